@@ -1,0 +1,124 @@
+package org.locsip.location.identity;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * Decides which user a URI names. The scheme ({@code sip}, {@code sips} or {@code pres}), the
+ * host's case, a port and URI parameters do not tell users apart. In a local domain, a global
+ * number with {@code user=phone} is its tel URI.
+ *
+ * @param localDomains the domains that this operator serves; none means all
+ */
+public record Users(Set<String> localDomains) {
+
+  public static final Users ALL_LOCAL = new Users(Set.of());
+
+  private static final Pattern SIP =
+      Pattern.compile(
+          "(?:sips?|pres):(?:([^@:\\s]++)(?::[^@]*+)?@)?"
+              + "([a-z0-9._-]++|\\[[0-9a-f:.]++])(?::\\d++)?(;[^?\\s]*+)?(?:\\?\\S*+)?",
+          Pattern.CASE_INSENSITIVE);
+  private static final Pattern NUMBER =
+      Pattern.compile("(\\+[0-9().-]++|[0-9a-f*#().-]++)(;\\S*)?");
+  private static final Pattern DISTINGUISHING =
+      Pattern.compile(";(ext|isub|phone-context)=([^;]+)");
+  private static final String UNESCAPED = "-_.!~*'()&=+$,;?/";
+
+  public Users {
+    localDomains =
+        localDomains.stream()
+            .map(domain -> domain.toLowerCase(Locale.ROOT))
+            .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** The user that a SIP, presence or tel URI names, or empty if it is none of these. */
+  public Optional<UserId> parse(String uri) {
+    String text = uri.strip();
+    if (text.regionMatches(true, 0, "tel:", 0, 4)) {
+      return telephone(text.substring(4));
+    }
+    Matcher sip = SIP.matcher(text);
+    if (!sip.matches()) {
+      return Optional.empty();
+    }
+    String host = sip.group(2).toLowerCase(Locale.ROOT);
+    if (sip.group(1) == null) {
+      return Optional.of(new UserId("sip:" + host));
+    }
+    String user = canonicalEscapes(sip.group(1));
+    boolean phone = (sip.group(3) + ";").toLowerCase(Locale.ROOT).contains(";user=phone;");
+    Optional<UserId> number =
+        phone && user.startsWith("+") && isLocal(host) ? telephone(user) : Optional.empty();
+    return number.or(() -> Optional.of(new UserId("sip:" + user + "@" + host)));
+  }
+
+  public boolean isLocal(String domain) {
+    return localDomains.isEmpty() || localDomains.contains(domain.toLowerCase(Locale.ROOT));
+  }
+
+  /** RFC 3966 4: separators and case mean nothing, but an extension or a context does. */
+  private static Optional<UserId> telephone(String subscriber) {
+    Matcher number = NUMBER.matcher(subscriber.toLowerCase(Locale.ROOT));
+    if (!number.matches()) {
+      return Optional.empty();
+    }
+    String digits = withoutSeparators(number.group(1));
+    if (digits.isEmpty() || digits.equals("+")) {
+      return Optional.empty();
+    }
+    String parameters =
+        DISTINGUISHING
+            .matcher(String.valueOf(number.group(2)))
+            .results()
+            .filter(found -> !(digits.startsWith("+") && found.group(1).equals("phone-context")))
+            .map(
+                found ->
+                    found.group(2).matches("\\+?[0-9().-]+")
+                        ? ";" + found.group(1) + "=" + withoutSeparators(found.group(2))
+                        : found.group())
+            .sorted()
+            .collect(Collectors.joining());
+    return Optional.of(new UserId("tel:" + digits + parameters));
+  }
+
+  private static String withoutSeparators(String number) {
+    return number.replaceAll("[().-]", "");
+  }
+
+  /** RFC 3261 19.1.4: {@code %61lice} is {@code alice}. Escapes only what a user part must. */
+  private static String canonicalEscapes(String user) {
+    StringBuilder canonical = new StringBuilder(user.length());
+    for (byte b : unescape(user.getBytes(StandardCharsets.UTF_8))) {
+      if (b > 0 && (Character.isLetterOrDigit(b) || UNESCAPED.indexOf(b) >= 0)) {
+        canonical.append((char) b);
+      } else {
+        canonical.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
+      }
+    }
+    return canonical.toString();
+  }
+
+  private static byte[] unescape(byte[] text) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(text.length);
+    for (int i = 0; i < text.length; i++) {
+      if (text[i] == '%'
+          && i + 2 < text.length
+          && HexFormat.isHexDigit(text[i + 1])
+          && HexFormat.isHexDigit(text[i + 2])) {
+        bytes.write(HexFormat.fromHexDigit(text[i + 1]) * 16 + HexFormat.fromHexDigit(text[i + 2]));
+        i += 2;
+      } else {
+        bytes.write(text[i]);
+      }
+    }
+    return bytes.toByteArray();
+  }
+}

@@ -1,0 +1,10 @@
+package org.locsip.location.xml;
+
+/** A document that is not even well-formed XML, or that has a DOCTYPE. */
+public final class MalformedXmlException extends InvalidDocumentException {
+  private static final long serialVersionUID = 1L;
+
+  public MalformedXmlException(String message, Throwable cause) {
+    super(message, cause);
+  }
+}

@@ -1,0 +1,83 @@
+package org.locsip.settings;
+
+import java.net.InetAddress;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.locsip.location.identity.Users;
+
+/** The kinds of value that settings have. Each refusal says what was expected. */
+final class Parsers {
+  private static final String OCTET = "(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)";
+
+  private Parsers() {}
+
+  static Function<String, Integer> number(int min, int max) {
+    return text -> {
+      if (!text.matches("\\d{1,10}") || Long.parseLong(text) < min || Long.parseLong(text) > max) {
+        throw new IllegalArgumentException("expected a whole number from " + min + " to " + max);
+      }
+      return Integer.valueOf(text);
+    };
+  }
+
+  static Function<String, Boolean> either(String yes, String no) {
+    return text -> {
+      if (!text.equalsIgnoreCase(yes) && !text.equalsIgnoreCase(no)) {
+        throw new IllegalArgumentException("expected " + yes + " or " + no);
+      }
+      return text.equalsIgnoreCase(yes);
+    };
+  }
+
+  static <T> Function<String, List<T>> list(Function<String, T> item) {
+    return text ->
+        Arrays.stream(text.split(","))
+            .map(String::strip)
+            .filter(part -> !part.isEmpty())
+            .map(item)
+            .toList();
+  }
+
+  static <T> Function<String, Optional<T>> optional(Function<String, T> value) {
+    return text -> text.isEmpty() ? Optional.empty() : Optional.of(value.apply(text));
+  }
+
+  /** An IP address. A host name is refused, so that DNS never decides who is trusted. */
+  static InetAddress address(String text) {
+    String expected = "expected an IP address, not " + text;
+    if (!text.matches("(" + OCTET + "\\.){3}" + OCTET + "|\\[?[0-9a-fA-F]*:[0-9a-fA-F:.]+]?")) {
+      throw new IllegalArgumentException(expected);
+    }
+    try {
+      return InetAddress.getByName(text);
+    } catch (UnknownHostException e) {
+      throw new IllegalArgumentException(expected, e);
+    }
+  }
+
+  static URI httpUrl(String text) {
+    URI url = text.matches("(?i)https?://\\S+") ? URI.create(text) : null;
+    if (url == null || url.getHost() == null) {
+      throw new IllegalArgumentException("expected an http or https URL");
+    }
+    return url;
+  }
+
+  static String userUri(String text) {
+    if (Users.ALL_LOCAL.parse(text).isEmpty()) {
+      throw new IllegalArgumentException("expected a sip or tel URI, not " + text);
+    }
+    return text;
+  }
+
+  static String domain(String text) {
+    if (!text.matches("[A-Za-z0-9._-]+")) {
+      throw new IllegalArgumentException("expected a domain name, not " + text);
+    }
+    return text;
+  }
+}

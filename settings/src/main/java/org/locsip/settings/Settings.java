@@ -1,0 +1,127 @@
+package org.locsip.settings;
+
+import static org.locsip.settings.Parsers.either;
+import static org.locsip.settings.Parsers.list;
+import static org.locsip.settings.Parsers.number;
+import static org.locsip.settings.Parsers.optional;
+
+import java.net.InetAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.eclipse.microprofile.config.Config;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.SafeXml;
+
+/** Every setting, with its default. docs/settings.md says what each one means. */
+public final class Settings {
+  private static final List<Setting<?>> ALL = new ArrayList<>();
+
+  public static final Setting<Path> DATA = define("data", "data", Path::of);
+  public static final Setting<InetAddress> BIND = define("bind", "127.0.0.1", Parsers::address);
+  public static final Setting<Integer> SIP_PORT = define("sip.port", "5060", number(1, 65_535));
+  public static final Setting<Integer> HTTP_PORT = define("http.port", "8080", number(1, 65_535));
+
+  public static final Setting<AddressBlocks> TRUSTED_PEERS =
+      define("trusted.peers", "127.0.0.1,::1", AddressBlocks::parse);
+  public static final Setting<Boolean> REQUIRE_FEATURE_TAG =
+      define("require.feature.tag", "true", either("true", "false"));
+  public static final Setting<List<String>> LOCAL_DOMAINS =
+      define("local.domains", "", list(Parsers::domain));
+  public static final Setting<List<String>> POSITIONING_SOURCES =
+      define("positioning.sources", "", list(Parsers::userUri));
+
+  public static final Setting<Boolean> ALLOW_BY_DEFAULT =
+      define("policy.default", "block", either("allow", "block"));
+  public static final Setting<List<String>> EMERGENCY_CLIENTS =
+      define("emergency.clients", "", list(Parsers::userUri));
+  public static final Setting<Optional<URI>> XCAP_ROOT =
+      define("xcap.root", "", optional(Parsers::httpUrl));
+  public static final Setting<List<URI>> ALLOWED_URLS =
+      define("allowed.urls", "", list(Parsers::httpUrl));
+
+  public static final Setting<Integer> MAX_EXPIRES =
+      define("max.expires", "86400", number(5, Integer.MAX_VALUE));
+  public static final Setting<Double> MAX_RATE = define("max.rate", "", Settings::rate);
+
+  public static final Setting<Integer> LIMIT_SIP_BODY = limit("sip.body", 256 * 1024);
+  public static final Setting<Integer> LIMIT_XML_DEPTH =
+      define("limit.xml.depth", "" + SafeXml.DEFAULT_MAX_DEPTH, number(16, 512));
+  public static final Setting<Integer> LIMIT_VERTICES = limit("vertices", 5_000);
+  public static final Setting<Integer> LIMIT_TRIGGERS = limit("triggers", 256);
+  public static final Setting<Integer> LIMIT_XCAP_DOCUMENT = limit("xcap.document", 4 << 20);
+  public static final Setting<Integer> LIMIT_SUBSCRIPTIONS = limit("subscriptions", 1_000);
+  public static final Setting<Integer> LIMIT_PUBLICATIONS = limit("publications", 16);
+
+  private final Config config;
+
+  /**
+   * Checks every setting at once.
+   *
+   * @throws BadSettingException for the first that is wrong
+   */
+  public Settings(Config config) {
+    this.config = config;
+    ALL.forEach(setting -> setting.from(config));
+  }
+
+  public static List<Setting<?>> all() {
+    return List.copyOf(ALL);
+  }
+
+  /** Parses the value anew, so callers read it once and keep it. */
+  public <T> T get(Setting<T> setting) {
+    return setting.from(config);
+  }
+
+  public Users users() {
+    return new Users(Set.copyOf(get(LOCAL_DOMAINS)));
+  }
+
+  /** The users that a setting lists. */
+  public Set<UserId> users(Setting<List<String>> setting) {
+    Users users = users();
+    return get(setting).stream()
+        .flatMap(uri -> users.parse(uri).stream())
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** Where a program on this machine reaches the server. */
+  public InetAddress localAddress() {
+    InetAddress bind = get(BIND);
+    return bind.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bind;
+  }
+
+  /** The URL of an HTTP route for a program on this machine. */
+  public URI localUrl(String path) {
+    String host = localAddress().getHostAddress();
+    return URI.create(
+        "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + get(HTTP_PORT) + path);
+  }
+
+  private static double rate(String text) {
+    if (text.isEmpty()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    if (!text.matches("\\d{1,6}(\\.\\d{1,6})?") || Double.parseDouble(text) == 0) {
+      throw new IllegalArgumentException("expected notifications a second, such as 2 or 0.1");
+    }
+    return Double.parseDouble(text);
+  }
+
+  private static Setting<Integer> limit(String name, int defaultValue) {
+    return define("limit." + name, Integer.toString(defaultValue), number(1, 1 << 30));
+  }
+
+  private static <T> Setting<T> define(String name, String fallback, Function<String, T> parser) {
+    Setting<T> setting = new Setting<>("locsip." + name, fallback, parser);
+    ALL.add(setting);
+    return setting;
+  }
+}
