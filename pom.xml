@@ -250,6 +250,17 @@
       </dependency>
       <dependency>
         <groupId>org.mobicents.servlet.sip</groupId>
+        <artifactId>sip-servlets-annotations</artifactId>
+        <version>${restcomm.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>org.mobicents.servlet.sip</groupId>
         <artifactId>sip-servlets-core-api</artifactId>
         <version>${restcomm.version}</version>
         <exclusions>

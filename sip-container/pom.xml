@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>org.mobicents.servlet.sip</groupId>
+      <artifactId>sip-servlets-annotations</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.mobicents.servlet.sip</groupId>
       <artifactId>sip-servlets-core-api</artifactId>
     </dependency>
     <dependency>
