@@ -6,6 +6,7 @@ package org.locsip.location.xml;
  */
 public class InvalidDocumentException extends Exception {
   private static final long serialVersionUID = 1L;
+  private static final int EXCERPT_LENGTH = 60;
 
   public InvalidDocumentException(String message) {
     super(message);
@@ -13,5 +14,15 @@ public class InvalidDocumentException extends Exception {
 
   public InvalidDocumentException(String message, Throwable cause) {
     super(message, cause);
+  }
+
+  /** A name from the document, made fit for a message: short, and printable ASCII. */
+  public static String excerpt(String name) {
+    return excerpt(name, EXCERPT_LENGTH);
+  }
+
+  static String excerpt(String text, int maxLength) {
+    String start = text.length() > maxLength ? text.substring(0, maxLength) + "..." : text;
+    return start.replaceAll("[^ -~]", "?");
   }
 }

@@ -2,30 +2,100 @@ package org.locsip.location.xml;
 
 import com.ctc.wstx.api.WstxInputProperties;
 import com.ctc.wstx.stax.WstxInputFactory;
-import java.io.ByteArrayInputStream;
+import java.io.StringReader;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.xml.stream.Location;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
+import org.codehaus.stax2.XMLInputFactory2;
 
-/** The one way that XML from outside is opened: no DOCTYPE, no fetching, and a bounded depth. */
+/**
+ * The one way that XML from outside is opened: in any encoding, with no DOCTYPE, no fetching, and a
+ * bounded depth. Thread-safe.
+ */
 public final class SafeXml {
 
   public static final int DEFAULT_MAX_DEPTH = 64;
 
-  private final XMLInputFactory factory = new WstxInputFactory();
+  private static final int MAX_CAUSE_LENGTH = 160;
+  private static final Pattern TOO_DEEP =
+      Pattern.compile("Maximum Element Depth limit \\((\\d+)\\)");
+
+  private final XMLInputFactory factory;
+  private final XMLInputFactory withoutNamespaces;
 
   public SafeXml(int maxDepth) {
-    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-    factory.setProperty(WstxInputProperties.P_MAX_ELEMENT_DEPTH, maxDepth);
-    factory.setProperty("com.ctc.wstx.lazyParsing", false);
+    factory = factory(maxDepth, true);
+    withoutNamespaces = factory(maxDepth, false);
   }
 
-  /** Returns a reader that stands on the root element. */
+  /**
+   * Returns a reader that stands on the root element. The document is known to be well-formed only
+   * after {@link #finish}.
+   */
   public XMLStreamReader open(byte[] document) throws InvalidDocumentException {
+    return atRoot(factory, Decoder.decode(document));
+  }
+
+  /**
+   * Like {@link #open(byte[])}, for a format whose authors leave some prefixes unbound.
+   *
+   * @param fallbackPrefixes namespaces by prefix, which hold wherever the document binds no other
+   */
+  public XMLStreamReader open(byte[] document, Map<String, String> fallbackPrefixes)
+      throws InvalidDocumentException {
+    String text = Decoder.decode(document);
+    XMLStreamReader root = atRoot(withoutNamespaces, text);
+    Map<String, String> missing = new TreeMap<>();
+    fallbackPrefixes.forEach((prefix, namespace) -> missing.put("xmlns:" + prefix, namespace));
+    for (int i = 0; i < root.getAttributeCount(); i++) {
+      missing.remove(root.getAttributeLocalName(i));
+    }
+    int afterName = root.getLocation().getCharacterOffset() + 1 + root.getLocalName().length();
+    StringBuilder bound = new StringBuilder().append(text, 0, afterName);
+    missing.forEach((name, namespace) -> bound.append(" " + name + "=\"" + namespace + '"'));
+    return atRoot(factory, bound.append(text, afterName, text.length()).toString());
+  }
+
+  /** Reads to the end, so that a cut-off document or content after the root is noticed. */
+  public static void finish(XMLStreamReader reader) throws InvalidDocumentException {
     try {
-      XMLStreamReader reader = factory.createXMLStreamReader(new ByteArrayInputStream(document));
+      while (reader.hasNext()) {
+        reader.next();
+      }
+      reader.close();
+    } catch (XMLStreamException e) {
+      throw malformed(e);
+    }
+  }
+
+  /** Puts a parser's failure in one line. */
+  public static InvalidDocumentException malformed(XMLStreamException e) {
+    String cause = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
+    Matcher tooDeep = TOO_DEEP.matcher(cause);
+    if (tooDeep.lookingAt()) {
+      return new InvalidDocumentException("XML depth is over the limit of " + tooDeep.group(1), e);
+    }
+    Location where = e.getLocation();
+    return new MalformedXmlException(
+        "malformed XML: "
+            + InvalidDocumentException.excerpt(cause, MAX_CAUSE_LENGTH)
+            + (where == null ? "" : " (line " + where.getLineNumber() + ")"),
+        e);
+  }
+
+  private static XMLStreamReader atRoot(XMLInputFactory factory, String text)
+      throws InvalidDocumentException {
+    try {
+      if (text.isEmpty()) {
+        throw new XMLStreamException("the document is empty");
+      }
+      XMLStreamReader reader = factory.createXMLStreamReader(new StringReader(text));
       while (reader.next() != XMLStreamConstants.START_ELEMENT) {
         if (reader.getEventType() == XMLStreamConstants.DTD) {
           throw new XMLStreamException("a DOCTYPE is not allowed");
@@ -37,9 +107,14 @@ public final class SafeXml {
     }
   }
 
-  /** Puts a parser's failure in one line. */
-  public static InvalidDocumentException malformed(XMLStreamException e) {
-    String cause = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
-    return new MalformedXmlException("malformed XML: " + cause, e);
+  private static XMLInputFactory factory(int maxDepth, boolean namespaces) {
+    XMLInputFactory factory = new WstxInputFactory();
+    factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, namespaces);
+    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+    factory.setProperty(WstxInputProperties.P_MAX_ELEMENT_DEPTH, maxDepth);
+    // Lazy parsing would report faults as unchecked exceptions from getText.
+    factory.setProperty(XMLInputFactory2.P_LAZY_PARSING, false);
+    return factory;
   }
 }

@@ -1,0 +1,132 @@
+package org.locsip.location.xml;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.xml.XmlNode.Element;
+
+class SafeXmlTest {
+
+  private final SafeXml xml = new SafeXml(4);
+
+  @ParameterizedTest(name = "{0} declared as {1}, mark {2}")
+  @CsvSource({
+    "UTF-8,,false", "UTF-8,,true", "UTF-8,utf-8,true", "UTF-8,utf8,false",
+    "UTF-8,UTF-16,false", "UTF-8,US-ASCII,false", "UTF-8,ISO-8859-1,true", "UTF-16LE,,true",
+    "UTF-16LE,,false", "UTF-16BE,,true", "UTF-16BE,,false", "UTF-16LE,UTF-8,true",
+    "UTF-16BE,UTF-16,false", "UTF-32LE,,true", "UTF-32BE,UTF-32,false", "UTF-32BE,,true",
+    "ISO-8859-1,latin1,false", "windows-1252,Windows-1252,false", "GB18030,GB18030,false"
+  })
+  void readsEveryEncodingWithOrWithoutPadding(String actual, String declared, boolean mark)
+      throws Exception {
+    String declaration =
+        declared == null ? "" : "<?xml version='1.0' encoding='" + declared + "'?>";
+    for (String padding : new String[] {"", "\r\n  "}) {
+      String text = (mark ? "\uFEFF" : "") + padding + declaration + "<a>Zürich</a>" + padding;
+      assertThat(read(text.getBytes(Charset.forName(actual))).text()).isEqualTo("Zürich");
+    }
+  }
+
+  @Test
+  void readsEbcdic() throws Exception {
+    byte[] document = "<?xml version='1.0' encoding='IBM500'?><a>ü!</a>".getBytes("IBM500");
+    assertThat(read(document).text()).isEqualTo("ü!");
+  }
+
+  @Test
+  void refusesToGuessAnEncoding() {
+    assertThatThrownBy(() -> read("<a>Zürich</a>".getBytes(ISO_8859_1)))
+        .isInstanceOf(MalformedXmlException.class)
+        .hasMessageContaining("byte 5 is not UTF-8");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"<a>x</a>\0", "<a>x</a><!-- end --><?pi?>\n", "<a><![CDATA[x]]></a>"})
+  void readsWhatIsHarmless(String document) throws Exception {
+    assertThat(read(document.getBytes(UTF_8)).text()).isEqualTo("x");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          ``                                          | empty
+          <!-- only -->                               | EOF
+          <a>                                         | EOF
+          <a/><b/>                                    | multiple roots
+          <a/>more                                    | epilog
+          <p:a/>                                      | prefix "p"
+          <a>&nbsp;</a>                               | nbsp
+          <!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>    | DOCTYPE
+          <?xml version='1.0' encoding='runes'?><a/>  | unknown encoding runes
+          """)
+  void namesWhatIsMalformed(String document, String cause) {
+    assertThatThrownBy(() -> read(document.getBytes(UTF_8)))
+        .isInstanceOf(MalformedXmlException.class)
+        .hasMessageContaining(cause)
+        .hasMessageNotContaining("\n");
+  }
+
+  @Test
+  void doesNotOpenAnExternalSubset(@TempDir Path folder) throws Exception {
+    Path broken = Files.writeString(folder.resolve("a.dtd"), "<!BROKEN");
+    byte[] document = ("<!DOCTYPE a SYSTEM '" + broken.toUri() + "'><a/>").getBytes(UTF_8);
+    assertThatThrownBy(() -> read(document)).hasMessageEndingWith("a DOCTYPE is not allowed");
+  }
+
+  @Test
+  void namesTheDepthLimit() throws Exception {
+    assertThat(read(nested(4)).name()).isEqualTo("a");
+    assertThatThrownBy(() -> read(nested(5)))
+        .isExactlyInstanceOf(InvalidDocumentException.class)
+        .hasMessage("XML depth is over the limit of 4");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "\uFEFF <?xml version='1.0'?>\r\n<!-- <p:x> \uD83D\uDE00 -->\r\n"})
+  void fallbackPrefixesYieldToTheDocument(String prolog) throws Exception {
+    String longComment = "<!--" + "-x\r\n".repeat(3000) + "-->";
+    for (String filler : new String[] {"", longComment}) {
+      String document = prolog + filler + "<p:a xmlns:q='own'><q:b/><p:b xmlns:p='inner'/></p:a>";
+      Element root = Element.read(xml.open(document.getBytes(UTF_8), Map.of("p", "P", "q", "Q")));
+      assertThat(root.namespace()).isEqualTo("P");
+      assertThat(root.children()).extracting(Element::namespace).containsExactly("own", "inner");
+    }
+  }
+
+  @Test
+  void otherPrefixesStayUnbound() {
+    assertThatThrownBy(() -> xml.open("<r:a/>".getBytes(UTF_8), Map.of("p", "P")))
+        .hasMessageContaining("prefix \"r\"");
+  }
+
+  private static byte[] nested(int depth) {
+    return ("<a>".repeat(depth) + "</a>".repeat(depth)).getBytes(UTF_8);
+  }
+
+  private Element read(byte[] document) throws InvalidDocumentException {
+    XMLStreamReader reader = xml.open(document);
+    try {
+      Element root = Element.read(reader);
+      SafeXml.finish(reader);
+      return root;
+    } catch (XMLStreamException e) {
+      throw SafeXml.malformed(e);
+    }
+  }
+}
