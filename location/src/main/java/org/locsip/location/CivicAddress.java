@@ -14,6 +14,13 @@ import org.jspecify.annotations.Nullable;
 public record CivicAddress(
     @Nullable String language, Map<String, String> elements, List<Extension> extensions) {
 
+  /** The elements of RFC 5139, in the order of its schema. */
+  public static final List<String> ELEMENT_NAMES =
+      List.of(
+          ("country A1 A2 A3 A4 A5 A6 PRM PRD RD STS POD POM RDSEC RDBR RDSUBBR HNO HNS LMK LOC"
+                  + " FLR NAM PC BLD UNIT ROOM SEAT PLC PCN POBOX ADDCODE")
+              .split(" "));
+
   /** An address element that RFC 5139 does not define. */
   public record Extension(String namespace, String name, String value) {}
 
@@ -24,5 +31,9 @@ public record CivicAddress(
 
   public static CivicAddress of(Map<String, String> elements) {
     return new CivicAddress(null, elements, List.of());
+  }
+
+  public boolean isEmpty() {
+    return elements.isEmpty() && extensions.isEmpty();
   }
 }

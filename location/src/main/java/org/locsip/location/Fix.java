@@ -1,6 +1,7 @@
 package org.locsip.location;
 
 import java.time.Instant;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.shape.Shape;
 
@@ -36,6 +37,14 @@ public record Fix(
   /** The same location with another timestamp. */
   public Fix at(Instant time) {
     return new Fix(time, shape, confidence, civic, motion, usageRules, provenance);
+  }
+
+  /**
+   * The Content-IDs, decoded and without angle brackets, of the {@code cid:} URLs in the document
+   * written from this fix (LOCSIP 5.2.1.7.1).
+   */
+  public Set<String> contentIds() {
+    return ContentIds.of(this);
   }
 
   /** The part of this fix that is of the given type, or null if it has none. */

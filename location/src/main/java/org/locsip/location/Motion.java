@@ -11,7 +11,18 @@ public record Motion(
     @Nullable Double speedMetresPerSecond, List<Double> heading, List<Double> orientation) {
 
   public Motion {
-    heading = List.copyOf(heading);
-    orientation = List.copyOf(orientation);
+    if (speedMetresPerSecond != null
+        && !(speedMetresPerSecond >= 0 && Double.isFinite(speedMetresPerSecond))) {
+      throw new IllegalArgumentException("speed must be finite and not negative");
+    }
+    heading = direction("heading", heading);
+    orientation = direction("orientation", orientation);
+  }
+
+  private static List<Double> direction(String name, List<Double> angles) {
+    if (angles.size() > 2 || !angles.stream().allMatch(Double::isFinite)) {
+      throw new IllegalArgumentException(name + " must be one or two angles");
+    }
+    return List.copyOf(angles);
   }
 }

@@ -15,11 +15,26 @@ public record UsageRules(
 
   /** How long a recipient may keep the location. */
   public sealed interface Retention {
+
+    /** When a location that is sent at {@code now} must be discarded. */
+    Instant expiryFrom(Instant now);
+
     /** A date, as a source publishes it. */
-    record Until(Instant expiry) implements Retention {}
+    record Until(Instant expiry) implements Retention {
+      @Override
+      public Instant expiryFrom(Instant now) {
+        return expiry;
+      }
+    }
 
     /** A time from when a document is sent, as the Target's rules set it (RFC 6772 6.2). */
-    record For(Duration duration) implements Retention {}
+    record For(Duration duration) implements Retention {
+      @Override
+      public Instant expiryFrom(Instant now) {
+        long secondsLeft = Instant.MAX.getEpochSecond() - now.getEpochSecond();
+        return duration.toSeconds() < secondsLeft ? now.plus(duration) : Instant.MAX;
+      }
+    }
   }
 
   /** A privacy statement for people to read. */

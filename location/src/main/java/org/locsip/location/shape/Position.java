@@ -17,6 +17,10 @@ public record Position(double latitude, double longitude, double altitude) {
     if (Double.isInfinite(altitude)) {
       throw new IllegalArgumentException("altitude must be finite");
     }
+    // Turns -0.0 into 0.0, which a record would tell apart.
+    latitude += 0.0;
+    longitude += 0.0;
+    altitude += 0.0;
   }
 
   public Position(double latitude, double longitude) {

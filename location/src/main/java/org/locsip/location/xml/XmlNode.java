@@ -32,18 +32,29 @@ public sealed interface XmlNode {
       content = List.copyOf(content);
     }
 
-    /** Reads the element that the reader stands on, and leaves the reader on its end tag. */
-    public static Element read(XMLStreamReader reader) throws XMLStreamException {
-      String namespace = orEmpty(reader.getNamespaceURI());
-      String name = reader.getLocalName();
-      List<Attribute> attributes = new ArrayList<>();
-      for (int i = 0; i < reader.getAttributeCount(); i++) {
-        attributes.add(
+    /** An element in the form that reading gives: adjacent text joined, indentation dropped. */
+    public static Element tidied(
+        String namespace, String name, List<Attribute> attributes, List<XmlNode> content) {
+      return new Element(namespace, name, attributes, tidy(content));
+    }
+
+    /** The start tag that the reader stands on, as an empty element. */
+    public static Element startOf(XMLStreamReader reader) {
+      Attribute[] attributes = new Attribute[reader.getAttributeCount()];
+      for (int i = 0; i < attributes.length; i++) {
+        attributes[i] =
             new Attribute(
                 orEmpty(reader.getAttributeNamespace(i)),
                 reader.getAttributeLocalName(i),
-                reader.getAttributeValue(i)));
+                reader.getAttributeValue(i));
       }
+      return new Element(
+          orEmpty(reader.getNamespaceURI()), reader.getLocalName(), List.of(attributes), List.of());
+    }
+
+    /** Reads the element that the reader stands on, and leaves the reader on its end tag. */
+    public static Element read(XMLStreamReader reader) throws XMLStreamException {
+      Element start = startOf(reader);
       List<XmlNode> content = new ArrayList<>();
       while (reader.next() != XMLStreamConstants.END_ELEMENT) {
         if (reader.isStartElement()) {
@@ -52,7 +63,7 @@ public sealed interface XmlNode {
           content.add(new Text(reader.getText()));
         }
       }
-      return new Element(namespace, name, attributes, tidy(content));
+      return tidied(start.namespace, start.name, start.attributes, content);
     }
 
     /** Copies an element of a namespace-aware DOM. */
@@ -74,13 +85,7 @@ public sealed interface XmlNode {
           content.add(new Text(text.getData()));
         }
       }
-      return new Element(
-          orEmpty(element.getNamespaceURI()), nameOf(element), attributes, tidy(content));
-    }
-
-    /** The same element around other content. */
-    public Element with(List<Attribute> otherAttributes, List<XmlNode> otherContent) {
-      return new Element(namespace, name, otherAttributes, tidy(otherContent));
+      return tidied(orEmpty(element.getNamespaceURI()), nameOf(element), attributes, content);
     }
 
     public List<Element> children() {
@@ -117,7 +122,6 @@ public sealed interface XmlNode {
       return null;
     }
 
-    /** Joins adjacent text, and drops it where it is all white space. */
     private static List<XmlNode> tidy(List<XmlNode> content) {
       boolean hasWords = false;
       for (XmlNode node : content) {

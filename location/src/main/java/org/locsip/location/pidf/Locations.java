@@ -1,0 +1,153 @@
+package org.locsip.location.pidf;
+
+import java.util.ArrayList;
+import java.util.List;
+import javax.xml.XMLConstants;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.CivicAddress;
+import org.locsip.location.Provenance.Extension;
+import org.locsip.location.Provenance.Place;
+import org.locsip.location.pidf.Scope.Detail;
+import org.locsip.location.pidf.Scope.Holder;
+import org.locsip.location.shape.Shape;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode;
+import org.locsip.location.xml.XmlNode.Element;
+
+/**
+ * One pass over a presence document that finds its first geodetic and its first civic location, in
+ * the order of RFC 5491 rule 8. Presence that is not about location streams past unkept.
+ */
+final class Locations {
+
+  /** A location, and the container that it stood in. */
+  record Found<T>(T value, Scope scope) {}
+
+  private final XMLStreamReader reader;
+  private final int maxVertices;
+  private @Nullable Found<Shape> geodetic;
+  private @Nullable Found<CivicAddress> civic;
+
+  private Locations(XMLStreamReader reader, int maxVertices) {
+    this.reader = reader;
+    this.maxVertices = maxVertices;
+  }
+
+  static Locations in(XMLStreamReader atPresence, int maxVertices)
+      throws XMLStreamException, InvalidDocumentException {
+    Locations locations = new Locations(atPresence, maxVertices);
+    locations.enter(null, Holder.NONE, null);
+    return locations;
+  }
+
+  @Nullable Found<Shape> geodetic() {
+    return geodetic;
+  }
+
+  @Nullable Found<CivicAddress> civic() {
+    return civic;
+  }
+
+  private void enter(@Nullable Scope parent, Holder holder, @Nullable Place place)
+      throws XMLStreamException, InvalidDocumentException {
+    String language = reader.getAttributeValue(XMLConstants.XML_NS_URI, "lang");
+    readContent(new Scope(parent, holder, language), place);
+  }
+
+  /** Reads to the current element's end tag. Outside a geopriv, {@code place} is null. */
+  private void readContent(Scope scope, @Nullable Place place)
+      throws XMLStreamException, InvalidDocumentException {
+    List<XmlNode> looseCivic = new ArrayList<>();
+    while (reader.next() != XMLStreamConstants.END_ELEMENT) {
+      if (!reader.isStartElement()) {
+        continue;
+      }
+      String namespace = reader.getNamespaceURI();
+      String key = Elements.key(namespace == null ? "" : namespace, reader.getLocalName());
+      switch (key) {
+        case "device" -> enter(scope, Holder.DEVICE, null);
+        case "tuple" -> enter(scope, Holder.TUPLE, null);
+        case "person" -> enter(scope, Holder.PERSON, null);
+        case "geopriv" -> enter(scope, scope.holder(), Place.GEOPRIV);
+        case "location-info" -> enter(scope, scope.holder(), Place.LOCATION_INFO);
+        case "status" -> readContent(scope, place);
+        case "usage-rules" -> readContent(scope, Place.USAGE_RULES);
+        default -> {
+          if (place != null && CivicReader.isAddressElement(key)) {
+            looseCivic.add(Element.read(reader));
+          } else {
+            readPart(key, scope, place);
+          }
+        }
+      }
+    }
+    if (!looseCivic.isEmpty()) {
+      addCivic(new Element(Namespaces.CIVIC, "civicAddress", List.of(), looseCivic), scope);
+    }
+  }
+
+  private void readPart(String key, Scope scope, @Nullable Place place)
+      throws XMLStreamException, InvalidDocumentException {
+    Detail detail = Detail.named(key);
+    if (detail != null) {
+      scope.add(detail, Element.read(reader));
+    } else if (GmlReader.SHAPES.contains(key)) {
+      addShape(Element.read(reader), scope);
+    } else if (CivicReader.isAddress(key)) {
+      addCivic(Element.read(reader), scope);
+    } else if (GmlReader.WRAPPERS.contains(key)) {
+      GmlReader.requireWgs84(Element.startOf(reader));
+      readContent(scope, place);
+    } else if (place == null) {
+      skip();
+    } else {
+      Element element = Element.read(reader);
+      // Taken for an extension, a geometry that we do not know would silently clear the fix.
+      if (Namespaces.isGeometry(element.namespace())) {
+        throw Elements.invalid(element, "is not one of the shapes of RFC 5491");
+      }
+      scope.add(new Extension(place, element));
+    }
+  }
+
+  private void addShape(Element element, Scope scope) throws InvalidDocumentException {
+    Shape shape = GmlReader.read(element);
+    Shape outline = shape instanceof Shape.Prism prism ? prism.base() : shape;
+    if (outline instanceof Shape.Polygon polygon && polygon.vertices().size() > maxVertices) {
+      throw Elements.invalid(element, "is over the limit of " + maxVertices + " vertices");
+    }
+    if (outranks(scope, geodetic)) {
+      geodetic = new Found<>(shape, scope);
+      Element confidence = Elements.child(element, "confidence");
+      if (confidence != null) {
+        scope.add(Detail.CONFIDENCE, confidence);
+      }
+    }
+  }
+
+  private void addCivic(Element element, Scope scope) throws InvalidDocumentException {
+    CivicAddress read = CivicReader.read(element, scope.language());
+    CivicAddress address =
+        new CivicAddress(
+            read.language(),
+            read.elements(),
+            read.extensions().stream().filter(Extensions::canWrite).toList());
+    if (!address.isEmpty() && outranks(scope, civic)) {
+      civic = new Found<>(address, scope);
+    }
+  }
+
+  private static boolean outranks(Scope scope, @Nullable Found<?> earlier) {
+    return earlier == null || scope.holder().compareTo(earlier.scope().holder()) < 0;
+  }
+
+  private void skip() throws XMLStreamException {
+    for (int depth = 1; depth > 0; ) {
+      reader.next();
+      depth += reader.isStartElement() ? 1 : reader.isEndElement() ? -1 : 0;
+    }
+  }
+}

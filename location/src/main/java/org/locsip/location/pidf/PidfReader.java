@@ -1,0 +1,137 @@
+package org.locsip.location.pidf;
+
+import static org.locsip.location.xml.InvalidDocumentException.excerpt;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import javax.xml.namespace.QName;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.CivicAddress;
+import org.locsip.location.Confidence;
+import org.locsip.location.Fix;
+import org.locsip.location.Motion;
+import org.locsip.location.Provenance;
+import org.locsip.location.Provenance.Extension;
+import org.locsip.location.Provenance.Place;
+import org.locsip.location.pidf.Locations.Found;
+import org.locsip.location.pidf.Scope.Detail;
+import org.locsip.location.shape.Shape;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode.Element;
+
+/**
+ * Reads a PIDF-LO document into a fix. Whatever is unambiguous is read, however far it is from the
+ * schemas; what is malformed or impossible is refused. Thread-safe.
+ */
+public final class PidfReader {
+
+  public static final int DEFAULT_MAX_VERTICES = 5_000;
+
+  private final SafeXml xml;
+  private final int maxVertices;
+
+  public PidfReader(SafeXml xml) {
+    this(xml, DEFAULT_MAX_VERTICES);
+  }
+
+  public PidfReader(SafeXml xml, int maxVertices) {
+    this.xml = xml;
+    this.maxVertices = maxVertices;
+  }
+
+  /**
+   * The document's fix, or empty if it has no location.
+   *
+   * @param arrival stands in for a timestamp that is missing or later than it
+   */
+  public Optional<Fix> read(byte[] document, Instant arrival) throws InvalidDocumentException {
+    Locations locations = scan(document);
+    Found<Shape> geodetic = locations.geodetic();
+    Found<CivicAddress> civic = locations.civic();
+    // Where the two stood apart, the shape leads: it is what moves, so its time is what counts.
+    Found<?> leading = geodetic != null ? geodetic : civic;
+    if (leading == null) {
+      return Optional.empty();
+    }
+    Scope first = leading.scope();
+    Scope second = civic != null ? civic.scope() : first;
+    Shape shape = geodetic == null ? null : geodetic.value();
+
+    Element stated = first.find(Detail.CONFIDENCE);
+    Confidence confidence = stated == null ? null : Details.confidence(stated);
+    // A point has no confidence (RFC 7459 4.1).
+    boolean hasConfidence = stated != null && !(shape instanceof Shape.Point);
+    Element dynamic = Details.either(Detail.DYNAMIC, first, second);
+    Motion motion = dynamic == null ? null : Details.motion(dynamic);
+    Element method = first.find(Detail.METHOD);
+    Element providedBy = Details.either(Detail.PROVIDED_BY, first, second);
+    Provenance provenance =
+        new Provenance(
+            Details.uri(Details.either(Detail.DEVICE_ID, first, second)),
+            method == null || method.text().isEmpty() ? null : Lexical.token(method.text()),
+            hasConfidence && confidence == null,
+            providedBy == null ? List.of() : Extensions.providers(providedBy),
+            extensions(first, second, motion == null ? null : dynamic));
+    return Optional.of(
+        new Fix(
+            timestamp(first, arrival),
+            shape,
+            hasConfidence ? confidence : null,
+            civic == null ? null : civic.value(),
+            motion,
+            Details.usageRules(first, second),
+            provenance));
+  }
+
+  private Locations scan(byte[] document) throws InvalidDocumentException {
+    XMLStreamReader reader = xml.open(document);
+    QName root = reader.getName();
+    if (!Elements.key(root.getNamespaceURI(), root.getLocalPart()).equals("presence")) {
+      throw new InvalidDocumentException(
+          "the root must be the presence element of PIDF, not "
+              + excerpt(root.getLocalPart() + " of " + root.getNamespaceURI()));
+    }
+    try {
+      Locations locations = Locations.in(reader, maxVertices);
+      SafeXml.finish(reader);
+      return locations;
+    } catch (XMLStreamException e) {
+      throw SafeXml.malformed(e);
+    }
+  }
+
+  private static Instant timestamp(Scope scope, Instant arrival) throws InvalidDocumentException {
+    Element element = scope.find(Detail.TIMESTAMP);
+    Instant stated = element == null ? arrival : Dates.read(element);
+    return stated.isAfter(arrival) ? arrival : stated;
+  }
+
+  private static List<Extension> extensions(Scope first, Scope second, @Nullable Element dynamic) {
+    List<Extension> found = first.extensions();
+    // The two often share containers, whose extensions must not go out twice.
+    Set<Extension> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    seen.addAll(found);
+    second.extensions().stream().filter(seen::add).forEach(found::add);
+    if (dynamic != null) {
+      dynamic.children().forEach(child -> found.add(new Extension(Place.DYNAMIC, child)));
+    }
+    List<Extension> kept = new ArrayList<>();
+    for (Extension extension : found) {
+      Element valid = Extensions.validPart(extension.element());
+      if (valid != null) {
+        kept.add(new Extension(extension.place(), valid));
+      }
+    }
+    kept.sort(Comparator.comparing(Extension::place));
+    return kept;
+  }
+}
