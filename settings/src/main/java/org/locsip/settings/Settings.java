@@ -46,6 +46,12 @@ public final class Settings {
   public static final Setting<List<URI>> ALLOWED_URLS =
       define("allowed.urls", "", list(Parsers::httpUrl));
 
+  public static final Setting<Optional<String>> XDMS_JDBC_URL =
+      define("xdms.jdbc.url", "", optional(Settings::postgresqlUrl));
+  public static final Setting<String> XDMS_JDBC_USER = define("xdms.jdbc.user", "", text -> text);
+  public static final Setting<String> XDMS_JDBC_PASSWORD =
+      define("xdms.jdbc.password", "", text -> text);
+
   public static final Setting<Integer> MAX_EXPIRES =
       define("max.expires", "86400", number(5, Integer.MAX_VALUE));
   public static final Setting<Double> MAX_RATE = define("max.rate", "", Settings::rate);
@@ -56,6 +62,9 @@ public final class Settings {
   public static final Setting<Integer> LIMIT_VERTICES = limit("vertices", 5_000);
   public static final Setting<Integer> LIMIT_TRIGGERS = limit("triggers", 256);
   public static final Setting<Integer> LIMIT_XCAP_DOCUMENT = limit("xcap.document", 4 << 20);
+  public static final Setting<Integer> LIMIT_USER_DOCUMENTS = limit("user.documents", 100);
+  public static final Setting<Integer> LIMIT_RLS_SERVICES =
+      define("limit.rls.services", "1000", number(1, 50_000));
   public static final Setting<Integer> LIMIT_SUBSCRIPTIONS = limit("subscriptions", 1_000);
   public static final Setting<Integer> LIMIT_PUBLICATIONS = limit("publications", 16);
 
@@ -113,6 +122,13 @@ public final class Settings {
       throw new IllegalArgumentException("expected notifications a second, such as 2 or 0.1");
     }
     return Double.parseDouble(text);
+  }
+
+  private static String postgresqlUrl(String text) {
+    if (!text.startsWith("jdbc:postgresql:")) {
+      throw new IllegalArgumentException("expected jdbc:postgresql://HOST:PORT/DATABASE");
+    }
+    return text;
   }
 
   private static Setting<Integer> limit(String name, int defaultValue) {
