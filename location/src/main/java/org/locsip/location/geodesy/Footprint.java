@@ -1,0 +1,170 @@
+package org.locsip.location.geodesy;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.Envelope;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+
+/**
+ * The ground that a fix covers (RFC 7459 5.3), with a circle around it for quick answers. Make it
+ * once to ask many regions about one fix. It is immutable.
+ *
+ * <p>Every shape has a footprint. That of a polygon which crosses itself is its convex hull.
+ */
+public final class Footprint {
+
+  /** A smaller size is none: no instrument resolves it, and rounding would swamp it. */
+  static final double NEGLIGIBLE_METRES = 0.001;
+
+  private static final int SAMPLES = 4096;
+  private static final double GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+  private final Shape shape;
+  private final Position centre;
+  private final Normal normal;
+  private final double reach;
+
+  private Footprint(Shape shape, Position centre, double reach) {
+    this.shape = shape;
+    this.centre = centre;
+    this.normal = Normal.at(centre);
+    this.reach = reach > NEGLIGIBLE_METRES ? reach : 0;
+  }
+
+  public static Footprint of(Shape shape) {
+    if (shape instanceof Shape.Point point) {
+      return new Footprint(point, point.position(), 0);
+    } else if (shape instanceof Shape.Circle circle) {
+      return new Footprint(circle, circle.centre(), circle.radius());
+    } else if (shape instanceof Shape.Ellipse ellipse) {
+      double reach = Math.max(ellipse.semiMajor(), ellipse.semiMinor());
+      return new Footprint(ellipse, ellipse.centre(), reach);
+    } else if (shape instanceof Shape.ArcBand band) {
+      return new Footprint(band, band.centre(), band.outerRadius());
+    } else if (shape instanceof Shape.Sphere sphere) {
+      return of(new Shape.Circle(sphere.centre(), sphere.radius()));
+    } else if (shape instanceof Shape.Ellipsoid e) {
+      return of(new Shape.Ellipse(e.centre(), e.semiMajor(), e.semiMinor(), e.orientation()));
+    } else if (shape instanceof Shape.Prism prism) {
+      return ofPolygon(prism.base(), prism.height());
+    }
+    return ofPolygon((Shape.Polygon) shape, 0);
+  }
+
+  private static Footprint ofPolygon(Shape.Polygon polygon, double height) {
+    List<Position> outline = Outline.OF_FIX.trace(polygon);
+    Plane plane = Plane.around(middleOf(outline));
+    Ring ring = plane.project(outline);
+    boolean simple = ring.isSimple();
+    if (!simple) {
+      outline = ring.hull().stream().map(plane::unproject).toList();
+      ring = plane.project(outline);
+    }
+    Position centroid = ring.isFlat() ? middleOf(outline) : plane.unproject(ring.centroid());
+    double base = polygon.vertices().stream().mapToDouble(Position::altitude).average().orElse(0);
+    return new Footprint(
+        simple ? polygon : new Shape.Polygon(outline),
+        new Position(centroid.latitude(), centroid.longitude(), base + height / 2),
+        widestAngle(Normal.at(centroid), outline) * Normal.LONGEST_RADIAN);
+  }
+
+  /** Where an outline would balance if it were wire. Crowded vertices do not pull it aside. */
+  static Position middleOf(List<Position> outline) {
+    double x = 0;
+    double y = 0;
+    double z = 0;
+    Normal from = Normal.at(outline.get(outline.size() - 1));
+    for (Position place : outline) {
+      Normal to = Normal.at(place);
+      double length = from.chordTo(to);
+      x += length * (from.x() + to.x());
+      y += length * (from.y() + to.y());
+      z += length * (from.z() + to.z());
+      from = to;
+    }
+    return x == 0 && y == 0 && z == 0 ? outline.get(0) : Normal.towards(x, y, z);
+  }
+
+  static double widestAngle(Normal from, List<Position> outline) {
+    return outline.stream().mapToDouble(place -> from.angleTo(Normal.at(place))).max().orElse(0);
+  }
+
+  /** The point that stands for the fix (RFC 7459 5.1.1), with an altitude if the fix has one. */
+  public Position centroid() {
+    if (shape instanceof Shape.ArcBand band) {
+      double bisector = band.startAngle() + band.openingAngle() / 2;
+      return Geodesy.destination(centre, bisector, centroidOffset(band));
+    }
+    return centre;
+  }
+
+  /** Metres from a band's centre to its centroid (RFC 7459 5.1.1.1). */
+  static double centroidOffset(Shape.ArcBand band) {
+    double outer = band.outerRadius();
+    if (outer == 0 || band.openingAngle() == 360) {
+      return 0;
+    }
+    double ratio = band.innerRadius() / outer;
+    double half = Math.toRadians(band.openingAngle()) / 2;
+    double bend = half == 0 ? 1 : Math.sin(half) / half;
+    return outer * (bend * 2 * (1 + ratio + ratio * ratio) / (3 * (1 + ratio)));
+  }
+
+  /** The shape in two dimensions. */
+  Shape shape() {
+    return shape;
+  }
+
+  /** The centre of the circle around the footprint. */
+  Position centre() {
+    return centre;
+  }
+
+  Normal normal() {
+    return normal;
+  }
+
+  /** The radius of that circle in metres: 0 for a point. */
+  double reach() {
+    return reach;
+  }
+
+  /** The same in radians, erring on the large side. */
+  double reachAngle() {
+    return reach / Normal.SHORTEST_RADIAN;
+  }
+
+  List<Position> outline() {
+    return Outline.OF_FIX.trace(shape);
+  }
+
+  /**
+   * The share of evenly spread places that pass a test. This slow way serves where areas cannot be
+   * compared: for a footprint that has none, or one that reaches around the Earth.
+   */
+  double sampledShare(Predicate<Position> inside) {
+    List<Position> places = outline();
+    Plane plane = Plane.around(centre);
+    Ring ring = plane.project(places);
+    if (!ring.isFlat()) {
+      List<Position> spread = spreadOver(ring).stream().map(plane::unproject).toList();
+      places = spread.isEmpty() ? places : spread;
+    }
+    return (double) places.stream().filter(inside).count() / places.size();
+  }
+
+  private static List<Coordinate> spreadOver(Ring ring) {
+    Envelope box = ring.bounds();
+    return IntStream.range(0, SAMPLES)
+        .mapToObj(
+            i ->
+                new Coordinate(
+                    box.getMinX() + box.getWidth() * (i + 0.5) / SAMPLES,
+                    box.getMinY() + box.getHeight() * (i * GOLDEN_RATIO % 1)))
+        .filter(ring::contains)
+        .toList();
+  }
+}

@@ -1,0 +1,55 @@
+package org.locsip.location.geodesy;
+
+import net.sf.geographiclib.Geodesic;
+import net.sf.geographiclib.GeodesicData;
+import net.sf.geographiclib.GeodesicMask;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+
+/** Distances and directions on the WGS 84 ellipsoid. Altitude plays no part in a distance. */
+public final class Geodesy {
+
+  private Geodesy() {}
+
+  /** The point that stands for a shape (RFC 7459 5.1.1), with an altitude if the shape has one. */
+  public static Position centroid(Shape shape) {
+    return Footprint.of(shape).centroid();
+  }
+
+  /** The length of the geodesic between two places, in metres. */
+  public static double distance(Position from, Position to) {
+    return inverse(from, to, GeodesicMask.DISTANCE).s12;
+  }
+
+  /** Whether the distance is {@code metres} or more. Only a close call solves the geodesic. */
+  public static boolean areApart(Position from, Position to, double metres) {
+    double angle = Normal.at(from).angleTo(Normal.at(to));
+    if (angle * Normal.SHORTEST_RADIAN > metres + Footprint.NEGLIGIBLE_METRES) {
+      return true;
+    }
+    return angle * Normal.LONGEST_RADIAN > metres - Footprint.NEGLIGIBLE_METRES
+        && distance(from, to) >= metres;
+  }
+
+  /** Where a geodesic ends, at the altitude of its start. The bearing is from north to east. */
+  public static Position destination(Position start, double bearingDegrees, double metres) {
+    GeodesicData end =
+        Geodesic.WGS84.Direct(
+            start.latitude(),
+            start.longitude(),
+            bearingDegrees,
+            metres,
+            GeodesicMask.LATITUDE | GeodesicMask.LONGITUDE);
+    return new Position(end.lat2, end.lon2, start.altitude());
+  }
+
+  /** The geodesic between two places, with its length and its bearing at the start. */
+  static GeodesicData between(Position from, Position to) {
+    return inverse(from, to, GeodesicMask.DISTANCE | GeodesicMask.AZIMUTH);
+  }
+
+  private static GeodesicData inverse(Position from, Position to, int wanted) {
+    return Geodesic.WGS84.Inverse(
+        from.latitude(), from.longitude(), to.latitude(), to.longitude(), wanted);
+  }
+}

@@ -1,0 +1,68 @@
+package org.locsip.location.geodesy;
+
+import java.util.List;
+import org.locationtech.jts.geom.Coordinate;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+import org.locsip.location.xml.InvalidDocumentException;
+
+/**
+ * A polygon, ellipse or arc band, drawn on a map of its own.
+ *
+ * @param reachAngle the radians from the map's centre within which all of it lies
+ */
+record OutlinedRegion(Plane plane, Ring ring, double reachAngle) implements Region {
+
+  private static final double HEMISPHERE = 2 * Math.PI * Plane.RADIUS * Plane.RADIUS;
+
+  static OutlinedRegion of(Shape shape) throws InvalidDocumentException {
+    boolean polygon = shape instanceof Shape.Polygon;
+    List<Position> outline = Outline.OF_REGION.trace(shape);
+    Plane plane =
+        Plane.around(polygon ? Footprint.middleOf(outline) : Footprint.of(shape).centre());
+    double reachAngle = Footprint.widestAngle(plane.up(), outline);
+    Ring ring = plane.project(outline);
+    if (reachAngle > Plane.HORIZON || (polygon && ring.area() > HEMISPHERE)) {
+      throw refusal(shape, "reaches too far around the Earth");
+    }
+    if (polygon && !ring.isSimple()) {
+      Ring hull = plane.project(ring.hull().stream().map(plane::unproject).toList());
+      throw refusal(shape, hull.isFlat() ? "encloses no area" : "crosses itself");
+    }
+    if (ring.isFlat()) {
+      throw refusal(shape, "encloses no area");
+    }
+    return new OutlinedRegion(plane, ring, reachAngle);
+  }
+
+  private static InvalidDocumentException refusal(Shape shape, String fault) {
+    return new InvalidDocumentException(
+        "the " + shape.getClass().getSimpleName() + " of a region " + fault);
+  }
+
+  @Override
+  public double share(Footprint fix) {
+    double angle = plane.up().angleTo(fix.normal());
+    if (angle - fix.reachAngle() > reachAngle) {
+      return 0;
+    }
+    double farthest = angle + fix.reachAngle();
+    if (farthest > Plane.HORIZON) {
+      return fix.sampledShare(this::contains);
+    }
+    Coordinate centre = plane.project(fix.normal());
+    double drawnReach = fix.reachAngle() * Plane.RADIUS * Plane.stretch(farthest);
+    if (fix.reach() == 0 || !ring.passesNear(centre, drawnReach)) {
+      return ring.contains(centre) ? 1 : 0;
+    }
+    Ring drawn = plane.project(fix.outline());
+    return drawn.isFlat()
+        ? fix.sampledShare(this::contains)
+        : Math.min(1, Overlap.ofRings(ring, drawn) / drawn.area());
+  }
+
+  private boolean contains(Position place) {
+    Normal normal = Normal.at(place);
+    return plane.up().angleTo(normal) <= reachAngle && ring.contains(plane.project(normal));
+  }
+}
