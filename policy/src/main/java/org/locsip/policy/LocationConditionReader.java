@@ -1,0 +1,75 @@
+package org.locsip.policy;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.locsip.location.CivicAddress;
+import org.locsip.location.geodesy.Region;
+import org.locsip.location.pidf.CivicReader;
+import org.locsip.location.pidf.GmlReader;
+import org.locsip.location.shape.Shape;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode;
+import org.locsip.policy.LocationCondition.Place;
+import org.w3c.dom.Document;
+import org.w3c.dom.Element;
+
+/**
+ * Reads a {@code location-condition} (RFC 6772 4). It plays no part in admission and can only add
+ * to a grant, so leaving out a place that is not understood is always safe.
+ */
+record LocationConditionReader(int maxVertices, Strictness strictness) {
+
+  LocationCondition read(RulesetXml.Locations condition) throws InvalidDocumentException {
+    if (condition.locations.isEmpty() && condition.extensions.isEmpty()) {
+      strictness.violatesConstraint("location-condition needs a location");
+    }
+    List<Place> places = new ArrayList<>();
+    for (RulesetXml.Location location : condition.locations) {
+      try {
+        switch (location.profile.strip()) {
+          case "geodetic-condition" -> places.add(geodetic(location.content));
+          case "civic-condition" -> places.add(civic(location.content));
+          case "" -> throw new InvalidDocumentException("location needs a profile");
+          default -> {}
+        }
+      } catch (InvalidDocumentException e) {
+        strictness.violatesConstraint(String.valueOf(e.getMessage()));
+      }
+    }
+    return new LocationCondition(condition.extensions.isEmpty() ? places : List.of());
+  }
+
+  private Place geodetic(List<Element> content) throws InvalidDocumentException {
+    if (content.size() != 1) {
+      throw new InvalidDocumentException("a geodetic-condition needs exactly one shape");
+    }
+    Shape shape = GmlReader.read(content.get(0));
+    if (shape instanceof Shape.Polygon polygon && polygon.vertices().size() > maxVertices) {
+      throw new InvalidDocumentException(
+          "a Polygon is over the limit of " + maxVertices + " vertices");
+    }
+    return new LocationCondition.Geodetic(Region.of(shape));
+  }
+
+  private static Place civic(List<Element> content) throws InvalidDocumentException {
+    if (!content.isEmpty()) {
+      boolean wrapped = content.size() == 1 && content.get(0).getLocalName().equals("civicAddress");
+      Element parent = wrapped ? content.get(0) : gather(content);
+      CivicAddress address = CivicReader.read(parent);
+      // An empty or repeated element is not read, and the rest alone would match more places.
+      int parts = address.elements().size() + address.extensions().size();
+      if (parts > 0 && parts == XmlNode.Element.of(parent).children().size()) {
+        return new LocationCondition.Civic(address);
+      }
+    }
+    throw new InvalidDocumentException(
+        "a civic-condition needs address elements, each once and with a value");
+  }
+
+  private static Element gather(List<Element> elements) {
+    Document document = elements.get(0).getOwnerDocument();
+    Element parent = document.createElementNS(RulesetXml.GEO, "location");
+    elements.forEach(element -> parent.appendChild(document.importNode(element, true)));
+    return parent;
+  }
+}

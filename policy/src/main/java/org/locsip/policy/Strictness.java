@@ -1,0 +1,25 @@
+package org.locsip.policy;
+
+import org.locsip.location.xml.InvalidDocumentException;
+
+/**
+ * What becomes of a flaw that can be read as a narrower grant. Any other flaw is always refused.
+ */
+enum Strictness {
+  /** For a document that is stored already, perhaps by an XDMS that checks nothing. */
+  TOLERANT,
+  /** For a document on its way in, whose author can still be told. */
+  STRICT;
+
+  void violatesSchema(String cause) throws InvalidDocumentException {
+    if (this == STRICT) {
+      throw new InvalidDocumentException(cause);
+    }
+  }
+
+  void violatesConstraint(String phrase) throws ConstraintException {
+    if (this == STRICT) {
+      throw new ConstraintException(phrase);
+    }
+  }
+}
