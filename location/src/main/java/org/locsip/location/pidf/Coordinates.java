@@ -15,12 +15,13 @@ import org.locsip.location.xml.XmlNode.Element;
 /** Reads the text of {@code pos}, {@code posList} and {@code coordinates}. Latitude comes first. */
 final class Coordinates {
 
-  private static final Pattern COMMA_IN_DIGITS = Pattern.compile("\\d,\\d");
+  private static final Pattern COMMA_BETWEEN_INTEGERS =
+      Pattern.compile("(?<![\\d.])\\d++,\\d++(?!\\.)");
 
   /** Degrees, minutes and seconds as in RFC 4119 2.3, or with their usual signs. */
   private static final Pattern SEXAGESIMAL =
       Pattern.compile(
-          "(?<before>[-+NSEW])?(?<degrees>[\\d.]++)(?:[:°º](?:(?<minutes>[\\d.]++)"
+          "(?<before>[-+NSEW])?(?<degrees>[\\d.]++)(?:[:°](?:(?<minutes>[\\d.]++)"
               + "(?:[:'′](?:(?<seconds>[\\d.]++)(?:[\"″]|'')?)?)?)?)?(?<after>[NSEW])?");
 
   private Coordinates() {}
@@ -102,7 +103,7 @@ final class Coordinates {
     String decimal = element.attribute("decimal");
     if (decimal != null && decimal.length() == 1) {
       text = text.replace(decimal, ".");
-    } else if (text.indexOf('.') < 0 && COMMA_IN_DIGITS.matcher(text).find()) {
+    } else if (text.indexOf(',') >= 0 && COMMA_BETWEEN_INTEGERS.matcher(text).find()) {
       text = withoutDecimalCommas(element, text);
     }
     String separators = ",;";
@@ -113,7 +114,7 @@ final class Coordinates {
     return withHemispheres(Numbers.words(text, separators));
   }
 
-  /** With no point in sight, {@code 48,1} is one number or two. */
+  /** Decides whether {@code 48,1} is one number or two. */
   private static String withoutDecimalCommas(Element element, String text)
       throws InvalidDocumentException {
     List<String> groups = Numbers.words(text, ";");
@@ -155,7 +156,7 @@ final class Coordinates {
   }
 
   private static double degrees(Element element, String word) throws InvalidDocumentException {
-    if (!names(word, "NSEW°º") && word.indexOf(':') < 0 && word.indexOf('°') < 0) {
+    if (!names(word, "NSEW") && word.indexOf(':') < 0 && word.indexOf('°') < 0) {
       return Numbers.parse(element, word);
     }
     Matcher angle = SEXAGESIMAL.matcher(word);

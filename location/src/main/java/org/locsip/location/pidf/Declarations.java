@@ -2,6 +2,7 @@ package org.locsip.location.pidf;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
@@ -38,8 +39,35 @@ final class Declarations {
 
   private static final String SHAPE =
       "(gml:(Point|Polygon)|gs:(Circle|Ellipse|ArcBand|Sphere|Ellipsoid|Prism)) ";
+  private static final Pattern SHAPE_NAME = Pattern.compile(SHAPE);
   private static final Pattern NUMBER = Pattern.compile("[-+]?\\d++(\\.\\d++)?([eE][-+]?\\d\\d?)?");
   private static final Pattern MEDIA_TYPE = Pattern.compile("[\\w.+-]++/[\\w.+-]++");
+
+  /** For each element with children, their names, each followed by a space. */
+  private static final Map<String, Pattern> MODELS =
+      Map.ofEntries(
+          model("rel:relative-location", "rel:reference rel:offset (rel:map )?"),
+          model("rel:reference", "(" + SHAPE + "|ca:civicAddress )(dyn:Dynamic )?"),
+          model("rel:offset", SHAPE + "(dyn:Dynamic )?"),
+          model("rel:map", "rel:url (rel:offset )?(rel:orientation )?(rel:scale )?"),
+          model(
+              "ca:civicAddress",
+              "(ca:" + String.join(" )?(ca:", CivicAddress.ELEMENT_NAMES) + " )?(cae:\\w+ ){0,4}"),
+          model("dyn:Dynamic", "(dyn:orientation )?(dyn:speed )?(dyn:heading )?"),
+          model("gml:Point", "gml:pos "),
+          model("gml:Polygon", "gml:exterior "),
+          model("gml:exterior", "gml:LinearRing "),
+          model("gml:LinearRing", "gml:posList |(?:gml:pos ){4,}+"),
+          model("gs:Circle", "gml:pos gs:radius "),
+          model("gs:Sphere", "gml:pos gs:radius "),
+          model("gs:Ellipse", "gml:pos gs:semiMajorAxis gs:semiMinorAxis gs:orientation "),
+          model(
+              "gs:Ellipsoid",
+              "gml:pos gs:semiMajorAxis gs:semiMinorAxis gs:verticalAxis gs:orientation "),
+          model(
+              "gs:ArcBand", "gml:pos gs:innerRadius gs:outerRadius gs:startAngle gs:openingAngle "),
+          model("gs:Prism", "gs:base gs:height "),
+          model("gs:base", "gml:Polygon "));
 
   private Declarations() {}
 
@@ -58,7 +86,8 @@ final class Declarations {
   private static @Nullable Element conform(Element element, String parent, int depthLeft) {
     String name = nameOf(element);
     List<Element> children = element.children();
-    String model = contentModel(name, parent);
+    // A map has an offset of its own kind, a list of numbers.
+    Pattern model = parent.equals("rel:map") ? null : MODELS.get(name);
     List<XmlNode> content = new ArrayList<>();
     if (model == null) {
       if (!children.isEmpty() || !isValidText(name, element.text())) {
@@ -68,7 +97,7 @@ final class Declarations {
     } else {
       StringBuilder sequence = new StringBuilder();
       children.forEach(child -> sequence.append(nameOf(child)).append(' '));
-      if (depthLeft <= 1 || !element.text().isEmpty() || !Pattern.matches(model, sequence)) {
+      if (depthLeft <= 1 || !element.text().isEmpty() || !model.matcher(sequence).matches()) {
         return null;
       }
       for (Element child : children) {
@@ -87,29 +116,8 @@ final class Declarations {
             Lexical.namespace(element.namespace()), element.name(), attributes, content);
   }
 
-  /** A pattern for the children's names, each followed by a space; null where text is due. */
-  private static @Nullable String contentModel(String name, String parent) {
-    return switch (name) {
-      case "rel:relative-location" -> "rel:reference rel:offset (rel:map )?";
-      case "rel:reference" -> "(" + SHAPE + "|ca:civicAddress )(dyn:Dynamic )?";
-      case "rel:offset" -> parent.equals("rel:map") ? null : SHAPE + "(dyn:Dynamic )?";
-      case "rel:map" -> "rel:url (rel:offset )?(rel:orientation )?(rel:scale )?";
-      case "ca:civicAddress" ->
-          "(ca:" + String.join(" )?(ca:", CivicAddress.ELEMENT_NAMES) + " )?(cae:\\w+ ){0,4}";
-      case "dyn:Dynamic" -> "(dyn:orientation )?(dyn:speed )?(dyn:heading )?";
-      case "gml:Point" -> "gml:pos ";
-      case "gml:Polygon" -> "gml:exterior ";
-      case "gml:exterior" -> "gml:LinearRing ";
-      case "gml:LinearRing" -> "gml:posList |(?:gml:pos ){4,}+";
-      case "gs:Circle", "gs:Sphere" -> "gml:pos gs:radius ";
-      case "gs:Ellipse" -> "gml:pos gs:semiMajorAxis gs:semiMinorAxis gs:orientation ";
-      case "gs:Ellipsoid" ->
-          "gml:pos gs:semiMajorAxis gs:semiMinorAxis gs:verticalAxis gs:orientation ";
-      case "gs:ArcBand" -> "gml:pos gs:innerRadius gs:outerRadius gs:startAngle gs:openingAngle ";
-      case "gs:Prism" -> "gs:base gs:height ";
-      case "gs:base" -> "gml:Polygon ";
-      default -> null;
-    };
+  private static Map.Entry<String, Pattern> model(String name, String children) {
+    return Map.entry(name, Pattern.compile(children));
   }
 
   private static boolean isValidText(String name, String text) {
@@ -134,7 +142,7 @@ final class Declarations {
     }
     return attribute.namespace().isEmpty()
         && switch (attribute.name()) {
-          case "srsName" -> Pattern.matches(SHAPE, element + " ") && isUri(value);
+          case "srsName" -> SHAPE_NAME.matcher(element + " ").matches() && isUri(value);
           case "uom" -> isMeasure(element) && isUri(value);
           case "type" -> element.equals("rel:url") && MEDIA_TYPE.matcher(value).matches();
           default -> false;

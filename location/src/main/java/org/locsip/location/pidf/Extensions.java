@@ -1,11 +1,14 @@
 package org.locsip.location.pidf;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import javax.xml.XMLConstants;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.CivicAddress;
+import org.locsip.location.Provenance;
+import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode;
 import org.locsip.location.xml.XmlNode.Attribute;
 import org.locsip.location.xml.XmlNode.Element;
@@ -22,6 +25,9 @@ final class Extensions {
 
   /** Leaves what we write well within the depth that other parsers take. */
   private static final int MAX_DEPTH = 32;
+
+  /** The root declares them all, and parsers limit the attributes of an element. */
+  private static final int MAX_NAMESPACES = 100;
 
   private Extensions() {}
 
@@ -57,6 +63,26 @@ final class Extensions {
         && (!Namespaces.hasSchema(namespace) || namespace.equals(Namespaces.CIVIC_EXTENSIONS));
   }
 
+  static void limitNamespaces(Provenance provenance, @Nullable CivicAddress civic)
+      throws InvalidDocumentException {
+    Set<String> namespaces = new HashSet<>();
+    provenance.providedBy().forEach(provider -> addNamespaces(provider, namespaces));
+    provenance.extensions().forEach(extension -> addNamespaces(extension.element(), namespaces));
+    if (civic != null) {
+      civic.extensions().forEach(extension -> namespaces.add(extension.namespace()));
+    }
+    if (namespaces.size() > MAX_NAMESPACES) {
+      throw new InvalidDocumentException(
+          "the extensions are over the limit of " + MAX_NAMESPACES + " namespaces");
+    }
+  }
+
+  private static void addNamespaces(Element element, Set<String> namespaces) {
+    namespaces.add(element.namespace());
+    element.attributes().forEach(attribute -> namespaces.add(attribute.namespace()));
+    element.children().forEach(child -> addNamespaces(child, namespaces));
+  }
+
   private static @Nullable Element clean(Element element, boolean validated, int depthLeft) {
     String namespace = Lexical.namespace(element.namespace());
     if (depthLeft == 0 || !isWritable(namespace, element.name())) {
@@ -90,6 +116,8 @@ final class Extensions {
     return Lexical.isName(name)
         && namespace.length() <= Namespaces.MAX_LENGTH
         && (namespace.isEmpty() || Lexical.isAbsoluteUri(namespace))
+        // libxml2 garbles an ampersand in a namespace.
+        && namespace.indexOf('&') < 0
         && !namespace.equals(XMLConstants.XML_NS_URI)
         && !namespace.equals(XMLConstants.XMLNS_ATTRIBUTE_NS_URI)
         && !namespace.equals(XMLConstants.W3C_XML_SCHEMA_NS_URI)

@@ -48,11 +48,8 @@ public final class GmlReader {
     int dimensions = dimensions(element, 2);
     try {
       return switch (key(element)) {
-        case "point" -> new Shape.Point(centre(element));
-        case "circle" -> round(element, flat(centre(element)));
-        case "sphere" -> round(element, centre(element));
-        case "ellipse" -> oval(element, flat(centre(element)));
-        case "ellipsoid" -> oval(element, centre(element));
+        case "point", "circle", "sphere" -> round(element);
+        case "ellipse", "ellipsoid" -> oval(element);
         case "arcband" -> arcBand(element);
         case "polygon" -> polygon(vertices(element, dimensions));
         case "prism" -> prism(element);
@@ -76,17 +73,21 @@ public final class GmlReader {
     return children.get(0);
   }
 
-  private static Shape round(Element shape, Position centre) throws InvalidDocumentException {
+  /** What it holds decides between point, circle and sphere more than what it is called. */
+  private static Shape round(Element shape) throws InvalidDocumentException {
+    Position centre = centre(shape);
     Element radius = filledChild(shape, "radius");
     if (radius == null) {
       return new Shape.Point(centre);
     }
-    return centre.hasAltitude()
+    return centre.hasAltitude() && key(shape).equals("sphere")
         ? new Shape.Sphere(centre, Measures.metres(radius))
-        : new Shape.Circle(centre, Measures.metres(radius));
+        : new Shape.Circle(flat(centre), Measures.metres(radius));
   }
 
-  private static Shape oval(Element shape, Position centre) throws InvalidDocumentException {
+  private static Shape oval(Element shape) throws InvalidDocumentException {
+    Position centre = centre(shape);
+    Element vertical = filledChild(shape, "verticalAxis");
     double major = length(shape, "semiMajorAxis");
     double minor = length(shape, "semiMinorAxis");
     boolean needless = major == minor && filledChild(shape, "orientation") == null;
@@ -97,9 +98,9 @@ public final class GmlReader {
       major = longer;
       orientation = (orientation + 90) % 180;
     }
-    return centre.hasAltitude()
-        ? new Shape.Ellipsoid(centre, major, minor, length(shape, "verticalAxis"), orientation)
-        : new Shape.Ellipse(centre, major, minor, orientation);
+    return centre.hasAltitude() && vertical != null
+        ? new Shape.Ellipsoid(centre, major, minor, Measures.metres(vertical), orientation)
+        : new Shape.Ellipse(flat(centre), major, minor, orientation);
   }
 
   private static Shape arcBand(Element shape) throws InvalidDocumentException {
@@ -142,6 +143,9 @@ public final class GmlReader {
     }
     if (ring.size() > 1 && ring.get(0).equals(ring.get(ring.size() - 1))) {
       ring.remove(ring.size() - 1);
+    }
+    if (ring.stream().distinct().limit(3).count() < 3) {
+      throw new IllegalArgumentException("a ring needs three different vertices");
     }
     return new Shape.Polygon(ring);
   }

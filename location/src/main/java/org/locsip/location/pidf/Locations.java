@@ -30,6 +30,7 @@ final class Locations {
   private final int maxVertices;
   private @Nullable Found<Shape> geodetic;
   private @Nullable Found<CivicAddress> civic;
+  private @Nullable String lookalike;
 
   private Locations(XMLStreamReader reader, int maxVertices) {
     this.reader = reader;
@@ -40,6 +41,10 @@ final class Locations {
       throws XMLStreamException, InvalidDocumentException {
     Locations locations = new Locations(atPresence, maxVertices);
     locations.enter(null, Holder.NONE, null);
+    // Its writer meant a location, so this must not pass for a document that clears the fix.
+    if (locations.geodetic == null && locations.civic == null && locations.lookalike != null) {
+      throw new InvalidDocumentException(locations.lookalike + " is in an unknown namespace");
+    }
     return locations;
   }
 
@@ -101,7 +106,20 @@ final class Locations {
     } else if (GmlReader.WRAPPERS.contains(key)) {
       GmlReader.requireWgs84(Element.startOf(reader));
       readContent(scope, place);
-    } else if (place == null) {
+    } else {
+      readUnknown(scope, place);
+    }
+  }
+
+  private void readUnknown(Scope scope, @Nullable Place place)
+      throws XMLStreamException, InvalidDocumentException {
+    String name = Elements.key("", reader.getLocalName());
+    if (place == null
+        ? name.equals("geopriv")
+        : GmlReader.SHAPES.contains(name) || CivicReader.isAddress(name)) {
+      lookalike = reader.getLocalName();
+    }
+    if (place == null) {
       skip();
     } else {
       Element element = Element.read(reader);

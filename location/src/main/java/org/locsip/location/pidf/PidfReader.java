@@ -65,6 +65,7 @@ public final class PidfReader {
     Scope first = leading.scope();
     Scope second = civic != null ? civic.scope() : first;
     Shape shape = geodetic == null ? null : geodetic.value();
+    CivicAddress address = civic == null ? null : civic.value();
 
     Element stated = first.find(Detail.CONFIDENCE);
     Confidence confidence = stated == null ? null : Details.confidence(stated);
@@ -81,12 +82,13 @@ public final class PidfReader {
             hasConfidence && confidence == null,
             providedBy == null ? List.of() : Extensions.providers(providedBy),
             extensions(first, second, motion == null ? null : dynamic));
+    Extensions.limitNamespaces(provenance, address);
     return Optional.of(
         new Fix(
             timestamp(first, arrival),
             shape,
             hasConfidence ? confidence : null,
-            civic == null ? null : civic.value(),
+            address,
             motion,
             Details.usageRules(first, second),
             provenance));

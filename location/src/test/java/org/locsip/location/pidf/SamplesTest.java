@@ -17,7 +17,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.location.Fix;
@@ -27,8 +26,6 @@ import org.locsip.location.xml.InvalidDocumentException;
 
 /** Documents that other people's software wrote, and the examples of the RFCs. */
 class SamplesTest {
-
-  @TempDir Path scratch;
 
   @TestFactory
   Stream<DynamicTest> fieldDocumentsGiveTheirExpectedOutcome() throws Exception {
@@ -127,7 +124,7 @@ class SamplesTest {
       }
     }
     assertThat(written).hasSizeGreaterThanOrEqualTo(40);
-    Xmllint.assertValid(written, scratch);
+    Xmllint.assertValid(written);
   }
 
   private static Optional<Fix> readUnlessRefused(Path file) throws Exception {

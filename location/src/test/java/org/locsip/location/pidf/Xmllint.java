@@ -23,13 +23,25 @@ final class Xmllint {
     return resolved;
   }
 
-  static void assertValid(List<String> documents, Path scratch) throws Exception {
+  static void assertValid(List<String> documents) throws Exception {
     assertThat(documents).isNotEmpty();
-    assertThat(complaints(documents, scratch)).isEmpty();
+    assertThat(complaints(documents)).isEmpty();
   }
 
   /** All that xmllint says other than that a file validates, warnings included. */
-  static List<String> complaints(List<String> documents, Path scratch) throws Exception {
+  static List<String> complaints(List<String> documents) throws Exception {
+    Path scratch = Files.createTempDirectory("xmllint");
+    try {
+      return complaints(documents, scratch);
+    } finally {
+      for (int i = 0; i < documents.size(); i++) {
+        Files.deleteIfExists(scratch.resolve(i + ".xml"));
+      }
+      Files.delete(scratch);
+    }
+  }
+
+  private static List<String> complaints(List<String> documents, Path scratch) throws Exception {
     List<String> command = new ArrayList<>(List.of("xmllint", "--nonet", "--noout", "--schema"));
     command.add(shared("schemas/pidf-lo-all.xsd").toString());
     for (int i = 0; i < documents.size(); i++) {
