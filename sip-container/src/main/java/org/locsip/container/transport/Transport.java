@@ -1,0 +1,7 @@
+package org.locsip.container.transport;
+
+/** What carries a SIP message. */
+public enum Transport {
+  UDP,
+  TCP
+}
