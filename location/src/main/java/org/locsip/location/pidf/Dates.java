@@ -29,7 +29,7 @@ final class Dates {
 
   /** A time without a zone is taken as UTC, and a date alone as its first moment. */
   static Instant read(Element element) throws InvalidDocumentException {
-    Matcher date = DATE_TIME.matcher(element.text());
+    Matcher date = DATE_TIME.matcher(Lexical.token(element.text()));
     if (!date.matches()) {
       throw malformed(element);
     }

@@ -157,7 +157,7 @@ final class Declarations {
   }
 
   private static boolean areNumbers(String text, int most) {
-    List<String> words = List.of(Lexical.token(text).split(" ", -1));
+    List<String> words = List.of(text.split("[ \\t\\r\\n]+", -1));
     return words.size() <= most && words.stream().allMatch(NUMBER.asMatchPredicate());
   }
 

@@ -24,7 +24,7 @@ final class Details {
 
   /** Null for {@code unknown}, and for 0 and 100, which equipment sends when it has no figure. */
   static @Nullable Confidence confidence(Element element) throws InvalidDocumentException {
-    String text = element.text();
+    String text = Lexical.token(element.text());
     if (text.equalsIgnoreCase("unknown")) {
       return null;
     }
@@ -111,7 +111,7 @@ final class Details {
     if (element == null) {
       return null;
     }
-    return switch (element.text().toLowerCase(Locale.ROOT)) {
+    return switch (Lexical.token(element.text()).toLowerCase(Locale.ROOT)) {
       case "true", "yes", "1" -> true;
       case "false", "no", "0" -> false;
       default -> throw invalid(element, "must be true or false");

@@ -27,13 +27,18 @@ final class Lexical {
     StringBuilder token = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c > ' ') {
+      if (!isSpace(c)) {
         token.append(c);
-      } else if (i > 0 && text.charAt(i - 1) > ' ') {
+      } else if (i > 0 && !isSpace(text.charAt(i - 1))) {
         token.append(' ');
       }
     }
     return token.toString().strip();
+  }
+
+  /** No-break spaces come with pasted text, and would keep equal addresses from matching. */
+  private static boolean isSpace(char c) {
+    return c <= ' ' || c == '\u00A0' || c == '\u2007' || c == '\u202F';
   }
 
   /** An {@code xs:language}, also from a locale such as {@code en_US}; null if it is neither. */

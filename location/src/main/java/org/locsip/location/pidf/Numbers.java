@@ -15,6 +15,9 @@ final class Numbers {
   private static final Pattern DECIMAL_COMMA =
       Pattern.compile("[-+]?(0,\\d+|\\d+,(\\d{1,2}|\\d{4,}))");
 
+  /** Written without its exponent, a smaller number could take 300 digits. */
+  private static final double NEGLIGIBLE = 1e-20;
+
   private Numbers() {}
 
   /** The one number that is an element's text. */
@@ -44,7 +47,7 @@ final class Numbers {
     if (!Double.isFinite(value)) {
       throw invalid(element, "has a value that is not a finite number with a decimal point");
     }
-    return value;
+    return Math.abs(value) < NEGLIGIBLE ? 0 : value;
   }
 
   /** Splits at white space of any kind, and at each of the {@code separators}. */

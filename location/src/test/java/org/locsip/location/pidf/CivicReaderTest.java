@@ -18,7 +18,8 @@ class CivicReaderTest {
 
   @Test
   void readsElementsInAnyOrderAndCollapsesWhiteSpace() throws Exception {
-    String elements = "<ca:PC>100</ca:PC><ca:HNS/><a3 xml:lang='ja_JP'> 千代田区\n 丸の内 </a3><PC>2</PC>";
+    String elements =
+        "<ca:PC>100</ca:PC><ca:HNS/><a3 xml:lang='ja_JP'> 千代田区\n\u00a0丸の内\u00a0</a3><PC>2</PC>";
 
     assertThat(read(elements))
         .isEqualTo(read("<ca:civicAddress>" + elements + "</ca:civicAddress>"))

@@ -137,7 +137,7 @@ class PidfReaderTest {
         <gp:usage-rules><gp:note-well xml:lang='de'> Privat </gp:note-well>
         <gp:ruleset-reference>https://example.com/my rules</gp:ruleset-reference>
         <gp:retention-expires>2001-01-01T00:00:00Z</gp:retention-expires>
-        <gp:retransmission-allowed> Yes </gp:retransmission-allowed></gp:usage-rules>""";
+        <gp:retransmission-allowed> Yes\u00a0</gp:retransmission-allowed></gp:usage-rules>""";
 
     assertThat(fix(POINT, rules).usageRules())
         .isEqualTo(

@@ -99,6 +99,12 @@ class PidfWriterTest {
   }
 
   @Test
+  void aNegligibleNumberDoesNotSwellTheDocument() throws Exception {
+    assertThat(write(fix("<gml:Point><gml:pos>1e-300 -0.0</gml:pos></gml:Point>")))
+        .contains("<gml:pos>0 0<");
+  }
+
+  @Test
   void textStaysText() {
     CivicAddress address = CivicAddress.of(Map.of("NAM", "</ca:NAM>&]]>\0\uD800 \uD83C\uDFE0"));
 
