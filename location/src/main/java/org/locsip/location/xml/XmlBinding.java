@@ -6,6 +6,7 @@ import jakarta.xml.bind.Unmarshaller;
 import jakarta.xml.bind.ValidationEvent;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
+import org.w3c.dom.DOMException;
 
 /** Binds documents to one annotated class. Thread-safe, and costly to make, so keep it. */
 public final class XmlBinding<T> {
@@ -38,6 +39,9 @@ public final class XmlBinding<T> {
         throw new InvalidDocumentException("the root element is nil");
       }
       return value;
+    } catch (DOMException e) {
+      throw new MalformedXmlException(
+          "malformed XML: it has a name that XML 1.0 does not allow", e);
     } catch (JAXBException | IllegalArgumentException e) {
       if (e.getCause() instanceof XMLStreamException fault) {
         throw SafeXml.malformed(fault);

@@ -43,6 +43,7 @@ class XmlBindingTest {
           """
           <order><count>48.2</count></order>   | count has a value of the wrong type
           <order priority="48.2"/>             | order has a value of the wrong type
+          <?xml version="1.1"?><order><\u0132/></order> | has a name that
           <order><count>1</order>              | malformed XML
           <order/><!-- --><order/>             | multiple roots
           <order><a><b><c/></b></a></order>    | XML depth is over the limit of 3
