@@ -1,0 +1,26 @@
+package org.locsip.xdms;
+
+import java.io.InputStream;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * An HTTP request under the XCAP root.
+ *
+ * @param root the XCAP root as the client named it, without a slash at the end
+ * @param target the path and query after the root and its slash, not decoded
+ * @param headers by lower-case name; the values of a repeated header are joined with commas
+ * @param body not read until the requester has been authorized
+ */
+public record XcapRequest(
+    String method, String root, String target, Map<String, String> headers, InputStream body) {
+
+  public Optional<String> header(String name) {
+    return Optional.ofNullable(headers.get(name.toLowerCase(Locale.ROOT)));
+  }
+
+  boolean isRead() {
+    return method.equals("GET") || method.equals("HEAD");
+  }
+}

@@ -1,0 +1,33 @@
+package org.locsip.xdms.document;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Map;
+
+/** A document's exact text, and its elements as places in that text. */
+public record XmlDocument(String text, Element root) {
+
+  public byte[] bytes() {
+    return text.getBytes(UTF_8);
+  }
+
+  /** An element as it was written, with no namespace declarations added (RFC 4825 8.3). */
+  public String source(Element element) {
+    return text.substring(element.start(), element.end());
+  }
+
+  /** An element that means the same in any other document, since it declares what it inherits. */
+  public String standalone(Element element) {
+    Map<String, String> inherited = element.bindings();
+    inherited.putIfAbsent("", "");
+    inherited.keySet().removeAll(element.declarations().keySet());
+    int afterName = element.start() + 1 + Element.spelling(element.name()).length();
+    StringBuilder copy = new StringBuilder().append(text, element.start(), afterName);
+    inherited.forEach((prefix, namespace) -> copy.append(Markup.binding(prefix, namespace)));
+    return copy.append(text, afterName, element.end()).toString();
+  }
+
+  Tags tags() {
+    return new Tags(text);
+  }
+}

@@ -1,0 +1,143 @@
+package org.locsip.xdms.store;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Optional;
+import org.flywaydb.core.Flyway;
+import org.locsip.settings.PrivateFolder;
+import org.locsip.settings.Settings;
+
+/** A pool of connections to H2 or PostgreSQL, with the schema brought up to date. */
+public final class Database implements AutoCloseable {
+  private static final int CONNECTIONS = 8;
+  private static final int WAIT_MILLIS = 5_000;
+
+  /**
+   * By default H2 acknowledges a commit up to half a second before it writes it. Its shutdown hook
+   * would close the file under requests that are still being answered.
+   */
+  private static final String H2_OPTIONS =
+      ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;FILE_LOCK=FS;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT="
+          + WAIT_MILLIS;
+
+  private final HikariDataSource pool;
+
+  @FunctionalInterface
+  interface Work<T> {
+    T on(Sql sql) throws SQLException;
+  }
+
+  private Database(HikariDataSource pool) {
+    this.pool = pool;
+  }
+
+  /**
+   * Opens the database that the settings name.
+   *
+   * @throws StorageException with one line that says which database, and what is wrong with it
+   */
+  public static Database open(Settings settings) {
+    Optional<String> url = settings.get(Settings.XDMS_JDBC_URL);
+    return url.isPresent()
+        ? postgresql(url.get(), settings)
+        : h2(settings.get(Settings.DATA).toAbsolutePath().resolve("xdms"));
+  }
+
+  private static Database h2(Path folder) {
+    String problem = "the XDMS cannot open its database in " + folder;
+    if (folder.toString().contains(";")) {
+      throw new StorageException(problem + ": H2 allows no semicolon in a path");
+    }
+    try {
+      PrivateFolder.create(folder);
+    } catch (IOException e) {
+      throw new StorageException(problem, e);
+    }
+    HikariConfig config = new HikariConfig();
+    config.setDriverClassName("org.h2.Driver");
+    config.setJdbcUrl("jdbc:h2:file:" + folder.resolve("documents") + H2_OPTIONS);
+    // H2 lets go of its file with the last connection, so the pool never retires any.
+    config.setMaxLifetime(0);
+    return connect(config, problem);
+  }
+
+  private static Database postgresql(String url, Settings settings) {
+    HikariConfig config = new HikariConfig();
+    config.setDriverClassName("org.postgresql.Driver");
+    config.setJdbcUrl(url);
+    String user = settings.get(Settings.XDMS_JDBC_USER);
+    String password = settings.get(Settings.XDMS_JDBC_PASSWORD);
+    config.setUsername(user.isEmpty() ? null : user);
+    config.setPassword(password.isEmpty() ? null : password);
+    config.addDataSourceProperty("ApplicationName", "locsip");
+    config.addDataSourceProperty("socketTimeout", "30");
+    config.addDataSourceProperty("logServerErrorDetail", "false");
+    return connect(
+        config, "the XDMS cannot open the database of " + Settings.XDMS_JDBC_URL.variable());
+  }
+
+  private static Database connect(HikariConfig config, String problem) {
+    config.setPoolName("xdms");
+    config.setMaximumPoolSize(CONNECTIONS);
+    config.setConnectionTimeout(WAIT_MILLIS);
+    config.setValidationTimeout(WAIT_MILLIS / 2);
+    config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+    HikariDataSource pool;
+    try {
+      pool = new HikariDataSource(config);
+    } catch (RuntimeException e) {
+      throw new StorageException(problem, e);
+    }
+    try {
+      Flyway.configure(Database.class.getClassLoader())
+          .dataSource(pool)
+          .locations("classpath:org/locsip/xdms/store")
+          .failOnMissingLocations(true)
+          .load()
+          .migrate();
+    } catch (RuntimeException e) {
+      pool.close();
+      throw new StorageException(problem, e);
+    }
+    return new Database(pool);
+  }
+
+  /** Runs statements that each stand alone. */
+  <T> T query(Work<T> work) {
+    try (Connection connection = pool.getConnection()) {
+      return work.on(new Sql(connection));
+    } catch (SQLException e) {
+      throw new StorageException("the database failed", e);
+    }
+  }
+
+  /**
+   * Commits the work if it returns true. Returns false, with nothing changed, if it does not or if
+   * another transaction took one of its keys first.
+   */
+  boolean commit(Work<Boolean> work) {
+    // The pool rolls back whatever is not committed when the connection returns to it.
+    try (Connection connection = pool.getConnection()) {
+      connection.setAutoCommit(false);
+      if (!work.on(new Sql(connection))) {
+        return false;
+      }
+      connection.commit();
+      return true;
+    } catch (SQLException e) {
+      if (Sql.UNIQUE_VIOLATION.equals(e.getSQLState())) {
+        return false;
+      }
+      throw new StorageException("the database failed", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    pool.close();
+  }
+}

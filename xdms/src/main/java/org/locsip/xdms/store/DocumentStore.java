@@ -1,0 +1,162 @@
+package org.locsip.xdms.store;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+
+/**
+ * Users' documents. A write names the version that it replaces and fails if that is gone, which
+ * makes conditional requests atomic across every process on the database.
+ */
+public final class DocumentStore {
+  private static final String IS_DOCUMENT = "xui = ? AND auid = ? AND name = ?";
+
+  private final Database database;
+  private final Clock clock;
+
+  /** What a directory tells of a document. */
+  public record Entry(DocumentId id, String etag, Instant modified, long size) {}
+
+  public DocumentStore(Database database, Clock clock) {
+    this.database = database;
+    this.clock = clock;
+  }
+
+  public Optional<Version> read(DocumentId id) {
+    String query = "SELECT etag, content FROM xcap_document WHERE " + IS_DOCUMENT;
+    return database.query(sql -> sql.select(query, DocumentStore::version, key(id))).stream()
+        .findFirst();
+  }
+
+  public List<Entry> directory(UserId owner) {
+    String query =
+        "SELECT xui, auid, name, etag, modified, OCTET_LENGTH(content) AS octets"
+            + " FROM xcap_document WHERE xui = ? ORDER BY auid, name";
+    return database.query(sql -> sql.select(query, DocumentStore::entry, owner.uri()));
+  }
+
+  /**
+   * Stores a document together with the RLS services that it defines.
+   *
+   * @param replaced the tag of the version that the writer saw, or null if it saw none
+   * @return false if another writer changed the document, or took one of the services, meanwhile
+   */
+  public boolean write(
+      DocumentId id, @Nullable String replaced, Version next, Set<String> services) {
+    return database.commit(
+        sql -> {
+          boolean indexed = touchGlobalIndex(sql, id);
+          if (!put(sql, id, replaced, next)) {
+            return false;
+          }
+          if (indexed) {
+            sql.update("DELETE FROM rls_service WHERE " + IS_DOCUMENT, key(id));
+            sql.update(
+                "INSERT INTO rls_service (xui, auid, name, uri) SELECT ?, ?, ?, uri"
+                    + " FROM UNNEST(CAST(? AS VARCHAR ARRAY)) AS services (uri)",
+                key(id, services));
+          }
+          return true;
+        });
+  }
+
+  /** Returns false if the document no longer has this tag. */
+  public boolean delete(DocumentId id, String etag) {
+    String command = "DELETE FROM xcap_document WHERE " + IS_DOCUMENT + " AND etag = ?";
+    return database.commit(
+        sql -> {
+          touchGlobalIndex(sql, id);
+          return sql.update(command, key(id, etag)) == 1;
+        });
+  }
+
+  /** Those of the services that a document other than this one defines. */
+  public Set<String> definedElsewhere(DocumentId id, Set<String> services) {
+    String query = "SELECT uri FROM rls_service WHERE NOT (" + IS_DOCUMENT + ") AND uri = ANY (?)";
+    return Set.copyOf(
+        database.query(sql -> sql.select(query, row -> row.getString(1), key(id, services))));
+  }
+
+  /** Those of the users who have a document. */
+  public Set<UserId> known(Set<UserId> users) {
+    String query = "SELECT DISTINCT xui FROM xcap_document WHERE xui = ANY (?)";
+    Set<String> uris = users.stream().map(UserId::uri).collect(Collectors.toSet());
+    return Set.copyOf(
+        database.query(sql -> sql.select(query, row -> new UserId(row.getString(1)), uris)));
+  }
+
+  /** Changes with every write to a document of this usage, if it has a global index. */
+  public String globalIndexTag(String auid) {
+    String query = "SELECT etag FROM global_index WHERE auid = ?";
+    return database.query(sql -> sql.select(query, row -> row.getString(1), auid)).get(0);
+  }
+
+  public Optional<DocumentId> documentOfService(String uri) {
+    String query = "SELECT xui, auid, name FROM rls_service WHERE uri = ?";
+    return database.query(sql -> sql.select(query, DocumentStore::id, uri)).stream().findFirst();
+  }
+
+  /** The first documents of this name that define a service, in the order of their owners. */
+  public List<DocumentId> documentsWithServices(String name, int most) {
+    String query =
+        "SELECT DISTINCT xui, auid, name FROM rls_service WHERE name = ? ORDER BY xui LIMIT ?";
+    return database.query(sql -> sql.select(query, DocumentStore::id, name, most));
+  }
+
+  /**
+   * Returns whether the usage has a global index. Its row stays locked until the commit, so two
+   * writers who want each other's service URIs cannot deadlock.
+   */
+  private static boolean touchGlobalIndex(Sql sql, DocumentId id) throws SQLException {
+    String command = "UPDATE global_index SET etag = ? WHERE auid = ?";
+    return sql.update(command, Version.newTag(), id.auid()) == 1;
+  }
+
+  private boolean put(Sql sql, DocumentId id, @Nullable String replaced, Version next)
+      throws SQLException {
+    OffsetDateTime now = clock.instant().atOffset(ZoneOffset.UTC);
+    if (replaced == null) {
+      String insert =
+          "INSERT INTO xcap_document (xui, auid, name, etag, modified, content)"
+              + " VALUES (?, ?, ?, ?, ?, ?)";
+      return sql.update(insert, key(id, next.etag(), now, next.content())) == 1;
+    }
+    String update =
+        "UPDATE xcap_document SET etag = ?, modified = ?, content = ? WHERE etag = ? AND "
+            + IS_DOCUMENT;
+    Object[] values = {
+      next.etag(), now, next.content(), replaced, id.owner().uri(), id.auid(), id.name()
+    };
+    return sql.update(update, values) == 1;
+  }
+
+  /** The values of a document's key, and then any others. */
+  private static Object[] key(DocumentId id, Object... others) {
+    return Stream.concat(Stream.of(id.owner().uri(), id.auid(), id.name()), Stream.of(others))
+        .toArray();
+  }
+
+  private static DocumentId id(ResultSet row) throws SQLException {
+    return new DocumentId(
+        row.getString("auid"), new UserId(row.getString("xui")), row.getString("name"));
+  }
+
+  private static Version version(ResultSet row) throws SQLException {
+    return new Version(row.getString("etag"), row.getBytes("content"));
+  }
+
+  private static Entry entry(ResultSet row) throws SQLException {
+    Instant modified = row.getObject("modified", OffsetDateTime.class).toInstant();
+    return new Entry(id(row), row.getString("etag"), modified, row.getLong("octets"));
+  }
+}

@@ -1,0 +1,68 @@
+package org.locsip.xdms.web;
+
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.locsip.xdms.Requester;
+import org.locsip.xdms.XcapRequest;
+import org.locsip.xdms.XcapResponse;
+import org.locsip.xdms.XcapServer;
+
+/** Finds out who is asking, and hands the request to the XCAP server. */
+final class XcapServlet extends HttpServlet {
+  private static final long serialVersionUID = 1L;
+
+  private final transient AssertedIdentity asserted;
+  private final transient XcapServer server;
+
+  XcapServlet(AssertedIdentity asserted, XcapServer server) {
+    this.asserted = asserted;
+    this.server = server;
+  }
+
+  @Override
+  protected void service(HttpServletRequest http, HttpServletResponse out) throws IOException {
+    XcapRequest request = request(http);
+    Optional<Requester> requester =
+        asserted.of(request, InetAddress.getByName(http.getRemoteAddr()));
+    XcapResponse response =
+        requester.isPresent()
+            ? server.answer(requester.get(), request)
+            : XcapResponse.refusal(403, "no trusted peer asserts your identity");
+
+    out.setStatus(response.status());
+    response.headers().forEach(out::setHeader);
+    // One change alters many resources, which a cache cannot know (RFC 4825 9).
+    out.setHeader("Cache-Control", "private, no-cache");
+    // A document may hold any extension, XHTML too, and shares its origin with the console.
+    out.setHeader("Content-Security-Policy", "sandbox; default-src 'none'");
+    out.setHeader("X-Content-Type-Options", "nosniff");
+    if (response.status() != HttpServletResponse.SC_NOT_MODIFIED) {
+      out.setContentLength(response.body().length);
+      out.getOutputStream().write(response.body());
+    }
+  }
+
+  /** Takes the URI as it came: the container's decoded path has lost "%2F" and ";parameters". */
+  private static XcapRequest request(HttpServletRequest http) throws IOException {
+    String path = http.getRequestURI();
+    String context = http.getServletContext().getContextPath();
+    String query = http.getQueryString() == null ? "" : "?" + http.getQueryString();
+    String target = path.startsWith(context + "/") ? path.substring(context.length() + 1) : "";
+    String host = Optional.ofNullable(http.getHeader("Host")).orElseGet(http::getServerName);
+    Map<String, String> headers = new HashMap<>();
+    for (String name : Collections.list(http.getHeaderNames())) {
+      headers.put(
+          name.toLowerCase(Locale.ROOT), String.join(",", Collections.list(http.getHeaders(name))));
+    }
+    String root = http.getScheme() + "://" + host + context;
+    return new XcapRequest(http.getMethod(), root, target + query, headers, http.getInputStream());
+  }
+}

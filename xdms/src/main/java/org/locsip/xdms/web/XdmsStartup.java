@@ -1,0 +1,60 @@
+package org.locsip.xdms.web;
+
+import jakarta.enterprise.event.Event;
+import jakarta.enterprise.inject.spi.CDI;
+import jakarta.servlet.ServletContextEvent;
+import jakarta.servlet.ServletContextListener;
+import jakarta.servlet.annotation.WebListener;
+import java.time.Clock;
+import org.eclipse.microprofile.config.ConfigProvider;
+import org.jspecify.annotations.Nullable;
+import org.locsip.settings.BadSettingException;
+import org.locsip.settings.Settings;
+import org.locsip.xcap.DocumentChanged;
+import org.locsip.xdms.XcapServer;
+import org.locsip.xdms.store.Database;
+import org.locsip.xdms.store.DocumentStore;
+import org.locsip.xdms.store.StorageException;
+
+/** Puts the XDMS together when it is deployed. Without its database, the deployment fails. */
+@WebListener
+public class XdmsStartup implements ServletContextListener {
+  private @Nullable Database database;
+
+  /** The operator's to mend, so it carries one line and no stack trace. */
+  private static final class CannotStart extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    CannotStart(@Nullable String line) {
+      super(line, null, false, false);
+    }
+  }
+
+  @Override
+  public void contextInitialized(ServletContextEvent start) {
+    Settings settings;
+    try {
+      settings = new Settings(ConfigProvider.getConfig());
+      database = Database.open(settings);
+    } catch (BadSettingException | StorageException e) {
+      throw new CannotStart(e.getMessage());
+    }
+    Event<DocumentChanged> changes =
+        CDI.current().getBeanManager().getEvent().select(DocumentChanged.class);
+    XcapServer server =
+        new XcapServer(settings, new DocumentStore(database, Clock.systemUTC()), changes::fire);
+    AssertedIdentity asserted =
+        new AssertedIdentity(settings.get(Settings.TRUSTED_PEERS), settings.users());
+    start
+        .getServletContext()
+        .addServlet("xcap", new XcapServlet(asserted, server))
+        .addMapping("/*");
+  }
+
+  @Override
+  public void contextDestroyed(ServletContextEvent stop) {
+    if (database != null) {
+      database.close();
+    }
+  }
+}

@@ -1,0 +1,82 @@
+package org.locsip.xdms.web;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.settings.AddressBlocks;
+import org.locsip.xcap.ServerCredential;
+import org.locsip.xdms.Requester;
+import org.locsip.xdms.XcapRequest;
+
+class AssertedIdentityTest {
+  private static final String XCAP = "x-xcap-asserted-identity";
+  private static final String GPP = "x-3gpp-asserted-identity";
+  private static final String TRUSTED = "127.0.0.1";
+  private static final String STRANGER = "127.0.0.2";
+  private static final UserId ALICE = new UserId("sip:alice@example.com");
+
+  private static Optional<Requester> from(String peer, Map<String, String> headers)
+      throws UnknownHostException {
+    XcapRequest request = new XcapRequest("GET", "", "", headers, InputStream.nullInputStream());
+    return new AssertedIdentity(AddressBlocks.parse(TRUSTED), Users.ALL_LOCAL)
+        .of(request, InetAddress.getByName(peer));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "sip:alice@example.com",
+        "\"sip:alice@EXAMPLE.com\"",
+        "<sip:alice@example.com>",
+        "\"sip:bob@example.com, \" <sip:alice@example.com>",
+        "\"mailto:alice@example.org\" , sip:alice@example.com"
+      })
+  void onlyATrustedPeerIsBelieved(String value) throws UnknownHostException {
+    for (String header : Set.of(XCAP, GPP)) {
+      assertThat(from(TRUSTED, Map.of(header, value))).contains(new Requester.User(Set.of(ALICE)));
+      assertThat(from(STRANGER, Map.of(header, value))).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "sip:alice@example.com,tel:+15550100",
+        "\"tel:+1-555-0100\", \"sip:alice@example.com\""
+      })
+  void aUserMayHaveSeveralIdentities(String value) throws UnknownHostException {
+    assertThat(from(TRUSTED, Map.of(GPP, value)))
+        .contains(new Requester.User(Set.of(ALICE, new UserId("tel:+15550100"))));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "alice", "\"sip:alice@example.com", "\"sip:alice@example.com\" <"})
+  void anUnreadableAssertionIsNone(String value) throws UnknownHostException {
+    assertThat(from(TRUSTED, Map.of(XCAP, value))).isEmpty();
+  }
+
+  @Test
+  void twoHeadersMustAgree() throws UnknownHostException {
+    assertThat(from(TRUSTED, Map.of(XCAP, "sip:bob@example.com", GPP, ALICE.uri()))).isEmpty();
+    assertThat(from(TRUSTED, Map.of(XCAP, ALICE.uri(), GPP, "tel:+15550100," + ALICE)))
+        .contains(new Requester.User(Set.of(ALICE)));
+  }
+
+  @Test
+  void theServerIsKnownByItsSecretAlone() throws UnknownHostException {
+    assertThat(from(STRANGER, Map.of("x-locsip-server", ServerCredential.value())))
+        .contains(new Requester.Server());
+    assertThat(from(TRUSTED, Map.of("x-locsip-server", "guess"))).isEmpty();
+    assertThat(from(TRUSTED, Map.of())).isEmpty();
+  }
+}
