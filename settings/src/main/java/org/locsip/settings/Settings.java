@@ -43,6 +43,10 @@ public final class Settings {
       define("emergency.clients", "", list(Parsers::userUri));
   public static final Setting<Optional<URI>> XCAP_ROOT =
       define("xcap.root", "", optional(Parsers::httpUrl));
+  public static final Setting<String> XCAP_USER = define("xcap.user", "", text -> text);
+  public static final Setting<String> XCAP_PASSWORD = define("xcap.password", "", text -> text);
+  public static final Setting<Optional<Path>> XCAP_CA_FILE =
+      define("xcap.ca.file", "", optional(Path::of));
   public static final Setting<List<URI>> ALLOWED_URLS =
       define("allowed.urls", "", list(Parsers::httpUrl));
 

@@ -1,0 +1,44 @@
+package org.locsip.xcap;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.xml.InvalidDocumentException;
+
+/** Lets this package's checked failures pass through {@link CompletableFuture}. */
+final class Futures {
+
+  /** What is made of an answer. */
+  interface Step<T, R> {
+    R apply(T value) throws XcapException, InvalidDocumentException;
+  }
+
+  private Futures() {}
+
+  static <T, R> CompletableFuture<R> then(CompletableFuture<T> future, Step<T, R> step) {
+    return future.thenApply(
+        value -> {
+          try {
+            return step.apply(value);
+          } catch (XcapException | InvalidDocumentException e) {
+            throw new CompletionException(e);
+          }
+        });
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The action is given the failure.
+  static <T> void whenDone(
+      CompletableFuture<T> future, BiConsumer<@Nullable T, @Nullable Throwable> action) {
+    future.whenComplete(action);
+  }
+
+  static <T> void settle(
+      CompletableFuture<T> future, @Nullable T value, @Nullable Throwable failure) {
+    if (failure == null) {
+      future.complete(value);
+    } else {
+      future.completeExceptionally(failure);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package org.locsip.xcap;
+
+import static org.locsip.location.xml.InvalidDocumentException.excerpt;
+
+import java.util.Optional;
+import javax.xml.stream.XMLStreamException;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode;
+
+/** A server's whole answer, whatever its status. */
+record Response(int status, Resource resource) {
+
+  private static final SafeXml XML = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH);
+
+  /** What a GET found. Only 404 means that there is nothing. */
+  Optional<Resource> found() throws XcapException {
+    return switch (status) {
+      case 200 -> Optional.of(resource);
+      case 404 -> Optional.empty();
+      default -> throw refusal();
+    };
+  }
+
+  XcapException refusal() {
+    return new XcapException(status, "the server answered " + status + conflict());
+  }
+
+  /** The condition and phrase of an error document (RFC 4825 11). */
+  private String conflict() {
+    if (status != 409) {
+      return "";
+    }
+    try {
+      for (XmlNode.Element condition : XmlNode.Element.read(XML.open(resource.body())).children()) {
+        String phrase = condition.attribute("phrase");
+        return ": " + excerpt(condition.name()) + (phrase == null ? "" : ", " + oneLine(phrase));
+      }
+      return "";
+    } catch (InvalidDocumentException | XMLStreamException e) {
+      return " without an error document";
+    }
+  }
+
+  private static String oneLine(String phrase) {
+    return phrase.substring(0, Math.min(phrase.length(), 200)).replaceAll("[\\p{C}\\p{Z}]", " ");
+  }
+}

@@ -1,0 +1,84 @@
+package org.locsip.xcap;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.net.URI;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.locsip.location.identity.UserId;
+import org.locsip.policy.Rules;
+import org.locsip.policy.RulesReader;
+import org.locsip.xcap.RulesLoader.Snapshot;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Gives each Target's rules from the XDMS (LOCSIP 5.2.1.1), with their lists resolved. What the
+ * built-in XDMS gave is believed until {@link #forget}; anything else is revalidated on each call.
+ */
+public final class RulesClient implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(RulesClient.class);
+
+  /** The cache takes about an eighth of the heap, at most. */
+  private static final long CACHE_BYTES = Runtime.getRuntime().maxMemory() / 8;
+
+  private final boolean builtIn;
+  private final RulesLoader loader;
+  private final SharedFetches<UserId, Snapshot> loading = new SharedFetches<>();
+  private final Cache<UserId, Snapshot> cache =
+      Caffeine.newBuilder()
+          .maximumWeight(CACHE_BYTES)
+          .<UserId, Snapshot>weigher((target, snapshot) -> snapshot.weight())
+          .build();
+
+  /**
+   * Starts a client.
+   *
+   * @param allowedUrls the prefixes under which a list outside the XDMS may be fetched
+   * @throws IllegalArgumentException if the CA file or an allowed URL cannot be used
+   */
+  public RulesClient(Xdms xdms, List<URI> allowedUrls, RulesReader reader, HttpLimits limits) {
+    builtIn = xdms.builtIn();
+    loader = new RulesLoader(xdms, allowedUrls, reader, limits);
+  }
+
+  /**
+   * Never waits. Concurrent askers share one fetch.
+   *
+   * @return {@link Rules#NONE} for a 404, and rules that refuse everybody for a {@code ruleset}
+   *     that cannot be understood. If a server fails, is too slow or answers nonsense, it fails
+   *     with an {@link XcapException}.
+   */
+  public CompletableFuture<Rules> rules(UserId target) {
+    Snapshot known = cache.getIfPresent(target);
+    if (known != null && builtIn && !known.drawsOnOtherHosts()) {
+      return CompletableFuture.completedFuture(known.rules());
+    }
+    return loading
+        .join(target, () -> loader.load(target, known), loaded -> keep(target, loaded))
+        .thenApply(Snapshot::rules);
+  }
+
+  /**
+   * Tells that a document of this owner has changed. No later call of {@link #rules} gives the
+   * older state; an earlier call still may, even after a later one has ended.
+   */
+  public void forget(UserId owner) {
+    // In this order, a fetch that ends meanwhile cannot put the older state back.
+    loading.abandon(owner);
+    cache.invalidate(owner);
+  }
+
+  private void keep(UserId target, Snapshot loaded) {
+    Snapshot earlier = cache.asMap().put(target, loaded);
+    String problem = loaded.rules().problem();
+    if (problem != null && (earlier == null || !problem.equals(earlier.rules().problem()))) {
+      LOG.warn("The rules of {} are not in force: {}", target, problem);
+    }
+  }
+
+  @Override
+  public void close() {
+    loader.close();
+  }
+}

@@ -1,0 +1,83 @@
+package org.locsip.xcap;
+
+import java.net.URI;
+import java.util.List;
+import java.util.Optional;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.InvalidDocumentException;
+
+/** Decides where a URL in a user's document may lead. It makes no connection. */
+final class UrlPolicy {
+  private static final String BUILT_IN_ROOT = "xcap-root";
+
+  /**
+   * Where to send the request.
+   *
+   * @param own whether it is a document of the user's in our XDMS, and not an allow-listed URL
+   */
+  record Destination(HttpUrl url, boolean own) {}
+
+  private final Xdms xdms;
+  private final HttpUrl root;
+  private final List<HttpUrl> allowed;
+  private final Users users;
+
+  UrlPolicy(Xdms xdms, List<URI> allowedUrls, Users users) {
+    this.xdms = xdms;
+    this.root = configured(xdms.root());
+    this.allowed = allowedUrls.stream().map(UrlPolicy::configured).toList();
+    this.users = users;
+  }
+
+  Destination check(String text, UserId user) throws InvalidDocumentException {
+    HttpUrl url = parse(text);
+    int rootLength = rootLength(url);
+    if (rootLength < 0) {
+      if (allowed.stream().noneMatch(url::isUnder)) {
+        throw new InvalidDocumentException(
+            "the URL is under neither the XCAP root nor an allowed URL");
+      }
+      return new Destination(url, false);
+    }
+    List<String> selector = url.segments().subList(rootLength, url.segments().size());
+    XcapUri named =
+        XcapUri.inUsersTree(selector, url.query())
+            .filter(uri -> users.parse(String.valueOf(uri.xui())).equals(Optional.of(user)))
+            .orElseThrow(
+                () ->
+                    new InvalidDocumentException("the URL is not one of the user's own documents"));
+    // Written anew, so that the XDMS cannot read another owner out of the user's spelling.
+    XcapUri own =
+        new XcapUri(named.auid(), user.uri(), named.name(), named.nodeSelector(), named.bindings());
+    return new Destination(parse(own.under(xdms.root()).toString()), true);
+  }
+
+  /**
+   * How many of the URL's segments are the XCAP root, or -1 if it is elsewhere. Users know the
+   * built-in XDMS by a public address that we do not, so there the host is ignored.
+   */
+  private int rootLength(HttpUrl url) {
+    if (url.isUnder(root)) {
+      return root.segments().size();
+    }
+    int index = xdms.builtIn() ? url.segments().indexOf(BUILT_IN_ROOT) : -1;
+    return index < 0 ? -1 : index + 1;
+  }
+
+  private static HttpUrl parse(String text) throws InvalidDocumentException {
+    return HttpUrl.parse(text)
+        .orElseThrow(
+            () ->
+                new InvalidDocumentException(
+                    "the URL must be a short http or https one, with no user or dot segment"));
+  }
+
+  private static HttpUrl configured(URI prefix) {
+    return HttpUrl.parse(prefix.toString())
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "an allowed URL must be http or https, with no user or dot segment"));
+  }
+}
