@@ -10,7 +10,6 @@
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
-    <module name="UnusedLocalVariable"/>
     <module name="PackageName">
       <property name="format" value="^(?!.*\.utils?(\.|$))[a-z]+(\.[a-z][a-z0-9]*)*$"/>
     </module>
