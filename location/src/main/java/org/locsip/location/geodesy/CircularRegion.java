@@ -46,6 +46,11 @@ record CircularRegion(Position centre, Normal normal, double radius) implements 
         : Math.min(1, Overlap.ofRingAndDisc(ring, Plane.drawnDistance(radius)) / ring.area());
   }
 
+  @Override
+  public int outlinePoints() {
+    return 0;
+  }
+
   private boolean contains(Position place) {
     return !Geodesy.areApart(centre, place, Math.nextUp(radius));
   }

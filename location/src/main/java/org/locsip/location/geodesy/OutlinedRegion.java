@@ -61,6 +61,11 @@ record OutlinedRegion(Plane plane, Ring ring, double reachAngle) implements Regi
         : Math.min(1, Overlap.ofRings(ring, drawn) / drawn.area());
   }
 
+  @Override
+  public int outlinePoints() {
+    return ring.edges();
+  }
+
   private boolean contains(Position place) {
     Normal normal = Normal.at(place);
     return plane.up().angleTo(normal) <= reachAngle && ring.contains(plane.project(normal));

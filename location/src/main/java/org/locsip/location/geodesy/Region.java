@@ -35,4 +35,7 @@ public sealed interface Region permits CircularRegion, OutlinedRegion {
 
   /** The same, for a fix that several regions are asked about. */
   double share(Footprint fix);
+
+  /** How many points it keeps of its boundary, at 16 bytes each. A circle keeps none. */
+  int outlinePoints();
 }

@@ -1,0 +1,57 @@
+package org.locsip.filters;
+
+import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+
+/**
+ * An element differs from the last document sent (RFC 4661 3.6.1, LOCSIP 10.5).
+ *
+ * @param by the least difference of a number; if null, any difference counts, and so does absence
+ */
+record Changed(Path path, @Nullable BigDecimal by) implements Condition {
+
+  @Override
+  public @Nullable String reason(Memory before, Memory after, Scene scene) {
+    return holds(scene.seen()) ? "changed" : null;
+  }
+
+  boolean holds(Observation seen) {
+    Fix sent = seen.lastSent();
+    // The last location sent outlives the location, whose loss must be told only once.
+    if (sent == null || (seen.current() == null && seen.previous() == null)) {
+      return false;
+    }
+    List<String> was = path.valuesIn(sent);
+    List<String> is = path.valuesIn(seen.current());
+    if (was.equals(is)) {
+      return false;
+    }
+    // A watcher who has had no value needs one, to have something to count from.
+    return by == null || was.isEmpty() || differBy(by, words(was), words(is));
+  }
+
+  private static boolean differBy(BigDecimal by, String[] was, String[] is) {
+    for (int i = 0; i < Math.min(was.length, is.length); i++) {
+      BigDecimal from = Quantities.decimal(was[i]);
+      BigDecimal to = Quantities.decimal(is[i]);
+      if (from != null && to != null && to.subtract(from).abs().compareTo(by) >= 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Some elements, such as a heading, hold several numbers. */
+  private static String[] words(List<String> values) {
+    return String.join(" ", values).split(" ", -1);
+  }
+
+  @Override
+  public String describe(Memory memory, Scene scene) {
+    return path.label()
+        + (holds(scene.seen()) ? " has changed" : " has not changed")
+        + (by == null ? "" : " by " + by.toPlainString());
+  }
+}

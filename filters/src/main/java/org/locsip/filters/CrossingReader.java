@@ -1,0 +1,91 @@
+package org.locsip.filters;
+
+import static org.locsip.filters.Elements.invalid;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Crossing.Direction;
+import org.locsip.filters.FilterDocument.Clause;
+import org.locsip.filters.Regions.Label;
+import org.locsip.location.geodesy.Region;
+import org.locsip.location.pidf.GmlReader;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode;
+import org.w3c.dom.Element;
+
+/** Reads the conditions of one document that hold a region, inline or by URL. */
+final class CrossingReader {
+
+  private final Regions inline;
+  private final Set<URI> urls = new HashSet<>();
+
+  CrossingReader(Regions inline) {
+    this.inline = inline;
+  }
+
+  /** The URLs met so far. */
+  Set<URI> urls() {
+    return urls;
+  }
+
+  Clause read(Element condition, Direction direction) throws InvalidDocumentException {
+    Label label = Label.of(XmlNode.Element.of(condition));
+    String reference = reference(condition);
+    if (reference == null) {
+      Crossing crossing = crossing(inline.prepare(GmlReader.read(condition)), direction, label);
+      return regions -> crossing;
+    }
+    URI url = url(condition, reference);
+    urls.add(url);
+    return regions -> {
+      Regions.Fetched fetched = regions.at(url);
+      return crossing(fetched.region(), direction, label.around(fetched.label()));
+    };
+  }
+
+  /** A dwell that had no effect would pass unnoticed. */
+  static void refuseDwell(Element condition) throws InvalidDocumentException {
+    if (Elements.attribute(condition, "dwell") != null) {
+      throw invalid(condition, "cannot have a dwell, which is for regions");
+    }
+  }
+
+  private static Crossing crossing(Region region, Direction direction, Label label) {
+    Duration dwell = Objects.requireNonNullElse(label.dwell(), Duration.ZERO);
+    return new Crossing(region, direction, dwell, label.name());
+  }
+
+  /** LOCSIP 10.1 gives no syntax. GML's is {@code xlink:href}; the others are as plain. */
+  private static @Nullable String reference(Element element) throws InvalidDocumentException {
+    List<Element> children = Elements.children(element);
+    String href = Elements.attribute(element, "href");
+    href = href == null ? Elements.attribute(element, "uri") : href;
+    if (href != null && !children.isEmpty()) {
+      throw invalid(element, "must have a shape or a URL, not both");
+    }
+    if (children.size() == 1 && children.get(0).getLocalName().matches("extentOf|uri")) {
+      return reference(children.get(0));
+    }
+    return href == null && children.isEmpty() ? Elements.text(element) : href;
+  }
+
+  private static URI url(Element condition, String reference) throws InvalidDocumentException {
+    String fault = "must have a shape, or an absolute http or https URL";
+    try {
+      URI url = new URI(reference);
+      if (url.getHost() == null || !String.valueOf(url.getScheme()).matches("(?i)https?")) {
+        throw invalid(condition, fault);
+      }
+      return url;
+    } catch (URISyntaxException e) {
+      // The cause quotes the text, which may be coordinates, so it is left out.
+      throw invalid(condition, fault);
+    }
+  }
+}

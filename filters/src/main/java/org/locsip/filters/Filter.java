@@ -1,0 +1,186 @@
+package org.locsip.filters;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.location.LocationType;
+import org.locsip.location.identity.UserId;
+
+/**
+ * When a watcher wants to hear of a Target, and in which form. Triggers are alternatives, and the
+ * conditions of one must all hold. A filter is an immutable value: its caller keeps the state.
+ */
+public final class Filter {
+
+  /** Every change, in every form. */
+  public static final Filter NONE = new Filter(List.of(), Selection.ANY);
+
+  private final List<List<Condition>> triggers;
+
+  /** The conditions of all triggers in a row, as in a {@link FilterState}. */
+  private final List<Condition> conditions;
+
+  private final Selection selection;
+  private final Set<UserId> otherTargets;
+
+  Filter(List<List<Condition>> triggers, Selection selection) {
+    this.triggers = List.copyOf(triggers.stream().map(List::copyOf).toList());
+    this.conditions = List.copyOf(triggers.stream().flatMap(List::stream).toList());
+    this.selection = selection;
+    this.otherTargets =
+        conditions.stream()
+            .filter(Range.class::isInstance)
+            .map(condition -> ((Range) condition).other())
+            .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** Without triggers, every change is notified. */
+  public boolean hasTriggers() {
+    return !triggers.isEmpty();
+  }
+
+  /** What to send of a view, or null if it lacks a form that was asked for exactly. */
+  public @Nullable Fix select(Fix view) {
+    return selection.from(view);
+  }
+
+  /** The form that goes first where both are sent. */
+  public LocationType first() {
+    return selection.first();
+  }
+
+  /** The Targets whose moves also call for an evaluation. */
+  public Set<UserId> otherTargets() {
+    return otherTargets;
+  }
+
+  /** The state to go on with when this filter replaces another. Equal conditions keep theirs. */
+  public FilterState carriedOver(Filter old, FilterState oldState) {
+    if (conditions.equals(old.conditions)) {
+      return oldState;
+    }
+    Map<Condition, Memory> kept = new HashMap<>();
+    for (int i = 0; i < old.conditions.size(); i++) {
+      kept.put(old.conditions.get(i), oldState.of(i));
+    }
+    return new FilterState(
+        conditions.stream()
+            .map(condition -> kept.getOrDefault(condition, Memory.Blank.INSTANCE))
+            .toList());
+  }
+
+  /**
+   * Decides whether to notify. The side that the Target is first found on is no crossing, so pass
+   * the state that each SUBSCRIBE is answered with too.
+   */
+  public Evaluation evaluate(FilterState state, Observation seen) {
+    Scene scene = new Scene(seen);
+    Memory[] memories = new Memory[conditions.size()];
+    Instant wakeAt = null;
+    for (int i = 0; i < memories.length; i++) {
+      memories[i] = conditions.get(i).follow(state.of(i), scene);
+      Instant due = conditions.get(i).wakeAt(memories[i]);
+      wakeAt = due != null && (wakeAt == null || due.isBefore(wakeAt)) ? due : wakeAt;
+    }
+
+    List<String> reasons = new ArrayList<>();
+    boolean evenIfUnchanged = false;
+    int next = 0;
+    for (List<Condition> trigger : triggers) {
+      if (fires(next, next + trigger.size(), state, memories, scene, reasons)) {
+        evenIfUnchanged |= trigger.stream().anyMatch(Condition::isBeyondDocument);
+      }
+      next += trigger.size();
+    }
+
+    boolean same = true;
+    for (int i = 0; i < memories.length; i++) {
+      memories[i] = reasons.isEmpty() ? memories[i] : memories[i].told();
+      same &= memories[i].equals(state.of(i));
+    }
+    return new Evaluation(
+        same ? state : new FilterState(List.of(memories)),
+        reasons.isEmpty() ? List.of() : reasons.stream().distinct().toList(),
+        wakeAt,
+        evenIfUnchanged);
+  }
+
+  /** Whether a run of conditions all hold. If so, their reasons are added. */
+  private boolean fires(
+      int from, int to, FilterState before, Memory[] after, Scene scene, List<String> reasons) {
+    for (int i = from; i < to; i++) {
+      String reason = conditions.get(i).reason(before.of(i), after[i], scene);
+      if (reason == null) {
+        for (int added = i - from; added > 0; added--) {
+          reasons.remove(reasons.size() - 1);
+        }
+        return false;
+      }
+      reasons.add(reason);
+    }
+    return true;
+  }
+
+  /** The Target's confirmed side of each region, in document order. */
+  public List<RegionSide> sides(FilterState state) {
+    List<RegionSide> sides = new ArrayList<>();
+    for (int i = 0; i < conditions.size(); i++) {
+      if (conditions.get(i) instanceof Crossing crossing) {
+        String name = crossing.name() == null ? String.valueOf(sides.size() + 1) : crossing.name();
+        sides.add(new RegionSide(name, Crossing.sideIn(state.of(i))));
+      }
+    }
+    return sides;
+  }
+
+  /**
+   * Tells an operator how far each trigger is from firing, as in "moved 40 m of 300; outside
+   * depot". Evaluating does none of this work.
+   *
+   * @param state as the evaluation of this observation returned it
+   */
+  public String explain(FilterState state, Observation seen) {
+    Scene scene = new Scene(seen);
+    StringJoiner all = new StringJoiner("; ").setEmptyValue("every change is notified");
+    int next = 0;
+    for (List<Condition> trigger : triggers) {
+      StringJoiner one = new StringJoiner(" and ");
+      for (Condition condition : trigger) {
+        one.add(condition.describe(state.of(next++), scene));
+      }
+      all.merge(one);
+    }
+    return all.toString();
+  }
+
+  int triggerCount() {
+    return triggers.size();
+  }
+
+  /** What the regions cost in memory. */
+  int outlinePoints() {
+    return conditions.stream()
+        .mapToInt(condition -> condition instanceof Crossing c ? c.region().outlinePoints() : 0)
+        .sum();
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Filter filter
+        && triggers.equals(filter.triggers)
+        && selection.equals(filter.selection);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(triggers, selection);
+  }
+}
