@@ -1,6 +1,7 @@
 package org.locsip.xdms;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
@@ -29,6 +30,8 @@ final class Changes {
   }
 
   /**
+   * What is to be stored.
+   *
    * @param next null to delete the document
    * @param services the RLS services that it defines
    * @param created whether the resource in the request's URI is new
@@ -70,15 +73,11 @@ final class Changes {
     }
   }
 
-  private boolean commit(DocumentId id, @Nullable String replaced, Outcome outcome) throws Refusal {
+  private boolean commit(DocumentId id, @Nullable String replaced, Outcome outcome) {
     Version next = outcome.next();
-    if (next != null) {
-      return store.write(id, replaced, next, outcome.services());
-    }
-    if (replaced == null) {
-      throw Refusal.noDocument();
-    }
-    return store.delete(id, replaced);
+    return next == null
+        ? store.delete(id, Objects.requireNonNull(replaced))
+        : store.write(id, replaced, next, outcome.services());
   }
 
   private void announce(DocumentId id, @Nullable String previous, @Nullable String next)

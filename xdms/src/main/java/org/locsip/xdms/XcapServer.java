@@ -3,97 +3,122 @@ package org.locsip.xdms;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.location.xml.SafeXml;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
-import org.locsip.xdms.Changes.Outcome;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.DocumentReader;
+import org.locsip.xdms.document.NodeSelector;
 import org.locsip.xdms.store.DocumentId;
 import org.locsip.xdms.store.DocumentStore;
 import org.locsip.xdms.store.StorageException;
 import org.locsip.xdms.store.Version;
+import org.locsip.xdms.usage.Usage;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The XCAP server of RFC 4825 section 8, for a requester who has been authenticated. */
 public final class XcapServer {
   private static final Logger LOG = LoggerFactory.getLogger(XcapServer.class);
+  private static final Version CAPABILITIES = GeneratedDocuments.capabilities();
 
   private final Users users;
-  private final int maxBytes;
-  private final DocumentReader reader;
   private final DocumentStore store;
-  private final Changes changes;
+  private final GlobalIndex globalIndex;
+  private final Writes writes;
 
+  /** The observers hear of each change once it is stored, and before it is answered. */
   public XcapServer(Settings settings, DocumentStore store, Consumer<DocumentChanged> observers) {
     this.users = settings.users();
-    this.maxBytes = settings.get(Settings.LIMIT_XCAP_DOCUMENT);
-    this.reader = new DocumentReader(new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH)));
     this.store = store;
-    this.changes = new Changes(store, observers);
+    this.globalIndex = new GlobalIndex(store, users, settings.get(Settings.LIMIT_XCAP_DOCUMENT));
+    this.writes = new Writes(settings, store, observers);
   }
 
   public XcapResponse answer(Requester requester, XcapRequest request) throws IOException {
     try {
-      return serve(requester, request);
+      XcapUri uri = XcapUri.parse(request.target(), users);
+      authorize(requester, request, uri);
+      NodeSelector selector = uri.selector();
+      return request.isRead() ? read(request, uri, selector) : write(request, uri, selector);
     } catch (Refusal refusal) {
       return refusal.response();
     } catch (Conflict conflict) {
       return XcapResponse.of(409, Conflict.MEDIA_TYPE, conflict.report().getBytes(UTF_8));
     } catch (StorageException e) {
-      LOG.warn("An XCAP request failed: {}", e.getMessage());
+      LOG.warn("An XCAP request got 503: {}", e.getMessage());
       return XcapResponse.refusal(503, "the database is not available");
     }
   }
 
-  private XcapResponse serve(Requester requester, XcapRequest request)
-      throws Refusal, Conflict, IOException {
-    XcapUri uri = XcapUri.parse(request.target(), users);
+  /** Decided by the URI alone, so that the answer tells a stranger nothing of what is stored. */
+  private static void authorize(Requester requester, XcapRequest request, XcapUri uri)
+      throws Refusal {
     UserId owner = uri.owner();
-    if (owner == null || !uri.usage().isStored() || uri.nodeSelector() != null) {
-      throw Refusal.noDocument();
+    if (owner == null) {
+      if (uri.usage() == Usage.RLS_SERVICES && requester instanceof Requester.User) {
+        throw new Refusal(403, "only an operator may read the index of all users' services");
+      }
+    } else if (!(request.isRead() ? requester.mayRead(owner) : requester.mayWrite(owner))) {
+      throw new Refusal(403, "only its owner and an operator may reach this document");
     }
-    if (!(request.isRead() ? requester.mayRead(owner) : requester.mayWrite(owner))) {
-      throw new Refusal(403, "this document is not yours");
+  }
+
+  private XcapResponse read(XcapRequest request, XcapUri uri, @Nullable NodeSelector selector)
+      throws Refusal {
+    Version version = version(request, uri, selector);
+    XcapResponse found = XcapResponse.of(200, uri.usage().mediaType(), version.content());
+    if (selector != null) {
+      String node =
+          selector.get(DocumentReader.readOwn(version.content())).orElseThrow(Refusal::noNode);
+      found = XcapResponse.of(200, selector.kind().mediaType(), node.getBytes(UTF_8));
     }
-    DocumentId id = new DocumentId(uri.usage().auid(), owner, String.join("/", uri.path()));
-    if (request.isRead()) {
-      Version version = store.read(id).orElseThrow(Refusal::noDocument);
-      return (Preconditions.check(request, version.etag())
-              ? XcapResponse.empty(304)
-              : XcapResponse.of(200, uri.usage().mediaType(), version.content()))
-          .tagged(version.etag());
+    boolean unchanged = Preconditions.check(request, version.etag());
+    return (unchanged ? XcapResponse.empty(304) : found).tagged(version.etag());
+  }
+
+  private Version version(XcapRequest request, XcapUri uri, @Nullable NodeSelector selector)
+      throws Refusal {
+    UserId owner = uri.owner();
+    if (owner == null) {
+      return uri.usage() == Usage.CAPABILITIES ? CAPABILITIES : globalIndex.read(selector);
     }
-    if (request.method().equals("DELETE")) {
-      changes.apply(
-          id,
-          current -> {
-            Preconditions.check(request, Changes.etag(current));
-            return Outcome.DELETED;
-          });
-      return XcapResponse.empty(200);
+    if (uri.usage() == Usage.DIRECTORY) {
+      return GeneratedDocuments.directory(request.root(), store.directory(owner));
     }
-    if (!request.method().equals("PUT")) {
-      return XcapResponse.refusal(405, "XCAP has no such method")
-          .with("Allow", "GET, HEAD, PUT, DELETE");
+    return uri.document().flatMap(store::read).orElseThrow(Refusal::noDocument);
+  }
+
+  private XcapResponse write(XcapRequest request, XcapUri uri, @Nullable NodeSelector selector)
+      throws Refusal, Conflict, IOException {
+    UserId owner = uri.owner();
+    boolean bindings = selector != null && selector.kind() == NodeSelector.Kind.NAMESPACES;
+    if (owner == null || !uri.usage().isStored() || bindings) {
+      return XcapResponse.refusal(405, "this can only be read").with("Allow", "GET, HEAD");
     }
-    byte[] body = request.body().readNBytes(maxBytes + 1);
-    if (body.length > maxBytes) {
-      throw Refusal.tooLarge(maxBytes);
+    switch (request.method()) {
+      case "PUT" -> {
+        String home = XcapUri.home(request.root(), uri.usage().auid(), owner);
+        DocumentId id =
+            uri.document()
+                .orElseThrow(() -> Conflict.noParent("there are no subdirectories", home));
+        return selector == null
+            ? writes.putDocument(request, id, uri.usage().mediaType())
+            : writes.putNode(request, id, selector);
+      }
+      case "DELETE" -> {
+        DocumentId id = uri.document().orElseThrow(Refusal::noDocument);
+        return selector == null
+            ? writes.deleteDocument(request, id)
+            : writes.deleteNode(request, id, selector);
+      }
+      default -> {
+        return XcapResponse.refusal(405, "XCAP has no such method")
+            .with("Allow", "GET, HEAD, PUT, DELETE");
+      }
     }
-    Version next = Version.next(reader.read(body).bytes());
-    Outcome outcome =
-        changes.apply(
-            id,
-            current -> {
-              Preconditions.check(request, Changes.etag(current));
-              return new Outcome(next, Set.of(), current == null);
-            });
-    return XcapResponse.empty(outcome.created() ? 201 : 200).tagged(next.etag());
   }
 }

@@ -2,10 +2,14 @@ package org.locsip.xdms;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.xdms.document.NodeSelector;
 import org.locsip.xdms.document.PercentEncoding;
+import org.locsip.xdms.document.SelectorReader;
+import org.locsip.xdms.document.UnboundPrefixException;
 import org.locsip.xdms.store.DocumentId;
 import org.locsip.xdms.usage.Usage;
 
@@ -36,12 +40,19 @@ record XcapUri(
     if (!(global || home) || !document.stream().allMatch(XcapUri::isName)) {
       throw new Refusal(404, "a document is at AUID/users/XUI/NAME or AUID/global/NAME");
     }
-    return new XcapUri(
-        Usage.of(document.get(0)).orElseThrow(() -> new Refusal(404, "there is no such AUID")),
-        home ? user(document.get(2), users) : null,
-        List.copyOf(document.subList(home ? 3 : 2, document.size())),
-        separator < 0 ? null : String.join("/", segments.subList(separator + 1, segments.size())),
-        pathAndQuery.length == 1 ? "" : decode(pathAndQuery[1]));
+    XcapUri uri =
+        new XcapUri(
+            Usage.of(document.get(0)).orElseThrow(() -> new Refusal(404, "there is no such AUID")),
+            home ? user(document.get(2), users) : null,
+            List.copyOf(document.subList(home ? 3 : 2, document.size())),
+            separator < 0
+                ? null
+                : String.join("/", segments.subList(separator + 1, segments.size())),
+            pathAndQuery.length == 1 ? "" : decode(pathAndQuery[1]));
+    if (!uri.isDefined()) {
+      throw Refusal.noDocument();
+    }
+    return uri;
   }
 
   /** The URI of a home directory, with its last slash. */
@@ -53,8 +64,34 @@ record XcapUri(
     return home(root, id.auid(), id.owner()) + PercentEncoding.encode(id.name());
   }
 
-  boolean isNamed(String name) {
-    return path.equals(List.of(name));
+  /** The place of a user's document; empty in the global tree or in a subdirectory. */
+  Optional<DocumentId> document() {
+    return owner == null || path.size() > 1
+        ? Optional.empty()
+        : Optional.of(new DocumentId(usage.auid(), owner, path.get(0)));
+  }
+
+  /** Null if the URI names a whole document. */
+  @Nullable NodeSelector selector() throws Refusal {
+    if (nodeSelector == null) {
+      return null;
+    }
+    try {
+      return new SelectorReader(query, usage.namespace())
+          .read(nodeSelector)
+          .orElseThrow(() -> new Refusal(404, "the node selector is outside XCAP's grammar"));
+    } catch (UnboundPrefixException e) {
+      throw new Refusal(400, String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Whether the usage has documents of this name in this tree. */
+  private boolean isDefined() {
+    if (owner == null) {
+      return (usage == Usage.CAPABILITIES || usage == Usage.RLS_SERVICES)
+          && path.equals(List.of("index"));
+    }
+    return usage.isStored() || (usage == Usage.DIRECTORY && path.equals(List.of("directory.xml")));
   }
 
   private static boolean isName(String segment) {

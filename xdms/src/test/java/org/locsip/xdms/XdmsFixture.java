@@ -97,6 +97,21 @@ abstract class XdmsFixture {
         + "</resource-lists>";
   }
 
+  static String services(String content) {
+    return "<rls-services xmlns='urn:ietf:params:xml:ns:rls-services'"
+        + " xmlns:rl='urn:ietf:params:xml:ns:resource-lists'>"
+        + content
+        + "</rls-services>";
+  }
+
+  static String rules(String content) {
+    return "<ruleset xmlns='urn:ietf:params:xml:ns:common-policy'"
+        + " xmlns:pr='urn:ietf:params:xml:ns:pres-rules'"
+        + " xmlns:gp='urn:ietf:params:xml:ns:geolocation-policy'>"
+        + content
+        + "</ruleset>";
+  }
+
   Answer get(String target, String... headers) {
     return send("GET", target, new byte[0], headers);
   }

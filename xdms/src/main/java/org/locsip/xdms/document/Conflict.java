@@ -7,10 +7,10 @@ import java.util.stream.Collectors;
 /** A change that gets 409, with its detailed conflict report (RFC 4825 11). */
 public final class Conflict extends Exception {
   public static final String MEDIA_TYPE = "application/xcap-error+xml";
-  public static final String NAMESPACE = "urn:ietf:params:xml:ns:xcap-error";
+  private static final String NAMESPACE = "urn:ietf:params:xml:ns:xcap-error";
 
   /** A report names no more duplicates than this, so that it stays small. */
-  public static final int MAX_DUPLICATES = 10;
+  private static final int MAX_DUPLICATES = 10;
 
   private static final long serialVersionUID = 1L;
   private static final int MAX_PHRASE = 400;
@@ -27,22 +27,6 @@ public final class Conflict extends Exception {
     SCHEMA_VALIDATION_ERROR,
     UNIQUENESS_FAILURE,
     CONSTRAINT_FAILURE
-  }
-
-  /**
-   * A value that is not unique.
-   *
-   * @param field the attribute that has it, as a percent-encoded node selector
-   * @param alternatives values that are still free
-   */
-  public record Duplicate(String field, List<String> alternatives) {
-    private String report() {
-      return alternatives.stream()
-          .map(value -> Markup.textElement("alt-value", value))
-          .collect(
-              Collectors.joining(
-                  "", "<exists" + Markup.attribute("field", field) + ">", "</exists>"));
-    }
   }
 
   private final Kind kind;
@@ -64,7 +48,11 @@ public final class Conflict extends Exception {
   }
 
   public static Conflict notUnique(String phrase, List<Duplicate> duplicates) {
-    String details = duplicates.stream().map(Duplicate::report).collect(Collectors.joining());
+    String details =
+        duplicates.stream()
+            .limit(MAX_DUPLICATES)
+            .map(Duplicate::report)
+            .collect(Collectors.joining());
     return new Conflict(Kind.UNIQUENESS_FAILURE, phrase, details);
   }
 

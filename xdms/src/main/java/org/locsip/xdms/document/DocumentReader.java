@@ -20,10 +20,22 @@ public final class DocumentReader {
   private static final Pattern CLEAN_START =
       Pattern.compile("\uFEFF?(?:<|[ \t\r\n]++<(?!\\?xml\\s))");
 
+  /** As deep as the setting can be, so that lowering it leaves stored documents readable. */
+  static final DocumentReader DEEPEST = new DocumentReader(new SafeXml(512));
+
   private final SafeXml xml;
 
   public DocumentReader(SafeXml xml) {
     this.xml = xml;
+  }
+
+  /** Reads what the server has accepted before, or written itself. */
+  public static XmlDocument readOwn(byte[] bytes) {
+    try {
+      return DEEPEST.read(bytes);
+    } catch (Conflict e) {
+      throw new IllegalStateException("a stored document is damaged", e);
+    }
   }
 
   public XmlDocument read(byte[] bytes) throws Conflict {

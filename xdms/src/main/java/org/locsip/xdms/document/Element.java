@@ -98,8 +98,19 @@ public final class Element {
     return bindings;
   }
 
+  /** This element or the descendant whose start tag is at an offset. */
+  Optional<Element> startingAt(int offset) {
+    if (offset == start) {
+      return Optional.of(this);
+    }
+    return children.stream()
+        .filter(child -> child.start <= offset && offset < child.end)
+        .findFirst()
+        .flatMap(child -> child.startingAt(offset));
+  }
+
   /** The name as the document spells it. */
-  static String spelling(QName name) {
+  public static String spelling(QName name) {
     return name.getPrefix().isEmpty()
         ? name.getLocalPart()
         : name.getPrefix() + ":" + name.getLocalPart();

@@ -1,5 +1,7 @@
 package org.locsip.xdms.document;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -8,7 +10,6 @@ import java.util.regex.Pattern;
  * must leave every other character alone.
  */
 record Tags(String text) {
-  private static final Pattern NAME = Pattern.compile("<[^\\s/>]++");
   private static final Pattern ATTRIBUTE =
       Pattern.compile("\\s++([^\\s=/>]++)\\s*+=\\s*+(\"[^\"]*+\"|'[^']*+')");
 
@@ -46,20 +47,30 @@ record Tags(String text) {
     return text.charAt(tagEnd - 2) == '/';
   }
 
-  /**
-   * The attribute that is spelled so in a start tag. If it has none, an empty span after the last
-   * attribute.
-   */
-  Span attribute(int tagStart, String spelling) {
-    Matcher matcher = NAME.matcher(text);
-    int at = tagStart;
-    while (matcher.region(at, text.length()).lookingAt()) {
-      if (at > tagStart && matcher.group(1).equals(spelling)) {
-        return new Span(at, matcher.start(2), matcher.end());
-      }
-      at = matcher.end();
-      matcher.usePattern(ATTRIBUTE);
+  /** The attributes and namespace declarations of a start tag, by their spelling. */
+  Map<String, Span> attributes(int tagStart) {
+    Map<String, Span> spans = new HashMap<>();
+    Matcher attribute = ATTRIBUTE.matcher(text).region(endOfName(tagStart), text.length());
+    while (attribute.lookingAt()) {
+      spans.put(
+          attribute.group(1), new Span(attribute.start(), attribute.start(2), attribute.end()));
+      attribute.region(attribute.end(), text.length());
     }
-    return new Span(at, at, at);
+    return spans;
+  }
+
+  int endOfName(int tagStart) {
+    int at = tagStart;
+    while (" \t\r\n/>".indexOf(text.charAt(at)) < 0) {
+      at++;
+    }
+    return at;
+  }
+
+  int endOfAttributes(int tagStart) {
+    return attributes(tagStart).values().stream()
+        .mapToInt(Span::end)
+        .max()
+        .orElse(endOfName(tagStart));
   }
 }

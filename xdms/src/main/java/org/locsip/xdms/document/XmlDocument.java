@@ -3,6 +3,8 @@ package org.locsip.xdms.document;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Map;
+import java.util.Optional;
+import javax.xml.namespace.QName;
 
 /** A document's exact text, and its elements as places in that text. */
 public record XmlDocument(String text, Element root) {
@@ -21,10 +23,17 @@ public record XmlDocument(String text, Element root) {
     Map<String, String> inherited = element.bindings();
     inherited.putIfAbsent("", "");
     inherited.keySet().removeAll(element.declarations().keySet());
-    int afterName = element.start() + 1 + Element.spelling(element.name()).length();
+    int afterName = tags().endOfName(element.start());
     StringBuilder copy = new StringBuilder().append(text, element.start(), afterName);
     inherited.forEach((prefix, namespace) -> copy.append(Markup.binding(prefix, namespace)));
     return copy.append(text, afterName, element.end()).toString();
+  }
+
+  Optional<Tags.Span> attribute(Element element, QName name) {
+    return element.attributes().keySet().stream()
+        .filter(name::equals)
+        .findFirst()
+        .map(asWritten -> tags().attributes(element.start()).get(Element.spelling(asWritten)));
   }
 
   Tags tags() {

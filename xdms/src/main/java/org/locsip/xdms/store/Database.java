@@ -13,7 +13,7 @@ import org.locsip.settings.Settings;
 
 /** A pool of connections to H2 or PostgreSQL, with the schema brought up to date. */
 public final class Database implements AutoCloseable {
-  private static final int CONNECTIONS = 8;
+  static final int CONNECTIONS = 8;
   private static final int WAIT_MILLIS = 5_000;
 
   /**

@@ -20,9 +20,11 @@ final class XcapServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
 
   private final transient AssertedIdentity asserted;
+  private final transient DigestLogin digest;
   private final transient XcapServer server;
 
-  XcapServlet(AssertedIdentity asserted, XcapServer server) {
+  XcapServlet(AssertedIdentity asserted, DigestLogin digest, XcapServer server) {
+    this.digest = digest;
     this.asserted = asserted;
     this.server = server;
   }
@@ -35,7 +37,7 @@ final class XcapServlet extends HttpServlet {
     XcapResponse response =
         requester.isPresent()
             ? server.answer(requester.get(), request)
-            : XcapResponse.refusal(403, "no trusted peer asserts your identity");
+            : digest.answer(request, server::answer);
 
     out.setStatus(response.status());
     response.headers().forEach(out::setHeader);

@@ -8,6 +8,7 @@ import jakarta.servlet.annotation.WebListener;
 import java.time.Clock;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
+import org.locsip.settings.Accounts;
 import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
@@ -45,9 +46,12 @@ public class XdmsStartup implements ServletContextListener {
         new XcapServer(settings, new DocumentStore(database, Clock.systemUTC()), changes::fire);
     AssertedIdentity asserted =
         new AssertedIdentity(settings.get(Settings.TRUSTED_PEERS), settings.users());
+    DigestLogin digest =
+        new DigestLogin(
+            new Accounts(settings.get(Settings.DATA)), settings.users(), Clock.systemUTC());
     start
         .getServletContext()
-        .addServlet("xcap", new XcapServlet(asserted, server))
+        .addServlet("xcap", new XcapServlet(asserted, digest, server))
         .addMapping("/*");
   }
 

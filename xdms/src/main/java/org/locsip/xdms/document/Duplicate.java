@@ -1,0 +1,53 @@
+package org.locsip.xdms.document;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * An attribute whose value is not unique, as a conflict report tells of it (RFC 4825 11.1).
+ *
+ * @param alternatives values that the client might try instead
+ */
+public record Duplicate(Element element, String attribute, List<String> alternatives) {
+
+  String report() {
+    return alternatives.stream()
+        .map(value -> Markup.textElement("alt-value", value))
+        .collect(
+            Collectors.joining(
+                "", "<exists" + Markup.attribute("field", field()) + ">", "</exists>"));
+  }
+
+  /** A selector by position, since the value does not tell the element from its twin. */
+  private String field() {
+    Element root = element;
+    Deque<Element> path = new ArrayDeque<>();
+    for (Element parent = root.parent(); parent != null; parent = root.parent()) {
+      path.addFirst(root);
+      root = parent;
+    }
+    StringBuilder field = new StringBuilder(root.name().getLocalPart());
+    Map<String, String> prefixes = new LinkedHashMap<>();
+    Element parent = root;
+    for (Element step : path) {
+      String namespace = step.name().getNamespaceURI();
+      field.append('/');
+      if (!namespace.equals(root.name().getNamespaceURI())) {
+        prefixes.putIfAbsent(namespace, "n" + (prefixes.size() + 1));
+        field.append(prefixes.get(namespace)).append(':');
+      }
+      List<Element> namesakes = parent.children(step.name());
+      String position = namesakes.size() == 1 ? "" : "[" + (namesakes.indexOf(step) + 1) + "]";
+      field.append(PercentEncoding.encode(step.name().getLocalPart() + position));
+      parent = step;
+    }
+    field.append("/@").append(attribute).append(prefixes.isEmpty() ? "" : "?");
+    prefixes.forEach(
+        (uri, prefix) -> field.append(PercentEncoding.encode("xmlns(" + prefix + "=" + uri + ")")));
+    return field.toString();
+  }
+}

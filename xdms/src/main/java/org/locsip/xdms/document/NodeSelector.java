@@ -1,0 +1,87 @@
+package org.locsip.xdms.document;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import javax.xml.namespace.QName;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Selects an element, one of its attributes, or its namespace bindings (RFC 4825 6.3).
+ *
+ * @param steps lead to the element; never empty
+ * @param attribute null unless an attribute is selected
+ * @param query the decoded query that bound the prefixes
+ */
+public record NodeSelector(List<Step> steps, Kind kind, @Nullable QName attribute, String query) {
+
+  public enum Kind {
+    ELEMENT("application/xcap-el+xml"),
+    ATTRIBUTE("application/xcap-att+xml"),
+    NAMESPACES("application/xcap-ns+xml");
+
+    private final String mediaType;
+
+    Kind(String mediaType) {
+      this.mediaType = mediaType;
+    }
+
+    public String mediaType() {
+      return mediaType;
+    }
+  }
+
+  /** The body of the answer to a GET (8.3), if exactly one node is selected. */
+  public Optional<String> get(XmlDocument document) {
+    Optional<Element> selected = element(document);
+    if (attribute != null) {
+      return selected
+          .flatMap(element -> document.attribute(element, attribute))
+          .map(span -> document.text().substring(span.valueStart(), span.end()));
+    }
+    return selected.map(kind == Kind.ELEMENT ? document::source : NodeSelector::bindings);
+  }
+
+  /** The element that the last step selects. */
+  Optional<Element> element(XmlDocument document) {
+    List<Element> path = path(document);
+    return path.size() == steps.size() ? Optional.of(path.get(path.size() - 1)) : Optional.empty();
+  }
+
+  /** The element of each step, as far as the steps select one. */
+  List<Element> path(XmlDocument document) {
+    List<Element> path = new ArrayList<>();
+    List<Element> candidates = List.of(document.root());
+    for (Step step : steps) {
+      Element selected = step.select(candidates);
+      if (selected == null) {
+        break;
+      }
+      path.add(selected);
+      candidates = selected.children();
+    }
+    return path;
+  }
+
+  /** The URI of what the first steps select. With none, that is the document. */
+  String uriOfFirst(int count, String documentUri) {
+    if (count == 0) {
+      return documentUri;
+    }
+    return steps.subList(0, count).stream()
+        .map(step -> PercentEncoding.encode(step.source()))
+        .collect(
+            Collectors.joining(
+                "/",
+                documentUri + "/~~/",
+                query.isEmpty() ? "" : "?" + PercentEncoding.encode(query)));
+  }
+
+  /** Section 10: an empty element of the same name, which declares all that is in scope. */
+  private static String bindings(Element element) {
+    StringBuilder tag = new StringBuilder("<").append(Element.spelling(element.name()));
+    element.bindings().forEach((prefix, uri) -> tag.append(Markup.binding(prefix, uri)));
+    return tag.append("/>").toString();
+  }
+}

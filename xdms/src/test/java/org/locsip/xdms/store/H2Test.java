@@ -1,0 +1,90 @@
+package org.locsip.xdms.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.settings.Setting;
+import org.locsip.settings.Settings;
+import org.locsip.xdms.TestSettings;
+
+class H2Test extends StorageContract {
+  @TempDir static Path scratch;
+
+  @Override
+  Map<Setting<?>, Object> location() {
+    return Map.of(Settings.DATA, scratch.resolve("my data"));
+  }
+
+  @Test
+  void onlyItsOwnerCanEnterTheFolder() throws IOException {
+    assertThat(Files.getPosixFilePermissions(scratch.resolve("my data/xdms")))
+        .isEqualTo(PosixFilePermissions.fromString("rwx------"));
+  }
+
+  @Test
+  void aRunningServerHoldsItsFileAndOpensNoPort(@TempDir Path data) throws Exception {
+    Process server = Node.startWriter(Map.of(Settings.DATA, data));
+    try (BufferedReader lines = server.inputReader()) {
+      assertThat(lines.readLine()).isEqualTo("201");
+      assertRefused(data, "already in use");
+
+      Path process = Path.of("/proc", "" + server.pid());
+      assumeTrue(Files.exists(process), "only Linux lists a process's sockets");
+      assertThat(internetSockets(process)).isEmpty();
+    } finally {
+      server.destroyForcibly().waitFor();
+    }
+  }
+
+  @Test
+  void aFolderThatWillNotDoIsNamedInOneLine(@TempDir Path data) throws IOException {
+    assertRefused(data.resolve("a;b"), "semicolon");
+    assertRefused(Files.createFile(data.resolve("file")), "Not a directory");
+
+    Path damaged = Files.createDirectory(data.resolve("xdms")).resolve("documents.mv.db");
+    Files.writeString(damaged, "not a database\n".repeat(1_000));
+    assertRefused(data, "corrupted");
+    assertThat(damaged).hasSize(15_000);
+  }
+
+  private static void assertRefused(Path data, String cause) {
+    assertThatExceptionOfType(StorageException.class)
+        .isThrownBy(() -> Database.open(TestSettings.of(Map.of(Settings.DATA, data))))
+        .withMessageContainingAll("cannot open its database in " + data, cause)
+        .withMessageNotContaining("\n");
+  }
+
+  private static List<String> internetSockets(Path process) throws IOException {
+    List<String> open = new ArrayList<>();
+    try (Stream<Path> descriptors = Files.list(process.resolve("fd"))) {
+      for (Path descriptor : descriptors.toList()) {
+        try {
+          open.add(Files.readSymbolicLink(descriptor).toString());
+        } catch (NoSuchFileException e) {
+          open.add("closed meanwhile");
+        }
+      }
+    }
+    assertThat(open).anyMatch(file -> file.endsWith("documents.mv.db"));
+    List<String> sockets = new ArrayList<>();
+    for (String table : List.of("tcp", "tcp6", "udp", "udp6")) {
+      Path file = process.resolve("net").resolve(table);
+      sockets.addAll(Files.exists(file) ? Files.readAllLines(file) : List.of());
+    }
+    sockets.removeIf(row -> !open.contains("socket:[" + row.strip().split("\\s+")[9] + "]"));
+    return sockets;
+  }
+}

@@ -1,0 +1,136 @@
+package org.locsip.xdms.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.identity.Users;
+import org.locsip.settings.Accounts;
+import org.locsip.xdms.XcapRequest;
+import org.locsip.xdms.XcapResponse;
+
+class DigestLoginTest {
+  private static final String ALICE = "alice@example.com";
+  private static final String TARGET = "lists/~~/list[@name=\"a,b\"]?xmlns(a=b)";
+  private static final String PATH = "/xcap-root/" + TARGET;
+
+  private Instant now = Instant.EPOCH;
+  private Accounts accounts;
+  private DigestLogin login;
+
+  @BeforeEach
+  void addAlice(@TempDir Path data) throws IOException {
+    accounts = new Accounts(data);
+    accounts.add(ALICE, "wonderland", false);
+    login = new DigestLogin(accounts, Users.ALL_LOCAL, () -> now);
+  }
+
+  /** A request that is let in gets the requester back as its body. */
+  private XcapResponse send(String... authorization) throws IOException {
+    Map<String, String> headers =
+        authorization.length == 0 ? Map.of() : Map.of("authorization", authorization[0]);
+    return login.answer(
+        new XcapRequest(
+            "GET", "http://h:1/xcap-root", TARGET, headers, InputStream.nullInputStream()),
+        (requester, request) ->
+            new XcapResponse(200, Map.of(), requester.toString().getBytes(UTF_8)));
+  }
+
+  /** Answers a fresh challenge, leaving the quotes in the URI raw as curl does. */
+  private String proof(String name, String password, String uri) throws Exception {
+    String nonce =
+        send().headers().get("WWW-Authenticate").replaceFirst(".*nonce=\"(.*?)\".*", "$1");
+    String response =
+        md5(
+            md5(name + ":locsip:" + password)
+                + ":"
+                + nonce
+                + ":00000001:c:auth:"
+                + md5("GET:" + uri));
+    return ("Digest username=\"%s\", realm=\"locsip\", nonce=\"%s\", uri=\"%s\", cnonce=\"c\","
+            + " nc=00000001, qop=auth, response=\"%s\"")
+        .formatted(name, nonce, uri, response);
+  }
+
+  private static String md5(String text) throws Exception {
+    return HexFormat.of().formatHex(MessageDigest.getInstance("MD5").digest(text.getBytes(UTF_8)));
+  }
+
+  @Test
+  void thePasswordProvesTheUserHoweverTheUriIsWritten() throws Exception {
+    assertThat(send(proof(ALICE, "wonderland", PATH)).body())
+        .asString(UTF_8)
+        .isEqualTo("User[identities=[sip:alice@example.com]]");
+    String escaped = proof(ALICE, "wonderland", PATH).replace("\"a,b\"", "\\\"a,b\\\"");
+    assertThat(send(escaped).status()).isEqualTo(200);
+    assertThat(send(proof(ALICE, "wonderland", "http://h:1" + PATH)).status()).isEqualTo(200);
+  }
+
+  @Test
+  void anAccountHoldsFromItsAdditionToItsRemoval() throws Exception {
+    accounts.add("ops", "zwölf", true);
+    assertThat(send(proof("ops", "zwölf", PATH)).body()).asString(UTF_8).isEqualTo("Operator[]");
+    accounts.remove("ops");
+    assertThat(send(proof("ops", "zwölf", PATH)).status()).isEqualTo(401);
+  }
+
+  @Test
+  void anUnknownNameLooksLikeAWrongPassword() throws Exception {
+    XcapResponse wrong = send(proof(ALICE, "guess", PATH));
+    XcapResponse unknown = send(proof("bob@example.com", "guess", PATH));
+
+    assertThat(wrong.status()).isEqualTo(401).isEqualTo(unknown.status());
+    assertThat(wrong.body()).isEqualTo(unknown.body());
+    assertThat(wrong.headers().get("WWW-Authenticate").replaceFirst("nonce=\\S+", ""))
+        .isEqualTo(unknown.headers().get("WWW-Authenticate").replaceFirst("nonce=\\S+", ""));
+  }
+
+  @Test
+  void aProofServesOnceAndForOneUri() throws Exception {
+    String proof = proof(ALICE, "wonderland", PATH);
+    assertThat(send(proof).status()).isEqualTo(200);
+    assertThat(send(proof).headers().get("WWW-Authenticate")).contains("stale=true");
+
+    for (String rest : new String[] {"", ", x=\"", ", x=\"\\", ", x"}) {
+      assertThat(send(proof(ALICE, "wonderland", "/xcap-root/other") + rest).status())
+          .isEqualTo(401);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Basic YWxpY2VAZXhhbXBsZS5jb206d29uZGVybGFuZA==",
+        "Digest",
+        "Digest username=\"",
+        "Digest nonce=\"!\", realm=\"locsip\"",
+        "Digest nonce=\"a\", realm=\"locsip\", nc=x"
+      })
+  void anUnusableHeaderGetsAChallenge(String header) throws IOException {
+    XcapResponse response = send(header);
+    assertThat(response.status()).isEqualTo(401);
+    assertThat(response.headers().get("WWW-Authenticate")).startsWith("Digest realm=\"locsip\"");
+  }
+
+  @Test
+  void failuresAreLimitedEachSecond() throws Exception {
+    String wrong = proof(ALICE, "guess", PATH);
+    for (int i = 0; i < DigestLogin.FAILURES_A_SECOND; i++) {
+      assertThat(send(wrong).status()).isEqualTo(401);
+    }
+    assertThat(send(wrong).status()).isEqualTo(503);
+    now = now.plusSeconds(1);
+    assertThat(send(proof(ALICE, "wonderland", PATH)).status()).isEqualTo(200);
+  }
+}
