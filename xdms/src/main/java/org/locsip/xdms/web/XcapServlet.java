@@ -5,6 +5,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Locale;
@@ -61,10 +62,20 @@ final class XcapServlet extends HttpServlet {
     String host = Optional.ofNullable(http.getHeader("Host")).orElseGet(http::getServerName);
     Map<String, String> headers = new HashMap<>();
     for (String name : Collections.list(http.getHeaderNames())) {
-      headers.put(
-          name.toLowerCase(Locale.ROOT), String.join(",", Collections.list(http.getHeaders(name))));
+      String values = String.join(",", Collections.list(http.getHeaders(name)));
+      headers.put(name.toLowerCase(Locale.ROOT), utf8(values));
     }
     String root = http.getScheme() + "://" + host + context;
-    return new XcapRequest(http.getMethod(), root, target + query, headers, http.getInputStream());
+    return new XcapRequest(
+        http.getMethod(), root, utf8(target + query), headers, http.getInputStream());
+  }
+
+  /** Undertow makes a character of each byte, and clients send UTF-8 without encoding it. */
+  private static String utf8(String octets) {
+    byte[] bytes = new byte[octets.length()];
+    for (int i = 0; i < bytes.length; i++) {
+      bytes[i] = (byte) octets.charAt(i);
+    }
+    return new String(bytes, StandardCharsets.UTF_8);
   }
 }
