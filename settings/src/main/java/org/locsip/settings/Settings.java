@@ -10,6 +10,7 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -27,6 +28,7 @@ public final class Settings {
   public static final Setting<InetAddress> BIND = define("bind", "127.0.0.1", Parsers::address);
   public static final Setting<Integer> SIP_PORT = define("sip.port", "5060", number(1, 65_535));
   public static final Setting<Integer> HTTP_PORT = define("http.port", "8080", number(1, 65_535));
+  public static final Setting<String> LOG_LEVEL = define("log.level", "INFO", Settings::logLevel);
 
   public static final Setting<AddressBlocks> TRUSTED_PEERS =
       define("trusted.peers", "127.0.0.1,::1", AddressBlocks::parse);
@@ -126,6 +128,13 @@ public final class Settings {
       throw new IllegalArgumentException("expected notifications a second, such as 2 or 0.1");
     }
     return Double.parseDouble(text);
+  }
+
+  private static String logLevel(String text) {
+    if (!text.matches("(?i)ERROR|WARN|INFO|DEBUG|TRACE")) {
+      throw new IllegalArgumentException("expected ERROR, WARN, INFO, DEBUG or TRACE");
+    }
+    return text.toUpperCase(Locale.ROOT);
   }
 
   private static String postgresqlUrl(String text) {
