@@ -1,0 +1,48 @@
+package org.locsip.notifier;
+
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FilterDocument;
+import org.locsip.filters.FilterSet;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.rate.Rates;
+import org.locsip.qos.Qos;
+
+/**
+ * What one SUBSCRIBE asks for. Without a filter or QoS document, the earlier one stays in force.
+ *
+ * @param regions the documents that the filter names by URL
+ * @param suppressIfMatch an entity tag that the watcher holds, or {@code *} (RFC 5839)
+ * @param acceptsRelated whether it takes multipart/related (LOCSIP 5.2.1.7.1)
+ */
+public record Asked(
+    Duration expires,
+    @Nullable FilterDocument filter,
+    Map<URI, byte[]> regions,
+    @Nullable Qos qos,
+    Rates rates,
+    @Nullable String suppressIfMatch,
+    boolean acceptsRelated) {
+
+  public Asked with(Map<URI, byte[]> fetched) {
+    return new Asked(expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated);
+  }
+
+  /** The terms that follow from this request and the earlier ones, if there are any. */
+  Terms after(@Nullable Terms earlier, double maxRate, Instant now)
+      throws InvalidDocumentException {
+    FilterSet filters = earlier == null ? FilterSet.EMPTY : earlier.filters();
+    Qos earlierQos = earlier == null ? Qos.NONE : earlier.qos();
+    return new Terms(
+        now,
+        now.plus(expires),
+        filter == null ? filters : filters.updatedBy(filter, regions),
+        qos == null ? earlierQos : qos,
+        rates.agreed(maxRate, expires),
+        suppressIfMatch,
+        acceptsRelated);
+  }
+}

@@ -1,0 +1,28 @@
+package org.locsip.notifier;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.notifier.dialog.Part;
+
+/**
+ * What a location document says, whether published or sent.
+ *
+ * @param fix null if the location is unknown
+ * @param attachments the objects that it refers to by {@code cid:} URL
+ */
+public record Content(@Nullable Fix fix, List<Part> attachments) {
+
+  public static final Content UNKNOWN = new Content(null, List.of());
+
+  public Content {
+    attachments = List.copyOf(attachments);
+  }
+
+  /** The newer of the two. On a tie it is the one that came later. */
+  Content orNewer(Content later) {
+    return fix == null || (later.fix != null && !later.fix.timestamp().isBefore(fix.timestamp()))
+        ? later
+        : this;
+  }
+}

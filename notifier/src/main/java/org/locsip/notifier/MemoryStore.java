@@ -1,0 +1,43 @@
+package org.locsip.notifier;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.dialog.DialogId;
+
+/** Keeps the records for as long as the process lives. */
+public final class MemoryStore implements Store {
+  private final Map<DialogId, Subscription> subscriptions = new ConcurrentHashMap<>();
+  private final Map<UserId, List<Publication>> publications = new ConcurrentHashMap<>();
+
+  @Override
+  public @Nullable Subscription subscription(DialogId dialog) {
+    return subscriptions.get(dialog);
+  }
+
+  @Override
+  public void save(Subscription subscription) {
+    subscriptions.put(subscription.dialog().id(), subscription);
+  }
+
+  @Override
+  public void remove(DialogId dialog) {
+    subscriptions.remove(dialog);
+  }
+
+  @Override
+  public List<Publication> publications(UserId target) {
+    return publications.getOrDefault(target, List.of());
+  }
+
+  @Override
+  public void savePublications(UserId target, List<Publication> live) {
+    if (live.isEmpty()) {
+      publications.remove(target);
+    } else {
+      publications.put(target, List.copyOf(live));
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package org.locsip.notifier;
+
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
+import org.locsip.filters.FilterState;
+import org.locsip.filters.RegionSide;
+import org.locsip.location.Fix;
+
+/**
+ * A state to tell a watcher, and why.
+ *
+ * @param content what QoS and filter have left of the view
+ * @param lastSent the location that distances are measured from once this is sent
+ * @param reasons none if this state alone calls for no NOTIFY
+ * @param triggered whether a filter fired, so that a later state cannot stand in for this one
+ */
+record Notice(
+    View view,
+    Content content,
+    Filter filter,
+    FilterState filterState,
+    @Nullable Fix lastSent,
+    List<String> reasons,
+    boolean triggered) {
+
+  static final String SUBSCRIBE = "subscribe";
+  static final String UPDATE = "update";
+  static final String QOS = "qos";
+  static final String PERIODIC = "periodic";
+  static final String END = "end";
+
+  /** RFC 6446 5.2: what answers a SUBSCRIBE, or ends the subscription, is never held back. */
+  boolean isOwed() {
+    return reasons.contains(SUBSCRIBE) || isLast();
+  }
+
+  boolean isLast() {
+    return reasons.contains(END);
+  }
+
+  /** This state, told also for those earlier reasons. */
+  Notice alsoFor(List<String> earlier) {
+    List<String> all = Stream.concat(earlier.stream(), reasons.stream()).distinct().toList();
+    return new Notice(view, content, filter, filterState, lastSent, all, triggered);
+  }
+
+  /** Such as {@code moved+exit;home=outside}. Without a location, no side is known. */
+  String header() {
+    StringBuilder text = new StringBuilder(String.join("+", reasons));
+    for (RegionSide region : filter.sides(filterState)) {
+      String name = URLEncoder.encode(region.name(), StandardCharsets.UTF_8).replace("+", "%20");
+      String side =
+          view.content().fix() == null
+              ? "undecided"
+              : region.side().name().toLowerCase(Locale.ROOT);
+      text.append(';').append(name).append('=').append(side);
+    }
+    return text.toString();
+  }
+}

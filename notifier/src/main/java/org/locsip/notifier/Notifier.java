@@ -1,0 +1,114 @@
+package org.locsip.notifier;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FilterState;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.Outcome.Refused;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.policy.Watcher;
+
+/**
+ * The Location Server's core (LOCSIP 5.2). Any thread may call it, and none is made to wait. A
+ * request is answered through its {@code reply}, before any NOTIFY that it causes. Only the first
+ * answer counts.
+ */
+public final class Notifier {
+  static final Refused OVERLOADED =
+      new Refused(503, "the server is overloaded", Duration.ofSeconds(5));
+
+  private final Surroundings outside;
+  private final Targets targets;
+
+  public Notifier(Surroundings outside) {
+    this.outside = outside;
+    this.targets = new Targets(outside);
+  }
+
+  /** A new subscription, or with no lifetime a one-time fetch. */
+  public void subscribe(
+      Dialog dialog,
+      UserId target,
+      String entity,
+      Watcher watcher,
+      Asked asked,
+      Consumer<Outcome> reply) {
+    OperatorPolicy policy = outside.policy();
+    Terms terms;
+    try {
+      terms = asked.after(null, policy.maxRate(), outside.scheduler().now());
+    } catch (InvalidDocumentException e) {
+      reply.accept(new Refused(488, String.valueOf(e.getMessage())));
+      return;
+    }
+    boolean passesRules =
+        dialog.isEmergency()
+            && watcher.identities().stream().anyMatch(policy.emergencyClients()::contains);
+    Subscription subscription =
+        new Subscription(
+            dialog, target, entity, watcher, passesRules, terms, FilterState.INITIAL, null);
+    if (!passesRules && outside.scheduler().isOverloaded(target)) {
+      reply.accept(OVERLOADED);
+    } else if (dialog.isEmergency() || terms.qos().emergency()) {
+      targets.runFirst(target, found -> Gate.admit(found, subscription, reply));
+    } else {
+      targets.run(target, found -> Gate.admit(found, subscription, reply));
+    }
+  }
+
+  /** A refresh, or with no lifetime the end of the subscription. */
+  public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+    Subscription stored = outside.store().subscription(refresh.dialog());
+    if (stored == null) {
+      reply.accept(Refused.NO_SUCH_DIALOG);
+      return;
+    }
+    targets.run(
+        stored.target(),
+        target ->
+            target.serve(
+                reply,
+                () -> {
+                  LiveSubscription live = target.subscriptions().get(refresh.dialog());
+                  if (live == null) {
+                    reply.accept(Refused.NO_SUCH_DIALOG);
+                  } else {
+                    live.refresh(refresh, asked, reply);
+                  }
+                }));
+  }
+
+  /** The stored record of a live subscription, or null. */
+  public @Nullable Subscription find(DialogId dialog) {
+    return outside.store().subscription(dialog);
+  }
+
+  public void publish(Publish publish, Consumer<Outcome> reply) {
+    if (outside.scheduler().isOverloaded(publish.target())) {
+      reply.accept(OVERLOADED);
+    } else {
+      targets.run(
+          publish.target(), target -> target.serve(reply, () -> target.publish(publish, reply)));
+    }
+  }
+
+  /**
+   * Tells that a user's rules, or a list that they refer to, have changed. Once the result is
+   * complete, no new NOTIFY follows the old ones.
+   */
+  public CompletableFuture<Void> rulesChanged(UserId owner) {
+    UserId alias = targets.aliases().of(owner);
+    return alias == null
+        ? targets.rulesChanged(owner)
+        : CompletableFuture.allOf(targets.rulesChanged(owner), targets.rulesChanged(alias));
+  }
+
+  /** The Targets that have a publication, a subscription or a request in hand. */
+  int targetCount() {
+    return targets.size();
+  }
+}

@@ -1,0 +1,23 @@
+package org.locsip.notifier;
+
+import java.util.Set;
+import org.locsip.location.identity.UserId;
+
+/**
+ * What the operator has decided.
+ *
+ * @param allowByDefault what holds where no rule matches
+ * @param positioningSources who may publish for any Target
+ * @param maxSubscriptions to one Target
+ * @param maxPublications of one Target
+ * @param maxRate NOTIFYs a second for one subscription, or infinity
+ * @param pollRules whether rules can change without a call to {@link Notifier#rulesChanged}
+ */
+public record OperatorPolicy(
+    boolean allowByDefault,
+    Set<UserId> emergencyClients,
+    Set<UserId> positioningSources,
+    int maxSubscriptions,
+    int maxPublications,
+    double maxRate,
+    boolean pollRules) {}

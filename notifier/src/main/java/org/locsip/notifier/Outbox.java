@@ -1,0 +1,128 @@
+package org.locsip.notifier;
+
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.rate.Pace;
+import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.time.Alarm;
+
+/**
+ * What waits to be sent to one watcher, and when it may go (LOCSIP 5.2.1.6). Triggered notices wait
+ * in order, so that a quick enter and exit are both told. Any other is only a promise of the latest
+ * state, and each new state takes its place.
+ */
+final class Outbox {
+  private static final int MAX_WAITING = 16;
+
+  private final Deque<Notice> waiting = new ArrayDeque<>(1);
+  private @Nullable Notice inFlight;
+  private @Nullable Notice answered;
+  private @Nullable Pace pace;
+
+  /** True if the watcher will get this state. */
+  boolean offer(Notice notice, Rates rates) {
+    Notice last = waiting.peekLast();
+    boolean wanted = !notice.reasons().isEmpty();
+    if (last != null
+        && (!last.triggered() || rates.hasMaximum() || (wanted && waiting.size() >= MAX_WAITING))) {
+      // Under a maximum rate, whatever waited before it was set goes too.
+      Notice merged = notice.alsoFor(waiting.removeLast().reasons());
+      while (rates.hasMaximum() && !waiting.isEmpty()) {
+        merged = merged.alsoFor(waiting.removeLast().reasons());
+      }
+      waiting.addLast(merged);
+      return true;
+    }
+    if (wanted) {
+      waiting.addLast(notice);
+    }
+    return wanted;
+  }
+
+  /** The next notice, if its time has come. It is then in flight. */
+  @Nullable Notice take(Rates rates, Instant now) {
+    Notice next = waiting.peekFirst();
+    if (next != null && isNoNews(next)) {
+      waiting.removeFirst();
+      return take(rates, now);
+    }
+    Instant heldUntil = heldUntil(rates);
+    if (next == null || (heldUntil != null && !Alarm.isDue(heldUntil, now))) {
+      return null;
+    }
+    inFlight = waiting.removeFirst();
+    restartPace(rates, now);
+    return inFlight;
+  }
+
+  /** The Target went and came back while a plain update waited. */
+  private boolean isNoNews(Notice notice) {
+    return answered != null
+        && notice.reasons().equals(List.of(Notice.UPDATE))
+        && !Pipeline.differs(answered.content(), notice.content(), notice.view());
+  }
+
+  void restartPace(Rates rates, Instant now) {
+    pace = pace == null ? Pace.startingAt(now) : pace.afterSending(rates, now);
+  }
+
+  /** When the maximum rate lets the next notice go. */
+  @Nullable Instant heldUntil(Rates rates) {
+    Notice next = waiting.peekFirst();
+    return next == null || next.isOwed() || pace == null ? null : pace.allowedAt(rates);
+  }
+
+  /** When the minimum rate calls for a notice. */
+  @Nullable Instant dueAt(Rates rates) {
+    return pace == null || !isEmpty() ? null : pace.dueAt(rates);
+  }
+
+  /** The notice in flight has been answered. Returns it. */
+  @Nullable Notice delivered() {
+    answered = inFlight;
+    inFlight = null;
+    return answered;
+  }
+
+  /** The watcher has shown by its entity tag that it has this state. */
+  void knows(Notice notice) {
+    if (inFlight == null) {
+      answered = notice;
+    }
+  }
+
+  /** The notice in flight did not get through, and waits again. */
+  void putBack(Rates rates) {
+    if (inFlight != null) {
+      List<Notice> later = List.copyOf(waiting);
+      waiting.clear();
+      waiting.add(inFlight);
+      inFlight = null;
+      later.forEach(notice -> offer(notice, rates));
+    }
+  }
+
+  /** The latest state that has left for the watcher. */
+  @Nullable Notice told() {
+    return inFlight == null ? answered : inFlight;
+  }
+
+  boolean isEmpty() {
+    return inFlight == null && waiting.isEmpty();
+  }
+
+  boolean anyWaiting(Predicate<Notice> test) {
+    return waiting.stream().anyMatch(test);
+  }
+
+  /** Drops all that waits, and returns it. */
+  List<Notice> drain() {
+    List<Notice> dropped = List.copyOf(waiting);
+    waiting.clear();
+    return dropped;
+  }
+}

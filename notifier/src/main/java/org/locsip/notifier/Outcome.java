@@ -1,0 +1,25 @@
+package org.locsip.notifier;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The answer to a SUBSCRIBE or PUBLISH. Whatever it accepts has been stored. */
+public sealed interface Outcome {
+
+  /** With {@code suppressed}, no NOTIFY follows (RFC 5839 6.3). */
+  record Subscribed(Duration expires, boolean suppressed) implements Outcome {}
+
+  /** The tag names the publication in its next PUBLISH (RFC 3903 4.1). */
+  record Published(Duration expires, String entityTag) implements Outcome {}
+
+  /** Nothing has changed. The cause is for the sender to read. */
+  record Refused(int status, String cause, @Nullable Duration retryAfter) implements Outcome {
+    public static final Refused NO_SUCH_DIALOG = new Refused(481, "no such subscription");
+    public static final Refused INTERNAL_ERROR =
+        new Refused(500, "a fault in the server; see its log");
+
+    public Refused(int status, String cause) {
+      this(status, cause, null);
+    }
+  }
+}

@@ -1,0 +1,154 @@
+package org.locsip.notifier;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Evaluation;
+import org.locsip.filters.Filter;
+import org.locsip.filters.FilterState;
+import org.locsip.filters.Observation;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.qos.Qos;
+
+/**
+ * The way of a location to one watcher, in the order of LOCSIP 5.2.1. Step 1, the rules, has made
+ * the view, and no later step sees anything else. Steps 5 to 7, rate, entity tag and NOTIFY, are
+ * the {@link Outbox}'s.
+ */
+final class Pipeline {
+  private Filter filter;
+  private FilterState state = FilterState.INITIAL;
+
+  /** The last view that was good enough to drive the filter. */
+  private @Nullable Fix previous;
+
+  /** The last location, and the last document, that the watcher has been or will be sent. */
+  private @Nullable Fix lastSent;
+
+  private Content shown = Content.UNKNOWN;
+
+  /** The answer to the last SUBSCRIBE fell short of the QoS, so a better fix is owed. */
+  private boolean owesBetterFix;
+
+  private @Nullable Instant wakeAt;
+
+  Pipeline(Filter filter) {
+    this.filter = filter;
+  }
+
+  /**
+   * Takes a view through the steps.
+   *
+   * @param isNew whether the view is the news, and not a timer or another Target's move
+   */
+  Notice assess(View view, boolean isNew, Map<UserId, Fix> others, Terms terms, Instant now) {
+    Fix seen = view.content().fix();
+    Qos qos = terms.qos();
+    List<String> reasons = new ArrayList<>();
+
+    // 2. Suppression (5.2.1.2). The filter still follows the Target, to be right after the pause.
+    boolean paused = terms.isPaused();
+
+    // 3. QoS (5.2.1.3)
+    Fix usable = seen == null ? null : qos.deliverable(seen, terms.requested(), now);
+    boolean discarded = seen != null && usable == null;
+    boolean drives = seen == null || (!discarded && qos.drivesFilter(seen, terms.requested(), now));
+    if (owesBetterFix && qos.isMetBy(seen, terms.requested(), now)) {
+      owesBetterFix = false;
+      reasons.add(Notice.QOS);
+    }
+
+    // 4. Filter (5.2.1.4)
+    Content content = content(usable == null ? null : filter.select(usable), view, terms);
+    List<String> fired =
+        drives || !isNew ? evaluate(drives ? seen : previous, others, qos, now) : List.of();
+    reasons.addAll(fired);
+    boolean isFirstLocation = shown.fix() == null && content.fix() != null;
+    if (reasons.isEmpty()
+        && isNew
+        && !discarded
+        && (isFirstLocation || (!filter.hasTriggers() && differs(shown, content, view)))) {
+      reasons.add(Notice.UPDATE);
+    }
+
+    return new Notice(
+        view,
+        content,
+        filter,
+        state,
+        content.fix() == null ? lastSent : seen,
+        paused ? List.of() : reasons,
+        !paused && !fired.isEmpty());
+  }
+
+  private List<String> evaluate(
+      @Nullable Fix current, Map<UserId, Fix> others, Qos qos, Instant now) {
+    Evaluation evaluation =
+        filter.evaluate(
+            state, new Observation(current, previous, lastSent, others, qos.maxAge(), now));
+    state = evaluation.state();
+    wakeAt = evaluation.wakeAt();
+    previous = current;
+    return evaluation.reasons();
+  }
+
+  /** LOCSIP 5.2.1.7.1: objects go along only to a watcher who accepts multipart/related. */
+  private static Content content(@Nullable Fix fix, View view, Terms terms) {
+    if (fix == null || !terms.acceptsRelated() || view.content().attachments().isEmpty()) {
+      return new Content(fix, List.of());
+    }
+    return new Content(
+        fix,
+        view.content().attachments().stream()
+            .filter(part -> fix.contentIds().contains(part.contentId()))
+            .toList());
+  }
+
+  /** In a restricted view, a new timestamp alone would tell that the Target is active. */
+  static boolean differs(Content before, Content after, View view) {
+    if (view.grant().unrestricted() || before.fix() == null || after.fix() == null) {
+      return !before.equals(after);
+    }
+    return !before.fix().at(after.fix().timestamp()).equals(after.fix());
+  }
+
+  /** The watcher has this state, or will have. Later ones are compared with it. */
+  void sent(Notice notice) {
+    shown = notice.content();
+    lastSent = notice.lastSent();
+  }
+
+  /** Forgets whatever the watcher has not been told, which the rules may now withhold. */
+  void rewindTo(@Nullable Notice told) {
+    state =
+        told == null ? FilterState.INITIAL : filter.carriedOver(told.filter(), told.filterState());
+    shown = told == null ? Content.UNKNOWN : told.content();
+    lastSent = told == null ? null : told.lastSent();
+    previous = lastSent;
+    wakeAt = null;
+  }
+
+  /** Takes the terms of a SUBSCRIBE, which is answered with this view. */
+  void agree(Filter next, Terms terms, View view, Instant now) {
+    if (!Objects.equals(next, filter)) {
+      state = next.carriedOver(filter, state);
+      filter = next;
+    }
+    owesBetterFix =
+        !terms.qos().equals(Qos.NONE)
+            && !terms.qos().isMetBy(view.content().fix(), terms.requested(), now);
+  }
+
+  Filter filter() {
+    return filter;
+  }
+
+  /** When the filter wants to look again without a new fix. */
+  @Nullable Instant wakeAt() {
+    return wakeAt;
+  }
+}

@@ -1,0 +1,13 @@
+package org.locsip.notifier;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+
+/**
+ * One source's state for a Target (RFC 3903), as it is stored.
+ *
+ * @param alias the Target's other URI, which this publication keeps joined to it
+ */
+public record Publication(
+    String entityTag, Content content, Instant expires, @Nullable UserId alias) {}

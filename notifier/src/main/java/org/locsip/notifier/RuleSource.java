@@ -1,0 +1,13 @@
+package org.locsip.notifier;
+
+import java.util.concurrent.CompletionStage;
+import org.locsip.location.identity.UserId;
+import org.locsip.policy.Rules;
+
+/** Fetches a Target's rules, without making the caller wait. */
+@FunctionalInterface
+public interface RuleSource {
+
+  /** Gives {@link Rules#NONE} where there is no document, and fails where that is not known. */
+  CompletionStage<Rules> rules(UserId target);
+}

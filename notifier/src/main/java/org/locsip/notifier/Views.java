@@ -1,0 +1,98 @@
+package org.locsip.notifier;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.locsip.location.Fix;
+import org.locsip.location.LocationType;
+import org.locsip.location.UsageRules;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.pidf.PidfWriter;
+import org.locsip.notifier.dialog.Part;
+import org.locsip.policy.Grant;
+import org.locsip.policy.Obscurer;
+
+/**
+ * A Target's location, and what is made from it. Each view is built, and each document written and
+ * tagged, once for all the watchers who share it.
+ */
+final class Views {
+  private static final int MAX_KEPT = 64;
+
+  /** A NOTIFY's body and its entity tag (LOCSIP 5.2.1.5). */
+  record Document(List<Part> body, String entityTag) {}
+
+  private record Wording(String entity, Content content, LocationType first) {}
+
+  private final Keys keys;
+  private final Obscurer obscurer;
+  private final Map<Grant, View> views = new HashMap<>(2);
+  private final Map<Wording, Document> documents = new HashMap<>(2);
+  private Content location = Content.UNKNOWN;
+
+  Views(UserId target, Keys keys) {
+    this.keys = keys;
+    this.obscurer = new Obscurer(keys.obscuring(), target);
+  }
+
+  Content location() {
+    return location;
+  }
+
+  /** False if the Target is there already. */
+  boolean moveTo(Content next) {
+    if (next.equals(location)) {
+      return false;
+    }
+    location = next;
+    views.clear();
+    documents.clear();
+    return true;
+  }
+
+  View under(Grant grant) {
+    makeRoom(views);
+    return views.computeIfAbsent(grant, this::build);
+  }
+
+  Document document(String entity, Content content, LocationType first, Instant now) {
+    makeRoom(documents);
+    Wording wording = new Wording(entity, content, first);
+    Document timeless = documents.computeIfAbsent(wording, this::tag);
+    Fix fix = content.fix();
+    // A retention that the rules set runs from now, but is tagged as its duration.
+    return fix != null && fix.usageRules().retention() instanceof UsageRules.Retention.For
+        ? new Document(write(wording, now), timeless.entityTag())
+        : timeless;
+  }
+
+  private View build(Grant grant) {
+    Fix fix = location.fix();
+    if (fix == null) {
+      return View.NOTHING;
+    }
+    List<Part> attachments = grant.unrestricted() ? location.attachments() : List.of();
+    return new View(fix, grant, new Content(grant.apply(fix, obscurer), attachments));
+  }
+
+  private Document tag(Wording wording) {
+    List<Part> body = write(wording, Instant.EPOCH);
+    return new Document(body, keys.entityTag(body));
+  }
+
+  private static List<Part> write(Wording wording, Instant now) {
+    byte[] pidf = PidfWriter.write(wording.entity, wording.content.fix(), wording.first, now);
+    List<Part> body = new ArrayList<>();
+    body.add(new Part("application/pidf+xml", null, pidf));
+    body.addAll(wording.content.attachments());
+    return List.copyOf(body);
+  }
+
+  private static void makeRoom(Map<?, ?> cache) {
+    if (cache.size() > MAX_KEPT) {
+      cache.clear();
+    }
+  }
+}

@@ -1,0 +1,25 @@
+package org.locsip.notifier.dialog;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.rate.Rates;
+
+/**
+ * The final response to a NOTIFY. A timeout is a 408, and a transport failure a 503.
+ *
+ * @param rates the new rates that a 2xx asks for (RFC 6446 9.3)
+ */
+public record Answer(int status, @Nullable Duration retryAfter, @Nullable Rates rates) {
+
+  /** RFC 6665 4.2.2. */
+  boolean endsSubscription() {
+    return switch (status) {
+      case 404, 405, 408, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604 -> true;
+      default -> false;
+    };
+  }
+
+  boolean asksForRetry() {
+    return status == 503 || (status >= 300 && retryAfter != null);
+  }
+}

@@ -1,0 +1,101 @@
+package org.locsip.notifier.dialog;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.time.Alarm;
+
+/** Carries one dialog's NOTIFYs, one at a time (RFC 6665 4.2.2), and judges their answers. */
+public final class Courier {
+  /** With pauses that double from a second, about as long as a transaction would have lasted. */
+  private static final int MAX_RETRIES = 5;
+
+  private static final Duration MAX_PAUSE = Duration.ofMinutes(1);
+
+  /** What became of a NOTIFY. */
+  public enum Result {
+    /** It was answered, and the next may go. */
+    DONE,
+    /** The subscriber is busy or out of reach. Send it again from {@link #notBefore}. */
+    RETRY,
+    /** The subscription is over. */
+    GONE
+  }
+
+  private long sequence;
+  private int retries;
+  private @Nullable Instant notBefore;
+
+  /** Set by whoever comes first: the sender about to write, or {@link #withdraw}. */
+  private @Nullable AtomicBoolean claimed;
+
+  public Courier(Dialog dialog) {
+    sequence = dialog.reservedSequence();
+  }
+
+  public long nextSequence() {
+    return sequence + 1;
+  }
+
+  public boolean isBusy() {
+    return claimed != null;
+  }
+
+  /** Nothing is in flight, and the pause before a retry is over. */
+  public boolean isReady(Instant now) {
+    if (Alarm.isDue(notBefore, now)) {
+      notBefore = null;
+    }
+    return claimed == null && notBefore == null;
+  }
+
+  public @Nullable Instant notBefore() {
+    return notBefore;
+  }
+
+  /** The answer comes back on {@code thread}, and must then go to {@link #judge}. */
+  public void send(Notify notify, NotifySender sender, Executor thread, Consumer<Answer> answered) {
+    AtomicBoolean claim = new AtomicBoolean();
+    claimed = claim;
+    sequence = notify.sequence();
+    var unused =
+        sender
+            .send(notify, () -> claim.compareAndSet(false, true))
+            .thenAcceptAsync(
+                answer -> {
+                  if (claim.equals(claimed)) {
+                    answered.accept(answer);
+                  }
+                },
+                thread);
+  }
+
+  /** Takes back a NOTIFY that still waits for DNS or a connection. False if it has left. */
+  public boolean withdraw() {
+    if (claimed == null || !claimed.compareAndSet(false, true)) {
+      return false;
+    }
+    claimed = null;
+    sequence--;
+    return true;
+  }
+
+  public Result judge(Answer answer, Instant now) {
+    claimed = null;
+    if (answer.endsSubscription() || (answer.asksForRetry() && retries == MAX_RETRIES)) {
+      return Result.GONE;
+    }
+    if (!answer.asksForRetry()) {
+      retries = 0;
+      return Result.DONE;
+    }
+    Duration pause =
+        answer.retryAfter() == null ? Duration.ofSeconds(1L << retries) : answer.retryAfter();
+    notBefore = now.plus(pause.compareTo(MAX_PAUSE) < 0 ? pause : MAX_PAUSE);
+    retries++;
+    return Result.RETRY;
+  }
+}

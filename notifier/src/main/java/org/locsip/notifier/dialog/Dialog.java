@@ -1,0 +1,60 @@
+package org.locsip.notifier.dialog;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is needed to send a subscription's NOTIFYs, as header text.
+ *
+ * @param local the From of a NOTIFY, with its tag
+ * @param remote its To
+ * @param event the Event header: the package, and its {@code id} if the subscriber gave one
+ * @param priority the Priority header to echo (LOCSIP 5.2.1.7)
+ * @param remoteSequence the CSeq of the last SUBSCRIBE
+ * @param reservedSequence no NOTIFY has had a higher CSeq. It is raised a block at a time, so the
+ *     record need not be stored for each one.
+ */
+public record Dialog(
+    DialogId id,
+    String local,
+    String remote,
+    String remoteTarget,
+    List<String> routeSet,
+    String event,
+    @Nullable String priority,
+    long remoteSequence,
+    long reservedSequence) {
+
+  private static final int BLOCK = 1_000;
+
+  public Dialog {
+    routeSet = List.copyOf(routeSet);
+  }
+
+  public boolean isEmergency() {
+    return "emergency".equalsIgnoreCase(priority);
+  }
+
+  /** After a refresh, which may bring a new Contact (RFC 6665 4.1.2.2). */
+  public Dialog refreshed(long sequence, @Nullable String contact) {
+    String target = contact == null ? remoteTarget : contact;
+    return new Dialog(
+        id, local, remote, target, routeSet, event, priority, sequence, reservedSequence);
+  }
+
+  /** This dialog, with room for a NOTIFY of that CSeq. */
+  public Dialog reserving(long sequence) {
+    return sequence <= reservedSequence
+        ? this
+        : new Dialog(
+            id,
+            local,
+            remote,
+            remoteTarget,
+            routeSet,
+            event,
+            priority,
+            remoteSequence,
+            sequence + BLOCK);
+  }
+}

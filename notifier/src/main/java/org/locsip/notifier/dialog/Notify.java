@@ -1,0 +1,19 @@
+package org.locsip.notifier.dialog;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A NOTIFY to send.
+ *
+ * @param state the Subscription-State header
+ * @param reason why it is sent, and the Target's side of each region
+ * @param body nothing, one document, or a document and the objects that it refers to
+ */
+public record Notify(
+    Dialog dialog,
+    long sequence,
+    String state,
+    @Nullable String entityTag,
+    @Nullable String reason,
+    List<Part> body) {}

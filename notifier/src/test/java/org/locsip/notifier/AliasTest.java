@@ -1,0 +1,89 @@
+package org.locsip.notifier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.notifier.Documents.EVERYTHING;
+import static org.locsip.notifier.Documents.allow;
+import static org.locsip.notifier.Documents.block;
+import static org.locsip.notifier.World.ALICE;
+import static org.locsip.notifier.World.BOB;
+import static org.locsip.notifier.World.CAROL;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.locsip.location.identity.UserId;
+
+/** The SIP and tel URIs of one Target. */
+class AliasTest {
+  private static final UserId NUMBER = new UserId("tel:+15550100");
+
+  private final World world = new World();
+
+  @Test
+  void theyAreOneTargetWhileThePublicationLasts() {
+    assertThat(byNumber(BOB).subscribe()).isEqualTo(403);
+    publish(ALICE, ALICE, 1);
+    Subscriber bob = byNumber(BOB);
+    bob.subscribe();
+    world.walk(2);
+    assertThat(bob.news()).containsExactly("1.0 subscribe", "2.0 update");
+    world.pass(60);
+    assertThat(bob.news()).containsExactly("bodiless end");
+    world.pass(100_000);
+    assertThat(world.notifier.targetCount()).isZero();
+  }
+
+  @Test
+  void aFixPublishedUnderTheNumberReachesWatchersOfTheName() {
+    Subscriber bob = world.bob().start();
+    publish(NUMBER, ALICE, 1);
+    assertThat(bob.news()).containsExactly("1.0 update");
+  }
+
+  @Test
+  void aChangeToTheSharedRulesReachesWatchersOfTheNumber() {
+    publish(ALICE, ALICE, 1);
+    Subscriber bob = byNumber(BOB).start();
+    world.putRules(ALICE, block(BOB));
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void rulesUnderTheNumberAreNeverOverridden() {
+    world.putRules(NUMBER, block(BOB));
+    publish(ALICE, ALICE, 1);
+    assertThat(byNumber(BOB).subscribe()).isEqualTo(403);
+  }
+
+  @Test
+  void aNumberIsNeverTakenOver() {
+    world.putRules(CAROL, allow(CAROL, EVERYTHING));
+    publish(ALICE, ALICE, 1);
+    Subscriber bob = byNumber(BOB).start();
+    assertThat(publish(CAROL, CAROL, 2)).isEqualTo(200);
+    assertThat(publish(NUMBER, CAROL, 3)).isEqualTo(403);
+    assertThat(bob.news()).isEmpty();
+    assertThat(byNumber(CAROL).subscribe()).isEqualTo(403);
+  }
+
+  @Test
+  void aNumbersNextHolderIsNotShownToTheLastOnesWatchers() {
+    publish(ALICE, ALICE, 1);
+    Subscriber bob = byNumber(BOB).start();
+    world.pass(60);
+    publish(CAROL, CAROL, 2);
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  private Subscriber byNumber(UserId watcher) {
+    return new Subscriber(world, watcher, NUMBER);
+  }
+
+  private int publish(UserId target, UserId name, double latitude) {
+    Content content = new Content(world.fix(latitude), List.of());
+    return World.status(
+        world.publish(
+            new Publish(target, Set.of(name, NUMBER), null, Duration.ofSeconds(60), content)));
+  }
+}

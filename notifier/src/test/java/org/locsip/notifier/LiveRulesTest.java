@@ -1,0 +1,201 @@
+package org.locsip.notifier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.notifier.Documents.EVERYTHING;
+import static org.locsip.notifier.Documents.allow;
+import static org.locsip.notifier.Documents.block;
+import static org.locsip.notifier.Documents.fence;
+import static org.locsip.notifier.Documents.trigger;
+import static org.locsip.notifier.World.ALICE;
+import static org.locsip.notifier.World.BOB;
+import static org.locsip.notifier.World.CAROL;
+import static org.locsip.notifier.World.PSAP;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.locsip.notifier.Admission.Verdict;
+import org.locsip.notifier.dialog.Answer;
+
+/** Rules that change, lapse or cannot be fetched while a subscription lasts. */
+class LiveRulesTest {
+  private final World world = new World();
+
+  @Test
+  void aBlockedWatcherIsToldOnlyThatItIsOver() {
+    world.walk(0);
+    Subscriber bob = world.bob().with(trigger(fence(1, ""))).slow().start();
+    world.walk(1, 2);
+    assertThat(world.putRules(ALICE, block(BOB))).isDone();
+    bob.catchUp();
+    assertThat(bob.news()).containsExactly("bodiless end");
+    assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
+    assertThat(world.audit)
+        .extracting(Admission::verdict)
+        .containsExactly(Verdict.ADMITTED, Verdict.REVOKED);
+  }
+
+  @Test
+  void whatWaitsIsReplacedByThePresentStateUnderTheNewRules() {
+    world.walk(0);
+    Subscriber bob = world.bob().with(trigger(fence(1, ""))).slow().start();
+    world.walk(1, 2);
+    world.putRules(ALICE, allow(BOB, ""));
+    bob.catchUp();
+    assertThat(bob.news()).containsExactly("nowhere update;1=undecided");
+  }
+
+  @Test
+  void aChangeForSomeoneElseCostsNoCrossingAndSendsNothing() {
+    world.walk(0);
+    Subscriber fenced = world.bob().with(trigger(fence(1, ""))).slow().start();
+    Subscriber plain = world.bob().start();
+    world.walk(1, 2);
+    plain.news();
+    world.putRules(ALICE, allow(BOB, EVERYTHING), block(CAROL));
+    fenced.catchUp();
+    assertThat(fenced.news()).containsExactly("1.0 enter;1=inside", "2.0 exit;1=outside");
+    assertThat(plain.news()).isEmpty();
+  }
+
+  @Test
+  void fixesThatArriveBeforeTheNewRulesAreJudgedByThemInOrder() {
+    world.putRules(ALICE, allow(BOB, EVERYTHING), allow(CAROL, EVERYTHING));
+    world.walk(0);
+    Subscriber bob = world.bob().start();
+    Subscriber carol = world.watcher(CAROL).with(trigger(fence(1, ""))).start();
+    world.delayedFetches = new ArrayList<>();
+    assertThat(world.putRules(ALICE, allow(CAROL, EVERYTHING))).isDone();
+    for (int latitude : new int[] {1, 2}) {
+      Content content = new Content(world.fix(latitude), List.of());
+      world.publish(new Publish(ALICE, Set.of(ALICE), null, Duration.ofHours(1), content));
+    }
+    assertThat(bob.news()).isEmpty();
+    world.answerFetches();
+    assertThat(bob.news()).containsExactly("bodiless end");
+    assertThat(carol.news()).containsExactly("1.0 enter;1=inside", "2.0 exit;1=outside");
+  }
+
+  @Test
+  void aSubscribeIsNotAdmittedByRulesThatWereReplacedOnTheirWay() {
+    world.walk(1);
+    world.delayedFetches = new ArrayList<>();
+    List<Outcome> outcomes = new ArrayList<>();
+    world.bob().request(outcomes::add);
+    world.scheduler.settle();
+    world.putRules(ALICE, block(BOB));
+    world.answerFetches();
+    assertThat(outcomes).extracting(World::status).containsExactly(403);
+  }
+
+  @Test
+  void aNotifyThatHasNotLeftYetIsTakenBack() {
+    Subscriber bob = world.bob().start();
+    bob.disconnect();
+    world.walk(1);
+    world.putRules(ALICE, block(BOB));
+    bob.connect();
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void aNotifyIsNotSentAgainUnderOldRules() {
+    world.walk(0);
+    Subscriber bob = world.bob().with(trigger(fence(1, ""))).start().slow();
+    world.walk(1);
+    bob.news();
+    world.putRules(ALICE, allow(BOB, ""));
+    bob.answer(new Answer(503, null, null));
+    world.pass(1);
+    assertThat(bob.news()).containsExactly("nowhere update;1=undecided");
+  }
+
+  @Test
+  void aLapsedValidityEndsTheSubscriptionEvenIfTheTimerIsLate() {
+    String hour =
+        "<validity><from>2024-05-01T12:00:00Z</from><until>2024-05-01T12:10:00Z</until></validity>";
+    World late = new World();
+    for (World each : List.of(world, late)) {
+      each.putRules(ALICE, Documents.rule(BOB, hour, "allow", EVERYTHING));
+    }
+    Subscriber bob = world.bob().start();
+    world.pass(600);
+    assertThat(bob.news()).containsExactly("bodiless end");
+
+    Subscriber lateBob = late.bob().start();
+    late.scheduler.jump(Duration.ofSeconds(600));
+    late.move(ALICE, late.fix(1));
+    assertThat(lateBob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void aWithheldLocationLooksLikeAnUnknownOne() {
+    Subscriber unknown = world.bob().start();
+    World hidden = new World();
+    hidden.putRules(ALICE, allow(BOB, ""));
+    hidden.move(ALICE, hidden.fix(1));
+    assertThat(hidden.bob().start().last()).isEqualTo(unknown.last());
+  }
+
+  @Test
+  void anOutsideXdmsIsAskedEvery30Seconds() {
+    World outside = outsideXdms();
+    Subscriber bob = outside.bob().start();
+    outside.stored.put(ALICE, Documents.rules(block(BOB)));
+    outside.pass(29.9);
+    assertThat(bob.news()).isEmpty();
+    outside.pass(0.1);
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void whenTheXdmsFailsTheLastRulesHoldFiveMinutesAndTheDefaultNever() {
+    World outside = outsideXdms();
+    Subscriber bob = outside.bob().start();
+    outside.xdmsDown = true;
+    assertThat(outside.watcher(CAROL).subscribe()).isEqualTo(503);
+    outside.pass(298);
+    outside.walk(1);
+    assertThat(bob.news()).containsExactly("1.0 update");
+    outside.walk(2, 3);
+    assertThat(bob.news()).containsExactly("nowhere update");
+    outside.xdmsDown = false;
+    outside.pass(5);
+    assertThat(bob.news()).containsExactly("3.0 update");
+  }
+
+  @Test
+  void rulesKnownToBeReplacedGetNoGrace() {
+    world.walk(1);
+    Subscriber bob = world.bob().start();
+    world.xdmsDown = true;
+    world.putRules(ALICE, block(BOB));
+    world.walk(2);
+    assertThat(bob.news()).containsExactly("nowhere update");
+    world.xdmsDown = false;
+    world.pass(5);
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void onlyAListedClientInAnEmergencyPassesTheRules() {
+    world.walk(1);
+    assertThat(world.watcher(PSAP).subscribe()).isEqualTo(403);
+    assertThat(world.watcher(CAROL).inEmergency().subscribe()).isEqualTo(403);
+    world.xdmsDown = true;
+    Subscriber psap = world.watcher(PSAP).inEmergency().start();
+    world.putRules(ALICE, block(PSAP));
+    world.walk(2);
+    assertThat(psap.news()).containsExactly("2.0 update");
+    assertThat(world.audit)
+        .extracting(Admission::verdict)
+        .containsExactly(Verdict.REFUSED, Verdict.REFUSED, Verdict.EMERGENCY);
+  }
+
+  private static World outsideXdms() {
+    return new World(
+        new OperatorPolicy(true, Set.of(), Set.of(), 9, 9, Double.POSITIVE_INFINITY, true));
+  }
+}

@@ -1,0 +1,217 @@
+package org.locsip.notifier;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.locsip.filters.FilterDocument;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.rate.Rates;
+import org.locsip.policy.Watcher;
+import org.locsip.qos.Qos;
+
+/** The far end of one subscription: what it asks for, and what it has been sent. */
+final class Subscriber {
+  static final Answer OK = new Answer(200, null, null);
+
+  record Received(Instant time, Notify message) {
+    String text() {
+      return message.body().isEmpty() ? "" : new String(message.body().get(0).content(), UTF_8);
+    }
+
+    /** Such as {@code 1.0 enter;1=inside}, with "nowhere" or "bodiless" for no position. */
+    @Override
+    public String toString() {
+      Matcher position = Pattern.compile("pos>(\\S+) ").matcher(text());
+      String absent = text().isEmpty() ? "bodiless" : "nowhere";
+      return (position.find() ? Double.valueOf(position.group(1)) : absent)
+          + " "
+          + message.reason();
+    }
+  }
+
+  final List<Received> received = new ArrayList<>();
+  final DialogId id;
+
+  private final World world;
+  private final Watcher watcher;
+  private final UserId target;
+  private int seconds = 3_600;
+  private FilterDocument filter;
+  private Qos qos;
+  private Rates rates = Rates.NONE;
+  private String suppressIfMatch;
+  private String priority;
+  private long sequence = 1;
+  private int read;
+
+  private boolean slow;
+  private CompletableFuture<Answer> unanswered;
+  private List<Runnable> connecting;
+
+  Subscriber(World world, UserId watcher, UserId target) {
+    this.world = world;
+    this.watcher = new Watcher(Set.of(watcher), false);
+    this.target = target;
+    id = new DialogId("call-" + world.subscribers.size(), "ours", "theirs");
+    world.subscribers.put(id, this);
+  }
+
+  static Rates rates(String parameters) {
+    Map<String, String> values = new HashMap<>();
+    for (String parameter : parameters.split(";")) {
+      values.put(parameter.split("=")[0], parameter.substring(parameter.indexOf('=') + 1));
+    }
+    return Rates.parse(values::get);
+  }
+
+  Subscriber expires(int lifetime) {
+    seconds = lifetime;
+    return this;
+  }
+
+  Subscriber with(FilterDocument document) {
+    filter = document;
+    return this;
+  }
+
+  Subscriber with(Qos document) {
+    qos = document;
+    return this;
+  }
+
+  Subscriber at(String rateParameters) {
+    rates = rates(rateParameters);
+    return this;
+  }
+
+  Subscriber holding(String entityTag) {
+    suppressIfMatch = entityTag;
+    return this;
+  }
+
+  Subscriber inEmergency() {
+    priority = "Emergency";
+    return this;
+  }
+
+  /** From now on it answers only when told to. */
+  Subscriber slow() {
+    slow = true;
+    return this;
+  }
+
+  /** From now on NOTIFYs wait, as for a TCP connection, until {@link #connect}. */
+  void disconnect() {
+    connecting = new ArrayList<>();
+  }
+
+  void connect() {
+    List<Runnable> waiting = connecting;
+    connecting = null;
+    waiting.forEach(Runnable::run);
+    world.scheduler.settle();
+  }
+
+  void request(Consumer<Outcome> reply) {
+    Dialog dialog = new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, 1, 0);
+    world.notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
+  }
+
+  int subscribe() {
+    return World.status(world.outcomeOf(this::request));
+  }
+
+  /** Subscribes, and takes the first NOTIFY as read. */
+  Subscriber start() {
+    assertThat(subscribe()).isEqualTo(200);
+    assertThat(news()).hasSize(1);
+    return this;
+  }
+
+  int refresh() {
+    Refresh refresh = new Refresh(id, ++sequence, "presence", null, watcher);
+    return World.status(world.outcomeOf(reply -> world.notifier.refresh(refresh, asked(), reply)));
+  }
+
+  /** Documents and the condition go in one SUBSCRIBE only. */
+  private Asked asked() {
+    Asked asked =
+        new Asked(
+            Duration.ofSeconds(seconds), filter, Map.of(), qos, rates, suppressIfMatch, false);
+    filter = null;
+    qos = null;
+    suppressIfMatch = null;
+    return asked;
+  }
+
+  CompletableFuture<Answer> receive(Notify notify, BooleanSupplier stillWanted) {
+    CompletableFuture<Answer> answer = new CompletableFuture<>();
+    Runnable arrival =
+        () -> {
+          if (stillWanted.getAsBoolean()) {
+            assertThat(unanswered).as("one NOTIFY at a time").isNull();
+            assertThat(notify.sequence()).isEqualTo(received.size() + 1);
+            assertThat(notify.dialog().reservedSequence())
+                .isGreaterThanOrEqualTo(notify.sequence());
+            received.add(new Received(world.now(), notify));
+            if (slow) {
+              unanswered = answer;
+            } else {
+              answer.complete(OK);
+            }
+          }
+        };
+    if (connecting == null) {
+      arrival.run();
+    } else {
+      connecting.add(arrival);
+    }
+    return answer;
+  }
+
+  /** Answers the NOTIFY in flight, if there is one. */
+  void answer(Answer answer) {
+    CompletableFuture<Answer> pending = unanswered;
+    unanswered = null;
+    if (pending != null) {
+      pending.complete(answer);
+    }
+    world.scheduler.settle();
+  }
+
+  void catchUp() {
+    slow = false;
+    answer(OK);
+  }
+
+  /** What has come since the last call. */
+  List<String> news() {
+    List<String> news = received.stream().skip(read).map(Received::toString).toList();
+    read = received.size();
+    return news;
+  }
+
+  Received lastReceived() {
+    return received.get(received.size() - 1);
+  }
+
+  Notify last() {
+    return lastReceived().message();
+  }
+}

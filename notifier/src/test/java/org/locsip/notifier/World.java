@@ -1,0 +1,160 @@
+package org.locsip.notifier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.dialog.Notify;
+import org.locsip.policy.Rules;
+
+/** A notifier with everything around it in the test's hands. Alice allows Bob everything. */
+final class World {
+  static final UserId ALICE = new UserId("sip:alice@example.com");
+  static final UserId BOB = new UserId("sip:bob@example.com");
+  static final UserId CAROL = new UserId("sip:carol@example.com");
+  static final UserId PSAP = new UserId("sip:psap@example.com");
+
+  final ManualScheduler scheduler = new ManualScheduler();
+  final Store store = new MemoryStore();
+  final List<Admission> audit = new ArrayList<>();
+  final Map<UserId, Rules> stored = new HashMap<>();
+  final Map<DialogId, Subscriber> subscribers = new HashMap<>();
+  final Notifier notifier;
+
+  boolean xdmsDown;
+
+  /** While not null, fetches read the rules at once but their answers wait here. */
+  List<Runnable> delayedFetches;
+
+  private final Map<UserId, String> tags = new HashMap<>();
+
+  World() {
+    this(
+        new OperatorPolicy(
+            false, Set.of(PSAP), Set.of(), 100, 16, Double.POSITIVE_INFINITY, false));
+  }
+
+  World(OperatorPolicy policy) {
+    stored.put(ALICE, Documents.rules(Documents.allow(BOB, Documents.EVERYTHING)));
+    notifier =
+        new Notifier(
+            new Surroundings(
+                policy,
+                new Keys(new byte[32]),
+                scheduler,
+                store,
+                this::fetch,
+                this::send,
+                audit::add));
+  }
+
+  private CompletableFuture<Rules> fetch(UserId target) {
+    if (xdmsDown) {
+      return CompletableFuture.failedFuture(new IOException("down"));
+    }
+    Rules rules = stored.getOrDefault(target, Rules.NONE);
+    if (delayedFetches == null) {
+      return CompletableFuture.completedFuture(rules);
+    }
+    CompletableFuture<Rules> later = new CompletableFuture<>();
+    delayedFetches.add(() -> later.complete(rules));
+    return later;
+  }
+
+  private CompletableFuture<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+    return subscribers.get(notify.dialog().id()).receive(notify, stillWanted);
+  }
+
+  void answerFetches() {
+    List<Runnable> answers = delayedFetches;
+    delayedFetches = null;
+    answers.forEach(Runnable::run);
+    scheduler.settle();
+  }
+
+  /** As the built-in XDMS does it. The result completes when the writer would get its answer. */
+  CompletableFuture<Void> putRules(UserId owner, String... rules) {
+    stored.put(owner, Documents.rules(rules));
+    CompletableFuture<Void> safe = notifier.rulesChanged(owner);
+    scheduler.settle();
+    return safe;
+  }
+
+  Subscriber watcher(UserId watcher) {
+    return new Subscriber(this, watcher, ALICE);
+  }
+
+  Subscriber bob() {
+    return watcher(BOB);
+  }
+
+  /** A fix of 10 m, now, at that latitude on the prime meridian. */
+  Fix fix(double latitude) {
+    return fix(latitude, 10);
+  }
+
+  Fix fix(double latitude, double radius) {
+    return Fix.of(now(), new Shape.Circle(new Position(latitude, 0), radius));
+  }
+
+  /** Alice's phone publishes these latitudes, one a second. */
+  void walk(double... latitudes) {
+    for (double latitude : latitudes) {
+      pass(1);
+      move(ALICE, fix(latitude));
+    }
+  }
+
+  /** Modifies the Target's one publication. Null publishes a document with no location. */
+  void move(UserId target, Fix fix) {
+    Content content = new Content(fix, List.of());
+    Publish publish =
+        new Publish(target, Set.of(target), tags.get(target), Duration.ofDays(1), content);
+    notifier.publish(
+        publish, outcome -> tags.put(target, ((Outcome.Published) outcome).entityTag()));
+    scheduler.settle();
+  }
+
+  Outcome publish(Publish publish) {
+    return outcomeOf(reply -> notifier.publish(publish, reply));
+  }
+
+  /** Null if the request still waits for its answer. */
+  Outcome outcomeOf(Consumer<Consumer<Outcome>> request) {
+    List<Outcome> outcomes = new ArrayList<>();
+    request.accept(outcomes::add);
+    scheduler.settle();
+    assertThat(outcomes).hasSizeLessThan(2);
+    return outcomes.isEmpty() ? null : outcomes.get(0);
+  }
+
+  Instant now() {
+    return scheduler.now();
+  }
+
+  void pass(double seconds) {
+    scheduler.advance(Duration.ofMillis(Math.round(seconds * 1_000)));
+  }
+
+  static int status(Outcome outcome) {
+    if (outcome instanceof Outcome.Subscribed subscribed && subscribed.suppressed()) {
+      return 204;
+    }
+    return outcome instanceof Outcome.Refused refused ? refused.status() : 200;
+  }
+}
