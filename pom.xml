@@ -20,6 +20,10 @@
     <module>xcap-client</module>
     <module>xdms</module>
     <module>sip-container</module>
+    <module>sip-app</module>
+    <module>console</module>
+    <module>ear</module>
+    <module>it-tests</module>
   </modules>
 
   <properties>

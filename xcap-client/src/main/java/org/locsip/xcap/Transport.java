@@ -177,7 +177,7 @@ final class Transport implements AutoCloseable {
     senders.shutdownNow();
     pending.forEach(
         answer -> answer.completeExceptionally(new XcapException(0, "the client is closed")));
-    client.close(CloseMode.IMMEDIATE);
+    client.close(CloseMode.GRACEFUL);
     receivers.shutdown();
   }
 }

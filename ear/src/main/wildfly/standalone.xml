@@ -1,0 +1,113 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Only what the EAR needs: one HTTP listener, and no management port. -->
+<server xmlns="urn:jboss:domain:community:20.0">
+  <extensions>
+    <extension module="org.jboss.as.ee"/>
+    <extension module="org.jboss.as.logging"/>
+    <extension module="org.jboss.as.naming"/>
+    <extension module="org.jboss.as.weld"/>
+    <extension module="org.wildfly.extension.io"/>
+    <extension module="org.wildfly.extension.microprofile.config-smallrye"/>
+    <extension module="org.wildfly.extension.request-controller"/>
+    <extension module="org.wildfly.extension.undertow"/>
+  </extensions>
+  <paths>
+    <path name="locsip.ear.dir" path="${locsip.ear.folder}"/>
+    <path name="locsip.log.dir" path="${locsip.data}/log"/>
+  </paths>
+  <profile>
+    <subsystem xmlns="urn:jboss:domain:logging:8.0">
+      <console-handler name="CONSOLE">
+        <formatter>
+          <named-formatter name="BRIEF"/>
+        </formatter>
+      </console-handler>
+      <console-handler name="CONSOLE_ERRORS">
+        <level name="ERROR"/>
+        <formatter>
+          <named-formatter name="BRIEF"/>
+        </formatter>
+      </console-handler>
+      <size-rotating-file-handler name="FILE" autoflush="true">
+        <formatter>
+          <named-formatter name="FULL"/>
+        </formatter>
+        <file relative-to="locsip.log.dir" path="server.log"/>
+        <rotate-size value="20m"/>
+        <max-backup-index value="5"/>
+      </size-rotating-file-handler>
+      <!-- A file for each day, and none is deleted: how long to keep them is the operator's choice. -->
+      <periodic-rotating-file-handler name="AUDIT" autoflush="true">
+        <encoding value="UTF-8"/>
+        <formatter>
+          <named-formatter name="AUDIT"/>
+        </formatter>
+        <file relative-to="locsip.log.dir" path="audit.log"/>
+        <suffix value=".yyyy-MM-dd"/>
+      </periodic-rotating-file-handler>
+      <logger category="org.locsip" use-parent-handlers="false">
+        <level name="${locsip.log.level:INFO}"/>
+        <handlers>
+          <handler name="CONSOLE"/>
+          <handler name="FILE"/>
+        </handlers>
+      </logger>
+      <logger category="org.locsip.audit" use-parent-handlers="false">
+        <level name="INFO"/>
+        <handlers>
+          <handler name="AUDIT"/>
+        </handlers>
+      </logger>
+      <!-- Restcomm quotes whole messages in its errors, and a body holds coordinates. -->
+      <logger category="org.mobicents">
+        <level name="OFF"/>
+      </logger>
+      <root-logger>
+        <level name="INFO"/>
+        <handlers>
+          <handler name="CONSOLE_ERRORS"/>
+          <handler name="FILE"/>
+        </handlers>
+      </root-logger>
+      <formatter name="BRIEF">
+        <pattern-formatter pattern="%d{HH:mm:ss} %-5p %s%n"/>
+      </formatter>
+      <formatter name="FULL">
+        <pattern-formatter pattern="%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5p [%c] (%t) %s%e%n"/>
+      </formatter>
+      <formatter name="AUDIT">
+        <pattern-formatter pattern="%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %s%n"/>
+      </formatter>
+    </subsystem>
+    <subsystem xmlns="urn:jboss:domain:ee:6.0"/>
+    <subsystem xmlns="urn:jboss:domain:io:4.0" default-worker="default">
+      <worker name="default"/>
+    </subsystem>
+    <subsystem xmlns="urn:wildfly:microprofile-config-smallrye:2.0"/>
+    <subsystem xmlns="urn:jboss:domain:naming:2.0"/>
+    <subsystem xmlns="urn:jboss:domain:request-controller:1.0"/>
+    <subsystem xmlns="urn:jboss:domain:undertow:community:14.0">
+      <byte-buffer-pool name="default"/>
+      <buffer-cache name="default"/>
+      <server name="default-server">
+        <http-listener name="default" socket-binding="http" allow-unescaped-characters-in-url="true"/>
+        <host name="default-host"/>
+      </server>
+      <servlet-container name="default"/>
+    </subsystem>
+    <subsystem xmlns="urn:jboss:domain:weld:5.0"/>
+  </profile>
+  <interfaces>
+    <interface name="public">
+      <inet-address value="${locsip.bind}"/>
+    </interface>
+  </interfaces>
+  <socket-binding-group name="sockets" default-interface="public">
+    <socket-binding name="http" port="${locsip.http.port}"/>
+  </socket-binding-group>
+  <deployments>
+    <deployment name="locsip.ear" runtime-name="locsip.ear">
+      <fs-archive path="locsip.ear" relative-to="locsip.ear.dir"/>
+    </deployment>
+  </deployments>
+</server>

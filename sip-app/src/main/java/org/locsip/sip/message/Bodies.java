@@ -1,0 +1,140 @@
+package org.locsip.sip.message;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.Inflater;
+import java.util.zip.InflaterInputStream;
+import org.apache.james.mime4j.MimeException;
+import org.apache.james.mime4j.stream.EntityState;
+import org.apache.james.mime4j.stream.MimeConfig;
+import org.apache.james.mime4j.stream.MimeTokenStream;
+import org.apache.james.mime4j.stream.RecursionMode;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a request's raw body apart: undoes its compression, and flattens multiparts (RFC 5621). */
+public final class Bodies {
+  private static final int MAX_NESTING = 4;
+  private static final MimeConfig STRICT =
+      MimeConfig.custom().setStrictParsing(true).setMaxLineLen(-1).build();
+
+  private final int limit;
+  private final List<BodyPart> parts = new ArrayList<>();
+
+  /** What may still be inflated. It is shared, so many small parts cannot add up past the limit. */
+  private int room;
+
+  private Bodies(int limit) {
+    this.limit = limit;
+    this.room = limit;
+  }
+
+  /** The parts in their order; none for an empty body. */
+  public static List<BodyPart> read(Headers headers, byte @Nullable [] body, int limit)
+      throws Refusal {
+    if (body == null || body.length == 0) {
+      return List.of();
+    }
+    Bodies bodies = new Bodies(limit);
+    bodies.add(headers, body, 0);
+    return bodies.parts;
+  }
+
+  private void add(Headers headers, byte[] encoded, int depth) throws Refusal {
+    Element type =
+        headers
+            .first("Content-Type")
+            .orElseThrow(() -> new Refusal(400, "a body needs a Content-Type header"));
+    byte[] content = encoded;
+    List<String> codings = headers.all("Content-Encoding");
+    for (int i = codings.size() - 1; i >= 0; i--) {
+      content = decode(codings.get(i).toLowerCase(Locale.ROOT), content);
+    }
+    if (!type.token().equals("multipart/mixed") && !type.token().equals("multipart/related")) {
+      parts.add(new BodyPart(type, headers, content));
+    } else if (depth < MAX_NESTING) {
+      split(type, content, depth + 1);
+    } else {
+      throw new Refusal(400, "multiparts are nested more than " + MAX_NESTING + " deep");
+    }
+  }
+
+  private void split(Element type, byte[] content, int depth) throws Refusal {
+    String boundary = type.parameter("boundary");
+    if (boundary == null || boundary.isEmpty()) {
+      throw new Refusal(400, "a multipart body needs a boundary");
+    }
+    MimeTokenStream tokens = new MimeTokenStream(STRICT);
+    tokens.parseHeadless(
+        new ByteArrayInputStream(content), "multipart/mixed;boundary=\"" + boundary + "\"");
+    Map<String, List<String>> fields = new HashMap<>();
+    try {
+      for (EntityState at = tokens.getState();
+          at != EntityState.T_END_OF_STREAM;
+          at = tokens.next()) {
+        switch (at) {
+          // Each part comes whole, since one that is a multipart may be compressed.
+          case T_START_MULTIPART -> tokens.setRecursionMode(RecursionMode.M_FLAT);
+          case T_START_BODYPART -> fields = new HashMap<>();
+          case T_FIELD ->
+              fields
+                  .computeIfAbsent(tokens.getField().getNameLowerCase(), name -> new ArrayList<>())
+                  .add(tokens.getField().getBody().replaceAll("\\p{Cntrl}", " ").strip());
+          case T_BODY -> add(headers(fields), tokens.getDecodedInputStream().readAllBytes(), depth);
+          default -> {}
+        }
+      }
+    } catch (IOException | MimeException | IllegalArgumentException e) {
+      throw new Refusal(400, "malformed multipart body: " + e.getMessage());
+    }
+  }
+
+  private static Headers headers(Map<String, List<String>> fields) {
+    fields.putIfAbsent("content-type", List.of("text/plain")); // RFC 2046 5.1
+    return new Headers(name -> fields.getOrDefault(name.toLowerCase(Locale.ROOT), List.of()));
+  }
+
+  private byte[] decode(String coding, byte[] bytes) throws Refusal {
+    // Some senders leave the zlib wrapper of RFC 1950 off their "deflate".
+    boolean wrapped = bytes.length > 1 && (bytes[0] & 0x0f) == 8 && checksum(bytes) == 0;
+    Inflater inflater = new Inflater(!wrapped);
+    try {
+      return switch (coding) {
+        case "identity" -> bytes;
+        case "gzip", "x-gzip" -> inflate(new GZIPInputStream(new ByteArrayInputStream(bytes)));
+        case "deflate" ->
+            inflate(new InflaterInputStream(new ByteArrayInputStream(bytes), inflater));
+        default ->
+            throw new Refusal(
+                415,
+                "Content-Encoding " + coding + " is not supported",
+                Map.of("Accept-Encoding", "gzip, deflate"));
+      };
+    } catch (IOException e) {
+      throw new Refusal(400, "the body is not valid " + coding);
+    } finally {
+      inflater.end();
+    }
+  }
+
+  private static int checksum(byte[] zlib) {
+    return ((zlib[0] & 0xff) << 8 | (zlib[1] & 0xff)) % 31;
+  }
+
+  private byte[] inflate(InputStream compressed) throws IOException, Refusal {
+    try (compressed) {
+      byte[] plain = compressed.readNBytes(room + 1);
+      if (plain.length > room) {
+        throw new Refusal(413, "the inflated body is above the limit of " + limit + " bytes");
+      }
+      room -= plain.length;
+      return plain;
+    }
+  }
+}

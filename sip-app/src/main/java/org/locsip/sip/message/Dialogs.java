@@ -1,0 +1,87 @@
+package org.locsip.sip.message;
+
+import java.text.ParseException;
+import java.util.List;
+import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.NextHop;
+import org.locsip.notifier.Refresh;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.policy.Watcher;
+
+/** Reads the dialog that a SUBSCRIBE makes or belongs to (RFC 3261 12.1.1, 12.2.2). */
+public final class Dialogs {
+  private Dialogs() {}
+
+  public static Dialog created(SipServletRequest request, Element event) throws Refusal {
+    Headers headers = Headers.of(request);
+    // Every response to a request has the same To tag, so an unsent one shows ours.
+    String local = request.createResponse(200).getHeader("To");
+    List<String> routeSet = headers.all("Record-Route");
+    String contact = contact(headers, routeSet);
+    if (contact == null) {
+      throw new Refusal(400, "no Contact header");
+    }
+    return new Dialog(
+        id(request, local),
+        local,
+        request.getHeader("From"),
+        contact,
+        routeSet,
+        eventHeader(event),
+        headers.first("Priority").map(Element::value).orElse(null),
+        sequence(request),
+        0);
+  }
+
+  public static DialogId id(SipServletRequest request) throws Refusal {
+    return id(request, request.getHeader("To"));
+  }
+
+  public static Refresh refresh(
+      SipServletRequest request, Dialog known, Element event, Watcher sender) throws Refusal {
+    String contact = contact(Headers.of(request), known.routeSet());
+    return new Refresh(known.id(), sequence(request), eventHeader(event), contact, sender);
+  }
+
+  private static DialogId id(SipServletRequest request, String local) throws Refusal {
+    String localTag = Element.parse(local).parameter("tag");
+    String remoteTag = Element.parse(request.getHeader("From")).parameter("tag");
+    if (localTag == null || remoteTag == null) {
+      throw new Refusal(400, "From has no tag");
+    }
+    return new DialogId(request.getCallId(), localTag, remoteTag);
+  }
+
+  /** A subscription whose NOTIFYs could never be sent is refused now. */
+  private static @Nullable String contact(Headers headers, List<String> routeSet) throws Refusal {
+    List<Element> contacts = headers.elements("Contact");
+    if (contacts.isEmpty()) {
+      return null;
+    }
+    if (contacts.size() > 1) {
+      throw new Refusal(400, "Contact must hold exactly one URI");
+    }
+    try {
+      NextHop.of(contacts.get(0).uri(), routeSet);
+    } catch (ParseException e) {
+      throw new Refusal(400, "cannot send to this Contact or Record-Route: " + e.getMessage());
+    }
+    return contacts.get(0).uri();
+  }
+
+  /** RFC 6665 8.2.1: a NOTIFY is matched by the package and the id. */
+  private static String eventHeader(Element event) throws Refusal {
+    String id = event.parameter("id");
+    if (id != null && !id.matches("[\\w.!%*+`'~-]+")) {
+      throw new Refusal(400, "the Event id is not a token");
+    }
+    return id == null ? event.value().intern() : event.value() + ";id=" + id;
+  }
+
+  private static long sequence(SipServletRequest request) {
+    String cseq = request.getHeader("CSeq");
+    return Long.parseLong(cseq.substring(0, cseq.indexOf(' ')));
+  }
+}

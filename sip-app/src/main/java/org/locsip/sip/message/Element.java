@@ -1,0 +1,73 @@
+package org.locsip.sip.message;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One item of a header, such as {@code presence;id=7} or {@code "Bob" <sip:bob@example.com>;tag=x}
+ * (RFC 3261 7.3.1).
+ *
+ * @param parameters by lower-case name, unquoted; one without a value has the empty string
+ */
+public record Element(String value, Map<String, String> parameters) {
+
+  public static Element parse(String text) {
+    List<String> pieces = split(text, ';');
+    Map<String, String> parameters = new HashMap<>();
+    for (String piece : pieces.subList(1, pieces.size())) {
+      int equals = piece.indexOf('=');
+      String name = equals < 0 ? piece : piece.substring(0, equals).strip();
+      String value = equals < 0 ? "" : unquote(piece.substring(equals + 1).strip());
+      parameters.putIfAbsent(name.toLowerCase(Locale.ROOT), value);
+    }
+    return new Element(pieces.get(0), parameters);
+  }
+
+  /** Splits at each separator that is outside quotes and angle brackets. */
+  static List<String> split(String text, char separator) {
+    List<String> pieces = new ArrayList<>();
+    boolean quoted = false;
+    boolean bracketed = false;
+    int start = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (quoted && c == '\\') {
+        i++;
+      } else if (c == '"' && !bracketed) {
+        quoted = !quoted;
+      } else if (!quoted && (c == '<' || c == '>')) {
+        bracketed = c == '<';
+      } else if (c == separator && !quoted && !bracketed) {
+        pieces.add(text.substring(start, i).strip());
+        start = i + 1;
+      }
+    }
+    pieces.add(text.substring(start).strip());
+    return pieces;
+  }
+
+  /** The value as a token or media type, whose case means nothing. */
+  public String token() {
+    return value.toLowerCase(Locale.ROOT);
+  }
+
+  /** The URI of an address. A display name, whatever it holds, is not part of it. */
+  public String uri() {
+    int open = value.lastIndexOf('<');
+    return open >= 0 && value.endsWith(">") ? value.substring(open + 1, value.length() - 1) : value;
+  }
+
+  public @Nullable String parameter(String name) {
+    return parameters.get(name);
+  }
+
+  private static String unquote(String text) {
+    return text.length() >= 2 && text.startsWith("\"") && text.endsWith("\"")
+        ? text.substring(1, text.length() - 1).replaceAll("\\\\(.)", "$1")
+        : text;
+  }
+}

@@ -1,0 +1,121 @@
+package org.locsip.sip.message;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import javax.servlet.sip.SipServletMessage;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.policy.Watcher;
+
+/** What a request's headers say. */
+public final class Headers {
+  private static final int DEFAULT_EXPIRES = 3_600;
+  private static final int MIN_EXPIRES = 5;
+  private static final String FEATURE_TAG = "+g.oma.locsip";
+
+  private final Function<String, List<String>> lines;
+
+  Headers(Function<String, List<String>> lines) {
+    this.lines = lines;
+  }
+
+  public static Headers of(SipServletMessage message) {
+    return new Headers(
+        name -> {
+          List<String> values = new ArrayList<>();
+          message.getHeaders(name).forEachRemaining(values::add);
+          return values;
+        });
+  }
+
+  /** The items of a header, whether they stand on one line or several. */
+  public List<String> all(String name) {
+    return lines.apply(name).stream()
+        .flatMap(line -> Element.split(line, ',').stream())
+        .filter(item -> !item.isEmpty())
+        .toList();
+  }
+
+  public List<Element> elements(String name) {
+    return all(name).stream().map(Element::parse).toList();
+  }
+
+  public Optional<Element> first(String name) {
+    return lines.apply(name).stream().findFirst().map(Element::parse);
+  }
+
+  /** A header that holds one token, such as an entity tag. */
+  public @Nullable String single(String name) throws Refusal {
+    List<String> items = all(name);
+    if (lines.apply(name).isEmpty()) {
+      return null;
+    }
+    if (items.size() != 1 || items.get(0).chars().anyMatch(Character::isWhitespace)) {
+      throw new Refusal(400, name + " must hold exactly one value");
+    }
+    return items.get(0);
+  }
+
+  /** Who the network says is asking (RFC 3325). From is never believed. */
+  public Watcher sender(Users users) throws Refusal {
+    Set<UserId> identities = new LinkedHashSet<>();
+    for (String item : all("P-Asserted-Identity")) {
+      // This header has no parameters of its own, so those after a bare URI are the URI's.
+      String uri = item.contains("<") ? Element.parse(item).uri() : item;
+      UserId identity =
+          users
+              .parse(uri)
+              .orElseThrow(() -> new Refusal(400, "P-Asserted-Identity is not a sip or tel URI"));
+      if (!"anonymous.invalid".equals(identity.domain())) {
+        identities.add(identity);
+      }
+    }
+    boolean hidden =
+        all("Privacy").stream()
+            .flatMap(item -> Element.split(item, ';').stream())
+            .anyMatch("id"::equalsIgnoreCase);
+    return new Watcher(Set.copyOf(identities), hidden || identities.isEmpty());
+  }
+
+  /** LOCSIP Appendix D, where RFC 3841 or RFC 3840 puts it. */
+  public boolean hasFeatureTag() {
+    return List.of("Accept-Contact", "Contact").stream()
+        .flatMap(name -> elements(name).stream())
+        .map(element -> element.parameter(FEATURE_TAG))
+        .anyMatch(value -> "".equals(value) || "true".equalsIgnoreCase(value));
+  }
+
+  /** Whether Accept covers this type. Without that header the event package's own type is meant. */
+  public boolean accepts(String type) {
+    String family = type.substring(0, type.indexOf('/')) + "/*";
+    List<Element> ranges = elements("Accept");
+    for (String range : List.of(type, family, "*/*")) {
+      for (Element element : ranges) {
+        if (element.token().equals(range)) {
+          return !String.valueOf(element.parameter("q")).matches("0(\\.0*)?");
+        }
+      }
+    }
+    return lines.apply("Accept").isEmpty();
+  }
+
+  /** The lifetime to grant, which may be shorter than the one asked for (RFC 6665 4.2.1.1). */
+  public Duration expires(int maxSeconds) throws Refusal {
+    int seconds =
+        first("Expires").map(element -> Integer.valueOf(element.value())).orElse(DEFAULT_EXPIRES);
+    if (seconds > 0 && seconds < MIN_EXPIRES) {
+      throw new Refusal(
+          423,
+          "Expires must be 0, or at least " + MIN_EXPIRES,
+          Map.of("Min-Expires", Integer.toString(MIN_EXPIRES)));
+    }
+    return Duration.ofSeconds(Math.min(seconds, maxSeconds));
+  }
+}

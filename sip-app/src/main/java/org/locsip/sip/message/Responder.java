@@ -1,0 +1,79 @@
+package org.locsip.sip.message;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import javax.servlet.sip.SipServletRequest;
+import javax.servlet.sip.SipServletResponse;
+import org.locsip.container.transport.Warning;
+import org.locsip.notifier.Outcome;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives one request its one final response, from any thread. */
+public final class Responder implements Consumer<Outcome> {
+  private static final Logger LOG = LoggerFactory.getLogger(Responder.class);
+
+  private final SipServletRequest request;
+  private final AtomicBoolean answered = new AtomicBoolean();
+
+  public Responder(SipServletRequest request) {
+    this.request = request;
+  }
+
+  @Override
+  public void accept(Outcome outcome) {
+    if (outcome instanceof Outcome.Subscribed subscribed) {
+      String expires = Long.toString(subscribed.expires().toSeconds());
+      if (subscribed.suppressed()) {
+        send(request.createResponse(204, "No Notification"), Map.of("Expires", expires));
+      } else {
+        ok(Map.of("Expires", expires));
+      }
+    } else if (outcome instanceof Outcome.Published published) {
+      String expires = Long.toString(published.expires().toSeconds());
+      ok(Map.of("Expires", expires, "SIP-ETag", published.entityTag()));
+    } else if (outcome instanceof Outcome.Refused refused) {
+      Map<String, String> headers =
+          refused.retryAfter() == null
+              ? Map.of()
+              : Map.of("Retry-After", Long.toString(refused.retryAfter().toSeconds()));
+      refuse(new Refusal(refused.status(), refused.cause(), headers));
+    }
+  }
+
+  public void ok(Map<String, String> headers) {
+    send(request.createResponse(200), headers);
+  }
+
+  public void refuse(Refusal refusal) {
+    String warning = Warning.of(String.valueOf(refusal.getMessage()));
+    LOG.debug(
+        "{} to {} from {}: {}",
+        refusal.status(),
+        request.getMethod(),
+        request.getRemoteAddr(),
+        warning);
+    SipServletResponse response = request.createResponse(refusal.status());
+    response.setHeader("Warning", warning);
+    send(response, refusal.headers());
+  }
+
+  /** Answers 500 for a fault of our own. */
+  public void fail(Throwable fault) {
+    LOG.error("A {} failed", request.getMethod(), fault);
+    accept(Outcome.Refused.INTERNAL_ERROR);
+  }
+
+  private void send(SipServletResponse response, Map<String, String> headers) {
+    if (answered.compareAndSet(false, true)) {
+      headers.forEach(response::setHeader);
+      try {
+        response.send();
+      } catch (IOException | IllegalStateException e) {
+        LOG.warn("Cannot answer a {} from {}", request.getMethod(), request.getRemoteAddr(), e);
+      }
+    }
+  }
+}

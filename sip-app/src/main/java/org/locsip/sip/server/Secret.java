@@ -1,0 +1,37 @@
+package org.locsip.sip.server;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.security.SecureRandom;
+import org.locsip.settings.PrivateFolder;
+
+/**
+ * The random bytes behind entity tags and obscured circles. They are made once and kept, since a
+ * watcher who saw one place obscured under several secrets could narrow it down.
+ */
+final class Secret {
+  private static final int BYTES = 32;
+
+  private Secret() {}
+
+  static byte[] load(Path data) throws IOException {
+    Path folder = data.resolve("keys");
+    Path file = folder.resolve("secret");
+    if (!Files.exists(file)) {
+      byte[] fresh = new byte[BYTES];
+      new SecureRandom().nextBytes(fresh);
+      PrivateFolder.create(folder);
+      Path draft = Files.createTempFile(folder, ".", ".new");
+      Files.write(draft, fresh, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    }
+    byte[] secret = Files.readAllBytes(file);
+    if (secret.length != BYTES) {
+      throw new IOException(file + " is damaged: it must hold " + BYTES + " bytes");
+    }
+    return secret;
+  }
+}
