@@ -1,0 +1,122 @@
+package org.locsip.filters;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.filters.Documents.circle;
+import static org.locsip.filters.Documents.enterOrExit;
+import static org.locsip.filters.Documents.locsip;
+import static org.locsip.filters.Documents.triggers;
+import static org.locsip.filters.Fixes.HOME;
+import static org.locsip.filters.Fixes.START;
+import static org.locsip.filters.Fixes.address;
+import static org.locsip.filters.Fixes.around;
+import static org.locsip.filters.Fixes.east;
+
+import org.junit.jupiter.api.Test;
+import org.locsip.location.Fix;
+
+class DwellTest {
+
+  private static final String SHAPE = circle(HOME, 1000);
+  private static final String MINUTE =
+      "<lf:enterOrExit x:dwell='60'>" + SHAPE + "</lf:enterOrExit>";
+  private static final Fix IN = east(900);
+  private static final Fix OUT = east(1100);
+
+  /** Has just seen the Target cross from outside. */
+  private static Watcher entering() throws Exception {
+    Watcher watcher = Watcher.of(triggers(MINUTE), OUT);
+    assertThat(watcher.sees(IN)).isEmpty();
+    return watcher;
+  }
+
+  @Test
+  void aCrossingIsToldWhenTheTimeIsUpWithNoFurtherFix() throws Exception {
+    Watcher watcher = entering();
+    assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(60));
+    assertThat(watcher.after(59).wakes()).isEmpty();
+    assertThat(watcher.sides()).containsExactly(Side.OUTSIDE);
+    assertThat(watcher.explanation()).isEqualTo("inside the region for 59 s of 60");
+    assertThat(watcher.after(1).wakes()).isEqualTo("enter");
+    assertThat(watcher.last.evenIfUnchanged()).isTrue();
+    assertThat(watcher.last.wakeAt()).isNull();
+    assertThat(watcher.sides()).containsExactly(Side.INSIDE);
+    assertThat(watcher.after(600).wakes()).isEmpty();
+  }
+
+  @Test
+  void passingThroughIsNotTold() throws Exception {
+    Watcher watcher = entering();
+    assertThat(watcher.after(30).sees(OUT)).isEmpty();
+    assertThat(watcher.last.wakeAt()).isNull();
+    assertThat(watcher.after(40).sees(IN)).isEmpty();
+    assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(130));
+  }
+
+  @Test
+  void fixesInsideOrOnTheBoundaryLeaveTheTimerRunning() throws Exception {
+    Watcher watcher = entering();
+    watcher.after(20).sees(east(0));
+    watcher.after(20).sees(around(1000, 50));
+    assertThat(watcher.after(20).wakes()).isEqualTo("enter");
+  }
+
+  @Test
+  void aStayThatWasLongEnoughCountsThoughTheTimerIsLate() throws Exception {
+    Watcher watcher = entering();
+    assertThat(watcher.after(61).sees(OUT)).isEqualTo("enter");
+    assertThat(watcher.after(60).wakes()).isEqualTo("exit");
+  }
+
+  @Test
+  void losingTheLocationStartsTheWaitAgain() throws Exception {
+    Watcher watcher = entering();
+    assertThat(watcher.after(90).sees(null)).isEmpty();
+    assertThat(watcher.last.wakeAt()).isNull();
+    assertThat(watcher.sees(IN)).isEmpty();
+    assertThat(watcher.after(60).wakes()).isEqualTo("enter");
+  }
+
+  @Test
+  void anAddressAloneHoldsTheNewsUntilThereAreCoordinates() throws Exception {
+    Watcher stays = entering();
+    assertThat(stays.after(90).sees(address("country", "DE"))).isEmpty();
+    assertThat(stays.last.wakeAt()).isNull();
+    assertThat(stays.sees(IN)).isEqualTo("enter");
+    Watcher leaves = entering();
+    leaves.after(10).sees(address("country", "DE"));
+    assertThat(leaves.after(90).sees(OUT)).isEmpty();
+  }
+
+  @Test
+  void theFirstSideNeedsNoWait() throws Exception {
+    Watcher watcher = Watcher.of(triggers(MINUTE), IN);
+    assertThat(watcher.sides()).containsExactly(Side.INSIDE);
+    assertThat(watcher.last.wakeAt()).isNull();
+  }
+
+  @Test
+  void aRefreshKeepsTheTimerAndTheEarliestOneWakes() throws Exception {
+    Watcher watcher = Watcher.of(triggers(MINUTE), OUT);
+    watcher.sees(IN);
+    watcher.after(10).refreshes(triggers(MINUTE.replace("1000", "500"), MINUTE));
+    watcher.sees(east(0));
+    assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(60));
+    assertThat(watcher.after(50).wakes()).isEqualTo("enter");
+    assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(70));
+  }
+
+  @Test
+  void theAttributeMayStandOnTheShapeAndInAnyDialect() throws Exception {
+    String onShape = SHAPE.replace("<gs:Circle", "<gs:Circle x:dwell='5'");
+    for (String document :
+        new String[] {
+          triggers(enterOrExit(onShape)),
+          locsip("<exit><gml:extentOf>" + onShape + "</gml:extentOf></exit>"),
+          locsip("<exit x:dwell='5'>" + SHAPE + "</exit>")
+        }) {
+      Watcher watcher = Watcher.of(document, IN);
+      assertThat(watcher.sees(OUT)).isEmpty();
+      assertThat(watcher.after(5).wakes()).isEqualTo("exit");
+    }
+  }
+}
