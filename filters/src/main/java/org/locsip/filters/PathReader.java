@@ -137,6 +137,9 @@ final class PathReader {
     if (namespace == null) {
       throw invalid(condition, "uses the unbound prefix " + excerpt(prefix));
     }
+    if (namespace.length() > MAX_LENGTH) {
+      throw invalid(condition, "uses a namespace over the limit of " + MAX_LENGTH + " characters");
+    }
     return SYNONYMS.getOrDefault(namespace, namespace);
   }
 }

@@ -60,6 +60,7 @@ class FilterReaderTest {
         arguments(triggers("<changed>/presence/tuple</changed>"), "changed supports no XPath"),
         arguments(triggers("<added>//ca:A1[1]</added>"), "added supports no XPath"),
         arguments(triggers("<changed>//zz:A1</changed>"), "unbound prefix zz"),
+        arguments(triggers("<added xmlns:n='" + "n".repeat(513) + "'>//n:a</added>"), "namespace"),
         arguments(triggers("<changed>//ca:city</changed>"), "names city"),
         arguments(triggers("<changed by='much'>//dyn:speed</changed>"), "by that is a number"),
         arguments(triggers(enterOrExit("")), "enterOrExit must have a shape"),
