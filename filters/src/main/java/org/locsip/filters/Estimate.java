@@ -1,6 +1,5 @@
 package org.locsip.filters;
 
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Confidence;
 import org.locsip.location.Fix;
@@ -19,11 +18,11 @@ import org.locsip.location.shape.Shape;
  */
 record Estimate(Footprint footprint, double percent) {
 
+  private static final double USUAL_PERCENT = Confidence.DEFAULT.percent();
   private static final double DECISIVE_PERCENT = 50;
 
-  // A polygon takes time in step with its vertices. Other shapes cost less than a look-up.
-  private static final PerFix<Estimate> POLYGONS = new PerFix<>();
-  private static final PerFix<Position> POLYGON_CENTROIDS = new PerFix<>();
+  // Scaling a polygon solves two geodesics for each vertex.
+  private static final PerFix<Estimate> SCALED_POLYGONS = new PerFix<>();
 
   /** Null for a fix that is only an address. */
   static @Nullable Estimate of(Fix fix) {
@@ -31,20 +30,19 @@ record Estimate(Footprint footprint, double percent) {
     if (shape == null) {
       return null;
     }
-    return isPolygonal(shape)
-        ? POLYGONS.get(fix, same -> scaled(shape, same.confidence()))
-        : scaled(shape, fix.confidence());
+    Confidence stated = fix.confidence();
+    if (stated == null || stated.percent() == USUAL_PERCENT) {
+      return new Estimate(Footprint.of(shape), USUAL_PERCENT);
+    }
+    return shape instanceof Shape.Polygon || shape instanceof Shape.Prism
+        ? SCALED_POLYGONS.get(fix, same -> scaled(shape, stated))
+        : scaled(shape, stated);
   }
 
   /** The point that distances are measured from, or null without coordinates. */
   static @Nullable Position centroid(@Nullable Fix fix) {
     Shape shape = fix == null ? null : fix.shape();
-    if (fix == null || shape == null) {
-      return null;
-    }
-    return isPolygonal(shape)
-        ? POLYGON_CENTROIDS.get(fix, same -> Geodesy.centroid(shape))
-        : Geodesy.centroid(shape);
+    return shape == null ? null : Geodesy.centroid(shape);
   }
 
   /** RFC 6447 3.4: the two chances add up to less than one, so neither side may be likely. */
@@ -56,17 +54,9 @@ record Estimate(Footprint footprint, double percent) {
     return percent * (1 - share) >= DECISIVE_PERCENT ? Side.OUTSIDE : Side.UNDECIDED;
   }
 
-  private static Estimate scaled(Shape shape, @Nullable Confidence stated) {
-    double usual = Confidence.DEFAULT.percent();
-    if (stated == null) {
-      return new Estimate(Footprint.of(shape), usual);
-    }
-    Optional<Shape> scaled = Uncertainty.scale(shape, stated, usual);
-    return new Estimate(
-        Footprint.of(scaled.orElse(shape)), scaled.isPresent() ? usual : stated.percent());
-  }
-
-  private static boolean isPolygonal(Shape shape) {
-    return shape instanceof Shape.Polygon || shape instanceof Shape.Prism;
+  private static Estimate scaled(Shape shape, Confidence stated) {
+    return Uncertainty.scale(shape, stated, USUAL_PERCENT)
+        .map(scaled -> new Estimate(Footprint.of(scaled), USUAL_PERCENT))
+        .orElseGet(() -> new Estimate(Footprint.of(shape), stated.percent()));
   }
 }

@@ -1,5 +1,7 @@
 package org.locsip.location.geodesy;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -21,6 +23,13 @@ public final class Footprint {
 
   private static final int SAMPLES = 4096;
   private static final double GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+  /**
+   * A polygon takes up to a tenth of a second, and rules, QoS and filters ask about the same
+   * instance for each watcher. An entry goes when its shape does.
+   */
+  private static final Cache<Shape, Footprint> POLYGONS =
+      Caffeine.newBuilder().weakKeys().maximumSize(4096).executor(Runnable::run).build();
 
   private final Shape shape;
   private final Position centre;
@@ -49,9 +58,9 @@ public final class Footprint {
     } else if (shape instanceof Shape.Ellipsoid e) {
       return of(new Shape.Ellipse(e.centre(), e.semiMajor(), e.semiMinor(), e.orientation()));
     } else if (shape instanceof Shape.Prism prism) {
-      return ofPolygon(prism.base(), prism.height());
+      return POLYGONS.get(prism, same -> ofPolygon(prism.base(), prism.height()));
     }
-    return ofPolygon((Shape.Polygon) shape, 0);
+    return POLYGONS.get(shape, polygon -> ofPolygon((Shape.Polygon) polygon, 0));
   }
 
   private static Footprint ofPolygon(Shape.Polygon polygon, double height) {
@@ -66,9 +75,10 @@ public final class Footprint {
     Position centroid = ring.isFlat() ? middleOf(outline) : plane.unproject(ring.centroid());
     double base = polygon.vertices().stream().mapToDouble(Position::altitude).average().orElse(0);
     return new Footprint(
-        simple ? polygon : new Shape.Polygon(outline),
+        // Not the polygon itself, which would then never leave the cache.
+        new Shape.Polygon(simple ? polygon.vertices() : outline),
         new Position(centroid.latitude(), centroid.longitude(), base + height / 2),
-        widestAngle(Normal.at(centroid), outline) * Normal.LONGEST_RADIAN);
+        outline.stream().mapToDouble(place -> Geodesy.distance(centroid, place)).max().orElse(0));
   }
 
   /** Where an outline would balance if it were wire. Crowded vertices do not pull it aside. */
@@ -86,10 +96,6 @@ public final class Footprint {
       from = to;
     }
     return x == 0 && y == 0 && z == 0 ? outline.get(0) : Normal.towards(x, y, z);
-  }
-
-  static double widestAngle(Normal from, List<Position> outline) {
-    return outline.stream().mapToDouble(place -> from.angleTo(Normal.at(place))).max().orElse(0);
   }
 
   /** The point that stands for the fix (RFC 7459 5.1.1), with an altitude if the fix has one. */

@@ -20,7 +20,8 @@ record OutlinedRegion(Plane plane, Ring ring, double reachAngle) implements Regi
     List<Position> outline = Outline.OF_REGION.trace(shape);
     Plane plane =
         Plane.around(polygon ? Footprint.middleOf(outline) : Footprint.of(shape).centre());
-    double reachAngle = Footprint.widestAngle(plane.up(), outline);
+    double reachAngle =
+        outline.stream().map(Normal::at).mapToDouble(plane.up()::angleTo).max().orElse(0);
     Ring ring = plane.project(outline);
     if (reachAngle > Plane.HORIZON || (polygon && ring.area() > HEMISPHERE)) {
       throw refusal(shape, "reaches too far around the Earth");

@@ -26,13 +26,7 @@ public final class Uncertainty {
       return OptionalDouble.of(
           Math.max(toCorner(band, band.innerRadius()), toCorner(band, band.outerRadius())));
     }
-    Footprint footprint = Footprint.of(shape);
-    if (footprint.shape() instanceof Shape.Polygon polygon) {
-      return polygon.vertices().stream()
-          .mapToDouble(vertex -> Geodesy.distance(footprint.centre(), vertex))
-          .max();
-    }
-    return OptionalDouble.of(footprint.reach());
+    return OptionalDouble.of(Footprint.of(shape).reach());
   }
 
   /** The horizontal uncertainty at {@code percent}, of a shape that holds at {@code stated}. */

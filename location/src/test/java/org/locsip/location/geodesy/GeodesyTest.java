@@ -62,6 +62,12 @@ class GeodesyTest {
   }
 
   @Test
+  void aPolygonIsWorkedOutOnceForAllWhoAsk() {
+    Shape polygon = Shapes.star(VIENNA, 0, 9, 50);
+    assertThat(Footprint.of(polygon)).isSameAs(Footprint.of(polygon));
+  }
+
+  @Test
   void aPrismsCentroidIsHalfWayUp() {
     Shape.Polygon base = Shapes.star(new Position(48.2, 16.37, 100), 0, 4, 50);
     assertThat(Geodesy.centroid(new Shape.Prism(base, 30)).altitude()).isEqualTo(115);
