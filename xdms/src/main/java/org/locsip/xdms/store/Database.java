@@ -16,12 +16,15 @@ public final class Database implements AutoCloseable {
   static final int CONNECTIONS = 8;
   private static final int WAIT_MILLIS = 5_000;
 
-  /**
-   * By default H2 acknowledges a commit up to half a second before it writes it. Its shutdown hook
-   * would close the file under requests that are still being answered.
-   */
   private static final String H2_OPTIONS =
-      ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;FILE_LOCK=FS;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT="
+      // By default H2 acknowledges a commit up to half a second before it writes it.
+      ";WRITE_DELAY=0"
+          // Old pages are kept for 45 s in case the disk lags, which bloats the file. We sync
+          // instead.
+          + ";RETENTION_TIME=1000"
+          // Its shutdown hook would close the file under requests that are still being answered.
+          + ";DB_CLOSE_ON_EXIT=FALSE"
+          + ";FILE_LOCK=FS;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT="
           + WAIT_MILLIS;
 
   private final HikariDataSource pool;
@@ -127,6 +130,9 @@ public final class Database implements AutoCloseable {
         return false;
       }
       connection.commit();
+      if (pool.getJdbcUrl().startsWith("jdbc:h2:")) {
+        new Sql(connection).update("CHECKPOINT SYNC");
+      }
       return true;
     } catch (SQLException e) {
       if (Sql.UNIQUE_VIOLATION.equals(e.getSQLState())) {
