@@ -4,7 +4,10 @@ import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.locsip.location.identity.Users;
@@ -72,6 +75,25 @@ final class Parsers {
       throw new IllegalArgumentException("expected a sip or tel URI, not " + text);
     }
     return text;
+  }
+
+  static String sipUri(String text) {
+    if (!text.matches("sips?:[^\\s<>\"]+") || Users.ALL_LOCAL.parse(text).isEmpty()) {
+      throw new IllegalArgumentException("expected a SIP URI, not " + text);
+    }
+    return text;
+  }
+
+  /** Other operators are reached only over TLS, so that each side knows who the other is. */
+  static Map<String, String> routesByDomain(String text) {
+    Map<String, String> routes = new HashMap<>();
+    for (String[] pair : list(item -> item.split("=", 2)).apply(text)) {
+      if (pair.length < 2 || !pair[1].strip().matches("sips:.*|.*;transport=(?i:tls)(;.*)?")) {
+        throw new IllegalArgumentException("expected DOMAIN=sips:HOST:PORT for " + pair[0]);
+      }
+      routes.put(domain(pair[0].strip()).toLowerCase(Locale.ROOT), sipUri(pair[1].strip()));
+    }
+    return Map.copyOf(routes);
   }
 
   static String domain(String text) {

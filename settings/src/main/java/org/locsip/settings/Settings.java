@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -39,6 +40,12 @@ public final class Settings {
   public static final Setting<List<String>> POSITIONING_SOURCES =
       define("positioning.sources", "", list(Parsers::userUri));
 
+  public static final Setting<Set<Role>> ROLES = define("roles", "ls,rls,hsa", Role::parseAll);
+  public static final Setting<Map<String, String>> PEER_DOMAINS =
+      define("peer.domains", "", Parsers::routesByDomain);
+  public static final Setting<Optional<String>> CORE_ROUTE =
+      define("core.route", "", optional(Parsers::sipUri));
+
   public static final Setting<Boolean> ALLOW_BY_DEFAULT =
       define("policy.default", "block", either("allow", "block"));
   public static final Setting<List<String>> EMERGENCY_CLIENTS =
@@ -49,6 +56,10 @@ public final class Settings {
   public static final Setting<String> XCAP_PASSWORD = define("xcap.password", "", text -> text);
   public static final Setting<Optional<Path>> XCAP_CA_FILE =
       define("xcap.ca.file", "", optional(Path::of));
+  public static final Setting<Optional<URI>> XCAP_PUBLIC_ROOT =
+      define("xcap.public.root", "", optional(Parsers::httpUrl));
+  public static final Setting<Optional<String>> XCAP_DIFF_ROUTE =
+      define("xcap.diff.route", "", optional(Parsers::sipUri));
   public static final Setting<List<URI>> ALLOWED_URLS =
       define("allowed.urls", "", list(Parsers::httpUrl));
 
@@ -72,6 +83,7 @@ public final class Settings {
   public static final Setting<Integer> LIMIT_RLS_SERVICES =
       define("limit.rls.services", "1000", number(1, 50_000));
   public static final Setting<Integer> LIMIT_SUBSCRIPTIONS = limit("subscriptions", 1_000);
+  public static final Setting<Integer> LIMIT_LIST_MEMBERS = limit("list.members", 1_000);
   public static final Setting<Integer> LIMIT_PUBLICATIONS = limit("publications", 16);
 
   private final Config config;

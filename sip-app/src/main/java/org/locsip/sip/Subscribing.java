@@ -91,8 +91,8 @@ public final class Subscribing {
       throw new Refusal(405, "this dialog takes only SUBSCRIBE", Map.of("Allow", "SUBSCRIBE"));
     }
     Headers headers = Headers.of(request);
-    LocationServlet.checkRequire(headers);
-    Element event = LocationServlet.presence(headers);
+    Events.checkRequire(headers);
+    Element event = Events.presence(headers);
     Refresh refresh = Dialogs.refresh(request, known.dialog(), event, headers.sender(users));
     regions.resolve(
         read(request, event),

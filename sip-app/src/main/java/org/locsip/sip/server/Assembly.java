@@ -1,13 +1,11 @@
 package org.locsip.sip.server;
 
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
-import org.locsip.container.SipContainer;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Keys;
 import org.locsip.notifier.MemoryStore;
@@ -17,7 +15,7 @@ import org.locsip.notifier.Surroundings;
 import org.locsip.notifier.time.Lanes;
 import org.locsip.policy.RulesReader;
 import org.locsip.settings.Settings;
-import org.locsip.sip.LocationServlet;
+import org.locsip.sip.Events;
 import org.locsip.sip.Publishing;
 import org.locsip.sip.Subscribing;
 import org.locsip.sip.message.SipNotifySender;
@@ -33,7 +31,7 @@ import org.slf4j.LoggerFactory;
 final class Assembly implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Assembly.class);
 
-  private final SipContainer container;
+  private final SipFront front;
   private final Lanes lanes;
   private final RulesClient rules;
   private final UrlFetcher urls;
@@ -43,8 +41,6 @@ final class Assembly implements AutoCloseable {
     Clock clock = Clock.systemUTC();
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     Keys keys = new Keys(Secret.load(settings.get(Settings.DATA)));
-    InetSocketAddress address =
-        new InetSocketAddress(settings.get(Settings.BIND), settings.get(Settings.SIP_PORT));
     int maxBodyBytes = settings.get(Settings.LIMIT_SIP_BODY);
 
     Xdms xdms = xdms(settings);
@@ -58,7 +54,7 @@ final class Assembly implements AutoCloseable {
             limits.withMaxBytes(settings.get(Settings.LIMIT_XCAP_DOCUMENT)));
     urls = new UrlFetcher(xdms, allowed, settings.users(), limits.withMaxBytes(maxBodyBytes));
 
-    container = new SipContainer(address, maxBodyBytes);
+    front = new SipFront(settings);
     lanes = new Lanes(Runtime.getRuntime().availableProcessors(), clock);
     notifier =
         new Notifier(
@@ -68,18 +64,13 @@ final class Assembly implements AutoCloseable {
                 lanes,
                 new MemoryStore(),
                 new LoggedRules(rules, clock),
-                new SipNotifySender(container.sender()),
+                new SipNotifySender(front.sender()),
                 AuditLog::write));
-    container.start(
-        new LocationServlet(
-            settings.get(Settings.TRUSTED_PEERS),
+    front.start(
+        new Events(
             new Subscribing(settings, xml, notifier, urls),
             new Publishing(settings, xml, notifier, clock)));
-    LOG.info(
-        "SIP on {} port {} (UDP and TCP), rules from {}",
-        address.getHostString(),
-        address.getPort(),
-        xdms.root());
+    LOG.info("Rules from {}", xdms.root());
   }
 
   /** Returns, and so lets the XDMS answer, only once the old rules are out of force. */
@@ -90,7 +81,7 @@ final class Assembly implements AutoCloseable {
 
   @Override
   public void close() {
-    container.close();
+    front.close();
     lanes.close();
     rules.close();
     urls.close();
