@@ -22,6 +22,7 @@
     <module>sip-container</module>
     <module>sip-app</module>
     <module>console</module>
+    <module>client</module>
     <module>ear</module>
     <module>it-tests</module>
   </modules>

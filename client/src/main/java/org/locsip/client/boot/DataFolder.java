@@ -1,0 +1,98 @@
+package org.locsip.client.boot;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The folder that holds everything one server writes. */
+record DataFolder(Path path) {
+
+  /** WildFly's base directory. */
+  Path wildfly() {
+    return path.resolve("wildfly");
+  }
+
+  Path configuration() {
+    return wildfly().resolve("configuration");
+  }
+
+  Path logs() {
+    return path.resolve("log");
+  }
+
+  /** Whether WildFly has noted that its boot ended well. */
+  boolean hasBooted() {
+    try {
+      return Files.readString(wildfly().resolve("tmp/startup-marker")).startsWith("success");
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
+  /** Makes the folder if it is missing, and keeps other servers out until the result is closed. */
+  FileChannel claim() throws CannotStart {
+    try {
+      if (!Files.isDirectory(path)) {
+        Files.createDirectories(path);
+        Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
+      }
+      FileChannel file = FileChannel.open(path.resolve("server.lock"), CREATE, WRITE);
+      if (file.tryLock() == null) {
+        file.close();
+        throw new CannotStart(
+            "another server is using " + path + ": stop it, or choose another LOCSIP_DATA");
+      }
+      return file;
+    } catch (IOException e) {
+      throw unwritable(e);
+    }
+  }
+
+  /** WildFly rewrites its configuration, so each start begins from the shipped one. */
+  void layOut(Path shipped) throws CannotStart {
+    try {
+      // A killed server leaves an unpacked EAR here, and its note of a good boot.
+      deleteTree(wildfly().resolve("tmp"));
+      deleteTree(configuration());
+      Files.createDirectories(configuration());
+      for (String name : List.of("standalone.xml", "logging.properties")) {
+        // Not Files.copy, which would carry over the mode of a read-only installation.
+        Files.write(configuration().resolve(name), Files.readAllBytes(shipped.resolve(name)));
+      }
+      Files.createDirectories(logs());
+      FileChannel.open(logs().resolve("server.log"), CREATE, WRITE).close();
+    } catch (IOException e) {
+      throw unwritable(e);
+    }
+  }
+
+  private static void deleteTree(Path folder) throws IOException {
+    if (Files.exists(folder)) {
+      try (Stream<Path> tree = Files.walk(folder)) {
+        for (Path entry : tree.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(entry);
+        }
+      }
+    }
+  }
+
+  private CannotStart unwritable(IOException cause) {
+    String reason = cause.getMessage();
+    if (cause instanceof AccessDeniedException) {
+      reason += ": permission denied";
+    } else if (cause instanceof FileAlreadyExistsException) {
+      reason += ": not a folder";
+    }
+    return new CannotStart("cannot write to the data folder, LOCSIP_DATA: " + reason);
+  }
+}

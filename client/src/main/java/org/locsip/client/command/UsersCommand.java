@@ -1,0 +1,131 @@
+package org.locsip.client.command;
+
+import java.io.Console;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.locsip.settings.Account;
+import org.locsip.settings.Accounts;
+import org.locsip.settings.Settings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Edits the accounts in the data folder. A running server sees each change at once. */
+@Command(
+    name = "users",
+    description = "Manage the accounts that log in with HTTP Digest.",
+    footer = {
+      "",
+      "Examples:",
+      "  locsip users add alice@example.com",
+      "  locsip users add admin --operator < password.txt",
+      "  locsip users list",
+      "  locsip users remove alice@example.com"
+    })
+final class UsersCommand {
+  private static final int MAX_INPUT_BYTES = 4096;
+
+  private final Surroundings surroundings;
+
+  @SuppressWarnings("NullAway.Init")
+  @Spec
+  private CommandSpec spec;
+
+  UsersCommand(Surroundings surroundings) {
+    this.surroundings = surroundings;
+  }
+
+  @Command(
+      description = {
+        "Make an account, or replace the one of that name.",
+        "The password is asked for, or read from standard input if that is no terminal."
+      })
+  void add(
+      @Parameters(
+              paramLabel = "NAME",
+              description = "Such as alice@example.com or +15550100. An operator's may be bare.")
+          String name,
+      @Option(names = "--operator", description = "May read and change everyone's documents.")
+          boolean operator) {
+    Path data = data();
+    Accounts accounts = new Accounts(data);
+    try {
+      String done = accounts.find(name).isPresent() ? "Replaced " : "Added ";
+      String password = surroundings.terminal() ? askPassword(name) : readPassword();
+      if (Text.isDamaged(password)) {
+        throw new Failure("the password is not in UTF-8");
+      }
+      out().println(done + accounts.add(name, password, operator) + " in " + data);
+    } catch (IllegalArgumentException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
+    } catch (IOException e) {
+      throw unusable(data, e);
+    }
+  }
+
+  @Command(description = "List the accounts, one on each line.")
+  void list() {
+    Path data = data();
+    try {
+      List<Account> accounts = new Accounts(data).list();
+      accounts.forEach(out()::println);
+      if (accounts.isEmpty()) {
+        spec.commandLine().getErr().println("There are no accounts in " + data);
+      }
+    } catch (IOException e) {
+      throw unusable(data, e);
+    }
+  }
+
+  @Command(description = "Remove an account. The user's documents stay.")
+  void remove(@Parameters(paramLabel = "NAME", description = "As listed.") String name) {
+    Path data = data();
+    try {
+      if (!new Accounts(data).remove(name)) {
+        throw new Failure("there is no account " + name + " in " + data);
+      }
+      out().println("Removed " + name + " from " + data);
+    } catch (IOException e) {
+      throw unusable(data, e);
+    }
+  }
+
+  @SuppressWarnings("SystemConsoleNull") // Java 17 and 25 give null; 22 to 24 give one that works.
+  private static String askPassword(String name) {
+    Console console = System.console();
+    if (console == null) {
+      throw new Failure("cannot ask for a password while the output is redirected: pipe it in");
+    }
+    char[] password = console.readPassword("Password for %s: ", Text.oneLine(name));
+    if (password == null || !Arrays.equals(password, console.readPassword("Again: "))) {
+      throw new Failure("the two passwords differ");
+    }
+    return new String(password);
+  }
+
+  private String readPassword() throws IOException {
+    byte[] input = surroundings.input().readNBytes(MAX_INPUT_BYTES + 1);
+    List<String> lines = Text.decode(input).lines().filter(line -> !line.isEmpty()).toList();
+    if (input.length > MAX_INPUT_BYTES || lines.size() > 1) {
+      throw new Failure("standard input must hold the password alone, on one short line");
+    }
+    return lines.isEmpty() ? "" : lines.get(0);
+  }
+
+  private Path data() {
+    return surroundings.folder().resolve(new SettingSources(surroundings).get(Settings.DATA));
+  }
+
+  private PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  private static Failure unusable(Path data, IOException cause) {
+    return new Failure("cannot use the accounts in " + data + ": " + Failure.reason(cause), cause);
+  }
+}

@@ -1,0 +1,92 @@
+package org.locsip.client.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.shape.Position;
+import org.locsip.location.xml.InvalidDocumentException;
+
+class GpxReaderTest {
+  private static final String WAYPOINT = "<wpt lat='7' lon='8'><name>Café</name></wpt>";
+  private static final String ROUTE = "<rte><rtept lat='5' lon='6'/></rte>";
+  private static final String TRACKS =
+      """
+      <trk><trkseg>
+        <trkpt lat='1.5' lon='-2'><ele>12</ele><time>2020-01-02T00:00:00Z</time></trkpt>
+      </trkseg><trkseg/><trkseg>
+        <trkpt lon=' 4 ' lat='+3,25'><ele/><time>yesterday</time>
+          <extensions><v:x xmlns:v='urn:vendor'><v:trkpt/><v:hr>99</v:hr></v:x></extensions>
+        </trkpt>
+      </trkseg></trk>
+      <trk><trkseg><trkpt lat='1e-3' lon='180'/></trkseg></trk>
+      """;
+  private static final List<Position> TRACK_POINTS =
+      List.of(new Position(1.5, -2), new Position(3.25, 4), new Position(0.001, 180));
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"http://www.topografix.com/GPX/1/0", "http://www.topografix.com/GPX/1/1", ""})
+  void tracksAndSegmentsAreJoined(String namespace) throws InvalidDocumentException {
+    assertThat(points("<gpx xmlns='" + namespace + "'>" + WAYPOINT + ROUTE + TRACKS + "</gpx>"))
+        .isEqualTo(TRACK_POINTS);
+  }
+
+  @Test
+  void withoutATrackARouteWillDoAndThenWaypoints() throws InvalidDocumentException {
+    assertThat(points("<gpx>" + WAYPOINT + ROUTE + "<trk/></gpx>"))
+        .containsExactly(new Position(5, 6));
+    assertThat(points("<gpx>" + WAYPOINT + "</gpx>")).containsExactly(new Position(7, 8));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-8, true", "UTF-16LE, true", "UTF-16BE, false", "windows-1252, false"})
+  void anyEncodingIsRead(String encoding, boolean mark) throws InvalidDocumentException {
+    String text =
+        "%s<?xml version='1.0' encoding='%s'?>\r\n<gpx>%s</gpx>"
+            .formatted(mark ? "\uFEFF" : "", encoding, WAYPOINT + TRACKS);
+    assertThat(GpxReader.read(text.getBytes(Charset.forName(encoding))).points())
+        .isEqualTo(TRACK_POINTS);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "\"\" | the document is empty",
+        "<kml/> | its root element is kml",
+        "<gpx><trk/></gpx> | no track, route or waypoint",
+        "<gpx><wpt lat='1' lon='2'/> | malformed XML",
+        "<!DOCTYPE gpx [<!ENTITY a 'b'>]><gpx/> | DOCTYPE",
+        "\"<gpx>\n<wpt lat='95.5' lon='2'/></gpx>\" | latitude must be from -90 to 90 (line 2)",
+        "<gpx><wpt lat='NaN' lon='2'/></gpx> | needs a lat in decimal degrees (line 1)",
+        "<gpx><wpt lat='1'/></gpx> | needs a lon",
+      })
+  void aFaultIsNamed(String document, String cause) {
+    assertThatThrownBy(() -> points(document))
+        .isInstanceOf(InvalidDocumentException.class)
+        .hasMessageContaining(cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"cerknicko-jezero, 296", "around-visnjan-with-car, 104"})
+  void recordedTracksAreReadWhole(String name, int fixes) {
+    Path file = Path.of("../../shared/geometry", name + ".gpx");
+    assumeTrue(Files.exists(file), "../shared is absent");
+    assertThat(GpxReader.read(file).size()).isEqualTo(fixes);
+  }
+
+  private static List<Position> points(String document) throws InvalidDocumentException {
+    return GpxReader.read(document.getBytes(UTF_8)).points();
+  }
+}
