@@ -72,6 +72,7 @@ class ContainerIT extends OnTheWire {
             new Request(method, "sip:victim@" + foreign.hostPort(), BOB)
                 .with("To", "<" + alice + ">;tag=" + tag)
                 .with("Event", "presence")
+                .with("Subscription-State", "active")
                 .with("Route", "<sip:127.0.0.1:" + WildFly.SIP_PORT + ";lr;proxy=true;app_id=1>");
         assertRefused(peer.send(request), 481, "no such");
       }

@@ -1,6 +1,7 @@
 package org.locsip.settings;
 
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.util.Arrays;
@@ -60,6 +61,28 @@ final class Parsers {
     } catch (UnknownHostException e) {
       throw new IllegalArgumentException(expected, e);
     }
+  }
+
+  /** A host name or an IP address, without a port. */
+  static String host(String text) {
+    if (text.contains(":") || text.matches("[0-9.]+")) {
+      address(text);
+      return text;
+    }
+    return domain(text);
+  }
+
+  /** An IP address, with a port if that is not 53. An IPv6 address then needs brackets. */
+  static InetSocketAddress nameServer(String text) {
+    int colon = text.lastIndexOf(':');
+    return text.matches("([^:]+|\\[.*]):[^:]*")
+        ? new InetSocketAddress(
+            address(text.substring(0, colon)), number(1, 65_535).apply(text.substring(colon + 1)))
+        : new InetSocketAddress(address(text), 53);
+  }
+
+  static String userOrDomain(String text) {
+    return text.contains(":") || text.contains("@") ? userUri(text) : domain(text);
   }
 
   static URI httpUrl(String text) {

@@ -6,6 +6,7 @@ import static org.locsip.settings.Parsers.number;
 import static org.locsip.settings.Parsers.optional;
 
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -31,6 +32,24 @@ public final class Settings {
   public static final Setting<Integer> HTTP_PORT = define("http.port", "8080", number(1, 65_535));
   public static final Setting<String> LOG_LEVEL = define("log.level", "INFO", Settings::logLevel);
 
+  public static final Setting<Optional<Integer>> SIP_TLS_PORT = optionalPort("sip.tls.port");
+  public static final Setting<Optional<Path>> SIP_TLS_CERTIFICATE =
+      define("sip.tls.certificate", "", optional(Path::of));
+  public static final Setting<Optional<Path>> SIP_TLS_KEY =
+      define("sip.tls.key", "", optional(Path::of));
+  public static final Setting<Optional<Path>> SIP_TLS_CA_FILE =
+      define("sip.tls.ca.file", "", optional(Path::of));
+  public static final Setting<Optional<String>> SIP_ADVERTISED_HOST =
+      define("sip.advertised.host", "", optional(Parsers::host));
+  public static final Setting<Optional<Integer>> SIP_ADVERTISED_PORT =
+      optionalPort("sip.advertised.port");
+  public static final Setting<Optional<Integer>> SIP_ADVERTISED_TLS_PORT =
+      optionalPort("sip.advertised.tls.port");
+  public static final Setting<List<String>> SIP_ALIASES =
+      define("sip.aliases", "", list(Parsers::host));
+  public static final Setting<List<InetSocketAddress>> DNS_SERVERS =
+      define("dns.servers", "", list(Parsers::nameServer));
+
   public static final Setting<AddressBlocks> TRUSTED_PEERS =
       define("trusted.peers", "127.0.0.1,::1", AddressBlocks::parse);
   public static final Setting<Boolean> REQUIRE_FEATURE_TAG =
@@ -45,6 +64,14 @@ public final class Settings {
       define("peer.domains", "", Parsers::routesByDomain);
   public static final Setting<Optional<String>> CORE_ROUTE =
       define("core.route", "", optional(Parsers::sipUri));
+
+  public static final Setting<List<String>> HSA_USERS =
+      define("hsa.users", "", list(Parsers::userOrDomain));
+  public static final Setting<List<String>> HSA_BARRED =
+      define("hsa.barred", "", list(Parsers::userOrDomain));
+  public static final Setting<Integer> LIMIT_USER_SUBSCRIPTIONS =
+      limit("user.subscriptions", 1_000);
+  public static final Setting<Integer> LIMIT_USER_RATE = limit("user.rate", 600);
 
   public static final Setting<Boolean> ALLOW_BY_DEFAULT =
       define("policy.default", "block", either("allow", "block"));
@@ -154,6 +181,10 @@ public final class Settings {
       throw new IllegalArgumentException("expected jdbc:postgresql://HOST:PORT/DATABASE");
     }
     return text;
+  }
+
+  private static Setting<Optional<Integer>> optionalPort(String name) {
+    return define(name, "", optional(number(1, 65_535)));
   }
 
   private static Setting<Integer> limit(String name, int defaultValue) {

@@ -1,13 +1,11 @@
 package org.locsip.sip;
 
-import io.netty.util.NetUtil;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.Map;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
-import org.locsip.settings.AddressBlocks;
+import org.locsip.container.Arrival;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
@@ -15,13 +13,13 @@ import org.locsip.sip.message.Responder;
 /** The Location Server's face to the IMS core (LOCSIP 5.2): checks, hands over, and answers. */
 public final class LocationServlet extends SipServlet {
   private static final long serialVersionUID = 1L;
-  private static final String METHODS = "SUBSCRIBE, PUBLISH, OPTIONS, REGISTER";
+  private static final String METHODS = "SUBSCRIBE, NOTIFY, PUBLISH, OPTIONS, REGISTER";
 
-  private final transient AddressBlocks trustedPeers;
+  private final transient Trust trust;
   private final transient Events events;
 
-  public LocationServlet(AddressBlocks trustedPeers, Events events) {
-    this.trustedPeers = trustedPeers;
+  public LocationServlet(Trust trust, Events events) {
+    this.trust = trust;
     this.events = events;
   }
 
@@ -30,20 +28,12 @@ public final class LocationServlet extends SipServlet {
   protected void doRequest(SipServletRequest request) {
     Responder responder = new Responder(request);
     try {
-      serve(request, origin(request), responder);
+      serve(request, trust.admit(request, Arrival.of(request)), responder);
     } catch (Refusal refusal) {
       responder.refuse(refusal);
     } catch (IOException | RuntimeException fault) {
       responder.fail(fault);
     }
-  }
-
-  private Origin origin(SipServletRequest request) throws Refusal {
-    InetAddress peer = NetUtil.createInetAddressFromIpAddressString(request.getRemoteAddr());
-    if (peer == null || !trustedPeers.contains(peer)) {
-      throw new Refusal(403, request.getRemoteAddr() + " is not a trusted peer");
-    }
-    return Origin.OWN_NETWORK;
   }
 
   private void serve(SipServletRequest request, Origin origin, Responder responder)

@@ -1,6 +1,9 @@
 package org.locsip.container;
 
 import gov.nist.javax.sip.header.SIPHeader;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
 import javax.sip.message.Response;
 import org.jspecify.annotations.Nullable;
@@ -25,9 +28,23 @@ public final class FinalResponse {
     return status;
   }
 
+  /** The first of {@link #headers}. */
   public Optional<String> header(String name) {
-    return message != null && message.getHeader(name) instanceof SIPHeader header
-        ? Optional.of(header.getHeaderValue())
-        : Optional.empty();
+    return headers(name).stream().findFirst();
+  }
+
+  /** A header's lines in the order received. Record-Route has one for each URI. */
+  public List<String> headers(String name) {
+    List<String> values = new ArrayList<>();
+    if (message != null) {
+      for (Iterator<?> lines = message.getHeaders(name); lines.hasNext(); ) {
+        values.add(((SIPHeader) lines.next()).getHeaderValue());
+      }
+    }
+    return values;
+  }
+
+  @Nullable Response message() {
+    return message;
   }
 }

@@ -60,7 +60,7 @@ final class FrontListener implements SipListener {
 
   private static void complete(@Nullable ClientTransaction transaction, FinalResponse response) {
     if (transaction != null
-        && transaction.getApplicationData() instanceof RequestSender.Pending pending) {
+        && transaction.getApplicationData() instanceof Transactions.Pending pending) {
       transaction.setApplicationData(null);
       pending.result().complete(response);
     }

@@ -1,47 +1,79 @@
 package org.locsip.container;
 
+import gov.nist.javax.sip.address.GenericURI;
 import gov.nist.javax.sip.address.SipUri;
 import gov.nist.javax.sip.parser.AddressParser;
 import java.text.ParseException;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Hosts;
 import org.locsip.container.transport.Transport;
 
-/** Where a request in a dialog goes first: its first route, or else the remote target. */
-public record NextHop(String host, int port, Transport transport) {
+/**
+ * Where a request goes first: its first route, or else the remote target.
+ *
+ * @param host over TLS, also the name that the server there must prove
+ * @param port negative where the URI leaves it to DNS
+ * @param transport null where the URI leaves it to DNS
+ * @param sips whether a sips URI asks for TLS all the way
+ */
+public record NextHop(String host, int port, @Nullable Transport transport, boolean sips) {
 
   /**
-   * Picks the hop by RFC 3261 12.2.1.1.
+   * Picks the hop by RFC 3261 8.1.2 and 12.2.1.1. A tel or pres target needs a route.
    *
-   * @throws ParseException if this server could not send there, with the reason
+   * @throws ParseException if no request could be sent there, with the reason
    */
   public static NextHop of(String remoteTarget, List<String> routeSet) throws ParseException {
-    SipUri target = uri("<" + remoteTarget + ">");
-    SipUri first = routeSet.isEmpty() ? target : uri(routeSet.get(0));
-    String transport =
-        first.getTransportParam() == null
-            ? "UDP"
-            : first.getTransportParam().toUpperCase(Locale.ROOT);
-    if (target.isSecure() || first.isSecure()) {
-      throw new ParseException("a sips URI needs TLS, which is not served", 0);
+    GenericURI target = anyUri("<" + remoteTarget + ">");
+    if (!target.getScheme().matches("(?i)sips?|tel|pres")) {
+      throw new ParseException("not a SIP URI: " + remoteTarget, 0);
     }
-    if (!transport.equals("UDP") && !transport.equals("TCP")) {
-      throw new ParseException("transport " + transport + " is not served", 0);
-    }
+    SipUri first = uri(routeSet.isEmpty() ? "<" + remoteTarget + ">" : routeSet.get(0));
     if (first.getPort() == 0 || first.getPort() > 65_535) {
       throw new ParseException("port " + first.getPort() + " does not exist", 0);
     }
+    boolean sips = first.isSecure() || (target instanceof SipUri sip && sip.isSecure());
     return new NextHop(
-        first.getMAddrParam() == null ? first.getHost() : first.getMAddrParam(),
-        first.getPort() < 0 ? 5060 : first.getPort(),
-        Transport.valueOf(transport));
+        Hosts.canonical(first.getMAddrParam() == null ? first.getHost() : first.getMAddrParam()),
+        first.getPort(),
+        transport(first.getTransportParam(), sips),
+        sips);
+  }
+
+  public boolean needsTls() {
+    return transport == Transport.TLS;
+  }
+
+  private static @Nullable Transport transport(@Nullable String parameter, boolean sips)
+      throws ParseException {
+    if (parameter == null) {
+      return sips ? Transport.TLS : null;
+    }
+    String name = parameter.toUpperCase(Locale.ROOT);
+    if (!name.matches("UDP|TCP|TLS")) {
+      throw new ParseException("transport " + name + " is not served", 0);
+    }
+    if (sips && name.equals("UDP")) {
+      throw new ParseException("a sips URI needs TLS, not UDP", 0);
+    }
+    return sips ? Transport.TLS : Transport.valueOf(name);
   }
 
   /** The URI in a name-addr such as {@code <sip:proxy.example.com;lr>}. */
   static SipUri uri(String address) throws ParseException {
-    if (new AddressParser(address + "\n").address(true).getURI() instanceof SipUri sip) {
+    if (anyUri(address) instanceof SipUri sip) {
       return sip;
     }
     throw new ParseException("not a SIP URI: " + address, 0);
+  }
+
+  static GenericURI anyUri(String address) throws ParseException {
+    try {
+      return (GenericURI) new AddressParser(address + "\n").address(true).getURI();
+    } catch (RuntimeException e) {
+      throw (ParseException) new ParseException("malformed URI: " + address, 0).initCause(e);
+    }
   }
 }

@@ -25,6 +25,7 @@ import javax.servlet.sip.SipServletResponse;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.locsip.container.transport.Listening;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcherImpl;
 import org.restcomm.commons.statistics.reporter.RestcommStatsReporter;
 
@@ -43,7 +44,7 @@ class SipContainerTest {
     try (ServerSocket free = new ServerSocket(0, 1, LOOPBACK)) {
       address = new InetSocketAddress(LOOPBACK, free.getLocalPort());
     }
-    container = new SipContainer(address, 1_000);
+    container = new SipContainer(Listening.at(LOOPBACK, address.getPort()), List.of(), 1_000);
     container.start(
         new SipServlet() {
           @Override

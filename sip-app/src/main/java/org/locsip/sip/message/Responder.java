@@ -69,6 +69,11 @@ public final class Responder implements Consumer<Outcome> {
   private void send(SipServletResponse response, Map<String, String> headers) {
     if (answered.compareAndSet(false, true)) {
       headers.forEach(response::setHeader);
+      // 3GPP TS 24.229 5.7.1.2: the core matches its charging records by this header.
+      String charging = request.getHeader("P-Charging-Vector");
+      if (charging != null) {
+        response.setHeader("P-Charging-Vector", charging);
+      }
       try {
         response.send();
       } catch (IOException | IllegalStateException e) {

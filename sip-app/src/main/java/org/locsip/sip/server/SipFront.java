@@ -1,13 +1,20 @@
 package org.locsip.sip.server;
 
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.text.ParseException;
+import java.util.Optional;
 import javax.servlet.ServletException;
+import org.jspecify.annotations.Nullable;
 import org.locsip.container.RequestSender;
 import org.locsip.container.SipContainer;
+import org.locsip.container.transport.Credentials;
+import org.locsip.container.transport.Listening;
+import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.sip.Events;
 import org.locsip.sip.LocationServlet;
+import org.locsip.sip.Trust;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,13 +23,27 @@ final class SipFront implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SipFront.class);
 
   private final Settings settings;
-  private final InetSocketAddress address;
+  private final Listening listening;
+  private final Trust trust;
   private final SipContainer container;
 
   SipFront(Settings settings) throws IOException {
     this.settings = settings;
-    address = new InetSocketAddress(settings.get(Settings.BIND), settings.get(Settings.SIP_PORT));
-    container = new SipContainer(address, settings.get(Settings.LIMIT_SIP_BODY));
+    listening =
+        new Listening(
+            settings.get(Settings.BIND),
+            port(settings.get(Settings.SIP_PORT), Settings.SIP_ADVERTISED_PORT),
+            tls(),
+            settings.get(Settings.SIP_ADVERTISED_HOST).orElse(null),
+            settings.get(Settings.SIP_ALIASES));
+    try {
+      trust = new Trust(settings);
+    } catch (ParseException e) {
+      throw new IOException(Settings.PEER_DOMAINS.variable() + ": " + e.getMessage(), e);
+    }
+    container =
+        new SipContainer(
+            listening, settings.get(Settings.DNS_SERVERS), settings.get(Settings.LIMIT_SIP_BODY));
   }
 
   RequestSender sender() {
@@ -30,12 +51,39 @@ final class SipFront implements AutoCloseable {
   }
 
   void start(Events events) throws ServletException {
-    container.start(new LocationServlet(settings.get(Settings.TRUSTED_PEERS), events));
-    LOG.info("SIP on {} port {}, UDP and TCP", address.getHostString(), address.getPort());
+    container.start(new LocationServlet(trust, events));
+    Listening.Tls tls = listening.tls();
+    LOG.info(
+        "SIP on {} port {}, UDP and TCP{}",
+        listening.address().getHostAddress(),
+        listening.port().bound(),
+        tls == null ? "" : "; TLS on port " + tls.port().bound());
   }
 
   @Override
   public void close() {
     container.close();
+  }
+
+  private Listening.Port port(int bound, Setting<Optional<Integer>> advertised) {
+    return new Listening.Port(bound, settings.get(advertised).orElse(bound));
+  }
+
+  private Listening.@Nullable Tls tls() throws IOException {
+    Optional<Integer> port = settings.get(Settings.SIP_TLS_PORT);
+    if (port.isEmpty()) {
+      return null;
+    }
+    return new Listening.Tls(
+        port(port.get(), Settings.SIP_ADVERTISED_TLS_PORT),
+        Credentials.load(
+            file(Settings.SIP_TLS_CERTIFICATE),
+            file(Settings.SIP_TLS_KEY),
+            file(Settings.SIP_TLS_CA_FILE)));
+  }
+
+  private Path file(Setting<Optional<Path>> setting) throws IOException {
+    String missing = Settings.SIP_TLS_PORT.variable() + " needs " + setting.variable() + " too";
+    return settings.get(setting).orElseThrow(() -> new IOException(missing));
   }
 }

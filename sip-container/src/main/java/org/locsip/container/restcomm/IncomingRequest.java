@@ -8,7 +8,9 @@ import java.text.ParseException;
 import java.util.HexFormat;
 import javax.servlet.sip.SipServletResponse;
 import javax.sip.Transaction;
-import javax.sip.header.RouteHeader;
+import javax.sip.address.SipURI;
+import javax.sip.address.URI;
+import javax.sip.header.HeaderAddress;
 import javax.sip.message.Request;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.restcomm.unsupported.PartialRequest;
@@ -20,7 +22,7 @@ import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
 /** A request on its way to the servlet, with a session that lasts until it is answered. */
-final class IncomingRequest extends PartialRequest {
+public final class IncomingRequest extends PartialRequest {
   private static final long serialVersionUID = 1L;
   private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -50,12 +52,6 @@ final class IncomingRequest extends PartialRequest {
     dispatched = true;
   }
 
-  /** The dispatcher would obey its private parameters in a Route that any sender can write. */
-  @Override
-  public @Nullable RouteHeader getPoppedRouteHeader() {
-    return null;
-  }
-
   /** Every response to one request has the same To tag, which nobody can guess. */
   @Override
   public SipServletResponse createResponse(
@@ -63,11 +59,11 @@ final class IncomingRequest extends PartialRequest {
     SIPResponse response = request.createResponse(status, reason);
     try {
       response.getTo().setTag(localTag());
-      if (!getMethod().equals(Request.SUBSCRIBE)) {
+      if (!getMethod().equals(Request.SUBSCRIBE) && !getMethod().equals(Request.NOTIFY)) {
         response.removeHeader("Record-Route"); // RFC 3903 6, RFC 3261 10.3
       } else if (status < 300) {
         Flow flow = (Flow) serverTransaction.getMessageChannel();
-        response.setHeader(Messages.header("Contact", flow.contact()));
+        response.setHeader(Messages.header("Contact", "<" + flow.localUri(usesSips()) + ">"));
       }
     } catch (ParseException e) {
       throw new IllegalStateException("cannot make a response", e);
@@ -76,6 +72,18 @@ final class IncomingRequest extends PartialRequest {
         new OutgoingResponse(response, sipFactoryImpl, serverTransaction, getSipSession());
     answer.setOriginalRequest(this);
     return answer;
+  }
+
+  /** RFC 3261 12.1.1: then our Contact must be a sips URI too. */
+  private boolean usesSips() {
+    Object nearest =
+        request.getHeader(request.hasHeader("Record-Route") ? "Record-Route" : "Contact");
+    return isSips(request.getRequestURI())
+        || (nearest instanceof HeaderAddress header && isSips(header.getAddress().getURI()));
+  }
+
+  private static boolean isSips(URI uri) {
+    return uri instanceof SipURI sip && sip.isSecure();
   }
 
   private synchronized String localTag() {
@@ -91,7 +99,7 @@ final class IncomingRequest extends PartialRequest {
    * Forgets the session. Invalidating it would also end the transaction, which must live on to
    * answer retransmissions.
    */
-  void release() {
+  public void release() {
     MobicentsSipSession session = getSipSession();
     MobicentsSipApplicationSession application =
         session == null ? null : session.getSipApplicationSession();

@@ -7,14 +7,17 @@ import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 
 /** One listening socket, in the form that the stack asks for. */
 abstract class Endpoint extends MessageProcessor {
+  final Listening listening;
+  final Transport over;
   final int maxBodyBytes;
 
-  Endpoint(SIPTransactionStack stack, InetSocketAddress at, Transport over, int maxBodyBytes) {
-    super(at.getAddress(), at.getPort(), over.name(), stack);
+  Endpoint(SIPTransactionStack stack, Listening listening, Transport over, int maxBodyBytes) {
+    super(listening.address(), listening.port(over).bound(), over.name(), stack);
+    this.listening = listening;
+    this.over = over;
     this.maxBodyBytes = maxBodyBytes;
   }
 
@@ -51,12 +54,12 @@ abstract class Endpoint extends MessageProcessor {
 
   @Override
   public final int getDefaultTargetPort() {
-    return 5060;
+    return over.defaultPort();
   }
 
   @Override
   public final boolean isSecure() {
-    return false;
+    return over == Transport.TLS;
   }
 
   @Override

@@ -1,33 +1,40 @@
 package org.locsip.container.transport;
 
+import gov.nist.javax.sip.address.SipUri;
 import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.stack.MessageChannel;
-import gov.nist.javax.sip.stack.MessageProcessor;
 import gov.nist.javax.sip.stack.RawMessageChannel;
 import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
-import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Executor;
 
-/** The path to one peer, a TCP connection or an address on the UDP socket, as the stack sees it. */
+/** The path to one peer, a connection or an address on the UDP socket, as the stack sees it. */
 public final class Flow extends MessageChannel implements RawMessageChannel {
+  private final Endpoint endpoint;
   private final Channel channel;
   private final InetSocketAddress peer;
+  private final CertifiedNames certifiedNames;
 
-  Flow(MessageProcessor processor, Channel channel, InetSocketAddress peer) {
-    this.messageProcessor = processor;
+  Flow(Endpoint endpoint, Channel channel, InetSocketAddress peer, CertifiedNames certifiedNames) {
+    this.messageProcessor = endpoint;
+    this.endpoint = endpoint;
     this.channel = channel;
     this.peer = peer;
+    this.certifiedNames = certifiedNames;
   }
 
   public Transport transport() {
-    return channel instanceof DatagramChannel ? Transport.UDP : Transport.TCP;
+    return endpoint.over;
+  }
+
+  public CertifiedNames certifiedNames() {
+    return certifiedNames;
   }
 
   /** The thread that reads this flow. What is sent from it cannot race with the answer. */
@@ -37,14 +44,29 @@ public final class Flow extends MessageChannel implements RawMessageChannel {
 
   /** This server's {@code host:port} as the peer reaches it. */
   public String localHostPort() {
-    return NetUtil.toSocketAddressString(
-        new InetSocketAddress(
-            LocalAddresses.facing(messageProcessor.getIpAddress(), peer.getAddress()), getPort()));
+    return endpoint.listening.hostPort(transport(), peer.getAddress());
   }
 
-  /** The Contact with which the peer comes back over the same transport. */
-  public String contact() {
-    return "<sip:" + localHostPort() + (isReliable() ? ";transport=tcp>" : ">");
+  /**
+   * The URI with which the peer comes back over the same transport.
+   *
+   * @param sips whether the dialog uses that scheme, which binds every hop and not only this one
+   */
+  public String localUri(boolean sips) {
+    return switch (transport()) {
+      case UDP -> "sip:" + localHostPort();
+      case TCP -> "sip:" + localHostPort() + ";transport=tcp";
+      case TLS -> sips ? "sips:" + localHostPort() : "sip:" + localHostPort() + ";transport=tls";
+    };
+  }
+
+  /** Whether the peer means this server by that URI. */
+  public boolean leadsHere(SipUri uri) {
+    boolean tls = uri.isSecure() || "tls".equalsIgnoreCase(uri.getTransportParam());
+    Listening listening = endpoint.listening;
+    return listening.isOwn(
+            uri.getHost(), uri.getPort(), tls ? Transport.TLS : Transport.UDP, peer.getAddress())
+        || listening.isOwn(uri.getHost(), uri.getPort(), transport(), peer.getAddress());
   }
 
   /** Never waits. A lost datagram is the transaction's to repeat. */
@@ -90,7 +112,7 @@ public final class Flow extends MessageChannel implements RawMessageChannel {
 
   @Override
   public boolean isSecure() {
-    return false;
+    return endpoint.isSecure();
   }
 
   @Override

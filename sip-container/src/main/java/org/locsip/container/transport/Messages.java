@@ -5,12 +5,15 @@ import gov.nist.javax.sip.header.SIPHeader;
 import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
+import gov.nist.javax.sip.parser.AddressParser;
 import gov.nist.javax.sip.parser.ParserFactory;
 import gov.nist.javax.sip.parser.RequestLineParser;
 import gov.nist.javax.sip.parser.StatusLineParser;
 import java.text.ParseException;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Builds JAIN-SIP messages. Only the headers that the stack and the dispatcher work with go through
@@ -27,7 +30,6 @@ public final class Messages {
           "cseq",
           "max-forwards",
           "contact",
-          "route",
           "record-route",
           "event",
           "expires",
@@ -35,6 +37,10 @@ public final class Messages {
 
   /** The length is set with the body. Join and Replaces would make the dispatcher seek a call. */
   private static final Set<String> DROPPED = Set.of("content-length", "join", "replaces");
+
+  /** Up to a comma that is outside quotes and angle brackets. */
+  private static final Pattern LIST_ITEM =
+      Pattern.compile("((?:\"(?:[^\"\\\\]|\\\\.)*+\"|<[^>]*+>|[^,\"<])++)(?:,|$)");
 
   private Messages() {}
 
@@ -70,7 +76,7 @@ public final class Messages {
         response.setStatusLine(new StatusLineParser(head.startLine() + "\n").parse());
         return response;
       }
-      SIPRequest request = new SIPRequest();
+      SIPRequest request = new ReceivedRequest();
       request.setRequestLine(new RequestLineParser(head.startLine().strip() + "\n").parse());
       return request;
     } catch (ParseException | RuntimeException e) {
@@ -89,9 +95,28 @@ public final class Messages {
       throw new Unacceptable(400, "a control character in the " + field.name() + " header");
     }
     try {
-      message.attachHeader(header(field.name(), value), false);
+      if (field.key().equals("route") && message instanceof ReceivedRequest request) {
+        addRoutes(request, value);
+      } else {
+        message.attachHeader(header(field.name(), value), false);
+      }
     } catch (ParseException | RuntimeException e) {
       throw new Unacceptable(400, "malformed " + field.name() + " header");
+    }
+  }
+
+  private static void addRoutes(ReceivedRequest request, String line)
+      throws ParseException, Unacceptable {
+    Matcher item = LIST_ITEM.matcher(line);
+    for (int at = 0; at < line.length(); at = item.end()) {
+      if (!item.region(at, line.length()).lookingAt()) {
+        throw new ParseException("not a list", at);
+      }
+      String route = item.group(1).strip();
+      if (!new AddressParser(route + "\n").address(true).getURI().isSipURI()) {
+        throw new Unacceptable(400, "Route must hold a SIP URI");
+      }
+      request.addRoute(route);
     }
   }
 }

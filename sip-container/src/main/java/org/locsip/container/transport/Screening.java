@@ -1,6 +1,5 @@
 package org.locsip.container.transport;
 
-import gov.nist.javax.sip.header.Route;
 import gov.nist.javax.sip.header.Via;
 import gov.nist.javax.sip.message.SIPRequest;
 import java.text.ParseException;
@@ -34,7 +33,7 @@ final class Screening {
     if (!branch.toLowerCase(Locale.ROOT).startsWith("z9hg4bk")) {
       throw new Unacceptable(400, "the Via branch must begin with z9hG4bK");
     }
-    if (IN_CALL.contains(method) || method.equals("NOTIFY")) {
+    if (IN_CALL.contains(method) || (method.equals("NOTIFY") && request.getToTag() == null)) {
       throw new Unacceptable(481, "no such dialog or transaction");
     }
     if (method.equals("INVITE") || method.equals("ACK")) {
@@ -46,9 +45,9 @@ final class Screening {
     if (method.equals("PUBLISH") && request.getHeader("Event") == null) {
       throw new Unacceptable(489, "no Event header");
     }
-    if (request.getHeader("Route") instanceof Route route
-        && !route.getAddress().getURI().isSipURI()) {
-      throw new Unacceptable(400, "Route must hold a SIP URI");
+    if (method.equals("NOTIFY")) {
+      require(request.getHeader("Event"), "Event");
+      require(request.getHeader("Subscription-State"), "Subscription-State");
     }
   }
 

@@ -10,10 +10,13 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
-/** The UDP and TCP sockets on one address. They are bound at once, and read after {@link #open}. */
+/** The sockets on one address. They are bound at once, and read after {@link #open}. */
 public final class Sockets implements MessageProcessorFactory, AutoCloseable {
   private final EventLoopGroup threads =
       new MultiThreadIoEventLoopGroup(
@@ -21,13 +24,19 @@ public final class Sockets implements MessageProcessorFactory, AutoCloseable {
           new DefaultThreadFactory("sip-io", true),
           NioIoHandler.newFactory());
   private final UdpEndpoint udp;
-  private final TcpEndpoint tcp;
+  private final StreamEndpoint tcp;
+  private final @Nullable StreamEndpoint tls;
 
-  public Sockets(SIPTransactionStack stack, InetSocketAddress address, int maxBodyBytes)
+  public Sockets(SIPTransactionStack stack, Listening listening, int maxBodyBytes)
       throws IOException {
     try {
-      udp = new UdpEndpoint(stack, address, maxBodyBytes, threads);
-      tcp = new TcpEndpoint(stack, address, maxBodyBytes, threads);
+      udp = new UdpEndpoint(stack, listening, maxBodyBytes, threads);
+      tcp = new StreamEndpoint(stack, listening, null, maxBodyBytes, threads);
+      tls =
+          listening.tls() == null
+              ? null
+              : new StreamEndpoint(
+                  stack, listening, listening.tls().credentials(), maxBodyBytes, threads);
     } catch (IOException e) {
       close();
       throw e;
@@ -37,22 +46,37 @@ public final class Sockets implements MessageProcessorFactory, AutoCloseable {
   public void open() {
     udp.open();
     tcp.open();
+    if (tls != null) {
+      tls.open();
+    }
   }
 
-  /** A flow to the peer, connecting first if need be. The caller never waits. */
-  public CompletableFuture<Flow> flowTo(Transport transport, InetSocketAddress peer) {
+  /**
+   * A flow to the peer, connecting first if need be. The caller never waits.
+   *
+   * @param host the name that the peer must prove over TLS
+   */
+  public CompletableFuture<Flow> flowTo(Transport transport, InetSocketAddress peer, String host) {
     return switch (transport) {
       case UDP ->
           CompletableFuture.completedFuture(
               udp.createMessageChannel(peer.getAddress(), peer.getPort()));
-      case TCP -> tcp.flowTo(peer);
+      case TCP -> tcp.flowTo(peer, host);
+      case TLS ->
+          tls == null
+              ? CompletableFuture.failedFuture(new IOException("TLS is off"))
+              : tls.flowTo(peer, host);
     };
   }
 
   @Override
   public MessageProcessor createMessageProcessor(
       SIPTransactionStack stack, InetAddress address, int port, String transport) {
-    return transport.equalsIgnoreCase(Transport.UDP.name()) ? udp : tcp;
+    return switch (Transport.valueOf(transport.toUpperCase(Locale.ROOT))) {
+      case UDP -> udp;
+      case TCP -> tcp;
+      case TLS -> Objects.requireNonNull(tls);
+    };
   }
 
   @Override

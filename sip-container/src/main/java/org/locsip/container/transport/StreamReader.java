@@ -8,11 +8,12 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Cuts one TCP stream into messages (RFC 3261 18.3), and hangs up on a peer that stalls. */
+/** Cuts one stream into messages (RFC 3261 18.3), and hangs up on a peer that stalls. */
 final class StreamReader extends ByteToMessageDecoder {
   private static final Logger LOG = LoggerFactory.getLogger(StreamReader.class);
   private static final int MAX_HEAD_BYTES = 65_535;
@@ -124,7 +125,7 @@ final class StreamReader extends ByteToMessageDecoder {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    if (cause instanceof IOException) {
+    if (cause instanceof IOException || cause.getCause() instanceof SSLException) {
       close(context);
     } else {
       LOG.warn("Dropped a message from {}", flow.getKey(), cause);

@@ -3,5 +3,10 @@ package org.locsip.container.transport;
 /** What carries a SIP message. */
 public enum Transport {
   UDP,
-  TCP
+  TCP,
+  TLS;
+
+  public int defaultPort() {
+    return this == TLS ? 5061 : 5060;
+  }
 }

@@ -26,9 +26,9 @@ final class UdpEndpoint extends Endpoint {
   private final Channel socket;
 
   UdpEndpoint(
-      SIPTransactionStack stack, InetSocketAddress at, int maxBodyBytes, EventLoopGroup threads)
+      SIPTransactionStack stack, Listening listening, int maxBodyBytes, EventLoopGroup threads)
       throws IOException {
-    super(stack, at, Transport.UDP, maxBodyBytes);
+    super(stack, listening, Transport.UDP, maxBodyBytes);
     socket =
         bound(
             new Bootstrap()
@@ -39,7 +39,7 @@ final class UdpEndpoint extends Endpoint {
                 .option(ChannelOption.SO_SNDBUF, SOCKET_BUFFER_BYTES)
                 .option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(65_535))
                 .handler(new Reader())
-                .bind(at));
+                .bind(getIpAddress(), getPort()));
   }
 
   @Override
@@ -49,7 +49,7 @@ final class UdpEndpoint extends Endpoint {
 
   @Override
   public Flow createMessageChannel(InetAddress host, int port) {
-    return new Flow(this, socket, new InetSocketAddress(host, port));
+    return new Flow(this, socket, new InetSocketAddress(host, port), CertifiedNames.NONE);
   }
 
   private void read(ByteBuf bytes, Flow flow) {
@@ -79,7 +79,9 @@ final class UdpEndpoint extends Endpoint {
   private final class Reader extends SimpleChannelInboundHandler<DatagramPacket> {
     @Override
     protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
-      read(packet.content(), new Flow(UdpEndpoint.this, context.channel(), packet.sender()));
+      read(
+          packet.content(),
+          new Flow(UdpEndpoint.this, context.channel(), packet.sender(), CertifiedNames.NONE));
     }
 
     @Override

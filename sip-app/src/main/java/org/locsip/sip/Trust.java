@@ -1,0 +1,172 @@
+package org.locsip.sip;
+
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.text.ParseException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.Arrival;
+import org.locsip.container.NextHop;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.settings.AddressBlocks;
+import org.locsip.settings.Settings;
+import org.locsip.sip.message.Element;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Refusal;
+
+/**
+ * Decides on whose word a request is believed, and how far (LOCSIP 6.1, RFC 3325). Our own core is
+ * known by its address and believed in all. Another domain is known by its certificate, and speaks
+ * only for its own users and its own servers.
+ */
+public final class Trust {
+  private static final String ASSERTED = "P-Asserted-Identity";
+  private static final Set<String> OPEN_TO_PEERS = Set.of("SUBSCRIBE", "NOTIFY", "OPTIONS");
+
+  private final AddressBlocks trustedPeers;
+  private final Users users;
+  private final boolean tlsIsOn;
+  private final Map<String, String> hostsByDomain = new HashMap<>();
+
+  public Trust(Settings settings) throws ParseException {
+    trustedPeers = settings.get(Settings.TRUSTED_PEERS);
+    users = settings.users();
+    tlsIsOn = settings.get(Settings.SIP_TLS_PORT).isPresent();
+    for (Map.Entry<String, String> route : settings.get(Settings.PEER_DOMAINS).entrySet()) {
+      hostsByDomain.put(route.getKey(), NextHop.of(route.getValue(), List.of()).host());
+    }
+  }
+
+  /** Also takes out of the request whatever must not be believed. */
+  Origin admit(SipServletRequest request, Arrival arrival) throws Refusal {
+    Headers headers = Headers.of(request);
+    String domain = peerDomain(arrival, headers);
+    if (domain == null) {
+      InetAddress peer = NetUtil.createInetAddressFromIpAddressString(request.getRemoteAddr());
+      if (peer == null || !trustedPeers.contains(peer)) {
+        throw new Refusal(403, request.getRemoteAddr() + " is not a trusted peer");
+      }
+      if (!tlsIsOn && request.getMethod().equals("SUBSCRIBE")) {
+        refuseIfTlsIsNeeded(request, headers);
+      }
+      return Origin.OWN_NETWORK;
+    }
+    if (!OPEN_TO_PEERS.contains(request.getMethod())) {
+      throw new Refusal(403, "another domain may not send " + request.getMethod());
+    }
+    arrival.rewrite(ASSERTED, ownUsers(headers, domain));
+    if (!request.getMethod().equals("OPTIONS")) {
+      confineWayBack(request, arrival, domain);
+    }
+    return new Origin(domain);
+  }
+
+  /** A certificate may name several peer domains. Then the request says which one is speaking. */
+  private @Nullable String peerDomain(Arrival arrival, Headers headers) {
+    List<String> proved =
+        arrival.certifiedNames().domains().stream()
+            .filter(hostsByDomain::containsKey)
+            .sorted()
+            .toList();
+    if (proved.isEmpty()) {
+      return null;
+    }
+    return Stream.of(ASSERTED, "From")
+        .flatMap(name -> headers.elements(name).stream())
+        .flatMap(address -> users.parse(address.uri()).stream())
+        .flatMap(user -> Stream.ofNullable(user.domain()))
+        .filter(proved::contains)
+        .findFirst()
+        .orElse(proved.get(0));
+  }
+
+  /** No certificate says whose a telephone number is, so one from a peer is never believed. */
+  private List<String> ownUsers(Headers headers, String domain) throws Refusal {
+    Set<UserId> asserted = headers.sender(users).identities();
+    List<String> believed = new ArrayList<>();
+    for (UserId user : asserted) {
+      if (domain.equals(user.domain())) {
+        believed.add("<" + user.uri() + ">");
+      } else if (!user.isTel()) {
+        throw new Refusal(403, domain + " may assert only its own users, not " + user);
+      }
+    }
+    if (believed.isEmpty() && !asserted.isEmpty()) {
+      throw new Refusal(403, domain + " may assert only its own users, and no telephone number");
+    }
+    return believed;
+  }
+
+  /**
+   * What we send in a peer's dialog must go over TLS, and to that peer: not in clear text, and not
+   * into our own network or a third one under our certificate.
+   */
+  private void confineWayBack(SipServletRequest request, Arrival arrival, String domain)
+      throws Refusal {
+    Headers headers = Headers.of(request);
+    List<String> routes = headers.all("Record-Route");
+    boolean routed = !routes.isEmpty();
+    if (routed && !leadsTo(domain, arrival, hop("sip:" + domain, routes))) {
+      throw elsewhere("Record-Route", domain);
+    }
+    boolean direct =
+        headers.elements("Contact").stream()
+            .allMatch(contact -> leadsTo(domain, arrival, hop(contact.uri(), List.of())));
+    if (direct || (routed && request.isInitial())) {
+      return;
+    }
+    if (request.isInitial() || !cameThroughAProxy(headers)) {
+      throw elsewhere("Contact", domain);
+    }
+    // Only the dialog knows if it has a route. It is safe either way to keep the Contact it has.
+    arrival.rewrite("Contact", List.of());
+  }
+
+  private boolean leadsTo(String domain, Arrival arrival, Optional<NextHop> hop) {
+    return hop.filter(NextHop::needsTls)
+        .map(NextHop::host)
+        .filter(
+            host ->
+                arrival.certifiedNames().include(host) || host.equals(hostsByDomain.get(domain)))
+        .isPresent();
+  }
+
+  private static Refusal elsewhere(String header, String domain) {
+    return new Refusal(
+        403, header + " must lead over TLS to a host that the certificate of " + domain + " names");
+  }
+
+  private static void refuseIfTlsIsNeeded(SipServletRequest request, Headers headers)
+      throws Refusal {
+    for (Element contact : headers.elements("Contact")) {
+      List<String> routes = request.isInitial() ? headers.all("Record-Route") : List.of();
+      // Behind a proxy, transport=tls is about the last hop. But sips is about every hop.
+      boolean lastHopIsOurs = request.isInitial() || !cameThroughAProxy(headers);
+      if (hop(contact.uri(), routes)
+          .filter(hop -> hop.sips() || (hop.needsTls() && lastHopIsOurs))
+          .isPresent()) {
+        throw new Refusal(400, "this Contact or Record-Route needs TLS, which is switched off");
+      }
+    }
+  }
+
+  private static boolean cameThroughAProxy(Headers headers) {
+    return headers.all("Via").size() > 1;
+  }
+
+  private static Optional<NextHop> hop(String target, List<String> routes) {
+    try {
+      return Optional.of(NextHop.of(target, routes));
+    } catch (ParseException e) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,7 @@
+package org.locsip.container.dns;
+
+import java.net.InetSocketAddress;
+import org.locsip.container.transport.Transport;
+
+/** One socket at which a next hop can be tried. */
+public record Destination(InetSocketAddress address, Transport transport) {}

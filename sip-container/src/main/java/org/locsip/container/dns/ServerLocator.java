@@ -1,0 +1,138 @@
+package org.locsip.container.dns;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Listening;
+import org.locsip.container.transport.Transport;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.xbill.DNS.NAPTRRecord;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.SRVRecord;
+import org.xbill.DNS.Type;
+
+/** RFC 3263 4: from a URI's host, by NAPTR, SRV and address records, to its servers. */
+final class ServerLocator {
+  private static final Logger LOG = LoggerFactory.getLogger(ServerLocator.class);
+  private static final int MAX_RECORDS = 8;
+  private static final Map<String, Transport> NAPTR_SERVICES =
+      Map.of("SIP+D2U", Transport.UDP, "SIP+D2T", Transport.TCP, "SIPS+D2T", Transport.TLS);
+
+  record Question(String host, int port, @Nullable Transport transport) {}
+
+  record Server(int priority, int weight, List<Destination> destinations) {}
+
+  private record Service(String name, Transport transport) {}
+
+  private final Listening listening;
+  private final NameServers dns;
+
+  ServerLocator(Listening listening, NameServers dns) {
+    this.listening = listening;
+    this.dns = dns;
+  }
+
+  List<Server> locate(Question question) throws IOException {
+    Transport transport = Objects.requireNonNullElse(question.transport(), Transport.UDP);
+    if (question.port() < 0) {
+      try {
+        for (Service service : services(question)) {
+          List<SRVRecord> records = dns.records(service.name(), Type.SRV, SRVRecord.class);
+          if (!records.isEmpty()) {
+            return servers(records, service.transport());
+          }
+        }
+      } catch (IOException e) {
+        // The hosts file may still know the name.
+        LOG.debug("No NAPTR or SRV answer for {}", question.host(), e);
+      }
+    }
+    int port = question.port() < 0 ? transport.defaultPort() : question.port();
+    return List.of(new Server(0, 0, destinations(question.host(), port, transport)));
+  }
+
+  /** A transport that the URI names is the only one, so DNS cannot turn TLS into clear text. */
+  private List<Service> services(Question question) throws IOException {
+    String host = question.host();
+    if (question.transport() != null) {
+      return List.of(service(host, question.transport()));
+    }
+    List<Transport> spoken =
+        listening.tls() == null
+            ? List.of(Transport.UDP, Transport.TCP)
+            : List.of(Transport.values());
+    List<NAPTRRecord> pointers = new ArrayList<>(dns.records(host, Type.NAPTR, NAPTRRecord.class));
+    pointers.sort(
+        Comparator.comparingInt(NAPTRRecord::getOrder)
+            .thenComparingInt(NAPTRRecord::getPreference));
+    List<Service> offered = new ArrayList<>();
+    for (NAPTRRecord pointer : pointers) {
+      Transport transport = NAPTR_SERVICES.get(pointer.getService().toUpperCase(Locale.ROOT));
+      if (transport != null
+          && spoken.contains(transport)
+          && pointer.getFlags().equalsIgnoreCase("s")
+          && offered.size() < MAX_RECORDS) {
+        offered.add(new Service(pointer.getReplacement().toString(), transport));
+      }
+    }
+    return offered.isEmpty() ? spoken.stream().map(over -> service(host, over)).toList() : offered;
+  }
+
+  private static Service service(String host, Transport transport) {
+    String prefix =
+        switch (transport) {
+          case UDP -> "_sip._udp.";
+          case TCP -> "_sip._tcp.";
+          case TLS -> "_sips._tcp.";
+        };
+    return new Service(prefix + host, transport);
+  }
+
+  /** RFC 2782: the target "." says that there is no such service. */
+  private List<Server> servers(List<SRVRecord> records, Transport transport) {
+    return records.stream()
+        .filter(record -> !record.getTarget().equals(Name.root))
+        .sorted(Comparator.comparingInt(SRVRecord::getPriority))
+        .limit(MAX_RECORDS)
+        .map(
+            record ->
+                new Server(
+                    record.getPriority(),
+                    record.getWeight(),
+                    destinationsOrNone(record, transport)))
+        .toList();
+  }
+
+  private List<Destination> destinationsOrNone(SRVRecord record, Transport transport) {
+    try {
+      return destinations(record.getTarget().toString(true), record.getPort(), transport);
+    } catch (IOException e) {
+      LOG.debug("No address for {}", record.getTarget(), e);
+      return List.of();
+    }
+  }
+
+  private List<Destination> destinations(String host, int port, Transport transport)
+      throws IOException {
+    return dns.addresses(host).stream()
+        .filter(this::reachable)
+        .limit(MAX_RECORDS)
+        .map(address -> new Destination(new InetSocketAddress(address, port), transport))
+        .toList();
+  }
+
+  /** Only a socket on every IPv6 address speaks both families. */
+  private boolean reachable(InetAddress address) {
+    InetAddress bound = listening.address();
+    return address.getAddress().length == bound.getAddress().length
+        || (bound.isAnyLocalAddress() && bound.getAddress().length > 4);
+  }
+}

@@ -1,0 +1,77 @@
+package org.locsip.container.transport;
+
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslHandshakeCompletionEvent;
+import io.netty.util.ReferenceCountUtil;
+import java.security.cert.CertificateParsingException;
+import java.security.cert.X509Certificate;
+import java.util.function.Consumer;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** Lets no SIP pass on a TLS connection until the other end has proved who it is. */
+final class Handshake extends ChannelInboundHandlerAdapter {
+  private static final Logger LOG = LoggerFactory.getLogger(Handshake.class);
+
+  private final SslHandler cipher;
+  private final @Nullable String expectedHost;
+  private final Consumer<CertifiedNames> onProof;
+  private boolean proved;
+
+  /** A client may have any name, so none is expected of it. */
+  Handshake(SslHandler cipher, @Nullable String expectedHost, Consumer<CertifiedNames> onProof) {
+    this.cipher = cipher;
+    this.expectedHost = expectedHost;
+    this.onProof = onProof;
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event)
+      throws SSLPeerUnverifiedException, CertificateParsingException {
+    if (proved || !(event instanceof SslHandshakeCompletionEvent handshake)) {
+      return;
+    }
+    if (!handshake.isSuccess()) {
+      giveUp(context, handshake.cause().toString());
+      return;
+    }
+    CertifiedNames names =
+        CertifiedNames.of((X509Certificate) cipher.engine().getSession().getPeerCertificates()[0]);
+    if (expectedHost == null || names.include(expectedHost)) {
+      proved = true;
+      onProof.accept(names);
+    } else {
+      giveUp(context, "its certificate does not name " + expectedHost);
+    }
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object bytes) {
+    if (proved) {
+      context.fireChannelRead(bytes);
+    } else {
+      ReferenceCountUtil.release(bytes);
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (proved) {
+      context.fireExceptionCaught(cause);
+    } else {
+      var unused = context.close();
+    }
+  }
+
+  /** Anybody can fail a handshake with us, so only our own attempts are worth a warning. */
+  private void giveUp(ChannelHandlerContext context, String why) {
+    LOG.atLevel(expectedHost == null ? Level.DEBUG : Level.WARN)
+        .log("No TLS with {}: {}", context.channel().remoteAddress(), why);
+    var unused = context.close();
+  }
+}

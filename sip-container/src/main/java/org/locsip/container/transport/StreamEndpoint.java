@@ -1,0 +1,172 @@
+package org.locsip.container.transport;
+
+import gov.nist.javax.sip.stack.SIPTransactionStack;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.ssl.SslHandler;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * SIP over TCP, or over TLS. A connection to an address is reused, whichever side opened it, but
+ * over TLS only for a name that the other end has proved.
+ */
+final class StreamEndpoint extends Endpoint {
+  private static final int MAX_CONNECTIONS = 10_000;
+  private static final int CONNECT_TIMEOUT_MILLIS = 2_000;
+  private static final int MAX_UNSENT_BYTES = 32 << 20;
+
+  /** The host is the name for which we opened a TLS connection, and otherwise null. */
+  private record Key(InetSocketAddress peer, @Nullable String host) {}
+
+  private final Map<Key, CompletableFuture<Flow>> flows = new ConcurrentHashMap<>();
+  private final @Nullable Credentials tls;
+  private final EventLoopGroup threads;
+  private final Channel listener;
+
+  StreamEndpoint(
+      SIPTransactionStack stack,
+      Listening listening,
+      @Nullable Credentials tls,
+      int maxBodyBytes,
+      EventLoopGroup threads)
+      throws IOException {
+    super(stack, listening, tls == null ? Transport.TCP : Transport.TLS, maxBodyBytes);
+    this.tls = tls;
+    this.threads = threads;
+    listener =
+        bound(
+            new ServerBootstrap()
+                .group(threads)
+                .channel(NioServerSocketChannel.class)
+                .option(ChannelOption.AUTO_READ, false)
+                .childHandler(
+                    new ChannelInitializer<SocketChannel>() {
+                      @Override
+                      protected void initChannel(SocketChannel channel) {
+                        accept(channel);
+                      }
+                    })
+                .bind(getIpAddress(), getPort()));
+  }
+
+  @Override
+  void open() {
+    listener.config().setAutoRead(true);
+  }
+
+  /** The open connection to this peer, or else a new one. */
+  CompletableFuture<Flow> flowTo(InetSocketAddress peer, String host) {
+    Key anyName = new Key(peer, null);
+    if (tls == null) {
+      return flowTo(anyName);
+    }
+    CompletableFuture<Flow> accepted = flows.get(anyName);
+    boolean proved =
+        accepted != null
+            && accepted.isDone()
+            && !accepted.isCompletedExceptionally()
+            && accepted.join().certifiedNames().include(host);
+    return accepted != null && proved ? accepted : flowTo(new Key(peer, host));
+  }
+
+  private CompletableFuture<Flow> flowTo(Key key) {
+    CompletableFuture<Flow> fresh = new CompletableFuture<>();
+    CompletableFuture<Flow> known = flows.putIfAbsent(key, fresh);
+    if (known != null) {
+      return known;
+    }
+    if (flows.size() > MAX_CONNECTIONS) {
+      fail(key, fresh, new IOException("too many connections"));
+    } else {
+      connect(key, fresh);
+    }
+    return fresh;
+  }
+
+  /** A response goes back on its request's connection, so the stack never needs a new one. */
+  @Override
+  public Flow createMessageChannel(InetAddress host, int port) throws IOException {
+    throw new IOException("the stack does not open connections");
+  }
+
+  private void accept(SocketChannel channel) {
+    if (flows.size() >= MAX_CONNECTIONS) {
+      var unused = channel.close();
+      return;
+    }
+    Key key = new Key(channel.remoteAddress(), null);
+    CompletableFuture<Flow> entry = new CompletableFuture<>();
+    flows.put(key, entry);
+    establish(channel, key, entry);
+  }
+
+  private void connect(Key key, CompletableFuture<Flow> entry) {
+    ChannelFuture connecting =
+        new Bootstrap()
+            .group(threads)
+            .channel(NioSocketChannel.class)
+            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
+            .handler(new IdleCloser())
+            .connect(key.peer(), new InetSocketAddress(getIpAddress(), 0));
+    connecting.addListener(
+        done -> {
+          if (!done.isSuccess()) {
+            fail(key, entry, done.cause());
+          } else if (key.peer().equals(connecting.channel().localAddress())) {
+            // The system picked the peer's unused TCP port as our own, and TCP joined the two.
+            var unused = connecting.channel().close();
+            fail(key, entry, new IOException("connection refused"));
+          } else {
+            establish(connecting.channel(), key, entry);
+          }
+        });
+  }
+
+  private void establish(Channel channel, Key key, CompletableFuture<Flow> entry) {
+    channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
+    channel
+        .config()
+        .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES));
+    channel.closeFuture().addListener(closed -> fail(key, entry, new IOException("closed")));
+    if (tls == null) {
+      entry.complete(serve(channel, key, CertifiedNames.NONE));
+      return;
+    }
+    String host = key.host();
+    SslHandler cipher =
+        host == null
+            ? tls.asServer.newHandler(channel.alloc())
+            : tls.asClient.newHandler(channel.alloc(), host, key.peer().getPort());
+    channel
+        .pipeline()
+        .addLast(
+            cipher,
+            new Handshake(cipher, host, names -> entry.complete(serve(channel, key, names))));
+  }
+
+  private Flow serve(Channel channel, Key key, CertifiedNames names) {
+    Flow flow = new Flow(this, channel, key.peer(), names);
+    channel.pipeline().addLast(new StreamReader(flow, maxBodyBytes));
+    return flow;
+  }
+
+  private void fail(Key key, CompletableFuture<Flow> entry, Throwable cause) {
+    flows.remove(key, entry);
+    entry.completeExceptionally(cause);
+  }
+}
