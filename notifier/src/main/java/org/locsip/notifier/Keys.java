@@ -28,7 +28,7 @@ public final class Keys {
   }
 
   /** A keyed hash, so that a tag cannot be used to test guesses at a document. */
-  String entityTag(List<Part> body) {
+  public String entityTag(List<Part> body) {
     try {
       Mac mac = (Mac) tagging.clone();
       for (Part part : body) {

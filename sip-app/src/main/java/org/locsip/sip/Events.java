@@ -4,6 +4,9 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.diff.DiffSubscription;
+import org.locsip.sip.diff.DiffSubscribing;
 import org.locsip.sip.message.Element;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
@@ -11,37 +14,72 @@ import org.locsip.sip.message.Responder;
 
 /** Takes an admitted request to its event package (RFC 6665, RFC 3903). */
 public final class Events {
-  private static final String PACKAGES = "presence";
+  private static final String PRESENCE = "presence";
 
   private final Subscribing subscribing;
   private final Publishing publishing;
+  private final @Nullable DiffSubscribing documents;
+  private final List<String> packages;
 
-  public Events(Subscribing subscribing, Publishing publishing) {
+  /** With an outside XDMS there are no {@code documents} to subscribe to. */
+  public Events(
+      Subscribing subscribing, Publishing publishing, @Nullable DiffSubscribing documents) {
     this.subscribing = subscribing;
     this.publishing = publishing;
+    this.documents = documents;
+    packages = documents == null ? List.of(PRESENCE) : List.of(PRESENCE, DiffSubscribing.EVENT);
   }
 
   /** The headers that say so in the answer to OPTIONS. */
   Map<String, String> capabilities() {
-    return Map.of("Allow-Events", PACKAGES, "Accept", Subscribing.BODY_TYPES);
+    String types =
+        Subscribing.BODY_TYPES + (documents == null ? "" : ", " + DiffSubscribing.BODY_TYPE);
+    return Map.of("Allow-Events", String.join(", ", packages), "Accept", types);
   }
 
   /** An initial SUBSCRIBE or PUBLISH, or any request in a dialog. */
   void serve(SipServletRequest request, Origin origin, Responder responder)
       throws Refusal, IOException {
     if (!request.isInitial()) {
-      subscribing.inDialog(request, responder);
+      inDialog(request, origin, responder);
       return;
     }
     Headers headers = Headers.of(request);
     checkRequire(headers);
-    Element event = presence(headers);
-    if (request.getMethod().equals("SUBSCRIBE")) {
-      subscribing.initial(request, event, responder);
-    } else if (origin.peerDomain() == null) {
+    if (request.getMethod().equals("PUBLISH")) {
+      presence(headers);
+      checkOwnNetwork(origin, "publish here");
       publishing.publish(request, responder);
+      return;
+    }
+    Element event = event(headers, packages);
+    if (documents != null && event.value().equals(DiffSubscribing.EVENT)) {
+      checkOwnNetwork(origin, "subscribe to documents");
+      documents.initial(request, event, responder);
     } else {
-      throw new Refusal(403, "another domain may not publish here");
+      subscribing.initial(request, event, responder);
+    }
+  }
+
+  private void inDialog(SipServletRequest request, Origin origin, Responder responder)
+      throws Refusal, IOException {
+    DiffSubscription known = documents == null ? null : documents.find(request);
+    if (documents == null || known == null) {
+      subscribing.inDialog(request, responder);
+      return;
+    }
+    checkOwnNetwork(origin, "subscribe to documents");
+    if (!request.getMethod().equals("SUBSCRIBE")) {
+      throw new Refusal(405, "this dialog takes only SUBSCRIBE", Map.of("Allow", "SUBSCRIBE"));
+    }
+    Headers headers = Headers.of(request);
+    checkRequire(headers);
+    documents.refresh(request, known, event(headers, packages), responder);
+  }
+
+  private static void checkOwnNetwork(Origin origin, String deed) throws Refusal {
+    if (origin.peerDomain() != null) {
+      throw new Refusal(403, "another domain may not " + deed);
     }
   }
 
@@ -56,10 +94,18 @@ public final class Events {
   }
 
   static Element presence(Headers headers) throws Refusal {
+    return event(headers, List.of(PRESENCE));
+  }
+
+  private static Element event(Headers headers, List<String> allowed) throws Refusal {
     return headers
         .first("Event")
-        .filter(event -> event.value().equals("presence"))
+        .filter(event -> allowed.contains(event.value()))
         .orElseThrow(
-            () -> new Refusal(489, "the Event must be presence", Map.of("Allow-Events", PACKAGES)));
+            () ->
+                new Refusal(
+                    489,
+                    "the Event must be " + String.join(" or ", allowed),
+                    Map.of("Allow-Events", String.join(", ", allowed))));
   }
 }

@@ -6,6 +6,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Keys;
 import org.locsip.notifier.MemoryStore;
@@ -18,6 +19,7 @@ import org.locsip.settings.Settings;
 import org.locsip.sip.Events;
 import org.locsip.sip.Publishing;
 import org.locsip.sip.Subscribing;
+import org.locsip.sip.diff.XcapDiff;
 import org.locsip.sip.message.SipNotifySender;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.HttpLimits;
@@ -36,6 +38,7 @@ final class Assembly implements AutoCloseable {
   private final RulesClient rules;
   private final UrlFetcher urls;
   private final Notifier notifier;
+  private final @Nullable XcapDiff xcapDiff;
 
   Assembly(Settings settings) throws IOException, ServletException {
     Clock clock = Clock.systemUTC();
@@ -56,6 +59,7 @@ final class Assembly implements AutoCloseable {
 
     front = new SipFront(settings);
     lanes = new Lanes(Runtime.getRuntime().availableProcessors(), clock);
+    SipNotifySender sender = new SipNotifySender(front.sender());
     notifier =
         new Notifier(
             new Surroundings(
@@ -64,17 +68,22 @@ final class Assembly implements AutoCloseable {
                 lanes,
                 new MemoryStore(),
                 new LoggedRules(rules, clock),
-                new SipNotifySender(front.sender()),
+                sender,
                 AuditLog::write));
+    xcapDiff = xdms.builtIn() ? new XcapDiff(settings, xml, xdms, keys, lanes, sender) : null;
     front.start(
         new Events(
             new Subscribing(settings, xml, notifier, urls),
-            new Publishing(settings, xml, notifier, clock)));
+            new Publishing(settings, xml, notifier, clock),
+            xcapDiff == null ? null : xcapDiff.subscribing()));
     LOG.info("Rules from {}", xdms.root());
   }
 
   /** Returns, and so lets the XDMS answer, only once the old rules are out of force. */
   void documentChanged(DocumentChanged change) {
+    if (xcapDiff != null) {
+      xcapDiff.documentChanged(change);
+    }
     rules.forget(change.owner());
     notifier.rulesChanged(change.owner()).orTimeout(20, TimeUnit.SECONDS).join();
   }
@@ -85,6 +94,9 @@ final class Assembly implements AutoCloseable {
     lanes.close();
     rules.close();
     urls.close();
+    if (xcapDiff != null) {
+      xcapDiff.close();
+    }
   }
 
   private static Xdms xdms(Settings settings) {

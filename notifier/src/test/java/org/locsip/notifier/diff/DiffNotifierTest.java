@@ -1,0 +1,281 @@
+package org.locsip.notifier.diff;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.URI;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Keys;
+import org.locsip.notifier.ManualScheduler;
+import org.locsip.notifier.Outcome;
+import org.locsip.notifier.Refresh;
+import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.dialog.Notify;
+import org.locsip.policy.Watcher;
+
+class DiffNotifierTest {
+  private static final UserId ALICE = new UserId("sip:alice@example.com");
+  private static final UserId BOB = new UserId("sip:bob@example.com");
+  private static final Set<Selection> HOME = Set.of(new Selection.Collection(null, ALICE));
+  private static final URI ROOT = URI.create("http://xcap.example.com/");
+
+  private final ManualScheduler time = new ManualScheduler();
+  private final Map<DocumentId, String> etags = new HashMap<>();
+  private final Deque<Notify> sent = new ArrayDeque<>();
+  private final List<Outcome> outcomes = new ArrayList<>();
+  private CompletableFuture<Void> xdms = CompletableFuture.completedFuture(null);
+  private CompletableFuture<Answer> answer = answering(200);
+  private DialogId dialog;
+  private long sequence = 1;
+
+  private final DiffNotifier notifier =
+      new DiffNotifier(
+          new DiffSurroundings(
+              ROOT,
+              new Keys(new byte[32])::entityTag,
+              time,
+              new MemoryDiffStore(),
+              selections -> {
+                List<Found> found =
+                    etags.keySet().stream()
+                        .filter(id -> selections.stream().anyMatch(it -> it.covers(id)))
+                        .map(id -> Found.document(id.name(), etags.get(id)))
+                        .toList();
+                return xdms.thenApply(answered -> found);
+              },
+              (notify, stillWanted) -> {
+                assertThat(stillWanted.getAsBoolean()).isTrue();
+                sent.add(notify);
+                return answer;
+              }));
+
+  @Test
+  void aChangeDuringTheFirstReadingIsNotLost() {
+    put("index", "1");
+    xdms = new CompletableFuture<>();
+    subscribe(600, null);
+    put("index", "2");
+    xdms.complete(null);
+    time.settle();
+    assertThat(body()).contains("sel=\"index\" new-etag=\"1\"");
+    assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
+    assertThat(sent).isEmpty();
+  }
+
+  @Test
+  void theFirstChangeIsToldAtOnceAndTheNextOnesTogetherASecondLater() {
+    started();
+    put("index", "2");
+    assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
+    put("index", "3");
+    put("index", "4");
+    time.advance(ofMillis(999));
+    assertThat(sent).isEmpty();
+    time.advance(ofMillis(1));
+    assertThat(body()).contains("previous-etag=\"2\" new-etag=\"4\"");
+  }
+
+  @Test
+  void nothingFollowsANotifyUntilItIsAnsweredAndABusySubscriberMissesNothing() {
+    started();
+    CompletableFuture<Answer> busy = new CompletableFuture<>();
+    answer = busy;
+    put("index", "2");
+    put("index", "3");
+    time.advance(ofSeconds(5));
+    assertThat(body()).contains("new-etag=\"2\"");
+    assertThat(sent).isEmpty();
+    answer = answering(200);
+    busy.complete(new Answer(503, null, null));
+    time.advance(ofSeconds(1));
+    assertThat(body()).contains("previous-etag=\"1\" new-etag=\"3\"");
+  }
+
+  @Test
+  void aFailedNotifyEndsTheSubscription() {
+    started();
+    answer = answering(500);
+    put("index", "2");
+    assertThat(refresh(600, null, null)).isEqualTo(Outcome.Refused.NO_SUCH_DIALOG);
+    assertThat(notifier.find(dialog)).isNull();
+  }
+
+  @Test
+  void itEndsWhenItsTimeIsUp() {
+    started();
+    time.advance(ofSeconds(500));
+    refresh(200, null, null);
+    assertThat(sent.remove().state()).isEqualTo("active;expires=200");
+    time.advance(ofSeconds(199));
+    assertThat(sent).isEmpty();
+    time.advance(ofSeconds(1));
+    assertThat(sent.remove().state()).isEqualTo("terminated;reason=timeout");
+    put("index", "2");
+    assertThat(sent).isEmpty();
+    assertThat(notifier.find(dialog)).isNull();
+  }
+
+  @Test
+  void aBriefFailureOfTheXdmsIsBridgedAndALongOneEndsIt() {
+    started();
+    xdms = CompletableFuture.failedFuture(new IOException("down"));
+    put("index", "2");
+    xdms = CompletableFuture.completedFuture(null);
+    time.advance(ofSeconds(1));
+    assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
+    xdms = CompletableFuture.failedFuture(new IOException("down"));
+    put("index", "3");
+    time.advance(ofSeconds(10));
+    assertThat(sent)
+        .extracting(Notify::state)
+        .containsExactly("terminated;reason=probation;retry-after=5");
+  }
+
+  @Test
+  void aTagHoldsOnlyForTheSameListAndState() {
+    String tag = started();
+    assertThat(refresh(600, HOME, tag)).isEqualTo(new Outcome.Subscribed(ofSeconds(600), true));
+    assertThat(sent).isEmpty();
+    refresh(600, Set.of(new Selection.Collection("lists", ALICE)), tag);
+    assertThat(body()).contains("sel=\"index\" new-etag=\"1\"");
+    subscribe(0, tag);
+    assertThat(sent.remove().body()).isEmpty();
+    put("index", "2");
+    sent.clear();
+    subscribe(0, tag);
+    assertThat(body()).contains("sel=\"index\" new-etag=\"2\"");
+  }
+
+  @Test
+  void aStarPausesUntilARefreshWithoutIt() {
+    String tag = started();
+    assertThat(refresh(600, null, "*")).isEqualTo(new Outcome.Subscribed(ofSeconds(600), true));
+    put("index", "2");
+    time.advance(ofSeconds(5));
+    assertThat(sent).isEmpty();
+    refresh(600, null, tag);
+    assertThat(body()).contains("sel=\"index\" new-etag=\"2\"");
+  }
+
+  @Test
+  void aReadingForTheOldListIsNotToldAfterANewOne() {
+    started();
+    xdms = new CompletableFuture<>();
+    put("index", "2");
+    refresh(600, Set.of(new Selection.Collection("rules", ALICE)), null);
+    xdms.complete(null);
+    time.advance(ofSeconds(5));
+    assertThat(body()).doesNotContain("index");
+    assertThat(sent).isEmpty();
+  }
+
+  @Test
+  void aRefreshCannotAddAnotherUsersDocuments() {
+    etags.put(new DocumentId("lists", BOB, "secret"), "9");
+    started();
+    refresh(600, Set.of(new Selection.Collection(null, BOB)), null);
+    assertThat(body()).doesNotContain("secret");
+  }
+
+  @Test
+  void aUsersSubscriptionsAreBoundedAndAnEndedOneMakesRoom() {
+    for (int i = 0; i < 32; i++) {
+      assertThat(subscribe(600, null)).isInstanceOf(Outcome.Subscribed.class);
+    }
+    assertThat(subscribe(600, null).toString()).contains("503", "limit of 32");
+    time.advance(ofSeconds(600));
+    assertThat(subscribe(600, null)).isInstanceOf(Outcome.Subscribed.class);
+  }
+
+  @Test
+  void whatDoesNotFitInOneNotifyFollowsInTheNext() {
+    for (int i = 0; i < 100; i++) {
+      put(i + "x".repeat(1_000), "1");
+    }
+    subscribe(600, null);
+    time.advance(ofSeconds(10));
+    List<String> bodies = List.of(body(), body());
+    assertThat(sent).isEmpty();
+    assertThat(bodies).allMatch(body -> body.length() <= 60_000);
+    assertThat(String.join("", bodies).lines().filter(line -> line.contains("new-etag")))
+        .hasSize(100)
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void contentsGiveWayBeforeNames() {
+    String large = "<a>" + "x".repeat(40_000) + "</a>";
+    Report report =
+        Report.of(
+            ROOT,
+            Map.of(),
+            List.of(
+                Found.element("one", large, Map.of()),
+                Found.element("two", large, Map.of()),
+                Found.attribute("long", "y".repeat(70_000)),
+                Found.attribute("short", "<&")));
+    assertThat(report.complete()).isTrue();
+    assertThat(new String(report.body().content(), UTF_8))
+        .containsOnlyOnce(large)
+        .contains("sel=\"two\"/>", "sel=\"long\" omitted=\"true\"/>", "sel=\"short\">&lt;&amp;<");
+  }
+
+  /** Subscribes with one document there, and returns the first NOTIFY's entity tag. */
+  private String started() {
+    put("index", "1");
+    subscribe(600, null);
+    return sent.remove().entityTag();
+  }
+
+  private Outcome subscribe(int seconds, String condition) {
+    dialog = new DialogId("call" + outcomes.size(), "ours", "theirs");
+    notifier.subscribe(
+        new Dialog(dialog, "<sip:a>", "<sip:b>", "sip:b", List.of(), "xcap-diff", null, 1, 0),
+        Watcher.of(ALICE),
+        new DiffAsked(ofSeconds(seconds), HOME, condition),
+        outcomes::add);
+    return outcome();
+  }
+
+  private Outcome refresh(int seconds, Set<Selection> selections, String condition) {
+    notifier.refresh(
+        new Refresh(dialog, ++sequence, "xcap-diff", null, Watcher.of(ALICE)),
+        new DiffAsked(ofSeconds(seconds), selections, condition),
+        outcomes::add);
+    return outcome();
+  }
+
+  private Outcome outcome() {
+    time.settle();
+    return outcomes.get(outcomes.size() - 1);
+  }
+
+  private void put(String name, String etag) {
+    DocumentId id = new DocumentId("lists", ALICE, name);
+    etags.put(id, etag);
+    notifier.documentChanged(id);
+    time.settle();
+  }
+
+  private String body() {
+    return new String(sent.remove().body().get(0).content(), UTF_8);
+  }
+
+  private static CompletableFuture<Answer> answering(int status) {
+    return CompletableFuture.completedFuture(new Answer(status, null, null));
+  }
+}

@@ -1,0 +1,71 @@
+package org.locsip.sip.diff;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode.Element;
+import org.locsip.notifier.diff.Selection;
+
+/** Reads the flat list of XCAP URIs in a SUBSCRIBE, and ignores all else in it (RFC 5875 4.4). */
+final class UriLists {
+  private static final int MAX_ENTRIES = 64;
+  private static final int MAX_URI_LENGTH = 2_048;
+  private static final String NAMESPACE = "urn:ietf:params:xml:ns:resource-lists";
+
+  private final SafeXml xml;
+  private final XcapPaths paths;
+
+  UriLists(SafeXml xml, XcapPaths paths) {
+    this.xml = xml;
+    this.paths = paths;
+  }
+
+  Set<Selection> read(byte[] document, Set<UserId> subscriber) throws InvalidDocumentException {
+    Element root = root(xml, document);
+    if (!is(root, "resource-lists")) {
+      throw new InvalidDocumentException("the root must be resource-lists in " + NAMESPACE);
+    }
+    List<Element> entries =
+        root.children().stream()
+            .filter(child -> is(child, "list"))
+            .flatMap(list -> list.children().stream())
+            .filter(child -> is(child, "entry"))
+            .toList();
+    if (entries.size() > MAX_ENTRIES) {
+      throw new InvalidDocumentException("over the limit of " + MAX_ENTRIES + " entries");
+    }
+    Set<Selection> selections = new HashSet<>();
+    for (Element entry : entries) {
+      String uri = entry.attribute("uri");
+      if (uri == null) {
+        throw new InvalidDocumentException("an entry has no uri");
+      }
+      if (uri.length() > MAX_URI_LENGTH) {
+        throw new InvalidDocumentException(
+            "a uri is over the limit of " + MAX_URI_LENGTH + " characters");
+      }
+      selections.addAll(paths.select(uri, subscriber));
+    }
+    return selections;
+  }
+
+  static Element root(SafeXml xml, byte[] document) throws InvalidDocumentException {
+    XMLStreamReader reader = xml.open(document);
+    try {
+      Element root = Element.read(reader);
+      SafeXml.finish(reader);
+      return root;
+    } catch (XMLStreamException e) {
+      throw SafeXml.malformed(e);
+    }
+  }
+
+  private static boolean is(Element element, String name) {
+    return element.namespace().equals(NAMESPACE) && element.name().equals(name);
+  }
+}
