@@ -191,7 +191,8 @@
       <dependency>
         <groupId>com.h2database</groupId>
         <artifactId>h2</artifactId>
-        <version>2.5.252</version>
+        <!-- 2.5.252 can lose the last commits after a kill; H2Test shows it. -->
+        <version>2.4.240</version>
       </dependency>
       <dependency>
         <groupId>org.postgresql</groupId>

@@ -19,11 +19,12 @@ public final class Database implements AutoCloseable {
   private static final String H2_OPTIONS =
       // By default H2 acknowledges a commit up to half a second before it writes it.
       ";WRITE_DELAY=0"
-          // Old pages are kept for 45 s in case the disk lags, which bloats the file. We sync
-          // instead.
+          // It keeps 45 s of old pages in case the disk lags. We sync, and need no such bulk.
           + ";RETENTION_TIME=1000"
           // Its shutdown hook would close the file under requests that are still being answered.
           + ";DB_CLOSE_ON_EXIT=FALSE"
+          // Compacting at a stop has lost data in some releases, and gains little in its 200 ms.
+          + ";MAX_COMPACT_TIME=0"
           + ";FILE_LOCK=FS;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT="
           + WAIT_MILLIS;
 

@@ -10,6 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +49,33 @@ class H2Test extends StorageContract {
       assertThat(internetSockets(process)).isEmpty();
     } finally {
       server.destroyForcibly().waitFor();
+    }
+  }
+
+  /**
+   * Between writes, the file is what a kill would leave. Finding the last commit in it is hardest
+   * once H2 reuses freed room, which it does after a second.
+   */
+  @Test
+  void everyAnsweredWriteIsFoundInAFileThatWasNeverClosed(@TempDir Path data) throws Exception {
+    Settings settings = TestSettings.of(Map.of(Settings.DATA, data));
+    try (Database database = Database.open(settings)) {
+      Node node = new Node(settings, new DocumentStore(database, Clock.systemUTC()));
+      node.putList("If-None-Match", "*");
+      for (int n = 0; n < 100; n++) {
+        node.addEntry(n);
+      }
+      Thread.sleep(1_100);
+      for (int n = 100; n < 140; n++) {
+        String etag = node.addEntry(n).headers().get("ETag");
+        Files.copy(data.resolve("xdms/documents.mv.db"), data.resolve(n + ".mv.db"));
+        try (Connection copy =
+            DriverManager.getConnection("jdbc:h2:file:" + data.resolve("" + n))) {
+          assertThat(
+                  new Sql(copy).select("SELECT etag FROM xcap_document", row -> row.getString(1)))
+              .containsExactly(etag.replace("\"", ""));
+        }
+      }
     }
   }
 
