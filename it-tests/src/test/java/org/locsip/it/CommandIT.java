@@ -105,8 +105,8 @@ class CommandIT {
 
     String story = demo.endsWith(0);
     assertThat(fixes(story, "Bob +Alice has moved")).containsExactly(22, 45, 65, 91, 113);
-    assertThat(fixes(story, "Carol +Alice has entered")).containsExactly(47);
-    assertThat(fixes(story, "Carol +Alice has left")).containsExactly(67);
+    assertThat(fixes(story, "Carol +Alice has entered")).containsExactly(80);
+    assertThat(fixes(story, "Carol +Alice has left")).containsExactly(100);
     assertThat(fixes(story, "Dave +Alice is somewhere within 2 km"))
         .hasSizeGreaterThan(1)
         .isEqualTo(fixes(story, "Dave"));

@@ -96,6 +96,7 @@ record Launch(List<String> command, String properties) {
     return child;
   }
 
+  /** Leaves out the passwords. */
   @Override
   public String toString() {
     return String.join(" ", command);

@@ -1,8 +1,9 @@
 package org.locsip.client.command;
 
-import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
@@ -21,22 +22,28 @@ record Plot(Track track, double step, Shape.Circle fence) {
     ToDoubleFunction<Position> fromStart = point -> Geodesy.distance(track.first(), point);
     ToDoubleFunction<Position> fromEnds =
         point -> Math.min(fromStart.applyAsDouble(point), Geodesy.distance(track.last(), point));
-    Position farthest = best(track, fromStart);
+    Position farthest = ranked(track, fromStart, 1);
     double reach = fromStart.applyAsDouble(farthest);
 
-    // A fence that is clear of both ends is entered and left. Failing that, one is entered.
-    Position between = best(track, fromEnds);
-    double clearance = fromEnds.applyAsDouble(between);
+    // Where the track spends its time counts for more than a stray point, unless it is mostly
+    // parked. A fence that is clear of both ends is entered and left; failing that, one is entered.
+    double least = reach / 20;
     Shape.Circle fence =
-        clearance > reach / 10
-            ? new Shape.Circle(between, round(clearance / 3))
-            : new Shape.Circle(farthest, round(reach / 3));
+        Stream.of(ranked(track, fromEnds, 0.5), ranked(track, fromEnds, 1))
+            .filter(centre -> fromEnds.applyAsDouble(centre) > least)
+            .map(centre -> new Shape.Circle(centre, round(fromEnds.applyAsDouble(centre) / 2)))
+            .findFirst()
+            .orElse(new Shape.Circle(farthest, round(reach / 2)));
     // Laps make a track long without taking it far.
-    return new Plot(track, round(Math.min(track.length() / 5, reach / 2)), fence);
+    double usual = Math.max(least, fromStart.applyAsDouble(ranked(track, fromStart, 0.5)));
+    return new Plot(track, round(Math.min(track.length() / 5, usual)), fence);
   }
 
-  private static Position best(Track track, ToDoubleFunction<Position> score) {
-    return Collections.max(track.points(), Comparator.comparingDouble(score));
+  /** The point at this quantile of the score: 0.5 for the median, 1 for the highest. */
+  private static Position ranked(Track track, ToDoubleFunction<Position> score, double quantile) {
+    List<Position> sorted =
+        track.points().stream().sorted(Comparator.comparingDouble(score)).toList();
+    return sorted.get((int) (quantile * (sorted.size() - 1)));
   }
 
   /** Down to 1, 2 or 5 times a power of ten, within bounds that suit a filter. */

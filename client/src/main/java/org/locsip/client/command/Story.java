@@ -65,11 +65,11 @@ final class Story {
     String fence = Words.distance(plot.fence().radius());
     subscribe(
         Role.MOVEMENT,
-        "each " + Words.distance(plot.step()) + " that she moves",
+        "every move of " + Words.distance(plot.step()),
         Documents.moved(plot.step()));
     subscribe(
         Role.GEOFENCE,
-        "each crossing of a fence, " + fence + " around " + Words.place(plot.fence().centre()),
+        "every crossing of a fence, " + fence + " around " + Words.place(plot.fence().centre()),
         Documents.enterOrExit(plot.fence()));
     for (Role watcher : List.of(Role.OBSCURED, Role.BLOCKED_LATER, Role.STRANGER)) {
       subscribe(watcher, "every change", new byte[0]);
@@ -108,9 +108,7 @@ final class Story {
     SIPResponse answer =
         subscription.start(
             filter, notification -> arrivals.offer(new Arrival(watcher, notification)));
-    out.printf(
-        "  %-8s wants to hear of %s: %s%n",
-        watcher, wish, Text.oneLine(UserAgent.describe(answer)));
+    out.printf("  %-8s wants %s: %s%n", watcher, wish, Text.oneLine(UserAgent.describe(answer)));
     boolean admitted = answer.getStatusCode() < 300;
     if (admitted == (watcher == Role.STRANGER)) {
       throw new Failure("the server's answer to " + watcher + " is not what the rules say");

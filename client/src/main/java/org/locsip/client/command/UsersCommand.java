@@ -3,6 +3,7 @@ package org.locsip.client.command;
 import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -118,7 +119,12 @@ final class UsersCommand {
   }
 
   private Path data() {
-    return surroundings.folder().resolve(new SettingSources(surroundings).get(Settings.DATA));
+    Path data = surroundings.folder().resolve(new SettingSources(surroundings).get(Settings.DATA));
+    // A folder that cannot be entered would look as if it held no accounts.
+    if (!Files.notExists(data) && !(Files.isDirectory(data) && Files.isExecutable(data))) {
+      throw new Failure("cannot enter the data folder " + data);
+    }
+    return data;
   }
 
   private PrintWriter out() {

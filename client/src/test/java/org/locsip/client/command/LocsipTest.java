@@ -75,6 +75,13 @@ class LocsipTest {
     assertThat(accounts().list()).isEmpty();
   }
 
+  @Test
+  void aDataFolderThatCannotBeEnteredIsNotTakenForAnEmptyOne() throws IOException {
+    assertThat(run("users", "list").status()).isZero();
+    Files.createFile(folder.resolve("data"));
+    run("users", "list").assertFailed("cannot enter the data folder");
+  }
+
   private Accounts accounts() {
     return new Accounts(folder.resolve("data"));
   }

@@ -31,6 +31,17 @@ class PlotTest {
   }
 
   @Test
+  void neitherAStrayPointNorALongStopSetsTheScale() {
+    Plot stray = Plot.around(track(100, i -> Geodesy.destination(HOME, 0, i == 70 ? 4e3 : i * 10)));
+    assertThat(stray.fence().radius()).isEqualTo(100);
+    assertThat(stray.step()).isEqualTo(200);
+
+    Track parked = track(100, i -> Geodesy.destination(HOME, 0, Math.max(i % 3, (i - 80) * 300)));
+    assertGivesAStory(parked);
+    assertThat(Plot.around(parked).step()).isEqualTo(200);
+  }
+
+  @Test
   void twoPointsEnterTheFence() {
     Plot plot = Plot.around(track(2, i -> Geodesy.destination(HOME, 0, i * 900)));
     assertThat(plot.track().points())
