@@ -90,7 +90,10 @@
       <byte-buffer-pool name="default"/>
       <buffer-cache name="default"/>
       <server name="default-server">
-        <http-listener name="default" socket-binding="http" allow-unescaped-characters-in-url="true"/>
+        <!-- XCAP clients send raw brackets and quotes. Allowing those also makes Undertow decode the
+             request's URI in place, which spoils selectors and Digest, so each WAR decodes its own. -->
+        <http-listener name="default" socket-binding="http" allow-unescaped-characters-in-url="true"
+            decode-url="false"/>
         <host name="default-host"/>
       </server>
       <servlet-container name="default"/>
