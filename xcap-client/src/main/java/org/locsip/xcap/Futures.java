@@ -1,8 +1,10 @@
 package org.locsip.xcap;
 
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 
@@ -25,6 +27,12 @@ final class Futures {
             throw new CompletionException(e);
           }
         });
+  }
+
+  /** The first result, or where that is empty, the next. */
+  static <T> CompletableFuture<Optional<T>> orElse(
+      CompletableFuture<Optional<T>> first, Supplier<CompletableFuture<Optional<T>>> next) {
+    return first.thenCompose(found -> found.isPresent() ? first : next.get());
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The action is given the failure.

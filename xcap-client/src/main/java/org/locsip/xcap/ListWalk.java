@@ -6,18 +6,24 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.policy.ListMembers;
+import org.locsip.xcap.FlatList.Entry;
 import org.locsip.xcap.ResourceLists.Kind;
 import org.locsip.xcap.ResourceLists.Node;
+import org.locsip.xcap.RlsServices.Definition;
 import org.locsip.xcap.UrlPolicy.Destination;
 
 /**
@@ -31,6 +37,9 @@ final class ListWalk {
 
   /** Some clients percent-encode the whole URI of an entry. */
   private static final Pattern ENCODED = Pattern.compile("(?i)(?:sips?|pres|tel)%3A");
+
+  /** What can go into a header as it is: printable ASCII, without quotes and angle brackets. */
+  private static final Pattern REQUEST_URI = Pattern.compile("[!-~&&[^\"<>]]++");
 
   /** A whole document, in our XDMS or at an allow-listed URL. */
   record Source(URI uri, boolean own) {}
@@ -47,7 +56,7 @@ final class ListWalk {
   private final Map<Source, Fetched<ResourceLists>> used = new HashMap<>();
   private final Set<Source> lacking = new LinkedHashSet<>();
   private final Map<Reference, Optional<Found>> followed = new HashMap<>();
-  private final Map<Node, Optional<UserId>> entries = new HashMap<>();
+  private final Map<Node, Optional<Entry>> entries = new HashMap<>();
   private int steps;
 
   ListWalk(
@@ -60,7 +69,40 @@ final class ListWalk {
 
   /** Empty if the anchor does not lead to a list that the owner may read. */
   Optional<ListMembers> members(String anchor) {
-    return follow(anchor, Kind.LIST).map(this::flatten);
+    return follow(anchor, Kind.LIST)
+        .map(
+            list -> {
+              Set<UserId> members = new LinkedHashSet<>();
+              boolean complete = visit(list, RlsServices.NONE, entry -> members.add(entry.user()));
+              return new ListMembers(members, complete);
+            });
+  }
+
+  /**
+   * The members to subscribe to. A reference that leads nowhere counts as an empty list.
+   *
+   * @param services the owner's, which an entry may name
+   */
+  FlatList flatList(Node list, RlsServices services) {
+    Found found = dereference(list, policy.root()).orElse(null);
+    if (found == null) {
+      return new FlatList(null, List.of());
+    }
+    Map<UserId, Entry> members = new LinkedHashMap<>();
+    visit(
+        found,
+        services,
+        entry -> {
+          if (REQUEST_URI.matcher(entry.uri()).matches()) {
+            members.putIfAbsent(entry.user(), entry);
+          }
+        });
+    return new FlatList(found.node.displayName, List.copyOf(members.values()));
+  }
+
+  /** Every entry that was met, duplicates too. */
+  Stream<Entry> entries() {
+    return entries.values().stream().flatMap(Optional::stream);
   }
 
   Map<Source, Fetched<ResourceLists>> used() {
@@ -75,26 +117,38 @@ final class ListWalk {
     return steps;
   }
 
-  private ListMembers flatten(Found list) {
-    Set<UserId> members = new LinkedHashSet<>();
+  /** Depth first. Returns whether every reference led somewhere. */
+  private boolean visit(Found list, RlsServices services, Consumer<Entry> visitor) {
     boolean complete = true;
-    Set<Node> seen = new HashSet<>(Set.of(list.node));
+    Set<Node> seen = new HashSet<>();
+    // Not by recursion: externals can chain far deeper than XML may nest.
     Deque<Found> waiting = new ArrayDeque<>(List.of(list));
     while (!waiting.isEmpty() && steps <= MAX_STEPS) {
-      Found next = waiting.remove();
-      for (Node child : next.node.children) {
-        steps++;
-        Found found = dereference(child, next.root).orElse(null);
-        if (found == null) {
-          complete = false;
-        } else if (found.node.kind == Kind.ENTRY) {
-          entries.computeIfAbsent(found.node, this::user).ifPresent(members::add);
-        } else if (seen.add(found.node)) {
-          waiting.add(found);
+      Found next = waiting.pop();
+      Found found = dereference(next.node, next.root).orElse(null);
+      if (found == null) {
+        complete = false;
+      } else if (seen.add(found.node)) {
+        List<Node> children = found.node.children;
+        steps += children.size();
+        for (int i = children.size() - 1; i >= 0; i--) {
+          waiting.push(new Found(children.get(i), found.root));
+        }
+        Entry entry = found.node.kind == Kind.ENTRY ? entry(found.node, next.node) : null;
+        Definition service = entry == null ? null : serviceAt(entry, services);
+        if (service != null && service.presence()) {
+          waiting.push(new Found(service.list(), policy.root()));
+        } else if (service == null && entry != null) {
+          visitor.accept(entry);
         }
       }
     }
-    return new ListMembers(members, complete);
+    return complete;
+  }
+
+  private @Nullable Definition serviceAt(Entry entry, RlsServices services) {
+    Map<String, Definition> byKey = services.byKey();
+    return byKey.isEmpty() ? null : byKey.get(ServiceKey.of(entry.uri(), users));
   }
 
   private Optional<Found> dereference(Node node, String root) {
@@ -157,8 +211,20 @@ final class ListWalk {
         + String.join("/", Arrays.copyOf(raw, segments + 1));
   }
 
-  private Optional<UserId> user(Node entry) {
-    String uri = entry.value.strip();
-    return users.parse(ENCODED.matcher(uri).lookingAt() ? HttpUrl.decode(uri) : uri);
+  /** An entry without a display name takes that of the entry-ref that led to it. */
+  private @Nullable Entry entry(Node node, Node reference) {
+    Entry entry = entries.computeIfAbsent(node, this::read).orElse(null);
+    return entry == null || entry.name() != null
+        ? entry
+        : new Entry(entry.uri(), entry.user(), reference.displayName);
+  }
+
+  private Optional<Entry> read(Node node) {
+    String text = node.value.strip();
+    String uri = ENCODED.matcher(text).lookingAt() ? HttpUrl.decode(text) : text;
+    boolean plain = REQUEST_URI.matcher(uri).matches() && uri.indexOf('?') < 0;
+    return users
+        .parse(uri)
+        .map(user -> new Entry(plain ? uri : ServiceKey.of(uri, users), user, node.displayName));
   }
 }

@@ -31,6 +31,9 @@ final class ResourceLists {
           "(?:[\\w.-]++:)?([\\w-]++)(?:\\[(\\d{1,9})])?"
               + "(?:\\[@(\\w++)=(?:\"([^\"]*+)\"|'([^']*+)')])?(?:/|$)");
 
+  /** A name may be wrapped in the document, and XML 1.1 lets it hold control characters. */
+  private static final Pattern LINE_BREAKS = Pattern.compile("[\\p{Cc} ]++");
+
   /** The elements that a list is made of, each with the attribute that identifies it. */
   enum Kind {
     DOCUMENT("resource-lists", ""),
@@ -52,20 +55,31 @@ final class ResourceLists {
   static final class Node {
     final Kind kind;
     final String value;
+    final @Nullable String displayName;
     final List<Node> children;
 
     /** The children by "name", and by "name@attribute=value". */
     private final Map<String, List<Node>> index;
 
-    private Node(Kind kind, @Nullable String value, List<Node> children) {
+    private Node(Kind kind, @Nullable String value, @Nullable String name, List<Node> children) {
       this.kind = kind;
       this.value = value == null ? "" : value;
+      String line = name == null ? "" : LINE_BREAKS.matcher(name).replaceAll(" ").strip();
+      this.displayName = line.isEmpty() ? null : line;
       this.children = children;
       index = children.isEmpty() ? Map.of() : new HashMap<>();
       for (Node child : children) {
         index.computeIfAbsent(child.kind.element, unused -> new ArrayList<>()).add(child);
         index.computeIfAbsent(child.key(), unused -> new ArrayList<>(1)).add(child);
       }
+    }
+
+    static Node list(ListXml list) throws InvalidDocumentException {
+      return new Node(Kind.LIST, list.name, list.displayName, children(list));
+    }
+
+    static Node external(String anchor) {
+      return new Node(Kind.EXTERNAL, anchor, null, List.of());
     }
 
     private String key() {
@@ -91,7 +105,7 @@ final class ResourceLists {
   private final Node aboveRoot;
 
   private ResourceLists(Node root) {
-    aboveRoot = new Node(Kind.DOCUMENT, null, List.of(root));
+    aboveRoot = new Node(Kind.DOCUMENT, null, null, List.of(root));
   }
 
   static ResourceLists read(SafeXml xml, byte[] document) throws InvalidDocumentException {
@@ -99,7 +113,14 @@ final class ResourceLists {
     if (!reader.getName().equals(new QName(NAMESPACE, Kind.DOCUMENT.element))) {
       throw new InvalidDocumentException("the root element must be resource-lists in " + NAMESPACE);
     }
-    return new ResourceLists(new Node(Kind.DOCUMENT, null, children(BINDING.read(reader))));
+    return new ResourceLists(new Node(Kind.DOCUMENT, null, null, children(BINDING.read(reader))));
+  }
+
+  /** The {@code resource-lists} element, or its list if that is all that it holds. */
+  Node whole() {
+    Node root = aboveRoot.children.get(0);
+    boolean single = root.children.size() == 1 && root.children.get(0).kind == Kind.LIST;
+    return single ? root.children.get(0) : root;
   }
 
   /** The one node that a decoded selector names. Wildcards and other attributes select nothing. */
@@ -129,13 +150,13 @@ final class ResourceLists {
     List<Node> children = new ArrayList<>();
     for (Object item : list.items) {
       if (item instanceof ListXml inner) {
-        children.add(new Node(Kind.LIST, inner.name, children(inner)));
+        children.add(Node.list(inner));
       } else if (item instanceof EntryXml entry) {
-        children.add(new Node(Kind.ENTRY, entry.uri, List.of()));
+        children.add(new Node(Kind.ENTRY, entry.uri, entry.displayName, List.of()));
       } else if (item instanceof EntryRefXml reference) {
-        children.add(new Node(Kind.ENTRY_REF, reference.ref, List.of()));
+        children.add(new Node(Kind.ENTRY_REF, reference.ref, reference.displayName, List.of()));
       } else if (item instanceof ExternalXml external) {
-        children.add(new Node(Kind.EXTERNAL, external.anchor, List.of()));
+        children.add(new Node(Kind.EXTERNAL, external.anchor, external.displayName, List.of()));
       } else {
         throw new InvalidDocumentException("a list holds an element without a namespace");
       }
@@ -143,7 +164,12 @@ final class ResourceLists {
     return children;
   }
 
-  static final class ListXml {
+  abstract static class NamedXml {
+    @XmlElement(name = "display-name", namespace = NAMESPACE)
+    @Nullable String displayName;
+  }
+
+  static final class ListXml extends NamedXml {
     @XmlAttribute @Nullable String name;
 
     @XmlElements({
@@ -159,18 +185,18 @@ final class ResourceLists {
     List<Object> items = new ArrayList<>();
   }
 
-  static final class EntryXml {
+  static final class EntryXml extends NamedXml {
     @XmlAttribute @Nullable String uri;
   }
 
-  static final class EntryRefXml {
+  static final class EntryRefXml extends NamedXml {
     @XmlAttribute @Nullable String ref;
   }
 
   /** What a careless node PUT leaves behind. To skip it could unblock somebody. */
   static final class StrayXml {}
 
-  static final class ExternalXml {
+  static final class ExternalXml extends NamedXml {
     @XmlAttribute @Nullable String anchor;
   }
 }

@@ -4,7 +4,6 @@ import java.net.URI;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +15,6 @@ import org.locsip.xcap.ListWalk.Source;
 
 /** Fetches a Target's rules and the lists that they name, asking only for what has changed. */
 final class RulesLoader implements AutoCloseable {
-
-  /** The most list documents that one Target's rules may draw on. */
-  static final int MAX_DOCUMENTS = 16;
 
   /**
    * Resolved rules, and the documents that they were made from.
@@ -59,82 +55,63 @@ final class RulesLoader implements AutoCloseable {
   CompletableFuture<Snapshot> load(UserId target, @Nullable Snapshot earlier) {
     Source source = new Source(XcapUri.rulesOf(target).under(root), true);
     Map<Source, Fetched<ResourceLists>> earlierLists = earlier == null ? Map.of() : earlier.lists;
-    return fetch(source, target, earlier == null ? null : earlier.document, reader::readStored)
+    ListResolver lists =
+        new ListResolver(
+            policy,
+            reader.users(),
+            target,
+            new ConcurrentHashMap<>(),
+            list ->
+                transports.fetch(
+                    list,
+                    target,
+                    earlierLists.get(list),
+                    body -> ResourceLists.read(reader.xml(), body)));
+    return transports
+        .fetch(source, target, earlier == null ? null : earlier.document, reader::readStored)
         .thenCompose(
             document ->
                 earlier != null && document.equals(earlier.document)
-                    ? revalidateLists(target, earlier)
-                    : resolve(target, document, new ConcurrentHashMap<>(), earlierLists));
+                    ? revalidateLists(earlier, lists)
+                    : resolve(document, lists));
   }
 
   /**
    * While no list has changed, nothing needs to be walked. A failure here settles nothing, since
    * the document that failed may no longer be referred to.
    */
-  private CompletableFuture<Snapshot> revalidateLists(UserId target, Snapshot earlier) {
-    Map<Source, Fetched<ResourceLists>> lists = new ConcurrentHashMap<>();
-    return fetchLists(target, earlier.lists.keySet(), lists, earlier.lists)
-        .handle((done, failure) -> lists.equals(earlier.lists))
+  private static CompletableFuture<Snapshot> revalidateLists(Snapshot earlier, ListResolver lists) {
+    return lists
+        .fetchAll(earlier.lists.keySet())
+        .handle((done, failure) -> lists.atHand().equals(earlier.lists))
         .thenCompose(
             unchanged ->
                 unchanged
                     ? CompletableFuture.completedFuture(earlier)
-                    : resolve(target, earlier.document, lists, earlier.lists));
+                    : resolve(earlier.document, lists));
   }
 
-  /** Walks the lists, fetches the documents that were lacking, and walks again until none is. */
-  private CompletableFuture<Snapshot> resolve(
-      UserId target,
-      Fetched<Rules> document,
-      Map<Source, Fetched<ResourceLists>> atHand,
-      Map<Source, Fetched<ResourceLists>> earlier) {
+  private static CompletableFuture<Snapshot> resolve(Fetched<Rules> document, ListResolver lists) {
     Rules rules = document.content().orElse(Rules.NONE);
-    ListWalk walk = new ListWalk(policy, reader.users(), target, atHand);
+    return lists
+        .resolve(walk -> members(rules, walk))
+        .thenApply(
+            resolved ->
+                new Snapshot(
+                    resolved.overLimit() == null
+                        ? rules.withLists(resolved.value())
+                        : Rules.unreadable(resolved.overLimit()),
+                    document,
+                    Map.copyOf(resolved.walk().used()),
+                    resolved.walk().steps()));
+  }
+
+  private static Map<String, ListMembers> members(Rules rules, ListWalk walk) {
     Map<String, ListMembers> members = new HashMap<>();
     for (String anchor : rules.listAnchors()) {
       walk.members(anchor).ifPresent(list -> members.put(anchor, list));
     }
-    Rules resolved;
-    if (walk.steps() > ListWalk.MAX_STEPS) {
-      resolved = Rules.unreadable("the lists have over " + ListWalk.MAX_STEPS + " entries");
-    } else if (walk.used().size() + walk.lacking().size() > MAX_DOCUMENTS) {
-      resolved = Rules.unreadable("the lists are in over " + MAX_DOCUMENTS + " documents");
-    } else if (walk.lacking().isEmpty()) {
-      resolved = rules.withLists(members);
-    } else {
-      return fetchLists(target, walk.lacking(), atHand, earlier)
-          .thenCompose(done -> resolve(target, document, atHand, earlier));
-    }
-    return CompletableFuture.completedFuture(
-        new Snapshot(resolved, document, Map.copyOf(walk.used()), walk.steps()));
-  }
-
-  /** Adds each document to those at hand as it arrives. */
-  private CompletableFuture<Void> fetchLists(
-      UserId target,
-      Set<Source> sources,
-      Map<Source, Fetched<ResourceLists>> atHand,
-      Map<Source, Fetched<ResourceLists>> earlier) {
-    return CompletableFuture.allOf(
-        sources.stream()
-            .map(
-                source ->
-                    fetch(
-                            source,
-                            target,
-                            earlier.get(source),
-                            body -> ResourceLists.read(reader.xml(), body))
-                        .thenAccept(fetched -> atHand.put(source, fetched)))
-            .toArray(CompletableFuture<?>[]::new));
-  }
-
-  private <T> CompletableFuture<Fetched<T>> fetch(
-      Source source, UserId target, @Nullable Fetched<T> earlier, Futures.Step<byte[], T> read) {
-    return Futures.then(
-        transports
-            .to(source.own())
-            .get(source.uri(), target, earlier == null ? null : earlier.etag()),
-        response -> Fetched.from(response, earlier, read));
+    return members;
   }
 
   @Override

@@ -56,7 +56,7 @@ final class Transport implements AutoCloseable {
     return new Transport(HttpClients.start(limits, null, null), false, limits);
   }
 
-  CompletableFuture<Response> get(URI uri, UserId user, @Nullable String unlessEtag) {
+  CompletableFuture<Response> get(URI uri, @Nullable UserId user, @Nullable String unlessEtag) {
     SimpleHttpRequest request = SimpleHttpRequest.create("GET", uri);
     if (unlessEtag != null) {
       request.setHeader(HttpHeaders.IF_NONE_MATCH, unlessEtag);
@@ -66,15 +66,17 @@ final class Transport implements AutoCloseable {
 
   /** Completes with any status, or else with an {@link XcapException}. */
   @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
-  CompletableFuture<Response> send(SimpleHttpRequest request, UserId user) {
+  CompletableFuture<Response> send(SimpleHttpRequest request, @Nullable UserId user) {
     if (!places.tryAcquire()) {
       return CompletableFuture.failedFuture(
           new XcapException(0, "over the limit of " + limits.maxPending() + " waiting requests"));
     }
-    // LOCSIP 5.2.1.1 allows either header, and an XDMS may know only one.
-    String quoted = '"' + user.uri().replaceAll("[\"\\\\]", "\\\\$0") + '"';
-    request.setHeader("X-XCAP-Asserted-Identity", quoted);
-    request.setHeader("X-3GPP-Asserted-Identity", quoted);
+    if (user != null) {
+      // LOCSIP 5.2.1.1 allows either header, and an XDMS may know only one.
+      String quoted = '"' + user.uri().replaceAll("[\"\\\\]", "\\\\$0") + '"';
+      request.setHeader("X-XCAP-Asserted-Identity", quoted);
+      request.setHeader("X-3GPP-Asserted-Identity", quoted);
+    }
     if (builtIn) {
       request.setHeader(ServerCredential.HEADER, ServerCredential.value());
     }

@@ -1,7 +1,10 @@
 package org.locsip.xcap;
 
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.xcap.ListWalk.Source;
 
 /**
  * Keeps the XDMS apart from the hosts of the allow-list, which must neither see its credentials nor
@@ -18,6 +21,14 @@ final class Transports implements AutoCloseable {
 
   Transport to(boolean ownXdms) {
     return ownXdms ? xdms : Objects.requireNonNull(otherHosts, "the allow-list is empty");
+  }
+
+  /** Fetches and reads a document, unless it is still the earlier one. */
+  <T> CompletableFuture<Fetched<T>> fetch(
+      Source source, UserId user, @Nullable Fetched<T> earlier, Futures.Step<byte[], T> reader) {
+    return Futures.then(
+        to(source.own()).get(source.uri(), user, earlier == null ? null : earlier.etag()),
+        response -> Fetched.from(response, earlier, reader));
   }
 
   @Override

@@ -30,6 +30,11 @@ final class UrlPolicy {
     this.users = users;
   }
 
+  /** The XCAP root, without a slash at its end. */
+  String root() {
+    return xdms.root().toString().replaceFirst("/+$", "");
+  }
+
   Destination check(String text, UserId user) throws InvalidDocumentException {
     HttpUrl url = parse(text);
     int rootLength = rootLength(url);

@@ -63,6 +63,18 @@ public record XcapUri(
     return new XcapUri(auid, xui, name, selector, parts.isEmpty() ? null : parts);
   }
 
+  /** A value for a selector's attribute test. A bare slash could make a dot segment of it. */
+  static String quoted(String value) {
+    return '"'
+        + value
+            .replace("&", "&amp;")
+            .replace("<", "&lt;")
+            .replace("\"", "&quot;")
+            .replace("/", "&#47;")
+            .replace("\\", "&#92;")
+        + '"';
+  }
+
   public XcapUri wholeDocument() {
     return new XcapUri(auid, xui, name, null, null);
   }

@@ -210,7 +210,7 @@ class ExternalListsTest {
     Rules rules = rulesThat("block", anchor(LISTS, "a"));
     assertThat(rules.problem()).contains("over 16 documents");
     assertThat(rules.decide(Watcher.of(BOB), true, Instant.EPOCH).admitted()).isFalse();
-    assertThat(xdms.requests).hasSize(1 + RulesLoader.MAX_DOCUMENTS);
+    assertThat(xdms.requests).hasSize(1 + ListResolver.MAX_DOCUMENTS);
   }
 
   @Test

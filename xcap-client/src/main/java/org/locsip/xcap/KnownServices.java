@@ -1,0 +1,121 @@
+package org.locsip.xcap;
+
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Tells without a request that a URI is no service of the built-in XDMS. It is a Bloom filter of 2
+ * MiB, which with a million services is wrong for one URI in two hundred, and only ever by a
+ * "maybe". While it cannot be sure that it has seen every service, every answer is "maybe".
+ */
+final class KnownServices {
+  private static final Logger LOG = LoggerFactory.getLogger(KnownServices.class);
+
+  private static final int ADDRESS_BITS = 24;
+  private static final int PROBES = 3;
+  private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+  private static final long FIRST_PAUSE = Duration.ofSeconds(1).toNanos();
+  private static final long LONGEST_PAUSE = Duration.ofMinutes(10).toNanos();
+
+  private final AtomicLongArray bits = new AtomicLongArray((1 << ADDRESS_BITS) / Long.SIZE);
+  private final Supplier<CompletableFuture<Set<String>>> allKeys;
+  private final LongSupplier nanoTime;
+
+  /** Whether the bits hold every service, but for the changes that are still being fetched. */
+  private boolean complete;
+
+  private int changesUnderWay;
+  private long changesMissed;
+  private boolean loading;
+  private long pause = FIRST_PAUSE;
+  private long nextLoad;
+
+  /** The keys are first asked for when they are needed, since the XDMS may start after us. */
+  KnownServices(Supplier<CompletableFuture<Set<String>>> allKeys, LongSupplier nanoTime) {
+    this.allKeys = allKeys;
+    this.nanoTime = nanoTime;
+    nextLoad = nanoTime.getAsLong();
+  }
+
+  boolean mayHold(String key) {
+    if (!isCurrent()) {
+      return true;
+    }
+    for (int probe = 0; probe < PROBES; probe++) {
+      int bit = bit(key, probe);
+      if ((bits.get(bit / Long.SIZE) & (1L << bit)) == 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Takes the keys of a changed document. Those that it no longer has only cost a request. */
+  void changed(CompletableFuture<Set<String>> keys) {
+    synchronized (this) {
+      changesUnderWay++;
+    }
+    Futures.whenDone(keys.thenAccept(this::add), (done, failure) -> changeEnded(failure == null));
+  }
+
+  private synchronized void changeEnded(boolean fetched) {
+    changesUnderWay--;
+    if (!fetched) {
+      changesMissed++;
+      complete = false;
+    }
+  }
+
+  private synchronized boolean isCurrent() {
+    if (!complete && !loading && nanoTime.getAsLong() - nextLoad >= 0) {
+      loading = true;
+      long missedBefore = changesMissed;
+      Futures.whenDone(
+          allKeys.get().thenAccept(this::add),
+          (done, failure) -> {
+            if (failure == null) {
+              loaded(missedBefore);
+            } else {
+              notLoaded(failure);
+            }
+          });
+    }
+    return complete && changesUnderWay == 0;
+  }
+
+  private synchronized void loaded(long missedBefore) {
+    loading = false;
+    complete = changesMissed == missedBefore;
+    pause = FIRST_PAUSE;
+  }
+
+  private synchronized void notLoaded(Throwable failure) {
+    loading = false;
+    nextLoad = nanoTime.getAsLong() + pause;
+    pause = Math.min(2 * pause, LONGEST_PAUSE);
+    LOG.warn(
+        "Each SUBSCRIBE asks the XDMS whether it is for a list, since the index of services"
+            + " cannot be read: {}",
+        (failure.getCause() == null ? failure : failure.getCause()).getMessage());
+  }
+
+  private void add(Set<String> keys) {
+    for (String key : keys) {
+      for (int probe = 0; probe < PROBES; probe++) {
+        int bit = bit(key, probe);
+        bits.accumulateAndGet(bit / Long.SIZE, 1L << bit, (word, mask) -> word | mask);
+      }
+    }
+  }
+
+  private static int bit(String key, int probe) {
+    long mixed = ((long) key.hashCode() * PROBES + probe) * GOLDEN_RATIO;
+    return (int) (((mixed ^ (mixed >>> 32)) * GOLDEN_RATIO) >>> (Long.SIZE - ADDRESS_BITS));
+  }
+}

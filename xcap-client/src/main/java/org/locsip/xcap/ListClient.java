@@ -1,0 +1,211 @@
+package org.locsip.xcap;
+
+import java.net.URI;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.xcap.ListResolver.Resolved;
+import org.locsip.xcap.ListWalk.Source;
+import org.locsip.xcap.ResourceLists.Node;
+import org.locsip.xcap.RlsServices.Definition;
+
+/**
+ * Gives the Resource List Server its lists: stored ones (RFC 4826 4.5) and those in a request (RFC
+ * 5367). No method waits. A server that fails, is too slow or answers nonsense fails the result
+ * with an {@link XcapException}, and a list over a limit with an {@link InvalidDocumentException}.
+ */
+public final class ListClient implements AutoCloseable {
+  private static final XcapUri GLOBAL_INDEX =
+      XcapUri.global(XcapUri.RLS_SERVICES, RlsServices.INDEX);
+
+  private final URI root;
+  private final SafeXml xml;
+  private final Users users;
+  private final UrlPolicy policy;
+  private final Transports transports;
+  private final DocumentCache<RlsServices> indexes;
+  private final DocumentCache<ResourceLists> lists;
+
+  /** Null for an outside XDMS, whose changes we do not hear of. */
+  private final @Nullable KnownServices known;
+
+  /**
+   * Starts a client. The XDMS need not be serving yet.
+   *
+   * @param allowedUrls the prefixes under which a list outside the XDMS may be fetched
+   * @throws IllegalArgumentException if the CA file or an allowed URL cannot be used
+   */
+  public ListClient(Xdms xdms, List<URI> allowedUrls, SafeXml xml, Users users, HttpLimits limits) {
+    this(xdms, allowedUrls, xml, users, limits, System::nanoTime);
+  }
+
+  ListClient(
+      Xdms xdms,
+      List<URI> allowedUrls,
+      SafeXml xml,
+      Users users,
+      HttpLimits limits,
+      LongSupplier nanoTime) {
+    this.root = xdms.root();
+    this.xml = xml;
+    this.users = users;
+    policy = new UrlPolicy(xdms, allowedUrls, users);
+    transports = new Transports(xdms, !allowedUrls.isEmpty(), limits);
+    indexes =
+        new DocumentCache<>(transports, xdms.builtIn(), body -> RlsServices.read(xml, users, body));
+    lists = new DocumentCache<>(transports, xdms.builtIn(), body -> ResourceLists.read(xml, body));
+    known = xdms.builtIn() ? new KnownServices(this::allKeys, nanoTime) : null;
+  }
+
+  /**
+   * Looks a Request-URI up. With the built-in XDMS, one that is no list is normally known at once.
+   * The global index does not tell a service's owner, so the askers' own documents are read first.
+   *
+   * @param askers the subscriber's identities; none for an anonymous one
+   */
+  public CompletableFuture<Service> service(String requestUri, Set<UserId> askers) {
+    String key = ServiceKey.of(requestUri, users);
+    if (key.length() > ServiceKey.MAX_LENGTH || (known != null && !known.mayHold(key))) {
+      return CompletableFuture.completedFuture(new Service.None());
+    }
+    List<UserId> inOrder = askers.stream().sorted(Comparator.comparing(UserId::uri)).toList();
+    CompletableFuture<Optional<Service>> own = CompletableFuture.completedFuture(Optional.empty());
+    for (UserId asker : inOrder) {
+      own = Futures.orElse(own, () -> serviceOf(asker, key));
+    }
+    // The index is selected from by exact spelling, and an owner need not use the canonical one.
+    UserId asker = inOrder.isEmpty() ? null : inOrder.get(0);
+    CompletableFuture<Optional<Service>> any = own;
+    for (String spelling : Stream.of(key, requestUri.strip()).distinct().toList()) {
+      any = Futures.orElse(any, () -> inGlobalIndex(spelling, asker));
+    }
+    return any.thenApply(service -> service.orElseGet(Service.None::new));
+  }
+
+  /**
+   * Flattens all the lists of a request's body. An entry may name one of the reader's services.
+   * Fails with an {@link InvalidDocumentException} if the body is not a resource-lists document.
+   */
+  public CompletableFuture<FlatList> contained(byte[] resourceLists, UserId reader) {
+    Node list;
+    try {
+      list = ResourceLists.read(xml, resourceLists).whole();
+    } catch (InvalidDocumentException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+    return resolve(list, reader, RlsServices.NONE)
+        .thenCompose(
+            plain ->
+                plain.walk().entries().anyMatch(this::mayBeService)
+                    ? servicesOf(reader).thenCompose(services -> resolve(list, reader, services))
+                    : CompletableFuture.completedFuture(plain))
+        .thenApply(Resolved::value);
+  }
+
+  /**
+   * Tells of a change in the built-in XDMS. No later call gives the older state; an earlier call
+   * still may, even after a later one has ended.
+   */
+  public void changed(DocumentChanged change) {
+    UserId owner = change.owner();
+    Source source = source(change.auid(), owner, change.name());
+    if (change.auid().equals(XcapUri.RESOURCE_LISTS)) {
+      lists.forget(source, owner);
+    } else if (source.equals(indexOf(owner))) {
+      indexes.forget(source, owner);
+      if (known != null && change.newEtag() != null) {
+        known.changed(servicesOf(owner).thenApply(services -> services.byKey().keySet()));
+      }
+    }
+  }
+
+  private CompletableFuture<Optional<Service>> serviceOf(UserId owner, String key) {
+    return servicesOf(owner)
+        .thenCompose(
+            services -> {
+              Definition definition = services.byKey().get(key);
+              if (definition == null) {
+                return CompletableFuture.completedFuture(Optional.empty());
+              } else if (!definition.presence()) {
+                return CompletableFuture.completedFuture(Optional.of(new Service.OtherPackage()));
+              }
+              return resolve(definition.list(), owner, services)
+                  .thenApply(list -> Optional.of(new Service.Found(owner, list.value())));
+            });
+  }
+
+  private CompletableFuture<Optional<Service>> inGlobalIndex(String uri, @Nullable UserId asker) {
+    if (uri.length() > ServiceKey.MAX_LENGTH) {
+      return CompletableFuture.completedFuture(Optional.empty());
+    }
+    XcapUri service = GLOBAL_INDEX.node("rls-services/service[@uri=" + XcapUri.quoted(uri) + "]");
+    return Futures.then(
+        transports.to(true).get(service.under(root), asker, null),
+        // An outside XDMS may keep its global index from us, or have none.
+        response ->
+            known == null && response.status() / 100 == 4
+                ? Optional.empty()
+                : response.found().map(found -> new Service.NotYours()));
+  }
+
+  /** Where we hear of no changes, only a URI with a parameter is worth a request. */
+  private boolean mayBeService(FlatList.Entry entry) {
+    String key = ServiceKey.of(entry.uri(), users);
+    return known == null ? !key.equals(entry.user().uri()) : known.mayHold(key);
+  }
+
+  private CompletableFuture<Resolved<FlatList>> resolve(
+      Node list, UserId owner, RlsServices services) {
+    ListResolver resolver =
+        new ListResolver(
+            policy, users, owner, new ConcurrentHashMap<>(), source -> lists.get(source, owner));
+    return Futures.then(
+        resolver.resolve(walk -> walk.flatList(list, services)),
+        resolved -> {
+          if (resolved.overLimit() != null) {
+            throw new InvalidDocumentException(resolved.overLimit());
+          }
+          return resolved;
+        });
+  }
+
+  private CompletableFuture<RlsServices> servicesOf(UserId owner) {
+    return indexes
+        .get(indexOf(owner), owner)
+        .thenApply(index -> index.content().orElse(RlsServices.NONE));
+  }
+
+  private CompletableFuture<Set<String>> allKeys() {
+    return Futures.then(
+        transports.to(true).get(GLOBAL_INDEX.under(root), null, null),
+        response -> {
+          if (response.status() != 200) {
+            throw response.refusal();
+          }
+          return RlsServices.read(xml, users, response.resource().body()).byKey().keySet();
+        });
+  }
+
+  private Source indexOf(UserId owner) {
+    return source(XcapUri.RLS_SERVICES, owner, RlsServices.INDEX);
+  }
+
+  private Source source(String auid, UserId owner, String name) {
+    return new Source(XcapUri.document(auid, owner, name).under(root), true);
+  }
+
+  @Override
+  public void close() {
+    transports.close();
+  }
+}
