@@ -62,7 +62,7 @@ final class CrossingReader {
   }
 
   /** LOCSIP 10.1 gives no syntax. GML's is {@code xlink:href}; the others are as plain. */
-  private static @Nullable String reference(Element element) throws InvalidDocumentException {
+  static @Nullable String reference(Element element) throws InvalidDocumentException {
     List<Element> children = Elements.children(element);
     String href = Elements.attribute(element, "href");
     href = href == null ? Elements.attribute(element, "uri") : href;
@@ -75,7 +75,7 @@ final class CrossingReader {
     return href == null && children.isEmpty() ? Elements.text(element) : href;
   }
 
-  private static URI url(Element condition, String reference) throws InvalidDocumentException {
+  static URI url(Element condition, String reference) throws InvalidDocumentException {
     String fault = "must have a shape, or an absolute http or https URL";
     try {
       URI url = new URI(reference);

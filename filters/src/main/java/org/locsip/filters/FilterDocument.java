@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 
@@ -32,20 +31,13 @@ public final class FilterDocument {
     }
   }
 
-  /** One {@code filter} element. Without content it removes, enables or disables an earlier one. */
-  record Change(
-      String id, Scope scope, boolean remove, boolean enabled, @Nullable Content content) {}
-
-  private final List<Change> changes;
-  private final boolean replacesAll;
+  private final List<Change<Content>> changes;
   private final Set<URI> regionUrls;
   private final SafeXml xml;
   private final Limits limits;
 
-  FilterDocument(
-      List<Change> changes, boolean replacesAll, Set<URI> regionUrls, SafeXml xml, Limits limits) {
+  FilterDocument(List<Change<Content>> changes, Set<URI> regionUrls, SafeXml xml, Limits limits) {
     this.changes = List.copyOf(changes);
-    this.replacesAll = replacesAll;
     this.regionUrls = Set.copyOf(regionUrls);
     this.xml = xml;
     this.limits = limits;
@@ -56,12 +48,8 @@ public final class FilterDocument {
     return regionUrls;
   }
 
-  List<Change> changes() {
+  List<Change<Content>> changes() {
     return changes;
-  }
-
-  boolean replacesAll() {
-    return replacesAll;
   }
 
   Limits limits() {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import javax.xml.namespace.QName;
 import javax.xml.stream.XMLStreamReader;
-import org.locsip.filters.FilterDocument.Change;
+import org.locsip.filters.FilterDocument.Content;
 import org.locsip.location.identity.Users;
 import org.locsip.location.pidf.Namespaces;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -59,10 +59,10 @@ public final class FilterReader {
           "the root must be filter-set of RFC 4661 or location-filter of LOCSIP, not "
               + excerpt(name.toString()));
     }
-    List<Change> changes =
+    List<Change<Content>> changes =
         locsip
             ? new LocsipDialect(users, limits, crossings).read(root)
             : new RfcDialect(users, limits, crossings).read(root);
-    return new FilterDocument(changes, locsip, crossings.urls(), xml, limits);
+    return new FilterDocument(changes, crossings.urls(), xml, limits);
   }
 }

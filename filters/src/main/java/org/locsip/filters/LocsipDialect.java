@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.Set;
 import javax.xml.namespace.QName;
 import org.locsip.filters.Crossing.Direction;
-import org.locsip.filters.FilterDocument.Change;
 import org.locsip.filters.FilterDocument.Clause;
 import org.locsip.filters.FilterDocument.Content;
 import org.locsip.location.identity.UserId;
@@ -28,7 +27,7 @@ record LocsipDialect(Users users, Limits limits, CrossingReader crossings) {
         && NAMESPACES.contains(name.getNamespaceURI());
   }
 
-  List<Change> read(FilterSetXml root) throws InvalidDocumentException {
+  List<Change<Content>> read(FilterSetXml root) throws InvalidDocumentException {
     if (!root.filters.isEmpty() || !root.bindings.isEmpty()) {
       throw new InvalidDocumentException("location-filter cannot hold filter or ns-bindings");
     }
@@ -42,7 +41,7 @@ record LocsipDialect(Users users, Limits limits, CrossingReader crossings) {
       limits.checkTriggers(triggers.size());
     }
     Content content = new Content(triggers, Selection.ANY);
-    return List.of(new Change(FilterSet.NO_ID, Scope.SUBSCRIBED, false, true, content));
+    return List.of(new Change<>(Installed.NO_ID, Scope.SUBSCRIBED, false, true, content));
   }
 
   private List<? extends Condition> conditions(Element event) throws InvalidDocumentException {

@@ -13,7 +13,6 @@ import java.util.Map;
 import java.util.Set;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.FilterDocument.Change;
 import org.locsip.filters.FilterDocument.Clause;
 import org.locsip.filters.FilterDocument.Content;
 import org.locsip.filters.FilterSetXml.FilterXml;
@@ -50,7 +49,7 @@ final class RfcDialect {
     return name.equals(new QName(FilterSetXml.NAMESPACE, "filter-set"));
   }
 
-  List<Change> read(FilterSetXml root) throws InvalidDocumentException {
+  List<Change<Content>> read(FilterSetXml root) throws InvalidDocumentException {
     Elements.refuseAny(root.others);
     if (root.eventPackage != null && !root.eventPackage.strip().equals("presence")) {
       throw new InvalidDocumentException("the package of a filter-set must be presence");
@@ -62,7 +61,7 @@ final class RfcDialect {
         .flatMap(group -> group.all.stream())
         .forEach(binding -> bindings.put(binding.prefix.strip(), binding.urn.strip()));
     Set<String> ids = new HashSet<>();
-    List<Change> changes = new ArrayList<>();
+    List<Change<Content>> changes = new ArrayList<>();
     for (FilterXml filter : root.filters) {
       String id = name("id", filter.id);
       if (!ids.add(id)) {
@@ -71,7 +70,7 @@ final class RfcDialect {
       boolean remove = Elements.flag("remove", filter.remove, false);
       boolean enabled = Elements.flag("enabled", filter.enabled, true);
       Content content = remove || filter.parts.isEmpty() ? null : content(filter);
-      changes.add(new Change(id, scope(filter), remove, enabled, content));
+      changes.add(new Change<>(id, scope(filter), remove, enabled, content));
     }
     return changes;
   }
@@ -84,11 +83,7 @@ final class RfcDialect {
     } else if (filter.uri == null) {
       return Scope.SUBSCRIBED;
     }
-    return users
-        .parse(name("uri", filter.uri))
-        .map(Scope.User::new)
-        .orElseThrow(
-            () -> new InvalidDocumentException("the uri of a filter must be sip, pres or tel"));
+    return Scope.User.of(name("uri", filter.uri), users);
   }
 
   private static String name(String attribute, String value) throws InvalidDocumentException {

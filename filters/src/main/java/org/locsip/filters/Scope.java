@@ -1,6 +1,8 @@
 package org.locsip.filters;
 
 import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.InvalidDocumentException;
 
 /** Which Targets a filter is for (RFC 4660 3.3.2). */
 sealed interface Scope {
@@ -11,7 +13,22 @@ sealed interface Scope {
   record Subscribed() implements Scope {}
 
   /** One Target or list. */
-  record User(UserId user) implements Scope {}
+  record User(UserId user) implements Scope {
+    static User of(String uri, Users users) throws InvalidDocumentException {
+      return users
+          .parse(uri)
+          .map(User::new)
+          .orElseThrow(
+              () -> new InvalidDocumentException("the uri of a filter must be sip, pres or tel"));
+    }
+  }
+
+  /** A SIP URI with {@code user=phone}, read without knowing whether its domain is local. */
+  record Phone(User ifLocal, User otherwise) implements Scope {
+    boolean mayBe(Scope other) {
+      return ifLocal.equals(other) || otherwise.equals(other);
+    }
+  }
 
   /** Every Target in a domain, whose name is in lower case. */
   record Domain(String name) implements Scope {}

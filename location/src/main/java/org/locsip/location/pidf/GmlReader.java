@@ -17,6 +17,7 @@ import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
+import org.w3c.dom.Node;
 
 /**
  * Reads the shapes of RFC 5491 5.2, alone or as the only content of wrappers such as {@code
@@ -42,6 +43,18 @@ public final class GmlReader {
 
   public static Shape read(org.w3c.dom.Element element) throws InvalidDocumentException {
     return read(Element.of(element));
+  }
+
+  /** The shape's own element, inside any wrappers. */
+  public static org.w3c.dom.Element unwrapped(org.w3c.dom.Element element) {
+    if (!SHAPES.contains(key("", element.getLocalName()))) {
+      for (Node node = element.getFirstChild(); node != null; node = node.getNextSibling()) {
+        if (node instanceof org.w3c.dom.Element child) {
+          return unwrapped(child);
+        }
+      }
+    }
+    return element;
   }
 
   static Shape read(Element element) throws InvalidDocumentException {

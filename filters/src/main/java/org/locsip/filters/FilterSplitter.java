@@ -1,0 +1,151 @@
+package org.locsip.filters;
+
+import java.net.URI;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Forwarding.Document;
+import org.locsip.filters.Regions.Label;
+import org.locsip.location.identity.Users;
+import org.locsip.location.pidf.GmlReader;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode;
+import org.w3c.dom.Element;
+
+/** Writes each filter of one accepted document as a document of its own. */
+final class FilterSplitter {
+
+  private static final String RFC_TYPE = "application/simple-filter+xml";
+  private static final String LOCSIP_TYPE = "application/location-delta-filter+xml";
+  private static final String EXTENSIONS = "urn:locsip:extensions:1";
+  private static final String ID = "1";
+  private static final Set<String> CROSSINGS = Set.of("enterOrExit", "enter", "exit");
+  private static final Users NONE_LOCAL = new Users(Set.of(""));
+
+  /** Each filter repeats the bindings, and each condition its region, so a document can grow. */
+  private static final int MAX_BYTES = 4 << 20;
+
+  private final SafeXml xml;
+  private final Map<URI, byte[]> regions;
+  private long inlined;
+  private long written;
+
+  FilterSplitter(SafeXml xml, Map<URI, byte[]> regions) {
+    this.xml = xml;
+    this.regions = regions;
+  }
+
+  List<Change<Document>> split(byte[] document) throws InvalidDocumentException {
+    Element root = Dom.read(xml, document);
+    if (!root.getLocalName().equals("filter-set")) {
+      inlineRegions(root);
+      Document whole = write(LOCSIP_TYPE, root);
+      return List.of(new Change<>(Installed.NO_ID, Scope.SUBSCRIBED, false, true, whole));
+    }
+    Element frame = (Element) root.cloneNode(false);
+    List<Element> filters = new ArrayList<>();
+    for (Element child : Elements.children(root)) {
+      if (child.getLocalName().equals("filter")) {
+        filters.add(child);
+      } else {
+        frame.appendChild(child);
+      }
+    }
+    List<Change<Document>> changes = new ArrayList<>();
+    for (Element filter : filters) {
+      boolean remove = Elements.flag("remove", own(filter, "remove"), false);
+      boolean enabled = Elements.flag("enabled", own(filter, "enabled"), true);
+      String id = Elements.strip(filter.getAttribute("id"));
+      Scope scope = scope(filter);
+      boolean bare = remove || Elements.children(filter).isEmpty();
+      changes.add(new Change<>(id, scope, remove, enabled, bare ? null : alone(filter, frame)));
+    }
+    return changes;
+  }
+
+  static void checkSize(long bytes) throws InvalidDocumentException {
+    if (bytes > MAX_BYTES) {
+      throw new InvalidDocumentException(
+          "the filters for other domains are over the limit of " + MAX_BYTES + " bytes");
+    }
+  }
+
+  private Document alone(Element filter, Element frame) throws InvalidDocumentException {
+    List.of("uri", "domain", "remove", "enabled").forEach(filter::removeAttribute);
+    filter.setAttribute("id", ID);
+    inlineRegions(filter);
+    frame.appendChild(filter);
+    Document document = write(RFC_TYPE, frame);
+    frame.removeChild(filter);
+    return document;
+  }
+
+  private Document write(String type, Element root) throws InvalidDocumentException {
+    byte[] content = Dom.write(root);
+    written += content.length;
+    checkSize(written);
+    return new Document(type, content);
+  }
+
+  /** A URL may be the watcher's own document here, which the member's server cannot fetch. */
+  private void inlineRegions(Element parent) throws InvalidDocumentException {
+    for (Element child : Elements.children(parent)) {
+      String reference =
+          CROSSINGS.contains(child.getLocalName()) ? CrossingReader.reference(child) : null;
+      if (reference != null) {
+        parent.replaceChild(inline(child, CrossingReader.url(child, reference)), child);
+      } else if (child.getLocalName().equals("trigger")) {
+        inlineRegions(child);
+      }
+    }
+  }
+
+  private Element inline(Element condition, URI url) throws InvalidDocumentException {
+    byte[] fetched = regions.get(url);
+    if (fetched == null) {
+      throw Elements.invalid(condition, "has a region that was not fetched");
+    }
+    inlined += fetched.length;
+    checkSize(inlined);
+    Element region = Dom.read(xml, fetched);
+    Label label =
+        Label.of(XmlNode.Element.of(condition)).around(Label.of(XmlNode.Element.of(region)));
+    org.w3c.dom.Document owner = condition.getOwnerDocument();
+    Element inline = owner.createElementNS(condition.getNamespaceURI(), condition.getTagName());
+    inline.appendChild(owner.importNode(GmlReader.unwrapped(region), true));
+    String prefix = "x".equals(condition.getPrefix()) ? "y:" : "x:";
+    if (label.name() != null) {
+      String id = URLDecoder.decode(label.name(), StandardCharsets.UTF_8);
+      inline.setAttributeNS(EXTENSIONS, prefix + "id", id);
+    }
+    if (label.dwell() != null) {
+      inline.setAttributeNS(
+          EXTENSIONS, prefix + "dwell", String.valueOf(label.dwell().toSeconds()));
+    }
+    return inline;
+  }
+
+  private static Scope scope(Element filter) throws InvalidDocumentException {
+    String domain = own(filter, "domain");
+    String uri = own(filter, "uri");
+    if (domain != null) {
+      return new Scope.Domain(domain.toLowerCase(Locale.ROOT));
+    } else if (uri == null) {
+      return Scope.SUBSCRIBED;
+    }
+    Scope.User ifLocal = Scope.User.of(uri, Users.ALL_LOCAL);
+    Scope.User otherwise = Scope.User.of(uri, NONE_LOCAL);
+    return ifLocal.equals(otherwise) ? ifLocal : new Scope.Phone(ifLocal, otherwise);
+  }
+
+  /** An attribute in no namespace. */
+  private static @Nullable String own(Element element, String name) {
+    return element.hasAttribute(name) ? Elements.strip(element.getAttribute(name)) : null;
+  }
+}
