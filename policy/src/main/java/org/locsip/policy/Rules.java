@@ -26,7 +26,7 @@ public final class Rules {
     /** The default policy holds. */
     ABSENT,
     IN_FORCE,
-    /** A list did not resolve, so the default policy holds. */
+    /** A list did not resolve, so the default policy holds, as far as the rest allows. */
     INVALID,
     /** What the Target wants is not known, so everybody is refused. */
     UNKNOWN
@@ -77,16 +77,22 @@ public final class Rules {
    */
   public Rules withLists(Map<String, ListMembers> resolved) {
     Map<String, Set<UserId>> members = new HashMap<>();
+    String cause = null;
     for (Rule rule : rules) {
       for (String anchor : anchorsOf(rule).toList()) {
         ListMembers list = resolved.get(anchor);
-        // Whoever is missing from a list of the blocked would go unblocked.
-        if (list == null || (rule.handling() == Handling.BLOCK && !list.complete())) {
-          String cause = "a list of rule " + excerpt(rule.id()) + " does not resolve";
-          return new Rules(State.INVALID, rules, Map.of(), cause);
+        if (list != null) {
+          members.computeIfAbsent(anchor, unused -> Set.copyOf(list.users()));
         }
-        members.computeIfAbsent(anchor, unused -> Set.copyOf(list.users()));
+        // Whoever is missing from a list of the blocked would go unblocked.
+        boolean failed = list == null || (rule.handling() == Handling.BLOCK && !list.complete());
+        if (failed && cause == null) {
+          cause = "a list of rule " + excerpt(rule.id()) + " does not resolve";
+        }
       }
+    }
+    if (cause != null) {
+      return new Rules(State.INVALID, rules, members, cause);
     }
     return members.isEmpty() ? this : new Rules(State.IN_FORCE, rules, members, null);
   }
@@ -98,12 +104,40 @@ public final class Rules {
    */
   public Decision decide(Watcher watcher, boolean allowByDefault, Instant now) {
     boolean admittedByDefault = allowByDefault && !watcher.anonymous();
-    if (state != State.IN_FORCE) {
-      return Decision.byDefault(admittedByDefault && state != State.UNKNOWN, null);
-    }
+    return switch (state) {
+      case ABSENT -> Decision.byDefault(admittedByDefault, null);
+      case IN_FORCE -> byRules(watcher, admittedByDefault, now);
+      case INVALID ->
+          admittedByDefault ? despiteLists(watcher, now) : Decision.byDefault(false, null);
+      case UNKNOWN -> Decision.byDefault(false, null);
+    };
+  }
+
+  /**
+   * A lost list must not undo the rest of the document. So the default admits only a watcher whom
+   * the document does not name, and whom that list might have allowed.
+   */
+  private Decision despiteLists(Watcher watcher, Instant now) {
+    boolean named =
+        applicable(about(watcher.identities()), now).stream().anyMatch(Rules::namesWatchers);
+    boolean mayBeAllowed =
+        rules.stream()
+            .filter(rule -> rule.handling() == Handling.ALLOW && rule.inForceAt(now))
+            .flatMap(Rules::anchorsOf)
+            .anyMatch(anchor -> !lists.containsKey(anchor));
+    return !named && mayBeAllowed
+        ? Decision.byDefault(true, nextChange(rules.stream(), now))
+        : byRules(watcher, true, now);
+  }
+
+  private Decision byRules(Watcher watcher, boolean admittedByDefault, Instant now) {
     List<Rule> byIdentity = about(watcher.identities());
     List<Rule> addressed = watcher.anonymous() ? about(Set.of()) : byIdentity;
-    Instant validUntil = nextChange(Stream.concat(byIdentity.stream(), addressed.stream()), now);
+    Stream<Rule> relevant =
+        state == State.INVALID
+            ? rules.stream()
+            : Stream.concat(byIdentity.stream(), addressed.stream());
+    Instant validUntil = nextChange(relevant, now);
     if (watcher.anonymous()) {
       List<Rule> byName =
           applicable(byIdentity, now).stream().filter(Rules::namesWatchers).toList();
