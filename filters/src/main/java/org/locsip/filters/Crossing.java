@@ -38,7 +38,7 @@ record Crossing(Region region, Direction direction, Duration dwell, @Nullable St
     Fence fence = before instanceof Fence known ? known : UNDECIDED;
     Estimate estimate = scene.estimate();
     if (estimate == null) {
-      // The side is kept for the Target's return. An address between two fixes holds a dwell up,
+      // The side is kept for the Target's return. A fix without coordinates holds a dwell up,
       // but nobody is known to have stayed while there was no location at all.
       Instant since = scene.seen().current() == null ? null : fence.dwellingSince();
       return new Fence(fence.side(), false, since, fence.untold());

@@ -24,7 +24,7 @@ record Estimate(Footprint footprint, double percent) {
   // Scaling a polygon solves two geodesics for each vertex.
   private static final PerFix<Estimate> SCALED_POLYGONS = new PerFix<>();
 
-  /** Null for a fix that is only an address. */
+  /** Null for a fix without coordinates. */
   static @Nullable Estimate of(Fix fix) {
     Shape shape = fix.shape();
     if (shape == null) {

@@ -56,6 +56,11 @@ final class Fixes {
     return fix(east(0).shape(), null, null, new Motion(speed, List.of(heading), List.of()));
   }
 
+  /** Motion without a place. */
+  static Fix speed(double metresPerSecond) {
+    return fix(null, null, null, new Motion(metresPerSecond, List.of(), List.of()));
+  }
+
   static Fix stating(Fix fix, double percent, Confidence.Distribution distribution) {
     return fix(fix.shape(), new Confidence(percent, distribution), null, null);
   }

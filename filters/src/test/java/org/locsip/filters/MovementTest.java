@@ -12,6 +12,7 @@ import static org.locsip.filters.Fixes.address;
 import static org.locsip.filters.Fixes.around;
 import static org.locsip.filters.Fixes.east;
 import static org.locsip.filters.Fixes.moving;
+import static org.locsip.filters.Fixes.speed;
 
 import java.time.Duration;
 import java.util.stream.IntStream;
@@ -166,5 +167,18 @@ class MovementTest {
     Watcher watcher = Watcher.of(two, east(0));
     assertThat(watcher.seesOther(BOB, east(5))).isEqualTo("in-range");
     assertThat(watcher.seesOther(new UserId("tel:+15550100"), east(5))).isEqualTo("in-range");
+  }
+
+  @Test
+  void motionAloneDrivesSpeedFiltersAndNoOthers() throws Exception {
+    Fix[] fixes = {speed(6), speed(11), speed(12)};
+    String changed = triggers("<changed by='3'>//dyn:speed</changed>");
+    String fence = triggers(Documents.enterOrExit(Documents.circle(HOME, 100)));
+
+    assertThat(Watcher.of(SPEED, speed(5)).seesEach(fixes)).containsExactly("", "speed", "");
+    assertThat(Watcher.of(changed, speed(5)).seesEach(fixes)).containsExactly("", "changed", "");
+    assertThat(Watcher.of(MOVED, east(0)).seesEach(fixes)).containsOnly("");
+    assertThat(Watcher.of(fence, east(0)).seesEach(speed(6), east(500)))
+        .containsExactly("", "exit");
   }
 }

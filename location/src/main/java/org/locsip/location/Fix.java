@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.shape.Shape;
 
 /**
- * Where a Target was at one time: a shape, a civic address, or both. What a watcher sees of a fix
- * is again a fix, with less in it.
+ * Where a Target was at one time: a shape, a civic address, or both; or only how it moved (RFC
+ * 5962). What a watcher sees of a fix is again a fix, with less in it.
  *
  * @param confidence how likely the Target is within the shape, if the source stated it
  */
@@ -21,8 +21,8 @@ public record Fix(
     Provenance provenance) {
 
   public Fix {
-    if (shape == null && civic == null) {
-      throw new IllegalArgumentException("a fix needs a shape or a civic address");
+    if (shape == null && civic == null && motion == null) {
+      throw new IllegalArgumentException("a fix needs a shape, a civic address or motion");
     }
   }
 
@@ -32,6 +32,24 @@ public record Fix(
 
   public static Fix of(Instant timestamp, CivicAddress civic) {
     return new Fix(timestamp, null, null, civic, null, UsageRules.NONE, Provenance.NONE);
+  }
+
+  /** False for a fix that holds only motion. */
+  public boolean hasPlace() {
+    return shape != null || civic != null;
+  }
+
+  /**
+   * Whether the two are equal but for their timestamps and retention dates, which a source moves on
+   * with each fix. A retention that the rules set is a duration, and counts.
+   */
+  public boolean saysTheSameAs(Fix other) {
+    return undated().equals(other.undated());
+  }
+
+  private Fix undated() {
+    return new Fix(
+        Instant.EPOCH, shape, confidence, civic, motion, usageRules.undated(), provenance);
   }
 
   /** The same location with another timestamp. */

@@ -13,6 +13,14 @@ public record UsageRules(
 
   public static final UsageRules NONE = new UsageRules(null, null, null, null);
 
+  /** These rules with any retention date made the same one. */
+  UsageRules undated() {
+    return retention instanceof Retention.Until
+        ? new UsageRules(
+            retransmissionAllowed, new Retention.Until(Instant.EPOCH), externalRuleset, noteWell)
+        : this;
+  }
+
   /** How long a recipient may keep the location. */
   public sealed interface Retention {
 

@@ -237,4 +237,18 @@ class GrantTest {
     assertThat(decision.grantFor(Fix.of(NOW, new Shape.Point(new Position(48.3, 16.37)))))
         .isEqualTo(restricted(CivicLevel.NONE, 5000));
   }
+
+  @Test
+  void onlyAnUnrestrictedGrantShowsMotionAlone() throws Exception {
+    Fix motion = new Fix(NOW, null, null, null, DETAILED.motion(), PUBLISHED, Provenance.NONE);
+    Obscurer obscurer = new Obscurer(KEY, ALICE);
+
+    assertThat(grant(ALL).apply(motion, obscurer)).isEqualTo(motion);
+    assertThat(grant(civic("full"), geo(1)).apply(motion, obscurer)).isNull();
+  }
+
+  @Test
+  void aRestrictedViewHasThePublishedUsageRules() throws Exception {
+    assertThat(view(civic("city")).usageRules()).isEqualTo(PUBLISHED);
+  }
 }

@@ -27,6 +27,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.CivicAddress;
+import org.locsip.location.Fix;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.MalformedXmlException;
 
@@ -225,5 +227,25 @@ class RulesReaderTest {
     String saved = new String(document(rule), UTF_8).replace("><", ">\r\n\t<");
     assertThat(READER.read(saved.getBytes(UTF_16))).isEqualTo(rules(rule));
     assertThat(READER.read(("\uFEFF" + saved).getBytes(UTF_8))).isEqualTo(rules(rule));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "<ca:country/><ca:A3> </ca:A3>",
+        "<ca:civicAddress/>",
+        "<ca:civicAddress><ca:A3>&#160;</ca:A3></ca:civicAddress>",
+        "<x:desk/>",
+        "<ca:country>AT</ca:country><ca:A3/>"
+      })
+  void aCivicConditionWithAnEmptyElementMatchesNothing(String content) throws Exception {
+    byte[] document = document(rule("r", IS_BOB + at("civic", content), "allow", ALL));
+    Fix vienna = Fix.of(NOW, CivicAddress.of(Map.of("country", "AT", "A3", "Wien")));
+    Decision decision = READER.readStored(document).decide(BOB, true, NOW);
+
+    assertRefused(document, "constraint", "with a value");
+    assertThat(decision.admitted()).isTrue();
+    assertThat(decision.grantFor(vienna)).isEqualTo(Grant.NOTHING);
   }
 }

@@ -59,6 +59,7 @@ public record Qos(
   /** Whether the view is all that was asked for, so that there is no better one to wait for. */
   public boolean isMetBy(@Nullable Fix view, Instant requested, Instant now) {
     return view != null
+        && view.hasPlace()
         && (!types.contains(LocationType.GEODETIC) || view.shape() != null)
         && (!types.contains(LocationType.CIVIC) || view.civic() != null)
         && hasRequiredCivic(view)

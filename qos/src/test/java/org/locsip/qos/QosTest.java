@@ -14,6 +14,7 @@ import org.locsip.location.CivicAddress;
 import org.locsip.location.Confidence;
 import org.locsip.location.Confidence.Distribution;
 import org.locsip.location.Fix;
+import org.locsip.location.Motion;
 import org.locsip.location.Provenance;
 import org.locsip.location.UsageRules;
 import org.locsip.location.shape.Position;
@@ -39,6 +40,16 @@ class QosTest {
     assertThat(meets(Qos.NONE, oldPoint)).isTrue();
     assertThat(meets(Qos.NONE, null)).isFalse();
     assertThat(Qos.NONE.deliverable(BOTH, NOW, NOW)).isSameAs(BOTH);
+  }
+
+  @Test
+  void motionAloneIsSentButLeavesAPlaceToWaitFor() {
+    Motion motion = new Motion(3.0, List.of(), List.of());
+    Fix moving = new Fix(NOW, null, null, null, motion, UsageRules.NONE, Provenance.NONE);
+
+    assertThat(meets(Qos.NONE, moving)).isFalse();
+    assertThat(Qos.NONE.drivesFilter(moving, NOW, NOW)).isTrue();
+    assertThat(Qos.NONE.deliverable(moving, NOW, NOW)).isSameAs(moving);
   }
 
   @ParameterizedTest

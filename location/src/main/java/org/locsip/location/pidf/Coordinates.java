@@ -15,6 +15,8 @@ import org.locsip.location.xml.XmlNode.Element;
 /** Reads the text of {@code pos}, {@code posList} and {@code coordinates}. Latitude comes first. */
 final class Coordinates {
 
+  private static final int LEAST_VERTICES = 3;
+
   private static final Pattern COMMA_BETWEEN_INTEGERS =
       Pattern.compile("(?<![\\d.])\\d++,\\d++(?!\\.)");
 
@@ -53,7 +55,10 @@ final class Coordinates {
     return ring;
   }
 
-  /** A ring ends where it began and is level, which tells more than its reference system does. */
+  /**
+   * A ring ends where it began and is level, which tells more than its reference system does. A
+   * reading that leaves fewer than three vertices tells nothing.
+   */
   private static int dimensions(Element element, List<String> words, int declared)
       throws InvalidDocumentException {
     int other = declared == 2 ? 3 : 2;
@@ -63,7 +68,7 @@ final class Coordinates {
     if (closes(element, words, other)) {
       return other;
     }
-    boolean level = words.size() % 3 == 0;
+    boolean level = words.size() % 3 == 0 && words.size() >= 3 * LEAST_VERTICES;
     for (int i = 5; level && i < words.size(); i += 3) {
       level = words.get(i).equals(words.get(2));
     }
@@ -75,7 +80,7 @@ final class Coordinates {
 
   private static boolean closes(Element element, List<String> words, int dimensions)
       throws InvalidDocumentException {
-    boolean closes = words.size() > dimensions && words.size() % dimensions == 0;
+    boolean closes = words.size() > dimensions * LEAST_VERTICES && words.size() % dimensions == 0;
     for (int i = 0; closes && i < dimensions; i++) {
       closes =
           degrees(element, words.get(i))

@@ -221,7 +221,7 @@ public final class GmlReader {
     if (name == null) {
       return "";
     }
-    String code = Measures.code(name);
+    String code = Units.epsgCode(name);
     return switch (code) {
       case "4326", "4979", "wgs84", "wgs 84", "wgs-84" -> code;
       default -> throw invalid(element, "has srsName " + excerpt(name) + ", not EPSG 4326 or 4979");

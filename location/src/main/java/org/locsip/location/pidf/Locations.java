@@ -30,6 +30,7 @@ final class Locations {
   private final int maxVertices;
   private @Nullable Found<Shape> geodetic;
   private @Nullable Found<CivicAddress> civic;
+  private @Nullable Found<Element> dynamic;
   private @Nullable String lookalike;
 
   private Locations(XMLStreamReader reader, int maxVertices) {
@@ -54,6 +55,11 @@ final class Locations {
 
   @Nullable Found<CivicAddress> civic() {
     return civic;
+  }
+
+  /** The first dynamic data, wherever it stood. */
+  @Nullable Found<Element> dynamic() {
+    return dynamic;
   }
 
   private void enter(@Nullable Scope parent, Holder holder, @Nullable Place place)
@@ -98,7 +104,11 @@ final class Locations {
       throws XMLStreamException, InvalidDocumentException {
     Detail detail = Detail.named(key);
     if (detail != null) {
-      scope.add(detail, Element.read(reader));
+      Element element = Element.read(reader);
+      scope.add(detail, element);
+      if (detail == Detail.DYNAMIC && !element.content().isEmpty() && outranks(scope, dynamic)) {
+        dynamic = new Found<>(element, scope);
+      }
     } else if (GmlReader.SHAPES.contains(key)) {
       addShape(Element.read(reader), scope);
     } else if (CivicReader.isAddress(key)) {

@@ -49,7 +49,7 @@ public final class PidfReader {
   }
 
   /**
-   * The document's fix, or empty if it has no location.
+   * The document's fix, or empty if it has neither a location nor motion.
    *
    * @param arrival stands in for a timestamp that is missing or later than it
    */
@@ -58,7 +58,7 @@ public final class PidfReader {
     Found<Shape> geodetic = locations.geodetic();
     Found<CivicAddress> civic = locations.civic();
     // Where the two stood apart, the shape leads: it is what moves, so its time is what counts.
-    Found<?> leading = geodetic != null ? geodetic : civic;
+    Found<?> leading = geodetic != null ? geodetic : civic != null ? civic : locations.dynamic();
     if (leading == null) {
       return Optional.empty();
     }
@@ -66,13 +66,17 @@ public final class PidfReader {
     Scope second = civic != null ? civic.scope() : first;
     Shape shape = geodetic == null ? null : geodetic.value();
     CivicAddress address = civic == null ? null : civic.value();
+    boolean hasPlace = shape != null || address != null;
 
-    Element stated = first.find(Detail.CONFIDENCE);
+    Element stated = hasPlace ? first.find(Detail.CONFIDENCE) : null;
     Confidence confidence = stated == null ? null : Details.confidence(stated);
     // A point has no confidence (RFC 7459 4.1).
     boolean hasConfidence = stated != null && !(shape instanceof Shape.Point);
     Element dynamic = Details.either(Detail.DYNAMIC, first, second);
     Motion motion = dynamic == null ? null : Details.motion(dynamic);
+    if (!hasPlace && motion == null) {
+      return Optional.empty();
+    }
     Element method = first.find(Detail.METHOD);
     Element providedBy = Details.either(Detail.PROVIDED_BY, first, second);
     Provenance provenance =

@@ -251,6 +251,16 @@ class GmlReaderTest {
     assertThat(GmlReader.read(root)).isEqualTo(new Shape.Circle(FLAT, 3));
   }
 
+  @ParameterizedTest
+  @CsvSource({"0 0 0 90 90 0, 0, 90, 90, 0", "0 0 1 0 0 1, 1, 0, 0, 1"})
+  void sixNumbersAreATriangleWhateverTheyLookLike(String ring, int a, int b, int c, int d)
+      throws Exception {
+    String polygon = "<Polygon srsName='EPSG:4326'><posList>" + ring + "</posList></Polygon>";
+    List<Position> vertices = List.of(new Position(0, 0), new Position(a, b), new Position(c, d));
+
+    assertThat(read(polygon)).isEqualTo(new Shape.Polygon(vertices));
+  }
+
   private static Shape.Polygon triangle(double altitude) {
     return new Shape.Polygon(
         List.of(

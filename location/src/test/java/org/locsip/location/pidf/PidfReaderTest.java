@@ -249,4 +249,18 @@ class PidfReaderTest {
   private static String at(int latitude) {
     return "<gml:Point><gml:pos>" + latitude + " 0</gml:pos></gml:Point>";
   }
+
+  @Test
+  void readsAndWritesMotionAlone() throws Exception {
+    String dynamic = "<dyn:Dynamic><dyn:speed uom='kn'>36</dyn:speed></dyn:Dynamic>";
+    Fix fix = fix(dynamic + "<con:confidence>67</con:confidence>");
+    Motion motion = new Motion(18.52, List.of(), List.of());
+
+    assertThat(fix)
+        .isEqualTo(new Fix(ARRIVAL, null, null, null, motion, UsageRules.NONE, Provenance.NONE));
+    assertThat(Documents.reread(fix)).isEqualTo(fix);
+    assertThat(read(geopriv("<dyn:Dynamic><dyn:speed/></dyn:Dynamic>", ""))).isEmpty();
+    assertThatThrownBy(() -> fix(dynamic + "<v:Circle/>"))
+        .hasMessageContaining("unknown namespace");
+  }
 }

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.location.Fix;
+import org.locsip.location.Motion;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -102,8 +103,12 @@ class SamplesTest {
   }
 
   @Test
-  void motionAloneIsNoLocation() throws Exception {
-    assertThat(read(shared("schemas/examples/rfc5962-presence-01.xml"))).isEmpty();
+  void motionAloneIsAFix() throws Exception {
+    Fix fix = read(shared("schemas/examples/rfc5962-presence-01.xml")).orElseThrow();
+
+    assertThat(fix.hasPlace()).isFalse();
+    assertThat(fix.motion()).isEqualTo(new Motion(24.0, List.of(278.0), List.of(-3.0, 12.0)));
+    assertThat(fix.provenance().deviceId()).isEqualTo("mac:1234567890ab");
   }
 
   @Test
