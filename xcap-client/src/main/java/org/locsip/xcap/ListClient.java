@@ -150,7 +150,7 @@ public final class ListClient implements AutoCloseable {
     }
     XcapUri service = GLOBAL_INDEX.node("rls-services/service[@uri=" + XcapUri.quoted(uri) + "]");
     return Futures.then(
-        transports.to(true).get(service.under(root), asker, null),
+        transports.get(new Source(service.under(root), true), asker, null),
         // An outside XDMS may keep its global index from us, or have none.
         response ->
             known == null && response.status() / 100 == 4
@@ -187,7 +187,7 @@ public final class ListClient implements AutoCloseable {
 
   private CompletableFuture<Set<String>> allKeys() {
     return Futures.then(
-        transports.to(true).get(GLOBAL_INDEX.under(root), null, null),
+        transports.get(new Source(GLOBAL_INDEX.under(root), true), null, null),
         response -> {
           if (response.status() != 200) {
             throw response.refusal();

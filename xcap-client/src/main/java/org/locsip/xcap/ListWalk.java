@@ -41,7 +41,7 @@ final class ListWalk {
   /** What can go into a header as it is: printable ASCII, without quotes and angle brackets. */
   private static final Pattern REQUEST_URI = Pattern.compile("[!-~&&[^\"<>]]++");
 
-  /** A whole document, in our XDMS or at an allow-listed URL. */
+  /** Where a document is: in our XDMS, or at an allow-listed URL. */
   record Source(URI uri, boolean own) {}
 
   /** A node, and the XCAP root that an {@code entry-ref} inside it is relative to. */

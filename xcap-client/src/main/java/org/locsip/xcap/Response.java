@@ -8,8 +8,12 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode;
 
-/** A server's whole answer, whatever its status. */
-record Response(int status, Resource resource) {
+/**
+ * A server's whole answer, whatever its status.
+ *
+ * @param marked whether it has the built-in XDMS's {@link ServerCredential#ANSWER_HEADER}
+ */
+record Response(int status, Resource resource, boolean marked) {
 
   private static final SafeXml XML = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH);
 
@@ -20,6 +24,14 @@ record Response(int status, Resource resource) {
       case 404 -> Optional.empty();
       default -> throw refusal();
     };
+  }
+
+  /** While the XDMS is not deployed the container answers 404, which must not mean "no rules". */
+  Response fromBuiltInXdms() throws XcapException {
+    if (!marked) {
+      throw new XcapException(0, "the built-in XDMS is not serving: its host answered " + status);
+    }
+    return this;
   }
 
   XcapException refusal() {

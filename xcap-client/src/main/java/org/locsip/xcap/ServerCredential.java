@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 public final class ServerCredential {
   public static final String HEADER = "X-Locsip-Server";
 
+  /** On every answer of the built-in XDMS, to tell it from the web container's own. */
+  public static final String ANSWER_HEADER = "X-Locsip-Xdms";
+
   private static final String SECRET = newSecret();
 
   private ServerCredential() {}

@@ -109,7 +109,7 @@ final class Transport implements AutoCloseable {
       Future<Response> exchange =
           client.execute(
               SimpleRequestProducer.create(request),
-              new BoundedResponse(limits.maxBytes()),
+              new BoundedResponse(limits.maxBytes(), answer::isDone),
               completing(answer));
       // After a time-out this closes the connection, which a trickling server would keep busy.
       Futures.whenDone(answer, (response, failure) -> exchange.cancel(true));

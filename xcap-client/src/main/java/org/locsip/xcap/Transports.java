@@ -12,22 +12,28 @@ import org.locsip.xcap.ListWalk.Source;
  */
 final class Transports implements AutoCloseable {
   private final Transport xdms;
+  private final boolean builtIn;
   private final @Nullable Transport otherHosts;
 
   Transports(Xdms xdms, boolean anyOtherHosts, HttpLimits limits) {
     this.xdms = Transport.to(xdms, limits);
+    builtIn = xdms.builtIn();
     otherHosts = anyOtherHosts ? Transport.toOtherHosts(limits) : null;
   }
 
-  Transport to(boolean ownXdms) {
-    return ownXdms ? xdms : Objects.requireNonNull(otherHosts, "the allow-list is empty");
+  /** Completes with any status, or else with an {@link XcapException}. */
+  CompletableFuture<Response> get(Source source, @Nullable UserId user, @Nullable String etag) {
+    Transport transport =
+        source.own() ? xdms : Objects.requireNonNull(otherHosts, "the allow-list is empty");
+    CompletableFuture<Response> answer = transport.get(source.uri(), user, etag);
+    return source.own() && builtIn ? Futures.then(answer, Response::fromBuiltInXdms) : answer;
   }
 
   /** Fetches and reads a document, unless it is still the earlier one. */
   <T> CompletableFuture<Fetched<T>> fetch(
       Source source, UserId user, @Nullable Fetched<T> earlier, Futures.Step<byte[], T> reader) {
     return Futures.then(
-        to(source.own()).get(source.uri(), user, earlier == null ? null : earlier.etag()),
+        get(source, user, earlier == null ? null : earlier.etag()),
         response -> Fetched.from(response, earlier, reader));
   }
 

@@ -6,6 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.xcap.ListWalk.Source;
 import org.locsip.xcap.UrlPolicy.Destination;
 
 /**
@@ -42,7 +43,7 @@ public final class UrlFetcher implements AutoCloseable {
     return Futures.then(
         fetches.join(
             new Fetch(uri, onBehalfOf),
-            () -> transports.to(destination.own()).get(uri, onBehalfOf, null)),
+            () -> transports.get(new Source(uri, destination.own()), onBehalfOf, null)),
         UrlFetcher::body);
   }
 

@@ -77,6 +77,7 @@ final class FakeXdms implements AutoCloseable {
                   exchange.getRequestMethod(),
                   exchange.getRequestURI(),
                   exchange.getRequestHeaders()));
+          exchange.getResponseHeaders().set(ServerCredential.ANSWER_HEADER, "1");
           try (exchange) {
             behaviour.answer(exchange);
           } catch (InterruptedException closing) {
@@ -120,6 +121,15 @@ final class FakeXdms implements AutoCloseable {
 
   void always(int status, String body) {
     behaviour = exchange -> send(exchange, status, body);
+  }
+
+  /** Answers as a web container does while the XDMS is not deployed in it. */
+  void undeploy() {
+    behaviour =
+        exchange -> {
+          exchange.getResponseHeaders().remove(ServerCredential.ANSWER_HEADER);
+          send(exchange, 404, "");
+        };
   }
 
   void serve(HttpExchange exchange) throws IOException, InterruptedException {

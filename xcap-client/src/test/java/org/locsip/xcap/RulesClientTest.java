@@ -191,4 +191,15 @@ class RulesClientTest {
     assertThat(rules.problem()).contains("many has no attribute domian");
     assertThat(rules.decide(Watcher.of(BOB), true, Instant.EPOCH).admitted()).isFalse();
   }
+
+  @Test
+  void theContainersOwn404IsAFailureAndIsNotKept() {
+    xdms.store(RULES, allowing(BOB));
+    try (RulesClient own = new RulesClient(Xdms.builtIn(xdms.root()), List.of(), READER, LIMITS)) {
+      xdms.undeploy();
+      assertThat(failure(own.rules(ALICE))).hasMessageContaining("XDMS is not serving");
+      xdms.behaviour = xdms::serve;
+      assertThat(admits(own.rules(ALICE).join(), BOB)).isTrue();
+    }
+  }
 }

@@ -263,4 +263,13 @@ class StoredListTest {
     assertThat(builtIn.service("sip:alice@example.com;pres-list=rcs", Set.of(ALICE)).join())
         .isEqualTo(new Service.Found(ALICE, new FlatList("My presence buddies", List.of())));
   }
+
+  @Test
+  void onlyTheBuiltInXdmsMustMarkItsAnswers() {
+    xdms.undeploy();
+
+    assertThat(failure(builtIn.service(FLEET, Set.of(ALICE)))).hasMessageContaining("not serving");
+    assertThat(failure(builtIn.service(FLEET, Set.of()))).hasMessageContaining("not serving");
+    assertThat(outside.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new Service.None());
+  }
 }

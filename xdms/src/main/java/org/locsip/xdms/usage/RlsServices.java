@@ -14,6 +14,7 @@ import java.util.stream.Collectors;
 import javax.xml.namespace.QName;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.xcap.ServiceKey;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.Duplicate;
 import org.locsip.xdms.document.Element;
@@ -57,9 +58,9 @@ record RlsServices(DocumentStore store, Users users, int maxServices) {
     List<ServiceUri> uris = new ArrayList<>();
     for (Element service : root.children()) {
       ServiceUri uri = ServiceUri.of(service.attribute("uri").orElseThrow(), users);
-      if (uri.key().length() > ServiceUri.MAX_LENGTH) {
+      if (uri.key().length() > ServiceKey.MAX_LENGTH) {
         throw new Conflict(
-            CONSTRAINT_FAILURE, "a service URI has over " + ServiceUri.MAX_LENGTH + " characters");
+            CONSTRAINT_FAILURE, "a service URI has over " + ServiceKey.MAX_LENGTH + " characters");
       }
       uris.add(uri);
       Element list = service.children().get(0);

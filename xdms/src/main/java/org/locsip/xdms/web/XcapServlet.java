@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.locsip.xcap.ServerCredential;
 import org.locsip.xdms.Requester;
 import org.locsip.xdms.XcapRequest;
 import org.locsip.xdms.XcapResponse;
@@ -32,6 +33,7 @@ final class XcapServlet extends HttpServlet {
 
   @Override
   protected void service(HttpServletRequest http, HttpServletResponse out) throws IOException {
+    out.setHeader(ServerCredential.ANSWER_HEADER, "1");
     XcapRequest request = request(http);
     Optional<Requester> requester =
         asserted.of(request, InetAddress.getByName(http.getRemoteAddr()));
