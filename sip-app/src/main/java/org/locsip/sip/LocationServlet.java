@@ -5,7 +5,9 @@ import java.util.HashMap;
 import java.util.Map;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
 import org.locsip.container.Arrival;
+import org.locsip.sip.hsa.HomeSubscriptionAgent;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
@@ -17,8 +19,11 @@ public final class LocationServlet extends SipServlet {
 
   private final transient Trust trust;
   private final transient Events events;
+  private final transient @Nullable HomeSubscriptionAgent agent;
 
-  public LocationServlet(Trust trust, Events events) {
+  /** The agent is null on a node without that role. */
+  public LocationServlet(Trust trust, @Nullable HomeSubscriptionAgent agent, Events events) {
+    this.agent = agent;
     this.trust = trust;
     this.events = events;
   }
@@ -28,7 +33,13 @@ public final class LocationServlet extends SipServlet {
   protected void doRequest(SipServletRequest request) {
     Responder responder = new Responder(request);
     try {
-      serve(request, trust.admit(request, Arrival.of(request)), responder);
+      Arrival arrival = Arrival.of(request);
+      Origin origin = trust.admit(request, arrival);
+      if (agent == null
+          || !origin.equals(Origin.OWN_NETWORK)
+          || !agent.sendsOn(request, arrival, responder)) {
+        serve(request, origin, responder);
+      }
     } catch (Refusal refusal) {
       responder.refuse(refusal);
     } catch (IOException | RuntimeException fault) {

@@ -180,9 +180,12 @@ final class Transactions {
             });
   }
 
-  private static void unreachable(
+  /** Our own shutdown says nothing about the peer, and must not end its dialogs. */
+  private void unreachable(
       NextHop hop, Throwable failure, CompletableFuture<FinalResponse> result) {
     LOG.debug("Cannot send to {}", hop.host(), failure);
-    result.complete(FinalResponse.UNREACHABLE);
+    if (!sockets.isClosing()) {
+      result.complete(FinalResponse.UNREACHABLE);
+    }
   }
 }

@@ -25,6 +25,8 @@ import javax.servlet.sip.SipServletResponse;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.container.transport.Listening;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcherImpl;
 import org.restcomm.commons.statistics.reporter.RestcommStatsReporter;
@@ -38,13 +40,16 @@ class SipContainerTest {
   private static InetSocketAddress address;
   private static SipContainer container;
   private static DatagramSocket peer;
+  private static NameServer dns;
 
   @BeforeAll
   static void start() throws Exception {
     try (ServerSocket free = new ServerSocket(0, 1, LOOPBACK)) {
       address = new InetSocketAddress(LOOPBACK, free.getLocalPort());
     }
-    container = new SipContainer(Listening.at(LOOPBACK, address.getPort()), List.of(), 1_000);
+    dns = new NameServer();
+    container =
+        new SipContainer(Listening.at(LOOPBACK, address.getPort()), List.of(dns.address()), 1_000);
     container.start(
         new SipServlet() {
           @Override
@@ -63,6 +68,7 @@ class SipContainerTest {
   @AfterAll
   static void stop() {
     peer.close();
+    dns.close();
     container.close();
   }
 
@@ -130,6 +136,59 @@ class SipContainerTest {
     assertThat(withdrawn).isNotDone();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"tel:+15550100", "pres:alice@example.com"})
+  void anInitialRequestFollowsItsRouteAndItsAnswerShowsTheRecordedOne(String target)
+      throws Exception {
+    String route = "<sip:127.0.0.1:" + peer.getLocalPort() + ";lr;orig>";
+    CompletableFuture<FinalResponse> result =
+        container.sender().send(subscribeTo(target, route), () -> true);
+    String request = receive();
+    assertThat(request)
+        .startsWith("SUBSCRIBE " + target + " SIP/2.0")
+        .contains(
+            "Route: " + route,
+            "Max-Forwards: 5\r\n",
+            "Contact: <sip:127.0.0.1:" + address.getPort() + ">");
+    String head = request.substring(request.indexOf("\r\n"), request.indexOf("Content-Length"));
+    send(
+        "SIP/2.0 200 OK"
+            + head
+            + "Record-Route: <sip:a;lr>, <sip:b;lr>\r\nRecord-Route: <sip:c;lr>\r\n\r\n");
+    assertThat(result.get(10, TimeUnit.SECONDS).headers("Record-Route"))
+        .containsExactly("<sip:a;lr>", "<sip:b;lr>", "<sip:c;lr>");
+    assertThat(container.held()).isZero();
+  }
+
+  @Test
+  void aRefusedConnectionMovesOnToTheNextServerOfTheName() throws Exception {
+    try (ServerSocket backup = new ServerSocket(0, 1, LOOPBACK);
+        Socket notListening = new Socket()) {
+      notListening.bind(new InetSocketAddress(LOOPBACK, 0));
+      dns.add(
+          "host.test A 127.0.0.1",
+          "_sip._tcp.core.test SRV 1 1 " + notListening.getLocalPort() + " host.test",
+          "_sip._tcp.core.test SRV 2 1 " + backup.getLocalPort() + " host.test");
+      var unused =
+          container.sender().send(subscribeTo("tel:+15550100", "<sip:core.test;lr>"), () -> true);
+      backup.setSoTimeout(10_000);
+      try (Socket connection = backup.accept()) {
+        assertThat(connection.getInputStream().readNBytes(9)).asString().isEqualTo("SUBSCRIBE");
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"<sips:127.0.0.1:%d;lr>", "<sip:127.0.0.1:%d;transport=tls;lr>"})
+  void whatNeedsTlsIsNotSentWhileTlsIsOff(String route) throws Exception {
+    OutgoingRequest request = subscribeTo("tel:+15550100", route.formatted(peer.getLocalPort()));
+    assertThat(container.sender().send(request, () -> true).get(10, TimeUnit.SECONDS).status())
+        .isEqualTo(503);
+    send(subscribe("", ""));
+    accept(served());
+    assertThat(receive()).startsWith("SIP/2.0 200");
+  }
+
   @Test
   void theUsageReporterIsOursAlone() throws IOException {
     String file = RestcommStatsReporter.class.getName().replace('.', '/') + ".class";
@@ -137,6 +196,17 @@ class SipContainerTest {
         .singleElement()
         .asString()
         .contains("sip-container");
+  }
+
+  private static OutgoingRequest subscribeTo(String target, String route) {
+    Map<String, String> headers =
+        Map.of(
+            "From", "<sip:bob@example.com>;tag=b",
+            "To", "<" + target + ">",
+            "Call-ID", UUID.randomUUID().toString(),
+            "CSeq", "1 SUBSCRIBE",
+            "Event", "presence");
+    return new OutgoingRequest("SUBSCRIBE", target, List.of(route), headers, new byte[0], 5);
   }
 
   private static OutgoingRequest notifyPeer(String sequence) {

@@ -17,9 +17,15 @@ public final class Responder implements Consumer<Outcome> {
 
   private final SipServletRequest request;
   private final AtomicBoolean answered = new AtomicBoolean();
+  private volatile Consumer<SipServletResponse> listener = response -> {};
 
   public Responder(SipServletRequest request) {
     this.request = request;
+  }
+
+  /** Shows the response to one listener, just before it is sent. */
+  public void beforeAnswering(Consumer<SipServletResponse> listener) {
+    this.listener = listener;
   }
 
   @Override
@@ -74,6 +80,7 @@ public final class Responder implements Consumer<Outcome> {
       if (charging != null) {
         response.setHeader("P-Charging-Vector", charging);
       }
+      listener.accept(response);
       try {
         response.send();
       } catch (IOException | IllegalStateException e) {

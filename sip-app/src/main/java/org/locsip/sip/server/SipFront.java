@@ -3,6 +3,7 @@ package org.locsip.sip.server;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.text.ParseException;
+import java.time.Clock;
 import java.util.Optional;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
@@ -10,11 +11,13 @@ import org.locsip.container.RequestSender;
 import org.locsip.container.SipContainer;
 import org.locsip.container.transport.Credentials;
 import org.locsip.container.transport.Listening;
+import org.locsip.settings.Role;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.sip.Events;
 import org.locsip.sip.LocationServlet;
 import org.locsip.sip.Trust;
+import org.locsip.sip.hsa.HomeSubscriptionAgent;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,7 +42,7 @@ final class SipFront implements AutoCloseable {
     try {
       trust = new Trust(settings);
     } catch (ParseException e) {
-      throw new IOException(Settings.PEER_DOMAINS.variable() + ": " + e.getMessage(), e);
+      throw new IOException(Settings.PEER_DOMAINS.variable() + ": " + e.getMessage());
     }
     container =
         new SipContainer(
@@ -50,8 +53,14 @@ final class SipFront implements AutoCloseable {
     return container.sender();
   }
 
-  void start(Events events) throws ServletException {
-    container.start(new LocationServlet(trust, events));
+  void start(Events events) throws IOException, ServletException {
+    HomeSubscriptionAgent agent = null;
+    if (settings.get(Settings.ROLES).contains(Role.HSA)) {
+      byte[] secret = Secret.load(settings.get(Settings.DATA));
+      agent = new HomeSubscriptionAgent(settings, secret, Clock.systemUTC(), container.forwarder());
+      agent.follow(container.sender());
+    }
+    container.start(new LocationServlet(trust, agent, events));
     Listening.Tls tls = listening.tls();
     LOG.info(
         "SIP on {} port {}, UDP and TCP{}",

@@ -55,7 +55,8 @@ public final class Credentials {
   /**
    * Reads three PEM files.
    *
-   * @throws IOException with one line that names the file and what is wrong with it
+   * @throws IOException with one line that names the file and what is wrong with it, and no cause,
+   *     since a failed start shows only the innermost
    */
   public static Credentials load(Path certificate, Path key, Path authorities) throws IOException {
     List<X509Certificate> chain = certificates(certificate);
@@ -66,8 +67,7 @@ public final class Credentials {
       throw new IOException(
           "%s is valid only from %s to %s"
               .formatted(
-                  certificate, own.getNotBefore().toInstant(), own.getNotAfter().toInstant()),
-          e);
+                  certificate, own.getNotBefore().toInstant(), own.getNotAfter().toInstant()));
     }
     return new Credentials(chain, key(key, own.getPublicKey()), certificates(authorities));
   }
@@ -80,7 +80,7 @@ public final class Credentials {
         found.add((X509Certificate) factory.generateCertificate(new ByteArrayInputStream(block)));
       }
     } catch (CertificateException | IllegalArgumentException e) {
-      throw new IOException(file + " holds a damaged certificate", e);
+      throw new IOException(file + " holds a damaged certificate");
     }
     if (found.isEmpty()) {
       throw new IOException(file + " holds no PEM certificate");
@@ -104,7 +104,7 @@ public final class Credentials {
       }
       return key;
     } catch (GeneralSecurityException | IllegalArgumentException e) {
-      throw new IOException(mismatch, e);
+      throw new IOException(mismatch);
     }
   }
 

@@ -57,6 +57,9 @@ public final class Sockets implements MessageProcessorFactory, AutoCloseable {
    * @param host the name that the peer must prove over TLS
    */
   public CompletableFuture<Flow> flowTo(Transport transport, InetSocketAddress peer, String host) {
+    if (isClosing()) {
+      return new CompletableFuture<>();
+    }
     return switch (transport) {
       case UDP ->
           CompletableFuture.completedFuture(
@@ -67,6 +70,10 @@ public final class Sockets implements MessageProcessorFactory, AutoCloseable {
               ? CompletableFuture.failedFuture(new IOException("TLS is off"))
               : tls.flowTo(peer, host);
     };
+  }
+
+  public boolean isClosing() {
+    return threads.isShuttingDown();
   }
 
   @Override

@@ -1,0 +1,67 @@
+package org.locsip.it.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** A real Kamailio on loopback, with the configuration as it is shipped, in front of the server. */
+public final class Kamailio implements AutoCloseable {
+  private static final String SCHEMA = "/usr/share/kamailio/db_sqlite/";
+
+  public final int accessPort = Ports.free();
+  public final int iscPort = Ports.free();
+
+  private final Process process;
+
+  /** Starts it with these users, such as {@code bob}. */
+  public Kamailio(Path folder, String... users) throws IOException, InterruptedException {
+    Tools.require("kamailio");
+    Tools.require("sqlite3");
+    Path database = folder.resolve("users.db");
+    List<String> sql = new ArrayList<>(List.of("sqlite3", database.toString()));
+    sql.add(".read " + SCHEMA + "standard-create.sql");
+    sql.add(".read " + SCHEMA + "auth_db-create.sql");
+    for (String user : users) {
+      sql.add(
+          "INSERT INTO subscriber (username, domain, ha1) VALUES ('%s', '%s', '%s')"
+              .formatted(user, Agent.REALM, Agent.md5(user, Agent.REALM, Agent.PASSWORD)));
+    }
+    Tools.run(folder, sql);
+    Path log = folder.resolve("kamailio.log");
+    List<String> command = new ArrayList<>(List.of("kamailio", "-DD", "-Y", folder.toString()));
+    command.addAll(List.of("-f", WildFly.PROJECT.resolve("ims/kamailio.cfg").toString()));
+    command.addAll(List.of("-A", "ACCESS_PORT=" + accessPort, "-A", "ISC_PORT=" + iscPort));
+    command.addAll(List.of("-A", "LS_PORT=" + WildFly.SIP_PORT));
+    command.addAll(List.of("-A", "USERS_DB=\"sqlite:///" + database + "\""));
+    process =
+        new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start();
+    for (int attempt = 0; attempt < 300 && process.isAlive() && !isListening(); attempt++) {
+      process.waitFor(100, TimeUnit.MILLISECONDS);
+    }
+    assertThat(process.isAlive()).as(Files.readString(log)).isTrue();
+  }
+
+  private boolean isListening() {
+    try (Socket probe = new Socket("127.0.0.1", iscPort)) {
+      return probe.isConnected();
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
+  @Override
+  public void close() throws InterruptedException {
+    List<ProcessHandle> workers = process.descendants().toList();
+    process.destroy();
+    if (!process.waitFor(10, TimeUnit.SECONDS)) {
+      workers.forEach(ProcessHandle::destroyForcibly);
+      process.destroyForcibly();
+    }
+  }
+}

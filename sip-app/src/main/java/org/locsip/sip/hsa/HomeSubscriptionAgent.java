@@ -1,0 +1,177 @@
+package org.locsip.sip.hsa;
+
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import javax.servlet.sip.SipServletRequest;
+import org.locsip.container.Arrival;
+import org.locsip.container.FinalResponse;
+import org.locsip.container.Forwarder;
+import org.locsip.container.RequestSender;
+import org.locsip.location.identity.UserId;
+import org.locsip.settings.Role;
+import org.locsip.settings.Settings;
+import org.locsip.sip.hsa.Lifetimes.Answer;
+import org.locsip.sip.message.Element;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.Responder;
+
+/**
+ * The Home Subscription Agent (LOCSIP 5.8): decides whether a user may start a subscription, before
+ * the request goes on towards its Target. It decides at once, on the thread that read the request,
+ * so there is no queue for an emergency to wait in.
+ */
+public final class HomeSubscriptionAgent {
+  private static final String FEATURE_TAG = "+g.oma.locsip";
+
+  private final ServiceUsers users;
+  private final Lifetimes lifetimes;
+  private final Proxying proxying;
+  private final Set<Role> roles;
+  private final List<String> coreRoute;
+  private final boolean requireFeatureTag;
+
+  public HomeSubscriptionAgent(
+      Settings settings, byte[] secret, InstantSource clock, Forwarder forwarder) {
+    Signer signer = new Signer(secret);
+    users =
+        new ServiceUsers(
+            settings.users(), settings.get(Settings.HSA_USERS), settings.get(Settings.HSA_BARRED));
+    Places places =
+        new Places(
+            clock,
+            settings.get(Settings.LIMIT_USER_SUBSCRIPTIONS),
+            settings.get(Settings.LIMIT_USER_RATE));
+    lifetimes = new Lifetimes(places, signer);
+    proxying = new Proxying(forwarder, signer);
+    roles = settings.get(Settings.ROLES);
+    coreRoute =
+        settings.get(Settings.CORE_ROUTE).stream()
+            .map(uri -> "<" + uri + (uri.matches("(?i).*;lr([;=].*)?") ? ">" : ";lr>"))
+            .toList();
+    requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);
+  }
+
+  /** A subscription that is served on this node shows its end only in the NOTIFYs we send. */
+  public void follow(RequestSender sender) {
+    sender.observe(
+        (request, response) -> {
+          if (request.method().equals("NOTIFY")) {
+            var unused = response.thenAccept(lifetimes.notifying(request.headers()::get));
+          }
+        });
+  }
+
+  /**
+   * Looks at a request from our own core.
+   *
+   * @return true if it has been sent on, false if this node is to serve it
+   */
+  public boolean sendsOn(SipServletRequest request, Arrival arrival, Responder responder)
+      throws Refusal {
+    return switch (request.getMethod()) {
+      case "SUBSCRIBE" ->
+          request.isInitial()
+              ? isOriginating(Headers.of(request), arrival) && initial(request, arrival, responder)
+              : refresh(request, arrival, responder);
+      case "NOTIFY" -> notification(request, arrival, responder);
+      default -> false;
+    };
+  }
+
+  private static boolean isOriginating(Headers headers, Arrival arrival) {
+    boolean marked =
+        arrival.ownRouteParameter("orig").isPresent()
+            || headers
+                .first("P-Served-User")
+                .filter(served -> "orig".equalsIgnoreCase(served.parameter("sescase")))
+                .isPresent();
+    return marked && headers.first("Event").filter(e -> e.value().equals("presence")).isPresent();
+  }
+
+  private boolean initial(SipServletRequest request, Arrival arrival, Responder responder)
+      throws Refusal {
+    Headers headers = Headers.of(request);
+    if (requireFeatureTag && !headers.hasFeatureTag()) {
+      throw new Refusal(403, "the " + FEATURE_TAG + " feature tag is missing from Accept-Contact");
+    }
+    List<String> routes = arrival.onwardRoutes();
+    boolean here = routes.isEmpty() && canBeServedHere(headers);
+    if (!here) {
+      Proxying.check(request);
+      routes = routes.isEmpty() ? coreRoute : routes;
+      if (routes.isEmpty()) {
+        throw new Refusal(404, "no Route is left, and no role of this node serves the request");
+      }
+    }
+    Consumer<Answer> listener =
+        isEmergency(headers)
+            ? answer -> {}
+            : lifetimes.begin(request::getHeader, users.authorize(headers));
+    listen(responder, listener);
+    if (!here) {
+      addFeatureTag(headers, arrival);
+      proxying.forward(request, arrival, routes, responder, relayed(listener));
+    }
+    return !here;
+  }
+
+  private boolean refresh(SipServletRequest request, Arrival arrival, Responder responder)
+      throws Refusal {
+    if (!proxying.recordRouted(request, arrival)) {
+      listen(responder, lifetimes.refresh(request::getHeader, null));
+      return false;
+    }
+    Proxying.check(request);
+    Headers headers = Headers.of(request);
+    UserId user = isEmergency(headers) ? null : users.served(headers).orElse(null);
+    Consumer<FinalResponse> listener = relayed(lifetimes.refresh(request::getHeader, user));
+    proxying.forward(request, arrival, arrival.onwardRoutes(), responder, listener);
+    return true;
+  }
+
+  private boolean notification(SipServletRequest request, Arrival arrival, Responder responder)
+      throws Refusal {
+    if (!proxying.recordRouted(request, arrival)) {
+      return false;
+    }
+    Proxying.check(request);
+    Consumer<FinalResponse> listener = lifetimes.notifying(request::getHeader);
+    proxying.forward(request, arrival, arrival.onwardRoutes(), responder, listener);
+    return true;
+  }
+
+  private boolean canBeServedHere(Headers headers) {
+    boolean mayBeAList =
+        headers.all("Supported").contains("eventlist")
+            || headers.all("Require").contains("recipient-list-subscribe");
+    return roles.contains(Role.LS) || (roles.contains(Role.RLS) && mayBeAList);
+  }
+
+  private static boolean isEmergency(Headers headers) {
+    return headers.first("Priority").map(Element::token).filter("emergency"::equals).isPresent();
+  }
+
+  /** The terminating filter criteria look for it in Accept-Contact, wherever the client put it. */
+  private static void addFeatureTag(Headers headers, Arrival arrival) {
+    if (headers.elements("Accept-Contact").stream()
+        .allMatch(preference -> preference.parameter(FEATURE_TAG) == null)) {
+      List<String> preferences = new ArrayList<>(headers.all("Accept-Contact"));
+      preferences.add("*;" + FEATURE_TAG);
+      arrival.rewrite("Accept-Contact", preferences);
+    }
+  }
+
+  private static void listen(Responder responder, Consumer<Answer> listener) {
+    responder.beforeAnswering(
+        response -> listener.accept(new Answer(response.getStatus(), response::getHeader)));
+  }
+
+  private static Consumer<FinalResponse> relayed(Consumer<Answer> listener) {
+    return response ->
+        listener.accept(new Answer(response.status(), name -> response.header(name).orElse(null)));
+  }
+}

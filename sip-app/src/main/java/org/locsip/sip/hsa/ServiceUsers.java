@@ -1,0 +1,81 @@
+package org.locsip.sip.hsa;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.sip.message.Element;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Refusal;
+
+/** Who may use the location service at all, whatever a Target's rules say. */
+final class ServiceUsers {
+  private final Users users;
+  private final Set<String> allowed;
+  private final Set<String> barred;
+
+  /** Each list holds URIs and domains. An empty {@code allowed} means every local user. */
+  ServiceUsers(Users users, List<String> allowed, List<String> barred) {
+    this.users = users;
+    this.allowed = canonical(allowed);
+    this.barred = canonical(barred);
+  }
+
+  /** The user whose limits the request counts against. */
+  UserId authorize(Headers headers) throws Refusal {
+    Set<UserId> identities = identities(headers);
+    UserId user =
+        principal(identities)
+            .orElseThrow(() -> new Refusal(403, "the location service needs an asserted identity"));
+    boolean may =
+        identities.stream()
+            .anyMatch(identity -> allowed.isEmpty() ? isLocal(identity) : in(allowed, identity));
+    if (!may || identities.stream().anyMatch(identity -> in(barred, identity))) {
+      throw new Refusal(403, user + " may not use the location service");
+    }
+    return user;
+  }
+
+  Optional<UserId> served(Headers headers) throws Refusal {
+    return principal(identities(headers));
+  }
+
+  /** RFC 5502: P-Served-User decides. If it is also asserted, so are that user's other names. */
+  private Set<UserId> identities(Headers headers) throws Refusal {
+    Set<UserId> asserted = headers.sender(users).identities();
+    Optional<Element> header = headers.first("P-Served-User");
+    if (header.isEmpty()) {
+      return asserted;
+    }
+    UserId served =
+        users
+            .parse(header.get().uri())
+            .orElseThrow(() -> new Refusal(400, "P-Served-User is not a sip or tel URI"));
+    return asserted.contains(served) ? asserted : Set.of(served);
+  }
+
+  /** The SIP identity before the number, so that the order in a header makes no difference. */
+  private static Optional<UserId> principal(Set<UserId> identities) {
+    return identities.stream().min(Comparator.comparing(UserId::uri));
+  }
+
+  private boolean isLocal(UserId user) {
+    String domain = user.domain();
+    return domain == null || users.isLocal(domain);
+  }
+
+  private static boolean in(Set<String> list, UserId user) {
+    String domain = user.domain();
+    return list.contains(user.uri()) || (domain != null && list.contains(domain));
+  }
+
+  private Set<String> canonical(List<String> list) {
+    return list.stream()
+        .map(item -> users.parse(item).map(UserId::uri).orElse(item.toLowerCase(Locale.ROOT)))
+        .collect(Collectors.toUnmodifiableSet());
+  }
+}

@@ -1,0 +1,2 @@
+/** The Home Subscription Agent: the operator's say on its own users' subscriptions (LOCSIP 5.8). */
+package org.locsip.sip.hsa;
