@@ -44,8 +44,9 @@ public final class Resolver implements AutoCloseable {
         Caffeine.newBuilder()
             .maximumSize(10_000)
             .expireAfterWrite(Duration.ofSeconds(30))
-            .executor(threads)
-            .buildAsync(locator::locate);
+            .buildAsync(
+                (question, unused) ->
+                    CompletableFuture.supplyAsync(() -> locator.locate(question), threads));
   }
 
   /**

@@ -40,7 +40,7 @@ final class ServerLocator {
     this.dns = dns;
   }
 
-  List<Server> locate(Question question) throws IOException {
+  List<Server> locate(Question question) {
     Transport transport = Objects.requireNonNullElse(question.transport(), Transport.UDP);
     if (question.port() < 0) {
       try {
@@ -107,26 +107,21 @@ final class ServerLocator {
                 new Server(
                     record.getPriority(),
                     record.getWeight(),
-                    destinationsOrNone(record, transport)))
+                    destinations(record.getTarget().toString(true), record.getPort(), transport)))
         .toList();
   }
 
-  private List<Destination> destinationsOrNone(SRVRecord record, Transport transport) {
+  private List<Destination> destinations(String host, int port, Transport transport) {
     try {
-      return destinations(record.getTarget().toString(true), record.getPort(), transport);
+      return dns.addresses(host).stream()
+          .filter(this::reachable)
+          .limit(MAX_RECORDS)
+          .map(address -> new Destination(new InetSocketAddress(address, port), transport))
+          .toList();
     } catch (IOException e) {
-      LOG.debug("No address for {}", record.getTarget(), e);
+      LOG.debug("No address for {}", host, e);
       return List.of();
     }
-  }
-
-  private List<Destination> destinations(String host, int port, Transport transport)
-      throws IOException {
-    return dns.addresses(host).stream()
-        .filter(this::reachable)
-        .limit(MAX_RECORDS)
-        .map(address -> new Destination(new InetSocketAddress(address, port), transport))
-        .toList();
   }
 
   /** Only a socket on every IPv6 address speaks both families. */
