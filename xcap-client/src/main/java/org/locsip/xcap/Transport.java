@@ -98,7 +98,7 @@ final class Transport implements AutoCloseable {
       String cause = senders.isShutdown() ? "the client is closed" : "requests are held up by DNS";
       answer.completeExceptionally(new XcapException(cause, e));
     }
-    return result;
+    return builtIn ? Futures.then(result, Response::fromBuiltInXdms) : result;
   }
 
   private void execute(SimpleHttpRequest request, CompletableFuture<Response> answer) {

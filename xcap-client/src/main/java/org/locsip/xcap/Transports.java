@@ -12,12 +12,10 @@ import org.locsip.xcap.ListWalk.Source;
  */
 final class Transports implements AutoCloseable {
   private final Transport xdms;
-  private final boolean builtIn;
   private final @Nullable Transport otherHosts;
 
   Transports(Xdms xdms, boolean anyOtherHosts, HttpLimits limits) {
     this.xdms = Transport.to(xdms, limits);
-    builtIn = xdms.builtIn();
     otherHosts = anyOtherHosts ? Transport.toOtherHosts(limits) : null;
   }
 
@@ -25,8 +23,7 @@ final class Transports implements AutoCloseable {
   CompletableFuture<Response> get(Source source, @Nullable UserId user, @Nullable String etag) {
     Transport transport =
         source.own() ? xdms : Objects.requireNonNull(otherHosts, "the allow-list is empty");
-    CompletableFuture<Response> answer = transport.get(source.uri(), user, etag);
-    return source.own() && builtIn ? Futures.then(answer, Response::fromBuiltInXdms) : answer;
+    return transport.get(source.uri(), user, etag);
   }
 
   /** Fetches and reads a document, unless it is still the earlier one. */

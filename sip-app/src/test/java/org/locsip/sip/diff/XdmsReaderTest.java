@@ -22,6 +22,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.notifier.diff.Found;
 import org.locsip.notifier.diff.Selection;
+import org.locsip.xcap.ServerCredential;
 import org.locsip.xcap.Xdms;
 
 class XdmsReaderTest {
@@ -81,6 +82,7 @@ class XdmsReaderTest {
         "<xcap-directory><folder><entry uri='%s/%s' etag='%s'/></folder></xcap-directory>"
             .formatted(root, INDEX, etag)
             .getBytes(UTF_8);
+    exchange.getResponseHeaders().add(ServerCredential.ANSWER_HEADER, "1");
     exchange.sendResponseHeaders(status, directory.length);
     exchange.getResponseBody().write(directory);
     exchange.close();
