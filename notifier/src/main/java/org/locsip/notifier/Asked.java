@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FilterDocument;
 import org.locsip.filters.FilterSet;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.qos.Qos;
 
@@ -25,14 +26,19 @@ public record Asked(
     @Nullable Qos qos,
     Rates rates,
     @Nullable String suppressIfMatch,
-    boolean acceptsRelated) {
+    boolean acceptsRelated,
+    Sources sources) {
+
+  /** The filter and the QoS as they were written, for other servers to read. */
+  public record Sources(@Nullable Part filter, @Nullable Part qos) {}
 
   public Asked with(Map<URI, byte[]> fetched) {
-    return new Asked(expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated);
+    return new Asked(
+        expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated, sources);
   }
 
   /** The terms that follow from this request and the earlier ones, if there are any. */
-  Terms after(@Nullable Terms earlier, double maxRate, Instant now)
+  public Terms after(@Nullable Terms earlier, double maxRate, Instant now)
       throws InvalidDocumentException {
     FilterSet filters = earlier == null ? FilterSet.EMPTY : earlier.filters();
     Qos earlierQos = earlier == null ? Qos.NONE : earlier.qos();

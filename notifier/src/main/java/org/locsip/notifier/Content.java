@@ -19,6 +19,18 @@ public record Content(@Nullable Fix fix, List<Part> attachments) {
     attachments = List.copyOf(attachments);
   }
 
+  boolean hasPlace() {
+    return fix != null && fix.hasPlace();
+  }
+
+  /** Of two sources, the newer. One that reports only motion does not hide the other's place. */
+  Content orBetter(Content other) {
+    if (hasPlace() == other.hasPlace()) {
+      return orNewer(other);
+    }
+    return hasPlace() ? this : other;
+  }
+
   /** The newer of the two. On a tie it is the one that came later. */
   Content orNewer(Content later) {
     return fix == null || (later.fix != null && !later.fix.timestamp().isBefore(fix.timestamp()))

@@ -26,7 +26,7 @@ final class Delivery {
           Filter.NONE,
           FilterState.INITIAL,
           null,
-          List.of(Notice.END),
+          List.of(Reason.END),
           false);
 
   /** What follows a NOTIFY's answer. */
@@ -38,13 +38,16 @@ final class Delivery {
 
   private final Target target;
   private final Consumer<Next> answered;
+  private final @Nullable LocalFeed feed;
   private final Outbox outbox = new Outbox();
   private final Courier courier;
   private Subscription record;
   private boolean stored;
   private boolean rejected;
 
-  Delivery(Target target, Subscription record, Consumer<Next> answered) {
+  /** With a feed, the NOTIFYs go to a list, which has the record and keeps the rate. */
+  Delivery(Target target, Subscription record, @Nullable LocalFeed feed, Consumer<Next> answered) {
+    this.feed = feed;
     this.target = target;
     this.answered = answered;
     this.courier = new Courier(record.dialog());
@@ -57,7 +60,7 @@ final class Delivery {
 
   /** A one-time fetch is never stored, as nothing can refresh it. */
   void save() {
-    stored = !record.terms().lifetime().isZero();
+    stored = feed == null && !record.terms().lifetime().isZero();
     update(record);
   }
 
@@ -82,7 +85,7 @@ final class Delivery {
   }
 
   boolean offer(Notice notice) {
-    return outbox.offer(notice, rates());
+    return outbox.offer(notice, latestOnly());
   }
 
   /** RFC 5839 6.3: whether the watcher has said that it holds this state, or wants none. */
@@ -99,7 +102,7 @@ final class Delivery {
 
   /** The watcher has this document already, but not yet the news of a trigger. */
   void watcherHolds(Notice notice) {
-    outbox.offer(notice, rates());
+    outbox.offer(notice, latestOnly());
     outbox.knows(notice);
   }
 
@@ -116,7 +119,7 @@ final class Delivery {
 
   void withdraw() {
     if (courier.withdraw()) {
-      outbox.putBack(rates());
+      outbox.putBack(latestOnly());
     }
   }
 
@@ -151,7 +154,8 @@ final class Delivery {
 
   /** Sends the next notice, if there is one and its time has come. */
   void send(Instant now) {
-    Notice notice = courier.isReady(now) ? outbox.take(rates(), now) : null;
+    boolean ready = courier.isReady(now) && (feed == null || feed.mayOffer(!outbox.isEmpty()));
+    Notice notice = ready ? outbox.take(rates(), now) : null;
     if (notice == null) {
       return;
     }
@@ -173,7 +177,7 @@ final class Delivery {
             document.entityTag(),
             notice.header(),
             bodiless ? List.of() : document.body()),
-        target.outside().sender(),
+        feed == null ? target.outside().sender() : feed,
         target::post,
         answer -> answered.accept(take(answer)));
   }
@@ -182,7 +186,7 @@ final class Delivery {
     Instant now = target.now();
     Courier.Result result = courier.judge(answer, now);
     if (result == Courier.Result.RETRY) {
-      outbox.putBack(rates());
+      outbox.putBack(latestOnly());
       if (rejected) {
         reject();
       }
@@ -205,14 +209,17 @@ final class Delivery {
     if (notice.isLast()) {
       return rejected ? "terminated;reason=rejected" : "terminated;reason=timeout";
     }
-    long millis = Duration.between(now, record.terms().expires()).toMillis();
-    return "active;expires=" + Math.max(0, Math.round(millis / 1e3)) + rates().echo();
+    return "active" + record.terms().stateParameters(now);
   }
 
   private Views.Document document(Notice notice) {
     return target
         .views()
         .document(record.entity(), notice.content(), notice.filter().first(), target.now());
+  }
+
+  private boolean latestOnly() {
+    return feed == null ? rates().hasMaximum() : feed.wantsLatestOnly();
   }
 
   private Rates rates() {

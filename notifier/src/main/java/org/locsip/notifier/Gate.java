@@ -4,15 +4,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.Admission.Verdict;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.policy.Decision;
 
 /** Decides on a new subscription (LOCSIP 5.2.1). The rules come first, so refusals tell nothing. */
 final class Gate {
-  /** The same for a Target that blocks this watcher and for one that nobody has heard of. */
-  private static final Refused BLOCKED =
-      new Refused(403, "the Target's rules do not admit this watcher");
 
   private static final Refused NO_RULES =
       new Refused(503, "the Target's rules cannot be fetched", TargetRules.RETRY);
@@ -22,11 +20,13 @@ final class Gate {
 
   private Gate() {}
 
-  static void admit(Target target, Subscription wanted, Consumer<Outcome> reply) {
+  /** With a feed, the subscription is a list's member. */
+  static void admit(
+      Target target, Subscription wanted, @Nullable LocalFeed feed, Consumer<Outcome> reply) {
     if (wanted.passesRules()) {
       target.audit(wanted.watcher(), Verdict.EMERGENCY, List.of());
       Target.answering(
-          reply, () -> LiveSubscription.start(target, wanted, Decision.EMERGENCY, reply));
+          reply, () -> LiveSubscription.start(target, wanted, Decision.EMERGENCY, feed, reply));
       return;
     }
     target
@@ -34,26 +34,27 @@ final class Gate {
         .fetch(
             fetched -> {
               if (fetched) {
-                Target.answering(reply, () -> decide(target, wanted, reply));
+                Target.answering(reply, () -> decide(target, wanted, feed, reply));
               } else {
                 reply.accept(NO_RULES);
               }
             });
   }
 
-  private static void decide(Target target, Subscription wanted, Consumer<Outcome> reply) {
+  private static void decide(
+      Target target, Subscription wanted, @Nullable LocalFeed feed, Consumer<Outcome> reply) {
     Instant now = target.now();
     Decision decision = target.rules().decide(wanted.watcher(), now);
     int limit = target.outside().policy().maxSubscriptions();
     if (!decision.admitted()) {
       target.audit(wanted.watcher(), Verdict.REFUSED, decision.ruleIds());
-      reply.accept(BLOCKED);
+      reply.accept(Refused.BLOCKED);
     } else if (target.subscriptions().size() >= limit) {
       String cause = "the Target is at its limit of " + limit + " subscriptions";
       reply.accept(new Refused(503, cause, RETRY_WHEN_FULL));
     } else {
       target.audit(wanted.watcher(), Verdict.ADMITTED, decision.ruleIds());
-      LiveSubscription.start(target, wanted, decision, reply);
+      LiveSubscription.start(target, wanted, decision, feed, reply);
     }
   }
 }

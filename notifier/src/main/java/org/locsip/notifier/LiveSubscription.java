@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
+import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Outcome.Subscribed;
@@ -32,24 +34,37 @@ final class LiveSubscription extends Watch {
     ENDED
   }
 
+  private final @Nullable LocalFeed feed;
   private final Pipeline pipeline;
   private final Delivery delivery;
   private @Nullable OtherTargets others;
   private Phase phase = Phase.STARTING;
   private View assessed = View.NOTHING;
 
-  private LiveSubscription(Target target, Subscription record, Decision decision) {
+  private LiveSubscription(
+      Target target, Subscription record, Decision decision, @Nullable LocalFeed feed) {
     super(target, decision);
-    pipeline = new Pipeline(record.terms().filters().filterFor(target.id()));
-    delivery = new Delivery(target, record, this::answered);
+    this.feed = feed;
+    pipeline = new Pipeline(filterOf(record.terms()));
+    delivery = new Delivery(target, record, feed, this::answered);
   }
 
   static void start(
-      Target target, Subscription record, Decision decision, Consumer<Outcome> reply) {
-    LiveSubscription live = new LiveSubscription(target, record, decision);
+      Target target,
+      Subscription record,
+      Decision decision,
+      @Nullable LocalFeed feed,
+      Consumer<Outcome> reply) {
+    LiveSubscription live = new LiveSubscription(target, record, decision, feed);
+    if (feed != null && !feed.attach(live)) {
+      return;
+    }
     live.delivery.save();
     target.attach(live, record.dialog().isEmergency() || record.terms().qos().emergency());
     target.subscriptions().put(record.dialog().id(), live);
+    if (!live.isFetch()) {
+      target.rules().follow();
+    }
     reply.accept(new Subscribed(record.terms().lifetime(), false));
     live.followOtherTargets();
     live.settle();
@@ -76,9 +91,8 @@ final class LiveSubscription extends Watch {
   }
 
   private void renew(Consumer<Outcome> reply, Instant now) {
-    boolean ending = terms().lifetime().isZero();
-    pipeline.agree(terms().filters().filterFor(target.id()), terms(), view(), now);
-    followOtherTargets();
+    boolean ending = isFetch();
+    agree(now);
     Notice notice = assess(false, now);
     boolean suppressed = phase == Phase.ACTIVE && delivery.isSuppressed(notice);
     phase = Phase.ACTIVE;
@@ -87,7 +101,7 @@ final class LiveSubscription extends Watch {
     }
     reply.accept(new Subscribed(terms().lifetime(), suppressed));
     if (!suppressed) {
-      offer(notice.alsoFor(List.of(ending ? Notice.END : Notice.SUBSCRIBE)));
+      offer(notice.alsoFor(List.of(ending ? Reason.END : Reason.SUBSCRIBE)));
     } else if (ending) {
       finish();
     } else if (terms().isPaused()) {
@@ -96,6 +110,35 @@ final class LiveSubscription extends Watch {
       pipeline.sent(notice);
       delivery.watcherHolds(notice);
     }
+  }
+
+  /** A list takes its member's terms from its own, and asks for the present state. */
+  void restate(Terms terms) {
+    Instant now = target.now();
+    catchUp(now);
+    if (!isOver()) {
+      delivery.agree(delivery.record().dialog(), terms);
+      agree(now);
+    }
+    if (phase == Phase.ACTIVE) {
+      offer(assess(false, now).alsoFor(List.of(Reason.SUBSCRIBE)));
+    }
+    settle();
+  }
+
+  boolean isFetch() {
+    return terms().lifetime().isZero();
+  }
+
+  private void agree(Instant now) {
+    pipeline.agree(filterOf(terms()), terms(), view(), now);
+    followOtherTargets();
+  }
+
+  /** A filter may be addressed to the Target by its other URI, or by that of a list. */
+  private Filter filterOf(Terms terms) {
+    UserId also = feed == null ? target.alias() : feed.listId();
+    return terms.filters().filterFor(target.id(), also == null ? target.id() : also);
   }
 
   @Override
@@ -130,7 +173,7 @@ final class LiveSubscription extends Watch {
       if (notice.reasons().isEmpty() && delivery.isSuppressed(notice)) {
         delivery.skipPeriod(now);
       } else {
-        offer(notice.alsoFor(List.of(Notice.PERIODIC)));
+        offer(notice.alsoFor(List.of(Reason.PERIODIC)));
       }
     }
     settle();
@@ -174,7 +217,7 @@ final class LiveSubscription extends Watch {
     }
     if (phase == Phase.ACTIVE && Alarm.isDue(terms().expires(), now)) {
       end();
-      offer(assess(false, now).alsoFor(List.of(Notice.END)));
+      offer(assess(false, now).alsoFor(List.of(Reason.END)));
     }
   }
 
@@ -204,13 +247,13 @@ final class LiveSubscription extends Watch {
     List<String> reasons = new ArrayList<>();
     for (Notice dropped : delivery.drain()) {
       if (dropped.isOwed()) {
-        reasons.add(dropped.isLast() ? Notice.END : Notice.SUBSCRIBE);
+        reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
       } else {
-        reasons.add(Notice.UPDATE);
+        reasons.add(Reason.UPDATE);
       }
     }
     pipeline.rewindTo(delivery.told());
-    if (phase == Phase.ACTIVE || reasons.contains(Notice.END)) {
+    if (phase == Phase.ACTIVE || reasons.contains(Reason.END)) {
       offer(assess(true, now).alsoFor(reasons));
     }
   }
@@ -277,11 +320,11 @@ final class LiveSubscription extends Watch {
     phase = Phase.ACTIVE;
     pipeline.agree(pipeline.filter(), terms(), view(), now);
     Notice first = assess(false, now);
-    if (terms().lifetime().isZero()) {
+    if (isFetch()) {
       end();
-      first = first.alsoFor(List.of(Notice.END));
+      first = first.alsoFor(List.of(Reason.END));
     }
-    offer(first.alsoFor(List.of(Notice.SUBSCRIBE)));
+    offer(first.alsoFor(List.of(Reason.SUBSCRIBE)));
   }
 
   private void followOtherTargets() {
@@ -302,12 +345,15 @@ final class LiveSubscription extends Watch {
     }
   }
 
-  private void finish() {
+  void finish() {
     end();
     phase = Phase.ENDED;
     delivery.withdraw();
     alarm.cancel();
     target.detach(this);
+    if (feed != null) {
+      feed.detach();
+    }
     if (others != null) {
       others.follow(Set.of());
     }

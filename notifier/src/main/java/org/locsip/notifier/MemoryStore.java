@@ -6,15 +6,27 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.list.ListSubscription;
 
 /** Keeps the records for as long as the process lives. */
 public final class MemoryStore implements Store {
   private final Map<DialogId, Subscription> subscriptions = new ConcurrentHashMap<>();
+  private final Map<DialogId, ListSubscription> lists = new ConcurrentHashMap<>();
   private final Map<UserId, List<Publication>> publications = new ConcurrentHashMap<>();
 
   @Override
   public @Nullable Subscription subscription(DialogId dialog) {
     return subscriptions.get(dialog);
+  }
+
+  @Override
+  public @Nullable ListSubscription listSubscription(DialogId dialog) {
+    return lists.get(dialog);
+  }
+
+  @Override
+  public void save(ListSubscription subscription) {
+    lists.put(subscription.dialog().id(), subscription);
   }
 
   @Override
@@ -25,6 +37,7 @@ public final class MemoryStore implements Store {
   @Override
   public void remove(DialogId dialog) {
     subscriptions.remove(dialog);
+    lists.remove(dialog);
   }
 
   @Override

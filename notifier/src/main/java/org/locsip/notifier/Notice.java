@@ -1,7 +1,5 @@
 package org.locsip.notifier;
 
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -28,19 +26,13 @@ record Notice(
     List<String> reasons,
     boolean triggered) {
 
-  static final String SUBSCRIBE = "subscribe";
-  static final String UPDATE = "update";
-  static final String QOS = "qos";
-  static final String PERIODIC = "periodic";
-  static final String END = "end";
-
   /** RFC 6446 5.2: what answers a SUBSCRIBE, or ends the subscription, is never held back. */
   boolean isOwed() {
-    return reasons.contains(SUBSCRIBE) || isLast();
+    return reasons.contains(Reason.SUBSCRIBE) || isLast();
   }
 
   boolean isLast() {
-    return reasons.contains(END);
+    return reasons.contains(Reason.END);
   }
 
   /** This state, told also for those earlier reasons. */
@@ -53,12 +45,12 @@ record Notice(
   String header() {
     StringBuilder text = new StringBuilder(String.join("+", reasons));
     for (RegionSide region : filter.sides(filterState)) {
-      String name = URLEncoder.encode(region.name(), StandardCharsets.UTF_8).replace("+", "%20");
+
       String side =
           view.content().fix() == null
               ? "undecided"
               : region.side().name().toLowerCase(Locale.ROOT);
-      text.append(';').append(name).append('=').append(side);
+      text.append(';').append(region.name()).append('=').append(side);
     }
     return text.toString();
   }

@@ -1,6 +1,5 @@
 package org.locsip.notifier;
 
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +9,8 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.list.Feed;
+import org.locsip.notifier.list.Roster;
 import org.locsip.policy.Watcher;
 
 /**
@@ -18,8 +19,6 @@ import org.locsip.policy.Watcher;
  * answer counts.
  */
 public final class Notifier {
-  static final Refused OVERLOADED =
-      new Refused(503, "the server is overloaded", Duration.ofSeconds(5));
 
   private final Surroundings outside;
   private final Targets targets;
@@ -45,18 +44,16 @@ public final class Notifier {
       reply.accept(new Refused(488, String.valueOf(e.getMessage())));
       return;
     }
-    boolean passesRules =
-        dialog.isEmergency()
-            && watcher.identities().stream().anyMatch(policy.emergencyClients()::contains);
+    boolean passesRules = policy.passesRules(dialog, watcher);
     Subscription subscription =
         new Subscription(
             dialog, target, entity, watcher, passesRules, terms, FilterState.INITIAL, null);
     if (!passesRules && outside.scheduler().isOverloaded(target)) {
-      reply.accept(OVERLOADED);
+      reply.accept(Refused.OVERLOADED);
     } else if (dialog.isEmergency() || terms.qos().emergency()) {
-      targets.runFirst(target, found -> Gate.admit(found, subscription, reply));
+      targets.runFirst(target, found -> Gate.admit(found, subscription, null, reply));
     } else {
-      targets.run(target, found -> Gate.admit(found, subscription, reply));
+      targets.run(target, found -> Gate.admit(found, subscription, null, reply));
     }
   }
 
@@ -82,6 +79,11 @@ public final class Notifier {
                 }));
   }
 
+  /** A list's member, which starts when it is first polled. */
+  public Feed feed(Roster.Member member, Feed.Listener listener) {
+    return new LocalFeed(targets, outside, member, listener);
+  }
+
   /** The stored record of a live subscription, or null. */
   public @Nullable Subscription find(DialogId dialog) {
     return outside.store().subscription(dialog);
@@ -89,7 +91,7 @@ public final class Notifier {
 
   public void publish(Publish publish, Consumer<Outcome> reply) {
     if (outside.scheduler().isOverloaded(publish.target())) {
-      reply.accept(OVERLOADED);
+      reply.accept(Refused.OVERLOADED);
     } else {
       targets.run(
           publish.target(), target -> target.serve(reply, () -> target.publish(publish, reply)));
@@ -105,6 +107,11 @@ public final class Notifier {
     return alias == null
         ? targets.rulesChanged(owner)
         : CompletableFuture.allOf(targets.rulesChanged(owner), targets.rulesChanged(alias));
+  }
+
+  /** Tells that an outside XDMS may hold new rules. The old ones apply until they are here. */
+  public void revalidate(UserId owner) {
+    targets.run(owner, target -> target.rules().recheck());
   }
 
   /** The Targets that have a publication, a subscription or a request in hand. */

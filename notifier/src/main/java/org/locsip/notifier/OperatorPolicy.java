@@ -2,6 +2,8 @@ package org.locsip.notifier;
 
 import java.util.Set;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.policy.Watcher;
 
 /**
  * What the operator has decided.
@@ -20,4 +22,10 @@ public record OperatorPolicy(
     int maxSubscriptions,
     int maxPublications,
     double maxRate,
-    boolean pollRules) {}
+    boolean pollRules) {
+
+  boolean passesRules(Dialog dialog, Watcher watcher) {
+    return dialog.isEmergency()
+        && watcher.identities().stream().anyMatch(emergencyClients::contains);
+  }
+}

@@ -23,15 +23,15 @@ final class Outbox {
   private @Nullable Notice answered;
   private @Nullable Pace pace;
 
-  /** True if the watcher will get this state. */
-  boolean offer(Notice notice, Rates rates) {
+  /** True if the watcher will get this state. With {@code latestOnly}, nothing else waits. */
+  boolean offer(Notice notice, boolean latestOnly) {
     Notice last = waiting.peekLast();
     boolean wanted = !notice.reasons().isEmpty();
     if (last != null
-        && (!last.triggered() || rates.hasMaximum() || (wanted && waiting.size() >= MAX_WAITING))) {
+        && (!last.triggered() || latestOnly || (wanted && waiting.size() >= MAX_WAITING))) {
       // Under a maximum rate, whatever waited before it was set goes too.
       Notice merged = notice.alsoFor(waiting.removeLast().reasons());
-      while (rates.hasMaximum() && !waiting.isEmpty()) {
+      while (latestOnly && !waiting.isEmpty()) {
         merged = merged.alsoFor(waiting.removeLast().reasons());
       }
       waiting.addLast(merged);
@@ -62,7 +62,7 @@ final class Outbox {
   /** The Target went and came back while a plain update waited. */
   private boolean isNoNews(Notice notice) {
     return answered != null
-        && notice.reasons().equals(List.of(Notice.UPDATE))
+        && notice.reasons().equals(List.of(Reason.UPDATE))
         && !Pipeline.differs(answered.content(), notice.content(), notice.view());
   }
 
@@ -96,13 +96,13 @@ final class Outbox {
   }
 
   /** The notice in flight did not get through, and waits again. */
-  void putBack(Rates rates) {
+  void putBack(boolean latestOnly) {
     if (inFlight != null) {
       List<Notice> later = List.copyOf(waiting);
       waiting.clear();
       waiting.add(inFlight);
       inFlight = null;
-      later.forEach(notice -> offer(notice, rates));
+      later.forEach(notice -> offer(notice, latestOnly));
     }
   }
 

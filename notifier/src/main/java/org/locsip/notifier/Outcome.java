@@ -14,7 +14,13 @@ public sealed interface Outcome {
 
   /** Nothing has changed. The cause is for the sender to read. */
   record Refused(int status, String cause, @Nullable Duration retryAfter) implements Outcome {
+    /** The same for a Target that blocks this watcher and for one that nobody has heard of. */
+    public static final Refused BLOCKED =
+        new Refused(403, "the Target's rules do not admit this watcher");
+
     public static final Refused NO_SUCH_DIALOG = new Refused(481, "no such subscription");
+    public static final Refused OVERLOADED =
+        new Refused(503, "the server is overloaded", Duration.ofSeconds(5));
     public static final Refused INTERNAL_ERROR =
         new Refused(500, "a fault in the server; see its log");
 

@@ -59,7 +59,7 @@ final class Pipeline {
     boolean drives = seen == null || (!discarded && qos.drivesFilter(seen, terms.requested(), now));
     if (owesBetterFix && qos.isMetBy(seen, terms.requested(), now)) {
       owesBetterFix = false;
-      reasons.add(Notice.QOS);
+      reasons.add(Reason.QOS);
     }
 
     // 4. Filter (5.2.1.4)
@@ -67,12 +67,12 @@ final class Pipeline {
     List<String> fired =
         drives || !isNew ? evaluate(drives ? seen : previous, others, qos, now) : List.of();
     reasons.addAll(fired);
-    boolean isFirstLocation = shown.fix() == null && content.fix() != null;
+    boolean isFirstLocation = !shown.hasPlace() && content.hasPlace();
     if (reasons.isEmpty()
         && isNew
         && !discarded
         && (isFirstLocation || (!filter.hasTriggers() && differs(shown, content, view)))) {
-      reasons.add(Notice.UPDATE);
+      reasons.add(Reason.UPDATE);
     }
 
     return new Notice(
@@ -113,7 +113,7 @@ final class Pipeline {
     if (view.grant().unrestricted() || before.fix() == null || after.fix() == null) {
       return !before.equals(after);
     }
-    return !before.fix().at(after.fix().timestamp()).equals(after.fix());
+    return !before.fix().saysTheSameAs(after.fix());
   }
 
   /** The watcher has this state, or will have. Later ones are compared with it. */

@@ -31,7 +31,7 @@ final class Publications {
   Content newest() {
     Content newest = Content.UNKNOWN;
     for (Publication publication : live) {
-      newest = newest.orNewer(publication.content());
+      newest = newest.orBetter(publication.content());
     }
     return newest;
   }

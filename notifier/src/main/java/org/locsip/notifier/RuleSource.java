@@ -2,6 +2,7 @@ package org.locsip.notifier;
 
 import java.util.concurrent.CompletionStage;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Rules;
 
 /** Fetches a Target's rules, without making the caller wait. */
@@ -10,4 +11,12 @@ public interface RuleSource {
 
   /** Gives {@link Rules#NONE} where there is no document, and fails where that is not known. */
   CompletionStage<Rules> rules(UserId target);
+
+  /**
+   * Arranges for {@link Notifier#revalidate} to be called at each change, where the source can.
+   * Called, and cancelled, on the Target's thread.
+   */
+  default Scheduler.Cancellable follow(UserId target) {
+    return () -> {};
+  }
 }

@@ -106,7 +106,7 @@ final class Target {
   /** Runs a request in its turn, unless too many wait already. */
   void serve(Consumer<Outcome> reply, Runnable request) {
     if (waiting.size() >= MAX_WAITING) {
-      reply.accept(Notifier.OVERLOADED);
+      reply.accept(Outcome.Refused.OVERLOADED);
     } else {
       runInTurn(() -> answering(reply, request));
     }
@@ -168,7 +168,7 @@ final class Target {
       return;
     }
     expiry.ringBy(publications.nextExpiry());
-    if (views.moveTo(publishedForAlias.orNewer(publications.newest()))) {
+    if (views.moveTo(publishedForAlias.orBetter(publications.newest()))) {
       forEachWatch(Watch::locationChanged);
     }
   }
@@ -249,6 +249,9 @@ final class Target {
   void detach(Watch watch) {
     emergencies.remove(watch);
     others.remove(watch);
+    if (!isWatched()) {
+      rules.unfollow();
+    }
   }
 
   /** The subscriptions that can still be refreshed. One that has ended may yet be attached. */

@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
@@ -27,6 +28,7 @@ final class TargetRules {
   private boolean reliable;
   private boolean outdated;
   private @Nullable Instant failingSince;
+  private Scheduler.@Nullable Cancellable following;
 
   /** Fetches are numbered, as their answers can overtake each other and the news of a change. */
   private long started;
@@ -134,7 +136,21 @@ final class TargetRules {
     outdated = false;
   }
 
-  private void recheck() {
+  /** Asks to be told of changes, for as long as the Target is watched. */
+  void follow() {
+    if (following == null) {
+      following = outside.rules().follow(target.id());
+    }
+  }
+
+  void unfollow() {
+    if (following != null) {
+      following.cancel();
+      following = null;
+    }
+  }
+
+  void recheck() {
     if (target.isWatched()) {
       fetch(null);
     }

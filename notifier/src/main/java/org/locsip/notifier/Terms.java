@@ -22,19 +22,25 @@ public record Terms(
     boolean acceptsRelated) {
 
   /** LOCSIP 5.2.1.2. */
-  boolean isPaused() {
+  public boolean isPaused() {
     return "*".equals(suppressIfMatch);
   }
 
-  Duration lifetime() {
+  public Duration lifetime() {
     return Duration.between(requested, expires);
   }
 
-  Terms with(Rates agreed) {
+  /** What follows the state in Subscription-State: the time left, and the rates. */
+  public String stateParameters(Instant now) {
+    long millis = Duration.between(now, expires).toMillis();
+    return ";expires=" + Math.max(0, Math.round(millis / 1e3)) + rates.echo();
+  }
+
+  public Terms with(Rates agreed) {
     return new Terms(requested, expires, filters, qos, agreed, suppressIfMatch, acceptsRelated);
   }
 
-  Terms unconditional() {
+  public Terms unconditional() {
     return new Terms(requested, expires, filters, qos, rates, null, acceptsRelated);
   }
 }

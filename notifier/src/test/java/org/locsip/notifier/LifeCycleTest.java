@@ -12,6 +12,10 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.Fix;
+import org.locsip.location.Motion;
+import org.locsip.location.Provenance;
+import org.locsip.location.UsageRules;
 import org.locsip.notifier.dialog.Answer;
 
 /** Subscriptions and publications, from their start to their end. */
@@ -151,6 +155,19 @@ class LifeCycleTest {
     world.pass(20);
     assertThat(bob.news()).containsExactly("1.0 update", "nowhere update");
     assertThat(world.store.publications(ALICE)).isEmpty();
+  }
+
+  @Test
+  void aSourceThatReportsOnlyMotionHidesNoPlace() {
+    world.walk(1);
+    Subscriber bob = world.bob().start();
+    world.pass(1);
+    Motion motion = new Motion(24.0, List.of(), List.of());
+    Fix moving = new Fix(world.now(), null, null, null, motion, UsageRules.NONE, Provenance.NONE);
+    world.publish(publish(null, 60, new Content(moving, List.of())));
+    assertThat(bob.news()).isEmpty();
+    world.move(ALICE, null);
+    assertThat(bob.lastReceived().text()).contains("speed>24<");
   }
 
   @Test

@@ -18,6 +18,7 @@ public final class ManualScheduler implements Scheduler {
       new PriorityQueue<>(Comparator.comparing(Timer::time).thenComparing(Timer::order));
   private Instant now = Instant.parse("2024-05-01T12:00:00Z");
   private long order;
+  private long tasksRun;
   boolean overloaded;
 
   @Override
@@ -56,6 +57,7 @@ public final class ManualScheduler implements Scheduler {
     Instant end = now.plus(time);
     for (int turns = 0; turns < 1_000_000; turns++) {
       if (!tasks.isEmpty()) {
+        tasksRun++;
         tasks.removeFirst().run();
       } else if (!timers.isEmpty() && !timers.peek().time().isAfter(end)) {
         Timer timer = timers.poll();
@@ -72,6 +74,10 @@ public final class ManualScheduler implements Scheduler {
   /** Moves the clock as if the timers were late. */
   void jump(Duration time) {
     now = now.plus(time);
+  }
+
+  long tasksRun() {
+    return tasksRun;
   }
 
   int timerCount() {

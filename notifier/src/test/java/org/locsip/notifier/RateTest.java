@@ -107,7 +107,7 @@ class RateTest {
   @Test
   void theAnswerToANotifyChangesTheRates() {
     Subscriber bob = world.bob().at("min-interval=3600").slow().start();
-    bob.answer(Subscriber.OK);
+    bob.answer(Answer.OK);
     world.walk(1);
     assertThat(bob.news()).isEmpty();
     bob.refresh();
@@ -154,7 +154,7 @@ class RateTest {
       fresh.pass(step.millis() / 1e3);
       fresh.move(World.ALICE, fresh.fix(step.latitude()));
       if (step.answers()) {
-        bob.answer(Subscriber.OK);
+        bob.answer(Answer.OK);
       }
     }
     bob.catchUp();

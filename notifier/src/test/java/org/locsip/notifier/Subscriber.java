@@ -15,33 +15,65 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.locsip.filters.FilterDocument;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.list.Subject;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.policy.Watcher;
 import org.locsip.qos.Qos;
 
 /** The far end of one subscription: what it asks for, and what it has been sent. */
 final class Subscriber {
-  static final Answer OK = new Answer(200, null, null);
 
   record Received(Instant time, Notify message) {
     String text() {
       return message.body().isEmpty() ? "" : new String(message.body().get(0).content(), UTF_8);
     }
 
-    /** Such as {@code 1.0 enter;1=inside}, with "nowhere" or "bodiless" for no position. */
+    /**
+     * Such as {@code 1.0 enter;1=inside}, or for a list {@code 0 full: alice 1.0, dave rejected}.
+     */
     @Override
     public String toString() {
-      Matcher position = Pattern.compile("pos>(\\S+) ").matcher(text());
-      String absent = text().isEmpty() ? "bodiless" : "nowhere";
-      return (position.find() ? Double.valueOf(position.group(1)) : absent)
-          + " "
-          + message.reason();
+      if (text().isEmpty()) {
+        return "bodiless " + message.reason();
+      }
+      return message.ofList() ? list() : latitude(text()) + " " + message.reason();
+    }
+
+    private String list() {
+      String members =
+          Pattern.compile("<resource uri=\"sip:(.*?)@(.*?)</resource>")
+              .matcher(text())
+              .results()
+              .map(resource -> resource.group(1) + " " + instance(resource.group(2)))
+              .collect(Collectors.joining(", "));
+      String kind = text().contains("fullState=\"true\"") ? " full: " : " part: ";
+      return find(" version=\"(\\d+)\"", text(), "?") + kind + members;
+    }
+
+    private String instance(String xml) {
+      String cid = find("cid=\"(.*?)\"", xml, "");
+      return message.body().stream()
+          .filter(part -> cid.equals(part.contentId()))
+          .map(part -> latitude(new String(part.content(), UTF_8)))
+          .findAny()
+          .orElse(find("reason=\"(.*?)\"", xml, find("state=\"(.*?)\"", xml, "unlisted")));
+    }
+
+    private static String latitude(String document) {
+      String found = find("pos>(\\S+) ", document, null);
+      return found == null ? "nowhere" : Double.valueOf(found).toString();
+    }
+
+    private static String find(String pattern, String text, String otherwise) {
+      Matcher matcher = Pattern.compile(pattern).matcher(text);
+      return matcher.find() ? matcher.group(1) : otherwise;
     }
   }
 
@@ -57,6 +89,7 @@ final class Subscriber {
   private Rates rates = Rates.NONE;
   private String suppressIfMatch;
   private String priority;
+  private Subject subject;
   private long sequence = 1;
   private int read;
 
@@ -78,6 +111,19 @@ final class Subscriber {
       values.put(parameter.split("=")[0], parameter.substring(parameter.indexOf('=') + 1));
     }
     return Rates.parse(values::get);
+  }
+
+  /** To Bob's stored list, which is set to these members. */
+  Subscriber toList(UserId... members) {
+    UserId list = new UserId("sip:fleet@example.com");
+    world.storedList = World.roster(members);
+    subject = new Subject(list.uri(), list, world.storedList, World.BOB, true);
+    return this;
+  }
+
+  Subscriber toRemote(UserId remote) {
+    subject = new Subject(remote.uri(), remote, World.roster(remote), null, false);
+    return this;
   }
 
   Subscriber expires(int lifetime) {
@@ -130,7 +176,11 @@ final class Subscriber {
 
   void request(Consumer<Outcome> reply) {
     Dialog dialog = new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, 1, 0);
-    world.notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
+    if (subject == null) {
+      world.notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
+    } else {
+      world.lists.subscribe(dialog, subject, watcher, 69, asked(), reply);
+    }
   }
 
   int subscribe() {
@@ -146,14 +196,25 @@ final class Subscriber {
 
   int refresh() {
     Refresh refresh = new Refresh(id, ++sequence, "presence", null, watcher);
-    return World.status(world.outcomeOf(reply -> world.notifier.refresh(refresh, asked(), reply)));
+    return World.status(
+        world.outcomeOf(
+            subject == null
+                ? reply -> world.notifier.refresh(refresh, asked(), reply)
+                : reply -> world.lists.refresh(refresh, asked(), reply)));
   }
 
   /** Documents and the condition go in one SUBSCRIBE only. */
   private Asked asked() {
     Asked asked =
         new Asked(
-            Duration.ofSeconds(seconds), filter, Map.of(), qos, rates, suppressIfMatch, false);
+            Duration.ofSeconds(seconds),
+            filter,
+            Map.of(),
+            qos,
+            rates,
+            suppressIfMatch,
+            false,
+            new Asked.Sources(null, null));
     filter = null;
     qos = null;
     suppressIfMatch = null;
@@ -173,7 +234,7 @@ final class Subscriber {
             if (slow) {
               unanswered = answer;
             } else {
-              answer.complete(OK);
+              answer.complete(Answer.OK);
             }
           }
         };
@@ -197,7 +258,7 @@ final class Subscriber {
 
   void catchUp() {
     slow = false;
-    answer(OK);
+    answer(Answer.OK);
   }
 
   /** What has come since the last call. */

@@ -9,17 +9,26 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.list.ListPolicy;
+import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.list.Rosters;
 import org.locsip.policy.Rules;
 
 /** A notifier with everything around it in the test's hands. Alice allows Bob everything. */
@@ -34,7 +43,13 @@ final class World {
   final List<Admission> audit = new ArrayList<>();
   final Map<UserId, Rules> stored = new HashMap<>();
   final Map<DialogId, Subscriber> subscribers = new HashMap<>();
+  final FarServer far = new FarServer(this);
+  final BackEnds backEnds = new BackEnds(scheduler, far);
   final Notifier notifier;
+  final Lists lists;
+
+  /** Bob's one stored list. */
+  Roster storedList;
 
   boolean xdmsDown;
 
@@ -51,16 +66,21 @@ final class World {
 
   World(OperatorPolicy policy) {
     stored.put(ALICE, Documents.rules(Documents.allow(BOB, Documents.EVERYTHING)));
-    notifier =
-        new Notifier(
-            new Surroundings(
-                policy,
-                new Keys(new byte[32]),
-                scheduler,
-                store,
-                this::fetch,
-                this::send,
-                audit::add));
+    Surroundings outside =
+        new Surroundings(
+            policy, new Keys(new byte[32]), scheduler, store, this::fetch, this::send, audit::add);
+    notifier = new Notifier(outside);
+    ListPolicy routes =
+        new ListPolicy(
+            new Users(Set.of("example.com")),
+            true,
+            Map.of(FarServer.DOMAIN, "sips:far.example"),
+            null,
+            1_000,
+            false);
+    Rosters rosters =
+        (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(storedList));
+    lists = new Lists(outside, routes, notifier, backEnds, rosters, new SafeXml(64));
   }
 
   private CompletableFuture<Rules> fetch(UserId target) {
@@ -93,6 +113,18 @@ final class World {
     CompletableFuture<Void> safe = notifier.rulesChanged(owner);
     scheduler.settle();
     return safe;
+  }
+
+  static Roster roster(UserId... members) {
+    return new Roster(
+        null, Stream.of(members).map(id -> new Roster.Member(id.uri(), id, null)).toList());
+  }
+
+  /** Null deletes it. */
+  void editList(UserId... members) {
+    storedList = members == null ? null : roster(members);
+    lists.listsChanged(BOB);
+    scheduler.settle();
   }
 
   Subscriber watcher(UserId watcher) {

@@ -16,14 +16,27 @@ import org.locsip.sip.message.Responder;
 public final class Events {
   private static final String PRESENCE = "presence";
 
+  /** The option tag of RFC 3840, which only says that feature tags are in use. */
+  private static final String PREFERENCES = "pref";
+
   private final Subscribing subscribing;
   private final Publishing publishing;
+  private final Notifications notifications;
   private final @Nullable DiffSubscribing documents;
+  private final List<String> options;
   private final List<String> packages;
 
   /** With an outside XDMS there are no {@code documents} to subscribe to. */
   public Events(
-      Subscribing subscribing, Publishing publishing, @Nullable DiffSubscribing documents) {
+      Subscribing subscribing,
+      Publishing publishing,
+      Notifications notifications,
+      @Nullable DiffSubscribing documents) {
+    this.notifications = notifications;
+    options =
+        subscribing.servesLists()
+            ? List.of(PREFERENCES, Subjects.EVENT_LIST, Subjects.CONTAINED)
+            : List.of(PREFERENCES);
     this.subscribing = subscribing;
     this.publishing = publishing;
     this.documents = documents;
@@ -32,20 +45,24 @@ public final class Events {
 
   /** The headers that say so in the answer to OPTIONS. */
   Map<String, String> capabilities() {
-    String types =
-        Subscribing.BODY_TYPES + (documents == null ? "" : ", " + DiffSubscribing.BODY_TYPE);
-    return Map.of("Allow-Events", String.join(", ", packages), "Accept", types);
+    return Map.of(
+        "Allow-Events",
+        String.join(", ", packages),
+        "Supported",
+        String.join(", ", options),
+        "Accept",
+        SubscribeReader.BODY_TYPES);
   }
 
   /** An initial SUBSCRIBE or PUBLISH, or any request in a dialog. */
   void serve(SipServletRequest request, Origin origin, Responder responder)
       throws Refusal, IOException {
+    Headers headers = Headers.of(request);
+    checkRequire(headers);
     if (!request.isInitial()) {
       inDialog(request, origin, responder);
       return;
     }
-    Headers headers = Headers.of(request);
-    checkRequire(headers);
     if (request.getMethod().equals("PUBLISH")) {
       presence(headers);
       checkOwnNetwork(origin, "publish here");
@@ -57,12 +74,16 @@ public final class Events {
       checkOwnNetwork(origin, "subscribe to documents");
       documents.initial(request, event, responder);
     } else {
-      subscribing.initial(request, event, responder);
+      subscribing.initial(request, event, origin, responder);
     }
   }
 
   private void inDialog(SipServletRequest request, Origin origin, Responder responder)
       throws Refusal, IOException {
+    if (request.getMethod().equals("NOTIFY")) {
+      notifications.receive(request, origin, responder);
+      return;
+    }
     DiffSubscription known = documents == null ? null : documents.find(request);
     if (documents == null || known == null) {
       subscribing.inDialog(request, responder);
@@ -72,9 +93,7 @@ public final class Events {
     if (!request.getMethod().equals("SUBSCRIBE")) {
       throw new Refusal(405, "this dialog takes only SUBSCRIBE", Map.of("Allow", "SUBSCRIBE"));
     }
-    Headers headers = Headers.of(request);
-    checkRequire(headers);
-    documents.refresh(request, known, event(headers, packages), responder);
+    documents.refresh(request, known, event(Headers.of(request), packages), responder);
   }
 
   private static void checkOwnNetwork(Origin origin, String deed) throws Refusal {
@@ -83,13 +102,13 @@ public final class Events {
     }
   }
 
-  /** RFC 3261 8.2.2.3. Only "pref" is known, which says that feature tags are in use. */
-  static void checkRequire(Headers headers) throws Refusal {
+  /** RFC 3261 8.2.2.3. */
+  private void checkRequire(Headers headers) throws Refusal {
     List<String> unknown =
-        headers.all("Require").stream().filter(option -> !option.equals("pref")).toList();
+        headers.all("Require").stream().filter(option -> !options.contains(option)).toList();
     if (!unknown.isEmpty()) {
-      String options = String.join(", ", unknown);
-      throw new Refusal(420, "not supported: " + options, Map.of("Unsupported", options));
+      String names = String.join(", ", unknown);
+      throw new Refusal(420, "not supported: " + names, Map.of("Unsupported", names));
     }
   }
 

@@ -10,13 +10,13 @@ import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.location.identity.Users;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Content;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.Publish;
+import org.locsip.notifier.list.ListPolicy;
 import org.locsip.settings.Settings;
 import org.locsip.sip.message.Bodies;
 import org.locsip.sip.message.BodyPart;
@@ -30,15 +30,16 @@ public final class Publishing {
 
   private final Notifier notifier;
   private final Clock clock;
-  private final Users users;
+  private final ListPolicy policy;
   private final PidfReader pidf;
   private final int maxExpires;
   private final int maxBodyBytes;
 
-  public Publishing(Settings settings, SafeXml xml, Notifier notifier, Clock clock) {
+  public Publishing(
+      Settings settings, SafeXml xml, Notifier notifier, ListPolicy policy, Clock clock) {
     this.notifier = notifier;
     this.clock = clock;
-    users = settings.users();
+    this.policy = policy;
     pidf = new PidfReader(xml, settings.get(Settings.LIMIT_VERTICES));
     maxExpires = settings.get(Settings.MAX_EXPIRES);
     maxBodyBytes = settings.get(Settings.LIMIT_SIP_BODY);
@@ -46,8 +47,11 @@ public final class Publishing {
 
   void publish(SipServletRequest request, Responder responder) throws Refusal, IOException {
     Headers headers = Headers.of(request);
-    UserId target = RequestUri.target(request, users);
-    Set<UserId> publisher = headers.sender(users).identities();
+    UserId target = RequestUri.user(request, policy.users());
+    if (!policy.servesHere(target)) {
+      throw RequestUri.notServed(target, policy);
+    }
+    Set<UserId> publisher = headers.sender(policy.users()).identities();
     String ifMatch = headers.single("SIP-If-Match");
     Duration expires = headers.expires(maxExpires);
     Content content = content(Bodies.read(headers, request.getRawContent(), maxBodyBytes), headers);

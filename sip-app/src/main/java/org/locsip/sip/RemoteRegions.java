@@ -6,14 +6,12 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import org.locsip.filters.FilterDocument;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Asked;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.message.Refusal;
-import org.locsip.sip.message.Responder;
 import org.locsip.xcap.UrlFetcher;
 
 /** Fetches the regions that a filter names by URL (LOCSIP 10.1), as the watcher may read them. */
@@ -26,32 +24,25 @@ final class RemoteRegions {
     this.urls = urls;
   }
 
-  /** Goes on to {@code next} once all are here, at once if there are none, or else refuses. */
-  void resolve(Asked asked, Watcher watcher, Responder responder, Consumer<Asked> next) {
+  /** Whose documents a watcher may refer to. */
+  static UserId readerFor(Watcher watcher) {
+    return watcher.identities().stream().min(Comparator.comparing(UserId::uri)).orElse(ANONYMOUS);
+  }
+
+  /** Complete at once if there are none. It fails with a {@link Refusal}. */
+  CompletableFuture<Asked> resolve(Asked asked, Watcher watcher) {
     FilterDocument filter = asked.filter();
     if (filter == null || filter.regionUrls().isEmpty()) {
-      next.accept(asked);
-      return;
+      return CompletableFuture.completedFuture(asked);
     }
-    UserId reader =
-        watcher.identities().stream().min(Comparator.comparing(UserId::uri)).orElse(ANONYMOUS);
     Map<URI, byte[]> regions = new ConcurrentHashMap<>();
     CompletableFuture<?>[] fetches =
         filter.regionUrls().stream()
-            .map(url -> fetch(url, reader).thenAccept(region -> regions.put(url, region)))
+            .map(
+                url ->
+                    fetch(url, readerFor(watcher)).thenAccept(region -> regions.put(url, region)))
             .toArray(CompletableFuture<?>[]::new);
-    var unused =
-        CompletableFuture.allOf(fetches)
-            .thenRun(() -> next.accept(asked.with(regions)))
-            .exceptionally(
-                failure -> {
-                  if (failure.getCause() instanceof Refusal refusal) {
-                    responder.refuse(refusal);
-                  } else {
-                    responder.fail(failure);
-                  }
-                  return null;
-                });
+    return CompletableFuture.allOf(fetches).thenApply(all -> asked.with(regions));
   }
 
   private CompletableFuture<byte[]> fetch(URI url, UserId reader) {

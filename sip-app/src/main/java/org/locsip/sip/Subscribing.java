@@ -1,28 +1,26 @@
 package org.locsip.sip;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
-import org.locsip.filters.FilterDocument;
-import org.locsip.filters.FilterReader;
 import org.locsip.location.identity.UserId;
-import org.locsip.location.identity.Users;
-import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Asked;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.Subscription;
+import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.Dialog;
-import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.list.ListPolicy;
+import org.locsip.notifier.list.ListSubscription;
+import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.list.Subject;
 import org.locsip.policy.Watcher;
-import org.locsip.qos.Qos;
-import org.locsip.qos.QosReader;
 import org.locsip.settings.Settings;
-import org.locsip.sip.message.Bodies;
-import org.locsip.sip.message.BodyPart;
 import org.locsip.sip.message.Dialogs;
 import org.locsip.sip.message.Element;
 import org.locsip.sip.message.Headers;
@@ -30,112 +28,138 @@ import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
 import org.locsip.xcap.UrlFetcher;
 
-/** Reads a SUBSCRIBE for location (LOCSIP 5.1.3), and hands it to the notifier. */
+/** Hands a SUBSCRIBE for location to the notifier, or to the list server. */
 public final class Subscribing {
-  private static final String PIDF = "application/pidf+xml";
-  private static final String SIMPLE_FILTER = "application/simple-filter+xml";
-  private static final String DELTA_FILTER = "application/location-delta-filter+xml";
-  private static final String QOS = "application/location-qos+xml";
-  static final String BODY_TYPES =
-      String.join(", ", SIMPLE_FILTER, DELTA_FILTER, QOS, "multipart/mixed");
-
   private final Notifier notifier;
+  private final Lists lists;
+  private final BackEnds backEnds;
+  private final Subjects subjects;
+  private final ListPolicy policy;
+  private final SubscribeReader reader;
   private final RemoteRegions regions;
-  private final Users users;
-  private final FilterReader filters;
-  private final QosReader qosReader;
   private final boolean requireFeatureTag;
-  private final int maxExpires;
-  private final int maxBodyBytes;
 
-  public Subscribing(Settings settings, SafeXml xml, Notifier notifier, UrlFetcher urls) {
+  public Subscribing(
+      Settings settings,
+      SafeXml xml,
+      Notifier notifier,
+      Lists lists,
+      Subjects subjects,
+      UrlFetcher urls) {
     this.notifier = notifier;
+    this.lists = lists;
+    this.subjects = subjects;
+    backEnds = lists.backEnds();
+    policy = lists.policy();
+    reader = new SubscribeReader(settings, xml);
     regions = new RemoteRegions(urls);
-    users = settings.users();
-    filters =
-        new FilterReader(
-            xml,
-            users,
-            settings.get(Settings.LIMIT_VERTICES),
-            settings.get(Settings.LIMIT_TRIGGERS));
-    qosReader = new QosReader(xml);
     requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);
-    maxExpires = settings.get(Settings.MAX_EXPIRES);
-    maxBodyBytes = settings.get(Settings.LIMIT_SIP_BODY);
   }
 
-  void initial(SipServletRequest request, Element event, Responder responder)
+  boolean servesLists() {
+    return subjects.servesLists();
+  }
+
+  void initial(SipServletRequest request, Element event, Origin origin, Responder responder)
       throws Refusal, IOException {
     Headers headers = Headers.of(request);
     if (requireFeatureTag && !headers.hasFeatureTag()) {
       throw new Refusal(403, "the +g.oma.locsip feature tag is missing from Accept-Contact");
     }
-    UserId target = RequestUri.target(request, users);
-    String entity = request.getRequestURI().toString();
-    Watcher watcher = headers.sender(users);
+    if (backEnds.isOurs(request.getCallId())) {
+      throw new Refusal(482, "this server's own back-end subscription has come back to it");
+    }
+    Watcher watcher = headers.sender(policy.users());
     Dialog dialog = Dialogs.created(request, event);
-    regions.resolve(
-        read(request, event),
-        watcher,
-        responder,
-        asked -> notifier.subscribe(dialog, target, entity, watcher, asked, responder));
+    int hopsLeft = request.getMaxForwards() - 1;
+    SubscribeReader.Reading reading = reader.read(request, event);
+    CompletableFuture<Subject> found = subjects.of(request, origin, watcher, reading.list());
+    answerFailure(
+        found.thenAcceptBoth(
+            regions.resolve(reading.asked(), watcher),
+            (subject, asked) -> {
+              if (subject.isList()) {
+                lists.subscribe(
+                    dialog, subject, watcher, Math.max(0, hopsLeft), asked, asList(responder));
+              } else if (policy.servesHere(subject.id())) {
+                notifier.subscribe(dialog, subject.id(), subject.uri(), watcher, asked, responder);
+              } else if (!mayRelay(subject.id(), origin)) {
+                responder.refuse(RequestUri.notServed(subject.id(), policy));
+              } else if (hopsLeft < 0) {
+                responder.refuse(new Refusal(483, "Max-Forwards is used up"));
+              } else {
+                lists.subscribe(dialog, subject, watcher, hopsLeft, asked, responder);
+              }
+            }),
+        responder);
+  }
+
+  /** A peer is never served from a third domain, so two servers cannot pass a request round. */
+  private boolean mayRelay(UserId target, Origin origin) {
+    return policy.locationServer() && origin.peerDomain() == null && policy.routeTo(target) != null;
   }
 
   void inDialog(SipServletRequest request, Responder responder) throws Refusal, IOException {
-    Subscription known = notifier.find(Dialogs.id(request));
-    if (known == null) {
+    DialogId id = Dialogs.id(request);
+    Subscription single = notifier.find(id);
+    ListSubscription list = lists.find(id);
+    if (single != null) {
+      Refresh refresh = refresh(request, single.dialog());
+      whenRead(
+          request,
+          single.watcher(),
+          responder,
+          asked -> notifier.refresh(refresh, asked, responder));
+    } else if (list != null) {
+      Refresh refresh = refresh(request, list.dialog());
+      Consumer<Outcome> reply = list.subject().isList() ? asList(responder) : responder;
+      whenRead(request, list.watcher(), responder, asked -> lists.refresh(refresh, asked, reply));
+    } else {
       responder.accept(Outcome.Refused.NO_SUCH_DIALOG);
-      return;
     }
+  }
+
+  private Refresh refresh(SipServletRequest request, Dialog known) throws Refusal {
     if (!request.getMethod().equals("SUBSCRIBE")) {
       throw new Refusal(405, "this dialog takes only SUBSCRIBE", Map.of("Allow", "SUBSCRIBE"));
     }
     Headers headers = Headers.of(request);
-    Events.checkRequire(headers);
-    Element event = Events.presence(headers);
-    Refresh refresh = Dialogs.refresh(request, known.dialog(), event, headers.sender(users));
-    regions.resolve(
-        read(request, event),
-        known.watcher(),
-        responder,
-        asked -> notifier.refresh(refresh, asked, responder));
+    return Dialogs.refresh(
+        request, known, Events.presence(headers), headers.sender(policy.users()));
   }
 
-  private Asked read(SipServletRequest request, Element event) throws Refusal, IOException {
-    Headers headers = Headers.of(request);
-    if (!headers.accepts(PIDF)) {
-      throw new Refusal(406, "Accept must include " + PIDF, Map.of("Accept", PIDF));
+  private void whenRead(
+      SipServletRequest request, Watcher watcher, Responder responder, Consumer<Asked> next)
+      throws Refusal, IOException {
+    SubscribeReader.Reading reading = reader.read(request, Events.presence(Headers.of(request)));
+    if (reading.list() != null) {
+      throw new Refusal(415, "a refresh cannot carry a list"); // RFC 5367 5.1
     }
-    Duration expires = headers.expires(maxExpires);
-    FilterDocument filter = null;
-    Qos qos = null;
-    try {
-      for (BodyPart part : Bodies.read(headers, request.getRawContent(), maxBodyBytes)) {
-        String type = part.type().token();
-        boolean isFilter = type.equals(SIMPLE_FILTER) || type.equals(DELTA_FILTER);
-        if ((isFilter && filter != null) || (type.equals(QOS) && qos != null)) {
-          throw new Refusal(488, "more than one " + (isFilter ? "filter" : "QoS") + " document");
-        } else if (isFilter) {
-          filter = filters.read(part.xml());
-        } else if (type.equals(QOS)) {
-          qos = qosReader.read(part.xml());
-        } else {
-          part.refuseUnlessOptional(BODY_TYPES);
-        }
+    answerFailure(regions.resolve(reading.asked(), watcher).thenAccept(next), responder);
+  }
+
+  /** RFC 4662 4.1: the answer says that the NOTIFYs will be a list's. */
+  private static Consumer<Outcome> asList(Responder responder) {
+    return outcome -> {
+      if (outcome instanceof Outcome.Subscribed subscribed && !subscribed.suppressed()) {
+        String expires = Long.toString(subscribed.expires().toSeconds());
+        responder.ok(Map.of("Expires", expires, "Require", Subjects.EVENT_LIST));
+      } else {
+        responder.accept(outcome);
       }
-    } catch (InvalidDocumentException e) {
-      throw new Refusal(488, String.valueOf(e.getMessage()));
-    }
-    boolean related = !headers.all("Accept").isEmpty() && headers.accepts("multipart/related");
-    return new Asked(
-        expires, filter, Map.of(), qos, rates(event), headers.single("Suppress-If-Match"), related);
+    };
   }
 
-  private static Rates rates(Element event) throws Refusal {
-    try {
-      return Rates.parse(event::parameter);
-    } catch (IllegalArgumentException e) {
-      throw new Refusal(400, String.valueOf(e.getMessage()));
-    }
+  private static void answerFailure(CompletableFuture<Void> work, Responder responder) {
+    var unused =
+        work.exceptionally(
+            failure -> {
+              if (failure.getCause() instanceof Refusal refusal) {
+                responder.refuse(refusal);
+              } else {
+                responder.fail(failure);
+              }
+              return null;
+            });
   }
 }

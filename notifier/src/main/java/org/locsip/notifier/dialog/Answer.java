@@ -11,8 +11,13 @@ import org.locsip.notifier.rate.Rates;
  */
 public record Answer(int status, @Nullable Duration retryAfter, @Nullable Rates rates) {
 
+  public static final Answer OK = new Answer(200, null, null);
+
+  /** No response: a list did not pass its member's NOTIFY on, and will ask for it again. */
+  public static final Answer HANDED_BACK = new Answer(0, null, null);
+
   /** RFC 6665 4.2.2. */
-  boolean endsSubscription() {
+  public static boolean endsSubscription(int status) {
     return switch (status) {
       case 404, 405, 408, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604 -> true;
       default -> false;

@@ -85,7 +85,11 @@ public final class Courier {
 
   public Result judge(Answer answer, Instant now) {
     claimed = null;
-    if (answer.endsSubscription() || (answer.asksForRetry() && retries == MAX_RETRIES)) {
+    if (answer.equals(Answer.HANDED_BACK)) {
+      return Result.RETRY;
+    }
+    if (Answer.endsSubscription(answer.status())
+        || (answer.asksForRetry() && retries == MAX_RETRIES)) {
       return Result.GONE;
     }
     if (!answer.asksForRetry()) {

@@ -16,4 +16,16 @@ public record Notify(
     String state,
     @Nullable String entityTag,
     @Nullable String reason,
-    List<Part> body) {}
+    List<Part> body,
+    boolean ofList) {
+
+  public Notify(
+      Dialog dialog,
+      long sequence,
+      String state,
+      @Nullable String entityTag,
+      @Nullable String reason,
+      List<Part> body) {
+    this(dialog, sequence, state, entityTag, reason, body, false);
+  }
+}

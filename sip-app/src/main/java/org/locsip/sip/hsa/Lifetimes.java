@@ -1,8 +1,9 @@
 package org.locsip.sip.hsa;
 
+import static org.locsip.notifier.dialog.Answer.endsSubscription;
+
 import java.time.Duration;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +14,6 @@ import org.locsip.sip.message.Refusal;
 
 /** Follows a subscription through its messages (RFC 6665), to hold its place while it lives. */
 final class Lifetimes {
-  /** RFC 6665 4.2.2, and a timeout. */
-  private static final Set<Integer> FATAL_TO_A_NOTIFY =
-      Set.of(404, 405, 408, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604);
-
   private static final Duration DEFAULT_EXPIRES = Duration.ofHours(1);
 
   /** A message's header by name. Forwarded messages and our own have no type in common. */
@@ -78,7 +75,7 @@ final class Lifetimes {
       return response -> {};
     }
     return response -> {
-      if (FATAL_TO_A_NOTIFY.contains(response.status())) {
+      if (endsSubscription(response.status())) {
         end.run();
       }
     };

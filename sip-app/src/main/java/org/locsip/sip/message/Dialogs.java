@@ -80,7 +80,7 @@ public final class Dialogs {
     return id == null ? event.value().intern() : event.value() + ";id=" + id;
   }
 
-  private static long sequence(SipServletRequest request) {
+  public static long sequence(SipServletRequest request) {
     String cseq = request.getHeader("CSeq");
     return Long.parseLong(cseq.substring(0, cseq.indexOf(' ')));
   }

@@ -1,5 +1,6 @@
 package org.locsip.sip.message;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -63,6 +64,14 @@ public record Element(String value, Map<String, String> parameters) {
 
   public @Nullable String parameter(String name) {
     return parameters.get(name);
+  }
+
+  /** The seconds that a header's value or a parameter begins with, or null if there are none. */
+  public static @Nullable Duration seconds(@Nullable String text) {
+    String digits = text == null ? "" : text.split("\\D", 2)[0];
+    return digits.isEmpty() || digits.length() > 10
+        ? null
+        : Duration.ofSeconds(Long.parseLong(digits));
   }
 
   private static String unquote(String text) {

@@ -1,12 +1,9 @@
 package org.locsip.sip.message;
 
-import java.io.ByteArrayOutputStream;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +38,16 @@ public final class SipNotifySender implements NotifySender {
     headers.compute("SIP-ETag", (name, absent) -> notify.entityTag());
     headers.compute("Priority", (name, absent) -> dialog.priority());
     headers.compute("Locsip-Reason", (name, absent) -> notify.reason());
-    byte[] body = body(notify.body(), headers);
+    if (notify.ofList()) {
+      headers.put("Require", "eventlist");
+    }
+    byte[] body = new byte[0];
+    if (!notify.body().isEmpty()) {
+      List<Part> parts = notify.body();
+      Part whole = parts.size() == 1 && !notify.ofList() ? parts.get(0) : Multipart.related(parts);
+      headers.put("Content-Type", whole.contentType());
+      body = whole.content();
+    }
     return container
         .send(
             new OutgoingRequest("NOTIFY", dialog.remoteTarget(), dialog.routeSet(), headers, body),
@@ -49,38 +55,8 @@ public final class SipNotifySender implements NotifySender {
         .thenApply(response -> answer(response, dialog));
   }
 
-  /** Several parts go as multipart/related, whose root is the first (RFC 2387). */
-  private static byte[] body(List<Part> parts, Map<String, String> headers) {
-    if (parts.isEmpty()) {
-      return new byte[0];
-    }
-    String rootType = parts.get(0).contentType();
-    if (parts.size() == 1) {
-      headers.put("Content-Type", rootType);
-      return parts.get(0).content();
-    }
-    String boundary = UUID.randomUUID().toString();
-    headers.put("Content-Type", "multipart/related;type=\"" + rootType + "\";boundary=" + boundary);
-    ByteArrayOutputStream body = new ByteArrayOutputStream();
-    for (Part part : parts) {
-      String id = part.contentId() == null ? "" : "Content-ID: <" + part.contentId() + ">\r\n";
-      String head = "--%s\r\nContent-Type: %s\r\n%sContent-Transfer-Encoding: binary\r\n\r\n";
-      body.writeBytes(bytes(head.formatted(boundary, part.contentType(), id)));
-      body.writeBytes(part.content());
-      body.writeBytes(bytes("\r\n"));
-    }
-    body.writeBytes(bytes("--" + boundary + "--\r\n"));
-    return body.toByteArray();
-  }
-
   private static Answer answer(FinalResponse response, Dialog dialog) {
-    Duration retryAfter =
-        response
-            .header("Retry-After")
-            .map(value -> value.split("\\D", 2)[0])
-            .filter(digits -> digits.matches("\\d{1,9}"))
-            .map(digits -> Duration.ofSeconds(Long.parseLong(digits)))
-            .orElse(null);
+    Duration retryAfter = Element.seconds(response.header("Retry-After").orElse(null));
     Rates rates =
         response
             .header("Event")
@@ -99,9 +75,5 @@ public final class SipNotifySender implements NotifySender {
     } catch (IllegalArgumentException e) {
       return null;
     }
-  }
-
-  private static byte[] bytes(String text) {
-    return text.getBytes(StandardCharsets.UTF_8);
   }
 }

@@ -1,0 +1,287 @@
+package org.locsip.notifier.backend;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.backend.SubscribeSender.Request;
+import org.locsip.notifier.backend.SubscribeSender.Response;
+import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.time.Alarm;
+
+/**
+ * Keeps one subscription to another server alive until it is stopped or refused for good. Whatever
+ * else goes wrong, it begins again in a new dialog, after a pause that doubles.
+ */
+public final class BackEnd {
+  /** Short, since a refresh is how we learn that the other server has lost the subscription. */
+  private static final Duration LIFETIME = Duration.ofMinutes(10);
+
+  private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
+  private static final Duration LONGEST_WAIT = Duration.ofHours(1);
+
+  /** Timer N of RFC 6665 4.1.2.4. */
+  private static final Duration NOTIFY_TIMEOUT = Duration.ofSeconds(32);
+
+  private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
+
+  /** What the owner of a back-end subscription hears. */
+  public interface Listener {
+    default void accepted() {}
+
+    void reported(Report report);
+
+    /** The subscription is lost, and another will be tried. */
+    default void interrupted() {}
+
+    /** It is over. The status is 200 if a NOTIFY, or a fetch's failure, ended it. */
+    default void ended(int status, String cause) {}
+  }
+
+  final UserId thread;
+  private final BackEnds all;
+  private final Listener listener;
+  private final Alarm alarm;
+
+  private Interest interest;
+  private Duration lifetime = LIFETIME;
+  private int failures;
+  private boolean stopped;
+  private @Nullable Instant dueAt;
+
+  /** Null between two attempts. */
+  private @Nullable Leg leg;
+
+  /** One attempt, which is one dialog. */
+  private static final class Leg {
+    final String id = UUID.randomUUID().toString();
+    @Nullable Remote remote;
+    long sequence;
+    long remoteSequence = -1;
+    List<Part> documents = List.of();
+    boolean asking;
+    boolean askAgain;
+    @Nullable Instant notifyBy;
+  }
+
+  BackEnd(BackEnds all, UserId thread, Interest interest, Listener listener) {
+    this.all = all;
+    this.thread = thread;
+    this.interest = interest;
+    this.listener = listener;
+    this.alarm = new Alarm(all.scheduler, thread, this::wake);
+  }
+
+  /** Asks for the present state, under these documents from now on. */
+  public void refresh(List<Part> documents) {
+    List<String> before = types(interest.documents());
+    interest = interest.with(documents);
+    Leg current = leg;
+    if (current == null || stopped || interest.once()) {
+      return;
+    }
+    if (types(documents).containsAll(before)) {
+      ask(current);
+    } else {
+      // A refresh can replace a document, but has no way to take one away.
+      forget();
+      begin();
+    }
+  }
+
+  public void stop() {
+    stopped = true;
+    Leg current = leg;
+    if (current == null || interest.once()) {
+      forget();
+    } else {
+      ask(current);
+    }
+  }
+
+  void begin() {
+    Leg fresh = new Leg();
+    leg = fresh;
+    dueAt = null;
+    all.byId.put(fresh.id, this);
+    ask(fresh);
+  }
+
+  private void ask(Leg on) {
+    if (on.asking || (on.sequence > 0 && on.remote == null)) {
+      on.askAgain = true;
+      return;
+    }
+    on.asking = true;
+    on.askAgain = false;
+    List<Part> body = interest.documents().equals(on.documents) ? List.of() : interest.documents();
+    on.documents = interest.documents();
+    Duration expires = stopped || interest.once() ? Duration.ZERO : lifetime;
+    var unused =
+        all.sender
+            .send(new Request(interest, on.id, on.remote, ++on.sequence, expires, body))
+            .thenAcceptAsync(
+                response -> answered(on, expires, response),
+                task -> all.scheduler.run(thread, task));
+  }
+
+  private void answered(Leg on, Duration asked, Response response) {
+    on.asking = false;
+    if (!on.equals(leg)) {
+      return;
+    }
+    int status = response.status();
+    Duration time = response.time();
+    if (status < 300) {
+      accepted(on, asked, response);
+    } else if (status == 423 && time != null && time.compareTo(lifetime) > 0) {
+      lifetime = shorter(time, LONGEST_WAIT);
+      interrupt(null);
+    } else if (on.sequence > 1 || status == 408 || status == 480 || status / 100 == 5) {
+      interrupt(time);
+    } else {
+      end(status, status == 403 || status == 603 ? "rejected" : "noresource");
+    }
+  }
+
+  private void accepted(Leg on, Duration asked, Response response) {
+    Instant now = all.scheduler.now();
+    if (on.remote == null) {
+      on.remote = response.remote();
+    }
+    if (asked.isZero() || on.remoteSequence < 0) {
+      on.notifyBy = now.plus(NOTIFY_TIMEOUT);
+      alarm.ringBy(on.notifyBy);
+    }
+    if (!asked.isZero()) {
+      dueAt = null;
+      refreshWithin(response.time() == null ? asked : shorter(response.time(), asked), now);
+    }
+    if (!stopped) {
+      listener.accepted();
+    }
+    if (on.askAgain) {
+      ask(on);
+    }
+  }
+
+  void receive(String id, Report report, IntConsumer status) {
+    Leg on = leg;
+    if (on == null
+        || !on.id.equals(id)
+        || !Objects.equals(report.peerDomain(), interest.route().peerDomain())
+        || (on.remote != null && !on.remote.tag().equals(report.remote().tag()))) {
+      status.accept(481);
+      return;
+    }
+    if (report.sequence() <= on.remoteSequence) {
+      status.accept(500);
+      return;
+    }
+    status.accept(200);
+    // RFC 6665 4.4.1: the first NOTIFY sets the route, and each may bring a new Contact.
+    List<String> routeSet =
+        on.remote == null || on.remoteSequence < 0
+            ? report.remote().routeSet()
+            : on.remote.routeSet();
+    on.remote = new Remote(report.remote().tag(), report.remote().contact(), routeSet);
+    on.remoteSequence = report.sequence();
+    if (!stopped) {
+      listener.reported(report);
+    }
+    if (report.isLast()) {
+      terminated(report);
+    } else if (!stopped && !interest.once()) {
+      failures = 0;
+      on.notifyBy = null;
+      if (report.time() != null) {
+        refreshWithin(report.time(), all.scheduler.now());
+      }
+    }
+    if (on.askAgain && on.equals(leg)) {
+      ask(on);
+    }
+  }
+
+  /** RFC 6665 4.1.3 says after which reasons to try again. */
+  private void terminated(Report report) {
+    String cause = report.cause() == null ? "timeout" : report.cause();
+    if (interest.once() || FINAL_CAUSES.contains(cause)) {
+      end(200, cause);
+    } else {
+      interrupt(report.time());
+    }
+  }
+
+  /** Early enough for the refresh to be retransmitted, and never in a tight loop. */
+  private void refreshWithin(Duration left, Instant now) {
+    Duration margin = shorter(left.dividedBy(2), NOTIFY_TIMEOUT);
+    Instant latest = now.plus(left.minus(margin));
+    dueAt = Alarm.earlier(dueAt, latest.isAfter(now.plusSeconds(1)) ? latest : now.plusSeconds(1));
+    alarm.ringBy(dueAt);
+  }
+
+  private void interrupt(@Nullable Duration retryAfter) {
+    if (stopped || interest.once()) {
+      end(200, "timeout");
+      return;
+    }
+    // Spread by up to a quarter, so that a peer that comes back is not asked by all at once.
+    Duration pause = shorter(Duration.ofSeconds(1L << Math.min(failures++, 6)), LONGEST_PAUSE);
+    pause = pause.plus(pause.dividedBy(400).multipliedBy(Math.floorMod(hashCode(), 100)));
+    if (retryAfter != null && retryAfter.compareTo(pause) > 0) {
+      pause = shorter(retryAfter, LONGEST_WAIT);
+    }
+    forget();
+    dueAt = all.scheduler.now().plus(pause);
+    alarm.ringBy(dueAt);
+    listener.interrupted();
+  }
+
+  private void end(int status, String cause) {
+    forget();
+    if (!stopped) {
+      stopped = true;
+      listener.ended(status, cause);
+    }
+  }
+
+  /** A NOTIFY in the old dialog now gets 481, which ends it at the other end too. */
+  private void forget() {
+    if (leg != null) {
+      all.byId.remove(leg.id);
+    }
+    leg = null;
+    dueAt = null;
+    alarm.cancel();
+  }
+
+  private void wake() {
+    Instant now = all.scheduler.now();
+    Leg current = leg;
+    if (current != null && Alarm.isDue(current.notifyBy, now)) {
+      interrupt(null);
+    } else if (Alarm.isDue(dueAt, now) && !stopped) {
+      dueAt = null;
+      if (current == null) {
+        begin();
+      } else {
+        ask(current);
+      }
+    }
+    alarm.ringBy(Alarm.earlier(stopped ? null : dueAt, leg == null ? null : leg.notifyBy));
+  }
+
+  private static List<String> types(List<Part> documents) {
+    return documents.stream().map(Part::contentType).toList();
+  }
+
+  private static Duration shorter(Duration one, Duration other) {
+    return one.compareTo(other) < 0 ? one : other;
+  }
+}

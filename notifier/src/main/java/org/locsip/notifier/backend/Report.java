@@ -1,0 +1,30 @@
+package org.locsip.notifier.backend;
+
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.dialog.Part;
+
+/**
+ * A NOTIFY that has come for a back-end subscription.
+ *
+ * @param peerDomain the domain that its sender proved; null from our own network
+ * @param state {@code active}, {@code pending} or {@code terminated}
+ * @param cause the reason for a termination
+ * @param time the time left, or after a termination the time to wait
+ * @param reason why it was sent, if its sender is a server like this one
+ */
+public record Report(
+    Remote remote,
+    long sequence,
+    @Nullable String peerDomain,
+    String state,
+    @Nullable String cause,
+    @Nullable Duration time,
+    @Nullable String reason,
+    List<Part> body) {
+
+  public boolean isLast() {
+    return state.equals("terminated");
+  }
+}

@@ -1,0 +1,35 @@
+package org.locsip.notifier.backend;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.dialog.Part;
+
+/** Puts SUBSCRIBEs on the wire, without making the caller wait. */
+@FunctionalInterface
+public interface SubscribeSender {
+
+  CompletionStage<Response> send(Request request);
+
+  /**
+   * A SUBSCRIBE.
+   *
+   * @param id its Call-ID and From tag
+   * @param remote null until the dialog exists
+   */
+  record Request(
+      Interest interest,
+      String id,
+      @Nullable Remote remote,
+      long sequence,
+      Duration expires,
+      List<Part> body) {}
+
+  /**
+   * Its final response. A timeout is a 408, and a transport failure a 503.
+   *
+   * @param time from Expires in a 2xx, Min-Expires in a 423, and otherwise Retry-After
+   */
+  record Response(int status, @Nullable Remote remote, @Nullable Duration time) {}
+}

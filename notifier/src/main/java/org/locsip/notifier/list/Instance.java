@@ -1,0 +1,45 @@
+package org.locsip.notifier.list;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.dialog.Part;
+
+/**
+ * The state of one member's subscription (RFC 4662 5.5).
+ *
+ * @param cause why it was terminated
+ * @param status of the refusal that terminated it, or else 200
+ * @param tag the same for the same document
+ * @param reason why it is told, as in a single subscription's header
+ */
+public record Instance(
+    State state,
+    @Nullable String cause,
+    int status,
+    String tag,
+    @Nullable String reason,
+    List<Part> body) {
+
+  public static final Instance PENDING =
+      new Instance(State.PENDING, null, 200, "", null, List.of());
+
+  /** As RLMI and Subscription-State name them. */
+  public enum State {
+    ACTIVE,
+    PENDING,
+    TERMINATED
+  }
+
+  public static Instance active(String tag, @Nullable String reason, List<Part> body) {
+    return new Instance(State.ACTIVE, null, 200, tag, reason, body);
+  }
+
+  public static Instance terminated(int status, String cause) {
+    return new Instance(State.TERMINATED, cause, status, "", null, List.of());
+  }
+
+  /** Whether a filter fired for it, so that a later state cannot stand in for it. */
+  boolean isTriggered() {
+    return reason != null && !reason.matches("((subscribe|update|qos|periodic|end)\\+?)+(;.*)?");
+  }
+}

@@ -1,0 +1,172 @@
+package org.locsip.notifier.list;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.Asked;
+import org.locsip.notifier.Notifier;
+import org.locsip.notifier.Outcome;
+import org.locsip.notifier.Outcome.Refused;
+import org.locsip.notifier.Refresh;
+import org.locsip.notifier.Store;
+import org.locsip.notifier.Surroundings;
+import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.time.Scheduler;
+import org.locsip.policy.Watcher;
+
+/** The Resource List Server (LOCSIP 5.3). Any thread may call it, and none is made to wait. */
+public final class Lists {
+  private final Surroundings outside;
+  private final ListPolicy policy;
+  private final Notifier notifier;
+  private final BackEnds backEnds;
+  private final Rosters rosters;
+  private final SafeXml xml;
+
+  private final Map<DialogId, LiveList> byDialog = new ConcurrentHashMap<>();
+  private final Map<UserId, Set<LiveList>> byOwner = new ConcurrentHashMap<>();
+
+  public Lists(
+      Surroundings outside,
+      ListPolicy policy,
+      Notifier notifier,
+      BackEnds backEnds,
+      Rosters rosters,
+      SafeXml xml) {
+    this.outside = outside;
+    this.policy = policy;
+    this.notifier = notifier;
+    this.backEnds = backEnds;
+    this.rosters = rosters;
+    this.xml = xml;
+  }
+
+  public void subscribe(
+      Dialog dialog,
+      Subject subject,
+      Watcher watcher,
+      int maxForwards,
+      Asked asked,
+      Consumer<Outcome> reply) {
+    ListSubscription record;
+    try {
+      record =
+          new ListSubscription(
+              dialog,
+              subject,
+              watcher,
+              maxForwards,
+              asked.after(null, maxRate(), scheduler().now()),
+              Documents.NONE.after(asked, xml));
+    } catch (InvalidDocumentException e) {
+      reply.accept(new Refused(488, String.valueOf(e.getMessage())));
+      return;
+    }
+    // Many lists share one Request-URI, so the dialog picks the thread.
+    UserId thread = new UserId(dialog.id().localTag());
+    if (scheduler().isOverloaded(thread) && !dialog.isEmergency()) {
+      reply.accept(Refused.OVERLOADED);
+      return;
+    }
+    LiveList list = new LiveList(this, thread, record);
+    list.post(
+        () -> {
+          remember(record, list);
+          list.start(reply);
+        });
+  }
+
+  public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+    LiveList list = byDialog.get(refresh.dialog());
+    if (list == null) {
+      reply.accept(Refused.NO_SUCH_DIALOG);
+    } else {
+      scheduler().run(list.thread, () -> list.refresh(refresh, asked, reply));
+    }
+  }
+
+  /** The stored record of a live subscription, or null. */
+  public @Nullable ListSubscription find(DialogId dialog) {
+    return store().listSubscription(dialog);
+  }
+
+  /** Tells that one of this user's documents has changed, and so perhaps a list. */
+  public void listsChanged(UserId owner) {
+    byOwner.getOrDefault(owner, Set.of()).forEach(list -> list.post(list::fetchRoster));
+  }
+
+  private void remember(ListSubscription record, LiveList list) {
+    byDialog.put(record.dialog().id(), list);
+    UserId owner = record.subject().owner();
+    if (owner != null) {
+      byOwner.compute(
+          owner,
+          (key, known) -> {
+            Set<LiveList> owned = known == null ? ConcurrentHashMap.newKeySet() : known;
+            owned.add(list);
+            return owned;
+          });
+    }
+  }
+
+  void forget(ListSubscription record, LiveList list) {
+    byDialog.remove(record.dialog().id());
+    UserId owner = record.subject().owner();
+    if (owner != null) {
+      byOwner.computeIfPresent(
+          owner, (key, owned) -> owned.remove(list) && owned.isEmpty() ? null : owned);
+    }
+  }
+
+  Feed feed(UserId thread, Roster.Member member, Feed.Listener listener) {
+    return policy.servesHere(member.id())
+        ? notifier.feed(member, listener)
+        : new RemoteFeed(this, thread, member, policy.routeTo(member.id()), listener);
+  }
+
+  public ListPolicy policy() {
+    return policy;
+  }
+
+  Scheduler scheduler() {
+    return outside.scheduler();
+  }
+
+  Store store() {
+    return outside.store();
+  }
+
+  NotifySender sender() {
+    return outside.sender();
+  }
+
+  double maxRate() {
+    return outside.policy().maxRate();
+  }
+
+  String tagOf(List<Part> body) {
+    return outside.keys().entityTag(body);
+  }
+
+  public BackEnds backEnds() {
+    return backEnds;
+  }
+
+  Rosters rosters() {
+    return rosters;
+  }
+
+  SafeXml xml() {
+    return xml;
+  }
+}

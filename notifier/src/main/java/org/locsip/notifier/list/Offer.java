@@ -1,0 +1,12 @@
+package org.locsip.notifier.list;
+
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/**
+ * A member's state, lent to the list for one NOTIFY.
+ *
+ * @param claim asked just before the NOTIFY leaves. False if the rules have changed meanwhile.
+ * @param settle told whether the watcher got it. If not, the feed will offer it, or better, again.
+ */
+public record Offer(Instance instance, BooleanSupplier claim, Consumer<Boolean> settle) {}

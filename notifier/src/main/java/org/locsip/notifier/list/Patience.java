@@ -1,0 +1,42 @@
+package org.locsip.notifier.list;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** How long a round waits for members here, and for those that other servers serve. */
+record Patience(Duration local, Duration remote) {
+  private static final Patience CHANGES =
+      new Patience(Duration.ofMillis(300), Duration.ofMillis(300));
+
+  /**
+   * The rules of a thousand members may have to be fetched. A slow peer holds up nobody for long.
+   */
+  private static final Patience FULL = new Patience(Duration.ofSeconds(3), Duration.ofMillis(500));
+
+  private static final Patience ONE_TARGET = new Patience(Duration.ZERO, Duration.ofSeconds(2));
+
+  /** A fetch has no later NOTIFY. Its members may themselves wait 25 s for a better fix. */
+  private static final Duration FETCH = Duration.ofSeconds(6);
+
+  private static final Duration LONGEST_FETCH = Duration.ofSeconds(28);
+
+  static Patience of(ListSubscription list, boolean hasSent, boolean full) {
+    if (list.isFetch() && !hasSent) {
+      Duration asked = list.terms().qos().maxResponseTime();
+      Duration wait = asked == null ? FETCH : asked.plusSeconds(3);
+      Duration capped = wait.compareTo(LONGEST_FETCH) < 0 ? wait : LONGEST_FETCH;
+      return new Patience(capped, capped);
+    }
+    if (!full) {
+      return CHANGES;
+    }
+    return list.subject().isList() ? FULL : ONE_TARGET;
+  }
+
+  Round round(List<Seat> asked, Set<String> reasons, Instant now) {
+    return new Round(asked, new LinkedHashSet<>(reasons), local, remote, now);
+  }
+}

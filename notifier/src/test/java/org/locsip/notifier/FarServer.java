@@ -1,0 +1,81 @@
+package org.locsip.notifier;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.locsip.notifier.backend.Remote;
+import org.locsip.notifier.backend.Report;
+import org.locsip.notifier.backend.SubscribeSender;
+import org.locsip.notifier.dialog.Part;
+
+/** Another domain's Location Server, which says what the test tells it to. */
+final class FarServer implements SubscribeSender {
+  static final String DOMAIN = "far.example";
+
+  private static final Remote REMOTE = new Remote("far-tag", "sips:far.example", List.of());
+
+  final List<Request> requests = new ArrayList<>();
+  final List<Instant> times = new ArrayList<>();
+
+  /** Its answer to each SUBSCRIBE, or 0 for none. */
+  int status = 200;
+
+  /** What it notifies after each 200. */
+  double latitude = 50;
+
+  private final World world;
+  private long sequence;
+
+  FarServer(World world) {
+    this.world = world;
+  }
+
+  @Override
+  public CompletableFuture<Response> send(Request request) {
+    requests.add(request);
+    times.add(world.now());
+    if (status == 0) {
+      return new CompletableFuture<>();
+    }
+    if (status == 200) {
+      boolean last = request.expires().isZero();
+      Report report =
+          report(DOMAIN, last ? "terminated" : "active", last ? "timeout" : null, "subscribe");
+      world.scheduler.run(null, () -> world.backEnds.receive(request.id(), report, answer -> {}));
+    }
+    Duration time = status == 200 ? request.expires() : null;
+    return CompletableFuture.completedFuture(new Response(status, REMOTE, time));
+  }
+
+  Request last() {
+    return requests.get(requests.size() - 1);
+  }
+
+  /** Sends a NOTIFY in the latest dialog, and returns its answer. */
+  int moveTo(double next, String reason) {
+    latitude = next;
+    return send(report(DOMAIN, "active", null, reason));
+  }
+
+  int terminate(String cause) {
+    return send(report(DOMAIN, "terminated", cause, "end"));
+  }
+
+  int send(Report report) {
+    AtomicInteger answer = new AtomicInteger();
+    world.backEnds.receive(last().id(), report, answer::set);
+    world.scheduler.settle();
+    return answer.get();
+  }
+
+  Report report(String domain, String state, String cause, String reason) {
+    byte[] document = ("<pos>" + latitude + " 0</pos>").getBytes(UTF_8);
+    List<Part> body = List.of(new Part("application/pidf+xml", null, document));
+    return new Report(REMOTE, ++sequence, domain, state, cause, null, reason, body);
+  }
+}

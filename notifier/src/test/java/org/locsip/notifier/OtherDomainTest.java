@@ -1,0 +1,134 @@
+package org.locsip.notifier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.notifier.World.ALICE;
+import static org.locsip.notifier.World.BOB;
+
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.backend.SubscribeSender.Request;
+
+/** Targets that another domain's server serves, through back-end subscriptions. */
+class OtherDomainTest {
+  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
+
+  private final World world = new World();
+  private final FarServer far = world.far;
+
+  @Test
+  void oneTargetsNotifiesPassThroughAndItsSubscriptionEndsWithOurs() {
+    Subscriber bob = world.bob().toRemote(FAY).inEmergency();
+    assertThat(bob.subscribe()).isEqualTo(200);
+    assertThat(far.last().interest().watcher().identities()).containsExactly(BOB);
+    assertThat(far.last().interest().priority()).isEqualTo("Emergency");
+    far.moveTo(51, "enter;1=inside");
+    bob.expires(0).refresh();
+    assertThat(bob.news())
+        .containsExactly("50.0 subscribe", "51.0 enter;1=inside", "51.0 subscribe+end");
+    assertThat(far.last().expires()).isZero();
+    assertThat(far.moveTo(52, "update")).isEqualTo(481);
+    assertThat(world.scheduler.timerCount()).isZero();
+  }
+
+  @Test
+  void itsServersRefusalIsOurs() {
+    far.status = 403;
+    Subscriber bob = world.bob().toRemote(FAY);
+    assertThat(bob.subscribe()).isEqualTo(403);
+    world.pass(1_000);
+    assertThat(bob.news()).isEmpty();
+    assertThat(far.requests).hasSize(1);
+  }
+
+  @Test
+  void aLaterRejectionDropsWhatWaitsAndEndsOurs() {
+    Subscriber bob = world.bob().toRemote(FAY).slow().start();
+    far.moveTo(51, "enter;1=inside");
+    far.terminate("rejected");
+    bob.catchUp();
+    assertThat(bob.news()).singleElement().asString().startsWith("bodiless");
+    assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
+  }
+
+  @Test
+  void aFetchIsAFetchThereToo() {
+    Subscriber bob = world.bob().toList(ALICE, FAY).expires(0);
+    bob.subscribe();
+    assertThat(bob.news()).containsExactly("0 full: alice nowhere, fay 50.0");
+    assertThat(far.requests).extracting(Request::expires).containsExactly(Duration.ZERO);
+  }
+
+  @Test
+  void itIsRefreshedInTimeWithoutTroublingTheWatcher() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    world.pass(1_200);
+    assertThat(far.requests).extracting(Request::sequence).containsExactly(1L, 2L, 3L);
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @Test
+  void aDeadPeerAffectsOnlyItsMembersAndIsTriedEverLessOften() {
+    far.status = 408;
+    Subscriber bob = world.bob().toList(ALICE, FAY, new UserId("sip:nemo@nowhere.example"));
+    bob.subscribe();
+    world.walk(1);
+    world.pass(300);
+    assertThat(bob.news())
+        .containsExactly(
+            "0 full: alice nowhere, fay pending, nemo noresource", "1 part: alice 1.0");
+    List<Long> pauses = List.of(1L, 2L, 4L, 8L, 16L, 32L, 60L, 60L);
+    for (int i = 0; i < pauses.size(); i++) {
+      assertThat(Duration.between(far.times.get(i), far.times.get(i + 1)).toMillis())
+          .isBetween(pauses.get(i) * 1_000, pauses.get(i) * 1_250);
+    }
+    far.status = 200;
+    world.pass(76);
+    assertThat(bob.news()).containsExactly("2 part: fay 50.0");
+  }
+
+  @Test
+  void aSilentPeerHoldsTheFirstNotifyUpForHalfASecond() {
+    far.status = 0;
+    Subscriber bob = world.bob().toList(ALICE, FAY);
+    assertThat(bob.subscribe()).isEqualTo(200);
+    world.pass(0.5);
+    assertThat(bob.news()).containsExactly("0 full: alice nowhere, fay pending");
+  }
+
+  @Test
+  void aSubscriptionThatThePeerHasLostIsMadeAnew() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    String first = far.last().id();
+    far.terminate("deactivated");
+    assertThat(bob.last().state()).startsWith("pending;");
+    world.pass(2);
+    assertThat(far.last().id()).isNotEqualTo(first);
+    assertThat(bob.last().state()).startsWith("active;");
+  }
+
+  @Test
+  void onlyThatDomainIsBelievedAboutItsUser() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    far.latitude = 1;
+    assertThat(far.send(far.report("other.example", "active", null, "update"))).isEqualTo(481);
+    assertThat(far.send(far.report(null, "active", null, "update"))).isEqualTo(481);
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @Test
+  void crossingsWaitInOrderUnlessARateMergesThem() {
+    Subscriber slow = world.bob().toRemote(FAY).slow().start();
+    far.moveTo(1, "enter;1=inside");
+    far.moveTo(2, "exit;1=outside");
+    slow.catchUp();
+    assertThat(slow.news()).containsExactly("1.0 enter;1=inside", "2.0 exit;1=outside");
+
+    Subscriber paced = world.bob().toRemote(FAY).at("min-interval=5").start();
+    far.moveTo(1, "enter;1=inside");
+    far.moveTo(2, "exit;1=outside");
+    world.pass(5);
+    assertThat(paced.news()).containsExactly("2.0 enter+exit;1=outside");
+  }
+}

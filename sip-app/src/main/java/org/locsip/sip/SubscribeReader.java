@@ -1,0 +1,111 @@
+package org.locsip.sip;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FilterReader;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.Asked;
+import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.rate.Rates;
+import org.locsip.qos.QosReader;
+import org.locsip.settings.Settings;
+import org.locsip.sip.message.Bodies;
+import org.locsip.sip.message.BodyPart;
+import org.locsip.sip.message.Element;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Refusal;
+
+/** Reads what a SUBSCRIBE for location asks for (LOCSIP 5.1.3). */
+final class SubscribeReader {
+  private static final String PIDF = "application/pidf+xml";
+
+  private enum Kind {
+    FILTER,
+    QOS,
+    LIST
+  }
+
+  private static final Map<String, Kind> KINDS =
+      Map.of(
+          "application/simple-filter+xml", Kind.FILTER,
+          "application/location-delta-filter+xml", Kind.FILTER,
+          "application/location-qos+xml", Kind.QOS,
+          "application/resource-lists+xml", Kind.LIST);
+
+  static final String BODY_TYPES =
+      String.join(", ", KINDS.keySet().stream().sorted().toList()) + ", multipart/mixed";
+
+  /** With the request-contained list, if there is one (RFC 5367). */
+  record Reading(Asked asked, @Nullable Part list) {}
+
+  private final FilterReader filters;
+  private final QosReader qos;
+  private final int maxExpires;
+  private final int maxBodyBytes;
+
+  SubscribeReader(Settings settings, SafeXml xml) {
+    filters =
+        new FilterReader(
+            xml,
+            settings.users(),
+            settings.get(Settings.LIMIT_VERTICES),
+            settings.get(Settings.LIMIT_TRIGGERS));
+    qos = new QosReader(xml);
+    maxExpires = settings.get(Settings.MAX_EXPIRES);
+    maxBodyBytes = settings.get(Settings.LIMIT_SIP_BODY);
+  }
+
+  Reading read(SipServletRequest request, Element event) throws Refusal, IOException {
+    Headers headers = Headers.of(request);
+    if (!headers.accepts(PIDF)) {
+      throw new Refusal(406, "Accept must include " + PIDF, Map.of("Accept", PIDF));
+    }
+    Duration expires = headers.expires(maxExpires);
+    Map<Kind, Part> documents = documents(request, headers);
+    Part filter = documents.get(Kind.FILTER);
+    Part quality = documents.get(Kind.QOS);
+    try {
+      Asked asked =
+          new Asked(
+              expires,
+              filter == null ? null : filters.read(filter.content()),
+              Map.of(),
+              quality == null ? null : qos.read(quality.content()),
+              rates(event),
+              headers.single("Suppress-If-Match"),
+              !headers.all("Accept").isEmpty() && headers.accepts("multipart/related"),
+              new Asked.Sources(filter, quality));
+      return new Reading(asked, documents.get(Kind.LIST));
+    } catch (InvalidDocumentException e) {
+      throw new Refusal(488, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private Map<Kind, Part> documents(SipServletRequest request, Headers headers)
+      throws Refusal, IOException {
+    Map<Kind, Part> documents = new HashMap<>();
+    for (BodyPart part : Bodies.read(headers, request.getRawContent(), maxBodyBytes)) {
+      String type = part.type().token();
+      Kind kind = KINDS.get(type);
+      if (kind == null) {
+        part.refuseUnlessOptional(BODY_TYPES);
+      } else if (documents.put(kind, new Part(type, null, part.xml())) != null) {
+        throw new Refusal(488, "more than one document of the kind of " + type);
+      }
+    }
+    return documents;
+  }
+
+  private static Rates rates(Element event) throws Refusal {
+    try {
+      return Rates.parse(event::parameter);
+    } catch (IllegalArgumentException e) {
+      throw new Refusal(400, String.valueOf(e.getMessage()));
+    }
+  }
+}
