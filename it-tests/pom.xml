@@ -19,6 +19,18 @@
       <type>ear</type>
       <scope>test</scope>
     </dependency>
+    <!-- Only so that the command is built first. The tests run it as a process. -->
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>client</artifactId>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
       <artifactId>settings</artifactId>

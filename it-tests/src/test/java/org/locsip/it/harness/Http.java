@@ -20,6 +20,15 @@ public final class Http {
 
   private Http() {}
 
+  public static boolean isReady(int port) {
+    try {
+      URI ready = URI.create("http://127.0.0.1:" + port + "/health/ready");
+      return send(HttpRequest.newBuilder(ready)).statusCode() == 200;
+    } catch (UncheckedIOException notListening) {
+      return false;
+    }
+  }
+
   public static String rulesPath(String user) {
     return "org.openmobilealliance.loc-rules/users/" + user + "/loc-rules";
   }

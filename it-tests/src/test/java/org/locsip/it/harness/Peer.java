@@ -25,8 +25,6 @@ import java.util.concurrent.TimeUnit;
 
 /** A SIP user agent on plain sockets. It answers each NOTIFY with 200, unless told to wait. */
 public final class Peer implements AutoCloseable {
-  private static final InetSocketAddress SERVER =
-      new InetSocketAddress(InetAddress.getLoopbackAddress(), WildFly.SIP_PORT);
 
   private interface Line {
     void write(byte[] bytes) throws IOException;
@@ -36,6 +34,7 @@ public final class Peer implements AutoCloseable {
     void turn() throws IOException;
   }
 
+  private final InetSocketAddress server;
   private final InetSocketAddress address;
   private final List<Closeable> sockets = new CopyOnWriteArrayList<>();
   private final Map<String, BlockingQueue<Message>> responses = new ConcurrentHashMap<>();
@@ -51,18 +50,24 @@ public final class Peer implements AutoCloseable {
   }
 
   public static Peer udpAt(String loopbackAddress) {
-    return new Peer("UDP", loopbackAddress);
+    return new Peer("UDP", loopbackAddress, WildFly.SIP_PORT);
+  }
+
+  /** A peer of another server. */
+  public static Peer udpTo(int serverPort) {
+    return new Peer("UDP", "127.0.0.1", serverPort);
   }
 
   public static Peer tcp() {
-    return new Peer("TCP", "127.0.0.1").listeningOnTcp();
+    return new Peer("TCP", "127.0.0.1", WildFly.SIP_PORT).listeningOnTcp();
   }
 
-  private Peer(String transport, String host) {
+  private Peer(String transport, String host, int serverPort) {
+    server = new InetSocketAddress(InetAddress.getLoopbackAddress(), serverPort);
     this.transport = transport;
     address = new InetSocketAddress(host, Ports.free());
     try {
-      toServer = transport.equals("UDP") ? openUdp() : serve(new Socket(host, WildFly.SIP_PORT));
+      toServer = transport.equals("UDP") ? openUdp() : serve(new Socket(host, serverPort));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -83,7 +88,7 @@ public final class Peer implements AutoCloseable {
     DatagramSocket socket = new DatagramSocket(address);
     socket.setReceiveBufferSize(4 << 20);
     sockets.add(socket);
-    Line line = bytes -> socket.send(new DatagramPacket(bytes, bytes.length, SERVER));
+    Line line = bytes -> socket.send(new DatagramPacket(bytes, bytes.length, server));
     byte[] buffer = new byte[65_535];
     repeat(
         () -> {

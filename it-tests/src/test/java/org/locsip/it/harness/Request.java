@@ -33,6 +33,14 @@ public final class Request {
         .with("Expires", "600");
   }
 
+  /** Its body is yet to be set, with {@link Xml#list}. */
+  public static Request subscribeToList(String watcher) {
+    return subscribe("sip:rls@example.com", watcher)
+        .with("Require", "recipient-list-subscribe")
+        .with("Supported", "eventlist")
+        .with("Accept", "application/pidf+xml, application/rlmi+xml, multipart/related");
+  }
+
   public static Request publish(String target) {
     return new Request("PUBLISH", target, target).with("Event", "presence").with("Expires", "600");
   }
@@ -60,7 +68,7 @@ public final class Request {
     return with("Content-Type", type);
   }
 
-  /** Filter or QoS documents, each with the type that its root element calls for. */
+  /** Filter, QoS or list documents, each with the type that its root element calls for. */
   public Request asking(String... documents) {
     if (documents.length == 1) {
       return body(typeOf(documents[0]), documents[0]);
@@ -73,6 +81,9 @@ public final class Request {
   }
 
   private static String typeOf(String document) {
+    if (document.contains("<resource-lists")) {
+      return "application/resource-lists+xml";
+    }
     if (document.contains("<location-qos")) {
       return "application/location-qos+xml";
     }

@@ -101,6 +101,22 @@ public final class Xml {
         .formatted(metres);
   }
 
+  // Lists
+
+  public static String resourceLists(String lists) {
+    return "<resource-lists xmlns='urn:ietf:params:xml:ns:resource-lists'>"
+        + lists
+        + "</resource-lists>";
+  }
+
+  public static String entries(String... uris) {
+    return "<entry uri='" + String.join("'/><entry uri='", uris) + "'/>";
+  }
+
+  public static String list(String... uris) {
+    return resourceLists("<list>" + entries(uris) + "</list>");
+  }
+
   // Filters and QoS
 
   /** An RFC 6447 filter with one trigger for each of these conditions. */

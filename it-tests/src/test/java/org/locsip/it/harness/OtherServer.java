@@ -1,0 +1,51 @@
+package org.locsip.it.harness;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+
+/** A second server, started as an operator starts one. */
+public final class OtherServer implements AutoCloseable {
+  public final int sipPort = Ports.free();
+
+  private final Process process;
+
+  /** Returns once it is ready. The settings are properties, as for {@link WildFly#ear}. */
+  public OtherServer(List<String> settings) throws IOException, InterruptedException {
+    Path data = Files.createTempDirectory(WildFly.PROJECT.resolve("it-tests/target"), "other");
+    Path output = data.resolve("output.txt");
+    ProcessBuilder builder =
+        new ProcessBuilder(WildFly.PROJECT.resolve("bin/locsip").toString(), "serve")
+            .directory(data.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile());
+    builder.environment().keySet().removeIf(name -> name.startsWith("LOCSIP_"));
+    builder.environment().put("LOCSIP_NO_BUILD", "1");
+    builder.environment().put("JAVA_OPTS", "-Xmx512m -XX:TieredStopAtLevel=1");
+    builder.environment().put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
+    int httpPort = Ports.free();
+    builder.environment().put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
+    for (String setting : settings) {
+      String[] pair = setting.split("=", 2);
+      builder.environment().put(pair[0].toUpperCase(Locale.ROOT).replace('.', '_'), pair[1]);
+    }
+    process = builder.start();
+    Instant deadline = Instant.now().plusSeconds(180);
+    while (!Http.isReady(httpPort)) {
+      if (process.waitFor(200, TimeUnit.MILLISECONDS) || Instant.now().isAfter(deadline)) {
+        close();
+        throw new IllegalStateException("it did not start: " + Files.readString(output));
+      }
+    }
+  }
+
+  /** Ends it without a goodbye. */
+  @Override
+  public void close() {
+    process.destroyForcibly().onExit().join();
+  }
+}
