@@ -240,11 +240,6 @@
         <version>4.7.7</version>
       </dependency>
       <dependency>
-        <groupId>io.jenetics</groupId>
-        <artifactId>jpx</artifactId>
-        <version>3.2.1</version>
-      </dependency>
-      <dependency>
         <groupId>org.assertj</groupId>
         <artifactId>assertj-core</artifactId>
         <version>3.27.7</version>
@@ -512,6 +507,10 @@
           <version>3.5.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <include>docs/examples/*.java</include>
+              </includes>
               <googleJavaFormat>
                 <version>1.28.0</version>
               </googleJavaFormat>
