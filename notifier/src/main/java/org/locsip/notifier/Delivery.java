@@ -117,6 +117,10 @@ final class Delivery {
     offer(REJECTION);
   }
 
+  boolean isBusy() {
+    return courier.isBusy();
+  }
+
   void withdraw() {
     if (courier.withdraw()) {
       outbox.putBack(latestOnly());

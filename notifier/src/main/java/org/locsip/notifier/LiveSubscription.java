@@ -41,6 +41,9 @@ final class LiveSubscription extends Watch {
   private Phase phase = Phase.STARTING;
   private View assessed = View.NOTHING;
 
+  /** Another Target's grant has changed since the NOTIFY in flight left. */
+  private boolean regrantedInFlight;
+
   private LiveSubscription(
       Target target, Subscription record, Decision decision, @Nullable LocalFeed feed) {
     super(target, decision);
@@ -189,6 +192,7 @@ final class LiveSubscription extends Watch {
     catchUp(now);
     if (regranted) {
       startOver(now);
+      regrantedInFlight = delivery.isBusy();
     }
     if (phase == Phase.ACTIVE) {
       offer(assess(false, now));
@@ -204,9 +208,10 @@ final class LiveSubscription extends Watch {
     }
     catchUp(now);
     // A NOTIFY that has to be sent again may be older than the rules.
-    if (next == Delivery.Next.RETRY && delivery.anyWaiting(notice -> !stillGrants(notice.view()))) {
+    if (next == Delivery.Next.RETRY && (regrantedInFlight || holdsWhatIsWithheld())) {
       startOver(now);
     }
+    regrantedInFlight = false;
     settle();
   }
 
@@ -232,11 +237,15 @@ final class LiveSubscription extends Watch {
       target.audit(delivery.record().watcher(), Admission.Verdict.REVOKED, decision.ruleIds());
       end();
       delivery.reject();
-    } else if (!stillGrants(assessed) || delivery.anyWaiting(n -> !stillGrants(n.view()))) {
+    } else if (!stillGrants(assessed) || holdsWhatIsWithheld()) {
       startOver(now);
     } else {
       look();
     }
+  }
+
+  private boolean holdsWhatIsWithheld() {
+    return delivery.anyWaiting(notice -> !stillGrants(notice.view()));
   }
 
   /** Replaces whatever waits with the present state under the present rules. */

@@ -129,11 +129,15 @@ final class LocalFeed implements Feed, NotifySender {
             terms(of, of.isFetch()),
             FilterState.INITIAL,
             null);
-    Gate.admit(target, wanted, this, this::admitted);
+    Gate.admit(target, wanted, this, outcome -> admitted(of, outcome));
   }
 
-  private void admitted(Outcome outcome) {
+  private void admitted(ListSubscription under, Outcome outcome) {
     admitting = false;
+    // A refresh may have brought other terms while the rules were being fetched.
+    if (live != null && list != null && !list.terms().equals(under.terms())) {
+      live.restate(terms(list, live.isFetch()));
+    }
     if (outcome instanceof Outcome.Refused refused && !stopped) {
       if (refused.retryAfter() != null) {
         retry.ringBy(outside.scheduler().now().plus(refused.retryAfter()));
@@ -181,7 +185,7 @@ final class LocalFeed implements Feed, NotifySender {
 
   /** False if the list has let this member go while it was being admitted. */
   boolean attach(LiveSubscription started) {
-    live = started;
+    live = stopped ? null : started;
     standingIsNews = false;
     return !stopped;
   }

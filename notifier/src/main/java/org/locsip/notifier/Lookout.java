@@ -1,5 +1,6 @@
 package org.locsip.notifier;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
@@ -13,21 +14,30 @@ import org.locsip.policy.Watcher;
 final class Lookout extends Watch {
   private final Watcher watcher;
 
-  /** Takes each view, and whether it came from a change in what is granted. */
+  private final Target home;
+
+  /** Takes each view on the home Target's thread, and whether an earlier one is now withheld. */
   private final BiConsumer<@Nullable Fix, Boolean> report;
 
-  private View reported = View.NOTHING;
+  private Content reported = Content.UNKNOWN;
+
+  /** The last view that showed anything. A NOTIFY that it caused may still be waiting. */
+  private View shown = View.NOTHING;
+
   private boolean dismissed;
 
-  private Lookout(Target target, Watcher watcher, BiConsumer<@Nullable Fix, Boolean> report) {
+  private Lookout(
+      Target target, Target home, Watcher watcher, BiConsumer<@Nullable Fix, Boolean> report) {
     super(target, target.rules().decide(watcher, target.now()));
+    this.home = home;
     this.watcher = watcher;
     this.report = report;
   }
 
   /** Takes up its post. It reports once the rules are in, and then at each change. */
-  static Lookout post(Target target, Watcher watcher, BiConsumer<@Nullable Fix, Boolean> report) {
-    Lookout lookout = new Lookout(target, watcher, report);
+  static Lookout post(
+      Target target, Target home, Watcher watcher, BiConsumer<@Nullable Fix, Boolean> report) {
+    Lookout lookout = new Lookout(target, home, watcher, report);
     target
         .rules()
         .fetch(
@@ -38,6 +48,11 @@ final class Lookout extends Watch {
               }
             });
     return lookout;
+  }
+
+  /** Complete once the home Target has acted on every report so far. */
+  CompletableFuture<Void> heard() {
+    return CompletableFuture.runAsync(() -> {}, home::post);
   }
 
   void dismiss() {
@@ -82,10 +97,16 @@ final class Lookout extends Watch {
       target.audit(watcher, verdict, decision.ruleIds());
     }
     View view = view();
-    if (first || !view.content().equals(reported.content())) {
-      report.accept(view.content().fix(), !stillGrants(reported));
+    boolean regranted = !stillGrants(shown);
+    if (first || regranted || !view.content().equals(reported)) {
+      home.post(() -> report.accept(view.content().fix(), regranted));
     }
-    reported = view;
+    reported = view.content();
+    if (reported.fix() != null) {
+      shown = view;
+    } else if (regranted) {
+      shown = View.NOTHING;
+    }
     alarm.ringBy(decision.validUntil());
   }
 }

@@ -31,6 +31,11 @@ record Notice(
     return reasons.contains(Reason.SUBSCRIBE) || isLast();
   }
 
+  /** QoS or filter have left nothing of a fix, and nothing calls for telling that. */
+  boolean isDiscarded() {
+    return reasons.isEmpty() && content.fix() == null && view.content().fix() != null;
+  }
+
   boolean isLast() {
     return reasons.contains(Reason.END);
   }

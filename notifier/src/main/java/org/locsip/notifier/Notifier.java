@@ -112,6 +112,10 @@ public final class Notifier {
   /** Tells that an outside XDMS may hold new rules. The old ones apply until they are here. */
   public void revalidate(UserId owner) {
     targets.run(owner, target -> target.rules().recheck());
+    UserId alias = targets.aliases().of(owner);
+    if (alias != null) {
+      targets.run(alias, target -> target.rules().recheck());
+    }
   }
 
   /** The Targets that have a publication, a subscription or a request in hand. */

@@ -61,9 +61,7 @@ final class OtherTargets {
             other ->
                 post.lookout =
                     Lookout.post(
-                        other,
-                        watcher,
-                        (fix, regranted) -> home.post(() -> take(id, post, fix, regranted))));
+                        other, home, watcher, (fix, regranted) -> take(id, post, fix, regranted)));
     return post;
   }
 

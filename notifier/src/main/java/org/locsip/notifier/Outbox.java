@@ -25,6 +25,9 @@ final class Outbox {
 
   /** True if the watcher will get this state. With {@code latestOnly}, nothing else waits. */
   boolean offer(Notice notice, boolean latestOnly) {
+    if (notice.isDiscarded()) {
+      return false;
+    }
     Notice last = waiting.peekLast();
     boolean wanted = !notice.reasons().isEmpty();
     if (last != null

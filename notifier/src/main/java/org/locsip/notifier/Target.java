@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -221,10 +222,19 @@ final class Target {
     outdateRules();
     // A lookout has passed its view to another Target, which does not stand still meanwhile.
     if (others.stream().anyMatch(Lookout.class::isInstance)) {
-      waiting.addFirst(safe);
+      waiting.addFirst(() -> onceLookoutsAreHeard(safe));
     } else {
       safe.run();
     }
+  }
+
+  private void onceLookoutsAreHeard(Runnable then) {
+    CompletableFuture<?>[] reports =
+        others.stream()
+            .filter(Lookout.class::isInstance)
+            .map(watch -> ((Lookout) watch).heard())
+            .toArray(CompletableFuture<?>[]::new);
+    var unused = CompletableFuture.allOf(reports).thenRun(then);
   }
 
   private void outdateRules() {

@@ -85,8 +85,9 @@ final class TargetRules {
   /** Rules stored under this URI are never overridden by those of the Target's other one. */
   private CompletionStage<Rules> ownOrAliases(@Nullable UserId alias) {
     RuleSource source = outside.rules();
-    return source
-        .rules(target.id())
+    // Begun inside a stage, so that a source that throws has failed like any other.
+    return CompletableFuture.completedFuture(target.id())
+        .thenCompose(source::rules)
         .thenCompose(
             own ->
                 own.exists() || alias == null
@@ -153,6 +154,9 @@ final class TargetRules {
   void recheck() {
     if (target.isWatched()) {
       fetch(null);
+    } else if (!isFetching()) {
+      // Nobody keeps them current from here, so they get no grace if the next fetch fails.
+      reliable = false;
     }
   }
 

@@ -76,6 +76,18 @@ class AliasTest {
     assertThat(bob.news()).containsExactly("bodiless end");
   }
 
+  @Test
+  void newsFromAnOutsideXdmsReachesWatchersOfTheNumber() {
+    publish(ALICE, ALICE, 1);
+    Subscriber bob = byNumber(BOB).start();
+
+    world.stored.put(ALICE, Documents.rules(block(BOB)));
+    world.notifier.revalidate(ALICE);
+    world.scheduler.settle();
+
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
   private Subscriber byNumber(UserId watcher) {
     return new Subscriber(world, watcher, NUMBER);
   }

@@ -86,6 +86,11 @@ final class Documents {
     return read(FILTERS::read, set.formatted(PREFIXES, filters));
   }
 
+  /** Fires on coming within 1 km of that Target. */
+  static FilterDocument near(UserId other) {
+    return events("<inRange><entry uri='" + other + "'/><distance>1000</distance></inRange>");
+  }
+
   static FilterDocument events(String events) {
     return read(
         FILTERS::read, "<location-filter " + PREFIXES + ">" + events + "</location-filter>");

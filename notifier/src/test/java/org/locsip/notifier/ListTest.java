@@ -225,6 +225,36 @@ class ListTest {
     assertThat(tasksForOneUpdate(1_000)).isPositive().isEqualTo(tasksForOneUpdate(2));
   }
 
+  @Test
+  void aFilterThatCameWhileAMembersRulesWereOnTheirWayApplies() {
+    world.delayedFetches = new ArrayList<>();
+    Subscriber bob = world.bob().toList(ALICE).with(trigger(fence(9, "")));
+    bob.subscribe();
+    bob.with(trigger(fence(1, ""))).refresh();
+    world.pass(7);
+    world.answerFetches();
+    world.pass(1);
+    bob.news();
+
+    world.walk(1);
+    world.pass(1);
+
+    assertThat(bob.lastReceived().text()).contains("x:why=\"enter;1=inside\"");
+  }
+
+  @Test
+  void whenTheHoldEndsEveryMembersNewsGoesOut() {
+    UserId[] vans = fleet(100);
+    Subscriber bob = world.bob().toList(vans).at("min-interval=10").start();
+
+    for (UserId van : vans) {
+      world.move(van, world.fix(1));
+    }
+    world.pass(10);
+
+    assertThat(bob.news()).singleElement().asString().contains("van0 1.0", "van99 1.0");
+  }
+
   private long tasksForOneUpdate(int size) {
     UserId[] vans = fleet(size);
     Subscriber bob = world.bob().toList(vans).start();

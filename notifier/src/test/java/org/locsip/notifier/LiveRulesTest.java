@@ -194,6 +194,70 @@ class LiveRulesTest {
         .containsExactly(Verdict.REFUSED, Verdict.REFUSED, Verdict.EMERGENCY);
   }
 
+  @Test
+  void aRuleSourceThatThrowsHasFailedLikeAnyOther() {
+    world.walk(1);
+    Subscriber bob = world.bob().start();
+    world.ruleSourceThrows = true;
+
+    assertThat(world.bob().subscribe()).isEqualTo(503);
+    assertThat(world.putRules(ALICE, block(BOB))).isDone();
+    world.ruleSourceThrows = false;
+    world.pass(5);
+
+    assertThat(bob.news()).containsExactly("nowhere update", "bodiless end");
+  }
+
+  @Test
+  void aRangeIsNotMeasuredByRulesThatNobodyHasKeptCurrent() {
+    World outside = outsideXdms();
+    outside.move(CAROL, outside.fix(5));
+    new Subscriber(outside, BOB, CAROL).expires(0).start();
+    outside.stored.put(CAROL, Documents.rules(block(BOB)));
+    outside.walk(0);
+    Subscriber bob = outside.bob().start();
+    outside.pass(1_000);
+
+    outside.xdmsDown = true;
+    bob.with(Documents.near(CAROL)).refresh();
+    outside.walk(5);
+
+    assertThat(bob.news()).containsExactly("0.0 subscribe");
+  }
+
+  @Test
+  void aRangeIsNotToldAgainOnceTheOtherTargetHides() {
+    Subscriber bob = nearCarol().slow();
+    world.walk(5);
+    assertThat(bob.news()).singleElement().asString().containsIgnoringCase("range");
+
+    world.putRules(CAROL, block(BOB));
+    bob.answer(new Answer(503, null, null));
+    world.pass(1);
+
+    assertThat(bob.news()).containsExactly("5.0 update");
+  }
+
+  @Test
+  void aRangeThatWaitsIsDroppedEvenIfTheOtherTargetHasGoneSince() {
+    Subscriber bob = nearCarol();
+    bob.disconnect();
+    world.walk(5);
+    world.move(CAROL, null);
+
+    world.putRules(CAROL, block(BOB));
+    bob.connect();
+
+    assertThat(bob.news()).containsExactly("5.0 update");
+  }
+
+  private Subscriber nearCarol() {
+    world.putRules(CAROL, allow(BOB, EVERYTHING));
+    world.move(CAROL, world.fix(5));
+    world.walk(0);
+    return world.bob().with(Documents.near(CAROL)).start();
+  }
+
   private static World outsideXdms() {
     return new World(
         new OperatorPolicy(true, Set.of(), Set.of(), 9, 9, Double.POSITIVE_INFINITY, true));

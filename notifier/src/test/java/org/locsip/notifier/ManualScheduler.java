@@ -2,10 +2,12 @@ package org.locsip.notifier;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
 import java.util.PriorityQueue;
+import java.util.Random;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.time.Scheduler;
 
@@ -13,13 +15,18 @@ import org.locsip.notifier.time.Scheduler;
 public final class ManualScheduler implements Scheduler {
   private record Timer(Instant time, long order, Runnable task) {}
 
-  private final Deque<Runnable> tasks = new ArrayDeque<>();
+  private record Task(UserId user, Runnable work) {}
+
+  private final List<Task> tasks = new ArrayList<>();
   private final PriorityQueue<Timer> timers =
       new PriorityQueue<>(Comparator.comparing(Timer::time).thenComparing(Timer::order));
   private Instant now = Instant.parse("2024-05-01T12:00:00Z");
   private long order;
   private long tasksRun;
   boolean overloaded;
+
+  /** If set, users overtake each other as on several threads. Each one's tasks stay in order. */
+  Random lanes;
 
   @Override
   public Instant now() {
@@ -28,12 +35,12 @@ public final class ManualScheduler implements Scheduler {
 
   @Override
   public void run(UserId user, Runnable task) {
-    tasks.addLast(task);
+    tasks.add(new Task(user, task));
   }
 
   @Override
   public void runFirst(UserId user, Runnable task) {
-    tasks.addFirst(task);
+    tasks.add(0, new Task(user, task));
   }
 
   @Override
@@ -57,8 +64,7 @@ public final class ManualScheduler implements Scheduler {
     Instant end = now.plus(time);
     for (int turns = 0; turns < 1_000_000; turns++) {
       if (!tasks.isEmpty()) {
-        tasksRun++;
-        tasks.removeFirst().run();
+        step();
       } else if (!timers.isEmpty() && !timers.peek().time().isAfter(end)) {
         Timer timer = timers.poll();
         now = timer.time().isAfter(now) ? timer.time() : now;
@@ -69,6 +75,20 @@ public final class ManualScheduler implements Scheduler {
       }
     }
     throw new AssertionError("the notifier never comes to rest");
+  }
+
+  /** Runs one task, if there is one. */
+  void step() {
+    if (tasks.isEmpty()) {
+      return;
+    }
+    UserId user = tasks.get(lanes == null ? 0 : lanes.nextInt(tasks.size())).user();
+    int first = 0;
+    while (!Objects.equals(tasks.get(first).user(), user)) {
+      first++;
+    }
+    tasksRun++;
+    tasks.remove(first).work().run();
   }
 
   /** Moves the clock as if the timers were late. */

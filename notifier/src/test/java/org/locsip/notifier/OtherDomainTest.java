@@ -9,6 +9,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
+import org.locsip.notifier.dialog.Answer;
 
 /** Targets that another domain's server serves, through back-end subscriptions. */
 class OtherDomainTest {
@@ -130,5 +131,45 @@ class OtherDomainTest {
     far.moveTo(2, "exit;1=outside");
     world.pass(5);
     assertThat(paced.news()).containsExactly("2.0 enter+exit;1=outside");
+  }
+
+  @Test
+  void aCrossingThatMustBeSentAgainOutlivesThePeer() {
+    Subscriber bob = world.bob().toRemote(FAY).start().slow();
+    far.moveTo(51, "enter;1=inside");
+    bob.news();
+    far.status = 408;
+    far.terminate("deactivated");
+
+    bob.answer(new Answer(503, null, null));
+    bob.catchUp();
+    world.pass(2);
+
+    assertThat(bob.news()).containsExactly("51.0 enter;1=inside", "bodiless update");
+  }
+
+  @Test
+  void aRejectionTakesBackANotifyThatHasNotLeft() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    bob.disconnect();
+    far.moveTo(51, "enter;1=inside");
+
+    far.terminate("rejected");
+    bob.connect();
+
+    assertThat(bob.news()).singleElement().asString().startsWith("bodiless");
+    assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
+  }
+
+  @Test
+  void aRejectionEndsAPausedSubscriptionToo() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    bob.holding("*").refresh();
+    far.moveTo(51, "enter;1=inside");
+    assertThat(bob.news()).isEmpty();
+
+    far.terminate("rejected");
+
+    assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
   }
 }

@@ -175,4 +175,23 @@ class RateTest {
         .mapToObj(i -> Duration.between(all.get(i - 1).time(), all.get(i).time()).toMillis())
         .toList();
   }
+
+  @Test
+  void aFixThatTheQosDiscardsDoesNotEmptyAHeldCrossing() {
+    String close = "<maxUncertainty><horizontal>60</horizontal></maxUncertainty>";
+    world.walk(0);
+    Subscriber bob =
+        world
+            .bob()
+            .with(Documents.trigger(Documents.fence(1, "")))
+            .with(Documents.qos("assured", close))
+            .at("min-interval=10")
+            .start();
+
+    world.walk(1);
+    world.move(World.ALICE, world.fix(1, 5_000));
+    world.pass(9);
+
+    assertThat(bob.news()).containsExactly("1.0 enter;1=inside");
+  }
 }

@@ -164,11 +164,11 @@ final class Subscriber {
 
   /** From now on NOTIFYs wait, as for a TCP connection, until {@link #connect}. */
   void disconnect() {
-    connecting = new ArrayList<>();
+    connecting = connecting == null ? new ArrayList<>() : connecting;
   }
 
   void connect() {
-    List<Runnable> waiting = connecting;
+    List<Runnable> waiting = connecting == null ? List.of() : connecting;
     connecting = null;
     waiting.forEach(Runnable::run);
     world.scheduler.settle();
@@ -195,12 +195,16 @@ final class Subscriber {
   }
 
   int refresh() {
+    return World.status(world.outcomeOf(this::requestRefresh));
+  }
+
+  void requestRefresh(Consumer<Outcome> reply) {
     Refresh refresh = new Refresh(id, ++sequence, "presence", null, watcher);
-    return World.status(
-        world.outcomeOf(
-            subject == null
-                ? reply -> world.notifier.refresh(refresh, asked(), reply)
-                : reply -> world.lists.refresh(refresh, asked(), reply)));
+    if (subject == null) {
+      world.notifier.refresh(refresh, asked(), reply);
+    } else {
+      world.lists.refresh(refresh, asked(), reply);
+    }
   }
 
   /** Documents and the condition go in one SUBSCRIBE only. */
@@ -248,12 +252,15 @@ final class Subscriber {
 
   /** Answers the NOTIFY in flight, if there is one. */
   void answer(Answer answer) {
+    respond(answer);
+    world.scheduler.settle();
+  }
+
+  /** The same, but the notifier has yet to take the answer. False if none was in flight. */
+  boolean respond(Answer answer) {
     CompletableFuture<Answer> pending = unanswered;
     unanswered = null;
-    if (pending != null) {
-      pending.complete(answer);
-    }
-    world.scheduler.settle();
+    return pending != null && pending.complete(answer);
   }
 
   void catchUp() {

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -52,6 +53,7 @@ final class World {
   Roster storedList;
 
   boolean xdmsDown;
+  boolean ruleSourceThrows;
 
   /** While not null, fetches read the rules at once but their answers wait here. */
   List<Runnable> delayedFetches;
@@ -84,6 +86,9 @@ final class World {
   }
 
   private CompletableFuture<Rules> fetch(UserId target) {
+    if (ruleSourceThrows) {
+      throw new RejectedExecutionException("full");
+    }
     if (xdmsDown) {
       return CompletableFuture.failedFuture(new IOException("down"));
     }

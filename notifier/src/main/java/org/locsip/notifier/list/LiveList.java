@@ -220,8 +220,12 @@ final class LiveList {
     if (ending || fullFor.contains(Reason.SUBSCRIBE)) {
       return now;
     }
+    if (terms().isPaused()) {
+      // One Target's news may be that the subscription is over, which no pause holds back.
+      return record().subject().isList() ? null : batchEnds;
+    }
     Instant news = fullFor.isEmpty() ? batchEnds : now;
-    return terms().isPaused() ? null : Alarm.earlier(delivery.paced(news), delivery.periodicAt());
+    return Alarm.earlier(delivery.paced(news), delivery.periodicAt());
   }
 
   private Round open(Instant now) {
@@ -231,8 +235,9 @@ final class LiveList {
       fullFor.add(Reason.UPDATE);
     }
     boolean full = !fullFor.isEmpty();
-    List<Seat> asked =
-        full ? List.copyOf(seats.all()) : withNews.stream().limit(MAX_BATCH).toList();
+    // Under a maximum rate, those left over would wait for another hold.
+    int most = terms().rates().hasMaximum() ? withNews.size() : MAX_BATCH;
+    List<Seat> asked = full ? List.copyOf(seats.all()) : withNews.stream().limit(most).toList();
     Round opened = Patience.of(record(), delivery.hasSent(), full).round(asked, fullFor, now);
 
     fullFor.clear();

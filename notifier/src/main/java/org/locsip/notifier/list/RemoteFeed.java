@@ -27,7 +27,10 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   private final Listener listener;
 
   private final Deque<Instance> waiting = new ArrayDeque<>(1);
-  private Instance latest = Instance.PENDING;
+
+  /** The sender's thread reads it too, to see if an offer still stands. */
+  private volatile Instance latest = Instance.PENDING;
+
   private @Nullable BackEnd backEnd;
   private @Nullable Instant requested;
   private boolean connected;
@@ -107,12 +110,17 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
     }
     Instance next = waiting.isEmpty() ? lastKnown() : waiting.removeFirst();
     polled = false;
-    listener.offer(new Offer(next, () -> true, delivered -> settle(next, delivered)));
+    listener.offer(new Offer(next, () -> stillStands(next), delivered -> settle(next, delivered)));
+  }
+
+  /** No location is passed on once the member's own server has ended the subscription. */
+  private boolean stillStands(Instance offered) {
+    return offered.body().isEmpty() || latest.state() != Instance.State.TERMINATED;
   }
 
   private void settle(Instance offered, boolean delivered) {
-    // One that comes back is dropped if the member has ended or been lost since.
-    if (!delivered && (waiting.isEmpty() || latest.state() == Instance.State.ACTIVE)) {
+    // A later state stands in for one that comes back, unless that is a crossing.
+    if (!delivered && stillStands(offered) && (waiting.isEmpty() || offered.isTriggered())) {
       waiting.addFirst(offered);
     }
     if (!waiting.isEmpty()) {
