@@ -3,6 +3,7 @@ package org.locsip.settings;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -85,12 +86,36 @@ final class Parsers {
     return text.contains(":") || text.contains("@") ? userUri(text) : domain(text);
   }
 
+  /** One with a user or password is refused: they would be logged, and never sent. */
   static URI httpUrl(String text) {
-    URI url = text.matches("(?i)https?://\\S+") ? URI.create(text) : null;
-    if (url == null || url.getHost() == null) {
-      throw new IllegalArgumentException("expected an http or https URL");
+    return url(text)
+        .filter(url -> text.matches("(?i)https?://.*"))
+        .filter(url -> url.getHost() != null && url.getRawUserInfo() == null)
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "expected an http or https URL, without a user or password"));
+  }
+
+  /** The driver takes a {@code user:password@} for part of the host, and quotes it in errors. */
+  static String postgresqlUrl(String text) {
+    String server = "(\\[[^\\]@]+]|[\\w.-]+)(:\\d{1,5})?";
+    String servers = "//(" + server + "(," + server + ")*)?/";
+    if (!text.matches("jdbc:postgresql:(" + servers + ")?[^@?;/]*(\\?.*)?")) {
+      throw new IllegalArgumentException(
+          "expected jdbc:postgresql://HOST:PORT/DATABASE; the user and password have settings of"
+              + " their own");
     }
-    return url;
+    return text;
+  }
+
+  /** Drops the cause of a failure, which quotes the text. */
+  private static Optional<URI> url(String text) {
+    try {
+      return Optional.of(new URI(text));
+    } catch (URISyntaxException e) {
+      return Optional.empty();
+    }
   }
 
   static String userUri(String text) {

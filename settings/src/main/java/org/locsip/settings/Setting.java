@@ -8,8 +8,10 @@ import org.eclipse.microprofile.config.Config;
  * One MicroProfile Config property.
  *
  * @param parser throws an {@link IllegalArgumentException} that says what it expects
+ * @param confidential whether a value may hold a password, so that no refusal may quote it
  */
-public record Setting<T>(String property, String defaultValue, Function<String, T> parser) {
+public record Setting<T>(
+    String property, String defaultValue, Function<String, T> parser, boolean confidential) {
 
   /** The name in the environment: {@code LOCSIP_SIP_PORT} for {@code locsip.sip.port}. */
   public String variable() {
@@ -23,8 +25,9 @@ public record Setting<T>(String property, String defaultValue, Function<String, 
     try {
       return parser.apply(text);
     } catch (IllegalArgumentException e) {
-      String shown = text.replaceAll("\\p{Cntrl}", " ");
-      throw new BadSettingException(variable() + " is \"" + shown + "\": " + e.getMessage(), e);
+      String shown = confidential ? "wrong" : '"' + text + '"';
+      String message = variable() + " is " + shown + ": " + e.getMessage();
+      throw new BadSettingException(message.replaceAll("\\p{Cntrl}", " "), e);
     }
   }
 }

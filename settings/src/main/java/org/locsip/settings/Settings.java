@@ -78,23 +78,23 @@ public final class Settings {
   public static final Setting<List<String>> EMERGENCY_CLIENTS =
       define("emergency.clients", "", list(Parsers::userUri));
   public static final Setting<Optional<URI>> XCAP_ROOT =
-      define("xcap.root", "", optional(Parsers::httpUrl));
+      confidential("xcap.root", optional(Parsers::httpUrl));
   public static final Setting<String> XCAP_USER = define("xcap.user", "", text -> text);
-  public static final Setting<String> XCAP_PASSWORD = define("xcap.password", "", text -> text);
+  public static final Setting<String> XCAP_PASSWORD = confidential("xcap.password", text -> text);
   public static final Setting<Optional<Path>> XCAP_CA_FILE =
       define("xcap.ca.file", "", optional(Path::of));
   public static final Setting<Optional<URI>> XCAP_PUBLIC_ROOT =
-      define("xcap.public.root", "", optional(Parsers::httpUrl));
+      confidential("xcap.public.root", optional(Parsers::httpUrl));
   public static final Setting<Optional<String>> XCAP_DIFF_ROUTE =
       define("xcap.diff.route", "", optional(Parsers::sipUri));
   public static final Setting<List<URI>> ALLOWED_URLS =
-      define("allowed.urls", "", list(Parsers::httpUrl));
+      confidential("allowed.urls", list(Parsers::httpUrl));
 
   public static final Setting<Optional<String>> XDMS_JDBC_URL =
-      define("xdms.jdbc.url", "", optional(Settings::postgresqlUrl));
+      confidential("xdms.jdbc.url", optional(Parsers::postgresqlUrl));
   public static final Setting<String> XDMS_JDBC_USER = define("xdms.jdbc.user", "", text -> text);
   public static final Setting<String> XDMS_JDBC_PASSWORD =
-      define("xdms.jdbc.password", "", text -> text);
+      confidential("xdms.jdbc.password", text -> text);
 
   public static final Setting<Integer> MAX_EXPIRES =
       define("max.expires", "86400", number(5, Integer.MAX_VALUE));
@@ -176,13 +176,6 @@ public final class Settings {
     return text.toUpperCase(Locale.ROOT);
   }
 
-  private static String postgresqlUrl(String text) {
-    if (!text.startsWith("jdbc:postgresql:")) {
-      throw new IllegalArgumentException("expected jdbc:postgresql://HOST:PORT/DATABASE");
-    }
-    return text;
-  }
-
   private static Setting<Optional<Integer>> optionalPort(String name) {
     return define(name, "", optional(number(1, 65_535)));
   }
@@ -192,7 +185,15 @@ public final class Settings {
   }
 
   private static <T> Setting<T> define(String name, String fallback, Function<String, T> parser) {
-    Setting<T> setting = new Setting<>("locsip." + name, fallback, parser);
+    return add(new Setting<>("locsip." + name, fallback, parser, false));
+  }
+
+  /** A password, or a URL in which an operator may have written one. It has no default. */
+  private static <T> Setting<T> confidential(String name, Function<String, T> parser) {
+    return add(new Setting<>("locsip." + name, "", parser, true));
+  }
+
+  private static <T> Setting<T> add(Setting<T> setting) {
     ALL.add(setting);
     return setting;
   }
