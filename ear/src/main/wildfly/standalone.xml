@@ -62,6 +62,10 @@
       <logger category="org.mobicents">
         <level name="OFF"/>
       </logger>
+      <!-- The EAR borrows WildFly's JAXB on purpose, and is tested on this very version. -->
+      <logger category="org.jboss.as.dependency.private">
+        <level name="ERROR"/>
+      </logger>
       <root-logger>
         <level name="INFO"/>
         <handlers>

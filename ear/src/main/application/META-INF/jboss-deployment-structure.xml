@@ -1,6 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <jboss-deployment-structure xmlns="urn:jboss:deployment-structure:1.3">
+  <!-- Nothing here uses Bean Validation, whose CDI extension fails loudly without its subsystem. -->
   <deployment>
+    <exclusions>
+      <module name="org.hibernate.validator.cdi"/>
+    </exclusions>
     <dependencies>
       <module name="jakarta.xml.bind.api" export="true"/>
       <module name="org.glassfish.jaxb" services="export" export="true"/>
@@ -8,4 +12,14 @@
       <module name="jdk.unsupported" export="true"/>
     </dependencies>
   </deployment>
+  <sub-deployment name="console.war">
+    <exclusions>
+      <module name="org.hibernate.validator.cdi"/>
+    </exclusions>
+  </sub-deployment>
+  <sub-deployment name="xdms.war">
+    <exclusions>
+      <module name="org.hibernate.validator.cdi"/>
+    </exclusions>
+  </sub-deployment>
 </jboss-deployment-structure>

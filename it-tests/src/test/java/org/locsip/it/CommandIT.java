@@ -166,7 +166,10 @@ class CommandIT {
 
     server.process().destroy();
     server.endsWith(ENDED_BY_SIGTERM);
-    assertThat(folder.resolve("my data/log/server.log")).content().contains("WFLYSRV0050");
+    assertThat(folder.resolve("my data/log/server.log"))
+        .content()
+        .contains("WFLYSRV0050")
+        .doesNotContain(" WARN ", " ERROR ", "\tat ");
   }
 
   @Test
