@@ -17,6 +17,7 @@ import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
@@ -221,6 +222,46 @@ class PipelineIT extends OnTheWire {
               assertThat(periodic.state()).endsWith(";" + rate);
               peer.ok(watch.refresh().with("Expires", "0"));
             });
+  }
+
+  /** RFC 6447 Figure 9: a high minimum rate hurries the first location, and a refresh lowers it. */
+  @Test
+  void aRefreshCalmsAHurriedStart() {
+    Request hurried = subscribe().with("Event", "presence;min-rate=5;max-rate=10");
+    Watch watch = peer.subscribe(hurried.asking(triggers(Xml.moved(300))));
+    assertThat(watch.next().hasLocation()).isFalse();
+    phone.at(circle(1, 1, 900));
+    assertThat(until(watch, Message::hasLocation).state()).endsWith(";max-rate=10;min-rate=5");
+    phone.at(circle(1.001, 1, 20));
+    assertThat(until(watch, notify -> notify.latitude() == 1.001).reason()).isEqualTo("periodic");
+
+    peer.ok(watch.refresh().with("Event", "presence;min-rate=0.001;max-rate=5"));
+    Message calm = until(watch, notify -> notify.reason().contains("subscribe"));
+    assertThat(calm.state()).endsWith(";max-rate=5;min-rate=0.001");
+    phone.at(circle(1.002, 1, 20));
+    phone.at(circle(2, 2, 20));
+    assertThat(watch.next().latitude()).isEqualTo(2);
+  }
+
+  /** Draft 06 Figure 7: the same in intervals, lengthened in the 200 to a NOTIFY. */
+  @Test
+  void anAnswerCalmsAHurriedStart() {
+    peer.answerAutomatically(false);
+    Request hurried = subscribe().with("Event", "presence;max-interval=1");
+    Watch watch = peer.subscribe(hurried.asking(triggers(Xml.moved(300))));
+    Message empty = watch.next();
+    assertThat(empty.hasLocation()).isFalse();
+    assertThat(empty.state()).endsWith(";max-interval=1");
+    phone.at(circle(1, 1, 900));
+    peer.answer(empty, 200, "Event: presence;max-interval=300");
+    Message located = watch.next();
+    assertThat(located.latitude()).isEqualTo(1);
+    assertThat(located.state()).endsWith(";max-interval=300");
+    peer.answer(located, 200);
+  }
+
+  private static Message until(Watch watch, Predicate<Message> wanted) {
+    return Stream.generate(watch::next).limit(50).filter(wanted).findFirst().orElseThrow();
   }
 
   @Test
