@@ -44,6 +44,7 @@ final class Lookout extends Watch {
             fetched -> {
               if (!lookout.dismissed) {
                 target.attach(lookout, false);
+                target.rules().follow();
                 lookout.look(true);
               }
             });

@@ -233,6 +233,7 @@ class DisorderTest {
       assertThat(world.store.listSubscription(subscriber.id)).isNull();
     }
     assertThat(world.far.requests).noneMatch(request -> world.backEnds.isOurs(request.id()));
+    assertThat(world.followed).isEmpty();
     assertThat(world.notifier.targetCount()).isZero();
     assertThat(world.scheduler.timerCount()).isZero();
   }

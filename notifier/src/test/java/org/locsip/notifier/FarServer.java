@@ -37,6 +37,9 @@ final class FarServer implements SubscribeSender {
 
   @Override
   public CompletableFuture<Response> send(Request request) {
+    if (world.sendersThrow) {
+      throw new IllegalStateException("broken");
+    }
     requests.add(request);
     times.add(world.now());
     if (status == 0) {

@@ -251,6 +251,15 @@ class LiveRulesTest {
     assertThat(bob.news()).containsExactly("5.0 update");
   }
 
+  @Test
+  void theOtherTargetsRulesAreFollowedWhileARangeNeedsThem() {
+    Subscriber bob = nearCarol();
+    assertThat(world.followed).containsExactlyInAnyOrder(ALICE, CAROL);
+
+    bob.expires(0).refresh();
+    assertThat(world.followed).isEmpty();
+  }
+
   private Subscriber nearCarol() {
     world.putRules(CAROL, allow(BOB, EVERYTHING));
     world.move(CAROL, world.fix(5));

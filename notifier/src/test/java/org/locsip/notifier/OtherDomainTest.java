@@ -172,4 +172,30 @@ class OtherDomainTest {
 
     assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
   }
+
+  @Test
+  void aSenderThatThrowsIsTriedAgainLikeOneOutOfReach() {
+    world.sendersThrow = true;
+    Subscriber single = world.bob();
+    Subscriber list = world.bob().toList(FAY);
+    assertThat(single.subscribe()).isEqualTo(200);
+    assertThat(list.subscribe()).isEqualTo(200);
+
+    world.sendersThrow = false;
+    world.pass(5);
+
+    assertThat(single.news()).containsExactly("nowhere subscribe");
+    assertThat(list.lastReceived().toString()).endsWith("fay 50.0");
+  }
+
+  @Test
+  void aPeersLongReasonIsPassedOn() {
+    Subscriber bob = world.bob().toRemote(FAY).slow().start();
+
+    far.moveTo(51, "end+".repeat(10_000) + "exit");
+    far.moveTo(52, "update");
+    bob.catchUp();
+
+    assertThat(bob.news()).hasSize(2);
+  }
 }

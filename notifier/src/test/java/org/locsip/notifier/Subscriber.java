@@ -92,6 +92,7 @@ final class Subscriber {
   private Subject subject;
   private long sequence = 1;
   private int read;
+  private int unsent;
 
   private boolean slow;
   private CompletableFuture<Answer> unanswered;
@@ -226,12 +227,16 @@ final class Subscriber {
   }
 
   CompletableFuture<Answer> receive(Notify notify, BooleanSupplier stillWanted) {
+    if (world.sendersThrow) {
+      unsent++;
+      throw new IllegalStateException("broken");
+    }
     CompletableFuture<Answer> answer = new CompletableFuture<>();
     Runnable arrival =
         () -> {
           if (stillWanted.getAsBoolean()) {
             assertThat(unanswered).as("one NOTIFY at a time").isNull();
-            assertThat(notify.sequence()).isEqualTo(received.size() + 1);
+            assertThat(notify.sequence()).isEqualTo(received.size() + unsent + 1);
             assertThat(notify.dialog().reservedSequence())
                 .isGreaterThanOrEqualTo(notify.sequence());
             received.add(new Received(world.now(), notify));

@@ -7,11 +7,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -30,6 +32,7 @@ import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.list.Roster;
 import org.locsip.notifier.list.Rosters;
+import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Rules;
 
 /** A notifier with everything around it in the test's hands. Alice allows Bob everything. */
@@ -44,6 +47,7 @@ final class World {
   final List<Admission> audit = new ArrayList<>();
   final Map<UserId, Rules> stored = new HashMap<>();
   final Map<DialogId, Subscriber> subscribers = new HashMap<>();
+  final Set<UserId> followed = new HashSet<>();
   final FarServer far = new FarServer(this);
   final BackEnds backEnds = new BackEnds(scheduler, far);
   final Notifier notifier;
@@ -54,6 +58,7 @@ final class World {
 
   boolean xdmsDown;
   boolean ruleSourceThrows;
+  boolean sendersThrow;
 
   /** While not null, fetches read the rules at once but their answers wait here. */
   List<Runnable> delayedFetches;
@@ -70,7 +75,7 @@ final class World {
     stored.put(ALICE, Documents.rules(Documents.allow(BOB, Documents.EVERYTHING)));
     Surroundings outside =
         new Surroundings(
-            policy, new Keys(new byte[32]), scheduler, store, this::fetch, this::send, audit::add);
+            policy, new Keys(new byte[32]), scheduler, store, new Xdms(), this::send, audit::add);
     notifier = new Notifier(outside);
     ListPolicy routes =
         new ListPolicy(
@@ -83,6 +88,19 @@ final class World {
     Rosters rosters =
         (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(storedList));
     lists = new Lists(outside, routes, notifier, backEnds, rosters, new SafeXml(64));
+  }
+
+  private final class Xdms implements RuleSource {
+    @Override
+    public CompletionStage<Rules> rules(UserId target) {
+      return fetch(target);
+    }
+
+    @Override
+    public Scheduler.Cancellable follow(UserId target) {
+      followed.add(target);
+      return () -> followed.remove(target);
+    }
   }
 
   private CompletableFuture<Rules> fetch(UserId target) {

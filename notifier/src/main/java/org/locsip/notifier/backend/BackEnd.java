@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -13,12 +14,16 @@ import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.backend.SubscribeSender.Response;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.time.Alarm;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Keeps one subscription to another server alive until it is stopped or refused for good. Whatever
  * else goes wrong, it begins again in a new dialog, after a pause that doubles.
  */
 public final class BackEnd {
+  private static final Logger LOG = LoggerFactory.getLogger(BackEnd.class);
+
   /** Short, since a refresh is how we learn that the other server has lost the subscription. */
   private static final Duration LIFETIME = Duration.ofMinutes(10);
 
@@ -122,12 +127,19 @@ public final class BackEnd {
     List<Part> body = interest.documents().equals(on.documents) ? List.of() : interest.documents();
     on.documents = interest.documents();
     Duration expires = stopped || interest.once() ? Duration.ZERO : lifetime;
+    Request request = new Request(interest, on.id, on.remote, ++on.sequence, expires, body);
     var unused =
-        all.sender
-            .send(new Request(interest, on.id, on.remote, ++on.sequence, expires, body))
+        CompletableFuture.completedFuture(request)
+            .thenCompose(all.sender::send)
+            .exceptionally(BackEnd::failed)
             .thenAcceptAsync(
                 response -> answered(on, expires, response),
                 task -> all.scheduler.run(thread, task));
+  }
+
+  private static Response failed(Throwable fault) {
+    LOG.error("A back-end SUBSCRIBE could not be sent", fault);
+    return new Response(503, null, null);
   }
 
   private void answered(Leg on, Duration asked, Response response) {

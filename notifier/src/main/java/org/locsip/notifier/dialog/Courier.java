@@ -2,14 +2,19 @@ package org.locsip.notifier.dialog;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.time.Alarm;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Carries one dialog's NOTIFYs, one at a time (RFC 6665 4.2.2), and judges their answers. */
 public final class Courier {
+  private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
+
   /** With pauses that double from a second, about as long as a transaction would have lasted. */
   private static final int MAX_RETRIES = 5;
 
@@ -62,8 +67,9 @@ public final class Courier {
     claimed = claim;
     sequence = notify.sequence();
     var unused =
-        sender
-            .send(notify, () -> claim.compareAndSet(false, true))
+        CompletableFuture.completedFuture(notify)
+            .thenCompose(it -> sender.send(it, () -> claim.compareAndSet(false, true)))
+            .exceptionally(Courier::failed)
             .thenAcceptAsync(
                 answer -> {
                   if (claim.equals(claimed)) {
@@ -71,6 +77,12 @@ public final class Courier {
                   }
                 },
                 thread);
+  }
+
+  /** Without an answer of some kind, the dialog would wait for ever. */
+  private static Answer failed(Throwable fault) {
+    LOG.error("A NOTIFY could not be sent", fault);
+    return new Answer(503, null, null);
   }
 
   /** Takes back a NOTIFY that still waits for DNS or a connection. False if it has left. */

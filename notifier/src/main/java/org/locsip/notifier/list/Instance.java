@@ -1,7 +1,9 @@
 package org.locsip.notifier.list;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.Reason;
 import org.locsip.notifier.dialog.Part;
 
 /**
@@ -23,6 +25,9 @@ public record Instance(
   public static final Instance PENDING =
       new Instance(State.PENDING, null, 200, "", null, List.of());
 
+  private static final Set<String> UNTRIGGERED =
+      Set.of(Reason.SUBSCRIBE, Reason.UPDATE, Reason.QOS, Reason.PERIODIC, Reason.END);
+
   /** As RLMI and Subscription-State name them. */
   public enum State {
     ACTIVE,
@@ -40,6 +45,7 @@ public record Instance(
 
   /** Whether a filter fired for it, so that a later state cannot stand in for it. */
   boolean isTriggered() {
-    return reason != null && !reason.matches("((subscribe|update|qos|periodic|end)\\+?)+(;.*)?");
+    return reason != null
+        && !UNTRIGGERED.containsAll(List.of(reason.split(";", 2)[0].split("\\+")));
   }
 }
