@@ -3,17 +3,20 @@ package org.locsip.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.OnTheWire;
+import org.locsip.it.harness.OtherServer;
 import org.locsip.it.harness.Peer;
 import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Request;
@@ -187,6 +190,44 @@ class HomeSubscriptionAgentIT extends OnTheWire {
         .isEqualTo("emergency");
   }
 
+  @Test
+  void aSilentNextHopGives504AndHoldsNoPlace() {
+    assertRefused(peer.send(routed()), 504, "did not answer");
+    peer.subscribe(originating());
+  }
+
+  @Test
+  @SuppressWarnings("try") // The servers are reached by their port.
+  void forwardingOutlivesARestartAndARefreshCountsAgain(@TempDir Path data) throws Exception {
+    int port = Ports.free();
+    List<String> settings =
+        List.of(
+            "locsip.data=" + data, "locsip.sip.port=" + port, "locsip.limit.user.subscriptions=1");
+    try (Peer core = Peer.udpTo(port);
+        Peer far = Peer.udpTo(port)) {
+      far.answerAutomatically(false);
+      String route = "<sip:127.0.0.1:%d;lr>, <sip:%s;lr>".formatted(port, far.hostPort());
+      Request first = originating().with("Route", route);
+      Message copy;
+      try (OtherServer before = new OtherServer(settings)) {
+        copy = passAndAccept(core, far, first);
+      }
+      try (OtherServer after = new OtherServer(settings)) {
+        String back = copy.header("Record-Route") + ", <sip:" + far.hostPort() + ";lr>";
+        passAndAccept(core, far, refresh(first, back));
+        assertRefused(core.send(originating().with("Route", route)), 486, "limit of 1");
+      }
+    }
+  }
+
+  private static Message passAndAccept(Peer core, Peer far, Request request) {
+    core.write(core.encode(request));
+    Message copy = far.request(request.header("Call-ID"));
+    far.answer(tagged(copy), 200, "Expires: 600");
+    assertThat(core.response(request).status()).isEqualTo(200);
+    return copy;
+  }
+
   private Request originating() {
     return Request.subscribe(alice, watcher)
         .with("Route", "<" + OWN + ";lr>")
@@ -224,11 +265,15 @@ class HomeSubscriptionAgentIT extends OnTheWire {
 
   /** Answers at the next hop, and returns what comes back to the first. */
   private Message answer(Request request, Message copy, int status, String... headers) {
-    List<String> tagged =
+    next.answer(tagged(copy), status, headers);
+    return peer.response(request);
+  }
+
+  private static Message tagged(Message copy) {
+    List<String> head =
         copy.head().stream()
             .map(line -> line.matches("To: [^;]*") ? line + ";tag=far" : line)
             .toList();
-    next.answer(new Message(copy.transport(), tagged, copy.body()), status, headers);
-    return peer.response(request);
+    return new Message(copy.transport(), head, copy.body());
   }
 }
