@@ -1,5 +1,6 @@
 package org.locsip.notifier;
 
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
@@ -33,8 +34,14 @@ public record Content(@Nullable Fix fix, List<Part> attachments) {
 
   /** The newer of the two. On a tie it is the one that came later. */
   Content orNewer(Content later) {
-    return fix == null || (later.fix != null && !later.fix.timestamp().isBefore(fix.timestamp()))
-        ? later
-        : this;
+    return fix == null || (later.fix != null && !isOlder(later.fix, fix)) ? later : this;
+  }
+
+  /** A timestamp in whole seconds may stand for any moment of its second. */
+  private static boolean isOlder(Fix one, Fix other) {
+    Instant time = one.timestamp();
+    return time.getNano() == 0
+        ? time.getEpochSecond() < other.timestamp().getEpochSecond()
+        : time.isBefore(other.timestamp());
   }
 }

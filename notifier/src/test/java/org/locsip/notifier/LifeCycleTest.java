@@ -171,6 +171,17 @@ class LifeCycleTest {
   }
 
   @Test
+  void aFixInWholeSecondsIsNotOlderThanOneFromWithinItsSecond() {
+    Subscriber bob = world.bob().start();
+    Fix whole = world.fix(2);
+    world.pass(0.5);
+    world.move(ALICE, world.fix(1));
+    world.move(ALICE, whole);
+    world.move(ALICE, world.fix(3).at(whole.timestamp().minusSeconds(1)));
+    assertThat(bob.news()).containsExactly("1.0 update", "2.0 update");
+  }
+
+  @Test
   void theSeventeenthPublicationEndsTheOldest() {
     String[] tags = new String[17];
     for (int i = 0; i < tags.length; i++) {

@@ -82,7 +82,8 @@ public final class Lanes implements Scheduler, AutoCloseable {
         queue.take().run();
       } catch (InterruptedException stop) {
         Thread.currentThread().interrupt();
-      } catch (RuntimeException | StackOverflowError e) {
+      } catch (RuntimeException | Error e) {
+        // A lane that died would silently stop every Target that it serves.
         LOG.error("A Target's task failed", e);
       }
     }
