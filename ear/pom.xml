@@ -80,11 +80,11 @@
                   <artifactId>wildfly-dist</artifactId>
                   <version>${wildfly.version}</version>
                   <type>zip</type>
-                  <outputDirectory>${project.build.directory}/wildfly</outputDirectory>
+                  <outputDirectory>${project.build.directory}</outputDirectory>
                   <fileMappers>
                     <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.RegExpFileMapper">
-                      <pattern>^wildfly-[^/]+/</pattern>
-                      <replacement>./</replacement>
+                      <pattern>^wildfly-[^/]+</pattern>
+                      <replacement>wildfly</replacement>
                     </fileMapper>
                   </fileMappers>
                 </artifactItem>
