@@ -60,7 +60,7 @@ final class Delivery {
 
   /** A one-time fetch is never stored, as nothing can refresh it. */
   void save() {
-    stored = feed == null && !record.terms().lifetime().isZero();
+    stored = feed == null && !record.terms().isFetch();
     update(record);
   }
 

@@ -130,7 +130,7 @@ final class LiveSubscription extends Watch {
   }
 
   boolean isFetch() {
-    return terms().lifetime().isZero();
+    return terms().isFetch();
   }
 
   private void agree(Instant now) {
@@ -313,7 +313,7 @@ final class LiveSubscription extends Watch {
   private Instant firstNotifyAt(Instant now) {
     Terms terms = terms();
     Duration patience = terms.qos().maxResponseTime();
-    if (terms.lifetime().isZero()
+    if (terms.isFetch()
         && patience != null
         && !terms.qos().isMetBy(view().content().fix(), terms.requested(), now)) {
       return terms

@@ -26,6 +26,11 @@ public record Terms(
     return "*".equals(suppressIfMatch);
   }
 
+  /** A one-time fetch (RFC 6665 4.4.3). */
+  public boolean isFetch() {
+    return lifetime().isZero();
+  }
+
   public Duration lifetime() {
     return Duration.between(requested, expires);
   }

@@ -31,6 +31,6 @@ public record ListSubscription(
   }
 
   public boolean isFetch() {
-    return terms.lifetime().isZero();
+    return terms.isFetch();
   }
 }
