@@ -90,10 +90,14 @@ public final class Events {
       return;
     }
     checkOwnNetwork(origin, "subscribe to documents");
+    checkIsSubscribe(request);
+    documents.refresh(request, known, event(Headers.of(request), packages), responder);
+  }
+
+  static void checkIsSubscribe(SipServletRequest request) throws Refusal {
     if (!request.getMethod().equals("SUBSCRIBE")) {
       throw new Refusal(405, "this dialog takes only SUBSCRIBE", Map.of("Allow", "SUBSCRIBE"));
     }
-    documents.refresh(request, known, event(Headers.of(request), packages), responder);
   }
 
   private static void checkOwnNetwork(Origin origin, String deed) throws Refusal {

@@ -120,9 +120,7 @@ public final class Subscribing {
   }
 
   private Refresh refresh(SipServletRequest request, Dialog known) throws Refusal {
-    if (!request.getMethod().equals("SUBSCRIBE")) {
-      throw new Refusal(405, "this dialog takes only SUBSCRIBE", Map.of("Allow", "SUBSCRIBE"));
-    }
+    Events.checkIsSubscribe(request);
     Headers headers = Headers.of(request);
     return Dialogs.refresh(
         request, known, Events.presence(headers), headers.sender(policy.users()));
