@@ -16,20 +16,27 @@
     <module>policy</module>
     <module>qos</module>
     <module>filters</module>
+    <module>encryption</module>
     <module>notifier</module>
+    <module>store</module>
     <module>xcap-client</module>
     <module>xdms</module>
+    <module>enablers</module>
     <module>sip-container</module>
     <module>sip-app</module>
     <module>console</module>
     <module>client</module>
     <module>ear</module>
+    <module>benchmarks</module>
     <module>it-tests</module>
   </modules>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <jdiameter.version>1.7.1-123</jdiameter.version>
+    <jmh.version>1.37</jmh.version>
+    <micrometer.version>1.17.3</micrometer.version>
     <netty.version>4.2.21.Final</netty.version>
     <restcomm.version>3.2.0-37</restcomm.version>
     <slf4j.version>2.0.17</slf4j.version>
@@ -66,6 +73,21 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>notifier</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>encryption</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>enablers</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -233,6 +255,61 @@
         <groupId>io.netty</groupId>
         <artifactId>netty-common</artifactId>
         <version>${netty.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.infinispan</groupId>
+        <artifactId>infinispan-core</artifactId>
+        <version>16.0.15</version>
+      </dependency>
+      <dependency>
+        <groupId>org.infinispan.protostream</groupId>
+        <artifactId>protostream</artifactId>
+        <version>6.0.7</version>
+      </dependency>
+      <dependency>
+        <groupId>io.micrometer</groupId>
+        <artifactId>micrometer-core</artifactId>
+        <version>${micrometer.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.micrometer</groupId>
+        <artifactId>micrometer-registry-prometheus</artifactId>
+        <version>${micrometer.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.santuario</groupId>
+        <artifactId>xmlsec</artifactId>
+        <version>4.0.4</version>
+      </dependency>
+      <dependency>
+        <groupId>org.mobicents.diameter</groupId>
+        <artifactId>jdiameter-api</artifactId>
+        <version>${jdiameter.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.mobicents.diameter</groupId>
+        <artifactId>jdiameter-impl</artifactId>
+        <version>${jdiameter.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.webjars</groupId>
+        <artifactId>leaflet</artifactId>
+        <version>1.9.4</version>
+      </dependency>
+      <dependency>
+        <groupId>jakarta.ws.rs</groupId>
+        <artifactId>jakarta.ws.rs-api</artifactId>
+        <version>3.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.seleniumhq.selenium</groupId>
+        <artifactId>selenium-chrome-driver</artifactId>
+        <version>4.53.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.openjdk.jmh</groupId>
+        <artifactId>jmh-core</artifactId>
+        <version>${jmh.version}</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
@@ -483,6 +560,14 @@
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
           <version>3.8.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-assembly-plugin</artifactId>
+          <version>3.8.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
         </plugin>
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>

@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-core</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.locsip</groupId>
       <artifactId>policy</artifactId>
     </dependency>

@@ -14,6 +14,22 @@
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>encryption</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>store</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>enablers</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>settings</artifactId>
     </dependency>
     <dependency>

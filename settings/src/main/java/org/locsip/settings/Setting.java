@@ -13,6 +13,15 @@ import org.eclipse.microprofile.config.Config;
 public record Setting<T>(
     String property, String defaultValue, Function<String, T> parser, boolean confidential) {
 
+  static <T> Setting<T> of(String name, String defaultValue, Function<String, T> parser) {
+    return new Setting<>("locsip." + name, defaultValue, parser, false);
+  }
+
+  /** A password, or a URL in which an operator may have written one. It has no default. */
+  static <T> Setting<T> confidential(String name, Function<String, T> parser) {
+    return new Setting<>("locsip." + name, "", parser, true);
+  }
+
   /** The name in the environment: {@code LOCSIP_SIP_PORT} for {@code locsip.sip.port}. */
   public String variable() {
     return property.toUpperCase(Locale.ROOT).replace('.', '_');

@@ -17,12 +17,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.eclipse.microprofile.config.Config;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
 
-/** Every setting, with its default. docs/settings.md says what each one means. */
+/** The settings in force, and those of the core. docs/settings.md says what each one means. */
 public final class Settings {
   private static final List<Setting<?>> ALL = new ArrayList<>();
 
@@ -122,11 +123,21 @@ public final class Settings {
    */
   public Settings(Config config) {
     this.config = config;
-    ALL.forEach(setting -> setting.from(config));
+    all().forEach(setting -> setting.from(config));
   }
 
   public static List<Setting<?>> all() {
-    return List.copyOf(ALL);
+    return Stream.of(
+            ALL,
+            PositioningSettings.ALL,
+            GpmSettings.ALL,
+            EncryptionSettings.ALL,
+            DiameterSettings.ALL,
+            StoreSettings.ALL,
+            ConsoleSettings.ALL,
+            LoadSettings.ALL)
+        .flatMap(List::stream)
+        .toList();
   }
 
   /** Parses the value anew, so callers read it once and keep it. */
@@ -185,12 +196,11 @@ public final class Settings {
   }
 
   private static <T> Setting<T> define(String name, String fallback, Function<String, T> parser) {
-    return add(new Setting<>("locsip." + name, fallback, parser, false));
+    return add(Setting.of(name, fallback, parser));
   }
 
-  /** A password, or a URL in which an operator may have written one. It has no default. */
   private static <T> Setting<T> confidential(String name, Function<String, T> parser) {
-    return add(new Setting<>("locsip." + name, "", parser, true));
+    return add(Setting.confidential(name, parser));
   }
 
   private static <T> Setting<T> add(Setting<T> setting) {
