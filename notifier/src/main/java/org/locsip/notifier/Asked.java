@@ -9,11 +9,12 @@ import org.locsip.filters.FilterDocument;
 import org.locsip.filters.FilterSet;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.qos.Qos;
 
 /**
- * What one SUBSCRIBE asks for. Without a filter or QoS document, the earlier one stays in force.
+ * What one SUBSCRIBE asks for. Without a filter, QoS or key, the earlier one stays in force.
  *
  * @param regions the documents that the filter names by URL
  * @param suppressIfMatch an entity tag that the watcher holds, or {@code *} (RFC 5839)
@@ -27,14 +28,20 @@ public record Asked(
     Rates rates,
     @Nullable String suppressIfMatch,
     boolean acceptsRelated,
-    Sources sources) {
+    Sources sources,
+    @Nullable SharedKey key) {
 
   /** The filter and the QoS as they were written, for other servers to read. */
   public record Sources(@Nullable Part filter, @Nullable Part qos) {}
 
   public Asked with(Map<URI, byte[]> fetched) {
     return new Asked(
-        expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated, sources);
+        expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated, sources, key);
+  }
+
+  public Asked with(SharedKey agreed) {
+    return new Asked(
+        expires, filter, regions, qos, rates, suppressIfMatch, acceptsRelated, sources, agreed);
   }
 
   /** The terms that follow from this request and the earlier ones, if there are any. */
@@ -49,6 +56,7 @@ public record Asked(
         qos == null ? earlierQos : qos,
         rates.agreed(maxRate, expires),
         suppressIfMatch,
-        acceptsRelated);
+        acceptsRelated,
+        key == null && earlier != null ? earlier.key() : key);
   }
 }

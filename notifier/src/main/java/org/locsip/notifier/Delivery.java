@@ -72,14 +72,14 @@ final class Delivery {
 
   void forget() {
     if (stored) {
-      target.outside().store().remove(record.dialog().id());
+      MemoryStore.ALL.remove(record.dialog().id());
       stored = false;
     }
   }
 
   private void update(Subscription next) {
     if (stored) {
-      target.outside().store().save(next);
+      MemoryStore.ALL.save(next);
     }
     record = next;
   }

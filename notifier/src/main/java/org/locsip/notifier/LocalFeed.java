@@ -100,6 +100,12 @@ final class LocalFeed implements Feed, NotifySender {
   }
 
   @Override
+  public void resume(ListSubscription restored) {}
+
+  @Override
+  public void leave() {}
+
+  @Override
   public void stop() {
     atTarget(
         target -> {
@@ -118,7 +124,7 @@ final class LocalFeed implements Feed, NotifySender {
     }
     admitting = true;
     DialogId id = new DialogId(of.dialog().id().callId(), Keys.randomTag(), "");
-    Dialog dialog = new Dialog(id, "", "", "", List.of(), "", of.dialog().priority(), 0, 0);
+    Dialog dialog = new Dialog(id, "", "", "", List.of(), "", of.dialog().priority(), null, 0, 0);
     Subscription wanted =
         new Subscription(
             dialog,
@@ -158,7 +164,8 @@ final class LocalFeed implements Feed, NotifySender {
         terms.qos(),
         Rates.NONE,
         null,
-        false);
+        false,
+        terms.key());
   }
 
   private void tell(Instance next) {

@@ -9,43 +9,37 @@ import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.list.ListSubscription;
 
 /** Keeps the records for as long as the process lives. */
-public final class MemoryStore implements Store {
+final class MemoryStore {
+  static final MemoryStore ALL = new MemoryStore();
   private final Map<DialogId, Subscription> subscriptions = new ConcurrentHashMap<>();
   private final Map<DialogId, ListSubscription> lists = new ConcurrentHashMap<>();
   private final Map<UserId, List<Publication>> publications = new ConcurrentHashMap<>();
 
-  @Override
   public @Nullable Subscription subscription(DialogId dialog) {
     return subscriptions.get(dialog);
   }
 
-  @Override
   public @Nullable ListSubscription listSubscription(DialogId dialog) {
     return lists.get(dialog);
   }
 
-  @Override
   public void save(ListSubscription subscription) {
     lists.put(subscription.dialog().id(), subscription);
   }
 
-  @Override
   public void save(Subscription subscription) {
     subscriptions.put(subscription.dialog().id(), subscription);
   }
 
-  @Override
   public void remove(DialogId dialog) {
     subscriptions.remove(dialog);
     lists.remove(dialog);
   }
 
-  @Override
   public List<Publication> publications(UserId target) {
     return publications.getOrDefault(target, List.of());
   }
 
-  @Override
   public void savePublications(UserId target, List<Publication> live) {
     if (live.isEmpty()) {
       publications.remove(target);

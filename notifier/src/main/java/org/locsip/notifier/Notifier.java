@@ -4,6 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FilterState;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome.Refused;
@@ -18,6 +19,7 @@ import org.locsip.policy.Watcher;
  * request is answered through its {@code reply}, before any NOTIFY that it causes. Only the first
  * answer counts.
  */
+@SuppressWarnings("DoNotCallSuggester")
 public final class Notifier {
 
   private final Surroundings outside;
@@ -59,7 +61,7 @@ public final class Notifier {
 
   /** A refresh, or with no lifetime the end of the subscription. */
   public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
-    Subscription stored = outside.store().subscription(refresh.dialog());
+    Subscription stored = MemoryStore.ALL.subscription(refresh.dialog());
     if (stored == null) {
       reply.accept(Refused.NO_SUCH_DIALOG);
       return;
@@ -79,6 +81,15 @@ public final class Notifier {
                 }));
   }
 
+  public Inspector inspector() {
+    return new Inspector();
+  }
+
+  /** A fix that did not come by PUBLISH. It replaces the last one from that source. */
+  public void report(UserId target, String source, Fix fix, Consumer<Outcome> reply) {
+    throw new UnsupportedOperationException();
+  }
+
   /** A list's member, which starts when it is first polled. */
   public Feed feed(Roster.Member member, Feed.Listener listener) {
     return new LocalFeed(targets, outside, member, listener);
@@ -86,7 +97,7 @@ public final class Notifier {
 
   /** The stored record of a live subscription, or null. */
   public @Nullable Subscription find(DialogId dialog) {
-    return outside.store().subscription(dialog);
+    return MemoryStore.ALL.subscription(dialog);
   }
 
   public void publish(Publish publish, Consumer<Outcome> reply) {

@@ -21,6 +21,8 @@ public sealed interface Outcome {
     public static final Refused NO_SUCH_DIALOG = new Refused(481, "no such subscription");
     public static final Refused OVERLOADED =
         new Refused(503, "the server is overloaded", Duration.ofSeconds(5));
+    public static final Refused NOT_STORED =
+        new Refused(503, "the server cannot store the request", Duration.ofSeconds(5));
     public static final Refused INTERNAL_ERROR =
         new Refused(500, "a fault in the server; see its log");
 

@@ -20,7 +20,7 @@ final class Publications {
     this.target = target;
     this.aliases = aliases;
     this.outside = outside;
-    this.live = outside.store().publications(target);
+    this.live = List.of();
   }
 
   boolean isEmpty() {
@@ -117,7 +117,7 @@ final class Publications {
 
   private void keep(List<Publication> next) {
     List<Publication> kept = List.copyOf(next);
-    outside.store().savePublications(target, kept);
+    MemoryStore.ALL.savePublications(target, kept);
     live = kept;
     if (aliases.of(target) != null && kept.stream().allMatch(each -> each.alias() == null)) {
       aliases.release(target);

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FilterSet;
+import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.qos.Qos;
 
@@ -11,6 +12,7 @@ import org.locsip.qos.Qos;
  * What has been agreed with a watcher.
  *
  * @param requested when its last SUBSCRIBE came
+ * @param key what a terminal wants its locations encrypted with
  */
 public record Terms(
     Instant requested,
@@ -19,7 +21,8 @@ public record Terms(
     Qos qos,
     Rates rates,
     @Nullable String suppressIfMatch,
-    boolean acceptsRelated) {
+    boolean acceptsRelated,
+    @Nullable SharedKey key) {
 
   /** LOCSIP 5.2.1.2. */
   public boolean isPaused() {
@@ -42,10 +45,11 @@ public record Terms(
   }
 
   public Terms with(Rates agreed) {
-    return new Terms(requested, expires, filters, qos, agreed, suppressIfMatch, acceptsRelated);
+    return new Terms(
+        requested, expires, filters, qos, agreed, suppressIfMatch, acceptsRelated, key);
   }
 
   public Terms unconditional() {
-    return new Terms(requested, expires, filters, qos, rates, null, acceptsRelated);
+    return new Terms(requested, expires, filters, qos, rates, null, acceptsRelated, key);
   }
 }

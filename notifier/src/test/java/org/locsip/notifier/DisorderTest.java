@@ -229,8 +229,7 @@ class DisorderTest {
     subscribers.forEach(subscriber -> subscriber.expires(0).refresh());
     world.pass(100_000);
     for (Subscriber subscriber : subscribers) {
-      assertThat(world.store.subscription(subscriber.id)).isNull();
-      assertThat(world.store.listSubscription(subscriber.id)).isNull();
+      assertThat(world.store.holds(subscriber.id)).isFalse();
     }
     assertThat(world.far.requests).noneMatch(request -> world.backEnds.isOurs(request.id()));
     assertThat(world.followed).isEmpty();

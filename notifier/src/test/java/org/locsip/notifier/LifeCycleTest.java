@@ -46,13 +46,13 @@ class LifeCycleTest {
     world.pass(50);
     bob.refresh();
     assertThat(bob.last().state()).isEqualTo("active;expires=60");
-    assertThat(world.store.subscription(bob.id)).isNotNull();
+    assertThat(world.notifier.find(bob.id)).isNotNull();
     world.pass(59.9);
     assertThat(bob.news()).hasSize(1);
     world.pass(0.1);
     assertThat(bob.last().state()).isEqualTo("terminated;reason=timeout");
     assertThat(bob.refresh()).isEqualTo(481);
-    assertThat(world.store.subscription(bob.id)).isNull();
+    assertThat(world.store.holds(bob.id)).isFalse();
     assertThat(world.notifier.targetCount()).isZero();
     assertThat(world.scheduler.timerCount()).isZero();
   }
@@ -154,7 +154,7 @@ class LifeCycleTest {
     assertThat(bob.news()).containsExactly("2.0 update");
     world.pass(20);
     assertThat(bob.news()).containsExactly("1.0 update", "nowhere update");
-    assertThat(world.store.publications(ALICE)).isEmpty();
+    assertThat(world.store.records).isEmpty();
   }
 
   @Test

@@ -56,7 +56,7 @@ class ListTest {
     Subscriber bob = world.bob().toList(ALICE, CAROL, DAVE).expires(60).start();
     world.pass(60);
     assertThat(bob.last().state()).isEqualTo("terminated;reason=timeout");
-    assertThat(world.store.listSubscription(bob.id)).isNull();
+    assertThat(world.store.holds(bob.id)).isFalse();
     world.pass(100_000);
     assertThat(world.notifier.targetCount()).isZero();
     assertThat(world.scheduler.timerCount()).isZero();

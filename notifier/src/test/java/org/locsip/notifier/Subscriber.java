@@ -176,7 +176,7 @@ final class Subscriber {
   }
 
   void request(Consumer<Outcome> reply) {
-    Dialog dialog = new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, 1, 0);
+    Dialog dialog = new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, null, 1, 0);
     if (subject == null) {
       world.notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
     } else {
@@ -219,7 +219,8 @@ final class Subscriber {
             rates,
             suppressIfMatch,
             false,
-            new Asked.Sources(null, null));
+            new Asked.Sources(null, null),
+            null);
     filter = null;
     qos = null;
     suppressIfMatch = null;

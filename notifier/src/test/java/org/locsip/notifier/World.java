@@ -2,6 +2,7 @@ package org.locsip.notifier;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,6 +29,7 @@ import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.list.Roster;
@@ -43,7 +45,7 @@ final class World {
   static final UserId PSAP = new UserId("sip:psap@example.com");
 
   final ManualScheduler scheduler = new ManualScheduler();
-  final Store store = new MemoryStore();
+  final MemoryRecords store = new MemoryRecords();
   final List<Admission> audit = new ArrayList<>();
   final Map<UserId, Rules> stored = new HashMap<>();
   final Map<DialogId, Subscriber> subscribers = new HashMap<>();
@@ -75,7 +77,16 @@ final class World {
     stored.put(ALICE, Documents.rules(Documents.allow(BOB, Documents.EVERYTHING)));
     Surroundings outside =
         new Surroundings(
-            policy, new Keys(new byte[32]), scheduler, store, new Xdms(), this::send, audit::add);
+            policy,
+            new Keys(new byte[32]),
+            scheduler,
+            store,
+            null,
+            new Xdms(),
+            Enablers.NONE,
+            this::send,
+            audit::add,
+            new SimpleMeterRegistry());
     notifier = new Notifier(outside);
     ListPolicy routes =
         new ListPolicy(

@@ -79,7 +79,8 @@ final class SubscribeReader {
               rates(event),
               headers.single("Suppress-If-Match"),
               !headers.all("Accept").isEmpty() && headers.accepts("multipart/related"),
-              new Asked.Sources(filter, quality));
+              new Asked.Sources(filter, quality),
+              null);
       return new Reading(asked, documents.get(Kind.LIST));
     } catch (InvalidDocumentException e) {
       throw new Refusal(488, String.valueOf(e.getMessage()));

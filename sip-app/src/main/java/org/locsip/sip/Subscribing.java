@@ -26,6 +26,7 @@ import org.locsip.sip.message.Element;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.neighbour.EncryptionSetup;
 import org.locsip.xcap.UrlFetcher;
 
 /** Hands a SUBSCRIBE for location to the notifier, or to the list server. */
@@ -45,7 +46,8 @@ public final class Subscribing {
       Notifier notifier,
       Lists lists,
       Subjects subjects,
-      UrlFetcher urls) {
+      UrlFetcher urls,
+      EncryptionSetup encryption) {
     this.notifier = notifier;
     this.lists = lists;
     this.subjects = subjects;

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param remote its To
  * @param event the Event header: the package, and its {@code id} if the subscriber gave one
  * @param priority the Priority header to echo (LOCSIP 5.2.1.7)
+ * @param chargingVector the P-Charging-Vector of the SUBSCRIBE that made it
  * @param remoteSequence the CSeq of the last SUBSCRIBE
  * @param reservedSequence no NOTIFY has had a higher CSeq. It is raised a block at a time, so the
  *     record need not be stored for each one.
@@ -22,6 +23,7 @@ public record Dialog(
     List<String> routeSet,
     String event,
     @Nullable String priority,
+    @Nullable String chargingVector,
     long remoteSequence,
     long reservedSequence) {
 
@@ -39,7 +41,16 @@ public record Dialog(
   public Dialog refreshed(long sequence, @Nullable String contact) {
     String target = contact == null ? remoteTarget : contact;
     return new Dialog(
-        id, local, remote, target, routeSet, event, priority, sequence, reservedSequence);
+        id,
+        local,
+        remote,
+        target,
+        routeSet,
+        event,
+        priority,
+        chargingVector,
+        sequence,
+        reservedSequence);
   }
 
   /** This dialog, with room for a NOTIFY of that CSeq. */
@@ -54,6 +65,7 @@ public record Dialog(
             routeSet,
             event,
             priority,
+            chargingVector,
             remoteSequence,
             sequence + BLOCK);
   }

@@ -11,6 +11,12 @@ public interface Feed {
   /** Offers the next news at once, or null if there is none. */
   void pull();
 
+  /** Goes on for a list that has been restored. News that it was never told is announced. */
+  void resume(ListSubscription list);
+
+  /** The list moves to another node, which will resume. */
+  void leave();
+
   void stop();
 
   /** The list's side. Any thread may call it. */

@@ -13,6 +13,7 @@ import org.locsip.notifier.dialog.Part;
  * @param status of the refusal that terminated it, or else 200
  * @param tag the same for the same document
  * @param reason why it is told, as in a single subscription's header
+ * @param sealed whether the body is encrypted, so that the reason must not be shown either
  */
 public record Instance(
     State state,
@@ -20,10 +21,11 @@ public record Instance(
     int status,
     String tag,
     @Nullable String reason,
-    List<Part> body) {
+    List<Part> body,
+    boolean sealed) {
 
   public static final Instance PENDING =
-      new Instance(State.PENDING, null, 200, "", null, List.of());
+      new Instance(State.PENDING, null, 200, "", null, List.of(), false);
 
   private static final Set<String> UNTRIGGERED =
       Set.of(Reason.SUBSCRIBE, Reason.UPDATE, Reason.QOS, Reason.PERIODIC, Reason.END);
@@ -36,11 +38,15 @@ public record Instance(
   }
 
   public static Instance active(String tag, @Nullable String reason, List<Part> body) {
-    return new Instance(State.ACTIVE, null, 200, tag, reason, body);
+    return new Instance(State.ACTIVE, null, 200, tag, reason, body, false);
+  }
+
+  public static Instance sealed(String tag, @Nullable String reason, List<Part> body) {
+    return new Instance(State.ACTIVE, null, 200, tag, reason, body, true);
   }
 
   public static Instance terminated(int status, String cause) {
-    return new Instance(State.TERMINATED, cause, status, "", null, List.of());
+    return new Instance(State.TERMINATED, cause, status, "", null, List.of(), false);
   }
 
   /** Whether a filter fired for it, so that a later state cannot stand in for it. */

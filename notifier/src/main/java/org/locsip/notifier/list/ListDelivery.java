@@ -30,7 +30,7 @@ final class ListDelivery {
   private final Lists lists;
   private final Executor thread;
   private final Courier courier;
-  private ListSubscription record;
+  private volatile ListSubscription record;
   private boolean stored;
   private @Nullable Pace pace;
   private long version;
@@ -54,14 +54,14 @@ final class ListDelivery {
 
   void update(ListSubscription next) {
     if (stored) {
-      lists.store().save(next);
+      var unused = lists.store().save(next);
     }
     record = next;
   }
 
   void forget() {
     if (stored) {
-      lists.store().remove(record.dialog().id());
+      var unused = lists.store().remove(record.key());
       stored = false;
     }
   }

@@ -1,7 +1,9 @@
 package org.locsip.notifier.list;
 
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Terms;
 import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
 /**
@@ -15,7 +17,13 @@ public record ListSubscription(
     Watcher watcher,
     int maxForwards,
     Terms terms,
-    Documents documents) {
+    Documents documents)
+    implements Stored {
+
+  @Override
+  public Key key() {
+    return Key.of(new UserId(dialog.id().localTag()), dialog.id());
+  }
 
   ListSubscription with(Dialog changed, Terms agreed, Documents passedOn) {
     return new ListSubscription(changed, subject, watcher, maxForwards, agreed, passedOn);

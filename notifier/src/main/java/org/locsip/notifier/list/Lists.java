@@ -14,13 +14,13 @@ import org.locsip.notifier.Notifier;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Refresh;
-import org.locsip.notifier.Store;
 import org.locsip.notifier.Surroundings;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.state.Store;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Watcher;
 
@@ -97,7 +97,8 @@ public final class Lists {
 
   /** The stored record of a live subscription, or null. */
   public @Nullable ListSubscription find(DialogId dialog) {
-    return store().listSubscription(dialog);
+    LiveList list = byDialog.get(dialog);
+    return list == null ? null : list.record();
   }
 
   /** Tells that one of this user's documents has changed, and so perhaps a list. */

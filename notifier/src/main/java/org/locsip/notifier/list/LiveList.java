@@ -324,7 +324,7 @@ final class LiveList {
     lists.forget(record(), this);
   }
 
-  private ListSubscription record() {
+  ListSubscription record() {
     return delivery.record();
   }
 

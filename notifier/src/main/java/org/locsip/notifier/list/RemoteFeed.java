@@ -129,6 +129,12 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   }
 
   @Override
+  public void resume(ListSubscription list) {}
+
+  @Override
+  public void leave() {}
+
+  @Override
   public void stop() {
     if (backEnd != null) {
       backEnd.stop();

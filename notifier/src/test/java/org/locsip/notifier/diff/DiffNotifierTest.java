@@ -244,7 +244,7 @@ class DiffNotifierTest {
   private Outcome subscribe(int seconds, String condition) {
     dialog = new DialogId("call" + outcomes.size(), "ours", "theirs");
     notifier.subscribe(
-        new Dialog(dialog, "<sip:a>", "<sip:b>", "sip:b", List.of(), "xcap-diff", null, 1, 0),
+        new Dialog(dialog, "<sip:a>", "<sip:b>", "sip:b", List.of(), "xcap-diff", null, null, 1, 0),
         Watcher.of(ALICE),
         new DiffAsked(ofSeconds(seconds), HOME, condition),
         outcomes::add);

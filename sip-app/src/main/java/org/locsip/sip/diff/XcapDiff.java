@@ -3,13 +3,11 @@ package org.locsip.sip.diff;
 import java.net.URI;
 import java.util.List;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.Keys;
-import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.notifier.Surroundings;
 import org.locsip.notifier.diff.DiffNotifier;
 import org.locsip.notifier.diff.DiffSurroundings;
 import org.locsip.notifier.diff.DocumentId;
 import org.locsip.notifier.diff.MemoryDiffStore;
-import org.locsip.notifier.time.Scheduler;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.Xdms;
@@ -20,20 +18,19 @@ public final class XcapDiff implements AutoCloseable {
   private final DiffNotifier notifier;
   private final DiffSubscribing subscribing;
 
-  public XcapDiff(
-      Settings settings,
-      SafeXml xml,
-      Xdms xdms,
-      Keys keys,
-      Scheduler scheduler,
-      NotifySender sender) {
+  public XcapDiff(Settings settings, SafeXml xml, Xdms xdms, Surroundings outside) {
     URI given = settings.get(Settings.XCAP_PUBLIC_ROOT).orElse(xdms.root());
     URI root = URI.create(given.toString().replaceFirst("/*$", "/"));
     reader = new XdmsReader(xdms, settings.users(), settings.get(Settings.LIMIT_XCAP_DOCUMENT));
     notifier =
         new DiffNotifier(
             new DiffSurroundings(
-                root, keys::entityTag, scheduler, new MemoryDiffStore(), reader, sender));
+                root,
+                outside.keys()::entityTag,
+                outside.scheduler(),
+                new MemoryDiffStore(),
+                reader,
+                outside.sender()));
     subscribing = new DiffSubscribing(settings, xml, notifier, List.of(root, xdms.root()));
   }
 

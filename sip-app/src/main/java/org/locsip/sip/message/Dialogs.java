@@ -31,6 +31,7 @@ public final class Dialogs {
         routeSet,
         eventHeader(event),
         headers.first("Priority").map(Element::value).orElse(null),
+        request.getHeader("P-Charging-Vector"),
         sequence(request),
         0);
   }

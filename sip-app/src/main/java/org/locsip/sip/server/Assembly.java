@@ -1,21 +1,25 @@
 package org.locsip.sip.server;
 
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
-import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Keys;
-import org.locsip.notifier.MemoryStore;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.OperatorPolicy;
 import org.locsip.notifier.RuleSource;
 import org.locsip.notifier.Surroundings;
 import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.state.Edited;
 import org.locsip.notifier.time.Lanes;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
@@ -27,6 +31,12 @@ import org.locsip.sip.Subscribing;
 import org.locsip.sip.diff.XcapDiff;
 import org.locsip.sip.message.SipNotifySender;
 import org.locsip.sip.message.SipSubscribeSender;
+import org.locsip.sip.neighbour.DiameterSetup;
+import org.locsip.sip.neighbour.EncryptionSetup;
+import org.locsip.sip.neighbour.GpmSetup;
+import org.locsip.sip.neighbour.PositioningSetup;
+import org.locsip.sip.neighbour.Site;
+import org.locsip.sip.neighbour.StoreSetup;
 import org.locsip.xcap.DocumentChanged;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,71 +45,85 @@ import org.slf4j.LoggerFactory;
 final class Assembly implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Assembly.class);
 
-  private final XcapClients xcap;
-  private final SipFront front;
-  private final Lanes lanes;
-  private final Notifier notifier;
-  private final Lists lists;
-  private final @Nullable XcapDiff xcapDiff;
+  final Settings settings;
+  final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  final XcapClients xcap;
+  final StoreSetup state;
+  final Notifier notifier;
+  private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
   Assembly(Settings settings) throws IOException, ServletException {
-    Clock clock = Clock.systemUTC();
+    this.settings = settings;
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
-    Keys keys = new Keys(Secret.load(settings.get(Settings.DATA)));
-    xcap = XcapClients.start(settings, xml);
-    front = new SipFront(settings);
-    lanes = new Lanes(Runtime.getRuntime().availableProcessors(), clock);
-    SipNotifySender sender = new SipNotifySender(front.sender());
-    BackEnds backEnds = new BackEnds(lanes, new SipSubscribeSender(front.sender()));
+    Site site = new Site(settings, xml, Clock.systemUTC(), meters, opened::push);
+    try {
+      state = new StoreSetup(site);
+      xcap = site.keep(XcapClients.start(settings, xml));
+      notifier = start(site, state, xcap);
+    } catch (IOException | ServletException | RuntimeException e) {
+      closeAll();
+      throw e;
+    }
+  }
 
-    RuleSource fetched = new LoggedRules(xcap.rules(), clock);
+  private Notifier start(Site site, StoreSetup state, XcapClients xcap)
+      throws IOException, ServletException {
+    DiameterSetup diameter = new DiameterSetup(site);
+    EncryptionSetup encryption = new EncryptionSetup(site, diameter);
+    Enablers enablers =
+        new Enablers(
+            PositioningSetup.start(site),
+            GpmSetup.start(site),
+            encryption.encryption(),
+            diameter.charging());
+    Lanes lanes = site.keep(new Lanes(Runtime.getRuntime().availableProcessors(), site.clock()));
+    SipFront front = site.keep(new SipFront(site, state.cluster(), state.secret()));
+    BackEnds backEnds = new BackEnds(lanes, new SipSubscribeSender(front.sender()));
+    RuleSource fetched = new LoggedRules(xcap.rules(), site.clock());
     RuleSource rules =
         settings
             .get(Settings.XCAP_DIFF_ROUTE)
             .<RuleSource>map(
                 route -> new OutsideChanges(fetched, backEnds, route, this::changedOutside))
             .orElse(fetched);
-    Surroundings surroundings =
+    Surroundings outside =
         new Surroundings(
-            operatorPolicy(settings, xcap),
-            keys,
+            operatorPolicy(xcap),
+            new Keys(state.secret()),
             lanes,
-            new MemoryStore(),
+            state.store(),
+            state.cluster(),
             rules,
-            sender,
-            AuditLog::write);
-    notifier = new Notifier(surroundings);
+            enablers,
+            new SipNotifySender(front.sender()),
+            AuditLog::write,
+            meters);
+    Notifier core = new Notifier(outside);
 
-    ListPolicy policy = listPolicy(settings, xcap);
+    ListPolicy policy = listPolicy(xcap);
     boolean builtIn = xcap.xdms().builtIn();
-    Subjects subjects =
-        new Subjects(
-            xcap.lists(),
-            fetched,
-            policy,
-            settings.get(Settings.ROLES).contains(Role.RLS),
-            builtIn);
-    lists = new Lists(surroundings, policy, notifier, backEnds, subjects, xml);
-    xcapDiff = builtIn ? new XcapDiff(settings, xml, xcap.xdms(), keys, lanes, sender) : null;
-
+    boolean servesLists = settings.get(Settings.ROLES).contains(Role.RLS);
+    Subjects subjects = new Subjects(xcap.lists(), fetched, policy, servesLists, builtIn);
+    Lists lists = new Lists(outside, policy, core, backEnds, subjects, site.xml());
+    XcapDiff xcapDiff =
+        builtIn ? site.keep(new XcapDiff(settings, site.xml(), xcap.xdms(), outside)) : null;
     front.start(
         new Events(
-            new Subscribing(settings, xml, notifier, lists, subjects, xcap.urls()),
-            new Publishing(settings, xml, notifier, policy, clock),
+            new Subscribing(settings, site.xml(), core, lists, subjects, xcap.urls(), encryption),
+            new Publishing(settings, site.xml(), core, policy, site.clock()),
             new Notifications(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
             xcapDiff == null ? null : xcapDiff.subscribing()));
+    state.start(new Node(core, lists, backEnds, xcapDiff, xcap, front));
     LOG.info("Rules from {}", xcap.xdms().root());
+    return core;
   }
 
-  /** Returns, and so lets the XDMS answer, only once the old rules are out of force. */
+  /** Returns, and so lets the XDMS answer, only once the old rules are out of force everywhere. */
   void documentChanged(DocumentChanged change) {
-    xcap.rules().forget(change.owner());
-    notifier.rulesChanged(change.owner()).orTimeout(20, TimeUnit.SECONDS).join();
-    xcap.lists().changed(change);
-    lists.listsChanged(change.owner());
-    if (xcapDiff != null) {
-      xcapDiff.documentChanged(change);
-    }
+    Edited news =
+        new Edited(
+            change.auid(), change.owner(), change.name(), change.previousEtag(), change.newEtag());
+    state.cluster().tellAll(news).toCompletableFuture().orTimeout(20, TimeUnit.SECONDS).join();
   }
 
   private void changedOutside(UserId owner) {
@@ -109,15 +133,21 @@ final class Assembly implements AutoCloseable {
 
   @Override
   public void close() {
-    front.close();
-    lanes.close();
-    xcap.close();
-    if (xcapDiff != null) {
-      xcapDiff.close();
+    state.leave();
+    closeAll();
+  }
+
+  private void closeAll() {
+    while (!opened.isEmpty()) {
+      try {
+        opened.pop().close();
+      } catch (Exception e) {
+        LOG.warn("A part of the server did not stop cleanly", e);
+      }
     }
   }
 
-  private static OperatorPolicy operatorPolicy(Settings settings, XcapClients xcap) {
+  private OperatorPolicy operatorPolicy(XcapClients xcap) {
     return new OperatorPolicy(
         settings.get(Settings.ALLOW_BY_DEFAULT),
         settings.users(Settings.EMERGENCY_CLIENTS),
@@ -128,7 +158,7 @@ final class Assembly implements AutoCloseable {
         xcap.changeUnannounced());
   }
 
-  private static ListPolicy listPolicy(Settings settings, XcapClients xcap) {
+  private ListPolicy listPolicy(XcapClients xcap) {
     return new ListPolicy(
         settings.users(),
         settings.get(Settings.ROLES).contains(Role.LS),

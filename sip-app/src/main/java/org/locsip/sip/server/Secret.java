@@ -12,12 +12,12 @@ import org.locsip.settings.PrivateFolder;
  * The random bytes behind entity tags and obscured circles. They are made once and kept, since a
  * watcher who saw one place obscured under several secrets could narrow it down.
  */
-final class Secret {
+public final class Secret {
   private static final int BYTES = 32;
 
   private Secret() {}
 
-  static byte[] load(Path data) throws IOException {
+  public static byte[] load(Path data) throws IOException {
     Path folder = data.resolve("keys");
     Path file = folder.resolve("secret");
     if (!Files.exists(file)) {

@@ -5,12 +5,16 @@ import java.nio.file.Path;
 import java.text.ParseException;
 import java.time.Clock;
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.RequestSender;
 import org.locsip.container.SipContainer;
 import org.locsip.container.transport.Credentials;
 import org.locsip.container.transport.Listening;
+import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Relayed;
 import org.locsip.settings.Role;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
@@ -18,10 +22,12 @@ import org.locsip.sip.Events;
 import org.locsip.sip.LocationServlet;
 import org.locsip.sip.Trust;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
+import org.locsip.sip.neighbour.Site;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The container and its servlet, as the settings place them in the network. */
+@SuppressWarnings("DoNotCallSuggester")
 final class SipFront implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SipFront.class);
 
@@ -30,8 +36,11 @@ final class SipFront implements AutoCloseable {
   private final Trust trust;
   private final SipContainer container;
 
-  SipFront(Settings settings) throws IOException {
-    this.settings = settings;
+  private final byte[] secret;
+
+  SipFront(Site site, Cluster cluster, byte[] secret) throws IOException {
+    this.secret = secret;
+    settings = site.settings();
     listening =
         new Listening(
             settings.get(Settings.BIND),
@@ -56,7 +65,7 @@ final class SipFront implements AutoCloseable {
   void start(Events events) throws IOException, ServletException {
     HomeSubscriptionAgent agent = null;
     if (settings.get(Settings.ROLES).contains(Role.HSA)) {
-      byte[] secret = Secret.load(settings.get(Settings.DATA));
+
       agent = new HomeSubscriptionAgent(settings, secret, Clock.systemUTC(), container.forwarder());
       agent.follow(container.sender());
     }
@@ -67,6 +76,11 @@ final class SipFront implements AutoCloseable {
         listening.address().getHostAddress(),
         listening.port().bound(),
         tls == null ? "" : "; TLS on port " + tls.port().bound());
+  }
+
+  /** Serves a request that another node has passed on. */
+  CompletionStage<Message> receive(Relayed request) {
+    throw new UnsupportedOperationException();
   }
 
   @Override

@@ -1,0 +1,33 @@
+package org.locsip.notifier.enabler;
+
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.locsip.policy.Watcher;
+
+/**
+ * An event that an operator may charge for (LOCSIP 7).
+ *
+ * @param target the Target or the list, as the watcher wrote it
+ * @param chargingVector the P-Charging-Vector of the SUBSCRIBE that made the dialog
+ * @param expires what a SUBSCRIBE was granted; zero for a one-time fetch and the other kinds
+ */
+public record Chargeable(
+    Kind kind,
+    Instant time,
+    Watcher watcher,
+    String target,
+    String callId,
+    @Nullable String chargingVector,
+    Duration expires) {
+
+  /** What has happened. */
+  public enum Kind {
+    SUBSCRIPTION,
+    REFRESH,
+    /** A subscription that was not a one-time fetch is over. */
+    END,
+    /** A watcher has acknowledged a NOTIFY with a location. */
+    DELIVERY
+  }
+}

@@ -1,0 +1,17 @@
+package org.locsip.notifier.enabler;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The systems that the operator has switched on.
+ *
+ * @param permissions a GPM, which stands in for the Targets' rules
+ */
+public record Enablers(
+    @Nullable Positioning positioning,
+    @Nullable Permissions permissions,
+    @Nullable Encryption encryption,
+    @Nullable Consumer<Chargeable> charging) {
+  public static final Enablers NONE = new Enablers(null, null, null, null);
+}

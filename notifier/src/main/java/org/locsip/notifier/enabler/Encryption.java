@@ -1,0 +1,21 @@
+package org.locsip.notifier.enabler;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.locsip.policy.Watcher;
+
+/** User-plane encryption (LOCSIP 6.2). Called on the Targets' threads. */
+public interface Encryption {
+  /** Encrypts documents for one watcher. */
+  @FunctionalInterface
+  interface Seal {
+    /** The reason is what would have been the NOTIFY's Locsip-Reason header. */
+    byte[] apply(byte[] pidf, String reason);
+  }
+
+  /** Whether the watcher must never get clear text, whether or not its certificate is usable. */
+  boolean covers(Watcher watcher);
+
+  /** Uses the shared key if there is one, and else the watcher's certificate. */
+  Seal sealFor(Watcher watcher, @Nullable SharedKey key, Instant now) throws NoKeyException;
+}

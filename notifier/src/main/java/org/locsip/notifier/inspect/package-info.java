@@ -1,0 +1,2 @@
+/** What the notifier shows an operator. */
+package org.locsip.notifier.inspect;

@@ -1,0 +1,9 @@
+package org.locsip.notifier.state;
+
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+
+/** The news, for every node, that the built-in XDMS has stored a change to a document. */
+public record Edited(
+    String auid, UserId owner, String name, @Nullable String previousEtag, @Nullable String newEtag)
+    implements Message {}

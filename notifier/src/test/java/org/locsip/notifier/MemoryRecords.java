@@ -1,0 +1,59 @@
+package org.locsip.notifier;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.stream.Collectors;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Store;
+import org.locsip.notifier.state.Stored;
+
+/** A store in the test's hands. It outlives the notifier that writes to it. */
+public final class MemoryRecords implements Store {
+  public final Map<Stored.Key, Stored> records = new LinkedHashMap<>();
+  public boolean full;
+  public int writes;
+
+  /** While not null, writes wait here, to take effect and be confirmed when they are run. */
+  public List<Runnable> delayed;
+
+  @Override
+  public CompletionStage<Void> save(Stored record) {
+    return write(() -> records.put(record.key(), record));
+  }
+
+  @Override
+  public CompletionStage<Void> remove(Stored.Key key) {
+    return write(() -> records.remove(key));
+  }
+
+  private CompletionStage<Void> write(Runnable change) {
+    if (full) {
+      return CompletableFuture.failedFuture(new IOException("No space left on device"));
+    }
+    writes++;
+    return CompletableFuture.runAsync(change, delayed == null ? Runnable::run : delayed::add);
+  }
+
+  public void confirmWrites() {
+    List<Runnable> waiting = delayed;
+    delayed = null;
+    waiting.forEach(Runnable::run);
+  }
+
+  public boolean holds(DialogId dialog) {
+    return records.keySet().stream().anyMatch(key -> key.equals(Stored.Key.of(key.home(), dialog)));
+  }
+
+  /** Gives a keeper all that is stored, as at a start. */
+  public void restoreTo(Keeper keeper) {
+    List.copyOf(records.values()).stream()
+        .collect(Collectors.groupingBy(record -> Shards.of(record.key().home())))
+        .forEach(keeper::restore);
+  }
+}

@@ -1,0 +1,92 @@
+package org.locsip.sip.server;
+
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.Notifier;
+import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.state.Edited;
+import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Relayed;
+import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.state.Tenant;
+import org.locsip.sip.diff.XcapDiff;
+import org.locsip.xcap.DocumentChanged;
+
+/** This node's share of the work: takes shards and messages to the modules that they are for. */
+final class Node implements Tenant {
+  private final Notifier notifier;
+  private final Lists lists;
+  private final @Nullable XcapDiff xcapDiff;
+  private final XcapClients xcap;
+  private final SipFront front;
+  private final List<Keeper> keepers;
+
+  Node(
+      Notifier notifier,
+      Lists lists,
+      BackEnds backEnds,
+      @Nullable XcapDiff xcapDiff,
+      XcapClients xcap,
+      SipFront front) {
+    this.notifier = notifier;
+    this.lists = lists;
+    this.xcapDiff = xcapDiff;
+    this.xcap = xcap;
+    this.front = front;
+    keepers =
+        Stream.of(notifier, backEnds, lists, xcapDiff)
+            .filter(Keeper.class::isInstance)
+            .map(Keeper.class::cast)
+            .toList();
+  }
+
+  @Override
+  public CompletionStage<Void> restore(int shard, List<Stored> records) {
+    return inOrder(keeper -> keeper.restore(shard, records));
+  }
+
+  @Override
+  public CompletionStage<Void> release(int shard) {
+    return inOrder(keeper -> keeper.release(shard));
+  }
+
+  @Override
+  public CompletionStage<Message> receive(Message message) {
+    if (message instanceof Relayed request) {
+      return front.receive(request);
+    }
+    return edited((Edited) message);
+  }
+
+  private CompletionStage<Message> edited(Edited news) {
+    DocumentChanged change =
+        new DocumentChanged(
+            news.auid(), news.owner(), news.name(), news.previousEtag(), news.newEtag());
+    xcap.rules().forget(change.owner());
+    xcap.lists().changed(change);
+    return notifier
+        .rulesChanged(change.owner())
+        .thenApply(
+            safe -> {
+              lists.listsChanged(change.owner());
+              if (xcapDiff != null) {
+                xcapDiff.documentChanged(change);
+              }
+              return Message.DONE;
+            });
+  }
+
+  private CompletionStage<Void> inOrder(Function<Keeper, CompletionStage<Void>> step) {
+    CompletionStage<Void> all = CompletableFuture.completedFuture(null);
+    for (Keeper keeper : keepers) {
+      all = all.thenCompose(done -> step.apply(keeper));
+    }
+    return all;
+  }
+}
