@@ -8,7 +8,7 @@ import org.locsip.filters.Memory.Truth;
  *
  * @param added true for {@code added}, and false for {@code removed}
  */
-record Appearance(Path path, boolean added) implements Condition {
+public record Appearance(Path path, boolean added) implements Condition {
 
   @Override
   public Memory follow(Memory before, Scene scene) {

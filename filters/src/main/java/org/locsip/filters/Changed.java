@@ -10,7 +10,7 @@ import org.locsip.location.Fix;
  *
  * @param by the least difference of a number; if null, any difference counts, and so does absence
  */
-record Changed(Path path, @Nullable BigDecimal by) implements Condition {
+public record Changed(Path path, @Nullable BigDecimal by) implements Condition {
 
   @Override
   public @Nullable String reason(Memory before, Memory after, Scene scene) {

@@ -4,7 +4,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** One test within a trigger, whichever dialect it was written in. Conditions are values. */
-sealed interface Condition
+public sealed interface Condition
     permits Crossing, Moved, Changed, Transition, Appearance, SpeedExceeds, Range {
 
   /** Takes note of a scene. This happens at every evaluation, whatever other conditions say. */
@@ -21,10 +21,5 @@ sealed interface Condition
   /** When this condition may come to hold although nothing else happens. */
   default @Nullable Instant wakeAt(Memory memory) {
     return null;
-  }
-
-  /** Whether this condition can fire while the watcher's document stays the same. */
-  default boolean isBeyondDocument() {
-    return false;
   }
 }

@@ -13,11 +13,11 @@ import org.locsip.location.geodesy.Region;
  * @param name the id that the watcher gave the region
  * @param dwell how long the Target must stay across before the crossing counts
  */
-record Crossing(Region region, Direction direction, Duration dwell, @Nullable String name)
+public record Crossing(Region region, Direction direction, Duration dwell, @Nullable String name)
     implements Condition {
 
   /** Which crossings the watcher wants to hear of. */
-  enum Direction {
+  public enum Direction {
     ENTER,
     EXIT,
     EITHER;
@@ -28,6 +28,11 @@ record Crossing(Region region, Direction direction, Duration dwell, @Nullable St
   }
 
   private static final Fence UNDECIDED = new Fence(Side.UNDECIDED, false, null, false);
+
+  /** A region without an id goes by its number, from 1. */
+  String nameAt(int index) {
+    return name == null ? String.valueOf(index + 1) : name;
+  }
 
   static Side sideIn(Memory memory) {
     return memory instanceof Fence fence && fence.located() ? fence.side() : Side.UNDECIDED;
@@ -85,11 +90,6 @@ record Crossing(Region region, Direction direction, Duration dwell, @Nullable St
   public @Nullable Instant wakeAt(Memory memory) {
     Instant since = memory instanceof Fence fence && fence.located() ? fence.dwellingSince() : null;
     return since == null ? null : since.plus(dwell);
-  }
-
-  @Override
-  public boolean isBeyondDocument() {
-    return !dwell.isZero();
   }
 
   @Override

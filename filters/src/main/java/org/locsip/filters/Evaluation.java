@@ -10,10 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param state for the next evaluation: the same instance as before if nothing in it changed
  * @param reasons SIP tokens for the conditions that fired, each once, in document order
  * @param wakeAt when to evaluate again if nothing happens until then
- * @param evenIfUnchanged whether the news is not in the document: a range, or the end of a dwell
  */
-public record Evaluation(
-    FilterState state, List<String> reasons, @Nullable Instant wakeAt, boolean evenIfUnchanged) {
+public record Evaluation(FilterState state, List<String> reasons, @Nullable Instant wakeAt) {
 
   public boolean fired() {
     return !reasons.isEmpty();

@@ -31,7 +31,7 @@ public final class Filter {
   private final Selection selection;
   private final Set<UserId> otherTargets;
 
-  Filter(List<List<Condition>> triggers, Selection selection) {
+  public Filter(List<List<Condition>> triggers, Selection selection) {
     this.triggers = List.copyOf(triggers.stream().map(List::copyOf).toList());
     this.conditions = List.copyOf(triggers.stream().flatMap(List::stream).toList());
     this.selection = selection;
@@ -40,6 +40,14 @@ public final class Filter {
             .filter(Range.class::isInstance)
             .map(condition -> ((Range) condition).other())
             .collect(Collectors.toUnmodifiableSet());
+  }
+
+  public List<List<Condition>> triggers() {
+    return triggers;
+  }
+
+  public Selection selection() {
+    return selection;
   }
 
   /** Without triggers, every change is notified. */
@@ -92,12 +100,9 @@ public final class Filter {
     }
 
     List<String> reasons = new ArrayList<>();
-    boolean evenIfUnchanged = false;
     int next = 0;
     for (List<Condition> trigger : triggers) {
-      if (fires(next, next + trigger.size(), state, memories, scene, reasons)) {
-        evenIfUnchanged |= trigger.stream().anyMatch(Condition::isBeyondDocument);
-      }
+      fire(next, next + trigger.size(), state, memories, scene, reasons);
       next += trigger.size();
     }
 
@@ -109,12 +114,11 @@ public final class Filter {
     return new Evaluation(
         same ? state : new FilterState(List.of(memories)),
         reasons.isEmpty() ? List.of() : reasons.stream().distinct().toList(),
-        wakeAt,
-        evenIfUnchanged);
+        wakeAt);
   }
 
-  /** Whether a run of conditions all hold. If so, their reasons are added. */
-  private boolean fires(
+  /** Adds the reasons of a run of conditions, if they all hold. */
+  private void fire(
       int from, int to, FilterState before, Memory[] after, Scene scene, List<String> reasons) {
     for (int i = from; i < to; i++) {
       String reason = conditions.get(i).reason(before.of(i), after[i], scene);
@@ -122,11 +126,10 @@ public final class Filter {
         for (int added = i - from; added > 0; added--) {
           reasons.remove(reasons.size() - 1);
         }
-        return false;
+        return;
       }
       reasons.add(reason);
     }
-    return true;
   }
 
   /** The Target's confirmed side of each region, in document order. */
@@ -134,11 +137,21 @@ public final class Filter {
     List<RegionSide> sides = new ArrayList<>();
     for (int i = 0; i < conditions.size(); i++) {
       if (conditions.get(i) instanceof Crossing crossing) {
-        String name = crossing.name() == null ? String.valueOf(sides.size() + 1) : crossing.name();
-        sides.add(new RegionSide(name, Crossing.sideIn(state.of(i))));
+        sides.add(new RegionSide(crossing.nameAt(sides.size()), Crossing.sideIn(state.of(i))));
       }
     }
     return sides;
+  }
+
+  /** The regions, with the names and in the order of {@link #sides}. */
+  public List<NamedRegion> regions() {
+    List<NamedRegion> regions = new ArrayList<>();
+    for (Condition condition : conditions) {
+      if (condition instanceof Crossing crossing) {
+        regions.add(new NamedRegion(crossing.nameAt(regions.size()), crossing.region().shape()));
+      }
+    }
+    return regions;
   }
 
   /**

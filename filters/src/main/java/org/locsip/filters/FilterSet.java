@@ -20,8 +20,13 @@ public final class FilterSet {
 
   private final Installed<Filter> filters;
 
-  private FilterSet(Installed<Filter> filters) {
+  /** A set that has been accepted before. No limit is checked again. */
+  public FilterSet(Installed<Filter> filters) {
     this.filters = filters;
+  }
+
+  public Installed<Filter> installed() {
+    return filters;
   }
 
   /**

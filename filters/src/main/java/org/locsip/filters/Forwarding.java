@@ -44,8 +44,13 @@ public final class Forwarding {
 
   private final Installed<Document> documents;
 
-  private Forwarding(Installed<Document> documents) {
+  /** Documents that have been accepted before. No limit is checked again. */
+  public Forwarding(Installed<Document> documents) {
     this.documents = documents;
+  }
+
+  public Installed<Document> installed() {
+    return documents;
   }
 
   /**

@@ -15,12 +15,12 @@ import org.locsip.location.xml.InvalidDocumentException;
  *
  * @param <T> the form in which a filter is kept
  */
-record Installed<T>(List<Entry<T>> entries) {
+public record Installed<T>(List<Entry<T>> entries) {
 
   /** The id of a LOCSIP document's filter. One of RFC 4661 cannot have it. */
   static final String NO_ID = "";
 
-  record Entry<T>(String id, Scope scope, boolean enabled, T filter) {
+  public record Entry<T>(String id, Scope scope, boolean enabled, T filter) {
     boolean isFor(Scope wanted) {
       return enabled
           && (scope.equals(wanted) || (scope instanceof Scope.Phone phone && phone.mayBe(wanted)));

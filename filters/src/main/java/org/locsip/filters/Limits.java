@@ -12,7 +12,7 @@ record Limits(int vertices, int triggers) {
 
   private static final int CONDITIONS = 16;
 
-  /** 1.6 MB. A long edge is kept in pieces, so a few vertices can make many points. */
+  /** 1.6 to 6 MB. A long edge is kept in pieces, so a few vertices can make many points. */
   private static final int OUTLINE_POINTS = 100_000;
 
   void checkVertices(int count) throws InvalidDocumentException {

@@ -13,7 +13,7 @@ public sealed interface Memory {
 
   /** Of a condition that has seen nothing yet, or that needs no memory. */
   record Blank() implements Memory {
-    static final Blank INSTANCE = new Blank();
+    public static final Blank INSTANCE = new Blank();
   }
 
   /**

@@ -6,10 +6,10 @@ import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
 
 /** The Target is some way from the last location sent (RFC 6447 3.1, LOCSIP 10.3). */
-record Moved(Axes axes, double metres) implements Condition {
+public record Moved(Axes axes, double metres) implements Condition {
 
   /** What the distance is measured along. */
-  enum Axes {
+  public enum Axes {
     HORIZONTAL,
     VERTICAL,
     ALL

@@ -19,7 +19,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 
 /** The little of XPath that filters use, from the root of the document that a fix is sent as. */
-record Path(List<Step> steps) {
+public record Path(List<Step> steps) {
 
   /**
    * A name to look for.
@@ -27,7 +27,7 @@ record Path(List<Step> steps) {
    * @param namespace null for any
    * @param local null for any
    */
-  record Name(@Nullable String namespace, @Nullable String local) {
+  public record Name(@Nullable String namespace, @Nullable String local) {
     boolean matches(String otherNamespace, String otherLocal) {
       return (local == null || local.equals(otherLocal))
           && (namespace == null || namespace.equals(otherNamespace));
@@ -35,12 +35,12 @@ record Path(List<Step> steps) {
   }
 
   /** Narrows the children that a step found under one parent. */
-  sealed interface Predicate {
+  public sealed interface Predicate {
     List<Element> narrow(List<Element> found);
   }
 
   /** As in {@code [2]}. */
-  record AtPosition(int position) implements Predicate {
+  public record AtPosition(int position) implements Predicate {
     @Override
     public List<Element> narrow(List<Element> found) {
       return position <= found.size() ? List.of(found.get(position - 1)) : List.of();
@@ -48,7 +48,7 @@ record Path(List<Step> steps) {
   }
 
   /** As in {@code [@xml:lang="de"]}, or with a null value {@code [@xml:lang]}. */
-  record WithAttribute(Name name, @Nullable String value) implements Predicate {
+  public record WithAttribute(Name name, @Nullable String value) implements Predicate {
     @Override
     public List<Element> narrow(List<Element> found) {
       return found.stream().filter(this::isOn).toList();
@@ -62,7 +62,7 @@ record Path(List<Step> steps) {
   }
 
   /** A step to children, or after {@code //} to descendants. */
-  record Step(boolean anyDepth, Name name, List<Predicate> predicates) {
+  public record Step(boolean anyDepth, Name name, List<Predicate> predicates) {
 
     static Step to(boolean anyDepth, String namespace, String local) {
       return new Step(anyDepth, new Name(namespace, local), List.of());
@@ -98,7 +98,7 @@ record Path(List<Step> steps) {
   /** It reads only our own output, whose depth was limited on the way in. */
   private static final SafeXml XML = new SafeXml(Integer.MAX_VALUE);
 
-  Path {
+  public Path {
     steps = List.copyOf(steps);
   }
 

@@ -13,7 +13,7 @@ import org.locsip.location.shape.Position;
  *
  * @param within true for {@code inRange}, and false for {@code outOfRange}
  */
-record Range(UserId other, boolean within, double metres) implements Condition {
+public record Range(UserId other, boolean within, double metres) implements Condition {
 
   private record Pair(Position here, Position there) {}
 
@@ -52,11 +52,6 @@ record Range(UserId other, boolean within, double metres) implements Condition {
       return within ? "in-range" : "out-of-range";
     }
     return null;
-  }
-
-  @Override
-  public boolean isBeyondDocument() {
-    return true;
   }
 
   @Override

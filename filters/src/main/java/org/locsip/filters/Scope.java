@@ -5,7 +5,7 @@ import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /** Which Targets a filter is for (RFC 4660 3.3.2). */
-sealed interface Scope {
+public sealed interface Scope {
 
   Scope SUBSCRIBED = new Subscribed();
 

@@ -11,11 +11,11 @@ import org.locsip.location.LocationType;
  * @param types in the order wanted; none for any
  * @param exact whether it is all of these and nothing else, or no location
  */
-record Selection(List<LocationType> types, boolean exact) {
+public record Selection(List<LocationType> types, boolean exact) {
 
-  static final Selection ANY = new Selection(List.of(), false);
+  public static final Selection ANY = new Selection(List.of(), false);
 
-  Selection {
+  public Selection {
     types = List.copyOf(types);
   }
 

@@ -10,7 +10,7 @@ import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
 
 /** The Target's horizontal speed rises above a limit (LOCSIP 10.4). */
-record SpeedExceeds(double metresPerSecond) implements Condition {
+public record SpeedExceeds(double metresPerSecond) implements Condition {
 
   @Override
   public Memory follow(Memory before, Scene scene) {

@@ -12,7 +12,8 @@ import org.locsip.location.Fix;
  *
  * @param by the least difference from the last document sent, if one is asked for too
  */
-record Transition(Path path, @Nullable String from, @Nullable String to, @Nullable BigDecimal by)
+public record Transition(
+    Path path, @Nullable String from, @Nullable String to, @Nullable BigDecimal by)
     implements Condition {
 
   private static final Value NEITHER = new Value(false, false);

@@ -18,9 +18,12 @@ import static org.locsip.filters.Side.UNDECIDED;
 import static org.locsip.location.Confidence.Distribution.NORMAL;
 import static org.locsip.location.Confidence.Distribution.RECTANGULAR;
 
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.Fix;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 
 class CrossingTest {
 
@@ -37,7 +40,22 @@ class CrossingTest {
     assertThat(watcher.sides()).containsExactly(INSIDE);
     assertThat(watcher.seesEach(east(0), OUT, east(5000), IN))
         .containsExactly("", "exit", "", "enter");
-    assertThat(watcher.last.evenIfUnchanged()).isFalse();
+  }
+
+  @Test
+  void regionsHaveTheirShapesAndTheNamesOfTheSides() throws Exception {
+    String yard =
+        Documents.polygon("0 0 0 1 1 1 0 0").replace("<gml:Polygon", "<gml:Polygon id='a b'");
+    Filter filter =
+        filter(triggers(enterOrExit(yard), "<lf:moved>5</lf:moved>", enterOrExit(SHAPE)));
+    List<Position> corners = List.of(new Position(0, 0), new Position(0, 1), new Position(1, 1));
+    assertThat(filter.regions())
+        .containsExactly(
+            new NamedRegion("a%20b", new Shape.Polygon(corners)),
+            new NamedRegion("2", new Shape.Circle(HOME, 1000)));
+    assertThat(filter.sides(FilterState.INITIAL))
+        .map(RegionSide::name)
+        .containsExactly("a%20b", "2");
   }
 
   /** The chance is 95 % of the share, so the share must reach 52.6 %: 2.6 m of this radius. */

@@ -37,7 +37,6 @@ class DwellTest {
     assertThat(watcher.sides()).containsExactly(Side.OUTSIDE);
     assertThat(watcher.explanation()).isEqualTo("inside the region for 59 s of 60");
     assertThat(watcher.after(1).wakes()).isEqualTo("enter");
-    assertThat(watcher.last.evenIfUnchanged()).isTrue();
     assertThat(watcher.last.wakeAt()).isNull();
     assertThat(watcher.sides()).containsExactly(Side.INSIDE);
     assertThat(watcher.after(600).wakes()).isEmpty();

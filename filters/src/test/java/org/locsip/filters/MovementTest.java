@@ -136,7 +136,6 @@ class MovementTest {
     assertThat(watcher.seesOther(BOB, east(600))).isEmpty();
     assertThat(watcher.explanation()).isEqualTo("600 m from sip:bob@example.com, range 500");
     assertThat(watcher.seesOther(BOB, east(499))).isEqualTo("in-range");
-    assertThat(watcher.last.evenIfUnchanged()).isTrue();
     assertThat(watcher.seesEach(east(100), east(-100), east(100)))
         .containsExactly("", "", "in-range");
   }

@@ -20,6 +20,11 @@ record CircularRegion(Position centre, Normal normal, double radius) implements 
   }
 
   @Override
+  public Shape shape() {
+    return new Shape.Circle(centre, radius);
+  }
+
+  @Override
   public double share(Footprint fix) {
     double angle = normal.angleTo(fix.normal());
     double margin = fix.reach() + Footprint.NEGLIGIBLE_METRES;

@@ -11,7 +11,7 @@ import org.locsip.location.xml.InvalidDocumentException;
  *
  * @param reachAngle the radians from the map's centre within which all of it lies
  */
-record OutlinedRegion(Plane plane, Ring ring, double reachAngle) implements Region {
+record OutlinedRegion(Shape shape, Plane plane, Ring ring, double reachAngle) implements Region {
 
   private static final double HEMISPHERE = 2 * Math.PI * Plane.RADIUS * Plane.RADIUS;
 
@@ -33,7 +33,7 @@ record OutlinedRegion(Plane plane, Ring ring, double reachAngle) implements Regi
     if (ring.isFlat()) {
       throw refusal(shape, "encloses no area");
     }
-    return new OutlinedRegion(plane, ring, reachAngle);
+    return new OutlinedRegion(shape, plane, ring, reachAngle);
   }
 
   private static InvalidDocumentException refusal(Shape shape, String fault) {

@@ -28,6 +28,9 @@ public sealed interface Region permits CircularRegion, OutlinedRegion {
             + shape.getClass().getSimpleName());
   }
 
+  /** The shape that it was made from. */
+  Shape shape();
+
   /** The share of a fix's area that lies inside, from 0 to 1. A point's share is 0 or 1. */
   default double share(Shape fix) {
     return share(Footprint.of(fix));
