@@ -1,10 +1,20 @@
 package org.locsip.settings;
 
+import static org.locsip.settings.Parsers.either;
+import static org.locsip.settings.Parsers.optional;
+
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /** User-plane encryption. */
 public final class EncryptionSettings {
-  static final List<Setting<?>> ALL = List.of();
+  public static final Setting<Optional<Path>> CERTIFICATES =
+      Setting.of("encryption.certificates", "", optional(Path::of));
+  public static final Setting<Boolean> USE_GCM =
+      Setting.of("encryption.cipher", "aes128-cbc", either("aes128-gcm", "aes128-cbc"));
+
+  static final List<Setting<?>> ALL = List.of(CERTIFICATES, USE_GCM);
 
   private EncryptionSettings() {}
 }
