@@ -1,0 +1,134 @@
+package org.locsip.enablers.bsf;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import javax.crypto.spec.SecretKeySpec;
+import org.locsip.enablers.bsf.Bootstrap.Failure;
+import org.locsip.enablers.bsf.Bootstrap.Reason;
+import org.locsip.enablers.diameter.Avps;
+import org.locsip.enablers.diameter.Code;
+import org.locsip.enablers.diameter.Peer;
+import org.locsip.enablers.diameter.Reply;
+import org.locsip.enablers.diameter.Request;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+
+/** Asks the Bootstrapping Server Function for a terminal's key, over Zn (LOCSIP 6.2.1). */
+public final class Bsf {
+  private static final Code USER_NAME = Code.base(1);
+  private static final Code GBA_USER_SEC_SETTINGS = Code.tgpp(400);
+  private static final Code TRANSACTION_IDENTIFIER = Code.tgpp(401);
+  private static final Code NAF_ID = Code.tgpp(402);
+  private static final Code GAA_SERVICE_IDENTIFIER = Code.tgpp(403);
+  private static final Code KEY_EXPIRY_TIME = Code.tgpp(404);
+  private static final Code ME_KEY_MATERIAL = Code.tgpp(405);
+
+  private static final int NOT_AUTHORIZED = 5402;
+  private static final int TRANSACTION_IDENTIFIER_INVALID = 5403;
+
+  /** LOCSIP's Ua security protocol identifier in the OMNA registry (LOCSIP 6.2.6.1). */
+  private static final byte[] UA_PROTOCOL = {3, 0, 0, 0, 2};
+
+  private static final int KEY_BYTES = 32;
+
+  /** A peer may drop the connection over a huge request, and with it everybody's. */
+  private static final int MAX_BTID_LENGTH = 512;
+
+  private final List<Peer> peers;
+  private final byte[] nafId;
+  private final List<String> services;
+  private final SafeXml xml;
+  private final AtomicLong requests = new AtomicLong(ThreadLocalRandom.current().nextInt());
+
+  /**
+   * A client that tries the peers in their order.
+   *
+   * @param nafName the host name from which terminals derive their key for this server
+   * @param services the GAA services whose user security settings are asked for
+   */
+  public Bsf(List<Peer> peers, String nafName, List<String> services, SafeXml xml) {
+    byte[] name = nafName.getBytes(UTF_8);
+    this.peers = List.copyOf(peers);
+    this.nafId =
+        ByteBuffer.allocate(name.length + UA_PROTOCOL.length).put(name).put(UA_PROTOCOL).array();
+    this.services = List.copyOf(services);
+    this.xml = xml;
+  }
+
+  /** Never blocks, and the result never fails. What follows the result must be brief. */
+  public CompletableFuture<Bootstrap> fetch(String btid) {
+    if (btid.isEmpty() || btid.length() > MAX_BTID_LENGTH) {
+      return CompletableFuture.completedFuture(new Failure(Reason.UNKNOWN, "not a B-TID"));
+    }
+    CompletableFuture<Bootstrap> result =
+        CompletableFuture.completedFuture(new Failure(Reason.UNREACHABLE, "no BSF is connected"));
+    for (Peer peer : peers) {
+      result =
+          result.thenCompose(
+              soFar ->
+                  isUnreachable(soFar) && peer.isOpen()
+                      ? peer.ask(request(btid)).thenApply(this::read)
+                      : CompletableFuture.completedFuture(soFar));
+    }
+    return result;
+  }
+
+  private static boolean isUnreachable(Bootstrap bootstrap) {
+    return bootstrap instanceof Failure failure && failure.reason() == Reason.UNREACHABLE;
+  }
+
+  private Request request(String btid) {
+    return new Request(
+        UUID.randomUUID().toString(),
+        requests.incrementAndGet(),
+        false,
+        avps -> {
+          services.forEach(service -> avps.text(GAA_SERVICE_IDENTIFIER, service));
+          avps.text(TRANSACTION_IDENTIFIER, btid).bytes(NAF_ID, nafId);
+        });
+  }
+
+  private Bootstrap read(Reply reply) {
+    if (!(reply instanceof Reply.Answer answer)) {
+      return new Failure(Reason.UNREACHABLE, reply.describe());
+    }
+    if (answer.isSuccess()) {
+      return key(answer.avps());
+    }
+    Reason reason =
+        switch (answer.result()) {
+          case TRANSACTION_IDENTIFIER_INVALID -> Reason.UNKNOWN;
+          case NOT_AUTHORIZED -> Reason.UNAUTHORIZED;
+          default -> Reason.UNREACHABLE;
+        };
+    return new Failure(reason, reply.describe());
+  }
+
+  private Bootstrap key(Avps answer) {
+    Optional<byte[]> key = answer.findBytes(ME_KEY_MATERIAL).filter(k -> k.length == KEY_BYTES);
+    Optional<Instant> expires = answer.findTime(KEY_EXPIRY_TIME);
+    if (key.isEmpty() || expires.isEmpty()) {
+      return new Failure(Reason.UNREACHABLE, "an answer without a 256-bit key and its expiry");
+    }
+    Optional<byte[]> settings = answer.findBytes(GBA_USER_SEC_SETTINGS);
+    try {
+      return new Bootstrap.Key(
+          new SecretKeySpec(key.get(), "HmacSHA256"),
+          expires.get(),
+          answer.findText(USER_NAME).orElse(null),
+          settings.isEmpty()
+              ? List.of()
+              : UserSecuritySettings.publicIdentities(settings.get(), xml));
+    } catch (InvalidDocumentException e) {
+      return new Failure(Reason.UNREACHABLE, "GBA-UserSecSettings: " + e.getMessage());
+    }
+  }
+}

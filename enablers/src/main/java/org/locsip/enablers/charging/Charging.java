@@ -1,0 +1,77 @@
+package org.locsip.enablers.charging;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.enablers.diameter.Peer;
+import org.locsip.notifier.enabler.Chargeable;
+
+/**
+ * Offline charging (LOCSIP 7). It takes events from any thread, and never makes one wait.
+ *
+ * <pre>
+ * event ▶ Intake ▶ Spool ▶ RfSender ▶ charging function
+ *                ▶ RotatedFiles
+ * </pre>
+ */
+public final class Charging implements Consumer<Chargeable>, AutoCloseable {
+  private final Intake intake;
+  private final @Nullable RfSender sender;
+
+  /**
+   * How records go over Rf.
+   *
+   * @param peers the charging function, then its backups
+   * @param window the most records that may wait for their answers
+   * @param pause how long to wait before a record that was not taken is sent again
+   */
+  public record Rf(List<Peer> peers, int window, Duration pause, long spoolBytes) {}
+
+  private Charging(Intake intake, @Nullable RfSender sender) {
+    this.intake = intake;
+    this.sender = sender;
+  }
+
+  /** Sends records over Rf. The folder keeps those that wait, and those refused for good. */
+  public static Charging overRf(Rf rf, Path folder, Clock clock, MeterRegistry meters)
+      throws IOException {
+    Spool spool = new Spool(folder.resolve("spool"), rf.spoolBytes());
+    Gauge.builder("locsip.charging.spool.records", spool::waiting).register(meters);
+    Gauge.builder("locsip.charging.spool.bytes", spool::bytes).register(meters);
+    return new Charging(
+        new Intake(spool, clock, meters),
+        new RfSender(
+            spool,
+            new ChargingFunctions(rf.peers(), rf.pause(), clock),
+            rf.window(),
+            new Refusals(folder, clock, meters),
+            clock,
+            meters));
+  }
+
+  /** Writes records to JSON Lines files in a folder that exists. */
+  public static Charging toFiles(Path folder, Clock clock, MeterRegistry meters) {
+    Journal files = new RotatedFiles(folder, "records", RotatedFiles.FILE_BYTES, clock);
+    return new Charging(new Intake(files, clock, meters), null);
+  }
+
+  @Override
+  public void accept(Chargeable event) {
+    intake.accept(event);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (intake) {
+      if (sender != null) {
+        sender.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package org.locsip.enablers.charging;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.locsip.enablers.diameter.Peer;
+
+/** Chooses among the charging functions: the first that is open and has not failed of late. */
+final class ChargingFunctions {
+  /** One that has failed is passed over for this many pauses, if another will do. */
+  private static final int PAUSES_OF_REST = 30;
+
+  private final List<Peer> peers;
+  private final Duration pause;
+  private final Clock clock;
+  private final Map<Peer, Instant> failures = new HashMap<>();
+
+  ChargingFunctions(List<Peer> peers, Duration pause, Clock clock) {
+    this.peers = List.copyOf(peers);
+    this.pause = pause;
+    this.clock = clock;
+  }
+
+  Optional<Peer> choose() {
+    Duration rest = pause.multipliedBy(PAUSES_OF_REST);
+    List<Peer> open = peers.stream().filter(Peer::isOpen).toList();
+    return open.stream()
+        .filter(peer -> sinceFailure(peer).compareTo(rest) >= 0)
+        .findFirst()
+        .or(() -> open.stream().max(Comparator.comparing(this::sinceFailure)))
+        .filter(peer -> sinceFailure(peer).compareTo(pause) >= 0);
+  }
+
+  void failed(Peer peer) {
+    failures.put(peer, clock.instant());
+  }
+
+  void succeeded(Peer peer) {
+    failures.remove(peer);
+  }
+
+  private Duration sinceFailure(Peer peer) {
+    return Duration.between(failures.getOrDefault(peer, Instant.EPOCH), clock.instant()).abs();
+  }
+}

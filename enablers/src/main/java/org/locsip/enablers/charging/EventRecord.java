@@ -1,0 +1,128 @@
+package org.locsip.enablers.charging;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Chargeable.Kind;
+
+/**
+ * What is charged for: who asked about whom, and when, but never where.
+ *
+ * @param id this record's alone, and the same each time that it is sent
+ * @param watcher each asserted identity, also of a watcher who is anonymous to the Target
+ * @param icid the IMS charging identifier
+ */
+record EventRecord(
+    String id,
+    Kind event,
+    Instant time,
+    List<String> watcher,
+    String target,
+    String callId,
+    String icid,
+    @Nullable String origIoi,
+    @Nullable String termIoi,
+    long expires) {
+
+  /** A peer may drop the connection over a huge record, which would then block all after it. */
+  static final int MAX_TEXT_LENGTH = 1024;
+
+  private static final int VERSION = 1;
+  private static final Gson JSON = new GsonBuilder().disableHtmlEscaping().create();
+
+  static EventRecord of(Chargeable event, String id) {
+    ChargingVector vector = ChargingVector.parse(event.chargingVector());
+    List<String> watcher =
+        event.watcher().identities().stream()
+            .map(UserId::uri)
+            .map(EventRecord::cut)
+            .sorted()
+            .toList();
+    return new EventRecord(
+        id,
+        event.kind(),
+        event.time(),
+        watcher,
+        cut(event.target()),
+        cut(event.callId()),
+        vector.icid() == null ? ownIcid(event, watcher) : cut(vector.icid()),
+        vector.origIoi() == null ? null : cut(vector.origIoi()),
+        vector.termIoi() == null ? null : cut(vector.termIoi()),
+        event.expires().toSeconds());
+  }
+
+  /** Empty for a line that is damaged, or of a later version. */
+  static Optional<EventRecord> fromJson(String line) {
+    try {
+      JsonObject json = JsonParser.parseString(line).getAsJsonObject();
+      return json.get("version").getAsInt() == VERSION ? Optional.of(read(json)) : Optional.empty();
+    } catch (RuntimeException e) {
+      // Gson reports a missing or mistyped member in many unchecked ways.
+      return Optional.empty();
+    }
+  }
+
+  String eventName() {
+    return event.name().toLowerCase(Locale.ROOT);
+  }
+
+  JsonObject toJson() {
+    JsonArray identities = new JsonArray();
+    watcher.forEach(identities::add);
+    JsonObject json = new JsonObject();
+    json.addProperty("version", VERSION);
+    json.addProperty("id", id);
+    json.addProperty("event", eventName());
+    json.addProperty("time", time.toString());
+    json.add("watcher", identities);
+    json.addProperty("target", target);
+    json.addProperty("callId", callId);
+    json.addProperty("icid", icid);
+    json.addProperty("origIoi", origIoi);
+    json.addProperty("termIoi", termIoi);
+    json.addProperty("expires", expires);
+    return json;
+  }
+
+  /** One line, without the members that are null. */
+  static String line(JsonObject json) {
+    return JSON.toJson(json);
+  }
+
+  private static EventRecord read(JsonObject json) {
+    return new EventRecord(
+        json.get("id").getAsString(),
+        Kind.valueOf(json.get("event").getAsString().toUpperCase(Locale.ROOT)),
+        Instant.parse(json.get("time").getAsString()),
+        json.getAsJsonArray("watcher").asList().stream().map(JsonElement::getAsString).toList(),
+        json.get("target").getAsString(),
+        json.get("callId").getAsString(),
+        json.get("icid").getAsString(),
+        json.has("origIoi") ? json.get("origIoi").getAsString() : null,
+        json.has("termIoi") ? json.get("termIoi").getAsString() : null,
+        json.get("expires").getAsLong());
+  }
+
+  /** Made from the dialog, so that all its records share it, on any node and after a restart. */
+  private static String ownIcid(Chargeable event, List<String> watcher) {
+    String dialog = event.callId() + "\n" + watcher + "\n" + event.target();
+    return UUID.nameUUIDFromBytes(dialog.getBytes(UTF_8)).toString();
+  }
+
+  private static String cut(String text) {
+    return text.length() <= MAX_TEXT_LENGTH ? text : text.substring(0, MAX_TEXT_LENGTH);
+  }
+}

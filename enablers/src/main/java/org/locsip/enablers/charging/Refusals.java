@@ -1,0 +1,60 @@
+package org.locsip.enablers.charging;
+
+import com.google.gson.JsonObject;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the records that can never be sent, so that they neither block the rest nor vanish. */
+final class Refusals implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Refusals.class);
+
+  private final Path folder;
+  private final Journal files;
+  private final Counter count;
+  private final Alarm alarm;
+
+  Refusals(Path folder, Clock clock, MeterRegistry meters) {
+    this.folder = folder;
+    files = new RotatedFiles(folder, "refused", RotatedFiles.FILE_BYTES, clock);
+    count = meters.counter("locsip.charging.records", "outcome", "refused");
+    alarm = new Alarm(clock, LOG::error);
+  }
+
+  void refused(EventRecord record, int result) {
+    JsonObject json = record.toJson();
+    json.addProperty("result", result);
+    keep(json, "refused for good, with result " + result);
+  }
+
+  void unreadable(String line) {
+    JsonObject json = new JsonObject();
+    json.addProperty("unreadable", line);
+    keep(json, "unreadable in the spool");
+  }
+
+  @Override
+  public void close() throws IOException {
+    files.close();
+  }
+
+  private void keep(JsonObject json, String why) {
+    String line = EventRecord.line(json);
+    try {
+      files.append(List.of(line));
+      alarm.raise(
+          "A charging record is %s. It is kept in %s; so far there are %d"
+              .formatted(why, folder, (long) count.count() + 1));
+    } catch (IOException e) {
+      // To wait would keep the spool from emptying, which may be all that can free the disk.
+      LOG.error("A charging record is {}, and cannot be kept ({}): {}", why, e.toString(), line);
+    }
+    count.increment();
+  }
+}

@@ -1,0 +1,269 @@
+package org.locsip.enablers.diameter;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.Socket;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jdiameter.api.Avp;
+import org.jdiameter.api.Message;
+import org.jdiameter.client.api.IMessage;
+import org.jdiameter.client.api.io.IConnection;
+import org.jdiameter.client.api.io.IConnectionListener;
+import org.jdiameter.client.api.io.TransportError;
+import org.jdiameter.client.api.io.TransportException;
+import org.jdiameter.client.api.parser.ParseException;
+import org.jdiameter.client.impl.parser.MessageParser;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The TCP socket under jDiameter. Its own looks a name up only once, connects without a time-out,
+ * spins while a peer does not read, and keeps a dead connection's bytes for the next.
+ */
+final class Connection implements IConnection {
+  static final MessageParser PARSER = new MessageParser();
+
+  private static final byte[] END = {};
+
+  private final InetSocketAddress address;
+  private final Duration timeout;
+  private final long created = System.currentTimeMillis();
+  private final List<IConnectionListener> listeners = new CopyOnWriteArrayList<>();
+  private final AtomicReference<@Nullable Line> current = new AtomicReference<>();
+  private volatile String failure = "";
+  private volatile boolean released;
+
+  Connection(InetSocketAddress address, Duration timeout) {
+    this.address = address;
+    this.timeout = timeout;
+  }
+
+  /** Why the last connection, or the last attempt, ended. */
+  String failure() {
+    return failure;
+  }
+
+  @Override
+  public void connect() throws TransportException {
+    disconnect();
+    Line line = new Line();
+    current.set(line);
+    try {
+      if (released) {
+        throw new IOException("the server is stopping");
+      }
+      line.socket.setTcpNoDelay(true);
+      line.socket.connect(
+          new InetSocketAddress(address.getHostString(), address.getPort()),
+          (int) timeout.toMillis());
+    } catch (IOException e) {
+      current.set(null);
+      line.close();
+      failure = describe(e);
+      throw new TransportException(failure, TransportError.NetWorkError, e);
+    }
+    failure = "it does not answer";
+    listeners.forEach(listener -> listener.connectionOpened(getKey()));
+    daemon("locsip-diameter-read", line::read);
+    daemon("locsip-diameter-write", line::write);
+  }
+
+  /** Never blocks. A peer that has stopped reading loses its connection. */
+  @Override
+  public void sendMessage(IMessage message) throws TransportException {
+    Line line = current.get();
+    if (line == null || !line.socket.isConnected()) {
+      throw new TransportException("not connected", TransportError.FailedSendMessage);
+    }
+    if (message.getCommandCode() == Message.CAPABILITIES_EXCHANGE_REQUEST) {
+      introduce(message, line.socket.getLocalAddress());
+    }
+    try {
+      if (!line.outgoing.offer(PARSER.encodeMessage(message).array())) {
+        line.end(new IOException("it has stopped reading"));
+      }
+    } catch (ParseException e) {
+      throw new TransportException("not encoded", TransportError.FailedSendMessage, e);
+    }
+  }
+
+  /** Lets what has been queued leave first, such as the answer to Disconnect-Peer. */
+  @Override
+  public void disconnect() {
+    Line line = current.getAndSet(null);
+    if (line != null) {
+      line.outgoing.offer(END);
+      CompletableFuture.delayedExecutor(1, SECONDS).execute(line::close);
+    }
+  }
+
+  /** Waits a second at most. */
+  void awaitEnd() {
+    Line line = current.get();
+    if (line != null) {
+      line.closed.completeOnTimeout(true, 1, SECONDS).join();
+    }
+  }
+
+  @Override
+  public void release() {
+    released = true;
+    Line line = current.getAndSet(null);
+    if (line != null) {
+      line.close();
+    }
+  }
+
+  @Override
+  public boolean isConnected() {
+    Line line = current.get();
+    return line != null && line.socket.isConnected();
+  }
+
+  @Override
+  public String getKey() {
+    return address.getHostString() + ":" + address.getPort();
+  }
+
+  @Override
+  public long getCreatedTime() {
+    return created;
+  }
+
+  @Override
+  public boolean isNetworkInitiated() {
+    return false;
+  }
+
+  @Override
+  public @Nullable InetAddress getRemoteAddress() {
+    Line line = current.get();
+    return line == null ? null : line.socket.getInetAddress();
+  }
+
+  @Override
+  public int getRemotePort() {
+    return address.getPort();
+  }
+
+  @Override
+  public void addConnectionListener(IConnectionListener listener) {
+    listeners.add(listener);
+  }
+
+  @Override
+  public void remConnectionListener(IConnectionListener listener) {
+    listeners.remove(listener);
+  }
+
+  @Override
+  public void remAllConnectionListener() {
+    listeners.clear();
+  }
+
+  @Override
+  public boolean isWrapperFor(Class<?> type) {
+    return false;
+  }
+
+  @Override
+  public <T> @Nullable T unwrap(Class<T> type) {
+    return null;
+  }
+
+  /** Adds what jDiameter cannot know: the socket's address, and that Rf has 3GPP's AVPs too. */
+  private static void introduce(IMessage capabilities, InetAddress local) {
+    capabilities.getAvps().removeAvp(Avp.HOST_IP_ADDRESS);
+    capabilities.getAvps().removeAvp(Avp.SUPPORTED_VENDOR_ID);
+    new Avps(capabilities.getAvps())
+        .bytes(Code.HOST_IP_ADDRESS, PARSER.addressToBytes(local))
+        .number(Code.SUPPORTED_VENDOR_ID, Code.TGPP);
+  }
+
+  private static void daemon(String name, Runnable work) {
+    Thread thread = new Thread(work, name);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** One socket, from its connection to its end. */
+  private final class Line {
+    final Socket socket = new Socket(Proxy.NO_PROXY);
+    final BlockingQueue<byte[]> outgoing = new ArrayBlockingQueue<>(4 * Peer.MAX_WAITING);
+    final CompletableFuture<Boolean> closed = new CompletableFuture<>();
+
+    void read() {
+      try {
+        DataInputStream in = new DataInputStream(new BufferedInputStream(socket.getInputStream()));
+        for (IMessage message = Incoming.next(in);
+            current.get() == this;
+            message = Incoming.next(in)) {
+          if (message.getCommandCode() == Message.DISCONNECT_PEER_REQUEST) {
+            failure = "it has taken its leave";
+          }
+          for (IConnectionListener listener : listeners) {
+            listener.messageReceived(getKey(), message);
+          }
+        }
+      } catch (IOException e) {
+        end(e);
+      }
+    }
+
+    void write() {
+      try {
+        for (byte[] bytes = outgoing.take(); bytes.length > 0; bytes = outgoing.take()) {
+          socket.getOutputStream().write(bytes);
+        }
+        close();
+      } catch (IOException e) {
+        end(e);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      }
+    }
+
+    /** Tells jDiameter, unless it has given this socket up itself. */
+    void end(IOException cause) {
+      boolean news = current.compareAndSet(this, null);
+      close();
+      if (news) {
+        failure = describe(cause);
+        listeners.forEach(listener -> listener.connectionClosed(getKey(), List.of()));
+      }
+    }
+
+    void close() {
+      outgoing.clear();
+      outgoing.offer(END);
+      try {
+        socket.close();
+      } catch (IOException e) {
+        failure = describe(e);
+      }
+      closed.complete(true);
+    }
+  }
+
+  private static String describe(IOException cause) {
+    if (cause instanceof EOFException) {
+      return "it has closed the connection";
+    }
+    return cause instanceof UnknownHostException
+        ? "its name is unknown"
+        : String.valueOf(cause.getMessage());
+  }
+}

@@ -1,0 +1,46 @@
+package org.locsip.enablers.diameter;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetSocketAddress;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The server as a Diameter client. It only connects, and listens on no port. Applications that name
+ * the same address share a connection, since an agent takes only one from a host (RFC 6733 2.1).
+ */
+public final class Diameter implements AutoCloseable {
+  private final Origin origin;
+  private final MeterRegistry meters;
+  private final Map<InetSocketAddress, Link> links = new LinkedHashMap<>();
+
+  public Diameter(Origin origin, MeterRegistry meters) {
+    this.origin = origin;
+    this.meters = meters;
+  }
+
+  /**
+   * The peers of an application, in the order given. Call it before {@link #start}.
+   *
+   * @param addresses their host names are looked up at each attempt to connect
+   */
+  public List<Peer> peers(
+      Application application, String realm, List<InetSocketAddress> addresses) {
+    return addresses.stream()
+        .distinct()
+        .map(address -> links.computeIfAbsent(address, key -> new Link(origin, key, meters)))
+        .map(link -> new Peer(link, application, origin, realm, meters))
+        .toList();
+  }
+
+  /** Starts to connect, and waits for no peer. */
+  public void start() {
+    links.values().forEach(Link::start);
+  }
+
+  @Override
+  public void close() {
+    links.values().forEach(Link::close);
+  }
+}
