@@ -51,7 +51,7 @@ public final class Events {
         "Supported",
         String.join(", ", options),
         "Accept",
-        SubscribeReader.BODY_TYPES);
+        subscribing.bodyTypes());
   }
 
   /** An initial SUBSCRIBE or PUBLISH, or any request in a dialog. */

@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
+import org.locsip.encryption.GbaKeyId;
 import org.locsip.filters.FilterReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
@@ -27,7 +29,8 @@ final class SubscribeReader {
   private enum Kind {
     FILTER,
     QOS,
-    LIST
+    LIST,
+    KEY_ID
   }
 
   private static final Map<String, Kind> KINDS =
@@ -37,18 +40,24 @@ final class SubscribeReader {
           "application/location-qos+xml", Kind.QOS,
           "application/resource-lists+xml", Kind.LIST);
 
-  static final String BODY_TYPES =
-      String.join(", ", KINDS.keySet().stream().sorted().toList()) + ", multipart/mixed";
+  /** With the request-contained list (RFC 5367) and the B-TID (LOCSIP 6.2.6.3), where given. */
+  record Reading(Asked asked, @Nullable Part list, @Nullable String btid) {}
 
-  /** With the request-contained list, if there is one (RFC 5367). */
-  record Reading(Asked asked, @Nullable Part list) {}
-
+  private final Map<String, Kind> kinds = new TreeMap<>(KINDS);
+  private final SafeXml xml;
   private final FilterReader filters;
   private final QosReader qos;
   private final int maxExpires;
   private final int maxBodyBytes;
 
-  SubscribeReader(Settings settings, SafeXml xml) {
+  /**
+   * Without GBA a B-TID is an unknown body, so that its sender is refused and not sent clear text.
+   */
+  SubscribeReader(Settings settings, SafeXml xml, boolean takesGba) {
+    if (takesGba) {
+      kinds.put(GbaKeyId.CONTENT_TYPE, Kind.KEY_ID);
+    }
+    this.xml = xml;
     filters =
         new FilterReader(
             xml,
@@ -60,6 +69,11 @@ final class SubscribeReader {
     maxBodyBytes = settings.get(Settings.LIMIT_SIP_BODY);
   }
 
+  /** As an Accept header. */
+  String bodyTypes() {
+    return String.join(", ", kinds.keySet()) + ", multipart/mixed";
+  }
+
   Reading read(SipServletRequest request, Element event) throws Refusal, IOException {
     Headers headers = Headers.of(request);
     if (!headers.accepts(PIDF)) {
@@ -69,6 +83,7 @@ final class SubscribeReader {
     Map<Kind, Part> documents = documents(request, headers);
     Part filter = documents.get(Kind.FILTER);
     Part quality = documents.get(Kind.QOS);
+    Part keyId = documents.get(Kind.KEY_ID);
     try {
       Asked asked =
           new Asked(
@@ -81,7 +96,8 @@ final class SubscribeReader {
               !headers.all("Accept").isEmpty() && headers.accepts("multipart/related"),
               new Asked.Sources(filter, quality),
               null);
-      return new Reading(asked, documents.get(Kind.LIST));
+      String btid = keyId == null ? null : GbaKeyId.read(xml, keyId.content());
+      return new Reading(asked, documents.get(Kind.LIST), btid);
     } catch (InvalidDocumentException e) {
       throw new Refusal(488, String.valueOf(e.getMessage()));
     }
@@ -92,9 +108,9 @@ final class SubscribeReader {
     Map<Kind, Part> documents = new HashMap<>();
     for (BodyPart part : Bodies.read(headers, request.getRawContent(), maxBodyBytes)) {
       String type = part.type().token();
-      Kind kind = KINDS.get(type);
+      Kind kind = kinds.get(type);
       if (kind == null) {
-        part.refuseUnlessOptional(BODY_TYPES);
+        part.refuseUnlessOptional(bodyTypes());
       } else if (documents.put(kind, new Part(type, null, part.xml())) != null) {
         throw new Refusal(488, "more than one document of the kind of " + type);
       }

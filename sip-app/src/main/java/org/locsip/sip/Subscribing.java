@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Asked;
@@ -12,9 +13,11 @@ import org.locsip.notifier.Notifier;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.Subscription;
+import org.locsip.notifier.Terms;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.ListSubscription;
 import org.locsip.notifier.list.Lists;
@@ -37,6 +40,7 @@ public final class Subscribing {
   private final Subjects subjects;
   private final ListPolicy policy;
   private final SubscribeReader reader;
+  private final Keying keying;
   private final RemoteRegions regions;
   private final boolean requireFeatureTag;
 
@@ -53,13 +57,18 @@ public final class Subscribing {
     this.subjects = subjects;
     backEnds = lists.backEnds();
     policy = lists.policy();
-    reader = new SubscribeReader(settings, xml);
+    reader = new SubscribeReader(settings, xml, encryption.gba() != null);
+    keying = new Keying(encryption, settings.users(Settings.EMERGENCY_CLIENTS));
     regions = new RemoteRegions(urls);
     requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);
   }
 
   boolean servesLists() {
     return subjects.servesLists();
+  }
+
+  String bodyTypes() {
+    return reader.bodyTypes();
   }
 
   void initial(SipServletRequest request, Element event, Origin origin, Responder responder)
@@ -75,10 +84,11 @@ public final class Subscribing {
     Dialog dialog = Dialogs.created(request, event);
     int hopsLeft = request.getMaxForwards() - 1;
     SubscribeReader.Reading reading = reader.read(request, event);
+    keying.checkIsDecided(watcher, reading.btid(), dialog.priority());
     CompletableFuture<Subject> found = subjects.of(request, origin, watcher, reading.list());
     answerFailure(
         found.thenAcceptBoth(
-            regions.resolve(reading.asked(), watcher),
+            completed(reading, watcher, null),
             (subject, asked) -> {
               if (subject.isList()) {
                 lists.subscribe(
@@ -110,12 +120,18 @@ public final class Subscribing {
       whenRead(
           request,
           single.watcher(),
+          single.terms(),
           responder,
           asked -> notifier.refresh(refresh, asked, responder));
     } else if (list != null) {
       Refresh refresh = refresh(request, list.dialog());
       Consumer<Outcome> reply = list.subject().isList() ? asList(responder) : responder;
-      whenRead(request, list.watcher(), responder, asked -> lists.refresh(refresh, asked, reply));
+      whenRead(
+          request,
+          list.watcher(),
+          list.terms(),
+          responder,
+          asked -> lists.refresh(refresh, asked, reply));
     } else {
       responder.accept(Outcome.Refused.NO_SUCH_DIALOG);
     }
@@ -129,13 +145,25 @@ public final class Subscribing {
   }
 
   private void whenRead(
-      SipServletRequest request, Watcher watcher, Responder responder, Consumer<Asked> next)
+      SipServletRequest request,
+      Watcher watcher,
+      Terms earlier,
+      Responder responder,
+      Consumer<Asked> next)
       throws Refusal, IOException {
     SubscribeReader.Reading reading = reader.read(request, Events.presence(Headers.of(request)));
     if (reading.list() != null) {
       throw new Refusal(415, "a refresh cannot carry a list"); // RFC 5367 5.1
     }
-    answerFailure(regions.resolve(reading.asked(), watcher).thenAccept(next), responder);
+    answerFailure(completed(reading, watcher, earlier.key()).thenAccept(next), responder);
+  }
+
+  /** With what the request only names: a terminal's key, and regions at URLs. */
+  private CompletableFuture<Asked> completed(
+      SubscribeReader.Reading reading, Watcher watcher, @Nullable SharedKey earlier) {
+    return keying
+        .resolve(reading.asked(), watcher, reading.btid(), earlier)
+        .thenCompose(asked -> regions.resolve(asked, watcher));
   }
 
   /** RFC 4662 4.1: the answer says that the NOTIFYs will be a list's. */

@@ -1,0 +1,56 @@
+package org.locsip.sip;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Asked;
+import org.locsip.notifier.enabler.SharedKey;
+import org.locsip.policy.Watcher;
+import org.locsip.sip.message.Refusal;
+import org.locsip.sip.neighbour.EncryptionSetup;
+import org.locsip.sip.neighbour.GbaKeys;
+
+/** What encryption needs of a SUBSCRIBE before the notifier gets it (LOCSIP 6.2). */
+final class Keying {
+  private final EncryptionSetup encryption;
+  private final Set<UserId> emergencyClients;
+
+  Keying(EncryptionSetup encryption, Set<UserId> emergencyClients) {
+    this.encryption = encryption;
+    this.emergencyClients = emergencyClients;
+  }
+
+  /** No clear subscription begins while its watcher's certificate may lie unread. */
+  void checkIsDecided(Watcher watcher, @Nullable String btid, @Nullable String priority)
+      throws Refusal {
+    if (btid == null && encryption.isInDoubt(watcher) && !isEmergency(watcher, priority)) {
+      throw new Refusal(
+          503, "a new certificate for encryption cannot be read", Map.of("Retry-After", "10"));
+    }
+  }
+
+  /**
+   * Adds the key of the B-TID, if there is one. It fails with a {@link Refusal}.
+   *
+   * @param earlier the key of the subscription that is being refreshed
+   */
+  CompletableFuture<Asked> resolve(
+      Asked asked, Watcher watcher, @Nullable String btid, @Nullable SharedKey earlier) {
+    GbaKeys gba = encryption.gba();
+    // Ending a subscription must not depend on the BSF.
+    boolean ending = earlier != null && asked.expires().isZero();
+    if (gba != null && btid != null && !ending) {
+      return gba.keyOf(watcher, btid).thenApply(key -> gba.under(key, asked));
+    }
+    return CompletableFuture.completedFuture(
+        gba == null || earlier == null ? asked : gba.under(earlier, asked));
+  }
+
+  private boolean isEmergency(Watcher watcher, @Nullable String priority) {
+    return "emergency".equalsIgnoreCase(priority)
+        && !Collections.disjoint(emergencyClients, watcher.identities());
+  }
+}
