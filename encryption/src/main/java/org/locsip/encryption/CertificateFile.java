@@ -16,7 +16,8 @@ import org.locsip.location.identity.Users;
 final class CertificateFile {
   private static final String CERTIFICATES = "(?:X509 |TRUSTED )?CERTIFICATE|PKCS7";
   private static final String KEYS_AND_REQUESTS = "[A-Z ]*(?:PRIVATE KEY|REQUEST)|X509 CRL";
-  private static final Pattern NAME = Pattern.compile("(?i).*\\.(pem|crt|cert?|der|p7[bc])");
+  private static final Pattern NAME =
+      Pattern.compile("(?i).*\\.(pem|crt|cert?|der|p7[bc]|p12|pfx)");
   private static final int KEY_CERT_SIGN = 5;
 
   private CertificateFile() {}
@@ -28,15 +29,7 @@ final class CertificateFile {
    */
   static List<WatcherCertificate> read(Path file, Users users) throws IOException {
     boolean named = NAME.matcher(file.getFileName().toString()).matches();
-    Pem pem;
-    try {
-      pem = new Pem(file);
-    } catch (IOException e) {
-      if (named) {
-        throw e;
-      }
-      return List.of();
-    }
+    Pem pem = new Pem(file);
     if (!pem.has(CERTIFICATES) && (!named || pem.has(KEYS_AND_REQUESTS))) {
       return List.of();
     }
@@ -53,7 +46,7 @@ final class CertificateFile {
       }
       return found;
     } catch (CertificateException e) {
-      throw pem.fault("holds no certificate, or a damaged one");
+      throw pem.fault("holds no certificate in PEM or DER, or a damaged one");
     }
   }
 

@@ -1,10 +1,11 @@
 package org.locsip.encryption;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -132,17 +133,20 @@ public final class CertificateFolder {
   private void scan(Instant now) {
     Map<Path, Known> found = new TreeMap<>();
     List<String> faults = new ArrayList<>();
+    boolean complete = true;
     try {
       versions().forEach((file, version) -> found.put(file, read(file, version, now)));
-    } catch (IOException | UncheckedIOException e) {
+    } catch (IOException e) {
+      Object where = e instanceof FileSystemException inside ? inside.getFile() : folder;
       found.putAll(files);
-      faults.add(folder + " is not a folder that can be read, with all folders in it");
+      faults.add(where + " is not a folder that can be read");
+      // Nobody adds to a folder that is gone, but one that we may not enter can hold anything.
+      complete = Files.notExists(folder);
     }
     if (found.equals(files) && faults.isEmpty() && contents.faults().isEmpty()) {
       return;
     }
     Map<UserId, List<WatcherCertificate>> byWatcher = new HashMap<>();
-    boolean complete = true;
     for (Known known : found.values()) {
       if (known.fault() != null) {
         faults.add(known.fault());
@@ -167,12 +171,16 @@ public final class CertificateFolder {
     if (earlier != null && earlier.fault() == null && earlier.version().equals(version)) {
       return earlier;
     }
+    List<WatcherCertificate> held = earlier == null ? null : earlier.certificates();
     try {
       List<WatcherCertificate> certificates = CertificateFile.read(file, users);
+      if (certificates.isEmpty() && held != null && !held.isEmpty()) {
+        return new Known(version, held, file + " no longer holds a watcher's certificate");
+      }
       report(file, certificates, now);
       return new Known(version, certificates, null);
     } catch (IOException e) {
-      return new Known(version, earlier == null ? null : earlier.certificates(), e.getMessage());
+      return new Known(version, held, e.getMessage());
     }
   }
 
@@ -218,7 +226,10 @@ public final class CertificateFolder {
 
           @Override
           public FileVisitResult visitFileFailed(Path path, IOException e) throws IOException {
-            return isHidden(path) ? FileVisitResult.CONTINUE : super.visitFileFailed(path, e);
+            boolean justRemoved = e instanceof NoSuchFileException && !path.equals(folder);
+            return justRemoved || isHidden(path)
+                ? FileVisitResult.CONTINUE
+                : super.visitFileFailed(path, e);
           }
         });
     return versions;

@@ -184,7 +184,7 @@ class CertificateFolderTest {
             "<html>404</html>",
             "holds no certificate",
             pem("CERTIFICATE", new byte[] {0x30, 3, 1, 2, 3}),
-            "holds no certificate, or a damaged one",
+            "holds no certificate in PEM or DER, or a damaged one",
             authority.getCertificatePEM() + bobs.substring(0, 200),
             "is cut off",
             nameless,
@@ -194,8 +194,8 @@ class CertificateFolderTest {
       assertThatThrownBy(this::open).hasMessageStartingWith(file + " " + cause.getValue());
     }
     Files.delete(folder.resolve("bob.pem"));
-    Files.createSymbolicLink(folder.resolve("bob.pem"), folder.resolve("gone"));
-    assertThatThrownBy(this::open).hasMessageEndingWith("bob.pem is not a file that can be read");
+    Files.createSymbolicLink(folder.resolve("bob"), folder.resolve("gone"));
+    assertThatThrownBy(this::open).hasMessageEndingWith("bob is not a file that can be read");
     assertThatThrownBy(() -> new CertificateFolder(folder.resolve("typo"), Users.ALL_LOCAL, NOW))
         .hasMessageContaining("typo is not a folder");
   }
@@ -221,12 +221,15 @@ class CertificateFolderTest {
   void aDamagedFileOrAVanishedFolderCountsAsWhatItLastHeld(@TempDir Path other) throws Exception {
     write("bob.pem", bobs);
     CertificateFolder read = open();
-    write("bob.pem", bobs.substring(0, 200));
-    read.rescan(NOW);
-    read.rescan(NOW);
-    assertThat(read.recipients(WATCHER, NOW)).isEqualTo(keysOf(BOB));
-    assertThat(read.faults()).hasSize(1);
-    assertThat(read.isComplete()).isTrue();
+    String wrongFile = pem("PRIVATE KEY", BOB.getPrivate().getEncoded());
+    for (String damaged : List.of(bobs.substring(0, 200), "", wrongFile)) {
+      write("bob.pem", damaged);
+      read.rescan(NOW);
+      read.rescan(NOW);
+      assertThat(read.recipients(WATCHER, NOW)).isEqualTo(keysOf(BOB));
+      assertThat(read.faults()).hasSize(1);
+      assertThat(read.isComplete()).isTrue();
+    }
 
     write("bob.pem", bobs);
     Files.move(folder, other.resolve("away"));
@@ -248,5 +251,11 @@ class CertificateFolderTest {
     write("bob.pem", bobs);
     read.rescan(NOW);
     assertThat(read.isComplete()).isTrue();
+
+    Path loop = Files.createSymbolicLink(folder.resolve("loop"), folder);
+    read.rescan(NOW);
+    assertThat(read.isComplete()).isFalse();
+    assertThat(read.faults()).containsExactly(loop + " is not a folder that can be read");
+    assertThat(read.lists(WATCHER)).isTrue();
   }
 }
