@@ -79,6 +79,6 @@ final class FarServer implements SubscribeSender {
   Report report(String domain, String state, String cause, String reason) {
     byte[] document = ("<pos>" + latitude + " 0</pos>").getBytes(UTF_8);
     List<Part> body = List.of(new Part("application/pidf+xml", null, document));
-    return new Report(REMOTE, ++sequence, domain, state, cause, null, reason, body);
+    return new Report(REMOTE, ++sequence, domain, state, cause, null, reason, null, body);
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import javax.servlet.sip.SipServletRequest;
+import org.locsip.notifier.Outcome;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.backend.Remote;
 import org.locsip.notifier.backend.Report;
@@ -52,6 +53,7 @@ public final class Notifications {
     Duration time =
         Element.seconds(
             state.parameter(state.token().equals("terminated") ? "retry-after" : "expires"));
+    String entityTag = request.getHeader("SIP-ETag");
     Report report =
         new Report(
             new Remote(dialog.remoteTag(), contact.uri(), headers.all("Record-Route")),
@@ -61,6 +63,7 @@ public final class Notifications {
             cause == null || !cause.matches("[\\w-]+") ? null : cause,
             time,
             request.getHeader("Locsip-Reason"),
+            entityTag == null || entityTag.isBlank() ? null : entityTag,
             body(request, headers));
     backEnds.receive(
         dialog.callId(),
@@ -68,6 +71,8 @@ public final class Notifications {
         status -> {
           if (status == 200) {
             responder.ok(Map.of());
+          } else if (status == 503) {
+            responder.accept(Outcome.Refused.NOT_STORED);
           } else {
             String why = status == 481 ? NO_SUCH_DIALOG : "CSeq is not above the last one";
             responder.refuse(new Refusal(status, why));

@@ -3,16 +3,17 @@ package org.locsip.notifier.backend;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.backend.SubscribeSender.Response;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.state.Mailbox;
+import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.time.Alarm;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,11 +36,35 @@ public final class BackEnd {
 
   private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
 
+  /** What we had asked for when a NOTIFY came. */
+  public enum Occasion {
+    /** The subscription: this is its first state. */
+    FIRST,
+    /** A refresh, which it may answer. */
+    REFRESH,
+    UNASKED
+  }
+
   /** What the owner of a back-end subscription hears. */
   public interface Listener {
     default void accepted() {}
 
+    /**
+     * Stores what must not be lost of a NOTIFY, before that is answered. Then comes {@link
+     * #reported}, or {@link #turnedAway}.
+     */
+    default CompletionStage<Void> secure(Report report, Occasion occasion) {
+      return CompletableFuture.completedFuture(null);
+    }
+
     void reported(Report report);
+
+    default void turnedAway() {}
+
+    /** Stores the dialog, or that there is none, if the subscription is to outlive the process. */
+    default CompletionStage<Void> keep(@Nullable KeptDialog dialog) {
+      return CompletableFuture.completedFuture(null);
+    }
 
     /** The subscription is lost, and another will be tried. */
     default void interrupted() {}
@@ -52,27 +77,17 @@ public final class BackEnd {
   private final BackEnds all;
   private final Listener listener;
   private final Alarm alarm;
+  private final Mailbox mailbox;
 
-  private Interest interest;
+  private volatile Interest interest;
   private Duration lifetime = LIFETIME;
   private int failures;
   private boolean stopped;
+  private boolean left;
   private @Nullable Instant dueAt;
 
   /** Null between two attempts. */
   private @Nullable Leg leg;
-
-  /** One attempt, which is one dialog. */
-  private static final class Leg {
-    final String id = UUID.randomUUID().toString();
-    @Nullable Remote remote;
-    long sequence;
-    long remoteSequence = -1;
-    List<Part> documents = List.of();
-    boolean asking;
-    boolean askAgain;
-    @Nullable Instant notifyBy;
-  }
 
   BackEnd(BackEnds all, UserId thread, Interest interest, Listener listener) {
     this.all = all;
@@ -80,17 +95,18 @@ public final class BackEnd {
     this.interest = interest;
     this.listener = listener;
     this.alarm = new Alarm(all.scheduler, thread, this::wake);
+    this.mailbox = new Mailbox(all.scheduler, thread, interest.isEmergency(), Runnable::run);
   }
 
   /** Asks for the present state, under these documents from now on. */
   public void refresh(List<Part> documents) {
-    List<String> before = types(interest.documents());
+    List<String> before = interest.documentTypes();
     interest = interest.with(documents);
     Leg current = leg;
     if (current == null || stopped || interest.once()) {
       return;
     }
-    if (types(documents).containsAll(before)) {
+    if (interest.documentTypes().containsAll(before)) {
       ask(current);
     } else {
       // A refresh can replace a document, but has no way to take one away.
@@ -109,12 +125,40 @@ public final class BackEnd {
     }
   }
 
+  /** Falls silent, as another node goes on in the dialog. */
+  public void leave() {
+    stopped = true;
+    left = true;
+    forget();
+  }
+
   void begin() {
-    Leg fresh = new Leg();
+    ask(enter(new Leg(Shards.tagIn(Shards.of(thread)))));
+  }
+
+  /** A refresh soon shows whether the other server still knows the dialog. */
+  void resume(KeptDialog kept) {
+    enter(new Leg(kept));
+    refreshWithin(Duration.ZERO, all.scheduler.now());
+  }
+
+  Interest.Route route() {
+    return interest.route();
+  }
+
+  /** Refreshes it, unless the other server has known it since then. */
+  void doubt(Instant since) {
+    Leg on = leg;
+    if (on != null && on.confirmed.isBefore(since) && !on.asking && !stopped && !interest.once()) {
+      ask(on);
+    }
+  }
+
+  private Leg enter(Leg fresh) {
     leg = fresh;
     dueAt = null;
     all.byId.put(fresh.id, this);
-    ask(fresh);
+    return fresh;
   }
 
   private void ask(Leg on) {
@@ -124,17 +168,32 @@ public final class BackEnd {
     }
     on.asking = true;
     on.askAgain = false;
+    on.expecting = true;
     List<Part> body = interest.documents().equals(on.documents) ? List.of() : interest.documents();
     on.documents = interest.documents();
     Duration expires = stopped || interest.once() ? Duration.ZERO : lifetime;
-    Request request = new Request(interest, on.id, on.remote, ++on.sequence, expires, body);
-    var unused =
-        CompletableFuture.completedFuture(request)
-            .thenCompose(all.sender::send)
-            .exceptionally(BackEnd::failed)
-            .thenAcceptAsync(
-                response -> answered(on, expires, response),
-                task -> all.scheduler.run(thread, task));
+    boolean newBlock = on.advance();
+    Request request = new Request(interest, on.id, on.remote, on.sequence, expires, body);
+    if (newBlock) {
+      // Should the store fail, the worst is a refused refresh after a restart, and a new dialog.
+      var unused = keep().whenCompleteAsync((done, failure) -> send(on, request), mailbox);
+    } else {
+      send(on, request);
+    }
+  }
+
+  private void send(Leg on, Request request) {
+    if (on.equals(leg)) {
+      var unused =
+          CompletableFuture.completedFuture(request)
+              .thenCompose(all.sender::send)
+              .exceptionally(BackEnd::failed)
+              .thenAcceptAsync(response -> answered(on, request.expires(), response), mailbox);
+    }
+  }
+
+  private CompletionStage<Void> keep() {
+    return listener.keep(leg == null ? null : leg.kept(interest.documentTypes()));
   }
 
   private static Response failed(Throwable fault) {
@@ -149,6 +208,9 @@ public final class BackEnd {
     }
     int status = response.status();
     Duration time = response.time();
+    if (status == 481 && !stopped && on.confirmed.isAfter(Instant.MIN)) {
+      all.lostOneAt(interest.route());
+    }
     if (status < 300) {
       accepted(on, asked, response);
     } else if (status == 423 && time != null && time.compareTo(lifetime) > 0) {
@@ -166,7 +228,8 @@ public final class BackEnd {
     if (on.remote == null) {
       on.remote = response.remote();
     }
-    if (asked.isZero() || on.remoteSequence < 0) {
+    on.confirmed = now;
+    if (asked.isZero() || !on.notified) {
       on.notifyBy = now.plus(NOTIFY_TIMEOUT);
       alarm.ringBy(on.notifyBy);
     }
@@ -182,27 +245,39 @@ public final class BackEnd {
     }
   }
 
+  /** From any thread. */
   void receive(String id, Report report, IntConsumer status) {
+    if (!mailbox.offer(() -> examine(id, report, status))) {
+      status.accept(503);
+    }
+  }
+
+  private void examine(String id, Report report, IntConsumer status) {
     Leg on = leg;
-    if (on == null
-        || !on.id.equals(id)
-        || !Objects.equals(report.peerDomain(), interest.route().peerDomain())
-        || (on.remote != null && !on.remote.tag().equals(report.remote().tag()))) {
-      status.accept(481);
-      return;
-    }
-    if (report.sequence() <= on.remoteSequence) {
+    if (on == null || !on.owns(id, report, interest.route())) {
+      status.accept(left ? 503 : 481);
+    } else if (report.sequence() <= on.remoteSequence) {
       status.accept(500);
-      return;
+    } else {
+      mailbox.await(
+          stopped
+              ? CompletableFuture.completedFuture(null)
+              : listener.secure(report, on.occasion()),
+          secured -> {
+            if (secured && on.equals(leg)) {
+              take(on, report);
+              // Once a rejection is answered, no restart may bring back what it has withdrawn.
+              var unused = keep().whenComplete((done, failure) -> status.accept(200));
+            } else {
+              listener.turnedAway();
+              status.accept(secured && !left ? 481 : 503);
+            }
+          });
     }
-    status.accept(200);
-    // RFC 6665 4.4.1: the first NOTIFY sets the route, and each may bring a new Contact.
-    List<String> routeSet =
-        on.remote == null || on.remoteSequence < 0
-            ? report.remote().routeSet()
-            : on.remote.routeSet();
-    on.remote = new Remote(report.remote().tag(), report.remote().contact(), routeSet);
-    on.remoteSequence = report.sequence();
+  }
+
+  private void take(Leg on, Report report) {
+    on.follow(report, all.scheduler.now());
     if (!stopped) {
       listener.reported(report);
     }
@@ -271,6 +346,7 @@ public final class BackEnd {
     leg = null;
     dueAt = null;
     alarm.cancel();
+    var unused = keep();
   }
 
   private void wake() {
@@ -287,10 +363,6 @@ public final class BackEnd {
       }
     }
     alarm.ringBy(Alarm.earlier(stopped ? null : dueAt, leg == null ? null : leg.notifyBy));
-  }
-
-  private static List<String> types(List<Part> documents) {
-    return documents.stream().map(Part::contentType).toList();
   }
 
   private static Duration shorter(Duration one, Duration other) {

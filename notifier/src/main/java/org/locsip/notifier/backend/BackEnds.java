@@ -1,16 +1,25 @@
 package org.locsip.notifier.backend;
 
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.time.Scheduler;
 
 /** The back-end subscriptions, by the id that is both their Call-ID and their From tag. */
 public final class BackEnds {
+  private static final Duration BETWEEN_SWEEPS = Duration.ofMinutes(1);
+
   final Scheduler scheduler;
   final SubscribeSender sender;
   final Map<String, BackEnd> byId = new ConcurrentHashMap<>();
+
+  /** The routes are the operator's, so they are few. */
+  private final Map<Interest.Route, Instant> swept = new HashMap<>();
 
   public BackEnds(Scheduler scheduler, SubscribeSender sender) {
     this.scheduler = scheduler;
@@ -24,6 +33,40 @@ public final class BackEnds {
     return backEnd;
   }
 
+  /** The same, but in the dialog from before a restart, if there is one that can serve. */
+  public BackEnd resume(
+      UserId thread, Interest interest, @Nullable KeptDialog kept, BackEnd.Listener listener) {
+    if (kept == null || !interest.documentTypes().containsAll(kept.documentTypes())) {
+      return open(thread, interest, listener);
+    }
+    BackEnd backEnd = new BackEnd(this, thread, interest, listener);
+    backEnd.resume(kept);
+    return backEnd;
+  }
+
+  /** A server that has lost one subscription may have lost all: a thousand a second are checked. */
+  void lostOneAt(Interest.Route route) {
+    Instant now = scheduler.now();
+    if (!maySweep(route, now)) {
+      return;
+    }
+    long millis = 0;
+    for (BackEnd other : byId.values()) {
+      if (other.route().equals(route)) {
+        scheduler.runAt(now.plusMillis(++millis), other.thread, () -> other.doubt(now));
+      }
+    }
+  }
+
+  private synchronized boolean maySweep(Interest.Route route, Instant now) {
+    Instant last = swept.get(route);
+    if (last != null && last.plus(BETWEEN_SWEEPS).isAfter(now)) {
+      return false;
+    }
+    swept.put(route, now);
+    return true;
+  }
+
   /** Whether a SUBSCRIBE with this Call-ID is our own, come back in a loop. */
   public boolean isOurs(String callId) {
     return byId.containsKey(callId);
@@ -35,7 +78,7 @@ public final class BackEnds {
     if (backEnd == null) {
       status.accept(481);
     } else {
-      scheduler.run(backEnd.thread, () -> backEnd.receive(id, report, status));
+      backEnd.receive(id, report, status);
     }
   }
 }

@@ -9,6 +9,7 @@ import org.locsip.policy.Watcher;
  * What a back-end subscription is for.
  *
  * @param watcher on whose behalf it is made
+ * @param chargingVector the P-Charging-Vector of the watcher's own SUBSCRIBE
  * @param once whether it is a one-time fetch
  */
 public record Interest(
@@ -18,6 +19,7 @@ public record Interest(
     String accept,
     Watcher watcher,
     @Nullable String priority,
+    @Nullable String chargingVector,
     int maxForwards,
     boolean once,
     List<Part> documents) {
@@ -29,7 +31,16 @@ public record Interest(
    */
   public record Route(String uri, @Nullable String peerDomain) {}
 
+  boolean isEmergency() {
+    return "emergency".equalsIgnoreCase(priority);
+  }
+
+  List<String> documentTypes() {
+    return documents.stream().map(Part::contentType).toList();
+  }
+
   Interest with(List<Part> changed) {
-    return new Interest(route, uri, event, accept, watcher, priority, maxForwards, once, changed);
+    return new Interest(
+        route, uri, event, accept, watcher, priority, chargingVector, maxForwards, once, changed);
   }
 }

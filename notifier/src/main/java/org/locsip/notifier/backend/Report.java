@@ -12,7 +12,8 @@ import org.locsip.notifier.dialog.Part;
  * @param state {@code active}, {@code pending} or {@code terminated}
  * @param cause the reason for a termination
  * @param time the time left, or after a termination the time to wait
- * @param reason why it was sent, if its sender is a server like this one
+ * @param reason why it was sent, if its sender is a server like this one, and does not encrypt
+ * @param entityTag its SIP-ETag
  */
 public record Report(
     Remote remote,
@@ -22,7 +23,13 @@ public record Report(
     @Nullable String cause,
     @Nullable Duration time,
     @Nullable String reason,
+    @Nullable String entityTag,
     List<Part> body) {
+
+  /** Whether its body is the Target's state, and may be passed on. */
+  public boolean hasDocument() {
+    return !body.isEmpty() && !state.equals("pending") && !"rejected".equals(cause);
+  }
 
   public boolean isLast() {
     return state.equals("terminated");

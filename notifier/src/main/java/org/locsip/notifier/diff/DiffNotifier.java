@@ -1,26 +1,27 @@
 package org.locsip.notifier.diff;
 
 import java.time.Duration;
-import java.util.Collections;
-import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.state.Hosted;
+import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
 /**
  * The notifier of the xcap-diff event package (RFC 5875). Any thread may call it, and none is made
  * to wait. A request is answered through its {@code reply}, before any NOTIFY that it causes.
  */
-public final class DiffNotifier {
-  private static final Refused OVERLOADED =
-      new Refused(503, "the server is overloaded", Duration.ofSeconds(5));
+public final class DiffNotifier implements Keeper {
   private static final Refused TOO_MANY =
       new Refused(
           503,
@@ -29,6 +30,7 @@ public final class DiffNotifier {
 
   private final DiffSurroundings outside;
   private final Subscribers subscribers = new Subscribers();
+  private final Hosted<LiveDiff> hosted = new Hosted<>();
 
   public DiffNotifier(DiffSurroundings outside) {
     this.outside = outside;
@@ -52,36 +54,67 @@ public final class DiffNotifier {
             asked.selections(),
             outside.scheduler().now().plus(asked.expires()),
             asked.suppressIfMatch(),
-            Map.of());
-    UserId lane = Collections.min(subscriber.identities(), Comparator.comparing(UserId::uri));
-    LiveDiff live = new LiveDiff(outside, lane, record, subscribers::remove);
-    if (outside.scheduler().isOverloaded(lane)) {
-      reply.accept(OVERLOADED);
-    } else if (subscribers.add(live)) {
+            Map.of(),
+            Map.of(),
+            true);
+    LiveDiff live = new LiveDiff(outside, record, !asked.expires().isZero(), this::forget);
+    if (outside.scheduler().isOverloaded(record.key().home())) {
+      reply.accept(Refused.OVERLOADED);
+    } else if (!subscribers.add(live)) {
+      reply.accept(TOO_MANY);
+    } else if (hosted.add(dialog.id(), live)) {
       // It hears of changes from now on, so none falls between the SUBSCRIBE and the first reading.
       live.start(asked.expires(), reply);
     } else {
-      reply.accept(TOO_MANY);
+      forget(live);
+      reply.accept(Hosted.MOVED);
     }
   }
 
   /** A refresh, or with no lifetime the end of the subscription. */
   public void refresh(Refresh refresh, DiffAsked asked, Consumer<Outcome> reply) {
-    LiveDiff live = subscribers.in(refresh.dialog());
+    LiveDiff live = hosted.find(refresh.dialog());
     if (live == null) {
-      reply.accept(Refused.NO_SUCH_DIALOG);
+      reply.accept(hosted.absenceOf(refresh.dialog()));
     } else {
       live.refresh(refresh, asked, reply);
     }
   }
 
-  /** The stored record of a live subscription, or null. */
+  /** The record of a live subscription, or null. */
   public @Nullable DiffSubscription find(DialogId dialog) {
-    return outside.store().subscription(dialog);
+    LiveDiff live = hosted.find(dialog);
+    return live == null ? null : live.record();
   }
 
   /** Tells that a document has been created, changed or removed, once that is stored. */
   public void documentChanged(DocumentId document) {
     subscribers.of(document.owner()).forEach(live -> live.documentChanged(document));
+  }
+
+  /** Each one reads its documents again, and tells what has changed meanwhile. */
+  @Override
+  public CompletionStage<Void> restore(int shard, List<Stored> records) {
+    hosted.open(shard);
+    for (Stored record : records) {
+      if (record instanceof DiffSubscription stored) {
+        LiveDiff live = new LiveDiff(outside, stored, true, this::forget);
+        if (hosted.add(stored.dialog().id(), live)) {
+          subscribers.restore(live);
+          live.wake();
+        }
+      }
+    }
+    return CompletableFuture.completedFuture(null);
+  }
+
+  @Override
+  public CompletionStage<Void> release(int shard) {
+    return hosted.release(shard, LiveDiff::release);
+  }
+
+  private void forget(LiveDiff live) {
+    hosted.remove(live.record().dialog().id(), live);
+    subscribers.remove(live);
   }
 }

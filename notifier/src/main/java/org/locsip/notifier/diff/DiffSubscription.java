@@ -1,11 +1,16 @@
 package org.locsip.notifier.diff;
 
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.state.Hosted;
+import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
 /**
@@ -13,6 +18,8 @@ import org.locsip.policy.Watcher;
  *
  * @param selections only the subscriber's own; any other is dropped (RFC 5875 4.7)
  * @param told the version of each resource when the last NOTIFY was answered
+ * @param offered the same once the NOTIFY on its way arrives
+ * @param owesFullState whether a SUBSCRIBE has yet to get its NOTIFY
  */
 public record DiffSubscription(
     Dialog dialog,
@@ -20,7 +27,10 @@ public record DiffSubscription(
     Set<Selection> selections,
     Instant expires,
     @Nullable String suppressIfMatch,
-    Map<Found.Name, String> told) {
+    Map<Found.Name, String> told,
+    Map<Found.Name, String> offered,
+    boolean owesFullState)
+    implements Stored {
 
   public DiffSubscription {
     // The source reads with the server's own rights, so this is what keeps users apart.
@@ -30,6 +40,12 @@ public record DiffSubscription(
             .filter(selection -> reader.identities().contains(selection.owner()))
             .collect(Collectors.toUnmodifiableSet());
     told = Map.copyOf(told);
+    offered = offered.equals(told) ? told : Map.copyOf(offered);
+  }
+
+  @Override
+  public Key key() {
+    return Key.of(Hosted.homeOf(dialog.id()), dialog.id());
   }
 
   /** RFC 5839 6.3. */
@@ -44,18 +60,40 @@ public record DiffSubscription(
         asked.selections() == null ? selections : asked.selections(),
         now.plus(asked.expires()),
         asked.suppressIfMatch(),
-        told);
+        told,
+        offered,
+        owesFullState);
   }
 
   DiffSubscription with(Dialog changed) {
-    return new DiffSubscription(changed, subscriber, selections, expires, suppressIfMatch, told);
+    return new DiffSubscription(
+        changed, subscriber, selections, expires, suppressIfMatch, told, offered, owesFullState);
   }
 
   DiffSubscription unconditional() {
-    return new DiffSubscription(dialog, subscriber, selections, expires, null, told);
+    return new DiffSubscription(
+        dialog, subscriber, selections, expires, null, told, offered, owesFullState);
   }
 
-  DiffSubscription afterTelling(Map<Found.Name, String> state) {
-    return new DiffSubscription(dialog, subscriber, selections, expires, suppressIfMatch, state);
+  DiffSubscription owing(boolean fullState) {
+    return new DiffSubscription(
+        dialog, subscriber, selections, expires, suppressIfMatch, told, offered, fullState);
+  }
+
+  DiffSubscription telling(Map<Found.Name, String> known, Map<Found.Name, String> onItsWay) {
+    return new DiffSubscription(
+        dialog, subscriber, selections, expires, suppressIfMatch, known, onItsWay, owesFullState);
+  }
+
+  /**
+   * What to tell the differences from. After a restart nobody knows whether the last NOTIFY came,
+   * so a resource that is back as it was before that one counts as changed.
+   */
+  Map<Found.Name, String> baselineFor(Map<Found.Name, String> present) {
+    Map<Found.Name, String> baseline = new HashMap<>(told);
+    Stream.concat(told.keySet().stream(), offered.keySet().stream())
+        .filter(name -> Objects.equals(told.get(name), present.get(name)))
+        .forEach(name -> baseline.compute(name, (same, version) -> offered.get(name)));
+    return baseline;
   }
 }

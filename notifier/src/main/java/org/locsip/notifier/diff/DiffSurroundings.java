@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.state.Store;
 import org.locsip.notifier.time.Scheduler;
 
 /**
@@ -17,6 +18,6 @@ public record DiffSurroundings(
     URI xcapRoot,
     Function<List<Part>, String> entityTags,
     Scheduler scheduler,
-    DiffStore store,
+    Store store,
     DiffSource source,
     NotifySender sender) {}

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -16,13 +17,15 @@ import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Courier;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.state.Ledger;
+import org.locsip.notifier.state.Mailbox;
 import org.locsip.notifier.time.Alarm;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * One subscription's life (RFC 6665 4.2, RFC 5875 4.7). It reads, sends and waits for the answer,
- * one at a time. Any thread may call it; the work is done on its subscriber's lane.
+ * one at a time. Any thread may call it; the work is done on its dialog's lane.
  */
 final class LiveDiff {
   private static final Logger LOG = LoggerFactory.getLogger(LiveDiff.class);
@@ -34,11 +37,12 @@ final class LiveDiff {
   private static final String TIMEOUT = "terminated;reason=timeout";
   private static final String PROBATION = "terminated;reason=probation;retry-after=5";
 
-  /** A NOTIFY on its way, and what its subscriber will know once it arrives. */
-  private record Sending(Map<Found.Name, String> state, boolean full, boolean last) {}
+  /** A NOTIFY on its way. */
+  private record Sending(boolean full, boolean last) {}
 
   private final DiffSurroundings outside;
-  private final UserId lane;
+  private final Mailbox mailbox;
+  private final Ledger<DiffSubscription> ledger;
   private final Consumer<LiveDiff> onClose;
   private final Courier courier;
   private final Alarm alarm;
@@ -46,10 +50,10 @@ final class LiveDiff {
   /** Something may have changed that no reading has seen. Only the first such news wakes it. */
   private final AtomicBoolean stale = new AtomicBoolean(true);
 
-  private volatile DiffSubscription record;
-  private boolean owesFullState = true;
+  private boolean owesFullState;
   private boolean reading;
   private int failedReadings;
+  private boolean failedToStore;
   private @Nullable Instant heldUntil;
   private @Nullable Sending sending;
 
@@ -58,67 +62,100 @@ final class LiveDiff {
 
   private boolean closed;
 
+  /** One that is not {@code lasting} is a one-time fetch. */
   LiveDiff(
-      DiffSurroundings outside, UserId lane, DiffSubscription record, Consumer<LiveDiff> onClose) {
+      DiffSurroundings outside,
+      DiffSubscription stored,
+      boolean lasting,
+      Consumer<LiveDiff> onClose) {
     this.outside = outside;
-    this.lane = lane;
-    this.record = record;
     this.onClose = onClose;
-    courier = new Courier(record.dialog());
+    UserId lane = stored.key().home();
+    mailbox = new Mailbox(outside.scheduler(), lane, false, this::run);
+    ledger = new Ledger<>(outside.store(), mailbox, stored, lasting);
+    courier = new Courier(stored.dialog());
     alarm = new Alarm(outside.scheduler(), lane, this::wake);
+    owesFullState = stored.owesFullState();
+    ended = lasting ? null : TIMEOUT;
   }
 
   DiffSubscription record() {
-    return record;
+    return ledger.record();
   }
 
   void start(Duration lifetime, Consumer<Outcome> reply) {
-    post(
-        () -> {
-          ended = lifetime.isZero() ? TIMEOUT : null;
-          update(record);
-          reply.accept(new Outcome.Subscribed(lifetime, false));
-        },
-        reply);
+    ledger.serve(
+        reply,
+        () ->
+            ledger.commit(
+                record().with(record().dialog().reserving(1)),
+                stored -> {
+                  reply.accept(
+                      stored ? new Outcome.Subscribed(lifetime, false) : Refused.NOT_STORED);
+                  if (!stored) {
+                    close();
+                  }
+                }));
   }
 
   void refresh(Refresh refresh, DiffAsked asked, Consumer<Outcome> reply) {
-    post(() -> reply.accept(renew(refresh, asked)), reply);
+    ledger.serve(reply, () -> renew(refresh, asked, reply));
+  }
+
+  /** One that is telling its end has no record to go on from, so it stays. */
+  CompletableFuture<Void> release() {
+    return mailbox.interrupt(
+        () -> {
+          if (ledger.isKept()) {
+            ledger.leave();
+            courier.withdraw();
+            drop();
+          }
+        });
   }
 
   void documentChanged(DocumentId document) {
-    if (record.selections().stream().anyMatch(selection -> selection.covers(document))
+    if (record().selections().stream().anyMatch(selection -> selection.covers(document))
         && !stale.getAndSet(true)) {
       wake();
     }
   }
 
-  private Outcome renew(Refresh refresh, DiffAsked asked) {
-    if (closed || ended != null || Alarm.isDue(record.expires(), now())) {
-      return Refused.NO_SUCH_DIALOG;
-    }
-    Refused fault = refresh.faultIn(record.dialog(), record.subscriber());
+  private void renew(Refresh refresh, DiffAsked asked, Consumer<Outcome> reply) {
+    DiffSubscription old = record();
+    boolean over = closed || ended != null || Alarm.isDue(old.expires(), now());
+    Refused fault = over ? Refused.NO_SUCH_DIALOG : refresh.faultIn(old.dialog(), old.subscriber());
     if (fault != null) {
-      return fault;
+      reply.accept(fault);
+      return;
     }
     if (courier.withdraw()) { // It should go to the new Contact.
       putBack();
     }
-    Set<Selection> before = record.selections();
-    update(
-        record.renewed(
-            record.dialog().refreshed(refresh.sequence(), refresh.contact()), asked, now()));
-    if (!record.selections().equals(before)) {
+    DiffSubscription next =
+        record()
+            .renewed(old.dialog().refreshed(refresh.sequence(), refresh.contact()), asked, now());
+    if (!next.selections().equals(old.selections())) {
       stale.set(true);
     }
     boolean upToDate = !stale.get() && !reading && !owesFullState;
-    boolean suppressed =
-        record.isPaused() || (upToDate && holds(sending == null ? record.told() : sending.state()));
+    boolean suppressed = next.isPaused() || (upToDate && holds(next, next.offered()));
+    Consumer<Boolean> then =
+        stored -> reply.accept(stored ? renewed(asked, suppressed) : Refused.NOT_STORED);
+    if (asked.expires().isZero()) {
+      ledger.commitEnd(next, then);
+    } else {
+      ledger.commit(next.owing(next.owesFullState() || !suppressed), then);
+    }
+  }
+
+  private Outcome renewed(DiffAsked asked, boolean suppressed) {
     owesFullState |= !suppressed;
-    if (asked.expires().isZero() && suppressed) {
-      close();
-    } else if (asked.expires().isZero()) {
-      end(TIMEOUT);
+    if (asked.expires().isZero()) {
+      ended = TIMEOUT;
+      if (suppressed) {
+        close();
+      }
     }
     return new Outcome.Subscribed(asked.expires(), suppressed);
   }
@@ -126,14 +163,17 @@ final class LiveDiff {
   /** Starts a reading if one is wanted and its time has come, and sets the alarm. */
   private void advance() {
     Instant now = now();
-    if (ended == null && Alarm.isDue(record.expires(), now)) {
-      end(TIMEOUT);
+    if (ended == null && Alarm.isDue(record().expires(), now)) {
+      end(TIMEOUT, () -> {});
     }
-    alarm.ringBy(ended == null ? record.expires() : null);
-    if (reading || courier.isBusy() || !(owesFullState || (stale.get() && !record.isPaused()))) {
+    alarm.ringBy(ended == null ? record().expires() : null);
+    if (mailbox.isAwaiting()
+        || reading
+        || courier.isBusy()
+        || !(owesFullState || (stale.get() && !record().isPaused()))) {
       return;
     }
-    boolean paced = !owesFullState || failedReadings > 0;
+    boolean paced = !owesFullState || failedReadings > 0 || failedToStore;
     if (!courier.isReady(now)) {
       alarm.ringBy(courier.notBefore());
     } else if (paced && heldUntil != null && heldUntil.isAfter(now)) {
@@ -144,7 +184,7 @@ final class LiveDiff {
   }
 
   private void read() {
-    Set<Selection> selections = record.selections();
+    Set<Selection> selections = record().selections();
     boolean full = owesFullState;
     reading = true;
     stale.set(false);
@@ -169,8 +209,8 @@ final class LiveDiff {
 
   /** A SUBSCRIBE may have come during the reading. */
   private boolean isStillWanted(Set<Selection> selections, boolean full) {
-    return selections.equals(record.selections())
-        && (full || !(owesFullState || record.isPaused()));
+    return selections.equals(record().selections())
+        && (full || !(owesFullState || record().isPaused()));
   }
 
   /** Silence would mean that nothing changes, so a subscriber is not left in it for long. */
@@ -179,42 +219,62 @@ final class LiveDiff {
     heldUntil = now().plus(PACE);
     if (++failedReadings >= MAX_FAILED_READINGS) {
       LOG.warn("An xcap-diff subscription ends, as the XDMS fails: {}", failure.getMessage());
-      end(PROBATION);
-      send(record.told(), null, List.of());
+      end(PROBATION, () -> send(record(), null, List.of()));
     }
   }
 
   private void tell(List<Found> found, boolean full) {
     failedReadings = 0;
-    if (full) {
-      Map<Found.Name, String> state = Report.versions(found);
-      if (record.isPaused() || holds(state)) {
-        send(state, entityTag(state), List.of()); // RFC 5839 6.2
-        return;
-      }
-    } else {
-      heldUntil = now().plus(PACE);
+    Map<Found.Name, String> present = Report.versions(found);
+    Map<Found.Name, String> known = record().baselineFor(present);
+    if (full && (record().isPaused() || holds(record(), present))) {
+      send(
+          record().telling(known, present),
+          entityTag(record(), present),
+          List.of()); // RFC 5839 6.2
+      return;
     }
-    Report report = Report.of(outside.xcapRoot(), full ? Map.of() : record.told(), found);
+    heldUntil = full ? heldUntil : now().plus(PACE);
+    Report report = Report.of(outside.xcapRoot(), full ? Map.of() : known, found);
     if (!report.complete()) {
       stale.set(true);
     }
-    if (full || !report.state().equals(record.told())) {
-      record = record.unconditional();
-      send(report.state(), entityTag(report.state()), List.of(report.body()));
+    if (full || !report.state().equals(known)) {
+      send(
+          record().unconditional().telling(known, report.state()),
+          entityTag(record(), report.state()),
+          List.of(report.body()));
     }
   }
 
-  private void send(Map<Found.Name, String> state, @Nullable String entityTag, List<Part> body) {
+  /** The record goes first. Without the store, NOTIFYs go on for as long as their CSeqs last. */
+  private void send(DiffSubscription next, @Nullable String entityTag, List<Part> body) {
     long sequence = courier.nextSequence();
-    update(record.with(record.dialog().reserving(sequence)));
-    Sending sent = new Sending(state, owesFullState, ended != null);
+    ledger.commit(
+        next.with(next.dialog().reserving(sequence)),
+        stored -> {
+          failedToStore = !stored && sequence > next.dialog().reservedSequence();
+          if (failedToStore) {
+            stale.set(true);
+            heldUntil = now().plus(PACE);
+          } else if (!closed) {
+            if (!stored) {
+              ledger.amend(next);
+            }
+            dispatch(entityTag, body);
+          }
+        });
+  }
+
+  private void dispatch(@Nullable String entityTag, List<Part> body) {
+    Sending sent = new Sending(owesFullState, ended != null);
     sending = sent;
     owesFullState = false;
-    long left = Math.max(0, Math.round(Duration.between(now(), record.expires()).toMillis() / 1e3));
-    String header = ended == null ? "active;expires=" + left : ended;
+    long rest =
+        Math.max(0, Math.round(Duration.between(now(), record().expires()).toMillis() / 1e3));
+    String header = ended == null ? "active;expires=" + rest : ended;
     courier.send(
-        new Notify(record.dialog(), sequence, header, entityTag, null, body),
+        new Notify(record().dialog(), courier.nextSequence(), header, entityTag, null, body),
         outside.sender(),
         this::post,
         answer -> answered(sent, answer));
@@ -227,7 +287,7 @@ final class LiveDiff {
       close(); // RFC 5875 4.7: nothing may follow a NOTIFY that failed.
     } else {
       sending = null;
-      update(record.afterTelling(sent.state()));
+      ledger.amend(record().telling(record().offered(), record().offered()).owing(owesFullState));
     }
   }
 
@@ -235,69 +295,59 @@ final class LiveDiff {
     owesFullState |= sending != null && sending.full();
     sending = null;
     stale.set(true);
+    ledger.amend(record().telling(record().told(), record().told()));
   }
 
-  private boolean holds(Map<Found.Name, String> state) {
-    String held = record.suppressIfMatch();
-    return held != null && held.equals(entityTag(state));
+  private boolean holds(DiffSubscription terms, Map<Found.Name, String> state) {
+    String held = terms.suppressIfMatch();
+    return held != null && held.equals(entityTag(terms, state));
   }
 
-  private String entityTag(Map<Found.Name, String> state) {
-    return outside.entityTags().apply(Report.entity(record.selections(), state));
+  private String entityTag(DiffSubscription terms, Map<Found.Name, String> state) {
+    return outside.entityTags().apply(Report.entity(terms.selections(), state));
   }
 
-  private void update(DiffSubscription next) {
-    if (ended == null && !closed) {
-      outside.store().save(next);
-    }
-    record = next;
-  }
-
-  private void end(String state) {
+  private void end(String state, Runnable onceRemoved) {
     ended = state;
     owesFullState = true;
-    outside.store().remove(record.dialog().id());
+    ledger.end(onceRemoved);
   }
 
   private void close() {
+    drop();
+    ledger.end(() -> {});
+  }
+
+  private void drop() {
     closed = true;
     alarm.cancel();
     onClose.accept(this);
-    outside.store().remove(record.dialog().id());
   }
 
-  private void wake() {
+  void wake() {
     post(() -> {});
   }
 
   private void post(Runnable task) {
-    post(
+    mailbox.execute(
         () -> {
           if (!closed) {
             task.run();
           }
-        },
-        nobody -> {});
+        });
   }
 
-  /** Runs a task on the lane, and then whatever has become due. */
-  private void post(Runnable task, Consumer<Outcome> reply) {
-    outside
-        .scheduler()
-        .run(
-            lane,
-            () -> {
-              try {
-                task.run();
-                if (!closed) {
-                  advance();
-                }
-              } catch (RuntimeException fault) {
-                LOG.error("An xcap-diff subscription failed", fault);
-                reply.accept(Refused.INTERNAL_ERROR);
-                close();
-              }
-            });
+  /** Runs a task, and then whatever has become due. */
+  private void run(Runnable task) {
+    try {
+      task.run();
+      if (!closed && !mailbox.isAwaiting()) {
+        advance();
+      }
+    } catch (RuntimeException fault) {
+      LOG.error("An xcap-diff subscription failed", fault);
+      close();
+    }
   }
 
   private Instant now() {

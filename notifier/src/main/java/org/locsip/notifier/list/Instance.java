@@ -49,6 +49,11 @@ public record Instance(
     return new Instance(State.TERMINATED, cause, status, "", null, List.of(), false);
   }
 
+  /** The reason, unless it would tell in the clear what the body hides. */
+  @Nullable String shownReason() {
+    return sealed ? null : reason;
+  }
+
   /** Whether a filter fired for it, so that a later state cannot stand in for it. */
   boolean isTriggered() {
     return reason != null

@@ -8,7 +8,6 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.Reason;
-import org.locsip.notifier.Terms;
 import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Courier;
 import org.locsip.notifier.dialog.Dialog;
@@ -16,8 +15,10 @@ import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.rate.Pace;
+import org.locsip.notifier.state.Ledger;
+import org.locsip.notifier.time.Alarm;
 
-/** Turns a list's rounds into NOTIFYs at its rate, and keeps its stored record. */
+/** Turns a list's rounds into NOTIFYs at its rate, each with a CSeq that is stored as used. */
 final class ListDelivery {
   /** What became of a round. */
   enum Fate {
@@ -27,43 +28,53 @@ final class ListDelivery {
     GONE
   }
 
+  private static final Duration STORE_RETRY = Duration.ofSeconds(2);
+
   private final Lists lists;
+  private final Ledger<ListSubscription> ledger;
   private final Executor thread;
   private final Courier courier;
-  private volatile ListSubscription record;
-  private boolean stored;
+  private final boolean restored;
+
   private @Nullable Pace pace;
   private long version;
+  private boolean hasToldAll;
+  private @Nullable Instant storeRetry;
   private String endReason = "timeout";
 
-  ListDelivery(Lists lists, ListSubscription record, Executor thread) {
+  ListDelivery(Lists lists, Ledger<ListSubscription> ledger, Executor thread, boolean restored) {
     this.lists = lists;
+    this.ledger = ledger;
     this.thread = thread;
-    this.record = record;
-    this.courier = new Courier(record.dialog());
+    this.restored = restored;
+    Dialog dialog = record().dialog();
+    courier = new Courier(dialog);
+    // A version is always below its NOTIFY's CSeq, so the one reservation covers both.
+    version = dialog.reservedSequence();
   }
 
-  ListSubscription record() {
-    return record;
+  /** That dialog, with room for the next NOTIFY. */
+  Dialog withRoom(Dialog dialog) {
+    return dialog.reserving(courier.nextSequence());
   }
 
-  void save() {
-    stored = !record.isFetch();
-    update(record);
-  }
-
-  void update(ListSubscription next) {
-    if (stored) {
-      var unused = lists.store().save(next);
+  /** Whether the next NOTIFY's CSeq is reserved. If not, a block is on its way to the store. */
+  boolean reserve(Instant now) {
+    if (!hasRoom()) {
+      ledger.commit(
+          record().with(withRoom(record().dialog())),
+          stored -> storeRetry = stored ? null : now.plus(STORE_RETRY));
     }
-    record = next;
+    return hasRoom();
   }
 
-  void forget() {
-    if (stored) {
-      var unused = lists.store().remove(record.key());
-      stored = false;
-    }
+  private boolean hasRoom() {
+    return courier.nextSequence() <= record().dialog().reservedSequence();
+  }
+
+  /** Takes back a NOTIFY that has not left. */
+  void withdraw() {
+    courier.withdraw();
   }
 
   void endAs(String reason) {
@@ -71,16 +82,16 @@ final class ListDelivery {
   }
 
   boolean hasSent() {
-    return pace != null;
+    return restored || pace != null;
   }
 
-  /** RFC 4662 5.2: version 0 is the full state, also when the first NOTIFY had no body. */
+  /** RFC 4662 5.2: the first body, and the first after a gap in the versions, is the full state. */
   boolean owesFullState() {
-    return version == 0 && record.subject().isList();
+    return !hasToldAll && record().subject().isList();
   }
 
   boolean watcherHolds(String tag) {
-    return record.terms().isPaused() || tag.equals(record.terms().suppressIfMatch());
+    return record().terms().isPaused() || tag.equals(record().terms().suppressIfMatch());
   }
 
   boolean isBusy() {
@@ -88,21 +99,22 @@ final class ListDelivery {
   }
 
   boolean isReady(Instant now) {
-    return courier.isReady(now);
+    storeRetry = Alarm.isDue(storeRetry, now) || hasRoom() ? null : storeRetry;
+    return courier.isReady(now) && storeRetry == null;
   }
 
   /** That time, or the end of the pause before a retry. */
   @Nullable Instant notBefore(@Nullable Instant time) {
-    return later(time, courier.notBefore());
+    return later(later(time, storeRetry), courier.notBefore());
   }
 
   /** That time, or the end of the maximum rate's hold. */
   @Nullable Instant paced(@Nullable Instant time) {
-    return later(time, pace == null ? null : pace.allowedAt(record.terms().rates()));
+    return later(time, pace == null ? null : pace.allowedAt(record().terms().rates()));
   }
 
   @Nullable Instant periodicAt() {
-    return pace == null ? null : pace.dueAt(record.terms().rates());
+    return pace == null ? null : pace.dueAt(record().terms().rates());
   }
 
   /** A full state that the watcher holds already counts as sent. */
@@ -122,25 +134,28 @@ final class ListDelivery {
     Instant now = lists.scheduler().now();
     boolean bodiless =
         watcherHolds(tag) && states.values().stream().noneMatch(Instance::isTriggered);
-    Instance only = record.subject().isList() ? null : states.values().iterator().next();
+    Instance only = record().subject().isList() ? null : states.values().iterator().next();
     List<Part> body = List.of();
-    if (!bodiless && !record.terms().isPaused()) {
+    if (!bodiless && !record().terms().isPaused()) {
       body =
           only == null
-              ? Rlmi.write(record.subject(), version, states, round.isFull() ? unseated : null)
+              ? Rlmi.write(record().subject(), version, states, round.isFull() ? unseated : null)
               : only.body();
     }
-    long sequence = courier.nextSequence();
-    Dialog dialog = record.dialog().reserving(sequence);
-    Terms terms = watcherHolds(tag) ? record.terms() : record.terms().unconditional();
-    if (!dialog.equals(record.dialog()) || !terms.equals(record.terms())) {
-      update(record.with(dialog, terms, record.documents()));
+    if (record().terms().suppressIfMatch() != null && !watcherHolds(tag)) {
+      ledger.amend(record().with(record().terms().unconditional()));
     }
     restartPace(now);
     boolean counts = !body.isEmpty();
     courier.send(
         new Notify(
-            dialog, sequence, state(only, last, now), tag, reason(round, only), body, only == null),
+            record().dialog(),
+            courier.nextSequence(),
+            state(only, last, now),
+            tag,
+            reason(round, only),
+            body,
+            only == null),
         claiming(round, then),
         thread,
         answer -> then.accept(judge(answer, counts)));
@@ -173,9 +188,11 @@ final class ListDelivery {
       return result == Courier.Result.GONE ? Fate.GONE : Fate.AGAIN;
     }
     version += counts ? 1 : 0;
+    hasToldAll |= counts;
     if (answer.rates() != null) {
-      Duration left = Duration.between(now, record.terms().expires());
-      update(record.with(record.terms().with(answer.rates().agreed(lists.maxRate(), left))));
+      Duration left = Duration.between(now, record().terms().expires());
+      ledger.amend(
+          record().with(record().terms().with(answer.rates().agreed(lists.maxRate(), left))));
     }
     return Fate.DELIVERED;
   }
@@ -185,13 +202,13 @@ final class ListDelivery {
       return "terminated;reason=" + endReason;
     }
     boolean pending = only != null && only.state() == Instance.State.PENDING;
-    return (pending ? "pending" : "active") + record.terms().stateParameters(now);
+    return (pending ? "pending" : "active") + record().terms().stateParameters(now);
   }
 
   /** For one Target, its own server's triggers and sides go along with our reasons. */
   private static String reason(Round round, @Nullable Instance only) {
     String ours = round.isFull() ? String.join("+", round.reasons) : Reason.UPDATE;
-    String theirs = only == null ? null : only.reason();
+    String theirs = only == null ? null : only.shownReason();
     if (only == null || theirs == null) {
       return ours;
     }
@@ -202,7 +219,11 @@ final class ListDelivery {
   }
 
   private void restartPace(Instant now) {
-    pace = pace == null ? Pace.startingAt(now) : pace.afterSending(record.terms().rates(), now);
+    pace = pace == null ? Pace.startingAt(now) : pace.afterSending(record().terms().rates(), now);
+  }
+
+  private ListSubscription record() {
+    return ledger.record();
   }
 
   private static @Nullable Instant later(@Nullable Instant time, @Nullable Instant bound) {

@@ -1,8 +1,8 @@
 package org.locsip.notifier.list;
 
-import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Terms;
 import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
@@ -22,11 +22,24 @@ public record ListSubscription(
 
   @Override
   public Key key() {
-    return Key.of(new UserId(dialog.id().localTag()), dialog.id());
+    return Key.of(Hosted.homeOf(dialog.id()), dialog.id());
   }
 
   ListSubscription with(Dialog changed, Terms agreed, Documents passedOn) {
     return new ListSubscription(changed, subject, watcher, maxForwards, agreed, passedOn);
+  }
+
+  ListSubscription with(Dialog changed) {
+    return with(changed, terms, documents);
+  }
+
+  /** The watcher may have been sent another state than the one whose entity tag was stored. */
+  ListSubscription restored() {
+    return terms.isPaused() ? this : with(terms.unconditional());
+  }
+
+  boolean isEmergency() {
+    return dialog.isEmergency() || terms.qos().emergency();
   }
 
   ListSubscription with(Terms agreed) {

@@ -1,8 +1,12 @@
 package org.locsip.notifier.list;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,12 +24,15 @@ import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.state.Hosted;
+import org.locsip.notifier.state.Keeper;
 import org.locsip.notifier.state.Store;
+import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Watcher;
 
 /** The Resource List Server (LOCSIP 5.3). Any thread may call it, and none is made to wait. */
-public final class Lists {
+public final class Lists implements Keeper {
   private final Surroundings outside;
   private final ListPolicy policy;
   private final Notifier notifier;
@@ -33,7 +40,7 @@ public final class Lists {
   private final Rosters rosters;
   private final SafeXml xml;
 
-  private final Map<DialogId, LiveList> byDialog = new ConcurrentHashMap<>();
+  private final Hosted<LiveList> hosted = new Hosted<>();
   private final Map<UserId, Set<LiveList>> byOwner = new ConcurrentHashMap<>();
 
   public Lists(
@@ -72,43 +79,73 @@ public final class Lists {
       reply.accept(new Refused(488, String.valueOf(e.getMessage())));
       return;
     }
-    // Many lists share one Request-URI, so the dialog picks the thread.
-    UserId thread = new UserId(dialog.id().localTag());
-    if (scheduler().isOverloaded(thread) && !dialog.isEmergency()) {
+    if (scheduler().isOverloaded(record.key().home()) && !dialog.isEmergency()) {
       reply.accept(Refused.OVERLOADED);
       return;
     }
-    LiveList list = new LiveList(this, thread, record);
-    list.post(
-        () -> {
-          remember(record, list);
-          list.start(reply);
-        });
-  }
-
-  public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
-    LiveList list = byDialog.get(refresh.dialog());
-    if (list == null) {
-      reply.accept(Refused.NO_SUCH_DIALOG);
+    LiveList list = new LiveList(this, record, false);
+    if (remember(list)) {
+      list.start(reply);
     } else {
-      scheduler().run(list.thread, () -> list.refresh(refresh, asked, reply));
+      reply.accept(Hosted.MOVED);
     }
   }
 
-  /** The stored record of a live subscription, or null. */
+  public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+    LiveList list = hosted.find(refresh.dialog());
+    if (list == null) {
+      reply.accept(hosted.absenceOf(refresh.dialog()));
+    } else {
+      list.refresh(refresh, asked, reply);
+    }
+  }
+
+  /** The record of a live subscription, or null. */
   public @Nullable ListSubscription find(DialogId dialog) {
-    LiveList list = byDialog.get(dialog);
+    LiveList list = hosted.find(dialog);
     return list == null ? null : list.record();
   }
 
   /** Tells that one of this user's documents has changed, and so perhaps a list. */
   public void listsChanged(UserId owner) {
-    byOwner.getOrDefault(owner, Set.of()).forEach(list -> list.post(list::fetchRoster));
+    byOwner.getOrDefault(owner, Set.of()).forEach(LiveList::edited);
   }
 
-  private void remember(ListSubscription record, LiveList list) {
-    byDialog.put(record.dialog().id(), list);
-    UserId owner = record.subject().owner();
+  @Override
+  public CompletionStage<Void> restore(int shard, List<Stored> records) {
+    hosted.open(shard);
+    Map<DialogId, List<FarMember>> farMembers = new HashMap<>();
+    for (Stored record : records) {
+      if (record instanceof FarMember far) {
+        farMembers.computeIfAbsent(far.list(), first -> new ArrayList<>()).add(far);
+      }
+    }
+    List<CompletableFuture<Void>> restoring = new ArrayList<>();
+    for (Stored record : records) {
+      if (record instanceof ListSubscription stored) {
+        LiveList list = new LiveList(this, stored.restored(), true);
+        List<FarMember> own = farMembers.remove(stored.dialog().id());
+        if (remember(list)) {
+          restoring.add(list.restore(own == null ? List.of() : own));
+        }
+      }
+    }
+    // The process may have died between the removal of a list and that of its members.
+    farMembers.values().stream().flatMap(List::stream).map(FarMember::key).forEach(store()::remove);
+    return CompletableFuture.allOf(restoring.toArray(CompletableFuture<?>[]::new));
+  }
+
+  @Override
+  public CompletionStage<Void> release(int shard) {
+    return hosted.release(shard, LiveList::release);
+  }
+
+  /** False if its shard has been released. */
+  private boolean remember(LiveList list) {
+    if (!hosted.add(list.record().dialog().id(), list)) {
+      return false;
+    }
+    UserId owner = list.record().subject().owner();
     if (owner != null) {
       byOwner.compute(
           owner,
@@ -118,11 +155,12 @@ public final class Lists {
             return owned;
           });
     }
+    return true;
   }
 
-  void forget(ListSubscription record, LiveList list) {
-    byDialog.remove(record.dialog().id());
-    UserId owner = record.subject().owner();
+  void forget(LiveList list) {
+    hosted.remove(list.record().dialog().id(), list);
+    UserId owner = list.record().subject().owner();
     if (owner != null) {
       byOwner.computeIfPresent(
           owner, (key, owned) -> owned.remove(list) && owned.isEmpty() ? null : owned);
@@ -137,6 +175,10 @@ public final class Lists {
 
   public ListPolicy policy() {
     return policy;
+  }
+
+  Surroundings outside() {
+    return outside;
   }
 
   Scheduler scheduler() {

@@ -2,12 +2,12 @@ package org.locsip.notifier.list;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -15,10 +15,11 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Asked;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.Outcome.Subscribed;
 import org.locsip.notifier.Reason;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.Terms;
+import org.locsip.notifier.state.Ledger;
+import org.locsip.notifier.state.Mailbox;
 import org.locsip.notifier.time.Alarm;
 
 /** The life of one list subscription: when to gather which members, and what to tell. */
@@ -28,12 +29,14 @@ final class LiveList {
   /** So that a NOTIFY with changes fits in a datagram. */
   private static final int MAX_BATCH = 48;
 
-  private static final Duration POLL = Duration.ofSeconds(30);
-
-  final UserId thread;
+  private final UserId thread;
   private final Lists lists;
+  private final Mailbox mailbox;
+  private final Ledger<ListSubscription> ledger;
   private final ListDelivery delivery;
+  private final Replies replies;
   private final Seats seats;
+  private final Edits edits;
   private final Alarm alarm;
 
   /** Why the next NOTIFY must carry the full state. */
@@ -43,38 +46,107 @@ final class LiveList {
   private @Nullable Instant batchEnds;
   private @Nullable Round round;
 
-  /** A SUBSCRIBE whose answer depends on the members, and the one after it, if they overlap. */
-  private final List<Consumer<Outcome>> unanswered = new ArrayList<>(0);
-
   private volatile boolean latestOnly;
-  private @Nullable Instant rosterDue;
-  private long rosterFetches;
   private boolean ending;
   private boolean over;
 
-  LiveList(Lists lists, UserId thread, ListSubscription record) {
+  LiveList(Lists lists, ListSubscription record, boolean restored) {
     this.lists = lists;
-    this.thread = thread;
-    delivery = new ListDelivery(lists, record, this::post);
+    thread = record.key().home();
+    mailbox = new Mailbox(lists.scheduler(), thread, record.isEmergency(), this::run);
+    ledger = new Ledger<>(lists.store(), mailbox, record, !record.isFetch());
+    delivery = new ListDelivery(lists, ledger, this::post, restored);
+    replies = new Replies(lists, ledger::record, restored);
     seats = new Seats(lists, member -> new Seat(this, member));
-    alarm = new Alarm(lists.scheduler(), thread, this::settle);
+    edits = new Edits(lists, this::post, this::takeRoster);
+    alarm = new Alarm(lists.scheduler(), thread, () -> post(() -> {}));
+  }
+
+  // What any thread may call
+
+  ListSubscription record() {
+    return ledger.record();
   }
 
   void start(Consumer<Outcome> reply) {
-    delivery.save();
-    seats.seat(record().subject());
-    fullFor.add(Reason.SUBSCRIBE);
-    if (record().isFetch()) {
-      end();
-    } else {
-      // An edit may have come between reading the list and now.
-      fetchRoster();
-    }
-    // One Target's own server may yet refuse, and then so do we.
-    answer(reply, record().subject().isList());
+    ledger.serve(
+        reply,
+        () ->
+            ledger.commit(
+                record().with(delivery.withRoom(record().dialog())),
+                stored -> started(stored, reply)));
   }
 
   void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+    ledger.serve(reply, () -> renew(refresh, asked, reply));
+  }
+
+  void edited() {
+    post(this::fetchRoster);
+  }
+
+  /** The full state goes out at once, as the watcher may have missed the last NOTIFY. */
+  CompletableFuture<Void> restore(List<FarMember> farMembers) {
+    return CompletableFuture.runAsync(
+        () -> {
+          if (!over) {
+            fullFor.add(Reason.UPDATE);
+            seats.resume(record(), farMembers);
+            fetchRoster();
+          }
+        },
+        mailbox);
+  }
+
+  /** A fetch, and a list that is telling its end, have no record to go on from: they stay. */
+  CompletableFuture<Void> release() {
+    return mailbox.interrupt(
+        () -> {
+          if (ledger.isKept()) {
+            ledger.leave();
+            delivery.withdraw();
+            seats.leave();
+            if (round != null) {
+              round.settle(false);
+            }
+            replies.accept(false);
+            drop();
+          }
+        });
+  }
+
+  /** Runs the task on the list's thread, and then whatever has become due. */
+  void post(Runnable task) {
+    mailbox.execute(
+        () -> {
+          if (!over) {
+            task.run();
+          }
+        });
+  }
+
+  // SUBSCRIBEs
+
+  private void started(boolean stored, Consumer<Outcome> reply) {
+    if (!stored) {
+      reply.accept(Refused.NOT_STORED);
+      finish(); // It removes the record, which a write that timed out may have left.
+      return;
+    }
+    replies.addInitial(reply);
+    // One Target's own server may yet refuse, and then so do we.
+    if (over || record().subject().isList()) {
+      replies.accept(false);
+    }
+    if (!over) {
+      seats.seat(record().subject());
+      owe(record().isFetch());
+      // An edit may have come between reading the list and now.
+      fetchRoster();
+    }
+  }
+
+  private void renew(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
     ListSubscription old = record();
     Refused fault = ending ? Refused.NO_SUCH_DIALOG : refresh.faultIn(old.dialog(), old.watcher());
     if (fault != null) {
@@ -82,41 +154,47 @@ final class LiveList {
       return;
     }
     try {
-      delivery.update(
+      ListSubscription next =
           old.with(
-              old.dialog().refreshed(refresh.sequence(), refresh.contact()),
+              delivery.withRoom(old.dialog().refreshed(refresh.sequence(), refresh.contact())),
               asked.after(old.terms(), lists.maxRate(), now()),
-              old.documents().after(asked, lists.xml())));
+              old.documents().after(asked, lists.xml()));
+      if (next.isFetch()) {
+        ledger.commitEnd(next, removed -> renewed(removed, reply));
+      } else {
+        ledger.commit(next, stored -> renewed(stored, reply));
+      }
     } catch (InvalidDocumentException e) {
       reply.accept(new Refused(488, String.valueOf(e.getMessage())));
+    }
+  }
+
+  private void renewed(boolean stored, Consumer<Outcome> reply) {
+    if (!stored) {
+      reply.accept(Refused.NOT_STORED);
       return;
     }
-    fullFor.add(Reason.SUBSCRIBE);
-    if (asked.expires().isZero()) {
-      end();
-    }
+    replies.addRefresh(reply);
     // Whether the watcher's entity tag still holds is known only once the members are asked.
-    answer(reply, asked.suppressIfMatch() == null || round != null || !delivery.isReady(now()));
-  }
-
-  private void answer(Consumer<Outcome> reply, boolean atOnce) {
-    unanswered.add(reply);
-    if (atOnce) {
-      answer(new Subscribed(terms().lifetime(), false));
+    if (over || terms().suppressIfMatch() == null || round != null || !delivery.isReady(now())) {
+      replies.accept(false);
     }
-    settle();
+    owe(record().isFetch());
   }
 
-  private void answer(Outcome outcome) {
-    unanswered.forEach(reply -> reply.accept(outcome));
-    unanswered.clear();
+  /** A SUBSCRIBE is owed the full state. */
+  private void owe(boolean last) {
+    fullFor.add(Reason.SUBSCRIBE);
+    if (last) {
+      end(() -> {});
+    }
   }
 
   // What the feeds say
 
   void memberAccepted() {
     if (!delivery.hasSent()) {
-      answer(new Subscribed(terms().lifetime(), false));
+      replies.accept(false);
     }
   }
 
@@ -126,10 +204,14 @@ final class LiveList {
     }
   }
 
+  /** From any thread. What no round takes goes back, also once the list has left. */
   void offered(Seat seat, @Nullable Offer offer) {
-    if ((round == null || !round.take(seat, offer)) && offer != null) {
-      offer.settle().accept(false);
-    }
+    mailbox.execute(
+        () -> {
+          if ((over || round == null || !round.take(seat, offer)) && offer != null) {
+            offer.settle().accept(false);
+          }
+        });
   }
 
   boolean wantsLatestOnly() {
@@ -142,76 +224,66 @@ final class LiveList {
 
   // A stored list's edits
 
-  void fetchRoster() {
-    UserId owner = record().subject().owner();
-    if (owner != null && !ending) {
-      long number = ++rosterFetches;
-      rosterDue = null;
-      var unused =
-          lists
-              .rosters()
-              .roster(record().subject().uri(), owner)
-              .whenComplete((roster, failure) -> post(() -> takeRoster(number, roster)));
+  private void fetchRoster() {
+    if (!ending) {
+      edits.fetch(record().subject());
     }
   }
 
-  @SuppressWarnings("NullableOptional") // Null is a failure, and empty a list that is gone.
-  private void takeRoster(long number, @Nullable Optional<Roster> roster) {
-    if (number != rosterFetches || ending) {
-      return;
-    }
-    rosterDue = roster == null || lists.policy().pollLists() ? now().plus(POLL) : null;
-    if (roster == null || roster.equals(Optional.of(record().subject().roster()))) {
-      return;
-    }
-    delivery.update(record().with(roster.orElse(new Roster(null, List.of()))));
-    seats.seat(record().subject());
-    fullFor.add(Reason.UPDATE);
+  private void takeRoster(Optional<Roster> roster) {
     if (roster.isEmpty()) {
       delivery.endAs("noresource");
-      end();
+      end(() -> ledger.commit(record().with(new Roster(null, List.of())), this::reseat));
+    } else if (!roster.get().equals(record().subject().roster())) {
+      ledger.commit(record().with(roster.get()), this::reseat);
+    }
+  }
+
+  private void reseat(boolean stored) {
+    if (!stored) {
+      edits.fetchLater();
+    } else if (!over) {
+      seats.seat(record().subject());
+      fullFor.add(Reason.UPDATE);
     }
   }
 
   // Rounds
 
-  /** From any thread: runs the task on the list's, and then whatever has become due. */
-  void post(Runnable task) {
-    lists
-        .scheduler()
-        .run(
-            thread,
-            () -> {
-              if (!over) {
-                task.run();
-                settle();
-              }
-            });
-  }
-
-  private void settle() {
-    if (over) {
-      return;
-    }
+  private void run(Runnable task) {
+    task.run();
     Instant now = now();
-    if (!ending && Alarm.isDue(terms().expires(), now)) {
-      end();
+    if (isFree() && !ending && Alarm.isDue(terms().expires(), now)) {
+      end(() -> {});
     }
-    if (Alarm.isDue(rosterDue, now)) {
-      fetchRoster();
+    if (isFree()) {
+      advance(now);
     }
-    latestOnly = ending || terms().isPaused() || terms().rates().hasMaximum();
-    if (round == null && delivery.isReady(now) && Alarm.isDue(nextRoundAt(now), now)) {
-      round = open(now);
-    }
-    if (round != null && !delivery.isBusy() && Alarm.isDue(round.closesAt(now), now)) {
-      tell(round, now);
-    }
-    if (!over) {
-      alarm.ringBy(ending ? null : Alarm.earlier(terms().expires(), rosterDue));
+    if (isFree()) {
+      alarm.ringBy(ending ? null : Alarm.earlier(terms().expires(), edits.dueAt()));
       if (!delivery.isBusy()) {
         alarm.ringBy(round == null ? delivery.notBefore(nextRoundAt(now)) : round.closesAt(now));
       }
+    }
+  }
+
+  private boolean isFree() {
+    return !over && !mailbox.isAwaiting();
+  }
+
+  private void advance(Instant now) {
+    if (Alarm.isDue(edits.dueAt(), now)) {
+      fetchRoster();
+    }
+    latestOnly = ending || terms().isPaused() || terms().rates().hasMaximum();
+    if (round == null
+        && delivery.isReady(now)
+        && Alarm.isDue(nextRoundAt(now), now)
+        && delivery.reserve(now)) {
+      round = open(now);
+    }
+    if (round != null && !delivery.isBusy() && Alarm.isDue(round.closesAt(now), now)) {
+      close(round);
     }
   }
 
@@ -252,45 +324,45 @@ final class LiveList {
     return opened;
   }
 
-  private void tell(Round closing, Instant now) {
+  private void close(Round closing) {
     Map<Seat, Instance> states = closing.close();
-    String tag = seats.tagWith(states);
     Instance only =
         record().subject().isList() ? null : states.values().stream().findAny().orElse(null);
-    boolean mustAnswer = closing.reasons.contains(Reason.SUBSCRIBE);
-    boolean last = closing.reasons.contains(Reason.END);
-    if (only != null && only.state() == Instance.State.TERMINATED) {
-      if (only.status() != 200 && !delivery.hasSent() && !unanswered.isEmpty()) {
-        answer(new Refused(only.status(), "refused by the Target's own server"));
-        finish();
-        return;
-      }
+    if (only == null || only.state() != Instance.State.TERMINATED) {
+      tell(closing, states, closing.reasons.contains(Reason.END));
+    } else if (only.status() != 200 && !delivery.hasSent() && !replies.isEmpty()) {
+      replies.answer(new Refused(only.status(), "refused by the Target's own server"));
+      finish();
+    } else {
       delivery.endAs(String.valueOf(only.cause()));
-      end();
-      last = true;
+      end(() -> tell(closing, states, true));
     }
+  }
+
+  private void tell(Round closing, Map<Seat, Instance> states, boolean last) {
+    String tag = seats.tagWith(states);
+    boolean mustAnswer = closing.reasons.contains(Reason.SUBSCRIBE);
     boolean held = delivery.watcherHolds(tag);
     // RFC 5839 6.3: only a SUBSCRIBE within the dialog can go without a NOTIFY.
     boolean noNews =
         held
             && delivery.hasSent()
             && (terms().isPaused() || states.values().stream().noneMatch(Instance::isTriggered))
-            && (mustAnswer ? !unanswered.isEmpty() : !last);
+            && (mustAnswer ? !replies.isEmpty() : !last);
     if (mustAnswer) {
-      answer(new Subscribed(terms().lifetime(), noNews));
+      replies.accept(noNews);
     }
     if (noNews || (states.isEmpty() && !closing.isFull())) {
-      delivery.skip(closing, now);
+      delivery.skip(closing, now());
       conclude(closing, states, ListDelivery.Fate.DELIVERED, last);
     } else {
-      boolean ends = last;
       delivery.send(
           closing,
           states,
           seats.unseated(),
           tag,
           last,
-          fate -> conclude(closing, states, fate, ends));
+          fate -> conclude(closing, states, fate, last));
     }
   }
 
@@ -308,24 +380,25 @@ final class LiveList {
   }
 
   /** From here a refresh gets 481, and the next round is the last. */
-  private void end() {
+  private void end(Runnable onceRemoved) {
     ending = true;
     fullFor.add(Reason.END);
-    delivery.forget();
+    edits.stop();
+    replies.chargeEnd();
+    ledger.end(onceRemoved);
   }
 
   private void finish() {
-    over = true;
-    ending = true;
-    answer(Refused.NO_SUCH_DIALOG);
-    delivery.forget();
+    replies.answer(Refused.NO_SUCH_DIALOG);
+    end(() -> {});
     seats.dismissAll();
-    alarm.cancel();
-    lists.forget(record(), this);
+    drop();
   }
 
-  ListSubscription record() {
-    return delivery.record();
+  private void drop() {
+    over = true;
+    alarm.cancel();
+    lists.forget(this);
   }
 
   private Terms terms() {

@@ -1,15 +1,16 @@
 package org.locsip.notifier.list;
 
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Reason;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.Interest;
+import org.locsip.notifier.backend.KeptDialog;
 import org.locsip.notifier.backend.Report;
 import org.locsip.notifier.dialog.Part;
 
@@ -18,23 +19,35 @@ import org.locsip.notifier.dialog.Part;
  * QoS and filter, and its documents pass through untouched (LOCSIP 6.2).
  */
 final class RemoteFeed implements Feed, BackEnd.Listener {
-  private static final int MAX_WAITING = 16;
+
+  /** Stands for the trigger of a server that does not name it. No watcher sees this word. */
+  private static final String SOME_TRIGGER = "trigger";
+
+  private static final CompletionStage<Void> DONE = CompletableFuture.completedStage(null);
 
   private final Lists lists;
   private final UserId thread;
   private final Roster.Member member;
   private final Interest.@Nullable Route route;
   private final Listener listener;
-
-  private final Deque<Instance> waiting = new ArrayDeque<>(1);
+  private final Backlog backlog = new Backlog();
 
   /** The sender's thread reads it too, to see if an offer still stands. */
   private volatile Instance latest = Instance.PENDING;
 
   private @Nullable BackEnd backEnd;
   private @Nullable Instant requested;
+  private boolean hasTriggers;
   private boolean connected;
   private boolean polled;
+
+  /** What the store was last given. Null for a fetch, and once the list has let go. */
+  private @Nullable FarMember stored;
+
+  private CompletionStage<Void> lastWrite = DONE;
+
+  /** A crossing whose NOTIFY is answered once it is stored. */
+  private @Nullable Instance arriving;
 
   /** Without a route, the member is one that cannot be reached. */
   RemoteFeed(
@@ -54,16 +67,15 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   public void poll(ListSubscription list) {
     boolean first = requested == null;
     boolean renewed = !list.terms().requested().equals(requested);
-    requested = list.terms().requested();
+    List<Part> documents = agree(list);
     polled = true;
-    List<Part> documents = list.documents().forMember(member.id(), list.subject().id());
     if (route == null) {
       take(Instance.terminated(404, "noresource"));
     } else if (backEnd == null && (first || (renewed && !list.isFetch()))) {
       connected = true;
       latest = Instance.PENDING;
       backEnd = lists.backEnds().open(thread, interest(route, list, documents), this);
-    } else if (backEnd != null && connected && waiting.isEmpty()) {
+    } else if (backEnd != null && connected && backlog.isEmpty()) {
       backEnd.refresh(documents);
     } else {
       if (backEnd != null) {
@@ -73,12 +85,36 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
     }
   }
 
-  /** The other server has been slow, so the list goes on with what is known. */
-  Instance lastKnown() {
-    polled = false;
-    return latest.state() == Instance.State.ACTIVE
-        ? Instance.active(latest.tag(), null, latest.body())
-        : latest;
+  /** Takes what was stored of it, before {@link #resume}. */
+  void restore(FarMember record) {
+    stored = record;
+    for (Instance untold : record.untold()) {
+      latest = untold;
+      backlog.add(untold, false);
+    }
+  }
+
+  @Override
+  public void resume(ListSubscription list) {
+    List<Part> documents = agree(list);
+    if (route != null) {
+      connected = true;
+      KeptDialog dialog = stored == null ? null : stored.dialog();
+      backEnd = lists.backEnds().resume(thread, interest(route, list, documents), dialog, this);
+    }
+    if (!backlog.isEmpty()) {
+      listener.hasNews();
+    }
+  }
+
+  /** Returns the documents for the other server. */
+  private List<Part> agree(ListSubscription list) {
+    if (requested == null && stored == null && !list.isFetch()) {
+      stored = new FarMember(list.dialog().id(), member.id(), null, List.of());
+    }
+    requested = list.terms().requested();
+    hasTriggers = list.terms().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
+    return list.documents().forMember(member.id(), list.subject().id());
   }
 
   private Interest interest(Interest.Route via, ListSubscription list, List<Part> documents) {
@@ -90,6 +126,7 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
         related ? "application/pidf+xml, multipart/related" : "application/pidf+xml",
         list.watcher(),
         list.dialog().priority(),
+        list.dialog().chargingVector(),
         list.maxForwards(),
         list.isFetch(),
         documents);
@@ -97,18 +134,28 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
 
   @Override
   public void pull() {
-    if (waiting.isEmpty()) {
+    if (backlog.isEmpty()) {
       listener.offer(null);
     } else {
       offerNow();
     }
   }
 
+  /** The other server has been slow, so the list goes on with what is known. */
+  Offer fallback() {
+    polled = false;
+    Instance known = lastKnown();
+    return new Offer(known, () -> stillStands(known), delivered -> {});
+  }
+
+  private Instance lastKnown() {
+    return latest.state() == Instance.State.ACTIVE
+        ? Instance.active(latest.tag(), null, latest.body())
+        : latest;
+  }
+
   private void offerNow() {
-    if (listener.wantsLatestOnly()) {
-      collapse(1);
-    }
-    Instance next = waiting.isEmpty() ? lastKnown() : waiting.removeFirst();
+    Instance next = backlog.isEmpty() ? lastKnown() : backlog.lend(listener.wantsLatestOnly());
     polled = false;
     listener.offer(new Offer(next, () -> stillStands(next), delivered -> settle(next, delivered)));
   }
@@ -119,27 +166,33 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   }
 
   private void settle(Instance offered, boolean delivered) {
-    // A later state stands in for one that comes back, unless that is a crossing.
-    if (!delivered && stillStands(offered) && (waiting.isEmpty() || offered.isTriggered())) {
-      waiting.addFirst(offered);
-    }
-    if (!waiting.isEmpty()) {
+    backlog.settle(offered, !delivered && stillStands(offered));
+    var unused = keep();
+    if (!backlog.isEmpty()) {
       listener.hasNews();
     }
   }
 
   @Override
-  public void resume(ListSubscription list) {}
-
-  @Override
-  public void leave() {}
-
-  @Override
   public void stop() {
+    backlog.clear();
+    arriving = null;
+    var unused = keep(null);
+    stored = null;
     if (backEnd != null) {
       backEnd.stop();
     }
   }
+
+  @Override
+  public void leave() {
+    stored = null;
+    if (backEnd != null) {
+      backEnd.leave();
+    }
+  }
+
+  // What the back-end subscription says
 
   @Override
   public void accepted() {
@@ -148,21 +201,67 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   }
 
   @Override
+  public CompletionStage<Void> secure(Report report, BackEnd.Occasion occasion) {
+    arriving = report.hasDocument() ? crossingIn(report, occasion) : null;
+    return arriving == null ? DONE : keep();
+  }
+
+  /** A server that encrypts gives no reason. Any news from it may then be a crossing. */
+  private @Nullable Instance crossingIn(Report report, BackEnd.Occasion occasion) {
+    String tag = tagOf(report);
+    if (report.reason() != null) {
+      Instance named = Instance.active(tag, report.reason(), report.body());
+      return named.isTriggered() ? named : null;
+    }
+    boolean isNews =
+        switch (occasion) {
+          case FIRST -> false;
+          case REFRESH -> !tag.equals(latest.tag());
+          case UNASKED -> true;
+        };
+    return hasTriggers && isNews ? Instance.sealed(tag, SOME_TRIGGER, report.body()) : null;
+  }
+
+  /** An encrypted document has other bytes each time, and only its entity tag stays the same. */
+  private String tagOf(Report report) {
+    return report.entityTag() == null ? lists.tagOf(report.body()) : report.entityTag();
+  }
+
+  @Override
+  public void turnedAway() {
+    arriving = null;
+    var unused = keep();
+  }
+
+  @Override
   public void reported(Report report) {
-    if (report.state().equals("pending")) {
+    Instance crossing = arriving;
+    arriving = null;
+    if (crossing != null) {
+      take(crossing);
+    } else if (report.hasDocument()) {
+      update(report);
+    } else if (report.state().equals("pending")) {
       take(Instance.PENDING);
-    } else if (!report.body().isEmpty() && !"rejected".equals(report.cause())) {
-      String tag = lists.tagOf(report.body());
-      String reason = report.reason();
-      // A routine refresh of ours is news only if the document has changed. Then it must be told,
-      // whatever the filter, as the other server now measures movement from it.
-      boolean routine = !polled && (reason == null || reason.matches("subscribe(;.*)?"));
-      if (!routine) {
-        take(Instance.active(tag, reason, report.body()));
-      } else if (!tag.equals(latest.tag()) || reason == null) {
-        String update = reason == null ? null : reason.replaceFirst("subscribe", "update");
-        take(Instance.active(tag, update, report.body()));
-      }
+    }
+  }
+
+  /**
+   * A routine refresh of ours is news only if the document has changed. Then it must be told,
+   * whatever the filter, as the other server now measures movement from it.
+   */
+  private void update(Report report) {
+    String tag = tagOf(report);
+    String reason = report.reason();
+    boolean routine = !polled && (reason == null || reason.matches("subscribe(;.*)?"));
+    if (routine && tag.equals(latest.tag())) {
+      return;
+    }
+    if (reason == null) {
+      take(Instance.sealed(tag, Reason.UPDATE, report.body()));
+    } else {
+      String why = routine ? reason.replaceFirst(Reason.SUBSCRIBE, Reason.UPDATE) : reason;
+      take(Instance.active(tag, why, report.body()));
     }
   }
 
@@ -179,19 +278,15 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   public void ended(int status, String cause) {
     backEnd = null;
     if (!cause.equals("timeout") || latest.state() != Instance.State.ACTIVE) {
-      waiting.clear();
+      backlog.clear();
       take(Instance.terminated(status, cause));
+      var unused = keep();
     }
   }
 
   private void take(Instance next) {
     latest = next;
-    Instance last = waiting.peekLast();
-    if (last != null && !last.isTriggered()) {
-      waiting.removeLast();
-    }
-    waiting.addLast(next);
-    collapse(listener.wantsLatestOnly() ? 1 : MAX_WAITING);
+    backlog.add(next, listener.wantsLatestOnly());
     if (polled) {
       offerNow();
     } else {
@@ -199,23 +294,22 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
     }
   }
 
-  /** The last state takes the place of those before it, and is told for their reasons too. */
-  private void collapse(int size) {
-    while (waiting.size() > size) {
-      Instance last = waiting.removeLast();
-      String earlier = waiting.removeLast().reason();
-      String reason = last.reason();
-      if (earlier == null || reason == null) {
-        waiting.addLast(last);
-      } else {
-        String own = reason.split(";", 2)[0];
-        String all =
-            Stream.of((earlier.split(";", 2)[0] + "+" + own).split("\\+"))
-                .distinct()
-                .collect(Collectors.joining("+"));
-        waiting.addLast(
-            Instance.active(last.tag(), all + reason.substring(own.length()), last.body()));
-      }
+  private CompletionStage<Void> keep() {
+    return keep(stored == null ? null : stored.dialog());
+  }
+
+  @Override
+  public CompletionStage<Void> keep(@Nullable KeptDialog dialog) {
+    if (stored == null) {
+      return DONE;
     }
+    List<Instance> untold =
+        Stream.concat(backlog.triggered().stream(), Stream.ofNullable(arriving)).toList();
+    FarMember next = new FarMember(stored.list(), member.id(), dialog, untold);
+    if (!next.equals(stored)) {
+      stored = next;
+      lastWrite = next.isEmpty() ? lists.store().remove(next.key()) : lists.store().save(next);
+    }
+    return lastWrite;
   }
 }

@@ -87,8 +87,9 @@ final class Rlmi {
         documents.add(new Part(document.contentType(), id, document.content()));
         xml.writeAttribute("cid", id);
       }
-      if (instance.reason() != null) {
-        xml.writeAttribute("x", EXTENSIONS, "why", text(instance.reason()));
+      String why = instance.shownReason();
+      if (why != null) {
+        xml.writeAttribute("x", EXTENSIONS, "why", text(why));
       }
     }
     xml.writeEndElement();

@@ -57,9 +57,12 @@ final class Round {
     awaitedRemote.clear();
     Map<Seat, Instance> states = new LinkedHashMap<>();
     for (Seat seat : asked) {
-      Offer offer = offers.get(seat);
-      if (!seat.isDismissed() && (offer != null || isFull())) {
-        states.put(seat, offer == null ? seat.fallback() : offer.instance());
+      if (seat.isDismissed()) {
+        continue;
+      }
+      Offer offer = isFull() ? offers.computeIfAbsent(seat, Seat::fallback) : offers.get(seat);
+      if (offer != null) {
+        states.put(seat, offer.instance());
       }
     }
     return states;

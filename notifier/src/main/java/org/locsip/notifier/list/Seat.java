@@ -5,6 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One member's place in a live list. It brings what the feed says over to the list's thread. */
 final class Seat implements Feed.Listener {
+  private static final Offer PENDING = new Offer(Instance.PENDING, () -> true, delivered -> {});
+
   final Feed feed;
   Roster.Member member;
   BigInteger toldHash = BigInteger.ZERO;
@@ -23,8 +25,16 @@ final class Seat implements Feed.Listener {
   }
 
   /** What a full state says of a member that has not answered in time. */
-  Instance fallback() {
-    return feed instanceof RemoteFeed remote ? remote.lastKnown() : Instance.PENDING;
+  Offer fallback() {
+    return feed instanceof RemoteFeed remote ? remote.fallback() : PENDING;
+  }
+
+  /** False if what was stored is of no use, as the member is served here now. */
+  boolean restore(FarMember stored) {
+    if (feed instanceof RemoteFeed remote) {
+      remote.restore(stored);
+    }
+    return isRemote();
   }
 
   boolean isDismissed() {
@@ -48,7 +58,7 @@ final class Seat implements Feed.Listener {
 
   @Override
   public void offer(@Nullable Offer offer) {
-    list.post(() -> list.offered(this, offer));
+    list.offered(this, offer);
   }
 
   @Override

@@ -58,6 +58,22 @@ final class Seats {
     frame = hash(subject.uri() + subject.roster());
   }
 
+  /** Goes on with a restored list's members. What is stored of any other is removed. */
+  void resume(ListSubscription list, List<FarMember> stored) {
+    seat(list.subject());
+    for (FarMember far : stored) {
+      Seat seat = seats.get(far.member());
+      if (seat == null || !seat.restore(far)) {
+        var unused = lists.store().remove(far.key());
+      }
+    }
+    seats.values().forEach(seat -> seat.feed.resume(list));
+  }
+
+  void leave() {
+    seats.values().forEach(seat -> seat.feed.leave());
+  }
+
   void dismissAll() {
     for (Seat seat : seats.values()) {
       told = told.xor(seat.toldHash);

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Keys;
 import org.locsip.notifier.ManualScheduler;
+import org.locsip.notifier.MemoryRecords;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.dialog.Answer;
@@ -48,7 +49,7 @@ class DiffNotifierTest {
               ROOT,
               new Keys(new byte[32])::entityTag,
               time,
-              new MemoryDiffStore(),
+              new MemoryRecords(),
               selections -> {
                 List<Found> found =
                     etags.keySet().stream()

@@ -2,18 +2,20 @@ package org.locsip.sip.diff;
 
 import java.net.URI;
 import java.util.List;
+import java.util.concurrent.CompletionStage;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Surroundings;
 import org.locsip.notifier.diff.DiffNotifier;
 import org.locsip.notifier.diff.DiffSurroundings;
 import org.locsip.notifier.diff.DocumentId;
-import org.locsip.notifier.diff.MemoryDiffStore;
+import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.Stored;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.Xdms;
 
 /** The xcap-diff event package, put together for the built-in XDMS. */
-public final class XcapDiff implements AutoCloseable {
+public final class XcapDiff implements Keeper, AutoCloseable {
   private final XdmsReader reader;
   private final DiffNotifier notifier;
   private final DiffSubscribing subscribing;
@@ -28,7 +30,7 @@ public final class XcapDiff implements AutoCloseable {
                 root,
                 outside.keys()::entityTag,
                 outside.scheduler(),
-                new MemoryDiffStore(),
+                outside.store(),
                 reader,
                 outside.sender()));
     subscribing = new DiffSubscribing(settings, xml, notifier, List.of(root, xdms.root()));
@@ -40,6 +42,16 @@ public final class XcapDiff implements AutoCloseable {
 
   public void documentChanged(DocumentChanged change) {
     notifier.documentChanged(new DocumentId(change.auid(), change.owner(), change.name()));
+  }
+
+  @Override
+  public CompletionStage<Void> restore(int shard, List<Stored> records) {
+    return notifier.restore(shard, records);
+  }
+
+  @Override
+  public CompletionStage<Void> release(int shard) {
+    return notifier.release(shard);
   }
 
   @Override

@@ -58,6 +58,7 @@ public final class SipSubscribeSender implements SubscribeSender {
     headers.put("Accept", interest.accept());
     headers.put("Expires", Long.toString(request.expires().toSeconds()));
     headers.compute("Priority", (name, absent) -> interest.priority());
+    headers.compute("P-Charging-Vector", (name, absent) -> interest.chargingVector());
     byte[] body = new byte[0];
     if (!request.body().isEmpty()) {
       List<Part> parts = request.body();

@@ -55,6 +55,7 @@ final class OutsideChanges implements RuleSource {
             "application/xcap-diff+xml",
             new Watcher(Set.of(target), false),
             null,
+            null,
             70,
             false,
             List.of(new Part("application/resource-lists+xml", null, list)));

@@ -57,7 +57,7 @@ final class FilterFormats {
   static final Format<FilterSet> FILTER_SET =
       installed(FILTER).as(FilterSet::new, FilterSet::installed).sharing(FilterSet.EMPTY);
 
-  static final Format<Forwarding.Document> FORWARDED =
+  private static final Format<Forwarding.Document> FORWARDED =
       message(
           (it, out) -> out.put(1, it.contentType()).put(2, BYTES, it.content()),
           in -> new Forwarding.Document(in.get(1, COMMON_TEXT), in.get(2, BYTES)));

@@ -1,11 +1,135 @@
 package org.locsip.store.format;
 
+import static org.locsip.store.format.FilterFormats.FORWARDING;
+import static org.locsip.store.format.Format.COMMON_TEXT;
+import static org.locsip.store.format.Format.TEXT;
+import static org.locsip.store.format.Format.message;
+import static org.locsip.store.format.Format.oneOf;
+import static org.locsip.store.format.LocationFormats.USER;
+import static org.locsip.store.format.SubscriptionFormats.DIALOG;
+import static org.locsip.store.format.SubscriptionFormats.DIALOG_ID;
+import static org.locsip.store.format.SubscriptionFormats.PART;
+import static org.locsip.store.format.SubscriptionFormats.TERMS;
+import static org.locsip.store.format.SubscriptionFormats.WATCHER;
+
 import java.util.List;
+import org.locsip.notifier.backend.KeptDialog;
+import org.locsip.notifier.backend.Remote;
+import org.locsip.notifier.list.Documents;
+import org.locsip.notifier.list.FarMember;
+import org.locsip.notifier.list.Instance;
+import org.locsip.notifier.list.Instance.State;
+import org.locsip.notifier.list.ListSubscription;
+import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.list.Subject;
 
 /** The records of lists, and of the back-end subscriptions for their far members. */
 final class ListFormats {
 
-  static final List<Type<?>> TYPES = List.of();
+  static final Format<Roster.Member> MEMBER =
+      message(
+          (it, out) -> out.put(1, it.uri()).put(2, USER, it.id()).put(3, it.name()),
+          in -> new Roster.Member(in.get(1, COMMON_TEXT), in.get(2, USER), in.find(3, TEXT)));
+
+  private static final Format<Roster> ROSTER =
+      message(
+          (it, out) -> out.put(1, it.name()).putAll(2, MEMBER, it.members()),
+          in -> new Roster(in.find(1, TEXT), in.all(2, MEMBER)));
+
+  private static final Format<Subject> SUBJECT =
+      message(
+          (it, out) ->
+              out.put(1, it.uri())
+                  .put(2, USER, it.id())
+                  .put(3, ROSTER, it.roster())
+                  .put(4, USER, it.owner())
+                  .put(5, it.isList()),
+          in ->
+              new Subject(
+                  in.get(1, COMMON_TEXT),
+                  in.get(2, USER),
+                  in.get(3, ROSTER),
+                  in.find(4, USER),
+                  in.flag(5)));
+
+  private static final Format<Documents> DOCUMENTS =
+      message(
+          (it, out) -> out.put(1, FORWARDING, it.filters()).put(2, PART, it.qos()),
+          in -> new Documents(in.get(1, FORWARDING), in.find(2, PART)));
+
+  static final Format<ListSubscription> LIST_SUBSCRIPTION =
+      message(
+          (it, out) ->
+              out.put(1, DIALOG, it.dialog())
+                  .put(2, SUBJECT, it.subject())
+                  .put(3, WATCHER, it.watcher())
+                  .put(4, it.maxForwards())
+                  .put(5, TERMS, it.terms())
+                  .put(6, DOCUMENTS, it.documents()),
+          in ->
+              new ListSubscription(
+                  in.get(1, DIALOG),
+                  in.get(2, SUBJECT),
+                  in.get(3, WATCHER),
+                  in.integer(4),
+                  in.get(5, TERMS),
+                  in.get(6, DOCUMENTS)));
+
+  private static final Format<State> STATE = oneOf(State.ACTIVE, State.PENDING, State.TERMINATED);
+
+  static final Format<Instance> INSTANCE =
+      message(
+          (it, out) ->
+              out.put(1, STATE, it.state())
+                  .put(2, it.cause())
+                  .put(3, it.status())
+                  .put(4, it.tag())
+                  .put(5, it.reason())
+                  .putAll(6, PART, it.body())
+                  .put(7, it.sealed()),
+          in ->
+              new Instance(
+                  in.get(1, STATE),
+                  in.find(2, TEXT),
+                  in.integer(3),
+                  in.text(4),
+                  in.find(5, TEXT),
+                  in.all(6, PART),
+                  in.flag(7)));
+
+  private static final Format<Remote> REMOTE =
+      message(
+          (it, out) -> out.put(1, it.tag()).put(2, it.contact()).putAll(3, TEXT, it.routeSet()),
+          in -> new Remote(in.text(1), in.get(2, COMMON_TEXT), in.all(3, COMMON_TEXT)));
+
+  private static final Format<KeptDialog> KEPT_DIALOG =
+      message(
+          (it, out) ->
+              out.put(1, it.id())
+                  .put(2, REMOTE, it.remote())
+                  .put(3, it.reservedSequence())
+                  .putAll(4, TEXT, it.documentTypes()),
+          in ->
+              new KeptDialog(in.text(1), in.get(2, REMOTE), in.number(3), in.all(4, COMMON_TEXT)));
+
+  private static final Format<FarMember> FAR_MEMBER =
+      message(
+          (it, out) ->
+              out.put(1, DIALOG_ID, it.list())
+                  .put(2, USER, it.member())
+                  .put(3, KEPT_DIALOG, it.dialog())
+                  .putAll(4, INSTANCE, it.untold()),
+          in ->
+              new FarMember(
+                  in.get(1, DIALOG_ID),
+                  in.get(2, USER),
+                  in.find(3, KEPT_DIALOG),
+                  in.all(4, INSTANCE)));
+
+  static final List<Type<?>> TYPES =
+      List.of(
+          new Type<>(20, ListSubscription.class, LIST_SUBSCRIPTION),
+          new Type<>(21, FarMember.class, FAR_MEMBER));
 
   private ListFormats() {}
 }

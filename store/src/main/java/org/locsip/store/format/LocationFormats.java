@@ -74,7 +74,7 @@ final class LocationFormats {
           new Type<>(
               2, Retention.For.class, DURATION.as(Retention.For::new, Retention.For::duration)));
 
-  private static final Format<UsageRules.Note> NOTE =
+  static final Format<UsageRules.Note> NOTE =
       message(
           (it, out) -> out.put(1, it.text()).put(2, it.language()),
           in -> new UsageRules.Note(in.get(1, COMMON_TEXT), in.find(2, COMMON_TEXT)));

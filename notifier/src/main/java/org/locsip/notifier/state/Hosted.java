@@ -1,0 +1,77 @@
+package org.locsip.notifier.state;
+
+import java.time.Duration;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Outcome.Refused;
+import org.locsip.notifier.dialog.DialogId;
+
+/** The live objects of the dialogs whose home is their own tag, by shard. Thread-safe. */
+public final class Hosted<T> {
+
+  /** Not 481: the dialog lives on, and its watcher must not give it up. */
+  public static final Refused MOVED =
+      new Refused(503, "the subscription is moving to another node", Duration.ofSeconds(1));
+
+  private final Map<Integer, Map<DialogId, T>> byShard = new HashMap<>();
+  private final BitSet released = new BitSet();
+
+  /** Many such dialogs share one Request-URI, and a request within one is routed by the tag. */
+  public static UserId homeOf(DialogId dialog) {
+    return new UserId(dialog.localTag());
+  }
+
+  /** False if the dialog's shard has been released. */
+  public synchronized boolean add(DialogId dialog, T live) {
+    int shard = shardOf(dialog);
+    if (!released.get(shard)) {
+      byShard.computeIfAbsent(shard, first -> new HashMap<>()).put(dialog, live);
+    }
+    return !released.get(shard);
+  }
+
+  public synchronized void remove(DialogId dialog, T live) {
+    Map<DialogId, T> shard = byShard.get(shardOf(dialog));
+    if (shard != null) {
+      shard.remove(dialog, live);
+    }
+  }
+
+  public synchronized @Nullable T find(DialogId dialog) {
+    return byShard.getOrDefault(shardOf(dialog), Map.of()).get(dialog);
+  }
+
+  /** The answer to a request in a dialog that is not found. */
+  public synchronized Refused absenceOf(DialogId dialog) {
+    return released.get(shardOf(dialog)) ? MOVED : Refused.NO_SUCH_DIALOG;
+  }
+
+  /** Takes the shard's dialogs again. */
+  public synchronized void open(int shard) {
+    released.clear(shard);
+  }
+
+  /** Takes no more of the shard's dialogs, and is complete once each that it had has left. */
+  public CompletionStage<Void> release(int shard, Function<T, CompletableFuture<Void>> leave) {
+    return CompletableFuture.allOf(
+        close(shard).stream().map(leave).toArray(CompletableFuture<?>[]::new));
+  }
+
+  private synchronized Collection<T> close(int shard) {
+    released.set(shard);
+    Map<DialogId, T> leaving = byShard.remove(shard);
+    return leaving == null ? List.of() : leaving.values();
+  }
+
+  private static int shardOf(DialogId dialog) {
+    return Shards.of(homeOf(dialog));
+  }
+}
