@@ -292,14 +292,24 @@
         <version>${jdiameter.version}</version>
       </dependency>
       <dependency>
-        <groupId>org.webjars</groupId>
-        <artifactId>leaflet</artifactId>
-        <version>1.9.4</version>
+        <groupId>org.picocontainer</groupId>
+        <artifactId>picocontainer</artifactId>
+        <version>2.13.5</version>
+      </dependency>
+      <dependency>
+        <groupId>commons-pool</groupId>
+        <artifactId>commons-pool</artifactId>
+        <version>1.5.5</version>
       </dependency>
       <dependency>
         <groupId>jakarta.ws.rs</groupId>
         <artifactId>jakarta.ws.rs-api</artifactId>
         <version>3.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.webjars.npm</groupId>
+        <artifactId>leaflet</artifactId>
+        <version>1.9.4</version>
       </dependency>
       <dependency>
         <groupId>org.seleniumhq.selenium</groupId>

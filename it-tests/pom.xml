@@ -24,17 +24,22 @@
       <type>ear</type>
       <scope>test</scope>
     </dependency>
-    <!-- Only so that the command is built first. The tests run it as a process. -->
     <dependency>
       <groupId>org.locsip</groupId>
       <artifactId>client</artifactId>
       <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>enablers</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>enablers</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>

@@ -39,11 +39,6 @@ public record Asked(
         expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated, sources, key);
   }
 
-  public Asked with(SharedKey agreed) {
-    return new Asked(
-        expires, filter, regions, qos, rates, suppressIfMatch, acceptsRelated, sources, agreed);
-  }
-
   /** The terms that follow from this request and the earlier ones, if there are any. */
   public Terms after(@Nullable Terms earlier, double maxRate, Instant now)
       throws InvalidDocumentException {

@@ -3,23 +3,36 @@ package org.locsip.notifier;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
 import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Courier;
-import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Encryption;
+import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.saved.SubscriptionRecord;
 
 /**
  * Turns one subscription's notices into NOTIFYs (LOCSIP 5.2.1.5, 5.2.1.7), and keeps its stored
  * record in step with what was sent.
  */
 final class Delivery {
-  private static final Notice REJECTION =
+  /** The reasons of RFC 6665 4.1.3. After the second, a watcher subscribes again at once. */
+  static final String REJECTED = "rejected";
+
+  private static final String DEACTIVATED = "deactivated";
+
+  private static final Duration RESERVE_AGAIN = Duration.ofSeconds(1);
+
+  private static final Notice FAREWELL =
       new Notice(
           View.NOTHING,
           Content.UNKNOWN,
@@ -36,53 +49,143 @@ final class Delivery {
     STOP
   }
 
-  private final Target target;
-  private final Consumer<Next> answered;
-  private final @Nullable LocalFeed feed;
+  /** For a list's member, the NOTIFYs go to the list, which has the dialog and keeps the rate. */
+  final @Nullable Member member;
+
+  private final LiveSubscription live;
   private final Outbox outbox = new Outbox();
   private final Courier courier;
-  private Subscription record;
-  private boolean stored;
-  private boolean rejected;
 
-  /** With a feed, the NOTIFYs go to a list, which has the record and keeps the rate. */
-  Delivery(Target target, Subscription record, @Nullable LocalFeed feed, Consumer<Next> answered) {
-    this.feed = feed;
-    this.target = target;
-    this.answered = answered;
-    this.courier = new Courier(record.dialog());
-    this.record = record.with(record.dialog().reserving(1), record.terms());
+  /** Any thread may read it. */
+  private volatile Subscription record;
+
+  private long revision;
+  private boolean stored;
+
+  /** The highest CSeq that the store is known to allow, and whether it is being asked for more. */
+  private long reserved;
+
+  private boolean reserving;
+  private @Nullable String endReason;
+
+  Delivery(LiveSubscription live, Subscription record) {
+    this.live = live;
+    this.record = record;
+    courier = new Courier(record.dialog());
+    reserved = record.dialog().reservedSequence();
+    member = record.list() == null ? null : new Member(live, record.dialog().id());
   }
 
   Subscription record() {
     return record;
   }
 
+  // The stored record
+
   /** A one-time fetch is never stored, as nothing can refresh it. */
-  void save() {
-    stored = feed == null && !record.terms().isFetch();
-    update(record);
+  CompletionStage<Boolean> open() {
+    record = record.with(record.dialog().reserving(1), record.terms());
+    reserved = record.dialog().reservedSequence();
+    stored = !record.terms().isFetch();
+    if (member != null) {
+      member.hear(false);
+    }
+    return save(record, null);
   }
 
-  void agree(Dialog dialog, Terms terms) {
+  void reopen() {
+    stored = true;
+    if (member != null) {
+      member.restored();
+    }
+  }
+
+  void restore(Progress saved, Filter filter) {
+    revision = saved.revision();
+    outbox.restore(saved.backlog(), filter);
+  }
+
+  /** Stores what a refresh asks for. It takes effect with {@link #agree}. */
+  CompletionStage<Boolean> propose(Subscription wanted) {
+    return save(wanted, wanted.terms());
+  }
+
+  void agree(Subscription agreed) {
     // One that is still on its way to the old Contact should go to the new one.
     withdraw();
-    update(record.with(dialog, terms));
+    record = agreed;
+  }
+
+  private CompletionStage<Boolean> save(Subscription next, @Nullable Terms refreshed) {
+    if (!stored) {
+      return CompletableFuture.completedFuture(true);
+    }
+    revision++;
+    Progress progress =
+        live.hasProgress() ? live.course().saved(revision, refreshed, refreshed != null) : null;
+    return live.target.ledger().save(new SubscriptionRecord(next, progress));
+  }
+
+  /** A change that nobody waits for. */
+  private void update(Terms terms) {
+    record = record.with(record.dialog(), terms);
+    var unused = save(record, null);
+  }
+
+  /** No CSeq is used before the store allows it, or a restart could use it again. */
+  private void reserve(long sequence) {
+    reserving = true;
+    record = record.with(record.dialog().reserving(sequence), record.terms());
+    long asked = record.dialog().reservedSequence();
+    Turns turns = live.target.turns();
+    turns.await(
+        save(record, null),
+        false,
+        saved -> {
+          reserving = false;
+          if (saved) {
+            reserved = asked;
+          } else {
+            courier.pauseUntil(live.target.now().plus(RESERVE_AGAIN));
+          }
+          turns.inTurn(live::settle);
+        });
   }
 
   void forget() {
     if (stored) {
-      MemoryStore.ALL.remove(record.dialog().id());
+      live.target.ledger().remove(record.key());
+      // What it was last sent leaves the Target's record too.
+      live.target.ledger().lags();
       stored = false;
     }
   }
 
-  private void update(Subscription next) {
-    if (stored) {
-      MemoryStore.ALL.save(next);
-    }
-    record = next;
+  boolean isStored() {
+    return stored;
   }
+
+  long revision() {
+    return revision;
+  }
+
+  Progress.Backlog backlog(Filter under) {
+    return outbox.saved(under);
+  }
+
+  /** A list is charged for as a whole, and a one-time fetch has no end. */
+  void charge(Chargeable.Kind kind) {
+    boolean isEnd = kind == Chargeable.Kind.END;
+    if (member == null && !(isEnd && revision == 0 && record.terms().isFetch())) {
+      charge(kind, isEnd ? Duration.ZERO : record.terms().lifetime());
+    }
+  }
+
+  private void charge(Chargeable.Kind kind, Duration expires) {
+    live.target.outside().charge(kind, record.dialog(), record.watcher(), record.entity(), expires);
+  }
+
+  // What waits
 
   boolean offer(Notice notice) {
     return outbox.offer(notice, latestOnly());
@@ -110,11 +213,16 @@ final class Delivery {
     outbox.drain().stream().filter(Notice::isOwed).forEach(this::offer);
   }
 
-  /** Nothing more is told but that the subscription is over (RFC 6665 4.2.1.3). */
-  void reject() {
-    rejected = true;
+  /** RFC 6665 4.2.1.3. */
+  void cutOff(String reason) {
+    endReason = reason;
+    forget();
     drain();
-    offer(REJECTION);
+    offer(FAREWELL);
+  }
+
+  boolean isCutOff() {
+    return endReason != null;
   }
 
   boolean isBusy() {
@@ -124,6 +232,8 @@ final class Delivery {
   void withdraw() {
     if (courier.withdraw()) {
       outbox.putBack(latestOnly());
+    } else if (member != null) {
+      member.recall();
     }
   }
 
@@ -148,9 +258,36 @@ final class Delivery {
     outbox.restartPace(rates(), now);
   }
 
+  boolean isHeldByRate(Instant now) {
+    Instant until = outbox.heldUntil(rates());
+    return until != null && until.isAfter(now);
+  }
+
+  /** Whether the next NOTIFY could go now, and tells of a location. */
+  boolean hasLocationReady(Instant now) {
+    return courier.isReady(now)
+        && !isHeldByRate(now)
+        && outbox.anyWaiting(notice -> notice.view().content().fix() != null);
+  }
+
+  /** Why the next NOTIFY has not gone, in words for an operator. Null if none waits. */
+  @Nullable String unsent(Instant now) {
+    Notice next = outbox.next();
+    if (next == null) {
+      return null;
+    }
+    String what = String.join(", ", next.reasons());
+    if (isHeldByRate(now)) {
+      return "held: " + what + " waits for the watcher's maximum rate";
+    }
+    return "waiting: " + what + (member == null ? ", until the watcher answers" : ", for its list");
+  }
+
+  // Sending
+
   /** When {@link #send} should be called again, unless an answer comes first. */
   @Nullable Instant nextSendAt() {
-    if (courier.isBusy()) {
+    if (courier.isBusy() || reserving) {
       return null;
     }
     return courier.notBefore() == null ? outbox.heldUntil(rates()) : courier.notBefore();
@@ -158,72 +295,112 @@ final class Delivery {
 
   /** Sends the next notice, if there is one and its time has come. */
   void send(Instant now) {
-    boolean ready = courier.isReady(now) && (feed == null || feed.mayOffer(!outbox.isEmpty()));
-    Notice notice = ready ? outbox.take(rates(), now) : null;
-    if (notice == null) {
+    if (reserving || !courier.isReady(now) || outbox.next() == null) {
       return;
     }
-    long sequence = courier.nextSequence();
-    boolean bodiless = rejected || isSuppressed(notice);
-    Dialog dialog = record.dialog().reserving(sequence);
-    if (!dialog.equals(record.dialog())) {
-      update(record.with(dialog, record.terms()));
+    if (member == null && courier.nextSequence() > reserved) {
+      reserve(courier.nextSequence());
+      return;
     }
-    if (!bodiless && record.terms().suppressIfMatch() != null) {
-      update(record.with(dialog, record.terms().unconditional()));
+    if (member != null && !member.mayOffer(true)) {
+      return;
     }
-    Views.Document document = document(notice);
-    courier.send(
-        new Notify(
-            dialog,
-            sequence,
-            state(notice, now),
-            document.entityTag(),
-            notice.header(),
-            bodiless ? List.of() : document.body()),
-        feed == null ? target.outside().sender() : feed,
-        target::post,
-        answer -> answered.accept(take(answer)));
+
+    Notice notice = outbox.take(rates(), now);
+    if (notice != null) {
+      try {
+        send(notice, now);
+      } catch (NoKeyException e) {
+        outbox.putBack(latestOnly());
+        live.cutOff(DEACTIVATED);
+        send(now);
+      }
+    }
   }
 
-  private Next take(Answer answer) {
-    Instant now = target.now();
+  private void send(Notice notice, Instant now) throws NoKeyException {
+    Surroundings outside = live.target.outside();
+    boolean bodiless = isCutOff() || isSuppressed(notice);
+    Views.Document document = document(notice);
+    List<Part> body = bodiless ? List.of() : sealed(document.body(), notice);
+    if (!bodiless && record.terms().suppressIfMatch() != null) {
+      update(record.terms().unconditional());
+    }
+    if (live.consent != null) {
+      live.consent.spend();
+    }
+    boolean sealed = Sealing.applies(outside, record);
+    boolean located = !bodiless && notice.content().fix() != null;
+    Member list = member;
+    // A list needs the reason to know a crossing from a plain update, and keeps it to itself.
+    String reason = sealed && list == null ? null : notice.header();
+    courier.send(
+        new Notify(
+            record.dialog(),
+            courier.nextSequence(),
+            state(notice, now),
+            document.entityTag(),
+            reason,
+            body),
+        list == null ? outside.sender() : (notify, claim) -> list.send(notify, claim, sealed),
+        live.target.turns()::post,
+        answer -> live.answered(take(answer, located)));
+  }
+
+  /** Step 7, after the entity tag. Attached objects cannot be encrypted, so they stay behind. */
+  private List<Part> sealed(List<Part> clear, Notice notice) throws NoKeyException {
+    Encryption.Seal seal = Sealing.sealOf(live.target.outside(), record);
+    if (seal == null) {
+      return clear;
+    }
+    Part pidf = clear.get(0);
+    return List.of(new Part(pidf.contentType(), null, seal.apply(pidf.content(), notice.header())));
+  }
+
+  private Next take(Answer answer, boolean located) {
+    Instant now = live.target.now();
     Courier.Result result = courier.judge(answer, now);
     if (result == Courier.Result.RETRY) {
       outbox.putBack(latestOnly());
-      if (rejected) {
-        reject();
+      if (endReason != null) {
+        cutOff(endReason);
       }
       return Next.RETRY;
+    }
+    if (located && answer.status() < 300) {
+      charge(Chargeable.Kind.DELIVERY, Duration.ZERO);
     }
     Notice notice = outbox.delivered();
     if (result == Courier.Result.GONE || notice == null || notice.isLast()) {
       return Next.STOP;
     }
-    Terms terms = record.terms();
     if (answer.rates() != null) {
-      double maxRate = target.outside().policy().maxRate();
-      terms = terms.with(answer.rates().agreed(maxRate, Duration.between(now, terms.expires())));
+      double maxRate = live.target.outside().policy().maxRate();
+      Rates agreed =
+          answer.rates().agreed(maxRate, Duration.between(now, record.terms().expires()));
+      if (!agreed.equals(rates())) {
+        update(record.terms().with(agreed));
+      }
     }
-    update(record.with(record.dialog(), terms).after(notice));
+    live.target.ledger().lags();
     return Next.GO_ON;
   }
 
   private String state(Notice notice, Instant now) {
     if (notice.isLast()) {
-      return rejected ? "terminated;reason=rejected" : "terminated;reason=timeout";
+      return "terminated;reason=" + (endReason == null ? "timeout" : endReason);
     }
     return "active" + record.terms().stateParameters(now);
   }
 
   private Views.Document document(Notice notice) {
-    return target
+    return live.target
         .views()
-        .document(record.entity(), notice.content(), notice.filter().first(), target.now());
+        .document(record.entity(), notice.content(), notice.filter().first(), live.target.now());
   }
 
   private boolean latestOnly() {
-    return feed == null ? rates().hasMaximum() : feed.wantsLatestOnly();
+    return member == null ? rates().hasMaximum() : member.wantsLatestOnly();
   }
 
   private Rates rates() {

@@ -1,7 +1,6 @@
 package org.locsip.notifier;
 
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -11,8 +10,7 @@ import org.locsip.policy.Decision;
 
 /** Decides on a new subscription (LOCSIP 5.2.1). The rules come first, so refusals tell nothing. */
 final class Gate {
-
-  private static final Refused NO_RULES =
+  static final Refused NO_RULES =
       new Refused(503, "the Target's rules cannot be fetched", TargetRules.RETRY);
 
   /** A fixed time, since the true one would tell when other watchers' subscriptions end. */
@@ -20,41 +18,41 @@ final class Gate {
 
   private Gate() {}
 
-  /** With a feed, the subscription is a list's member. */
-  static void admit(
-      Target target, Subscription wanted, @Nullable LocalFeed feed, Consumer<Outcome> reply) {
-    if (wanted.passesRules()) {
+  static void admit(Target target, Subscription wanted, Consumer<Outcome> reply) {
+    Refused noKey = Sealing.faultIn(target.outside(), wanted);
+    if (noKey != null) {
+      reply.accept(noKey);
+    } else if (wanted.passesRules()) {
       target.audit(wanted.watcher(), Verdict.EMERGENCY, List.of());
-      Target.answering(
-          reply, () -> LiveSubscription.start(target, wanted, Decision.EMERGENCY, feed, reply));
-      return;
+      LiveSubscription.start(target, wanted, Decision.EMERGENCY, reply);
+    } else {
+      target
+          .rules()
+          .admit(wanted.watcher(), reply, decision -> decide(target, wanted, decision, reply));
     }
-    target
-        .rules()
-        .fetch(
-            fetched -> {
-              if (fetched) {
-                Target.answering(reply, () -> decide(target, wanted, feed, reply));
-              } else {
-                reply.accept(NO_RULES);
-              }
-            });
   }
 
   private static void decide(
-      Target target, Subscription wanted, @Nullable LocalFeed feed, Consumer<Outcome> reply) {
-    Instant now = target.now();
-    Decision decision = target.rules().decide(wanted.watcher(), now);
+      Target target, Subscription wanted, @Nullable Decision decision, Consumer<Outcome> reply) {
     int limit = target.outside().policy().maxSubscriptions();
-    if (!decision.admitted()) {
+    if (decision == null) {
+      reply.accept(NO_RULES);
+    } else if (!decision.admitted()) {
       target.audit(wanted.watcher(), Verdict.REFUSED, decision.ruleIds());
       reply.accept(Refused.BLOCKED);
-    } else if (target.subscriptions().size() >= limit) {
+    } else if (wanted.list() != null && isSeated(target, wanted)) {
+      reply.accept(new Outcome.Subscribed(wanted.terms().lifetime(), false));
+    } else if (target.subscriptionCount >= limit) {
       String cause = "the Target is at its limit of " + limit + " subscriptions";
       reply.accept(new Refused(503, cause, RETRY_WHEN_FULL));
     } else {
       target.audit(wanted.watcher(), Verdict.ADMITTED, decision.ruleIds());
-      LiveSubscription.start(target, wanted, decision, feed, reply);
+      LiveSubscription.start(target, wanted, decision, reply);
     }
+  }
+
+  /** A list repeats its call if the answer is slow in coming. */
+  private static boolean isSeated(Target target, Subscription wanted) {
+    return target.subscription(each -> each.dialog().id().equals(wanted.dialog().id())) != null;
   }
 }

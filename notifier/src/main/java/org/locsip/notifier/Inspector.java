@@ -1,34 +1,83 @@
 package org.locsip.notifier;
 
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.TargetPage;
 import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Shards;
 import org.locsip.policy.Watcher;
 
 /** The operator's look into the notifier. Any thread may call it, and none is made to wait. */
-@SuppressWarnings("DoNotCallSuggester")
 public final class Inspector {
-  Inspector() {}
+  private static final Comparator<Target> BY_URI = Comparator.comparing(each -> each.id().uri());
 
-  /** Up to {@code limit} Targets whose URIs hold that text and come after that URI. */
+  private final Targets targets;
+
+  Inspector(Targets targets) {
+    this.targets = targets;
+  }
+
+  /** Up to {@code limit} of this node's Targets whose URIs hold that text and follow that URI. */
   public TargetPage targets(String search, @Nullable String after, int limit) {
-    throw new UnsupportedOperationException();
+    String wanted = search.toLowerCase(Locale.ROOT);
+    Queue<Target> first = new PriorityQueue<>(BY_URI.reversed());
+    int matches = 0;
+    boolean more = false;
+    for (Iterator<Target> all = targets.all().iterator(); all.hasNext(); ) {
+      Target target = all.next();
+      String uri = target.id().uri();
+      if (wanted.isEmpty() || uri.toLowerCase(Locale.ROOT).contains(wanted)) {
+        matches++;
+        if (after == null || uri.compareTo(after) > 0) {
+          first.add(target);
+          more |= first.size() > limit && first.poll() != null;
+        }
+      }
+    }
+    List<TargetPage.Row> rows =
+        first.stream()
+            .sorted(BY_URI)
+            .map(
+                each -> new TargetPage.Row(each.id(), each.views().located, each.subscriptionCount))
+            .toList();
+    return new TargetPage(rows, matches, more);
   }
 
   public CompletionStage<TargetReport> target(UserId target) {
-    throw new UnsupportedOperationException();
+    return ask(new Call.Inspect(target), TargetReport.class);
   }
 
   /** Fails if the Target's rules cannot be fetched. */
   public CompletionStage<Preview> preview(UserId target, Watcher watcher) {
-    throw new UnsupportedOperationException();
+    return ask(new Call.Try(target, watcher), Preview.class);
   }
 
   /** Ends a subscription, and tells its watcher so. False if there is no such one. */
   public CompletionStage<Boolean> end(UserId target, String subscriptionId) {
-    throw new UnsupportedOperationException();
+    return ask(new Call.End(target, subscriptionId), Message.class).thenApply(Message.DONE::equals);
+  }
+
+  private <T> CompletionStage<T> ask(Call call, Class<T> expected) {
+    return targets
+        .outside
+        .cluster()
+        .ask(Shards.of(call.to()), call)
+        .thenApply(
+            answer -> {
+              if (answer instanceof Outcome.Refused refused && refused.status() >= 500) {
+                throw new IllegalStateException(refused.cause());
+              }
+              return expected.cast(answer);
+            });
   }
 }

@@ -6,8 +6,10 @@ import java.security.SecureRandom;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.function.Supplier;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.dialog.Part;
 
 /** What is made from the server's one secret. The same secret gives the same values, anywhere. */
@@ -15,22 +17,42 @@ public final class Keys {
   private static final int TAG_BYTES = 12;
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  private final byte[] obscuring;
-  private final Mac tagging;
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Derived(byte[] obscuring, Mac tagging) {}
+
+  private final Supplier<byte[]> secret;
+  private volatile @Nullable Derived derived;
+
+  /** The secret is asked for at first use, as a node that joins a cluster learns it only then. */
+  public Keys(Supplier<byte[]> secret) {
+    this.secret = secret;
+  }
 
   public Keys(byte[] secret) {
-    obscuring = mac(secret).doFinal("obscuring".getBytes(StandardCharsets.US_ASCII));
-    tagging = mac(mac(secret).doFinal("entity tags".getBytes(StandardCharsets.US_ASCII)));
+    this(() -> secret);
+  }
+
+  private Derived derived() {
+    Derived known = derived;
+    if (known == null) {
+      Mac master = mac(secret.get());
+      known =
+          new Derived(
+              master.doFinal("obscuring".getBytes(StandardCharsets.US_ASCII)),
+              mac(master.doFinal("entity tags".getBytes(StandardCharsets.US_ASCII))));
+      derived = known;
+    }
+    return known;
   }
 
   byte[] obscuring() {
-    return obscuring;
+    return derived().obscuring();
   }
 
   /** A keyed hash, so that a tag cannot be used to test guesses at a document. */
   public String entityTag(List<Part> body) {
     try {
-      Mac mac = (Mac) tagging.clone();
+      Mac mac = (Mac) derived().tagging().clone();
       for (Part part : body) {
         String head = part.contentType() + "\n" + part.contentId() + "\n" + part.content().length;
         mac.update(head.getBytes(StandardCharsets.UTF_8));

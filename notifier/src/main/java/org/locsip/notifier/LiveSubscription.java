@@ -1,30 +1,25 @@
 package org.locsip.notifier;
 
-import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.Filter;
-import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Outcome.Subscribed;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Decision;
+import org.locsip.policy.Watcher;
 
 /** The life of one subscription (RFC 6665 4.2): what happens to it, and what it does then. */
 final class LiveSubscription extends Watch {
-  /**
-   * Below the 32 s after which a subscriber stops waiting for the first NOTIFY (RFC 6665 4.1.2.4).
-   */
-  private static final Duration LONGEST_FETCH = Duration.ofSeconds(25);
-
-  private static final Duration WAIT_FOR_OTHER_TARGETS = Duration.ofMillis(500);
-
   private enum Phase {
     /** Accepted, and about to have its first NOTIFY. */
     STARTING,
@@ -34,120 +29,225 @@ final class LiveSubscription extends Watch {
     ENDED
   }
 
-  private final @Nullable LocalFeed feed;
-  private final Pipeline pipeline;
   private final Delivery delivery;
-  private @Nullable OtherTargets others;
+  private final Course course;
   private Phase phase = Phase.STARTING;
-  private View assessed = View.NOTHING;
+
+  /** A SUBSCRIBE waits for the store, and nothing may be sent before its answer. */
+  private boolean storing;
+
+  /** It has been restored, and has yet to weigh the stored fix under the Target's rules. */
+  private boolean restored;
+
+  /** Since the restore, not every other Target has confirmed what this watcher may see of it. */
+  private boolean unconfirmed;
+
+  private boolean owesAnswer;
 
   /** Another Target's grant has changed since the NOTIFY in flight left. */
   private boolean regrantedInFlight;
 
-  private LiveSubscription(
-      Target target, Subscription record, Decision decision, @Nullable LocalFeed feed) {
-    super(target, decision);
-    this.feed = feed;
-    pipeline = new Pipeline(filterOf(record.terms()));
-    delivery = new Delivery(target, record, feed, this::answered);
+  private LiveSubscription(Target target, Subscription record, @Nullable Decision decision) {
+    super(target, decision, record.passesRules());
+    delivery = new Delivery(this, record.at(target.id()));
+    course = new Course(this, delivery);
   }
 
+  // Coming to life
+
   static void start(
-      Target target,
-      Subscription record,
-      Decision decision,
-      @Nullable LocalFeed feed,
-      Consumer<Outcome> reply) {
-    LiveSubscription live = new LiveSubscription(target, record, decision, feed);
-    if (feed != null && !feed.attach(live)) {
+      Target target, Subscription record, Decision decision, Consumer<Outcome> reply) {
+    LiveSubscription live = new LiveSubscription(target, record, decision);
+    // Attached at once, so that it hears of a change of rules while it is being stored.
+    live.attach();
+    live.storing = true;
+    target.turns().hold(live.delivery.open(), false, saved -> live.started(saved, reply));
+  }
+
+  private void started(boolean saved, Consumer<Outcome> reply) {
+    storing = false;
+    if (!saved) {
+      reply.accept(Refused.NOT_STORED);
+      stop();
       return;
     }
-    live.delivery.save();
-    target.attach(live, record.dialog().isEmergency() || record.terms().qos().emergency());
-    target.subscriptions().put(record.dialog().id(), live);
-    if (!live.isFetch()) {
+    if (!terms().isFetch()) {
       target.rules().follow();
     }
-    reply.accept(new Subscribed(record.terms().lifetime(), false));
-    live.followOtherTargets();
-    live.settle();
+    reply.accept(new Subscribed(terms().lifetime(), false));
+    delivery.charge(Chargeable.Kind.SUBSCRIPTION);
+    course.followOtherTargets(Map.of());
+    seekFixes();
+    settle();
   }
+
+  static void restore(Target target, Subscription record, @Nullable Progress progress) {
+    LiveSubscription live = new LiveSubscription(target, record, null);
+    live.attach();
+    live.restored = true;
+    live.delivery.reopen();
+    if (progress != null) {
+      live.phase = Phase.ACTIVE;
+      live.owesAnswer = progress.owesAnswer();
+      live.course.restore(progress);
+    }
+    live.course.followOtherTargets(progress == null ? Map.of() : progress.others());
+    live.unconfirmed = live.course.awaitsOtherTargets();
+    live.setAlarm(target.now());
+  }
+
+  private void attach() {
+    target.attach(this, record().isUrgent());
+    target.countSubscriptions(1);
+    if (member() == null && !terms().isFetch()) {
+      target.targets().dialogs.put(record().dialog().id(), this);
+    }
+  }
+
+  // Requests
 
   void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
     Instant now = target.now();
     catchUp(now);
-    Subscription record = delivery.record();
     Refused fault =
-        isOver() ? Refused.NO_SUCH_DIALOG : refresh.faultIn(record.dialog(), record.watcher());
+        isOver() ? Refused.NO_SUCH_DIALOG : refresh.faultIn(record().dialog(), watcher());
     if (fault != null) {
-      reply.accept(fault);
+      refuse(fault, reply);
+      return;
+    }
+    try {
+      Terms next = asked.after(terms(), target.outside().policy().maxRate(), now);
+      propose(dialog -> dialog.refreshed(refresh.sequence(), refresh.contact()), next, reply);
+    } catch (InvalidDocumentException e) {
+      refuse(new Refused(488, String.valueOf(e.getMessage())), reply);
+    }
+  }
+
+  /** A list gives its member's terms, and asks for the present state. */
+  void restate(Terms next, Consumer<Outcome> reply) {
+    Instant now = target.now();
+    catchUp(now);
+    if (!isOver() && !next.equals(terms())) {
+      propose(UnaryOperator.identity(), next, reply);
+      return;
+    }
+    reply.accept(new Subscribed(terms().lifetime(), false));
+    if (phase == Phase.ACTIVE) {
+      course.agree(now);
+      course.tell(Reason.SUBSCRIBE, now);
+    }
+    settle();
+  }
+
+  /** A list tells of its rate only when it asks, and the present state then stands for the rest. */
+  void supersedeWhatWaits() {
+    if (phase == Phase.ACTIVE) {
+      course.offer(course.assess(false, target.now()), target.now());
+    }
+  }
+
+  private void propose(UnaryOperator<Dialog> change, Terms next, Consumer<Outcome> reply) {
+    Refused noKey = Sealing.faultIn(target.outside(), record().with(record().dialog(), next));
+    if (noKey != null && !next.isFetch()) {
+      refuse(noKey, reply);
+    } else if (consent == null || next.isFetch()) {
+      store(change, next, reply);
     } else {
-      try {
-        Terms next = asked.after(terms(), target.outside().policy().maxRate(), now);
-        delivery.agree(record.dialog().refreshed(refresh.sequence(), refresh.contact()), next);
-        renew(reply, now);
-      } catch (InvalidDocumentException e) {
-        reply.accept(new Refused(488, String.valueOf(e.getMessage())));
-      }
+      consent.askFirst(
+          () -> {
+            redecide(target.now());
+            if (isOver() || decision == null) {
+              refuse(isOver() ? Refused.BLOCKED : Gate.NO_RULES, reply);
+            } else {
+              store(change, next, reply);
+            }
+          });
+    }
+  }
+
+  private void store(UnaryOperator<Dialog> change, Terms next, Consumer<Outcome> reply) {
+    Subscription wanted = record().with(change.apply(record().dialog()), next);
+    storing = true;
+    Turns turns = target.turns();
+    turns.hold(
+        delivery.propose(wanted),
+        false,
+        saved ->
+            turns.next(
+                () -> stored(saved ? wanted : null, reply), () -> reply.accept(Refused.MOVED)));
+  }
+
+  private void stored(@Nullable Subscription agreed, Consumer<Outcome> reply) {
+    storing = false;
+    target.ledger().lags();
+    if (agreed == null || isOver()) {
+      refuse(agreed == null ? Refused.NOT_STORED : Refused.NO_SUCH_DIALOG, reply);
+      return;
+    }
+    delivery.agree(agreed);
+    if (phase == Phase.STARTING && member() != null) {
+      reply.accept(new Subscribed(terms().lifetime(), false));
+    } else {
+      renew(reply, target.now());
     }
     settle();
   }
 
   private void renew(Consumer<Outcome> reply, Instant now) {
-    boolean ending = isFetch();
-    agree(now);
-    Notice notice = assess(false, now);
+    boolean ending = terms().isFetch();
+    course.agree(now);
+    Notice notice = course.assess(false, now);
     boolean suppressed = phase == Phase.ACTIVE && delivery.isSuppressed(notice);
     phase = Phase.ACTIVE;
     if (ending) {
       end();
+    } else {
+      delivery.charge(Chargeable.Kind.REFRESH);
+      seekFixes();
     }
     reply.accept(new Subscribed(terms().lifetime(), suppressed));
     if (!suppressed) {
-      offer(notice.alsoFor(List.of(ending ? Reason.END : Reason.SUBSCRIBE)));
+      course.offer(notice.alsoFor(List.of(ending ? Reason.END : Reason.SUBSCRIBE)), now);
     } else if (ending) {
       finish();
     } else if (terms().isPaused()) {
       delivery.dropAllButOwed();
     } else {
-      pipeline.sent(notice);
+      course.pipeline.sent(notice);
       delivery.watcherHolds(notice);
     }
   }
 
-  /** A list takes its member's terms from its own, and asks for the present state. */
-  void restate(Terms terms) {
-    Instant now = target.now();
-    catchUp(now);
-    if (!isOver()) {
-      delivery.agree(delivery.record().dialog(), terms);
-      agree(now);
-    }
-    if (phase == Phase.ACTIVE) {
-      offer(assess(false, now).alsoFor(List.of(Reason.SUBSCRIBE)));
-    }
+  private void refuse(Refused refusal, Consumer<Outcome> reply) {
+    reply.accept(refusal);
     settle();
   }
 
-  boolean isFetch() {
-    return terms().isFetch();
+  /** The operator ends it. False if it is over already. */
+  boolean expel() {
+    if (isOver()) {
+      return false;
+    }
+    cutOff(Delivery.REJECTED);
+    settle();
+    return true;
   }
 
-  private void agree(Instant now) {
-    pipeline.agree(filterOf(terms()), terms(), view(), now);
-    followOtherTargets();
-  }
-
-  /** A filter may be addressed to the Target by its other URI, or by that of a list. */
-  private Filter filterOf(Terms terms) {
-    UserId also = feed == null ? target.alias() : feed.listId();
-    return terms.filters().filterFor(target.id(), also == null ? target.id() : also);
-  }
+  // Events
 
   @Override
   void locationChanged() {
-    catchUp(target.now());
-    look();
+    Instant now = target.now();
+    catchUp(now);
+    if (phase == Phase.ACTIVE) {
+      course.look(now);
+    }
+    // No NOTIFY will have the GPM asked about a watcher who sees nothing.
+    if (consent != null
+        && view().content().fix() == null
+        && consent.isOlderThan(TargetRules.RETRY, now)) {
+      consent.ask(this::reconsider);
+    }
     settle();
   }
 
@@ -160,7 +260,28 @@ final class LiveSubscription extends Watch {
 
   @Override
   void rulesArrived() {
-    redecide(target.now());
+    if (restored && consent != null) {
+      consent.askFirst(this::reconsider);
+    } else {
+      reconsider();
+    }
+  }
+
+  private void reconsider() {
+    Instant now = target.now();
+    boolean resuming = restored;
+    restored = false;
+    // The stored fix is weighed as of its arrival, or a limit on its age could lose a crossing.
+    redecide(resuming ? target.views().since() : now);
+    if (resuming && !isOver()) {
+      target.rules().follow();
+      seekFixes();
+    }
+    if (owesAnswer && phase == Phase.ACTIVE && !Alarm.isDue(terms().expires(), now)) {
+      course.agree(now);
+      course.tell(Reason.SUBSCRIBE, now);
+    }
+    owesAnswer = false;
     settle();
   }
 
@@ -168,39 +289,46 @@ final class LiveSubscription extends Watch {
   void wake() {
     Instant now = target.now();
     catchUp(now);
-    if (phase == Phase.ACTIVE && Alarm.isDue(pipeline.wakeAt(), now)) {
-      offer(assess(false, now));
+    if (consent != null && !isOver() && Alarm.isDue(consent.retryAt(), now)) {
+      consent.ask(this::reconsider);
+    }
+    if (phase == Phase.ACTIVE && Alarm.isDue(course.pipeline.wakeAt(), now)) {
+      course.offer(course.assess(false, now), now);
     }
     if (phase == Phase.ACTIVE && Alarm.isDue(delivery.periodicAt(), now)) {
-      Notice notice = assess(false, now);
+      Notice notice = course.assess(false, now);
       if (notice.reasons().isEmpty() && delivery.isSuppressed(notice)) {
         delivery.skipPeriod(now);
       } else {
-        offer(notice.alsoFor(List.of(Reason.PERIODIC)));
+        course.offer(notice.alsoFor(List.of(Reason.PERIODIC)), now);
       }
     }
     settle();
   }
 
-  @Override
-  boolean passesRules() {
-    return delivery.record().passesRules();
-  }
-
-  private void otherTargetChanged(boolean regranted) {
+  /** Another Target in its filter has moved, or grants something else. False if there is none. */
+  boolean sighted(Call.Sighting sighting) {
+    if (!course.take(sighting)) {
+      return false;
+    }
     Instant now = target.now();
+    unconfirmed &= course.awaitsOtherTargets();
     catchUp(now);
-    if (regranted) {
+    if (sighting.regranted()) {
       startOver(now);
       regrantedInFlight = delivery.isBusy();
     }
     if (phase == Phase.ACTIVE) {
-      offer(assess(false, now));
+      course.offer(course.assess(false, now), now);
+      // The other Target's record does not hold what its move has done to this filter.
+      target.ledger().lags();
+      var unused = target.ledger().flush();
     }
     settle();
+    return true;
   }
 
-  private void answered(Delivery.Next next) {
+  void answered(Delivery.Next next) {
     Instant now = target.now();
     if (next == Delivery.Next.STOP) {
       finish();
@@ -208,7 +336,7 @@ final class LiveSubscription extends Watch {
     }
     catchUp(now);
     // A NOTIFY that has to be sent again may be older than the rules.
-    if (next == Delivery.Next.RETRY && (regrantedInFlight || holdsWhatIsWithheld())) {
+    if (next == Delivery.Next.RETRY && (regrantedInFlight || course.holdsWhatIsWithheld())) {
       startOver(now);
     }
     regrantedInFlight = false;
@@ -217,162 +345,155 @@ final class LiveSubscription extends Watch {
 
   /** Acts on the deadlines that no other event may overtake. */
   private void catchUp(Instant now) {
-    if (hasLapsed(now)) {
+    if (Alarm.isDue(lapsesAt(), now)) {
       redecide(now);
     }
     if (phase == Phase.ACTIVE && Alarm.isDue(terms().expires(), now)) {
       end();
-      offer(assess(false, now).alsoFor(List.of(Reason.END)));
+      course.tell(Reason.END, now);
     }
   }
 
-  private void redecide(Instant now) {
-    if (phase == Phase.ENDED || !decision.admitted()) {
+  private void redecide(Instant lookAt) {
+    if (phase == Phase.ENDED || delivery.isCutOff()) {
       return;
     }
-    if (!passesRules()) {
-      decision = target.rules().decide(delivery.record().watcher(), now);
-    }
-    if (!decision.admitted()) {
-      target.audit(delivery.record().watcher(), Admission.Verdict.REVOKED, decision.ruleIds());
-      end();
-      delivery.reject();
-    } else if (!stillGrants(assessed) || holdsWhatIsWithheld()) {
-      startOver(now);
-    } else {
-      look();
+    decide(target.now());
+    if (decision != null && !decision.admitted()) {
+      target.audit(watcher(), Admission.Verdict.REVOKED, decision.ruleIds());
+      cutOff(Delivery.REJECTED);
+    } else if (!course.isStillGranted()) {
+      startOver(target.now());
+    } else if (phase == Phase.ACTIVE) {
+      course.look(lookAt);
     }
   }
 
-  private boolean holdsWhatIsWithheld() {
-    return delivery.anyWaiting(notice -> !stillGrants(notice.view()));
-  }
-
-  /** Replaces whatever waits with the present state under the present rules. */
   private void startOver(Instant now) {
-    if (phase == Phase.STARTING || phase == Phase.ENDED || !decision.admitted()) {
-      return;
-    }
-    List<String> reasons = new ArrayList<>();
-    for (Notice dropped : delivery.drain()) {
-      if (dropped.isOwed()) {
-        reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
-      } else {
-        reasons.add(Reason.UPDATE);
-      }
-    }
-    pipeline.rewindTo(delivery.told());
-    if (phase == Phase.ACTIVE || reasons.contains(Reason.END)) {
-      offer(assess(true, now).alsoFor(reasons));
-    }
-  }
-
-  /** Assesses the view, if it is not the one that was assessed last. */
-  private void look() {
-    if (phase == Phase.ACTIVE) {
-      View view = view();
-      if (view.content().equals(assessed.content())) {
-        assessed = view;
-      } else {
-        offer(assess(true, target.now()));
-      }
-    }
-  }
-
-  private Notice assess(boolean isNew, Instant now) {
-    assessed = view();
-    return pipeline.assess(
-        assessed, isNew, others == null ? Map.of() : others.visible(), terms(), now);
-  }
-
-  private void offer(Notice notice) {
-    if (delivery.offer(notice)) {
-      pipeline.sent(notice);
+    if (phase != Phase.STARTING && phase != Phase.ENDED && !delivery.isCutOff()) {
+      course.startOver(phase == Phase.ACTIVE, now);
     }
   }
 
   /** Ends every event: sends what may go, and sets the alarm for the next deadline. */
-  private void settle() {
-    if (phase == Phase.ENDED) {
+  void settle() {
+    if (phase == Phase.ENDED || storing || (target.rules().isOutdated() && !passesRules())) {
       return;
     }
     Instant now = target.now();
-    if (phase == Phase.STARTING && Alarm.isDue(firstNotifyAt(now), now)) {
+    if (phase == Phase.STARTING && Alarm.isDue(FirstNotify.dueAt(this, now), now)) {
       begin(now);
     }
-    delivery.send(now);
-    alarm.ringBy(delivery.nextSendAt());
-    if (phase != Phase.ENDING) {
-      alarm.ringBy(decision.validUntil());
-      alarm.ringBy(phase == Phase.STARTING ? firstNotifyAt(now) : terms().expires());
-      alarm.ringBy(Alarm.earlier(pipeline.wakeAt(), delivery.periodicAt()));
+    boolean mustAsk = consent != null && !consent.covers(now) && delivery.hasLocationReady(now);
+    if (mustAsk) {
+      Objects.requireNonNull(consent).ask(this::reconsider);
+    } else if (!unconfirmed || delivery.isCutOff()) {
+      delivery.send(now);
+      alarm.ringBy(delivery.nextSendAt());
     }
+    setAlarm(now);
   }
 
-  /** Only a one-time fetch waits for a fix that meets its QoS. */
-  private Instant firstNotifyAt(Instant now) {
-    Terms terms = terms();
-    Duration patience = terms.qos().maxResponseTime();
-    if (terms.isFetch()
-        && patience != null
-        && !terms.qos().isMetBy(view().content().fix(), terms.requested(), now)) {
-      return terms
-          .requested()
-          .plus(patience.compareTo(LONGEST_FETCH) < 0 ? patience : LONGEST_FETCH);
+  private void setAlarm(Instant now) {
+    if (!isOver()) {
+      alarm.ringBy(phase == Phase.STARTING ? FirstNotify.dueAt(this, now) : terms().expires());
+      alarm.ringBy(Alarm.earlier(course.pipeline.wakeAt(), delivery.periodicAt()));
+      alarm.ringBy(consent == null ? lapsesAt() : consent.retryAt());
     }
-    return others == null || others.haveAllReported()
-        ? now
-        : terms.requested().plus(WAIT_FOR_OTHER_TARGETS);
   }
 
   private void begin(Instant now) {
     phase = Phase.ACTIVE;
-    pipeline.agree(pipeline.filter(), terms(), view(), now);
-    Notice first = assess(false, now);
-    if (isFetch()) {
+    course.agree(now);
+    Notice first = course.assess(false, now);
+    if (terms().isFetch()) {
       end();
       first = first.alsoFor(List.of(Reason.END));
     }
-    offer(first.alsoFor(List.of(Reason.SUBSCRIBE)));
+    course.offer(first.alsoFor(List.of(Reason.SUBSCRIBE)), now);
   }
 
-  private void followOtherTargets() {
-    if (others == null && !pipeline.filter().otherTargets().isEmpty()) {
-      others = new OtherTargets(target, delivery.record().watcher(), this::otherTargetChanged);
-    }
-    if (others != null) {
-      others.follow(pipeline.filter().otherTargets());
-    }
+  // The end
+
+  /** Nothing more is told but that the subscription is over, for that reason. */
+  void cutOff(String reason) {
+    end();
+    delivery.cutOff(reason);
   }
 
   /** From here a refresh gets 481. It stays attached, as its last NOTIFY must follow the rules. */
   private void end() {
     if (!isOver()) {
       phase = Phase.ENDING;
-      delivery.forget();
-      target.subscriptions().remove(delivery.record().dialog().id());
+      target.countSubscriptions(-1);
+      target.targets().dialogs.remove(record().dialog().id(), this);
     }
   }
 
   void finish() {
+    if (phase != Phase.ENDED) {
+      delivery.charge(Chargeable.Kind.END);
+      stop();
+    }
+  }
+
+  private void stop() {
+    abandon();
+    delivery.forget();
+    target.detach(this);
+    course.dismissLookouts();
+  }
+
+  @Override
+  void abandon() {
     end();
     phase = Phase.ENDED;
     delivery.withdraw();
     alarm.cancel();
-    target.detach(this);
-    if (feed != null) {
-      feed.detach();
-    }
-    if (others != null) {
-      others.follow(Set.of());
-    }
   }
 
-  private boolean isOver() {
+  boolean isOver() {
     return phase == Phase.ENDING || phase == Phase.ENDED;
   }
 
+  // What others ask of it
+
+  @Override
+  Watcher watcher() {
+    return record().watcher();
+  }
+
+  @Override
+  Locating.@Nullable Need need() {
+    Terms terms = terms();
+    if (isOver() || terms.isPaused() || decision == null) {
+      return null;
+    }
+    boolean met = terms.qos().isMetBy(view().content().fix(), terms.requested(), target.now());
+    return new Locating.Need(terms.qos(), record().isUrgent(), met);
+  }
+
+  boolean hasProgress() {
+    return phase != Phase.STARTING && delivery.isStored();
+  }
+
+  Progress progress() {
+    return course.saved(delivery.revision(), null, owesAnswer);
+  }
+
+  Subscription record() {
+    return delivery.record();
+  }
+
+  Course course() {
+    return course;
+  }
+
+  @Nullable Member member() {
+    return delivery.member;
+  }
+
   private Terms terms() {
-    return delivery.record().terms();
+    return record().terms();
   }
 }

@@ -1,10 +1,18 @@
 package org.locsip.notifier;
 
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.saved.TargetRecord.Posted;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.time.Alarm;
+import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
+import org.locsip.qos.Qos;
 
 /**
  * Watches the other Target of an {@code inRange} or {@code outOfRange} filter (LOCSIP 10.2), under
@@ -12,59 +20,123 @@ import org.locsip.policy.Watcher;
  * block looks like an unknown location.
  */
 final class Lookout extends Watch {
+  private static final int MAX_UNHEARD = 16;
+
+  /**
+   * The home Target's moves are measured against the last sighting, so a GPM is asked this often.
+   */
+  private static final Duration RECONSULT = Duration.ofSeconds(30);
+
+  private final UserId home;
+  private final long subscription;
   private final Watcher watcher;
-
-  private final Target home;
-
-  /** Takes each view on the home Target's thread, and whether an earlier one is now withheld. */
-  private final BiConsumer<@Nullable Fix, Boolean> report;
-
-  private Content reported = Content.UNKNOWN;
+  private @Nullable Content reported;
 
   /** The last view that showed anything. A NOTIFY that it caused may still be waiting. */
-  private View shown = View.NOTHING;
+  private View shown;
 
+  private CompletableFuture<?> heard = CompletableFuture.completedFuture(null);
+  private int unheard;
   private boolean dismissed;
 
-  private Lookout(
-      Target target, Target home, Watcher watcher, BiConsumer<@Nullable Fix, Boolean> report) {
-    super(target, target.rules().decide(watcher, target.now()));
-    this.home = home;
-    this.watcher = watcher;
-    this.report = report;
+  private Lookout(Target target, Posted posted, @Nullable Decision decision) {
+    super(target, decision, false);
+    home = posted.home();
+    subscription = posted.subscription();
+    watcher = posted.watcher();
+    shown = posted.shown();
   }
 
-  /** Takes up its post. It reports once the rules are in, and then at each change. */
-  static Lookout post(
-      Target target, Target home, Watcher watcher, BiConsumer<@Nullable Fix, Boolean> report) {
-    Lookout lookout = new Lookout(target, home, watcher, report);
+  /** Takes up a post, or is reminded of it. Either way it reports, and then at each change. */
+  static void post(Target target, Call.Post call, Consumer<Message> reply) {
     target
         .rules()
-        .fetch(
-            fetched -> {
-              if (!lookout.dismissed) {
-                target.attach(lookout, false);
-                target.rules().follow();
-                lookout.look(true);
-              }
-            });
+        .admit(
+            call.watcher(),
+            reply,
+            decision ->
+                target.turns().serve(reply, () -> take(target, call, decision).stay(reply)));
+  }
+
+  private static Lookout take(Target target, Call.Post call, @Nullable Decision decision) {
+    Lookout lookout = find(target, call.home(), call.subscription());
+    if (lookout == null) {
+      Posted posted = new Posted(call.home(), call.subscription(), call.watcher(), View.NOTHING);
+      lookout = new Lookout(target, posted, decision);
+      target.attach(lookout, false);
+      boolean admitted = decision != null && decision.admitted();
+      target.audit(
+          call.watcher(),
+          admitted ? Admission.Verdict.ADMITTED : Admission.Verdict.REFUSED,
+          decision == null ? List.of() : decision.ruleIds());
+    }
     return lookout;
   }
 
+  /** It is stored before it reports, so that a change of rules finds it after any restart. */
+  private void stay(Consumer<Message> reply) {
+    target.rules().follow();
+    target.ledger().lags();
+    target
+        .turns()
+        .hold(
+            target.ledger().flush(),
+            false,
+            saved -> {
+              reply.accept(saved ? Message.DONE : Outcome.Refused.MOVED);
+              reported = null;
+              target.turns().next(this::rulesArrived);
+            });
+  }
+
+  static void restore(Target target, Posted posted) {
+    target.attach(new Lookout(target, posted, null), false);
+  }
+
+  static @Nullable Lookout find(Target target, UserId home, long subscription) {
+    return target
+        .watchesOf(Lookout.class)
+        .filter(lookout -> lookout.subscription == subscription && lookout.home.equals(home))
+        .findAny()
+        .orElse(null);
+  }
+
+  Posted saved() {
+    return new Posted(home, subscription, watcher, shown);
+  }
+
   /** Complete once the home Target has acted on every report so far. */
-  CompletableFuture<Void> heard() {
-    return CompletableFuture.runAsync(() -> {}, home::post);
+  CompletableFuture<?> heard() {
+    return heard;
   }
 
   void dismiss() {
+    abandon();
+    target.detach(this);
+    target.ledger().lags();
+  }
+
+  @Override
+  void abandon() {
     dismissed = true;
     alarm.cancel();
-    target.detach(this);
+  }
+
+  @Override
+  Watcher watcher() {
+    return watcher;
+  }
+
+  @Override
+  Locating.@Nullable Need need() {
+    return decision == null || isRefused()
+        ? null
+        : new Locating.Need(Qos.NONE, false, view().content().hasPlace());
   }
 
   @Override
   void locationChanged() {
-    look(false);
+    wake();
   }
 
   @Override
@@ -72,42 +144,58 @@ final class Lookout extends Watch {
 
   @Override
   void rulesArrived() {
-    decision = target.rules().decide(watcher, target.now());
-    look(false);
+    if (!dismissed) {
+      decide(target.now());
+      target.rules().follow();
+      seekFixes();
+      wake();
+    }
   }
 
   @Override
   void wake() {
-    if (!dismissed) {
-      look(false);
+    if (dismissed) {
+      return;
     }
+    if (consent != null) {
+      consent.ask(this::look);
+      alarm.ringBy(target.now().plus(RECONSULT));
+      return;
+    }
+    if (Alarm.isDue(lapsesAt(), target.now())) {
+      decide(target.now());
+    }
+    look();
+    alarm.ringBy(lapsesAt());
   }
 
-  @Override
-  boolean passesRules() {
-    return false;
-  }
-
-  private void look(boolean first) {
-    if (first || hasLapsed(target.now())) {
-      decision = target.rules().decide(watcher, target.now());
-    }
-    if (first) {
-      Admission.Verdict verdict =
-          decision.admitted() ? Admission.Verdict.ADMITTED : Admission.Verdict.REFUSED;
-      target.audit(watcher, verdict, decision.ruleIds());
-    }
+  private void look() {
     View view = view();
     boolean regranted = !stillGrants(shown);
-    if (first || regranted || !view.content().equals(reported)) {
-      home.post(() -> report.accept(view.content().fix(), regranted));
+    boolean isNews = !view.content().equals(reported) && unheard < MAX_UNHEARD;
+    if (dismissed || !(regranted || isNews)) {
+      return;
     }
     reported = view.content();
-    if (reported.fix() != null) {
-      shown = view;
-    } else if (regranted) {
-      shown = View.NOTHING;
+    if (reported.fix() != null || regranted) {
+      if (!view.grant().equals(shown.grant())) {
+        target.ledger().lags();
+      }
+      shown = reported.fix() == null ? View.NOTHING : view;
     }
-    alarm.ringBy(decision.validUntil());
+    unheard++;
+    heard =
+        target
+            .call(new Call.Sighting(home, subscription, target.id(), reported.fix(), regranted))
+            .thenAccept(this::answered);
+  }
+
+  private void answered(Message answer) {
+    boolean wasBehind = unheard-- >= MAX_UNHEARD;
+    if (answer.equals(Outcome.Refused.NO_SUCH_DIALOG)) {
+      dismiss();
+    } else if (wasBehind) {
+      target.turns().inTurn(this::wake);
+    }
   }
 }

@@ -8,6 +8,7 @@ import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.RegionSide;
 import org.locsip.location.Fix;
+import org.locsip.notifier.saved.Progress;
 
 /**
  * A state to tell a watcher, and why.
@@ -44,6 +45,25 @@ record Notice(
   Notice alsoFor(List<String> earlier) {
     List<String> all = Stream.concat(earlier.stream(), reasons.stream()).distinct().toList();
     return new Notice(view, content, filter, filterState, lastSent, all, triggered);
+  }
+
+  /** As it would be under that filter. Whether the subscription ends is found out anew. */
+  Progress.State saved(Filter under) {
+    List<String> lasting =
+        isLast() ? reasons.stream().filter(reason -> !reason.equals(Reason.END)).toList() : reasons;
+    return new Progress.State(
+        view, content, under.carriedOver(filter, filterState), lastSent, lasting, triggered);
+  }
+
+  static Notice restored(Progress.State saved, Filter filter) {
+    return new Notice(
+        saved.view(),
+        saved.content(),
+        filter,
+        saved.filterState(),
+        saved.lastSent(),
+        saved.reasons(),
+        saved.triggered());
   }
 
   /** Such as {@code moved+exit;home=outside}. Without a location, no side is known. */

@@ -1,17 +1,23 @@
 package org.locsip.notifier;
 
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.FilterState;
-import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.link.Call;
 import org.locsip.notifier.list.Feed;
 import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.state.Tenant;
 import org.locsip.policy.Watcher;
 
 /**
@@ -19,8 +25,9 @@ import org.locsip.policy.Watcher;
  * request is answered through its {@code reply}, before any NOTIFY that it causes. Only the first
  * answer counts.
  */
-@SuppressWarnings("DoNotCallSuggester")
-public final class Notifier {
+public final class Notifier implements Tenant {
+  /** With this many writes unconfirmed, the store is what holds the server up. */
+  private static final int MAX_WRITES = 10_000;
 
   private final Surroundings outside;
   private final Targets targets;
@@ -38,95 +45,148 @@ public final class Notifier {
       Watcher watcher,
       Asked asked,
       Consumer<Outcome> reply) {
-    OperatorPolicy policy = outside.policy();
     Terms terms;
     try {
-      terms = asked.after(null, policy.maxRate(), outside.scheduler().now());
+      terms = asked.after(null, outside.policy().maxRate(), outside.scheduler().now());
     } catch (InvalidDocumentException e) {
       reply.accept(new Refused(488, String.valueOf(e.getMessage())));
       return;
     }
-    boolean passesRules = policy.passesRules(dialog, watcher);
-    Subscription subscription =
-        new Subscription(
-            dialog, target, entity, watcher, passesRules, terms, FilterState.INITIAL, null);
-    if (!passesRules && outside.scheduler().isOverloaded(target)) {
+    Subscription wanted =
+        Subscription.wanted(outside, dialog, target, entity, watcher, null, terms);
+    if (!wanted.passesRules() && isOverloaded(target)) {
       reply.accept(Refused.OVERLOADED);
-    } else if (dialog.isEmergency() || terms.qos().emergency()) {
-      targets.runFirst(target, found -> Gate.admit(found, subscription, null, reply));
+    } else if (wanted.isUrgent()) {
+      targets.runFirst(target, reply, found -> Gate.admit(found, wanted, reply));
     } else {
-      targets.run(target, found -> Gate.admit(found, subscription, null, reply));
+      targets.run(target, reply, found -> Gate.admit(found, wanted, reply));
     }
   }
 
   /** A refresh, or with no lifetime the end of the subscription. */
   public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
-    Subscription stored = MemoryStore.ALL.subscription(refresh.dialog());
-    if (stored == null) {
+    LiveSubscription live = targets.dialogs.get(refresh.dialog());
+    if (live == null) {
       reply.accept(Refused.NO_SUCH_DIALOG);
       return;
     }
-    targets.run(
-        stored.target(),
-        target ->
-            target.serve(
-                reply,
-                () -> {
-                  LiveSubscription live = target.subscriptions().get(refresh.dialog());
-                  if (live == null) {
-                    reply.accept(Refused.NO_SUCH_DIALOG);
-                  } else {
-                    live.refresh(refresh, asked, reply);
-                  }
-                }));
+    targets.serve(
+        live.target.id(),
+        reply,
+        target -> {
+          LiveSubscription current = targets.dialogs.get(refresh.dialog());
+          if (current == null) {
+            reply.accept(Refused.NO_SUCH_DIALOG);
+          } else {
+            current.refresh(refresh, asked, reply);
+          }
+        });
   }
 
-  public Inspector inspector() {
-    return new Inspector();
-  }
-
-  /** A fix that did not come by PUBLISH. It replaces the last one from that source. */
-  public void report(UserId target, String source, Fix fix, Consumer<Outcome> reply) {
-    throw new UnsupportedOperationException();
+  /** A live subscription, or null. */
+  public @Nullable Subscription find(DialogId dialog) {
+    LiveSubscription live = targets.dialogs.get(dialog);
+    return live == null ? null : live.record();
   }
 
   /** A list's member, which starts when it is first polled. */
   public Feed feed(Roster.Member member, Feed.Listener listener) {
-    return new LocalFeed(targets, outside, member, listener);
-  }
-
-  /** The stored record of a live subscription, or null. */
-  public @Nullable Subscription find(DialogId dialog) {
-    return MemoryStore.ALL.subscription(dialog);
+    return new MemberFeed(targets, member, listener);
   }
 
   public void publish(Publish publish, Consumer<Outcome> reply) {
-    if (outside.scheduler().isOverloaded(publish.target())) {
+    if (isOverloaded(publish.target())) {
       reply.accept(Refused.OVERLOADED);
     } else {
-      targets.run(
-          publish.target(), target -> target.serve(reply, () -> target.publish(publish, reply)));
+      targets.serve(
+          publish.target(), reply, target -> target.publications().publish(publish, reply));
     }
+  }
+
+  /** A fix that did not come by PUBLISH, for a Target on any node. */
+  public CompletionStage<Outcome> report(Call.Located located) {
+    return outside
+        .cluster()
+        .ask(Shards.of(located.to()), located)
+        .handle((answer, failure) -> answer instanceof Outcome outcome ? outcome : Refused.MOVED);
+  }
+
+  private boolean isOverloaded(UserId target) {
+    return outside.scheduler().isOverloaded(target) || targets.tally.writes.get() >= MAX_WRITES;
   }
 
   /**
    * Tells that a user's rules, or a list that they refer to, have changed. Once the result is
-   * complete, no new NOTIFY follows the old ones.
+   * complete, no new NOTIFY from this node's Targets follows the old ones.
    */
   public CompletableFuture<Void> rulesChanged(UserId owner) {
-    UserId alias = targets.aliases().of(owner);
-    return alias == null
-        ? targets.rulesChanged(owner)
-        : CompletableFuture.allOf(targets.rulesChanged(owner), targets.rulesChanged(alias));
+    return CompletableFuture.allOf(
+        targets.following(owner).map(this::outdate).toArray(CompletableFuture<?>[]::new));
+  }
+
+  private CompletableFuture<Void> outdate(UserId id) {
+    CompletableFuture<CompletableFuture<Void>> safe = new CompletableFuture<>();
+    // Whoever takes the Target over fetches its rules afresh.
+    targets.runFirst(
+        id,
+        refused -> safe.complete(CompletableFuture.completedFuture(null)),
+        target -> safe.complete(target.rulesChanged()));
+    return safe.thenCompose(Function.identity());
   }
 
   /** Tells that an outside XDMS may hold new rules. The old ones apply until they are here. */
   public void revalidate(UserId owner) {
-    targets.run(owner, target -> target.rules().recheck());
-    UserId alias = targets.aliases().of(owner);
-    if (alias != null) {
-      targets.run(alias, target -> target.rules().recheck());
+    targets
+        .following(owner)
+        .forEach(id -> targets.run(id, moved -> {}, target -> target.rules().recheck()));
+  }
+
+  public Inspector inspector() {
+    return new Inspector(targets);
+  }
+
+  @Override
+  public CompletionStage<Void> restore(int shard, List<Stored> records) {
+    return targets.restore(shard, records);
+  }
+
+  @Override
+  public CompletionStage<Void> release(int shard) {
+    return targets.release(shard);
+  }
+
+  @Override
+  public CompletionStage<Message> receive(Message message) {
+    CompletableFuture<Message> answer = new CompletableFuture<>();
+    if (message instanceof Call.Located located && isOverloaded(located.to())) {
+      answer.complete(Refused.OVERLOADED);
+    } else {
+      Switchboard.connect(targets, (Call) message, answer::complete);
     }
+    return answer;
+  }
+
+  /** Stores what the watchers have been told, so that the next start repeats none of it. */
+  public CompletableFuture<Void> flush() {
+    return CompletableFuture.allOf(
+        targets.all().map(this::flush).toArray(CompletableFuture<?>[]::new));
+  }
+
+  private CompletableFuture<Boolean> flush(Target target) {
+    CompletableFuture<CompletionStage<Boolean>> write = new CompletableFuture<>();
+    Runnable skip = () -> write.complete(CompletableFuture.completedFuture(false));
+    outside
+        .scheduler()
+        .run(
+            target.id(),
+            () -> {
+              if (target.rules().isOutdated()) {
+                skip.run();
+              } else {
+                target.turns().next(() -> write.complete(target.ledger().flush()), skip);
+              }
+            });
+    return write.thenCompose(Function.identity());
   }
 
   /** The Targets that have a publication, a subscription or a request in hand. */

@@ -5,9 +5,12 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
 import org.locsip.notifier.rate.Pace;
 import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.time.Alarm;
 
 /**
@@ -120,6 +123,29 @@ final class Outbox {
 
   boolean anyWaiting(Predicate<Notice> test) {
     return waiting.stream().anyMatch(test);
+  }
+
+  /** The notice that is to go next. */
+  @Nullable Notice next() {
+    return waiting.peekFirst();
+  }
+
+  /** One in flight is saved as waiting, since it may not arrive. */
+  Progress.Backlog saved(Filter under) {
+    List<Progress.State> unanswered =
+        isEmpty()
+            ? List.of()
+            : Stream.concat(Stream.ofNullable(inFlight), waiting.stream())
+                .map(notice -> notice.saved(under))
+                .filter(state -> !state.reasons().isEmpty())
+                .toList();
+    return new Progress.Backlog(answered == null ? null : answered.saved(under), unanswered, pace);
+  }
+
+  void restore(Progress.Backlog saved, Filter filter) {
+    answered = saved.told() == null ? null : Notice.restored(saved.told(), filter);
+    saved.waiting().forEach(state -> waiting.addLast(Notice.restored(state, filter)));
+    pace = saved.pace();
   }
 
   /** Drops all that waits, and returns it. */

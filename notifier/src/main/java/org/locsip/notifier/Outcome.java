@@ -2,9 +2,10 @@ package org.locsip.notifier;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.state.Message;
 
 /** The answer to a SUBSCRIBE or PUBLISH. Whatever it accepts has been stored. */
-public sealed interface Outcome {
+public sealed interface Outcome extends Message {
 
   /** With {@code suppressed}, no NOTIFY follows (RFC 5839 6.3). */
   record Subscribed(Duration expires, boolean suppressed) implements Outcome {}
@@ -23,6 +24,9 @@ public sealed interface Outcome {
         new Refused(503, "the server is overloaded", Duration.ofSeconds(5));
     public static final Refused NOT_STORED =
         new Refused(503, "the server cannot store the request", Duration.ofSeconds(5));
+    public static final Refused MOVED =
+        new Refused(503, "the Target is moving to another node", Duration.ofSeconds(1));
+    public static final Refused TAKEN = new Refused(403, "this number is in use by another Target");
     public static final Refused INTERNAL_ERROR =
         new Refused(500, "a fault in the server; see its log");
 

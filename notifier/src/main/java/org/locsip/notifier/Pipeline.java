@@ -10,8 +10,10 @@ import org.locsip.filters.Evaluation;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.Observation;
+import org.locsip.filters.RegionSide;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.saved.Progress;
 import org.locsip.qos.Qos;
 
 /**
@@ -35,6 +37,7 @@ final class Pipeline {
   private boolean owesBetterFix;
 
   private @Nullable Instant wakeAt;
+  private HeldBy heldBy = HeldBy.RULES;
 
   Pipeline(Filter filter) {
     this.filter = filter;
@@ -75,6 +78,7 @@ final class Pipeline {
       reasons.add(Reason.UPDATE);
     }
 
+    heldBy = stepThatHolds(paused, discarded || !drives);
     return new Notice(
         view,
         content,
@@ -83,6 +87,30 @@ final class Pipeline {
         content.fix() == null ? lastSent : seen,
         paused ? List.of() : reasons,
         !paused && !fired.isEmpty());
+  }
+
+  private HeldBy stepThatHolds(boolean paused, boolean fallsShort) {
+    if (paused) {
+      return HeldBy.SUPPRESSION;
+    } else if (fallsShort) {
+      return HeldBy.QOS;
+    }
+    return filter.hasTriggers() ? HeldBy.FILTER : HeldBy.RULES;
+  }
+
+  /** What held the last view back, if it called for no NOTIFY. */
+  HeldBy heldBy() {
+    return heldBy;
+  }
+
+  /** How far each trigger is from firing, in words. */
+  String explain(Map<UserId, Fix> others, Terms terms, Instant now) {
+    return filter.explain(
+        state, new Observation(previous, previous, lastSent, others, terms.qos().maxAge(), now));
+  }
+
+  List<RegionSide> sides() {
+    return filter.sides(state);
   }
 
   private List<String> evaluate(
@@ -99,7 +127,9 @@ final class Pipeline {
   /** LOCSIP 5.2.1.7.1: objects go along only to a watcher who accepts multipart/related. */
   private static Content content(@Nullable Fix fix, View view, Terms terms) {
     if (fix == null || !terms.acceptsRelated() || view.content().attachments().isEmpty()) {
-      return new Content(fix, List.of());
+      // Most watchers get the whole view, and then share its one copy.
+      Content content = new Content(fix, List.of());
+      return content.equals(view.content()) ? view.content() : content;
     }
     return new Content(
         fix,
@@ -141,6 +171,21 @@ final class Pipeline {
     owesBetterFix =
         !terms.qos().equals(Qos.NONE)
             && !terms.qos().isMetBy(view.content().fix(), terms.requested(), now);
+  }
+
+  /** The baseline as it would be under that filter. */
+  Progress.Baseline saved(Filter under) {
+    return new Progress.Baseline(
+        under.carriedOver(filter, state), previous, lastSent, shown, owesBetterFix, wakeAt);
+  }
+
+  void restore(Progress.Baseline saved) {
+    state = saved.state();
+    previous = saved.previous();
+    lastSent = saved.lastSent();
+    shown = saved.shown();
+    owesBetterFix = saved.owesBetterFix();
+    wakeAt = saved.wakeAt();
   }
 
   Filter filter() {

@@ -1,30 +1,33 @@
 package org.locsip.notifier;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome.Published;
 import org.locsip.notifier.Outcome.Refused;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Message;
 import org.locsip.notifier.time.Alarm;
 
 /** One Target's publications, kept by the steps of RFC 3903 6. */
 final class Publications {
-  private final UserId target;
-  private final Aliases aliases;
-  private final Surroundings outside;
+  private final Target target;
   private List<Publication> live;
 
-  Publications(UserId target, Aliases aliases, Surroundings outside) {
+  Publications(Target target, List<Publication> restored) {
     this.target = target;
-    this.aliases = aliases;
-    this.outside = outside;
-    this.live = List.of();
+    this.live = restored;
   }
 
-  boolean isEmpty() {
-    return live.isEmpty();
+  /** The least recently modified first. */
+  List<Publication> all() {
+    return live;
   }
 
   /** The newest fix of them all. */
@@ -36,6 +39,12 @@ final class Publications {
     return newest;
   }
 
+  /** Whether any but that source says where the Target is. */
+  boolean haveOtherThan(String source) {
+    return live.stream()
+        .anyMatch(each -> each.content().hasPlace() && !each.entityTag().equals(tagOf(source)));
+  }
+
   @Nullable Instant nextExpiry() {
     Instant next = null;
     for (Publication publication : live) {
@@ -44,58 +53,93 @@ final class Publications {
     return next;
   }
 
-  void expire(Instant now) {
-    if (Alarm.isDue(nextExpiry(), now)) {
-      keep(live.stream().filter(publication -> publication.expires().isAfter(now)).toList());
+  /** True if any has ended. */
+  boolean expire(Instant now) {
+    if (!Alarm.isDue(nextExpiry(), now)) {
+      return false;
+    }
+    live = live.stream().filter(publication -> publication.expires().isAfter(now)).toList();
+    return true;
+  }
+
+  void publish(Publish publish, Consumer<Outcome> reply) {
+    Publication old = find(publish.ifMatch());
+    Refused fault = faultIn(publish, old);
+    UserId named = publish.expires().isZero() ? null : publish.alias();
+    if (fault != null) {
+      reply.accept(fault);
+    } else if (named == null) {
+      accept(publish, old, null, reply);
+    } else {
+      target
+          .pairing()
+          .claim(
+              named,
+              answer -> {
+                if (answer.equals(Message.DONE) || answer.equals(Refused.TAKEN)) {
+                  accept(publish, old, answer.equals(Message.DONE) ? named : null, reply);
+                } else {
+                  reply.accept(Refused.MOVED);
+                }
+              });
     }
   }
 
-  Outcome apply(Publish publish, Instant now) {
-    Refused forbidden = forbidden(publish);
-    if (forbidden != null) {
-      return forbidden;
+  private void accept(
+      Publish publish,
+      @Nullable Publication old,
+      @Nullable UserId joined,
+      Consumer<Outcome> reply) {
+    UserId alias = joined != null || old == null ? joined : old.alias();
+    Content content = contentAfter(old, publish.content());
+    replace(old, Keys.randomTag(), content, publish.expires(), alias, reply);
+  }
+
+  /** A source that speaks no SIP has one publication, which each of its fixes modifies. */
+  void take(String source, Fix fix, Duration lifetime, Consumer<Outcome> reply) {
+    Publication old = find(tagOf(source));
+    Content content = contentAfter(old, new Content(fix, List.of()));
+    if (target.pairing().isBehind()) {
+      reply.accept(Refused.OVERLOADED);
+    } else {
+      replace(old, tagOf(source), content, lifetime, null, reply);
     }
-    int index = live.stream().map(Publication::entityTag).toList().indexOf(publish.ifMatch());
-    Publication old = index < 0 ? null : live.get(index);
-    if (publish.ifMatch() != null && (old == null || Alarm.isDue(old.expires(), now))) {
+  }
+
+  /** No SIP-If-Match can name it, as a header's value never begins with a space. */
+  private static String tagOf(String source) {
+    return " " + source;
+  }
+
+  private @Nullable Publication find(@Nullable String tag) {
+    for (Publication publication : live) {
+      if (publication.entityTag().equals(tag)) {
+        return publication;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Refused faultIn(Publish publish, @Nullable Publication old) {
+    Set<UserId> sources = target.outside().policy().positioningSources();
+    UserId alias = target.pairing().alias();
+    if (publish.publisher().stream()
+        .noneMatch(id -> id.equals(target.id()) || id.equals(alias) || sources.contains(id))) {
+      return new Refused(403, "only the Target or a positioning source may publish its location");
+    }
+    // This fix would be shown as the number's present holder's, under that holder's rules.
+    UserId holder = target.pairing().spokenFor();
+    UserId named = publish.alias();
+    if (target.id().isTel() && holder != null && named != null && !holder.equals(named)) {
+      return Refused.TAKEN;
+    }
+    if (publish.ifMatch() != null && (old == null || Alarm.isDue(old.expires(), target.now()))) {
       return new Refused(412, "SIP-If-Match names no live publication");
     }
     if (old == null && publish.content() == null) {
       return new Refused(400, "a new publication needs a body");
     }
-    String tag = Keys.randomTag();
-    List<Publication> next = new ArrayList<>(live);
-    if (old != null) {
-      next.remove(index);
-    }
-    if (!publish.expires().isZero()) {
-      Content content = contentAfter(old, publish.content());
-      boolean modified = old == null || !content.equals(old.content());
-      next.add(
-          modified ? next.size() : index,
-          new Publication(tag, content, now.plus(publish.expires()), aliasAfter(old, publish)));
-    }
-    keep(next.subList(Math.max(0, next.size() - outside.policy().maxPublications()), next.size()));
-    return new Published(publish.expires(), tag);
-  }
-
-  private @Nullable Refused forbidden(Publish publish) {
-    UserId alias = aliases.of(target);
-    if (publish.publisher().stream()
-        .noneMatch(
-            id ->
-                id.equals(target)
-                    || id.equals(alias)
-                    || outside.policy().positioningSources().contains(id))) {
-      return new Refused(403, "only the Target or a positioning source may publish its location");
-    }
-    // This fix would be shown as the number's present holder's, under that holder's rules.
-    if (target.isTel() && alias != null && publish.alias() != null) {
-      return alias.equals(publish.alias())
-          ? null
-          : new Refused(403, "this number is in use by another Target");
-    }
-    return null;
+    return target.pairing().isBehind() ? Refused.OVERLOADED : null;
   }
 
   /** A fix that is older than the one it would replace is acknowledged and not used. */
@@ -107,20 +151,51 @@ final class Publications {
     return published.fix() == null ? published : before.orNewer(published);
   }
 
-  private @Nullable UserId aliasAfter(@Nullable Publication old, Publish publish) {
-    UserId named = publish.alias();
-    if (named != null && aliases.claim(target, named)) {
-      return named;
+  private void replace(
+      @Nullable Publication old,
+      String tag,
+      Content content,
+      Duration lifetime,
+      @Nullable UserId alias,
+      Consumer<Outcome> reply) {
+    List<Publication> next = new ArrayList<>(live);
+    int index = next.indexOf(old);
+    next.remove(old);
+    if (!lifetime.isZero()) {
+      boolean modified = old == null || !content.equals(old.content());
+      next.add(
+          modified ? next.size() : index,
+          new Publication(tag, content, target.now().plus(lifetime), alias));
     }
-    return old == null ? null : old.alias();
+    int excess = Math.max(0, next.size() - target.outside().policy().maxPublications());
+    commit(
+        List.copyOf(next.subList(excess, next.size())), alias, new Published(lifetime, tag), reply);
   }
 
-  private void keep(List<Publication> next) {
-    List<Publication> kept = List.copyOf(next);
-    MemoryStore.ALL.savePublications(target, kept);
-    live = kept;
-    if (aliases.of(target) != null && kept.stream().allMatch(each -> each.alias() == null)) {
-      aliases.release(target);
-    }
+  private void commit(
+      List<Publication> next, @Nullable UserId alias, Published done, Consumer<Outcome> reply) {
+    // An alias that an old publication names, and that was lost since, is not taken up again.
+    boolean joins = alias != null && alias.equals(target.pairing().spokenFor());
+    TargetRecord.Pair pair = target.pairing().with(next, joins ? alias : null);
+    target
+        .ledger()
+        .commit(
+            next,
+            pair,
+            saved -> {
+              if (!saved) {
+                reply.accept(Refused.NOT_STORED);
+                return;
+              }
+              live = next;
+              // The alias is told first, as the publisher may go on to ask for the location under
+              // it.
+              var unused =
+                  target
+                      .pairing()
+                      .become(pair)
+                      .thenAccept(shared -> reply.accept(shared ? done : Refused.NOT_STORED));
+              target.relocate();
+            });
   }
 }

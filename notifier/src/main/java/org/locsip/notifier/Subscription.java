@@ -1,37 +1,68 @@
 package org.locsip.notifier;
 
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.FilterState;
-import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
 /**
- * A subscription as it is stored.
+ * Who watches whom, in which dialog and on what terms.
  *
+ * @param number a short name for it, unique at its Target
  * @param entity the Request-URI, as the watcher wrote it (LOCSIP 5.2.1.7)
  * @param passesRules whether it is a listed emergency client's, in an emergency
- * @param filterState the filter's memory when the last NOTIFY was answered
- * @param lastSent the last location that the watcher was given
+ * @param sealed whether it began encrypted, and so never gets clear text
+ * @param list the list whose member the Target is. The dialog's id is then the list's.
  */
 public record Subscription(
+    long number,
     Dialog dialog,
     UserId target,
     String entity,
     Watcher watcher,
     boolean passesRules,
-    Terms terms,
-    FilterState filterState,
-    @Nullable Fix lastSent) {
+    boolean sealed,
+    @Nullable UserId list,
+    Terms terms) {
+
+  static Subscription wanted(
+      Surroundings outside,
+      Dialog dialog,
+      UserId target,
+      String entity,
+      Watcher watcher,
+      @Nullable UserId list,
+      Terms terms) {
+    return new Subscription(
+        ThreadLocalRandom.current().nextLong(),
+        dialog,
+        target,
+        entity.equals(target.uri()) ? target.uri() : entity,
+        watcher,
+        outside.policy().passesRules(dialog, watcher),
+        Sealing.applies(outside, watcher, terms),
+        list,
+        terms);
+  }
+
+  public Stored.Key key() {
+    return Stored.Key.of(target, dialog.id());
+  }
+
+  boolean isUrgent() {
+    return dialog.isEmergency() || terms.qos().emergency();
+  }
 
   Subscription with(Dialog changed, Terms agreed) {
     return new Subscription(
-        changed, target, entity, watcher, passesRules, agreed, filterState, lastSent);
+        number, changed, target, entity, watcher, passesRules, sealed, list, agreed);
   }
 
-  Subscription after(Notice sent) {
-    return new Subscription(
-        dialog, target, entity, watcher, passesRules, terms, sent.filterState(), sent.lastSent());
+  /** The same, with the one copy of its Target's name that all its watchers share. */
+  Subscription at(UserId same) {
+    String name = entity.equals(same.uri()) ? same.uri() : entity;
+    return new Subscription(number, dialog, same, name, watcher, passesRules, sealed, list, terms);
   }
 }

@@ -1,67 +1,67 @@
 package org.locsip.notifier;
 
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.Outcome.Refused;
+import org.locsip.notifier.enabler.Positioning;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.saved.SubscriptionRecord;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Message;
 import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Watcher;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/**
- * A person or device whose location is watched: its publications, its rules and its watchers.
- *
- * <p>Between the news that its rules have changed and the arrival of the new ones, a Target stands
- * still. Its tasks wait in order, so that no fix is judged by the old rules and none is skipped.
- */
+/** A person or device whose location is watched: its publications, its rules and its watchers. */
 final class Target {
-  private static final Logger LOG = LoggerFactory.getLogger(Target.class);
-  private static final int MAX_WAITING = 2_000;
+  private static final CompletableFuture<Void> NOW = CompletableFuture.completedFuture(null);
 
   private final UserId id;
   private final Targets targets;
-  private final Surroundings outside;
+  private final Shard shard;
+  private final Turns turns = new Turns(this);
+  private final Ledger ledger;
   private final Publications publications;
+  private final Pairing pairing;
   private final TargetRules rules;
   private final Views views;
+  private final @Nullable Locating locating;
   private final Alarm expiry;
 
-  private final Set<Watch> emergencies = new LinkedHashSet<>();
-  private final Set<Watch> others = new LinkedHashSet<>();
-  private final Map<DialogId, LiveSubscription> subscriptions = new HashMap<>();
-  private final Deque<Runnable> waiting = new ArrayDeque<>(0);
+  /** Emergencies first. It is replaced and never changed, so a watch may leave during a round. */
+  private List<Watch> watches = List.of();
 
-  private @Nullable UserId alias;
-  private Content publishedForAlias = Content.UNKNOWN;
+  private CompletableFuture<Void> recalled = NOW;
 
-  Target(UserId id, Targets targets, Surroundings outside) {
+  /** For the operator's list, which any thread may read. */
+  volatile int subscriptionCount;
+
+  Target(UserId id, Targets targets, Shard shard, @Nullable TargetRecord saved) {
     this.id = id;
     this.targets = targets;
-    this.outside = outside;
-    publications = new Publications(id, targets.aliases(), outside);
-    views = new Views(id, outside.keys());
-    rules = new TargetRules(this, outside);
-    expiry = new Alarm(outside.scheduler(), id, () -> runInTurn(this::expirePublications));
+    this.shard = shard;
+    ledger = new Ledger(this, saved != null);
+    publications = new Publications(this, saved == null ? List.of() : saved.publications());
+    pairing = new Pairing(this, saved == null ? null : saved.pair());
+    rules = new TargetRules(this);
+    views = new Views(this, saved == null ? Map.of() : saved.landmarks());
+    views.moveTo(location(), saved == null ? now() : saved.since());
+    Positioning source = outside().enablers().positioning();
+    locating = source == null ? null : new Locating(this, source);
+    expiry = turns.alarm(this::expire);
   }
 
   UserId id() {
     return id;
-  }
-
-  @Nullable UserId alias() {
-    return alias;
   }
 
   Targets targets() {
@@ -69,7 +69,27 @@ final class Target {
   }
 
   Surroundings outside() {
-    return outside;
+    return targets.outside;
+  }
+
+  Tally tally() {
+    return targets.tally;
+  }
+
+  Turns turns() {
+    return turns;
+  }
+
+  Ledger ledger() {
+    return ledger;
+  }
+
+  Publications publications() {
+    return publications;
+  }
+
+  Pairing pairing() {
+    return pairing;
   }
 
   TargetRules rules() {
@@ -80,211 +100,186 @@ final class Target {
     return views;
   }
 
+  @Nullable Locating locating() {
+    return locating;
+  }
+
   Instant now() {
-    return outside.scheduler().now();
+    return outside().scheduler().now();
   }
 
-  // Order of work
+  // Coming and going
 
-  /** From any thread: runs the task in its turn. */
-  void post(Runnable task) {
-    outside.scheduler().run(id, () -> runInTurn(task));
+  /** Its watchers come back seeing nothing, and it stands still until it has its rules. */
+  void restore(@Nullable TargetRecord saved, List<SubscriptionRecord> subscriptions) {
+    if (!subscriptions.isEmpty() || (saved != null && !saved.lookouts().isEmpty())) {
+      rules.sleep(views.since());
+    }
+    Map<Long, Progress> progress = new HashMap<>();
+    if (saved != null) {
+      saved.progress().forEach(each -> progress.put(each.subscription(), each));
+      saved.lookouts().forEach(posted -> Lookout.restore(this, posted));
+    }
+    for (SubscriptionRecord record : subscriptions) {
+      Subscription subscription = record.subscription();
+      LiveSubscription.restore(
+          this, subscription, record.latest(progress.get(subscription.number())));
+    }
+    pairing.share();
+    setExpiry();
+    dropIfIdle();
   }
 
-  /** From any thread: runs the task even while the Target stands still. */
-  void postUrgent(Runnable task) {
-    outside.scheduler().run(id, () -> run(task));
-  }
-
-  void runInTurn(Runnable task) {
-    if (rules.isOutdated()) {
-      waiting.addLast(task);
-    } else {
-      run(task);
+  void dropIfIdle() {
+    if (!turns.isClosed()
+        && turns.isIdle()
+        && watches.isEmpty()
+        && publications.all().isEmpty()
+        && pairing.isIdle()
+        && views.landmarks().isEmpty()) {
+      shard.targets.remove(id, this);
+      ledger.close();
+      abandon();
     }
   }
 
-  /** Runs a request in its turn, unless too many wait already. */
-  void serve(Consumer<Outcome> reply, Runnable request) {
-    if (waiting.size() >= MAX_WAITING) {
-      reply.accept(Outcome.Refused.OVERLOADED);
-    } else {
-      runInTurn(() -> answering(reply, request));
-    }
-  }
-
-  /** A request is answered even if it meets a fault. */
-  static void answering(Consumer<Outcome> reply, Runnable request) {
-    try {
-      request.run();
-    } catch (RuntimeException e) {
-      LOG.error("A request failed", e);
-      reply.accept(Outcome.Refused.INTERNAL_ERROR);
-    }
-  }
-
-  void resume() {
-    while (!rules.isOutdated() && !waiting.isEmpty()) {
-      guarded(waiting.removeFirst());
-    }
-  }
-
-  private void run(Runnable task) {
-    guarded(task);
-    targets.dropIfIdle(this);
-  }
-
-  boolean isIdle() {
-    return publications.isEmpty()
-        && !isWatched()
-        && alias == null
-        && !rules.isFetching()
-        && waiting.isEmpty();
-  }
-
-  void retire() {
+  /** Stops without a word to anyone. */
+  void abandon() {
+    turns.close();
+    ledger.close();
+    watches.forEach(Watch::abandon);
+    pairing.close();
+    rules.close();
     expiry.cancel();
-    rules.retire();
+    if (locating != null) {
+      locating.close();
+    }
+  }
+
+  /** Calls another Target or a list. The answer comes out of turn. */
+  CompletableFuture<Message> call(Call call) {
+    CompletableFuture<Message> answer = new CompletableFuture<>();
+    turns.await(shard.links.call(id, call), Refused.MOVED, answer::complete);
+    return answer;
   }
 
   // Location
 
-  void publish(Publish publish, Consumer<Outcome> reply) {
-    Outcome outcome = publications.apply(publish, now());
-    // The alias is told before the publisher, who may go on to ask for the location under it.
-    shareWithAlias();
-    reply.accept(outcome);
-    relocate();
+  private Content location() {
+    return pairing.theirs().orBetter(publications.newest());
   }
 
-  private void expirePublications() {
-    publications.expire(now());
-    shareWithAlias();
-    relocate();
-  }
-
-  private void relocate() {
-    if (rules.isOutdated()) {
-      waiting.addFirst(this::relocate);
-      return;
+  private void expire() {
+    Instant now = now();
+    boolean changed = publications.expire(now);
+    changed |= views.forgetLandmarks(now);
+    changed |= pairing.expire(now);
+    if (changed) {
+      ledger.lags();
+      pairing.follow();
     }
+    relocate();
+  }
+
+  /** Shows the watchers where the Target is now, if that is news. */
+  void relocate() {
+    turns.next(
+        () -> {
+          if (views.moveTo(location(), now())) {
+            forEachWatch(Watch::locationChanged);
+          }
+          setExpiry();
+        });
+  }
+
+  void setExpiry() {
     expiry.ringBy(publications.nextExpiry());
-    if (views.moveTo(publishedForAlias.orBetter(publications.newest()))) {
-      forEachWatch(Watch::locationChanged);
-    }
+    expiry.ringBy(Alarm.earlier(pairing.nextExpiry(), views.landmarksKeptUntil()));
   }
 
-  /** A pair are two Target objects that show each other's fixes, each under its own rules. */
-  private void shareWithAlias() {
-    UserId before = alias;
-    boolean paired = followAliases();
-    if (paired && before != null) {
-      tell(before, Content.UNKNOWN, false);
-    }
-    if (alias != null) {
-      tell(alias, publications.newest(), paired);
-    }
-  }
-
-  private void tell(UserId other, Content newest, boolean answer) {
-    targets.run(other, them -> them.runInTurn(() -> them.hearFromAlias(id, newest, answer)));
-  }
-
-  private void hearFromAlias(UserId from, Content newest, boolean answer) {
-    boolean paired = followAliases();
-    if (from.equals(alias)) {
-      publishedForAlias = newest;
-    }
-    if (alias != null && (answer || paired)) {
-      tell(alias, publications.newest(), false);
-    }
-    relocate();
-  }
-
-  /** Catches up with the pairing, which decides whose rules apply. True if it has changed. */
-  private boolean followAliases() {
-    UserId current = targets.aliases().of(id);
-    if (Objects.equals(current, alias)) {
-      return false;
-    }
-    alias = current;
-    // A fix that went with the old pairing must never be seen under the rules of the new one.
-    publishedForAlias = Content.UNKNOWN;
-    views.moveTo(publications.newest());
-    outdateRules();
-    return true;
+  /** A fix that went with the old pairing must never be seen under the rules of the new one. */
+  CompletableFuture<Void> aliasChanged() {
+    views.moveTo(publications.newest(), now());
+    return rulesChanged();
   }
 
   // Rules
 
-  /** Calls {@code safe} once nothing more can be sent under the old rules. */
-  void rulesChanged(Runnable safe) {
-    outdateRules();
-    // A lookout has passed its view to another Target, which does not stand still meanwhile.
-    if (others.stream().anyMatch(Lookout.class::isInstance)) {
-      waiting.addFirst(() -> onceLookoutsAreHeard(safe));
-    } else {
-      safe.run();
-    }
-  }
-
-  private void onceLookoutsAreHeard(Runnable then) {
-    CompletableFuture<?>[] reports =
-        others.stream()
-            .filter(Lookout.class::isInstance)
-            .map(watch -> ((Lookout) watch).heard())
-            .toArray(CompletableFuture<?>[]::new);
-    var unused = CompletableFuture.allOf(reports).thenRun(then);
-  }
-
-  private void outdateRules() {
+  /** Complete once nothing more can be sent under the old rules. */
+  CompletableFuture<Void> rulesChanged() {
     rules.changed();
     forEachWatch(Watch::rulesOutdated);
+    if (watchesOf(Lookout.class).findAny().isEmpty()) {
+      return recalled;
+    }
+    // A lookout has passed its view to another Target, which does not stand still meanwhile.
+    CompletableFuture<Void> reported = new CompletableFuture<>();
+    turns.next(() -> reported.complete(null), () -> reported.complete(null));
+    return reported.thenCompose(
+        done ->
+            CompletableFuture.allOf(
+                Stream.concat(Stream.of(recalled), watchesOf(Lookout.class).map(Lookout::heard))
+                    .toArray(CompletableFuture<?>[]::new)));
   }
 
-  void rulesArrived() {
-    forEachWatch(Watch::rulesArrived);
+  /** Takes back from a list what a member has offered it. */
+  void recall(CompletableFuture<Message> call) {
+    recalled = CompletableFuture.allOf(recalled, call);
+  }
+
+  /** Complete once every list has heard of every recall so far. */
+  CompletableFuture<Void> recalled() {
+    return recalled;
   }
 
   // Watchers
 
-  boolean isWatched() {
-    return !emergencies.isEmpty() || !others.isEmpty();
+  List<Watch> watches() {
+    return watches;
+  }
+
+  <T extends Watch> Stream<T> watchesOf(Class<T> kind) {
+    return watches.stream().filter(kind::isInstance).map(kind::cast);
+  }
+
+  /** The subscription, also one that is ending, that meets the test. */
+  @Nullable LiveSubscription subscription(Predicate<Subscription> test) {
+    return watchesOf(LiveSubscription.class)
+        .filter(live -> test.test(live.record()))
+        .findAny()
+        .orElse(null);
   }
 
   void attach(Watch watch, boolean emergency) {
-    (emergency ? emergencies : others).add(watch);
+    List<Watch> more = new ArrayList<>(watches.size() + 1);
+    more.addAll(watches);
+    more.add(emergency ? 0 : more.size(), watch);
+    watches = more;
   }
 
   void detach(Watch watch) {
-    emergencies.remove(watch);
-    others.remove(watch);
-    if (!isWatched()) {
+    List<Watch> fewer = new ArrayList<>(watches);
+    fewer.remove(watch);
+    watches = fewer;
+    if (watches.isEmpty()) {
       rules.unfollow();
     }
   }
 
-  /** The subscriptions that can still be refreshed. One that has ended may yet be attached. */
-  Map<DialogId, LiveSubscription> subscriptions() {
-    return subscriptions;
+  /** Only the Target's thread writes the count. */
+  @SuppressWarnings("NonAtomicVolatileUpdate")
+  void countSubscriptions(int change) {
+    subscriptionCount += change;
+    tally().subscriptions.addAndGet(change);
+  }
+
+  void forEachWatch(Consumer<Watch> action) {
+    for (Watch watch : watches) {
+      turns.guarded(() -> action.accept(watch));
+    }
   }
 
   void audit(Watcher watcher, Admission.Verdict verdict, List<String> ruleIds) {
-    outside.audit().accept(new Admission(id, watcher, verdict, ruleIds));
-  }
-
-  private void forEachWatch(Consumer<Watch> action) {
-    List<Watch> watches = new ArrayList<>(emergencies);
-    watches.addAll(others);
-    watches.forEach(watch -> guarded(() -> action.accept(watch)));
-  }
-
-  /** A fault in one watcher's work must not cost the others their notifications. */
-  private void guarded(Runnable task) {
-    try {
-      task.run();
-    } catch (RuntimeException e) {
-      LOG.error("A task for {} failed", id, e);
-    }
+    outside().audit().accept(new Admission(id, watcher, verdict, ruleIds));
   }
 }

@@ -2,6 +2,8 @@ package org.locsip.notifier;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -20,13 +22,25 @@ final class TargetRules {
   private static final Duration POLL = Duration.ofSeconds(30);
   private static final Duration GRACE = Duration.ofMinutes(5);
 
+  /** After a start, the XDMS may need a moment itself. */
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+
+  private static final Duration SOON = Duration.ofMillis(500);
+
+  private enum Sleep {
+    AWAKE,
+    ASLEEP,
+    HURRIED
+  }
+
   private final Target target;
   private final Surroundings outside;
   private final Alarm recheck;
-
-  private Rules rules = Rules.NONE;
+  private @Nullable Rules rules;
   private boolean reliable;
   private boolean outdated;
+  private Sleep sleep = Sleep.AWAKE;
+  private @Nullable Instant patientUntil;
   private @Nullable Instant failingSince;
   private Scheduler.@Nullable Cancellable following;
 
@@ -37,9 +51,9 @@ final class TargetRules {
   private long newestAnswered;
   private int inFlight;
 
-  TargetRules(Target target, Surroundings outside) {
+  TargetRules(Target target) {
     this.target = target;
-    this.outside = outside;
+    this.outside = target.outside();
     this.recheck = new Alarm(outside.scheduler(), target.id(), this::recheck);
   }
 
@@ -53,18 +67,72 @@ final class TargetRules {
     return outdated;
   }
 
-  boolean isFetching() {
-    return inFlight > 0;
+  /** Null if no rules have been had since the Target was restored, or if a GPM decides. */
+  @Nullable Decision decide(Watcher watcher, Instant now) {
+    return rules == null || isLeftToGpm()
+        ? null
+        : rules.decide(watcher, outside.policy().allowByDefault(), now);
   }
 
-  Decision decide(Watcher watcher, Instant now) {
-    return rules.decide(watcher, outside.policy().allowByDefault(), now);
+  private boolean isLeftToGpm() {
+    return outside.enablers().permissions() != null;
+  }
+
+  /** Decides on a newcomer, in turn and by the present rules. Null if they cannot be had. */
+  void admit(
+      Watcher watcher, Consumer<? super Outcome.Refused> reply, Consumer<@Nullable Decision> then) {
+    Turns turns = target.turns();
+    fetch(
+        fetched -> {
+          if (!fetched) {
+            then.accept(null);
+          } else if (isLeftToGpm()) {
+            turns.await(
+                Consent.query(target, watcher),
+                Optional.<Decision>empty(),
+                answer -> turns.serve(reply, () -> then.accept(answer.orElse(null))));
+          } else {
+            turns.serve(
+                reply,
+                () -> {
+                  if (reliable) {
+                    then.accept(decide(watcher, target.now()));
+                  } else {
+                    admit(watcher, reply, then);
+                  }
+                });
+          }
+        });
+  }
+
+  /** The Target has been restored with watchers, and stands still until {@link #wake}. */
+  void sleep(Instant moved) {
+    sleep = Sleep.ASLEEP;
+    outdated = true;
+    patientUntil = target.now().plus(PATIENCE);
+    target.targets().reveille.add(target, moved);
+  }
+
+  /** Work waits for the rules. */
+  void hurry() {
+    if (sleep == Sleep.ASLEEP) {
+      sleep = Sleep.HURRIED;
+      target.targets().reveille.hurry(target);
+    }
+  }
+
+  void wake(Runnable done) {
+    if (sleep == Sleep.AWAKE || target.turns().isClosed()) {
+      done.run();
+    } else {
+      fetch(fetched -> done.run());
+    }
   }
 
   /** Voids every fetch so far. */
   void changed() {
     firstValid = started + 1;
-    if (target.isWatched()) {
+    if (!target.watches().isEmpty()) {
       outdated = true;
       fetch(null);
     } else {
@@ -73,17 +141,23 @@ final class TargetRules {
   }
 
   /** Fetches the rules, then says whether that worked. */
-  void fetch(@Nullable Consumer<Boolean> then) {
+  private void fetch(@Nullable Consumer<Boolean> then) {
     long number = ++started;
     inFlight++;
-    var unused =
-        ownOrAliases(target.alias())
-            .whenComplete(
-                (fetched, failure) -> target.postUrgent(() -> answered(number, fetched, then)));
+    sleep = Sleep.AWAKE;
+    target
+        .turns()
+        .await(
+            ownOrAliases(target.pairing().alias()).thenApply(Optional::of),
+            Optional.<Rules>empty(),
+            fetched -> answered(number, fetched.orElse(null), then));
   }
 
   /** Rules stored under this URI are never overridden by those of the Target's other one. */
   private CompletionStage<Rules> ownOrAliases(@Nullable UserId alias) {
+    if (isLeftToGpm()) {
+      return CompletableFuture.completedFuture(Rules.NONE);
+    }
     RuleSource source = outside.rules();
     // Begun inside a stage, so that a source that throws has failed like any other.
     return CompletableFuture.completedFuture(target.id())
@@ -98,12 +172,30 @@ final class TargetRules {
   private void answered(long number, @Nullable Rules fetched, @Nullable Consumer<Boolean> then) {
 
     inFlight--;
-    if (number < firstValid) {
+    boolean succeeded = false;
+    if (target.turns().isClosed()) {
+      reliable = false;
+    } else if (number < firstValid) {
       if (then != null) {
         fetch(then);
       }
       return;
+    } else if (fetched == null && outdated && isPatient()) {
+      recheck.ringBy(target.now().plus(SOON));
+    } else {
+      follow(number, fetched);
+      succeeded = fetched != null && reliable;
     }
+    if (then != null) {
+      then.accept(succeeded);
+    }
+  }
+
+  private boolean isPatient() {
+    return patientUntil != null && target.now().isBefore(patientUntil);
+  }
+
+  private void follow(long number, @Nullable Rules fetched) {
     Rules before = rules;
     boolean wasReliable = reliable;
     boolean wasOutdated = outdated;
@@ -111,13 +203,9 @@ final class TargetRules {
       newestAnswered = number;
       take(fetched, outside.scheduler().now());
     }
-    if (wasOutdated || reliable != wasReliable || !rules.equals(before)) {
-      target.rulesArrived();
+    if (wasOutdated || reliable != wasReliable || !Objects.equals(rules, before)) {
+      target.forEachWatch(Watch::rulesArrived);
     }
-    if (then != null) {
-      then.accept(fetched != null && reliable);
-    }
-    target.resume();
   }
 
   private void take(@Nullable Rules fetched, Instant now) {
@@ -125,7 +213,7 @@ final class TargetRules {
       rules = fetched;
       reliable = true;
       failingSince = null;
-      recheck.ringBy(outside.policy().pollRules() ? now.plus(POLL) : null);
+      recheck.ringBy(outside.policy().pollRules() && !isLeftToGpm() ? now.plus(POLL) : null);
     } else {
       if (failingSince == null) {
         failingSince = now;
@@ -135,11 +223,12 @@ final class TargetRules {
       recheck.ringBy(now.plus(RETRY));
     }
     outdated = false;
+    patientUntil = null;
   }
 
   /** Asks to be told of changes, for as long as the Target is watched. */
   void follow() {
-    if (following == null) {
+    if (following == null && !isLeftToGpm()) {
       following = outside.rules().follow(target.id());
     }
   }
@@ -152,15 +241,17 @@ final class TargetRules {
   }
 
   void recheck() {
-    if (target.isWatched()) {
+    // An outdated Target must hear again even if its last watcher has gone, or it would never move.
+    if (outdated || !target.watches().isEmpty()) {
       fetch(null);
-    } else if (!isFetching()) {
+    } else if (inFlight == 0) {
       // Nobody keeps them current from here, so they get no grace if the next fetch fails.
       reliable = false;
     }
   }
 
-  void retire() {
+  void close() {
+    unfollow();
     recheck.cancel();
   }
 }

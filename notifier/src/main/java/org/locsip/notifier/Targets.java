@@ -1,61 +1,157 @@
 package org.locsip.notifier;
 
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Outcome.Refused;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.saved.SubscriptionRecord;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Stored;
 
 /** The Targets in use. One is made when work for it arrives, and dropped when it has none. */
-final class Targets {
-  private final Surroundings outside;
-  private final Aliases aliases = new Aliases();
-  private final Map<UserId, Target> inUse = new ConcurrentHashMap<>();
+final class Targets implements Keeper {
+  final Surroundings outside;
+  final Tally tally;
+  final Reveille reveille = new Reveille();
+
+  /** The subscriptions that can be refreshed in a dialog of their own. */
+  final Map<DialogId, LiveSubscription> dialogs = new ConcurrentHashMap<>();
+
+  private final AtomicReferenceArray<@Nullable Shard> shards =
+      new AtomicReferenceArray<>(Shards.COUNT);
+
+  /** For each user, the Targets that may be following that user's rules as their alias's. */
+  private final Map<UserId, List<UserId>> borrowers = new ConcurrentHashMap<>();
 
   Targets(Surroundings outside) {
     this.outside = outside;
+    tally = new Tally(outside.meters(), this::size);
   }
 
-  Aliases aliases() {
-    return aliases;
+  @Nullable Shard shardOf(UserId home) {
+    return shards.get(Shards.of(home));
+  }
+
+  private Stream<Shard> held() {
+    return IntStream.range(0, Shards.COUNT).mapToObj(shards::get).filter(Objects::nonNull);
+  }
+
+  Stream<Target> all() {
+    return held().flatMap(shard -> shard.targets.values().stream());
   }
 
   int size() {
-    return inUse.size();
+    return held().mapToInt(shard -> shard.targets.size()).sum();
   }
 
-  void run(UserId id, Consumer<Target> task) {
-    outside.scheduler().run(id, () -> visit(id, task));
+  /** Runs a request on the Target's thread, whether or not the Target stands still. */
+  void run(UserId id, Consumer<? super Refused> reply, Consumer<Target> request) {
+    outside.scheduler().run(id, () -> visit(id, reply, request));
   }
 
-  void runFirst(UserId id, Consumer<Target> task) {
-    outside.scheduler().runFirst(id, () -> visit(id, task));
+  void runFirst(UserId id, Consumer<? super Refused> reply, Consumer<Target> request) {
+    outside.scheduler().runFirst(id, () -> visit(id, reply, request));
   }
 
-  /** A Target that is not in use has no rules to be outdated, and will fetch the new ones. */
-  CompletableFuture<Void> rulesChanged(UserId id) {
-    CompletableFuture<Void> safe = new CompletableFuture<>();
-    if (inUse.containsKey(id)) {
-      runFirst(id, target -> target.rulesChanged(() -> safe.complete(null)));
-    } else {
-      safe.complete(null);
+  /** Runs a request in its turn. */
+  void serve(UserId id, Consumer<? super Refused> reply, Consumer<Target> request) {
+    run(id, reply, target -> target.turns().serve(reply, () -> request.accept(target)));
+  }
+
+  private void visit(UserId id, Consumer<? super Refused> reply, Consumer<Target> request) {
+    Shard shard = shardOf(id);
+    if (shard == null) {
+      reply.accept(Refused.MOVED);
+      return;
     }
-    return safe;
+    Target target = shard.targets.computeIfAbsent(id, absent -> new Target(id, this, shard, null));
+    Turns.answering(reply, () -> request.accept(target));
+    target.dropIfIdle();
   }
 
-  void dropIfIdle(Target target) {
-    if (target.isIdle()) {
-      inUse.remove(target.id(), target);
-      target.retire();
-    }
+  // Rules
+
+  /** The Targets here whose rules may be this user's. One that is not in use has fetched none. */
+  Stream<UserId> following(UserId owner) {
+    return Stream.concat(Stream.of(owner), borrowers.getOrDefault(owner, List.of()).stream())
+        .filter(
+            id -> {
+              Shard shard = shardOf(id);
+              return shard != null && shard.targets.containsKey(id);
+            });
   }
 
-  private void visit(UserId id, Consumer<Target> task) {
-    Target target = inUse.computeIfAbsent(id, absent -> new Target(id, this, outside));
-    try {
-      task.accept(target);
-    } finally {
-      dropIfIdle(target);
+  void borrow(UserId owner, UserId borrower) {
+    borrowers.merge(
+        owner, List.of(borrower), (old, one) -> Stream.concat(old.stream(), one.stream()).toList());
+  }
+
+  void giveBack(UserId owner, UserId borrower) {
+    borrowers.computeIfPresent(
+        owner,
+        (key, old) -> {
+          List<UserId> rest = new ArrayList<>(old);
+          rest.remove(borrower);
+          return rest.isEmpty() ? null : List.copyOf(rest);
+        });
+  }
+
+  // Shards
+
+  @Override
+  public CompletionStage<Void> restore(int number, List<Stored> records) {
+    Map<UserId, TargetRecord> saved = new HashMap<>();
+    Map<UserId, List<SubscriptionRecord>> watched = new HashMap<>();
+    for (Stored record : records) {
+      if (record instanceof TargetRecord target) {
+        saved.put(target.target(), target);
+        watched.computeIfAbsent(target.target(), none -> new ArrayList<>());
+      } else if (record instanceof SubscriptionRecord one) {
+        watched.computeIfAbsent(one.subscription().target(), none -> new ArrayList<>()).add(one);
+      }
     }
+    return onThreadOf(
+        number,
+        () -> {
+          Shard shard = new Shard(outside);
+          shards.set(number, shard);
+          watched.forEach(
+              (id, subscriptions) -> {
+                Target target = new Target(id, this, shard, saved.get(id));
+                shard.targets.put(id, target);
+                target.restore(saved.get(id), subscriptions);
+              });
+        });
+  }
+
+  @Override
+  public CompletionStage<Void> release(int number) {
+    return onThreadOf(
+        number,
+        () -> {
+          Shard shard = shards.getAndSet(number, null);
+          if (shard != null) {
+            shard.close();
+          }
+        });
+  }
+
+  private CompletableFuture<Void> onThreadOf(int shard, Runnable task) {
+    UserId anyone = new UserId(Shards.tagIn(shard));
+    return CompletableFuture.runAsync(task, work -> outside.scheduler().run(anyone, work));
   }
 }

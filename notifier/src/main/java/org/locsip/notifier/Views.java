@@ -1,16 +1,19 @@
 package org.locsip.notifier;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 import org.locsip.location.UsageRules;
-import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfWriter;
+import org.locsip.location.shape.Position;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Obscurer;
 
@@ -26,35 +29,81 @@ final class Views {
 
   private record Wording(String entity, Content content, LocationType first) {}
 
+  /**
+   * How long after its last fix a Target keeps its landmarks. One that comes back to the same place
+   * must not show the cell's other landmark (RFC 6772 13.3), but nor should a trace stay for ever.
+   */
+  private static final Duration LANDMARKS_KEPT = Duration.ofDays(1);
+
+  private final Target target;
   private final Keys keys;
-  private final Obscurer obscurer;
   private final Map<Grant, View> views = new HashMap<>(2);
   private final Map<Wording, Document> documents = new HashMap<>(2);
+  private Map<Integer, Position> landmarks;
   private Content location = Content.UNKNOWN;
+  private Instant since = Instant.EPOCH;
 
-  Views(UserId target, Keys keys) {
-    this.keys = keys;
-    this.obscurer = new Obscurer(keys.obscuring(), target);
+  /** For the operator's list, which any thread may read. */
+  volatile @Nullable Instant located;
+
+  Views(Target target, Map<Integer, Position> landmarks) {
+    this.target = target;
+    this.keys = target.outside().keys();
+    this.landmarks = landmarks;
   }
 
   Content location() {
     return location;
   }
 
+  /** When the location last changed. */
+  Instant since() {
+    return since;
+  }
+
   /** False if the Target is there already. */
-  boolean moveTo(Content next) {
-    if (next.equals(location)) {
+  boolean moveTo(Content next, Instant now) {
+    if (next.equals(location) && !since.equals(Instant.EPOCH)) {
       return false;
     }
     location = next;
+    since = now;
+    located = next.fix() == null ? null : next.fix().timestamp();
     views.clear();
     documents.clear();
     return true;
   }
 
+  Map<Integer, Position> landmarks() {
+    return landmarks;
+  }
+
+  @Nullable Instant landmarksKeptUntil() {
+    return landmarks.isEmpty() || location.fix() != null ? null : since.plus(LANDMARKS_KEPT);
+  }
+
+  /** True if their time had come. */
+  boolean forgetLandmarks(Instant now) {
+    boolean due = Alarm.isDue(landmarksKeptUntil(), now);
+    if (due) {
+      landmarks = Map.of();
+    }
+    return due;
+  }
+
   View under(Grant grant) {
     makeRoom(views);
     return views.computeIfAbsent(grant, this::build);
+  }
+
+  /** What a grant would show. Asking leaves no trace. */
+  @Nullable Fix preview(Grant grant) {
+    Fix fix = location.fix();
+    return fix == null ? null : grant.apply(fix, obscurer());
+  }
+
+  private Obscurer obscurer() {
+    return new Obscurer(keys.obscuring(), target.id(), landmarks);
   }
 
   Document document(String entity, Content content, LocationType first, Instant now) {
@@ -74,7 +123,14 @@ final class Views {
       return View.NOTHING;
     }
     List<Part> attachments = grant.unrestricted() ? location.attachments() : List.of();
-    return new View(fix, grant, new Content(grant.apply(fix, obscurer), attachments));
+    Obscurer obscurer = obscurer();
+    Fix shown = grant.apply(fix, obscurer);
+    if (!obscurer.landmarks().equals(landmarks)) {
+      landmarks = obscurer.landmarks();
+      target.ledger().lags();
+    }
+    Content content = new Content(shown, attachments);
+    return new View(fix, grant, content.equals(location) ? location : content);
   }
 
   private Document tag(Wording wording) {

@@ -1,23 +1,33 @@
 package org.locsip.notifier;
 
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
+import org.locsip.policy.Watcher;
 
 /** One watcher's place at a Target. All that it learns of the location passes {@link #view}. */
 abstract sealed class Watch permits LiveSubscription, Lookout {
   final Target target;
   final Alarm alarm;
-  Decision decision;
+  final @Nullable Consent consent;
+  private final boolean passesRules;
 
-  Watch(Target target, Decision decision) {
+  /** Null while it is not known, and the watcher then sees nothing. */
+  @Nullable Decision decision;
+
+  Watch(Target target, @Nullable Decision decision, boolean passesRules) {
     this.target = target;
-    this.decision = decision;
-    this.alarm =
-        new Alarm(target.outside().scheduler(), target.id(), () -> target.runInTurn(this::wake));
+    this.passesRules = passesRules;
+    this.decision = passesRules ? Decision.EMERGENCY : decision;
+    alarm = target.turns().alarm(this::wake);
+    consent =
+        passesRules || target.outside().enablers().permissions() == null ? null : new Consent(this);
   }
+
+  abstract Watcher watcher();
 
   abstract void locationChanged();
 
@@ -28,7 +38,26 @@ abstract sealed class Watch permits LiveSubscription, Lookout {
 
   abstract void wake();
 
-  abstract boolean passesRules();
+  /** The fixes that it wants of a positioning system, if any. */
+  abstract Locating.@Nullable Need need();
+
+  /** The Target has left this node. */
+  abstract void abandon();
+
+  final boolean passesRules() {
+    return passesRules;
+  }
+
+  final boolean isRefused() {
+    return decision != null && !decision.admitted();
+  }
+
+  /** Takes the decision anew from the Target's own rules, where those decide. */
+  final void decide(Instant now) {
+    if (!passesRules && consent == null) {
+      decision = target.rules().decide(watcher(), now);
+    }
+  }
 
   /** Step 1 of LOCSIP 5.2.1. */
   final View view() {
@@ -41,13 +70,21 @@ abstract sealed class Watch permits LiveSubscription, Lookout {
     return view.source() == null || view.grant().equals(grantFor(view.source()));
   }
 
-  /** Whether a validity period has begun or ended since the decision was made. */
-  final boolean hasLapsed(Instant now) {
-    return Alarm.isDue(decision.validUntil(), now);
+  /** When a validity period next begins or ends. */
+  final @Nullable Instant lapsesAt() {
+    return decision == null || consent != null ? null : decision.validUntil();
+  }
+
+  final void seekFixes() {
+    Locating locating = target.locating();
+    Locating.Need need = locating == null ? null : need();
+    if (locating != null && need != null) {
+      locating.serve(need);
+    }
   }
 
   private Grant grantFor(Fix fix) {
-    return decision.admitted() && (passesRules() || target.rules().isReliable())
+    return decision != null && decision.admitted() && (passesRules || target.rules().isReliable())
         ? decision.grantFor(fix)
         : Grant.NOTHING;
   }

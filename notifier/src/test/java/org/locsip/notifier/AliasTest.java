@@ -11,6 +11,7 @@ import static org.locsip.notifier.World.CAROL;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 
@@ -86,6 +87,46 @@ class AliasTest {
     world.scheduler.settle();
 
     assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void aChangeOfRulesWaitsForANumberThatHasNotHeardOfThePairsEnd() {
+    Content content = new Content(world.fix(1), List.of());
+    Set<UserId> both = Set.of(ALICE, NUMBER);
+    Outcome.Published published =
+        (Outcome.Published)
+            world.publish(new Publish(ALICE, both, null, Duration.ofHours(1), content));
+    Subscriber bob = byNumber(BOB).start();
+    bob.disconnect();
+    bob.refresh();
+
+    // Alice's thread ends the pair, and the number's has yet to run.
+    world.notifier.publish(
+        new Publish(ALICE, both, published.entityTag(), Duration.ZERO, null), outcome -> {});
+    world.scheduler.step();
+    world.stored.put(ALICE, Documents.rules(block(BOB)));
+    CompletableFuture<Void> safe = world.notifier.rulesChanged(ALICE);
+    while (!safe.isDone()) {
+      world.scheduler.step();
+    }
+    bob.connect();
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void twoWhoClaimOneNumberAtOnceDoNotBothGetIt() {
+    world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
+    for (UserId name : List.of(ALICE, CAROL)) {
+      Content content = new Content(world.fix(name.equals(ALICE) ? 1 : 2), List.of());
+      world.notifier.publish(
+          new Publish(name, Set.of(name, NUMBER), null, Duration.ofHours(1), content),
+          outcome -> {});
+    }
+    world.scheduler.settle();
+    Subscriber bob = byNumber(BOB);
+    bob.subscribe();
+    assertThat(bob.news()).containsExactly("1.0 subscribe");
+    assertThat(world.store.targetRecord(CAROL).pair()).isNull();
   }
 
   private Subscriber byNumber(UserId watcher) {

@@ -46,7 +46,7 @@ class LifeCycleTest {
     world.pass(50);
     bob.refresh();
     assertThat(bob.last().state()).isEqualTo("active;expires=60");
-    assertThat(world.notifier.find(bob.id)).isNotNull();
+    assertThat(world.store.holds(bob.id)).isTrue();
     world.pass(59.9);
     assertThat(bob.news()).hasSize(1);
     world.pass(0.1);
@@ -154,7 +154,8 @@ class LifeCycleTest {
     assertThat(bob.news()).containsExactly("2.0 update");
     world.pass(20);
     assertThat(bob.news()).containsExactly("1.0 update", "nowhere update");
-    assertThat(world.store.records).isEmpty();
+    world.pass(3);
+    assertThat(world.store.targetRecord(ALICE).publications()).isEmpty();
   }
 
   @Test

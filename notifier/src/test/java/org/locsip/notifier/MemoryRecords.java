@@ -7,7 +7,9 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.state.Keeper;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Store;
@@ -48,6 +50,10 @@ public final class MemoryRecords implements Store {
 
   public boolean holds(DialogId dialog) {
     return records.keySet().stream().anyMatch(key -> key.equals(Stored.Key.of(key.home(), dialog)));
+  }
+
+  TargetRecord targetRecord(UserId target) {
+    return (TargetRecord) records.get(TargetRecord.keyOf(target));
   }
 
   /** Gives a keeper all that is stored, as at a start. */

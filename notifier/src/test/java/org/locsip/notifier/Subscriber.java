@@ -22,6 +22,7 @@ import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.notifier.list.Subject;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.policy.Watcher;
@@ -92,7 +93,9 @@ final class Subscriber {
   private Subject subject;
   private long sequence = 1;
   private int read;
-  private int unsent;
+  private long lastSequence;
+  private boolean mayJump;
+  private SharedKey key;
 
   private boolean slow;
   private CompletableFuture<Answer> unanswered;
@@ -178,9 +181,9 @@ final class Subscriber {
   void request(Consumer<Outcome> reply) {
     Dialog dialog = new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, null, 1, 0);
     if (subject == null) {
-      world.notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
+      node().notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
     } else {
-      world.lists.subscribe(dialog, subject, watcher, 69, asked(), reply);
+      node().lists.subscribe(dialog, subject, watcher, 69, asked(), reply);
     }
   }
 
@@ -202,10 +205,27 @@ final class Subscriber {
   void requestRefresh(Consumer<Outcome> reply) {
     Refresh refresh = new Refresh(id, ++sequence, "presence", null, watcher);
     if (subject == null) {
-      world.notifier.refresh(refresh, asked(), reply);
+      node().notifier.refresh(refresh, asked(), reply);
     } else {
-      world.lists.refresh(refresh, asked(), reply);
+      node().lists.refresh(refresh, asked(), reply);
     }
+  }
+
+  private Node node() {
+    return world.nodeOf(subject == null ? target : new UserId(id.localTag()));
+  }
+
+  /** If its node has gone, no answer of its own arrives, and the next CSeq may jump. */
+  void lostNode() {
+    if (node() == null) {
+      unanswered = null;
+      mayJump = true;
+    }
+  }
+
+  Subscriber keyed(SharedKey shared) {
+    key = shared;
+    return this;
   }
 
   /** Documents and the condition go in one SUBSCRIBE only. */
@@ -220,7 +240,7 @@ final class Subscriber {
             suppressIfMatch,
             false,
             new Asked.Sources(null, null),
-            null);
+            key);
     filter = null;
     qos = null;
     suppressIfMatch = null;
@@ -229,7 +249,7 @@ final class Subscriber {
 
   CompletableFuture<Answer> receive(Notify notify, BooleanSupplier stillWanted) {
     if (world.sendersThrow) {
-      unsent++;
+      lastSequence++;
       throw new IllegalStateException("broken");
     }
     CompletableFuture<Answer> answer = new CompletableFuture<>();
@@ -237,7 +257,10 @@ final class Subscriber {
         () -> {
           if (stillWanted.getAsBoolean()) {
             assertThat(unanswered).as("one NOTIFY at a time").isNull();
-            assertThat(notify.sequence()).isEqualTo(received.size() + unsent + 1);
+            assertThat(notify.sequence())
+                .isBetween(lastSequence + 1, mayJump ? Long.MAX_VALUE : lastSequence + 1);
+            lastSequence = notify.sequence();
+            mayJump = false;
             assertThat(notify.dialog().reservedSequence())
                 .isGreaterThanOrEqualTo(notify.sequence());
             received.add(new Received(world.now(), notify));

@@ -2,7 +2,6 @@ package org.locsip.notifier;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,7 +10,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -21,19 +19,16 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.location.identity.Users;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.enabler.Enablers;
-import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.list.Roster;
-import org.locsip.notifier.list.Rosters;
+import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Rules;
 
@@ -51,9 +46,16 @@ final class World {
   final Map<DialogId, Subscriber> subscribers = new HashMap<>();
   final Set<UserId> followed = new HashSet<>();
   final FarServer far = new FarServer(this);
-  final BackEnds backEnds = new BackEnds(scheduler, far);
-  final Notifier notifier;
-  final Lists lists;
+  final RuleSource xdms = new Xdms();
+  final OperatorPolicy policy;
+  final Enablers enablers;
+  final List<Node> nodes = new ArrayList<>();
+
+  /** Those of the first node, which is the only one unless the test adds more. */
+  BackEnds backEnds;
+
+  Notifier notifier;
+  Lists lists;
 
   /** Bob's one stored list. */
   Roster storedList;
@@ -68,37 +70,80 @@ final class World {
   private final Map<UserId, String> tags = new HashMap<>();
 
   World() {
+    this(Enablers.NONE);
+  }
+
+  World(Enablers enablers) {
     this(
-        new OperatorPolicy(
-            false, Set.of(PSAP), Set.of(), 100, 16, Double.POSITIVE_INFINITY, false));
+        new OperatorPolicy(false, Set.of(PSAP), Set.of(), 100, 16, Double.POSITIVE_INFINITY, false),
+        enablers);
   }
 
   World(OperatorPolicy policy) {
+    this(policy, Enablers.NONE);
+  }
+
+  private World(OperatorPolicy policy, Enablers enablers) {
+    this.policy = policy;
+    this.enablers = enablers;
     stored.put(ALICE, Documents.rules(Documents.allow(BOB, Documents.EVERYTHING)));
-    Surroundings outside =
-        new Surroundings(
-            policy,
-            new Keys(new byte[32]),
-            scheduler,
-            store,
-            null,
-            new Xdms(),
-            Enablers.NONE,
-            this::send,
-            audit::add,
-            new SimpleMeterRegistry());
-    notifier = new Notifier(outside);
-    ListPolicy routes =
-        new ListPolicy(
-            new Users(Set.of("example.com")),
-            true,
-            Map.of(FarServer.DOMAIN, "sips:far.example"),
-            null,
-            1_000,
-            false);
-    Rosters rosters =
-        (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(storedList));
-    lists = new Lists(outside, routes, notifier, backEnds, rosters, new SafeXml(64));
+    start();
+  }
+
+  /** As kill -9 does it. Writes that were not yet confirmed are lost. */
+  void crash() {
+    List.copyOf(nodes).forEach(this::kill);
+    store.delayed = null;
+  }
+
+  void kill(Node node) {
+    node.kill();
+    nodes.remove(node);
+    subscribers.values().forEach(Subscriber::lostNode);
+  }
+
+  /** Starts one more node, which takes the shards that nobody serves. */
+  Node start() {
+    Node node = new Node(this);
+    nodes.add(node);
+    adoptOrphans();
+    return node;
+  }
+
+  void adoptOrphans() {
+    Node first = nodes.get(0);
+    notifier = first.notifier;
+    lists = first.lists;
+    backEnds = first.backEnds;
+    for (int shard = 0; shard < Shards.COUNT; shard++) {
+      if (ownerOf(shard) == null) {
+        nodes.get(shard % nodes.size()).gain(shard);
+      }
+    }
+    scheduler.settle();
+  }
+
+  void restart() {
+    crash();
+    start();
+  }
+
+  /** Hands the shard of that Target or list to another node. */
+  void handOver(UserId home, Node next) {
+    int shard = Shards.of(home);
+    ownerOf(shard).lose(shard);
+    subscribers.values().forEach(Subscriber::lostNode);
+    scheduler.settle();
+    next.gain(shard);
+    scheduler.settle();
+  }
+
+  Node ownerOf(int shard) {
+    return nodes.stream().filter(node -> node.serves(shard)).findAny().orElse(null);
+  }
+
+  Node nodeOf(UserId home) {
+    return ownerOf(Shards.of(home));
   }
 
   private final class Xdms implements RuleSource {
@@ -130,7 +175,7 @@ final class World {
     return later;
   }
 
-  private CompletableFuture<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+  CompletableFuture<Answer> send(Notify notify, BooleanSupplier stillWanted) {
     return subscribers.get(notify.dialog().id()).receive(notify, stillWanted);
   }
 
@@ -144,9 +189,16 @@ final class World {
   /** As the built-in XDMS does it. The result completes when the writer would get its answer. */
   CompletableFuture<Void> putRules(UserId owner, String... rules) {
     stored.put(owner, Documents.rules(rules));
-    CompletableFuture<Void> safe = notifier.rulesChanged(owner);
+    CompletableFuture<Void> safe = rulesChanged(owner);
     scheduler.settle();
     return safe;
+  }
+
+  CompletableFuture<Void> rulesChanged(UserId owner) {
+    return CompletableFuture.allOf(
+        nodes.stream()
+            .map(node -> node.notifier.rulesChanged(owner))
+            .toArray(CompletableFuture<?>[]::new));
   }
 
   static Roster roster(UserId... members) {
@@ -157,7 +209,7 @@ final class World {
   /** Null deletes it. */
   void editList(UserId... members) {
     storedList = members == null ? null : roster(members);
-    lists.listsChanged(BOB);
+    nodes.forEach(node -> node.lists.listsChanged(BOB));
     scheduler.settle();
   }
 
@@ -191,13 +243,14 @@ final class World {
     Content content = new Content(fix, List.of());
     Publish publish =
         new Publish(target, Set.of(target), tags.get(target), Duration.ofDays(1), content);
-    notifier.publish(
-        publish, outcome -> tags.put(target, ((Outcome.Published) outcome).entityTag()));
+    nodeOf(target)
+        .notifier
+        .publish(publish, outcome -> tags.put(target, ((Outcome.Published) outcome).entityTag()));
     scheduler.settle();
   }
 
   Outcome publish(Publish publish) {
-    return outcomeOf(reply -> notifier.publish(publish, reply));
+    return outcomeOf(reply -> nodeOf(publish.target()).notifier.publish(publish, reply));
   }
 
   /** Null if the request still waits for its answer. */

@@ -16,6 +16,9 @@ public record Answer(int status, @Nullable Duration retryAfter, @Nullable Rates 
   /** No response: a list did not pass its member's NOTIFY on, and will ask for it again. */
   public static final Answer HANDED_BACK = new Answer(0, null, null);
 
+  /** No response: it was not sent, as this node cannot be sure that the dialog is still its own. */
+  public static final Answer NOT_YET = new Answer(1, null, null);
+
   /** RFC 6665 4.2.2. */
   public static boolean endsSubscription(int status) {
     return switch (status) {

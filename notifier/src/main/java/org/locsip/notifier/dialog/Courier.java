@@ -19,6 +19,7 @@ public final class Courier {
   private static final int MAX_RETRIES = 5;
 
   private static final Duration MAX_PAUSE = Duration.ofMinutes(1);
+  private static final Duration WHILE_NOT_SERVED = Duration.ofMillis(200);
 
   /** What became of a NOTIFY. */
   public enum Result {
@@ -61,6 +62,10 @@ public final class Courier {
     return notBefore;
   }
 
+  public void pauseUntil(Instant time) {
+    notBefore = time;
+  }
+
   /** The answer comes back on {@code thread}, and must then go to {@link #judge}. */
   public void send(Notify notify, NotifySender sender, Executor thread, Consumer<Answer> answered) {
     AtomicBoolean claim = new AtomicBoolean();
@@ -98,6 +103,10 @@ public final class Courier {
   public Result judge(Answer answer, Instant now) {
     claimed = null;
     if (answer.equals(Answer.HANDED_BACK)) {
+      return Result.RETRY;
+    }
+    if (answer.equals(Answer.NOT_YET)) {
+      notBefore = now.plus(WHILE_NOT_SERVED);
       return Result.RETRY;
     }
     if (Answer.endsSubscription(answer.status())

@@ -8,24 +8,18 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.BlockingDeque;
-import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.locsip.location.identity.UserId;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.locsip.notifier.state.Shards;
 
-/** A few threads, each serving the users that hash to it, and one timer wheel. */
+/** A few threads, each serving some of the shards, and one timer wheel. */
 public final class Lanes implements Scheduler, AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Lanes.class);
-  private static final int MAX_BACKLOG = 20_000;
-
   /** A later task runs early instead, and finds that its time has not come. */
   private static final Duration HORIZON = Duration.ofDays(365);
 
   private final Clock clock;
-  private final List<BlockingDeque<Runnable>> queues = new ArrayList<>();
+  private final List<Lane> lanes = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
   private final HashedWheelTimer wheel =
       new HashedWheelTimer(
@@ -35,9 +29,9 @@ public final class Lanes implements Scheduler, AutoCloseable {
     this.clock = clock;
     ThreadFactory factory = new DefaultThreadFactory("targets", true);
     for (int i = 0; i < count; i++) {
-      BlockingDeque<Runnable> queue = new LinkedBlockingDeque<>();
-      queues.add(queue);
-      threads.add(factory.newThread(() -> serve(queue)));
+      Lane lane = new Lane();
+      lanes.add(lane);
+      threads.add(factory.newThread(lane::serve));
     }
     threads.forEach(Thread::start);
     wheel.start();
@@ -50,43 +44,36 @@ public final class Lanes implements Scheduler, AutoCloseable {
 
   @Override
   public void run(UserId user, Runnable task) {
-    queueOf(user).addLast(task);
+    laneOf(user).add(task, false);
   }
 
   @Override
   public void runFirst(UserId user, Runnable task) {
-    queueOf(user).addFirst(task);
+    laneOf(user).add(task, true);
   }
 
   @Override
   public Cancellable runAt(Instant time, UserId user, Runnable task) {
     Instant now = now();
     Duration delay = time.isAfter(now.plus(HORIZON)) ? HORIZON : Duration.between(now, time);
+    Lane lane = laneOf(user);
     Timeout timeout =
-        wheel.newTimeout(due -> run(user, task), delay.toMillis() + 1, TimeUnit.MILLISECONDS);
+        wheel.newTimeout(due -> lane.addTimer(task), delay.toMillis() + 1, TimeUnit.MILLISECONDS);
     return timeout::cancel;
   }
 
   @Override
   public boolean isOverloaded(UserId user) {
-    return queueOf(user).size() >= MAX_BACKLOG;
+    return laneOf(user).isOverloaded();
   }
 
-  private BlockingDeque<Runnable> queueOf(UserId user) {
-    return queues.get(Math.floorMod(user.hashCode(), queues.size()));
+  /** The tasks that wait, on all threads. */
+  public int backlog() {
+    return lanes.stream().mapToInt(Lane::backlog).sum();
   }
 
-  private static void serve(BlockingDeque<Runnable> queue) {
-    while (!Thread.currentThread().isInterrupted()) {
-      try {
-        queue.take().run();
-      } catch (InterruptedException stop) {
-        Thread.currentThread().interrupt();
-      } catch (RuntimeException | Error e) {
-        // A lane that died would silently stop every Target that it serves.
-        LOG.error("A Target's task failed", e);
-      }
-    }
+  private Lane laneOf(UserId user) {
+    return lanes.get(Shards.of(user) % lanes.size());
   }
 
   @Override

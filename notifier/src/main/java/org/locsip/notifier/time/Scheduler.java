@@ -3,7 +3,7 @@ package org.locsip.notifier.time;
 import java.time.Instant;
 import org.locsip.location.identity.UserId;
 
-/** The notifier's clock and threads. Tasks for one user run one at a time, in order. */
+/** The notifier's clock and threads. Tasks for one shard run one at a time, in order. */
 public interface Scheduler {
 
   Instant now();

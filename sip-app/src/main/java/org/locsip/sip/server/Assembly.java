@@ -1,11 +1,13 @@
 package org.locsip.sip.server;
 
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.locsip.location.identity.UserId;
@@ -16,10 +18,13 @@ import org.locsip.notifier.OperatorPolicy;
 import org.locsip.notifier.RuleSource;
 import org.locsip.notifier.Surroundings;
 import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.OwnDialogs;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.state.Edited;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Store;
 import org.locsip.notifier.time.Lanes;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
@@ -95,10 +100,13 @@ final class Assembly implements AutoCloseable {
             state.cluster(),
             rules,
             enablers,
-            new SipNotifySender(front.sender()),
+            new OwnDialogs(state.cluster(), new SipNotifySender(front.sender()), meters),
             AuditLog::write,
             meters);
     Notifier core = new Notifier(outside);
+    Gauge.builder("locsip.targets.queue", lanes::backlog)
+        .description("Tasks that wait for the Targets' threads")
+        .register(meters);
 
     ListPolicy policy = listPolicy(xcap);
     boolean builtIn = xcap.xdms().builtIn();
@@ -113,7 +121,11 @@ final class Assembly implements AutoCloseable {
             new Publishing(settings, site.xml(), core, policy, site.clock()),
             new Notifications(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
             xcapDiff == null ? null : xcapDiff.subscribing()));
-    state.start(new Node(core, lists, backEnds, xcapDiff, xcap, front));
+    Node node = new Node(core, lists, backEnds, xcapDiff, xcap, front);
+    state.start(node);
+    for (int shard = 0; (Object) state instanceof Store && shard < Shards.COUNT; shard++) {
+      node.restore(shard, List.of()).toCompletableFuture().join();
+    }
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }
@@ -133,6 +145,7 @@ final class Assembly implements AutoCloseable {
 
   @Override
   public void close() {
+    notifier.flush().completeOnTimeout(null, 10, TimeUnit.SECONDS).join();
     state.leave();
     closeAll();
   }

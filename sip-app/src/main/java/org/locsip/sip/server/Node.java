@@ -61,7 +61,7 @@ final class Node implements Tenant {
     if (message instanceof Relayed request) {
       return front.receive(request);
     }
-    return edited((Edited) message);
+    return message instanceof Edited news ? edited(news) : notifier.receive(message);
   }
 
   private CompletionStage<Message> edited(Edited news) {

@@ -6,7 +6,7 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.event.Startup;
 import java.io.IOException;
-import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
 import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
 import org.eclipse.microprofile.config.ConfigProvider;
@@ -15,6 +15,7 @@ import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.Outcome;
+import org.locsip.notifier.link.Call;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.Xdms;
@@ -22,6 +23,9 @@ import org.locsip.xcap.Xdms;
 /** Starts and stops the SIP side with the EAR, and hears from the built-in XDMS. */
 @ApplicationScoped
 public class Server {
+  /** A tracker app reports only when it moves, and cannot say how long its fix holds. */
+  private static final Duration TRACKED_FIX_LASTS = Duration.ofDays(1);
+
   private volatile @Nullable Assembly running;
 
   public boolean isServing() {
@@ -53,9 +57,7 @@ public class Server {
 
   /** Takes a fix from a tracker app. It is stored by the time it is accepted. */
   public CompletionStage<Outcome> report(UserId target, Fix fix) {
-    CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-    assembly().notifier.report(target, "tracker", fix, outcome::complete);
-    return outcome;
+    return assembly().notifier.report(new Call.Located(target, "tracker", fix, TRACKED_FIX_LASTS));
   }
 
   private Assembly assembly() {

@@ -1,11 +1,115 @@
 package org.locsip.store.format;
 
+import static org.locsip.store.format.Format.COMMON_TEXT;
+import static org.locsip.store.format.Format.INSTANT;
+import static org.locsip.store.format.Format.INTEGER;
+import static org.locsip.store.format.Format.message;
+import static org.locsip.store.format.LocationFormats.USER;
+import static org.locsip.store.format.ShapeFormats.POSITION;
+import static org.locsip.store.format.SubscriptionFormats.DIALOG;
+import static org.locsip.store.format.SubscriptionFormats.TERMS;
+import static org.locsip.store.format.SubscriptionFormats.WATCHER;
+
 import java.util.List;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Content;
+import org.locsip.notifier.Publication;
+import org.locsip.notifier.Subscription;
+import org.locsip.notifier.View;
+import org.locsip.notifier.saved.SubscriptionRecord;
+import org.locsip.notifier.saved.TargetRecord;
 
-/** The records of a Target: its publications and subscriptions. */
+/** The records of a Target: its own, and one for each of its subscriptions. */
 final class TargetFormats {
+  static final Format<Subscription> SUBSCRIPTION =
+      message(
+          (it, out) ->
+              out.put(1, it.number())
+                  .put(2, DIALOG, it.dialog())
+                  .put(3, USER, it.target())
+                  .put(4, COMMON_TEXT, it.entity(), it.target().uri())
+                  .put(5, WATCHER, it.watcher())
+                  .put(6, it.passesRules())
+                  .put(7, it.sealed())
+                  .put(8, USER, it.list())
+                  .put(9, TERMS, it.terms()),
+          in -> {
+            UserId target = in.get(3, USER);
+            return new Subscription(
+                in.number(1),
+                in.get(2, DIALOG),
+                target,
+                in.get(4, COMMON_TEXT, target.uri()),
+                in.get(5, WATCHER),
+                in.flag(6),
+                in.flag(7),
+                in.find(8, USER),
+                in.get(9, TERMS));
+          });
 
-  static final List<Type<?>> TYPES = List.of();
+  private static final Format<SubscriptionRecord> SUBSCRIPTION_RECORD =
+      SharedFixes.message(
+          (it, out, shared) ->
+              out.put(1, SUBSCRIPTION, it.subscription()).put(2, shared.progress, it.progress()),
+          (in, shared) ->
+              new SubscriptionRecord(in.get(1, SUBSCRIPTION), in.find(2, shared.progress)));
+
+  private static final Format<TargetRecord> TARGET_RECORD =
+      SharedFixes.message(
+          (it, out, shared) ->
+              out.put(1, USER, it.target())
+                  .put(2, INSTANT, it.since())
+                  .putAll(3, publication(shared.content), it.publications())
+                  .put(4, pair(shared.content), it.pair())
+                  .putMap(5, INTEGER, POSITION, it.landmarks())
+                  .putAll(6, shared.progress, it.progress())
+                  .putAll(7, posted(shared.view), it.lookouts()),
+          (in, shared) ->
+              new TargetRecord(
+                  in.get(1, USER),
+                  in.get(2, INSTANT),
+                  in.all(3, publication(shared.content)),
+                  in.find(4, pair(shared.content)),
+                  in.map(5, INTEGER, POSITION),
+                  in.all(6, shared.progress),
+                  in.all(7, posted(shared.view))));
+
+  static final List<Type<?>> TYPES =
+      List.of(
+          new Type<>(1, TargetRecord.class, TARGET_RECORD),
+          new Type<>(2, SubscriptionRecord.class, SUBSCRIPTION_RECORD));
 
   private TargetFormats() {}
+
+  private static Format<Publication> publication(Format<Content> content) {
+    return message(
+        (it, out) ->
+            out.put(1, it.entityTag())
+                .put(2, content, it.content())
+                .put(3, INSTANT, it.expires())
+                .put(4, USER, it.alias()),
+        in ->
+            new Publication(in.text(1), in.get(2, content), in.get(3, INSTANT), in.find(4, USER)));
+  }
+
+  static Format<TargetRecord.Pair> pair(Format<Content> content) {
+    return message(
+        (it, out) ->
+            out.put(1, USER, it.alias())
+                .put(2, content, it.newest())
+                .put(3, INSTANT, it.heldUntil()),
+        in -> new TargetRecord.Pair(in.get(1, USER), in.get(2, content), in.find(3, INSTANT)));
+  }
+
+  private static Format<TargetRecord.Posted> posted(Format<View> view) {
+    return message(
+        (it, out) ->
+            out.put(1, USER, it.home())
+                .put(2, it.subscription())
+                .put(3, WATCHER, it.watcher())
+                .put(4, view, it.shown()),
+        in ->
+            new TargetRecord.Posted(
+                in.get(1, USER), in.number(2), in.get(3, WATCHER), in.get(4, view)));
+  }
 }

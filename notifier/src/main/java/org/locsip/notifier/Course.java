@@ -1,0 +1,189 @@
+package org.locsip.notifier;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.saved.Progress;
+
+/**
+ * Takes one subscription's views through the {@link Pipeline} to its {@link Delivery}, and takes
+ * them back when the rules no longer grant them.
+ */
+final class Course {
+  final Pipeline pipeline;
+  final Delivery delivery;
+
+  private final Watch watch;
+  private @Nullable OtherTargets others;
+  private View assessed = View.NOTHING;
+  private @Nullable HeldBy heldBy;
+  private Instant decided;
+
+  Course(Watch watch, Delivery delivery) {
+    this.watch = watch;
+    this.delivery = delivery;
+    pipeline = new Pipeline(filterOf(terms()));
+    decided = terms().requested();
+  }
+
+  /** A filter may be addressed to the Target by its other URI, or by that of a list. */
+  private Filter filterOf(Terms terms) {
+    Target target = watch.target;
+    UserId list = delivery.record().list();
+    UserId also = list == null ? target.pairing().alias() : list;
+    return terms.filters().filterFor(target.id(), also == null ? target.id() : also);
+  }
+
+  /** Takes the terms of a SUBSCRIBE, which is about to be answered. */
+  void agree(Instant now) {
+    pipeline.agree(filterOf(terms()), terms(), watch.view(), now);
+    followOtherTargets(Map.of());
+  }
+
+  /** Assesses the view, if it is not the one that was assessed last. */
+  void look(Instant now) {
+    View view = watch.view();
+    if (view.content().equals(assessed.content())) {
+      if (!Objects.equals(view.source(), assessed.source())) {
+        held(HeldBy.RULES, now);
+      }
+      assessed = view;
+      return;
+    }
+    Notice notice = assess(true, now);
+    offer(notice, now);
+    if (notice.reasons().isEmpty()) {
+      held(pipeline.heldBy(), now);
+    } else if (delivery.isHeldByRate(now)) {
+      watch.target.tally().held(HeldBy.RATE);
+    }
+  }
+
+  private void held(HeldBy step, Instant now) {
+    heldBy = step;
+    decided = now;
+    watch.target.tally().held(step);
+  }
+
+  Notice assess(boolean isNew, Instant now) {
+    assessed = watch.view();
+    return pipeline.assess(assessed, isNew, visible(), terms(), now);
+  }
+
+  void offer(Notice notice, Instant now) {
+    if (delivery.offer(notice)) {
+      pipeline.sent(notice);
+    }
+    if (!notice.reasons().isEmpty()) {
+      heldBy = null;
+      decided = now;
+    }
+  }
+
+  /** Tells the present state for that reason, whatever the filter says. */
+  void tell(String reason, Instant now) {
+    offer(assess(false, now).alsoFor(List.of(reason)), now);
+  }
+
+  /** Whether the rules would still give the view that the filter last saw. */
+  boolean isStillGranted() {
+    return watch.stillGrants(assessed) && !holdsWhatIsWithheld();
+  }
+
+  boolean holdsWhatIsWithheld() {
+    return delivery.anyWaiting(notice -> !watch.stillGrants(notice.view()));
+  }
+
+  /** Replaces whatever waits with the present state under the present rules. */
+  void startOver(boolean goesOn, Instant now) {
+    List<String> reasons = new ArrayList<>();
+    for (Notice dropped : delivery.drain()) {
+      if (dropped.isOwed()) {
+        reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
+      } else {
+        reasons.add(Reason.UPDATE);
+      }
+    }
+    pipeline.rewindTo(delivery.told());
+    if (goesOn || reasons.contains(Reason.END)) {
+      offer(assess(true, now).alsoFor(reasons), now);
+    }
+    watch.target.ledger().lags();
+  }
+
+  // Other Targets
+
+  void followOtherTargets(Map<UserId, Fix> lastSeen) {
+    Set<UserId> wanted = pipeline.filter().otherTargets();
+    if (others == null && !wanted.isEmpty()) {
+      others = new OtherTargets(watch.target, delivery.record(), lastSeen);
+    }
+    if (others != null) {
+      others.follow(wanted);
+    }
+  }
+
+  void dismissLookouts() {
+    if (others != null) {
+      others.follow(Set.of());
+    }
+  }
+
+  boolean take(Call.Sighting sighting) {
+    return others != null && others.take(sighting);
+  }
+
+  boolean awaitsOtherTargets() {
+    return others != null && !others.haveAllReported();
+  }
+
+  private Map<UserId, Fix> visible() {
+    return others == null ? Map.of() : others.visible();
+  }
+
+  // For the store, and for the operator
+
+  /** With {@code next}, as it will stand when a refresh with those terms has been answered. */
+  Progress saved(long revision, @Nullable Terms next, boolean owesAnswer) {
+    Filter filter = next == null ? pipeline.filter() : filterOf(next);
+    return new Progress(
+        delivery.record().number(),
+        revision,
+        owesAnswer,
+        assessed,
+        pipeline.saved(filter),
+        delivery.backlog(filter),
+        Map.copyOf(visible()));
+  }
+
+  void restore(Progress saved) {
+    assessed = saved.assessed();
+    pipeline.restore(saved.baseline());
+    delivery.restore(saved, pipeline.filter());
+  }
+
+  /** The step that held the last fix back, or null if that called for a NOTIFY. */
+  @Nullable HeldBy heldBy() {
+    return heldBy;
+  }
+
+  Instant decided() {
+    return decided;
+  }
+
+  String explainFilter() {
+    return pipeline.explain(visible(), terms(), watch.target.now());
+  }
+
+  private Terms terms() {
+    return delivery.record().terms();
+  }
+}

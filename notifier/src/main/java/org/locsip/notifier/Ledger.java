@@ -1,0 +1,143 @@
+package org.locsip.notifier;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.time.Alarm;
+
+/** Keeps a Target's stored record in step with it. */
+final class Ledger {
+  /**
+   * How long the record may lag behind what watchers have been told, and so how old a NOTIFY can be
+   * that is repeated after a crash. The next PUBLISH often saves the write.
+   */
+  private static final Duration LAG = Duration.ofSeconds(3);
+
+  private final Target target;
+  private final Alarm alarm;
+  private boolean stored;
+  private @Nullable Instant due;
+
+  Ledger(Target target, boolean stored) {
+    this.target = target;
+    this.stored = stored;
+    alarm = target.turns().alarm(this::catchUp);
+  }
+
+  /** Stores the Target as it is about to be, standing still until it knows whether that worked. */
+  void commit(
+      List<Publication> publications, TargetRecord.@Nullable Pair pair, Consumer<Boolean> then) {
+    CompletionStage<Boolean> write = save(publications, pair, target.now());
+    target
+        .turns()
+        .hold(
+            write,
+            false,
+            saved -> {
+              if (!saved) {
+                // A write that failed may yet have reached the disk.
+                lags();
+              }
+              then.accept(saved);
+            });
+  }
+
+  /** Something has changed that nobody has been promised. */
+  void lags() {
+    if (due == null && !target.turns().isClosed()) {
+      due = target.now().plus(LAG);
+      alarm.ringBy(due);
+    }
+  }
+
+  private void catchUp() {
+    if (Alarm.isDue(due, target.now())) {
+      var unused = flush();
+    } else {
+      alarm.ringBy(due);
+    }
+  }
+
+  /** Writes what lags, now. It must be the Target's turn. */
+  CompletionStage<Boolean> flush() {
+    if (due == null) {
+      return CompletableFuture.completedFuture(true);
+    }
+    CompletionStage<Boolean> write =
+        save(target.publications().all(), target.pairing().pair(), target.views().since());
+    target
+        .turns()
+        .await(
+            write,
+            false,
+            saved -> {
+              if (!saved) {
+                lags();
+              }
+            });
+    return write;
+  }
+
+  private CompletionStage<Boolean> save(
+      List<Publication> publications, TargetRecord.@Nullable Pair pair, Instant since) {
+    due = null;
+    stored = true;
+    List<Progress> progress = new ArrayList<>();
+    List<TargetRecord.Posted> lookouts = new ArrayList<>(0);
+    for (Watch watch : target.watches()) {
+      if (watch instanceof Lookout lookout) {
+        lookouts.add(lookout.saved());
+      } else if (watch instanceof LiveSubscription live && live.hasProgress()) {
+        progress.add(live.progress());
+      }
+    }
+    return save(
+        new TargetRecord(
+            target.id(),
+            since,
+            publications,
+            pair,
+            target.views().landmarks(),
+            progress,
+            lookouts));
+  }
+
+  /** True once it is stored, and false if it cannot be. The store says why in the log. */
+  CompletionStage<Boolean> save(Stored record) {
+    if (target.turns().isClosed()) {
+      return CompletableFuture.completedFuture(false);
+    }
+    AtomicInteger writes = target.tally().writes;
+    CompletionStage<Void> write = target.outside().store().save(record);
+    writes.incrementAndGet();
+    return write.handle(
+        (done, failure) -> {
+          writes.decrementAndGet();
+          return failure == null;
+        });
+  }
+
+  /** A record that cannot be removed now has run out when it is next restored, and goes then. */
+  void remove(Stored.Key key) {
+    if (!target.turns().isClosed()) {
+      var unused = target.outside().store().remove(key);
+    }
+  }
+
+  /** Nothing is left of the Target, or it is another node's. */
+  void close() {
+    alarm.cancel();
+    if (stored) {
+      remove(TargetRecord.keyOf(target.id()));
+    }
+  }
+}

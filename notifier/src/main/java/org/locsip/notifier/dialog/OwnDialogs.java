@@ -1,0 +1,53 @@
+package org.locsip.notifier.dialog;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Shards;
+
+/**
+ * Lets a NOTIFY leave only while this node serves its dialog's shard. A node that is cut off from
+ * its cluster may have missed a change of rules.
+ */
+public final class OwnDialogs implements NotifySender {
+  private final Cluster cluster;
+  private final NotifySender wire;
+  private final Counter sent;
+
+  public OwnDialogs(Cluster cluster, NotifySender wire, MeterRegistry meters) {
+    this.cluster = cluster;
+    this.wire = wire;
+    sent = Counter.builder("locsip.notifications").description("NOTIFYs sent").register(meters);
+  }
+
+  @Override
+  public CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+    int shard = Shards.of(new UserId(notify.dialog().id().localTag()));
+    CompletableFuture<Answer> answer = new CompletableFuture<>();
+    BooleanSupplier mayLeave =
+        () -> {
+          if (!cluster.serves(shard)) {
+            answer.complete(Answer.NOT_YET);
+            return false;
+          }
+          boolean wanted = stillWanted.getAsBoolean();
+          sent.increment(wanted ? 1 : 0);
+          return wanted;
+        };
+    var unused =
+        wire.send(notify, mayLeave)
+            .whenComplete(
+                (response, failure) -> {
+                  if (failure == null) {
+                    answer.complete(response);
+                  } else {
+                    answer.completeExceptionally(failure);
+                  }
+                });
+    return answer;
+  }
+}

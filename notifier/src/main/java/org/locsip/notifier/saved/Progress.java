@@ -1,0 +1,51 @@
+package org.locsip.notifier.saved;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FilterState;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Content;
+import org.locsip.notifier.View;
+import org.locsip.notifier.rate.Pace;
+
+/**
+ * How far one subscription has followed its Target.
+ *
+ * @param revision counts the writes of the subscription's own record
+ * @param owesAnswer whether a SUBSCRIBE has yet to get its NOTIFY
+ * @param assessed the last view that went through the steps
+ * @param others what it sees of the other Targets in its filter
+ */
+public record Progress(
+    long subscription,
+    long revision,
+    boolean owesAnswer,
+    View assessed,
+    Baseline baseline,
+    Backlog backlog,
+    Map<UserId, Fix> others) {
+
+  /** What the next fix is compared with. */
+  public record Baseline(
+      FilterState state,
+      @Nullable Fix previous,
+      @Nullable Fix lastSent,
+      Content shown,
+      boolean owesBetterFix,
+      @Nullable Instant wakeAt) {}
+
+  /** The last state that the watcher acknowledged, and those that it has yet to. */
+  public record Backlog(@Nullable State told, List<State> waiting, @Nullable Pace pace) {}
+
+  /** A state that calls, or called, for a NOTIFY. */
+  public record State(
+      View view,
+      Content content,
+      FilterState filterState,
+      @Nullable Fix lastSent,
+      List<String> reasons,
+      boolean triggered) {}
+}

@@ -1,0 +1,49 @@
+package org.locsip.notifier.saved;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.shape.Position;
+import org.locsip.notifier.Content;
+import org.locsip.notifier.Publication;
+import org.locsip.notifier.View;
+import org.locsip.notifier.state.Stored;
+import org.locsip.policy.Watcher;
+
+/**
+ * A Target as it is stored.
+ *
+ * @param since when its location last changed
+ * @param landmarks the centre last shown for each obscuring radius
+ */
+public record TargetRecord(
+    UserId target,
+    Instant since,
+    List<Publication> publications,
+    @Nullable Pair pair,
+    Map<Integer, Position> landmarks,
+    List<Progress> progress,
+    List<Posted> lookouts)
+    implements Stored {
+
+  /**
+   * The Target's other URI, and what has been published under it.
+   *
+   * @param heldUntil when the last publication there ends that names both, if there is one
+   */
+  public record Pair(UserId alias, Content newest, @Nullable Instant heldUntil) {}
+
+  /** A lookout for another Target's subscription, and the last view that it passed on. */
+  public record Posted(UserId home, long subscription, Watcher watcher, View shown) {}
+
+  public static Key keyOf(UserId target) {
+    return new Key(target, "");
+  }
+
+  @Override
+  public Key key() {
+    return keyOf(target);
+  }
+}

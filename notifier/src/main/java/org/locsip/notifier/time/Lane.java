@@ -1,0 +1,87 @@
+package org.locsip.notifier.time;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One thread's queue. Timers that are due have a queue of their own and get only a share of the
+ * turns, so that a mass of expiries at one instant holds up no request.
+ */
+final class Lane {
+  private static final Logger LOG = LoggerFactory.getLogger(Lane.class);
+
+  /** A timer's work comes back as a few tasks, which must be done before the next is taken. */
+  private static final int TASKS_FOR_A_TIMER = 8;
+
+  /** Overload is a long wait behind many tasks. One behind a few is only a pause of the JVM. */
+  private static final long MAX_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+
+  private static final int MANY = 500;
+  private static final int MAX_BACKLOG = 20_000;
+
+  private record Task(Runnable work, long queued) {}
+
+  private final Deque<Task> tasks = new ArrayDeque<>();
+  private final Deque<Runnable> timers = new ArrayDeque<>();
+  private int sinceTimer;
+  private boolean idle;
+
+  synchronized void add(Runnable work, boolean first) {
+    Task oldest = tasks.peekFirst();
+    if (first) {
+      tasks.addFirst(new Task(work, oldest == null ? System.nanoTime() : oldest.queued()));
+    } else {
+      tasks.addLast(new Task(work, System.nanoTime()));
+    }
+    rouse();
+  }
+
+  synchronized void addTimer(Runnable work) {
+    timers.addLast(work);
+    rouse();
+  }
+
+  private void rouse() {
+    if (idle) {
+      idle = false;
+      notifyAll();
+    }
+  }
+
+  synchronized boolean isOverloaded() {
+    return tasks.size() >= MAX_BACKLOG
+        || (tasks.size() >= MANY && System.nanoTime() - tasks.getFirst().queued() > MAX_WAIT_NANOS);
+  }
+
+  synchronized int backlog() {
+    return tasks.size() + timers.size();
+  }
+
+  void serve() {
+    while (!Thread.currentThread().isInterrupted()) {
+      try {
+        next().run();
+      } catch (InterruptedException stop) {
+        Thread.currentThread().interrupt();
+      } catch (RuntimeException | Error e) {
+        // A lane that died would silently stop every Target that it serves.
+        LOG.error("A Target's task failed", e);
+      }
+    }
+  }
+
+  private synchronized Runnable next() throws InterruptedException {
+    while (tasks.isEmpty() && timers.isEmpty()) {
+      idle = true;
+      wait();
+    }
+    if (tasks.isEmpty() || (!timers.isEmpty() && ++sinceTimer > TASKS_FOR_A_TIMER)) {
+      sinceTimer = 0;
+      return timers.removeFirst();
+    }
+    return tasks.removeFirst().work();
+  }
+}

@@ -1,0 +1,168 @@
+package org.locsip.notifier;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.list.ListPolicy;
+import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.list.Rosters;
+import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Store;
+import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.time.Scheduler;
+
+/**
+ * One process of a {@link World}. Once it is killed, nothing that it had begun goes any further.
+ */
+final class Node implements Scheduler, Store, Cluster {
+  final Notifier notifier;
+  final Lists lists;
+  final BackEnds backEnds;
+  final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+
+  private final World world;
+  private final Set<Integer> served = new HashSet<>();
+  private final Set<CompletableFuture<Message>> unanswered = new LinkedHashSet<>();
+  private boolean dead;
+
+  Node(World world) {
+    this.world = world;
+    Surroundings outside =
+        new Surroundings(
+            world.policy,
+            new Keys(new byte[32]),
+            this,
+            this,
+            this,
+            world.xdms,
+            world.enablers,
+            (notify, stillWanted) -> world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
+            world.audit::add,
+            meters);
+    notifier = new Notifier(outside);
+    backEnds = new BackEnds(this, world.far);
+    ListPolicy routes =
+        new ListPolicy(
+            new Users(Set.of("example.com")),
+            true,
+            Map.of(FarServer.DOMAIN, "sips:far.example"),
+            null,
+            1_000,
+            false);
+    Rosters rosters =
+        (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(world.storedList));
+    lists = new Lists(outside, routes, notifier, backEnds, rosters, new SafeXml(64));
+  }
+
+  void gain(int shard) {
+    List<Stored> records =
+        world.store.records.values().stream()
+            .filter(record -> Shards.of(record.key().home()) == shard)
+            .toList();
+    notifier
+        .restore(shard, records)
+        .thenCompose(
+            done ->
+                (Object) lists instanceof Keeper kept
+                    ? kept.restore(shard, records)
+                    : CompletableFuture.completedFuture(null))
+        .thenRun(() -> served.add(shard));
+  }
+
+  CompletionStage<Void> lose(int shard) {
+    served.remove(shard);
+    return notifier
+        .release(shard)
+        .thenCompose(
+            done ->
+                (Object) lists instanceof Keeper kept
+                    ? kept.release(shard)
+                    : CompletableFuture.completedFuture(null));
+  }
+
+  void kill() {
+    dead = true;
+    served.clear();
+    List.copyOf(unanswered).forEach(call -> call.completeExceptionally(new IOException("gone")));
+  }
+
+  @Override
+  public boolean serves(int shard) {
+    return served.contains(shard);
+  }
+
+  @Override
+  public CompletionStage<Message> ask(int shard, Message request) {
+    Node owner = world.ownerOf(shard);
+    if (owner == null) {
+      return CompletableFuture.failedFuture(new IOException("nobody serves " + shard));
+    }
+    CompletableFuture<Message> answer = new CompletableFuture<>();
+    owner.unanswered.add(answer);
+    owner.notifier.receive(request).thenAccept(answer::complete);
+    return answer.whenComplete((message, failure) -> owner.unanswered.remove(answer));
+  }
+
+  @Override
+  public CompletionStage<Void> tellAll(Message news) {
+    throw new AssertionError("the notifier broadcasts nothing");
+  }
+
+  @Override
+  public CompletionStage<Void> save(Stored record) {
+    return world.store.save(record);
+  }
+
+  @Override
+  public CompletionStage<Void> remove(Stored.Key key) {
+    return world.store.remove(key);
+  }
+
+  @Override
+  public Instant now() {
+    return world.scheduler.now();
+  }
+
+  @Override
+  public void run(UserId user, Runnable task) {
+    world.scheduler.run(user, whileAlive(task));
+  }
+
+  @Override
+  public void runFirst(UserId user, Runnable task) {
+    world.scheduler.runFirst(user, whileAlive(task));
+  }
+
+  @Override
+  public Cancellable runAt(Instant time, UserId user, Runnable task) {
+    return world.scheduler.runAt(time, user, whileAlive(task));
+  }
+
+  @Override
+  public boolean isOverloaded(UserId user) {
+    return world.scheduler.isOverloaded(user);
+  }
+
+  private Runnable whileAlive(Runnable task) {
+    return () -> {
+      if (!dead) {
+        task.run();
+      }
+    };
+  }
+}
