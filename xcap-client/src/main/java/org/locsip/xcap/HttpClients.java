@@ -1,5 +1,8 @@
 package org.locsip.xcap;
 
+import static org.apache.hc.client5.http.auth.StandardAuthScheme.BASIC;
+import static org.apache.hc.client5.http.auth.StandardAuthScheme.DIGEST;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.ConnectException;
@@ -15,7 +18,6 @@ import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.apache.hc.client5.http.HttpRequestRetryStrategy;
 import org.apache.hc.client5.http.auth.AuthScope;
-import org.apache.hc.client5.http.auth.StandardAuthScheme;
 import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.config.RequestConfig;
 import org.apache.hc.client5.http.config.TlsConfig;
@@ -47,9 +49,10 @@ final class HttpClients {
    * Starts a client.
    *
    * @param login offered to any host that asks, so such a client must serve one host only
+   * @param basic whether it may be sent with Basic, which gives the password away without TLS
    */
   static CloseableHttpAsyncClient start(
-      HttpLimits limits, Xdms.@Nullable Login login, @Nullable Path caFile) {
+      HttpLimits limits, Xdms.@Nullable Login login, boolean basic, @Nullable Path caFile) {
     Timeout timeout = Timeout.of(limits.timeout());
     CredentialsProviderBuilder credentials = CredentialsProviderBuilder.create();
     if (login != null) {
@@ -81,8 +84,7 @@ final class HttpClients {
                 RequestConfig.custom()
                     .setConnectionRequestTimeout(timeout)
                     .setProtocolUpgradeEnabled(false)
-                    // Basic would give the password away.
-                    .setTargetPreferredAuthSchemes(List.of(StandardAuthScheme.DIGEST))
+                    .setTargetPreferredAuthSchemes(basic ? List.of(DIGEST, BASIC) : List.of(DIGEST))
                     .build())
             .setDefaultCredentialsProvider(credentials.build())
             .setRetryStrategy(new RetryOnClosedConnection())
@@ -115,7 +117,10 @@ final class HttpClients {
     }
   }
 
-  /** A server may close an idle connection just as it is used again. A GET is safe to repeat. */
+  /**
+   * A server may close an idle connection just as it is used again. A GET is safe to repeat, and so
+   * is a POST, since only {@link QueryClient} sends one.
+   */
   private static final class RetryOnClosedConnection implements HttpRequestRetryStrategy {
     @Override
     public boolean retryRequest(
@@ -123,7 +128,7 @@ final class HttpClients {
       boolean closed =
           failure instanceof ConnectionClosedException
               || (failure instanceof SocketException && !(failure instanceof ConnectException));
-      return closed && attempts == 1 && request.getMethod().equals("GET");
+      return closed && attempts == 1 && List.of("GET", "POST").contains(request.getMethod());
     }
 
     @Override

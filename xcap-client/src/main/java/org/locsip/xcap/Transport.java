@@ -1,6 +1,7 @@
 package org.locsip.xcap;
 
 import java.net.URI;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -41,19 +42,19 @@ final class Transport implements AutoCloseable {
     this.builtIn = builtIn;
     this.client = client;
     places = new Semaphore(limits.maxPending());
-    senders = threads("xcap-send", limits);
-    receivers = threads("xcap-receive", limits);
+    senders = threads("http-send", limits);
+    receivers = threads("http-receive", limits);
   }
 
   /** For one XDMS only, since it carries the credentials for it. */
   static Transport to(Xdms xdms, HttpLimits limits) {
     return new Transport(
-        HttpClients.start(limits, xdms.login(), xdms.caFile()), xdms.builtIn(), limits);
+        HttpClients.start(limits, xdms.login(), false, xdms.caFile()), xdms.builtIn(), limits);
   }
 
   /** For the hosts of the allow-list, which get no credentials. */
   static Transport toOtherHosts(HttpLimits limits) {
-    return new Transport(HttpClients.start(limits, null, null), false, limits);
+    return new Transport(HttpClients.start(limits, null, false, null), false, limits);
   }
 
   CompletableFuture<Response> get(URI uri, @Nullable UserId user, @Nullable String unlessEtag) {
@@ -65,8 +66,14 @@ final class Transport implements AutoCloseable {
   }
 
   /** Completes with any status, or else with an {@link XcapException}. */
-  @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
   CompletableFuture<Response> send(SimpleHttpRequest request, @Nullable UserId user) {
+    return send(request, user, limits.timeout());
+  }
+
+  /** With a time-out of its own, which is no longer than that of the limits. */
+  @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
+  CompletableFuture<Response> send(
+      SimpleHttpRequest request, @Nullable UserId user, Duration timeout) {
     if (!places.tryAcquire()) {
       return CompletableFuture.failedFuture(
           new XcapException(0, "over the limit of " + limits.maxPending() + " waiting requests"));
@@ -84,13 +91,14 @@ final class Transport implements AutoCloseable {
     CompletableFuture<Response> result = new CompletableFuture<>();
     pending.add(answer);
     Futures.whenDone(
-        answer.orTimeout(limits.timeout().toMillis(), TimeUnit.MILLISECONDS),
+        answer.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS),
         (response, failure) ->
             hand(
                 () -> {
                   pending.remove(answer);
                   places.release();
-                  Futures.settle(result, response, failure == null ? null : explain(failure));
+                  Futures.settle(
+                      result, response, failure == null ? null : explain(failure, timeout));
                 }));
     try {
       senders.execute(() -> execute(request, answer));
@@ -126,13 +134,13 @@ final class Transport implements AutoCloseable {
     }
   }
 
-  private XcapException explain(Throwable failure) {
+  private static XcapException explain(Throwable failure, Duration timeout) {
     if (failure instanceof XcapException known) {
       return known;
     }
     return new XcapException(
         failure instanceof TimeoutException
-            ? "no answer within " + limits.timeout().toMillis() + " ms"
+            ? "no answer within " + timeout.toMillis() + " ms"
             : "no answer: "
                 + failure.getClass().getSimpleName()
                 + ", "

@@ -1,0 +1,58 @@
+package org.locsip.xcap;
+
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.apache.hc.client5.http.async.methods.SimpleHttpRequest;
+import org.apache.hc.core5.http.ContentType;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Posts questions to one URL, within the same bounds as XCAP requests. A question must change
+ * nothing, since it is sent again if an idle connection turns out to be closed.
+ */
+public final class QueryClient implements AutoCloseable {
+
+  /**
+   * Where to ask.
+   *
+   * @param login for HTTP Digest, and over TLS for Basic too
+   * @param caFile PEM certificates to trust instead of the JVM's own
+   */
+  public record Address(URI url, Xdms.@Nullable Login login, @Nullable Path caFile) {}
+
+  /** An answer, whatever its status. */
+  public record Answer(int status, Resource content) {}
+
+  private final URI url;
+  private final Transport transport;
+
+  public QueryClient(Address address, HttpLimits limits) {
+    url = address.url();
+    boolean encrypted = "https".equalsIgnoreCase(url.getScheme());
+    transport =
+        new Transport(
+            HttpClients.start(limits, address.login(), encrypted, address.caFile()), false, limits);
+  }
+
+  /**
+   * Never waits. Fails with an {@link XcapException} if there is no whole answer.
+   *
+   * @param timeout no longer than that of the limits
+   */
+  public CompletableFuture<Answer> post(String mediaType, byte[] question, Duration timeout) {
+    SimpleHttpRequest request = SimpleHttpRequest.create("POST", url);
+    request.setHeader(HttpHeaders.ACCEPT, mediaType);
+    request.setBody(question, ContentType.create(mediaType));
+    return transport
+        .send(request, null, timeout)
+        .thenApply(response -> new Answer(response.status(), response.resource()));
+  }
+
+  @Override
+  public void close() {
+    transport.close();
+  }
+}
