@@ -1,10 +1,25 @@
 package org.locsip.settings;
 
-import java.util.List;
+import static org.locsip.settings.Parsers.optional;
 
-/** The GPM that stands in for local rules. */
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** The GPM that is asked in place of the Targets' rules. */
 public final class GpmSettings {
-  static final List<Setting<?>> ALL = List.of();
+  public static final Setting<Optional<URI>> URL =
+      Setting.confidential("gpm.url", optional(Parsers::httpUrl));
+  public static final Setting<String> USER = Setting.of("gpm.user", "", text -> text);
+  public static final Setting<String> PASSWORD = Setting.confidential("gpm.password", text -> text);
+  public static final Setting<Optional<Path>> CA_FILE =
+      Setting.of("gpm.ca.file", "", optional(Path::of));
+  public static final Setting<Duration> TIMEOUT =
+      Setting.of("gpm.timeout", "5", PositioningSettings.seconds(20));
+
+  static final List<Setting<?>> ALL = List.of(URL, USER, PASSWORD, CA_FILE, TIMEOUT);
 
   private GpmSettings() {}
 }

@@ -1,10 +1,62 @@
 package org.locsip.settings;
 
+import static org.locsip.settings.Parsers.number;
+import static org.locsip.settings.Parsers.optional;
+
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** How fixes are got without SIP. */
 public final class PositioningSettings {
-  static final List<Setting<?>> ALL = List.of();
+  public static final Setting<Optional<URI>> HELD_URL =
+      Setting.confidential("positioning.held.url", optional(Parsers::httpUrl));
+  public static final Setting<String> HELD_USER =
+      Setting.of("positioning.held.user", "", text -> text);
+  public static final Setting<String> HELD_PASSWORD =
+      Setting.confidential("positioning.held.password", text -> text);
+
+  public static final Setting<Optional<URI>> MLP_URL =
+      Setting.confidential("positioning.mlp.url", optional(Parsers::httpUrl));
+  public static final Setting<String> MLP_CLIENT =
+      Setting.of("positioning.mlp.client", "locsip", text -> text);
+  public static final Setting<String> MLP_PASSWORD =
+      Setting.confidential("positioning.mlp.password", text -> text);
+  public static final Setting<String> MLP_SERVICE =
+      Setting.of("positioning.mlp.service", "", text -> text);
+
+  public static final Setting<Optional<Path>> CA_FILE =
+      Setting.of("positioning.ca.file", "", optional(Path::of));
+  public static final Setting<Duration> TIMEOUT =
+      Setting.of("positioning.timeout", "10", seconds(30));
+  public static final Setting<Duration> POLL_INTERVAL =
+      Setting.of("positioning.poll.interval", "10", seconds(86_400));
+  public static final Setting<Integer> RATE =
+      Setting.of("positioning.rate", "100", number(1, 100_000));
+  public static final Setting<Integer> CONCURRENCY =
+      Setting.of("positioning.concurrency", "200", number(1, 10_000));
+
+  static final List<Setting<?>> ALL =
+      List.of(
+          HELD_URL,
+          HELD_USER,
+          HELD_PASSWORD,
+          MLP_URL,
+          MLP_CLIENT,
+          MLP_PASSWORD,
+          MLP_SERVICE,
+          CA_FILE,
+          TIMEOUT,
+          POLL_INTERVAL,
+          RATE,
+          CONCURRENCY);
 
   private PositioningSettings() {}
+
+  static Function<String, Duration> seconds(int max) {
+    return number(1, max).andThen(Duration::ofSeconds);
+  }
 }

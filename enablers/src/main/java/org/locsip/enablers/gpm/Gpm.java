@@ -1,0 +1,74 @@
+package org.locsip.enablers.gpm;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.CompletionStage;
+import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.Neighbour;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.enabler.Permissions;
+import org.locsip.policy.Decision;
+import org.locsip.policy.RulesReader;
+import org.locsip.policy.Watcher;
+
+/** Asks a GPM, every time. No permission is remembered, since a GPM never tells of a change. */
+public final class Gpm implements Permissions {
+
+  /** RFC 3323 4.1.1.3. */
+  private static final UserId ANONYMOUS = new UserId("sip:anonymous@anonymous.invalid");
+
+  private static final long MAX_COMPILED_CHARACTERS = 4 << 20;
+
+  private final Neighbour neighbour;
+  private final RulesReader rules;
+  private final Duration timeout;
+
+  /** By the text of the rule. Most answers are alike, and need be compiled only once. */
+  private final Cache<String, Decision> compiled =
+      Caffeine.newBuilder()
+          .maximumWeight(MAX_COMPILED_CHARACTERS)
+          .<String, Decision>weigher((text, decision) -> text.length())
+          .build();
+
+  public Gpm(Neighbour neighbour, RulesReader rules, Duration timeout) {
+    this.neighbour = neighbour;
+    this.rules = rules;
+    this.timeout = timeout;
+  }
+
+  @Override
+  public CompletionStage<Decision> ask(UserId target, Watcher watcher) {
+    if (!watcher.anonymous()) {
+      return ask(target, watcher.identities());
+    }
+    CompletionStage<Decision> nameless = ask(target, Set.of(ANONYMOUS));
+    // A watcher who is refused by name must not get in by asking for privacy.
+    return watcher.identities().isEmpty()
+        ? nameless
+        : nameless.thenCombine(
+            ask(target, watcher.identities()),
+            (asAnonymous, byName) -> byName.admitted() ? asAnonymous : byName);
+  }
+
+  private CompletionStage<Decision> ask(UserId target, Set<UserId> consumer) {
+    return neighbour.ask(
+        target, "application/xml", InputTemplate.of(target, consumer), timeout, this::decision);
+  }
+
+  private Decision decision(byte[] answer) throws InvalidDocumentException {
+    byte[] ruleset = Elements.write(OutputTemplate.asRuleset(Elements.read(rules.xml(), answer)));
+    String text = new String(ruleset, StandardCharsets.UTF_8);
+    Decision decision = compiled.getIfPresent(text);
+    if (decision == null) {
+      // The rule names neither a watcher nor a time, so any will do.
+      decision = rules.read(ruleset).decide(Watcher.of(ANONYMOUS), false, Instant.EPOCH);
+      compiled.put(text, decision);
+    }
+    return decision;
+  }
+}

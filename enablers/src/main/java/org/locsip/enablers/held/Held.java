@@ -1,0 +1,73 @@
+package org.locsip.enablers.held;
+
+import static org.locsip.location.xml.InvalidDocumentException.excerpt;
+
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Set;
+import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.NoAnswerException;
+import org.locsip.enablers.http.NoAnswerException.Kind;
+import org.locsip.enablers.positioning.Protocol;
+import org.locsip.enablers.positioning.Query;
+import org.locsip.location.Fix;
+import org.locsip.location.pidf.PidfReader;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode.Element;
+
+/** HELD. Its answer's PIDF-LO is read by the reader of published documents. */
+public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
+
+  /** The codes of RFC 5985 6.3 that are about the Target, and no fault of either side. */
+  private static final Set<String> NOT_FOUND =
+      Set.of("locationUnknown", "notLocatable", "cannotProvideLiType");
+
+  @Override
+  public String mediaType() {
+    return "application/held+xml";
+  }
+
+  @Override
+  public Element request(Query query, Instant now) {
+    return HeldRequest.of(query, now);
+  }
+
+  @Override
+  public Fix read(byte[] answer, Query query, Instant arrival)
+      throws InvalidDocumentException, NoAnswerException {
+    Element root = Elements.read(xml, answer);
+    return switch (root.name()) {
+      case "locationResponse" -> fix(root, arrival);
+      case "error" -> throw error(root);
+      default ->
+          throw new InvalidDocumentException(
+              "the root must be locationResponse or error, not " + excerpt(root.name()));
+    };
+  }
+
+  /** Its {@code entity} is a pseudonym (RFC 5985 6.6), so it is not compared with the Target. */
+  private Fix fix(Element response, Instant arrival)
+      throws InvalidDocumentException, NoAnswerException {
+    Element presence = Elements.child(response, "presence");
+    if (presence == null && Elements.child(response, "locationUriSet") != null) {
+      // A URI may name any host, and the server contacts only those that the operator named.
+      throw new NoAnswerException(
+          Kind.UNKNOWN, "it gave only a location URI, which is not followed");
+    }
+    return pidf.read(Elements.write(Elements.required(response, "presence")), arrival)
+        .filter(Fix::hasPlace)
+        .orElseThrow(() -> new NoAnswerException(Kind.UNKNOWN, "its answer holds no location"));
+  }
+
+  /** The message is free text, which may tell where the Target is, so only the code is kept. */
+  private static NoAnswerException error(Element error) {
+    String code = Objects.requireNonNullElse(error.attribute("code"), "without a code");
+    Element required = Elements.child(error, "requiredIdentifiers");
+    return new NoAnswerException(
+        NOT_FOUND.contains(code) ? Kind.UNKNOWN : Kind.ERROR,
+        "error "
+            + excerpt(code)
+            + (required == null ? "" : "; it wants the identifiers " + excerpt(required.text())));
+  }
+}

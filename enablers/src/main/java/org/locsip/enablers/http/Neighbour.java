@@ -1,0 +1,82 @@
+package org.locsip.enablers.http;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import org.locsip.enablers.http.NoAnswerException.Kind;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode.Element;
+import org.locsip.xcap.QueryClient;
+import org.locsip.xcap.QueryClient.Answer;
+
+/** A system that answers XML questions about Targets at one URL. */
+public record Neighbour(QueryClient client, Outcomes outcomes) {
+
+  /** Makes sense of the body of a 2xx answer. */
+  @FunctionalInterface
+  public interface Reading<T> {
+    T of(byte[] answer) throws InvalidDocumentException, NoAnswerException;
+  }
+
+  /** Never waits. Every failure is a {@link NoAnswerException}, and is counted and logged. */
+  public <T> CompletionStage<T> ask(
+      UserId target, String mediaType, Element question, Duration timeout, Reading<T> reading) {
+    Instant asked = outcomes.now();
+    return post(mediaType, question, timeout)
+        .thenApply(answer -> read(answer, reading))
+        .handle(
+            (value, failure) -> {
+              if (failure == null) {
+                outcomes.answered(asked);
+                return value;
+              }
+              NoAnswerException explained = explain(failure);
+              outcomes.failed(target, asked, explained);
+              throw new CompletionException(explained);
+            });
+  }
+
+  private CompletableFuture<Answer> post(String mediaType, Element question, Duration timeout) {
+    try {
+      return client.post(mediaType, Elements.write(question), timeout);
+    } catch (InvalidDocumentException e) {
+      return CompletableFuture.failedFuture(
+          new NoAnswerException(Kind.INVALID, "the question cannot be sent: " + e.getMessage()));
+    }
+  }
+
+  private static <T> T read(Answer answer, Reading<T> reading) {
+    try {
+      if (answer.status() / 100 != 2) {
+        throw new NoAnswerException(Kind.ERROR, refusal(answer.status()));
+      }
+      return reading.of(answer.content().body());
+    } catch (InvalidDocumentException | IllegalArgumentException e) {
+      throw new CompletionException(
+          new NoAnswerException(Kind.INVALID, "its answer is invalid: " + e.getMessage()));
+    } catch (NoAnswerException e) {
+      throw new CompletionException(e);
+    }
+  }
+
+  private static String refusal(int status) {
+    String hint =
+        status / 100 == 3
+            ? "; redirects are not followed"
+            : status == 401 ? "; it wants another login, by Digest or over TLS" : "";
+    return "it answered HTTP " + status + hint;
+  }
+
+  private static NoAnswerException explain(Throwable failure) {
+    Throwable cause = failure.getCause() == null ? failure : failure.getCause();
+    if (cause instanceof NoAnswerException known) {
+      return known;
+    }
+    return cause instanceof RuntimeException
+        ? new NoAnswerException(Kind.INVALID, "its answer cannot be read: " + cause)
+        : new NoAnswerException(Kind.UNREACHABLE, String.valueOf(cause.getMessage()));
+  }
+}

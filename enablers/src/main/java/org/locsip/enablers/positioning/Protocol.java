@@ -1,0 +1,19 @@
+package org.locsip.enablers.positioning;
+
+import java.time.Instant;
+import org.locsip.enablers.http.NoAnswerException;
+import org.locsip.location.Fix;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode.Element;
+
+/** How a positioning system is asked, and how it answers. Both are pure functions. */
+public interface Protocol {
+
+  String mediaType();
+
+  Element request(Query query, Instant now);
+
+  /** The fix in an answer, checked as a published one is. */
+  Fix read(byte[] answer, Query query, Instant arrival)
+      throws InvalidDocumentException, NoAnswerException;
+}

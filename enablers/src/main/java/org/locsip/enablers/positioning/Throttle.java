@@ -1,0 +1,130 @@
+package org.locsip.enablers.positioning;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
+
+/**
+ * Gives turns to ask one positioning system: so many a second, so many at once, and emergencies
+ * first. Thread-safe.
+ */
+public final class Throttle {
+
+  /** No query waits longer for its turn, and no more wait than could be served in this time. */
+  static final Duration MAX_WAIT = Duration.ofSeconds(5);
+
+  private static final long SECOND = TimeUnit.SECONDS.toNanos(1);
+
+  private record Waiting(long since, CompletableFuture<Boolean> turn) {}
+
+  private final int perSecond;
+  private final int concurrency;
+  private final LongSupplier nanoTime;
+  private final BiConsumer<Long, Runnable> afterNanos;
+  private final Deque<Waiting> emergencies = new ArrayDeque<>();
+  private final Deque<Waiting> others = new ArrayDeque<>();
+
+  /** When the turns given so far are paid for. It lags by at most a tenth of a second. */
+  private long paidUntil;
+
+  private int running;
+  private boolean alarmSet;
+
+  public Throttle(int perSecond, int concurrency) {
+    this(
+        perSecond,
+        concurrency,
+        System::nanoTime,
+        (nanos, task) ->
+            CompletableFuture.delayedExecutor(nanos, TimeUnit.NANOSECONDS, Runnable::run)
+                .execute(task));
+  }
+
+  Throttle(
+      int perSecond,
+      int concurrency,
+      LongSupplier nanoTime,
+      BiConsumer<Long, Runnable> afterNanos) {
+    this.perSecond = perSecond;
+    this.concurrency = concurrency;
+    this.nanoTime = nanoTime;
+    this.afterNanos = afterNanos;
+    paidUntil = nanoTime.getAsLong() - SECOND;
+  }
+
+  /** Gives true once it is the caller's turn, to be ended with {@link #done}; or else false. */
+  CompletionStage<Boolean> turn(boolean emergency) {
+    CompletableFuture<Boolean> turn = new CompletableFuture<>();
+    synchronized (this) {
+      Deque<Waiting> queue = emergency ? emergencies : others;
+      if (queue.size() >= perSecond * MAX_WAIT.toSeconds()) {
+        return CompletableFuture.completedFuture(false);
+      }
+      queue.add(new Waiting(nanoTime.getAsLong(), turn));
+    }
+    serve();
+    return turn;
+  }
+
+  void done() {
+    synchronized (this) {
+      running--;
+    }
+    serve();
+  }
+
+  synchronized int running() {
+    return running;
+  }
+
+  synchronized int waiting() {
+    return emergencies.size() + others.size();
+  }
+
+  /** What follows a turn runs outside the lock. */
+  private void serve() {
+    List<Runnable> answers = new ArrayList<>();
+    synchronized (this) {
+      long now = nanoTime.getAsLong();
+      paidUntil = now - Math.min(now - paidUntil, SECOND / 10);
+      serve(emergencies, concurrency, now, answers);
+      // Slow answers to others must not keep an emergency waiting.
+      int reserved = concurrency == 1 ? 0 : Math.max(1, concurrency / 10);
+      serve(others, concurrency - reserved, now, answers);
+      if (waiting() > 0 && !alarmSet) {
+        alarmSet = true;
+        afterNanos.accept(paidUntil - now > 0 ? paidUntil - now : SECOND / 10, this::wake);
+      }
+    }
+    answers.forEach(Runnable::run);
+  }
+
+  private void serve(Deque<Waiting> queue, int places, long now, List<Runnable> answers) {
+    while (!queue.isEmpty()) {
+      boolean inTime = now - queue.element().since() < MAX_WAIT.toNanos();
+      if (inTime) {
+        if (running >= places || paidUntil - now > 0) {
+          return;
+        }
+        running++;
+        paidUntil += SECOND / perSecond;
+      }
+      CompletableFuture<Boolean> turn = queue.remove().turn();
+      answers.add(() -> turn.complete(inTime));
+    }
+  }
+
+  private void wake() {
+    synchronized (this) {
+      alarmSet = false;
+    }
+    serve();
+  }
+}

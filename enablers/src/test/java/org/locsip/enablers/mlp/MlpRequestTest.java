@@ -1,0 +1,64 @@
+package org.locsip.enablers.mlp;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.enablers.http.Samples.ALICE;
+import static org.locsip.enablers.http.Samples.NUMBER;
+import static org.locsip.enablers.http.Samples.query;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.enablers.http.Samples;
+import org.locsip.enablers.positioning.Query;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.qos.Qos;
+
+class MlpRequestTest {
+  private static final Mlp.Client CLIENT = new Mlp.Client("ls", "a<b&c", "0005");
+
+  private static String request(Query query) throws InvalidDocumentException {
+    return Samples.text(MlpRequest.of(query, CLIENT));
+  }
+
+  @Test
+  void everyRequestIsValid(@TempDir Path scratch) throws Exception {
+    Path dtd = Samples.schema("mlp/MLP_v3_4_1.dtd");
+    List<String> requests = new ArrayList<>();
+    for (Query query : Samples.queries()) {
+      requests.add(request(query));
+      requests.add(Samples.text(MlpRequest.of(query, new Mlp.Client("ls", "", ""))));
+    }
+    assertThat(Samples.valid("--dtdvalid", dtd, requests, scratch)).isTrue();
+    String spoilt = requests.get(0).replace("NORMAL", "LOW");
+    assertThat(Samples.valid("--dtdvalid", dtd, List.of(spoilt), scratch)).isFalse();
+  }
+
+  @Test
+  void namesTheClientAndTheTarget() throws Exception {
+    assertThat(request(query(NUMBER, Qos.NONE, false)))
+        .contains(
+            "<id>ls</id><pwd>a&lt;b&amp;c</pwd><serviceid>0005</serviceid>",
+            "<msid type=\"MSISDN\">15550100</msid>",
+            "\"DELAY_TOL\"",
+            "\"CURRENT_OR_LAST\"",
+            "\"NORMAL\"")
+        .doesNotContain("geo_info", "_acc", "max_loc_age");
+    assertThat(request(query(ALICE, Qos.NONE, true)))
+        .contains("<msid type=\"SIP_URI\">sip:alice@example.com</msid>", "\"HIGH\"", "LOW_DELAY");
+    assertThat(CLIENT).hasToString("ls");
+  }
+
+  @Test
+  void passesTheQosOn() throws Exception {
+    assertThat(request(query(NUMBER, Samples.EVERY_PARAMETER, false)))
+        .contains(
+            "<resp_req type=\"LOW_DELAY\"/><resp_timer>4</resp_timer>",
+            "<hor_acc qos_class=\"ASSURED\">150</hor_acc>",
+            "<alt_acc qos_class=\"ASSURED\">20</alt_acc><max_loc_age>90</max_loc_age>",
+            "SHAPE_AND_CIVICLOC",
+            "\"CURRENT\"");
+    assertThat(request(query(NUMBER, Samples.FRESH, false))).contains("<max_loc_age>0<");
+  }
+}

@@ -1,0 +1,103 @@
+package org.locsip.enablers.positioning;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.enablers.http.Samples.NUMBER;
+import static org.locsip.enablers.http.Samples.PIDF;
+import static org.locsip.enablers.http.Samples.XML;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.locsip.enablers.held.Held;
+import org.locsip.enablers.http.FakeNeighbour;
+import org.locsip.enablers.http.Samples;
+import org.locsip.enablers.mlp.Mlp;
+import org.locsip.location.Fix;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+import org.locsip.qos.Qos;
+import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.QueryClient;
+
+@Timeout(120)
+class LocatorTest {
+  private static final Duration TIMEOUT = Duration.ofSeconds(20);
+
+  private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+  @AutoClose private final FakeNeighbour lis = new FakeNeighbour();
+  @AutoClose private final FakeNeighbour gmlc = new FakeNeighbour();
+  @AutoClose private final QueryClient toLis = client(lis);
+  @AutoClose private final QueryClient toGmlc = client(gmlc);
+
+  private static QueryClient client(FakeNeighbour neighbour) {
+    return new QueryClient(
+        new QueryClient.Address(neighbour.url(), null, null),
+        HttpLimits.DEFAULT.withTimeout(Locator.LONGEST));
+  }
+
+  private Source held(Throttle throttle) {
+    return new Source("HELD", new Held(XML, PIDF), toLis, throttle, meters, Clock.systemUTC());
+  }
+
+  private Source mlp() {
+    Mlp mlp = new Mlp(new Mlp.Client("ls", "", ""), XML, PIDF);
+    return new Source("MLP", mlp, toGmlc, new Throttle(100, 10), meters, Clock.systemUTC());
+  }
+
+  private static CompletableFuture<Optional<Fix>> locate(Qos qos, Source... sources) {
+    return new Locator(List.of(sources), TIMEOUT, TIMEOUT)
+        .locate(NUMBER, qos, false)
+        .toCompletableFuture();
+  }
+
+  @Test
+  void theSecondSystemIsAskedOnlyWhenTheFirstHasNothing() {
+    Source[] both = {held(new Throttle(100, 10)), mlp()};
+    lis.answer(Samples.heldAnswer("<gml:Point><gml:pos>1 2</gml:pos></gml:Point>"));
+    gmlc.answer(Samples.mlpAnswer("<shape><Point><coord><X>3</X><Y>4</Y></coord></Point></shape>"));
+    assertThat(locate(Qos.NONE, both).join().map(Fix::shape))
+        .contains(new Shape.Point(new Position(1, 2)));
+    assertThat(gmlc.asked).isEmpty();
+
+    lis.answer("<error xmlns='urn:ietf:params:xml:ns:geopriv:held' code='notLocatable'/>");
+    assertThat(locate(Qos.NONE, both).join().map(Fix::shape))
+        .contains(new Shape.Point(new Position(3, 4)));
+    assertThat(lis.last().method()).isEqualTo("POST");
+    assertThat(lis.last().headers().get("Content-Type")).containsExactly("application/held+xml");
+    assertThat(lis.last().headers().get("Accept")).containsExactly("application/held+xml");
+    assertThat(gmlc.last().headers()).containsKey("Content-length").doesNotContainKey("Expect");
+  }
+
+  @Test
+  void theSystemIsToldHowLongItMayTake() {
+    Source source = held(new Throttle(100, 10));
+    locate(Qos.NONE, source).join();
+    assertThat(lis.last().body()).contains("responseTime=\"16000\"");
+    locate(Samples.EVERY_PARAMETER, source).join();
+    assertThat(lis.last().body()).contains("responseTime=\"4000\"");
+    Qos emergency = new Qos(Qos.QosClass.EMERGENCY, Set.of(), List.of(), null, null, Set.of());
+    locate(emergency, source).join();
+    assertThat(lis.last().body()).contains("responseTime=\"emergencyDispatch\"");
+  }
+
+  @Test
+  void pastTheLimitsAQueryGivesNothingAtOnce() {
+    lis.handle(exchange -> {});
+    Source source = held(new Throttle(1, 1, () -> 0, (nanos, task) -> {}));
+    for (int i = 0; i < 6; i++) {
+      assertThat(locate(Qos.NONE, source)).isNotDone();
+    }
+    assertThat(locate(Qos.NONE, source)).isCompletedWithValue(Optional.empty());
+    assertThat(meters.get("locsip.positioning.running").gauge().value()).isOne();
+    assertThat(meters.get("locsip.positioning.waiting").gauge().value()).isEqualTo(5);
+    assertThat(meters.get("locsip.neighbour.queries").tag("outcome", "overloaded").timer().count())
+        .isOne();
+  }
+}
