@@ -1,0 +1,71 @@
+package org.locsip.console.tracker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.time.InstantSource;
+import java.util.Base64;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import org.locsip.enablers.tracker.App;
+import org.locsip.enablers.tracker.TrackerMessage;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.pidf.PidfReader;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.Outcome;
+import org.locsip.settings.TrackerTokens;
+
+/**
+ * Takes a tracker's request: whose it is, what it says, and then to the Target. The token alone
+ * decides whose it is.
+ */
+record Reports(
+    TrackerTokens tokens,
+    PidfReader checker,
+    InstantSource clock,
+    BiFunction<UserId, Fix, CompletionStage<Outcome>> notifier) {
+
+  private static final String BASIC = "Basic ";
+
+  CompletionStage<Reply> take(App app, String query, byte[] body, @Nullable String authorization)
+      throws IOException {
+    try {
+      TrackerMessage message = TrackerMessage.read(app, query, body);
+      Optional<UserId> target = owner(message.deviceId());
+      if (target.isEmpty()) {
+        target = owner(password(authorization));
+      }
+      if (target.isEmpty()) {
+        return CompletableFuture.completedFuture(Reply.UNAUTHORIZED);
+      }
+      Optional<Fix> fix = message.fix(checker, clock.instant());
+      return fix.isEmpty()
+          ? CompletableFuture.completedFuture(Reply.NO_FIX)
+          : notifier.apply(target.get(), fix.get()).thenApply(Reply::of);
+    } catch (InvalidDocumentException e) {
+      return CompletableFuture.completedFuture(Reply.invalid(400, String.valueOf(e.getMessage())));
+    }
+  }
+
+  private Optional<UserId> owner(@Nullable String token) throws IOException {
+    return token == null ? Optional.empty() : tokens.verify(token);
+  }
+
+  /** Of HTTP Basic. The user's name is whatever the app wants it to be. */
+  private static @Nullable String password(@Nullable String authorization) {
+    if (authorization == null || !authorization.regionMatches(true, 0, BASIC, 0, BASIC.length())) {
+      return null;
+    }
+    try {
+      byte[] login = Base64.getDecoder().decode(authorization.substring(BASIC.length()).strip());
+      String text = new String(login, UTF_8);
+      return text.substring(text.lastIndexOf(':') + 1);
+    } catch (IllegalArgumentException notBase64) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** The routes on which tracker apps report. */
+package org.locsip.console.tracker;
