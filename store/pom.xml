@@ -14,11 +14,22 @@
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>settings</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>notifier</artifactId>
     </dependency>
     <dependency>
       <groupId>org.infinispan</groupId>
       <artifactId>infinispan-core</artifactId>
+    </dependency>
+    <!-- Only for the compiler, which warns of each annotation that it cannot find. -->
+    <dependency>
+      <groupId>org.infinispan</groupId>
+      <artifactId>infinispan-component-annotations</artifactId>
+      <version>16.0.15</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.infinispan.protostream</groupId>

@@ -1,25 +1,28 @@
 package org.locsip.sip.neighbour;
 
 import java.io.IOException;
-import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.util.function.Supplier;
 import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Store;
-import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.state.Tenant;
 import org.locsip.settings.Settings;
 import org.locsip.sip.server.Secret;
+import org.locsip.store.Codec;
+import org.locsip.store.SingleNode;
+import org.locsip.store.State;
+import org.locsip.store.format.Formats;
 
 /** The store, and the cluster if there is one. */
-public final class StoreSetup implements Store, Cluster {
+public final class StoreSetup {
   private final byte[] secret;
-  private @Nullable Tenant tenant;
+  private final State state;
 
   public StoreSetup(Site site) throws IOException {
-    secret = Secret.load(site.settings().get(Settings.DATA));
+    Path data = site.settings().get(Settings.DATA);
+    Codec codec = new Codec(Formats::write, Formats::read);
+    secret = Secret.load(data);
+    state = site.keep(new SingleNode(data.resolve("store"), codec, site.meters()));
   }
 
   /** The same on every node. */
@@ -27,49 +30,31 @@ public final class StoreSetup implements Store, Cluster {
     return secret;
   }
 
+  /** The same on every node. In a cluster it is known from the first restore, and not before. */
+  public Supplier<byte[]> sharedSecret() {
+    return () -> secret;
+  }
+
   public Store store() {
-    return this;
+    return state;
   }
 
   public Cluster cluster() {
-    return this;
+    return state;
   }
 
-  /** Starts to hand this node's shards to the tenant. */
+  /** Starts to hand this node's shards to the tenant. A single server loads them all at once. */
   public void start(Tenant served) throws IOException {
-    tenant = served;
+    state.start(served);
   }
 
   /** Whether the state is loaded, and this node is with the majority. */
   public boolean isReady() {
-    return true;
+    return state.isReady();
   }
 
   /** Hands the shards over, before anything that the tenant needs is closed. */
-  public void leave() {}
-
-  @Override
-  public CompletionStage<Void> save(Stored record) {
-    return CompletableFuture.completedFuture(null);
-  }
-
-  @Override
-  public CompletionStage<Void> remove(Stored.Key key) {
-    return CompletableFuture.completedFuture(null);
-  }
-
-  @Override
-  public boolean serves(int shard) {
-    return true;
-  }
-
-  @Override
-  public CompletionStage<Message> ask(int shard, Message request) {
-    return Objects.requireNonNull(tenant).receive(request);
-  }
-
-  @Override
-  public CompletionStage<Void> tellAll(Message news) {
-    return ask(0, news).thenRun(() -> {});
+  public void leave() {
+    state.leave();
   }
 }

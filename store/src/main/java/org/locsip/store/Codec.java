@@ -1,0 +1,36 @@
+package org.locsip.store;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.locsip.notifier.state.Stored;
+import org.locsip.store.disk.Contents;
+import org.locsip.store.disk.Entry;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns records and messages into bytes, and back. */
+public record Codec(Function<Object, byte[]> writer, Function<byte[], Object> reader) {
+  private static final Logger LOG = LoggerFactory.getLogger(Codec.class);
+
+  /** A record's name in its shard. No URI holds a line end, and the store's own names have none. */
+  public static String name(Stored.Key key) {
+    return key.home().uri() + "\n" + key.name();
+  }
+
+  /** One record that cannot be read must not keep the server from starting. It stays on disk. */
+  public List<Stored> records(Contents shard) {
+    List<Stored> records = new ArrayList<>();
+    for (Entry entry : shard.live()) {
+      try {
+        if (entry.name().contains("\n")) {
+          records.add((Stored) reader.apply(entry.value()));
+        }
+      } catch (RuntimeException e) {
+        // Its message may quote the record, and so a location.
+        LOG.error("A record of shard {} is unreadable: {}", entry.shard(), e.getClass().getName());
+      }
+    }
+    return records;
+  }
+}

@@ -1,0 +1,91 @@
+package org.locsip.store.disk;
+
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** What a log amounts to: the newest entry of each name. */
+public final class Contents {
+  private static final int BUFFER_BYTES = 64 * 1024;
+
+  private final Map<String, Entry> newest = new LinkedHashMap<>();
+  private Stamp highest = Stamp.ZERO;
+  private long end;
+  private long damaged;
+
+  private Contents() {}
+
+  /**
+   * Reads so many bytes. A last entry that is cut short was never acknowledged, and is left out.
+   */
+  public static Contents read(InputStream log, long size) throws IOException {
+    Contents contents = new Contents();
+    DataInputStream in = new DataInputStream(new BufferedInputStream(log, BUFFER_BYTES));
+    while (size - contents.end >= Entry.HEAD_BYTES) {
+      int length = in.readInt();
+      if (in.readInt() != ~length || length < Entry.HEAD_BYTES) {
+        // To search for the next entry would be to trust bytes that a user may have chosen.
+        contents.damaged += size - contents.end;
+        break;
+      }
+      if (length > size - contents.end) {
+        break;
+      }
+      ByteBuffer bytes = ByteBuffer.allocate(length).putInt(length).putInt(~length);
+      in.readFully(bytes.array(), bytes.position(), bytes.remaining());
+      contents.add(new Entry(bytes.array()));
+    }
+    return contents;
+  }
+
+  private void add(Entry entry) {
+    end += entry.bytes().length;
+    if (entry.isIntact()) {
+      highest = highest.max(entry.stamp());
+      newest.merge(entry.name(), entry, (a, b) -> a.stamp().isAfter(b.stamp()) ? a : b);
+    } else {
+      damaged += entry.bytes().length;
+    }
+  }
+
+  /** The entries that are neither removed nor the mark. */
+  public List<Entry> live() {
+    Entry mark = newest.get(Entry.MARK);
+    return newest.values().stream()
+        .filter(entry -> !entry.isRemoval() && !entry.equals(mark))
+        .toList();
+  }
+
+  /** Removals and the mark too. */
+  public Collection<Entry> all() {
+    return newest.values();
+  }
+
+  public Optional<Entry> find(String name) {
+    return Optional.ofNullable(newest.get(name)).filter(entry -> !entry.isRemoval());
+  }
+
+  public boolean isMarked() {
+    return newest.containsKey(Entry.MARK);
+  }
+
+  public Stamp highest() {
+    return highest;
+  }
+
+  /** Where the next entry belongs. */
+  long end() {
+    return end;
+  }
+
+  long damagedBytes() {
+    return damaged;
+  }
+}

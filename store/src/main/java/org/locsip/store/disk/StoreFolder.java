@@ -1,0 +1,187 @@
+package org.locsip.store.disk;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.SYNC;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.locsip.settings.PrivateFolder;
+
+/**
+ * The store's folder, which one process has at a time.
+ *
+ * <pre>
+ * version     the format
+ * shards/     the logs in use
+ * clustered   there once the server has been in a cluster
+ * aside/N/    logs from before a node last joined, until the cluster is known to do without them
+ * </pre>
+ */
+public final class StoreFolder implements Closeable {
+  static final int VERSION = 1;
+
+  /** The name under which the logs of a single server's time are set aside. */
+  private static final String SINGLE = "0";
+
+  private final Path path;
+  private final FileChannel lock;
+
+  /**
+   * Logs that were set aside.
+   *
+   * @param single whether a single server wrote them, which has all of every shard
+   */
+  public record Aside(Path folder, boolean single) {
+    public ShardLog log(int shard) {
+      return new ShardLog(folder, shard);
+    }
+
+    public long bytes() throws IOException {
+      return list(folder).stream().mapToLong(file -> file.toFile().length()).sum();
+    }
+  }
+
+  /** Makes it if it is missing. A refusal is one line for the operator. */
+  public StoreFolder(Path path) throws IOException {
+    this.path = path;
+    PrivateFolder.create(path);
+    lock = FileChannel.open(path.resolve("lock"), CREATE, WRITE);
+    try {
+      claim();
+      checkVersion();
+    } catch (IOException e) {
+      lock.close();
+      throw e;
+    }
+  }
+
+  /** The logs of a single server. */
+  public ShardLogs openSingle() throws IOException {
+    if (wasClustered()) {
+      throw new IOException(
+          path
+              + " holds a part of a cluster's state: set LOCSIP_CLUSTER_PORT and"
+              + " LOCSIP_CLUSTER_PEERS, or delete that folder to start empty");
+    }
+    return new ShardLogs(Files.createDirectories(shards()), false);
+  }
+
+  /** Empty logs for a node that joins. What it had may be stale, and is set aside. */
+  public ShardLogs openClustered() throws IOException {
+    if (holdsLogs(shards())) {
+      int last =
+          aside().stream()
+              .mapToInt(aside -> Integer.parseInt(aside.folder().getFileName().toString()))
+              .max()
+              .orElse(0);
+      Path target = path.resolve("aside").resolve(wasClustered() ? "" + (last + 1) : SINGLE);
+      Files.createDirectories(path.resolve("aside"));
+      Files.move(shards(), target, StandardCopyOption.ATOMIC_MOVE);
+    }
+    delete(shards());
+    if (!wasClustered()) {
+      Files.createFile(path.resolve("clustered"));
+    }
+    return new ShardLogs(Files.createDirectories(shards()), true);
+  }
+
+  public List<Aside> aside() throws IOException {
+    return list(path.resolve("aside")).stream()
+        .filter(folder -> folder.getFileName().toString().matches("\\d{1,9}"))
+        .map(folder -> new Aside(folder, folder.endsWith(SINGLE)))
+        .toList();
+  }
+
+  /** Moves it first, so that a kill cannot leave a part that would pass for the whole. */
+  public void dropAside() throws IOException {
+    Path trash = path.resolve("trash");
+    delete(trash);
+    if (Files.exists(path.resolve("aside"))) {
+      Files.move(path.resolve("aside"), trash, StandardCopyOption.ATOMIC_MOVE);
+      delete(trash);
+    }
+  }
+
+  /** Keeps what was set aside for the operator, where no cluster will look, and says where. */
+  public Path shelveAside() throws IOException {
+    Path shelf = Files.createTempDirectory(path, "unused-");
+    Files.move(path.resolve("aside"), shelf.resolve("aside"), StandardCopyOption.ATOMIC_MOVE);
+    return shelf;
+  }
+
+  @Override
+  public void close() throws IOException {
+    lock.close();
+  }
+
+  private boolean wasClustered() {
+    return Files.exists(path.resolve("clustered"));
+  }
+
+  private Path shards() {
+    return path.resolve("shards");
+  }
+
+  private void claim() throws IOException {
+    String taken = "another server is using " + path + ": stop it, or choose another LOCSIP_DATA";
+    try {
+      if (lock.tryLock() == null) {
+        throw new IOException(taken);
+      }
+    } catch (OverlappingFileLockException e) {
+      throw new IOException(taken, e);
+    }
+  }
+
+  private void checkVersion() throws IOException {
+    Path file = path.resolve("version");
+    if (!Files.exists(file)) {
+      Path draft = path.resolve("version.new");
+      Files.writeString(draft, VERSION + "\n", CREATE, TRUNCATE_EXISTING, WRITE, SYNC);
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    }
+    String found = Files.readString(file, StandardCharsets.ISO_8859_1).strip();
+    if (!found.matches("[1-9]\\d{0,8}")) {
+      throw new IOException(file + " is damaged: it must hold the number of the store's format");
+    }
+    if (Integer.parseInt(found) > VERSION) {
+      throw new IOException(
+          "%s has format %s, and this locsip reads up to %s: run a newer locsip"
+              .formatted(path, found, VERSION));
+    }
+  }
+
+  private static boolean holdsLogs(Path folder) throws IOException {
+    return list(folder).stream().anyMatch(file -> file.toString().endsWith(".log"));
+  }
+
+  private static List<Path> list(Path folder) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.toList();
+    }
+  }
+
+  private static void delete(Path folder) throws IOException {
+    if (Files.exists(folder)) {
+      try (Stream<Path> tree = Files.walk(folder)) {
+        for (Path entry : tree.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(entry);
+        }
+      }
+    }
+  }
+}
