@@ -49,4 +49,9 @@ final class DocumentCache<T> {
     loading.abandon(key);
     cache.invalidate(key);
   }
+
+  void forgetAll() {
+    loading.abandonAll(key -> true);
+    cache.invalidateAll();
+  }
 }

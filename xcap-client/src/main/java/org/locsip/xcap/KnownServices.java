@@ -67,9 +67,14 @@ final class KnownServices {
   private synchronized void changeEnded(boolean fetched) {
     changesUnderWay--;
     if (!fetched) {
-      changesMissed++;
-      complete = false;
+      missed();
     }
+  }
+
+  /** A change may have gone unseen, so every answer is "maybe" until the index is read again. */
+  synchronized void missed() {
+    changesMissed++;
+    complete = false;
   }
 
   private synchronized boolean isCurrent() {

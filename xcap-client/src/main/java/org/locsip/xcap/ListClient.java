@@ -129,6 +129,15 @@ public final class ListClient implements AutoCloseable {
     }
   }
 
+  /** Starts afresh, for when news of changes may have been missed. */
+  public void forgetAll() {
+    lists.forgetAll();
+    indexes.forgetAll();
+    if (known != null) {
+      known.missed();
+    }
+  }
+
   private CompletableFuture<Optional<Service>> serviceOf(UserId owner, String key) {
     return servicesOf(owner)
         .thenCompose(

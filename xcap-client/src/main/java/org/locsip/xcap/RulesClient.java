@@ -69,6 +69,12 @@ public final class RulesClient implements AutoCloseable {
     cache.invalidate(owner);
   }
 
+  /** Like {@link #forget} for every owner, for when news of changes may have been missed. */
+  public void forgetAll() {
+    loading.abandonAll(target -> true);
+    cache.invalidateAll();
+  }
+
   private void keep(UserId target, Snapshot loaded) {
     Snapshot earlier = cache.asMap().put(target, loaded);
     String problem = loaded.rules().problem();

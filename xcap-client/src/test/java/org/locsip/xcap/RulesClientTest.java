@@ -45,6 +45,15 @@ class RulesClientTest {
       new RulesClient(Xdms.outside(xdms.url("/xcap-root/")), List.of(), READER, LIMITS);
 
   @Test
+  void findsAChangeThatItWasNotToldOfOnceItForgetsAll() {
+    assertThat(admits(builtIn.rules(ALICE).join(), BOB)).isFalse();
+    xdms.store(RULES, allowing(BOB));
+    assertThat(admits(builtIn.rules(ALICE).join(), BOB)).isFalse();
+    builtIn.forgetAll();
+    assertThat(admits(builtIn.rules(ALICE).join(), BOB)).isTrue();
+  }
+
+  @Test
   void asksForTheTargetsDocumentAsTheTarget() {
     xdms.store(RULES, allowing(BOB));
     assertThat(admits(outside.rules(ALICE).join(), BOB)).isTrue();

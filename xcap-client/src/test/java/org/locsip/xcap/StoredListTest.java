@@ -87,6 +87,18 @@ class StoredListTest {
   }
 
   @Test
+  void findsAServiceThatItWasNotToldOfOnceItForgetsAll() {
+    xdms.store(GLOBAL, services());
+    write(INDEX, services());
+    settle();
+    xdms.store(INDEX, services(service(FLEET, "<entry uri='" + ALICE + "'/>")));
+    xdms.store(GLOBAL, services(service(FLEET)));
+    assertThat(builtIn.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new Service.None());
+    builtIn.forgetAll();
+    assertThat(members(builtIn.service(FLEET, Set.of(ALICE)))).containsExactly(ALICE);
+  }
+
+  @Test
   void flattensDepthFirstWithoutLoopsDuplicatesAndDeadReferences() {
     xdms.store(
         INDEX,
