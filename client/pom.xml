@@ -9,24 +9,16 @@
   </parent>
 
   <artifactId>client</artifactId>
-  <description>The locsip command</description>
+  <description>The Location Client library, and the locsip command</description>
 
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>settings</artifactId>
+      <artifactId>location</artifactId>
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>xcap-client</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.smallrye.config</groupId>
-      <artifactId>smallrye-config</artifactId>
+      <artifactId>encryption</artifactId>
     </dependency>
     <dependency>
       <groupId>javax.sip</groupId>
@@ -37,20 +29,67 @@
       <artifactId>jain-sip-ri</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.apache.james</groupId>
+      <artifactId>apache-mime4j-core</artifactId>
+    </dependency>
+    <!-- JAIN-SIP does not start without the API of log4j 1. -->
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>log4j-over-slf4j</artifactId>
       <scope>runtime</scope>
+    </dependency>
+
+    <!-- Only the command needs these, so an application that uses the library does not get them. -->
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>settings</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>xcap-client</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.smallrye.config</groupId>
+      <artifactId>smallrye-config</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.glassfish.jaxb</groupId>
+      <artifactId>jaxb-runtime</artifactId>
+      <scope>runtime</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
       <scope>runtime</scope>
+      <optional>true</optional>
     </dependency>
   </dependencies>
 
   <build>
     <finalName>locsip</finalName>
     <plugins>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <excludePackageNames>org.locsip.client.boot,org.locsip.client.command</excludePackageNames>
+          <doclint>all,-missing</doclint>
+          <detectOfflineLinks>false</detectOfflineLinks>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>

@@ -2,20 +2,25 @@ package org.locsip.client.command;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.net.InetSocketAddress;
+import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.identity.UserId;
+import org.locsip.client.LocationClient;
+import org.locsip.client.LocationException;
+import org.locsip.client.Publication;
+import org.locsip.settings.Accounts;
+import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
-import org.locsip.xcap.HttpLimits;
-import org.locsip.xcap.XcapClient;
-import org.locsip.xcap.XcapUri;
-import org.locsip.xcap.Xdms;
+import org.locsip.settings.Tickets;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -98,10 +103,10 @@ final class DemoCommand implements Callable<Integer> {
 
   private void play(
       ScratchServer server, Settings settings, Track track, Plot plot, PrintWriter out)
-      throws InterruptedException {
-    InetSocketAddress sip =
-        new InetSocketAddress(settings.localAddress(), settings.get(Settings.SIP_PORT));
-    String hostPort = UserAgent.hostPort(sip.getAddress(), sip.getPort());
+      throws IOException, InterruptedException {
+    InetAddress address = settings.localAddress();
+    int port = settings.get(Settings.SIP_PORT);
+    String hostPort = Words.hostPort(address, port);
     URI root = settings.localUrl("/xcap-root");
     out.printf("It is up: SIP on %s, XCAP at %s%n", hostPort, root);
     out.printf(
@@ -112,21 +117,52 @@ final class DemoCommand implements Callable<Integer> {
         plot.track().size() < track.size()
             ? ", thinned to " + Words.count(plot.track().size(), "fix", "fixes")
             : "");
-    HttpLimits limits = HttpLimits.DEFAULT.withTimeout(Duration.ofSeconds(30));
-    try (UserAgent agent = new UserAgent(sip);
-        XcapClient xcap = new XcapClient(Xdms.outside(root), limits)) {
-      new Story(plot, agent, xcap, out).play();
+    String alice = Role.TARGET.uri();
+    try (LocationClient client =
+            LocationClient.builder(ServerOptions.uri(address, port), alice).open();
+        StoredRules rules = new StoredRules(settings, alice)) {
+      Publication phone = client.publication(alice, Duration.ofHours(1));
+      new Story(plot, client, phone, rules, out).play();
       if (!exit) {
-        String alice = Role.TARGET.uri();
-        out.printf("%nThe server stays up until you press Ctrl-C. You can reach it:%n");
-        out.printf("  SIP      %s, UDP or TCP, where Alice is %s%n", hostPort, alice);
-        out.printf("  health   curl %s%n", settings.localUrl("/health/ready"));
-        out.printf("  rules    curl -H 'X-XCAP-Asserted-Identity: %s' \\%n", alice);
-        out.printf("             %s%n", XcapUri.rulesOf(new UserId(alice)).under(root));
-        out.printf("  logs     %s%n", server.data().resolve("log"));
-        server.awaitEnd();
+        invite(server, settings, out);
+        Wanderer wanderer = new Wanderer(plot.track());
+        while (!server.awaitEnd(Duration.ofSeconds(1))) {
+          phone.publish(wanderer.next(Instant.now()));
+        }
         throw new Failure("the server has stopped");
       }
+    } catch (LocationException e) {
+      throw new Failure("the demo cannot go on: " + e.getMessage(), e);
     }
+  }
+
+  /** The account is in the scratch data, so it ends with the demo. */
+  private static void invite(ScratchServer server, Settings settings, PrintWriter out)
+      throws IOException {
+    String alice = Role.TARGET.uri();
+    String password = UUID.randomUUID().toString().replace("-", "").substring(0, 20);
+    String ticket =
+        new Tickets(server.data()).issue(new Accounts(server.data()).add("demo", password, true));
+    String ports =
+        Stream.of(Settings.BIND, Settings.SIP_PORT, Settings.HTTP_PORT)
+            .map(setting -> assignment(setting, settings))
+            .collect(Collectors.joining());
+    out.printf("%nAlice keeps moving. See her on the map; this link logs you in once:%n%n");
+    out.printf("  %s#target=%s&ticket=%s%n%n", settings.localUrl("/console/"), alice, ticket);
+    out.printf("  login    after that: user demo, password %s%n", password);
+    out.printf(
+        "  watch    %slocsip watch %s --as %s --moved 100m%n", ports, alice, Role.MOVEMENT.uri());
+    out.printf("  rules    %slocsip rules show %s%n", ports, alice);
+    out.printf("  health   curl %s%n", settings.localUrl("/health/ready"));
+    out.printf("  logs     %s%n", server.data().resolve("log"));
+    out.printf("%nThe server stays up until you press Ctrl-C.%n");
+  }
+
+  /** What a command in another shell needs, if the setting is not the default. */
+  private static String assignment(Setting<?> setting, Settings settings) {
+    Object value = settings.get(setting);
+    String text =
+        value instanceof InetAddress address ? address.getHostAddress() : value.toString();
+    return text.equals(setting.defaultValue()) ? "" : setting.variable() + "=" + text + " ";
   }
 }

@@ -1,16 +1,21 @@
 package org.locsip.client.command;
 
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
 
 /** The command line's entry. Whatever goes wrong is one line on standard error. */
 @Command(
     name = "locsip",
     description = "An OMA LOCSIP 1.0 location server with the RFC 6447 filters.",
     mixinStandardHelpOptions = true,
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    synopsisSubcommandLabel = "COMMAND",
     scope = ScopeType.INHERIT,
     versionProvider = Locsip.Version.class,
     footer = {
@@ -18,7 +23,9 @@ import picocli.CommandLine.ScopeType;
       "Examples:",
       "  locsip demo --exit",
       "  LOCSIP_SIP_PORT=5070 locsip serve",
-      "  locsip users add alice@example.com",
+      "  locsip rules allow alice@example.com bob@example.com",
+      "  locsip publish alice@example.com --at=48.2082,16.3738",
+      "  locsip watch alice@example.com --as bob@example.com --fence 48.2,16.37,500m",
       "",
       "Settings come from the environment (LOCSIP_SIP_PORT=5070), or else from a",
       "properties file (locsip.sip.port=5070): the one that LOCSIP_CONFIG names, or",
@@ -36,22 +43,47 @@ final class Locsip {
   private Locsip() {}
 
   public static void main(String[] args) {
-    System.exit(commandLine(Surroundings.ofThisProcess()).execute(args));
+    System.exit(commandLine(Surroundings.ofThisProcess(), args).execute(args));
   }
 
-  static CommandLine commandLine(Surroundings surroundings) {
-    return new CommandLine(new Locsip())
-        .addSubcommand(new DemoCommand(surroundings))
-        .addSubcommand(new ServeCommand(surroundings))
-        .addSubcommand(new UsersCommand(surroundings))
+  /** Picocli takes its time over each command, so of those with a name only one is set up. */
+  static CommandLine commandLine(Surroundings surroundings, String... args) {
+    List<Object> commands =
+        List.of(
+            new DemoCommand(surroundings),
+            new ServeCommand(surroundings),
+            new RulesCommand(surroundings),
+            new PublishCommand(surroundings),
+            new ReplayCommand(surroundings),
+            new LocateCommand(surroundings),
+            new WatchCommand(surroundings),
+            new UsersCommand(surroundings),
+            new TrackersCommand(surroundings));
+    List<Object> named =
+        commands.stream()
+            .filter(
+                command ->
+                    args.length > 0
+                        && command.getClass().getAnnotation(Command.class).name().equals(args[0]))
+            .toList();
+    CommandLine line = new CommandLine(new Locsip());
+    (named.isEmpty() ? commands : named).forEach(line::addSubcommand);
+    return line.addSubcommand(new CompletionCommand())
         .setExpandAtFiles(false)
-        .setParameterExceptionHandler((misuse, args) -> misused(misuse))
-        .setExecutionExceptionHandler(
-            (fault, command, parsed) -> {
-              String line = fault instanceof Failure ? fault.getMessage() : fault.toString();
-              complain(command, String.valueOf(line));
-              return CommandLine.ExitCode.SOFTWARE;
-            });
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setUsageHelpLongOptionsMaxWidth(26)
+        .setParameterExceptionHandler((misuse, unused) -> misused(misuse))
+        .setExecutionExceptionHandler((fault, command, parsed) -> failed(fault, command));
+  }
+
+  /** A value that the library will not take is a misuse too. */
+  private static int failed(Exception fault, CommandLine command) {
+    if (fault instanceof IllegalArgumentException || fault instanceof TypeConversionException) {
+      return misused(new ParameterException(command, String.valueOf(fault.getMessage()), fault));
+    }
+    complain(
+        command, String.valueOf(fault instanceof Failure ? fault.getMessage() : fault.toString()));
+    return CommandLine.ExitCode.SOFTWARE;
   }
 
   private static int misused(ParameterException misuse) {

@@ -5,8 +5,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locsip.client.LocationEvent;
+import org.locsip.client.LocationEvent.Located;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
@@ -32,25 +35,30 @@ final class Narrator {
     this.start = start;
   }
 
-  void tell(Role watcher, Notification notification) {
+  /** A crossing is told from the location that comes with it, so that each NOTIFY is one line. */
+  void tell(Role watcher, LocationEvent event) {
     Heard before = heard.computeIfAbsent(watcher, unused -> new Heard());
-    // The demo refreshes only to learn that nothing more is on its way.
-    if (before.notifies > 0 && notification.reasons().equals(List.of("subscribe"))) {
-      return;
-    }
-    before.notifies++;
-    Fix fix = notification.fix();
-    Shape shape = fix == null ? null : fix.shape();
-    int lines = watcher == Role.BLOCKED_LATER ? 1 : MAX_LINES;
-    if (notification.ending() != null) {
-      line("", watcher, "the server ends the subscription: " + notification.ending());
-    } else if (fix == null || shape == null) {
+    if (event instanceof LocationEvent.Ended ended) {
+      before.notifies++;
+      line("", watcher, "the server ends the subscription: " + ended.reason());
+    } else if (event instanceof LocationEvent.Unknown) {
+      before.notifies++;
       line("", watcher, "Alice's location is unknown");
-    } else if (before.notifies <= lines) {
-      line(number(fix), watcher, news(notification, shape, before.last));
+    } else if (event instanceof Located located && located.fix().shape() != null) {
+      // The demo refreshes only to learn that nothing more is on its way.
+      if (before.notifies == 0 || !located.reasons().equals(List.of("subscribe"))) {
+        tell(watcher, located, located.fix().shape(), before);
+      }
+    }
+  }
+
+  private void tell(Role watcher, Located located, Shape shape, Heard before) {
+    int lines = watcher == Role.BLOCKED_LATER ? 1 : MAX_LINES;
+    if (++before.notifies <= lines) {
+      line(number(located.fix()), watcher, news(located, shape, before.last));
       before.last = Geodesy.centroid(shape);
     } else if (before.notifies == lines + 1) {
-      line(number(fix), watcher, "(hears this too; from here on, counted but not shown)");
+      line(number(located.fix()), watcher, "(hears this too; from here on, counted but not shown)");
     }
   }
 
@@ -66,18 +74,24 @@ final class Narrator {
     return "fix " + (Duration.between(start, fix.timestamp()).toSeconds() + 1);
   }
 
-  private static String news(Notification notification, Shape shape, @Nullable Position last) {
+  private static String news(Located located, Shape shape, @Nullable Position last) {
     Position centre = Geodesy.centroid(shape);
     String place = Words.place(centre);
-    List<String> reasons = notification.reasons();
+    List<String> reasons = located.reasons();
+    String side =
+        located.sides().values().stream()
+            .findFirst()
+            .map(Enum::name)
+            .orElse("")
+            .toLowerCase(Locale.ROOT);
     if (reasons.contains("enter") && reasons.contains("exit")) {
-      return "Alice has crossed the fence both ways, and is now " + notification.sides().get(0);
+      return "Alice has crossed the fence both ways, and is now " + side;
     } else if (reasons.contains("enter")) {
       return "Alice has entered the fence, at " + place;
     } else if (reasons.contains("exit")) {
       return "Alice has left the fence, at " + place;
-    } else if (!notification.sides().isEmpty()) {
-      return "Alice is " + notification.sides().get(0) + " the fence";
+    } else if (!side.isEmpty()) {
+      return "Alice is " + side + " the fence";
     } else if (shape instanceof Shape.Circle circle) {
       return "Alice is somewhere within " + Words.distance(circle.radius()) + " of " + place;
     } else if (last != null && reasons.contains("moved")) {

@@ -67,9 +67,9 @@ final class ScratchServer implements AutoCloseable {
     awaitLine("Ready: ");
   }
 
-  /** Returns only if the server ends. */
-  void awaitEnd() throws InterruptedException {
-    process().waitFor();
+  /** Whether the server has ended within this time. */
+  boolean awaitEnd(Duration time) throws InterruptedException {
+    return process().waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   /** Keeps the logs, and gives the failure with their place. */

@@ -1,6 +1,5 @@
 package org.locsip.client.command;
 
-import gov.nist.javax.sip.message.SIPResponse;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.time.Instant;
@@ -10,15 +9,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import org.locsip.client.Filter;
+import org.locsip.client.LocationClient;
+import org.locsip.client.LocationEvent;
+import org.locsip.client.LocationEvent.Located;
+import org.locsip.client.LocationException;
+import org.locsip.client.Publication;
+import org.locsip.client.Query;
+import org.locsip.client.Subscription;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Shape;
-import org.locsip.xcap.XcapClient;
-import org.locsip.xcap.XcapUri;
+import org.locsip.policy.CivicLevel;
+import org.locsip.policy.Grant;
+import org.locsip.policy.UsageChanges;
 
 /** The demo's story: Alice stores her rules, five watchers ask for her, and she moves. */
 final class Story {
@@ -30,11 +37,11 @@ final class Story {
   /** More than a story gives. What others publish while the demo stays up is dropped here. */
   private static final int MAX_UNTOLD = 5_000;
 
-  private record Arrival(Role watcher, Notification notification) {}
+  private record Arrival(Role watcher, LocationEvent event) {}
 
   private final Plot plot;
-  private final UserAgent agent;
-  private final XcapClient xcap;
+  private final LocationClient client;
+  private final StoredRules rules;
   private final PrintWriter out;
   private final Instant start;
   private final Narrator narrator;
@@ -43,19 +50,22 @@ final class Story {
   private final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>(MAX_UNTOLD);
   private int published;
 
-  Story(Plot plot, UserAgent agent, XcapClient xcap, PrintWriter out) {
+  Story(Plot plot, LocationClient client, Publication phone, StoredRules rules, PrintWriter out) {
     this.plot = plot;
-    this.agent = agent;
-    this.xcap = xcap;
+    this.client = client;
+    this.phone = phone;
+    this.rules = rules;
     this.out = out;
     // In the past, since the server would date a fix from the future anew.
     start = Instant.now().truncatedTo(ChronoUnit.SECONDS).minusSeconds(plot.track().size());
     narrator = new Narrator(out, start);
-    phone = new Publication(agent, Role.TARGET.uri());
   }
 
-  void play() throws InterruptedException {
-    putRules(Documents.allow(Role.BLOCKED_LATER));
+  void play() throws InterruptedException, LocationException {
+    allow(Role.MOVEMENT, Grant.UNRESTRICTED);
+    allow(Role.GEOFENCE, Grant.UNRESTRICTED);
+    allow(Role.OBSCURED, new Grant(false, CivicLevel.NONE, OBSCURED_METRES, UsageChanges.NONE));
+    allow(Role.BLOCKED_LATER, Grant.UNRESTRICTED);
     out.printf("%nAlice stores her rules (XCAP PUT): Bob, Carol and Erin may see where she is,%n");
     out.printf("Dave only to %s, and nobody else at all.%n", Words.distance(OBSCURED_METRES));
     publishUpTo(1);
@@ -66,13 +76,13 @@ final class Story {
     subscribe(
         Role.MOVEMENT,
         "every move of " + Words.distance(plot.step()),
-        Documents.moved(plot.step()));
+        Filter.empty().moved(plot.step()));
     subscribe(
         Role.GEOFENCE,
         "every crossing of a fence, " + fence + " around " + Words.place(plot.fence().centre()),
-        Documents.enterOrExit(plot.fence()));
+        Filter.empty().fence("fence", plot.fence()));
     for (Role watcher : List.of(Role.OBSCURED, Role.BLOCKED_LATER, Role.STRANGER)) {
-      subscribe(watcher, "every change", new byte[0]);
+      subscribe(watcher, "every change", Filter.empty());
     }
 
     out.printf("%nAlice sets off. This is what each watcher hears (SIP NOTIFY):%n");
@@ -88,37 +98,30 @@ final class Story {
     summarize();
   }
 
-  private void putRules(String forErin) throws InterruptedException {
-    UserId alice = new UserId(Role.TARGET.uri());
-    List<String> rules =
-        List.of(
-            Documents.allow(Role.MOVEMENT),
-            Documents.allow(Role.GEOFENCE),
-            Documents.allowWithin(Role.OBSCURED, OBSCURED_METRES),
-            forErin);
-    try {
-      xcap.put(XcapUri.rulesOf(alice), alice, Documents.ruleset(rules)).get();
-    } catch (ExecutionException e) {
-      throw new Failure("cannot store the rules: " + e.getMessage(), e);
-    }
+  private void allow(Role watcher, Grant grant) throws InterruptedException {
+    rules.change((editor, document) -> editor.allow(document, new UserId(watcher.uri()), grant));
   }
 
-  private void subscribe(Role watcher, String wish, byte[] filter) throws InterruptedException {
-    Subscription subscription = new Subscription(agent, Role.TARGET.uri(), watcher.uri());
-    SIPResponse answer =
-        subscription.start(
-            filter, notification -> arrivals.offer(new Arrival(watcher, notification)));
-    out.printf("  %-8s wants %s: %s%n", watcher, wish, Text.oneLine(UserAgent.describe(answer)));
-    boolean admitted = answer.getStatusCode() < 300;
-    if (admitted == (watcher == Role.STRANGER)) {
+  private void subscribe(Role watcher, String wish, Filter filter)
+      throws InterruptedException, LocationException {
+    Query query = Query.of(Role.TARGET.uri()).as(watcher.uri()).filter(filter);
+    String answer = "200 OK";
+    try {
+      subscriptions.put(
+          watcher, client.watch(query, event -> arrivals.offer(new Arrival(watcher, event))));
+    } catch (LocationException refusal) {
+      if (refusal.status() != 403) {
+        throw refusal;
+      }
+      answer = String.valueOf(refusal.getMessage());
+    }
+    out.printf("  %-8s wants %s: %s%n", watcher, wish, Text.oneLine(answer));
+    if (subscriptions.containsKey(watcher) == (watcher == Role.STRANGER)) {
       throw new Failure("the server's answer to " + watcher + " is not what the rules say");
     }
-    if (admitted) {
-      subscriptions.put(watcher, subscription);
-    }
   }
 
-  private void publishUpTo(int fixes) throws InterruptedException {
+  private void publishUpTo(int fixes) throws InterruptedException, LocationException {
     long pause = Math.min(PLAYING_TIME.toNanos() / plot.track().size(), LONGEST_PAUSE.toNanos());
     while (published < fixes) {
       long due = System.nanoTime() + pause;
@@ -138,24 +141,27 @@ final class Story {
     for (Role watcher : List.of(Role.GEOFENCE, Role.OBSCURED, Role.BLOCKED_LATER)) {
       catchUp(watcher);
     }
-    putRules(Documents.block(Role.BLOCKED_LATER));
+    rules.change(
+        (editor, document) -> editor.block(document, new UserId(Role.BLOCKED_LATER.uri())));
     narrator.line("fix " + published, Role.TARGET, "changes her rules to block Erin (XCAP PUT)");
-    tellUntil(Role.BLOCKED_LATER, notification -> notification.ending() != null);
+    tellUntil(Role.BLOCKED_LATER, LocationEvent.Ended.class::isInstance);
     subscriptions.remove(Role.BLOCKED_LATER);
   }
 
   /** Returns once the watcher has heard all that the server had for it. */
   private void catchUp(Role watcher) throws InterruptedException {
     Objects.requireNonNull(subscriptions.get(watcher)).refresh();
-    tellUntil(watcher, Notification::wasAskedFor);
+    tellUntil(
+        watcher,
+        event -> event instanceof Located located && located.reasons().contains("subscribe"));
   }
 
-  private void tellUntil(Role watcher, Predicate<Notification> awaited)
+  private void tellUntil(Role watcher, Predicate<LocationEvent> awaited)
       throws InterruptedException {
     Arrival arrival;
     do {
       arrival = tellNext();
-    } while (arrival.watcher() != watcher || !awaited.test(arrival.notification()));
+    } while (arrival.watcher() != watcher || !awaited.test(arrival.event()));
   }
 
   private Arrival tellNext() throws InterruptedException {
@@ -163,7 +169,7 @@ final class Story {
     if (arrival == null) {
       throw new Failure("a NOTIFY that is due has not come in " + PATIENCE.toSeconds() + " s");
     }
-    narrator.tell(arrival.watcher(), arrival.notification());
+    narrator.tell(arrival.watcher(), arrival.event());
     return arrival;
   }
 

@@ -19,7 +19,7 @@ import picocli.CommandLine.Spec;
 /** Edits the accounts in the data folder. A running server sees each change at once. */
 @Command(
     name = "users",
-    description = "Manage the accounts that log in with HTTP Digest.",
+    description = "Manage the accounts for the console and for XCAP.",
     footer = {
       "",
       "Examples:",
@@ -51,7 +51,9 @@ final class UsersCommand {
               paramLabel = "NAME",
               description = "Such as alice@example.com or +15550100. An operator's may be bare.")
           String name,
-      @Option(names = "--operator", description = "May read and change everyone's documents.")
+      @Option(
+              names = "--operator",
+              description = "May log in to the console, and read and change everyone's documents.")
           boolean operator) {
     Path data = data();
     Accounts accounts = new Accounts(data);

@@ -31,7 +31,7 @@ class GpxReaderTest {
       <trk><trkseg><trkpt lat='1e-3' lon='180'/></trkseg></trk>
       """;
   private static final List<Position> TRACK_POINTS =
-      List.of(new Position(1.5, -2), new Position(3.25, 4), new Position(0.001, 180));
+      List.of(new Position(1.5, -2, 12), new Position(3.25, 4), new Position(0.001, 180));
 
   @ParameterizedTest
   @ValueSource(

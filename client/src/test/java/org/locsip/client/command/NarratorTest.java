@@ -6,9 +6,13 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.locsip.client.LocationEvent;
+import org.locsip.client.LocationEvent.Located;
+import org.locsip.client.LocationEvent.Side;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
@@ -28,9 +32,9 @@ class NarratorTest {
     hear(Role.OBSCURED, "update", 13, new Shape.Circle(HOME, 2_000));
     Fix fix = Fix.of(START.plusSeconds(13), new Shape.Point(HOME));
     narrator.tell(
-        Role.GEOFENCE, new Notification(List.of("exit", "enter"), List.of("inside"), null, fix));
-    narrator.tell(
-        Role.BLOCKED_LATER, new Notification(List.of("end"), List.of(), "rejected", null));
+        Role.GEOFENCE,
+        new Located("", fix, List.of("exit", "enter"), Map.of("fence", Side.INSIDE)));
+    narrator.tell(Role.BLOCKED_LATER, new LocationEvent.Ended("rejected"));
 
     assertThat(out.toString().lines().map(line -> line.strip().replaceAll(" +", " ")))
         .containsExactly(
@@ -60,6 +64,6 @@ class NarratorTest {
 
   private void hear(Role watcher, String reason, int number, Shape shape) {
     Fix fix = Fix.of(START.plusSeconds(number - 1), shape);
-    narrator.tell(watcher, new Notification(List.of(reason), List.of(), null, fix));
+    narrator.tell(watcher, new Located("", fix, List.of(reason), Map.of()));
   }
 }

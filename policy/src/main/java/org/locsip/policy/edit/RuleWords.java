@@ -21,6 +21,9 @@ import org.w3c.dom.Element;
 
 /** Rules and grants in plain words. */
 public final class RuleWords {
+  /** Comes before the places of a rule that has a location condition. */
+  public static final String WHILE_AT = ", while the Target is ";
+
   private static final Pattern LIST_NAME =
       Pattern.compile("@name(?:=|%3[Dd])(?:\"|'|%22|%27)(.+?)(?:\"|'|%22|%27)(?:]|%5[Dd])$");
 
@@ -152,7 +155,7 @@ public final class RuleWords {
             .flatMap(condition -> Markup.children(condition, GEO, "location").stream())
             .map(RuleWords::location)
             .toList();
-    return places.isEmpty() ? "" : ", while the Target is " + String.join(" or ", places);
+    return places.isEmpty() ? "" : WHILE_AT + String.join(" or ", places);
   }
 
   private static String location(Element location) {

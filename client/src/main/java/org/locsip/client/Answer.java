@@ -1,0 +1,55 @@
+package org.locsip.client;
+
+import gov.nist.javax.sip.message.SIPMessage;
+import gov.nist.javax.sip.message.SIPResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import javax.sip.header.WarningHeader;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a request ended.
+ *
+ * @param status 0 if there was no response
+ * @param text such as {@code 403 Forbidden (the rules do not admit this watcher)}
+ */
+record Answer(int status, String text, @Nullable SIPMessage message) {
+
+  static Answer of(SIPResponse response) {
+    String text = response.getStatusCode() + " " + response.getReasonPhrase();
+    if (response.getHeader(WarningHeader.NAME) instanceof WarningHeader warning) {
+      text += " (" + warning.getText() + ")";
+    }
+    return new Answer(response.getStatusCode(), text.replaceAll("\\p{Cc}", " "), response);
+  }
+
+  static Answer none(String why) {
+    return new Answer(0, why, null);
+  }
+
+  boolean isOk() {
+    return status / 100 == 2;
+  }
+
+  /** Whether the same request may well succeed later. */
+  boolean isTemporary() {
+    return status == 0 || status == 408 || status == 480 || (status / 100 == 5 && status != 501);
+  }
+
+  List<String> headers(String name) {
+    return message == null ? List.of() : Headers.all(message, name);
+  }
+
+  Optional<String> header(String name) {
+    return headers(name).stream().findFirst();
+  }
+
+  Optional<Duration> seconds(String name) {
+    return header(name).flatMap(Headers::seconds);
+  }
+
+  LocationException refusal() {
+    return new LocationException(status, text);
+  }
+}

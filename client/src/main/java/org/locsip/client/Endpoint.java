@@ -1,0 +1,322 @@
+package org.locsip.client;
+
+import gov.nist.javax.sip.ListeningPointImpl;
+import gov.nist.javax.sip.SipStackImpl;
+import gov.nist.javax.sip.header.RetryAfter;
+import gov.nist.javax.sip.message.MessageFactoryImpl;
+import gov.nist.javax.sip.message.SIPRequest;
+import gov.nist.javax.sip.message.SIPResponse;
+import gov.nist.javax.sip.stack.SIPClientTransaction;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.text.ParseException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Properties;
+import java.util.TooManyListenersException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.IntConsumer;
+import javax.sip.ClientTransaction;
+import javax.sip.DialogTerminatedEvent;
+import javax.sip.IOExceptionEvent;
+import javax.sip.InvalidArgumentException;
+import javax.sip.ListeningPoint;
+import javax.sip.ObjectInUseException;
+import javax.sip.PeerUnavailableException;
+import javax.sip.RequestEvent;
+import javax.sip.ResponseEvent;
+import javax.sip.ServerTransaction;
+import javax.sip.SipException;
+import javax.sip.SipListener;
+import javax.sip.SipProvider;
+import javax.sip.TimeoutEvent;
+import javax.sip.TransactionTerminatedEvent;
+import javax.sip.address.SipURI;
+import javax.sip.header.RouteHeader;
+import javax.sip.message.Request;
+import javax.sip.message.Response;
+import org.jspecify.annotations.Nullable;
+
+/** One SIP port, for UDP and TCP. JAIN-SIP keeps the transactions, and no dialogs. */
+final class Endpoint implements AutoCloseable {
+  private static final int PORT_ATTEMPTS = 10;
+  private static final int MAX_MESSAGE_BYTES = 16 << 20;
+  private static final int MAX_UNSENT = 10_000;
+
+  /** RFC 3261 18.1.1. */
+  private static final int MAX_DATAGRAM_BYTES = 1_300;
+
+  /** Takes the NOTIFYs of one call, each once, and must answer each with a status. */
+  interface Receiver {
+    void receive(SIPRequest notify, IntConsumer answer);
+  }
+
+  private final SipStackImpl stack;
+  private final SipProvider provider;
+  private final String self;
+  private final boolean tcp;
+  private final Map<String, Receiver> receivers = new ConcurrentHashMap<>();
+
+  /** The stack blocks while it looks a name up or connects. */
+  private final ThreadPoolExecutor senders =
+      new ThreadPoolExecutor(
+          4, 4, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(MAX_UNSENT), Agent.threads("send"));
+
+  /** Port 0 is any that is free. With {@code tcp}, UDP is used only where a peer asks for it. */
+  Endpoint(InetSocketAddress local, boolean tcp) throws LocationException {
+    this.tcp = tcp;
+    try {
+      stack = new Stack();
+    } catch (PeerUnavailableException e) {
+      throw new IllegalStateException("cannot start JAIN-SIP", e);
+    }
+    try {
+      provider = listen(local);
+      provider.addSipListener(new Events());
+    } catch (SipException | IOException | InvalidArgumentException | TooManyListenersException e) {
+      close();
+      throw new LocationException(
+          0,
+          "cannot listen on %s: %s"
+              .formatted(hostPort(local.getAddress(), local.getPort()), e.getMessage()));
+    }
+    self = hostPort(local.getAddress(), provider.getListeningPoint("udp").getPort());
+  }
+
+  String contact() {
+    return "sip:" + self + (tcp ? ";transport=tcp" : "");
+  }
+
+  void listenTo(String callId, Receiver receiver) {
+    receivers.put(callId, receiver);
+  }
+
+  void forget(String callId) {
+    receivers.remove(callId);
+  }
+
+  /**
+   * Never waits, and never fails: the lack of a response is an answer too.
+   *
+   * @param headers all but Via, each ending its line
+   */
+  CompletableFuture<Answer> send(String line, String headers, byte[] body, Duration timeout) {
+    CompletableFuture<Answer> answer = new CompletableFuture<>();
+    try {
+      senders.execute(() -> transmit(line, headers, body, timeout, answer));
+    } catch (RejectedExecutionException e) {
+      answer.complete(Answer.none("the client is closed, or has too many requests waiting"));
+    }
+    return answer;
+  }
+
+  private void transmit(
+      String line,
+      String headers,
+      byte[] body,
+      Duration timeout,
+      CompletableFuture<Answer> answer) {
+    String head = line + " SIP/2.0\r\nVia: SIP/2.0/UDP " + self + ";rport\r\n" + headers + "\r\n";
+    try {
+      SIPRequest request = (SIPRequest) new MessageFactoryImpl().createRequest(head);
+      if (body.length > 0) {
+        request.setMessageContent(body);
+      }
+      SipURI hop =
+          (SipURI)
+              (request.getHeader(RouteHeader.NAME) instanceof RouteHeader route
+                  ? route.getAddress().getURI()
+                  : request.getRequestURI());
+      String peer = hop.getHost() + ":" + (hop.getPort() < 0 ? 5060 : hop.getPort());
+      Waiting waiting = new Waiting(answer, Answer.none("no answer from " + peer));
+      answer.completeOnTimeout(waiting.silence(), timeout.toNanos(), TimeUnit.NANOSECONDS);
+      String named = hop.getTransportParam();
+      String usual = named != null ? named.toUpperCase(Locale.ROOT) : tcp ? "TCP" : "UDP";
+      boolean large = head.length() + body.length > MAX_DATAGRAM_BYTES;
+      boolean upgrade = large && named == null && !tcp;
+      if (!(upgrade && start(request, "TCP", waiting)) && !start(request, usual, waiting)) {
+        answer.complete(Answer.none("cannot connect to " + peer));
+      }
+    } catch (ParseException | RuntimeException e) {
+      answer.complete(new Answer(400, "cannot write a request to " + line, null));
+    }
+  }
+
+  /** The stack's own faults are not passed on, since they quote the whole message. */
+  private boolean start(SIPRequest original, String transport, Waiting waiting)
+      throws ParseException {
+    SIPRequest request = (SIPRequest) original.clone();
+    request.getTopmostVia().setTransport(transport);
+    ClientTransaction transaction = null;
+    try {
+      ClientTransaction started = provider.getNewClientTransaction(request);
+      transaction = started;
+      started.setApplicationData(waiting);
+      started.sendRequest();
+      var unused = waiting.answer().thenRun(() -> end(started));
+      return true;
+    } catch (SipException e) {
+      end(transaction);
+      return false;
+    }
+  }
+
+  private static void end(@Nullable ClientTransaction transaction) {
+    try {
+      if (transaction != null) {
+        transaction.terminate();
+      }
+    } catch (ObjectInUseException e) {
+      // Its own timer ends it.
+    }
+  }
+
+  @Override
+  public void close() {
+    senders.shutdown();
+    // The stack sleeps for a second after it has closed its sockets, unless it is interrupted.
+    boolean interrupted = Thread.interrupted();
+    Thread.currentThread().interrupt();
+    stack.stop();
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    } else {
+      Thread.interrupted();
+    }
+  }
+
+  /** RFC 3261 18.2.1 wants both transports on one port, and JAIN-SIP cannot choose it. */
+  private SipProvider listen(InetSocketAddress local)
+      throws IOException, SipException, InvalidArgumentException {
+    String host = local.getAddress().getHostAddress();
+    for (int attempt = 1; ; attempt++) {
+      int port;
+      try (ServerSocket probe = new ServerSocket(local.getPort(), 1, local.getAddress())) {
+        port = probe.getLocalPort();
+      }
+      ListeningPoint udp = null;
+      try {
+        udp = stack.createListeningPoint(host, port, "udp");
+        ListeningPoint stream = stack.createListeningPoint(host, port, "tcp");
+        SipProvider both = stack.createSipProvider(udp);
+        both.addListeningPoint(stream);
+        return both;
+      } catch (InvalidArgumentException taken) {
+        if (udp != null) {
+          stack.deleteListeningPoint(udp);
+        }
+        if (attempt == PORT_ATTEMPTS || local.getPort() != 0) {
+          throw taken;
+        }
+      }
+    }
+  }
+
+  private static String hostPort(InetAddress address, int port) {
+    String host = address.getHostAddress().replaceFirst("%.*", "");
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+
+  private void receive(SIPRequest request, IntConsumer answer) {
+    Receiver receiver = receivers.get(request.getCallId().getCallId());
+    if (!request.getMethod().equals(Request.NOTIFY)) {
+      answer.accept(request.getMethod().equals(Request.OPTIONS) ? 200 : 501);
+    } else if (receiver == null) {
+      answer.accept(481);
+    } else {
+      receiver.receive(request, answer);
+    }
+  }
+
+  private static void respond(SIPRequest request, ServerTransaction transaction, int status) {
+    SIPResponse response = request.createResponse(status);
+    try {
+      if (status == Response.SERVICE_UNAVAILABLE) {
+        RetryAfter pause = new RetryAfter();
+        pause.setRetryAfter(2);
+        response.setHeader(pause);
+      }
+      transaction.sendResponse(response);
+    } catch (SipException | InvalidArgumentException e) {
+      // The sender tries again, or ends the subscription, which the next refresh finds.
+    }
+  }
+
+  private record Waiting(CompletableFuture<Answer> answer, Answer silence) {}
+
+  private static final class Stack extends SipStackImpl {
+    Stack() throws PeerUnavailableException {
+      super(properties());
+    }
+
+    /** For a NOTIFY that overtakes its 200, the stack would make a dialog after all. */
+    @Override
+    public @Nullable SIPClientTransaction findSubscribeTransaction(
+        SIPRequest notify, ListeningPointImpl point) {
+      return null;
+    }
+
+    private static Properties properties() {
+      Properties properties = new Properties();
+      properties.setProperty("javax.sip.STACK_NAME", "locsip");
+      properties.setProperty("javax.sip.AUTOMATIC_DIALOG_SUPPORT", "off");
+      properties.setProperty("gov.nist.javax.sip.AUTOMATIC_DIALOG_ERROR_HANDLING", "false");
+      properties.setProperty("gov.nist.javax.sip.DELIVER_UNSOLICITED_NOTIFY", "true");
+      properties.setProperty("gov.nist.javax.sip.THREAD_POOL_SIZE", "1");
+      properties.setProperty("gov.nist.javax.sip.REENTRANT_LISTENER", "true");
+      properties.setProperty("gov.nist.javax.sip.MAX_MESSAGE_SIZE", "" + MAX_MESSAGE_BYTES);
+      return properties;
+    }
+  }
+
+  private final class Events implements SipListener {
+    @Override
+    public void processRequest(RequestEvent event) {
+      SIPRequest request = (SIPRequest) event.getRequest();
+      try {
+        ServerTransaction transaction =
+            event.getServerTransaction() == null
+                ? provider.getNewServerTransaction(request)
+                : event.getServerTransaction();
+        receive(request, status -> respond(request, transaction, status));
+      } catch (SipException e) {
+        // A copy of a request that has been taken already.
+      }
+    }
+
+    @Override
+    public void processResponse(ResponseEvent event) {
+      ClientTransaction transaction = event.getClientTransaction();
+      if (transaction != null
+          && event.getResponse().getStatusCode() >= Response.OK
+          && transaction.getApplicationData() instanceof Waiting waiting) {
+        waiting.answer().complete(Answer.of((SIPResponse) event.getResponse()));
+      }
+    }
+
+    @Override
+    public void processTimeout(TimeoutEvent event) {
+      ClientTransaction transaction = event.getClientTransaction();
+      if (transaction != null && transaction.getApplicationData() instanceof Waiting waiting) {
+        waiting.answer().complete(waiting.silence());
+      }
+    }
+
+    @Override
+    public void processTransactionTerminated(TransactionTerminatedEvent event) {}
+
+    @Override
+    public void processIOException(IOExceptionEvent event) {}
+
+    @Override
+    public void processDialogTerminated(DialogTerminatedEvent event) {}
+  }
+}

@@ -1,0 +1,169 @@
+package org.locsip.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.xml.stream.XMLStreamReader;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.CivicAddress;
+import org.locsip.location.shape.Shape;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+
+/**
+ * When a watcher wants to hear of a Target (LOCSIP 10). Any one of its conditions is enough, and
+ * the first location is always told. Immutable: each method gives a filter with one more condition,
+ * or throws {@link IllegalArgumentException} for an impossible value.
+ *
+ * <pre>{@code
+ * Filter.empty().fence("depot", circle).moved(2_000).speedExceeds(36)
+ * }</pre>
+ */
+public final class Filter {
+  private static final String LOCSIP = "application/location-delta-filter+xml";
+  private static final Filter EMPTY = new Filter(List.of(), List.of(), null);
+
+  private final List<String> events;
+  private final List<String> fences;
+  private final @Nullable Part document;
+
+  private Filter(List<String> events, List<String> fences, @Nullable Part document) {
+    this.events = events;
+    this.fences = fences;
+    this.document = document;
+  }
+
+  /** Returns the filter with no condition, under which every change is told. */
+  public static Filter empty() {
+    return EMPTY;
+  }
+
+  /**
+   * Returns a filter that sends this RFC 6447 or LOCSIP document as it is. It takes no further
+   * conditions. Its regions are fences, named by their {@code gml:id} or else by their number.
+   */
+  public static Filter ofDocument(byte[] xml) {
+    try {
+      XMLStreamReader reader = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH).open(xml, Gml.USUAL);
+      String type =
+          switch (reader.getLocalName()) {
+            case "filter-set" -> "application/simple-filter+xml";
+            case "location-filter" -> LOCSIP;
+            default ->
+                throw new InvalidDocumentException(
+                    "the root element is neither filter-set nor location-filter");
+          };
+      SafeXml.finish(reader);
+      return new Filter(List.of(), List.of(), new Part(type, xml.clone()));
+    } catch (InvalidDocumentException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+
+  /**
+   * Tells when the Target enters or leaves a region.
+   *
+   * @param name what the events call it: unique, and up to 64 characters
+   * @param region a circle, ellipse, arc band or polygon
+   */
+  public Filter fence(String name, Shape region) {
+    return fence(name, region, Duration.ZERO);
+  }
+
+  /**
+   * Like {@link #fence(String, Shape)}, but a crossing counts only once the Target has stayed
+   * across for {@code dwell}, in whole seconds. This is locsip's extension.
+   */
+  public Filter fence(String name, Shape region, Duration dwell) {
+    if (name.isEmpty() || name.length() > 64 || !name.equals(name.strip())) {
+      throw new IllegalArgumentException(
+          "a fence's name must have 1 to 64 characters, and no space at either end");
+    }
+    if (fences.contains(name)) {
+      throw new IllegalArgumentException("there are two fences named " + name);
+    }
+    int seconds = Syntax.seconds("a dwell", dwell);
+    String rest =
+        " id=\"%s\"%s>%s"
+            .formatted(
+                Syntax.xml(name),
+                seconds == 0 ? "" : " x:dwell=\"" + seconds + '"',
+                Gml.region(region));
+    List<String> both = with("<enter" + rest + "</enter><exit" + rest + "</exit>").events;
+    return new Filter(both, plus(fences, name), null);
+  }
+
+  /** Tells when the Target is this far, along the ground, from the last location sent. */
+  public Filter moved(double metres) {
+    return with("<movedHoriz>" + Syntax.amount("a distance", metres) + "</movedHoriz>");
+  }
+
+  /** Tells when the Target is this far above or below the last location sent. */
+  public Filter movedVertically(double metres) {
+    return with("<movedVert>" + Syntax.amount("a distance", metres) + "</movedVert>");
+  }
+
+  /** Tells when the Target's speed rises above this, and not again until it has fallen. */
+  public Filter speedExceeds(double metresPerSecond) {
+    return with("<speedExceeds>" + Syntax.amount("a speed", metresPerSecond) + "</speedExceeds>");
+  }
+
+  /** Tells when the Target comes this near to another, whose rules must admit the watcher too. */
+  public Filter inRange(String otherTarget, double metres) {
+    return range("inRange", otherTarget, metres);
+  }
+
+  /** Tells when the Target gets this far from another, whose rules must admit the watcher too. */
+  public Filter outOfRange(String otherTarget, double metres) {
+    return range("outOfRange", otherTarget, metres);
+  }
+
+  /**
+   * Tells when a part of the Target's address changes.
+   *
+   * @param element as RFC 5139 names it, such as {@code country}, or {@code A3} for the city
+   */
+  public Filter addressChanges(String element) {
+    return with("<valueChanges>ca:civicAddress/" + civic(element) + "</valueChanges>");
+  }
+
+  static String civic(String element) {
+    if (!CivicAddress.ELEMENT_NAMES.contains(element)) {
+      throw new IllegalArgumentException(
+          "an address has no element '%s', but has country, A1 to A6, RD, HNO, PC and others"
+              .formatted(InvalidDocumentException.excerpt(element)));
+    }
+    return "ca:" + element;
+  }
+
+  @Nullable Part part() {
+    if (events.isEmpty()) {
+      return document;
+    }
+    String xml =
+        "<location-filter xmlns=\"urn:oma:xml:locsip:filter:1.0\""
+            + (Gml.PREFIXES + Qos.CIVIC_PREFIX + " xmlns:x=\"urn:locsip:extensions:1\">")
+            + (String.join("", events) + "</location-filter>");
+    return new Part(LOCSIP, xml.getBytes(UTF_8));
+  }
+
+  private Filter range(String name, String other, double metres) {
+    return with(
+        "<%s><entry uri=\"%s\"/><distance>%s</distance></%s>"
+            .formatted(
+                name, Syntax.xml(Syntax.user(other)), Syntax.amount("a distance", metres), name));
+  }
+
+  private Filter with(String event) {
+    if (document != null) {
+      throw new IllegalStateException("a filter from a document takes no further conditions");
+    }
+    return new Filter(plus(events, event), fences, null);
+  }
+
+  private static List<String> plus(List<String> list, String last) {
+    return Stream.concat(list.stream(), Stream.of(last)).toList();
+  }
+}

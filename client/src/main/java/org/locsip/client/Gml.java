@@ -1,0 +1,87 @@
+package org.locsip.client;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.Map;
+import java.util.stream.Stream;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+
+/** Writes the flat shapes of RFC 5491 that a fence can have. */
+final class Gml {
+  static final String PREFIXES =
+      " xmlns:gml=\"http://www.opengis.net/gml\" xmlns:gs=\"http://www.opengis.net/pidflo/1.0\"";
+
+  /** The specifications print filters that leave these prefixes unbound. */
+  static final Map<String, String> USUAL =
+      Map.of(
+          "gml",
+          "urn:unbound",
+          "gs",
+          "urn:unbound",
+          "ca",
+          "urn:unbound",
+          "cl",
+          "urn:unbound",
+          "dyn",
+          "urn:unbound");
+
+  private Gml() {}
+
+  static String region(Shape shape) {
+    if (shape instanceof Shape.Circle circle) {
+      return shape("gs:Circle", centre(circle.centre()) + metres("radius", circle.radius()));
+    } else if (shape instanceof Shape.Ellipse ellipse) {
+      return shape(
+          "gs:Ellipse",
+          centre(ellipse.centre())
+              + metres("semiMajorAxis", ellipse.semiMajor())
+              + metres("semiMinorAxis", ellipse.semiMinor())
+              + degrees("orientation", ellipse.orientation()));
+    } else if (shape instanceof Shape.ArcBand band) {
+      return shape(
+          "gs:ArcBand",
+          centre(band.centre())
+              + metres("innerRadius", band.innerRadius())
+              + metres("outerRadius", band.outerRadius())
+              + degrees("startAngle", band.startAngle())
+              + degrees("openingAngle", band.openingAngle()));
+    } else if (shape instanceof Shape.Polygon polygon) {
+      return shape(
+          "gml:Polygon",
+          Stream.concat(polygon.vertices().stream(), polygon.vertices().stream().limit(1))
+              .map(Gml::pair)
+              .collect(
+                  joining(
+                      " ",
+                      "<gml:exterior><gml:LinearRing><gml:posList>",
+                      "</gml:posList></gml:LinearRing></gml:exterior>")));
+    }
+    throw new IllegalArgumentException("a fence must be a circle, ellipse, arc band or polygon");
+  }
+
+  private static String shape(String name, String content) {
+    return "<%s srsName=\"urn:ogc:def:crs:EPSG::4326\">%s</%s>".formatted(name, content, name);
+  }
+
+  private static String centre(Position position) {
+    return "<gml:pos>" + pair(position) + "</gml:pos>";
+  }
+
+  private static String pair(Position position) {
+    return Syntax.decimal(position.latitude()) + " " + Syntax.decimal(position.longitude());
+  }
+
+  private static String metres(String name, double value) {
+    return measure(name, "9001", value);
+  }
+
+  private static String degrees(String name, double value) {
+    return measure(name, "9102", value);
+  }
+
+  private static String measure(String name, String unit, double value) {
+    return "<gs:%s uom=\"urn:ogc:def:uom:EPSG::%s\">%s</gs:%s>"
+        .formatted(name, unit, Syntax.decimal(value), name);
+  }
+}

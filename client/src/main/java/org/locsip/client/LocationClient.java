@@ -1,0 +1,340 @@
+package org.locsip.client;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.security.PrivateKey;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.client.LocationEvent.Ended;
+import org.locsip.client.LocationEvent.Unreadable;
+import org.locsip.encryption.Decryptor;
+import org.locsip.encryption.GbaKeyId;
+import org.locsip.encryption.Lek;
+import org.locsip.location.Fix;
+
+/**
+ * A connection to a Location Server. One is enough for any number of subscriptions and
+ * publications. It listens on a SIP port of its own, which the server must be able to reach, and
+ * keeps the JVM running until it is closed.
+ *
+ * <p>By default it is an application server: it asserts its identity, and the Location Server must
+ * trust its address. With {@link Builder#login} it is a user's device behind a proxy.
+ */
+public final class LocationClient implements AutoCloseable {
+  private static final int MAX_UNTOLD_EVENTS = 10_000;
+  private static final Duration LINGER = Duration.ofSeconds(3);
+
+  private final Agent agent;
+  private final Documents documents;
+  private final Duration expires;
+  private final @Nullable Registration registration;
+  private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
+  private final Set<Publication> publications = ConcurrentHashMap.newKeySet();
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** Its queue is bounded by turning NOTIFYs away, since none may be lost. */
+  private final ThreadPoolExecutor listeners =
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(),
+          Agent.threads("listener"),
+          new ThreadPoolExecutor.DiscardPolicy());
+
+  private LocationClient(
+      Agent agent, Documents documents, Duration expires, @Nullable Registration registration) {
+    this.agent = agent;
+    this.documents = documents;
+    this.expires = expires;
+    this.registration = registration;
+  }
+
+  /**
+   * Starts to describe a client.
+   *
+   * @param server the Location Server or the proxy, such as {@code sip:ls.example.com:5060}. Add
+   *     {@code ;transport=tcp} to use TCP for every request rather than only for large ones
+   * @param identity the user that this client is, as a SIP or tel URI
+   * @throws IllegalArgumentException if either is no such URI
+   */
+  public static Builder builder(String server, String identity) {
+    return new Builder(server, identity);
+  }
+
+  /**
+   * Asks once where a Target is, and waits for the answer.
+   *
+   * @return empty if the location is unknown, withheld, or short of an assured QoS
+   * @throws LocationException if the watcher is refused, or no readable answer comes
+   * @throws IllegalArgumentException if the query is for a list
+   */
+  public Optional<Fix> locate(Query query) throws LocationException, InterruptedException {
+    if (query.isList()) {
+      throw new IllegalArgumentException("a list is located with locateAll");
+    }
+    return locateAll(query).values().stream().findFirst();
+  }
+
+  /**
+   * Asks once where the members of a list are, and waits for the answer.
+   *
+   * @return the locations by Target, without those who refuse the watcher or cannot be seen
+   * @throws LocationException if the request is refused, or no readable answer comes
+   */
+  public Map<String, Fix> locateAll(Query query) throws LocationException, InterruptedException {
+    requireOpen();
+    CompletableFuture<Optional<String>> end = new CompletableFuture<>();
+    List<String> faults = new CopyOnWriteArrayList<>();
+    Consumer<LocationEvent> listener =
+        event -> {
+          if (event instanceof Unreadable unreadable) {
+            faults.add(unreadable.cause());
+          } else if (event instanceof Ended ended) {
+            end.complete(Optional.of(ended.reason()));
+          }
+        };
+    Subscriber fetch = new Subscriber(agent, documents, query, Duration.ZERO, listener, () -> true);
+    try {
+      requireOk(fetch.start());
+      long patience = agent.timeout().plus(query.responseTime()).toMillis();
+      String reason =
+          Agent.await(end.completeOnTimeout(Optional.empty(), patience, TimeUnit.MILLISECONDS))
+              .orElseThrow(() -> new LocationException(0, "no NOTIFY has reached this client"));
+      if (reason.equals("rejected")) {
+        throw new LocationException(403, "the server has rejected the request");
+      } else if (!faults.isEmpty()) {
+        throw new LocationException(0, "cannot read the answer: " + faults.get(0));
+      }
+      return fetch.locations();
+    } finally {
+      var unused = fetch.unsubscribe();
+    }
+  }
+
+  /**
+   * Subscribes, and waits until the server has accepted that.
+   *
+   * @param listener is told the present state and then each event, in order, perhaps before this
+   *     returns. All of a client's listeners share one thread, on which they may call the client.
+   *     What one throws goes to that thread's uncaught-exception handler
+   * @throws LocationException if the watcher or the query is refused, or the server does not answer
+   */
+  public Subscription watch(Query query, Consumer<? super LocationEvent> listener)
+      throws LocationException, InterruptedException {
+    requireOpen();
+    Objects.requireNonNull(listener);
+    CompletableFuture<Boolean> over = new CompletableFuture<>();
+    Subscriber subscriber =
+        new Subscriber(
+            agent,
+            documents,
+            query,
+            expires,
+            event -> listeners.execute(() -> tell(listener, event, over)),
+            () -> listeners.getQueue().size() < MAX_UNTOLD_EVENTS);
+    Subscription subscription = new Subscription(subscriber, over);
+    subscriptions.add(subscription);
+    var unused = over.thenRun(() -> subscriptions.remove(subscription));
+    try {
+      requireOk(subscriber.start());
+    } catch (LocationException | InterruptedException e) {
+      var unusedEnd = subscription.end();
+      throw e;
+    }
+    return subscription;
+  }
+
+  /**
+   * Prepares to publish a Target's location. Nothing is sent yet.
+   *
+   * @param target this client's own identity, unless the operator lists it as a positioning source
+   * @param lifetime how long the last fix stays once this client has stopped refreshing it
+   */
+  public Publication publication(String target, Duration lifetime) {
+    requireOpen();
+    Publication publication =
+        new Publication(
+            agent,
+            Syntax.user(target),
+            Syntax.positive("a lifetime", lifetime),
+            publications::remove);
+    publications.add(publication);
+    return publication;
+  }
+
+  /**
+   * Closes every subscription and publication, unregisters, and frees the port. It waits a few
+   * seconds at most for the server.
+   */
+  @Override
+  public void close() {
+    if (closed.getAndSet(true)) {
+      return;
+    }
+    publications.forEach(Publication::close);
+    linger(
+        CompletableFuture.allOf(
+            subscriptions.stream().map(Subscription::end).toArray(CompletableFuture<?>[]::new)));
+    if (registration != null) {
+      linger(registration.end());
+    }
+    listeners.shutdown();
+    agent.endpoint().close();
+  }
+
+  /** Waits briefly for a farewell, and is not put off by an interrupt. */
+  static void linger(CompletableFuture<?> farewell) {
+    farewell
+        .thenApply(unused -> true)
+        .completeOnTimeout(false, LINGER.toMillis(), TimeUnit.MILLISECONDS)
+        .join();
+  }
+
+  private static void tell(
+      Consumer<? super LocationEvent> listener,
+      LocationEvent event,
+      CompletableFuture<Boolean> over) {
+    try {
+      if (!over.isDone()) {
+        listener.accept(event);
+      }
+    } finally {
+      if (event instanceof Ended) {
+        over.complete(true);
+      }
+    }
+  }
+
+  private static void requireOk(CompletableFuture<Answer> sent)
+      throws LocationException, InterruptedException {
+    Answer answer = Agent.await(sent);
+    if (!answer.isOk()) {
+      throw answer.refusal();
+    }
+  }
+
+  private void requireOpen() {
+    if (closed.get()) {
+      throw new IllegalStateException("the client is closed");
+    }
+  }
+
+  /** The settings of a client. Unlike the rest of the library, it is not thread-safe. */
+  public static final class Builder {
+    private final ServerUri server;
+    private final String identity;
+    private Digest.@Nullable Login login;
+    private @Nullable InetSocketAddress local;
+    private Documents documents = Documents.CLEAR;
+    private Duration timeout = Duration.ofSeconds(32);
+    private Duration expires = Duration.ofMinutes(10);
+
+    private Builder(String server, String identity) {
+      this.server = ServerUri.parse(server);
+      this.identity = Syntax.user(identity);
+    }
+
+    /**
+     * Makes the client a user's device behind a proxy (LOCSIP 8): it registers, stays registered,
+     * and answers Digest challenges. The identity must be a SIP URI with a user part.
+     *
+     * @param user the Digest user name, which is often that user part
+     */
+    public Builder login(String user, String password) {
+      if (!identity.matches("(?i)sip:.+@.+") || !user.matches("[^\"\\\\\\p{Cc}]+")) {
+        throw new IllegalArgumentException("a login needs a SIP identity and a plain user name");
+      }
+      login = new Digest.Login(user, Objects.requireNonNull(password));
+      return this;
+    }
+
+    /** Decrypts locations (LOCSIP 6.2) with the key of the watcher's certificate. */
+    public Builder decryptWith(PrivateKey privateKey) {
+      documents = new Documents(Decryptor.with(Objects.requireNonNull(privateKey)), null);
+      return this;
+    }
+
+    /**
+     * Asks for locations to be encrypted with a terminal's GBA key (LOCSIP 6.2), and decrypts them.
+     * The bootstrapping is the terminal's job.
+     *
+     * @param btid the bootstrapping transaction's identifier
+     * @param ksNaf the key that it gave for the Location Server
+     */
+    public Builder decryptWith(String btid, byte[] ksNaf) {
+      Part keyId = new Part(GbaKeyId.CONTENT_TYPE, GbaKeyId.write(btid));
+      documents = new Documents(Decryptor.with(Lek.derive(btid, ksNaf)), keyId);
+      return this;
+    }
+
+    /**
+     * Listens on this address, for UDP and TCP. The default is a free port, on the address that
+     * leads to the server. Port 0 and the wildcard address each keep their part of that default.
+     */
+    public Builder listenOn(InetSocketAddress address) {
+      if (address.isUnresolved()) {
+        throw new IllegalArgumentException("the address to listen on is not resolved");
+      }
+      local = address;
+      return this;
+    }
+
+    /** Waits this long for each answer. The default, and the most that SIP allows, is 32 s. */
+    public Builder timeout(Duration time) {
+      timeout = Syntax.positive("a time-out", time);
+      return this;
+    }
+
+    /**
+     * Asks for subscriptions and the registration to last this long. They are refreshed half way,
+     * which is also when the client finds that a server has lost one. The default is 10 minutes.
+     */
+    public Builder expires(Duration time) {
+      expires = Syntax.positive("an expiry", time);
+      return this;
+    }
+
+    /**
+     * Opens the client's port and, with a login, registers.
+     *
+     * @throws LocationException if the server's name is unknown, the port cannot be opened, or the
+     *     registration fails
+     */
+    public LocationClient open() throws LocationException, InterruptedException {
+      InetAddress address =
+          local == null || local.getAddress().isAnyLocalAddress()
+              ? server.localAddress()
+              : local.getAddress();
+      Endpoint endpoint =
+          new Endpoint(
+              new InetSocketAddress(address, local == null ? 0 : local.getPort()), server.tcp());
+      Agent agent = new Agent(endpoint, server.uri(), identity, login, timeout);
+      Registration registration = login == null ? null : new Registration(agent, expires);
+      if (registration != null) {
+        try {
+          requireOk(registration.register());
+        } catch (LocationException | InterruptedException e) {
+          registration.abandon();
+          endpoint.close();
+          throw e;
+        }
+      }
+      return new LocationClient(agent, documents, expires, registration);
+    }
+  }
+}

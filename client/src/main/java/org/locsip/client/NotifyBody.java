@@ -1,0 +1,115 @@
+package org.locsip.client;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import javax.xml.stream.XMLStreamException;
+import org.jspecify.annotations.Nullable;
+import org.locsip.client.LocationEvent.Dropped;
+import org.locsip.client.LocationEvent.Pending;
+import org.locsip.client.LocationEvent.Unreadable;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode.Element;
+
+/**
+ * What a NOTIFY's body says: the state of one Target, or of some members of a list (RFC 4662 5).
+ *
+ * @param version the list's, or -1 if it is not a list
+ * @param full whether no Target is left out
+ */
+record NotifyBody(long version, boolean full, Map<String, LocationEvent> states) {
+  private static final String RLMI = "application/rlmi+xml";
+  private static final int MAX_NESTING = 8;
+
+  /** A fault in one member's document spoils only that member. */
+  static NotifyBody read(Part body, String target, String why, Documents documents)
+      throws InvalidDocumentException {
+    return read(body, target, why, documents, 0);
+  }
+
+  private static NotifyBody read(
+      Part body, String target, String why, Documents documents, int depth)
+      throws InvalidDocumentException {
+    if (depth > MAX_NESTING) {
+      throw new InvalidDocumentException("lists are nested more than " + MAX_NESTING + " deep");
+    }
+    List<Part> parts = body.type().equals("multipart/related") ? body.parts() : List.of(body);
+    Part root = parts.get(0);
+    if (!root.type().equals(RLMI)) {
+      return new NotifyBody(-1, true, Map.of(target, documents.read(root, target, why)));
+    }
+    Map<String, Part> byId = new HashMap<>();
+    parts.forEach(part -> byId.put(part.id(), part));
+    Element list = rlmi(root);
+    Map<String, LocationEvent> states = new LinkedHashMap<>();
+    boolean full = String.valueOf(list.attribute("fullState")).matches("true|1");
+    for (Element resource : named(list, "resource")) {
+      String member = required(resource, "uri");
+      Element instance = instanceOf(resource);
+      String cid = instance == null ? null : instance.attribute("cid");
+      if (instance == null || cid == null) {
+        states.put(member, withoutDocument(member, instance));
+        continue;
+      }
+      try {
+        Part document = byId.get(cid);
+        if (document == null) {
+          throw new InvalidDocumentException("the list names a part that it does not have");
+        }
+        String reason = Objects.requireNonNullElse(instance.attribute("why"), "");
+        NotifyBody inner = read(document, member, reason, documents, depth + 1);
+        states.putAll(inner.states());
+        full &= inner.full();
+      } catch (InvalidDocumentException e) {
+        states.put(member, new Unreadable(member, String.valueOf(e.getMessage())));
+      }
+    }
+    String version = required(list, "version");
+    if (!version.matches("\\d{1,18}")) {
+      throw new InvalidDocumentException("a list's version must be a number");
+    }
+    return new NotifyBody(Long.parseLong(version), full, states);
+  }
+
+  private static LocationEvent withoutDocument(String member, @Nullable Element instance) {
+    if (instance == null) {
+      return new Dropped(member, "unserved");
+    }
+    return "terminated".equals(instance.attribute("state"))
+        ? new Dropped(
+            member, Objects.requireNonNullElse(instance.attribute("reason"), "noresource"))
+        : new Pending(member);
+  }
+
+  /** A forked back-end subscription has several, of which one with a document says most. */
+  private static @Nullable Element instanceOf(Element resource) {
+    List<Element> instances = named(resource, "instance");
+    return instances.stream()
+        .filter(instance -> instance.attribute("cid") != null)
+        .findFirst()
+        .orElse(instances.isEmpty() ? null : instances.get(0));
+  }
+
+  private static Element rlmi(Part part) throws InvalidDocumentException {
+    try {
+      return Element.read(Documents.XML.open(part.content()));
+    } catch (XMLStreamException e) {
+      throw SafeXml.malformed(e);
+    }
+  }
+
+  private static List<Element> named(Element parent, String name) {
+    return parent.children().stream().filter(child -> child.name().equals(name)).toList();
+  }
+
+  private static String required(Element element, String name) throws InvalidDocumentException {
+    String value = element.attribute(name);
+    if (value == null) {
+      throw new InvalidDocumentException("a list's meta-information lacks a " + name);
+    }
+    return value;
+  }
+}

@@ -1,0 +1,144 @@
+package org.locsip.client;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.location.LocationType;
+import org.locsip.location.pidf.PidfWriter;
+
+/**
+ * One source's location of a Target (RFC 3903). Each fix replaces the one before. The client
+ * refreshes it, and publishes the last fix again if the server has lost it.
+ */
+public final class Publication implements AutoCloseable {
+  private final Agent agent;
+  private final Call call;
+  private final String target;
+  private final Duration lifetime;
+  private final Consumer<Publication> onClose;
+  private final Alarm alarm = new Alarm(this);
+
+  /** RFC 3903 4: a request waits for the answer to the one before. */
+  private CompletableFuture<Answer> latest = CompletableFuture.completedFuture(Answer.none(""));
+
+  private @Nullable String entityTag;
+  private @Nullable Part published;
+  private boolean closed;
+
+  Publication(Agent agent, String target, Duration lifetime, Consumer<Publication> onClose) {
+    this.agent = agent;
+    this.target = target;
+    this.lifetime = lifetime;
+    this.onClose = onClose;
+    call = new Call(agent, "PUBLISH", agent.identity());
+  }
+
+  /**
+   * Publishes a fix, and waits until the server has taken it. The server uses it unless it has a
+   * newer one of this Target.
+   *
+   * @return how long the fix would last without a refresh, which the server may have shortened
+   * @throws LocationException if it is refused, or the server does not answer
+   * @throws IllegalStateException if this publication is closed
+   */
+  public Duration publish(Fix fix) throws LocationException, InterruptedException {
+    return publish(PidfWriter.write(target, fix, LocationType.GEODETIC, Instant.now()));
+  }
+
+  /** Like {@link #publish(Fix)}, for a PIDF-LO document, which is sent as it is. */
+  public Duration publish(byte[] pidf) throws LocationException, InterruptedException {
+    Part body = new Part(Documents.PIDF, pidf.clone());
+    CompletableFuture<Answer> sent;
+    synchronized (this) {
+      if (closed) {
+        throw new IllegalStateException("the publication is closed");
+      }
+      sent = inTurn(() -> send(body));
+    }
+    Answer answer = Agent.await(sent);
+    if (!answer.isOk()) {
+      throw answer.refusal();
+    }
+    return granted(answer);
+  }
+
+  /**
+   * Closes this publication, and takes its fix off the server.
+   *
+   * @throws LocationException if the server does not confirm it; the fix then lapses by itself
+   */
+  public void withdraw() throws LocationException, InterruptedException {
+    close();
+    Answer answer = Agent.await(inTurn(this::remove));
+    if (!answer.isOk() && answer.status() != 412) {
+      throw answer.refusal();
+    }
+  }
+
+  /** Stops refreshing. The last fix stays on the server for the rest of its lifetime. */
+  @Override
+  public synchronized void close() {
+    closed = true;
+    alarm.cancel();
+    onClose.accept(this);
+  }
+
+  private synchronized CompletableFuture<Answer> inTurn(Supplier<CompletableFuture<Answer>> next) {
+    latest = latest.thenCompose(before -> next.get());
+    return latest;
+  }
+
+  /** Without a body it is a refresh. */
+  private synchronized CompletableFuture<Answer> send(@Nullable Part body) {
+    Part sent = body == null && entityTag == null ? published : body;
+    return request(lifetime, sent).thenCompose(answer -> answered(sent, answer));
+  }
+
+  private synchronized CompletableFuture<Answer> answered(@Nullable Part sent, Answer answer) {
+    if (answer.status() == 412 && entityTag != null) {
+      entityTag = null;
+      return send(sent);
+    }
+    if (answer.isOk()) {
+      entityTag = answer.header("SIP-ETag").orElse(null);
+      published = sent == null ? published : sent;
+    }
+    if (!closed && published != null && (answer.isOk() || answer.isTemporary())) {
+      alarm.set(
+          answer.isOk()
+              ? Alarm.refreshOf(granted(answer))
+              : alarm.backOff(answer.seconds("Retry-After").orElse(Duration.ofSeconds(1))),
+          this::refresh);
+    }
+    return CompletableFuture.completedFuture(answer);
+  }
+
+  private void refresh() {
+    var unused = inTurn(() -> send(null));
+  }
+
+  private synchronized CompletableFuture<Answer> remove() {
+    return entityTag == null
+        ? CompletableFuture.completedFuture(new Answer(200, "nothing was published", null))
+        : request(Duration.ZERO, null);
+  }
+
+  private Duration granted(Answer answer) {
+    return answer.seconds("Expires").orElse(call.expires(lifetime));
+  }
+
+  private CompletableFuture<Answer> request(Duration expires, @Nullable Part body) {
+    List<String> headers = new ArrayList<>(List.of("Event: presence", Agent.ACCEPT_CONTACT));
+    if (entityTag != null) {
+      headers.add("SIP-If-Match: " + entityTag);
+    }
+    return call.send(
+        new Call.Draft(target, "<" + target + ">", agent.routes(), expires, headers, body));
+  }
+}

@@ -1,0 +1,165 @@
+package org.locsip.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whom to locate or watch, and on what terms. Immutable: each method gives a changed copy. Users
+ * are SIP or tel URIs, and anything else throws {@link IllegalArgumentException}.
+ *
+ * <pre>{@code
+ * Query.of("sip:alice@example.com").filter(Filter.empty().moved(300)).qos(Qos.assured().maxUncertainty(50))
+ * }</pre>
+ */
+public final class Query {
+
+  /** The Request-URI, and the members if the request carries them. */
+  private record Subject(@Nullable String uri, boolean isList, List<String> members) {}
+
+  private final Subject subject;
+  private final Filter filter;
+  private final @Nullable Qos qos;
+  private final Rate rate;
+  private final @Nullable String watcher;
+  private final boolean emergency;
+
+  private Query(
+      Subject subject,
+      Filter filter,
+      @Nullable Qos qos,
+      Rate rate,
+      @Nullable String watcher,
+      boolean emergency) {
+    this.subject = subject;
+    this.filter = filter;
+    this.qos = qos;
+    this.rate = rate;
+    this.watcher = watcher;
+    this.emergency = emergency;
+  }
+
+  /** Returns a query for one Target. */
+  public static Query of(String target) {
+    return about(new Subject(Syntax.user(target), false, List.of()));
+  }
+
+  /** Returns a query for several Targets, which travel as a list in the request (RFC 5367). */
+  public static Query ofAll(Collection<String> targets) {
+    return about(new Subject(null, true, members(targets)));
+  }
+
+  /** Like {@link #ofAll(Collection)}, in a network that names its Resource List Server. */
+  public static Query ofAll(Collection<String> targets, String listServer) {
+    return about(new Subject(Syntax.user(listServer), true, members(targets)));
+  }
+
+  /** Returns a query for the members of a list that the watcher has stored (RFC 4662). */
+  public static Query ofList(String serviceUri) {
+    return about(new Subject(Syntax.user(serviceUri), true, List.of()));
+  }
+
+  /** Says when to hear of each Target. The default is every change. */
+  public Query filter(Filter when) {
+    return new Query(subject, Objects.requireNonNull(when), qos, rate, watcher, emergency);
+  }
+
+  /** Says how good each location must be. By default any will do. */
+  public Query qos(Qos quality) {
+    return new Query(subject, filter, Objects.requireNonNull(quality), rate, watcher, emergency);
+  }
+
+  /** Says how often to hear. A list's members share the one rate. */
+  public Query rate(Rate pace) {
+    return new Query(subject, filter, qos, Objects.requireNonNull(pace), watcher, emergency);
+  }
+
+  /** Asks in another user's name than the client's, as an application server may. */
+  public Query as(String user) {
+    return new Query(subject, filter, qos, rate, Syntax.user(user), emergency);
+  }
+
+  /**
+   * Marks the request as an emergency (LOCSIP 5.1.2). It is served first. It passes the Target's
+   * rules only if the operator lists this watcher as an emergency client, and that is audited.
+   */
+  public Query emergency() {
+    return new Query(subject, filter, qos, rate, watcher, true);
+  }
+
+  boolean isList() {
+    return subject.isList();
+  }
+
+  String watcherOr(String identity) {
+    return watcher == null ? identity : watcher;
+  }
+
+  /** A list in the request may go to any URI of the watcher's home network. */
+  String uri(String identity) {
+    return Objects.requireNonNullElse(subject.uri(), watcherOr(identity));
+  }
+
+  Duration responseTime() {
+    return qos == null ? Duration.ZERO : qos.responseTime();
+  }
+
+  List<String> headers(boolean initial) {
+    List<String> headers = new ArrayList<>(List.of("Event: presence" + rate.parameters()));
+    if (emergency) {
+      headers.add("Priority: emergency");
+    }
+    if (isList()) {
+      headers.add("Supported: eventlist");
+      headers.add("Accept: application/rlmi+xml, multipart/related");
+    }
+    if (initial && !subject.members().isEmpty()) {
+      headers.add("Require: recipient-list-subscribe");
+    }
+    return headers;
+  }
+
+  /** For the first SUBSCRIBE. The server keeps what it says through refreshes. */
+  @Nullable Part body(@Nullable Part keyId) {
+    return Part.together(
+        Stream.of(list(), filter.part(), qos == null ? null : qos.part(), keyId)
+            .filter(Objects::nonNull)
+            .toList());
+  }
+
+  private @Nullable Part list() {
+    if (subject.members().isEmpty()) {
+      return null;
+    }
+    String xml =
+        subject.members().stream()
+            .map(member -> "<entry uri=\"" + Syntax.xml(member) + "\"/>")
+            .collect(
+                joining(
+                    "",
+                    "<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\"><list>",
+                    "</list></resource-lists>"));
+    return new Part(
+        "application/resource-lists+xml",
+        List.of("Content-Disposition: recipient-list"),
+        xml.getBytes(UTF_8));
+  }
+
+  private static Query about(Subject subject) {
+    return new Query(subject, Filter.empty(), null, Rate.any(), null, false);
+  }
+
+  private static List<String> members(Collection<String> targets) {
+    if (targets.isEmpty()) {
+      throw new IllegalArgumentException("a list needs at least one Target");
+    }
+    return targets.stream().map(Syntax::user).distinct().toList();
+  }
+}
