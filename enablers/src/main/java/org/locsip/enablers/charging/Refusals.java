@@ -48,6 +48,7 @@ final class Refusals implements Closeable {
     String line = EventRecord.line(json);
     try {
       files.append(List.of(line));
+      files.sync();
       alarm.raise(
           "A charging record is %s. It is kept in %s; so far there are %d"
               .formatted(why, folder, (long) count.count() + 1));

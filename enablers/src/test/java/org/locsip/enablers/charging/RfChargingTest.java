@@ -190,7 +190,9 @@ class RfChargingTest {
     awaitAccepted(2);
 
     assertThat(numbers(function)).containsExactly(1, 3);
-    assertThat(function.requests()).extracting(Wire::isPossibleDuplicate).containsExactly(true, false);
+    assertThat(function.requests())
+        .extracting(Wire::isPossibleDuplicate)
+        .containsExactly(true, false);
     assertThat(Events.lines(folder)).hasSize(2).allMatch(line -> line.contains("unreadable"));
   }
 
@@ -232,7 +234,9 @@ class RfChargingTest {
     diameter = new Diameter(new Origin("ls.example.com", "example.com", timeout, PAUSE), meters);
     peers =
         diameter.peers(
-            Application.RF, "example.com", Arrays.stream(functions).map(TestPeer::address).toList());
+            Application.RF,
+            "example.com",
+            Arrays.stream(functions).map(TestPeer::address).toList());
     Charging.Rf rf = new Charging.Rf(peers, window, PAUSE, spoolBytes);
     charging = Charging.overRf(rf, folder, Clock.systemUTC(), meters);
     diameter.start();

@@ -134,7 +134,8 @@ class DiameterTest {
             request -> request.answer(),
             request -> request.answer(Wire.result(7)),
             request -> request.answer(Wire.avp(268, new byte[1])),
-            request -> request.bareAnswer(Wire.join(Wire.avp(263, new byte[4]), Wire.result(2001))));
+            request ->
+                request.bareAnswer(Wire.join(Wire.avp(263, new byte[4]), Wire.result(2001))));
     for (Function<Wire, byte[]> answer : nonsense) {
       remote.answer(answer);
       assertThat(ask().join())
@@ -176,7 +177,9 @@ class DiameterTest {
     remote.welcome(
         request -> {
           int attempt = remote.received(CAPABILITIES).size() - 1;
-          return attempt < noes.size() ? noes.get(attempt).apply(request) : TestPeer.capabilities(request);
+          return attempt < noes.size()
+              ? noes.get(attempt).apply(request)
+              : TestPeer.capabilities(request);
         });
     open();
 
