@@ -116,7 +116,7 @@ final class Course {
     if (goesOn || reasons.contains(Reason.END)) {
       offer(assess(true, now).alsoFor(reasons), now);
     }
-    watch.target.ledger().lags();
+    watch.target.checkpoints().lags();
   }
 
   // Other Targets

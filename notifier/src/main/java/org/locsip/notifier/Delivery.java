@@ -123,7 +123,7 @@ final class Delivery {
     revision++;
     Progress progress =
         live.hasProgress() ? live.course().saved(revision, refreshed, refreshed != null) : null;
-    return live.target.ledger().save(new SubscriptionRecord(next, progress));
+    return live.target.checkpoints().save(new SubscriptionRecord(next, progress));
   }
 
   /** A change that nobody waits for. */
@@ -154,9 +154,9 @@ final class Delivery {
 
   void forget() {
     if (stored) {
-      live.target.ledger().remove(record.key());
+      live.target.checkpoints().remove(record.key());
       // What it was last sent leaves the Target's record too.
-      live.target.ledger().lags();
+      live.target.checkpoints().lags();
       stored = false;
     }
   }
@@ -248,6 +248,10 @@ final class Delivery {
 
   @Nullable Notice told() {
     return outbox.told();
+  }
+
+  @Nullable Instant lastSentAt() {
+    return outbox.lastSentAt();
   }
 
   @Nullable Instant periodicAt() {
@@ -382,7 +386,7 @@ final class Delivery {
         update(record.terms().with(agreed));
       }
     }
-    live.target.ledger().lags();
+    live.target.checkpoints().lags();
     return Next.GO_ON;
   }
 

@@ -179,7 +179,7 @@ final class LiveSubscription extends Watch {
 
   private void stored(@Nullable Subscription agreed, Consumer<Outcome> reply) {
     storing = false;
-    target.ledger().lags();
+    target.checkpoints().lags();
     if (agreed == null || isOver()) {
       refuse(agreed == null ? Refused.NOT_STORED : Refused.NO_SUCH_DIALOG, reply);
       return;
@@ -320,9 +320,6 @@ final class LiveSubscription extends Watch {
     }
     if (phase == Phase.ACTIVE) {
       course.offer(course.assess(false, now), now);
-      // The other Target's record does not hold what its move has done to this filter.
-      target.ledger().lags();
-      var unused = target.ledger().flush();
     }
     settle();
     return true;

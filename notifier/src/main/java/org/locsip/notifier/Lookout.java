@@ -35,6 +35,9 @@ final class Lookout extends Watch {
   /** The last view that showed anything. A NOTIFY that it caused may still be waiting. */
   private View shown;
 
+  /** The same, as of the last report that the home Target has acted on. */
+  private View confirmed;
+
   private CompletableFuture<?> heard = CompletableFuture.completedFuture(null);
   private int unheard;
   private boolean dismissed;
@@ -45,6 +48,7 @@ final class Lookout extends Watch {
     subscription = posted.subscription();
     watcher = posted.watcher();
     shown = posted.shown();
+    confirmed = shown;
   }
 
   /** Takes up a post, or is reminded of it. Either way it reports, and then at each change. */
@@ -76,11 +80,11 @@ final class Lookout extends Watch {
   /** It is stored before it reports, so that a change of rules finds it after any restart. */
   private void stay(Consumer<Message> reply) {
     target.rules().follow();
-    target.ledger().lags();
+    target.checkpoints().lags();
     target
         .turns()
         .hold(
-            target.ledger().flush(),
+            target.checkpoints().flush(),
             false,
             saved -> {
               reply.accept(saved ? Message.DONE : Outcome.Refused.MOVED);
@@ -102,7 +106,7 @@ final class Lookout extends Watch {
   }
 
   Posted saved() {
-    return new Posted(home, subscription, watcher, shown);
+    return new Posted(home, subscription, watcher, confirmed);
   }
 
   /** Complete once the home Target has acted on every report so far. */
@@ -113,7 +117,7 @@ final class Lookout extends Watch {
   void dismiss() {
     abandon();
     target.detach(this);
-    target.ledger().lags();
+    target.checkpoints().lags();
   }
 
   @Override
@@ -171,26 +175,30 @@ final class Lookout extends Watch {
 
   private void look() {
     View view = view();
-    boolean regranted = !stillGrants(shown);
+    // A first report may follow a restart, after which nothing shown means nothing known.
+    boolean regranted = !stillGrants(shown) || (reported == null && shown.source() == null);
     boolean isNews = !view.content().equals(reported) && unheard < MAX_UNHEARD;
     if (dismissed || !(regranted || isNews)) {
       return;
     }
     reported = view.content();
     if (reported.fix() != null || regranted) {
-      if (!view.grant().equals(shown.grant())) {
-        target.ledger().lags();
-      }
+
       shown = reported.fix() == null ? View.NOTHING : view;
     }
     unheard++;
+    View passedOn = shown;
     heard =
         target
             .call(new Call.Sighting(home, subscription, target.id(), reported.fix(), regranted))
-            .thenAccept(this::answered);
+            .thenAccept(answer -> answered(answer, passedOn));
   }
 
-  private void answered(Message answer) {
+  private void answered(Message answer, View passedOn) {
+    if (!passedOn.grant().equals(confirmed.grant())) {
+      target.checkpoints().lags();
+    }
+    confirmed = passedOn;
     boolean wasBehind = unheard-- >= MAX_UNHEARD;
     if (answer.equals(Outcome.Refused.NO_SUCH_DIALOG)) {
       dismiss();

@@ -18,6 +18,7 @@ import org.locsip.notifier.list.ListSubscription;
 import org.locsip.notifier.list.Offer;
 import org.locsip.notifier.list.Roster;
 import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.time.Alarm;
 
@@ -73,7 +74,7 @@ final class MemberFeed implements Feed {
   }
 
   private void join(ListSubscription list, boolean fetch) {
-    UserId thread = new UserId(list.dialog().id().localTag());
+    UserId thread = Hosted.homeOf(list.dialog().id());
     Shard shard = targets.shardOf(thread);
     if (joined != null) {
       joined.list = list;

@@ -12,12 +12,15 @@ import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.Links;
 import org.locsip.notifier.list.Feed;
 import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.state.Tenant;
+import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Watcher;
 
 /**
@@ -67,7 +70,7 @@ public final class Notifier implements Tenant {
   public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
     LiveSubscription live = targets.dialogs.get(refresh.dialog());
     if (live == null) {
-      reply.accept(Refused.NO_SUCH_DIALOG);
+      reply.accept(absenceOf(refresh.dialog()));
       return;
     }
     targets.serve(
@@ -87,6 +90,14 @@ public final class Notifier implements Tenant {
   public @Nullable Subscription find(DialogId dialog) {
     LiveSubscription live = targets.dialogs.get(dialog);
     return live == null ? null : live.record();
+  }
+
+  /**
+   * The answer to a request in a dialog that has not been found. It may only have left this node.
+   */
+  public Refused absenceOf(DialogId dialog) {
+    boolean here = outside.cluster().serves(Shards.of(Hosted.homeOf(dialog)));
+    return here ? Refused.NO_SUCH_DIALOG : Refused.MOVED;
   }
 
   /** A list's member, which starts when it is first polled. */
@@ -132,6 +143,38 @@ public final class Notifier implements Tenant {
         refused -> safe.complete(CompletableFuture.completedFuture(null)),
         target -> safe.complete(target.rulesChanged()));
     return safe.thenCompose(Function.identity());
+  }
+
+  /**
+   * Follows {@link #rulesChanged} on every node. If the Target was between two nodes then, what it
+   * had passed to lists and other Targets is taken back only once its next node serves it.
+   */
+  public CompletableFuture<Void> confirmRules(UserId owner) {
+    CompletableFuture<Void> confirmed = new CompletableFuture<>();
+    confirm(owner, confirmed);
+    return confirmed;
+  }
+
+  private void confirm(UserId owner, CompletableFuture<Void> confirmed) {
+    Scheduler scheduler = outside.scheduler();
+    var unused =
+        outside
+            .cluster()
+            .ask(Shards.of(owner), new Call.Confirm(owner))
+            .whenComplete(
+                (answer, failure) -> {
+                  if (Message.DONE.equals(answer)) {
+                    confirmed.complete(null);
+                  } else if (!confirmed.isDone()) {
+                    scheduler.runAt(
+                        scheduler.now().plus(Links.RETRY), owner, () -> confirm(owner, confirmed));
+                  }
+                });
+  }
+
+  /** Has every watched Target fetch its rules again, as news of a change may have been lost. */
+  public void revalidateAll() {
+    targets.all().forEach(target -> outside.scheduler().run(target.id(), target.rules()::doubt));
   }
 
   /** Tells that an outside XDMS may hold new rules. The old ones apply until they are here. */
@@ -183,7 +226,7 @@ public final class Notifier implements Tenant {
               if (target.rules().isOutdated()) {
                 skip.run();
               } else {
-                target.turns().next(() -> write.complete(target.ledger().flush()), skip);
+                target.turns().next(() -> write.complete(target.checkpoints().flush()), skip);
               }
             });
     return write.thenCompose(Function.identity());

@@ -76,6 +76,10 @@ final class Outbox {
     pace = pace == null ? Pace.startingAt(now) : pace.afterSending(rates, now);
   }
 
+  @Nullable Instant lastSentAt() {
+    return pace == null ? null : pace.lastSent();
+  }
+
   /** When the maximum rate lets the next notice go. */
   @Nullable Instant heldUntil(Rates rates) {
     Notice next = waiting.peekFirst();

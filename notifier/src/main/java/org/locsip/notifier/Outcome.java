@@ -25,7 +25,7 @@ public sealed interface Outcome extends Message {
     public static final Refused NOT_STORED =
         new Refused(503, "the server cannot store the request", Duration.ofSeconds(5));
     public static final Refused MOVED =
-        new Refused(503, "the Target is moving to another node", Duration.ofSeconds(1));
+        new Refused(503, "the state is moving to another node", Duration.ofSeconds(1));
     public static final Refused TAKEN = new Refused(403, "this number is in use by another Target");
     public static final Refused INTERNAL_ERROR =
         new Refused(500, "a fault in the server; see its log");

@@ -173,7 +173,7 @@ final class Pairing {
   private void part(UserId other) {
     if (other.equals(alias())) {
       take(null);
-      target.ledger().lags();
+      target.checkpoints().lags();
       target.relocate();
     }
   }
@@ -188,7 +188,7 @@ final class Pairing {
     } else {
       boolean isNew = pair == null;
       target
-          .ledger()
+          .checkpoints()
           .commit(
               target.publications().all(),
               next,

@@ -178,7 +178,7 @@ final class Publications {
     boolean joins = alias != null && alias.equals(target.pairing().spokenFor());
     TargetRecord.Pair pair = target.pairing().with(next, joins ? alias : null);
     target
-        .ledger()
+        .checkpoints()
         .commit(
             next,
             pair,

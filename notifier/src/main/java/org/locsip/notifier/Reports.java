@@ -56,6 +56,7 @@ final class Reports {
     Subscription record = live.record();
     Course course = live.course();
     Fix seen = live.view().content().fix();
+    Notice told = course.delivery.told();
     List<String> ruleIds = live.decision == null ? List.of() : live.decision.ruleIds();
     return new SubscriptionReport(
         idOf(record),
@@ -69,7 +70,9 @@ final class Reports {
         fences(course.pipeline, seen != null),
         new Preview(!live.isRefused(), ruleIds, seen),
         words(live, seen),
-        course.decided());
+        course.decided(),
+        course.delivery.lastSentAt(),
+        told == null ? List.of() : told.reasons());
   }
 
   private static String idOf(Subscription subscription) {

@@ -1,5 +1,6 @@
 package org.locsip.notifier;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -14,12 +15,25 @@ import java.util.Queue;
 final class Reveille {
   private static final int AT_ONCE = 16;
 
+  /** The built-in XDMS starts only once the last shard is restored, and needs a moment. */
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+
   private record Sleeper(Target target, Instant moved) {}
 
   private final Deque<Target> urgent = new ArrayDeque<>();
   private final Queue<Sleeper> others =
       new PriorityQueue<>(Comparator.comparing(Sleeper::moved).reversed());
   private int waking;
+  private volatile Instant patientUntil = Instant.MIN;
+
+  void shardRestored(Instant now) {
+    patientUntil = now.plus(PATIENCE);
+  }
+
+  /** Whether a Target that cannot get its first rules should go on standing still. */
+  boolean isPatient(Instant now) {
+    return now.isBefore(patientUntil);
+  }
 
   synchronized void add(Target target, Instant moved) {
     others.add(new Sleeper(target, moved));

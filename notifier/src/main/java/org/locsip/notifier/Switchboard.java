@@ -52,6 +52,30 @@ final class Switchboard {
             () -> atTarget(target, call, reply));
   }
 
+  /** The other Target's record does not hold what its move does to a filter here, so ours must. */
+  private static void sighted(Target target, Call.Sighting sighting, Consumer<Message> reply) {
+    LiveSubscription live = target.subscription(each -> each.number() == sighting.subscription());
+    if (live == null || !live.sighted(sighting)) {
+      var unused = target.recalled().thenRun(() -> reply.accept(Refused.NO_SUCH_DIALOG));
+      return;
+    }
+    target.checkpoints().lags();
+    var unused =
+        target
+            .checkpoints()
+            .flush()
+            .thenAcceptBoth(
+                target.recalled(),
+                (saved, recalled) ->
+                    reply.accept(
+                        saved || !sighting.regranted() ? doneUnlessMoved(target) : Refused.MOVED));
+  }
+
+  /** A Target that has left this node has given up its calls, and its next node makes them anew. */
+  private static Message doneUnlessMoved(Target target) {
+    return target.targets().shardOf(target.id()) == null ? Refused.MOVED : Message.DONE;
+  }
+
   private static void atTarget(Target target, Call call, Consumer<Message> reply) {
     if (call instanceof Call.ToMember ofList) {
       Member.serve(target, ofList, reply);
@@ -64,10 +88,9 @@ final class Switchboard {
       }
       reply.accept(Message.DONE);
     } else if (call instanceof Call.Sighting sighting) {
-      LiveSubscription live = target.subscription(each -> each.number() == sighting.subscription());
-      Message answer =
-          live != null && live.sighted(sighting) ? Message.DONE : Refused.NO_SUCH_DIALOG;
-      var unused = target.recalled().thenRun(() -> reply.accept(answer));
+      sighted(target, sighting, reply);
+    } else if (call instanceof Call.Confirm) {
+      var unused = target.heardEverywhere().thenRun(() -> reply.accept(doneUnlessMoved(target)));
     } else if (call instanceof Call.Share share) {
       target.pairing().hear(share.pair(), reply);
     } else if (call instanceof Call.Located found) {

@@ -29,7 +29,7 @@ final class Target {
   private final Targets targets;
   private final Shard shard;
   private final Turns turns = new Turns(this);
-  private final Ledger ledger;
+  private final Checkpoints checkpoints;
   private final Publications publications;
   private final Pairing pairing;
   private final TargetRules rules;
@@ -49,7 +49,7 @@ final class Target {
     this.id = id;
     this.targets = targets;
     this.shard = shard;
-    ledger = new Ledger(this, saved != null);
+    checkpoints = new Checkpoints(this, saved != null);
     publications = new Publications(this, saved == null ? List.of() : saved.publications());
     pairing = new Pairing(this, saved == null ? null : saved.pair());
     rules = new TargetRules(this);
@@ -80,8 +80,8 @@ final class Target {
     return turns;
   }
 
-  Ledger ledger() {
-    return ledger;
+  Checkpoints checkpoints() {
+    return checkpoints;
   }
 
   Publications publications() {
@@ -138,7 +138,7 @@ final class Target {
         && pairing.isIdle()
         && views.landmarks().isEmpty()) {
       shard.targets.remove(id, this);
-      ledger.close();
+      checkpoints.close();
       abandon();
     }
   }
@@ -146,7 +146,7 @@ final class Target {
   /** Stops without a word to anyone. */
   void abandon() {
     turns.close();
-    ledger.close();
+    checkpoints.close();
     watches.forEach(Watch::abandon);
     pairing.close();
     rules.close();
@@ -175,7 +175,7 @@ final class Target {
     changed |= views.forgetLandmarks(now);
     changed |= pairing.expire(now);
     if (changed) {
-      ledger.lags();
+      checkpoints.lags();
       pairing.follow();
     }
     relocate();
@@ -215,11 +215,14 @@ final class Target {
     // A lookout has passed its view to another Target, which does not stand still meanwhile.
     CompletableFuture<Void> reported = new CompletableFuture<>();
     turns.next(() -> reported.complete(null), () -> reported.complete(null));
-    return reported.thenCompose(
-        done ->
-            CompletableFuture.allOf(
-                Stream.concat(Stream.of(recalled), watchesOf(Lookout.class).map(Lookout::heard))
-                    .toArray(CompletableFuture<?>[]::new)));
+    return reported.thenCompose(done -> heardEverywhere());
+  }
+
+  /** Complete once lists and other Targets have acted on all that they have been told so far. */
+  CompletableFuture<Void> heardEverywhere() {
+    return CompletableFuture.allOf(
+        Stream.concat(Stream.of(recalled), watchesOf(Lookout.class).map(Lookout::heard))
+            .toArray(CompletableFuture<?>[]::new));
   }
 
   /** Takes back from a list what a member has offered it. */

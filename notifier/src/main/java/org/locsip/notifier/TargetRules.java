@@ -22,9 +22,6 @@ final class TargetRules {
   private static final Duration POLL = Duration.ofSeconds(30);
   private static final Duration GRACE = Duration.ofMinutes(5);
 
-  /** After a start, the XDMS may need a moment itself. */
-  private static final Duration PATIENCE = Duration.ofSeconds(20);
-
   private static final Duration SOON = Duration.ofMillis(500);
 
   private enum Sleep {
@@ -39,8 +36,9 @@ final class TargetRules {
   private @Nullable Rules rules;
   private boolean reliable;
   private boolean outdated;
+  private boolean restored;
   private Sleep sleep = Sleep.AWAKE;
-  private @Nullable Instant patientUntil;
+  private @Nullable Runnable onceAwake;
   private @Nullable Instant failingSince;
   private Scheduler.@Nullable Cancellable following;
 
@@ -108,9 +106,18 @@ final class TargetRules {
   /** The Target has been restored with watchers, and stands still until {@link #wake}. */
   void sleep(Instant moved) {
     sleep = Sleep.ASLEEP;
+    restored = true;
     outdated = true;
-    patientUntil = target.now().plus(PATIENCE);
+
     target.targets().reveille.add(target, moved);
+  }
+
+  /** News of a change may have been lost. The old rules hold until {@link #wake} fetches them. */
+  void doubt() {
+    if (sleep == Sleep.AWAKE && !target.watches().isEmpty()) {
+      sleep = Sleep.ASLEEP;
+      target.targets().reveille.add(target, target.views().since());
+    }
   }
 
   /** Work waits for the rules. */
@@ -125,7 +132,17 @@ final class TargetRules {
     if (sleep == Sleep.AWAKE || target.turns().isClosed()) {
       done.run();
     } else {
-      fetch(fetched -> done.run());
+      endWaking();
+      onceAwake = done;
+      fetch(null);
+    }
+  }
+
+  private void endWaking() {
+    Runnable done = onceAwake;
+    onceAwake = null;
+    if (done != null) {
+      done.run();
     }
   }
 
@@ -176,6 +193,7 @@ final class TargetRules {
     if (target.turns().isClosed()) {
       reliable = false;
     } else if (number < firstValid) {
+      endWaking();
       if (then != null) {
         fetch(then);
       }
@@ -183,6 +201,7 @@ final class TargetRules {
     } else if (fetched == null && outdated && isPatient()) {
       recheck.ringBy(target.now().plus(SOON));
     } else {
+      endWaking();
       follow(number, fetched);
       succeeded = fetched != null && reliable;
     }
@@ -192,7 +211,7 @@ final class TargetRules {
   }
 
   private boolean isPatient() {
-    return patientUntil != null && target.now().isBefore(patientUntil);
+    return restored && target.targets().reveille.isPatient(target.now());
   }
 
   private void follow(long number, @Nullable Rules fetched) {
@@ -223,7 +242,7 @@ final class TargetRules {
       recheck.ringBy(now.plus(RETRY));
     }
     outdated = false;
-    patientUntil = null;
+    restored = false;
   }
 
   /** Asks to be told of changes, for as long as the Target is watched. */
@@ -251,6 +270,7 @@ final class TargetRules {
   }
 
   void close() {
+    endWaking();
     unfollow();
     recheck.cancel();
   }

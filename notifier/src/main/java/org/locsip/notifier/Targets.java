@@ -129,6 +129,7 @@ final class Targets implements Keeper {
         () -> {
           Shard shard = new Shard(outside);
           shards.set(number, shard);
+          reveille.shardRestored(outside.scheduler().now());
           watched.forEach(
               (id, subscriptions) -> {
                 Target target = new Target(id, this, shard, saved.get(id));

@@ -127,7 +127,7 @@ final class Views {
     Fix shown = grant.apply(fix, obscurer);
     if (!obscurer.landmarks().equals(landmarks)) {
       landmarks = obscurer.landmarks();
-      target.ledger().lags();
+      target.checkpoints().lags();
     }
     Content content = new Content(shown, attachments);
     return new View(fix, grant, content.equals(location) ? location : content);

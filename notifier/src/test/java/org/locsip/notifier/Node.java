@@ -3,6 +3,7 @@ package org.locsip.notifier;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
@@ -19,7 +21,6 @@ import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.list.Rosters;
 import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Keeper;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Store;
@@ -39,6 +40,9 @@ final class Node implements Scheduler, Store, Cluster {
   private final Set<Integer> served = new HashSet<>();
   private final Set<CompletableFuture<Message>> unanswered = new LinkedHashSet<>();
   private boolean dead;
+
+  /** While not null, writes wait here in their order. */
+  Deque<Runnable> disk;
 
   Node(World world) {
     this.world = world;
@@ -76,23 +80,13 @@ final class Node implements Scheduler, Store, Cluster {
             .toList();
     notifier
         .restore(shard, records)
-        .thenCompose(
-            done ->
-                (Object) lists instanceof Keeper kept
-                    ? kept.restore(shard, records)
-                    : CompletableFuture.completedFuture(null))
+        .thenCompose(done -> lists.restore(shard, records))
         .thenRun(() -> served.add(shard));
   }
 
   CompletionStage<Void> lose(int shard) {
     served.remove(shard);
-    return notifier
-        .release(shard)
-        .thenCompose(
-            done ->
-                (Object) lists instanceof Keeper kept
-                    ? kept.release(shard)
-                    : CompletableFuture.completedFuture(null));
+    return notifier.release(shard).thenCompose(done -> lists.release(shard));
   }
 
   void kill() {
@@ -125,12 +119,24 @@ final class Node implements Scheduler, Store, Cluster {
 
   @Override
   public CompletionStage<Void> save(Stored record) {
-    return world.store.save(record);
+    return write(() -> world.store.save(record));
   }
 
   @Override
   public CompletionStage<Void> remove(Stored.Key key) {
-    return world.store.remove(key);
+    return write(() -> world.store.remove(key));
+  }
+
+  private CompletionStage<Void> write(Supplier<CompletionStage<Void>> change) {
+    return disk == null
+        ? change.get()
+        : CompletableFuture.supplyAsync(change, disk::addLast).thenCompose(stage -> stage);
+  }
+
+  void write(int count) {
+    for (int i = 0; i < count && disk != null && !disk.isEmpty(); i++) {
+      disk.removeFirst().run();
+    }
   }
 
   @Override

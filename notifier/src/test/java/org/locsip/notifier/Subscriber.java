@@ -25,6 +25,7 @@ import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.notifier.list.Subject;
 import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.state.Hosted;
 import org.locsip.policy.Watcher;
 import org.locsip.qos.Qos;
 
@@ -81,6 +82,9 @@ final class Subscriber {
   final List<Received> received = new ArrayList<>();
   final DialogId id;
 
+  /** Those whose node went before they were answered. On a real network they might not arrive. */
+  final List<Received> unacknowledged = new ArrayList<>();
+
   private final World world;
   private final Watcher watcher;
   private final UserId target;
@@ -105,7 +109,8 @@ final class Subscriber {
     this.world = world;
     this.watcher = new Watcher(Set.of(watcher), false);
     this.target = target;
-    id = new DialogId("call-" + world.subscribers.size(), "ours", "theirs");
+    int number = world.subscribers.size();
+    id = new DialogId("call-" + number, "ours-" + number, "theirs");
     world.subscribers.put(id, this);
   }
 
@@ -211,13 +216,20 @@ final class Subscriber {
     }
   }
 
+  UserId home() {
+    return subject == null ? target : Hosted.homeOf(id);
+  }
+
   private Node node() {
-    return world.nodeOf(subject == null ? target : new UserId(id.localTag()));
+    return world.nodeOf(home());
   }
 
   /** If its node has gone, no answer of its own arrives, and the next CSeq may jump. */
   void lostNode() {
     if (node() == null) {
+      if (unanswered != null) {
+        unacknowledged.add(lastReceived());
+      }
       unanswered = null;
       mayJump = true;
     }

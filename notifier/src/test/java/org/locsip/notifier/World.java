@@ -132,8 +132,9 @@ final class World {
   void handOver(UserId home, Node next) {
     int shard = Shards.of(home);
     ownerOf(shard).lose(shard);
-    subscribers.values().forEach(Subscriber::lostNode);
     scheduler.settle();
+    subscribers.values().forEach(Subscriber::lostNode);
+    nodes.forEach(node -> node.write(Integer.MAX_VALUE));
     next.gain(shard);
     scheduler.settle();
   }

@@ -133,7 +133,7 @@ public final class Subscribing {
           responder,
           asked -> lists.refresh(refresh, asked, reply));
     } else {
-      responder.accept(Outcome.Refused.NO_SUCH_DIALOG);
+      responder.accept(notifier.absenceOf(id));
     }
   }
 

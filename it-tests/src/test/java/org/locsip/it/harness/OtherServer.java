@@ -12,13 +12,16 @@ import java.util.concurrent.TimeUnit;
 public final class OtherServer implements AutoCloseable {
   public final int sipPort = Ports.free();
 
-  private final Process process;
+  public final int httpPort = Ports.free();
+  private final ProcessBuilder builder;
+  private final Path output;
+  private Process process;
 
   /** Returns once it is ready. The settings are properties, as for {@link WildFly#ear}. */
   public OtherServer(List<String> settings) throws IOException, InterruptedException {
     Path data = Files.createTempDirectory(WildFly.PROJECT.resolve("it-tests/target"), "other");
-    Path output = data.resolve("output.txt");
-    ProcessBuilder builder =
+    output = data.resolve("output.txt");
+    builder =
         new ProcessBuilder(WildFly.PROJECT.resolve("bin/locsip").toString(), "serve")
             .directory(data.toFile())
             .redirectErrorStream(true)
@@ -27,12 +30,21 @@ public final class OtherServer implements AutoCloseable {
     builder.environment().put("LOCSIP_NO_BUILD", "1");
     builder.environment().put("JAVA_OPTS", "-Xmx512m -XX:TieredStopAtLevel=1");
     builder.environment().put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
-    int httpPort = Ports.free();
     builder.environment().put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
     for (String setting : settings) {
       String[] pair = setting.split("=", 2);
       builder.environment().put(pair[0].toUpperCase(Locale.ROOT).replace('.', '_'), pair[1]);
     }
+    start();
+  }
+
+  /** Kills it, and starts it again on the same data and ports. */
+  public void restart() throws IOException, InterruptedException {
+    close();
+    start();
+  }
+
+  private void start() throws IOException, InterruptedException {
     process = builder.start();
     Instant deadline = Instant.now().plusSeconds(180);
     while (!Http.isReady(httpPort)) {

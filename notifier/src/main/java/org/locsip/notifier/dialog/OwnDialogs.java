@@ -5,8 +5,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
-import org.locsip.location.identity.UserId;
 import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Shards;
 
 /**
@@ -26,7 +26,7 @@ public final class OwnDialogs implements NotifySender {
 
   @Override
   public CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
-    int shard = Shards.of(new UserId(notify.dialog().id().localTag()));
+    int shard = Shards.of(Hosted.homeOf(notify.dialog().id()));
     CompletableFuture<Answer> answer = new CompletableFuture<>();
     BooleanSupplier mayLeave =
         () -> {

@@ -14,6 +14,8 @@ import org.locsip.policy.Watcher;
  * @param list the URI of the list through which it watches, if any
  * @param decision the last one, in words, such as "held: moved 40 m of 300"
  * @param decided when that was
+ * @param notified when its last NOTIFY went, if any has
+ * @param reasons why that one went
  */
 public record SubscriptionReport(
     String id,
@@ -25,7 +27,9 @@ public record SubscriptionReport(
     List<Fence> fences,
     Preview sees,
     String decision,
-    Instant decided) {
+    Instant decided,
+    @Nullable Instant notified,
+    List<String> reasons) {
 
   /** One of its filter's regions, and the Target's side of it in this watcher's view. */
   public record Fence(String name, Shape shape, Side side) {}

@@ -8,6 +8,7 @@ import org.locsip.notifier.Subscription;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.list.Instance;
 import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Message;
 import org.locsip.policy.Watcher;
 
@@ -54,7 +55,7 @@ public sealed interface Call extends Message {
 
     @Override
     default UserId to() {
-      return new UserId(list().localTag());
+      return Hosted.homeOf(list());
     }
   }
 
@@ -81,6 +82,9 @@ public sealed interface Call extends Message {
    */
   record Sighting(UserId to, long subscription, UserId other, @Nullable Fix fix, boolean regranted)
       implements Call {}
+
+  /** Answer once all that you have passed on follows your present rules. */
+  record Confirm(UserId to) implements Call {}
 
   /** May {@code from} become this Target's alias? */
   record Claim(UserId to, UserId from) implements Call {}

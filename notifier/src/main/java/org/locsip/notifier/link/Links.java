@@ -19,7 +19,7 @@ import org.locsip.notifier.time.Scheduler;
  * each call is made once the one before has been answered, and again until some node answers it.
  */
 public final class Links {
-  private static final Duration RETRY = Duration.ofMillis(500);
+  public static final Duration RETRY = Duration.ofMillis(500);
 
   private record Ends(UserId from, UserId to) {}
 

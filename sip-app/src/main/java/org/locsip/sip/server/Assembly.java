@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.locsip.location.identity.UserId;
@@ -23,8 +22,6 @@ import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.state.Edited;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Store;
 import org.locsip.notifier.time.Lanes;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
@@ -94,7 +91,7 @@ final class Assembly implements AutoCloseable {
     Surroundings outside =
         new Surroundings(
             operatorPolicy(xcap),
-            new Keys(state.secret()),
+            new Keys(state.sharedSecret()),
             lanes,
             state.store(),
             state.cluster(),
@@ -121,11 +118,7 @@ final class Assembly implements AutoCloseable {
             new Publishing(settings, site.xml(), core, policy, site.clock()),
             new Notifications(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
             xcapDiff == null ? null : xcapDiff.subscribing()));
-    Node node = new Node(core, lists, backEnds, xcapDiff, xcap, front);
-    state.start(node);
-    for (int shard = 0; (Object) state instanceof Store && shard < Shards.COUNT; shard++) {
-      node.restore(shard, List.of()).toCompletableFuture().join();
-    }
+    state.start(new Node(core, lists, xcapDiff, xcap, front, site.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }
@@ -136,6 +129,7 @@ final class Assembly implements AutoCloseable {
         new Edited(
             change.auid(), change.owner(), change.name(), change.previousEtag(), change.newEtag());
     state.cluster().tellAll(news).toCompletableFuture().orTimeout(20, TimeUnit.SECONDS).join();
+    notifier.confirmRules(change.owner()).orTimeout(20, TimeUnit.SECONDS).join();
   }
 
   private void changedOutside(UserId owner) {

@@ -1,13 +1,14 @@
 package org.locsip.sip.server;
 
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.Notifier;
-import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.state.Edited;
 import org.locsip.notifier.state.Keeper;
@@ -20,34 +21,45 @@ import org.locsip.xcap.DocumentChanged;
 
 /** This node's share of the work: takes shards and messages to the modules that they are for. */
 final class Node implements Tenant {
+  private static final Duration BETWEEN_RUNS = Duration.ofSeconds(2);
+
   private final Notifier notifier;
   private final Lists lists;
   private final @Nullable XcapDiff xcapDiff;
   private final XcapClients xcap;
   private final SipFront front;
+  private final Clock clock;
+
+  /** Lists come after the notifier, as their members are its subscriptions. */
   private final List<Keeper> keepers;
+
+  private @Nullable Instant lastGain;
 
   Node(
       Notifier notifier,
       Lists lists,
-      BackEnds backEnds,
       @Nullable XcapDiff xcapDiff,
       XcapClients xcap,
-      SipFront front) {
+      SipFront front,
+      Clock clock) {
     this.notifier = notifier;
     this.lists = lists;
     this.xcapDiff = xcapDiff;
     this.xcap = xcap;
     this.front = front;
-    keepers =
-        Stream.of(notifier, backEnds, lists, xcapDiff)
-            .filter(Keeper.class::isInstance)
-            .map(Keeper.class::cast)
-            .toList();
+    this.clock = clock;
+    keepers = xcapDiff == null ? List.of(notifier, lists) : List.of(notifier, lists, xcapDiff);
   }
 
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
+    if (beginsRebalance()) {
+      // This node may have been cut off, or another has died between storing a change and telling
+      // it.
+      xcap.rules().forgetAll();
+      xcap.lists().forgetAll();
+      notifier.revalidateAll();
+    }
     return inOrder(keeper -> keeper.restore(shard, records));
   }
 
@@ -62,6 +74,13 @@ final class Node implements Tenant {
       return front.receive(request);
     }
     return message instanceof Edited news ? edited(news) : notifier.receive(message);
+  }
+
+  /** Shards come in runs. The first run is the start, when nothing is known that could be stale. */
+  private synchronized boolean beginsRebalance() {
+    Instant before = lastGain;
+    lastGain = clock.instant();
+    return before != null && lastGain.isAfter(before.plus(BETWEEN_RUNS));
   }
 
   private CompletionStage<Message> edited(Edited news) {

@@ -18,6 +18,7 @@ import org.locsip.notifier.Outcome;
 import org.locsip.notifier.link.Call;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.WriteProposed;
 import org.locsip.xcap.Xdms;
 
 /** Starts and stops the SIP side with the EAR, and hears from the built-in XDMS. */
@@ -75,11 +76,16 @@ public class Server {
     }
   }
 
-  void documentChanged(@Observes DocumentChanged change) {
-    Assembly assembly = running;
-    if (assembly != null) {
-      assembly.documentChanged(change);
+  /** A node that is cut off could store a change of rules that the others never hear of. */
+  void writeProposed(@Observes WriteProposed write) {
+    if (!isServing()) {
+      throw new IllegalStateException(
+          "the server is starting, stopping or cut off from its cluster");
     }
+  }
+
+  void documentChanged(@Observes DocumentChanged change) {
+    assembly().documentChanged(change);
   }
 
   @PreDestroy

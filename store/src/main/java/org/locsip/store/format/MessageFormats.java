@@ -12,6 +12,7 @@ import static org.locsip.store.format.ShapeFormats.SHAPE;
 import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.locsip.filters.Side;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.inspect.Preview;
@@ -48,7 +49,9 @@ final class MessageFormats {
                   .putAll(7, FENCE, it.fences())
                   .put(8, PREVIEW, it.sees())
                   .put(9, it.decision())
-                  .put(10, INSTANT, it.decided()),
+                  .put(10, INSTANT, it.decided())
+                  .put(11, INSTANT, it.notified())
+                  .putAll(12, TEXT, it.reasons()),
           in ->
               new SubscriptionReport(
                   in.text(1),
@@ -60,7 +63,9 @@ final class MessageFormats {
                   in.all(7, FENCE),
                   in.get(8, PREVIEW),
                   in.text(9),
-                  in.get(10, INSTANT)));
+                  in.get(10, INSTANT),
+                  in.find(11, INSTANT),
+                  in.all(12, TEXT)));
 
   private static final Format<TargetReport> TARGET_REPORT =
       message(
@@ -114,7 +119,8 @@ final class MessageFormats {
           new Type<>(46, Preview.class, PREVIEW),
           new Type<>(47, TargetReport.class, TARGET_REPORT));
 
-  static final List<Type<?>> TYPES = OWN;
+  static final List<Type<?>> TYPES =
+      Stream.concat(OWN.stream(), CallFormats.TYPES.stream()).toList();
 
   private MessageFormats() {}
 }

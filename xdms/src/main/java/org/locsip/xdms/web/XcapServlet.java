@@ -1,5 +1,6 @@
 package org.locsip.xdms.web;
 
+import jakarta.enterprise.event.Event;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -12,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.locsip.xcap.ServerCredential;
+import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.Requester;
 import org.locsip.xdms.XcapRequest;
 import org.locsip.xdms.XcapResponse;
@@ -25,7 +27,14 @@ final class XcapServlet extends HttpServlet {
   private final transient DigestLogin digest;
   private final transient XcapServer server;
 
-  XcapServlet(AssertedIdentity asserted, DigestLogin digest, XcapServer server) {
+  private final transient Event<WriteProposed> proposals;
+
+  XcapServlet(
+      AssertedIdentity asserted,
+      DigestLogin digest,
+      XcapServer server,
+      Event<WriteProposed> proposals) {
+    this.proposals = proposals;
     this.digest = digest;
     this.asserted = asserted;
     this.server = server;
@@ -39,8 +48,8 @@ final class XcapServlet extends HttpServlet {
         asserted.of(request, InetAddress.getByName(http.getRemoteAddr()));
     XcapResponse response =
         requester.isPresent()
-            ? server.answer(requester.get(), request)
-            : digest.answer(request, server::answer);
+            ? answer(requester.get(), request)
+            : digest.answer(request, this::answer);
 
     out.setStatus(response.status());
     response.headers().forEach(out::setHeader);
@@ -53,6 +62,17 @@ final class XcapServlet extends HttpServlet {
       out.setContentLength(response.body().length);
       out.getOutputStream().write(response.body());
     }
+  }
+
+  private XcapResponse answer(Requester requester, XcapRequest request) throws IOException {
+    if (request.method().equals("PUT") || request.method().equals("DELETE")) {
+      try {
+        proposals.fire(new WriteProposed());
+      } catch (IllegalStateException e) {
+        return XcapResponse.refusal(503, e.getMessage() + "; nothing was stored");
+      }
+    }
+    return server.answer(requester, request);
   }
 
   /** Takes the URI as it came: the container's decoded path has lost "%2F" and ";parameters". */

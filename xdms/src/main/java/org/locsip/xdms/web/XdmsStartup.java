@@ -12,6 +12,7 @@ import org.locsip.settings.Accounts;
 import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.XcapServer;
 import org.locsip.xdms.store.Database;
 import org.locsip.xdms.store.DocumentStore;
@@ -40,8 +41,8 @@ public class XdmsStartup implements ServletContextListener {
     } catch (BadSettingException | StorageException e) {
       throw new CannotStart(e.getMessage());
     }
-    Event<DocumentChanged> changes =
-        CDI.current().getBeanManager().getEvent().select(DocumentChanged.class);
+    Event<Object> events = CDI.current().getBeanManager().getEvent();
+    Event<DocumentChanged> changes = events.select(DocumentChanged.class);
     XcapServer server =
         new XcapServer(settings, new DocumentStore(database, Clock.systemUTC()), changes::fire);
     AssertedIdentity asserted =
@@ -51,7 +52,8 @@ public class XdmsStartup implements ServletContextListener {
             new Accounts(settings.get(Settings.DATA)), settings.users(), Clock.systemUTC());
     start
         .getServletContext()
-        .addServlet("xcap", new XcapServlet(asserted, digest, server))
+        .addServlet(
+            "xcap", new XcapServlet(asserted, digest, server, events.select(WriteProposed.class)))
         .addMapping("/*");
   }
 

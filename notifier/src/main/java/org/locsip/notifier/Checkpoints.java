@@ -15,7 +15,7 @@ import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.time.Alarm;
 
 /** Keeps a Target's stored record in step with it. */
-final class Ledger {
+final class Checkpoints {
   /**
    * How long the record may lag behind what watchers have been told, and so how old a NOTIFY can be
    * that is repeated after a crash. The next PUBLISH often saves the write.
@@ -27,7 +27,7 @@ final class Ledger {
   private boolean stored;
   private @Nullable Instant due;
 
-  Ledger(Target target, boolean stored) {
+  Checkpoints(Target target, boolean stored) {
     this.target = target;
     this.stored = stored;
     alarm = target.turns().alarm(this::catchUp);

@@ -1,0 +1,49 @@
+package org.locsip.store.format;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Relayed;
+
+class TargetFormatsTest {
+  @Test
+  void aTargetsRecordsComeBackWhole() {
+    assertThat(reread(TargetSamples.TARGET_RECORD)).isEqualTo(TargetSamples.TARGET_RECORD);
+    assertThat(reread(TargetSamples.SUBSCRIPTION_RECORD))
+        .isEqualTo(TargetSamples.SUBSCRIPTION_RECORD);
+  }
+
+  @Test
+  void whatWatchersSharedIsOneObjectAgain() {
+    TargetRecord read = reread(TargetSamples.TARGET_RECORD);
+    assertThat(read.progress().get(0).assessed()).isSameAs(read.progress().get(1).assessed());
+    assertThat(read.progress().get(0).assessed().source())
+        .isSameAs(read.publications().get(0).content().fix());
+  }
+
+  @Test
+  void everyMessageComesBackWhole() {
+    TargetSamples.MESSAGES.forEach(message -> assertThat(reread(message)).isEqualTo(message));
+    assertThat(reread(new Relayed(new byte[] {1, 2})).bytes()).containsExactly(1, 2);
+  }
+
+  @Test
+  void everyCallHasASample() {
+    assertThat(TargetSamples.MESSAGES.stream().<Class<?>>map(Object::getClass).toList())
+        .containsAll(recordsOf(Call.class).toList());
+  }
+
+  private static Stream<Class<?>> recordsOf(Class<?> type) {
+    return type.isRecord()
+        ? Stream.of(type)
+        : Stream.of(type.getPermittedSubclasses()).flatMap(TargetFormatsTest::recordsOf);
+  }
+
+  @SuppressWarnings("unchecked")
+  private static <T> T reread(T value) {
+    return (T) Formats.read(Formats.write(value));
+  }
+}

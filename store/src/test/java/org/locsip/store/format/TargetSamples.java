@@ -1,0 +1,154 @@
+package org.locsip.store.format;
+
+import static org.locsip.store.format.Samples.ALICE;
+import static org.locsip.store.format.Samples.BOB;
+import static org.locsip.store.format.Samples.DIALOG;
+import static org.locsip.store.format.Samples.FILTER_STATE;
+import static org.locsip.store.format.Samples.FIX;
+import static org.locsip.store.format.Samples.NOON;
+import static org.locsip.store.format.Samples.PART;
+import static org.locsip.store.format.Samples.TERMS;
+import static org.locsip.store.format.Samples.WATCHER;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.locsip.filters.FilterState;
+import org.locsip.filters.Side;
+import org.locsip.location.Fix;
+import org.locsip.location.UsageRules;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+import org.locsip.notifier.Content;
+import org.locsip.notifier.Outcome;
+import org.locsip.notifier.Publication;
+import org.locsip.notifier.Subscription;
+import org.locsip.notifier.View;
+import org.locsip.notifier.inspect.Preview;
+import org.locsip.notifier.inspect.SubscriptionReport;
+import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.list.Instance;
+import org.locsip.notifier.rate.Pace;
+import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.saved.SubscriptionRecord;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Edited;
+import org.locsip.notifier.state.Message;
+import org.locsip.policy.CivicLevel;
+import org.locsip.policy.Grant;
+import org.locsip.policy.UsageChanges;
+
+/** A Target's records and the messages between nodes, with all their fields set. */
+final class TargetSamples {
+  private static final UserId NUMBER = new UserId("tel:+15550100");
+  private static final Shape CIRCLE = new Shape.Circle(new Position(48, 11), 2_000);
+  private static final Fix OBSCURED = Fix.of(NOON, CIRCLE);
+  private static final Content CONTENT = new Content(FIX, List.of(PART));
+  private static final Duration HOUR = Duration.ofHours(1);
+
+  private static final View VIEW =
+      new View(
+          FIX,
+          new Grant(
+              false,
+              CivicLevel.CITY,
+              2_000,
+              new UsageChanges(true, HOUR, new UsageRules.Note("note", "en"), false)),
+          new Content(OBSCURED, List.of()));
+
+  private static final Progress PROGRESS =
+      new Progress(
+          -7,
+          3,
+          true,
+          VIEW,
+          new Progress.Baseline(FILTER_STATE, OBSCURED, FIX, CONTENT, true, NOON),
+          new Progress.Backlog(
+              new Progress.State(
+                  View.NOTHING,
+                  Content.UNKNOWN,
+                  FilterState.INITIAL,
+                  null,
+                  List.of("subscribe"),
+                  false),
+              List.of(
+                  new Progress.State(
+                      VIEW,
+                      VIEW.content(),
+                      FILTER_STATE,
+                      OBSCURED,
+                      List.of("enter", "moved"),
+                      true)),
+              new Pace(NOON, 2.5)),
+          Map.of(BOB, OBSCURED));
+
+  private static final Subscription SUBSCRIPTION =
+      new Subscription(
+          -7, DIALOG, ALICE, "pres:alice@example.com", WATCHER, true, true, BOB, TERMS);
+
+  private static final TargetRecord.Pair PAIR = new TargetRecord.Pair(NUMBER, CONTENT, NOON);
+
+  static final SubscriptionRecord SUBSCRIPTION_RECORD =
+      new SubscriptionRecord(SUBSCRIPTION, PROGRESS);
+
+  static final TargetRecord TARGET_RECORD =
+      new TargetRecord(
+          ALICE,
+          NOON,
+          List.of(new Publication("tag", CONTENT, NOON.plus(HOUR), NUMBER)),
+          PAIR,
+          Map.of(2_000, new Position(48, 11)),
+          List.of(PROGRESS, PROGRESS),
+          List.of(new TargetRecord.Posted(BOB, 9, WATCHER, VIEW)));
+
+  private static final Preview PREVIEW = new Preview(true, List.of("friends"), OBSCURED);
+
+  static final List<Message> MESSAGES =
+      List.of(
+          Message.DONE,
+          new Edited("resource-lists", ALICE, "index", "old", "new"),
+          new Outcome.Subscribed(HOUR, true),
+          new Outcome.Published(HOUR, "tag"),
+          Outcome.Refused.MOVED,
+          PREVIEW,
+          new TargetReport(
+              ALICE,
+              NUMBER,
+              FIX,
+              List.of(
+                  new SubscriptionReport(
+                      "1f",
+                      WATCHER,
+                      "sip:fleet@example.com",
+                      NOON.plus(HOUR),
+                      true,
+                      false,
+                      List.of(new SubscriptionReport.Fence("home", CIRCLE, Side.OUTSIDE)),
+                      PREVIEW,
+                      "sent: exit",
+                      NOON,
+                      NOON.minus(HOUR),
+                      List.of("exit")))),
+          new Call.Poll(SUBSCRIPTION, true),
+          new Call.Pull(ALICE, DIALOG.id(), true),
+          new Call.Settle(ALICE, DIALOG.id(), 5, true),
+          new Call.Resume(ALICE, DIALOG.id()),
+          new Call.Stop(ALICE, DIALOG.id()),
+          new Call.News(DIALOG.id(), ALICE),
+          new Call.Offered(DIALOG.id(), ALICE, 5, Instance.sealed("tag", "enter", List.of(PART))),
+          new Call.Recall(DIALOG.id(), ALICE),
+          new Call.Post(ALICE, BOB, 9, WATCHER),
+          new Call.Dismiss(ALICE, BOB, 9),
+          new Call.Sighting(BOB, 9, ALICE, OBSCURED, true),
+          new Call.Claim(NUMBER, ALICE),
+          new Call.Share(ALICE, PAIR),
+          new Call.Located(ALICE, "tracker", FIX, HOUR),
+          new Call.Confirm(ALICE),
+          new Call.Inspect(ALICE),
+          new Call.Try(ALICE, WATCHER),
+          new Call.End(ALICE, "1f"));
+
+  private TargetSamples() {}
+}
