@@ -7,9 +7,6 @@ import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.UserPrincipal;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -55,18 +52,8 @@ public final class Accounts {
     if (password.isEmpty()) {
       throw new IllegalArgumentException("the password is empty");
     }
-    PrivateFolder.create(folder);
-    // A temporary file is readable by its owner alone.
-    Path draft = Files.createTempFile(folder, ".", ".new");
-    try {
-      String text = "name=%s\noperator=%s\nmd5=%s\n".formatted(name, operator, account.digest());
-      Files.writeString(draft, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-      giveToOwnerOfData(folder);
-      giveToOwnerOfData(draft);
-      Files.move(draft, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(draft);
-    }
+    String text = "name=%s\noperator=%s\nmd5=%s\n".formatted(name, operator, account.digest());
+    SecretFiles.write(data, folder, name, text);
     return account;
   }
 
@@ -110,14 +97,6 @@ public final class Accounts {
       }
     }
     return accounts;
-  }
-
-  /** An account that root adds must be readable by a server that runs as somebody else. */
-  private void giveToOwnerOfData(Path path) throws IOException {
-    UserPrincipal owner = Files.getOwner(data);
-    if ("root".equals(System.getProperty("user.name")) && !owner.equals(Files.getOwner(path))) {
-      Files.setOwner(path, owner);
-    }
   }
 
   private static String digest(String name, String password) {

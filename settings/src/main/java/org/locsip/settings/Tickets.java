@@ -19,10 +19,12 @@ import java.util.Optional;
 public final class Tickets {
   private static final int TICKET_BYTES = 16;
 
+  private final Path data;
   private final Path folder;
 
   public Tickets(Path data) {
-    folder = data.resolve("tickets");
+    this.data = data;
+    this.folder = data.resolve("tickets");
   }
 
   /** A secret that stands for this account's password, once. */
@@ -30,14 +32,13 @@ public final class Tickets {
     byte[] secret = new byte[TICKET_BYTES];
     new SecureRandom().nextBytes(secret);
     String ticket = HexFormat.of().formatHex(secret);
-    PrivateFolder.create(folder);
-    Files.writeString(file(ticket), account.name());
+    SecretFiles.write(data, folder, hash(ticket), account.name());
     return ticket;
   }
 
   /** The name of the ticket's account, unless the ticket is unknown or used. */
   public Optional<String> redeem(String ticket) throws IOException {
-    Path file = file(ticket);
+    Path file = folder.resolve(hash(ticket));
     try {
       String name = Files.readString(file);
       // Of two who have read it, only one can delete it.
@@ -48,10 +49,10 @@ public final class Tickets {
     }
   }
 
-  private Path file(String ticket) {
+  private static String hash(String ticket) {
     try {
       byte[] hash = MessageDigest.getInstance("SHA-256").digest(ticket.getBytes(UTF_8));
-      return folder.resolve(HexFormat.of().formatHex(hash));
+      return HexFormat.of().formatHex(hash);
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("every Java has SHA-256", e);
     }
