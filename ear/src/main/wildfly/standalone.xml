@@ -62,6 +62,29 @@
       <logger category="org.mobicents">
         <level name="OFF"/>
       </logger>
+      <!-- The Diameter client logs what happens to its peers, in fewer words. -->
+      <logger category="org.jdiameter">
+        <level name="OFF"/>
+      </logger>
+      <!-- The store tells the operator what matters of these two. -->
+      <logger category="org.infinispan" use-parent-handlers="false">
+        <handlers>
+          <handler name="FILE"/>
+        </handlers>
+      </logger>
+      <logger category="org.jgroups" use-parent-handlers="false">
+        <handlers>
+          <handler name="FILE"/>
+        </handlers>
+      </logger>
+      <!-- On a full disk, it names the user in a stack trace for each write. -->
+      <logger category="org.infinispan.interceptors">
+        <level name="OFF"/>
+      </logger>
+      <!-- It takes each closed connection for an error. -->
+      <logger category="org.jgroups.protocols.TCP">
+        <level name="OFF"/>
+      </logger>
       <!-- The EAR borrows WildFly's JAXB on purpose, and is tested on this very version. -->
       <logger category="org.jboss.as.dependency.private">
         <level name="ERROR"/>
@@ -98,7 +121,8 @@
              request's URI in place, which spoils selectors and Digest, so each WAR decodes its own. -->
         <http-listener name="default" socket-binding="http" allow-unescaped-characters-in-url="true"
             decode-url="false"/>
-        <host name="default-host"/>
+        <!-- With a management port, WildFly would take /console for its own. -->
+        <host name="default-host" disable-console-redirect="true"/>
       </server>
       <servlet-container name="default"/>
     </subsystem>
