@@ -8,7 +8,10 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import org.locsip.sip.server.Server;
 
-/** Says whether our own SIP and HTTP are served. Outside systems play no part in that. */
+/**
+ * Says whether our own SIP and HTTP are served. Outside systems play no part in that. A node that
+ * is cut off from its cluster is live but not ready, since a restart would not help it.
+ */
 @WebServlet({"/health/ready", "/health/live"})
 public class HealthServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
@@ -18,7 +21,7 @@ public class HealthServlet extends HttpServlet {
   @Override
   protected void doGet(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
-    boolean up = server.isServing();
+    boolean up = request.getServletPath().endsWith("/live") ? server.isAlive() : server.isServing();
     response.setStatus(up ? HttpServletResponse.SC_OK : HttpServletResponse.SC_SERVICE_UNAVAILABLE);
     response.setContentType("application/json");
     response.setHeader("Cache-Control", "no-store");

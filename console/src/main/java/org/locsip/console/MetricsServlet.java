@@ -1,0 +1,34 @@
+package org.locsip.console;
+
+import jakarta.inject.Inject;
+import jakarta.servlet.annotation.WebServlet;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.net.InetAddress;
+import org.locsip.settings.Settings;
+import org.locsip.sip.server.Server;
+
+/** The meters in Prometheus's text format, for trusted peers. */
+@WebServlet("/metrics")
+public class MetricsServlet extends HttpServlet {
+  private static final long serialVersionUID = 1L;
+
+  @Inject transient Server server;
+
+  @Override
+  protected void doGet(HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    response.setHeader("Cache-Control", "no-store");
+    String peer = request.getRemoteAddr();
+    if (server.settings().get(Settings.TRUSTED_PEERS).contains(InetAddress.getByName(peer))) {
+      response.setContentType("text/plain; version=0.0.4; charset=utf-8");
+      server.meters().scrape(response.getOutputStream());
+    } else {
+      response.setStatus(HttpServletResponse.SC_FORBIDDEN);
+      response.setContentType("text/plain");
+      response.getWriter().println(peer + " is not in " + Settings.TRUSTED_PEERS.variable());
+    }
+  }
+}

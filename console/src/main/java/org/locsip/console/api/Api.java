@@ -1,0 +1,102 @@
+package org.locsip.console.api;
+
+import java.io.IOException;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.policy.edit.RulesEditor;
+import org.locsip.settings.ConsoleSettings;
+import org.locsip.settings.Settings;
+import org.locsip.sip.server.Server;
+import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.XcapClient;
+import org.slf4j.LoggerFactory;
+
+/** The routes. All but the login itself are for operators alone. */
+final class Api implements AutoCloseable {
+  private static final Object DONE = Map.of();
+
+  /** What the page needs once it is logged in. */
+  record Session(String operator, @Nullable String tiles, String tilesCredit) {}
+
+  private final Server server;
+  private final InstantSource clock;
+  private final Names names;
+  private final XcapClient xcap;
+  private final Door door;
+  private final Targets targets;
+  private final Rules rules;
+
+  Api(Server server, InstantSource clock) {
+    this.server = server;
+    this.clock = clock;
+    Settings settings = server.settings();
+    Audit audit = new Audit(LoggerFactory.getLogger("org.locsip.audit")::info, clock);
+    SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
+    int maxDocument = settings.get(Settings.LIMIT_XCAP_DOCUMENT);
+    names = new Names(settings.users());
+    xcap = new XcapClient(server.xdms(), HttpLimits.DEFAULT.withMaxBytes(maxDocument));
+    door = new Door(settings, audit, clock);
+    targets = new Targets(server.inspector(), names, audit);
+    rules = new Rules(xcap, new RulesEditor(xml, settings.users()), names, audit);
+  }
+
+  /** The body of the answer. */
+  Object answer(Call call) throws IOException {
+    Door.refuseOtherSites(call);
+    String method = call.request().getMethod();
+    if (method.equals("POST") && call.request().getRequestURI().equals(Call.ROOT + "session")) {
+      return session(door.logIn(call));
+    }
+    Operator operator = door.identify(call);
+    List<String> path = call.path();
+    return switch (method + " " + pattern(path)) {
+      case "GET session" -> session(operator);
+      case "DELETE session" -> done(() -> door.logOut(call));
+      case "GET overview" -> Overview.of(server, clock.instant());
+      case "GET targets" -> targets.list(call);
+      case "GET targets/*" -> targets.view(operator, target(path));
+      case "GET targets/*/preview" -> targets.preview(operator, target(path), call);
+      case "DELETE targets/*/subscriptions/*" ->
+          done(() -> targets.end(operator, target(path), path.get(3)));
+      case "GET targets/*/rules" -> rules.list(target(path));
+      case "POST targets/*/rules" -> rules.decide(operator, target(path), call);
+      case "DELETE targets/*/rules/*" -> rules.remove(operator, target(path), path.get(3), call);
+      default -> throw new Refusal(404, "There is no " + method + " " + pattern(path) + ".");
+    };
+  }
+
+  /** Collections and their members alternate in a path. Each member becomes a star. */
+  private static String pattern(List<String> path) {
+    return IntStream.range(0, path.size())
+        .mapToObj(i -> i % 2 == 0 ? path.get(i).replace("/", "%2F") : "*")
+        .collect(Collectors.joining("/"));
+  }
+
+  private UserId target(List<String> path) {
+    return names.read(path.get(1));
+  }
+
+  private Session session(Operator operator) {
+    Settings settings = server.settings();
+    return new Session(
+        operator.name(),
+        settings.get(ConsoleSettings.TILES).map(ConsoleSettings.Tiles::template).orElse(null),
+        settings.get(ConsoleSettings.TILES_CREDIT));
+  }
+
+  private static Object done(Runnable action) {
+    action.run();
+    return DONE;
+  }
+
+  @Override
+  public void close() {
+    xcap.close();
+  }
+}

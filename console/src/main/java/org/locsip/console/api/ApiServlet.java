@@ -1,0 +1,60 @@
+package org.locsip.console.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import jakarta.inject.Inject;
+import jakarta.servlet.annotation.WebServlet;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.time.InstantSource;
+import java.util.Map;
+import org.locsip.sip.server.Server;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Answers every call in JSON, a failure too. */
+@WebServlet(Call.ROOT + "*")
+public class ApiServlet extends HttpServlet {
+  private static final long serialVersionUID = 1L;
+  private static final Logger LOG = LoggerFactory.getLogger(ApiServlet.class);
+
+  @Inject transient Server server;
+
+  @SuppressWarnings("NullAway.Init")
+  private transient Api api;
+
+  @Override
+  public void init() {
+    api = new Api(server, InstantSource.system());
+  }
+
+  @Override
+  protected void service(HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    String json;
+    try {
+      json = Json.GSON.toJson(api.answer(new Call(request, response)));
+    } catch (Refusal refusal) {
+      response.setStatus(refusal.status);
+      json = error(String.valueOf(refusal.getMessage()));
+    } catch (IOException | RuntimeException e) {
+      LOG.error("A call to the console failed", e);
+      response.setStatus(HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
+      json = error("The server failed. Its log says why.");
+    }
+    response.setContentType("application/json");
+    response.setHeader("Cache-Control", "no-store");
+    response.getOutputStream().write((json + "\n").getBytes(UTF_8));
+  }
+
+  private static String error(String sentence) {
+    return Json.GSON.toJson(Map.of("error", sentence));
+  }
+
+  @Override
+  public void destroy() {
+    api.close();
+  }
+}

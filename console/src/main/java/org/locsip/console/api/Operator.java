@@ -1,0 +1,4 @@
+package org.locsip.console.api;
+
+/** Who makes a call, and from which address. */
+record Operator(String name, String address) {}

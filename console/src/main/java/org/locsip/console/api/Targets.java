@@ -1,0 +1,65 @@
+package org.locsip.console.api;
+
+import java.util.Set;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Inspector;
+import org.locsip.notifier.inspect.Preview;
+import org.locsip.notifier.inspect.SubscriptionReport;
+import org.locsip.notifier.inspect.TargetPage;
+import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.policy.Watcher;
+
+/** An operator's look at Targets. No location leaves here before it is in the audit log. */
+record Targets(Inspector inspector, Names names, Audit audit) {
+  private static final int DEFAULT_ROWS = 50;
+  private static final int MAX_ROWS = 1_000;
+
+  TargetPage list(Call call) {
+    int limit = call.parameter("limit").map(Targets::limit).orElse(DEFAULT_ROWS);
+    String search = call.parameter("search").orElse("");
+    return inspector.targets(search, call.parameter("after").orElse(null), limit);
+  }
+
+  TargetReport view(Operator operator, UserId target) {
+    TargetReport report = report(target);
+    audit.viewed(operator, target);
+    return report;
+  }
+
+  /** What the watcher that the query names would see, or an anonymous one. */
+  Preview preview(Operator operator, UserId target, Call call) {
+    String name =
+        call.parameter("watcher")
+            .orElseThrow(() -> new Refusal(400, "Name a watcher, or anonymous, in ?watcher=."));
+    Watcher watcher =
+        name.equals("anonymous") ? new Watcher(Set.of(), true) : Watcher.of(names.read(name));
+    Preview preview =
+        Refusal.unlessFailed(inspector.preview(target, watcher), "The rules cannot be read");
+    audit.previewed(operator, target, watcher);
+    return preview;
+  }
+
+  void end(Operator operator, UserId target, String id) {
+    Refusal gone = new Refusal(404, "That subscription has already ended.");
+    SubscriptionReport subscription =
+        report(target).subscriptions().stream()
+            .filter(each -> each.id().equals(id))
+            .findAny()
+            .orElseThrow(() -> gone);
+    if (!Refusal.unlessFailed(inspector.end(target, id), "The subscription cannot be ended")) {
+      throw gone;
+    }
+    audit.ended(operator, target, subscription.watcher());
+  }
+
+  private TargetReport report(UserId target) {
+    return Refusal.unlessFailed(inspector.target(target), "The Target cannot be read");
+  }
+
+  private static int limit(String text) {
+    if (!text.matches("[1-9]\\d{0,3}") || Integer.parseInt(text) > MAX_ROWS) {
+      throw new Refusal(400, "The limit is a whole number from 1 to " + MAX_ROWS + ".");
+    }
+    return Integer.parseInt(text);
+  }
+}

@@ -1,0 +1,181 @@
+// The map: the fix with its uncertainty and trail, each watcher's fences, and one watcher's view.
+
+import { byId, el } from './dom.js';
+import { addGrid } from './grid.js';
+import { outline, unwrap } from './shapes.js';
+import { colourOf, nameOf } from './watchers.js';
+import { shortName } from './words.js';
+
+const TRAIL_FIXES = 600;
+const MAX_LABELS = 12;
+const CLOSEST_FIT_ZOOM = 17;
+const FIT_PADDING = [56, 56];
+
+/** Leaflet rounds each vertex to a whole pixel, which dents a circle. */
+const SmoothMap = L.Map.extend({
+  latLngToLayerPoint(place) {
+    return this.project(L.latLng(place)).subtract(this.getPixelOrigin());
+  },
+});
+
+// The grid is redrawn for each zoom level, so it could not keep up with an animation between two.
+const map = new SmoothMap('map', {
+  center: [20, 0], zoom: 2, minZoom: 1, maxZoom: 21, zoomSnap: 0.25, zoomAnimation: false, zoomControl: false,
+});
+map.attributionControl.setPrefix(false);
+L.control.zoom({ position: 'topleft' }).addTo(map);
+L.control.scale({ imperial: false, position: 'bottomright' }).addTo(map);
+addGrid(map);
+// The Target stays above the fences, whichever was drawn later.
+map.createPane('fix').style.zIndex = 450;
+new ResizeObserver(() => map.invalidateSize()).observe(byId('map'));
+
+/** What is drawn, by a key that changes whenever its look does. */
+const layers = new Map();
+let trail = [];
+let tiles;
+
+/** What the view was last fitted to. It is fitted again when that changes. */
+let fittedTo;
+let following = true;
+
+export function useTiles(template, credit) {
+  if (template && !tiles) {
+    // Leaflet takes an attribution as markup.
+    const attribution = el('span', {}, credit).outerHTML;
+    tiles = L.tileLayer(template, { attribution: credit && attribution, maxZoom: 21, maxNativeZoom: 19 }).addTo(map);
+  }
+}
+
+export function clear() {
+  replaceLayers([]);
+  trail = [];
+  fittedTo = undefined;
+  follow(true);
+  map.invalidateSize();
+}
+
+/** Draws the present state, and returns whether there is anything to see. */
+export function draw(fix, subscriptions, chosen) {
+  const here = fix?.shape && extendTrail(fix.centroid);
+  const fenced = subscriptions.flatMap((each) => each.fences.map((fence) => ({ ...fence, watcher: nameOf(each) })));
+  const near = here ? here[1] : (trail.at(-1)?.[1] ?? 0);
+  const view = chosen?.sees.view?.shape;
+  const exact = JSON.stringify(view) === JSON.stringify(fix?.shape);
+  const labelled = (fence) => (chosen ? fence.watcher === chosen.name : fenced.length <= MAX_LABELS);
+  const wanted = [
+    ...fenced.map((fence) => [fenceLayer, {
+      ...fence, near: Math.round(near), labelled: labelled(fence), faded: Boolean(chosen) && !labelled(fence),
+    }]),
+    view && [viewLayer, { watcher: chosen.name, shape: view, near: Math.round(near), exact, here: exact && here }],
+    here && [fixLayer, { shape: fix.shape, heading: fix.heading, here, fixes: trail.length }],
+  ].filter(Boolean);
+  replaceLayers(wanted);
+
+  const subject = JSON.stringify([Boolean(here), fenced.length > 0, view && !exact && chosen.name]);
+  if (subject !== fittedTo && (following || !fittedTo)) {
+    fittedTo = subject;
+    fit();
+  } else if (here && following) {
+    map.panInside(here, { padding: map.getSize().multiplyBy(0.08) });
+  }
+  byId('stage').classList.toggle('blank', wanted.length === 0);
+  return wanted.length > 0;
+}
+
+function extendTrail({ latitude, longitude }) {
+  const last = trail.at(-1);
+  const here = [latitude, unwrap(longitude, last?.[1] ?? longitude)];
+  if (String(here) !== String(last)) {
+    trail = [...trail, here].slice(-TRAIL_FIXES);
+  }
+  return here;
+}
+
+/** Leaves alone what has not changed. Each entry is a function and the data that it draws. */
+function replaceLayers(wanted) {
+  const keyed = new Map(wanted.map(([make, data]) => [make.name + JSON.stringify(data), () => make(data)]));
+  for (const [key, layer] of layers) {
+    if (!keyed.has(key)) {
+      layer.remove();
+      layers.delete(key);
+    }
+  }
+  for (const [key, make] of keyed) {
+    if (!layers.has(key)) {
+      layers.set(key, make().addTo(map));
+    }
+  }
+}
+
+const area = (ring, className, pane = 'overlayPane') =>
+  L.polygon(ring, { className, pane, smoothFactor: 0, interactive: false });
+
+/** Leaflet takes a string as markup, so it is always given an element. */
+const marker = (place, content) => L.marker(place, {
+  icon: L.divIcon({ html: content, className: 'anchor', iconSize: [0, 0] }), interactive: false, keyboard: false,
+});
+
+/** The northernmost point, or the middle of a level northern edge. */
+function top(ring) {
+  const latitudes = ring.map(([latitude]) => latitude);
+  const north = latitudes.reduce((a, b) => Math.max(a, b));
+  return L.latLngBounds(ring.filter(([latitude]) => north - latitude < 1e-7)).getCenter();
+}
+
+function fenceLayer({ watcher, name, shape, side, near, labelled, faded }) {
+  const ring = outline(shape, near);
+  const colour = colourOf(watcher);
+  const text = [/^\d+$/.test(name) ? `fence ${name}` : name, el('span', {}, ` · ${shortName(watcher).split('@')[0]}`)];
+  return L.featureGroup([
+    area(ring, `fence ${side} ${colour}${faded ? ' faded' : ''}`),
+    labelled && marker(top(ring), el('span', { class: `label ${colour}` }, text)),
+  ].filter(Boolean));
+}
+
+function viewLayer({ watcher, shape, near, exact, here }) {
+  const colour = colourOf(watcher);
+  const who = shortName(watcher).split('@')[0];
+  if (exact) {
+    return L.featureGroup([marker(here, el('span', { class: `label solid below ${colour}` }, `${who} sees this`))]);
+  }
+  const ring = outline(shape, near);
+  return L.featureGroup([
+    area(ring, `view ${colour}`),
+    ring.length > 0 && marker(top(ring), el('span', { class: `label solid ${colour}` }, `${who} sees this area`)),
+  ].filter(Boolean));
+}
+
+function fixLayer({ shape, heading, here }) {
+  const pin = el('span', { class: heading === undefined ? 'pin' : 'pin headed' });
+  pin.style.rotate = `${heading ?? 0}deg`;
+  return L.featureGroup([
+    L.polyline(trail, { className: 'trail', pane: 'fix', interactive: false }),
+    area(outline(shape, here[1]), 'uncertainty', 'fix'),
+    marker(here, pin).setZIndexOffset(1000),
+  ]);
+}
+
+function fit() {
+  const bounds = L.featureGroup([...layers.values()]).getBounds();
+  if (bounds.isValid()) {
+    map.fitBounds(bounds, { padding: FIT_PADDING, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+  } else {
+    map.setView([20, 0], 2, { animate: false });
+  }
+}
+
+function follow(on) {
+  following = on;
+  byId('follow').ariaPressed = on;
+}
+
+byId('fit').onclick = fit;
+byId('follow').onclick = () => {
+  follow(!following);
+  if (following && trail.length) {
+    map.panTo(trail.at(-1));
+  }
+};
+map.on('dragstart', () => follow(false));
+map.on('keydown', ({ originalEvent }) => originalEvent.key.startsWith('Arrow') && follow(false));

@@ -1,0 +1,15 @@
+// What the page shows is in its URL's fragment, which can be bookmarked and reaches no server's log.
+
+/** `target`, `watcher`, `tab` and, in the demo's link, `ticket`. */
+export const route = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+
+export function link(parameters) {
+  const readable = (value) => encodeURIComponent(value).replaceAll('%3A', ':').replaceAll('%40', '@');
+  const given = Object.entries(parameters).filter(([, value]) => value);
+  return `#${given.map(([name, value]) => `${name}=${readable(value)}`).join('&')}`;
+}
+
+/** Changes part of the route, without a new entry in the browser's history. */
+export function adjust(changes) {
+  location.replace(link({ ...route(), ...changes }));
+}

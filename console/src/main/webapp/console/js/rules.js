@@ -1,0 +1,107 @@
+// A Target's rules in words, and the form for the common ones. The server edits the document.
+
+import { call, path } from './api.js';
+import { byId, confirmed, el, onSubmit, show } from './dom.js';
+import { capitalized, shortName } from './words.js';
+
+const EFFECTS = {
+  allow: ['allow', 'good'], block: ['block', 'bad'], grant: ['adds', ''], none: ['never applies', ''],
+};
+
+const form = byId('rule-form');
+const { watcher, sees, radius, civic } = form.elements;
+
+/** The Target, and the version of its rules that is shown. An answer for another one is dropped. */
+let shown = {};
+
+export function clear() {
+  shown = {};
+  form.reset();
+  offerLess();
+  show(byId('rule-list'));
+  show(byId('rule-outcome'));
+}
+
+export function open(target, chosenWatcher) {
+  shown.target = target;
+  if (chosenWatcher && chosenWatcher !== 'anonymous') {
+    watcher.value = shortName(chosenWatcher);
+  }
+  reload();
+}
+
+async function reload() {
+  const asked = shown;
+  try {
+    showRules(asked, await call('GET', path`targets/${asked.target}/rules`));
+  } catch (problem) {
+    if (asked === shown) {
+      show(byId('rule-list'), el('li', { class: 'problem' }, problem.message, ' ',
+        el('button', { onclick: reload }, 'Try again')));
+    }
+  }
+}
+
+function showRules(asked, { version, rules }) {
+  if (asked === shown) {
+    shown.version = version;
+    show(byId('rule-list'), rules.length
+      ? rules.map(row)
+      : el('li', { class: 'empty' }, "There are no rules, so the server's default policy decides. Set one above."));
+  }
+}
+
+function row(rule) {
+  const [effect, tone] = EFFECTS[rule.effect];
+  return el('li', { 'data-key': rule.id, class: 'rule' },
+    el('div', { class: 'row' },
+      el('span', { class: 'who' }, rule.who.replaceAll(/\b(sip|tel):/g, '')),
+      el('button', { class: 'quiet', 'aria-label': `Remove the rule ${rule.id}`, onclick: () => remove(rule) },
+        'Remove')),
+    el('p', { class: 'decision' },
+      el('span', { class: `badge ${tone}` }, effect),
+      el('span', { class: 'reason' }, rule.what, el('span', { class: 'hint id' }, `Rule ${rule.id}`))));
+}
+
+async function remove({ id, who, what }) {
+  const text = `${who} ${what}. Without it, the other rules or the server's default policy decide.`;
+  if (await confirmed(`Remove the rule ${id}?`, text, 'Remove rule')) {
+    await change('DELETE', path`targets/${shown.target}/rules/${id}`, undefined, 'Removed.');
+    byId('rules-tab').focus();
+  }
+}
+
+async function change(method, url, body, success) {
+  const asked = shown;
+  const tell = (...lines) => {
+    if (asked === shown) {
+      show(byId('rule-outcome'), lines);
+      byId('rule-outcome').scrollIntoView({ block: 'nearest' });
+    }
+  };
+  tell(el('p', { class: 'hint' }, 'Saving…'));
+  try {
+    const listing = await call(method, url, { body, version: asked.version });
+    showRules(asked, listing);
+    tell(el('p', { class: 'success' }, success), listing.notes.map((note) => el('p', {}, capitalized(note))));
+  } catch (problem) {
+    if (problem.status === 412 && asked === shown) {
+      await reload();
+    }
+    tell(el('p', { class: 'problem' }, problem.message));
+  }
+}
+
+function offerLess() {
+  const less = sees.value === 'less';
+  byId('less').hidden = byId('less').disabled = !less;
+  radius.setCustomValidity(less && !radius.value && !civic.value ? 'Give a radius, an address level or both.' : '');
+}
+
+form.oninput = offerLess;
+
+onSubmit(form, () => {
+  const limits = { radius: radius.valueAsNumber || undefined, civic: civic.value || undefined };
+  const body = { watcher: watcher.value, sees: sees.value, ...(sees.value === 'less' && limits) };
+  change('POST', path`targets/${shown.target}/rules`, body, 'Saved.');
+});

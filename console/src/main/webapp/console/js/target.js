@@ -1,0 +1,109 @@
+// One Target, live: its fix here, and beside it the map, its watchers and its rules.
+
+import { Poll, call, path } from './api.js';
+import { byId, command, el, facts, show } from './dom.js';
+import * as map from './map.js';
+import { adjust } from './route.js';
+import * as rules from './rules.js';
+import * as watchers from './watchers.js';
+import * as words from './words.js';
+
+const TABS = ['watchers', 'rules'];
+
+const poll = new Poll(1000, load, showTarget, (problem) => show(byId('target-problem'), problem.message));
+let shown = {};
+
+/** Shows the route's `target`, with the view of its `watcher` and its `tab`. */
+export function open(route) {
+  const before = shown;
+  shown = route;
+  if (route.target !== before.target) {
+    clear();
+  }
+  const tab = route.tab === 'rules' ? 'rules' : 'watchers';
+  for (const each of TABS) {
+    byId(each).hidden = each !== tab;
+    byId(`${each}-tab`).ariaSelected = each === tab;
+    byId(`${each}-tab`).tabIndex = each === tab ? 0 : -1;
+  }
+  if (tab === 'rules') {
+    rules.open(route.target, route.watcher);
+  }
+  poll.restart();
+}
+
+export function close() {
+  shown = {};
+  poll.stop();
+}
+
+/** Nothing of one Target may stand under another's name. */
+function clear() {
+  show(byId('target-title'), words.shortName(shown.target));
+  show(byId('target-status'), 'Loading…');
+  ['target-problem', 'facts', 'map-note'].forEach((id) => show(byId(id)));
+  watchers.clear();
+  rules.clear();
+  map.clear();
+}
+
+async function load() {
+  const { target, watcher } = shown;
+  const report = await call('GET', path`targets/${target}`);
+  const subscription = report.subscriptions.find((each) => watchers.nameOf(each) === watcher);
+  const preview = watcher && !subscription
+    ? await call('GET', path`targets/${target}/preview?watcher=${watcher}`).catch((problem) => ({ problem }))
+    : undefined;
+  return { report, chosen: watcher && { name: watcher, sees: subscription?.sees ?? preview, preview } };
+}
+
+function showTarget({ report, chosen }) {
+  const { fix, alias } = report;
+  show(byId('target-problem'));
+  show(byId('target-status'),
+    fix ? `Located ${words.ago(fix.time)}` : 'No location',
+    alias && ` · also ${words.shortName(alias)}`);
+  show(byId('facts'), fix && facts(details(fix)));
+  const listed = watchers.update(report, chosen, () => poll.restart());
+  const drawn = map.draw(fix, listed, chosen);
+  show(byId('map-note'), !fix?.shape && el('div', { class: drawn ? 'card' : 'card alone' }, unmapped(report)));
+}
+
+function details(fix) {
+  const altitude = fix.centroid?.altitude;
+  const vertical = fix.verticalUncertainty ? ` ± ${words.distance(fix.verticalUncertainty)}` : '';
+  return [
+    ['Position', fix.shape && words.coordinates(fix.centroid)],
+    ['Uncertainty', fix.shape && words.uncertainty(fix)],
+    ['Altitude', altitude !== undefined && `${words.number(altitude)}\u00a0m${vertical}`],
+    ['Motion', words.capitalized(words.motion(fix))],
+    ['Address', fix.address && words.capitalized(words.address(fix.address))],
+    ['Source', [fix.method, fix.device].filter(Boolean).join(', ')],
+  ];
+}
+
+function unmapped({ target, fix }) {
+  if (fix) {
+    return [
+      el('h2', {}, fix.address ? words.capitalized(words.address(fix.address)) : 'Only motion is known'),
+      el('p', { class: 'hint' }, 'This fix has no coordinates, so there is nothing to draw.'),
+    ];
+  }
+  return [
+    el('h2', {}, 'No location'),
+    el('p', { class: 'hint' }, 'Nothing is published for this Target, or it has expired. To try one:'),
+    command('bin/locsip', 'publish', target, '--at=48.2082,16.3738'),
+  ];
+}
+
+for (const [index, tab] of TABS.entries()) {
+  const button = byId(`${tab}-tab`);
+  button.onclick = () => adjust({ tab: tab === 'rules' && tab });
+  button.onkeydown = (event) => {
+    if (event.key === 'ArrowLeft' || event.key === 'ArrowRight') {
+      const other = byId(`${TABS[1 - index]}-tab`);
+      other.focus();
+      other.click();
+    }
+  };
+}
