@@ -96,7 +96,10 @@
         <configuration>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
-          <forkedProcessTimeoutInSeconds>1200</forkedProcessTimeoutInSeconds>
+          <forkedProcessTimeoutInSeconds>2400</forkedProcessTimeoutInSeconds>
+          <systemPropertyVariables>
+            <it.version>${project.version}</it.version>
+          </systemPropertyVariables>
           <properties>
             <configurationParameters>
               jqwik.database =

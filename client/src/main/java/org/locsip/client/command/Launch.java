@@ -38,20 +38,21 @@ record Launch(List<String> command, String properties) {
           "java.naming/javax.naming");
 
   /**
-   * Plans a start from the checkout at {@code home}.
+   * Plans a start from the release or checkout at {@code home}.
    *
    * @param settings by property name, with an absolute data folder
    */
   static Launch of(Path home, Map<String, String> settings, List<String> javaOptions) {
-    Path wildfly = home.resolve("ear/target/wildfly");
+    Installation parts = Installation.at(home);
+    Path wildfly = parts.wildfly();
     Properties properties = new Properties();
     properties.putAll(settings);
     // WildFly reads this one itself, and only in capitals.
     properties.put(
         Settings.LOG_LEVEL.property(), SettingSources.only(settings).get(Settings.LOG_LEVEL));
     properties.put("jboss.home.dir", wildfly.toString());
-    properties.put("locsip.ear.folder", home.resolve("ear/target").toString());
-    properties.put("locsip.wildfly.configuration", home.resolve("ear/src/main/wildfly").toString());
+    properties.put("locsip.ear.folder", parts.earFolder().toString());
+    properties.put("locsip.wildfly.configuration", parts.configuration().toString());
 
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -65,15 +66,12 @@ record Launch(List<String> command, String properties) {
     }
     command.addAll(javaOptions);
     command.add("-cp");
-    command.add(
-        home.resolve("client/target/locsip-boot.jar")
-            + File.pathSeparator
-            + wildfly.resolve("jboss-modules.jar"));
+    command.add(parts.bootJar() + File.pathSeparator + wildfly.resolve("jboss-modules.jar"));
     command.add("org.locsip.client.boot.Boot");
     return new Launch(List.copyOf(command), inAscii(properties));
   }
 
-  /** The checkout that bin/locsip is in. */
+  /** The release or checkout that bin/locsip is in. */
   static Path home() {
     String home = System.getProperty("locsip.home");
     if (home == null) {

@@ -3,11 +3,14 @@ package org.locsip.xdms.store;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Optional;
 import org.flywaydb.core.Flyway;
+import org.jspecify.annotations.Nullable;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
 
@@ -30,12 +33,16 @@ public final class Database implements AutoCloseable {
 
   private final HikariDataSource pool;
 
+  /** H2's folder; null for PostgreSQL. */
+  private final @Nullable Path folder;
+
   @FunctionalInterface
   interface Work<T> {
     T on(Sql sql) throws SQLException;
   }
 
-  private Database(HikariDataSource pool) {
+  private Database(HikariDataSource pool, @Nullable Path folder) {
+    this.folder = folder;
     this.pool = pool;
   }
 
@@ -66,7 +73,7 @@ public final class Database implements AutoCloseable {
     config.setJdbcUrl("jdbc:h2:file:" + folder.resolve("documents") + H2_OPTIONS);
     // H2 lets go of its file with the last connection, so the pool never retires any.
     config.setMaxLifetime(0);
-    return connect(config, problem);
+    return new Database(connect(config, problem), folder);
   }
 
   private static Database postgresql(String url, Settings settings) {
@@ -80,11 +87,11 @@ public final class Database implements AutoCloseable {
     config.addDataSourceProperty("ApplicationName", "locsip");
     config.addDataSourceProperty("socketTimeout", "30");
     config.addDataSourceProperty("logServerErrorDetail", "false");
-    return connect(
-        config, "the XDMS cannot open the database of " + Settings.XDMS_JDBC_URL.variable());
+    String problem = "the XDMS cannot open the database of " + Settings.XDMS_JDBC_URL.variable();
+    return new Database(connect(config, problem), null);
   }
 
-  private static Database connect(HikariConfig config, String problem) {
+  private static HikariDataSource connect(HikariConfig config, String problem) {
     config.setPoolName("xdms");
     config.setMaximumPoolSize(CONNECTIONS);
     config.setConnectionTimeout(WAIT_MILLIS);
@@ -107,7 +114,7 @@ public final class Database implements AutoCloseable {
       pool.close();
       throw new StorageException(problem, e);
     }
-    return new Database(pool);
+    return pool;
   }
 
   /** Runs statements that each stand alone. */
@@ -131,7 +138,7 @@ public final class Database implements AutoCloseable {
         return false;
       }
       connection.commit();
-      if (pool.getJdbcUrl().startsWith("jdbc:h2:")) {
+      if (folder != null) {
         new Sql(connection).update("CHECKPOINT SYNC");
       }
       return true;
@@ -140,6 +147,22 @@ public final class Database implements AutoCloseable {
         return false;
       }
       throw new StorageException("the database failed", e);
+    }
+  }
+
+  /**
+   * Leaves a consistent copy of H2's file beside it, as {@code copy.zip}. Writers go on meanwhile.
+   */
+  public synchronized void copy() {
+    if (folder == null) {
+      throw new StorageException("the documents are in PostgreSQL");
+    }
+    Path draft = folder.resolve("copy.part");
+    query(sql -> sql.update("BACKUP TO ?", draft.toString()));
+    try {
+      Files.move(draft, folder.resolve("copy.zip"), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw new StorageException("the database cannot be copied", e);
     }
   }
 

@@ -55,6 +55,10 @@ public class XdmsStartup implements ServletContextListener {
         .addServlet(
             "xcap", new XcapServlet(asserted, digest, server, events.select(WriteProposed.class)))
         .addMapping("/*");
+    start
+        .getServletContext()
+        .addServlet("copy", new DatabaseCopyServlet(database))
+        .addMapping("/database-copy");
   }
 
   @Override

@@ -1,0 +1,39 @@
+package org.locsip.client.command;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+
+/**
+ * The lock that a server holds on its data folder. A command that has it keeps any from starting.
+ */
+final class DataLock implements AutoCloseable {
+  private final FileChannel file;
+  private final boolean held;
+
+  DataLock(Path data) throws IOException {
+    file =
+        FileChannel.open(
+            data.resolve("server.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    held = take(file);
+  }
+
+  private static boolean take(FileChannel file) throws IOException {
+    try {
+      return file.tryLock() != null;
+    } catch (OverlappingFileLockException e) {
+      return false;
+    }
+  }
+
+  boolean isServers() {
+    return !held;
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+}

@@ -1,0 +1,153 @@
+package org.locsip.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.it.harness.Http;
+import org.locsip.it.harness.Ports;
+import org.locsip.it.harness.Tools;
+import org.locsip.it.harness.WildFly;
+import org.locsip.settings.Settings;
+
+/** The release archive, unpacked elsewhere and used through its commands alone. */
+class ReleaseIT {
+  private static final String ALICE = "sip:alice@example.com";
+  private static final String BOB = "sip:bob@example.com";
+
+  private final int sipPort = Ports.free();
+  private final int httpPort = Ports.free();
+  private final List<Process> started = new ArrayList<>();
+
+  @TempDir Path scratch;
+  private Path home;
+
+  @AfterEach
+  void stopAll() {
+    started.forEach(process -> process.destroyForcibly().onExit().join());
+  }
+
+  @Test
+  void aGeofenceOutlivesABackupAStopAndARestore() throws Exception {
+    unpack();
+    Process server = serve("first");
+    run("first", "rules", "allow", ALICE, BOB);
+    run("first", "publish", ALICE, "--at=48.3,16.37");
+    Path heard = scratch.resolve("heard.txt");
+    start(
+        "first",
+        heard,
+        "watch",
+        ALICE,
+        "--as",
+        BOB,
+        "--fence",
+        "48.2,16.37,500m",
+        "--json",
+        "--server",
+        "sip:127.0.0.1:" + sipPort);
+    awaitText(heard, "outside");
+    run("first", "backup", "my backup.zip");
+
+    server.destroy();
+    assertThat(server.waitFor(60, TimeUnit.SECONDS)).as("a clean stop").isTrue();
+    assertThat(Files.readString(scratch.resolve("first/log/server.log")))
+        .doesNotContain(" ERROR ", " WARN ");
+    run("second", "restore", "my backup.zip");
+    serve("second");
+
+    assertThat(run("second", "locate", ALICE, "--as", BOB, "--json")).contains("48.3");
+    run("second", "publish", ALICE, "--at=48.2,16.37");
+    awaitText(heard, "enter");
+  }
+
+  @Test
+  void theSettingsFileShowsRealSettingsWithTheirDefaults() throws IOException {
+    List<String> shown =
+        Pattern.compile("(?m)^#(locsip\\..*)$")
+            .matcher(
+                Files.readString(
+                    WildFly.PROJECT.resolve("ear/src/main/release/etc/locsip.properties")))
+            .results()
+            .map(line -> line.group(1))
+            .toList();
+    assertThat(shown)
+        .isNotEmpty()
+        .isSubsetOf(
+            Settings.all().stream()
+                .map(each -> each.property() + "=" + each.defaultValue())
+                .toList());
+  }
+
+  private void unpack() throws Exception {
+
+    Tools.require("tar");
+    Path parent = Files.createDirectory(scratch.resolve("with a space"));
+    String name = "locsip-" + System.getProperty("it.version");
+    Path archive = WildFly.PROJECT.resolve("ear/target/" + name + ".tar.gz");
+    assumeTrue(Files.exists(archive) || System.getProperty("quick") == null, "-Dquick packs none");
+    Tools.run(scratch, List.of("tar", "-xzf", archive.toString(), "-C", parent.toString()));
+    home = parent.resolve(name);
+    try (Stream<Path> top = Files.list(parent)) {
+      assertThat(top).containsExactly(home);
+    }
+    assertThat(home.resolve("etc/locsip.service")).exists();
+  }
+
+  private Process serve(String data) throws Exception {
+    Path output = scratch.resolve(data + ".txt");
+    Process server = start(data, output, "serve");
+    awaitText(output, "Ready");
+    assertThat(Http.isReady(httpPort)).isTrue();
+    return server;
+  }
+
+  private String run(String data, String... arguments) throws Exception {
+    Path output = Files.createTempFile(scratch, "output", ".txt");
+    Process process = start(data, output, arguments);
+    assertThat(process.waitFor(120, TimeUnit.SECONDS) && process.exitValue() == 0)
+        .as("%s: %s", List.of(arguments), Files.readString(output))
+        .isTrue();
+    return Files.readString(output);
+  }
+
+  private Process start(String data, Path output, String... arguments) throws IOException {
+    List<String> command = new ArrayList<>(List.of(home.resolve("bin/locsip").toString()));
+    command.addAll(List.of(arguments));
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(scratch.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile());
+    Map<String, String> environment = builder.environment();
+    environment.keySet().removeIf(name -> name.startsWith("LOCSIP_"));
+    environment.put("LOCSIP_CONFIG", home.resolve("etc/locsip.properties").toString());
+    environment.put("LOCSIP_DATA", data);
+    environment.put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
+    environment.put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
+    environment.put("JAVA_OPTS", "-Xmx512m -XX:TieredStopAtLevel=1");
+    Process process = builder.start();
+    started.add(process);
+    return process;
+  }
+
+  private static void awaitText(Path file, String text) throws Exception {
+    Instant deadline = Instant.now().plusSeconds(180);
+    while (!Files.readString(file).contains(text) && Instant.now().isBefore(deadline)) {
+      Thread.sleep(100);
+    }
+    assertThat(file).content().contains(text);
+  }
+}
