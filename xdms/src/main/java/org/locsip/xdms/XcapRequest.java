@@ -20,7 +20,7 @@ public record XcapRequest(
     return Optional.ofNullable(headers.get(name.toLowerCase(Locale.ROOT)));
   }
 
-  boolean isRead() {
+  public boolean isRead() {
     return method.equals("GET") || method.equals("HEAD");
   }
 }

@@ -29,11 +29,13 @@ record AssertedIdentity(AddressBlocks trustedPeers, Users users) {
 
   Optional<Requester> of(XcapRequest request, InetAddress peer) {
     if (ServerCredential.matches(request.header(ServerCredential.HEADER).orElse(null))) {
-      return Optional.of(new Requester.Server());
+      // The server itself only reads. The console writes, as the owner whom it asserts.
+      return request.isRead() ? Optional.of(new Requester.Server()) : asserted(request);
     }
-    if (!trustedPeers.contains(peer)) {
-      return Optional.empty();
-    }
+    return trustedPeers.contains(peer) ? asserted(request) : Optional.empty();
+  }
+
+  private Optional<Requester> asserted(XcapRequest request) {
     // A proxy that sets one header may pass the client's other one on, so both must agree.
     return HEADERS.stream()
         .flatMap(name -> request.header(name).stream())

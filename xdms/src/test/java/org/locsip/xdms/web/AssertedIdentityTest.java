@@ -27,7 +27,12 @@ class AssertedIdentityTest {
 
   private static Optional<Requester> from(String peer, Map<String, String> headers)
       throws UnknownHostException {
-    XcapRequest request = new XcapRequest("GET", "", "", headers, InputStream.nullInputStream());
+    return from(peer, "GET", headers);
+  }
+
+  private static Optional<Requester> from(String peer, String method, Map<String, String> headers)
+      throws UnknownHostException {
+    XcapRequest request = new XcapRequest(method, "", "", headers, InputStream.nullInputStream());
     return new AssertedIdentity(AddressBlocks.parse(TRUSTED), Users.ALL_LOCAL)
         .of(request, InetAddress.getByName(peer));
   }
@@ -78,5 +83,13 @@ class AssertedIdentityTest {
         .contains(new Requester.Server());
     assertThat(from(TRUSTED, Map.of("x-locsip-server", "guess"))).isEmpty();
     assertThat(from(TRUSTED, Map.of())).isEmpty();
+  }
+
+  @Test
+  void theServerWritesOnlyAsAUserWhomItNames() throws UnknownHostException {
+    String secret = ServerCredential.value();
+    assertThat(from(STRANGER, "PUT", Map.of("x-locsip-server", secret, XCAP, ALICE.uri())))
+        .contains(new Requester.User(Set.of(ALICE)));
+    assertThat(from(TRUSTED, "PUT", Map.of("x-locsip-server", secret))).isEmpty();
   }
 }
