@@ -1,75 +1,98 @@
 package org.locsip.container;
 
 import gov.nist.javax.sip.address.SipUri;
-import gov.nist.javax.sip.stack.SIPServerTransaction;
+import java.net.InetAddress;
 import java.text.ParseException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.container.restcomm.IncomingRequest;
+import org.locsip.container.transaction.Reply;
+import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.CertifiedNames;
-import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Messages;
-import org.locsip.container.transport.ReceivedRequest;
 
 /** How a request came here, which the servlet API does not tell. Valid until it is answered. */
 public final class Arrival {
-  final IncomingRequest request;
-  private final List<String> routes;
-  private final List<SipUri> ownRoutes;
+  final ServerTransaction transaction;
 
-  private Arrival(IncomingRequest request) {
-    this.request = request;
-    routes = message().routes();
-    // RFC 5658: a proxy between two transports stands in the route twice.
-    ownRoutes = routes.stream().map(Arrival::screened).takeWhile(flow()::leadsHere).toList();
+  private Arrival(ServerTransaction transaction) {
+    this.transaction = transaction;
   }
 
   public static Arrival of(SipServletRequest request) {
-    return new Arrival((IncomingRequest) request);
+    return new Arrival(((IncomingRequest) request).serverTransaction());
+  }
+
+  public InetAddress source() {
+    return transaction.flow().peer().getAddress();
   }
 
   /** None unless it came over TLS. */
   public CertifiedNames certifiedNames() {
-    return flow().certifiedNames();
+    return transaction.flow().certifiedNames();
   }
 
   /** A URI parameter of the Route that named this server. A flag has the empty string. */
   public Optional<String> ownRouteParameter(String name) {
-    return ownRoutes.stream()
-        .filter(uri -> uri.hasParameter(name))
-        .map(uri -> Objects.requireNonNullElse(uri.getParameter(name), ""))
-        .findFirst();
+    for (String route : routes().subList(0, ownRoutes())) {
+      SipUri uri = screened(route);
+      if (uri.hasParameter(name)) {
+        return Optional.of(Objects.requireNonNullElse(uri.getParameter(name), ""));
+      }
+    }
+    return Optional.empty();
   }
 
   /** The Route values after our own (RFC 3261 16.4), as they were written. */
   public List<String> onwardRoutes() {
-    return routes.subList(ownRoutes.size(), routes.size());
+    List<String> routes = routes();
+    return routes.subList(ownRoutes(), routes.size());
   }
 
   /** Gives a header these values, or none, for all who read or forward the request from now on. */
   public void rewrite(String name, List<String> values) {
-    message().removeHeader(name);
-    try {
-      for (String value : values) {
-        message().attachHeader(Messages.header(name, value), false);
-      }
-    } catch (ParseException e) {
-      throw new IllegalArgumentException("malformed " + name + " header", e);
+    transaction.rewrite(name, values);
+  }
+
+  /** Chooses our tag in the dialog that the request may begin, before any response is made. */
+  public void useTag(String tag) {
+    transaction.useTag(tag);
+  }
+
+  /** The To header of its responses. */
+  public String localAddress() {
+    return transaction.localAddress();
+  }
+
+  /** Whether another node took it from the network, and passed it here. */
+  public boolean isRelayed() {
+    return transaction.flow() instanceof Parcel.Elsewhere;
+  }
+
+  /** The request and its arrival, for another node's {@link SipContainer#serve}. */
+  public byte[] passOn() {
+    transaction.passOn();
+    return Parcel.pack(transaction, ownRoutes());
+  }
+
+  /** Answers with what the other node gave for {@link #passOn}. */
+  public void passBack(byte[] response) {
+    transaction.respond(new Reply(response));
+  }
+
+  private List<String> routes() {
+    return transaction.head().items("Route");
+  }
+
+  /** RFC 5658: a proxy between two transports stands in the route twice. */
+  private int ownRoutes() {
+    List<String> routes = routes();
+    int own = transaction.flow() instanceof Parcel.Elsewhere there ? there.ownRoutes : 0;
+    while (own < routes.size() && transaction.flow().leadsHere(screened(routes.get(own)))) {
+      own++;
     }
-  }
-
-  ReceivedRequest message() {
-    return (ReceivedRequest) request.getMessage();
-  }
-
-  SIPServerTransaction transaction() {
-    return (SIPServerTransaction) request.getTransaction();
-  }
-
-  Flow flow() {
-    return (Flow) transaction().getMessageChannel();
+    return own;
   }
 
   private static SipUri screened(String route) {

@@ -1,12 +1,9 @@
 package org.locsip.container;
 
-import gov.nist.javax.sip.header.SIPHeader;
-import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import javax.sip.message.Response;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Inbound;
 
 /**
  * How an outgoing request ended. As RFC 3261 8.1.3.1 has it, a timeout is a 408 and a transport
@@ -17,9 +14,9 @@ public final class FinalResponse {
   static final FinalResponse UNREACHABLE = new FinalResponse(503, null);
 
   private final int status;
-  private final @Nullable Response message;
+  private final @Nullable Inbound message;
 
-  FinalResponse(int status, @Nullable Response message) {
+  FinalResponse(int status, @Nullable Inbound message) {
     this.status = status;
     this.message = message;
   }
@@ -28,23 +25,17 @@ public final class FinalResponse {
     return status;
   }
 
-  /** The first of {@link #headers}. */
+  /** A header's first line. */
   public Optional<String> header(String name) {
-    return headers(name).stream().findFirst();
+    return Optional.ofNullable(message == null ? null : message.head().first(name));
   }
 
-  /** A header's lines in the order received. Record-Route has one for each URI. */
+  /** The items of a list such as Record-Route, in the order received. */
   public List<String> headers(String name) {
-    List<String> values = new ArrayList<>();
-    if (message != null) {
-      for (Iterator<?> lines = message.getHeaders(name); lines.hasNext(); ) {
-        values.add(((SIPHeader) lines.next()).getHeaderValue());
-      }
-    }
-    return values;
+    return message == null ? List.of() : message.head().items(name);
   }
 
-  @Nullable Response message() {
+  @Nullable Inbound message() {
     return message;
   }
 }

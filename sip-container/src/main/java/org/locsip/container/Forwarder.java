@@ -1,27 +1,23 @@
 package org.locsip.container;
 
-import gov.nist.javax.sip.header.ContentLength;
-import gov.nist.javax.sip.header.SIPHeader;
-import gov.nist.javax.sip.message.SIPRequest;
-import gov.nist.javax.sip.message.SIPResponse;
-import java.io.IOException;
 import java.text.ParseException;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import javax.sip.header.MaxForwardsHeader;
-import org.locsip.container.transport.Messages;
+import java.util.function.Consumer;
+import org.locsip.container.transaction.Reply;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.Inbound;
 
 /**
  * The two halves of a transaction-stateful proxy with one branch (RFC 3261 16). Whether a request
  * may be forwarded is for the servlet to decide.
  */
 public final class Forwarder {
-  private final Transactions transactions;
+  private final Departures departures;
 
-  Forwarder(Transactions transactions) {
-    this.transactions = transactions;
+  Forwarder(Departures departures) {
+    this.departures = departures;
   }
 
   /**
@@ -33,53 +29,46 @@ public final class Forwarder {
    */
   public CompletableFuture<FinalResponse> forward(Arrival arrival, List<String> routes, String mark)
       throws ParseException {
-    SIPRequest original = arrival.message();
-    String target = original.getRequestURI().toString();
-    NextHop hop = NextHop.of(target, routes);
-    SIPRequest copy = Transactions.addressed(original.getMethod(), target, routes);
-    for (Iterator<SIPHeader> headers = original.getHeaders(); headers.hasNext(); ) {
-      SIPHeader header = headers.next();
-      if (!(header instanceof ContentLength || header instanceof MaxForwardsHeader)) {
-        copy.attachHeader((SIPHeader) header.clone(), false);
-      }
-    }
-    int hopsLeft = original.getMaxForwards().getMaxForwards() - 1;
-    copy.attachHeader(Messages.header("Max-Forwards", Integer.toString(hopsLeft)), false);
-    String upstream = arrival.flow().localUri(hop.sips());
-    Transactions.WayBack recordRoute =
+    Head original = arrival.transaction.marked();
+    Addressing addressing = Addressing.of(original.requestUri(), routes);
+    Head copy = addressing.begin(original.method());
+    String hops = original.first("Max-Forwards");
+    int hopsLeft = (hops == null ? 70 : Integer.parseInt(hops)) - 1;
+    copy.fields().add(new Field("Max-Forwards", Integer.toString(hopsLeft)));
+    int top = copy.fields().size();
+    original.fields().stream()
+        .filter(field -> !field.is("Route") && !field.is("Max-Forwards"))
+        .forEach(copy.fields()::add);
+    String upstream = arrival.transaction.flow().localUri(addressing.hop().sips());
+    Consumer<String> recordRoute =
         downstream -> {
           // RFC 5658: each side gets a URI that it can reach.
           for (String uri :
               upstream.equals(downstream) ? List.of(upstream) : List.of(upstream, downstream)) {
-            copy.addFirst(Messages.header("Record-Route", "<" + uri + ";lr;" + mark + ">"));
+            copy.fields().add(top, new Field("Record-Route", "<" + uri + ";lr;" + mark + ">"));
           }
         };
-    byte[] body = Objects.requireNonNullElse(original.getRawContent(), new byte[0]);
-    return transactions.start(copy, body, hop, recordRoute, () -> true);
+    CompletableFuture<FinalResponse> result = new CompletableFuture<>();
+    byte[] body = arrival.transaction.body();
+    departures.start(copy, body, addressing.hop(), recordRoute, () -> true, result);
+    return result;
   }
 
   /**
-   * Answers a forwarded request with the next hop's response (16.7).
+   * Answers a forwarded request with the next hop's response (16.7). The way back is the request's,
+   * whatever the next hop has made of it.
    *
    * @return false, and nothing is sent, if the next hop gave none that can be passed on
    */
-  public boolean relay(Arrival arrival, FinalResponse response) throws IOException {
-    if (!(response.message() instanceof SIPResponse received)
-        || received.getViaHeaders().size() < 2) {
+  public boolean relay(Arrival arrival, FinalResponse response) {
+    Inbound received = response.message();
+    if (received == null || received.head().items("Via").size() < 2) {
       return false;
     }
-    SIPResponse copy = (SIPResponse) received.clone();
-    // The way back is the request's, whatever the next hop has made of it.
-    copy.setHeader((SIPHeader) arrival.message().getViaHeaders().clone());
-    if (copy.getStatusCode() == 503) {
-      // Step 6: a 503 would tell the sender that this server is out of service.
-      copy.getStatusLine().setStatusCode(500);
-    }
-    try {
-      arrival.transaction().sendMessage(copy);
-    } finally {
-      arrival.request.release();
-    }
+    // Step 6: a 503 would tell the sender that this server is out of service.
+    String line = response.status() == 503 ? Reply.statusLine(500) : received.head().startLine();
+    arrival.transaction.respond(
+        Reply.of(new Head(line, received.head().fields()), received.body()));
     return true;
   }
 }

@@ -27,10 +27,16 @@ public record NextHop(String host, int port, @Nullable Transport transport, bool
    */
   public static NextHop of(String remoteTarget, List<String> routeSet) throws ParseException {
     GenericURI target = anyUri("<" + remoteTarget + ">");
-    if (!target.getScheme().matches("(?i)sips?|tel|pres")) {
-      throw new ParseException("not a SIP URI: " + remoteTarget, 0);
+    return of(target, routeSet.isEmpty() ? target : anyUri(routeSet.get(0)));
+  }
+
+  static NextHop of(GenericURI target, GenericURI nearest) throws ParseException {
+    if (!target.isSipURI() && !target.getScheme().matches("(?i)tel|pres")) {
+      throw new ParseException("not a SIP URI: " + target, 0);
     }
-    SipUri first = uri(routeSet.isEmpty() ? "<" + remoteTarget + ">" : routeSet.get(0));
+    if (!(nearest instanceof SipUri first)) {
+      throw new ParseException("not a SIP URI: <" + nearest + ">", 0);
+    }
     if (first.getPort() == 0 || first.getPort() > 65_535) {
       throw new ParseException("port " + first.getPort() + " does not exist", 0);
     }
@@ -52,7 +58,7 @@ public record NextHop(String host, int port, @Nullable Transport transport, bool
       return sips ? Transport.TLS : null;
     }
     String name = parameter.toUpperCase(Locale.ROOT);
-    if (!name.matches("UDP|TCP|TLS")) {
+    if (!name.equals("UDP") && !name.equals("TCP") && !name.equals("TLS")) {
       throw new ParseException("transport " + name + " is not served", 0);
     }
     if (sips && name.equals("UDP")) {

@@ -1,15 +1,15 @@
 package org.locsip.container;
 
-import gov.nist.javax.sip.message.SIPRequest;
 import java.text.ParseException;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
-import org.locsip.container.transport.Messages;
+import java.util.function.Consumer;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Head.Field;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,12 +17,12 @@ import org.slf4j.LoggerFactory;
 public final class RequestSender {
   private static final Logger LOG = LoggerFactory.getLogger(RequestSender.class);
 
-  private final Transactions transactions;
+  private final Departures departures;
   private final List<BiConsumer<OutgoingRequest, CompletionStage<FinalResponse>>> observers =
       new CopyOnWriteArrayList<>();
 
-  RequestSender(Transactions transactions) {
-    this.transactions = transactions;
+  RequestSender(Departures departures) {
+    this.departures = departures;
   }
 
   /** Tells the observer of each request as it is handed over, on the sender's thread. */
@@ -42,14 +42,11 @@ public final class RequestSender {
     CompletableFuture<FinalResponse> result = new CompletableFuture<>();
     observers.forEach(observer -> observer.accept(outgoing, result));
     try {
-      NextHop hop = NextHop.of(outgoing.remoteTarget(), outgoing.routeSet());
-      SIPRequest request = build(outgoing);
-      Transactions.WayBack contact =
-          ownUri -> request.attachHeader(Messages.header("Contact", "<" + ownUri + ">"), false);
-      var unused =
-          transactions
-              .start(request, outgoing.body(), hop, contact, stillWanted)
-              .thenAccept(result::complete);
+      Addressing addressing = Addressing.of(outgoing.remoteTarget(), outgoing.routeSet());
+      Head request = build(outgoing, addressing);
+      Consumer<String> contact =
+          ownUri -> request.fields().add(new Field("Contact", "<" + ownUri + ">"));
+      departures.start(request, outgoing.body(), addressing.hop(), contact, stillWanted, result);
     } catch (ParseException e) {
       LOG.debug("Cannot send {} to {}", outgoing.method(), outgoing.remoteTarget(), e);
       result.complete(FinalResponse.UNREACHABLE);
@@ -57,13 +54,15 @@ public final class RequestSender {
     return result;
   }
 
-  private static SIPRequest build(OutgoingRequest outgoing) throws ParseException {
-    SIPRequest request =
-        Transactions.addressed(outgoing.method(), outgoing.remoteTarget(), outgoing.routeSet());
-    request.attachHeader(
-        Messages.header("Max-Forwards", Integer.toString(outgoing.maxForwards())), false);
-    for (Map.Entry<String, String> header : outgoing.headers().entrySet()) {
-      request.attachHeader(Messages.header(header.getKey(), header.getValue()), false);
+  private static Head build(OutgoingRequest outgoing, Addressing addressing) throws ParseException {
+    Head request = addressing.begin(outgoing.method());
+    List<Field> fields = request.fields();
+    fields.add(new Field("Max-Forwards", Integer.toString(outgoing.maxForwards())));
+    outgoing.headers().forEach((name, value) -> fields.add(new Field(name, value)));
+    for (Field field : fields) {
+      if (field.hasControlCharacter()) {
+        throw new ParseException("a control character in the " + field.name() + " header", 0);
+      }
     }
     return request;
   }

@@ -1,77 +1,88 @@
 package org.locsip.container;
 
-import gov.nist.javax.sip.SipProviderImpl;
-import gov.nist.javax.sip.SipStackImpl;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.util.HashedWheelTimer;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
-import java.util.TooManyListenersException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
-import javax.sip.InvalidArgumentException;
-import javax.sip.ListeningPoint;
-import javax.sip.SipException;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.restcomm.Dispatcher;
+import org.locsip.container.transaction.ClientTransactions;
+import org.locsip.container.transaction.Reply;
+import org.locsip.container.transaction.ServerTransaction;
+import org.locsip.container.transaction.ServerTransactions;
+import org.locsip.container.transaction.Traffic;
+import org.locsip.container.transport.Flow;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Listening;
+import org.locsip.container.transport.Receiver;
 import org.locsip.container.transport.Sockets;
+import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.Unacceptable;
 
 /**
  * Runs one SIP servlet on UDP, TCP and TLS.
  *
- * <p>A session lasts only until its request is answered, and the stack holds no dialogs. So every
+ * <p>A session lasts only as long as its request, and the container holds no dialogs. So every
  * request reaches the servlet, which keeps its dialogs in records of its own, and sends in them
  * through {@link #sender}. The servlet is called on a thread that reads sockets and must not wait;
  * it may answer later, from any thread.
  */
 public final class SipContainer implements AutoCloseable {
-  private final SipStackImpl stack;
+  private static final Duration TO_ANSWER_AT_STOP = Duration.ofSeconds(5);
+  private static final Duration TO_BE_ANSWERED_AT_STOP = Duration.ofSeconds(1);
+
+  private final HashedWheelTimer timer =
+      new HashedWheelTimer(
+          new DefaultThreadFactory("sip-timers", true), 50, TimeUnit.MILLISECONDS, 1_024);
+  private final Listening listening;
+  private final Dispatcher dispatcher = new Dispatcher();
+  private final ServerTransactions incoming;
+  private final ClientTransactions outgoing;
   private final Sockets sockets;
-  private final SipProviderImpl provider;
   private final Resolver resolver;
   private final RequestSender sender;
   private final Forwarder forwarder;
-  private final Dispatcher dispatcher;
+  private volatile Predicate<String> busy = requestUri -> false;
 
   /**
    * Binds the sockets. Nothing is read from them before {@link #start}.
    *
    * @param nameServers none for the system's
    */
-  public SipContainer(Listening listening, List<InetSocketAddress> nameServers, int maxBodyBytes)
+  public SipContainer(
+      Listening listening, List<InetSocketAddress> nameServers, Limits limits, MeterRegistry meters)
       throws IOException {
+    this.listening = listening;
+    Traffic traffic = new Traffic(meters);
+    Intake intake = new Intake();
+    incoming = new ServerTransactions(limits, traffic, intake);
+    outgoing = new ClientTransactions(limits, timer, traffic);
     try {
-      stack = new Stack();
-    } catch (SipException e) {
-      throw new IllegalStateException("cannot create the SIP stack", e);
-    }
-    try {
-      sockets = new Sockets(stack, listening, maxBodyBytes);
+      sockets = new Sockets(listening, limits, intake);
     } catch (IOException e) {
-      stack.stop();
+      timer.stop();
+      dispatcher.stop();
       throw e;
     }
-    stack.setMessageProcessorFactory(sockets);
-    try {
-      String host = listening.address().getHostAddress();
-      int port = listening.port().bound();
-      provider =
-          (SipProviderImpl)
-              stack.createSipProvider(stack.createListeningPoint(host, port, ListeningPoint.UDP));
-      provider.addListeningPoint(stack.createListeningPoint(host, port, ListeningPoint.TCP));
-      if (listening.tls() != null) {
-        int tlsPort = listening.tls().port().bound();
-        provider.addListeningPoint(stack.createListeningPoint(host, tlsPort, ListeningPoint.TLS));
-      }
-      dispatcher = new Dispatcher(stack, provider);
-      provider.addSipListener(new FrontListener(dispatcher));
-    } catch (SipException | InvalidArgumentException | TooManyListenersException e) {
-      throw new IllegalStateException("cannot join the SIP stack to its sockets", e);
-    }
     resolver = new Resolver(listening, nameServers);
-    Transactions transactions = new Transactions(provider, sockets, resolver);
-    sender = new RequestSender(transactions);
-    forwarder = new Forwarder(transactions);
+    Departures departures = new Departures(outgoing, sockets, resolver);
+    sender = new RequestSender(departures);
+    forwarder = new Forwarder(departures);
+    register(meters);
   }
 
   public RequestSender sender() {
@@ -82,20 +93,101 @@ public final class SipContainer implements AutoCloseable {
     return forwarder;
   }
 
-  public void start(SipServlet servlet) throws ServletException {
+  /** A new request to a Request-URI for which {@code busy} holds gets 503, before it is parsed. */
+  public void start(SipServlet servlet, Predicate<String> busy) throws ServletException {
+    this.busy = busy;
     dispatcher.start(servlet);
+    sweep();
     sockets.open();
   }
 
-  /** Sessions and stack dialogs now held: one session for each unanswered request, and no more. */
-  int held() {
-    return dispatcher.sessions() + stack.getDialogs().size();
+  /**
+   * Serves another node's {@link Arrival#passOn} as if it had arrived here.
+   *
+   * @return the final response, for that node's {@link Arrival#passBack}
+   */
+  public CompletableFuture<byte[]> serve(byte[] parcel) {
+    try {
+      return incoming.receiveRelayed(Parcel.unpack(parcel, listening)).thenApply(Reply::bytes);
+    } catch (IOException | Unacceptable e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  /** Refuses whatever comes from now on, and gives what is under way a little time to end. */
+  public void drain() {
+    incoming.stopServing();
+    await(() -> incoming.unanswered() == 0, TO_ANSWER_AT_STOP);
+    await(() -> outgoing.unanswered() == 0, TO_BE_ANSWERED_AT_STOP);
   }
 
   @Override
   public void close() {
+    drain();
+    incoming.refuseUnanswered();
     sockets.close();
+    timer.stop();
     resolver.close();
     dispatcher.stop();
+  }
+
+  private static void await(BooleanSupplier done, Duration patience) {
+    long end = System.nanoTime() + patience.toNanos();
+    while (!done.getAsBoolean() && System.nanoTime() - end < 0) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+    }
+  }
+
+  private void sweep() {
+    incoming.sweep();
+    timer.newTimeout(due -> sweep(), 1, TimeUnit.SECONDS);
+  }
+
+  private void register(MeterRegistry meters) {
+    gauge("unanswered", "Open transactions", incoming::unanswered)
+        .tag("direction", "in")
+        .register(meters);
+    gauge("unanswered", "Open transactions", outgoing::unanswered)
+        .tag("direction", "out")
+        .register(meters);
+    gauge("backlog.bytes", "Messages read and not yet served", sockets::backlogBytes)
+        .register(meters);
+    gauge("kept.bytes", "Responses kept for retransmitted requests", incoming::keptBytes)
+        .register(meters);
+    for (Transport transport : List.of(Transport.TCP, Transport.TLS)) {
+      gauge("connections", "Open connections", () -> sockets.connections(transport))
+          .tag("transport", transport.name())
+          .register(meters);
+    }
+  }
+
+  private static Gauge.Builder<?> gauge(String name, String description, Supplier<Number> value) {
+    return Gauge.builder("locsip.sip." + name, value).description(description);
+  }
+
+  private final class Intake implements Receiver, ServerTransactions.User {
+    @Override
+    public void receive(Inbound message, boolean late) {
+      if (message.head().isResponse()) {
+        outgoing.receive(message);
+      } else {
+        incoming.receive(message, late);
+      }
+    }
+
+    @Override
+    public void refuse(Head head, Unacceptable why, Flow flow) {
+      incoming.refuse(head, why, flow);
+    }
+
+    @Override
+    public boolean isBusy(String requestUri) {
+      return busy.test(requestUri);
+    }
+
+    @Override
+    public void serve(ServerTransaction transaction) throws Unacceptable {
+      dispatcher.dispatch(transaction);
+    }
   }
 }

@@ -91,7 +91,7 @@ final class Application extends PartialContext {
     return true;
   }
 
-  /** No timer: a session goes when its request is answered. */
+  /** No timer: a SIP session goes with its request. */
   @Override
   public int getSipApplicationSessionTimeout() {
     return 0;

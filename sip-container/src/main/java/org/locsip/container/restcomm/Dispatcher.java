@@ -1,53 +1,40 @@
 package org.locsip.container.restcomm;
 
-import gov.nist.javax.sip.ListeningPointExt;
 import java.lang.management.ManagementFactory;
 import java.util.UUID;
 import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.ar.spi.SipApplicationRouterProvider;
-import javax.sip.ListeningPoint;
 import javax.sip.RequestEvent;
 import javax.sip.SipProvider;
-import javax.sip.SipStack;
-import javax.sip.Transaction;
-import org.mobicents.servlet.sip.SipConnector;
-import org.mobicents.servlet.sip.core.ExtendedListeningPoint;
+import javax.sip.message.Request;
+import org.locsip.container.restcomm.unsupported.NoProvider;
+import org.locsip.container.transaction.ServerTransaction;
+import org.locsip.container.transport.Unacceptable;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcherImpl;
-import org.mobicents.servlet.sip.message.TransactionApplicationData;
 import org.mobicents.servlet.sip.startup.StaticServiceHolder;
 
 /** Restcomm's dispatcher, set up in the one order that works. */
 public final class Dispatcher {
   private final SipApplicationDispatcherImpl restcomm;
+  private final SipProvider provider = NoProvider.create();
   private final Sessions sessions = new Sessions();
 
   @SuppressWarnings("StaticAssignmentInConstructor") // Restcomm finds its service nowhere else.
-  public Dispatcher(SipStack stack, SipProvider provider) {
+  public Dispatcher() {
     // The dispatcher takes the first MBean server there is, so there must be one.
     ManagementFactory.getPlatformMBeanServer();
     // Its own search for a router uses a JDK class that no longer allows it.
     System.setProperty(SipApplicationRouterProvider.class.getName(), Router.class.getName());
-    Service service = new Service(stack);
+    Service service = new Service();
     StaticServiceHolder.sipStandardService = service;
     restcomm = new SipApplicationDispatcherImpl();
     service.setSipApplicationDispatcher(restcomm);
     restcomm.getSipFactory().initialize("gov.nist", false);
     restcomm.setSipService(service);
-    restcomm.setSipStack(stack);
     restcomm.setDomain("locsip-" + UUID.randomUUID());
     restcomm.setGatherStatistics(false);
     restcomm.init();
-    for (ListeningPoint point : provider.getListeningPoints()) {
-      SipConnector connector = new SipConnector();
-      connector.setIpAddress(point.getIPAddress());
-      connector.setPort(point.getPort());
-      connector.setTransport(point.getTransport());
-      restcomm
-          .getSipNetworkInterfaceManager()
-          .addExtendedListeningPoint(
-              new ExtendedListeningPoint(provider, (ListeningPointExt) point, connector));
-    }
   }
 
   public void start(SipServlet servlet) throws ServletException {
@@ -58,23 +45,12 @@ public final class Dispatcher {
     restcomm.putInService();
   }
 
-  public void dispatch(RequestEvent request) {
-    restcomm.processRequest(request);
+  public void dispatch(ServerTransaction transaction) throws Unacceptable {
+    Request request = Requests.parse(transaction);
+    restcomm.processRequest(
+        new RequestEvent(provider, new DispatchedTransaction(transaction), null, request));
   }
 
-  /** Lets go of the session of a transaction that ended without the servlet's answer. */
-  public static void release(Transaction transaction) {
-    if (transaction.getApplicationData() instanceof TransactionApplicationData data
-        && data.getSipServletMessage() instanceof IncomingRequest request) {
-      request.release();
-    }
-  }
-
-  public int sessions() {
-    return sessions.size();
-  }
-
-  /** Stops the stack too. */
   public void stop() {
     restcomm.stop();
   }

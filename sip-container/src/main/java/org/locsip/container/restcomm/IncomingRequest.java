@@ -1,41 +1,38 @@
 package org.locsip.container.restcomm;
 
+import gov.nist.javax.sip.header.StatusLine;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
-import gov.nist.javax.sip.stack.SIPTransaction;
-import java.security.SecureRandom;
-import java.text.ParseException;
-import java.util.HexFormat;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.ListIterator;
 import javax.servlet.sip.SipServletResponse;
-import javax.sip.Transaction;
 import javax.sip.address.SipURI;
 import javax.sip.address.URI;
 import javax.sip.header.HeaderAddress;
 import javax.sip.message.Request;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.restcomm.unsupported.PartialRequest;
-import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Messages;
-import org.mobicents.servlet.sip.core.SipManager;
-import org.mobicents.servlet.sip.core.session.MobicentsSipApplicationSession;
-import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
+import org.locsip.container.transaction.ServerTransaction;
+import org.locsip.container.transport.Head.Field;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
-/** A request on its way to the servlet, with a session that lasts until it is answered. */
+/** A request on its way to the servlet, which reads each header exactly as it was sent. */
 public final class IncomingRequest extends PartialRequest {
   private static final long serialVersionUID = 1L;
-  private static final SecureRandom RANDOM = new SecureRandom();
 
   private final transient SIPRequest request;
-  private final transient SIPTransaction serverTransaction;
+  private final transient ServerTransaction own;
   private boolean dispatched;
-  private @Nullable String localTag;
 
-  IncomingRequest(Request request, SipFactoryImpl factory, Transaction transaction) {
+  IncomingRequest(Request request, SipFactoryImpl factory, DispatchedTransaction transaction) {
     super(request, factory, transaction);
     this.request = (SIPRequest) request;
-    this.serverTransaction = (SIPTransaction) transaction;
-    this.localTag = this.request.getToTag();
+    own = transaction.own;
+  }
+
+  public ServerTransaction serverTransaction() {
+    return own;
   }
 
   /**
@@ -45,33 +42,57 @@ public final class IncomingRequest extends PartialRequest {
    */
   @Override
   public boolean isInitial() {
-    return !dispatched || request.getToTag() == null;
+    return !dispatched || !own.isInDialog();
   }
 
   void markDispatched() {
     dispatched = true;
   }
 
-  /** Every response to one request has the same To tag, which nobody can guess. */
+  @Override
+  public @Nullable String getHeader(String name) {
+    return own.head().first(name);
+  }
+
+  @Override
+  public ListIterator<String> getHeaders(String name) {
+    return own.head().lines(name).listIterator();
+  }
+
+  @Override
+  public String getRemoteAddr() {
+    return own.flow().peer().getAddress().getHostAddress();
+  }
+
+  @Override
+  public int getRemotePort() {
+    return own.flow().peer().getPort();
+  }
+
+  @Override
+  public String getTransport() {
+    return own.flow().transport().name();
+  }
+
   @Override
   public SipServletResponse createResponse(
       int status, @Nullable String reason, boolean validate, boolean received) {
-    SIPResponse response = request.createResponse(status, reason);
-    try {
-      response.getTo().setTag(localTag());
-      if (!getMethod().equals(Request.SUBSCRIBE) && !getMethod().equals(Request.NOTIFY)) {
-        response.removeHeader("Record-Route"); // RFC 3903 6, RFC 3261 10.3
-      } else if (status < 300) {
-        Flow flow = (Flow) serverTransaction.getMessageChannel();
-        response.setHeader(Messages.header("Contact", "<" + flow.localUri(usesSips()) + ">"));
+    StatusLine line = new StatusLine();
+    line.setStatusCode(status);
+    line.setReasonPhrase(reason == null ? SIPResponse.getReasonPhrase(status) : reason);
+    SIPResponse response = new SIPResponse();
+    response.setStatusLine(line);
+    response.setCSeq(request.getCSeq());
+    List<Field> fields = new ArrayList<>();
+    fields.add(new Field("To", own.localAddress()));
+    // No other response has a Record-Route: RFC 3903 6, RFC 3261 10.3.
+    if (getMethod().equals(Request.SUBSCRIBE) || getMethod().equals(Request.NOTIFY)) {
+      own.head().lines("Record-Route").forEach(hop -> fields.add(new Field("Record-Route", hop)));
+      if (status < 300) {
+        fields.add(new Field("Contact", "<" + own.flow().localUri(usesSips()) + ">"));
       }
-    } catch (ParseException e) {
-      throw new IllegalStateException("cannot make a response", e);
     }
-    OutgoingResponse answer =
-        new OutgoingResponse(response, sipFactoryImpl, serverTransaction, getSipSession());
-    answer.setOriginalRequest(this);
-    return answer;
+    return new OutgoingResponse(response, fields, this, sipFactoryImpl);
   }
 
   /** RFC 3261 12.1.1: then our Contact must be a sips URI too. */
@@ -84,30 +105,5 @@ public final class IncomingRequest extends PartialRequest {
 
   private static boolean isSips(URI uri) {
     return uri instanceof SipURI sip && sip.isSecure();
-  }
-
-  private synchronized String localTag() {
-    if (localTag == null) {
-      byte[] random = new byte[10];
-      RANDOM.nextBytes(random);
-      localTag = HexFormat.of().formatHex(random);
-    }
-    return localTag;
-  }
-
-  /**
-   * Forgets the session. Invalidating it would also end the transaction, which must live on to
-   * answer retransmissions.
-   */
-  public void release() {
-    MobicentsSipSession session = getSipSession();
-    MobicentsSipApplicationSession application =
-        session == null ? null : session.getSipApplicationSession();
-    if (session != null && application != null) {
-      SipManager sessions = application.getSipContext().getSipManager();
-      sessions.removeSipSession(session.getKey());
-      sessions.removeSipApplicationSession(application.getKey());
-    }
-    serverTransaction.setApplicationData(null);
   }
 }

@@ -13,7 +13,7 @@ import org.mobicents.servlet.sip.core.message.MobicentsSipServletResponse;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
-/** Gives the dispatcher our request and response classes. It makes this one by name. */
+/** Gives the dispatcher our request class. It makes this one by name. */
 public final class MessageFactory implements MobicentsSipServletMessageFactory {
   private @Nullable SipFactoryImpl factory;
 
@@ -24,7 +24,8 @@ public final class MessageFactory implements MobicentsSipServletMessageFactory {
       Transaction transaction,
       Dialog dialog,
       boolean createDialog) {
-    return new IncomingRequest(request, getMobicentsSipFactory(), transaction);
+    return new IncomingRequest(
+        request, getMobicentsSipFactory(), (DispatchedTransaction) transaction);
   }
 
   @Override
@@ -35,7 +36,7 @@ public final class MessageFactory implements MobicentsSipServletMessageFactory {
       Dialog dialog,
       boolean received,
       boolean retransmission) {
-    return new OutgoingResponse(response, getMobicentsSipFactory(), transaction, session);
+    throw new UnsupportedOperationException("no response reaches the dispatcher");
   }
 
   @Override

@@ -1,12 +1,18 @@
 package org.locsip.container.restcomm;
 
-import java.io.IOException;
-import java.text.ParseException;
-import javax.sip.Transaction;
-import javax.sip.message.Response;
-import org.locsip.container.transport.Messages;
-import org.mobicents.servlet.sip.core.RoutingState;
-import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
+import gov.nist.javax.sip.header.CSeq;
+import gov.nist.javax.sip.header.ContentLength;
+import gov.nist.javax.sip.header.SIPHeader;
+import gov.nist.javax.sip.message.SIPResponse;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.transaction.Reply;
+import org.locsip.container.transaction.ServerTransaction;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Head.Field;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 import org.mobicents.servlet.sip.message.SipServletResponseImpl;
 
@@ -14,37 +20,52 @@ import org.mobicents.servlet.sip.message.SipServletResponseImpl;
 final class OutgoingResponse extends SipServletResponseImpl {
   private static final long serialVersionUID = 1L;
 
+  private final transient SIPResponse response;
+  private final transient List<Field> fields;
+  private final transient ServerTransaction own;
+
   OutgoingResponse(
-      Response response,
-      SipFactoryImpl factory,
-      Transaction transaction,
-      MobicentsSipSession session) {
-    super(response, factory, transaction, session, null, false, false);
-    setSipSession(session);
+      SIPResponse response, List<Field> fields, IncomingRequest request, SipFactoryImpl factory) {
+    super(response, factory, request.getTransaction(), null, null, false, false);
+    this.response = response;
+    this.fields = fields;
+    own = request.serverTransaction();
+    setSipSession(request.getSipSession());
+    setOriginalRequest(request);
   }
 
   /** Takes the value as it is, where Restcomm would parse it and write it anew. */
   @Override
   public void setHeader(String name, String value) {
-    try {
-      getResponse().setHeader(Messages.header(name, value));
-    } catch (ParseException e) {
-      throw new IllegalArgumentException("malformed " + name + " header", e);
+    Field field = new Field(name, value);
+    if (field.hasControlCharacter()) {
+      throw new IllegalArgumentException("a control character in the " + name + " header");
     }
+    fields.removeIf(earlier -> earlier.is(name));
+    fields.add(field);
   }
 
   @Override
-  public void send() throws IOException {
-    IncomingRequest request = (IncomingRequest) getRequest();
-    // Restcomm makes a dialog in the stack only when it answers a request in the initial state.
-    request.setRoutingState(RoutingState.SUBSEQUENT);
-    try {
-      super.send();
-    } finally {
-      if (getStatus() >= 200) {
-        request.release();
+  public @Nullable String getHeader(String name) {
+    return head().first(name);
+  }
+
+  @Override
+  public void send() {
+    own.respond(
+        Reply.of(head(), Objects.requireNonNullElse(response.getRawContent(), new byte[0])));
+  }
+
+  /** With whatever the API's other methods have put into Restcomm's message. */
+  private Head head() {
+    List<Field> all = new ArrayList<>(fields);
+    for (Iterator<SIPHeader> headers = response.getHeaders(); headers.hasNext(); ) {
+      SIPHeader header = headers.next();
+      if (!(header instanceof CSeq || header instanceof ContentLength)) {
+        all.add(new Field(header.getName(), header.getHeaderValue()));
       }
     }
+    return new Head("SIP/2.0 " + getStatus() + " " + getReasonPhrase(), all);
   }
 
   @Override

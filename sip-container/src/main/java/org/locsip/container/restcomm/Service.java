@@ -11,16 +11,12 @@ import org.mobicents.servlet.sip.core.SipApplicationDispatcher;
 final class Service extends PartialService {
   private static final int NO_LIMIT = -1;
 
-  private final SipStack stack;
   private @Nullable SipApplicationDispatcher dispatcher;
 
-  Service(SipStack stack) {
-    this.stack = stack;
-  }
-
+  /** None: the sockets and transactions are our own. */
   @Override
-  public SipStack getSipStack() {
-    return stack;
+  public @Nullable SipStack getSipStack() {
+    return null;
   }
 
   @Override

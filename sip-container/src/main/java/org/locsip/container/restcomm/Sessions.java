@@ -1,5 +1,6 @@
 package org.locsip.container.restcomm;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.restcomm.unsupported.PartialManager;
 import org.mobicents.servlet.sip.core.MobicentsSipFactory;
@@ -7,30 +8,27 @@ import org.mobicents.servlet.sip.core.session.MobicentsSipApplicationSession;
 import org.mobicents.servlet.sip.core.session.MobicentsSipApplicationSessionKey;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSessionKey;
+import org.mobicents.servlet.sip.core.session.SipApplicationSessionImpl;
 import org.mobicents.servlet.sip.core.session.SipApplicationSessionKey;
+import org.mobicents.servlet.sip.core.session.SipSessionImpl;
 import org.mobicents.servlet.sip.core.session.SipSessionKey;
-import org.mobicents.servlet.sip.core.session.SipStandardManagerDelegate;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
-/** The sessions of the requests that are being served. */
+/**
+ * One application session, and a new SIP session for each request. Only its request refers to a SIP
+ * session, so none can outlive it.
+ */
 final class Sessions extends PartialManager {
-  private final SipStandardManagerDelegate restcomm = new SipStandardManagerDelegate();
+  private @Nullable MobicentsSipApplicationSession shared;
 
   void belongTo(Application application) {
-    restcomm.setContainer(application);
-    restcomm.setSipFactoryImpl(
-        (SipFactoryImpl) application.getSipApplicationDispatcher().getSipFactory());
-  }
-
-  int size() {
-    return Math.max(
-        restcomm.getNumberOfSipSessions(), restcomm.getNumberOfSipApplicationSessions());
+    shared = new Shared(application);
   }
 
   @Override
-  public @Nullable MobicentsSipApplicationSession getSipApplicationSession(
+  public MobicentsSipApplicationSession getSipApplicationSession(
       MobicentsSipApplicationSessionKey key, boolean create) {
-    return restcomm.getSipApplicationSession((SipApplicationSessionKey) key, create);
+    return Objects.requireNonNull(shared);
   }
 
   @Override
@@ -39,18 +37,37 @@ final class Sessions extends PartialManager {
       boolean create,
       MobicentsSipFactory factory,
       MobicentsSipApplicationSession application) {
-    return restcomm.getSipSession(
-        (SipSessionKey) key, create, (SipFactoryImpl) factory, application);
+    return create ? new OfOneRequest(key, factory, application) : null;
   }
 
   @Override
   public @Nullable MobicentsSipSession removeSipSession(MobicentsSipSessionKey key) {
-    return restcomm.removeSipSession(key);
+    return null;
   }
 
   @Override
   public @Nullable MobicentsSipApplicationSession removeSipApplicationSession(
       MobicentsSipApplicationSessionKey key) {
-    return restcomm.removeSipApplicationSession(key);
+    return null;
+  }
+
+  private static final class Shared extends SipApplicationSessionImpl {
+    Shared(Application application) {
+      super(new SipApplicationSessionKey("shared", Application.NAME, null), application);
+    }
+
+    @Override
+    public boolean addSipSession(MobicentsSipSession session) {
+      return true;
+    }
+  }
+
+  private static final class OfOneRequest extends SipSessionImpl {
+    OfOneRequest(
+        MobicentsSipSessionKey key,
+        MobicentsSipFactory factory,
+        MobicentsSipApplicationSession application) {
+      super((SipSessionKey) key, (SipFactoryImpl) factory, application);
+    }
   }
 }

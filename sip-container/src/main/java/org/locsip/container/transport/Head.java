@@ -1,16 +1,16 @@
 package org.locsip.container.transport;
 
-import gov.nist.javax.sip.message.SIPResponse;
 import io.netty.buffer.ByteBuf;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** A message's start line and header fields, split but not yet parsed (RFC 3261 7.3). */
-record Head(String startLine, List<Field> fields) {
+/** A message's start line and header fields, split but not parsed (RFC 3261 7.3). */
+public record Head(String startLine, List<Field> fields) {
   static final int NO_LENGTH = -1;
 
   private static final Map<String, String> COMPACT =
@@ -26,12 +26,33 @@ record Head(String startLine, List<Field> fields) {
           Map.entry("o", "Event"),
           Map.entry("t", "To"),
           Map.entry("v", "Via"));
-  private static final Set<String> ECHOED = Set.of("via", "from", "to", "call-id", "cseq");
 
   /** One header field. A line without a colon has an empty name. */
-  record Field(String name, String value) {
-    String key() {
-      return name.toLowerCase(Locale.ROOT);
+  public record Field(String name, String value) {
+    public boolean is(String other) {
+      return name.equalsIgnoreCase(other);
+    }
+
+    /** The value as a whole number, which stops growing at the largest long. */
+    public long number() throws Unacceptable {
+      boolean digits = !value.isEmpty();
+      for (int i = 0; i < value.length(); i++) {
+        digits &= value.charAt(i) >= '0' && value.charAt(i) <= '9';
+      }
+      if (!digits) {
+        throw new Unacceptable(400, name + " is not a whole number");
+      }
+      return value.length() > 18 ? Long.MAX_VALUE : Long.parseLong(value);
+    }
+
+    /** The items of a list: what stands between commas outside quotes and angle brackets. */
+    public List<String> items() {
+      return Syntax.split(value, ',');
+    }
+
+    /** Whether it could end its line early, for us or for the next reader. */
+    public boolean hasControlCharacter() {
+      return Syntax.hasControlCharacter(value) || Syntax.hasControlCharacter(name);
     }
   }
 
@@ -50,50 +71,136 @@ record Head(String startLine, List<Field> fields) {
   }
 
   static Head read(ByteBuf bytes, int length) {
-    String text = bytes.readCharSequence(length, StandardCharsets.UTF_8).toString();
-    List<String> lines = new ArrayList<>();
-    StringBuilder unfolded = new StringBuilder();
-    for (String line : text.lines().toList()) {
-      if (line.startsWith(" ") || line.startsWith("\t")) {
-        unfolded.append(' ').append(line.strip());
-      } else {
-        if (!unfolded.isEmpty()) {
-          lines.add(unfolded.toString());
-        }
-        unfolded.setLength(0);
-        unfolded.append(line);
+    return read(bytes.readCharSequence(length, StandardCharsets.UTF_8).toString());
+  }
+
+  /** Reads up to the first empty line. */
+  public static Head read(String text) {
+    int end = lineEnd(text, 0);
+    String startLine = stripped(text, 0, end);
+    List<Field> fields = new ArrayList<>(16);
+    for (int at = end + 1; at < text.length(); at = end + 1) {
+      end = lineEnd(text, at);
+      if (end == at || (end == at + 1 && text.charAt(at) == '\r')) {
+        break;
       }
+      while (end + 1 < text.length() && isBlank(text.charAt(end + 1))) {
+        end = lineEnd(text, end + 1);
+      }
+      fields.add(field(text, at, end));
     }
-    if (!unfolded.isEmpty() || lines.isEmpty()) {
-      lines.add(unfolded.toString());
-    }
-    return new Head(lines.get(0), lines.stream().skip(1).map(Head::field).toList());
+    return new Head(startLine, fields);
   }
 
-  private static Field field(String line) {
-    int colon = line.indexOf(':');
-    String name = colon < 0 ? "" : line.substring(0, colon).strip();
+  private static Field field(String text, int from, int to) {
+    int colon = from;
+    while (colon < to && text.charAt(colon) != ':') {
+      colon++;
+    }
+    String name = colon == to ? "" : stripped(text, from, colon);
     String full = name.length() == 1 ? COMPACT.get(name.toLowerCase(Locale.ROOT)) : null;
-    return new Field(full == null ? name : full, line.substring(colon + 1).strip());
+    String value = stripped(text, colon == to ? from : colon + 1, to);
+    if (value.indexOf('\n') >= 0) {
+      value = String.join(" ", Arrays.stream(value.split("\n")).map(String::strip).toList());
+    }
+    return new Field(full == null ? name : full, value);
   }
 
-  boolean isResponse() {
+  private static int lineEnd(String text, int from) {
+    int end = text.indexOf('\n', from);
+    return end < 0 ? text.length() : end;
+  }
+
+  private static boolean isBlank(char c) {
+    return c == ' ' || c == '\t';
+  }
+
+  private static String stripped(String text, int from, int to) {
+    int start = from;
+    int end = to;
+    while (start < end && Character.isWhitespace(text.charAt(start))) {
+      start++;
+    }
+    while (start < end && Character.isWhitespace(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(start, end);
+  }
+
+  public boolean isResponse() {
     return startLine.startsWith("SIP/");
   }
 
-  /** Neither a response nor an ACK is ever answered, and without Via nobody could match it. */
-  boolean canBeAnswered() {
-    return !isResponse()
-        && !startLine.startsWith("ACK ")
-        && fields.stream().anyMatch(field -> field.name().equalsIgnoreCase("Via"));
+  /** Of a request. */
+  public String method() {
+    int space = startLine.indexOf(' ');
+    return space < 0 ? startLine : startLine.substring(0, space);
+  }
+
+  /** Of a request. */
+  public String requestUri() {
+    int from = startLine.indexOf(' ') + 1;
+    return startLine.substring(from, Math.max(from, startLine.lastIndexOf(' '))).strip();
+  }
+
+  /** Of a response; zero if it has none. */
+  public int status() {
+    boolean valid = startLine.startsWith("SIP/2.0 ") && startLine.length() >= 11;
+    int status = 0;
+    for (int i = 8; valid && i < 11; i++) {
+      int digit = startLine.charAt(i) - '0';
+      valid = digit >= 0 && digit <= 9;
+      status = status * 10 + digit;
+    }
+    return valid && status >= 100 && status < 700 ? status : 0;
+  }
+
+  /** The value of the first line of that name. */
+  public @Nullable String first(String name) {
+    for (Field field : fields) {
+      if (field.is(name)) {
+        return field.value();
+      }
+    }
+    return null;
+  }
+
+  /** The value of each line of that name. */
+  public List<String> lines(String name) {
+    List<String> values = new ArrayList<>();
+    for (Field field : fields) {
+      if (field.is(name)) {
+        values.add(field.value());
+      }
+    }
+    return values;
+  }
+
+  /** The items of a list header, whether they stand on one line or several. */
+  public List<String> items(String name) {
+    List<String> items = new ArrayList<>();
+    for (Field field : fields) {
+      if (field.is(name)) {
+        items.addAll(field.items());
+      }
+    }
+    return items;
+  }
+
+  /** With these lines, or none, in place of those of that name. */
+  public Head with(String name, List<String> values) {
+    List<Field> changed = new ArrayList<>(fields);
+    changed.removeIf(field -> field.is(name));
+    values.forEach(value -> changed.add(new Field(name, value)));
+    return new Head(startLine, changed);
   }
 
   /** The declared size of the body, or {@link #NO_LENGTH}. */
   long contentLength() throws Unacceptable {
     long length = NO_LENGTH;
     for (Field field : fields) {
-      if (field.name().equalsIgnoreCase("Content-Length")) {
-        long declared = number(field);
+      if (field.is("Content-Length")) {
+        long declared = field.number();
         if (length != NO_LENGTH && length != declared) {
           throw new Unacceptable(400, "two Content-Length headers disagree");
         }
@@ -103,29 +210,21 @@ record Head(String startLine, List<Field> fields) {
     return length;
   }
 
-  /** A field's value as a whole number, which stops growing at the largest long. */
-  static long number(Field field) throws Unacceptable {
-    String digits = field.value();
-    if (digits.isEmpty() || !digits.chars().allMatch(c -> c >= '0' && c <= '9')) {
-      throw new Unacceptable(400, field.name() + " is not a whole number");
-    }
-    return digits.length() > 18 ? Long.MAX_VALUE : Long.parseLong(digits);
-  }
-
-  /** A stateless refusal (RFC 3261 8.2.7), made from the raw fields as they may not parse. */
-  byte[] refusal(Unacceptable why) {
-    StringBuilder text = new StringBuilder("SIP/2.0 ");
-    text.append(why.status).append(' ').append(SIPResponse.getReasonPhrase(why.status));
+  /** The whole message, with a Content-Length that is the body's. */
+  public byte[] encode(byte[] body) {
+    StringBuilder text = new StringBuilder(512).append(startLine).append("\r\n");
     for (Field field : fields) {
-      if (ECHOED.contains(field.key())) {
-        String value = field.value().replaceAll("\\p{Cntrl}", " ");
-        text.append("\r\n").append(field.name()).append(": ").append(value);
-        if (field.key().equals("to") && !value.contains("tag=")) {
-          text.append(";tag=").append(Integer.toHexString(hashCode()));
-        }
+      if (!field.is("Content-Length")) {
+        text.append(field.name()).append(": ").append(field.value()).append("\r\n");
       }
     }
-    text.append("\r\nWarning: ").append(Warning.of(String.valueOf(why.getMessage())));
-    return text.append("\r\nContent-Length: 0\r\n\r\n").toString().getBytes(StandardCharsets.UTF_8);
+    text.append("Content-Length: ").append(body.length).append("\r\n\r\n");
+    byte[] head = text.toString().getBytes(StandardCharsets.UTF_8);
+    if (body.length == 0) {
+      return head;
+    }
+    byte[] message = Arrays.copyOf(head, head.length + body.length);
+    System.arraycopy(body, 0, message, head.length, body.length);
+    return message;
   }
 }

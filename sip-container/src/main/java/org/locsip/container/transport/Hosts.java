@@ -18,7 +18,7 @@ public final class Hosts {
     return name.endsWith(".") ? name.substring(0, name.length() - 1) : name;
   }
 
-  static String of(InetAddress address) {
+  public static String of(InetAddress address) {
     String text = NetUtil.toAddressString(address);
     return text.contains(":") ? "[" + text + "]" : text;
   }

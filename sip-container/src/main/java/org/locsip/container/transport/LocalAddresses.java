@@ -12,6 +12,7 @@ import java.time.Duration;
 final class LocalAddresses {
   private static final LoadingCache<InetAddress, InetAddress> BY_PEER =
       Caffeine.newBuilder()
+          .executor(Runnable::run)
           .maximumSize(10_000)
           .expireAfterWrite(Duration.ofMinutes(1))
           .build(LocalAddresses::route);

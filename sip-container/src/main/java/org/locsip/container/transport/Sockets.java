@@ -1,23 +1,18 @@
 package org.locsip.container.transport;
 
-import gov.nist.javax.sip.stack.MessageProcessor;
-import gov.nist.javax.sip.stack.MessageProcessorFactory;
-import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.Locale;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The sockets on one address. They are bound at once, and read after {@link #open}. */
-public final class Sockets implements MessageProcessorFactory, AutoCloseable {
+public final class Sockets implements AutoCloseable {
   private final EventLoopGroup threads =
       new MultiThreadIoEventLoopGroup(
           Runtime.getRuntime().availableProcessors(),
@@ -27,16 +22,17 @@ public final class Sockets implements MessageProcessorFactory, AutoCloseable {
   private final StreamEndpoint tcp;
   private final @Nullable StreamEndpoint tls;
 
-  public Sockets(SIPTransactionStack stack, Listening listening, int maxBodyBytes)
-      throws IOException {
+  private final AtomicLong backlogBytes = new AtomicLong();
+
+  public Sockets(Listening listening, Limits limits, Receiver receiver) throws IOException {
+    Endpoints shared = new Endpoints(listening, limits, receiver, threads, backlogBytes);
     try {
-      udp = new UdpEndpoint(stack, listening, maxBodyBytes, threads);
-      tcp = new StreamEndpoint(stack, listening, null, maxBodyBytes, threads);
+      udp = new UdpEndpoint(shared);
+      tcp = new StreamEndpoint(shared, null);
       tls =
           listening.tls() == null
               ? null
-              : new StreamEndpoint(
-                  stack, listening, listening.tls().credentials(), maxBodyBytes, threads);
+              : new StreamEndpoint(shared, listening.tls().credentials());
     } catch (IOException e) {
       close();
       throw e;
@@ -61,9 +57,7 @@ public final class Sockets implements MessageProcessorFactory, AutoCloseable {
       return new CompletableFuture<>();
     }
     return switch (transport) {
-      case UDP ->
-          CompletableFuture.completedFuture(
-              udp.createMessageChannel(peer.getAddress(), peer.getPort()));
+      case UDP -> CompletableFuture.completedFuture(udp.flowTo(peer));
       case TCP -> tcp.flowTo(peer, host);
       case TLS ->
           tls == null
@@ -76,14 +70,15 @@ public final class Sockets implements MessageProcessorFactory, AutoCloseable {
     return threads.isShuttingDown();
   }
 
-  @Override
-  public MessageProcessor createMessageProcessor(
-      SIPTransactionStack stack, InetAddress address, int port, String transport) {
-    return switch (Transport.valueOf(transport.toUpperCase(Locale.ROOT))) {
-      case UDP -> udp;
-      case TCP -> tcp;
-      case TLS -> Objects.requireNonNull(tls);
-    };
+  /** Those that are open or being opened. */
+  public int connections(Transport transport) {
+    StreamEndpoint endpoint = transport == Transport.TLS ? tls : tcp;
+    return endpoint == null ? 0 : endpoint.connections();
+  }
+
+  /** The heap taken by messages that have been read and wait to be served. */
+  public long backlogBytes() {
+    return backlogBytes.get();
   }
 
   @Override

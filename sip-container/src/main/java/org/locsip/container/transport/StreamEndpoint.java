@@ -1,20 +1,17 @@
 package org.locsip.container.transport;
 
-import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.EventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * SIP over TCP, or over TLS. A connection to an address is reused, whichever side opened it, but
  * over TLS only for a name that the other end has proved.
  */
-final class StreamEndpoint extends Endpoint {
+final class StreamEndpoint {
   private static final int MAX_CONNECTIONS = 10_000;
   private static final int CONNECT_TIMEOUT_MILLIS = 2_000;
   private static final int MAX_UNSENT_BYTES = 32 << 20;
@@ -35,23 +32,21 @@ final class StreamEndpoint extends Endpoint {
 
   private final Map<Key, CompletableFuture<Flow>> flows = new ConcurrentHashMap<>();
   private final @Nullable Credentials tls;
-  private final EventLoopGroup threads;
+  private final Transport over;
+  private final Endpoints shared;
+  private final Strangers strangers;
   private final Channel listener;
 
-  StreamEndpoint(
-      SIPTransactionStack stack,
-      Listening listening,
-      @Nullable Credentials tls,
-      int maxBodyBytes,
-      EventLoopGroup threads)
-      throws IOException {
-    super(stack, listening, tls == null ? Transport.TCP : Transport.TLS, maxBodyBytes);
+  StreamEndpoint(Endpoints shared, @Nullable Credentials tls) throws IOException {
+    this.shared = shared;
     this.tls = tls;
-    this.threads = threads;
+    over = tls == null ? Transport.TCP : Transport.TLS;
+    strangers = new Strangers(shared.limits());
     listener =
-        bound(
+        shared.bound(
+            over,
             new ServerBootstrap()
-                .group(threads)
+                .group(shared.threads())
                 .channel(NioServerSocketChannel.class)
                 .option(ChannelOption.AUTO_READ, false)
                 .childHandler(
@@ -61,10 +56,13 @@ final class StreamEndpoint extends Endpoint {
                         accept(channel);
                       }
                     })
-                .bind(getIpAddress(), getPort()));
+                .bind(shared.address(over)));
   }
 
-  @Override
+  int connections() {
+    return flows.size();
+  }
+
   void open() {
     listener.config().setAutoRead(true);
   }
@@ -98,16 +96,13 @@ final class StreamEndpoint extends Endpoint {
     return fresh;
   }
 
-  /** A response goes back on its request's connection, so the stack never needs a new one. */
-  @Override
-  public Flow createMessageChannel(InetAddress host, int port) throws IOException {
-    throw new IOException("the stack does not open connections");
-  }
-
   private void accept(SocketChannel channel) {
     if (flows.size() >= MAX_CONNECTIONS) {
       var unused = channel.close();
       return;
+    }
+    if (!shared.limits().known().test(channel.remoteAddress().getAddress())) {
+      strangers.add(channel);
     }
     Key key = new Key(channel.remoteAddress(), null);
     CompletableFuture<Flow> entry = new CompletableFuture<>();
@@ -118,11 +113,11 @@ final class StreamEndpoint extends Endpoint {
   private void connect(Key key, CompletableFuture<Flow> entry) {
     ChannelFuture connecting =
         new Bootstrap()
-            .group(threads)
+            .group(shared.threads())
             .channel(NioSocketChannel.class)
             .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
             .handler(new IdleCloser())
-            .connect(key.peer(), new InetSocketAddress(getIpAddress(), 0));
+            .connect(key.peer(), new InetSocketAddress(shared.listening().address(), 0));
     connecting.addListener(
         done -> {
           if (!done.isSuccess()) {
@@ -143,6 +138,7 @@ final class StreamEndpoint extends Endpoint {
         .config()
         .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES));
     channel.closeFuture().addListener(closed -> fail(key, entry, new IOException("closed")));
+    channel.pipeline().addLast(new Stalls(shared.limits()));
     if (tls == null) {
       entry.complete(serve(channel, key, CertifiedNames.NONE));
       return;
@@ -156,12 +152,18 @@ final class StreamEndpoint extends Endpoint {
         .pipeline()
         .addLast(
             cipher,
-            new Handshake(cipher, host, names -> entry.complete(serve(channel, key, names))));
+            new Handshake(
+                cipher,
+                host,
+                names -> {
+                  strangers.remove(channel);
+                  entry.complete(serve(channel, key, names));
+                }));
   }
 
   private Flow serve(Channel channel, Key key, CertifiedNames names) {
-    Flow flow = new Flow(this, channel, key.peer(), names);
-    channel.pipeline().addLast(new StreamReader(flow, maxBodyBytes));
+    Flow flow = new Connection(shared.listening(), over, key.peer(), names, channel);
+    channel.pipeline().addLast(new StreamReader(flow, shared), shared.newBacklog());
     return flow;
   }
 

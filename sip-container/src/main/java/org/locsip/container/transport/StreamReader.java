@@ -18,11 +18,9 @@ final class StreamReader extends ByteToMessageDecoder {
   private static final Logger LOG = LoggerFactory.getLogger(StreamReader.class);
   private static final int MAX_HEAD_BYTES = 65_535;
 
-  /** By then the sender's own transaction has timed out. */
-  private static final int SECONDS_FOR_A_MESSAGE = 32;
-
   private final Flow flow;
-  private final int maxBodyBytes;
+  private final Limits limits;
+  private final Receiver receiver;
 
   private int blankLines;
   private int searched;
@@ -31,29 +29,31 @@ final class StreamReader extends ByteToMessageDecoder {
   private long toDiscard;
   private @Nullable Future<?> deadline;
 
-  StreamReader(Flow flow, int maxBodyBytes) {
+  StreamReader(Flow flow, Endpoints shared) {
     this.flow = flow;
-    this.maxBodyBytes = maxBodyBytes;
+    limits = shared.limits();
+    receiver = shared.receiver();
   }
 
   /** Called again for as long as it consumes something. */
   @Override
-  protected void decode(ChannelHandlerContext context, ByteBuf bytes, List<Object> unused) {
+  protected void decode(ChannelHandlerContext context, ByteBuf bytes, List<Object> messages) {
     if (toDiscard > 0) {
       int skipped = (int) Math.min(toDiscard, bytes.readableBytes());
       bytes.skipBytes(skipped);
       toDiscard -= skipped;
     } else if (head != null || readHead(context, bytes)) {
-      readBody(bytes);
+      readBody(bytes, messages);
     }
     boolean midMessage = head != null || searched > 0 || toDiscard > 0;
     if (!midMessage) {
       cancelDeadline();
     } else if (deadline == null) {
+      // By then the sender's own transaction has timed out.
       deadline =
           context
               .executor()
-              .schedule(() -> close(context), SECONDS_FOR_A_MESSAGE, TimeUnit.SECONDS);
+              .schedule(() -> close(context), limits.transactionNanos(), TimeUnit.NANOSECONDS);
     }
   }
 
@@ -80,8 +80,8 @@ final class StreamReader extends ByteToMessageDecoder {
       giveUp(context, next, why);
       return false;
     }
-    if (bodyBytes > maxBodyBytes) {
-      Intake.refuse(next, Intake.tooLarge(maxBodyBytes), flow);
+    if (bodyBytes > limits.bodyBytes()) {
+      receiver.refuse(next, limits.tooLarge(), flow);
       toDiscard = bodyBytes;
       return false;
     }
@@ -89,13 +89,13 @@ final class StreamReader extends ByteToMessageDecoder {
     return true;
   }
 
-  private void readBody(ByteBuf bytes) {
+  private void readBody(ByteBuf bytes, List<Object> messages) {
     Head complete = head;
     if (complete != null && bytes.readableBytes() >= bodyBytes) {
       byte[] body = new byte[(int) bodyBytes];
       bytes.readBytes(body);
       head = null;
-      Intake.accept(complete, body, flow);
+      messages.add(new Inbound(complete, body, flow, System.nanoTime()));
     }
   }
 
@@ -110,7 +110,7 @@ final class StreamReader extends ByteToMessageDecoder {
 
   /** Without a length there is no telling where the next message starts. */
   private void giveUp(ChannelHandlerContext context, Head last, Unacceptable why) {
-    Intake.refuse(last, why, flow);
+    receiver.refuse(last, why, flow);
     toDiscard = Long.MAX_VALUE;
     close(context);
   }
@@ -128,7 +128,7 @@ final class StreamReader extends ByteToMessageDecoder {
     if (cause instanceof IOException || cause.getCause() instanceof SSLException) {
       close(context);
     } else {
-      LOG.warn("Dropped a message from {}", flow.getKey(), cause);
+      LOG.warn("Dropped a message from {}", flow, cause);
     }
   }
 

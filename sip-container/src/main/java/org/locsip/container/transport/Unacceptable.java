@@ -1,13 +1,17 @@
 package org.locsip.container.transport;
 
-/** Why a message is turned away before it gets a transaction. */
-final class Unacceptable extends Exception {
+/** Why a message is turned away before it reaches the servlet. */
+public final class Unacceptable extends Exception {
   private static final long serialVersionUID = 1L;
 
-  final int status;
+  private final int status;
 
-  Unacceptable(int status, String cause) {
+  public Unacceptable(int status, String cause) {
     super(cause, null, false, false);
     this.status = status;
+  }
+
+  public int status() {
+    return status;
   }
 }

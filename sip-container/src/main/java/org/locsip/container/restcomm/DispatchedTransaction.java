@@ -1,0 +1,22 @@
+package org.locsip.container.restcomm;
+
+import javax.sip.message.Response;
+import org.locsip.container.restcomm.unsupported.PartialTransaction;
+import org.locsip.container.transaction.ServerTransaction;
+
+/** Our transaction, in the form that the dispatcher asks for. */
+final class DispatchedTransaction extends PartialTransaction {
+  private static final long serialVersionUID = 1L;
+
+  final transient ServerTransaction own;
+
+  DispatchedTransaction(ServerTransaction own) {
+    this.own = own;
+  }
+
+  /** The dispatcher answers only when it, or the servlet, has failed. */
+  @Override
+  public void sendResponse(Response response) {
+    own.refuse(response.getStatusCode(), "the request could not be dispatched", null);
+  }
+}

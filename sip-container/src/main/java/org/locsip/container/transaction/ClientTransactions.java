@@ -1,0 +1,184 @@
+package org.locsip.container.transaction;
+
+import io.netty.util.Timeout;
+import io.netty.util.Timer;
+import io.netty.util.TimerTask;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Flow;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.Syntax;
+import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.Unacceptable;
+
+/**
+ * Sends requests until they are answered (RFC 3261 17.1.2). A finished transaction is forgotten at
+ * once, since a response that matches none is dropped, which is all that timer K is for.
+ */
+public final class ClientTransactions {
+  /** Past this, a request that has been sent twice is not kept for a third time. */
+  private static final long MAX_KEPT_BYTES = 128 << 20;
+
+  /** Hears how a transaction ended, once. */
+  public interface Outcome {
+    void answered(Inbound response);
+
+    void timedOut();
+
+    void unreachable();
+  }
+
+  private final Map<String, Transaction> byBranch = new ConcurrentHashMap<>();
+  private final AtomicLong keptBytes = new AtomicLong();
+  private final Limits limits;
+  private final Timer timer;
+  private final Traffic traffic;
+
+  public ClientTransactions(Limits limits, Timer timer, Traffic traffic) {
+    this.limits = limits;
+    this.timer = timer;
+    this.traffic = traffic;
+  }
+
+  /** Puts our Via on top, and sends. */
+  public void start(Head request, byte[] body, Flow flow, Outcome outcome) {
+    String branch = TopVia.COOKIE + Tokens.next();
+    String via =
+        "SIP/2.0/" + flow.transport() + " " + flow.localHostPort() + ";rport;branch=" + branch;
+    List<Field> fields = new ArrayList<>(request.fields().size() + 1);
+    fields.add(new Field("Via", via));
+    fields.addAll(request.fields());
+    byte[] message = new Head(request.startLine(), fields).encode(body);
+    Transaction transaction = new Transaction(branch, request.method(), flow, outcome);
+    byBranch.put(branch, transaction);
+    transaction.begin(message);
+    if (!flow.write(message) && transaction.end(503)) {
+      outcome.unreachable();
+    }
+  }
+
+  /** RFC 3261 17.1.3. A malformed or stray response is dropped. */
+  public void receive(Inbound response) {
+    Head head = response.head();
+    int status = head.status();
+    try {
+      Screening.checkFields(head);
+    } catch (Unacceptable malformed) {
+      return;
+    }
+    String line = head.first("Via");
+    String branch =
+        line == null ? null : Syntax.parameter(Syntax.split(line, ',').get(0), "branch");
+    Transaction transaction = branch == null ? null : byBranch.get(branch);
+    if (transaction == null
+        || status == 0
+        || !String.valueOf(head.first("CSeq")).endsWith(transaction.method)) {
+      return;
+    }
+    if (status < 200) {
+      transaction.proceed();
+    } else if (transaction.end(status)) {
+      transaction.outcome.answered(response);
+    }
+  }
+
+  public int unanswered() {
+    return byBranch.size();
+  }
+
+  private final class Transaction implements TimerTask {
+    private final String branch;
+    private final String method;
+    private final Flow flow;
+    private final Outcome outcome;
+    private final long startedAt = System.nanoTime();
+    private long interval = limits.t1().toNanos();
+    private byte @Nullable [] toRepeat;
+    private @Nullable Timeout next;
+
+    Transaction(String branch, String method, Flow flow, Outcome outcome) {
+      this.branch = branch;
+      this.method = method;
+      this.flow = flow;
+      this.outcome = outcome;
+    }
+
+    synchronized void begin(byte[] message) {
+      if (flow.transport() == Transport.UDP) {
+        toRepeat = message;
+        keptBytes.addAndGet(message.length);
+      }
+      schedule();
+    }
+
+    /** After a provisional response it is repeated only at the longest interval. */
+    synchronized void proceed() {
+      interval = t2();
+    }
+
+    /** Timers E and F. */
+    @Override
+    public void run(Timeout due) {
+      if (remaining() > 0) {
+        repeat();
+      } else if (end(408)) {
+        outcome.timedOut();
+      }
+    }
+
+    private synchronized void repeat() {
+      if (toRepeat != null) {
+        flow.write(toRepeat);
+        traffic.retransmitted();
+        if (keptBytes.get() > MAX_KEPT_BYTES) {
+          stopRepeating();
+        }
+      }
+      interval = Math.min(2 * interval, t2());
+      if (byBranch.containsKey(branch)) {
+        schedule();
+      }
+    }
+
+    private void schedule() {
+      long delay = toRepeat == null ? remaining() : Math.min(interval, remaining());
+      next = timer.newTimeout(this, delay, TimeUnit.NANOSECONDS);
+    }
+
+    /** True for the first caller only. */
+    synchronized boolean end(int status) {
+      if (byBranch.remove(branch) == null) {
+        return false;
+      }
+      stopRepeating();
+      if (next != null) {
+        next.cancel();
+      }
+      traffic.sent(method, status);
+      return true;
+    }
+
+    private void stopRepeating() {
+      if (toRepeat != null) {
+        keptBytes.addAndGet(-toRepeat.length);
+        toRepeat = null;
+      }
+    }
+
+    private long remaining() {
+      return startedAt + limits.transactionNanos() - System.nanoTime();
+    }
+
+    private long t2() {
+      return 8 * limits.t1().toNanos();
+    }
+  }
+}

@@ -1,0 +1,126 @@
+package org.locsip.container.transaction;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Flow;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.Syntax;
+
+/** A request that waits for its final response, which may come from any thread. */
+public final class ServerTransaction {
+  final String key;
+  final TopVia via;
+  final Inbound message;
+  final CompletableFuture<Reply> answered = new CompletableFuture<>();
+
+  private final ServerTransactions table;
+  private final AtomicBoolean ended = new AtomicBoolean();
+  private final boolean inDialog;
+  private volatile Head head;
+  private volatile boolean passedOn;
+  private @Nullable String localAddress;
+
+  ServerTransaction(ServerTransactions table, String key, TopVia via, Inbound message) {
+    this.table = table;
+    this.key = key;
+    this.via = via;
+    this.message = message;
+    head = message.head();
+    String to = String.valueOf(head.first("To"));
+    inDialog = Syntax.parameter(to, "tag") != null;
+    localAddress = inDialog ? to : null;
+  }
+
+  public Head head() {
+    return head;
+  }
+
+  public byte[] body() {
+    return message.body();
+  }
+
+  public Flow flow() {
+    return message.flow();
+  }
+
+  public boolean isInDialog() {
+    return inDialog;
+  }
+
+  /** Gives a header these values, or none, for all who read the request from now on. */
+  public void rewrite(String name, List<String> values) {
+    head = head.with(name, values);
+  }
+
+  /** The request as a proxy sends it on, with its source marked in the first Via. */
+  public Head marked() {
+    List<String> lines = head.lines("Via");
+    lines.set(0, via.marked(flow()));
+    List<Field> fields = new ArrayList<>();
+    lines.forEach(line -> fields.add(new Field("Via", line)));
+    fields.addAll(head.with("Via", List.of()).fields());
+    return new Head(head.startLine(), fields);
+  }
+
+  /** Has no effect in a dialog, or once a response has been made. */
+  public synchronized void useTag(String tag) {
+    if (localAddress == null) {
+      localAddress = head.first("To") + ";tag=" + tag;
+    }
+  }
+
+  /** The To header of every response. Unless another was chosen, nobody can guess its tag. */
+  public synchronized String localAddress() {
+    if (localAddress == null) {
+      useTag(Tokens.next());
+    }
+    return String.valueOf(localAddress);
+  }
+
+  /** Notes that another node is serving it. */
+  public void passOn() {
+    passedOn = true;
+  }
+
+  boolean isPassedOn() {
+    return passedOn;
+  }
+
+  /** Whatever follows a final response is dropped. */
+  public void respond(Reply reply) {
+    if (reply.status() < 200) {
+      if (!ended.get()) {
+        send(reply);
+      }
+    } else if (ended.compareAndSet(false, true)) {
+      table.completed(this, reply);
+      finish(reply);
+    }
+  }
+
+  void finish(Reply reply) {
+    table.forget(this);
+    send(reply);
+    answered.complete(reply);
+  }
+
+  /** With {@code retryAfter} if the same request may well succeed later. */
+  public void refuse(int status, String cause, @Nullable Duration retryAfter) {
+    List<Field> fields = new ArrayList<>();
+    fields.add(new Field("To", localAddress()));
+    if (retryAfter != null) {
+      fields.add(new Field("Retry-After", Long.toString(retryAfter.toSeconds())));
+    }
+    respond(Reply.refusal(status, cause, fields));
+  }
+
+  private void send(Reply reply) {
+    via.wayBack(flow()).write(reply.to(message.head(), via.marked(flow())));
+  }
+}

@@ -1,0 +1,195 @@
+package org.locsip.container.transaction;
+
+import io.netty.util.NetUtil;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Flow;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.Syntax;
+import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.Unacceptable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Lets each request through once (RFC 3261 17.2.2), unless the server has no room for it. */
+public final class ServerTransactions {
+  private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
+
+  /** A quarter more is kept for the requests that must be served. */
+  private static final int MAX_UNANSWERED = 20_000;
+
+  /** Retry-After is drawn from 1 to this, so that the refused do not all come back at once. */
+  private static final int MAX_RETRY_SECONDS = 5;
+
+  private static final String STOPPING = "the server is stopping";
+
+  /** Who serves the requests. */
+  public interface User {
+    /** Whether it has no time for a new request to that Request-URI. */
+    boolean isBusy(String requestUri);
+
+    void serve(ServerTransaction transaction) throws Unacceptable;
+  }
+
+  private final Map<String, ServerTransaction> unanswered = new ConcurrentHashMap<>();
+  private final Replies replies;
+  private final long lifeNanos;
+  private final Traffic traffic;
+  private final User user;
+  private volatile boolean stopping;
+
+  public ServerTransactions(Limits limits, Traffic traffic, User user) {
+    lifeNanos = limits.transactionNanos();
+    replies = new Replies(lifeNanos);
+    this.traffic = traffic;
+    this.user = user;
+  }
+
+  /** Takes a request from a socket. One that is {@code late} is served only if it must be. */
+  public void receive(Inbound request, boolean late) {
+    try {
+      ServerTransaction transaction = open(request);
+      if (unanswered.putIfAbsent(transaction.key, transaction) == null) {
+        begin(transaction, late);
+      }
+    } catch (Unacceptable why) {
+      refuse(request.head(), why, request.flow());
+    }
+  }
+
+  /** Takes a request from another node, to which more than one may have come. */
+  public CompletableFuture<Reply> receiveRelayed(Inbound request) throws Unacceptable {
+    ServerTransaction transaction = open(request);
+    ServerTransaction first = unanswered.putIfAbsent(transaction.key, transaction);
+    // One that we passed on ourselves has come back because its shard has just moved here.
+    if (first != null && !first.isPassedOn()) {
+      return first.answered;
+    }
+    begin(transaction, false);
+    return transaction.answered;
+  }
+
+  private ServerTransaction open(Inbound request) throws Unacceptable {
+    Head head = request.head();
+    Screening.checkFields(head);
+    TopVia via = TopVia.of(head);
+    // RFC 3261 17.2.3. With the source in it, nobody else can ask for a response and read its tag.
+    String source = NetUtil.toAddressString(request.flow().peer().getAddress());
+    String key =
+        via.branch() + ' ' + via.host() + ':' + via.port() + ' ' + head.method() + ' ' + source;
+    if (head.method().equals("ACK") || head.method().equals("INVITE")) {
+      Screening.checkMethod(head, false);
+    }
+    return new ServerTransaction(this, key, via, request);
+  }
+
+  private void begin(ServerTransaction transaction, boolean late) {
+    Reply earlier = replies.find(transaction.key);
+    if (earlier != null) {
+      transaction.finish(earlier);
+      return;
+    }
+    String busy = whyNotNow(transaction, late);
+    if (busy != null) {
+      putOff(transaction, busy);
+      return;
+    }
+    try {
+      Screening.checkMethod(transaction.head(), transaction.isInDialog());
+      user.serve(transaction);
+    } catch (Unacceptable why) {
+      LOG.debug("{} to {}: {}", why.status(), transaction.flow(), why.getMessage());
+      transaction.refuse(why.status(), String.valueOf(why.getMessage()), null);
+    }
+  }
+
+  private static void putOff(ServerTransaction transaction, String cause) {
+    int seconds = ThreadLocalRandom.current().nextInt(1, MAX_RETRY_SECONDS + 1);
+    transaction.refuse(503, cause, Duration.ofSeconds(seconds));
+  }
+
+  private @Nullable String whyNotNow(ServerTransaction transaction, boolean late) {
+    if (stopping) {
+      return STOPPING;
+    }
+    int inHand = unanswered.size();
+    boolean room =
+        Screening.mustBeServed(transaction)
+            ? inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4
+            : inHand <= MAX_UNANSWERED && !late && !user.isBusy(transaction.head().requestUri());
+    return room ? null : "the server is overloaded";
+  }
+
+  void completed(ServerTransaction transaction, Reply reply) {
+    long now = System.nanoTime();
+    if (transaction.flow().transport() == Transport.UDP) {
+      replies.keep(transaction.key, reply, now);
+    }
+    traffic.answered(
+        transaction.head().method(), reply.status(), now - transaction.message.readAt());
+  }
+
+  void forget(ServerTransaction transaction) {
+    unanswered.remove(transaction.key, transaction);
+  }
+
+  /** A stateless refusal (RFC 3261 8.2.7), made from the raw fields as they may not parse. */
+  public void refuse(Head head, Unacceptable why, Flow flow) {
+    LOG.debug("{} to {}: {}", why.status(), flow, why.getMessage());
+    // Neither a response nor an ACK is ever answered, and without Via nobody could match it.
+    if (head.isResponse() || head.method().equals("ACK") || head.first("Via") == null) {
+      return;
+    }
+    Head clean =
+        new Head(
+            head.startLine(),
+            head.fields().stream()
+                .map(field -> new Field(field.name(), field.value().replaceAll("\\p{Cntrl}", " ")))
+                .toList());
+    String tag = ";tag=" + Integer.toHexString(head.hashCode());
+    List<Field> to =
+        clean.lines("To").stream()
+            .map(line -> new Field("To", Syntax.parameter(line, "tag") == null ? line + tag : line))
+            .toList();
+    Reply reply = Reply.refusal(why.status(), String.valueOf(why.getMessage()), to);
+    flow.write(reply.to(clean, String.valueOf(clean.first("Via"))));
+    traffic.answered(head.method(), why.status(), 0);
+  }
+
+  /** Lets go of old responses, and of requests whose sender gave up long ago. */
+  public void sweep() {
+    long now = System.nanoTime();
+    replies.trim(now);
+    for (ServerTransaction transaction : unanswered.values()) {
+      if (now - transaction.message.readAt() > 2 * lifeNanos) {
+        transaction.refuse(504, "the request could not be served in time", null);
+      }
+    }
+  }
+
+  /** From now on each new request gets 503. */
+  public void stopServing() {
+    stopping = true;
+  }
+
+  public void refuseUnanswered() {
+    unanswered.values().forEach(transaction -> putOff(transaction, STOPPING));
+  }
+
+  public int unanswered() {
+    return unanswered.size();
+  }
+
+  /** The heap taken by responses that are kept for retransmissions. */
+  public long keptBytes() {
+    return replies.bytes();
+  }
+}

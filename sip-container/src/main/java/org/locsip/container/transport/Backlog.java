@@ -1,0 +1,84 @@
+package org.locsip.container.transport;
+
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One socket's messages between reading and serving. Nobody can tell how long a message has waited
+ * in the kernel, so the socket is emptied first, and its messages wait here. They are served in
+ * short turns, between which the thread reads again, and serves its other sockets.
+ */
+final class Backlog extends ChannelInboundHandlerAdapter {
+  private static final Logger LOG = LoggerFactory.getLogger(Backlog.class);
+  private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+
+  /** For all sockets together. Above it, one that has a backlog is not read. */
+  private static final long MAX_BYTES = 64 << 20;
+
+  /** About what a header field takes on the heap beside its text. */
+  private static final int FIELD_BYTES = 128;
+
+  private final Queue<Inbound> waiting = new ArrayDeque<>();
+  private final Lateness lateness = new Lateness();
+  private final Receiver receiver;
+  private final AtomicLong allBytes;
+  private boolean turnIsDue;
+
+  Backlog(Receiver receiver, AtomicLong allBytes) {
+    this.receiver = receiver;
+    this.allBytes = allBytes;
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object read) {
+    Inbound message = (Inbound) read;
+    waiting.add(message);
+    if (allBytes.addAndGet(weight(message)) > MAX_BYTES) {
+      context.channel().config().setAutoRead(false);
+    }
+  }
+
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    if (!turnIsDue) {
+      takeTurn(context);
+    }
+  }
+
+  private void takeTurn(ChannelHandlerContext context) {
+    long start = System.nanoTime();
+    for (long now = start;
+        now - start < TURN_NANOS && !waiting.isEmpty();
+        now = System.nanoTime()) {
+      Inbound message = waiting.remove();
+      allBytes.addAndGet(-weight(message));
+      try {
+        receiver.receive(message, lateness.isLate(message.readAt(), now, waiting.size()));
+      } catch (RuntimeException fault) {
+        LOG.warn("Dropped a message from {}", message.flow(), fault);
+      }
+    }
+    turnIsDue = !waiting.isEmpty();
+    if (turnIsDue) {
+      // Unlike a task that is executed, one that is scheduled lets the sockets be read first.
+      var unused = context.executor().schedule(() -> takeTurn(context), 0, TimeUnit.NANOSECONDS);
+    }
+    if (!turnIsDue || allBytes.get() < MAX_BYTES) {
+      context.channel().config().setAutoRead(true);
+    }
+  }
+
+  private static long weight(Inbound message) {
+    long bytes = (long) message.body().length + message.head().startLine().length() + FIELD_BYTES;
+    for (Head.Field field : message.head().fields()) {
+      bytes += field.name().length() + field.value().length() + FIELD_BYTES;
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,39 @@
+package org.locsip.container.transport;
+
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.EventLoopGroup;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * What the sockets have in common.
+ *
+ * @param backlogBytes of the messages that have been read and not yet served
+ */
+record Endpoints(
+    Listening listening,
+    Limits limits,
+    Receiver receiver,
+    EventLoopGroup threads,
+    AtomicLong backlogBytes) {
+
+  InetSocketAddress address(Transport transport) {
+    return new InetSocketAddress(listening.address(), listening.port(transport).bound());
+  }
+
+  Backlog newBacklog() {
+    return new Backlog(receiver, backlogBytes);
+  }
+
+  Channel bound(Transport transport, ChannelFuture binding) throws IOException {
+    if (!binding.awaitUninterruptibly().isSuccess()) {
+      throw new IOException(
+          "cannot listen for SIP on %s port %d: %s"
+              .formatted(transport, address(transport).getPort(), binding.cause().getMessage()),
+          binding.cause());
+    }
+    return binding.channel();
+  }
+}

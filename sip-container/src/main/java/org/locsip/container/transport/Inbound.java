@@ -1,0 +1,9 @@
+package org.locsip.container.transport;
+
+/**
+ * A message as it was read.
+ *
+ * @param readAt by {@link System#nanoTime}
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record Inbound(Head head, byte[] body, Flow flow, long readAt) {}

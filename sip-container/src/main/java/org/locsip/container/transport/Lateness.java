@@ -1,0 +1,32 @@
+package org.locsip.container.transport;
+
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Tells a standing queue, which only refusals can shorten, from a burst, a pause of the collector
+ * or a cold start, which pass by themselves. The idea is CoDel's (RFC 8289).
+ */
+final class Lateness {
+  /** Well below the half second after which a sender repeats its request. */
+  private static final long MAX_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
+
+  private static final long GRACE = TimeUnit.SECONDS.toNanos(1);
+  private static final int SHORT_QUEUE = 100;
+
+  private boolean behind;
+  private long behindSince;
+  private long lastBehind;
+
+  /** For each message as its turn comes, with the number that wait behind it. */
+  boolean isLate(long readAt, long now, int queued) {
+    if (now - readAt < MAX_WAIT || queued < SHORT_QUEUE) {
+      return false;
+    }
+    if (!behind || now - lastBehind > GRACE) {
+      behind = true;
+      behindSince = now;
+    }
+    lastBehind = now;
+    return now - behindSince > GRACE;
+  }
+}

@@ -1,0 +1,27 @@
+package org.locsip.container.transport;
+
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.function.Predicate;
+
+/**
+ * How much a peer may send, and how long it may take.
+ *
+ * @param known the addresses whose connections may stay, with no certificate
+ * @param t1 the round-trip estimate of RFC 3261 17.1.1.1, from which every other time follows
+ */
+public record Limits(int bodyBytes, Predicate<InetAddress> known, Duration t1) {
+
+  public Limits(int bodyBytes, Predicate<InetAddress> known) {
+    this(bodyBytes, known, Duration.ofMillis(500));
+  }
+
+  /** The life of a transaction: timers F and J of RFC 3261. */
+  public long transactionNanos() {
+    return 64 * t1.toNanos();
+  }
+
+  Unacceptable tooLarge() {
+    return new Unacceptable(413, "the body is above the limit of " + bodyBytes + " bytes");
+  }
+}

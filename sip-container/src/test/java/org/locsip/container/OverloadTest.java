@@ -1,0 +1,184 @@
+package org.locsip.container;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.SocketException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import javax.servlet.sip.SipServletRequest;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Too many requests, peers that are slow or gone, and a stop. */
+class OverloadTest {
+  private static final Duration SHORT_T1 = Duration.ofMillis(10);
+
+  private Rig rig;
+
+  @AfterEach
+  void stop() {
+    rig.close();
+  }
+
+  @Test
+  void aBusyApplicationIsSparedNewWorkOnly() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.servlet = Rig::accept;
+    String earlier = rig.subscribe();
+    String answer = rig.exchange(earlier);
+    rig.busy = true;
+
+    String update =
+        rig.request("PUBLISH", "", "SIP-If-Match: a\r\n").replace("th: 0", "th: 1") + "x";
+    for (String request : List.of(rig.subscribe(), rig.request("PUBLISH", "", ""), update)) {
+      assertThat(rig.exchange(request))
+          .startsWith("SIP/2.0 503")
+          .containsPattern("Retry-After: [1-5]\r\n")
+          .contains("overloaded");
+    }
+    for (String request :
+        List.of(
+            rig.request("SUBSCRIBE", "", "Priority: Emergency\r\n"),
+            rig.request("SUBSCRIBE", ";tag=known", ""),
+            rig.request("PUBLISH", "", "SIP-If-Match: a\r\n"),
+            rig.request("OPTIONS", "", ""))) {
+      assertThat(rig.exchange(request)).startsWith("SIP/2.0 200");
+    }
+    assertThat(rig.exchange(earlier)).isEqualTo(answer);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aStandingQueueIsCutByRefusalsAndEveryRequestIsAnswered(boolean overTcp) throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.servlet =
+        request -> {
+          Rig.accept(request);
+          LockSupport.parkNanos(10_000_000);
+        };
+    int count = 600;
+    try (Socket connection = rig.connect()) {
+      for (int i = 0; i < count; i++) {
+        String request =
+            i == 450 ? rig.request("PUBLISH", "", "Priority: emergency\r\n") : rig.subscribe();
+        if (overTcp) {
+          connection.getOutputStream().write(request.getBytes(UTF_8));
+        } else {
+          rig.send(request);
+          LockSupport.parkNanos(100_000);
+        }
+      }
+      Rig.await(() -> answered("SUBSCRIBE", 200) + answered("SUBSCRIBE", 503) == count - 1);
+    }
+    assertThat(answered("SUBSCRIBE", 503)).isPositive();
+    assertThat(answered("PUBLISH", 200)).isOne();
+    assertThat(rig.gauge("backlog.bytes")).isZero();
+  }
+
+  @Test
+  void aSenderThatStopsInMidMessageDelaysNobodyAndIsHungUpOn() throws Exception {
+    rig = new Rig(SHORT_T1);
+    rig.servlet = Rig::accept;
+    String request = rig.subscribe();
+    try (Socket inHead = rig.connect();
+        Socket inBody = rig.connect();
+        Socket idle = rig.connect()) {
+      inHead.getOutputStream().write(request.substring(0, 50).getBytes(UTF_8));
+      inBody.getOutputStream().write(request.replace("th: 0", "th: 9").getBytes(UTF_8));
+      assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
+      assertThat(isHungUpOn(inHead)).isTrue();
+      assertThat(isHungUpOn(inBody)).isTrue();
+      idle.getOutputStream().write(request.getBytes(UTF_8));
+      assertThat(idle.getInputStream().readNBytes(11)).asString().isEqualTo("SIP/2.0 200");
+    }
+  }
+
+  @Test
+  void aStrangerMayNotStay() throws Exception {
+    rig = new Rig(SHORT_T1);
+    rig.peersAreKnown = false;
+    try (Socket stranger = rig.connect()) {
+      assertThat(isHungUpOn(stranger)).isTrue();
+    }
+  }
+
+  @Test
+  void strangersCannotTakeTheRoomOfOthers() throws Exception {
+    rig = new Rig(Duration.ofSeconds(10));
+    rig.peersAreKnown = false;
+    List<Socket> strangers = new ArrayList<>();
+    try {
+      for (int i = 0; i < 220; i++) {
+        strangers.add(rig.connect());
+      }
+      assertThat(isHungUpOn(strangers.get(0))).isTrue();
+      Rig.await(() -> rig.gauge("connections", "transport", "TCP") == 200);
+    } finally {
+      for (Socket stranger : strangers) {
+        stranger.close();
+      }
+    }
+  }
+
+  @Test
+  void aWatcherThatDoesNotReadDelaysNobodyAndIsHungUpOn() throws Exception {
+    rig = new Rig(SHORT_T1.multipliedBy(2));
+    rig.servlet = Rig::accept;
+    try (ServerSocket deaf = new ServerSocket(0, 1, Rig.LOOPBACK)) {
+      String contact = "sip:127.0.0.1:" + deaf.getLocalPort() + ";transport=tcp";
+      CompletableFuture<FinalResponse> result =
+          rig.container.sender().send(Rig.notify(contact, new byte[16 << 20]), () -> true);
+      assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
+      assertThat(result.get(20, SECONDS).status()).isEqualTo(408);
+      Rig.await(() -> rig.gauge("connections", "transport", "TCP") == 0);
+    }
+  }
+
+  @Test
+  void aStopAnswersWhatIsInHandAndRefusesTheRest() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.send(rig.subscribe());
+    SipServletRequest inHand = rig.served();
+    rig.servlet = Rig::accept;
+    CompletableFuture<Void> drained = CompletableFuture.runAsync(rig.container::drain);
+    String answer;
+    do {
+      answer = rig.exchange(rig.subscribe());
+    } while (answer.startsWith("SIP/2.0 200"));
+    assertThat(answer).startsWith("SIP/2.0 503").contains("stopping", "Retry-After");
+
+    assertThat(drained).isNotDone();
+    Rig.accept(inHand);
+    assertThat(rig.receive()).startsWith("SIP/2.0 200");
+    drained.get(10, SECONDS);
+  }
+
+  private double answered(String method, int status) {
+    return rig
+        .meters
+        .find("locsip.sip.requests")
+        .tags("method", method, "status", "" + status)
+        .counters()
+        .stream()
+        .mapToDouble(counter -> counter.count())
+        .sum();
+  }
+
+  private static boolean isHungUpOn(Socket connection) throws IOException {
+    try {
+      return connection.getInputStream().read() < 0;
+    } catch (SocketException reset) {
+      return true;
+    }
+  }
+}

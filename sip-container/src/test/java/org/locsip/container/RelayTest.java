@@ -1,0 +1,104 @@
+package org.locsip.container;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.Socket;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import javax.servlet.sip.SipServletRequest;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Two nodes, of which the one that a request comes to passes it to the other. */
+class RelayTest {
+  private final AtomicInteger passed = new AtomicInteger();
+  private Rig front;
+  private Rig back;
+
+  @BeforeEach
+  void start() throws Exception {
+    front = new Rig(Rig.USUAL_T1);
+    back = new Rig(Rig.USUAL_T1);
+    front.servlet =
+        request -> {
+          Arrival arrival = Arrival.of(request);
+          back.container.serve(arrival.passOn()).thenAccept(arrival::passBack);
+          passed.incrementAndGet();
+        };
+  }
+
+  @AfterEach
+  void stop() {
+    front.close();
+    back.close();
+  }
+
+  @Test
+  void theOtherNodeSeesTheArrivalAndTheResponseLeavesByTheFirstConnection() throws Exception {
+    String routes = "Route: <sip:127.0.0.1:%d;lr;orig>, <sip:core;lr>\r\nSubject: Zürich\r\n";
+    String text =
+        front
+            .request("SUBSCRIBE", "", routes.formatted(front.address.getPort()))
+            .replace("Content-Length: 0", "Content-Length: 4");
+    try (Socket connection = front.connect()) {
+      connection.getOutputStream().write((text + "\r\n\r\n").getBytes(UTF_8));
+      SipServletRequest request = back.served();
+      Arrival arrival = Arrival.of(request);
+      assertThat(arrival.isRelayed()).isTrue();
+      assertThat(arrival.source()).isEqualTo(Rig.LOOPBACK);
+      assertThat(request.getRemotePort()).isEqualTo(connection.getLocalPort());
+      assertThat(request.getHeader("Subject")).isEqualTo("Zürich");
+      assertThat(request.getRawContent()).asString().isEqualTo("\r\n\r\n");
+      assertThat(arrival.ownRouteParameter("orig")).contains("");
+      assertThat(arrival.onwardRoutes()).containsExactly("<sip:core;lr>");
+
+      arrival.useTag("chosen");
+      Rig.accept(request);
+      byte[] response = new byte[2_000];
+      assertThat(new String(response, 0, connection.getInputStream().read(response), UTF_8))
+          .startsWith("SIP/2.0 200 OK\r\nVia: ")
+          .contains(";tag=chosen\r\n", back.address.getPort() + ";transport=tcp>");
+    }
+  }
+
+  @Test
+  void aRetransmissionIsServedOnceWhicheverNodeItComesTo() throws Exception {
+    String request = front.subscribe();
+    front.send(request);
+    SipServletRequest served = back.served();
+    front.send(request);
+    assertThat(front.exchange(front.request("BYE", "", ""))).startsWith("SIP/2.0 481");
+    CompletableFuture<byte[]> byAThirdNode =
+        back.container.serve(Parcel.pack(Arrival.of(served).transaction, 0));
+    Rig.accept(served);
+    String answer = front.receive();
+
+    assertThat(byAThirdNode).isCompleted();
+    assertThat(front.exchange(request)).isEqualTo(answer);
+    back.send(request);
+    assertThat(front.receive()).isEqualTo(answer);
+    assertThat(back.requests).isEmpty();
+    Rig.await(() -> passed.get() == 1);
+  }
+
+  @Test
+  void aRequestThatComesBackToItsFirstNodeIsServedThere() throws Exception {
+    front.servlet =
+        request -> {
+          Arrival arrival = Arrival.of(request);
+          if (arrival.isRelayed()) {
+            Rig.accept(request);
+          } else {
+            front.container.serve(arrival.passOn()).thenAccept(arrival::passBack);
+          }
+        };
+    assertThat(front.exchange(front.subscribe())).startsWith("SIP/2.0 200");
+  }
+
+  @Test
+  void aParcelInAnotherFormatFails() {
+    assertThat(back.container.serve(new byte[] {2})).isCompletedExceptionally();
+  }
+}

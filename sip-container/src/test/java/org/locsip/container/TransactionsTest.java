@@ -1,0 +1,173 @@
+package org.locsip.container;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import javax.servlet.sip.SipServletRequest;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** RFC 3261 17 and 18, on the wire. */
+class TransactionsTest {
+  private static final Duration SHORT_T1 = Duration.ofMillis(15);
+
+  private Rig rig;
+
+  @AfterEach
+  void stop() {
+    rig.close();
+  }
+
+  @Test
+  void aRequestIsRepeatedUnchangedUntilItTimesOut() throws Exception {
+    rig = new Rig(SHORT_T1);
+    CompletableFuture<FinalResponse> result =
+        rig.container.sender().send(rig.notifyPeer(), () -> true);
+    String first = rig.receive();
+    assertThat(rig.receive()).isEqualTo(first);
+    assertThat(result.get(20, SECONDS).status()).isEqualTo(408);
+    // At 1, 3, 7 and 15 times T1, then every 8, up to 64.
+    assertThat(rig.meters.get("locsip.sip.retransmissions").counter().count()).isBetween(1.0, 10.0);
+    assertThat(rig.gauge("unanswered", "direction", "out")).isZero();
+  }
+
+  @Test
+  void onlyAFinalResponseWithOurBranchAndMethodEndsARequest() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    CompletableFuture<FinalResponse> result =
+        rig.container.sender().send(rig.notifyPeer(), () -> true);
+    String request = rig.receive();
+    rig.send(Rig.response(request, "100 Trying", ""));
+    rig.send(Rig.response(request.replace("z9hG4bK", "z9hG4bKx"), "481 Stray", ""));
+    rig.send(Rig.response(request.replace("1 NOTIFY", "1 CANCEL"), "481 Other", ""));
+    rig.send(Rig.response(request, "481 Garbled", "Reason: a\rb\r\n"));
+    rig.send(Rig.response(request, "999 Unknown", ""));
+    rig.send(Rig.response(request.replace("Via:", "v:"), "202 Accepted", ""));
+    assertThat(result.get(10, SECONDS).status()).isEqualTo(202);
+    assertThat(rig.meters.get("locsip.sip.sent").tags("status", "202").counter().count()).isOne();
+  }
+
+  @Test
+  void whatCannotBeSentFailsAtOnce() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    String contact = rig.notifyPeer().remoteTarget();
+    for (OutgoingRequest request :
+        List.of(
+            Rig.notify(contact, new byte[70_000]),
+            new OutgoingRequest(
+                "NOTIFY", contact, List.of(), Map.of("Event", "a\r\nEvil: 1"), new byte[0]))) {
+      assertThat(rig.container.sender().send(request, () -> true).get(10, SECONDS).status())
+          .isEqualTo(503);
+    }
+  }
+
+  @Test
+  void aRetransmissionIsAbsorbedBeforeTheAnswerAndAnsweredAfterIt() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    String request = rig.subscribe();
+    rig.send(request);
+    SipServletRequest first = rig.served();
+    rig.send(request);
+    assertThat(rig.exchange(rig.request("BYE", "", ""))).startsWith("SIP/2.0 481");
+    Rig.accept(first);
+    String answer = rig.receive();
+    assertThat(answer).startsWith("SIP/2.0 200").contains("Expires: 60\r\n");
+    assertThat(rig.exchange(request)).isEqualTo(answer);
+    assertThat(rig.requests).isEmpty();
+  }
+
+  @Test
+  void anotherAddressCannotAskForAResponse() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.servlet = Rig::accept;
+    String request = rig.subscribe().replace(";branch", ";rport;branch");
+    String to = rig.exchange(request).lines().filter(l -> l.startsWith("To:")).findAny().get();
+    try (DatagramSocket other = new DatagramSocket(0, InetAddress.getByName("127.0.0.2"))) {
+      other.send(new DatagramPacket(request.getBytes(UTF_8), request.length(), rig.address));
+      assertThat(Rig.receive(other)).startsWith("SIP/2.0 200").doesNotContain(to);
+    }
+  }
+
+  @Test
+  void nothingOfARequestIsKeptForEver() throws Exception {
+    rig = new Rig(SHORT_T1.dividedBy(3));
+    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 504");
+    Rig.await(() -> rig.gauge("kept.bytes") == 0);
+    assertThat(rig.gauge("unanswered", "direction", "in")).isZero();
+  }
+
+  @Test
+  void aResponseGoesToTheViaPortUnlessRportAsksForTheSource() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.servlet = Rig::accept;
+    try (DatagramSocket listener = new DatagramSocket(0, Rig.LOOPBACK)) {
+      String own = "127.0.0.1:" + rig.peer.getLocalPort() + ";";
+      String named = "phone.invalid:" + listener.getLocalPort();
+      rig.send(rig.subscribe().replace(own, named + ";received=127.0.0.2;maddr=127.0.0.2;"));
+      assertThat(Rig.receive(listener))
+          .containsPattern("UDP " + named + ";branch=[\\w-]+;received=127.0.0.1\r\n");
+
+      String twoHops =
+          rig.subscribe()
+              .replace(own, named + " ; RPORT;")
+              .replace("\r\nFrom", ", SIP/2.0/TCP a;branch=1\r\nv: SIP/2.0/TLS b\r\nFrom");
+      assertThat(rig.exchange(twoHops))
+          .contains(";rport=" + rig.peer.getLocalPort() + ";")
+          .contains(";received=127.0.0.1, SIP/2.0/TCP a;branch=1\r\nVia: SIP/2.0/TLS b\r\n");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          z9hG4bK           | old                   | 400 | must begin with z9hG4bK
+          SIP/2.0/UDP       | UDP                   | 400 | malformed Via
+          ;branch           | 99999;branch          | 400 | malformed Via
+          example.com SIP/2 | example.com SIP/3     | 505 | only SIP/2.0
+          1 SUBSCRIBE       | 1 PUBLISH             | 400 | method in CSeq
+          1 SUBSCRIBE       | x SUBSCRIBE           | 400 | malformed CSeq
+          Call-ID           | Caller                | 400 | no Call-ID
+          Contact: <        | Contact: <<           | 400 | malformed Contact
+          Event: presence   | Expires: soon         | 400 | Expires is not a whole number
+          Event: presence   | Route: <tel:+1555>    | 400 | Route must hold a SIP URI
+          Event: presence   | Route: <sip:a;lr>,, x | 400 | malformed Route
+          Event: presence   | Event presence        | 400 | no name
+          SUBSCRIBE         | INVITE                | 501 | no calls
+          """)
+  void aMalformedRequestIsRefusedWithItsCause(String text, String by, int status, String cause)
+      throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    assertThat(rig.exchange(rig.subscribe().replace(text, by)))
+        .startsWith("SIP/2.0 " + status)
+        .contains(cause, "To: <sip:alice@example.com>;tag=");
+    assertThat(rig.requests).isEmpty();
+  }
+
+  @Test
+  void aServletThatThrowsGives500AndAMadeUpMethodNoLabel() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.servlet =
+        request -> {
+          throw new IllegalStateException("a fault");
+        };
+    assertThat(rig.exchange(rig.request("MADEUP", "", ""))).startsWith("SIP/2.0 500");
+    assertThat(
+            rig.meters
+                .get("locsip.sip.requests")
+                .tags("method", "other", "status", "500")
+                .counter())
+        .satisfies(counter -> assertThat(counter.count()).isOne());
+  }
+}
