@@ -18,13 +18,16 @@ public final class LocationServlet extends SipServlet {
   private static final String METHODS = "SUBSCRIBE, NOTIFY, PUBLISH, OPTIONS, REGISTER";
 
   private final transient Trust trust;
+  private final transient Placement placement;
   private final transient Events events;
   private final transient @Nullable HomeSubscriptionAgent agent;
 
   /** The agent is null on a node without that role. */
-  public LocationServlet(Trust trust, @Nullable HomeSubscriptionAgent agent, Events events) {
+  public LocationServlet(
+      Trust trust, Placement placement, @Nullable HomeSubscriptionAgent agent, Events events) {
     this.agent = agent;
     this.trust = trust;
+    this.placement = placement;
     this.events = events;
   }
 
@@ -35,9 +38,12 @@ public final class LocationServlet extends SipServlet {
     try {
       Arrival arrival = Arrival.of(request);
       Origin origin = trust.admit(request, arrival);
-      if (agent == null
-          || !origin.equals(Origin.OWN_NETWORK)
-          || !agent.sendsOn(request, arrival, responder)) {
+      placement.checkReady();
+      HomeSubscriptionAgent home = origin.equals(Origin.OWN_NETWORK) ? agent : null;
+      // The agent runs where a subscription is served, as it sees its end only in the NOTIFYs.
+      boolean proxied = home != null && home.wouldSendOn(request, arrival);
+      if (!placement.passesOn(request, arrival, proxied, responder)
+          && (home == null || !home.sendsOn(request, arrival, responder))) {
         serve(request, origin, responder);
       }
     } catch (Refusal refusal) {

@@ -1,7 +1,5 @@
 package org.locsip.sip;
 
-import io.netty.util.NetUtil;
-import java.net.InetAddress;
 import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -50,8 +48,7 @@ public final class Trust {
     Headers headers = Headers.of(request);
     String domain = peerDomain(arrival, headers);
     if (domain == null) {
-      InetAddress peer = NetUtil.createInetAddressFromIpAddressString(request.getRemoteAddr());
-      if (peer == null || !trustedPeers.contains(peer)) {
+      if (!trustedPeers.contains(arrival.source())) {
         throw new Refusal(403, request.getRemoteAddr() + " is not a trusted peer");
       }
       if (!tlsIsOn && request.getMethod().equals("SUBSCRIBE")) {

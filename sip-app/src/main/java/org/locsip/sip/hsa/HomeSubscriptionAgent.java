@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.container.Arrival;
 import org.locsip.container.FinalResponse;
@@ -35,7 +36,7 @@ public final class HomeSubscriptionAgent {
   private final boolean requireFeatureTag;
 
   public HomeSubscriptionAgent(
-      Settings settings, byte[] secret, InstantSource clock, Forwarder forwarder) {
+      Settings settings, Supplier<byte[]> secret, InstantSource clock, Forwarder forwarder) {
     Signer signer = new Signer(secret);
     users =
         new ServiceUsers(
@@ -59,7 +60,7 @@ public final class HomeSubscriptionAgent {
   public void follow(RequestSender sender) {
     sender.observe(
         (request, response) -> {
-          if (request.method().equals("NOTIFY")) {
+          if (request.method().equals("NOTIFY") && lifetimes.followsAny()) {
             var unused = response.thenAccept(lifetimes.notifying(request.headers()::get));
           }
         });
@@ -82,6 +83,17 @@ public final class HomeSubscriptionAgent {
     };
   }
 
+  /** Whether the request is one that {@link #sendsOn} forwards, if it does not refuse it. */
+  public boolean wouldSendOn(SipServletRequest request, Arrival arrival) {
+    if (!request.isInitial()) {
+      return proxying.recordRouted(request, arrival);
+    }
+    Headers headers = Headers.of(request);
+    return request.getMethod().equals("SUBSCRIBE")
+        && isOriginating(headers, arrival)
+        && !isServedHere(headers, arrival);
+  }
+
   private static boolean isOriginating(Headers headers, Arrival arrival) {
     boolean marked =
         arrival.ownRouteParameter("orig").isPresent()
@@ -99,7 +111,7 @@ public final class HomeSubscriptionAgent {
       throw new Refusal(403, "the " + FEATURE_TAG + " feature tag is missing from Accept-Contact");
     }
     List<String> routes = arrival.onwardRoutes();
-    boolean here = routes.isEmpty() && canBeServedHere(headers);
+    boolean here = isServedHere(headers, arrival);
     if (!here) {
       Proxying.check(request);
       routes = routes.isEmpty() ? coreRoute : routes;
@@ -144,11 +156,12 @@ public final class HomeSubscriptionAgent {
     return true;
   }
 
-  private boolean canBeServedHere(Headers headers) {
+  private boolean isServedHere(Headers headers, Arrival arrival) {
     boolean mayBeAList =
         headers.all("Supported").contains("eventlist")
             || headers.all("Require").contains("recipient-list-subscribe");
-    return roles.contains(Role.LS) || (roles.contains(Role.RLS) && mayBeAList);
+    return arrival.onwardRoutes().isEmpty()
+        && (roles.contains(Role.LS) || (roles.contains(Role.RLS) && mayBeAList));
   }
 
   private static boolean isEmergency(Headers headers) {

@@ -30,11 +30,9 @@ final class Lifetimes {
   /** A final response to SUBSCRIBE. */
   record Answer(int status, Fields fields) {
     Duration lifetime() {
-      String expires = fields.text("Expires");
-      if (status >= 300) {
-        return Duration.ZERO;
-      }
-      return expires.isEmpty() ? DEFAULT_EXPIRES : Duration.ofSeconds(Long.parseLong(expires));
+      return status >= 300
+          ? Duration.ZERO
+          : Objects.requireNonNullElse(Element.seconds(fields.text("Expires")), DEFAULT_EXPIRES);
     }
   }
 
@@ -44,6 +42,11 @@ final class Lifetimes {
   Lifetimes(Places places, Signer signer) {
     this.places = places;
     this.signer = signer;
+  }
+
+  /** If not, no NOTIFY is worth the signing of its key. */
+  boolean followsAny() {
+    return !places.isEmpty();
   }
 
   /** Takes a place for an initial SUBSCRIBE, and returns what must hear of its answer. */

@@ -51,10 +51,15 @@ final class Places {
     this.maxEachMinute = maxEachMinute;
     drained =
         Caffeine.newBuilder()
+            .executor(Runnable::run)
             .maximumSize(MAX_PLACES)
             .expireAfterWrite(MINUTE)
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
             .build();
+  }
+
+  synchronized boolean isEmpty() {
+    return byKey.isEmpty();
   }
 
   /** For an initial SUBSCRIBE. A refusal costs the user nothing. */

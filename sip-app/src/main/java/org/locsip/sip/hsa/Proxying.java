@@ -1,6 +1,5 @@
 package org.locsip.sip.hsa;
 
-import java.io.IOException;
 import java.text.ParseException;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +68,7 @@ final class Proxying {
                     try {
                       listener.accept(response);
                       relay(arrival, response, responder);
-                    } catch (IOException | RuntimeException fault) {
+                    } catch (RuntimeException fault) {
                       responder.fail(fault);
                     }
                   });
@@ -78,8 +77,7 @@ final class Proxying {
     }
   }
 
-  private void relay(Arrival arrival, FinalResponse response, Responder responder)
-      throws IOException {
+  private void relay(Arrival arrival, FinalResponse response, Responder responder) {
     if (!forwarder.relay(arrival, response)) {
       responder.refuse(
           response.status() == 408

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.HexFormat;
+import java.util.function.Supplier;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -16,17 +17,17 @@ final class Signer {
   private static final String ALGORITHM = "HmacSHA256";
   private static final int BYTES = 12;
 
-  private final SecretKeySpec key;
+  private final Supplier<byte[]> secret;
 
-  Signer(byte[] secret) {
-    key = new SecretKeySpec(secret, ALGORITHM);
+  Signer(Supplier<byte[]> secret) {
+    this.secret = secret;
   }
 
   /** Lower-case hex, which survives any proxy's idea of a URI parameter. */
   String sign(String... parts) {
     try {
       Mac mac = Mac.getInstance(ALGORITHM);
-      mac.init(key);
+      mac.init(new SecretKeySpec(secret.get(), ALGORITHM));
       // The secret has other uses, which begin otherwise. No header holds a line end.
       byte[] text = ("hsa\n" + String.join("\n", parts)).getBytes(UTF_8);
       return HexFormat.of().formatHex(mac.doFinal(text), 0, BYTES);

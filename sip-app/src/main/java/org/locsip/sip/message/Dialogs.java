@@ -4,6 +4,7 @@ import java.text.ParseException;
 import java.util.List;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.Arrival;
 import org.locsip.container.NextHop;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.dialog.Dialog;
@@ -16,8 +17,7 @@ public final class Dialogs {
 
   public static Dialog created(SipServletRequest request, Element event) throws Refusal {
     Headers headers = Headers.of(request);
-    // Every response to a request has the same To tag, so an unsent one shows ours.
-    String local = request.createResponse(200).getHeader("To");
+    String local = Arrival.of(request).localAddress();
     List<String> routeSet = headers.all("Record-Route");
     String contact = contact(headers, routeSet);
     if (contact == null) {
@@ -83,6 +83,6 @@ public final class Dialogs {
 
   public static long sequence(SipServletRequest request) {
     String cseq = request.getHeader("CSeq");
-    return Long.parseLong(cseq.substring(0, cseq.indexOf(' ')));
+    return Long.parseLong(cseq, 0, Element.digits(cseq), 10);
   }
 }

@@ -1,12 +1,12 @@
 package org.locsip.sip.message;
 
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Syntax;
 
 /**
  * One item of a header, such as {@code presence;id=7} or {@code "Bob" <sip:bob@example.com>;tag=x}
@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 public record Element(String value, Map<String, String> parameters) {
 
   public static Element parse(String text) {
-    List<String> pieces = split(text, ';');
+    List<String> pieces = Syntax.split(text, ';');
+    if (pieces.size() == 1) {
+      return new Element(pieces.get(0), Map.of());
+    }
     Map<String, String> parameters = new HashMap<>();
     for (String piece : pieces.subList(1, pieces.size())) {
       int equals = piece.indexOf('=');
@@ -26,29 +29,6 @@ public record Element(String value, Map<String, String> parameters) {
       parameters.putIfAbsent(name.toLowerCase(Locale.ROOT), value);
     }
     return new Element(pieces.get(0), parameters);
-  }
-
-  /** Splits at each separator that is outside quotes and angle brackets. */
-  static List<String> split(String text, char separator) {
-    List<String> pieces = new ArrayList<>();
-    boolean quoted = false;
-    boolean bracketed = false;
-    int start = 0;
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (quoted && c == '\\') {
-        i++;
-      } else if (c == '"' && !bracketed) {
-        quoted = !quoted;
-      } else if (!quoted && (c == '<' || c == '>')) {
-        bracketed = c == '<';
-      } else if (c == separator && !quoted && !bracketed) {
-        pieces.add(text.substring(start, i).strip());
-        start = i + 1;
-      }
-    }
-    pieces.add(text.substring(start).strip());
-    return pieces;
   }
 
   /** The value as a token or media type, whose case means nothing. */
@@ -68,10 +48,19 @@ public record Element(String value, Map<String, String> parameters) {
 
   /** The seconds that a header's value or a parameter begins with, or null if there are none. */
   public static @Nullable Duration seconds(@Nullable String text) {
-    String digits = text == null ? "" : text.split("\\D", 2)[0];
-    return digits.isEmpty() || digits.length() > 10
+    int digits = text == null ? 0 : digits(text);
+    return text == null || digits == 0 || digits > 10
         ? null
-        : Duration.ofSeconds(Long.parseLong(digits));
+        : Duration.ofSeconds(Long.parseLong(text, 0, digits, 10));
+  }
+
+  /** How many digits the text begins with. */
+  static int digits(String text) {
+    int count = 0;
+    while (count < text.length() && text.charAt(count) >= '0' && text.charAt(count) <= '9') {
+      count++;
+    }
+    return count;
   }
 
   private static String unquote(String text) {

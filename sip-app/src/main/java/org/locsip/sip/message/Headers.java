@@ -2,21 +2,25 @@ package org.locsip.sip.message;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import javax.servlet.sip.SipServletMessage;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Syntax;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.policy.Watcher;
 
 /** What a request's headers say. */
 public final class Headers {
-  private static final int DEFAULT_EXPIRES = 3_600;
+  private static final long DEFAULT_EXPIRES = 3_600;
+  private static final Duration FOR_EVER = Duration.ofSeconds(Long.MAX_VALUE);
   private static final int MIN_EXPIRES = 5;
   private static final String FEATURE_TAG = "+g.oma.locsip";
 
@@ -37,18 +41,23 @@ public final class Headers {
 
   /** The items of a header, whether they stand on one line or several. */
   public List<String> all(String name) {
-    return lines.apply(name).stream()
-        .flatMap(line -> Element.split(line, ',').stream())
-        .filter(item -> !item.isEmpty())
-        .toList();
+    List<String> items = new ArrayList<>();
+    for (String line : lines.apply(name)) {
+      items.addAll(Syntax.split(line, ','));
+    }
+    items.removeIf(String::isEmpty);
+    return Collections.unmodifiableList(items);
   }
 
   public List<Element> elements(String name) {
-    return all(name).stream().map(Element::parse).toList();
+    List<Element> elements = new ArrayList<>();
+    all(name).forEach(item -> elements.add(Element.parse(item)));
+    return elements;
   }
 
   public Optional<Element> first(String name) {
-    return lines.apply(name).stream().findFirst().map(Element::parse);
+    List<String> found = lines.apply(name);
+    return found.isEmpty() ? Optional.empty() : Optional.of(Element.parse(found.get(0)));
   }
 
   /** A header that holds one token, such as an entity tag. */
@@ -79,7 +88,7 @@ public final class Headers {
     }
     boolean hidden =
         all("Privacy").stream()
-            .flatMap(item -> Element.split(item, ';').stream())
+            .flatMap(item -> Syntax.split(item, ';').stream())
             .anyMatch("id"::equalsIgnoreCase);
     return new Watcher(Set.copyOf(identities), hidden || identities.isEmpty());
   }
@@ -108,8 +117,14 @@ public final class Headers {
 
   /** The lifetime to grant, which may be shorter than the one asked for (RFC 6665 4.2.1.1). */
   public Duration expires(int maxSeconds) throws Refusal {
-    int seconds =
-        first("Expires").map(element -> Integer.valueOf(element.value())).orElse(DEFAULT_EXPIRES);
+    // The container has checked that it is a number, but not how large.
+    long seconds =
+        first("Expires")
+            .map(
+                element ->
+                    Objects.requireNonNullElse(Element.seconds(element.value()), FOR_EVER)
+                        .toSeconds())
+            .orElse(DEFAULT_EXPIRES);
     if (seconds > 0 && seconds < MIN_EXPIRES) {
       throw new Refusal(
           423,

@@ -6,12 +6,18 @@ import java.text.ParseException;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.RequestSender;
 import org.locsip.container.SipContainer;
 import org.locsip.container.transport.Credentials;
+import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Listening;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Relayed;
@@ -20,6 +26,7 @@ import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.sip.Events;
 import org.locsip.sip.LocationServlet;
+import org.locsip.sip.Placement;
 import org.locsip.sip.Trust;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
 import org.locsip.sip.neighbour.Site;
@@ -27,7 +34,6 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The container and its servlet, as the settings place them in the network. */
-@SuppressWarnings("DoNotCallSuggester")
 final class SipFront implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SipFront.class);
 
@@ -35,10 +41,16 @@ final class SipFront implements AutoCloseable {
   private final Listening listening;
   private final Trust trust;
   private final SipContainer container;
-
-  private final byte[] secret;
+  private final Supplier<byte[]> secret;
+  private final Cluster cluster;
 
   SipFront(Site site, Cluster cluster, byte[] secret) throws IOException {
+    this(site, cluster, () -> secret);
+  }
+
+  /** The {@code secret} is not asked for before the node is ready. */
+  SipFront(Site site, Cluster cluster, Supplier<byte[]> secret) throws IOException {
+    this.cluster = cluster;
     this.secret = secret;
     settings = site.settings();
     listening =
@@ -53,23 +65,33 @@ final class SipFront implements AutoCloseable {
     } catch (ParseException e) {
       throw new IOException(Settings.PEER_DOMAINS.variable() + ": " + e.getMessage());
     }
+    Limits limits =
+        new Limits(
+            settings.get(Settings.LIMIT_SIP_BODY), settings.get(Settings.TRUSTED_PEERS)::contains);
     container =
-        new SipContainer(
-            listening, settings.get(Settings.DNS_SERVERS), settings.get(Settings.LIMIT_SIP_BODY));
+        new SipContainer(listening, settings.get(Settings.DNS_SERVERS), limits, site.meters());
   }
 
   RequestSender sender() {
     return container.sender();
   }
 
-  void start(Events events) throws IOException, ServletException {
+  void start(Events events) throws ServletException {
+    start(events, () -> true, user -> false);
+  }
+
+  /** A new request for a user who is {@code overloaded} is refused before it is parsed. */
+  void start(Events events, BooleanSupplier ready, Predicate<UserId> overloaded)
+      throws ServletException {
     HomeSubscriptionAgent agent = null;
     if (settings.get(Settings.ROLES).contains(Role.HSA)) {
-
       agent = new HomeSubscriptionAgent(settings, secret, Clock.systemUTC(), container.forwarder());
       agent.follow(container.sender());
     }
-    container.start(new LocationServlet(trust, agent, events));
+    Users users = settings.users();
+    container.start(
+        new LocationServlet(trust, new Placement(cluster, ready, users), agent, events),
+        requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
     Listening.Tls tls = listening.tls();
     LOG.info(
         "SIP on {} port {}, UDP and TCP{}",
@@ -80,7 +102,12 @@ final class SipFront implements AutoCloseable {
 
   /** Serves a request that another node has passed on. */
   CompletionStage<Message> receive(Relayed request) {
-    throw new UnsupportedOperationException();
+    return container.serve(request.bytes()).thenApply(Relayed::new);
+  }
+
+  /** Refuses whatever comes from now on, and returns once what is in hand has been answered. */
+  void drain() {
+    container.drain();
   }
 
   @Override
