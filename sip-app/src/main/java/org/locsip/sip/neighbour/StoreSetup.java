@@ -2,6 +2,7 @@ package org.locsip.sip.neighbour;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Store;
@@ -11,28 +12,42 @@ import org.locsip.sip.server.Secret;
 import org.locsip.store.Codec;
 import org.locsip.store.SingleNode;
 import org.locsip.store.State;
+import org.locsip.store.cluster.ClusterNode;
+import org.locsip.store.cluster.Peers;
+import org.locsip.store.cluster.SharedSecret;
 import org.locsip.store.format.Formats;
 
 /** The store, and the cluster if there is one. */
 public final class StoreSetup {
-  private final byte[] secret;
+  private final Supplier<byte[]> secret;
+  private final byte[] own;
   private final State state;
 
   public StoreSetup(Site site) throws IOException {
     Path data = site.settings().get(Settings.DATA);
+    Path folder = data.resolve("store");
     Codec codec = new Codec(Formats::write, Formats::read);
-    secret = Secret.load(data);
-    state = site.keep(new SingleNode(data.resolve("store"), codec, site.meters()));
+    Optional<Peers> peers = ClusterSetup.peers(site.settings());
+    own = Secret.load(data);
+    if (peers.isPresent()) {
+      SharedSecret shared = new SharedSecret(own, clusters -> Secret.save(data, clusters));
+      secret = shared::get;
+      state = new ClusterNode(folder, peers.get(), shared, codec, site.clock(), site.meters());
+    } else {
+      secret = () -> own;
+      state = new SingleNode(folder, codec, site.meters());
+    }
+    site.keep(state);
   }
 
-  /** The same on every node. */
+  /** This node's own, which is the cluster's from its second start. */
   public byte[] secret() {
-    return secret;
+    return own;
   }
 
   /** The same on every node. In a cluster it is known from the first restore, and not before. */
   public Supplier<byte[]> sharedSecret() {
-    return () -> secret;
+    return secret;
   }
 
   public Store store() {

@@ -18,20 +18,29 @@ public final class Secret {
   private Secret() {}
 
   public static byte[] load(Path data) throws IOException {
-    Path folder = data.resolve("keys");
-    Path file = folder.resolve("secret");
+    Path file = file(data);
     if (!Files.exists(file)) {
       byte[] fresh = new byte[BYTES];
       new SecureRandom().nextBytes(fresh);
-      PrivateFolder.create(folder);
-      Path draft = Files.createTempFile(folder, ".", ".new");
-      Files.write(draft, fresh, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      save(data, fresh);
     }
     byte[] secret = Files.readAllBytes(file);
     if (secret.length != BYTES) {
       throw new IOException(file + " is damaged: it must hold " + BYTES + " bytes");
     }
     return secret;
+  }
+
+  /** A node that joins a cluster takes the cluster's. */
+  public static void save(Path data, byte[] secret) throws IOException {
+    Path folder = data.resolve("keys");
+    PrivateFolder.create(folder);
+    Path draft = Files.createTempFile(folder, ".", ".new");
+    Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+    Files.move(draft, file(data), StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  private static Path file(Path data) {
+    return data.resolve("keys/secret");
   }
 }

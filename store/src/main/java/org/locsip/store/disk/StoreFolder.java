@@ -31,18 +31,19 @@ import org.locsip.settings.PrivateFolder;
 public final class StoreFolder implements Closeable {
   static final int VERSION = 1;
 
-  /** The name under which the logs of a single server's time are set aside. */
-  private static final String SINGLE = "0";
+  /** The number under which the logs of a single server's time are set aside. */
+  private static final int SINGLE = 0;
 
   private final Path path;
   private final FileChannel lock;
 
-  /**
-   * Logs that were set aside.
-   *
-   * @param single whether a single server wrote them, which has all of every shard
-   */
-  public record Aside(Path folder, boolean single) {
+  /** Logs that were set aside. */
+  public record Aside(Path folder, int number) {
+    /** Whether a single server wrote them, which has all of every shard. */
+    public boolean single() {
+      return number == SINGLE;
+    }
+
     public ShardLog log(int shard) {
       return new ShardLog(folder, shard);
     }
@@ -80,12 +81,8 @@ public final class StoreFolder implements Closeable {
   /** Empty logs for a node that joins. What it had may be stale, and is set aside. */
   public ShardLogs openClustered() throws IOException {
     if (holdsLogs(shards())) {
-      int last =
-          aside().stream()
-              .mapToInt(aside -> Integer.parseInt(aside.folder().getFileName().toString()))
-              .max()
-              .orElse(0);
-      Path target = path.resolve("aside").resolve(wasClustered() ? "" + (last + 1) : SINGLE);
+      int last = aside().stream().mapToInt(Aside::number).max().orElse(SINGLE);
+      Path target = path.resolve("aside").resolve("" + (wasClustered() ? last + 1 : SINGLE));
       Files.createDirectories(path.resolve("aside"));
       Files.move(shards(), target, StandardCopyOption.ATOMIC_MOVE);
     }
@@ -99,8 +96,17 @@ public final class StoreFolder implements Closeable {
   public List<Aside> aside() throws IOException {
     return list(path.resolve("aside")).stream()
         .filter(folder -> folder.getFileName().toString().matches("\\d{1,9}"))
-        .map(folder -> new Aside(folder, folder.endsWith(SINGLE)))
+        .map(folder -> new Aside(folder, Integer.parseInt(folder.getFileName().toString())))
         .toList();
+  }
+
+  public boolean hasRecordsAside() throws IOException {
+    for (Aside aside : aside()) {
+      if (aside.bytes() > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Moves it first, so that a kill cannot leave a part that would pass for the whole. */

@@ -1,0 +1,188 @@
+package org.locsip.store.cluster;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.infinispan.AdvancedCache;
+import org.infinispan.configuration.cache.CacheMode;
+import org.infinispan.configuration.cache.ConfigurationBuilder;
+import org.infinispan.distribution.LocalizedCacheTopology;
+import org.infinispan.distribution.ch.ConsistentHash;
+import org.infinispan.manager.EmbeddedCacheManager;
+import org.infinispan.notifications.Listener;
+import org.infinispan.notifications.cachelistener.annotation.TopologyChanged;
+import org.infinispan.notifications.cachelistener.event.TopologyChangedEvent;
+import org.infinispan.partitionhandling.AvailabilityMode;
+import org.infinispan.partitionhandling.PartitionHandling;
+import org.infinispan.remoting.transport.Address;
+import org.jspecify.annotations.Nullable;
+import org.locsip.store.disk.Caches;
+import org.locsip.store.disk.Entry;
+import org.locsip.store.disk.ShardLogs;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The distributed cache: who owns each shard, and writes that reach both owners. */
+@Listener(observation = Listener.Observation.BOTH)
+public final class Replicas {
+  private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
+
+  /** Longer than it takes to go on without an owner that has fallen silent. */
+  private static final int PATIENCE_SECONDS = 12;
+
+  private static final int RETRY_MILLIS = 25;
+
+  private final AdvancedCache<String, byte[]> cache;
+  private final AdvancedCache<String, byte[]> blind;
+  private final Address self;
+  private final ShardLogs logs;
+  private final int owners;
+  private final Executor writer;
+  private final Set<Put> pending = ConcurrentHashMap.newKeySet();
+
+  /** Joins the cache, and returns before its share of the shards has arrived. */
+  Replicas(EmbeddedCacheManager manager, ShardLogs logs, int owners, Executor writer) {
+    this.logs = logs;
+    this.owners = owners;
+    this.writer = writer;
+    ConfigurationBuilder configuration = Caches.cache();
+    configuration
+        .clustering()
+        .cacheMode(CacheMode.DIST_SYNC)
+        .remoteTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS)
+        .hash()
+        .numOwners(2)
+        .stateTransfer()
+        .awaitInitialTransfer(false)
+        .partitionHandling()
+        .whenSplit(PartitionHandling.DENY_READ_WRITES);
+    cache = Caches.start(manager, configuration, logs);
+    blind = Caches.blind(cache);
+    self = manager.getAddress();
+  }
+
+  void watchTopology() {
+    cache.addListener(this);
+    noteWhole(topology().getReadConsistentHash());
+  }
+
+  /**
+   * Infinispan waits for this, so no former owner drops a shard before the new one has noted it.
+   */
+  @TopologyChanged
+  public void topologyChanged(TopologyChangedEvent<String, byte[]> event) {
+    if (!event.isPre()) {
+      noteWhole(event.getReadConsistentHashAtEnd());
+    }
+  }
+
+  LocalizedCacheTopology topology() {
+    return cache.getDistributionManager().getCacheTopology();
+  }
+
+  /** Whether this node is a member, and no shard is on its way from one node to another. */
+  boolean isBalanced() {
+    LocalizedCacheTopology topology = topology();
+    return topology.isConnected()
+        && topology.getPendingCH() == null
+        && topology.getMembersSet().contains(self)
+        && topology.getMembers().size() >= owners;
+  }
+
+  /** Whether Infinispan has lost the majority, or both owners of some shard. */
+  boolean isDegraded() {
+    return cache.getAvailability() == AvailabilityMode.DEGRADED_MODE;
+  }
+
+  /**
+   * Writes entries of one shard. That may be done twice, which their stamps make harmless.
+   *
+   * @param entitled asked before and after: while it holds, no other node has read the shard
+   */
+  CompletableFuture<Void> put(List<Entry> entries, BooleanSupplier entitled) {
+    Put put = new Put(entries, entitled);
+    pending.add(put);
+    writer.execute(put::attempt);
+    return put.result.whenComplete((done, failure) -> pending.remove(put));
+  }
+
+  /** Fails the writes that are on their way, once none of them can arrive. */
+  void abandon() {
+    pending.forEach(put -> put.result.completeExceptionally(Tenure.notServed()));
+  }
+
+  private void noteWhole(@Nullable ConsistentHash readers) {
+    try {
+      if (readers != null && readers.getMembers().contains(self)) {
+        for (int shard : readers.getSegmentsForOwner(self)) {
+          logs.of(shard).noteWhole();
+        }
+      }
+    } catch (IOException e) {
+      LOG.error("Cannot note which shards this node has whole: {}", e.getMessage());
+    }
+  }
+
+  private final class Put {
+    final CompletableFuture<Void> result = new CompletableFuture<>();
+    private final List<Entry> entries;
+    private final BooleanSupplier entitled;
+    private final long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
+
+    Put(List<Entry> entries, BooleanSupplier entitled) {
+      this.entries = entries;
+      this.entitled = entitled;
+    }
+
+    /** Infinispan would be content with the one owner that is left just after a failure. */
+    void attempt() {
+      try {
+        LocalizedCacheTopology before = topology();
+        if (!entitled.getAsBoolean()) {
+          throw Tenure.notServed();
+        } else if (System.nanoTime() - deadline > 0) {
+          throw new IOException("the shard has no second owner");
+        } else if (before.getSegmentDistribution(entries.get(0).shard()).writeOwners().size()
+            < owners) {
+          retry();
+        } else {
+          send().whenComplete((done, failure) -> sent(before.getTopologyId(), failure));
+        }
+      } catch (IOException | RuntimeException e) {
+        result.completeExceptionally(e);
+      }
+    }
+
+    private CompletionStage<?> send() {
+      if (entries.size() == 1) {
+        return blind.putAsync(entries.get(0).key(), entries.get(0).bytes());
+      }
+      Map<String, byte[]> all = new HashMap<>();
+      entries.forEach(entry -> all.put(entry.key(), entry.bytes()));
+      return blind.putAllAsync(all);
+    }
+
+    private void sent(int topologyId, @Nullable Throwable failure) {
+      if (!entitled.getAsBoolean() || topology().getTopologyId() != topologyId) {
+        retry();
+      } else if (failure != null) {
+        result.completeExceptionally(failure);
+      } else {
+        result.complete(null);
+      }
+    }
+
+    private void retry() {
+      CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS, writer)
+          .execute(this::attempt);
+    }
+  }
+}

@@ -1,0 +1,153 @@
+package org.locsip.store.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.store.Eventually;
+import org.locsip.store.Note;
+import org.locsip.store.Notebook;
+import org.locsip.store.SingleNode;
+import org.locsip.store.cluster.Nodes.Node;
+
+/** Three nodes under a load of writes. Every restore is checked against what was acknowledged. */
+@Timeout(1800)
+class ClusterTest {
+  private final Random random = new Random(Long.getLong("seed", 1));
+  private final ScheduledExecutorService load = Executors.newSingleThreadScheduledExecutor();
+  private Nodes nodes;
+  private Node a;
+  private Node b;
+  private Node c;
+  private long writes;
+
+  @BeforeEach
+  void layOut(@TempDir Path folder) throws IOException {
+    nodes = new Nodes(folder, 3, true);
+    a = nodes.all.get(0);
+    b = nodes.all.get(1);
+    c = nodes.all.get(2);
+    load.scheduleWithFixedDelay(this::writeOne, 0, 2, TimeUnit.MILLISECONDS);
+  }
+
+  @AfterEach
+  void nothingWasLostOrServedTwice() throws IOException {
+    load.shutdownNow();
+    nodes.close();
+    assertThat(nodes.faults).isEmpty();
+  }
+
+  @Test
+  void aSingleServerBecomesAClusterThatOutlivesAPartitionAndTheLossOfAll() throws Exception {
+    Note old = new Note("early", "single", "from before");
+    try (SingleNode single = new SingleNode(b.folder, Note.CODEC, new SimpleMeterRegistry())) {
+      single.start(new Notebook());
+      single.save(old);
+    }
+    nodes.ledger.expect(old);
+
+    a.start();
+    assertThat(a.state.isReady()).isFalse();
+    assertThat(a.state.ask(0, old)).isCompletedExceptionally();
+    b.start();
+    awaitWriting(a, b);
+    c.start();
+    awaitWriting(a, b, c);
+    assertThat(nodes.all).allMatch(node -> new String(node.secret, UTF_8).equals("node1"));
+    assertThat(c.notebook.shards).isNotEmpty();
+
+    a.isolate();
+    Note news = new Note("", "", "rules changed");
+    Eventually.holds(
+        "the majority is told",
+        () -> b.state.tellAll(news).handle((done, e) -> e == null).toCompletableFuture().get());
+    assertThat(IntStream.range(0, 256).filter(a::serves)).isEmpty();
+    assertThat(c.notebook.received).contains(news);
+    assertThat(a.state.isReady()).isFalse();
+    assertThatThrownBy(() -> a.state.tellAll(news).toCompletableFuture().join())
+        .hasRootCauseInstanceOf(IOException.class);
+    awaitWriting(b, c);
+
+    // The node with the stale disk starts again, and one of those with the newest does not.
+    crash(List.of(a, b, c));
+    a.start();
+    b.start();
+    awaitWriting(a, b);
+    assertThat(a.folder.resolve("aside")).doesNotExist();
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "faults", matches = "\\d+", disabledReason = "the long form")
+  void faultsAtRandomMoments() throws Exception {
+    for (Node node : nodes.all) {
+      node.start();
+    }
+    for (int round = 0; round < Integer.getInteger("faults"); round++) {
+      awaitWriting(a, b, c);
+      Random choices = new Random(Long.getLong("seed", 1) * 1_000 + round);
+      Node first = nodes.all.get(choices.nextInt(3));
+      Node second = nodes.all.get(choices.nextInt(3));
+      for (Node node : List.of(first, second)) {
+        int fault = choices.nextInt(4);
+        System.out.printf("Round %s: fault %s on %s%n", round, fault, node.folder.getFileName());
+        if (fault == 0) {
+          node.isolate();
+          Thread.sleep(choices.nextInt(3_000));
+          node.heal();
+        } else {
+          List<Node> down = fault == 1 ? nodes.all : List.of(node);
+          if (fault == 3) {
+            node.stop();
+          } else {
+            crash(down);
+          }
+          Thread.sleep(choices.nextInt(2_000));
+          for (Node restarted : down) {
+            restarted.start();
+          }
+        }
+        Thread.sleep(choices.nextInt(2_000));
+      }
+    }
+    awaitWriting(a, b, c);
+  }
+
+  /** A node that is cut off first has no word with the others as it stops. */
+  private static void crash(List<Node> down) throws Exception {
+    down.forEach(Node::isolate);
+    for (Node node : down) {
+      Eventually.holds("it has stopped serving", () -> !node.state.isReady());
+      node.stop();
+    }
+    down.forEach(Node::heal);
+  }
+
+  private void awaitWriting(Node... members) throws Exception {
+    nodes.awaitCluster(members);
+    long before = nodes.ledger.acknowledged();
+    Eventually.holds("writes are acknowledged", () -> nodes.ledger.acknowledged() > before + 200);
+  }
+
+  private void writeOne() {
+    String text = random.nextInt(3) == 0 ? Ledger.REMOVED : "write " + ++writes;
+    Note note = new Note("user" + random.nextInt(600), "fix", text);
+    nodes.all.stream()
+        .filter(node -> node.serves(note.shard()))
+        .forEach(node -> nodes.ledger.write(node.state, note));
+  }
+}
