@@ -25,13 +25,13 @@ final class Course {
   private @Nullable OtherTargets others;
   private View assessed = View.NOTHING;
   private @Nullable HeldBy heldBy;
-  private Instant decided;
+  private long decidedMillis;
 
   Course(Watch watch, Delivery delivery) {
     this.watch = watch;
     this.delivery = delivery;
     pipeline = new Pipeline(filterOf(terms()));
-    decided = terms().requested();
+    decidedMillis = terms().requested().toEpochMilli();
   }
 
   /** A filter may be addressed to the Target by its other URI, or by that of a list. */
@@ -69,7 +69,7 @@ final class Course {
 
   private void held(HeldBy step, Instant now) {
     heldBy = step;
-    decided = now;
+    decidedMillis = now.toEpochMilli();
     watch.target.tally().held(step);
   }
 
@@ -84,7 +84,7 @@ final class Course {
     }
     if (!notice.reasons().isEmpty()) {
       heldBy = null;
-      decided = now;
+      decidedMillis = now.toEpochMilli();
     }
   }
 
@@ -176,7 +176,7 @@ final class Course {
   }
 
   Instant decided() {
-    return decided;
+    return Instant.ofEpochMilli(decidedMillis);
   }
 
   String explainFilter() {

@@ -386,16 +386,16 @@ final class LiveSubscription extends Watch {
       Objects.requireNonNull(consent).ask(this::reconsider);
     } else if (!unconfirmed || delivery.isCutOff()) {
       delivery.send(now);
-      alarm.ringBy(delivery.nextSendAt());
+      wakeBy(delivery.nextSendAt());
     }
     setAlarm(now);
   }
 
   private void setAlarm(Instant now) {
     if (!isOver()) {
-      alarm.ringBy(phase == Phase.STARTING ? FirstNotify.dueAt(this, now) : terms().expires());
-      alarm.ringBy(Alarm.earlier(course.pipeline.wakeAt(), delivery.periodicAt()));
-      alarm.ringBy(consent == null ? lapsesAt() : consent.retryAt());
+      wakeBy(phase == Phase.STARTING ? FirstNotify.dueAt(this, now) : terms().expires());
+      wakeBy(Alarm.earlier(course.pipeline.wakeAt(), delivery.periodicAt()));
+      wakeBy(consent == null ? lapsesAt() : consent.retryAt());
     }
   }
 
@@ -446,7 +446,7 @@ final class LiveSubscription extends Watch {
     end();
     phase = Phase.ENDED;
     delivery.withdraw();
-    alarm.cancel();
+    wakeAt = null;
   }
 
   boolean isOver() {

@@ -123,7 +123,7 @@ final class Lookout extends Watch {
   @Override
   void abandon() {
     dismissed = true;
-    alarm.cancel();
+    wakeAt = null;
   }
 
   @Override
@@ -163,14 +163,14 @@ final class Lookout extends Watch {
     }
     if (consent != null) {
       consent.ask(this::look);
-      alarm.ringBy(target.now().plus(RECONSULT));
+      wakeBy(target.now().plus(RECONSULT));
       return;
     }
     if (Alarm.isDue(lapsesAt(), target.now())) {
       decide(target.now());
     }
     look();
-    alarm.ringBy(lapsesAt());
+    wakeBy(lapsesAt());
   }
 
   private void look() {

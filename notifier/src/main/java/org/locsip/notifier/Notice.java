@@ -27,6 +27,10 @@ record Notice(
     List<String> reasons,
     boolean triggered) {
 
+  Notice {
+    reasons = List.copyOf(reasons);
+  }
+
   /** RFC 6446 5.2: what answers a SUBSCRIBE, or ends the subscription, is never held back. */
   boolean isOwed() {
     return reasons.contains(Reason.SUBSCRIBE) || isLast();
@@ -43,7 +47,9 @@ record Notice(
 
   /** This state, told also for those earlier reasons. */
   Notice alsoFor(List<String> earlier) {
-    List<String> all = Stream.concat(earlier.stream(), reasons.stream()).distinct().toList();
+    List<String> all =
+        List.of(
+            Stream.concat(earlier.stream(), reasons.stream()).distinct().toArray(String[]::new));
     return new Notice(view, content, filter, filterState, lastSent, all, triggered);
   }
 

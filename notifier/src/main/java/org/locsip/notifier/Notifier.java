@@ -106,7 +106,7 @@ public final class Notifier implements Tenant {
   }
 
   public void publish(Publish publish, Consumer<Outcome> reply) {
-    if (isOverloaded(publish.target())) {
+    if (publish.content() != null && !publish.emergency() && isOverloaded(publish.target())) {
       reply.accept(Refused.OVERLOADED);
     } else {
       targets.serve(

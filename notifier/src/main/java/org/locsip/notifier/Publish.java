@@ -11,13 +11,24 @@ import org.locsip.location.identity.UserId;
  * @param publisher the identities asserted for its sender
  * @param ifMatch the tag of the publication to refresh, modify or remove
  * @param content null without a body
+ * @param emergency whether it has {@code Priority: emergency}
  */
 public record Publish(
     UserId target,
     Set<UserId> publisher,
     @Nullable String ifMatch,
     Duration expires,
-    @Nullable Content content) {
+    @Nullable Content content,
+    boolean emergency) {
+
+  public Publish(
+      UserId target,
+      Set<UserId> publisher,
+      @Nullable String ifMatch,
+      Duration expires,
+      @Nullable Content content) {
+    this(target, publisher, ifMatch, expires, content, false);
+  }
 
   /** The Target's other form, if the network asserts a SIP and a tel URI for it together. */
   @Nullable UserId alias() {

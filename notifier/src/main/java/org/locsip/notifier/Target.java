@@ -36,6 +36,7 @@ final class Target {
   private final Views views;
   private final @Nullable Locating locating;
   private final Alarm expiry;
+  private final Alarm watchTimer;
 
   /** Emergencies first. It is replaced and never changed, so a watch may leave during a round. */
   private List<Watch> watches = List.of();
@@ -58,6 +59,7 @@ final class Target {
     Positioning source = outside().enablers().positioning();
     locating = source == null ? null : new Locating(this, source);
     expiry = turns.alarm(this::expire);
+    watchTimer = turns.alarm(this::wakeWatches);
   }
 
   UserId id() {
@@ -151,6 +153,7 @@ final class Target {
     pairing.close();
     rules.close();
     expiry.cancel();
+    watchTimer.cancel();
     if (locating != null) {
       locating.close();
     }
@@ -266,6 +269,7 @@ final class Target {
     watches = fewer;
     if (watches.isEmpty()) {
       rules.unfollow();
+      watchTimer.cancel();
     }
   }
 
@@ -274,6 +278,23 @@ final class Target {
   void countSubscriptions(int change) {
     subscriptionCount += change;
     tally().subscriptions.addAndGet(change);
+  }
+
+  void wakeWatchesBy(Instant deadline) {
+    watchTimer.ringBy(deadline);
+  }
+
+  private void wakeWatches() {
+    Instant now = now();
+    forEachWatch(
+        watch -> {
+          if (Alarm.isDue(watch.wakeAt, now)) {
+            watch.wakeAt = null;
+            watch.wake();
+          } else {
+            watchTimer.ringBy(watch.wakeAt);
+          }
+        });
   }
 
   void forEachWatch(Consumer<Watch> action) {

@@ -34,6 +34,7 @@ final class TargetRules {
   private final Surroundings outside;
   private final Alarm recheck;
   private @Nullable Rules rules;
+  private @Nullable Decision lastDecision;
   private boolean reliable;
   private boolean outdated;
   private boolean restored;
@@ -67,9 +68,13 @@ final class TargetRules {
 
   /** Null if no rules have been had since the Target was restored, or if a GPM decides. */
   @Nullable Decision decide(Watcher watcher, Instant now) {
-    return rules == null || isLeftToGpm()
-        ? null
-        : rules.decide(watcher, outside.policy().allowByDefault(), now);
+    if (rules == null || isLeftToGpm()) {
+      return null;
+    }
+    Decision decision = rules.decide(watcher, outside.policy().allowByDefault(), now);
+    // Most of a Target's watchers get the same decision, and then share one copy.
+    lastDecision = decision.equals(lastDecision) ? lastDecision : decision;
+    return lastDecision;
   }
 
   private boolean isLeftToGpm() {
@@ -229,6 +234,7 @@ final class TargetRules {
 
   private void take(@Nullable Rules fetched, Instant now) {
     if (fetched != null) {
+
       rules = fetched;
       reliable = true;
       failingSince = null;

@@ -3,7 +3,6 @@ package org.locsip.notifier;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
-import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Watcher;
@@ -11,18 +10,21 @@ import org.locsip.policy.Watcher;
 /** One watcher's place at a Target. All that it learns of the location passes {@link #view}. */
 abstract sealed class Watch permits LiveSubscription, Lookout {
   final Target target;
-  final Alarm alarm;
+
   final @Nullable Consent consent;
   private final boolean passesRules;
 
   /** Null while it is not known, and the watcher then sees nothing. */
   @Nullable Decision decision;
 
+  /** When to call {@link #wake}. All of a Target's watches share one timer. */
+  @Nullable Instant wakeAt;
+
   Watch(Target target, @Nullable Decision decision, boolean passesRules) {
     this.target = target;
     this.passesRules = passesRules;
     this.decision = passesRules ? Decision.EMERGENCY : decision;
-    alarm = target.turns().alarm(this::wake);
+
     consent =
         passesRules || target.outside().enablers().permissions() == null ? null : new Consent(this);
   }
@@ -43,6 +45,14 @@ abstract sealed class Watch permits LiveSubscription, Lookout {
 
   /** The Target has left this node. */
   abstract void abandon();
+
+  /** Makes sure that it wakes by then. It may wake with nothing due. Null asks for nothing. */
+  final void wakeBy(@Nullable Instant deadline) {
+    if (deadline != null && (wakeAt == null || deadline.isBefore(wakeAt))) {
+      wakeAt = deadline;
+      target.wakeWatchesBy(deadline);
+    }
+  }
 
   final boolean passesRules() {
     return passesRules;

@@ -29,8 +29,33 @@ public record Dialog(
 
   private static final int BLOCK = 1_000;
 
+  private static final String TAG = ";tag=";
+
+  /** But for their tags, most dialogs have the same text as many others, and share one copy. */
   public Dialog {
-    routeSet = List.copyOf(routeSet);
+    local = withoutTag(local, id.localTag());
+    remote = withoutTag(remote, id.remoteTag());
+    remoteTarget = remoteTarget.intern();
+    routeSet =
+        routeSet.isEmpty()
+            ? List.of()
+            : List.copyOf(routeSet.stream().map(String::intern).toList());
+  }
+
+  private static String withoutTag(String header, String tag) {
+    int cut = header.length() - tag.length();
+    boolean endsWithIt = header.endsWith(tag) && header.startsWith(TAG, cut - TAG.length());
+    return endsWithIt ? header.substring(0, cut).intern() : header;
+  }
+
+  @Override
+  public String local() {
+    return local.endsWith(TAG) ? local + id.localTag() : local;
+  }
+
+  @Override
+  public String remote() {
+    return remote.endsWith(TAG) ? remote + id.remoteTag() : remote;
   }
 
   public boolean isEmergency() {

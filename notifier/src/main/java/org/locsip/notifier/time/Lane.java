@@ -28,6 +28,7 @@ final class Lane {
   private final Deque<Runnable> timers = new ArrayDeque<>();
   private int sinceTimer;
   private boolean idle;
+  private volatile boolean crowded;
 
   synchronized void add(Runnable work, boolean first) {
     Task oldest = tasks.peekFirst();
@@ -35,6 +36,9 @@ final class Lane {
       tasks.addFirst(new Task(work, oldest == null ? System.nanoTime() : oldest.queued()));
     } else {
       tasks.addLast(new Task(work, System.nanoTime()));
+    }
+    if (crowded != (tasks.size() >= MANY)) {
+      crowded = !crowded;
     }
     rouse();
   }
@@ -51,7 +55,12 @@ final class Lane {
     }
   }
 
-  synchronized boolean isOverloaded() {
+  /** Asked for each request on the sockets' threads, so the usual answer takes no lock. */
+  boolean isOverloaded() {
+    return crowded && hasLongWait();
+  }
+
+  private synchronized boolean hasLongWait() {
     return tasks.size() >= MAX_BACKLOG
         || (tasks.size() >= MANY && System.nanoTime() - tasks.getFirst().queued() > MAX_WAIT_NANOS);
   }

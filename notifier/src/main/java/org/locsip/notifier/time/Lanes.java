@@ -18,6 +18,8 @@ public final class Lanes implements Scheduler, AutoCloseable {
   /** A later task runs early instead, and finds that its time has not come. */
   private static final Duration HORIZON = Duration.ofDays(365);
 
+  private static final long LAST_TASK_MILLIS = 2_000;
+
   private final Clock clock;
   private final List<Lane> lanes = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
@@ -79,6 +81,14 @@ public final class Lanes implements Scheduler, AutoCloseable {
   @Override
   public void close() {
     threads.forEach(Thread::interrupt);
+    try {
+      // A task that is still running may set a timer.
+      for (Thread thread : threads) {
+        thread.join(LAST_TASK_MILLIS);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
     wheel.stop();
   }
 }

@@ -52,6 +52,7 @@ final class Assembly implements AutoCloseable {
   final XcapClients xcap;
   final StoreSetup state;
   final Notifier notifier;
+  private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
   Assembly(Settings settings) throws IOException, ServletException {
@@ -79,7 +80,8 @@ final class Assembly implements AutoCloseable {
             encryption.encryption(),
             diameter.charging());
     Lanes lanes = site.keep(new Lanes(Runtime.getRuntime().availableProcessors(), site.clock()));
-    SipFront front = site.keep(new SipFront(site, state.cluster(), state.secret()));
+    SipFront front = site.keep(new SipFront(site, state.cluster(), state.sharedSecret()));
+    drain = front::drain;
     BackEnds backEnds = new BackEnds(lanes, new SipSubscribeSender(front.sender()));
     RuleSource fetched = new LoggedRules(xcap.rules(), site.clock());
     RuleSource rules =
@@ -117,7 +119,9 @@ final class Assembly implements AutoCloseable {
             new Subscribing(settings, site.xml(), core, lists, subjects, xcap.urls(), encryption),
             new Publishing(settings, site.xml(), core, policy, site.clock()),
             new Notifications(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
-            xcapDiff == null ? null : xcapDiff.subscribing()));
+            xcapDiff == null ? null : xcapDiff.subscribing()),
+        state::isReady,
+        lanes::isOverloaded);
     state.start(new Node(core, lists, xcapDiff, xcap, front, site.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
@@ -139,6 +143,7 @@ final class Assembly implements AutoCloseable {
 
   @Override
   public void close() {
+    drain.run();
     notifier.flush().completeOnTimeout(null, 10, TimeUnit.SECONDS).join();
     state.leave();
     closeAll();
