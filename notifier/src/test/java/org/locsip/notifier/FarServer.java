@@ -5,9 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.Remote;
 import org.locsip.notifier.backend.Report;
 import org.locsip.notifier.backend.SubscribeSender;
@@ -28,6 +32,12 @@ final class FarServer implements SubscribeSender {
   /** What it notifies after each 200. */
   double latitude = 50;
 
+  /** As for a watcher with a certificate: no reason, other bytes each time, and an entity tag. */
+  boolean encrypts;
+
+  /** The dialogs that it has lost, and answers with 481. */
+  final Set<String> lost = new HashSet<>();
+
   private final World world;
   private long sequence;
 
@@ -45,11 +55,14 @@ final class FarServer implements SubscribeSender {
     if (status == 0) {
       return new CompletableFuture<>();
     }
+    if (lost.contains(request.id())) {
+      return CompletableFuture.completedFuture(new Response(481, null, null));
+    }
     if (status == 200) {
       boolean last = request.expires().isZero();
       Report report =
           report(DOMAIN, last ? "terminated" : "active", last ? "timeout" : null, "subscribe");
-      world.scheduler.run(null, () -> world.backEnds.receive(request.id(), report, answer -> {}));
+      world.scheduler.run(null, () -> deliver(request.id(), report, answer -> {}));
     }
     Duration time = status == 200 ? request.expires() : null;
     return CompletableFuture.completedFuture(new Response(status, REMOTE, time));
@@ -71,14 +84,32 @@ final class FarServer implements SubscribeSender {
 
   int send(Report report) {
     AtomicInteger answer = new AtomicInteger();
-    world.backEnds.receive(last().id(), report, answer::set);
+    deliver(last().id(), report, answer::set);
     world.scheduler.settle();
     return answer.get();
   }
 
+  /** To the node that the dialog's tag leads to, if there is one. */
+  void deliver(String id, Report report, IntConsumer answer) {
+    Node node = world.nodeOf(new UserId(id));
+    if (node != null) {
+      node.backEnds.receive(id, report, answer);
+    }
+  }
+
   Report report(String domain, String state, String cause, String reason) {
-    byte[] document = ("<pos>" + latitude + " 0</pos>").getBytes(UTF_8);
+    byte[] document =
+        ("<pos>" + latitude + " 0</pos>" + (encrypts ? sequence : "")).getBytes(UTF_8);
     List<Part> body = List.of(new Part("application/pidf+xml", null, document));
-    return new Report(REMOTE, ++sequence, domain, state, cause, null, reason, null, body);
+    return new Report(
+        REMOTE,
+        ++sequence,
+        domain,
+        state,
+        cause,
+        null,
+        encrypts ? null : reason,
+        encrypts ? "at" + latitude : null,
+        body);
   }
 }

@@ -162,6 +162,39 @@ class OtherDomainTest {
   }
 
   @Test
+  void aRejectionTakesBackASlowMembersLastKnownState() {
+    Subscriber bob = world.bob().toList(ALICE, FAY).start();
+    far.status = 0;
+    bob.disconnect();
+    bob.refresh();
+    world.pass(1);
+    far.terminate("rejected");
+    bob.connect();
+    assertThat(bob.news()).containsExactly("1 full: alice nowhere, fay rejected");
+  }
+
+  @Test
+  void aPeerThatHasLostOneSubscriptionIsAskedAboutTheOthers() {
+    Subscriber first = world.bob().toRemote(FAY).start();
+    world.bob().toRemote(FAY).start();
+    world.pass(10);
+    far.requests.forEach(request -> far.lost.add(request.id()));
+    first.refresh();
+    world.pass(3);
+    assertThat(far.requests.stream().map(Request::id).distinct()).hasSize(4);
+  }
+
+  @Test
+  void aCrossingUnderARateOutlivesThePeer() {
+    Subscriber bob = world.bob().toRemote(FAY).at("min-interval=5").start();
+    far.moveTo(51, "enter;1=inside");
+    far.status = 408;
+    far.terminate("deactivated");
+    world.pass(10);
+    assertThat(bob.news()).containsExactly("51.0 enter+end", "bodiless update");
+  }
+
+  @Test
   void aRejectionEndsAPausedSubscriptionToo() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     bob.holding("*").refresh();

@@ -49,6 +49,10 @@ public record Instance(
     return new Instance(State.TERMINATED, cause, status, "", null, List.of(), false);
   }
 
+  Instance withReason(@Nullable String other) {
+    return new Instance(state, cause, status, tag, other, body, sealed);
+  }
+
   /** The reason, unless it would tell in the clear what the body hides. */
   @Nullable String shownReason() {
     return sealed ? null : reason;

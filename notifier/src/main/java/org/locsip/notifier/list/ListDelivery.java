@@ -28,6 +28,11 @@ final class ListDelivery {
     GONE
   }
 
+  /** So that a NOTIFY with changes fits in a datagram. An encrypted document takes about 3 KB. */
+  private static final int MAX_BATCH = 48;
+
+  private static final int MAX_SEALED_BATCH = 16;
+
   private static final Duration STORE_RETRY = Duration.ofSeconds(2);
 
   private final Lists lists;
@@ -39,6 +44,7 @@ final class ListDelivery {
   private @Nullable Pace pace;
   private long version;
   private boolean hasToldAll;
+  private boolean hasSentSealed;
   private @Nullable Instant storeRetry;
   private String endReason = "timeout";
 
@@ -88,6 +94,16 @@ final class ListDelivery {
   /** RFC 4662 5.2: the first body, and the first after a gap in the versions, is the full state. */
   boolean owesFullState() {
     return !hasToldAll && record().subject().isList();
+  }
+
+  /**
+   * How many members' changes go in one NOTIFY. Under a maximum rate, none can wait for the next.
+   */
+  int mostMembers() {
+    if (record().terms().rates().hasMaximum()) {
+      return Integer.MAX_VALUE;
+    }
+    return record().sealed() || hasSentSealed ? MAX_SEALED_BATCH : MAX_BATCH;
   }
 
   boolean watcherHolds(String tag) {
@@ -146,6 +162,7 @@ final class ListDelivery {
       ledger.amend(record().with(record().terms().unconditional()));
     }
     restartPace(now);
+    hasSentSealed |= states.values().stream().anyMatch(Instance::sealed);
     boolean counts = !body.isEmpty();
     courier.send(
         new Notify(
@@ -205,10 +222,16 @@ final class ListDelivery {
     return (pending ? "pending" : "active") + record().terms().stateParameters(now);
   }
 
-  /** For one Target, its own server's triggers and sides go along with our reasons. */
-  private static String reason(Round round, @Nullable Instance only) {
+  /**
+   * For one Target, its own server's triggers and sides go along with our reasons. An encrypted
+   * document has its reason inside.
+   */
+  private static @Nullable String reason(Round round, @Nullable Instance only) {
+    if (only != null && only.sealed()) {
+      return null;
+    }
     String ours = round.isFull() ? String.join("+", round.reasons) : Reason.UPDATE;
-    String theirs = only == null ? null : only.shownReason();
+    String theirs = only == null ? null : only.reason();
     if (only == null || theirs == null) {
       return ours;
     }

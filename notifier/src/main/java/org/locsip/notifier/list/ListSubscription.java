@@ -1,7 +1,12 @@
 package org.locsip.notifier.list;
 
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.Sealing;
+import org.locsip.notifier.Surroundings;
 import org.locsip.notifier.Terms;
 import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.enabler.Encryption;
+import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
@@ -10,6 +15,7 @@ import org.locsip.policy.Watcher;
  * A list subscription as it is stored.
  *
  * @param maxForwards what is left for its back-end subscriptions
+ * @param sealed whether it has ever been encrypted, so that it must stay so
  */
 public record ListSubscription(
     Dialog dialog,
@@ -17,7 +23,8 @@ public record ListSubscription(
     Watcher watcher,
     int maxForwards,
     Terms terms,
-    Documents documents)
+    Documents documents,
+    boolean sealed)
     implements Stored {
 
   @Override
@@ -26,7 +33,7 @@ public record ListSubscription(
   }
 
   ListSubscription with(Dialog changed, Terms agreed, Documents passedOn) {
-    return new ListSubscription(changed, subject, watcher, maxForwards, agreed, passedOn);
+    return new ListSubscription(changed, subject, watcher, maxForwards, agreed, passedOn, sealed);
   }
 
   ListSubscription with(Dialog changed) {
@@ -48,7 +55,21 @@ public record ListSubscription(
 
   ListSubscription with(Roster edited) {
     return new ListSubscription(
-        dialog, subject.with(edited), watcher, maxForwards, terms, documents);
+        dialog, subject.with(edited), watcher, maxForwards, terms, documents, sealed);
+  }
+
+  /**
+   * The same, marked as encrypted if it is so now.
+   *
+   * @throws NoKeyException if it must be, and cannot
+   */
+  ListSubscription checked(Surroundings outside) throws NoKeyException {
+    return new ListSubscription(
+        dialog, subject, watcher, maxForwards, terms, documents, seal(outside) != null);
+  }
+
+  Encryption.@Nullable Seal seal(Surroundings outside) throws NoKeyException {
+    return Sealing.sealOf(outside, watcher, terms, sealed);
   }
 
   public boolean isFetch() {

@@ -24,6 +24,7 @@ import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Keeper;
 import org.locsip.notifier.state.Store;
@@ -69,14 +70,19 @@ public final class Lists implements Keeper {
     try {
       record =
           new ListSubscription(
-              dialog,
-              subject,
-              watcher,
-              maxForwards,
-              asked.after(null, maxRate(), scheduler().now()),
-              Documents.NONE.after(asked, xml));
+                  dialog,
+                  subject,
+                  watcher,
+                  maxForwards,
+                  asked.after(null, maxRate(), scheduler().now()),
+                  Documents.NONE.after(asked, xml),
+                  false)
+              .checked(outside);
     } catch (InvalidDocumentException e) {
       reply.accept(new Refused(488, String.valueOf(e.getMessage())));
+      return;
+    } catch (NoKeyException e) {
+      reply.accept(new Refused(403, String.valueOf(e.getMessage())));
       return;
     }
     if (scheduler().isOverloaded(record.key().home()) && !dialog.isEmergency()) {

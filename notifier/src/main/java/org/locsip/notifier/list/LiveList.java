@@ -18,6 +18,7 @@ import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Reason;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.Terms;
+import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.state.Ledger;
 import org.locsip.notifier.state.Mailbox;
 import org.locsip.notifier.time.Alarm;
@@ -25,9 +26,6 @@ import org.locsip.notifier.time.Alarm;
 /** The life of one list subscription: when to gather which members, and what to tell. */
 final class LiveList {
   private static final Duration BATCH = Duration.ofMillis(200);
-
-  /** So that a NOTIFY with changes fits in a datagram. */
-  private static final int MAX_BATCH = 48;
 
   private final UserId thread;
   private final Lists lists;
@@ -162,10 +160,12 @@ final class LiveList {
       if (next.isFetch()) {
         ledger.commitEnd(next, removed -> renewed(removed, reply));
       } else {
-        ledger.commit(next, stored -> renewed(stored, reply));
+        ledger.commit(next.checked(lists.outside()), stored -> renewed(stored, reply));
       }
     } catch (InvalidDocumentException e) {
       reply.accept(new Refused(488, String.valueOf(e.getMessage())));
+    } catch (NoKeyException e) {
+      reply.accept(new Refused(403, String.valueOf(e.getMessage())));
     }
   }
 
@@ -243,6 +243,10 @@ final class LiveList {
     if (!stored) {
       edits.fetchLater();
     } else if (!over) {
+      if (round != null && !delivery.isBusy()) {
+        // It is gathering the old members.
+        conclude(round, Map.of(), ListDelivery.Fate.AGAIN, false);
+      }
       seats.seat(record().subject());
       fullFor.add(Reason.UPDATE);
     }
@@ -307,9 +311,8 @@ final class LiveList {
       fullFor.add(Reason.UPDATE);
     }
     boolean full = !fullFor.isEmpty();
-    // Under a maximum rate, those left over would wait for another hold.
-    int most = terms().rates().hasMaximum() ? withNews.size() : MAX_BATCH;
-    List<Seat> asked = full ? List.copyOf(seats.all()) : withNews.stream().limit(most).toList();
+    List<Seat> asked =
+        full ? List.copyOf(seats.all()) : withNews.stream().limit(delivery.mostMembers()).toList();
     Round opened = Patience.of(record(), delivery.hasSent(), full).round(asked, fullFor, now);
 
     fullFor.clear();

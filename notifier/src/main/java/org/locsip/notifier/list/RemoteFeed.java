@@ -1,7 +1,7 @@
 package org.locsip.notifier.list;
 
-import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
@@ -16,7 +16,7 @@ import org.locsip.notifier.dialog.Part;
 
 /**
  * A member that another server serves, through a back-end subscription. That server applies rules,
- * QoS and filter, and its documents pass through untouched (LOCSIP 6.2).
+ * QoS and filter, and its documents are passed on as they are, or encrypted.
  */
 final class RemoteFeed implements Feed, BackEnd.Listener {
 
@@ -36,7 +36,7 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   private volatile Instance latest = Instance.PENDING;
 
   private @Nullable BackEnd backEnd;
-  private @Nullable Instant requested;
+  private @Nullable ListSubscription agreed;
   private boolean hasTriggers;
   private boolean connected;
   private boolean polled;
@@ -65,8 +65,9 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
 
   @Override
   public void poll(ListSubscription list) {
-    boolean first = requested == null;
-    boolean renewed = !list.terms().requested().equals(requested);
+    boolean first = agreed == null;
+    boolean renewed =
+        agreed == null || !list.terms().requested().equals(agreed.terms().requested());
     List<Part> documents = agree(list);
     polled = true;
     if (route == null) {
@@ -109,10 +110,10 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
 
   /** Returns the documents for the other server. */
   private List<Part> agree(ListSubscription list) {
-    if (requested == null && stored == null && !list.isFetch()) {
+    if (agreed == null && stored == null && !list.isFetch()) {
       stored = new FarMember(list.dialog().id(), member.id(), null, List.of());
     }
-    requested = list.terms().requested();
+    agreed = list;
     hasTriggers = list.terms().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
     return list.documents().forMember(member.id(), list.subject().id());
   }
@@ -145,19 +146,22 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   Offer fallback() {
     polled = false;
     Instance known = lastKnown();
-    return new Offer(known, () -> stillStands(known), delivered -> {});
+    return new Offer(forWatcher(known), () -> stillStands(known), delivered -> {});
   }
 
   private Instance lastKnown() {
-    return latest.state() == Instance.State.ACTIVE
-        ? Instance.active(latest.tag(), null, latest.body())
-        : latest;
+    return latest.withReason(null);
+  }
+
+  private Instance forWatcher(Instance far) {
+    return FarSeal.apply(lists.outside(), Objects.requireNonNull(agreed), far);
   }
 
   private void offerNow() {
     Instance next = backlog.isEmpty() ? lastKnown() : backlog.lend(listener.wantsLatestOnly());
     polled = false;
-    listener.offer(new Offer(next, () -> stillStands(next), delivered -> settle(next, delivered)));
+    listener.offer(
+        new Offer(forWatcher(next), () -> stillStands(next), delivered -> settle(next, delivered)));
   }
 
   /** No location is passed on once the member's own server has ended the subscription. */

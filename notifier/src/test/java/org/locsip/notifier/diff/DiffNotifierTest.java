@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.net.URI;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -26,6 +27,9 @@ import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.state.Hosted;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
 class DiffNotifierTest {
@@ -43,26 +47,36 @@ class DiffNotifierTest {
   private DialogId dialog;
   private long sequence = 1;
 
-  private final DiffNotifier notifier =
-      new DiffNotifier(
-          new DiffSurroundings(
-              ROOT,
-              new Keys(new byte[32])::entityTag,
-              time,
-              new MemoryRecords(),
-              selections -> {
-                List<Found> found =
-                    etags.keySet().stream()
-                        .filter(id -> selections.stream().anyMatch(it -> it.covers(id)))
-                        .map(id -> Found.document(id.name(), etags.get(id)))
-                        .toList();
-                return xdms.thenApply(answered -> found);
-              },
-              (notify, stillWanted) -> {
-                assertThat(stillWanted.getAsBoolean()).isTrue();
-                sent.add(notify);
-                return answer;
-              }));
+  private final MemoryRecords store = new MemoryRecords();
+  private DiffNotifier notifier = newNotifier();
+
+  private DiffNotifier newNotifier() {
+    return new DiffNotifier(
+        new DiffSurroundings(
+            ROOT,
+            new Keys(new byte[32])::entityTag,
+            time,
+            store,
+            selections -> {
+              List<Found> found =
+                  etags.keySet().stream()
+                      .filter(id -> selections.stream().anyMatch(it -> it.covers(id)))
+                      .map(id -> Found.document(id.name(), etags.get(id)))
+                      .toList();
+              return xdms.thenApply(answered -> found);
+            },
+            (notify, stillWanted) -> {
+              assertThat(stillWanted.getAsBoolean()).isTrue();
+              DiffSubscription stored =
+                  (DiffSubscription) store.records.get(keyOf(notify.dialog().id()));
+              if (stored != null) {
+                assertThat(stored.dialog().reservedSequence())
+                    .isGreaterThanOrEqualTo(notify.sequence());
+              }
+              sent.add(notify);
+              return answer;
+            }));
+  }
 
   @Test
   void aChangeDuringTheFirstReadingIsNotLost() {
@@ -233,6 +247,116 @@ class DiffNotifierTest {
     assertThat(new String(report.body().content(), UTF_8))
         .containsOnlyOnce(large)
         .contains("sel=\"two\"/>", "sel=\"long\" omitted=\"true\"/>", "sel=\"short\">&lt;&amp;<");
+  }
+
+  @Test
+  void afterARestartWhatChangedMeanwhileIsToldInTheOldDialog() {
+    started();
+    stop();
+    start();
+    assertThat(sent).isEmpty();
+
+    stop();
+    put("index", "2");
+    start();
+    assertThat(sent.element().sequence()).isGreaterThan(1_000);
+    assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
+    assertThat(refresh(600, null, null)).isInstanceOf(Outcome.Subscribed.class);
+  }
+
+  @Test
+  void aDocumentThatCameAndWentAroundAnUnansweredNotifyIsToldAsRemoved() {
+    started();
+    answer = new CompletableFuture<>();
+    put("brief", "7");
+    assertThat(body()).contains("sel=\"brief\" new-etag=\"7\"");
+    stop();
+    etags.remove(new DocumentId("lists", ALICE, "brief"));
+    start();
+    assertThat(body()).contains("sel=\"brief\" previous-etag=\"7\"/>").doesNotContain("index");
+  }
+
+  @Test
+  void aRefreshsFullStateIsStillOwedAfterARestart() {
+    started();
+    xdms = new CompletableFuture<>();
+    refresh(600, null, null);
+    stop();
+    xdms.complete(null);
+    start();
+    assertThat(body()).contains("sel=\"index\" new-etag=\"1\"");
+  }
+
+  @Test
+  void whatExpiredMeanwhileIsEnded() {
+    started();
+    stop();
+    time.advance(ofSeconds(601));
+    assertThat(sent).isEmpty();
+    start();
+    assertThat(sent.remove().state()).isEqualTo("terminated;reason=timeout");
+    assertThat(store.records).isEmpty();
+  }
+
+  @Test
+  void aReleasedSubscriptionIsSilentAndIsNotDenied() {
+    started();
+    int writes = store.writes;
+    stop();
+    put("index", "2");
+    assertThat(refresh(600, null, null)).isEqualTo(Hosted.MOVED);
+    assertThat(sent).isEmpty();
+    assertThat(store.writes).isEqualTo(writes);
+  }
+
+  @Test
+  void anAnswerWaitsForTheStore() {
+    started();
+    store.delayed = new ArrayList<>();
+    refresh(0, null, null);
+    assertThat(outcomes).hasSize(1);
+    assertThat(sent).isEmpty();
+    store.confirmWrites();
+    assertThat(outcome()).isEqualTo(new Outcome.Subscribed(Duration.ZERO, false));
+    assertThat(sent.remove().state()).startsWith("terminated");
+    assertThat(store.records).isEmpty();
+  }
+
+  @Test
+  void aFullDiskRefusesRequestsButChangesAreToldWhileTheCseqsLast() {
+    started();
+    store.full = true;
+    assertThat(refresh(0, null, null)).isEqualTo(Outcome.Refused.NOT_STORED);
+    assertThat(refresh(600, Set.of(), null)).isEqualTo(Outcome.Refused.NOT_STORED);
+    assertThat(subscribe(600, null)).isEqualTo(Outcome.Refused.NOT_STORED);
+    put("index", "2");
+    time.advance(ofSeconds(1));
+    assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
+
+    stop();
+    put("index", "3");
+    start();
+    time.advance(ofSeconds(30));
+    assertThat(sent).isEmpty();
+    store.full = false;
+    time.advance(ofSeconds(1));
+    assertThat(body()).contains("new-etag=\"3\"");
+  }
+
+  /** A release writes nothing, so to the store it is the same as a crash. */
+  private void stop() {
+    var unused = notifier.release(Shards.of(Hosted.homeOf(dialog)));
+    time.settle();
+  }
+
+  private void start() {
+    notifier = newNotifier();
+    store.restoreTo(notifier);
+    time.settle();
+  }
+
+  private static Stored.Key keyOf(DialogId id) {
+    return Stored.Key.of(Hosted.homeOf(id), id);
   }
 
   /** Subscribes with one document there, and returns the first NOTIFY's entity tag. */

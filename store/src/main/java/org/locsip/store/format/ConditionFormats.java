@@ -31,6 +31,8 @@ import org.locsip.location.xml.InvalidDocumentException;
 /** A filter's conditions as compiled: reading them takes no XML, and no limit applies again. */
 final class ConditionFormats {
 
+  private static final Shared<Shape, Region> OUTLINED = new Shared<>();
+
   private static final Format<BigDecimal> DECIMAL = TEXT.as(BigDecimal::new, BigDecimal::toString);
 
   private static final Format<Path.Name> NAME =
@@ -61,7 +63,7 @@ final class ConditionFormats {
 
   private static final Format<Path> PATH = STEP.list().as(Path::new, Path::steps);
 
-  private static final Format<Region> REGION = SHAPE.as(ConditionFormats::prepared, Region::shape);
+  private static final Format<Region> REGION = SHAPE.as(ConditionFormats::region, Region::shape);
 
   private static final Format<Direction> DIRECTION =
       oneOf(Direction.ENTER, Direction.EXIT, Direction.EITHER);
@@ -125,6 +127,13 @@ final class ConditionFormats {
           new Type<>(7, Range.class, RANGE));
 
   private ConditionFormats() {}
+
+  /** A circle is cheaper to prepare than to look up. */
+  private static Region region(Shape shape) {
+    return shape instanceof Shape.Circle
+        ? prepared(shape)
+        : OUTLINED.get(shape, ConditionFormats::prepared);
+  }
 
   private static Region prepared(Shape shape) {
     try {

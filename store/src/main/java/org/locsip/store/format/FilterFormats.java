@@ -26,6 +26,11 @@ import org.locsip.filters.Side;
 /** A subscription's filters, and what they remember. */
 final class FilterFormats {
 
+  /** A set of up to this many triggers takes little more heap than sharing it would. */
+  private static final int FEW_TRIGGERS = 2;
+
+  private static final Shared<FilterSet, FilterSet> LARGE = new Shared<>();
+
   private static final Format<Selection> SELECTION =
       message(
           (it, out) -> out.putAll(1, LOCATION_TYPE, it.types()).put(2, it.exact()),
@@ -55,7 +60,7 @@ final class FilterFormats {
           new Type<>(3, Scope.Domain.class, COMMON_TEXT.as(Scope.Domain::new, Scope.Domain::name)));
 
   static final Format<FilterSet> FILTER_SET =
-      installed(FILTER).as(FilterSet::new, FilterSet::installed).sharing(FilterSet.EMPTY);
+      installed(FILTER).as(FilterFormats::filterSet, FilterSet::installed).sharing(FilterSet.EMPTY);
 
   private static final Format<Forwarding.Document> FORWARDED =
       message(
@@ -99,6 +104,15 @@ final class FilterFormats {
       MEMORY.list().as(FilterState::new, FilterState::memories).sharing(FilterState.INITIAL);
 
   private FilterFormats() {}
+
+  private static FilterSet filterSet(Installed<Filter> filters) {
+    FilterSet set = new FilterSet(filters);
+    int triggers = 0;
+    for (Installed.Entry<Filter> entry : filters.entries()) {
+      triggers += Math.max(1, entry.filter().triggers().size());
+    }
+    return triggers > FEW_TRIGGERS ? LARGE.get(set, same -> same) : set;
+  }
 
   private static <T> Format<Installed<T>> installed(Format<T> filter) {
     Format<Installed.Entry<T>> entry =

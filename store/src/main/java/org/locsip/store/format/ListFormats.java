@@ -65,7 +65,8 @@ final class ListFormats {
                   .put(3, WATCHER, it.watcher())
                   .put(4, it.maxForwards())
                   .put(5, TERMS, it.terms())
-                  .put(6, DOCUMENTS, it.documents()),
+                  .put(6, DOCUMENTS, it.documents())
+                  .put(7, it.sealed()),
           in ->
               new ListSubscription(
                   in.get(1, DIALOG),
@@ -73,7 +74,8 @@ final class ListFormats {
                   in.get(3, WATCHER),
                   in.integer(4),
                   in.get(5, TERMS),
-                  in.get(6, DOCUMENTS)));
+                  in.get(6, DOCUMENTS),
+                  in.flag(7)));
 
   private static final Format<State> STATE = oneOf(State.ACTIVE, State.PENDING, State.TERMINATED);
 

@@ -22,6 +22,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
+import org.locsip.filters.Condition;
+import org.locsip.filters.Crossing;
 import org.locsip.filters.FilterSet;
 import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
@@ -85,6 +87,16 @@ class FormatsTest {
     assertThat(reread(FILTER_STATE, FilterState.INITIAL)).isSameAs(FilterState.INITIAL);
     assertThat(reread(CONTENT, Content.UNKNOWN)).isSameAs(Content.UNKNOWN);
     assertThat(reread(DIALOG, Samples.DIALOG).event()).isSameAs(Samples.DIALOG.event());
+  }
+
+  @Test
+  void theMembersOfAListShareItsLargeFiltersAgain() {
+    FilterSet large = Samples.filters(Samples.LOCSIP_FILTER);
+    assertThat(reread(FILTER_SET, large)).isSameAs(reread(FILTER_SET, large));
+    Condition polygon = large.filterFor(Samples.ALICE).triggers().get(0).get(0);
+    Crossing one = (Crossing) reread(ConditionFormats.CONDITION, polygon);
+    assertThat(((Crossing) reread(ConditionFormats.CONDITION, polygon)).region())
+        .isSameAs(one.region());
   }
 
   @Test
