@@ -1,11 +1,17 @@
 package org.locsip.encryption;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.xml.security.utils.EncryptionConstants.EncryptionSpecNS;
 import static org.apache.xml.security.utils.EncryptionConstants.TYPE_CONTENT;
 import static org.locsip.location.pidf.Namespaces.GEOPRIV;
 
 import java.io.ByteArrayInputStream;
+import java.math.BigInteger;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
 import java.security.SecureRandom;
+import java.security.spec.RSAKeyGenParameterSpec;
+import java.security.spec.RSAPublicKeySpec;
 import java.time.Instant;
 import java.util.List;
 import javax.crypto.SecretKey;
@@ -87,6 +93,22 @@ public final class Encryptor {
       return Dom.write(envelope.root());
     } catch (IllegalArgumentException e) {
       throw new InvalidDocumentException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /**
+   * Encrypts once for nobody. Loading Santuario and the ciphers would otherwise hold up the first
+   * watcher's thread, and a Java without these algorithms would be noticed only then.
+   */
+  public static void prepare(Suite suite) {
+    try {
+      BigInteger modulus = BigInteger.ONE.shiftLeft(2047).setBit(0);
+      RSAPublicKeySpec nobody = new RSAPublicKeySpec(modulus, RSAKeyGenParameterSpec.F4);
+      Recipient recipient = Recipient.of(KeyFactory.getInstance("RSA").generatePublic(nobody));
+      Element root = Dom.read("<nothing/>".getBytes(UTF_8));
+      Dom.write(to(List.of(recipient), suite).encryptedData(root.getOwnerDocument(), new byte[1]));
+    } catch (GeneralSecurityException | InvalidDocumentException e) {
+      throw new IllegalStateException("cannot encrypt with " + suite, e);
     }
   }
 

@@ -33,6 +33,7 @@ final class Seals implements Encryption {
   private final Counter withoutKey;
 
   Seals(@Nullable CertificateFolder certificates, Suite suite, Clock clock, MeterRegistry meters) {
+    Encryptor.prepare(suite);
     this.certificates = certificates;
     this.suite = suite;
     this.clock = clock;
