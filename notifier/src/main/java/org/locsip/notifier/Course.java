@@ -167,7 +167,7 @@ final class Course {
   void restore(Progress saved) {
     assessed = saved.assessed();
     pipeline.restore(saved.baseline());
-    delivery.restore(saved, pipeline.filter());
+    delivery.restore(saved.backlog(), pipeline.filter());
   }
 
   /** The step that held the last fix back, or null if that called for a NOTIFY. */

@@ -3,8 +3,6 @@ package org.locsip.notifier;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
@@ -18,12 +16,8 @@ import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.saved.SubscriptionRecord;
 
-/**
- * Turns one subscription's notices into NOTIFYs (LOCSIP 5.2.1.5, 5.2.1.7), and keeps its stored
- * record in step with what was sent.
- */
+/** Turns one subscription's notices into NOTIFYs (LOCSIP 5.2.1.5, 5.2.1.7). */
 final class Delivery {
   /** The reasons of RFC 6665 4.1.3. After the second, a watcher subscribes again at once. */
   static final String REJECTED = "rejected";
@@ -52,121 +46,26 @@ final class Delivery {
   /** For a list's member, the NOTIFYs go to the list, which has the dialog and keeps the rate. */
   final @Nullable Member member;
 
+  final Filing filing;
+
   private final LiveSubscription live;
   private final Outbox outbox = new Outbox();
   private final Courier courier;
-
-  /** Any thread may read it. */
-  private volatile Subscription record;
-
-  private long revision;
-  private boolean stored;
-
-  /** The highest CSeq that the store is known to allow, and whether it is being asked for more. */
-  private long reserved;
-
-  private boolean reserving;
   private @Nullable String endReason;
 
   Delivery(LiveSubscription live, Subscription record) {
     this.live = live;
-    this.record = record;
+    filing = new Filing(live, record);
     courier = new Courier(record.dialog());
-    reserved = record.dialog().reservedSequence();
     member = record.list() == null ? null : new Member(live, record.dialog().id());
   }
 
   Subscription record() {
-    return record;
+    return filing.record();
   }
 
-  // The stored record
-
-  /** A one-time fetch is never stored, as nothing can refresh it. */
-  CompletionStage<Boolean> open() {
-    record = record.with(record.dialog().reserving(1), record.terms());
-    reserved = record.dialog().reservedSequence();
-    stored = !record.terms().isFetch();
-    if (member != null) {
-      member.hear(false);
-    }
-    return save(record, null);
-  }
-
-  void reopen() {
-    stored = true;
-    if (member != null) {
-      member.restored();
-    }
-  }
-
-  void restore(Progress saved, Filter filter) {
-    revision = saved.revision();
-    outbox.restore(saved.backlog(), filter);
-  }
-
-  /** Stores what a refresh asks for. It takes effect with {@link #agree}. */
-  CompletionStage<Boolean> propose(Subscription wanted) {
-    return save(wanted, wanted.terms());
-  }
-
-  void agree(Subscription agreed) {
-    // One that is still on its way to the old Contact should go to the new one.
-    withdraw();
-    record = agreed;
-  }
-
-  private CompletionStage<Boolean> save(Subscription next, @Nullable Terms refreshed) {
-    if (!stored) {
-      return CompletableFuture.completedFuture(true);
-    }
-    revision++;
-    Progress progress =
-        live.hasProgress() ? live.course().saved(revision, refreshed, refreshed != null) : null;
-    return live.target.checkpoints().save(new SubscriptionRecord(next, progress));
-  }
-
-  /** A change that nobody waits for. */
-  private void update(Terms terms) {
-    record = record.with(record.dialog(), terms);
-    var unused = save(record, null);
-  }
-
-  /** No CSeq is used before the store allows it, or a restart could use it again. */
-  private void reserve(long sequence) {
-    reserving = true;
-    record = record.with(record.dialog().reserving(sequence), record.terms());
-    long asked = record.dialog().reservedSequence();
-    Turns turns = live.target.turns();
-    turns.await(
-        save(record, null),
-        false,
-        saved -> {
-          reserving = false;
-          if (saved) {
-            reserved = asked;
-          } else {
-            courier.pauseUntil(live.target.now().plus(RESERVE_AGAIN));
-          }
-          turns.inTurn(live::settle);
-        });
-  }
-
-  void forget() {
-    if (stored) {
-      live.target.checkpoints().remove(record.key());
-      // What it was last sent leaves the Target's record too.
-      live.target.checkpoints().lags();
-      stored = false;
-    }
-  }
-
-  boolean isStored() {
-    return stored;
-  }
-
-  long revision() {
-    return revision;
+  void restore(Progress.Backlog saved, Filter filter) {
+    outbox.restore(saved, filter);
   }
 
   Progress.Backlog backlog(Filter under) {
@@ -176,13 +75,15 @@ final class Delivery {
   /** A list is charged for as a whole, and a one-time fetch has no end. */
   void charge(Chargeable.Kind kind) {
     boolean isEnd = kind == Chargeable.Kind.END;
-    if (member == null && !(isEnd && revision == 0 && record.terms().isFetch())) {
-      charge(kind, isEnd ? Duration.ZERO : record.terms().lifetime());
+    if (member == null && (!isEnd || filing.wasEverStored())) {
+      charge(kind, isEnd ? Duration.ZERO : record().terms().lifetime());
     }
   }
 
   private void charge(Chargeable.Kind kind, Duration expires) {
-    live.target.outside().charge(kind, record.dialog(), record.watcher(), record.entity(), expires);
+    live.target
+        .outside()
+        .charge(kind, record().dialog(), record().watcher(), record().entity(), expires);
   }
 
   // What waits
@@ -193,10 +94,10 @@ final class Delivery {
 
   /** RFC 5839 6.3: whether the watcher has said that it holds this state, or wants none. */
   boolean isSuppressed(Notice notice) {
-    String held = record.terms().suppressIfMatch();
+    String held = record().terms().suppressIfMatch();
     Notice told = outbox.told();
     return held != null
-        && (record.terms().isPaused()
+        && (record().terms().isPaused()
             || held.equals(document(notice).entityTag())
             || (told != null
                 && !Pipeline.differs(told.content(), notice.content(), notice.view())
@@ -216,7 +117,7 @@ final class Delivery {
   /** RFC 6665 4.2.1.3. */
   void cutOff(String reason) {
     endReason = reason;
-    forget();
+    filing.close();
     drain();
     offer(FAREWELL);
   }
@@ -255,7 +156,7 @@ final class Delivery {
   }
 
   @Nullable Instant periodicAt() {
-    return record.terms().isPaused() ? null : outbox.dueAt(rates());
+    return record().terms().isPaused() ? null : outbox.dueAt(rates());
   }
 
   void skipPeriod(Instant now) {
@@ -291,7 +192,7 @@ final class Delivery {
 
   /** When {@link #send} should be called again, unless an answer comes first. */
   @Nullable Instant nextSendAt() {
-    if (courier.isBusy() || reserving) {
+    if (courier.isBusy() || filing.isReserving()) {
       return null;
     }
     return courier.notBefore() == null ? outbox.heldUntil(rates()) : courier.notBefore();
@@ -299,11 +200,11 @@ final class Delivery {
 
   /** Sends the next notice, if there is one and its time has come. */
   void send(Instant now) {
-    if (reserving || !courier.isReady(now) || outbox.next() == null) {
+    if (filing.isReserving() || !courier.isReady(now) || outbox.next() == null) {
       return;
     }
-    if (member == null && courier.nextSequence() > reserved) {
-      reserve(courier.nextSequence());
+    if (member == null && !filing.allows(courier.nextSequence())) {
+      filing.reserve(courier.nextSequence(), this::reserved);
       return;
     }
     if (member != null && !member.mayOffer(true)) {
@@ -322,25 +223,32 @@ final class Delivery {
     }
   }
 
+  private void reserved(boolean saved) {
+    if (!saved) {
+      courier.pauseUntil(live.target.now().plus(RESERVE_AGAIN));
+    }
+    live.target.turns().inTurn(live::settle);
+  }
+
   private void send(Notice notice, Instant now) throws NoKeyException {
     Surroundings outside = live.target.outside();
     boolean bodiless = isCutOff() || isSuppressed(notice);
     Views.Document document = document(notice);
     List<Part> body = bodiless ? List.of() : sealed(document.body(), notice);
-    if (!bodiless && record.terms().suppressIfMatch() != null) {
-      update(record.terms().unconditional());
+    if (!bodiless && record().terms().suppressIfMatch() != null) {
+      filing.amend(record().terms().unconditional());
     }
     if (live.consent != null) {
       live.consent.spend();
     }
-    boolean sealed = Sealing.applies(outside, record);
+    boolean sealed = Sealing.applies(outside, record());
     boolean located = !bodiless && notice.content().fix() != null;
     Member list = member;
     // A list needs the reason to know a crossing from a plain update, and keeps it to itself.
     String reason = sealed && list == null ? null : notice.header();
     courier.send(
         new Notify(
-            record.dialog(),
+            record().dialog(),
             courier.nextSequence(),
             state(notice, now),
             document.entityTag(),
@@ -353,7 +261,7 @@ final class Delivery {
 
   /** Step 7, after the entity tag. Attached objects cannot be encrypted, so they stay behind. */
   private List<Part> sealed(List<Part> clear, Notice notice) throws NoKeyException {
-    Encryption.Seal seal = Sealing.sealOf(live.target.outside(), record);
+    Encryption.Seal seal = Sealing.sealOf(live.target.outside(), record());
     if (seal == null) {
       return clear;
     }
@@ -381,9 +289,9 @@ final class Delivery {
     if (answer.rates() != null) {
       double maxRate = live.target.outside().policy().maxRate();
       Rates agreed =
-          answer.rates().agreed(maxRate, Duration.between(now, record.terms().expires()));
+          answer.rates().agreed(maxRate, Duration.between(now, record().terms().expires()));
       if (!agreed.equals(rates())) {
-        update(record.terms().with(agreed));
+        filing.amend(record().terms().with(agreed));
       }
     }
     live.target.checkpoints().lags();
@@ -394,13 +302,13 @@ final class Delivery {
     if (notice.isLast()) {
       return "terminated;reason=" + (endReason == null ? "timeout" : endReason);
     }
-    return "active" + record.terms().stateParameters(now);
+    return "active" + record().terms().stateParameters(now);
   }
 
   private Views.Document document(Notice notice) {
     return live.target
         .views()
-        .document(record.entity(), notice.content(), notice.filter().first(), live.target.now());
+        .document(record().entity(), notice.content(), notice.filter().first(), live.target.now());
   }
 
   private boolean latestOnly() {
@@ -408,6 +316,6 @@ final class Delivery {
   }
 
   private Rates rates() {
-    return record.terms().rates();
+    return record().terms().rates();
   }
 }

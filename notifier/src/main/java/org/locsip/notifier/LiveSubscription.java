@@ -5,12 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.filters.FilterState;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Outcome.Subscribed;
-import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.link.Call;
 import org.locsip.notifier.saved.Progress;
@@ -34,7 +32,7 @@ final class LiveSubscription extends Watch {
   private Phase phase = Phase.STARTING;
 
   /** A SUBSCRIBE waits for the store, and nothing may be sent before its answer. */
-  private boolean storing;
+  boolean storing;
 
   /** It has been restored, and has yet to weigh the stored fix under the Target's rules. */
   private boolean restored;
@@ -61,7 +59,11 @@ final class LiveSubscription extends Watch {
     // Attached at once, so that it hears of a change of rules while it is being stored.
     live.attach();
     live.storing = true;
-    target.turns().hold(live.delivery.open(), false, saved -> live.started(saved, reply));
+    Member member = live.member();
+    if (member != null) {
+      member.hear(false);
+    }
+    target.turns().hold(live.delivery.filing.open(), false, saved -> live.started(saved, reply));
   }
 
   private void started(boolean saved, Consumer<Outcome> reply) {
@@ -85,7 +87,11 @@ final class LiveSubscription extends Watch {
     LiveSubscription live = new LiveSubscription(target, record, null);
     live.attach();
     live.restored = true;
-    live.delivery.reopen();
+    live.delivery.filing.reopen(progress);
+    Member member = live.member();
+    if (member != null) {
+      member.restored();
+    }
     if (progress != null) {
       live.phase = Phase.ACTIVE;
       live.owesAnswer = progress.owesAnswer();
@@ -106,35 +112,12 @@ final class LiveSubscription extends Watch {
 
   // Requests
 
-  void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
-    Instant now = target.now();
-    catchUp(now);
-    Refused fault =
-        isOver() ? Refused.NO_SUCH_DIALOG : refresh.faultIn(record().dialog(), watcher());
-    if (fault != null) {
-      refuse(fault, reply);
-      return;
-    }
-    try {
-      Terms next = asked.after(terms(), target.outside().policy().maxRate(), now);
-      propose(dialog -> dialog.refreshed(refresh.sequence(), refresh.contact()), next, reply);
-    } catch (InvalidDocumentException e) {
-      refuse(new Refused(488, String.valueOf(e.getMessage())), reply);
-    }
-  }
-
-  /** A list gives its member's terms, and asks for the present state. */
-  void restate(Terms next, Consumer<Outcome> reply) {
-    Instant now = target.now();
-    catchUp(now);
-    if (!isOver() && !next.equals(terms())) {
-      propose(UnaryOperator.identity(), next, reply);
-      return;
-    }
+  /** A list asks for the present state, on the terms that hold already. */
+  void restate(Consumer<Outcome> reply) {
     reply.accept(new Subscribed(terms().lifetime(), false));
     if (phase == Phase.ACTIVE) {
-      course.agree(now);
-      course.tell(Reason.SUBSCRIBE, now);
+      course.agree(target.now());
+      course.tell(Reason.SUBSCRIBE, target.now());
     }
     settle();
   }
@@ -146,54 +129,20 @@ final class LiveSubscription extends Watch {
     }
   }
 
-  private void propose(UnaryOperator<Dialog> change, Terms next, Consumer<Outcome> reply) {
-    Refused noKey = Sealing.faultIn(target.outside(), record().with(record().dialog(), next));
-    if (noKey != null && !next.isFetch()) {
-      refuse(noKey, reply);
-    } else if (consent == null || next.isFetch()) {
-      store(change, next, reply);
-    } else {
-      consent.askFirst(
-          () -> {
-            redecide(target.now());
-            if (isOver() || decision == null) {
-              refuse(isOver() ? Refused.BLOCKED : Gate.NO_RULES, reply);
-            } else {
-              store(change, next, reply);
-            }
-          });
-    }
-  }
-
-  private void store(UnaryOperator<Dialog> change, Terms next, Consumer<Outcome> reply) {
-    Subscription wanted = record().with(change.apply(record().dialog()), next);
-    storing = true;
-    Turns turns = target.turns();
-    turns.hold(
-        delivery.propose(wanted),
-        false,
-        saved ->
-            turns.next(
-                () -> stored(saved ? wanted : null, reply), () -> reply.accept(Refused.MOVED)));
-  }
-
-  private void stored(@Nullable Subscription agreed, Consumer<Outcome> reply) {
-    storing = false;
-    target.checkpoints().lags();
-    if (agreed == null || isOver()) {
-      refuse(agreed == null ? Refused.NOT_STORED : Refused.NO_SUCH_DIALOG, reply);
-      return;
-    }
-    delivery.agree(agreed);
+  /** Takes the terms that a {@link Renewal} has stored. */
+  void renew(Subscription agreed, Consumer<Outcome> reply) {
+    // A NOTIFY that is still on its way to the old Contact should go to the new one.
+    delivery.withdraw();
+    delivery.filing.agree(agreed);
     if (phase == Phase.STARTING && member() != null) {
       reply.accept(new Subscribed(terms().lifetime(), false));
     } else {
-      renew(reply, target.now());
+      answerRefresh(reply, target.now());
     }
     settle();
   }
 
-  private void renew(Consumer<Outcome> reply, Instant now) {
+  private void answerRefresh(Consumer<Outcome> reply, Instant now) {
     boolean ending = terms().isFetch();
     course.agree(now);
     Notice notice = course.assess(false, now);
@@ -218,7 +167,7 @@ final class LiveSubscription extends Watch {
     }
   }
 
-  private void refuse(Refused refusal, Consumer<Outcome> reply) {
+  void refuse(Refused refusal, Consumer<Outcome> reply) {
     reply.accept(refusal);
     settle();
   }
@@ -319,7 +268,12 @@ final class LiveSubscription extends Watch {
       regrantedInFlight = delivery.isBusy();
     }
     if (phase == Phase.ACTIVE) {
-      course.offer(course.assess(false, now), now);
+      FilterState before = course.pipeline.state();
+      Notice notice = course.assess(false, now);
+      course.offer(notice, now);
+      if (!notice.reasons().isEmpty() || !before.equals(notice.filterState())) {
+        target.checkpoints().lags();
+      }
     }
     settle();
     return true;
@@ -341,7 +295,7 @@ final class LiveSubscription extends Watch {
   }
 
   /** Acts on the deadlines that no other event may overtake. */
-  private void catchUp(Instant now) {
+  void catchUp(Instant now) {
     if (Alarm.isDue(lapsesAt(), now)) {
       redecide(now);
     }
@@ -351,7 +305,7 @@ final class LiveSubscription extends Watch {
     }
   }
 
-  private void redecide(Instant lookAt) {
+  void redecide(Instant lookAt) {
     if (phase == Phase.ENDED || delivery.isCutOff()) {
       return;
     }
@@ -436,7 +390,7 @@ final class LiveSubscription extends Watch {
 
   private void stop() {
     abandon();
-    delivery.forget();
+    delivery.filing.close();
     target.detach(this);
     course.dismissLookouts();
   }
@@ -471,11 +425,11 @@ final class LiveSubscription extends Watch {
   }
 
   boolean hasProgress() {
-    return phase != Phase.STARTING && delivery.isStored();
+    return phase != Phase.STARTING && delivery.filing.isStored();
   }
 
   Progress progress() {
-    return course.saved(delivery.revision(), null, owesAnswer);
+    return course.saved(delivery.filing.revision(), null, owesAnswer);
   }
 
   Subscription record() {

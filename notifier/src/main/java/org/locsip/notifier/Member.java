@@ -57,7 +57,7 @@ final class Member {
   private void serve(Call.ToMember call, Consumer<Message> reply) {
     if (call instanceof Call.Poll poll) {
       hear(poll.latestOnly());
-      live.restate(poll.wanted().terms(), reply::accept);
+      Renewal.restate(live, poll.wanted().terms(), reply::accept);
       return;
     }
     if (call instanceof Call.Pull pull) {

@@ -81,7 +81,7 @@ public final class Notifier implements Tenant {
           if (current == null) {
             reply.accept(Refused.NO_SUCH_DIALOG);
           } else {
-            current.refresh(refresh, asked, reply);
+            Renewal.refresh(current, refresh, asked, reply);
           }
         });
   }

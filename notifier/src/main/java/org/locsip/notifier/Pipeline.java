@@ -109,6 +109,10 @@ final class Pipeline {
         state, new Observation(previous, previous, lastSent, others, terms.qos().maxAge(), now));
   }
 
+  FilterState state() {
+    return state;
+  }
+
   List<RegionSide> sides() {
     return filter.sides(state);
   }

@@ -59,7 +59,7 @@ final class Switchboard {
       var unused = target.recalled().thenRun(() -> reply.accept(Refused.NO_SUCH_DIALOG));
       return;
     }
-    target.checkpoints().lags();
+
     var unused =
         target
             .checkpoints()

@@ -125,7 +125,14 @@ final class TargetRules {
     }
   }
 
-  /** Work waits for the rules. */
+  /** Somebody waits for an answer, and so not behind other Targets. */
+  void wakeForRequest() {
+    if (sleep != Sleep.AWAKE && outdated) {
+      fetch(null);
+    }
+  }
+
+  /** A timer's work waits for the rules. */
   void hurry() {
     if (sleep == Sleep.ASLEEP) {
       sleep = Sleep.HURRIED;

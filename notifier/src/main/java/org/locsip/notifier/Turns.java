@@ -88,6 +88,7 @@ final class Turns {
     if (waiting.size() >= MAX_WAITING) {
       reply.accept(Refused.OVERLOADED);
     } else {
+      target.rules().wakeForRequest();
       inTurn(new Promised(() -> answering(reply, request), () -> reply.accept(Refused.MOVED)));
     }
   }
