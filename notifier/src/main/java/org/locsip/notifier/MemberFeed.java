@@ -124,7 +124,7 @@ final class MemberFeed implements Feed {
         member.id(),
         member.uri(),
         to.list.watcher(),
-        to.list.subject().id(),
+        to.list,
         new Terms(
             terms.requested(),
             to.fetch ? terms.requested() : terms.expires().plus(OUTLASTS_LIST),

@@ -4,6 +4,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.list.ListSubscription;
 import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
@@ -33,7 +34,7 @@ public record Subscription(
       UserId target,
       String entity,
       Watcher watcher,
-      @Nullable UserId list,
+      @Nullable ListSubscription list,
       Terms terms) {
     return new Subscription(
         ThreadLocalRandom.current().nextLong(),
@@ -42,8 +43,8 @@ public record Subscription(
         entity.equals(target.uri()) ? target.uri() : entity,
         watcher,
         outside.policy().passesRules(dialog, watcher),
-        Sealing.applies(outside, watcher, terms),
-        list,
+        (list != null && list.sealed()) || Sealing.applies(outside, watcher, terms),
+        list == null ? null : list.subject().id(),
         terms);
   }
 

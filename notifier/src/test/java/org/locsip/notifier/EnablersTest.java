@@ -278,6 +278,17 @@ class EnablersTest {
     }
 
     @Test
+    void norDoesAMemberWhoJoinsSuchAListGoInTheClear() {
+      world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
+      world.move(CAROL, world.fix(5));
+      Subscriber bob = world.bob().toList(ALICE).start();
+      listed = false;
+      world.editList(CAROL);
+      world.pass(1);
+      assertThat(bob.news()).containsExactly("1 full: carol rejected");
+    }
+
+    @Test
     void aTerminalsKeyServesForItsLifetime() {
       listed = false;
       SharedKey key = new SharedKey("b-tid", new byte[16], world.now().plusSeconds(60));
