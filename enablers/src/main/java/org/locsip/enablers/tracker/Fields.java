@@ -45,7 +45,7 @@ record Fields(JsonObject values) {
       }
       throw new InvalidDocumentException("the body must be one JSON object");
     } catch (JsonParseException e) {
-      throw new InvalidDocumentException("the body is not JSON", e);
+      throw new InvalidDocumentException("the body is not JSON in UTF-8", e);
     }
   }
 

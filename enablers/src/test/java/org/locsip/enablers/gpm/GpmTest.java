@@ -7,10 +7,15 @@ import static org.locsip.enablers.http.Samples.NOW;
 import static org.locsip.enablers.http.Samples.NUMBER;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -101,6 +106,21 @@ class GpmTest {
                 + "<consumerID>sip:bob@example.com</consumerID><consumerID>tel:+15550100</consumerID>"
                 + "<requestedAttributes><targetAttributeName>oma_location</targetAttributeName>"
                 + "</requestedAttributes>");
+  }
+
+  @Test
+  void theManualShowsWhatIsAskedAndAnAnswerThatWorks() throws IOException {
+    List<String> examples =
+        Pattern.compile("(?s)```xml\n(.*?)```")
+            .matcher(Files.readString(Path.of("../docs/gpm.md")))
+            .results()
+            .map(block -> block.group(1))
+            .toList();
+    SERVER.answer(examples.get(1));
+    Decision decision = ask(Watcher.of(BOB));
+    assertThat(SERVER.last().body()).endsWith(examples.get(0).replaceAll("\n *", ""));
+    assertThat(decision.grantFor(IN_VIENNA).radiusMetres()).isEqualTo(500);
+    assertThat(decision.grantFor(IN_GRAZ)).isEqualTo(Grant.NOTHING);
   }
 
   @Test

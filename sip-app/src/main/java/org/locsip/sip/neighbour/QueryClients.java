@@ -26,7 +26,8 @@ final class QueryClients {
     try {
       return site.keep(new QueryClient(new QueryClient.Address(url, login, trusted), limits));
     } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(caFile.variable() + " is wrong: " + e.getMessage(), e);
+      // Without a cause, since a failed start shows only the innermost.
+      throw new IllegalArgumentException(caFile.variable() + " is wrong: " + e.getMessage());
     }
   }
 }
