@@ -71,7 +71,8 @@ public final class EncryptionSetup {
       folder = new CertificateFolder(path, site.settings().users(), clock.instant());
     } catch (IOException e) {
       // Without the cause, since a failed start shows only the innermost.
-      throw new IOException(EncryptionSettings.CERTIFICATES.variable() + ": " + e.getMessage());
+      throw new IOException(
+          "in " + EncryptionSettings.CERTIFICATES.variable() + ", " + e.getMessage());
     }
     ScheduledExecutorService thread =
         Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "certificates"));
