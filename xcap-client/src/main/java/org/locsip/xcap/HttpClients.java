@@ -14,6 +14,7 @@ import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
+import java.time.Duration;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.apache.hc.client5.http.HttpRequestRetryStrategy;
@@ -49,10 +50,9 @@ final class HttpClients {
    * Starts a client.
    *
    * @param login offered to any host that asks, so such a client must serve one host only
-   * @param basic whether it may be sent with Basic, which gives the password away without TLS
    */
   static CloseableHttpAsyncClient start(
-      HttpLimits limits, Xdms.@Nullable Login login, boolean basic, @Nullable Path caFile) {
+      HttpLimits limits, Xdms.@Nullable Login login, @Nullable Path caFile) {
     Timeout timeout = Timeout.of(limits.timeout());
     CredentialsProviderBuilder credentials = CredentialsProviderBuilder.create();
     if (login != null) {
@@ -80,12 +80,7 @@ final class HttpClients {
                     .setMaxLineLength(MAX_HEADER_LINE)
                     .setMaxHeaderCount(MAX_HEADERS)
                     .build())
-            .setDefaultRequestConfig(
-                RequestConfig.custom()
-                    .setConnectionRequestTimeout(timeout)
-                    .setProtocolUpgradeEnabled(false)
-                    .setTargetPreferredAuthSchemes(basic ? List.of(DIGEST, BASIC) : List.of(DIGEST))
-                    .build())
+            .setDefaultRequestConfig(requests(limits.timeout(), false))
             .setDefaultCredentialsProvider(credentials.build())
             .setRetryStrategy(new RetryOnClosedConnection())
             .setUserAgent("locsip")
@@ -96,6 +91,21 @@ final class HttpClients {
             .build();
     client.start();
     return client;
+  }
+
+  /**
+   * How a request is made. Cancelling one does not always reach its connection, so that has a
+   * time-out too: a silent server would otherwise keep it from the requests that follow.
+   *
+   * @param basic whether a login may be sent with Basic, which gives the password away without TLS
+   */
+  static RequestConfig requests(Duration timeout, boolean basic) {
+    return RequestConfig.custom()
+        .setConnectionRequestTimeout(Timeout.of(timeout))
+        .setResponseTimeout(Timeout.of(timeout))
+        .setProtocolUpgradeEnabled(false)
+        .setTargetPreferredAuthSchemes(basic ? List.of(DIGEST, BASIC) : List.of(DIGEST))
+        .build();
   }
 
   private static SSLContext trusting(@Nullable Path caFile) {

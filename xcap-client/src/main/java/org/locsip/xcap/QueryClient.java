@@ -27,14 +27,14 @@ public final class QueryClient implements AutoCloseable {
   public record Answer(int status, Resource content) {}
 
   private final URI url;
+  private final boolean encrypted;
   private final Transport transport;
 
   public QueryClient(Address address, HttpLimits limits) {
     url = address.url();
-    boolean encrypted = "https".equalsIgnoreCase(url.getScheme());
+    encrypted = "https".equalsIgnoreCase(url.getScheme());
     transport =
-        new Transport(
-            HttpClients.start(limits, address.login(), encrypted, address.caFile()), false, limits);
+        new Transport(HttpClients.start(limits, address.login(), address.caFile()), false, limits);
   }
 
   /**
@@ -44,6 +44,7 @@ public final class QueryClient implements AutoCloseable {
    */
   public CompletableFuture<Answer> post(String mediaType, byte[] question, Duration timeout) {
     SimpleHttpRequest request = SimpleHttpRequest.create("POST", url);
+    request.setConfig(HttpClients.requests(timeout, encrypted));
     request.setHeader(HttpHeaders.ACCEPT, mediaType);
     request.setBody(question, ContentType.create(mediaType));
     return transport

@@ -1,5 +1,6 @@
 package org.locsip.xcap;
 
+import java.net.ConnectException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Set;
@@ -49,12 +50,12 @@ final class Transport implements AutoCloseable {
   /** For one XDMS only, since it carries the credentials for it. */
   static Transport to(Xdms xdms, HttpLimits limits) {
     return new Transport(
-        HttpClients.start(limits, xdms.login(), false, xdms.caFile()), xdms.builtIn(), limits);
+        HttpClients.start(limits, xdms.login(), xdms.caFile()), xdms.builtIn(), limits);
   }
 
   /** For the hosts of the allow-list, which get no credentials. */
   static Transport toOtherHosts(HttpLimits limits) {
-    return new Transport(HttpClients.start(limits, null, false, null), false, limits);
+    return new Transport(HttpClients.start(limits, null, null), false, limits);
   }
 
   CompletableFuture<Response> get(URI uri, @Nullable UserId user, @Nullable String unlessEtag) {
@@ -137,6 +138,11 @@ final class Transport implements AutoCloseable {
   private static XcapException explain(Throwable failure, Duration timeout) {
     if (failure instanceof XcapException known) {
       return known;
+    }
+    if (failure instanceof ConnectException) {
+      // HttpClient puts the addresses first, and an excerpt would cut the reason off.
+      String reason = String.valueOf(failure.getMessage()).replaceFirst(".* failed: ", "");
+      return new XcapException("no answer: cannot connect, " + reason, failure);
     }
     return new XcapException(
         failure instanceof TimeoutException

@@ -57,7 +57,11 @@ public final class Gpm implements Permissions {
 
   private CompletionStage<Decision> ask(UserId target, Set<UserId> consumer) {
     return neighbour.ask(
-        target, "application/xml", InputTemplate.of(target, consumer), timeout, this::decision);
+        target,
+        "application/xml",
+        () -> InputTemplate.of(target, consumer),
+        timeout,
+        this::decision);
   }
 
   private Decision decision(byte[] answer) throws InvalidDocumentException {

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
 import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -21,9 +22,15 @@ public record Neighbour(QueryClient client, Outcomes outcomes) {
     T of(byte[] answer) throws InvalidDocumentException, NoAnswerException;
   }
 
-  /** Never waits. Every failure is a {@link NoAnswerException}, and is counted and logged. */
+  /**
+   * Never waits or throws. Every failure is a {@link NoAnswerException}, and is counted and logged.
+   */
   public <T> CompletionStage<T> ask(
-      UserId target, String mediaType, Element question, Duration timeout, Reading<T> reading) {
+      UserId target,
+      String mediaType,
+      Supplier<Element> question,
+      Duration timeout,
+      Reading<T> reading) {
     Instant asked = outcomes.now();
     return post(mediaType, question, timeout)
         .thenApply(answer -> read(answer, reading))
@@ -39,10 +46,11 @@ public record Neighbour(QueryClient client, Outcomes outcomes) {
             });
   }
 
-  private CompletableFuture<Answer> post(String mediaType, Element question, Duration timeout) {
+  private CompletableFuture<Answer> post(
+      String mediaType, Supplier<Element> question, Duration timeout) {
     try {
-      return client.post(mediaType, Elements.write(question), timeout);
-    } catch (InvalidDocumentException e) {
+      return client.post(mediaType, Elements.write(question.get()), timeout);
+    } catch (InvalidDocumentException | RuntimeException e) {
       return CompletableFuture.failedFuture(
           new NoAnswerException(Kind.INVALID, "the question cannot be sent: " + e.getMessage()));
     }

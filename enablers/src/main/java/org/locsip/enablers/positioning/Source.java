@@ -53,15 +53,13 @@ public final class Source {
   }
 
   private CompletionStage<Optional<Fix>> ask(Query query, Duration timeout) {
-    return CompletableFuture.completedFuture(query)
-        .thenCompose(
-            same ->
-                neighbour.ask(
-                    query.target(),
-                    protocol.mediaType(),
-                    protocol.request(query, clock.instant()),
-                    timeout,
-                    answer -> protocol.read(answer, query, clock.instant())))
+    return neighbour
+        .ask(
+            query.target(),
+            protocol.mediaType(),
+            () -> protocol.request(query, clock.instant()),
+            timeout,
+            answer -> protocol.read(answer, query, clock.instant()))
         .handle(
             (fix, failure) -> {
               throttle.done();

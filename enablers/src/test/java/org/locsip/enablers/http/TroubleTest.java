@@ -45,16 +45,19 @@ class TroubleTest {
   private static final Duration BRIEF = Duration.ofMillis(100);
 
   private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+  private Source source;
   @AutoClose private final FakeNeighbour neighbour = new FakeNeighbour();
   @AutoClose private QueryClient client;
 
   /** One query at a time, so that a turn that is never given back would show. */
   private final Throttle throttle = new Throttle(1000, 1);
 
+  /** One connection that never times out by itself, so that one which is not given up shows. */
   private void connect(URI url) {
     client =
         new QueryClient(
-            new QueryClient.Address(url, null, null), new HttpLimits(PATIENT, 4096, 1, 8));
+            new QueryClient.Address(url, null, null),
+            new HttpLimits(Duration.ofHours(1), 4096, 1, 8));
   }
 
   /** Whether it gave a fix, or a grant. */
@@ -71,7 +74,9 @@ class TroubleTest {
         name.equals("held")
             ? new Held(XML, PIDF)
             : new Mlp(new Mlp.Client("ls", "", ""), XML, PIDF);
-    Source source = new Source(name, protocol, client, throttle, meters, clock);
+    if (source == null) {
+      source = new Source(name, protocol, client, throttle, meters, clock);
+    }
     return new Locator(List.of(source), timeout, PATIENT)
         .locate(NUMBER, Qos.NONE, false)
         .thenApply(Optional::isPresent)
@@ -168,6 +173,7 @@ class TroubleTest {
     try (ServerSocket server = listen()) {
       connect(urlOf(server));
       CompletableFuture<Boolean> answer = ask(name, PATIENT);
+      server.setSoTimeout((int) PATIENT.toMillis());
       try (Socket socket = server.accept()) {
         socket.getOutputStream().write("220 mail.example.com ready\r\n\r\n".getBytes(UTF_8));
         assertThat(answer.join()).isFalse();
