@@ -1,21 +1,17 @@
 package org.locsip.client;
 
-import gov.nist.javax.sip.ListeningPointImpl;
-import gov.nist.javax.sip.SipStackImpl;
 import gov.nist.javax.sip.header.RetryAfter;
 import gov.nist.javax.sip.message.MessageFactoryImpl;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
-import gov.nist.javax.sip.stack.SIPClientTransaction;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
+import java.nio.ByteBuffer;
 import java.text.ParseException;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Properties;
 import java.util.TooManyListenersException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,9 +24,7 @@ import javax.sip.ClientTransaction;
 import javax.sip.DialogTerminatedEvent;
 import javax.sip.IOExceptionEvent;
 import javax.sip.InvalidArgumentException;
-import javax.sip.ListeningPoint;
 import javax.sip.ObjectInUseException;
-import javax.sip.PeerUnavailableException;
 import javax.sip.RequestEvent;
 import javax.sip.ResponseEvent;
 import javax.sip.ServerTransaction;
@@ -47,19 +41,17 @@ import org.jspecify.annotations.Nullable;
 
 /** One SIP port, for UDP and TCP. JAIN-SIP keeps the transactions, and no dialogs. */
 final class Endpoint implements AutoCloseable {
-  private static final int PORT_ATTEMPTS = 10;
-  private static final int MAX_MESSAGE_BYTES = 16 << 20;
   private static final int MAX_UNSENT = 10_000;
 
-  /** RFC 3261 18.1.1. */
-  private static final int MAX_DATAGRAM_BYTES = 1_300;
+  /** RFC 3261 18.1.1, less the branch that the stack has yet to add. */
+  private static final int MAX_DATAGRAM_BYTES = 1_300 - 60;
 
   /** Takes the NOTIFYs of one call, each once, and must answer each with a status. */
   interface Receiver {
     void receive(SIPRequest notify, IntConsumer answer);
   }
 
-  private final SipStackImpl stack;
+  private final Stack stack;
   private final SipProvider provider;
   private final String self;
   private final boolean tcp;
@@ -73,13 +65,9 @@ final class Endpoint implements AutoCloseable {
   /** Port 0 is any that is free. With {@code tcp}, UDP is used only where a peer asks for it. */
   Endpoint(InetSocketAddress local, boolean tcp) throws LocationException {
     this.tcp = tcp;
+    stack = Stack.create();
     try {
-      stack = new Stack();
-    } catch (PeerUnavailableException e) {
-      throw new IllegalStateException("cannot start JAIN-SIP", e);
-    }
-    try {
-      provider = listen(local);
+      provider = stack.listen(local);
       provider.addSipListener(new Events());
     } catch (SipException | IOException | InvalidArgumentException | TooManyListenersException e) {
       close();
@@ -140,7 +128,7 @@ final class Endpoint implements AutoCloseable {
       answer.completeOnTimeout(waiting.silence(), timeout.toNanos(), TimeUnit.NANOSECONDS);
       String named = hop.getTransportParam();
       String usual = named != null ? named.toUpperCase(Locale.ROOT) : tcp ? "TCP" : "UDP";
-      boolean large = head.length() + body.length > MAX_DATAGRAM_BYTES;
+      boolean large = request.encodeAsBytes("UDP").length > MAX_DATAGRAM_BYTES;
       boolean upgrade = large && named == null && !tcp;
       if (!(upgrade && start(request, "TCP", waiting)) && !start(request, usual, waiting)) {
         answer.complete(Answer.none("cannot connect to " + peer));
@@ -182,42 +170,7 @@ final class Endpoint implements AutoCloseable {
   @Override
   public void close() {
     senders.shutdown();
-    // The stack sleeps for a second after it has closed its sockets, unless it is interrupted.
-    boolean interrupted = Thread.interrupted();
-    Thread.currentThread().interrupt();
-    stack.stop();
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    } else {
-      Thread.interrupted();
-    }
-  }
-
-  /** RFC 3261 18.2.1 wants both transports on one port, and JAIN-SIP cannot choose it. */
-  private SipProvider listen(InetSocketAddress local)
-      throws IOException, SipException, InvalidArgumentException {
-    String host = local.getAddress().getHostAddress();
-    for (int attempt = 1; ; attempt++) {
-      int port;
-      try (ServerSocket probe = new ServerSocket(local.getPort(), 1, local.getAddress())) {
-        port = probe.getLocalPort();
-      }
-      ListeningPoint udp = null;
-      try {
-        udp = stack.createListeningPoint(host, port, "udp");
-        ListeningPoint stream = stack.createListeningPoint(host, port, "tcp");
-        SipProvider both = stack.createSipProvider(udp);
-        both.addListeningPoint(stream);
-        return both;
-      } catch (InvalidArgumentException taken) {
-        if (udp != null) {
-          stack.deleteListeningPoint(udp);
-        }
-        if (attempt == PORT_ATTEMPTS || local.getPort() != 0) {
-          throw taken;
-        }
-      }
-    }
+    stack.stopAtOnce();
   }
 
   private static String hostPort(InetAddress address, int port) {
@@ -231,9 +184,16 @@ final class Endpoint implements AutoCloseable {
       answer.accept(request.getMethod().equals(Request.OPTIONS) ? 200 : 501);
     } else if (receiver == null) {
       answer.accept(481);
+    } else if (isCutOff(request.getRawContent())) {
+      answer.accept(400);
     } else {
       receiver.receive(request, answer);
     }
+  }
+
+  /** When a connection breaks within a body, the stack fills the rest with zeros. */
+  private static boolean isCutOff(byte @Nullable [] body) {
+    return body != null && body.length > 4 && ByteBuffer.wrap(body).getInt(body.length - 4) == 0;
   }
 
   private static void respond(SIPRequest request, ServerTransaction transaction, int status) {
@@ -251,31 +211,6 @@ final class Endpoint implements AutoCloseable {
   }
 
   private record Waiting(CompletableFuture<Answer> answer, Answer silence) {}
-
-  private static final class Stack extends SipStackImpl {
-    Stack() throws PeerUnavailableException {
-      super(properties());
-    }
-
-    /** For a NOTIFY that overtakes its 200, the stack would make a dialog after all. */
-    @Override
-    public @Nullable SIPClientTransaction findSubscribeTransaction(
-        SIPRequest notify, ListeningPointImpl point) {
-      return null;
-    }
-
-    private static Properties properties() {
-      Properties properties = new Properties();
-      properties.setProperty("javax.sip.STACK_NAME", "locsip");
-      properties.setProperty("javax.sip.AUTOMATIC_DIALOG_SUPPORT", "off");
-      properties.setProperty("gov.nist.javax.sip.AUTOMATIC_DIALOG_ERROR_HANDLING", "false");
-      properties.setProperty("gov.nist.javax.sip.DELIVER_UNSOLICITED_NOTIFY", "true");
-      properties.setProperty("gov.nist.javax.sip.THREAD_POOL_SIZE", "1");
-      properties.setProperty("gov.nist.javax.sip.REENTRANT_LISTENER", "true");
-      properties.setProperty("gov.nist.javax.sip.MAX_MESSAGE_SIZE", "" + MAX_MESSAGE_BYTES);
-      return properties;
-    }
-  }
 
   private final class Events implements SipListener {
     @Override

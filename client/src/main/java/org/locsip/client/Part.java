@@ -24,8 +24,16 @@ import org.locsip.location.xml.InvalidDocumentException;
 /** A message's body, or one part of it. */
 final class Part {
   private static final String TYPE = "Content-Type";
+
+  /** A list has a part for each member, so only the size of a message limits their number. */
   private static final MimeConfig STRICT =
-      MimeConfig.custom().setStrictParsing(true).setMaxLineLen(-1).build();
+      MimeConfig.custom()
+          .setStrictParsing(true)
+          .setMaxLineLen(-1)
+          .setMaxPartCount(-1)
+          .setMaxTotalHeaderCount(-1)
+          .setMaxTotalHeaderLen(-1)
+          .build();
 
   private final List<String> headers;
   private final byte[] content;

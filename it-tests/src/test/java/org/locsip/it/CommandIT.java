@@ -137,6 +137,14 @@ class CommandIT {
     Files.delete(folder.resolve("here.gpx"));
     List<ProcessHandle> children = demo.process().descendants().toList();
     assertThat(curl("/health/ready")).isEqualTo("200");
+    String ticket = demo.out().replaceAll("(?s).*/console/#\\S*ticket=(\\S+).*", "$1");
+    String[] login = {"-HContent-Type: application/json", "-d{\"ticket\":\"" + ticket + "\"}"};
+    assertThat(curl("/console/api/session", login)).startsWith("20");
+    assertThat(curl("/console/api/session", login)).isEqualTo("401");
+    start("watch", "alice@example.com", "--as", "bob@example.com")
+        .untilItSays("going 0 km/h")
+        .process()
+        .destroy();
 
     demo.process().destroy();
     assertThat(demo.endsWith(ENDED_BY_SIGTERM)).contains("1 fix in", "Alice is inside the fence");

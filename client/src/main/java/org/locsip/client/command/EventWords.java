@@ -64,7 +64,7 @@ final class EventWords {
         located.reasons().stream().filter(NEWS::containsKey).map(NEWS::get).toList();
     List<String> parts = new ArrayList<>();
     parts.add(
-        (news.isEmpty() ? "is " : String.join(" and ", news) + ", ") + Words.fix(located.fix()));
+        (news.isEmpty() ? "is " : String.join(", ", news) + " and is ") + Words.fix(located.fix()));
     List<String> inside = fences(located, Side.INSIDE);
     List<String> outside = fences(located, Side.OUTSIDE);
     if (!inside.isEmpty()) {

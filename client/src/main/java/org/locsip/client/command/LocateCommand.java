@@ -14,6 +14,7 @@ import picocli.CommandLine.Parameters;
 /** One fetch. */
 @Command(
     name = "locate",
+    customSynopsis = "locsip locate TARGET --as WATCHER [OPTIONS]",
     description = {
       "Ask once where a Target is.",
       "With --json the answer is a GeoJSON Feature, whose geometry is the centre."

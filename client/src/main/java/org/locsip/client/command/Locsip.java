@@ -58,7 +58,9 @@ final class Locsip {
             new LocateCommand(surroundings),
             new WatchCommand(surroundings),
             new UsersCommand(surroundings),
-            new TrackersCommand(surroundings));
+            new TrackersCommand(surroundings),
+            new BackupCommand(surroundings),
+            new RestoreCommand(surroundings));
     List<Object> named =
         commands.stream()
             .filter(
@@ -68,12 +70,22 @@ final class Locsip {
             .toList();
     CommandLine line = new CommandLine(new Locsip());
     (named.isEmpty() ? commands : named).forEach(line::addSubcommand);
+    line.getSubcommands().values().forEach(Locsip::shareExamples);
     return line.addSubcommand(new CompletionCommand())
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setUsageHelpLongOptionsMaxWidth(26)
         .setParameterExceptionHandler((misuse, unused) -> misused(misuse))
         .setExecutionExceptionHandler((fault, command, parsed) -> failed(fault, command));
+  }
+
+  /** Picocli would give {@code rules allow} the examples of {@code locsip} itself. */
+  private static void shareExamples(CommandLine group) {
+    String[] examples = group.getCommandSpec().usageMessage().footer();
+    group
+        .getSubcommands()
+        .values()
+        .forEach(each -> each.getCommandSpec().usageMessage().footer(examples));
   }
 
   /** A value that the library will not take is a misuse too. */

@@ -29,6 +29,7 @@ import picocli.CommandLine.Parameters;
 /** One PUBLISH, which outlives the command. */
 @Command(
     name = "publish",
+    customSynopsis = "locsip publish TARGET (--at=LAT,LON | --file PIDF.xml) [OPTIONS]",
     description = "Publish where a Target is. The fix stays after the command ends.",
     footer = {
       "",

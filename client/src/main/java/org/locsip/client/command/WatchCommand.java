@@ -24,6 +24,7 @@ import picocli.CommandLine.Parameters;
 /** Subscribes, and prints each event. */
 @Command(
     name = "watch",
+    customSynopsis = "locsip watch TARGET... --as WATCHER [OPTIONS]",
     description = {
       "Follow one or more Targets, until Ctrl-C.",
       "Without a fence or another trigger, every change is printed. With several, any one is enough."

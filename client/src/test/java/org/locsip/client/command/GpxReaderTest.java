@@ -8,12 +8,20 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.Motion;
+import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 
 class GpxReaderTest {
@@ -46,6 +54,37 @@ class GpxReaderTest {
     assertThat(points("<gpx>" + WAYPOINT + ROUTE + "<trk/></gpx>"))
         .containsExactly(new Position(5, 6));
     assertThat(points("<gpx>" + WAYPOINT + "</gpx>")).containsExactly(new Position(7, 8));
+  }
+
+  @Test
+  void thePaceIsTheRecordedOneOrElseASecond() throws InvalidDocumentException {
+    String points =
+        Stream.of(
+                "2020-01-02T00:00:00Z",
+                "2020-01-02T01:00:10.5+01:00",
+                " 2020-01-02 00:00:20,5 ",
+                "2020-01-01T00:00:00Z",
+                "",
+                "2020-13-01T00:00:00Z")
+            .map(time -> "<trkpt lat='0' lon='0'><ele>1e25</ele><time>" + time + "</time></trkpt>")
+            .collect(Collectors.joining());
+    Track track = GpxReader.read(("<gpx>" + points + "</gpx>").getBytes(UTF_8));
+    assertThat(IntStream.range(0, 6).mapToLong(i -> track.pauseBefore(i).toMillis()))
+        .containsExactly(0L, 10_500L, 10_000L, 0L, 1_000L, 1_000L);
+    assertThat(track.points()).noneMatch(Position::hasAltitude);
+  }
+
+  @Test
+  void aFixReportsTheRecordedSpeedAndHeading() {
+    Position start = new Position(46, 14);
+    Track track =
+        new Track(
+            List.of(start, Geodesy.destination(start, 270, 100)),
+            Map.of(0, Instant.EPOCH, 1, Instant.ofEpochSecond(8)));
+    Shape point = new Shape.Point(start);
+    assertThat(track.fix(0, point, Instant.EPOCH).motion()).isNull();
+    assertThat(track.fix(1, point, Instant.EPOCH).motion())
+        .isEqualTo(new Motion(12.5, List.of(270.0), List.of()));
   }
 
   @ParameterizedTest

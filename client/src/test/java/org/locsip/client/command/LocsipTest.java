@@ -21,7 +21,19 @@ class LocsipTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @ValueSource(strings = {"--help", "demo --help", "serve --help", "users add --help"})
+  @ValueSource(
+      strings = {
+        "--help",
+        "demo --help",
+        "serve --help",
+        "users add --help",
+        "rules --help",
+        "rules allow --help",
+        "publish --help",
+        "replay --help",
+        "locate --help",
+        "watch --help"
+      })
   void helpHasExamples(String arguments) {
     Run run = run(arguments.split(" "));
     assertThat(run.status()).isZero();

@@ -1,0 +1,215 @@
+package org.locsip.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.locsip.client.ScriptedServer.ACTIVE;
+import static org.locsip.client.ScriptedServer.ALICE;
+import static org.locsip.client.ScriptedServer.PIDF;
+import static org.locsip.client.ScriptedServer.pidf;
+
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.Test;
+import org.locsip.client.ScriptedServer.Message;
+import org.locsip.location.Fix;
+
+/** One Target's subscription lives through whatever a server may do. */
+class SubscriptionTest extends Scripted {
+  private static final Query QUERY = Query.of(ALICE).filter(Filter.empty().moved(300));
+
+  @Test
+  void aRequestSaysWhatLocsipAsksOfIt() throws Exception {
+    Rate rate = Rate.any().atMostEvery(Duration.ofMillis(250)).atLeastEvery(Duration.ofMinutes(1));
+    Message subscribe = watch(QUERY.qos(Qos.assured()).rate(rate).as("tel:+15550100").emergency());
+    assertThat(subscribe.line()).isEqualTo("SUBSCRIBE " + ALICE + " SIP/2.0");
+    assertThat(subscribe.header("Accept-Contact")).contains("+g.oma.locsip");
+    assertThat(subscribe.header("P-Asserted-Identity")).isEqualTo("<tel:+15550100>");
+    assertThat(subscribe.header("Priority")).isEqualTo("emergency");
+    assertThat(subscribe.header("Event")).isEqualTo("presence;max-rate=4;max-interval=60");
+    assertThat(subscribe.header("Content-Type")).startsWith("multipart/mixed");
+    assertThat(subscribe.body())
+        .contains("application/location-delta-filter+xml", "<movedHoriz>300<", "class=\"assured\"");
+  }
+
+  @Test
+  void aNotifyMayOvertakeThe200AndThenMakesTheDialog() throws Exception {
+    Future<Subscription> started = meanwhile(() -> client().watch(QUERY, events::add));
+    Message subscribe = server.next();
+    String route = "<" + server.uri() + ";lr>,<sip:second.invalid;lr>";
+    server.notify(subscribe, 1, pidf(1), ACTIVE, PIDF, "Record-Route: " + route);
+    expect("Located 1");
+    server.answer(subscribe, 200, "Record-Route: <sip:second.invalid;lr>");
+    started.get().close();
+    Message farewell = server.next();
+    assertThat(farewell.header("Route")).isEqualTo(route);
+    assertThat(farewell.header("Expires")).isEqualTo("0");
+    assertThat(server.notify(subscribe, 2, pidf(2), ACTIVE, PIDF)).isEqualTo(481);
+  }
+
+  @Test
+  void aFetchMayBeOverBeforeIts200() throws Exception {
+    Future<Optional<Fix>> found = meanwhile(() -> client().locate(Query.of(ALICE)));
+    Message subscribe = server.next();
+    assertThat(subscribe.header("Expires")).isEqualTo("0");
+    server.notify(subscribe, 1, pidf(7), "Subscription-State: terminated;reason=timeout", PIDF);
+    server.answer(subscribe, 200, "Expires: 0");
+    assertThat(found.get()).contains(ScriptedServer.fix(7));
+  }
+
+  @Test
+  void aRefusalNamesItsCauseAndSoDoesSilence() throws Exception {
+    builder.timeout(Duration.ofSeconds(1));
+    Future<Subscription> refused = meanwhile(() -> client().watch(QUERY, events::add));
+    server.answer(server.next(), 503, "Warning: 399 locsip \"busy\"", "Retry-After: 60");
+    assertThatThrownBy(refused::get)
+        .cause()
+        .hasMessage("503 Scripted (busy)")
+        .isInstanceOfSatisfying(
+            LocationException.class, e -> assertThat(e.status()).isEqualTo(503));
+    assertThatThrownBy(() -> client().locate(QUERY))
+        .hasMessageStartingWith("no answer from 127.0.0.1:");
+    assertThat(events).isEmpty();
+  }
+
+  @Test
+  void itAsksAgainAfter423AndAfterAShortRetryAfter() throws Exception {
+    Future<Subscription> started = meanwhile(() -> client().watch(QUERY, events::add));
+    server.answer(server.next(), 423, "Min-Expires: 900");
+    Message second = server.next();
+    long refusedAt = System.nanoTime();
+    server.answer(second, 503, "Retry-After: 1");
+    Message third = server.next();
+    assertThat(Duration.ofNanos(System.nanoTime() - refusedAt))
+        .isGreaterThanOrEqualTo(Duration.ofSeconds(1));
+    assertThat(third.header("Expires")).isEqualTo("900");
+    assertThat(third.header("CSeq")).isEqualTo("3 SUBSCRIBE");
+    assertThat(third.body()).contains("movedHoriz");
+    server.answer(third, 200);
+    assertThat(started.get().locations()).isEmpty();
+  }
+
+  @Test
+  void aRefreshIsConditionalAndComesInTheTimeThatTheServerGave() throws Exception {
+    Message subscribe = watch(QUERY, "Expires: 1");
+    tell(subscribe, 1, 1, "subscribe");
+    Message refresh = server.next();
+    assertThat(refresh.header("Suppress-If-Match")).isEqualTo("at1.0");
+    assertThat(refresh.header("To")).endsWith(";tag=server");
+    assertThat(refresh.body()).isEmpty();
+    server.answer(refresh, 204, "Expires: 600");
+
+    subscription.refresh();
+    Message asked = server.next();
+    assertThat(asked.header("Suppress-If-Match")).isEmpty();
+    server.answer(asked, 200);
+    tell(subscribe, 2, 1, "subscribe");
+    expect("Located 1", "Located 1");
+  }
+
+  @Test
+  void aRestartedServerMayJumpAheadAndRepeatItself() throws Exception {
+    Message subscribe = watch(QUERY);
+    tell(subscribe, 1, 1, "subscribe;home=outside");
+    tell(subscribe, 2, 2, "enter;home=inside");
+    tell(subscribe, 2, 9, "exit;home=outside");
+    tell(subscribe, 1_000_002, 2, "enter;home=inside");
+    assertThat(server.notify(subscribe, 3, pidf(9), ACTIVE, PIDF)).isEqualTo(500);
+    tell(subscribe, 1_000_003, 3, "exit;home=outside");
+    expect("Located 1", "Located 2", "Entered home", "Located 3", "Exited home");
+  }
+
+  @Test
+  void anotherNodeMayTakeTheDialogOverButAnotherTagMayNot() throws Exception {
+    Message subscribe = watch(QUERY);
+    try (ScriptedServer node = new ScriptedServer()) {
+      Message forked =
+          new Message(
+              subscribe.text().replace("To: <" + ALICE + ">", "To: <" + ALICE + ">;tag=fork"),
+              subscribe.source());
+      assertThat(node.notify(forked, 1, pidf(9), ACTIVE, PIDF)).isEqualTo(481);
+      assertThat(node.notify(subscribe, 1, pidf(1), ACTIVE, PIDF)).isEqualTo(200);
+      expect("Located 1");
+      subscription.close();
+      assertThat(node.next().line()).isEqualTo("SUBSCRIBE " + node.uri() + " SIP/2.0");
+      assertThat(server.hasNoRequest()).isTrue();
+    }
+  }
+
+  @Test
+  void whenThatNodeIsGoneTheKnownOneIsAsked() throws Exception {
+    Message subscribe = watch(QUERY);
+    String gone;
+    try (ServerSocket node = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      gone = "sip:127.0.0.1:" + node.getLocalPort() + ";transport=tcp";
+    }
+    server.notify(subscribe, 1, pidf(1), ACTIVE, PIDF, "Contact: <" + gone + ">");
+    subscription.refresh();
+    Message refresh = server.next();
+    assertThat(refresh.header("Call-ID")).isEqualTo(subscribe.header("Call-ID"));
+    server.answer(refresh, 200);
+    expect("Located 1", "Interrupted cannot connect", "Resumed");
+  }
+
+  @Test
+  void after481ItSubscribesAnewAndTellsTheCrossingThatItMissed() throws Exception {
+    Message first = watch(QUERY);
+    tell(first, 1, 1, "subscribe;home=inside");
+    subscription.refresh();
+    server.answer(server.next(), 481);
+    Message second = server.next();
+    assertThat(second.header("Call-ID")).isNotEqualTo(first.header("Call-ID"));
+    assertThat(second.body()).isEqualTo(first.body());
+    server.answer(second, 200);
+    tell(second, 1, 2, "subscribe;home=outside");
+    expect("Located 1", "Interrupted 481", "Resumed", "Located 2", "Exited home");
+    assertThat(server.notify(first, 2, pidf(9), ACTIVE, PIDF)).isEqualTo(481);
+  }
+
+  @Test
+  void theReasonOfAnEndingSaysWhetherToComeBack() throws Exception {
+    server.notify(watch(QUERY), 1, "", "Subscription-State: terminated;reason=deactivated");
+    Message second = server.next();
+    server.answer(second, 200);
+    server.notify(second, 1, "", "Subscription-State: pending");
+    server.notify(second, 2, "", "Subscription-State: terminated;reason=rejected");
+    subscription.awaitEnd();
+    expect("Interrupted", "Resumed", "Pending", "Ended rejected");
+    assertThat(server.hasNoRequest()).isTrue();
+  }
+
+  @Test
+  void aRefusalOfTheNewSubscriptionEndsIt() throws Exception {
+    server.notify(watch(QUERY), 1, "", "Subscription-State: terminated;reason=timeout");
+    server.answer(server.next(), 403);
+    expect("Interrupted", "Ended 403");
+  }
+
+  @Test
+  void closingTheClientEndsItsThreads() throws Exception {
+    Set<Thread> before = Thread.getAllStackTraces().keySet();
+    tell(watch(QUERY), 1, 1, "subscribe");
+    expect("Located 1");
+    client().close();
+    for (Thread thread : Thread.getAllStackTraces().keySet()) {
+      // The JDK's own are shared, and do not hold the JVM up.
+      if (!before.contains(thread) && !thread.getName().matches("CompletableFuture.*|ForkJoin.*")) {
+        thread.join(10_000);
+        assertThat(thread.isAlive()).as(thread.getName()).isFalse();
+      }
+    }
+  }
+
+  @Test
+  void aFaultyDocumentSpoilsNothingElse() throws Exception {
+    Message subscribe = watch(QUERY);
+    assertThat(server.notify(subscribe, 1, "<presence", ACTIVE, PIDF)).isEqualTo(200);
+    server.notify(subscribe, 2, "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>", ACTIVE, PIDF);
+    assertThat(server.notify(subscribe, 3, "<presence\0\0\0\0", ACTIVE, PIDF)).isEqualTo(400);
+    tell(subscribe, 3, 1, "update");
+    expect("Unreadable " + ALICE + " malformed XML", "Unknown", "Located 1");
+  }
+}
