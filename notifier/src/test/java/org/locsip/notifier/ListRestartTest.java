@@ -238,13 +238,17 @@ class ListRestartTest {
     assertThat(far.requests).hasSize(1);
     Refresh refresh = new Refresh(bob.id, 9, "presence", null, Watcher.of(World.BOB));
     assertThat(world.outcomeOf(reply -> first.lists.refresh(refresh, null, reply)))
-        .isEqualTo(Hosted.MOVED);
+        .isEqualTo(Outcome.Refused.MOVED);
 
     world.walk(1);
     assertThat(bob.news()).isEmpty();
     second.gain(shard);
     world.pass(1);
     assertThat(found(bob, "enter;1=inside")).hasSize(1);
+    for (String gauge : List.of("locsip.lists", "locsip.backend.dialogs")) {
+      assertThat(first.meters.get(gauge).gauge().value()).isZero();
+      assertThat(second.meters.get(gauge).gauge().value()).isOne();
+    }
     assertThat(far.moveTo(51, "exit")).isEqualTo(200);
     world.pass(1);
     assertThat(bob.news()).last().asString().endsWith("part: fay 51.0");

@@ -36,46 +36,9 @@ public final class BackEnd {
 
   private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
 
-  /** What we had asked for when a NOTIFY came. */
-  public enum Occasion {
-    /** The subscription: this is its first state. */
-    FIRST,
-    /** A refresh, which it may answer. */
-    REFRESH,
-    UNASKED
-  }
-
-  /** What the owner of a back-end subscription hears. */
-  public interface Listener {
-    default void accepted() {}
-
-    /**
-     * Stores what must not be lost of a NOTIFY, before that is answered. Then comes {@link
-     * #reported}, or {@link #turnedAway}.
-     */
-    default CompletionStage<Void> secure(Report report, Occasion occasion) {
-      return CompletableFuture.completedFuture(null);
-    }
-
-    void reported(Report report);
-
-    default void turnedAway() {}
-
-    /** Stores the dialog, or that there is none, if the subscription is to outlive the process. */
-    default CompletionStage<Void> keep(@Nullable KeptDialog dialog) {
-      return CompletableFuture.completedFuture(null);
-    }
-
-    /** The subscription is lost, and another will be tried. */
-    default void interrupted() {}
-
-    /** It is over. The status is 200 if a NOTIFY, or a fetch's failure, ended it. */
-    default void ended(int status, String cause) {}
-  }
-
   final UserId thread;
   private final BackEnds all;
-  private final Listener listener;
+  private final BackEndListener listener;
   private final Alarm alarm;
   private final Mailbox mailbox;
 
@@ -89,7 +52,7 @@ public final class BackEnd {
   /** Null between two attempts. */
   private @Nullable Leg leg;
 
-  BackEnd(BackEnds all, UserId thread, Interest interest, Listener listener) {
+  BackEnd(BackEnds all, UserId thread, Interest interest, BackEndListener listener) {
     this.all = all;
     this.thread = thread;
     this.interest = interest;

@@ -27,7 +27,7 @@ public final class BackEnds {
   }
 
   /** Subscribes. The result must be used, and calls its listener, on that user's thread. */
-  public BackEnd open(UserId thread, Interest interest, BackEnd.Listener listener) {
+  public BackEnd open(UserId thread, Interest interest, BackEndListener listener) {
     BackEnd backEnd = new BackEnd(this, thread, interest, listener);
     backEnd.begin();
     return backEnd;
@@ -35,7 +35,7 @@ public final class BackEnds {
 
   /** The same, but in the dialog from before a restart, if there is one that can serve. */
   public BackEnd resume(
-      UserId thread, Interest interest, @Nullable KeptDialog kept, BackEnd.Listener listener) {
+      UserId thread, Interest interest, @Nullable KeptDialog kept, BackEndListener listener) {
     if (kept == null || !interest.documentTypes().containsAll(kept.documentTypes())) {
       return open(thread, interest, listener);
     }
@@ -65,6 +65,10 @@ public final class BackEnds {
     }
     swept.put(route, now);
     return true;
+  }
+
+  public int dialogCount() {
+    return byId.size();
   }
 
   /** Whether a SUBSCRIBE with this Call-ID is our own, come back in a loop. */

@@ -57,11 +57,11 @@ final class Leg {
         && (remote == null || remote.tag().equals(report.remote().tag()));
   }
 
-  BackEnd.Occasion occasion() {
+  Occasion occasion() {
     if (!notified) {
-      return BackEnd.Occasion.FIRST;
+      return Occasion.FIRST;
     }
-    return expecting ? BackEnd.Occasion.REFRESH : BackEnd.Occasion.UNASKED;
+    return expecting ? Occasion.REFRESH : Occasion.UNASKED;
   }
 
   /** RFC 6665 4.4.1: the first NOTIFY sets the route, and each may bring a new Contact. */

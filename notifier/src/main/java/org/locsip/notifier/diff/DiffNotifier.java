@@ -67,7 +67,7 @@ public final class DiffNotifier implements Keeper {
       live.start(asked.expires(), reply);
     } else {
       forget(live);
-      reply.accept(Hosted.MOVED);
+      reply.accept(Refused.MOVED);
     }
   }
 

@@ -1,5 +1,6 @@
 package org.locsip.notifier.list;
 
+import io.micrometer.core.instrument.Gauge;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -57,6 +58,12 @@ public final class Lists implements Keeper {
     this.backEnds = backEnds;
     this.rosters = rosters;
     this.xml = xml;
+    Gauge.builder("locsip.lists", hosted, Hosted::size)
+        .description("Subscriptions to a list, or to a Target in another domain")
+        .register(outside.meters());
+    Gauge.builder("locsip.backend.dialogs", backEnds, BackEnds::dialogCount)
+        .description("Subscriptions that this node has made to other servers")
+        .register(outside.meters());
   }
 
   public void subscribe(
@@ -93,7 +100,7 @@ public final class Lists implements Keeper {
     if (remember(list)) {
       list.start(reply);
     } else {
-      reply.accept(Hosted.MOVED);
+      reply.accept(Refused.MOVED);
     }
   }
 

@@ -1,12 +1,9 @@
 package org.locsip.notifier.list;
 
-import java.time.Duration;
 import java.time.Instant;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -25,23 +22,17 @@ import org.locsip.notifier.time.Alarm;
 
 /** The life of one list subscription: when to gather which members, and what to tell. */
 final class LiveList {
-  private static final Duration BATCH = Duration.ofMillis(200);
-
   private final UserId thread;
   private final Lists lists;
   private final Mailbox mailbox;
   private final Ledger<ListSubscription> ledger;
   private final ListDelivery delivery;
+  private final Agenda agenda;
   private final Replies replies;
   private final Seats seats;
   private final Edits edits;
   private final Alarm alarm;
 
-  /** Why the next NOTIFY must carry the full state. */
-  private final Set<String> fullFor = new LinkedHashSet<>();
-
-  private final Set<Seat> withNews = new LinkedHashSet<>();
-  private @Nullable Instant batchEnds;
   private @Nullable Round round;
 
   private volatile boolean latestOnly;
@@ -54,6 +45,7 @@ final class LiveList {
     mailbox = new Mailbox(lists.scheduler(), thread, record.isEmergency(), this::run);
     ledger = new Ledger<>(lists.store(), mailbox, record, !record.isFetch());
     delivery = new ListDelivery(lists, ledger, this::post, restored);
+    agenda = new Agenda(delivery);
     replies = new Replies(lists, ledger::record, restored);
     seats = new Seats(lists, member -> new Seat(this, member));
     edits = new Edits(lists, this::post, this::takeRoster);
@@ -88,7 +80,7 @@ final class LiveList {
     return CompletableFuture.runAsync(
         () -> {
           if (!over) {
-            fullFor.add(Reason.UPDATE);
+            agenda.addFullState(Reason.UPDATE);
             seats.resume(record(), farMembers);
             fetchRoster();
           }
@@ -184,7 +176,7 @@ final class LiveList {
 
   /** A SUBSCRIBE is owed the full state. */
   private void owe(boolean last) {
-    fullFor.add(Reason.SUBSCRIBE);
+    agenda.addFullState(Reason.SUBSCRIBE);
     if (last) {
       end(() -> {});
     }
@@ -199,9 +191,7 @@ final class LiveList {
   }
 
   void hasNews(Seat seat) {
-    if (withNews.add(seat) && batchEnds == null) {
-      batchEnds = now().plus(record().subject().isList() ? BATCH : Duration.ZERO);
-    }
+    agenda.addNews(seat, record(), now());
   }
 
   /** From any thread. What no round takes goes back, also once the list has left. */
@@ -248,7 +238,7 @@ final class LiveList {
         conclude(round, Map.of(), ListDelivery.Fate.AGAIN, false);
       }
       seats.seat(record().subject());
-      fullFor.add(Reason.UPDATE);
+      agenda.addFullState(Reason.UPDATE);
     }
   }
 
@@ -266,7 +256,10 @@ final class LiveList {
     if (isFree()) {
       alarm.ringBy(ending ? null : Alarm.earlier(terms().expires(), edits.dueAt()));
       if (!delivery.isBusy()) {
-        alarm.ringBy(round == null ? delivery.notBefore(nextRoundAt(now)) : round.closesAt(now));
+        alarm.ringBy(
+            round == null
+                ? delivery.notBefore(agenda.nextRoundAt(record(), now))
+                : round.closesAt(now));
       }
     }
   }
@@ -282,49 +275,13 @@ final class LiveList {
     latestOnly = ending || terms().isPaused() || terms().rates().hasMaximum();
     if (round == null
         && delivery.isReady(now)
-        && Alarm.isDue(nextRoundAt(now), now)
+        && Alarm.isDue(agenda.nextRoundAt(record(), now), now)
         && delivery.reserve(now)) {
-      round = open(now);
+      round = agenda.open(record(), seats.all(), now);
     }
     if (round != null && !delivery.isBusy() && Alarm.isDue(round.closesAt(now), now)) {
       close(round);
     }
-  }
-
-  /** RFC 6446 5.4: the rate is the list's. An answer to a SUBSCRIBE, or the end, is never held. */
-  private @Nullable Instant nextRoundAt(Instant now) {
-    if (ending || fullFor.contains(Reason.SUBSCRIBE)) {
-      return now;
-    }
-    if (terms().isPaused()) {
-      // One Target's news may be that the subscription is over, which no pause holds back.
-      return record().subject().isList() ? null : batchEnds;
-    }
-    Instant news = fullFor.isEmpty() ? batchEnds : now;
-    return Alarm.earlier(delivery.paced(news), delivery.periodicAt());
-  }
-
-  private Round open(Instant now) {
-    if (Alarm.isDue(delivery.periodicAt(), now)) {
-      fullFor.add(Reason.PERIODIC);
-    } else if (fullFor.isEmpty() && delivery.owesFullState()) {
-      fullFor.add(Reason.UPDATE);
-    }
-    boolean full = !fullFor.isEmpty();
-    List<Seat> asked =
-        full ? List.copyOf(seats.all()) : withNews.stream().limit(delivery.mostMembers()).toList();
-    Round opened = Patience.of(record(), delivery.hasSent(), full).round(asked, fullFor, now);
-
-    fullFor.clear();
-    if (full) {
-      withNews.clear();
-      asked.forEach(seat -> seat.feed.poll(record()));
-    } else {
-      asked.forEach(withNews::remove);
-      asked.forEach(seat -> seat.feed.pull());
-    }
-    batchEnds = withNews.isEmpty() ? null : batchEnds;
-    return opened;
   }
 
   private void close(Round closing) {
@@ -374,7 +331,7 @@ final class LiveList {
     round = null;
     closed.settle(fate == ListDelivery.Fate.DELIVERED);
     if (fate == ListDelivery.Fate.AGAIN) {
-      fullFor.addAll(closed.reasons);
+      closed.reasons.forEach(agenda::addFullState);
     } else if (fate == ListDelivery.Fate.GONE || last) {
       finish();
     } else {
@@ -385,7 +342,7 @@ final class LiveList {
   /** From here a refresh gets 481, and the next round is the last. */
   private void end(Runnable onceRemoved) {
     ending = true;
-    fullFor.add(Reason.END);
+    agenda.addFullState(Reason.END);
     edits.stop();
     replies.chargeEnd();
     ledger.end(onceRemoved);

@@ -9,8 +9,10 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Reason;
 import org.locsip.notifier.backend.BackEnd;
+import org.locsip.notifier.backend.BackEndListener;
 import org.locsip.notifier.backend.Interest;
 import org.locsip.notifier.backend.KeptDialog;
+import org.locsip.notifier.backend.Occasion;
 import org.locsip.notifier.backend.Report;
 import org.locsip.notifier.dialog.Part;
 
@@ -18,7 +20,7 @@ import org.locsip.notifier.dialog.Part;
  * A member that another server serves, through a back-end subscription. That server applies rules,
  * QoS and filter, and its documents are passed on as they are, or encrypted.
  */
-final class RemoteFeed implements Feed, BackEnd.Listener {
+final class RemoteFeed implements Feed, BackEndListener {
 
   /** Stands for the trigger of a server that does not name it. No watcher sees this word. */
   private static final String SOME_TRIGGER = "trigger";
@@ -205,13 +207,13 @@ final class RemoteFeed implements Feed, BackEnd.Listener {
   }
 
   @Override
-  public CompletionStage<Void> secure(Report report, BackEnd.Occasion occasion) {
+  public CompletionStage<Void> secure(Report report, Occasion occasion) {
     arriving = report.hasDocument() ? crossingIn(report, occasion) : null;
     return arriving == null ? DONE : keep();
   }
 
   /** A server that encrypts gives no reason. Any news from it may then be a crossing. */
-  private @Nullable Instance crossingIn(Report report, BackEnd.Occasion occasion) {
+  private @Nullable Instance crossingIn(Report report, Occasion occasion) {
     String tag = tagOf(report);
     if (report.reason() != null) {
       Instance named = Instance.active(tag, report.reason(), report.body());

@@ -1,6 +1,5 @@
 package org.locsip.notifier.state;
 
-import java.time.Duration;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
@@ -16,10 +15,6 @@ import org.locsip.notifier.dialog.DialogId;
 
 /** The live objects of the dialogs whose home is their own tag, by shard. Thread-safe. */
 public final class Hosted<T> {
-
-  /** Not 481: the dialog lives on, and its watcher must not give it up. */
-  public static final Refused MOVED =
-      new Refused(503, "the subscription is moving to another node", Duration.ofSeconds(1));
 
   private final Map<Integer, Map<DialogId, T>> byShard = new HashMap<>();
   private final BitSet released = new BitSet();
@@ -49,9 +44,13 @@ public final class Hosted<T> {
     return byShard.getOrDefault(shardOf(dialog), Map.of()).get(dialog);
   }
 
-  /** The answer to a request in a dialog that is not found. */
+  /** The answer to a request in a dialog that is not found. One that has moved lives on. */
   public synchronized Refused absenceOf(DialogId dialog) {
-    return released.get(shardOf(dialog)) ? MOVED : Refused.NO_SUCH_DIALOG;
+    return released.get(shardOf(dialog)) ? Refused.MOVED : Refused.NO_SUCH_DIALOG;
+  }
+
+  public synchronized int size() {
+    return byShard.values().stream().mapToInt(Map::size).sum();
   }
 
   /** Takes the shard's dialogs again. */

@@ -78,7 +78,7 @@ public final class Ledger<T extends Stored> {
         () -> {
           try {
             if (left) {
-              reply.accept(Hosted.MOVED);
+              reply.accept(Outcome.Refused.MOVED);
             } else {
               request.run();
             }

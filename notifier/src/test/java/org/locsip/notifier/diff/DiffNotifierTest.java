@@ -304,7 +304,7 @@ class DiffNotifierTest {
     int writes = store.writes;
     stop();
     put("index", "2");
-    assertThat(refresh(600, null, null)).isEqualTo(Hosted.MOVED);
+    assertThat(refresh(600, null, null)).isEqualTo(Outcome.Refused.MOVED);
     assertThat(sent).isEmpty();
     assertThat(store.writes).isEqualTo(writes);
   }

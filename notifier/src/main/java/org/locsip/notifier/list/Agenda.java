@@ -1,0 +1,76 @@
+package org.locsip.notifier.list;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.Reason;
+import org.locsip.notifier.time.Alarm;
+
+/** What a list has yet to tell its watcher, and when the round for that may open. */
+final class Agenda {
+
+  private static final Duration BATCH = Duration.ofMillis(200);
+
+  private final ListDelivery delivery;
+
+  /** Why the next NOTIFY must carry the full state. */
+  private final Set<String> fullFor = new LinkedHashSet<>();
+
+  private final Set<Seat> withNews = new LinkedHashSet<>();
+  private @Nullable Instant batchEnds;
+
+  Agenda(ListDelivery delivery) {
+    this.delivery = delivery;
+  }
+
+  void addFullState(String reason) {
+    fullFor.add(reason);
+  }
+
+  void addNews(Seat seat, ListSubscription list, Instant now) {
+    if (withNews.add(seat) && batchEnds == null) {
+      batchEnds = now.plus(list.subject().isList() ? BATCH : Duration.ZERO);
+    }
+  }
+
+  /** RFC 6446 5.4: the rate is the list's. An answer to a SUBSCRIBE, or the end, is never held. */
+  @Nullable Instant nextRoundAt(ListSubscription list, Instant now) {
+    if (fullFor.contains(Reason.END) || fullFor.contains(Reason.SUBSCRIBE)) {
+      return now;
+    }
+    if (list.terms().isPaused()) {
+      // One Target's news may be that the subscription is over, which no pause holds back.
+      return list.subject().isList() ? null : batchEnds;
+    }
+    Instant news = fullFor.isEmpty() ? batchEnds : now;
+    return Alarm.earlier(delivery.paced(news), delivery.periodicAt());
+  }
+
+  /** Asks all the members for their state, or else those with news. */
+  Round open(ListSubscription list, Collection<Seat> all, Instant now) {
+    if (Alarm.isDue(delivery.periodicAt(), now)) {
+      fullFor.add(Reason.PERIODIC);
+    } else if (fullFor.isEmpty() && delivery.owesFullState()) {
+      fullFor.add(Reason.UPDATE);
+    }
+    boolean full = !fullFor.isEmpty();
+    List<Seat> asked =
+        full ? List.copyOf(all) : withNews.stream().limit(delivery.mostMembers()).toList();
+    Round opened = Patience.of(list, delivery.hasSent(), full).round(asked, fullFor, now);
+
+    fullFor.clear();
+    if (full) {
+      withNews.clear();
+      asked.forEach(seat -> seat.feed.poll(list));
+    } else {
+      asked.forEach(withNews::remove);
+      asked.forEach(seat -> seat.feed.pull());
+    }
+    batchEnds = withNews.isEmpty() ? null : batchEnds;
+    return opened;
+  }
+}

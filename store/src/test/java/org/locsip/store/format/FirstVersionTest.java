@@ -1,0 +1,56 @@
+package org.locsip.store.format;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Base64;
+import java.util.List;
+import java.util.Properties;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.locsip.notifier.state.Stored;
+
+/** Bytes that version 1 wrote must mean the same for ever. A new kind of record adds its line. */
+class FirstVersionTest {
+
+  static List<Stored> records() {
+    return List.of(
+        TargetSamples.TARGET_RECORD,
+        TargetSamples.SUBSCRIPTION_RECORD,
+        ListSamples.LIST,
+        ListSamples.FAR_MEMBER,
+        ListSamples.DIFF);
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("records")
+  void itsBytesAreReadAsTheSameRecord(Stored record) throws IOException {
+    byte[] today = Formats.write(record);
+    assertThat(Formats.read(today)).isEqualTo(record);
+
+    Properties samples = new Properties();
+    try (InputStream file = getClass().getResourceAsStream("version-1.properties")) {
+      samples.load(file);
+    }
+    String name = record.getClass().getSimpleName();
+    String sample = samples.getProperty(name);
+    assertThat(sample)
+        .as("the line %s=%s", name, Base64.getEncoder().encodeToString(today))
+        .isNotNull();
+    assertThat(Formats.read(Base64.getDecoder().decode(sample))).isEqualTo(record);
+  }
+
+  @Test
+  void everyStoredTypeHasASample() {
+    List<Class<?>> stored =
+        Formats.TYPES.stream()
+            .<Class<?>>map(Type::of)
+            .filter(Stored.class::isAssignableFrom)
+            .toList();
+    assertThat(records())
+        .<Class<?>>map(Object::getClass)
+        .containsExactlyInAnyOrderElementsOf(stored);
+  }
+}

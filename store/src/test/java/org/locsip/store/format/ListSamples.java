@@ -1,0 +1,94 @@
+package org.locsip.store.format;
+
+import static org.locsip.store.format.Samples.ALICE;
+import static org.locsip.store.format.Samples.BOB;
+import static org.locsip.store.format.Samples.DIALOG;
+import static org.locsip.store.format.Samples.PART;
+import static org.locsip.store.format.Samples.WATCHER;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.locsip.filters.Forwarding;
+import org.locsip.filters.Installed;
+import org.locsip.filters.Scope;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Terms;
+import org.locsip.notifier.backend.KeptDialog;
+import org.locsip.notifier.backend.Remote;
+import org.locsip.notifier.diff.DiffSubscription;
+import org.locsip.notifier.diff.DocumentId;
+import org.locsip.notifier.diff.Found;
+import org.locsip.notifier.diff.Selection;
+import org.locsip.notifier.list.Documents;
+import org.locsip.notifier.list.FarMember;
+import org.locsip.notifier.list.Instance;
+import org.locsip.notifier.list.ListSubscription;
+import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.list.Subject;
+import org.locsip.notifier.rate.Rates;
+import org.locsip.qos.Qos;
+
+/** The records of lists and of xcap-diff, with all their fields set. */
+final class ListSamples {
+
+  private static final Roster ROSTER =
+      new Roster("Vans", List.of(new Roster.Member("pres:alice@example.com", ALICE, "Alice")));
+
+  private static final Forwarding FORWARDING =
+      new Forwarding(
+          new Installed<>(
+              List.of(
+                  new Installed.Entry<>(
+                      "f",
+                      new Scope.Phone(new Scope.User(ALICE), new Scope.User(BOB)),
+                      true,
+                      new Forwarding.Document("application/simple-filter+xml", new byte[] {1})))));
+
+  static final ListSubscription LIST =
+      new ListSubscription(
+          DIALOG,
+          new Subject(
+              "sip:fleet@example.com;a=b", new UserId("sip:fleet@example.com"), ROSTER, BOB, true),
+          WATCHER,
+          69,
+          new Terms(
+              Samples.NOON,
+              Samples.NOON.plusSeconds(60),
+              Samples.filters(Samples.LOCSIP_FILTER),
+              Qos.NONE,
+              Rates.NONE,
+              null,
+              false,
+              null),
+          new Documents(FORWARDING, PART),
+          true);
+
+  static final FarMember FAR_MEMBER =
+      new FarMember(
+          DIALOG.id(),
+          ALICE,
+          new KeptDialog(
+              "id", new Remote("tag", "sips:far", List.of("<sips:p;lr>")), 2_000, List.of("a/b")),
+          List.of(
+              Instance.sealed("etag", "enter", List.of(PART)),
+              Instance.terminated(403, "rejected")));
+
+  private static final DocumentId INDEX = new DocumentId("resource-lists", BOB, "index");
+
+  static final DiffSubscription DIFF =
+      new DiffSubscription(
+          DIALOG,
+          WATCHER,
+          Set.of(
+              new Selection.Collection("rls-services", BOB),
+              new Selection.Document("one", INDEX),
+              new Selection.Component("two", INDEX, "a/@b", "xmlns(a=urn:a)")),
+          Samples.NOON,
+          "held",
+          Map.of(new Found.Name(Found.Kind.DOCUMENT, "one"), "1"),
+          Map.of(new Found.Name(Found.Kind.ATTRIBUTE, "two"), "2"),
+          true);
+
+  private ListSamples() {}
+}
