@@ -1,7 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <jboss-deployment-structure xmlns="urn:jboss:deployment-structure:1.3">
-  <!-- Nothing here uses Bean Validation, whose CDI extension fails loudly without its subsystem. -->
+  <!-- Nothing here uses Bean Validation. Its CDI extension fails without its subsystem, as in our
+       own configuration, and the subsystem of a standard WildFly fails without the extension. -->
   <deployment>
+    <exclude-subsystems>
+      <subsystem name="bean-validation"/>
+    </exclude-subsystems>
     <exclusions>
       <module name="org.hibernate.validator.cdi"/>
     </exclusions>
