@@ -121,7 +121,14 @@ final class Transport implements AutoCloseable {
               new BoundedResponse(limits.maxBytes(), answer::isDone),
               completing(answer));
       // After a time-out this closes the connection, which a trickling server would keep busy.
-      Futures.whenDone(answer, (response, failure) -> exchange.cancel(true));
+      // It would do so after a success too, when the connection is to be used again.
+      Futures.whenDone(
+          answer,
+          (response, failure) -> {
+            if (failure != null) {
+              exchange.cancel(true);
+            }
+          });
     } catch (RuntimeException e) {
       answer.completeExceptionally(e);
     }

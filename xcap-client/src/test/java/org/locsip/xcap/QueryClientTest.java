@@ -12,6 +12,8 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -70,6 +72,27 @@ class QueryClientTest {
     assertThat(answer.status()).isEqualTo(200);
     assertThat(answer.content().text()).isEqualTo("<q/>");
     assertThat(authorization).startsWith("Digest username=\"ls\"").doesNotContain("secret");
+  }
+
+  @Test
+  void questionsShareAConnection() throws IOException {
+    Set<Integer> ports = ConcurrentHashMap.newKeySet();
+    server = HttpServer.create(FakeXdms.freePort(), 0);
+    server.createContext(
+        "/",
+        exchange -> {
+          ports.add(exchange.getRemoteAddress().getPort());
+          answer(exchange);
+        });
+    server.start();
+    URI url = URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/");
+    HttpLimits one = new HttpLimits(LIMITS.timeout(), 100, 1, 8);
+    try (QueryClient client = new QueryClient(new Address(url, null, null), one)) {
+      for (int i = 0; i < 5; i++) {
+        client.post("application/xml", "<q/>".getBytes(UTF_8), one.timeout()).join();
+      }
+    }
+    assertThat(ports).hasSize(1);
   }
 
   @Test
