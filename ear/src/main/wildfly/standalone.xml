@@ -68,11 +68,13 @@
       </logger>
       <!-- The store tells the operator what matters of these two. -->
       <logger category="org.infinispan" use-parent-handlers="false">
+        <level name="INFO"/>
         <handlers>
           <handler name="FILE"/>
         </handlers>
       </logger>
       <logger category="org.jgroups" use-parent-handlers="false">
+        <level name="INFO"/>
         <handlers>
           <handler name="FILE"/>
         </handlers>
@@ -88,6 +90,11 @@
       <!-- The EAR borrows WildFly's JAXB on purpose, and is tested on this very version. -->
       <logger category="org.jboss.as.dependency.private">
         <level name="ERROR"/>
+      </logger>
+      <!-- The EAR excludes a subsystem that only a standard WildFly has. -->
+      <logger category="org.jboss.as.server.deployment">
+        <level name="INFO"/>
+        <filter-spec value="not(match(&quot;WFLYSRV0273&quot;))"/>
       </logger>
       <root-logger>
         <level name="INFO"/>
