@@ -21,6 +21,9 @@ public final class MemoryRecords implements Store {
   public boolean full;
   public int writes;
 
+  /** Writes take effect and fail all the same, as one that timed out may. */
+  public boolean unsure;
+
   /** While not null, writes wait here, to take effect and be confirmed when they are run. */
   public List<Runnable> delayed;
 
@@ -39,6 +42,10 @@ public final class MemoryRecords implements Store {
       return CompletableFuture.failedFuture(new IOException("No space left on device"));
     }
     writes++;
+    if (unsure) {
+      change.run();
+      return CompletableFuture.failedFuture(new IOException("timed out"));
+    }
     return CompletableFuture.runAsync(change, delayed == null ? Runnable::run : delayed::add);
   }
 

@@ -17,6 +17,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.OwnDialogs;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.list.Rosters;
@@ -41,6 +42,11 @@ final class Node implements Scheduler, Store, Cluster {
   private final Set<CompletableFuture<Message>> unanswered = new LinkedHashSet<>();
   private boolean dead;
 
+  /**
+   * Whether NOTIFYs leave only from their tag's shard, which here is a list's but not a Target's.
+   */
+  boolean guardsDialogs;
+
   /** While not null, writes wait here in their order. */
   Deque<Runnable> disk;
 
@@ -55,7 +61,10 @@ final class Node implements Scheduler, Store, Cluster {
             this,
             world.xdms,
             world.enablers,
-            (notify, stillWanted) -> world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
+            (notify, stillWanted) ->
+                guardsDialogs
+                    ? new OwnDialogs(this, world::send, meters).send(notify, stillWanted)
+                    : world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
             world.audit::add,
             meters);
     notifier = new Notifier(outside);
