@@ -7,6 +7,7 @@ const SUBDIVISIONS = 5;
 
 /** Keeps the corners clear for the map's controls. */
 const MARGIN_PX = 56;
+const TOP_MARGIN_PX = 92;
 
 /** Lays a canvas under the map's panes, and redraws it as the map moves. */
 export function addGrid(map) {
@@ -46,11 +47,11 @@ function draw(map, canvas) {
   }
 
   ink('--muted');
-  const labelled = (length) => (line) => line.major && line.at > MARGIN_PX && line.at < length - MARGIN_PX;
-  for (const { degrees, decimals, at } of meridians.filter(labelled(size.x))) {
+  const labelled = (start, length) => (line) => line.major && line.at > start && line.at < length - MARGIN_PX;
+  for (const { degrees, decimals, at } of meridians.filter(labelled(MARGIN_PX, size.x))) {
     pen.fillText(label(unwrap(degrees, 0), decimals, 'EW'), at + 4, size.y - 6);
   }
-  for (const { degrees, decimals, at } of parallels.filter(labelled(size.y))) {
+  for (const { degrees, decimals, at } of parallels.filter(labelled(TOP_MARGIN_PX, size.y))) {
     pen.fillText(label(degrees, decimals, 'NS'), 6, at - 4);
   }
 }

@@ -6,11 +6,12 @@ import { link } from './route.js';
 import { ageMs, ago, count, number, shortName } from './words.js';
 
 const PAGE_ROWS = 50;
+const INTERVAL_MS = 3000;
 const TYPING_MS = 150;
 const FRESH_MS = 5 * 60_000;
 
 const search = byId('search');
-const poll = new Poll(3000, load, showPage, (problem) => show(byId('rows'), note(problem.message)));
+const poll = new Poll(INTERVAL_MS, load, showPage, (problem) => show(byId('rows'), note(problem.message)));
 
 /** The last Target of each page before this one. */
 let pagesBefore = [];
@@ -31,7 +32,11 @@ export function mark(target) {
 async function load() {
   const text = search.value.trim();
   const after = pagesBefore.at(-1) ?? '';
-  return { text, ...(await call('GET', path`targets?search=${text}&after=${after}&limit=${PAGE_ROWS}`)) };
+  const asked = performance.now();
+  const loaded = await call('GET', path`targets?search=${text}&after=${after}&limit=${PAGE_ROWS}`);
+  // A page costs the server a pass over all Targets, so a long list is refreshed less often.
+  poll.intervalMs = Math.min(10 * INTERVAL_MS, Math.max(INTERVAL_MS, 20 * (performance.now() - asked)));
+  return { text, ...loaded };
 }
 
 function showPage(loaded) {

@@ -66,7 +66,7 @@ function navigate() {
 }
 
 async function resume() {
-  const { ticket, ...rest } = route();
+  const { ticket } = route();
   const reason = sessionStorage.getItem('reason');
   sessionStorage.removeItem('reason');
   try {
@@ -79,7 +79,9 @@ async function resume() {
     }
     askForLogin(ticket || problem.status !== 401 ? problem.message : reason);
   }
-  history.replaceState(null, '', link(rest));
+  if (ticket) {
+    history.replaceState(null, '', link({ ...route(), ticket: false }));
+  }
 }
 
 onSubmit(form, () => {

@@ -9,7 +9,7 @@ import { shortName } from './words.js';
 const TRAIL_FIXES = 600;
 const MAX_LABELS = 12;
 const CLOSEST_FIT_ZOOM = 17;
-const FIT_PADDING = [56, 56];
+const PADDING_PX = [56, 56];
 
 /** Leaflet rounds each vertex to a whole pixel, which dents a circle. */
 const SmoothMap = L.Map.extend({
@@ -77,7 +77,7 @@ export function draw(fix, subscriptions, chosen) {
     fittedTo = subject;
     fit();
   } else if (here && following) {
-    map.panInside(here, { padding: map.getSize().multiplyBy(0.08) });
+    map.panInside(here, { padding: PADDING_PX });
   }
   byId('stage').classList.toggle('blank', wanted.length === 0);
   return wanted.length > 0;
@@ -159,7 +159,7 @@ function fixLayer({ shape, heading, here }) {
 function fit() {
   const bounds = L.featureGroup([...layers.values()]).getBounds();
   if (bounds.isValid()) {
-    map.fitBounds(bounds, { padding: FIT_PADDING, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+    map.fitBounds(bounds, { padding: PADDING_PX, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
   } else {
     map.setView([20, 0], 2, { animate: false });
   }
