@@ -33,7 +33,10 @@ public final class Filter {
 
   public Filter(List<List<Condition>> triggers, Selection selection) {
     this.triggers = List.copyOf(triggers.stream().map(List::copyOf).toList());
-    this.conditions = List.copyOf(triggers.stream().flatMap(List::stream).toList());
+    this.conditions =
+        triggers.size() == 1
+            ? this.triggers.get(0)
+            : List.copyOf(triggers.stream().flatMap(List::stream).toList());
     this.selection = selection;
     this.otherTargets =
         conditions.stream()
@@ -79,7 +82,7 @@ public final class Filter {
     for (int i = 0; i < old.conditions.size(); i++) {
       kept.put(old.conditions.get(i), oldState.of(i));
     }
-    return new FilterState(
+    return FilterState.shared(
         conditions.stream()
             .map(condition -> kept.getOrDefault(condition, Memory.Blank.INSTANCE))
             .toList());
@@ -112,7 +115,7 @@ public final class Filter {
       same &= memories[i].equals(state.of(i));
     }
     return new Evaluation(
-        same ? state : new FilterState(List.of(memories)),
+        same ? state : FilterState.shared(List.of(memories)),
         reasons.isEmpty() ? List.of() : reasons.stream().distinct().toList(),
         wakeAt);
   }

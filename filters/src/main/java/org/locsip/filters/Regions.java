@@ -47,7 +47,9 @@ final class Regions {
         throw new InvalidDocumentException(
             "the id of a region is over the limit of " + MAX_NAME_LENGTH + " characters");
       }
-      return id == null ? null : URLEncoder.encode(id, StandardCharsets.UTF_8).replace("+", "%20");
+      return id == null
+          ? null
+          : URLEncoder.encode(id, StandardCharsets.UTF_8).replace("+", "%20").intern();
     }
 
     private static @Nullable Duration seconds(@Nullable String dwell)

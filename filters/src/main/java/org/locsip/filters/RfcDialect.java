@@ -63,7 +63,7 @@ final class RfcDialect {
     Set<String> ids = new HashSet<>();
     List<Change<Content>> changes = new ArrayList<>();
     for (FilterXml filter : root.filters) {
-      String id = name("id", filter.id);
+      String id = name("id", filter.id).intern();
       if (!ids.add(id)) {
         throw new InvalidDocumentException("two filters have the id " + excerpt(id));
       }

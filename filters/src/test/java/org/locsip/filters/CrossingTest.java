@@ -58,6 +58,13 @@ class CrossingTest {
         .containsExactly("a%20b", "2");
   }
 
+  @Test
+  void watchersOnTheSameSideOfTheirFencesShareOneState() throws Exception {
+    Watcher entering = Watcher.of(FENCE, OUT);
+    entering.sees(IN);
+    assertThat(entering.last.state()).isSameAs(Watcher.of(FENCE, IN).last.state());
+  }
+
   /** The chance is 95 % of the share, so the share must reach 52.6 %: 2.6 m of this radius. */
   @Test
   void theSideChangesAtHalfAChanceAndOtherwiseStays() throws Exception {

@@ -101,7 +101,7 @@ final class FilterFormats {
               5, Memory.Altitude.class, REAL.as(Memory.Altitude::new, Memory.Altitude::metres)));
 
   static final Format<FilterState> FILTER_STATE =
-      MEMORY.list().as(FilterState::new, FilterState::memories).sharing(FilterState.INITIAL);
+      MEMORY.list().as(FilterState::shared, FilterState::memories);
 
   private FilterFormats() {}
 
