@@ -1,0 +1,51 @@
+package org.locsip.benchmarks.load;
+
+import java.time.LocalTime;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** What {@code benchmarks/run} starts. Tables go to standard output, and progress to the error. */
+@Command(
+    name = "benchmarks/run",
+    description = "Measures the server over loopback UDP.",
+    showDefaultValues = true,
+    scope = ScopeType.INHERIT,
+    subcommands = {Compare.class, Scale.class, Overload.class})
+public final class Benchmark {
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Shows this help.")
+  boolean help;
+
+  private Benchmark() {}
+
+  public static void main(String[] arguments) {
+    System.exit(
+        new CommandLine(new Benchmark())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setExecutionExceptionHandler(
+                (failure, command, parsed) -> {
+                  System.err.println(
+                      failure instanceof VoidRun ? "void: " + failure.getMessage() : failure);
+                  return 1;
+                })
+            .execute(arguments));
+  }
+
+  static void say(String progress) {
+    System.err.println(
+        LocalTime.now(ZoneId.systemDefault()).truncatedTo(ChronoUnit.SECONDS) + " " + progress);
+  }
+
+  static void say(String phase, Tally tally) {
+    say(
+        "%s: %s a second, %s µs of CPU each"
+            .formatted(phase, Table.cell(tally.rate()), Table.cell(tally.cpuMicros())));
+  }
+}

@@ -1,0 +1,42 @@
+package org.locsip.benchmarks.load;
+
+import java.io.IOException;
+import java.time.Duration;
+
+/** A running server under test. */
+interface Contender extends AutoCloseable {
+  int sipPort();
+
+  /** Of all its processes, since they began. */
+  Duration cpu();
+
+  /** Lets each Target's watchers see it. */
+  void admit(Population population) throws IOException, InterruptedException;
+
+  /** How long its just-in-time compiler has worked, if it has one. */
+  Duration compiling() throws IOException, InterruptedException;
+
+  @Override
+  void close() throws IOException;
+
+  /** Loads it until its compiler has all but finished, or the time is up. */
+  default void warmUp(
+      Generator generator, Population population, Workload workload, Duration longest)
+      throws IOException, InterruptedException {
+    long end = System.nanoTime() + longest.toNanos();
+    long left = workload.maxOperations(population.targets.size());
+    Duration compiled = compiling();
+    Duration before;
+    do {
+      before = compiled;
+      left -= generator.run(population, workload.of(generator), Pace.warming(left)).completed();
+      compiled = compiling();
+    } while (compiled.minus(before).compareTo(Pace.WARMING.dividedBy(15)) > 0
+        && left > 0
+        && System.nanoTime() - end < 0);
+  }
+
+  default Generator newGenerator() throws IOException {
+    return new Generator(sipPort(), this::cpu, Duration.ofSeconds(32));
+  }
+}

@@ -1,0 +1,247 @@
+package org.locsip.benchmarks.load;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * Every publisher and watcher at once, on one thread and one socket, so that it leaves the server
+ * as much of the machine as it can.
+ */
+final class Generator implements AutoCloseable {
+  private static final long REPEAT_NANOS = Duration.ofMillis(500).toNanos();
+  private static final long SWEEP_NANOS = Duration.ofMillis(50).toNanos();
+  private static final int AT_A_TIME = 64;
+  private static final int REMEMBERED_NOTIFIES = 200_000;
+
+  final Operations operations;
+
+  private final DatagramChannel socket = DatagramChannel.open();
+  private final Selector selector = Selector.open();
+  private final ByteBuffer buffer = ByteBuffer.allocate(65_535);
+  private final Map<String, Target> targets = new HashMap<>();
+  private final Set<Operation> open = new LinkedHashSet<>();
+  private final Set<String> notifiedOnce = new LinkedHashSet<>();
+  private final InetSocketAddress server;
+  private final Supplier<Duration> serverCpu;
+  private final long patienceNanos;
+  private Tally tally = new Tally();
+  private boolean mayRefuse;
+  private boolean mayRepeatNews;
+
+  /** An operation that takes longer than {@code patience} is lost. */
+  Generator(int serverPort, Supplier<Duration> serverCpu, Duration patience) throws IOException {
+    server = new InetSocketAddress(InetAddress.getLoopbackAddress(), serverPort);
+    this.serverCpu = serverCpu;
+    patienceNanos = patience.toNanos();
+    socket.setOption(StandardSocketOptions.SO_RCVBUF, 8 << 20);
+    socket.bind(new InetSocketAddress(server.getAddress(), 0)).configureBlocking(false);
+    socket.register(selector, SelectionKey.OP_READ);
+    operations = new Operations("127.0.0.1:" + socket.socket().getLocalPort());
+  }
+
+  /** Gives each Target a first fix, then all its watchers. */
+  void settle(Population population) throws IOException {
+    population.targets.forEach(target -> targets.put(target.name, target));
+    int size = population.targets.size();
+    int watchers = population.targets.get(0).notified.length;
+    run(population.until(t -> t.updates > 0), t -> operations.update(t, false), Pace.until(size));
+    run(
+        population.until(target -> target.subscribed == watchers),
+        operations::watch,
+        Pace.until((long) size * watchers));
+  }
+
+  /** Runs one phase, to the end of its last operation. */
+  Tally run(Population population, Function<Target, Operation> workload, Pace pace)
+      throws IOException {
+    tally = new Tally();
+    mayRefuse = pace.mayRefuse();
+    Duration cpuBefore = serverCpu.get();
+    long start = System.nanoTime();
+    long swept = start;
+    while (true) {
+      long now = System.nanoTime();
+      boolean offering = now - start < pace.time().toNanos() && wantsMore(pace);
+      if (!offering && open.isEmpty()) {
+        break;
+      }
+      long due = pace.rate() == 0 ? Long.MAX_VALUE : (long) ((now - start) * pace.rate() / 1e9);
+      boolean busy = offering && offer(population, workload, pace, due);
+      if (!receive() && !busy) {
+        selector.select(key -> {}, 1);
+      }
+      if (now - swept > SWEEP_NANOS) {
+        swept = now;
+        sweep(now);
+      }
+    }
+    tally.wallNanos = System.nanoTime() - start;
+    tally.cpuNanos = serverCpu.get().minus(cpuBefore).toNanos();
+    return tally;
+  }
+
+  /** After a restart, a server may tell again what it had told. Answers that, until it is quiet. */
+  void hearOut() throws IOException {
+    mayRepeatNews = true;
+    while (selector.select(key -> {}, 2_000) > 0) {
+      receive();
+    }
+    mayRepeatNews = false;
+  }
+
+  private boolean offer(
+      Population population, Function<Target, Operation> workload, Pace pace, long due)
+      throws IOException {
+    int sent = 0;
+    while (sent < AT_A_TIME
+        && tally.offered < due
+        && wantsMore(pace)
+        && open.size() < pace.window()) {
+      Target target = population.nextIdle();
+      if (target == null) {
+        break;
+      }
+      Operation operation = workload.apply(target);
+      target.current = operation;
+      open.add(operation);
+      operation.sentAt = System.nanoTime();
+      operation.repeatAt = operation.sentAt + REPEAT_NANOS;
+      send(operation.request);
+      tally.offered++;
+      sent++;
+    }
+    return sent > 0;
+  }
+
+  private boolean wantsMore(Pace pace) {
+    return tally.offered - tally.refused < pace.count();
+  }
+
+  /** Repeats requests as RFC 3261 17.1.2.2 does. */
+  private void sweep(long now) throws IOException {
+    for (Operation operation : open) {
+      long age = now - operation.sentAt;
+      if (age > patienceNanos) {
+        throw new VoidRun(
+            operation.answered
+                ? "no NOTIFY came in " + operation.awaited
+                : "no response came to " + operation.callId);
+      }
+      if (!operation.answered && now - operation.repeatAt > 0) {
+        operation.repeatAt = now + Math.min(age + REPEAT_NANOS, 8 * REPEAT_NANOS);
+        send(operation.request);
+        tally.repeats++;
+      }
+    }
+  }
+
+  private boolean receive() throws IOException {
+    int count = 0;
+    while (count < 4 * AT_A_TIME && socket.receive(buffer.clear()) != null) {
+      count++;
+      Received message = new Received(new String(buffer.array(), 0, buffer.position(), ISO_8859_1));
+      String callId = message.callId();
+      Target target = targets.get(callId.substring(0, Math.max(0, callId.indexOf('.'))));
+      if (target == null) {
+        throw new VoidRun("a message in no call of ours: " + message.summary());
+      }
+      if (message.isResponse()) {
+        answered(target, callId, message);
+      } else {
+        send(message.ok().getBytes(ISO_8859_1));
+        notified(target, callId, message);
+      }
+    }
+    return count > 0;
+  }
+
+  private void answered(Target target, String callId, Received response) {
+    Operation operation = target.current;
+    if (operation == null
+        || operation.answered
+        || !operation.callId.equals(callId)
+        || response.status() < 200) {
+      return;
+    }
+    if (response.status() == 503 && mayRefuse && !operation.emergency) {
+      tally.refused++;
+      end(operation);
+    } else if (response.status() < 300) {
+      operation.answered = true;
+      operation.onSuccess.accept(response);
+      completeIfDone(operation);
+    } else {
+      throw new VoidRun(callId + " got " + response.summary());
+    }
+  }
+
+  private void notified(Target target, String callId, Received notify) {
+    if (!isNew(target, callId, notify.sequence())) {
+      tally.repeats++;
+      return;
+    }
+    Operation operation = target.current;
+    if (operation == null || !operation.awaited.remove(callId)) {
+      if (!mayRepeatNews) {
+        throw new VoidRun("a NOTIFY in " + callId + " that nothing called for");
+      }
+    } else if (!notify.text().contains(">" + operation.position + "<")) {
+      throw new VoidRun("the NOTIFY in " + callId + " lacks the position " + operation.position);
+    } else {
+      tally.notifies++;
+      completeIfDone(operation);
+    }
+  }
+
+  private boolean isNew(Target target, String callId, long sequence) {
+    int kind = target.name.length() + 1;
+    if (callId.charAt(kind) != 'w') {
+      if (notifiedOnce.size() > REMEMBERED_NOTIFIES) {
+        notifiedOnce.remove(notifiedOnce.iterator().next());
+      }
+      return notifiedOnce.add(callId);
+    }
+    int watcher = Integer.parseInt(callId, kind + 1, callId.length(), 10);
+    // One above, since a dialog's first CSeq may be zero.
+    boolean isNew = sequence + 1 > target.notified[watcher];
+    target.notified[watcher] = Math.max(sequence + 1, target.notified[watcher]);
+    return isNew;
+  }
+
+  private void completeIfDone(Operation operation) {
+    if (operation.isComplete()) {
+      tally.completed(System.nanoTime() - operation.sentAt);
+      end(operation);
+    }
+  }
+
+  private void end(Operation operation) {
+    open.remove(operation);
+    operation.target.current = null;
+  }
+
+  private void send(byte[] message) throws IOException {
+    socket.send(ByteBuffer.wrap(message), server);
+  }
+
+  @Override
+  public void close() throws IOException {
+    selector.close();
+    socket.close();
+  }
+}

@@ -1,0 +1,152 @@
+package org.locsip.benchmarks.load;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** {@code bin/locsip serve}, with no setting but its ports and its data folder. */
+final class Locsip implements Contender {
+  private static final String RULES =
+      "<ruleset xmlns='urn:ietf:params:xml:ns:common-policy'"
+          + " xmlns:pr='urn:ietf:params:xml:ns:pres-rules'"
+          + " xmlns:gp='urn:ietf:params:xml:ns:geolocation-policy'><rule id='watchers'>"
+          + "<conditions><identity>%s</identity></conditions>"
+          + "<actions><pr:sub-handling>allow</pr:sub-handling></actions>"
+          + "<transformations><gp:provide-location/></transformations></rule></ruleset>";
+
+  private static final Pattern COMPILING = Pattern.compile("java.ci.totalTime=(\\d+)");
+
+  private final int sipPort = Child.freePort();
+  private final int httpPort = Child.freePort();
+  private final ProcessBuilder command;
+  private final Path log;
+  private Child server;
+
+  /** The {@code javaOptions} come before any in the environment's JAVA_OPTS. */
+  Locsip(Path folder, String javaOptions) throws IOException, InterruptedException {
+    Path home = Path.of(System.getProperty("locsip.home", "."));
+    command = new ProcessBuilder(home.resolve("bin/locsip").toString(), "serve");
+    Map<String, String> environment = command.environment();
+    environment.keySet().removeIf(name -> name.startsWith("LOCSIP_"));
+    environment.put("LOCSIP_NO_BUILD", "1");
+    environment.put("LOCSIP_DATA", folder.resolve("locsip").toString());
+    environment.put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
+    environment.put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
+    environment.merge("JAVA_OPTS", javaOptions, (users, ours) -> ours + " " + users);
+    log = folder.resolve("locsip.log");
+    server = new Child(command, log, this::isReady);
+  }
+
+  @Override
+  public int sipPort() {
+    return sipPort;
+  }
+
+  @Override
+  public Duration cpu() {
+    return server.cpu();
+  }
+
+  @Override
+  public Duration compiling() throws IOException, InterruptedException {
+    Matcher nanos = COMPILING.matcher(jcmd("PerfCounter.print"));
+    return Duration.ofNanos(nanos.find() ? Long.parseLong(nanos.group(1)) : 0);
+  }
+
+  /** Stores a rule document for each Target, over XCAP. */
+  @Override
+  public void admit(Population population) throws IOException {
+    try {
+      population.targets.parallelStream().forEach(this::putRules);
+    } catch (UncheckedIOException e) {
+      throw new IOException("cannot store the rules", e);
+    }
+  }
+
+  /** Kills it, and returns how long it took from the new start until it was ready. */
+  Duration restart() throws IOException, InterruptedException {
+    server.kill();
+    server.close();
+    long start = System.nanoTime();
+    server = new Child(command, log, this::isReady);
+    return Duration.ofNanos(System.nanoTime() - start);
+  }
+
+  /** What is reachable. This takes a full collection. */
+  long liveHeapBytes() throws IOException, InterruptedException {
+    String[] total = jcmd("GC.class_histogram").strip().split("\\s+", -1);
+    return Long.parseLong(total[total.length - 1]);
+  }
+
+  String jcmd(String... words) throws IOException, InterruptedException {
+    List<String> line = new ArrayList<>();
+    line.add(Path.of(System.getProperty("java.home"), "bin", "jcmd").toString());
+    line.add("-J-XX:TieredStopAtLevel=1");
+    line.add(Long.toString(server.pid()));
+    line.addAll(List.of(words));
+    return Child.run(line);
+  }
+
+  @Override
+  public void close() {
+    server.close();
+  }
+
+  private void putRules(Target target) {
+    String identities =
+        IntStream.range(0, 10)
+            .mapToObj(watcher -> "<one id='" + target.watcher(watcher) + "'/>")
+            .collect(Collectors.joining());
+    try {
+      HttpURLConnection put =
+          open("/xcap-root/org.openmobilealliance.loc-rules/users/" + target.uri() + "/loc-rules");
+      put.setRequestMethod("PUT");
+      put.setRequestProperty("Content-Type", "application/auth-policy+xml");
+      put.setRequestProperty("X-XCAP-Asserted-Identity", target.uri());
+      put.setDoOutput(true);
+      try (OutputStream out = put.getOutputStream()) {
+        out.write(RULES.formatted(identities).getBytes(StandardCharsets.UTF_8));
+      }
+      finish(put);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private boolean isReady() {
+    try {
+      finish(open("/health/ready"));
+      return true;
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
+  private HttpURLConnection open(String path) throws IOException {
+    URI uri = URI.create("http://127.0.0.1:" + httpPort + path);
+    HttpURLConnection connection = (HttpURLConnection) uri.toURL().openConnection(Proxy.NO_PROXY);
+    connection.setReadTimeout(60_000);
+    return connection;
+  }
+
+  /** Fails unless the status is a success. */
+  private static void finish(HttpURLConnection connection) throws IOException {
+    try (InputStream in = connection.getInputStream()) {
+      in.transferTo(OutputStream.nullOutputStream());
+    }
+  }
+}

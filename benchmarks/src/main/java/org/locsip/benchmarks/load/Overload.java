@@ -1,0 +1,74 @@
+package org.locsip.benchmarks.load;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Offers more updates than the server can take. A refused emergency voids the run. */
+@Command(name = "overload", description = "Goodput, latency and heap beyond capacity.")
+final class Overload implements Callable<Integer> {
+  private static final int ONE_EMERGENCY_IN = 100;
+
+  @Option(names = "--relay", description = "Ten NOTIFYs for each update, in place of the fleet.")
+  boolean relay;
+
+  @Option(names = "--targets", description = "Enough that the offer never waits for an idle one.")
+  int targets = 10_000;
+
+  @Option(names = "--factor", description = "The offered rate over the peak rate.")
+  double factor = 2;
+
+  @Option(names = "--seconds", description = "Of each phase.")
+  int seconds = 20;
+
+  private long updates;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    try (Scratch scratch = Scratch.create();
+        Locsip server = new Locsip(scratch.folder(), "");
+        Generator generator = server.newGenerator()) {
+      Population all = Population.of("van", targets, 10, relay ? Fences.NONE : Fences.CIRCLES);
+      server.admit(all);
+      generator.settle(all);
+      Function<Target, Operation> workload =
+          target -> generator.operations.update(target, ++updates % ONE_EMERGENCY_IN == 0);
+      Duration time = Duration.ofSeconds(seconds);
+      Pace flatOut = Pace.flatOut(time, Long.MAX_VALUE, Pace.WINDOW);
+      server.warmUp(generator, all, Workload.FLEET, time.multipliedBy(4));
+      Tally peak = generator.run(all, workload, flatOut);
+      long heapAtPeak = server.liveHeapBytes();
+      Tally beyond = generator.run(all, workload, Pace.tooFast(time, factor * peak.rate()));
+
+      Table table =
+          new Table(
+              "load",
+              "offered /s",
+              "served /s",
+              "of peak",
+              "503 /s",
+              "p50 ms",
+              "p99 ms",
+              "heap MB");
+      row(table, "at capacity", peak, peak, heapAtPeak);
+      row(table, "beyond it", beyond, peak, server.liveHeapBytes());
+      System.out.print(table);
+    }
+    return 0;
+  }
+
+  private static void row(Table table, String load, Tally tally, Tally peak, long heapBytes) {
+    table.row(
+        load,
+        tally.offered * 1e9 / tally.wallNanos,
+        tally.rate(),
+        Math.round(100 * tally.rate() / peak.rate()) + " %",
+        Math.round(tally.refused * 1e9 / tally.wallNanos),
+        tally.latencyMillis(50),
+        tally.latencyMillis(99),
+        heapBytes / 1e6);
+  }
+}

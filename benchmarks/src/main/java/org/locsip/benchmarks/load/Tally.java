@@ -1,0 +1,45 @@
+package org.locsip.benchmarks.load;
+
+import java.util.Arrays;
+
+/** What one phase counted. */
+final class Tally {
+  long offered;
+  long refused;
+  long notifies;
+
+  /** Requests and NOTIFYs that were sent more than once. */
+  long repeats;
+
+  long wallNanos;
+  long cpuNanos;
+
+  private long[] latencies = new long[1_024];
+  private int completed;
+
+  /** From sending the request to having its response and its last NOTIFY. */
+  void completed(long nanos) {
+    if (completed == latencies.length) {
+      latencies = Arrays.copyOf(latencies, 2 * completed);
+    }
+    latencies[completed++] = nanos;
+  }
+
+  int completed() {
+    return completed;
+  }
+
+  double rate() {
+    return completed * 1e9 / wallNanos;
+  }
+
+  double cpuMicros() {
+    return cpuNanos / 1e3 / completed;
+  }
+
+  /** By the nearest rank. */
+  double latencyMillis(double percent) {
+    Arrays.sort(latencies, 0, completed);
+    return latencies[(int) Math.ceil(completed * percent / 100) - 1] / 1e6;
+  }
+}

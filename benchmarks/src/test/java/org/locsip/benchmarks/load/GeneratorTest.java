@@ -1,0 +1,119 @@
+package org.locsip.benchmarks.load;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** The generator against a relay for one Target, whose NOTIFYs a test can spoil. */
+class GeneratorTest {
+  private final Population population = Population.of("van", 1, 2, Fences.NONE);
+  private final List<String> dialogs = new ArrayList<>();
+  private volatile UnaryOperator<List<String>> fault = notifies -> notifies;
+  private DatagramSocket server;
+  private Generator generator;
+  private String location;
+  private int sequence;
+
+  @BeforeEach
+  void start() throws IOException {
+    server = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+    new Thread(this::serve).start();
+    generator = new Generator(server.getLocalPort(), () -> Duration.ZERO, Duration.ofSeconds(2));
+    generator.settle(population);
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    generator.close();
+    server.close();
+  }
+
+  @Test
+  void everyNotifyIsCountedOnce() throws IOException {
+    fault = notifies -> List.of(notifies.get(0), notifies.get(0), notifies.get(1));
+    Tally tally = relay();
+    assertThat(tally.completed()).isEqualTo(5);
+    assertThat(tally.notifies).isEqualTo(10);
+    assertThat(tally.repeats).isGreaterThanOrEqualTo(5);
+  }
+
+  @Test
+  void aLostNotifyVoidsTheRun() {
+    fault = notifies -> notifies.subList(0, 1);
+    assertThatThrownBy(this::relay).hasMessage("no NOTIFY came in [van0.w1]");
+  }
+
+  @Test
+  void aStalePositionVoidsTheRun() {
+    fault = notifies -> notifies.stream().map(text -> text.replace(">20.", ">21.")).toList();
+    assertThatThrownBy(this::relay).hasMessageContaining("lacks the position");
+  }
+
+  @Test
+  void aNotifyThatNothingCalledForVoidsTheRun() {
+    fault = notifies -> List.of(notifies.get(0), notify(dialogs.get(0)), notifies.get(1));
+    assertThatThrownBy(this::relay).hasMessageContaining("that nothing called for");
+  }
+
+  @Test
+  void oneUpdateInFiveCrossesAFenceAndEachFenceHasItsTurn() {
+    Target van = new Target("van", 3, 10, Fences.CIRCLES);
+    assertThat(van.latitude(1)).isEqualTo(Fences.CIRCLES.outside());
+    List<Integer> crossed =
+        IntStream.rangeClosed(2, 101).map(van::crossedBy).filter(w -> w >= 0).boxed().toList();
+    assertThat(crossed).hasSize(20).startsWith(0, 0, 1, 1).endsWith(9, 9);
+  }
+
+  private Tally relay() throws IOException {
+    return generator.run(population, Workload.RELAY.of(generator), Pace.until(5));
+  }
+
+  private void serve() {
+    DatagramPacket packet = new DatagramPacket(new byte[4_000], 4_000);
+    try {
+      while (true) {
+        server.receive(packet);
+        for (String text :
+            answers(
+                new Received(new String(packet.getData(), 0, packet.getLength(), ISO_8859_1)))) {
+          byte[] bytes = text.getBytes(ISO_8859_1);
+          server.send(new DatagramPacket(bytes, bytes.length, packet.getSocketAddress()));
+        }
+      }
+    } catch (IOException closed) {
+      // The test is over.
+    }
+  }
+
+  private List<String> answers(Received message) {
+    if (message.isResponse()) {
+      return List.of();
+    }
+    if (message.text().startsWith("SUBSCRIBE")) {
+      dialogs.add(message.callId());
+      return List.of(message.ok(), notify(message.callId()));
+    }
+    location = message.text().substring(message.text().indexOf("<?xml"));
+    List<String> answers = new ArrayList<>(List.of(message.ok()));
+    answers.addAll(fault.apply(dialogs.stream().map(this::notify).toList()));
+    return answers;
+  }
+
+  private String notify(String callId) {
+    return "NOTIFY sip:w SIP/2.0\r\nVia: v\r\nFrom: f\r\nTo: t\r\n"
+        + ("Call-ID: " + callId + "\r\nCSeq: " + sequence++ + " NOTIFY\r\n\r\n" + location);
+  }
+}
