@@ -55,7 +55,9 @@ public final class Publishing {
     String ifMatch = headers.single("SIP-If-Match");
     Duration expires = headers.expires(maxExpires);
     Content content = content(Bodies.read(headers, request.getRawContent(), maxBodyBytes), headers);
-    notifier.publish(new Publish(target, publisher, ifMatch, expires, content), responder);
+    notifier.publish(
+        new Publish(target, publisher, ifMatch, expires, content, headers.isEmergency()),
+        responder);
   }
 
   /** The location, with the other parts that it refers to (LOCSIP 5.2.1.7.1). */

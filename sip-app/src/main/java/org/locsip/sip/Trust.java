@@ -68,6 +68,9 @@ public final class Trust {
 
   /** A certificate may name several peer domains. Then the request says which one is speaking. */
   private @Nullable String peerDomain(Arrival arrival, Headers headers) {
+    if (arrival.certifiedNames().domains().isEmpty()) {
+      return null;
+    }
     List<String> proved =
         arrival.certifiedNames().domains().stream()
             .filter(hostsByDomain::containsKey)

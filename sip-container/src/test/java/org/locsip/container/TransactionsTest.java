@@ -137,7 +137,9 @@ class TransactionsTest {
           ;branch           | 99999;branch          | 400 | malformed Via
           example.com SIP/2 | example.com SIP/3     | 505 | only SIP/2.0
           1 SUBSCRIBE       | 1 PUBLISH             | 400 | method in CSeq
-          1 SUBSCRIBE       | x SUBSCRIBE           | 400 | malformed CSeq
+          1 SUBSCRIBE       | x SUBSCRIBE           | 400 | CSeq is not a whole number
+          1 SUBSCRIBE       | 4294967296 SUBSCRIBE  | 400 | malformed CSeq
+          Event: presence   | Max-Forwards: 256     | 400 | malformed Max-Forwards
           Call-ID           | Caller                | 400 | no Call-ID
           Contact: <        | Contact: <<           | 400 | malformed Contact
           Event: presence   | Expires: soon         | 400 | Expires is not a whole number

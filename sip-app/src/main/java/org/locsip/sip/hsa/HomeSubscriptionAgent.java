@@ -15,7 +15,6 @@ import org.locsip.location.identity.UserId;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
 import org.locsip.sip.hsa.Lifetimes.Answer;
-import org.locsip.sip.message.Element;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
@@ -120,7 +119,7 @@ public final class HomeSubscriptionAgent {
       }
     }
     Consumer<Answer> listener =
-        isEmergency(headers)
+        headers.isEmergency()
             ? answer -> {}
             : lifetimes.begin(request::getHeader, users.authorize(headers));
     listen(responder, listener);
@@ -139,7 +138,7 @@ public final class HomeSubscriptionAgent {
     }
     Proxying.check(request);
     Headers headers = Headers.of(request);
-    UserId user = isEmergency(headers) ? null : users.served(headers).orElse(null);
+    UserId user = headers.isEmergency() ? null : users.served(headers).orElse(null);
     Consumer<FinalResponse> listener = relayed(lifetimes.refresh(request::getHeader, user));
     proxying.forward(request, arrival, arrival.onwardRoutes(), responder, listener);
     return true;
@@ -162,10 +161,6 @@ public final class HomeSubscriptionAgent {
             || headers.all("Require").contains("recipient-list-subscribe");
     return arrival.onwardRoutes().isEmpty()
         && (roles.contains(Role.LS) || (roles.contains(Role.RLS) && mayBeAList));
-  }
-
-  private static boolean isEmergency(Headers headers) {
-    return headers.first("Priority").map(Element::token).filter("emergency"::equals).isPresent();
   }
 
   /** The terminating filter criteria look for it in Accept-Contact, wherever the client put it. */

@@ -66,7 +66,7 @@ public final class Headers {
     if (lines.apply(name).isEmpty()) {
       return null;
     }
-    if (items.size() != 1 || items.get(0).chars().anyMatch(Character::isWhitespace)) {
+    if (items.size() != 1 || items.get(0).contains(" ") || items.get(0).contains("\t")) {
       throw new Refusal(400, name + " must hold exactly one value");
     }
     return items.get(0);
@@ -86,19 +86,30 @@ public final class Headers {
         identities.add(identity);
       }
     }
-    boolean hidden =
-        all("Privacy").stream()
-            .flatMap(item -> Syntax.split(item, ';').stream())
-            .anyMatch("id"::equalsIgnoreCase);
+    boolean hidden = false;
+    for (String item : all("Privacy")) {
+      hidden |= Syntax.split(item, ';').stream().anyMatch("id"::equalsIgnoreCase);
+    }
     return new Watcher(Set.copyOf(identities), hidden || identities.isEmpty());
+  }
+
+  public boolean isEmergency() {
+    return first("Priority").map(Element::token).filter("emergency"::equals).isPresent();
   }
 
   /** LOCSIP Appendix D, where RFC 3841 or RFC 3840 puts it. */
   public boolean hasFeatureTag() {
-    return List.of("Accept-Contact", "Contact").stream()
-        .flatMap(name -> elements(name).stream())
-        .map(element -> element.parameter(FEATURE_TAG))
-        .anyMatch(value -> "".equals(value) || "true".equalsIgnoreCase(value));
+    return hasFeatureTag("Accept-Contact") || hasFeatureTag("Contact");
+  }
+
+  private boolean hasFeatureTag(String name) {
+    for (Element element : elements(name)) {
+      String value = element.parameter(FEATURE_TAG);
+      if ("".equals(value) || "true".equalsIgnoreCase(value)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether Accept covers this type. Without that header the event package's own type is meant. */
@@ -108,7 +119,8 @@ public final class Headers {
     for (String range : List.of(type, family, "*/*")) {
       for (Element element : ranges) {
         if (element.token().equals(range)) {
-          return !String.valueOf(element.parameter("q")).matches("0(\\.0*)?");
+          String weight = element.parameter("q");
+          return weight == null || !weight.matches("0(\\.0*)?");
         }
       }
     }

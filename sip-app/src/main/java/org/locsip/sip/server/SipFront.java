@@ -44,10 +44,6 @@ final class SipFront implements AutoCloseable {
   private final Supplier<byte[]> secret;
   private final Cluster cluster;
 
-  SipFront(Site site, Cluster cluster, byte[] secret) throws IOException {
-    this(site, cluster, () -> secret);
-  }
-
   /** The {@code secret} is not asked for before the node is ready. */
   SipFront(Site site, Cluster cluster, Supplier<byte[]> secret) throws IOException {
     this.cluster = cluster;
@@ -74,10 +70,6 @@ final class SipFront implements AutoCloseable {
 
   RequestSender sender() {
     return container.sender();
-  }
-
-  void start(Events events) throws ServletException {
-    start(events, () -> true, user -> false);
   }
 
   /** A new request for a user who is {@code overloaded} is refused before it is parsed. */

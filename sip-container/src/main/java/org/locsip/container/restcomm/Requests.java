@@ -1,25 +1,27 @@
 package org.locsip.container.restcomm;
 
+import gov.nist.javax.sip.header.CSeq;
+import gov.nist.javax.sip.header.CallID;
+import gov.nist.javax.sip.header.MaxForwards;
 import gov.nist.javax.sip.header.SIPHeader;
 import gov.nist.javax.sip.header.Via;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.parser.AddressParser;
-import gov.nist.javax.sip.parser.CSeqParser;
-import gov.nist.javax.sip.parser.CallIDParser;
 import gov.nist.javax.sip.parser.ContactParser;
 import gov.nist.javax.sip.parser.FromParser;
 import gov.nist.javax.sip.parser.HeaderParser;
-import gov.nist.javax.sip.parser.MaxForwardsParser;
 import gov.nist.javax.sip.parser.RecordRouteParser;
 import gov.nist.javax.sip.parser.RequestLineParser;
 import gov.nist.javax.sip.parser.ToParser;
 import java.text.ParseException;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Function;
+import javax.sip.InvalidArgumentException;
+import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.Transport;
 import org.locsip.container.transport.Unacceptable;
 
 /**
@@ -30,28 +32,24 @@ import org.locsip.container.transport.Unacceptable;
  */
 final class Requests {
   private static final Map<String, Function<String, HeaderParser>> PARSERS =
-      new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-
-  static {
-    PARSERS.put("From", FromParser::new);
-    PARSERS.put("To", ToParser::new);
-    PARSERS.put("Call-ID", CallIDParser::new);
-    PARSERS.put("CSeq", CSeqParser::new);
-    PARSERS.put("Max-Forwards", MaxForwardsParser::new);
-    PARSERS.put("Contact", ContactParser::new);
-    PARSERS.put("Record-Route", RecordRouteParser::new);
-  }
+      Map.of(
+          "From",
+          FromParser::new,
+          "To",
+          ToParser::new,
+          "Contact",
+          ContactParser::new,
+          "Record-Route",
+          RecordRouteParser::new);
 
   private Requests() {}
 
   static SIPRequest parse(ServerTransaction transaction) throws Unacceptable {
     Head head = transaction.head();
     SIPRequest request = start(head.startLine());
-    attach(request, new Field("Via", transaction.flow().transport().name()));
+    request.addHeader(via(transaction.flow().transport()));
     for (Field field : head.fields()) {
-      if (!field.is("Via")) {
-        attach(request, field);
-      }
+      attach(request, field);
     }
     if (head.first("Max-Forwards") == null) {
       attach(request, new Field("Max-Forwards", "70"));
@@ -84,23 +82,56 @@ final class Requests {
 
   private static void attach(SIPRequest request, Field field) throws Unacceptable {
     try {
-      Function<String, HeaderParser> parser = PARSERS.get(field.name());
-      if (parser != null) {
-        SIPHeader header = parser.apply(field.name() + ": " + field.value() + "\n").parse();
+      SIPHeader header = header(field);
+      if (header != null) {
         request.attachHeader(header, false);
-      } else if (field.is("Via")) {
-        // The transaction has the real one. The dispatcher asks only for its transport.
-        Via via = new Via();
-        via.setTransport(field.value());
-        via.setHost("peer");
-        request.attachHeader(via, false);
       } else if (field.is("Expires")) {
         var unused = field.number();
       } else if (field.is("Route")) {
         checkRoutes(field);
       }
-    } catch (ParseException | RuntimeException e) {
+    } catch (ParseException | InvalidArgumentException | RuntimeException e) {
       throw new Unacceptable(400, "malformed " + field.name() + " header");
+    }
+  }
+
+  /** The simple ones are made directly, since a parser costs more than all their use. */
+  private static @Nullable SIPHeader header(Field field)
+      throws ParseException, InvalidArgumentException, Unacceptable {
+    String value = field.value();
+    if (field.is("Call-ID")) {
+      if (value.isEmpty()) {
+        throw new ParseException("empty", 0);
+      }
+      return new CallID(value);
+    }
+    if (field.is("Max-Forwards")) {
+      return new MaxForwards(Math.toIntExact(field.number()));
+    }
+    if (field.is("CSeq")) {
+      int gap = value.replace('\t', ' ').indexOf(' ');
+      CSeq cseq = new CSeq();
+      cseq.setSeqNumber(new Field("CSeq", value.substring(0, gap)).number());
+      cseq.setMethod(value.substring(gap).strip());
+      return cseq;
+    }
+    for (Map.Entry<String, Function<String, HeaderParser>> parser : PARSERS.entrySet()) {
+      if (field.is(parser.getKey())) {
+        return parser.getValue().apply(field.name() + ": " + value + "\n").parse();
+      }
+    }
+    return null;
+  }
+
+  /** The transaction has the real one. The dispatcher asks only for its transport. */
+  private static Via via(Transport transport) {
+    try {
+      Via via = new Via();
+      via.setTransport(transport.name());
+      via.setHost("peer");
+      return via;
+    } catch (ParseException e) {
+      throw new IllegalStateException(e);
     }
   }
 

@@ -212,7 +212,7 @@ public record Head(String startLine, List<Field> fields) {
 
   /** The whole message, with a Content-Length that is the body's. */
   public byte[] encode(byte[] body) {
-    StringBuilder text = new StringBuilder(512).append(startLine).append("\r\n");
+    StringBuilder text = new StringBuilder(640).append(startLine).append("\r\n");
     for (Field field : fields) {
       if (!field.is("Content-Length")) {
         text.append(field.name()).append(": ").append(field.value()).append("\r\n");

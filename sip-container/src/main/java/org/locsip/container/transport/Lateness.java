@@ -11,7 +11,7 @@ final class Lateness {
   private static final long MAX_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
 
   private static final long GRACE = TimeUnit.SECONDS.toNanos(1);
-  private static final int SHORT_QUEUE = 100;
+  private static final int SHORT_QUEUE = 200;
 
   private boolean behind;
   private long behindSince;
