@@ -27,6 +27,9 @@ final class Course {
   private @Nullable HeldBy heldBy;
   private long decidedMillis;
 
+  /** The NOTIFY in flight tells of another Target that now grants something else. */
+  private boolean regrantedInFlight;
+
   Course(Watch watch, Delivery delivery) {
     this.watch = watch;
     this.delivery = delivery;
@@ -98,7 +101,25 @@ final class Course {
     return watch.stillGrants(assessed) && !holdsWhatIsWithheld();
   }
 
-  boolean holdsWhatIsWithheld() {
+  /** Another Target grants something else. True if what waits may tell more of it than that. */
+  boolean otherTargetRegranted() {
+    delivery.withdraw();
+    Notice told = delivery.told();
+    if (delivery.isBusy() && told != null && told.tellsOfRange()) {
+      regrantedInFlight = true;
+      watch.target.checkpoints().lags();
+    }
+    return delivery.anyWaiting(Notice::tellsOfRange);
+  }
+
+  /** The NOTIFY in flight is over. True if it is to go again, and is older than the rules. */
+  boolean cameBackOutdated(boolean again) {
+    boolean outdated = again && (regrantedInFlight || holdsWhatIsWithheld());
+    regrantedInFlight = false;
+    return outdated;
+  }
+
+  private boolean holdsWhatIsWithheld() {
     return delivery.anyWaiting(notice -> !watch.stillGrants(notice.view()));
   }
 
@@ -157,10 +178,10 @@ final class Course {
     return new Progress(
         delivery.record().number(),
         revision,
-        owesAnswer,
+        owesAnswer || regrantedInFlight,
         assessed,
         pipeline.saved(filter),
-        delivery.backlog(filter),
+        delivery.backlog(filter, !regrantedInFlight),
         Map.copyOf(visible()));
   }
 

@@ -24,8 +24,6 @@ final class Delivery {
 
   private static final String DEACTIVATED = "deactivated";
 
-  private static final Duration RESERVE_AGAIN = Duration.ofSeconds(1);
-
   private static final Notice FAREWELL =
       new Notice(
           View.NOTHING,
@@ -68,8 +66,8 @@ final class Delivery {
     outbox.restore(saved, filter);
   }
 
-  Progress.Backlog backlog(Filter under) {
-    return outbox.saved(under);
+  Progress.Backlog backlog(Filter under, boolean repeatsInFlight) {
+    return outbox.saved(under, repeatsInFlight);
   }
 
   /** A list is charged for as a whole, and a one-time fetch has no end. */
@@ -225,7 +223,7 @@ final class Delivery {
 
   private void reserved(boolean saved) {
     if (!saved) {
-      courier.pauseUntil(live.target.now().plus(RESERVE_AGAIN));
+      courier.pauseUntil(live.target.now().plus(Filing.TRY_AGAIN));
     }
     live.target.turns().inTurn(live::settle);
   }

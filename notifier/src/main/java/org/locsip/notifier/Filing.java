@@ -1,5 +1,6 @@
 package org.locsip.notifier;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -9,6 +10,8 @@ import org.locsip.notifier.saved.SubscriptionRecord;
 
 /** One subscription's record, and the store's copy of it. */
 final class Filing {
+  static final Duration TRY_AGAIN = Duration.ofSeconds(1);
+
   private final LiveSubscription live;
 
   /** Any thread may read it. */
@@ -21,6 +24,7 @@ final class Filing {
   private long reserved;
 
   private boolean reserving;
+  private boolean rewriting;
 
   Filing(LiveSubscription live, Subscription record) {
     this.live = live;
@@ -70,6 +74,29 @@ final class Filing {
   void amend(Terms terms) {
     record = record.with(record.dialog(), terms);
     var unused = save(record, null);
+  }
+
+  /** A refused change may yet have reached the disk, so the record is written until it is there. */
+  void rewrite() {
+    if (rewriting || !stored) {
+      return;
+    }
+    rewriting = true;
+    Turns turns = live.target.turns();
+    turns.await(
+        save(record, null),
+        false,
+        saved -> {
+          rewriting = !saved;
+          if (!saved) {
+            turns.alarm(this::rewriteAgain).ringBy(live.target.now().plus(TRY_AGAIN));
+          }
+        });
+  }
+
+  private void rewriteAgain() {
+    rewriting = false;
+    rewrite();
   }
 
   /** No CSeq is used before the store allows it, or a restart could use it again. */

@@ -42,9 +42,6 @@ final class LiveSubscription extends Watch {
 
   private boolean owesAnswer;
 
-  /** Another Target's grant has changed since the NOTIFY in flight left. */
-  private boolean regrantedInFlight;
-
   private LiveSubscription(Target target, Subscription record, @Nullable Decision decision) {
     super(target, decision, record.passesRules());
     delivery = new Delivery(this, record.at(target.id()));
@@ -186,6 +183,9 @@ final class LiveSubscription extends Watch {
 
   @Override
   void locationChanged() {
+    if (restored) {
+      return;
+    }
     Instant now = target.now();
     catchUp(now);
     if (phase == Phase.ACTIVE) {
@@ -219,11 +219,18 @@ final class LiveSubscription extends Watch {
   private void reconsider() {
     Instant now = target.now();
     boolean resuming = restored;
+    if (resuming) {
+      target.rules().follow();
+      decide(now);
+      if (decision == null && consent == null && phase == Phase.ACTIVE && !owesAnswer) {
+        // The XDMS is down. What waits is kept for its return, unless a NOTIFY is owed before then.
+        return;
+      }
+    }
     restored = false;
     // The stored fix is weighed as of its arrival, or a limit on its age could lose a crossing.
     redecide(resuming ? target.views().since() : now);
-    if (resuming && !isOver()) {
-      target.rules().follow();
+    if (resuming) {
       seekFixes();
     }
     if (owesAnswer && phase == Phase.ACTIVE && !Alarm.isDue(terms().expires(), now)) {
@@ -237,6 +244,10 @@ final class LiveSubscription extends Watch {
   @Override
   void wake() {
     Instant now = target.now();
+    if (Alarm.isDue(orphanedAt(), now)) {
+      finish();
+      return;
+    }
     catchUp(now);
     if (consent != null && !isOver() && Alarm.isDue(consent.retryAt(), now)) {
       consent.ask(this::reconsider);
@@ -261,11 +272,10 @@ final class LiveSubscription extends Watch {
       return false;
     }
     Instant now = target.now();
-    unconfirmed &= course.awaitsOtherTargets();
+
     catchUp(now);
-    if (sighting.regranted()) {
+    if (sighting.regranted() && course.otherTargetRegranted()) {
       startOver(now);
-      regrantedInFlight = delivery.isBusy();
     }
     if (phase == Phase.ACTIVE) {
       FilterState before = course.pipeline.state();
@@ -286,17 +296,16 @@ final class LiveSubscription extends Watch {
       return;
     }
     catchUp(now);
-    // A NOTIFY that has to be sent again may be older than the rules.
-    if (next == Delivery.Next.RETRY && (regrantedInFlight || course.holdsWhatIsWithheld())) {
+    if (course.cameBackOutdated(next == Delivery.Next.RETRY)) {
       startOver(now);
     }
-    regrantedInFlight = false;
     settle();
   }
 
   /** Acts on the deadlines that no other event may overtake. */
   void catchUp(Instant now) {
-    if (Alarm.isDue(lapsesAt(), now)) {
+    if (restored || Alarm.isDue(lapsesAt(), now)) {
+      restored = false;
       redecide(now);
     }
     if (phase == Phase.ACTIVE && Alarm.isDue(terms().expires(), now)) {
@@ -331,6 +340,7 @@ final class LiveSubscription extends Watch {
     if (phase == Phase.ENDED || storing || (target.rules().isOutdated() && !passesRules())) {
       return;
     }
+    unconfirmed &= course.awaitsOtherTargets();
     Instant now = target.now();
     if (phase == Phase.STARTING && Alarm.isDue(FirstNotify.dueAt(this, now), now)) {
       begin(now);
@@ -345,7 +355,16 @@ final class LiveSubscription extends Watch {
     setAlarm(now);
   }
 
+  /** A list ends its members long before this, unless its node died at the wrong moment. */
+  private @Nullable Instant orphanedAt() {
+    if (member() == null) {
+      return null;
+    }
+    return terms().isFetch() ? terms().expires().plus(MemberFeed.OUTLASTS_LIST) : terms().expires();
+  }
+
   private void setAlarm(Instant now) {
+    wakeBy(orphanedAt());
     if (!isOver()) {
       wakeBy(phase == Phase.STARTING ? FirstNotify.dueAt(this, now) : terms().expires());
       wakeBy(Alarm.earlier(course.pipeline.wakeAt(), delivery.periodicAt()));

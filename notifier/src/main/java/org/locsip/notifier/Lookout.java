@@ -1,11 +1,15 @@
 package org.locsip.notifier;
 
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.link.Call;
 import org.locsip.notifier.saved.TargetRecord.Posted;
 import org.locsip.notifier.state.Message;
@@ -13,6 +17,8 @@ import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
 import org.locsip.qos.Qos;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Watches the other Target of an {@code inRange} or {@code outOfRange} filter (LOCSIP 10.2), under
@@ -20,6 +26,7 @@ import org.locsip.qos.Qos;
  * block looks like an unknown location.
  */
 final class Lookout extends Watch {
+  private static final Logger LOG = LoggerFactory.getLogger(Lookout.class);
   private static final int MAX_UNHEARD = 16;
 
   /**
@@ -27,10 +34,15 @@ final class Lookout extends Watch {
    */
   private static final Duration RECONSULT = Duration.ofSeconds(30);
 
+  /** Only the answer to a report shows that the subscription ended in a crash. */
+  private static final Duration LONGEST_SILENCE = Duration.ofHours(1);
+
   private final UserId home;
   private final long subscription;
   private final Watcher watcher;
+  private final Deque<View> unheard = new ArrayDeque<>(1);
   private @Nullable Content reported;
+  private Instant reportBy = Instant.MIN;
 
   /** The last view that showed anything. A NOTIFY that it caused may still be waiting. */
   private View shown;
@@ -38,8 +50,10 @@ final class Lookout extends Watch {
   /** The same, as of the last report that the home Target has acted on. */
   private View confirmed;
 
+  /** The reports that a restart interrupted. */
+  private List<View> owed;
+
   private CompletableFuture<?> heard = CompletableFuture.completedFuture(null);
-  private int unheard;
   private boolean dismissed;
 
   private Lookout(Target target, Posted posted, @Nullable Decision decision) {
@@ -49,6 +63,7 @@ final class Lookout extends Watch {
     watcher = posted.watcher();
     shown = posted.shown();
     confirmed = shown;
+    owed = posted.unheard();
   }
 
   /** Takes up a post, or is reminded of it. Either way it reports, and then at each change. */
@@ -58,28 +73,43 @@ final class Lookout extends Watch {
         .admit(
             call.watcher(),
             reply,
-            decision ->
-                target.turns().serve(reply, () -> take(target, call, decision).stay(reply)));
+            decision -> target.turns().serve(reply, () -> post(target, call, decision, reply)));
   }
 
-  private static Lookout take(Target target, Call.Post call, @Nullable Decision decision) {
-    Lookout lookout = find(target, call.home(), call.subscription());
-    if (lookout == null) {
-      Posted posted = new Posted(call.home(), call.subscription(), call.watcher(), View.NOTHING);
-      lookout = new Lookout(target, posted, decision);
-      target.attach(lookout, false);
-      boolean admitted = decision != null && decision.admitted();
-      target.audit(
-          call.watcher(),
-          admitted ? Admission.Verdict.ADMITTED : Admission.Verdict.REFUSED,
-          decision == null ? List.of() : decision.ruleIds());
+  private static void post(
+      Target target, Call.Post call, @Nullable Decision decision, Consumer<Message> reply) {
+    Lookout known = find(target, call.home(), call.subscription());
+    if (known != null) {
+      known.stay(reply);
+      return;
     }
-    return lookout;
+    Posted posted =
+        new Posted(call.home(), call.subscription(), call.watcher(), View.NOTHING, List.of());
+    Lookout lookout = new Lookout(target, posted, decision);
+    // Counted apart, so that those whom the rules refuse cannot crowd the others out.
+    long alike =
+        target
+            .watchesOf(Lookout.class)
+            .filter(each -> each.isRefused() == lookout.isRefused())
+            .count();
+    if (alike >= target.outside().policy().maxSubscriptions()) {
+      LOG.warn("{} is in too many range filters, and the latest will not see it", target.id());
+      reply.accept(Message.DONE);
+      lookout.report(View.NOTHING, true);
+      return;
+    }
+    target.attach(lookout, false);
+    target.audit(
+        call.watcher(),
+        decision == null || lookout.isRefused()
+            ? Admission.Verdict.REFUSED
+            : Admission.Verdict.ADMITTED,
+        decision == null ? List.of() : decision.ruleIds());
+    lookout.stay(reply);
   }
 
   /** It is stored before it reports, so that a change of rules finds it after any restart. */
   private void stay(Consumer<Message> reply) {
-    target.rules().follow();
     target.checkpoints().lags();
     target
         .turns()
@@ -87,7 +117,7 @@ final class Lookout extends Watch {
             target.checkpoints().flush(),
             false,
             saved -> {
-              reply.accept(saved ? Message.DONE : Outcome.Refused.MOVED);
+              reply.accept(saved ? Message.DONE : Refused.NOT_STORED);
               reported = null;
               target.turns().next(this::rulesArrived);
             });
@@ -106,7 +136,8 @@ final class Lookout extends Watch {
   }
 
   Posted saved() {
-    return new Posted(home, subscription, watcher, confirmed);
+    return new Posted(
+        home, subscription, watcher, confirmed, owed.isEmpty() ? List.copyOf(unheard) : owed);
   }
 
   /** Complete once the home Target has acted on every report so far. */
@@ -140,7 +171,11 @@ final class Lookout extends Watch {
 
   @Override
   void locationChanged() {
-    wake();
+    if (consent == null) {
+      wake();
+    } else {
+      consent.askFirst(this::look);
+    }
   }
 
   @Override
@@ -174,19 +209,36 @@ final class Lookout extends Watch {
   }
 
   private void look() {
-    View view = view();
-    // A first report may follow a restart, after which nothing shown means nothing known.
-    boolean regranted = !stillGrants(shown) || (reported == null && shown.source() == null);
-    boolean isNews = !view.content().equals(reported) && unheard < MAX_UNHEARD;
-    if (dismissed || !(regranted || isNews)) {
+    if (dismissed) {
       return;
     }
-    reported = view.content();
-    if (reported.fix() != null || regranted) {
+    // A first report may follow a restart, after which nothing shown means nothing known.
+    boolean regranted = !stillGrants(shown) || (reported == null && shown.source() == null);
+    List<View> interrupted = owed;
+    owed = List.of();
+    if (interrupted.stream().allMatch(this::stillGrants)) {
+      for (View earlier : interrupted) {
+        report(earlier, regranted);
+        regranted = false;
+      }
+    } else {
+      regranted = true;
+    }
+    View view = view();
+    boolean isNews = !view.content().equals(reported) || Alarm.isDue(reportBy, target.now());
+    if (regranted || (isNews && unheard.size() < MAX_UNHEARD)) {
+      report(view, regranted);
+    }
+    wakeBy(unheard.size() < MAX_UNHEARD ? reportBy : null);
+  }
 
+  private void report(View view, boolean regranted) {
+    reported = view.content();
+    reportBy = target.now().plus(LONGEST_SILENCE);
+    if (reported.fix() != null || regranted) {
       shown = reported.fix() == null ? View.NOTHING : view;
     }
-    unheard++;
+    unheard.addLast(view);
     View passedOn = shown;
     heard =
         target
@@ -195,12 +247,14 @@ final class Lookout extends Watch {
   }
 
   private void answered(Message answer, View passedOn) {
-    if (!passedOn.grant().equals(confirmed.grant())) {
+    // A stored report that has been heard would be made again after a restart.
+    if (unheard.size() > 1 || !passedOn.grant().equals(confirmed.grant())) {
       target.checkpoints().lags();
     }
     confirmed = passedOn;
-    boolean wasBehind = unheard-- >= MAX_UNHEARD;
-    if (answer.equals(Outcome.Refused.NO_SUCH_DIALOG)) {
+    boolean wasBehind = unheard.size() >= MAX_UNHEARD;
+    unheard.removeFirst();
+    if (answer.equals(Refused.NO_SUCH_DIALOG)) {
       dismiss();
     } else if (wasBehind) {
       target.turns().inTurn(this::wake);

@@ -41,6 +41,11 @@ record Notice(
     return reasons.isEmpty() && content.fix() == null && view.content().fix() != null;
   }
 
+  /** Whether it tells something of another Target. */
+  boolean tellsOfRange() {
+    return reasons.contains("in-range") || reasons.contains("out-of-range");
+  }
+
   boolean isLast() {
     return reasons.contains(Reason.END);
   }

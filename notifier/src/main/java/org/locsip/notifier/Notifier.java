@@ -151,11 +151,11 @@ public final class Notifier implements Tenant {
    */
   public CompletableFuture<Void> confirmRules(UserId owner) {
     CompletableFuture<Void> confirmed = new CompletableFuture<>();
-    confirm(owner, confirmed);
+    confirm(owner, true, confirmed);
     return confirmed;
   }
 
-  private void confirm(UserId owner, CompletableFuture<Void> confirmed) {
+  private void confirm(UserId owner, boolean withAlias, CompletableFuture<Void> confirmed) {
     Scheduler scheduler = outside.scheduler();
     var unused =
         outside
@@ -163,11 +163,15 @@ public final class Notifier implements Tenant {
             .ask(Shards.of(owner), new Call.Confirm(owner))
             .whenComplete(
                 (answer, failure) -> {
-                  if (Message.DONE.equals(answer)) {
+                  if (withAlias && answer instanceof Call.Confirm next) {
+                    confirm(next.to(), false, confirmed);
+                  } else if (answer instanceof Call.Confirm || Message.DONE.equals(answer)) {
                     confirmed.complete(null);
                   } else if (!confirmed.isDone()) {
                     scheduler.runAt(
-                        scheduler.now().plus(Links.RETRY), owner, () -> confirm(owner, confirmed));
+                        scheduler.now().plus(Links.RETRY),
+                        owner,
+                        () -> confirm(owner, withAlias, confirmed));
                   }
                 });
   }

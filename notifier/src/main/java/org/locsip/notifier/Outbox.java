@@ -134,12 +134,12 @@ final class Outbox {
     return waiting.peekFirst();
   }
 
-  /** One in flight is saved as waiting, since it may not arrive. */
-  Progress.Backlog saved(Filter under) {
+  /** One in flight is saved as waiting, since it may not arrive, unless it must not be repeated. */
+  Progress.Backlog saved(Filter under, boolean repeatable) {
     List<Progress.State> unanswered =
         isEmpty()
             ? List.of()
-            : Stream.concat(Stream.ofNullable(inFlight), waiting.stream())
+            : Stream.concat(Stream.ofNullable(repeatable ? inFlight : null), waiting.stream())
                 .map(notice -> notice.saved(under))
                 .filter(state -> !state.reasons().isEmpty())
                 .toList();

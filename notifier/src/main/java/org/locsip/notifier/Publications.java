@@ -65,7 +65,7 @@ final class Publications {
   void publish(Publish publish, Consumer<Outcome> reply) {
     Publication old = find(publish.ifMatch());
     Refused fault = faultIn(publish, old);
-    UserId named = publish.expires().isZero() ? null : publish.alias();
+    UserId named = publish.expires().isZero() ? null : aliasNamedBy(publish);
     if (fault != null) {
       reply.accept(fault);
     } else if (named == null) {
@@ -83,6 +83,13 @@ final class Publications {
                 }
               });
     }
+  }
+
+  /** A fix from the holder of a number keeps the pair, or it would be left for the next holder. */
+  private @Nullable UserId aliasNamedBy(Publish publish) {
+    UserId alias = target.pairing().alias();
+    boolean fromAlias = alias != null && publish.publisher().contains(alias);
+    return publish.alias() == null && fromAlias ? alias : publish.alias();
   }
 
   private void accept(

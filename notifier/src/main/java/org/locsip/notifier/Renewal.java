@@ -78,6 +78,9 @@ record Renewal(
   private void stored(Subscription wanted, boolean saved) {
     live.storing = false;
     live.target.checkpoints().lags();
+    if (!saved) {
+      live.course().delivery.filing.rewrite();
+    }
     if (!saved || live.isOver()) {
       live.refuse(saved ? Refused.NO_SUCH_DIALOG : Refused.NOT_STORED, reply);
     } else {
@@ -86,6 +89,7 @@ record Renewal(
   }
 
   private Subscription wanted() {
-    return live.record().with(change.apply(live.record().dialog()), next);
+    Subscription renewed = live.record().with(change.apply(live.record().dialog()), next);
+    return Sealing.applies(live.target.outside(), renewed) ? renewed.asSealed() : renewed;
   }
 }

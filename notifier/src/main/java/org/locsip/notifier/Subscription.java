@@ -14,7 +14,7 @@ import org.locsip.policy.Watcher;
  * @param number a short name for it, unique at its Target
  * @param entity the Request-URI, as the watcher wrote it (LOCSIP 5.2.1.7)
  * @param passesRules whether it is a listed emergency client's, in an emergency
- * @param sealed whether it began encrypted, and so never gets clear text
+ * @param sealed whether any SUBSCRIBE of it was encrypted, and so it never gets clear text
  * @param list the list whose member the Target is. The dialog's id is then the list's.
  */
 public record Subscription(
@@ -59,6 +59,11 @@ public record Subscription(
   Subscription with(Dialog changed, Terms agreed) {
     return new Subscription(
         number, changed, target, entity, watcher, passesRules, sealed, list, agreed);
+  }
+
+  Subscription asSealed() {
+    return new Subscription(
+        number, dialog, target, entity, watcher, passesRules, true, list, terms);
   }
 
   /** The same, with the one copy of its Target's name that all its watchers share. */

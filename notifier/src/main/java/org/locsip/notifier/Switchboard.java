@@ -68,19 +68,22 @@ final class Switchboard {
                 target.recalled(),
                 (saved, recalled) ->
                     reply.accept(
-                        saved || !sighting.regranted() ? doneUnlessMoved(target) : Refused.MOVED));
+                        saved || !sighting.regranted()
+                            ? unlessMoved(target, Message.DONE)
+                            : Refused.MOVED));
   }
 
   /** A Target that has left this node has given up its calls, and its next node makes them anew. */
-  private static Message doneUnlessMoved(Target target) {
-    return target.targets().shardOf(target.id()) == null ? Refused.MOVED : Message.DONE;
+  private static Message unlessMoved(Target target, Message answer) {
+    return target.targets().shardOf(target.id()) == null ? Refused.MOVED : answer;
   }
 
   private static void atTarget(Target target, Call call, Consumer<Message> reply) {
     if (call instanceof Call.ToMember ofList) {
       Member.serve(target, ofList, reply);
     } else if (call instanceof Call.Post post) {
-      Lookout.post(target, post, reply);
+      Lookout.post(
+          target, post, answer -> reply.accept(answer instanceof Refused ? Refused.MOVED : answer));
     } else if (call instanceof Call.Dismiss dismiss) {
       Lookout lookout = Lookout.find(target, dismiss.home(), dismiss.subscription());
       if (lookout != null) {
@@ -90,7 +93,10 @@ final class Switchboard {
     } else if (call instanceof Call.Sighting sighting) {
       sighted(target, sighting, reply);
     } else if (call instanceof Call.Confirm) {
-      var unused = target.heardEverywhere().thenRun(() -> reply.accept(doneUnlessMoved(target)));
+      UserId alias = target.pairing().alias();
+      Message answer = alias == null ? Message.DONE : new Call.Confirm(alias);
+      var unused =
+          target.heardEverywhere().thenRun(() -> reply.accept(unlessMoved(target, answer)));
     } else if (call instanceof Call.Share share) {
       target.pairing().hear(share.pair(), reply);
     } else if (call instanceof Call.Located found) {

@@ -161,7 +161,7 @@ final class TargetRules {
   /** Voids every fetch so far. */
   void changed() {
     firstValid = started + 1;
-    if (!target.watches().isEmpty()) {
+    if (outdated || !target.watches().isEmpty()) {
       outdated = true;
       fetch(null);
     } else {

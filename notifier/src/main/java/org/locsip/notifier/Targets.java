@@ -134,7 +134,7 @@ final class Targets implements Keeper {
               (id, subscriptions) -> {
                 Target target = new Target(id, this, shard, saved.get(id));
                 shard.targets.put(id, target);
-                target.restore(saved.get(id), subscriptions);
+                target.turns().guarded(() -> target.restore(saved.get(id), subscriptions));
               });
         });
   }

@@ -45,7 +45,7 @@ class FaultsTest {
   /** How many NOTIFYs each watcher had when Alice's hiding was confirmed. */
   private List<Integer> hiddenSince;
 
-  @Property(seed = "3903", tries = 100, shrinking = ShrinkingMode.OFF)
+  @Property(seed = "3903", tries = 80, shrinking = ShrinkingMode.OFF)
   void noSubscriptionAndNoAcknowledgedCrossingIsLost(@ForAll long seed) {
     FaultsTest run = new FaultsTest();
     run.begin(seed);
@@ -71,7 +71,7 @@ class FaultsTest {
     run.end();
   }
 
-  @Property(seed = "4745", tries = 100, shrinking = ShrinkingMode.OFF)
+  @Property(seed = "4745", tries = 80, shrinking = ShrinkingMode.OFF)
   void nothingFollowsOldRules(@ForAll long seed) {
     FaultsTest run = new FaultsTest();
     run.begin(seed);

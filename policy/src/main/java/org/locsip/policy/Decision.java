@@ -2,6 +2,7 @@ package org.locsip.policy;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 
@@ -78,6 +79,21 @@ public final class Decision {
       }
     }
     return grant.showsLocation() ? grant : Grant.NOTHING;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Decision decision
+        && admitted == decision.admitted
+        && ruleIds.equals(decision.ruleIds)
+        && Objects.equals(validUntil, decision.validUntil)
+        && everywhere.equals(decision.everywhere)
+        && dependingOnLocation.equals(decision.dependingOnLocation);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(admitted, ruleIds, everywhere);
   }
 
   @Override

@@ -83,7 +83,10 @@ public sealed interface Call extends Message {
   record Sighting(UserId to, long subscription, UserId other, @Nullable Fix fix, boolean regranted)
       implements Call {}
 
-  /** Answer once all that you have passed on follows your present rules. */
+  /**
+   * Answer once all that you have passed on follows your present rules. The answer of a Target with
+   * an alias is the same call for that one.
+   */
   record Confirm(UserId to) implements Call {}
 
   /** May {@code from} become this Target's alias? */

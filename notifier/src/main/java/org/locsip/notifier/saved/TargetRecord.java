@@ -35,8 +35,14 @@ public record TargetRecord(
    */
   public record Pair(UserId alias, Content newest, @Nullable Instant heldUntil) {}
 
-  /** A lookout for another Target's subscription, and the last view that it passed on. */
-  public record Posted(UserId home, long subscription, Watcher watcher, View shown) {}
+  /**
+   * A lookout for another Target's subscription.
+   *
+   * @param shown the last view with a fix that the home Target has acted on
+   * @param unheard the views that it has yet to
+   */
+  public record Posted(
+      UserId home, long subscription, Watcher watcher, View shown, List<View> unheard) {}
 
   public static Key keyOf(UserId target) {
     return new Key(target, "");

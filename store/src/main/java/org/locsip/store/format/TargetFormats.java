@@ -107,9 +107,14 @@ final class TargetFormats {
             out.put(1, USER, it.home())
                 .put(2, it.subscription())
                 .put(3, WATCHER, it.watcher())
-                .put(4, view, it.shown()),
+                .put(4, view, it.shown())
+                .putAll(5, view, it.unheard()),
         in ->
             new TargetRecord.Posted(
-                in.get(1, USER), in.number(2), in.get(3, WATCHER), in.get(4, view)));
+                in.get(1, USER),
+                in.number(2),
+                in.get(3, WATCHER),
+                in.get(4, view),
+                in.all(5, view)));
   }
 }

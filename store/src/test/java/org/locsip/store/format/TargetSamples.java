@@ -101,7 +101,7 @@ final class TargetSamples {
           PAIR,
           Map.of(2_000, new Position(48, 11)),
           List.of(PROGRESS, PROGRESS),
-          List.of(new TargetRecord.Posted(BOB, 9, WATCHER, VIEW)));
+          List.of(new TargetRecord.Posted(BOB, 9, WATCHER, VIEW, List.of(View.NOTHING, VIEW))));
 
   private static final Preview PREVIEW = new Preview(true, List.of("friends"), OBSCURED);
 
