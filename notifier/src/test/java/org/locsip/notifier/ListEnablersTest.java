@@ -47,7 +47,7 @@ class ListEnablersTest implements Encryption {
 
   @Override
   public Seal sealFor(Watcher watcher, SharedKey key, Instant now) throws NoKeyException {
-    if (!listed || !usable) {
+    if (key == null && (!listed || !usable)) {
       throw new NoKeyException("no certificate");
     }
     return (pidf, reason) -> ("sealed " + ++sealings + " " + reason).getBytes(UTF_8);
@@ -97,6 +97,23 @@ class ListEnablersTest implements Encryption {
     world.restart();
     assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
     assertThat(bob.last().body()).isEmpty();
+  }
+
+  @Test
+  void noClearTextFollowsTheRefreshThatBringsAKey() {
+    world.walk(1);
+    Subscriber bob = world.bob().toList(ALICE, FAY).start();
+    bob.disconnect();
+    world.walk(2);
+    far.moveTo(51, "update");
+    world.pass(1);
+    bob.keyed(new SharedKey("b-tid", new byte[16], world.now().plusSeconds(9_000)));
+    assertThat(bob.refresh()).isEqualTo(200);
+    bob.connect();
+    world.pass(1);
+    assertThat(documents(bob).stream().skip(2))
+        .isNotEmpty()
+        .allMatch(document -> document.startsWith("sealed"));
   }
 
   @Test

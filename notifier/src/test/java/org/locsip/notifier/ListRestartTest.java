@@ -6,10 +6,13 @@ import static org.locsip.notifier.Documents.trigger;
 import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.CAROL;
 
+import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import net.jqwik.api.ForAll;
@@ -210,6 +213,62 @@ class ListRestartTest {
     assertThat(bob.news()).containsExactly("1 part: alice 1.0");
     assertThat(late.received).isEmpty();
     assertThat(late.refresh()).isEqualTo(481);
+  }
+
+  @Test
+  void aRefusedRequestThatReachedTheDiskIsUndoneThere() {
+    Subscriber bob = fenced(ALICE);
+    Stored acknowledged = world.store.records.get(Stored.Key.of(bob.home(), bob.id));
+    world.store.unsure = true;
+    assertThat(bob.with(trigger(fence(5, ""))).refresh()).isEqualTo(503);
+    assertThat(world.store.records).containsValue(acknowledged);
+    assertThat(bob.expires(0).refresh()).isEqualTo(503);
+    world.store.unsure = false;
+    world.pass(5);
+    assertThat(world.store.records).containsValue(acknowledged);
+  }
+
+  @Test
+  void aFetchWhoseShardHasMovedComesToAnEnd() {
+    world.nodes.get(0).guardsDialogs = true;
+    Node other = world.start();
+    Subscriber bob = world.bob().toList(ALICE).expires(0);
+    bob.disconnect();
+    assertThat(bob.subscribe()).isEqualTo(200);
+    world.handOver(bob.home(), other);
+    bob.connect();
+    world.pass(3_600);
+    long before = world.scheduler.tasksRun();
+    world.pass(3_600);
+    assertThat(world.scheduler.tasksRun()).isEqualTo(before);
+  }
+
+  @Test
+  void aMemberWhoIsAlwaysLateForItsRoundIsStillTold() {
+    Subscriber bob = fenced(ALICE);
+    world.move(ALICE, world.fix(1));
+    // Each write takes 0.6 s, and the next PUBLISH is always waiting.
+    Node node = world.nodes.get(0);
+    node.disk = new ArrayDeque<>();
+    for (int i = 0; i < 10; i++) {
+      Content content = new Content(world.fix(1), List.of());
+      world.notifier.publish(
+          new Publish(ALICE, Set.of(ALICE), null, Duration.ofHours(1), content), outcome -> {});
+      if (i > 0) {
+        node.write(node.disk.size());
+      }
+      world.pass(0.6);
+    }
+    assertThat(bob.news()).containsExactly("1 part: alice 1.0");
+  }
+
+  @Test
+  void anEditWhoseNewsWasLostIsFoundByRevalidating() {
+    Subscriber bob = fenced(ALICE);
+    world.storedList = World.roster(CAROL);
+    world.lists.revalidateAll();
+    world.pass(1);
+    assertThat(bob.news()).containsExactly("1 full: carol rejected");
   }
 
   @Test

@@ -102,15 +102,13 @@ final class LiveDiff {
     ledger.serve(reply, () -> renew(refresh, asked, reply));
   }
 
-  /** One that is telling its end has no record to go on from, so it stays. */
+  /** One that is telling its end has no record for another node, and is over. */
   CompletableFuture<Void> release() {
     return mailbox.interrupt(
         () -> {
-          if (ledger.isKept()) {
-            ledger.leave();
-            courier.withdraw();
-            drop();
-          }
+          ledger.leave();
+          courier.withdraw();
+          drop();
         });
   }
 

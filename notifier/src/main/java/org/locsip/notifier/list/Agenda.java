@@ -14,6 +14,7 @@ import org.locsip.notifier.time.Alarm;
 final class Agenda {
 
   private static final Duration BATCH = Duration.ofMillis(200);
+  private static final Duration FRESH = Duration.ofSeconds(1);
 
   private final ListDelivery delivery;
 
@@ -65,10 +66,13 @@ final class Agenda {
     fullFor.clear();
     if (full) {
       withNews.clear();
-      asked.forEach(seat -> seat.feed.poll(list));
+      asked.forEach(seat -> seat.poll(list));
     } else {
       asked.forEach(withNews::remove);
-      asked.forEach(seat -> seat.feed.pull());
+      // What a maximum rate has held back must be the latest state.
+      boolean held = list.terms().rates().hasMaximum();
+      Instant stale = held ? now.minus(FRESH) : Instant.MIN;
+      asked.forEach(seat -> seat.pull(stale));
     }
     batchEnds = withNews.isEmpty() ? null : batchEnds;
     return opened;

@@ -41,6 +41,7 @@ final class ListDelivery {
   private final Courier courier;
   private final boolean restored;
 
+  private @Nullable Round sending;
   private @Nullable Pace pace;
   private long version;
   private boolean hasToldAll;
@@ -78,9 +79,11 @@ final class ListDelivery {
     return courier.nextSequence() <= record().dialog().reservedSequence();
   }
 
-  /** Takes back a NOTIFY that has not left. */
-  void withdraw() {
-    courier.withdraw();
+  /** Takes back the NOTIFY in flight. False if it has left. */
+  boolean withdraw() {
+    boolean withdrawn = courier.withdraw();
+    sending = withdrawn ? null : sending;
+    return withdrawn;
   }
 
   void endAs(String reason) {
@@ -163,6 +166,7 @@ final class ListDelivery {
     }
     restartPace(now);
     hasSentSealed |= states.values().stream().anyMatch(Instance::sealed);
+    sending = round;
     boolean counts = !body.isEmpty();
     courier.send(
         new Notify(
@@ -191,8 +195,9 @@ final class ListDelivery {
                   }
                   thread.execute(
                       () -> {
-                        courier.withdraw();
-                        then.accept(Fate.AGAIN);
+                        if (round.equals(sending) && withdraw()) {
+                          then.accept(Fate.AGAIN);
+                        }
                       });
                   return false;
                 });
@@ -200,6 +205,7 @@ final class ListDelivery {
 
   private Fate judge(Answer answer, boolean counts) {
     Instant now = lists.scheduler().now();
+    sending = null;
     Courier.Result result = courier.judge(answer, now);
     if (result != Courier.Result.DONE) {
       return result == Courier.Result.GONE ? Fate.GONE : Fate.AGAIN;

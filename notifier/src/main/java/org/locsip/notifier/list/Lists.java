@@ -124,6 +124,11 @@ public final class Lists implements Keeper {
     byOwner.getOrDefault(owner, Set.of()).forEach(LiveList::edited);
   }
 
+  /** Has every stored list read again, as the news of an edit may have been lost. */
+  public void revalidateAll() {
+    byOwner.keySet().forEach(this::listsChanged);
+  }
+
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
     hosted.open(shard);

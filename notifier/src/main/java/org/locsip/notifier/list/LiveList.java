@@ -88,19 +88,26 @@ final class LiveList {
         mailbox);
   }
 
-  /** A fetch, and a list that is telling its end, have no record to go on from: they stay. */
+  /**
+   * A fetch, and a list that is telling its end, have no record for another node: they are over.
+   */
   CompletableFuture<Void> release() {
     return mailbox.interrupt(
         () -> {
+          delivery.withdraw();
+          if (ledger.isKept() || delivery.hasSent()) {
+            replies.accept(false);
+          }
+          replies.answer(Refused.MOVED);
           if (ledger.isKept()) {
             ledger.leave();
-            delivery.withdraw();
             seats.leave();
-            if (round != null) {
-              round.settle(false);
-            }
-            replies.accept(false);
             drop();
+          } else {
+            finish();
+          }
+          if (round != null) {
+            round.settle(false);
           }
         });
   }
@@ -166,9 +173,12 @@ final class LiveList {
       reply.accept(Refused.NOT_STORED);
       return;
     }
+    boolean wasBusy = round != null || !delivery.isReady(now());
+    // What has not left should follow the new terms: their key, and their Contact.
+    gatherAnew();
     replies.addRefresh(reply);
     // Whether the watcher's entity tag still holds is known only once the members are asked.
-    if (over || terms().suppressIfMatch() == null || round != null || !delivery.isReady(now())) {
+    if (over || terms().suppressIfMatch() == null || wasBusy) {
       replies.accept(false);
     }
     owe(record().isFetch());
@@ -194,11 +204,16 @@ final class LiveList {
     agenda.addNews(seat, record(), now());
   }
 
-  /** From any thread. What no round takes goes back, also once the list has left. */
+  /** From any thread. What is too late for one round waits for the next, or goes back. */
   void offered(Seat seat, @Nullable Offer offer) {
     mailbox.execute(
         () -> {
-          if ((over || round == null || !round.take(seat, offer)) && offer != null) {
+          if ((!over && round != null && round.take(seat, offer)) || offer == null) {
+            return;
+          }
+          if (!over && seat.keep(offer, now())) {
+            hasNews(seat);
+          } else {
             offer.settle().accept(false);
           }
         });
@@ -233,10 +248,7 @@ final class LiveList {
     if (!stored) {
       edits.fetchLater();
     } else if (!over) {
-      if (round != null && !delivery.isBusy()) {
-        // It is gathering the old members.
-        conclude(round, Map.of(), ListDelivery.Fate.AGAIN, false);
-      }
+      gatherAnew();
       seats.seat(record().subject());
       agenda.addFullState(Reason.UPDATE);
     }
@@ -286,6 +298,7 @@ final class LiveList {
 
   private void close(Round closing) {
     Map<Seat, Instance> states = closing.close();
+    states.replaceAll((seat, state) -> ListSeal.apply(lists.outside(), record(), seat, state));
     Instance only =
         record().subject().isList() ? null : states.values().stream().findAny().orElse(null);
     if (only == null || only.state() != Instance.State.TERMINATED) {
@@ -323,6 +336,13 @@ final class LiveList {
           tag,
           last,
           fate -> conclude(closing, states, fate, last));
+    }
+  }
+
+  /** Gives up a round whose NOTIFY has not left. */
+  private void gatherAnew() {
+    if (!over && round != null && (!delivery.isBusy() || delivery.withdraw())) {
+      conclude(round, Map.of(), ListDelivery.Fate.AGAIN, false);
     }
   }
 

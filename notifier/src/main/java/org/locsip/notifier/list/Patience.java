@@ -31,7 +31,8 @@ record Patience(Duration local, Duration remote) {
       return new Patience(capped, capped);
     }
     if (!full) {
-      return CHANGES;
+      // Under a maximum rate, one who is late would wait for another hold.
+      return list.terms().rates().hasMaximum() ? FULL : CHANGES;
     }
     return list.subject().isList() ? FULL : ONE_TARGET;
   }

@@ -1,7 +1,7 @@
 package org.locsip.notifier.list;
 
+import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
@@ -38,7 +38,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private volatile Instance latest = Instance.PENDING;
 
   private @Nullable BackEnd backEnd;
-  private @Nullable ListSubscription agreed;
+  private @Nullable Instant requested;
   private boolean hasTriggers;
   private boolean connected;
   private boolean polled;
@@ -67,9 +67,8 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public void poll(ListSubscription list) {
-    boolean first = agreed == null;
-    boolean renewed =
-        agreed == null || !list.terms().requested().equals(agreed.terms().requested());
+    boolean first = requested == null;
+    boolean renewed = !list.terms().requested().equals(requested);
     List<Part> documents = agree(list);
     polled = true;
     if (route == null) {
@@ -112,10 +111,10 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   /** Returns the documents for the other server. */
   private List<Part> agree(ListSubscription list) {
-    if (agreed == null && stored == null && !list.isFetch()) {
+    if (requested == null && stored == null && !list.isFetch()) {
       stored = new FarMember(list.dialog().id(), member.id(), null, List.of());
     }
-    agreed = list;
+    requested = list.terms().requested();
     hasTriggers = list.terms().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
     return list.documents().forMember(member.id(), list.subject().id());
   }
@@ -148,22 +147,17 @@ final class RemoteFeed implements Feed, BackEndListener {
   Offer fallback() {
     polled = false;
     Instance known = lastKnown();
-    return new Offer(forWatcher(known), () -> stillStands(known), delivered -> {});
+    return new Offer(known, () -> stillStands(known), delivered -> {});
   }
 
   private Instance lastKnown() {
     return latest.withReason(null);
   }
 
-  private Instance forWatcher(Instance far) {
-    return FarSeal.apply(lists.outside(), Objects.requireNonNull(agreed), far);
-  }
-
   private void offerNow() {
     Instance next = backlog.isEmpty() ? lastKnown() : backlog.lend(listener.wantsLatestOnly());
     polled = false;
-    listener.offer(
-        new Offer(forWatcher(next), () -> stillStands(next), delivered -> settle(next, delivered)));
+    listener.offer(new Offer(next, () -> stillStands(next), delivered -> settle(next, delivered)));
   }
 
   /** No location is passed on once the member's own server has ended the subscription. */

@@ -1,6 +1,7 @@
 package org.locsip.notifier.list;
 
 import java.math.BigInteger;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** One member's place in a live list. It brings what the feed says over to the list's thread. */
@@ -13,6 +14,11 @@ final class Seat implements Feed.Listener {
 
   private final LiveList list;
   private boolean dismissed;
+
+  /** An offer that missed its round. Asked for anew, it would be as late for the next. */
+  private @Nullable Offer late;
+
+  private Instant lateSince = Instant.MIN;
 
   Seat(LiveList list, Roster.Member member) {
     this.list = list;
@@ -37,6 +43,48 @@ final class Seat implements Feed.Listener {
     return isRemote();
   }
 
+  /** False if the offer is to go back, as it costs nothing to ask a far member's feed again. */
+  boolean keep(Offer offer, Instant now) {
+    if (dismissed || isRemote()) {
+      return false;
+    }
+    handBack();
+    late = offer;
+    lateSince = now;
+    return true;
+  }
+
+  /** Asks for the present state. */
+  void poll(ListSubscription terms) {
+    handBack();
+    feed.poll(terms);
+  }
+
+  /** Asks for the next news, unless that is here already and came after {@code stale}. */
+  void pull(Instant stale) {
+    Offer kept = late;
+    if (kept != null && lateSince.isAfter(stale) && kept.claim().getAsBoolean()) {
+      late = null;
+      offer(kept);
+    } else {
+      handBack();
+      feed.pull();
+    }
+  }
+
+  void leave() {
+    feed.leave();
+    handBack();
+  }
+
+  private void handBack() {
+    Offer kept = late;
+    late = null;
+    if (kept != null) {
+      kept.settle().accept(false);
+    }
+  }
+
   boolean isDismissed() {
     return dismissed;
   }
@@ -44,6 +92,7 @@ final class Seat implements Feed.Listener {
   void dismiss() {
     dismissed = true;
     feed.stop();
+    handBack();
   }
 
   @Override

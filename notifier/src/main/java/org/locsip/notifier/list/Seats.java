@@ -71,7 +71,7 @@ final class Seats {
   }
 
   void leave() {
-    seats.values().forEach(seat -> seat.feed.leave());
+    seats.values().forEach(Seat::leave);
   }
 
   void dismissAll() {

@@ -1,5 +1,6 @@
 package org.locsip.notifier.state;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -9,11 +10,14 @@ import org.locsip.notifier.Outcome;
 /** A dialog's record, and the store's copy of it. Only its mailbox's tasks change it. */
 public final class Ledger<T extends Stored> {
 
+  private static final Duration BETWEEN_REPAIRS = Duration.ofSeconds(5);
+
   private final Store store;
   private final Mailbox mailbox;
   private volatile T record;
   private boolean kept;
   private boolean left;
+  private boolean repairing;
 
   /** A one-time fetch is not {@code kept}, as nothing can refresh it. */
   public Ledger(Store store, Mailbox mailbox, T record, boolean kept) {
@@ -38,6 +42,7 @@ public final class Ledger<T extends Stored> {
         write(() -> store.save(next)),
         stored -> {
           record = stored ? next : record;
+          repairUnless(stored);
           then.accept(stored);
         });
   }
@@ -55,6 +60,7 @@ public final class Ledger<T extends Stored> {
         removed -> {
           record = removed ? last : record;
           kept &= !removed;
+          repairUnless(removed);
           then.accept(removed);
         });
   }
@@ -90,6 +96,25 @@ public final class Ledger<T extends Stored> {
     if (!mailbox.offer(turn)) {
       reply.accept(Outcome.Refused.OVERLOADED);
     }
+  }
+
+  /** A write that failed may have landed all the same, and a restart must not bring it to life. */
+  private void repairUnless(boolean written) {
+    if (!written && !repairing) {
+      repairing = true;
+      mailbox.execute(this::repair);
+    }
+  }
+
+  private void repair() {
+    mailbox.await(
+        write(() -> store.save(record)),
+        stored -> {
+          repairing = !stored;
+          if (repairing) {
+            mailbox.executeAfter(BETWEEN_REPAIRS, this::repair);
+          }
+        });
   }
 
   private CompletionStage<Void> write(Supplier<CompletionStage<Void>> change) {

@@ -59,6 +59,7 @@ final class Node implements Tenant {
       xcap.rules().forgetAll();
       xcap.lists().forgetAll();
       notifier.revalidateAll();
+      lists.revalidateAll();
     }
     return inOrder(keeper -> keeper.restore(shard, records));
   }

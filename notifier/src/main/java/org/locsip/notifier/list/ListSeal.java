@@ -9,27 +9,28 @@ import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 
 /**
- * Encrypts what another server has sent in the clear, for a watcher who needs that (LOCSIP 6.2).
+ * Encrypts what reaches a list in the clear, for a watcher who needs that (LOCSIP 6.2): another
+ * server's documents, and one that a local member offered before a refresh brought the key.
  */
-final class FarSeal {
+final class ListSeal {
 
-  private FarSeal() {}
+  private ListSeal() {}
 
   /** The state as this list's watcher may get it. Without a usable key, it gets no document. */
-  static Instance apply(Surroundings outside, ListSubscription list, Instance far) {
-    if (far.body().isEmpty()) {
-      return far;
+  static Instance apply(Surroundings outside, ListSubscription list, Seat seat, Instance state) {
+    if (state.body().isEmpty() || (!seat.isRemote() && (state.sealed() || !list.sealed()))) {
+      return state;
     }
     try {
       Encryption.Seal seal = list.seal(outside);
       if (seal == null) {
-        return far;
+        return state;
       }
       // The objects that the document refers to would travel in the clear, so they stay behind.
-      Part document = far.body().get(0);
-      String reason = Objects.requireNonNullElse(far.shownReason(), Reason.UPDATE);
+      Part document = state.body().get(0);
+      String reason = Objects.requireNonNullElse(state.shownReason(), Reason.UPDATE);
       Part sealed = new Part(document.contentType(), null, seal.apply(document.content(), reason));
-      return Instance.sealed(far.tag(), far.reason(), List.of(sealed));
+      return Instance.sealed(state.tag(), state.reason(), List.of(sealed));
     } catch (NoKeyException e) {
       return Instance.terminated(403, "rejected");
     }
