@@ -25,7 +25,8 @@ public final class FilterReader {
           "gml", Namespaces.GML,
           "gs", Namespaces.SHAPES);
 
-  private static final XmlBinding<FilterSetXml> BINDING = new XmlBinding<>(FilterSetXml.class);
+  private static final XmlBinding<FilterSetXml> BINDING =
+      new XmlBinding<>(FilterSetXml.class, FilterSetXml::isOpen);
 
   private final SafeXml xml;
   private final Users users;

@@ -1,15 +1,13 @@
 package org.locsip.filters;
 
-import jakarta.xml.bind.annotation.XmlAnyElement;
 import jakarta.xml.bind.annotation.XmlAttribute;
 import jakarta.xml.bind.annotation.XmlElement;
-import jakarta.xml.bind.annotation.XmlElementRef;
-import jakarta.xml.bind.annotation.XmlElementRefs;
-import jakarta.xml.bind.annotation.XmlRootElement;
+import jakarta.xml.bind.annotation.XmlElements;
 import java.util.ArrayList;
 import java.util.List;
+import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
-import org.w3c.dom.Element;
+import org.locsip.location.xml.OpenElement;
 
 /**
  * The root of a filter document, as JAXB fills it. RFC 4661 has filters in it, and LOCSIP has its
@@ -28,7 +26,18 @@ final class FilterSetXml {
   @XmlElement(name = "filter", namespace = NAMESPACE)
   final List<FilterXml> filters = new ArrayList<>();
 
-  @XmlAnyElement final List<Element> others = new ArrayList<>();
+  @XmlElement(name = OpenElement.NAME, namespace = OpenElement.NAMESPACE)
+  final List<OpenElement> others = new ArrayList<>();
+
+  static boolean isOpen(String parent, QName child) {
+    String name = child.getNamespaceURI().equals(NAMESPACE) ? child.getLocalPart() : "";
+    return switch (parent) {
+      case "ns-bindings" -> !name.equals("ns-binding");
+      case "filter" -> !name.equals("what") && !name.equals("trigger");
+      case "what", "trigger" -> true;
+      default -> !name.equals("filter") && !name.equals("ns-bindings");
+    };
+  }
 
   static final class Bindings {
     @XmlElement(name = "ns-binding", namespace = NAMESPACE)
@@ -48,18 +57,24 @@ final class FilterSetXml {
     @XmlAttribute @Nullable String enabled;
 
     /** In document order: a {@link What}, a {@link Trigger}, or an element of draft 06. */
-    @XmlElementRefs({@XmlElementRef(type = What.class), @XmlElementRef(type = Trigger.class)})
-    @XmlAnyElement
+    @XmlElements({
+      @XmlElement(name = "what", namespace = NAMESPACE, type = What.class),
+      @XmlElement(name = "trigger", namespace = NAMESPACE, type = Trigger.class),
+      @XmlElement(
+          name = OpenElement.NAME,
+          namespace = OpenElement.NAMESPACE,
+          type = OpenElement.class)
+    })
     final List<Object> parts = new ArrayList<>();
   }
 
-  @XmlRootElement(name = "what", namespace = NAMESPACE)
   static final class What {
-    @XmlAnyElement final List<Element> items = new ArrayList<>();
+    @XmlElement(name = OpenElement.NAME, namespace = OpenElement.NAMESPACE)
+    final List<OpenElement> items = new ArrayList<>();
   }
 
-  @XmlRootElement(name = "trigger", namespace = NAMESPACE)
   static final class Trigger {
-    @XmlAnyElement final List<Element> conditions = new ArrayList<>();
+    @XmlElement(name = OpenElement.NAME, namespace = OpenElement.NAMESPACE)
+    final List<OpenElement> conditions = new ArrayList<>();
   }
 }

@@ -14,6 +14,7 @@ import org.locsip.filters.FilterDocument.Content;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.OpenElement;
 import org.w3c.dom.Element;
 
 /** Reads the Location Filter Document of LOCSIP 10, where each event is a trigger of its own. */
@@ -32,7 +33,7 @@ record LocsipDialect(Users users, Limits limits, CrossingReader crossings) {
       throw new InvalidDocumentException("location-filter cannot hold filter or ns-bindings");
     }
     List<List<Clause>> triggers = new ArrayList<>();
-    for (Element event : root.others) {
+    for (Element event : OpenElement.elements(root.others)) {
       switch (Elements.nameIn(NAMESPACES, event)) {
         case "enter" -> triggers.add(List.of(crossings.read(event, Direction.ENTER)));
         case "exit" -> triggers.add(List.of(crossings.read(event, Direction.EXIT)));

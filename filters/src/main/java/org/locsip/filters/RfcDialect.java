@@ -19,6 +19,7 @@ import org.locsip.filters.FilterSetXml.FilterXml;
 import org.locsip.location.LocationType;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.OpenElement;
 import org.w3c.dom.Element;
 
 /**
@@ -50,7 +51,7 @@ final class RfcDialect {
   }
 
   List<Change<Content>> read(FilterSetXml root) throws InvalidDocumentException {
-    Elements.refuseAny(root.others);
+    Elements.refuseAny(OpenElement.elements(root.others));
     if (root.eventPackage != null && !root.eventPackage.strip().equals("presence")) {
       throw new InvalidDocumentException("the package of a filter-set must be presence");
     }
@@ -100,13 +101,13 @@ final class RfcDialect {
     List<Element> what = new ArrayList<>();
     for (Object part : filter.parts) {
       if (part instanceof FilterSetXml.What group) {
-        what.addAll(group.items);
+        what.addAll(OpenElement.elements(group.items));
       } else if (part instanceof FilterSetXml.Trigger trigger) {
-        triggers.add(trigger(trigger.conditions));
-      } else if (isLocationType((Element) part)) {
-        what.add((Element) part);
+        triggers.add(trigger(OpenElement.elements(trigger.conditions)));
+      } else if (part instanceof OpenElement open && isLocationType(open.element())) {
+        what.add(open.element());
       } else {
-        triggers.add(trigger(List.of((Element) part)));
+        triggers.add(trigger(List.of(((OpenElement) part).element())));
       }
     }
     // RFC 4660 5.4: an empty trigger is as good as none.

@@ -28,6 +28,9 @@ record AudienceReader(Users users, Strictness strictness) {
 
   private static final Pattern HOST = Pattern.compile("[a-z0-9._-]++|\\[[0-9a-f:.]++]");
 
+  /** RFC 1035 2.3.4. Normalizing a name takes quadratic time in its accents. */
+  private static final int MAX_DOMAIN_LENGTH = 255;
+
   Audience read(RulesetXml.Conditions conditions, boolean allows) throws InvalidDocumentException {
     List<Audience> found = new ArrayList<>();
     for (RulesetXml.Identity identity : conditions.identities) {
@@ -98,7 +101,8 @@ record AudienceReader(Users users, Strictness strictness) {
   private static String domain(String text) throws ConstraintException {
     String ascii;
     try {
-      ascii = IDN.toASCII(URLDecoder.decode(text.strip(), StandardCharsets.UTF_8));
+      String name = URLDecoder.decode(text.strip(), StandardCharsets.UTF_8);
+      ascii = name.length() > MAX_DOMAIN_LENGTH ? "" : IDN.toASCII(name);
     } catch (IllegalArgumentException e) {
       ascii = "";
     }

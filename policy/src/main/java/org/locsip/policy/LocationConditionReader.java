@@ -17,7 +17,25 @@ import org.w3c.dom.Element;
  * Reads a {@code location-condition} (RFC 6772 4). It plays no part in admission and can only add
  * to a grant, so leaving out a place that is not understood is always safe.
  */
-record LocationConditionReader(int maxVertices, Strictness strictness) {
+final class LocationConditionReader {
+  /** 6 MB, and more than the polygons of 4 MiB have. A vast ellipse has 4,096 in 200 bytes. */
+  private static final int MAX_OUTLINE_POINTS = 400_000;
+
+  /** What a region counts for that was traced and then refused, and so left out. */
+  private static final int REFUSED_POINTS = 4_096;
+
+  /** Each is looked for among all the parts of a fix's address. */
+  private static final int MAX_ADDRESS_PARTS = 64;
+
+  private final int maxVertices;
+  private final Strictness strictness;
+  private long outlinePoints;
+
+  /** For all the conditions of one document. */
+  LocationConditionReader(int maxVertices, Strictness strictness) {
+    this.maxVertices = maxVertices;
+    this.strictness = strictness;
+  }
 
   LocationCondition read(RulesetXml.Locations condition) throws InvalidDocumentException {
     if (condition.locations.isEmpty() && condition.extensions.isEmpty()) {
@@ -48,7 +66,20 @@ record LocationConditionReader(int maxVertices, Strictness strictness) {
       throw new InvalidDocumentException(
           "a Polygon is over the limit of " + maxVertices + " vertices");
     }
-    return new LocationCondition.Geodetic(Region.of(shape));
+    checkOutlinePoints();
+    outlinePoints += REFUSED_POINTS;
+    Region region = Region.of(shape);
+    outlinePoints += region.outlinePoints() - REFUSED_POINTS;
+    checkOutlinePoints();
+    return new LocationCondition.Geodetic(region);
+  }
+
+  private void checkOutlinePoints() throws InvalidDocumentException {
+    long limit = Math.max(MAX_OUTLINE_POINTS, 2L * maxVertices);
+    if (outlinePoints > limit) {
+      throw new InvalidDocumentException(
+          "the regions are over the limit of " + limit + " outline points");
+    }
   }
 
   private static Place civic(List<Element> content) throws InvalidDocumentException {
@@ -58,6 +89,10 @@ record LocationConditionReader(int maxVertices, Strictness strictness) {
       CivicAddress address = CivicReader.read(parent);
       // An empty or repeated element is not read, and the rest alone would match more places.
       int parts = address.elements().size() + address.extensions().size();
+      if (parts > MAX_ADDRESS_PARTS) {
+        throw new InvalidDocumentException(
+            "a civic-condition is over the limit of " + MAX_ADDRESS_PARTS + " elements");
+      }
       if (parts > 0 && parts == XmlNode.Element.of(parent).children().size()) {
         return new LocationCondition.Civic(address);
       }

@@ -14,7 +14,7 @@ import org.locsip.policy.RulesetXml.Conditions;
 import org.locsip.policy.RulesetXml.Transformations;
 
 /** Compiles one bound {@code rule} element. */
-record RuleReader(Users users, int maxVertices, Strictness strictness) {
+record RuleReader(Users users, LocationConditionReader locationReader, Strictness strictness) {
 
   private static final List<Class<?>> PARTS =
       List.of(Conditions.class, Actions.class, Transformations.class);
@@ -47,7 +47,7 @@ record RuleReader(Users users, int maxVertices, Strictness strictness) {
     }
     List<LocationCondition> places = new ArrayList<>();
     for (RulesetXml.Locations locations : conditions.locationConditions) {
-      places.add(new LocationConditionReader(maxVertices, strictness).read(locations));
+      places.add(locationReader.read(locations));
     }
     Grant grant = new GrantReader(strictness).read(transformations);
 

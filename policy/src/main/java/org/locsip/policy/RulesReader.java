@@ -65,7 +65,8 @@ public record RulesReader(SafeXml xml, Users users, int maxVertices) {
       throws InvalidDocumentException {
     RulesetXml ruleset = BINDING.read(document);
     document.requireValid();
-    RuleReader reader = new RuleReader(users, maxVertices, strictness);
+    RuleReader reader =
+        new RuleReader(users, new LocationConditionReader(maxVertices, strictness), strictness);
     List<Rule> rules = new ArrayList<>();
     Set<String> ids = new HashSet<>();
     for (RulesetXml.RuleXml rule : ruleset.rules) {

@@ -22,6 +22,7 @@ import static org.locsip.policy.Documents.polygon;
 import static org.locsip.policy.Documents.rule;
 import static org.locsip.policy.Documents.rules;
 
+import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -188,6 +189,25 @@ class RulesReaderTest {
   void locationConditionsAreBounded() {
     String many = "<ca:A1>x</ca:A1>".repeat(RulesGrammar.MAX_LOCATION_PARTS + 1);
     assertRefused(document(rule("r", at("civic", many), "", "")), "constraint", "over 2000");
+  }
+
+  @Test
+  void theOutlinesOfAllRulesAreBounded() throws Exception {
+    String vast = at("geodetic", polygon("1 1 1 90 80 1 1 1"));
+    String[] rules = new String[101];
+    Arrays.setAll(rules, i -> rule("r" + i, IS_BOB + vast, "allow", ""));
+    rules[100] = rule("last", IS_BOB + at("geodetic", circle("48.2 16.37", 9)), "allow", ALL);
+    assertRefused(document(rules), "constraint", "limit of 400000 outline points");
+    assertShowsBobNothing(document(rules));
+  }
+
+  @Test
+  void anAddressAndADomainAreBounded() throws Exception {
+    READER.validate(document(rule("r", at("civic", "<x:a>1</x:a>".repeat(64)), "", "")));
+    String parts = at("civic", "<x:a>1</x:a>".repeat(65));
+    assertRefused(document(rule("r", parts, "", "")), "constraint", "limit of 64 elements");
+    String domain = "<identity><many domain='" + "a.".repeat(127) + "aa'/></identity>";
+    assertRefused(document(rule("r", domain, "", "")), "constraint", "not a domain name");
   }
 
   @Test

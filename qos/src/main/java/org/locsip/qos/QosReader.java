@@ -20,10 +20,10 @@ import org.locsip.location.Confidence;
 import org.locsip.location.LocationType;
 import org.locsip.location.pidf.Namespaces;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.OpenElement;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlBinding;
 import org.locsip.qos.Qos.QosClass;
-import org.w3c.dom.Element;
 
 /**
  * Reads {@code application/location-qos+xml} (LOCSIP 11). All its parameters must hold, so of a
@@ -31,12 +31,11 @@ import org.w3c.dom.Element;
  */
 public final class QosReader {
 
-  private static final String QOS_NAMESPACE = "urn:oma:xml:locsip:qos:1.0";
-  private static final XmlBinding<QosXml> BINDING = new XmlBinding<>(QosXml.class);
+  private static final XmlBinding<QosXml> BINDING = new XmlBinding<>(QosXml.class, QosXml::isOpen);
   private static final Map<String, String> USUAL_PREFIXES =
       Map.of("ca", Namespaces.CIVIC, "cl", Namespaces.CIVIC, "cae", Namespaces.CIVIC_EXTENSIONS);
   private static final Set<String> CIVIC_NAMESPACES =
-      Set.of("", QOS_NAMESPACE, Namespaces.CIVIC, Namespaces.OLD_CIVIC);
+      Set.of("", QosXml.NAMESPACE, Namespaces.CIVIC, Namespaces.OLD_CIVIC);
   private static final Pattern DECIMAL = Pattern.compile("\\+?(\\d++(\\.\\d*+)?|\\.\\d++)");
   private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_.-]*+");
 
@@ -78,7 +77,7 @@ public final class QosReader {
       @Override
       public String getNamespaceURI() {
         String namespace = super.getNamespaceURI();
-        return namespace == null || namespace.equals(QOS_NAMESPACE) ? "" : namespace;
+        return namespace == null || namespace.equals(QosXml.NAMESPACE) ? "" : namespace;
       }
     };
   }
@@ -204,11 +203,11 @@ public final class QosReader {
 
   /** An attribute with a namespace, such as a schema's location, asks nothing of us. */
   private static void refuseOthers(
-      String parent, List<Element> elements, Map<QName, String> attributes)
+      String parent, List<OpenElement> elements, Map<QName, String> attributes)
       throws InvalidDocumentException {
     if (!elements.isEmpty()) {
       throw new InvalidDocumentException(
-          excerpt(elements.get(0).getNodeName()) + " is not supported in " + parent);
+          excerpt(elements.get(0).element().getNodeName()) + " is not supported in " + parent);
     }
     for (QName attribute : attributes.keySet()) {
       if (attribute.getNamespaceURI().isEmpty()) {

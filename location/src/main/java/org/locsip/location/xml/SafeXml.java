@@ -15,8 +15,8 @@ import javax.xml.stream.XMLStreamReader;
 import org.codehaus.stax2.XMLInputFactory2;
 
 /**
- * The one way that XML from outside is opened: in any encoding, with no DOCTYPE, no fetching, and a
- * bounded depth. Thread-safe.
+ * The one way that XML from outside is opened: in any encoding, with no DOCTYPE, no fetching, and
+ * bounded depth and namespaces. Thread-safe.
  */
 public final class SafeXml {
 
@@ -28,10 +28,21 @@ public final class SafeXml {
 
   private final XMLInputFactory factory;
   private final XMLInputFactory withoutNamespaces;
+  private final boolean limitsNamespaces;
 
   public SafeXml(int maxDepth) {
+    this(maxDepth, true);
+  }
+
+  private SafeXml(int maxDepth, boolean limitsNamespaces) {
+    this.limitsNamespaces = limitsNamespaces;
     factory = factory(maxDepth, true);
     withoutNamespaces = factory(maxDepth, false);
+  }
+
+  /** For documents that were accepted before, and those put together from them. */
+  public static SafeXml forOwn(int maxDepth) {
+    return new SafeXml(maxDepth, false);
   }
 
   /**
@@ -39,7 +50,7 @@ public final class SafeXml {
    * after {@link #finish}.
    */
   public XMLStreamReader open(byte[] document) throws InvalidDocumentException {
-    return atRoot(factory, Decoder.decode(document));
+    return open(Decoder.decode(document));
   }
 
   /**
@@ -59,7 +70,12 @@ public final class SafeXml {
     int afterName = root.getLocation().getCharacterOffset() + 1 + root.getLocalName().length();
     StringBuilder bound = new StringBuilder().append(text, 0, afterName);
     missing.forEach((name, namespace) -> bound.append(" " + name + "=\"" + namespace + '"'));
-    return atRoot(factory, bound.append(text, afterName, text.length()).toString());
+    return open(bound.append(text, afterName, text.length()).toString());
+  }
+
+  private XMLStreamReader open(String text) throws InvalidDocumentException {
+    XMLStreamReader reader = atRoot(factory, text);
+    return limitsNamespaces ? new NamespaceLimits(reader) : reader;
   }
 
   /** Reads to the end, so that a cut-off document or content after the root is noticed. */
@@ -77,6 +93,9 @@ public final class SafeXml {
   /** Puts a parser's failure in one line. */
   public static InvalidDocumentException malformed(XMLStreamException e) {
     String cause = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
+    if (e instanceof NamespaceLimits.Exceeded) {
+      return new InvalidDocumentException(cause, e);
+    }
     Matcher tooDeep = TOO_DEEP.matcher(cause);
     if (tooDeep.lookingAt()) {
       return new InvalidDocumentException("XML depth is over the limit of " + tooDeep.group(1), e);

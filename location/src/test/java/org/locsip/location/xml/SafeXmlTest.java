@@ -2,6 +2,7 @@ package org.locsip.location.xml;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,6 +10,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.stream.IntStream;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.junit.jupiter.api.Test;
@@ -128,5 +130,31 @@ class SafeXmlTest {
     } catch (XMLStreamException e) {
       throw SafeXml.malformed(e);
     }
+  }
+
+  @Test
+  void namespacesInScopeAreBounded() throws Exception {
+    SafeXml xml = new SafeXml(64);
+    String half = "<b" + declarations(128) + ">";
+    SafeXml.finish(xml.open((half + (half + "</b>").repeat(3) + "</b>").getBytes(UTF_8)));
+
+    byte[] over = (half + half + "<c xmlns='u'/></b></b>").getBytes(UTF_8);
+    assertThatThrownBy(() -> SafeXml.finish(xml.open(over)))
+        .isExactlyInstanceOf(InvalidDocumentException.class)
+        .hasMessage("the namespaces in scope are over the limit of 256");
+    SafeXml.finish(SafeXml.forOwn(64).open(over));
+  }
+
+  @Test
+  void aNamespaceIsBounded() throws Exception {
+    SafeXml xml = new SafeXml(64);
+    SafeXml.finish(xml.open(("<a xmlns='" + "n".repeat(1024) + "'/>").getBytes(UTF_8)));
+    byte[] over = ("<a xmlns='" + "n".repeat(1025) + "'/>").getBytes(UTF_8);
+    assertThatThrownBy(() -> SafeXml.finish(xml.open(over)))
+        .hasMessage("a namespace is over the limit of 1024 characters");
+  }
+
+  private static String declarations(int count) {
+    return IntStream.range(0, count).mapToObj(i -> " xmlns:p" + i + "='u'").collect(joining());
   }
 }

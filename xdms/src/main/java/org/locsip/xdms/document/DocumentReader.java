@@ -21,7 +21,7 @@ public final class DocumentReader {
       Pattern.compile("\uFEFF?(?:<|[ \t\r\n]++<(?!\\?xml\\s))");
 
   /** As deep as the setting can be, so that lowering it leaves stored documents readable. */
-  static final DocumentReader DEEPEST = new DocumentReader(new SafeXml(512));
+  static final DocumentReader DEEPEST = new DocumentReader(SafeXml.forOwn(512));
 
   private final SafeXml xml;
 
