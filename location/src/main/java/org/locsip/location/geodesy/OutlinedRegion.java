@@ -15,6 +15,9 @@ record OutlinedRegion(Shape shape, Plane plane, Ring ring, double reachAngle) im
 
   private static final double HEMISPHERE = 2 * Math.PI * Plane.RADIUS * Plane.RADIUS;
 
+  /** An estimate never says that all of a fix is inside, on which rules would show more. */
+  private static final double NEARLY_ALL = 0.999;
+
   static OutlinedRegion of(Shape shape) throws InvalidDocumentException {
     boolean polygon = shape instanceof Shape.Polygon;
     List<Position> outline = Outline.OF_REGION.trace(shape);
@@ -57,9 +60,12 @@ record OutlinedRegion(Shape shape, Plane plane, Ring ring, double reachAngle) im
       return ring.contains(centre) ? 1 : 0;
     }
     Ring drawn = plane.project(fix.outline());
-    return drawn.isFlat()
-        ? fix.sampledShare(this::contains)
-        : Math.min(1, Overlap.ofRings(ring, drawn) / drawn.area());
+    if (drawn.isFlat()) {
+      return fix.sampledShare(this::contains);
+    }
+    return Overlap.isQuick(ring, drawn)
+        ? Math.min(1, Overlap.ofRings(ring, drawn) / drawn.area())
+        : Math.min(NEARLY_ALL, Lattice.share(ring, drawn));
   }
 
   @Override

@@ -8,6 +8,9 @@ import org.locationtech.jts.geom.Envelope;
  */
 final class Overlap {
 
+  /** A smooth pair has 2. Any pair is within this if one ring has at most 384 points. */
+  private static final int RUNS_ABREAST = 6;
+
   private Overlap() {}
 
   /** Two discs whose centres are {@code apart} (RFC 7459 5.5.1). */
@@ -61,20 +64,37 @@ final class Overlap {
   static double ofRings(Ring large, Ring small) {
     Envelope box = small.bounds();
     double sum = 0;
-    for (int i = 0; i < large.edges(); i++) {
-      if (right(large, i) > box.getMinX() && left(large, i) < box.getMaxX()) {
-        for (int j = 0; j < small.edges(); j++) {
-          sum += ofStrips(large, i, small, j, box.getMinY());
+    for (int run = 0; run < large.runs(); run++) {
+      if (large.spans(run, box.getMinX(), box.getMaxX())) {
+        for (int i = run * Ring.RUN; i < large.endOf(run); i++) {
+          sum += ofStripAndRing(large, i, small, box.getMinY());
         }
       }
     }
     return Math.abs(sum);
   }
 
+  /** Whether {@link #ofRings} takes time in step with the edges. For jagged rings it does not. */
+  static boolean isQuick(Ring large, Ring small) {
+    return large.runsAbreastOf(small) <= (long) RUNS_ABREAST * (large.runs() + small.runs());
+  }
+
+  private static double ofStripAndRing(Ring a, int i, Ring b, double floor) {
+    double sum = 0;
+    for (int run = 0; run < b.runs(); run++) {
+      if (b.spans(run, a.left(i), a.right(i))) {
+        for (int j = run * Ring.RUN; j < b.endOf(run); j++) {
+          sum += ofStrips(a, i, b, j, floor);
+        }
+      }
+    }
+    return sum;
+  }
+
   /** The area between the floor and the lower of two edges, negative if they run opposite ways. */
   private static double ofStrips(Ring a, int i, Ring b, int j, double floor) {
-    double left = Math.max(left(a, i), left(b, j));
-    double right = Math.min(right(a, i), right(b, j));
+    double left = Math.max(a.left(i), b.left(j));
+    double right = Math.min(a.right(i), b.right(j));
     if (left >= right) {
       return 0;
     }
@@ -102,13 +122,5 @@ final class Overlap {
   private static double heightAt(Ring ring, int edge, double x) {
     double along = (x - ring.x(edge)) / (ring.x(edge + 1) - ring.x(edge));
     return ring.y(edge) + along * (ring.y(edge + 1) - ring.y(edge));
-  }
-
-  private static double left(Ring ring, int edge) {
-    return Math.min(ring.x(edge), ring.x(edge + 1));
-  }
-
-  private static double right(Ring ring, int edge) {
-    return Math.max(ring.x(edge), ring.x(edge + 1));
   }
 }

@@ -7,7 +7,7 @@ import org.locsip.location.xml.InvalidDocumentException;
  * A part of the Earth's surface, prepared for asking how much of a fix lies in it. A region is
  * immutable, and equal to one made from an equal shape.
  */
-public sealed interface Region permits CircularRegion, OutlinedRegion {
+public sealed interface Region permits CircularRegion, EllipticalRegion, OutlinedRegion {
 
   /**
    * Prepares a circle, ellipse, arc band or polygon. A polygon is the smaller of the two parts into
@@ -18,6 +18,8 @@ public sealed interface Region permits CircularRegion, OutlinedRegion {
   static Region of(Shape shape) throws InvalidDocumentException {
     if (shape instanceof Shape.Circle circle) {
       return CircularRegion.of(circle);
+    } else if (shape instanceof Shape.Ellipse ellipse && EllipticalRegion.fits(ellipse)) {
+      return EllipticalRegion.of(ellipse);
     } else if (shape instanceof Shape.Polygon
         || shape instanceof Shape.Ellipse
         || shape instanceof Shape.ArcBand) {
@@ -39,6 +41,9 @@ public sealed interface Region permits CircularRegion, OutlinedRegion {
   /** The same, for a fix that several regions are asked about. */
   double share(Footprint fix);
 
-  /** How many points it keeps of its boundary, at 16 bytes each. A circle keeps none. */
+  /**
+   * How many points it keeps of its boundary, at 16 bytes each. Circles and small ellipses keep
+   * none.
+   */
   int outlinePoints();
 }

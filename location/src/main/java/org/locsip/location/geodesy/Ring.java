@@ -10,6 +10,7 @@ import org.locationtech.jts.algorithm.Distance;
 import org.locationtech.jts.algorithm.Length;
 import org.locationtech.jts.algorithm.RayCrossingCounter;
 import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.CoordinateArrays;
 import org.locationtech.jts.geom.CoordinateSequence;
 import org.locationtech.jts.geom.Envelope;
 import org.locationtech.jts.geom.GeometryFactory;
@@ -24,7 +25,7 @@ import org.locsip.location.shape.Position;
  */
 final class Ring {
 
-  private static final int RUN = 64;
+  static final int RUN = 64;
   private static final GeometryFactory JTS = new GeometryFactory();
 
   /** The x and y of each point in turn. The last point repeats the first. */
@@ -66,6 +67,34 @@ final class Ring {
     return points[2 * point + 1];
   }
 
+  double left(int edge) {
+    return x(edge) < x(edge + 1) ? x(edge) : x(edge + 1);
+  }
+
+  double right(int edge) {
+    return x(edge) < x(edge + 1) ? x(edge + 1) : x(edge);
+  }
+
+  int runs() {
+    return runs.length;
+  }
+
+  /** Whether a run has some x between these two. */
+  boolean spans(int run, double left, double right) {
+    return runs[run].getMaxX() > left && runs[run].getMinX() < right;
+  }
+
+  /** How many pairs of runs, one of each ring, lie above or below each other. */
+  long runsAbreastOf(Ring other) {
+    long pairs = 0;
+    for (Envelope box : runs) {
+      for (int run = 0; run < other.runs(); run++) {
+        pairs += other.spans(run, box.getMinX(), box.getMaxX()) ? 1 : 0;
+      }
+    }
+    return pairs;
+  }
+
   Envelope bounds() {
     Envelope bounds = new Envelope();
     for (Envelope run : runs) {
@@ -85,7 +114,7 @@ final class Ring {
 
   /** Whether it encloses something, and neither crosses nor touches itself. */
   boolean isSimple() {
-    return JTS.createPolygon(sequence()).isValid();
+    return Sweep.isSimple(CoordinateArrays.removeRepeatedPoints(sequence().toCoordinateArray()));
   }
 
   /** Only for a simple ring. */
@@ -131,7 +160,7 @@ final class Ring {
     return false;
   }
 
-  private int endOf(int run) {
+  int endOf(int run) {
     return Math.min(edges(), (run + 1) * RUN);
   }
 
