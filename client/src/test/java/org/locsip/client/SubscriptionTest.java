@@ -1,5 +1,6 @@
 package org.locsip.client;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.locsip.client.ScriptedServer.ACTIVE;
@@ -10,11 +11,16 @@ import static org.locsip.client.ScriptedServer.pidf;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 import org.locsip.client.ScriptedServer.Message;
+import org.locsip.encryption.Encryptor;
+import org.locsip.encryption.GbaKeyId;
+import org.locsip.encryption.Lek;
+import org.locsip.encryption.Suite;
 import org.locsip.location.Fix;
 
 /** One Target's subscription lives through whatever a server may do. */
@@ -186,6 +192,19 @@ class SubscriptionTest extends Scripted {
     server.notify(watch(QUERY), 1, "", "Subscription-State: terminated;reason=timeout");
     server.answer(server.next(), 403);
     expect("Interrupted", "Ended 403");
+  }
+
+  @Test
+  void aTerminalNamesItsGbaKeyAndFindsTheReasonInTheCipherText() throws Exception {
+    String btid = "dHJhbnNhY3Rpb24=@bsf.example.com";
+    byte[] ksNaf = new byte[32];
+    builder.decryptWith(btid, ksNaf);
+    Message subscribe = watch(QUERY);
+    assertThat(subscribe.body()).contains(GbaKeyId.CONTENT_TYPE, btid);
+    Encryptor sealer = Encryptor.with(Lek.derive(btid, ksNaf), Suite.values()[0]);
+    byte[] sealed = sealer.encrypt(pidf(2).getBytes(UTF_8), "enter;home=inside", Instant.now());
+    server.notify(subscribe, 1, new String(sealed, UTF_8), ACTIVE, PIDF);
+    expect("Located 2", "Entered home");
   }
 
   @Test

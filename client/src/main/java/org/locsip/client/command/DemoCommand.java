@@ -151,8 +151,9 @@ final class DemoCommand implements Callable<Integer> {
     out.printf("  %s#target=%s&ticket=%s%n%n", settings.localUrl("/console/"), alice, ticket);
     out.printf("  login    after that: user demo, password %s%n", password);
     out.printf(
-        "  watch    %slocsip watch %s --as %s --moved 100m%n", ports, alice, Role.MOVEMENT.uri());
-    out.printf("  rules    %slocsip rules show %s%n", ports, alice);
+        "  watch    %sbin/locsip watch %s --as %s --moved 100m%n",
+        ports, alice, Role.MOVEMENT.uri());
+    out.printf("  rules    %sbin/locsip rules show %s%n", ports, alice);
     out.printf("  health   curl %s%n", settings.localUrl("/health/ready"));
     out.printf("  logs     %s%n", server.data().resolve("log"));
     out.printf("%nThe server stays up until you press Ctrl-C.%n");

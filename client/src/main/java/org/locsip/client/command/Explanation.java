@@ -80,7 +80,7 @@ record Explanation(
         .anyMatch(watcher.identities()::contains)) {
       notes.add("As an emergency client, this watcher sees everything in an emergency request.");
     }
-    String name = watcher.anonymous() ? "An anonymous watcher" : stored.user(uri).uri();
+    String name = watcher.anonymous() ? ANONYMOUS : stored.user(uri).uri();
     return new Explanation(
         stored.target(), name, decision.admitted(), decision.grantFor(NOWHERE), deciding, notes);
   }
@@ -90,9 +90,10 @@ record Explanation(
   }
 
   String verdict() {
+    String who = watcher.equals(ANONYMOUS) ? "An anonymous watcher" : watcher;
     return admitted
-        ? "%s may watch %s, and sees %s.".formatted(watcher, target, RuleWords.of(grant))
-        : "%s may not watch %s, and sees nothing.".formatted(watcher, target);
+        ? "%s may watch %s, and sees %s.".formatted(who, target, RuleWords.of(grant))
+        : "%s may not watch %s, and sees nothing.".formatted(who, target);
   }
 
   JsonObject json() {

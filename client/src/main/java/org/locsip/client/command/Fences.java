@@ -113,7 +113,7 @@ final class Fences {
           throw new IllegalArgumentException(
               type.isEmpty()
                   ? "an object has no type"
-                  : "%s is a %.30s, not an area".formatted(name, type));
+                  : "%s has the type \"%.30s\", which is not an area".formatted(name, type));
     }
   }
 
