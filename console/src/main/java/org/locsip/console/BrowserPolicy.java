@@ -27,6 +27,10 @@ public class BrowserPolicy extends HttpFilter {
   protected void doFilter(
       HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws IOException, ServletException {
+    if (!server.isAlive()) {
+      response.sendError(HttpServletResponse.SC_SERVICE_UNAVAILABLE);
+      return;
+    }
     String tiles =
         server.settings().get(ConsoleSettings.TILES).map(t -> " " + t.origin()).orElse("");
     response.setHeader("Content-Security-Policy", POLICY + tiles);

@@ -21,6 +21,10 @@ public class MetricsServlet extends HttpServlet {
   protected void doGet(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     response.setHeader("Cache-Control", "no-store");
+    if (!server.isAlive()) {
+      response.sendError(HttpServletResponse.SC_SERVICE_UNAVAILABLE);
+      return;
+    }
     String peer = request.getRemoteAddr();
     if (server.settings().get(Settings.TRUSTED_PEERS).contains(InetAddress.getByName(peer))) {
       response.setContentType("text/plain; version=0.0.4; charset=utf-8");
