@@ -54,6 +54,7 @@ final class Lookout extends Watch {
   private List<View> owed;
 
   private CompletableFuture<?> heard = CompletableFuture.completedFuture(null);
+  private boolean storedPending;
   private boolean dismissed;
 
   private Lookout(Target target, Posted posted, @Nullable Decision decision) {
@@ -64,6 +65,7 @@ final class Lookout extends Watch {
     shown = posted.shown();
     confirmed = shown;
     owed = posted.unheard();
+    storedPending = !owed.isEmpty();
   }
 
   /** Takes up a post, or is reminded of it. Either way it reports, and then at each change. */
@@ -136,8 +138,9 @@ final class Lookout extends Watch {
   }
 
   Posted saved() {
-    return new Posted(
-        home, subscription, watcher, confirmed, owed.isEmpty() ? List.copyOf(unheard) : owed);
+    List<View> pending = owed.isEmpty() ? List.copyOf(unheard) : owed;
+    storedPending = !pending.isEmpty();
+    return new Posted(home, subscription, watcher, confirmed, pending);
   }
 
   /** Complete once the home Target has acted on every report so far. */
@@ -248,7 +251,7 @@ final class Lookout extends Watch {
 
   private void answered(Message answer, View passedOn) {
     // A stored report that has been heard would be made again after a restart.
-    if (unheard.size() > 1 || !passedOn.grant().equals(confirmed.grant())) {
+    if (storedPending || !passedOn.grant().equals(confirmed.grant())) {
       target.checkpoints().lags();
     }
     confirmed = passedOn;
