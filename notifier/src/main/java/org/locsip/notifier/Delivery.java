@@ -47,13 +47,14 @@ final class Delivery {
   final Filing filing;
 
   private final LiveSubscription live;
-  private final Outbox outbox = new Outbox();
+  private final Outbox outbox;
   private final Courier courier;
   private @Nullable String endReason;
 
   Delivery(LiveSubscription live, Subscription record) {
     this.live = live;
     filing = new Filing(live, record);
+    outbox = new Outbox(record.list() == null ? Outbox.FOR_A_WATCHER : Outbox.FOR_A_LIST);
     courier = new Courier(record.dialog());
     member = record.list() == null ? null : new Member(live, record.dialog().id());
   }

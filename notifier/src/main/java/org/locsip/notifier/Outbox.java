@@ -19,12 +19,21 @@ import org.locsip.notifier.time.Alarm;
  * state, and each new state takes its place.
  */
 final class Outbox {
-  private static final int MAX_WAITING = 16;
+  static final int FOR_A_WATCHER = 16;
+
+  /** A list may be away for some seconds, while another node takes it over. */
+  static final int FOR_A_LIST = 128;
+
+  private final int capacity;
 
   private final Deque<Notice> waiting = new ArrayDeque<>(1);
   private @Nullable Notice inFlight;
   private @Nullable Notice answered;
   private @Nullable Pace pace;
+
+  Outbox(int capacity) {
+    this.capacity = capacity;
+  }
 
   /** True if the watcher will get this state. With {@code latestOnly}, nothing else waits. */
   boolean offer(Notice notice, boolean latestOnly) {
@@ -34,7 +43,7 @@ final class Outbox {
     Notice last = waiting.peekLast();
     boolean wanted = !notice.reasons().isEmpty();
     if (last != null
-        && (!last.triggered() || latestOnly || (wanted && waiting.size() >= MAX_WAITING))) {
+        && (!last.triggered() || latestOnly || (wanted && waiting.size() >= capacity))) {
       // Under a maximum rate, whatever waited before it was set goes too.
       Notice merged = notice.alsoFor(waiting.removeLast().reasons());
       while (latestOnly && !waiting.isEmpty()) {

@@ -246,6 +246,20 @@ class BadTimingTest {
     assertThat(world.store.targetRecord(CAROL).lookouts().size()).isLessThanOrEqualTo(100);
   }
 
+  @Test
+  void aMemberKeepsManyCrossingsWhileItsListIsBetweenNodes() {
+    world.walk(2);
+    Subscriber bob = world.bob().toList(ALICE).with(trigger(fence(1, ""))).start();
+    world.handOver(bob.home(), world.start());
+    world.kill(world.nodeOf(bob.home()));
+    for (int i = 0; i < 20; i++) {
+      world.walk(1, 2);
+    }
+    world.adoptOrphans();
+    world.pass(30);
+    assertThat(bob.received).filteredOn(each -> each.text().contains("enter")).hasSize(20);
+  }
+
   private Outcome publish(UserId target, Set<UserId> by, int seconds, double latitude) {
     Content content = new Content(world.fix(latitude), List.of());
     return world.publish(new Publish(target, by, null, Duration.ofSeconds(seconds), content));

@@ -13,6 +13,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
+import java.util.Objects;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.Deflater;
@@ -115,12 +116,12 @@ final class Backup {
       }
       for (ZipEntry entry : zip.stream().toList()) {
         Path target = folder.resolve(entry.getName()).normalize();
-        if (FOLDERS.stream()
-            .noneMatch(name -> target.getParent().startsWith(folder.resolve(name)))) {
+        Path parent = Objects.requireNonNullElse(target.getParent(), target);
+        if (FOLDERS.stream().noneMatch(name -> parent.startsWith(folder.resolve(name)))) {
           throw new ZipException("it holds a file that belongs in no data folder");
         }
         PrivateFolder.create(folder.resolve(folder.relativize(target).getName(0)));
-        Files.createDirectories(target.getParent());
+        Files.createDirectories(parent);
         try (CheckedInputStream in =
                 new CheckedInputStream(zip.getInputStream(entry), new CRC32());
             OutputStream out = Files.newOutputStream(target)) {
