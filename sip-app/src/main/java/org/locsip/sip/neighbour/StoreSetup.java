@@ -20,7 +20,6 @@ import org.locsip.store.format.Formats;
 /** The store, and the cluster if there is one. */
 public final class StoreSetup {
   private final Supplier<byte[]> secret;
-  private final byte[] own;
   private final State state;
 
   public StoreSetup(Site site) throws IOException {
@@ -28,7 +27,7 @@ public final class StoreSetup {
     Path folder = data.resolve("store");
     Codec codec = new Codec(Formats::write, Formats::read);
     Optional<Peers> peers = ClusterSetup.peers(site.settings());
-    own = Secret.load(data);
+    byte[] own = Secret.load(data);
     if (peers.isPresent()) {
       SharedSecret shared = new SharedSecret(own, clusters -> Secret.save(data, clusters));
       secret = shared::get;
@@ -38,11 +37,6 @@ public final class StoreSetup {
       state = new SingleNode(folder, codec, site.meters());
     }
     site.keep(state);
-  }
-
-  /** This node's own, which is the cluster's from its second start. */
-  public byte[] secret() {
-    return own;
   }
 
   /** The same on every node. In a cluster it is known from the first restore, and not before. */

@@ -31,7 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class Calls extends Protocol {
   private static final short PROTOCOL_ID = 1500;
   private static final int MAX_PENDING_ASKS = 50_000;
-  private static final int TIMEOUT_SECONDS = 30;
+
+  /** A relayed SIP request may take the 32 s of its transaction. */
+  private static final int TIMEOUT_SECONDS = 40;
 
   /** What a node can be asked. */
   enum Verb {

@@ -97,6 +97,8 @@ final class Membership {
     if (calls.isCut()
         || (joining && lease.lapse().compareTo(home.peers().lease().dividedBy(2)) > 0)) {
       return Optional.of("it has lost the majority");
+    } else if (home.secret().isOutdated()) {
+      return Optional.of("it must be restarted to take the cluster's new secret");
     } else if (cache != null && cache.isDegraded()) {
       return Optional.of("too many nodes have gone at once");
     } else if (cache == null && now - began > JOIN_PATIENCE.toNanos()) {

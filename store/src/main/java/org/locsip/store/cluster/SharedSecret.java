@@ -19,6 +19,7 @@ public final class SharedSecret {
   private final Keeping keeping;
   private byte[] secret;
   private boolean agreed;
+  private volatile boolean outdated;
 
   public SharedSecret(byte[] own, Keeping keeping) {
     this.secret = own.clone();
@@ -33,6 +34,11 @@ public final class SharedSecret {
     return secret.clone();
   }
 
+  /** Whether this process has used a secret that is not the cluster's any more. */
+  boolean isOutdated() {
+    return outdated;
+  }
+
   synchronized byte[] own() {
     return secret.clone();
   }
@@ -41,6 +47,7 @@ public final class SharedSecret {
   synchronized void adopt(byte[] clusters, StoreFolder folder) throws IOException {
     if (!MessageDigest.isEqual(secret, clusters)) {
       if (agreed) {
+        outdated = true;
         throw new IOException(
             "the cluster was founded anew, with another secret: restart this node");
       }

@@ -15,9 +15,9 @@ import java.util.stream.Stream;
 import org.locsip.xdms.Peers;
 
 /** A cluster of Debian's PostgreSQL, made for one test class, on a free loopback port. */
-final class PostgresqlCluster {
-  static final String USER = "locsip";
-  static final String PASSWORD = "only for this test";
+public final class PostgresqlCluster {
+  public static final String USER = "locsip";
+  public static final String PASSWORD = "only for this test";
 
   private static final Path VERSIONS = Path.of("/usr/lib/postgresql");
 
@@ -28,7 +28,7 @@ final class PostgresqlCluster {
   private final Path folder;
   private final int port;
 
-  PostgresqlCluster(Path folder) throws IOException, InterruptedException {
+  public PostgresqlCluster(Path folder) throws IOException, InterruptedException {
     Optional<Path> installed = newestPrograms();
     Peers.require(installed.isPresent(), "postgresql");
     this.programs = installed.orElseThrow();
@@ -55,11 +55,11 @@ final class PostgresqlCluster {
     run("pg_ctl", "start", "--log=log", "--options=-h 127.0.0.1 -k '' -p " + port);
   }
 
-  String url() {
+  public String url() {
     return "jdbc:postgresql://127.0.0.1:" + port + "/postgres";
   }
 
-  void stop() throws IOException, InterruptedException {
+  public void stop() throws IOException, InterruptedException {
     run("pg_ctl", "stop", "--mode=immediate");
   }
 

@@ -1,0 +1,172 @@
+package org.locsip.it.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.it.harness.Message;
+import org.locsip.it.harness.Ports;
+import org.locsip.it.harness.Request;
+import org.locsip.it.harness.RoamingPeer;
+import org.locsip.it.harness.WildFly;
+import org.locsip.store.cluster.Network;
+import org.locsip.xdms.store.PostgresqlCluster;
+
+/** The fault run, in its short form by default. docs/durability.md gives the long one. */
+class FaultsIT {
+  private static final long SEED = Long.getLong("faults.seed", 1);
+  private static final int KILLS = Integer.getInteger("faults.kills", 2);
+  private static final int ROUNDS = Integer.getInteger("faults.rounds", 2);
+
+  /** What befalls the cluster, a round each and in this order. */
+  private enum Fault {
+    KILL,
+    PARTITION,
+    PAUSE,
+    STOP,
+    KILL_ALL
+  }
+
+  private final Random random = new Random(SEED);
+  private final List<Server> servers = new ArrayList<>();
+  private final List<Integer> relays = new ArrayList<>();
+  private final Network network = new Network();
+
+  @AfterEach
+  void endAll() throws IOException {
+    servers.forEach(Server::kill);
+    network.close();
+  }
+
+  @Test
+  void aSingleServerIsKilledAgainAndAgain() throws Exception {
+    Server server = new Server(scratch().resolve("single"), Map.of());
+    servers.add(server);
+    server.start();
+    server.awaitReady();
+    try (Traffic traffic = new Traffic(servers, SEED)) {
+      traffic.begin();
+      for (int kill = 1; kill <= KILLS; kill++) {
+        Thread.sleep(random.nextInt(1_500));
+        server.kill();
+        server.start();
+        server.awaitReady();
+        report("kill " + kill, traffic.awaitProgress());
+      }
+      traffic.judge();
+    }
+  }
+
+  @Test
+  void nodesOfThreeAreKilledAndCutOffAndComeBack(@TempDir Path database) throws Exception {
+    PostgresqlCluster rules = new PostgresqlCluster(database);
+    try {
+      layOutCluster(rules);
+      startAll();
+      try (Traffic traffic = new Traffic(servers, SEED)) {
+        traffic.begin();
+        for (int round = 0; round < ROUNDS; round++) {
+          Thread.sleep(random.nextInt(1_500));
+          inflict(Fault.values()[round % Fault.values().length], random.nextInt(3), traffic);
+        }
+        traffic.judge();
+      }
+    } finally {
+      servers.forEach(Server::kill);
+      rules.stop();
+    }
+  }
+
+  private void inflict(Fault fault, int node, Traffic traffic) throws Exception {
+    Server server = servers.get(node);
+    System.out.printf("%tT %s of %s%n", LocalTime.now(), fault, server);
+    switch (fault) {
+      case KILL -> server.kill();
+      case PARTITION -> network.isolate(relays.get(node));
+      case PAUSE -> server.signal("STOP");
+      case STOP -> server.stop();
+      case KILL_ALL -> {
+        servers.forEach(Server::kill);
+        startAll();
+      }
+    }
+    report("without it", traffic.awaitProgress());
+    switch (fault) {
+      case KILL, STOP -> server.start();
+      case PARTITION -> {
+        assertRefusesAll(server);
+        network.heal(relays.get(node));
+      }
+      case PAUSE -> server.signal("CONT");
+      case KILL_ALL -> {}
+    }
+    for (Server each : servers) {
+      each.awaitReady();
+    }
+    report("on its return", traffic.awaitProgress());
+  }
+
+  private static void assertRefusesAll(Server minority) throws Exception {
+    assertThat(minority.isReady()).isFalse();
+    try (RoamingPeer peer = new RoamingPeer(notify -> {})) {
+      Request fetch = Request.subscribe("sip:traveller0@example.com", Traveller.FRIEND);
+      Optional<Message> response = Optional.empty();
+      for (int i = 0; i < 10 && response.isEmpty(); i++) {
+        response = peer.send(minority.sipPort, fetch.with("Expires", "0"));
+      }
+      assertThat(response.map(Message::status)).contains(503);
+    }
+  }
+
+  private void layOutCluster(PostgresqlCluster rules) throws IOException {
+    List<Integer> ports = List.of(Ports.free(), Ports.free(), Ports.free());
+    for (int port : ports) {
+      relays.add(network.relayTo(port));
+    }
+    String peers = relays.stream().map(p -> "127.0.0.1:" + p).collect(Collectors.joining(","));
+    Path folder = scratch();
+    for (int node = 0; node < ports.size(); node++) {
+      servers.add(
+          new Server(
+              folder.resolve("node" + node),
+              Map.of(
+                  "LOCSIP_CLUSTER_PORT", ports.get(node).toString(),
+                  "LOCSIP_CLUSTER_ADVERTISED", "127.0.0.1:" + relays.get(node),
+                  "LOCSIP_CLUSTER_PEERS", peers,
+                  "LOCSIP_XDMS_JDBC_URL", rules.url(),
+                  "LOCSIP_XDMS_JDBC_USER", PostgresqlCluster.USER,
+                  "LOCSIP_XDMS_JDBC_PASSWORD", PostgresqlCluster.PASSWORD)));
+    }
+  }
+
+  private void startAll() throws IOException, InterruptedException {
+    for (Server server : servers) {
+      server.start();
+    }
+    for (Server server : servers) {
+      server.awaitReady();
+    }
+  }
+
+  /** Kept after the run, for the servers' logs. */
+  private static Path scratch() throws IOException {
+    return Files.createTempDirectory(WildFly.PROJECT.resolve("it-tests/target"), "faults");
+  }
+
+  private static void report(String when, Duration longest) {
+    System.out.printf(
+        "%tT   %s: the slowest fix took %d ms%n", LocalTime.now(), when, longest.toMillis());
+  }
+}

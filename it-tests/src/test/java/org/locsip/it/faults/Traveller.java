@@ -1,0 +1,177 @@
+package org.locsip.it.faults;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalTime;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import org.locsip.it.faults.Clients.Outcome;
+import org.locsip.it.harness.Request;
+import org.locsip.it.harness.Xml;
+
+/**
+ * A Target that crosses its watchers' fence with every fix, while they come and go and its rules
+ * change. It keeps the record of what was acknowledged, and so of who must and must not see what.
+ */
+final class Traveller {
+  static final String FRIEND = "sip:friend@example.com";
+
+  /** Is granted everything and nothing in turn, so that its subscriptions go on. */
+  static final String FICKLE = "sip:fickle@example.com";
+
+  /** May subscribe, and never see anything. */
+  static final String STRANGER = "sip:stranger@example.com";
+  static final String FILTER = Xml.triggers(Step.FENCE);
+
+  private static final int MAX_VISITS = 3;
+
+  final int number;
+  final String uri;
+
+  /** Lists join these. */
+  final List<Watching> watchings = new CopyOnWriteArrayList<>();
+
+  /** The steps that began after a block was acknowledged, and were over before it was lifted. */
+  final BitSet hiddenFromFickle = new BitSet();
+
+  /** For each subscription whose end was acknowledged, the step after that. */
+  final Map<Watching, Integer> endedBefore = new HashMap<>();
+
+  /** When each step was acknowledged, and what came before it, for the report of a fault. */
+  final Map<Integer, String> diary = new HashMap<>();
+
+  final List<Integer> publicationsLost = new ArrayList<>();
+  final AtomicLong longestWaitNanos = new AtomicLong();
+  volatile int steps;
+  int ruleChanges;
+
+  private final Clients clients;
+  private final Random random;
+  private final Queue<Watching> visits = new ArrayDeque<>();
+  private String entityTag;
+  private Instant time = Instant.EPOCH;
+  private int revision;
+  private int blockedSince = -1;
+
+  Traveller(int number, Clients clients, long seed) {
+    this.number = number;
+    this.clients = clients;
+    uri = "sip:traveller" + number + "@example.com";
+    random = new Random(seed * 1_000 + number);
+  }
+
+  void begin() throws InterruptedException {
+    putRules(Xml.EVERYTHING);
+    publish();
+    for (String watcher : List.of(FRIEND, FICKLE, STRANGER)) {
+      subscribe(watcher);
+    }
+  }
+
+  /** One crossing, and now and then something else. */
+  void step() throws InterruptedException {
+    Step step = publish();
+    for (Watching watching : watchings) {
+      boolean allowed =
+          watching.watcher.equals(FRIEND) || (watching.watcher.equals(FICKLE) && blockedSince < 0);
+      if (allowed && watching.isLive()) {
+        watching.owe(step);
+      }
+    }
+    switch (random.nextInt(24)) {
+      case 0, 1 -> toggleFickle();
+      case 2 -> visits.add(subscribe(FRIEND));
+      case 3 -> clients.refresh(watchings.get(random.nextInt(3)));
+      default -> Thread.sleep(100 + random.nextInt(200));
+    }
+    if (visits.size() > MAX_VISITS) {
+      Watching visit = visits.remove();
+      awaitDelivery(List.of(visit));
+      clients.unsubscribe(visit);
+      endedBefore.put(visit, steps);
+      watchings.remove(visit);
+    }
+  }
+
+  private Step publish() throws InterruptedException {
+    Step step = new Step(number, steps);
+    Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+    // With its own time, an attempt that arrives late cannot pass for a newer fix.
+    time = now.isAfter(time) ? now : time.plusMillis(1);
+    String pidf = Xml.pidf(step.point(), time);
+    long began = System.nanoTime();
+    while (true) {
+      Outcome outcome =
+          clients.settle(
+              () ->
+                  Request.publish(uri, pidf).with("Expires", "3600").with("SIP-If-Match", entityTag));
+      int status = outcome.response().status();
+      entityTag = outcome.response().header("SIP-ETag");
+      if (status == 200) {
+        break;
+      } else if (status != 412) {
+        throw new AssertionError("a fix is refused: " + outcome.response());
+      } else if (!outcome.retried()) {
+        publicationsLost.add(steps);
+      }
+    }
+    longestWaitNanos.accumulateAndGet(System.nanoTime() - began, Math::max);
+    if (blockedSince >= 0) {
+      hiddenFromFickle.set(blockedSince, steps);
+    }
+    diary.merge(steps, "acknowledged at " + LocalTime.now(), String::concat);
+    steps = step.number() + 1;
+    return step;
+  }
+
+  private Watching subscribe(String watcher) throws InterruptedException {
+    Watching watching =
+        clients.subscribe(watcher, () -> Request.subscribe(uri, watcher).asking(FILTER));
+    watchings.add(watching);
+    return watching;
+  }
+
+  private void toggleFickle() throws InterruptedException {
+    if (blockedSince < 0) {
+      awaitDelivery(watchings.stream().filter(each -> each.watcher.equals(FICKLE)).toList());
+      putRules("");
+      blockedSince = steps;
+    } else {
+      blockedSince = -1;
+      putRules(Xml.EVERYTHING);
+    }
+    diary.merge(steps, "after a change of rules, ", String::concat);
+    ruleChanges++;
+  }
+
+  /** A block or an end rightly takes back what has not been sent yet, which would look missed. */
+  private void awaitDelivery(List<Watching> ending) throws InterruptedException {
+    long deadline = System.nanoTime() + Duration.ofSeconds(60).toNanos();
+    while (ending.stream().anyMatch(each -> each.missed(number).get(steps - 1))
+        && System.nanoTime() - deadline < 0) {
+      Thread.sleep(20);
+    }
+  }
+
+  private void putRules(String ficklesGrant) throws InterruptedException {
+    clients.putRules(
+        uri,
+        () ->
+            Xml.ruleset(
+                Xml.allow(FRIEND),
+                Xml.allow(STRANGER, ""),
+                Xml.rule(
+                    "fickle" + ++revision,
+                    Xml.one(FICKLE),
+"allow", ficklesGrant)));
+  }
+}
