@@ -18,7 +18,10 @@ import org.locsip.it.harness.Message;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.RoamingPeer;
 
-/** The clients' side of the run. A request goes to any server, and on to the next until it is settled. */
+/**
+ * The clients' side of the run. A request goes to any server, and on to the next until it is
+ * settled.
+ */
 final class Clients implements AutoCloseable {
   private static final int PAUSE_MILLIS = 100;
   private static final Duration PATIENCE = Duration.ofMinutes(5);

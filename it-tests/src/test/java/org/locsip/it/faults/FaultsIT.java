@@ -142,12 +142,18 @@ class FaultsIT {
           new Server(
               folder.resolve("node" + node),
               Map.of(
-                  "LOCSIP_CLUSTER_PORT", ports.get(node).toString(),
-                  "LOCSIP_CLUSTER_ADVERTISED", "127.0.0.1:" + relays.get(node),
-                  "LOCSIP_CLUSTER_PEERS", peers,
-                  "LOCSIP_XDMS_JDBC_URL", rules.url(),
-                  "LOCSIP_XDMS_JDBC_USER", PostgresqlCluster.USER,
-                  "LOCSIP_XDMS_JDBC_PASSWORD", PostgresqlCluster.PASSWORD)));
+                  "LOCSIP_CLUSTER_PORT",
+                  ports.get(node).toString(),
+                  "LOCSIP_CLUSTER_ADVERTISED",
+                  "127.0.0.1:" + relays.get(node),
+                  "LOCSIP_CLUSTER_PEERS",
+                  peers,
+                  "LOCSIP_XDMS_JDBC_URL",
+                  rules.url(),
+                  "LOCSIP_XDMS_JDBC_USER",
+                  PostgresqlCluster.USER,
+                  "LOCSIP_XDMS_JDBC_PASSWORD",
+                  PostgresqlCluster.PASSWORD)));
     }
   }
 

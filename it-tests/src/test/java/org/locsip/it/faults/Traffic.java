@@ -30,7 +30,8 @@ final class Traffic implements AutoCloseable {
 
   Traffic(List<Server> servers, long seed) throws IOException {
     clients = new Clients(servers, seed);
-    travellers = IntStream.range(0, TRAVELLERS).mapToObj(n -> new Traveller(n, clients, seed)).toList();
+    travellers =
+        IntStream.range(0, TRAVELLERS).mapToObj(n -> new Traveller(n, clients, seed)).toList();
   }
 
   void begin() throws Exception {
@@ -55,7 +56,9 @@ final class Traffic implements AutoCloseable {
     awaitProgress();
   }
 
-  /** Waits until each traveller has got on, and gives the longest that a fix took since last time. */
+  /**
+   * Waits until each traveller has got on, and gives the longest that a fix took since last time.
+   */
   Duration awaitProgress() throws InterruptedException, ExecutionException {
     int[] before = travellers.stream().mapToInt(traveller -> traveller.steps).toArray();
     for (Traveller traveller : travellers) {
@@ -92,7 +95,8 @@ final class Traffic implements AutoCloseable {
     List<String> leaked = leaked();
     System.out.printf(
         "Acknowledged: %d fixes, %d subscriptions, %d rule changes. Owed: %d crossings.%n"
-            + "Lost: %d. Missed: %d. Against the rules: %d. Positions sent again: %d.%n",
+            + "Lost: %d. Missed: %d. Against the rules: %d. Positions sent again: %d.%n"
+            + "Times that a Target waited for a watcher who was far behind: %d.%n",
         travellers.stream().mapToInt(traveller -> traveller.steps).sum(),
         sum(watching -> watching.wasAccepted() ? 1 : 0),
         travellers.stream().mapToInt(traveller -> traveller.ruleChanges).sum(),
@@ -100,7 +104,8 @@ final class Traffic implements AutoCloseable {
         lost.size(),
         missed.size(),
         leaked.size(),
-        sum(Watching::repeats));
+        sum(Watching::repeats),
+        travellers.stream().mapToInt(traveller -> traveller.halts).sum());
     assertSoftly(
         softly -> {
           softly.assertThat(sum(Watching::crossingsOwed)).as("crossings owed").isPositive();
@@ -121,7 +126,8 @@ final class Traffic implements AutoCloseable {
   }
 
   /** A member is owed its crossings from when the list has shown it. */
-  private void subscribeToList(String watcher, List<Traveller> members) throws InterruptedException {
+  private void subscribeToList(String watcher, List<Traveller> members)
+      throws InterruptedException {
     String list = Xml.list(members.stream().map(member -> member.uri).toArray(String[]::new));
     Watching watching =
         clients.subscribe(
@@ -175,7 +181,10 @@ final class Traffic implements AutoCloseable {
   }
 
   private static void describe(Watching watching, Traveller of, BitSet steps, List<String> into) {
-    steps.stream().forEach(step -> into.add(watching + ": " + new Step(of.number, step) + ", " + of.diary.get(step)));
+    steps.stream()
+        .forEach(
+            step ->
+                into.add(watching + ": " + new Step(of.number, step) + ", " + of.diary.get(step)));
   }
 
   private int sum(ToIntFunction<Watching> count) {

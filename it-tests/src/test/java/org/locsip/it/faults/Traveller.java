@@ -14,6 +14,7 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.locsip.it.faults.Clients.Outcome;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Xml;
@@ -30,9 +31,13 @@ final class Traveller {
 
   /** May subscribe, and never see anything. */
   static final String STRANGER = "sip:stranger@example.com";
+
   static final String FILTER = Xml.triggers(Step.FENCE);
 
   private static final int MAX_VISITS = 3;
+
+  /** The server merges crossings once 16 wait for a watcher, so the run stays below that. */
+  private static final int MAX_UNTOLD = 12;
 
   final int number;
   final String uri;
@@ -53,6 +58,7 @@ final class Traveller {
   final AtomicLong longestWaitNanos = new AtomicLong();
   volatile int steps;
   int ruleChanges;
+  int halts;
 
   private final Clients clients;
   private final Random random;
@@ -87,6 +93,10 @@ final class Traveller {
         watching.owe(step);
       }
     }
+    if (isTooFarAhead()) {
+      halts++;
+      await(() -> !isTooFarAhead());
+    }
     switch (random.nextInt(24)) {
       case 0, 1 -> toggleFickle();
       case 2 -> visits.add(subscribe(FRIEND));
@@ -113,7 +123,9 @@ final class Traveller {
       Outcome outcome =
           clients.settle(
               () ->
-                  Request.publish(uri, pidf).with("Expires", "3600").with("SIP-If-Match", entityTag));
+                  Request.publish(uri, pidf)
+                      .with("Expires", "3600")
+                      .with("SIP-If-Match", entityTag));
       int status = outcome.response().status();
       entityTag = outcome.response().header("SIP-ETag");
       if (status == 200) {
@@ -155,9 +167,17 @@ final class Traveller {
 
   /** A block or an end rightly takes back what has not been sent yet, which would look missed. */
   private void awaitDelivery(List<Watching> ending) throws InterruptedException {
-    long deadline = System.nanoTime() + Duration.ofSeconds(60).toNanos();
-    while (ending.stream().anyMatch(each -> each.missed(number).get(steps - 1))
-        && System.nanoTime() - deadline < 0) {
+    await(() -> ending.stream().allMatch(each -> each.untold(number) == 0));
+  }
+
+  private boolean isTooFarAhead() {
+    return watchings.stream().anyMatch(each -> each.untold(number) >= MAX_UNTOLD);
+  }
+
+  /** Gives up in silence: what never comes is in the verdict. */
+  private static void await(BooleanSupplier condition) throws InterruptedException {
+    long deadline = System.nanoTime() + Duration.ofMinutes(3).toNanos();
+    while (!condition.getAsBoolean() && System.nanoTime() - deadline < 0) {
       Thread.sleep(20);
     }
   }
@@ -169,9 +189,6 @@ final class Traveller {
             Xml.ruleset(
                 Xml.allow(FRIEND),
                 Xml.allow(STRANGER, ""),
-                Xml.rule(
-                    "fickle" + ++revision,
-                    Xml.one(FICKLE),
-"allow", ficklesGrant)));
+                Xml.rule("fickle" + ++revision, Xml.one(FICKLE), "allow", ficklesGrant)));
   }
 }

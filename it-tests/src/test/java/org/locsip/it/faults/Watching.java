@@ -16,7 +16,7 @@ final class Watching {
   final Request request;
 
   /** For each Target, the steps whose crossings this subscription is owed. */
-  final Map<Integer, BitSet> owed = new HashMap<>();
+  private final Map<Integer, BitSet> owed = new HashMap<>();
 
   private final Map<Integer, BitSet> seen = new HashMap<>();
   private Message accepted;
@@ -88,6 +88,13 @@ final class Watching {
     BitSet missed = (BitSet) owed.getOrDefault(target, new BitSet()).clone();
     missed.andNot(seen(target));
     return missed;
+  }
+
+  /** How many crossings it is owed since the last that it was sent. */
+  synchronized int untold(int target) {
+    BitSet missed = missed(target);
+    missed.clear(0, seen(target).length());
+    return missed.cardinality();
   }
 
   synchronized int crossingsOwed() {

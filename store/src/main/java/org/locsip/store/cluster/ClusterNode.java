@@ -146,7 +146,8 @@ public final class ClusterNode implements State {
           LOG.error("Cannot join the cluster: {}", e.toString(), e);
           leaving.await(home.peers().lease().toMillis(), TimeUnit.MILLISECONDS);
         }
-      } while (!home.secret().isOutdated() && !leaving.await(home.peers().heartbeat().toMillis(), TimeUnit.MILLISECONDS));
+      } while (!home.secret().isOutdated()
+          && !leaving.await(home.peers().heartbeat().toMillis(), TimeUnit.MILLISECONDS));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

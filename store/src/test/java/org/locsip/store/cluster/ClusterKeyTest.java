@@ -31,7 +31,10 @@ class ClusterKeyTest {
   @TempDir Path folder;
 
   private static X509Bundle key() throws Exception {
-    return new CertificateBuilder().subject("CN=locsip").setIsCertificateAuthority(true).buildSelfSigned();
+    return new CertificateBuilder()
+        .subject("CN=locsip")
+        .setIsCertificateAuthority(true)
+        .buildSelfSigned();
   }
 
   private Path file(String text) throws IOException {
@@ -61,7 +64,10 @@ class ClusterKeyTest {
                 requests.stream()
                     .map(request -> a.state.ask(shard, request).toCompletableFuture())
                     .toList();
-            return replies.stream().map(r -> r.exceptionally(e -> null).join()).toList().equals(requests);
+            return replies.stream()
+                .map(r -> r.exceptionally(e -> null).join())
+                .toList()
+                .equals(requests);
           });
       assertThat(b.notebook.received).containsExactlyElementsOf(requests);
 
