@@ -124,9 +124,11 @@ public final class PidfReader {
   private static List<Extension> extensions(Scope first, Scope second, @Nullable Element dynamic) {
     List<Extension> found = first.extensions();
     // The two often share containers, whose extensions must not go out twice.
-    Set<Extension> seen = Collections.newSetFromMap(new IdentityHashMap<>());
-    seen.addAll(found);
-    second.extensions().stream().filter(seen::add).forEach(found::add);
+    if (second != first) {
+      Set<Extension> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+      seen.addAll(found);
+      second.extensions().stream().filter(seen::add).forEach(found::add);
+    }
     if (dynamic != null) {
       dynamic.children().forEach(child -> found.add(new Extension(Place.DYNAMIC, child)));
     }

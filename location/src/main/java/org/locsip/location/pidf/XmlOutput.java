@@ -144,7 +144,11 @@ final class XmlOutput {
 
   private static void escape(StringBuilder to, String text, boolean inAttribute) {
     int plain = 0;
-    for (int i = 0; i < text.length(); ) {
+    int first = 0;
+    while (first < text.length() && isOrdinary(text.charAt(first))) {
+      first++;
+    }
+    for (int i = first; i < text.length(); ) {
       int c = text.codePointAt(i);
       int next = i + Character.charCount(c);
       String escaped =
@@ -165,6 +169,11 @@ final class XmlOutput {
       i = next;
     }
     to.append(plain == 0 ? text : text.substring(plain));
+  }
+
+  /** Most text has no other characters, and passes without a look at each code point. */
+  private static boolean isOrdinary(char c) {
+    return c > '>' ? c < 0xD800 : c > '&' && c < '<';
   }
 
   private static boolean isXmlCharacter(int c) {
