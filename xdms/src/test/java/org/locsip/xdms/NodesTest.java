@@ -286,4 +286,10 @@ class NodesTest extends XdmsFixture {
     assertThat(get(NODE + "list/list").status()).isEqualTo(200);
     assertThat(delete(NODE + "list/list").status()).isEqualTo(200);
   }
+
+  @Test
+  void aRefusalQuotesOnlyTheStartOfALongPrefix() {
+    Answer answer = get(LISTS + "/~~/" + "p".repeat(5_000) + ":resource-lists");
+    assertThat(answer.text()).contains("xmlns(ppp").hasSizeLessThan(200);
+  }
 }
