@@ -27,6 +27,7 @@
     <module>console</module>
     <module>client</module>
     <module>ear</module>
+    <module>stress</module>
     <module>benchmarks</module>
     <module>it-tests</module>
   </modules>

@@ -102,6 +102,7 @@
       <plugin>
         <artifactId>maven-war-plugin</artifactId>
         <configuration>
+          <attachClasses>true</attachClasses>
           <archive>
             <manifestEntries>
               <!-- WildFly's own Elytron, whether or not the server has that subsystem. -->

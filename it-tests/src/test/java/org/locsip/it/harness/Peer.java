@@ -62,6 +62,10 @@ public final class Peer implements AutoCloseable {
     return new Peer("TCP", "127.0.0.1", WildFly.SIP_PORT).listeningOnTcp();
   }
 
+  public static Peer tcpTo(int serverPort) {
+    return new Peer("TCP", "127.0.0.1", serverPort).listeningOnTcp();
+  }
+
   private Peer(String transport, String host, int serverPort) {
     server = new InetSocketAddress(InetAddress.getLoopbackAddress(), serverPort);
     this.transport = transport;

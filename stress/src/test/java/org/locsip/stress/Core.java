@@ -1,0 +1,184 @@
+package org.locsip.stress;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static org.locsip.stress.Documents.ALICE;
+import static org.locsip.stress.Documents.BOB;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.Asked;
+import org.locsip.notifier.Content;
+import org.locsip.notifier.Keys;
+import org.locsip.notifier.Notifier;
+import org.locsip.notifier.OperatorPolicy;
+import org.locsip.notifier.Outcome;
+import org.locsip.notifier.Publish;
+import org.locsip.notifier.Surroundings;
+import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.enabler.Enablers;
+import org.locsip.notifier.list.ListPolicy;
+import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.list.Subject;
+import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Store;
+import org.locsip.notifier.state.Stored;
+import org.locsip.policy.Rules;
+import org.locsip.policy.Watcher;
+import org.locsip.store.format.Formats;
+
+/**
+ * The notifier with its default limits, without SIP or a disk. Each record is turned into its
+ * bytes, and each NOTIFY is answered at once. Every Target allows everybody.
+ */
+public final class Core implements Store, Cluster {
+  private static final Duration LIFETIME = Duration.ofDays(1);
+
+  private final OneThread thread = new OneThread();
+  private final Notifier notifier;
+  private final Lists lists;
+  private int dialogs;
+
+  public long notifies;
+  public long bytesStored;
+
+  public Core() throws InvalidDocumentException {
+    Rules rules = Documents.RULES.read(Documents.bytes(Documents.ruleset(Documents.allow(1, ""))));
+    Surroundings outside =
+        new Surroundings(
+            new OperatorPolicy(
+                false, Set.of(), Set.of(), 1_000, 16, Double.POSITIVE_INFINITY, false),
+            new Keys(new byte[32]),
+            thread,
+            this,
+            this,
+            target -> completedFuture(rules),
+            Enablers.NONE,
+            this::send,
+            admission -> {},
+            new SimpleMeterRegistry());
+    notifier = new Notifier(outside);
+    lists =
+        new Lists(
+            outside,
+            new ListPolicy(Users.ALL_LOCAL, true, Map.of(), null, 1_000, false),
+            notifier,
+            new BackEnds(thread, request -> new CompletableFuture<>()),
+            (uri, owner) -> completedFuture(Optional.empty()),
+            Documents.XML);
+    for (int shard = 0; shard < Shards.COUNT; shard++) {
+      notifier.restore(shard, List.of());
+      lists.restore(shard, List.of());
+    }
+    pass(Duration.ZERO);
+  }
+
+  /** One more subscription to Alice. The filter may be null. */
+  public void subscribe(String filter) throws InvalidDocumentException {
+    Asked asked = asked(filter);
+    accepted(
+        reply ->
+            notifier.subscribe(dialog(ALICE), ALICE, ALICE.uri(), Watcher.of(BOB), asked, reply));
+  }
+
+  /** Returns once the list's first state has been sent. */
+  public void subscribeToList(List<UserId> members) throws InvalidDocumentException {
+    UserId list = new UserId("sip:fleet@example.com");
+    Roster roster =
+        new Roster(
+            null, members.stream().map(id -> new Roster.Member(id.uri(), id, null)).toList());
+    Subject subject = new Subject(list.uri(), list, roster, null, true);
+    Asked asked = asked(null);
+    accepted(reply -> lists.subscribe(dialog(list), subject, Watcher.of(BOB), 70, asked, reply));
+    pass(Duration.ofSeconds(5));
+  }
+
+  /** Modifies the publication with this tag, or with null begins one. Returns its next tag. */
+  public String publish(UserId target, String tag, byte[] pidf) throws InvalidDocumentException {
+    Content content =
+        new Content(Documents.FIXES.read(pidf, thread.now()).orElseThrow(), List.of());
+    Publish publish = new Publish(target, Set.of(target), tag, LIFETIME, content);
+    return ((Outcome.Published) accepted(reply -> notifier.publish(publish, reply))).entityTag();
+  }
+
+  public void pass(Duration time) {
+    thread.pass(time);
+  }
+
+  private Outcome accepted(Consumer<Consumer<Outcome>> request) {
+    Outcome[] outcome = new Outcome[1];
+    request.accept(answer -> outcome[0] = answer);
+    pass(Duration.ofMillis(1));
+    if (outcome[0] == null || outcome[0] instanceof Outcome.Refused) {
+      throw new IllegalStateException("the notifier answered " + outcome[0]);
+    }
+    return outcome[0];
+  }
+
+  private static Asked asked(String filter) throws InvalidDocumentException {
+    return new Asked(
+        LIFETIME,
+        filter == null ? null : Documents.FILTERS.read(Documents.bytes(filter)),
+        Map.of(),
+        null,
+        Rates.NONE,
+        null,
+        false,
+        new Asked.Sources(null, null),
+        null);
+  }
+
+  private Dialog dialog(UserId to) {
+    DialogId id = new DialogId("call-" + ++dialogs, Shards.tagIn(Shards.of(to)), "tag");
+    return new Dialog(id, to.uri(), BOB.uri(), BOB.uri(), List.of(), "presence", null, null, 1, 0);
+  }
+
+  private CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+    notifies += stillWanted.getAsBoolean() ? 1 : 0;
+    return completedFuture(Answer.OK);
+  }
+
+  @Override
+  public CompletionStage<Void> save(Stored record) {
+    bytesStored += Formats.write(record).length;
+    return completedFuture(null);
+  }
+
+  @Override
+  public CompletionStage<Void> remove(Stored.Key key) {
+    return completedFuture(null);
+  }
+
+  @Override
+  public boolean serves(int shard) {
+    return true;
+  }
+
+  @Override
+  public CompletionStage<Message> ask(int shard, Message request) {
+    return notifier.receive(request);
+  }
+
+  @Override
+  public CompletionStage<Void> tellAll(Message news) {
+    return completedFuture(null);
+  }
+}

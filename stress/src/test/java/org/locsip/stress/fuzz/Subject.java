@@ -1,0 +1,33 @@
+package org.locsip.stress.fuzz;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.locsip.location.xml.InvalidDocumentException;
+
+/** A reader to fuzz, with inputs that it accepts. */
+record Subject(String name, List<String> samples, Trial trial) {
+
+  /** Reads an input, and uses the result as the server would. */
+  interface Trial {
+    /** Only a refusal may leave it as an {@link InvalidDocumentException}. */
+    void run(byte[] input) throws InvalidDocumentException, IOException;
+  }
+
+  /** The samples in a file, which has an empty line between them. */
+  static List<String> samples(String file) {
+    try (InputStream in = Subject.class.getResourceAsStream(file + ".txt")) {
+      return List.of(
+          new String(in.readAllBytes(), StandardCharsets.UTF_8).strip().split("\r?\n\r?\n"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}
