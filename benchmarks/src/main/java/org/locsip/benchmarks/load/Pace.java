@@ -25,9 +25,9 @@ record Pace(Duration time, long count, double rate, int window, boolean mayRefus
     return new Pace(time, Long.MAX_VALUE, rate, Integer.MAX_VALUE, true);
   }
 
-  /** A cold server may put some off. */
+  /** Few at a time, which leaves the compiler a core. A cold server may put some off. */
   static Pace warming(long count) {
-    return new Pace(WARMING, count, 0, WINDOW, true);
+    return new Pace(WARMING, count, 0, 2, true);
   }
 
   /** For setting up, until so many have succeeded. */
