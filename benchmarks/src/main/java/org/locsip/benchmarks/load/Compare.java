@@ -20,6 +20,11 @@ import picocli.CommandLine.Option;
 final class Compare implements Callable<Integer> {
   private static final int WATCHERS = 10;
 
+  /** A first recording makes the JVM compile much again, so one runs from the start. */
+  private static final String RECORDER =
+      "-XX:StartFlightRecording=settings=profile,maxsize=1m"
+          + " -XX:+UnlockDiagnosticVMOptions -XX:+DebugNonSafepoints";
+
   enum Server {
     LOCSIP("locsip"),
     MEMORY("Kamailio in memory"),
@@ -101,7 +106,7 @@ final class Compare implements Callable<Integer> {
 
   private Contender start(Server server, Path folder) throws IOException, InterruptedException {
     return server == Server.LOCSIP || configuration == null
-        ? new Locsip(folder, "")
+        ? new Locsip(folder, recordings == null ? "" : RECORDER)
         : new Kamailio(folder, configuration, server == Server.POSTGRES);
   }
 

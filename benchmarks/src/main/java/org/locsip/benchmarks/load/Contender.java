@@ -26,14 +26,13 @@ interface Contender extends AutoCloseable {
     long end = System.nanoTime() + longest.toNanos();
     long left = workload.maxOperations(population.targets.size());
     Duration compiled = compiling();
-    Duration before;
+    int calm = 0;
     do {
-      before = compiled;
+      Duration before = compiled;
       left -= generator.run(population, workload.of(generator), Pace.warming(left)).completed();
       compiled = compiling();
-    } while (compiled.minus(before).compareTo(Pace.WARMING.dividedBy(15)) > 0
-        && left > 0
-        && System.nanoTime() - end < 0);
+      calm = compiled.minus(before).compareTo(Pace.WARMING.dividedBy(15)) < 0 ? calm + 1 : 0;
+    } while (calm < (compiled.isZero() ? 1 : 2) && left > 0 && System.nanoTime() - end < 0);
   }
 
   default Generator newGenerator() throws IOException {
