@@ -17,6 +17,6 @@ final class DispatchedTransaction extends PartialTransaction {
   /** The dispatcher answers only when it, or the servlet, has failed. */
   @Override
   public void sendResponse(Response response) {
-    own.refuse(response.getStatusCode(), "the request could not be dispatched", null);
+    own.refuse(response.getStatusCode(), "the request could not be dispatched");
   }
 }

@@ -34,6 +34,19 @@ public record Reply(byte[] bytes) {
     return of(new Head(statusLine(status), all), new byte[0]);
   }
 
+  /** Written directly: under overload, the less a refusal costs, the more is served. */
+  static Reply unavailable(String to, int retrySeconds, String warning) {
+    return new Reply(
+        ("SIP/2.0 503 Service Unavailable\r\nTo: "
+                + to
+                + "\r\nRetry-After: "
+                + retrySeconds
+                + "\r\nWarning: "
+                + warning
+                + "\r\nContent-Length: 0\r\n\r\n")
+            .getBytes(UTF_8));
+  }
+
   public int status() {
     return Integer.parseInt(new String(bytes, "SIP/2.0 ".length(), 3, UTF_8));
   }

@@ -1,6 +1,5 @@
 package org.locsip.container.transaction;
 
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -110,14 +109,8 @@ public final class ServerTransaction {
     answered.complete(reply);
   }
 
-  /** With {@code retryAfter} if the same request may well succeed later. */
-  public void refuse(int status, String cause, @Nullable Duration retryAfter) {
-    List<Field> fields = new ArrayList<>();
-    fields.add(new Field("To", localAddress()));
-    if (retryAfter != null) {
-      fields.add(new Field("Retry-After", Long.toString(retryAfter.toSeconds())));
-    }
-    respond(Reply.refusal(status, cause, fields));
+  public void refuse(int status, String cause) {
+    respond(Reply.refusal(status, cause, List.of(new Field("To", localAddress()))));
   }
 
   private void send(Reply reply) {

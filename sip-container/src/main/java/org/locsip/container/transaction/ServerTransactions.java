@@ -1,7 +1,6 @@
 package org.locsip.container.transaction;
 
 import io.netty.util.NetUtil;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -16,6 +15,7 @@ import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Syntax;
 import org.locsip.container.transport.Transport;
 import org.locsip.container.transport.Unacceptable;
+import org.locsip.container.transport.Warning;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,7 +29,8 @@ public final class ServerTransactions {
   /** Retry-After is drawn from 1 to this, so that the refused do not all come back at once. */
   private static final int MAX_RETRY_SECONDS = 5;
 
-  private static final String STOPPING = "the server is stopping";
+  private static final String STOPPING = Warning.of("the server is stopping");
+  private static final String OVERLOADED = Warning.of("the server is overloaded");
 
   /** Who serves the requests. */
   public interface User {
@@ -107,15 +108,16 @@ public final class ServerTransactions {
       user.serve(transaction);
     } catch (Unacceptable why) {
       LOG.debug("{} to {}: {}", why.status(), transaction.flow(), why.getMessage());
-      transaction.refuse(why.status(), String.valueOf(why.getMessage()), null);
+      transaction.refuse(why.status(), String.valueOf(why.getMessage()));
     }
   }
 
-  private static void putOff(ServerTransaction transaction, String cause) {
+  private static void putOff(ServerTransaction transaction, String warning) {
     int seconds = ThreadLocalRandom.current().nextInt(1, MAX_RETRY_SECONDS + 1);
-    transaction.refuse(503, cause, Duration.ofSeconds(seconds));
+    transaction.respond(Reply.unavailable(transaction.localAddress(), seconds, warning));
   }
 
+  /** As a Warning header; null if it can be served. */
   private @Nullable String whyNotNow(ServerTransaction transaction, boolean late) {
     if (stopping) {
       return STOPPING;
@@ -125,7 +127,7 @@ public final class ServerTransactions {
         Screening.mustBeServed(transaction)
             ? inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4
             : inHand <= MAX_UNANSWERED && !late && !user.isBusy(transaction.head().requestUri());
-    return room ? null : "the server is overloaded";
+    return room ? null : OVERLOADED;
   }
 
   void completed(ServerTransaction transaction, Reply reply) {
@@ -170,7 +172,7 @@ public final class ServerTransactions {
     replies.trim(now);
     for (ServerTransaction transaction : unanswered.values()) {
       if (now - transaction.message.readAt() > 2 * lifeNanos) {
-        transaction.refuse(504, "the request could not be served in time", null);
+        transaction.refuse(504, "the request could not be served in time");
       }
     }
   }

@@ -10,7 +10,10 @@ final class Lateness {
   /** Well below the half second after which a sender repeats its request. */
   private static final long MAX_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
 
-  private static final long GRACE = TimeUnit.SECONDS.toNanos(1);
+  /** At twice capacity, this ends before the wait is long enough to bring retransmissions. */
+  private static final long GRACE = TimeUnit.MILLISECONDS.toNanos(400);
+
+  private static final long CALM = TimeUnit.SECONDS.toNanos(1);
   private static final int SHORT_QUEUE = 200;
 
   private boolean behind;
@@ -22,7 +25,7 @@ final class Lateness {
     if (now - readAt < MAX_WAIT || queued < SHORT_QUEUE) {
       return false;
     }
-    if (!behind || now - lastBehind > GRACE) {
+    if (!behind || now - lastBehind > CALM) {
       behind = true;
       behindSince = now;
     }

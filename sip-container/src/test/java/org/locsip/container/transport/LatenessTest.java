@@ -8,22 +8,22 @@ class LatenessTest {
   private final Lateness lateness = new Lateness();
 
   @Test
-  void aQueueMustStandForASecond() {
+  void aQueueMustStandForAWhile() {
     assertThat(isLate(0, 150, 500)).isFalse();
-    assertThat(isLate(900, 150, 500)).isFalse();
-    assertThat(isLate(1_100, 150, 500)).isTrue();
+    assertThat(isLate(300, 150, 500)).isFalse();
+    assertThat(isLate(500, 150, 500)).isTrue();
   }
 
   @Test
   void onceItHasStoodOnlyThoseWhoWaitedLongAreLate() {
-    aQueueMustStandForASecond();
+    aQueueMustStandForAWhile();
     assertThat(isLate(1_200, 50, 500)).isFalse();
     assertThat(isLate(1_300, 150, 500)).isTrue();
   }
 
   @Test
   void afterACalmSecondABurstIsServedAgain() {
-    aQueueMustStandForASecond();
+    aQueueMustStandForAWhile();
     assertThat(isLate(2_200, 400, 5_000)).isFalse();
   }
 
