@@ -3,6 +3,7 @@ package org.locsip.store;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -19,14 +20,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.infinispan.AdvancedCache;
-import org.infinispan.manager.DefaultCacheManager;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.state.Tenant;
-import org.locsip.store.disk.Caches;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.ShardLogs;
@@ -35,7 +33,7 @@ import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A server on its own: it serves every shard, from a local cache, and opens no port. */
+/** A server on its own: it serves every shard, and with nothing to copy, it needs no cache. */
 public final class SingleNode implements State {
   private static final Logger LOG = LoggerFactory.getLogger(SingleNode.class);
 
@@ -44,8 +42,6 @@ public final class SingleNode implements State {
   private final Codec codec;
   private final Writes writes;
   private final Duration sweep;
-  private final DefaultCacheManager manager;
-  private final AdvancedCache<String, byte[]> cache;
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(work -> new Thread(work, "store-writer"));
 
@@ -72,8 +68,6 @@ public final class SingleNode implements State {
       folder.close();
       throw e;
     }
-    manager = new DefaultCacheManager(Caches.global().nonClusteredDefault().build());
-    cache = Caches.blind(Caches.start(manager, Caches.cache(), logs));
     writes = new Writes(meters);
     Gauge.builder("locsip.store.disk.bytes", logs::bytes).register(meters);
     Gauge.builder("locsip.store.shards.served", () -> left ? 0 : shardsRestored).register(meters);
@@ -144,8 +138,11 @@ public final class SingleNode implements State {
     int shard = Shards.of(key.home());
     Stamp stamp = Objects.requireNonNull(stamps.get(shard), "the shard is not loaded").next();
     stamps.set(shard, stamp);
-    String name = Codec.name(key);
-    cache.put(Entry.key(shard, name), Entry.of(shard, name, stamp, value).bytes());
+    try {
+      logs.append(Entry.of(shard, Codec.name(key), stamp, value));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   @Override
@@ -188,7 +185,6 @@ public final class SingleNode implements State {
     try (folder;
         logs) {
       writer.awaitTermination(10, TimeUnit.SECONDS);
-      manager.stop();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -1,2 +1,2 @@
-/** Keeps the notifier's records in Infinispan, on one node or on several. */
+/** Keeps the notifier's records on one node, or with Infinispan on several. */
 package org.locsip.store;

@@ -12,7 +12,7 @@ import org.infinispan.factories.GlobalComponentRegistry;
 import org.infinispan.manager.EmbeddedCacheManager;
 import org.locsip.notifier.state.Shards;
 
-/** What Infinispan's configuration has in common on a single server and in a cluster. */
+/** Puts the logs under an Infinispan cache. */
 public final class Caches {
   private static final String NAME = "state";
 

@@ -69,7 +69,7 @@ public final class ShardLogs implements Closeable {
     return logs.stream().mapToLong(ShardLog::size).sum();
   }
 
-  void append(Entry entry) throws IOException {
+  public void append(Entry entry) throws IOException {
     int shard = entry.shard();
     try {
       if (of(shard).append(entry)) {

@@ -1,2 +1,2 @@
-/** The files under Infinispan: a log for each shard. */
+/** The files: a log for each shard, which in a cluster is Infinispan's store. */
 package org.locsip.store.disk;
