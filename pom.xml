@@ -35,6 +35,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <infinispan.version>16.0.15</infinispan.version>
     <jdiameter.version>1.7.1-123</jdiameter.version>
     <jmh.version>1.37</jmh.version>
     <micrometer.version>1.17.3</micrometer.version>
@@ -260,7 +261,7 @@
       <dependency>
         <groupId>org.infinispan</groupId>
         <artifactId>infinispan-core</artifactId>
-        <version>16.0.15</version>
+        <version>${infinispan.version}</version>
       </dependency>
       <dependency>
         <groupId>org.infinispan.protostream</groupId>
@@ -301,11 +302,6 @@
         <groupId>commons-pool</groupId>
         <artifactId>commons-pool</artifactId>
         <version>1.5.5</version>
-      </dependency>
-      <dependency>
-        <groupId>jakarta.ws.rs</groupId>
-        <artifactId>jakarta.ws.rs-api</artifactId>
-        <version>3.1.0</version>
       </dependency>
       <dependency>
         <groupId>org.webjars.npm</groupId>

@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>benchmarks</artifactId>
-  <description>The server measured beside Kamailio, and its hot paths under JMH</description>
+  <description>The server measured beside Kamailio, at scale and under overload</description>
 
   <dependencies>
     <dependency>

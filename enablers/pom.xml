@@ -49,7 +49,6 @@
     <dependency>
       <groupId>org.picocontainer</groupId>
       <artifactId>picocontainer</artifactId>
-      <version>2.13.5</version>
       <scope>runtime</scope>
       <exclusions>
         <exclusion>
@@ -61,7 +60,6 @@
     <dependency>
       <groupId>commons-pool</groupId>
       <artifactId>commons-pool</artifactId>
-      <version>1.5.5</version>
       <scope>runtime</scope>
     </dependency>
     <dependency>

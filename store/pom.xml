@@ -28,7 +28,7 @@
     <dependency>
       <groupId>org.infinispan</groupId>
       <artifactId>infinispan-component-annotations</artifactId>
-      <version>16.0.15</version>
+      <version>${infinispan.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

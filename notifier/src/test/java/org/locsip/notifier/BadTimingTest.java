@@ -260,6 +260,19 @@ class BadTimingTest {
     assertThat(bob.received).filteredOn(each -> each.text().contains("enter")).hasSize(20);
   }
 
+  @Test
+  void aListKeepsUpWithAMemberWhoCrossesFasterThanItsBatches() {
+    world.walk(2);
+    Subscriber bob = world.bob().toList(ALICE).with(trigger(fence(1, ""))).start();
+    for (int i = 0; i < 400; i++) {
+      world.pass(0.05);
+      world.move(ALICE, world.fix(1 + i % 2));
+    }
+    world.pass(1);
+    assertThat(bob.received).filteredOn(each -> each.text().contains("enter")).hasSize(200);
+    assertThat(bob.news()).hasSize(400);
+  }
+
   private Outcome publish(UserId target, Set<UserId> by, int seconds, double latitude) {
     Content content = new Content(world.fix(latitude), List.of());
     return world.publish(new Publish(target, by, null, Duration.ofSeconds(seconds), content));

@@ -36,9 +36,6 @@ final class Traveller {
 
   private static final int MAX_VISITS = 3;
 
-  /** The server merges crossings once 16 wait for a watcher, so the run stays below that. */
-  private static final int MAX_UNTOLD = 12;
-
   final int number;
   final String uri;
 
@@ -171,7 +168,7 @@ final class Traveller {
   }
 
   private boolean isTooFarAhead() {
-    return watchings.stream().anyMatch(each -> each.untold(number) >= MAX_UNTOLD);
+    return watchings.stream().anyMatch(each -> each.isNearItsBound(number));
   }
 
   /** Gives up in silence: what never comes is in the verdict. */

@@ -91,10 +91,11 @@ final class Watching {
   }
 
   /** How many crossings it is owed since the last that it was sent. */
-  synchronized int untold(int target) {
+  synchronized boolean isNearItsBound(int target) {
     BitSet missed = missed(target);
     missed.clear(0, seen(target).length());
-    return missed.cardinality();
+    // The server merges crossings once 16 wait, or 128 for a list's member.
+    return missed.cardinality() >= (request.header("Supported") == null ? 12 : 120);
   }
 
   synchronized int crossingsOwed() {

@@ -95,15 +95,22 @@ public record Users(Set<String> localDomains) {
 
   /** RFC 3261 19.1.4: {@code %61lice} is {@code alice}. Escapes only what a user part must. */
   private static String canonicalEscapes(String user) {
+    if (user.chars().allMatch(Users::needsNoEscape)) {
+      return user;
+    }
     StringBuilder canonical = new StringBuilder(user.length());
     for (byte b : unescape(user.getBytes(StandardCharsets.UTF_8))) {
-      if (b > 0 && (Character.isLetterOrDigit(b) || UNESCAPED.indexOf(b) >= 0)) {
+      if (needsNoEscape(b)) {
         canonical.append((char) b);
       } else {
         canonical.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
       }
     }
     return canonical.toString();
+  }
+
+  private static boolean needsNoEscape(int c) {
+    return c > 0 && c < 128 && (Character.isLetterOrDigit(c) || UNESCAPED.indexOf(c) >= 0);
   }
 
   private static byte[] unescape(byte[] text) {

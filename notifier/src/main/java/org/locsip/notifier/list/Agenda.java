@@ -33,8 +33,11 @@ final class Agenda {
   }
 
   void addNews(Seat seat, ListSubscription list, Instant now) {
-    if (withNews.add(seat) && batchEnds == null) {
-      batchEnds = now.plus(list.subject().isList() ? BATCH : Duration.ZERO);
+    // A NOTIFY holds one state of a member, so its crossings would queue up behind the batches.
+    boolean behind = seat.crossingTold != null && now.isBefore(seat.crossingTold.plus(BATCH));
+    if (withNews.add(seat)) {
+      batchEnds =
+          Alarm.earlier(batchEnds, behind || !list.subject().isList() ? now : now.plus(BATCH));
     }
   }
 

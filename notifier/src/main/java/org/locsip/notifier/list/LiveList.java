@@ -355,7 +355,7 @@ final class LiveList {
     } else if (fate == ListDelivery.Fate.GONE || last) {
       finish();
     } else {
-      seats.markTold(states);
+      seats.markTold(states, now());
     }
   }
 

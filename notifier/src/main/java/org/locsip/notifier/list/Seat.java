@@ -12,6 +12,9 @@ final class Seat implements Feed.Listener {
   Roster.Member member;
   BigInteger toldHash = BigInteger.ZERO;
 
+  /** When the watcher got this member's last state, if a filter had fired for it. */
+  @Nullable Instant crossingTold;
+
   private final LiveList list;
   private boolean dismissed;
 

@@ -2,6 +2,7 @@ package org.locsip.notifier.list;
 
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -91,12 +92,13 @@ final class Seats {
     return hash(frame + sum.toString(Character.MAX_RADIX));
   }
 
-  void markTold(Map<Seat, Instance> states) {
+  void markTold(Map<Seat, Instance> states, Instant now) {
     states.forEach(
         (seat, instance) -> {
           if (!seat.isDismissed()) {
             told = told.xor(seat.toldHash);
             seat.toldHash = hash(seat, instance);
+            seat.crossingTold = instance.isTriggered() ? now : null;
             told = told.xor(seat.toldHash);
           }
         });
