@@ -3,6 +3,7 @@ package org.locsip.container.transport;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelHandlerContext;
@@ -22,6 +23,7 @@ import org.slf4j.LoggerFactory;
 final class UdpEndpoint {
   private static final Logger LOG = LoggerFactory.getLogger(UdpEndpoint.class);
   private static final int SOCKET_BUFFER_BYTES = 8 << 20;
+  private static final int MAX_DATAGRAM_BYTES = 65_535;
   private static final int DATAGRAMS_AT_A_TIME = 1_024;
 
   private final Endpoints shared;
@@ -42,7 +44,7 @@ final class UdpEndpoint {
                 .option(ChannelOption.SO_SNDBUF, SOCKET_BUFFER_BYTES)
                 .option(
                     ChannelOption.RECVBUF_ALLOCATOR,
-                    new FixedRecvByteBufAllocator(65_535).maxMessagesPerRead(DATAGRAMS_AT_A_TIME))
+                    new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES).maxMessagesPerRead(1))
                 .handler(new Reader())
                 .bind(shared.address(Transport.UDP)));
     channel.pipeline().addLast(shared.newBacklog());
@@ -82,9 +84,34 @@ final class UdpEndpoint {
   }
 
   private final class Reader extends SimpleChannelInboundHandler<DatagramPacket> {
+    private final ByteBuffer next = ByteBuffer.allocate(MAX_DATAGRAM_BYTES);
+    private final ByteBuf wrapped = Unpooled.wrappedBuffer(next.array());
+
     @Override
     protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
-      ByteBuf bytes = packet.content();
+      read(context, packet.content(), packet.sender());
+    }
+
+    /**
+     * Netty reads only the first that waits. For a batch it would hold a buffer of the largest size
+     * for each datagram, which costs more than serving them.
+     */
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) throws IOException {
+      try {
+        for (int i = 0;
+            i < DATAGRAMS_AT_A_TIME
+                && context.channel().config().isAutoRead()
+                && socket.receive(next.clear()) instanceof InetSocketAddress sender;
+            i++) {
+          read(context, wrapped.setIndex(0, next.position()), sender);
+        }
+      } finally {
+        context.fireChannelReadComplete();
+      }
+    }
+
+    private void read(ChannelHandlerContext context, ByteBuf bytes, InetSocketAddress sender) {
       while (bytes.isReadable() && Character.isWhitespace(bytes.getByte(bytes.readerIndex()))) {
         bytes.skipBytes(1);
       }
@@ -93,7 +120,7 @@ final class UdpEndpoint {
       }
       int end = Head.end(bytes, bytes.readerIndex());
       Head head = Head.read(bytes, end < 0 ? bytes.readableBytes() : end - bytes.readerIndex());
-      Flow flow = flowTo(packet.sender());
+      Flow flow = flowTo(sender);
       try {
         context.fireChannelRead(new Inbound(head, body(head, bytes), flow, System.nanoTime()));
       } catch (Unacceptable why) {
