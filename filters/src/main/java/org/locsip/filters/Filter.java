@@ -3,6 +3,7 @@ package org.locsip.filters;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -165,16 +166,17 @@ public final class Filter {
    */
   public String explain(FilterState state, Observation seen) {
     Scene scene = new Scene(seen);
-    StringJoiner all = new StringJoiner("; ").setEmptyValue("every change is notified");
+    // A region's enter and exit are two triggers, and stand alike.
+    Set<String> all = new LinkedHashSet<>();
     int next = 0;
     for (List<Condition> trigger : triggers) {
       StringJoiner one = new StringJoiner(" and ");
       for (Condition condition : trigger) {
         one.add(condition.describe(state.of(next++), scene));
       }
-      all.merge(one);
+      all.add(one.toString());
     }
-    return all.toString();
+    return all.isEmpty() ? "every change is notified" : String.join("; ", all);
   }
 
   int triggerCount() {

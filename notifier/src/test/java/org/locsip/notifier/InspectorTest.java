@@ -46,6 +46,18 @@ class InspectorTest {
   }
 
   @Test
+  void aRegionsEnterAndExitAreExplainedOnce() {
+    String area = Documents.circle(1, 0, 1_000);
+    world.walk(2);
+    world
+        .bob()
+        .with(Documents.events("<enter>" + area + "</enter><exit>" + area + "</exit>"))
+        .start();
+    world.walk(3);
+    assertThat(subscriptions().get(0).decision()).isEqualTo("held: outside the region");
+  }
+
+  @Test
   void aWatcherWhoSeesNothingHasNoSideOfItsFence() {
     world.stored.put(ALICE, Documents.rules(allow(BOB, "")));
     world.bob().with(trigger(fence(1, ""))).start();
