@@ -122,9 +122,12 @@
         <configuration>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- The tests mostly wait, so two run side by side, each with a server of its own. -->
+          <forkCount>2</forkCount>
           <forkedProcessTimeoutInSeconds>2400</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
             <it.version>${project.version}</it.version>
+            <it.fork>${surefire.forkNumber}</it.fork>
           </systemPropertyVariables>
           <properties>
             <configurationParameters>

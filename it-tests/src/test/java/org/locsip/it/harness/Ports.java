@@ -10,6 +10,9 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /** Loopback ports that are free for both UDP and TCP. */
 public final class Ports {
+  /** Which of the two JVMs that run the tests this is. Each has a range of ports. */
+  static final int FORK = Integer.getInteger("it.fork", 0) % 2;
+
   private static final Set<Integer> GIVEN = ConcurrentHashMap.newKeySet();
 
   private Ports() {}
@@ -18,7 +21,7 @@ public final class Ports {
   public static int free() {
     IOException last = null;
     for (int attempt = 0; attempt < 100; attempt++) {
-      int port = ThreadLocalRandom.current().nextInt(15_000, 30_000);
+      int port = ThreadLocalRandom.current().nextInt(15_000, 22_500) + FORK * 7_500;
       if (GIVEN.add(port)) {
         try {
           new ServerSocket(port, 1, InetAddress.getLoopbackAddress()).close();

@@ -19,7 +19,7 @@ import org.junit.platform.launcher.LauncherSessionListener;
  */
 public final class WildFly implements LauncherSessionListener {
   public static final Path PROJECT = Path.of("..").toAbsolutePath().normalize();
-  public static final Path DATA = PROJECT.resolve("it-tests/target/server");
+  public static final Path DATA = PROJECT.resolve("it-tests/target/server" + Ports.FORK);
   public static final int SIP_PORT = Ports.free();
   public static final int HTTP_PORT = Ports.free();
 
@@ -43,6 +43,10 @@ public final class WildFly implements LauncherSessionListener {
 
   @Override
   public void launcherSessionOpened(LauncherSession session) {
+    if (Integer.getInteger("it.fork") == null) {
+      // Maven's own JVM opens a session too, only to find the tests.
+      return;
+    }
     int management = Ports.free();
     Path base = DATA.resolve("wildfly");
     try {
