@@ -91,11 +91,15 @@ final class Watching {
   }
 
   /** How many crossings it is owed since the last that it was sent. */
-  synchronized boolean isNearItsBound(int target) {
+  /** The server merges crossings once 16 wait, or 128 for a list's member. */
+  boolean isNearItsBound(int target) {
+    return untold(target) >= (request.header("Supported") == null ? 12 : 120);
+  }
+
+  synchronized int untold(int target) {
     BitSet missed = missed(target);
     missed.clear(0, seen(target).length());
-    // The server merges crossings once 16 wait, or 128 for a list's member.
-    return missed.cardinality() >= (request.header("Supported") == null ? 12 : 120);
+    return missed.cardinality();
   }
 
   synchronized int crossingsOwed() {
