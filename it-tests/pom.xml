@@ -120,14 +120,13 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dit.fork=${surefire.forkNumber}</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- The tests mostly wait, so two run side by side, each with a server of its own. -->
           <forkCount>2</forkCount>
           <forkedProcessTimeoutInSeconds>2400</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
             <it.version>${project.version}</it.version>
-            <it.fork>${surefire.forkNumber}</it.fork>
           </systemPropertyVariables>
           <properties>
             <configurationParameters>
