@@ -32,6 +32,8 @@ public final class WildFly implements LauncherSessionListener {
 
   /** The EAR as it was built, with these settings, such as {@code locsip.policy.default=allow}. */
   public static EnterpriseArchive ear(String... settings) {
+    // State outlives a deployment, and the manual's examples all use one Alice.
+    Stream.of("store", "xdms", "charging").forEach(name -> delete(DATA.resolve(name)));
     JavaArchive config =
         ShrinkWrap.create(JavaArchive.class, "test-settings.jar")
             .addAsManifestResource(
@@ -68,14 +70,20 @@ public final class WildFly implements LauncherSessionListener {
             "-Dlocsip.http.port=" + HTTP_PORT));
   }
 
-  private static void configure(Path folder, int management) throws IOException {
-    if (Files.exists(DATA)) {
-      try (Stream<Path> old = Files.walk(DATA)) {
+  private static void delete(Path folder) {
+    if (Files.exists(folder)) {
+      try (Stream<Path> old = Files.walk(folder)) {
         for (Path path : old.sorted(Comparator.reverseOrder()).toList()) {
           Files.delete(path);
         }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
       }
     }
+  }
+
+  private static void configure(Path folder, int management) throws IOException {
+    delete(DATA);
     Path shipped = PROJECT.resolve("ear/src/main/wildfly");
     String binding = "<socket-binding name=\"management\" port=\"" + management + "\"/>";
     Files.createDirectories(folder);
