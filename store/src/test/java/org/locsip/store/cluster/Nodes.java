@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import javax.net.ssl.SSLContext;
 import org.locsip.notifier.state.Stored;
 import org.locsip.store.Eventually;
@@ -25,6 +27,8 @@ import org.locsip.store.Notebook;
 
 /** The nodes of a cluster in this process, which notes it if two ever serve one shard. */
 final class Nodes implements Closeable {
+  private static final AtomicInteger NEXT_PORT = new AtomicInteger(30_000);
+
   private static final Duration LEASE = Duration.ofMillis(Integer.getInteger("lease", 1_000));
 
   final List<Node> all = new ArrayList<>();
@@ -136,9 +140,22 @@ final class Nodes implements Closeable {
     return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
   }
 
-  private static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
+  /**
+   * Below the range for outgoing connections, one of which could take it while its node is down.
+   */
+  private static int freePort() {
+    return IntStream.generate(NEXT_PORT::incrementAndGet)
+        .limit(500)
+        .filter(Nodes::isFree)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static boolean isFree(int port) {
+    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+      return socket.isBound();
+    } catch (IOException taken) {
+      return false;
     }
   }
 }
