@@ -1,58 +1,141 @@
 package org.locsip.container.transaction;
 
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The Completed state (RFC 3261 17.2.2): final responses, kept for retransmitted requests. */
+/**
+ * The Completed state (RFC 3261 17.2.2): final responses, kept for retransmitted requests.
+ *
+ * <p>They live just long enough for the collector to copy them again and again, so they are not
+ * objects. They are written one after another on a ring of pages, each with the place of the one
+ * before it in its bucket. A place on a page that has gone ends the chain, so nothing is unlinked.
+ *
+ * <pre>previous:8 until:8 keyLength:4 replyLength:4 key reply</pre>
+ */
 final class Replies {
   /** Past this the oldest go early. A sender's first repeats, the likely ones, come within 4 s. */
-  private static final long MAX_BYTES = 96 << 20;
+  static final int MAX_BYTES = 96 << 20;
 
-  private static final int ENTRY_BYTES = 130;
+  /** Room for any key and response that datagrams can carry. */
+  private static final int PAGE_BYTES = 256 << 10;
 
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Kept(byte[] reply, long until) {}
+  private static final int BUCKET_BITS = 19;
+  private static final int UNTIL_AT = 8;
+  private static final int KEY_LENGTH_AT = 16;
+  private static final int REPLY_LENGTH_AT = 20;
+  private static final int KEY_AT = 24;
 
-  private final Map<String, Kept> oldestFirst = new LinkedHashMap<>();
+  private static final class Page {
+    final ByteBuffer bytes = ByteBuffer.allocate(PAGE_BYTES);
+    long until;
+  }
+
+  private final @Nullable Page[] pages = new Page[MAX_BYTES / PAGE_BYTES];
+  private final long[] newest = new long[1 << BUCKET_BITS];
   private final long lifeNanos;
-  private long bytes;
+
+  /** So that no sender can choose keys that share a bucket. */
+  private final long seed = new SecureRandom().nextLong();
+
+  private @Nullable Page spare;
+
+  /** Places count bytes and only grow. Zero, in an unused bucket, is before the start. */
+  private long start = PAGE_BYTES;
+
+  private long end = start;
 
   Replies(long lifeNanos) {
     this.lifeNanos = lifeNanos;
   }
 
-  synchronized @Nullable Reply find(String key) {
-    Kept kept = oldestFirst.get(key);
-    return kept == null ? null : new Reply(kept.reply());
+  @Nullable Reply find(String key, long now) {
+    byte[] wanted = key.getBytes(UTF_8);
+    return find(wanted, bucket(wanted), now);
   }
 
-  synchronized void keep(String key, Reply reply, long now) {
-    Kept kept = new Kept(reply.bytes(), now + lifeNanos);
-    if (oldestFirst.putIfAbsent(key, kept) == null) {
-      bytes += weight(key, kept);
+  private synchronized @Nullable Reply find(byte[] key, int bucket, long now) {
+    for (long place = newest[bucket]; place >= start; ) {
+      ByteBuffer page = pageAt(place).bytes;
+      int at = (int) (place % PAGE_BYTES);
+      int replyAt = at + KEY_AT + page.getInt(at + KEY_LENGTH_AT);
+      if (Arrays.equals(page.array(), at + KEY_AT, replyAt, key, 0, key.length)) {
+        int replyEnd = replyAt + page.getInt(at + REPLY_LENGTH_AT);
+        return page.getLong(at + UNTIL_AT) - now > 0
+            ? new Reply(Arrays.copyOfRange(page.array(), replyAt, replyEnd))
+            : null;
+      }
+      place = page.getLong(at);
     }
+    return null;
+  }
+
+  void keep(String key, Reply reply, long now) {
+    byte[] bytes = key.getBytes(UTF_8);
+    if (KEY_AT + bytes.length + reply.bytes().length <= PAGE_BYTES) {
+      keep(bytes, bucket(bytes), reply.bytes(), now);
+    }
+  }
+
+  private synchronized void keep(byte[] key, int bucket, byte[] reply, long now) {
+    int length = KEY_AT + key.length + reply.length;
+    if (end % PAGE_BYTES == 0 || end % PAGE_BYTES + length > PAGE_BYTES) {
+      turnPage(now);
+    }
+    Page page = pageAt(end);
+    page.until = now + lifeNanos;
+    page.bytes.putLong(newest[bucket]).putLong(page.until);
+    page.bytes.putInt(key.length).putInt(reply.length).put(key).put(reply);
+    newest[bucket] = end;
+    end += length;
+  }
+
+  private void turnPage(long now) {
+    end += Math.floorMod(-end, PAGE_BYTES);
     trim(now);
+    if (end - start == MAX_BYTES) {
+      dropOldest();
+    }
+    Page page = spare == null ? new Page() : spare;
+    spare = null;
+    page.bytes.clear();
+    pages[slot(end)] = page;
   }
 
   synchronized void trim(long now) {
-    for (Iterator<Map.Entry<String, Kept>> all = oldestFirst.entrySet().iterator();
-        all.hasNext(); ) {
-      Map.Entry<String, Kept> oldest = all.next();
-      if (bytes <= MAX_BYTES && oldest.getValue().until() - now > 0) {
-        return;
-      }
-      bytes -= weight(oldest.getKey(), oldest.getValue());
-      all.remove();
+    while (start < end && pageAt(start).until - now <= 0) {
+      dropOldest();
     }
   }
 
-  synchronized long bytes() {
-    return bytes;
+  private void dropOldest() {
+    spare = pages[slot(start)];
+    pages[slot(start)] = null;
+    start += PAGE_BYTES;
+    end = Math.max(start, end);
   }
 
-  private static long weight(String key, Kept kept) {
-    return (long) ENTRY_BYTES + key.length() + kept.reply().length;
+  synchronized long bytes() {
+    return end - start;
+  }
+
+  private Page pageAt(long place) {
+    return Objects.requireNonNull(pages[slot(place)]);
+  }
+
+  private int slot(long place) {
+    return (int) (place / PAGE_BYTES % pages.length);
+  }
+
+  private int bucket(byte[] key) {
+    long hash = seed;
+    for (byte next : key) {
+      hash = (Long.rotateLeft(hash, 23) ^ next) * 0x9E3779B97F4A7C15L;
+    }
+    return (int) (hash >>> (Long.SIZE - BUCKET_BITS));
   }
 }

@@ -93,7 +93,7 @@ public final class ServerTransactions {
   }
 
   private void begin(ServerTransaction transaction, boolean late) {
-    Reply earlier = replies.find(transaction.key);
+    Reply earlier = replies.find(transaction.key, transaction.message.readAt());
     if (earlier != null) {
       transaction.finish(earlier);
       return;
