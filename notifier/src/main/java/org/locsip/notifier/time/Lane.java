@@ -3,6 +3,7 @@ package org.locsip.notifier.time;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -19,23 +20,34 @@ final class Lane {
   /** Overload is a long wait behind many tasks. One behind a few is only a pause of the JVM. */
   private static final long MAX_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
+  /** Once it is overloaded, a long queue only makes senders repeat their requests. */
+  private static final long MAX_WAIT_IN_OVERLOAD_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+  private static final long CALM_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final int MANY = 500;
   private static final int MAX_BACKLOG = 20_000;
 
   private record Task(Runnable work, long queued) {}
 
+  private final LongSupplier nanos;
   private final Deque<Task> tasks = new ArrayDeque<>();
   private final Deque<Runnable> timers = new ArrayDeque<>();
   private int sinceTimer;
   private boolean idle;
   private volatile boolean crowded;
+  private long calmAt;
+
+  Lane(LongSupplier nanos) {
+    this.nanos = nanos;
+    calmAt = nanos.getAsLong();
+  }
 
   synchronized void add(Runnable work, boolean first) {
     Task oldest = tasks.peekFirst();
     if (first) {
-      tasks.addFirst(new Task(work, oldest == null ? System.nanoTime() : oldest.queued()));
+      tasks.addFirst(new Task(work, oldest == null ? nanos.getAsLong() : oldest.queued()));
     } else {
-      tasks.addLast(new Task(work, System.nanoTime()));
+      tasks.addLast(new Task(work, nanos.getAsLong()));
     }
     if (crowded != (tasks.size() >= MANY)) {
       crowded = !crowded;
@@ -61,8 +73,15 @@ final class Lane {
   }
 
   private synchronized boolean hasLongWait() {
-    return tasks.size() >= MAX_BACKLOG
-        || (tasks.size() >= MANY && System.nanoTime() - tasks.getFirst().queued() > MAX_WAIT_NANOS);
+    long now = nanos.getAsLong();
+    long maxWait = now - calmAt < 0 ? MAX_WAIT_IN_OVERLOAD_NANOS : MAX_WAIT_NANOS;
+    boolean tooLong =
+        tasks.size() >= MAX_BACKLOG
+            || (tasks.size() >= MANY && now - tasks.getFirst().queued() > maxWait);
+    if (tooLong) {
+      calmAt = now + CALM_NANOS;
+    }
+    return tooLong;
   }
 
   synchronized int backlog() {

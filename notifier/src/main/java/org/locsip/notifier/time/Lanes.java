@@ -31,7 +31,7 @@ public final class Lanes implements Scheduler, AutoCloseable {
     this.clock = clock;
     ThreadFactory factory = new DefaultThreadFactory("targets", true);
     for (int i = 0; i < count; i++) {
-      Lane lane = new Lane();
+      Lane lane = new Lane(System::nanoTime);
       lanes.add(lane);
       threads.add(factory.newThread(lane::serve));
     }

@@ -8,9 +8,33 @@ import org.junit.jupiter.api.Test;
 
 /** The order in which one thread takes its work. */
 class LaneTest {
+  private long millis;
+  private final Lane lane = new Lane(() -> millis * 1_000_000);
+
+  @Test
+  void aQueueThatHasStoodIsKeptShortUntilASecondIsCalm() {
+    assertThat(isOverloadedAfter(300)).isFalse();
+    assertThat(isOverloadedAfter(500)).isTrue();
+    assertThat(isOverloadedAfter(10)).isFalse();
+    assertThat(isOverloadedAfter(30)).isTrue();
+    millis += 1_000;
+    assertThat(isOverloadedAfter(300)).isFalse();
+  }
+
+  private boolean isOverloadedAfter(long waitMillis) {
+    for (int i = 0; i < 600; i++) {
+      lane.add(() -> {}, false);
+    }
+    millis += waitMillis;
+    boolean overloaded = lane.isOverloaded();
+    lane.add(() -> Thread.currentThread().interrupt(), false);
+    lane.serve();
+    assertThat(Thread.interrupted()).isTrue();
+    return overloaded;
+  }
+
   @Test
   void aMassOfTimersDoesNotHoldUpARequestNorStarve() {
-    Lane lane = new Lane();
     List<String> order = new ArrayList<>();
     for (int i = 0; i < 1_000; i++) {
       lane.addTimer(() -> order.add("timer"));

@@ -10,6 +10,9 @@ final class Lateness {
   /** Well below the half second after which a sender repeats its request. */
   private static final long MAX_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
 
+  /** Once the queue stands, a longer one serves no more, and is only work for the collector. */
+  private static final long MAX_WAIT_IN_OVERLOAD = TimeUnit.MILLISECONDS.toNanos(20);
+
   /** At twice capacity, this ends before the wait is long enough to bring retransmissions. */
   private static final long GRACE = TimeUnit.MILLISECONDS.toNanos(400);
 
@@ -22,10 +25,12 @@ final class Lateness {
 
   /** For each message as its turn comes, with the number that wait behind it. */
   boolean isLate(long readAt, long now, int queued) {
-    if (now - readAt < MAX_WAIT || queued < SHORT_QUEUE) {
+    behind &= now - lastBehind <= CALM;
+    boolean overloaded = behind && lastBehind - behindSince > GRACE;
+    if (now - readAt < (overloaded ? MAX_WAIT_IN_OVERLOAD : MAX_WAIT) || queued < SHORT_QUEUE) {
       return false;
     }
-    if (!behind || now - lastBehind > CALM) {
+    if (!behind) {
       behind = true;
       behindSince = now;
     }

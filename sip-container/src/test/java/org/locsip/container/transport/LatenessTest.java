@@ -15,10 +15,10 @@ class LatenessTest {
   }
 
   @Test
-  void onceItHasStoodOnlyThoseWhoWaitedLongAreLate() {
+  void onceItHasStoodItIsKeptShort() {
     aQueueMustStandForAWhile();
-    assertThat(isLate(1_200, 50, 500)).isFalse();
-    assertThat(isLate(1_300, 150, 500)).isTrue();
+    assertThat(isLate(1_200, 10, 500)).isFalse();
+    assertThat(isLate(1_300, 30, 500)).isTrue();
   }
 
   @Test
