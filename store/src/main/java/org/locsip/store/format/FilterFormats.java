@@ -70,7 +70,7 @@ final class FilterFormats {
   static final Format<Forwarding> FORWARDING =
       installed(FORWARDED).as(Forwarding::new, Forwarding::installed).sharing(Forwarding.NONE);
 
-  private static final Format<Side> SIDE = oneOf(Side.INSIDE, Side.OUTSIDE, Side.UNDECIDED);
+  static final Format<Side> SIDE = oneOf(Side.INSIDE, Side.OUTSIDE, Side.UNDECIDED);
 
   private static final Format<Memory.Fence> FENCE =
       message(

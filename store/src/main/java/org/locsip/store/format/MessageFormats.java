@@ -5,7 +5,6 @@ import static org.locsip.store.format.Format.DURATION;
 import static org.locsip.store.format.Format.INSTANT;
 import static org.locsip.store.format.Format.TEXT;
 import static org.locsip.store.format.Format.message;
-import static org.locsip.store.format.Format.oneOf;
 import static org.locsip.store.format.LocationFormats.FIX;
 import static org.locsip.store.format.LocationFormats.USER;
 import static org.locsip.store.format.ShapeFormats.SHAPE;
@@ -13,7 +12,6 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.locsip.filters.Side;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
@@ -30,12 +28,13 @@ final class MessageFormats {
               out.put(1, it.admitted()).putAll(2, TEXT, it.ruleIds()).put(3, FIX, it.view()),
           in -> new Preview(in.flag(1), in.all(2, TEXT), in.find(3, FIX)));
 
-  private static final Format<Side> SIDE = oneOf(Side.INSIDE, Side.OUTSIDE, Side.UNDECIDED);
-
   private static final Format<SubscriptionReport.Fence> FENCE =
       message(
-          (it, out) -> out.put(1, it.name()).put(2, SHAPE, it.shape()).put(3, SIDE, it.side()),
-          in -> new SubscriptionReport.Fence(in.text(1), in.get(2, SHAPE), in.get(3, SIDE)));
+          (it, out) ->
+              out.put(1, it.name()).put(2, SHAPE, it.shape()).put(3, FilterFormats.SIDE, it.side()),
+          in ->
+              new SubscriptionReport.Fence(
+                  in.text(1), in.get(2, SHAPE), in.get(3, FilterFormats.SIDE)));
 
   private static final Format<SubscriptionReport> SUBSCRIPTION_REPORT =
       message(

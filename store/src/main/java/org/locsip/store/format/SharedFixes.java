@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.function.BiFunction;
 import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
-import org.locsip.location.UsageRules;
 import org.locsip.notifier.Content;
 import org.locsip.notifier.View;
 import org.locsip.notifier.rate.Pace;
@@ -50,21 +49,19 @@ final class SharedFixes {
           CivicLevel.BUILDING,
           CivicLevel.FULL);
 
-  private static final Format<UsageRules.Note> NOTE =
-      Format.message(
-          (it, out) -> out.put(1, it.text()).put(2, it.language()),
-          in -> new UsageRules.Note(in.get(1, COMMON_TEXT), in.find(2, COMMON_TEXT)));
-
   private static final Format<UsageChanges> USAGE_CHANGES =
       Format.message(
           (it, out) ->
               out.put(1, FLAG, it.retransmissionAllowed())
                   .put(2, DURATION, it.retention())
-                  .put(3, NOTE, it.noteWell())
+                  .put(3, LocationFormats.NOTE, it.noteWell())
                   .put(4, FLAG, it.keepRuleReference()),
           in ->
               new UsageChanges(
-                  in.find(1, FLAG), in.find(2, DURATION), in.find(3, NOTE), in.find(4, FLAG)));
+                  in.find(1, FLAG),
+                  in.find(2, DURATION),
+                  in.find(3, LocationFormats.NOTE),
+                  in.find(4, FLAG)));
 
   private static final Format<Grant> GRANT =
       Format.message(
