@@ -27,6 +27,9 @@ final class Checkpoints {
   private boolean stored;
   private @Nullable Instant due;
 
+  /** The last {@link #flush}, until the store has answered it. */
+  private @Nullable CompletionStage<Boolean> flushing;
+
   Checkpoints(Target target, boolean stored) {
     this.target = target;
     this.stored = stored;
@@ -70,16 +73,18 @@ final class Checkpoints {
   /** Writes what lags, now. It must be the Target's turn. */
   CompletionStage<Boolean> flush() {
     if (due == null) {
-      return CompletableFuture.completedFuture(true);
+      return flushing == null ? CompletableFuture.completedFuture(true) : flushing;
     }
     CompletionStage<Boolean> write =
         save(target.publications().all(), target.pairing().pair(), target.views().since());
+    flushing = write;
     target
         .turns()
         .await(
             write,
             false,
             saved -> {
+              flushing = write.equals(flushing) ? null : flushing;
               if (!saved) {
                 lags();
               }
@@ -126,10 +131,36 @@ final class Checkpoints {
         });
   }
 
-  /** A record that cannot be removed now has run out when it is next restored, and goes then. */
+  /** Tries until it works, or a subscription that was ended would be back after a restart. */
   void remove(Stored.Key key) {
-    if (!target.turns().isClosed()) {
-      var unused = target.outside().store().remove(key);
+    if (target.turns().isClosed()) {
+      return;
+    }
+    // This Target may have been dropped by then, and another made in its place.
+    Runnable again =
+        () -> target.targets().serve(key.home(), moved -> {}, it -> it.checkpoints().tidy(key));
+    var unused =
+        target
+            .outside()
+            .store()
+            .remove(key)
+            .whenComplete(
+                (done, failure) -> {
+                  if (failure != null) {
+                    target.outside().scheduler().runAt(target.now().plus(LAG), key.home(), again);
+                  }
+                });
+  }
+
+  /** Removes what is left over under that key, unless the key is in use again. */
+  private void tidy(Stored.Key key) {
+    if (key.equals(TargetRecord.keyOf(target.id()))) {
+      stored = true;
+      lags();
+    } else if (target
+        .watchesOf(LiveSubscription.class)
+        .noneMatch(live -> live.course().delivery.filing.isStoredAs(key))) {
+      remove(key);
     }
   }
 

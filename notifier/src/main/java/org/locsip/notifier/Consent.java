@@ -92,6 +92,24 @@ final class Consent {
             });
   }
 
+  /** After a restart the GPM gets as long as the XDMS does, as a failure drops what waits. */
+  void askPatiently(Runnable then) {
+    Target target = watch.target;
+    askFirst(
+        () -> {
+          if (watch.decision != null
+              || target.turns().isClosed()
+              || !target.targets().reveille.isPatient(target.now())) {
+            then.run();
+            return;
+          }
+          CompletableFuture<Boolean> pause = new CompletableFuture<>();
+          Instant soon = target.now().plus(TargetRules.SOON);
+          target.outside().scheduler().runAt(soon, target.id(), () -> pause.complete(true));
+          target.turns().hold(pause, false, over -> askPatiently(then));
+        });
+  }
+
   private void take(@Nullable Decision decision) {
     // A refusal is final for a subscription, whichever of two answers comes last.
     if (!(watch instanceof LiveSubscription && watch.isRefused())) {

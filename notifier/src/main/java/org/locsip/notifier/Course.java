@@ -23,7 +23,7 @@ final class Course {
 
   private final Watch watch;
   private @Nullable OtherTargets others;
-  private View assessed = View.NOTHING;
+
   private @Nullable HeldBy heldBy;
   private long decidedMillis;
 
@@ -33,7 +33,7 @@ final class Course {
   Course(Watch watch, Delivery delivery) {
     this.watch = watch;
     this.delivery = delivery;
-    pipeline = new Pipeline(filterOf(terms()));
+    pipeline = new Pipeline(filterOf(terms()), watch.target.shelf());
     decidedMillis = terms().requested().toEpochMilli();
   }
 
@@ -54,11 +54,12 @@ final class Course {
   /** Assesses the view, if it is not the one that was assessed last. */
   void look(Instant now) {
     View view = watch.view();
+    View assessed = pipeline.assessed();
     if (view.content().equals(assessed.content())) {
       if (!Objects.equals(view.source(), assessed.source())) {
         held(HeldBy.RULES, now);
       }
-      assessed = view;
+      pipeline.skip(view);
       return;
     }
     Notice notice = assess(true, now);
@@ -71,14 +72,16 @@ final class Course {
   }
 
   private void held(HeldBy step, Instant now) {
-    heldBy = step;
+    // Even writing the same reference again is work for the collector: see Shelf.
+    if (step != heldBy) {
+      heldBy = step;
+    }
     decidedMillis = now.toEpochMilli();
     watch.target.tally().held(step);
   }
 
   Notice assess(boolean isNew, Instant now) {
-    assessed = watch.view();
-    return pipeline.assess(assessed, isNew, visible(), terms(), now);
+    return pipeline.assess(watch.view(), isNew, visible(), terms(), now);
   }
 
   void offer(Notice notice, Instant now) {
@@ -98,7 +101,7 @@ final class Course {
 
   /** Whether the rules would still give the view that the filter last saw. */
   boolean isStillGranted() {
-    return watch.stillGrants(assessed) && !holdsWhatIsWithheld();
+    return watch.stillGrants(pipeline.assessed()) && !holdsWhatIsWithheld();
   }
 
   /** Another Target grants something else. True if what waits may tell more of it than that. */
@@ -152,7 +155,8 @@ final class Course {
     }
   }
 
-  void dismissLookouts() {
+  void close() {
+    pipeline.close();
     if (others != null) {
       others.follow(Set.of());
     }
@@ -179,15 +183,14 @@ final class Course {
         delivery.record().number(),
         revision,
         owesAnswer || regrantedInFlight,
-        assessed,
+        pipeline.assessed(),
         pipeline.saved(filter),
         delivery.backlog(filter, !regrantedInFlight),
         Map.copyOf(visible()));
   }
 
   void restore(Progress saved) {
-    assessed = saved.assessed();
-    pipeline.restore(saved.baseline());
+    pipeline.restore(saved.assessed(), saved.baseline());
     delivery.restore(saved.backlog(), pipeline.filter());
   }
 

@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.SubscriptionRecord;
+import org.locsip.notifier.state.Stored;
 
 /** One subscription's record, and the store's copy of it. */
 final class Filing {
@@ -42,6 +43,10 @@ final class Filing {
 
   boolean isStored() {
     return stored;
+  }
+
+  boolean isStoredAs(Stored.Key key) {
+    return stored && record.key().equals(key);
   }
 
   /** A one-time fetch is never stored, as nothing can refresh it. */

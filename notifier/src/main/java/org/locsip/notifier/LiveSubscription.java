@@ -210,7 +210,7 @@ final class LiveSubscription extends Watch {
   @Override
   void rulesArrived() {
     if (restored && consent != null) {
-      consent.askFirst(this::reconsider);
+      consent.askPatiently(this::reconsider);
     } else {
       reconsider();
     }
@@ -411,7 +411,7 @@ final class LiveSubscription extends Watch {
     abandon();
     delivery.filing.close();
     target.detach(this);
-    course.dismissLookouts();
+    course.close();
   }
 
   @Override

@@ -22,11 +22,12 @@ import org.locsip.qos.Qos;
  * the {@link Outbox}'s.
  */
 final class Pipeline {
+  /** Holds {@link #assessed} and {@link #previous}. A fix that is held back writes nothing else. */
+  private final Shelf shelf;
+
+  private final int place;
   private Filter filter;
   private FilterState state = FilterState.INITIAL;
-
-  /** The last view that was good enough to drive the filter. */
-  private @Nullable Fix previous;
 
   /** The last location, and the last document, that the watcher has been or will be sent. */
   private @Nullable Fix lastSent;
@@ -39,8 +40,25 @@ final class Pipeline {
   private @Nullable Instant wakeAt;
   private HeldBy heldBy = HeldBy.RULES;
 
-  Pipeline(Filter filter) {
+  Pipeline(Filter filter, Shelf shelf) {
     this.filter = filter;
+    this.shelf = shelf;
+    place = shelf.take();
+  }
+
+  /** The last view that went through the steps. */
+  View assessed() {
+    return shelf.view(place);
+  }
+
+  /** Takes a view that shows the same as the last. */
+  void skip(View view) {
+    shelf.putView(place, view);
+  }
+
+  /** The last view that was good enough to drive the filter. */
+  private @Nullable Fix previous() {
+    return shelf.fix(place);
   }
 
   /**
@@ -49,6 +67,7 @@ final class Pipeline {
    * @param isNew whether the view is the news, and not a timer or another Target's move
    */
   Notice assess(View view, boolean isNew, Map<UserId, Fix> others, Terms terms, Instant now) {
+    shelf.putView(place, view);
     Fix seen = view.content().fix();
     Qos qos = terms.qos();
     List<String> reasons = new ArrayList<>();
@@ -68,7 +87,7 @@ final class Pipeline {
     // 4. Filter (5.2.1.4)
     Content content = content(usable == null ? null : filter.select(usable), view, terms);
     List<String> fired =
-        drives || !isNew ? evaluate(drives ? seen : previous, others, qos, now) : List.of();
+        drives || !isNew ? evaluate(drives ? seen : previous(), others, qos, now) : List.of();
     reasons.addAll(fired);
     boolean isFirstLocation = !shown.hasPlace() && content.hasPlace();
     if (reasons.isEmpty()
@@ -78,7 +97,10 @@ final class Pipeline {
       reasons.add(Reason.UPDATE);
     }
 
-    heldBy = stepThatHolds(paused, discarded || !drives);
+    HeldBy step = stepThatHolds(paused, discarded || !drives);
+    if (step != heldBy) {
+      heldBy = step;
+    }
     return new Notice(
         view,
         content,
@@ -105,6 +127,7 @@ final class Pipeline {
 
   /** How far each trigger is from firing, in words. */
   String explain(Map<UserId, Fix> others, Terms terms, Instant now) {
+    Fix previous = previous();
     return filter.explain(
         state, new Observation(previous, previous, lastSent, others, terms.qos().maxAge(), now));
   }
@@ -121,10 +144,12 @@ final class Pipeline {
       @Nullable Fix current, Map<UserId, Fix> others, Qos qos, Instant now) {
     Evaluation evaluation =
         filter.evaluate(
-            state, new Observation(current, previous, lastSent, others, qos.maxAge(), now));
-    state = evaluation.state();
+            state, new Observation(current, previous(), lastSent, others, qos.maxAge(), now));
+    if (!evaluation.state().equals(state)) {
+      state = evaluation.state();
+    }
     wakeAt = evaluation.wakeAt();
-    previous = current;
+    shelf.putFix(place, current);
     return evaluation.reasons();
   }
 
@@ -162,7 +187,7 @@ final class Pipeline {
         told == null ? FilterState.INITIAL : filter.carriedOver(told.filter(), told.filterState());
     shown = told == null ? Content.UNKNOWN : told.content();
     lastSent = told == null ? null : told.lastSent();
-    previous = lastSent;
+    shelf.putFix(place, lastSent);
     wakeAt = null;
   }
 
@@ -180,16 +205,23 @@ final class Pipeline {
   /** The baseline as it would be under that filter. */
   Progress.Baseline saved(Filter under) {
     return new Progress.Baseline(
-        under.carriedOver(filter, state), previous, lastSent, shown, owesBetterFix, wakeAt);
+        under.carriedOver(filter, state), previous(), lastSent, shown, owesBetterFix, wakeAt);
   }
 
-  void restore(Progress.Baseline saved) {
+  void restore(View assessed, Progress.Baseline saved) {
+    shelf.putView(place, assessed);
+    shelf.putFix(place, saved.previous());
     state = saved.state();
-    previous = saved.previous();
     lastSent = saved.lastSent();
     shown = saved.shown();
     owesBetterFix = saved.owesBetterFix();
     wakeAt = saved.wakeAt();
+  }
+
+  /** The shelf outlives this watcher, and must not keep its last fix. */
+  void close() {
+    shelf.putView(place, View.NOTHING);
+    shelf.putFix(place, null);
   }
 
   Filter filter() {

@@ -66,6 +66,13 @@ public record Subscription(
         number, dialog, target, entity, watcher, passesRules, true, list, terms);
   }
 
+  /** A client that the operator no longer lists is from then on a watcher like any other. */
+  Subscription under(OperatorPolicy policy) {
+    return passesRules && !policy.passesRules(dialog, watcher)
+        ? new Subscription(number, dialog, target, entity, watcher, false, sealed, list, terms)
+        : this;
+  }
+
   /** The same, with the one copy of its Target's name that all its watchers share. */
   Subscription at(UserId same) {
     String name = entity.equals(same.uri()) ? same.uri() : entity;

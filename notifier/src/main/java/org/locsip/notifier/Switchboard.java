@@ -67,10 +67,7 @@ final class Switchboard {
             .thenAcceptBoth(
                 target.recalled(),
                 (saved, recalled) ->
-                    reply.accept(
-                        saved || !sighting.regranted()
-                            ? unlessMoved(target, Message.DONE)
-                            : Refused.MOVED));
+                    reply.accept(saved ? unlessMoved(target, Message.DONE) : Refused.MOVED));
   }
 
   /** A Target that has left this node has given up its calls, and its next node makes them anew. */

@@ -41,6 +41,7 @@ final class Target {
   /** Emergencies first. It is replaced and never changed, so a watch may leave during a round. */
   private List<Watch> watches = List.of();
 
+  private @Nullable Shelf shelf;
   private CompletableFuture<Void> recalled = NOW;
 
   /** For the operator's list, which any thread may read. */
@@ -123,7 +124,7 @@ final class Target {
       saved.lookouts().forEach(posted -> Lookout.restore(this, posted));
     }
     for (SubscriptionRecord record : subscriptions) {
-      Subscription subscription = record.subscription();
+      Subscription subscription = record.subscription().under(outside().policy());
       LiveSubscription.restore(
           this, subscription, record.latest(progress.get(subscription.number())));
     }
@@ -256,6 +257,14 @@ final class Target {
         .orElse(null);
   }
 
+  /** One with room for another watcher. */
+  Shelf shelf() {
+    if (shelf == null || shelf.isFull()) {
+      shelf = new Shelf();
+    }
+    return shelf;
+  }
+
   void attach(Watch watch, boolean emergency) {
     List<Watch> more = new ArrayList<>(watches.size() + 1);
     more.addAll(watches);
@@ -268,6 +277,7 @@ final class Target {
     fewer.remove(watch);
     watches = fewer;
     if (watches.isEmpty()) {
+      shelf = null;
       rules.unfollow();
       watchTimer.cancel();
     }

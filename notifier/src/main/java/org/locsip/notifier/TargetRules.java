@@ -18,11 +18,10 @@ import org.locsip.policy.Watcher;
 /** Keeps one Target's rules current (LOCSIP 5.2.1.1), and knows when they cannot be relied on. */
 final class TargetRules {
   static final Duration RETRY = Duration.ofSeconds(5);
+  static final Duration SOON = Duration.ofMillis(500);
 
   private static final Duration POLL = Duration.ofSeconds(30);
   private static final Duration GRACE = Duration.ofMinutes(5);
-
-  private static final Duration SOON = Duration.ofMillis(500);
 
   private enum Sleep {
     AWAKE,

@@ -216,6 +216,23 @@ class EnablersTest {
     }
 
     @Test
+    void oneThatIsLateAfterARestartCostsNoCrossing() {
+      world.walk(2);
+      Subscriber bob = world.bob().with(trigger(fence(1, ""))).start();
+      bob.disconnect();
+      world.walk(1, 2);
+      rule = null;
+      world.restart();
+      bob.connect();
+      world.pass(10);
+      assertThat(bob.news()).isEmpty();
+
+      rule = allow(BOB, EVERYTHING);
+      world.pass(1);
+      assertThat(bob.news()).containsExactly("1.0 enter;1=inside", "2.0 exit;1=outside");
+    }
+
+    @Test
     void anEmergencyClientPassesIt() {
       rule = null;
       world.watcher(PSAP).inEmergency().start();

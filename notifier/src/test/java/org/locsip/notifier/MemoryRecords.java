@@ -21,6 +21,9 @@ public final class MemoryRecords implements Store {
   public boolean full;
   public int writes;
 
+  /** Only this Target's records cannot be saved, as when one node of several has a full disk. */
+  UserId fullFor;
+
   /** Writes take effect and fail all the same, as one that timed out may. */
   public boolean unsure;
 
@@ -29,6 +32,9 @@ public final class MemoryRecords implements Store {
 
   @Override
   public CompletionStage<Void> save(Stored record) {
+    if (record.key().home().equals(fullFor)) {
+      return CompletableFuture.failedFuture(new IOException("No space left on device"));
+    }
     return write(() -> records.put(record.key(), record));
   }
 

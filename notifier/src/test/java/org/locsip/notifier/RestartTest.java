@@ -171,6 +171,75 @@ class RestartTest {
   }
 
   @Test
+  void whatEndedOnAFullDiskLeavesItOnceThereIsRoom() {
+    world.publish(publish(ALICE, null, 1));
+    Subscriber bob = world.bob().start();
+    world.store.full = true;
+    world.putRules(ALICE, block(BOB));
+    world.pass(100);
+    assertThat(world.store.holds(bob.id)).isTrue();
+    assertThat(world.store.targetRecord(ALICE)).isNotNull();
+
+    world.store.full = false;
+    world.pass(3);
+    assertThat(world.store.records).isEmpty();
+    assertThat(world.notifier.targetCount()).isZero();
+  }
+
+  @Test
+  void aRemovalThatIsRepeatedSparesWhatWasStoredSince() {
+    world.publish(publish(ALICE, null, 1));
+    world.store.full = true;
+    world.pass(61);
+    world.store.full = false;
+    world.publish(publish(ALICE, null, 2));
+    world.pass(10);
+    world.restart();
+    Subscriber bob = world.bob();
+    bob.subscribe();
+    assertThat(bob.news()).containsExactly("2.0 subscribe");
+  }
+
+  @Test
+  void anEmergencyClientPassesTheRulesOnlyWhileItIsListed() {
+    world.walk(1);
+    Subscriber alone = world.watcher(World.PSAP).inEmergency().start();
+    Subscriber byList = world.watcher(World.PSAP).inEmergency().toList(ALICE).start();
+    assertThat(alone.refresh()).isEqualTo(200);
+    world.restart();
+    world.walk(2);
+    world.pass(5);
+    assertThat(alone.news()).contains("2.0 update");
+    assertThat(byList.news()).anyMatch(news -> news.contains("alice 2.0"));
+
+    world.policy = new OperatorPolicy(false, Set.of(), Set.of(), 100, 16, 100, false);
+    world.restart();
+    world.walk(3);
+    world.pass(5);
+    assertThat(alone.news()).containsExactly("bodiless end");
+    assertThat(byList.news()).singleElement().asString().contains("alice rejected");
+  }
+
+  @Test
+  void aRangeCrossingIsRepeatedUntilItsWatchersNodeHasStoredIt() {
+    world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
+    world.walk(1);
+    moveCarol(5);
+    Subscriber bob = world.bob().with(near(CAROL)).start();
+    world.pass(3);
+    bob.disconnect();
+    world.store.fullFor = ALICE;
+    moveCarol(1.001);
+    moveCarol(5);
+    world.pass(5);
+    world.store.fullFor = null;
+    world.restart();
+    bob.connect();
+    world.pass(5);
+    assertThat(bob.news()).containsExactly("1.0 in-range");
+  }
+
+  @Test
   void aCseqIsStoredBeforeItIsUsed() {
     Subscriber bob = fenced();
     bob.disconnect();

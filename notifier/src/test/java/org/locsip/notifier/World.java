@@ -47,7 +47,7 @@ final class World {
   final Set<UserId> followed = new HashSet<>();
   final FarServer far = new FarServer(this);
   final RuleSource xdms = new Xdms();
-  final OperatorPolicy policy;
+  OperatorPolicy policy;
   final Enablers enablers;
   final List<Node> nodes = new ArrayList<>();
 
