@@ -10,9 +10,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The folder that holds everything one server writes. */
 record DataFolder(Path path) {
@@ -62,8 +60,8 @@ record DataFolder(Path path) {
   void layOut(Path shipped) throws CannotStart {
     try {
       // A killed server leaves an unpacked EAR here, and its note of a good boot.
-      deleteTree(wildfly().resolve("tmp"));
-      deleteTree(configuration());
+      FileTree.delete(wildfly().resolve("tmp"));
+      FileTree.delete(configuration());
       Files.createDirectories(configuration());
       for (String name : List.of("standalone.xml", "logging.properties")) {
         // Not Files.copy, which would carry over the mode of a read-only installation.
@@ -73,16 +71,6 @@ record DataFolder(Path path) {
       FileChannel.open(logs().resolve("server.log"), CREATE, WRITE).close();
     } catch (IOException e) {
       throw unwritable(e);
-    }
-  }
-
-  private static void deleteTree(Path folder) throws IOException {
-    if (Files.exists(folder)) {
-      try (Stream<Path> tree = Files.walk(folder)) {
-        for (Path entry : tree.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(entry);
-        }
-      }
     }
   }
 

@@ -4,9 +4,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.Comparator;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
+import org.locsip.client.boot.FileTree;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
@@ -72,11 +71,7 @@ final class RestoreCommand implements Callable<Integer> {
           }
         }
       } finally {
-        try (Stream<Path> left = Files.walk(draft)) {
-          for (Path path : left.sorted(Comparator.reverseOrder()).toList()) {
-            Files.delete(path);
-          }
-        }
+        FileTree.delete(draft);
       }
     }
   }

@@ -1,21 +1,19 @@
 package org.locsip.client.command;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.client.boot.FileTree;
 import org.locsip.settings.Settings;
 
 /** A real server in a child process, on data that is removed when it is closed or the JVM ends. */
@@ -128,13 +126,10 @@ final class ScratchServer implements AutoCloseable {
       process.onExit().completeOnTimeout(process, MAX_STOP.toSeconds(), TimeUnit.SECONDS).join();
       process.destroyForcibly().onExit().join();
     }
-    try (Stream<Path> tree = Files.walk(data)) {
-      for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
-        if (!(keepLogs && (path.equals(data) || path.startsWith(data.resolve("log"))))) {
-          Files.delete(path);
-        }
-      }
-    } catch (IOException | UncheckedIOException e) {
+    try {
+      FileTree.delete(
+          data, path -> keepLogs && (path.equals(data) || path.startsWith(data.resolve("log"))));
+    } catch (IOException e) {
       System.err.println(COMPLAINT + "cannot remove " + data + ": " + e.getMessage());
     }
   }
