@@ -31,7 +31,8 @@ final class BackupCommand implements Callable<Integer> {
   @SuppressWarnings("NullAway.Init")
   @Parameters(
       paramLabel = "FILE.zip",
-      description = "Where to write it. It holds locations and secrets.")
+      description =
+          "Where to write it, in place of any file of that name. It holds locations and secrets.")
   private Path file;
 
   BackupCommand(Surroundings surroundings) {

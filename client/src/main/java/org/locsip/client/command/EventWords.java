@@ -51,7 +51,7 @@ final class EventWords {
 
   static String reason(String reason) {
     return switch (reason) {
-      case "rejected" -> "rejected by the Target's rules";
+      case "rejected" -> "rejected by the Target's rules or an operator";
       case "noresource" -> "there is no such Target or list";
       case "removed" -> "removed from the list";
       case "unserved" -> "the list is over the server's limit";

@@ -22,12 +22,12 @@ import picocli.CommandLine.Spec;
     footer = {
       "",
       "Examples:",
-      "  locsip trackers issue sip:alice@example.com --url https://ls.example.com",
+      "  locsip trackers issue alice@example.com --url https://ls.example.com",
       "  locsip trackers list",
-      "  locsip trackers revoke sip:alice@example.com"
+      "  locsip trackers revoke alice@example.com"
     })
 final class TrackersCommand {
-  private static final String TARGET = "Such as sip:alice@example.com or tel:+15550100.";
+  private static final String TARGET = "Such as alice@example.com or +15550100.";
   private static final String INSTRUCTIONS =
       """
 
@@ -119,9 +119,9 @@ final class TrackersCommand {
   private UserId target(String uri) {
     return settings()
         .users()
-        .parse(uri)
+        .parse(Values.withScheme(uri))
         .orElseThrow(
-            () -> new Failure(uri + " is no Target: write sip:alice@example.com or tel:+15550100"));
+            () -> new Failure(uri + " is no Target: write alice@example.com or +15550100"));
   }
 
   private static String base(String url) {

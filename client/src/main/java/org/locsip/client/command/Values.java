@@ -30,11 +30,7 @@ final class Values {
   static final class User implements ITypeConverter<String> {
     @Override
     public String convert(String text) {
-      String name = text.strip();
-      String uri =
-          name.matches("\\+[\\d().-]+")
-              ? "tel:" + name
-              : name.matches("[^:]+@.+") ? "sip:" + name : name;
+      String uri = withScheme(text);
       if (Users.ALL_LOCAL.parse(uri).isEmpty() || uri.matches("(?s).*[<>\"\\p{Cc}].*")) {
         throw bad(text, "a user such as sip:alice@example.com or tel:+15550100");
       }
@@ -81,6 +77,14 @@ final class Values {
         throw new TypeConversionException(e.getMessage() + ", and latitude comes first");
       }
     }
+  }
+
+  static String withScheme(String user) {
+    String name = user.strip();
+    if (name.matches("\\+[\\d().-]+")) {
+      return "tel:" + name;
+    }
+    return name.matches("[^:]+@.+") ? "sip:" + name : name;
   }
 
   private static double quantity(String text, Map<String, Double> units, String expected) {

@@ -49,6 +49,13 @@ class TrackersCommandTest {
   }
 
   @Test
+  void theSchemeMayBeLeftOff() {
+    assertThat(trackers("issue", "alice@example.com").out()).startsWith("The token of " + ALICE);
+    assertThat(trackers("issue", "+15550100").out()).startsWith("The token of tel:+15550100");
+    assertThat(trackers("revoke", "alice@example.com").out()).contains("the token of " + ALICE);
+  }
+
+  @Test
   void namesWhatIsWrongAndIssuesNothing() throws IOException {
     trackers("issue", "alice").assertFailed("alice is no Target");
     trackers("issue", ALICE, "--url", "ls.example.com").assertFailed("--url");
