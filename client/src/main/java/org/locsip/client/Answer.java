@@ -34,7 +34,12 @@ record Answer(int status, String text, @Nullable SIPMessage message) {
 
   /** Whether the same request may well succeed later. */
   boolean isTemporary() {
-    return status == 0 || status == 408 || status == 480 || (status / 100 == 5 && status != 501);
+    return switch (status) {
+      case 0, 408, 480 -> true;
+      // Busy, as a Home Subscription Agent is at a user's limit (RFC 3261 21.4.24 and 21.6.1).
+      case 486, 600 -> header("Retry-After").isPresent();
+      default -> status / 100 == 5 && status != 501;
+    };
   }
 
   List<String> headers(String name) {

@@ -43,6 +43,9 @@ import org.jspecify.annotations.Nullable;
 final class Endpoint implements AutoCloseable {
   private static final int MAX_UNSENT = 10_000;
 
+  /** A server retries only a few times, but also holds its news back for all of each pause. */
+  private static final int BUSY_SECONDS = 10;
+
   /** RFC 3261 18.1.1, less the branch that the stack has yet to add. */
   private static final int MAX_DATAGRAM_BYTES = 1_300 - 60;
 
@@ -201,7 +204,7 @@ final class Endpoint implements AutoCloseable {
     try {
       if (status == Response.SERVICE_UNAVAILABLE) {
         RetryAfter pause = new RetryAfter();
-        pause.setRetryAfter(2);
+        pause.setRetryAfter(BUSY_SECONDS);
         response.setHeader(pause);
       }
       transaction.sendResponse(response);

@@ -23,13 +23,16 @@ import org.locsip.location.xml.SafeXml;
  */
 public final class Filter {
   private static final String LOCSIP = "application/location-delta-filter+xml";
-  private static final Filter EMPTY = new Filter(List.of(), List.of(), null);
+  private static final Filter EMPTY = new Filter(List.of(), List.of(), null, false);
 
   private final List<String> events;
   private final List<String> fences;
   private final @Nullable Part document;
+  private final boolean measuresMovement;
 
-  private Filter(List<String> events, List<String> fences, @Nullable Part document) {
+  private Filter(
+      List<String> events, List<String> fences, @Nullable Part document, boolean measuresMovement) {
+    this.measuresMovement = measuresMovement;
     this.events = events;
     this.fences = fences;
     this.document = document;
@@ -56,7 +59,7 @@ public final class Filter {
                     "the root element is neither filter-set nor location-filter");
           };
       SafeXml.finish(reader);
-      return new Filter(List.of(), List.of(), new Part(type, xml.clone()));
+      return new Filter(List.of(), List.of(), new Part(type, xml.clone()), true);
     } catch (InvalidDocumentException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
@@ -92,17 +95,17 @@ public final class Filter {
                 seconds == 0 ? "" : " x:dwell=\"" + seconds + '"',
                 Gml.region(region));
     List<String> both = with("<enter" + rest + "</enter><exit" + rest + "</exit>").events;
-    return new Filter(both, plus(fences, name), null);
+    return new Filter(both, plus(fences, name), null, measuresMovement);
   }
 
   /** Tells when the Target is this far, along the ground, from the last location sent. */
   public Filter moved(double metres) {
-    return with("<movedHoriz>" + Syntax.amount("a distance", metres) + "</movedHoriz>");
+    return movement("movedHoriz", metres);
   }
 
   /** Tells when the Target is this far above or below the last location sent. */
   public Filter movedVertically(double metres) {
-    return with("<movedVert>" + Syntax.amount("a distance", metres) + "</movedVert>");
+    return movement("movedVert", metres);
   }
 
   /** Tells when the Target's speed rises above this, and not again until it has fallen. */
@@ -149,6 +152,16 @@ public final class Filter {
     return new Part(LOCSIP, xml.getBytes(UTF_8));
   }
 
+  /** Whether it counts a distance from the last location sent, as any document may. */
+  boolean measuresMovement() {
+    return measuresMovement;
+  }
+
+  private Filter movement(String name, double metres) {
+    String event = "<%s>%s</%s>".formatted(name, Syntax.amount("a distance", metres), name);
+    return new Filter(with(event).events, fences, null, true);
+  }
+
   private Filter range(String name, String other, double metres) {
     return with(
         "<%s><entry uri=\"%s\"/><distance>%s</distance></%s>"
@@ -160,7 +173,7 @@ public final class Filter {
     if (document != null) {
       throw new IllegalStateException("a filter from a document takes no further conditions");
     }
-    return new Filter(plus(events, event), fences, null);
+    return new Filter(plus(events, event), fences, null, measuresMovement);
   }
 
   private static List<String> plus(List<String> list, String last) {

@@ -51,6 +51,11 @@ final class Inbox {
     wantsRefresh = true;
   }
 
+  /** A NOTIFY was not taken, and may never come again. */
+  void doubt() {
+    wantsRefresh = true;
+  }
+
   /** Whether the full state is needed, and no request for it has left yet. */
   boolean wantsRefresh() {
     return wantsRefresh;

@@ -12,8 +12,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -35,29 +33,23 @@ import org.locsip.location.Fix;
  */
 public final class LocationClient implements AutoCloseable {
   private static final int MAX_UNTOLD_EVENTS = 10_000;
+  private static final Duration USUAL_EXPIRY = Duration.ofMinutes(10);
   private static final Duration LINGER = Duration.ofSeconds(3);
 
   private final Agent agent;
   private final Documents documents;
-  private final Duration expires;
+  private final @Nullable Duration expires;
   private final @Nullable Registration registration;
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
   private final Set<Publication> publications = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean closed = new AtomicBoolean();
-
-  /** Its queue is bounded by turning NOTIFYs away, since none may be lost. */
-  private final ThreadPoolExecutor listeners =
-      new ThreadPoolExecutor(
-          1,
-          1,
-          0,
-          TimeUnit.SECONDS,
-          new LinkedBlockingQueue<>(),
-          Agent.threads("listener"),
-          new ThreadPoolExecutor.DiscardPolicy());
+  private final Backlog backlog = new Backlog(MAX_UNTOLD_EVENTS);
 
   private LocationClient(
-      Agent agent, Documents documents, Duration expires, @Nullable Registration registration) {
+      Agent agent,
+      Documents documents,
+      @Nullable Duration expires,
+      @Nullable Registration registration) {
     this.agent = agent;
     this.documents = documents;
     this.expires = expires;
@@ -108,7 +100,7 @@ public final class LocationClient implements AutoCloseable {
             end.complete(Optional.of(ended.reason()));
           }
         };
-    Subscriber fetch = new Subscriber(agent, documents, query, Duration.ZERO, listener, () -> true);
+    Subscriber fetch = new Subscriber(agent, documents, query, Duration.ZERO, listener, null);
     try {
       requireOk(fetch.start());
       long patience = agent.timeout().plus(query.responseTime()).toMillis();
@@ -144,9 +136,9 @@ public final class LocationClient implements AutoCloseable {
             agent,
             documents,
             query,
-            expires,
-            event -> listeners.execute(() -> tell(listener, event, over)),
-            () -> listeners.getQueue().size() < MAX_UNTOLD_EVENTS);
+            expires == null ? query.expiry(USUAL_EXPIRY) : expires,
+            event -> backlog.execute(() -> tell(listener, event, over)),
+            backlog);
     Subscription subscription = new Subscription(subscriber, over);
     subscriptions.add(subscription);
     var unused = over.thenRun(() -> subscriptions.remove(subscription));
@@ -193,7 +185,7 @@ public final class LocationClient implements AutoCloseable {
     if (registration != null) {
       linger(registration.end());
     }
-    listeners.shutdown();
+    backlog.close();
     agent.endpoint().close();
   }
 
@@ -242,7 +234,7 @@ public final class LocationClient implements AutoCloseable {
     private @Nullable InetSocketAddress local;
     private Documents documents = Documents.CLEAR;
     private Duration timeout = Duration.ofSeconds(32);
-    private Duration expires = Duration.ofMinutes(10);
+    private @Nullable Duration expires;
 
     private Builder(String server, String identity) {
       this.server = ServerUri.parse(server);
@@ -302,7 +294,8 @@ public final class LocationClient implements AutoCloseable {
 
     /**
      * Asks for subscriptions and the registration to last this long. They are refreshed half way,
-     * which is also when the client finds that a server has lost one. The default is 10 minutes.
+     * which is also when the client finds that a server has lost one. The default is 10 minutes, or
+     * longer where {@link Query#expiry} calls for it.
      */
     public Builder expires(Duration time) {
       expires = Syntax.positive("an expiry", time);
@@ -324,7 +317,10 @@ public final class LocationClient implements AutoCloseable {
           new Endpoint(
               new InetSocketAddress(address, local == null ? 0 : local.getPort()), server.tcp());
       Agent agent = new Agent(endpoint, server.uri(), identity, login, timeout);
-      Registration registration = login == null ? null : new Registration(agent, expires);
+      Registration registration =
+          login == null
+              ? null
+              : new Registration(agent, Objects.requireNonNullElse(expires, USUAL_EXPIRY));
       if (registration != null) {
         try {
           requireOk(registration.register());

@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -20,6 +21,11 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Query {
+  private static final Duration EXPIRY_FOR_MOVEMENT = Duration.ofHours(1);
+  private static final Duration LONGEST_EXPIRY = Duration.ofDays(1);
+
+  /** So a refresh, which comes half way, cuts one interval in ten short. */
+  private static final int INTERVALS_IN_EXPIRY = 20;
 
   /** The Request-URI, and the members if the request carries them. */
   private record Subject(@Nullable String uri, boolean isList, List<String> members) {}
@@ -92,6 +98,24 @@ public final class Query {
    */
   public Query emergency() {
     return new Query(subject, filter, qos, rate, watcher, true);
+  }
+
+  /**
+   * Returns how long a subscription to this should last. Each refresh brings the present state,
+   * whatever the filter and the rate, and movement is then measured from there. So it is at least
+   * an hour under a filter on movement or from a document, and 20 times {@link Rate#atMostEvery} up
+   * to a day.
+   *
+   * @param usual the least, and the result for any other query
+   */
+  public Duration expiry(Duration usual) {
+    Duration interval = rate.shortestInterval();
+    Duration forRate =
+        interval.compareTo(LONGEST_EXPIRY.dividedBy(INTERVALS_IN_EXPIRY)) < 0
+            ? interval.multipliedBy(INTERVALS_IN_EXPIRY)
+            : LONGEST_EXPIRY;
+    Duration forFilter = filter.measuresMovement() ? EXPIRY_FOR_MOVEMENT : Duration.ZERO;
+    return Collections.max(List.of(usual, forRate, forFilter));
   }
 
   boolean isList() {

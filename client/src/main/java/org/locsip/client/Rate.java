@@ -43,6 +43,10 @@ public final class Rate {
     return new Rate(minInterval, checked(interval));
   }
 
+  Duration shortestInterval() {
+    return minInterval == null ? Duration.ZERO : minInterval;
+  }
+
   /** For the Event header. */
   String parameters() {
     return parameter("min-interval", "max-rate", minInterval)

@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import javax.sip.header.SubscriptionStateHeader;
@@ -30,7 +29,7 @@ final class Subscriber {
   private final Query query;
   private final Duration expires;
   private final Consumer<LocationEvent> listener;
-  private final BooleanSupplier hasRoom;
+  private final @Nullable Backlog backlog;
   private final @Nullable Part keyId;
   private final Inbox inbox;
   private final Object reading = new Object();
@@ -44,6 +43,11 @@ final class Subscriber {
   private boolean interrupted;
   private int outOfOrder;
 
+  /** The last NOTIFY was turned away, so the server may have given up. */
+  private boolean turnedAway;
+
+  private boolean awaitsRoom;
+
   /** On the scale of {@link System#nanoTime}. */
   private long refreshAt;
 
@@ -54,7 +58,8 @@ final class Subscriber {
    *
    * @param expires zero for a one-time fetch, which is never repeated
    * @param listener must not block
-   * @param hasRoom whether the listener can take more; if not, the server is asked to wait
+   * @param backlog where the listener puts its events, if anywhere. While that is full, the server
+   *     is asked to wait
    */
   Subscriber(
       Agent agent,
@@ -62,12 +67,12 @@ final class Subscriber {
       Query query,
       Duration expires,
       Consumer<LocationEvent> listener,
-      BooleanSupplier hasRoom) {
+      @Nullable Backlog backlog) {
     this.agent = agent;
     this.query = query;
     this.expires = expires;
     this.listener = listener;
-    this.hasRoom = hasRoom;
+    this.backlog = backlog;
     keyId = documents.keyId();
     inbox = new Inbox(documents, query.uri(agent.identity()), listener);
   }
@@ -100,6 +105,7 @@ final class Subscriber {
     Dialog fresh = new Dialog(agent, query, keyId);
     dialog = fresh;
     outOfOrder = 0;
+    turnedAway = false;
     inbox.startAnew();
     agent.endpoint().listenTo(fresh.id(), (notify, answer) -> notified(fresh, notify, answer));
     requesting = true;
@@ -179,7 +185,8 @@ final class Subscriber {
   private void notified(Dialog to, SIPRequest notify, IntConsumer answer) {
     if (!(notify.getHeader("Subscription-State") instanceof SubscriptionStateHeader state)) {
       answer.accept(400);
-    } else if (!hasRoom.getAsBoolean()) {
+    } else if (backlog != null && backlog.isFull()) {
+      turnAway(backlog);
       answer.accept(503);
     } else {
       synchronized (reading) {
@@ -197,10 +204,28 @@ final class Subscriber {
     }
   }
 
+  private synchronized void turnAway(Backlog full) {
+    turnedAway = true;
+    if (!awaitsRoom) {
+      awaitsRoom = true;
+      full.execute(this::catchUp);
+    }
+  }
+
+  /** A server that has given up says so only to a refresh. */
+  private synchronized void catchUp() {
+    awaitsRoom = false;
+    if (turnedAway) {
+      inbox.doubt();
+      refreshIn(Duration.ZERO);
+    }
+  }
+
   private synchronized Dialog.Order place(Dialog to, SIPRequest notify) {
     Dialog.Order order = to == dialog ? to.place(notify) : Dialog.Order.FOREIGN;
     if (order == Dialog.Order.NEXT) {
       outOfOrder = 0;
+      turnedAway = false;
     } else if (order == Dialog.Order.EARLIER && ++outOfOrder > 1) {
       // One may be a late copy. More mean that the server's count has gone back for good.
       lose("the server's NOTIFYs are out of order", Duration.ZERO);

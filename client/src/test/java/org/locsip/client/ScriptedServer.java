@@ -98,8 +98,14 @@ final class ScriptedServer implements AutoCloseable {
   /** Sends a NOTIFY in this SUBSCRIBE's dialog, and returns the status of its answer. */
   int notify(Message subscribe, long sequence, String body, String... headers)
       throws IOException, InterruptedException {
+    return Integer.parseInt(answerTo(subscribe, sequence, body, headers).line().substring(8, 11));
+  }
+
+  /** Like {@link #notify}, but returns the whole answer. */
+  Message answerTo(Message subscribe, long sequence, String body, String... headers)
+      throws IOException, InterruptedException {
     send(subscribe.source(), notification("UDP", subscribe, sequence, body, headers));
-    return Integer.parseInt(take(responses).line().substring(8, 11));
+    return take(responses);
   }
 
   int notifyOverTcp(Message subscribe, long sequence, String body, String... headers)

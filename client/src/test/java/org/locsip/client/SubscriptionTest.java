@@ -83,6 +83,7 @@ class SubscriptionTest extends Scripted {
 
   @Test
   void itAsksAgainAfter423AndAfterAShortRetryAfter() throws Exception {
+    builder.expires(Duration.ofMinutes(10));
     Future<Subscription> started = meanwhile(() -> client().watch(QUERY, events::add));
     server.answer(server.next(), 423, "Min-Expires: 900");
     Message second = server.next();
@@ -192,6 +193,40 @@ class SubscriptionTest extends Scripted {
     server.notify(watch(QUERY), 1, "", "Subscription-State: terminated;reason=timeout");
     server.answer(server.next(), 403);
     expect("Interrupted", "Ended 403");
+  }
+
+  @Test
+  void aBusyAgentIsAskedAgainWhenItSaysSo() throws Exception {
+    server.notify(watch(QUERY), 1, "", "Subscription-State: terminated;reason=timeout");
+    Message second = server.next();
+    long refusedAt = System.nanoTime();
+    server.answer(second, 486, "Retry-After: 2");
+    Message third = server.next();
+    assertThat(Duration.ofNanos(System.nanoTime() - refusedAt))
+        .isGreaterThan(Duration.ofMillis(1900));
+    server.answer(third, 200);
+    tell(third, 1, 1, "subscribe");
+    expect("Interrupted", "Resumed", "Located 1");
+  }
+
+  @Test
+  void refreshesAreRareWhereTheyWouldUndoTheFilterOrRate() throws Exception {
+    Query plain = Query.of(ALICE);
+    Filter mixed = Filter.empty().movedVertically(5).speedExceeds(9);
+    assertThat(watch(plain.filter(Filter.empty().speedExceeds(9))).header("Expires"))
+        .isEqualTo("600");
+    assertThat(watch(QUERY).header("Expires")).isEqualTo("3600");
+    assertThat(watch(plain.filter(mixed)).header("Expires")).isEqualTo("3600");
+    assertThat(watch(plain.rate(Rate.any().atMostEvery(Duration.ofMinutes(10)))).header("Expires"))
+        .isEqualTo("12000");
+    assertThat(watch(plain.rate(Rate.any().atMostEvery(Duration.ofDays(2)))).header("Expires"))
+        .isEqualTo("86400");
+  }
+
+  @Test
+  void anExpiryThatWasAskedForHoldsForEveryQuery() throws Exception {
+    builder.expires(Duration.ofSeconds(90));
+    assertThat(watch(QUERY).header("Expires")).isEqualTo("90");
   }
 
   @Test

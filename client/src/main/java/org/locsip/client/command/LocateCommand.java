@@ -43,7 +43,7 @@ final class LocateCommand implements Callable<Integer> {
   @Override
   public Integer call() throws InterruptedException {
     Query query = options.applyTo(Query.of(target));
-    try (LocationClient client = options.open(surroundings)) {
+    try (LocationClient client = options.client(surroundings).open()) {
       Optional<Fix> found = client.locate(query);
       output.json(() -> Features.of(target, found.orElse(null)));
       output.text(

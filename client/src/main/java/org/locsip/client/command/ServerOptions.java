@@ -16,7 +16,7 @@ final class ServerOptions {
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
 
   /** A command that is killed leaves its subscription behind for this long. */
-  private static final Duration EXPIRES = Duration.ofMinutes(2);
+  static final Duration EXPIRES = Duration.ofMinutes(2);
 
   @Option(
       names = "--server",

@@ -70,6 +70,16 @@ final class WatchCommand implements Callable<Integer> {
       description = "Hear at least this often.")
   private @Nullable Duration maxInterval;
 
+  @Option(
+      names = "--expires",
+      paramLabel = "TIME",
+      order = 32,
+      converter = Values.Time.class,
+      description =
+          "Refresh after half of this, which prints the present location whatever the triggers."
+              + " By default 2min, or longer with --moved, --climbed, --filter or --min-interval.")
+  private @Nullable Duration expires;
+
   @Mixin private TriggerOptions triggers = new TriggerOptions();
   @Mixin private WatcherOptions options = new WatcherOptions();
   @Mixin private Output output = new Output();
@@ -84,7 +94,8 @@ final class WatchCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException, ExecutionException {
     Query query = options.applyTo(subject().filter(triggers.filter(surroundings)).rate(rate()));
     CompletableFuture<String> ending = new CompletableFuture<>();
-    try (LocationClient client = options.open(surroundings)) {
+    Duration expiry = expires == null ? query.expiry(ServerOptions.EXPIRES) : expires;
+    try (LocationClient client = options.client(surroundings).expires(expiry).open()) {
       // So that Ctrl-C unsubscribes.
       Runtime.getRuntime().addShutdownHook(new Thread(client::close));
       client.watch(query, event -> tell(event, ending));

@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationClient;
-import org.locsip.client.LocationException;
 import org.locsip.client.Qos;
 import org.locsip.client.Query;
 import org.locsip.encryption.PrivateKeyFile;
@@ -103,7 +102,7 @@ final class WatcherOptions {
     return emergency ? query.emergency() : query;
   }
 
-  LocationClient open(Surroundings surroundings) throws LocationException, InterruptedException {
+  LocationClient.Builder client(Surroundings surroundings) {
     LocationClient.Builder client = server.client(surroundings, watcher);
     if (key != null) {
       Path file = surroundings.folder().resolve(key);
@@ -115,6 +114,6 @@ final class WatcherOptions {
         throw new Failure(String.valueOf(e.getMessage()), e);
       }
     }
-    return client.open();
+    return client;
   }
 }
