@@ -80,6 +80,11 @@ class XcapIT extends OnTheWire {
     for (String xui : List.of("sip%3Aa%2Fb%40example.com", "tel:%2B1-555-0123;x=y")) {
       assertThat(as("ops", "resource-lists/users/" + xui + "/i").body()).isEqualTo(LISTS);
     }
+    as("ops", "resource-lists/users/tel:+15550123/i", "-X", "DELETE");
+    assertThat(WildFly.DATA.resolve("log/audit.log"))
+        .content()
+        .contains(
+            "xcap-delete target=tel:+15550123 document=resource-lists/i status=200 operator=ops");
   }
 
   @Test

@@ -15,6 +15,7 @@ import org.locsip.console.login.Logins.Attempt;
 import org.locsip.console.login.Sessions;
 import org.locsip.settings.Account;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.LoginThrottle;
 import org.locsip.settings.Settings;
 import org.locsip.settings.Tickets;
 
@@ -33,7 +34,7 @@ final class Door {
     Path data = settings.get(Settings.DATA);
     Accounts accounts = new Accounts(data);
     this.audit = audit;
-    logins = new Logins(accounts, new Tickets(data), clock);
+    logins = new Logins(accounts, new Tickets(data), LoginThrottle.SHARED);
     sessions = new Sessions(accounts, clock);
     // Cookies know no ports, and several servers may run on one host.
     cookie = "locsip-" + settings.get(Settings.HTTP_PORT);

@@ -2,22 +2,16 @@ package org.locsip.console.login;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.time.InstantSource;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.locsip.settings.Account;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.LoginThrottle;
+import org.locsip.settings.LoginThrottle.Verdict;
 import org.locsip.settings.Tickets;
 
-/**
- * Checks operators' passwords and tickets, and slows guessing. A name may fail more often than an
- * address, so that no single address can lock an operator out.
- */
+/** Checks operators' passwords and tickets, as often as the throttle allows. */
 public final class Logins {
-  /** Longer than any account's name. */
-  private static final int MAX_NAME = 256;
-
   /** What came of a try. */
   public sealed interface Attempt {
     record Accepted(Account operator) implements Attempt {}
@@ -31,43 +25,40 @@ public final class Logins {
 
   private final Accounts accounts;
   private final Tickets tickets;
-  private final Throttle addresses;
-  private final Throttle names;
+  private final LoginThrottle throttle;
 
-  public Logins(Accounts accounts, Tickets tickets, InstantSource clock) {
+  public Logins(Accounts accounts, Tickets tickets, LoginThrottle throttle) {
     this.accounts = accounts;
     this.tickets = tickets;
-    addresses = new Throttle(10, Duration.ofSeconds(6), clock);
-    names = new Throttle(30, Duration.ofSeconds(2), clock);
+    this.throttle = throttle;
   }
 
-  /** One at a time, so that parallel guesses are counted like any others. */
-  public synchronized Attempt withPassword(String name, String password, String address)
+  public Attempt withPassword(String name, String password, String address) throws IOException {
+    return throttled(address, name, () -> operator(accounts.verify(name, password)));
+  }
+
+  public Attempt withTicket(String ticket, String address) throws IOException {
+    return throttled(
+        address,
+        null,
+        () -> {
+          Optional<String> name = tickets.redeem(ticket);
+          return operator(name.isPresent() ? accounts.find(name.get()) : Optional.empty());
+        });
+  }
+
+  private Attempt throttled(
+      String address, @Nullable String name, LoginThrottle.Check<Attempt> check)
       throws IOException {
-    String key = name.substring(0, Math.min(name.length(), MAX_NAME));
-    Duration delay = Collections.max(List.of(addresses.delay(address), names.delay(key)));
-    if (!delay.isZero()) {
-      return new Attempt.TooSoon(delay);
+    try {
+      return throttle.attempt(
+          address,
+          name,
+          check,
+          attempt -> attempt instanceof Attempt.Accepted ? Verdict.RIGHT : Verdict.WRONG);
+    } catch (LoginThrottle.TooSoon e) {
+      return new Attempt.TooSoon(e.delay());
     }
-    Attempt attempt = operator(accounts.verify(name, password));
-    if (attempt instanceof Attempt.Refused) {
-      addresses.failed(address);
-      names.failed(key);
-    }
-    return attempt;
-  }
-
-  public synchronized Attempt withTicket(String ticket, String address) throws IOException {
-    Duration delay = addresses.delay(address);
-    if (!delay.isZero()) {
-      return new Attempt.TooSoon(delay);
-    }
-    Optional<String> name = tickets.redeem(ticket);
-    Attempt attempt = operator(name.isPresent() ? accounts.find(name.get()) : Optional.empty());
-    if (attempt instanceof Attempt.Refused) {
-      addresses.failed(address);
-    }
-    return attempt;
   }
 
   private static Attempt operator(Optional<Account> account) {

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.locsip.console.login.Logins.Attempt;
 import org.locsip.settings.Account;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.LoginThrottle;
 import org.locsip.settings.Tickets;
 
 class LoginsTest {
@@ -28,7 +29,7 @@ class LoginsTest {
   void addAdmin(@TempDir Path data) throws IOException {
     accounts = new Accounts(data);
     tickets = new Tickets(data);
-    logins = new Logins(accounts, tickets, () -> now);
+    logins = new Logins(accounts, tickets, new LoginThrottle(() -> now));
     admin = accounts.add("admin", "sesame", true);
   }
 
@@ -60,8 +61,22 @@ class LoginsTest {
     assertThat(logins.withTicket(tickets.issue(admin), HERE)).isEqualTo(wait);
     now = now.plusSeconds(6);
     assertThat(logins.withPassword("admin", "sesame", HERE)).isInstanceOf(Attempt.Accepted.class);
-    assertThat(logins.withPassword("admin", "wrong", HERE)).isEqualTo(REFUSED);
-    assertThat(logins.withPassword("admin", "wrong", HERE)).isEqualTo(wait);
+    assertThat(logins.withPassword("olga", "wrong", HERE)).isEqualTo(REFUSED);
+    assertThat(logins.withPassword("olga", "wrong", HERE)).isEqualTo(wait);
+  }
+
+  @Test
+  void whoeverHasLoggedInFromAnAddressAnswersOnlyForTheirOwnName() throws IOException {
+    logins.withPassword("admin", "sesame", HERE);
+    for (int i = 0; i < 20; i++) {
+      logins.withPassword("olga", "wrong", HERE);
+    }
+    assertThat(logins.withPassword("admin", "sesame", HERE)).isEqualTo(new Attempt.Accepted(admin));
+    for (int i = 0; i < 10; i++) {
+      assertThat(logins.withPassword("admin", "wrong", HERE)).isEqualTo(REFUSED);
+    }
+    assertThat(logins.withPassword("admin", "sesame", HERE))
+        .isEqualTo(new Attempt.TooSoon(Duration.ofSeconds(6)));
   }
 
   @Test

@@ -27,6 +27,7 @@ final class DigestExchange implements HttpServerRequest, HttpServerResponse {
   private final Map<String, String> responseHeaders = new HashMap<>();
   private @Nullable HttpServerMechanismsResponder responder;
   private boolean authenticated;
+  private boolean stale;
 
   DigestExchange(String method, List<String> authorization) {
     this.method = method;
@@ -35,6 +36,11 @@ final class DigestExchange implements HttpServerRequest, HttpServerResponse {
 
   boolean isAuthenticated() {
     return authenticated;
+  }
+
+  /** The proof is right, but its nonce is old or used. */
+  boolean isStale() {
+    return stale;
   }
 
   /** The headers that the mechanism wants in the response, once it has seen the request. */
@@ -73,6 +79,7 @@ final class DigestExchange implements HttpServerRequest, HttpServerResponse {
 
   @Override
   public void authenticationInProgress(HttpServerMechanismsResponder challenge) {
+    stale = true;
     responder = challenge;
   }
 

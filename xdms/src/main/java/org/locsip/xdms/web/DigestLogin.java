@@ -6,6 +6,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import javax.security.auth.callback.Callback;
 import javax.security.auth.callback.CallbackHandler;
 import javax.security.auth.callback.NameCallback;
@@ -14,7 +15,10 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.Account;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.LoginThrottle;
+import org.locsip.settings.LoginThrottle.Verdict;
 import org.locsip.xdms.Requester;
+import org.locsip.xdms.XcapAudit;
 import org.locsip.xdms.XcapRequest;
 import org.locsip.xdms.XcapResponse;
 import org.slf4j.Logger;
@@ -29,8 +33,17 @@ import org.wildfly.security.password.interfaces.DigestPassword;
 
 /** HTTP Digest, by Elytron's mechanism on our own accounts, so WildFly needs no security domain. */
 final class DigestLogin {
-  /** Elytron remembers each nonce for minutes, even after a wrong password. This bounds them. */
+  /**
+   * Elytron remembers each nonce for minutes, even after a wrong password. This bounds them when
+   * the failures come from so many addresses that the throttle holds none back.
+   */
   static final int FAILURES_A_SECOND = 200;
+
+  private static final String SCHEME = "Digest ";
+
+  /** Read here, since the throttle must decide before Elytron has remembered the nonce. */
+  private static final Pattern NAME =
+      Pattern.compile("(?i)[\\s,]username\\s*+=\\s*+\"?([^\",\\s]*+)");
 
   private static final Logger LOG = LoggerFactory.getLogger(DigestLogin.class);
 
@@ -41,6 +54,8 @@ final class DigestLogin {
   private final HttpServerAuthenticationMechanismFactory mechanisms = new DigestMechanismFactory();
   private final Accounts accounts;
   private final Users users;
+  private final LoginThrottle throttle;
+  private final XcapAudit audit;
   private final InstantSource clock;
   private long second;
   private int failures;
@@ -50,35 +65,81 @@ final class DigestLogin {
     XcapResponse answer(Requester requester, XcapRequest request) throws IOException;
   }
 
-  DigestLogin(Accounts accounts, Users users, InstantSource clock) {
+  /** What Elytron made of a request. There is an account only if the request proves it. */
+  private record Proof(DigestExchange exchange, @Nullable Account account) {
+    Verdict verdict() {
+      if (account != null) {
+        return Verdict.RIGHT;
+      }
+      return exchange.isStale() ? Verdict.NEITHER : Verdict.WRONG;
+    }
+  }
+
+  DigestLogin(
+      Accounts accounts,
+      Users users,
+      LoginThrottle throttle,
+      XcapAudit audit,
+      InstantSource clock) {
     this.accounts = accounts;
     this.users = users;
+    this.throttle = throttle;
+    this.audit = audit;
     this.clock = clock;
   }
 
   /** The service's answer if the request proves an account, and otherwise a challenge. */
-  XcapResponse answer(XcapRequest request, Service service) throws IOException {
-    List<String> authorization =
-        request.header("Authorization").map(header -> bindToUri(header, request)).stream().toList();
+  XcapResponse answer(XcapRequest request, String address, Service service) throws IOException {
+    String header = request.header("Authorization").orElse("");
+    if (!header.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
+      return challenge(evaluate(request, List.of(), new Lookup("")));
+    }
     if (countFailures(0) >= FAILURES_A_SECOND) {
       return XcapResponse.refusal(503, "too many logins are failing");
     }
-    Lookup lookup = new Lookup();
-    DigestExchange exchange;
+    String name = NAME.matcher(header).results().findFirst().map(it -> it.group(1)).orElse("");
+    Proof proof;
     try {
-      exchange = evaluate(request, authorization, lookup);
+      proof = throttle.attempt(address, name, () -> check(request, header, name), Proof::verdict);
+    } catch (LoginThrottle.TooSoon e) {
+      return XcapResponse.refusal(429, "too many logins have failed")
+          .with("Retry-After", Long.toString(e.delay().toSeconds() + 1));
+    }
+    Account account = proof.account();
+    if (account == null) {
+      if (proof.verdict() == Verdict.WRONG) {
+        countFailures(1);
+        audit.loginFailed(address);
+      }
+      return challenge(proof.exchange());
+    }
+    XcapResponse response = service.answer(requester(account), request);
+    if (account.operator()) {
+      audit.answered(account.name(), address, request, response.status());
+    }
+    return withHeaders(response, proof.exchange());
+  }
+
+  private Proof check(XcapRequest request, String header, String name) throws IOException {
+    Lookup lookup = new Lookup(name);
+    try {
+      DigestExchange exchange = evaluate(request, List.of(bindToUri(header, request)), lookup);
+      return new Proof(exchange, exchange.isAuthenticated() ? lookup.account : null);
     } catch (RuntimeException e) {
       // Elytron reports a header that it cannot decode with any unchecked exception.
-      exchange = evaluate(request, List.of(), lookup);
+      return new Proof(evaluate(request, List.of(), lookup), null);
     }
-    XcapResponse response;
-    if (exchange.isAuthenticated() && lookup.account != null) {
-      response = service.answer(requester(lookup.account), request);
-    } else {
-      countFailures(authorization.size());
-      response =
-          XcapResponse.refusal(401, "log in with HTTP Digest, or come through a trusted proxy");
-    }
+  }
+
+  private static XcapResponse challenge(DigestExchange exchange) throws IOException {
+    return withHeaders(
+        XcapResponse.refusal(401, "log in with HTTP Digest, or come through a trusted proxy"),
+        exchange);
+  }
+
+  private static XcapResponse withHeaders(XcapResponse plain, DigestExchange exchange)
+      throws IOException {
+    XcapResponse response = plain;
     for (Map.Entry<String, String> header : exchange.respond().entrySet()) {
       response = response.with(header.getKey(), header.getValue());
     }
@@ -124,7 +185,13 @@ final class DigestLogin {
 
   /** Answers the mechanism's questions about one request's account. */
   private final class Lookup implements CallbackHandler {
+    private final String throttled;
     private @Nullable Account account;
+
+    /** Finds no other account than the one whose failures are counted. */
+    Lookup(String throttled) {
+      this.throttled = throttled;
+    }
 
     @Override
     public void handle(Callback[] callbacks) {
@@ -132,7 +199,7 @@ final class DigestLogin {
         if (callback instanceof AvailableRealmsCallback realms) {
           realms.setRealmNames(Accounts.REALM);
         } else if (callback instanceof NameCallback name) {
-          account = find(name.getDefaultName());
+          account = throttled.equals(name.getDefaultName()) ? find(throttled) : null;
         } else if (callback instanceof CredentialCallback credential && account != null) {
           credential.setCredential(digestOf(account));
         } else if (callback instanceof AuthorizeCallback authorize) {

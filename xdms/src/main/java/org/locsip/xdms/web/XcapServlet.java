@@ -49,7 +49,7 @@ final class XcapServlet extends HttpServlet {
     XcapResponse response =
         requester.isPresent()
             ? answer(requester.get(), request)
-            : digest.answer(request, this::answer);
+            : digest.answer(request, http.getRemoteAddr(), this::answer);
 
     out.setStatus(response.status());
     response.headers().forEach(out::setHeader);

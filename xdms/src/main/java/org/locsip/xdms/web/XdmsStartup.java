@@ -10,13 +10,16 @@ import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.locsip.settings.Accounts;
 import org.locsip.settings.BadSettingException;
+import org.locsip.settings.LoginThrottle;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;
+import org.locsip.xdms.XcapAudit;
 import org.locsip.xdms.XcapServer;
 import org.locsip.xdms.store.Database;
 import org.locsip.xdms.store.DocumentStore;
 import org.locsip.xdms.store.StorageException;
+import org.slf4j.LoggerFactory;
 
 /** Puts the XDMS together when it is deployed. Without its database, the deployment fails. */
 @WebListener
@@ -47,9 +50,15 @@ public class XdmsStartup implements ServletContextListener {
         new XcapServer(settings, new DocumentStore(database, Clock.systemUTC()), changes::fire);
     AssertedIdentity asserted =
         new AssertedIdentity(settings.get(Settings.TRUSTED_PEERS), settings.users());
+    XcapAudit audit =
+        new XcapAudit(LoggerFactory.getLogger("org.locsip.audit")::info, settings.users());
     DigestLogin digest =
         new DigestLogin(
-            new Accounts(settings.get(Settings.DATA)), settings.users(), Clock.systemUTC());
+            new Accounts(settings.get(Settings.DATA)),
+            settings.users(),
+            LoginThrottle.SHARED,
+            audit,
+            Clock.systemUTC());
     start
         .getServletContext()
         .addServlet(

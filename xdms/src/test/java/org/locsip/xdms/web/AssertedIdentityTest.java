@@ -71,6 +71,14 @@ class AssertedIdentityTest {
   }
 
   @Test
+  void aBrowserOnATrustedMachineIsNotBelieved() throws UnknownHostException {
+    assertThat(
+            from(TRUSTED, "PUT", Map.of(XCAP, ALICE.uri(), "origin", "http://page.example:8080")))
+        .isEmpty();
+    assertThat(from(TRUSTED, Map.of(GPP, ALICE.uri(), "sec-fetch-site", "same-origin"))).isEmpty();
+  }
+
+  @Test
   void twoHeadersMustAgree() throws UnknownHostException {
     assertThat(from(TRUSTED, Map.of(XCAP, "sip:bob@example.com", GPP, ALICE.uri()))).isEmpty();
     assertThat(from(TRUSTED, Map.of(XCAP, ALICE.uri(), GPP, "tel:+15550100," + ALICE)))

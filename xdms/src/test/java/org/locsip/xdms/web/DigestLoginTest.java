@@ -8,7 +8,9 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -17,6 +19,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.LoginThrottle;
+import org.locsip.xdms.XcapAudit;
 import org.locsip.xdms.XcapRequest;
 import org.locsip.xdms.XcapResponse;
 
@@ -26,6 +30,11 @@ class DigestLoginTest {
   private static final String PATH = "/xcap-root/" + TARGET;
 
   private Instant now = Instant.EPOCH;
+  private String address = "192.0.2.1";
+  private String method = "GET";
+  private String target = TARGET;
+  private int status = 200;
+  private final List<String> audit = new ArrayList<>();
   private Accounts accounts;
   private DigestLogin login;
 
@@ -33,7 +42,13 @@ class DigestLoginTest {
   void addAlice(@TempDir Path data) throws IOException {
     accounts = new Accounts(data);
     accounts.add(ALICE, "wonderland", false);
-    login = new DigestLogin(accounts, Users.ALL_LOCAL, () -> now);
+    login =
+        new DigestLogin(
+            accounts,
+            Users.ALL_LOCAL,
+            new LoginThrottle(() -> now),
+            new XcapAudit(audit::add, Users.ALL_LOCAL),
+            () -> now);
   }
 
   /** A request that is let in gets the requester back as its body. */
@@ -42,9 +57,10 @@ class DigestLoginTest {
         authorization.length == 0 ? Map.of() : Map.of("authorization", authorization[0]);
     return login.answer(
         new XcapRequest(
-            "GET", "http://h:1/xcap-root", TARGET, headers, InputStream.nullInputStream()),
+            method, "http://h:1/xcap-root", target, headers, InputStream.nullInputStream()),
+        address,
         (requester, request) ->
-            new XcapResponse(200, Map.of(), requester.toString().getBytes(UTF_8)));
+            new XcapResponse(status, Map.of(), requester.toString().getBytes(UTF_8)));
   }
 
   /** Answers a fresh challenge, leaving the quotes in the URI raw as curl does. */
@@ -57,7 +73,7 @@ class DigestLoginTest {
                 + ":"
                 + nonce
                 + ":00000001:c:auth:"
-                + md5("GET:" + uri));
+                + md5(method + ":" + uri));
     return ("Digest username=\"%s\", realm=\"locsip\", nonce=\"%s\", uri=\"%s\", cnonce=\"c\","
             + " nc=00000001, qop=auth, response=\"%s\"")
         .formatted(name, nonce, uri, response);
@@ -124,13 +140,74 @@ class DigestLoginTest {
   }
 
   @Test
-  void failuresAreLimitedEachSecond() throws Exception {
+  void anAddressThatKeepsFailingWaitsEvenWithTheRightPasswordAndHoldsNobodyElseUp()
+      throws Exception {
     String wrong = proof(ALICE, "guess", PATH);
-    for (int i = 0; i < DigestLogin.FAILURES_A_SECOND; i++) {
-      assertThat(send(wrong).status()).isEqualTo(401);
+    for (int i = 0; i < 2 * DigestLogin.FAILURES_A_SECOND; i++) {
+      assertThat(send(wrong).status()).isEqualTo(i < 10 ? 401 : 429);
     }
-    assertThat(send(wrong).status()).isEqualTo(503);
+    XcapResponse right = send(proof(ALICE, "wonderland", PATH));
+    assertThat(right.status()).isEqualTo(429);
+    assertThat(right.headers()).isEqualTo(send(wrong).headers()).containsEntry("Retry-After", "7");
+    assertThat(audit).hasSize(10).containsOnly("login-failed from=192.0.2.1 via=xcap");
+
+    address = "192.0.2.2";
+    assertThat(send(proof(ALICE, "wonderland", PATH)).status()).isEqualTo(200);
+  }
+
+  @Test
+  void aNameIsSlowedFromEveryAddressAndCannotHideBehindAnother() throws Exception {
+    for (int i = 0; i < 30; i++) {
+      address = "198.51.100." + i;
+      assertThat(send(proof(ALICE, "guess", PATH)).status()).isEqualTo(401);
+    }
+    String right = proof(ALICE, "wonderland", PATH);
+    assertThat(send(right).status()).isEqualTo(429);
+    assertThat(send(right.replace("Digest ", "Digest x=\" username=bob\", ")).status())
+        .isEqualTo(401);
+    now = now.plusSeconds(2);
+    assertThat(send(proof(ALICE, "wonderland", PATH)).status()).isEqualTo(200);
+  }
+
+  @Test
+  void neitherAStaleNonceNorAFirstRequestIsAFailure() throws Exception {
+    String proof = proof(ALICE, "wonderland", PATH);
+    send(proof);
+    for (int i = 0; i < 40; i++) {
+      assertThat(send(proof).status()).isEqualTo(401);
+      assertThat(send().status()).isEqualTo(401);
+    }
+    assertThat(send(proof(ALICE, "wonderland", PATH)).status()).isEqualTo(200);
+    assertThat(audit).isEmpty();
+  }
+
+  @Test
+  void failuresFromEverywhereAreLimitedEachSecond() throws Exception {
+    for (int i = 0; i < DigestLogin.FAILURES_A_SECOND; i++) {
+      address = "198.51.100." + i;
+      assertThat(send(proof("user" + i, "guess", PATH)).status()).isEqualTo(401);
+    }
+    assertThat(send(proof(ALICE, "guess", PATH)).status()).isEqualTo(503);
     now = now.plusSeconds(1);
     assertThat(send(proof(ALICE, "wonderland", PATH)).status()).isEqualTo(200);
+  }
+
+  @Test
+  void anOperatorsWritesAreAudited() throws Exception {
+    accounts.add("ops", "sesame", true);
+    target = "resource-lists/users/sip:alice@example.com/my%20lists/~~/resource-lists/list";
+    String path = "/xcap-root/" + target;
+    for (String each : List.of("GET", "PUT", "DELETE")) {
+      method = each;
+      send(proof("ops", "sesame", path));
+      send(proof(ALICE, "wonderland", path));
+    }
+    status = 412;
+    send(proof("ops", "sesame", path));
+
+    String rest =
+        " target=sip:alice@example.com document=resource-lists/my%20lists status=200"
+            + " operator=ops from=192.0.2.1";
+    assertThat(audit).containsExactly("xcap-put" + rest, "xcap-delete" + rest);
   }
 }

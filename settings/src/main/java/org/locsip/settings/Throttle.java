@@ -1,4 +1,4 @@
-package org.locsip.console.login;
+package org.locsip.settings;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;

@@ -1,0 +1,46 @@
+package org.locsip.xdms;
+
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.locsip.location.identity.Users;
+import org.locsip.xdms.document.PercentEncoding;
+import org.locsip.xdms.store.DocumentId;
+
+/** The XDMS's lines of the audit log. No value holds a space or a line end. */
+public record XcapAudit(Consumer<String> log, Users users) {
+
+  /** Without the name, where people sometimes type their password. */
+  public void loginFailed(String address) {
+    log.accept("login-failed from=" + address + " via=xcap");
+  }
+
+  /** Notes a write that may have been stored, which one answered with 503 may. */
+  public void answered(String operator, String address, XcapRequest request, int status) {
+    if (request.isRead() || status / 100 == 4) {
+      return;
+    }
+    document(request)
+        .ifPresent(
+            id ->
+                log.accept(
+                    "xcap-%s target=%s document=%s/%s status=%s operator=%s from=%s"
+                        .formatted(
+                            request.method().toLowerCase(Locale.ROOT),
+                            id.owner(),
+                            id.auid(),
+                            PercentEncoding.encode(id.name()),
+                            status,
+                            operator,
+                            address)));
+  }
+
+  /** Not the selector, which can hold a part of the document, and so a place. */
+  private Optional<DocumentId> document(XcapRequest request) {
+    try {
+      return XcapUri.parse(request.target(), users).document();
+    } catch (Refusal noDocument) {
+      return Optional.empty();
+    }
+  }
+}
