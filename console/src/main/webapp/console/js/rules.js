@@ -18,6 +18,7 @@ export function clear() {
   shown = {};
   form.reset();
   offerLess();
+  show(byId('rule-standing'));
   show(byId('rule-list'));
   show(byId('rule-outcome'));
 }
@@ -42,9 +43,13 @@ async function reload() {
   }
 }
 
-function showRules(asked, { version, rules }) {
+function showRules(asked, { version, borrowedFrom, rules, obstacle }) {
   if (asked === shown) {
     shown.version = version;
+    show(byId('rule-standing'),
+      obstacle && el('p', { class: 'problem' }, obstacle),
+      borrowedFrom && el('p', { class: 'hint' },
+        `This name has no rules of its own. It follows those of ${shortName(borrowedFrom)}, which are shown and changed here.`));
     show(byId('rule-list'), rules.length
       ? rules.map(row)
       : el('li', { class: 'empty' }, "There are no rules, so the server's default policy decides. Set one above."));
@@ -83,7 +88,10 @@ async function change(method, url, body, success) {
   try {
     const listing = await call(method, url, { body, version: asked.version });
     showRules(asked, listing);
-    tell(el('p', { class: 'success' }, success), listing.notes.map((note) => el('p', {}, capitalized(note))));
+    const outcome = listing.obstacle
+      ? el('p', { class: 'problem' }, 'Stored, but not in force.')
+      : el('p', { class: 'success' }, success);
+    tell(outcome, listing.notes.map((note) => el('p', {}, capitalized(note))));
   } catch (problem) {
     if (problem.status === 412 && asked === shown) {
       await reload();

@@ -105,6 +105,27 @@ class ConsoleApiIT extends OnTheWire {
       answer = getFrom("127.0.0.3", "/console/api/targets", wrong);
     }
     assertThat(answer).contains(" 429 ", "Retry-After: ");
+
+    String digest = "Authorization: Digest username=\"somebody\"\r\n";
+    assertThat(getFrom("127.0.0.3", "/xcap-root/xcap-caps/global/index", digest))
+        .as("XCAP shares the count")
+        .contains(" 429 ");
+  }
+
+  @Test
+  void aBlockHoldsUnderBothOfATargetsUris() {
+    String number = "tel:+15550179";
+    Http.putRules(alice, Xml.allow(CAROL));
+    Http.putRules(number, Xml.allow(CAROL));
+    peer.ok(
+        Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))
+            .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
+    peer.fetch(Request.subscribe(number, CAROL));
+    assertThat(asAdmin("POST", rules, "{'watcher':'carol@example.com','sees':'blocked'}").body())
+        .contains(number)
+        .doesNotContain("obstacle");
+    assertThat(peer.send(Request.subscribe(alice, CAROL)).status()).isEqualTo(403);
+    assertThat(peer.send(Request.subscribe(number, CAROL)).status()).isEqualTo(403);
   }
 
   @Test

@@ -60,15 +60,20 @@ record Explanation(
             .toList();
 
     List<String> notes = new ArrayList<>();
-    if (rules.problem() != null) {
-      notes.add("The rules are not in force: " + rules.problem() + ".");
-    } else if (deciding.isEmpty()) {
+    if (stored.isLeftToGpm()) {
+      notes.add(RuleWords.LEFT_TO_GPM);
+    }
+    RuleWords.problem(rules).ifPresent(notes::add);
+    if (rules.problem() == null && deciding.isEmpty()) {
       notes.add(
           (rules.exists() ? "No rule is about this watcher now" : "The Target has no rules")
               + (", and " + defaultPolicy(settings))
               + (allowByDefault && watcher.anonymous()
                   ? ", which admits no anonymous watcher."
                   : "."));
+    }
+    if (!rules.exists()) {
+      notes.add(OtherUri.whenAbsent(stored.target()));
     }
     if (deciding.stream().anyMatch(rule -> rule.what().contains(RuleWords.WHILE_AT))) {
       notes.add("A rule with a place adds its part only while the Target is there.");

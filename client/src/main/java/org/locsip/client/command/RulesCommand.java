@@ -1,6 +1,7 @@
 package org.locsip.client.command;
 
 import com.google.gson.JsonObject;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -101,7 +102,11 @@ final class RulesCommand {
       Edit edit =
           rules.change((editor, document) -> editor.allow(document, rules.user(watcher), grant));
       String words = "%s may watch %s, and sees %s.";
-      tell(whose, edit, words.formatted(rules.user(watcher), rules.target(), RuleWords.of(grant)));
+      tell(
+          whose,
+          rules,
+          edit,
+          words.formatted(rules.user(watcher), rules.target(), RuleWords.of(grant)));
     }
   }
 
@@ -121,10 +126,9 @@ final class RulesCommand {
       throws InterruptedException {
     try (StoredRules rules = open(whose)) {
       Edit edit = rules.change((editor, document) -> editor.block(document, rules.user(watcher)));
-      tell(
-          whose,
-          edit,
-          "%s is blocked from watching %s.".formatted(rules.user(watcher), rules.target()));
+      String words =
+          "%s is blocked from watching %s.".formatted(rules.user(watcher), rules.target());
+      tell(whose, rules, edit, words, OtherUri.whenBlocked(rules.target()));
     }
   }
 
@@ -151,7 +155,7 @@ final class RulesCommand {
       if (!edit.changed()) {
         throw new Failure("the rules of %s have no %s".formatted(rules.target(), what));
       }
-      tell(whose, edit, "Removed %s from the rules of %s.".formatted(what, rules.target()));
+      tell(whose, rules, edit, "Removed %s from the rules of %s.".formatted(what, rules.target()));
     }
   }
 
@@ -174,16 +178,22 @@ final class RulesCommand {
         return;
       }
       List<RuleSummary> all = rules.describe(document);
+      List<String> notes = new ArrayList<>(rules.obstacle().stream().toList());
+      if (document.isEmpty()) {
+        notes.add(OtherUri.whenAbsent(rules.target()));
+      }
       output.json(
           () -> {
             JsonObject json = new JsonObject();
             json.addProperty("target", rules.target().uri());
             json.add("rules", Explanation.json(all));
+            json.add("notes", Explanation.strings(notes));
             return json;
           });
       output.text(rules.target() + (all.isEmpty() ? " has no rules." : " has these rules:"));
       list(output, all);
       output.text("Where no rule matches, " + Explanation.defaultPolicy(rules.settings()) + ".");
+      notes.forEach(output::text);
     }
   }
 
@@ -216,17 +226,28 @@ final class RulesCommand {
     return new StoredRules(settings, whose.target);
   }
 
-  private static void tell(Whose whose, Edit edit, String outcome) {
+  private static void tell(
+      Whose whose, StoredRules rules, Edit edit, String intended, String... cautions)
+      throws InterruptedException {
+    Optional<String> obstacle = rules.obstacle();
+    String outcome = obstacle.isEmpty() ? intended : "Stored, but not in force: " + intended;
+    List<String> notes = new ArrayList<>(obstacle.stream().toList());
+    notes.addAll(edit.notes());
+    if (edit.created()) {
+      notes.add(OtherUri.whenCreated(rules.target()));
+    }
+    notes.addAll(List.of(cautions));
     whose.output.json(
         () -> {
           JsonObject json = new JsonObject();
           json.addProperty("changed", edit.changed());
+          json.addProperty("inForce", obstacle.isEmpty());
           json.addProperty("text", outcome);
-          json.add("notes", Explanation.strings(edit.notes()));
+          json.add("notes", Explanation.strings(notes));
           return json;
         });
     whose.output.text(outcome);
-    edit.notes().forEach(whose.output::text);
+    notes.forEach(whose.output::text);
   }
 
   private static void list(Output output, List<RuleSummary> rules) {

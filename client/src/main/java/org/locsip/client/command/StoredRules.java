@@ -16,8 +16,10 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.Rules;
 import org.locsip.policy.RulesReader;
 import org.locsip.policy.edit.RuleSummary;
+import org.locsip.policy.edit.RuleWords;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
+import org.locsip.settings.GpmSettings;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
@@ -36,6 +38,7 @@ final class StoredRules implements AutoCloseable {
           Settings.LOCAL_DOMAINS,
           Settings.ALLOW_BY_DEFAULT,
           Settings.EMERGENCY_CLIENTS,
+          GpmSettings.URL,
           Settings.XCAP_ROOT,
           Settings.XCAP_USER,
           Settings.XCAP_PASSWORD,
@@ -122,6 +125,19 @@ final class StoredRules implements AutoCloseable {
     try (RulesClient client =
         new RulesClient(xdms, settings.get(Settings.ALLOWED_URLS), reader, limits)) {
       return await("read", client.rules(target));
+    }
+  }
+
+  boolean isLeftToGpm() {
+    return settings.get(GpmSettings.URL).isPresent();
+  }
+
+  /** Why the server does not follow the stored rules. A failure to find out undoes no edit. */
+  Optional<String> obstacle() throws InterruptedException {
+    try {
+      return isLeftToGpm() ? Optional.of(RuleWords.LEFT_TO_GPM) : RuleWords.problem(compiled());
+    } catch (Failure e) {
+      return Optional.of("The rules may not be in force: " + e.getMessage() + ".");
     }
   }
 

@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -31,6 +33,7 @@ class RulesCommandTest {
   private HttpServer xdms;
   private volatile String document = RULESET.formatted("");
   private volatile int version;
+  private final Map<String, String> environment = new HashMap<>();
 
   @BeforeEach
   void start() throws IOException {
@@ -49,7 +52,8 @@ class RulesCommandTest {
     assertThat(rules("block", "alice@example.com", "dave@example.org").out().lines())
         .containsExactly(
             "sip:dave@example.org is blocked from watching sip:alice@example.com.",
-            "Rule \"work\" no longer covers sip:dave@example.org.");
+            "Rule \"work\" no longer covers sip:dave@example.org.",
+            "If the Target has a tel URI with rules of its own, block the watcher there too.");
     assertThat(document).contains("<x:shoes", "<except id=\"sip:dave@example.org\"/>");
     assertThat(rules("explain", "alice@example.com", "dave@example.org").out().lines())
         .containsExactly(
@@ -70,21 +74,74 @@ class RulesCommandTest {
     assertThat(version).isZero();
   }
 
+  @Test
+  void aFirstDocumentIsPointedOutSinceItHidesTheOtherUris() {
+    document = null;
+    for (Run look :
+        List.of(rules("show", "+15550100"), rules("explain", "+15550100", "b@example.com"))) {
+      assertThat(look.out()).contains("If the Target has a SIP URI with rules, it follows those");
+    }
+    assertThat(rules("allow", "+15550100", "bob@example.com").out()).contains("new rule document");
+    assertThat(rules("allow", "+15550100", "carol@example.com").out()).hasLineCount(1);
+  }
+
+  @Test
+  void underAGpmNoEditClaimsToHold() {
+    environment.put("LOCSIP_GPM_URL", root());
+    assertThat(rules("block", "alice@example.com", "dave@example.org").out())
+        .startsWith("Stored, but not in force: ")
+        .contains("the GPM alone decides");
+    assertThat(rules("allow", "alice@example.com", "bob@example.com", "--json").out())
+        .contains("\"inForce\":false");
+    assertThat(rules("show", "alice@example.com").out()).contains("the GPM alone decides");
+    assertThat(rules("explain", "alice@example.com", "dave@example.org").out())
+        .contains("the GPM alone decides");
+  }
+
+  @Test
+  void norDoesOneBesideARuleWhoseListIsGone() {
+    version = 1;
+    document =
+        RULESET.formatted(
+            """
+            <rule id="kin"><conditions><external-list xmlns="urn:oma:xml:xdm:common-policy">
+            <entry anc="%s/resource-lists/users/sip:alice@example.com/index/~~/resource-lists/list%%5B1%%5D"/>
+            </external-list></conditions></rule>"""
+                .formatted(root()));
+    assertThat(rules("allow", "alice@example.com", "bob@example.com").out())
+        .startsWith("Stored, but not in force: ")
+        .containsPattern("The rules are not in force: a list of rule .?kin.? does not resolve");
+    assertThat(rules("remove", "alice@example.com", "kin").out())
+        .startsWith("Removed")
+        .hasLineCount(1);
+  }
+
+  private String root() {
+    return "http://127.0.0.1:" + xdms.getAddress().getPort() + "/xcap";
+  }
+
   private Run rules(String... arguments) {
-    String root = "http://127.0.0.1:" + xdms.getAddress().getPort() + "/xcap";
+    environment.put("LOCSIP_XCAP_ROOT", root());
     String[] all = ("rules " + String.join(" ", arguments)).split(" ");
-    return Run.of(Run.surroundings(folder, Map.of("LOCSIP_XCAP_ROOT", root)), all);
+    return Run.of(Run.surroundings(folder, environment), all);
   }
 
   private void serve(HttpExchange exchange) throws IOException {
     boolean put = exchange.getRequestMethod().equals("PUT");
     String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
-    if (put && version == 0) {
+    if (!put && (document == null || !exchange.getRequestURI().getPath().endsWith("/loc-rules"))) {
+      exchange.sendResponseHeaders(404, -1);
+      exchange.close();
+      return;
+    }
+    if (put && version == 0 && document != null) {
       document = RULESET.formatted(THEIRS);
       version++;
     }
     boolean stale =
-        put && !("\"" + version + '"').equals(exchange.getRequestHeaders().getFirst("If-Match"));
+        put
+            && document != null
+            && !("\"" + version + '"').equals(exchange.getRequestHeaders().getFirst("If-Match"));
     if (put && !stale) {
       document = body;
       version++;

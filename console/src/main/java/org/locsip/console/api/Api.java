@@ -40,10 +40,18 @@ final class Api implements AutoCloseable {
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     int maxDocument = settings.get(Settings.LIMIT_XCAP_DOCUMENT);
     names = new Names(settings.users());
-    xcap = new XcapClient(server.xdms(), HttpLimits.DEFAULT.withMaxBytes(maxDocument));
+    HttpLimits limits = HttpLimits.DEFAULT.withMaxBytes(maxDocument);
+    xcap = new XcapClient(server.xdms(), limits);
     door = new Door(settings, audit, clock);
     targets = new Targets(server.inspector(), names, audit);
-    rules = new Rules(xcap, new RulesEditor(xml, settings.users()), names, audit);
+    rules =
+        new Rules(
+            xcap,
+            new RulesEditor(xml, settings.users()),
+            names,
+            audit,
+            targets::alias,
+            new Obstacles(settings, server.xdms(), limits));
   }
 
   /** The body of the answer. */
@@ -65,8 +73,11 @@ final class Api implements AutoCloseable {
       case "DELETE targets/*/subscriptions/*" ->
           done(() -> targets.end(operator, target(path), path.get(3)));
       case "GET targets/*/rules" -> rules.list(target(path));
-      case "POST targets/*/rules" -> rules.decide(operator, target(path), call);
-      case "DELETE targets/*/rules/*" -> rules.remove(operator, target(path), path.get(3), call);
+      case "POST targets/*/rules" ->
+          rules.decide(
+              operator, target(path), call.body(RuleChange.class), call.header("If-Match"));
+      case "DELETE targets/*/rules/*" ->
+          rules.remove(operator, target(path), path.get(3), call.header("If-Match"));
       default -> throw new Refusal(404, "There is no " + method + " " + pattern(path) + ".");
     };
   }

@@ -1,10 +1,11 @@
 package org.locsip.console.api;
 
-import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -16,8 +17,20 @@ import org.locsip.xcap.Resource;
 import org.locsip.xcap.XcapClient;
 import org.locsip.xcap.XcapUri;
 
-/** Reads and edits a Target's rules over XCAP, in whichever XDMS holds them. */
-record Rules(XcapClient xcap, RulesEditor editor, Names names, Audit audit) {
+/**
+ * Reads and edits a Target's rules over XCAP, in whichever XDMS holds them. As in the notifier, a
+ * URI follows its own document, and its alias's only if it has none.
+ *
+ * @param aliases gives a Target's other URI, while it has one
+ */
+record Rules(
+    XcapClient xcap,
+    RulesEditor editor,
+    Names names,
+    Audit audit,
+    Function<UserId, Optional<UserId>> aliases,
+    Obstacles obstacles) {
+
   /** The version of the rules of a Target that has no document. */
   private static final String NO_DOCUMENT = "\"none\"";
 
@@ -25,33 +38,60 @@ record Rules(XcapClient xcap, RulesEditor editor, Names names, Audit audit) {
    * The rules in words.
    *
    * @param version for If-Match, so that a change is made only to the rules that were shown
+   * @param borrowedFrom the Target's other URI, if they are stored under that
+   * @param obstacle why the server does not follow them
    * @param notes what else the last change did, or what still stands in its way
    */
-  record Listing(String version, List<RuleSummary> rules, List<String> notes) {}
+  record Listing(
+      String version,
+      @Nullable UserId borrowedFrom,
+      List<RuleSummary> rules,
+      @Nullable String obstacle,
+      List<String> notes) {}
+
+  /**
+   * Where a Target's rules are.
+   *
+   * @param apart the alias, if it follows another document than the Target
+   */
+  private record Place(
+      UserId target, UserId owner, Optional<Resource> document, @Nullable UserId apart) {
+
+    /** Two documents may have one entity tag. */
+    String version(@Nullable String etag) {
+      if (etag == null) {
+        return NO_DOCUMENT;
+      }
+      return owner.equals(target) ? etag : etag.replaceFirst("\"?$", "-alias\"");
+    }
+  }
+
+  private record Saved(String version, Edit edit) {}
 
   private interface Reading<T> {
     T of(byte @Nullable [] document) throws InvalidDocumentException;
   }
 
   Listing list(UserId target) {
-    Optional<Resource> document =
-        Refusal.unlessFailed(xcap.get(XcapUri.rulesOf(target), target), "The rules cannot be read");
-    return new Listing(version(document), read(document, editor::describe), List.of());
+    Place place = find(target);
+    String version = place.version(etag(place.document()));
+    return listing(place, version, read(place.document(), editor::describe), List.of());
   }
 
-  Listing decide(Operator operator, UserId target, Call call) throws IOException {
-    RuleChange change = call.body(RuleChange.class);
+  /** With an {@code expected} version, only those rules are changed. */
+  Listing decide(Operator operator, UserId target, RuleChange change, Optional<String> expected) {
     UserId watcher = names.read(Objects.requireNonNullElse(change.watcher(), ""));
     Grant grant = change.grant();
+    Place place = find(target);
     if (grant == null) {
-      Runnable line = () -> audit.blocked(operator, target, watcher);
-      return save(target, call, document -> editor.block(document, watcher), line);
+      return block(operator, place, watcher, expected);
     }
-    Runnable line = () -> audit.allowed(operator, target, watcher, grant);
-    return save(target, call, document -> editor.allow(document, watcher, grant), line);
+    Runnable line = () -> audit.allowed(operator, place.owner(), watcher, grant);
+    Saved saved = save(place, expected, document -> editor.allow(document, watcher, grant), line);
+    return listing(place, saved, untouched(place));
   }
 
-  Listing remove(Operator operator, UserId target, String id, Call call) {
+  Listing remove(Operator operator, UserId target, String id, Optional<String> expected) {
     Reading<Edit> removal =
         document -> {
           Edit edit = editor.removeRule(document, id);
@@ -60,7 +100,55 @@ record Rules(XcapClient xcap, RulesEditor editor, Names names, Audit audit) {
           }
           return edit;
         };
-    return save(target, call, removal, () -> audit.removedRule(operator, target, id));
+    Place place = find(target);
+    Runnable line = () -> audit.removedRule(operator, place.owner(), id);
+    return listing(place, save(place, expected, removal, line), untouched(place));
+  }
+
+  /** In both documents, or the watcher would see the same fixes under the other URI. */
+  private Listing block(Operator operator, Place place, UserId watcher, Optional<String> expected) {
+    Reading<Edit> block = document -> editor.block(document, watcher);
+    Runnable line = () -> audit.blocked(operator, place.owner(), watcher);
+    Saved saved = save(place, expected, block, line);
+    UserId alias = place.apart();
+    if (alias == null) {
+      return listing(place, saved, List.of());
+    }
+    Place other = new Place(alias, alias, Optional.empty(), null);
+    try {
+      save(other, Optional.empty(), block, () -> audit.blocked(operator, alias, watcher));
+    } catch (Refusal refusal) {
+      throw new Refusal(
+          refusal.status,
+          "The rules of %s now block %s, but those of %s may not. %s"
+              .formatted(place.owner(), watcher, alias, refusal.getMessage()));
+    }
+    return listing(
+        place, saved, List.of("The rules of %s now block %s too.".formatted(alias, watcher)));
+  }
+
+  private static List<String> untouched(Place place) {
+    return place.apart() == null
+        ? List.of()
+        : List.of(
+            "This Target is also %s, whose own rules are unchanged.".formatted(place.apart()));
+  }
+
+  private Place find(UserId target) {
+    Optional<Resource> own = fetch(target);
+    UserId alias = aliases.apply(target).orElse(null);
+    Optional<Resource> theirs = alias == null ? Optional.empty() : fetch(alias);
+    if (alias == null || theirs.isEmpty()) {
+      return new Place(target, target, own, null);
+    }
+    return own.isPresent()
+        ? new Place(target, target, own, alias)
+        : new Place(target, alias, theirs, null);
+  }
+
+  private Optional<Resource> fetch(UserId owner) {
+    return Refusal.unlessFailed(
+        xcap.get(XcapUri.rulesOf(owner), owner), "The rules cannot be read");
   }
 
   /**
@@ -68,30 +156,42 @@ record Rules(XcapClient xcap, RulesEditor editor, Names names, Audit audit) {
    *
    * @param auditLine is written once the change is stored, even if the caller has stopped waiting
    */
-  private Listing save(UserId target, Call call, Reading<Edit> change, Runnable auditLine) {
-    Optional<String> expected = call.header("If-Match");
-    AtomicReference<Listing> after = new AtomicReference<>();
+  private Saved save(
+      Place place, Optional<String> expected, Reading<Edit> change, Runnable auditLine) {
+    AtomicReference<Edit> made = new AtomicReference<>();
     var saving =
         xcap.update(
-            XcapUri.rulesOf(target),
-            target,
+            XcapUri.rulesOf(place.owner()),
+            place.owner(),
             present -> {
-              if (expected.isPresent() && !expected.get().equals(version(present))) {
+              if (expected.isPresent() && !expected.get().equals(place.version(etag(present)))) {
                 throw new Refusal(
                     412, "Somebody has changed these rules. Check them, and try again.");
               }
               Edit edit = read(present, change);
-              List<RuleSummary> rules = read(present, unused -> editor.describe(edit.document()));
-              after.set(new Listing("", rules, edit.notes()));
+              made.set(edit);
               return edit.document();
             });
     Refusal.unlessFailed(saving.thenRun(auditLine), "The XDMS did not confirm the change");
-    Listing saved = Objects.requireNonNull(after.get());
-    return new Listing(saving.join().orElse(""), saved.rules(), saved.notes());
+    return new Saved(
+        saving.join().map(place::version).orElse(""), Objects.requireNonNull(made.get()));
   }
 
-  private static String version(Optional<Resource> document) {
-    return document.map(Resource::etag).orElse(NO_DOCUMENT);
+  private Listing listing(Place place, Saved saved, List<String> moreNotes) {
+    Edit edit = saved.edit();
+    List<RuleSummary> rules = read(Optional.empty(), unused -> editor.describe(edit.document()));
+    List<String> notes = Stream.concat(edit.notes().stream(), moreNotes.stream()).toList();
+    return listing(place, saved.version(), rules, notes);
+  }
+
+  private Listing listing(
+      Place place, String version, List<RuleSummary> rules, List<String> notes) {
+    UserId lender = place.owner().equals(place.target()) ? null : place.owner();
+    return new Listing(version, lender, rules, obstacles.to(place.owner()).orElse(null), notes);
+  }
+
+  private static @Nullable String etag(Optional<Resource> document) {
+    return document.map(Resource::etag).orElse(null);
   }
 
   private static <T> T read(Optional<Resource> document, Reading<T> reading) {

@@ -1,5 +1,6 @@
 package org.locsip.console.api;
 
+import java.util.Optional;
 import java.util.Set;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
@@ -50,6 +51,10 @@ record Targets(Inspector inspector, Names names, Audit audit) {
       throw gone;
     }
     audit.ended(operator, target, subscription.watcher());
+  }
+
+  Optional<UserId> alias(UserId target) {
+    return Optional.ofNullable(report(target).alias());
   }
 
   private TargetReport report(UserId target) {

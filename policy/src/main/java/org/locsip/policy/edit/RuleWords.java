@@ -11,10 +11,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
+import org.locsip.policy.Rules;
 import org.locsip.policy.UsageChanges;
 import org.locsip.policy.edit.RuleSummary.Effect;
 import org.w3c.dom.Element;
@@ -24,10 +26,20 @@ public final class RuleWords {
   /** Comes before the places of a rule that has a location condition. */
   public static final String WHILE_AT = ", while the Target is ";
 
+  /** For whoever reads or edits rules on a server that asks a GPM. */
+  public static final String LEFT_TO_GPM =
+      "The rules are not in force: LOCSIP_GPM_URL is set, so the GPM alone decides.";
+
   private static final Pattern LIST_NAME =
       Pattern.compile("@name(?:=|%3[Dd])(?:\"|'|%22|%27)(.+?)(?:\"|'|%22|%27)(?:]|%5[Dd])$");
 
   private RuleWords() {}
+
+  /** A sentence on why these rules do not hold, if they do not. */
+  public static Optional<String> problem(Rules rules) {
+    return Optional.ofNullable(rules.problem())
+        .map(problem -> "The rules are not in force: " + problem + ".");
+  }
 
   /** What follows "sees", such as {@code the position to within 2 km}. */
   public static String of(Grant grant) {

@@ -42,11 +42,13 @@ public record RulesEditor(SafeXml xml, Users users) {
   public static final class Edit {
     private final byte[] document;
     private final boolean changed;
+    private final boolean created;
     private final List<String> notes;
 
-    private Edit(byte[] document, boolean changed, List<String> notes) {
+    private Edit(byte[] document, boolean changed, boolean created, List<String> notes) {
       this.document = document;
       this.changed = changed;
+      this.created = created;
       this.notes = List.copyOf(notes);
     }
 
@@ -57,6 +59,11 @@ public record RulesEditor(SafeXml xml, Users users) {
     /** False if the document was already as asked. */
     public boolean changed() {
       return changed;
+    }
+
+    /** True if the Target had no document, and this is to be its first. */
+    public boolean created() {
+      return created;
     }
 
     /** Sentences on what else was changed, or still stands in the way. */
@@ -125,7 +132,9 @@ public record RulesEditor(SafeXml xml, Users users) {
     Element before = (Element) ruleset.cloneNode(true);
     List<String> notes = new ArrayList<>();
     change.accept(ruleset, notes);
-    return new Edit(Markup.write(ruleset.getOwnerDocument()), !before.isEqualNode(ruleset), notes);
+    boolean changed = !before.isEqualNode(ruleset);
+    return new Edit(
+        Markup.write(ruleset.getOwnerDocument()), changed, changed && document == null, notes);
   }
 
   private Element ruleset(byte @Nullable [] document) throws InvalidDocumentException {
@@ -138,21 +147,37 @@ public record RulesEditor(SafeXml xml, Users users) {
 
   private void decide(
       Element ruleset, UserId watcher, boolean allow, Grant grant, List<String> notes) {
-    boolean unconditional = false;
+    String unconditional = null;
+    List<String> limited = new ArrayList<>();
     for (RuleElement rule : rules(ruleset)) {
       if (rule.effect() != Effect.NONE && isOnlyAbout(rule, watcher)) {
         rule.set(allow, grant);
-        unconditional |= rule.conditions().size() == 1;
+        if (rule.conditions().size() == 1) {
+          unconditional = rule.id();
+        } else {
+          limited.add(rule.id());
+        }
       } else if (rule.effect() != Effect.NONE) {
         boolean named = removeName(rule, watcher);
         boolean covered = gives(rule) && addException(rule, watcher);
         if (named || covered) {
           notes.add(takenOut(rule, watcher));
+          if (gives(rule) && rule.conditions().size() > 1) {
+            limited.add(rule.id());
+          }
         }
       }
     }
-    if (!unconditional) {
-      RuleElement.append(ruleset, freeId(ruleset, watcher), watcher.uri()).set(allow, grant);
+    if (unconditional == null) {
+      unconditional = freeId(ruleset, watcher);
+      RuleElement.append(ruleset, unconditional, watcher.uri()).set(allow, grant);
+    }
+    if (allow) {
+      for (String id : limited) {
+        notes.add(
+            "Rule \"%s\" is only for a period or place, but rule \"%s\" lets %s watch always and anywhere."
+                .formatted(id, unconditional, watcher));
+      }
     }
   }
 

@@ -88,6 +88,23 @@ class RulesEditorTest {
   }
 
   @Test
+  void wideningARuleForAPeriodIsPointedOut() throws Exception {
+    assertThat(EDITOR.allow(GENEROUS, BOB, COARSE).notes())
+        .filteredOn(note -> note.contains("period"))
+        .containsExactly(
+            "Rule \"bob\" is only for a period or place, but rule \"bob-2\" lets "
+                + BOB
+                + " watch always and anywhere.");
+    String shift =
+        "<c:identity><c:many domain='example.com'/></c:identity><c:validity>"
+            + "<c:from>2030-01-01T00:00:00Z</c:from><c:until>2031-01-01T00:00:00Z</c:until></c:validity>";
+    assertThat(EDITOR.allow(ruleset(rule("shift", shift)), BOB, COARSE).notes())
+        .anyMatch(note -> note.startsWith("Rule \"shift\" is only for a period or place"));
+    assertThat(EDITOR.allow(GENEROUS, CAROL, COARSE).notes())
+        .noneMatch(note -> note.contains("period"));
+  }
+
+  @Test
   void aGrantToAnybodyCannotBeNarrowedAndIsPointedOut() throws Exception {
     byte[] open = ruleset(rule("open", ""));
     assertThat(EDITOR.allow(open, BOB, COARSE).notes())

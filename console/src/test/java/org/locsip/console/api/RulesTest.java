@@ -1,0 +1,200 @@
+package org.locsip.console.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import io.smallrye.config.PropertiesConfigSource;
+import io.smallrye.config.SmallRyeConfigBuilder;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.locsip.console.api.Rules.Listing;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.policy.Grant;
+import org.locsip.policy.RulesReader;
+import org.locsip.policy.Watcher;
+import org.locsip.policy.edit.RuleSummary;
+import org.locsip.policy.edit.RulesEditor;
+import org.locsip.settings.Settings;
+import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.XcapClient;
+import org.locsip.xcap.Xdms;
+
+/** The form's edits of a Target with two URIs, in an XDMS whose every entity tag is the same. */
+class RulesTest {
+  private static final UserId SIP = new UserId("sip:alice@example.com");
+  private static final UserId TEL = new UserId("tel:+15550100");
+  private static final UserId BOB = new UserId("sip:bob@example.com");
+  private static final UserId DAVE = new UserId("sip:dave@example.com");
+  private static final Operator ADMIN = new Operator("admin", "192.0.2.1");
+  private static final RuleChange BLOCK_DAVE = new RuleChange(DAVE.uri(), "blocked", null, null);
+  private static final RuleChange ALLOW_BOB = new RuleChange(BOB.uri(), "exact", null, null);
+  private static final SafeXml XML = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH);
+  private static final RulesEditor EDITOR = new RulesEditor(XML, Users.ALL_LOCAL);
+
+  private final Map<UserId, byte[]> documents = new ConcurrentHashMap<>();
+  private final List<String> audit = new CopyOnWriteArrayList<>();
+  private volatile UserId readOnly;
+  private HttpServer server;
+  private Xdms xdms;
+  private XcapClient xcap;
+
+  @BeforeEach
+  void start() throws IOException {
+    server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext("/", this::serve);
+    server.start();
+    URI root = URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/xcap");
+    xdms = new Xdms(root, false, null, null);
+    xcap = new XcapClient(xdms, HttpLimits.DEFAULT);
+  }
+
+  @AfterEach
+  void stop() {
+    xcap.close();
+    server.stop(0);
+  }
+
+  @Test
+  void aBlockGoesIntoBothDocuments() throws Exception {
+    allowDave(SIP, TEL);
+    assertThat(decide(BLOCK_DAVE).notes()).singleElement().asString().contains(TEL.uri());
+    assertThat(admits(SIP, DAVE)).isFalse();
+    assertThat(admits(TEL, DAVE)).isFalse();
+    assertThat(audit)
+        .map(line -> line.replaceFirst(" watcher.*", ""))
+        .containsExactly("rule-block target=" + SIP, "rule-block target=" + TEL);
+  }
+
+  @Test
+  void halfABlockIsNoSuccess() throws Exception {
+    allowDave(SIP, TEL);
+    readOnly = TEL;
+    assertThatThrownBy(() -> decide(BLOCK_DAVE))
+        .hasMessageContaining("those of " + TEL + " may not");
+  }
+
+  @Test
+  void aGrantGoesIntoOneAndSaysSo() throws Exception {
+    allowDave(SIP, TEL);
+    assertThat(decide(ALLOW_BOB).notes())
+        .singleElement()
+        .asString()
+        .contains(TEL.uri(), "unchanged");
+    assertThat(admits(SIP, BOB)).isTrue();
+    assertThat(admits(TEL, BOB)).isFalse();
+  }
+
+  @Test
+  void borrowedRulesAreShownAndChangedAndNeverHidden() throws Exception {
+    allowDave(TEL);
+    Rules rules = rules(Map.of());
+    Listing shown = rules.list(SIP);
+    assertThat(shown.borrowedFrom()).isEqualTo(TEL);
+    assertThat(shown.rules()).map(RuleSummary::id).containsExactly("dave");
+    Listing saved = rules.decide(ADMIN, SIP, ALLOW_BOB, Optional.of(shown.version()));
+    saved = rules.decide(ADMIN, SIP, BLOCK_DAVE, Optional.of(saved.version()));
+    assertThat(admits(TEL, BOB)).isTrue();
+    assertThat(admits(TEL, DAVE)).isFalse();
+    assertThat(rules.remove(ADMIN, SIP, "bob", Optional.of(saved.version())).rules()).hasSize(1);
+    assertThat(documents).containsOnlyKeys(TEL);
+
+    allowDave(SIP);
+    assertThatThrownBy(() -> rules.decide(ADMIN, SIP, ALLOW_BOB, Optional.of(shown.version())))
+        .hasMessageStartingWith("Somebody has changed");
+  }
+
+  @Test
+  void anAliasWithoutRulesGetsNoneSoThatItGoesOnBorrowing() {
+    Listing saved = decide(BLOCK_DAVE);
+    assertThat(documents).containsOnlyKeys(SIP);
+    assertThat(saved.borrowedFrom()).isNull();
+    assertThat(saved.obstacle()).isNull();
+  }
+
+  @Test
+  void rulesThatTheServerDoesNotFollowSayWhy() {
+    Rules underGpm = rules(Map.of("locsip.gpm.url", xdms.root().toString()));
+    assertThat(underGpm.decide(ADMIN, SIP, BLOCK_DAVE, Optional.empty()).obstacle())
+        .contains("GPM");
+    assertThat(underGpm.list(SIP).obstacle()).contains("GPM");
+
+    String lostList =
+        """
+        <ruleset xmlns="urn:ietf:params:xml:ns:common-policy"><rule id="kin"><conditions>
+        <external-list xmlns="urn:oma:xml:xdm:common-policy">
+        <entry anc="%s/resource-lists/users/%s/index/~~/resource-lists/list%%5B1%%5D"/>
+        </external-list></conditions></rule></ruleset>""";
+    documents.put(SIP, lostList.formatted(xdms.root(), SIP).getBytes(UTF_8));
+    assertThat(decide(ALLOW_BOB).obstacle()).contains("kin", "does not resolve");
+  }
+
+  private Listing decide(RuleChange change) {
+    return rules(Map.of()).decide(ADMIN, SIP, change, Optional.empty());
+  }
+
+  private Rules rules(Map<String, String> values) {
+    Settings settings =
+        new Settings(
+            new SmallRyeConfigBuilder()
+                .withSources(new PropertiesConfigSource(values, "test", 100))
+                .build());
+    return new Rules(
+        xcap,
+        EDITOR,
+        new Names(Users.ALL_LOCAL),
+        new Audit(audit::add, InstantSource.system()),
+        target -> Optional.of(TEL),
+        new Obstacles(settings, xdms, HttpLimits.DEFAULT));
+  }
+
+  private void allowDave(UserId... owners) throws InvalidDocumentException {
+    for (UserId owner : owners) {
+      documents.put(owner, EDITOR.allow(null, DAVE, Grant.UNRESTRICTED).document());
+    }
+  }
+
+  private boolean admits(UserId owner, UserId watcher) throws InvalidDocumentException {
+    return new RulesReader(XML, Users.ALL_LOCAL, 100)
+        .read(documents.get(owner))
+        .decide(Watcher.of(watcher), false, Instant.EPOCH)
+        .admitted();
+  }
+
+  private void serve(HttpExchange exchange) throws IOException {
+    String path = exchange.getRequestURI().getPath();
+    UserId owner = new UserId(path.split("/")[4]);
+    byte[] body = exchange.getRequestBody().readAllBytes();
+    byte[] stored = path.endsWith("/loc-rules") ? documents.get(owner) : null;
+    exchange.getResponseHeaders().set("ETag", "\"1\"");
+    if (exchange.getRequestMethod().equals("PUT")) {
+      if (!owner.equals(readOnly)) {
+        documents.put(owner, body);
+      }
+      exchange.sendResponseHeaders(owner.equals(readOnly) ? 403 : 200, -1);
+    } else if (stored == null) {
+      exchange.sendResponseHeaders(404, -1);
+    } else {
+      exchange.sendResponseHeaders(200, stored.length);
+      exchange.getResponseBody().write(stored);
+    }
+    exchange.close();
+  }
+}
