@@ -136,6 +136,27 @@ class ConsoleIT extends OnTheWire {
   }
 
   @Test
+  void theRulesTabSaysWhoseRulesTheyAreAndThatTheyDoNotHold() throws IOException {
+    String number = "tel:+15550181";
+    String lostList =
+        "<external-list xmlns='urn:oma:xml:xdm:common-policy'><entry anc='%s/resource-lists/users/%s/index/~~/resource-lists/list%%5B1%%5D'/></external-list>"
+            .formatted(Http.XCAP_ROOT, number);
+    Http.putRules(number, Xml.rule("kin", lostList, "allow", ""));
+    peer.ok(
+        Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))
+            .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
+    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
+    browser.find("#rules-tab").click();
+    browser.find("#rule-standing", "It follows those of +15550181");
+    browser.find("#rule-standing", "does not resolve");
+    browser.find("#rule-form [name=watcher]").sendKeys("bob@example.com");
+    browser.find("[value=exact]").click();
+    browser.find("#rule-form button").click();
+    browser.find("#rule-outcome", "Stored, but not in force.");
+    browser.screenshot("rules");
+  }
+
+  @Test
   void aLinkLogsInOnceAndASessionEndsWithItsAccount() throws IOException {
     String link = linkToAlice(accounts.add("guest", "sesame", true));
     browser.start(link, DESKTOP);
