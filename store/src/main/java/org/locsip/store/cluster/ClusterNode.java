@@ -135,6 +135,12 @@ public final class ClusterNode implements State {
     home.folder().close();
   }
 
+  /** What this node has last said that it waits for, if anything. */
+  String complaint() {
+    Membership stay = current;
+    return stay == null ? "" : stay.complaint();
+  }
+
   private void supervise(Tenant tenant) {
     try {
       do {

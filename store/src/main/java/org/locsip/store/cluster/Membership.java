@@ -47,7 +47,7 @@ final class Membership {
   private final Thread taker = new Thread(this::joinAndTake, "cluster-taker");
   private final long began = System.nanoTime();
   private long nextRenewal = began;
-  private String lastComplaint = "";
+  private volatile String lastComplaint = "";
   private volatile boolean joining;
   private volatile @Nullable Replicas replicas;
   private volatile @Nullable String failure;
@@ -80,6 +80,11 @@ final class Membership {
   boolean isBalanced() {
     Replicas cache = replicas;
     return cache != null && isReady() && cache.isBalanced();
+  }
+
+  /** Why some shard could not be served, as last logged. */
+  String complaint() {
+    return lastComplaint;
   }
 
   /** Does what is due without waiting for anything, and says why this stay is over, if it is. */

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jgroups.Address;
 import org.locsip.store.cluster.Calls.Verb;
 import org.locsip.store.disk.Contents;
@@ -19,10 +20,13 @@ import org.locsip.store.disk.StoreFolder.Aside;
 
 /**
  * Finds a shard's newest copy among the logs that the nodes have set aside, when a cluster starts.
- * Each acknowledged write is on two nodes, so all but one of them are enough to ask.
+ * Each acknowledged write is on two nodes, so it is enough to ask all but one, if those have kept their disks.
  */
 final class Recovery {
   private static final int OFFER_BYTES = Integer.BYTES + 3 * Long.BYTES + 1;
+
+  /** In place of an aside's number, on an offer of nothing, which older nodes pass over. */
+  private static final int NEWCOMER = -1;
 
   /**
    * A copy of a shard on some node's disk.
@@ -32,7 +36,7 @@ final class Recovery {
   record Offer(Address node, int aside, Stamp highest, boolean whole) {}
 
   /**
-   * @param source the node that had the newest copy, if any had one
+   * @param source the node that had the newest copy, or else any that has been in the cluster
    */
   record Found(Contents contents, Optional<Address> source) {}
 
@@ -40,10 +44,8 @@ final class Recovery {
   static final class Undecided extends Exception {
     private static final long serialVersionUID = 1L;
 
-    Undecided(int present, int listed) {
-      super(
-          "%s of %s nodes are up, and the newest state may be on one that is not"
-              .formatted(present, listed));
+    Undecided(Attendance attendance) {
+      super(attendance.awaited());
     }
   }
 
@@ -74,27 +76,30 @@ final class Recovery {
         offers.add(new Offer(members.get(i), aside, highest, in.get() == 1));
       }
     }
-    List<Offer> chosen = choose(offers, members.size(), listed);
+    List<Address> newcomers =
+        offers.stream().filter(offer -> offer.aside() == NEWCOMER).map(Offer::node).toList();
+    Attendance attendance = new Attendance(members, newcomers, listed);
+    List<Offer> chosen = choose(offers, attendance);
     ByteArrayOutputStream log = new ByteArrayOutputStream();
     for (Offer offer : chosen) {
       log.write(calls.call(offer.node(), Verb.FETCH, ints(shard, offer.aside())).join());
     }
     return new Found(
         Contents.read(new ByteArrayInputStream(log.toByteArray()), log.size()),
-        chosen.stream().map(Offer::node).findFirst());
+        Stream.concat(chosen.stream().map(Offer::node), attendance.witnesses().stream()).findFirst());
   }
 
   /**
    * The newest whole copy. A part that is newer still means that a whole copy is missing: its node
    * is waited for, and if it is back without its disk, the parts are laid over the older copy.
    */
-  static List<Offer> choose(List<Offer> offers, int present, int listed) throws Undecided {
+  static List<Offer> choose(List<Offer> offers, Attendance attendance) throws Undecided {
     Optional<Offer> best =
         offers.stream().filter(Offer::whole).max(Comparator.comparing(Offer::highest));
     Stamp highest = best.map(Offer::highest).orElse(Stamp.ZERO);
     List<Offer> newer = offers.stream().filter(o -> o.highest().isAfter(highest)).toList();
-    if (present < (newer.isEmpty() ? Math.max(listed - 1, Peers.majorityOf(listed)) : listed)) {
-      throw new Undecided(present, listed);
+    if (!(newer.isEmpty() ? attendance.coversEveryWrite() : attendance.isComplete())) {
+      throw new Undecided(attendance);
     }
     List<Offer> chosen = new ArrayList<>(best.stream().toList());
     chosen.addAll(newer);
@@ -111,7 +116,12 @@ final class Recovery {
       throw new IOException("this node is leaving");
     }
     List<Aside> asides = folder.aside();
-    ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + asides.size() * OFFER_BYTES).putInt(nodes);
+    boolean newcomer = folder.isNewcomer();
+    int count = asides.size() + (newcomer ? 1 : 0);
+    ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + count * OFFER_BYTES).putInt(nodes);
+    if (newcomer) {
+      putOffer(out, NEWCOMER, Stamp.ZERO, false);
+    }
     for (Aside aside : asides) {
       try (ShardLog log = aside.log(shard)) {
         // Of several servers that were single, the same one must win every shard: the fullest.
@@ -122,12 +132,16 @@ final class Recovery {
           highest = contents.highest();
           whole = log.isWhole() && contents.isMarked();
         }
-        out.putInt(aside.number());
-        out.putLong(highest.generation()).putLong(highest.tenure()).putLong(highest.sequence());
-        out.put(Calls.flag(whole));
+        putOffer(out, aside.number(), highest, whole);
       }
     }
     return out.array();
+  }
+
+  private static void putOffer(ByteBuffer out, int aside, Stamp highest, boolean whole) {
+    out.putInt(aside);
+    out.putLong(highest.generation()).putLong(highest.tenure()).putLong(highest.sequence());
+    out.put(Calls.flag(whole));
   }
 
   private byte[] entries(int shard, int number) throws IOException {

@@ -25,6 +25,7 @@ import org.locsip.settings.PrivateFolder;
  * version     the format
  * shards/     the logs in use
  * clustered   there once the server has been in a cluster
+ * newcomer    there from then until it first holds its share
  * aside/N/    logs from before a node last joined, until the cluster is known to do without them
  * </pre>
  */
@@ -88,9 +89,19 @@ public final class StoreFolder implements Closeable {
     }
     delete(shards());
     if (!wasClustered()) {
+      Files.write(newcomer(), new byte[0]);
       Files.createFile(path.resolve("clustered"));
     }
     return new ShardLogs(Files.createDirectories(shards()), true);
+  }
+
+  /** Whether it has yet to hold its share, so that what it lacks proves nothing. */
+  public boolean isNewcomer() {
+    return Files.exists(newcomer());
+  }
+
+  public long freeBytes() {
+    return path.toFile().getUsableSpace();
   }
 
   public List<Aside> aside() throws IOException {
@@ -109,8 +120,12 @@ public final class StoreFolder implements Closeable {
     return false;
   }
 
-  /** Moves it first, so that a kill cannot leave a part that would pass for the whole. */
+  /**
+   * For when the logs in use hold this node's share. What is aside is moved first, so that a kill
+   * cannot leave a part that would pass for the whole.
+   */
   public void dropAside() throws IOException {
+    Files.deleteIfExists(newcomer());
     Path trash = path.resolve("trash");
     delete(trash);
     if (Files.exists(path.resolve("aside"))) {
@@ -121,6 +136,7 @@ public final class StoreFolder implements Closeable {
 
   /** Keeps what was set aside for the operator, where no cluster will look, and says where. */
   public Path shelveAside() throws IOException {
+    Files.write(newcomer(), new byte[0]);
     Path shelf = Files.createTempDirectory(path, "unused-");
     Files.move(path.resolve("aside"), shelf.resolve("aside"), StandardCopyOption.ATOMIC_MOVE);
     return shelf;
@@ -133,6 +149,10 @@ public final class StoreFolder implements Closeable {
 
   private boolean wasClustered() {
     return Files.exists(path.resolve("clustered"));
+  }
+
+  private Path newcomer() {
+    return path.resolve("newcomer");
   }
 
   private Path shards() {

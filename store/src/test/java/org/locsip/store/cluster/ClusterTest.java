@@ -84,7 +84,7 @@ class ClusterTest {
     awaitWriting(b, c);
 
     // The node with the stale disk starts again, and one of those with the newest does not.
-    crash(List.of(a, b, c));
+    Nodes.crash(List.of(a, b, c));
     a.start();
     b.start();
     awaitWriting(a, b);
@@ -114,7 +114,7 @@ class ClusterTest {
           if (fault == 3) {
             node.stop();
           } else {
-            crash(down);
+            Nodes.crash(down);
           }
           Thread.sleep(choices.nextInt(2_000));
           for (Node restarted : down) {
@@ -125,16 +125,6 @@ class ClusterTest {
       }
     }
     awaitWriting(a, b, c);
-  }
-
-  /** A node that is cut off first has no word with the others as it stops. */
-  private static void crash(List<Node> down) throws Exception {
-    down.forEach(Node::isolate);
-    for (Node node : down) {
-      Eventually.holds("it has stopped serving", () -> !node.state.isReady());
-      node.stop();
-    }
-    down.forEach(Node::heal);
   }
 
   private void awaitWriting(Node... members) throws Exception {

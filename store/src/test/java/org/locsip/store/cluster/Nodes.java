@@ -115,6 +115,16 @@ final class Nodes implements Closeable {
                                 && node.metric("locsip.cluster.nodes") == nodes.length));
   }
 
+  /** A node that is cut off first has no word with the others as it stops. */
+  static void crash(List<Node> down) throws Exception {
+    down.forEach(Node::isolate);
+    for (Node node : down) {
+      Eventually.holds("it has stopped serving", () -> !node.state.isReady());
+      node.stop();
+    }
+    down.forEach(Node::heal);
+  }
+
   @Override
   public void close() throws IOException {
     for (Node node : all) {

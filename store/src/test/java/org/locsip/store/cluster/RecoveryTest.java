@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
+import java.util.stream.IntStream;
+import org.jgroups.Address;
 import org.jgroups.util.UUID;
 import org.junit.jupiter.api.Test;
 import org.locsip.store.cluster.Recovery.Offer;
@@ -17,19 +19,43 @@ class RecoveryTest {
 
   @Test
   void theNewestWholeCopyIsTakenAlone() throws Undecided {
-    assertThat(Recovery.choose(List.of(stale, part, newest), 2, 3)).containsExactly(newest);
+    assertThat(Recovery.choose(List.of(stale, part, newest), up(2, 0, 3))).containsExactly(newest);
   }
 
   @Test
   void aNewerPartMeansThatAWholeCopyIsMissing() throws Undecided {
-    assertThatThrownBy(() -> Recovery.choose(List.of(stale, part), 2, 3))
+    assertThatThrownBy(() -> Recovery.choose(List.of(stale, part), up(2, 0, 3)))
         .hasMessageStartingWith("2 of 3 nodes are up");
-    assertThat(Recovery.choose(List.of(stale, part), 3, 3)).containsExactly(stale, part);
+    assertThat(Recovery.choose(List.of(stale, part), up(3, 0, 3))).containsExactly(stale, part);
   }
 
   @Test
   void aMajorityIsNotEnoughWhereBothCopiesMayBeDown() throws Undecided {
-    assertThatThrownBy(() -> Recovery.choose(List.of(stale), 3, 5)).isInstanceOf(Undecided.class);
-    assertThat(Recovery.choose(List.of(), 4, 5)).isEmpty();
+    assertThatThrownBy(() -> Recovery.choose(List.of(stale), up(3, 0, 5))).isInstanceOf(Undecided.class);
+    assertThat(Recovery.choose(List.of(), up(4, 0, 5))).isEmpty();
+  }
+
+  @Test
+  void aNodeWithANewDiskCannotSayThatNothingNewerExists() {
+    assertThatThrownBy(() -> Recovery.choose(List.of(), up(2, 1, 3)))
+        .hasMessageContaining("has nothing from before");
+    assertThatThrownBy(() -> Recovery.choose(List.of(stale), up(4, 1, 5)))
+        .isInstanceOf(Undecided.class);
+  }
+
+  @Test
+  void aNewClusterWaitsForNoLastNode() throws Undecided {
+    assertThat(Recovery.choose(List.of(), up(2, 2, 3))).isEmpty();
+  }
+
+  @Test
+  void emptyNodesInPlaceOfLostOnesEndTheWait() throws Undecided {
+    assertThat(Recovery.choose(List.of(stale), up(3, 2, 3))).containsExactly(stale);
+  }
+
+  private static Attendance up(int present, int newcomers, int listed) {
+    List<Address> nodes =
+        IntStream.rangeClosed(1, present).<Address>mapToObj(n -> new UUID(0, n)).toList();
+    return new Attendance(nodes, nodes.subList(present - newcomers, present), listed);
   }
 }
