@@ -34,6 +34,7 @@ public final class ClusterNode implements State {
   private final Home home;
   private final Writes writes;
   private final Counter rejoins;
+  private final Readmission readmission;
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(work -> new Thread(work, "store-writer"));
   private final CountDownLatch leaving = new CountDownLatch(1);
@@ -46,6 +47,7 @@ public final class ClusterNode implements State {
     Channels.refuseSerializedObjects();
     Grants grants = new Grants(peers.lease(), System::nanoTime);
     home = new Home(peers, new StoreFolder(path), secret, grants, codec, clock, writer);
+    readmission = new Readmission(peers.lease(), home.folder()::freeBytes, System::nanoTime);
     writes = new Writes(meters);
     rejoins = meters.counter("locsip.cluster.rejoins");
     gauge(meters, "locsip.cluster.nodes", stay -> stay.calls.members().size());
@@ -152,8 +154,7 @@ public final class ClusterNode implements State {
           LOG.error("Cannot join the cluster: {}", e.toString(), e);
           leaving.await(home.peers().lease().toMillis(), TimeUnit.MILLISECONDS);
         }
-      } while (!home.secret().isOutdated()
-          && !leaving.await(home.peers().heartbeat().toMillis(), TimeUnit.MILLISECONDS));
+      } while (!home.secret().isOutdated() && awaitNextStay());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -168,6 +169,7 @@ public final class ClusterNode implements State {
         if (over.isPresent()) {
           LOG.warn("This node serves nothing until it has joined anew, as {}", over.get());
           rejoins.increment();
+          judgeDisk(stay);
           return;
         }
       }
@@ -175,6 +177,27 @@ public final class ClusterNode implements State {
     } finally {
       stay.end();
     }
+  }
+
+  /** Before the logs are closed, after which any write opens a gap. */
+  private void judgeDisk(Membership ending) {
+    if (ending.hasLoaded()) {
+      readmission.succeeded();
+    }
+    if (ending.gap.isOpen()) {
+      readmission.failedAfter(ending.logs.bytes());
+      LOG.warn("It joins again once its disk has {} bytes free", readmission.neededBytes());
+    }
+  }
+
+  /** False if the node is to stop instead. */
+  private boolean awaitNextStay() throws InterruptedException {
+    while (!leaving.await(home.peers().heartbeat().toMillis(), TimeUnit.MILLISECONDS)) {
+      if (readmission.isDue()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void gauge(MeterRegistry meters, String name, ToDoubleFunction<Membership> value) {

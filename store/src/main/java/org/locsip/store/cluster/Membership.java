@@ -14,6 +14,7 @@ import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.state.Tenant;
 import org.locsip.store.cluster.Recovery.Undecided;
+import org.locsip.store.disk.Gap;
 import org.locsip.store.disk.ShardLogs;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,6 +39,7 @@ final class Membership {
   final Messages messages;
   final Calls calls;
   final ShardLogs logs;
+  final Gap gap;
 
   private final Home home;
   private final Recovery recovery;
@@ -56,6 +58,8 @@ final class Membership {
   Membership(Home home, Tenant tenant) throws Exception {
     this.home = home;
     calls = new Calls(this::canGoOnIn);
+    // At once: if this node confirmed the copy, the shard's former owner would erase its own.
+    gap = new Gap(calls::cut);
     lease = new Lease(calls, home.grants(), home.peers(), System::nanoTime);
     tenures = new Tenures(calls, lease, tenant);
     messages = new Messages(calls, lease, tenures, tenant, home.codec());
@@ -70,6 +74,10 @@ final class Membership {
     logs.sweepEvery(ShardLogs.SWEEP);
     taker.setDaemon(true);
     taker.start();
+  }
+
+  boolean hasLoaded() {
+    return loaded;
   }
 
   boolean isReady() {
@@ -99,7 +107,9 @@ final class Membership {
     messages.findServers();
 
     Replicas cache = replicas;
-    if (calls.isCut()
+    if (gap.isOpen()) {
+      return Optional.of("its disk did not take a shard that was being copied to it");
+    } else if (calls.isCut()
         || (joining && lease.lapse().compareTo(home.peers().lease().dividedBy(2)) > 0)) {
       return Optional.of("it has lost the majority");
     } else if (home.secret().isOutdated()) {
@@ -158,7 +168,7 @@ final class Membership {
         Thread.sleep(TICK_MILLIS);
       }
       joining = true;
-      Replicas cache = new Replicas(manager, logs, home.peers().owners(), home.writer());
+      Replicas cache = new Replicas(manager, logs, gap, home.peers().owners(), home.writer());
       cache.watchTopology();
       replicas = cache;
       while (!calls.isCut()) {

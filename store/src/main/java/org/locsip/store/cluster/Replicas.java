@@ -26,6 +26,7 @@ import org.infinispan.remoting.transport.Address;
 import org.jspecify.annotations.Nullable;
 import org.locsip.store.disk.Caches;
 import org.locsip.store.disk.Entry;
+import org.locsip.store.disk.Gap;
 import org.locsip.store.disk.ShardLogs;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,13 +45,15 @@ public final class Replicas {
   private final AdvancedCache<String, byte[]> blind;
   private final Address self;
   private final ShardLogs logs;
+  private final Gap gap;
   private final int owners;
   private final Executor writer;
   private final Set<Put> pending = ConcurrentHashMap.newKeySet();
 
   /** Joins the cache, and returns before its share of the shards has arrived. */
-  Replicas(EmbeddedCacheManager manager, ShardLogs logs, int owners, Executor writer) {
+  Replicas(EmbeddedCacheManager manager, ShardLogs logs, Gap gap, int owners, Executor writer) {
     this.logs = logs;
+    this.gap = gap;
     this.owners = owners;
     this.writer = writer;
     ConfigurationBuilder configuration = Caches.cache();
@@ -64,7 +67,7 @@ public final class Replicas {
         .awaitInitialTransfer(false)
         .partitionHandling()
         .whenSplit(PartitionHandling.DENY_READ_WRITES);
-    cache = Caches.start(manager, configuration, logs);
+    cache = Caches.start(manager, configuration, logs, gap);
     blind = Caches.blind(cache);
     self = manager.getAddress();
   }
@@ -121,7 +124,7 @@ public final class Replicas {
 
   private void noteWhole(@Nullable ConsistentHash readers) {
     try {
-      if (readers != null && readers.getMembers().contains(self)) {
+      if (!gap.isOpen() && readers != null && readers.getMembers().contains(self)) {
         for (int shard : readers.getSegmentsForOwner(self)) {
           logs.of(shard).noteWhole();
         }

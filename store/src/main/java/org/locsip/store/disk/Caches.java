@@ -43,8 +43,9 @@ public final class Caches {
 
   /** Starts the cache. Its keys are {@link Entry#key()}, and its values {@link Entry#bytes}. */
   public static AdvancedCache<String, byte[]> start(
-      EmbeddedCacheManager manager, ConfigurationBuilder configuration, ShardLogs logs) {
+      EmbeddedCacheManager manager, ConfigurationBuilder configuration, ShardLogs logs, Gap gap) {
     GlobalComponentRegistry.of(manager).registerComponent(logs, ShardLogs.class);
+    GlobalComponentRegistry.of(manager).registerComponent(gap, Gap.class);
     manager.defineConfiguration(NAME, configuration.build());
     return manager.<String, byte[]>getCache(NAME).getAdvancedCache();
   }

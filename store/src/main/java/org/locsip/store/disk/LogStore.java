@@ -30,6 +30,7 @@ import org.reactivestreams.Publisher;
 public final class LogStore implements NonBlockingStore<String, Object> {
   private final Set<Integer> disowned = ConcurrentHashMap.newKeySet();
   private ShardLogs logs;
+  private Gap gap;
   private MarshallableEntryFactory<String, Object> entries;
   private BlockingManager blocking;
 
@@ -37,6 +38,7 @@ public final class LogStore implements NonBlockingStore<String, Object> {
   public CompletionStage<Void> start(InitializationContext context) {
     logs =
         GlobalComponentRegistry.componentOf(context.getCache().getCacheManager(), ShardLogs.class);
+    gap = GlobalComponentRegistry.componentOf(context.getCache().getCacheManager(), Gap.class);
     entries = context.getMarshallableEntryFactory();
     blocking = context.getBlockingManager();
     return CompletableFutures.completedNull();
@@ -61,6 +63,10 @@ public final class LogStore implements NonBlockingStore<String, Object> {
       logs.append(entry);
       return CompletableFutures.completedNull();
     } catch (IOException e) {
+      // Only a write to a whole shard is sure to have a writer who hears of its failure.
+      if (!logs.of(entry.shard()).isWhole()) {
+        gap.open();
+      }
       return CompletableFuture.failedFuture(e);
     }
   }

@@ -1,0 +1,41 @@
+package org.locsip.store.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class ReadmissionTest {
+  private long free = Long.MAX_VALUE;
+  private long now;
+  private final Readmission readmission =
+      new Readmission(Duration.ofNanos(4), () -> free, () -> now);
+
+  @Test
+  void itWaitsForMoreRoomThanWasTooLittle() {
+    readmission.failedAfter(5_000);
+    now += 1_000;
+    free = 5_000;
+    assertThat(readmission.isDue()).isFalse();
+    free += Readmission.SPARE_BYTES;
+    assertThat(readmission.isDue()).isTrue();
+  }
+
+  @Test
+  void thePauseDoublesUpToALimitUntilAJoinSucceeds() {
+    assertThat(LongStream.generate(this::nextPause).limit(8))
+        .containsExactly(4L, 8L, 16L, 32L, 64L, 128L, 256L, 256L);
+    readmission.succeeded();
+    assertThat(nextPause()).isEqualTo(4);
+  }
+
+  private long nextPause() {
+    long failed = now;
+    readmission.failedAfter(0);
+    while (!readmission.isDue()) {
+      now++;
+    }
+    return now - failed;
+  }
+}
