@@ -147,6 +147,51 @@ class ListRestartTest {
   }
 
   @Test
+  void aRejectionOnAFullDiskIsStoredOnceThereIsRoom() {
+    Subscriber bob = fenced(FAY);
+    bob.disconnect();
+    far.moveTo(51, "enter;1=inside");
+    far.status = 403;
+    world.store.full = true;
+    int answer = far.terminate("rejected");
+    world.pass(12);
+    world.store.full = false;
+    world.pass(5);
+    assertThat(farMembers()).isEmpty();
+    assertThat(answer).isEqualTo(503);
+    world.restart();
+    bob.connect();
+    assertThat(bob.news()).containsExactly("1001 full: fay rejected");
+  }
+
+  @Test
+  void aListThatEndsOnAFullDiskLeavesItOnceThereIsRoom() {
+    Subscriber bob = fenced(FAY).slow();
+    far.moveTo(51, "enter;1=inside");
+    world.pass(1);
+    world.store.full = true;
+    bob.respond(new Answer(481, null, null));
+    world.pass(12);
+    assertThat(world.store.holds(bob.id)).isTrue();
+    world.store.full = false;
+    world.pass(5);
+    assertThat(world.store.holds(bob.id)).isFalse();
+    assertThat(farMembers()).isEmpty();
+  }
+
+  @Test
+  void aStrayFarMemberLeavesAFullDiskOnceThereIsRoom() {
+    Subscriber bob = fenced(FAY);
+    world.crash();
+    world.store.records.remove(Stored.Key.of(Hosted.homeOf(bob.id), bob.id));
+    world.store.full = true;
+    world.start();
+    world.store.full = false;
+    world.pass(5);
+    assertThat(farMembers()).isEmpty();
+  }
+
+  @Test
   void anEditAndAnExpiryDuringTheStopAreFoundOut() {
     Subscriber bob = world.bob().toList(ALICE, FAY).expires(60).start();
     world.crash();

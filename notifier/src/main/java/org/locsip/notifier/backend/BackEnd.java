@@ -229,8 +229,13 @@ public final class BackEnd {
           secured -> {
             if (secured && on.equals(leg)) {
               take(on, report);
-              // Once a rejection is answered, no restart may bring back what it has withdrawn.
-              var unused = keep().whenComplete((done, failure) -> status.accept(200));
+              // Once a rejection has its 200, no restart may bring back what it has withdrawn.
+              // Any other NOTIFY is secured by now, and to refuse it could end the subscription.
+              var unused =
+                  keep()
+                      .whenComplete(
+                          (done, failure) ->
+                              status.accept(failure != null && report.isLast() ? 503 : 200));
             } else {
               listener.turnedAway();
               status.accept(secured && !left ? 481 : 503);

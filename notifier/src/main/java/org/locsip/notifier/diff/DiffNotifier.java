@@ -12,6 +12,7 @@ import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Refresh;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Keeper;
 import org.locsip.notifier.state.Stored;
@@ -29,11 +30,13 @@ public final class DiffNotifier implements Keeper {
           Duration.ofMinutes(1));
 
   private final DiffSurroundings outside;
+  private final Arrears store;
   private final Subscribers subscribers = new Subscribers();
   private final Hosted<LiveDiff> hosted = new Hosted<>();
 
   public DiffNotifier(DiffSurroundings outside) {
     this.outside = outside;
+    store = new Arrears(outside.store(), outside.scheduler());
   }
 
   /** A new subscription, or with no lifetime a one-time fetch. */
@@ -57,7 +60,7 @@ public final class DiffNotifier implements Keeper {
             Map.of(),
             Map.of(),
             true);
-    LiveDiff live = new LiveDiff(outside, record, !asked.expires().isZero(), this::forget);
+    LiveDiff live = new LiveDiff(outside, store, record, !asked.expires().isZero(), this::forget);
     if (outside.scheduler().isOverloaded(record.key().home())) {
       reply.accept(Refused.OVERLOADED);
     } else if (!subscribers.add(live)) {
@@ -98,7 +101,7 @@ public final class DiffNotifier implements Keeper {
     hosted.open(shard);
     for (Stored record : records) {
       if (record instanceof DiffSubscription stored) {
-        LiveDiff live = new LiveDiff(outside, stored, true, this::forget);
+        LiveDiff live = new LiveDiff(outside, store, stored, true, this::forget);
         if (hosted.add(stored.dialog().id(), live)) {
           subscribers.restore(live);
           live.wake();
@@ -110,7 +113,7 @@ public final class DiffNotifier implements Keeper {
 
   @Override
   public CompletionStage<Void> release(int shard) {
-    return hosted.release(shard, LiveDiff::release);
+    return hosted.release(shard, LiveDiff::release).thenRun(() -> store.release(shard));
   }
 
   private void forget(LiveDiff live) {

@@ -17,6 +17,7 @@ import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Courier;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Ledger;
 import org.locsip.notifier.state.Mailbox;
 import org.locsip.notifier.time.Alarm;
@@ -65,6 +66,7 @@ final class LiveDiff {
   /** One that is not {@code lasting} is a one-time fetch. */
   LiveDiff(
       DiffSurroundings outside,
+      Arrears store,
       DiffSubscription stored,
       boolean lasting,
       Consumer<LiveDiff> onClose) {
@@ -72,7 +74,7 @@ final class LiveDiff {
     this.onClose = onClose;
     UserId lane = stored.key().home();
     mailbox = new Mailbox(outside.scheduler(), lane, false, this::run);
-    ledger = new Ledger<>(outside.store(), mailbox, stored, lasting);
+    ledger = new Ledger<>(store, mailbox, stored, lasting);
     courier = new Courier(stored.dialog());
     alarm = new Alarm(outside.scheduler(), lane, this::wake);
     owesFullState = stored.owesFullState();
@@ -87,7 +89,7 @@ final class LiveDiff {
     ledger.serve(
         reply,
         () ->
-            ledger.commit(
+            ledger.open(
                 record().with(record().dialog().reserving(1)),
                 stored -> {
                   reply.accept(

@@ -26,9 +26,9 @@ import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.enabler.NoKeyException;
+import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Keeper;
-import org.locsip.notifier.state.Store;
 import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Watcher;
@@ -41,6 +41,7 @@ public final class Lists implements Keeper {
   private final BackEnds backEnds;
   private final Rosters rosters;
   private final SafeXml xml;
+  private final Arrears store;
 
   private final Hosted<LiveList> hosted = new Hosted<>();
   private final Map<UserId, Set<LiveList>> byOwner = new ConcurrentHashMap<>();
@@ -58,6 +59,7 @@ public final class Lists implements Keeper {
     this.backEnds = backEnds;
     this.rosters = rosters;
     this.xml = xml;
+    store = new Arrears(outside.store(), outside.scheduler());
     Gauge.builder("locsip.lists", hosted, Hosted::size)
         .description("Subscriptions to a list, or to a Target in another domain")
         .register(outside.meters());
@@ -149,13 +151,13 @@ public final class Lists implements Keeper {
       }
     }
     // The process may have died between the removal of a list and that of its members.
-    farMembers.values().stream().flatMap(List::stream).map(FarMember::key).forEach(store()::remove);
+    farMembers.values().stream().flatMap(List::stream).map(FarMember::key).forEach(store::remove);
     return CompletableFuture.allOf(restoring.toArray(CompletableFuture<?>[]::new));
   }
 
   @Override
   public CompletionStage<Void> release(int shard) {
-    return hosted.release(shard, LiveList::release);
+    return hosted.release(shard, LiveList::release).thenRun(() -> store.release(shard));
   }
 
   /** False if its shard has been released. */
@@ -203,8 +205,8 @@ public final class Lists implements Keeper {
     return outside.scheduler();
   }
 
-  Store store() {
-    return outside.store();
+  Arrears store() {
+    return store;
   }
 
   NotifySender sender() {

@@ -62,7 +62,7 @@ final class LiveList {
     ledger.serve(
         reply,
         () ->
-            ledger.commit(
+            ledger.open(
                 record().with(delivery.withRoom(record().dialog())),
                 stored -> started(stored, reply)));
   }
@@ -127,7 +127,7 @@ final class LiveList {
   private void started(boolean stored, Consumer<Outcome> reply) {
     if (!stored) {
       reply.accept(Refused.NOT_STORED);
-      finish(); // It removes the record, which a write that timed out may have left.
+      finish();
       return;
     }
     replies.addInitial(reply);

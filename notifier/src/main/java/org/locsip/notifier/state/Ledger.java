@@ -1,6 +1,5 @@
 package org.locsip.notifier.state;
 
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -10,17 +9,14 @@ import org.locsip.notifier.Outcome;
 /** A dialog's record, and the store's copy of it. Only its mailbox's tasks change it. */
 public final class Ledger<T extends Stored> {
 
-  private static final Duration BETWEEN_REPAIRS = Duration.ofSeconds(5);
-
-  private final Store store;
+  private final Arrears store;
   private final Mailbox mailbox;
   private volatile T record;
   private boolean kept;
   private boolean left;
-  private boolean repairing;
 
   /** A one-time fetch is not {@code kept}, as nothing can refresh it. */
-  public Ledger(Store store, Mailbox mailbox, T record, boolean kept) {
+  public Ledger(Arrears store, Mailbox mailbox, T record, boolean kept) {
     this.store = store;
     this.mailbox = mailbox;
     this.record = record;
@@ -36,10 +32,26 @@ public final class Ledger<T extends Stored> {
     return kept;
   }
 
+  /** The first {@link #commit}. If that fails, the dialog has never been, and nothing is owed. */
+  public void open(T first, Consumer<Boolean> then) {
+    mailbox.await(
+        write(() -> store.saveOnce(first)),
+        stored -> {
+          if (stored) {
+            record = first;
+          } else {
+            // It may have landed. Once only, or a full disk would fill the heap with refusals.
+            var unused = write(() -> store.removeOnce(first.key()));
+            kept = false;
+          }
+          then.accept(stored);
+        });
+  }
+
   /** Changes the record once the store has the change, or else not at all, and tells which. */
   public void commit(T next, Consumer<Boolean> then) {
     mailbox.await(
-        write(() -> store.save(next)),
+        write(() -> store.saveOnce(next)),
         stored -> {
           record = stored ? next : record;
           repairUnless(stored);
@@ -56,7 +68,7 @@ public final class Ledger<T extends Stored> {
   /** Like {@link #commit}, for the change that ends the dialog: the store's copy is removed. */
   public void commitEnd(T last, Consumer<Boolean> then) {
     mailbox.await(
-        write(() -> store.remove(last.key())),
+        write(() -> store.removeOnce(last.key())),
         removed -> {
           record = removed ? last : record;
           kept &= !removed;
@@ -65,7 +77,7 @@ public final class Ledger<T extends Stored> {
         });
   }
 
-  /** For an end that cannot be refused. A copy that stays behind is ended at the next start. */
+  /** For an end that cannot be refused. It goes on after the first attempt at removal. */
   public void end(Runnable then) {
     CompletionStage<Void> removal = write(() -> store.remove(record.key()));
     kept = false;
@@ -100,25 +112,12 @@ public final class Ledger<T extends Stored> {
 
   /** A write that failed may have landed all the same, and a restart must not bring it to life. */
   private void repairUnless(boolean written) {
-    if (!written && !repairing) {
-      repairing = true;
-      mailbox.execute(this::repair);
+    if (!written) {
+      mailbox.execute(() -> mailbox.await(write(() -> store.save(record)), stored -> {}));
     }
   }
 
-  private void repair() {
-    mailbox.await(
-        write(() -> store.save(record)),
-        stored -> {
-          repairing = !stored;
-          if (repairing) {
-            mailbox.executeAfter(BETWEEN_REPAIRS, this::repair);
-          }
-        });
-  }
-
   private CompletionStage<Void> write(Supplier<CompletionStage<Void>> change) {
-    CompletableFuture<Void> nothing = CompletableFuture.completedFuture(null);
-    return kept ? nothing.thenCompose(now -> change.get()) : nothing;
+    return kept ? change.get() : CompletableFuture.completedFuture(null);
   }
 }

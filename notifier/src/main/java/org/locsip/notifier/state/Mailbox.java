@@ -1,6 +1,5 @@
 package org.locsip.notifier.state;
 
-import java.time.Duration;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -73,10 +72,6 @@ public final class Mailbox implements Executor {
           request.run();
         });
     return true;
-  }
-
-  void executeAfter(Duration delay, Runnable task) {
-    scheduler.runAt(scheduler.now().plus(delay), lane, () -> execute(task));
   }
 
   /** From any thread: runs a task that cannot wait for a write. */
