@@ -92,7 +92,11 @@ public final class DiffNotifier implements Keeper {
 
   /** Tells that a document has been created, changed or removed, once that is stored. */
   public void documentChanged(DocumentId document) {
-    subscribers.of(document.owner()).forEach(live -> live.documentChanged(document));
+    if (document.equals(DocumentId.ANY)) {
+      subscribers.all().forEach(LiveDiff::doubt);
+    } else {
+      subscribers.of(document.owner()).forEach(live -> live.documentChanged(document));
+    }
   }
 
   /** Each one reads its documents again, and tells what has changed meanwhile. */

@@ -115,8 +115,14 @@ final class LiveDiff {
   }
 
   void documentChanged(DocumentId document) {
-    if (record().selections().stream().anyMatch(selection -> selection.covers(document))
-        && !stale.getAndSet(true)) {
+    if (record().selections().stream().anyMatch(selection -> selection.covers(document))) {
+      doubt();
+    }
+  }
+
+  /** Reads its documents again, and tells what has changed. */
+  void doubt() {
+    if (!stale.getAndSet(true)) {
       wake();
     }
   }

@@ -39,6 +39,10 @@ final class Subscribers {
     }
   }
 
+  synchronized List<LiveDiff> all() {
+    return byUser.values().stream().flatMap(List::stream).distinct().toList();
+  }
+
   synchronized List<LiveDiff> of(UserId user) {
     return List.copyOf(byUser.getOrDefault(user, List.of()));
   }

@@ -121,6 +121,15 @@ class DiffNotifierTest {
   }
 
   @Test
+  void aChangeWhoseNewsWasLostIsFoundWhenAnythingMayHaveChanged() {
+    started();
+    etags.put(new DocumentId("lists", ALICE, "index"), "2");
+    notifier.documentChanged(DocumentId.ANY);
+    time.advance(ofSeconds(1));
+    assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
+  }
+
+  @Test
   void aFailedNotifyEndsTheSubscription() {
     started();
     answer = answering(500);
@@ -341,6 +350,19 @@ class DiffNotifierTest {
     store.full = false;
     time.advance(ofSeconds(1));
     assertThat(body()).contains("new-etag=\"3\"");
+  }
+
+  @Test
+  void oneThatEndsOnAFullDiskDoesNotComeBack() {
+    started();
+    store.full = true;
+    answer = answering(481);
+    put("index", "2");
+    time.advance(ofSeconds(12));
+    assertThat(notifier.find(dialog)).isNull();
+    store.full = false;
+    time.advance(ofSeconds(5));
+    assertThat(store.records).isEmpty();
   }
 
   /** A release writes nothing, so to the store it is the same as a crash. */

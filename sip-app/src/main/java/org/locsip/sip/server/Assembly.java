@@ -21,6 +21,7 @@ import org.locsip.notifier.dialog.OwnDialogs;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.state.Announcer;
 import org.locsip.notifier.state.Edited;
 import org.locsip.notifier.time.Lanes;
 import org.locsip.settings.Role;
@@ -52,6 +53,7 @@ final class Assembly implements AutoCloseable {
   final XcapClients xcap;
   final StoreSetup state;
   final Notifier notifier;
+  private final Announcer announcer;
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
@@ -62,24 +64,25 @@ final class Assembly implements AutoCloseable {
     try {
       state = new StoreSetup(site);
       xcap = site.keep(XcapClients.start(settings, xml));
-      notifier = start(site, state, xcap);
+      DiameterSetup diameter = new DiameterSetup(site);
+      EncryptionSetup encryption = new EncryptionSetup(site, diameter);
+      Enablers enablers =
+          new Enablers(
+              PositioningSetup.start(site),
+              GpmSetup.start(site),
+              encryption.encryption(),
+              diameter.charging());
+      Lanes lanes = site.keep(new Lanes(Runtime.getRuntime().availableProcessors(), site.clock()));
+      announcer = new Announcer(state.cluster(), lanes);
+      notifier = start(site, encryption, enablers, lanes);
     } catch (IOException | ServletException | RuntimeException e) {
       closeAll();
       throw e;
     }
   }
 
-  private Notifier start(Site site, StoreSetup state, XcapClients xcap)
+  private Notifier start(Site site, EncryptionSetup encryption, Enablers enablers, Lanes lanes)
       throws IOException, ServletException {
-    DiameterSetup diameter = new DiameterSetup(site);
-    EncryptionSetup encryption = new EncryptionSetup(site, diameter);
-    Enablers enablers =
-        new Enablers(
-            PositioningSetup.start(site),
-            GpmSetup.start(site),
-            encryption.encryption(),
-            diameter.charging());
-    Lanes lanes = site.keep(new Lanes(Runtime.getRuntime().availableProcessors(), site.clock()));
     SipFront front = site.keep(new SipFront(site, state.cluster(), state.sharedSecret()));
     drain = front::drain;
     BackEnds backEnds = new BackEnds(lanes, new SipSubscribeSender(front.sender()));
@@ -132,7 +135,7 @@ final class Assembly implements AutoCloseable {
     Edited news =
         new Edited(
             change.auid(), change.owner(), change.name(), change.previousEtag(), change.newEtag());
-    state.cluster().tellAll(news).toCompletableFuture().orTimeout(20, TimeUnit.SECONDS).join();
+    announcer.announce(news).orTimeout(20, TimeUnit.SECONDS).join();
     notifier.confirmRules(change.owner()).orTimeout(20, TimeUnit.SECONDS).join();
   }
 

@@ -56,10 +56,7 @@ final class Node implements Tenant {
     if (beginsRebalance()) {
       // This node may have been cut off, or another has died between storing a change and telling
       // it.
-      xcap.rules().forgetAll();
-      xcap.lists().forgetAll();
-      notifier.revalidateAll();
-      lists.revalidateAll();
+      revalidateAll();
     }
     return inOrder(keeper -> keeper.restore(shard, records));
   }
@@ -85,9 +82,11 @@ final class Node implements Tenant {
   }
 
   private CompletionStage<Message> edited(Edited news) {
-    DocumentChanged change =
-        new DocumentChanged(
-            news.auid(), news.owner(), news.name(), news.previousEtag(), news.newEtag());
+    if (news.equals(Edited.ANYTHING)) {
+      revalidateAll();
+      return CompletableFuture.completedFuture(Message.DONE);
+    }
+    DocumentChanged change = changeIn(news);
     xcap.rules().forget(change.owner());
     xcap.lists().changed(change);
     return notifier
@@ -100,6 +99,21 @@ final class Node implements Tenant {
               }
               return Message.DONE;
             });
+  }
+
+  private void revalidateAll() {
+    xcap.rules().forgetAll();
+    xcap.lists().forgetAll();
+    notifier.revalidateAll();
+    lists.revalidateAll();
+    if (xcapDiff != null) {
+      xcapDiff.documentChanged(changeIn(Edited.ANYTHING));
+    }
+  }
+
+  private static DocumentChanged changeIn(Edited news) {
+    return new DocumentChanged(
+        news.auid(), news.owner(), news.name(), news.previousEtag(), news.newEtag());
   }
 
   private CompletionStage<Void> inOrder(Function<Keeper, CompletionStage<Void>> step) {
