@@ -1,6 +1,7 @@
 package org.locsip.notifier.state;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -46,8 +47,10 @@ public final class Arrears {
 
   /** Tries a last time, as a later attempt could undo what the shard's next owner has written. */
   public void release(int shard) {
-    for (Debt debt : owed.values()) {
-      if (Shards.of(debt.key.home()) == shard && owed.remove(debt.key, debt)) {
+    List<Debt> leaving =
+        owed.values().stream().filter(debt -> Shards.of(debt.key.home()) == shard).toList();
+    for (Debt debt : leaving) {
+      if (owed.remove(debt.key, debt)) {
         var unused = attempt(debt.write);
       }
     }

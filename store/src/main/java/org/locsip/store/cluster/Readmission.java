@@ -29,7 +29,8 @@ final class Readmission {
   /** The pause doubles, for a disk that has room and fails all the same. */
   void failedAfter(long writtenBytes) {
     neededBytes = writtenBytes + SPARE_BYTES;
-    notBefore = nanoTime.getAsLong() + (firstPause.toNanos() << Math.min(failures++, MAX_DOUBLINGS));
+    notBefore =
+        nanoTime.getAsLong() + (firstPause.toNanos() << Math.min(failures++, MAX_DOUBLINGS));
   }
 
   void succeeded() {

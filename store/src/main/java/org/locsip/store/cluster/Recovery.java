@@ -20,7 +20,8 @@ import org.locsip.store.disk.StoreFolder.Aside;
 
 /**
  * Finds a shard's newest copy among the logs that the nodes have set aside, when a cluster starts.
- * Each acknowledged write is on two nodes, so it is enough to ask all but one, if those have kept their disks.
+ * Each acknowledged write is on two nodes, so it is enough to ask all but one, if those have kept
+ * their disks.
  */
 final class Recovery {
   private static final int OFFER_BYTES = Integer.BYTES + 3 * Long.BYTES + 1;
@@ -86,7 +87,8 @@ final class Recovery {
     }
     return new Found(
         Contents.read(new ByteArrayInputStream(log.toByteArray()), log.size()),
-        Stream.concat(chosen.stream().map(Offer::node), attendance.witnesses().stream()).findFirst());
+        Stream.concat(chosen.stream().map(Offer::node), attendance.witnesses().stream())
+            .findFirst());
   }
 
   /**

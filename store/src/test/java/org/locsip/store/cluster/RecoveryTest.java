@@ -31,7 +31,8 @@ class RecoveryTest {
 
   @Test
   void aMajorityIsNotEnoughWhereBothCopiesMayBeDown() throws Undecided {
-    assertThatThrownBy(() -> Recovery.choose(List.of(stale), up(3, 0, 5))).isInstanceOf(Undecided.class);
+    assertThatThrownBy(() -> Recovery.choose(List.of(stale), up(3, 0, 5)))
+        .isInstanceOf(Undecided.class);
     assertThat(Recovery.choose(List.of(), up(4, 0, 5))).isEmpty();
   }
 
