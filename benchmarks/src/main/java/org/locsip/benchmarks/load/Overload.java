@@ -24,6 +24,9 @@ final class Overload implements Callable<Integer> {
   @Option(names = "--seconds", description = "Of each phase.")
   int seconds = 20;
 
+  @Option(names = "--rounds", description = "The phases take turns, as a machine's speed drifts.")
+  int rounds = 3;
+
   private long updates;
 
   @Override
@@ -39,9 +42,18 @@ final class Overload implements Callable<Integer> {
       Duration time = Duration.ofSeconds(seconds);
       Pace flatOut = Pace.flatOut(time, Long.MAX_VALUE, Pace.WINDOW);
       server.warmUp(generator, all, Workload.FLEET, time.multipliedBy(4));
-      Tally peak = generator.run(all, workload, flatOut);
-      long heapAtPeak = server.liveHeapBytes();
-      Tally beyond = generator.run(all, workload, Pace.tooFast(time, factor * peak.rate()));
+      Tally peak = new Tally();
+      Tally beyond = new Tally();
+      long heapAtPeak = 0;
+      for (int round = 0; round < rounds; round++) {
+        Tally capacity = generator.run(all, workload, flatOut);
+        Benchmark.say("at capacity", capacity);
+        heapAtPeak = round == 0 ? server.liveHeapBytes() : heapAtPeak;
+        Tally excess = generator.run(all, workload, Pace.tooFast(time, factor * capacity.rate()));
+        Benchmark.say("beyond it", excess);
+        peak.add(capacity);
+        beyond.add(excess);
+      }
 
       Table table =
           new Table(

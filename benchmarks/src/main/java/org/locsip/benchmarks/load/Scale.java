@@ -16,6 +16,7 @@ import picocli.CommandLine.Option;
 final class Scale implements Callable<Integer> {
   private static final int WATCHERS = 10;
   private static final int STEPS = 10;
+  private static final int ROUNDS = 3;
   private static final Pattern PAUSE = Pattern.compile("Pause .* ([0-9.]+)ms$");
 
   @Option(names = "--subscriptions", description = "Ten to a Target, each with a fence.")
@@ -26,6 +27,16 @@ final class Scale implements Callable<Integer> {
 
   @Option(names = "--seconds", description = "Of each measured phase.")
   int seconds = 20;
+
+  private record Fleet(Locsip server, Generator generator, Population population, Tally tally) {
+    Fleet(Locsip server, Generator generator, Population population) {
+      this(server, generator, population, new Tally());
+    }
+
+    int targets() {
+      return population.targets.size();
+    }
+  }
 
   private final Table table = new Table("measure", "value");
 
@@ -47,22 +58,18 @@ final class Scale implements Callable<Integer> {
       throws IOException, InterruptedException {
     int step = Math.max(1, subscriptions / WATCHERS / STEPS);
     Population all = Population.of("van", STEPS * step, WATCHERS, Fences.CIRCLES);
-    String few = Table.cell(step * WATCHERS) + " subscriptions";
     String many = Table.cell(STEPS * step * WATCHERS) + " subscriptions";
     long empty = server.liveHeapBytes();
-
-    add(server, generator, all.part(0, step));
-    Tally small = fleet(server, generator, all.part(0, step), few);
-    hardTargets(server, generator);
-    for (int i = 1; i < STEPS; i++) {
+    for (int i = 0; i < STEPS; i++) {
       add(server, generator, all.part(i * step, (i + 1) * step));
       Benchmark.say(Table.cell((i + 1) * step * WATCHERS) + " subscriptions made");
     }
+
     int before = Files.readAllLines(gcLog).size();
-    Tally large = fleet(server, generator, all, many);
+    Fleet large = new Fleet(server, generator, all);
+    besideATenth(large);
     List<String> collections = Files.readAllLines(gcLog);
-    table.row("Growth of the CPU for an update", large.cpuMicros() / small.cpuMicros());
-    table.row("Updates a second with " + many, large.rate());
+    table.row("Updates a second with " + many, large.tally.rate());
     table.row(
         "Longest pause of the collector under that load, ms",
         longestPause(collections.subList(before, collections.size())));
@@ -83,14 +90,34 @@ final class Scale implements Callable<Integer> {
     table.row("Crossings then caused, and all notified", after.notifies);
   }
 
-  private void hardTargets(Locsip server, Generator generator)
-      throws IOException, InterruptedException {
-    Population crowded = Population.of("crowded", 1, 1_000, Fences.CIRCLES);
-    add(server, generator, crowded);
-    fleet(server, generator, crowded, "1,000 fences on its Target");
-    Population fine = Population.of("fine", 1, 1, Fences.POLYGON);
-    add(server, generator, fine);
-    fleet(server, generator, fine, "a fix across the edge of a 5,000-vertex fence");
+  /** The smaller server is a second one. The two take turns, as a machine's speed drifts. */
+  private void besideATenth(Fleet large) throws IOException, InterruptedException {
+    try (Scratch scratch = Scratch.create();
+        Locsip server = new Locsip(scratch.folder(), "-Xmx" + heap);
+        Generator generator = server.newGenerator()) {
+      Population few = Population.of("van", large.targets() / STEPS, WATCHERS, Fences.CIRCLES);
+      add(server, generator, few);
+      Fleet small = new Fleet(server, generator, few);
+      runInTurn(Duration.ofSeconds(seconds), ROUNDS, List.of(small, large));
+      for (Fleet fleet : List.of(small, large)) {
+        cpuRow(Table.cell(fleet.targets() * WATCHERS) + " subscriptions", fleet);
+      }
+      table.row(
+          "Growth of the CPU for an update", large.tally.cpuMicros() / small.tally.cpuMicros());
+
+      Population crowded = Population.of("crowded", 1, 1_000, Fences.CIRCLES);
+      hardTarget("1,000 fences on its Target", new Fleet(server, generator, crowded));
+      Population fine = Population.of("fine", 1, 1, Fences.POLYGON);
+      hardTarget(
+          "a fix across the edge of a 5,000-vertex fence", new Fleet(server, generator, fine));
+    }
+  }
+
+  /** One Target is served one update at a time, and needs no long run to be gone through. */
+  private void hardTarget(String with, Fleet fleet) throws IOException, InterruptedException {
+    add(fleet.server, fleet.generator, fleet.population);
+    runInTurn(Duration.ofSeconds(seconds).dividedBy(4), 1, List.of(fleet));
+    cpuRow(with, fleet);
   }
 
   private static void add(Locsip server, Generator generator, Population population)
@@ -99,16 +126,29 @@ final class Scale implements Callable<Integer> {
     generator.settle(population);
   }
 
-  private Tally fleet(Locsip server, Generator generator, Population population, String with)
+  /** Each server's CPU includes what its collector and its store do during the other's turn. */
+  private static void runInTurn(Duration time, int rounds, List<Fleet> fleets)
       throws IOException, InterruptedException {
-    // One Target is served one update at a time, and needs no long run to be gone through.
-    Duration time = Duration.ofSeconds(seconds).dividedBy(population.targets.size() == 1 ? 4 : 1);
-    server.warmUp(generator, population, Workload.FLEET, time.multipliedBy(4));
+    for (Fleet fleet : fleets) {
+      fleet.server.warmUp(fleet.generator, fleet.population, Workload.FLEET, time.multipliedBy(2));
+    }
+    List<Duration> before = fleets.stream().map(fleet -> fleet.server.cpu()).toList();
     Pace pace = Pace.flatOut(time, Long.MAX_VALUE, Pace.WINDOW);
-    Tally tally = generator.run(population, Workload.FLEET.of(generator), pace);
-    Benchmark.say("fleet with " + with, tally);
-    table.row("CPU for an update with " + with + ", µs", tally.cpuMicros());
-    return tally;
+    for (int round = 0; round < rounds; round++) {
+      for (Fleet fleet : fleets) {
+        Tally turn =
+            fleet.generator.run(fleet.population, Workload.FLEET.of(fleet.generator), pace);
+        Benchmark.say("fleet of " + Table.cell(fleet.targets()), turn);
+        fleet.tally.add(turn);
+      }
+    }
+    for (int i = 0; i < fleets.size(); i++) {
+      fleets.get(i).tally.cpuNanos = fleets.get(i).server.cpu().minus(before.get(i)).toNanos();
+    }
+  }
+
+  private void cpuRow(String with, Fleet fleet) {
+    table.row("CPU for an update with " + with + ", µs", fleet.tally.cpuMicros());
   }
 
   private static double longestPause(List<String> log) {

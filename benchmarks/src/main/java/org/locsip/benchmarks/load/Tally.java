@@ -25,6 +25,17 @@ final class Tally {
     latencies[completed++] = nanos;
   }
 
+  /** Takes in another round of the same phase. */
+  void add(Tally round) {
+    offered += round.offered;
+    refused += round.refused;
+    notifies += round.notifies;
+    repeats += round.repeats;
+    wallNanos += round.wallNanos;
+    cpuNanos += round.cpuNanos;
+    Arrays.stream(round.latencies, 0, round.completed).forEach(this::completed);
+  }
+
   int completed() {
     return completed;
   }

@@ -64,6 +64,7 @@ record Launch(List<String> command, String properties) {
       command.add("--sun-misc-unsafe-memory-access=allow");
       command.add("--enable-native-access=ALL-UNNAMED");
     }
+    command.addAll(Tuning.flags(Tuning.HUGE_PAGES));
     command.addAll(javaOptions);
     command.add("-cp");
     command.add(parts.bootJar() + File.pathSeparator + wildfly.resolve("jboss-modules.jar"));
