@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -25,6 +26,7 @@ import java.util.function.Supplier;
 final class Generator implements AutoCloseable {
   private static final long REPEAT_NANOS = Duration.ofMillis(500).toNanos();
   private static final long SWEEP_NANOS = Duration.ofMillis(50).toNanos();
+  private static final long NAP_NANOS = Duration.ofMillis(1).toNanos();
   private static final int AT_A_TIME = 64;
   private static final int REMEMBERED_NOTIFIES = 200_000;
 
@@ -82,7 +84,11 @@ final class Generator implements AutoCloseable {
       }
       long due = pace.rate() == 0 ? Long.MAX_VALUE : (long) ((now - start) * pace.rate() / 1e9);
       boolean busy = offering && offer(population, workload, pace, due);
-      if (!receive() && !busy) {
+      boolean heard = receive();
+      if (pace.isFlood() && (!busy || tally.offered >= due)) {
+        // To be woken for each datagram would cost the server more than its refusals do.
+        LockSupport.parkNanos(NAP_NANOS);
+      } else if (!heard && !busy) {
         selector.select(key -> {}, 1);
       }
       if (now - swept > SWEEP_NANOS) {

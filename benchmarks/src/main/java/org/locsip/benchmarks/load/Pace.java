@@ -13,6 +13,10 @@ record Pace(Duration time, long count, double rate, int window, boolean mayRefus
 
   static final int WINDOW = 64;
 
+  boolean isFlood() {
+    return rate > 0 && mayRefuse;
+  }
+
   static Pace flatOut(Duration time, long count, int window) {
     return new Pace(time, count, 0, window, false);
   }
