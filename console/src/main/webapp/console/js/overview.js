@@ -25,8 +25,8 @@ function add(sample) {
     el('div', { class: 'tiles' },
       tile('Targets', samples.map(total('locsip_targets'))),
       tile('Subscriptions', samples.map(total('locsip_subscriptions'))),
-      tile('Sent a second', rates(total('locsip_notifications_total')), 1),
-      tile('Held a second', rates(total('locsip_held_total')), 1)),
+      tile('NOTIFYs a second', rates(total('locsip_notifications_total')), 1),
+      tile('Held back a second', rates(total('locsip_held_total')), 1)),
     el('div', { class: 'pair' }, outcomes(sample), node(sample)),
     allMetrics(sample));
 }

@@ -92,7 +92,7 @@ public final class SingleNode implements State {
     }
     logs.sweepEvery(sweep);
     if (count > 0) {
-      LOG.info("Loaded {} records in {} ms", count, (System.nanoTime() - began) / 1_000_000);
+      LOG.info("Loaded the state in {} ms. Records: {}", (System.nanoTime() - began) / 1_000_000, count);
     }
   }
 

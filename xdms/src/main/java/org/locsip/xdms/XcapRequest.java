@@ -20,11 +20,6 @@ public record XcapRequest(
     return Optional.ofNullable(headers.get(name.toLowerCase(Locale.ROOT)));
   }
 
-  /** Whether a browser has marked it as its own. No page can take these headers away. */
-  public boolean isFromBrowser() {
-    return header("Origin").isPresent() || header("Sec-Fetch-Site").isPresent();
-  }
-
   public boolean isRead() {
     return method.equals("GET") || method.equals("HEAD");
   }

@@ -48,6 +48,9 @@ final class BackupCommand implements Callable<Integer> {
     if (Backup.FOLDERS.stream().noneMatch(name -> Files.isDirectory(data.resolve(name)))) {
       throw new Failure(data + " holds no server's data: set LOCSIP_DATA");
     }
+    if (!Files.isDirectory(target.toAbsolutePath().resolveSibling("."))) {
+      throw new Failure("cannot write " + target + ": no such file or folder as " + target.getParent());
+    }
     boolean inH2 = settings.get(Settings.XDMS_JDBC_URL).isEmpty();
     Path database = data.resolve(Backup.DATABASE).resolve("copy.zip");
     try (DataLock lock = new DataLock(data)) {

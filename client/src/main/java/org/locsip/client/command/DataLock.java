@@ -3,6 +3,7 @@ package org.locsip.client.command;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
@@ -17,7 +18,16 @@ final class DataLock implements AutoCloseable {
     file =
         FileChannel.open(
             data.resolve("server.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    held = take(file);
+    held = take(file) && !isStoreInUse(data);
+  }
+
+  /** A server in another's WildFly holds only the store's own lock. */
+  private static boolean isStoreInUse(Path data) throws IOException {
+    try (FileChannel store = FileChannel.open(data.resolve("store/lock"), StandardOpenOption.WRITE)) {
+      return !take(store);
+    } catch (NoSuchFileException neverOpened) {
+      return false;
+    }
   }
 
   private static boolean take(FileChannel file) throws IOException {

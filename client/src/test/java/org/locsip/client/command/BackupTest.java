@@ -2,7 +2,9 @@ package org.locsip.client.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import static java.nio.file.StandardOpenOption.WRITE;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,9 +49,23 @@ class BackupTest {
   }
 
   @Test
+  void aServerThatTheCommandDidNotStartIsNoticed() throws IOException {
+    Path data = folder.resolve("data");
+    try (FileChannel store = FileChannel.open(Files.createFile(data.resolve("store/lock")), WRITE)) {
+      try (DataLock lock = new DataLock(data)) {
+        assertThat(lock.isServers()).isFalse();
+      }
+      store.lock();
+      try (DataLock lock = new DataLock(data)) {
+        assertThat(lock.isServers()).isTrue();
+      }
+    }
+  }
+
+  @Test
   void aWrongFolderOrFileIsNamed() throws IOException {
     run("elsewhere", "backup", "c.zip").assertFailed("holds no server's data");
-    run("data", "backup", "missing/c.zip").assertFailed("no such file");
+    run("data", "backup", "missing/c.zip").assertFailed("folder as " + folder.resolve("missing"));
     run("new", "restore", "missing.zip").assertFailed("no such file");
     Files.writeString(backup, "text");
     run("new", "restore", "b.zip").assertFailed("not a backup");

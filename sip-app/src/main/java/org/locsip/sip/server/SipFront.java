@@ -90,6 +90,9 @@ final class SipFront implements AutoCloseable {
         listening.address().getHostAddress(),
         listening.port().bound(),
         tls == null ? "" : "; TLS on port " + tls.port().bound());
+    if (tls == null && !settings.get(Settings.PEER_DOMAINS).isEmpty()) {
+      LOG.warn("{} is set, but TLS is off: see docs/lists.md", Settings.PEER_DOMAINS.variable());
+    }
   }
 
   /** Serves a request that another node has passed on. */

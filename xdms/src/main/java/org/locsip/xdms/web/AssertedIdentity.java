@@ -32,10 +32,7 @@ record AssertedIdentity(AddressBlocks trustedPeers, Users users) {
       // The server itself only reads. The console writes, as the owner whom it asserts.
       return request.isRead() ? Optional.of(new Requester.Server()) : asserted(request);
     }
-    // A browser on a trusted machine sends the headers of any page, given DNS rebinding.
-    return trustedPeers.contains(peer) && !request.isFromBrowser()
-        ? asserted(request)
-        : Optional.empty();
+    return trustedPeers.contains(peer) ? asserted(request) : Optional.empty();
   }
 
   private Optional<Requester> asserted(XcapRequest request) {

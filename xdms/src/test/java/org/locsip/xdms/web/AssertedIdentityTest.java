@@ -71,11 +71,9 @@ class AssertedIdentityTest {
   }
 
   @Test
-  void aBrowserOnATrustedMachineIsNotBelieved() throws UnknownHostException {
-    assertThat(
-            from(TRUSTED, "PUT", Map.of(XCAP, ALICE.uri(), "origin", "http://page.example:8080")))
-        .isEmpty();
-    assertThat(from(TRUSTED, Map.of(GPP, ALICE.uri(), "sec-fetch-site", "same-origin"))).isEmpty();
+  void aProxyMaySpeakForABrowser() throws UnknownHostException {
+    assertThat(from(TRUSTED, "PUT", Map.of(XCAP, ALICE.uri(), "origin", "https://portal.example")))
+        .contains(new Requester.User(Set.of(ALICE)));
   }
 
   @Test
