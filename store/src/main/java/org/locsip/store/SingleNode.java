@@ -92,7 +92,8 @@ public final class SingleNode implements State {
     }
     logs.sweepEvery(sweep);
     if (count > 0) {
-      LOG.info("Loaded the state in {} ms. Records: {}", (System.nanoTime() - began) / 1_000_000, count);
+      LOG.info(
+          "Loaded the state in {} ms. Records: {}", (System.nanoTime() - began) / 1_000_000, count);
     }
   }
 

@@ -49,7 +49,8 @@ final class BackupCommand implements Callable<Integer> {
       throw new Failure(data + " holds no server's data: set LOCSIP_DATA");
     }
     if (!Files.isDirectory(target.toAbsolutePath().resolveSibling("."))) {
-      throw new Failure("cannot write " + target + ": no such file or folder as " + target.getParent());
+      throw new Failure(
+          "cannot write " + target + ": no such file or folder as " + target.getParent());
     }
     boolean inH2 = settings.get(Settings.XDMS_JDBC_URL).isEmpty();
     Path database = data.resolve(Backup.DATABASE).resolve("copy.zip");

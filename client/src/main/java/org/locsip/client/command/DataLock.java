@@ -23,7 +23,8 @@ final class DataLock implements AutoCloseable {
 
   /** A server in another's WildFly holds only the store's own lock. */
   private static boolean isStoreInUse(Path data) throws IOException {
-    try (FileChannel store = FileChannel.open(data.resolve("store/lock"), StandardOpenOption.WRITE)) {
+    try (FileChannel store =
+        FileChannel.open(data.resolve("store/lock"), StandardOpenOption.WRITE)) {
       return !take(store);
     } catch (NoSuchFileException neverOpened) {
       return false;

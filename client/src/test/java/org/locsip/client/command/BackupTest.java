@@ -1,8 +1,8 @@
 package org.locsip.client.command;
 
+import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static java.nio.file.StandardOpenOption.WRITE;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -51,7 +51,8 @@ class BackupTest {
   @Test
   void aServerThatTheCommandDidNotStartIsNoticed() throws IOException {
     Path data = folder.resolve("data");
-    try (FileChannel store = FileChannel.open(Files.createFile(data.resolve("store/lock")), WRITE)) {
+    try (FileChannel store =
+        FileChannel.open(Files.createFile(data.resolve("store/lock")), WRITE)) {
       try (DataLock lock = new DataLock(data)) {
         assertThat(lock.isServers()).isFalse();
       }

@@ -3,6 +3,7 @@ package org.locsip.container.transaction;
 import java.util.List;
 import java.util.Set;
 import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Inbound;
 import org.locsip.container.transport.Syntax;
 import org.locsip.container.transport.Unacceptable;
 
@@ -56,13 +57,17 @@ final class Screening {
    * Whether an overloaded server serves this all the same: an emergency, a probe, or what keeps or
    * ends state that it already has. A refusal of those would only bring more work.
    */
-  static boolean mustBeServed(ServerTransaction transaction) {
-    Head request = transaction.head();
+  static boolean mustBeServed(Inbound message) {
+    Head request = message.head();
     String priority = request.first("Priority");
-    return transaction.isInDialog()
+    return isInDialog(request)
         || (priority != null && Syntax.split(priority, ';').get(0).equalsIgnoreCase("emergency"))
-        || (transaction.body().length == 0 && request.first("SIP-If-Match") != null)
+        || (message.body().length == 0 && request.first("SIP-If-Match") != null)
         || request.method().equals("OPTIONS");
+  }
+
+  static boolean isInDialog(Head request) {
+    return Syntax.parameter(String.valueOf(request.first("To")), "tag") != null;
   }
 
   private static void require(Head head, String name) throws Unacceptable {

@@ -9,7 +9,6 @@ import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
 import org.locsip.container.transport.Inbound;
-import org.locsip.container.transport.Syntax;
 
 /** A request that waits for its final response, which may come from any thread. */
 public final class ServerTransaction {
@@ -31,9 +30,8 @@ public final class ServerTransaction {
     this.via = via;
     this.message = message;
     head = message.head();
-    String to = String.valueOf(head.first("To"));
-    inDialog = Syntax.parameter(to, "tag") != null;
-    localAddress = inDialog ? to : null;
+    inDialog = Screening.isInDialog(head);
+    localAddress = inDialog ? head.first("To") : null;
   }
 
   public Head head() {

@@ -20,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Lets each request through once (RFC 3261 17.2.2), unless the server has no room for it. */
-public final class ServerTransactions {
+public final class ServerTransactions implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
 
   /** A quarter more is kept for the requests that must be served. */
@@ -45,6 +45,7 @@ public final class ServerTransactions {
   private final long lifeNanos;
   private final Traffic traffic;
   private final User user;
+  private final Sideline sideline;
   private volatile boolean stopping;
 
   public ServerTransactions(Limits limits, Traffic traffic, User user) {
@@ -52,10 +53,22 @@ public final class ServerTransactions {
     replies = new Replies(lifeNanos);
     this.traffic = traffic;
     this.user = user;
+    sideline = new Sideline(request -> take(request, true));
   }
 
   /** Takes a request from a socket. One that is {@code late} is served only if it must be. */
   public void receive(Inbound request, boolean late) {
+    boolean setAside =
+        late
+            && request.flow().transport() == Transport.UDP
+            && !Screening.mustBeServed(request)
+            && sideline.offer(request);
+    if (!setAside) {
+      take(request, late);
+    }
+  }
+
+  private void take(Inbound request, boolean late) {
     try {
       ServerTransaction transaction = open(request);
       if (unanswered.putIfAbsent(transaction.key, transaction) == null) {
@@ -124,7 +137,7 @@ public final class ServerTransactions {
     }
     int inHand = unanswered.size();
     boolean room =
-        Screening.mustBeServed(transaction)
+        Screening.mustBeServed(transaction.message)
             ? inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4
             : inHand <= MAX_UNANSWERED && !late && !user.isBusy(transaction.head().requestUri());
     return room ? null : OVERLOADED;
@@ -193,5 +206,10 @@ public final class ServerTransactions {
   /** The heap taken by responses that are kept for retransmissions. */
   public long keptBytes() {
     return replies.bytes();
+  }
+
+  @Override
+  public void close() {
+    sideline.close();
   }
 }
