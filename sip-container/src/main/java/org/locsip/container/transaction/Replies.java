@@ -31,7 +31,8 @@ final class Replies {
   private static final int KEY_AT = 24;
 
   private static final class Page {
-    final ByteBuffer bytes = ByteBuffer.allocate(PAGE_BYTES);
+    final byte[] array = new byte[PAGE_BYTES];
+    final ByteBuffer bytes = ByteBuffer.wrap(array);
     long until;
   }
 
@@ -60,13 +61,14 @@ final class Replies {
 
   private synchronized @Nullable Reply find(byte[] key, int bucket, long now) {
     for (long place = newest[bucket]; place >= start; ) {
+      byte[] array = pageAt(place).array;
       ByteBuffer page = pageAt(place).bytes;
       int at = (int) (place % PAGE_BYTES);
       int replyAt = at + KEY_AT + page.getInt(at + KEY_LENGTH_AT);
-      if (Arrays.equals(page.array(), at + KEY_AT, replyAt, key, 0, key.length)) {
+      if (Arrays.equals(array, at + KEY_AT, replyAt, key, 0, key.length)) {
         int replyEnd = replyAt + page.getInt(at + REPLY_LENGTH_AT);
         return page.getLong(at + UNTIL_AT) - now > 0
-            ? new Reply(Arrays.copyOfRange(page.array(), replyAt, replyEnd))
+            ? new Reply(Arrays.copyOfRange(array, replyAt, replyEnd))
             : null;
       }
       place = page.getLong(at);
