@@ -7,7 +7,7 @@ import org.locsip.location.Fix;
 /**
  * The two things that each of a Target's fixes replaces for every watcher, side by side for several
  * watchers. The collector must rescan each stretch of the heap in which a reference was written.
- * With a million subscriptions, a stretch for each watcher was two fifths of an update's cost.
+ * With a stretch for each of a million watchers, it takes two fifths of the server's CPU.
  */
 final class Shelf {
   private static final int PLACES = 16;

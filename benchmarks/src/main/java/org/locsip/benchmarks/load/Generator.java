@@ -86,7 +86,7 @@ final class Generator implements AutoCloseable {
       boolean busy = offering && offer(population, workload, pace, due);
       boolean heard = receive();
       if (pace.isFlood() && (!busy || tally.offered >= due)) {
-        // To be woken for each datagram would cost the server more than its refusals do.
+        // To be woken for each datagram would take time from the server, on the cores we share.
         LockSupport.parkNanos(NAP_NANOS);
       } else if (!heard && !busy) {
         selector.select(key -> {}, 1);
