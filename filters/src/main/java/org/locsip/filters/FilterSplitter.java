@@ -90,7 +90,19 @@ final class FilterSplitter {
     byte[] content = Dom.write(root);
     written += content.length;
     checkSize(written);
+    if (inlined > 0) {
+      checkLimits(content);
+    }
     return new Document(type, content);
+  }
+
+  /** A region and its filter may each be within a limit, and together be refused by the peer. */
+  private void checkLimits(byte[] content) throws InvalidDocumentException {
+    try {
+      SafeXml.finish(xml.open(content));
+    } catch (InvalidDocumentException e) {
+      throw new InvalidDocumentException("with its regions inline: " + e.getMessage(), e);
+    }
   }
 
   /** A URL may be the watcher's own document here, which the member's server cannot fetch. */

@@ -156,6 +156,17 @@ class ForwardingTest {
   }
 
   @Test
+  void refusesARegionThatIsTooDeepOnceItIsInline() {
+    String nest = "<x>".repeat(62) + "</x>".repeat(62);
+    byte[] deep = circle(new Position(1, 2), 50).replaceFirst(">", ">" + nest).getBytes(UTF_8);
+    byte[] document = rfc(enterOrExit(DEPOT)).getBytes(UTF_8);
+
+    assertThatThrownBy(
+            () -> Forwarding.NONE.updatedBy(document, Map.of(URI.create(DEPOT), deep), XML))
+        .hasMessage("with its regions inline: XML depth is over the limit of 64");
+  }
+
+  @Test
   void limitsWhatRepeatedRegionsGrowTo() {
     byte[] padded = (circle(new Position(1, 2), 50) + " ".repeat(100_000)).getBytes(UTF_8);
     byte[] document = rfc(enterOrExit(DEPOT).repeat(50)).getBytes(UTF_8);
