@@ -118,7 +118,10 @@ class OverloadTest {
     rig.peersAreKnown = false;
     List<Socket> strangers = new ArrayList<>();
     try {
-      for (int i = 0; i < 220; i++) {
+      strangers.add(rig.connect());
+      // Several threads take connections in, so only this wait makes the first one the oldest.
+      Rig.await(() -> rig.gauge("connections", "transport", "TCP") == 1);
+      for (int i = 1; i < 220; i++) {
         strangers.add(rig.connect());
       }
       assertThat(isHungUpOn(strangers.get(0))).isTrue();
