@@ -8,9 +8,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.time.Alarm;
 
@@ -105,7 +107,7 @@ final class Checkpoints {
         progress.add(live.progress());
       }
     }
-    return save(
+    return saveOnce(
         new TargetRecord(
             target.id(),
             since,
@@ -117,51 +119,33 @@ final class Checkpoints {
   }
 
   /** True once it is stored, and false if it cannot be. The store says why in the log. */
+  CompletionStage<Boolean> saveOnce(Stored record) {
+    return write(store -> store.saveOnce(record));
+  }
+
+  /** The same, but after a failure it is tried again until it is stored or replaced. */
   CompletionStage<Boolean> save(Stored record) {
-    if (target.turns().isClosed()) {
-      return CompletableFuture.completedFuture(false);
-    }
-    AtomicInteger writes = target.tally().writes;
-    CompletionStage<Void> write = target.outside().store().save(record);
-    writes.incrementAndGet();
-    return write.handle(
-        (done, failure) -> {
-          writes.decrementAndGet();
-          return failure == null;
-        });
+    return write(store -> store.save(record));
   }
 
   /** Tries until it works, or a subscription that was ended would be back after a restart. */
   void remove(Stored.Key key) {
-    if (target.turns().isClosed()) {
-      return;
-    }
-    // This Target may have been dropped by then, and another made in its place.
-    Runnable again =
-        () -> target.targets().serve(key.home(), moved -> {}, it -> it.checkpoints().tidy(key));
-    var unused =
-        target
-            .outside()
-            .store()
-            .remove(key)
-            .whenComplete(
-                (done, failure) -> {
-                  if (failure != null) {
-                    target.outside().scheduler().runAt(target.now().plus(LAG), key.home(), again);
-                  }
-                });
+    var unused = write(store -> store.remove(key));
   }
 
-  /** Removes what is left over under that key, unless the key is in use again. */
-  private void tidy(Stored.Key key) {
-    if (key.equals(TargetRecord.keyOf(target.id()))) {
-      stored = true;
-      lags();
-    } else if (target
-        .watchesOf(LiveSubscription.class)
-        .noneMatch(live -> live.course().delivery.filing.isStoredAs(key))) {
-      remove(key);
+  private CompletionStage<Boolean> write(Function<Arrears, CompletionStage<Void>> change) {
+    if (target.turns().isClosed()) {
+      return CompletableFuture.completedFuture(false);
     }
+    AtomicInteger writes = target.tally().writes;
+    writes.incrementAndGet();
+    return change
+        .apply(target.targets().store)
+        .handle(
+            (done, failure) -> {
+              writes.decrementAndGet();
+              return failure == null;
+            });
   }
 
   /** Nothing is left of the Target, or it is another node's. */

@@ -24,6 +24,8 @@ final class Delivery {
 
   private static final String DEACTIVATED = "deactivated";
 
+  private static final Duration STORE_RETRY = Duration.ofSeconds(1);
+
   private static final Notice FAREWELL =
       new Notice(
           View.NOTHING,
@@ -224,7 +226,7 @@ final class Delivery {
 
   private void reserved(boolean saved) {
     if (!saved) {
-      courier.pauseUntil(live.target.now().plus(Filing.TRY_AGAIN));
+      courier.pauseUntil(live.target.now().plus(STORE_RETRY));
     }
     live.target.turns().inTurn(live::settle);
   }

@@ -1,17 +1,16 @@
 package org.locsip.notifier;
 
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.state.Stored;
 
 /** One subscription's record, and the store's copy of it. */
 final class Filing {
-  static final Duration TRY_AGAIN = Duration.ofSeconds(1);
+  private static final CompletionStage<Boolean> NOTHING_TO_STORE =
+      CompletableFuture.completedFuture(true);
 
   private final LiveSubscription live;
 
@@ -25,7 +24,6 @@ final class Filing {
   private long reserved;
 
   private boolean reserving;
-  private boolean rewriting;
 
   Filing(LiveSubscription live, Subscription record) {
     this.live = live;
@@ -45,16 +43,12 @@ final class Filing {
     return stored;
   }
 
-  boolean isStoredAs(Stored.Key key) {
-    return stored && record.key().equals(key);
-  }
-
   /** A one-time fetch is never stored, as nothing can refresh it. */
   CompletionStage<Boolean> open() {
     record = record.with(record.dialog().reserving(1), record.terms());
     reserved = record.dialog().reservedSequence();
     stored = !record.terms().isFetch();
-    return save(record, null);
+    return saveOnce(record, null);
   }
 
   void reopen(@Nullable Progress saved) {
@@ -68,7 +62,7 @@ final class Filing {
 
   /** Stores what a refresh asks for. It takes effect with {@link #agree}. */
   CompletionStage<Boolean> propose(Subscription wanted) {
-    return save(wanted, wanted.terms());
+    return saveOnce(wanted, wanted.terms());
   }
 
   void agree(Subscription agreed) {
@@ -78,30 +72,12 @@ final class Filing {
   /** A change that nobody waits for. */
   void amend(Terms terms) {
     record = record.with(record.dialog(), terms);
-    var unused = save(record, null);
-  }
-
-  /** A refused change may yet have reached the disk, so the record is written until it is there. */
-  void rewrite() {
-    if (rewriting || !stored) {
-      return;
-    }
-    rewriting = true;
-    Turns turns = live.target.turns();
-    turns.await(
-        save(record, null),
-        false,
-        saved -> {
-          rewriting = !saved;
-          if (!saved) {
-            turns.alarm(this::rewriteAgain).ringBy(live.target.now().plus(TRY_AGAIN));
-          }
-        });
-  }
-
-  private void rewriteAgain() {
-    rewriting = false;
     rewrite();
+  }
+
+  /** Puts the record in the place of a refused change, which may yet have reached the disk. */
+  void rewrite() {
+    var unused = save();
   }
 
   /** No CSeq is used before the store allows it, or a restart could use it again. */
@@ -121,7 +97,7 @@ final class Filing {
     live.target
         .turns()
         .await(
-            save(record, null),
+            save(),
             false,
             saved -> {
               reserving = false;
@@ -139,13 +115,18 @@ final class Filing {
     }
   }
 
-  private CompletionStage<Boolean> save(Subscription next, @Nullable Terms refreshed) {
-    if (!stored) {
-      return CompletableFuture.completedFuture(true);
-    }
+  private CompletionStage<Boolean> save() {
+    return stored ? live.target.checkpoints().save(revised(record, null)) : NOTHING_TO_STORE;
+  }
+
+  private CompletionStage<Boolean> saveOnce(Subscription next, @Nullable Terms refreshed) {
+    return stored ? live.target.checkpoints().saveOnce(revised(next, refreshed)) : NOTHING_TO_STORE;
+  }
+
+  private SubscriptionRecord revised(Subscription next, @Nullable Terms refreshed) {
     revision++;
     Progress progress =
         live.hasProgress() ? live.course().saved(revision, refreshed, refreshed != null) : null;
-    return live.target.checkpoints().save(new SubscriptionRecord(next, progress));
+    return new SubscriptionRecord(next, progress);
   }
 }

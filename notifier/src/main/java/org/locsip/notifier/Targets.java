@@ -18,6 +18,7 @@ import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.saved.SubscriptionRecord;
 import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Keeper;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
@@ -25,6 +26,7 @@ import org.locsip.notifier.state.Stored;
 /** The Targets in use. One is made when work for it arrives, and dropped when it has none. */
 final class Targets implements Keeper {
   final Surroundings outside;
+  final Arrears store;
   final Tally tally;
   final Reveille reveille = new Reveille();
 
@@ -39,6 +41,7 @@ final class Targets implements Keeper {
 
   Targets(Surroundings outside) {
     this.outside = outside;
+    store = new Arrears(outside.store(), outside.scheduler());
     tally = new Tally(outside.meters(), this::size);
   }
 
@@ -148,6 +151,7 @@ final class Targets implements Keeper {
           if (shard != null) {
             shard.close();
           }
+          store.release(number);
         });
   }
 

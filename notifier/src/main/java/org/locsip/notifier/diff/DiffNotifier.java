@@ -92,11 +92,12 @@ public final class DiffNotifier implements Keeper {
 
   /** Tells that a document has been created, changed or removed, once that is stored. */
   public void documentChanged(DocumentId document) {
-    if (document.equals(DocumentId.ANY)) {
-      subscribers.all().forEach(LiveDiff::doubt);
-    } else {
-      subscribers.of(document.owner()).forEach(live -> live.documentChanged(document));
-    }
+    subscribers.of(document.owner()).forEach(live -> live.documentChanged(document));
+  }
+
+  /** For when news of a change may have been lost: every subscription reads its documents again. */
+  public void revalidateAll() {
+    subscribers.all().forEach(LiveDiff::doubt);
   }
 
   /** Each one reads its documents again, and tells what has changed meanwhile. */

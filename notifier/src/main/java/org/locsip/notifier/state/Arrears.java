@@ -15,7 +15,7 @@ import org.locsip.notifier.time.Scheduler;
  * must come through here, on its home's thread. Each result is that of the first attempt.
  */
 public final class Arrears {
-  private static final Duration BETWEEN_ATTEMPTS = Duration.ofSeconds(5);
+  private static final Duration BETWEEN_ATTEMPTS = Duration.ofSeconds(3);
 
   private final Store store;
   private final Scheduler scheduler;
@@ -35,7 +35,7 @@ public final class Arrears {
   }
 
   /** For a request that is refused if this fails. */
-  CompletionStage<Void> saveOnce(Stored record) {
+  public CompletionStage<Void> saveOnce(Stored record) {
     owed.remove(record.key());
     return attempt(() -> store.save(record));
   }

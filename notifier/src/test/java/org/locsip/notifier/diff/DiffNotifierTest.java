@@ -124,7 +124,7 @@ class DiffNotifierTest {
   void aChangeWhoseNewsWasLostIsFoundWhenAnythingMayHaveChanged() {
     started();
     etags.put(new DocumentId("lists", ALICE, "index"), "2");
-    notifier.documentChanged(DocumentId.ANY);
+    notifier.revalidateAll();
     time.advance(ofSeconds(1));
     assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
   }

@@ -44,6 +44,10 @@ public final class XcapDiff implements Keeper, AutoCloseable {
     notifier.documentChanged(new DocumentId(change.auid(), change.owner(), change.name()));
   }
 
+  public void revalidateAll() {
+    notifier.revalidateAll();
+  }
+
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
     return notifier.restore(shard, records);

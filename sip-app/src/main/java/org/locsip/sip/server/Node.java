@@ -86,7 +86,9 @@ final class Node implements Tenant {
       revalidateAll();
       return CompletableFuture.completedFuture(Message.DONE);
     }
-    DocumentChanged change = changeIn(news);
+    DocumentChanged change =
+        new DocumentChanged(
+            news.auid(), news.owner(), news.name(), news.previousEtag(), news.newEtag());
     xcap.rules().forget(change.owner());
     xcap.lists().changed(change);
     return notifier
@@ -107,13 +109,8 @@ final class Node implements Tenant {
     notifier.revalidateAll();
     lists.revalidateAll();
     if (xcapDiff != null) {
-      xcapDiff.documentChanged(changeIn(Edited.ANYTHING));
+      xcapDiff.revalidateAll();
     }
-  }
-
-  private static DocumentChanged changeIn(Edited news) {
-    return new DocumentChanged(
-        news.auid(), news.owner(), news.name(), news.previousEtag(), news.newEtag());
   }
 
   private CompletionStage<Void> inOrder(Function<Keeper, CompletionStage<Void>> step) {
