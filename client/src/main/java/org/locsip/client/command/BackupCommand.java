@@ -65,7 +65,7 @@ final class BackupCommand implements Callable<Integer> {
         Files.deleteIfExists(database);
       }
     } catch (IOException e) {
-      throw new Failure("cannot back " + data + " up to " + target + ": " + Failure.reason(e), e);
+      throw Failure.of("cannot back " + data + " up to " + target, e);
     }
     spec.commandLine()
         .getOut()

@@ -21,11 +21,18 @@ final class Failure extends RuntimeException {
   }
 
   static Failure reading(Path file, IOException cause) {
-    return new Failure("cannot read " + file + ": " + reason(cause), cause);
+    return of("cannot read " + file, cause);
+  }
+
+  /** Adds the reason, and the file at fault if {@code what} does not end with it. */
+  static Failure of(String what, IOException cause) {
+    String file = cause instanceof FileSystemException e ? e.getFile() : null;
+    String where = file == null || what.endsWith(file) ? "" : " (" + file + ")";
+    return new Failure(what + ": " + reason(cause) + where, cause);
   }
 
   /** The JDK's message for the commonest faults is only the file's name. */
-  static String reason(IOException fault) {
+  private static String reason(IOException fault) {
     if (fault instanceof NoSuchFileException) {
       return "no such file";
     } else if (fault instanceof AccessDeniedException) {

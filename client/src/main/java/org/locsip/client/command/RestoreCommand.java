@@ -49,7 +49,7 @@ final class RestoreCommand implements Callable<Integer> {
       PrivateFolder.create(data);
       restore(source, data.toRealPath());
     } catch (IOException e) {
-      throw new Failure("cannot restore " + source + " to " + data + ": " + Failure.reason(e), e);
+      throw Failure.of("cannot restore " + source + " to " + data, e);
     }
     spec.commandLine().getOut().println("Restored " + data + "; locsip serve starts from it");
     spec.commandLine().getOut().flush();

@@ -32,7 +32,7 @@ final class ScratchServer implements AutoCloseable {
     try {
       data = Files.createTempDirectory(temporary, "locsip-demo-");
     } catch (IOException e) {
-      throw new Failure("cannot make a folder in " + temporary + ": " + Failure.reason(e), e);
+      throw Failure.of("cannot make a folder in " + temporary, e);
     }
     output = data.resolve("log/console.log");
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));

@@ -148,6 +148,6 @@ final class TrackersCommand {
   }
 
   private Failure unusable(IOException cause) {
-    return new Failure("cannot use the tokens in " + data() + ": " + Failure.reason(cause), cause);
+    return Failure.of("cannot use the tokens in " + data(), cause);
   }
 }

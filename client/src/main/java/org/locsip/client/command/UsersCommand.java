@@ -134,6 +134,6 @@ final class UsersCommand {
   }
 
   private static Failure unusable(Path data, IOException cause) {
-    return new Failure("cannot use the accounts in " + data + ": " + Failure.reason(cause), cause);
+    return Failure.of("cannot use the accounts in " + data, cause);
   }
 }
