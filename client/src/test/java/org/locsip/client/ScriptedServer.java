@@ -172,12 +172,14 @@ final class ScriptedServer implements AutoCloseable {
                 packet.getSocketAddress());
         if (message.line().startsWith("SIP/")) {
           responses.add(message);
-        } else if (message.header("Expires").equals("0")
+          continue;
+        }
+        if (message.header("Expires").equals("0")
             && !message.header("Suppress-If-Match").isEmpty()) {
           // So that closing a client does not wait.
           answer(message, 204);
-          requests.add(message);
-        } else if (seen.add(message.header("Via"))) {
+        }
+        if (seen.add(message.header("Via"))) {
           requests.add(message);
         }
       }

@@ -67,8 +67,7 @@ class SubscriptionTest extends Scripted {
   }
 
   @Test
-  void aRefusalNamesItsCauseAndSoDoesSilence() throws Exception {
-    builder.timeout(Duration.ofSeconds(1));
+  void aRefusalNamesItsCause() throws Exception {
     Future<Subscription> refused = meanwhile(() -> client().watch(QUERY, events::add));
     server.answer(server.next(), 503, "Warning: 399 locsip \"busy\"", "Retry-After: 60");
     assertThatThrownBy(refused::get)
@@ -76,9 +75,14 @@ class SubscriptionTest extends Scripted {
         .hasMessage("503 Scripted (busy)")
         .isInstanceOfSatisfying(
             LocationException.class, e -> assertThat(e.status()).isEqualTo(503));
+    assertThat(events).isEmpty();
+  }
+
+  @Test
+  void silenceIsNamedToo() {
+    builder.timeout(Duration.ofSeconds(1));
     assertThatThrownBy(() -> client().locate(QUERY))
         .hasMessageStartingWith("no answer from 127.0.0.1:");
-    assertThat(events).isEmpty();
   }
 
   @Test
@@ -154,11 +158,12 @@ class SubscriptionTest extends Scripted {
       gone = "sip:127.0.0.1:" + node.getLocalPort() + ";transport=tcp";
     }
     server.notify(subscribe, 1, pidf(1), ACTIVE, PIDF, "Contact: <" + gone + ">");
+    expect("Located 1");
     subscription.refresh();
     Message refresh = server.next();
     assertThat(refresh.header("Call-ID")).isEqualTo(subscribe.header("Call-ID"));
     server.answer(refresh, 200);
-    expect("Located 1", "Interrupted cannot connect", "Resumed");
+    expect("Interrupted cannot connect", "Resumed");
   }
 
   @Test

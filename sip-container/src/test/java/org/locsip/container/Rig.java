@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -44,9 +45,7 @@ final class Rig implements AutoCloseable {
   volatile boolean peersAreKnown = true;
 
   Rig(Duration t1) throws IOException, ServletException {
-    try (ServerSocket free = new ServerSocket(0, 1, LOOPBACK)) {
-      address = new InetSocketAddress(LOOPBACK, free.getLocalPort());
-    }
+    address = new InetSocketAddress(LOOPBACK, freePort());
     container =
         new SipContainer(
             Listening.at(LOOPBACK, address.getPort()),
@@ -63,6 +62,20 @@ final class Rig implements AutoCloseable {
         requestUri -> busy);
     peer.setSoTimeout(10_000);
     peer.setReceiveBufferSize(4 << 20);
+  }
+
+  /** For UDP as well as TCP: the peer may have the first one that TCP offers. */
+  private static int freePort() throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      try (ServerSocket tcp = new ServerSocket(0, 1, LOOPBACK)) {
+        new DatagramSocket(tcp.getLocalPort(), LOOPBACK).close();
+        return tcp.getLocalPort();
+      } catch (BindException taken) {
+        if (attempt == 10) {
+          throw taken;
+        }
+      }
+    }
   }
 
   String subscribe() {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -30,7 +31,8 @@ class SipContainerTest {
 
   @BeforeAll
   static void start() throws Exception {
-    rig = new Rig(Rig.USUAL_T1);
+    // The tests share one peer, in whose socket a retransmission would be left for the next.
+    rig = new Rig(Duration.ofMinutes(1));
     rig.servlet =
         request -> {
           callers =

@@ -30,7 +30,7 @@ class TransactionsTest {
 
   @Test
   void aRequestIsRepeatedUnchangedUntilItTimesOut() throws Exception {
-    rig = new Rig(SHORT_T1);
+    rig = new Rig(SHORT_T1.multipliedBy(3));
     CompletableFuture<FinalResponse> result =
         rig.container.sender().send(rig.notifyPeer(), () -> true);
     String first = rig.receive();

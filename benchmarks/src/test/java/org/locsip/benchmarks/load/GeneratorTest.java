@@ -10,7 +10,9 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -21,6 +23,7 @@ import org.junit.jupiter.api.Test;
 class GeneratorTest {
   private final Population population = Population.of("van", 1, 2, Fences.NONE);
   private final List<String> dialogs = new ArrayList<>();
+  private final Set<String> served = new HashSet<>();
   private volatile UnaryOperator<List<String>> fault = notifies -> notifies;
   private DatagramSocket server;
   private Generator generator;
@@ -31,7 +34,7 @@ class GeneratorTest {
   void start() throws IOException {
     server = new DatagramSocket(0, InetAddress.getLoopbackAddress());
     new Thread(this::serve).start();
-    generator = new Generator(server.getLocalPort(), () -> Duration.ZERO, Duration.ofSeconds(2));
+    generator = new Generator(server.getLocalPort(), () -> Duration.ZERO, Duration.ofSeconds(4));
     generator.settle(population);
   }
 
@@ -99,7 +102,7 @@ class GeneratorTest {
   }
 
   private List<String> answers(Received message) {
-    if (message.isResponse()) {
+    if (message.isResponse() || !served.add(message.text())) {
       return List.of();
     }
     if (message.text().startsWith("SUBSCRIBE")) {

@@ -11,6 +11,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -33,6 +36,8 @@ class RfChargingTest {
   private final TestPeer backup = new TestPeer();
 
   @TempDir private Path folder;
+  private volatile Instant now = Events.TIME;
+  private Clock clock = Clock.systemUTC();
   private Duration timeout = Duration.ofSeconds(30);
   private long spoolBytes = 1 << 30;
   private int window = 32;
@@ -113,6 +118,7 @@ class RfChargingTest {
   @Test
   void whatTheFirstLeftUnansweredGoesToTheBackupAsAPossibleDuplicate() throws IOException {
     timeout = Duration.ofSeconds(2);
+    clock = ((InstantSource) () -> now).withZone(ZoneOffset.UTC);
     function.answer(TestPeer.SILENCE);
     start(function, backup);
     await("both", () -> peers.stream().allMatch(Peer::isOpen));
@@ -129,6 +135,7 @@ class RfChargingTest {
     assertThat(backup.requests().get(0).endToEnd()).isEqualTo(first.endToEnd());
 
     function.answer(TestPeer.SUCCESS);
+    now = now.plusSeconds(1);
     await(
         "the return to the first",
         () -> {
@@ -238,7 +245,7 @@ class RfChargingTest {
             "example.com",
             Arrays.stream(functions).map(TestPeer::address).toList());
     Charging.Rf rf = new Charging.Rf(peers, window, PAUSE, spoolBytes);
-    charging = Charging.overRf(rf, folder, Clock.systemUTC(), meters);
+    charging = Charging.overRf(rf, folder, clock, meters);
     diameter.start();
   }
 

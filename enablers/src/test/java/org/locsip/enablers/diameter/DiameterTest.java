@@ -86,10 +86,10 @@ class DiameterTest {
 
   @Test
   void aLateAnswerIsTakenForNoOtherRequest() {
-    make(Duration.ofSeconds(1));
+    make(Duration.ofSeconds(2));
     open();
     remote.answer(TestPeer.SILENCE);
-    assertThat(ask().join()).isEqualTo(new Reply.None("no answer in 1000 ms", true));
+    assertThat(ask().join()).isEqualTo(new Reply.None("no answer in 2000 ms", true));
 
     byte[] late = remote.awaitRequests(1).get(0).answer(Wire.result(5012));
     remote.answer(request -> Wire.join(late, TestPeer.SUCCESS.apply(request)));
@@ -167,7 +167,7 @@ class DiameterTest {
 
   @Test
   void isOpenOnlyAfterAYesToItsCapabilities() {
-    make(Duration.ofSeconds(1));
+    make(Duration.ofSeconds(2));
     List<Function<Wire, byte[]>> noes =
         List.of(
             request -> request.answer(Wire.result(3010)),

@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
@@ -33,6 +34,7 @@ public final class TestPeer implements AutoCloseable {
   private final List<Socket> sockets = new CopyOnWriteArrayList<>();
   private final int port;
   private volatile ServerSocket listener;
+  private volatile CompletableFuture<Void> accepting;
   private volatile Function<Wire, byte[]> answers = SUCCESS;
   private volatile Function<Wire, byte[]> welcome = TestPeer::capabilities;
 
@@ -114,6 +116,8 @@ public final class TestPeer implements AutoCloseable {
   public void close() {
     try {
       listener.close();
+      // The port is free only once the thread has left accept().
+      accepting.join();
       for (Socket socket : sockets) {
         socket.close();
       }
@@ -133,16 +137,17 @@ public final class TestPeer implements AutoCloseable {
   private ServerSocket listen(int on) {
     try {
       ServerSocket server = new ServerSocket(on, 8, InetAddress.getByName("127.0.0.1"));
-      untilClosed(
-          () -> {
-            Socket socket = server.accept();
-            socket.setTcpNoDelay(true);
-            sockets.add(socket);
-            if (server.isClosed()) {
-              socket.close();
-            }
-            untilClosed(() -> serve(socket));
-          });
+      accepting =
+          untilClosed(
+              () -> {
+                Socket socket = server.accept();
+                socket.setTcpNoDelay(true);
+                sockets.add(socket);
+                if (server.isClosed()) {
+                  socket.close();
+                }
+                untilClosed(() -> serve(socket));
+              });
       return server;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -177,7 +182,8 @@ public final class TestPeer implements AutoCloseable {
     void run() throws IOException;
   }
 
-  private static void untilClosed(Step step) {
+  private static CompletableFuture<Void> untilClosed(Step step) {
+    CompletableFuture<Void> ended = new CompletableFuture<>();
     Thread thread =
         new Thread(
             () -> {
@@ -187,9 +193,12 @@ public final class TestPeer implements AutoCloseable {
                 }
               } catch (IOException closed) {
                 // Either side may close the socket at any time.
+              } finally {
+                ended.complete(null);
               }
             });
     thread.setDaemon(true);
     thread.start();
+    return ended;
   }
 }

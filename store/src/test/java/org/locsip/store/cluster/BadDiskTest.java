@@ -36,13 +36,20 @@ class BadDiskTest {
     a.start();
     b.start();
     nodes.awaitCluster(a, b);
+    Eventually.holds("a write is acknowledged", this::storesSomeOfAHundred);
+  }
+
+  /** All of them fail if a lease has just lapsed. */
+  private boolean storesSomeOfAHundred() throws Exception {
+    Ledger ledger = nodes.ledger;
+    long ended = ledger.acknowledged() + ledger.failed() + 100;
     for (int user = 0; user < 100; user++) {
       Note note = new Note("user" + user, "fix", "kept");
-      nodes.ledger.write((a.serves(note.shard()) ? a : b).state, note);
+      ledger.write((a.serves(note.shard()) ? a : b).state, note);
     }
     Eventually.holds(
-        "the writes have ended", () -> nodes.ledger.acknowledged() + nodes.ledger.failed() == 100);
-    assertThat(nodes.ledger.acknowledged()).isPositive();
+        "the writes have ended", () -> ledger.acknowledged() + ledger.failed() == ended);
+    return ledger.acknowledged() > 0;
   }
 
   @AfterEach

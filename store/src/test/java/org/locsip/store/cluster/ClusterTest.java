@@ -69,7 +69,7 @@ class ClusterTest {
     c.start();
     awaitWriting(a, b, c);
     assertThat(nodes.all).allMatch(node -> new String(node.secret, UTF_8).equals("node1"));
-    assertThat(c.notebook.shards).isNotEmpty();
+    Eventually.holds("the third has shards", () -> !c.notebook.shards.isEmpty());
 
     a.isolate();
     Note news = new Note("", "", "rules changed");
