@@ -5,6 +5,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -29,9 +30,13 @@ record Endpoints(
 
   Channel bound(Transport transport, ChannelFuture binding) throws IOException {
     if (!binding.awaitUninterruptibly().isSuccess()) {
+      String reason =
+          binding.cause() instanceof UnsupportedAddressTypeException
+              ? "this JVM has no IPv6; is java.net.preferIPv4Stack set?"
+              : binding.cause().getMessage();
       throw new IOException(
           "cannot listen for SIP on %s port %d: %s"
-              .formatted(transport, address(transport).getPort(), binding.cause().getMessage()),
+              .formatted(transport, address(transport).getPort(), reason),
           binding.cause());
     }
     return binding.channel();
