@@ -4,10 +4,8 @@
   <container qualifier="wildfly" default="true">
     <configuration>
       <property name="jbossHome">${it.wildfly.home}</property>
-      <property name="javaVmArguments">${it.wildfly.arguments}</property>
+      <property name="allowConnectingToRunningServer">true</property>
       <property name="managementPort">${it.wildfly.management}</property>
-      <property name="startupTimeoutInSeconds">180</property>
-      <property name="enableAssertions">false</property>
     </configuration>
   </container>
 </arquillian>

@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Comparator;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.asset.StringAsset;
@@ -12,10 +14,13 @@ import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.jboss.shrinkwrap.api.spec.JavaArchive;
 import org.junit.platform.launcher.LauncherSession;
 import org.junit.platform.launcher.LauncherSessionListener;
+import org.wildfly.core.launcher.Launcher;
+import org.wildfly.core.launcher.StandaloneCommandBuilder;
 
 /**
- * The server that Arquillian manages: the shipped configuration on free loopback ports, with a
- * management port in place of the fixed deployment.
+ * The server that Arquillian deploys to: the shipped configuration on free loopback ports, with a
+ * management port in place of the fixed deployment. It is started here, once for each JVM, since
+ * Arquillian would start it anew for each class that Failsafe hands over.
  */
 public final class WildFly implements LauncherSessionListener {
   public static final Path PROJECT = Path.of("..").toAbsolutePath().normalize();
@@ -23,12 +28,18 @@ public final class WildFly implements LauncherSessionListener {
   public static final int SIP_PORT = Ports.free();
   public static final int HTTP_PORT = Ports.free();
 
+  private static final Path HOME = PROJECT.resolve("ear/target/wildfly");
+  private static final Path OUTPUT = DATA.resolve("output.txt");
+  private static final String STARTED = "WFLYSRV0025";
+
   private static final String MANAGEMENT =
       """
       <management><management-interfaces><http-interface>
         <http-upgrade enabled="true"/><socket-binding http="management"/>
       </http-interface></management-interfaces></management>
       """;
+
+  private Process process;
 
   /** The EAR as it was built, with these settings, such as {@code locsip.policy.default=allow}. */
   public static EnterpriseArchive ear(String... settings) {
@@ -50,24 +61,46 @@ public final class WildFly implements LauncherSessionListener {
       return;
     }
     int management = Ports.free();
-    Path base = DATA.resolve("wildfly");
-    try {
-      configure(base.resolve("configuration"), management);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    System.setProperty("it.wildfly.home", PROJECT.resolve("ear/target/wildfly").toString());
+    System.setProperty("it.wildfly.home", HOME.toString());
     System.setProperty("it.wildfly.management", Integer.toString(management));
-    System.setProperty(
-        "it.wildfly.arguments",
-        String.join(
-            " ",
-            "-Xmx768m -XX:MaxMetaspaceSize=768m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
-            "\"-Djboss.server.base.dir=" + base + "\"",
-            "\"-Dlocsip.data=" + DATA + "\"",
-            "-Dlocsip.ear.folder=unused -Dlocsip.bind=127.0.0.1",
-            "-Dlocsip.sip.port=" + SIP_PORT,
-            "-Dlocsip.http.port=" + HTTP_PORT));
+    try {
+      start(DATA.resolve("wildfly"), management);
+    } catch (IOException | InterruptedException e) {
+      throw new IllegalStateException("WildFly did not start", e);
+    }
+  }
+
+  @Override
+  public void launcherSessionClosed(LauncherSession session) {
+    if (process != null) {
+      process.destroyForcibly().onExit().join();
+    }
+  }
+
+  private void start(Path base, int management) throws IOException, InterruptedException {
+    configure(base.resolve("configuration"), management);
+    StandaloneCommandBuilder command =
+        StandaloneCommandBuilder.of(HOME)
+            .setBaseDirectory(base)
+            .setJavaOptions(
+                "-Xmx768m",
+                "-XX:MaxMetaspaceSize=768m",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-Dlocsip.data=" + DATA,
+                "-Dlocsip.ear.folder=unused",
+                "-Dlocsip.bind=127.0.0.1",
+                "-Dlocsip.sip.port=" + SIP_PORT,
+                "-Dlocsip.http.port=" + HTTP_PORT);
+    process = Launcher.of(command).setRedirectErrorStream(true).redirectOutput(OUTPUT).launch();
+    Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
+    Path log = DATA.resolve("log/server.log");
+    Instant deadline = Instant.now().plusSeconds(180);
+    while (!Files.exists(log) || !Files.readString(log).contains(STARTED)) {
+      if (process.waitFor(200, TimeUnit.MILLISECONDS) || Instant.now().isAfter(deadline)) {
+        throw new IOException(Files.readString(OUTPUT));
+      }
+    }
   }
 
   private static void delete(Path folder) {
