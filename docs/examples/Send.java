@@ -9,6 +9,7 @@ import java.net.SocketTimeoutException;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -25,14 +26,20 @@ import java.util.regex.Pattern;
  * <p>$ETAG stands for the last NOTIFY's entity tag. Whatever the steps began is ended afterwards.
  */
 final class Send {
+  private static final int PATIENCE_MILLIS = 30_000;
+
   private final DatagramSocket socket = new DatagramSocket();
   private final Set<String> seen = new HashSet<>();
+  private final Set<String> endedCalls = new HashSet<>();
   private final String tag = UUID.randomUUID().toString();
   private final boolean verbose;
   private String subscription = "";
   private String publication = "";
   private String entityTag = "";
-  private boolean quiet;
+  private String response = "";
+  private boolean unsubscribed;
+  private boolean tidying;
+  private int notifies;
   private int sequence;
 
   private Send(boolean verbose) throws IOException {
@@ -61,7 +68,7 @@ final class Send {
     String body = parts[1].strip();
     switch (words[0]) {
       case "" -> {}
-      case "WAIT" -> listen(Integer.parseInt(words[1]) * 1_000, false);
+      case "WAIT" -> listen(Integer.parseInt(words[1]) * 1_000, () -> false);
       case "REFRESH" -> request(subscription + lines[1], body);
       case "PUBLISH" ->
           request(dialog(words, lines[1]) + header("SIP-If-Match", publication), body);
@@ -80,8 +87,10 @@ final class Send {
     String carriage =
         "Via: SIP/2.0/UDP %s;branch=z9hG4bK%s\nCSeq: %d %s\nContact: <sip:%1$s>\n"
             .formatted(here, UUID.randomUUID(), ++sequence, method);
+    int before = notifies;
+    response = "";
     send(head + carriage, body);
-    String response = listen(30_000, true);
+    await(() -> !response.isEmpty());
     if (response.startsWith("SIP/2.0 2")) {
       String start = head.lines().findFirst().orElseThrow() + "\n";
       String same = header("From", head) + header("Call-ID", head);
@@ -91,36 +100,55 @@ final class Send {
         publication = start + header("To", head) + same + asserted + match;
       } else {
         subscription = start + header("To", response) + same + asserted;
+        unsubscribed = header("Expires", response).equals("Expires: 0\n");
+        // A one-time fetch may wait for a later step's fix, and a 204 brings no NOTIFY.
+        await(() -> unsubscribed || response.startsWith("SIP/2.0 204") || notifies > before);
       }
     }
-    listen(400, false);
+    listen(tidying ? 0 : 400, () -> false);
   }
 
-  /** Answers and prints what comes in that time, or until a response if one is expected. */
-  private String listen(int millis, boolean expecting) throws IOException {
+  private void await(BooleanSupplier done) throws IOException {
+    if (!listen(PATIENCE_MILLIS, done)) {
+      throw new SocketTimeoutException();
+    }
+  }
+
+  /** Takes what comes until it is done, or else for that time, and then gives false. */
+  private boolean listen(int millis, BooleanSupplier done) throws IOException {
     long end = System.currentTimeMillis() + millis;
-    while (true) {
+    while (!done.getAsBoolean()) {
       DatagramPacket packet = new DatagramPacket(new byte[65_535], 65_535);
       try {
         socket.setSoTimeout((int) Math.max(1, end - System.currentTimeMillis()));
         socket.receive(packet);
       } catch (SocketTimeoutException e) {
-        if (expecting) {
-          throw e;
-        }
-        return "";
+        return false;
       }
-      String message = new String(packet.getData(), 0, packet.getLength(), UTF_8).replace("\r", "");
-      if (message.startsWith("NOTIFY")) {
-        entityTag = find("(?m)^SIP-ETag: (\\S+)", message);
-        send("SIP/2.0 200 OK\n" + header("(?:Via|From|To|Call-ID|CSeq)", message), "");
+      take(new String(packet.getData(), 0, packet.getLength(), UTF_8).replace("\r", ""));
+    }
+    return true;
+  }
+
+  private void take(String message) throws IOException {
+    boolean notify = message.startsWith("NOTIFY");
+    if (notify) {
+      send("SIP/2.0 200 OK\n" + header("(?:Via|From|To|Call-ID|CSeq)", message), "");
+    }
+    if (!seen.add(header("Via", message))) {
+      return;
+    }
+    if (notify) {
+      notifies++;
+      entityTag = find("(?m)^SIP-ETag: (\\S+)", message);
+      if (message.contains("Subscription-State: terminated")) {
+        endedCalls.add(header("Call-ID", message));
       }
-      if (seen.add(header("Via", message)) && !quiet) {
-        System.out.print(verbose ? message + "\n" : summary(message));
-      }
-      if (expecting && message.startsWith("SIP/")) {
-        return message;
-      }
+    } else {
+      response = message;
+    }
+    if (!tidying || (notify && !endedCalls.contains(header("Call-ID", message)))) {
+      System.out.print(verbose ? message + "\n" : summary(message));
     }
   }
 
@@ -140,12 +168,20 @@ final class Send {
     return "NOTIFY %s [%s] %s%n".formatted(find("Locsip-Reason: (.*)", message), state, content);
   }
 
+  /** A subscription's last NOTIFY follows all the others, so none that is late goes unseen. */
   private void tidyUp() throws IOException {
-    quiet = true;
-    for (String begun : new String[] {subscription, publication}) {
-      if (!begun.isEmpty()) {
-        request(begun + "Event: presence\nExpires: 0\n", "");
+    String end = "Event: presence\nExpires: 0\n";
+    BooleanSupplier over = () -> endedCalls.contains(header("Call-ID", subscription));
+    if (!subscription.isEmpty() && !over.getAsBoolean()) {
+      if (!unsubscribed) {
+        tidying = true;
+        request(subscription + end, "");
       }
+      listen(PATIENCE_MILLIS, () -> !unsubscribed || over.getAsBoolean());
+    }
+    tidying = true;
+    if (!publication.isEmpty()) {
+      request(publication + end, "");
     }
   }
 

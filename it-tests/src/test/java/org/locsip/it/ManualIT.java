@@ -83,6 +83,8 @@ class ManualIT extends OnTheWire {
     String start =
         "set -e; cd \"$1\"; export LOCSIP_SIP_PORT=%d LOCSIP_HTTP_PORT=%d PATH=\"$2/bin:$PATH\"\n"
             .formatted(WildFly.SIP_PORT, WildFly.HTTP_PORT);
+    // Most of an example's time would go on optimizing the compiler of its one source file.
+    start += "java() { command java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC \"$@\"; }\n";
     String java = System.getProperty("java.home");
     return Tools.run(
         scratch, List.of("sh", "-c", start + script, "sh", WildFly.PROJECT.toString(), java));
