@@ -193,6 +193,8 @@ class ConsoleIT extends OnTheWire {
     for (int i = 100; i < 151; i++) {
       new Publisher(peer, "sip:" + fleet + "-" + i + "@example.com").at(Xml.point(48, 16));
     }
+    // With this one, only the whole of the search text matches 51.
+    new Publisher(peer, "sip:" + fleet + "-200@example.com").at(Xml.point(48, 16));
     browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
     browser.find("#search").sendKeys(fleet + "-1");
     browser.find("#matches", "51 Targets · page 1");

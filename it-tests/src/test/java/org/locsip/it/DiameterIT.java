@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -101,10 +102,14 @@ class DiameterIT {
                       ? TestPeer.SUCCESS
                       : TestPeer.SILENCE)
                   .apply(request));
+      // The batches below are whole only if nothing is sent before all is written.
+      CompletableFuture<Void> written = new CompletableFuture<>();
+      function.welcome(request -> written.thenApply(all -> TestPeer.capabilities(request)).join());
       Process first =
           new ProcessBuilder(DiameterClient.command(function.address(), scratch, 200)).start();
       try {
         assertThat(first.inputReader().readLine()).isEqualTo(DiameterClient.WRITTEN);
+        written.complete(null);
         // Batches of 1, 2 and 4 are answered, and that of 8 only in part.
         TestPeer.await("15 records", () -> function.received(ACCOUNTING).size() == 15);
       } finally {

@@ -87,7 +87,7 @@ class SubscriptionIT extends OnTheWire {
   @Test
   void publicationsAndSubscriptionsExpire() {
     peer.ok(Request.publish(alice, Xml.pidf(point(1, 2))).with("Expires", "5"));
-    Watch watch = peer.subscribe(subscribe().with("Expires", "6"));
+    Watch watch = peer.subscribe(subscribe().with("Expires", "8"));
     assertThat(watch.next().hasLocation()).isTrue();
     assertThat(watch.next().hasLocation()).isFalse();
     assertThat(watch.next().state()).isEqualTo("terminated;reason=timeout");
@@ -173,7 +173,11 @@ class SubscriptionIT extends OnTheWire {
     Message again = watch.next();
     assertThat(again.header("CSeq")).isEqualTo("2 NOTIFY");
     peer.answer(again, 481);
-    assertRefused(peer.send(watch.refresh()), 481, "no such subscription");
+    // A refresh may overtake that answer.
+    assertRefused(
+        peer.sendWhile(watch::refresh, answer -> answer.status() == 200),
+        481,
+        "no such subscription");
   }
 
   @Test

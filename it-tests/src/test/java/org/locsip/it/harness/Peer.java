@@ -15,6 +15,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
@@ -22,6 +23,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** A SIP user agent on plain sockets. It answers each NOTIFY with 200, unless told to wait. */
 public final class Peer implements AutoCloseable {
@@ -194,9 +198,25 @@ public final class Peer implements AutoCloseable {
     return next(responses, String.valueOf(request.header("Call-ID")));
   }
 
-  /** Sends a request that must get 200. */
+  /** Sends one request after another while their answers meet the test, for 20 s at most. */
+  public Message sendWhile(Supplier<Request> requests, Predicate<Message> again) {
+    Instant deadline = Instant.now().plusSeconds(20);
+    Message response = send(requests.get());
+    while (again.test(response) && Instant.now().isBefore(deadline)) {
+      LockSupport.parkNanos(100_000_000);
+      response = send(requests.get());
+    }
+    return response;
+  }
+
+  /** Sends a request that must get 200, once the server has room for it. */
   public Message ok(Request request) {
-    Message response = send(request);
+    Message response =
+        sendWhile(
+            () -> request,
+            answer ->
+                answer.status() == 503
+                    && String.valueOf(answer.header("Warning")).contains("overloaded"));
     assertThat(response.status()).as("%s", response).isEqualTo(200);
     return response;
   }
