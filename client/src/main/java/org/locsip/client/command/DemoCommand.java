@@ -125,7 +125,7 @@ final class DemoCommand implements Callable<Integer> {
       new Story(plot, client, phone, rules, out).play();
       if (!exit) {
         invite(server, settings, out);
-        Wanderer wanderer = new Wanderer(plot.track());
+        Wanderer wanderer = new Wanderer(plot.throughFence());
         while (!server.awaitEnd(Duration.ofSeconds(1))) {
           phone.publish(wanderer.next(Instant.now()));
         }

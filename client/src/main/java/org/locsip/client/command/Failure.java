@@ -24,10 +24,10 @@ final class Failure extends RuntimeException {
     return of("cannot read " + file, cause);
   }
 
-  /** Adds the reason, and the file at fault if {@code what} does not end with it. */
+  /** Adds the reason, and the file at fault unless {@code what} names it. */
   static Failure of(String what, IOException cause) {
     String file = cause instanceof FileSystemException e ? e.getFile() : null;
-    String where = file == null || what.endsWith(file) ? "" : " (" + file + ")";
+    String where = file == null || what.contains(file) ? "" : " (" + file + ")";
     return new Failure(what + ": " + reason(cause) + where, cause);
   }
 

@@ -16,6 +16,7 @@ import org.locsip.location.shape.Shape;
 record Plot(Track track, double step, Shape.Circle fence) {
   private static final int MAX_FIXES = 1_000;
   private static final double MAX_METRES = 1_000_000;
+  private static final int POINTS_BEYOND_FENCE = 6;
 
   static Plot around(Track recorded) {
     Track track = recorded.thinnedTo(MAX_FIXES);
@@ -37,6 +38,28 @@ record Plot(Track track, double step, Shape.Circle fence) {
     // Laps make a track long without taking it far.
     double usual = Math.max(least, fromStart.applyAsDouble(ranked(track, fromStart, 0.5)));
     return new Plot(track, round(Math.min(track.length() / 5, usual)), fence);
+  }
+
+  /** The stretch of the track that passes the fence's centre, from just outside to just outside. */
+  Track throughFence() {
+    int from = track.points().indexOf(fence.centre());
+    int to = from;
+    while (from > 0 && isInside(from - 1)) {
+      from--;
+    }
+    while (to < track.size() && isInside(to)) {
+      to++;
+    }
+    return new Track(
+        track
+            .points()
+            .subList(
+                Math.max(0, from - POINTS_BEYOND_FENCE),
+                Math.min(track.size(), to + POINTS_BEYOND_FENCE)));
+  }
+
+  private boolean isInside(int point) {
+    return Geodesy.distance(fence.centre(), track.points().get(point)) <= fence.radius();
   }
 
   /** The point at this quantile of the score: 0.5 for the median, 1 for the highest. */

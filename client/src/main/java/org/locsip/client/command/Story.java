@@ -80,7 +80,7 @@ final class Story {
     subscribe(
         Role.GEOFENCE,
         "every crossing of a fence, " + fence + " around " + Words.place(plot.fence().centre()),
-        Filter.empty().fence("fence", plot.fence()));
+        Filter.empty().fence("park", plot.fence()));
     for (Role watcher : List.of(Role.OBSCURED, Role.BLOCKED_LATER, Role.STRANGER)) {
       subscribe(watcher, "every change", Filter.empty());
     }

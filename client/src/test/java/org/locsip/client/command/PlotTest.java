@@ -2,9 +2,11 @@ package org.locsip.client.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.DoubleRange;
@@ -28,6 +30,19 @@ class PlotTest {
   void soDoLapsAndTheMadeUpTrack() {
     assertGivesAStory(track(901, i -> Geodesy.destination(HOME, i * 12, 60)));
     assertGivesAStory(Track.madeUp());
+  }
+
+  @Test
+  void afterTheStorySheStaysNearTheFenceAndCrossesIt() {
+    Plot plot = Plot.around(Track.madeUp());
+    Wanderer alice = new Wanderer(plot.throughFence());
+    List<Boolean> inside =
+        Stream.generate(() -> Geodesy.centroid(alice.next(Instant.EPOCH).shape()))
+            .limit(120)
+            .map(place -> Geodesy.distance(plot.fence().centre(), place) < plot.fence().radius())
+            .toList();
+    assertThat(inside.indexOf(true)).isBetween(10, 20);
+    assertThat(inside).containsSubsequence(false, true, false, true);
   }
 
   @Test
