@@ -133,6 +133,10 @@ final class Checkpoints {
     var unused = write(store -> store.remove(key));
   }
 
+  void removeOnce(Stored.Key key) {
+    var unused = write(store -> store.removeOnce(key));
+  }
+
   private CompletionStage<Boolean> write(Function<Arrears, CompletionStage<Void>> change) {
     if (target.turns().isClosed()) {
       return CompletableFuture.completedFuture(false);

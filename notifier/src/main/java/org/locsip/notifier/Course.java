@@ -99,6 +99,14 @@ final class Course {
     offer(assess(false, now).alsoFor(List.of(reason)), now);
   }
 
+  /** Takes back the NOTIFY in flight, if it has not left and the rules now give something else. */
+  void withdrawIfWithheld() {
+    Notice inFlight = delivery.isBusy() ? delivery.told() : null;
+    if (inFlight != null && !watch.stillGrants(inFlight.view())) {
+      delivery.withdraw();
+    }
+  }
+
   /** Whether the rules would still give the view that the filter last saw. */
   boolean isStillGranted() {
     return watch.stillGrants(pipeline.assessed()) && !holdsWhatIsWithheld();

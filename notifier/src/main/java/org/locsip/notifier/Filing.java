@@ -51,6 +51,17 @@ final class Filing {
     return saveOnce(record, null);
   }
 
+  /**
+   * After a failed {@link #open}, which may have landed. The removal is tried once, or a full disk
+   * would fill the heap with refusals. A member's is left to {@link #close}: its key is used again.
+   */
+  void disown() {
+    if (stored && record.list() == null) {
+      live.target.checkpoints().removeOnce(record.key());
+      stored = false;
+    }
+  }
+
   void reopen(@Nullable Progress saved) {
     stored = true;
     revision = saved == null ? 1 : saved.revision();

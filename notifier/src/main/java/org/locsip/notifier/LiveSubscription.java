@@ -67,6 +67,7 @@ final class LiveSubscription extends Watch {
     storing = false;
     if (!saved) {
       reply.accept(Refused.NOT_STORED);
+      delivery.filing.disown();
       stop();
       return;
     }
@@ -319,6 +320,7 @@ final class LiveSubscription extends Watch {
       return;
     }
     decide(target.now());
+    course.withdrawIfWithheld();
     if (decision != null && !decision.admitted()) {
       target.audit(watcher(), Admission.Verdict.REVOKED, decision.ruleIds());
       cutOff(Delivery.REJECTED);
@@ -368,7 +370,11 @@ final class LiveSubscription extends Watch {
     if (!isOver()) {
       wakeBy(phase == Phase.STARTING ? FirstNotify.dueAt(this, now) : terms().expires());
       wakeBy(Alarm.earlier(course.pipeline.wakeAt(), delivery.periodicAt()));
-      wakeBy(consent == null ? lapsesAt() : consent.retryAt());
+      wakeBy(consent == null ? null : consent.retryAt());
+    }
+    if (!delivery.isCutOff()) {
+      // A last NOTIFY that waits must not outlast its grant either.
+      wakeBy(lapsesAt());
     }
   }
 

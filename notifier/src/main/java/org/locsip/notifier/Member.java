@@ -78,6 +78,8 @@ final class Member {
     } else if (call instanceof Call.Resume) {
       asked = false;
       signalled = false;
+      // An offer to the list's last node may yet reach this one.
+      recall();
       settle(false);
       live.wake();
     } else {

@@ -57,6 +57,10 @@ record Renewal(
   }
 
   private void consulted() {
+    if (live.target.turns().isClosed()) {
+      reply.accept(Refused.MOVED);
+      return;
+    }
     live.redecide(live.target.now());
     if (live.isOver() || live.decision == null) {
       live.refuse(live.isOver() ? Refused.BLOCKED : Gate.NO_RULES, reply);

@@ -24,11 +24,14 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Enablers;
+import org.locsip.notifier.enabler.Permissions;
 import org.locsip.notifier.state.Shards;
 
 /** The guarantees where two events meet in an unlucky order. */
 class BadTimingTest {
   private static final UserId NUMBER = new UserId("tel:+15550100");
+  private final List<Runnable> gpmAnswers = new ArrayList<>();
+  private boolean gpmDelays;
   private World world = new World();
 
   @Test
@@ -159,29 +162,43 @@ class BadTimingTest {
   }
 
   @Test
+  void aRefreshThatWaitsForTheGpmIsNotRefusedForGoodByAHandover() {
+    withSlowGpm();
+    Subscriber bob = world.bob().start();
+    List<Outcome> answers = new ArrayList<>();
+    gpmDelays = true;
+    bob.requestRefresh(answers::add);
+    world.pass(0.1);
+    world.handOver(ALICE, world.start());
+    letTheGpmAnswer();
+    world.pass(1);
+    assertThat(answers).map(World::status).containsExactly(503);
+  }
+
+  private void withSlowGpm() {
+    Permissions gpm =
+        (target, watcher) ->
+            CompletableFuture.supplyAsync(
+                () -> Documents.rules(allow(BOB, EVERYTHING)).decide(watcher, false, world.now()),
+                gpmDelays ? gpmAnswers::add : Runnable::run);
+    world = new World(new Enablers(null, gpm, null, null));
+  }
+
+  private void letTheGpmAnswer() {
+    gpmDelays = false;
+    gpmAnswers.forEach(Runnable::run);
+  }
+
+  @Test
   void aRangeCrossingIsNotSkippedWhileTheGpmAnswers() {
-    List<Runnable> slow = new ArrayList<>();
-    boolean[] delays = {false};
-    world =
-        new World(
-            new Enablers(
-                null,
-                (target, watcher) ->
-                    CompletableFuture.supplyAsync(
-                        () ->
-                            Documents.rules(allow(BOB, EVERYTHING))
-                                .decide(watcher, false, world.now()),
-                        delays[0] ? slow::add : Runnable::run),
-                null,
-                null));
+    withSlowGpm();
     world.walk(1);
     moveCarol(5);
     Subscriber bob = world.bob().with(near(CAROL)).start();
-    delays[0] = true;
+    gpmDelays = true;
     moveCarol(1.001);
     moveCarol(5);
-    delays[0] = false;
-    slow.forEach(Runnable::run);
+    letTheGpmAnswer();
     world.pass(5);
     assertThat(bob.news()).containsExactly("1.0 in-range");
   }

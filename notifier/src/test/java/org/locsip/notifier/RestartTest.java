@@ -187,6 +187,18 @@ class RestartTest {
   }
 
   @Test
+  void subscribesThatAFullDiskRefusedLeaveNothingToRepeat() {
+    world.store.full = true;
+    for (int i = 0; i < 20; i++) {
+      assertThat(world.bob().subscribe()).isEqualTo(503);
+    }
+    world.store.full = false;
+    int before = world.store.writes;
+    world.pass(10);
+    assertThat(world.store.writes).isEqualTo(before);
+  }
+
+  @Test
   void aRemovalThatIsRepeatedSparesWhatWasStoredSince() {
     world.publish(publish(ALICE, null, 1));
     world.store.full = true;

@@ -40,7 +40,7 @@ public final class Arrears {
     return attempt(() -> store.save(record));
   }
 
-  CompletionStage<Void> removeOnce(Stored.Key key) {
+  public CompletionStage<Void> removeOnce(Stored.Key key) {
     owed.remove(key);
     return attempt(() -> store.remove(key));
   }

@@ -1,0 +1,73 @@
+package org.locsip.notifier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.notifier.Documents.EVERYTHING;
+import static org.locsip.notifier.Documents.allow;
+import static org.locsip.notifier.Documents.block;
+import static org.locsip.notifier.World.ALICE;
+import static org.locsip.notifier.World.BOB;
+
+import java.util.ArrayList;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A location that has not left the server is taken back when its grant ends. */
+class TakingBackTest {
+  private static final String UNTIL_TEN_PAST =
+      "<validity><from>2024-05-01T12:00:00Z</from><until>2024-05-01T12:10:00Z</until></validity>";
+
+  private final World world = new World();
+
+  @Test
+  void evenAnOfferThatIsStillOnItsWayToAListsNewNode() {
+    world.walk(1);
+    Node other = world.start();
+    Subscriber bob = world.bob().toList(ALICE).start();
+    world.handOver(bob.home(), other);
+    world.pass(3);
+    world.delayedFetches = new ArrayList<>();
+    world.putRules(ALICE, allow(BOB, EVERYTHING));
+    bob.refresh();
+    world.kill(other);
+    world.answerFetches();
+    world.store.delayed = new ArrayList<>();
+    world.adoptOrphans();
+
+    CompletableFuture<?> blocked = world.putRules(ALICE, block(BOB)).thenRun(bob::news);
+    world.store.confirmWrites();
+    world.pass(2);
+    assertThat(blocked).isDone();
+    assertThat(bob.news()).noneMatch(news -> news.contains("alice 1.0"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void evenIfTheTargetHasSinceLostItsLocation(boolean throughList) {
+    Subscriber bob = (throughList ? world.bob().toList(ALICE) : world.bob()).start();
+    bob.disconnect();
+    world.walk(1);
+    world.pass(1);
+    world.move(ALICE, null);
+    world.stored.put(ALICE, Documents.rules(allow(BOB, "")));
+    world.notifier.revalidate(ALICE);
+    world.pass(1);
+    bob.connect();
+    world.pass(1);
+    assertThat(bob.news()).noneMatch(news -> news.contains("1.0"));
+  }
+
+  @Test
+  void evenFromAFetchWhenTheRulesPeriodEnds() {
+    world.putRules(ALICE, Documents.rule(BOB, UNTIL_TEN_PAST, "allow", EVERYTHING));
+    world.pass(597);
+    world.walk(1);
+    Subscriber bob = world.bob().expires(0);
+    bob.disconnect();
+    bob.subscribe();
+    world.pass(5);
+    bob.connect();
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+}
