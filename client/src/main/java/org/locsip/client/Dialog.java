@@ -78,10 +78,10 @@ final class Dialog {
 
   void answered(Answer answer) {
     SIPMessage response = answer.message();
-    if (response == null) {
-      // The node that gave the Contact may be gone, while the one that we know is not.
+    if (response == null || !answer.isOk()) {
+      // The node that gave the Contact may be gone or cut off, while the one that we know is not.
       byFirstHop = !byFirstHop;
-    } else if (answer.isOk()) {
+    } else {
       if (remoteTag == null) {
         remoteTag = response.getToTag();
         routes = Headers.all(response, "Record-Route");

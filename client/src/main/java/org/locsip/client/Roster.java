@@ -26,6 +26,10 @@ final class Roster {
 
   private static final class Known {
     @Nullable LocationEvent last;
+
+    /** Whether the server has said where it is, or that it cannot be seen. */
+    boolean watched;
+
     final Map<String, Side> decided = new HashMap<>();
   }
 
@@ -47,6 +51,7 @@ final class Roster {
     if (state instanceof Located located) {
       located.sides().forEach((fence, side) -> cross(known, located, fence, side));
     }
+    known.watched |= state instanceof Located || state instanceof LocationEvent.Unknown;
   }
 
   /** After a list's full state. */
@@ -84,8 +89,9 @@ final class Roster {
     if (thereAndBack) {
       tell(now, fence, !inside);
     }
-    if (thereAndBack
-        || (before == null ? inside && now.reasons().contains("enter") : before != side)) {
+    // From an undecided side, getting inside is an entry, even if a new dialog does not say so.
+    boolean entersFirst = inside && (known.watched || now.reasons().contains("enter"));
+    if (thereAndBack || (before == null ? entersFirst : before != side)) {
       tell(now, fence, inside);
     }
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -16,6 +17,7 @@ class RosterTest {
       value = {
         "subscribe;a=inside moved;a=inside | ''",
         "subscribe;a=undecided enter;a=inside | Entered a",
+        "subscribe;a=undecided subscribe;a=inside | Entered a",
         "subscribe;a=undecided moved;a=outside | ''",
         "subscribe;a=inside update;a=undecided exit;a=outside | Exited a",
         "subscribe;a=outside enter;a=inside enter;a=inside | Entered a",
@@ -33,6 +35,21 @@ class RosterTest {
     events.removeIf(LocationEvent.Located.class::isInstance);
     assertThat(String.join(",", events.stream().map(Scripted::summary).toList()))
         .isEqualTo(crossings);
+  }
+
+  @Test
+  void insideAfterAnOutageIsAnEntryIfItWasUnknownButNotIfItWasPending() {
+    List<LocationEvent> events = new ArrayList<>();
+    Roster roster = new Roster(events::add);
+    roster.learn("unknown", new LocationEvent.Unknown("unknown"), false);
+    roster.learn("pending", new LocationEvent.Pending("pending"), false);
+    for (String target : List.of("unknown", "pending")) {
+      roster.learn(
+          target, LocsipReason.located(target, ScriptedServer.fix(1), "subscribe;a=inside"), false);
+    }
+    assertThat(events)
+        .filteredOn(LocationEvent.Entered.class::isInstance)
+        .containsExactly(new LocationEvent.Entered("unknown", "a", ScriptedServer.fix(1)));
   }
 
   @ParameterizedTest

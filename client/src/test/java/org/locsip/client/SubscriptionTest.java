@@ -167,6 +167,19 @@ class SubscriptionTest extends Scripted {
   }
 
   @Test
+  void andSoItIsWhenThatNodeAnswers503() throws Exception {
+    Message subscribe = watch(QUERY);
+    try (ScriptedServer minority = new ScriptedServer()) {
+      server.notify(subscribe, 1, pidf(1), ACTIVE, PIDF, "Contact: <" + minority.uri() + ">");
+      expect("Located 1");
+      subscription.refresh();
+      minority.answer(minority.next(), 503);
+      server.answer(server.next(), 200);
+      expect("Interrupted 503 Scripted", "Resumed");
+    }
+  }
+
+  @Test
   void after481ItSubscribesAnewAndTellsTheCrossingThatItMissed() throws Exception {
     Message first = watch(QUERY);
     tell(first, 1, 1, "subscribe;home=inside");
