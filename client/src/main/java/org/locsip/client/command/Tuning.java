@@ -18,7 +18,8 @@ final class Tuning {
     // Left to itself, G1 marks without end once subscriptions fill half the heap, and frees none.
     flags.add("-XX:-G1UseAdaptiveIHOP");
     flags.add("-XX:InitiatingHeapOccupancyPercent=70");
-
+    // What outlives one collection is a Target's fix, which would be copied at each until the next.
+    flags.add("-XX:MaxTenuringThreshold=0");
     if (areOffered(hugePages)) {
       // Each update reads a Target that is anywhere in the heap.
       flags.add("-XX:+UseTransparentHugePages");
