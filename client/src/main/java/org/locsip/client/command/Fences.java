@@ -48,10 +48,11 @@ final class Fences {
         double radius = new Values.Metres().convert(circle.group(3));
         put(circle.group(1) == null ? "fence" : circle.group(1), new Shape.Circle(centre, radius));
       } catch (TypeConversionException e) {
-        throw new Failure("--fence: " + e.getMessage(), e);
+        throw new IllegalArgumentException("--fence: " + e.getMessage(), e);
       }
     } else {
-      throw new Failure("--fence takes LAT,LON,RADIUS or a GeoJSON file, not " + argument);
+      throw new IllegalArgumentException(
+          "--fence takes LAT,LON,RADIUS or a GeoJSON file, not " + argument);
     }
   }
 

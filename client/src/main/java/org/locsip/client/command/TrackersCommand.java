@@ -126,7 +126,8 @@ final class TrackersCommand {
 
   private static String base(String url) {
     if (!url.matches("(?i)https?://[^\\s/?#@][^\\s?#@]*")) {
-      throw new Failure("--url must be like https://ls.example.com, without a user or a query");
+      throw new IllegalArgumentException(
+          "--url must be like https://ls.example.com, without a user or a query");
     }
     return url.replaceFirst("/+$", "");
   }

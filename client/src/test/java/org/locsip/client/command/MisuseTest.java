@@ -56,6 +56,20 @@ class MisuseTest {
     assertThat(run.err()).doesNotContain("Exception");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "watch a@x --as b@x --fence 1,2 | 2",
+        "watch a@x --as b@x --fence 1,2,far | 2",
+        "trackers add a@x --url ftp://x | 2",
+        "watch a@x --as b@x --fence zones.json | 1"
+      })
+  void aMisusedOptionGivesStatus2AndAnyOtherFault1(String arguments, int status)
+      throws IOException {
+    assertThat(run(arguments.split(" ")).status()).isEqualTo(status);
+  }
+
   @Test
   void completionKnowsEveryCommand() throws IOException {
     assertThat(run("completion").out()).contains("complete -F", "--fence", "--no-wait", "explain");
