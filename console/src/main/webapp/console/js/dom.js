@@ -85,6 +85,9 @@ export function onSubmit(form, handler) {
   });
 }
 
+// A question is about the page on which it was asked, and the browser's Back leaves that.
+addEventListener('hashchange', () => byId('confirm').close());
+
 /** Asks before something that cannot be undone, and resolves to whether the operator agreed. */
 export function confirmed(title, text, verb) {
   const dialog = byId('confirm');

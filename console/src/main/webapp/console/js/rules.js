@@ -11,23 +11,30 @@ const EFFECTS = {
 const form = byId('rule-form');
 const { watcher, sees, radius, civic } = form.elements;
 
-/** The Target, and the version of its rules that is shown. An answer for another one is dropped. */
+/** The Target, the version of its rules and the chosen watcher. An answer for another Target is dropped. */
 let shown = {};
 
 export function clear() {
   shown = {};
-  form.reset();
-  offerLess();
+  resetForm();
   show(byId('rule-standing'));
   show(byId('rule-list'));
+}
+
+function resetForm() {
+  form.reset();
+  offerLess();
   show(byId('rule-outcome'));
 }
 
 export function open(target, chosenWatcher) {
   shown.target = target;
-  if (chosenWatcher && chosenWatcher !== 'anonymous') {
-    watcher.value = shortName(chosenWatcher);
+  if (chosenWatcher && chosenWatcher !== shown.watcher) {
+    // What was chosen for one watcher must not stand under another's name.
+    resetForm();
+    watcher.value = chosenWatcher === 'anonymous' ? '' : shortName(chosenWatcher);
   }
+  shown.watcher = chosenWatcher;
   reload();
 }
 

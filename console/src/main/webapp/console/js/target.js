@@ -10,7 +10,7 @@ import * as words from './words.js';
 
 const TABS = ['watchers', 'rules'];
 
-const poll = new Poll(1000, load, showTarget, (problem) => show(byId('target-problem'), problem.message));
+const poll = new Poll(1000, load, showTarget, showProblem);
 let shown = {};
 
 /** Shows the route's `target`, with the view of its `watcher` and its `tab`. */
@@ -48,13 +48,15 @@ function clear() {
 }
 
 async function load() {
-  const { target, watcher } = shown;
+  const { target, watcher, subscription: id } = shown;
   const report = await call('GET', path`targets/${target}`);
-  const subscription = report.subscriptions.find((each) => watchers.nameOf(each) === watcher);
+  // Two of one watcher's subscriptions may see different things, as when one is an emergency.
+  const theirs = report.subscriptions.filter((each) => watchers.nameOf(each) === watcher);
+  const subscription = theirs.find((each) => each.id === id) ?? theirs[0];
   const preview = watcher && !subscription
     ? await call('GET', path`targets/${target}/preview?watcher=${watcher}`).catch((problem) => ({ problem }))
     : undefined;
-  return { report, chosen: watcher && { name: watcher, sees: subscription?.sees ?? preview, preview } };
+  return { report, chosen: watcher && { name: watcher, id: subscription?.id, sees: subscription?.sees ?? preview, preview } };
 }
 
 function showTarget({ report, chosen }) {
@@ -67,6 +69,11 @@ function showTarget({ report, chosen }) {
   const listed = watchers.update(report, chosen, () => poll.restart());
   const drawn = map.draw(fix, listed, chosen);
   show(byId('map-note'), !fix?.shape && el('div', { class: drawn ? 'card' : 'card alone' }, unmapped(report)));
+}
+
+function showProblem({ message }) {
+  show(byId('target-status'), 'What is shown may be out of date');
+  show(byId('target-problem'), message);
 }
 
 function details(fix) {

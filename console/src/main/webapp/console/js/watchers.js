@@ -52,18 +52,18 @@ export function update({ target, subscriptions }, chosen, refresh) {
   const matching = subscriptions
     .filter(({ watcher }) => (watcher.identities.join(' ') || 'anonymous').toLowerCase().includes(text))
     .sort((a, b) => nameOf(a).localeCompare(nameOf(b), 'en', { numeric: true }) || a.id.localeCompare(b.id));
-  const listed = matching.filter((each, i) => i < MAX_LISTED || nameOf(each) === chosen?.name);
+  const listed = matching.filter((each, i) => i < MAX_LISTED || each.id === chosen?.id);
   search.hidden = subscriptions.length < SEARCHABLE_FROM && !text;
   search.oninput = refresh;
   show(byId('watchers-tab'), 'Watchers', el('span', { class: 'number' }, String(subscriptions.length)));
   show(byId('subscriptions'),
-    endProblem && el('li', { class: 'problem', role: 'alert' }, endProblem),
+    endProblem?.target === target && el('li', { class: 'problem', role: 'alert' }, endProblem.message),
     listed.map((each) => card(each, chosen, () => end(target, each).then(refresh))),
     subscriptions.length === 0
       ? el('li', { class: 'empty' }, 'Nobody watches this Target. Allow somebody under Rules, then:',
         command('bin/locsip', 'watch', target, '--as', 'sip:bob@example.com'))
       : listed.length < subscriptions.length
-        && el('li', { class: 'empty' }, `${listed.length} of ${count(subscriptions.length, 'subscription')} shown.`));
+        && el('li', { class: 'empty' }, `${listed.length} of ${count(subscriptions.length, 'subscription')} shown, here and on the map.`));
   show(byId('preview'), chosen?.preview && preview(chosen));
   if (chosen?.preview && chosen.name !== previewed) {
     byId('preview').scrollIntoView({ block: 'nearest' });
@@ -75,7 +75,7 @@ export function update({ target, subscriptions }, chosen, refresh) {
 function card(subscription, chosen, onEnd) {
   const { id, watcher, list, expires, emergency, encrypted, fences, sees, decided, notified, reasons } = subscription;
   const name = nameOf(subscription);
-  const isChosen = name === chosen?.name;
+  const isChosen = id === chosen?.id;
   const marks = [emergency && 'emergency', encrypted && 'encrypted', watcher.anonymous && 'anonymous'];
   return el('li', { 'data-key': id, class: `subscription ${colourOf(name)}${isChosen ? ' chosen' : ''}` },
     el('div', { class: 'row' },
@@ -84,7 +84,7 @@ function card(subscription, chosen, onEnd) {
         class: 'quiet',
         'aria-label': `View as ${shortName(name)}`,
         'aria-pressed': String(isChosen),
-        onclick: () => adjust({ watcher: !isChosen && name }),
+        onclick: () => adjust({ watcher: !isChosen && name, subscription: !isChosen && id }),
       }, 'View'),
       el('button', {
         class: 'quiet',
@@ -125,7 +125,7 @@ function preview({ name, sees }) {
   return el('div', { class: `subscription chosen ${colourOf(name)}` },
     el('div', { class: 'row' },
       who(name),
-      el('button', { class: 'quiet', onclick: () => adjust({ watcher: false }) }, 'Close')),
+      el('button', { class: 'quiet', onclick: () => adjust({ watcher: false, subscription: false }) }, 'Close')),
     sees.problem
       ? el('p', { class: 'problem' }, sees.problem.message)
       : el('dl', { class: 'facts' }, facts([['Sees', sight(sees)], ['By rule', deciders(sees)]])));
@@ -136,9 +136,9 @@ async function end(target, subscription) {
   const text = 'The watcher is told, and may subscribe again. To keep them out, block them under Rules.';
   if (await confirmed(title, text, 'End subscription')) {
     endProblem = await call('DELETE', path`targets/${target}/subscriptions/${subscription.id}`)
-      .then(() => undefined, (problem) => (problem.status === 404 ? undefined : problem.message));
+      .then(() => undefined, (problem) => (problem.status === 404 ? undefined : { target, message: problem.message }));
     byId('watchers-tab').focus();
   }
 }
 
-onSubmit(byId('preview-form'), () => adjust({ watcher: byId('preview-watcher').value.trim() }));
+onSubmit(byId('preview-form'), () => adjust({ watcher: byId('preview-watcher').value.trim(), subscription: false }));

@@ -157,6 +157,32 @@ class ConsoleIT extends OnTheWire {
   }
 
   @Test
+  void whatWasChosenForOneWatcherOrTargetIsNotAppliedToTheNext() throws IOException {
+    Http.putRules(alice, Xml.allow(BOB), Xml.allow(CAROL));
+    List.of(BOB, CAROL, CAROL)
+        .forEach(who -> peer.subscribe(Request.subscribe(alice, who)).started());
+    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
+    browser.find("[aria-label='View as bob@example.com']").click();
+    browser.find(".subscription.chosen", "bob");
+    browser.find("#rules-tab").click();
+    browser.find("[value=blocked]").click();
+
+    browser.find("#watchers-tab").click();
+    browser.find(".subscription:last-child [aria-label='View as carol@example.com']").click();
+    browser.find(".subscription.chosen:last-child");
+    assertThat(browser.all(".subscription.chosen")).hasSize(1);
+    browser.find("#rules-tab").click();
+    assertThat(browser.find("[value=blocked]").isSelected()).isFalse();
+    assertThat(browser.find("#rule-form [name=watcher]").getDomProperty("value"))
+        .isEqualTo("carol@example.com");
+
+    browser.find(".rule button").click();
+    browser.find("#confirm[open]");
+    browser.run("location.hash = '#target=sip:another@example.com'");
+    browser.awaitNone("#confirm[open]");
+  }
+
+  @Test
   void aLinkLogsInOnceAndASessionEndsWithItsAccount() throws IOException {
     String link = linkToAlice(accounts.add("guest", "sesame", true));
     browser.start(link, DESKTOP);

@@ -17,6 +17,7 @@ import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
+import org.locsip.policy.edit.OtherUri;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleWords;
 import org.locsip.settings.Settings;

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.UsageChanges;
+import org.locsip.policy.edit.OtherUri;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleWords;
 import org.locsip.policy.edit.RulesEditor.Edit;

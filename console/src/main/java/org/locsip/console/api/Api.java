@@ -50,7 +50,7 @@ final class Api implements AutoCloseable {
             new RulesEditor(xml, settings.users()),
             names,
             audit,
-            targets::alias,
+            targets::report,
             new Obstacles(settings, server.xdms(), limits));
   }
 

@@ -1,5 +1,7 @@
 package org.locsip.console.api;
 
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -9,7 +11,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.policy.Grant;
+import org.locsip.policy.edit.OtherUri;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
@@ -21,14 +25,14 @@ import org.locsip.xcap.XcapUri;
  * Reads and edits a Target's rules over XCAP, in whichever XDMS holds them. As in the notifier, a
  * URI follows its own document, and its alias's only if it has none.
  *
- * @param aliases gives a Target's other URI, while it has one
+ * @param reports tells of a Target's other URI, while it has one, and of its watchers
  */
 record Rules(
     XcapClient xcap,
     RulesEditor editor,
     Names names,
     Audit audit,
-    Function<UserId, Optional<UserId>> aliases,
+    Function<UserId, TargetReport> reports,
     Obstacles obstacles) {
 
   /** The version of the rules of a Target that has no document. */
@@ -73,7 +77,7 @@ record Rules(
   }
 
   Listing list(UserId target) {
-    Place place = find(target);
+    Place place = find(reports.apply(target));
     String version = place.version(etag(place.document()));
     return listing(place, version, read(place.document(), editor::describe), List.of());
   }
@@ -82,13 +86,46 @@ record Rules(
   Listing decide(Operator operator, UserId target, RuleChange change, Optional<String> expected) {
     UserId watcher = names.read(Objects.requireNonNullElse(change.watcher(), ""));
     Grant grant = change.grant();
-    Place place = find(target);
+    TargetReport report = reports.apply(target);
+    Place place = find(report);
+    List<String> notes = new ArrayList<>();
+    Saved saved;
     if (grant == null) {
-      return block(operator, place, watcher, expected);
+      saved = block(operator, place, watcher, expected, notes);
+    } else {
+      Runnable line = () -> audit.allowed(operator, place.owner(), watcher, grant);
+      saved = save(place, expected, document -> editor.allow(document, watcher, grant), line);
+      notes.addAll(saved.edit().notes());
+      notes.addAll(untouched(place));
     }
-    Runnable line = () -> audit.allowed(operator, place.owner(), watcher, grant);
-    Saved saved = save(place, expected, document -> editor.allow(document, watcher, grant), line);
-    return listing(place, saved, untouched(place));
+    if (report.alias() == null && saved.edit().created()) {
+      notes.add(OtherUri.whenCreated(target));
+    }
+    if (report.alias() == null && grant == null) {
+      notes.add(OtherUri.whenBlocked(target));
+    }
+    // Rules for any of a watcher's identities admit it. Only a block is safe to extend unasked.
+    for (UserId also : otherIdentities(report, watcher)) {
+      if (grant == null) {
+        notes.add("This watcher also subscribes as %s, which is now blocked too.".formatted(also));
+        saved = block(operator, place, also, Optional.empty(), notes);
+      } else {
+        notes.add(
+            "This watcher also subscribes as %s, whose rules are unchanged and may show more."
+                .formatted(also));
+      }
+    }
+    return listing(place, saved, notes);
+  }
+
+  private static List<UserId> otherIdentities(TargetReport report, UserId watcher) {
+    return report.subscriptions().stream()
+        .map(subscription -> subscription.watcher().identities())
+        .filter(identities -> identities.contains(watcher))
+        .flatMap(Collection::stream)
+        .filter(identity -> !identity.equals(watcher))
+        .distinct()
+        .toList();
   }
 
   Listing remove(Operator operator, UserId target, String id, Optional<String> expected) {
@@ -100,19 +137,29 @@ record Rules(
           }
           return edit;
         };
-    Place place = find(target);
-    Runnable line = () -> audit.removedRule(operator, place.owner(), id);
-    return listing(place, save(place, expected, removal, line), untouched(place));
+    Place place = find(reports.apply(target));
+    Saved saved =
+        save(place, expected, removal, () -> audit.removedRule(operator, place.owner(), id));
+    return listing(
+        place,
+        saved,
+        Stream.concat(saved.edit().notes().stream(), untouched(place).stream()).toList());
   }
 
   /** In both documents, or the watcher would see the same fixes under the other URI. */
-  private Listing block(Operator operator, Place place, UserId watcher, Optional<String> expected) {
+  private Saved block(
+      Operator operator,
+      Place place,
+      UserId watcher,
+      Optional<String> expected,
+      List<String> notes) {
     Reading<Edit> block = document -> editor.block(document, watcher);
     Runnable line = () -> audit.blocked(operator, place.owner(), watcher);
     Saved saved = save(place, expected, block, line);
+    notes.addAll(saved.edit().notes());
     UserId alias = place.apart();
     if (alias == null) {
-      return listing(place, saved, List.of());
+      return saved;
     }
     Place other = new Place(alias, alias, Optional.empty(), null);
     try {
@@ -123,8 +170,8 @@ record Rules(
           "The rules of %s now block %s, but those of %s may not. %s"
               .formatted(place.owner(), watcher, alias, refusal.getMessage()));
     }
-    return listing(
-        place, saved, List.of("The rules of %s now block %s too.".formatted(alias, watcher)));
+    notes.add("The rules of %s now block %s too.".formatted(alias, watcher));
+    return saved;
   }
 
   private static List<String> untouched(Place place) {
@@ -134,9 +181,10 @@ record Rules(
             "This Target is also %s, whose own rules are unchanged.".formatted(place.apart()));
   }
 
-  private Place find(UserId target) {
+  private Place find(TargetReport report) {
+    UserId target = report.target();
     Optional<Resource> own = fetch(target);
-    UserId alias = aliases.apply(target).orElse(null);
+    UserId alias = report.alias();
     Optional<Resource> theirs = alias == null ? Optional.empty() : fetch(alias);
     if (alias == null || theirs.isEmpty()) {
       return new Place(target, target, own, null);
@@ -177,10 +225,9 @@ record Rules(
         saving.join().map(place::version).orElse(""), Objects.requireNonNull(made.get()));
   }
 
-  private Listing listing(Place place, Saved saved, List<String> moreNotes) {
+  private Listing listing(Place place, Saved saved, List<String> notes) {
     Edit edit = saved.edit();
     List<RuleSummary> rules = read(Optional.empty(), unused -> editor.describe(edit.document()));
-    List<String> notes = Stream.concat(edit.notes().stream(), moreNotes.stream()).toList();
     return listing(place, saved.version(), rules, notes);
   }
 

@@ -1,6 +1,5 @@
 package org.locsip.console.api;
 
-import java.util.Optional;
 import java.util.Set;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
@@ -53,11 +52,8 @@ record Targets(Inspector inspector, Names names, Audit audit) {
     audit.ended(operator, target, subscription.watcher());
   }
 
-  Optional<UserId> alias(UserId target) {
-    return Optional.ofNullable(report(target).alias());
-  }
-
-  private TargetReport report(UserId target) {
+  /** Not audited, so not for showing. */
+  TargetReport report(UserId target) {
     return Refusal.unlessFailed(inspector.target(target), "The Target cannot be read");
   }
 

@@ -14,9 +14,11 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
@@ -27,9 +29,12 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.inspect.SubscriptionReport;
+import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.policy.Grant;
 import org.locsip.policy.RulesReader;
 import org.locsip.policy.Watcher;
+import org.locsip.policy.edit.OtherUri;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.settings.Settings;
@@ -43,6 +48,7 @@ class RulesTest {
   private static final UserId TEL = new UserId("tel:+15550100");
   private static final UserId BOB = new UserId("sip:bob@example.com");
   private static final UserId DAVE = new UserId("sip:dave@example.com");
+  private static final UserId DAVES_NUMBER = new UserId("tel:+15550104");
   private static final Operator ADMIN = new Operator("admin", "192.0.2.1");
   private static final RuleChange BLOCK_DAVE = new RuleChange(DAVE.uri(), "blocked", null, null);
   private static final RuleChange ALLOW_BOB = new RuleChange(BOB.uri(), "exact", null, null);
@@ -51,6 +57,8 @@ class RulesTest {
 
   private final Map<UserId, byte[]> documents = new ConcurrentHashMap<>();
   private final List<String> audit = new CopyOnWriteArrayList<>();
+  private final List<SubscriptionReport> subscriptions = new ArrayList<>();
+  private UserId alias = TEL;
   private volatile UserId readOnly;
   private HttpServer server;
   private Xdms xdms;
@@ -81,6 +89,29 @@ class RulesTest {
     assertThat(audit)
         .map(line -> line.replaceFirst(" watcher.*", ""))
         .containsExactly("rule-block target=" + SIP, "rule-block target=" + TEL);
+  }
+
+  @Test
+  void aBlockCoversEveryIdentityThatTheWatcherSubscribesWith() throws Exception {
+    daveSubscribesWithHisNumberToo();
+    assertThat(decide(BLOCK_DAVE).notes())
+        .anyMatch(note -> note.contains(DAVES_NUMBER + ", which is now blocked"));
+    assertThat(admits(SIP, DAVES_NUMBER)).isFalse();
+    assertThat(admits(TEL, DAVES_NUMBER)).isFalse();
+  }
+
+  @Test
+  void aSmallerGrantNamesTheIdentityThatItLeavesAlone() throws Exception {
+    daveSubscribesWithHisNumberToo();
+    assertThat(decide(new RuleChange(DAVE.uri(), "less", 2_000, null)).notes())
+        .anyMatch(note -> note.contains(DAVES_NUMBER + ", whose rules are unchanged"));
+  }
+
+  @Test
+  void whileTheTargetsOtherUriIsUnknownItWarns() {
+    alias = null;
+    assertThat(decide(ALLOW_BOB).notes()).containsExactly(OtherUri.whenCreated(SIP));
+    assertThat(decide(BLOCK_DAVE).notes()).containsExactly(OtherUri.whenBlocked(SIP));
   }
 
   @Test
@@ -161,8 +192,20 @@ class RulesTest {
         EDITOR,
         new Names(Users.ALL_LOCAL),
         new Audit(audit::add, InstantSource.system()),
-        target -> Optional.of(TEL),
+        target -> new TargetReport(target, alias, null, subscriptions),
         new Obstacles(settings, xdms, HttpLimits.DEFAULT));
+  }
+
+  private void daveSubscribesWithHisNumberToo() throws InvalidDocumentException {
+    allowDave(SIP, TEL);
+    for (UserId owner : List.of(SIP, TEL)) {
+      documents.put(
+          owner, EDITOR.allow(documents.get(owner), DAVES_NUMBER, Grant.UNRESTRICTED).document());
+    }
+    Watcher dave = new Watcher(Set.of(DAVE, DAVES_NUMBER), false);
+    subscriptions.add(
+        new SubscriptionReport(
+            "1", dave, null, null, false, false, List.of(), null, "", null, null, List.of()));
   }
 
   private void allowDave(UserId... owners) throws InvalidDocumentException {

@@ -1,25 +1,26 @@
-package org.locsip.client.command;
+package org.locsip.policy.edit;
 
 import org.locsip.location.identity.UserId;
 
 /**
  * Warnings about a Target that has both a SIP and a tel URI. Each follows its own document, and the
- * other's only if it has none. The XDMS does not know who is paired, so neither does a command.
+ * other's only if it has none. They are for whoever edits the rules without knowing that URI: the
+ * XDMS does not know who is paired, and the notifier only while a publication lasts.
  */
-final class OtherUri {
+public final class OtherUri {
   private OtherUri() {}
 
-  static String whenCreated(UserId target) {
+  public static String whenCreated(UserId target) {
     return "This is a new rule document. If the Target has a %s URI too, it no longer borrows that one's rules."
         .formatted(scheme(target));
   }
 
-  static String whenBlocked(UserId target) {
+  public static String whenBlocked(UserId target) {
     return "If the Target has a %s URI with rules of its own, block the watcher there too."
         .formatted(scheme(target));
   }
 
-  static String whenAbsent(UserId target) {
+  public static String whenAbsent(UserId target) {
     return "If the Target has a %s URI with rules, it follows those instead."
         .formatted(scheme(target));
   }
