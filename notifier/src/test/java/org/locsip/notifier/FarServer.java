@@ -29,6 +29,8 @@ final class FarServer implements SubscribeSender {
   /** Its answer to each SUBSCRIBE, or 0 for none. */
   int status = 200;
 
+  Duration retryAfter;
+
   /** What it notifies after each 200. */
   double latitude = 50;
 
@@ -64,7 +66,7 @@ final class FarServer implements SubscribeSender {
           report(DOMAIN, last ? "terminated" : "active", last ? "timeout" : null, "subscribe");
       world.scheduler.run(null, () -> deliver(request.id(), report, answer -> {}));
     }
-    Duration time = status == 200 ? request.expires() : null;
+    Duration time = status == 200 ? request.expires() : retryAfter;
     return CompletableFuture.completedFuture(new Response(status, REMOTE, time));
   }
 

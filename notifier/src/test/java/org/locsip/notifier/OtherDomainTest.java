@@ -70,6 +70,29 @@ class OtherDomainTest {
   }
 
   @Test
+  void aPeerThatIsBusyAtARefreshKeepsItsDialogAndIsAskedAgain() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    far.status = 503;
+    far.retryAfter = Duration.ofSeconds(2);
+    world.pass(569);
+    assertThat(far.requests).hasSize(2);
+    assertThat(far.moveTo(51, "enter;1=inside")).isEqualTo(200);
+    far.status = 200;
+    world.pass(5);
+    assertThat(far.requests).extracting(Request::sequence).containsExactly(1L, 2L, 3L);
+    assertThat(bob.news()).containsExactly("51.0 enter;1=inside");
+  }
+
+  @Test
+  void oneThatStaysBusyIsGivenANewDialog() {
+    world.bob().toRemote(FAY).start();
+    far.status = 503;
+    far.retryAfter = Duration.ofSeconds(2);
+    world.pass(750);
+    assertThat(far.last().id()).isNotEqualTo(far.requests.get(0).id());
+  }
+
+  @Test
   void aDeadPeerAffectsOnlyItsMembersAndIsTriedEverLessOften() {
     far.status = 408;
     Subscriber bob = world.bob().toList(ALICE, FAY, new UserId("sip:nemo@nowhere.example"));

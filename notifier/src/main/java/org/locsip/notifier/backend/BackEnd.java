@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps one subscription to another server alive until it is stopped or refused for good. Whatever
- * else goes wrong, it begins again in a new dialog, after a pause that doubles.
+ * else goes wrong but a busy moment, it begins again in a new dialog, after a pause that doubles.
  */
 public final class BackEnd {
   private static final Logger LOG = LoggerFactory.getLogger(BackEnd.class);
@@ -33,6 +33,9 @@ public final class BackEnd {
 
   /** Timer N of RFC 6665 4.1.2.4. */
   private static final Duration NOTIFY_TIMEOUT = Duration.ofSeconds(32);
+
+  /** Their pauses add up to about a minute. */
+  private static final int MAX_POSTPONEMENTS = 6;
 
   private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
 
@@ -179,6 +182,8 @@ public final class BackEnd {
     } else if (status == 423 && time != null && time.compareTo(lifetime) > 0) {
       lifetime = shorter(time, LONGEST_WAIT);
       interrupt(null);
+    } else if (status == 503 && time != null && mayPostpone(on)) {
+      postpone(on, time);
     } else if (on.sequence > 1 || status == 408 || status == 480 || status / 100 == 5) {
       interrupt(time);
     } else {
@@ -281,21 +286,36 @@ public final class BackEnd {
     alarm.ringBy(dueAt);
   }
 
+  private boolean mayPostpone(Leg on) {
+    return on.notified && !stopped && !interest.once() && failures < MAX_POSTPONEMENTS;
+  }
+
+  /** A busy server has kept the subscription (RFC 6665 4.1.2.2), and its crossings with it. */
+  private void postpone(Leg on, Duration retryAfter) {
+    on.documents = List.of();
+    on.expecting = false;
+    askAgainAfter(retryAfter);
+  }
+
   private void interrupt(@Nullable Duration retryAfter) {
     if (stopped || interest.once()) {
       end(200, "timeout");
       return;
     }
+    forget();
+    askAgainAfter(retryAfter);
+    listener.interrupted();
+  }
+
+  private void askAgainAfter(@Nullable Duration retryAfter) {
     // Spread by up to a quarter, so that a peer that comes back is not asked by all at once.
     Duration pause = shorter(Duration.ofSeconds(1L << Math.min(failures++, 6)), LONGEST_PAUSE);
     pause = pause.plus(pause.dividedBy(400).multipliedBy(Math.floorMod(hashCode(), 100)));
     if (retryAfter != null && retryAfter.compareTo(pause) > 0) {
       pause = shorter(retryAfter, LONGEST_WAIT);
     }
-    forget();
     dueAt = all.scheduler.now().plus(pause);
     alarm.ringBy(dueAt);
-    listener.interrupted();
   }
 
   private void end(int status, String cause) {
