@@ -58,6 +58,19 @@ record Notice(
     return new Notice(view, content, filter, filterState, lastSent, all, triggered);
   }
 
+  /**
+   * This state in the place of an earlier one. If it shows nothing, all that it tells came from the
+   * earlier fix, so that is the one whose grant must still hold.
+   */
+  Notice replacing(Notice earlier) {
+    View basis =
+        view.content().fix() == null && earlier.view.source() != null
+            ? new View(earlier.view.source(), earlier.view.grant(), view.content())
+            : view;
+    return new Notice(basis, content, filter, filterState, lastSent, reasons, triggered)
+        .alsoFor(earlier.reasons);
+  }
+
   /** As it would be under that filter. Whether the subscription ends is found out anew. */
   Progress.State saved(Filter under) {
     List<String> lasting =
@@ -81,7 +94,6 @@ record Notice(
   String header() {
     StringBuilder text = new StringBuilder(String.join("+", reasons));
     for (RegionSide region : filter.sides(filterState)) {
-
       String side =
           view.content().fix() == null
               ? "undecided"

@@ -45,9 +45,9 @@ final class Outbox {
     if (last != null
         && (!last.triggered() || latestOnly || (wanted && waiting.size() >= capacity))) {
       // Under a maximum rate, whatever waited before it was set goes too.
-      Notice merged = notice.alsoFor(waiting.removeLast().reasons());
+      Notice merged = notice.replacing(waiting.removeLast());
       while (latestOnly && !waiting.isEmpty()) {
-        merged = merged.alsoFor(waiting.removeLast().reasons());
+        merged = merged.replacing(waiting.removeLast());
       }
       waiting.addLast(merged);
       return true;

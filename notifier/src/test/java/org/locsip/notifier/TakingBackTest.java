@@ -59,6 +59,18 @@ class TakingBackTest {
   }
 
   @Test
+  void andSoIsACrossingThatWasMergedWithTheLossOfTheLocation() {
+    world.walk(2);
+    Subscriber bob =
+        world.bob().with(Documents.trigger(Documents.fence(1, ""))).at("min-interval=60").start();
+    world.walk(1);
+    world.move(ALICE, null);
+    world.putRules(ALICE, allow(BOB, ""));
+    world.pass(70);
+    assertThat(bob.news()).isNotEmpty().noneMatch(news -> news.contains("enter"));
+  }
+
+  @Test
   void evenFromAFetchWhenTheRulesPeriodEnds() {
     world.putRules(ALICE, Documents.rule(BOB, UNTIL_TEN_PAST, "allow", EVERYTHING));
     world.pass(597);
