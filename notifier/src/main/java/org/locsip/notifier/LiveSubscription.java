@@ -273,7 +273,6 @@ final class LiveSubscription extends Watch {
       return false;
     }
     Instant now = target.now();
-
     catchUp(now);
     if (sighting.regranted() && course.otherTargetRegranted()) {
       startOver(now);
@@ -285,6 +284,10 @@ final class LiveSubscription extends Watch {
       if (!notice.reasons().isEmpty() || !before.equals(notice.filterState())) {
         target.checkpoints().lags();
       }
+    }
+    if (sighting.regranted()) {
+      // The record holds the other Target's fix as it was granted before.
+      target.checkpoints().lags();
     }
     settle();
     return true;

@@ -140,7 +140,8 @@ final class Lookout extends Watch {
   Posted saved() {
     List<View> pending = owed.isEmpty() ? List.copyOf(unheard) : owed;
     storedPending = !pending.isEmpty();
-    return new Posted(home, subscription, watcher, confirmed, pending);
+    return new Posted(
+        home, subscription, watcher, confirmed.source() == null ? shown : confirmed, pending);
   }
 
   /** Complete once the home Target has acted on every report so far. */
@@ -186,10 +187,17 @@ final class Lookout extends Watch {
 
   @Override
   void rulesArrived() {
-    if (!dismissed) {
-      decide(target.now());
-      target.rules().follow();
-      seekFixes();
+    if (dismissed) {
+      return;
+    }
+    decide(target.now());
+    target.rules().follow();
+    seekFixes();
+    if (consent != null && reported == null && decision == null) {
+      // After a restart, the next fix must not replace the stored one unseen.
+      consent.askPatiently(this::look);
+      wakeBy(target.now().plus(RECONSULT));
+    } else {
       wake();
     }
   }
@@ -215,8 +223,12 @@ final class Lookout extends Watch {
     if (dismissed) {
       return;
     }
-    // A first report may follow a restart, after which nothing shown means nothing known.
-    boolean regranted = !stillGrants(shown) || (reported == null && shown.source() == null);
+    View view = view();
+    if (view.content().fix() != null && shown.source() == null && confirmed.source() == null) {
+      storeAsShown(view);
+      return;
+    }
+    boolean regranted = !stillGrants(shown);
     List<View> interrupted = owed;
     owed = List.of();
     if (interrupted.stream().allMatch(this::stillGrants)) {
@@ -227,12 +239,30 @@ final class Lookout extends Watch {
     } else {
       regranted = true;
     }
-    View view = view();
     boolean isNews = !view.content().equals(reported) || Alarm.isDue(reportBy, target.now());
     if (regranted || (isNews && unheard.size() < MAX_UNHEARD)) {
       report(view, regranted);
     }
     wakeBy(unheard.size() < MAX_UNHEARD ? reportBy : null);
+  }
+
+  /** Before the first fix is passed on, so that a record with none means that none was. */
+  private void storeAsShown(View first) {
+    shown = first;
+    target.checkpoints().lags();
+    target
+        .turns()
+        .hold(
+            target.checkpoints().flush(),
+            false,
+            saved -> {
+              if (saved) {
+                target.turns().next(this::look);
+              } else {
+                shown = View.NOTHING;
+                wakeBy(target.now().plus(TargetRules.RETRY));
+              }
+            });
   }
 
   private void report(View view, boolean regranted) {

@@ -175,6 +175,54 @@ class BadTimingTest {
     assertThat(answers).map(World::status).containsExactly(503);
   }
 
+  @Test
+  void aRestoredRangeSeesTheStoredFixThoughTheGpmIsSlow() {
+    withSlowGpm();
+    world.walk(1);
+    moveCarol(5);
+    Subscriber bob = world.bob().with(near(CAROL)).start();
+    world.pass(5);
+    gpmDelays = true;
+    moveCarol(1.001);
+    world.restart();
+    moveCarol(5);
+    letTheGpmAnswer();
+    world.pass(5);
+    assertThat(bob.news()).containsExactly("1.0 in-range");
+  }
+
+  @Test
+  void aRestartDoesNotBringBackAnotherTargetsFixFromBeforeACoarserGrant() {
+    world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
+    world.walk(9);
+    moveCarol(1.301);
+    Subscriber bob = world.bob().with(near(CAROL)).start();
+    world.pass(5);
+    world.putRules(CAROL, allow(BOB, within(200_000)));
+    world.pass(5);
+    world.delayedFetches = new ArrayList<>();
+    world.restart();
+    world.move(ALICE, world.fix(1.3));
+    world.answerFetches();
+    world.pass(5);
+    assertThat(bob.news()).noneMatch(news -> news.contains("range"));
+  }
+
+  @Test
+  void aRangeFromTheFirstSightingIsNotToldIfTheGrantEndsDuringARestart() {
+    world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
+    world.walk(1);
+    Subscriber bob = world.bob().with(near(CAROL)).start();
+    world.pass(5);
+    bob.disconnect();
+    moveCarol(1.001);
+    world.stored.put(CAROL, Documents.rules(block(BOB)));
+    world.restart();
+    bob.connect();
+    world.pass(5);
+    assertThat(bob.news()).noneMatch(news -> news.contains("range"));
+  }
+
   private void withSlowGpm() {
     Permissions gpm =
         (target, watcher) ->

@@ -252,6 +252,28 @@ class RestartTest {
   }
 
   @Test
+  void aRangeCrossingOutlivesARestartThoughAnotherEntryHasNeverBeenSeen() {
+    world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
+    world.walk(1);
+    moveCarol(5);
+    String entries = "<entry uri='" + CAROL + "'/><entry uri='sip:dave@example.com'/>";
+    Subscriber bob =
+        world
+            .bob()
+            .with(Documents.events("<inRange>" + entries + "<distance>1000</distance></inRange>"))
+            .start();
+    world.pass(3);
+    bob.disconnect();
+    moveCarol(1.001);
+    moveCarol(5);
+    world.pass(5);
+    world.restart();
+    bob.connect();
+    world.pass(5);
+    assertThat(bob.news()).containsExactly("1.0 in-range");
+  }
+
+  @Test
   void aCseqIsStoredBeforeItIsUsed() {
     Subscriber bob = fenced();
     bob.disconnect();

@@ -38,7 +38,8 @@ public record TargetRecord(
   /**
    * A lookout for another Target's subscription.
    *
-   * @param shown the last view with a fix that the home Target has acted on
+   * @param shown the last view with a fix that the home Target has acted on, or else the first that
+   *     it is sent
    * @param unheard the views that it has yet to
    */
   public record Posted(
