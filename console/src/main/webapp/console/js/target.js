@@ -56,7 +56,8 @@ async function load() {
   const preview = watcher && !subscription
     ? await call('GET', path`targets/${target}/preview?watcher=${watcher}`).catch((problem) => ({ problem }))
     : undefined;
-  return { report, chosen: watcher && { name: watcher, id: subscription?.id, sees: subscription?.sees ?? preview, preview } };
+  const sees = subscription?.sees ?? preview;
+  return { report, chosen: watcher && { name: watcher, id: subscription?.id, sees, preview } };
 }
 
 function showTarget({ report, chosen }) {

@@ -63,7 +63,8 @@ export function update({ target, subscriptions }, chosen, refresh) {
       ? el('li', { class: 'empty' }, 'Nobody watches this Target. Allow somebody under Rules, then:',
         command('bin/locsip', 'watch', target, '--as', 'sip:bob@example.com'))
       : listed.length < subscriptions.length
-        && el('li', { class: 'empty' }, `${listed.length} of ${count(subscriptions.length, 'subscription')} shown, here and on the map.`));
+        && el('li', { class: 'empty' },
+          `${listed.length} of ${count(subscriptions.length, 'subscription')} shown, here and on the map.`));
   show(byId('preview'), chosen?.preview && preview(chosen));
   if (chosen?.preview && chosen.name !== previewed) {
     byId('preview').scrollIntoView({ block: 'nearest' });
@@ -141,4 +142,5 @@ async function end(target, subscription) {
   }
 }
 
-onSubmit(byId('preview-form'), () => adjust({ watcher: byId('preview-watcher').value.trim(), subscription: false }));
+onSubmit(byId('preview-form'), () =>
+  adjust({ watcher: byId('preview-watcher').value.trim(), subscription: false }));

@@ -87,35 +87,52 @@ record Rules(
     UserId watcher = names.read(Objects.requireNonNullElse(change.watcher(), ""));
     Grant grant = change.grant();
     TargetReport report = reports.apply(target);
+    return grant == null
+        ? block(operator, report, watcher, expected)
+        : allow(operator, report, watcher, grant, expected);
+  }
+
+  private Listing allow(
+      Operator operator,
+      TargetReport report,
+      UserId watcher,
+      Grant grant,
+      Optional<String> expected) {
     Place place = find(report);
-    List<String> notes = new ArrayList<>();
-    Saved saved;
-    if (grant == null) {
-      saved = block(operator, place, watcher, expected, notes);
-    } else {
-      Runnable line = () -> audit.allowed(operator, place.owner(), watcher, grant);
-      saved = save(place, expected, document -> editor.allow(document, watcher, grant), line);
-      notes.addAll(saved.edit().notes());
-      notes.addAll(untouched(place));
-    }
-    if (report.alias() == null && saved.edit().created()) {
-      notes.add(OtherUri.whenCreated(target));
-    }
-    if (report.alias() == null && grant == null) {
-      notes.add(OtherUri.whenBlocked(target));
-    }
-    // Rules for any of a watcher's identities admit it. Only a block is safe to extend unasked.
+    Runnable line = () -> audit.allowed(operator, place.owner(), watcher, grant);
+    Saved saved = save(place, expected, document -> editor.allow(document, watcher, grant), line);
+    List<String> notes = new ArrayList<>(saved.edit().notes());
+    notes.addAll(untouched(place));
+    notes.addAll(mayHideBorrowed(report, saved));
     for (UserId also : otherIdentities(report, watcher)) {
-      if (grant == null) {
-        notes.add("This watcher also subscribes as %s, which is now blocked too.".formatted(also));
-        saved = block(operator, place, also, Optional.empty(), notes);
-      } else {
-        notes.add(
-            "This watcher also subscribes as %s, whose rules are unchanged and may show more."
-                .formatted(also));
-      }
+      notes.add(
+          "This watcher also subscribes as %s, whose rules are unchanged and may show more."
+              .formatted(also));
     }
     return listing(place, saved, notes);
+  }
+
+  /** Under each of the watcher's identities, since a rule for any of them admits it. */
+  private Listing block(
+      Operator operator, TargetReport report, UserId watcher, Optional<String> expected) {
+    Place place = find(report);
+    List<String> notes = new ArrayList<>();
+    Saved saved = blockInBoth(operator, place, watcher, expected, notes);
+    notes.addAll(mayHideBorrowed(report, saved));
+    if (report.alias() == null) {
+      notes.add(OtherUri.whenBlocked(report.target()));
+    }
+    for (UserId also : otherIdentities(report, watcher)) {
+      notes.add("This watcher also subscribes as %s, which is now blocked too.".formatted(also));
+      saved = blockInBoth(operator, place, also, Optional.empty(), notes);
+    }
+    return listing(place, saved, notes);
+  }
+
+  private static List<String> mayHideBorrowed(TargetReport report, Saved saved) {
+    return report.alias() == null && saved.edit().created()
+        ? List.of(OtherUri.whenCreated(report.target()))
+        : List.of();
   }
 
   private static List<UserId> otherIdentities(TargetReport report, UserId watcher) {
@@ -147,7 +164,7 @@ record Rules(
   }
 
   /** In both documents, or the watcher would see the same fixes under the other URI. */
-  private Saved block(
+  private Saved blockInBoth(
       Operator operator,
       Place place,
       UserId watcher,
