@@ -56,6 +56,12 @@ final class Checkpoints {
             });
   }
 
+  /** Stores the Target as it is, standing still until it knows whether that worked. */
+  void commitAsItIs(Consumer<Boolean> then) {
+    lags();
+    target.turns().hold(flush(), false, then);
+  }
+
   /** Something has changed that nobody has been promised. */
   void lags() {
     if (due == null && !target.turns().isClosed()) {

@@ -112,12 +112,9 @@ final class Lookout extends Watch {
 
   /** It is stored before it reports, so that a change of rules finds it after any restart. */
   private void stay(Consumer<Message> reply) {
-    target.checkpoints().lags();
     target
-        .turns()
-        .hold(
-            target.checkpoints().flush(),
-            false,
+        .checkpoints()
+        .commitAsItIs(
             saved -> {
               reply.accept(saved ? Message.DONE : Refused.NOT_STORED);
               reported = null;
@@ -249,12 +246,9 @@ final class Lookout extends Watch {
   /** Before the first fix is passed on, so that a record with none means that none was. */
   private void storeAsShown(View first) {
     shown = first;
-    target.checkpoints().lags();
     target
-        .turns()
-        .hold(
-            target.checkpoints().flush(),
-            false,
+        .checkpoints()
+        .commitAsItIs(
             saved -> {
               if (saved) {
                 target.turns().next(this::look);
