@@ -67,8 +67,8 @@ function showTarget({ report, chosen }) {
     fix ? `Located ${words.ago(fix.time)}` : 'No location',
     alias && ` · also ${words.shortName(alias)}`);
   show(byId('facts'), fix && facts(details(fix)));
-  const listed = watchers.update(report, chosen, () => poll.restart());
-  const drawn = map.draw(fix, listed, chosen);
+  const matching = watchers.update(report, chosen, () => poll.restart());
+  const drawn = map.draw(fix, matching, chosen);
   show(byId('map-note'), !fix?.shape && el('div', { class: drawn ? 'card' : 'card alone' }, unmapped(report)));
 }
 

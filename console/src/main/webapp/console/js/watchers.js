@@ -46,7 +46,7 @@ export function clear() {
   show(byId('preview'));
 }
 
-/** Shows the subscriptions, and returns those that it has listed. */
+/** Shows the subscriptions, and returns those that match the search. */
 export function update({ target, subscriptions }, chosen, refresh) {
   const text = search.value.trim().toLowerCase();
   const matching = subscriptions
@@ -63,14 +63,13 @@ export function update({ target, subscriptions }, chosen, refresh) {
       ? el('li', { class: 'empty' }, 'Nobody watches this Target. Allow somebody under Rules, then:',
         command('bin/locsip', 'watch', target, '--as', 'sip:bob@example.com'))
       : listed.length < subscriptions.length
-        && el('li', { class: 'empty' },
-          `${listed.length} of ${count(subscriptions.length, 'subscription')} shown, here and on the map.`));
+        && el('li', { class: 'empty' }, `${listed.length} of ${count(subscriptions.length, 'subscription')} shown.`));
   show(byId('preview'), chosen?.preview && preview(chosen));
   if (chosen?.preview && chosen.name !== previewed) {
     byId('preview').scrollIntoView({ block: 'nearest' });
   }
   previewed = chosen?.preview && chosen.name;
-  return listed;
+  return matching;
 }
 
 function card(subscription, chosen, onEnd) {

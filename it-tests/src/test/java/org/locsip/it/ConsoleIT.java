@@ -183,6 +183,18 @@ class ConsoleIT extends OnTheWire {
   }
 
   @Test
+  void theMapHasTheFencesOfWatchersBeyondThoseListed() throws IOException {
+    allowBob();
+    for (int i = 0; i < 26; i++) {
+      String fence = Xml.enterOrExit(Xml.circle(48 + i / 100.0, 16.37, 200));
+      peer.subscribe(subscribe().asking(Xml.triggers(fence))).started();
+    }
+    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
+    browser.find("#subscriptions", "25 of 26");
+    assertThat(browser.all("#map .fence")).hasSize(26);
+  }
+
+  @Test
   void aLinkLogsInOnceAndASessionEndsWithItsAccount() throws IOException {
     String link = linkToAlice(accounts.add("guest", "sesame", true));
     browser.start(link, DESKTOP);
