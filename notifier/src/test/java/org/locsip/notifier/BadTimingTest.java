@@ -52,10 +52,10 @@ class BadTimingTest {
   void aRangeThatWasRecalledForACoarserGrantIsNotToldAfterARestart() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     world.walk(1.3);
-    moveCarol(5);
+    world.walk(CAROL, 5);
     Subscriber bob = world.bob().toList(ALICE).with(near(CAROL)).start();
     bob.disconnect();
-    moveCarol(1.301);
+    world.walk(CAROL, 1.301);
     world.pass(1);
     assertThat(world.putRules(CAROL, allow(BOB, within(200_000)))).isDone();
     world.pass(5);
@@ -150,12 +150,12 @@ class BadTimingTest {
   void aRangeCrossingOfTheOtherTargetOutlivesACrash() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     world.walk(1);
-    moveCarol(5);
+    world.walk(CAROL, 5);
     Subscriber bob = world.bob().with(near(CAROL)).start();
     world.pass(3);
     world.nodeOf(ALICE).lose(Shards.of(ALICE));
-    moveCarol(1.001);
-    moveCarol(5);
+    world.walk(CAROL, 1.001);
+    world.walk(CAROL, 5);
     world.restart();
     world.pass(5);
     assertThat(bob.news()).containsExactly("1.0 in-range");
@@ -179,13 +179,13 @@ class BadTimingTest {
   void aRestoredRangeSeesTheStoredFixThoughTheGpmIsSlow() {
     withSlowGpm();
     world.walk(1);
-    moveCarol(5);
+    world.walk(CAROL, 5);
     Subscriber bob = world.bob().with(near(CAROL)).start();
     world.pass(5);
     gpmDelays = true;
-    moveCarol(1.001);
+    world.walk(CAROL, 1.001);
     world.restart();
-    moveCarol(5);
+    world.walk(CAROL, 5);
     letTheGpmAnswer();
     world.pass(5);
     assertThat(bob.news()).containsExactly("1.0 in-range");
@@ -195,7 +195,7 @@ class BadTimingTest {
   void aRestartDoesNotBringBackAnotherTargetsFixFromBeforeACoarserGrant() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     world.walk(9);
-    moveCarol(1.301);
+    world.walk(CAROL, 1.301);
     Subscriber bob = world.bob().with(near(CAROL)).start();
     world.pass(5);
     world.putRules(CAROL, allow(BOB, within(200_000)));
@@ -215,7 +215,7 @@ class BadTimingTest {
     Subscriber bob = world.bob().with(near(CAROL)).start();
     world.pass(5);
     bob.disconnect();
-    moveCarol(1.001);
+    world.walk(CAROL, 1.001);
     world.stored.put(CAROL, Documents.rules(block(BOB)));
     world.restart();
     bob.connect();
@@ -241,11 +241,11 @@ class BadTimingTest {
   void aRangeCrossingIsNotSkippedWhileTheGpmAnswers() {
     withSlowGpm();
     world.walk(1);
-    moveCarol(5);
+    world.walk(CAROL, 5);
     Subscriber bob = world.bob().with(near(CAROL)).start();
     gpmDelays = true;
-    moveCarol(1.001);
-    moveCarol(5);
+    world.walk(CAROL, 1.001);
+    world.walk(CAROL, 5);
     letTheGpmAnswer();
     world.pass(5);
     assertThat(bob.news()).containsExactly("1.0 in-range");
@@ -341,10 +341,5 @@ class BadTimingTest {
   private Outcome publish(UserId target, Set<UserId> by, int seconds, double latitude) {
     Content content = new Content(world.fix(latitude), List.of());
     return world.publish(new Publish(target, by, null, Duration.ofSeconds(seconds), content));
-  }
-
-  private void moveCarol(double latitude) {
-    world.pass(1);
-    world.move(CAROL, world.fix(latitude));
   }
 }

@@ -236,13 +236,13 @@ class RestartTest {
   void aRangeCrossingIsRepeatedUntilItsWatchersNodeHasStoredIt() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     world.walk(1);
-    moveCarol(5);
+    world.walk(CAROL, 5);
     Subscriber bob = world.bob().with(near(CAROL)).start();
     world.pass(3);
     bob.disconnect();
     world.store.fullFor = ALICE;
-    moveCarol(1.001);
-    moveCarol(5);
+    world.walk(CAROL, 1.001);
+    world.walk(CAROL, 5);
     world.pass(5);
     world.store.fullFor = null;
     world.restart();
@@ -255,7 +255,7 @@ class RestartTest {
   void aRangeCrossingOutlivesARestartThoughAnotherEntryHasNeverBeenSeen() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     world.walk(1);
-    moveCarol(5);
+    world.walk(CAROL, 5);
     String entries = "<entry uri='" + CAROL + "'/><entry uri='sip:dave@example.com'/>";
     Subscriber bob =
         world
@@ -264,8 +264,8 @@ class RestartTest {
             .start();
     world.pass(3);
     bob.disconnect();
-    moveCarol(1.001);
-    moveCarol(5);
+    world.walk(CAROL, 1.001);
+    world.walk(CAROL, 5);
     world.pass(5);
     world.restart();
     bob.connect();
@@ -337,15 +337,15 @@ class RestartTest {
     world.walk(1);
     world.move(CAROL, world.fix(5));
     Subscriber bob = world.bob().with(near(CAROL)).start();
-    moveCarol(1.001);
+    world.walk(CAROL, 1.001);
     assertThat(bob.news()).containsExactly("1.0 in-range");
     world.pass(3);
     world.restart();
     world.pass(3);
     assertThat(bob.news()).isEmpty();
 
-    moveCarol(5);
-    moveCarol(1.001);
+    world.walk(CAROL, 5);
+    world.walk(CAROL, 1.001);
     assertThat(bob.news()).containsExactly("1.0 in-range");
   }
 
@@ -388,11 +388,6 @@ class RestartTest {
     Subscriber bob = world.bob().expires(0);
     bob.subscribe();
     return bob.news().get(0);
-  }
-
-  private void moveCarol(double latitude) {
-    world.pass(1);
-    world.move(CAROL, world.fix(latitude));
   }
 
   private Subscriber fenced() {

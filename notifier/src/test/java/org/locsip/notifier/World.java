@@ -233,9 +233,13 @@ final class World {
 
   /** Alice's phone publishes these latitudes, one a second. */
   void walk(double... latitudes) {
+    walk(ALICE, latitudes);
+  }
+
+  void walk(UserId target, double... latitudes) {
     for (double latitude : latitudes) {
       pass(1);
-      move(ALICE, fix(latitude));
+      move(target, fix(latitude));
     }
   }
 

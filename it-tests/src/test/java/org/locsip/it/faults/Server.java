@@ -3,7 +3,6 @@ package org.locsip.it.faults;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -50,11 +49,8 @@ final class Server {
   }
 
   void awaitReady() throws IOException, InterruptedException {
-    Instant deadline = Instant.now().plusSeconds(240);
-    while (!isReady()) {
-      if (process.waitFor(200, TimeUnit.MILLISECONDS) || Instant.now().isAfter(deadline)) {
-        throw new AssertionError(this + " is not ready: " + Files.readString(output()));
-      }
+    if (!Tools.getsReady(process, 240, this::isReady)) {
+      throw new AssertionError(this + " is not ready: " + Files.readString(output()));
     }
   }
 

@@ -3,10 +3,8 @@ package org.locsip.it.harness;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.TimeUnit;
 
 /** A second server, started as an operator starts one. */
 public final class OtherServer implements AutoCloseable {
@@ -46,12 +44,9 @@ public final class OtherServer implements AutoCloseable {
 
   private void start() throws IOException, InterruptedException {
     process = builder.start();
-    Instant deadline = Instant.now().plusSeconds(180);
-    while (!Http.isReady(httpPort)) {
-      if (process.waitFor(200, TimeUnit.MILLISECONDS) || Instant.now().isAfter(deadline)) {
-        close();
-        throw new IllegalStateException("it did not start: " + Files.readString(output));
-      }
+    if (!Tools.getsReady(process, 180, () -> Http.isReady(httpPort))) {
+      close();
+      throw new IllegalStateException("it did not start: " + Files.readString(output));
     }
   }
 

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -53,6 +54,23 @@ public final class Tools {
     } finally {
       process.destroyForcibly();
     }
+  }
+
+  /** Waits for a process to get ready. False if it ends first, or the time is up. */
+  public static boolean getsReady(Process process, int seconds, Readiness ready)
+      throws IOException, InterruptedException {
+    Instant deadline = Instant.now().plusSeconds(seconds);
+    while (!ready.holds()) {
+      if (process.waitFor(200, TimeUnit.MILLISECONDS) || Instant.now().isAfter(deadline)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** A look at a port or a log. */
+  public interface Readiness {
+    boolean holds() throws IOException;
   }
 
   /** Asks xmllint whether each document is valid against one of the official schemas. */

@@ -4,9 +4,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.Comparator;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.asset.StringAsset;
@@ -14,6 +11,7 @@ import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.jboss.shrinkwrap.api.spec.JavaArchive;
 import org.junit.platform.launcher.LauncherSession;
 import org.junit.platform.launcher.LauncherSessionListener;
+import org.locsip.client.boot.FileTree;
 import org.wildfly.core.launcher.Launcher;
 import org.wildfly.core.launcher.StandaloneCommandBuilder;
 
@@ -95,23 +93,17 @@ public final class WildFly implements LauncherSessionListener {
     process = Launcher.of(command).setRedirectErrorStream(true).redirectOutput(OUTPUT).launch();
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
     Path log = DATA.resolve("log/server.log");
-    Instant deadline = Instant.now().plusSeconds(180);
-    while (!Files.exists(log) || !Files.readString(log).contains(STARTED)) {
-      if (process.waitFor(200, TimeUnit.MILLISECONDS) || Instant.now().isAfter(deadline)) {
-        throw new IOException(Files.readString(OUTPUT));
-      }
+    if (!Tools.getsReady(
+        process, 180, () -> Files.exists(log) && Files.readString(log).contains(STARTED))) {
+      throw new IOException(Files.readString(OUTPUT));
     }
   }
 
   private static void delete(Path folder) {
-    if (Files.exists(folder)) {
-      try (Stream<Path> old = Files.walk(folder)) {
-        for (Path path : old.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(path);
-        }
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
+    try {
+      FileTree.delete(folder);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
