@@ -2,7 +2,6 @@ package org.locsip.benchmarks.load;
 
 import java.time.LocalTime;
 import java.time.ZoneId;
-import java.time.temporal.ChronoUnit;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -39,8 +38,7 @@ public final class Benchmark {
   }
 
   static void say(String progress) {
-    System.err.println(
-        LocalTime.now(ZoneId.systemDefault()).truncatedTo(ChronoUnit.SECONDS) + " " + progress);
+    System.err.printf("%tT %s%n", LocalTime.now(ZoneId.systemDefault()), progress);
   }
 
   static void say(String phase, Tally tally) {
