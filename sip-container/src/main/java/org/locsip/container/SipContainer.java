@@ -178,6 +178,11 @@ public final class SipContainer implements AutoCloseable {
     }
 
     @Override
+    public boolean mayRefuse(Inbound message) {
+      return !message.head().isResponse() && ServerTransactions.mayRefuse(message);
+    }
+
+    @Override
     public void refuse(Head head, Unacceptable why, Flow flow) {
       incoming.refuse(head, why, flow);
     }

@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketException;
@@ -12,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import javax.servlet.sip.SipServletRequest;
 import org.junit.jupiter.api.AfterEach;
@@ -83,6 +87,38 @@ class OverloadTest {
     assertThat(answered("SUBSCRIBE", 503)).isPositive();
     assertThat(answered("PUBLISH", 200)).isOne();
     assertThat(rig.gauge("backlog.bytes")).isZero();
+  }
+
+  @Test
+  void onceAQueueStandsANewRequestIsRefusedWithoutWaitingInIt() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    int refreshes = 600;
+    StringBuilder flood = new StringBuilder();
+    for (int i = 0; i < refreshes; i++) {
+      flood.append(rig.request("SUBSCRIBE", ";tag=known", ""));
+    }
+    String latecomers = rig.request("SUBSCRIBE", "", "Priority: emergency\r\n") + rig.subscribe();
+    AtomicInteger served = new AtomicInteger();
+    try (Socket connection = rig.connect()) {
+      rig.servlet =
+          request -> {
+            Rig.accept(request);
+            if (served.incrementAndGet() == 200) {
+              write(connection, latecomers);
+            }
+            LockSupport.parkNanos(5_000_000);
+          };
+      write(connection, flood.toString());
+      List<String> statuses =
+          new BufferedReader(new InputStreamReader(connection.getInputStream(), UTF_8))
+              .lines()
+              .filter(line -> line.startsWith("SIP/2.0 "))
+              .map(line -> line.substring(8, 11))
+              .limit(refreshes + 2)
+              .toList();
+      assertThat(statuses).containsOnly("200", "503").containsOnlyOnce("503");
+      assertThat(statuses.indexOf("503")).isLessThan(refreshes);
+    }
   }
 
   @Test
@@ -175,6 +211,14 @@ class OverloadTest {
         .stream()
         .mapToDouble(counter -> counter.count())
         .sum();
+  }
+
+  private static void write(Socket connection, String text) {
+    try {
+      connection.getOutputStream().write(text.getBytes(UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static boolean isHungUpOn(Socket connection) throws IOException {

@@ -21,10 +21,15 @@ final class Lane {
   private static final long MAX_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
   /** Once it is overloaded, a long queue only makes senders repeat their requests. */
-  private static final long MAX_WAIT_IN_OVERLOAD_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+  private static final long MAX_WAIT_IN_OVERLOAD_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
   private static final long CALM_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  /** A flood keeps the queue short, but the few refusals after each pause of the JVM do not. */
+  private static final long PROLONGED_BY_A_REFUSAL_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
+
   private static final int MANY = 500;
+  private static final int MANY_IN_OVERLOAD = 200;
   private static final int MAX_BACKLOG = 20_000;
 
   private record Task(Runnable work, long queued) {}
@@ -49,7 +54,7 @@ final class Lane {
     } else {
       tasks.addLast(new Task(work, nanos.getAsLong()));
     }
-    if (crowded != (tasks.size() >= MANY)) {
+    if (crowded != (tasks.size() >= MANY_IN_OVERLOAD)) {
       crowded = !crowded;
     }
     rouse();
@@ -74,14 +79,19 @@ final class Lane {
 
   private synchronized boolean hasLongWait() {
     long now = nanos.getAsLong();
-    long maxWait = now - calmAt < 0 ? MAX_WAIT_IN_OVERLOAD_NANOS : MAX_WAIT_NANOS;
-    boolean tooLong =
-        tasks.size() >= MAX_BACKLOG
-            || (tasks.size() >= MANY && now - tasks.getFirst().queued() > maxWait);
-    if (tooLong) {
+    if (tasks.size() >= MAX_BACKLOG || exceeds(MANY, MAX_WAIT_NANOS, now)) {
       calmAt = now + CALM_NANOS;
+      return true;
     }
-    return tooLong;
+    if (now - calmAt < 0 && exceeds(MANY_IN_OVERLOAD, MAX_WAIT_IN_OVERLOAD_NANOS, now)) {
+      calmAt = now + Math.min(CALM_NANOS, calmAt - now + PROLONGED_BY_A_REFUSAL_NANOS);
+      return true;
+    }
+    return false;
+  }
+
+  private boolean exceeds(int count, long waitNanos, long now) {
+    return tasks.size() >= count && now - tasks.getFirst().queued() > waitNanos;
   }
 
   synchronized int backlog() {

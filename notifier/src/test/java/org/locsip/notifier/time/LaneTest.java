@@ -21,10 +21,44 @@ class LaneTest {
     assertThat(isOverloadedAfter(300)).isFalse();
   }
 
-  private boolean isOverloadedAfter(long waitMillis) {
-    for (int i = 0; i < 600; i++) {
+  @Test
+  void aFewTasksAreTooManyOnlyInOverload() {
+    assertThat(isOverloadedAfter(500, 300)).isFalse();
+    assertThat(isOverloadedAfter(500)).isTrue();
+    assertThat(isOverloadedAfter(30, 300)).isTrue();
+    assertThat(isOverloadedAfter(30, 100)).isFalse();
+  }
+
+  @Test
+  void aFloodKeepsItShortButARefusalNowAndThenDoesNot() {
+    assertThat(isOverloadedAfter(500)).isTrue();
+    fill(300);
+    for (int i = 0; i < 200; i++) {
+      millis += 20;
+      for (int refusal = 0; refusal < 10; refusal++) {
+        assertThat(lane.isOverloaded()).isTrue();
+      }
+    }
+    for (int i = 0; i < 5; i++) {
+      millis += 200;
+      assertThat(lane.isOverloaded()).isTrue();
+    }
+    millis += 200;
+    assertThat(lane.isOverloaded()).isFalse();
+  }
+
+  private void fill(int tasks) {
+    for (int i = 0; i < tasks; i++) {
       lane.add(() -> {}, false);
     }
+  }
+
+  private boolean isOverloadedAfter(long waitMillis) {
+    return isOverloadedAfter(waitMillis, 600);
+  }
+
+  private boolean isOverloadedAfter(long waitMillis, int tasks) {
+    fill(tasks);
     millis += waitMillis;
     boolean overloaded = lane.isOverloaded();
     lane.add(() -> Thread.currentThread().interrupt(), false);

@@ -61,11 +61,15 @@ public final class ServerTransactions implements AutoCloseable {
     boolean setAside =
         late
             && request.flow().transport() == Transport.UDP
-            && !Screening.mustBeServed(request)
+            && mayRefuse(request)
             && sideline.offer(request);
     if (!setAside) {
       take(request, late);
     }
+  }
+
+  public static boolean mayRefuse(Inbound request) {
+    return !Screening.mustBeServed(request);
   }
 
   private void take(Inbound request, boolean late) {

@@ -25,7 +25,7 @@ final class Backlog extends ChannelInboundHandlerAdapter {
   private static final int FIELD_BYTES = 128;
 
   private final Queue<Inbound> waiting = new ArrayDeque<>();
-  private final Lateness lateness = new Lateness();
+  private final Lateness lateness = new Lateness(System.nanoTime());
   private final Receiver receiver;
   private final AtomicLong allBytes;
   private boolean turnIsDue;
@@ -38,6 +38,11 @@ final class Backlog extends ChannelInboundHandlerAdapter {
   @Override
   public void channelRead(ChannelHandlerContext context, Object read) {
     Inbound message = (Inbound) read;
+    if (lateness.isFull(message.readAt(), waiting.size()) && receiver.mayRefuse(message)) {
+      lateness.turnedAway(message.readAt());
+      hand(message, true);
+      return;
+    }
     waiting.add(message);
     if (allBytes.addAndGet(weight(message)) > MAX_BYTES) {
       context.channel().config().setAutoRead(false);
@@ -58,11 +63,7 @@ final class Backlog extends ChannelInboundHandlerAdapter {
         now = System.nanoTime()) {
       Inbound message = waiting.remove();
       allBytes.addAndGet(-weight(message));
-      try {
-        receiver.receive(message, lateness.isLate(message.readAt(), now, waiting.size()));
-      } catch (RuntimeException fault) {
-        LOG.warn("Dropped a message from {}", message.flow(), fault);
-      }
+      hand(message, lateness.isLate(message.readAt(), now, waiting.size()));
     }
     turnIsDue = !waiting.isEmpty();
     if (turnIsDue) {
@@ -71,6 +72,14 @@ final class Backlog extends ChannelInboundHandlerAdapter {
     }
     if (!turnIsDue || allBytes.get() < MAX_BYTES) {
       context.channel().config().setAutoRead(true);
+    }
+  }
+
+  private void hand(Inbound message, boolean late) {
+    try {
+      receiver.receive(message, late);
+    } catch (RuntimeException fault) {
+      LOG.warn("Dropped a message from {}", message.flow(), fault);
     }
   }
 
