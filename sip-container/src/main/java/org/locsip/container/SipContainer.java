@@ -74,7 +74,6 @@ public final class SipContainer implements AutoCloseable {
     try {
       sockets = new Sockets(listening, limits, intake);
     } catch (IOException e) {
-      incoming.close();
       timer.stop();
       dispatcher.stop();
       throw e;
@@ -127,7 +126,6 @@ public final class SipContainer implements AutoCloseable {
     drain();
     incoming.refuseUnanswered();
     sockets.close();
-    incoming.close();
     timer.stop();
     resolver.close();
     dispatcher.stop();

@@ -14,7 +14,9 @@ import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import javax.servlet.sip.SipServletRequest;
@@ -119,6 +121,35 @@ class OverloadTest {
       assertThat(statuses).containsOnly("200", "503").containsOnlyOnce("503");
       assertThat(statuses.indexOf("503")).isLessThan(refreshes);
     }
+  }
+
+  @Test
+  void aDatagramThatIsSetAsideIsStillServedIfItMustBe() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    Set<Thread> serving = ConcurrentHashMap.newKeySet();
+    rig.servlet =
+        request -> {
+          serving.add(Thread.currentThread());
+          Rig.accept(request);
+          LockSupport.parkNanos(5_000_000);
+        };
+    // While the first request loads classes, a small kernel buffer could drop the others.
+    rig.exchange(rig.request("OPTIONS", "", ""));
+    int refreshes = 800;
+    for (int i = 0; i < refreshes; i++) {
+      rig.send(rig.request("SUBSCRIBE", ";tag=known", ""));
+      LockSupport.parkNanos(200_000);
+    }
+    Rig.await(() -> answered("SUBSCRIBE", 200) >= 200);
+
+    rig.send(rig.request("PUBLISH", "", "Priority: emergency\r\n"));
+    rig.send(rig.request("PUBLISH", "", "").replace("Length: 0", "Length: 9"));
+    rig.send(rig.subscribe());
+    Rig.await(() -> answered("SUBSCRIBE", 503) == 1 && answered("PUBLISH", 400) == 1);
+    assertThat(answered("SUBSCRIBE", 200)).isLessThan(refreshes);
+
+    Rig.await(() -> answered("SUBSCRIBE", 200) == refreshes && answered("PUBLISH", 200) == 1);
+    assertThat(serving).hasSize(1);
   }
 
   @Test

@@ -20,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Lets each request through once (RFC 3261 17.2.2), unless the server has no room for it. */
-public final class ServerTransactions implements AutoCloseable {
+public final class ServerTransactions {
   private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
 
   /** A quarter more is kept for the requests that must be served. */
@@ -45,7 +45,6 @@ public final class ServerTransactions implements AutoCloseable {
   private final long lifeNanos;
   private final Traffic traffic;
   private final User user;
-  private final Sideline sideline;
   private volatile boolean stopping;
 
   public ServerTransactions(Limits limits, Traffic traffic, User user) {
@@ -53,26 +52,10 @@ public final class ServerTransactions implements AutoCloseable {
     replies = new Replies(lifeNanos);
     this.traffic = traffic;
     this.user = user;
-    sideline = new Sideline(request -> take(request, true));
   }
 
   /** Takes a request from a socket. One that is {@code late} is served only if it must be. */
   public void receive(Inbound request, boolean late) {
-    boolean setAside =
-        late
-            && request.flow().transport() == Transport.UDP
-            && mayRefuse(request)
-            && sideline.offer(request);
-    if (!setAside) {
-      take(request, late);
-    }
-  }
-
-  public static boolean mayRefuse(Inbound request) {
-    return !Screening.mustBeServed(request);
-  }
-
-  private void take(Inbound request, boolean late) {
     try {
       ServerTransaction transaction = open(request);
       if (unanswered.putIfAbsent(transaction.key, transaction) == null) {
@@ -81,6 +64,10 @@ public final class ServerTransactions implements AutoCloseable {
     } catch (Unacceptable why) {
       refuse(request.head(), why, request.flow());
     }
+  }
+
+  public static boolean mayRefuse(Inbound request) {
+    return !Screening.mustBeServed(request);
   }
 
   /** Takes a request from another node, to which more than one may have come. */
@@ -210,10 +197,5 @@ public final class ServerTransactions implements AutoCloseable {
   /** The heap taken by responses that are kept for retransmissions. */
   public long keptBytes() {
     return replies.bytes();
-  }
-
-  @Override
-  public void close() {
-    sideline.close();
   }
 }

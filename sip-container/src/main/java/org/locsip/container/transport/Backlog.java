@@ -35,11 +35,20 @@ final class Backlog extends ChannelInboundHandlerAdapter {
     this.allBytes = allBytes;
   }
 
+  /** Whether a new request that arrives now is refused. */
+  boolean isFull(long now) {
+    return lateness.isFull(now, waiting.size());
+  }
+
+  void turnedAway(long now) {
+    lateness.turnedAway(now);
+  }
+
   @Override
   public void channelRead(ChannelHandlerContext context, Object read) {
     Inbound message = (Inbound) read;
-    if (lateness.isFull(message.readAt(), waiting.size()) && receiver.mayRefuse(message)) {
-      lateness.turnedAway(message.readAt());
+    if (isFull(message.readAt()) && receiver.mayRefuse(message)) {
+      turnedAway(message.readAt());
       hand(message, true);
       return;
     }

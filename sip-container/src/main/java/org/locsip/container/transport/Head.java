@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 public record Head(String startLine, List<Field> fields) {
   static final int NO_LENGTH = -1;
 
+  private static final int SIP_SLASH = 'S' << 24 | 'I' << 16 | 'P' << 8 | '/';
+
   private static final Map<String, String> COMPACT =
       Map.ofEntries(
           Map.entry("a", "Accept-Contact"),
@@ -129,6 +131,11 @@ public record Head(String startLine, List<Field> fields) {
 
   public boolean isResponse() {
     return startLine.startsWith("SIP/");
+  }
+
+  /** The same, of a message that has not been read. */
+  static boolean isResponse(ByteBuf bytes) {
+    return bytes.readableBytes() >= Integer.BYTES && bytes.getInt(bytes.readerIndex()) == SIP_SLASH;
   }
 
   /** Of a request. */

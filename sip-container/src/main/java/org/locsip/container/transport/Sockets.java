@@ -18,6 +18,7 @@ public final class Sockets implements AutoCloseable {
           Runtime.getRuntime().availableProcessors(),
           new DefaultThreadFactory("sip-io", true),
           NioIoHandler.newFactory());
+  private final Sideline sideline = new Sideline();
   private final UdpEndpoint udp;
   private final StreamEndpoint tcp;
   private final @Nullable StreamEndpoint tls;
@@ -27,7 +28,7 @@ public final class Sockets implements AutoCloseable {
   public Sockets(Listening listening, Limits limits, Receiver receiver) throws IOException {
     Endpoints shared = new Endpoints(listening, limits, receiver, threads, backlogBytes);
     try {
-      udp = new UdpEndpoint(shared);
+      udp = new UdpEndpoint(shared, sideline);
       tcp = new StreamEndpoint(shared, null);
       tls =
           listening.tls() == null
@@ -84,5 +85,6 @@ public final class Sockets implements AutoCloseable {
   @Override
   public void close() {
     threads.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
+    sideline.close();
   }
 }

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,11 +28,15 @@ final class UdpEndpoint {
   private static final int DATAGRAMS_AT_A_TIME = 1_024;
 
   private final Endpoints shared;
+  private final Sideline sideline;
+  private final Backlog backlog;
   private final DatagramChannel socket = DatagramChannel.open();
   private final Channel channel;
 
-  UdpEndpoint(Endpoints shared) throws IOException {
+  UdpEndpoint(Endpoints shared, Sideline sideline) throws IOException {
     this.shared = shared;
+    this.sideline = sideline;
+    backlog = shared.newBacklog();
     ChannelFactory<Channel> ownSocket = () -> new NioDatagramChannel(socket);
     channel =
         shared.bound(
@@ -47,7 +52,7 @@ final class UdpEndpoint {
                     new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES).maxMessagesPerRead(1))
                 .handler(new Reader())
                 .bind(shared.address(Transport.UDP)));
-    channel.pipeline().addLast(shared.newBacklog());
+    channel.pipeline().addLast(backlog);
   }
 
   void open() {
@@ -118,13 +123,46 @@ final class UdpEndpoint {
       if (!bytes.isReadable()) {
         return; // A keep-alive.
       }
+      long now = System.nanoTime();
+      if (backlog.isFull(now) && !Head.isResponse(bytes) && setAside(context, bytes, sender, now)) {
+        backlog.turnedAway(now);
+        return;
+      }
+      Inbound message = parse(bytes, sender, now);
+      if (message != null) {
+        context.fireChannelRead(message);
+      }
+    }
+
+    /** Unparsed: fetching a head's many strings from another core costs more than making them. */
+    private boolean setAside(
+        ChannelHandlerContext context, ByteBuf bytes, InetSocketAddress sender, long now) {
+      ByteBuf copy = Unpooled.wrappedBuffer(ByteBufUtil.getBytes(bytes));
+      return sideline.offer(
+          () -> {
+            Inbound request = parse(copy, sender, now);
+            if (request == null) {
+              return;
+            }
+            if (shared.receiver().mayRefuse(request)) {
+              shared.receiver().receive(request, true);
+            } else {
+              // Netty takes these back to the socket's own thread.
+              context.fireChannelRead(request).fireChannelReadComplete();
+            }
+          });
+    }
+
+    /** Null if it is refused. */
+    private @Nullable Inbound parse(ByteBuf bytes, InetSocketAddress sender, long now) {
       int end = Head.end(bytes, bytes.readerIndex());
       Head head = Head.read(bytes, end < 0 ? bytes.readableBytes() : end - bytes.readerIndex());
       Flow flow = flowTo(sender);
       try {
-        context.fireChannelRead(new Inbound(head, body(head, bytes), flow, System.nanoTime()));
+        return new Inbound(head, body(head, bytes), flow, now);
       } catch (Unacceptable why) {
         shared.receiver().refuse(head, why, flow);
+        return null;
       }
     }
 

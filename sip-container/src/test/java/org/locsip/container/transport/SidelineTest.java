@@ -1,4 +1,4 @@
-package org.locsip.container.transaction;
+package org.locsip.container.transport;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,27 +7,23 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Inbound;
 
 class SidelineTest {
-  private static final Inbound REQUEST = new Inbound(Head.read("PUBLISH"), new byte[0], null, 0);
-
   @Test
   void itTakesABoundedNumberAndRefusesEachThoughOneFails() throws InterruptedException {
     Semaphore mayRefuse = new Semaphore(0);
     Semaphore refused = new Semaphore(0);
     AtomicBoolean faulty = new AtomicBoolean(true);
-    try (Sideline sideline =
-        new Sideline(
-            request -> {
-              mayRefuse.acquireUninterruptibly();
-              refused.release();
-              if (faulty.getAndSet(false)) {
-                throw new IllegalStateException("planted");
-              }
-            })) {
-      int taken = (int) IntStream.range(0, 5_000).filter(i -> sideline.offer(REQUEST)).count();
+    Runnable refusal =
+        () -> {
+          mayRefuse.acquireUninterruptibly();
+          refused.release();
+          if (faulty.getAndSet(false)) {
+            throw new IllegalStateException("planted");
+          }
+        };
+    try (Sideline sideline = new Sideline()) {
+      int taken = (int) IntStream.range(0, 5_000).filter(i -> sideline.offer(refusal)).count();
       assertThat(taken).isBetween(1_024, 1_025);
 
       mayRefuse.release(taken);

@@ -1,0 +1,19 @@
+package org.locsip.container.transport;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HeadTest {
+  @ParameterizedTest
+  @CsvSource({"SIP/2.0 200 OK, true", "SUBSCRIBE sip:a@b SIP/2.0, false", "SIP, false"})
+  void aResponseIsKnownBeforeItIsRead(String line, boolean response) {
+    ByteBuf bytes = Unpooled.copiedBuffer("\r\n" + line, UTF_8).skipBytes(2);
+    assertThat(Head.isResponse(bytes)).isEqualTo(response);
+    assertThat(Head.read(bytes, bytes.readableBytes()).isResponse()).isEqualTo(response);
+  }
+}
