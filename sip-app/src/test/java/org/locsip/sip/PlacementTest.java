@@ -22,6 +22,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.container.Arrival;
 import org.locsip.container.SipContainer;
+import org.locsip.container.transaction.Load;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Listening;
 import org.locsip.location.identity.UserId;
@@ -133,7 +134,7 @@ class PlacementTest {
               List.of(),
               new Limits(1_000, any -> true),
               new SimpleMeterRegistry());
-      container.start(this, requestUri -> false);
+      container.start(this, requestUri -> Load.LIGHT);
     }
 
     @Override

@@ -12,17 +12,19 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.restcomm.Dispatcher;
 import org.locsip.container.transaction.ClientTransactions;
+import org.locsip.container.transaction.Load;
 import org.locsip.container.transaction.Reply;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transaction.ServerTransactions;
 import org.locsip.container.transaction.Traffic;
+import org.locsip.container.transport.Flood;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Inbound;
@@ -56,7 +58,7 @@ public final class SipContainer implements AutoCloseable {
   private final Resolver resolver;
   private final RequestSender sender;
   private final Forwarder forwarder;
-  private volatile Predicate<String> busy = requestUri -> false;
+  private volatile Function<String, Load> load = requestUri -> Load.LIGHT;
 
   /**
    * Binds the sockets. Nothing is read from them before {@link #start}.
@@ -69,10 +71,11 @@ public final class SipContainer implements AutoCloseable {
     this.listening = listening;
     Traffic traffic = new Traffic(meters);
     Intake intake = new Intake();
-    incoming = new ServerTransactions(limits, traffic, intake);
+    Flood flood = new Flood(System.nanoTime());
+    incoming = new ServerTransactions(limits, traffic, flood, intake);
     outgoing = new ClientTransactions(limits, timer, traffic);
     try {
-      sockets = new Sockets(listening, limits, intake);
+      sockets = new Sockets(listening, limits, intake, flood);
     } catch (IOException e) {
       timer.stop();
       dispatcher.stop();
@@ -93,9 +96,9 @@ public final class SipContainer implements AutoCloseable {
     return forwarder;
   }
 
-  /** A new request to a Request-URI for which {@code busy} holds gets 503, before it is parsed. */
-  public void start(SipServlet servlet, Predicate<String> busy) throws ServletException {
-    this.busy = busy;
+  /** By its Request-URI's {@code load}, a new request may get 503 before it is parsed. */
+  public void start(SipServlet servlet, Function<String, Load> load) throws ServletException {
+    this.load = load;
     dispatcher.start(servlet);
     sweep();
     sockets.open();
@@ -186,8 +189,8 @@ public final class SipContainer implements AutoCloseable {
     }
 
     @Override
-    public boolean isBusy(String requestUri) {
-      return busy.test(requestUri);
+    public Load load(String requestUri) {
+      return load.apply(requestUri);
     }
 
     @Override

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.container.transaction.Load;
 
 /** Too many requests, peers that are slow or gone, and a stop. */
 class OverloadTest {
@@ -42,7 +43,7 @@ class OverloadTest {
     rig.servlet = Rig::accept;
     String earlier = rig.subscribe();
     String answer = rig.exchange(earlier);
-    rig.busy = true;
+    rig.load = Load.OVERLOADED;
 
     String update =
         rig.request("PUBLISH", "", "SIP-If-Match: a\r\n").replace("th: 0", "th: 1") + "x";
@@ -61,6 +62,21 @@ class OverloadTest {
       assertThat(rig.exchange(request)).startsWith("SIP/2.0 200");
     }
     assertThat(rig.exchange(earlier)).isEqualTo(answer);
+  }
+
+  @Test
+  void aCrowdedApplicationIsSparedOnlyInAFlood() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.servlet = Rig::accept;
+    rig.load = Load.CROWDED;
+    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
+
+    rig.load = Load.OVERLOADED;
+    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 503");
+    rig.load = Load.CROWDED;
+    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 503");
+    rig.load = Load.LIGHT;
+    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
   }
 
   @ParameterizedTest

@@ -26,6 +26,7 @@ import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
+import org.locsip.container.transaction.Load;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Listening;
 
@@ -41,7 +42,7 @@ final class Rig implements AutoCloseable {
   final InetSocketAddress address;
   final SipContainer container;
   volatile Consumer<SipServletRequest> servlet = requests::add;
-  volatile boolean busy;
+  volatile Load load = Load.LIGHT;
   volatile boolean peersAreKnown = true;
 
   Rig(Duration t1) throws IOException, ServletException {
@@ -59,7 +60,7 @@ final class Rig implements AutoCloseable {
             servlet.accept(request);
           }
         },
-        requestUri -> busy);
+        requestUri -> load);
     peer.setSoTimeout(10_000);
     peer.setReceiveBufferSize(4 << 20);
   }

@@ -20,17 +20,13 @@ final class Lane {
   /** Overload is a long wait behind many tasks. One behind a few is only a pause of the JVM. */
   private static final long MAX_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
-  /** Once it is overloaded, a long queue only makes senders repeat their requests. */
-  private static final long MAX_WAIT_IN_OVERLOAD_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
-
-  private static final long CALM_NANOS = TimeUnit.SECONDS.toNanos(1);
-
-  /** A flood keeps the queue short, but the few refusals after each pause of the JVM do not. */
-  private static final long PROLONGED_BY_A_REFUSAL_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
-
   private static final int MANY = 500;
-  private static final int MANY_IN_OVERLOAD = 200;
   private static final int MAX_BACKLOG = 20_000;
+
+  /** This much keeps the thread at work, and more would only wait. */
+  private static final long AMPLE_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
+  private static final int AMPLE = 200;
 
   private record Task(Runnable work, long queued) {}
 
@@ -39,12 +35,12 @@ final class Lane {
   private final Deque<Runnable> timers = new ArrayDeque<>();
   private int sinceTimer;
   private boolean idle;
-  private volatile boolean crowded;
-  private long calmAt;
+
+  /** Read for each request on the sockets' threads, so that the usual answer takes no lock. */
+  private volatile boolean ample;
 
   Lane(LongSupplier nanos) {
     this.nanos = nanos;
-    calmAt = nanos.getAsLong();
   }
 
   synchronized void add(Runnable work, boolean first) {
@@ -54,8 +50,8 @@ final class Lane {
     } else {
       tasks.addLast(new Task(work, nanos.getAsLong()));
     }
-    if (crowded != (tasks.size() >= MANY_IN_OVERLOAD)) {
-      crowded = !crowded;
+    if (ample != (tasks.size() >= AMPLE)) {
+      ample = !ample;
     }
     rouse();
   }
@@ -72,26 +68,17 @@ final class Lane {
     }
   }
 
-  /** Asked for each request on the sockets' threads, so the usual answer takes no lock. */
+  boolean isCrowded() {
+    return ample && exceeds(AMPLE, AMPLE_WAIT_NANOS);
+  }
+
   boolean isOverloaded() {
-    return crowded && hasLongWait();
+    return ample && exceeds(MANY, MAX_WAIT_NANOS);
   }
 
-  private synchronized boolean hasLongWait() {
-    long now = nanos.getAsLong();
-    if (tasks.size() >= MAX_BACKLOG || exceeds(MANY, MAX_WAIT_NANOS, now)) {
-      calmAt = now + CALM_NANOS;
-      return true;
-    }
-    if (now - calmAt < 0 && exceeds(MANY_IN_OVERLOAD, MAX_WAIT_IN_OVERLOAD_NANOS, now)) {
-      calmAt = now + Math.min(CALM_NANOS, calmAt - now + PROLONGED_BY_A_REFUSAL_NANOS);
-      return true;
-    }
-    return false;
-  }
-
-  private boolean exceeds(int count, long waitNanos, long now) {
-    return tasks.size() >= count && now - tasks.getFirst().queued() > waitNanos;
+  private synchronized boolean exceeds(int count, long waitNanos) {
+    return tasks.size() >= MAX_BACKLOG
+        || (tasks.size() >= count && nanos.getAsLong() - tasks.getFirst().queued() > waitNanos);
   }
 
   synchronized int backlog() {

@@ -69,6 +69,11 @@ public final class Lanes implements Scheduler, AutoCloseable {
     return laneOf(user).isOverloaded();
   }
 
+  /** Whether more waits for the user's thread than it needs to stay at work. */
+  public boolean isCrowded(UserId user) {
+    return laneOf(user).isCrowded();
+  }
+
   /** The tasks that wait, on all threads. */
   public int backlog() {
     return lanes.stream().mapToInt(Lane::backlog).sum();

@@ -5,66 +5,38 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The order in which one thread takes its work. */
 class LaneTest {
   private long millis;
   private final Lane lane = new Lane(() -> millis * 1_000_000);
 
-  @Test
-  void aQueueThatHasStoodIsKeptShortUntilASecondIsCalm() {
-    assertThat(isOverloadedAfter(300)).isFalse();
-    assertThat(isOverloadedAfter(500)).isTrue();
-    assertThat(isOverloadedAfter(10)).isFalse();
-    assertThat(isOverloadedAfter(30)).isTrue();
-    millis += 1_000;
-    assertThat(isOverloadedAfter(300)).isFalse();
-  }
-
-  @Test
-  void aFewTasksAreTooManyOnlyInOverload() {
-    assertThat(isOverloadedAfter(500, 300)).isFalse();
-    assertThat(isOverloadedAfter(500)).isTrue();
-    assertThat(isOverloadedAfter(30, 300)).isTrue();
-    assertThat(isOverloadedAfter(30, 100)).isFalse();
-  }
-
-  @Test
-  void aFloodKeepsItShortButARefusalNowAndThenDoesNot() {
-    assertThat(isOverloadedAfter(500)).isTrue();
-    fill(300);
-    for (int i = 0; i < 200; i++) {
-      millis += 20;
-      for (int refusal = 0; refusal < 10; refusal++) {
-        assertThat(lane.isOverloaded()).isTrue();
-      }
-    }
-    for (int i = 0; i < 5; i++) {
-      millis += 200;
-      assertThat(lane.isOverloaded()).isTrue();
-    }
-    millis += 200;
-    assertThat(lane.isOverloaded()).isFalse();
-  }
-
-  private void fill(int tasks) {
+  @ParameterizedTest
+  @CsvSource({
+    "199, 5000, false, false",
+    "200, 10, false, false",
+    "200, 11, true, false",
+    "499, 5000, true, false",
+    "500, 400, true, false",
+    "500, 401, true, true",
+    "20000, 0, true, true"
+  })
+  void aQueueIsJudgedByItsLengthAndItsWait(
+      int tasks, long waitMillis, boolean crowded, boolean overloaded) {
     for (int i = 0; i < tasks; i++) {
       lane.add(() -> {}, false);
     }
-  }
-
-  private boolean isOverloadedAfter(long waitMillis) {
-    return isOverloadedAfter(waitMillis, 600);
-  }
-
-  private boolean isOverloadedAfter(long waitMillis, int tasks) {
-    fill(tasks);
     millis += waitMillis;
-    boolean overloaded = lane.isOverloaded();
+    assertThat(lane.isCrowded()).isEqualTo(crowded);
+    assertThat(lane.isOverloaded()).isEqualTo(overloaded);
+
     lane.add(() -> Thread.currentThread().interrupt(), false);
     lane.serve();
     assertThat(Thread.interrupted()).isTrue();
-    return overloaded;
+    assertThat(lane.isCrowded()).isFalse();
+    assertThat(lane.isOverloaded()).isFalse();
   }
 
   @Test

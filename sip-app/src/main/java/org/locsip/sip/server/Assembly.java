@@ -124,7 +124,7 @@ final class Assembly implements AutoCloseable {
             new Notifications(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
             xcapDiff == null ? null : xcapDiff.subscribing()),
         state::isReady,
-        lanes::isOverloaded);
+        lanes);
     state.start(new Node(core, lists, xcapDiff, xcap, front, site.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;

@@ -7,6 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Flood;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
@@ -34,8 +35,7 @@ public final class ServerTransactions {
 
   /** Who serves the requests. */
   public interface User {
-    /** Whether it has no time for a new request to that Request-URI. */
-    boolean isBusy(String requestUri);
+    Load load(String requestUri);
 
     void serve(ServerTransaction transaction) throws Unacceptable;
   }
@@ -44,13 +44,15 @@ public final class ServerTransactions {
   private final Replies replies;
   private final long lifeNanos;
   private final Traffic traffic;
+  private final Flood flood;
   private final User user;
   private volatile boolean stopping;
 
-  public ServerTransactions(Limits limits, Traffic traffic, User user) {
+  public ServerTransactions(Limits limits, Traffic traffic, Flood flood, User user) {
     lifeNanos = limits.transactionNanos();
     replies = new Replies(lifeNanos);
     this.traffic = traffic;
+    this.flood = flood;
     this.user = user;
   }
 
@@ -130,8 +132,19 @@ public final class ServerTransactions {
     boolean room =
         Screening.mustBeServed(transaction.message)
             ? inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4
-            : inHand <= MAX_UNANSWERED && !late && !user.isBusy(transaction.head().requestUri());
+            : inHand <= MAX_UNANSWERED && !late && hasTimeFor(transaction.head());
     return room ? null : OVERLOADED;
+  }
+
+  private boolean hasTimeFor(Head request) {
+    return switch (user.load(request.requestUri())) {
+      case LIGHT -> true;
+      case CROWDED -> !flood.turnsAway(System.nanoTime());
+      case OVERLOADED -> {
+        flood.aQueueStands(System.nanoTime());
+        yield false;
+      }
+    };
   }
 
   void completed(ServerTransaction transaction, Reply reply) {

@@ -25,30 +25,26 @@ final class Backlog extends ChannelInboundHandlerAdapter {
   private static final int FIELD_BYTES = 128;
 
   private final Queue<Inbound> waiting = new ArrayDeque<>();
-  private final Lateness lateness = new Lateness(System.nanoTime());
+  private final Lateness lateness;
   private final Receiver receiver;
   private final AtomicLong allBytes;
   private boolean turnIsDue;
 
-  Backlog(Receiver receiver, AtomicLong allBytes) {
+  Backlog(Receiver receiver, Flood flood, AtomicLong allBytes) {
+    lateness = new Lateness(flood);
     this.receiver = receiver;
     this.allBytes = allBytes;
   }
 
   /** Whether a new request that arrives now is refused. */
-  boolean isFull(long now) {
-    return lateness.isFull(now, waiting.size());
-  }
-
-  void turnedAway(long now) {
-    lateness.turnedAway(now);
+  boolean turnsAway(long now) {
+    return lateness.turnsAway(now, waiting.size());
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object read) {
     Inbound message = (Inbound) read;
-    if (isFull(message.readAt()) && receiver.mayRefuse(message)) {
-      turnedAway(message.readAt());
+    if (turnsAway(message.readAt()) && receiver.mayRefuse(message)) {
       hand(message, true);
       return;
     }

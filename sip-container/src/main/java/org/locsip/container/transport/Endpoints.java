@@ -17,6 +17,7 @@ record Endpoints(
     Listening listening,
     Limits limits,
     Receiver receiver,
+    Flood flood,
     EventLoopGroup threads,
     AtomicLong backlogBytes) {
 
@@ -25,7 +26,7 @@ record Endpoints(
   }
 
   Backlog newBacklog() {
-    return new Backlog(receiver, backlogBytes);
+    return new Backlog(receiver, flood, backlogBytes);
   }
 
   Channel bound(Transport transport, ChannelFuture binding) throws IOException {

@@ -16,29 +16,23 @@ final class Lateness {
   /** At twice capacity, this ends before the wait is long enough to bring retransmissions. */
   private static final long GRACE = TimeUnit.MILLISECONDS.toNanos(400);
 
-  private static final long CALM = TimeUnit.SECONDS.toNanos(1);
-
-  /** A flood keeps the queue short, but the few refusals after each pause of the JVM do not. */
-  private static final long PROLONGED_BY_A_REFUSAL = TimeUnit.MILLISECONDS.toNanos(1);
+  /** A queue that was long again only after more than this has not stood meanwhile. */
+  private static final long BREAK = TimeUnit.SECONDS.toNanos(1);
 
   private static final int SHORT_QUEUE = 200;
 
+  private final Flood flood;
   private boolean behind;
   private long behindSince;
   private long lastBehind;
-  private long calmAt;
 
-  Lateness(long now) {
-    calmAt = now;
+  Lateness(Flood flood) {
+    this.flood = flood;
   }
 
-  /** For each message as it arrives, with the number that wait ahead of it. */
-  boolean isFull(long now, int queued) {
-    return queued >= SHORT_QUEUE && now - calmAt < 0;
-  }
-
-  void turnedAway(long now) {
-    calmAt = now + Math.min(CALM, calmAt - now + PROLONGED_BY_A_REFUSAL);
+  /** For a new request as it arrives, with the number that wait ahead of it. */
+  boolean turnsAway(long now, int queued) {
+    return queued >= SHORT_QUEUE && flood.turnsAway(now);
   }
 
   /** For each message as its turn comes, with the number that wait behind it. */
@@ -46,14 +40,14 @@ final class Lateness {
     if (now - readAt < MAX_WAIT || queued < SHORT_QUEUE) {
       return false;
     }
-    if (!behind || now - lastBehind > CALM) {
+    if (!behind || now - lastBehind > BREAK) {
       behind = true;
       behindSince = now;
     }
     lastBehind = now;
-    boolean stands = now - behindSince > GRACE || now - calmAt < 0;
+    boolean stands = now - behindSince > GRACE || flood.isOn(now);
     if (stands) {
-      calmAt = now + CALM;
+      flood.aQueueStands(now);
     }
     return stands;
   }

@@ -25,8 +25,9 @@ public final class Sockets implements AutoCloseable {
 
   private final AtomicLong backlogBytes = new AtomicLong();
 
-  public Sockets(Listening listening, Limits limits, Receiver receiver) throws IOException {
-    Endpoints shared = new Endpoints(listening, limits, receiver, threads, backlogBytes);
+  public Sockets(Listening listening, Limits limits, Receiver receiver, Flood flood)
+      throws IOException {
+    Endpoints shared = new Endpoints(listening, limits, receiver, flood, threads, backlogBytes);
     try {
       udp = new UdpEndpoint(shared, sideline);
       tcp = new StreamEndpoint(shared, null);

@@ -124,8 +124,9 @@ final class UdpEndpoint {
         return; // A keep-alive.
       }
       long now = System.nanoTime();
-      if (backlog.isFull(now) && !Head.isResponse(bytes) && setAside(context, bytes, sender, now)) {
-        backlog.turnedAway(now);
+      if (!Head.isResponse(bytes)
+          && backlog.turnsAway(now)
+          && setAside(context, bytes, sender, now)) {
         return;
       }
       Inbound message = parse(bytes, sender, now);

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 class LatenessTest {
-  private final Lateness lateness = new Lateness(0);
+  private final Flood flood = new Flood(0);
+  private final Lateness lateness = new Lateness(flood);
 
   @Test
   void aQueueMustStandForAWhile() {
@@ -20,6 +21,15 @@ class LatenessTest {
     aQueueMustStandForAWhile();
     assertThat(isTurnedAway(1_200, 199)).isFalse();
     assertThat(isTurnedAway(1_200, 200)).isTrue();
+  }
+
+  @Test
+  void itIsKeptShortWhileAnotherQueueRefuses() {
+    flood.aQueueStands(0);
+    for (int now = 0; now < 5_000; now++) {
+      assertThat(flood.turnsAway(now * 1_000_000L)).isTrue();
+    }
+    assertThat(isTurnedAway(5_000, 200)).isTrue();
   }
 
   @Test
@@ -66,11 +76,7 @@ class LatenessTest {
   }
 
   private boolean isTurnedAway(long nowMillis, int queued) {
-    boolean full = lateness.isFull(nowMillis * 1_000_000, queued);
-    if (full) {
-      lateness.turnedAway(nowMillis * 1_000_000);
-    }
-    return full;
+    return lateness.turnsAway(nowMillis * 1_000_000, queued);
   }
 
   private boolean isLate(long nowMillis, long waitedMillis, int queued) {
