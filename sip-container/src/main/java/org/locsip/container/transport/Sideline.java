@@ -38,7 +38,7 @@ final class Sideline implements AutoCloseable {
           }
         }
         // Lets a batch gather, since waking this thread costs as much as a refusal.
-        Thread.sleep(1);
+        Thread.sleep(4);
       }
     } catch (InterruptedException stop) {
       Thread.currentThread().interrupt();
