@@ -22,7 +22,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.container.Arrival;
 import org.locsip.container.SipContainer;
-import org.locsip.container.transaction.Load;
+import org.locsip.container.transport.Flood;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Listening;
 import org.locsip.location.identity.UserId;
@@ -133,8 +133,9 @@ class PlacementTest {
               Listening.at(LOOPBACK, port),
               List.of(),
               new Limits(1_000, any -> true),
+              new Flood(System.nanoTime()),
               new SimpleMeterRegistry());
-      container.start(this, requestUri -> Load.LIGHT);
+      container.start(this, requestUri -> false);
     }
 
     @Override

@@ -12,14 +12,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.restcomm.Dispatcher;
 import org.locsip.container.transaction.ClientTransactions;
-import org.locsip.container.transaction.Load;
 import org.locsip.container.transaction.Reply;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transaction.ServerTransactions;
@@ -58,7 +57,7 @@ public final class SipContainer implements AutoCloseable {
   private final Resolver resolver;
   private final RequestSender sender;
   private final Forwarder forwarder;
-  private volatile Function<String, Load> load = requestUri -> Load.LIGHT;
+  private volatile Predicate<String> busy = requestUri -> false;
 
   /**
    * Binds the sockets. Nothing is read from them before {@link #start}.
@@ -66,13 +65,16 @@ public final class SipContainer implements AutoCloseable {
    * @param nameServers none for the system's
    */
   public SipContainer(
-      Listening listening, List<InetSocketAddress> nameServers, Limits limits, MeterRegistry meters)
+      Listening listening,
+      List<InetSocketAddress> nameServers,
+      Limits limits,
+      Flood flood,
+      MeterRegistry meters)
       throws IOException {
     this.listening = listening;
     Traffic traffic = new Traffic(meters);
     Intake intake = new Intake();
-    Flood flood = new Flood(System.nanoTime());
-    incoming = new ServerTransactions(limits, traffic, flood, intake);
+    incoming = new ServerTransactions(limits, traffic, intake);
     outgoing = new ClientTransactions(limits, timer, traffic);
     try {
       sockets = new Sockets(listening, limits, intake, flood);
@@ -96,9 +98,9 @@ public final class SipContainer implements AutoCloseable {
     return forwarder;
   }
 
-  /** By its Request-URI's {@code load}, a new request may get 503 before it is parsed. */
-  public void start(SipServlet servlet, Function<String, Load> load) throws ServletException {
-    this.load = load;
+  /** A new request to a Request-URI for which {@code busy} holds gets 503, before it is parsed. */
+  public void start(SipServlet servlet, Predicate<String> busy) throws ServletException {
+    this.busy = busy;
     dispatcher.start(servlet);
     sweep();
     sockets.open();
@@ -189,8 +191,8 @@ public final class SipContainer implements AutoCloseable {
     }
 
     @Override
-    public Load load(String requestUri) {
-      return load.apply(requestUri);
+    public boolean isBusy(String requestUri) {
+      return busy.test(requestUri);
     }
 
     @Override

@@ -24,7 +24,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.locsip.container.transaction.Load;
 
 /** Too many requests, peers that are slow or gone, and a stop. */
 class OverloadTest {
@@ -43,7 +42,7 @@ class OverloadTest {
     rig.servlet = Rig::accept;
     String earlier = rig.subscribe();
     String answer = rig.exchange(earlier);
-    rig.load = Load.OVERLOADED;
+    rig.busy = true;
 
     String update =
         rig.request("PUBLISH", "", "SIP-If-Match: a\r\n").replace("th: 0", "th: 1") + "x";
@@ -62,21 +61,6 @@ class OverloadTest {
       assertThat(rig.exchange(request)).startsWith("SIP/2.0 200");
     }
     assertThat(rig.exchange(earlier)).isEqualTo(answer);
-  }
-
-  @Test
-  void aCrowdedApplicationIsSparedOnlyInAFlood() throws Exception {
-    rig = new Rig(Rig.USUAL_T1);
-    rig.servlet = Rig::accept;
-    rig.load = Load.CROWDED;
-    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
-
-    rig.load = Load.OVERLOADED;
-    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 503");
-    rig.load = Load.CROWDED;
-    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 503");
-    rig.load = Load.LIGHT;
-    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
   }
 
   @ParameterizedTest
@@ -149,23 +133,36 @@ class OverloadTest {
           Rig.accept(request);
           LockSupport.parkNanos(5_000_000);
         };
-    // While the first request loads classes, a small kernel buffer could drop the others.
-    rig.exchange(rig.request("OPTIONS", "", ""));
     int refreshes = 800;
-    for (int i = 0; i < refreshes; i++) {
+    for (int sent = 1; sent <= refreshes; sent++) {
       rig.send(rig.request("SUBSCRIBE", ";tag=known", ""));
-      LockSupport.parkNanos(200_000);
+      if (sent % 100 == 0) {
+        // This is refused as it is read, so no more than these wait in the kernel's buffer.
+        int rounds = sent / 100;
+        rig.send(cutShort("REGISTER"));
+        Rig.await(() -> answered("REGISTER", 400) == rounds);
+      }
     }
     Rig.await(() -> answered("SUBSCRIBE", 200) >= 200);
 
+    // A status is given its counter by the thread that first answers with it.
+    Set<Thread> refusing = ConcurrentHashMap.newKeySet();
+    rig.meters
+        .config()
+        .onMeterAdded(
+            counter -> {
+              if ("503".equals(counter.getId().getTag("status"))) {
+                refusing.add(Thread.currentThread());
+              }
+            });
     rig.send(rig.request("PUBLISH", "", "Priority: emergency\r\n"));
-    rig.send(rig.request("PUBLISH", "", "").replace("Length: 0", "Length: 9"));
+    rig.send(cutShort("PUBLISH"));
     rig.send(rig.subscribe());
     Rig.await(() -> answered("SUBSCRIBE", 503) == 1 && answered("PUBLISH", 400) == 1);
     assertThat(answered("SUBSCRIBE", 200)).isLessThan(refreshes);
 
     Rig.await(() -> answered("SUBSCRIBE", 200) == refreshes && answered("PUBLISH", 200) == 1);
-    assertThat(serving).hasSize(1);
+    assertThat(serving).hasSize(1).doesNotContainAnyElementsOf(refusing);
   }
 
   @Test
@@ -258,6 +255,10 @@ class OverloadTest {
         .stream()
         .mapToDouble(counter -> counter.count())
         .sum();
+  }
+
+  private String cutShort(String method) {
+    return rig.request(method, "", "").replace("Length: 0", "Length: 9");
   }
 
   private static void write(Socket connection, String text) {

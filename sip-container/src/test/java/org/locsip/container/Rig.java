@@ -26,7 +26,7 @@ import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.locsip.container.transaction.Load;
+import org.locsip.container.transport.Flood;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Listening;
 
@@ -42,7 +42,7 @@ final class Rig implements AutoCloseable {
   final InetSocketAddress address;
   final SipContainer container;
   volatile Consumer<SipServletRequest> servlet = requests::add;
-  volatile Load load = Load.LIGHT;
+  volatile boolean busy;
   volatile boolean peersAreKnown = true;
 
   Rig(Duration t1) throws IOException, ServletException {
@@ -52,6 +52,7 @@ final class Rig implements AutoCloseable {
             Listening.at(LOOPBACK, address.getPort()),
             List.of(dns.address()),
             new Limits(1_000, any -> peersAreKnown, t1),
+            new Flood(System.nanoTime()),
             meters);
     container.start(
         new SipServlet() {
@@ -60,7 +61,7 @@ final class Rig implements AutoCloseable {
             servlet.accept(request);
           }
         },
-        requestUri -> load);
+        requestUri -> busy);
     peer.setSoTimeout(10_000);
     peer.setReceiveBufferSize(4 << 20);
   }

@@ -31,15 +31,15 @@ final class Lane {
   private record Task(Runnable work, long queued) {}
 
   private final LongSupplier nanos;
+  private final Admission admission;
   private final Deque<Task> tasks = new ArrayDeque<>();
   private final Deque<Runnable> timers = new ArrayDeque<>();
   private int sinceTimer;
   private boolean idle;
+  private volatile boolean mayBeLong;
 
-  /** Read for each request on the sockets' threads, so that the usual answer takes no lock. */
-  private volatile boolean ample;
-
-  Lane(LongSupplier nanos) {
+  Lane(LongSupplier nanos, Admission admission) {
+    this.admission = admission;
     this.nanos = nanos;
   }
 
@@ -50,8 +50,8 @@ final class Lane {
     } else {
       tasks.addLast(new Task(work, nanos.getAsLong()));
     }
-    if (ample != (tasks.size() >= AMPLE)) {
-      ample = !ample;
+    if (mayBeLong != (tasks.size() >= AMPLE)) {
+      mayBeLong = !mayBeLong;
     }
     rouse();
   }
@@ -68,17 +68,19 @@ final class Lane {
     }
   }
 
-  boolean isCrowded() {
-    return ample && exceeds(AMPLE, AMPLE_WAIT_NANOS);
-  }
-
+  /** Asked for each request on the sockets' threads, so the usual answer takes no lock. */
   boolean isOverloaded() {
-    return ample && exceeds(MANY, MAX_WAIT_NANOS);
+    return mayBeLong && refuses();
   }
 
-  private synchronized boolean exceeds(int count, long waitNanos) {
-    return tasks.size() >= MAX_BACKLOG
-        || (tasks.size() >= count && nanos.getAsLong() - tasks.getFirst().queued() > waitNanos);
+  private synchronized boolean refuses() {
+    long now = nanos.getAsLong();
+    boolean stands = tasks.size() >= MAX_BACKLOG || exceeds(MANY, MAX_WAIT_NANOS, now);
+    return (stands || exceeds(AMPLE, AMPLE_WAIT_NANOS, now)) && admission.refuses(stands, now);
+  }
+
+  private boolean exceeds(int count, long waitNanos, long now) {
+    return tasks.size() >= count && now - tasks.getFirst().queued() > waitNanos;
   }
 
   synchronized int backlog() {

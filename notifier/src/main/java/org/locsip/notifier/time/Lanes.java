@@ -27,11 +27,11 @@ public final class Lanes implements Scheduler, AutoCloseable {
       new HashedWheelTimer(
           new DefaultThreadFactory("timers", true), 10, TimeUnit.MILLISECONDS, 1 << 14);
 
-  public Lanes(int count, Clock clock) {
+  public Lanes(int count, Clock clock, Admission admission) {
     this.clock = clock;
     ThreadFactory factory = new DefaultThreadFactory("targets", true);
     for (int i = 0; i < count; i++) {
-      Lane lane = new Lane(System::nanoTime);
+      Lane lane = new Lane(System::nanoTime, admission);
       lanes.add(lane);
       threads.add(factory.newThread(lane::serve));
     }
@@ -67,11 +67,6 @@ public final class Lanes implements Scheduler, AutoCloseable {
   @Override
   public boolean isOverloaded(UserId user) {
     return laneOf(user).isOverloaded();
-  }
-
-  /** Whether more waits for the user's thread than it needs to stay at work. */
-  public boolean isCrowded(UserId user) {
-    return laneOf(user).isCrowded();
   }
 
   /** The tasks that wait, on all threads. */

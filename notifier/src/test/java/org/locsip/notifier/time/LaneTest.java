@@ -11,7 +11,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The order in which one thread takes its work. */
 class LaneTest {
   private long millis;
-  private final Lane lane = new Lane(() -> millis * 1_000_000);
+  private boolean flood;
+  private final Lane lane = new Lane(() -> millis * 1_000_000, (stands, now) -> stands || flood);
 
   @ParameterizedTest
   @CsvSource({
@@ -24,18 +25,18 @@ class LaneTest {
     "20000, 0, true, true"
   })
   void aQueueIsJudgedByItsLengthAndItsWait(
-      int tasks, long waitMillis, boolean crowded, boolean overloaded) {
+      int tasks, long waitMillis, boolean refusesInAFlood, boolean refusesAnyway) {
     for (int i = 0; i < tasks; i++) {
       lane.add(() -> {}, false);
     }
     millis += waitMillis;
-    assertThat(lane.isCrowded()).isEqualTo(crowded);
-    assertThat(lane.isOverloaded()).isEqualTo(overloaded);
+    assertThat(lane.isOverloaded()).isEqualTo(refusesAnyway);
+    flood = true;
+    assertThat(lane.isOverloaded()).isEqualTo(refusesInAFlood);
 
     lane.add(() -> Thread.currentThread().interrupt(), false);
     lane.serve();
     assertThat(Thread.interrupted()).isTrue();
-    assertThat(lane.isCrowded()).isFalse();
     assertThat(lane.isOverloaded()).isFalse();
   }
 

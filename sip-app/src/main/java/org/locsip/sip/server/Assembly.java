@@ -9,6 +9,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
+import org.locsip.container.transport.Flood;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Keys;
@@ -54,6 +55,7 @@ final class Assembly implements AutoCloseable {
   final StoreSetup state;
   final Notifier notifier;
   private final Announcer announcer;
+  private final Flood flood = new Flood(System.nanoTime());
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
@@ -72,7 +74,10 @@ final class Assembly implements AutoCloseable {
               GpmSetup.start(site),
               encryption.encryption(),
               diameter.charging());
-      Lanes lanes = site.keep(new Lanes(Runtime.getRuntime().availableProcessors(), site.clock()));
+      Lanes lanes =
+          site.keep(
+              new Lanes(
+                  Runtime.getRuntime().availableProcessors(), site.clock(), flood::noteLongQueue));
       announcer = new Announcer(state.cluster(), lanes);
       notifier = start(site, encryption, enablers, lanes);
     } catch (IOException | ServletException | RuntimeException e) {
@@ -83,7 +88,7 @@ final class Assembly implements AutoCloseable {
 
   private Notifier start(Site site, EncryptionSetup encryption, Enablers enablers, Lanes lanes)
       throws IOException, ServletException {
-    SipFront front = site.keep(new SipFront(site, state.cluster(), state.sharedSecret()));
+    SipFront front = site.keep(new SipFront(site, flood, state.cluster(), state.sharedSecret()));
     drain = front::drain;
     BackEnds backEnds = new BackEnds(lanes, new SipSubscribeSender(front.sender()));
     RuleSource fetched = new LoggedRules(xcap.rules(), site.clock());
@@ -124,7 +129,7 @@ final class Assembly implements AutoCloseable {
             new Notifications(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
             xcapDiff == null ? null : xcapDiff.subscribing()),
         state::isReady,
-        lanes);
+        lanes::isOverloaded);
     state.start(new Node(core, lists, xcapDiff, xcap, front, site.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;

@@ -7,13 +7,14 @@ import java.time.Clock;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.RequestSender;
 import org.locsip.container.SipContainer;
-import org.locsip.container.transaction.Load;
 import org.locsip.container.transport.Credentials;
+import org.locsip.container.transport.Flood;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.Listening;
 import org.locsip.location.identity.UserId;
@@ -21,7 +22,6 @@ import org.locsip.location.identity.Users;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Relayed;
-import org.locsip.notifier.time.Lanes;
 import org.locsip.settings.Role;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
@@ -46,7 +46,7 @@ final class SipFront implements AutoCloseable {
   private final Cluster cluster;
 
   /** The {@code secret} is not asked for before the node is ready. */
-  SipFront(Site site, Cluster cluster, Supplier<byte[]> secret) throws IOException {
+  SipFront(Site site, Flood flood, Cluster cluster, Supplier<byte[]> secret) throws IOException {
     this.cluster = cluster;
     this.secret = secret;
     settings = site.settings();
@@ -66,15 +66,17 @@ final class SipFront implements AutoCloseable {
         new Limits(
             settings.get(Settings.LIMIT_SIP_BODY), settings.get(Settings.TRUSTED_PEERS)::contains);
     container =
-        new SipContainer(listening, settings.get(Settings.DNS_SERVERS), limits, site.meters());
+        new SipContainer(
+            listening, settings.get(Settings.DNS_SERVERS), limits, flood, site.meters());
   }
 
   RequestSender sender() {
     return container.sender();
   }
 
-  /** A new request for a user whose lane has no time is refused before it is parsed. */
-  void start(Events events, BooleanSupplier ready, Lanes lanes) throws ServletException {
+  /** A new request for a user who is {@code overloaded} is refused before it is parsed. */
+  void start(Events events, BooleanSupplier ready, Predicate<UserId> overloaded)
+      throws ServletException {
     HomeSubscriptionAgent agent = null;
     if (settings.get(Settings.ROLES).contains(Role.HSA)) {
       agent = new HomeSubscriptionAgent(settings, secret, Clock.systemUTC(), container.forwarder());
@@ -83,7 +85,7 @@ final class SipFront implements AutoCloseable {
     Users users = settings.users();
     container.start(
         new LocationServlet(trust, new Placement(cluster, ready, users), agent, events),
-        requestUri -> users.parse(requestUri).map(user -> load(lanes, user)).orElse(Load.LIGHT));
+        requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
     Listening.Tls tls = listening.tls();
     LOG.info(
         "SIP on {} port {}, UDP and TCP{}",
@@ -93,13 +95,6 @@ final class SipFront implements AutoCloseable {
     if (tls == null && !settings.get(Settings.PEER_DOMAINS).isEmpty()) {
       LOG.warn("{} is set, but TLS is off: see docs/lists.md", Settings.PEER_DOMAINS.variable());
     }
-  }
-
-  private static Load load(Lanes lanes, UserId user) {
-    if (!lanes.isCrowded(user)) {
-      return Load.LIGHT;
-    }
-    return lanes.isOverloaded(user) ? Load.OVERLOADED : Load.CROWDED;
   }
 
   /** Serves a request that another node has passed on. */

@@ -7,7 +7,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transport.Flood;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
@@ -35,7 +34,8 @@ public final class ServerTransactions {
 
   /** Who serves the requests. */
   public interface User {
-    Load load(String requestUri);
+    /** Whether it has no time for a new request to that Request-URI. */
+    boolean isBusy(String requestUri);
 
     void serve(ServerTransaction transaction) throws Unacceptable;
   }
@@ -44,15 +44,13 @@ public final class ServerTransactions {
   private final Replies replies;
   private final long lifeNanos;
   private final Traffic traffic;
-  private final Flood flood;
   private final User user;
   private volatile boolean stopping;
 
-  public ServerTransactions(Limits limits, Traffic traffic, Flood flood, User user) {
+  public ServerTransactions(Limits limits, Traffic traffic, User user) {
     lifeNanos = limits.transactionNanos();
     replies = new Replies(lifeNanos);
     this.traffic = traffic;
-    this.flood = flood;
     this.user = user;
   }
 
@@ -132,19 +130,8 @@ public final class ServerTransactions {
     boolean room =
         Screening.mustBeServed(transaction.message)
             ? inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4
-            : inHand <= MAX_UNANSWERED && !late && hasTimeFor(transaction.head());
+            : inHand <= MAX_UNANSWERED && !late && !user.isBusy(transaction.head().requestUri());
     return room ? null : OVERLOADED;
-  }
-
-  private boolean hasTimeFor(Head request) {
-    return switch (user.load(request.requestUri())) {
-      case LIGHT -> true;
-      case CROWDED -> !flood.turnsAway(System.nanoTime());
-      case OVERLOADED -> {
-        flood.aQueueStands(System.nanoTime());
-        yield false;
-      }
-    };
   }
 
   void completed(ServerTransaction transaction, Reply reply) {

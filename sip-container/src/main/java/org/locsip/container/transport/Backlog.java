@@ -36,15 +36,15 @@ final class Backlog extends ChannelInboundHandlerAdapter {
     this.allBytes = allBytes;
   }
 
-  /** Whether a new request that arrives now is refused. */
-  boolean turnsAway(long now) {
-    return lateness.turnsAway(now, waiting.size());
+  /** Notes an arrival, and tells whether a new request is refused at once. */
+  boolean noteArrival(long now) {
+    return lateness.noteArrival(now, waiting.size());
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object read) {
     Inbound message = (Inbound) read;
-    if (turnsAway(message.readAt()) && receiver.mayRefuse(message)) {
+    if (noteArrival(message.readAt()) && receiver.mayRefuse(message)) {
       hand(message, true);
       return;
     }

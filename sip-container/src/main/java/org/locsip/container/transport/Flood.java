@@ -3,37 +3,42 @@ package org.locsip.container.transport;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The time after a queue has stood, in which all queues are kept short. It is one for the whole
- * node: a queue that is spared by another's refusals would otherwise grow long again, and a long
- * queue serves no more, but is work for the collector and makes senders repeat their requests.
+ * The time after a queue has stood, in which all queues are kept short. A long one serves no more,
+ * but is work for the collector and makes senders repeat their requests. A node has one for all its
+ * queues, since a queue that is spared by another's refusals would otherwise grow long again.
+ *
+ * <p>It lasts while queues are long for a third of the time. So no bursts keep it up, however large
+ * they are, whether from a peer or after each pause of the JVM.
  */
 public final class Flood {
   private static final long CALM = TimeUnit.SECONDS.toNanos(1);
+  private static final long STEP = TimeUnit.MILLISECONDS.toNanos(10);
 
-  /** So that it lasts while the load does, but not by the few refusals after each JVM pause. */
-  private static final long PROLONGED_BY_A_REFUSAL = TimeUnit.MILLISECONDS.toNanos(1);
-
-  /** Of two threads' changes one may be lost, and the next refusal makes up for that. */
+  // Of two threads' changes one may be lost, which moves the end by a few steps or is made again.
   private volatile long calmAt;
+  private volatile long prolongedAt;
 
   /** All times are by {@link System#nanoTime}. */
   public Flood(long now) {
     calmAt = now;
+    prolongedAt = now;
   }
 
-  public void aQueueStands(long now) {
-    calmAt = now + CALM;
-  }
-
-  boolean isOn(long now) {
-    return now - calmAt < 0;
-  }
-
-  /** Whether a new request is refused that would join a queue that is not short. */
-  public boolean turnsAway(long now) {
+  /**
+   * Notes that a message has met a long queue.
+   *
+   * @param stands whether that queue will not shorten by itself
+   * @return whether a new request must be refused there
+   */
+  public boolean noteLongQueue(boolean stands, long now) {
+    if (stands) {
+      calmAt = now + CALM;
+      return true;
+    }
     long left = calmAt - now;
-    if (left > 0) {
-      calmAt = now + Math.min(CALM, left + PROLONGED_BY_A_REFUSAL);
+    if (left > 0 && now - prolongedAt >= STEP) {
+      prolongedAt = now;
+      calmAt = now + Math.min(CALM, left + 3 * STEP);
     }
     return left > 0;
   }

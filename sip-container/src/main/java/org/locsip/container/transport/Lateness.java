@@ -30,9 +30,9 @@ final class Lateness {
     this.flood = flood;
   }
 
-  /** For a new request as it arrives, with the number that wait ahead of it. */
-  boolean turnsAway(long now, int queued) {
-    return queued >= SHORT_QUEUE && flood.turnsAway(now);
+  /** Notes an arrival behind so many, and tells whether a new request is refused at once. */
+  boolean noteArrival(long now, int queued) {
+    return queued >= SHORT_QUEUE && flood.noteLongQueue(false, now);
   }
 
   /** For each message as its turn comes, with the number that wait behind it. */
@@ -45,10 +45,6 @@ final class Lateness {
       behindSince = now;
     }
     lastBehind = now;
-    boolean stands = now - behindSince > GRACE || flood.isOn(now);
-    if (stands) {
-      flood.aQueueStands(now);
-    }
-    return stands;
+    return flood.noteLongQueue(now - behindSince > GRACE, now);
   }
 }

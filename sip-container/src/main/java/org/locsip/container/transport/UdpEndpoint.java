@@ -125,7 +125,7 @@ final class UdpEndpoint {
       }
       long now = System.nanoTime();
       if (!Head.isResponse(bytes)
-          && backlog.turnsAway(now)
+          && backlog.noteArrival(now)
           && setAside(context, bytes, sender, now)) {
         return;
       }
@@ -147,7 +147,7 @@ final class UdpEndpoint {
             }
             if (shared.receiver().mayRefuse(request)) {
               shared.receiver().receive(request, true);
-            } else {
+            } else if (channel.isOpen()) {
               // Netty takes these back to the socket's own thread.
               context.fireChannelRead(request).fireChannelReadComplete();
             }

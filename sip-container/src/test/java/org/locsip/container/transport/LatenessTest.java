@@ -24,12 +24,16 @@ class LatenessTest {
   }
 
   @Test
-  void itIsKeptShortWhileAnotherQueueRefuses() {
-    flood.aQueueStands(0);
-    for (int now = 0; now < 5_000; now++) {
-      assertThat(flood.turnsAway(now * 1_000_000L)).isTrue();
-    }
-    assertThat(isTurnedAway(5_000, 200)).isTrue();
+  void itIsKeptShortOnceAnotherQueueHasStood() {
+    flood.noteLongQueue(true, 0);
+    assertThat(isTurnedAway(500, 200)).isTrue();
+  }
+
+  @Test
+  void onePauseDoesNotRenewAFlood() {
+    flood.noteLongQueue(true, 0);
+    assertThat(isLate(900, 150, 500)).isTrue();
+    assertThat(isTurnedAway(1_100, 500)).isFalse();
   }
 
   @Test
@@ -37,28 +41,6 @@ class LatenessTest {
     aQueueMustStandForAWhile();
     assertThat(isLate(1_200, 90, 500)).isFalse();
     assertThat(isLate(1_200, 110, 500)).isTrue();
-  }
-
-  @Test
-  void aFloodKeepsItShortUntilASecondAfterItsEnd() {
-    aQueueMustStandForAWhile();
-    for (int now = 500; now < 10_000; now++) {
-      assertThat(isTurnedAway(now, 200)).isTrue();
-      assertThat(isTurnedAway(now, 200)).isTrue();
-    }
-    assertThat(isLate(10_000, 150, 500)).isTrue();
-    assertThat(isTurnedAway(11_000, 5_000)).isFalse();
-  }
-
-  @Test
-  void theBurstsAfterPausesDoNotKeepItShortForEver() {
-    aQueueMustStandForAWhile();
-    for (int now = 500; now < 3_000; now += 300) {
-      for (int i = 0; i < 100; i++) {
-        isTurnedAway(now, 200);
-      }
-    }
-    assertThat(isTurnedAway(3_000, 5_000)).isFalse();
   }
 
   @Test
@@ -76,7 +58,7 @@ class LatenessTest {
   }
 
   private boolean isTurnedAway(long nowMillis, int queued) {
-    return lateness.turnsAway(nowMillis * 1_000_000, queued);
+    return lateness.noteArrival(nowMillis * 1_000_000, queued);
   }
 
   private boolean isLate(long nowMillis, long waitedMillis, int queued) {
