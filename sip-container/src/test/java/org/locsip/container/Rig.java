@@ -174,10 +174,10 @@ final class Rig implements AutoCloseable {
   }
 
   static void await(BooleanSupplier condition) throws InterruptedException {
-    for (int i = 0; i < 2_000 && !condition.getAsBoolean(); i++) {
+    for (int i = 0; !condition.getAsBoolean(); i++) {
+      assertThat(i).as("tries until the condition holds").isLessThan(2_000);
       Thread.sleep(10);
     }
-    assertThat(condition.getAsBoolean()).isTrue();
   }
 
   @Override
