@@ -32,6 +32,7 @@ public final class Database implements AutoCloseable {
           + WAIT_MILLIS;
 
   private final HikariDataSource pool;
+  private final Object turn = new Object();
 
   /** H2's folder; null for PostgreSQL. */
   private final @Nullable Path folder;
@@ -134,20 +135,43 @@ public final class Database implements AutoCloseable {
     // The pool rolls back whatever is not committed when the connection returns to it.
     try (Connection connection = pool.getConnection()) {
       connection.setAutoCommit(false);
-      if (!work.on(new Sql(connection))) {
-        return false;
-      }
-      connection.commit();
-      if (folder != null) {
-        new Sql(connection).update("CHECKPOINT SYNC");
-      }
-      return true;
+      return folder == null ? transact(connection, work) : transactInTurn(connection, work);
     } catch (SQLException e) {
       if (Sql.UNIQUE_VIOLATION.equals(e.getSQLState())) {
         return false;
       }
       throw new StorageException("the database failed", e);
     }
+  }
+
+  /**
+   * When transactions race for a row, H2 2.4.240 can lose one that it has committed. Only this
+   * process has its file, so they take turns. Their syncs still overlap.
+   */
+  private boolean transactInTurn(Connection connection, Work<Boolean> work) throws SQLException {
+    synchronized (turn) {
+      boolean committed = false;
+      try {
+        committed = transact(connection, work);
+      } finally {
+        if (!committed) {
+          connection.rollback(); // The pool would do it out of turn.
+        }
+      }
+      if (!committed) {
+        return false;
+      }
+    }
+    new Sql(connection).update("CHECKPOINT SYNC");
+    return true;
+  }
+
+  private static boolean transact(Connection connection, Work<Boolean> work) throws SQLException {
+    boolean wanted = work.on(new Sql(connection));
+    if (wanted) {
+      connection.commit();
+    }
+    return wanted;
   }
 
   /**

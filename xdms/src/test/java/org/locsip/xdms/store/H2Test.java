@@ -14,8 +14,12 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,6 +39,27 @@ class H2Test extends StorageContract {
   void onlyItsOwnerCanEnterTheFolder() throws IOException {
     assertThat(Files.getPosixFilePermissions(scratch.resolve("my data/xdms")))
         .isEqualTo(PosixFilePermissions.fromString("rwx------"));
+  }
+
+  /** H2 loses a commit in a few of a thousand races for a row, too seldom to test directly. */
+  @Test
+  void transactionsNeverOverlap(@TempDir Path data) throws Exception {
+    AtomicInteger open = new AtomicInteger();
+    try (Database database = Database.open(TestSettings.of(Map.of(Settings.DATA, data)))) {
+      Callable<Integer> othersMet =
+          () -> {
+            AtomicInteger others = new AtomicInteger(-1);
+            database.commit(
+                sql -> {
+                  others.set(open.getAndIncrement());
+                  LockSupport.parkNanos(50_000_000);
+                  open.decrementAndGet();
+                  return true;
+                });
+            return others.get();
+          };
+      assertThat(runAll(Collections.nCopies(Database.CONNECTIONS, othersMet))).containsOnly(0);
+    }
   }
 
   @Test

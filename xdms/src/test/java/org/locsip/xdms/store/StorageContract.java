@@ -224,7 +224,7 @@ abstract class StorageContract {
     return runAll(writers);
   }
 
-  private static List<Integer> runAll(List<Callable<Integer>> tasks) throws Exception {
+  static List<Integer> runAll(List<Callable<Integer>> tasks) throws Exception {
     ExecutorService threads = Executors.newFixedThreadPool(tasks.size());
     try {
       List<Integer> results = new ArrayList<>();
