@@ -20,13 +20,13 @@ final class Lane {
   /** Overload is a long wait behind many tasks. One behind a few is only a pause of the JVM. */
   private static final long MAX_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
+  /** A few dozen updates bring some hundreds, in the answers to their NOTIFYs. */
   private static final int MANY = 500;
+
   private static final int MAX_BACKLOG = 20_000;
 
   /** This much keeps the thread at work, and more would only wait. */
-  private static final long AMPLE_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
-
-  private static final int AMPLE = 200;
+  private static final long AMPLE_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
   private record Task(Runnable work, long queued) {}
 
@@ -50,7 +50,7 @@ final class Lane {
     } else {
       tasks.addLast(new Task(work, nanos.getAsLong()));
     }
-    if (mayBeLong != (tasks.size() >= AMPLE)) {
+    if (mayBeLong != (tasks.size() >= MANY)) {
       mayBeLong = !mayBeLong;
     }
     rouse();
@@ -75,12 +75,12 @@ final class Lane {
 
   private synchronized boolean refuses() {
     long now = nanos.getAsLong();
-    boolean stands = tasks.size() >= MAX_BACKLOG || exceeds(MANY, MAX_WAIT_NANOS, now);
-    return (stands || exceeds(AMPLE, AMPLE_WAIT_NANOS, now)) && admission.refuses(stands, now);
+    boolean stands = tasks.size() >= MAX_BACKLOG || exceeds(MAX_WAIT_NANOS, now);
+    return (stands || exceeds(AMPLE_WAIT_NANOS, now)) && admission.refuses(stands, now);
   }
 
-  private boolean exceeds(int count, long waitNanos, long now) {
-    return tasks.size() >= count && now - tasks.getFirst().queued() > waitNanos;
+  private boolean exceeds(long waitNanos, long now) {
+    return tasks.size() >= MANY && now - tasks.getFirst().queued() > waitNanos;
   }
 
   synchronized int backlog() {

@@ -16,10 +16,9 @@ class LaneTest {
 
   @ParameterizedTest
   @CsvSource({
-    "199, 5000, false, false",
-    "200, 10, false, false",
-    "200, 11, true, false",
-    "499, 5000, true, false",
+    "499, 5000, false, false",
+    "500, 20, false, false",
+    "500, 21, true, false",
     "500, 400, true, false",
     "500, 401, true, true",
     "20000, 0, true, true"

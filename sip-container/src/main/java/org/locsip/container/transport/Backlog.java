@@ -30,6 +30,9 @@ final class Backlog extends ChannelInboundHandlerAdapter {
   private final AtomicLong allBytes;
   private boolean turnIsDue;
 
+  /** Of those that wait. Responses are quickly served, and one update may bring hundreds. */
+  private int requests;
+
   Backlog(Receiver receiver, Flood flood, AtomicLong allBytes) {
     lateness = new Lateness(flood);
     this.receiver = receiver;
@@ -38,7 +41,7 @@ final class Backlog extends ChannelInboundHandlerAdapter {
 
   /** Notes an arrival, and tells whether a new request is refused at once. */
   boolean noteArrival(long now) {
-    return lateness.noteArrival(now, waiting.size());
+    return lateness.noteArrival(now, requests);
   }
 
   @Override
@@ -49,6 +52,7 @@ final class Backlog extends ChannelInboundHandlerAdapter {
       return;
     }
     waiting.add(message);
+    requests += message.head().isResponse() ? 0 : 1;
     if (allBytes.addAndGet(weight(message)) > MAX_BYTES) {
       context.channel().config().setAutoRead(false);
     }
@@ -67,6 +71,7 @@ final class Backlog extends ChannelInboundHandlerAdapter {
         now - start < TURN_NANOS && !waiting.isEmpty();
         now = System.nanoTime()) {
       Inbound message = waiting.remove();
+      requests -= message.head().isResponse() ? 0 : 1;
       allBytes.addAndGet(-weight(message));
       hand(message, lateness.isLate(message.readAt(), now, waiting.size()));
     }

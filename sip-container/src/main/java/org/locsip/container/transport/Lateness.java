@@ -30,7 +30,7 @@ final class Lateness {
     this.flood = flood;
   }
 
-  /** Notes an arrival behind so many, and tells whether a new request is refused at once. */
+  /** Notes an arrival behind so many requests, and tells whether a new one is refused at once. */
   boolean noteArrival(long now, int queued) {
     return queued >= SHORT_QUEUE && flood.noteLongQueue(false, now);
   }
