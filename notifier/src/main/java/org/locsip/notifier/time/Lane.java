@@ -74,13 +74,13 @@ final class Lane {
   }
 
   private synchronized boolean refuses() {
+    if (tasks.size() < MANY) {
+      return false;
+    }
     long now = nanos.getAsLong();
-    boolean stands = tasks.size() >= MAX_BACKLOG || exceeds(MAX_WAIT_NANOS, now);
-    return (stands || exceeds(AMPLE_WAIT_NANOS, now)) && admission.refuses(stands, now);
-  }
-
-  private boolean exceeds(long waitNanos, long now) {
-    return tasks.size() >= MANY && now - tasks.getFirst().queued() > waitNanos;
+    long waited = now - tasks.getFirst().queued();
+    boolean stands = tasks.size() >= MAX_BACKLOG || waited > MAX_WAIT_NANOS;
+    return (stands || waited > AMPLE_WAIT_NANOS) && admission.refuses(stands, now);
   }
 
   synchronized int backlog() {

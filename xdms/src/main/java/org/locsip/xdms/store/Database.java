@@ -150,16 +150,12 @@ public final class Database implements AutoCloseable {
    */
   private boolean transactInTurn(Connection connection, Work<Boolean> work) throws SQLException {
     synchronized (turn) {
-      boolean committed = false;
       try {
-        committed = transact(connection, work);
-      } finally {
-        if (!committed) {
-          connection.rollback(); // The pool would do it out of turn.
+        if (!transact(connection, work)) {
+          return false;
         }
-      }
-      if (!committed) {
-        return false;
+      } finally {
+        connection.rollback(); // Whatever is not committed: the pool would do it out of turn.
       }
     }
     new Sql(connection).update("CHECKPOINT SYNC");
