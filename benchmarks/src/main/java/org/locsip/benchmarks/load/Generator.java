@@ -28,6 +28,10 @@ final class Generator implements AutoCloseable {
   private static final long SWEEP_NANOS = Duration.ofMillis(50).toNanos();
   private static final long NAP_NANOS = Duration.ofMillis(1).toNanos();
   private static final int AT_A_TIME = 64;
+
+  /** Above all that so many requests can bring, or the socket would fill up and drop some. */
+  private static final int READ_AT_A_TIME = 16 * AT_A_TIME;
+
   private static final int REMEMBERED_NOTIFIES = 200_000;
 
   final Operations operations;
@@ -84,11 +88,11 @@ final class Generator implements AutoCloseable {
       }
       long due = pace.rate() == 0 ? Long.MAX_VALUE : (long) ((now - start) * pace.rate() / 1e9);
       boolean busy = offering && offer(population, workload, pace, due);
-      boolean heard = receive();
-      if (pace.isFlood() && (!busy || tally.offered >= due)) {
+      int heard = receive();
+      if (pace.isFlood() && heard < READ_AT_A_TIME && (!busy || tally.offered >= due)) {
         // To be woken for each datagram would take time from the server, on the cores we share.
         LockSupport.parkNanos(NAP_NANOS);
-      } else if (!heard && !busy) {
+      } else if (heard == 0 && !busy) {
         selector.select(key -> {}, 1);
       }
       if (now - swept > SWEEP_NANOS) {
@@ -156,9 +160,10 @@ final class Generator implements AutoCloseable {
     }
   }
 
-  private boolean receive() throws IOException {
+  /** How many came. Fewer than {@link #READ_AT_A_TIME} means that none is left. */
+  private int receive() throws IOException {
     int count = 0;
-    while (count < 4 * AT_A_TIME && socket.receive(buffer.clear()) != null) {
+    while (count < READ_AT_A_TIME && socket.receive(buffer.clear()) != null) {
       count++;
       Received message = new Received(new String(buffer.array(), 0, buffer.position(), ISO_8859_1));
       String callId = message.callId();
@@ -173,7 +178,7 @@ final class Generator implements AutoCloseable {
         notified(target, callId, message);
       }
     }
-    return count > 0;
+    return count;
   }
 
   private void answered(Target target, String callId, Received response) {

@@ -42,13 +42,17 @@ final class Overload implements Callable<Integer> {
       Duration time = Duration.ofSeconds(seconds);
       Pace flatOut = Pace.flatOut(time, Long.MAX_VALUE, Pace.WINDOW);
       server.warmUp(generator, all, Workload.FLEET, time.multipliedBy(4));
+      generator.run(all, workload, flatOut);
+      long heapAtPeak = server.liveHeapBytes();
+      // That collection has shrunk the heap, and no counted phase should pay for growing it again.
+      generator.run(all, workload, flatOut);
       Tally peak = new Tally();
       Tally beyond = new Tally();
-      long heapAtPeak = 0;
       for (int round = 0; round < rounds; round++) {
+        // For a second after a flood, the server still refuses whatever would wait.
+        generator.run(all, workload, Pace.warming(Long.MAX_VALUE));
         Tally capacity = generator.run(all, workload, flatOut);
         Benchmark.say("at capacity", capacity);
-        heapAtPeak = round == 0 ? server.liveHeapBytes() : heapAtPeak;
         Tally excess = generator.run(all, workload, Pace.tooFast(time, factor * capacity.rate()));
         Benchmark.say("beyond it", excess);
         peak.add(capacity);
@@ -64,6 +68,7 @@ final class Overload implements Callable<Integer> {
               "503 /s",
               "p50 ms",
               "p99 ms",
+              "sent twice",
               "heap MB");
       row(table, "at capacity", peak, peak, heapAtPeak);
       row(table, "beyond it", beyond, peak, server.liveHeapBytes());
@@ -81,6 +86,7 @@ final class Overload implements Callable<Integer> {
         Math.round(tally.refused * 1e9 / tally.wallNanos),
         tally.latencyMillis(50),
         tally.latencyMillis(99),
+        tally.repeats,
         heapBytes / 1e6);
   }
 }
