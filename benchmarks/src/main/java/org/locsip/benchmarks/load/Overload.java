@@ -11,6 +11,7 @@ import picocli.CommandLine.Option;
 @Command(name = "overload", description = "Goodput, latency and heap beyond capacity.")
 final class Overload implements Callable<Integer> {
   private static final int ONE_EMERGENCY_IN = 100;
+  private static final Duration LONGEST_WARM_UP = Duration.ofSeconds(80);
 
   @Option(names = "--relay", description = "Ten NOTIFYs for each update, in place of the fleet.")
   boolean relay;
@@ -41,13 +42,14 @@ final class Overload implements Callable<Integer> {
           target -> generator.operations.update(target, ++updates % ONE_EMERGENCY_IN == 0);
       Duration time = Duration.ofSeconds(seconds);
       Pace flatOut = Pace.flatOut(time, Long.MAX_VALUE, Pace.WINDOW);
-      server.warmUp(generator, all, Workload.FLEET, time.multipliedBy(4));
+      server.warmUp(generator, all, Workload.FLEET, LONGEST_WARM_UP);
       generator.run(all, workload, flatOut);
       long heapAtPeak = server.liveHeapBytes();
       // That collection has shrunk the heap, and no counted phase should pay for growing it again.
       generator.run(all, workload, flatOut);
       Tally peak = new Tally();
       Tally beyond = new Tally();
+      Ratio ofPeak = new Ratio();
       for (int round = 0; round < rounds; round++) {
         // For a second after a flood, the server still refuses whatever would wait.
         generator.run(all, workload, Pace.warming(Long.MAX_VALUE));
@@ -57,6 +59,7 @@ final class Overload implements Callable<Integer> {
         Benchmark.say("beyond it", excess);
         peak.add(capacity);
         beyond.add(excess);
+        ofPeak.add(excess.rate(), capacity.rate());
       }
 
       Table table =
@@ -68,25 +71,30 @@ final class Overload implements Callable<Integer> {
               "503 /s",
               "p50 ms",
               "p99 ms",
-              "sent twice",
-              "heap MB");
-      row(table, "at capacity", peak, peak, heapAtPeak);
-      row(table, "beyond it", beyond, peak, server.liveHeapBytes());
+              "heap MB",
+              "sent twice");
+      row(table, "at capacity", peak, "100 %", heapAtPeak);
+      row(table, "beyond it", beyond, percent(ofPeak), server.liveHeapBytes());
       System.out.print(table);
     }
     return 0;
   }
 
-  private static void row(Table table, String load, Tally tally, Tally peak, long heapBytes) {
+  private static String percent(Ratio ratio) {
+    String margin = Double.isNaN(ratio.margin()) ? "" : " ± " + Math.round(100 * ratio.margin());
+    return Math.round(100 * ratio.value()) + " %" + margin;
+  }
+
+  private static void row(Table table, String load, Tally tally, String ofPeak, long heapBytes) {
     table.row(
         load,
         tally.offered * 1e9 / tally.wallNanos,
         tally.rate(),
-        Math.round(100 * tally.rate() / peak.rate()) + " %",
+        ofPeak,
         Math.round(tally.refused * 1e9 / tally.wallNanos),
         tally.latencyMillis(50),
         tally.latencyMillis(99),
-        tally.repeats,
-        heapBytes / 1e6);
+        heapBytes / 1e6,
+        tally.repeats);
   }
 }
