@@ -102,7 +102,7 @@ final class Course {
   /** Takes back the NOTIFY in flight, if it has not left and the rules now give something else. */
   void withdrawIfWithheld() {
     Notice inFlight = delivery.isBusy() ? delivery.told() : null;
-    if (inFlight != null && !watch.stillGrants(inFlight.view())) {
+    if (inFlight != null && !inFlight.restsOnlyOn(watch::stillGrants)) {
       delivery.withdraw();
     }
   }
@@ -131,7 +131,7 @@ final class Course {
   }
 
   private boolean holdsWhatIsWithheld() {
-    return delivery.anyWaiting(notice -> !watch.stillGrants(notice.view()));
+    return delivery.anyWaiting(notice -> !notice.restsOnlyOn(watch::stillGrants));
   }
 
   /** Replaces whatever waits with the present state under the present rules. */

@@ -3,6 +3,7 @@ package org.locsip.notifier;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
@@ -34,7 +35,8 @@ final class Delivery {
           FilterState.INITIAL,
           null,
           List.of(Reason.END),
-          false);
+          false,
+          Map.of());
 
   /** What follows a NOTIFY's answer. */
   enum Next {

@@ -1,7 +1,10 @@
 package org.locsip.notifier;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
@@ -17,6 +20,7 @@ import org.locsip.notifier.saved.Progress;
  * @param lastSent the location that distances are measured from once this is sent
  * @param reasons none if this state alone calls for no NOTIFY
  * @param triggered whether a filter fired, so that a later state cannot stand in for this one
+ * @param grounds for each trigger that it tells for an earlier notice, the view that fired it
  */
 record Notice(
     View view,
@@ -25,10 +29,12 @@ record Notice(
     FilterState filterState,
     @Nullable Fix lastSent,
     List<String> reasons,
-    boolean triggered) {
+    boolean triggered,
+    Map<String, View> grounds) {
 
   Notice {
     reasons = List.copyOf(reasons);
+    grounds = Map.copyOf(grounds);
   }
 
   /** RFC 6446 5.2: what answers a SUBSCRIBE, or ends the subscription, is never held back. */
@@ -55,20 +61,32 @@ record Notice(
     List<String> all =
         List.of(
             Stream.concat(earlier.stream(), reasons.stream()).distinct().toArray(String[]::new));
-    return new Notice(view, content, filter, filterState, lastSent, all, triggered);
+    return new Notice(view, content, filter, filterState, lastSent, all, triggered, grounds);
   }
 
-  /**
-   * This state in the place of an earlier one. If it shows nothing, all that it tells came from the
-   * earlier fix, so that is the one whose grant must still hold.
-   */
+  /** This state in the place of an earlier one, whose triggers it tells too. */
   Notice replacing(Notice earlier) {
-    View basis =
-        view.content().fix() == null && earlier.view.source() != null
-            ? new View(earlier.view.source(), earlier.view.grant(), view.content())
-            : view;
-    return new Notice(basis, content, filter, filterState, lastSent, reasons, triggered)
-        .alsoFor(earlier.reasons);
+    Map<String, View> all = new HashMap<>(grounds);
+    for (String reason : earlier.reasons) {
+      if (Reason.isTrigger(reason) && !reasons.contains(reason)) {
+        all.put(reason, earlier.grounds.getOrDefault(reason, earlier.view));
+      }
+    }
+    return on(all).alsoFor(earlier.reasons);
+  }
+
+  /** Whether every view that it tells something of passes. */
+  boolean restsOnlyOn(Predicate<View> granted) {
+    return granted.test(view) && grounds.values().stream().allMatch(granted);
+  }
+
+  /** Once it has arrived, nothing can be taken back, and the earlier fixes need not be kept. */
+  Notice arrived() {
+    return grounds.isEmpty() ? this : on(Map.of());
+  }
+
+  private Notice on(Map<String, View> others) {
+    return new Notice(view, content, filter, filterState, lastSent, reasons, triggered, others);
   }
 
   /** As it would be under that filter. Whether the subscription ends is found out anew. */
@@ -76,7 +94,13 @@ record Notice(
     List<String> lasting =
         isLast() ? reasons.stream().filter(reason -> !reason.equals(Reason.END)).toList() : reasons;
     return new Progress.State(
-        view, content, under.carriedOver(filter, filterState), lastSent, lasting, triggered);
+        view,
+        content,
+        under.carriedOver(filter, filterState),
+        lastSent,
+        lasting,
+        triggered,
+        grounds);
   }
 
   static Notice restored(Progress.State saved, Filter filter) {
@@ -87,7 +111,8 @@ record Notice(
         saved.filterState(),
         saved.lastSent(),
         saved.reasons(),
-        saved.triggered());
+        saved.triggered(),
+        saved.grounds());
   }
 
   /** Such as {@code moved+exit;home=outside}. Without a location, no side is known. */

@@ -102,7 +102,7 @@ final class Outbox {
 
   /** The notice in flight has been answered. Returns it. */
   @Nullable Notice delivered() {
-    answered = inFlight;
+    answered = inFlight == null ? null : inFlight.arrived();
     inFlight = null;
     return answered;
   }

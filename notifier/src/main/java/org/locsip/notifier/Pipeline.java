@@ -108,7 +108,8 @@ final class Pipeline {
         state,
         content.fix() == null ? lastSent : seen,
         paused ? List.of() : reasons,
-        !paused && !fired.isEmpty());
+        !paused && !fired.isEmpty(),
+        Map.of());
   }
 
   private HeldBy stepThatHolds(boolean paused, boolean fallsShort) {

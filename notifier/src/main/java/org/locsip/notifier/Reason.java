@@ -1,5 +1,7 @@
 package org.locsip.notifier;
 
+import java.util.Set;
+
 /** Why a NOTIFY is sent, other than for a filter's trigger. Watchers read these words. */
 public final class Reason {
   /** It answers a SUBSCRIBE. */
@@ -17,5 +19,12 @@ public final class Reason {
   /** It is the last. */
   public static final String END = "end";
 
+  private static final Set<String> ALL = Set.of(SUBSCRIBE, UPDATE, QOS, PERIODIC, END);
+
   private Reason() {}
+
+  /** Any other word is a filter's, and says by itself where the Target has been. */
+  static boolean isTrigger(String reason) {
+    return !ALL.contains(reason);
+  }
 }

@@ -70,6 +70,45 @@ class TakingBackTest {
     assertThat(bob.news()).isNotEmpty().noneMatch(news -> news.contains("enter"));
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void andOneThatWasMergedWithAFixThatIsStillGranted(boolean restart) {
+    Subscriber bob = crossAndGoOn(restart);
+    world.putRules(ALICE, allowAround(2), allowAround(3));
+    world.pass(70);
+    assertThat(bob.news())
+        .isNotEmpty()
+        .noneMatch(news -> news.contains("enter") || news.contains("exit"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void butNotForAChangeThatLeavesItsOwnFixGranted(boolean restart) {
+    Subscriber bob = crossAndGoOn(restart);
+    world.putRules(ALICE, allowAround(1), allowAround(2), allowAround(3));
+    world.pass(70);
+    assertThat(bob.news()).anyMatch(news -> news.contains("enter+exit"));
+  }
+
+  /** Alice goes through a fence and beyond, while Bob's rate holds the news back. */
+  private Subscriber crossAndGoOn(boolean restart) {
+    world.walk(2);
+    Subscriber bob =
+        world.bob().with(Documents.trigger(Documents.fence(1, ""))).at("min-interval=60").start();
+    world.walk(1, 2, 3);
+    if (restart) {
+      world.restart();
+    }
+    return bob;
+  }
+
+  private static String allowAround(double latitude) {
+    String there =
+        "<gp:location-condition><gp:location profile='geodetic-condition'>%s</gp:location></gp:location-condition>"
+            .formatted(Documents.circle(latitude, 0, 5_000));
+    return Documents.rule(BOB, there, "allow", EVERYTHING);
+  }
+
   @Test
   void evenFromAFetchWhenTheRulesPeriodEnds() {
     world.putRules(ALICE, Documents.rule(BOB, UNTIL_TEN_PAST, "allow", EVERYTHING));

@@ -40,12 +40,17 @@ public record Progress(
   /** The last state that the watcher acknowledged, and those that it has yet to. */
   public record Backlog(@Nullable State told, List<State> waiting, @Nullable Pace pace) {}
 
-  /** A state that calls, or called, for a NOTIFY. */
+  /**
+   * A state that calls, or called, for a NOTIFY.
+   *
+   * @param grounds the earlier views that some of its reasons come from
+   */
   public record State(
       View view,
       Content content,
       FilterState filterState,
       @Nullable Fix lastSent,
       List<String> reasons,
-      boolean triggered) {}
+      boolean triggered,
+      Map<String, View> grounds) {}
 }

@@ -131,7 +131,8 @@ final class SharedFixes {
                   .put(3, FILTER_STATE, it.filterState(), FilterState.INITIAL)
                   .put(4, fix, it.lastSent())
                   .putAll(5, COMMON_TEXT, it.reasons())
-                  .put(6, it.triggered()),
+                  .put(6, it.triggered())
+                  .putMap(7, COMMON_TEXT, view, it.grounds()),
           in ->
               new Progress.State(
                   in.get(1, view),
@@ -139,7 +140,8 @@ final class SharedFixes {
                   in.get(3, FILTER_STATE, FilterState.INITIAL),
                   in.find(4, fix),
                   in.all(5, COMMON_TEXT),
-                  in.flag(6)));
+                  in.flag(6),
+                  in.map(7, COMMON_TEXT, view)));
 
   private final Format<Progress.Baseline> baseline =
       Format.message(

@@ -14,6 +14,8 @@ class TargetFormatsTest {
     assertThat(reread(TargetSamples.TARGET_RECORD)).isEqualTo(TargetSamples.TARGET_RECORD);
     assertThat(reread(TargetSamples.SUBSCRIPTION_RECORD))
         .isEqualTo(TargetSamples.SUBSCRIPTION_RECORD);
+    assertThat(reread(TargetSamples.WITH_A_MERGED_CROSSING))
+        .isEqualTo(TargetSamples.WITH_A_MERGED_CROSSING);
   }
 
   @Test

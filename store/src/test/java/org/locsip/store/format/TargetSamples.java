@@ -72,7 +72,8 @@ final class TargetSamples {
                   FilterState.INITIAL,
                   null,
                   List.of("subscribe"),
-                  false),
+                  false,
+                  Map.of()),
               List.of(
                   new Progress.State(
                       VIEW,
@@ -80,13 +81,38 @@ final class TargetSamples {
                       FILTER_STATE,
                       OBSCURED,
                       List.of("enter", "moved"),
-                      true)),
+                      true,
+                      Map.of())),
               new Pace(NOON, 2.5)),
           Map.of(BOB, OBSCURED));
 
   private static final Subscription SUBSCRIPTION =
       new Subscription(
           -7, DIALOG, ALICE, "pres:alice@example.com", WATCHER, true, true, BOB, TERMS);
+
+  /** With the field that records of the first version lack. */
+  static final SubscriptionRecord WITH_A_MERGED_CROSSING =
+      new SubscriptionRecord(
+          SUBSCRIPTION,
+          new Progress(
+              -7,
+              3,
+              false,
+              View.NOTHING,
+              PROGRESS.baseline(),
+              new Progress.Backlog(
+                  null,
+                  List.of(
+                      new Progress.State(
+                          View.NOTHING,
+                          Content.UNKNOWN,
+                          FILTER_STATE,
+                          null,
+                          List.of("enter"),
+                          false,
+                          Map.of("enter", VIEW))),
+                  null),
+              Map.of()));
 
   private static final TargetRecord.Pair PAIR = new TargetRecord.Pair(NUMBER, CONTENT, NOON);
 
