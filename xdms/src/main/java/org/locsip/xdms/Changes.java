@@ -12,6 +12,7 @@ import org.locsip.xcap.DocumentChanged;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.store.DocumentId;
 import org.locsip.xdms.store.DocumentStore;
+import org.locsip.xdms.store.StorageException;
 import org.locsip.xdms.store.Version;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -63,7 +64,9 @@ final class Changes {
         Version current = store.read(id).orElse(null);
         Outcome outcome = change.of(current);
         if (commit(id, etag(current), outcome)) {
-          announce(id, etag(current), etag(outcome.next()));
+          if (!tell(id, etag(current), etag(outcome.next()))) {
+            throw new Refusal(503, "the change is stored, but may not be in force yet");
+          }
           return outcome;
         }
       }
@@ -75,18 +78,25 @@ final class Changes {
 
   private boolean commit(DocumentId id, @Nullable String replaced, Outcome outcome) {
     Version next = outcome.next();
-    return next == null
-        ? store.delete(id, Objects.requireNonNull(replaced))
-        : store.write(id, replaced, next, outcome.services());
+    try {
+      return next == null
+          ? store.delete(id, Objects.requireNonNull(replaced))
+          : store.write(id, replaced, next, outcome.services());
+    } catch (StorageException e) {
+      // It may have landed, and then a repeat would get 404 or 412 and tell nobody.
+      tell(id, replaced, etag(next));
+      throw e;
+    }
   }
 
-  private void announce(DocumentId id, @Nullable String previous, @Nullable String next)
-      throws Refusal {
+  /** False if an observer has failed. */
+  private boolean tell(DocumentId id, @Nullable String previous, @Nullable String next) {
     try {
       observers.accept(new DocumentChanged(id.auid(), id.owner(), id.name(), previous, next));
+      return true;
     } catch (RuntimeException e) {
-      LOG.warn("A stored change to {} of {} was not applied", id.auid(), id.owner(), e);
-      throw new Refusal(503, "the change is stored, but may not be in force yet");
+      LOG.warn("A change to {} of {} was not applied", id.auid(), id.owner(), e);
+      return false;
     }
   }
 

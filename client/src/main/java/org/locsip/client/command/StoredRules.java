@@ -106,8 +106,10 @@ final class StoredRules implements AutoCloseable {
 
   /** If another writer comes between, the change is made again, to what that one wrote. */
   Edit change(Change change) throws InterruptedException {
-    AtomicReference<Edit> made = new AtomicReference<>(apply(change, document()));
-    if (Objects.requireNonNull(made.get()).changed()) {
+    Optional<Resource> before = document();
+    AtomicReference<Edit> made = new AtomicReference<>(apply(change, before));
+    // An earlier attempt may be stored and not in force, and only a write tells the server.
+    if (Objects.requireNonNull(made.get()).changed() || (xdms.builtIn() && before.isPresent())) {
       await(
           "change",
           xcap.update(

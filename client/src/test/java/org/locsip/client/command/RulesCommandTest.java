@@ -16,6 +16,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.xcap.ServerCredential;
 
 /**
  * Against an outside XDMS of one document, in which another writer gets in before the first PUT.
@@ -33,6 +34,7 @@ class RulesCommandTest {
   private HttpServer xdms;
   private volatile String document = RULESET.formatted("");
   private volatile int version;
+  private boolean builtIn;
   private final Map<String, String> environment = new HashMap<>();
 
   @BeforeEach
@@ -64,6 +66,19 @@ class RulesCommandTest {
         .contains("\"admitted\":false", "\"rules\":[]", "the default policy is block");
     assertThat(rules("remove", "alice@example.com", "work").status()).isZero();
     rules("remove", "alice@example.com", "work").assertFailed("have no rule \"work\"");
+  }
+
+  @Test
+  void aBlockThatIsStoredAlreadyIsWrittenAgainToTheBuiltInXdms() {
+    rules("block", "alice@example.com", "dave@example.org");
+    int stored = version;
+    rules("block", "alice@example.com", "dave@example.org");
+    assertThat(version).isEqualTo(stored);
+
+    builtIn = true;
+    assertThat(rules("block", "alice@example.com", "dave@example.org", "--json").out())
+        .contains("\"changed\":false");
+    assertThat(version).isEqualTo(stored + 1);
   }
 
   @Test
@@ -121,12 +136,18 @@ class RulesCommandTest {
   }
 
   private Run rules(String... arguments) {
-    environment.put("LOCSIP_XCAP_ROOT", root());
+    if (builtIn) {
+      environment.remove("LOCSIP_XCAP_ROOT");
+      environment.put("LOCSIP_HTTP_PORT", Integer.toString(xdms.getAddress().getPort()));
+    } else {
+      environment.put("LOCSIP_XCAP_ROOT", root());
+    }
     String[] all = ("rules " + String.join(" ", arguments)).split(" ");
     return Run.of(Run.surroundings(folder, environment), all);
   }
 
   private void serve(HttpExchange exchange) throws IOException {
+    exchange.getResponseHeaders().set(ServerCredential.ANSWER_HEADER, "1");
     boolean put = exchange.getRequestMethod().equals("PUT");
     String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
     if (!put && (document == null || !exchange.getRequestURI().getPath().endsWith("/loc-rules"))) {

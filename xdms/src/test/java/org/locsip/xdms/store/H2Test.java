@@ -13,6 +13,8 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.time.Clock;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -25,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
+import org.locsip.xcap.DocumentChanged;
 import org.locsip.xdms.TestSettings;
 
 class H2Test extends StorageContract {
@@ -60,6 +63,22 @@ class H2Test extends StorageContract {
           };
       assertThat(runAll(Collections.nCopies(Database.CONNECTIONS, othersMet))).containsOnly(0);
     }
+  }
+
+  @Test
+  void observersHearOfAWriteWhoseOutcomeIsUnknown(@TempDir Path data) throws IOException {
+    Settings settings = TestSettings.of(Map.of(Settings.DATA, data));
+    List<DocumentChanged> heard = new ArrayList<>();
+    InstantSource failing =
+        () -> {
+          throw new StorageException("the connection is lost");
+        };
+    try (Database database = Database.open(settings)) {
+      DocumentStore store = new DocumentStore(database, failing.withZone(ZoneOffset.UTC));
+      Node node = new Node(settings, store, heard::add);
+      assertThat(node.putList("If-None-Match", "*").status()).isEqualTo(503);
+    }
+    assertThat(heard).extracting(DocumentChanged::name).containsExactly("index");
   }
 
   @Test
