@@ -57,7 +57,7 @@ public final class Notifier implements Tenant {
     }
     Subscription wanted =
         Subscription.wanted(outside, dialog, target, entity, watcher, null, terms);
-    if (!wanted.passesRules() && isOverloaded(target)) {
+    if (!dialog.isEmergency() && isOverloaded(target)) {
       reply.accept(Refused.OVERLOADED);
     } else if (wanted.isUrgent()) {
       targets.runFirst(target, reply, found -> Gate.admit(found, wanted, reply));
@@ -122,7 +122,8 @@ public final class Notifier implements Tenant {
         .handle((answer, failure) -> answer instanceof Outcome outcome ? outcome : Refused.MOVED);
   }
 
-  private boolean isOverloaded(UserId target) {
+  /** Whether new work for that Target or list is refused, unless it is an emergency. */
+  public boolean isOverloaded(UserId target) {
     return outside.scheduler().isOverloaded(target) || targets.tally.writes.get() >= MAX_WRITES;
   }
 

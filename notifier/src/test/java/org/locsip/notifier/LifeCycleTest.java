@@ -7,6 +7,7 @@ import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.BOB;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -16,6 +17,7 @@ import org.locsip.location.Fix;
 import org.locsip.location.Motion;
 import org.locsip.location.Provenance;
 import org.locsip.location.UsageRules;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.Answer;
 
 /** Subscriptions and publications, from their start to their end. */
@@ -211,8 +213,28 @@ class LifeCycleTest {
     world.scheduler.overloaded = true;
     assertThat(world.bob().subscribe()).isEqualTo(503);
     assertThat(World.status(world.publish(publish(null, 60, Content.UNKNOWN)))).isEqualTo(503);
+    assertThat(world.bob().toList(ALICE).subscribe()).isEqualTo(503);
     assertThat(bob.refresh()).isEqualTo(200);
     assertThat(world.watcher(World.PSAP).inEmergency().subscribe()).isEqualTo(200);
+    assertThat(world.bob().inEmergency().subscribe()).isEqualTo(200);
+    assertThat(world.bob().inEmergency().toList(ALICE).subscribe()).isEqualTo(200);
+    assertThat(world.watcher(World.CAROL).inEmergency().subscribe()).isEqualTo(403);
+  }
+
+  @Test
+  void aStoreThatFallsBehindIsOverloadToo() {
+    world.store.delayed = new ArrayList<>();
+    for (int i = 0; i < 10_000; i++) {
+      UserId van = new UserId("sip:van" + i + "@example.com");
+      world.notifier.publish(
+          new Publish(van, Set.of(van), null, Duration.ofSeconds(60), Content.UNKNOWN), any -> {});
+    }
+    world.scheduler.settle();
+    assertThat(world.bob().subscribe()).isEqualTo(503);
+    assertThat(world.bob().toList(ALICE).subscribe()).isEqualTo(503);
+    world.store.confirmWrites();
+    world.scheduler.settle();
+    assertThat(world.bob().subscribe()).isEqualTo(200);
   }
 
   private static Publish publish(String tag, int seconds, Content content) {

@@ -23,7 +23,7 @@ public final class ManualScheduler implements Scheduler {
   private Instant now = Instant.parse("2024-05-01T12:00:00Z");
   private long order;
   private long tasksRun;
-  boolean overloaded;
+  public boolean overloaded;
 
   /** If set, users overtake each other as on several threads. Each one's tasks stay in order. */
   Random lanes;

@@ -61,7 +61,7 @@ public final class DiffNotifier implements Keeper {
             Map.of(),
             true);
     LiveDiff live = new LiveDiff(outside, store, record, !asked.expires().isZero(), this::forget);
-    if (outside.scheduler().isOverloaded(record.key().home())) {
+    if (!dialog.isEmergency() && outside.scheduler().isOverloaded(record.key().home())) {
       reply.accept(Refused.OVERLOADED);
     } else if (!subscribers.add(live)) {
       reply.accept(TOO_MANY);

@@ -94,7 +94,7 @@ public final class Lists implements Keeper {
       reply.accept(new Refused(403, String.valueOf(e.getMessage())));
       return;
     }
-    if (scheduler().isOverloaded(record.key().home()) && !dialog.isEmergency()) {
+    if (!dialog.isEmergency() && notifier.isOverloaded(record.key().home())) {
       reply.accept(Refused.OVERLOADED);
       return;
     }

@@ -45,6 +45,7 @@ class DiffNotifierTest {
   private CompletableFuture<Void> xdms = CompletableFuture.completedFuture(null);
   private CompletableFuture<Answer> answer = answering(200);
   private DialogId dialog;
+  private String priority;
   private long sequence = 1;
 
   private final MemoryRecords store = new MemoryRecords();
@@ -382,6 +383,14 @@ class DiffNotifierTest {
   }
 
   /** Subscribes with one document there, and returns the first NOTIFY's entity tag. */
+  @Test
+  void underOverloadOnlyAnEmergencyIsTaken() {
+    time.overloaded = true;
+    assertThat(subscribe(600, null)).isEqualTo(Outcome.Refused.OVERLOADED);
+    priority = "emergency";
+    assertThat(subscribe(600, null)).isInstanceOf(Outcome.Subscribed.class);
+  }
+
   private String started() {
     put("index", "1");
     subscribe(600, null);
@@ -391,7 +400,8 @@ class DiffNotifierTest {
   private Outcome subscribe(int seconds, String condition) {
     dialog = new DialogId("call" + outcomes.size(), "ours", "theirs");
     notifier.subscribe(
-        new Dialog(dialog, "<sip:a>", "<sip:b>", "sip:b", List.of(), "xcap-diff", null, null, 1, 0),
+        new Dialog(
+            dialog, "<sip:a>", "<sip:b>", "sip:b", List.of(), "xcap-diff", priority, null, 1, 0),
         Watcher.of(ALICE),
         new DiffAsked(ofSeconds(seconds), HOME, condition),
         outcomes::add);
