@@ -106,22 +106,42 @@ final class Checkpoints {
     stored = true;
     List<Progress> progress = new ArrayList<>();
     List<TargetRecord.Posted> lookouts = new ArrayList<>(0);
+    List<Runnable> onceStored = new ArrayList<>(0);
     for (Watch watch : target.watches()) {
       if (watch instanceof Lookout lookout) {
         lookouts.add(lookout.saved());
       } else if (watch instanceof LiveSubscription live && live.hasProgress()) {
-        progress.add(live.progress());
+        Progress own = live.progress();
+        progress.add(own);
+        Filing filing = live.course().delivery.filing;
+        if (filing.holdsProgress()) {
+          onceStored.add(() -> filing.shed(own));
+        }
       }
     }
-    return saveOnce(
-        new TargetRecord(
-            target.id(),
-            since,
-            publications,
-            pair,
-            target.views().landmarks(),
-            progress,
-            lookouts));
+    CompletionStage<Boolean> write =
+        saveOnce(
+            new TargetRecord(
+                target.id(),
+                since,
+                publications,
+                pair,
+                target.views().landmarks(),
+                progress,
+                lookouts));
+    for (Runnable next : onceStored) {
+      target
+          .turns()
+          .await(
+              write,
+              false,
+              saved -> {
+                if (saved) {
+                  next.run();
+                }
+              });
+    }
+    return write;
   }
 
   /** True once it is stored, and false if it cannot be. The store says why in the log. */

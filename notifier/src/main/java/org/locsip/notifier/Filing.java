@@ -20,6 +20,9 @@ final class Filing {
   private long revision;
   private boolean stored;
 
+  /** Whether the store's copy has a progress of its own, and in it fixes. */
+  private boolean holdsProgress;
+
   /** The highest CSeq that the store is known to allow, and whether it is being asked for more. */
   private long reserved;
 
@@ -62,8 +65,9 @@ final class Filing {
     }
   }
 
-  void reopen(@Nullable Progress saved) {
+  void reopen(@Nullable Progress saved, boolean hasItsOwn) {
     stored = true;
+    holdsProgress = hasItsOwn;
     revision = saved == null ? 1 : saved.revision();
   }
 
@@ -89,6 +93,21 @@ final class Filing {
   /** Puts the record in the place of a refused change, which may yet have reached the disk. */
   void rewrite() {
     var unused = save();
+  }
+
+  boolean holdsProgress() {
+    return holdsProgress;
+  }
+
+  /**
+   * The Target's record has this progress now. The copy here would keep its fixes on the disk until
+   * the next refresh, long after they have ended.
+   */
+  void shed(Progress atTarget) {
+    if (stored && holdsProgress && !live.storing && atTarget.revision() == revision) {
+      holdsProgress = false;
+      var unused = live.target.checkpoints().save(new SubscriptionRecord(record, null));
+    }
   }
 
   /** No CSeq is used before the store allows it, or a restart could use it again. */
@@ -138,6 +157,7 @@ final class Filing {
     revision++;
     Progress progress =
         live.hasProgress() ? live.course().saved(revision, refreshed, refreshed != null) : null;
+    holdsProgress |= progress != null;
     return new SubscriptionRecord(next, progress);
   }
 }

@@ -12,6 +12,7 @@ import org.locsip.notifier.Outcome.Subscribed;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.link.Call;
 import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.saved.SubscriptionRecord;
 import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
@@ -81,11 +82,13 @@ final class LiveSubscription extends Watch {
     settle();
   }
 
-  static void restore(Target target, Subscription record, @Nullable Progress progress) {
+  static void restore(Target target, SubscriptionRecord saved, @Nullable Progress atTarget) {
+    Subscription record = saved.subscription().under(target.outside().policy());
+    Progress progress = saved.latest(atTarget);
     LiveSubscription live = new LiveSubscription(target, record, null);
     live.attach();
     live.restored = true;
-    live.delivery.filing.reopen(progress);
+    live.delivery.filing.reopen(progress, saved.progress() != null);
     Member member = live.member();
     if (member != null) {
       member.restored();

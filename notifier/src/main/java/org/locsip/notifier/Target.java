@@ -124,9 +124,7 @@ final class Target {
       saved.lookouts().forEach(posted -> Lookout.restore(this, posted));
     }
     for (SubscriptionRecord record : subscriptions) {
-      Subscription subscription = record.subscription().under(outside().policy());
-      LiveSubscription.restore(
-          this, subscription, record.latest(progress.get(subscription.number())));
+      LiveSubscription.restore(this, record, progress.get(record.subscription().number()));
     }
     pairing.share();
     setExpiry();

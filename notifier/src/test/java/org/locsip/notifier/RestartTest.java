@@ -19,6 +19,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
 
 /** What was acknowledged outlives the process, and what was not stored is not acknowledged. */
@@ -99,6 +101,40 @@ class RestartTest {
     bob.connect();
     world.walk(1);
     assertThat(bob.news()).containsExactly("2.0 subscribe;1=inside", "1.0 exit;1=outside");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aRefreshKeepsNoReplacedFixInTheStore(boolean restart) {
+    Subscriber bob = fenced();
+    world.walk(7.25);
+    assertThat(bob.refresh()).isEqualTo(200);
+    assertThat(world.store.records.toString()).contains("7.25");
+    if (restart) {
+      world.restart();
+    }
+    world.walk(1);
+    world.pass(3);
+    assertThat(world.store.records.toString()).doesNotContain("7.25");
+
+    bob.news();
+    world.restart();
+    world.walk(2);
+    assertThat(bob.news()).containsExactly("2.0 exit;1=outside");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anAnsweredNotifyIsRepeatedOnlyIfTheStopWasNotClean(boolean clean) {
+    Subscriber bob = fenced();
+    world.walk(1);
+    assertThat(bob.news()).hasSize(1);
+    if (clean) {
+      world.notifier.flush();
+      world.scheduler.settle();
+    }
+    world.restart();
+    assertThat(bob.news()).hasSize(clean ? 0 : 1);
   }
 
   @Test

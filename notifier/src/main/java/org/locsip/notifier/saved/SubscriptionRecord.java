@@ -5,9 +5,10 @@ import org.locsip.notifier.Subscription;
 import org.locsip.notifier.state.Stored;
 
 /**
- * A subscription as it is stored. It is written only when its dialog or terms change.
+ * A subscription as it is stored. A new fix does not cause it to be written again.
  *
- * @param progress how it stood then; null before its first NOTIFY
+ * @param progress how it stood at a change of dialog or terms; null before its first NOTIFY, and
+ *     once its Target's record has caught up
  */
 public record SubscriptionRecord(Subscription subscription, @Nullable Progress progress)
     implements Stored {
