@@ -91,6 +91,31 @@ class ClusterTest {
     assertThat(a.folder.resolve("aside")).doesNotExist();
   }
 
+  /** As docs/cluster.md tells it. */
+  @Test
+  void aFourthNodeIsAddedAndRemovedWhileTheOthersServe() throws Exception {
+    List<Node> three = List.of(a, b, c);
+    for (Node node : three) {
+      node.start();
+    }
+    awaitWriting(a, b, c);
+    Node d = nodes.add(a.folder.resolveSibling("node3"), true);
+    d.start();
+    awaitWriting(a, b, c, d);
+    for (List<Node> listed : List.of(nodes.all, three)) {
+      for (Node node : three) {
+        node.stop();
+        awaitWriting(nodes.all.stream().filter(other -> other != node).toArray(Node[]::new));
+        node.start(listed);
+        awaitWriting(a, b, c, d);
+      }
+    }
+    d.stop();
+    awaitWriting(a, b, c);
+    c.stop();
+    awaitWriting(a, b);
+  }
+
   @Test
   @EnabledIfSystemProperty(named = "faults", matches = "\\d+", disabledReason = "the long form")
   void faultsAtRandomMoments() throws Exception {

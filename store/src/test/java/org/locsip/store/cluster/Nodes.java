@@ -12,11 +12,11 @@ import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import javax.net.ssl.SSLContext;
@@ -31,7 +31,7 @@ final class Nodes implements Closeable {
 
   private static final Duration LEASE = Duration.ofMillis(Integer.getInteger("lease", 1_000));
 
-  final List<Node> all = new ArrayList<>();
+  final List<Node> all = new CopyOnWriteArrayList<>();
   final Queue<String> faults = new ConcurrentLinkedQueue<>();
   final Ledger ledger = new Ledger();
   private final Network network = new Network();
@@ -53,7 +53,11 @@ final class Nodes implements Closeable {
     }
 
     void start() throws IOException {
-      List<InetSocketAddress> peers = all.stream().map(node -> at(node.known)).toList();
+      start(all);
+    }
+
+    void start(List<Node> listed) throws IOException {
+      List<InetSocketAddress> peers = listed.stream().map(node -> at(node.known)).toList();
       meters = new SimpleMeterRegistry();
       notebook = tenant();
       state =
@@ -95,10 +99,15 @@ final class Nodes implements Closeable {
    */
   Nodes(Path folder, int count, boolean relayed) throws IOException {
     for (int i = 0; i < count; i++) {
-      Node node = new Node(folder.resolve("node" + i));
-      node.known = relayed ? network.relayTo(node.port) : node.port;
-      all.add(node);
+      add(folder.resolve("node" + i), relayed);
     }
+  }
+
+  Node add(Path folder, boolean relayed) throws IOException {
+    Node node = new Node(folder);
+    node.known = relayed ? network.relayTo(node.port) : node.port;
+    all.add(node);
+    return node;
   }
 
   /** Waits until these nodes, and no others, serve all shards between them with two copies. */
