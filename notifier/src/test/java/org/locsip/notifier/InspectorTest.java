@@ -46,6 +46,20 @@ class InspectorTest {
   }
 
   @Test
+  void whatTheRulesOrTheQosHoldBackIsCounted() {
+    world.putRules(
+        ALICE, Documents.allow(World.BOB, Documents.EVERYTHING), Documents.allow(World.CAROL, ""));
+    world.walk(1);
+    world.watcher(World.CAROL).start();
+    world.bob().with(Documents.qos("assured", "<maxAge>5</maxAge>")).start();
+    var soonStale = world.fix(2);
+    world.pass(10);
+    world.move(ALICE, soonStale);
+    assertThat(held("rules")).isEqualTo(1);
+    assertThat(held("qos")).isEqualTo(1);
+  }
+
+  @Test
   void aRegionsEnterAndExitAreExplainedOnce() {
     String area = Documents.circle(1, 0, 1_000);
     world.walk(2);
