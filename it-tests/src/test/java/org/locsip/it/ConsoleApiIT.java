@@ -227,6 +227,10 @@ class ConsoleApiIT extends OnTheWire {
     peer.subscribe(subscribe()).started();
     assertThat(getFrom("127.0.0.1", "/metrics", ""))
         .containsPattern("(?m)^locsip_subscriptions [1-9]")
+        .containsPattern("(?m)^locsip_notifications_total [1-9]")
+        .containsPattern("(?m)^locsip_sip_requests_total.method=.PUBLISH.,status=.200.. [1-9]")
+        .containsPattern("(?m)^locsip_sip_latency_seconds_count.method=.SUBSCRIBE.. [1-9]")
+        .contains("locsip_sip_unanswered{", "locsip_targets_queue ", "locsip_targets_storing ")
         .doesNotContain("example.com");
     assertThat(getFrom("127.0.0.2", "/metrics", "")).contains(" 403 ").doesNotContain("locsip_");
   }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,6 +63,7 @@ class FaultsIT {
         server.start();
         server.awaitReady();
         report("kill " + kill, traffic.awaitProgress());
+        traffic.refreshIdlePublications();
       }
       traffic.judge();
     }
@@ -116,6 +116,7 @@ class FaultsIT {
       each.awaitReady();
     }
     report("on its return", traffic.awaitProgress());
+    traffic.refreshIdlePublications();
   }
 
   private static void assertRefusesAll(Server minority) throws Exception {
@@ -171,8 +172,9 @@ class FaultsIT {
     return Files.createTempDirectory(WildFly.PROJECT.resolve("it-tests/target"), "faults");
   }
 
-  private static void report(String when, Duration longest) {
+  private static void report(String when, Traffic.Waits longest) {
     System.out.printf(
-        "%tT   %s: the slowest fix took %d ms%n", LocalTime.now(), when, longest.toMillis());
+        "%tT   %s: the slowest fix took %d ms, and a timer of 1 s %d ms%n",
+        LocalTime.now(), when, longest.fix().toMillis(), longest.timer().toMillis());
   }
 }

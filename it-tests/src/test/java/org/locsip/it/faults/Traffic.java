@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -19,11 +20,16 @@ import org.locsip.it.harness.Xml;
 /** Travellers and their watchers, going on through the faults, and the verdict on what they saw. */
 final class Traffic implements AutoCloseable {
   private static final int TRAVELLERS = 12;
+  private static final int SITTERS = 12;
   private static final int LIST_MEMBERS = 3;
   private static final Duration DELIVERY_PATIENCE = Duration.ofSeconds(45);
 
+  /** The longest that a fix took, and that a watcher went without its periodic NOTIFY. */
+  record Waits(Duration fix, Duration timer) {}
+
   private final Clients clients;
   private final List<Traveller> travellers;
+  private final List<Sitter> sitters;
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final List<Future<?>> journeys = new ArrayList<>();
   private volatile boolean over;
@@ -32,11 +38,15 @@ final class Traffic implements AutoCloseable {
     clients = new Clients(servers, seed);
     travellers =
         IntStream.range(0, TRAVELLERS).mapToObj(n -> new Traveller(n, clients, seed)).toList();
+    sitters = IntStream.range(0, SITTERS).mapToObj(n -> new Sitter(n, clients)).toList();
   }
 
   void begin() throws Exception {
     for (Traveller traveller : travellers) {
       traveller.begin();
+    }
+    for (Sitter sitter : sitters) {
+      sitter.begin();
     }
     for (int first = 0; first < TRAVELLERS; first += LIST_MEMBERS) {
       for (String watcher : List.of(Traveller.FRIEND, Traveller.FICKLE, Traveller.STRANGER)) {
@@ -56,10 +66,9 @@ final class Traffic implements AutoCloseable {
     awaitProgress();
   }
 
-  /**
-   * Waits until each traveller has got on, and gives the longest that a fix took since last time.
-   */
-  Duration awaitProgress() throws InterruptedException, ExecutionException {
+  /** Waits until each traveller has got on and each timer has rung. */
+  Waits awaitProgress() throws InterruptedException, ExecutionException {
+    int[] notifies = sitters.stream().mapToInt(Sitter::notifies).toArray();
     int[] before = travellers.stream().mapToInt(traveller -> traveller.steps).toArray();
     for (Traveller traveller : travellers) {
       Future<?> journey = journeys.get(traveller.number);
@@ -70,8 +79,20 @@ final class Traffic implements AutoCloseable {
         Thread.sleep(50);
       }
     }
-    return Duration.ofNanos(
-        travellers.stream().mapToLong(t -> t.longestWaitNanos.getAndSet(0)).max().orElseThrow());
+    List<Duration> silences = new ArrayList<>();
+    for (int i = 0; i < SITTERS; i++) {
+      silences.add(sitters.get(i).awaitTimer(notifies[i]));
+    }
+    long fix =
+        travellers.stream().mapToLong(t -> t.longestWaitNanos.getAndSet(0)).max().orElseThrow();
+    return new Waits(Duration.ofNanos(fix), Collections.max(silences));
+  }
+
+  /** Once every server is back, so that few attempts go unanswered. */
+  void refreshIdlePublications() throws InterruptedException {
+    for (Sitter sitter : sitters) {
+      sitter.refreshPublication();
+    }
   }
 
   /** Ends the journeys, and holds what the watchers were sent against what was acknowledged. */
@@ -109,6 +130,10 @@ final class Traffic implements AutoCloseable {
     assertSoftly(
         softly -> {
           softly.assertThat(sum(Watching::crossingsOwed)).as("crossings owed").isPositive();
+          softly
+              .assertThat(sitters)
+              .as("entity tags that outlived a fault")
+              .anyMatch(sitter -> sitter.tagsFound > 0);
           softly.assertThat(lost).as("subscriptions and publications lost").isEmpty();
           softly.assertThat(missed).as("crossings missed").isEmpty();
           softly.assertThat(leaked).as("locations sent against the rules").isEmpty();
@@ -153,6 +178,7 @@ final class Traffic implements AutoCloseable {
       traveller.publicationsLost.forEach(
           step -> lost.add("the publication of " + new Step(traveller.number, step - 1)));
     }
+    sitters.forEach(sitter -> lost.addAll(sitter.lost));
     return lost;
   }
 

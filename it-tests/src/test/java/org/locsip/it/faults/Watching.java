@@ -1,5 +1,6 @@
 package org.locsip.it.faults;
 
+import java.time.Duration;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,6 +23,9 @@ final class Watching {
   private Message accepted;
   private int sequence = 1;
   private long lastNotify = -1;
+  private int notifies;
+  private long notifiedAt = System.nanoTime();
+  private long longestSilence;
   private int repeats;
   private int misnumbered;
   private boolean ending;
@@ -55,6 +59,10 @@ final class Watching {
   }
 
   synchronized void notified(Message notify) {
+    long now = System.nanoTime();
+    longestSilence = Math.max(longestSilence, now - notifiedAt);
+    notifiedAt = now;
+    notifies++;
     long number = Long.parseLong(notify.header("CSeq").split(" ")[0]);
     if (number <= lastNotify) {
       // A watcher would refuse it (RFC 3261 12.2.2), but has been shown what it holds all the same.
@@ -90,12 +98,12 @@ final class Watching {
     return missed;
   }
 
-  /** How many crossings it is owed since the last that it was sent. */
   /** The server merges crossings once 16 wait, or 128 for a list's member. */
   boolean isNearItsBound(int target) {
     return untold(target) >= (request.header("Supported") == null ? 12 : 120);
   }
 
+  /** How many crossings it is owed since the last that it was sent. */
   synchronized int untold(int target) {
     BitSet missed = missed(target);
     missed.clear(0, seen(target).length());
@@ -112,6 +120,16 @@ final class Watching {
 
   synchronized String howLost() {
     return accepted == null ? null : lost;
+  }
+
+  synchronized int notifies() {
+    return notifies;
+  }
+
+  synchronized Duration takeLongestSilence() {
+    Duration longest = Duration.ofNanos(longestSilence);
+    longestSilence = 0;
+    return longest;
   }
 
   synchronized int repeats() {
