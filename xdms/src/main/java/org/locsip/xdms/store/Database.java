@@ -31,7 +31,7 @@ public final class Database implements AutoCloseable {
           + ";FILE_LOCK=FS;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT="
           + WAIT_MILLIS;
 
-  private final HikariDataSource pool;
+  private final Pool pool;
   private final Object turn = new Object();
 
   /** H2's folder; null for PostgreSQL. */
@@ -42,7 +42,7 @@ public final class Database implements AutoCloseable {
     T on(Sql sql) throws SQLException;
   }
 
-  private Database(HikariDataSource pool, @Nullable Path folder) {
+  private Database(Pool pool, @Nullable Path folder) {
     this.folder = folder;
     this.pool = pool;
   }
@@ -74,7 +74,7 @@ public final class Database implements AutoCloseable {
     config.setJdbcUrl("jdbc:h2:file:" + folder.resolve("documents") + H2_OPTIONS);
     // H2 lets go of its file with the last connection, so the pool never retires any.
     config.setMaxLifetime(0);
-    return new Database(connect(config, problem), folder);
+    return new Database(new Pool(() -> connect(config, problem)), folder);
   }
 
   private static Database postgresql(String url, Settings settings) {
@@ -89,7 +89,7 @@ public final class Database implements AutoCloseable {
     config.addDataSourceProperty("socketTimeout", "30");
     config.addDataSourceProperty("logServerErrorDetail", "false");
     String problem = "the XDMS cannot open the database of " + Settings.XDMS_JDBC_URL.variable();
-    return new Database(connect(config, problem), null);
+    return new Database(new Pool(() -> connect(config, problem)), null);
   }
 
   private static HikariDataSource connect(HikariConfig config, String problem) {
@@ -120,8 +120,8 @@ public final class Database implements AutoCloseable {
 
   /** Runs statements that each stand alone. */
   <T> T query(Work<T> work) {
-    try (Connection connection = pool.getConnection()) {
-      return work.on(new Sql(connection));
+    try {
+      return pool.lend(connection -> work.on(new Sql(connection)));
     } catch (SQLException e) {
       throw new StorageException("the database failed", e);
     }
@@ -132,10 +132,12 @@ public final class Database implements AutoCloseable {
    * another transaction took one of its keys first.
    */
   boolean commit(Work<Boolean> work) {
-    // The pool rolls back whatever is not committed when the connection returns to it.
-    try (Connection connection = pool.getConnection()) {
-      connection.setAutoCommit(false);
-      return folder == null ? transact(connection, work) : transactInTurn(connection, work);
+    try {
+      return pool.lend(
+          connection -> {
+            connection.setAutoCommit(false);
+            return folder == null ? transact(connection, work) : transactInTurn(connection, work);
+          });
     } catch (SQLException e) {
       if (Sql.UNIQUE_VIOLATION.equals(e.getSQLState())) {
         return false;

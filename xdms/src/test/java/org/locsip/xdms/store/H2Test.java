@@ -23,6 +23,9 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.mvstore.MVStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.settings.Setting;
@@ -79,6 +82,25 @@ class H2Test extends StorageContract {
       assertThat(node.putList("If-None-Match", "*").status()).isEqualTo(503);
     }
     assertThat(heard).extracting(DocumentChanged::name).containsExactly("index");
+  }
+
+  @Test
+  void aFileThatH2HasGivenUpIsOpenedAgain(@TempDir Path data) throws Exception {
+    Settings settings = TestSettings.of(Map.of(Settings.DATA, data));
+    try (Database database = Database.open(settings)) {
+      Node node = new Node(settings, new DocumentStore(database, Clock.systemUTC()));
+      assertThat(node.putList("If-None-Match", "*").status()).isEqualTo(201);
+      MVStore file;
+      try (Connection other =
+          DriverManager.getConnection("jdbc:h2:file:" + data.resolve("xdms/documents"))) {
+        SessionLocal session = (SessionLocal) other.unwrap(JdbcConnection.class).getSession();
+        file = session.getDatabase().getStore().getMvStore();
+      }
+      // What H2 does itself when a write fails.
+      file.closeImmediately();
+      assertThat(node.addEntry(1).status()).isEqualTo(503);
+      assertThat(node.addEntry(1).status()).isEqualTo(201);
+    }
   }
 
   @Test
