@@ -129,7 +129,7 @@ final class Checkpoints {
                 target.views().landmarks(),
                 progress,
                 lookouts));
-    for (Runnable next : onceStored) {
+    if (!onceStored.isEmpty()) {
       target
           .turns()
           .await(
@@ -137,7 +137,7 @@ final class Checkpoints {
               false,
               saved -> {
                 if (saved) {
-                  next.run();
+                  onceStored.forEach(target.turns()::guarded);
                 }
               });
     }
