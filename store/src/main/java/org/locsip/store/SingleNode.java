@@ -14,10 +14,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -42,8 +42,7 @@ public final class SingleNode implements State {
   private final Codec codec;
   private final Writes writes;
   private final Duration sweep;
-  private final ExecutorService writer =
-      Executors.newSingleThreadExecutor(work -> new Thread(work, "store-writer"));
+  private final ExecutorService writer;
 
   /** The last stamp of each shard, from when it has been read. */
   private final AtomicReferenceArray<Stamp> stamps = new AtomicReferenceArray<>(Shards.COUNT);
@@ -54,11 +53,14 @@ public final class SingleNode implements State {
   private volatile int shardsRestored;
   private volatile boolean left;
 
-  public SingleNode(Path path, Codec codec, MeterRegistry meters) throws IOException {
-    this(path, codec, meters, ShardLogs.SWEEP);
+  /** {@code crowded} tells whether requests queue, so that writes are better done in batches. */
+  public SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier crowded)
+      throws IOException {
+    this(path, codec, meters, crowded, ShardLogs.SWEEP);
   }
 
-  SingleNode(Path path, Codec codec, MeterRegistry meters, Duration sweep) throws IOException {
+  SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier crowded, Duration sweep)
+      throws IOException {
     this.codec = codec;
     this.sweep = sweep;
     folder = new StoreFolder(path);
@@ -68,6 +70,7 @@ public final class SingleNode implements State {
       folder.close();
       throw e;
     }
+    writer = new WritingThread(crowded);
     writes = new Writes(meters);
     Gauge.builder("locsip.store.disk.bytes", logs::bytes).register(meters);
     Gauge.builder("locsip.store.shards.served", () -> left ? 0 : shardsRestored).register(meters);

@@ -29,7 +29,7 @@ class SingleNodeTest {
   @TempDir Path folder;
 
   static SingleNode open(Path folder, Duration sweep) throws IOException {
-    return new SingleNode(folder, Note.CODEC, new SimpleMeterRegistry(), sweep);
+    return new SingleNode(folder, Note.CODEC, new SimpleMeterRegistry(), () -> false, sweep);
   }
 
   static List<Note> load(Path folder) throws IOException {
@@ -124,7 +124,7 @@ class SingleNodeTest {
   @Test
   void anUnreadableRecordCostsOnlyItself() throws IOException {
     Codec codec = new Codec(note -> "no bars".getBytes(ISO_8859_1), Note.CODEC.reader());
-    try (SingleNode node = new SingleNode(folder, codec, new SimpleMeterRegistry())) {
+    try (SingleNode node = new SingleNode(folder, codec, new SimpleMeterRegistry(), () -> false)) {
       node.start(new Notebook());
       node.save(new Note("ann", "a", ""));
     }

@@ -3,6 +3,7 @@ package org.locsip.sip.neighbour;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Store;
@@ -22,7 +23,7 @@ public final class StoreSetup {
   private final Supplier<byte[]> secret;
   private final State state;
 
-  public StoreSetup(Site site) throws IOException {
+  public StoreSetup(Site site, BooleanSupplier crowded) throws IOException {
     Path data = site.settings().get(Settings.DATA);
     Path folder = data.resolve("store");
     Codec codec = new Codec(Formats::write, Formats::read);
@@ -34,7 +35,7 @@ public final class StoreSetup {
       state = new ClusterNode(folder, peers.get(), shared, codec, site.clock(), site.meters());
     } else {
       secret = () -> own;
-      state = new SingleNode(folder, codec, site.meters());
+      state = new SingleNode(folder, codec, site.meters(), crowded);
     }
     site.keep(state);
   }

@@ -64,7 +64,7 @@ final class Assembly implements AutoCloseable {
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     Site site = new Site(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
-      state = new StoreSetup(site);
+      state = new StoreSetup(site, () -> flood.isCrowded(System.nanoTime()));
       xcap = site.keep(XcapClients.start(settings, xml));
       DiameterSetup diameter = new DiameterSetup(site);
       EncryptionSetup encryption = new EncryptionSetup(site, diameter);

@@ -13,15 +13,23 @@ import java.util.concurrent.TimeUnit;
 public final class Flood {
   private static final long CALM = TimeUnit.SECONDS.toNanos(1);
   private static final long STEP = TimeUnit.MILLISECONDS.toNanos(10);
+  private static final long RECENT = TimeUnit.MILLISECONDS.toNanos(100);
 
   // Of two threads' changes one may be lost, which moves the end by a few steps or is made again.
   private volatile long calmAt;
   private volatile long prolongedAt;
+  private volatile long longAt;
 
   /** All times are by {@link System#nanoTime}. */
   public Flood(long now) {
     calmAt = now;
     prolongedAt = now;
+    longAt = now - RECENT;
+  }
+
+  /** Whether some queue has just been long, in a flood or not. */
+  public boolean isCrowded(long now) {
+    return now - longAt < RECENT;
   }
 
   /**
@@ -31,6 +39,10 @@ public final class Flood {
    * @return whether a new request must be refused there
    */
   public boolean noteLongQueue(boolean stands, long now) {
+    // Seldom written, since every core reads it.
+    if (now - longAt >= STEP) {
+      longAt = now;
+    }
     if (stands) {
       calmAt = now + CALM;
       return true;

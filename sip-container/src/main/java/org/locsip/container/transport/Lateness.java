@@ -13,7 +13,7 @@ final class Lateness {
   /** Well below the half second after which a sender repeats its request. */
   private static final long MAX_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
 
-  /** At twice capacity, this ends before the wait is long enough to bring retransmissions. */
+  /** A burst or a pause passes in this time. At twice capacity, some senders repeat by then. */
   private static final long GRACE = TimeUnit.MILLISECONDS.toNanos(400);
 
   /** A queue that was long again only after more than this has not stood meanwhile. */

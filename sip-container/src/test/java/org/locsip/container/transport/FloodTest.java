@@ -36,6 +36,14 @@ class FloodTest {
     assertThat(refusesAt(2_000)).isFalse();
   }
 
+  @Test
+  void aLongQueueCrowdsTheNodeForATenthOfASecondEvenWithoutAFlood() {
+    assertThat(flood.isCrowded(0)).isFalse();
+    assertThat(refusesAt(1_000)).isFalse();
+    assertThat(flood.isCrowded(1_099 * MILLISECOND)).isTrue();
+    assertThat(flood.isCrowded(1_100 * MILLISECOND)).isFalse();
+  }
+
   private boolean refusesAt(long millis) {
     return flood.noteLongQueue(false, millis * MILLISECOND);
   }

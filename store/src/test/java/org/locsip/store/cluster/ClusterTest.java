@@ -55,7 +55,8 @@ class ClusterTest {
   @Test
   void aSingleServerBecomesAClusterThatOutlivesAPartitionAndTheLossOfAll() throws Exception {
     Note old = new Note("early", "single", "from before");
-    try (SingleNode single = new SingleNode(b.folder, Note.CODEC, new SimpleMeterRegistry())) {
+    try (SingleNode single =
+        new SingleNode(b.folder, Note.CODEC, new SimpleMeterRegistry(), () -> false)) {
       single.start(new Notebook());
       single.save(old);
     }

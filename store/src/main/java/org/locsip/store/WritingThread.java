@@ -1,0 +1,37 @@
+package org.locsip.store;
+
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Does a single server's writes, in their order. Waking it for each one gives the quickest answer,
+ * but takes the core from the thread that asked. While requests queue for the cores anyway, it lets
+ * a batch gather instead.
+ */
+final class WritingThread extends ThreadPoolExecutor {
+  private static final long NAP_NANOS = TimeUnit.MILLISECONDS.toNanos(3);
+
+  private final BooleanSupplier crowded;
+
+  WritingThread(BooleanSupplier crowded) {
+    super(
+        1,
+        1,
+        0,
+        TimeUnit.SECONDS,
+        new LinkedBlockingQueue<>(),
+        work -> new Thread(work, "store-writer"));
+    this.crowded = crowded;
+  }
+
+  @Override
+  protected void afterExecute(Runnable write, @Nullable Throwable failure) {
+    if (getQueue().isEmpty() && crowded.getAsBoolean()) {
+      LockSupport.parkNanos(NAP_NANOS);
+    }
+  }
+}
