@@ -56,6 +56,10 @@ final class Locsip implements Contender {
     return sipPort;
   }
 
+  long pid() {
+    return server.pid();
+  }
+
   @Override
   public Duration cpu() {
     return server.cpu();

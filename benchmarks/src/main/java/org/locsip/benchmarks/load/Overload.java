@@ -28,6 +28,9 @@ final class Overload implements Callable<Integer> {
   @Option(names = "--rounds", description = "The phases take turns, as a machine's speed drifts.")
   int rounds = 3;
 
+  @Option(names = "--apart", description = "Give the generator a core, and the server the others.")
+  boolean apart;
+
   private long updates;
 
   @Override
@@ -41,19 +44,22 @@ final class Overload implements Callable<Integer> {
       Function<Target, Operation> workload =
           target -> generator.operations.update(target, ++updates % ONE_EMERGENCY_IN == 0);
       Duration time = Duration.ofSeconds(seconds);
-      Pace flatOut = Pace.flatOut(time, Long.MAX_VALUE, Pace.WINDOW);
+      Pace saturating = Pace.saturating(time);
       server.warmUp(generator, all, Workload.FLEET, LONGEST_WARM_UP);
-      generator.run(all, workload, flatOut);
+      generator.run(all, workload, saturating);
+      if (apart) {
+        Cores.divide(server.pid());
+      }
       long heapAtPeak = server.liveHeapBytes();
       // That collection has shrunk the heap, and no counted phase should pay for growing it again.
-      generator.run(all, workload, flatOut);
+      generator.run(all, workload, saturating);
       Tally peak = new Tally();
       Tally beyond = new Tally();
       Ratio ofPeak = new Ratio();
       for (int round = 0; round < rounds; round++) {
         // For a second after a flood, the server still refuses whatever would wait.
         generator.run(all, workload, Pace.warming(Long.MAX_VALUE));
-        Tally capacity = generator.run(all, workload, flatOut);
+        Tally capacity = generator.run(all, workload, saturating);
         Benchmark.say("at capacity", capacity);
         Tally excess = generator.run(all, workload, Pace.tooFast(time, factor * capacity.rate()));
         Benchmark.say("beyond it", excess);

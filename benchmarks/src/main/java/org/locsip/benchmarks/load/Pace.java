@@ -13,12 +13,26 @@ record Pace(Duration time, long count, double rate, int window, boolean mayRefus
 
   static final int WINDOW = 64;
 
+  /** Enough to make the server's queues long, and too few to make one stand. */
+  private static final int DEEP_WINDOW = 512;
+
+  /** Whether requests will queue in the server, so that nothing is gained by hurrying them. */
   boolean isFlood() {
-    return rate > 0 && mayRefuse;
+    return window >= DEEP_WINDOW && mayRefuse;
+  }
+
+  /** Each refusal narrows a deep window, or it would bring another request and another refusal. */
+  long windowAfter(long refusals) {
+    return Math.max(Math.min(window, WINDOW), window - refusals);
   }
 
   static Pace flatOut(Duration time, long count, int window) {
     return new Pace(time, count, 0, window, false);
+  }
+
+  /** The most that the server can be made to serve. */
+  static Pace saturating(Duration time) {
+    return new Pace(time, Long.MAX_VALUE, 0, DEEP_WINDOW, true);
   }
 
   static Pace steady(Duration time, double rate) {
