@@ -186,6 +186,11 @@ public final class SipContainer implements AutoCloseable {
     }
 
     @Override
+    public boolean turnAway(byte[] datagram, Flow flow, long readAt) {
+      return incoming.turnAway(datagram, flow, readAt);
+    }
+
+    @Override
     public void refuse(Head head, Unacceptable why, Flow flow) {
       incoming.refuse(head, why, flow);
     }

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,13 +79,30 @@ final class Replies {
 
   void keep(String key, Reply reply, long now) {
     byte[] bytes = key.getBytes(UTF_8);
-    if (KEY_AT + bytes.length + reply.bytes().length <= PAGE_BYTES) {
-      keep(bytes, bucket(bytes), reply.bytes(), now);
+    keep(bytes, bucket(bytes), reply.bytes(), now);
+  }
+
+  /**
+   * Keeps it only for a request that is neither answered nor open. Whoever opens one looks here
+   * next, so of two copies that race, the later finds the earlier.
+   */
+  boolean keepIfNew(String key, Reply reply, long now, Predicate<String> isOpen) {
+    byte[] bytes = key.getBytes(UTF_8);
+    int bucket = bucket(bytes);
+    synchronized (this) {
+      boolean isNew = find(bytes, bucket, now) == null && !isOpen.test(key);
+      if (isNew) {
+        keep(bytes, bucket, reply.bytes(), now);
+      }
+      return isNew;
     }
   }
 
   private synchronized void keep(byte[] key, int bucket, byte[] reply, long now) {
     int length = KEY_AT + key.length + reply.length;
+    if (length > PAGE_BYTES) {
+      return;
+    }
     if (end % PAGE_BYTES == 0 || end % PAGE_BYTES + length > PAGE_BYTES) {
       turnPage(now);
     }

@@ -3,6 +3,7 @@ package org.locsip.container.transaction;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import gov.nist.javax.sip.message.SIPResponse;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.locsip.container.transport.Head;
@@ -63,16 +64,25 @@ public record Reply(byte[] bytes) {
         text.append("\r\n");
       }
     }
-    byte[] echoed = text.toString().getBytes(UTF_8);
+    return with(text.toString().getBytes(UTF_8), new byte[0]);
+  }
+
+  byte[] to(PlainRequest request, String topVia) {
+    return with(("Via: " + topVia + "\r\n").getBytes(UTF_8), request.echoed());
+  }
+
+  /** With these lines after the status line. */
+  private byte[] with(byte[] first, byte[] second) {
     int line = 1;
     while (bytes[line - 1] != '\n') {
       line++;
     }
-    byte[] response = new byte[bytes.length + echoed.length];
-    System.arraycopy(bytes, 0, response, 0, line);
-    System.arraycopy(echoed, 0, response, line, echoed.length);
-    System.arraycopy(bytes, line, response, line + echoed.length, bytes.length - line);
-    return response;
+    return ByteBuffer.allocate(bytes.length + first.length + second.length)
+        .put(bytes, 0, line)
+        .put(first)
+        .put(second)
+        .put(bytes, line, bytes.length - line)
+        .array();
   }
 
   private static boolean isEchoed(Field field) {

@@ -43,12 +43,14 @@ public final class ServerTransactions {
   private final Map<String, ServerTransaction> unanswered = new ConcurrentHashMap<>();
   private final Replies replies;
   private final long lifeNanos;
+  private final int maxBodyBytes;
   private final Traffic traffic;
   private final User user;
   private volatile boolean stopping;
 
   public ServerTransactions(Limits limits, Traffic traffic, User user) {
     lifeNanos = limits.transactionNanos();
+    maxBodyBytes = limits.bodyBytes();
     replies = new Replies(lifeNanos);
     this.traffic = traffic;
     this.user = user;
@@ -63,6 +65,29 @@ public final class ServerTransactions {
       }
     } catch (Unacceptable why) {
       refuse(request.head(), why, request.flow());
+    }
+  }
+
+  /** Refuses a late datagram without parsing it. False if it must be {@link #receive}d instead. */
+  public boolean turnAway(byte[] datagram, Flow flow, long readAt) {
+    PlainRequest request =
+        stopping || datagram.length > maxBodyBytes ? null : PlainRequest.skim(datagram);
+    if (request == null) {
+      return false;
+    }
+    try {
+      TopVia via = TopVia.of(request.via());
+      Reply reply = unavailable(request.to() + ";tag=" + Tokens.next(), OVERLOADED);
+      long now = System.nanoTime();
+      if (!replies.keepIfNew(
+          key(via, request.method(), flow), reply, now, unanswered::containsKey)) {
+        return false;
+      }
+      traffic.answered(request.method(), 503, now - readAt);
+      via.wayBack(flow).write(reply.to(request, via.marked(flow)));
+      return true;
+    } catch (Unacceptable badVia) {
+      return false;
     }
   }
 
@@ -86,14 +111,19 @@ public final class ServerTransactions {
     Head head = request.head();
     Screening.checkFields(head);
     TopVia via = TopVia.of(head);
-    // RFC 3261 17.2.3. With the source in it, nobody else can ask for a response and read its tag.
-    String source = NetUtil.toAddressString(request.flow().peer().getAddress());
-    String key =
-        via.branch() + ' ' + via.host() + ':' + via.port() + ' ' + head.method() + ' ' + source;
+    String key = key(via, head.method(), request.flow());
     if (head.method().equals("ACK") || head.method().equals("INVITE")) {
       Screening.checkMethod(head, false);
     }
     return new ServerTransaction(this, key, via, request);
+  }
+
+  /**
+   * RFC 3261 17.2.3. With the source in it, nobody else can ask for a response and read its tag.
+   */
+  private static String key(TopVia via, String method, Flow flow) throws Unacceptable {
+    String source = NetUtil.toAddressString(flow.peer().getAddress());
+    return via.branch() + ' ' + via.host() + ':' + via.port() + ' ' + method + ' ' + source;
   }
 
   private void begin(ServerTransaction transaction, boolean late) {
@@ -117,8 +147,12 @@ public final class ServerTransactions {
   }
 
   private static void putOff(ServerTransaction transaction, String warning) {
+    transaction.respond(unavailable(transaction.localAddress(), warning));
+  }
+
+  private static Reply unavailable(String to, String warning) {
     int seconds = ThreadLocalRandom.current().nextInt(1, MAX_RETRY_SECONDS + 1);
-    transaction.respond(Reply.unavailable(transaction.localAddress(), seconds, warning));
+    return Reply.unavailable(to, seconds, warning);
   }
 
   /** As a Warning header; null if it can be served. */

@@ -24,6 +24,10 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
     if (line == null) {
       throw new Unacceptable(400, "no Via header");
     }
+    return of(line);
+  }
+
+  static TopVia of(String line) throws Unacceptable {
     List<String> values = Syntax.split(line, ',');
     List<String> pieces = Syntax.split(values.get(0), ';');
     String first = pieces.get(0);

@@ -9,6 +9,9 @@ public interface Receiver {
   /** Whether it would be refused if it were late, and so need not wait for its turn. */
   boolean mayRefuse(Inbound message);
 
+  /** Refuses a datagram as late, if it can do that without having it parsed. */
+  boolean turnAway(byte[] datagram, Flow flow, long readAt);
+
   /** For a message whose body could not be read. */
   void refuse(Head head, Unacceptable why, Flow flow);
 }

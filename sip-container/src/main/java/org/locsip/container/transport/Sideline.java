@@ -14,6 +14,9 @@ final class Sideline implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Sideline.class);
   private static final int MAX_WAITING = 1_024;
 
+  /** Lets a batch gather, since each turn on a core starts with cold caches and leaves them so. */
+  private static final long NAP_MILLIS = 15;
+
   private final BlockingQueue<Runnable> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
   private final Thread thread =
       new DefaultThreadFactory("sip-refusals", true).newThread(this::serve);
@@ -37,8 +40,7 @@ final class Sideline implements AutoCloseable {
             LOG.warn("Dropped a datagram", fault);
           }
         }
-        // Lets a batch gather, since waking this thread costs as much as a refusal.
-        Thread.sleep(4);
+        Thread.sleep(NAP_MILLIS);
       }
     } catch (InterruptedException stop) {
       Thread.currentThread().interrupt();

@@ -138,20 +138,27 @@ final class UdpEndpoint {
     /** Unparsed: fetching a head's many strings from another core costs more than making them. */
     private boolean setAside(
         ChannelHandlerContext context, ByteBuf bytes, InetSocketAddress sender, long now) {
-      ByteBuf copy = Unpooled.wrappedBuffer(ByteBufUtil.getBytes(bytes));
-      return sideline.offer(
-          () -> {
-            Inbound request = parse(copy, sender, now);
-            if (request == null) {
-              return;
-            }
-            if (shared.receiver().mayRefuse(request)) {
-              shared.receiver().receive(request, true);
-            } else if (channel.isOpen()) {
-              // Netty takes these back to the socket's own thread.
-              context.fireChannelRead(request).fireChannelReadComplete();
-            }
-          });
+      byte[] copy = ByteBufUtil.getBytes(bytes);
+      return sideline.offer(() -> sortOut(context, copy, sender, now))
+          || shared.receiver().turnAway(copy, flowTo(sender), now);
+    }
+
+    /** On the sideline's thread. */
+    private void sortOut(
+        ChannelHandlerContext context, byte[] bytes, InetSocketAddress sender, long now) {
+      if (shared.receiver().turnAway(bytes, flowTo(sender), now)) {
+        return;
+      }
+      Inbound request = parse(Unpooled.wrappedBuffer(bytes), sender, now);
+      if (request == null) {
+        return;
+      }
+      if (shared.receiver().mayRefuse(request)) {
+        shared.receiver().receive(request, true);
+      } else if (channel.isOpen()) {
+        // Netty takes these back to the socket's own thread.
+        context.fireChannelRead(request).fireChannelReadComplete();
+      }
     }
 
     /** Null if it is refused. */
