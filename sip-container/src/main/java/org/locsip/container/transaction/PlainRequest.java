@@ -106,7 +106,7 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
         : null;
   }
 
-  /** Just past the CRLF, or -1 if anything but printable ASCII comes before one. */
+  /** Just past the CRLF, or -1 if a byte below a space or above ASCII comes first. */
   private static int nextLine(byte[] bytes, int from) {
     int end = from;
     while (end < bytes.length && bytes[end] >= ' ') {

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 public record Head(String startLine, List<Field> fields) {
   static final int NO_LENGTH = -1;
 
-  private static final int SIP_SLASH = 'S' << 24 | 'I' << 16 | 'P' << 8 | '/';
+  private static final int PUBL = 'P' << 24 | 'U' << 16 | 'B' << 8 | 'L';
+  private static final int SUBS = 'S' << 24 | 'U' << 16 | 'B' << 8 | 'S';
 
   private static final Map<String, String> COMPACT =
       Map.ofEntries(
@@ -133,9 +134,10 @@ public record Head(String startLine, List<Field> fields) {
     return startLine.startsWith("SIP/");
   }
 
-  /** The same, of a message that has not been read. */
-  static boolean isResponse(ByteBuf bytes) {
-    return bytes.readableBytes() >= Integer.BYTES && bytes.getInt(bytes.readerIndex()) == SIP_SLASH;
+  /** Whether a message that has not been read begins as a PUBLISH or a SUBSCRIBE does. */
+  static boolean mayBringNewWork(ByteBuf bytes) {
+    int first = bytes.readableBytes() < Integer.BYTES ? 0 : bytes.getInt(bytes.readerIndex());
+    return first == PUBL || first == SUBS;
   }
 
   /** Of a request. */

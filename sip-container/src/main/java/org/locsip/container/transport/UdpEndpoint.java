@@ -124,7 +124,8 @@ final class UdpEndpoint {
         return; // A keep-alive.
       }
       long now = System.nanoTime();
-      if (!Head.isResponse(bytes)
+      // A NOTIFY that was set aside could be overtaken by the next, and its crossing be lost.
+      if (Head.mayBringNewWork(bytes)
           && backlog.noteArrival(now)
           && setAside(context, bytes, sender, now)) {
         return;

@@ -10,10 +10,16 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class HeadTest {
   @ParameterizedTest
-  @CsvSource({"SIP/2.0 200 OK, true", "SUBSCRIBE sip:a@b SIP/2.0, false", "SIP, false"})
-  void aResponseIsKnownBeforeItIsRead(String line, boolean response) {
+  @CsvSource({
+    "PUBLISH sip:a@b SIP/2.0, true",
+    "SUBSCRIBE sip:a@b SIP/2.0, true",
+    "NOTIFY sip:a@b SIP/2.0, false",
+    "SIP/2.0 200 OK, false",
+    "SUB, false"
+  })
+  void whatMayBringNewWorkIsKnownBeforeItIsRead(String line, boolean may) {
     ByteBuf bytes = Unpooled.copiedBuffer("\r\n" + line, UTF_8).skipBytes(2);
-    assertThat(Head.isResponse(bytes)).isEqualTo(response);
-    assertThat(Head.read(bytes, bytes.readableBytes()).isResponse()).isEqualTo(response);
+    assertThat(Head.mayBringNewWork(bytes)).isEqualTo(may);
+    assertThat(Head.read(bytes, bytes.readableBytes()).startLine()).isEqualTo(line);
   }
 }
