@@ -1,6 +1,7 @@
 package org.locsip.benchmarks.load;
 
 import java.io.IOException;
+import java.math.BigInteger;
 import java.util.List;
 
 /** Keeps the generator off the server's cores, as a peer across a network is. */
@@ -9,15 +10,18 @@ final class Cores {
 
   /** This process gets the last core, and the server all others. It needs Linux's taskset. */
   static void divide(long serverPid) throws IOException, InterruptedException {
-    int last = Runtime.getRuntime().availableProcessors() - 1;
-    if (last == 0) {
+    long own = ProcessHandle.current().pid();
+    String answer = Child.run(List.of("taskset", "--pid", Long.toString(own))).strip();
+    BigInteger all = new BigInteger(answer.substring(answer.lastIndexOf(' ') + 1), 16);
+    BigInteger others = all.clearBit(all.bitLength() - 1);
+    if (others.signum() == 0) {
       throw new IOException("one core cannot be divided");
     }
-    confine(serverPid, "0-" + (last - 1));
-    confine(ProcessHandle.current().pid(), Integer.toString(last));
+    confine(serverPid, others);
+    confine(own, all.xor(others));
   }
 
-  private static void confine(long pid, String cores) throws IOException, InterruptedException {
-    Child.run(List.of("taskset", "--all-tasks", "--pid", "--cpu-list", cores, Long.toString(pid)));
+  private static void confine(long pid, BigInteger mask) throws IOException, InterruptedException {
+    Child.run(List.of("taskset", "--all-tasks", "--pid", mask.toString(16), Long.toString(pid)));
   }
 }

@@ -121,7 +121,7 @@ final class Generator implements AutoCloseable {
     while (sent < AT_A_TIME
         && tally.offered < due
         && wantsMore(pace)
-        && open.size() < pace.windowAfter(tally.refused)) {
+        && open.size() < pace.windowAfter(tally.refused, tally.completed())) {
       Target target = population.nextIdle();
       if (target == null) {
         break;

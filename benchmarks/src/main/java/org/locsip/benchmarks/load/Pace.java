@@ -13,7 +13,7 @@ record Pace(Duration time, long count, double rate, int window, boolean mayRefus
 
   static final int WINDOW = 64;
 
-  /** Enough to make the server's queues long, and too few to make one stand. */
+  /** Enough to make the server's queues long. */
   private static final int DEEP_WINDOW = 512;
 
   /** Whether requests will queue in the server, so that nothing is gained by hurrying them. */
@@ -21,9 +21,12 @@ record Pace(Duration time, long count, double rate, int window, boolean mayRefus
     return window >= DEEP_WINDOW && mayRefuse;
   }
 
-  /** Each refusal narrows a deep window, or it would bring another request and another refusal. */
-  long windowAfter(long refusals) {
-    return Math.max(Math.min(window, WINDOW), window - refusals);
+  /**
+   * A refusal narrows a deep window, or it would only bring another request and another refusal. A
+   * hundred successes widen it again.
+   */
+  long windowAfter(long refusals, long successes) {
+    return Math.max(Math.min(window, WINDOW), window - Math.max(0, refusals - successes / 100));
   }
 
   static Pace flatOut(Duration time, long count, int window) {
