@@ -56,6 +56,8 @@ final class Screening {
   /**
    * Whether an overloaded server serves this all the same: an emergency, a probe, or what keeps or
    * ends state that it already has. A refusal of those would only bring more work.
+   *
+   * <p>{@link PlainRequest#skim} refuses without asking here, so it must leave each of these alone.
    */
   static boolean mustBeServed(Inbound message) {
     Head request = message.head();
