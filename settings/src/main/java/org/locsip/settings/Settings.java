@@ -135,7 +135,8 @@ public final class Settings {
             DiameterSettings.ALL,
             StoreSettings.ALL,
             ConsoleSettings.ALL,
-            LoadSettings.ALL)
+            HttpSettings.ALL,
+            AuditSettings.ALL)
         .flatMap(List::stream)
         .toList();
   }

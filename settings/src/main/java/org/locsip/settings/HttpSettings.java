@@ -2,9 +2,9 @@ package org.locsip.settings;
 
 import java.util.List;
 
-/** What the server does under load. */
-public final class LoadSettings {
+/** The HTTP and HTTPS listeners. */
+public final class HttpSettings {
   static final List<Setting<?>> ALL = List.of();
 
-  private LoadSettings() {}
+  private HttpSettings() {}
 }
