@@ -136,11 +136,11 @@
     <subsystem xmlns="urn:jboss:domain:weld:5.0"/>
   </profile>
   <interfaces>
-    <interface name="public">
-      <inet-address value="${locsip.bind}"/>
+    <interface name="http">
+      <inet-address value="${locsip.http.bind}"/>
     </interface>
   </interfaces>
-  <socket-binding-group name="sockets" default-interface="public">
+  <socket-binding-group name="sockets" default-interface="http">
     <socket-binding name="http" port="${locsip.http.port}"/>
   </socket-binding-group>
   <deployments>

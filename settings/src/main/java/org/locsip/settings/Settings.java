@@ -166,7 +166,9 @@ public final class Settings {
 
   /** The URL of an HTTP route for a program on this machine. */
   public URI localUrl(String path) {
-    String host = localAddress().getHostAddress();
+    InetAddress bind = get(HttpSettings.HTTP_BIND);
+    String host =
+        (bind.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bind).getHostAddress();
     return URI.create(
         "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + get(HTTP_PORT) + path);
   }

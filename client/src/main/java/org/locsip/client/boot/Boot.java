@@ -6,6 +6,7 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.StringReader;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -33,9 +34,8 @@ final class Boot {
     DataFolder data = new DataFolder(Path.of(property("locsip.data")));
     Ports ports =
         new Ports(
-            InetAddress.getByName(property("locsip.bind")),
-            Integer.parseInt(property("locsip.sip.port")),
-            Integer.parseInt(property("locsip.http.port")));
+            endpoint("locsip.bind", "locsip.sip.port"),
+            endpoint("locsip.http.bind", "locsip.http.port"));
     try {
       claim = data.claim();
       ports.requireFree();
@@ -109,6 +109,11 @@ final class Boot {
     Thread thread = new Thread(work, name);
     thread.setDaemon(true);
     thread.start();
+  }
+
+  private static InetSocketAddress endpoint(String address, String port) throws IOException {
+    return new InetSocketAddress(
+        InetAddress.getByName(property(address)), Integer.parseInt(property(port)));
   }
 
   private static String property(String name) {

@@ -3,25 +3,22 @@ package org.locsip.client.boot;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.Locale;
 
 /** Where the server is to listen. */
-record Ports(InetAddress address, int sip, int http) {
+record Ports(InetSocketAddress sip, InetSocketAddress http) {
 
   /** Tries each port, since WildFly would take seconds and a page of errors to say the same. */
   void requireFree() throws CannotStart {
-    if (sip == http) {
-      throw new CannotStart("LOCSIP_SIP_PORT and LOCSIP_HTTP_PORT are both " + sip);
+    if (sip.getPort() == http.getPort()) {
+      throw new CannotStart("LOCSIP_SIP_PORT and LOCSIP_HTTP_PORT are both " + sip.getPort());
     }
+    requireOwn(sip.getAddress(), "LOCSIP_BIND");
+    requireOwn(http.getAddress(), "LOCSIP_HTTP_BIND");
     try {
-      new ServerSocket(0, 1, address).close();
-    } catch (IOException e) {
-      throw new CannotStart(
-          "LOCSIP_BIND is " + address.getHostAddress() + ", which is not this machine's address");
-    }
-    try {
-      new DatagramSocket(sip, address).close();
+      new DatagramSocket(sip).close();
     } catch (IOException e) {
       throw unavailable("UDP", sip, "LOCSIP_SIP_PORT", e);
     }
@@ -29,29 +26,43 @@ record Ports(InetAddress address, int sip, int http) {
     requireFreeTcp(http, "LOCSIP_HTTP_PORT");
   }
 
-  private void requireFreeTcp(int port, String setting) throws CannotStart {
+  private static void requireOwn(InetAddress address, String setting) throws CannotStart {
     try {
-      new ServerSocket(port, 1, address).close();
+      new ServerSocket(0, 1, address).close();
     } catch (IOException e) {
-      throw unavailable("TCP", port, setting, e);
+      throw new CannotStart(
+          setting + " is " + address.getHostAddress() + ", which is not this machine's address");
     }
   }
 
-  private CannotStart unavailable(String transport, int port, String setting, IOException cause) {
+  private static void requireFreeTcp(InetSocketAddress endpoint, String setting)
+      throws CannotStart {
+    try {
+      new ServerSocket(endpoint.getPort(), 1, endpoint.getAddress()).close();
+    } catch (IOException e) {
+      throw unavailable("TCP", endpoint, setting, e);
+    }
+  }
+
+  private static CannotStart unavailable(
+      String transport, InetSocketAddress endpoint, String setting, IOException cause) {
     return new CannotStart(
         "cannot listen on %s port %s of %s (%s): choose another with %s"
             .formatted(
                 transport,
-                port,
-                address.getHostAddress(),
+                endpoint.getPort(),
+                endpoint.getAddress().getHostAddress(),
                 String.valueOf(cause.getMessage()).toLowerCase(Locale.ROOT),
                 setting));
   }
 
+  private static String authority(InetSocketAddress endpoint) {
+    String literal = endpoint.getAddress().getHostAddress();
+    return (literal.contains(":") ? "[" + literal + "]" : literal) + ":" + endpoint.getPort();
+  }
+
   @Override
   public String toString() {
-    String literal = address.getHostAddress();
-    String host = literal.contains(":") ? "[" + literal + "]" : literal;
-    return "SIP on %s:%s (UDP and TCP), HTTP on http://%s:%s".formatted(host, sip, host, http);
+    return "SIP on %s (UDP and TCP), HTTP on http://%s".formatted(authority(sip), authority(http));
   }
 }

@@ -18,6 +18,7 @@ import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
 import org.locsip.client.Publication;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.HttpSettings;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.settings.Tickets;
@@ -94,7 +95,12 @@ final class DemoCommand implements Callable<Integer> {
   static Map<String, String> scratchSettings(SettingSources sources) {
     Map<String, String> values =
         sources.values(
-            List.of(Settings.BIND, Settings.SIP_PORT, Settings.HTTP_PORT, Settings.LOG_LEVEL));
+            List.of(
+                Settings.BIND,
+                Settings.SIP_PORT,
+                HttpSettings.HTTP_BIND,
+                Settings.HTTP_PORT,
+                Settings.LOG_LEVEL));
     String self = SettingSources.only(values).localAddress().getHostAddress();
     values.put(
         Settings.TRUSTED_PEERS.property(), Settings.TRUSTED_PEERS.defaultValue() + "," + self);
@@ -144,7 +150,7 @@ final class DemoCommand implements Callable<Integer> {
     String ticket =
         new Tickets(server.data()).issue(new Accounts(server.data()).add("demo", password, true));
     String ports =
-        Stream.of(Settings.BIND, Settings.SIP_PORT, Settings.HTTP_PORT)
+        Stream.of(Settings.BIND, Settings.SIP_PORT, HttpSettings.HTTP_BIND, Settings.HTTP_PORT)
             .map(setting -> assignment(setting, settings))
             .collect(Collectors.joining());
     out.printf("%nAlice keeps moving. See her on the map; this link logs you in once:%n%n");

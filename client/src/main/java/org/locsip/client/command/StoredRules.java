@@ -20,6 +20,7 @@ import org.locsip.policy.edit.RuleWords;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
 import org.locsip.settings.GpmSettings;
+import org.locsip.settings.HttpSettings;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
@@ -33,7 +34,7 @@ import org.locsip.xcap.Xdms;
 final class StoredRules implements AutoCloseable {
   static final List<Setting<?>> SETTINGS =
       List.of(
-          Settings.BIND,
+          HttpSettings.HTTP_BIND,
           Settings.HTTP_PORT,
           Settings.LOCAL_DOMAINS,
           Settings.ALLOW_BY_DEFAULT,

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import org.junit.jupiter.api.Test;
 
@@ -16,25 +17,36 @@ class PortsTest {
   void aBusyPortIsNamedWithItsSetting() throws IOException {
     try (DatagramSocket udp = new DatagramSocket(0, LOOPBACK);
         ServerSocket tcp = new ServerSocket(0, 1, LOOPBACK)) {
-      assertThatThrownBy(new Ports(LOOPBACK, udp.getLocalPort(), 0)::requireFree)
+      assertThatThrownBy(ports(udp.getLocalPort(), 0)::requireFree)
           .hasMessageContainingAll("UDP port " + udp.getLocalPort(), "LOCSIP_SIP_PORT");
-      assertThatThrownBy(new Ports(LOOPBACK, tcp.getLocalPort(), 0)::requireFree)
+      assertThatThrownBy(ports(tcp.getLocalPort(), 0)::requireFree)
           .hasMessageContainingAll("port " + tcp.getLocalPort(), "LOCSIP_SIP_PORT");
-      assertThatThrownBy(new Ports(LOOPBACK, 0, tcp.getLocalPort())::requireFree)
+      assertThatThrownBy(ports(0, tcp.getLocalPort())::requireFree)
           .hasMessageContainingAll("TCP port " + tcp.getLocalPort(), "LOCSIP_HTTP_PORT");
     }
   }
 
   @Test
   void sipAndHttpCannotShareAPort() {
-    assertThatThrownBy(new Ports(LOOPBACK, 5070, 5070)::requireFree)
+    assertThatThrownBy(ports(5070, 5070)::requireFree)
         .hasMessage("LOCSIP_SIP_PORT and LOCSIP_HTTP_PORT are both 5070");
   }
 
   /** A documentation address (RFC 5737). Nothing is sent: the bind alone fails. */
   @Test
   void anAddressOfAnotherMachineIsRefused() throws IOException {
-    assertThatThrownBy(new Ports(InetAddress.getByName("203.0.113.7"), 1, 2)::requireFree)
+    InetSocketAddress foreign = new InetSocketAddress(InetAddress.getByName("203.0.113.7"), 1);
+    assertThatThrownBy(new Ports(foreign, local(2))::requireFree)
         .hasMessage("LOCSIP_BIND is 203.0.113.7, which is not this machine's address");
+    assertThatThrownBy(new Ports(local(2), foreign)::requireFree)
+        .hasMessage("LOCSIP_HTTP_BIND is 203.0.113.7, which is not this machine's address");
+  }
+
+  private static Ports ports(int sip, int http) {
+    return new Ports(local(sip), local(http));
+  }
+
+  private static InetSocketAddress local(int port) {
+    return new InetSocketAddress(LOOPBACK, port);
   }
 }

@@ -92,6 +92,7 @@ class SettingSourcesTest {
         .containsOnlyKeys(
             "locsip.bind",
             "locsip.sip.port",
+            "locsip.http.bind",
             "locsip.http.port",
             "locsip.log.level",
             "locsip.trusted.peers")

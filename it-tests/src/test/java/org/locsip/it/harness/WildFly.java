@@ -89,6 +89,7 @@ public final class WildFly implements LauncherSessionListener {
                 "-Dlocsip.ear.folder=unused",
                 "-Dlocsip.bind=127.0.0.1",
                 "-Dlocsip.sip.port=" + SIP_PORT,
+                "-Dlocsip.http.bind=127.0.0.1",
                 "-Dlocsip.http.port=" + HTTP_PORT);
     process = Launcher.of(command).setRedirectErrorStream(true).redirectOutput(OUTPUT).launch();
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
