@@ -69,6 +69,18 @@ class KillTest {
         .containsExactlyInAnyOrderElementsOf(saved);
   }
 
+  @Test
+  void aRemovalOnAFullDiskOutlivesAKill() throws Exception {
+    Process child = start("200", Remover.class);
+    List<String> kept = child.inputReader().lines().toList();
+    assertThat(child.waitFor()).isZero();
+
+    assertThat(kept).isNotEmpty();
+    assertThat(SingleNodeTest.load(folder))
+        .extracting(Note::name)
+        .containsExactlyInAnyOrderElementsOf(kept);
+  }
+
   private Process start(String fileBlocks, Class<?> main, String... more) throws IOException {
     List<String> command =
         new ArrayList<>(List.of("sh", "-c", "ulimit -f $0 && exec \"$@\"", fileBlocks));
@@ -99,6 +111,22 @@ class KillTest {
             .thenRun(window::release);
       }
       System.exit(1);
+    }
+  }
+
+  /** Removes a record from a log that has no room left for the removal. */
+  static final class Remover {
+    public static void main(String[] arguments) throws IOException {
+      SingleNode node = SingleNodeTest.open(Path.of(arguments[0]), Duration.ofDays(1));
+      node.start(new Notebook());
+      Note ended = new Note("ann", "ended".repeat(100), "first");
+      node.save(ended);
+      node.save(new Note("ann", ended.name(), "second"));
+      for (int i = 0; i < 1_000; i++) {
+        Filler.save(node, new Note("ann", "kept" + i, "x".repeat(100)));
+      }
+      node.remove(ended.key()).exceptionally(full -> null).toCompletableFuture().join();
+      Runtime.getRuntime().halt(0);
     }
   }
 

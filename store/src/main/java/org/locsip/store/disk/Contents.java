@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ObjLongConsumer;
 
 /** What a log amounts to: the newest entry of each name. */
 public final class Contents {
@@ -26,6 +27,12 @@ public final class Contents {
    * Reads so many bytes. A last entry that is cut short was never acknowledged, and is left out.
    */
   public static Contents read(InputStream log, long size) throws IOException {
+    return read(log, size, (entry, offset) -> {});
+  }
+
+  /** The same, and shows each entry, sound or not, with its place in the log. */
+  static Contents read(InputStream log, long size, ObjLongConsumer<Entry> visitor)
+      throws IOException {
     Contents contents = new Contents();
     DataInputStream in = new DataInputStream(new BufferedInputStream(log, BUFFER_BYTES));
     while (size - contents.end >= Entry.HEAD_BYTES) {
@@ -40,7 +47,9 @@ public final class Contents {
       }
       ByteBuffer bytes = ByteBuffer.allocate(length).putInt(length).putInt(~length);
       in.readFully(bytes.array(), bytes.position(), bytes.remaining());
-      contents.add(new Entry(bytes.array()));
+      Entry entry = new Entry(bytes.array());
+      visitor.accept(entry, contents.end);
+      contents.add(entry);
     }
     return contents;
   }
@@ -48,11 +57,24 @@ public final class Contents {
   private void add(Entry entry) {
     end += entry.bytes().length;
     if (entry.isIntact()) {
-      highest = highest.max(entry.stamp());
-      newest.merge(entry.name(), entry, (a, b) -> a.stamp().isAfter(b.stamp()) ? a : b);
+      merge(entry);
+    } else if (entry.isInvalidated()) {
+      merge(Entry.of(entry.shard(), entry.name(), entry.stamp(), new byte[0]));
     } else {
       damaged += entry.bytes().length;
     }
+  }
+
+  /** An invalidated entry keeps its stamp, and wins over a second copy of itself. */
+  private void merge(Entry entry) {
+    highest = highest.max(entry.stamp());
+    newest.merge(
+        entry.name(),
+        entry,
+        (known, next) -> {
+          int order = known.stamp().compareTo(next.stamp());
+          return order > 0 || (order == 0 && known.isRemoval()) ? known : next;
+        });
   }
 
   /** The entries that are neither removed nor the mark. */

@@ -13,7 +13,8 @@ import java.util.zip.CRC32C;
  * length:4 ~length:4 crc:4 generation:8 tenure:8 sequence:8 shard:2 nameLength:4 name value
  * </pre>
  *
- * An entry without a value is a removal.
+ * <p>An entry without a value is a removal. So is one whose checksum has been inverted, which is
+ * how a log records a removal when it cannot grow.
  */
 public final class Entry {
   /** The name of the entry by which a cluster says that it has filled a shard. */
@@ -22,7 +23,7 @@ public final class Entry {
   static final int CHECKED_FROM = 12;
   static final int HEAD_BYTES = 42;
 
-  private static final int CRC_AT = 8;
+  static final int CRC_AT = 8;
   private static final int SHARD_AT = 36;
   private static final int NAME_LENGTH_AT = 38;
 
@@ -83,6 +84,15 @@ public final class Entry {
 
   boolean isIntact() {
     return bytes.getInt(CRC_AT) == crc(bytes());
+  }
+
+  boolean isInvalidated() {
+    return bytes.getInt(CRC_AT) == ~crc(bytes());
+  }
+
+  /** What to write at {@link #CRC_AT} to invalidate it. */
+  byte[] invertedCrc() {
+    return ByteBuffer.allocate(Integer.BYTES).putInt(~crc(bytes())).array();
   }
 
   private int valueAt() {

@@ -12,6 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,7 +36,10 @@ public final class ShardLog implements Closeable {
   private long compactAt = SLACK_BYTES;
   private long tidySize;
   private boolean torn;
-  private int erasures;
+
+  /** Counts the changes other than appends, each of which voids a compaction under way. */
+  private int edits;
+
   private boolean closed;
 
   ShardLog(Path folder, int shard) {
@@ -62,6 +68,36 @@ public final class ShardLog implements Closeable {
     // If this compaction fails, the next is tried a little later.
     compactAt = size + SLACK_BYTES;
     return true;
+  }
+
+  /**
+   * Carries out a removal that could not be appended, by overwriting the checksums of what it
+   * removes. That needs no room on the disk, but reads the whole log.
+   */
+  synchronized void removeInPlace(Entry removal) throws IOException {
+    RandomAccessFile out = open();
+    String name = removal.name();
+    NavigableMap<Long, byte[]> checksums = new TreeMap<>();
+    try (InputStream in = input(size)) {
+      Contents.read(
+          in,
+          size,
+          (entry, offset) -> {
+            if (entry.isIntact()
+                && entry.name().equals(name)
+                && removal.stamp().isAfter(entry.stamp())) {
+              checksums.put(offset + Entry.CRC_AT, entry.invertedCrc());
+            }
+          });
+    }
+    edits++;
+    tidySize = 0;
+    // The next append seeks back to the end.
+    torn = true;
+    for (Map.Entry<Long, byte[]> checksum : checksums.descendingMap().entrySet()) {
+      out.seek(checksum.getKey());
+      out.write(checksum.getValue());
+    }
   }
 
   public Contents read() throws IOException {
@@ -99,7 +135,7 @@ public final class ShardLog implements Closeable {
     closeFile();
     Files.deleteIfExists(wholeNote);
     Files.deleteIfExists(path);
-    erasures++;
+    edits++;
     size = 0;
     tidySize = 0;
     compactAt = SLACK_BYTES;
@@ -112,12 +148,12 @@ public final class ShardLog implements Closeable {
    * @return the highest stamp, or {@code settled} if there was nothing to do
    */
   Stamp compact(Stamp settled) throws IOException {
-    int erasuresBefore;
+    int editsBefore;
     synchronized (this) {
       if (size == tidySize) {
         return settled;
       }
-      erasuresBefore = erasures;
+      editsBefore = edits;
     }
     Contents contents = read();
     Stamp highest = contents.highest();
@@ -133,7 +169,7 @@ public final class ShardLog implements Closeable {
         writeDraft(kept);
       }
       synchronized (this) {
-        if (erasures == erasuresBefore) {
+        if (edits == editsBefore) {
           if (keptBytes < contents.end()) {
             adoptDraft(contents.end());
           }

@@ -69,6 +69,7 @@ public final class ShardLogs implements Closeable {
     return logs.stream().mapToLong(ShardLog::size).sum();
   }
 
+  /** A removal works even on a full disk, so that no restart brings back what has ended. */
   public void append(Entry entry) throws IOException {
     int shard = entry.shard();
     try {
@@ -79,7 +80,11 @@ public final class ShardLogs implements Closeable {
       if (!failing.getAndSet(true)) {
         LOG.error("Cannot write to {}, so requests are refused: {}", folder, e.getMessage());
       }
-      throw e;
+      // A copy that is still being filled may yet receive the record.
+      if (!entry.isRemoval() || (replicated && !of(shard).isWhole())) {
+        throw e;
+      }
+      of(shard).removeInPlace(entry);
     }
   }
 

@@ -1,5 +1,6 @@
 package org.locsip.store.disk;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -56,6 +57,38 @@ class ShardLogTest {
       boolean lengthIsLost = at < 2 * Integer.BYTES;
       assertThat(values()).isEqualTo(lengthIsLost ? List.of("one") : List.of("one", "six"));
     }
+  }
+
+  @Test
+  void aRemovalInPlaceTakesNoRoomAndTheLogGoesOn() throws IOException {
+    try (ShardLog log = new ShardLog(folder, 0)) {
+      log.append(entry("a", 1, "replaced"));
+      log.append(entry("a", 2, "removed"));
+      log.append(entry("b", 3, "kept"));
+      log.compact(Stamp.ZERO);
+      long size = log.size();
+
+      log.removeInPlace(entry("a", 4, ""));
+
+      assertThat(folder.resolve("000.log")).hasSize(size);
+      assertThat(log.read().damagedBytes()).isZero();
+      log.compact(Stamp.ZERO);
+      assertThat(Files.readString(folder.resolve("000.log"), ISO_8859_1)).doesNotContain("removed");
+      log.removeInPlace(entry("b", 5, ""));
+      log.append(entry("b", 3, "kept"));
+      log.append(entry("a", 6, "anew"));
+    }
+    assertThat(values()).containsExactly("anew");
+  }
+
+  @Test
+  void aRemovalInPlaceSparesALaterWrite() throws IOException {
+    try (ShardLog log = new ShardLog(folder, 0)) {
+      log.append(entry("a", 3, "later"));
+      log.append(entry("a", 1, "earlier"));
+      log.removeInPlace(entry("a", 2, ""));
+    }
+    assertThat(values()).containsExactly("later");
   }
 
   @Test
