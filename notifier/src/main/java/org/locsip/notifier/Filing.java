@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.SubscriptionRecord;
+import org.locsip.notifier.state.Hosted;
 
 /** One subscription's record, and the store's copy of it. */
 final class Filing {
@@ -46,12 +47,18 @@ final class Filing {
     return stored;
   }
 
-  /** A one-time fetch is never stored, as nothing can refresh it. */
+  /** A one-time fetch is not stored, as nothing can refresh it, unless it is for another node. */
   CompletionStage<Boolean> open() {
     record = record.with(record.dialog().reserving(1), record.terms());
     reserved = record.dialog().reservedSequence();
-    stored = !record.terms().isFetch();
+    stored = !record.terms().isFetch() || isForListElsewhere();
     return saveOnce(record, null);
+  }
+
+  /** Such a list outlives this node, and the Target's next node must recall what it was offered. */
+  private boolean isForListElsewhere() {
+    return record.list() != null
+        && live.target.targets().shardOf(Hosted.homeOf(record.dialog().id())) == null;
   }
 
   /**

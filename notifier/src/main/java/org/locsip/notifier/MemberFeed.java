@@ -46,6 +46,9 @@ final class MemberFeed implements Feed {
   /** Counts the recalls. The sender's thread reads it, to see if an offer still stands. */
   private final AtomicInteger recalls = new AtomicInteger();
 
+  /** The member's shard at the last poll, if this node served it. */
+  private @Nullable Shard polledAt;
+
   /** The list, once this feed has been told of it. */
   private static final class Joined {
     private final UserId thread;
@@ -101,6 +104,7 @@ final class MemberFeed implements Feed {
 
   private void ask() {
     if (joined != null && !stopped) {
+      polledAt = targets.shardOf(member.id());
       call(id -> new Call.Poll(wanted(Objects.requireNonNull(joined)), listener.wantsLatestOnly()));
     }
   }
@@ -232,10 +236,14 @@ final class MemberFeed implements Feed {
       offer(null);
     } else {
       int recalled = recalls.get();
+      // A fetch from this node is not stored, so no other node would recall it.
+      Shard needed = joined != null && joined.fetch ? polledAt : null;
       offer(
           new Offer(
               offered.instance(),
-              () -> recalls.get() == recalled,
+              () ->
+                  recalls.get() == recalled
+                      && (needed == null || needed.equals(targets.shardOf(member.id()))),
               delivered -> settle(offered, delivered)));
     }
   }
