@@ -1,5 +1,6 @@
 package org.locsip.filters;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +44,25 @@ public record FilterState(List<Memory> memories) {
       }
     }
     return Map.copyOf(states);
+  }
+
+  /** Names each fact about the Target that differs from that state's, such as {@code side 0}. */
+  public List<String> changesSince(FilterState earlier) {
+    List<String> changes = new ArrayList<>();
+    for (int n = 0; n < memories.size(); n++) {
+      Memory before = earlier.of(n);
+      if (of(n) instanceof Memory.Fence now && before instanceof Memory.Fence was) {
+        if (now.side() != was.side()) {
+          changes.add("side " + n);
+        }
+        if (now.dwellingSince() != null && !now.dwellingSince().equals(was.dwellingSince())) {
+          changes.add("dwell " + n);
+        }
+      } else if (!of(n).told().equals(before.told())) {
+        changes.add("condition " + n);
+      }
+    }
+    return changes;
   }
 
   Memory of(int condition) {

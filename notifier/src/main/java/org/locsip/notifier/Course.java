@@ -99,17 +99,22 @@ final class Course {
     offer(assess(false, now).alsoFor(List.of(reason)), now);
   }
 
-  /** Takes back the NOTIFY in flight, if it has not left and the rules now give something else. */
+  /** Takes back the NOTIFY in flight if the rules now give something else, or lets it go on. */
   void withdrawIfWithheld() {
     Notice inFlight = delivery.isBusy() ? delivery.told() : null;
-    if (inFlight != null && !inFlight.restsOnlyOn(watch::stillGrants)) {
+    if (inFlight == null) {
+      return;
+    }
+    if (!inFlight.restsOnlyOn(watch::stillGrants)) {
       delivery.withdraw();
+    } else if (!regrantedInFlight && !watch.target.rules().isOutdated()) {
+      delivery.resumeRetransmission();
     }
   }
 
-  /** Whether the rules would still give the view that the filter last saw. */
+  /** Whether the rules would still give all that the filter remembers, and all that waits. */
   boolean isStillGranted() {
-    return watch.stillGrants(pipeline.assessed()) && !holdsWhatIsWithheld();
+    return pipeline.restsOnlyOn(watch::stillGrants) && !holdsWhatIsWithheld();
   }
 
   /** Another Target grants something else. True if what waits may tell more of it than that. */
@@ -119,6 +124,8 @@ final class Course {
     if (delivery.isBusy() && told != null && told.tellsOfRange()) {
       regrantedInFlight = true;
       watch.target.checkpoints().lags();
+    } else {
+      withdrawIfWithheld();
     }
     return delivery.anyWaiting(Notice::tellsOfRange);
   }
@@ -127,6 +134,7 @@ final class Course {
   boolean cameBackOutdated(boolean again) {
     boolean outdated = again && (regrantedInFlight || holdsWhatIsWithheld());
     regrantedInFlight = false;
+    pipeline.watcherHas(delivery.told());
     return outdated;
   }
 

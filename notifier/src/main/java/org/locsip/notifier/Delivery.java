@@ -133,12 +133,20 @@ final class Delivery {
     return courier.isBusy();
   }
 
+  /** Takes back the NOTIFY in flight. One that has left is at least not retransmitted. */
   void withdraw() {
     if (courier.withdraw()) {
       outbox.putBack(latestOnly());
     } else if (member != null) {
       member.recall();
+    } else {
+      courier.suspendRetransmission();
     }
+  }
+
+  /** The NOTIFY that was too late to be withdrawn has turned out to be granted. */
+  void resumeRetransmission() {
+    courier.resumeRetransmission();
   }
 
   List<Notice> drain() {

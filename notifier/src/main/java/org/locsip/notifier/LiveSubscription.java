@@ -134,6 +134,7 @@ final class LiveSubscription extends Watch {
   void renew(Subscription agreed, Consumer<Outcome> reply) {
     // A NOTIFY that is still on its way to the old Contact should go to the new one.
     delivery.withdraw();
+    course.withdrawIfWithheld();
     delivery.filing.agree(agreed);
     if (phase == Phase.STARTING && member() != null) {
       reply.accept(new Subscribed(terms().lifetime(), false));

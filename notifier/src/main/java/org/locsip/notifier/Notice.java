@@ -20,7 +20,8 @@ import org.locsip.notifier.saved.Progress;
  * @param lastSent the location that distances are measured from once this is sent
  * @param reasons none if this state alone calls for no NOTIFY
  * @param triggered whether a filter fired, so that a later state cannot stand in for this one
- * @param grounds for each trigger that it tells for an earlier notice, the view that fired it
+ * @param grounds the earlier views that it tells something of: those that fired a trigger that it
+ *     tells for an earlier notice, and those that the filter remembered
  */
 record Notice(
     View view,
@@ -67,6 +68,12 @@ record Notice(
   /** This state in the place of an earlier one, whose triggers it tells too. */
   Notice replacing(Notice earlier) {
     Map<String, View> all = new HashMap<>(grounds);
+    earlier.grounds.forEach(
+        (name, ground) -> {
+          if (!reasons.contains(name)) {
+            all.putIfAbsent(name, ground);
+          }
+        });
     for (String reason : earlier.reasons) {
       if (Reason.isTrigger(reason) && !reasons.contains(reason)) {
         all.put(reason, earlier.grounds.getOrDefault(reason, earlier.view));

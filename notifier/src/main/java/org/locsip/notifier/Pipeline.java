@@ -2,9 +2,11 @@ package org.locsip.notifier;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Evaluation;
 import org.locsip.filters.Filter;
@@ -28,6 +30,12 @@ final class Pipeline {
   private final int place;
   private Filter filter;
   private FilterState state = FilterState.INITIAL;
+
+  /**
+   * For each fact that the filter remembers, the view that it comes from, until the watcher has
+   * that state. An exit tells of the fix that was inside, so it must not outlive that fix's grant.
+   */
+  private Map<String, View> grounds = Map.of();
 
   /** The last location, and the last document, that the watcher has been or will be sent. */
   private @Nullable Fix lastSent;
@@ -67,6 +75,9 @@ final class Pipeline {
    * @param isNew whether the view is the news, and not a timer or another Target's move
    */
   Notice assess(View view, boolean isNew, Map<UserId, Fix> others, Terms terms, Instant now) {
+    View viewBefore = assessed();
+    FilterState stateBefore = state;
+    Map<String, View> groundsBefore = grounds;
     shelf.putView(place, view);
     Fix seen = view.content().fix();
     Qos qos = terms.qos();
@@ -89,6 +100,11 @@ final class Pipeline {
     List<String> fired =
         drives || !isNew ? evaluate(drives ? seen : previous(), others, qos, now) : List.of();
     reasons.addAll(fired);
+    if (seen != null && !state.equals(stateBefore)) {
+      Map<String, View> changed = new HashMap<>(grounds);
+      state.changesSince(stateBefore).forEach(fact -> changed.put(fact, view));
+      grounds = Map.copyOf(changed);
+    }
     boolean isFirstLocation = !shown.hasPlace() && content.hasPlace();
     if (reasons.isEmpty()
         && isNew
@@ -109,7 +125,26 @@ final class Pipeline {
         content.fix() == null ? lastSent : seen,
         paused ? List.of() : reasons,
         !paused && !fired.isEmpty(),
-        Map.of());
+        fired.contains("speed") ? withPrevious(groundsBefore, viewBefore) : groundsBefore);
+  }
+
+  /** A speed may be derived from the last two fixes. */
+  private static Map<String, View> withPrevious(Map<String, View> grounds, View previous) {
+    Map<String, View> all = new HashMap<>(grounds);
+    all.put("previous fix", previous);
+    return all;
+  }
+
+  /** Whether every view that the filter remembers something of passes. */
+  boolean restsOnlyOn(Predicate<View> granted) {
+    return granted.test(assessed()) && grounds.values().stream().allMatch(granted);
+  }
+
+  /** What the watcher has acknowledged cannot be taken back, so its fixes need not be kept. */
+  void watcherHas(@Nullable Notice told) {
+    if (!grounds.isEmpty() && told != null && told.filterState().equals(state)) {
+      grounds = Map.of();
+    }
   }
 
   private HeldBy stepThatHolds(boolean paused, boolean fallsShort) {
@@ -186,6 +221,7 @@ final class Pipeline {
   void rewindTo(@Nullable Notice told) {
     state =
         told == null ? FilterState.INITIAL : filter.carriedOver(told.filter(), told.filterState());
+    grounds = Map.of();
     shown = told == null ? Content.UNKNOWN : told.content();
     lastSent = told == null ? null : told.lastSent();
     shelf.putFix(place, lastSent);
@@ -206,7 +242,13 @@ final class Pipeline {
   /** The baseline as it would be under that filter. */
   Progress.Baseline saved(Filter under) {
     return new Progress.Baseline(
-        under.carriedOver(filter, state), previous(), lastSent, shown, owesBetterFix, wakeAt);
+        under.carriedOver(filter, state),
+        previous(),
+        lastSent,
+        shown,
+        owesBetterFix,
+        wakeAt,
+        grounds);
   }
 
   void restore(View assessed, Progress.Baseline saved) {
@@ -217,6 +259,7 @@ final class Pipeline {
     shown = saved.shown();
     owesBetterFix = saved.owesBetterFix();
     wakeAt = saved.wakeAt();
+    grounds = saved.grounds();
   }
 
   /** The shelf outlives this watcher, and must not keep its last fix. */

@@ -103,6 +103,7 @@ final class Subscriber {
 
   private boolean slow;
   private CompletableFuture<Answer> unanswered;
+  private BooleanSupplier mayRetransmit;
   private List<Runnable> connecting;
 
   Subscriber(World world, UserId watcher, UserId target) {
@@ -278,6 +279,7 @@ final class Subscriber {
             received.add(new Received(world.now(), notify));
             if (slow) {
               unanswered = answer;
+              mayRetransmit = stillWanted;
             } else {
               answer.complete(Answer.OK);
             }
@@ -289,6 +291,16 @@ final class Subscriber {
       connecting.add(arrival);
     }
     return answer;
+  }
+
+  /** As the container's timer does for an unanswered NOTIFY over UDP. True if it is sent again. */
+  boolean retransmit() {
+    assertThat(unanswered).as("a NOTIFY in flight").isNotNull();
+    boolean again = mayRetransmit.getAsBoolean();
+    if (!again) {
+      answer(Answer.CANCELLED);
+    }
+    return again;
   }
 
   /** Answers the NOTIFY in flight, if there is one. */

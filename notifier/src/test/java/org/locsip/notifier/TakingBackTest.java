@@ -12,11 +12,14 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.identity.UserId;
 
 /** A location that has not left the server is taken back when its grant ends. */
 class TakingBackTest {
   private static final String UNTIL_TEN_PAST =
       "<validity><from>2024-05-01T12:00:00Z</from><until>2024-05-01T12:10:00Z</until></validity>";
+
+  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
 
   private final World world = new World();
 
@@ -88,6 +91,125 @@ class TakingBackTest {
     world.putRules(ALICE, allowAround(1), allowAround(2), allowAround(3));
     world.pass(70);
     assertThat(bob.news()).anyMatch(news -> news.contains("enter+exit"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void andAnExitWhoseUnreportedFixInsideHasLostItsGrant(boolean restart) {
+    Subscriber bob = enterUnreported(restart);
+    world.walk(2);
+
+    world.putRules(ALICE, allowAround(2));
+    world.pass(70);
+
+    assertThat(bob.news()).noneMatch(news -> news.contains("exit"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void butNotWhileThatFixIsGranted(boolean restart) {
+    Subscriber bob = enterUnreported(restart);
+    world.walk(2);
+
+    world.putRules(ALICE, allowAround(1), allowAround(2));
+    world.pass(70);
+
+    assertThat(bob.news()).containsExactly("2.0 exit;1=outside");
+  }
+
+  @Test
+  void norIsThatFixRememberedForALaterExit() {
+    Subscriber bob = enterUnreported(false);
+    world.move(ALICE, null);
+
+    world.putRules(ALICE, allowAround(2));
+    world.walk(2);
+    world.pass(70);
+
+    assertThat(bob.news()).noneMatch(news -> news.contains("exit"));
+  }
+
+  @Test
+  void norForAnExitWhoseDwellIsRunning() {
+    world.walk(2);
+    String exit = "<exit x:dwell='5'>" + Documents.circle(1, 0, 1_000) + "</exit>";
+    Subscriber bob = world.bob().with(Documents.events(exit)).start();
+    world.walk(1);
+    world.pass(10);
+    world.walk(2);
+
+    world.putRules(ALICE, allowAround(2));
+    world.pass(10);
+
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @Test
+  void aSpeedIsTakenBackWithTheEarlierOfItsTwoFixes() {
+    world.walk(2);
+    Subscriber bob = world.bob().with(Documents.events("<speedExceeds>100</speedExceeds>")).start();
+    world.walk(2);
+    world.pass(1_000);
+    bob.disconnect();
+    world.walk(2.06, 2.001);
+
+    world.putRules(ALICE, allowAround(2));
+    bob.connect();
+
+    assertThat(bob.news()).containsExactly("2.001 update");
+  }
+
+  /** Bob asks only for exits, at a low rate, and Alice goes into his fence. */
+  private Subscriber enterUnreported(boolean restart) {
+    world.walk(2);
+    String exit = "<exit>" + Documents.circle(1, 0, 1_000) + "</exit>";
+    Subscriber bob = world.bob().with(Documents.events(exit)).at("min-interval=60").start();
+    world.walk(1, 1.001);
+    if (restart) {
+      world.restart();
+    }
+    return bob;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void evenWhatAFetchHasGatheredFromANodeThatThenDies(boolean blocked) {
+    Node other = world.start();
+    Subscriber bob = world.bob().toList(ALICE, FAY).expires(0);
+    world.handOver(ALICE, other);
+    world.walk(1);
+    world.far.status = 0;
+    bob.subscribe();
+    world.pass(1);
+
+    world.kill(other);
+    world.adoptOrphans();
+    world.putRules(ALICE, blocked ? block(BOB) : allow(BOB, EVERYTHING));
+    world.pass(10);
+
+    assertThat(bob.news())
+        .containsExactly("0 full: alice " + (blocked ? "rejected" : "1.0") + ", fay pending");
+    assertThat(world.store.holds(bob.id)).isFalse();
+  }
+
+  @Test
+  void orFromAShardThatMovesBeforeItsRecallIsOut() {
+    Node other = world.start();
+    Subscriber bob = world.bob().toList(ALICE, FAY).expires(0);
+    world.walk(1);
+    world.far.status = 0;
+    bob.request(outcome -> {});
+    // The shard goes just as it makes its offer, so a recall would queue behind that call.
+    int steps = 0;
+    while (world.audit.isEmpty() && steps++ < 100) {
+      world.scheduler.step();
+    }
+    world.handOver(ALICE, other);
+
+    world.putRules(ALICE, block(BOB));
+    world.pass(10);
+
+    assertThat(bob.news()).containsExactly("0 full: alice rejected, fay pending");
   }
 
   /** Alice goes through a fence and beyond, while Bob's rate holds the news back. */

@@ -73,7 +73,11 @@ final class Departures {
                           if (stillWanted.getAsBoolean()) {
                             wayBack.accept(ownUri(link, hop));
                             transactions.start(
-                                request, body, link.flow(), new Ending(link.destination(), result));
+                                request,
+                                body,
+                                link.flow(),
+                                stillWanted,
+                                new Ending(link.destination(), result));
                           }
                         },
                         link.flow().thread()))
@@ -157,6 +161,11 @@ final class Departures {
     public void timedOut() {
       resolver.avoid(destination);
       result.complete(FinalResponse.TIMEOUT);
+    }
+
+    @Override
+    public void cancelled() {
+      result.complete(FinalResponse.CANCELLED);
     }
 
     @Override

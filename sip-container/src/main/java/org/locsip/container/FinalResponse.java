@@ -12,6 +12,7 @@ import org.locsip.container.transport.Inbound;
 public final class FinalResponse {
   static final FinalResponse TIMEOUT = new FinalResponse(408, null);
   static final FinalResponse UNREACHABLE = new FinalResponse(503, null);
+  static final FinalResponse CANCELLED = new FinalResponse(487, null);
 
   private final int status;
   private final @Nullable Inbound message;
@@ -23,6 +24,11 @@ public final class FinalResponse {
 
   public int status() {
     return status;
+  }
+
+  /** Whether its sender stopped the retransmissions, and it is not known to have arrived. */
+  public boolean isCancelled() {
+    return status == CANCELLED.status && message == null;
   }
 
   /** A header's first line. */

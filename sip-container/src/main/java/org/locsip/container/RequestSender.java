@@ -34,8 +34,10 @@ public final class RequestSender {
    * Never waits, and never fails: every outcome is a response. A next hop that needs TLS gets TLS
    * or nothing.
    *
-   * @param stillWanted asked once, just before the first byte is sent, which may follow a DNS query
-   *     or a connection. If it says no, nothing is sent and the result never completes.
+   * @param stillWanted asked just before the first byte is sent, which may follow a DNS query or a
+   *     connection. If it says no, nothing is sent and the result never completes. It is asked
+   *     again before each retransmission. A no then ends them, and unless an answer comes soon, the
+   *     result is {@linkplain FinalResponse#isCancelled cancelled}.
    */
   public CompletableFuture<FinalResponse> send(
       OutgoingRequest outgoing, BooleanSupplier stillWanted) {

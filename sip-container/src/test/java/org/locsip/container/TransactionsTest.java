@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.servlet.sip.SipServletRequest;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -39,6 +40,34 @@ class TransactionsTest {
     // At 1, 3, 7 and 15 times T1, then every 8, up to 64.
     assertThat(rig.meters.get("locsip.sip.retransmissions").counter().count()).isBetween(1.0, 10.0);
     assertThat(rig.gauge("unanswered", "direction", "out")).isZero();
+  }
+
+  @Test
+  void aRequestThatIsNoLongerWantedIsNotRetransmitted() throws Exception {
+    rig = new Rig(SHORT_T1.multipliedBy(10));
+    AtomicInteger asked = new AtomicInteger();
+
+    CompletableFuture<FinalResponse> result =
+        rig.container.sender().send(rig.notifyPeer(), () -> asked.incrementAndGet() != 2);
+
+    assertThat(result.get(20, SECONDS).isCancelled()).isTrue();
+    assertThat(rig.receive()).startsWith("NOTIFY");
+    assertThat(rig.exchange(rig.request("BYE", "", ""))).startsWith("SIP/2.0 481");
+    assertThat(rig.gauge("unanswered", "direction", "out")).isZero();
+  }
+
+  @Test
+  void itsAnswerStillCounts() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    AtomicInteger asked = new AtomicInteger();
+    CompletableFuture<FinalResponse> result =
+        rig.container.sender().send(rig.notifyPeer(), () -> asked.incrementAndGet() == 1);
+    String request = rig.receive();
+    Rig.await(() -> asked.get() == 2);
+
+    rig.send(Rig.response(request, "487 Its Own", ""));
+
+    assertThat(result.get(10, SECONDS).isCancelled()).isFalse();
   }
 
   @Test

@@ -19,6 +19,9 @@ public record Answer(int status, @Nullable Duration retryAfter, @Nullable Rates 
   /** No response: it was not sent, as this node cannot be sure that the dialog is still its own. */
   public static final Answer NOT_YET = new Answer(1, null, null);
 
+  /** No response: we stopped its retransmissions. It may have arrived all the same. */
+  public static final Answer CANCELLED = new Answer(2, null, null);
+
   /** RFC 6665 4.2.2. */
   public static boolean endsSubscription(int status) {
     return switch (status) {

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.time.Alarm;
@@ -31,12 +31,19 @@ public final class Courier {
     GONE
   }
 
+  /** The NOTIFY in flight. The sender's thread and the subscription's both move it on. */
+  private enum Transmission {
+    QUEUED,
+    WITHDRAWN,
+    SENT,
+    SENT_WITHOUT_RETRANSMISSION
+  }
+
   private long sequence;
   private int retries;
   private @Nullable Instant notBefore;
 
-  /** Set by whoever comes first: the sender about to write, or {@link #withdraw}. */
-  private @Nullable AtomicBoolean claimed;
+  private @Nullable AtomicReference<Transmission> inFlight;
 
   public Courier(Dialog dialog) {
     sequence = dialog.reservedSequence();
@@ -47,7 +54,7 @@ public final class Courier {
   }
 
   public boolean isBusy() {
-    return claimed != null;
+    return inFlight != null;
   }
 
   /** Nothing is in flight, and the pause before a retry is over. */
@@ -55,7 +62,7 @@ public final class Courier {
     if (Alarm.isDue(notBefore, now)) {
       notBefore = null;
     }
-    return claimed == null && notBefore == null;
+    return inFlight == null && notBefore == null;
   }
 
   public @Nullable Instant notBefore() {
@@ -68,20 +75,25 @@ public final class Courier {
 
   /** The answer comes back on {@code thread}, and must then go to {@link #judge}. */
   public void send(Notify notify, NotifySender sender, Executor thread, Consumer<Answer> answered) {
-    AtomicBoolean claim = new AtomicBoolean();
-    claimed = claim;
+    AtomicReference<Transmission> transmission = new AtomicReference<>(Transmission.QUEUED);
+    inFlight = transmission;
     sequence = notify.sequence();
     var unused =
         CompletableFuture.completedFuture(notify)
-            .thenCompose(it -> sender.send(it, () -> claim.compareAndSet(false, true)))
+            .thenCompose(it -> sender.send(it, () -> mayTransmit(transmission)))
             .exceptionally(Courier::failed)
             .thenAcceptAsync(
                 answer -> {
-                  if (claim.equals(claimed)) {
+                  if (transmission.equals(inFlight)) {
                     answered.accept(answer);
                   }
                 },
                 thread);
+  }
+
+  private static boolean mayTransmit(AtomicReference<Transmission> transmission) {
+    return transmission.compareAndSet(Transmission.QUEUED, Transmission.SENT)
+        || transmission.get() == Transmission.SENT;
   }
 
   /** Without an answer of some kind, the dialog would wait for ever. */
@@ -92,17 +104,31 @@ public final class Courier {
 
   /** Takes back a NOTIFY that still waits for DNS or a connection. False if it has left. */
   public boolean withdraw() {
-    if (claimed == null || !claimed.compareAndSet(false, true)) {
+    if (!moveOn(Transmission.QUEUED, Transmission.WITHDRAWN)) {
       return false;
     }
-    claimed = null;
+    inFlight = null;
     sequence--;
     return true;
   }
 
+  /** A NOTIFY that has left is not sent again over UDP. Its answer is still awaited. */
+  public void suspendRetransmission() {
+    moveOn(Transmission.SENT, Transmission.SENT_WITHOUT_RETRANSMISSION);
+  }
+
+  /** Has no effect if a retransmission fell due meanwhile: the sender has then given up. */
+  public void resumeRetransmission() {
+    moveOn(Transmission.SENT_WITHOUT_RETRANSMISSION, Transmission.SENT);
+  }
+
+  private boolean moveOn(Transmission from, Transmission to) {
+    return inFlight != null && inFlight.compareAndSet(from, to);
+  }
+
   public Result judge(Answer answer, Instant now) {
-    claimed = null;
-    if (answer.equals(Answer.HANDED_BACK)) {
+    inFlight = null;
+    if (answer.equals(Answer.HANDED_BACK) || answer.equals(Answer.CANCELLED)) {
       return Result.RETRY;
     }
     if (answer.equals(Answer.NOT_YET)) {

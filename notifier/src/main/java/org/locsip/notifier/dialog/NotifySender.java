@@ -7,6 +7,9 @@ import java.util.function.BooleanSupplier;
 @FunctionalInterface
 public interface NotifySender {
 
-  /** Asks {@code stillWanted} at the last moment, and sends nothing if it says no. */
+  /**
+   * Asks {@code stillWanted} just before each transmission, and sends nothing more once it says no.
+   * If the NOTIFY has left by then and stays unanswered, the result is {@link Answer#CANCELLED}.
+   */
   CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted);
 }

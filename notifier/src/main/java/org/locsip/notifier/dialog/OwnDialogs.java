@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Hosted;
@@ -28,13 +29,18 @@ public final class OwnDialogs implements NotifySender {
   public CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
     int shard = Shards.of(Hosted.homeOf(notify.dialog().id()));
     CompletableFuture<Answer> answer = new CompletableFuture<>();
+    AtomicBoolean left = new AtomicBoolean();
     BooleanSupplier mayLeave =
         () -> {
+          if (left.get()) {
+            return cluster.serves(shard) && stillWanted.getAsBoolean();
+          }
           if (!cluster.serves(shard)) {
             answer.complete(Answer.NOT_YET);
             return false;
           }
           boolean wanted = stillWanted.getAsBoolean();
+          left.set(wanted);
           sent.increment(wanted ? 1 : 0);
           return wanted;
         };

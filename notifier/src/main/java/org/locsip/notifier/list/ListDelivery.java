@@ -182,7 +182,7 @@ final class ListDelivery {
         answer -> then.accept(judge(answer, counts)));
   }
 
-  /** The NOTIFY leaves only if no member has taken its state back. */
+  /** The NOTIFY leaves, or is retransmitted, only if no member has taken its state back. */
   private NotifySender claiming(Round round, Consumer<Fate> then) {
     return (notify, stillWanted) ->
         lists
@@ -207,6 +207,11 @@ final class ListDelivery {
     Instant now = lists.scheduler().now();
     sending = null;
     Courier.Result result = courier.judge(answer, now);
+    if (counts && answer.equals(Answer.CANCELLED)) {
+      // The watcher may or may not have this version. A full state at the next suits both.
+      version++;
+      hasToldAll = false;
+    }
     if (result != Courier.Result.DONE) {
       return result == Courier.Result.GONE ? Fate.GONE : Fate.AGAIN;
     }

@@ -6,7 +6,8 @@ import java.util.function.Consumer;
 /**
  * A member's state, lent to the list for one NOTIFY.
  *
- * @param claim asked just before the NOTIFY leaves. False if the rules have changed meanwhile.
+ * @param claim asked before each transmission of the NOTIFY. False if the rules have changed
+ *     meanwhile.
  * @param settle told whether the watcher got it. If not, the feed will offer it, or better, again.
  */
 public record Offer(Instance instance, BooleanSupplier claim, Consumer<Boolean> settle) {}

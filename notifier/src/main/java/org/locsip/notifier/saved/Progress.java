@@ -28,14 +28,19 @@ public record Progress(
     Backlog backlog,
     Map<UserId, Fix> others) {
 
-  /** What the next fix is compared with. */
+  /**
+   * What the next fix is compared with.
+   *
+   * @param grounds the views that the filter's state comes from, unless the watcher has that state
+   */
   public record Baseline(
       FilterState state,
       @Nullable Fix previous,
       @Nullable Fix lastSent,
       Content shown,
       boolean owesBetterFix,
-      @Nullable Instant wakeAt) {}
+      @Nullable Instant wakeAt,
+      Map<String, View> grounds) {}
 
   /** The last state that the watcher acknowledged, and those that it has yet to. */
   public record Backlog(@Nullable State told, List<State> waiting, @Nullable Pace pace) {}

@@ -56,6 +56,9 @@ public final class SipNotifySender implements NotifySender {
   }
 
   private static Answer answer(FinalResponse response, Dialog dialog) {
+    if (response.isCancelled()) {
+      return Answer.CANCELLED;
+    }
     Duration retryAfter = Element.seconds(response.header("Retry-After").orElse(null));
     Rates rates =
         response

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
@@ -33,6 +34,9 @@ public final class ClientTransactions {
 
     void timedOut();
 
+    /** Its sender stopped the retransmissions, and no answer came to what had been sent. */
+    void cancelled();
+
     void unreachable();
   }
 
@@ -48,8 +52,14 @@ public final class ClientTransactions {
     this.traffic = traffic;
   }
 
-  /** Puts our Via on top, and sends. */
-  public void start(Head request, byte[] body, Flow flow, Outcome outcome) {
+  /**
+   * Puts our Via on top, and sends.
+   *
+   * @param mayRepeat asked before each retransmission. After a no there are none, and the answer is
+   *     awaited for T2 at most.
+   */
+  public void start(
+      Head request, byte[] body, Flow flow, BooleanSupplier mayRepeat, Outcome outcome) {
     String branch = TopVia.COOKIE + Tokens.next();
     String via =
         "SIP/2.0/" + flow.transport() + " " + flow.localHostPort() + ";rport;branch=" + branch;
@@ -57,7 +67,7 @@ public final class ClientTransactions {
     fields.add(new Field("Via", via));
     fields.addAll(request.fields());
     byte[] message = new Head(request.startLine(), fields).encode(body);
-    Transaction transaction = new Transaction(branch, request.method(), flow, outcome);
+    Transaction transaction = new Transaction(branch, request.method(), flow, mayRepeat, outcome);
     byBranch.put(branch, transaction);
     transaction.begin(message);
     if (!flow.write(message) && transaction.end(503)) {
@@ -98,16 +108,20 @@ public final class ClientTransactions {
     private final String branch;
     private final String method;
     private final Flow flow;
+    private final BooleanSupplier mayRepeat;
     private final Outcome outcome;
-    private final long startedAt = System.nanoTime();
+    private volatile long deadline = System.nanoTime() + limits.transactionNanos();
+    private volatile boolean cancelled;
     private long interval = limits.t1().toNanos();
     private byte @Nullable [] toRepeat;
     private @Nullable Timeout next;
 
-    Transaction(String branch, String method, Flow flow, Outcome outcome) {
+    Transaction(
+        String branch, String method, Flow flow, BooleanSupplier mayRepeat, Outcome outcome) {
       this.branch = branch;
       this.method = method;
       this.flow = flow;
+      this.mayRepeat = mayRepeat;
       this.outcome = outcome;
     }
 
@@ -129,12 +143,19 @@ public final class ClientTransactions {
     public void run(Timeout due) {
       if (remaining() > 0) {
         repeat();
+      } else if (cancelled && end(487)) {
+        outcome.cancelled();
       } else if (end(408)) {
         outcome.timedOut();
       }
     }
 
     private synchronized void repeat() {
+      if (toRepeat != null && !mayRepeat.getAsBoolean()) {
+        stopRepeating();
+        cancelled = true;
+        deadline = System.nanoTime() + Math.min(remaining(), t2());
+      }
       if (toRepeat != null) {
         flow.write(toRepeat);
         traffic.retransmitted();
@@ -174,7 +195,7 @@ public final class ClientTransactions {
     }
 
     private long remaining() {
-      return startedAt + limits.transactionNanos() - System.nanoTime();
+      return deadline - System.nanoTime();
     }
 
     private long t2() {

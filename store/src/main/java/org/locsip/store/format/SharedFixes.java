@@ -151,7 +151,8 @@ final class SharedFixes {
                   .put(3, fix, it.lastSent())
                   .put(4, content, it.shown())
                   .put(5, it.owesBetterFix())
-                  .put(6, INSTANT, it.wakeAt()),
+                  .put(6, INSTANT, it.wakeAt())
+                  .putMap(7, COMMON_TEXT, view, it.grounds()),
           in ->
               new Progress.Baseline(
                   in.get(1, FILTER_STATE, FilterState.INITIAL),
@@ -159,7 +160,8 @@ final class SharedFixes {
                   in.find(3, fix),
                   in.get(4, content),
                   in.flag(5),
-                  in.find(6, INSTANT)));
+                  in.find(6, INSTANT),
+                  in.map(7, COMMON_TEXT, view)));
 
   final Format<Progress> progress =
       Format.message(

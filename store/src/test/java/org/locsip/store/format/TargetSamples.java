@@ -64,7 +64,7 @@ final class TargetSamples {
           3,
           true,
           VIEW,
-          new Progress.Baseline(FILTER_STATE, OBSCURED, FIX, CONTENT, true, NOON),
+          new Progress.Baseline(FILTER_STATE, OBSCURED, FIX, CONTENT, true, NOON, Map.of()),
           new Progress.Backlog(
               new Progress.State(
                   View.NOTHING,
