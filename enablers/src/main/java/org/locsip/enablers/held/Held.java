@@ -11,6 +11,8 @@ import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.locsip.enablers.positioning.Protocol;
 import org.locsip.enablers.positioning.Query;
 import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
@@ -38,7 +40,7 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
       throws InvalidDocumentException, NoAnswerException {
     Element root = Elements.read(xml, answer);
     return switch (root.name()) {
-      case "locationResponse" -> fix(root, arrival);
+      case "locationResponse" -> fix(root, query.target(), arrival);
       case "error" -> throw error(root);
       default ->
           throw new InvalidDocumentException(
@@ -47,8 +49,11 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
   }
 
   /** Its {@code entity} is a pseudonym (RFC 5985 6.6), so it is not compared with the Target. */
-  private Fix fix(Element response, Instant arrival)
+  private Fix fix(Element response, UserId target, Instant arrival)
       throws InvalidDocumentException, NoAnswerException {
+    if (!echoes(response, target)) {
+      throw new InvalidDocumentException("no device in it names the Target (RFC 6155 2.2)");
+    }
     Element presence = Elements.child(response, "presence");
     if (presence == null && Elements.child(response, "locationUriSet") != null) {
       // A URI may name any host, and the server contacts only those that the operator named.
@@ -58,6 +63,17 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
     return pidf.read(Elements.write(Elements.required(response, "presence")), arrival)
         .filter(Fix::hasPlace)
         .orElseThrow(() -> new NoAnswerException(Kind.UNKNOWN, "its answer holds no location"));
+  }
+
+  /**
+   * A server that does not echo the device has located the request's source address, which is this
+   * server's own (RFC 6155 2.2).
+   */
+  private static boolean echoes(Element response, UserId target) {
+    return Elements.all(response, "device").stream()
+        .flatMap(device -> Elements.all(device, "uri").stream())
+        .flatMap(uri -> Users.ALL_LOCAL.parse(uri.text()).stream())
+        .anyMatch(Users.ALL_LOCAL.parse(target.uri()).orElse(target)::equals);
   }
 
   /** The message is free text, which may tell where the Target is, so only the code is kept. */

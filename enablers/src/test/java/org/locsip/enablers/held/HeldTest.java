@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.locsip.enablers.http.Samples.ALICE;
+import static org.locsip.enablers.http.Samples.HELD_DEVICE;
 import static org.locsip.enablers.http.Samples.NOW;
 import static org.locsip.enablers.http.Samples.PIDF;
 import static org.locsip.enablers.http.Samples.XML;
@@ -33,7 +34,7 @@ import org.locsip.qos.Qos;
 
 class HeldTest {
   private static final String NAMESPACE = "xmlns='urn:ietf:params:xml:ns:geopriv:held'";
-  private static final Query QUERY = query(ALICE, Qos.NONE, false);
+  private static final Query QUERY = query(Samples.NUMBER, Qos.NONE, false);
 
   private final Held held = new Held(XML, PIDF);
 
@@ -69,7 +70,7 @@ class HeldTest {
   @Test
   void namesTheTargetAndPassesTheQosOn() throws Exception {
     assertThat(request(QUERY))
-        .contains("held:id\"><uri>sip:alice@example.com</uri>", ">geodetic civic<")
+        .contains("held:id\"><uri>tel:+15550100</uri>", ">geodetic civic<")
         .doesNotContain("quality");
     assertThat(request(query(ALICE, Samples.EVERY_PARAMETER, false)))
         .contains(
@@ -100,6 +101,23 @@ class HeldTest {
   }
 
   @Test
+  void anAnswerCountsOnlyIfItEchoesTheDeviceThatWasAskedFor() throws Exception {
+    String answer = heldAnswer("<gml:Point><gml:pos>48.2 16.37</gml:pos></gml:Point>");
+    String uri = "<uri>tel:+15550100</uri>";
+    for (String other :
+        List.of(
+            answer.replace(HELD_DEVICE, ""),
+            answer.replace(uri, ""),
+            answer.replace(uri, "<ip v='4'>192.0.2.5</ip>"),
+            answer.replace(uri, "<uri>tel:+15550101</uri>"))) {
+      assertThatThrownBy(() -> read(other))
+          .hasMessageContaining("no device in it names the Target");
+    }
+    String respelt = "<ip v='4'>192.0.2.5</ip><uri> tel:+1-555-0100 </uri>";
+    assertThat(read(answer.replace(uri, respelt))).isEqualTo(read(answer));
+  }
+
+  @Test
   void everyExampleOfTheRfcsReadsAsWhenItIsPublished() throws Exception {
     List<Path> examples;
     try (Stream<Path> files = Files.list(Samples.schema("examples"))) {
@@ -110,7 +128,8 @@ class HeldTest {
       Fix published =
           PIDF.read(Files.readAllBytes(example), NOW).filter(Fix::hasPlace).orElse(null);
       String pidf = Files.readString(example).replaceFirst("<\\?xml.*?\\?>", "");
-      String answer = "<locationResponse " + NAMESPACE + ">" + pidf + "</locationResponse>";
+      String answer =
+          "<locationResponse " + NAMESPACE + ">" + pidf + HELD_DEVICE + "</locationResponse>";
       if (published == null) {
         assertThatThrownBy(() -> read(answer)).hasMessage("its answer holds no location");
       } else {
@@ -145,7 +164,9 @@ class HeldTest {
     assertThatThrownBy(() -> read(wants.formatted(NAMESPACE))).hasMessageEndingWith("mac ip");
     String reference =
         "<locationResponse %s><locationUriSet><locationURI>https://ls.invalid/x</locationURI>"
-            + "</locationUriSet></locationResponse>";
+            + "</locationUriSet>"
+            + HELD_DEVICE
+            + "</locationResponse>";
     assertThatThrownBy(() -> read(reference.replace("%s", NAMESPACE)))
         .hasMessageContaining("only a location URI");
     assertThatThrownBy(() -> read(heldAnswer(""))).hasMessage("its answer holds no location");

@@ -69,6 +69,9 @@ public final class Samples {
     return new String(Elements.write(document), UTF_8);
   }
 
+  public static final String HELD_DEVICE =
+      "<device xmlns='urn:ietf:params:xml:ns:geopriv:held:id'><uri>tel:+15550100</uri></device>";
+
   public static String heldAnswer(String location) {
     return """
         <locationResponse xmlns='urn:ietf:params:xml:ns:geopriv:held'
@@ -77,9 +80,9 @@ public final class Samples {
             <tuple id='t'><status><gp:geopriv>
               <gp:location-info>%s</gp:location-info><gp:usage-rules/><gp:method>Cell</gp:method>
             </gp:geopriv></status><timestamp>2020-01-31T11:59:00Z</timestamp></tuple>
-          </presence>
+          </presence>%s
         </locationResponse>"""
-        .formatted(location);
+        .formatted(location, HELD_DEVICE);
   }
 
   public static String mlpAnswer(String positionData) {

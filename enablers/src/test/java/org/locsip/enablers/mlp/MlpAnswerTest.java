@@ -205,6 +205,8 @@ class MlpAnswerTest {
       assertThatThrownBy(() -> read(own.replace(">15550100", other)))
           .hasMessage("no msid in it names the Target");
     }
+    assertThatThrownBy(() -> read(own.replace("<msid>15550100</msid>", "")))
+        .hasMessage("no msid in it names the Target");
     byte[] alices =
         own.replace(">15550100", " type='SIP_URI'>sip:alice@EXAMPLE.com").getBytes(UTF_8);
     assertThat(mlp.read(alices, query(ALICE, Qos.NONE, false), NOW).shape()).isNotNull();
