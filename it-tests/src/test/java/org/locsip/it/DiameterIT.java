@@ -11,8 +11,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.enablers.bsf.TestBsf;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.enablers.diameter.Wire;
@@ -33,7 +36,12 @@ class DiameterIT {
       set -e
       ip link set lo up
       ip address add 192.0.2.1/32 dev lo
-      openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=peer.example.com -keyout key -out cert
+      for name in peer ls; do
+        openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=$name.example.com \\
+          -addext subjectAltName=DNS:$name.example.com,IP:192.0.2.1 -keyout $name.key -out $name.pem
+      done
+      openssl pkcs12 -export -in ls.pem -inkey ls.key -passout pass:secret -out ls.p12
+      openssl pkcs12 -export -in peer.pem -inkey peer.key -passout pass:secret -out peer.p12
       timeout -s KILL 60 freeDiameterd -c peer.conf > peer.log 2>&1 &
       trap "kill $!; wait" EXIT
       "$@"
@@ -41,8 +49,9 @@ class DiameterIT {
 
   @TempDir private Path scratch;
 
-  @Test
-  void exchangesCapabilitiesWithFreeDiameter() throws Exception {
+  @ParameterizedTest(name = "TLS: {0}")
+  @ValueSource(booleans = {false, true})
+  void exchangesCapabilitiesWithFreeDiameter(boolean tls) throws Exception {
     for (String program : List.of("freeDiameterd", "openssl", "unshare", "ip")) {
       Tools.require(program);
     }
@@ -51,11 +60,23 @@ class DiameterIT {
         new ProcessBuilder("unshare", "-rn", "ip", "link", "set", "lo", "up").start().waitFor()
             == 0,
         "a network namespace cannot be made");
-    configureFreeDiameter();
+    configureFreeDiameter(tls);
     List<String> command =
         new ArrayList<>(List.of("unshare", "-rn", "sh", "-c", BESIDE_FREE_DIAMETER, "sh"));
-    command.addAll(
-        DiameterClient.command(InetSocketAddress.createUnresolved("192.0.2.1", 3868), scratch, 0));
+    InetSocketAddress peer = InetSocketAddress.createUnresolved("192.0.2.1", tls ? 5868 : 3868);
+    int afterJava = command.size() + 1;
+    command.addAll(DiameterClient.command(peer, scratch, 0));
+    if (tls) {
+      command.addAll(
+          afterJava,
+          Stream.of(
+                  "keyStore=ls.p12",
+                  "keyStorePassword=secret",
+                  "trustStore=peer.p12",
+                  "trustStorePassword=secret")
+              .map(option -> "-Djavax.net.ssl." + option)
+              .toList());
+    }
 
     String output = Tools.run(scratch, command);
 
@@ -131,8 +152,9 @@ class DiameterIT {
     }
   }
 
-  private void configureFreeDiameter() throws IOException {
-    Files.writeString(scratch.resolve("acl.conf"), "ALLOW_IPSEC ls.example.com\n");
+  private void configureFreeDiameter(boolean tls) throws IOException {
+    Files.writeString(
+        scratch.resolve("acl.conf"), (tls ? "" : "ALLOW_IPSEC ") + "ls.example.com\n");
     Files.writeString(
         scratch.resolve("peer.conf"),
         """
@@ -141,8 +163,10 @@ class DiameterIT {
         No_SCTP;
         No_IPv6;
         ListenOn = "192.0.2.1";
-        TLS_Cred = "cert", "key";
-        TLS_CA = "cert";
+        SecPort = 5868;
+        TLS_Cred = "peer.pem", "peer.key";
+        TLS_CA = "peer.pem";
+        TLS_CA = "ls.pem";
         LoadExtension = "acl_wl.fdx" : "acl.conf";
         """);
   }

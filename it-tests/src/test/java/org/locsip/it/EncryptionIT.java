@@ -64,14 +64,19 @@ class EncryptionIT extends OnTheWire {
 
   @Deployment(testable = false)
   static EnterpriseArchive ear() throws Exception {
-    bsf = new TestBsf();
+    Certificates authority = new Certificates();
+    Certificates.Identity naf = authority.issue("ls.example.com");
+    bsf = new TestBsf(new TestPeer(authority.issue("bsf.example.com").context()));
     folder = Files.createTempDirectory(WildFly.PROJECT.resolve("it-tests/target"), "watchers");
     bobs = certificate(BOB, 3600);
     daves = certificate(DAVE, 3600);
     Files.writeString(folder.resolve("bob.pem"), bobs.getCertificatePEM());
     Files.writeString(folder.resolve("dave.pem"), daves.getCertificatePEM());
     List<String> settings = domain("example.com", NEAR_TLS, "far.example", FAR_TLS, folder);
-    settings.add("locsip.bsf.peers=" + bsf.peer().hostAndPort());
+    settings.add("locsip.bsf.peers=aaas://" + bsf.peer().hostAndPort());
+    settings.add("locsip.diameter.tls.certificate=" + naf.certificate());
+    settings.add("locsip.diameter.tls.key=" + naf.key());
+    settings.add("locsip.diameter.tls.ca.file=" + naf.authority());
     return WildFly.ear(settings.toArray(String[]::new));
   }
 

@@ -66,11 +66,16 @@ final class Parsers {
 
   /** A host name or an IP address, without a port. */
   static String host(String text) {
-    if (text.contains(":") || text.matches("[0-9.]+")) {
+    if (isAddress(text)) {
       address(text);
       return text;
     }
     return domain(text);
+  }
+
+  /** Whether a host is meant as an IP address, and not as a name. */
+  static boolean isAddress(String host) {
+    return host.contains(":") || host.matches("[0-9.]+");
   }
 
   /** An IP address, with a port if that is not 53. An IPv6 address then needs brackets. */

@@ -18,6 +18,10 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
 import org.jdiameter.api.Avp;
 import org.jdiameter.api.Message;
 import org.jdiameter.client.api.IMessage;
@@ -30,8 +34,8 @@ import org.jdiameter.client.impl.parser.MessageParser;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The TCP socket under jDiameter. Its own looks a name up only once, connects without a time-out,
- * spins while a peer does not read, and keeps a dead connection's bytes for the next.
+ * The TCP or TLS socket under jDiameter. Its own looks a name up only once, connects without a
+ * time-out, spins while a peer does not read, and keeps a dead connection's bytes for the next.
  */
 final class Connection implements IConnection {
   static final MessageParser PARSER = new MessageParser();
@@ -40,15 +44,23 @@ final class Connection implements IConnection {
 
   private final InetSocketAddress address;
   private final Duration timeout;
+  private final Security security;
   private final long created = System.currentTimeMillis();
   private final List<IConnectionListener> listeners = new CopyOnWriteArrayList<>();
   private final AtomicReference<@Nullable Line> current = new AtomicReference<>();
   private volatile String failure = "";
   private volatile boolean released;
+  private volatile boolean carriesKeys;
 
-  Connection(InetSocketAddress address, Duration timeout) {
+  Connection(InetSocketAddress address, Duration timeout, Security security) {
+    this.security = security;
     this.address = address;
     this.timeout = timeout;
+  }
+
+  /** From now on it connects without TLS only to an address that is safe without. */
+  void carryKeys() {
+    carriesKeys = true;
   }
 
   /** Why the last connection, or the last attempt, ended. */
@@ -65,10 +77,7 @@ final class Connection implements IConnection {
       if (released) {
         throw new IOException("the server is stopping");
       }
-      line.socket.setTcpNoDelay(true);
-      line.socket.connect(
-          new InetSocketAddress(address.getHostString(), address.getPort()),
-          (int) timeout.toMillis());
+      open(line);
     } catch (IOException e) {
       current.set(null);
       line.close();
@@ -79,6 +88,39 @@ final class Connection implements IConnection {
     listeners.forEach(listener -> listener.connectionOpened(getKey()));
     daemon("locsip-diameter-read", line::read);
     daemon("locsip-diameter-write", line::write);
+  }
+
+  private void open(Line line) throws IOException {
+    // The name is looked up once, so the address that is checked is the one that is used.
+    InetAddress host = InetAddress.getByName(address.getHostString());
+    SSLContext tls = security.tls().get(address);
+    if (tls == null && carriesKeys && !security.safeWithoutTls().test(host)) {
+      throw new IOException(
+          "keys must not come from %s over plain TCP: name the peer as aaas://HOST, for TLS"
+              .formatted(host.getHostAddress()));
+    }
+    line.socket.setTcpNoDelay(true);
+    line.socket.connect(new InetSocketAddress(host, address.getPort()), (int) timeout.toMillis());
+    if (tls != null) {
+      line.stream = handshake(tls, line.socket);
+    }
+  }
+
+  /** TLS begins before any Diameter message (RFC 6733 13.1). */
+  private Socket handshake(SSLContext tls, Socket tcp) throws IOException {
+    SSLSocket socket =
+        (SSLSocket)
+            tls.getSocketFactory()
+                .createSocket(tcp, address.getHostString(), address.getPort(), true);
+    SSLParameters parameters = socket.getSSLParameters();
+    parameters.setProtocols(new String[] {"TLSv1.3", "TLSv1.2"});
+    // The certificate must name the host as the operator wrote it.
+    parameters.setEndpointIdentificationAlgorithm("HTTPS");
+    socket.setSSLParameters(parameters);
+    tcp.setSoTimeout((int) timeout.toMillis());
+    socket.startHandshake();
+    tcp.setSoTimeout(0);
+    return socket;
   }
 
   /** Never blocks. A peer that has stopped reading loses its connection. */
@@ -202,12 +244,16 @@ final class Connection implements IConnection {
   /** One socket, from its connection to its end. */
   private final class Line {
     final Socket socket = new Socket(Proxy.NO_PROXY);
+
+    /** The socket, or TLS over it. Only the socket is ever closed, as closing TLS can block. */
+    volatile Socket stream = socket;
+
     final BlockingQueue<byte[]> outgoing = new ArrayBlockingQueue<>(4 * Peer.MAX_WAITING);
     final CompletableFuture<Boolean> closed = new CompletableFuture<>();
 
     void read() {
       try {
-        DataInputStream in = new DataInputStream(new BufferedInputStream(socket.getInputStream()));
+        DataInputStream in = new DataInputStream(new BufferedInputStream(stream.getInputStream()));
         for (IMessage message = Incoming.next(in);
             current.get() == this;
             message = Incoming.next(in)) {
@@ -226,7 +272,7 @@ final class Connection implements IConnection {
     void write() {
       try {
         for (byte[] bytes = outgoing.take(); bytes.length > 0; bytes = outgoing.take()) {
-          socket.getOutputStream().write(bytes);
+          stream.getOutputStream().write(bytes);
         }
         close();
       } catch (IOException e) {
@@ -261,6 +307,9 @@ final class Connection implements IConnection {
   private static String describe(IOException cause) {
     if (cause instanceof EOFException) {
       return "it has closed the connection";
+    }
+    if (cause instanceof SSLException) {
+      return "TLS failed: " + cause.getMessage();
     }
     return cause instanceof UnknownHostException
         ? "its name is unknown"

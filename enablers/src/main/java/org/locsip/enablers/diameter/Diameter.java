@@ -12,10 +12,12 @@ import java.util.Map;
  */
 public final class Diameter implements AutoCloseable {
   private final Origin origin;
+  private final Security security;
   private final MeterRegistry meters;
   private final Map<InetSocketAddress, Link> links = new LinkedHashMap<>();
 
-  public Diameter(Origin origin, MeterRegistry meters) {
+  public Diameter(Origin origin, Security security, MeterRegistry meters) {
+    this.security = security;
     this.origin = origin;
     this.meters = meters;
   }
@@ -29,7 +31,9 @@ public final class Diameter implements AutoCloseable {
       Application application, String realm, List<InetSocketAddress> addresses) {
     return addresses.stream()
         .distinct()
-        .map(address -> links.computeIfAbsent(address, key -> new Link(origin, key, meters)))
+        .map(
+            address ->
+                links.computeIfAbsent(address, key -> new Link(origin, key, security, meters)))
         .map(link -> new Peer(link, application, origin, realm, meters))
         .toList();
   }

@@ -41,9 +41,9 @@ final class Link {
   private volatile boolean closing;
   private String reported = "";
 
-  Link(Origin origin, InetSocketAddress address, MeterRegistry meters) {
+  Link(Origin origin, InetSocketAddress address, Security security, MeterRegistry meters) {
     this.origin = origin;
-    this.connection = new Connection(address, origin.timeout());
+    this.connection = new Connection(address, origin.timeout(), security);
     Gauge.builder("locsip.diameter.peer.open", () -> isOpen() ? 1 : 0)
         .tag("peer", connection.getKey())
         .register(meters);
@@ -51,6 +51,9 @@ final class Link {
 
   void advertise(Application application) {
     applications.add(application);
+    if (application.equals(Application.ZN)) {
+      connection.carryKeys();
+    }
   }
 
   void start() {

@@ -19,6 +19,7 @@ import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
 import org.locsip.enablers.diameter.Origin;
 import org.locsip.enablers.diameter.Peer;
+import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.enablers.diameter.Wire;
 import org.locsip.location.xml.SafeXml;
@@ -33,6 +34,7 @@ class BsfTest {
   private final Diameter diameter =
       new Diameter(
           new Origin("ls.example.com", "example.com", Duration.ofSeconds(2), Duration.ofMillis(50)),
+          Security.PLAIN,
           new SimpleMeterRegistry());
   private final List<Peer> peers =
       diameter.peers(

@@ -13,7 +13,15 @@ import org.locsip.enablers.diameter.Wire;
 /** A BSF on loopback, which knows the B-TIDs that the test gives it. */
 public final class TestBsf implements AutoCloseable {
   private final Map<String, byte[]> answers = new ConcurrentHashMap<>();
-  private final TestPeer peer = new TestPeer().answer(this::answer);
+  private final TestPeer peer;
+
+  public TestBsf() {
+    this(new TestPeer());
+  }
+
+  public TestBsf(TestPeer peer) {
+    this.peer = peer.answer(this::answer);
+  }
 
   public TestPeer peer() {
     return peer;

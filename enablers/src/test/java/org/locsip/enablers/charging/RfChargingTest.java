@@ -25,6 +25,7 @@ import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
 import org.locsip.enablers.diameter.Origin;
 import org.locsip.enablers.diameter.Peer;
+import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.enablers.diameter.Wire;
 
@@ -238,7 +239,9 @@ class RfChargingTest {
 
   private void start(TestPeer... functions) throws IOException {
     meters = new SimpleMeterRegistry();
-    diameter = new Diameter(new Origin("ls.example.com", "example.com", timeout, PAUSE), meters);
+    diameter =
+        new Diameter(
+            new Origin("ls.example.com", "example.com", timeout, PAUSE), Security.PLAIN, meters);
     peers =
         diameter.peers(
             Application.RF,

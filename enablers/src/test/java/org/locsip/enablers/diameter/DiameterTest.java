@@ -189,7 +189,7 @@ class DiameterTest {
 
   private void make(Duration timeout) {
     Origin origin = new Origin("ls.example.com", "example.com", timeout, Duration.ofMillis(10));
-    diameter = new Diameter(origin, meters);
+    diameter = new Diameter(origin, Security.PLAIN, meters);
     peer = diameter.peers(Application.RF, "example.com", List.of(remote.address())).get(0);
   }
 

@@ -19,6 +19,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import javax.net.ServerSocketFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLServerSocket;
 
 /** A Diameter peer on loopback, which answers as the test says and keeps all that it receives. */
 public final class TestPeer implements AutoCloseable {
@@ -32,6 +35,7 @@ public final class TestPeer implements AutoCloseable {
 
   private final Queue<Wire> received = new ConcurrentLinkedQueue<>();
   private final List<Socket> sockets = new CopyOnWriteArrayList<>();
+  private final SSLContext tls;
   private final int port;
   private volatile ServerSocket listener;
   private volatile CompletableFuture<Void> accepting;
@@ -39,6 +43,12 @@ public final class TestPeer implements AutoCloseable {
   private volatile Function<Wire, byte[]> welcome = TestPeer::capabilities;
 
   public TestPeer() {
+    this(null);
+  }
+
+  /** With a context, it speaks TLS and demands the client's certificate. */
+  public TestPeer(SSLContext tls) {
+    this.tls = tls;
     listener = listen(0);
     port = listener.getLocalPort();
   }
@@ -65,6 +75,10 @@ public final class TestPeer implements AutoCloseable {
 
   public static byte[] capabilities(Wire request) {
     return request.answer(Wire.result(2001), Wire.avp(266, Wire.int32(0)));
+  }
+
+  public int connections() {
+    return sockets.size();
   }
 
   public List<Wire> received() {
@@ -136,7 +150,12 @@ public final class TestPeer implements AutoCloseable {
 
   private ServerSocket listen(int on) {
     try {
-      ServerSocket server = new ServerSocket(on, 8, InetAddress.getByName("127.0.0.1"));
+      ServerSocket server =
+          (tls == null ? ServerSocketFactory.getDefault() : tls.getServerSocketFactory())
+              .createServerSocket(on, 8, InetAddress.getByName("127.0.0.1"));
+      if (server instanceof SSLServerSocket secure) {
+        secure.setNeedClientAuth(true);
+      }
       accepting =
           untilClosed(
               () -> {

@@ -5,16 +5,20 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.security.NoSuchAlgorithmException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import javax.net.ssl.SSLContext;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.enablers.charging.Charging;
 import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
 import org.locsip.enablers.diameter.Origin;
 import org.locsip.enablers.diameter.Peer;
+import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
@@ -37,14 +41,29 @@ public final class DiameterClient implements AutoCloseable {
   public DiameterClient(InetSocketAddress peer, Path folder) throws IOException {
     Duration pause = Duration.ofMillis(100);
     List<InetSocketAddress> address = List.of(peer);
+    // The peer is on loopback, or alone with us in a network namespace.
+    Security security = new Security(tls(peer), any -> true);
     diameter =
         new Diameter(
-            new Origin("ls.example.com", "example.com", Duration.ofSeconds(60), pause), meters);
+            new Origin("ls.example.com", "example.com", Duration.ofSeconds(60), pause),
+            security,
+            meters);
     zn = diameter.peers(Application.ZN, "example.com", address);
     List<Peer> rf = diameter.peers(Application.RF, "example.com", address);
     charging =
         Charging.overRf(new Charging.Rf(rf, 32, pause, 1 << 20), folder, Clock.systemUTC(), meters);
     diameter.start();
+  }
+
+  /** TLS if this JVM has been given a key store. */
+  private static Map<InetSocketAddress, SSLContext> tls(InetSocketAddress peer) throws IOException {
+    try {
+      return System.getProperty("javax.net.ssl.keyStore") == null
+          ? Map.of()
+          : Map.of(peer, SSLContext.getDefault());
+    } catch (NoSuchAlgorithmException e) {
+      throw new IOException(e);
+    }
   }
 
   /** The command that runs {@link #main}. */

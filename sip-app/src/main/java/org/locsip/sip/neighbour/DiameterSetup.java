@@ -5,14 +5,19 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Credentials;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.enablers.charging.Charging;
 import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
 import org.locsip.enablers.diameter.Origin;
+import org.locsip.enablers.diameter.Security;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.settings.DiameterSettings;
 import org.locsip.settings.PrivateFolder;
@@ -34,7 +39,7 @@ public final class DiameterSetup {
             DiameterSettings.realm(settings),
             Duration.ofSeconds(settings.get(DiameterSettings.TIMEOUT)),
             PAUSE);
-    Diameter diameter = site.keep(new Diameter(origin, site.meters()));
+    Diameter diameter = site.keep(new Diameter(origin, security(settings), site.meters()));
     bsf = startBsf(site, diameter, origin);
     charging = startCharging(site, diameter, origin);
     diameter.start();
@@ -50,9 +55,33 @@ public final class DiameterSetup {
     return charging;
   }
 
+  private static Security security(Settings settings) throws IOException {
+    Map<InetSocketAddress, SSLContext> tls = new HashMap<>();
+    for (var peers : List.of(DiameterSettings.BSF_PEERS, DiameterSettings.CHARGING_PEERS)) {
+      for (DiameterSettings.Peer peer : settings.get(peers)) {
+        if (peer.tls()) {
+          tls.put(peer.address(), tlsContext(settings));
+        }
+      }
+    }
+    return new Security(tls, DiameterSettings.safeWithoutTls(settings));
+  }
+
+  private static SSLContext tlsContext(Settings settings) throws IOException {
+    return Credentials.load(
+            DiameterSettings.tlsFile(settings, DiameterSettings.TLS_CERTIFICATE),
+            DiameterSettings.tlsFile(settings, DiameterSettings.TLS_KEY),
+            DiameterSettings.tlsFile(settings, DiameterSettings.TLS_CA_FILE))
+        .clientContext();
+  }
+
+  private static List<InetSocketAddress> addresses(List<DiameterSettings.Peer> peers) {
+    return peers.stream().map(DiameterSettings.Peer::address).toList();
+  }
+
   private static @Nullable Bsf startBsf(Site site, Diameter diameter, Origin origin) {
     Settings settings = site.settings();
-    List<InetSocketAddress> addresses = settings.get(DiameterSettings.BSF_PEERS);
+    List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.BSF_PEERS));
     if (addresses.isEmpty()) {
       return null;
     }
@@ -76,7 +105,7 @@ public final class DiameterSetup {
       return site.keep(Charging.toFiles(files, site.clock(), site.meters()));
     }
     Path folder = settings.get(Settings.DATA).resolve("charging");
-    List<InetSocketAddress> addresses = settings.get(DiameterSettings.CHARGING_PEERS);
+    List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.CHARGING_PEERS));
     if (addresses.isEmpty()) {
       return null;
     }

@@ -1,6 +1,7 @@
 package org.locsip.container.transport;
 
 import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 
 /** This server's certificate and key, and the authorities whose certificates it believes. */
@@ -50,6 +52,11 @@ public final class Credentials {
             .trustManager(trusted)
             .endpointIdentificationAlgorithm(null)
             .build();
+  }
+
+  /** For a client socket outside the container, which must check the peer's name itself. */
+  public SSLContext clientContext() {
+    return ((JdkSslContext) asClient).context();
   }
 
   /**
