@@ -3,18 +3,15 @@ package org.locsip.client.command;
 import io.smallrye.config.EnvConfigSource;
 import io.smallrye.config.PropertiesConfigSource;
 import io.smallrye.config.SmallRyeConfigBuilder;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
-import java.util.TreeSet;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import org.eclipse.microprofile.config.Config;
-import org.eclipse.microprofile.config.ConfigValue;
 import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
@@ -24,45 +21,39 @@ import org.locsip.settings.Settings;
  * file: the one that LOCSIP_CONFIG names, or else locsip.properties in the current directory.
  */
 final class SettingSources {
-  private static final int MAX_FILE_BYTES = 1 << 20;
+  private static final int FILE_ORDINAL = 200;
+  private static final Pattern MEANT_FOR_A_SHELL = Pattern.compile("^[~'\"]|\\$[{(A-Z]|%[A-Z]+%");
 
+  private final Surroundings surroundings;
   private final Path file;
+  private final Map<Setting<?>, SettingsFile.Entry> lines;
   private final Config config;
 
   SettingSources(Surroundings surroundings) {
+    this.surroundings = surroundings;
     String named = surroundings.environment().getOrDefault("LOCSIP_CONFIG", "");
-    file = surroundings.folder().resolve(named.isEmpty() ? "locsip.properties" : named);
-    Map<String, String> saved = named.isEmpty() && !Files.exists(file) ? Map.of() : read(file);
+    file = surroundings.folder().resolve(named.isEmpty() ? "locsip.properties" : withHome(named));
+    lines = named.isEmpty() && !Files.exists(file) ? Map.of() : SettingsFile.read(file);
+    Map<String, String> saved = new HashMap<>();
+    lines.forEach((setting, entry) -> saved.put(setting.property(), entry.value()));
     config =
         new SmallRyeConfigBuilder()
             .withSources(
                 new PropertiesConfigSource(defined(surroundings.javaOptions()), "JAVA_OPTS", 400),
                 new EnvConfigSource(surroundings.environment(), 300),
-                new PropertiesConfigSource(saved, file.toString(), 200))
+                new PropertiesConfigSource(saved, file.toString(), FILE_ORDINAL))
             .build();
   }
 
   /** The text of each of these settings, checked, by property name. The default fills a gap. */
   Map<String, String> values(List<Setting<?>> settings) {
     Map<String, String> values = new HashMap<>();
-    for (Setting<?> setting : settings) {
-      get(setting);
-      String text = config.getConfigValue(setting.property()).getRawValue();
-      values.put(
-          setting.property(),
-          text == null || text.isBlank() ? setting.defaultValue() : text.strip());
-    }
+    settings.forEach(setting -> values.put(setting.property(), text(setting)));
     return values;
   }
 
   <T> T get(Setting<T> setting) {
-    try {
-      return setting.from(config);
-    } catch (BadSettingException e) {
-      ConfigValue value = config.getConfigValue(setting.property());
-      boolean inFile = String.valueOf(value.getSourceName()).contains(file.toString());
-      throw new Failure((inFile ? file + ": " : "") + e.getMessage(), e);
-    }
+    return setting.parser().apply(text(setting));
   }
 
   /** Settings with these values by property name, and no others. */
@@ -71,6 +62,51 @@ final class SettingSources {
         new SmallRyeConfigBuilder()
             .withSources(new PropertiesConfigSource(values, "values", 100))
             .build());
+  }
+
+  private String text(Setting<?> setting) {
+    var found = config.getConfigValue(setting.property());
+    String raw = Objects.requireNonNullElse(found.getRawValue(), "");
+    String text = raw.isBlank() ? setting.defaultValue() : raw.strip();
+    SettingsFile.Entry entry = found.getSourceOrdinal() == FILE_ORDINAL ? lines.get(setting) : null;
+    String place = entry == null ? "" : SettingsFile.place(file, entry.line());
+    try {
+      return isPath(setting.from(config))
+          ? path(text, entry == null ? text : entry.typed(), place + setting.variable())
+          : text;
+    } catch (BadSettingException e) {
+      throw new Failure(place + e.getMessage(), e);
+    }
+  }
+
+  private static boolean isPath(Object value) {
+    return value instanceof Path
+        || (value instanceof Optional<?> optional && optional.orElse(null) instanceof Path);
+  }
+
+  /** Any text is a valid path, so one that was meant otherwise would become a new, empty folder. */
+  private String path(String text, String typed, String subject) {
+    String path = withHome(text);
+    if (MEANT_FOR_A_SHELL.matcher(path).find()
+        && !Files.exists(surroundings.folder().resolve(path))) {
+      throw new Failure(
+          "%s is %s: write the path out; only a leading ~/ is expanded".formatted(subject, text));
+    }
+    // An earlier release took the quotes, the comment or the ~ as part of the name.
+    Path literal = surroundings.folder().resolve(typed.replace('\0', ' '));
+    if (!typed.isEmpty() && !typed.equals(path) && Files.exists(literal)) {
+      throw new Failure(
+          "%s means %s, but there is also %s: move that there, or out of the way"
+              .formatted(subject, surroundings.folder().resolve(path), literal));
+    }
+    return path;
+  }
+
+  private String withHome(String path) {
+    String home = surroundings.environment().getOrDefault("HOME", "");
+    return path.equals("~") || path.startsWith("~/")
+        ? (home.isEmpty() ? System.getProperty("user.home") : home) + path.substring(1)
+        : path;
   }
 
   private static Map<String, String> defined(List<String> javaOptions) {
@@ -82,41 +118,5 @@ final class SettingSources {
       }
     }
     return values;
-  }
-
-  private static Map<String, String> read(Path file) {
-    Properties properties = load(file);
-    Map<String, String> values = new HashMap<>();
-    for (String key : new TreeSet<>(properties.stringPropertyNames())) {
-      Setting<?> setting =
-          Settings.all().stream()
-              .filter(known -> known.property().equals(key) || known.variable().equals(key))
-              .findFirst()
-              .orElseThrow(() -> new Failure("%s: there is no setting %.60s".formatted(file, key)));
-      String value = properties.getProperty(key);
-      if (Text.isDamaged(value)) {
-        throw new Failure(file + ": " + key + " is not in UTF-8; save the file as UTF-8");
-      }
-      if (values.put(setting.property(), value) != null) {
-        throw new Failure(file + ": " + key + " is also set as " + setting.variable());
-      }
-    }
-    return values;
-  }
-
-  private static Properties load(Path file) {
-    try (InputStream input = Files.newInputStream(file)) {
-      byte[] bytes = input.readNBytes(MAX_FILE_BYTES + 1);
-      if (bytes.length > MAX_FILE_BYTES) {
-        throw new Failure(file + ": a settings file may hold 1 MiB at most");
-      }
-      Properties properties = new Properties();
-      properties.load(new StringReader(Text.decode(bytes)));
-      return properties;
-    } catch (IOException e) {
-      throw Failure.reading(file, e);
-    } catch (IllegalArgumentException e) {
-      throw new Failure(file + ": a \\u lacks its four digits; write a backslash as \\\\", e);
-    }
   }
 }

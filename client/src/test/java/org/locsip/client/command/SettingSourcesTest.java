@@ -70,14 +70,13 @@ class SettingSourcesTest {
     "locsip.sip.port=many, LOCSIP_SIP_PORT is \"many\"",
     "locsip.log.level=loud, LOCSIP_LOG_LEVEL is \"loud\"",
     "locsip.xcap.password=sésame, locsip.xcap.password is not in UTF-8",
-    "locsip.data=C:\\users, a \\u lacks its four digits",
-    "'locsip.data=a\nLOCSIP_DATA=b', locsip.data is also set as LOCSIP_DATA",
+    "locsip.data=C:\\users, write a backslash as",
   })
   void aFaultInTheFileIsNamedWithTheFile(String text, String cause) throws IOException {
     Files.writeString(file(), "# Café\n" + text, ISO_8859_1);
     assertThatThrownBy(() -> values(Map.of()))
         .isInstanceOf(Failure.class)
-        .hasMessageStartingWith(file() + ": " + cause);
+        .hasMessageStartingWith(file() + ": line 2: " + cause);
   }
 
   @Test
