@@ -49,9 +49,11 @@ class PositioningIT extends OnTheWire {
         "locsip.positioning.poll.interval=1");
   }
 
-  private static String held(double latitude) {
+  private String held(double latitude) {
     return "<locationResponse xmlns='urn:ietf:params:xml:ns:geopriv:held'>"
         + Xml.pidf(Xml.circle(latitude, 16, 30))
+        + "<device xmlns='urn:ietf:params:xml:ns:geopriv:held:id'><uri>%s</uri></device>"
+            .formatted(alice)
         + "</locationResponse>";
   }
 
@@ -77,6 +79,14 @@ class PositioningIT extends OnTheWire {
     assertThat(notify.state()).startsWith("terminated");
     assertThat(lis.questionsAbout(alice)).singleElement().asString().contains("\"16000\"");
     assertThat(gmlc.questionsAbout(alice)).isEmpty();
+  }
+
+  @Test
+  void aHeldAnswerThatEchoesNoDeviceIsNoFix() {
+    allowBob();
+    lis.answer(alice, held(48).replaceFirst("<device xmlns.*</device>", ""));
+    assertThat(peer.fetch(subscribe()).hasLocation()).isFalse();
+    assertThat(lis.questionsAbout(alice)).isNotEmpty();
   }
 
   @Test
@@ -206,10 +216,28 @@ class PositioningIT extends OnTheWire {
     assertThat(Http.send(tracker(report + 43).DELETE()).statusCode()).isEqualTo(405);
     assertThat(Http.send(tracker("other")).statusCode()).isEqualTo(404);
     assertThat(cutShort("id=" + token + "&lon=16&lat=4")).doesNotContain("200 OK");
-    tokens.revoke(new UserId(alice));
-    assertThat(Http.send(tracker(report + 44)).statusCode()).isEqualTo(401);
-    assertThat(post(ownTracks(token), "").headers().firstValue("WWW-Authenticate")).isPresent();
 
     assertThat(peer.fetch(subscribe()).latitude()).isEqualTo(41);
+  }
+
+  @Test
+  void theFixOfATokenThatIsReplacedOrRevokedGoes() throws IOException {
+    allowBob();
+    Watch watch = peer.subscribe(subscribe()).started();
+    String first = tokens.issue(new UserId(alice), Instant.now());
+    Http.send(tracker("traccar?lat=41&lon=16&id=" + first));
+    assertThat(watch.next().latitude()).isEqualTo(41);
+
+    String second = tokens.issue(new UserId(alice), Instant.now());
+    assertThat(watch.next().hasLocation()).isFalse();
+    Http.send(tracker("traccar?lat=42&lon=16&id=" + second));
+    assertThat(watch.next().latitude()).isEqualTo(42);
+
+    tokens.revoke(new UserId(alice), Instant.now());
+    assertThat(watch.next().hasLocation()).isFalse();
+    assertThat(Http.send(tracker("traccar?lat=43&lon=16&id=" + second)).statusCode())
+        .isEqualTo(401);
+    assertThat(post(ownTracks(second), "").headers().firstValue("WWW-Authenticate")).isPresent();
+    assertThat(peer.fetch(subscribe()).hasLocation()).isFalse();
   }
 }

@@ -114,14 +114,6 @@ public final class Notifier implements Tenant {
     }
   }
 
-  /** A fix that did not come by PUBLISH, for a Target on any node. */
-  public CompletionStage<Outcome> report(Call.Located located) {
-    return outside
-        .cluster()
-        .ask(Shards.of(located.to()), located)
-        .handle((answer, failure) -> answer instanceof Outcome outcome ? outcome : Refused.MOVED);
-  }
-
   /** Whether new work for that Target or list is refused, unless it is an emergency. */
   public boolean isOverloaded(UserId target) {
     return outside.scheduler().isOverloaded(target) || targets.tally.writes.get() >= MAX_WRITES;

@@ -1,6 +1,7 @@
 package org.locsip.notifier;
 
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 
@@ -10,4 +11,14 @@ import org.locsip.location.identity.UserId;
  * @param alias the Target's other URI, which this publication keeps joined to it
  */
 public record Publication(
-    String entityTag, Content content, Instant expires, @Nullable UserId alias) {}
+    String entityTag, Content content, Instant expires, @Nullable UserId alias) {
+
+  /** The tag of a source that speaks no SIP. No SIP-If-Match can name it, for the leading space. */
+  static String tagOf(String source) {
+    return " " + source;
+  }
+
+  public boolean isFromAny(List<String> sources) {
+    return sources.stream().map(Publication::tagOf).anyMatch(entityTag::equals);
+  }
+}

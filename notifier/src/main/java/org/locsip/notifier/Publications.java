@@ -1,5 +1,7 @@
 package org.locsip.notifier;
 
+import static org.locsip.notifier.Publication.tagOf;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -113,9 +115,17 @@ final class Publications {
     }
   }
 
-  /** No SIP-If-Match can name it, as a header's value never begins with a space. */
-  private static String tagOf(String source) {
-    return " " + source;
+  /**
+   * Ends these sources' fixes at once, even if that cannot be stored. The record is written also if
+   * none is live, since the stored one may still hold a fix that was left out when it was loaded.
+   */
+  void withdraw(List<String> sources, Consumer<Message> reply) {
+    live = live.stream().filter(publication -> !publication.isFromAny(sources)).toList();
+    target.pairing().follow();
+    target.relocate();
+    target
+        .checkpoints()
+        .commitAsItIs(saved -> reply.accept(saved ? Message.DONE : Refused.NOT_STORED));
   }
 
   private @Nullable Publication find(@Nullable String tag) {

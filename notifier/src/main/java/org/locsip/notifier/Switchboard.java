@@ -98,6 +98,8 @@ final class Switchboard {
       target.pairing().hear(share.pair(), reply);
     } else if (call instanceof Call.Located found) {
       target.publications().take(found.source(), found.fix(), found.lifetime(), reply::accept);
+    } else if (call instanceof Call.Withdraw withdraw) {
+      target.publications().withdraw(withdraw.sources(), reply);
     } else {
       Reports.serve(target, call, reply);
     }

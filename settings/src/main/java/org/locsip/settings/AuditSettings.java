@@ -1,10 +1,31 @@
 package org.locsip.settings;
 
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 
 /** The audit log. */
 public final class AuditSettings {
-  static final List<Setting<?>> ALL = List.of();
+  /** The value of {@link #RETENTION} that deletes nothing. */
+  public static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
+
+  /** Unless it is set, {@link AuditFiles#defaultRetention} holds. */
+  public static final Setting<Optional<Duration>> RETENTION =
+      Setting.of("audit.retention.days", "", Parsers.optional(AuditSettings::retention));
+
+  static final List<Setting<?>> ALL = List.of(RETENTION);
 
   private AuditSettings() {}
+
+  /** 0 is refused, since it means "keep all" to some operators and "keep none" to others. */
+  private static Duration retention(String text) {
+    if (text.equalsIgnoreCase("forever")) {
+      return FOREVER;
+    }
+    if (!text.matches("[1-9]\\d{0,4}")) {
+      throw new IllegalArgumentException("expected a number of days from 1 to 99999, or forever");
+    }
+    return Duration.ofDays(Integer.parseInt(text));
+  }
 }

@@ -7,6 +7,8 @@ import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
@@ -20,6 +22,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.locsip.location.identity.UserId;
@@ -29,7 +32,8 @@ import org.locsip.location.identity.UserId;
  * account, each is a small file that is read at every use, so a change holds at once.
  *
  * <p>A token begins with its file's name, which follows from the Target, so neither a report nor a
- * revocation searches. The file holds only the token's hash.
+ * revocation searches. The file holds only the token's hash. Revoking moves it to {@code revoked/},
+ * where the server finds it, now or at its next start, and withdraws the token's fix.
  */
 public final class TrackerTokens {
 
@@ -38,23 +42,33 @@ public final class TrackerTokens {
 
   private static final int NAME_LENGTH = 12;
   private static final int SECRET_LENGTH = 24;
+  private static final int ID_LENGTH = 16;
   private static final Pattern TOKEN =
       Pattern.compile("[%s]{%d}".formatted(ALPHABET, NAME_LENGTH + SECRET_LENGTH));
 
   /** A Target that has a token. */
   public record Issued(UserId target, Instant at) {}
 
-  private record Stored(Issued issued, String hash) {}
+  /** One token of a Target. The id tells it from that Target's other tokens, and is no secret. */
+  public record Token(UserId target, String id) {}
+
+  private record Stored(Issued issued, String hash) {
+    Token token() {
+      return new Token(issued.target(), hash.substring(0, ID_LENGTH));
+    }
+  }
 
   private final Path data;
   private final Path folder;
+  private final Path revoked;
 
   public TrackerTokens(Path data) {
     this.data = data;
     this.folder = data.resolve("trackers");
+    this.revoked = folder.resolve("revoked");
   }
 
-  /** A new token, which takes the place of any that the Target had. It cannot be shown again. */
+  /** A new token, which revokes any that the Target had. It cannot be shown again. */
   public String issue(UserId target, Instant now) throws IOException {
     String name = nameOf(target);
     if (read(name).filter(other -> !other.issued().target().equals(target)).isPresent()) {
@@ -69,13 +83,40 @@ public final class TrackerTokens {
                 target.uri().replace("\\", "\\\\"),
                 now.truncatedTo(ChronoUnit.SECONDS),
                 hash(token));
+    revoke(target, now);
     SecretFiles.write(data, folder, name, text);
     return token;
   }
 
   /** Returns whether the Target had a token. */
-  public boolean revoke(UserId target) throws IOException {
-    return find(target).isPresent() && Files.deleteIfExists(folder.resolve(nameOf(target)));
+  public boolean revoke(UserId target, Instant now) throws IOException {
+    Token token = read(nameOf(target)).map(Stored::token).orElse(null);
+    if (token == null || !token.target().equals(target)) {
+      return false;
+    }
+    Path file = folder.resolve(nameOf(target));
+    SecretFiles.createFolder(data, revoked);
+    Files.setLastModifiedTime(file, FileTime.from(now));
+    Files.move(file, revoked.resolve(token.id()), StandardCopyOption.ATOMIC_MOVE);
+    return true;
+  }
+
+  public Set<String> revokedIds() throws IOException {
+    return Set.copyOf(namesIn(revoked, ID_LENGTH));
+  }
+
+  public Optional<Token> findRevoked(String id) throws IOException {
+    return parse(revoked.resolve(id)).map(Stored::token);
+  }
+
+  /** Deletes what is kept of the tokens that were revoked before that time. */
+  public void forgetRevoked(Instant before) throws IOException {
+    for (String id : revokedIds()) {
+      Path file = revoked.resolve(id);
+      if (Files.getLastModifiedTime(file).toInstant().isBefore(before)) {
+        Files.deleteIfExists(file);
+      }
+    }
   }
 
   public Optional<Issued> find(UserId target) throws IOException {
@@ -83,7 +124,7 @@ public final class TrackerTokens {
   }
 
   /** Whose token this is. Case does not matter, since a phone's keyboard starts with a capital. */
-  public Optional<UserId> verify(String offered) throws IOException {
+  public Optional<Token> verify(String offered) throws IOException {
     String token = offered.strip().toLowerCase(Locale.ROOT);
     if (!TOKEN.matcher(token).matches()) {
       return Optional.empty();
@@ -91,35 +132,46 @@ public final class TrackerTokens {
     byte[] hash = hash(token).getBytes(UTF_8);
     return read(token.substring(0, NAME_LENGTH))
         .filter(stored -> MessageDigest.isEqual(hash, stored.hash().getBytes(UTF_8)))
-        .map(stored -> stored.issued().target());
+        .map(Stored::token);
   }
 
   /** In the order of the Targets. */
   public List<Issued> list() throws IOException {
     List<Issued> all = new ArrayList<>();
-    // A folder that cannot be entered must not look empty.
-    if (!Files.notExists(folder)) {
-      try (Stream<Path> files = Files.list(folder)) {
-        for (String name : files.map(file -> file.getFileName().toString()).toList()) {
-          if (name.length() == NAME_LENGTH) {
-            read(name).ifPresent(stored -> all.add(stored.issued()));
-          }
-        }
-      }
+    for (String name : namesIn(folder, NAME_LENGTH)) {
+      read(name).ifPresent(stored -> all.add(stored.issued()));
     }
     all.sort(Comparator.comparing(issued -> issued.target().uri()));
     return all;
   }
 
-  /** A file that is damaged admits nobody. */
+  private static List<String> namesIn(Path folder, int length) throws IOException {
+    // A folder that cannot be entered must not look empty.
+    if (Files.notExists(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> files = Files.list(folder)) {
+      return files
+          .map(file -> file.getFileName().toString())
+          .filter(name -> name.length() == length)
+          .toList();
+    }
+  }
+
   private Optional<Stored> read(String name) throws IOException {
+    return parse(folder.resolve(name))
+        .filter(stored -> nameOf(stored.issued().target()).equals(name));
+  }
+
+  /** A file that is damaged admits nobody. */
+  private static Optional<Stored> parse(Path file) throws IOException {
     Properties fields = new Properties();
-    try (Reader reader = Files.newBufferedReader(folder.resolve(name))) {
+    try (Reader reader = Files.newBufferedReader(file)) {
       fields.load(reader);
       UserId target = new UserId(fields.getProperty("target", ""));
       Issued issued = new Issued(target, Instant.parse(fields.getProperty("issued", "")));
       return Optional.of(new Stored(issued, fields.getProperty("sha256", "")))
-          .filter(stored -> nameOf(target).equals(name));
+          .filter(stored -> stored.hash().matches("[0-9a-f]{64}"));
     } catch (NoSuchFileException | DateTimeParseException e) {
       return Optional.empty();
     }

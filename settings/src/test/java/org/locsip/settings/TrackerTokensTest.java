@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.location.identity.UserId;
 import org.locsip.settings.TrackerTokens.Issued;
+import org.locsip.settings.TrackerTokens.Token;
 
 class TrackerTokensTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");
@@ -29,8 +30,9 @@ class TrackerTokensTest {
   void aTokenStandsForItsTargetInAnyCase() throws IOException {
     String alices = tokens().issue(ALICE, NOW);
     String numbers = tokens().issue(NUMBER, NOW.plusSeconds(1));
-    assertThat(tokens().verify(alices)).contains(ALICE);
-    assertThat(tokens().verify(" " + numbers.toUpperCase(Locale.ROOT) + "\n")).contains(NUMBER);
+    assertThat(tokens().verify(alices).map(Token::target)).contains(ALICE);
+    assertThat(tokens().verify(" " + numbers.toUpperCase(Locale.ROOT) + "\n").map(Token::target))
+        .contains(NUMBER);
     assertThat(tokens().list())
         .containsExactly(new Issued(ALICE, NOW), new Issued(NUMBER, NOW.plusSeconds(1)));
   }
@@ -53,9 +55,9 @@ class TrackerTokensTest {
     String second = tokens().issue(ALICE, NOW);
     assertThat(server.verify(first)).isEmpty();
     assertThat(server.verify(second)).isPresent();
-    assertThat(tokens().revoke(ALICE)).isTrue();
+    assertThat(tokens().revoke(ALICE, NOW)).isTrue();
     assertThat(server.verify(second)).isEmpty();
-    assertThat(tokens().revoke(ALICE)).isFalse();
+    assertThat(tokens().revoke(ALICE, NOW)).isFalse();
     assertThat(tokens().list()).isEmpty();
   }
 

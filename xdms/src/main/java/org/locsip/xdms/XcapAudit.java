@@ -4,15 +4,16 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.locsip.location.identity.Users;
+import org.locsip.settings.AuditLine;
 import org.locsip.xdms.document.PercentEncoding;
 import org.locsip.xdms.store.DocumentId;
 
-/** The XDMS's lines of the audit log. No value holds a space or a line end. */
+/** The XDMS's lines of the audit log. */
 public record XcapAudit(Consumer<String> log, Users users) {
 
   /** Without the name, where people sometimes type their password. */
   public void loginFailed(String address) {
-    log.accept("login-failed from=" + address + " via=xcap");
+    log.accept(new AuditLine("login-failed").with("from", address).with("via", "xcap").toString());
   }
 
   /** Notes a write that may have been stored, which one answered with 503 may. */
@@ -24,15 +25,13 @@ public record XcapAudit(Consumer<String> log, Users users) {
         .ifPresent(
             id ->
                 log.accept(
-                    "xcap-%s target=%s document=%s/%s status=%s operator=%s from=%s"
-                        .formatted(
-                            request.method().toLowerCase(Locale.ROOT),
-                            id.owner(),
-                            id.auid(),
-                            PercentEncoding.encode(id.name()),
-                            status,
-                            operator,
-                            address)));
+                    new AuditLine("xcap-" + request.method().toLowerCase(Locale.ROOT))
+                        .with("target", id.owner())
+                        .with("document", id.auid() + "/" + PercentEncoding.encode(id.name()))
+                        .with("status", status)
+                        .with("operator", operator)
+                        .with("from", address)
+                        .toString()));
   }
 
   /** Not the selector, which can hold a part of the document, and so a place. */

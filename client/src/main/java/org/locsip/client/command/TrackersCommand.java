@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.settings.AuditLine;
 import org.locsip.settings.Settings;
 import org.locsip.settings.TrackerTokens;
 import picocli.CommandLine.Command;
@@ -58,7 +59,7 @@ final class TrackersCommand {
   @Command(
       description = {
         "Make a Target's secret token, and say what to type into each app.",
-        "The token is shown only now. One that the Target had stops working."
+        "The token is shown only now. One that the Target had is revoked."
       })
   void issue(
       @Parameters(paramLabel = "TARGET", description = TARGET) String uri,
@@ -74,6 +75,7 @@ final class TrackersCommand {
     try {
       boolean replaces = tokens().find(target).isPresent();
       String token = tokens().issue(target, Instant.now());
+      audit(new AuditLine("token-issue").with("target", target).with("replaced", replaces));
       if (tokenOnly) {
         out().println(token);
         return;
@@ -103,17 +105,22 @@ final class TrackersCommand {
     }
   }
 
-  @Command(description = "Revoke a Target's token. Its last fix stays until it expires.")
+  @Command(description = "Revoke a Target's token, and withdraw the fix that was reported with it.")
   void revoke(@Parameters(paramLabel = "TARGET", description = TARGET) String uri) {
     UserId target = target(uri);
     try {
-      if (!tokens().revoke(target)) {
+      if (!tokens().revoke(target, Instant.now())) {
         throw new Failure(target + " has no token in " + data());
       }
+      audit(new AuditLine("token-revoke").with("target", target));
       out().println("Revoked the token of " + target);
     } catch (IOException e) {
       throw unusable(e);
     }
+  }
+
+  private void audit(AuditLine line) {
+    CommandAudit.write(spec, data(), line);
   }
 
   private UserId target(String uri) {

@@ -7,8 +7,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.locsip.settings.Account;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.AuditLine;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -19,12 +22,13 @@ import picocli.CommandLine.Spec;
 /** Edits the accounts in the data folder. A running server sees each change at once. */
 @Command(
     name = "users",
-    description = "Manage the accounts for the console and for XCAP.",
+    description = "Manage the accounts for SIP, XCAP and the console.",
     footer = {
       "",
       "Examples:",
       "  locsip users add alice@example.com",
       "  locsip users add admin --operator < password.txt",
+      "  locsip users add alice@example.com --no-operator",
       "  locsip users list",
       "  locsip users remove alice@example.com"
     })
@@ -43,7 +47,7 @@ final class UsersCommand {
 
   @Command(
       description = {
-        "Make an account, or replace the one of that name.",
+        "Make an account, or set the password of the one of that name, which keeps its role.",
         "The password is asked for, or read from standard input if that is no terminal."
       })
   void add(
@@ -53,17 +57,26 @@ final class UsersCommand {
           String name,
       @Option(
               names = "--operator",
-              description = "May log in to the console, and read and change everyone's documents.")
-          boolean operator) {
+              negatable = true,
+              description = {
+                "May log in to the console, and read and change everyone's documents.",
+                "--no-operator takes that role away."
+              })
+          @Nullable Boolean operator) {
     Path data = data();
     Accounts accounts = new Accounts(data);
     try {
-      String done = accounts.find(name).isPresent() ? "Replaced " : "Added ";
+      Optional<Account> old = accounts.find(name);
+      boolean role = operator != null ? operator : old.map(Account::operator).orElse(false);
       String password = surroundings.terminal() ? askPassword(name) : readPassword();
       if (Text.isDamaged(password)) {
         throw new Failure("the password is not in UTF-8");
       }
-      out().println(done + accounts.add(name, password, operator) + " in " + data);
+      Account account = accounts.add(name, password, role);
+      AuditLine line = new AuditLine(old.isPresent() ? "account-change" : "account-add");
+      CommandAudit.write(
+          spec, data, line.with("account", name).with("role", role ? "operator" : "user"));
+      out().println((old.isPresent() ? "Replaced " : "Added ") + account + " in " + data);
     } catch (IllegalArgumentException e) {
       throw new Failure(String.valueOf(e.getMessage()), e);
     } catch (IOException e) {
@@ -92,6 +105,7 @@ final class UsersCommand {
       if (!new Accounts(data).remove(name)) {
         throw new Failure("there is no account " + name + " in " + data);
       }
+      CommandAudit.write(spec, data, new AuditLine("account-remove").with("account", name));
       out().println("Removed " + name + " from " + data);
     } catch (IOException e) {
       throw unusable(data, e);

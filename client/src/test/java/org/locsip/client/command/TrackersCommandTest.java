@@ -27,7 +27,11 @@ class TrackersCommandTest {
   void saysWhatToTypeIntoEachApp() throws IOException {
     String out = trackers("issue", "sip:alice@EXAMPLE.com", "--url=https://ls.example.com/").out();
     String token = out.lines().findFirst().orElseThrow().replaceFirst(".* ", "");
-    assertThat(new TrackerTokens(folder.resolve("data")).verify(token)).contains(new UserId(ALICE));
+    assertThat(
+            new TrackerTokens(folder.resolve("data"))
+                .verify(token)
+                .map(TrackerTokens.Token::target))
+        .contains(new UserId(ALICE));
     assertThat(out)
         .contains(
             "https://ls.example.com/trackers/traccar",

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.edit.RulesEditor;
+import org.locsip.settings.AuditLine;
 import org.locsip.settings.ConsoleSettings;
 import org.locsip.settings.Settings;
 import org.locsip.sip.server.Server;
@@ -36,7 +37,7 @@ final class Api implements AutoCloseable {
     this.server = server;
     this.clock = clock;
     Settings settings = server.settings();
-    Audit audit = new Audit(LoggerFactory.getLogger("org.locsip.audit")::info, clock);
+    Audit audit = new Audit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, clock);
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     int maxDocument = settings.get(Settings.LIMIT_XCAP_DOCUMENT);
     names = new Names(settings.users());

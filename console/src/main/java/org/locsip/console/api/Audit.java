@@ -1,20 +1,18 @@
 package org.locsip.console.api;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.locsip.location.identity.UserId;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Watcher;
+import org.locsip.settings.AuditLine;
 
-/** What operators see and do, as lines of the audit log. No value holds a space or a line end. */
+/** What operators see and do, as lines of the audit log. */
 final class Audit {
   /** A live map asks every second, so one line stands for the same look until this has passed. */
   static final Duration ONE_LOOK = Duration.ofMinutes(5);
@@ -36,40 +34,43 @@ final class Audit {
   }
 
   void loggedIn(Operator operator) {
-    log.accept("login" + by(operator));
+    log.accept(by(operator, new AuditLine("login")));
   }
 
   /** Without the name, where people sometimes type their password. */
   void loginFailed(String address) {
-    log.accept("login-failed from=" + address);
+    log.accept(new AuditLine("login-failed").with("from", address).toString());
   }
 
   void viewed(Operator operator, UserId target) {
-    look("viewed target=" + target + by(operator));
+    look(by(operator, new AuditLine("viewed").with("target", target)));
   }
 
   void previewed(Operator operator, UserId target, Watcher watcher) {
-    look("previewed" + about(target, watcher) + by(operator));
+    look(by(operator, about("previewed", target, watcher)));
   }
 
   void ended(Operator operator, UserId target, Watcher watcher) {
-    log.accept("ended" + about(target, watcher) + by(operator));
+    log.accept(by(operator, about("ended", target, watcher)));
   }
 
   void allowed(Operator operator, UserId target, UserId watcher, Grant grant) {
-    String radius = grant.radiusMetres() == null ? "-" : grant.radiusMetres().toString();
-    String sees =
-        grant.unrestricted() ? " exact=true" : " radius=" + radius + " civic=" + grant.civic();
-    log.accept("rule-allow" + about(target, Watcher.of(watcher)) + sees + by(operator));
+    AuditLine line = about("rule-allow", target, Watcher.of(watcher));
+    if (grant.unrestricted()) {
+      line.with("exact", true);
+    } else {
+      line.with("radius", Objects.toString(grant.radiusMetres(), "-")).with("civic", grant.civic());
+    }
+    log.accept(by(operator, line));
   }
 
   void blocked(Operator operator, UserId target, UserId watcher) {
-    log.accept("rule-block" + about(target, Watcher.of(watcher)) + by(operator));
+    log.accept(by(operator, about("rule-block", target, Watcher.of(watcher))));
   }
 
   void removedRule(Operator operator, UserId target, String id) {
-    log.accept(
-        "rule-remove target=" + target + " rule=" + URLEncoder.encode(id, UTF_8) + by(operator));
+    AuditLine line = new AuditLine("rule-remove").with("target", target);
+    log.accept(by(operator, line.with("rule", AuditLine.encode(id))));
   }
 
   private void look(String line) {
@@ -78,13 +79,13 @@ final class Audit {
     }
   }
 
-  private static String about(UserId target, Watcher watcher) {
-    String names =
-        watcher.identities().stream().map(UserId::uri).sorted().collect(Collectors.joining("|"));
-    return " target=" + target + " watcher=" + (names.isEmpty() ? "-" : names);
+  private static AuditLine about(String event, UserId target, Watcher watcher) {
+    return new AuditLine(event)
+        .with("target", target)
+        .withAll("watcher", watcher.identities().stream().map(UserId::uri).sorted().toList());
   }
 
-  private static String by(Operator operator) {
-    return " operator=" + operator.name() + " from=" + operator.address();
+  private static String by(Operator operator, AuditLine line) {
+    return line.with("operator", operator.name()).with("from", operator.address()).toString();
   }
 }

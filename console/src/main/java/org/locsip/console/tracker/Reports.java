@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.tracker.App;
 import org.locsip.enablers.tracker.TrackerMessage;
 import org.locsip.location.Fix;
-import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome;
 import org.locsip.settings.TrackerTokens;
+import org.locsip.settings.TrackerTokens.Token;
 
 /**
  * Takes a tracker's request: whose it is, what it says, and then to the Target. The token alone
@@ -27,7 +27,7 @@ record Reports(
     TrackerTokens tokens,
     PidfReader checker,
     InstantSource clock,
-    BiFunction<UserId, Fix, CompletionStage<Outcome>> notifier) {
+    BiFunction<Token, Fix, CompletionStage<Outcome>> notifier) {
 
   private static final String BASIC = "Basic ";
 
@@ -35,23 +35,23 @@ record Reports(
       throws IOException {
     try {
       TrackerMessage message = TrackerMessage.read(app, query, body);
-      Optional<UserId> target = owner(message.deviceId());
-      if (target.isEmpty()) {
-        target = owner(password(authorization));
+      Optional<Token> token = verify(message.deviceId());
+      if (token.isEmpty()) {
+        token = verify(password(authorization));
       }
-      if (target.isEmpty()) {
+      if (token.isEmpty()) {
         return CompletableFuture.completedFuture(Reply.UNAUTHORIZED);
       }
       Optional<Fix> fix = message.fix(checker, clock.instant());
       return fix.isEmpty()
           ? CompletableFuture.completedFuture(Reply.NO_FIX)
-          : notifier.apply(target.get(), fix.get()).thenApply(Reply::of);
+          : notifier.apply(token.get(), fix.get()).thenApply(Reply::of);
     } catch (InvalidDocumentException e) {
       return CompletableFuture.completedFuture(Reply.invalid(400, String.valueOf(e.getMessage())));
     }
   }
 
-  private Optional<UserId> owner(@Nullable String token) throws IOException {
+  private Optional<Token> verify(@Nullable String token) throws IOException {
     return token == null ? Optional.empty() : tokens.verify(token);
   }
 

@@ -37,8 +37,8 @@ class ReportsTest {
             tokens,
             new PidfReader(new SafeXml(SafeXml.DEFAULT_MAX_DEPTH)),
             Clock.systemUTC(),
-            (target, fix) -> {
-              reported.add(target);
+            (verified, fix) -> {
+              reported.add(verified.target());
               return stored;
             });
   }

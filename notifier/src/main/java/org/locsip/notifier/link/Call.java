@@ -1,6 +1,7 @@
 package org.locsip.notifier.link;
 
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
@@ -97,6 +98,9 @@ public sealed interface Call extends Message {
 
   /** A fix that did not come by PUBLISH. It replaces the last one from that source. */
   record Located(UserId to, String source, Fix fix, Duration lifetime) implements Call {}
+
+  /** Ends the fixes of these sources. The answer is {@link Message#DONE} once that is stored. */
+  record Withdraw(UserId to, List<String> sources) implements Call {}
 
   /** An operator asks for the Target's report. */
   record Inspect(UserId to) implements Call {}

@@ -45,6 +45,12 @@ public record TargetRecord(
   public record Posted(
       UserId home, long subscription, Watcher watcher, View shown, List<View> unheard) {}
 
+  /** The same without the fixes of these sources. */
+  public TargetRecord without(List<String> sources) {
+    List<Publication> rest = publications.stream().filter(it -> !it.isFromAny(sources)).toList();
+    return new TargetRecord(target, since, rest, pair, landmarks, progress, lookouts);
+  }
+
   public static Key keyOf(UserId target) {
     return new Key(target, "");
   }

@@ -27,6 +27,7 @@ import org.locsip.notifier.state.Edited;
 import org.locsip.notifier.time.Lanes;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
+import org.locsip.settings.TrackerTokens;
 import org.locsip.sip.Events;
 import org.locsip.sip.Notifications;
 import org.locsip.sip.Publishing;
@@ -54,6 +55,7 @@ final class Assembly implements AutoCloseable {
   final XcapClients xcap;
   final StoreSetup state;
   final Notifier notifier;
+  final TrackerFixes trackers;
   private final Announcer announcer;
   private final Flood flood = new Flood(System.nanoTime());
   private Runnable drain = () -> {};
@@ -65,6 +67,9 @@ final class Assembly implements AutoCloseable {
     Site site = new Site(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
       state = new StoreSetup(site, () -> flood.isCrowded(System.nanoTime()));
+      AuditRetention retention = new AuditRetention(settings, site.clock(), AuditLog::write);
+      TrackerTokens tokens = new TrackerTokens(settings.get(Settings.DATA));
+      trackers = new TrackerFixes(tokens, state.cluster(), site.clock());
       xcap = site.keep(XcapClients.start(settings, xml));
       DiameterSetup diameter = new DiameterSetup(site);
       EncryptionSetup encryption = new EncryptionSetup(site, diameter);
@@ -80,6 +85,10 @@ final class Assembly implements AutoCloseable {
                   Runtime.getRuntime().availableProcessors(), site.clock(), flood::noteLongQueue));
       announcer = new Announcer(state.cluster(), lanes);
       notifier = start(site, encryption, enablers, lanes);
+      PeriodicTasks periodic = site.keep(new PeriodicTasks());
+      periodic.every(TrackerFixes.POLL_INTERVAL, trackers::withdrawRevoked);
+      periodic.every(TrackerFixes.LIFETIME, trackers::forgetExpired);
+      periodic.every(AuditRetention.INTERVAL, retention);
     } catch (IOException | ServletException | RuntimeException e) {
       closeAll();
       throw e;
@@ -130,7 +139,7 @@ final class Assembly implements AutoCloseable {
             xcapDiff == null ? null : xcapDiff.subscribing()),
         state::isReady,
         lanes::isOverloaded);
-    state.start(new Node(core, lists, xcapDiff, xcap, front, site.clock()));
+    state.start(new Node(core, lists, xcapDiff, xcap, front, trackers, site.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }

@@ -28,6 +28,7 @@ final class Node implements Tenant {
   private final @Nullable XcapDiff xcapDiff;
   private final XcapClients xcap;
   private final SipFront front;
+  private final TrackerFixes trackers;
   private final Clock clock;
 
   /** Lists come after the notifier, as their members are its subscriptions. */
@@ -41,12 +42,14 @@ final class Node implements Tenant {
       @Nullable XcapDiff xcapDiff,
       XcapClients xcap,
       SipFront front,
+      TrackerFixes trackers,
       Clock clock) {
     this.notifier = notifier;
     this.lists = lists;
     this.xcapDiff = xcapDiff;
     this.xcap = xcap;
     this.front = front;
+    this.trackers = trackers;
     this.clock = clock;
     keepers = xcapDiff == null ? List.of(notifier, lists) : List.of(notifier, lists, xcapDiff);
   }
@@ -58,7 +61,8 @@ final class Node implements Tenant {
       // it.
       revalidateAll();
     }
-    return inOrder(keeper -> keeper.restore(shard, records));
+    List<Stored> valid = trackers.withoutRevoked(records);
+    return inOrder(keeper -> keeper.restore(shard, valid));
   }
 
   @Override

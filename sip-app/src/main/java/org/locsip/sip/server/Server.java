@@ -6,17 +6,15 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.event.Startup;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
-import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.Outcome;
-import org.locsip.notifier.link.Call;
 import org.locsip.settings.Settings;
+import org.locsip.settings.TrackerTokens;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;
 import org.locsip.xcap.Xdms;
@@ -24,9 +22,6 @@ import org.locsip.xcap.Xdms;
 /** Starts and stops the SIP side with the EAR, and hears from the built-in XDMS. */
 @ApplicationScoped
 public class Server {
-  /** A tracker app reports only when it moves, and cannot say how long its fix holds. */
-  private static final Duration TRACKED_FIX_LASTS = Duration.ofDays(1);
-
   private volatile @Nullable Assembly running;
 
   public boolean isServing() {
@@ -57,8 +52,8 @@ public class Server {
   }
 
   /** Takes a fix from a tracker app. It is stored by the time it is accepted. */
-  public CompletionStage<Outcome> report(UserId target, Fix fix) {
-    return assembly().notifier.report(new Call.Located(target, "tracker", fix, TRACKED_FIX_LASTS));
+  public CompletionStage<Outcome> report(TrackerTokens.Token token, Fix fix) {
+    return assembly().trackers.report(token, fix);
   }
 
   private Assembly assembly() {

@@ -128,7 +128,12 @@ final class CallFormats {
               77,
               Call.End.class,
               (it, out) -> to(it, out).put(2, it.subscription()),
-              in -> new Call.End(in.get(1, USER), in.text(2))));
+              in -> new Call.End(in.get(1, USER), in.text(2))),
+          type(
+              78,
+              Call.Withdraw.class,
+              (it, out) -> to(it, out).putAll(2, Format.TEXT, it.sources()),
+              in -> new Call.Withdraw(in.get(1, USER), in.all(2, Format.TEXT))));
 
   private CallFormats() {}
 

@@ -171,6 +171,7 @@ final class TargetSamples {
           new Call.Claim(NUMBER, ALICE),
           new Call.Share(ALICE, PAIR),
           new Call.Located(ALICE, "tracker", FIX, HOUR),
+          new Call.Withdraw(ALICE, List.of("tracker", "tracker 1")),
           new Call.Confirm(ALICE),
           new Call.Inspect(ALICE),
           new Call.Try(ALICE, WATCHER),

@@ -9,6 +9,7 @@ import java.time.Clock;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.AuditLine;
 import org.locsip.settings.BadSettingException;
 import org.locsip.settings.LoginThrottle;
 import org.locsip.settings.Settings;
@@ -51,7 +52,7 @@ public class XdmsStartup implements ServletContextListener {
     AssertedIdentity asserted =
         new AssertedIdentity(settings.get(Settings.TRUSTED_PEERS), settings.users());
     XcapAudit audit =
-        new XcapAudit(LoggerFactory.getLogger("org.locsip.audit")::info, settings.users());
+        new XcapAudit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, settings.users());
     DigestLogin digest =
         new DigestLogin(
             new Accounts(settings.get(Settings.DATA)),

@@ -1,0 +1,107 @@
+package org.locsip.notifier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.notifier.World.ALICE;
+import static org.locsip.notifier.World.BOB;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Shards;
+
+/** The fix of a source that has been revoked. */
+class WithdrawalTest {
+  private static final UserId NUMBER = new UserId("tel:+15550100");
+  private static final List<String> REVOKED = List.of("revoked");
+
+  private final World world = new World();
+
+  @Test
+  void watchersSeeTheTargetsOtherFixAgain() {
+    world.walk(1);
+    report("revoked", 2);
+    Subscriber bob = world.bob().start();
+
+    assertThat(withdraw()).isEqualTo(Message.DONE);
+
+    assertThat(bob.news()).containsExactly("1.0 update");
+  }
+
+  @Test
+  void withNoOtherFixNothingIsLeftAlsoAfterACrash() {
+    report("revoked", 2);
+    withdraw();
+    assertThat(world.store.records).isEmpty();
+    world.restart();
+    assertThat(world.notifier.targetCount()).isZero();
+  }
+
+  @Test
+  void theNextTokensFixStays() {
+    report("revoked", 2);
+    report("next", 3);
+    Subscriber bob = world.bob().start();
+    withdraw();
+    assertThat(bob.news()).isEmpty();
+    assertThat(world.store.targetRecord(ALICE).publications()).hasSize(1);
+  }
+
+  @Test
+  void itGoesFromTheTargetsOtherUriToo() {
+    Content own = new Content(world.fix(1), List.of());
+    world.publish(new Publish(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), own));
+    report("revoked", 2);
+    Subscriber bob = new Subscriber(world, BOB, NUMBER).start();
+    withdraw();
+    assertThat(bob.news()).containsExactly("1.0 update");
+  }
+
+  @Test
+  void aFullDiskDoesNotKeepItAndIsToldToTheCaller() {
+    world.walk(1);
+    report("revoked", 2);
+    Subscriber bob = world.bob().start();
+    world.store.full = true;
+
+    assertThat(withdraw()).isEqualTo(Outcome.Refused.NOT_STORED);
+
+    assertThat(bob.news()).containsExactly("1.0 update");
+  }
+
+  @Test
+  void aRecordThatIsLoadedWithoutItTellsTheWatchers() {
+    world.walk(1);
+    Subscriber bob = world.bob().start();
+    report("revoked", 2);
+    world.pass(10);
+    assertThat(bob.news()).containsExactly("2.0 update");
+    world.crash();
+    TargetRecord saved = world.store.targetRecord(ALICE);
+    world.store.records.put(saved.key(), saved.without(REVOKED));
+
+    world.start();
+    world.pass(60);
+
+    assertThat(bob.news()).containsExactly("1.0 update");
+  }
+
+  private void report(String source, double latitude) {
+    world.pass(1);
+    ask(new Call.Located(ALICE, source, world.fix(latitude), Duration.ofDays(1)));
+  }
+
+  private Message withdraw() {
+    return ask(new Call.Withdraw(ALICE, REVOKED));
+  }
+
+  private Message ask(Call call) {
+    var answer = world.nodeOf(ALICE).ask(Shards.of(ALICE), call).toCompletableFuture();
+    world.scheduler.settle();
+    return answer.getNow(null);
+  }
+}
