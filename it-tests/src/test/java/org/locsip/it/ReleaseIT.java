@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -26,6 +28,8 @@ import org.locsip.settings.Settings;
 class ReleaseIT {
   private static final String ALICE = "sip:alice@example.com";
   private static final String BOB = "sip:bob@example.com";
+  private static final String EVE = "sip:eve@example.com";
+  private static final String VAN = "sip:van@example.com";
 
   private final int sipPort = Ports.free();
   private final int httpPort = Ports.free();
@@ -40,7 +44,7 @@ class ReleaseIT {
   }
 
   @Test
-  void aGeofenceOutlivesABackupAStopAndARestore() throws Exception {
+  void aRestoreBringsBackAGeofenceButNoBlockedWatcherOrRevokedTracker() throws Exception {
     unpack();
     Process server = serve("first");
     run("first", "rules", "allow", ALICE, BOB);
@@ -59,18 +63,42 @@ class ReleaseIT {
         "--server",
         "sip:127.0.0.1:" + sipPort);
     awaitText(heard, "outside");
+    run("first", "rules", "allow", ALICE, EVE);
+    run("first", "rules", "allow", VAN, BOB);
+    String token = run("first", "trackers", "issue", VAN, "--token-only").strip();
+    assertThat(report(token)).isEqualTo(200);
     run("first", "backup", "my backup.zip");
+    run("first", "rules", "block", ALICE, EVE);
 
     server.destroy();
     assertThat(server.waitFor(60, TimeUnit.SECONDS)).as("a clean stop").isTrue();
     assertThat(Files.readString(scratch.resolve("first/log/server.log")))
         .doesNotContain(" ERROR ", " WARN ");
-    run("second", "restore", "my backup.zip");
-    serve("second");
+    run("first", "trackers", "revoke", VAN);
+    run("first", "restore", "my backup.zip");
+    serve("first");
 
-    assertThat(run("second", "locate", ALICE, "--as", BOB, "--json")).contains("48.3");
-    run("second", "publish", ALICE, "--at=48.2,16.37");
+    assertThat(run("first", "locate", VAN, "--as", BOB)).doesNotContain("47.1");
+    assertThat(report(token)).isEqualTo(401);
+    assertThat(failure("first", "locate", ALICE, "--as", EVE)).contains("403");
+    assertThat(run("first", "locate", ALICE, "--as", BOB, "--json")).contains("48.3");
+    run("first", "publish", ALICE, "--at=48.2,16.37");
     awaitText(heard, "enter");
+    assertThat(scratch.resolve("first/log/audit.log"))
+        .content()
+        .containsSubsequence(
+            "retention days=90",
+            " admitted ",
+            " token-issue ",
+            " token-revoke ",
+            " restore ",
+            " refused ");
+  }
+
+  private int report(String token) {
+    String url = "http://127.0.0.1:%d/trackers/osmand?lat=47.1&lon=16&id=%s";
+    return Http.send(HttpRequest.newBuilder(URI.create(url.formatted(httpPort, token))))
+        .statusCode();
   }
 
   @Test
@@ -107,7 +135,7 @@ class ReleaseIT {
   }
 
   private Process serve(String data) throws Exception {
-    Path output = scratch.resolve(data + ".txt");
+    Path output = Files.createTempFile(scratch, "server", ".txt");
     Process server = start(data, output, "serve");
     awaitText(output, "Ready");
     assertThat(Http.isReady(httpPort)).isTrue();
@@ -115,9 +143,17 @@ class ReleaseIT {
   }
 
   private String run(String data, String... arguments) throws Exception {
+    return output(true, data, arguments);
+  }
+
+  private String failure(String data, String... arguments) throws Exception {
+    return output(false, data, arguments);
+  }
+
+  private String output(boolean succeeds, String data, String... arguments) throws Exception {
     Path output = Files.createTempFile(scratch, "output", ".txt");
     Process process = start(data, output, arguments);
-    assertThat(process.waitFor(120, TimeUnit.SECONDS) && process.exitValue() == 0)
+    assertThat(process.waitFor(120, TimeUnit.SECONDS) && (process.exitValue() == 0) == succeeds)
         .as("%s: %s", List.of(arguments), Files.readString(output))
         .isTrue();
     return Files.readString(output);

@@ -29,15 +29,24 @@ import org.locsip.settings.PrivateFolder;
  * from a running server is what a kill would have left. H2's file is the exception.
  */
 final class Backup {
+  static final String STORE = "store";
   static final String DATABASE = "xdms";
+  static final String CHARGING = "charging";
+
+  /** Whoever has it may act as anybody, and the server makes a new one if it is missing. */
+  static final String LOCAL_SECRET = "keys/local";
 
   /** Not the logs, and nothing that a start makes anew. */
   static final List<String> FOLDERS =
-      List.of("store", DATABASE, "keys", "accounts", "trackers", "charging");
+      List.of(STORE, DATABASE, "keys", "accounts", "trackers", CHARGING);
 
   private static final String FORMAT = "locsip backup 1";
 
   private Backup() {}
+
+  static boolean isDataFolder(Path data) {
+    return FOLDERS.stream().anyMatch(name -> Files.isDirectory(data.resolve(name)));
+  }
 
   /** With {@code database}, that zip file of H2's stands in for the XDMS's folder. */
   static void write(Path data, @Nullable Path database, Path file) throws IOException {
@@ -85,8 +94,12 @@ final class Backup {
           @Override
           public FileVisitResult visitFile(Path file, BasicFileAttributes unused)
               throws IOException {
+            String entry = name + "/" + folder.relativize(file);
+            if (entry.equals(LOCAL_SECRET)) {
+              return FileVisitResult.CONTINUE;
+            }
             try (InputStream in = Files.newInputStream(file)) {
-              add(name + "/" + folder.relativize(file), in, zip);
+              add(entry, in, zip);
             } catch (NoSuchFileException gone) {
               // The running server has finished with it.
             }

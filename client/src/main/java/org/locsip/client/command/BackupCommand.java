@@ -45,7 +45,7 @@ final class BackupCommand implements Callable<Integer> {
     Settings settings = SettingSources.only(sources.values(Settings.all()));
     Path data = surroundings.folder().resolve(settings.get(Settings.DATA));
     Path target = surroundings.folder().resolve(file);
-    if (Backup.FOLDERS.stream().noneMatch(name -> Files.isDirectory(data.resolve(name)))) {
+    if (!Backup.isDataFolder(data)) {
       throw new Failure(data + " holds no server's data: set LOCSIP_DATA");
     }
     if (!Files.isDirectory(target.toAbsolutePath().resolveSibling("."))) {
@@ -67,6 +67,7 @@ final class BackupCommand implements Callable<Integer> {
     } catch (IOException e) {
       throw Failure.of("cannot back " + data + " up to " + target, e);
     }
+    record(data, target);
     spec.commandLine()
         .getOut()
         .println(
@@ -77,6 +78,16 @@ final class BackupCommand implements Callable<Integer> {
                 + (inH2 ? "" : ", but for the rules and lists in PostgreSQL"));
     spec.commandLine().getOut().flush();
     return 0;
+  }
+
+  /** The backup is good without this, which matters when the data folder's disk is full. */
+  private void record(Path data, Path backup) {
+    try {
+      new BackupHistory(data).add(BackupHistory.idOf(backup));
+    } catch (IOException e) {
+      Failure failure = Failure.of("restoring this backup will need --keep-from " + data, e);
+      spec.commandLine().getErr().println("locsip: " + failure.getMessage());
+    }
   }
 
   /** Only the server can copy the file that it has open. */

@@ -6,6 +6,7 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import org.locsip.settings.SecretFiles;
 
 /**
  * The lock that a server holds on its data folder. A command that has it keeps any from starting.
@@ -15,9 +16,9 @@ final class DataLock implements AutoCloseable {
   private final boolean held;
 
   DataLock(Path data) throws IOException {
-    file =
-        FileChannel.open(
-            data.resolve("server.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    Path path = data.resolve("server.lock");
+    SecretFiles.createIfMissing(data, path);
+    file = FileChannel.open(path, StandardOpenOption.WRITE);
     held = take(file) && !isStoreInUse(data);
   }
 

@@ -35,17 +35,12 @@ class BackupTest {
 
   @Test
   void theStateComesBackInPrivateFoldersWithoutTheLogs() throws IOException {
-    assertThat(run("new data", "restore", "b.zip").status()).isZero();
+    assertThat(run("new data", "restore", "b.zip", "--roll-back=keys").status()).isZero();
     Path data = folder.resolve("new data");
     assertThat(data.resolve("store/shards/001.log")).hasContent("store/shards/001.log");
-    assertThat(data.resolve("log")).doesNotExist();
+    assertThat(data.resolve("log/audit.log")).content().hasLineCount(1).contains(" restore ");
     assertThat(mode(data.resolve("keys"))).isEqualTo("rwx------");
     assertThat(mode(backup)).isEqualTo("rw-------");
-  }
-
-  @Test
-  void nothingIsOverwritten() {
-    run("data", "restore", "b.zip").assertFailed("holds a server's data");
   }
 
   @Test
