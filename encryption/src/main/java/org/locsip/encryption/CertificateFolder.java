@@ -12,6 +12,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -113,9 +114,9 @@ public final class CertificateFolder {
     return recipients;
   }
 
-  /** How many identities are listed. */
-  public int size() {
-    return contents.byWatcher().size();
+  /** The identities that are listed. */
+  public Set<UserId> identities() {
+    return Collections.unmodifiableSet(contents.byWatcher().keySet());
   }
 
   /** How many of them have no certificate that is usable at that time. */

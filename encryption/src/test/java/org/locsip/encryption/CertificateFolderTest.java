@@ -125,7 +125,7 @@ class CertificateFolderTest {
       assertThat(read.recipients(Set.of(new UserId(uri), new UserId("tel:+1")), NOW))
           .isEqualTo(keysOf(BOB));
     }
-    assertThat(read.size()).isEqualTo(3);
+    assertThat(read.identities()).hasSize(3);
     assertThat(read.lists(OTHER)).isFalse();
     assertThat(read.lists(Set.of())).isFalse();
   }
@@ -171,7 +171,7 @@ class CertificateFolderTest {
     CertificateBuilder root =
         valid().setIsCertificateAuthority(true).setKeyUsage(true, KeyUsage.keyCertSign);
     write("root.pem", root.buildSelfSigned().getCertificatePEM());
-    assertThat(open().size()).isZero();
+    assertThat(open().identities()).isEmpty();
   }
 
   @Test

@@ -185,6 +185,27 @@ class EncryptionIT extends OnTheWire {
   }
 
   @Test
+  void aRemovedCertificateGivesNoClearTextUntilTheOperatorDeletesTheWatchersLine()
+      throws Exception {
+    String erin = newUser();
+    double listed = metric("locsip_encryption_watchers");
+    Path file =
+        Files.writeString(folder.resolve("gone.pem"), certificate(erin, 3600).getCertificatePEM());
+    awaitMetric("locsip_encryption_watchers", listed + 1);
+
+    Files.delete(file);
+    awaitMetric("locsip_encryption_watchers_unusable", 1);
+    assertRefused(peer.send(Request.subscribe(alice, erin)), 403, "has been removed");
+    assertRefused(
+        peer.send(Request.subscribeToList(erin).asking(Xml.list(alice))), 403, "has been removed");
+
+    Path lines = WildFly.DATA.resolve("keys/encrypted-watchers");
+    Files.writeString(lines, Files.readString(lines).replace(erin + "\n", ""));
+    awaitMetric("locsip_encryption_watchers", listed);
+    assertThat(peer.fetch(Request.subscribe(alice, erin)).latitude()).isEqualTo(48.2082);
+  }
+
+  @Test
   void whileANewFileCannotBeReadNoClearSubscriptionBegins() throws Exception {
     Path file = Files.writeString(folder.resolve("new.pem"), "-----BEGIN CERTIFICATE-----\nMIIC");
     try {

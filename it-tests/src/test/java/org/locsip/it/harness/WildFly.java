@@ -42,7 +42,8 @@ public final class WildFly implements LauncherSessionListener {
   /** The EAR as it was built, with these settings, such as {@code locsip.policy.default=allow}. */
   public static EnterpriseArchive ear(String... settings) {
     // State outlives a deployment, and the manual's examples all use one Alice.
-    Stream.of("store", "xdms", "charging").forEach(name -> delete(DATA.resolve(name)));
+    Stream.of("store", "xdms", "charging", "keys/encrypted-watchers")
+        .forEach(name -> delete(DATA.resolve(name)));
     JavaArchive config =
         ShrinkWrap.create(JavaArchive.class, "test-settings.jar")
             .addAsManifestResource(

@@ -7,6 +7,7 @@ import java.time.Clock;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.encryption.CertificateFolder;
+import org.locsip.encryption.EncryptedWatchers;
 import org.locsip.encryption.Encryptor;
 import org.locsip.encryption.Lek;
 import org.locsip.encryption.Suite;
@@ -26,15 +27,22 @@ final class Seals implements Encryption {
   private static final Logger LOG = LoggerFactory.getLogger(Seals.class);
 
   private final @Nullable CertificateFolder certificates;
+  private final EncryptedWatchers watchers;
   private final Suite suite;
   private final Clock clock;
   private final Timer withCertificate;
   private final Timer withGba;
   private final Counter withoutKey;
 
-  Seals(@Nullable CertificateFolder certificates, Suite suite, Clock clock, MeterRegistry meters) {
+  Seals(
+      @Nullable CertificateFolder certificates,
+      EncryptedWatchers watchers,
+      Suite suite,
+      Clock clock,
+      MeterRegistry meters) {
     Encryptor.prepare(suite);
     this.certificates = certificates;
+    this.watchers = watchers;
     this.suite = suite;
     this.clock = clock;
     withCertificate = timer("certificate", meters);
@@ -48,7 +56,8 @@ final class Seals implements Encryption {
   /** {@code Privacy: id} hides a watcher from the Target, and must not get it clear text. */
   @Override
   public boolean covers(Watcher watcher) {
-    return certificates != null && certificates.lists(watcher.identities());
+    return (certificates != null && certificates.lists(watcher.identities()))
+        || watchers.includesAny(watcher.identities());
   }
 
   @Override
@@ -60,7 +69,7 @@ final class Seals implements Encryption {
       return seal(Encryptor.with(new Lek(key.id(), key.bytes()), suite), withGba);
     }
     if (certificates == null) {
-      throw noKey("this server has no certificates for encryption");
+      throw noKey("the watcher needs encryption, and this server has no certificates");
     }
     try {
       return seal(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -15,7 +16,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.locsip.enablers.bsf.Bootstrap;
+import org.locsip.encryption.EncryptedWatchers;
 import org.locsip.encryption.Lek;
 import org.locsip.encryption.Suite;
 import org.locsip.location.identity.UserId;
@@ -98,8 +101,14 @@ class GbaKeysTest {
   }
 
   @Test
-  void anExpiredKeyIsNeitherGivenOutNorUsed() throws Exception {
-    Seals seals = new Seals(null, Suite.CBC, clock, meters);
+  void anExpiredKeyIsNeitherGivenOutNorUsed(@TempDir Path data) throws Exception {
+    Seals seals =
+        new Seals(
+            null,
+            new EncryptedWatchers(data.resolve("none"), Users.ALL_LOCAL),
+            Suite.CBC,
+            clock,
+            meters);
     SharedKey key = answered(BOB, key("bob@example.com")).join();
     assertThat(seals.sealFor(BOB, key, EXPIRES.minusMillis(1))).isNotNull();
     now = EXPIRES;
