@@ -126,7 +126,8 @@ final class Checkpoints {
                 since,
                 publications,
                 pair,
-                target.views().landmarks(),
+                target.landmarks().byRadius(),
+                target.landmarks().alias(),
                 progress,
                 lookouts));
     if (!onceStored.isEmpty()) {

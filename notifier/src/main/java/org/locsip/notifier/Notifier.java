@@ -178,7 +178,15 @@ public final class Notifier implements Tenant {
   public void revalidate(UserId owner) {
     targets
         .following(owner)
-        .forEach(id -> targets.run(id, moved -> {}, target -> target.rules().recheck()));
+        .forEach(
+            id ->
+                targets.run(
+                    id,
+                    moved -> {},
+                    target -> {
+                      target.rules().recheck();
+                      target.landmarks().check();
+                    }));
   }
 
   public Inspector inspector() {

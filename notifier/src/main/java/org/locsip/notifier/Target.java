@@ -33,6 +33,7 @@ final class Target {
   private final Publications publications;
   private final Pairing pairing;
   private final TargetRules rules;
+  private final Landmarks landmarks;
   private final Views views;
   private final @Nullable Locating locating;
   private final Alarm expiry;
@@ -55,7 +56,8 @@ final class Target {
     publications = new Publications(this, saved == null ? List.of() : saved.publications());
     pairing = new Pairing(this, saved == null ? null : saved.pair());
     rules = new TargetRules(this);
-    views = new Views(this, saved == null ? Map.of() : saved.landmarks());
+    landmarks = new Landmarks(this, saved);
+    views = new Views(this);
     views.moveTo(location(), saved == null ? now() : saved.since());
     Positioning source = outside().enablers().positioning();
     locating = source == null ? null : new Locating(this, source);
@@ -99,6 +101,10 @@ final class Target {
     return rules;
   }
 
+  Landmarks landmarks() {
+    return landmarks;
+  }
+
   Views views() {
     return views;
   }
@@ -137,7 +143,7 @@ final class Target {
         && watches.isEmpty()
         && publications.all().isEmpty()
         && pairing.isIdle()
-        && views.landmarks().isEmpty()) {
+        && landmarks.byRadius().isEmpty()) {
       shard.targets.remove(id, this);
       checkpoints.close();
       abandon();
@@ -151,6 +157,7 @@ final class Target {
     watches.forEach(Watch::abandon);
     pairing.close();
     rules.close();
+    landmarks.cancelCheck();
     expiry.cancel();
     watchTimer.cancel();
     if (locating != null) {
@@ -174,7 +181,6 @@ final class Target {
   private void expire() {
     Instant now = now();
     boolean changed = publications.expire(now);
-    changed |= views.forgetLandmarks(now);
     changed |= pairing.expire(now);
     if (changed) {
       checkpoints.lags();
@@ -196,7 +202,7 @@ final class Target {
 
   void setExpiry() {
     expiry.ringBy(publications.nextExpiry());
-    expiry.ringBy(Alarm.earlier(pairing.nextExpiry(), views.landmarksKeptUntil()));
+    expiry.ringBy(pairing.nextExpiry());
   }
 
   /** A fix that went with the old pairing must never be seen under the rules of the new one. */
@@ -210,6 +216,7 @@ final class Target {
   /** Complete once nothing more can be sent under the old rules. */
   CompletableFuture<Void> rulesChanged() {
     rules.changed();
+    landmarks.check();
     forEachWatch(Watch::rulesOutdated);
     if (watchesOf(Lookout.class).findAny().isEmpty()) {
       return recalled;

@@ -1,6 +1,5 @@
 package org.locsip.notifier;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,9 +10,7 @@ import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 import org.locsip.location.UsageRules;
 import org.locsip.location.pidf.PidfWriter;
-import org.locsip.location.shape.Position;
 import org.locsip.notifier.dialog.Part;
-import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Obscurer;
 
@@ -29,27 +26,19 @@ final class Views {
 
   private record Wording(String entity, Content content, LocationType first) {}
 
-  /**
-   * How long after its last fix a Target keeps its landmarks. One that comes back to the same place
-   * must not show the cell's other landmark (RFC 6772 13.3), but nor should a trace stay for ever.
-   */
-  private static final Duration LANDMARKS_KEPT = Duration.ofDays(1);
-
   private final Target target;
   private final Keys keys;
   private final Map<Grant, View> views = new HashMap<>(2);
   private final Map<Wording, Document> documents = new HashMap<>(2);
-  private Map<Integer, Position> landmarks;
   private Content location = Content.UNKNOWN;
   private Instant since = Instant.EPOCH;
 
   /** For the operator's list, which any thread may read. */
   volatile @Nullable Instant located;
 
-  Views(Target target, Map<Integer, Position> landmarks) {
+  Views(Target target) {
     this.target = target;
     this.keys = target.outside().keys();
-    this.landmarks = landmarks;
   }
 
   Content location() {
@@ -74,23 +63,6 @@ final class Views {
     return true;
   }
 
-  Map<Integer, Position> landmarks() {
-    return landmarks;
-  }
-
-  @Nullable Instant landmarksKeptUntil() {
-    return landmarks.isEmpty() || location.fix() != null ? null : since.plus(LANDMARKS_KEPT);
-  }
-
-  /** True if their time had come. */
-  boolean forgetLandmarks(Instant now) {
-    boolean due = Alarm.isDue(landmarksKeptUntil(), now);
-    if (due) {
-      landmarks = Map.of();
-    }
-    return due;
-  }
-
   View under(Grant grant) {
     makeRoom(views);
     return views.computeIfAbsent(grant, this::build);
@@ -99,11 +71,7 @@ final class Views {
   /** What a grant would show. Asking leaves no trace. */
   @Nullable Fix preview(Grant grant) {
     Fix fix = location.fix();
-    return fix == null ? null : grant.apply(fix, obscurer());
-  }
-
-  private Obscurer obscurer() {
-    return new Obscurer(keys.obscuring(), target.id(), landmarks);
+    return fix == null ? null : grant.apply(fix, target.landmarks().obscurer());
   }
 
   Document document(String entity, Content content, LocationType first, Instant now) {
@@ -123,12 +91,9 @@ final class Views {
       return View.NOTHING;
     }
     List<Part> attachments = grant.unrestricted() ? location.attachments() : List.of();
-    Obscurer obscurer = obscurer();
+    Obscurer obscurer = target.landmarks().obscurer();
     Fix shown = grant.apply(fix, obscurer);
-    if (!obscurer.landmarks().equals(landmarks)) {
-      landmarks = obscurer.landmarks();
-      target.checkpoints().lags();
-    }
+    target.landmarks().remember(obscurer);
     Content content = new Content(shown, attachments);
     return new View(fix, grant, content.equals(location) ? location : content);
   }

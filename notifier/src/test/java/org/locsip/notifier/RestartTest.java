@@ -410,10 +410,9 @@ class RestartTest {
       assertThat(obscuredAt(paused, latitude)).isEqualTo(expected);
       world.pass(3);
       world.restart();
-      paused.pass(3_600);
+      paused.pass(3 * 86_400);
+      paused.restart();
     }
-    paused.pass(86_400);
-    assertThat(paused.store.records).isEmpty();
   }
 
   private static String obscuredAt(World world, double latitude) {

@@ -65,6 +65,17 @@ public final class Rules {
     return problem;
   }
 
+  /** Whether a rule that has not lapsed for good obscures, or the document is not known. */
+  public boolean mayObscureAfter(Instant now) {
+    return state == State.UNKNOWN
+        || rules.stream()
+            .filter(rule -> rule.grant().radiusMetres() != null)
+            .anyMatch(
+                rule ->
+                    rule.validities().stream()
+                        .allMatch(validity -> validity.changesAfter(now).findAny().isPresent()));
+  }
+
   /** The URLs of the lists that the rules name. Until {@link #withLists}, they refuse everybody. */
   public Set<String> listAnchors() {
     return new LinkedHashSet<>(rules.stream().flatMap(Rules::anchorsOf).toList());

@@ -17,6 +17,7 @@ import org.locsip.policy.Watcher;
  *
  * @param since when its location last changed
  * @param landmarks the centre last shown for each obscuring radius
+ * @param landmarksAlias the Target's other URI at that time
  */
 public record TargetRecord(
     UserId target,
@@ -24,6 +25,7 @@ public record TargetRecord(
     List<Publication> publications,
     @Nullable Pair pair,
     Map<Integer, Position> landmarks,
+    @Nullable UserId landmarksAlias,
     List<Progress> progress,
     List<Posted> lookouts)
     implements Stored {

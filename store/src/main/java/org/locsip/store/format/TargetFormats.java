@@ -63,7 +63,8 @@ final class TargetFormats {
                   .put(4, pair(shared.content), it.pair())
                   .putMap(5, INTEGER, POSITION, it.landmarks())
                   .putAll(6, shared.progress, it.progress())
-                  .putAll(7, posted(shared.view), it.lookouts()),
+                  .putAll(7, posted(shared.view), it.lookouts())
+                  .put(8, USER, it.landmarksAlias()),
           (in, shared) ->
               new TargetRecord(
                   in.get(1, USER),
@@ -71,6 +72,7 @@ final class TargetFormats {
                   in.all(3, publication(shared.content)),
                   in.find(4, pair(shared.content)),
                   in.map(5, INTEGER, POSITION),
+                  in.find(8, USER),
                   in.all(6, shared.progress),
                   in.all(7, posted(shared.view))));
 

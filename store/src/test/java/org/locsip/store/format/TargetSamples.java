@@ -126,6 +126,7 @@ final class TargetSamples {
           List.of(new Publication("tag", CONTENT, NOON.plus(HOUR), NUMBER)),
           PAIR,
           Map.of(2_000, new Position(48, 11)),
+          null,
           List.of(PROGRESS, PROGRESS),
           List.of(new TargetRecord.Posted(BOB, 9, WATCHER, VIEW, List.of(View.NOTHING, VIEW))));
 

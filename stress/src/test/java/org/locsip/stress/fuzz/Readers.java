@@ -80,7 +80,9 @@ final class Readers {
   private void use(Fix fix) {
     send(fix);
     Publication publication = new Publication("tag", new Content(fix, List.of()), NOW, null);
-    store(new TargetRecord(ALICE, NOW, List.of(publication), null, Map.of(), List.of(), List.of()));
+    store(
+        new TargetRecord(
+            ALICE, NOW, List.of(publication), null, Map.of(), null, List.of(), List.of()));
     filters.forEach(filter -> follow(filter, List.of(track.get(0), fix, track.get(0))));
     qualities.forEach(qos -> qos.deliverable(fix, NOW, NOW));
     rulesets.forEach(rules -> show(rules, List.of(fix)));
