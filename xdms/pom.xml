@@ -55,11 +55,6 @@
       <artifactId>flyway-database-postgresql</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.wildfly.security</groupId>
-      <artifactId>wildfly-elytron-http-digest</artifactId>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
       <groupId>org.eclipse.microprofile.config</groupId>
       <artifactId>microprofile-config-api</artifactId>
       <scope>provided</scope>
@@ -103,12 +98,6 @@
         <artifactId>maven-war-plugin</artifactId>
         <configuration>
           <attachClasses>true</attachClasses>
-          <archive>
-            <manifestEntries>
-              <!-- WildFly's own Elytron, whether or not the server has that subsystem. -->
-              <Dependencies>org.wildfly.security.elytron</Dependencies>
-            </manifestEntries>
-          </archive>
         </configuration>
       </plugin>
     </plugins>

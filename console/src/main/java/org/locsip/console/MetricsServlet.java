@@ -7,10 +7,11 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.util.stream.Stream;
 import org.locsip.settings.Settings;
 import org.locsip.sip.server.Server;
 
-/** The meters in Prometheus's text format, for trusted peers. */
+/** The meters in Prometheus's text format, for this machine and the trusted HTTP peers. */
 @WebServlet("/metrics")
 public class MetricsServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
@@ -26,13 +27,23 @@ public class MetricsServlet extends HttpServlet {
       return;
     }
     String peer = request.getRemoteAddr();
-    if (server.settings().get(Settings.TRUSTED_PEERS).contains(InetAddress.getByName(peer))) {
+    if (mayRead(request)) {
       response.setContentType("text/plain; version=0.0.4; charset=utf-8");
       server.meters().scrape(response.getOutputStream());
     } else {
       response.setStatus(HttpServletResponse.SC_FORBIDDEN);
       response.setContentType("text/plain");
-      response.getWriter().println(peer + " is not in " + Settings.TRUSTED_PEERS.variable());
+      response.getWriter().println(peer + " is not in " + Settings.HTTP_TRUSTED_PEERS.variable());
     }
+  }
+
+  private boolean mayRead(HttpServletRequest request) throws IOException {
+    InetAddress peer = InetAddress.getByName(request.getRemoteAddr());
+    // A proxy on this machine speaks for clients that may be anywhere.
+    boolean proxied =
+        Stream.of("Forwarded", "X-Forwarded-For", "X-Real-IP", "Via")
+            .anyMatch(name -> request.getHeader(name) != null);
+    return (peer.isLoopbackAddress() && !proxied)
+        || server.settings().get(Settings.HTTP_TRUSTED_PEERS).contains(peer);
   }
 }

@@ -8,12 +8,13 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
-import java.util.HexFormat;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.locsip.location.identity.Users;
@@ -23,11 +24,10 @@ import org.locsip.location.identity.Users;
  * each login, so the server and the command line need no lock, and a change holds at once.
  */
 public final class Accounts {
-  /** The HTTP Digest realm. It is part of every stored digest, so it can never change. */
-  public static final String REALM = "locsip";
-
   /** Safe as a file's name, and free of the colon at which clients split name from password. */
   private static final Pattern NAME = Pattern.compile("[\\w+][\\w.+@%~=!$&'-]{0,199}");
+
+  private static final Pattern HASH = Pattern.compile("[0-9a-f]{32}|[0-9a-f]{64}");
 
   private final Path data;
   private final Path folder;
@@ -43,7 +43,7 @@ public final class Accounts {
    * @throws IllegalArgumentException with one line that says why the name or password will not do
    */
   public Account add(String name, String password, boolean operator) throws IOException {
-    Account account = new Account(name, operator, digest(name, password));
+    Account account = Account.withPassword(name, operator, password);
     if (!NAME.matcher(name).matches() || (!operator && account.user(Users.ALL_LOCAL).isEmpty())) {
       throw new IllegalArgumentException(
           "an account is named like alice@example.com or +15550100, without sip: or tel:,"
@@ -52,8 +52,9 @@ public final class Accounts {
     if (password.isEmpty()) {
       throw new IllegalArgumentException("the password is empty");
     }
-    String text = "name=%s\noperator=%s\nmd5=%s\n".formatted(name, operator, account.digest());
-    SecretFiles.write(data, folder, name, text);
+    StringBuilder text = new StringBuilder("name=%s\noperator=%s\n".formatted(name, operator));
+    new TreeMap<>(account.hashes()).forEach((key, hash) -> text.append(key + "=" + hash + "\n"));
+    SecretFiles.write(data, folder, name, text.toString());
     return account;
   }
 
@@ -72,18 +73,28 @@ public final class Accounts {
     } catch (NoSuchFileException e) {
       return Optional.empty();
     }
-    String digest = fields.getProperty("md5", "");
+    Map<String, String> hashes = new HashMap<>();
+    for (String key : fields.stringPropertyNames()) {
+      if (!key.equals("name") && HASH.matcher(fields.getProperty(key)).matches()) {
+        hashes.put(key, fields.getProperty(key));
+      }
+    }
     boolean operator = Boolean.parseBoolean(fields.getProperty("operator"));
-    return name.equals(fields.getProperty("name")) && digest.matches("[0-9a-f]{32}")
-        ? Optional.of(new Account(name, operator, digest))
+    return name.equals(fields.getProperty("name")) && hashes.containsKey("md5")
+        ? Optional.of(new Account(name, operator, Map.copyOf(hashes)))
         : Optional.empty();
   }
 
   /** The account, if this is its password. */
   public Optional<Account> verify(String name, String password) throws IOException {
-    byte[] offered = digest(name, password).getBytes(UTF_8);
+    byte[] offered = DigestAlgorithm.MD5.hash(name, Account.REALM, password).getBytes(UTF_8);
     return find(name)
-        .filter(found -> MessageDigest.isEqual(offered, found.digest().getBytes(UTF_8)));
+        .filter(
+            found ->
+                found
+                    .hash(DigestAlgorithm.MD5, name, Account.REALM)
+                    .filter(stored -> MessageDigest.isEqual(offered, stored.getBytes(UTF_8)))
+                    .isPresent());
   }
 
   /** Every account, in the order of the names. */
@@ -97,14 +108,5 @@ public final class Accounts {
       }
     }
     return accounts;
-  }
-
-  private static String digest(String name, String password) {
-    try {
-      byte[] secret = String.join(":", name, REALM, password).getBytes(UTF_8);
-      return HexFormat.of().formatHex(MessageDigest.getInstance("MD5").digest(secret));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("this Java has no MD5, which HTTP Digest needs", e);
-    }
   }
 }

@@ -1,25 +1,30 @@
 package org.locsip.settings;
 
-import java.math.BigInteger;
 import java.net.InetAddress;
+import java.util.Arrays;
 import java.util.List;
 
 /** A set of IP addresses, written as addresses and CIDR blocks with commas between them. */
 public final class AddressBlocks {
   private final List<Block> blocks;
 
-  private record Block(int bits, int hostBits, BigInteger network) {
+  @SuppressWarnings("ArrayRecordComponent") // Blocks are never compared.
+  private record Block(byte[] network, int prefixBits) {
     static Block parse(String text) {
       String[] parts = text.split("/", 2);
       byte[] address = Parsers.address(parts[0]).getAddress();
       int bits = address.length * Byte.SIZE;
-      int hostBits = parts.length == 1 ? 0 : bits - Parsers.number(0, bits).apply(parts[1]);
-      return new Block(bits, hostBits, new BigInteger(1, address).shiftRight(hostBits));
+      return new Block(address, parts.length == 1 ? bits : Parsers.number(0, bits).apply(parts[1]));
     }
 
     boolean contains(byte[] address) {
-      return address.length * Byte.SIZE == bits
-          && new BigInteger(1, address).shiftRight(hostBits).equals(network);
+      if (address.length != network.length) {
+        return false;
+      }
+      int at = Arrays.mismatch(address, network);
+      return at < 0
+          || at * Byte.SIZE + Integer.numberOfLeadingZeros((address[at] ^ network[at]) << 24)
+              >= prefixBits;
     }
   }
 
@@ -33,6 +38,11 @@ public final class AddressBlocks {
 
   public boolean contains(InetAddress address) {
     byte[] bytes = address.getAddress();
-    return blocks.stream().anyMatch(block -> block.contains(bytes));
+    for (Block block : blocks) {
+      if (block.contains(bytes)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,21 +15,15 @@ import org.jspecify.annotations.Nullable;
  * address can lock a user out.
  */
 public final class LoginThrottle {
-  /** The console and XCAP take the same passwords, and both find this class in the EAR's lib. */
+  /**
+   * The console, XCAP and SIP take the same passwords, and all find this class in the EAR's lib.
+   */
   public static final LoginThrottle SHARED = new LoginThrottle(InstantSource.system());
 
   /** Longer than any account's name. */
   private static final int MAX_NAME = 256;
 
   private static final int MAX_FAMILIAR = 100_000;
-
-  /** What a check has shown. */
-  public enum Verdict {
-    RIGHT,
-    WRONG,
-    /** No guess has failed, and nobody is let in: a right proof with a stale nonce. */
-    NEITHER
-  }
 
   /** Looks at a password or ticket. */
   @FunctionalInterface
@@ -74,7 +68,7 @@ public final class LoginThrottle {
    * @param name null if the try names nobody, as a ticket does
    */
   public synchronized <T> T attempt(
-      String address, @Nullable String name, Check<T> check, Function<T, Verdict> judge)
+      String address, @Nullable String name, Check<T> check, Predicate<T> isRight)
       throws IOException, TooSoon {
     String key = name == null ? null : name.substring(0, Math.min(name.length(), MAX_NAME));
     String pair = key == null ? null : address + " " + key;
@@ -86,14 +80,13 @@ public final class LoginThrottle {
       throw new TooSoon(delay);
     }
     T result = check.run();
-    Verdict verdict = judge.apply(result);
-    if (verdict == Verdict.RIGHT && pair != null) {
-      familiar.put(pair, true);
-    } else if (verdict == Verdict.WRONG) {
+    if (!isRight.test(result)) {
       sources.failed(source);
       if (key != null) {
         names.failed(key);
       }
+    } else if (pair != null) {
+      familiar.put(pair, true);
     }
     return result;
   }

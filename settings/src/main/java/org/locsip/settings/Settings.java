@@ -52,7 +52,11 @@ public final class Settings {
       define("dns.servers", "", list(Parsers::nameServer));
 
   public static final Setting<AddressBlocks> TRUSTED_PEERS =
-      define("trusted.peers", "127.0.0.1,::1", AddressBlocks::parse);
+      define("trusted.peers", "", AddressBlocks::parse);
+  public static final Setting<AddressBlocks> HTTP_TRUSTED_PEERS =
+      define("http.trusted.peers", "", AddressBlocks::parse);
+  public static final Setting<List<DigestAlgorithm>> SIP_DIGEST_ALGORITHMS =
+      define("sip.digest.algorithms", "SHA-256,MD5", Settings::digestAlgorithms);
   public static final Setting<Boolean> REQUIRE_FEATURE_TAG =
       define("require.feature.tag", "true", either("true", "false"));
   public static final Setting<List<String>> LOCAL_DOMAINS =
@@ -181,6 +185,14 @@ public final class Settings {
       throw new IllegalArgumentException("expected notifications a second, such as 2 or 0.1");
     }
     return Double.parseDouble(text);
+  }
+
+  private static List<DigestAlgorithm> digestAlgorithms(String text) {
+    List<Optional<DigestAlgorithm>> named = list(DigestAlgorithm::named).apply(text);
+    if (named.isEmpty() || named.contains(Optional.empty())) {
+      throw new IllegalArgumentException("expected SHA-256, MD5 or both");
+    }
+    return named.stream().flatMap(Optional::stream).distinct().toList();
   }
 
   private static String logLevel(String text) {

@@ -53,8 +53,8 @@ class AccountsTest {
     Account account = accounts.add(ALICE, "wonderland", false);
 
     Path file = data.resolve("accounts").resolve(ALICE);
-    assertThat(file).content().contains(account.digest()).doesNotContain("wonderland");
-    assertThat(account.toString()).doesNotContain(account.digest());
+    assertThat(file).content().contains(account.hashes().values()).doesNotContain("wonderland");
+    assertThat(account.toString()).doesNotContain(account.hashes().values());
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
         .isEqualTo("rw-------");
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file.getParent())))

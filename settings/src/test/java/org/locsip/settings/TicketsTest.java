@@ -4,11 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class TicketsTest {
-  private static final Account ADMIN = new Account("admin", true, "");
+  private static final Account ADMIN = new Account("admin", true, Map.of());
 
   @TempDir Path data;
 

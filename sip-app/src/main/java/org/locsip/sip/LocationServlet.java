@@ -3,11 +3,13 @@ package org.locsip.sip;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Collectors;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.Arrival;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
+import org.locsip.sip.message.Element;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
@@ -37,7 +39,10 @@ public final class LocationServlet extends SipServlet {
     Responder responder = new Responder(request);
     try {
       Arrival arrival = Arrival.of(request);
-      Origin origin = trust.admit(request, arrival);
+      Origin origin = trust.admit(request, arrival, responder).orElse(null);
+      if (origin == null) {
+        return;
+      }
       placement.checkReady();
       HomeSubscriptionAgent home = origin.equals(Origin.OWN_NETWORK) ? agent : null;
       // The agent runs where a subscription is served, as it sees its end only in the NOTIFYs.
@@ -63,14 +68,30 @@ public final class LocationServlet extends SipServlet {
       headers.put("Allow", METHODS);
       responder.ok(headers);
     } else if (method.equals("REGISTER")) {
-      // The S-CSCF tells of registrations. Locations do not depend on them.
-      responder.ok(
-          Headers.of(request)
-              .first("Expires")
-              .map(expires -> Map.of("Expires", expires.value()))
-              .orElse(Map.of()));
+      // The S-CSCF tells of registrations, and a phone registers before it does anything else.
+      // Locations do not depend on either, so no binding is kept.
+      responder.ok(registered(Headers.of(request)));
     } else {
       throw new Refusal(405, method + " is not served", Map.of("Allow", METHODS));
     }
+  }
+
+  /** RFC 3261 10.3: a phone looks for its own Contact in the answer. */
+  private static Map<String, String> registered(Headers headers) {
+    Map<String, String> answer = new HashMap<>();
+    headers.first("Expires").ifPresent(expires -> answer.put("Expires", expires.value()));
+    String usual = answer.getOrDefault("Expires", "3600");
+    String bindings =
+        headers.all("Contact").stream()
+            .filter(contact -> !contact.equals("*"))
+            .map(
+                it ->
+                    Element.parse(it).parameter("expires") == null ? it + ";expires=" + usual : it)
+            .filter(contact -> !"0".equals(Element.parse(contact).parameter("expires")))
+            .collect(Collectors.joining(", "));
+    if (!bindings.isEmpty()) {
+      answer.put("Contact", bindings);
+    }
+    return answer;
   }
 }

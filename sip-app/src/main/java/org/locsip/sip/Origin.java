@@ -3,9 +3,10 @@ package org.locsip.sip;
 import org.jspecify.annotations.Nullable;
 
 /**
- * On whose word a request is believed.
+ * The network that an admitted request comes from.
  *
- * @param peerDomain another operator's domain, proved by its certificate; null for our own core
+ * @param peerDomain another operator's domain, proved by its certificate; null for our own core,
+ *     accounts and commands
  */
 public record Origin(@Nullable String peerDomain) {
   public static final Origin OWN_NETWORK = new Origin(null);

@@ -1,5 +1,6 @@
 package org.locsip.sip;
 
+import java.io.IOException;
 import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,22 +20,25 @@ import org.locsip.settings.Settings;
 import org.locsip.sip.message.Element;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.Responder;
 
 /**
- * Decides on whose word a request is believed, and how far (LOCSIP 6.1, RFC 3325). Our own core is
- * known by its address and believed in all. Another domain is known by its certificate, and speaks
- * only for its own users and its own servers.
+ * Decides who sent a request, and how far it is trusted (LOCSIP 6.1, RFC 3325). Our own core is
+ * known by its address, and is trusted in all. Another domain is known by its certificate, and
+ * speaks only for its own users and its own servers. Anybody else must log in.
  */
 public final class Trust {
   private static final String ASSERTED = "P-Asserted-Identity";
   private static final Set<String> OPEN_TO_PEERS = Set.of("SUBSCRIBE", "NOTIFY", "OPTIONS");
 
   private final AddressBlocks trustedPeers;
+  private final SipLogin login;
   private final Users users;
   private final boolean tlsIsOn;
   private final Map<String, String> hostsByDomain = new HashMap<>();
 
-  public Trust(Settings settings) throws ParseException {
+  public Trust(Settings settings) throws ParseException, IOException {
+    login = new SipLogin(settings);
     trustedPeers = settings.get(Settings.TRUSTED_PEERS);
     users = settings.users();
     tlsIsOn = settings.get(Settings.SIP_TLS_PORT).isPresent();
@@ -43,27 +47,38 @@ public final class Trust {
     }
   }
 
-  /** Also takes out of the request whatever must not be believed. */
-  Origin admit(SipServletRequest request, Arrival arrival) throws Refusal {
+  /**
+   * Admits a request, and takes out of it whatever must not be trusted.
+   *
+   * @return empty if it has been answered with a challenge
+   */
+  Optional<Origin> admit(SipServletRequest request, Arrival arrival, Responder responder)
+      throws Refusal, IOException {
     Headers headers = Headers.of(request);
     String domain = peerDomain(arrival, headers);
     if (domain == null) {
-      if (!trustedPeers.contains(arrival.source())) {
-        throw new Refusal(403, request.getRemoteAddr() + " is not a trusted peer");
+      // A relayed request has been admitted by the node that it came to.
+      boolean admitted =
+          arrival.isRelayed()
+              || trustedPeers.contains(arrival.source())
+              || login.admit(request, arrival, responder);
+      if (!admitted) {
+        return Optional.empty();
       }
       if (!tlsIsOn && request.getMethod().equals("SUBSCRIBE")) {
         refuseIfTlsIsNeeded(request, headers);
       }
-      return Origin.OWN_NETWORK;
+      return Optional.of(Origin.OWN_NETWORK);
     }
     if (!OPEN_TO_PEERS.contains(request.getMethod())) {
       throw new Refusal(403, "another domain may not send " + request.getMethod());
     }
+    arrival.markAuthenticated();
     arrival.rewrite(ASSERTED, ownUsers(headers, domain));
     if (!request.getMethod().equals("OPTIONS")) {
       confineWayBack(request, arrival, domain);
     }
-    return new Origin(domain);
+    return Optional.of(new Origin(domain));
   }
 
   /** A certificate may name several peer domains. Then the request says which one is speaking. */
@@ -114,16 +129,16 @@ public final class Trust {
     Headers headers = Headers.of(request);
     List<String> routes = headers.all("Record-Route");
     boolean routed = !routes.isEmpty();
-    if (routed && !leadsTo(domain, arrival, hop("sip:" + domain, routes))) {
+    if (routed && !leadsTo(domain, arrival, NextHop.find("sip:" + domain, routes))) {
       throw elsewhere("Record-Route", domain);
     }
     boolean direct =
         headers.elements("Contact").stream()
-            .allMatch(contact -> leadsTo(domain, arrival, hop(contact.uri(), List.of())));
+            .allMatch(contact -> leadsTo(domain, arrival, NextHop.find(contact.uri(), List.of())));
     if (direct || (routed && request.isInitial())) {
       return;
     }
-    if (request.isInitial() || !cameThroughAProxy(headers)) {
+    if (request.isInitial() || !headers.cameThroughAProxy()) {
       throw elsewhere("Contact", domain);
     }
     // Only the dialog knows if it has a route. It is safe either way to keep the Contact it has.
@@ -149,24 +164,12 @@ public final class Trust {
     for (Element contact : headers.elements("Contact")) {
       List<String> routes = request.isInitial() ? headers.all("Record-Route") : List.of();
       // Behind a proxy, transport=tls is about the last hop. But sips is about every hop.
-      boolean lastHopIsOurs = request.isInitial() || !cameThroughAProxy(headers);
-      if (hop(contact.uri(), routes)
+      boolean lastHopIsOurs = request.isInitial() || !headers.cameThroughAProxy();
+      if (NextHop.find(contact.uri(), routes)
           .filter(hop -> hop.sips() || (hop.needsTls() && lastHopIsOurs))
           .isPresent()) {
         throw new Refusal(400, "this Contact or Record-Route needs TLS, which is switched off");
       }
-    }
-  }
-
-  private static boolean cameThroughAProxy(Headers headers) {
-    return headers.all("Via").size() > 1;
-  }
-
-  private static Optional<NextHop> hop(String target, List<String> routes) {
-    try {
-      return Optional.of(NextHop.of(target, routes));
-    } catch (ParseException e) {
-      return Optional.empty();
     }
   }
 }

@@ -11,6 +11,8 @@ import org.locsip.container.restcomm.IncomingRequest;
 import org.locsip.container.transaction.Reply;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.CertifiedNames;
+import org.locsip.container.transport.Flow;
+import org.locsip.container.transport.Hosts;
 
 /** How a request came here, which the servlet API does not tell. Valid until it is answered. */
 public final class Arrival {
@@ -26,6 +28,30 @@ public final class Arrival {
 
   public InetAddress source() {
     return transaction.flow().peer().getAddress();
+  }
+
+  /** Exactly as it was written. */
+  public String requestUri() {
+    return transaction.head().requestUri();
+  }
+
+  /** The host, port and transport that lead back to the socket that sent the request. */
+  public NextHop sourceHop() {
+    Flow flow = transaction.flow();
+    return new NextHop(Hosts.of(source()), flow.peer().getPort(), flow.transport(), false);
+  }
+
+  /**
+   * Notes that the sender has proved itself. Its connection then stays open, and the response is
+   * kept for retransmissions, as for a trusted address.
+   */
+  public void markAuthenticated() {
+    transaction.markAuthenticated();
+  }
+
+  /** Whether the server is overloaded, and let this through for what it claims to be. */
+  public boolean isExemptFromOverload() {
+    return transaction.isExemptFromOverload();
   }
 
   /** None unless it came over TLS. */

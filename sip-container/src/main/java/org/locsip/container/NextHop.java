@@ -6,6 +6,7 @@ import gov.nist.javax.sip.parser.AddressParser;
 import java.text.ParseException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Hosts;
 import org.locsip.container.transport.Transport;
@@ -28,6 +29,15 @@ public record NextHop(String host, int port, @Nullable Transport transport, bool
   public static NextHop of(String remoteTarget, List<String> routeSet) throws ParseException {
     GenericURI target = anyUri("<" + remoteTarget + ">");
     return of(target, routeSet.isEmpty() ? target : anyUri(routeSet.get(0)));
+  }
+
+  /** The same, but empty if no request could be sent there. */
+  public static Optional<NextHop> find(String remoteTarget, List<String> routeSet) {
+    try {
+      return Optional.of(of(remoteTarget, routeSet));
+    } catch (ParseException e) {
+      return Optional.empty();
+    }
   }
 
   static NextHop of(GenericURI target, GenericURI nearest) throws ParseException {

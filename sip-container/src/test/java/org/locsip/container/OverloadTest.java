@@ -11,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -190,6 +191,45 @@ class OverloadTest {
     try (Socket stranger = rig.connect()) {
       assertThat(isHungUpOn(stranger)).isTrue();
     }
+  }
+
+  @Test
+  void aConnectionStaysOnceItsPeerHasLoggedIn() throws Exception {
+    rig = new Rig(SHORT_T1.multipliedBy(4));
+    // The first request loads many classes, which could take longer than a stranger may stay.
+    rig.send(rig.subscribe());
+    Rig.accept(rig.served());
+    rig.peersAreKnown = false;
+    try (Socket member = rig.connect()) {
+      member.getOutputStream().write(rig.subscribe().getBytes(StandardCharsets.UTF_8));
+      Arrival.of(rig.served()).markAuthenticated();
+      try (Socket later = rig.connect()) {
+        assertThat(isHungUpOn(later)).isTrue();
+      }
+      member.getOutputStream().write(rig.subscribe().getBytes(StandardCharsets.UTF_8));
+      assertThat(rig.served().getMethod()).isEqualTo("SUBSCRIBE");
+    }
+  }
+
+  @Test
+  void noResponseIsKeptForAnUnprovedSender() throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    rig.peersAreKnown = false;
+    rig.servlet = Rig::accept;
+    String request = rig.subscribe();
+    assertThat(rig.exchange(request)).as("the same To tag").isEqualTo(rig.exchange(request));
+    rig.busy = true;
+    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 503");
+    assertThat(rig.gauge("kept.bytes")).isZero();
+
+    rig.busy = false;
+    rig.servlet =
+        proved -> {
+          Arrival.of(proved).markAuthenticated();
+          Rig.accept(proved);
+        };
+    rig.exchange(rig.subscribe());
+    assertThat(rig.gauge("kept.bytes")).isPositive();
   }
 
   @Test

@@ -4,6 +4,8 @@ import java.io.InputStream;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
 
 /**
  * An HTTP request under the XCAP root.
@@ -22,5 +24,14 @@ public record XcapRequest(
 
   public boolean isRead() {
     return method.equals("GET") || method.equals("HEAD");
+  }
+
+  /** The user whose home directory it names, if any. */
+  public Optional<UserId> owner(Users users) {
+    try {
+      return Optional.ofNullable(XcapUri.parse(target, users).owner());
+    } catch (Refusal noDocument) {
+      return Optional.empty();
+    }
   }
 }

@@ -5,7 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.HashMap;
 import java.util.Map;
 
-/** An HTTP response. */
+/**
+ * An HTTP response.
+ *
+ * @param headers a header that stands on several lines has a line end between its values
+ */
 @SuppressWarnings("ArrayRecordComponent") // It is written out once, and never compared.
 public record XcapResponse(int status, Map<String, String> headers, byte[] body) {
 

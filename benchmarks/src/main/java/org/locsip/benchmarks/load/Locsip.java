@@ -46,6 +46,8 @@ final class Locsip implements Contender {
     environment.put("LOCSIP_DATA", folder.resolve("locsip").toString());
     environment.put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
     environment.put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
+    environment.put("LOCSIP_TRUSTED_PEERS", "127.0.0.1");
+    environment.put("LOCSIP_HTTP_TRUSTED_PEERS", "127.0.0.1");
     environment.merge("JAVA_OPTS", javaOptions, (users, ours) -> ours + " " + users);
     log = folder.resolve("locsip.log");
     server = new Child(command, log, this::isReady);

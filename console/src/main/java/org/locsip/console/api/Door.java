@@ -109,7 +109,7 @@ final class Door {
   /** The page has a form of its own, and a Basic challenge would open the browser's over it. */
   private static Refusal unauthorized(Call call, String sentence) {
     String scheme = call.header("X-Requested-With").isPresent() ? "Cookie" : "Basic";
-    call.response().setHeader("WWW-Authenticate", scheme + " realm=\"" + Accounts.REALM + '"');
+    call.response().setHeader("WWW-Authenticate", scheme + " realm=\"" + Account.REALM + '"');
     return new Refusal(401, sentence);
   }
 

@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.settings.Account;
 import org.locsip.settings.Accounts;
 import org.locsip.settings.LoginThrottle;
-import org.locsip.settings.LoginThrottle.Verdict;
 import org.locsip.settings.Tickets;
 
 /** Checks operators' passwords and tickets, as often as the throttle allows. */
@@ -51,11 +50,7 @@ public final class Logins {
       String address, @Nullable String name, LoginThrottle.Check<Attempt> check)
       throws IOException {
     try {
-      return throttle.attempt(
-          address,
-          name,
-          check,
-          attempt -> attempt instanceof Attempt.Accepted ? Verdict.RIGHT : Verdict.WRONG);
+      return throttle.attempt(address, name, check, attempt -> attempt instanceof Attempt.Accepted);
     } catch (LoginThrottle.TooSoon e) {
       return new Attempt.TooSoon(e.delay());
     }

@@ -28,4 +28,9 @@ public record Notify(
       List<Part> body) {
     this(dialog, sequence, state, entityTag, reason, body, false);
   }
+
+  /** The same NOTIFY, to another remote target of its dialog. */
+  public Notify in(Dialog changed) {
+    return new Notify(changed, sequence, state, entityTag, reason, body, ofList);
+  }
 }

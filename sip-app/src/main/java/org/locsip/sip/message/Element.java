@@ -1,6 +1,7 @@
 package org.locsip.sip.message;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -40,6 +41,13 @@ public record Element(String value, Map<String, String> parameters) {
   public String uri() {
     int open = value.lastIndexOf('<');
     return open >= 0 && value.endsWith(">") ? value.substring(open + 1, value.length() - 1) : value;
+  }
+
+  /** The text of an address with another URI, and the same header parameters. */
+  public static String withUri(String address, String uri) {
+    List<String> pieces = new ArrayList<>(Syntax.split(address, ';'));
+    pieces.set(0, "<" + uri + ">");
+    return String.join(";", pieces);
   }
 
   public @Nullable String parameter(String name) {

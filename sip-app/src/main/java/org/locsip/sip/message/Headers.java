@@ -93,6 +93,10 @@ public final class Headers {
     return new Watcher(Set.copyOf(identities), hidden || identities.isEmpty());
   }
 
+  public boolean cameThroughAProxy() {
+    return all("Via").size() > 1;
+  }
+
   public boolean isEmergency() {
     return first("Priority").map(Element::token).filter("emergency"::equals).isPresent();
   }

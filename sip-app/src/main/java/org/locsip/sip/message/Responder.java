@@ -1,6 +1,7 @@
 package org.locsip.sip.message;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -54,6 +55,17 @@ public final class Responder implements Consumer<Outcome> {
   }
 
   public void refuse(Refusal refusal) {
+    send(refusalResponse(refusal), refusal.headers());
+  }
+
+  /** Answers 401, with a WWW-Authenticate line for each challenge (RFC 3261 7.3.1). */
+  public void challenge(String cause, List<String> challenges) {
+    SipServletResponse response = refusalResponse(new Refusal(401, cause));
+    challenges.forEach(challenge -> response.addHeader("WWW-Authenticate", challenge));
+    send(response, Map.of());
+  }
+
+  private SipServletResponse refusalResponse(Refusal refusal) {
     String warning = Warning.of(String.valueOf(refusal.getMessage()));
     LOG.debug(
         "{} to {} from {}: {}",
@@ -63,7 +75,7 @@ public final class Responder implements Consumer<Outcome> {
         warning);
     SipServletResponse response = request.createResponse(refusal.status());
     response.setHeader("Warning", warning);
-    send(response, refusal.headers());
+    return response;
   }
 
   /** Answers 500 for a fault of our own. */

@@ -14,7 +14,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
-import org.jspecify.annotations.Nullable;
 import org.locsip.settings.Settings;
 import org.locsip.store.cluster.ClusterKey;
 import org.locsip.store.cluster.Peers;
@@ -43,8 +42,7 @@ final class ClusterSetup {
     List<InetSocketAddress> resolved = all.stream().map(ClusterSetup::resolve).toList();
     InetSocketAddress self =
         self(settings.get(CLUSTER_ADVERTISED).map(ClusterSetup::resolve).orElse(listen), resolved);
-    boolean loopback = isLoopback(listen) && resolved.stream().allMatch(ClusterSetup::isLoopback);
-    SSLContext tls = tls(settings.get(CLUSTER_KEY_FILE), loopback);
+    SSLContext tls = tls(settings.get(CLUSTER_KEY_FILE));
     requireFree(listen, settings);
     return Optional.of(new Peers(listen, self, all, tls, Peers.LEASE));
   }
@@ -65,13 +63,13 @@ final class ClusterSetup {
             .formatted(own.getHostString(), own.getPort()));
   }
 
-  private static @Nullable SSLContext tls(Optional<Path> file, boolean loopback)
-      throws IOException {
-    if (file.isEmpty() && !loopback) {
-      throw new IOException("a cluster that is not all on loopback needs LOCSIP_CLUSTER_KEY_FILE");
+  /** Also on loopback, where any local user could otherwise join and read every location. */
+  private static SSLContext tls(Optional<Path> file) throws IOException {
+    if (file.isEmpty()) {
+      throw new IOException("a cluster needs LOCSIP_CLUSTER_KEY_FILE: docs/cluster.md makes one");
     }
     try {
-      return file.isEmpty() ? null : ClusterKey.read(file.get());
+      return ClusterKey.read(file.get());
     } catch (IOException e) {
       throw new IOException("LOCSIP_CLUSTER_KEY_FILE is " + file.get() + ", but " + e.getMessage());
     }
@@ -93,10 +91,6 @@ final class ClusterSetup {
 
   private static InetSocketAddress resolve(InetSocketAddress node) {
     return new InetSocketAddress(node.getHostString(), node.getPort());
-  }
-
-  private static boolean isLoopback(InetSocketAddress node) {
-    return !node.isUnresolved() && node.getAddress().isLoopbackAddress();
   }
 
   private static boolean isLocal(InetAddress address) throws IOException {

@@ -28,6 +28,7 @@ import org.locsip.notifier.time.Lanes;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
 import org.locsip.settings.TrackerTokens;
+import org.locsip.sip.AccountCheckingSender;
 import org.locsip.sip.Events;
 import org.locsip.sip.Notifications;
 import org.locsip.sip.Publishing;
@@ -116,7 +117,10 @@ final class Assembly implements AutoCloseable {
             state.cluster(),
             rules,
             enablers,
-            new OwnDialogs(state.cluster(), new SipNotifySender(front.sender()), meters),
+            new OwnDialogs(
+                state.cluster(),
+                new AccountCheckingSender(new SipNotifySender(front.sender()), settings),
+                meters),
             AuditLog::write,
             meters);
     Notifier core = new Notifier(outside);

@@ -3,13 +3,18 @@ package org.locsip.sip.neighbour;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.netty.pkitesting.CertificateBuilder;
+import io.netty.pkitesting.X509Bundle;
 import io.smallrye.config.SmallRyeConfigBuilder;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.settings.Settings;
@@ -36,9 +41,8 @@ class ClusterSetupTest {
         "cluster.port=7801 cluster.peers=127.0.0.1 | expected HOST:PORT",
         "cluster.port=7801 cluster.peers=[::1]:7801,[::1]:7801 | each node once",
         "cluster.port=7801 cluster.peers=127.0.0.1:7802,127.0.0.1:7803 | does not list this one",
-        "cluster.port=7801 cluster.peers=127.0.0.1:7801 bind=0.0.0.0 | LOCSIP_CLUSTER_KEY_FILE",
-        "cluster.port=7801 cluster.peers=127.0.0.1:7801 cluster.key.file=absent | no such file",
-        "cluster.port=8080 cluster.peers=127.0.0.1:8080 | another LOCSIP_CLUSTER_PORT"
+        "cluster.port=7801 cluster.peers=127.0.0.1:7801 | needs LOCSIP_CLUSTER_KEY_FILE",
+        "cluster.port=7801 cluster.peers=127.0.0.1:7801 cluster.key.file=absent | no such file"
       })
   void refusesInOneLine(String settings, String problem) {
     assertThatThrownBy(() -> peers(settings + RULES))
@@ -53,12 +57,23 @@ class ClusterSetupTest {
   }
 
   @Test
-  void findsThisNodeInTheListOnceItsPortIsFree() throws IOException {
+  void findsThisNodeInTheListOnceItsPortIsFree(@TempDir Path folder) throws Exception {
+    X509Bundle pair =
+        new CertificateBuilder()
+            .subject("CN=locsip")
+            .setIsCertificateAuthority(true)
+            .buildSelfSigned();
+    Path file = folder.resolve("cluster.pem");
+    Files.writeString(file, pair.getPrivateKeyPEM() + pair.getCertificatePEM());
+    String key = " cluster.key.file=" + file;
+    assertThatThrownBy(() -> peers("cluster.port=8080 cluster.peers=127.0.0.1:8080" + key))
+        .hasMessageContaining("another LOCSIP_CLUSTER_PORT");
     String settings;
     int port;
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = taken.getLocalPort();
-      settings = "cluster.port=" + port + " cluster.peers=127.0.0.2:7801,localhost:" + port + RULES;
+      settings =
+          "cluster.port=" + port + " cluster.peers=127.0.0.2:7801,localhost:" + port + RULES + key;
       assertThatThrownBy(() -> peers(settings)).hasMessageContaining("cannot listen");
     }
     assertThat(peers(settings).map(Peers::advertised))

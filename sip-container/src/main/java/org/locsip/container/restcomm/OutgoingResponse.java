@@ -37,11 +37,16 @@ final class OutgoingResponse extends SipServletResponseImpl {
   /** Takes the value as it is, where Restcomm would parse it and write it anew. */
   @Override
   public void setHeader(String name, String value) {
+    fields.removeIf(earlier -> earlier.is(name));
+    addHeader(name, value);
+  }
+
+  @Override
+  public void addHeader(String name, String value) {
     Field field = new Field(name, value);
     if (field.hasControlCharacter()) {
       throw new IllegalArgumentException("a control character in the " + name + " header");
     }
-    fields.removeIf(earlier -> earlier.is(name));
     fields.add(field);
   }
 

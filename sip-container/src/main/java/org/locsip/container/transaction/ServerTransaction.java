@@ -22,9 +22,18 @@ public final class ServerTransaction {
   private final boolean inDialog;
   private volatile Head head;
   private volatile boolean passedOn;
+
+  /** Until the sender is known, the request is answered statelessly (RFC 3261 8.2.7). */
+  private volatile boolean senderKnown;
+
+  /** Whether it would have got 503, but for claiming to be an emergency or the like. */
+  volatile boolean exemptFromOverload;
+
   private @Nullable String localAddress;
 
-  ServerTransaction(ServerTransactions table, String key, TopVia via, Inbound message) {
+  ServerTransaction(
+      ServerTransactions table, String key, TopVia via, Inbound message, boolean senderKnown) {
+    this.senderKnown = senderKnown;
     this.table = table;
     this.key = key;
     this.via = via;
@@ -75,9 +84,23 @@ public final class ServerTransaction {
   /** The To header of every response. Unless another was chosen, nobody can guess its tag. */
   public synchronized String localAddress() {
     if (localAddress == null) {
-      useTag(Tokens.next());
+      useTag(senderKnown ? Tokens.next() : Tokens.stateless(key));
     }
     return String.valueOf(localAddress);
+  }
+
+  /** Notes that the sender has proved itself, before any response is made. */
+  public void markAuthenticated() {
+    senderKnown = true;
+    flow().markAuthenticated();
+  }
+
+  boolean isSenderKnown() {
+    return senderKnown;
+  }
+
+  public boolean isExemptFromOverload() {
+    return exemptFromOverload;
   }
 
   /** Notes that another node is serving it. */

@@ -1,11 +1,13 @@
 package org.locsip.container.transaction;
 
 import io.netty.util.NetUtil;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
@@ -19,7 +21,11 @@ import org.locsip.container.transport.Warning;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Lets each request through once (RFC 3261 17.2.2), unless the server has no room for it. */
+/**
+ * Lets each request through once (RFC 3261 17.2.2), unless the server has no room for it. The
+ * response to a sender that is neither trusted nor authenticated is not kept, so such senders can
+ * neither take memory nor push others' responses out.
+ */
 public final class ServerTransactions {
   private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
 
@@ -44,6 +50,7 @@ public final class ServerTransactions {
   private final Replies replies;
   private final long lifeNanos;
   private final int maxBodyBytes;
+  private final Predicate<InetAddress> known;
   private final Traffic traffic;
   private final User user;
   private volatile boolean stopping;
@@ -51,6 +58,7 @@ public final class ServerTransactions {
   public ServerTransactions(Limits limits, Traffic traffic, User user) {
     lifeNanos = limits.transactionNanos();
     maxBodyBytes = limits.bodyBytes();
+    known = limits.known();
     replies = new Replies(lifeNanos);
     this.traffic = traffic;
     this.user = user;
@@ -77,10 +85,16 @@ public final class ServerTransactions {
     }
     try {
       TopVia via = TopVia.of(request.via());
-      Reply reply = unavailable(request.to() + ";tag=" + Tokens.next(), OVERLOADED);
+      String key = key(via, request.method(), flow);
+      boolean keep = known.test(flow.peer().getAddress());
+      String tag = keep ? Tokens.next() : Tokens.stateless(key);
+      Reply reply = unavailable(request.to() + ";tag=" + tag, OVERLOADED);
       long now = System.nanoTime();
-      if (!replies.keepIfNew(
-          key(via, request.method(), flow), reply, now, unanswered::containsKey)) {
+      boolean isNew =
+          keep
+              ? replies.keepIfNew(key, reply, now, unanswered::containsKey)
+              : !unanswered.containsKey(key) && replies.find(key, now) == null;
+      if (!isNew) {
         return false;
       }
       traffic.answered(request.method(), 503, now - readAt);
@@ -95,9 +109,10 @@ public final class ServerTransactions {
     return !Screening.mustBeServed(request);
   }
 
-  /** Takes a request from another node, to which more than one may have come. */
+  /** Takes a request that another node has admitted. More than one copy may have come there. */
   public CompletableFuture<Reply> receiveRelayed(Inbound request) throws Unacceptable {
     ServerTransaction transaction = open(request);
+    transaction.markAuthenticated();
     ServerTransaction first = unanswered.putIfAbsent(transaction.key, transaction);
     // One that we passed on ourselves has come back because its shard has just moved here.
     if (first != null && !first.isPassedOn()) {
@@ -115,7 +130,8 @@ public final class ServerTransactions {
     if (head.method().equals("ACK") || head.method().equals("INVITE")) {
       Screening.checkMethod(head, false);
     }
-    return new ServerTransaction(this, key, via, request);
+    return new ServerTransaction(
+        this, key, via, request, known.test(request.flow().peer().getAddress()));
   }
 
   /**
@@ -161,16 +177,22 @@ public final class ServerTransactions {
       return STOPPING;
     }
     int inHand = unanswered.size();
-    boolean room =
+    if (inHand <= MAX_UNANSWERED && !late && !isBusy(transaction)) {
+      return null;
+    }
+    transaction.exemptFromOverload =
         Screening.mustBeServed(transaction.message)
-            ? inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4
-            : inHand <= MAX_UNANSWERED && !late && !user.isBusy(transaction.head().requestUri());
-    return room ? null : OVERLOADED;
+            && inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4;
+    return transaction.exemptFromOverload ? null : OVERLOADED;
+  }
+
+  private boolean isBusy(ServerTransaction transaction) {
+    return !transaction.isInDialog() && user.isBusy(transaction.head().requestUri());
   }
 
   void completed(ServerTransaction transaction, Reply reply) {
     long now = System.nanoTime();
-    if (transaction.flow().transport() == Transport.UDP) {
+    if (transaction.flow().transport() == Transport.UDP && transaction.isSenderKnown()) {
       replies.keep(transaction.key, reply, now);
     }
     traffic.answered(
@@ -194,7 +216,7 @@ public final class ServerTransactions {
             head.fields().stream()
                 .map(field -> new Field(field.name(), field.value().replaceAll("\\p{Cntrl}", " ")))
                 .toList());
-    String tag = ";tag=" + Integer.toHexString(head.hashCode());
+    String tag = ";tag=" + Tokens.stateless(head);
     List<Field> to =
         clean.lines("To").stream()
             .map(line -> new Field("To", Syntax.parameter(line, "tag") == null ? line + tag : line))

@@ -25,4 +25,9 @@ final class Tokens {
     tokens.used += BYTES;
     return HexFormat.of().formatHex(tokens.drawn, tokens.used - BYTES, tokens.used);
   }
+
+  /** The To tag of a stateless refusal, which is the same for each copy of a request. */
+  static String stateless(Object request) {
+    return Integer.toHexString(request.hashCode());
+  }
 }

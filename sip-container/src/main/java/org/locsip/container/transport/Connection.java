@@ -8,15 +8,19 @@ import java.util.concurrent.Executor;
 /** A flow over TCP or TLS. */
 final class Connection extends Flow {
   private final Channel channel;
+  private final Runnable keepOpen;
+  private volatile boolean authenticated;
 
   Connection(
       Listening listening,
       Transport transport,
       InetSocketAddress peer,
       CertifiedNames names,
-      Channel channel) {
+      Channel channel,
+      Runnable keepOpen) {
     super(listening, transport, peer, names);
     this.channel = channel;
+    this.keepOpen = keepOpen;
   }
 
   @Override
@@ -28,5 +32,19 @@ final class Connection extends Flow {
   @Override
   public Executor thread() {
     return channel.eventLoop();
+  }
+
+  @Override
+  public void markAuthenticated() {
+    if (!authenticated) {
+      authenticated = true;
+      keepOpen.run();
+    }
+  }
+
+  /** Whether the peer is this host: by its certificate, or by a login from that very address. */
+  boolean isProvedToBe(String host) {
+    return certifiedNames().include(host)
+        || (authenticated && host.equals(Hosts.of(peer().getAddress())));
   }
 }

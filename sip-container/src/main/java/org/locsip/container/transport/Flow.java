@@ -37,6 +37,9 @@ public abstract class Flow {
     return this;
   }
 
+  /** Notes that the peer has logged in, so its connection stays like a trusted peer's. */
+  public void markAuthenticated() {}
+
   public final Transport transport() {
     return transport;
   }

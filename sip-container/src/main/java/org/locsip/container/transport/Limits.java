@@ -7,7 +7,7 @@ import java.util.function.Predicate;
 /**
  * How much a peer may send, and how long it may take.
  *
- * @param known the addresses whose connections may stay, with no certificate
+ * @param known the addresses that need not prove themselves before the server keeps state for them
  * @param t1 the round-trip estimate of RFC 3261 17.1.1.1, from which every other time follows
  */
 public record Limits(int bodyBytes, Predicate<InetAddress> known, Duration t1) {

@@ -7,8 +7,8 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The connections from unknown addresses that have shown no certificate. They get time enough for a
- * handshake or a refusal, and cannot take the room of the others.
+ * The connections from unknown addresses that have shown no certificate or password. They get time
+ * enough for a handshake or a refusal, and cannot take the room of the others.
  */
 final class Strangers {
   static final int MAX = 200;

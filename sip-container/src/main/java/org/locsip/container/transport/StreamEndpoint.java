@@ -78,7 +78,8 @@ final class StreamEndpoint {
         accepted != null
             && accepted.isDone()
             && !accepted.isCompletedExceptionally()
-            && accepted.join().certifiedNames().include(host);
+            && accepted.join() instanceof Connection connection
+            && connection.isProvedToBe(host);
     return accepted != null && proved ? accepted : flowTo(new Key(peer, host));
   }
 
@@ -162,7 +163,9 @@ final class StreamEndpoint {
   }
 
   private Flow serve(Channel channel, Key key, CertifiedNames names) {
-    Flow flow = new Connection(shared.listening(), over, key.peer(), names, channel);
+    Flow flow =
+        new Connection(
+            shared.listening(), over, key.peer(), names, channel, () -> strangers.remove(channel));
     channel.pipeline().addLast(new StreamReader(flow, shared), shared.newBacklog());
     return flow;
   }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param advertised where the others reach this node
  * @param all every node, this one too; a name is looked up at each attempt to join
- * @param tls null on loopback only
+ * @param tls null only in tests: a server always has the cluster's key
  * @param lease how long a node serves on without word from a majority; other times follow from it
  */
 public record Peers(

@@ -44,15 +44,17 @@ final class XcapServlet extends HttpServlet {
   protected void service(HttpServletRequest http, HttpServletResponse out) throws IOException {
     out.setHeader(ServerCredential.ANSWER_HEADER, "1");
     XcapRequest request = request(http);
-    Optional<Requester> requester =
-        asserted.of(request, InetAddress.getByName(http.getRemoteAddr()));
+    InetAddress peer = InetAddress.getByName(http.getRemoteAddr());
+    Optional<Requester> requester = asserted.of(request, peer);
     XcapResponse response =
         requester.isPresent()
             ? answer(requester.get(), request)
-            : digest.answer(request, http.getRemoteAddr(), this::answer);
-
+            : digest.answer(
+                request, http.getRemoteAddr(), asserted.explain(request, peer), this::answer);
     out.setStatus(response.status());
-    response.headers().forEach(out::setHeader);
+    response
+        .headers()
+        .forEach((name, values) -> values.lines().forEach(value -> out.addHeader(name, value)));
     // One change alters many resources, which a cache cannot know (RFC 4825 9).
     out.setHeader("Cache-Control", "private, no-cache");
     // A document may hold any extension, XHTML too, and shares its origin with the console.

@@ -5,13 +5,13 @@ import jakarta.enterprise.inject.spi.CDI;
 import jakarta.servlet.ServletContextEvent;
 import jakarta.servlet.ServletContextListener;
 import jakarta.servlet.annotation.WebListener;
+import java.io.IOException;
 import java.time.Clock;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
-import org.locsip.settings.Accounts;
 import org.locsip.settings.AuditLine;
 import org.locsip.settings.BadSettingException;
-import org.locsip.settings.LoginThrottle;
+import org.locsip.settings.DigestAuthenticator;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;
@@ -39,27 +39,22 @@ public class XdmsStartup implements ServletContextListener {
   @Override
   public void contextInitialized(ServletContextEvent start) {
     Settings settings;
+    DigestAuthenticator authenticator;
     try {
       settings = new Settings(ConfigProvider.getConfig());
+      authenticator = DigestAuthenticator.of(settings.get(Settings.DATA), Clock.systemUTC());
       database = Database.open(settings);
-    } catch (BadSettingException | StorageException e) {
+    } catch (BadSettingException | StorageException | IOException e) {
       throw new CannotStart(e.getMessage());
     }
     Event<Object> events = CDI.current().getBeanManager().getEvent();
     Event<DocumentChanged> changes = events.select(DocumentChanged.class);
     XcapServer server =
         new XcapServer(settings, new DocumentStore(database, Clock.systemUTC()), changes::fire);
-    AssertedIdentity asserted =
-        new AssertedIdentity(settings.get(Settings.TRUSTED_PEERS), settings.users());
+    AssertedIdentity asserted = new AssertedIdentity(settings);
     XcapAudit audit =
         new XcapAudit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, settings.users());
-    DigestLogin digest =
-        new DigestLogin(
-            new Accounts(settings.get(Settings.DATA)),
-            settings.users(),
-            LoginThrottle.SHARED,
-            audit,
-            Clock.systemUTC());
+    DigestLogin digest = new DigestLogin(authenticator, settings.users(), audit);
     start
         .getServletContext()
         .addServlet(

@@ -2,18 +2,21 @@ package org.locsip.xdms.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.smallrye.config.SmallRyeConfigBuilder;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
-import org.locsip.location.identity.Users;
-import org.locsip.settings.AddressBlocks;
+import org.locsip.settings.Settings;
 import org.locsip.xcap.ServerCredential;
 import org.locsip.xdms.Requester;
 import org.locsip.xdms.XcapRequest;
@@ -24,6 +27,12 @@ class AssertedIdentityTest {
   private static final String TRUSTED = "127.0.0.1";
   private static final String STRANGER = "127.0.0.2";
   private static final UserId ALICE = new UserId("sip:alice@example.com");
+  private static final AssertedIdentity ASSERTED =
+      with(
+          Map.of(
+              "locsip.http.trusted.peers", TRUSTED,
+              "locsip.xcap.public.root", "https://xcap.example.com:8443/xcap-root",
+              "locsip.sip.advertised.host", "ls.example.com"));
 
   private static Optional<Requester> from(String peer, Map<String, String> headers)
       throws UnknownHostException {
@@ -32,9 +41,48 @@ class AssertedIdentityTest {
 
   private static Optional<Requester> from(String peer, String method, Map<String, String> headers)
       throws UnknownHostException {
-    XcapRequest request = new XcapRequest(method, "", "", headers, InputStream.nullInputStream());
-    return new AssertedIdentity(AddressBlocks.parse(TRUSTED), Users.ALL_LOCAL)
-        .of(request, InetAddress.getByName(peer));
+    return ASSERTED.of(request(method, headers), InetAddress.getByName(peer));
+  }
+
+  private static XcapRequest request(String method, Map<String, String> headers) {
+    Map<String, String> all = new HashMap<>(headers);
+    all.putIfAbsent("host", "127.0.0.1:8080");
+    return new XcapRequest(method, "", "", all, InputStream.nullInputStream());
+  }
+
+  private static AssertedIdentity with(Map<String, String> settings) {
+    return new AssertedIdentity(
+        new Settings(new SmallRyeConfigBuilder().withDefaultValues(settings).build()));
+  }
+
+  @Test
+  void nobodyIsTrustedByDefaultNorForBeingASipPeer() {
+    XcapRequest request = request("GET", Map.of(XCAP, ALICE.uri()));
+    InetAddress loopback = InetAddress.getLoopbackAddress();
+    for (AssertedIdentity each :
+        List.of(with(Map.of()), with(Map.of("locsip.trusted.peers", TRUSTED)))) {
+      assertThat(each.of(request, loopback)).isEmpty();
+      assertThat(each.explain(request, loopback)).contains("LOCSIP_HTTP_TRUSTED_PEERS");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "localhost:8080, true",
+    "192.0.2.1, true",
+    "[::1]:8080, true",
+    "XCAP.example.com.:443, true",
+    "ls.example.com, true",
+    "other.example, false",
+    "localhost.other.example, false",
+    "127.0.0.1.other.example:8080, false",
+    "'xcap.example.com,other.example', false",
+    "'', false"
+  })
+  void anAssertionNeedsAHostThatNoOtherSiteCanHave(String host, boolean accepted)
+      throws UnknownHostException {
+    assertThat(from(TRUSTED, "PUT", Map.of(XCAP, ALICE.uri(), "host", host)).isPresent())
+        .isEqualTo(accepted);
   }
 
   @ParameterizedTest

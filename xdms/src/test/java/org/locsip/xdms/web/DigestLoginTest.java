@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.Accounts;
+import org.locsip.settings.DigestAuthenticator;
 import org.locsip.settings.LoginThrottle;
 import org.locsip.xdms.XcapAudit;
 import org.locsip.xdms.XcapRequest;
@@ -44,11 +45,9 @@ class DigestLoginTest {
     accounts.add(ALICE, "wonderland", false);
     login =
         new DigestLogin(
-            accounts,
+            new DigestAuthenticator(accounts, "secret", new LoginThrottle(() -> now), () -> now),
             Users.ALL_LOCAL,
-            new LoginThrottle(() -> now),
-            new XcapAudit(audit::add, Users.ALL_LOCAL),
-            () -> now);
+            new XcapAudit(audit::add, Users.ALL_LOCAL));
   }
 
   /** A request that is let in gets the requester back as its body. */
@@ -59,6 +58,7 @@ class DigestLoginTest {
         new XcapRequest(
             method, "http://h:1/xcap-root", target, headers, InputStream.nullInputStream()),
         address,
+        "log in",
         (requester, request) ->
             new XcapResponse(status, Map.of(), requester.toString().getBytes(UTF_8)));
   }
@@ -66,7 +66,7 @@ class DigestLoginTest {
   /** Answers a fresh challenge, leaving the quotes in the URI raw as curl does. */
   private String proof(String name, String password, String uri) throws Exception {
     String nonce =
-        send().headers().get("WWW-Authenticate").replaceFirst(".*nonce=\"(.*?)\".*", "$1");
+        send().headers().get("WWW-Authenticate").replaceFirst("(?s).*nonce=\"(.*?)\".*", "$1");
     String response =
         md5(
             md5(name + ":locsip:" + password)
@@ -143,7 +143,7 @@ class DigestLoginTest {
   void anAddressThatKeepsFailingWaitsEvenWithTheRightPasswordAndHoldsNobodyElseUp()
       throws Exception {
     String wrong = proof(ALICE, "guess", PATH);
-    for (int i = 0; i < 2 * DigestLogin.FAILURES_A_SECOND; i++) {
+    for (int i = 0; i < 40; i++) {
       assertThat(send(wrong).status()).isEqualTo(i < 10 ? 401 : 429);
     }
     XcapResponse right = send(proof(ALICE, "wonderland", PATH));
@@ -164,7 +164,7 @@ class DigestLoginTest {
     String right = proof(ALICE, "wonderland", PATH);
     assertThat(send(right).status()).isEqualTo(429);
     assertThat(send(right.replace("Digest ", "Digest x=\" username=bob\", ")).status())
-        .isEqualTo(401);
+        .isEqualTo(429);
     now = now.plusSeconds(2);
     assertThat(send(proof(ALICE, "wonderland", PATH)).status()).isEqualTo(200);
   }
@@ -182,14 +182,15 @@ class DigestLoginTest {
   }
 
   @Test
-  void failuresFromEverywhereAreLimitedEachSecond() throws Exception {
-    for (int i = 0; i < DigestLogin.FAILURES_A_SECOND; i++) {
-      address = "198.51.100." + i;
-      assertThat(send(proof("user" + i, "guess", PATH)).status()).isEqualTo(401);
-    }
-    assertThat(send(proof(ALICE, "guess", PATH)).status()).isEqualTo(503);
-    now = now.plusSeconds(1);
-    assertThat(send(proof(ALICE, "wonderland", PATH)).status()).isEqualTo(200);
+  void aClientIsAlsoOfferedTheRealmOfTheDocumentsOwner() throws Exception {
+    target = "resource-lists/users/sip:alice@example.com/index";
+
+    assertThat(send().headers().get("WWW-Authenticate").lines())
+        .map(challenge -> challenge.replaceFirst(",.*", ""))
+        .containsExactly("Digest realm=\"locsip\"", "Digest realm=\"example.com\"");
+    assertThat(send(proof("alice", "wonderland", "/xcap-root/" + target)).body())
+        .asString(UTF_8)
+        .isEqualTo("User[identities=[sip:alice@example.com]]");
   }
 
   @Test

@@ -1,0 +1,63 @@
+package org.locsip.sip;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.settings.Account;
+import org.locsip.settings.Accounts;
+import org.locsip.settings.Settings;
+import org.locsip.settings.StoreSettings;
+
+/**
+ * Ends an account's subscription at its next NOTIFY, once the account has been removed or has a new
+ * password. That NOTIFY has no body, and tells the watcher to subscribe, and so log in, again.
+ */
+public final class AccountCheckingSender implements NotifySender {
+  private static final String DEACTIVATED = "terminated;reason=deactivated";
+  private static final Answer ENDED = new Answer(481, null, null);
+  private static final Answer TRY_AGAIN = new Answer(503, null, null);
+
+  private final NotifySender next;
+  private final Accounts accounts;
+  private final boolean inCluster;
+
+  public AccountCheckingSender(NotifySender next, Settings settings) {
+    this.next = next;
+    accounts = new Accounts(settings.get(Settings.DATA));
+    inCluster = settings.get(StoreSettings.CLUSTER_PORT).isPresent();
+  }
+
+  @Override
+  public CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+    Dialog stored = notify.dialog();
+    LoginBinding login = LoginBinding.in(stored.remoteTarget()).orElse(null);
+    if (login == null) {
+      return next.send(notify, stillWanted);
+    }
+    Dialog dialog =
+        stored.refreshed(stored.remoteSequence(), login.removeFrom(stored.remoteTarget()));
+    try {
+      if (holds(login)) {
+        return next.send(notify.in(dialog), stillWanted);
+      }
+    } catch (IOException unreadable) {
+      return CompletableFuture.completedFuture(TRY_AGAIN);
+    }
+    Notify last =
+        new Notify(dialog, notify.sequence(), DEACTIVATED, null, "end", List.of(), notify.ofList());
+    return next.send(last, stillWanted).thenApply(any -> ENDED);
+  }
+
+  /** In a cluster, the account may be only on the node that the watcher logged in to. */
+  private boolean holds(LoginBinding login) throws IOException {
+    Optional<Account> account = accounts.find(login.account());
+    return account.map(LoginBinding::of).map(login::equals).orElse(inCluster);
+  }
+}

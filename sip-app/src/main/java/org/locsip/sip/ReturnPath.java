@@ -1,0 +1,83 @@
+package org.locsip.sip;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.servlet.sip.SipServletRequest;
+import org.locsip.container.Arrival;
+import org.locsip.container.NextHop;
+import org.locsip.container.transport.Transport;
+import org.locsip.sip.message.Element;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Refusal;
+
+/**
+ * Makes an account's NOTIFYs go to the socket that its SUBSCRIBE came from, whatever Contact and
+ * Record-Route say. So it cannot aim the server at another host, and is reached behind a NAT.
+ */
+final class ReturnPath {
+  private static final Pattern USER_PART = Pattern.compile("(?i)sips?:([\\w.!~*'()&=+$%-]+@)");
+
+  private ReturnPath() {}
+
+  /**
+   * Rewrites the request's headers.
+   *
+   * @param inCluster another node may serve the dialog, and cannot use this node's connection. So
+   *     there, a sender on TCP may name the port at which it listens, on its own address
+   */
+  static void toSource(SipServletRequest request, Arrival arrival, boolean inCluster)
+      throws Refusal {
+    Headers headers = Headers.of(request);
+    NextHop source = arrival.sourceHop();
+    List<String> routes = headers.all("Record-Route");
+    if (request.isInitial()
+        && !routes.isEmpty()
+        && leadsTo(source, NextHop.find("sip:any", routes))) {
+      return; // The sender is a proxy, and stays in the dialog.
+    }
+    arrival.rewrite("Record-Route", List.of());
+    List<String> contacts = new ArrayList<>();
+    // Only the dialog knows whether that proxy is in its route. The Contact that it has is safe.
+    if (request.isInitial() || !headers.cameThroughAProxy()) {
+      for (String contact : headers.all("Contact")) {
+        Optional<NextHop> named = NextHop.find(Element.parse(contact).uri(), List.of());
+        boolean ownListener =
+            inCluster
+                && source.transport() == Transport.TCP
+                && named.filter(hop -> hop.host().equals(source.host())).isPresent();
+        contacts.add(ownListener || leadsTo(source, named) ? contact : movedTo(source, contact));
+      }
+    }
+    arrival.rewrite("Contact", contacts);
+  }
+
+  /** Keeps the user part, by which a phone finds its account, and the feature tags. */
+  private static String movedTo(NextHop source, String contact) throws Refusal {
+    String uri = Element.parse(contact).uri();
+    if (NextHop.find(uri, List.of()).filter(NextHop::needsTls).isPresent() && !source.needsTls()) {
+      throw new Refusal(400, "this Contact needs TLS, but the request came without it");
+    }
+    Matcher user = USER_PART.matcher(uri);
+    String transport = String.valueOf(source.transport()).toLowerCase(Locale.ROOT);
+    String userPart = user.lookingAt() ? user.group(1) : "";
+    return Element.withUri(
+        contact,
+        "sip:%s%s:%s;transport=%s".formatted(userPart, source.host(), source.port(), transport));
+  }
+
+  /** With an address and no port or transport, a URI means 5060 and UDP (RFC 3263 4). */
+  private static boolean leadsTo(NextHop source, Optional<NextHop> named) {
+    return named
+        .filter(
+            hop -> {
+              Transport transport = hop.transport() == null ? Transport.UDP : hop.transport();
+              int port = hop.port() < 0 ? transport.defaultPort() : hop.port();
+              return source.equals(new NextHop(hop.host(), port, transport, false));
+            })
+        .isPresent();
+  }
+}

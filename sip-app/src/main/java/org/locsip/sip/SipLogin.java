@@ -1,0 +1,153 @@
+package org.locsip.sip;
+
+import java.io.IOException;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import javax.servlet.sip.SipServletRequest;
+import org.locsip.container.Arrival;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.settings.Account;
+import org.locsip.settings.AuditLine;
+import org.locsip.settings.DigestAlgorithm;
+import org.locsip.settings.DigestAuthenticator;
+import org.locsip.settings.DigestAuthenticator.Offer;
+import org.locsip.settings.DigestAuthenticator.Result;
+import org.locsip.settings.Settings;
+import org.locsip.settings.StoreSettings;
+import org.locsip.sip.message.Element;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.Responder;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Digest for a sender that is not a trusted peer (RFC 3261 22.2).
+ *
+ * <p>It does what a P-CSCF would: an account's request leaves here with the account's identity
+ * asserted, and with nothing that only the core may say. So no later step tells the two apart. A
+ * command, which shows the local secret, is trusted like the core.
+ */
+final class SipLogin {
+  private static final Logger LOG = LoggerFactory.getLogger(SipLogin.class);
+  private static final Logger AUDIT = LoggerFactory.getLogger(AuditLine.LOGGER);
+  private static final String ASSERTED = "P-Asserted-Identity";
+
+  /** Each would have the server forward the request, or charge somebody else. */
+  private static final List<String> CORE_HEADERS =
+      List.of("Route", "P-Served-User", "P-Charging-Vector", "P-Charging-Function-Addresses");
+
+  private static final Offer ONLY_MD5 = new Offer(List.of(DigestAlgorithm.MD5), false);
+
+  private final DigestAuthenticator authenticator;
+  private final Offer offer;
+  private final Users users;
+  private final Set<UserId> emergencyClients;
+  private final boolean inCluster;
+  private final AtomicBoolean logged = new AtomicBoolean();
+
+  SipLogin(Settings settings) throws IOException {
+    authenticator = DigestAuthenticator.of(settings.get(Settings.DATA), Clock.systemUTC());
+    offer = new Offer(settings.get(Settings.SIP_DIGEST_ALGORITHMS), false);
+    users = settings.users();
+    emergencyClients = settings.users(Settings.EMERGENCY_CLIENTS);
+    inCluster = settings.get(StoreSettings.CLUSTER_PORT).isPresent();
+  }
+
+  /** False if the request has been answered with a challenge. */
+  boolean admit(SipServletRequest request, Arrival arrival, Responder responder)
+      throws Refusal, IOException {
+    Result result = authenticator.authenticate(digestRequest(request, arrival), offerFor(request));
+    if (result instanceof Result.Throttled throttled) {
+      // Not 503, with which a proxy would take the server out of service for all its users.
+      String seconds = Long.toString(throttled.delay().toSeconds() + 1);
+      throw new Refusal(486, "too many logins have failed", Map.of("Retry-After", seconds));
+    }
+    if (result instanceof Result.Challenged challenged) {
+      if (challenged.wrongPassword()) {
+        AuditLine line = new AuditLine("login-failed").with("from", request.getRemoteAddr());
+        AUDIT.info(line.with("via", "sip").toString());
+      }
+      responder.challenge(cause(challenged, request, arrival), challenged.challenges());
+      return false;
+    }
+    arrival.markAuthenticated();
+    arrival.rewrite("Authorization", List.of());
+    if (result instanceof Result.LoggedIn login) {
+      restrictTo(login.account(), request, arrival);
+    }
+    return true;
+  }
+
+  private DigestAuthenticator.Request digestRequest(SipServletRequest request, Arrival arrival) {
+    List<String> authorization = new ArrayList<>();
+    request.getHeaders("Authorization").forEachRemaining(authorization::add);
+    return new DigestAuthenticator.Request(
+        request.getMethod(),
+        arrival.requestUri(),
+        authorization,
+        request.getRemoteAddr(),
+        users.parse(Element.parse(request.getHeader("From")).uri()).orElse(null));
+  }
+
+  /** baresip gives up at a challenge that it does not know, though RFC 8760 2.4 says to skip it. */
+  private Offer offerFor(SipServletRequest request) {
+    return String.valueOf(request.getHeader("User-Agent")).startsWith("baresip")
+            && offer.algorithms().contains(DigestAlgorithm.MD5)
+        ? ONLY_MD5
+        : offer;
+  }
+
+  private String cause(Result.Challenged challenged, SipServletRequest request, Arrival arrival) {
+    if (challenged.wrongPassword()) {
+      return "the user name or password is wrong";
+    }
+    String advice = "log in with Digest";
+    // A sender that also names the identity it prefers expects to be challenged (RFC 3325 9.2).
+    if (request.getHeader(ASSERTED) == null || request.getHeader("P-Preferred-Identity") != null) {
+      return advice;
+    }
+    String cause =
+        "%s is not in %s, so its %s is ignored"
+            .formatted(request.getRemoteAddr(), Settings.TRUSTED_PEERS.variable(), ASSERTED);
+    if (arrival.source().isLoopbackAddress() && !logged.getAndSet(true)) {
+      LOG.warn("SIP: {}. See docs/security.md", cause);
+    }
+    return cause + ": " + advice;
+  }
+
+  private void restrictTo(Account account, SipServletRequest request, Arrival arrival)
+      throws Refusal {
+    UserId user =
+        account
+            .user(users)
+            .orElseThrow(() -> new Refusal(403, "this account's name is no SIP or tel identity"));
+    if (request.getMethod().equals("NOTIFY")) {
+      throw new Refusal(403, "only a trusted peer may send NOTIFY");
+    }
+    if (!emergencyClients.contains(user)) {
+      if (request.isInitial()
+          && arrival.isExemptFromOverload()
+          && Headers.of(request).isEmergency()) {
+        throw new Refusal(503, "the server is overloaded", Map.of("Retry-After", "5"));
+      }
+      arrival.rewrite("Priority", List.of());
+    }
+    arrival.rewrite(ASSERTED, List.of("<" + user.uri() + ">"));
+    CORE_HEADERS.forEach(name -> arrival.rewrite(name, List.of()));
+    if (request.getMethod().equals("SUBSCRIBE")) {
+      ReturnPath.toSource(request, arrival, inCluster);
+      LoginBinding login = LoginBinding.of(account);
+      arrival.rewrite(
+          "Contact",
+          Headers.of(request).all("Contact").stream()
+              .map(contact -> Element.withUri(contact, login.addTo(Element.parse(contact).uri())))
+              .toList());
+    }
+  }
+}
