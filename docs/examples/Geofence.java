@@ -10,7 +10,8 @@ public class Geofence {
   public static void main(String[] args) throws Exception {
     var depot = new Shape.Circle(new Position(48.2082, 16.3738), 500);
     var query = Query.of("sip:alice@example.com").filter(Filter.empty().fence("depot", depot));
-    try (var client = LocationClient.builder("sip:127.0.0.1:5060", "sip:bob@example.com").open()) {
+    var bob = LocationClient.builder("sip:127.0.0.1:5060", "sip:bob@example.com");
+    try (var client = bob.login("bob", System.getenv("PASSWORD")).open()) {
       client.watch(query, Geofence::tell).awaitEnd();
     }
   }

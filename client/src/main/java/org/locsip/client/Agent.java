@@ -21,6 +21,7 @@ final class Agent {
   private final Digest.@Nullable Login login;
   private final Duration timeout;
   private volatile List<String> serviceRoute = List.of();
+  private volatile boolean assertsIdentity = true;
 
   Agent(
       Endpoint endpoint,
@@ -45,6 +46,15 @@ final class Agent {
 
   Optional<Digest.Login> login() {
     return Optional.ofNullable(login);
+  }
+
+  boolean assertsIdentity() {
+    return assertsIdentity;
+  }
+
+  /** A registered device asserts only where it was not challenged, and so is a trusted peer. */
+  void assertIdentity(boolean asserts) {
+    assertsIdentity = asserts;
   }
 
   Duration timeout() {

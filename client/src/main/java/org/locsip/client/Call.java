@@ -55,6 +55,15 @@ final class Call {
     return tag;
   }
 
+  /** Whether it has had a 401, as opposed to a proxy's 407 or no challenge. */
+  synchronized boolean answersServerChallenge() {
+    return digests.containsKey("Authorization");
+  }
+
+  synchronized boolean wasChallenged() {
+    return !digests.isEmpty();
+  }
+
   /** What is really asked for: more than is wished, once the server has wanted more. */
   synchronized Duration expires(Duration wished) {
     return wished.isZero() || wished.compareTo(minExpires) > 0 ? wished : minExpires;
@@ -127,8 +136,12 @@ final class Call {
       lines.add("To: " + draft.to());
       lines.add("Call-ID: " + id);
       // RFC 3325: an application server asserts, and a user agent leaves that to its proxy.
-      String identity = agent.login().isPresent() ? "P-Preferred-Identity" : "P-Asserted-Identity";
-      lines.add(identity + ": <" + sender + ">");
+      if (agent.login().isPresent()) {
+        lines.add("P-Preferred-Identity: <" + sender + ">");
+      }
+      if (agent.assertsIdentity()) {
+        lines.add("P-Asserted-Identity: <" + sender + ">");
+      }
       synchronized (Call.this) {
         lines.add("CSeq: " + ++sequence + " " + method);
         lines.add("Expires: " + Syntax.seconds("Expires", expires(draft.expires())));

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import javax.sip.address.SipURI;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,7 @@ final class Dialog {
   private List<String> routes = List.of();
   private long remoteSequence = -1;
   private boolean byFirstHop;
+  private boolean boundToSource;
 
   Dialog(Agent agent, Query query, @Nullable Part keyId) {
     this.agent = agent;
@@ -55,6 +57,14 @@ final class Dialog {
     return remoteSequence >= 0;
   }
 
+  /**
+   * Whether NOTIFYs are addressed to the source of our last request, and not to our Contact. A
+   * server does that for a client that has logged in.
+   */
+  boolean isBoundToSource() {
+    return boundToSource;
+  }
+
   Duration asked(Duration expires) {
     return call.expires(expires);
   }
@@ -72,7 +82,11 @@ final class Dialog {
       headers.add("Suppress-If-Match: " + entityTag);
     }
     String to = "<" + uri + ">;tag=" + remoteTag;
-    List<String> way = routes.isEmpty() && byFirstHop ? agent.firstHop() : routes;
+    // The Contact may be another node of a cluster, which does not know our password.
+    List<String> way =
+        routes.isEmpty() && (byFirstHop || call.answersServerChallenge())
+            ? agent.firstHop()
+            : routes;
     return call.send(new Call.Draft(remoteTarget, to, way, expires, headers, null));
   }
 
@@ -111,6 +125,9 @@ final class Dialog {
       routes = Headers.all(notify, "Record-Route");
     }
     remoteSequence = sequence;
+    boundToSource =
+        notify.getRequestURI() instanceof SipURI sentTo
+            && sentTo.getPort() != agent.endpoint().port();
     retarget(notify);
     return Order.NEXT;
   }

@@ -52,6 +52,9 @@ final class Endpoint implements AutoCloseable {
   /** Takes the NOTIFYs of one call, each once, and must answer each with a status. */
   interface Receiver {
     void receive(SIPRequest notify, IntConsumer answer);
+
+    /** A TCP connection has ended, on which the server may have been sending them. */
+    void connectionClosed();
   }
 
   private final Stack stack;
@@ -69,6 +72,13 @@ final class Endpoint implements AutoCloseable {
   Endpoint(InetSocketAddress local, boolean tcp) throws LocationException {
     this.tcp = tcp;
     stack = Stack.create();
+    // The stack holds locks of its own as it calls, so the receivers hear of it on another thread.
+    stack.onConnectionClosed(
+        () -> {
+          var unused =
+              CompletableFuture.runAsync(
+                  () -> receivers.values().forEach(Receiver::connectionClosed));
+        });
     try {
       provider = stack.listen(local);
       provider.addSipListener(new Events());
@@ -79,7 +89,11 @@ final class Endpoint implements AutoCloseable {
           "cannot listen on %s: %s"
               .formatted(hostPort(local.getAddress(), local.getPort()), e.getMessage()));
     }
-    self = hostPort(local.getAddress(), provider.getListeningPoint("udp").getPort());
+    self = hostPort(local.getAddress(), port());
+  }
+
+  int port() {
+    return provider.getListeningPoint("udp").getPort();
   }
 
   String contact() {

@@ -28,8 +28,8 @@ import org.locsip.location.Fix;
  * publications. It listens on a SIP port of its own, which the server must be able to reach, and
  * keeps the JVM running until it is closed.
  *
- * <p>By default it is an application server: it asserts its identity, and the Location Server must
- * trust its address. With {@link Builder#login} it is a user's device behind a proxy.
+ * <p>It proves who it is with {@link Builder#login} or {@link Builder#credentials}. Without either
+ * it only asserts its identity, and the Location Server must list its address as a trusted peer.
  */
 public final class LocationClient implements AutoCloseable {
   private static final int MAX_UNTOLD_EVENTS = 10_000;
@@ -231,6 +231,7 @@ public final class LocationClient implements AutoCloseable {
     private final ServerUri server;
     private final String identity;
     private Digest.@Nullable Login login;
+    private boolean registers;
     private @Nullable InetSocketAddress local;
     private Documents documents = Documents.CLEAR;
     private Duration timeout = Duration.ofSeconds(32);
@@ -242,16 +243,31 @@ public final class LocationClient implements AutoCloseable {
     }
 
     /**
-     * Makes the client a user's device behind a proxy (LOCSIP 8): it registers, stays registered,
-     * and answers Digest challenges. The identity must be a SIP URI with a user part.
+     * Logs in as a user's device does (LOCSIP 8), at the Location Server or at a proxy: the client
+     * registers, stays registered, and answers Digest challenges. The identity must be a SIP URI
+     * with a user part.
      *
      * @param user the Digest user name, which is often that user part
      */
     public Builder login(String user, String password) {
-      if (!identity.matches("(?i)sip:.+@.+") || !user.matches("[^\"\\\\\\p{Cc}]+")) {
-        throw new IllegalArgumentException("a login needs a SIP identity and a plain user name");
+      if (!identity.matches("(?i)sip:.+@.+")) {
+        throw new IllegalArgumentException("a login needs a SIP identity");
+      }
+      credentials(user, password);
+      registers = true;
+      return this;
+    }
+
+    /**
+     * Answers Digest challenges, and does not register. The identity may be a tel URI, and a wrong
+     * password shows only at the first request.
+     */
+    public Builder credentials(String user, String password) {
+      if (!user.matches("[^\"\\\\\\p{Cc}]+")) {
+        throw new IllegalArgumentException("a login needs a plain user name");
       }
       login = new Digest.Login(user, Objects.requireNonNull(password));
+      registers = false;
       return this;
     }
 
@@ -318,9 +334,9 @@ public final class LocationClient implements AutoCloseable {
               new InetSocketAddress(address, local == null ? 0 : local.getPort()), server.tcp());
       Agent agent = new Agent(endpoint, server.uri(), identity, login, timeout);
       Registration registration =
-          login == null
-              ? null
-              : new Registration(agent, Objects.requireNonNullElse(expires, USUAL_EXPIRY));
+          registers
+              ? new Registration(agent, Objects.requireNonNullElse(expires, USUAL_EXPIRY))
+              : null;
       if (registration != null) {
         try {
           requireOk(registration.register());

@@ -18,6 +18,7 @@ final class Registration {
   Registration(Agent agent, Duration expires) {
     this.agent = agent;
     this.expires = expires;
+    agent.assertIdentity(false);
     call = new Call(agent, "REGISTER", agent.identity());
   }
 
@@ -38,6 +39,7 @@ final class Registration {
 
   private synchronized Answer answered(Answer answer) {
     if (answer.isOk()) {
+      agent.assertIdentity(!call.wasChallenged());
       agent.follow(answer.headers("Service-Route"));
     }
     if (!ended) {

@@ -3,6 +3,7 @@ package org.locsip.client;
 import gov.nist.javax.sip.ListeningPointImpl;
 import gov.nist.javax.sip.SipStackImpl;
 import gov.nist.javax.sip.message.SIPRequest;
+import gov.nist.javax.sip.stack.IOHandler;
 import gov.nist.javax.sip.stack.SIPClientTransaction;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -68,6 +69,18 @@ final class Stack extends SipStackImpl {
         }
       }
     }
+  }
+
+  /** JAIN-SIP has no event for a TCP connection that ends, but it does drop the socket. */
+  void onConnectionClosed(Runnable listener) {
+    ioHandler =
+        new IOHandler(this) {
+          @Override
+          protected void removeSocket(String key) {
+            super.removeSocket(key);
+            listener.run();
+          }
+        };
   }
 
   void stopAtOnce() {

@@ -25,6 +25,8 @@ final class Subscriber {
   /** RFC 6665 4.1.3: after these, subscribing again is of no use. */
   private static final Set<String> FINAL_REASONS = Set.of("rejected", "noresource", "invariant");
 
+  private static final Duration RECONNECT_PAUSE = Duration.ofSeconds(1);
+
   private final Agent agent;
   private final Query query;
   private final Duration expires;
@@ -107,7 +109,21 @@ final class Subscriber {
     outOfOrder = 0;
     turnedAway = false;
     inbox.startAnew();
-    agent.endpoint().listenTo(fresh.id(), (notify, answer) -> notified(fresh, notify, answer));
+    agent
+        .endpoint()
+        .listenTo(
+            fresh.id(),
+            new Endpoint.Receiver() {
+              @Override
+              public void receive(SIPRequest notify, IntConsumer answer) {
+                notified(fresh, notify, answer);
+              }
+
+              @Override
+              public void connectionClosed() {
+                reconnect(fresh);
+              }
+            });
     requesting = true;
     var unused = fresh.start(expires).thenAccept(answer -> subscribed(fresh, answer));
   }
@@ -201,6 +217,13 @@ final class Subscriber {
           take(to, notify, state);
         }
       }
+    }
+  }
+
+  /** If the NOTIFYs came on that connection, only a new request gives the server another. */
+  private synchronized void reconnect(Dialog from) {
+    if (from == dialog && from.isBoundToSource() && !interrupted) {
+      refreshIn(RECONNECT_PAUSE);
     }
   }
 

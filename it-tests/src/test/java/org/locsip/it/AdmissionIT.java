@@ -94,10 +94,10 @@ class AdmissionIT extends OnTheWire {
   void onlyATrustedPeerIsBelieved() throws Exception {
     allowBob();
     try (Peer stranger = Peer.udpAt("127.0.0.2")) {
-      assertRefused(stranger.send(subscribe()), 403, "127.0.0.2 is not a trusted peer");
+      assertRefused(stranger.send(subscribe()), 401, "127.0.0.2 is not in LOCSIP_TRUSTED_PEERS");
       String claim = "SIP/2.0/UDP " + stranger.hostPort() + ";received=127.0.0.1;branch=z9hG4bKa";
       Request publish = Request.publish(alice, Xml.pidf(point(1, 2))).with("Via", claim);
-      assertRefused(stranger.send(publish), 403, "not a trusted peer");
+      assertRefused(stranger.send(publish), 401, "LOCSIP_TRUSTED_PEERS");
     }
   }
 

@@ -252,13 +252,6 @@ class ClientIT extends OnTheWire {
   }
 
   @Test
-  void theCommandsPrintWhatTheirPageShows() throws Exception {
-    try (Manual manual = new Manual(scratch)) {
-      assertThat(manual.runTranscripts("commands.md")).isGreaterThan(10);
-    }
-  }
-
-  @Test
   void theLibrarysPageCompilesAndItsGeofenceRuns() throws Exception {
     allowBob();
     String file = Files.readString(WildFly.PROJECT.resolve("docs/examples/Geofence.java"));
@@ -278,7 +271,8 @@ class ClientIT extends OnTheWire {
             imports + program.substring(0, program.lastIndexOf('}')) + others);
 
     try (Manual manual = new Manual(scratch)) {
-      Manual.Running example = manual.start("java -cp client/target/locsip.jar '" + source + "'");
+      Manual.Running example =
+          manual.start("env PASSWORD=unasked java -cp client/target/locsip.jar '" + source + "'");
       while (!example.output().contains(alice + " has arrived at the depot")) {
         phone.at(point(1, 0));
         phone.at(point(48.2082, 16.3738));

@@ -141,10 +141,13 @@ class CommandIT {
     String[] login = {"-HContent-Type: application/json", "-d{\"ticket\":\"" + ticket + "\"}"};
     assertThat(curl("/console/api/session", login)).startsWith("20");
     assertThat(curl("/console/api/session", login)).isEqualTo("401");
-    start("watch", "alice@example.com", "--as", "bob@example.com")
-        .untilItSays("going 0 km/h")
-        .process()
-        .destroy();
+    String[] watch = {"watch", "alice@example.com", "--as", "bob@example.com"};
+    start(watch).failsWith("401", folder.resolve("data/keys/local").toString(), "LOCSIP_DATA");
+    start("rules", "show", "alice@example.com")
+        .failsWith(folder.resolve("data/keys/local").toString());
+    environment.put(
+        "LOCSIP_DATA", demo.out().replaceAll("(?s).*watch +LOCSIP_DATA=(\\S+).*", "$1"));
+    start(watch).untilItSays("going 0 km/h").process().destroy();
 
     demo.process().destroy();
     assertThat(demo.endsWith(ENDED_BY_SIGTERM)).contains("1 fix in", "Alice is inside the fence");

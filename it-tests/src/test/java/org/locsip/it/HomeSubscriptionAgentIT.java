@@ -150,8 +150,8 @@ class HomeSubscriptionAgentIT extends OnTheWire {
             refresh(first, "<" + OWN + ";lr;orig>"));
     strays.forEach(stray -> assertRefused(peer.send(stray), 481, "no such"));
     try (Peer outsider = Peer.udpAt("127.0.0.2")) {
-      assertRefused(outsider.send(refresh(first, route)), 403, "not a trusted peer");
-      assertRefused(outsider.send(routed()), 403, "not a trusted peer");
+      assertRefused(outsider.send(refresh(first, route)), 401, "LOCSIP_TRUSTED_PEERS");
+      assertRefused(outsider.send(routed()), 401, "LOCSIP_TRUSTED_PEERS");
     }
     pass(refresh(first, route));
     assertThat(next.requestCount()).isEqualTo(2);

@@ -21,6 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
+import org.locsip.it.harness.Login;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.Ports;
@@ -28,6 +29,7 @@ import org.locsip.it.harness.Request;
 import org.locsip.it.harness.TlsLine;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
+import org.locsip.settings.Accounts;
 
 /** SIP over TLS, and how far another domain is believed. */
 class TlsIT extends OnTheWire {
@@ -77,10 +79,18 @@ class TlsIT extends OnTheWire {
   }
 
   @Test
-  void anyOtherCertificateStillNeedsATrustedAddress() throws IOException {
+  void anyOtherCertificateStillNeedsATrustedAddressOrALogin() throws IOException {
     try (TlsLine outside = TlsLine.connect(OWN_CORE, UNTRUSTED, TLS_PORT);
         TlsLine inside = TlsLine.connect(OWN_CORE, "127.0.0.1", TLS_PORT)) {
-      assertRefused(outside.send(byDave()), 403, "not a trusted peer");
+      Request request = byDave();
+      Message challenge = outside.send(request);
+      assertRefused(challenge, 401, "LOCSIP_TRUSTED_PEERS");
+      String account = DAVE.substring("sip:".length());
+      new Accounts(WildFly.DATA).add(account, "sesame", false);
+      Login login = new Login(account, "sesame", "SHA-256");
+      assertThat(outside.send(login.sign(challenge, request)).status()).isEqualTo(200);
+      assertThat(outside.take().latitude()).isEqualTo(1);
+
       String contact = "<sip:" + inside.hostPort() + ";transport=tls>";
       assertThat(inside.send(byDave().with("Contact", contact)).header("Contact"))
           .isEqualTo("<sip:127.0.0.1:" + TLS_PORT + ";transport=tls>");

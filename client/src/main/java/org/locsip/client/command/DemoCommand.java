@@ -19,6 +19,7 @@ import org.locsip.client.LocationException;
 import org.locsip.client.Publication;
 import org.locsip.settings.Accounts;
 import org.locsip.settings.HttpSettings;
+import org.locsip.settings.LocalSecret;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.settings.Tickets;
@@ -80,6 +81,7 @@ final class DemoCommand implements Callable<Integer> {
         booting = true;
         out.println("Starting a server on scratch data, which takes some seconds...");
         server.awaitReady();
+        values.put(Settings.DATA.property(), server.data().toString());
         play(server, SettingSources.only(values), track, plot, out);
       } catch (Failure failure) {
         // After Ctrl-C it is no news that the server has gone.
@@ -93,18 +95,13 @@ final class DemoCommand implements Callable<Integer> {
 
   /** Any other setting could change the story, or point it at the operator's real data. */
   static Map<String, String> scratchSettings(SettingSources sources) {
-    Map<String, String> values =
-        sources.values(
-            List.of(
-                Settings.BIND,
-                Settings.SIP_PORT,
-                HttpSettings.HTTP_BIND,
-                Settings.HTTP_PORT,
-                Settings.LOG_LEVEL));
-    String self = SettingSources.only(values).localAddress().getHostAddress();
-    values.put(
-        Settings.TRUSTED_PEERS.property(), Settings.TRUSTED_PEERS.defaultValue() + "," + self);
-    return values;
+    return sources.values(
+        List.of(
+            Settings.BIND,
+            Settings.SIP_PORT,
+            HttpSettings.HTTP_BIND,
+            Settings.HTTP_PORT,
+            Settings.LOG_LEVEL));
   }
 
   private void play(
@@ -125,7 +122,9 @@ final class DemoCommand implements Callable<Integer> {
             : "");
     String alice = Role.TARGET.uri();
     try (LocationClient client =
-            LocationClient.builder(ServerOptions.uri(address, port), alice).open();
+            LocationClient.builder(ServerOptions.uri(address, port), alice)
+                .credentials(LocalSecret.USER, LocalSecret.read(server.data()))
+                .open();
         StoredRules rules = new StoredRules(settings, alice)) {
       Publication phone = client.publication(alice, Duration.ofHours(1));
       new Story(plot, client, phone, rules, out).play();
@@ -150,7 +149,12 @@ final class DemoCommand implements Callable<Integer> {
     String ticket =
         new Tickets(server.data()).issue(new Accounts(server.data()).add("demo", password, true));
     String ports =
-        Stream.of(Settings.BIND, Settings.SIP_PORT, HttpSettings.HTTP_BIND, Settings.HTTP_PORT)
+        Stream.of(
+                Settings.DATA,
+                Settings.BIND,
+                Settings.SIP_PORT,
+                HttpSettings.HTTP_BIND,
+                Settings.HTTP_PORT)
             .map(setting -> assignment(setting, settings))
             .collect(Collectors.joining());
     out.printf("%nAlice keeps moving. See her on the map; this link logs you in once:%n%n");
@@ -170,6 +174,7 @@ final class DemoCommand implements Callable<Integer> {
     Object value = settings.get(setting);
     String text =
         value instanceof InetAddress address ? address.getHostAddress() : value.toString();
-    return text.equals(setting.defaultValue()) ? "" : setting.variable() + "=" + text + " ";
+    String word = text.matches("[\\w./:-]+") ? text : Launch.quoted(text);
+    return text.equals(setting.defaultValue()) ? "" : setting.variable() + "=" + word + " ";
   }
 }

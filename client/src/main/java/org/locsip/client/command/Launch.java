@@ -101,7 +101,7 @@ record Launch(List<String> command, String properties) {
     return String.join(" ", command);
   }
 
-  private static String quoted(String word) {
+  static String quoted(String word) {
     return "'" + word.replace("'", "'\\''") + "'";
   }
 

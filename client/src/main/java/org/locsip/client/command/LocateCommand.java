@@ -58,7 +58,7 @@ final class LocateCommand implements Callable<Integer> {
                   .orElse(" " + Words.unseen(options.isAssured())));
       return 0;
     } catch (LocationException e) {
-      throw ServerOptions.cannot("locate " + target, e);
+      throw options.cannot("locate " + target, e);
     }
   }
 }

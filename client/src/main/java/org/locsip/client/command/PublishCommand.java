@@ -97,7 +97,7 @@ final class PublishCommand implements Callable<Integer> {
       tell(fix, client.publication(target, options.lifetime()).publish(pidf), now);
       return 0;
     } catch (LocationException e) {
-      throw ServerOptions.cannot("publish for " + target, e);
+      throw options.cannot("publish for " + target, e);
     }
   }
 

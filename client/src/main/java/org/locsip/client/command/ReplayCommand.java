@@ -82,7 +82,7 @@ final class ReplayCommand implements Callable<Integer> {
       play(track, client.publication(target, options.lifetime()));
       return 0;
     } catch (LocationException e) {
-      throw ServerOptions.cannot(
+      throw options.cannot(
           "publish fix %d of %d for %s".formatted(published + 1, track.size(), target), e);
     }
   }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
+import org.locsip.settings.LocalSecret;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Option;
 
@@ -30,11 +31,14 @@ final class ServerOptions {
       names = "--password-file",
       paramLabel = "FILE",
       order = 91,
-      description = "Register at that proxy with this Digest password.")
+      description = "Log in with this Digest password, at the server or at that proxy.")
   private @Nullable Path passwordFile;
 
+  private String ifChallenged = "check --password-file";
+
   LocationClient.Builder client(Surroundings surroundings, String identity) {
-    String uri = server == null ? local(new SettingSources(surroundings)) : server;
+    SettingSources settings = new SettingSources(surroundings);
+    String uri = server == null ? local(settings) : server;
     LocationClient.Builder client =
         LocationClient.builder(uri.matches("(?i)sips?:.*") ? uri : "sip:" + uri, identity)
             .timeout(TIMEOUT)
@@ -42,9 +46,26 @@ final class ServerOptions {
     if (passwordFile != null) {
       byte[] saved = InputFile.read(surroundings.folder().resolve(passwordFile), "a password", 1);
       String password = Text.decode(saved).lines().findFirst().orElse("");
-      client.login(identity.replaceFirst("^\\w+:", "").replaceFirst("@.*", ""), password);
+      String user = identity.replaceFirst("^\\w+:", "").replaceFirst("@.*", "");
+      return identity.startsWith("tel:")
+          ? client.credentials(user, password)
+          : client.login(user, password);
+    }
+    if (server == null || isOnThisMachine(server, settings)) {
+      LocalLogin login = LocalLogin.in(surroundings.folder().resolve(settings.get(Settings.DATA)));
+      login.secret().ifPresent(secret -> client.credentials(LocalSecret.USER, secret));
+      ifChallenged = login.whyRefused();
+    } else {
+      ifChallenged = "give an account's password with --password-file";
     }
     return client;
+  }
+
+  /** Another host could pass our server's challenge on, and so borrow the local secret. */
+  private static boolean isOnThisMachine(String server, SettingSources settings) {
+    String host = server.replaceFirst("(?i)^sips?:", "").replaceFirst("(:\\d+)?(;.*)?$", "");
+    String bound = Words.hostPort(localAddress(settings), 0).replaceFirst(":0$", "");
+    return host.matches("(?i)localhost|127(\\.\\d+){3}|\\[[0:]*:1]") || host.equals(bound);
   }
 
   /** Over TCP, a server that is not running shows at once. */
@@ -58,7 +79,7 @@ final class ServerOptions {
   }
 
   /** {@code what} is such as {@code locate sip:alice@example.com}. */
-  static Failure cannot(String what, LocationException cause) {
+  Failure cannot(String what, LocationException cause) {
     String reason = String.valueOf(cause.getMessage());
     String hint = "";
     if (reason.startsWith("cannot connect")) {
@@ -66,7 +87,7 @@ final class ServerOptions {
     } else if (cause.status() == 403 && reason.contains("rules")) {
       hint = "; see locsip rules explain";
     } else if (cause.status() == 401 || cause.status() == 407) {
-      hint = "; check --password-file";
+      hint = "; " + ifChallenged;
     }
     return new Failure("cannot " + what + ": " + reason + hint, cause);
   }

@@ -59,4 +59,8 @@ final class SourceOptions {
       throws LocationException, InterruptedException {
     return server.client(surroundings, source == null ? target : source).open();
   }
+
+  Failure cannot(String what, LocationException cause) {
+    return server.cannot(what, cause);
+  }
 }

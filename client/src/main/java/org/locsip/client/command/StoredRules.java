@@ -21,12 +21,14 @@ import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
 import org.locsip.settings.GpmSettings;
 import org.locsip.settings.HttpSettings;
+import org.locsip.settings.LocalSecret;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.Resource;
 import org.locsip.xcap.RulesClient;
 import org.locsip.xcap.XcapClient;
+import org.locsip.xcap.XcapException;
 import org.locsip.xcap.XcapUri;
 import org.locsip.xcap.Xdms;
 
@@ -34,6 +36,7 @@ import org.locsip.xcap.Xdms;
 final class StoredRules implements AutoCloseable {
   static final List<Setting<?>> SETTINGS =
       List.of(
+          Settings.DATA,
           HttpSettings.HTTP_BIND,
           Settings.HTTP_PORT,
           Settings.LOCAL_DOMAINS,
@@ -56,6 +59,7 @@ final class StoredRules implements AutoCloseable {
 
   private final Settings settings;
   private final UserId target;
+  private final LocalLogin local;
   private final Xdms xdms;
   private final HttpLimits limits;
   private final RulesEditor editor;
@@ -68,9 +72,11 @@ final class StoredRules implements AutoCloseable {
     Xdms.Login login =
         user.isEmpty() ? null : new Xdms.Login(user, settings.get(Settings.XCAP_PASSWORD));
     Optional<URI> outside = settings.get(Settings.XCAP_ROOT);
+    local = LocalLogin.in(settings.get(Settings.DATA));
+    Xdms.Login own = local.secret().map(it -> new Xdms.Login(LocalSecret.USER, it)).orElse(null);
     xdms =
         outside.isEmpty()
-            ? Xdms.builtIn(settings.localUrl("/xcap-root"))
+            ? new Xdms(settings.localUrl("/xcap-root"), true, own, null)
             : new Xdms(
                 outside.get(), false, login, settings.get(Settings.XCAP_CA_FILE).orElse(null));
     limits =
@@ -169,6 +175,10 @@ final class StoredRules implements AutoCloseable {
       for (Throwable cause = e; cause != null; cause = cause.getCause()) {
         if (cause instanceof Failure failure) {
           throw failure;
+        } else if (cause instanceof XcapException refusal
+            && refusal.status() == 401
+            && xdms.builtIn()) {
+          reason = local.whyRefused();
         } else if (cause instanceof ConnectException) {
           reason =
               "cannot connect to "

@@ -105,7 +105,7 @@ final class WatchCommand implements Callable<Integer> {
       }
       return 0;
     } catch (LocationException e) {
-      throw ServerOptions.cannot("watch " + whom(), e);
+      throw options.cannot("watch " + whom(), e);
     }
   }
 

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationClient;
+import org.locsip.client.LocationException;
 import org.locsip.client.Qos;
 import org.locsip.client.Query;
 import org.locsip.encryption.PrivateKeyFile;
@@ -115,5 +116,9 @@ final class WatcherOptions {
       }
     }
     return client;
+  }
+
+  Failure cannot(String what, LocationException cause) {
+    return server.cannot(what, cause);
   }
 }

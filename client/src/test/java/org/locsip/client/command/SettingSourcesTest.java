@@ -93,10 +93,8 @@ class SettingSourcesTest {
             "locsip.sip.port",
             "locsip.http.bind",
             "locsip.http.port",
-            "locsip.log.level",
-            "locsip.trusted.peers")
-        .containsEntry("locsip.sip.port", "5070")
-        .containsEntry("locsip.trusted.peers", "127.0.0.1,::1,127.0.0.1");
+            "locsip.log.level")
+        .containsEntry("locsip.sip.port", "5070");
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Request;
@@ -138,6 +139,11 @@ class FaultsIT {
     }
     String peers = relays.stream().map(p -> "127.0.0.1:" + p).collect(Collectors.joining(","));
     Path folder = scratch();
+    Certificates.Identity shared = new Certificates().issue("cluster.example.com");
+    Path key =
+        Files.writeString(
+            folder.resolve("cluster.pem"),
+            Files.readString(shared.key()) + Files.readString(shared.certificate()));
     for (int node = 0; node < ports.size(); node++) {
       servers.add(
           new Server(
@@ -149,6 +155,8 @@ class FaultsIT {
                   "127.0.0.1:" + relays.get(node),
                   "LOCSIP_CLUSTER_PEERS",
                   peers,
+                  "LOCSIP_CLUSTER_KEY_FILE",
+                  key.toString(),
                   "LOCSIP_XDMS_JDBC_URL",
                   rules.url(),
                   "LOCSIP_XDMS_JDBC_USER",

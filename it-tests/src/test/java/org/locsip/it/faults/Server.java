@@ -33,6 +33,8 @@ final class Server {
     environment.put("JAVA_OPTS", "-Xmx512m -XX:TieredStopAtLevel=1");
     environment.put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
     environment.put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
+    environment.put("LOCSIP_TRUSTED_PEERS", "127.0.0.1");
+    environment.put("LOCSIP_HTTP_TRUSTED_PEERS", "127.0.0.1");
     environment.putAll(settings);
   }
 

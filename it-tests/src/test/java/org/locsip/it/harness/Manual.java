@@ -27,6 +27,19 @@ public final class Manual implements AutoCloseable {
       assertThat(process.waitFor(100, TimeUnit.MILLISECONDS)).as(output()).isFalse();
     }
 
+    /** Waits a minute at most, in which it must not end. */
+    public void awaitText(String text) throws IOException, InterruptedException {
+      for (int i = 0; i < 600 && !output().contains(text); i++) {
+        goesOn();
+      }
+      assertThat(output()).contains(text);
+    }
+
+    public String outputAtEnd(int status) throws IOException, InterruptedException {
+      assertThat(process.waitFor()).as(output()).isEqualTo(status);
+      return output();
+    }
+
     private void awaitLines(long count) throws IOException, InterruptedException {
       for (int i = 0; i < 600 && output().chars().filter(c -> c == '\n').count() < count; i++) {
         goesOn();
@@ -84,6 +97,7 @@ public final class Manual implements AutoCloseable {
     Map<String, String> environment = builder.environment();
     environment.keySet().removeIf(name -> name.matches("LOCSIP_.*|.*JAVA.*_OPT.*"));
     environment.put("LOCSIP_NO_BUILD", "true");
+    environment.put("LOCSIP_DATA", WildFly.DATA.toString());
     environment.put("LOCSIP_SIP_PORT", Integer.toString(WildFly.SIP_PORT));
     environment.put("LOCSIP_HTTP_PORT", Integer.toString(WildFly.HTTP_PORT));
     environment.put("JAVA_HOME", System.getProperty("java.home"));

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** A second server, started as an operator starts one. */
 public final class OtherServer implements AutoCloseable {
@@ -29,7 +30,8 @@ public final class OtherServer implements AutoCloseable {
     builder.environment().put("JAVA_OPTS", "-Xmx512m -XX:TieredStopAtLevel=1");
     builder.environment().put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
     builder.environment().put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
-    for (String setting : settings) {
+    for (String setting :
+        Stream.concat(WildFly.TRUST_LOOPBACK.stream(), settings.stream()).toList()) {
       String[] pair = setting.split("=", 2);
       builder.environment().put(pair[0].toUpperCase(Locale.ROOT).replace('.', '_'), pair[1]);
     }

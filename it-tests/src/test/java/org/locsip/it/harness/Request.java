@@ -92,6 +92,14 @@ public final class Request {
         : "application/simple-filter+xml";
   }
 
+  String method() {
+    return method;
+  }
+
+  String uri() {
+    return uri;
+  }
+
   public String header(String name) {
     return headers.get(name);
   }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.asset.StringAsset;
@@ -26,6 +27,10 @@ public final class WildFly implements LauncherSessionListener {
   public static final int SIP_PORT = Ports.free();
   public static final int HTTP_PORT = Ports.free();
 
+  /** The tests stand in for the S-CSCF and the aggregation proxy. A later setting overrides. */
+  public static final List<String> TRUST_LOOPBACK =
+      List.of("locsip.trusted.peers=127.0.0.1,::1", "locsip.http.trusted.peers=127.0.0.1,::1");
+
   private static final Path HOME = PROJECT.resolve("ear/target/wildfly");
   private static final Path OUTPUT = DATA.resolve("output.txt");
   private static final String STARTED = "WFLYSRV0025";
@@ -39,8 +44,14 @@ public final class WildFly implements LauncherSessionListener {
 
   private Process process;
 
-  /** The EAR as it was built, with these settings, such as {@code locsip.policy.default=allow}. */
+  /** The EAR with loopback trusted, and these settings, such as {@code locsip.roles=ls}. */
   public static EnterpriseArchive ear(String... settings) {
+    return earWithOnly(
+        Stream.concat(TRUST_LOOPBACK.stream(), Stream.of(settings)).toArray(String[]::new));
+  }
+
+  /** The EAR as it was built, which trusts nobody unless these settings say so. */
+  public static EnterpriseArchive earWithOnly(String... settings) {
     // State outlives a deployment, and the manual's examples all use one Alice.
     Stream.of("store", "xdms", "charging", "keys/encrypted-watchers")
         .forEach(name -> delete(DATA.resolve(name)));
