@@ -50,7 +50,8 @@ public record TargetRecord(
   /** The same without the fixes of these sources. */
   public TargetRecord without(List<String> sources) {
     List<Publication> rest = publications.stream().filter(it -> !it.isFromAny(sources)).toList();
-    return new TargetRecord(target, since, rest, pair, landmarks, progress, lookouts);
+    return new TargetRecord(
+        target, since, rest, pair, landmarks, landmarksAlias, progress, lookouts);
   }
 
   public static Key keyOf(UserId target) {
