@@ -132,7 +132,7 @@ class TrackerFixesTest {
     for (String tag : tags) {
       publications.add(new Publication(tag, new Content(FIX, List.of()), START, null));
     }
-    return new TargetRecord(ALICE, START, publications, null, Map.of(), List.of(), List.of());
+    return new TargetRecord(ALICE, START, publications, null, Map.of(), null, List.of(), List.of());
   }
 
   private final class RecordingCluster implements Cluster {
