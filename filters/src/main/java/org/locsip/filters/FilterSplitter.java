@@ -5,7 +5,6 @@ import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -147,7 +146,7 @@ final class FilterSplitter {
     String domain = own(filter, "domain");
     String uri = own(filter, "uri");
     if (domain != null) {
-      return new Scope.Domain(domain.toLowerCase(Locale.ROOT));
+      return new Scope.Domain(Users.canonicalHost(domain));
     } else if (uri == null) {
       return Scope.SUBSCRIBED;
     }

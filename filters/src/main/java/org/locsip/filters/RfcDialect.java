@@ -80,7 +80,7 @@ final class RfcDialect {
     if (filter.uri != null && filter.domain != null) {
       throw new InvalidDocumentException("a filter cannot have both uri and domain");
     } else if (filter.domain != null) {
-      return new Scope.Domain(name("domain", filter.domain).toLowerCase(Locale.ROOT));
+      return new Scope.Domain(Users.canonicalHost(name("domain", filter.domain)));
     } else if (filter.uri == null) {
       return Scope.SUBSCRIBED;
     }

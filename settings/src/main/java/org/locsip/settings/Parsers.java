@@ -8,7 +8,6 @@ import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -144,7 +143,7 @@ final class Parsers {
       if (pair.length < 2 || !pair[1].strip().matches("sips:.*|.*;transport=(?i:tls)(;.*)?")) {
         throw new IllegalArgumentException("expected DOMAIN=sips:HOST:PORT for " + pair[0]);
       }
-      routes.put(domain(pair[0].strip()).toLowerCase(Locale.ROOT), sipUri(pair[1].strip()));
+      routes.put(Users.canonicalHost(domain(pair[0].strip())), sipUri(pair[1].strip()));
     }
     return Map.copyOf(routes);
   }

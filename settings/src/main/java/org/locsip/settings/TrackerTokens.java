@@ -54,7 +54,7 @@ public final class TrackerTokens {
 
   private record Stored(Issued issued, String hash) {
     Token token() {
-      return new Token(issued.target(), hash.substring(0, ID_LENGTH));
+      return new Token(issued.target().withoutFinalDot(), hash.substring(0, ID_LENGTH));
     }
   }
 
@@ -90,8 +90,14 @@ public final class TrackerTokens {
 
   /** Returns whether the Target had a token. */
   public boolean revoke(UserId target, Instant now) throws IOException {
+    // An earlier release kept a host's final dot, and a token issued so is this Target's too.
+    boolean hadDotted = revokeAsSpelt(new UserId(target.uri() + "."), now);
+    return revokeAsSpelt(target, now) || hadDotted;
+  }
+
+  private boolean revokeAsSpelt(UserId target, Instant now) throws IOException {
     Token token = read(nameOf(target)).map(Stored::token).orElse(null);
-    if (token == null || !token.target().equals(target)) {
+    if (token == null || !token.target().equals(target.withoutFinalDot())) {
       return false;
     }
     Path file = folder.resolve(nameOf(target));

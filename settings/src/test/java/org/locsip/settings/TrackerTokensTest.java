@@ -38,6 +38,19 @@ class TrackerTokensTest {
   }
 
   @Test
+  void aTokenThatWasIssuedWithAFinalDotIsTheSameTargets() throws IOException {
+    UserId dotted = new UserId(ALICE.uri() + ".");
+    String replaced = tokens().issue(dotted, NOW);
+    assertThat(tokens().verify(replaced).map(Token::target)).contains(ALICE);
+    tokens().issue(ALICE, NOW);
+    assertThat(tokens().verify(replaced)).isEmpty();
+
+    tokens().issue(dotted, NOW);
+    assertThat(tokens().revoke(ALICE, NOW)).isTrue();
+    assertThat(tokens().list()).isEmpty();
+  }
+
+  @Test
   void nothingElseDoes() throws IOException {
     String alices = tokens().issue(ALICE, NOW);
     String numbers = tokens().issue(NUMBER, NOW);

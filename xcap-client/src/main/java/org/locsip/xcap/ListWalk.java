@@ -49,6 +49,14 @@ final class ListWalk {
 
   private record Reference(String url, Kind expected) {}
 
+  /**
+   * How the visit of a list went.
+   *
+   * @param complete whether every reference led somewhere
+   * @param misspelt whether an entry was dropped for an invisible character
+   */
+  private record Outcome(boolean complete, boolean misspelt) {}
+
   private final UrlPolicy policy;
   private final Users users;
   private final UserId owner;
@@ -57,6 +65,7 @@ final class ListWalk {
   private final Set<Source> lacking = new LinkedHashSet<>();
   private final Map<Reference, Optional<Found>> followed = new HashMap<>();
   private final Map<Node, Optional<Entry>> entries = new HashMap<>();
+  private final Set<Node> invisiblyMisspelt = new HashSet<>();
   private int steps;
 
   ListWalk(
@@ -67,14 +76,19 @@ final class ListWalk {
     this.atHand = atHand;
   }
 
-  /** Empty if the anchor does not lead to a list that the owner may read. */
+  /**
+   * Empty if the anchor does not lead to a list that the owner may read. Also if an entry has an
+   * invisible character, since the user whom it seems to name would escape the list's rule.
+   */
   Optional<ListMembers> members(String anchor) {
     return follow(anchor, Kind.LIST)
-        .map(
+        .flatMap(
             list -> {
               Set<UserId> members = new LinkedHashSet<>();
-              boolean complete = visit(list, RlsServices.NONE, entry -> members.add(entry.user()));
-              return new ListMembers(members, complete);
+              Outcome outcome = visit(list, RlsServices.NONE, entry -> members.add(entry.user()));
+              return outcome.misspelt()
+                  ? Optional.empty()
+                  : Optional.of(new ListMembers(members, outcome.complete()));
             });
   }
 
@@ -117,9 +131,10 @@ final class ListWalk {
     return steps;
   }
 
-  /** Depth first. Returns whether every reference led somewhere. */
-  private boolean visit(Found list, RlsServices services, Consumer<Entry> visitor) {
+  /** Depth first. */
+  private Outcome visit(Found list, RlsServices services, Consumer<Entry> visitor) {
     boolean complete = true;
+    boolean misspelt = false;
     Set<Node> seen = new HashSet<>();
     // Not by recursion: externals can chain far deeper than XML may nest.
     Deque<Found> waiting = new ArrayDeque<>(List.of(list));
@@ -135,6 +150,7 @@ final class ListWalk {
           waiting.push(new Found(children.get(i), found.root));
         }
         Entry entry = found.node.kind == Kind.ENTRY ? entry(found.node, next.node) : null;
+        misspelt |= invisiblyMisspelt.contains(found.node);
         Definition service = entry == null ? null : serviceAt(entry, services);
         if (service != null && service.presence()) {
           waiting.push(new Found(service.list(), policy.root()));
@@ -143,7 +159,7 @@ final class ListWalk {
         }
       }
     }
-    return complete;
+    return new Outcome(complete, misspelt);
   }
 
   private @Nullable Definition serviceAt(Entry entry, RlsServices services) {
@@ -223,8 +239,11 @@ final class ListWalk {
     String text = node.value.strip();
     String uri = ENCODED.matcher(text).lookingAt() ? HttpUrl.decode(text) : text;
     boolean plain = REQUEST_URI.matcher(uri).matches() && uri.indexOf('?') < 0;
-    return users
-        .parse(uri)
-        .map(user -> new Entry(plain ? uri : ServiceKey.of(uri, users), user, node.displayName));
+    Optional<UserId> named = users.parse(uri);
+    if (named.isEmpty() && Users.invisibleCharacter(uri).isPresent()) {
+      invisiblyMisspelt.add(node);
+    }
+    return named.map(
+        user -> new Entry(plain ? uri : ServiceKey.of(uri, users), user, node.displayName));
   }
 }

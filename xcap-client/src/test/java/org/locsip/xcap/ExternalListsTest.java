@@ -134,6 +134,13 @@ class ExternalListsTest {
     assertThat(rulesThat("block", anchor(LISTS, "a")).problem()).contains("does not resolve");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"block", "allow"})
+  void aListWithAnInvisibleCharacterInANameDoesNotResolve(String handling) {
+    xdms.store(LISTS, lists(list("a", list("b", entry("sip:&#x200B;bob@example.com")))));
+    assertThat(rulesThat(handling, anchor(LISTS, "a")).problem()).contains("does not resolve");
+  }
+
   @Test
   void anotherUsersListIsNeverFetched() {
     xdms.store(BOBS, lists(list("a", entry(CAROL))));

@@ -38,6 +38,8 @@ class UsagesTest extends XdmsFixture {
           <entry uri='a'/><list/><entry uri='a'/>                      | uniqueness-failure
           <entry-ref ref='a'/><entry-ref ref='a'/>                     | uniqueness-failure
           <external anchor='http://h'/><external anchor='http://h'/>   | uniqueness-failure
+          <entry uri='sip:&#x200B;eve@example.com'/>                   | constraint-failure
+          <list><entry uri='sip:%E2%80%8Beve@example.com'/></list>     | constraint-failure
           <entry-ref ref='/resource-lists'/>                           | constraint-failure
           <entry-ref ref='http://h/resource-lists'/>                   | constraint-failure
           <external anchor='file:///lists'/>                           | constraint-failure
@@ -78,6 +80,7 @@ class UsagesTest extends XdmsFixture {
           <conditions><e xmlns='urn:example:x'/></conditions>                 | 201
           <actions><pr:sub-handling>confirm</pr:sub-handling></actions>       | constraint-failure
           <conditions><identity><many/></identity><identity><many/></identity></conditions> | constraint-failure
+          <conditions><identity><many><except id='sip:&#x200B;eve@example.com'/></many></identity></conditions> | constraint-failure
           <condition/>                                                        | schema-validation-error
           <transformations><gp:provide-locaton/></transformations>            | schema-validation-error
           """)

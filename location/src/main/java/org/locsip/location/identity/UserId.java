@@ -19,6 +19,16 @@ public record UserId(String uri) {
     return isTel() ? null : uri.substring(Math.max(uri.lastIndexOf('@'), uri.indexOf(':')) + 1);
   }
 
+  /** An earlier release stored {@code example.com.} as a domain of its own. */
+  public UserId withoutFinalDot() {
+    return uri.endsWith(".") ? new UserId(Users.withoutFinalDot(uri)) : this;
+  }
+
+  /** False for a stored name that {@link Users#parse} no longer gives, so no request can use it. */
+  public boolean isCanonical() {
+    return !uri.endsWith(".") && Users.invisibleCharacter(uri).isEmpty();
+  }
+
   @Override
   public String toString() {
     return uri;

@@ -12,8 +12,8 @@ import java.util.stream.Collectors;
 
 /**
  * Decides which user a URI names. The scheme ({@code sip}, {@code sips} or {@code pres}), the
- * host's case, a port and URI parameters do not tell users apart. In a local domain, a global
- * number with {@code user=phone} is its tel URI.
+ * host's case and final dot, a port and URI parameters do not tell users apart. In a local domain,
+ * a global number with {@code user=phone} is its tel URI.
  *
  * @param localDomains the domains that this operator serves; none means all
  */
@@ -32,21 +32,65 @@ public record Users(Set<String> localDomains) {
       Pattern.compile(";(ext|isub|phone-context)=([^;]+)");
   private static final String UNESCAPED = "-_.!~*'()&=+$,;?/";
 
+  /** Controls, spaces other than U+0020, and Unicode's default ignorable and blank characters. */
+  private static final Pattern INVISIBLE =
+      Pattern.compile(
+          "[\\p{Cc}\\p{Cf}\\p{Z}\\x{34F}\\x{115F}\\x{1160}\\x{17B4}\\x{17B5}\\x{180B}-\\x{180F}"
+              + "\\x{2065}\\x{2800}\\x{3164}\\x{FE00}-\\x{FE0F}\\x{FFA0}\\x{FFF0}-\\x{FFF8}"
+              + "\\x{E0000}-\\x{E0FFF}&&[^ ]]");
+
   public Users {
     localDomains =
-        localDomains.stream()
-            .map(domain -> domain.toLowerCase(Locale.ROOT))
-            .collect(Collectors.toUnmodifiableSet());
+        localDomains.stream().map(Users::canonicalHost).collect(Collectors.toUnmodifiableSet());
   }
 
-  /** The user that a SIP, presence or tel URI names, or empty if it is none of these. */
+  /**
+   * The user that a SIP, presence or tel URI names. Empty if it is none of these, or if the name
+   * has an {@link #invisibleCharacter}: it would look like another user's, and match no rule for
+   * them.
+   */
   public Optional<UserId> parse(String uri) {
-    String text = uri.strip();
+    return read(uri.strip()).map(UserId::withoutFinalDot).filter(UserId::isCanonical);
+  }
+
+  /** The first invisible or control character, percent-encoded or not, such as {@code U+200B}. */
+  public static Optional<String> invisibleCharacter(String name) {
+    if (isPlainAscii(name)) {
+      return Optional.empty();
+    }
+    Matcher found =
+        INVISIBLE.matcher(
+            new String(unescape(name.getBytes(StandardCharsets.UTF_8)), StandardCharsets.UTF_8));
+    return found.find()
+        ? Optional.of(String.format(Locale.ROOT, "U+%04X", found.group().codePointAt(0)))
+        : Optional.empty();
+  }
+
+  /** A domain as {@link UserId#domain} spells it. */
+  public static String canonicalHost(String host) {
+    return withoutFinalDot(host).toLowerCase(Locale.ROOT);
+  }
+
+  static String withoutFinalDot(String name) {
+    return name.endsWith(".") ? name.substring(0, name.length() - 1) : name;
+  }
+
+  private static boolean isPlainAscii(String name) {
+    for (int i = 0; i < name.length(); i++) {
+      char c = name.charAt(i);
+      if (c < ' ' || c > '~' || c == '%') {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private Optional<UserId> read(String text) {
     if (text.regionMatches(true, 0, "tel:", 0, 4)) {
       return telephone(text.substring(4));
     }
     Matcher sip = SIP.matcher(text);
-    if (!sip.matches()) {
+    if (!sip.matches() || sip.group(2).equals(".")) {
       return Optional.empty();
     }
     String host = sip.group(2).toLowerCase(Locale.ROOT);
@@ -61,7 +105,7 @@ public record Users(Set<String> localDomains) {
   }
 
   public boolean isLocal(String domain) {
-    return localDomains.isEmpty() || localDomains.contains(domain.toLowerCase(Locale.ROOT));
+    return localDomains.isEmpty() || localDomains.contains(canonicalHost(domain));
   }
 
   /** RFC 3966 4: separators and case mean nothing, but an extension or a context does. */

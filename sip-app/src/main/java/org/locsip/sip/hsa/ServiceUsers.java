@@ -2,7 +2,6 @@ package org.locsip.sip.hsa;
 
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -75,7 +74,7 @@ final class ServiceUsers {
 
   private Set<String> canonical(List<String> list) {
     return list.stream()
-        .map(item -> users.parse(item).map(UserId::uri).orElse(item.toLowerCase(Locale.ROOT)))
+        .map(item -> users.parse(item).map(UserId::uri).orElse(Users.canonicalHost(item)))
         .collect(Collectors.toUnmodifiableSet());
   }
 }

@@ -1,5 +1,6 @@
 package org.locsip.xdms.usage;
 
+import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 import static org.locsip.xdms.document.Conflict.Kind.CONSTRAINT_FAILURE;
 
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import javax.xml.namespace.QName;
+import org.locsip.location.identity.Users;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.Duplicate;
 import org.locsip.xdms.document.Element;
@@ -86,7 +88,20 @@ final class ResourceLists {
     }
   }
 
+  /** Such a URI looks like a user's, and names nobody. */
+  static void checkVisible(String uri) throws Conflict {
+    Optional<String> invisible = Users.invisibleCharacter(uri.strip());
+    if (invisible.isPresent() && Users.ALL_LOCAL.parse(uri).isEmpty()) {
+      throw new Conflict(
+          CONSTRAINT_FAILURE,
+          "the uri \"%s\" has the invisible character %s".formatted(excerpt(uri), invisible.get()));
+    }
+  }
+
   private static void checkReference(String key, String uri) throws Conflict {
+    if (key.equals("uri")) {
+      checkVisible(uri);
+    }
     if (key.equals("ref") && !RELATIVE_PATH.matcher(uri).matches()) {
       throw new Conflict(
           CONSTRAINT_FAILURE, "the ref of <entry-ref> must be a path relative to the XCAP root");

@@ -57,7 +57,9 @@ record RlsServices(DocumentStore store, Users users, int maxServices) {
     }
     List<ServiceUri> uris = new ArrayList<>();
     for (Element service : root.children()) {
-      ServiceUri uri = ServiceUri.of(service.attribute("uri").orElseThrow(), users);
+      String written = service.attribute("uri").orElseThrow();
+      ResourceLists.checkVisible(written);
+      ServiceUri uri = ServiceUri.of(written, users);
       if (uri.key().length() > ServiceKey.MAX_LENGTH) {
         throw new Conflict(
             CONSTRAINT_FAILURE, "a service URI has over " + ServiceKey.MAX_LENGTH + " characters");

@@ -77,6 +77,34 @@ abstract class StorageContract {
   }
 
   @Test
+  void documentsThatWereStoredUnderAFinalDotMoveToTheNameWithoutIt() {
+    UserId dotted = new UserId(ALICE.uri() + ".");
+    UserId odd = new UserId("sip:%E2%80%8Beve@example.com");
+    Version second = version("dotted lists");
+    Version services = version("services");
+    store.write(LISTS, null, version("lists"), Set.of());
+    store.write(new DocumentId(LISTS.auid(), dotted, "index"), null, second, Set.of());
+    store.write(new DocumentId(LISTS.auid(), odd, "index"), null, version("odd"), Set.of());
+    Set<String> keys = Set.of("sip:a@b.", "sip:a@b.;list=c.", "sip:d@e.", "sip:d@e");
+    store.write(new DocumentId("rls-services", dotted, "index"), null, services, keys);
+    database.query(
+        sql -> sql.update("DELETE FROM \"flyway_schema_history\" WHERE \"version\" > '1'"));
+
+    database.close();
+    open();
+
+    DocumentId moved = new DocumentId("rls-services", ALICE, "index");
+    assertThat(store.read(moved).orElseThrow().etag()).isEqualTo(services.etag());
+    assertThat(store.read(LISTS).orElseThrow().content()).asString(UTF_8).isEqualTo("lists");
+    DocumentId aside = new DocumentId(LISTS.auid(), ALICE, "index.final-dot-" + second.etag());
+    assertThat(store.read(aside).orElseThrow().content()).isEqualTo(second.content());
+    for (String key : List.of("sip:a@b", "sip:a@b;list=c.", "sip:d@e")) {
+      assertThat(store.documentOfService(key)).as(key).contains(moved);
+    }
+    assertThat(store.known(Set.of(ALICE, dotted, odd))).containsExactlyInAnyOrder(ALICE, odd);
+  }
+
+  @Test
   void aWriteNeedsTheVersionThatItReplaces() {
     Version first = version("first");
     Version second = version("second");
