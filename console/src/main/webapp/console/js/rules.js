@@ -50,35 +50,45 @@ async function reload() {
   }
 }
 
-function showRules(asked, { version, borrowedFrom, rules, obstacle }) {
+function showRules(asked, { version, borrowedFrom, rules, otherBlocks, obstacle }) {
   if (asked === shown) {
     shown.version = version;
     show(byId('rule-standing'),
       obstacle && el('p', { class: 'problem' }, obstacle),
       borrowedFrom && el('p', { class: 'hint' },
         `This name has no rules of its own. It follows those of ${shortName(borrowedFrom)}, which are shown and changed here.`));
-    show(byId('rule-list'), rules.length
-      ? rules.map(row)
+    // Blocks that beat every allow come first, or a blocked watcher would seem to be allowed.
+    const rows = [
+      ...rules.filter((rule) => rule.override).map((rule) => row(rule)),
+      ...(otherBlocks?.rules ?? []).map((rule) => row(rule, otherBlocks.storedUnder)),
+      ...rules.filter((rule) => !rule.override).map((rule) => row(rule)),
+    ];
+    show(byId('rule-list'), rows.length
+      ? rows
       : el('li', { class: 'empty' }, "There are no rules, so the server's default policy decides. Set one above."));
   }
 }
 
-function row(rule) {
+/** `storedUnder` is the Target's other URI, for a block in that one's document. */
+function row(rule, storedUnder) {
   const [effect, tone] = EFFECTS[rule.effect];
-  return el('li', { 'data-key': rule.id, class: 'rule' },
+  const name = storedUnder ? `${rule.id} of ${shortName(storedUnder)}` : rule.id;
+  return el('li', { 'data-key': name, class: 'rule' },
     el('div', { class: 'row' },
       el('span', { class: 'who' }, rule.who.replaceAll(/\b(sip|tel):/g, '')),
-      el('button', { class: 'quiet', 'aria-label': `Remove the rule ${rule.id}`, onclick: () => remove(rule) },
-        'Remove')),
+      el('button', {
+        class: 'quiet', 'aria-label': `Remove the rule ${name}`, onclick: () => remove(rule, name, storedUnder),
+      }, 'Remove')),
     el('p', { class: 'decision' },
       el('span', { class: `badge ${tone}` }, effect),
-      el('span', { class: 'reason' }, rule.what, el('span', { class: 'hint id' }, `Rule ${rule.id}`))));
+      el('span', { class: 'reason' }, rule.what, el('span', { class: 'hint id' }, `Rule ${name}`))));
 }
 
-async function remove({ id, who, what }) {
+async function remove({ id, who, what }, name, storedUnder) {
   const text = `${who} ${what}. Without it, the other rules or the server's default policy decide.`;
-  if (await confirmed(`Remove the rule ${id}?`, text, 'Remove rule')) {
-    await change('DELETE', path`targets/${shown.target}/rules/${id}`, undefined, 'Removed.');
+  if (await confirmed(`Remove the rule ${name}?`, text, 'Remove rule')) {
+    const query = storedUnder ? path`?storedUnder=${storedUnder}` : '';
+    await change('DELETE', path`targets/${shown.target}/rules/${id}` + query, undefined, 'Removed.');
     byId('rules-tab').focus();
   }
 }
@@ -95,9 +105,9 @@ async function change(method, url, body, success) {
   try {
     const listing = await call(method, url, { body, version: asked.version });
     showRules(asked, listing);
-    const outcome = listing.obstacle
-      ? el('p', { class: 'problem' }, 'Stored, but not in force.')
-      : el('p', { class: 'success' }, success);
+    const outcome = listing.inForce
+      ? el('p', { class: 'success' }, success)
+      : el('p', { class: 'problem' }, 'Stored, but not in force.');
     tell(outcome, listing.notes.map((note) => el('p', {}, capitalized(note))));
   } catch (problem) {
     if (problem.status === 412 && asked === shown) {

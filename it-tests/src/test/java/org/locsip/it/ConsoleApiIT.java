@@ -122,7 +122,7 @@ class ConsoleApiIT extends OnTheWire {
             .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
     peer.fetch(Request.subscribe(number, CAROL));
     assertThat(asAdmin("POST", rules, "{'watcher':'carol@example.com','sees':'blocked'}").body())
-        .contains(number)
+        .contains("\"inForce\":true")
         .doesNotContain("obstacle");
     assertThat(peer.send(Request.subscribe(alice, CAROL)).status()).isEqualTo(403);
     assertThat(peer.send(Request.subscribe(number, CAROL)).status()).isEqualTo(403);

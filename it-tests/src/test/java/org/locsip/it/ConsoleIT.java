@@ -157,6 +157,38 @@ class ConsoleIT extends OnTheWire {
   }
 
   @Test
+  void removingABlockUnderEitherUriGivesBackWhatHeldBefore() throws IOException {
+    String number = "tel:+15550182";
+    Http.putRules(
+        alice,
+        Xml.allow(CAROL, Xml.within(2_000)),
+        Xml.rule("others", "<oma:other-identity/>", "allow", Xml.EVERYTHING));
+    Http.putRules(number, Xml.block(BOB));
+    peer.ok(
+        Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))
+            .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
+    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
+    browser.find("#rules-tab").click();
+    browser.find(".rule", "of +15550182");
+    browser.find("#rule-form [name=watcher]").sendKeys("carol@example.com");
+    browser.find("[value=blocked]").click();
+    browser.find("#rule-form button").click();
+    browser.find("#rule-outcome", "Saved.");
+    assertThat(peer.send(Request.subscribe(alice, CAROL)).status()).isEqualTo(403);
+    assertThat(peer.send(subscribe()).status()).isEqualTo(403);
+    browser.screenshot("blocks");
+
+    for (String rule :
+        List.of("[aria-label$='rule block-carol']", "[aria-label$='of +15550182']")) {
+      browser.find(rule).click();
+      browser.find("#confirm-yes").click();
+      browser.awaitNone(rule);
+    }
+    assertThat(peer.fetch(Request.subscribe(alice, CAROL)).text()).contains(">2000<");
+    assertThat(peer.fetch(subscribe()).text()).contains("48.2 16.37");
+  }
+
+  @Test
   void whatWasChosenForOneWatcherOrTargetIsNotAppliedToTheNext() throws IOException {
     Http.putRules(alice, Xml.allow(BOB), Xml.allow(CAROL));
     List.of(BOB, CAROL, CAROL)

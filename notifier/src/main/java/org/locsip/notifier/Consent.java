@@ -33,6 +33,9 @@ final class Consent {
   }
 
   static CompletionStage<Optional<Decision>> query(Target target, Watcher watcher) {
+    if (target.rules().isTarget(watcher)) {
+      return CompletableFuture.completedFuture(Optional.of(Decision.OWN_LOCATION));
+    }
     Permissions gpm = Objects.requireNonNull(target.outside().enablers().permissions());
     // Begun inside a stage, so that a client that throws has failed like any other.
     return CompletableFuture.completedFuture(watcher)

@@ -13,10 +13,11 @@ public interface RuleSource {
   CompletionStage<Rules> rules(UserId target);
 
   /**
-   * Arranges for {@link Notifier#revalidate} to be called at each change, where the source can.
-   * Called, and cancelled, on the Target's thread.
+   * Arranges for {@link Notifier#revalidate} to be called at each change to the owner's documents,
+   * where the source can. The owner is the Target or its alias. Called, and cancelled, on the
+   * Target's thread.
    */
-  default Scheduler.Cancellable follow(UserId target) {
+  default Scheduler.Cancellable follow(UserId target, UserId owner) {
     return () -> {};
   }
 }

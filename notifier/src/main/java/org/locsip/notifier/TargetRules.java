@@ -2,6 +2,9 @@ package org.locsip.notifier;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -12,6 +15,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.time.Alarm;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Decision;
+import org.locsip.policy.PairedRules;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
 
@@ -32,7 +36,7 @@ final class TargetRules {
   private final Target target;
   private final Surroundings outside;
   private final Alarm recheck;
-  private @Nullable Rules rules;
+  private @Nullable PairedRules rules;
   private @Nullable Decision lastDecision;
   private boolean reliable;
   private boolean outdated;
@@ -40,7 +44,9 @@ final class TargetRules {
   private Sleep sleep = Sleep.AWAKE;
   private @Nullable Runnable onceAwake;
   private @Nullable Instant failingSince;
-  private Scheduler.@Nullable Cancellable following;
+
+  /** The requests for news of changes, by the owner of the document. Null while there are none. */
+  private @Nullable Map<UserId, Scheduler.Cancellable> following;
 
   /** Fetches are numbered, as their answers can overtake each other and the news of a change. */
   private long started;
@@ -67,6 +73,9 @@ final class TargetRules {
 
   /** Null if no rules have been had since the Target was restored, or if a GPM decides. */
   @Nullable Decision decide(Watcher watcher, Instant now) {
+    if (isTarget(watcher)) {
+      return Decision.OWN_LOCATION;
+    }
     if (rules == null || isLeftToGpm()) {
       return null;
     }
@@ -74,6 +83,13 @@ final class TargetRules {
     // Most of a Target's watchers get the same decision, and then share one copy.
     lastDecision = decision.equals(lastDecision) ? lastDecision : decision;
     return lastDecision;
+  }
+
+  /** Whether the watcher is the Target itself, by either of its URIs. */
+  boolean isTarget(Watcher watcher) {
+    UserId alias = target.pairing().alias();
+    return watcher.identities().contains(target.id())
+        || (alias != null && watcher.identities().contains(alias));
   }
 
   private boolean isLeftToGpm() {
@@ -86,7 +102,7 @@ final class TargetRules {
     Turns turns = target.turns();
     fetch(
         fetched -> {
-          if (!fetched) {
+          if (!fetched && !isTarget(watcher)) {
             then.accept(null);
           } else if (isLeftToGpm()) {
             turns.await(
@@ -97,7 +113,7 @@ final class TargetRules {
             turns.serve(
                 reply,
                 () -> {
-                  if (reliable) {
+                  if (reliable || isTarget(watcher)) {
                     then.accept(decide(watcher, target.now()));
                   } else {
                     admit(watcher, reply, then);
@@ -160,6 +176,10 @@ final class TargetRules {
   /** Voids every fetch so far. */
   void changed() {
     firstValid = started + 1;
+    if (following != null) {
+      // The Target may have another alias now.
+      follow();
+    }
     if (outdated || !target.watches().isEmpty()) {
       outdated = true;
       fetch(null);
@@ -176,28 +196,30 @@ final class TargetRules {
     target
         .turns()
         .await(
-            ownOrAliases(target.pairing().alias()).thenApply(Optional::of),
-            Optional.<Rules>empty(),
+            ownAndAliases(target.pairing().alias()).thenApply(Optional::of),
+            Optional.<PairedRules>empty(),
             fetched -> answered(number, fetched.orElse(null), then));
   }
 
-  /** Rules stored under this URI are never overridden by those of the Target's other one. */
-  private CompletionStage<Rules> ownOrAliases(@Nullable UserId alias) {
-    if (isLeftToGpm()) {
-      return CompletableFuture.completedFuture(Rules.NONE);
-    }
-    RuleSource source = outside.rules();
-    // Begun inside a stage, so that a source that throws has failed like any other.
-    return CompletableFuture.completedFuture(target.id())
-        .thenCompose(source::rules)
-        .thenCompose(
-            own ->
-                own.exists() || alias == null
-                    ? CompletableFuture.completedFuture(own)
-                    : source.rules(alias));
+  /** Both documents are needed, since a block in either holds for both URIs. */
+  private CompletionStage<PairedRules> ownAndAliases(@Nullable UserId alias) {
+    return rulesOf(target.id()).thenCombine(rulesOf(alias), PairedRules::new);
   }
 
-  private void answered(long number, @Nullable Rules fetched, @Nullable Consumer<Boolean> then) {
+  private CompletionStage<Rules> rulesOf(@Nullable UserId owner) {
+    if (owner == null || isLeftToGpm()) {
+      return CompletableFuture.completedFuture(Rules.NONE);
+    }
+    if (!owner.isCanonical()) {
+      // Restored from an earlier release. No change of rules could reach it under this name.
+      return CompletableFuture.completedFuture(Rules.unreadable("its name is no longer valid"));
+    }
+    // Begun inside a stage, so that a source that throws has failed like any other.
+    return CompletableFuture.completedFuture(owner).thenCompose(outside.rules()::rules);
+  }
+
+  private void answered(
+      long number, @Nullable PairedRules fetched, @Nullable Consumer<Boolean> then) {
 
     inFlight--;
     boolean succeeded = false;
@@ -225,8 +247,8 @@ final class TargetRules {
     return restored && target.targets().reveille.isPatient(target.now());
   }
 
-  private void follow(long number, @Nullable Rules fetched) {
-    Rules before = rules;
+  private void follow(long number, @Nullable PairedRules fetched) {
+    PairedRules before = rules;
     boolean wasReliable = reliable;
     boolean wasOutdated = outdated;
     if (number > newestAnswered) {
@@ -238,7 +260,7 @@ final class TargetRules {
     }
   }
 
-  private void take(@Nullable Rules fetched, Instant now) {
+  private void take(@Nullable PairedRules fetched, Instant now) {
     if (fetched != null) {
 
       rules = fetched;
@@ -257,16 +279,31 @@ final class TargetRules {
     restored = false;
   }
 
-  /** Asks to be told of changes, for as long as the Target is watched. */
+  /** Asks to be told of changes under both of its URIs, for as long as the Target is watched. */
   void follow() {
-    if (following == null && !isLeftToGpm()) {
-      following = outside.rules().follow(target.id());
+    if (isLeftToGpm()) {
+      return;
     }
+    Map<UserId, Scheduler.Cancellable> before = following == null ? Map.of() : following;
+    Map<UserId, Scheduler.Cancellable> next = new HashMap<>();
+    for (UserId owner : Arrays.asList(target.id(), target.pairing().alias())) {
+      if (owner != null) {
+        Scheduler.Cancellable kept = before.get(owner);
+        next.put(owner, kept == null ? outside.rules().follow(target.id(), owner) : kept);
+      }
+    }
+    before.forEach(
+        (owner, request) -> {
+          if (!next.containsKey(owner)) {
+            request.cancel();
+          }
+        });
+    following = Map.copyOf(next);
   }
 
   void unfollow() {
     if (following != null) {
-      following.cancel();
+      following.values().forEach(Scheduler.Cancellable::cancel);
       following = null;
     }
   }

@@ -94,7 +94,9 @@ abstract sealed class Watch permits LiveSubscription, Lookout {
   }
 
   private Grant grantFor(Fix fix) {
-    return decision != null && decision.admitted() && (passesRules || target.rules().isReliable())
+    return decision != null
+            && decision.admitted()
+            && (passesRules || target.rules().isReliable() || target.rules().isTarget(watcher()))
         ? decision.grantFor(fix)
         : Grant.NOTHING;
   }

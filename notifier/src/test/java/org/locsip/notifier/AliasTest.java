@@ -58,6 +58,43 @@ class AliasTest {
   }
 
   @Test
+  void aBlockUnderOneUriEndsASubscriptionUnderTheOther() {
+    world.putRules(NUMBER, allow(BOB, EVERYTHING));
+    publish(ALICE, ALICE, 1);
+    Subscriber bob = byNumber(BOB).start();
+    world.putRules(ALICE, block(BOB));
+    assertThat(bob.news()).containsExactly("bodiless end");
+    assertThat(byNumber(BOB).subscribe()).isEqualTo(403);
+  }
+
+  @Test
+  void aWatcherWhoIsBlockedUnderTheNameSeesNoFixThatPairsTheNumber() {
+    world.putRules(ALICE, block(BOB));
+    world.putRules(NUMBER, allow(BOB, EVERYTHING));
+    Subscriber bob = byNumber(BOB).start();
+    publish(NUMBER, ALICE, 1);
+    assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void anOutsideXdmsIsAskedForNewsOfBothDocumentsWhileThePairLasts() {
+    world.bob().start();
+    publish(ALICE, ALICE, 1);
+    assertThat(world.followed).containsExactlyInAnyOrder(ALICE, NUMBER);
+    world.pass(60);
+    assertThat(world.followed).containsExactly(ALICE);
+  }
+
+  @Test
+  void aStoredNameThatNoChangeOfRulesCouldReachAdmitsNobody() {
+    UserId dotted = new UserId(ALICE.uri() + ".");
+    world.putRules(dotted, allow(BOB, EVERYTHING));
+    world.walk(dotted, 1);
+    world.restart();
+    assertThat(new Subscriber(world, BOB, dotted).subscribe()).isEqualTo(403);
+  }
+
+  @Test
   void aNumberIsNeverTakenOver() {
     world.putRules(CAROL, allow(CAROL, EVERYTHING));
     publish(ALICE, ALICE, 1);

@@ -2,6 +2,7 @@ package org.locsip.notifier;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.time.Instant;
 import org.locsip.filters.FilterDocument;
 import org.locsip.filters.FilterReader;
 import org.locsip.location.identity.UserId;
@@ -36,8 +37,20 @@ final class Documents {
   private Documents() {}
 
   static Rules rules(String... rules) {
+    return rulesOf(ruleset(rules));
+  }
+
+  static Rules rulesOf(String document) {
+    return read(RULES::read, document);
+  }
+
+  static String ruleset(String... rules) {
     String ruleset = "<ruleset xmlns='urn:ietf:params:xml:ns:common-policy' %s>%s</ruleset>";
-    return read(RULES::read, ruleset.formatted(PREFIXES, String.join("", rules)));
+    return ruleset.formatted(PREFIXES, String.join("", rules));
+  }
+
+  static String between(Instant from, Instant until) {
+    return "<validity><from>%s</from><until>%s</until></validity>".formatted(from, until);
   }
 
   static String rule(UserId watcher, String conditions, String handling, String grant) {

@@ -107,8 +107,12 @@ final class Subscriber {
   private List<Runnable> connecting;
 
   Subscriber(World world, UserId watcher, UserId target) {
+    this(world, new Watcher(Set.of(watcher), false), target);
+  }
+
+  Subscriber(World world, Watcher watcher, UserId target) {
     this.world = world;
-    this.watcher = new Watcher(Set.of(watcher), false);
+    this.watcher = watcher;
     this.target = target;
     int number = world.subscribers.size();
     id = new DialogId("call-" + number, "ours-" + number, "theirs");

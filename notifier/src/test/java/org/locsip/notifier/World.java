@@ -154,9 +154,9 @@ final class World {
     }
 
     @Override
-    public Scheduler.Cancellable follow(UserId target) {
-      followed.add(target);
-      return () -> followed.remove(target);
+    public Scheduler.Cancellable follow(UserId target, UserId owner) {
+      followed.add(owner);
+      return () -> followed.remove(owner);
     }
   }
 

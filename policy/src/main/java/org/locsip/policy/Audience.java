@@ -19,6 +19,11 @@ sealed interface Audience {
 
   Rank rank();
 
+  /** Whether it names users, a domain or a list, and not just everybody. */
+  default boolean isByName() {
+    return false;
+  }
+
   /**
    * Whether the condition holds.
    *
@@ -48,6 +53,11 @@ sealed interface Audience {
     }
 
     @Override
+    public boolean isByName() {
+      return !ones.isEmpty() || groups.stream().anyMatch(many -> many.domain() != null);
+    }
+
+    @Override
     public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
       return identities.stream().anyMatch(ones::contains)
           || groups.stream().anyMatch(many -> many.includes(identities));
@@ -72,6 +82,11 @@ sealed interface Audience {
     @Override
     public Rank rank() {
       return Rank.EXTERNAL_LIST;
+    }
+
+    @Override
+    public boolean isByName() {
+      return true;
     }
 
     @Override

@@ -2,34 +2,27 @@ package org.locsip.policy;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
-import java.net.IDN;
-import java.net.URLDecoder;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.locsip.location.identity.Domains;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /**
  * Reads a rule's identity condition. A name that cannot be understood may be left out of those who
- * are allowed, but never out of those who are blocked or excepted.
+ * are allowed, but never out of those who are blocked or excepted. A name with an invisible
+ * character is never left out: its user would fall to another rule, which may show more.
  */
 record AudienceReader(Users users, Strictness strictness) {
 
   /** A URI such as {@code mailto:}, which is a proper identity that no SIP watcher has. */
   private static final Pattern OTHER_SCHEME =
       Pattern.compile("(?i)(?!(?:sips?|pres|tel):)[a-z][a-z0-9+.-]*+:");
-
-  private static final Pattern HOST = Pattern.compile("[a-z0-9._-]++|\\[[0-9a-f:.]++]");
-
-  /** RFC 1035 2.3.4. Normalizing a name takes quadratic time in its accents. */
-  private static final int MAX_DOMAIN_LENGTH = 255;
 
   Audience read(RulesetXml.Conditions conditions, boolean allows) throws InvalidDocumentException {
     List<Audience> found = new ArrayList<>();
@@ -91,25 +84,30 @@ record AudienceReader(Users users, Strictness strictness) {
 
   private Optional<UserId> user(String id, Strictness ofName) throws ConstraintException {
     Optional<UserId> user = users.parse(id);
+    if (user.isEmpty()) {
+      requireVisible("id", id, Strictness.STRICT);
+    }
     if (user.isEmpty() && !OTHER_SCHEME.matcher(id.strip()).lookingAt()) {
       ofName.violatesConstraint("id \"" + excerpt(id) + "\" is not a sip or tel URI");
     }
     return user;
   }
 
-  /** RFC 4745 7.1.3: domains are compared without percent-encoding, and in ASCII. */
-  private static String domain(String text) throws ConstraintException {
-    String ascii;
-    try {
-      String name = URLDecoder.decode(text.strip(), StandardCharsets.UTF_8);
-      ascii = name.length() > MAX_DOMAIN_LENGTH ? "" : IDN.toASCII(name);
-    } catch (IllegalArgumentException e) {
-      ascii = "";
+  private String domain(String text) throws ConstraintException {
+    // In a stored document, the conversion to ASCII drops such a character or fails.
+    requireVisible("domain", text, strictness);
+    return Domains.parse(text)
+        .orElseThrow(
+            () -> new ConstraintException("domain \"" + excerpt(text) + "\" is not a domain name"));
+  }
+
+  private static void requireVisible(String attribute, String name, Strictness ofName)
+      throws ConstraintException {
+    Optional<String> invisible = Users.invisibleCharacter(name.strip());
+    if (invisible.isPresent()) {
+      ofName.violatesConstraint(
+          "%s \"%s\" has the invisible character %s"
+              .formatted(attribute, excerpt(name), invisible.get()));
     }
-    String domain = ascii.toLowerCase(Locale.ROOT);
-    if (!HOST.matcher(domain).matches()) {
-      throw new ConstraintException("domain \"" + excerpt(text) + "\" is not a domain name");
-    }
-    return domain;
   }
 }

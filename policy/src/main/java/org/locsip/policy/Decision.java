@@ -3,6 +3,8 @@ package org.locsip.policy;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BinaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 
@@ -13,46 +15,77 @@ import org.locsip.location.Fix;
 public final class Decision {
 
   /** For an emergency client, who passes the rules. */
-  public static final Decision EMERGENCY =
-      new Decision(true, List.of(), null, Grant.UNRESTRICTED, List.of());
+  public static final Decision EMERGENCY = byDefault(true, null);
+
+  /** For the Target itself, which may always see its own location. */
+  public static final Decision OWN_LOCATION = byDefault(true, null);
 
   private final boolean admitted;
   private final List<String> ruleIds;
   private final @Nullable Instant validUntil;
-  private final Grant everywhere;
-  private final List<Rule> dependingOnLocation;
+  private final Grant forEveryFix;
+  private final List<Rule> dependingOnFix;
+
+  /** Other decisions, none of whose grants this one exceeds. */
+  private final List<Decision> limits;
 
   private Decision(
       boolean admitted,
       List<String> ruleIds,
       @Nullable Instant validUntil,
-      Grant everywhere,
-      List<Rule> dependingOnLocation) {
+      Grant forEveryFix,
+      List<Rule> dependingOnFix,
+      List<Decision> limits) {
     this.admitted = admitted;
     this.ruleIds = ruleIds;
     this.validUntil = validUntil;
-    this.everywhere = everywhere;
-    this.dependingOnLocation = dependingOnLocation;
+    this.forEveryFix = forEveryFix;
+    this.dependingOnFix = dependingOnFix;
+    this.limits = limits;
   }
 
   static Decision byDefault(boolean admitted, @Nullable Instant validUntil) {
     Grant grant = admitted ? Grant.UNRESTRICTED : Grant.NOTHING;
-    return new Decision(admitted, List.of(), validUntil, grant, List.of());
+    return new Decision(admitted, List.of(), validUntil, grant, List.of(), List.of());
   }
 
   static Decision refusedBy(List<Rule> rules, @Nullable Instant validUntil) {
-    return new Decision(false, ids(rules), validUntil, Grant.NOTHING, List.of());
+    return new Decision(false, ids(rules), validUntil, Grant.NOTHING, List.of(), List.of());
   }
 
   static Decision admittedBy(List<Rule> rules, @Nullable Instant validUntil) {
-    Grant everywhere =
+    Grant forEveryFix =
         rules.stream()
-            .filter(rule -> rule.locationConditions().isEmpty())
+            .filter(rule -> !rule.dependsOnFix())
             .map(Rule::grant)
             .reduce(Grant.NOTHING, Grant::plus);
-    List<Rule> dependingOnLocation =
-        rules.stream().filter(rule -> !rule.locationConditions().isEmpty()).toList();
-    return new Decision(true, ids(rules), validUntil, everywhere, List.copyOf(dependingOnLocation));
+    List<Rule> dependingOnFix = List.copyOf(rules.stream().filter(Rule::dependsOnFix).toList());
+    return new Decision(true, ids(rules), validUntil, forEveryFix, dependingOnFix, List.of());
+  }
+
+  /** Admits only if both do, and then shows no more than either. */
+  Decision limitedBy(Decision other) {
+    Instant until =
+        UsageChanges.combine(
+            validUntil, other.validUntil, BinaryOperator.minBy(Instant::compareTo));
+    if (!admitted || !other.admitted) {
+      return (admitted ? other : this).until(until);
+    }
+    if (other.equals(this)
+        || (other.forEveryFix.equals(Grant.UNRESTRICTED) && other.limits.isEmpty())) {
+      return until(until);
+    }
+    return new Decision(
+        true,
+        Stream.concat(ruleIds.stream(), other.ruleIds.stream()).distinct().toList(),
+        until,
+        forEveryFix,
+        dependingOnFix,
+        Stream.concat(limits.stream(), Stream.of(other)).toList());
+  }
+
+  private Decision until(@Nullable Instant end) {
+    return new Decision(admitted, ruleIds, end, forEveryFix, dependingOnFix, limits);
   }
 
   /** Whether the watcher may subscribe. The Target's location plays no part in it. */
@@ -70,13 +103,16 @@ public final class Decision {
     return validUntil;
   }
 
-  /** What the watcher may see while the Target is at this fix. */
+  /** What the watcher may see of this fix, given where and when it was taken. */
   public Grant grantFor(Fix fix) {
-    Grant grant = everywhere;
-    for (Rule rule : dependingOnLocation) {
+    Grant grant = forEveryFix;
+    for (Rule rule : dependingOnFix) {
       if (rule.covers(fix)) {
         grant = grant.plus(rule.grant());
       }
+    }
+    for (Decision limit : limits) {
+      grant = grant.intersection(limit.grantFor(fix));
     }
     return grant.showsLocation() ? grant : Grant.NOTHING;
   }
@@ -87,13 +123,14 @@ public final class Decision {
         && admitted == decision.admitted
         && ruleIds.equals(decision.ruleIds)
         && Objects.equals(validUntil, decision.validUntil)
-        && everywhere.equals(decision.everywhere)
-        && dependingOnLocation.equals(decision.dependingOnLocation);
+        && forEveryFix.equals(decision.forEveryFix)
+        && dependingOnFix.equals(decision.dependingOnFix)
+        && limits.equals(decision.limits);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(admitted, ruleIds, everywhere);
+    return Objects.hash(admitted, ruleIds, forEveryFix);
   }
 
   @Override

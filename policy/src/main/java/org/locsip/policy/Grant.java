@@ -47,7 +47,7 @@ public record Grant(
         null,
         address,
         null,
-        usage.applyTo(fix.usageRules()),
+        usage.applyToRestricted(fix.usageRules()),
         Provenance.NONE);
   }
 
@@ -61,6 +61,23 @@ public record Grant(
         civic.finer(other.civic),
         UsageChanges.combine(radiusMetres, other.radiusMetres, Math::min),
         usage.plus(other.usage));
+  }
+
+  /** No more than either grant allows. */
+  Grant intersection(Grant other) {
+    Integer radius;
+    if (unrestricted || other.unrestricted) {
+      radius = unrestricted ? other.radiusMetres : radiusMetres;
+    } else if (radiusMetres == null || other.radiusMetres == null) {
+      radius = null;
+    } else {
+      radius = Math.max(radiusMetres, other.radiusMetres);
+    }
+    return new Grant(
+        unrestricted && other.unrestricted,
+        civic.compareTo(other.civic) < 0 ? civic : other.civic,
+        radius,
+        usage.intersection(other.usage));
   }
 
   boolean showsLocation() {

@@ -17,14 +17,31 @@ record Rule(
   enum Handling {
     UNSTATED,
     BLOCK,
+    /** A block with our {@code override} action, which beats every allow. */
+    OVERRIDE,
     ALLOW
+  }
+
+  boolean blocks() {
+    return handling == Handling.BLOCK || overrides();
+  }
+
+  boolean overrides() {
+    return handling == Handling.OVERRIDE;
+  }
+
+  /** Whether the grant holds for some fixes only. */
+  boolean dependsOnFix() {
+    return !validities.isEmpty() || !locationConditions.isEmpty();
   }
 
   boolean inForceAt(Instant now) {
     return validities.stream().allMatch(validity -> validity.holdsAt(now));
   }
 
+  /** A rule for working hours must not show, at their start, where the Target spent the night. */
   boolean covers(Fix fix) {
-    return locationConditions.stream().allMatch(condition -> condition.holdsFor(fix));
+    return inForceAt(fix.timestamp())
+        && locationConditions.stream().allMatch(condition -> condition.holdsFor(fix));
   }
 }

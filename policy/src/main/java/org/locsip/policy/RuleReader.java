@@ -36,6 +36,11 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
     }
 
     Handling handling = handling(actions.subHandlings);
+    if (!actions.overrides.isEmpty() && handling == Handling.BLOCK) {
+      handling = Handling.OVERRIDE;
+    } else if (!actions.overrides.isEmpty()) {
+      strictness.violatesConstraint("override needs the sub-handling block");
+    }
     Audience audience =
         new AudienceReader(users, strictness).read(conditions, handling == Handling.ALLOW);
     List<Validity> validities = new ArrayList<>();

@@ -3,6 +3,7 @@ package org.locsip.policy;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -20,7 +22,10 @@ import org.locsip.policy.Rule.Handling;
 public final class Rules {
 
   /** The Target has no document. */
-  public static final Rules NONE = new Rules(State.ABSENT, List.of(), Map.of(), null);
+  public static final Rules NONE = new Rules(State.ABSENT, List.of(), false, Lists.NONE, null);
+
+  /** Each costs a watcher one more evaluation of the rules. Beyond it, everybody is refused. */
+  private static final int MAX_UNRESOLVED = 64;
 
   private enum State {
     /** The default policy holds. */
@@ -32,32 +37,67 @@ public final class Rules {
     UNKNOWN
   }
 
+  /**
+   * What is known of the lists.
+   *
+   * @param members by anchor
+   * @param unresolved the rules whose lists may have more members than those
+   */
+  private record Lists(Map<String, Set<UserId>> members, List<Rule> unresolved) {
+    static final Lists NONE = new Lists(Map.of(), List.of());
+  }
+
   private final State state;
   private final List<Rule> rules;
-  private final Map<String, Set<UserId>> lists;
+  private final boolean ownRules;
+  private final Lists lists;
   private final @Nullable String problem;
 
   private Rules(
-      State state, List<Rule> rules, Map<String, Set<UserId>> lists, @Nullable String problem) {
+      State state, List<Rule> rules, boolean ownRules, Lists lists, @Nullable String problem) {
     this.state = state;
     this.rules = rules;
+    this.ownRules = ownRules;
     this.lists = lists;
     this.problem = problem;
   }
 
-  static Rules of(List<Rule> rules) {
+  /** {@code written} also counts the document's rules whose conditions never hold. */
+  static Rules of(List<Rule> rules, int written) {
+    boolean own = rules.stream().filter(Rule::overrides).count() < written;
     return rules.stream().flatMap(Rules::anchorsOf).findAny().isEmpty()
-        ? new Rules(State.IN_FORCE, rules, Map.of(), null)
-        : new Rules(State.UNKNOWN, rules, Map.of(), "the lists have not been resolved");
+        ? new Rules(State.IN_FORCE, rules, own, Lists.NONE, null)
+        : new Rules(State.UNKNOWN, rules, own, Lists.NONE, "the lists have not been resolved");
   }
 
   /** Stands for a document that cannot be understood. It refuses everybody. */
   public static Rules unreadable(String problem) {
-    return new Rules(State.UNKNOWN, List.of(), Map.of(), problem);
+    return new Rules(State.UNKNOWN, List.of(), true, Lists.NONE, problem);
   }
 
   public boolean exists() {
     return state != State.ABSENT;
+  }
+
+  /**
+   * Whether there is any rule besides {@code override} blocks. A URI without one follows its
+   * alias's rules, so adding or removing such a block never changes which rules the others get.
+   */
+  public boolean hasOwnRules() {
+    return ownRules;
+  }
+
+  /** Whether a fault hides whom the document blocks. The Target's other URI then suffers too. */
+  public boolean blocksAreUnknown() {
+    return state == State.UNKNOWN || lists.unresolved().stream().anyMatch(Rule::blocks);
+  }
+
+  /** The ids of the blocks that hold for the Target's other URI too. */
+  public List<String> sharedBlockIds() {
+    return rules.stream()
+        .filter(rule -> rule.overrides() || blocksByName(rule))
+        .map(Rule::id)
+        .toList();
   }
 
   /** Why the Target's document is not in force, for an operator to read; null if all is well. */
@@ -88,24 +128,28 @@ public final class Rules {
    */
   public Rules withLists(Map<String, ListMembers> resolved) {
     Map<String, Set<UserId>> members = new HashMap<>();
-    String cause = null;
+    List<Rule> unresolved = new ArrayList<>();
     for (Rule rule : rules) {
+      boolean failed = false;
       for (String anchor : anchorsOf(rule).toList()) {
         ListMembers list = resolved.get(anchor);
         if (list != null) {
           members.computeIfAbsent(anchor, unused -> Set.copyOf(list.users()));
         }
         // Whoever is missing from a list of the blocked would go unblocked.
-        boolean failed = list == null || (rule.handling() == Handling.BLOCK && !list.complete());
-        if (failed && cause == null) {
-          cause = "a list of rule " + excerpt(rule.id()) + " does not resolve";
-        }
+        failed |= list == null || (rule.blocks() && !list.complete());
+      }
+      if (failed) {
+        unresolved.add(rule);
       }
     }
-    if (cause != null) {
-      return new Rules(State.INVALID, rules, members, cause);
+    Lists known = new Lists(members, unresolved);
+    if (!unresolved.isEmpty()) {
+      String cause = "a list of rule " + excerpt(unresolved.get(0).id()) + " does not resolve";
+      State next = unresolved.size() > MAX_UNRESOLVED ? State.UNKNOWN : State.INVALID;
+      return new Rules(next, rules, ownRules, known, cause);
     }
-    return members.isEmpty() ? this : new Rules(State.IN_FORCE, rules, members, null);
+    return members.isEmpty() ? this : new Rules(State.IN_FORCE, rules, ownRules, known, null);
   }
 
   /**
@@ -115,40 +159,60 @@ public final class Rules {
    */
   public Decision decide(Watcher watcher, boolean allowByDefault, Instant now) {
     boolean admittedByDefault = allowByDefault && !watcher.anonymous();
-    return switch (state) {
-      case ABSENT -> Decision.byDefault(admittedByDefault, null);
-      case IN_FORCE -> byRules(watcher, admittedByDefault, now);
-      case INVALID ->
-          admittedByDefault ? despiteLists(watcher, now) : Decision.byDefault(false, null);
-      case UNKNOWN -> Decision.byDefault(false, null);
-    };
+    if (state == State.UNKNOWN || (state == State.INVALID && !admittedByDefault)) {
+      return Decision.byDefault(false, null);
+    }
+    return worstCase(watcher, matching -> byRules(watcher, matching, admittedByDefault, now));
+  }
+
+  /** For the URI that follows other rules: refuses whom these block, and admits all others. */
+  Decision decideByBlocks(Watcher watcher, Instant now) {
+    if (state == State.UNKNOWN) {
+      return Decision.byDefault(false, null);
+    }
+    return worstCase(watcher, matching -> byBlocks(watcher, matching, now));
   }
 
   /**
-   * A lost list must not undo the rest of the document. So the default admits only a watcher whom
-   * the document does not name, and whom that list might have allowed.
+   * The watcher may or may not be on each list that did not resolve, and gets the least of those
+   * outcomes. Trying them one at a time is enough, since two rules give no less than the lesser.
    */
-  private Decision despiteLists(Watcher watcher, Instant now) {
-    boolean named =
-        applicable(about(watcher.identities()), now).stream().anyMatch(Rules::namesWatchers);
-    boolean mayBeAllowed =
-        rules.stream()
-            .filter(rule -> rule.handling() == Handling.ALLOW && rule.inForceAt(now))
-            .flatMap(Rules::anchorsOf)
-            .anyMatch(anchor -> !lists.containsKey(anchor));
-    return !named && mayBeAllowed
-        ? Decision.byDefault(true, nextChange(rules.stream(), now))
-        : byRules(watcher, true, now);
+  private Decision worstCase(Watcher watcher, Function<List<Rule>, Decision> byMatchingRules) {
+    List<Rule> matching = about(watcher.identities());
+    Decision decision = byMatchingRules.apply(matching);
+    if (watcher.identities().isEmpty()) {
+      return decision;
+    }
+    for (Rule possible : lists.unresolved()) {
+      if (!matching.contains(possible)) {
+        List<Rule> ifListed = Stream.concat(matching.stream(), Stream.of(possible)).toList();
+        decision = decision.limitedBy(byMatchingRules.apply(ifListed));
+      }
+    }
+    return decision;
   }
 
-  private Decision byRules(Watcher watcher, boolean admittedByDefault, Instant now) {
-    List<Rule> byIdentity = about(watcher.identities());
-    List<Rule> addressed = watcher.anonymous() ? about(Set.of()) : byIdentity;
-    Stream<Rule> relevant =
-        state == State.INVALID
-            ? rules.stream()
-            : Stream.concat(byIdentity.stream(), addressed.stream());
+  private Decision byBlocks(Watcher watcher, List<Rule> byIdentity, Instant now) {
+    List<Rule> relevant = relevant(watcher, byIdentity);
+    List<Rule> blocks = overriding(relevant, now);
+    List<Rule> applicable = applicable(byIdentity, now);
+    if (blocks.isEmpty() && !allow(applicable)) {
+      blocks = applicable.stream().filter(Rules::blocksByName).toList();
+    }
     Instant validUntil = nextChange(relevant, now);
+    return blocks.isEmpty()
+        ? Decision.byDefault(true, validUntil)
+        : Decision.refusedBy(blocks, validUntil);
+  }
+
+  private Decision byRules(
+      Watcher watcher, List<Rule> byIdentity, boolean admittedByDefault, Instant now) {
+    List<Rule> relevant = relevant(watcher, byIdentity);
+    Instant validUntil = nextChange(relevant, now);
+    List<Rule> overriding = overriding(relevant, now);
+    if (!overriding.isEmpty()) {
+      return Decision.refusedBy(overriding, validUntil);
+    }
     if (watcher.anonymous()) {
       List<Rule> byName =
           applicable(byIdentity, now).stream().filter(Rules::namesWatchers).toList();
@@ -156,6 +220,7 @@ public final class Rules {
         return Decision.refusedBy(byName, validUntil);
       }
     }
+    List<Rule> addressed = watcher.anonymous() ? about(Set.of()) : byIdentity;
     List<Rule> applicable = applicable(addressed, now);
     if (applicable.isEmpty()) {
       return Decision.byDefault(admittedByDefault, validUntil);
@@ -166,7 +231,7 @@ public final class Rules {
     Rank rank = applicable.get(0).audience().rank();
     List<Rule> granting =
         addressed.stream()
-            .filter(rule -> rule.handling() != Handling.BLOCK && rule.inForceAt(now))
+            .filter(rule -> !rule.blocks() && rule.inForceAt(now))
             .filter(
                 rule ->
                     rule.audience().rank() == rank || rule.audience() instanceof Audience.Anybody)
@@ -174,8 +239,30 @@ public final class Rules {
     return Decision.admittedBy(granting, validUntil);
   }
 
+  /** A watcher who asks for privacy is subject to the rules for anonymous ones, and to its own. */
+  private List<Rule> relevant(Watcher watcher, List<Rule> byIdentity) {
+    return watcher.anonymous()
+        ? Stream.concat(byIdentity.stream(), about(Set.of()).stream()).distinct().toList()
+        : byIdentity;
+  }
+
   private List<Rule> about(Set<UserId> identities) {
-    return rules.stream().filter(rule -> rule.audience().includes(identities, lists)).toList();
+    return rules.stream()
+        .filter(rule -> rule.audience().includes(identities, lists.members()))
+        .toList();
+  }
+
+  /** Rank does not matter to these, but {@code other-identity} still means those with no rule. */
+  private static List<Rule> overriding(List<Rule> relevant, Instant now) {
+    boolean named = relevant.stream().anyMatch(rule -> namesWatchers(rule) && rule.inForceAt(now));
+    return relevant.stream()
+        .filter(rule -> rule.overrides() && rule.inForceAt(now))
+        .filter(rule -> !(named && rule.audience() instanceof Audience.Others))
+        .toList();
+  }
+
+  private static boolean blocksByName(Rule rule) {
+    return rule.blocks() && rule.audience().isByName();
   }
 
   /** Of the rules in force, those of the first rank that has any. */
@@ -197,8 +284,8 @@ public final class Rules {
     return rule.audience() instanceof Audience.Named || rule.audience() instanceof Audience.Listed;
   }
 
-  private static @Nullable Instant nextChange(Stream<Rule> addressed, Instant now) {
-    return addressed
+  private static @Nullable Instant nextChange(List<Rule> relevant, Instant now) {
+    return relevant.stream()
         .flatMap(rule -> rule.validities().stream())
         .flatMap(validity -> validity.changesAfter(now))
         .min(Comparator.naturalOrder())
@@ -217,6 +304,7 @@ public final class Rules {
         || (other instanceof Rules that
             && state == that.state
             && Objects.equals(problem, that.problem)
+            && ownRules == that.ownRules
             && rules.equals(that.rules)
             && lists.equals(that.lists));
   }

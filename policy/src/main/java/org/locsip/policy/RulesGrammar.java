@@ -3,6 +3,7 @@ package org.locsip.policy;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 import static org.locsip.policy.RulesetXml.COMMON;
 import static org.locsip.policy.RulesetXml.GEO;
+import static org.locsip.policy.RulesetXml.LOCSIP;
 import static org.locsip.policy.RulesetXml.OMA;
 import static org.locsip.policy.RulesetXml.PRESENCE;
 import static org.locsip.policy.RulesetXml.PROFILES;
@@ -73,6 +74,7 @@ final class RulesGrammar extends StreamReaderDelegate {
                   "xml:lang"),
               type(COMMON, "actions", "rule", Holds.EXTENSIONS),
               type(PRESENCE, "sub-handling", "actions", Holds.TEXT),
+              type(LOCSIP, "override", "actions", Holds.CHILDREN),
               type(COMMON, "transformations", "rule", Holds.EXTENSIONS),
               type(GEO, "set-retransmission-allowed", "transformations", Holds.TEXT),
               type(GEO, "set-retention-expiry", "transformations", Holds.TEXT),

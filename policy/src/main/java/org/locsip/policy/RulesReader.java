@@ -83,6 +83,6 @@ public record RulesReader(SafeXml xml, Users users, int maxVertices) {
         throw new InvalidDocumentException("rule " + excerpt(id) + ": " + e.getMessage(), e);
       }
     }
-    return Rules.of(rules);
+    return Rules.of(rules, ruleset.rules.size());
   }
 }

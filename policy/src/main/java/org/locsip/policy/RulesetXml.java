@@ -21,6 +21,7 @@ final class RulesetXml {
   static final String PRESENCE = "urn:ietf:params:xml:ns:pres-rules";
   static final String GEO = "urn:ietf:params:xml:ns:geolocation-policy";
   static final String PROFILES = "urn:ietf:params:xml:ns:basic-location-profiles";
+  static final String LOCSIP = "urn:locsip:extensions:1";
 
   /** The name, in {@link #COMMON}, that {@link RulesGrammar} gives to every unknown element. */
   static final String EXTENSION = "extension";
@@ -136,6 +137,9 @@ final class RulesetXml {
   static final class Actions {
     @XmlElement(name = "sub-handling", namespace = PRESENCE)
     List<String> subHandlings = new ArrayList<>();
+
+    @XmlElement(name = "override", namespace = LOCSIP)
+    List<Empty> overrides = new ArrayList<>();
   }
 
   static final class Transformations {

@@ -12,7 +12,11 @@ import org.locsip.location.identity.UserId;
 public record Watcher(Set<UserId> identities, boolean anonymous) {
 
   public Watcher {
-    identities = Set.copyOf(identities);
+    // A stored subscription may spell them with a final dot, and must not escape a block by that.
+    identities =
+        identities.stream().allMatch(UserId::isCanonical)
+            ? Set.copyOf(identities)
+            : Set.copyOf(identities.stream().map(UserId::withoutFinalDot).toList());
     anonymous = anonymous || identities.isEmpty();
   }
 

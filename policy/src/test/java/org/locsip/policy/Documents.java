@@ -35,6 +35,7 @@ final class Documents {
   static byte[] document(String... rules) {
     return """
         <ruleset xmlns="urn:ietf:params:xml:ns:common-policy" xmlns:x="urn:example:extension"
+            xmlns:ls="urn:locsip:extensions:1"
             xmlns:o="urn:oma:xml:xdm:common-policy" xmlns:pr="urn:ietf:params:xml:ns:pres-rules"
             xmlns:gp="urn:ietf:params:xml:ns:geolocation-policy"
             xmlns:lp="urn:ietf:params:xml:ns:basic-location-profiles"
@@ -57,6 +58,10 @@ final class Documents {
                 conditions,
                 handling.isEmpty() ? "" : "<pr:sub-handling>" + handling + "</pr:sub-handling>")
         + "<transformations>%s</transformations></rule>".formatted(transformations);
+  }
+
+  static String override(String id, String conditions) {
+    return rule(id, conditions, "block", "").replace("</actions>", "<ls:override/></actions>");
   }
 
   static String listed(String anchor) {

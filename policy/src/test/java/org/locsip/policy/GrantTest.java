@@ -18,6 +18,7 @@ import static org.locsip.policy.Documents.rule;
 import static org.locsip.policy.Documents.rules;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -43,6 +44,8 @@ class GrantTest {
           new UsageRules.Retention.Until(NOW.plusSeconds(5)),
           "https://example.com/rules",
           new UsageRules.Note("published", "en"));
+  private static final UsageRules WITHOUT_TEXT =
+      new UsageRules(true, PUBLISHED.retention(), null, null);
   private static final Fix DETAILED =
       new Fix(
           NOW,
@@ -101,7 +104,7 @@ class GrantTest {
         Stream.of(elements.split(" ")).collect(Collectors.toMap(name -> name, name -> "AT"));
     CivicAddress address = new CivicAddress("de", kept, List.of());
     assertThat(view(civic(level)))
-        .isEqualTo(new Fix(NOW, null, null, address, null, PUBLISHED, Provenance.NONE));
+        .isEqualTo(new Fix(NOW, null, null, address, null, WITHOUT_TEXT, Provenance.NONE));
   }
 
   @Test
@@ -116,7 +119,8 @@ class GrantTest {
     Shape.Circle circle = (Shape.Circle) view.shape();
     assertThat(circle.radius()).isEqualTo(2000);
     assertThat(circle.centre().hasAltitude()).isFalse();
-    assertThat(view).isEqualTo(new Fix(NOW, circle, null, null, null, PUBLISHED, Provenance.NONE));
+    assertThat(view)
+        .isEqualTo(new Fix(NOW, circle, null, null, null, WITHOUT_TEXT, Provenance.NONE));
   }
 
   @Test
@@ -151,6 +155,35 @@ class GrantTest {
                 null,
                 new UsageRules.Note("à <moi>", "fr")));
     assertThat(view).usingRecursiveComparison().ignoringFields("usageRules").isEqualTo(DETAILED);
+  }
+
+  @Test
+  void aRestrictedViewHasNeitherThePublishersNoteNorItsLinkUnlessARuleKeepsIt() throws Exception {
+    for (String restricted : List.of(geo(2_000), civic("city"))) {
+      assertThat(view(restricted).usageRules()).isEqualTo(WITHOUT_TEXT);
+      String kept = restricted + set("keep-rule-reference", true) + set("set-note-well", "mine");
+      assertThat(view(kept).usageRules().externalRuleset()).isEqualTo(PUBLISHED.externalRuleset());
+      assertThat(view(kept).usageRules().noteWell().text()).isEqualTo("mine");
+    }
+    assertThat(view(ALL).usageRules()).isEqualTo(PUBLISHED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "2030-05-31T17:59:59Z, true",
+    "2030-05-31T18:00:00Z, false",
+    "2030-06-01T06:59:59Z, false",
+    "2030-06-01T07:00:00Z, true"
+  })
+  void aRuleWithPeriodsCoversOnlyFixesTakenInOne(Instant taken, boolean exact) throws Exception {
+    String days =
+        "<validity><from>2030-05-31T07:00:00Z</from><until>2030-05-31T18:00:00Z</until>"
+            + "<from>2030-06-01T07:00:00Z</from><until>2030-06-01T18:00:00Z</until></validity>";
+    Decision decision =
+        rules(rule("days", IS_BOB + days, "allow", ALL), rule("always", IS_BOB, "allow", geo(900)))
+            .decide(BOB, false, NOW);
+    assertThat(decision.grantFor(DETAILED.at(taken)))
+        .isEqualTo(exact ? Grant.UNRESTRICTED : restricted(CivicLevel.NONE, 900));
   }
 
   @Test
@@ -245,10 +278,5 @@ class GrantTest {
 
     assertThat(grant(ALL).apply(motion, obscurer)).isEqualTo(motion);
     assertThat(grant(civic("full"), geo(1)).apply(motion, obscurer)).isNull();
-  }
-
-  @Test
-  void aRestrictedViewHasThePublishedUsageRules() throws Exception {
-    assertThat(view(civic("city")).usageRules()).isEqualTo(PUBLISHED);
   }
 }

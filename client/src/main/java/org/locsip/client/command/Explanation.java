@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import org.locsip.location.Fix;
 import org.locsip.location.Motion;
@@ -17,15 +18,15 @@ import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
-import org.locsip.policy.edit.OtherUri;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleWords;
+import org.locsip.policy.edit.Wildcard;
 import org.locsip.settings.Settings;
 
 /**
  * What a Target's rules decide about one watcher, by the server's own evaluation.
  *
- * @param grant what the watcher sees wherever the Target is
+ * @param grant what the watcher sees of a new fix, wherever it is taken
  */
 record Explanation(
     UserId target,
@@ -54,7 +55,17 @@ record Explanation(
         uri.equals(ANONYMOUS) ? new Watcher(Set.of(), true) : Watcher.of(stored.user(uri));
     Rules rules = stored.compiled();
     boolean allowByDefault = settings.get(Settings.ALLOW_BY_DEFAULT);
-    Decision decision = rules.decide(watcher, allowByDefault, Instant.now());
+    Instant now = Instant.now();
+    if (watcher.identities().contains(stored.target())) {
+      return new Explanation(
+          stored.target(),
+          stored.target().uri(),
+          true,
+          Grant.UNRESTRICTED,
+          List.of(),
+          List.of("A Target always sees its own location."));
+    }
+    Decision decision = rules.decide(watcher, allowByDefault, now);
     List<RuleSummary> deciding =
         stored.describe(stored.document()).stream()
             .filter(rule -> decision.ruleIds().contains(rule.id()))
@@ -73,8 +84,8 @@ record Explanation(
                   ? ", which admits no anonymous watcher."
                   : "."));
     }
-    if (!rules.exists()) {
-      notes.add(OtherUri.whenAbsent(stored.target()));
+    if (!rules.hasOwnRules() && deciding.isEmpty()) {
+      notes.add(mayBorrow(stored.target()));
     }
     if (deciding.stream().anyMatch(rule -> rule.what().contains(RuleWords.WHILE_AT))) {
       notes.add("A rule with a place adds its part only while the Target is there.");
@@ -82,13 +93,30 @@ record Explanation(
     if (decision.validUntil() != null) {
       notes.add("This may change at " + decision.validUntil() + ", when a period begins or ends.");
     }
-    if (settings.users(Settings.EMERGENCY_CLIENTS).stream()
-        .anyMatch(watcher.identities()::contains)) {
-      notes.add("As an emergency client, this watcher sees everything in an emergency request.");
-    }
+    watcher.identities().forEach(user -> emergencyNote(settings, user).ifPresent(notes::add));
     String name = watcher.anonymous() ? ANONYMOUS : stored.user(uri).uri();
     return new Explanation(
-        stored.target(), name, decision.admitted(), decision.grantFor(NOWHERE), deciding, notes);
+        stored.target(),
+        name,
+        decision.admitted(),
+        decision.grantFor(NOWHERE.at(now)),
+        deciding,
+        notes);
+  }
+
+  /** The command cannot ask the server whether two URIs are paired. */
+  static String mayBorrow(UserId target) {
+    return "If the Target has a %s URI with rules, it follows those."
+        .formatted(target.isTel() ? "SIP" : "tel");
+  }
+
+  static Optional<String> emergencyNote(Settings settings, UserId watcher) {
+    String domain = Wildcard.domainOf(watcher).orElse(null);
+    return settings.users(Settings.EMERGENCY_CLIENTS).stream()
+        .filter(
+            client -> client.equals(watcher) || (domain != null && domain.equals(client.domain())))
+        .findAny()
+        .map("As an emergency client, %s sees everything in an emergency request."::formatted);
   }
 
   static String defaultPolicy(Settings settings) {
@@ -96,7 +124,12 @@ record Explanation(
   }
 
   String verdict() {
-    String who = watcher.equals(ANONYMOUS) ? "An anonymous watcher" : watcher;
+    String who =
+        watcher.equals(ANONYMOUS)
+            ? "An anonymous watcher"
+            : Wildcard.domainOf(new UserId(watcher))
+                .map("A user at %s whom no rule names"::formatted)
+                .orElse(watcher);
     return admitted
         ? "%s may watch %s, and sees %s.".formatted(who, target, RuleWords.of(grant))
         : "%s may not watch %s, and sees nothing.".formatted(who, target);

@@ -13,12 +13,14 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.policy.PairedRules;
 import org.locsip.policy.Rules;
 import org.locsip.policy.RulesReader;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleWords;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
+import org.locsip.policy.edit.RulesStatus;
 import org.locsip.settings.GpmSettings;
 import org.locsip.settings.HttpSettings;
 import org.locsip.settings.LocalSecret;
@@ -141,12 +143,15 @@ final class StoredRules implements AutoCloseable {
     return settings.get(GpmSettings.URL).isPresent();
   }
 
-  /** Why the server does not follow the stored rules. A failure to find out undoes no edit. */
-  Optional<String> obstacle() throws InterruptedException {
+  /** Reads the rules back. A failure to do so undoes no edit. */
+  RulesStatus status() throws InterruptedException {
+    if (isLeftToGpm()) {
+      return RulesStatus.unknown(RuleWords.LEFT_TO_GPM);
+    }
     try {
-      return isLeftToGpm() ? Optional.of(RuleWords.LEFT_TO_GPM) : RuleWords.problem(compiled());
+      return RulesStatus.of(new PairedRules(compiled(), Rules.NONE));
     } catch (Failure e) {
-      return Optional.of("The rules may not be in force: " + e.getMessage() + ".");
+      return RulesStatus.unknown("The rules may not be in force: " + e.getMessage() + ".");
     }
   }
 

@@ -3,10 +3,13 @@ package org.locsip.client.command;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.shape.Position;
+import org.locsip.policy.edit.Wildcard;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
@@ -30,12 +33,29 @@ final class Values {
   static final class User implements ITypeConverter<String> {
     @Override
     public String convert(String text) {
+      String uri = new UserOrDomain().convert(text);
+      if (Users.ALL_LOCAL.parse(uri).flatMap(Wildcard::domainOf).isPresent()) {
+        throw bad(text, "one user, but a whole domain");
+      }
+      return uri;
+    }
+  }
+
+  /** The same, or {@code *@example.com} for everybody in that domain. */
+  static final class UserOrDomain implements ITypeConverter<String> {
+    @Override
+    public String convert(String text) {
       String uri = withScheme(text);
-      if (Users.ALL_LOCAL.parse(uri).isEmpty() || uri.matches("(?s).*[<>\"\\p{Cc}].*")) {
-        throw bad(text, "a user such as sip:alice@example.com or tel:+15550100");
+      Optional<UserId> user = Users.ALL_LOCAL.parse(uri);
+      if (user.isEmpty() || uri.matches("(?s).*[<>\"\\p{Cc}].*")) {
+        throw bad(
+            text,
+            Users.invisibleCharacter(uri)
+                .map(character -> "a user: it has the invisible character " + character)
+                .orElse("a user such as sip:alice@example.com or tel:+15550100"));
       }
       // SIP wants other letters percent-encoded, as in the canonical form.
-      return uri.matches("\\p{ASCII}*") ? uri : Users.ALL_LOCAL.parse(uri).orElseThrow().uri();
+      return uri.matches("\\p{ASCII}*") ? uri : user.get().uri();
     }
   }
 

@@ -34,6 +34,7 @@ class RulesCommandTest {
   private HttpServer xdms;
   private volatile String document = RULESET.formatted("");
   private volatile int version;
+  private volatile boolean dropsExtensions;
   private boolean builtIn;
   private final Map<String, String> environment = new HashMap<>();
 
@@ -52,16 +53,13 @@ class RulesCommandTest {
   @Test
   void aBlockIsMadeAgainToWhatAnotherWriterStored() {
     assertThat(rules("block", "alice@example.com", "dave@example.org").out().lines())
-        .containsExactly(
-            "sip:dave@example.org is blocked from watching sip:alice@example.com.",
-            "Rule \"work\" no longer covers sip:dave@example.org.",
-            "If the Target has a tel URI with rules of its own, block the watcher there too.");
-    assertThat(document).contains("<x:shoes", "<except id=\"sip:dave@example.org\"/>");
+        .containsExactly("sip:dave@example.org is blocked from watching sip:alice@example.com.");
+    assertThat(document).contains("<x:shoes", "override").doesNotContain("except");
     assertThat(rules("explain", "alice@example.com", "dave@example.org").out().lines())
         .containsExactly(
             "sip:dave@example.org may not watch sip:alice@example.com, and sees nothing.",
             "This rule decides:",
-            "  dave  sip:dave@example.org may not subscribe");
+            "  block-dave  sip:dave@example.org may not subscribe, whatever other rules allow");
     assertThat(rules("explain", "alice@example.com", "anonymous", "--json").out())
         .contains("\"admitted\":false", "\"rules\":[]", "the default policy is block");
     assertThat(rules("remove", "alice@example.com", "work").status()).isZero();
@@ -82,6 +80,61 @@ class RulesCommandTest {
   }
 
   @Test
+  void aDomainIsBlockedUnblockedAllowedAndRemoved() {
+    assertThat(rules("block", "alice@example.com", "*@Example.org.").out().lines())
+        .containsExactly(
+            "Everybody at example.org is blocked from watching sip:alice@example.com.");
+    assertThat(explain("dave@example.org")).contains("may not watch");
+    rules("unblock", "alice@example.com", "dave@example.org")
+        .assertFailed("no block that names", "Rule \"block-example.org\" still blocks");
+    rules("allow", "alice@example.com", "erin@example.org")
+        .assertFailed("stored, but not in force", "Rule \"block-example.org\" still blocks");
+
+    assertThat(rules("unblock", "alice@example.com", "*@example.org").out().lines())
+        .containsExactly(
+            "Removed the block of everybody at example.org from the rules of sip:alice@example.com.");
+    assertThat(explain("dave@example.org")).contains("may watch");
+    rules("allow", "alice@example.com", "*@example.org", "--radius", "2km");
+    assertThat(explain("*@example.org")).contains("A user at example.org", "within 2 km");
+    rules("remove", "alice@example.com", "*@example.org");
+    assertThat(explain("dave@example.org")).contains("may not watch");
+  }
+
+  @Test
+  void aFinalDotChangesNothing() {
+    rules("block", "alice@example.com.", "eve@example.org.");
+    assertThat(explain("eve@example.org")).contains("may not watch");
+  }
+
+  @Test
+  void aBlockThatCouldNotHoldIsRefusedAndNotStored() {
+    for (String eve : List.of("\u200beve@example.org", "sip:%E2%80%8Beve@example.org")) {
+      rules("block", "alice@example.com", eve).assertFailed("invisible character U+200B");
+    }
+    rules("block", "*@example.com", "eve@example.org").assertFailed("a whole domain");
+    rules("block", "alice@example.com", "alice@example.com").assertFailed("always sees its own");
+    assertThat(version).isZero();
+    assertThat(explain("alice@example.com")).contains("sees the exact location");
+  }
+
+  @Test
+  void aBlockFailsIfTheXdmsDropsWhatMakesItHold() {
+    dropsExtensions = true;
+    rules("block", "alice@example.com", "dave@example.org").assertFailed("not in force");
+  }
+
+  @Test
+  void explainCountsARuleWhosePeriodIsNow() {
+    String always =
+        "<validity><from>2000-01-01T00:00:00Z</from><until>2999-01-01T00:00:00Z</until></validity>";
+    String all = "<provide-location xmlns='urn:ietf:params:xml:ns:geolocation-policy'/>";
+    document =
+        RULESET.formatted(
+            THEIRS.replace("</identity>", "</identity>" + always).replace("<x:sh", all + "<x:sh"));
+    assertThat(explain("dave@example.org")).contains("and sees the exact location");
+  }
+
+  @Test
   void whatIsNotRulesIsLeftAlone() {
     document = "<html/>";
     rules("allow", "alice@example.com", "bob@example.com")
@@ -90,22 +143,23 @@ class RulesCommandTest {
   }
 
   @Test
-  void aFirstDocumentIsPointedOutSinceItHidesTheOtherUris() {
+  void aUriWithoutRulesMayFollowTheOthers() {
     document = null;
     for (Run look :
         List.of(rules("show", "+15550100"), rules("explain", "+15550100", "b@example.com"))) {
       assertThat(look.out()).contains("If the Target has a SIP URI with rules, it follows those");
     }
-    assertThat(rules("allow", "+15550100", "bob@example.com").out()).contains("new rule document");
     assertThat(rules("allow", "+15550100", "carol@example.com").out()).hasLineCount(1);
   }
 
   @Test
   void underAGpmNoEditClaimsToHold() {
     environment.put("LOCSIP_GPM_URL", root());
-    assertThat(rules("block", "alice@example.com", "dave@example.org").out())
-        .startsWith("Stored, but not in force: ")
-        .contains("the GPM alone decides");
+    rules("block", "alice@example.com", "dave@example.org")
+        .assertFailed("not in force", "the GPM alone decides");
+    Run json = rules("block", "alice@example.com", "dave@example.org", "--json");
+    assertThat(json.status()).isOne();
+    assertThat(json.out()).contains("\"inForce\":false");
     assertThat(rules("allow", "alice@example.com", "bob@example.com", "--json").out())
         .contains("\"inForce\":false");
     assertThat(rules("show", "alice@example.com").out()).contains("the GPM alone decides");
@@ -126,9 +180,15 @@ class RulesCommandTest {
     assertThat(rules("allow", "alice@example.com", "bob@example.com").out())
         .startsWith("Stored, but not in force: ")
         .containsPattern("The rules are not in force: a list of rule .?kin.? does not resolve");
+    assertThat(rules("block", "alice@example.com", "dave@example.org").out())
+        .contains("is blocked from", "The other rules are not in force");
     assertThat(rules("remove", "alice@example.com", "kin").out())
         .startsWith("Removed")
         .hasLineCount(1);
+  }
+
+  private String explain(String watcher) {
+    return rules("explain", "alice@example.com", watcher).out();
   }
 
   private String root() {
@@ -164,7 +224,7 @@ class RulesCommandTest {
             && document != null
             && !("\"" + version + '"').equals(exchange.getRequestHeaders().getFirst("If-Match"));
     if (put && !stale) {
-      document = body;
+      document = dropsExtensions ? body.replaceAll("<override[^>]*>", "") : body;
       version++;
     }
     byte[] answer = put ? new byte[0] : document.getBytes(UTF_8);

@@ -78,7 +78,12 @@ final class Api implements AutoCloseable {
           rules.decide(
               operator, target(path), call.body(RuleChange.class), call.header("If-Match"));
       case "DELETE targets/*/rules/*" ->
-          rules.remove(operator, target(path), path.get(3), call.header("If-Match"));
+          rules.remove(
+              operator,
+              target(path),
+              path.get(3),
+              call.parameter("storedUnder"),
+              call.header("If-Match"));
       default -> throw new Refusal(404, "There is no " + method + " " + pattern(path) + ".");
     };
   }

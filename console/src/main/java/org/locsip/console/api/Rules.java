@@ -1,5 +1,8 @@
 package org.locsip.console.api;
 
+import static org.locsip.policy.Rules.NONE;
+
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -13,17 +16,18 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.policy.Grant;
-import org.locsip.policy.edit.OtherUri;
+import org.locsip.policy.PairedRules;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
+import org.locsip.policy.edit.RulesStatus;
 import org.locsip.xcap.Resource;
 import org.locsip.xcap.XcapClient;
 import org.locsip.xcap.XcapUri;
 
 /**
- * Reads and edits a Target's rules over XCAP, in whichever XDMS holds them. As in the notifier, a
- * URI follows its own document, and its alias's only if it has none.
+ * Reads and edits a Target's rules over XCAP, in whichever XDMS holds them. It shows what {@link
+ * PairedRules} applies: the document that the URI follows, and the blocks of the other one.
  *
  * @param reports tells of a Target's other URI, while it has one, and of its watchers
  */
@@ -35,58 +39,72 @@ record Rules(
     Function<UserId, TargetReport> reports,
     Obstacles obstacles) {
 
-  /** The version of the rules of a Target that has no document. */
-  private static final String NO_DOCUMENT = "\"none\"";
-
   /**
    * The rules in words.
    *
    * @param version for If-Match, so that a change is made only to the rules that were shown
    * @param borrowedFrom the Target's other URI, if they are stored under that
-   * @param obstacle why the server does not follow them
-   * @param notes what else the last change did, or what still stands in its way
+   * @param otherBlocks those of the other document that hold here too, if there are any
+   * @param obstacle why the server does not follow the rules
+   * @param inForce after a change: whether it has the effect that was asked for
+   * @param notes what else that change did, or what still stands in its way
    */
   record Listing(
       String version,
       @Nullable UserId borrowedFrom,
       List<RuleSummary> rules,
+      @Nullable Blocks otherBlocks,
       @Nullable String obstacle,
+      @Nullable Boolean inForce,
       List<String> notes) {}
 
-  /**
-   * Where a Target's rules are.
-   *
-   * @param apart the alias, if it follows another document than the Target
-   */
-  private record Place(
-      UserId target, UserId owner, Optional<Resource> document, @Nullable UserId apart) {
+  record Blocks(UserId storedUnder, List<RuleSummary> rules) {}
 
-    /** Two documents may have one entity tag. */
-    String version(@Nullable String etag) {
-      if (etag == null) {
-        return NO_DOCUMENT;
-      }
-      return owner.equals(target) ? etag : etag.replaceFirst("\"?$", "-alias\"");
+  /** What is stored under one URI. */
+  private record Document(UserId owner, Optional<Resource> resource, org.locsip.policy.Rules read) {
+    String etag() {
+      return resource.map(Resource::etag).orElse("\"none\"");
     }
   }
 
-  private record Saved(String version, Edit edit) {}
+  /**
+   * A Target's documents.
+   *
+   * @param other null if the Target has one URI
+   */
+  private record Documents(UserId target, Document followed, @Nullable Document other) {
+    boolean isBorrowed() {
+      return !followed.owner().equals(target);
+    }
+
+    /** Covers both, and says which is followed: two documents may have one entity tag. */
+    String version() {
+      if (other == null || (!isBorrowed() && other.resource().isEmpty())) {
+        return followed.etag();
+      }
+      String tags = followed.etag() + (isBorrowed() ? "-alias-" : "-") + other.etag();
+      return '"' + tags.replace("\"", "") + '"';
+    }
+  }
 
   private interface Reading<T> {
     T of(byte @Nullable [] document) throws InvalidDocumentException;
   }
 
   Listing list(UserId target) {
-    Place place = find(reports.apply(target));
-    String version = place.version(etag(place.document()));
-    return listing(place, version, read(place.document(), editor::describe), List.of());
+    TargetReport report = reports.apply(target);
+    return listing(report, status(report), null, List.of());
   }
 
   /** With an {@code expected} version, only those rules are changed. */
   Listing decide(Operator operator, UserId target, RuleChange change, Optional<String> expected) {
-    UserId watcher = names.read(Objects.requireNonNullElse(change.watcher(), ""));
+    UserId watcher = names.readUserOrDomain(Objects.requireNonNullElse(change.watcher(), ""));
     Grant grant = change.grant();
     TargetReport report = reports.apply(target);
+    boolean isTarget = watcher.equals(target) || watcher.equals(report.alias());
+    if (isTarget && !Grant.UNRESTRICTED.equals(grant)) {
+      throw new Refusal(400, "A Target always sees its own exact location.");
+    }
     return grant == null
         ? block(operator, report, watcher, expected)
         : allow(operator, report, watcher, grant, expected);
@@ -98,41 +116,44 @@ record Rules(
       UserId watcher,
       Grant grant,
       Optional<String> expected) {
-    Place place = find(report);
-    Runnable line = () -> audit.allowed(operator, place.owner(), watcher, grant);
-    Saved saved = save(place, expected, document -> editor.allow(document, watcher, grant), line);
-    List<String> notes = new ArrayList<>(saved.edit().notes());
-    notes.addAll(untouched(place));
-    notes.addAll(mayHideBorrowed(report, saved));
+    Documents documents = find(report, expected);
+    Document followed = documents.followed();
+    Edit edit =
+        save(
+            followed,
+            expected.isPresent(),
+            document -> editor.allow(document, watcher, grant),
+            () -> audit.allowed(operator, followed.owner(), watcher, grant));
+    RulesStatus status = status(report);
+    Optional<String> block = status.refusal(watcher, Instant.now());
+    List<String> notes = new ArrayList<>(block.stream().toList());
+    notes.addAll(edit.notes());
+    notes.addAll(untouched(documents));
     for (UserId also : otherIdentities(report, watcher)) {
       notes.add(
           "This watcher also subscribes as %s, whose rules are unchanged and may show more."
               .formatted(also));
     }
-    return listing(place, saved, notes);
+    return listing(report, status, block.isEmpty() && status.obstacle().isEmpty(), notes);
   }
 
-  /** Under each of the watcher's identities, since a rule for any of them admits it. */
+  /** The one rule names each known identity, as the watcher may come back with any one alone. */
   private Listing block(
       Operator operator, TargetReport report, UserId watcher, Optional<String> expected) {
-    Place place = find(report);
-    List<String> notes = new ArrayList<>();
-    Saved saved = blockInBoth(operator, place, watcher, expected, notes);
-    notes.addAll(mayHideBorrowed(report, saved));
-    if (report.alias() == null) {
-      notes.add(OtherUri.whenBlocked(report.target()));
-    }
-    for (UserId also : otherIdentities(report, watcher)) {
-      notes.add("This watcher also subscribes as %s, which is now blocked too.".formatted(also));
-      saved = blockInBoth(operator, place, also, Optional.empty(), notes);
-    }
-    return listing(place, saved, notes);
-  }
-
-  private static List<String> mayHideBorrowed(TargetReport report, Saved saved) {
-    return report.alias() == null && saved.edit().created()
-        ? List.of(OtherUri.whenCreated(report.target()))
-        : List.of();
+    Document followed = find(report, expected).followed();
+    List<UserId> others = otherIdentities(report, watcher);
+    List<UserId> identities = Stream.concat(Stream.of(watcher), others.stream()).toList();
+    save(
+        followed,
+        expected.isPresent(),
+        document -> editor.block(document, identities),
+        () -> identities.forEach(each -> audit.blocked(operator, followed.owner(), each)));
+    RulesStatus status = status(report);
+    List<String> notes =
+        others.stream()
+            .map("This watcher also subscribes as %s, which the block names too."::formatted)
+            .toList();
+    return listing(report, status, status.refuses(watcher, Instant.now()), notes);
   }
 
   private static List<UserId> otherIdentities(TargetReport report, UserId watcher) {
@@ -145,117 +166,124 @@ record Rules(
         .toList();
   }
 
-  Listing remove(Operator operator, UserId target, String id, Optional<String> expected) {
+  /** Without {@code storedUnder}, the rule is in the document that the Target follows. */
+  Listing remove(
+      Operator operator,
+      UserId target,
+      String id,
+      Optional<String> storedUnder,
+      Optional<String> expected) {
+    Refusal absent = new Refusal(404, "There is no such rule.");
     Reading<Edit> removal =
         document -> {
           Edit edit = editor.removeRule(document, id);
           if (!edit.changed()) {
-            throw new Refusal(404, "There is no such rule.");
+            throw absent;
           }
           return edit;
         };
-    Place place = find(reports.apply(target));
-    Saved saved =
-        save(place, expected, removal, () -> audit.removedRule(operator, place.owner(), id));
+    TargetReport report = reports.apply(target);
+    Documents documents = find(report, expected);
+    UserId owner = storedUnder.map(names::read).orElse(documents.followed().owner());
+    Document document =
+        owner.equals(documents.followed().owner()) ? documents.followed() : documents.other();
+    if (document == null || !owner.equals(document.owner())) {
+      throw absent;
+    }
+    boolean heldForBoth = document.read().sharedBlockIds().contains(id);
+    save(document, expected.isPresent(), removal, () -> audit.removedRule(operator, owner, id));
+    RulesStatus status = status(report);
     return listing(
-        place,
-        saved,
-        Stream.concat(saved.edit().notes().stream(), untouched(place).stream()).toList());
+        report,
+        status,
+        status.obstacle().isEmpty(),
+        heldForBoth ? List.of() : untouched(documents));
   }
 
-  /** In both documents, or the watcher would see the same fixes under the other URI. */
-  private Saved blockInBoth(
-      Operator operator,
-      Place place,
-      UserId watcher,
-      Optional<String> expected,
-      List<String> notes) {
-    Reading<Edit> block = document -> editor.block(document, watcher);
-    Runnable line = () -> audit.blocked(operator, place.owner(), watcher);
-    Saved saved = save(place, expected, block, line);
-    notes.addAll(saved.edit().notes());
-    UserId alias = place.apart();
-    if (alias == null) {
-      return saved;
-    }
-    Place other = new Place(alias, alias, Optional.empty(), null);
-    try {
-      save(other, Optional.empty(), block, () -> audit.blocked(operator, alias, watcher));
-    } catch (Refusal refusal) {
-      throw new Refusal(
-          refusal.status,
-          "The rules of %s now block %s, but those of %s may not. %s"
-              .formatted(place.owner(), watcher, alias, refusal.getMessage()));
-    }
-    notes.add("The rules of %s now block %s too.".formatted(alias, watcher));
-    return saved;
-  }
-
-  private static List<String> untouched(Place place) {
-    return place.apart() == null
+  private static List<String> untouched(Documents documents) {
+    Document other = documents.other();
+    return other == null || !other.read().hasOwnRules()
         ? List.of()
         : List.of(
-            "This Target is also %s, whose own rules are unchanged.".formatted(place.apart()));
+            "This Target is also %s, whose own rules are unchanged.".formatted(other.owner()));
   }
 
-  private Place find(TargetReport report) {
-    UserId target = report.target();
-    Optional<Resource> own = fetch(target);
-    UserId alias = report.alias();
-    Optional<Resource> theirs = alias == null ? Optional.empty() : fetch(alias);
-    if (alias == null || theirs.isEmpty()) {
-      return new Place(target, target, own, null);
+  private Documents find(TargetReport report, Optional<String> expected) {
+    Document own = fetch(report.target());
+    Document theirs = report.alias() == null ? null : fetch(report.alias());
+    Documents documents =
+        theirs != null && new PairedRules(own.read(), theirs.read()).borrows()
+            ? new Documents(own.owner(), theirs, own)
+            : new Documents(own.owner(), own, theirs);
+    if (expected.isPresent() && !expected.get().equals(documents.version())) {
+      throw changedMeanwhile();
     }
-    return own.isPresent()
-        ? new Place(target, target, own, alias)
-        : new Place(target, alias, theirs, null);
+    return documents;
   }
 
-  private Optional<Resource> fetch(UserId owner) {
-    return Refusal.unlessFailed(
-        xcap.get(XcapUri.rulesOf(owner), owner), "The rules cannot be read");
+  private Document fetch(UserId owner) {
+    Optional<Resource> resource =
+        Refusal.unlessFailed(xcap.get(XcapUri.rulesOf(owner), owner), "The rules cannot be read");
+    return new Document(
+        owner,
+        resource,
+        read(resource, body -> body == null ? NONE : obstacles.reader().readStored(body)));
+  }
+
+  private RulesStatus status(TargetReport report) {
+    return obstacles.status(report.target(), report.alias());
   }
 
   /**
    * The XCAP client puts with If-Match, and edits again if another writer came between.
    *
+   * @param onlyAsShown refuses instead, if the document is no longer that one
    * @param auditLine is written once the change is stored, even if the caller has stopped waiting
    */
-  private Saved save(
-      Place place, Optional<String> expected, Reading<Edit> change, Runnable auditLine) {
+  private Edit save(Document shown, boolean onlyAsShown, Reading<Edit> change, Runnable auditLine) {
     AtomicReference<Edit> made = new AtomicReference<>();
     var saving =
         xcap.update(
-            XcapUri.rulesOf(place.owner()),
-            place.owner(),
+            XcapUri.rulesOf(shown.owner()),
+            shown.owner(),
             present -> {
-              if (expected.isPresent() && !expected.get().equals(place.version(etag(present)))) {
-                throw new Refusal(
-                    412, "Somebody has changed these rules. Check them, and try again.");
+              if (onlyAsShown
+                  && !present.map(Resource::etag).equals(shown.resource().map(Resource::etag))) {
+                throw changedMeanwhile();
               }
               Edit edit = read(present, change);
               made.set(edit);
               return edit.document();
             });
     Refusal.unlessFailed(saving.thenRun(auditLine), "The XDMS did not confirm the change");
-    return new Saved(
-        saving.join().map(place::version).orElse(""), Objects.requireNonNull(made.get()));
+    return Objects.requireNonNull(made.get());
   }
 
-  private Listing listing(Place place, Saved saved, List<String> notes) {
-    Edit edit = saved.edit();
-    List<RuleSummary> rules = read(Optional.empty(), unused -> editor.describe(edit.document()));
-    return listing(place, saved.version(), rules, notes);
+  private static Refusal changedMeanwhile() {
+    return new Refusal(412, "Somebody has changed these rules. Check them, and try again.");
   }
 
   private Listing listing(
-      Place place, String version, List<RuleSummary> rules, List<String> notes) {
-    UserId lender = place.owner().equals(place.target()) ? null : place.owner();
-    return new Listing(version, lender, rules, obstacles.to(place.owner()).orElse(null), notes);
+      TargetReport report, RulesStatus status, @Nullable Boolean inForce, List<String> notes) {
+    Documents documents = find(report, Optional.empty());
+    Document followed = documents.followed();
+    return new Listing(
+        documents.version(),
+        documents.isBorrowed() ? followed.owner() : null,
+        read(followed.resource(), editor::describe),
+        documents.other() == null ? null : sharedBlocks(documents.other()),
+        status.obstacle().orElse(null),
+        inForce,
+        notes);
   }
 
-  private static @Nullable String etag(Optional<Resource> document) {
-    return document.map(Resource::etag).orElse(null);
+  private @Nullable Blocks sharedBlocks(Document other) {
+    List<String> ids = other.read().sharedBlockIds();
+    List<RuleSummary> blocks =
+        read(other.resource(), editor::describe).stream()
+            .filter(rule -> ids.contains(rule.id()))
+            .toList();
+    return blocks.isEmpty() ? null : new Blocks(other.owner(), blocks);
   }
 
   private static <T> T read(Optional<Resource> document, Reading<T> reading) {

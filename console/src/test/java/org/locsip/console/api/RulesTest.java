@@ -25,16 +25,20 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.console.api.Rules.Listing;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
+import org.locsip.policy.PairedRules;
 import org.locsip.policy.RulesReader;
 import org.locsip.policy.Watcher;
-import org.locsip.policy.edit.OtherUri;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.settings.Settings;
@@ -59,7 +63,6 @@ class RulesTest {
   private final List<String> audit = new CopyOnWriteArrayList<>();
   private final List<SubscriptionReport> subscriptions = new ArrayList<>();
   private UserId alias = TEL;
-  private volatile UserId readOnly;
   private HttpServer server;
   private Xdms xdms;
   private XcapClient xcap;
@@ -81,23 +84,72 @@ class RulesTest {
   }
 
   @Test
-  void aBlockGoesIntoBothDocuments() throws Exception {
+  void aBlockIsOneRuleThatHoldsForBothUrisAndIsShownUnderEither() throws Exception {
     allowDave(SIP, TEL);
-    assertThat(decide(BLOCK_DAVE).notes()).singleElement().asString().contains(TEL.uri());
-    assertThat(admits(SIP, DAVE)).isFalse();
+    byte[] numbers = documents.get(TEL);
+    Listing saved = decide(BLOCK_DAVE);
+    assertThat(saved.inForce()).isTrue();
+    assertThat(saved.notes()).isEmpty();
+    assertThat(documents.get(TEL)).isEqualTo(numbers);
     assertThat(admits(TEL, DAVE)).isFalse();
+
+    alias = SIP;
+    Rules rules = rules(Map.of());
+    Listing shown = rules.list(TEL);
+    assertThat(shown.otherBlocks().storedUnder()).isEqualTo(SIP);
+    assertThat(shown.otherBlocks().rules()).map(RuleSummary::id).containsExactly("block-dave");
+    RuleChange allow = new RuleChange(DAVE.uri(), "exact", null, null);
+    Listing overruled = rules.decide(ADMIN, TEL, allow, Optional.of(shown.version()));
+    assertThat(overruled.inForce()).isFalse();
+    assertThat(overruled.notes()).contains("Rule \"block-dave\" still blocks " + DAVE + ".");
+
+    rules.remove(
+        ADMIN, TEL, "block-dave", Optional.of(SIP.uri()), Optional.of(overruled.version()));
+    assertThat(admits(TEL, DAVE)).isTrue();
     assertThat(audit)
-        .map(line -> line.replaceFirst(" watcher.*", ""))
-        .containsExactly("rule-block target=" + SIP, "rule-block target=" + TEL);
+        .map(line -> line.replaceFirst(" (watcher|rule)=.*", ""))
+        .containsExactly(
+            "rule-block target=" + SIP, "rule-allow target=" + TEL, "rule-remove target=" + SIP);
   }
 
   @Test
-  void aBlockCoversEveryIdentityThatTheWatcherSubscribesWith() throws Exception {
+  void removingCarolsBlockGivesBackHerTwoKilometres() throws Exception {
+    String others =
+        """
+        <ruleset xmlns="urn:ietf:params:xml:ns:common-policy"><rule id="others">
+        <conditions><other-identity xmlns="urn:oma:xml:xdm:common-policy"/></conditions>
+        <actions><sub-handling xmlns="urn:ietf:params:xml:ns:pres-rules">allow</sub-handling></actions>
+        <transformations><provide-location xmlns="urn:ietf:params:xml:ns:geolocation-policy"/>
+        </transformations></rule></ruleset>""";
+    documents.put(SIP, others.getBytes(UTF_8));
+    UserId carol = new UserId("sip:carol@example.com");
+    decide(new RuleChange(carol.uri(), "less", 2_000, null));
+    decide(new RuleChange(carol.uri(), "blocked", null, null));
+    assertThat(admits(SIP, carol)).isFalse();
+
+    rules(Map.of()).remove(ADMIN, SIP, "block-carol", Optional.empty(), Optional.empty());
+    Fix fix = Fix.of(Instant.EPOCH, new Shape.Point(new Position(1, 2)));
+    assertThat(decision(SIP, carol).grantFor(fix).radiusMetres()).isEqualTo(2_000);
+  }
+
+  @Test
+  void theOneRuleNamesEveryIdentityThatTheWatcherSubscribesWith() throws Exception {
     daveSubscribesWithHisNumberToo();
-    assertThat(decide(BLOCK_DAVE).notes())
-        .anyMatch(note -> note.contains(DAVES_NUMBER + ", which is now blocked"));
+    assertThat(decide(BLOCK_DAVE).notes()).singleElement().asString().contains(DAVES_NUMBER.uri());
     assertThat(admits(SIP, DAVES_NUMBER)).isFalse();
-    assertThat(admits(TEL, DAVES_NUMBER)).isFalse();
+    rules(Map.of()).remove(ADMIN, SIP, "block-dave", Optional.empty(), Optional.empty());
+    assertThat(admits(SIP, DAVES_NUMBER)).isTrue();
+  }
+
+  @Test
+  void theFormTakesADomainAndRefusesWhatCouldNotHold() throws Exception {
+    allowDave(SIP);
+    assertThat(decide(new RuleChange("*@example.com.", "blocked", null, null)).inForce()).isTrue();
+    assertThat(admits(SIP, DAVE)).isFalse();
+    assertThatThrownBy(() -> decide(new RuleChange("\u200beve@example.com", "blocked", null, null)))
+        .hasMessageContaining("invisible character U+200B");
+    assertThatThrownBy(() -> decide(new RuleChange(TEL.uri(), "blocked", null, null)))
+        .hasMessageContaining("always sees its own");
   }
 
   @Test
@@ -105,21 +157,6 @@ class RulesTest {
     daveSubscribesWithHisNumberToo();
     assertThat(decide(new RuleChange(DAVE.uri(), "less", 2_000, null)).notes())
         .anyMatch(note -> note.contains(DAVES_NUMBER + ", whose rules are unchanged"));
-  }
-
-  @Test
-  void whileTheTargetsOtherUriIsUnknownItWarns() {
-    alias = null;
-    assertThat(decide(ALLOW_BOB).notes()).containsExactly(OtherUri.whenCreated(SIP));
-    assertThat(decide(BLOCK_DAVE).notes()).containsExactly(OtherUri.whenBlocked(SIP));
-  }
-
-  @Test
-  void halfABlockIsNoSuccess() throws Exception {
-    allowDave(SIP, TEL);
-    readOnly = TEL;
-    assertThatThrownBy(() -> decide(BLOCK_DAVE))
-        .hasMessageContaining("those of " + TEL + " may not");
   }
 
   @Test
@@ -144,7 +181,9 @@ class RulesTest {
     saved = rules.decide(ADMIN, SIP, BLOCK_DAVE, Optional.of(saved.version()));
     assertThat(admits(TEL, BOB)).isTrue();
     assertThat(admits(TEL, DAVE)).isFalse();
-    assertThat(rules.remove(ADMIN, SIP, "bob", Optional.of(saved.version())).rules()).hasSize(1);
+    assertThat(
+            rules.remove(ADMIN, SIP, "bob", Optional.empty(), Optional.of(saved.version())).rules())
+        .hasSize(2);
     assertThat(documents).containsOnlyKeys(TEL);
 
     allowDave(SIP);
@@ -163,8 +202,7 @@ class RulesTest {
   @Test
   void rulesThatTheServerDoesNotFollowSayWhy() {
     Rules underGpm = rules(Map.of("locsip.gpm.url", xdms.root().toString()));
-    assertThat(underGpm.decide(ADMIN, SIP, BLOCK_DAVE, Optional.empty()).obstacle())
-        .contains("GPM");
+    assertThat(underGpm.decide(ADMIN, SIP, BLOCK_DAVE, Optional.empty()).inForce()).isFalse();
     assertThat(underGpm.list(SIP).obstacle()).contains("GPM");
 
     String lostList =
@@ -214,11 +252,19 @@ class RulesTest {
     }
   }
 
-  private boolean admits(UserId owner, UserId watcher) throws InvalidDocumentException {
-    return new RulesReader(XML, Users.ALL_LOCAL, 100)
-        .read(documents.get(owner))
-        .decide(Watcher.of(watcher), false, Instant.EPOCH)
-        .admitted();
+  private boolean admits(UserId target, UserId watcher) throws InvalidDocumentException {
+    return decision(target, watcher).admitted();
+  }
+
+  private Decision decision(UserId target, UserId watcher) throws InvalidDocumentException {
+    return new PairedRules(stored(target), stored(target.equals(SIP) ? TEL : SIP))
+        .decide(Watcher.of(watcher), false, Instant.EPOCH);
+  }
+
+  private org.locsip.policy.Rules stored(UserId owner) throws InvalidDocumentException {
+    return documents.containsKey(owner)
+        ? new RulesReader(XML, Users.ALL_LOCAL, 100).read(documents.get(owner))
+        : org.locsip.policy.Rules.NONE;
   }
 
   private void serve(HttpExchange exchange) throws IOException {
@@ -228,10 +274,8 @@ class RulesTest {
     byte[] stored = path.endsWith("/loc-rules") ? documents.get(owner) : null;
     exchange.getResponseHeaders().set("ETag", "\"1\"");
     if (exchange.getRequestMethod().equals("PUT")) {
-      if (!owner.equals(readOnly)) {
-        documents.put(owner, body);
-      }
-      exchange.sendResponseHeaders(owner.equals(readOnly) ? 403 : 200, -1);
+      documents.put(owner, body);
+      exchange.sendResponseHeaders(200, -1);
     } else if (stored == null) {
       exchange.sendResponseHeaders(404, -1);
     } else {

@@ -33,6 +33,7 @@ final class Markup {
   static final String PRESENCE = "urn:ietf:params:xml:ns:pres-rules";
   static final String GEO = "urn:ietf:params:xml:ns:geolocation-policy";
   static final String PROFILES = "urn:ietf:params:xml:ns:basic-location-profiles";
+  static final String LOCSIP = "urn:locsip:extensions:1";
 
   private Markup() {}
 

@@ -2,12 +2,14 @@ package org.locsip.policy.edit;
 
 import static org.locsip.policy.edit.Markup.COMMON;
 import static org.locsip.policy.edit.Markup.GEO;
+import static org.locsip.policy.edit.Markup.LOCSIP;
 import static org.locsip.policy.edit.Markup.OMA;
 import static org.locsip.policy.edit.Markup.PRESENCE;
 import static org.locsip.policy.edit.Markup.PROFILES;
 
 import java.util.List;
 import java.util.Locale;
+import org.locsip.location.identity.UserId;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.edit.RuleSummary.Effect;
@@ -17,15 +19,26 @@ import org.w3c.dom.Element;
 record RuleElement(Element element) {
   private static final List<String> PARTS = List.of("conditions", "actions", "transformations");
 
-  /** Adds a rule that is about this one user, and so far says nothing. */
-  static RuleElement append(Element ruleset, String id, String user) {
+  /** Adds a rule that is about these users or {@link Wildcard}s, and so far says nothing. */
+  static RuleElement append(Element ruleset, String id, List<UserId> watchers) {
     Element element = Markup.append(ruleset, COMMON, "rule");
     Markup.indent(element, 1);
     element.setAttribute("id", id);
     RuleElement rule = new RuleElement(element);
     Element identity = Markup.append(rule.part("conditions"), COMMON, "identity");
-    Markup.append(identity, COMMON, "one").setAttribute("id", user);
+    for (UserId watcher : watchers) {
+      boolean isDomain = Wildcard.domainOf(watcher).isPresent();
+      name(Markup.append(identity, COMMON, isDomain ? "many" : "one"), watcher);
+    }
     return rule;
+  }
+
+  /** Makes a {@code one}, {@code many} or {@code except} element name that user or domain. */
+  static void name(Element element, UserId watcher) {
+    Wildcard.domainOf(watcher)
+        .ifPresentOrElse(
+            domain -> element.setAttribute("domain", domain),
+            () -> element.setAttribute("id", watcher.uri()));
   }
 
   String id() {
@@ -70,12 +83,32 @@ record RuleElement(Element element) {
         : Effect.BLOCK;
   }
 
-  /** Sets whether the rule admits, and what it shows. Its other transformations stay. */
-  void set(boolean allow, Grant grant) {
+  /** Whether it admits watchers, or adds to what they see. */
+  boolean gives() {
+    return effect() == Effect.ALLOW || effect() == Effect.GRANT;
+  }
+
+  boolean overrides() {
+    return effect() == Effect.BLOCK
+        && contentOf("actions").stream().anyMatch(action -> Markup.is(action, LOCSIP, "override"));
+  }
+
+  /** Whether a period or a place limits a rule that has an identity condition. */
+  boolean isConditional() {
+    return conditions().size() > 1;
+  }
+
+  /** Makes a new rule a block that beats every allow. */
+  void block() {
+    Markup.append(part("actions"), PRESENCE, "sub-handling").setTextContent("block");
+    Markup.append(part("actions"), LOCSIP, "override");
+  }
+
+  /** Makes the rule admit, and sets what it shows. Its other transformations stay. */
+  void allow(Grant grant) {
     handlings().forEach(Markup::remove);
     provided().forEach(Markup::remove);
-    Markup.append(part("actions"), PRESENCE, "sub-handling")
-        .setTextContent(allow ? "allow" : "block");
+    Markup.append(part("actions"), PRESENCE, "sub-handling").setTextContent("allow");
     if (grant.unrestricted()) {
       Markup.append(part("transformations"), GEO, "provide-location");
       return;

@@ -3,10 +3,11 @@ package org.locsip.policy.edit;
 /**
  * One rule, for a person to read. Its texts quote the document, so they need escaping.
  *
+ * @param override whether it is a block that beats every allow
  * @param who such as {@code everybody at example.org except sip:dave@example.org}
  * @param what such as {@code may see the position to within 2 km, until 2030-06-01T18:00:00Z}
  */
-public record RuleSummary(String id, Effect effect, String who, String what) {
+public record RuleSummary(String id, Effect effect, boolean override, String who, String what) {
 
   /** What a rule does for those whom it is about. */
   public enum Effect {

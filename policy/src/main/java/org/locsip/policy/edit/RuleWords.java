@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.locsip.location.identity.UserId;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
@@ -39,6 +40,11 @@ public final class RuleWords {
   public static Optional<String> problem(Rules rules) {
     return Optional.ofNullable(rules.problem())
         .map(problem -> "The rules are not in force: " + problem + ".");
+  }
+
+  /** A user's URI, or for a {@link Wildcard} such words as {@code everybody at example.org}. */
+  public static String of(UserId watcher) {
+    return Wildcard.domainOf(watcher).map(domain -> "everybody at " + domain).orElse(watcher.uri());
   }
 
   /** What follows "sees", such as {@code the position to within 2 km}. */
@@ -68,10 +74,13 @@ public final class RuleWords {
           case GRANT ->
               "may see %s%s%s%s, if another rule admits them"
                   .formatted(of(grant(rule)), place(rule), times(rule), usage(rule));
-          case BLOCK -> "may not subscribe" + times(rule);
+          case BLOCK ->
+              "may not subscribe"
+                  + times(rule)
+                  + (rule.overrides() ? ", whatever other rules allow" : "");
           case NONE -> "would be covered, but the condition " + unknown(rule) + " never holds";
         };
-    return new RuleSummary(rule.id(), effect, who(rule), what);
+    return new RuleSummary(rule.id(), effect, rule.overrides(), who(rule), what);
   }
 
   /** As the server reads it: what is not understood grants nothing. */
@@ -200,7 +209,7 @@ public final class RuleWords {
         .orElseThrow();
   }
 
-  private static String series(List<String> items) {
+  static String series(List<String> items) {
     int last = items.size() - 1;
     return last == 0
         ? items.get(0)

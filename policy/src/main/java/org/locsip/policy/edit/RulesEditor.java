@@ -3,15 +3,16 @@ package org.locsip.policy.edit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.locsip.policy.edit.Markup.COMMON;
 
-import java.net.IDN;
-import java.net.URLDecoder;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.Domains;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -22,11 +23,12 @@ import org.w3c.dom.Element;
 
 /**
  * The common edits of a loc-rules document, as pure functions. A null document is a Target that has
- * none. Thread-safe.
+ * none, and a watcher may be a {@link Wildcard}. Thread-safe.
  *
- * <p>RFC 4745 lets any matching {@code allow} win and adds up the grants, so one more rule can
- * neither block a watcher nor show them less. An edit therefore first takes the watcher out of the
- * rules that they share with others. Lists need no edit, since a rule by name outranks them.
+ * <p>A block is one added rule with our {@code override} action, so removing it gives back what
+ * held before. A grant needs more: RFC 4745 adds up the grants of all matching rules, so one more
+ * rule cannot show a watcher less. {@link #allow} therefore takes the watcher out of the rules that
+ * they share with others. Lists need no edit, since a rule by name outranks them.
  */
 public record RulesEditor(SafeXml xml, Users users) {
 
@@ -42,13 +44,11 @@ public record RulesEditor(SafeXml xml, Users users) {
   public static final class Edit {
     private final byte[] document;
     private final boolean changed;
-    private final boolean created;
     private final List<String> notes;
 
-    private Edit(byte[] document, boolean changed, boolean created, List<String> notes) {
+    private Edit(byte[] document, boolean changed, List<String> notes) {
       this.document = document;
       this.changed = changed;
-      this.created = created;
       this.notes = List.copyOf(notes);
     }
 
@@ -61,39 +61,70 @@ public record RulesEditor(SafeXml xml, Users users) {
       return changed;
     }
 
-    /** True if the Target had no document, and this is to be its first. */
-    public boolean created() {
-      return created;
-    }
-
     /** Sentences on what else was changed, or still stands in the way. */
     public List<String> notes() {
       return notes;
     }
   }
 
-  /** Lets the watcher subscribe and see this much. The grant's usage rules are not written. */
+  /**
+   * Lets the watcher subscribe and see this much, in place of what they had, a block by their name
+   * included. A block of their whole domain stays. The grant's usage rules are not written.
+   */
   public Edit allow(byte @Nullable [] document, UserId watcher, Grant grant)
       throws InvalidDocumentException {
     return edit(
         document,
         (ruleset, notes) -> {
-          decide(ruleset, watcher, true, grant, notes);
-          for (RuleElement rule : rules(ruleset)) {
-            Grant shared = RuleWords.grant(rule);
-            if (gives(rule) && rule.isAboutAnybody() && showsMore(shared, grant)) {
-              notes.add(
-                  "Rule \"%s\" shows %s to every admitted watcher, so to %s too."
-                      .formatted(rule.id(), RuleWords.of(shared), watcher));
+          List<UserId> apart = treatedApart(ruleset, watcher, grant);
+          liftBlocks(ruleset, watcher, notes);
+          replaceGrant(ruleset, watcher, grant, notes);
+          for (UserId user : apart) {
+            for (RuleElement rule : rules(ruleset)) {
+              if (rule.gives() && isOnlyAbout(rule, watcher) && addException(rule, user)) {
+                notes.add(
+                    "Rule \"%s\" leaves out %s, whom the rules name apart."
+                        .formatted(rule.id(), user));
+              }
             }
           }
+          rules(ruleset).forEach(rule -> sideEffect(rule, watcher, grant).ifPresent(notes::add));
         });
   }
 
   /** Refuses the watcher, whatever the other rules and the operator's default say. */
   public Edit block(byte @Nullable [] document, UserId watcher) throws InvalidDocumentException {
+    return block(document, List.of(watcher));
+  }
+
+  /** The same, for a watcher who is known to have all these identities. */
+  public Edit block(byte @Nullable [] document, List<UserId> identities)
+      throws InvalidDocumentException {
     return edit(
-        document, (ruleset, notes) -> decide(ruleset, watcher, false, Grant.NOTHING, notes));
+        document,
+        (ruleset, notes) -> {
+          if (rules(ruleset).stream().noneMatch(rule -> isBlockOf(rule, identities))) {
+            String id = freeId(ruleset, "block-" + idFor(identities.get(0)));
+            RuleElement.append(ruleset, id, identities).block();
+          }
+        });
+  }
+
+  /**
+   * Removes the rule that {@link #block} added. If there is none, it takes the watcher's name out
+   * of the block rules that were written otherwise.
+   */
+  public Edit unblock(byte @Nullable [] document, UserId watcher) throws InvalidDocumentException {
+    return edit(
+        document,
+        (ruleset, notes) -> {
+          List<RuleElement> added =
+              rules(ruleset).stream().filter(rule -> isBlockOf(rule, List.of(watcher))).toList();
+          if (added.isEmpty()) {
+            liftBlocks(ruleset, watcher, notes);
+          }
+          added.forEach(rule -> Markup.remove(rule.element()));
+        });
   }
 
   /** Takes the watcher's name out of every rule. An exception that names them stays. */
@@ -101,6 +132,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     return edit(
         document,
         (ruleset, notes) -> {
+          liftBlocks(ruleset, watcher, notes);
           for (RuleElement rule : rules(ruleset)) {
             if (isOnlyAbout(rule, watcher)) {
               Markup.remove(rule.element());
@@ -133,8 +165,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     List<String> notes = new ArrayList<>();
     change.accept(ruleset, notes);
     boolean changed = !before.isEqualNode(ruleset);
-    return new Edit(
-        Markup.write(ruleset.getOwnerDocument()), changed, changed && document == null, notes);
+    return new Edit(Markup.write(ruleset.getOwnerDocument()), changed, notes);
   }
 
   private Element ruleset(byte @Nullable [] document) throws InvalidDocumentException {
@@ -145,51 +176,120 @@ public record RulesEditor(SafeXml xml, Users users) {
     return root;
   }
 
-  private void decide(
-      Element ruleset, UserId watcher, boolean allow, Grant grant, List<String> notes) {
+  /** Whether the rule is what {@link #block} writes for these identities. */
+  private boolean isBlockOf(RuleElement rule, List<UserId> identities) {
+    List<Element> named = rule.identities();
+    return rule.overrides()
+        && !rule.isConditional()
+        && named.size() == identities.size()
+        && named.stream().allMatch(element -> Markup.children(element).isEmpty())
+        && identities.stream().allMatch(id -> named.stream().anyMatch(e -> names(e, id)));
+  }
+
+  private void liftBlocks(Element ruleset, UserId watcher, List<String> notes) {
+    for (RuleElement rule : rules(ruleset)) {
+      if (rule.effect() == Effect.BLOCK && removeName(rule, watcher)) {
+        if (rule.identities().isEmpty()) {
+          Markup.remove(rule.element());
+        }
+        notes.add("Rule \"%s\" no longer blocks %s.".formatted(rule.id(), RuleWords.of(watcher)));
+      }
+    }
+  }
+
+  private void replaceGrant(Element ruleset, UserId watcher, Grant grant, List<String> notes) {
     String unconditional = null;
     List<String> limited = new ArrayList<>();
-    for (RuleElement rule : rules(ruleset)) {
-      if (rule.effect() != Effect.NONE && isOnlyAbout(rule, watcher)) {
-        rule.set(allow, grant);
-        if (rule.conditions().size() == 1) {
-          unconditional = rule.id();
-        } else {
+    for (RuleElement rule : rules(ruleset).stream().filter(RuleElement::gives).toList()) {
+      if (isOnlyAbout(rule, watcher)) {
+        rule.allow(grant);
+        if (rule.isConditional()) {
           limited.add(rule.id());
+        } else {
+          unconditional = rule.id();
         }
-      } else if (rule.effect() != Effect.NONE) {
+      } else {
         boolean named = removeName(rule, watcher);
-        boolean covered = gives(rule) && addException(rule, watcher);
+        boolean covered = addException(rule, watcher);
         if (named || covered) {
           notes.add(takenOut(rule, watcher));
-          if (gives(rule) && rule.conditions().size() > 1) {
+          if (rule.isConditional()) {
             limited.add(rule.id());
           }
         }
       }
     }
     if (unconditional == null) {
-      unconditional = freeId(ruleset, watcher);
-      RuleElement.append(ruleset, unconditional, watcher.uri()).set(allow, grant);
+      unconditional = freeId(ruleset, idFor(watcher));
+      RuleElement.append(ruleset, unconditional, List.of(watcher)).allow(grant);
     }
-    if (allow) {
-      for (String id : limited) {
-        notes.add(
-            "Rule \"%s\" is only for a period or place, but rule \"%s\" lets %s watch always and anywhere."
-                .formatted(id, unconditional, watcher));
+    for (String id : limited) {
+      notes.add(
+          "Rule \"%s\" is only for a period or place, but rule \"%s\" lets %s watch always and anywhere."
+              .formatted(id, unconditional, RuleWords.of(watcher)));
+    }
+  }
+
+  /**
+   * For a wildcard, the users in its domain whom the rules name and give less than this grant. A
+   * rule for the whole domain would undo their smaller grant, exception or plain block.
+   */
+  private List<UserId> treatedApart(Element ruleset, UserId watcher, Grant grant) {
+    String domain = Wildcard.domainOf(watcher).orElse(null);
+    if (domain == null) {
+      return List.of();
+    }
+    Set<UserId> named = new LinkedHashSet<>();
+    Set<UserId> haveAsMuch = new HashSet<>();
+    for (RuleElement rule : rules(ruleset)) {
+      if (rule.effect() == Effect.NONE || rule.overrides()) {
+        continue;
+      }
+      boolean asMuch =
+          rule.effect() == Effect.ALLOW
+              && !rule.isConditional()
+              && !showsMore(grant, RuleWords.grant(rule));
+      for (Element identity : rule.identities()) {
+        user(identity, "one").ifPresent(asMuch ? haveAsMuch::add : named::add);
+        if (rule.gives()) {
+          Markup.children(identity).forEach(child -> user(child, "except").ifPresent(named::add));
+        }
       }
     }
+    return named.stream()
+        .filter(user -> domain.equals(user.domain()) && Wildcard.domainOf(user).isEmpty())
+        .filter(user -> !haveAsMuch.contains(user))
+        .toList();
+  }
+
+  /** What a rule that {@link #allow} leaves alone now means for the watcher. */
+  private static Optional<String> sideEffect(RuleElement rule, UserId watcher, Grant grant) {
+    Grant shared = RuleWords.grant(rule);
+    if (rule.gives() && rule.isAboutAnybody() && showsMore(shared, grant)) {
+      return Optional.of(
+          "Rule \"%s\" shows %s to every admitted watcher, so to %s too."
+              .formatted(rule.id(), RuleWords.of(shared), RuleWords.of(watcher)));
+    }
+    boolean outranked =
+        !rule.overrides()
+            && rule.conditions().stream().anyMatch(c -> Markup.is(c, Markup.OMA, "external-list"));
+    return Wildcard.domainOf(watcher)
+        .filter(domain -> outranked)
+        .map(
+            domain ->
+                "Rule \"%s\" no longer applies to those on its list who are at %s."
+                    .formatted(rule.id(), domain));
   }
 
   private boolean isOnlyAbout(RuleElement rule, UserId watcher) {
     List<Element> identities = rule.identities();
-    return !identities.isEmpty() && identities.stream().allMatch(e -> names(e, "one", watcher));
+    return !identities.isEmpty() && identities.stream().allMatch(e -> names(e, watcher));
   }
 
   private boolean removeName(RuleElement rule, UserId watcher) {
-    List<Element> ones = rule.identities().stream().filter(e -> names(e, "one", watcher)).toList();
-    ones.forEach(Markup::remove);
-    return !ones.isEmpty();
+    List<Element> found = rule.identities().stream().filter(e -> names(e, watcher)).toList();
+    found.forEach(Markup::remove);
+    return !found.isEmpty();
   }
 
   private boolean addException(RuleElement rule, UserId watcher) {
@@ -199,32 +299,32 @@ public record RulesEditor(SafeXml xml, Users users) {
             .filter(many -> !many.hasAttribute("domain") || isHomeOf(many, watcher))
             .filter(many -> Markup.children(many).stream().noneMatch(e -> excepts(e, watcher)))
             .toList();
-    groups.forEach(many -> Markup.append(many, COMMON, "except").setAttribute("id", watcher.uri()));
+    groups.forEach(many -> RuleElement.name(Markup.append(many, COMMON, "except"), watcher));
     return !groups.isEmpty();
   }
 
   private boolean excepts(Element element, UserId watcher) {
-    return names(element, "except", watcher)
+    return user(element, "except").equals(Optional.of(watcher))
         || (Markup.is(element, COMMON, "except") && isHomeOf(element, watcher));
   }
 
-  private boolean names(Element element, String kind, UserId watcher) {
+  /** Whether it is the {@code one} of that user, or the {@code many} of that wildcard's domain. */
+  private boolean names(Element identity, UserId watcher) {
+    return Wildcard.domainOf(watcher).isPresent()
+        ? Markup.is(identity, COMMON, "many") && isHomeOf(identity, watcher)
+        : user(identity, "one").equals(Optional.of(watcher));
+  }
+
+  private Optional<UserId> user(Element element, String kind) {
     return Markup.is(element, COMMON, kind)
-        && users.parse(element.getAttribute("id")).equals(Optional.of(watcher));
+        ? users.parse(element.getAttribute("id"))
+        : Optional.empty();
   }
 
-  /** RFC 4745 7.1.3: domains are compared without percent-encoding, and in ASCII. */
   private static boolean isHomeOf(Element element, UserId watcher) {
-    try {
-      String domain = URLDecoder.decode(element.getAttribute("domain").strip(), UTF_8);
-      return IDN.toASCII(domain).equalsIgnoreCase(watcher.domain());
-    } catch (IllegalArgumentException noDomain) {
-      return false;
-    }
-  }
-
-  private static boolean gives(RuleElement rule) {
-    return rule.effect() == Effect.ALLOW || rule.effect() == Effect.GRANT;
+    return Domains.parse(element.getAttribute("domain"))
+        .filter(domain -> domain.equals(watcher.domain()))
+        .isPresent();
   }
 
   private static boolean showsMore(Grant one, Grant other) {
@@ -237,13 +337,19 @@ public record RulesEditor(SafeXml xml, Users users) {
   }
 
   private static String takenOut(RuleElement rule, UserId watcher) {
-    return "Rule \"%s\" no longer covers %s.".formatted(rule.id(), watcher);
+    return "Rule \"%s\" no longer covers %s.".formatted(rule.id(), RuleWords.of(watcher));
   }
 
-  /** Such as {@code bob}, {@code bob-2} or {@code tel-15550100}: an XML name. */
-  private static String freeId(Element ruleset, UserId watcher) {
-    String user = watcher.uri().replaceFirst("^sip:", "").replaceFirst("@.*", "");
-    String name = user.replaceAll("[^\\w.]+", "-").replaceFirst("^(?![a-zA-Z])-?", "user-");
+  /** Such as {@code bob}, {@code example.org} or {@code tel-15550100}: an XML name. */
+  private static String idFor(UserId watcher) {
+    return Wildcard.domainOf(watcher)
+        .orElse(watcher.uri().replaceFirst("^sip:", "").replaceFirst("@.*", ""))
+        .replaceAll("[^\\w.]+", "-")
+        .replaceFirst("^(?![a-zA-Z])-?", "user-");
+  }
+
+  /** The name itself, or with the first number that makes it unique, such as {@code bob-2}. */
+  private static String freeId(Element ruleset, String name) {
     Set<String> taken = rules(ruleset).stream().map(RuleElement::id).collect(Collectors.toSet());
     String id = name;
     for (int n = 2; taken.contains(id); n++) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
@@ -27,6 +28,7 @@ class RulesEditorTest {
   private static final RulesReader READER = new RulesReader(XML, Users.ALL_LOCAL, 100);
   private static final UserId BOB = new UserId("sip:bob@example.com");
   private static final UserId CAROL = new UserId("sip:carol@example.com");
+  private static final UserId DOMAIN = new UserId("sip:*@example.com");
   private static final Instant NOW = Instant.parse("2030-01-01T12:00:00Z");
   private static final Fix FIX = Fix.of(NOW, new Shape.Point(new Position(1, 2)));
   private static final Grant COARSE = new Grant(false, CivicLevel.CITY, 2_000, UsageChanges.NONE);
@@ -68,16 +70,72 @@ class RulesEditorTest {
   }
 
   @Test
-  void aBlockBeatsEveryAllowAndTouchesNobodyElse() throws Exception {
+  void aBlockIsOneAddedRuleThatBeatsEveryAllow() throws Exception {
     RulesEditor.Edit edit = EDITOR.block(GENEROUS, BOB);
     assertThat(decide(GENEROUS, BOB).admitted()).isTrue();
-    assertThat(decide(edit.document(), BOB).admitted()).isFalse();
-    assertThat(decide(edit.document(), CAROL).ruleIds())
-        .containsExactly("friends", "work", "world");
-    assertThat(edit.notes()).hasSize(3).contains("Rule \"work\" no longer covers " + BOB + ".");
-    assertThat(READER.read(edit.document()).decide(Watcher.of(BOB), true, Instant.MAX).admitted())
-        .isFalse();
+    assertThat(decide(edit.document(), BOB)).hasToString("refused by [block-bob]");
+    assertThat(edit.notes()).isEmpty();
+    List<RuleSummary> after = EDITOR.describe(edit.document());
+    assertThat(after.subList(0, after.size() - 1)).isEqualTo(EDITOR.describe(GENEROUS));
     assertThat(EDITOR.block(edit.document(), BOB).changed()).isFalse();
+  }
+
+  @Test
+  void aWildcardBlocksItsDomainAndIsUnblockedAsAWhole() throws Exception {
+    byte[] blocked = EDITOR.block(GENEROUS, DOMAIN).document();
+    assertThat(decide(blocked, BOB)).hasToString("refused by [block-example.com]");
+    assertThat(decide(blocked, new UserId("sip:bob@example.net")).admitted()).isTrue();
+    assertThat(EDITOR.unblock(blocked, BOB).changed()).isFalse();
+    assertThat(decide(EDITOR.allow(blocked, BOB, COARSE).document(), BOB).admitted()).isFalse();
+    assertThat(decide(EDITOR.unblock(blocked, DOMAIN).document(), BOB).admitted()).isTrue();
+  }
+
+  @Test
+  void anAllowLiftsABlockByThatNameAndSaysSo() throws Exception {
+    RulesEditor.Edit edit = EDITOR.allow(EDITOR.block(null, BOB).document(), BOB, COARSE);
+    assertThat(decide(edit.document(), BOB)).hasToString("admitted by [bob]");
+    assertThat(edit.notes()).containsExactly("Rule \"block-bob\" no longer blocks " + BOB + ".");
+  }
+
+  @Test
+  void unblockTakesOnlyThatNameOutOfASharedBlock() throws Exception {
+    byte[] shared = EDITOR.block(GENEROUS, List.of(BOB, CAROL)).document();
+    byte[] edited = EDITOR.unblock(shared, BOB).document();
+    assertThat(decide(edited, BOB)).isEqualTo(decide(GENEROUS, BOB));
+    assertThat(decide(edited, CAROL).admitted()).isFalse();
+  }
+
+  @Test
+  void aGrantToADomainUndoesNoBlockExceptionOrSmallerGrant() throws Exception {
+    UserId dave = new UserId("sip:dave@example.com");
+    UserId erin = new UserId("sip:erin@example.com");
+    UserId frank = new UserId("sip:frank@example.com");
+    byte[] document =
+        ruleset(
+            rule("dave", "<c:identity><c:one id='" + dave + "'/></c:identity>")
+                .replace(">allow<", ">block<"),
+            rule(
+                "world",
+                "<c:identity><c:many><c:except id='" + erin + "'/></c:many></c:identity>"));
+    document = EDITOR.block(EDITOR.allow(document, CAROL, COARSE).document(), frank).document();
+    RulesEditor.Edit edit = EDITOR.allow(document, DOMAIN, Grant.UNRESTRICTED);
+
+    assertThat(decide(edit.document(), BOB)).hasToString("admitted by [example.com]");
+    assertThat(decide(edit.document(), CAROL).grantFor(FIX)).isEqualTo(COARSE);
+    for (UserId refused : List.of(dave, erin, frank)) {
+      assertThat(decide(edit.document(), refused).admitted()).as(refused.uri()).isFalse();
+    }
+    assertThat(edit.notes()).filteredOn(note -> note.contains("leaves out")).hasSize(3);
+  }
+
+  @Test
+  void aDomainsGrantIsNarrowedAndRemoved() throws Exception {
+    UserId dave = new UserId("sip:dave@example.com");
+    byte[] narrowed = EDITOR.allow(GENEROUS, DOMAIN, COARSE).document();
+    assertThat(decide(narrowed, dave).grantFor(FIX)).isEqualTo(COARSE);
+    assertThat(decide(narrowed, CAROL).grantFor(FIX)).isEqualTo(Grant.UNRESTRICTED);
+    assertThat(decide(EDITOR.remove(narrowed, DOMAIN).document(), dave).ruleIds())
+        .containsExactly("others");
   }
 
   @Test

@@ -40,8 +40,8 @@ final class OutsideChanges implements RuleSource {
   }
 
   @Override
-  public Scheduler.Cancellable follow(UserId target) {
-    String entries = entry(XcapUri.LOC_RULES, target) + entry(XcapUri.RESOURCE_LISTS, target);
+  public Scheduler.Cancellable follow(UserId target, UserId owner) {
+    String entries = entry(XcapUri.LOC_RULES, owner) + entry(XcapUri.RESOURCE_LISTS, owner);
     byte[] list =
         ("<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\"><list>"
                 + entries
@@ -50,16 +50,16 @@ final class OutsideChanges implements RuleSource {
     Interest interest =
         new Interest(
             route,
-            target.uri(),
+            owner.uri(),
             "xcap-diff",
             "application/xcap-diff+xml",
-            new Watcher(Set.of(target), false),
+            new Watcher(Set.of(owner), false),
             null,
             null,
             70,
             false,
             List.of(new Part("application/resource-lists+xml", null, list)));
-    BackEnd subscription = backEnds.open(target, interest, report -> changed.accept(target));
+    BackEnd subscription = backEnds.open(target, interest, report -> changed.accept(owner));
     return subscription::stop;
   }
 

@@ -1,0 +1,176 @@
+package org.locsip.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.jboss.arquillian.container.test.api.Deployment;
+import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.it.harness.Http;
+import org.locsip.it.harness.OnTheWire;
+import org.locsip.it.harness.Request;
+import org.locsip.it.harness.Tools;
+import org.locsip.it.harness.Watch;
+import org.locsip.it.harness.WildFly;
+import org.locsip.it.harness.Xml;
+
+/** Blocks that {@code locsip rules} and XCAP make, and what a grant keeps back, on the wire. */
+class BlocksIT extends OnTheWire {
+  private static final String EVE = "sip:eve@example.com";
+  private static final String HERE = Xml.point(48.2, 16.37);
+  private static final String EVERYBODY =
+      Xml.rule("all", "<identity><many/></identity>", "allow", Xml.EVERYTHING);
+
+  @TempDir Path scratch;
+
+  @Deployment(testable = false)
+  static EnterpriseArchive ear() {
+    return WildFly.ear();
+  }
+
+  @Test
+  void aBlockUnderTheSipUriHoldsForTheTelUriUntilItIsRemoved() throws Exception {
+    String number = "tel:+15550171";
+    Http.putRules(alice, Xml.allow(EVE));
+    Http.putRules(number, Xml.allow(EVE, Xml.within(2_000)));
+    pairWith(number);
+    Watch eve = peer.subscribe(Request.subscribe(number, EVE)).started();
+
+    assertThat(rules("block", alice, EVE)).contains("is blocked").hasLineCount(1);
+    assertThat(eve.next().header("Subscription-State")).contains("terminated", "rejected");
+    assertThat(status(alice, EVE)).isEqualTo(403);
+    assertThat(status(number, EVE)).isEqualTo(403);
+
+    rules("unblock", alice, EVE);
+    assertThat(peer.fetch(Request.subscribe(alice, EVE)).text()).contains("48.2 16.37");
+    assertThat(peer.fetch(Request.subscribe(number, EVE)).text()).contains(">2000<");
+  }
+
+  @Test
+  void aBlockUnderTheUriThatBorrowsHidesNoRule() throws Exception {
+    String number = "tel:+15550172";
+    Http.putRules(alice, EVERYBODY);
+    pairWith(number);
+
+    rules("block", number, "+15550173");
+    Request both =
+        Request.subscribe(alice, EVE).with("P-Asserted-Identity", "<" + EVE + ">, <tel:+15550173>");
+    assertThat(peer.send(both).status()).isEqualTo(403);
+    assertThat(peer.fetch(Request.subscribe(number, BOB)).text()).contains("48.2 16.37");
+
+    rules("unblock", number, "+15550173");
+    assertThat(peer.fetch(Request.subscribe(number, "tel:+15550173")).text())
+        .contains("48.2 16.37");
+  }
+
+  @Test
+  void aFinalDotChangesNothing() throws Exception {
+    Http.putRules(alice, allExcept(EVE + "."));
+    assertThat(status(alice, EVE)).isEqualTo(403);
+
+    rules("block", alice + ".", BOB + ".");
+    assertThat(status(alice, BOB)).isEqualTo(403);
+    assertThat(status(alice, BOB + ".")).isEqualTo(403);
+    phone.at(HERE);
+    assertThat(peer.fetch(Request.subscribe(alice + ".", CAROL)).text()).contains("48.2 16.37");
+  }
+
+  @Test
+  void aNameWithAnInvisibleCharacterIsRefused() throws Exception {
+    String pasted = "sip:%E2%80%8Beve@example.com";
+    HttpResponse<String> answer =
+        Http.send(
+            Http.xcap(alice, Http.rulesPath(alice))
+                .header("Content-Type", "application/auth-policy+xml")
+                .PUT(
+                    HttpRequest.BodyPublishers.ofString(
+                        Xml.ruleset(allExcept("sip:\u200beve@example.com")))));
+    assertThat(answer.statusCode()).isEqualTo(409);
+    assertThat(answer.body()).contains("U+200B");
+    assertThat(run("! \"$@\"", "block", alice, pasted)).contains("U+200B");
+
+    Http.putRules(alice, EVERYBODY);
+    assertThat(status(alice, pasted)).isEqualTo(400);
+  }
+
+  @Test
+  void aWildcardBlocksTheDomain() throws Exception {
+    String domain = "<identity><many domain='example.org'/></identity>";
+    Http.putRules(alice, Xml.rule("work", domain, "allow", Xml.EVERYTHING), Xml.allow(BOB));
+    peer.fetch(Request.subscribe(alice, "sip:dave@example.org"));
+
+    rules("block", alice, "*@example.org");
+    assertThat(status(alice, "sip:dave@example.org")).isEqualTo(403);
+    peer.fetch(subscribe());
+  }
+
+  @Test
+  void aFixFromBeforeARulesPeriodIsNotShown() {
+    Instant start = Instant.now().minusSeconds(60);
+    String period =
+        "<validity><from>%s</from><until>%s</until></validity>"
+            .formatted(start, start.plusSeconds(3_600));
+    Http.putRules(alice, Xml.rule("day", Xml.one(BOB) + period, "allow", Xml.EVERYTHING));
+    phone.publish(Xml.pidf(HERE, start.minusSeconds(8 * 3_600)));
+    assertThat(peer.fetch(subscribe()).text()).doesNotContain("48.2 16.37");
+    assertThat(peer.fetch(Request.subscribe(alice, alice)).text()).contains("48.2 16.37");
+
+    phone.at(HERE);
+    assertThat(peer.fetch(subscribe()).text()).contains("48.2 16.37");
+  }
+
+  @Test
+  void thePublishersNoteGoesOnlyWithTheExactLocation() {
+    Http.putRules(alice, Xml.allow(BOB), Xml.allow(CAROL, Xml.within(2_000)));
+    String note = "<gp:usage-rules><gp:note-well>Graben 7</gp:note-well></gp:usage-rules>";
+    phone.publish(Xml.pidf(HERE).replace("<gp:usage-rules/>", note));
+    assertThat(peer.fetch(subscribe()).text()).contains("Graben");
+    assertThat(peer.fetch(Request.subscribe(alice, CAROL)).text())
+        .contains(">2000<")
+        .doesNotContain("Graben");
+  }
+
+  private static String allExcept(String watcher) {
+    return EVERYBODY.replace("<many/>", "<many><except id='" + watcher + "'/></many>");
+  }
+
+  private void pairWith(String number) {
+    peer.ok(
+        Request.publish(alice, Xml.pidf(HERE))
+            .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
+  }
+
+  private int status(String target, String watcher) {
+    return peer.send(Request.subscribe(target, watcher)).status();
+  }
+
+  private String rules(String... arguments) throws Exception {
+    return run("\"$@\"", arguments);
+  }
+
+  /** The shell script gets the command line as its arguments, and must succeed. */
+  private String run(String script, String... arguments) throws Exception {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                "env",
+                "LOCSIP_NO_BUILD=1",
+                "LOCSIP_DATA=" + WildFly.DATA,
+                "LOCSIP_HTTP_PORT=" + WildFly.HTTP_PORT,
+                "JAVA_HOME=" + System.getProperty("java.home"),
+                "sh",
+                "-c",
+                script,
+                "sh",
+                WildFly.PROJECT.resolve("bin/locsip").toString(),
+                "rules"));
+    command.addAll(List.of(arguments));
+    return Tools.run(scratch, command);
+  }
+}

@@ -1,0 +1,38 @@
+package org.locsip.policy;
+
+import java.time.Instant;
+
+/**
+ * What holds for one of a Target's two URIs: its own rules, or the other URI's if it has none; and
+ * the blocks by name of both documents.
+ *
+ * @param own the document of the URI that is watched
+ * @param alias the other URI's; {@link Rules#NONE} also if the Target has no other URI
+ */
+public record PairedRules(Rules own, Rules alias) {
+
+  /** Whether the URI follows its alias's rules. */
+  public boolean borrows() {
+    return !own.hasOwnRules() && alias.hasOwnRules();
+  }
+
+  public Rules followed() {
+    return borrows() ? alias : own;
+  }
+
+  /** The document of which only the blocks count. */
+  public Rules other() {
+    return borrows() ? own : alias;
+  }
+
+  /** As {@link Rules#decide}. */
+  public Decision decide(Watcher watcher, boolean allowByDefault, Instant now) {
+    Decision decision = followed().decide(watcher, allowByDefault, now);
+    if (!other().exists()) {
+      return decision;
+    }
+    Decision blocks = other().decideByBlocks(watcher, now);
+    // A refusal names the block, even if the followed rules would not have admitted the watcher.
+    return blocks.admitted() ? decision.limitedBy(blocks) : blocks;
+  }
+}
