@@ -508,7 +508,7 @@
       <dependency>
         <groupId>dnsjava</groupId>
         <artifactId>dnsjava</artifactId>
-        <version>2.1.9</version>
+        <version>3.7.1</version>
         <exclusions>
           <exclusion>
             <groupId>*</groupId>

@@ -21,6 +21,7 @@ final class NameServer implements AutoCloseable {
   final List<String> asked = new CopyOnWriteArrayList<>();
 
   private final List<Record> records = new CopyOnWriteArrayList<>();
+  private final List<Record> inEveryAnswer = new CopyOnWriteArrayList<>();
   private final DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress());
 
   NameServer() throws IOException {
@@ -36,11 +37,20 @@ final class NameServer implements AutoCloseable {
   /** Each as name, type and data, such as {@code a.test A 127.0.0.1}. */
   void add(String... lines) throws IOException {
     for (String line : lines) {
-      String[] words = line.split(" ", 3);
-      Name name = Name.fromString(words[0], Name.root);
-      records.add(
-          Record.fromString(name, Type.value(words[1]), DClass.IN, 60, words[2], Name.root));
+      records.add(record(line));
     }
+  }
+
+  void addToEveryAnswer(String... lines) throws IOException {
+    for (String line : lines) {
+      inEveryAnswer.add(record(line));
+    }
+  }
+
+  private static Record record(String line) throws IOException {
+    String[] words = line.split(" ", 3);
+    Name name = Name.fromString(words[0], Name.root);
+    return Record.fromString(name, Type.value(words[1]), DClass.IN, 60, words[2], Name.root);
   }
 
   private void serve() {
@@ -56,6 +66,7 @@ final class NameServer implements AutoCloseable {
             .filter(record -> record.getName().equals(question.getName()))
             .filter(record -> record.getType() == question.getType())
             .forEach(record -> message.addRecord(record, Section.ANSWER));
+        inEveryAnswer.forEach(record -> message.addRecord(record, Section.ANSWER));
         if (!question.getName().toString().contains("silent")) {
           packet.setData(message.toWire());
           socket.send(packet);

@@ -85,6 +85,14 @@ class ResolverTest {
   }
 
   @Test
+  void anAliasIsFollowedAndARecordOfAnotherNameIsIgnored() throws Exception {
+    dns.addToEveryAnswer(
+        "alias.test CNAME real.test", "real.test A 127.0.0.8", "other.test A 127.0.0.9");
+    assertThat(shown("sip:alias.test:5060")).isEqualTo("UDP 127.0.0.8:5060");
+    assertThat(shown("sip:b.test:5060")).isEqualTo("UDP 127.0.0.2:5060");
+  }
+
+  @Test
   void aServerThatFailedIsTriedLast() throws Exception {
     resolver.avoid(resolve("sip:srv.test").get(10, TimeUnit.SECONDS).get(0));
     assertThat(shown("sip:srv.test")).isEqualTo("UDP 127.0.0.2:7002 UDP 127.0.0.1:7001");

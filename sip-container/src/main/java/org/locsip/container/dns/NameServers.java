@@ -4,29 +4,40 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.NioClient;
 import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
-import org.xbill.DNS.ResolverConfig;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.Type;
+import org.xbill.DNS.config.ResolvConfResolverConfigProvider;
 
 /** Asks recursive name servers, each in turn until one answers. Every call may wait. */
 final class NameServers {
-  private static final int SECONDS_FOR_AN_ANSWER = 2;
+  private static final Duration TIMEOUT = Duration.ofSeconds(2);
+
+  static {
+    // stopClient does that hook's work, also when only the EAR stops.
+    System.setProperty("dnsjava.nio.register_shutdown_hook", "false");
+  }
 
   private final List<InetSocketAddress> configured;
 
   NameServers(List<InetSocketAddress> configured) {
     this.configured = configured;
+  }
+
+  /** Ends the thread that dnsjava shares among all queries. A later query starts another. */
+  static void stopClient() {
+    NioClient.close();
   }
 
   /** The system's own resolver knows the hosts file too. */
@@ -49,12 +60,13 @@ final class NameServers {
     IOException failure = new IOException("no name server answers for " + name);
     for (InetSocketAddress server : configured.isEmpty() ? ofTheSystem() : configured) {
       try {
-        SimpleResolver client = new SimpleResolver(server.getAddress().getHostAddress());
-        client.setPort(server.getPort());
-        client.setTimeout(SECONDS_FOR_AN_ANSWER);
-        Message answer = client.send(Message.newQuery(question));
+        SimpleResolver client = new SimpleResolver(server);
+        client.setTimeout(TIMEOUT);
+        Message query = Message.newQuery(question);
+        Message answer = client.send(query);
         if (answer.getRcode() == Rcode.NOERROR || answer.getRcode() == Rcode.NXDOMAIN) {
-          return Arrays.stream(answer.getSectionArray(Section.ANSWER))
+          // Drops the records that belong neither to the name nor to its aliases.
+          return answer.normalize(query, false).getSection(Section.ANSWER).stream()
               .filter(kind::isInstance)
               .map(kind::cast)
               .toList();
@@ -66,13 +78,10 @@ final class NameServers {
     throw failure;
   }
 
+  /** Not dnsjava's ResolverConfig, which guesses at localhost when the system names no server. */
   private static List<InetSocketAddress> ofTheSystem() {
-    String[] servers = ResolverConfig.getCurrentConfig().servers();
-    return servers == null
-        ? List.of()
-        : Arrays.stream(servers)
-            .map(server -> new InetSocketAddress(server, SimpleResolver.DEFAULT_PORT))
-            .filter(server -> !server.isUnresolved())
-            .toList();
+    ResolvConfResolverConfigProvider resolvConf = new ResolvConfResolverConfigProvider();
+    resolvConf.initialize();
+    return resolvConf.servers().stream().filter(server -> !server.isUnresolved()).toList();
   }
 }

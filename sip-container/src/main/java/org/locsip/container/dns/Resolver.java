@@ -97,5 +97,6 @@ public final class Resolver implements AutoCloseable {
   @Override
   public void close() {
     threads.shutdownNow();
+    NameServers.stopClient();
   }
 }
