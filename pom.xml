@@ -12,6 +12,8 @@
   <!-- A module depends only on those above it. -->
   <modules>
     <module>location</module>
+    <module>pem</module>
+    <module>https</module>
     <module>settings</module>
     <module>policy</module>
     <module>qos</module>
@@ -42,6 +44,7 @@
     <netty.version>4.2.21.Final</netty.version>
     <restcomm.version>3.2.0-37</restcomm.version>
     <slf4j.version>2.0.17</slf4j.version>
+    <undertow.version>2.3.27.Final</undertow.version>
     <wildfly.version>39.0.1.Final</wildfly.version>
   </properties>
 
@@ -50,6 +53,11 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>location</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>pem</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

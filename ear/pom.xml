@@ -10,7 +10,12 @@
 
   <artifactId>ear</artifactId>
   <packaging>ear</packaging>
-  <description>The EAR, the server's configuration, and an unmodified WildFly to run them</description>
+  <description>The EAR, the server's configuration, and the WildFly that runs them</description>
+
+  <properties>
+    <!-- A module here wins over one of the same name in WildFly's own layer, under system/. -->
+    <wildfly.modules>${project.build.directory}/wildfly/modules</wildfly.modules>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -41,6 +46,60 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- WildFly and the modules that we add to it. Being optional keeps them out of the EAR. -->
+    <dependency>
+      <groupId>org.wildfly</groupId>
+      <artifactId>wildfly-dist</artifactId>
+      <version>${wildfly.version}</version>
+      <type>zip</type>
+      <scope>runtime</scope>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.undertow</groupId>
+      <artifactId>undertow-core</artifactId>
+      <version>${undertow.version}</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.undertow</groupId>
+      <artifactId>undertow-servlet</artifactId>
+      <version>${undertow.version}</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>https</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- WildFly's own copy writes to the server's log. -->
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -52,6 +111,27 @@
   <build>
     <finalName>locsip</finalName>
     <plugins>
+      <plugin>
+        <artifactId>maven-resources-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>modules</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${wildfly.modules}</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>src/main/modules</directory>
+                  <filtering>true</filtering>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-ear-plugin</artifactId>
         <configuration>
@@ -90,7 +170,6 @@
                 <artifactItem>
                   <groupId>org.wildfly</groupId>
                   <artifactId>wildfly-dist</artifactId>
-                  <version>${wildfly.version}</version>
                   <type>zip</type>
                   <outputDirectory>${project.build.directory}</outputDirectory>
                   <fileMappers>
@@ -101,6 +180,38 @@
                   </fileMappers>
                 </artifactItem>
               </artifactItems>
+            </configuration>
+          </execution>
+          <execution>
+            <id>undertow</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>io.undertow</groupId>
+                  <artifactId>undertow-core</artifactId>
+                  <outputDirectory>${wildfly.modules}/io/undertow/core/main</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.undertow</groupId>
+                  <artifactId>undertow-servlet</artifactId>
+                  <outputDirectory>${wildfly.modules}/io/undertow/servlet/main</outputDirectory>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+          <execution>
+            <id>https</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeArtifactIds>https,pem</includeArtifactIds>
+              <outputDirectory>${wildfly.modules}/org/locsip/https/main</outputDirectory>
             </configuration>
           </execution>
         </executions>

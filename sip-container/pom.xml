@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>pem</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.mobicents.servlet.sip</groupId>
       <artifactId>sip-servlets-spec</artifactId>
     </dependency>

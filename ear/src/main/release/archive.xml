@@ -53,6 +53,11 @@
         <include>docs/licenses/**</include>
         <include>modules/**</include>
       </includes>
+      <!-- Replaced by modules/io/undertow. -->
+      <excludes>
+        <exclude>modules/system/layers/base/io/undertow/core/**</exclude>
+        <exclude>modules/system/layers/base/io/undertow/servlet/**</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
 </assembly>

@@ -1,11 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Only what the EAR needs: one HTTP listener, and no management port. -->
+<!-- Only what the EAR needs, and no management port. WildFly skips the "https" processing
+     instructions; with LOCSIP_HTTPS_PORT set, the launcher puts their content in their place. -->
 <server xmlns="urn:jboss:domain:community:20.0">
   <extensions>
     <extension module="org.jboss.as.ee"/>
     <extension module="org.jboss.as.logging"/>
     <extension module="org.jboss.as.naming"/>
     <extension module="org.jboss.as.weld"/>
+    <?https <extension module="org.wildfly.extension.elytron"/> ?>
     <extension module="org.wildfly.extension.io"/>
     <extension module="org.wildfly.extension.microprofile.config-smallrye"/>
     <extension module="org.wildfly.extension.request-controller"/>
@@ -114,6 +116,33 @@
       </formatter>
     </subsystem>
     <subsystem xmlns="urn:jboss:domain:ee:6.0"/>
+    <?https
+    <subsystem xmlns="urn:wildfly:elytron:community:18.0" register-jaspi-factory="false">
+      <providers>
+        <provider-loader name="pem-files" module="org.locsip.https" class-names="org.locsip.https.PemProvider"/>
+      </providers>
+      <tls>
+        <!-- Elytron needs a key store and a password. This one stays empty: no copy of the key is made. -->
+        <key-stores>
+          <key-store name="empty">
+            <credential-reference clear-text="unused"/>
+            <implementation type="PKCS12"/>
+          </key-store>
+        </key-stores>
+        <key-managers>
+          <key-manager name="pem-files" providers="pem-files" algorithm="PEM" key-store="empty">
+            <credential-reference clear-text="unused"/>
+          </key-manager>
+        </key-managers>
+        <!-- For TLS 1.2, only suites with forward secrecy and authenticated encryption. -->
+        <server-ssl-contexts>
+          <server-ssl-context name="https" key-manager="pem-files" protocols="TLSv1.3 TLSv1.2"
+              cipher-suite-names="TLS_AES_128_GCM_SHA256:TLS_AES_256_GCM_SHA384:TLS_CHACHA20_POLY1305_SHA256"
+              cipher-suite-filter="ECDHE-ECDSA-AES128-GCM-SHA256:ECDHE-ECDSA-AES256-GCM-SHA384:ECDHE-RSA-AES128-GCM-SHA256:ECDHE-RSA-AES256-GCM-SHA384"/>
+        </server-ssl-contexts>
+      </tls>
+    </subsystem>
+    ?>
     <subsystem xmlns="urn:jboss:domain:io:4.0" default-worker="default">
       <worker name="default"/>
     </subsystem>
@@ -127,7 +156,11 @@
         <!-- XCAP clients send raw brackets and quotes. Allowing those also makes Undertow decode the
              request's URI in place, which spoils selectors and Digest, so each WAR decodes its own. -->
         <http-listener name="default" socket-binding="http" allow-unescaped-characters-in-url="true"
-            decode-url="false"/>
+            decode-url="false" request-parse-timeout="30000"/>
+        <?https
+        <https-listener name="https" socket-binding="https" ssl-context="https"
+            allow-unescaped-characters-in-url="true" decode-url="false" request-parse-timeout="30000"/>
+        ?>
         <!-- With a management port, WildFly would take /console for its own. -->
         <host name="default-host" disable-console-redirect="true"/>
       </server>
@@ -139,9 +172,15 @@
     <interface name="http">
       <inet-address value="${locsip.http.bind}"/>
     </interface>
+    <?https
+    <interface name="https">
+      <inet-address value="${locsip.bind}"/>
+    </interface>
+    ?>
   </interfaces>
   <socket-binding-group name="sockets" default-interface="http">
     <socket-binding name="http" port="${locsip.http.port}"/>
+    <?https <socket-binding name="https" interface="https" port="${locsip.https.port}"/> ?>
   </socket-binding-group>
   <deployments>
     <deployment name="locsip.ear" runtime-name="locsip.ear">

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.locsip.location.identity.Users;
+import org.locsip.pem.Pem;
 
 /** Finds the watchers' certificates in one file: PEM or DER, alone, in a chain or in PKCS #7. */
 final class CertificateFile {

@@ -28,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.pem.Pem;
 
 class CertificateFolderTest {
   private static final Set<UserId> WATCHER = Set.of(new UserId("sip:bob@example.com"));

@@ -1,7 +1,12 @@
 package org.locsip.settings;
 
+import static org.locsip.settings.Parsers.number;
+import static org.locsip.settings.Parsers.optional;
+
 import java.net.InetAddress;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /** The HTTP and HTTPS listeners. */
 public final class HttpSettings {
@@ -11,7 +16,14 @@ public final class HttpSettings {
   public static final Setting<InetAddress> HTTP_BIND =
       Setting.of("http.bind", "127.0.0.1", Parsers::address);
 
-  static final List<Setting<?>> ALL = List.of(HTTP_BIND);
+  public static final Setting<Optional<Integer>> HTTPS_PORT =
+      Setting.of("https.port", "", optional(number(1, 65_535)));
+  public static final Setting<Optional<Path>> HTTPS_CERTIFICATE =
+      Setting.of("https.certificate", "", optional(Path::of));
+  public static final Setting<Optional<Path>> HTTPS_KEY =
+      Setting.of("https.key", "", optional(Path::of));
+
+  static final List<Setting<?>> ALL = List.of(HTTP_BIND, HTTPS_PORT, HTTPS_CERTIFICATE, HTTPS_KEY);
 
   private HttpSettings() {}
 }

@@ -35,11 +35,14 @@ final class Boot {
     Ports ports =
         new Ports(
             endpoint("locsip.bind", "locsip.sip.port"),
-            endpoint("locsip.http.bind", "locsip.http.port"));
+            endpoint("locsip.http.bind", "locsip.http.port"),
+            System.getProperty("locsip.https.port", "").isEmpty()
+                ? null
+                : endpoint("locsip.bind", "locsip.https.port"));
     try {
       claim = data.claim();
       ports.requireFree();
-      data.layOut(Path.of(property("locsip.wildfly.configuration")));
+      data.layOut(Path.of(property("locsip.wildfly.configuration")), ports.https() != null);
     } catch (CannotStart e) {
       System.err.println("locsip: " + e.getMessage());
       System.exit(1);

@@ -10,10 +10,12 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.List;
+import java.util.regex.Pattern;
 
 /** The folder that holds everything one server writes. */
 record DataFolder(Path path) {
+  /** WildFly's configuration has no conditions, so what only HTTPS needs is marked like this. */
+  private static final Pattern HTTPS_PART = Pattern.compile("(?s)<\\?https\\s(.*?)\\?>");
 
   /** WildFly's base directory. */
   Path wildfly() {
@@ -57,16 +59,19 @@ record DataFolder(Path path) {
   }
 
   /** WildFly rewrites its configuration, so each start begins from the shipped one. */
-  void layOut(Path shipped) throws CannotStart {
+  void layOut(Path shipped, boolean https) throws CannotStart {
     try {
       // A killed server leaves an unpacked EAR here, and its note of a good boot.
       FileTree.delete(wildfly().resolve("tmp"));
       FileTree.delete(configuration());
       Files.createDirectories(configuration());
-      for (String name : List.of("standalone.xml", "logging.properties")) {
-        // Not Files.copy, which would carry over the mode of a read-only installation.
-        Files.write(configuration().resolve(name), Files.readAllBytes(shipped.resolve(name)));
-      }
+      // Not Files.copy, which would carry over the mode of a read-only installation.
+      String logging = Files.readString(shipped.resolve("logging.properties"));
+      Files.writeString(configuration().resolve("logging.properties"), logging);
+      String server = Files.readString(shipped.resolve("standalone.xml"));
+      Files.writeString(
+          configuration().resolve("standalone.xml"),
+          HTTPS_PART.matcher(server).replaceAll(https ? "$1" : ""));
       Files.createDirectories(logs());
       FileChannel.open(logs().resolve("server.log"), CREATE, WRITE).close();
     } catch (IOException e) {

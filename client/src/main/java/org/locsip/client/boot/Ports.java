@@ -5,16 +5,28 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** Where the server is to listen. */
-record Ports(InetSocketAddress sip, InetSocketAddress http) {
+/**
+ * Where the server is to listen.
+ *
+ * @param https null if HTTPS is off
+ */
+record Ports(InetSocketAddress sip, InetSocketAddress http, @Nullable InetSocketAddress https) {
 
   /** Tries each port, since WildFly would take seconds and a page of errors to say the same. */
   void requireFree() throws CannotStart {
-    if (sip.getPort() == http.getPort()) {
-      throw new CannotStart("LOCSIP_SIP_PORT and LOCSIP_HTTP_PORT are both " + sip.getPort());
+    Map<String, InetSocketAddress> tcp = new LinkedHashMap<>();
+    tcp.put("LOCSIP_SIP_PORT", sip);
+    tcp.put("LOCSIP_HTTP_PORT", http);
+    if (https != null) {
+      tcp.put("LOCSIP_HTTPS_PORT", https);
     }
+    requireDistinct(tcp);
     requireOwn(sip.getAddress(), "LOCSIP_BIND");
     requireOwn(http.getAddress(), "LOCSIP_HTTP_BIND");
     try {
@@ -22,8 +34,20 @@ record Ports(InetSocketAddress sip, InetSocketAddress http) {
     } catch (IOException e) {
       throw unavailable("UDP", sip, "LOCSIP_SIP_PORT", e);
     }
-    requireFreeTcp(sip, "LOCSIP_SIP_PORT");
-    requireFreeTcp(http, "LOCSIP_HTTP_PORT");
+    for (Map.Entry<String, InetSocketAddress> each : tcp.entrySet()) {
+      requireFreeTcp(each.getValue(), each.getKey());
+    }
+  }
+
+  private static void requireDistinct(Map<String, InetSocketAddress> bySetting) throws CannotStart {
+    Map<Integer, String> byPort = new HashMap<>();
+    for (Map.Entry<String, InetSocketAddress> each : bySetting.entrySet()) {
+      int port = each.getValue().getPort();
+      String earlier = byPort.put(port, each.getKey());
+      if (earlier != null) {
+        throw new CannotStart(earlier + " and " + each.getKey() + " are both " + port);
+      }
+    }
   }
 
   private static void requireOwn(InetAddress address, String setting) throws CannotStart {
@@ -63,6 +87,7 @@ record Ports(InetSocketAddress sip, InetSocketAddress http) {
 
   @Override
   public String toString() {
-    return "SIP on %s (UDP and TCP), HTTP on http://%s".formatted(authority(sip), authority(http));
+    return "SIP on %s (UDP and TCP), HTTP on http://%s".formatted(authority(sip), authority(http))
+        + (https == null ? "" : ", HTTPS on https://" + authority(https));
   }
 }

@@ -28,7 +28,6 @@ final class Door {
   private final Logins logins;
   private final Sessions sessions;
   private final Audit audit;
-  private final String cookie;
 
   Door(Settings settings, Audit audit, InstantSource clock) {
     Path data = settings.get(Settings.DATA);
@@ -36,8 +35,6 @@ final class Door {
     this.audit = audit;
     logins = new Logins(accounts, new Tickets(data), LoginThrottle.SHARED);
     sessions = new Sessions(accounts, clock);
-    // Cookies know no ports, and several servers may run on one host.
-    cookie = "locsip-" + settings.get(Settings.HTTP_PORT);
   }
 
   /**
@@ -45,15 +42,21 @@ final class Door {
    * Sec-Fetch-Site or, over plain HTTP, in Origin. Scripts send neither.
    */
   static void refuseOtherSites(Call call) {
-    String host = call.header("Host").orElse("");
     boolean ours =
         call.header("Sec-Fetch-Site")
             .map(site -> site.equals("same-origin") || site.equals("none"))
-            .or(() -> call.header("Origin").map(origin -> origin.endsWith("://" + host)))
+            .or(() -> call.header("Origin").map(origin -> isOwnOrigin(origin, call)))
             .orElse(true);
     if (!ours) {
       throw new Refusal(403, "The request comes from another site.");
     }
+  }
+
+  /** A plain request may have been HTTPS as far as a proxy. An HTTPS request never was plain. */
+  private static boolean isOwnOrigin(String origin, Call call) {
+    String host = call.header("Host").orElse("");
+    return origin.equals("https://" + host)
+        || (origin.equals("http://" + host) && !call.request().isSecure());
   }
 
   /** Who is calling. No address is trusted here, not even loopback. */
@@ -127,17 +130,25 @@ final class Door {
   private String token(Call call) {
     return Stream.ofNullable(call.request().getCookies())
         .flatMap(Stream::of)
-        .filter(each -> each.getName().equals(cookie))
+        .filter(each -> each.getName().equals(cookieName(call)))
         .map(Cookie::getValue)
         .findFirst()
         .orElse("");
   }
 
+  /** Cookies know no ports, and several listeners may run on one host. */
+  private static String cookieName(Call call) {
+    return "locsip-" + call.request().getLocalPort();
+  }
+
   /** Behind a proxy that ends TLS, the browser's Origin tells that the cookie can be Secure. */
   private void setCookie(Call call, String value) {
-    boolean tls = call.header("Origin").filter(origin -> origin.startsWith("https:")).isPresent();
+    boolean tls =
+        call.request().isSecure()
+            || call.header("Origin").filter(origin -> origin.startsWith("https:")).isPresent();
     String attributes = "; Path=" + Call.ROOT + "; HttpOnly; SameSite=Strict";
     call.response()
-        .addHeader("Set-Cookie", cookie + "=" + value + attributes + (tls ? "; Secure" : ""));
+        .addHeader(
+            "Set-Cookie", cookieName(call) + "=" + value + attributes + (tls ? "; Secure" : ""));
   }
 }

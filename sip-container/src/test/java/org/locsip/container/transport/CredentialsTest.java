@@ -39,13 +39,14 @@ class CredentialsTest {
     String cut = own.getCertificatePEM().replaceFirst("\\R.*\\R", "\n");
     assertRefused(write("cut", cut), good, good, "cut holds a damaged certificate");
     String locked = own.getPrivateKeyPEM().replace("PRIVATE", "ENCRYPTED PRIVATE");
-    assertRefused(good, write("locked", locked), good, "locked holds no unencrypted PKCS #8 key");
+    assertRefused(good, write("locked", locked), good, "locked holds a key with a password");
     for (CertificateBuilder other : new CertificateBuilder[] {builder(), builder().rsa2048()}) {
       Path key = write("other", other.buildSelfSigned().getPrivateKeyPEM());
       assertRefused(good, key, good, "other is not the key of the certificate");
     }
     X509Bundle old = builder().notAfter(Instant.parse("2001-01-01T00:00:00Z")).buildSelfSigned();
-    assertRefused(write("old", old.getCertificatePEM()), good, good, "to 2001-01-01");
+    Path expired = write("old", old.getCertificatePEM() + old.getPrivateKeyPEM());
+    assertRefused(expired, expired, good, "to 2001-01-01");
   }
 
   @Test

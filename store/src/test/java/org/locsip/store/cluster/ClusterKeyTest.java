@@ -90,10 +90,11 @@ class ClusterKeyTest {
   void aBadFileIsRefusedWithItsFault() throws Exception {
     X509Bundle key = key();
     Path mixed = file(key().getPrivateKeyPEM() + key.getCertificatePEM());
-    assertThatThrownBy(() -> ClusterKey.read(mixed)).hasMessageContaining("do not belong together");
+    assertThatThrownBy(() -> ClusterKey.read(mixed))
+        .hasMessageContaining("is not the key of the certificate");
     assertThatThrownBy(() -> ClusterKey.read(file(key.getCertificatePEM())))
-        .hasMessageContaining("BEGIN PRIVATE KEY");
+        .hasMessageContaining("holds no PEM private key");
     assertThatThrownBy(() -> ClusterKey.read(folder.resolve("absent")))
-        .hasMessageContaining("no such file");
+        .hasMessageContaining("is not a file");
   }
 }
