@@ -153,6 +153,39 @@ class TwoServersIT extends OnTheWire {
   }
 
   @Test
+  void aCrossingThatWaitsHereIsDroppedWhenTheFarTargetsGrantNarrows() {
+    Watch watch = peer.subscribe(Request.subscribe(fay, BOB).asking(FENCE));
+    assertThat(active(watch).header("Locsip-Grant")).isNull();
+    Watch witness = peer.subscribe(Request.subscribe(fay, BOB).asking(FENCE));
+    active(witness);
+    peer.ok(watch.refresh().with("Event", "presence;min-interval=300"));
+    watch.next();
+    faysPhone.at(point(2, 0));
+    assertThat(witness.next().reason()).startsWith("enter");
+
+    Http.putRules(fay, Xml.allow(BOB, ""));
+    assertThat(witness.next().hasLocation()).isFalse();
+    peer.ok(watch.refresh());
+
+    Message next = watch.next();
+    assertThat(next.hasLocation()).isFalse();
+    assertThat(next.reason()).doesNotContain("enter");
+  }
+
+  @Test
+  void onlyAPeersOwnRequestGetsGrantTags() {
+    Request own = subscribe().with("Supported", "locsip-grant");
+    // The compact form, so that it stands below the peer's own Via.
+    Request proxied =
+        subscribe()
+            .with("Supported", "locsip-grant")
+            .with("v", "SIP/2.0/UDP 127.0.0.1:9;branch=z9hG4bKwatcher");
+
+    assertThat(peer.fetch(own).header("Locsip-Grant")).isNotNull();
+    assertThat(peer.fetch(proxied).header("Locsip-Grant")).isNull();
+  }
+
+  @Test
   void nothingIsRelayedForAnotherDomainsUserOrWithoutHopsLeft() {
     assertThat(peer.send(Request.subscribe(fay, "sip:mallory@third.example")).status())
         .isEqualTo(403);

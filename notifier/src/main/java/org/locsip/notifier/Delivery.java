@@ -50,6 +50,9 @@ final class Delivery {
 
   final Filing filing;
 
+  /** Null unless the subscriber is another server. */
+  final @Nullable GrantTag grantTag;
+
   private final LiveSubscription live;
   private final Outbox outbox;
   private final Courier courier;
@@ -60,6 +63,7 @@ final class Delivery {
     filing = new Filing(live, record);
     outbox = new Outbox(record.list() == null ? Outbox.FOR_A_WATCHER : Outbox.FOR_A_LIST);
     courier = new Courier(record.dialog());
+    grantTag = record.dialog().takesGrantTags() ? new GrantTag(live) : null;
     member = record.list() == null ? null : new Member(live, record.dialog().id());
   }
 
@@ -156,6 +160,11 @@ final class Delivery {
 
   boolean anyWaiting(Predicate<Notice> test) {
     return outbox.anyWaiting(test);
+  }
+
+  /** Whether a new grant tag is due, and nothing waits that would carry it. */
+  boolean owesGrantTag() {
+    return grantTag != null && grantTag.isOwed() && outbox.next() == null;
   }
 
   @Nullable Notice told() {
@@ -264,7 +273,9 @@ final class Delivery {
             state(notice, now),
             document.entityTag(),
             reason,
-            body),
+            body,
+            false,
+            grantTag == null ? null : grantTag.take()),
         list == null ? outside.sender() : (notify, claim) -> list.send(notify, claim, sealed),
         live.target.turns()::post,
         answer -> live.answered(take(answer, located)));

@@ -278,6 +278,9 @@ final class LiveSubscription extends Watch {
     }
     Instant now = target.now();
     catchUp(now);
+    if (sighting.regranted() && delivery.grantTag != null) {
+      delivery.grantTag.otherTargetRegranted();
+    }
     if (sighting.regranted() && course.otherTargetRegranted()) {
       startOver(now);
     }
@@ -328,6 +331,9 @@ final class LiveSubscription extends Watch {
     }
     decide(target.now());
     course.withdrawIfWithheld();
+    if (delivery.grantTag != null) {
+      delivery.grantTag.update(!course.isStillGranted());
+    }
     if (decision != null && !decision.admitted()) {
       target.audit(watcher(), Admission.Verdict.REVOKED, decision.ruleIds());
       cutOff(Delivery.REJECTED);
@@ -359,6 +365,11 @@ final class LiveSubscription extends Watch {
       Objects.requireNonNull(consent).ask(this::reconsider);
     } else if (!unconfirmed || delivery.isCutOff()) {
       delivery.send(now);
+      if (phase == Phase.ACTIVE && delivery.owesGrantTag()) {
+        // The other server takes it like the answer to a refresh, and passes on only a change.
+        course.tell(Reason.SUBSCRIBE, now);
+        delivery.send(now);
+      }
       wakeBy(delivery.nextSendAt());
     }
     setAlarm(now);

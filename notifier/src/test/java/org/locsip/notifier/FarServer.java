@@ -21,6 +21,11 @@ import org.locsip.notifier.dialog.Part;
 final class FarServer implements SubscribeSender {
   static final String DOMAIN = "far.example";
 
+  private static final String PIDF =
+      """
+      <presence xmlns='urn:ietf:params:xml:ns:pidf' xmlns:gp='urn:ietf:params:xml:ns:pidf:geopriv10'
+       xmlns:gml='http://www.opengis.net/gml' xmlns:gs='http://www.opengis.net/pidflo/1.0'>
+      <tuple><gp:geopriv><gp:location-info>%s</gp:location-info></gp:geopriv></tuple></presence>""";
   private static final Remote REMOTE = new Remote("far-tag", "sips:far.example", List.of());
 
   final List<Request> requests = new ArrayList<>();
@@ -36,6 +41,12 @@ final class FarServer implements SubscribeSender {
 
   /** As for a watcher with a certificate: no reason, other bytes each time, and an entity tag. */
   boolean encrypts;
+
+  /** What it says of the grant, if it is a server like ours. */
+  String grantTag;
+
+  /** If set, its documents are true PIDF-LO with this in {@code location-info}. */
+  String location;
 
   /** The dialogs that it has lost, and answers with 481. */
   final Set<String> lost = new HashSet<>();
@@ -102,6 +113,9 @@ final class FarServer implements SubscribeSender {
   Report report(String domain, String state, String cause, String reason) {
     byte[] document =
         ("<pos>" + latitude + " 0</pos>" + (encrypts ? sequence : "")).getBytes(UTF_8);
+    if (location != null) {
+      document = PIDF.formatted(location).getBytes(UTF_8);
+    }
     List<Part> body = List.of(new Part("application/pidf+xml", null, document));
     return new Report(
         REMOTE,
@@ -112,6 +126,7 @@ final class FarServer implements SubscribeSender {
         null,
         encrypts ? null : reason,
         encrypts ? "at" + latitude : null,
+        grantTag,
         body);
   }
 }

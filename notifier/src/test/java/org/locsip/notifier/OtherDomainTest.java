@@ -167,8 +167,12 @@ class OtherDomainTest {
     bob.answer(new Answer(503, null, null));
     bob.catchUp();
     world.pass(2);
+    assertThat(bob.news()).containsExactly("bodiless update");
 
-    assertThat(bob.news()).containsExactly("51.0 enter;1=inside", "bodiless update");
+    far.status = 200;
+    world.pass(5);
+
+    assertThat(bob.news()).containsExactly("51.0 enter;1=inside", "51.0 update");
   }
 
   @Test
@@ -214,7 +218,9 @@ class OtherDomainTest {
     far.status = 408;
     far.terminate("deactivated");
     world.pass(10);
-    assertThat(bob.news()).containsExactly("51.0 enter+end", "bodiless update");
+    far.status = 200;
+    world.pass(20);
+    assertThat(bob.news()).containsExactly("bodiless update", "51.0 enter+end+update");
   }
 
   @Test

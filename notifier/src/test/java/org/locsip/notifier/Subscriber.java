@@ -101,6 +101,7 @@ final class Subscriber {
   private boolean mayJump;
   private SharedKey key;
 
+  private boolean isServer;
   private boolean slow;
   private CompletableFuture<Answer> unanswered;
   private BooleanSupplier mayRetransmit;
@@ -170,6 +171,11 @@ final class Subscriber {
     return this;
   }
 
+  Subscriber asAnotherServer() {
+    isServer = true;
+    return this;
+  }
+
   /** From now on it answers only when told to. */
   Subscriber slow() {
     slow = true;
@@ -189,7 +195,8 @@ final class Subscriber {
   }
 
   void request(Consumer<Outcome> reply) {
-    Dialog dialog = new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, null, 1, 0);
+    Dialog dialog =
+        new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, null, 1, 0, isServer);
     if (subject == null) {
       node().notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
     } else {

@@ -133,6 +133,13 @@ public final class Decision {
     return Objects.hash(admitted, ruleIds, forEveryFix);
   }
 
+  /** What it grants, as text that changes when that does, and is the same in every process. */
+  public String describeGrants() {
+    List<String> conditional = dependingOnFix.stream().map(GrantText::of).sorted().toList();
+    List<String> upTo = limits.stream().map(Decision::describeGrants).toList();
+    return forEveryFix + " and " + conditional + " up to " + upTo;
+  }
+
   @Override
   public String toString() {
     return (admitted ? "admitted" : "refused") + (ruleIds.isEmpty() ? "" : " by " + ruleIds);

@@ -51,7 +51,8 @@ public final class AccountCheckingSender implements NotifySender {
       return CompletableFuture.completedFuture(TRY_AGAIN);
     }
     Notify last =
-        new Notify(dialog, notify.sequence(), DEACTIVATED, null, "end", List.of(), notify.ofList());
+        new Notify(
+            dialog, notify.sequence(), DEACTIVATED, null, "end", List.of(), notify.ofList(), null);
     return next.send(last, stillWanted).thenApply(any -> ENDED);
   }
 

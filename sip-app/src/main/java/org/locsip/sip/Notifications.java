@@ -16,6 +16,7 @@ import org.locsip.sip.message.Bodies;
 import org.locsip.sip.message.BodyPart;
 import org.locsip.sip.message.Dialogs;
 import org.locsip.sip.message.Element;
+import org.locsip.sip.message.GrantTags;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
@@ -64,6 +65,7 @@ public final class Notifications {
             time,
             request.getHeader("Locsip-Reason"),
             entityTag == null || entityTag.isBlank() ? null : entityTag,
+            request.getHeader(GrantTags.HEADER),
             body(request, headers));
     backEnds.receive(
         dialog.callId(),

@@ -6,6 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.Arrival;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Asked;
@@ -23,9 +24,11 @@ import org.locsip.notifier.list.ListSubscription;
 import org.locsip.notifier.list.Lists;
 import org.locsip.notifier.list.Subject;
 import org.locsip.policy.Watcher;
+import org.locsip.settings.AddressBlocks;
 import org.locsip.settings.Settings;
 import org.locsip.sip.message.Dialogs;
 import org.locsip.sip.message.Element;
+import org.locsip.sip.message.GrantTags;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
@@ -42,6 +45,7 @@ public final class Subscribing {
   private final SubscribeReader reader;
   private final Keying keying;
   private final RemoteRegions regions;
+  private final AddressBlocks trustedPeers;
   private final boolean requireFeatureTag;
 
   public Subscribing(
@@ -60,6 +64,7 @@ public final class Subscribing {
     reader = new SubscribeReader(settings, xml, encryption.gba() != null);
     keying = new Keying(encryption, settings.users(Settings.EMERGENCY_CLIENTS));
     regions = new RemoteRegions(urls);
+    trustedPeers = settings.get(Settings.TRUSTED_PEERS);
     requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);
   }
 
@@ -82,6 +87,9 @@ public final class Subscribing {
     }
     Watcher watcher = headers.sender(policy.users());
     Dialog dialog = Dialogs.created(request, event);
+    boolean fromPeer =
+        origin.peerDomain() != null || trustedPeers.contains(Arrival.of(request).source());
+    boolean takesGrantTags = GrantTags.areDue(request, fromPeer);
     int hopsLeft = request.getMaxForwards() - 1;
     SubscribeReader.Reading reading = reader.read(request, event);
     keying.checkIsDecided(watcher, reading.btid(), dialog.priority());
@@ -94,7 +102,13 @@ public final class Subscribing {
                 lists.subscribe(
                     dialog, subject, watcher, Math.max(0, hopsLeft), asked, asList(responder));
               } else if (policy.servesHere(subject.id())) {
-                notifier.subscribe(dialog, subject.id(), subject.uri(), watcher, asked, responder);
+                notifier.subscribe(
+                    takesGrantTags ? dialog.takingGrantTags() : dialog,
+                    subject.id(),
+                    subject.uri(),
+                    watcher,
+                    asked,
+                    responder);
               } else if (!mayRelay(subject.id(), origin)) {
                 responder.refuse(RequestUri.notServed(subject.id(), policy));
               } else if (hopsLeft < 0) {

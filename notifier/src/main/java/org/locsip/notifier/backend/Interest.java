@@ -39,6 +39,21 @@ public record Interest(
     return documents.stream().map(Part::contentType).toList();
   }
 
+  /** A subscription to the same, with no filter and no QoS. */
+  public Interest lastingWithoutDocuments() {
+    return new Interest(
+        route,
+        uri,
+        event,
+        accept,
+        watcher,
+        priority,
+        chargingVector,
+        maxForwards,
+        false,
+        List.of());
+  }
+
   Interest with(List<Part> changed) {
     return new Interest(
         route, uri, event, accept, watcher, priority, chargingVector, maxForwards, once, changed);

@@ -14,6 +14,7 @@ import org.locsip.notifier.dialog.Part;
  * @param time the time left, or after a termination the time to wait
  * @param reason why it was sent, if its sender is a server like this one, and does not encrypt
  * @param entityTag its SIP-ETag
+ * @param grantTag changes with the watcher's grant, if its sender is a server like this one
  */
 public record Report(
     Remote remote,
@@ -24,6 +25,7 @@ public record Report(
     @Nullable Duration time,
     @Nullable String reason,
     @Nullable String entityTag,
+    @Nullable String grantTag,
     List<Part> body) {
 
   /** Whether its body is the Target's state, and may be passed on. */

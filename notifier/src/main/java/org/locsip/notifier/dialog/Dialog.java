@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param remoteSequence the CSeq of the last SUBSCRIBE
  * @param reservedSequence no NOTIFY has had a higher CSeq. It is raised a block at a time, so the
  *     record need not be stored for each one.
+ * @param takesGrantTags whether the subscriber is a server that holds states for the watcher, and
+ *     must hear when the watcher's grant changes
  */
 public record Dialog(
     DialogId id,
@@ -25,7 +27,8 @@ public record Dialog(
     @Nullable String priority,
     @Nullable String chargingVector,
     long remoteSequence,
-    long reservedSequence) {
+    long reservedSequence,
+    boolean takesGrantTags) {
 
   private static final int BLOCK = 1_000;
 
@@ -40,6 +43,32 @@ public record Dialog(
         routeSet.isEmpty()
             ? List.of()
             : List.copyOf(routeSet.stream().map(String::intern).toList());
+  }
+
+  /** A watcher's own dialog. */
+  public Dialog(
+      DialogId id,
+      String local,
+      String remote,
+      String remoteTarget,
+      List<String> routeSet,
+      String event,
+      @Nullable String priority,
+      @Nullable String chargingVector,
+      long remoteSequence,
+      long reservedSequence) {
+    this(
+        id,
+        local,
+        remote,
+        remoteTarget,
+        routeSet,
+        event,
+        priority,
+        chargingVector,
+        remoteSequence,
+        reservedSequence,
+        false);
   }
 
   private static String withoutTag(String header, String tag) {
@@ -75,7 +104,23 @@ public record Dialog(
         priority,
         chargingVector,
         sequence,
-        reservedSequence);
+        reservedSequence,
+        takesGrantTags);
+  }
+
+  public Dialog takingGrantTags() {
+    return new Dialog(
+        id,
+        local,
+        remote,
+        remoteTarget,
+        routeSet,
+        event,
+        priority,
+        chargingVector,
+        remoteSequence,
+        reservedSequence,
+        true);
   }
 
   /** This dialog, with room for a NOTIFY of that CSeq. */
@@ -92,6 +137,7 @@ public record Dialog(
             priority,
             chargingVector,
             remoteSequence,
-            sequence + BLOCK);
+            sequence + BLOCK,
+            takesGrantTags);
   }
 }

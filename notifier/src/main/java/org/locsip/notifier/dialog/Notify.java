@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param state the Subscription-State header
  * @param reason why it is sent, and the Target's side of each region
  * @param body nothing, one document, or a document and the objects that it refers to
+ * @param grantTag for another server: changes whenever the watcher's grant does
  */
 public record Notify(
     Dialog dialog,
@@ -17,7 +18,8 @@ public record Notify(
     @Nullable String entityTag,
     @Nullable String reason,
     List<Part> body,
-    boolean ofList) {
+    boolean ofList,
+    @Nullable String grantTag) {
 
   public Notify(
       Dialog dialog,
@@ -26,11 +28,11 @@ public record Notify(
       @Nullable String entityTag,
       @Nullable String reason,
       List<Part> body) {
-    this(dialog, sequence, state, entityTag, reason, body, false);
+    this(dialog, sequence, state, entityTag, reason, body, false, null);
   }
 
   /** The same NOTIFY, to another remote target of its dialog. */
   public Notify in(Dialog changed) {
-    return new Notify(changed, sequence, state, entityTag, reason, body, ofList);
+    return new Notify(changed, sequence, state, entityTag, reason, body, ofList, grantTag);
   }
 }

@@ -2,10 +2,12 @@ package org.locsip.notifier.list;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A far member's states that the watcher has yet to get. Triggered ones wait in order, and any
@@ -20,8 +22,27 @@ final class Backlog {
   /** Those that the list has been offered, and has not settled. */
   private final List<Instance> lent = new ArrayList<>(0);
 
+  /** While their grant is unconfirmed, the crossings are kept here and not offered. Else null. */
+  private @Nullable Deque<Instance> held;
+
+  /** Whether there is nothing to offer. */
   boolean isEmpty() {
     return waiting.isEmpty();
+  }
+
+  void hold() {
+    if (held == null) {
+      held = new ArrayDeque<>(waiting.stream().filter(Instance::isTriggered).toList());
+      waiting.clear();
+    }
+  }
+
+  void release() {
+    if (held != null) {
+      waiting.clear();
+      waiting.addAll(held);
+      held = null;
+    }
   }
 
   void add(Instance next, boolean latestOnly) {
@@ -44,29 +65,37 @@ final class Backlog {
   /** A later state stands in for one that comes back, unless that is a crossing. */
   void settle(Instance offered, boolean comesBack) {
     lent.remove(offered);
-    if (comesBack && (waiting.isEmpty() || offered.isTriggered())) {
+    if (!comesBack) {
+      return;
+    }
+    if (held != null && offered.isTriggered()) {
+      held.addFirst(offered);
+    } else if (offered.isTriggered()
+        || (waiting.isEmpty() && (held == null || offered.body().isEmpty()))) {
       waiting.addFirst(offered);
     }
   }
 
-  void clear() {
+  /** True if there was anything. */
+  boolean clear() {
+    boolean any = !waiting.isEmpty() || !lent.isEmpty() || held != null;
     waiting.clear();
     lent.clear();
+    held = null;
+    return any;
   }
 
   List<Instance> triggered() {
-    return Stream.concat(lent.stream(), waiting.stream()).filter(Instance::isTriggered).toList();
+    return Stream.of(lent, held == null ? waiting : held)
+        .flatMap(Collection::stream)
+        .filter(Instance::isTriggered)
+        .toList();
   }
 
-  /** That the other server is out of reach cannot stand in for a crossing, so it stays apart. */
   private void collapse(boolean latestOnly) {
-    Instance pending = Instance.PENDING.equals(waiting.peekLast()) ? waiting.removeLast() : null;
     while (waiting.size() > (latestOnly ? 1 : MAX_WAITING)) {
       Instance last = waiting.removeLast();
       waiting.addLast(merged(waiting.removeLast(), last));
-    }
-    if (pending != null) {
-      waiting.addLast(pending);
     }
   }
 

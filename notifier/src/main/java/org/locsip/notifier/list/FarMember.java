@@ -15,9 +15,14 @@ import org.locsip.notifier.state.Stored;
  * @param dialog of the back-end subscription; null between two attempts
  * @param untold the triggered states that we have acknowledged and the watcher has not, oldest
  *     first
+ * @param grantTag the one that they came with, if any
  */
 public record FarMember(
-    DialogId list, UserId member, @Nullable KeptDialog dialog, List<Instance> untold)
+    DialogId list,
+    UserId member,
+    @Nullable KeptDialog dialog,
+    List<Instance> untold,
+    @Nullable String grantTag)
     implements Stored {
 
   public FarMember {

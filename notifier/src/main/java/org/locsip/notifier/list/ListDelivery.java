@@ -176,7 +176,8 @@ final class ListDelivery {
             tag,
             reason(round, only),
             body,
-            only == null),
+            only == null,
+            null),
         claiming(round, then),
         thread,
         answer -> then.accept(judge(answer, counts)));

@@ -4,6 +4,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -19,6 +21,9 @@ import org.locsip.notifier.dialog.Part;
 /**
  * A member that another server serves, through a back-end subscription. That server applies rules,
  * QoS and filter, and its documents are passed on as they are, or encrypted.
+ *
+ * <p>What waits here is dropped when the grant that it came under narrows or ends. While there is
+ * no subscription to tell of that, it is held.
  */
 final class RemoteFeed implements Feed, BackEndListener {
 
@@ -34,8 +39,18 @@ final class RemoteFeed implements Feed, BackEndListener {
   private final Listener listener;
   private final Backlog backlog = new Backlog();
 
-  /** The sender's thread reads it too, to see if an offer still stands. */
-  private volatile Instance latest = Instance.PENDING;
+  private final FarGrant grant;
+  private Instance latest = Instance.PENDING;
+
+  /** Counts the times that the grant has narrowed. The sender's thread reads this and the next. */
+  private final AtomicInteger narrowings = new AtomicInteger();
+
+  private volatile boolean grantConfirmed = true;
+
+  /** For a fetch: what was asked, and what follows the grant once it is answered. */
+  private @Nullable Interest fetch;
+
+  private @Nullable FetchedGrantWatch fetchedGrant;
 
   private @Nullable BackEnd backEnd;
   private @Nullable Instant requested;
@@ -63,6 +78,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     this.member = member;
     this.route = route;
     this.listener = listener;
+    grant = new FarGrant(lists.xml());
   }
 
   @Override
@@ -76,7 +92,9 @@ final class RemoteFeed implements Feed, BackEndListener {
     } else if (backEnd == null && (first || (renewed && !list.isFetch()))) {
       connected = true;
       latest = Instance.PENDING;
-      backEnd = lists.backEnds().open(thread, interest(route, list, documents), this);
+      Interest interest = interest(route, list, documents);
+      fetch = interest.once() ? interest : null;
+      backEnd = lists.backEnds().open(thread, interest, this);
     } else if (backEnd != null && connected && backlog.isEmpty()) {
       backEnd.refresh(documents);
     } else {
@@ -91,9 +109,10 @@ final class RemoteFeed implements Feed, BackEndListener {
   void restore(FarMember record) {
     stored = record;
     for (Instance untold : record.untold()) {
-      latest = untold;
+      grant.narrowsWith(untold.body(), record.grantTag());
       backlog.add(untold, false);
     }
+    hold();
   }
 
   @Override
@@ -104,15 +123,12 @@ final class RemoteFeed implements Feed, BackEndListener {
       KeptDialog dialog = stored == null ? null : stored.dialog();
       backEnd = lists.backEnds().resume(thread, interest(route, list, documents), dialog, this);
     }
-    if (!backlog.isEmpty()) {
-      listener.hasNews();
-    }
   }
 
   /** Returns the documents for the other server. */
   private List<Part> agree(ListSubscription list) {
     if (requested == null && stored == null && !list.isFetch()) {
-      stored = new FarMember(list.dialog().id(), member.id(), null, List.of());
+      stored = new FarMember(list.dialog().id(), member.id(), null, List.of(), null);
     }
     requested = list.terms().requested();
     hasTriggers = list.terms().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
@@ -147,7 +163,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   Offer fallback() {
     polled = false;
     Instance known = lastKnown();
-    return new Offer(known, () -> stillStands(known), delivered -> {});
+    return new Offer(known, claimOf(known), delivered -> {});
   }
 
   private Instance lastKnown() {
@@ -157,16 +173,44 @@ final class RemoteFeed implements Feed, BackEndListener {
   private void offerNow() {
     Instance next = backlog.isEmpty() ? lastKnown() : backlog.lend(listener.wantsLatestOnly());
     polled = false;
-    listener.offer(new Offer(next, () -> stillStands(next), delivered -> settle(next, delivered)));
+    int before = narrowings.get();
+    listener.offer(
+        new Offer(
+            next,
+            claimOf(next),
+            delivered ->
+                settle(next, !delivered && (next.body().isEmpty() || narrowings.get() == before))));
   }
 
-  /** No location is passed on once the member's own server has ended the subscription. */
-  private boolean stillStands(Instance offered) {
-    return offered.body().isEmpty() || latest.state() != Instance.State.TERMINATED;
+  private BooleanSupplier claimOf(Instance offered) {
+    int before = narrowings.get();
+    return () -> offered.body().isEmpty() || (grantConfirmed && narrowings.get() == before);
   }
 
-  private void settle(Instance offered, boolean delivered) {
-    backlog.settle(offered, !delivered && stillStands(offered));
+  private void hold() {
+    grantConfirmed = false;
+    backlog.hold();
+  }
+
+  /**
+   * Drops all that came so far. If any of it was untold, the next document is told in its place.
+   */
+  private void withdraw() {
+    narrowings.incrementAndGet();
+    if (backlog.clear()) {
+      latest = Instance.PENDING;
+    }
+  }
+
+  /** The list finds that its offer no longer stands, and polls again. */
+  private void fetchAnew() {
+    withdraw();
+    latest = Instance.PENDING;
+    requested = null;
+  }
+
+  private void settle(Instance offered, boolean comesBack) {
+    backlog.settle(offered, comesBack);
     var unused = keep();
     if (!backlog.isEmpty()) {
       listener.hasNews();
@@ -179,6 +223,9 @@ final class RemoteFeed implements Feed, BackEndListener {
     arriving = null;
     var unused = keep(null);
     stored = null;
+    if (fetchedGrant != null) {
+      fetchedGrant.stop();
+    }
     if (backEnd != null) {
       backEnd.stop();
     }
@@ -237,6 +284,13 @@ final class RemoteFeed implements Feed, BackEndListener {
   public void reported(Report report) {
     Instance crossing = arriving;
     arriving = null;
+    if (grant.narrowsWith(report)) {
+      withdraw();
+    }
+    if (report.hasDocument()) {
+      backlog.release();
+      grantConfirmed = true;
+    }
     if (crossing != null) {
       take(crossing);
     } else if (report.hasDocument()) {
@@ -268,6 +322,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   @Override
   public void interrupted() {
     connected = false;
+    hold();
     if (polled || latest.state() != Instance.State.PENDING) {
       take(Instance.PENDING);
     }
@@ -278,9 +333,12 @@ final class RemoteFeed implements Feed, BackEndListener {
   public void ended(int status, String cause) {
     backEnd = null;
     if (!cause.equals("timeout") || latest.state() != Instance.State.ACTIVE) {
-      backlog.clear();
+      withdraw();
       take(Instance.terminated(status, cause));
       var unused = keep();
+    } else if (fetch != null && fetchedGrant == null) {
+      // Only once, or a grant that never settles would keep the fetch from ending.
+      fetchedGrant = new FetchedGrantWatch(lists, thread, fetch, grant, this::fetchAnew);
     }
   }
 
@@ -305,7 +363,9 @@ final class RemoteFeed implements Feed, BackEndListener {
     }
     List<Instance> untold =
         Stream.concat(backlog.triggered().stream(), Stream.ofNullable(arriving)).toList();
-    FarMember next = new FarMember(stored.list(), member.id(), dialog, untold);
+    FarMember next =
+        new FarMember(
+            stored.list(), member.id(), dialog, untold, untold.isEmpty() ? null : grant.tag());
     if (!next.equals(stored)) {
       stored = next;
       lastWrite = next.isEmpty() ? lists.store().remove(next.key()) : lists.store().save(next);

@@ -38,6 +38,7 @@ public final class SipNotifySender implements NotifySender {
     headers.compute("SIP-ETag", (name, absent) -> notify.entityTag());
     headers.compute("Priority", (name, absent) -> dialog.priority());
     headers.compute("Locsip-Reason", (name, absent) -> notify.reason());
+    headers.compute(GrantTags.HEADER, (name, absent) -> notify.grantTag());
     if (notify.ofList()) {
       headers.put("Require", "eventlist");
     }

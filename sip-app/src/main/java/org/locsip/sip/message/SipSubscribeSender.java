@@ -54,6 +54,7 @@ public final class SipSubscribeSender implements SubscribeSender {
     headers.put("Event", interest.event());
     if (interest.event().equals("presence")) {
       headers.put("Accept-Contact", "*;+g.oma.locsip");
+      headers.put("Supported", GrantTags.OPTION);
     }
     headers.put("Accept", interest.accept());
     headers.put("Expires", Long.toString(request.expires().toSeconds()));

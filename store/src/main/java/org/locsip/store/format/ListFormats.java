@@ -120,13 +120,15 @@ final class ListFormats {
               out.put(1, DIALOG_ID, it.list())
                   .put(2, USER, it.member())
                   .put(3, KEPT_DIALOG, it.dialog())
-                  .putAll(4, INSTANCE, it.untold()),
+                  .putAll(4, INSTANCE, it.untold())
+                  .put(5, it.grantTag()),
           in ->
               new FarMember(
                   in.get(1, DIALOG_ID),
                   in.get(2, USER),
                   in.find(3, KEPT_DIALOG),
-                  in.all(4, INSTANCE)));
+                  in.all(4, INSTANCE),
+                  in.find(5, TEXT)));
 
   static final List<Type<?>> TYPES =
       List.of(

@@ -60,7 +60,8 @@ final class SubscriptionFormats {
                   .put(7, it.priority())
                   .put(8, it.remoteSequence())
                   .put(9, it.reservedSequence())
-                  .put(10, it.chargingVector()),
+                  .put(10, it.chargingVector())
+                  .put(11, it.takesGrantTags()),
           in ->
               new Dialog(
                   in.get(1, DIALOG_ID),
@@ -72,7 +73,8 @@ final class SubscriptionFormats {
                   in.find(7, COMMON_TEXT),
                   in.find(10, TEXT),
                   in.number(8),
-                  in.number(9)));
+                  in.number(9),
+                  in.flag(11)));
 
   static final Format<Watcher> WATCHER =
       message(

@@ -72,7 +72,8 @@ final class ListSamples {
               "id", new Remote("tag", "sips:far", List.of("<sips:p;lr>")), 2_000, List.of("a/b")),
           List.of(
               Instance.sealed("etag", "enter", List.of(PART)),
-              Instance.terminated(403, "rejected")));
+              Instance.terminated(403, "rejected")),
+          null);
 
   private static final DocumentId INDEX = new DocumentId("resource-lists", BOB, "index");
 

@@ -1,0 +1,23 @@
+package org.locsip.sip.message;
+
+import javax.servlet.sip.SipServletRequest;
+
+/** Our extension by which one server tells another that a watcher's grant has changed. */
+public final class GrantTags {
+
+  public static final String HEADER = "Locsip-Grant";
+  static final String OPTION = "locsip-grant";
+
+  private GrantTags() {}
+
+  /**
+   * Whether the SUBSCRIBE asks for them, and is a peer's own. A watcher could ask too, but then has
+   * either logged in or passed a proxy, which adds a Via.
+   */
+  public static boolean areDue(SipServletRequest request, boolean fromPeer) {
+    Headers headers = Headers.of(request);
+    return fromPeer
+        && headers.elements("Supported").stream().anyMatch(option -> option.token().equals(OPTION))
+        && headers.all("Via").size() == 1;
+  }
+}
