@@ -60,6 +60,23 @@ class PrivacyIT extends OnTheWire {
     assertThat(withheld.header("SIP-ETag")).isEqualTo(unknown.header("SIP-ETag"));
   }
 
+  /** Had the retransmissions gone on, their timeout would have ended it without a last NOTIFY. */
+  @Test
+  void aBlockEndsTheRetransmissionsOfAnUnansweredNotify() {
+    Http.putRules(alice, Xml.allow(BOB));
+    phone.at(point(1, 0));
+    peer.answerAutomatically(false);
+    Watch watch = peer.subscribe(subscribe());
+    assertThat(watch.next().latitude()).isEqualTo(1);
+
+    Http.putRules(alice, Xml.block(BOB));
+
+    Message last = watch.next();
+    peer.answer(last, 200);
+    assertThat(last.state()).isEqualTo("terminated;reason=rejected");
+    assertThat(last.hasLocation()).isFalse();
+  }
+
   /**
    * Each fix has its number in its longitude. One whose PUBLISH began after the PUT was answered
    * must not be seen exactly; the subscription has been getting others all along.
