@@ -54,6 +54,7 @@ final class Lookout extends Watch {
   private List<View> owed;
 
   private CompletableFuture<?> heard = CompletableFuture.completedFuture(null);
+  private @Nullable Decision lookedUnder;
   private boolean storedPending;
   private boolean dismissed;
 
@@ -225,7 +226,7 @@ final class Lookout extends Watch {
       storeAsShown(view);
       return;
     }
-    boolean regranted = !stillGrants(shown);
+    boolean regranted = grantsHaveChanged() || !stillGrants(shown);
     List<View> interrupted = owed;
     owed = List.of();
     if (interrupted.stream().allMatch(this::stillGrants)) {
@@ -241,6 +242,17 @@ final class Lookout extends Watch {
       report(view, regranted);
     }
     wakeBy(unheard.size() < MAX_UNHEARD ? reportBy : null);
+  }
+
+  /** A NOTIFY that waits may rest on any earlier sighting, and only the last is kept to check. */
+  private boolean grantsHaveChanged() {
+    Decision before = lookedUnder;
+    lookedUnder = decision;
+    return shown.source() != null
+        && before != null
+        && decision != null
+        && !before.equals(decision)
+        && !before.describeGrants().equals(decision.describeGrants());
   }
 
   /** Before the first fix is passed on, so that a record with none means that none was. */

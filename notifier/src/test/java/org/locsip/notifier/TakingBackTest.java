@@ -6,6 +6,7 @@ import static org.locsip.notifier.Documents.allow;
 import static org.locsip.notifier.Documents.block;
 import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.BOB;
+import static org.locsip.notifier.World.CAROL;
 
 import java.util.ArrayList;
 import java.util.concurrent.CompletableFuture;
@@ -157,6 +158,20 @@ class TakingBackTest {
     bob.connect();
 
     assertThat(bob.news()).containsExactly("2.001 update");
+  }
+
+  @Test
+  void aRangeIsTakenBackWithTheOtherTargetsEarlierFix() {
+    world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
+    world.walk(1);
+    world.walk(CAROL, 5);
+    Subscriber bob = world.bob().with(Documents.near(CAROL)).at("min-interval=60").start();
+    world.walk(CAROL, 1.001, 5);
+
+    world.putRules(CAROL, allowAround(5));
+    world.pass(70);
+
+    assertThat(bob.news()).noneMatch(news -> news.contains("in-range"));
   }
 
   /** Bob asks only for exits, at a low rate, and Alice goes into his fence. */
