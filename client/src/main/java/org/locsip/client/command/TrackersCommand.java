@@ -66,7 +66,7 @@ final class TrackersCommand {
       @Option(
               names = "--url",
               paramLabel = "URL",
-              description = "Where the phone reaches this server, such as through a TLS proxy.")
+              description = "Where the phone reaches this server, such as https://ls.example.com.")
           @Nullable String url,
       @Option(names = "--token-only", description = "Print the token alone, for a script.")
           boolean tokenOnly) {
