@@ -37,6 +37,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <bom.skip>true</bom.skip>
     <infinispan.version>16.0.15</infinispan.version>
     <jdiameter.version>1.7.1-123</jdiameter.version>
     <jmh.version>1.37</jmh.version>
@@ -692,6 +693,40 @@
                 <phase>package</phase>
                 <goals>
                   <goal>check</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Each module whose libraries are shipped lists them, and the ear module merges the lists. The
+         plugin's own makeAggregateBom would also list versions that are not shipped. -->
+    <profile>
+      <id>release</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.cyclonedx</groupId>
+            <artifactId>cyclonedx-maven-plugin</artifactId>
+            <version>2.9.3</version>
+            <configuration>
+              <skip>${bom.skip}</skip>
+              <projectType>application</projectType>
+              <outputFormat>xml</outputFormat>
+              <includeProvidedScope>false</includeProvidedScope>
+              <skipAttach>true</skipAttach>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>makeBom</goal>
                 </goals>
               </execution>
             </executions>

@@ -13,6 +13,7 @@
   <description>The EAR, the server's configuration, and the WildFly that runs them</description>
 
   <properties>
+    <bom.skip>false</bom.skip>
     <!-- A module here wins over one of the same name in WildFly's own layer, under system/. -->
     <wildfly.modules>${project.build.directory}/wildfly/modules</wildfly.modules>
   </properties>
@@ -99,6 +100,13 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <!-- The console unpacks it into its WAR. It is here for the release's list of parts. -->
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>leaflet</artifactId>
+      <scope>runtime</scope>
+      <optional>true</optional>
     </dependency>
     <!-- WildFly's own copy writes to the server's log. -->
     <dependency>
@@ -229,6 +237,74 @@
       </activation>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <!-- The CycloneDX plugin's own library has the text of each SPDX licence. -->
+              <execution>
+                <id>licence-texts</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.cyclonedx</groupId>
+                      <artifactId>cyclonedx-core-java</artifactId>
+                      <version>9.0.5</version>
+                      <outputDirectory>${project.build.directory}</outputDirectory>
+                      <destFileName>licence-texts.zip</destFileName>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.5.1</version>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <!-- Maven skips the CycloneDX plugin when it is offline, with a warning. -->
+              <skip>${session.offline}</skip>
+            </configuration>
+            <executions>
+              <execution>
+                <id>bom</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <arguments>
+                    <argument>src/build/java/MergeBoms.java</argument>
+                    <argument>target/release/bom.xml</argument>
+                    <argument>target/bom.xml</argument>
+                    <argument>../xdms/target/bom.xml</argument>
+                    <argument>../client/target/bom.xml</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+              <execution>
+                <id>notices</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <arguments>
+                    <argument>src/build/java/Notices.java</argument>
+                    <argument>target/release/THIRD-PARTY-NOTICES.txt</argument>
+                    <argument>target/release/bom.xml</argument>
+                    <argument>${settings.localRepository}</argument>
+                    <argument>target/licence-texts.zip</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-assembly-plugin</artifactId>
             <executions>

@@ -126,6 +126,7 @@
           <forkCount>2</forkCount>
           <forkedProcessTimeoutInSeconds>2400</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
+            <it.maven>offline=${session.offline}</it.maven>
             <it.version>${project.version}</it.version>
           </systemPropertyVariables>
           <properties>

@@ -12,6 +12,10 @@
   <packaging>war</packaging>
   <description>The XCAP server for rules and lists</description>
 
+  <properties>
+    <bom.skip>false</bom.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>

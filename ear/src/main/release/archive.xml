@@ -22,9 +22,14 @@
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>docs/**</include>
         <include>ims/**</include>
       </includes>
+    </fileSet>
+    <fileSet>
+      <directory>target/release</directory>
+      <outputDirectory>.</outputDirectory>
     </fileSet>
     <fileSet>
       <directory>src/main/release/etc</directory>

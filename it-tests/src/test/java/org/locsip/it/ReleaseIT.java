@@ -1,28 +1,43 @@
 package org.locsip.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.xpath.XPathConstants;
+import javax.xml.xpath.XPathFactory;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.it.harness.Certificates;
+import org.locsip.it.harness.Curl;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.WildFly;
 import org.locsip.settings.Settings;
+import org.w3c.dom.Document;
+import org.w3c.dom.NodeList;
 
 /** The release archive, unpacked elsewhere and used through its commands alone. */
 class ReleaseIT {
@@ -33,6 +48,8 @@ class ReleaseIT {
 
   private final int sipPort = Ports.free();
   private final int httpPort = Ports.free();
+  private final int httpsPort = Ports.free();
+  private final Certificates.Identity identity = new Certificates().issue("ls.example.com");
   private final List<Process> started = new ArrayList<>();
 
   @TempDir Path scratch;
@@ -95,6 +112,81 @@ class ReleaseIT {
             " refused ");
   }
 
+  @Test
+  void theBomAndTheNoticesNameExactlyWhatIsShipped() throws Exception {
+    assumeFalse(
+        "offline=true".equals(System.getProperty("it.maven")),
+        "CycloneDX's plugin does not run offline");
+    unpack();
+    Map<String, String> shipped = new HashMap<>();
+    for (String folder : List.of("client/lib", "server/wildfly/modules/io/undertow")) {
+      for (Path jar : jarsIn(home.resolve(folder))) {
+        shipped.put(sha256(Files.readAllBytes(jar)), jar.getFileName().toString());
+      }
+    }
+    addNestedJars(Files.readAllBytes(home.resolve("server/locsip.ear")), shipped);
+
+    Document bom =
+        DocumentBuilderFactory.newDefaultInstance()
+            .newDocumentBuilder()
+            .parse(home.resolve("bom.xml").toFile());
+    String parts = "/bom/components/component";
+    Map<String, String> unlisted = new HashMap<>(shipped);
+    texts(bom, parts + "/hashes/hash[@alg='SHA-256']").forEach(unlisted::remove);
+    assertThat(unlisted.values()).as("jars that are not listed").isEmpty();
+    // Those two are unpacked, and not all of locsip's own modules are jars.
+    String jars = parts + "[group!='org.locsip' and name!='wildfly-dist' and name!='leaflet']";
+    assertThat(shipped.keySet()).containsAll(texts(bom, jars + "/hashes/hash[@alg='SHA-256']"));
+    assertThat(texts(bom, parts + "/name")).contains("wildfly-dist", "leaflet", "client", "https");
+    assertThat(texts(bom, "//dependency/@ref")).isSubsetOf(texts(bom, "//component/@bom-ref"));
+
+    assertThat(home.resolve("THIRD-PARTY-NOTICES.txt"))
+        .content()
+        .contains(
+            texts(bom, parts + "[group!='org.locsip']/name").stream()
+                .map(name -> ":" + name + ":")
+                .toList())
+        .contains("GNU AFFERO GENERAL PUBLIC LICENSE", "Volodymyr Agafonkin", "Apache HttpClient");
+    assertThat(jarsIn(home.resolve("server/wildfly")))
+        .as("only the fixed Undertow")
+        .filteredOn(jar -> jar.getFileName().toString().startsWith("undertow-core-"))
+        .singleElement()
+        .matches(jar -> jar.startsWith(home.resolve("server/wildfly/modules/io")));
+  }
+
+  private static List<Path> jarsIn(Path folder) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      return files.filter(file -> file.toString().endsWith(".jar")).toList();
+    }
+  }
+
+  private static void addNestedJars(byte[] archive, Map<String, String> byHash) throws Exception {
+    try (ZipInputStream zip = new ZipInputStream(new ByteArrayInputStream(archive))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        if (entry.getName().endsWith(".war")) {
+          addNestedJars(zip.readAllBytes(), byHash);
+        } else if (entry.getName().endsWith(".jar")) {
+          byHash.put(sha256(zip.readAllBytes()), entry.getName());
+        }
+      }
+    }
+  }
+
+  private static String sha256(byte[] bytes) throws Exception {
+    return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+  }
+
+  private static List<String> texts(Document document, String path) throws Exception {
+    NodeList found =
+        (NodeList)
+            XPathFactory.newDefaultInstance()
+                .newXPath()
+                .evaluate(path, document, XPathConstants.NODESET);
+    return IntStream.range(0, found.getLength())
+        .mapToObj(i -> found.item(i).getTextContent())
+        .toList();
+  }
+
   private int report(String token) {
     String url = "http://127.0.0.1:%d/trackers/osmand?lat=47.1&lon=16&id=%s";
     return Http.send(HttpRequest.newBuilder(URI.create(url.formatted(httpPort, token))))
@@ -132,12 +224,17 @@ class ReleaseIT {
       assertThat(top).containsExactly(home);
     }
     assertThat(home.resolve("etc/locsip.service")).exists();
+    assertThat(home.resolve("etc/nginx.conf")).exists();
   }
 
   private Process serve(String data) throws Exception {
     Path output = Files.createTempFile(scratch, "server", ".txt");
     Process server = start(data, output, "serve");
+    String https = "https://127.0.0.1:" + httpsPort;
     awaitText(output, "Ready");
+    awaitText(output, "HTTPS on " + https);
+    assertThat(new Curl(https, identity.authority(), scratch).send("/health/live").status())
+        .isEqualTo(200);
     assertThat(Http.isReady(httpPort)).isTrue();
     return server;
   }
@@ -173,6 +270,9 @@ class ReleaseIT {
     environment.put("LOCSIP_DATA", data);
     environment.put("LOCSIP_SIP_PORT", Integer.toString(sipPort));
     environment.put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
+    environment.put("LOCSIP_HTTPS_PORT", Integer.toString(httpsPort));
+    environment.put("LOCSIP_HTTPS_CERTIFICATE", identity.certificate().toString());
+    environment.put("LOCSIP_HTTPS_KEY", identity.key().toString());
     environment.put("JAVA_OPTS", "-Xmx512m -XX:TieredStopAtLevel=1");
     Process process = builder.start();
     started.add(process);
