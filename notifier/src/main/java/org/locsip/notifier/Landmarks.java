@@ -2,13 +2,16 @@ package org.locsip.notifier;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
+import org.locsip.notifier.link.Call;
 import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.time.Alarm;
 import org.locsip.policy.Obscurer;
@@ -31,6 +34,9 @@ final class Landmarks {
 
   /** The Target's other URI when they were last shown. Its rules may be the ones that obscure. */
   private @Nullable UserId alias;
+
+  /** When the last fix was taken that either URI has obscured. */
+  private Instant fixTime = Instant.MIN;
 
   private @Nullable Alarm nextCheck;
 
@@ -56,15 +62,36 @@ final class Landmarks {
     return new Obscurer(target.outside().keys().obscuring(), name, byRadius);
   }
 
-  /** Keeps the landmarks of an obscurer whose circles are shown. */
-  void remember(Obscurer used) {
-    UserId other = used.landmarks().isEmpty() ? null : latestAlias();
-    if (!used.landmarks().equals(byRadius) || !Objects.equals(other, alias)) {
-      byRadius = used.landmarks();
-      alias = other;
-      target.checkpoints().lags();
-      scheduleCheck();
+  /** Keeps the landmarks of an obscurer whose circle for that fix is shown. */
+  void remember(Obscurer used, Fix fix) {
+    fixTime = fix.timestamp();
+    UserId paired = target.pairing().alias();
+    if (store(used.landmarks()) && paired != null) {
+      var unused = target.call(new Call.ShareLandmarks(paired, target.id(), byRadius, fixTime));
     }
+  }
+
+  /** The other URI may be watched at other times, and both must go on from the same landmarks. */
+  void adopt(Call.ShareLandmarks shown) {
+    if (shown.from().equals(target.pairing().alias()) && !shown.fixTime().isBefore(fixTime)) {
+      fixTime = shown.fixTime();
+      Map<Integer, Position> both = new HashMap<>(byRadius);
+      both.putAll(shown.byRadius());
+      store(Map.copyOf(both));
+    }
+  }
+
+  /** False if nothing has changed. */
+  private boolean store(Map<Integer, Position> next) {
+    UserId other = next.isEmpty() ? null : latestAlias();
+    if (next.equals(byRadius) && Objects.equals(other, alias)) {
+      return false;
+    }
+    byRadius = next;
+    alias = other;
+    target.checkpoints().lags();
+    scheduleCheck();
+    return true;
   }
 
   private @Nullable UserId latestAlias() {

@@ -94,6 +94,9 @@ final class Switchboard {
       Message answer = alias == null ? Message.DONE : new Call.Confirm(alias);
       var unused =
           target.heardEverywhere().thenRun(() -> reply.accept(unlessMoved(target, answer)));
+    } else if (call instanceof Call.ShareLandmarks shown) {
+      target.landmarks().adopt(shown);
+      reply.accept(Message.DONE);
     } else if (call instanceof Call.Share share) {
       target.pairing().hear(share.pair(), reply);
     } else if (call instanceof Call.Located found) {

@@ -93,7 +93,9 @@ final class Views {
     List<Part> attachments = grant.unrestricted() ? location.attachments() : List.of();
     Obscurer obscurer = target.landmarks().obscurer();
     Fix shown = grant.apply(fix, obscurer);
-    target.landmarks().remember(obscurer);
+    if (grant.radiusMetres() != null) {
+      target.landmarks().remember(obscurer, fix);
+    }
     Content content = new Content(shown, attachments);
     return new View(fix, grant, content.equals(location) ? location : content);
   }

@@ -15,6 +15,8 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.notifier.saved.TargetRecord;
@@ -104,6 +106,20 @@ class LandmarksTest {
     world.pass(DAY);
 
     assertThat(world.store.records).isEmpty();
+  }
+
+  /** Small steps pass the places where the previous landmark decides between two. */
+  @ParameterizedTest
+  @ValueSource(ints = {3, 7})
+  void bothUrisShowOneCircleThoughOneIsSeldomWatched(int stepsBetweenLooks) {
+    for (int step = 0; step < 150; step++) {
+      String bySipUri = shownAt(10 + step * 0.002, ALICE, NUMBER);
+      if (step % stepsBetweenLooks == 0) {
+        Subscriber byNumber = new Subscriber(world, BOB, NUMBER).expires(0);
+        byNumber.subscribe();
+        assertThat(byNumber.news()).containsExactly(bySipUri);
+      }
+    }
   }
 
   /** Publishes for a minute, and gives what a fetch shows Bob. */

@@ -1,10 +1,13 @@
 package org.locsip.notifier.link;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.shape.Position;
 import org.locsip.notifier.Subscription;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.list.Instance;
@@ -95,6 +98,10 @@ public sealed interface Call extends Message {
 
   /** How the sender, as this Target's alias, stands now. */
   record Share(UserId to, TargetRecord.Pair pair) implements Call {}
+
+  /** The landmarks that this Target's alias has shown, for a fix of that time. */
+  record ShareLandmarks(UserId to, UserId from, Map<Integer, Position> byRadius, Instant fixTime)
+      implements Call {}
 
   /** A fix that did not come by PUBLISH. It replaces the last one from that source. */
   record Located(UserId to, String source, Fix fix, Duration lifetime) implements Call {}

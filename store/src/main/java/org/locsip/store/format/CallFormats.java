@@ -1,9 +1,12 @@
 package org.locsip.store.format;
 
 import static org.locsip.store.format.Format.DURATION;
+import static org.locsip.store.format.Format.INSTANT;
+import static org.locsip.store.format.Format.INTEGER;
 import static org.locsip.store.format.Format.message;
 import static org.locsip.store.format.LocationFormats.FIX;
 import static org.locsip.store.format.LocationFormats.USER;
+import static org.locsip.store.format.ShapeFormats.POSITION;
 import static org.locsip.store.format.SubscriptionFormats.CONTENT;
 import static org.locsip.store.format.SubscriptionFormats.DIALOG_ID;
 import static org.locsip.store.format.SubscriptionFormats.WATCHER;
@@ -133,7 +136,21 @@ final class CallFormats {
               78,
               Call.Withdraw.class,
               (it, out) -> to(it, out).putAll(2, Format.TEXT, it.sources()),
-              in -> new Call.Withdraw(in.get(1, USER), in.all(2, Format.TEXT))));
+              in -> new Call.Withdraw(in.get(1, USER), in.all(2, Format.TEXT))),
+          type(
+              79,
+              Call.ShareLandmarks.class,
+              (it, out) ->
+                  to(it, out)
+                      .put(2, USER, it.from())
+                      .putMap(3, INTEGER, POSITION, it.byRadius())
+                      .put(4, INSTANT, it.fixTime()),
+              in ->
+                  new Call.ShareLandmarks(
+                      in.get(1, USER),
+                      in.get(2, USER),
+                      in.map(3, INTEGER, POSITION),
+                      in.get(4, INSTANT))));
 
   private CallFormats() {}
 

@@ -2,11 +2,21 @@ package org.locsip.store.format;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Content;
+import org.locsip.notifier.Subscription;
+import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.link.Call;
+import org.locsip.notifier.list.FarMember;
+import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.saved.SubscriptionRecord;
 import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.state.Relayed;
+import org.locsip.notifier.state.Stored;
 
 class TargetFormatsTest {
   @Test
@@ -16,6 +26,43 @@ class TargetFormatsTest {
         .isEqualTo(TargetSamples.SUBSCRIPTION_RECORD);
     assertThat(reread(TargetSamples.WITH_A_MERGED_CROSSING))
         .isEqualTo(TargetSamples.WITH_A_MERGED_CROSSING);
+  }
+
+  @Test
+  void fieldsThatTheFirstVersionLackedComeBack() {
+    Progress old = TargetSamples.PROGRESS;
+    Progress.Baseline baseline =
+        new Progress.Baseline(
+            old.baseline().state(),
+            null,
+            null,
+            Content.UNKNOWN,
+            false,
+            null,
+            Map.of("side 0", old.assessed()));
+    Progress progress =
+        new Progress(1, 1, false, old.assessed(), baseline, old.backlog(), Map.of());
+    UserId alias = new UserId("tel:+15550100");
+    Dialog dialog = Samples.DIALOG.takingGrantTags();
+    Subscription relayed =
+        new Subscription(
+            1, dialog, alias, alias.uri(), Samples.WATCHER, false, false, null, Samples.TERMS);
+
+    for (Stored record :
+        List.of(
+            new TargetRecord(
+                Samples.ALICE,
+                Samples.NOON,
+                List.of(),
+                null,
+                Map.of(),
+                alias,
+                List.of(progress),
+                List.of()),
+            new SubscriptionRecord(relayed, null),
+            new FarMember(dialog.id(), alias, null, List.of(), "grant"))) {
+      assertThat(Formats.read(Formats.write(record))).isEqualTo(record);
+    }
   }
 
   @Test

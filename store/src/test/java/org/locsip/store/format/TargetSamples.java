@@ -58,7 +58,7 @@ final class TargetSamples {
               new UsageChanges(true, HOUR, new UsageRules.Note("note", "en"), false)),
           new Content(OBSCURED, List.of()));
 
-  private static final Progress PROGRESS =
+  static final Progress PROGRESS =
       new Progress(
           -7,
           3,
@@ -171,6 +171,7 @@ final class TargetSamples {
           new Call.Sighting(BOB, 9, ALICE, OBSCURED, true),
           new Call.Claim(NUMBER, ALICE),
           new Call.Share(ALICE, PAIR),
+          new Call.ShareLandmarks(NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
           new Call.Located(ALICE, "tracker", FIX, HOUR),
           new Call.Withdraw(ALICE, List.of("tracker", "tracker 1")),
           new Call.Confirm(ALICE),
