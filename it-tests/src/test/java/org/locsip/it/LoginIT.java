@@ -220,6 +220,16 @@ class LoginIT extends OnTheWire {
   }
 
   @Test
+  void onlyABackupGetsTheDatabaseCopied() throws Exception {
+    assertThat(curl("nobody", "database-copy", "-XPOST")).isEqualTo("401");
+    assertThat(curl(alice.substring("sip:".length()), "database-copy", "-XPOST")).isEqualTo("403");
+    try (Manual manual = new Manual(scratch)) {
+      assertThat(manual.start("bin/locsip backup " + scratch.resolve("backup.zip")).outputAtEnd(0))
+          .startsWith("Saved");
+    }
+  }
+
+  @Test
   void baresipSubscribesWithNoProxy() throws Exception {
     Tools.require("baresip");
     String port = Integer.toString(Ports.free());

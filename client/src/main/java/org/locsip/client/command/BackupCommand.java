@@ -2,14 +2,14 @@ package org.locsip.client.command;
 
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
 import org.locsip.settings.Settings;
+import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.QueryClient;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
@@ -57,7 +57,7 @@ final class BackupCommand implements Callable<Integer> {
     try (DataLock lock = new DataLock(data)) {
       boolean copies = inH2 && lock.isServers();
       if (copies) {
-        copyDatabase(settings);
+        copyDatabase(settings, LocalLogin.in(data));
       }
       try {
         Backup.write(data, copies ? database : null, target);
@@ -91,25 +91,22 @@ final class BackupCommand implements Callable<Integer> {
   }
 
   /** Only the server can copy the file that it has open. */
-  private static void copyDatabase(Settings settings) throws InterruptedException {
+  private static void copyDatabase(Settings settings, LocalLogin local)
+      throws InterruptedException {
     URI url = settings.localUrl("/xcap-root/database-copy");
-    HttpRequest request =
-        HttpRequest.newBuilder(url)
-            .timeout(Duration.ofMinutes(10))
-            .POST(HttpRequest.BodyPublishers.noBody())
-            .build();
+    HttpLimits limits = HttpLimits.DEFAULT.withTimeout(Duration.ofMinutes(10));
     String fault;
-    try {
-      HttpResponse<String> answer =
-          HttpClient.newBuilder()
-              .version(HttpClient.Version.HTTP_1_1)
-              .build()
-              .send(request, HttpResponse.BodyHandlers.ofString());
-      if (answer.statusCode() == 204) {
+    try (QueryClient server =
+        new QueryClient(new QueryClient.Address(url, local.forHttp(), null), limits)) {
+      QueryClient.Answer answer = server.post("text/plain", new byte[0], limits.timeout()).get();
+      if (answer.status() == 204) {
         return;
       }
-      fault = answer.statusCode() + " " + answer.body().lines().findFirst().orElse("");
-    } catch (IOException e) {
+      fault =
+          answer.status() == 401
+              ? local.whyRefused()
+              : answer.status() + " " + answer.content().text().lines().findFirst().orElse("");
+    } catch (ExecutionException e) {
       fault = "no answer; is LOCSIP_HTTP_PORT the server's, and is the server ready?";
     }
     throw new Failure("the running server did not copy its rules at " + url + ": " + fault);

@@ -3,7 +3,9 @@ package org.locsip.client.command;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.locsip.settings.LocalSecret;
+import org.locsip.xcap.Xdms;
 
 /**
  * How a command proves itself to the server on this machine. Without the secret it still tries,
@@ -24,6 +26,10 @@ record LocalLogin(Optional<String> secret, String whyRefused) {
       String cause = Failure.of("cannot read the server's secret in " + file, e).getMessage();
       return new LocalLogin(Optional.empty(), cause + "; " + ADVICE + ", and run as its user");
     }
+  }
+
+  Xdms.@Nullable Login forHttp() {
+    return secret.map(password -> new Xdms.Login(LocalSecret.USER, password)).orElse(null);
   }
 
   /** Leaves the secret out. */

@@ -23,7 +23,6 @@ import org.locsip.policy.edit.RulesEditor.Edit;
 import org.locsip.policy.edit.RulesStatus;
 import org.locsip.settings.GpmSettings;
 import org.locsip.settings.HttpSettings;
-import org.locsip.settings.LocalSecret;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
@@ -75,10 +74,9 @@ final class StoredRules implements AutoCloseable {
         user.isEmpty() ? null : new Xdms.Login(user, settings.get(Settings.XCAP_PASSWORD));
     Optional<URI> outside = settings.get(Settings.XCAP_ROOT);
     local = LocalLogin.in(settings.get(Settings.DATA));
-    Xdms.Login own = local.secret().map(it -> new Xdms.Login(LocalSecret.USER, it)).orElse(null);
     xdms =
         outside.isEmpty()
-            ? new Xdms(settings.localUrl("/xcap-root"), true, own, null)
+            ? new Xdms(settings.localUrl("/xcap-root"), true, local.forHttp(), null)
             : new Xdms(
                 outside.get(), false, login, settings.get(Settings.XCAP_CA_FILE).orElse(null));
     limits =

@@ -4,43 +4,45 @@ import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.net.InetAddress;
+import java.util.Map;
+import org.locsip.xdms.Requester;
+import org.locsip.xdms.XcapResponse;
 import org.locsip.xdms.store.Database;
 import org.locsip.xdms.store.StorageException;
 
-/**
- * Has H2 copy itself within the data folder, for {@code locsip backup}. The answer holds no data,
- * so it is enough that the request comes from this machine and not from a page in a browser.
- */
+/** Has H2 copy itself within the data folder, for {@code locsip backup}. */
 final class DatabaseCopyServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
+  private static final String ONLY_BACKUP = "only locsip backup may ask for this";
 
   private final transient Database database;
+  private final transient DigestLogin digest;
 
-  DatabaseCopyServlet(Database database) {
+  DatabaseCopyServlet(Database database, DigestLogin digest) {
     this.database = database;
+    this.digest = digest;
   }
 
   @Override
-  protected void doPost(HttpServletRequest request, HttpServletResponse out) throws IOException {
-    InetAddress peer = InetAddress.getByName(request.getRemoteAddr());
-    boolean local =
-        peer.isLoopbackAddress() || request.getLocalAddr().equals(request.getRemoteAddr());
-    if (!local || request.getHeader("Origin") != null) {
-      refuse(out, HttpServletResponse.SC_FORBIDDEN, "only locsip backup may ask for this");
-      return;
+  protected void doPost(HttpServletRequest http, HttpServletResponse out) throws IOException {
+    XcapServlet.send(
+        digest.answer(
+            XcapServlet.request(http),
+            http.getRemoteAddr(),
+            ONLY_BACKUP,
+            (requester, request) -> copy(requester)),
+        out);
+  }
+
+  private XcapResponse copy(Requester requester) {
+    if (!(requester instanceof Requester.Operator)) {
+      return XcapResponse.refusal(403, ONLY_BACKUP);
     }
     try {
       database.copy();
-      out.setStatus(HttpServletResponse.SC_NO_CONTENT);
+      return new XcapResponse(204, Map.of(), new byte[0]);
     } catch (StorageException e) {
-      refuse(out, HttpServletResponse.SC_SERVICE_UNAVAILABLE, String.valueOf(e.getMessage()));
+      return XcapResponse.refusal(503, String.valueOf(e.getMessage()));
     }
-  }
-
-  private static void refuse(HttpServletResponse out, int status, String cause) throws IOException {
-    out.setStatus(status);
-    out.setContentType("text/plain;charset=UTF-8");
-    out.getWriter().println(cause);
   }
 }

@@ -51,6 +51,10 @@ final class XcapServlet extends HttpServlet {
             ? answer(requester.get(), request)
             : digest.answer(
                 request, http.getRemoteAddr(), asserted.explain(request, peer), this::answer);
+    send(response, out);
+  }
+
+  static void send(XcapResponse response, HttpServletResponse out) throws IOException {
     out.setStatus(response.status());
     response
         .headers()
@@ -78,7 +82,7 @@ final class XcapServlet extends HttpServlet {
   }
 
   /** Takes the URI as it came: the container's decoded path has lost "%2F" and ";parameters". */
-  private static XcapRequest request(HttpServletRequest http) throws IOException {
+  static XcapRequest request(HttpServletRequest http) throws IOException {
     String path = http.getRequestURI();
     String context = http.getServletContext().getContextPath();
     String query = http.getQueryString() == null ? "" : "?" + http.getQueryString();

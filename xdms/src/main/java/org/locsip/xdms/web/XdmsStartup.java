@@ -62,7 +62,7 @@ public class XdmsStartup implements ServletContextListener {
         .addMapping("/*");
     start
         .getServletContext()
-        .addServlet("copy", new DatabaseCopyServlet(database))
+        .addServlet("copy", new DatabaseCopyServlet(database, digest))
         .addMapping("/database-copy");
   }
 
