@@ -9,8 +9,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
@@ -20,11 +23,16 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.client.Filter;
+import org.locsip.client.LocationClient;
+import org.locsip.client.LocationEvent;
+import org.locsip.client.Query;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Login;
 import org.locsip.it.harness.Manual;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.OnTheWire;
+import org.locsip.it.harness.OtherServer;
 import org.locsip.it.harness.Peer;
 import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Request;
@@ -32,6 +40,8 @@ import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.Watch;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 import org.locsip.settings.Accounts;
 
 /** A server that trusts no address, as by default: everybody logs in. */
@@ -282,6 +292,40 @@ class LoginIT extends OnTheWire {
       Files.writeString(
           Files.createDirectory(scratch.resolve("keys")).resolve("local"), "0".repeat(64));
       assertThat(manual.start(locate).outputAtEnd(1)).contains("is not this server's");
+    }
+  }
+
+  /** Its connection, which is the server's only way to it, ends with the server. */
+  @Test
+  void theLibraryOverTcpHearsACrossingAfterARestart() throws Exception {
+    new Accounts(scratch).add("+15550100", PASSWORD, false);
+    List<String> settings =
+        List.of(
+            "locsip.data=" + scratch,
+            "locsip.trusted.peers=127.0.0.2",
+            "locsip.policy.default=allow");
+    Filter fence = Filter.empty().fence("home", new Shape.Circle(new Position(2, 0), 900));
+    BlockingQueue<LocationEvent> events = new LinkedBlockingQueue<>();
+    try (OtherServer server = new OtherServer(settings);
+        Peer core = Peer.udpFrom("127.0.0.2", server.sipPort);
+        LocationClient client =
+            LocationClient.builder(
+                    "sip:127.0.0.1:" + server.sipPort + ";transport=tcp", "tel:+15550100")
+                .credentials("+15550100", PASSWORD)
+                .expires(Duration.ofHours(1))
+                .open()) {
+      core.ok(Request.publish(alice, Xml.pidf(point(1, 0))));
+      client.watch(Query.of(alice).filter(fence), events::add);
+      assertThat(events.take()).isInstanceOf(LocationEvent.Located.class);
+
+      server.restart();
+      core.ok(Request.publish(alice, Xml.pidf(point(2, 0))));
+
+      LocationEvent event;
+      do {
+        event = events.poll(90, TimeUnit.SECONDS);
+      } while (event != null && !(event instanceof LocationEvent.Entered));
+      assertThat(event).isInstanceOf(LocationEvent.Entered.class);
     }
   }
 

@@ -62,6 +62,10 @@ public final class Peer implements AutoCloseable {
     return new Peer("UDP", "127.0.0.1", serverPort);
   }
 
+  public static Peer udpFrom(String loopbackAddress, int serverPort) {
+    return new Peer("UDP", loopbackAddress, serverPort);
+  }
+
   public static Peer tcp() {
     return new Peer("TCP", "127.0.0.1", WildFly.SIP_PORT).listeningOnTcp();
   }
