@@ -21,6 +21,7 @@ import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.RoamingPeer;
 import org.locsip.it.harness.WildFly;
+import org.locsip.store.cluster.ClusterKey;
 import org.locsip.store.cluster.Network;
 import org.locsip.xdms.store.PostgresqlCluster;
 
@@ -133,17 +134,17 @@ class FaultsIT {
   }
 
   private void layOutCluster(PostgresqlCluster rules) throws IOException {
-    List<Integer> ports = List.of(Ports.free(), Ports.free(), Ports.free());
-    for (int port : ports) {
-      relays.add(network.relayTo(port));
-    }
-    String peers = relays.stream().map(p -> "127.0.0.1:" + p).collect(Collectors.joining(","));
     Path folder = scratch();
     Certificates.Identity shared = new Certificates().issue("cluster.example.com");
     Path key =
         Files.writeString(
             folder.resolve("cluster.pem"),
             Files.readString(shared.key()) + Files.readString(shared.certificate()));
+    List<Integer> ports = List.of(Ports.free(), Ports.free(), Ports.free());
+    for (int port : ports) {
+      relays.add(network.relayTo(port, ClusterKey.read(key)));
+    }
+    String peers = relays.stream().map(p -> "127.0.0.1:" + p).collect(Collectors.joining(","));
     for (int node = 0; node < ports.size(); node++) {
       servers.add(
           new Server(

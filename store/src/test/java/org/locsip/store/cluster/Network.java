@@ -13,6 +13,9 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import javax.net.ServerSocketFactory;
+import javax.net.SocketFactory;
+import javax.net.ssl.SSLContext;
 
 /**
  * A network between nodes on loopback, which can be cut. Each node advertises a relay of its own.
@@ -30,7 +33,16 @@ public final class Network implements Closeable {
 
   /** Opens a relay to a node's port, and returns the relay's port, by which the node is known. */
   public int relayTo(int port) throws IOException {
-    ServerSocket relay = new ServerSocket(0, 50, LOOPBACK);
+    return relayTo(port, ServerSocketFactory.getDefault(), SocketFactory.getDefault());
+  }
+
+  /** The same for nodes with a key. The relay has it too, since it must read who is calling. */
+  public int relayTo(int port, SSLContext key) throws IOException {
+    return relayTo(port, key.getServerSocketFactory(), key.getSocketFactory());
+  }
+
+  private int relayTo(int port, ServerSocketFactory in, SocketFactory out) throws IOException {
+    ServerSocket relay = in.createServerSocket(0, 50, LOOPBACK);
     open.add(relay);
     threads.execute(
         () -> {
@@ -38,7 +50,7 @@ public final class Network implements Closeable {
             while (true) {
               Socket caller = relay.accept();
               open.add(caller);
-              threads.execute(() -> connect(caller, relay.getLocalPort(), port));
+              threads.execute(() -> connect(caller, relay.getLocalPort(), port, out));
             }
           } catch (IOException closed) {
             open.remove(relay);
@@ -64,7 +76,7 @@ public final class Network implements Closeable {
     threads.shutdownNow();
   }
 
-  private void connect(Socket caller, int to, int port) {
+  private void connect(Socket caller, int to, int port, SocketFactory out) {
     try (caller) {
       DataInputStream in = new DataInputStream(caller.getInputStream());
       byte[] greeting = new byte[GREETING_BYTES];
@@ -73,7 +85,7 @@ public final class Network implements Closeable {
       in.readFully(address);
       int from = ByteBuffer.wrap(address).getChar(address.length - 2);
       awaitLink(from, to);
-      try (Socket called = new Socket(LOOPBACK, port)) {
+      try (Socket called = out.createSocket(LOOPBACK, port)) {
         called.getOutputStream().write(greeting);
         called.getOutputStream().write(address);
         threads.execute(() -> pump(called, caller, from, to));
