@@ -55,6 +55,10 @@ public record HttpsRoutes(Curl curl, Path data) {
       assertThat(entry.status()).as(entry.text()).isEqualTo(200);
       assertThat(entry.text()).endsWith("<entry uri='tel:+15550100;ext=1'/>");
     }
+    String directory =
+        "/xcap-root/org.openmobilealliance.xcap-directory/users/sip:https-user@example.com/directory.xml";
+    assertThat(curl.send(directory, login).text())
+        .contains(curl.base() + "/xcap-root/resource-lists/");
   }
 
   /** Returns the path and query of the report, which hold a token and the latitude 48.2082. */

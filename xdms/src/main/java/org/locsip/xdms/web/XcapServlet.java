@@ -93,7 +93,9 @@ final class XcapServlet extends HttpServlet {
       String values = String.join(",", Collections.list(http.getHeaders(name)));
       headers.put(name.toLowerCase(Locale.ROOT), utf8(values));
     }
-    String root = http.getScheme() + "://" + host + context;
+    // Anybody may say that a proxy ended TLS: it only changes the URLs in that sender's own answer.
+    boolean https = http.isSecure() || "https".equals(http.getHeader("X-Forwarded-Proto"));
+    String root = (https ? "https://" : "http://") + host + context;
     return new XcapRequest(
         http.getMethod(), root, utf8(target + query), headers, http.getInputStream());
   }
