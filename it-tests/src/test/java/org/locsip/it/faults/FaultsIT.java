@@ -21,7 +21,6 @@ import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.RoamingPeer;
 import org.locsip.it.harness.WildFly;
-import org.locsip.store.cluster.ClusterKey;
 import org.locsip.store.cluster.Network;
 import org.locsip.xdms.store.PostgresqlCluster;
 
@@ -142,7 +141,7 @@ class FaultsIT {
             Files.readString(shared.key()) + Files.readString(shared.certificate()));
     List<Integer> ports = List.of(Ports.free(), Ports.free(), Ports.free());
     for (int port : ports) {
-      relays.add(network.relayTo(port, ClusterKey.read(key)));
+      relays.add(network.relayTo(port, shared.context()));
     }
     String peers = relays.stream().map(p -> "127.0.0.1:" + p).collect(Collectors.joining(","));
     for (int node = 0; node < ports.size(); node++) {
