@@ -142,11 +142,7 @@ class ConsoleIT extends OnTheWire {
         "<external-list xmlns='urn:oma:xml:xdm:common-policy'><entry anc='%s/resource-lists/users/%s/index/~~/resource-lists/list%%5B1%%5D'/></external-list>"
             .formatted(Http.XCAP_ROOT, number);
     Http.putRules(number, Xml.rule("kin", lostList, "allow", ""));
-    peer.ok(
-        Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))
-            .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
-    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
-    browser.find("#rules-tab").click();
+    openRulesWhilePairedWith(number);
     browser.find("#rule-standing", "It follows those of +15550181");
     browser.find("#rule-standing", "does not resolve");
     browser.find("#rule-form [name=watcher]").sendKeys("bob@example.com");
@@ -164,11 +160,7 @@ class ConsoleIT extends OnTheWire {
         Xml.allow(CAROL, Xml.within(2_000)),
         Xml.rule("others", "<oma:other-identity/>", "allow", Xml.EVERYTHING));
     Http.putRules(number, Xml.block(BOB));
-    peer.ok(
-        Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))
-            .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
-    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
-    browser.find("#rules-tab").click();
+    openRulesWhilePairedWith(number);
     browser.find(".rule", "of +15550182");
     browser.find("#rule-form [name=watcher]").sendKeys("carol@example.com");
     browser.find("[value=blocked]").click();
@@ -300,6 +292,14 @@ class ConsoleIT extends OnTheWire {
       Position drawn = new Position(latitude, Math.IEEEremainder(longitude, 360));
       assertThat(Geodesy.distance(centre, drawn)).isCloseTo(5000, within(0.1));
     }
+  }
+
+  private void openRulesWhilePairedWith(String number) throws IOException {
+    peer.ok(
+        Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))
+            .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
+    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
+    browser.find("#rules-tab").click();
   }
 
   private String linkToAlice(Account operator) throws IOException {

@@ -330,7 +330,6 @@ class PrivacyTest {
           run.command(scenario.commands().get(i));
         }
         Expected now = expected.get(i * MOMENTS + moment);
-        run.assertFetchGets(now);
         if (lasting != null && !now.admitted()) {
           assertThat(lasting.lastReceived()).hasToString("bodiless end");
           lasting = null;
@@ -338,6 +337,8 @@ class PrivacyTest {
           lasting = run.subscriber().with(filter).with(qos).at(rates).start();
           subscribers.add(lasting);
         }
+        // Only now, since a fetch reloads the rules and would hide a change that went unheard.
+        run.assertFetchGets(now);
         if (lasting != null && i == FIXES / 2 && moment == 0) {
           Subscriber fetch = run.subscriber().expires(0).with(filter).with(qos);
           fetch.subscribe();

@@ -47,7 +47,7 @@ final class Values {
     public String convert(String text) {
       String uri = withScheme(text);
       Optional<UserId> user = Users.ALL_LOCAL.parse(uri);
-      if (user.isEmpty() || uri.matches("(?s).*[<>\"\\p{Cc}].*")) {
+      if (user.isEmpty() || Text.isDamaged(uri) || uri.matches("(?s).*[<>\"\\p{Cc}].*")) {
         throw bad(
             text,
             Users.invisibleCharacter(uri)

@@ -111,6 +111,7 @@ class RulesCommandTest {
     for (String eve : List.of("\u200beve@example.org", "sip:%E2%80%8Beve@example.org")) {
       rules("block", "alice@example.com", eve).assertFailed("invisible character U+200B");
     }
+    rules("block", "alice@example.com", "\ufffdeve@example.org").assertFailed("is not a user");
     rules("block", "*@example.com", "eve@example.org").assertFailed("a whole domain");
     rules("block", "alice@example.com", "alice@example.com").assertFailed("always sees its own");
     assertThat(version).isZero();

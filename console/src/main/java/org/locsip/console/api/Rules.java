@@ -143,16 +143,17 @@ record Rules(
     Document followed = find(report, expected).followed();
     List<UserId> others = otherIdentities(report, watcher);
     List<UserId> identities = Stream.concat(Stream.of(watcher), others.stream()).toList();
-    save(
-        followed,
-        expected.isPresent(),
-        document -> editor.block(document, identities),
-        () -> identities.forEach(each -> audit.blocked(operator, followed.owner(), each)));
+    Edit edit =
+        save(
+            followed,
+            expected.isPresent(),
+            document -> editor.block(document, identities),
+            () -> identities.forEach(each -> audit.blocked(operator, followed.owner(), each)));
     RulesStatus status = status(report);
-    List<String> notes =
-        others.stream()
-            .map("This watcher also subscribes as %s, which the block names too."::formatted)
-            .toList();
+    List<String> notes = new ArrayList<>(edit.notes());
+    for (UserId also : others) {
+      notes.add("This watcher also subscribes as %s, which the block names too.".formatted(also));
+    }
     return listing(report, status, status.refuses(watcher, Instant.now()), notes);
   }
 

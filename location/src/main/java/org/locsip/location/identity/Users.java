@@ -30,6 +30,7 @@ public record Users(Set<String> localDomains) {
       Pattern.compile("(\\+[0-9().-]++|[0-9a-f*#().-]++)(;\\S*)?");
   private static final Pattern DISTINGUISHING =
       Pattern.compile(";(ext|isub|phone-context)=([^;]+)");
+  private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})++");
   private static final String UNESCAPED = "-_.!~*'()&=+$,;?/";
 
   /** Controls, spaces other than U+0020, and Unicode's default ignorable and blank characters. */
@@ -58,12 +59,25 @@ public record Users(Set<String> localDomains) {
     if (isPlainAscii(name)) {
       return Optional.empty();
     }
-    Matcher found =
-        INVISIBLE.matcher(
-            new String(unescape(name.getBytes(StandardCharsets.UTF_8)), StandardCharsets.UTF_8));
+    Matcher found = INVISIBLE.matcher(decode(name));
     return found.find()
         ? Optional.of(String.format(Locale.ROOT, "U+%04X", found.group().codePointAt(0)))
         : Optional.empty();
+  }
+
+  /** The name that a person sees in this one. */
+  public static String withoutInvisibleCharacters(String name) {
+    return ESCAPES
+        .matcher(INVISIBLE.matcher(name).replaceAll(""))
+        .replaceAll(
+            escapes -> {
+              String visible = INVISIBLE.matcher(decode(escapes.group())).replaceAll("");
+              return Matcher.quoteReplacement(canonicalEscapes(visible.replace("%", "%25")));
+            });
+  }
+
+  private static String decode(String text) {
+    return new String(unescape(text.getBytes(StandardCharsets.UTF_8)), StandardCharsets.UTF_8);
   }
 
   /** A domain as {@link UserId#domain} spells it. */

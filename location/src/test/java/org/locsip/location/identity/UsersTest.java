@@ -57,6 +57,7 @@ class UsersTest {
         String uri = form.replace("?", character);
         assertThat(users.parse(uri)).as(uri).isEmpty();
         assertThat(Users.invisibleCharacter(uri)).contains("U+%04X".formatted(codePoint));
+        assertThat(Users.withoutInvisibleCharacters(uri)).isEqualTo(form.replace("?", ""));
       }
     }
   }

@@ -103,6 +103,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     return edit(
         document,
         (ruleset, notes) -> {
+          rules(ruleset).forEach(rule -> repairRefusedNames(rule, notes));
           if (rules(ruleset).stream().noneMatch(rule -> isBlockOf(rule, identities))) {
             String id = freeId(ruleset, "block-" + idFor(identities.get(0)));
             RuleElement.append(ruleset, id, identities).block();
@@ -174,6 +175,32 @@ public record RulesEditor(SafeXml xml, Users users) {
       throw new InvalidDocumentException("the root element is not a ruleset");
     }
     return root;
+  }
+
+  /**
+   * A document with an invisible character in a name cannot be stored again, and that must not
+   * prevent a block. Only names that are blocked or excepted are repaired, which admits nobody.
+   */
+  private static void repairRefusedNames(RuleElement rule, List<String> notes) {
+    List<Element> refused = new ArrayList<>();
+    for (Element identity : rule.identities()) {
+      if (rule.effect() == Effect.BLOCK) {
+        refused.add(identity);
+      } else {
+        refused.addAll(Markup.children(identity, COMMON, "except"));
+      }
+    }
+    for (Element element : refused) {
+      for (String attribute : List.of("id", "domain")) {
+        String name = element.getAttribute(attribute).strip();
+        if (Users.invisibleCharacter(name).isPresent()) {
+          element.setAttribute(attribute, Users.withoutInvisibleCharacters(name));
+          notes.add(
+              "Rule \"%s\" now names %s without an invisible character."
+                  .formatted(rule.id(), element.getAttribute(attribute)));
+        }
+      }
+    }
   }
 
   /** Whether the rule is what {@link #block} writes for these identities. */

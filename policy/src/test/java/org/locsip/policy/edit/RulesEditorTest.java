@@ -91,6 +91,21 @@ class RulesEditorTest {
   }
 
   @Test
+  void aBlockRepairsRefusedNamesWithAnInvisibleCharacterButNoAllowedOne() throws Exception {
+    String pasted = "id='sip:%E2%80%8Bbob@example.com'/>";
+    String one = rule("one", "<c:identity><c:one " + pasted + "</c:identity>");
+    byte[] stored =
+        ruleset(
+            rule("all", "<c:identity><c:many><c:except " + pasted + "</c:many></c:identity>"),
+            one.replace(">allow<", ">block<"));
+    RulesEditor.Edit edit = EDITOR.block(stored, new UserId("tel:+15550100"));
+    assertThat(edit.notes()).hasSize(2);
+    assertThat(decide(edit.document(), BOB)).hasToString("refused by [one]");
+    assertThat(decide(edit.document(), CAROL)).hasToString("admitted by [all]");
+    assertThat(EDITOR.block(ruleset(one), CAROL).notes()).isEmpty();
+  }
+
+  @Test
   void anAllowLiftsABlockByThatNameAndSaysSo() throws Exception {
     RulesEditor.Edit edit = EDITOR.allow(EDITOR.block(null, BOB).document(), BOB, COARSE);
     assertThat(decide(edit.document(), BOB)).hasToString("admitted by [bob]");
