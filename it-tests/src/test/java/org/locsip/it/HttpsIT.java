@@ -138,15 +138,15 @@ class HttpsIT {
     assertStatuses(REQUEST_LINE + "Host: localhost\r\n\r\n" + SECOND_REQUEST, "200", "401");
   }
 
-  /** The forms of CVE-2026-28367, 28369 and 28368, and bare line feeds. */
+  /** Undertow 2.3.23 serves each of these, and the request after it (CVE-2026-28367 to 28369). */
   @ParameterizedTest
   @ValueSource(
       strings = {
         "Host: localhost\r\r\r",
         " Content-Length: 0\r\nHost: localhost\r\n\r\n",
-        "Host: localhost\r\nContent-Length : 0\r\n\r\n",
-        "Host: localhost\r\nContent-Length x: 0\r\n\r\n",
-        "Host: localhost\r\nContent-Length\r\n: 0\r\n\r\n",
+        "Host: localhost\r\nName : 0\r\n\r\n",
+        "Host: localhost\r\nTwo words: 0\r\n\r\n",
+        "Host: localhost\r\nNo-Colon\r\n\r\n",
         "Host: localhost\n\n"
       })
   void malformedHeadersAreRefusedAndNothingAfterThemIsRead(String headers) throws IOException {
