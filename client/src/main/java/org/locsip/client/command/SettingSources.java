@@ -3,6 +3,7 @@ package org.locsip.client.command;
 import io.smallrye.config.EnvConfigSource;
 import io.smallrye.config.PropertiesConfigSource;
 import io.smallrye.config.SmallRyeConfigBuilder;
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -93,8 +94,10 @@ final class SettingSources {
           "%s is %s: write the path out; only a leading ~/ is expanded".formatted(subject, text));
     }
     // An earlier release took the quotes, the comment or the ~ as part of the name.
-    Path literal = surroundings.folder().resolve(typed.replace('\0', ' '));
-    if (!typed.isEmpty() && !typed.equals(path) && Files.exists(literal)) {
+    // Not a Path, which cannot hold every comment in every locale.
+    File literal =
+        typed.startsWith("/") ? new File(typed) : new File(surroundings.folder().toFile(), typed);
+    if (!typed.isEmpty() && !typed.equals(path) && literal.exists()) {
       throw new Failure(
           "%s means %s, but there is also %s: move that there, or out of the way"
               .formatted(subject, surroundings.folder().resolve(path), literal));

@@ -99,7 +99,9 @@ final class SettingsFile {
 
   private static Setting<?> setting(String key) {
     return Settings.all().stream()
-        .filter(known -> known.property().equals(key) || known.variable().equals(key))
+        .filter(
+            known ->
+                known.property().equalsIgnoreCase(key) || known.variable().equalsIgnoreCase(key))
         .findFirst()
         .orElseThrow(
             () -> new IllegalArgumentException("there is no setting %.60s".formatted(key)));

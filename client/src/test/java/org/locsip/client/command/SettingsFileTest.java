@@ -36,6 +36,7 @@ class SettingsFileTest {
           locsip.data=“disk”                       | disk
           locsip.data=~/disk                       | /home/op/disk
           export LOCSIP_DATA="~/my disk"           | /home/op/my disk
+          LOCSIP.Data=disk # \0                    | disk
           locsip.data: disk                        | disk
           locsip.data disk                         | disk
           locsip.data\u00a0=\u00a0disk\u00a0       | disk
