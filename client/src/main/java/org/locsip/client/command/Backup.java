@@ -22,6 +22,7 @@ import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.settings.LocalSecret;
 import org.locsip.settings.PrivateFolder;
 
 /**
@@ -32,9 +33,6 @@ final class Backup {
   static final String STORE = "store";
   static final String DATABASE = "xdms";
   static final String CHARGING = "charging";
-
-  /** Whoever has it may act as anybody, and the server makes a new one if it is missing. */
-  static final String LOCAL_SECRET = "keys/local";
 
   /** Not the logs, and nothing that a start makes anew. */
   static final List<String> FOLDERS =
@@ -95,7 +93,8 @@ final class Backup {
           public FileVisitResult visitFile(Path file, BasicFileAttributes unused)
               throws IOException {
             String entry = name + "/" + folder.relativize(file);
-            if (entry.equals(LOCAL_SECRET)) {
+            // Whoever has this secret may act as anybody, and a start makes a new one.
+            if (data.resolve(entry).equals(LocalSecret.file(data))) {
               return FileVisitResult.CONTINUE;
             }
             try (InputStream in = Files.newInputStream(file)) {

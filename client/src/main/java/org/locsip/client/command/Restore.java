@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.boot.FileTree;
+import org.locsip.settings.LocalSecret;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.SecretFiles;
 
@@ -33,7 +34,7 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
     RULES(Backup.DATABASE, "watchers who were blocked since are let in"),
     ACCOUNTS("accounts", "removed accounts, old passwords and old roles work again"),
     TRACKERS("trackers", "revoked tokens work again"),
-    KEYS("keys", "what the server has noted about watchers' keys since is forgotten");
+    KEYS("keys", "watchers whose first certificate came since get clear text if it is gone");
 
     private final String folder;
     private final String undone;
@@ -94,8 +95,8 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
       }
     }
     giveDraftToOwner();
-    if (source.equals(data) && kept.contains(Part.KEYS) && !Files.exists(data.resolve(SECRET))) {
-      moveIfThere(draft.resolve(SECRET), data.resolve(SECRET));
+    if (source.equals(data) && kept.contains(Part.KEYS)) {
+      addLostKeys();
     }
     // The store goes last, so that an interrupted restore leaves no fixes without their rules.
     replaced.sort(Comparator.comparing(Backup.STORE::equals));
@@ -113,18 +114,30 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
     return newer != null && !Files.notExists(newer.resolve(name));
   }
 
-  /** Replaces the backup's folder, but for a secret that the newer one has lost. */
+  /** The server never deletes a file in {@code keys/}, so one that is missing has been lost. */
+  private void addLostKeys() throws IOException {
+    Path keys = draft.resolve(Part.KEYS.folder);
+    for (Path file : Files.exists(keys) ? tree(keys) : List.<Path>of()) {
+      Path place = data.resolve(draft.relativize(file));
+      if (!Files.exists(place)) {
+        moveIfThere(file, place);
+      }
+    }
+  }
+
+  /** Replaces the backup's folder, but for the keys that the newer one has lost. */
   private void copyIntoDraft(Path source, String name) throws IOException {
-    Path secret = draft.resolve(SECRET);
     Path target = draft.resolve(name);
-    FileTree.delete(target, secret::startsWith);
+    if (!name.equals(Part.KEYS.folder)) {
+      FileTree.delete(target);
+    }
     PrivateFolder.create(target);
     Path folder = source.resolve(name).toRealPath();
     for (Path path : tree(folder)) {
       Path copy = target.resolve(folder.relativize(path));
       if (Files.isDirectory(path)) {
         Files.createDirectories(copy);
-      } else if (!copy.equals(draft.resolve(Backup.LOCAL_SECRET))) {
+      } else if (!copy.equals(LocalSecret.file(draft))) {
         Files.copy(path, copy, StandardCopyOption.REPLACE_EXISTING);
       }
     }

@@ -14,6 +14,8 @@ import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.client.boot.FileTree;
 import org.locsip.location.identity.UserId;
 import org.locsip.settings.Accounts;
@@ -24,7 +26,7 @@ class RestoreTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");
   private static final String ALL = "rules,accounts,trackers,keys";
   private static final List<String> FILES =
-      List.of("store/1.log", "xdms/documents.mv.db", "charging/spool/1", "keys/watchers/eve");
+      List.of("store/1.log", "xdms/documents.mv.db", "charging/spool/1", "keys/encrypted-watchers");
 
   @TempDir Path folder;
   private Path data;
@@ -137,10 +139,12 @@ class RestoreTest {
     run("restore b.zip --keep-from stale").assertFailed("holds a server's data too");
   }
 
-  @Test
-  void aLostSecretComesFromTheBackup() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"data", "elsewhere"})
+  void aLostKeyComesFromTheBackup(String newer) throws IOException {
     Files.delete(data.resolve("keys/secret"));
-    run("restore b.zip");
+    Files.move(data, folder.resolve(newer));
+    run("restore b.zip --keep-from " + newer);
     assertNobodyIsLetInAgain();
   }
 
@@ -170,7 +174,7 @@ class RestoreTest {
   void theCommandsSecretIsInNoBackup() throws IOException {
     try (ZipFile zip = new ZipFile(folder.resolve("b.zip").toFile())) {
       assertThat(zip.stream().map(ZipEntry::getName))
-          .contains("keys/secret", "keys/watchers/eve")
+          .contains("keys/secret", "keys/encrypted-watchers")
           .doesNotContain("keys/local");
     }
   }
