@@ -134,14 +134,11 @@ class FaultsIT {
 
   private void layOutCluster(PostgresqlCluster rules) throws IOException {
     Path folder = scratch();
-    Certificates.Identity shared = new Certificates().issue("cluster.example.com");
-    Path key =
-        Files.writeString(
-            folder.resolve("cluster.pem"),
-            Files.readString(shared.key()) + Files.readString(shared.certificate()));
+    Certificates shared = new Certificates();
+    Path key = shared.ownKeyFile();
     List<Integer> ports = List.of(Ports.free(), Ports.free(), Ports.free());
     for (int port : ports) {
-      relays.add(network.relayTo(port, shared.context()));
+      relays.add(network.relayTo(port, shared.ownContext()));
     }
     String peers = relays.stream().map(p -> "127.0.0.1:" + p).collect(Collectors.joining(","));
     for (int node = 0; node < ports.size(); node++) {

@@ -74,6 +74,16 @@ public final class Certificates {
         });
   }
 
+  /** The authority's own key and self-signed certificate in one file, as a cluster shares them. */
+  public Path ownKeyFile() {
+    return write(authority.getPrivateKeyPEM() + authority.getCertificatePEM());
+  }
+
+  /** For a socket that has that file. */
+  public SSLContext ownContext() {
+    return context(unchecked(authority::toKeyManagerFactory).getKeyManagers());
+  }
+
   private Path write(String pem) {
     return unchecked(() -> Files.writeString(Files.createTempFile(folder, "", ".pem"), pem));
   }

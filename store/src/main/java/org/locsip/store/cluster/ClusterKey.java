@@ -6,6 +6,7 @@ import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
@@ -18,8 +19,13 @@ public final class ClusterKey {
   /** A refusal says in one line what is wrong with the file. */
   public static SSLContext read(Path file) throws IOException {
     CertifiedKey node = CertifiedKey.read(file, file);
+    X509Certificate certificate = node.certificate();
+    // A TLS client shows only a certificate whose issuer the server trusts, so none would connect.
+    if (!certificate.getIssuerX500Principal().equals(certificate.getSubjectX500Principal())) {
+      throw new IOException(file + " holds a certificate that is not self-signed");
+    }
     try {
-      return context(node.key(), node.certificate());
+      return context(node.key(), certificate);
     } catch (GeneralSecurityException e) {
       throw new IOException(file + " holds a key that TLS cannot use", e);
     }

@@ -94,6 +94,10 @@ class ClusterKeyTest {
         .hasMessageContaining("is not the key of the certificate");
     assertThatThrownBy(() -> ClusterKey.read(file(key.getCertificatePEM())))
         .hasMessageContaining("holds no PEM private key");
+    X509Bundle issued = new CertificateBuilder().subject("CN=node").buildIssuedBy(key);
+    assertThatThrownBy(
+            () -> ClusterKey.read(file(issued.getPrivateKeyPEM() + issued.getCertificatePEM())))
+        .hasMessageContaining("not self-signed");
     assertThatThrownBy(() -> ClusterKey.read(folder.resolve("absent")))
         .hasMessageContaining("is not a file");
   }
