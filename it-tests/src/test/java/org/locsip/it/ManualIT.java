@@ -22,6 +22,7 @@ import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.WildFly;
+import org.locsip.settings.Accounts;
 import org.locsip.settings.Settings;
 
 /** The manual says what the server does. */
@@ -52,8 +53,14 @@ class ManualIT extends OnTheWire {
   void theRecipesForRulesAdmitWhomTheySay(@TempDir Path scratch) throws Exception {
     String recipes =
         blocks("rules.md").stream().map(block -> block.group(1)).collect(Collectors.joining());
-    String target = "sip:alice@example.com";
-    run(recipes.replace("http://127.0.0.1:8080", Http.BASE).replace(target, alice), scratch);
+    String account = alice.substring("sip:".length());
+    new Accounts(WildFly.DATA).add(account, "sesame", false);
+    run(
+        "PASSWORD=sesame\n"
+            + recipes
+                .replace("http://127.0.0.1:8080", Http.BASE)
+                .replace("alice@example.com", account),
+        scratch);
     assertThat(Http.send(Http.xcap(alice, Http.rulesPath(alice))).body())
         .contains("'depot'", "'family'")
         .doesNotContain("'carol'");
