@@ -172,6 +172,17 @@ class FarGrantTest {
     }
 
     @Test
+    void doesNotRetransmitItOnceTheMemberHasLeftTheList() {
+      Subscriber bob = world.bob().toList(FAY).start().slow();
+      far.moveTo(51, "enter;1=inside");
+      world.pass(1);
+
+      world.editList(ALICE);
+
+      assertThat(bob.retransmit()).isFalse();
+    }
+
+    @Test
     void dropsItWhenTheSubscriptionGoesBackToPending() {
       Subscriber bob = withWaitingCrossings();
 

@@ -93,7 +93,22 @@ public record Dialog(
 
   /** After a refresh, which may bring a new Contact (RFC 6665 4.1.2.2). */
   public Dialog refreshed(long sequence, @Nullable String contact) {
-    String target = contact == null ? remoteTarget : contact;
+    return with(
+        contact == null ? remoteTarget : contact, sequence, reservedSequence, takesGrantTags);
+  }
+
+  public Dialog takingGrantTags() {
+    return with(remoteTarget, remoteSequence, reservedSequence, true);
+  }
+
+  /** This dialog, with room for a NOTIFY of that CSeq. */
+  public Dialog reserving(long sequence) {
+    return sequence <= reservedSequence
+        ? this
+        : with(remoteTarget, remoteSequence, sequence + BLOCK, takesGrantTags);
+  }
+
+  private Dialog with(String target, long received, long reserved, boolean tags) {
     return new Dialog(
         id,
         local,
@@ -103,41 +118,8 @@ public record Dialog(
         event,
         priority,
         chargingVector,
-        sequence,
-        reservedSequence,
-        takesGrantTags);
-  }
-
-  public Dialog takingGrantTags() {
-    return new Dialog(
-        id,
-        local,
-        remote,
-        remoteTarget,
-        routeSet,
-        event,
-        priority,
-        chargingVector,
-        remoteSequence,
-        reservedSequence,
-        true);
-  }
-
-  /** This dialog, with room for a NOTIFY of that CSeq. */
-  public Dialog reserving(long sequence) {
-    return sequence <= reservedSequence
-        ? this
-        : new Dialog(
-            id,
-            local,
-            remote,
-            remoteTarget,
-            routeSet,
-            event,
-            priority,
-            chargingVector,
-            remoteSequence,
-            sequence + BLOCK,
-            takesGrantTags);
+        received,
+        reserved,
+        tags);
   }
 }

@@ -219,7 +219,7 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public void stop() {
-    backlog.clear();
+    withdraw();
     arriving = null;
     var unused = keep(null);
     stored = null;
