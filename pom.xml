@@ -15,6 +15,7 @@
     <module>pem</module>
     <module>https</module>
     <module>settings</module>
+    <module>accounts</module>
     <module>policy</module>
     <module>qos</module>
     <module>filters</module>
@@ -26,8 +27,10 @@
     <module>enablers</module>
     <module>sip-container</module>
     <module>sip-app</module>
+    <module>server</module>
     <module>console</module>
     <module>client</module>
+    <module>cli</module>
     <module>ear</module>
     <module>stress</module>
     <module>benchmarks</module>
@@ -64,6 +67,11 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>settings</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>accounts</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -118,7 +126,17 @@
       </dependency>
       <dependency>
         <groupId>org.locsip</groupId>
+        <artifactId>server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
         <artifactId>client</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>cli</artifactId>
         <version>${project.version}</version>
       </dependency>
 

@@ -9,11 +9,7 @@
   </parent>
 
   <artifactId>client</artifactId>
-  <description>The Location Client library, and the locsip command</description>
-
-  <properties>
-    <bom.skip>false</bom.skip>
-  </properties>
+  <description>The Location Client library</description>
 
   <dependencies>
     <dependency>
@@ -43,38 +39,7 @@
       <scope>runtime</scope>
     </dependency>
 
-    <!-- Only the command needs these, so an application that uses the library does not get them. -->
-    <dependency>
-      <groupId>org.locsip</groupId>
-      <artifactId>settings</artifactId>
-      <optional>true</optional>
-    </dependency>
-    <dependency>
-      <groupId>org.locsip</groupId>
-      <artifactId>xcap-client</artifactId>
-      <optional>true</optional>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-      <optional>true</optional>
-    </dependency>
-    <dependency>
-      <groupId>io.smallrye.config</groupId>
-      <artifactId>smallrye-config</artifactId>
-      <optional>true</optional>
-    </dependency>
-    <dependency>
-      <groupId>com.google.code.gson</groupId>
-      <artifactId>gson</artifactId>
-      <optional>true</optional>
-    </dependency>
-    <dependency>
-      <groupId>org.glassfish.jaxb</groupId>
-      <artifactId>jaxb-runtime</artifactId>
-      <scope>runtime</scope>
-      <optional>true</optional>
-    </dependency>
+    <!-- For target/lib alone. An application that uses Maven brings its own provider. -->
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
@@ -94,7 +59,6 @@
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
-          <excludePackageNames>org.locsip.client.boot,org.locsip.client.command</excludePackageNames>
           <doclint>all,-missing</doclint>
           <detectOfflineLinks>false</detectOfflineLinks>
         </configuration>
@@ -117,28 +81,11 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
-          <!-- Apart, so that none of the command's libraries is on the server's class path. -->
-          <execution>
-            <id>boot</id>
-            <phase>prepare-package</phase>
-            <goals>
-              <goal>jar</goal>
-            </goals>
-            <configuration>
-              <classifier>boot</classifier>
-              <includes>
-                <include>org/locsip/client/boot/**</include>
-              </includes>
-            </configuration>
-          </execution>
           <execution>
             <id>default-jar</id>
             <configuration>
-              <!-- bin/locsip compares this jar's date with every source's. -->
-              <forceCreation>true</forceCreation>
               <archive>
                 <manifest>
-                  <mainClass>org.locsip.client.command.Locsip</mainClass>
                   <addClasspath>true</addClasspath>
                   <classpathPrefix>lib/</classpathPrefix>
                   <addDefaultImplementationEntries>true</addDefaultImplementationEntries>

@@ -16,7 +16,7 @@
     <!-- With all that it brings: settings, enablers, xcap-client, gson, Micrometer. They are in the EAR's lib. -->
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>sip-app</artifactId>
+      <artifactId>server</artifactId>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -21,7 +21,7 @@
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>sip-app</artifactId>
+      <artifactId>server</artifactId>
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
@@ -38,7 +38,7 @@
     <!-- Only so that the command is built before the release is packed. -->
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>client</artifactId>
+      <artifactId>cli</artifactId>
       <scope>test</scope>
       <exclusions>
         <exclusion>
@@ -283,7 +283,7 @@
                     <argument>target/release/bom.xml</argument>
                     <argument>target/bom.xml</argument>
                     <argument>../xdms/target/bom.xml</argument>
-                    <argument>../client/target/bom.xml</argument>
+                    <argument>../cli/target/bom.xml</argument>
                   </arguments>
                 </configuration>
               </execution>

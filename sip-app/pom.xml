@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sip-app</artifactId>
-  <description>The SIP servlet: SIP to the notifier and back, and the wiring</description>
+  <description>The SIP servlet: SIP to the notifier and back</description>
 
   <dependencies>
     <dependency>
@@ -18,19 +18,11 @@
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>store</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.locsip</groupId>
       <artifactId>enablers</artifactId>
     </dependency>
     <dependency>
-      <groupId>io.micrometer</groupId>
-      <artifactId>micrometer-registry-prometheus</artifactId>
-    </dependency>
-    <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>settings</artifactId>
+      <artifactId>accounts</artifactId>
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
@@ -47,11 +39,6 @@
     <dependency>
       <groupId>org.apache.james</groupId>
       <artifactId>apache-mime4j-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>jakarta.enterprise</groupId>
-      <artifactId>jakarta.enterprise.cdi-api</artifactId>
-      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.eclipse.microprofile.config</groupId>
@@ -76,11 +63,6 @@
     <dependency>
       <groupId>io.smallrye.config</groupId>
       <artifactId>smallrye-config</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-pkitesting</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

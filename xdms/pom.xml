@@ -24,6 +24,11 @@
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>accounts</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>xcap-client</artifactId>
       <scope>provided</scope>
     </dependency>

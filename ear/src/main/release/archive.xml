@@ -40,7 +40,15 @@
       <outputDirectory>client</outputDirectory>
       <includes>
         <include>locsip.jar</include>
-        <include>locsip-boot.jar</include>
+        <include>lib/*.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>../cli/target</directory>
+      <outputDirectory>cli</outputDirectory>
+      <includes>
+        <include>locsip-cli.jar</include>
+        <include>locsip-cli-boot.jar</include>
         <include>lib/*.jar</include>
       </includes>
     </fileSet>

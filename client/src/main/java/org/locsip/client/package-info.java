@@ -15,7 +15,6 @@
  *
  * <p>Start at {@link org.locsip.client.LocationClient}. Locations are the immutable values of
  * {@code org.locsip.location}: lengths are in metres, and latitude comes before longitude. Every
- * class here is thread-safe, and nothing is null unless it is marked so. The packages below this
- * one belong to the {@code locsip} command, and are no part of the library.
+ * class here is thread-safe, and nothing is null unless it is marked so.
  */
 package org.locsip.client;

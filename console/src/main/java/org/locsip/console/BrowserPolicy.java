@@ -8,8 +8,8 @@ import jakarta.servlet.http.HttpFilter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import org.locsip.server.Server;
 import org.locsip.settings.ConsoleSettings;
-import org.locsip.sip.server.Server;
 
 /** Tells the browser to run only our files, and to load nothing from elsewhere but map tiles. */
 @WebFilter("/console/*")

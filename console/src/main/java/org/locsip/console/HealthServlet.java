@@ -6,7 +6,7 @@ import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import org.locsip.sip.server.Server;
+import org.locsip.server.Server;
 
 /**
  * Says whether our own SIP and HTTP are served. Outside systems play no part in that. A node that

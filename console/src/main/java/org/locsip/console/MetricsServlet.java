@@ -8,8 +8,8 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.stream.Stream;
+import org.locsip.server.Server;
 import org.locsip.settings.Settings;
-import org.locsip.sip.server.Server;
 
 /** The meters in Prometheus's text format, for this machine and the trusted HTTP peers. */
 @WebServlet("/metrics")

@@ -74,9 +74,9 @@ class CommandIT {
   @BeforeEach
   void prepare(@TempDir Path temporary) throws IOException {
     assumeTrue(
-        Files.exists(WildFly.PROJECT.resolve("client/target/locsip.jar"))
+        Files.exists(WildFly.PROJECT.resolve("cli/target/locsip-cli.jar"))
             || "true".equals(System.getenv("CI")),
-        "the client module is not built");
+        "the cli module is not built");
     folder = Files.createDirectory(temporary.toRealPath().resolve("my folder"));
     scratch = Files.createDirectory(temporary.resolve("tmp"));
     environment.put("LOCSIP_NO_BUILD", "true");

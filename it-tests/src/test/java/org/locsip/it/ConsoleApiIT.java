@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.locsip.accounts.Accounts;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.Publisher;
@@ -30,7 +31,6 @@ import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
-import org.locsip.settings.Accounts;
 
 /** The console's API and the metrics, as a script uses them. */
 class ConsoleApiIT extends OnTheWire {

@@ -16,6 +16,9 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.Tickets;
 import org.locsip.it.harness.Browser;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.OnTheWire;
@@ -27,9 +30,6 @@ import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
-import org.locsip.settings.Account;
-import org.locsip.settings.Accounts;
-import org.locsip.settings.Tickets;
 import org.openqa.selenium.Keys;
 
 /** An operator uses the console in Chromium. */

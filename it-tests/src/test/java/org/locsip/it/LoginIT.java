@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.accounts.Accounts;
 import org.locsip.client.Filter;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationEvent;
@@ -42,7 +43,6 @@ import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import org.locsip.settings.Accounts;
 
 /** A server that trusts no address, as by default: everybody logs in. */
 @Timeout(value = 4, unit = TimeUnit.MINUTES)

@@ -17,12 +17,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.locsip.accounts.Accounts;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.WildFly;
-import org.locsip.settings.Accounts;
 import org.locsip.settings.Settings;
 
 /** The manual says what the server does. */

@@ -18,6 +18,7 @@ import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.TrackerTokens;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.OnTheWire;
@@ -29,7 +30,6 @@ import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
 import org.locsip.it.harness.XmlService;
 import org.locsip.location.identity.UserId;
-import org.locsip.settings.TrackerTokens;
 
 /** Targets that speak no SIP: found by HELD or MLP, or reported by a tracker app. */
 class PositioningIT extends OnTheWire {

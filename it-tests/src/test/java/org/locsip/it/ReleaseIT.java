@@ -119,7 +119,7 @@ class ReleaseIT {
         "CycloneDX's plugin does not run offline");
     unpack();
     Map<String, String> shipped = new HashMap<>();
-    for (String folder : List.of("client/lib", "server/wildfly/modules/io/undertow")) {
+    for (String folder : List.of("client/lib", "cli/lib", "server/wildfly/modules/io/undertow")) {
       for (Path jar : jarsIn(home.resolve(folder))) {
         shipped.put(sha256(Files.readAllBytes(jar)), jar.getFileName().toString());
       }

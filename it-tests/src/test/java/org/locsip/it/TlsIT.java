@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.accounts.Accounts;
 import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Login;
@@ -29,7 +30,6 @@ import org.locsip.it.harness.Request;
 import org.locsip.it.harness.TlsLine;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
-import org.locsip.settings.Accounts;
 
 /** SIP over TLS, and how far another domain is believed. */
 class TlsIT extends OnTheWire {

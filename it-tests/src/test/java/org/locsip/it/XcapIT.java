@@ -14,12 +14,12 @@ import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.Accounts;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
-import org.locsip.settings.Accounts;
 
 /** The built-in XDMS, as curl finds it. */
 class XcapIT extends OnTheWire {

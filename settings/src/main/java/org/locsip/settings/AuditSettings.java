@@ -10,7 +10,7 @@ public final class AuditSettings {
   /** The value of {@link #RETENTION} that deletes nothing. */
   public static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
 
-  /** Unless it is set, {@link AuditFiles#defaultRetention} holds. */
+  /** Unless it is set, the data folder's default holds. */
   public static final Setting<Optional<Duration>> RETENTION =
       Setting.of("audit.retention.days", "", Parsers.optional(AuditSettings::retention));
 

@@ -55,7 +55,7 @@ public final class Settings {
       define("trusted.peers", "", AddressBlocks::parse);
   public static final Setting<AddressBlocks> HTTP_TRUSTED_PEERS =
       define("http.trusted.peers", "", AddressBlocks::parse);
-  public static final Setting<List<DigestAlgorithm>> SIP_DIGEST_ALGORITHMS =
+  public static final Setting<List<String>> SIP_DIGEST_ALGORITHMS =
       define("sip.digest.algorithms", "SHA-256,MD5", Settings::digestAlgorithms);
   public static final Setting<Boolean> REQUIRE_FEATURE_TAG =
       define("require.feature.tag", "true", either("true", "false"));
@@ -187,12 +187,12 @@ public final class Settings {
     return Double.parseDouble(text);
   }
 
-  private static List<DigestAlgorithm> digestAlgorithms(String text) {
-    List<Optional<DigestAlgorithm>> named = list(DigestAlgorithm::named).apply(text);
-    if (named.isEmpty() || named.contains(Optional.empty())) {
+  private static List<String> digestAlgorithms(String text) {
+    List<String> named = list(name -> name.toUpperCase(Locale.ROOT)).apply(text);
+    if (named.isEmpty() || !Set.of("SHA-256", "MD5").containsAll(named)) {
       throw new IllegalArgumentException("expected SHA-256, MD5 or both");
     }
-    return named.stream().flatMap(Optional::stream).distinct().toList();
+    return named.stream().distinct().toList();
   }
 
   private static String logLevel(String text) {

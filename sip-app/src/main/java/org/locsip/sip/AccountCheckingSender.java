@@ -6,12 +6,12 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
 import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifySender;
-import org.locsip.settings.Account;
-import org.locsip.settings.Accounts;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
 

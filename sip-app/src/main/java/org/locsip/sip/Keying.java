@@ -4,29 +4,38 @@ import java.util.Collections;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Asked;
 import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.message.Refusal;
-import org.locsip.sip.neighbour.EncryptionSetup;
-import org.locsip.sip.neighbour.GbaKeys;
 
 /** What encryption needs of a SUBSCRIBE before the notifier gets it (LOCSIP 6.2). */
-final class Keying {
-  private final EncryptionSetup encryption;
+public final class Keying {
+  private final @Nullable GbaKeys gba;
+  private final Predicate<Watcher> mayHaveUnreadCertificate;
   private final Set<UserId> emergencyClients;
 
-  Keying(EncryptionSetup encryption, Set<UserId> emergencyClients) {
-    this.encryption = encryption;
+  /** Without a BSF, {@code gba} is null. */
+  public Keying(
+      @Nullable GbaKeys gba,
+      Predicate<Watcher> mayHaveUnreadCertificate,
+      Set<UserId> emergencyClients) {
+    this.gba = gba;
+    this.mayHaveUnreadCertificate = mayHaveUnreadCertificate;
     this.emergencyClients = emergencyClients;
+  }
+
+  boolean servesGba() {
+    return gba != null;
   }
 
   /** No clear subscription begins while its watcher's certificate may lie unread. */
   void checkIsDecided(Watcher watcher, @Nullable String btid, @Nullable String priority)
       throws Refusal {
-    if (btid == null && encryption.isInDoubt(watcher) && !isEmergency(watcher, priority)) {
+    if (btid == null && mayHaveUnreadCertificate.test(watcher) && !isEmergency(watcher, priority)) {
       throw new Refusal(
           503, "a new certificate for encryption cannot be read", Map.of("Retry-After", "10"));
     }
@@ -39,7 +48,6 @@ final class Keying {
    */
   CompletableFuture<Asked> resolve(
       Asked asked, Watcher watcher, @Nullable String btid, @Nullable SharedKey earlier) {
-    GbaKeys gba = encryption.gba();
     // Ending a subscription must not depend on the BSF.
     boolean ending = earlier != null && asked.expires().isZero();
     if (gba != null && btid != null && !ending) {

@@ -7,7 +7,7 @@ import java.net.URLEncoder;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.locsip.settings.Account;
+import org.locsip.accounts.Account;
 
 /**
  * The account and password with which a Contact was given. It is kept as a parameter of the

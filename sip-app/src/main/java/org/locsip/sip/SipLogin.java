@@ -8,15 +8,15 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.servlet.sip.SipServletRequest;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.AuditLine;
+import org.locsip.accounts.DigestAlgorithm;
+import org.locsip.accounts.DigestAuthenticator;
+import org.locsip.accounts.DigestAuthenticator.Offer;
+import org.locsip.accounts.DigestAuthenticator.Result;
 import org.locsip.container.Arrival;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.settings.Account;
-import org.locsip.settings.AuditLine;
-import org.locsip.settings.DigestAlgorithm;
-import org.locsip.settings.DigestAuthenticator;
-import org.locsip.settings.DigestAuthenticator.Offer;
-import org.locsip.settings.DigestAuthenticator.Result;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
 import org.locsip.sip.message.Element;
@@ -53,7 +53,12 @@ final class SipLogin {
 
   SipLogin(Settings settings) throws IOException {
     authenticator = DigestAuthenticator.of(settings.get(Settings.DATA), Clock.systemUTC());
-    offer = new Offer(settings.get(Settings.SIP_DIGEST_ALGORITHMS), false);
+    offer =
+        new Offer(
+            settings.get(Settings.SIP_DIGEST_ALGORITHMS).stream()
+                .flatMap(name -> DigestAlgorithm.named(name).stream())
+                .toList(),
+            false);
     users = settings.users();
     emergencyClients = settings.users(Settings.EMERGENCY_CLIENTS);
     inCluster = settings.get(StoreSettings.CLUSTER_PORT).isPresent();

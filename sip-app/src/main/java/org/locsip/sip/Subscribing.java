@@ -32,7 +32,6 @@ import org.locsip.sip.message.GrantTags;
 import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
-import org.locsip.sip.neighbour.EncryptionSetup;
 import org.locsip.xcap.UrlFetcher;
 
 /** Hands a SUBSCRIBE for location to the notifier, or to the list server. */
@@ -55,14 +54,14 @@ public final class Subscribing {
       Lists lists,
       Subjects subjects,
       UrlFetcher urls,
-      EncryptionSetup encryption) {
+      Keying keying) {
     this.notifier = notifier;
     this.lists = lists;
     this.subjects = subjects;
     backEnds = lists.backEnds();
     policy = lists.policy();
-    reader = new SubscribeReader(settings, xml, encryption.gba() != null);
-    keying = new Keying(encryption, settings.users(Settings.EMERGENCY_CLIENTS));
+    reader = new SubscribeReader(settings, xml, keying.servesGba());
+    this.keying = keying;
     regions = new RemoteRegions(urls);
     trustedPeers = settings.get(Settings.TRUSTED_PEERS);
     requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);

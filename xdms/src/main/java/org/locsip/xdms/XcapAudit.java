@@ -3,8 +3,8 @@ package org.locsip.xdms;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.Users;
-import org.locsip.settings.AuditLine;
 import org.locsip.xdms.document.PercentEncoding;
 import org.locsip.xdms.store.DocumentId;
 

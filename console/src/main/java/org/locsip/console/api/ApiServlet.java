@@ -10,7 +10,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.InstantSource;
 import java.util.Map;
-import org.locsip.sip.server.Server;
+import org.locsip.server.Server;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -7,10 +7,10 @@ import java.time.InstantSource;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.UserId;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Watcher;
-import org.locsip.settings.AuditLine;
 
 /** What operators see and do, as lines of the audit log. */
 final class Audit {

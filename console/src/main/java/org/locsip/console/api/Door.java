@@ -10,14 +10,14 @@ import java.util.Base64;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.LoginThrottle;
+import org.locsip.accounts.Tickets;
 import org.locsip.console.login.Logins;
 import org.locsip.console.login.Logins.Attempt;
 import org.locsip.console.login.Sessions;
-import org.locsip.settings.Account;
-import org.locsip.settings.Accounts;
-import org.locsip.settings.LoginThrottle;
 import org.locsip.settings.Settings;
-import org.locsip.settings.Tickets;
 
 /** Lets operators in: a browser by its session's cookie, and a script also by HTTP Basic. */
 final class Door {

@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import org.locsip.server.Server;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
-import org.locsip.sip.server.Server;
 
 /**
  * This node's load and health. Counters are totals, from which the page works out rates.

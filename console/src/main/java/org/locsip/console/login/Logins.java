@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.locsip.settings.Account;
-import org.locsip.settings.Accounts;
-import org.locsip.settings.LoginThrottle;
-import org.locsip.settings.Tickets;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.LoginThrottle;
+import org.locsip.accounts.Tickets;
 
 /** Checks operators' passwords and tickets, as often as the throttle allows. */
 public final class Logins {

@@ -9,8 +9,8 @@ import java.time.InstantSource;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import org.locsip.settings.Account;
-import org.locsip.settings.Accounts;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
 
 /** The operators who are logged in to this node. */
 public final class Sessions {

@@ -10,14 +10,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.TrackerTokens;
+import org.locsip.accounts.TrackerTokens.Token;
 import org.locsip.enablers.tracker.App;
 import org.locsip.enablers.tracker.TrackerMessage;
 import org.locsip.location.Fix;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome;
-import org.locsip.settings.TrackerTokens;
-import org.locsip.settings.TrackerTokens.Token;
 
 /**
  * Takes a tracker's request: whose it is, what it says, and then to the Target. The token alone

@@ -8,12 +8,12 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.TrackerTokens;
 import org.locsip.enablers.tracker.App;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.server.Server;
 import org.locsip.settings.Settings;
-import org.locsip.settings.TrackerTokens;
-import org.locsip.sip.server.Server;
 
 /** Serves a route for each kind of tracker app. They are open to anyone who has a token. */
 @WebServlet(urlPatterns = "/trackers/*", asyncSupported = true)

@@ -9,11 +9,11 @@ import java.time.Instant;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.LoginThrottle;
+import org.locsip.accounts.Tickets;
 import org.locsip.console.login.Logins.Attempt;
-import org.locsip.settings.Account;
-import org.locsip.settings.Accounts;
-import org.locsip.settings.LoginThrottle;
-import org.locsip.settings.Tickets;
 
 class LoginsTest {
   private static final String HERE = "192.0.2.1";

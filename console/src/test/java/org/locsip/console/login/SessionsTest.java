@@ -8,7 +8,7 @@ import java.time.Instant;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.locsip.settings.Accounts;
+import org.locsip.accounts.Accounts;
 
 class SessionsTest {
   private static final String NAME = "olga@example.com";

@@ -13,12 +13,12 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.TrackerTokens;
 import org.locsip.enablers.tracker.App;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Outcome;
-import org.locsip.settings.TrackerTokens;
 
 class ReportsTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.stream.Stream;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.TrackerTokens;
 import org.locsip.location.identity.Users;
-import org.locsip.settings.Accounts;
-import org.locsip.settings.TrackerTokens;
 
 /** What must work over HTTPS, whether the server or a proxy ends TLS. */
 public record HttpsRoutes(Curl curl, Path data) {

@@ -1,0 +1,93 @@
+package org.locsip.accounts;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Slows the guessing of passwords. A name may fail more often than an address, so that no single
+ * address can lock a user out.
+ */
+public final class LoginThrottle {
+  /**
+   * The console, XCAP and SIP take the same passwords, and all find this class in the EAR's lib.
+   */
+  public static final LoginThrottle SHARED = new LoginThrottle(InstantSource.system());
+
+  /** Longer than any account's name. */
+  private static final int MAX_NAME = 256;
+
+  private static final int MAX_FAMILIAR = 100_000;
+
+  /** Looks at a password or ticket. */
+  @FunctionalInterface
+  public interface Check<T> {
+    T run() throws IOException;
+  }
+
+  /** Nothing was checked, since too many tries have failed. */
+  public static final class TooSoon extends Exception {
+    private static final long serialVersionUID = 1L;
+
+    private final Duration delay;
+
+    private TooSoon(Duration delay) {
+      super(null, null, false, false);
+      this.delay = delay;
+    }
+
+    public Duration delay() {
+      return delay;
+    }
+  }
+
+  private final Throttle sources;
+  private final Throttle names;
+
+  /**
+   * Each name that has logged in from an address is counted apart from that address. Otherwise one
+   * client with a wrong password would lock out everybody behind its proxy.
+   */
+  private final Cache<String, Boolean> familiar =
+      Caffeine.newBuilder().maximumSize(MAX_FAMILIAR).executor(Runnable::run).build();
+
+  public LoginThrottle(InstantSource clock) {
+    sources = new Throttle(10, Duration.ofSeconds(6), clock);
+    names = new Throttle(30, Duration.ofSeconds(2), clock);
+  }
+
+  /**
+   * Runs one check at a time, so that parallel guesses are counted like any others.
+   *
+   * @param name null if the try names nobody, as a ticket does
+   */
+  public synchronized <T> T attempt(
+      String address, @Nullable String name, Check<T> check, Predicate<T> isRight)
+      throws IOException, TooSoon {
+    String key = name == null ? null : name.substring(0, Math.min(name.length(), MAX_NAME));
+    String pair = key == null ? null : address + " " + key;
+    String source = pair != null && familiar.getIfPresent(pair) != null ? pair : address;
+    Duration delay =
+        Collections.max(
+            List.of(sources.delay(source), key == null ? Duration.ZERO : names.delay(key)));
+    if (!delay.isZero()) {
+      throw new TooSoon(delay);
+    }
+    T result = check.run();
+    if (!isRight.test(result)) {
+      sources.failed(source);
+      if (key != null) {
+        names.failed(key);
+      }
+    } else if (pair != null) {
+      familiar.put(pair, true);
+    }
+    return result;
+  }
+}

@@ -1,0 +1,60 @@
+package org.locsip.accounts;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.Optional;
+
+/**
+ * One-time logins to the console. Whoever can write to the data folder issues one, as a file that
+ * is named by the ticket's hash, and the server deletes that file as it redeems the ticket.
+ */
+public final class Tickets {
+  private static final int TICKET_BYTES = 16;
+
+  private final Path data;
+  private final Path folder;
+
+  public Tickets(Path data) {
+    this.data = data;
+    this.folder = data.resolve("tickets");
+  }
+
+  /** A secret that stands for this account's password, once. */
+  public String issue(Account account) throws IOException {
+    byte[] secret = new byte[TICKET_BYTES];
+    new SecureRandom().nextBytes(secret);
+    String ticket = HexFormat.of().formatHex(secret);
+    SecretFiles.write(data, folder, hash(ticket), account.name());
+    return ticket;
+  }
+
+  /** The name of the ticket's account, unless the ticket is unknown or used. */
+  public Optional<String> redeem(String ticket) throws IOException {
+    Path file = folder.resolve(hash(ticket));
+    try {
+      String name = Files.readString(file);
+      // Of two who have read it, only one can delete it.
+      Files.delete(file);
+      return Optional.of(name);
+    } catch (NoSuchFileException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static String hash(String ticket) {
+    try {
+      byte[] hash = MessageDigest.getInstance("SHA-256").digest(ticket.getBytes(UTF_8));
+      return HexFormat.of().formatHex(hash);
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every Java has SHA-256", e);
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package org.locsip.cli;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A file that a user has named. */
+final class InputFile {
+  private InputFile() {}
+
+  /** {@code kind} is such as {@code a GPX file}. */
+  static byte[] read(Path file, String kind, int maxMebibytes) {
+    try (InputStream input = Files.newInputStream(file)) {
+      byte[] bytes = input.readNBytes((maxMebibytes << 20) + 1);
+      if (bytes.length > maxMebibytes << 20) {
+        throw new Failure(file + ": " + kind + " may hold " + maxMebibytes + " MiB at most");
+      }
+      return bytes;
+    } catch (IOException e) {
+      throw Failure.reading(file, e);
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package org.locsip.cli;
+
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+
+/** The command line's entry. Whatever goes wrong is one line on standard error. */
+@Command(
+    name = "locsip",
+    description = "An OMA LOCSIP 1.0 location server with the RFC 6447 filters.",
+    mixinStandardHelpOptions = true,
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    synopsisSubcommandLabel = "COMMAND",
+    scope = ScopeType.INHERIT,
+    versionProvider = Locsip.Version.class,
+    footer = {
+      "",
+      "Examples:",
+      "  locsip demo --exit",
+      "  LOCSIP_SIP_PORT=5070 locsip serve",
+      "  locsip rules allow alice@example.com bob@example.com",
+      "  locsip publish alice@example.com --at=48.2082,16.3738",
+      "  locsip watch alice@example.com --as bob@example.com --fence 48.2,16.37,500m",
+      "",
+      "Settings come from the environment (LOCSIP_SIP_PORT=5070), or else from a",
+      "properties file (locsip.sip.port=5070): the one that LOCSIP_CONFIG names, or",
+      "locsip.properties in the current directory. docs/settings.md lists them."
+    })
+final class Locsip {
+
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"locsip " + Locsip.class.getPackage().getImplementationVersion()};
+    }
+  }
+
+  private Locsip() {}
+
+  public static void main(String[] args) {
+    System.exit(commandLine(Surroundings.ofThisProcess(), args).execute(args));
+  }
+
+  /** Picocli takes its time over each command, so of those with a name only one is set up. */
+  static CommandLine commandLine(Surroundings surroundings, String... args) {
+    List<Object> commands =
+        List.of(
+            new DemoCommand(surroundings),
+            new ServeCommand(surroundings),
+            new RulesCommand(surroundings),
+            new PublishCommand(surroundings),
+            new ReplayCommand(surroundings),
+            new LocateCommand(surroundings),
+            new WatchCommand(surroundings),
+            new UsersCommand(surroundings),
+            new TrackersCommand(surroundings),
+            new BackupCommand(surroundings),
+            new RestoreCommand(surroundings));
+    List<Object> named =
+        commands.stream()
+            .filter(
+                command ->
+                    args.length > 0
+                        && command.getClass().getAnnotation(Command.class).name().equals(args[0]))
+            .toList();
+    CommandLine line = new CommandLine(new Locsip());
+    (named.isEmpty() ? commands : named).forEach(line::addSubcommand);
+    line.getSubcommands().values().forEach(Locsip::shareExamples);
+    return line.addSubcommand(new CompletionCommand())
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setUsageHelpLongOptionsMaxWidth(26)
+        .setParameterExceptionHandler((misuse, unused) -> misused(misuse))
+        .setExecutionExceptionHandler((fault, command, parsed) -> failed(fault, command));
+  }
+
+  /** Picocli would give {@code rules allow} the examples of {@code locsip} itself. */
+  private static void shareExamples(CommandLine group) {
+    String[] examples = group.getCommandSpec().usageMessage().footer();
+    group
+        .getSubcommands()
+        .values()
+        .forEach(each -> each.getCommandSpec().usageMessage().footer(examples));
+  }
+
+  /** A value that the library will not take is a misuse too. */
+  private static int failed(Exception fault, CommandLine command) {
+    if (fault instanceof IllegalArgumentException || fault instanceof TypeConversionException) {
+      return misused(new ParameterException(command, String.valueOf(fault.getMessage()), fault));
+    }
+    complain(
+        command, String.valueOf(fault instanceof Failure ? fault.getMessage() : fault.toString()));
+    return CommandLine.ExitCode.SOFTWARE;
+  }
+
+  private static int misused(ParameterException misuse) {
+    CommandLine command = misuse.getCommandLine();
+    String name = command.getCommandSpec().qualifiedName();
+    complain(command, misuse.getMessage() + "; try " + name + " --help");
+    return CommandLine.ExitCode.USAGE;
+  }
+
+  private static void complain(CommandLine command, String line) {
+    command.getErr().println("locsip: " + Text.oneLine(line));
+    command.getErr().flush();
+  }
+}

@@ -1,0 +1,2 @@
+/** The {@code locsip} command. Nothing here is API. */
+package org.locsip.cli;

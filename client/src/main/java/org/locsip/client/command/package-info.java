@@ -1,2 +1,0 @@
-/** The {@code locsip} command. Nothing here is API. */
-package org.locsip.client.command;

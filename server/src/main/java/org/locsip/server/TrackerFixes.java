@@ -1,0 +1,151 @@
+package org.locsip.server;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.locsip.accounts.TrackerTokens;
+import org.locsip.accounts.TrackerTokens.Token;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Outcome;
+import org.locsip.notifier.link.Call;
+import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.state.Stored;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Ties each tracker's fix to the token that it came with, and withdraws it when that is revoked.
+ *
+ * <p>A revoked token stays listed in the data folder for longer than its fix can last. For each
+ * one, the Target is told to withdraw the fix, on whichever node it is, until it has stored that. A
+ * record that is loaded meanwhile is loaded without the fix.
+ */
+final class TrackerFixes {
+  static final Duration POLL_INTERVAL = Duration.ofMillis(500);
+
+  /** A tracker app reports only when it moves, and cannot say how long its fix holds. */
+  static final Duration LIFETIME = Duration.ofDays(1);
+
+  private static final Logger LOG = LoggerFactory.getLogger(TrackerFixes.class);
+
+  /** Alone, it is the source in records that were stored before fixes named their token. */
+  private static final String SOURCE = "tracker";
+
+  private final TrackerTokens tokens;
+  private final Cluster cluster;
+  private final InstantSource clock;
+  private final Map<String, Token> revoked = new ConcurrentHashMap<>();
+
+  /** The ids of the tokens whose withdrawal is stored, or under way. */
+  private final Set<String> withdrawn = ConcurrentHashMap.newKeySet();
+
+  private boolean unreadable;
+
+  TrackerFixes(TrackerTokens tokens, Cluster cluster, InstantSource clock) {
+    this.tokens = tokens;
+    this.cluster = cluster;
+    this.clock = clock;
+    readRevoked();
+  }
+
+  /** The fix is stored by the time it is accepted. */
+  CompletionStage<Outcome> report(Token token, Fix fix) {
+    return ask(new Call.Located(token.target(), sourceOf(token), fix, LIFETIME))
+        .handle(
+            (answer, failure) -> {
+              // If the token was revoked just now, this report may have followed the withdrawal.
+              withdrawn.remove(token.id());
+              return answer instanceof Outcome outcome ? outcome : Outcome.Refused.MOVED;
+            });
+  }
+
+  /** Starts the withdrawals that are new or have failed. */
+  void withdrawRevoked() {
+    readRevoked();
+    for (Token token : revoked.values()) {
+      if (withdrawn.add(token.id())) {
+        var unused =
+            withdraw(token)
+                .whenComplete(
+                    (answer, failure) -> {
+                      if (!Message.DONE.equals(answer)) {
+                        withdrawn.remove(token.id());
+                      }
+                    });
+      }
+    }
+  }
+
+  private CompletionStage<Message> withdraw(Token token) {
+    return CompletableFuture.completedFuture(new Call.Withdraw(token.target(), sourcesOf(token)))
+        .thenCompose(this::ask);
+  }
+
+  /** A shard's records, as they would be if every withdrawal had been stored. */
+  List<Stored> withoutRevoked(List<Stored> records) {
+    Map<UserId, List<Token>> byTarget =
+        revoked.values().stream().collect(Collectors.groupingBy(Token::target));
+    List<Stored> kept = new ArrayList<>(records.size());
+    for (Stored record : records) {
+      if (record instanceof TargetRecord saved && byTarget.containsKey(saved.target())) {
+        List<Token> own = byTarget.getOrDefault(saved.target(), List.of());
+        kept.add(saved.without(own.stream().flatMap(each -> sourcesOf(each).stream()).toList()));
+      } else {
+        kept.add(record);
+      }
+    }
+    return kept;
+  }
+
+  /** Deletes the revoked tokens whose fixes have long expired, also in any backup. */
+  void forgetExpired() {
+    try {
+      tokens.forgetRevoked(clock.instant().minus(LIFETIME.multipliedBy(2)));
+    } catch (IOException e) {
+      LOG.warn("Cannot delete old revoked tokens: {}", e.toString());
+    }
+  }
+
+  private void readRevoked() {
+    try {
+      Set<String> ids = tokens.revokedIds();
+      revoked.keySet().retainAll(ids);
+      withdrawn.retainAll(ids);
+      for (String id : ids) {
+        if (!revoked.containsKey(id)) {
+          tokens.findRevoked(id).ifPresent(token -> revoked.put(id, token));
+        }
+      }
+      unreadable = false;
+    } catch (IOException e) {
+      if (!unreadable) {
+        LOG.error("Cannot read the revoked tokens, so their fixes stay: {}", e.toString());
+      }
+      unreadable = true;
+    }
+  }
+
+  private CompletionStage<Message> ask(Call call) {
+    return cluster.ask(Shards.of(call.to()), call);
+  }
+
+  private static String sourceOf(Token token) {
+    return SOURCE + " " + token.id();
+  }
+
+  private static List<String> sourcesOf(Token token) {
+    return List.of(SOURCE, sourceOf(token));
+  }
+}

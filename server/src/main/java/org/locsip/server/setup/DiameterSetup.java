@@ -1,0 +1,130 @@
+package org.locsip.server.setup;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.transport.Credentials;
+import org.locsip.enablers.bsf.Bsf;
+import org.locsip.enablers.charging.Charging;
+import org.locsip.enablers.diameter.Application;
+import org.locsip.enablers.diameter.Diameter;
+import org.locsip.enablers.diameter.Origin;
+import org.locsip.enablers.diameter.Security;
+import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.settings.DiameterSettings;
+import org.locsip.settings.PrivateFolder;
+import org.locsip.settings.Setting;
+import org.locsip.settings.Settings;
+
+/** The BSF and the charging function. */
+public final class DiameterSetup {
+  private static final Duration PAUSE = Duration.ofSeconds(2);
+
+  private final @Nullable Bsf bsf;
+  private final @Nullable Charging charging;
+
+  public DiameterSetup(Site site) throws IOException {
+    Settings settings = site.settings();
+    Origin origin =
+        new Origin(
+            settings.get(DiameterSettings.HOST),
+            DiameterSettings.realm(settings),
+            Duration.ofSeconds(settings.get(DiameterSettings.TIMEOUT)),
+            PAUSE);
+    Diameter diameter = site.keep(new Diameter(origin, security(settings), site.meters()));
+    bsf = startBsf(site, diameter, origin);
+    charging = startCharging(site, diameter, origin);
+    diameter.start();
+  }
+
+  /** Null unless a setting names a BSF. */
+  public @Nullable Bsf bsf() {
+    return bsf;
+  }
+
+  /** Null unless a setting asks for charging. */
+  public @Nullable Consumer<Chargeable> charging() {
+    return charging;
+  }
+
+  private static Security security(Settings settings) throws IOException {
+    Map<InetSocketAddress, SSLContext> tls = new HashMap<>();
+    for (var peers : List.of(DiameterSettings.BSF_PEERS, DiameterSettings.CHARGING_PEERS)) {
+      for (DiameterSettings.Peer peer : settings.get(peers)) {
+        if (peer.tls()) {
+          tls.put(peer.address(), tlsContext(settings));
+        }
+      }
+    }
+    return new Security(tls, DiameterSettings.safeWithoutTls(settings));
+  }
+
+  private static SSLContext tlsContext(Settings settings) throws IOException {
+    return Credentials.load(
+            DiameterSettings.tlsFile(settings, DiameterSettings.TLS_CERTIFICATE),
+            DiameterSettings.tlsFile(settings, DiameterSettings.TLS_KEY),
+            DiameterSettings.tlsFile(settings, DiameterSettings.TLS_CA_FILE))
+        .clientContext();
+  }
+
+  private static List<InetSocketAddress> addresses(List<DiameterSettings.Peer> peers) {
+    return peers.stream().map(DiameterSettings.Peer::address).toList();
+  }
+
+  private static @Nullable Bsf startBsf(Site site, Diameter diameter, Origin origin) {
+    Settings settings = site.settings();
+    List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.BSF_PEERS));
+    if (addresses.isEmpty()) {
+      return null;
+    }
+    String realm = settings.get(DiameterSettings.BSF_REALM).orElse(origin.realm());
+    return new Bsf(
+        diameter.peers(Application.ZN, realm, addresses),
+        settings.get(DiameterSettings.BSF_NAF_NAME).orElse(origin.host()),
+        settings.get(DiameterSettings.BSF_SERVICES),
+        site.xml());
+  }
+
+  private static @Nullable Charging startCharging(Site site, Diameter diameter, Origin origin)
+      throws IOException {
+    Settings settings = site.settings();
+    Path files = DiameterSettings.chargingFolder(settings).orElse(null);
+    if (files != null) {
+      // A folder that exists keeps its permissions, which may let a collector in.
+      if (!Files.isDirectory(files)) {
+        createPrivate(files, DiameterSettings.CHARGING_FOLDER);
+      }
+      return site.keep(Charging.toFiles(files, site.clock(), site.meters()));
+    }
+    Path folder = settings.get(Settings.DATA).resolve("charging");
+    List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.CHARGING_PEERS));
+    if (addresses.isEmpty()) {
+      return null;
+    }
+    createPrivate(folder, Settings.DATA);
+    String realm = settings.get(DiameterSettings.CHARGING_REALM).orElse(origin.realm());
+    Charging.Rf rf =
+        new Charging.Rf(
+            diameter.peers(Application.RF, realm, addresses),
+            settings.get(DiameterSettings.CHARGING_WINDOW),
+            PAUSE,
+            (long) settings.get(DiameterSettings.CHARGING_SPOOL_MIB) << 20);
+    return site.keep(Charging.overRf(rf, folder, site.clock(), site.meters()));
+  }
+
+  private static void createPrivate(Path folder, Setting<?> setting) throws IOException {
+    try {
+      PrivateFolder.create(folder);
+    } catch (IOException e) {
+      throw new IOException(setting.variable() + ": cannot make the folder " + folder, e);
+    }
+  }
+}

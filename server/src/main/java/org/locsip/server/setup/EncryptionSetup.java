@@ -1,0 +1,145 @@
+package org.locsip.server.setup;
+
+import io.micrometer.core.instrument.Gauge;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.locsip.enablers.bsf.Bsf;
+import org.locsip.encryption.CertificateFolder;
+import org.locsip.encryption.EncryptedWatchers;
+import org.locsip.encryption.Suite;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.enabler.Encryption;
+import org.locsip.policy.Watcher;
+import org.locsip.settings.EncryptionSettings;
+import org.locsip.settings.PrivateFolder;
+import org.locsip.settings.Settings;
+import org.locsip.sip.GbaKeys;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** User-plane encryption, with certificates and with GBA. */
+public final class EncryptionSetup {
+  private static final Logger LOG = LoggerFactory.getLogger(EncryptionSetup.class);
+
+  /** The folder is polled, since network and container volumes announce no changes. */
+  private static final int RESCAN_SECONDS = 2;
+
+  private static final Duration EXPIRY_NOTICE = Duration.ofDays(14);
+
+  private final @Nullable CertificateFolder certificates;
+  private final EncryptedWatchers watchers;
+  private final @Nullable GbaKeys gba;
+  private final @Nullable Encryption encryption;
+
+  public EncryptionSetup(Site site, DiameterSetup diameter) throws IOException {
+    Settings settings = site.settings();
+    Path folder = settings.get(EncryptionSettings.CERTIFICATES).orElse(null);
+    Bsf bsf = diameter.bsf();
+    Suite suite = settings.get(EncryptionSettings.USE_GCM) ? Suite.GCM : Suite.CBC;
+    certificates = folder == null ? null : read(folder, site);
+    Path keys = settings.get(Settings.DATA).resolve("keys");
+    PrivateFolder.create(keys);
+    watchers = new EncryptedWatchers(keys.resolve("encrypted-watchers"), settings.users());
+    watchers.update(certified());
+    // Unsetting the folder must not return its watchers to clear text either.
+    boolean listsWatchers = certificates != null || !watchers.all().isEmpty();
+    gba =
+        bsf == null ? null : new GbaKeys(bsf::fetch, settings.users(), site.clock(), site.meters());
+    encryption =
+        listsWatchers || gba != null
+            ? new Seals(certificates, watchers, suite, site.clock(), site.meters())
+            : null;
+    if (listsWatchers) {
+      follow(site);
+    }
+  }
+
+  /** Null unless a setting asks for it, or a watcher once had a certificate. */
+  public @Nullable Encryption encryption() {
+    return encryption;
+  }
+
+  /** Null without a BSF. */
+  public @Nullable GbaKeys gba() {
+    return gba;
+  }
+
+  /** Whether this watcher is not listed, but may be in a file that cannot be read. */
+  public boolean isInDoubt(Watcher watcher) {
+    return certificates != null
+        && !certificates.isComplete()
+        && !certificates.lists(watcher.identities());
+  }
+
+  private static CertificateFolder read(Path path, Site site) throws IOException {
+    try {
+      return new CertificateFolder(path, site.settings().users(), site.clock().instant());
+    } catch (IOException e) {
+      // Without the cause, since a failed start shows only the innermost.
+      throw new IOException(
+          "in " + EncryptionSettings.CERTIFICATES.variable() + ", " + e.getMessage());
+    }
+  }
+
+  private void follow(Site site) {
+    Clock clock = site.clock();
+    ScheduledExecutorService thread =
+        Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "certificates"));
+    site.closing().accept(thread::shutdownNow);
+    var unused =
+        thread.scheduleWithFixedDelay(
+            () -> rescan(clock.instant()), RESCAN_SECONDS, RESCAN_SECONDS, TimeUnit.SECONDS);
+    gauge(site, "watchers", "Identities that get no clear text", () -> watchers.all().size());
+    gauge(
+        site,
+        "watchers.unusable",
+        "Those without a usable certificate",
+        () -> unusableAt(clock.instant()));
+    gauge(
+        site,
+        "watchers.expiring",
+        "Those without a certificate that is usable in 14 days",
+        () -> unusableAt(clock.instant().plus(EXPIRY_NOTICE)));
+    gauge(site, "faulty.files", "Files that cannot be read or written", this::faultyFiles);
+  }
+
+  /** An exception would silently end the schedule. */
+  private void rescan(Instant now) {
+    try {
+      if (certificates != null) {
+        certificates.rescan(now);
+      }
+      watchers.update(certified());
+    } catch (RuntimeException e) {
+      LOG.error("Cannot read the certificates", e);
+    }
+  }
+
+  private Set<UserId> certified() {
+    return certificates == null ? Set.of() : certificates.identities();
+  }
+
+  private long unusableAt(Instant time) {
+    Set<UserId> certified = certified();
+    return watchers.all().stream().filter(identity -> !certified.contains(identity)).count()
+        + (certificates == null ? 0 : certificates.unusableAt(time));
+  }
+
+  private int faultyFiles() {
+    return (certificates == null ? 0 : certificates.faults().size())
+        + (watchers.fault() == null ? 0 : 1);
+  }
+
+  private static void gauge(Site site, String name, String meaning, Supplier<Number> value) {
+    Gauge.builder("locsip.encryption." + name, value).description(meaning).register(site.meters());
+  }
+}

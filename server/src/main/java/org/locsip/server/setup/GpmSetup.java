@@ -1,0 +1,48 @@
+package org.locsip.server.setup;
+
+import java.net.URI;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.locsip.enablers.gpm.Gpm;
+import org.locsip.enablers.http.Neighbour;
+import org.locsip.enablers.http.Outcomes;
+import org.locsip.notifier.enabler.Permissions;
+import org.locsip.policy.RulesReader;
+import org.locsip.settings.GpmSettings;
+import org.locsip.settings.Settings;
+import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.QueryClient;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The GPM. */
+public final class GpmSetup {
+  private static final Logger LOG = LoggerFactory.getLogger(GpmSetup.class);
+
+  private GpmSetup() {}
+
+  /** Null unless a setting names one. */
+  public static @Nullable Permissions start(Site site) {
+    Settings settings = site.settings();
+    URI url = settings.get(GpmSettings.URL).orElse(null);
+    if (url == null) {
+      return null;
+    }
+    Duration timeout = settings.get(GpmSettings.TIMEOUT);
+    QueryClient client =
+        QueryClients.start(
+            site,
+            url,
+            settings.get(GpmSettings.USER),
+            settings.get(GpmSettings.PASSWORD),
+            GpmSettings.CA_FILE,
+            HttpLimits.DEFAULT
+                .withTimeout(timeout)
+                .withMaxBytes(settings.get(Settings.LIMIT_SIP_BODY)));
+    LOG.info("Permissions from the GPM at {}", url.getAuthority());
+    return new Gpm(
+        new Neighbour(client, new Outcomes("GPM", site.meters(), site.clock())),
+        new RulesReader(site.xml(), settings.users(), settings.get(Settings.LIMIT_VERTICES)),
+        timeout);
+  }
+}

@@ -1,2 +1,0 @@
-/** Starts what the settings ask for around the notifier: a class for each system. */
-package org.locsip.sip.neighbour;
