@@ -26,7 +26,7 @@ final class Dialog {
 
   private final Agent agent;
   private final Query query;
-  private final Call call;
+  private final RequestSeries call;
   private final String uri;
   private final @Nullable Part keyId;
   private String remoteTarget;
@@ -40,7 +40,7 @@ final class Dialog {
     this.agent = agent;
     this.query = query;
     this.keyId = keyId;
-    call = new Call(agent, "SUBSCRIBE", query.watcherOr(agent.identity()));
+    call = new RequestSeries(agent, "SUBSCRIBE", query.watcherOr(agent.identity()));
     uri = query.uri(agent.identity());
     remoteTarget = uri;
   }
@@ -72,7 +72,8 @@ final class Dialog {
   CompletableFuture<Answer> start(Duration expires) {
     List<String> headers = headers(true);
     return call.send(
-        new Call.Draft(uri, "<" + uri + ">", agent.routes(), expires, headers, query.body(keyId)));
+        new RequestSeries.Draft(
+            uri, "<" + uri + ">", agent.routes(), expires, headers, query.body(keyId)));
   }
 
   /** With an entity tag it is conditional (RFC 5839). */
@@ -87,7 +88,7 @@ final class Dialog {
         routes.isEmpty() && (byFirstHop || call.answersServerChallenge())
             ? agent.firstHop()
             : routes;
-    return call.send(new Call.Draft(remoteTarget, to, way, expires, headers, null));
+    return call.send(new RequestSeries.Draft(remoteTarget, to, way, expires, headers, null));
   }
 
   void answered(Answer answer) {

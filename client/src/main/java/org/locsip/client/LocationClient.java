@@ -43,7 +43,7 @@ public final class LocationClient implements AutoCloseable {
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
   private final Set<Publication> publications = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final Backlog backlog = new Backlog(MAX_UNTOLD_EVENTS);
+  private final EventQueue backlog = new EventQueue(MAX_UNTOLD_EVENTS);
 
   private LocationClient(
       Agent agent,

@@ -18,11 +18,11 @@ import org.locsip.location.pidf.PidfWriter;
  */
 public final class Publication implements AutoCloseable {
   private final Agent agent;
-  private final Call call;
+  private final RequestSeries call;
   private final String target;
   private final Duration lifetime;
   private final Consumer<Publication> onClose;
-  private final Alarm alarm = new Alarm(this);
+  private final RetryTimer alarm = new RetryTimer(this);
 
   /** RFC 3903 4: a request waits for the answer to the one before. */
   private CompletableFuture<Answer> latest = CompletableFuture.completedFuture(Answer.none(""));
@@ -36,7 +36,7 @@ public final class Publication implements AutoCloseable {
     this.target = target;
     this.lifetime = lifetime;
     this.onClose = onClose;
-    call = new Call(agent, "PUBLISH", agent.identity());
+    call = new RequestSeries(agent, "PUBLISH", agent.identity());
   }
 
   /**
@@ -112,7 +112,7 @@ public final class Publication implements AutoCloseable {
     if (!closed && published != null && (answer.isOk() || answer.isTemporary())) {
       alarm.set(
           answer.isOk()
-              ? Alarm.refreshOf(granted(answer))
+              ? RetryTimer.refreshOf(granted(answer))
               : alarm.backOff(answer.seconds("Retry-After").orElse(Duration.ofSeconds(1))),
           this::refresh);
     }
@@ -139,6 +139,7 @@ public final class Publication implements AutoCloseable {
       headers.add("SIP-If-Match: " + entityTag);
     }
     return call.send(
-        new Call.Draft(target, "<" + target + ">", agent.routes(), expires, headers, body));
+        new RequestSeries.Draft(
+            target, "<" + target + ">", agent.routes(), expires, headers, body));
   }
 }

@@ -10,16 +10,16 @@ import javax.sip.header.ContactHeader;
 /** Keeps the client registered with its proxy (LOCSIP 8, RFC 3261 10.2). */
 final class Registration {
   private final Agent agent;
-  private final Call call;
+  private final RequestSeries call;
   private final Duration expires;
-  private final Alarm alarm = new Alarm(this);
+  private final RetryTimer alarm = new RetryTimer(this);
   private boolean ended;
 
   Registration(Agent agent, Duration expires) {
     this.agent = agent;
     this.expires = expires;
     agent.assertIdentity(false);
-    call = new Call(agent, "REGISTER", agent.identity());
+    call = new RequestSeries(agent, "REGISTER", agent.identity());
   }
 
   /** Gives the first answer. Whatever that is, it goes on trying until {@link #end}. */
@@ -56,7 +56,7 @@ final class Registration {
   private Duration pauseAfter(Answer answer) {
     return answer.isTemporary()
         ? alarm.backOff(answer.seconds("Retry-After").orElse(Duration.ZERO))
-        : Alarm.refreshOf(granted(answer));
+        : RetryTimer.refreshOf(granted(answer));
   }
 
   /** The 200 lists every device of the user's. */
@@ -83,6 +83,6 @@ final class Registration {
     String domain = "sip:" + user.substring(user.lastIndexOf('@') + 1).replaceFirst(";.*", "");
     List<String> headers = List.of(agent.contact(), "Supported: path");
     return call.send(
-        new Call.Draft(domain, "<" + user + ">", agent.firstHop(), time, headers, null));
+        new RequestSeries.Draft(domain, "<" + user + ">", agent.firstHop(), time, headers, null));
   }
 }

@@ -31,11 +31,11 @@ final class Subscriber {
   private final Query query;
   private final Duration expires;
   private final Consumer<LocationEvent> listener;
-  private final @Nullable Backlog backlog;
+  private final @Nullable EventQueue backlog;
   private final @Nullable Part keyId;
-  private final Inbox inbox;
+  private final NotifyReader inbox;
   private final Object reading = new Object();
-  private final Alarm alarm = new Alarm(this);
+  private final RetryTimer alarm = new RetryTimer(this);
   private final CompletableFuture<Answer> firstAnswer = new CompletableFuture<>();
 
   /** Null between two dialogs, and at the end. */
@@ -69,14 +69,14 @@ final class Subscriber {
       Query query,
       Duration expires,
       Consumer<LocationEvent> listener,
-      @Nullable Backlog backlog) {
+      @Nullable EventQueue backlog) {
     this.agent = agent;
     this.query = query;
     this.expires = expires;
     this.listener = listener;
     this.backlog = backlog;
     keyId = documents.keyId();
-    inbox = new Inbox(documents, query.uri(agent.identity()), listener);
+    inbox = new NotifyReader(documents, query.uri(agent.identity()), listener);
   }
 
   /** Gives the first answer. If that is a refusal, nothing follows. */
@@ -177,7 +177,7 @@ final class Subscriber {
     current.answered(answer);
     Duration time = answer.seconds("Expires").orElse(current.asked(expires));
     expiresAt = System.nanoTime() + time.toNanos();
-    refreshIn(inbox.wantsRefresh() ? Duration.ZERO : Alarm.refreshOf(time));
+    refreshIn(inbox.wantsRefresh() ? Duration.ZERO : RetryTimer.refreshOf(time));
   }
 
   private void refreshIn(Duration time) {
@@ -227,7 +227,7 @@ final class Subscriber {
     }
   }
 
-  private synchronized void turnAway(Backlog full) {
+  private synchronized void turnAway(EventQueue full) {
     turnedAway = true;
     if (!awaitsRoom) {
       awaitsRoom = true;
@@ -282,7 +282,7 @@ final class Subscriber {
     } else if (left.toSeconds() > 0 && expiresAt - now > left.plusSeconds(2).toNanos()) {
       // RFC 6665 4.1.3: a NOTIFY may shorten the subscription.
       expiresAt = now + left.toNanos();
-      refreshAt = now + Math.min(refreshAt - now, Alarm.refreshOf(left).toNanos());
+      refreshAt = now + Math.min(refreshAt - now, RetryTimer.refreshOf(left).toNanos());
     }
     plan();
   }

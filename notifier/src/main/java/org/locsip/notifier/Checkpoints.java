@@ -12,9 +12,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Arrears;
+import org.locsip.notifier.state.RetryingStore;
 import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /** Keeps a Target's stored record in step with it. */
 final class Checkpoints {
@@ -25,7 +25,7 @@ final class Checkpoints {
   private static final Duration LAG = Duration.ofSeconds(3);
 
   private final Target target;
-  private final Alarm alarm;
+  private final DeadlineTimer alarm;
   private boolean stored;
   private @Nullable Instant due;
 
@@ -71,7 +71,7 @@ final class Checkpoints {
   }
 
   private void catchUp() {
-    if (Alarm.isDue(due, target.now())) {
+    if (DeadlineTimer.isDue(due, target.now())) {
       var unused = flush();
     } else {
       alarm.ringBy(due);
@@ -108,7 +108,7 @@ final class Checkpoints {
     List<TargetRecord.Posted> lookouts = new ArrayList<>(0);
     List<Runnable> onceStored = new ArrayList<>(0);
     for (Watch watch : target.watches()) {
-      if (watch instanceof Lookout lookout) {
+      if (watch instanceof RangeWatch lookout) {
         lookouts.add(lookout.saved());
       } else if (watch instanceof LiveSubscription live && live.hasProgress()) {
         Progress own = live.progress();
@@ -164,7 +164,7 @@ final class Checkpoints {
     var unused = write(store -> store.removeOnce(key));
   }
 
-  private CompletionStage<Boolean> write(Function<Arrears, CompletionStage<Void>> change) {
+  private CompletionStage<Boolean> write(Function<RetryingStore, CompletionStage<Void>> change) {
     if (target.turns().isClosed()) {
       return CompletableFuture.completedFuture(false);
     }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.Progress;
 
 /**
@@ -38,7 +38,7 @@ final class Course {
   }
 
   /** A filter may be addressed to the Target by its other URI, or by that of a list. */
-  private Filter filterOf(Terms terms) {
+  private Filter filterOf(SubscriptionParameters terms) {
     Target target = watch.target;
     UserId list = delivery.record().list();
     UserId also = list == null ? target.pairing().alias() : list;
@@ -178,7 +178,7 @@ final class Course {
     }
   }
 
-  boolean take(Call.Sighting sighting) {
+  boolean take(TargetMessage.Sighting sighting) {
     return others != null && others.take(sighting);
   }
 
@@ -193,7 +193,7 @@ final class Course {
   // For the store, and for the operator
 
   /** With {@code next}, as it will stand when a refresh with those terms has been answered. */
-  Progress saved(long revision, @Nullable Terms next, boolean owesAnswer) {
+  Progress saved(long revision, @Nullable SubscriptionParameters next, boolean owesAnswer) {
     Filter filter = next == null ? pipeline.filter() : filterOf(next);
     return new Progress(
         delivery.record().number(),
@@ -223,7 +223,7 @@ final class Course {
     return pipeline.explain(visible(), terms(), watch.target.now());
   }
 
-  private Terms terms() {
+  private SubscriptionParameters terms() {
     return delivery.record().terms();
   }
 }

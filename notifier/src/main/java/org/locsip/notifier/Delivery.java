@@ -8,9 +8,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Courier;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.enabler.Encryption;
@@ -30,7 +30,7 @@ final class Delivery {
   private static final Notice FAREWELL =
       new Notice(
           View.NOTHING,
-          Content.UNKNOWN,
+          LocationContent.UNKNOWN,
           Filter.NONE,
           FilterState.INITIAL,
           null,
@@ -251,7 +251,7 @@ final class Delivery {
   }
 
   private void send(Notice notice, Instant now) throws NoKeyException {
-    Surroundings outside = live.target.outside();
+    NotifierContext outside = live.target.outside();
     boolean bodiless = isCutOff() || isSuppressed(notice);
     Views.Document document = document(notice);
     List<Part> body = bodiless ? List.of() : sealed(document.body(), notice);
@@ -261,7 +261,7 @@ final class Delivery {
     if (live.consent != null) {
       live.consent.spend();
     }
-    boolean sealed = Sealing.applies(outside, record());
+    boolean sealed = SubscriptionEncryption.applies(outside, record());
     boolean located = !bodiless && notice.content().fix() != null;
     Member list = member;
     // A list needs the reason to know a crossing from a plain update, and keeps it to itself.
@@ -283,7 +283,7 @@ final class Delivery {
 
   /** Step 7, after the entity tag. Attached objects cannot be encrypted, so they stay behind. */
   private List<Part> sealed(List<Part> clear, Notice notice) throws NoKeyException {
-    Encryption.Seal seal = Sealing.sealOf(live.target.outside(), record());
+    Encryption.Seal seal = SubscriptionEncryption.sealOf(live.target.outside(), record());
     if (seal == null) {
       return clear;
     }
@@ -291,7 +291,7 @@ final class Delivery {
     return List.of(new Part(pidf.contentType(), null, seal.apply(pidf.content(), notice.header())));
   }
 
-  private Next take(Answer answer, boolean located) {
+  private Next take(NotifyResponse answer, boolean located) {
     Instant now = live.target.now();
     Courier.Result result = courier.judge(answer, now);
     if (result == Courier.Result.RETRY) {

@@ -92,7 +92,7 @@ final class Filing {
   }
 
   /** A change that nobody waits for. */
-  void amend(Terms terms) {
+  void amend(SubscriptionParameters terms) {
     record = record.with(record.dialog(), terms);
     rewrite();
   }
@@ -156,11 +156,13 @@ final class Filing {
     return stored ? live.target.checkpoints().save(revised(record, null)) : NOTHING_TO_STORE;
   }
 
-  private CompletionStage<Boolean> saveOnce(Subscription next, @Nullable Terms refreshed) {
+  private CompletionStage<Boolean> saveOnce(
+      Subscription next, @Nullable SubscriptionParameters refreshed) {
     return stored ? live.target.checkpoints().saveOnce(revised(next, refreshed)) : NOTHING_TO_STORE;
   }
 
-  private SubscriptionRecord revised(Subscription next, @Nullable Terms refreshed) {
+  private SubscriptionRecord revised(
+      Subscription next, @Nullable SubscriptionParameters refreshed) {
     revision++;
     Progress progress =
         live.hasProgress() ? live.course().saved(revision, refreshed, refreshed != null) : null;

@@ -15,7 +15,7 @@ final class FirstNotify {
   private FirstNotify() {}
 
   static Instant dueAt(LiveSubscription live, Instant now) {
-    Terms terms = live.record().terms();
+    SubscriptionParameters terms = live.record().terms();
     Duration patience = terms.isFetch() ? patience(terms, live.target.locating()) : null;
     if (patience != null
         && !terms.qos().isMetBy(live.view().content().fix(), terms.requested(), now)) {
@@ -24,7 +24,8 @@ final class FirstNotify {
     return live.course().awaitsOtherTargets() ? terms.requested().plus(FOR_OTHER_TARGETS) : now;
   }
 
-  private static @Nullable Duration patience(Terms terms, @Nullable Locating locating) {
+  private static @Nullable Duration patience(
+      SubscriptionParameters terms, @Nullable PositioningPoller locating) {
     Duration asked = terms.qos().maxResponseTime();
     if (asked != null) {
       return asked.compareTo(LONGEST) < 0 ? asked : LONGEST;

@@ -36,7 +36,7 @@ final class GrantTag {
 
   /** Another Target in a range filter grants something else. */
   void otherTargetRegranted() {
-    otherTargets = Keys.randomTag();
+    otherTargets = KeyDerivation.randomTag();
     update(true);
   }
 

@@ -12,7 +12,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.TargetPage;
 import org.locsip.notifier.inspect.TargetReport;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Shards;
 import org.locsip.policy.Watcher;
@@ -54,20 +54,21 @@ public final class Inspector {
   }
 
   public CompletionStage<TargetReport> target(UserId target) {
-    return ask(new Call.Inspect(target), TargetReport.class);
+    return ask(new TargetMessage.Inspect(target), TargetReport.class);
   }
 
   /** Fails if the Target's rules cannot be fetched. */
   public CompletionStage<Preview> preview(UserId target, Watcher watcher) {
-    return ask(new Call.Try(target, watcher), Preview.class);
+    return ask(new TargetMessage.Try(target, watcher), Preview.class);
   }
 
   /** Ends a subscription, and tells its watcher so. False if there is no such one. */
   public CompletionStage<Boolean> end(UserId target, String subscriptionId) {
-    return ask(new Call.End(target, subscriptionId), Message.class).thenApply(Message.DONE::equals);
+    return ask(new TargetMessage.End(target, subscriptionId), Message.class)
+        .thenApply(Message.DONE::equals);
   }
 
-  private <T> CompletionStage<T> ask(Call call, Class<T> expected) {
+  private <T> CompletionStage<T> ask(TargetMessage call, Class<T> expected) {
     return targets
         .outside
         .cluster()

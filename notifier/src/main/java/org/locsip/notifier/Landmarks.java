@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.locsip.policy.Obscurer;
 
 /**
@@ -38,7 +38,7 @@ final class Landmarks {
   /** When the last fix was taken that either URI has obscured. */
   private Instant fixTime = Instant.MIN;
 
-  private @Nullable Alarm nextCheck;
+  private @Nullable DeadlineTimer nextCheck;
 
   Landmarks(Target target, @Nullable TargetRecord saved) {
     this.target = target;
@@ -67,12 +67,13 @@ final class Landmarks {
     fixTime = fix.timestamp();
     UserId paired = target.pairing().alias();
     if (store(used.landmarks()) && paired != null) {
-      var unused = target.call(new Call.ShareLandmarks(paired, target.id(), byRadius, fixTime));
+      var unused =
+          target.call(new TargetMessage.ShareLandmarks(paired, target.id(), byRadius, fixTime));
     }
   }
 
   /** The other URI may be watched at other times, and both must go on from the same landmarks. */
-  void adopt(Call.ShareLandmarks shown) {
+  void adopt(TargetMessage.ShareLandmarks shown) {
     if (shown.from().equals(target.pairing().alias()) && !shown.fixTime().isBefore(fixTime)) {
       fixTime = shown.fixTime();
       Map<Integer, Position> both = new HashMap<>(byRadius);
@@ -142,7 +143,7 @@ final class Landmarks {
       return;
     }
     if (nextCheck == null) {
-      nextCheck = new Alarm(target.outside().scheduler(), target.id(), this::check);
+      nextCheck = new DeadlineTimer(target.outside().scheduler(), target.id(), this::check);
     }
     long period = BETWEEN_CHECKS.toSeconds();
     long now = target.now().getEpochSecond();

@@ -10,10 +10,10 @@ import org.locsip.filters.FilterState;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Outcome.Subscribed;
 import org.locsip.notifier.enabler.Chargeable;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
 
@@ -238,7 +238,7 @@ final class LiveSubscription extends Watch {
     if (resuming) {
       seekFixes();
     }
-    if (owesAnswer && phase == Phase.ACTIVE && !Alarm.isDue(terms().expires(), now)) {
+    if (owesAnswer && phase == Phase.ACTIVE && !DeadlineTimer.isDue(terms().expires(), now)) {
       course.agree(now);
       course.tell(Reason.SUBSCRIBE, now);
     }
@@ -249,18 +249,18 @@ final class LiveSubscription extends Watch {
   @Override
   void wake() {
     Instant now = target.now();
-    if (Alarm.isDue(orphanedAt(), now)) {
+    if (DeadlineTimer.isDue(orphanedAt(), now)) {
       finish();
       return;
     }
     catchUp(now);
-    if (consent != null && !isOver() && Alarm.isDue(consent.retryAt(), now)) {
+    if (consent != null && !isOver() && DeadlineTimer.isDue(consent.retryAt(), now)) {
       consent.ask(this::reconsider);
     }
-    if (phase == Phase.ACTIVE && Alarm.isDue(course.pipeline.wakeAt(), now)) {
+    if (phase == Phase.ACTIVE && DeadlineTimer.isDue(course.pipeline.wakeAt(), now)) {
       course.offer(course.assess(false, now), now);
     }
-    if (phase == Phase.ACTIVE && Alarm.isDue(delivery.periodicAt(), now)) {
+    if (phase == Phase.ACTIVE && DeadlineTimer.isDue(delivery.periodicAt(), now)) {
       Notice notice = course.assess(false, now);
       if (notice.reasons().isEmpty() && delivery.isSuppressed(notice)) {
         delivery.skipPeriod(now);
@@ -272,7 +272,7 @@ final class LiveSubscription extends Watch {
   }
 
   /** Another Target in its filter has moved, or grants something else. False if there is none. */
-  boolean sighted(Call.Sighting sighting) {
+  boolean sighted(TargetMessage.Sighting sighting) {
     if (!course.take(sighting)) {
       return false;
     }
@@ -315,11 +315,11 @@ final class LiveSubscription extends Watch {
 
   /** Acts on the deadlines that no other event may overtake. */
   void catchUp(Instant now) {
-    if (restored || Alarm.isDue(lapsesAt(), now)) {
+    if (restored || DeadlineTimer.isDue(lapsesAt(), now)) {
       restored = false;
       redecide(now);
     }
-    if (phase == Phase.ACTIVE && Alarm.isDue(terms().expires(), now)) {
+    if (phase == Phase.ACTIVE && DeadlineTimer.isDue(terms().expires(), now)) {
       end();
       course.tell(Reason.END, now);
     }
@@ -335,7 +335,7 @@ final class LiveSubscription extends Watch {
       delivery.grantTag.update(!course.isStillGranted());
     }
     if (decision != null && !decision.admitted()) {
-      target.audit(watcher(), Admission.Verdict.REVOKED, decision.ruleIds());
+      target.audit(watcher(), AuditEvent.Verdict.REVOKED, decision.ruleIds());
       cutOff(Delivery.REJECTED);
     } else if (!course.isStillGranted()) {
       startOver(target.now());
@@ -357,7 +357,7 @@ final class LiveSubscription extends Watch {
     }
     unconfirmed &= course.awaitsOtherTargets();
     Instant now = target.now();
-    if (phase == Phase.STARTING && Alarm.isDue(FirstNotify.dueAt(this, now), now)) {
+    if (phase == Phase.STARTING && DeadlineTimer.isDue(FirstNotify.dueAt(this, now), now)) {
       begin(now);
     }
     boolean mustAsk = consent != null && !consent.covers(now) && delivery.hasLocationReady(now);
@@ -387,7 +387,7 @@ final class LiveSubscription extends Watch {
     wakeBy(orphanedAt());
     if (!isOver()) {
       wakeBy(phase == Phase.STARTING ? FirstNotify.dueAt(this, now) : terms().expires());
-      wakeBy(Alarm.earlier(course.pipeline.wakeAt(), delivery.periodicAt()));
+      wakeBy(DeadlineTimer.earlier(course.pipeline.wakeAt(), delivery.periodicAt()));
       wakeBy(consent == null ? null : consent.retryAt());
     }
     if (!delivery.isCutOff()) {
@@ -458,13 +458,13 @@ final class LiveSubscription extends Watch {
   }
 
   @Override
-  Locating.@Nullable Need need() {
-    Terms terms = terms();
+  PositioningPoller.@Nullable Need need() {
+    SubscriptionParameters terms = terms();
     if (isOver() || terms.isPaused() || decision == null) {
       return null;
     }
     boolean met = terms.qos().isMetBy(view().content().fix(), terms.requested(), target.now());
-    return new Locating.Need(terms.qos(), record().isUrgent(), met);
+    return new PositioningPoller.Need(terms.qos(), record().isUrgent(), met);
   }
 
   boolean hasProgress() {
@@ -487,7 +487,7 @@ final class LiveSubscription extends Watch {
     return delivery.member;
   }
 
-  private Terms terms() {
+  private SubscriptionParameters terms() {
     return record().terms();
   }
 }

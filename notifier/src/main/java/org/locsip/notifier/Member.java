@@ -6,10 +6,10 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.list.Instance;
 import org.locsip.notifier.state.Message;
 
@@ -30,7 +30,7 @@ final class Member {
 
   private boolean signalled;
   private long offer;
-  private @Nullable CompletableFuture<Answer> unsettled;
+  private @Nullable CompletableFuture<NotifyResponse> unsettled;
 
   /** Whether the list may hold an offer that has not been recalled. */
   private boolean lent;
@@ -42,25 +42,25 @@ final class Member {
   }
 
   /** Acts on a list's call, in the Target's turn. */
-  static void serve(Target target, Call.ToMember call, Consumer<Message> reply) {
+  static void serve(Target target, TargetMessage.ToMember call, Consumer<Message> reply) {
     LiveSubscription live = target.subscription(each -> each.dialog().id().equals(call.list()));
     Member member = live == null ? null : live.member();
     if (member != null) {
       member.serve(call, reply);
-    } else if (call instanceof Call.Poll poll) {
-      Gate.admit(target, poll.wanted(), reply::accept);
+    } else if (call instanceof TargetMessage.Poll poll) {
+      SubscriptionAuthorizer.admit(target, poll.wanted(), reply::accept);
     } else {
       reply.accept(Outcome.Refused.NO_SUCH_DIALOG);
     }
   }
 
-  private void serve(Call.ToMember call, Consumer<Message> reply) {
-    if (call instanceof Call.Poll poll) {
+  private void serve(TargetMessage.ToMember call, Consumer<Message> reply) {
+    if (call instanceof TargetMessage.Poll poll) {
       hear(poll.latestOnly());
       Renewal.restate(live, poll.wanted().terms(), reply::accept);
       return;
     }
-    if (call instanceof Call.Pull pull) {
+    if (call instanceof TargetMessage.Pull pull) {
       boolean narrowed = pull.latestOnly() && !latestOnly;
       hear(pull.latestOnly());
       if (narrowed) {
@@ -69,13 +69,13 @@ final class Member {
       live.wake();
       if (asked) {
         asked = false;
-        tell(new Call.Offered(list, target.id(), 0, null));
+        tell(new TargetMessage.Offered(list, target.id(), 0, null));
       }
-    } else if (call instanceof Call.Settle settle) {
+    } else if (call instanceof TargetMessage.Settle settle) {
       if (settle.offer() == offer) {
         settle(settle.delivered());
       }
-    } else if (call instanceof Call.Resume) {
+    } else if (call instanceof TargetMessage.Resume) {
       asked = false;
       signalled = false;
       // An offer to the list's last node may yet reach this one.
@@ -103,12 +103,12 @@ final class Member {
   boolean mayOffer(boolean hasNews) {
     if (!asked && hasNews && !signalled) {
       signalled = true;
-      tell(new Call.News(list, target.id()));
+      tell(new TargetMessage.News(list, target.id()));
     }
     return asked;
   }
 
-  CompletionStage<Answer> send(Notify notify, BooleanSupplier claim, boolean sealed) {
+  CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier claim, boolean sealed) {
     // From here it has left, and only a recall can stop it.
     var unused = claim.getAsBoolean();
     String tag = String.valueOf(notify.entityTag());
@@ -124,18 +124,18 @@ final class Member {
     lent = true;
     // Random, so that word of an offer from before a restart cannot settle this one.
     offer = ThreadLocalRandom.current().nextLong();
-    CompletableFuture<Answer> answer = new CompletableFuture<>();
+    CompletableFuture<NotifyResponse> answer = new CompletableFuture<>();
     unsettled = answer;
-    tell(new Call.Offered(list, target.id(), offer, instance));
+    tell(new TargetMessage.Offered(list, target.id(), offer, instance));
     return answer;
   }
 
   private void settle(boolean delivered) {
-    CompletableFuture<Answer> answer = unsettled;
+    CompletableFuture<NotifyResponse> answer = unsettled;
     unsettled = null;
     lent = false;
     if (answer != null) {
-      answer.complete(delivered ? Answer.OK : Answer.HANDED_BACK);
+      answer.complete(delivered ? NotifyResponse.OK : NotifyResponse.HANDED_BACK);
     }
   }
 
@@ -148,15 +148,15 @@ final class Member {
   void recall() {
     if (lent) {
       lent = false;
-      target.recall(call(new Call.Recall(list, target.id())));
+      target.recall(call(new TargetMessage.Recall(list, target.id())));
     }
   }
 
-  private void tell(Call.ToList call) {
+  private void tell(TargetMessage.ToList call) {
     var unused = call(call);
   }
 
-  private CompletableFuture<Message> call(Call.ToList call) {
+  private CompletableFuture<Message> call(TargetMessage.ToList call) {
     return target
         .call(call)
         .whenComplete(

@@ -11,16 +11,16 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.list.Feed;
+import org.locsip.notifier.list.FlattenedList;
 import org.locsip.notifier.list.Instance;
 import org.locsip.notifier.list.ListSubscription;
 import org.locsip.notifier.list.Offer;
-import org.locsip.notifier.list.Roster;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Message;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /**
  * A list's end of a member that this server or its cluster serves. It lives on the list's thread,
@@ -31,7 +31,7 @@ final class MemberFeed implements Feed {
   static final Duration OUTLASTS_LIST = Duration.ofMinutes(10);
 
   private final Targets targets;
-  private final Roster.Member member;
+  private final FlattenedList.Member member;
   private final Listener listener;
   private @Nullable Joined joined;
   private @Nullable Instant polledFor;
@@ -53,11 +53,11 @@ final class MemberFeed implements Feed {
   private static final class Joined {
     private final UserId thread;
     private final Shard shard;
-    private final Alarm retry;
+    private final DeadlineTimer retry;
     private final boolean fetch;
     private ListSubscription list;
 
-    Joined(UserId thread, Shard shard, Alarm retry, ListSubscription list, boolean fetch) {
+    Joined(UserId thread, Shard shard, DeadlineTimer retry, ListSubscription list, boolean fetch) {
       this.thread = thread;
       this.shard = shard;
       this.retry = retry;
@@ -70,7 +70,7 @@ final class MemberFeed implements Feed {
     }
   }
 
-  MemberFeed(Targets targets, Roster.Member member, Listener listener) {
+  MemberFeed(Targets targets, FlattenedList.Member member, Listener listener) {
     this.targets = targets;
     this.member = member;
     this.listener = listener;
@@ -82,7 +82,7 @@ final class MemberFeed implements Feed {
     if (joined != null) {
       joined.list = list;
     } else if (shard != null) {
-      Alarm retry = new Alarm(targets.outside.scheduler(), thread, this::ask);
+      DeadlineTimer retry = new DeadlineTimer(targets.outside.scheduler(), thread, this::ask);
       joined = new Joined(thread, shard, retry, list, fetch);
       shard.feeds.put(new Shard.Seat(joined.id(), member.id()), this);
     }
@@ -105,13 +105,16 @@ final class MemberFeed implements Feed {
   private void ask() {
     if (joined != null && !stopped) {
       polledAt = targets.shardOf(member.id());
-      call(id -> new Call.Poll(wanted(Objects.requireNonNull(joined)), listener.wantsLatestOnly()));
+      call(
+          id ->
+              new TargetMessage.Poll(
+                  wanted(Objects.requireNonNull(joined)), listener.wantsLatestOnly()));
     }
   }
 
   private Subscription wanted(Joined to) {
     Dialog dialog = to.list.dialog();
-    Terms terms = to.list.terms();
+    SubscriptionParameters terms = to.list.terms();
     return Subscription.wanted(
         targets.outside,
         new Dialog(
@@ -129,7 +132,7 @@ final class MemberFeed implements Feed {
         member.uri(),
         to.list.watcher(),
         to.list,
-        new Terms(
+        new SubscriptionParameters(
             terms.requested(),
             to.fetch ? terms.requested() : terms.expires().plus(OUTLASTS_LIST),
             terms.filters(),
@@ -144,7 +147,7 @@ final class MemberFeed implements Feed {
   public void pull() {
     asked = true;
     if (standing == null) {
-      call(id -> new Call.Pull(member.id(), id, listener.wantsLatestOnly()));
+      call(id -> new TargetMessage.Pull(member.id(), id, listener.wantsLatestOnly()));
     } else if (standingIsNews) {
       tell(standing);
     } else {
@@ -155,12 +158,12 @@ final class MemberFeed implements Feed {
   @Override
   public void resume(ListSubscription list) {
     join(list, false);
-    call(id -> new Call.Resume(member.id(), id));
+    call(id -> new TargetMessage.Resume(member.id(), id));
   }
 
   @Override
   public void stop() {
-    call(id -> new Call.Stop(member.id(), id));
+    call(id -> new TargetMessage.Stop(member.id(), id));
     if (joined != null) {
       joined.shard.feeds.remove(new Shard.Seat(joined.id(), member.id()), this);
     }
@@ -177,19 +180,19 @@ final class MemberFeed implements Feed {
     }
   }
 
-  private void call(Function<DialogId, Call.ToMember> make) {
+  private void call(Function<DialogId, TargetMessage.ToMember> make) {
     if (joined != null && !stopped) {
-      Call.ToMember call = make.apply(joined.id());
+      TargetMessage.ToMember call = make.apply(joined.id());
       var unused =
           joined.shard.links.call(joined.thread, call).thenAccept(answer -> answered(call, answer));
     }
   }
 
-  private void answered(Call.ToMember call, Message answer) {
+  private void answered(TargetMessage.ToMember call, Message answer) {
     if (stopped || joined == null || !(answer instanceof Refused refused)) {
       return;
     }
-    if (call instanceof Call.Poll) {
+    if (call instanceof TargetMessage.Poll) {
       if (refused.retryAfter() != null) {
         joined.retry.ringBy(targets.outside.scheduler().now().plus(refused.retryAfter()));
       }
@@ -197,7 +200,7 @@ final class MemberFeed implements Feed {
       if (asked || !next.equals(standing)) {
         tell(next);
       }
-    } else if (call instanceof Call.Pull) {
+    } else if (call instanceof TargetMessage.Pull) {
       offer(null);
     }
   }
@@ -224,13 +227,13 @@ final class MemberFeed implements Feed {
   }
 
   /** Acts on the member's call. */
-  void hear(Call.ToList call) {
-    if (call instanceof Call.Recall) {
+  void hear(TargetMessage.ToList call) {
+    if (call instanceof TargetMessage.Recall) {
       recalls.incrementAndGet();
       return;
     }
     standing = null;
-    if (!(call instanceof Call.Offered offered)) {
+    if (!(call instanceof TargetMessage.Offered offered)) {
       listener.hasNews();
     } else if (offered.instance() == null) {
       offer(null);
@@ -248,11 +251,11 @@ final class MemberFeed implements Feed {
     }
   }
 
-  private void settle(Call.Offered offered, boolean delivered) {
+  private void settle(TargetMessage.Offered offered, boolean delivered) {
     if (delivered && Member.REJECTED.equals(offered.instance())) {
       standing = Member.REJECTED;
       standingIsNews = false;
     }
-    call(id -> new Call.Settle(member.id(), id, offered.offer(), delivered));
+    call(id -> new TargetMessage.Settle(member.id(), id, offered.offer(), delivered));
   }
 }

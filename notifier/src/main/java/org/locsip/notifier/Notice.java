@@ -25,7 +25,7 @@ import org.locsip.notifier.saved.Progress;
  */
 record Notice(
     View view,
-    Content content,
+    LocationContent content,
     Filter filter,
     FilterState filterState,
     @Nullable Fix lastSent,

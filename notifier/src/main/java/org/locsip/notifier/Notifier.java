@@ -11,15 +11,15 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.link.Call;
-import org.locsip.notifier.link.Links;
+import org.locsip.notifier.link.MessageLinks;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.list.Feed;
-import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.list.FlattenedList;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.state.Tenant;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Watcher;
 
@@ -28,14 +28,14 @@ import org.locsip.policy.Watcher;
  * request is answered through its {@code reply}, before any NOTIFY that it causes. Only the first
  * answer counts.
  */
-public final class Notifier implements Tenant {
+public final class Notifier implements ShardHandler {
   /** With this many writes unconfirmed, the store is what holds the server up. */
   private static final int MAX_WRITES = 10_000;
 
-  private final Surroundings outside;
+  private final NotifierContext outside;
   private final Targets targets;
 
-  public Notifier(Surroundings outside) {
+  public Notifier(NotifierContext outside) {
     this.outside = outside;
     this.targets = new Targets(outside);
   }
@@ -46,9 +46,9 @@ public final class Notifier implements Tenant {
       UserId target,
       String entity,
       Watcher watcher,
-      Asked asked,
+      SubscribeRequest asked,
       Consumer<Outcome> reply) {
-    Terms terms;
+    SubscriptionParameters terms;
     try {
       terms = asked.after(null, outside.policy().maxRate(), outside.scheduler().now());
     } catch (InvalidDocumentException e) {
@@ -60,14 +60,14 @@ public final class Notifier implements Tenant {
     if (!dialog.isEmergency() && isOverloaded(target)) {
       reply.accept(Refused.OVERLOADED);
     } else if (wanted.isUrgent()) {
-      targets.runFirst(target, reply, found -> Gate.admit(found, wanted, reply));
+      targets.runFirst(target, reply, found -> SubscriptionAuthorizer.admit(found, wanted, reply));
     } else {
-      targets.run(target, reply, found -> Gate.admit(found, wanted, reply));
+      targets.run(target, reply, found -> SubscriptionAuthorizer.admit(found, wanted, reply));
     }
   }
 
   /** A refresh, or with no lifetime the end of the subscription. */
-  public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+  public void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
     LiveSubscription live = targets.dialogs.get(refresh.dialog());
     if (live == null) {
       reply.accept(absenceOf(refresh.dialog()));
@@ -101,11 +101,11 @@ public final class Notifier implements Tenant {
   }
 
   /** A list's member, which starts when it is first polled. */
-  public Feed feed(Roster.Member member, Feed.Listener listener) {
+  public Feed feed(FlattenedList.Member member, Feed.Listener listener) {
     return new MemberFeed(targets, member, listener);
   }
 
-  public void publish(Publish publish, Consumer<Outcome> reply) {
+  public void publish(PublishRequest publish, Consumer<Outcome> reply) {
     if (publish.content() != null && !publish.emergency() && isOverloaded(publish.target())) {
       reply.accept(Refused.OVERLOADED);
     } else {
@@ -153,16 +153,17 @@ public final class Notifier implements Tenant {
     var unused =
         outside
             .cluster()
-            .ask(Shards.of(owner), new Call.Confirm(owner))
+            .ask(Shards.of(owner), new TargetMessage.Confirm(owner))
             .whenComplete(
                 (answer, failure) -> {
-                  if (withAlias && answer instanceof Call.Confirm next) {
+                  if (withAlias && answer instanceof TargetMessage.Confirm next) {
                     confirm(next.to(), false, confirmed);
-                  } else if (answer instanceof Call.Confirm || Message.DONE.equals(answer)) {
+                  } else if (answer instanceof TargetMessage.Confirm
+                      || Message.DONE.equals(answer)) {
                     confirmed.complete(null);
                   } else if (!confirmed.isDone()) {
                     scheduler.runAt(
-                        scheduler.now().plus(Links.RETRY),
+                        scheduler.now().plus(MessageLinks.RETRY),
                         owner,
                         () -> confirm(owner, withAlias, confirmed));
                   }
@@ -206,10 +207,10 @@ public final class Notifier implements Tenant {
   @Override
   public CompletionStage<Message> receive(Message message) {
     CompletableFuture<Message> answer = new CompletableFuture<>();
-    if (message instanceof Call.Located located && isOverloaded(located.to())) {
+    if (message instanceof TargetMessage.Located located && isOverloaded(located.to())) {
       answer.complete(Refused.OVERLOADED);
     } else {
-      Switchboard.connect(targets, (Call) message, answer::complete);
+      MessageDispatcher.connect(targets, (TargetMessage) message, answer::complete);
     }
     return answer;
   }

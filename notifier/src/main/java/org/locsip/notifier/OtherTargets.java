@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 
 /** The other Targets that one subscription's filter measures against, and their latest views. */
 final class OtherTargets {
@@ -34,7 +34,7 @@ final class OtherTargets {
   void follow(Set<UserId> wanted) {
     for (UserId id : followed) {
       if (!wanted.contains(id)) {
-        var unused = home.call(new Call.Dismiss(id, home.id(), subscription.number()));
+        var unused = home.call(new TargetMessage.Dismiss(id, home.id(), subscription.number()));
       }
     }
     followed.retainAll(wanted);
@@ -44,13 +44,15 @@ final class OtherTargets {
       if (followed.add(id)) {
         silent.add(id);
         var unused =
-            home.call(new Call.Post(id, home.id(), subscription.number(), subscription.watcher()));
+            home.call(
+                new TargetMessage.Post(
+                    id, home.id(), subscription.number(), subscription.watcher()));
       }
     }
   }
 
   /** False for a Target that is not followed. */
-  boolean take(Call.Sighting sighting) {
+  boolean take(TargetMessage.Sighting sighting) {
     if (!followed.contains(sighting.other())) {
       return false;
     }

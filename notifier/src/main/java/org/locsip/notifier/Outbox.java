@@ -11,7 +11,7 @@ import org.locsip.filters.Filter;
 import org.locsip.notifier.rate.Pace;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /**
  * What waits to be sent to one watcher, and when it may go (LOCSIP 5.2.1.6). Triggered notices wait
@@ -66,7 +66,7 @@ final class Outbox {
       return take(rates, now);
     }
     Instant heldUntil = heldUntil(rates);
-    if (next == null || (heldUntil != null && !Alarm.isDue(heldUntil, now))) {
+    if (next == null || (heldUntil != null && !DeadlineTimer.isDue(heldUntil, now))) {
       return null;
     }
     inFlight = waiting.removeFirst();

@@ -10,11 +10,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.TargetRecord.Pair;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /**
  * Makes a SIP and a tel URI one Target (LOCSIP 5.2.1). They are two Target objects, perhaps on two
@@ -50,8 +50,8 @@ final class Pairing {
   }
 
   /** The newest fix that has been published under the alias. */
-  Content theirs() {
-    return pair == null ? Content.UNKNOWN : pair.newest();
+  LocationContent theirs() {
+    return pair == null ? LocationContent.UNKNOWN : pair.newest();
   }
 
   boolean isIdle() {
@@ -94,7 +94,7 @@ final class Pairing {
     } else if (!promiseTo(other)) {
       then.accept(Refused.TAKEN);
     } else {
-      Call claim = new Call.Claim(other, target.id());
+      TargetMessage claim = new TargetMessage.Claim(other, target.id());
       target
           .turns()
           .hold(
@@ -114,7 +114,7 @@ final class Pairing {
    */
   @Nullable Pair with(List<Publication> publications, @Nullable UserId joined) {
     return lasting(
-        pair == null && joined != null ? new Pair(joined, Content.UNKNOWN, null) : pair,
+        pair == null && joined != null ? new Pair(joined, LocationContent.UNKNOWN, null) : pair,
         publications);
   }
 
@@ -158,7 +158,7 @@ final class Pairing {
     Pair ours = new Pair(target.id(), own.newest(), heldUntil(own.all(), other));
     unheard++;
     return target
-        .call(new Call.Share(other, ours))
+        .call(new TargetMessage.Share(other, ours))
         .thenApply(
             answer -> {
               unheard--;
@@ -232,7 +232,7 @@ final class Pairing {
   }
 
   @Nullable Instant nextExpiry() {
-    return Alarm.earlier(promised == null ? null : promisedUntil, lapsesAt());
+    return DeadlineTimer.earlier(promised == null ? null : promisedUntil, lapsesAt());
   }
 
   /** The other side says when its publication ends. This is for when it never does. */
@@ -242,13 +242,13 @@ final class Pairing {
 
   /** True if the other side's hold has lapsed. */
   boolean expire(Instant now) {
-    if (Alarm.isDue(promisedUntil, now)) {
+    if (DeadlineTimer.isDue(promisedUntil, now)) {
       promised = null;
     }
-    if (pair == null || !Alarm.isDue(lapsesAt(), now)) {
+    if (pair == null || !DeadlineTimer.isDue(lapsesAt(), now)) {
       return false;
     }
-    pair = new Pair(pair.alias(), Content.UNKNOWN, null);
+    pair = new Pair(pair.alias(), LocationContent.UNKNOWN, null);
     return true;
   }
 

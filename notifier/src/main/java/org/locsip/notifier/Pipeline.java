@@ -25,7 +25,7 @@ import org.locsip.qos.Qos;
  */
 final class Pipeline {
   /** Holds {@link #assessed} and {@link #previous}. A fix that is held back writes nothing else. */
-  private final Shelf shelf;
+  private final ViewCache shelf;
 
   private final int place;
   private Filter filter;
@@ -40,7 +40,7 @@ final class Pipeline {
   /** The last location, and the last document, that the watcher has been or will be sent. */
   private @Nullable Fix lastSent;
 
-  private Content shown = Content.UNKNOWN;
+  private LocationContent shown = LocationContent.UNKNOWN;
 
   /** The answer to the last SUBSCRIBE fell short of the QoS, so a better fix is owed. */
   private boolean owesBetterFix;
@@ -48,7 +48,7 @@ final class Pipeline {
   private @Nullable Instant wakeAt;
   private HeldBy heldBy = HeldBy.RULES;
 
-  Pipeline(Filter filter, Shelf shelf) {
+  Pipeline(Filter filter, ViewCache shelf) {
     this.filter = filter;
     this.shelf = shelf;
     place = shelf.take();
@@ -74,7 +74,12 @@ final class Pipeline {
    *
    * @param isNew whether the view is the news, and not a timer or another Target's move
    */
-  Notice assess(View view, boolean isNew, Map<UserId, Fix> others, Terms terms, Instant now) {
+  Notice assess(
+      View view,
+      boolean isNew,
+      Map<UserId, Fix> others,
+      SubscriptionParameters terms,
+      Instant now) {
     View viewBefore = assessed();
     FilterState stateBefore = state;
     Map<String, View> groundsBefore = grounds;
@@ -96,7 +101,7 @@ final class Pipeline {
     }
 
     // 4. Filter (5.2.1.4)
-    Content content = content(usable == null ? null : filter.select(usable), view, terms);
+    LocationContent content = content(usable == null ? null : filter.select(usable), view, terms);
     List<String> fired =
         drives || !isNew ? evaluate(drives ? seen : previous(), others, qos, now) : List.of();
     reasons.addAll(fired);
@@ -162,7 +167,7 @@ final class Pipeline {
   }
 
   /** How far each trigger is from firing, in words. */
-  String explain(Map<UserId, Fix> others, Terms terms, Instant now) {
+  String explain(Map<UserId, Fix> others, SubscriptionParameters terms, Instant now) {
     Fix previous = previous();
     return filter.explain(
         state, new Observation(previous, previous, lastSent, others, terms.qos().maxAge(), now));
@@ -190,13 +195,14 @@ final class Pipeline {
   }
 
   /** LOCSIP 5.2.1.7.1: objects go along only to a watcher who accepts multipart/related. */
-  private static Content content(@Nullable Fix fix, View view, Terms terms) {
+  private static LocationContent content(
+      @Nullable Fix fix, View view, SubscriptionParameters terms) {
     if (fix == null || !terms.acceptsRelated() || view.content().attachments().isEmpty()) {
       // Most watchers get the whole view, and then share its one copy.
-      Content content = new Content(fix, List.of());
+      LocationContent content = new LocationContent(fix, List.of());
       return content.equals(view.content()) ? view.content() : content;
     }
-    return new Content(
+    return new LocationContent(
         fix,
         view.content().attachments().stream()
             .filter(part -> fix.contentIds().contains(part.contentId()))
@@ -204,7 +210,7 @@ final class Pipeline {
   }
 
   /** In a restricted view, a new timestamp alone would tell that the Target is active. */
-  static boolean differs(Content before, Content after, View view) {
+  static boolean differs(LocationContent before, LocationContent after, View view) {
     if (view.grant().unrestricted() || before.fix() == null || after.fix() == null) {
       return !before.equals(after);
     }
@@ -222,14 +228,14 @@ final class Pipeline {
     state =
         told == null ? FilterState.INITIAL : filter.carriedOver(told.filter(), told.filterState());
     grounds = Map.of();
-    shown = told == null ? Content.UNKNOWN : told.content();
+    shown = told == null ? LocationContent.UNKNOWN : told.content();
     lastSent = told == null ? null : told.lastSent();
     shelf.putFix(place, lastSent);
     wakeAt = null;
   }
 
   /** Takes the terms of a SUBSCRIBE, which is answered with this view. */
-  void agree(Filter next, Terms terms, View view, Instant now) {
+  void agree(Filter next, SubscriptionParameters terms, View view, Instant now) {
     if (!Objects.equals(next, filter)) {
       state = next.carriedOver(filter, state);
       filter = next;

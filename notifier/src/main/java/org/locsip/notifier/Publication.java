@@ -11,7 +11,7 @@ import org.locsip.location.identity.UserId;
  * @param alias the Target's other URI, which this publication keeps joined to it
  */
 public record Publication(
-    String entityTag, Content content, Instant expires, @Nullable UserId alias) {
+    String entityTag, LocationContent content, Instant expires, @Nullable UserId alias) {
 
   /** The tag of a source that speaks no SIP. No SIP-If-Match can name it, for the leading space. */
   static String tagOf(String source) {

@@ -15,7 +15,7 @@ import org.locsip.notifier.Outcome.Published;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.state.Message;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /** One Target's publications, kept by the steps of RFC 3903 6. */
 final class Publications {
@@ -33,8 +33,8 @@ final class Publications {
   }
 
   /** The newest fix of them all. */
-  Content newest() {
-    Content newest = Content.UNKNOWN;
+  LocationContent newest() {
+    LocationContent newest = LocationContent.UNKNOWN;
     for (Publication publication : live) {
       newest = newest.orBetter(publication.content());
     }
@@ -50,21 +50,21 @@ final class Publications {
   @Nullable Instant nextExpiry() {
     Instant next = null;
     for (Publication publication : live) {
-      next = Alarm.earlier(next, publication.expires());
+      next = DeadlineTimer.earlier(next, publication.expires());
     }
     return next;
   }
 
   /** True if any has ended. */
   boolean expire(Instant now) {
-    if (!Alarm.isDue(nextExpiry(), now)) {
+    if (!DeadlineTimer.isDue(nextExpiry(), now)) {
       return false;
     }
     live = live.stream().filter(publication -> publication.expires().isAfter(now)).toList();
     return true;
   }
 
-  void publish(Publish publish, Consumer<Outcome> reply) {
+  void publish(PublishRequest publish, Consumer<Outcome> reply) {
     Publication old = find(publish.ifMatch());
     Refused fault = faultIn(publish, old);
     UserId named = publish.expires().isZero() ? null : aliasNamedBy(publish);
@@ -88,26 +88,26 @@ final class Publications {
   }
 
   /** A fix from the holder of a number keeps the pair, or it would be left for the next holder. */
-  private @Nullable UserId aliasNamedBy(Publish publish) {
+  private @Nullable UserId aliasNamedBy(PublishRequest publish) {
     UserId alias = target.pairing().alias();
     boolean fromAlias = alias != null && publish.publisher().contains(alias);
     return publish.alias() == null && fromAlias ? alias : publish.alias();
   }
 
   private void accept(
-      Publish publish,
+      PublishRequest publish,
       @Nullable Publication old,
       @Nullable UserId joined,
       Consumer<Outcome> reply) {
     UserId alias = joined != null || old == null ? joined : old.alias();
-    Content content = contentAfter(old, publish.content());
-    replace(old, Keys.randomTag(), content, publish.expires(), alias, reply);
+    LocationContent content = contentAfter(old, publish.content());
+    replace(old, KeyDerivation.randomTag(), content, publish.expires(), alias, reply);
   }
 
   /** A source that speaks no SIP has one publication, which each of its fixes modifies. */
   void take(String source, Fix fix, Duration lifetime, Consumer<Outcome> reply) {
     Publication old = find(tagOf(source));
-    Content content = contentAfter(old, new Content(fix, List.of()));
+    LocationContent content = contentAfter(old, new LocationContent(fix, List.of()));
     if (target.pairing().isBehind()) {
       reply.accept(Refused.OVERLOADED);
     } else {
@@ -137,7 +137,7 @@ final class Publications {
     return null;
   }
 
-  private @Nullable Refused faultIn(Publish publish, @Nullable Publication old) {
+  private @Nullable Refused faultIn(PublishRequest publish, @Nullable Publication old) {
     Set<UserId> sources = target.outside().policy().positioningSources();
     UserId alias = target.pairing().alias();
     if (publish.publisher().stream()
@@ -150,7 +150,8 @@ final class Publications {
     if (target.id().isTel() && holder != null && named != null && !holder.equals(named)) {
       return Refused.TAKEN;
     }
-    if (publish.ifMatch() != null && (old == null || Alarm.isDue(old.expires(), target.now()))) {
+    if (publish.ifMatch() != null
+        && (old == null || DeadlineTimer.isDue(old.expires(), target.now()))) {
       return new Refused(412, "SIP-If-Match names no live publication");
     }
     if (old == null && publish.content() == null) {
@@ -160,8 +161,9 @@ final class Publications {
   }
 
   /** A fix that is older than the one it would replace is acknowledged and not used. */
-  private static Content contentAfter(@Nullable Publication old, @Nullable Content published) {
-    Content before = old == null ? Content.UNKNOWN : old.content();
+  private static LocationContent contentAfter(
+      @Nullable Publication old, @Nullable LocationContent published) {
+    LocationContent before = old == null ? LocationContent.UNKNOWN : old.content();
     if (published == null) {
       return before;
     }
@@ -171,7 +173,7 @@ final class Publications {
   private void replace(
       @Nullable Publication old,
       String tag,
-      Content content,
+      LocationContent content,
       Duration lifetime,
       @Nullable UserId alias,
       Consumer<Outcome> reply) {

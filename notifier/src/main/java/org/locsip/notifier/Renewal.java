@@ -12,10 +12,16 @@ import org.locsip.notifier.dialog.Dialog;
  * GPM's consent, and be stored, before it takes effect. One that is refused changes nothing.
  */
 record Renewal(
-    LiveSubscription live, UnaryOperator<Dialog> change, Terms next, Consumer<Outcome> reply) {
+    LiveSubscription live,
+    UnaryOperator<Dialog> change,
+    SubscriptionParameters next,
+    Consumer<Outcome> reply) {
 
   static void refresh(
-      LiveSubscription live, Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+      LiveSubscription live,
+      RefreshRequest refresh,
+      SubscribeRequest asked,
+      Consumer<Outcome> reply) {
     Instant now = live.target.now();
     live.catchUp(now);
     Subscription record = live.record();
@@ -26,7 +32,8 @@ record Renewal(
       return;
     }
     try {
-      Terms next = asked.after(record.terms(), live.target.outside().policy().maxRate(), now);
+      SubscriptionParameters next =
+          asked.after(record.terms(), live.target.outside().policy().maxRate(), now);
       new Renewal(live, old -> old.refreshed(refresh.sequence(), refresh.contact()), next, reply)
           .begin();
     } catch (InvalidDocumentException e) {
@@ -35,7 +42,7 @@ record Renewal(
   }
 
   /** A list gives its member's terms, and asks for the present state. */
-  static void restate(LiveSubscription live, Terms next, Consumer<Outcome> reply) {
+  static void restate(LiveSubscription live, SubscriptionParameters next, Consumer<Outcome> reply) {
     live.catchUp(live.target.now());
     if (live.isOver() || next.equals(live.record().terms())) {
       live.restate(reply);
@@ -46,7 +53,8 @@ record Renewal(
 
   private void begin() {
     // Nothing keeps a watcher from unsubscribing.
-    Refused noKey = next.isFetch() ? null : Sealing.faultIn(live.target.outside(), wanted());
+    Refused noKey =
+        next.isFetch() ? null : SubscriptionEncryption.faultIn(live.target.outside(), wanted());
     if (noKey != null) {
       live.refuse(noKey, reply);
     } else if (live.consent == null || next.isFetch()) {
@@ -63,7 +71,7 @@ record Renewal(
     }
     live.redecide(live.target.now());
     if (live.isOver() || live.decision == null) {
-      live.refuse(live.isOver() ? Refused.BLOCKED : Gate.NO_RULES, reply);
+      live.refuse(live.isOver() ? Refused.BLOCKED : SubscriptionAuthorizer.NO_RULES, reply);
     } else {
       store();
     }
@@ -94,6 +102,8 @@ record Renewal(
 
   private Subscription wanted() {
     Subscription renewed = live.record().with(change.apply(live.record().dialog()), next);
-    return Sealing.applies(live.target.outside(), renewed) ? renewed.asSealed() : renewed;
+    return SubscriptionEncryption.applies(live.target.outside(), renewed)
+        ? renewed.asSealed()
+        : renewed;
   }
 }

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.link.Links;
+import org.locsip.notifier.link.MessageLinks;
 
 /** The Targets and list members of one shard that this node serves. One thread works on them. */
 final class Shard {
@@ -14,10 +14,10 @@ final class Shard {
 
   final Map<UserId, Target> targets = new ConcurrentHashMap<>();
   final Map<Seat, MemberFeed> feeds = new HashMap<>();
-  final Links links;
+  final MessageLinks links;
 
-  Shard(Surroundings outside) {
-    links = new Links(outside.scheduler(), outside.cluster());
+  Shard(NotifierContext outside) {
+    links = new MessageLinks(outside.scheduler(), outside.cluster());
   }
 
   void close() {

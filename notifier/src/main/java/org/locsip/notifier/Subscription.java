@@ -26,16 +26,16 @@ public record Subscription(
     boolean passesRules,
     boolean sealed,
     @Nullable UserId list,
-    Terms terms) {
+    SubscriptionParameters terms) {
 
   static Subscription wanted(
-      Surroundings outside,
+      NotifierContext outside,
       Dialog dialog,
       UserId target,
       String entity,
       Watcher watcher,
       @Nullable ListSubscription list,
-      Terms terms) {
+      SubscriptionParameters terms) {
     return new Subscription(
         ThreadLocalRandom.current().nextLong(),
         dialog,
@@ -43,7 +43,7 @@ public record Subscription(
         entity.equals(target.uri()) ? target.uri() : entity,
         watcher,
         outside.policy().passesRules(dialog, watcher),
-        (list != null && list.sealed()) || Sealing.applies(outside, watcher, terms),
+        (list != null && list.sealed()) || SubscriptionEncryption.applies(outside, watcher, terms),
         list == null ? null : list.subject().id(),
         terms);
   }
@@ -56,7 +56,7 @@ public record Subscription(
     return dialog.isEmergency() || terms.qos().emergency();
   }
 
-  Subscription with(Dialog changed, Terms agreed) {
+  Subscription with(Dialog changed, SubscriptionParameters agreed) {
     return new Subscription(
         number, changed, target, entity, watcher, passesRules, sealed, list, agreed);
   }

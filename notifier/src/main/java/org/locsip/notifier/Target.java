@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.enabler.Positioning;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.SubscriptionRecord;
 import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.state.Message;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.locsip.policy.Watcher;
 
 /** A person or device whose location is watched: its publications, its rules and its watchers. */
@@ -35,14 +35,14 @@ final class Target {
   private final TargetRules rules;
   private final Landmarks landmarks;
   private final Views views;
-  private final @Nullable Locating locating;
-  private final Alarm expiry;
-  private final Alarm watchTimer;
+  private final @Nullable PositioningPoller locating;
+  private final DeadlineTimer expiry;
+  private final DeadlineTimer watchTimer;
 
   /** Emergencies first. It is replaced and never changed, so a watch may leave during a round. */
   private List<Watch> watches = List.of();
 
-  private @Nullable Shelf shelf;
+  private @Nullable ViewCache shelf;
   private CompletableFuture<Void> recalled = NOW;
 
   /** For the operator's list, which any thread may read. */
@@ -60,7 +60,7 @@ final class Target {
     views = new Views(this);
     views.moveTo(location(), saved == null ? now() : saved.since());
     Positioning source = outside().enablers().positioning();
-    locating = source == null ? null : new Locating(this, source);
+    locating = source == null ? null : new PositioningPoller(this, source);
     expiry = turns.alarm(this::expire);
     watchTimer = turns.alarm(this::wakeWatches);
   }
@@ -73,11 +73,11 @@ final class Target {
     return targets;
   }
 
-  Surroundings outside() {
+  NotifierContext outside() {
     return targets.outside;
   }
 
-  Tally tally() {
+  NotifierMetrics tally() {
     return targets.tally;
   }
 
@@ -109,7 +109,7 @@ final class Target {
     return views;
   }
 
-  @Nullable Locating locating() {
+  @Nullable PositioningPoller locating() {
     return locating;
   }
 
@@ -127,7 +127,7 @@ final class Target {
     Map<Long, Progress> progress = new HashMap<>();
     if (saved != null) {
       saved.progress().forEach(each -> progress.put(each.subscription(), each));
-      saved.lookouts().forEach(posted -> Lookout.restore(this, posted));
+      saved.lookouts().forEach(posted -> RangeWatch.restore(this, posted));
     }
     for (SubscriptionRecord record : subscriptions) {
       LiveSubscription.restore(this, record, progress.get(record.subscription().number()));
@@ -166,7 +166,7 @@ final class Target {
   }
 
   /** Calls another Target or a list. The answer comes out of turn. */
-  CompletableFuture<Message> call(Call call) {
+  CompletableFuture<Message> call(TargetMessage call) {
     CompletableFuture<Message> answer = new CompletableFuture<>();
     turns.await(shard.links.call(id, call), Refused.MOVED, answer::complete);
     return answer;
@@ -174,7 +174,7 @@ final class Target {
 
   // Location
 
-  private Content location() {
+  private LocationContent location() {
     return pairing.theirs().orBetter(publications.newest());
   }
 
@@ -218,7 +218,7 @@ final class Target {
     rules.changed();
     landmarks.check();
     forEachWatch(Watch::rulesOutdated);
-    if (watchesOf(Lookout.class).findAny().isEmpty()) {
+    if (watchesOf(RangeWatch.class).findAny().isEmpty()) {
       return recalled;
     }
     // A lookout has passed its view to another Target, which does not stand still meanwhile.
@@ -230,7 +230,7 @@ final class Target {
   /** Complete once lists and other Targets have acted on all that they have been told so far. */
   CompletableFuture<Void> heardEverywhere() {
     return CompletableFuture.allOf(
-        Stream.concat(Stream.of(recalled), watchesOf(Lookout.class).map(Lookout::heard))
+        Stream.concat(Stream.of(recalled), watchesOf(RangeWatch.class).map(RangeWatch::heard))
             .toArray(CompletableFuture<?>[]::new));
   }
 
@@ -263,9 +263,9 @@ final class Target {
   }
 
   /** One with room for another watcher. */
-  Shelf shelf() {
+  ViewCache shelf() {
     if (shelf == null || shelf.isFull()) {
-      shelf = new Shelf();
+      shelf = new ViewCache();
     }
     return shelf;
   }
@@ -303,7 +303,7 @@ final class Target {
     Instant now = now();
     forEachWatch(
         watch -> {
-          if (Alarm.isDue(watch.wakeAt, now)) {
+          if (DeadlineTimer.isDue(watch.wakeAt, now)) {
             watch.wakeAt = null;
             watch.wake();
           } else {
@@ -318,7 +318,7 @@ final class Target {
     }
   }
 
-  void audit(Watcher watcher, Admission.Verdict verdict, List<String> ruleIds) {
-    outside().audit().accept(new Admission(id, watcher, verdict, ruleIds));
+  void audit(Watcher watcher, AuditEvent.Verdict verdict, List<String> ruleIds) {
+    outside().audit().accept(new AuditEvent(id, watcher, verdict, ruleIds));
   }
 }

@@ -12,7 +12,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Decision;
 import org.locsip.policy.PairedRules;
@@ -34,8 +34,8 @@ final class TargetRules {
   }
 
   private final Target target;
-  private final Surroundings outside;
-  private final Alarm recheck;
+  private final NotifierContext outside;
+  private final DeadlineTimer recheck;
   private @Nullable PairedRules rules;
   private @Nullable Decision lastDecision;
   private boolean reliable;
@@ -58,7 +58,7 @@ final class TargetRules {
   TargetRules(Target target) {
     this.target = target;
     this.outside = target.outside();
-    this.recheck = new Alarm(outside.scheduler(), target.id(), this::recheck);
+    this.recheck = new DeadlineTimer(outside.scheduler(), target.id(), this::recheck);
   }
 
   /** While this is false, nobody who depends on the rules sees anything. */
@@ -106,7 +106,7 @@ final class TargetRules {
             then.accept(null);
           } else if (isLeftToGpm()) {
             turns.await(
-                Consent.query(target, watcher),
+                GpmPermission.query(target, watcher),
                 Optional.<Decision>empty(),
                 answer -> turns.serve(reply, () -> then.accept(answer.orElse(null))));
           } else {

@@ -18,17 +18,17 @@ import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.saved.SubscriptionRecord;
 import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Arrears;
-import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.RetryingStore;
+import org.locsip.notifier.state.ShardState;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
 
 /** The Targets in use. One is made when work for it arrives, and dropped when it has none. */
-final class Targets implements Keeper {
-  final Surroundings outside;
-  final Arrears store;
-  final Tally tally;
-  final Reveille reveille = new Reveille();
+final class Targets implements ShardState {
+  final NotifierContext outside;
+  final RetryingStore store;
+  final NotifierMetrics tally;
+  final RulesPrefetchQueue reveille = new RulesPrefetchQueue();
 
   /** The subscriptions that can be refreshed in a dialog of their own. */
   final Map<DialogId, LiveSubscription> dialogs = new ConcurrentHashMap<>();
@@ -39,10 +39,10 @@ final class Targets implements Keeper {
   /** For each user, the Targets that may be following that user's rules as their alias's. */
   private final Map<UserId, List<UserId>> borrowers = new ConcurrentHashMap<>();
 
-  Targets(Surroundings outside) {
+  Targets(NotifierContext outside) {
     this.outside = outside;
-    store = new Arrears(outside.store(), outside.scheduler());
-    tally = new Tally(outside.meters(), this::size);
+    store = new RetryingStore(outside.store(), outside.scheduler());
+    tally = new NotifierMetrics(outside.meters(), this::size);
   }
 
   @Nullable Shard shardOf(UserId home) {

@@ -6,7 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -57,8 +57,8 @@ final class Turns {
   }
 
   /** A timer whose task runs in its turn. */
-  Alarm alarm(Runnable task) {
-    return new Alarm(target.outside().scheduler(), target.id(), () -> enter(task));
+  DeadlineTimer alarm(Runnable task) {
+    return new DeadlineTimer(target.outside().scheduler(), target.id(), () -> enter(task));
   }
 
   private void enter(Runnable task) {

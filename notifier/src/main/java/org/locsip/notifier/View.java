@@ -9,6 +9,6 @@ import org.locsip.policy.Grant;
  *
  * @param source the fix itself, kept only to check the grant again when the rules change
  */
-public record View(@Nullable Fix source, Grant grant, Content content) {
-  public static final View NOTHING = new View(null, Grant.NOTHING, Content.UNKNOWN);
+public record View(@Nullable Fix source, Grant grant, LocationContent content) {
+  public static final View NOTHING = new View(null, Grant.NOTHING, LocationContent.UNKNOWN);
 }

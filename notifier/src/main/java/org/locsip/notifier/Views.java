@@ -24,13 +24,13 @@ final class Views {
   /** A NOTIFY's body and its entity tag (LOCSIP 5.2.1.5). */
   record Document(List<Part> body, String entityTag) {}
 
-  private record Wording(String entity, Content content, LocationType first) {}
+  private record Wording(String entity, LocationContent content, LocationType first) {}
 
   private final Target target;
-  private final Keys keys;
+  private final KeyDerivation keys;
   private final Map<Grant, View> views = new HashMap<>(2);
   private final Map<Wording, Document> documents = new HashMap<>(2);
-  private Content location = Content.UNKNOWN;
+  private LocationContent location = LocationContent.UNKNOWN;
   private Instant since = Instant.EPOCH;
 
   /** For the operator's list, which any thread may read. */
@@ -41,7 +41,7 @@ final class Views {
     this.keys = target.outside().keys();
   }
 
-  Content location() {
+  LocationContent location() {
     return location;
   }
 
@@ -51,7 +51,7 @@ final class Views {
   }
 
   /** False if the Target is there already. */
-  boolean moveTo(Content next, Instant now) {
+  boolean moveTo(LocationContent next, Instant now) {
     if (next.equals(location) && !since.equals(Instant.EPOCH)) {
       return false;
     }
@@ -74,7 +74,7 @@ final class Views {
     return fix == null ? null : grant.apply(fix, target.landmarks().obscurer());
   }
 
-  Document document(String entity, Content content, LocationType first, Instant now) {
+  Document document(String entity, LocationContent content, LocationType first, Instant now) {
     makeRoom(documents);
     Wording wording = new Wording(entity, content, first);
     Document timeless = documents.computeIfAbsent(wording, this::tag);
@@ -96,7 +96,7 @@ final class Views {
     if (grant.radiusMetres() != null) {
       target.landmarks().remember(obscurer, fix);
     }
-    Content content = new Content(shown, attachments);
+    LocationContent content = new LocationContent(shown, attachments);
     return new View(fix, grant, content.equals(location) ? location : content);
   }
 

@@ -8,10 +8,10 @@ import org.locsip.policy.Grant;
 import org.locsip.policy.Watcher;
 
 /** One watcher's place at a Target. All that it learns of the location passes {@link #view}. */
-abstract sealed class Watch permits LiveSubscription, Lookout {
+abstract sealed class Watch permits LiveSubscription, RangeWatch {
   final Target target;
 
-  final @Nullable Consent consent;
+  final @Nullable GpmPermission consent;
   private final boolean passesRules;
 
   /** Null while it is not known, and the watcher then sees nothing. */
@@ -26,7 +26,9 @@ abstract sealed class Watch permits LiveSubscription, Lookout {
     this.decision = passesRules ? Decision.EMERGENCY : decision;
 
     consent =
-        passesRules || target.outside().enablers().permissions() == null ? null : new Consent(this);
+        passesRules || target.outside().enablers().permissions() == null
+            ? null
+            : new GpmPermission(this);
   }
 
   abstract Watcher watcher();
@@ -41,7 +43,7 @@ abstract sealed class Watch permits LiveSubscription, Lookout {
   abstract void wake();
 
   /** The fixes that it wants of a positioning system, if any. */
-  abstract Locating.@Nullable Need need();
+  abstract PositioningPoller.@Nullable Need need();
 
   /** The Target has left this node. */
   abstract void abandon();
@@ -86,8 +88,8 @@ abstract sealed class Watch permits LiveSubscription, Lookout {
   }
 
   final void seekFixes() {
-    Locating locating = target.locating();
-    Locating.Need need = locating == null ? null : need();
+    PositioningPoller locating = target.locating();
+    PositioningPoller.Need need = locating == null ? null : need();
     if (locating != null && need != null) {
       locating.serve(need);
     }

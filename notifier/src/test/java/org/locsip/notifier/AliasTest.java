@@ -128,18 +128,18 @@ class AliasTest {
 
   @Test
   void aChangeOfRulesWaitsForANumberThatHasNotHeardOfThePairsEnd() {
-    Content content = new Content(world.fix(1), List.of());
+    LocationContent content = new LocationContent(world.fix(1), List.of());
     Set<UserId> both = Set.of(ALICE, NUMBER);
     Outcome.Published published =
         (Outcome.Published)
-            world.publish(new Publish(ALICE, both, null, Duration.ofHours(1), content));
+            world.publish(new PublishRequest(ALICE, both, null, Duration.ofHours(1), content));
     Subscriber bob = byNumber(BOB).start();
     bob.disconnect();
     bob.refresh();
 
     // Alice's thread ends the pair, and the number's has yet to run.
     world.notifier.publish(
-        new Publish(ALICE, both, published.entityTag(), Duration.ZERO, null), outcome -> {});
+        new PublishRequest(ALICE, both, published.entityTag(), Duration.ZERO, null), outcome -> {});
     world.scheduler.step();
     world.stored.put(ALICE, Documents.rules(block(BOB)));
     CompletableFuture<Void> safe = world.notifier.rulesChanged(ALICE);
@@ -154,9 +154,10 @@ class AliasTest {
   void twoWhoClaimOneNumberAtOnceDoNotBothGetIt() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     for (UserId name : List.of(ALICE, CAROL)) {
-      Content content = new Content(world.fix(name.equals(ALICE) ? 1 : 2), List.of());
+      LocationContent content =
+          new LocationContent(world.fix(name.equals(ALICE) ? 1 : 2), List.of());
       world.notifier.publish(
-          new Publish(name, Set.of(name, NUMBER), null, Duration.ofHours(1), content),
+          new PublishRequest(name, Set.of(name, NUMBER), null, Duration.ofHours(1), content),
           outcome -> {});
     }
     world.scheduler.settle();
@@ -171,9 +172,10 @@ class AliasTest {
   }
 
   private int publish(UserId target, UserId name, double latitude) {
-    Content content = new Content(world.fix(latitude), List.of());
+    LocationContent content = new LocationContent(world.fix(latitude), List.of());
     return World.status(
         world.publish(
-            new Publish(target, Set.of(name, NUMBER), null, Duration.ofSeconds(60), content)));
+            new PublishRequest(
+                target, Set.of(name, NUMBER), null, Duration.ofSeconds(60), content)));
   }
 }

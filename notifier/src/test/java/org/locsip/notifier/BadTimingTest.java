@@ -42,7 +42,8 @@ class BadTimingTest {
     UserId eve = new UserId("sip:eve@example.com");
     world.stored.put(CAROL, Documents.rules(allow(eve, EVERYTHING)));
     world.publish(
-        new Publish(CAROL, Set.of(CAROL, NUMBER), null, Duration.ofHours(1), Content.UNKNOWN));
+        new PublishRequest(
+            CAROL, Set.of(CAROL, NUMBER), null, Duration.ofHours(1), LocationContent.UNKNOWN));
     Subscriber stranger = new Subscriber(world, eve, CAROL);
     stranger.subscribe();
     assertThat(stranger.news()).containsExactly("nowhere subscribe");
@@ -339,7 +340,8 @@ class BadTimingTest {
   }
 
   private Outcome publish(UserId target, Set<UserId> by, int seconds, double latitude) {
-    Content content = new Content(world.fix(latitude), List.of());
-    return world.publish(new Publish(target, by, null, Duration.ofSeconds(seconds), content));
+    LocationContent content = new LocationContent(world.fix(latitude), List.of());
+    return world.publish(
+        new PublishRequest(target, by, null, Duration.ofSeconds(seconds), content));
   }
 }

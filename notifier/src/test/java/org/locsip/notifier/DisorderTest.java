@@ -25,7 +25,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Subscriber.Received;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.policy.Rules;
 
 /** What holds in any order of fixes, rule changes, refreshes, answers and threads. */
@@ -117,7 +117,7 @@ class DisorderTest {
         publish(ALICE, latitude);
       }
       case 2 -> publish(CAROL, random.nextBoolean() ? 1.001 : 5);
-      case 3, 4 -> subscribers.forEach(subscriber -> subscriber.respond(Answer.OK));
+      case 3, 4 -> subscribers.forEach(subscriber -> subscriber.respond(NotifyResponse.OK));
       case 5 -> refuse(some);
       case 6 -> some.requestRefresh(expectAnswer());
       case 7 -> some.disconnect();
@@ -145,14 +145,15 @@ class DisorderTest {
   private void publish(UserId target, double at) {
     world.scheduler.jump(Duration.ofMillis(1));
     Set<UserId> publisher = target.equals(ALICE) ? Set.of(ALICE, NUMBER) : Set.of(target);
-    Content content = new Content(world.fix(at), List.of());
+    LocationContent content = new LocationContent(world.fix(at), List.of());
     world.notifier.publish(
-        new Publish(target, publisher, null, Duration.ofHours(1), content), expectAnswer());
+        new PublishRequest(target, publisher, null, Duration.ofHours(1), content), expectAnswer());
   }
 
   /** Fewer times than would end the subscription. */
   private void refuse(Subscriber subscriber) {
-    if (refused.get(subscriber).size() < 4 && subscriber.respond(new Answer(503, null, null))) {
+    if (refused.get(subscriber).size() < 4
+        && subscriber.respond(new NotifyResponse(503, null, null))) {
       refused.get(subscriber).add(subscriber.lastReceived());
     }
   }

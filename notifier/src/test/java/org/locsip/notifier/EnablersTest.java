@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
@@ -335,7 +335,7 @@ class EnablersTest {
       Subscriber bob = world.bob().start();
       world.walk(1);
       bob.slow().expires(60).refresh();
-      bob.answer(new Answer(481, null, null));
+      bob.answer(new NotifyResponse(481, null, null));
       assertThat(events).containsExactly("SUBSCRIPTION 3600", "DELIVERY 0", "REFRESH 60", "END 0");
     }
 

@@ -12,8 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.backend.Remote;
-import org.locsip.notifier.backend.Report;
+import org.locsip.notifier.backend.ReceivedNotify;
+import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
 import org.locsip.notifier.dialog.Part;
 
@@ -26,7 +26,8 @@ final class FarServer implements SubscribeSender {
       <presence xmlns='urn:ietf:params:xml:ns:pidf' xmlns:gp='urn:ietf:params:xml:ns:pidf:geopriv10'
        xmlns:gml='http://www.opengis.net/gml' xmlns:gs='http://www.opengis.net/pidflo/1.0'>
       <tuple><gp:geopriv><gp:location-info>%s</gp:location-info></gp:geopriv></tuple></presence>""";
-  private static final Remote REMOTE = new Remote("far-tag", "sips:far.example", List.of());
+  private static final RemoteParty REMOTE =
+      new RemoteParty("far-tag", "sips:far.example", List.of());
 
   final List<Request> requests = new ArrayList<>();
   final List<Instant> times = new ArrayList<>();
@@ -73,7 +74,7 @@ final class FarServer implements SubscribeSender {
     }
     if (status == 200) {
       boolean last = request.expires().isZero();
-      Report report =
+      ReceivedNotify report =
           report(DOMAIN, last ? "terminated" : "active", last ? "timeout" : null, "subscribe");
       world.scheduler.run(null, () -> deliver(request.id(), report, answer -> {}));
     }
@@ -95,7 +96,7 @@ final class FarServer implements SubscribeSender {
     return send(report(DOMAIN, "terminated", cause, "end"));
   }
 
-  int send(Report report) {
+  int send(ReceivedNotify report) {
     AtomicInteger answer = new AtomicInteger();
     deliver(last().id(), report, answer::set);
     world.scheduler.settle();
@@ -103,21 +104,21 @@ final class FarServer implements SubscribeSender {
   }
 
   /** To the node that the dialog's tag leads to, if there is one. */
-  void deliver(String id, Report report, IntConsumer answer) {
+  void deliver(String id, ReceivedNotify report, IntConsumer answer) {
     Node node = world.nodeOf(new UserId(id));
     if (node != null) {
       node.backEnds.receive(id, report, answer);
     }
   }
 
-  Report report(String domain, String state, String cause, String reason) {
+  ReceivedNotify report(String domain, String state, String cause, String reason) {
     byte[] document =
         ("<pos>" + latitude + " 0</pos>" + (encrypts ? sequence : "")).getBytes(UTF_8);
     if (location != null) {
       document = PIDF.formatted(location).getBytes(UTF_8);
     }
     List<Part> body = List.of(new Part("application/pidf+xml", null, document));
-    return new Report(
+    return new ReceivedNotify(
         REMOTE,
         ++sequence,
         domain,

@@ -22,7 +22,7 @@ import net.jqwik.api.ShrinkingMode;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Subscriber.Received;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.NotifyResponse;
 
 /**
  * What holds while three nodes with slow disks are killed, started and handed each other's shards.
@@ -123,7 +123,7 @@ class FaultsTest {
     Subscriber some = all.get(random.nextInt(all.size()));
     switch (random.nextInt(16)) {
       case 0, 1, 2 -> publish();
-      case 3, 4, 5 -> all.forEach(subscriber -> subscriber.respond(Answer.OK));
+      case 3, 4, 5 -> all.forEach(subscriber -> subscriber.respond(NotifyResponse.OK));
       case 6, 7, 8 -> world.nodes.forEach(node -> node.write(random.nextInt(4)));
       case 9 -> some.requestRefresh(outcome -> assertThat(World.status(outcome)).isIn(200, 503));
       case 10 -> some.disconnect();
@@ -157,11 +157,11 @@ class FaultsTest {
       world.scheduler.jump(Duration.ofMillis(1));
       unacknowledged = world.fix(latitude(fixes));
     }
-    Content content = new Content(unacknowledged, List.of());
+    LocationContent content = new LocationContent(unacknowledged, List.of());
     Node node = world.nodeOf(ALICE);
     asked = node;
     node.notifier.publish(
-        new Publish(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), content),
+        new PublishRequest(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), content),
         outcome -> {
           if (world.nodes.contains(node)) {
             asked = null;

@@ -125,8 +125,9 @@ class LandmarksTest {
   /** Publishes for a minute, and gives what a fetch shows Bob. */
   private String shownAt(double latitude, UserId... publisher) {
     world.pass(1);
-    Content content = new Content(world.fix(latitude), List.of());
-    world.publish(new Publish(ALICE, Set.of(publisher), null, Duration.ofSeconds(60), content));
+    LocationContent content = new LocationContent(world.fix(latitude), List.of());
+    world.publish(
+        new PublishRequest(ALICE, Set.of(publisher), null, Duration.ofSeconds(60), content));
     Subscriber bob = world.bob().expires(0);
     bob.subscribe();
     return bob.news().get(0);

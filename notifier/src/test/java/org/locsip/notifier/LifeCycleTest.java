@@ -18,7 +18,7 @@ import org.locsip.location.Motion;
 import org.locsip.location.Provenance;
 import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.NotifyResponse;
 
 /** Subscriptions and publications, from their start to their end. */
 class LifeCycleTest {
@@ -117,7 +117,7 @@ class LifeCycleTest {
   @ValueSource(ints = {404, 405, 408, 410, 416, 480, 481, 485, 489, 501, 604})
   void theseAnswersEndIt(int status) {
     Subscriber bob = world.bob().slow().start();
-    bob.answer(new Answer(status, null, null));
+    bob.answer(new NotifyResponse(status, null, null));
     world.walk(1);
     assertThat(bob.news()).isEmpty();
     assertThat(bob.refresh()).isEqualTo(481);
@@ -126,7 +126,7 @@ class LifeCycleTest {
   @Test
   void anotherErrorDoesNot() {
     Subscriber bob = world.bob().slow().start();
-    bob.answer(new Answer(500, null, null));
+    bob.answer(new NotifyResponse(500, null, null));
     world.walk(1);
     assertThat(bob.news()).containsExactly("1.0 update");
   }
@@ -137,21 +137,21 @@ class LifeCycleTest {
     Subscriber bob = world.bob().with(trigger(fence(1, ""))).start().slow();
     world.walk(1);
     for (int pause = 1; pause <= 16; pause *= 2) {
-      bob.answer(new Answer(503, null, null));
+      bob.answer(new NotifyResponse(503, null, null));
       world.pass(pause - 0.001);
       assertThat(bob.news()).containsExactly("1.0 enter;1=inside");
       world.pass(0.001);
     }
-    bob.answer(new Answer(503, null, null));
+    bob.answer(new NotifyResponse(503, null, null));
     assertThat(bob.refresh()).isEqualTo(481);
   }
 
   @Test
   void theNewestFixAmongThePublicationsIsTheLocation() {
     Subscriber bob = world.bob().start();
-    Content older = new Content(world.fix(1), List.of());
+    LocationContent older = new LocationContent(world.fix(1), List.of());
     world.pass(1);
-    world.publish(publish(null, 10, new Content(world.fix(2), List.of())));
+    world.publish(publish(null, 10, new LocationContent(world.fix(2), List.of())));
     world.publish(publish(null, 20, older));
     assertThat(bob.news()).containsExactly("2.0 update");
     world.pass(20);
@@ -167,7 +167,7 @@ class LifeCycleTest {
     world.pass(1);
     Motion motion = new Motion(24.0, List.of(), List.of());
     Fix moving = new Fix(world.now(), null, null, null, motion, UsageRules.NONE, Provenance.NONE);
-    world.publish(publish(null, 60, new Content(moving, List.of())));
+    world.publish(publish(null, 60, new LocationContent(moving, List.of())));
     assertThat(bob.news()).isEmpty();
     world.move(ALICE, null);
     assertThat(bob.lastReceived().text()).contains("speed>24<");
@@ -188,7 +188,8 @@ class LifeCycleTest {
   void theSeventeenthPublicationEndsTheOldest() {
     String[] tags = new String[17];
     for (int i = 0; i < tags.length; i++) {
-      Outcome outcome = world.publish(publish(null, 60, new Content(world.fix(i), List.of())));
+      Outcome outcome =
+          world.publish(publish(null, 60, new LocationContent(world.fix(i), List.of())));
       tags[i] = ((Outcome.Published) outcome).entityTag();
     }
     assertThat(World.status(world.publish(publish(tags[0], 60, null)))).isEqualTo(412);
@@ -212,7 +213,8 @@ class LifeCycleTest {
     Subscriber bob = world.bob().start();
     world.scheduler.overloaded = true;
     assertThat(world.bob().subscribe()).isEqualTo(503);
-    assertThat(World.status(world.publish(publish(null, 60, Content.UNKNOWN)))).isEqualTo(503);
+    assertThat(World.status(world.publish(publish(null, 60, LocationContent.UNKNOWN))))
+        .isEqualTo(503);
     assertThat(world.bob().toList(ALICE).subscribe()).isEqualTo(503);
     assertThat(bob.refresh()).isEqualTo(200);
     assertThat(world.watcher(World.PSAP).inEmergency().subscribe()).isEqualTo(200);
@@ -227,7 +229,9 @@ class LifeCycleTest {
     for (int i = 0; i < 10_000; i++) {
       UserId van = new UserId("sip:van" + i + "@example.com");
       world.notifier.publish(
-          new Publish(van, Set.of(van), null, Duration.ofSeconds(60), Content.UNKNOWN), any -> {});
+          new PublishRequest(
+              van, Set.of(van), null, Duration.ofSeconds(60), LocationContent.UNKNOWN),
+          any -> {});
     }
     world.scheduler.settle();
     assertThat(world.bob().subscribe()).isEqualTo(503);
@@ -237,7 +241,7 @@ class LifeCycleTest {
     assertThat(world.bob().subscribe()).isEqualTo(200);
   }
 
-  private static Publish publish(String tag, int seconds, Content content) {
-    return new Publish(ALICE, Set.of(ALICE), tag, Duration.ofSeconds(seconds), content);
+  private static PublishRequest publish(String tag, int seconds, LocationContent content) {
+    return new PublishRequest(ALICE, Set.of(ALICE), tag, Duration.ofSeconds(seconds), content);
   }
 }

@@ -177,8 +177,8 @@ class ListEnablersTest implements Encryption {
     Subscriber bob = world.bob();
     Dialog dialog =
         new Dialog(bob.id, "", "", "sip:far", List.of(), "presence", null, "icid-value=7", 1, 0);
-    Asked asked =
-        new Asked(
+    SubscribeRequest asked =
+        new SubscribeRequest(
             Duration.ofHours(1),
             null,
             Map.of(),
@@ -186,7 +186,7 @@ class ListEnablersTest implements Encryption {
             Rates.NONE,
             null,
             false,
-            new Asked.Sources(null, null),
+            new SubscribeRequest.Sources(null, null),
             null);
     Subject fay = new Subject(FAY.uri(), FAY, World.roster(FAY), null, false);
     world.outcomeOf(reply -> world.lists.subscribe(dialog, fay, Watcher.of(BOB), 69, asked, reply));

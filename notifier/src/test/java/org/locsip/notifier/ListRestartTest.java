@@ -21,8 +21,8 @@ import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
-import org.locsip.notifier.dialog.Answer;
-import org.locsip.notifier.list.FarMember;
+import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.list.RemoteMemberRecord;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
@@ -170,7 +170,7 @@ class ListRestartTest {
     far.moveTo(51, "enter;1=inside");
     world.pass(1);
     world.store.full = true;
-    bob.respond(new Answer(481, null, null));
+    bob.respond(new NotifyResponse(481, null, null));
     world.pass(12);
     assertThat(world.store.holds(bob.id)).isTrue();
     world.store.full = false;
@@ -296,9 +296,10 @@ class ListRestartTest {
     Node node = world.nodes.get(0);
     node.disk = new ArrayDeque<>();
     for (int i = 0; i < 10; i++) {
-      Content content = new Content(world.fix(1), List.of());
+      LocationContent content = new LocationContent(world.fix(1), List.of());
       world.notifier.publish(
-          new Publish(ALICE, Set.of(ALICE), null, Duration.ofHours(1), content), outcome -> {});
+          new PublishRequest(ALICE, Set.of(ALICE), null, Duration.ofHours(1), content),
+          outcome -> {});
       if (i > 0) {
         node.write(node.disk.size());
       }
@@ -340,7 +341,7 @@ class ListRestartTest {
     world.pass(5);
     assertThat(world.store.writes).isEqualTo(writes);
     assertThat(far.requests).hasSize(1);
-    Refresh refresh = new Refresh(bob.id, 9, "presence", null, Watcher.of(World.BOB));
+    RefreshRequest refresh = new RefreshRequest(bob.id, 9, "presence", null, Watcher.of(World.BOB));
     assertThat(world.outcomeOf(reply -> first.lists.refresh(refresh, null, reply)))
         .isEqualTo(Outcome.Refused.MOVED);
 
@@ -381,7 +382,7 @@ class ListRestartTest {
             world.store.delayed =
                 Objects.requireNonNullElseGet(world.store.delayed, ArrayList::new);
         case 4 -> confirmWrites();
-        case 5 -> bob.respond(Answer.OK);
+        case 5 -> bob.respond(NotifyResponse.OK);
         case 6 -> bob.requestRefresh(outcome -> assertThat(World.status(outcome)).isEqualTo(200));
         default -> world.pass(random.nextDouble());
       }
@@ -413,10 +414,10 @@ class ListRestartTest {
     return bob;
   }
 
-  private List<FarMember> farMembers() {
+  private List<RemoteMemberRecord> farMembers() {
     return world.store.records.values().stream()
-        .filter(FarMember.class::isInstance)
-        .map(FarMember.class::cast)
+        .filter(RemoteMemberRecord.class::isInstance)
+        .map(RemoteMemberRecord.class::cast)
         .toList();
   }
 

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.NotifyResponse;
 
 /** Lists whose members are served here (RFC 4662). */
 class ListTest {
@@ -132,7 +132,7 @@ class ListTest {
   void aBusyWatcherGetsTheCrossingLaterAtTheSameVersion() {
     Subscriber bob = world.bob().toList(ALICE).with(trigger(fence(1, ""))).start().slow();
     world.walk(1, 2);
-    bob.answer(new Answer(503, null, null));
+    bob.answer(new NotifyResponse(503, null, null));
     bob.catchUp();
     world.pass(3);
     assertThat(bob.news())

@@ -16,8 +16,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
-import org.locsip.notifier.Admission.Verdict;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.AuditEvent.Verdict;
+import org.locsip.notifier.dialog.NotifyResponse;
 
 /** Rules that change, lapse or cannot be fetched while a subscription lasts. */
 class LiveRulesTest {
@@ -33,7 +33,7 @@ class LiveRulesTest {
     assertThat(bob.news()).containsExactly("bodiless end");
     assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
     assertThat(world.audit)
-        .extracting(Admission::verdict)
+        .extracting(AuditEvent::verdict)
         .containsExactly(Verdict.ADMITTED, Verdict.REVOKED);
   }
 
@@ -69,8 +69,8 @@ class LiveRulesTest {
     world.delayedFetches = new ArrayList<>();
     assertThat(world.putRules(ALICE, allow(CAROL, EVERYTHING))).isDone();
     for (int latitude : new int[] {1, 2}) {
-      Content content = new Content(world.fix(latitude), List.of());
-      world.publish(new Publish(ALICE, Set.of(ALICE), null, Duration.ofHours(1), content));
+      LocationContent content = new LocationContent(world.fix(latitude), List.of());
+      world.publish(new PublishRequest(ALICE, Set.of(ALICE), null, Duration.ofHours(1), content));
     }
     assertThat(bob.news()).isEmpty();
     world.answerFetches();
@@ -107,7 +107,7 @@ class LiveRulesTest {
     world.walk(1);
     bob.news();
     world.putRules(ALICE, allow(BOB, ""));
-    bob.answer(new Answer(503, null, null));
+    bob.answer(new NotifyResponse(503, null, null));
     world.pass(1);
     assertThat(bob.news()).containsExactly("nowhere update;1=undecided");
   }
@@ -190,7 +190,7 @@ class LiveRulesTest {
     world.walk(2);
     assertThat(psap.news()).containsExactly("2.0 update");
     assertThat(world.audit)
-        .extracting(Admission::verdict)
+        .extracting(AuditEvent::verdict)
         .containsExactly(Verdict.REFUSED, Verdict.REFUSED, Verdict.EMERGENCY);
   }
 
@@ -232,7 +232,7 @@ class LiveRulesTest {
     assertThat(bob.news()).singleElement().asString().containsIgnoringCase("range");
 
     world.putRules(CAROL, block(BOB));
-    bob.answer(new Answer(503, null, null));
+    bob.answer(new NotifyResponse(503, null, null));
     world.pass(1);
 
     assertThat(bob.news()).containsExactly("5.0 update");

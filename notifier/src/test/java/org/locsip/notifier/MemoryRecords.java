@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.ShardState;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Store;
 import org.locsip.notifier.state.Stored;
@@ -70,7 +70,7 @@ public final class MemoryRecords implements Store {
   }
 
   /** Gives a keeper all that is stored, as at a start. */
-  public void restoreTo(Keeper keeper) {
+  public void restoreTo(ShardState keeper) {
     List.copyOf(records.values()).stream()
         .collect(Collectors.groupingBy(record -> Shards.of(record.key().home())))
         .forEach(keeper::restore);

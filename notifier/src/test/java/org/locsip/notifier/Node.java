@@ -17,10 +17,10 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.dialog.OwnDialogs;
+import org.locsip.notifier.dialog.ShardCheckingSender;
 import org.locsip.notifier.list.ListPolicy;
+import org.locsip.notifier.list.ListSource;
 import org.locsip.notifier.list.Lists;
-import org.locsip.notifier.list.Rosters;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Shards;
@@ -52,10 +52,10 @@ final class Node implements Scheduler, Store, Cluster {
 
   Node(World world) {
     this.world = world;
-    Surroundings outside =
-        new Surroundings(
+    NotifierContext outside =
+        new NotifierContext(
             world.policy,
-            new Keys(new byte[32]),
+            new KeyDerivation(new byte[32]),
             this,
             this,
             this,
@@ -63,7 +63,7 @@ final class Node implements Scheduler, Store, Cluster {
             world.enablers,
             (notify, stillWanted) ->
                 guardsDialogs
-                    ? new OwnDialogs(this, world::send, meters).send(notify, stillWanted)
+                    ? new ShardCheckingSender(this, world::send, meters).send(notify, stillWanted)
                     : world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
             world.audit::add,
             meters);
@@ -77,7 +77,7 @@ final class Node implements Scheduler, Store, Cluster {
             null,
             1_000,
             false);
-    Rosters rosters =
+    ListSource rosters =
         (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(world.storedList));
     lists = new Lists(outside, routes, notifier, backEnds, rosters, new SafeXml(64));
   }

@@ -9,7 +9,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.NotifyResponse;
 
 /** Targets that another domain's server serves, through back-end subscriptions. */
 class OtherDomainTest {
@@ -164,7 +164,7 @@ class OtherDomainTest {
     far.status = 408;
     far.terminate("deactivated");
 
-    bob.answer(new Answer(503, null, null));
+    bob.answer(new NotifyResponse(503, null, null));
     bob.catchUp();
     world.pass(2);
     assertThat(bob.news()).containsExactly("bodiless update");

@@ -48,8 +48,9 @@ class OwnLocationTest {
   void byItsOtherUriOnlyWhileThePairLasts() {
     World world = new World();
     assertThat(world.watcher(NUMBER).subscribe()).isEqualTo(403);
-    Content content = new Content(world.fix(1), List.of());
-    world.publish(new Publish(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofMinutes(1), content));
+    LocationContent content = new LocationContent(world.fix(1), List.of());
+    world.publish(
+        new PublishRequest(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofMinutes(1), content));
     Subscriber number = world.watcher(NUMBER).start();
     world.walk(2);
     assertThat(number.news()).containsExactly("2.0 update");

@@ -274,7 +274,7 @@ class PrivacyTest {
   }
 
   private static Obscurer obscurer(UserId name, Map<Integer, Position> landmarks) {
-    return new Obscurer(new Keys(new byte[32]).obscuring(), name, landmarks);
+    return new Obscurer(new KeyDerivation(new byte[32]).obscuring(), name, landmarks);
   }
 
   private static Fix near(Random random, int index, Position centre, double degrees) {
@@ -381,9 +381,10 @@ class PrivacyTest {
     void publish(Fix fix, boolean paired) {
       UserId target = scenario.published();
       Set<UserId> publisher = paired ? Set.of(ALICE, ALICES_NUMBER) : Set.of(target);
-      Content content = new Content(fix, List.of());
+      LocationContent content = new LocationContent(fix, List.of());
       Outcome outcome =
-          world.publish(new Publish(target, publisher, entityTag, Duration.ofDays(1), content));
+          world.publish(
+              new PublishRequest(target, publisher, entityTag, Duration.ofDays(1), content));
       entityTag = ((Outcome.Published) outcome).entityTag();
     }
 

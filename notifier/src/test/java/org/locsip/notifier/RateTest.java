@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.dialog.NotifyResponse;
 
 /** LOCSIP 5.2.1.6 and RFC 6446. */
 class RateTest {
@@ -107,11 +107,11 @@ class RateTest {
   @Test
   void theAnswerToANotifyChangesTheRates() {
     Subscriber bob = world.bob().at("min-interval=3600").slow().start();
-    bob.answer(Answer.OK);
+    bob.answer(NotifyResponse.OK);
     world.walk(1);
     assertThat(bob.news()).isEmpty();
     bob.refresh();
-    bob.answer(new Answer(200, null, Subscriber.rates("max-rate=0.5")));
+    bob.answer(new NotifyResponse(200, null, Subscriber.rates("max-rate=0.5")));
     world.walk(2, 3);
     assertThat(bob.news()).containsExactly("1.0 update+subscribe", "2.0 update");
     assertThat(bob.last().state()).endsWith("3598;max-rate=0.5");
@@ -154,7 +154,7 @@ class RateTest {
       fresh.pass(step.millis() / 1e3);
       fresh.move(World.ALICE, fresh.fix(step.latitude()));
       if (step.answers()) {
-        bob.answer(Answer.OK);
+        bob.answer(NotifyResponse.OK);
       }
     }
     bob.catchUp();

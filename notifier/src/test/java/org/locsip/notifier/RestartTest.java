@@ -387,11 +387,12 @@ class RestartTest {
 
   @Test
   void aNumberIsStillItsHolders() {
-    Content content = new Content(world.fix(1), List.of());
-    world.publish(new Publish(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), content));
+    LocationContent content = new LocationContent(world.fix(1), List.of());
+    world.publish(
+        new PublishRequest(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), content));
     world.restart();
-    Publish takeOver =
-        new Publish(NUMBER, Set.of(CAROL, NUMBER), null, Duration.ofHours(1), content);
+    PublishRequest takeOver =
+        new PublishRequest(NUMBER, Set.of(CAROL, NUMBER), null, Duration.ofHours(1), content);
     assertThat(world.publish(takeOver)).isEqualTo(Outcome.Refused.TAKEN);
 
     Subscriber bob = new Subscriber(world, BOB, NUMBER);
@@ -418,8 +419,8 @@ class RestartTest {
   private static String obscuredAt(World world, double latitude) {
     world.stored.put(ALICE, Documents.rules(allow(BOB, within(2_000))));
     world.pass(1);
-    Content content = new Content(world.fix(latitude), List.of());
-    world.publish(new Publish(ALICE, Set.of(ALICE), null, Duration.ofSeconds(60), content));
+    LocationContent content = new LocationContent(world.fix(latitude), List.of());
+    world.publish(new PublishRequest(ALICE, Set.of(ALICE), null, Duration.ofSeconds(60), content));
     Subscriber bob = world.bob().expires(0);
     bob.subscribe();
     return bob.news().get(0);
@@ -432,8 +433,8 @@ class RestartTest {
     return bob;
   }
 
-  private Publish publish(UserId target, String ifMatch, double latitude) {
-    Content content = new Content(world.fix(latitude), List.of());
-    return new Publish(target, Set.of(target), ifMatch, Duration.ofSeconds(60), content);
+  private PublishRequest publish(UserId target, String ifMatch, double latitude) {
+    LocationContent content = new LocationContent(world.fix(latitude), List.of());
+    return new PublishRequest(target, Set.of(target), ifMatch, Duration.ofSeconds(60), content);
   }
 }

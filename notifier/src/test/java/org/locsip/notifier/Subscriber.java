@@ -18,10 +18,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.locsip.filters.FilterDocument;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.notifier.list.Subject;
 import org.locsip.notifier.rate.Rates;
@@ -103,7 +103,7 @@ final class Subscriber {
 
   private boolean isServer;
   private boolean slow;
-  private CompletableFuture<Answer> unanswered;
+  private CompletableFuture<NotifyResponse> unanswered;
   private BooleanSupplier mayRetransmit;
   private List<Runnable> connecting;
 
@@ -220,7 +220,7 @@ final class Subscriber {
   }
 
   void requestRefresh(Consumer<Outcome> reply) {
-    Refresh refresh = new Refresh(id, ++sequence, "presence", null, watcher);
+    RefreshRequest refresh = new RefreshRequest(id, ++sequence, "presence", null, watcher);
     if (subject == null) {
       node().notifier.refresh(refresh, asked(), reply);
     } else {
@@ -253,9 +253,9 @@ final class Subscriber {
   }
 
   /** Documents and the condition go in one SUBSCRIBE only. */
-  private Asked asked() {
-    Asked asked =
-        new Asked(
+  private SubscribeRequest asked() {
+    SubscribeRequest asked =
+        new SubscribeRequest(
             Duration.ofSeconds(seconds),
             filter,
             Map.of(),
@@ -263,7 +263,7 @@ final class Subscriber {
             rates,
             suppressIfMatch,
             false,
-            new Asked.Sources(null, null),
+            new SubscribeRequest.Sources(null, null),
             key);
     filter = null;
     qos = null;
@@ -271,12 +271,12 @@ final class Subscriber {
     return asked;
   }
 
-  CompletableFuture<Answer> receive(Notify notify, BooleanSupplier stillWanted) {
+  CompletableFuture<NotifyResponse> receive(Notify notify, BooleanSupplier stillWanted) {
     if (world.sendersThrow) {
       lastSequence++;
       throw new IllegalStateException("broken");
     }
-    CompletableFuture<Answer> answer = new CompletableFuture<>();
+    CompletableFuture<NotifyResponse> answer = new CompletableFuture<>();
     Runnable arrival =
         () -> {
           if (stillWanted.getAsBoolean()) {
@@ -292,7 +292,7 @@ final class Subscriber {
               unanswered = answer;
               mayRetransmit = stillWanted;
             } else {
-              answer.complete(Answer.OK);
+              answer.complete(NotifyResponse.OK);
             }
           }
         };
@@ -309,27 +309,27 @@ final class Subscriber {
     assertThat(unanswered).as("a NOTIFY in flight").isNotNull();
     boolean again = mayRetransmit.getAsBoolean();
     if (!again) {
-      answer(Answer.CANCELLED);
+      answer(NotifyResponse.CANCELLED);
     }
     return again;
   }
 
   /** Answers the NOTIFY in flight, if there is one. */
-  void answer(Answer answer) {
+  void answer(NotifyResponse answer) {
     respond(answer);
     world.scheduler.settle();
   }
 
   /** The same, but the notifier has yet to take the answer. False if none was in flight. */
-  boolean respond(Answer answer) {
-    CompletableFuture<Answer> pending = unanswered;
+  boolean respond(NotifyResponse answer) {
+    CompletableFuture<NotifyResponse> pending = unanswered;
     unanswered = null;
     return pending != null && pending.complete(answer);
   }
 
   void catchUp() {
     slow = false;
-    answer(Answer.OK);
+    answer(NotifyResponse.OK);
   }
 
   /** What has come since the last call. */

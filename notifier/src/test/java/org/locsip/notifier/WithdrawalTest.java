@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Shards;
@@ -53,8 +53,8 @@ class WithdrawalTest {
 
   @Test
   void itGoesFromTheTargetsOtherUriToo() {
-    Content own = new Content(world.fix(1), List.of());
-    world.publish(new Publish(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), own));
+    LocationContent own = new LocationContent(world.fix(1), List.of());
+    world.publish(new PublishRequest(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), own));
     report("revoked", 2);
     Subscriber bob = new Subscriber(world, BOB, NUMBER).start();
     withdraw();
@@ -92,14 +92,14 @@ class WithdrawalTest {
 
   private void report(String source, double latitude) {
     world.pass(1);
-    ask(new Call.Located(ALICE, source, world.fix(latitude), Duration.ofDays(1)));
+    ask(new TargetMessage.Located(ALICE, source, world.fix(latitude), Duration.ofDays(1)));
   }
 
   private Message withdraw() {
-    return ask(new Call.Withdraw(ALICE, REVOKED));
+    return ask(new TargetMessage.Withdraw(ALICE, REVOKED));
   }
 
-  private Message ask(Call call) {
+  private Message ask(TargetMessage call) {
     var answer = world.nodeOf(ALICE).ask(Shards.of(ALICE), call).toCompletableFuture();
     world.scheduler.settle();
     return answer.getNow(null);

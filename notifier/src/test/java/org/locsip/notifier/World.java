@@ -22,12 +22,12 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.enabler.Enablers;
+import org.locsip.notifier.list.FlattenedList;
 import org.locsip.notifier.list.Lists;
-import org.locsip.notifier.list.Roster;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Rules;
@@ -41,7 +41,7 @@ final class World {
 
   final ManualScheduler scheduler = new ManualScheduler();
   final MemoryRecords store = new MemoryRecords();
-  final List<Admission> audit = new ArrayList<>();
+  final List<AuditEvent> audit = new ArrayList<>();
   final Map<UserId, Rules> stored = new HashMap<>();
   final Map<DialogId, Subscriber> subscribers = new HashMap<>();
   final Set<UserId> followed = new HashSet<>();
@@ -58,7 +58,7 @@ final class World {
   Lists lists;
 
   /** Bob's one stored list. */
-  Roster storedList;
+  FlattenedList storedList;
 
   boolean xdmsDown;
   boolean ruleSourceThrows;
@@ -176,7 +176,7 @@ final class World {
     return later;
   }
 
-  CompletableFuture<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+  CompletableFuture<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
     return subscribers.get(notify.dialog().id()).receive(notify, stillWanted);
   }
 
@@ -202,9 +202,9 @@ final class World {
             .toArray(CompletableFuture<?>[]::new));
   }
 
-  static Roster roster(UserId... members) {
-    return new Roster(
-        null, Stream.of(members).map(id -> new Roster.Member(id.uri(), id, null)).toList());
+  static FlattenedList roster(UserId... members) {
+    return new FlattenedList(
+        null, Stream.of(members).map(id -> new FlattenedList.Member(id.uri(), id, null)).toList());
   }
 
   /** Null deletes it. */
@@ -245,16 +245,16 @@ final class World {
 
   /** Modifies the Target's one publication. Null publishes a document with no location. */
   void move(UserId target, Fix fix) {
-    Content content = new Content(fix, List.of());
-    Publish publish =
-        new Publish(target, Set.of(target), tags.get(target), Duration.ofDays(1), content);
+    LocationContent content = new LocationContent(fix, List.of());
+    PublishRequest publish =
+        new PublishRequest(target, Set.of(target), tags.get(target), Duration.ofDays(1), content);
     nodeOf(target)
         .notifier
         .publish(publish, outcome -> tags.put(target, ((Outcome.Published) outcome).entityTag()));
     scheduler.settle();
   }
 
-  Outcome publish(Publish publish) {
+  Outcome publish(PublishRequest publish) {
     return outcomeOf(reply -> nodeOf(publish.target()).notifier.publish(publish, reply));
   }
 

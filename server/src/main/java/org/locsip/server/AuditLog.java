@@ -3,7 +3,7 @@ package org.locsip.server;
 import java.util.Locale;
 import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Admission;
+import org.locsip.notifier.AuditEvent;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,7 +18,7 @@ final class AuditLog {
   }
 
   /** A decision on who may watch whom. */
-  static void write(Admission admission) {
+  static void write(AuditEvent admission) {
     write(
         new AuditLine(admission.verdict().name().toLowerCase(Locale.ROOT))
             .with("target", admission.target())

@@ -22,10 +22,10 @@ import org.locsip.xcap.Xdms;
 /** Starts and stops the SIP side with the EAR, and hears from the built-in XDMS. */
 @ApplicationScoped
 public class Server {
-  private volatile @Nullable Assembly running;
+  private volatile @Nullable Components running;
 
   public boolean isServing() {
-    Assembly assembly = running;
+    Components assembly = running;
     return assembly != null && assembly.state.isReady();
   }
 
@@ -56,8 +56,8 @@ public class Server {
     return assembly().trackers.report(token, fix);
   }
 
-  private Assembly assembly() {
-    Assembly assembly = running;
+  private Components assembly() {
+    Components assembly = running;
     if (assembly == null) {
       throw new IllegalStateException("the server is not running");
     }
@@ -67,7 +67,8 @@ public class Server {
   /** The event comes once for each web application in the EAR. */
   synchronized void start(@Observes Startup event) throws IOException, ServletException {
     if (running == null) {
-      running = new Assembly(new Settings(ConfigProvider.getConfig(Server.class.getClassLoader())));
+      running =
+          new Components(new Settings(ConfigProvider.getConfig(Server.class.getClassLoader())));
     }
   }
 
@@ -85,7 +86,7 @@ public class Server {
 
   @PreDestroy
   synchronized void stop() {
-    Assembly assembly = running;
+    Components assembly = running;
     running = null;
     if (assembly != null) {
       assembly.close();

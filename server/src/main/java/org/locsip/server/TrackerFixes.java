@@ -16,7 +16,7 @@ import org.locsip.accounts.TrackerTokens.Token;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Message;
@@ -62,7 +62,7 @@ final class TrackerFixes {
 
   /** The fix is stored by the time it is accepted. */
   CompletionStage<Outcome> report(Token token, Fix fix) {
-    return ask(new Call.Located(token.target(), sourceOf(token), fix, LIFETIME))
+    return ask(new TargetMessage.Located(token.target(), sourceOf(token), fix, LIFETIME))
         .handle(
             (answer, failure) -> {
               // If the token was revoked just now, this report may have followed the withdrawal.
@@ -89,7 +89,8 @@ final class TrackerFixes {
   }
 
   private CompletionStage<Message> withdraw(Token token) {
-    return CompletableFuture.completedFuture(new Call.Withdraw(token.target(), sourcesOf(token)))
+    return CompletableFuture.completedFuture(
+            new TargetMessage.Withdraw(token.target(), sourcesOf(token)))
         .thenCompose(this::ask);
   }
 
@@ -137,7 +138,7 @@ final class TrackerFixes {
     }
   }
 
-  private CompletionStage<Message> ask(Call call) {
+  private CompletionStage<Message> ask(TargetMessage call) {
     return cluster.ask(Shards.of(call.to()), call);
   }
 

@@ -20,10 +20,10 @@ import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Publication;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.TargetRecord;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Message;
@@ -57,7 +57,8 @@ class TrackerFixesTest {
     fixes.withdrawRevoked();
     fixes.withdrawRevoked();
 
-    assertThat(withdrawals()).containsExactly(new Call.Withdraw(ALICE, List.of("tracker", source)));
+    assertThat(withdrawals())
+        .containsExactly(new TargetMessage.Withdraw(ALICE, List.of("tracker", source)));
   }
 
   @Test
@@ -120,17 +121,17 @@ class TrackerFixesTest {
   /** Returns the source that the fix is kept under. */
   private String report(TrackerFixes fixes, Token with) {
     fixes.report(with, FIX);
-    return ((Call.Located) calls.get(calls.size() - 1)).source();
+    return ((TargetMessage.Located) calls.get(calls.size() - 1)).source();
   }
 
   private List<Message> withdrawals() {
-    return calls.stream().filter(Call.Withdraw.class::isInstance).toList();
+    return calls.stream().filter(TargetMessage.Withdraw.class::isInstance).toList();
   }
 
   private static TargetRecord record(String... tags) {
     List<Publication> publications = new ArrayList<>();
     for (String tag : tags) {
-      publications.add(new Publication(tag, new Content(FIX, List.of()), START, null));
+      publications.add(new Publication(tag, new LocationContent(FIX, List.of()), START, null));
     }
     return new TargetRecord(ALICE, START, publications, null, Map.of(), null, List.of(), List.of());
   }

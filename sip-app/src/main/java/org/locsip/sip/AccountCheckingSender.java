@@ -8,9 +8,9 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
@@ -21,8 +21,8 @@ import org.locsip.settings.StoreSettings;
  */
 public final class AccountCheckingSender implements NotifySender {
   private static final String DEACTIVATED = "terminated;reason=deactivated";
-  private static final Answer ENDED = new Answer(481, null, null);
-  private static final Answer TRY_AGAIN = new Answer(503, null, null);
+  private static final NotifyResponse ENDED = new NotifyResponse(481, null, null);
+  private static final NotifyResponse TRY_AGAIN = new NotifyResponse(503, null, null);
 
   private final NotifySender next;
   private final Accounts accounts;
@@ -35,7 +35,7 @@ public final class AccountCheckingSender implements NotifySender {
   }
 
   @Override
-  public CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+  public CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
     Dialog stored = notify.dialog();
     LoginBinding login = LoginBinding.in(stored.remoteTarget()).orElse(null);
     if (login == null) {

@@ -14,10 +14,10 @@ import java.util.function.Function;
 import org.locsip.enablers.bsf.Bootstrap;
 import org.locsip.encryption.Lek;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.Asked;
+import org.locsip.notifier.SubscribeRequest;
 import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.policy.Watcher;
-import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.SipRefusal;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -55,10 +55,10 @@ public final class GbaKeys {
             .buildAsync();
   }
 
-  /** Never waits. It fails with a {@link Refusal}. */
+  /** Never waits. It fails with a {@link SipRefusal}. */
   public CompletableFuture<SharedKey> keyOf(Watcher watcher, String btid) {
     if (watcher.identities().isEmpty()) {
-      return refused("foreign", new Refusal(403, "a B-TID needs an asserted identity"));
+      return refused("foreign", new SipRefusal(403, "a B-TID needs an asserted identity"));
     }
     return known
         .get(btid, (key, executor) -> bsf.apply(key))
@@ -73,9 +73,9 @@ public final class GbaKeys {
    * The request with this key, and for no longer than the key lasts, so that the terminal's refresh
    * comes in time with a new one.
    */
-  public Asked under(SharedKey key, Asked asked) {
+  public SubscribeRequest under(SharedKey key, SubscribeRequest asked) {
     long left = Math.max(1, until(key.expires()).toSeconds());
-    return new Asked(
+    return new SubscribeRequest(
         Duration.ofSeconds(Math.min(left, asked.expires().toSeconds())),
         asked.filter(),
         asked.regions(),
@@ -90,10 +90,10 @@ public final class GbaKeys {
   private CompletableFuture<SharedKey> checked(Watcher watcher, String btid, Bootstrap.Key key) {
     if (!belongsTo(watcher, key)) {
       return refused(
-          "foreign", new Refusal(403, "the BSF does not name this watcher for the B-TID"));
+          "foreign", new SipRefusal(403, "the BSF does not name this watcher for the B-TID"));
     }
     if (lifetime(key).isZero()) {
-      return refused("expired", new Refusal(403, EXPIRED));
+      return refused("expired", new SipRefusal(403, EXPIRED));
     }
     count("accepted");
     byte[] lek = Lek.derive(btid, key.ksNaf().getEncoded()).bytes();
@@ -119,13 +119,15 @@ public final class GbaKeys {
     return switch (failure.reason()) {
       case UNKNOWN ->
           refused(
-              "unknown", new Refusal(403, "the B-TID is unknown or has expired: bootstrap again"));
+              "unknown",
+              new SipRefusal(403, "the B-TID is unknown or has expired: bootstrap again"));
       case UNAUTHORIZED ->
-          refused("unauthorized", new Refusal(403, "the BSF does not give this server that key"));
+          refused(
+              "unauthorized", new SipRefusal(403, "the BSF does not give this server that key"));
       case UNREACHABLE ->
           refused(
               "unreachable",
-              new Refusal(503, "the BSF gives no usable answer", Map.of("Retry-After", "5")));
+              new SipRefusal(503, "the BSF gives no usable answer", Map.of("Retry-After", "5")));
     };
   }
 
@@ -138,7 +140,7 @@ public final class GbaKeys {
     return left.isNegative() ? Duration.ZERO : left;
   }
 
-  private CompletableFuture<SharedKey> refused(String outcome, Refusal refusal) {
+  private CompletableFuture<SharedKey> refused(String outcome, SipRefusal refusal) {
     count(outcome);
     return CompletableFuture.failedFuture(refusal);
   }

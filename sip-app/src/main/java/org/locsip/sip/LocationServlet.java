@@ -7,12 +7,12 @@ import java.util.stream.Collectors;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.Arrival;
+import org.locsip.container.RequestContext;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
-import org.locsip.sip.message.Element;
+import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Headers;
-import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipRefusal;
 
 /** The Location Server's face to the IMS core (LOCSIP 5.2): checks, hands over, and answers. */
 public final class LocationServlet extends SipServlet {
@@ -20,13 +20,16 @@ public final class LocationServlet extends SipServlet {
   private static final String METHODS = "SUBSCRIBE, NOTIFY, PUBLISH, OPTIONS, REGISTER";
 
   private final transient Trust trust;
-  private final transient Placement placement;
-  private final transient Events events;
+  private final transient ShardRouter placement;
+  private final transient EventPackages events;
   private final transient @Nullable HomeSubscriptionAgent agent;
 
   /** The agent is null on a node without that role. */
   public LocationServlet(
-      Trust trust, Placement placement, @Nullable HomeSubscriptionAgent agent, Events events) {
+      Trust trust,
+      ShardRouter placement,
+      @Nullable HomeSubscriptionAgent agent,
+      EventPackages events) {
     this.agent = agent;
     this.trust = trust;
     this.placement = placement;
@@ -38,7 +41,7 @@ public final class LocationServlet extends SipServlet {
   protected void doRequest(SipServletRequest request) {
     Responder responder = new Responder(request);
     try {
-      Arrival arrival = Arrival.of(request);
+      RequestContext arrival = RequestContext.of(request);
       Origin origin = trust.admit(request, arrival, responder).orElse(null);
       if (origin == null) {
         return;
@@ -51,7 +54,7 @@ public final class LocationServlet extends SipServlet {
           && (home == null || !home.sendsOn(request, arrival, responder))) {
         serve(request, origin, responder);
       }
-    } catch (Refusal refusal) {
+    } catch (SipRefusal refusal) {
       responder.refuse(refusal);
     } catch (IOException | RuntimeException fault) {
       responder.fail(fault);
@@ -59,7 +62,7 @@ public final class LocationServlet extends SipServlet {
   }
 
   private void serve(SipServletRequest request, Origin origin, Responder responder)
-      throws Refusal, IOException {
+      throws SipRefusal, IOException {
     String method = request.getMethod();
     if (!request.isInitial() || method.equals("SUBSCRIBE") || method.equals("PUBLISH")) {
       events.serve(request, origin, responder);
@@ -72,7 +75,7 @@ public final class LocationServlet extends SipServlet {
       // Locations do not depend on either, so no binding is kept.
       responder.ok(registered(Headers.of(request)));
     } else {
-      throw new Refusal(405, method + " is not served", Map.of("Allow", METHODS));
+      throw new SipRefusal(405, method + " is not served", Map.of("Allow", METHODS));
     }
   }
 
@@ -86,8 +89,10 @@ public final class LocationServlet extends SipServlet {
             .filter(contact -> !contact.equals("*"))
             .map(
                 it ->
-                    Element.parse(it).parameter("expires") == null ? it + ";expires=" + usual : it)
-            .filter(contact -> !"0".equals(Element.parse(contact).parameter("expires")))
+                    HeaderValue.parse(it).parameter("expires") == null
+                        ? it + ";expires=" + usual
+                        : it)
+            .filter(contact -> !"0".equals(HeaderValue.parse(contact).parameter("expires")))
             .collect(Collectors.joining(", "));
     if (!bindings.isEmpty()) {
       answer.put("Contact", bindings);

@@ -9,9 +9,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.locsip.filters.FilterDocument;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.Asked;
+import org.locsip.notifier.SubscribeRequest;
 import org.locsip.policy.Watcher;
-import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.SipRefusal;
 import org.locsip.xcap.UrlFetcher;
 
 /** Fetches the regions that a filter names by URL (LOCSIP 10.1), as the watcher may read them. */
@@ -29,8 +29,8 @@ final class RemoteRegions {
     return watcher.identities().stream().min(Comparator.comparing(UserId::uri)).orElse(ANONYMOUS);
   }
 
-  /** Complete at once if there are none. It fails with a {@link Refusal}. */
-  CompletableFuture<Asked> resolve(Asked asked, Watcher watcher) {
+  /** Complete at once if there are none. It fails with a {@link SipRefusal}. */
+  CompletableFuture<SubscribeRequest> resolve(SubscribeRequest asked, Watcher watcher) {
     FilterDocument filter = asked.filter();
     if (filter == null || filter.regionUrls().isEmpty()) {
       return CompletableFuture.completedFuture(asked);
@@ -54,7 +54,7 @@ final class RemoteRegions {
               String why =
                   cause instanceof InvalidDocumentException ? cause.getMessage() : "no answer";
               return CompletableFuture.failedFuture(
-                  new Refusal(488, "cannot fetch the region " + url + ": " + why));
+                  new SipRefusal(488, "cannot fetch the region " + url + ": " + why));
             });
   }
 }

@@ -7,12 +7,12 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.servlet.sip.SipServletRequest;
-import org.locsip.container.Arrival;
 import org.locsip.container.NextHop;
+import org.locsip.container.RequestContext;
 import org.locsip.container.transport.Transport;
-import org.locsip.sip.message.Element;
+import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Headers;
-import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.SipRefusal;
 
 /**
  * Makes an account's NOTIFYs go to the socket that its SUBSCRIBE came from, whatever Contact and
@@ -29,8 +29,8 @@ final class ReturnPath {
    * @param inCluster another node may serve the dialog, and cannot use this node's connection. So
    *     there, a sender on TCP may name the port at which it listens, on its own address
    */
-  static void toSource(SipServletRequest request, Arrival arrival, boolean inCluster)
-      throws Refusal {
+  static void toSource(SipServletRequest request, RequestContext arrival, boolean inCluster)
+      throws SipRefusal {
     Headers headers = Headers.of(request);
     NextHop source = arrival.sourceHop();
     List<String> routes = headers.all("Record-Route");
@@ -44,7 +44,7 @@ final class ReturnPath {
     // Only the dialog knows whether that proxy is in its route. The Contact that it has is safe.
     if (request.isInitial() || !headers.cameThroughAProxy()) {
       for (String contact : headers.all("Contact")) {
-        Optional<NextHop> named = NextHop.find(Element.parse(contact).uri(), List.of());
+        Optional<NextHop> named = NextHop.find(HeaderValue.parse(contact).uri(), List.of());
         boolean ownListener =
             inCluster
                 && source.transport() == Transport.TCP
@@ -56,15 +56,15 @@ final class ReturnPath {
   }
 
   /** Keeps the user part, by which a phone finds its account, and the feature tags. */
-  private static String movedTo(NextHop source, String contact) throws Refusal {
-    String uri = Element.parse(contact).uri();
+  private static String movedTo(NextHop source, String contact) throws SipRefusal {
+    String uri = HeaderValue.parse(contact).uri();
     if (NextHop.find(uri, List.of()).filter(NextHop::needsTls).isPresent() && !source.needsTls()) {
-      throw new Refusal(400, "this Contact needs TLS, but the request came without it");
+      throw new SipRefusal(400, "this Contact needs TLS, but the request came without it");
     }
     Matcher user = USER_PART.matcher(uri);
     String transport = String.valueOf(source.transport()).toLowerCase(Locale.ROOT);
     String userPart = user.lookingAt() ? user.group(1) : "";
-    return Element.withUri(
+    return HeaderValue.withUri(
         contact,
         "sip:%s%s:%s;transport=%s".formatted(userPart, source.host(), source.port(), transport));
   }

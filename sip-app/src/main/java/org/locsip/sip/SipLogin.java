@@ -14,15 +14,15 @@ import org.locsip.accounts.DigestAlgorithm;
 import org.locsip.accounts.DigestAuthenticator;
 import org.locsip.accounts.DigestAuthenticator.Offer;
 import org.locsip.accounts.DigestAuthenticator.Result;
-import org.locsip.container.Arrival;
+import org.locsip.container.RequestContext;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
-import org.locsip.sip.message.Element;
+import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Headers;
-import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipRefusal;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -65,13 +65,13 @@ final class SipLogin {
   }
 
   /** False if the request has been answered with a challenge. */
-  boolean admit(SipServletRequest request, Arrival arrival, Responder responder)
-      throws Refusal, IOException {
+  boolean admit(SipServletRequest request, RequestContext arrival, Responder responder)
+      throws SipRefusal, IOException {
     Result result = authenticator.authenticate(digestRequest(request, arrival), offerFor(request));
     if (result instanceof Result.Throttled throttled) {
       // Not 503, with which a proxy would take the server out of service for all its users.
       String seconds = Long.toString(throttled.delay().toSeconds() + 1);
-      throw new Refusal(486, "too many logins have failed", Map.of("Retry-After", seconds));
+      throw new SipRefusal(486, "too many logins have failed", Map.of("Retry-After", seconds));
     }
     if (result instanceof Result.Challenged challenged) {
       if (challenged.wrongPassword()) {
@@ -89,7 +89,8 @@ final class SipLogin {
     return true;
   }
 
-  private DigestAuthenticator.Request digestRequest(SipServletRequest request, Arrival arrival) {
+  private DigestAuthenticator.Request digestRequest(
+      SipServletRequest request, RequestContext arrival) {
     List<String> authorization = new ArrayList<>();
     request.getHeaders("Authorization").forEachRemaining(authorization::add);
     return new DigestAuthenticator.Request(
@@ -97,7 +98,7 @@ final class SipLogin {
         arrival.requestUri(),
         authorization,
         request.getRemoteAddr(),
-        users.parse(Element.parse(request.getHeader("From")).uri()).orElse(null));
+        users.parse(HeaderValue.parse(request.getHeader("From")).uri()).orElse(null));
   }
 
   /** baresip gives up at a challenge that it does not know, though RFC 8760 2.4 says to skip it. */
@@ -108,7 +109,8 @@ final class SipLogin {
         : offer;
   }
 
-  private String cause(Result.Challenged challenged, SipServletRequest request, Arrival arrival) {
+  private String cause(
+      Result.Challenged challenged, SipServletRequest request, RequestContext arrival) {
     if (challenged.wrongPassword()) {
       return "the user name or password is wrong";
     }
@@ -126,20 +128,21 @@ final class SipLogin {
     return cause + ": " + advice;
   }
 
-  private void restrictTo(Account account, SipServletRequest request, Arrival arrival)
-      throws Refusal {
+  private void restrictTo(Account account, SipServletRequest request, RequestContext arrival)
+      throws SipRefusal {
     UserId user =
         account
             .user(users)
-            .orElseThrow(() -> new Refusal(403, "this account's name is no SIP or tel identity"));
+            .orElseThrow(
+                () -> new SipRefusal(403, "this account's name is no SIP or tel identity"));
     if (request.getMethod().equals("NOTIFY")) {
-      throw new Refusal(403, "only a trusted peer may send NOTIFY");
+      throw new SipRefusal(403, "only a trusted peer may send NOTIFY");
     }
     if (!emergencyClients.contains(user)) {
       if (request.isInitial()
           && arrival.isExemptFromOverload()
           && Headers.of(request).isEmergency()) {
-        throw new Refusal(503, "the server is overloaded", Map.of("Retry-After", "5"));
+        throw new SipRefusal(503, "the server is overloaded", Map.of("Retry-After", "5"));
       }
       arrival.rewrite("Priority", List.of());
     }
@@ -151,7 +154,9 @@ final class SipLogin {
       arrival.rewrite(
           "Contact",
           Headers.of(request).all("Contact").stream()
-              .map(contact -> Element.withUri(contact, login.addTo(Element.parse(contact).uri())))
+              .map(
+                  contact ->
+                      HeaderValue.withUri(contact, login.addTo(HeaderValue.parse(contact).uri())))
               .toList());
     }
   }

@@ -11,16 +11,16 @@ import org.locsip.encryption.GbaKeyId;
 import org.locsip.filters.FilterReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.Asked;
+import org.locsip.notifier.SubscribeRequest;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.qos.QosReader;
 import org.locsip.settings.Settings;
 import org.locsip.sip.message.Bodies;
 import org.locsip.sip.message.BodyPart;
-import org.locsip.sip.message.Element;
+import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Headers;
-import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.SipRefusal;
 
 /** Reads what a SUBSCRIBE for location asks for (LOCSIP 5.1.3). */
 final class SubscribeReader {
@@ -41,7 +41,7 @@ final class SubscribeReader {
           "application/resource-lists+xml", Kind.LIST);
 
   /** With the request-contained list (RFC 5367) and the B-TID (LOCSIP 6.2.6.3), where given. */
-  record Reading(Asked asked, @Nullable Part list, @Nullable String btid) {}
+  record Reading(SubscribeRequest asked, @Nullable Part list, @Nullable String btid) {}
 
   private final Map<String, Kind> kinds = new TreeMap<>(KINDS);
   private final SafeXml xml;
@@ -74,10 +74,10 @@ final class SubscribeReader {
     return String.join(", ", kinds.keySet()) + ", multipart/mixed";
   }
 
-  Reading read(SipServletRequest request, Element event) throws Refusal, IOException {
+  Reading read(SipServletRequest request, HeaderValue event) throws SipRefusal, IOException {
     Headers headers = Headers.of(request);
     if (!headers.accepts(PIDF)) {
-      throw new Refusal(406, "Accept must include " + PIDF, Map.of("Accept", PIDF));
+      throw new SipRefusal(406, "Accept must include " + PIDF, Map.of("Accept", PIDF));
     }
     Duration expires = headers.expires(maxExpires);
     Map<Kind, Part> documents = documents(request, headers);
@@ -85,8 +85,8 @@ final class SubscribeReader {
     Part quality = documents.get(Kind.QOS);
     Part keyId = documents.get(Kind.KEY_ID);
     try {
-      Asked asked =
-          new Asked(
+      SubscribeRequest asked =
+          new SubscribeRequest(
               expires,
               filter == null ? null : filters.read(filter.content()),
               Map.of(),
@@ -94,17 +94,17 @@ final class SubscribeReader {
               rates(event),
               headers.single("Suppress-If-Match"),
               !headers.all("Accept").isEmpty() && headers.accepts("multipart/related"),
-              new Asked.Sources(filter, quality),
+              new SubscribeRequest.Sources(filter, quality),
               null);
       String btid = keyId == null ? null : GbaKeyId.read(xml, keyId.content());
       return new Reading(asked, documents.get(Kind.LIST), btid);
     } catch (InvalidDocumentException e) {
-      throw new Refusal(488, String.valueOf(e.getMessage()));
+      throw new SipRefusal(488, String.valueOf(e.getMessage()));
     }
   }
 
   private Map<Kind, Part> documents(SipServletRequest request, Headers headers)
-      throws Refusal, IOException {
+      throws SipRefusal, IOException {
     Map<Kind, Part> documents = new HashMap<>();
     for (BodyPart part : Bodies.read(headers, request.getRawContent(), maxBodyBytes)) {
       String type = part.type().token();
@@ -112,17 +112,17 @@ final class SubscribeReader {
       if (kind == null) {
         part.refuseUnlessOptional(bodyTypes());
       } else if (documents.put(kind, new Part(type, null, part.xml())) != null) {
-        throw new Refusal(488, "more than one document of the kind of " + type);
+        throw new SipRefusal(488, "more than one document of the kind of " + type);
       }
     }
     return documents;
   }
 
-  private static Rates rates(Element event) throws Refusal {
+  private static Rates rates(HeaderValue event) throws SipRefusal {
     try {
       return Rates.parse(event::parameter);
     } catch (IllegalArgumentException e) {
-      throw new Refusal(400, String.valueOf(e.getMessage()));
+      throw new SipRefusal(400, String.valueOf(e.getMessage()));
     }
   }
 }

@@ -11,16 +11,16 @@ import java.util.Set;
 import java.util.stream.Stream;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.Arrival;
 import org.locsip.container.NextHop;
+import org.locsip.container.RequestContext;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.AddressBlocks;
 import org.locsip.settings.Settings;
-import org.locsip.sip.message.Element;
+import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Headers;
-import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipRefusal;
 
 /**
  * Decides who sent a request, and how far it is trusted (LOCSIP 6.1, RFC 3325). Our own core is
@@ -52,8 +52,8 @@ public final class Trust {
    *
    * @return empty if it has been answered with a challenge
    */
-  Optional<Origin> admit(SipServletRequest request, Arrival arrival, Responder responder)
-      throws Refusal, IOException {
+  Optional<Origin> admit(SipServletRequest request, RequestContext arrival, Responder responder)
+      throws SipRefusal, IOException {
     Headers headers = Headers.of(request);
     String domain = peerDomain(arrival, headers);
     if (domain == null) {
@@ -71,7 +71,7 @@ public final class Trust {
       return Optional.of(Origin.OWN_NETWORK);
     }
     if (!OPEN_TO_PEERS.contains(request.getMethod())) {
-      throw new Refusal(403, "another domain may not send " + request.getMethod());
+      throw new SipRefusal(403, "another domain may not send " + request.getMethod());
     }
     arrival.markAuthenticated();
     arrival.rewrite(ASSERTED, ownUsers(headers, domain));
@@ -82,7 +82,7 @@ public final class Trust {
   }
 
   /** A certificate may name several peer domains. Then the request says which one is speaking. */
-  private @Nullable String peerDomain(Arrival arrival, Headers headers) {
+  private @Nullable String peerDomain(RequestContext arrival, Headers headers) {
     if (arrival.certifiedNames().domains().isEmpty()) {
       return null;
     }
@@ -104,18 +104,18 @@ public final class Trust {
   }
 
   /** No certificate says whose a telephone number is, so one from a peer is never believed. */
-  private List<String> ownUsers(Headers headers, String domain) throws Refusal {
+  private List<String> ownUsers(Headers headers, String domain) throws SipRefusal {
     Set<UserId> asserted = headers.sender(users).identities();
     List<String> believed = new ArrayList<>();
     for (UserId user : asserted) {
       if (domain.equals(user.domain())) {
         believed.add("<" + user.uri() + ">");
       } else if (!user.isTel()) {
-        throw new Refusal(403, domain + " may assert only its own users, not " + user);
+        throw new SipRefusal(403, domain + " may assert only its own users, not " + user);
       }
     }
     if (believed.isEmpty() && !asserted.isEmpty()) {
-      throw new Refusal(403, domain + " may assert only its own users, and no telephone number");
+      throw new SipRefusal(403, domain + " may assert only its own users, and no telephone number");
     }
     return believed;
   }
@@ -124,8 +124,8 @@ public final class Trust {
    * What we send in a peer's dialog must go over TLS, and to that peer: not in clear text, and not
    * into our own network or a third one under our certificate.
    */
-  private void confineWayBack(SipServletRequest request, Arrival arrival, String domain)
-      throws Refusal {
+  private void confineWayBack(SipServletRequest request, RequestContext arrival, String domain)
+      throws SipRefusal {
     Headers headers = Headers.of(request);
     List<String> routes = headers.all("Record-Route");
     boolean routed = !routes.isEmpty();
@@ -145,7 +145,7 @@ public final class Trust {
     arrival.rewrite("Contact", List.of());
   }
 
-  private boolean leadsTo(String domain, Arrival arrival, Optional<NextHop> hop) {
+  private boolean leadsTo(String domain, RequestContext arrival, Optional<NextHop> hop) {
     return hop.filter(NextHop::needsTls)
         .map(NextHop::host)
         .filter(
@@ -154,21 +154,21 @@ public final class Trust {
         .isPresent();
   }
 
-  private static Refusal elsewhere(String header, String domain) {
-    return new Refusal(
+  private static SipRefusal elsewhere(String header, String domain) {
+    return new SipRefusal(
         403, header + " must lead over TLS to a host that the certificate of " + domain + " names");
   }
 
   private static void refuseIfTlsIsNeeded(SipServletRequest request, Headers headers)
-      throws Refusal {
-    for (Element contact : headers.elements("Contact")) {
+      throws SipRefusal {
+    for (HeaderValue contact : headers.elements("Contact")) {
       List<String> routes = request.isInitial() ? headers.all("Record-Route") : List.of();
       // Behind a proxy, transport=tls is about the last hop. But sips is about every hop.
       boolean lastHopIsOurs = request.isInitial() || !headers.cameThroughAProxy();
       if (NextHop.find(contact.uri(), routes)
           .filter(hop -> hop.sips() || (hop.needsTls() && lastHopIsOurs))
           .isPresent()) {
-        throw new Refusal(400, "this Contact or Record-Route needs TLS, which is switched off");
+        throw new SipRefusal(400, "this Contact or Record-Route needs TLS, which is switched off");
       }
     }
   }

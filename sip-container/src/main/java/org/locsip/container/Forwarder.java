@@ -4,7 +4,7 @@ import java.text.ParseException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import org.locsip.container.transaction.Reply;
+import org.locsip.container.transaction.EncodedResponse;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
 import org.locsip.container.transport.Inbound;
@@ -14,9 +14,9 @@ import org.locsip.container.transport.Inbound;
  * may be forwarded is for the servlet to decide.
  */
 public final class Forwarder {
-  private final Departures departures;
+  private final OutboundRouter departures;
 
-  Forwarder(Departures departures) {
+  Forwarder(OutboundRouter departures) {
     this.departures = departures;
   }
 
@@ -27,8 +27,8 @@ public final class Forwarder {
    * @param mark a URI parameter for our Record-Route, as {@code name=value}
    * @throws ParseException if no request could be sent to that next hop, with the reason
    */
-  public CompletableFuture<FinalResponse> forward(Arrival arrival, List<String> routes, String mark)
-      throws ParseException {
+  public CompletableFuture<FinalResponse> forward(
+      RequestContext arrival, List<String> routes, String mark) throws ParseException {
     Head original = arrival.transaction.marked();
     Addressing addressing = Addressing.of(original.requestUri(), routes);
     Head copy = addressing.begin(original.method());
@@ -60,15 +60,16 @@ public final class Forwarder {
    *
    * @return false, and nothing is sent, if the next hop gave none that can be passed on
    */
-  public boolean relay(Arrival arrival, FinalResponse response) {
+  public boolean relay(RequestContext arrival, FinalResponse response) {
     Inbound received = response.message();
     if (received == null || received.head().items("Via").size() < 2) {
       return false;
     }
     // Step 6: a 503 would tell the sender that this server is out of service.
-    String line = response.status() == 503 ? Reply.statusLine(500) : received.head().startLine();
+    String line =
+        response.status() == 503 ? EncodedResponse.statusLine(500) : received.head().startLine();
     arrival.transaction.respond(
-        Reply.of(new Head(line, received.head().fields()), received.body()));
+        EncodedResponse.of(new Head(line, received.head().fields()), received.body()));
     return true;
   }
 }

@@ -17,11 +17,11 @@ import org.slf4j.LoggerFactory;
 public final class RequestSender {
   private static final Logger LOG = LoggerFactory.getLogger(RequestSender.class);
 
-  private final Departures departures;
+  private final OutboundRouter departures;
   private final List<BiConsumer<OutgoingRequest, CompletionStage<FinalResponse>>> observers =
       new CopyOnWriteArrayList<>();
 
-  RequestSender(Departures departures) {
+  RequestSender(OutboundRouter departures) {
     this.departures = departures;
   }
 

@@ -19,20 +19,20 @@ import javax.servlet.sip.SipServlet;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.restcomm.Dispatcher;
 import org.locsip.container.transaction.ClientTransactions;
-import org.locsip.container.transaction.Reply;
+import org.locsip.container.transaction.EncodedResponse;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transaction.ServerTransactions;
-import org.locsip.container.transaction.Traffic;
-import org.locsip.container.transport.Flood;
+import org.locsip.container.transaction.TransactionMetrics;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Inbound;
 import org.locsip.container.transport.Limits;
-import org.locsip.container.transport.Listening;
+import org.locsip.container.transport.ListenerConfig;
+import org.locsip.container.transport.OverloadState;
 import org.locsip.container.transport.Receiver;
+import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.Sockets;
 import org.locsip.container.transport.Transport;
-import org.locsip.container.transport.Unacceptable;
 
 /**
  * Runs one SIP servlet on UDP, TCP and TLS.
@@ -49,7 +49,7 @@ public final class SipContainer implements AutoCloseable {
   private final HashedWheelTimer timer =
       new HashedWheelTimer(
           new DefaultThreadFactory("sip-timers", true), 50, TimeUnit.MILLISECONDS, 1_024);
-  private final Listening listening;
+  private final ListenerConfig listening;
   private final Dispatcher dispatcher = new Dispatcher();
   private final ServerTransactions incoming;
   private final ClientTransactions outgoing;
@@ -65,14 +65,14 @@ public final class SipContainer implements AutoCloseable {
    * @param nameServers none for the system's
    */
   public SipContainer(
-      Listening listening,
+      ListenerConfig listening,
       List<InetSocketAddress> nameServers,
       Limits limits,
-      Flood flood,
+      OverloadState flood,
       MeterRegistry meters)
       throws IOException {
     this.listening = listening;
-    Traffic traffic = new Traffic(meters);
+    TransactionMetrics traffic = new TransactionMetrics(meters);
     Intake intake = new Intake();
     incoming = new ServerTransactions(limits, traffic, intake);
     outgoing = new ClientTransactions(limits, timer, traffic);
@@ -84,7 +84,7 @@ public final class SipContainer implements AutoCloseable {
       throw e;
     }
     resolver = new Resolver(listening, nameServers);
-    Departures departures = new Departures(outgoing, sockets, resolver);
+    OutboundRouter departures = new OutboundRouter(outgoing, sockets, resolver);
     sender = new RequestSender(departures);
     forwarder = new Forwarder(departures);
     register(meters);
@@ -107,14 +107,16 @@ public final class SipContainer implements AutoCloseable {
   }
 
   /**
-   * Serves another node's {@link Arrival#passOn} as if it had arrived here.
+   * Serves another node's {@link RequestContext#passOn} as if it had arrived here.
    *
-   * @return the final response, for that node's {@link Arrival#passBack}
+   * @return the final response, for that node's {@link RequestContext#passBack}
    */
   public CompletableFuture<byte[]> serve(byte[] parcel) {
     try {
-      return incoming.receiveRelayed(Parcel.unpack(parcel, listening)).thenApply(Reply::bytes);
-    } catch (IOException | Unacceptable e) {
+      return incoming
+          .receiveRelayed(ForwardedRequest.unpack(parcel, listening))
+          .thenApply(EncodedResponse::bytes);
+    } catch (IOException | RejectedMessageException e) {
       return CompletableFuture.failedFuture(e);
     }
   }
@@ -191,7 +193,7 @@ public final class SipContainer implements AutoCloseable {
     }
 
     @Override
-    public void refuse(Head head, Unacceptable why, Flow flow) {
+    public void refuse(Head head, RejectedMessageException why, Flow flow) {
       incoming.refuse(head, why, flow);
     }
 
@@ -201,7 +203,7 @@ public final class SipContainer implements AutoCloseable {
     }
 
     @Override
-    public void serve(ServerTransaction transaction) throws Unacceptable {
+    public void serve(ServerTransaction transaction) throws RejectedMessageException {
       dispatcher.dispatch(transaction);
     }
   }

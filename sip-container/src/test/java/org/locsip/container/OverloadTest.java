@@ -202,7 +202,7 @@ class OverloadTest {
     rig.peersAreKnown = false;
     try (Socket member = rig.connect()) {
       member.getOutputStream().write(rig.subscribe().getBytes(StandardCharsets.UTF_8));
-      Arrival.of(rig.served()).markAuthenticated();
+      RequestContext.of(rig.served()).markAuthenticated();
       try (Socket later = rig.connect()) {
         assertThat(isHungUpOn(later)).isTrue();
       }
@@ -225,7 +225,7 @@ class OverloadTest {
     rig.busy = false;
     rig.servlet =
         proved -> {
-          Arrival.of(proved).markAuthenticated();
+          RequestContext.of(proved).markAuthenticated();
           Rig.accept(proved);
         };
     rig.exchange(rig.subscribe());

@@ -23,7 +23,7 @@ class RelayTest {
     back = new Rig(Rig.USUAL_T1);
     front.servlet =
         request -> {
-          Arrival arrival = Arrival.of(request);
+          RequestContext arrival = RequestContext.of(request);
           back.container.serve(arrival.passOn()).thenAccept(arrival::passBack);
           passed.incrementAndGet();
         };
@@ -45,7 +45,7 @@ class RelayTest {
     try (Socket connection = front.connect()) {
       connection.getOutputStream().write((text + "\r\n\r\n").getBytes(UTF_8));
       SipServletRequest request = back.served();
-      Arrival arrival = Arrival.of(request);
+      RequestContext arrival = RequestContext.of(request);
       assertThat(arrival.isRelayed()).isTrue();
       assertThat(arrival.source()).isEqualTo(Rig.LOOPBACK);
       assertThat(request.getRemotePort()).isEqualTo(connection.getLocalPort());
@@ -71,7 +71,7 @@ class RelayTest {
     front.send(request);
     assertThat(front.exchange(front.request("BYE", "", ""))).startsWith("SIP/2.0 481");
     CompletableFuture<byte[]> byAThirdNode =
-        back.container.serve(Parcel.pack(Arrival.of(served).transaction, 0));
+        back.container.serve(ForwardedRequest.pack(RequestContext.of(served).transaction, 0));
     Rig.accept(served);
     String answer = front.receive();
 
@@ -87,7 +87,7 @@ class RelayTest {
   void aRequestThatComesBackToItsFirstNodeIsServedThere() throws Exception {
     front.servlet =
         request -> {
-          Arrival arrival = Arrival.of(request);
+          RequestContext arrival = RequestContext.of(request);
           if (arrival.isRelayed()) {
             Rig.accept(request);
           } else {

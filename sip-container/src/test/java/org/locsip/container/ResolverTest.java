@@ -15,7 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.container.dns.Destination;
 import org.locsip.container.dns.Resolver;
-import org.locsip.container.transport.Listening;
+import org.locsip.container.transport.ListenerConfig;
 
 /** RFC 3263, for a server on IPv4 with TLS switched off. Nothing is sent to what is found. */
 class ResolverTest {
@@ -117,7 +117,8 @@ class ResolverTest {
   }
 
   private Resolver resolverOn(String address) throws IOException {
-    return new Resolver(Listening.at(InetAddress.getByName(address), 5060), List.of(dns.address()));
+    return new Resolver(
+        ListenerConfig.at(InetAddress.getByName(address), 5060), List.of(dns.address()));
   }
 
   private CompletableFuture<List<Destination>> resolve(String uri) throws Exception {

@@ -26,9 +26,9 @@ import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.locsip.container.transport.Flood;
 import org.locsip.container.transport.Limits;
-import org.locsip.container.transport.Listening;
+import org.locsip.container.transport.ListenerConfig;
+import org.locsip.container.transport.OverloadState;
 
 /** A container on loopback whose servlet hands its requests to the test, and a UDP peer of it. */
 final class Rig implements AutoCloseable {
@@ -49,10 +49,10 @@ final class Rig implements AutoCloseable {
     address = new InetSocketAddress(LOOPBACK, freePort());
     container =
         new SipContainer(
-            Listening.at(LOOPBACK, address.getPort()),
+            ListenerConfig.at(LOOPBACK, address.getPort()),
             List.of(dns.address()),
             new Limits(1_000, any -> peersAreKnown, t1),
-            new Flood(System.nanoTime()),
+            new OverloadState(System.nanoTime()),
             meters);
     container.start(
         new SipServlet() {

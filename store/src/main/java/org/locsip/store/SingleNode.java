@@ -22,9 +22,9 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.state.Tenant;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.ShardLogs;
@@ -49,7 +49,7 @@ public final class SingleNode implements State {
 
   private final List<Held> held =
       IntStream.range(0, Shards.COUNT).mapToObj(n -> new Held()).toList();
-  private volatile @Nullable Tenant tenant;
+  private volatile @Nullable ShardHandler tenant;
   private volatile int shardsRestored;
   private volatile boolean left;
 
@@ -78,7 +78,7 @@ public final class SingleNode implements State {
 
   /** Returns once all is loaded. A shard is read while the tenant restores the one before. */
   @Override
-  public void start(Tenant served) throws IOException {
+  public void start(ShardHandler served) throws IOException {
     tenant = served;
     long began = System.nanoTime();
     long count = 0;
@@ -159,7 +159,7 @@ public final class SingleNode implements State {
 
   @Override
   public CompletionStage<Void> tellAll(Message news) {
-    Tenant served = tenant;
+    ShardHandler served = tenant;
     return served == null
         ? CompletableFuture.completedFuture(null)
         : served.receive(news).thenRun(() -> {});
@@ -167,7 +167,7 @@ public final class SingleNode implements State {
 
   @Override
   public void leave() {
-    Tenant served = tenant;
+    ShardHandler served = tenant;
     if (!left && served != null) {
       left = true;
       CompletableFuture<?>[] released =

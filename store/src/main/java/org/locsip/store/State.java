@@ -3,13 +3,13 @@ package org.locsip.store;
 import java.io.Closeable;
 import java.io.IOException;
 import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Store;
-import org.locsip.notifier.state.Tenant;
 
 /** The store and the cluster of one node, from its start to its stop. */
 public interface State extends Store, Cluster, Closeable {
   /** Starts to hand this node's shards to the tenant. */
-  void start(Tenant tenant) throws IOException;
+  void start(ShardHandler tenant) throws IOException;
 
   /** Whether the state is loaded, and this node is with the majority. */
   boolean isReady();

@@ -8,11 +8,11 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.state.Tenant;
 
 /** A tenant that remembers what it was given, and answers a message with itself. */
-public class Notebook implements Tenant {
+public class Notebook implements ShardHandler {
   public final Map<Integer, List<Stored>> shards = new ConcurrentHashMap<>();
   public final Queue<Message> received = new ConcurrentLinkedQueue<>();
 

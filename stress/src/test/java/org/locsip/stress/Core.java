@@ -17,23 +17,23 @@ import java.util.function.Consumer;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.Asked;
-import org.locsip.notifier.Content;
-import org.locsip.notifier.Keys;
+import org.locsip.notifier.KeyDerivation;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.Notifier;
+import org.locsip.notifier.NotifierContext;
 import org.locsip.notifier.OperatorPolicy;
 import org.locsip.notifier.Outcome;
-import org.locsip.notifier.Publish;
-import org.locsip.notifier.Surroundings;
+import org.locsip.notifier.PublishRequest;
+import org.locsip.notifier.SubscribeRequest;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.enabler.Enablers;
+import org.locsip.notifier.list.FlattenedList;
 import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.Lists;
-import org.locsip.notifier.list.Roster;
 import org.locsip.notifier.list.Subject;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.notifier.state.Cluster;
@@ -62,11 +62,11 @@ public final class Core implements Store, Cluster {
 
   public Core() throws InvalidDocumentException {
     Rules rules = Documents.RULES.read(Documents.bytes(Documents.ruleset(Documents.allow(1, ""))));
-    Surroundings outside =
-        new Surroundings(
+    NotifierContext outside =
+        new NotifierContext(
             new OperatorPolicy(
                 false, Set.of(), Set.of(), 1_000, 16, Double.POSITIVE_INFINITY, false),
-            new Keys(new byte[32]),
+            new KeyDerivation(new byte[32]),
             thread,
             this,
             this,
@@ -93,7 +93,7 @@ public final class Core implements Store, Cluster {
 
   /** One more subscription to Alice. The filter may be null. */
   public void subscribe(String filter) throws InvalidDocumentException {
-    Asked asked = asked(filter);
+    SubscribeRequest asked = asked(filter);
     accepted(
         reply ->
             notifier.subscribe(dialog(ALICE), ALICE, ALICE.uri(), Watcher.of(BOB), asked, reply));
@@ -102,20 +102,21 @@ public final class Core implements Store, Cluster {
   /** Returns once the list's first state has been sent. */
   public void subscribeToList(List<UserId> members) throws InvalidDocumentException {
     UserId list = new UserId("sip:fleet@example.com");
-    Roster roster =
-        new Roster(
-            null, members.stream().map(id -> new Roster.Member(id.uri(), id, null)).toList());
+    FlattenedList roster =
+        new FlattenedList(
+            null,
+            members.stream().map(id -> new FlattenedList.Member(id.uri(), id, null)).toList());
     Subject subject = new Subject(list.uri(), list, roster, null, true);
-    Asked asked = asked(null);
+    SubscribeRequest asked = asked(null);
     accepted(reply -> lists.subscribe(dialog(list), subject, Watcher.of(BOB), 70, asked, reply));
     pass(Duration.ofSeconds(5));
   }
 
   /** Modifies the publication with this tag, or with null begins one. Returns its next tag. */
   public String publish(UserId target, String tag, byte[] pidf) throws InvalidDocumentException {
-    Content content =
-        new Content(Documents.FIXES.read(pidf, thread.now()).orElseThrow(), List.of());
-    Publish publish = new Publish(target, Set.of(target), tag, LIFETIME, content);
+    LocationContent content =
+        new LocationContent(Documents.FIXES.read(pidf, thread.now()).orElseThrow(), List.of());
+    PublishRequest publish = new PublishRequest(target, Set.of(target), tag, LIFETIME, content);
     return ((Outcome.Published) accepted(reply -> notifier.publish(publish, reply))).entityTag();
   }
 
@@ -133,8 +134,8 @@ public final class Core implements Store, Cluster {
     return outcome[0];
   }
 
-  private static Asked asked(String filter) throws InvalidDocumentException {
-    return new Asked(
+  private static SubscribeRequest asked(String filter) throws InvalidDocumentException {
+    return new SubscribeRequest(
         LIFETIME,
         filter == null ? null : Documents.FILTERS.read(Documents.bytes(filter)),
         Map.of(),
@@ -142,7 +143,7 @@ public final class Core implements Store, Cluster {
         Rates.NONE,
         null,
         false,
-        new Asked.Sources(null, null),
+        new SubscribeRequest.Sources(null, null),
         null);
   }
 
@@ -151,9 +152,9 @@ public final class Core implements Store, Cluster {
     return new Dialog(id, to.uri(), BOB.uri(), BOB.uri(), List.of(), "presence", null, null, 1, 0);
   }
 
-  private CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+  private CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
     notifies += stillWanted.getAsBoolean() ? 1 : 0;
-    return completedFuture(Answer.OK);
+    return completedFuture(NotifyResponse.OK);
   }
 
   @Override

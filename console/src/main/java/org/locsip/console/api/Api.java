@@ -29,7 +29,7 @@ final class Api implements AutoCloseable {
   private final InstantSource clock;
   private final Names names;
   private final XcapClient xcap;
-  private final Door door;
+  private final OperatorAuthenticator door;
   private final Targets targets;
   private final Rules rules;
 
@@ -43,7 +43,7 @@ final class Api implements AutoCloseable {
     names = new Names(settings.users());
     HttpLimits limits = HttpLimits.DEFAULT.withMaxBytes(maxDocument);
     xcap = new XcapClient(server.xdms(), limits);
-    door = new Door(settings, audit, clock);
+    door = new OperatorAuthenticator(settings, audit, clock);
     targets = new Targets(server.inspector(), names, audit);
     rules =
         new Rules(
@@ -52,14 +52,15 @@ final class Api implements AutoCloseable {
             names,
             audit,
             targets::report,
-            new Obstacles(settings, server.xdms(), limits));
+            new RulesHealth(settings, server.xdms(), limits));
   }
 
   /** The body of the answer. */
-  Object answer(Call call) throws IOException {
-    Door.refuseOtherSites(call);
+  Object answer(ApiRequest call) throws IOException {
+    OperatorAuthenticator.refuseOtherSites(call);
     String method = call.request().getMethod();
-    if (method.equals("POST") && call.request().getRequestURI().equals(Call.ROOT + "session")) {
+    if (method.equals("POST")
+        && call.request().getRequestURI().equals(ApiRequest.ROOT + "session")) {
       return session(door.logIn(call));
     }
     Operator operator = door.identify(call);
@@ -84,7 +85,7 @@ final class Api implements AutoCloseable {
               path.get(3),
               call.parameter("storedUnder"),
               call.header("If-Match"));
-      default -> throw new Refusal(404, "There is no " + method + " " + pattern(path) + ".");
+      default -> throw new ApiException(404, "There is no " + method + " " + pattern(path) + ".");
     };
   }
 

@@ -15,7 +15,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Answers every call in JSON, a failure too. */
-@WebServlet(Call.ROOT + "*")
+@WebServlet(ApiRequest.ROOT + "*")
 public class ApiServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(ApiServlet.class);
@@ -35,8 +35,8 @@ public class ApiServlet extends HttpServlet {
       throws IOException {
     String json;
     try {
-      json = Json.GSON.toJson(api.answer(new Call(request, response)));
-    } catch (Refusal refusal) {
+      json = Json.GSON.toJson(api.answer(new ApiRequest(request, response)));
+    } catch (ApiException refusal) {
       response.setStatus(refusal.status);
       json = error(String.valueOf(refusal.getMessage()));
     } catch (IOException | RuntimeException e) {

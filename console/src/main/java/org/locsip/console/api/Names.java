@@ -11,7 +11,8 @@ record Names(Users users) {
   UserId read(String typed) {
     UserId user = readUserOrDomain(typed);
     if (Wildcard.domainOf(user).isPresent()) {
-      throw new Refusal(400, "\"%s\" is a whole domain. Name one user.".formatted(typed.strip()));
+      throw new ApiException(
+          400, "\"%s\" is a whole domain. Name one user.".formatted(typed.strip()));
     }
     return user;
   }
@@ -24,11 +25,11 @@ record Names(Users users) {
     return users.parse(bare ? scheme + name : name).orElseThrow(() -> noUser(name));
   }
 
-  private static Refusal noUser(String name) {
+  private static ApiException noUser(String name) {
     String advice =
         Users.invisibleCharacter(name)
             .map("It has the invisible character %s, so type it instead of pasting it."::formatted)
             .orElse("Write it like alice@example.com or +15550100.");
-    return new Refusal(400, "\"%s\" names no user. %s".formatted(name, advice));
+    return new ApiException(400, "\"%s\" names no user. %s".formatted(name, advice));
   }
 }

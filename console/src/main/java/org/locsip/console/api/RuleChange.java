@@ -25,7 +25,7 @@ record RuleChange(
     boolean limited = radius != null || civic != null;
     if ("less".equals(sees) && limited) {
       if (radius != null && radius < 1) {
-        throw new Refusal(400, "The radius is at least 1 metre.");
+        throw new ApiException(400, "The radius is at least 1 metre.");
       }
       return new Grant(false, level(), radius, UsageChanges.NONE);
     } else if ("exact".equals(sees) && !limited) {
@@ -33,7 +33,7 @@ record RuleChange(
     } else if ("blocked".equals(sees) && !limited) {
       return null;
     }
-    throw new Refusal(
+    throw new ApiException(
         400, "\"sees\" is exact, blocked or less. Only less has a radius, a civic level or both.");
   }
 
@@ -45,7 +45,7 @@ record RuleChange(
             .findAny()
             .orElseThrow(
                 () ->
-                    new Refusal(
+                    new ApiException(
                         400, "The civic level is country, region, city, building or full."));
   }
 }

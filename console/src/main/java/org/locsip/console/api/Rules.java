@@ -37,7 +37,7 @@ record Rules(
     Names names,
     Audit audit,
     Function<UserId, TargetReport> reports,
-    Obstacles obstacles) {
+    RulesHealth obstacles) {
 
   /**
    * The rules in words.
@@ -103,7 +103,7 @@ record Rules(
     TargetReport report = reports.apply(target);
     boolean isTarget = watcher.equals(target) || watcher.equals(report.alias());
     if (isTarget && !Grant.UNRESTRICTED.equals(grant)) {
-      throw new Refusal(400, "A Target always sees its own exact location.");
+      throw new ApiException(400, "A Target always sees its own exact location.");
     }
     return grant == null
         ? block(operator, report, watcher, expected)
@@ -174,7 +174,7 @@ record Rules(
       String id,
       Optional<String> storedUnder,
       Optional<String> expected) {
-    Refusal absent = new Refusal(404, "There is no such rule.");
+    ApiException absent = new ApiException(404, "There is no such rule.");
     Reading<Edit> removal =
         document -> {
           Edit edit = editor.removeRule(document, id);
@@ -224,7 +224,8 @@ record Rules(
 
   private Document fetch(UserId owner) {
     Optional<Resource> resource =
-        Refusal.unlessFailed(xcap.get(XcapUri.rulesOf(owner), owner), "The rules cannot be read");
+        ApiException.unlessFailed(
+            xcap.get(XcapUri.rulesOf(owner), owner), "The rules cannot be read");
     return new Document(
         owner,
         resource,
@@ -256,12 +257,12 @@ record Rules(
               made.set(edit);
               return edit.document();
             });
-    Refusal.unlessFailed(saving.thenRun(auditLine), "The XDMS did not confirm the change");
+    ApiException.unlessFailed(saving.thenRun(auditLine), "The XDMS did not confirm the change");
     return Objects.requireNonNull(made.get());
   }
 
-  private static Refusal changedMeanwhile() {
-    return new Refusal(412, "Somebody has changed these rules. Check them, and try again.");
+  private static ApiException changedMeanwhile() {
+    return new ApiException(412, "Somebody has changed these rules. Check them, and try again.");
   }
 
   private Listing listing(
@@ -291,7 +292,7 @@ record Rules(
     try {
       return reading.of(document.map(Resource::body).orElse(null));
     } catch (InvalidDocumentException e) {
-      throw new Refusal(409, "The rule document is faulty: " + e.getMessage() + ".");
+      throw new ApiException(409, "The rule document is faulty: " + e.getMessage() + ".");
     }
   }
 }

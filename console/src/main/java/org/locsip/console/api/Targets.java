@@ -14,7 +14,7 @@ record Targets(Inspector inspector, Names names, Audit audit) {
   private static final int DEFAULT_ROWS = 50;
   private static final int MAX_ROWS = 1_000;
 
-  TargetPage list(Call call) {
+  TargetPage list(ApiRequest call) {
     int limit = call.parameter("limit").map(Targets::limit).orElse(DEFAULT_ROWS);
     String search = call.parameter("search").orElse("");
     return inspector.targets(search, call.parameter("after").orElse(null), limit);
@@ -27,26 +27,27 @@ record Targets(Inspector inspector, Names names, Audit audit) {
   }
 
   /** What the watcher that the query names would see, or an anonymous one. */
-  Preview preview(Operator operator, UserId target, Call call) {
+  Preview preview(Operator operator, UserId target, ApiRequest call) {
     String name =
         call.parameter("watcher")
-            .orElseThrow(() -> new Refusal(400, "Name a watcher, or anonymous, in ?watcher=."));
+            .orElseThrow(
+                () -> new ApiException(400, "Name a watcher, or anonymous, in ?watcher=."));
     Watcher watcher =
         name.equals("anonymous") ? new Watcher(Set.of(), true) : Watcher.of(names.read(name));
     Preview preview =
-        Refusal.unlessFailed(inspector.preview(target, watcher), "The rules cannot be read");
+        ApiException.unlessFailed(inspector.preview(target, watcher), "The rules cannot be read");
     audit.previewed(operator, target, watcher);
     return preview;
   }
 
   void end(Operator operator, UserId target, String id) {
-    Refusal gone = new Refusal(404, "That subscription has already ended.");
+    ApiException gone = new ApiException(404, "That subscription has already ended.");
     SubscriptionReport subscription =
         report(target).subscriptions().stream()
             .filter(each -> each.id().equals(id))
             .findAny()
             .orElseThrow(() -> gone);
-    if (!Refusal.unlessFailed(inspector.end(target, id), "The subscription cannot be ended")) {
+    if (!ApiException.unlessFailed(inspector.end(target, id), "The subscription cannot be ended")) {
       throw gone;
     }
     audit.ended(operator, target, subscription.watcher());
@@ -54,12 +55,12 @@ record Targets(Inspector inspector, Names names, Audit audit) {
 
   /** Not audited, so not for showing. */
   TargetReport report(UserId target) {
-    return Refusal.unlessFailed(inspector.target(target), "The Target cannot be read");
+    return ApiException.unlessFailed(inspector.target(target), "The Target cannot be read");
   }
 
   private static int limit(String text) {
     if (!text.matches("[1-9]\\d{0,3}") || Integer.parseInt(text) > MAX_ROWS) {
-      throw new Refusal(400, "The limit is a whole number from 1 to " + MAX_ROWS + ".");
+      throw new ApiException(400, "The limit is a whole number from 1 to " + MAX_ROWS + ".");
     }
     return Integer.parseInt(text);
   }

@@ -66,7 +66,8 @@ final class Exchange implements ReadListener, AsyncListener {
       body.write(chunk, 0, Math.max(0, input.read(chunk)));
       if (body.size() > MAX_BODY_BYTES) {
         answerLater(
-            Reply.invalid(413, "the body is over the limit of " + MAX_BODY_BYTES + " bytes"));
+            TrackerResponse.invalid(
+                413, "the body is over the limit of " + MAX_BODY_BYTES + " bytes"));
       }
     }
   }
@@ -89,13 +90,13 @@ final class Exchange implements ReadListener, AsyncListener {
     }
   }
 
-  private Reply fault(Throwable cause) {
+  private TrackerResponse fault(Throwable cause) {
     LOG.warn("Cannot take a tracker's report: {}", cause.toString());
-    return Reply.failed("a fault in the server; see its log");
+    return TrackerResponse.failed("a fault in the server; see its log");
   }
 
   /** The caller may be a Target's thread, which must not write to the network. */
-  private void answerLater(Reply reply) {
+  private void answerLater(TrackerResponse reply) {
     if (answered.compareAndSet(false, true)) {
       context.start(() -> write(reply));
     }
@@ -104,11 +105,11 @@ final class Exchange implements ReadListener, AsyncListener {
   @Override
   public void onTimeout(AsyncEvent event) {
     if (answered.compareAndSet(false, true)) {
-      write(Reply.failed("the fix was not stored within " + TIMEOUT.toSeconds() + " s"));
+      write(TrackerResponse.failed("the fix was not stored within " + TIMEOUT.toSeconds() + " s"));
     }
   }
 
-  private void write(Reply reply) {
+  private void write(TrackerResponse reply) {
     meters
         .counter("locsip.tracker.reports", "app", app.label(), "outcome", reply.outcome())
         .increment();
@@ -118,7 +119,7 @@ final class Exchange implements ReadListener, AsyncListener {
     if (reply.status() != HttpServletResponse.SC_OK) {
       LOG.debug("Refused a tracker's report with {}: {}", reply.status(), reply.text());
     }
-    if (reply.equals(Reply.UNAUTHORIZED)) {
+    if (reply.equals(TrackerResponse.UNAUTHORIZED)) {
       response.setHeader("WWW-Authenticate", "Basic realm=\"locsip trackers\"");
     }
     if (reply.retryAfter() != null) {

@@ -31,8 +31,8 @@ record Reports(
 
   private static final String BASIC = "Basic ";
 
-  CompletionStage<Reply> take(App app, String query, byte[] body, @Nullable String authorization)
-      throws IOException {
+  CompletionStage<TrackerResponse> take(
+      App app, String query, byte[] body, @Nullable String authorization) throws IOException {
     try {
       TrackerMessage message = TrackerMessage.read(app, query, body);
       Optional<Token> token = verify(message.deviceId());
@@ -40,14 +40,15 @@ record Reports(
         token = verify(password(authorization));
       }
       if (token.isEmpty()) {
-        return CompletableFuture.completedFuture(Reply.UNAUTHORIZED);
+        return CompletableFuture.completedFuture(TrackerResponse.UNAUTHORIZED);
       }
       Optional<Fix> fix = message.fix(checker, clock.instant());
       return fix.isEmpty()
-          ? CompletableFuture.completedFuture(Reply.NO_FIX)
-          : notifier.apply(token.get(), fix.get()).thenApply(Reply::of);
+          ? CompletableFuture.completedFuture(TrackerResponse.NO_FIX)
+          : notifier.apply(token.get(), fix.get()).thenApply(TrackerResponse::of);
     } catch (InvalidDocumentException e) {
-      return CompletableFuture.completedFuture(Reply.invalid(400, String.valueOf(e.getMessage())));
+      return CompletableFuture.completedFuture(
+          TrackerResponse.invalid(400, String.valueOf(e.getMessage())));
     }
   }
 

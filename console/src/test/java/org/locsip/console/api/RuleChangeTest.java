@@ -31,7 +31,7 @@ class RuleChangeTest {
         "{'sees':'exact','radius':500}"
       })
   void aMistakeGrantsNothing(String body) {
-    assertThatExceptionOfType(Refusal.class)
+    assertThatExceptionOfType(ApiException.class)
         .isThrownBy(() -> grant(body))
         .matches(refusal -> refusal.status == 400);
   }

@@ -231,7 +231,7 @@ class RulesTest {
         new Names(Users.ALL_LOCAL),
         new Audit(audit::add, InstantSource.system()),
         target -> new TargetReport(target, alias, null, subscriptions),
-        new Obstacles(settings, xdms, HttpLimits.DEFAULT));
+        new RulesHealth(settings, xdms, HttpLimits.DEFAULT));
   }
 
   private void daveSubscribesWithHisNumberToo() throws InvalidDocumentException {

@@ -43,33 +43,34 @@ class ReportsTest {
             });
   }
 
-  private CompletableFuture<Reply> take(String query, String authorization) throws IOException {
+  private CompletableFuture<TrackerResponse> take(String query, String authorization)
+      throws IOException {
     return reports.take(App.TRACCAR, query, new byte[0], authorization).toCompletableFuture();
   }
 
   @Test
   void theAnswerWaitsUntilTheFixIsStored() throws IOException {
-    CompletableFuture<Reply> reply = take("lat=1&lon=2&id=" + token, null);
+    CompletableFuture<TrackerResponse> reply = take("lat=1&lon=2&id=" + token, null);
     assertThat(reported).containsExactly(ALICE);
     assertThat(reply).isNotDone();
     stored.complete(new Outcome.Published(Duration.ofHours(1), "tag"));
-    assertThat(reply).isCompletedWithValue(Reply.STORED);
+    assertThat(reply).isCompletedWithValue(TrackerResponse.STORED);
   }
 
   @Test
   void aFixThatIsNotStoredIsToBeSentAgain() throws IOException {
     stored.complete(Outcome.Refused.OVERLOADED);
-    Reply reply = take("lat=1&lon=2&id=" + token, null).join();
+    TrackerResponse reply = take("lat=1&lon=2&id=" + token, null).join();
     assertThat(reply.status()).isEqualTo(503);
     assertThat(reply.retryAfter()).isPositive();
-    assertThat(Reply.of(new Outcome.Refused(480, "away")).status()).isEqualTo(503);
+    assertThat(TrackerResponse.of(new Outcome.Refused(480, "away")).status()).isEqualTo(503);
   }
 
   @Test
   void nothingIsReportedWithoutATokenOrAPossibleFix() throws IOException {
     for (String authorization : List.of("Basic", "Basic !", "Basic YTpi", "Digest " + token)) {
       assertThat(take("lat=1&lon=2&id=" + ALICE, authorization))
-          .isCompletedWithValue(Reply.UNAUTHORIZED);
+          .isCompletedWithValue(TrackerResponse.UNAUTHORIZED);
     }
     assertThat(take("lat=95&lon=2&id=" + token, null).join().status()).isEqualTo(400);
     assertThat(reported).isEmpty();

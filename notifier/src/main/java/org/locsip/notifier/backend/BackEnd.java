@@ -14,7 +14,7 @@ import org.locsip.notifier.backend.SubscribeSender.Response;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.state.Mailbox;
 import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,10 +42,10 @@ public final class BackEnd {
   final UserId thread;
   private final BackEnds all;
   private final BackEndListener listener;
-  private final Alarm alarm;
+  private final DeadlineTimer alarm;
   private final Mailbox mailbox;
 
-  private volatile Interest interest;
+  private volatile BackEndRequest interest;
   private Duration lifetime = LIFETIME;
   private int failures;
   private boolean stopped;
@@ -53,14 +53,14 @@ public final class BackEnd {
   private @Nullable Instant dueAt;
 
   /** Null between two attempts. */
-  private @Nullable Leg leg;
+  private @Nullable BackEndDialog leg;
 
-  BackEnd(BackEnds all, UserId thread, Interest interest, BackEndListener listener) {
+  BackEnd(BackEnds all, UserId thread, BackEndRequest interest, BackEndListener listener) {
     this.all = all;
     this.thread = thread;
     this.interest = interest;
     this.listener = listener;
-    this.alarm = new Alarm(all.scheduler, thread, this::wake);
+    this.alarm = new DeadlineTimer(all.scheduler, thread, this::wake);
     this.mailbox = new Mailbox(all.scheduler, thread, interest.isEmergency(), Runnable::run);
   }
 
@@ -68,7 +68,7 @@ public final class BackEnd {
   public void refresh(List<Part> documents) {
     List<String> before = interest.documentTypes();
     interest = interest.with(documents);
-    Leg current = leg;
+    BackEndDialog current = leg;
     if (current == null || stopped || interest.once()) {
       return;
     }
@@ -83,7 +83,7 @@ public final class BackEnd {
 
   public void stop() {
     stopped = true;
-    Leg current = leg;
+    BackEndDialog current = leg;
     if (current == null || interest.once()) {
       forget();
     } else {
@@ -99,35 +99,35 @@ public final class BackEnd {
   }
 
   void begin() {
-    ask(enter(new Leg(Shards.tagIn(Shards.of(thread)))));
+    ask(enter(new BackEndDialog(Shards.tagIn(Shards.of(thread)))));
   }
 
   /** A refresh soon shows whether the other server still knows the dialog. */
-  void resume(KeptDialog kept) {
-    enter(new Leg(kept));
+  void resume(StoredBackEndDialog kept) {
+    enter(new BackEndDialog(kept));
     refreshWithin(Duration.ZERO, all.scheduler.now());
   }
 
-  Interest.Route route() {
+  BackEndRequest.Route route() {
     return interest.route();
   }
 
   /** Refreshes it, unless the other server has known it since then. */
   void doubt(Instant since) {
-    Leg on = leg;
+    BackEndDialog on = leg;
     if (on != null && on.confirmed.isBefore(since) && !on.asking && !stopped && !interest.once()) {
       ask(on);
     }
   }
 
-  private Leg enter(Leg fresh) {
+  private BackEndDialog enter(BackEndDialog fresh) {
     leg = fresh;
     dueAt = null;
     all.byId.put(fresh.id, this);
     return fresh;
   }
 
-  private void ask(Leg on) {
+  private void ask(BackEndDialog on) {
     if (on.asking || (on.sequence > 0 && on.remote == null)) {
       on.askAgain = true;
       return;
@@ -148,7 +148,7 @@ public final class BackEnd {
     }
   }
 
-  private void send(Leg on, Request request) {
+  private void send(BackEndDialog on, Request request) {
     if (on.equals(leg)) {
       var unused =
           CompletableFuture.completedFuture(request)
@@ -167,7 +167,7 @@ public final class BackEnd {
     return new Response(503, null, null);
   }
 
-  private void answered(Leg on, Duration asked, Response response) {
+  private void answered(BackEndDialog on, Duration asked, Response response) {
     on.asking = false;
     if (!on.equals(leg)) {
       return;
@@ -191,7 +191,7 @@ public final class BackEnd {
     }
   }
 
-  private void accepted(Leg on, Duration asked, Response response) {
+  private void accepted(BackEndDialog on, Duration asked, Response response) {
     Instant now = all.scheduler.now();
     if (on.remote == null) {
       on.remote = response.remote();
@@ -214,14 +214,14 @@ public final class BackEnd {
   }
 
   /** From any thread. */
-  void receive(String id, Report report, IntConsumer status) {
+  void receive(String id, ReceivedNotify report, IntConsumer status) {
     if (!mailbox.offer(() -> examine(id, report, status))) {
       status.accept(503);
     }
   }
 
-  private void examine(String id, Report report, IntConsumer status) {
-    Leg on = leg;
+  private void examine(String id, ReceivedNotify report, IntConsumer status) {
+    BackEndDialog on = leg;
     if (on == null || !on.owns(id, report, interest.route())) {
       status.accept(left ? 503 : 481);
     } else if (report.sequence() <= on.remoteSequence) {
@@ -249,7 +249,7 @@ public final class BackEnd {
     }
   }
 
-  private void take(Leg on, Report report) {
+  private void take(BackEndDialog on, ReceivedNotify report) {
     on.follow(report, all.scheduler.now());
     if (!stopped) {
       listener.reported(report);
@@ -269,7 +269,7 @@ public final class BackEnd {
   }
 
   /** RFC 6665 4.1.3 says after which reasons to try again. */
-  private void terminated(Report report) {
+  private void terminated(ReceivedNotify report) {
     String cause = report.cause() == null ? "timeout" : report.cause();
     if (interest.once() || FINAL_CAUSES.contains(cause)) {
       end(200, cause);
@@ -282,16 +282,18 @@ public final class BackEnd {
   private void refreshWithin(Duration left, Instant now) {
     Duration margin = shorter(left.dividedBy(2), NOTIFY_TIMEOUT);
     Instant latest = now.plus(left.minus(margin));
-    dueAt = Alarm.earlier(dueAt, latest.isAfter(now.plusSeconds(1)) ? latest : now.plusSeconds(1));
+    dueAt =
+        DeadlineTimer.earlier(
+            dueAt, latest.isAfter(now.plusSeconds(1)) ? latest : now.plusSeconds(1));
     alarm.ringBy(dueAt);
   }
 
-  private boolean mayPostpone(Leg on) {
+  private boolean mayPostpone(BackEndDialog on) {
     return on.notified && !stopped && !interest.once() && failures < MAX_POSTPONEMENTS;
   }
 
   /** A busy server has kept the subscription (RFC 6665 4.1.2.2), and its crossings with it. */
-  private void postpone(Leg on, Duration retryAfter) {
+  private void postpone(BackEndDialog on, Duration retryAfter) {
     on.documents = List.of();
     on.expecting = false;
     askAgainAfter(retryAfter);
@@ -339,10 +341,10 @@ public final class BackEnd {
 
   private void wake() {
     Instant now = all.scheduler.now();
-    Leg current = leg;
-    if (current != null && Alarm.isDue(current.notifyBy, now)) {
+    BackEndDialog current = leg;
+    if (current != null && DeadlineTimer.isDue(current.notifyBy, now)) {
       interrupt(null);
-    } else if (Alarm.isDue(dueAt, now) && !stopped) {
+    } else if (DeadlineTimer.isDue(dueAt, now) && !stopped) {
       dueAt = null;
       if (current == null) {
         begin();
@@ -350,7 +352,7 @@ public final class BackEnd {
         ask(current);
       }
     }
-    alarm.ringBy(Alarm.earlier(stopped ? null : dueAt, leg == null ? null : leg.notifyBy));
+    alarm.ringBy(DeadlineTimer.earlier(stopped ? null : dueAt, leg == null ? null : leg.notifyBy));
   }
 
   private static Duration shorter(Duration one, Duration other) {

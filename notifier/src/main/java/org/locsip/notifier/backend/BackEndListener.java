@@ -12,16 +12,16 @@ public interface BackEndListener {
    * Stores what must not be lost of a NOTIFY, before that is answered. Then comes {@link
    * #reported}, or {@link #turnedAway}.
    */
-  default CompletionStage<Void> secure(Report report, Occasion occasion) {
+  default CompletionStage<Void> secure(ReceivedNotify report, NotifyCause occasion) {
     return CompletableFuture.completedFuture(null);
   }
 
-  void reported(Report report);
+  void reported(ReceivedNotify report);
 
   default void turnedAway() {}
 
   /** Stores the dialog, or that there is none, if the subscription is to outlive the process. */
-  default CompletionStage<Void> keep(@Nullable KeptDialog dialog) {
+  default CompletionStage<Void> keep(@Nullable StoredBackEndDialog dialog) {
     return CompletableFuture.completedFuture(null);
   }
 

@@ -19,7 +19,7 @@ public final class BackEnds {
   final Map<String, BackEnd> byId = new ConcurrentHashMap<>();
 
   /** The routes are the operator's, so they are few. */
-  private final Map<Interest.Route, Instant> swept = new HashMap<>();
+  private final Map<BackEndRequest.Route, Instant> swept = new HashMap<>();
 
   public BackEnds(Scheduler scheduler, SubscribeSender sender) {
     this.scheduler = scheduler;
@@ -27,7 +27,7 @@ public final class BackEnds {
   }
 
   /** Subscribes. The result must be used, and calls its listener, on that user's thread. */
-  public BackEnd open(UserId thread, Interest interest, BackEndListener listener) {
+  public BackEnd open(UserId thread, BackEndRequest interest, BackEndListener listener) {
     BackEnd backEnd = new BackEnd(this, thread, interest, listener);
     backEnd.begin();
     return backEnd;
@@ -35,7 +35,10 @@ public final class BackEnds {
 
   /** The same, but in the dialog from before a restart, if there is one that can serve. */
   public BackEnd resume(
-      UserId thread, Interest interest, @Nullable KeptDialog kept, BackEndListener listener) {
+      UserId thread,
+      BackEndRequest interest,
+      @Nullable StoredBackEndDialog kept,
+      BackEndListener listener) {
     if (kept == null || !interest.documentTypes().containsAll(kept.documentTypes())) {
       return open(thread, interest, listener);
     }
@@ -45,7 +48,7 @@ public final class BackEnds {
   }
 
   /** A server that has lost one subscription may have lost all: a thousand a second are checked. */
-  void lostOneAt(Interest.Route route) {
+  void lostOneAt(BackEndRequest.Route route) {
     Instant now = scheduler.now();
     if (!maySweep(route, now)) {
       return;
@@ -58,7 +61,7 @@ public final class BackEnds {
     }
   }
 
-  private synchronized boolean maySweep(Interest.Route route, Instant now) {
+  private synchronized boolean maySweep(BackEndRequest.Route route, Instant now) {
     Instant last = swept.get(route);
     if (last != null && last.plus(BETWEEN_SWEEPS).isAfter(now)) {
       return false;
@@ -77,7 +80,7 @@ public final class BackEnds {
   }
 
   /** From any thread: takes a NOTIFY, and gives the status to answer it with. */
-  public void receive(String id, Report report, IntConsumer status) {
+  public void receive(String id, ReceivedNotify report, IntConsumer status) {
     BackEnd backEnd = byId.get(id);
     if (backEnd == null) {
       status.accept(481);

@@ -19,9 +19,9 @@ public interface SubscribeSender {
    * @param remote null until the dialog exists
    */
   record Request(
-      Interest interest,
+      BackEndRequest interest,
       String id,
-      @Nullable Remote remote,
+      @Nullable RemoteParty remote,
       long sequence,
       Duration expires,
       List<Part> body) {}
@@ -31,5 +31,5 @@ public interface SubscribeSender {
    *
    * @param time from Expires in a 2xx, Min-Expires in a 423, and otherwise Retry-After
    */
-  record Response(int status, @Nullable Remote remote, @Nullable Duration time) {}
+  record Response(int status, @Nullable RemoteParty remote, @Nullable Duration time) {}
 }

@@ -7,7 +7,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -59,7 +59,7 @@ public final class Courier {
 
   /** Nothing is in flight, and the pause before a retry is over. */
   public boolean isReady(Instant now) {
-    if (Alarm.isDue(notBefore, now)) {
+    if (DeadlineTimer.isDue(notBefore, now)) {
       notBefore = null;
     }
     return inFlight == null && notBefore == null;
@@ -74,7 +74,8 @@ public final class Courier {
   }
 
   /** The answer comes back on {@code thread}, and must then go to {@link #judge}. */
-  public void send(Notify notify, NotifySender sender, Executor thread, Consumer<Answer> answered) {
+  public void send(
+      Notify notify, NotifySender sender, Executor thread, Consumer<NotifyResponse> answered) {
     AtomicReference<Transmission> transmission = new AtomicReference<>(Transmission.QUEUED);
     inFlight = transmission;
     sequence = notify.sequence();
@@ -97,9 +98,9 @@ public final class Courier {
   }
 
   /** Without an answer of some kind, the dialog would wait for ever. */
-  private static Answer failed(Throwable fault) {
+  private static NotifyResponse failed(Throwable fault) {
     LOG.error("A NOTIFY could not be sent", fault);
-    return new Answer(503, null, null);
+    return new NotifyResponse(503, null, null);
   }
 
   /** Takes back a NOTIFY that still waits for DNS or a connection. False if it has left. */
@@ -126,16 +127,16 @@ public final class Courier {
     return inFlight != null && inFlight.compareAndSet(from, to);
   }
 
-  public Result judge(Answer answer, Instant now) {
+  public Result judge(NotifyResponse answer, Instant now) {
     inFlight = null;
-    if (answer.equals(Answer.HANDED_BACK) || answer.equals(Answer.CANCELLED)) {
+    if (answer.equals(NotifyResponse.HANDED_BACK) || answer.equals(NotifyResponse.CANCELLED)) {
       return Result.RETRY;
     }
-    if (answer.equals(Answer.NOT_YET)) {
+    if (answer.equals(NotifyResponse.NOT_YET)) {
       notBefore = now.plus(WHILE_NOT_SERVED);
       return Result.RETRY;
     }
-    if (Answer.endsSubscription(answer.status())
+    if (NotifyResponse.endsSubscription(answer.status())
         || (answer.asksForRetry() && retries == MAX_RETRIES)) {
       return Result.GONE;
     }

@@ -9,7 +9,8 @@ public interface NotifySender {
 
   /**
    * Asks {@code stillWanted} just before each transmission, and sends nothing more once it says no.
-   * If the NOTIFY has left by then and stays unanswered, the result is {@link Answer#CANCELLED}.
+   * If the NOTIFY has left by then and stays unanswered, the result is {@link
+   * NotifyResponse#CANCELLED}.
    */
-  CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted);
+  CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted);
 }

@@ -9,12 +9,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.Refresh;
+import org.locsip.notifier.RefreshRequest;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Hosted;
-import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.RetryingStore;
+import org.locsip.notifier.state.ShardState;
 import org.locsip.notifier.state.Stored;
 import org.locsip.policy.Watcher;
 
@@ -22,26 +22,26 @@ import org.locsip.policy.Watcher;
  * The notifier of the xcap-diff event package (RFC 5875). Any thread may call it, and none is made
  * to wait. A request is answered through its {@code reply}, before any NOTIFY that it causes.
  */
-public final class DiffNotifier implements Keeper {
+public final class DiffNotifier implements ShardState {
   private static final Refused TOO_MANY =
       new Refused(
           503,
           "over the limit of " + Subscribers.MAX_FOR_A_USER + " xcap-diff subscriptions for a user",
           Duration.ofMinutes(1));
 
-  private final DiffSurroundings outside;
-  private final Arrears store;
+  private final DiffContext outside;
+  private final RetryingStore store;
   private final Subscribers subscribers = new Subscribers();
   private final Hosted<LiveDiff> hosted = new Hosted<>();
 
-  public DiffNotifier(DiffSurroundings outside) {
+  public DiffNotifier(DiffContext outside) {
     this.outside = outside;
-    store = new Arrears(outside.store(), outside.scheduler());
+    store = new RetryingStore(outside.store(), outside.scheduler());
   }
 
   /** A new subscription, or with no lifetime a one-time fetch. */
   public void subscribe(
-      Dialog dialog, Watcher subscriber, DiffAsked asked, Consumer<Outcome> reply) {
+      Dialog dialog, Watcher subscriber, DiffSubscribeRequest asked, Consumer<Outcome> reply) {
     if (subscriber.anonymous()) {
       reply.accept(new Refused(403, "an anonymous subscriber has no documents"));
       return;
@@ -75,7 +75,7 @@ public final class DiffNotifier implements Keeper {
   }
 
   /** A refresh, or with no lifetime the end of the subscription. */
-  public void refresh(Refresh refresh, DiffAsked asked, Consumer<Outcome> reply) {
+  public void refresh(RefreshRequest refresh, DiffSubscribeRequest asked, Consumer<Outcome> reply) {
     LiveDiff live = hosted.find(refresh.dialog());
     if (live == null) {
       reply.accept(hosted.absenceOf(refresh.dialog()));

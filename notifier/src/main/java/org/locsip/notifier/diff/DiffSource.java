@@ -9,5 +9,5 @@ import java.util.concurrent.CompletionStage;
 public interface DiffSource {
 
   /** What exists of these, each once. It sees every change that was stored before this call. */
-  CompletionStage<List<Found>> read(Set<Selection> selections);
+  CompletionStage<List<SelectedResource>> read(Set<Selection> selections);
 }

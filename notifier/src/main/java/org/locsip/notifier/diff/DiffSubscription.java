@@ -27,8 +27,8 @@ public record DiffSubscription(
     Set<Selection> selections,
     Instant expires,
     @Nullable String suppressIfMatch,
-    Map<Found.Name, String> told,
-    Map<Found.Name, String> offered,
+    Map<SelectedResource.Name, String> told,
+    Map<SelectedResource.Name, String> offered,
     boolean owesFullState)
     implements Stored {
 
@@ -53,7 +53,7 @@ public record DiffSubscription(
     return "*".equals(suppressIfMatch);
   }
 
-  DiffSubscription renewed(Dialog refreshed, DiffAsked asked, Instant now) {
+  DiffSubscription renewed(Dialog refreshed, DiffSubscribeRequest asked, Instant now) {
     return new DiffSubscription(
         refreshed,
         subscriber,
@@ -80,7 +80,8 @@ public record DiffSubscription(
         dialog, subscriber, selections, expires, suppressIfMatch, told, offered, fullState);
   }
 
-  DiffSubscription telling(Map<Found.Name, String> known, Map<Found.Name, String> onItsWay) {
+  DiffSubscription telling(
+      Map<SelectedResource.Name, String> known, Map<SelectedResource.Name, String> onItsWay) {
     return new DiffSubscription(
         dialog, subscriber, selections, expires, suppressIfMatch, known, onItsWay, owesFullState);
   }
@@ -89,8 +90,8 @@ public record DiffSubscription(
    * What to tell the differences from. After a restart nobody knows whether the last NOTIFY came,
    * so a resource that is back as it was before that one counts as changed.
    */
-  Map<Found.Name, String> baselineFor(Map<Found.Name, String> present) {
-    Map<Found.Name, String> baseline = new HashMap<>(told);
+  Map<SelectedResource.Name, String> baselineFor(Map<SelectedResource.Name, String> present) {
+    Map<SelectedResource.Name, String> baseline = new HashMap<>(told);
     Stream.concat(told.keySet().stream(), offered.keySet().stream())
         .filter(name -> Objects.equals(told.get(name), present.get(name)))
         .forEach(name -> baseline.compute(name, (same, version) -> offered.get(name)));

@@ -4,8 +4,8 @@ import java.net.URI;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.diff.Found.Kind;
-import org.locsip.notifier.diff.Found.Name;
+import org.locsip.notifier.diff.SelectedResource.Kind;
+import org.locsip.notifier.diff.SelectedResource.Name;
 
 /** Writes the XCAP diff format (RFC 5874 3), a line for each resource. */
 final class DiffXml {
@@ -37,7 +37,7 @@ final class DiffXml {
   }
 
   /** An element stays as it is in its document, inside the namespaces that it had there. */
-  static String withContent(Found component, String content) {
+  static String withContent(SelectedResource component, String content) {
     Name name = component.name();
     String prefix = PREFIX;
     for (int i = 1; component.namespaces().containsKey(prefix); i++) {

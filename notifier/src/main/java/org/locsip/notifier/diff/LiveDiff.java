@@ -12,15 +12,15 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.Refresh;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.RefreshRequest;
 import org.locsip.notifier.dialog.Courier;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.Part;
-import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Ledger;
 import org.locsip.notifier.state.Mailbox;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.state.RetryingStore;
+import org.locsip.notifier.time.DeadlineTimer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,12 +41,12 @@ final class LiveDiff {
   /** A NOTIFY on its way. */
   private record Sending(boolean full, boolean last) {}
 
-  private final DiffSurroundings outside;
+  private final DiffContext outside;
   private final Mailbox mailbox;
   private final Ledger<DiffSubscription> ledger;
   private final Consumer<LiveDiff> onClose;
   private final Courier courier;
-  private final Alarm alarm;
+  private final DeadlineTimer alarm;
 
   /** Something may have changed that no reading has seen. Only the first such news wakes it. */
   private final AtomicBoolean stale = new AtomicBoolean(true);
@@ -65,8 +65,8 @@ final class LiveDiff {
 
   /** One that is not {@code lasting} is a one-time fetch. */
   LiveDiff(
-      DiffSurroundings outside,
-      Arrears store,
+      DiffContext outside,
+      RetryingStore store,
       DiffSubscription stored,
       boolean lasting,
       Consumer<LiveDiff> onClose) {
@@ -76,7 +76,7 @@ final class LiveDiff {
     mailbox = new Mailbox(outside.scheduler(), lane, false, this::run);
     ledger = new Ledger<>(store, mailbox, stored, lasting);
     courier = new Courier(stored.dialog());
-    alarm = new Alarm(outside.scheduler(), lane, this::wake);
+    alarm = new DeadlineTimer(outside.scheduler(), lane, this::wake);
     owesFullState = stored.owesFullState();
     ended = lasting ? null : TIMEOUT;
   }
@@ -100,7 +100,7 @@ final class LiveDiff {
                 }));
   }
 
-  void refresh(Refresh refresh, DiffAsked asked, Consumer<Outcome> reply) {
+  void refresh(RefreshRequest refresh, DiffSubscribeRequest asked, Consumer<Outcome> reply) {
     ledger.serve(reply, () -> renew(refresh, asked, reply));
   }
 
@@ -127,9 +127,9 @@ final class LiveDiff {
     }
   }
 
-  private void renew(Refresh refresh, DiffAsked asked, Consumer<Outcome> reply) {
+  private void renew(RefreshRequest refresh, DiffSubscribeRequest asked, Consumer<Outcome> reply) {
     DiffSubscription old = record();
-    boolean over = closed || ended != null || Alarm.isDue(old.expires(), now());
+    boolean over = closed || ended != null || DeadlineTimer.isDue(old.expires(), now());
     Refused fault = over ? Refused.NO_SUCH_DIALOG : refresh.faultIn(old.dialog(), old.subscriber());
     if (fault != null) {
       reply.accept(fault);
@@ -155,7 +155,7 @@ final class LiveDiff {
     }
   }
 
-  private Outcome renewed(DiffAsked asked, boolean suppressed) {
+  private Outcome renewed(DiffSubscribeRequest asked, boolean suppressed) {
     owesFullState |= !suppressed;
     if (asked.expires().isZero()) {
       ended = TIMEOUT;
@@ -169,7 +169,7 @@ final class LiveDiff {
   /** Starts a reading if one is wanted and its time has come, and sets the alarm. */
   private void advance() {
     Instant now = now();
-    if (ended == null && Alarm.isDue(record().expires(), now)) {
+    if (ended == null && DeadlineTimer.isDue(record().expires(), now)) {
       end(TIMEOUT, () -> {});
     }
     alarm.ringBy(ended == null ? record().expires() : null);
@@ -229,10 +229,10 @@ final class LiveDiff {
     }
   }
 
-  private void tell(List<Found> found, boolean full) {
+  private void tell(List<SelectedResource> found, boolean full) {
     failedReadings = 0;
-    Map<Found.Name, String> present = Report.versions(found);
-    Map<Found.Name, String> known = record().baselineFor(present);
+    Map<SelectedResource.Name, String> present = Differences.versions(found);
+    Map<SelectedResource.Name, String> known = record().baselineFor(present);
     if (full && (record().isPaused() || holds(record(), present))) {
       send(
           record().telling(known, present),
@@ -241,7 +241,7 @@ final class LiveDiff {
       return;
     }
     heldUntil = full ? heldUntil : now().plus(PACE);
-    Report report = Report.of(outside.xcapRoot(), full ? Map.of() : known, found);
+    Differences report = Differences.of(outside.xcapRoot(), full ? Map.of() : known, found);
     if (!report.complete()) {
       stale.set(true);
     }
@@ -286,7 +286,7 @@ final class LiveDiff {
         answer -> answered(sent, answer));
   }
 
-  private void answered(Sending sent, Answer answer) {
+  private void answered(Sending sent, NotifyResponse answer) {
     if (courier.judge(answer, now()) == Courier.Result.RETRY) {
       putBack();
     } else if (answer.status() >= 300 || sent.last()) {
@@ -304,13 +304,13 @@ final class LiveDiff {
     ledger.amend(record().telling(record().told(), record().told()));
   }
 
-  private boolean holds(DiffSubscription terms, Map<Found.Name, String> state) {
+  private boolean holds(DiffSubscription terms, Map<SelectedResource.Name, String> state) {
     String held = terms.suppressIfMatch();
     return held != null && held.equals(entityTag(terms, state));
   }
 
-  private String entityTag(DiffSubscription terms, Map<Found.Name, String> state) {
-    return outside.entityTags().apply(Report.entity(terms.selections(), state));
+  private String entityTag(DiffSubscription terms, Map<SelectedResource.Name, String> state) {
+    return outside.entityTags().apply(Differences.entity(terms.selections(), state));
   }
 
   private void end(String state, Runnable onceRemoved) {

@@ -5,9 +5,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndListener;
-import org.locsip.notifier.backend.Interest;
-import org.locsip.notifier.backend.Report;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.backend.BackEndRequest;
+import org.locsip.notifier.backend.ReceivedNotify;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /**
  * Follows the grant behind another server's answer to a one-time fetch, while that answer waits for
@@ -18,19 +18,19 @@ final class FetchedGrantWatch implements BackEndListener {
 
   private static final Duration UNWATCHED = Duration.ofSeconds(1);
 
-  private final FarGrant grant;
+  private final RemoteGrant grant;
   private final Runnable onNarrowing;
-  private final Alarm start;
+  private final DeadlineTimer start;
   private @Nullable BackEnd backEnd;
   private boolean stopped;
 
   /** {@code onNarrowing} runs at most once, on that thread. */
   FetchedGrantWatch(
-      Lists lists, UserId thread, Interest fetch, FarGrant grant, Runnable onNarrowing) {
+      Lists lists, UserId thread, BackEndRequest fetch, RemoteGrant grant, Runnable onNarrowing) {
     this.grant = grant;
     this.onNarrowing = onNarrowing;
     start =
-        new Alarm(
+        new DeadlineTimer(
             lists.scheduler(),
             thread,
             () -> backEnd = lists.backEnds().open(thread, fetch.lastingWithoutDocuments(), this));
@@ -38,7 +38,7 @@ final class FetchedGrantWatch implements BackEndListener {
   }
 
   @Override
-  public void reported(Report report) {
+  public void reported(ReceivedNotify report) {
     if (grant.narrowsWith(report)) {
       narrowed();
     }

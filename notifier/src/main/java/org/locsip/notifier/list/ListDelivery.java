@@ -8,15 +8,15 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.Reason;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Courier;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.rate.Pace;
 import org.locsip.notifier.state.Ledger;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /** Turns a list's rounds into NOTIFYs at its rate, each with a CSeq that is stored as used. */
 final class ListDelivery {
@@ -41,7 +41,7 @@ final class ListDelivery {
   private final Courier courier;
   private final boolean restored;
 
-  private @Nullable Round sending;
+  private @Nullable NotifyBatch sending;
   private @Nullable Pace pace;
   private long version;
   private boolean hasToldAll;
@@ -118,7 +118,7 @@ final class ListDelivery {
   }
 
   boolean isReady(Instant now) {
-    storeRetry = Alarm.isDue(storeRetry, now) || hasRoom() ? null : storeRetry;
+    storeRetry = DeadlineTimer.isDue(storeRetry, now) || hasRoom() ? null : storeRetry;
     return courier.isReady(now) && storeRetry == null;
   }
 
@@ -137,16 +137,16 @@ final class ListDelivery {
   }
 
   /** A full state that the watcher holds already counts as sent. */
-  void skip(Round round, Instant now) {
+  void skip(NotifyBatch round, Instant now) {
     if (round.isFull()) {
       restartPace(now);
     }
   }
 
   void send(
-      Round round,
-      Map<Seat, Instance> states,
-      List<Roster.Member> unseated,
+      NotifyBatch round,
+      Map<MemberSlot, Instance> states,
+      List<FlattenedList.Member> unseated,
       String tag,
       boolean last,
       Consumer<Fate> then) {
@@ -184,7 +184,7 @@ final class ListDelivery {
   }
 
   /** The NOTIFY leaves, or is retransmitted, only if no member has taken its state back. */
-  private NotifySender claiming(Round round, Consumer<Fate> then) {
+  private NotifySender claiming(NotifyBatch round, Consumer<Fate> then) {
     return (notify, stillWanted) ->
         lists
             .sender()
@@ -204,11 +204,11 @@ final class ListDelivery {
                 });
   }
 
-  private Fate judge(Answer answer, boolean counts) {
+  private Fate judge(NotifyResponse answer, boolean counts) {
     Instant now = lists.scheduler().now();
     sending = null;
     Courier.Result result = courier.judge(answer, now);
-    if (counts && answer.equals(Answer.CANCELLED)) {
+    if (counts && answer.equals(NotifyResponse.CANCELLED)) {
       // The watcher may or may not have this version. A full state at the next suits both.
       version++;
       hasToldAll = false;
@@ -238,7 +238,7 @@ final class ListDelivery {
    * For one Target, its own server's triggers and sides go along with our reasons. An encrypted
    * document has its reason inside.
    */
-  private static @Nullable String reason(Round round, @Nullable Instance only) {
+  private static @Nullable String reason(NotifyBatch round, @Nullable Instance only) {
     if (only != null && only.sealed()) {
       return null;
     }

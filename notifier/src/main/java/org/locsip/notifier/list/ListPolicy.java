@@ -4,7 +4,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.backend.Interest.Route;
+import org.locsip.notifier.backend.BackEndRequest.Route;
 
 /**
  * What the operator has decided about lists, and about who serves which Target.

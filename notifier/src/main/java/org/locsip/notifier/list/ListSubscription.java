@@ -1,9 +1,9 @@
 package org.locsip.notifier.list;
 
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.Sealing;
-import org.locsip.notifier.Surroundings;
-import org.locsip.notifier.Terms;
+import org.locsip.notifier.NotifierContext;
+import org.locsip.notifier.SubscriptionEncryption;
+import org.locsip.notifier.SubscriptionParameters;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
@@ -22,8 +22,8 @@ public record ListSubscription(
     Subject subject,
     Watcher watcher,
     int maxForwards,
-    Terms terms,
-    Documents documents,
+    SubscriptionParameters terms,
+    ForwardedDocuments documents,
     boolean sealed)
     implements Stored {
 
@@ -32,7 +32,8 @@ public record ListSubscription(
     return Key.of(Hosted.homeOf(dialog.id()), dialog.id());
   }
 
-  ListSubscription with(Dialog changed, Terms agreed, Documents passedOn) {
+  ListSubscription with(
+      Dialog changed, SubscriptionParameters agreed, ForwardedDocuments passedOn) {
     return new ListSubscription(changed, subject, watcher, maxForwards, agreed, passedOn, sealed);
   }
 
@@ -49,11 +50,11 @@ public record ListSubscription(
     return dialog.isEmergency() || terms.qos().emergency();
   }
 
-  ListSubscription with(Terms agreed) {
+  ListSubscription with(SubscriptionParameters agreed) {
     return with(dialog, agreed, documents);
   }
 
-  ListSubscription with(Roster edited) {
+  ListSubscription with(FlattenedList edited) {
     return new ListSubscription(
         dialog, subject.with(edited), watcher, maxForwards, terms, documents, sealed);
   }
@@ -63,13 +64,13 @@ public record ListSubscription(
    *
    * @throws NoKeyException if it must be, and cannot
    */
-  ListSubscription checked(Surroundings outside) throws NoKeyException {
+  ListSubscription checked(NotifierContext outside) throws NoKeyException {
     return new ListSubscription(
         dialog, subject, watcher, maxForwards, terms, documents, seal(outside) != null);
   }
 
-  Encryption.@Nullable Seal seal(Surroundings outside) throws NoKeyException {
-    return Sealing.sealOf(outside, watcher, terms, sealed);
+  Encryption.@Nullable Seal seal(NotifierContext outside) throws NoKeyException {
+    return SubscriptionEncryption.sealOf(outside, watcher, terms, sealed);
   }
 
   public boolean isFetch() {

@@ -14,44 +14,44 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.Asked;
 import org.locsip.notifier.Notifier;
+import org.locsip.notifier.NotifierContext;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.Refresh;
-import org.locsip.notifier.Surroundings;
+import org.locsip.notifier.RefreshRequest;
+import org.locsip.notifier.SubscribeRequest;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.state.Arrears;
 import org.locsip.notifier.state.Hosted;
-import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.RetryingStore;
+import org.locsip.notifier.state.ShardState;
 import org.locsip.notifier.state.Stored;
 import org.locsip.notifier.time.Scheduler;
 import org.locsip.policy.Watcher;
 
 /** The Resource List Server (LOCSIP 5.3). Any thread may call it, and none is made to wait. */
-public final class Lists implements Keeper {
-  private final Surroundings outside;
+public final class Lists implements ShardState {
+  private final NotifierContext outside;
   private final ListPolicy policy;
   private final Notifier notifier;
   private final BackEnds backEnds;
-  private final Rosters rosters;
+  private final ListSource rosters;
   private final SafeXml xml;
-  private final Arrears store;
+  private final RetryingStore store;
 
   private final Hosted<LiveList> hosted = new Hosted<>();
   private final Map<UserId, Set<LiveList>> byOwner = new ConcurrentHashMap<>();
 
   public Lists(
-      Surroundings outside,
+      NotifierContext outside,
       ListPolicy policy,
       Notifier notifier,
       BackEnds backEnds,
-      Rosters rosters,
+      ListSource rosters,
       SafeXml xml) {
     this.outside = outside;
     this.policy = policy;
@@ -59,7 +59,7 @@ public final class Lists implements Keeper {
     this.backEnds = backEnds;
     this.rosters = rosters;
     this.xml = xml;
-    store = new Arrears(outside.store(), outside.scheduler());
+    store = new RetryingStore(outside.store(), outside.scheduler());
     Gauge.builder("locsip.lists", hosted, Hosted::size)
         .description("Subscriptions to a list, or to a Target in another domain")
         .register(outside.meters());
@@ -73,7 +73,7 @@ public final class Lists implements Keeper {
       Subject subject,
       Watcher watcher,
       int maxForwards,
-      Asked asked,
+      SubscribeRequest asked,
       Consumer<Outcome> reply) {
     ListSubscription record;
     try {
@@ -84,7 +84,7 @@ public final class Lists implements Keeper {
                   watcher,
                   maxForwards,
                   asked.after(null, maxRate(), scheduler().now()),
-                  Documents.NONE.after(asked, xml),
+                  ForwardedDocuments.NONE.after(asked, xml),
                   false)
               .checked(outside);
     } catch (InvalidDocumentException e) {
@@ -106,7 +106,7 @@ public final class Lists implements Keeper {
     }
   }
 
-  public void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+  public void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
     LiveList list = hosted.find(refresh.dialog());
     if (list == null) {
       reply.accept(hosted.absenceOf(refresh.dialog()));
@@ -134,9 +134,9 @@ public final class Lists implements Keeper {
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
     hosted.open(shard);
-    Map<DialogId, List<FarMember>> farMembers = new HashMap<>();
+    Map<DialogId, List<RemoteMemberRecord>> farMembers = new HashMap<>();
     for (Stored record : records) {
-      if (record instanceof FarMember far) {
+      if (record instanceof RemoteMemberRecord far) {
         farMembers.computeIfAbsent(far.list(), first -> new ArrayList<>()).add(far);
       }
     }
@@ -144,14 +144,17 @@ public final class Lists implements Keeper {
     for (Stored record : records) {
       if (record instanceof ListSubscription stored) {
         LiveList list = new LiveList(this, stored.restored(), true);
-        List<FarMember> own = farMembers.remove(stored.dialog().id());
+        List<RemoteMemberRecord> own = farMembers.remove(stored.dialog().id());
         if (remember(list)) {
           restoring.add(list.restore(own == null ? List.of() : own));
         }
       }
     }
     // The process may have died between the removal of a list and that of its members.
-    farMembers.values().stream().flatMap(List::stream).map(FarMember::key).forEach(store::remove);
+    farMembers.values().stream()
+        .flatMap(List::stream)
+        .map(RemoteMemberRecord::key)
+        .forEach(store::remove);
     return CompletableFuture.allOf(restoring.toArray(CompletableFuture<?>[]::new));
   }
 
@@ -187,7 +190,7 @@ public final class Lists implements Keeper {
     }
   }
 
-  Feed feed(UserId thread, Roster.Member member, Feed.Listener listener) {
+  Feed feed(UserId thread, FlattenedList.Member member, Feed.Listener listener) {
     return policy.servesHere(member.id())
         ? notifier.feed(member, listener)
         : new RemoteFeed(this, thread, member, policy.routeTo(member.id()), listener);
@@ -197,7 +200,7 @@ public final class Lists implements Keeper {
     return policy;
   }
 
-  Surroundings outside() {
+  NotifierContext outside() {
     return outside;
   }
 
@@ -205,7 +208,7 @@ public final class Lists implements Keeper {
     return outside.scheduler();
   }
 
-  Arrears store() {
+  RetryingStore store() {
     return store;
   }
 
@@ -225,7 +228,7 @@ public final class Lists implements Keeper {
     return backEnds;
   }
 
-  Rosters rosters() {
+  ListSource rosters() {
     return rosters;
   }
 

@@ -9,16 +9,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.Asked;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.Reason;
-import org.locsip.notifier.Refresh;
-import org.locsip.notifier.Terms;
+import org.locsip.notifier.RefreshRequest;
+import org.locsip.notifier.SubscribeRequest;
+import org.locsip.notifier.SubscriptionParameters;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.state.Ledger;
 import org.locsip.notifier.state.Mailbox;
-import org.locsip.notifier.time.Alarm;
+import org.locsip.notifier.time.DeadlineTimer;
 
 /** The life of one list subscription: when to gather which members, and what to tell. */
 final class LiveList {
@@ -27,13 +27,13 @@ final class LiveList {
   private final Mailbox mailbox;
   private final Ledger<ListSubscription> ledger;
   private final ListDelivery delivery;
-  private final Agenda agenda;
-  private final Replies replies;
-  private final Seats seats;
-  private final Edits edits;
-  private final Alarm alarm;
+  private final BatchScheduler agenda;
+  private final PendingSubscribes replies;
+  private final MemberSlots seats;
+  private final ListEditFollower edits;
+  private final DeadlineTimer alarm;
 
-  private @Nullable Round round;
+  private @Nullable NotifyBatch round;
 
   private volatile boolean latestOnly;
   private boolean ending;
@@ -45,11 +45,11 @@ final class LiveList {
     mailbox = new Mailbox(lists.scheduler(), thread, record.isEmergency(), this::run);
     ledger = new Ledger<>(lists.store(), mailbox, record, !record.isFetch());
     delivery = new ListDelivery(lists, ledger, this::post, restored);
-    agenda = new Agenda(delivery);
-    replies = new Replies(lists, ledger::record, restored);
-    seats = new Seats(lists, member -> new Seat(this, member));
-    edits = new Edits(lists, this::post, this::takeRoster);
-    alarm = new Alarm(lists.scheduler(), thread, () -> post(() -> {}));
+    agenda = new BatchScheduler(delivery);
+    replies = new PendingSubscribes(lists, ledger::record, restored);
+    seats = new MemberSlots(lists, member -> new MemberSlot(this, member));
+    edits = new ListEditFollower(lists, this::post, this::takeRoster);
+    alarm = new DeadlineTimer(lists.scheduler(), thread, () -> post(() -> {}));
   }
 
   // What any thread may call
@@ -67,7 +67,7 @@ final class LiveList {
                 stored -> started(stored, reply)));
   }
 
-  void refresh(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+  void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
     ledger.serve(reply, () -> renew(refresh, asked, reply));
   }
 
@@ -76,7 +76,7 @@ final class LiveList {
   }
 
   /** The full state goes out at once, as the watcher may have missed the last NOTIFY. */
-  CompletableFuture<Void> restore(List<FarMember> farMembers) {
+  CompletableFuture<Void> restore(List<RemoteMemberRecord> farMembers) {
     return CompletableFuture.runAsync(
         () -> {
           if (!over) {
@@ -143,7 +143,7 @@ final class LiveList {
     }
   }
 
-  private void renew(Refresh refresh, Asked asked, Consumer<Outcome> reply) {
+  private void renew(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
     ListSubscription old = record();
     Refused fault = ending ? Refused.NO_SUCH_DIALOG : refresh.faultIn(old.dialog(), old.watcher());
     if (fault != null) {
@@ -200,12 +200,12 @@ final class LiveList {
     }
   }
 
-  void hasNews(Seat seat) {
+  void hasNews(MemberSlot seat) {
     agenda.addNews(seat, record(), now());
   }
 
   /** From any thread. What is too late for one round waits for the next, or goes back. */
-  void offered(Seat seat, @Nullable Offer offer) {
+  void offered(MemberSlot seat, @Nullable Offer offer) {
     mailbox.execute(
         () -> {
           if ((!over && round != null && round.take(seat, offer)) || offer == null) {
@@ -223,7 +223,7 @@ final class LiveList {
     return latestOnly;
   }
 
-  Feed feedFor(Roster.Member member, Feed.Listener listener) {
+  Feed feedFor(FlattenedList.Member member, Feed.Listener listener) {
     return lists.feed(thread, member, listener);
   }
 
@@ -235,10 +235,10 @@ final class LiveList {
     }
   }
 
-  private void takeRoster(Optional<Roster> roster) {
+  private void takeRoster(Optional<FlattenedList> roster) {
     if (roster.isEmpty()) {
       delivery.endAs("noresource");
-      end(() -> ledger.commit(record().with(new Roster(null, List.of())), this::reseat));
+      end(() -> ledger.commit(record().with(new FlattenedList(null, List.of())), this::reseat));
     } else if (!roster.get().equals(record().subject().roster())) {
       ledger.commit(record().with(roster.get()), this::reseat);
     }
@@ -259,14 +259,14 @@ final class LiveList {
   private void run(Runnable task) {
     task.run();
     Instant now = now();
-    if (isFree() && !ending && Alarm.isDue(terms().expires(), now)) {
+    if (isFree() && !ending && DeadlineTimer.isDue(terms().expires(), now)) {
       end(() -> {});
     }
     if (isFree()) {
       advance(now);
     }
     if (isFree()) {
-      alarm.ringBy(ending ? null : Alarm.earlier(terms().expires(), edits.dueAt()));
+      alarm.ringBy(ending ? null : DeadlineTimer.earlier(terms().expires(), edits.dueAt()));
       if (!delivery.isBusy()) {
         alarm.ringBy(
             round == null
@@ -281,24 +281,25 @@ final class LiveList {
   }
 
   private void advance(Instant now) {
-    if (Alarm.isDue(edits.dueAt(), now)) {
+    if (DeadlineTimer.isDue(edits.dueAt(), now)) {
       fetchRoster();
     }
     latestOnly = ending || terms().isPaused() || terms().rates().hasMaximum();
     if (round == null
         && delivery.isReady(now)
-        && Alarm.isDue(agenda.nextRoundAt(record(), now), now)
+        && DeadlineTimer.isDue(agenda.nextRoundAt(record(), now), now)
         && delivery.reserve(now)) {
       round = agenda.open(record(), seats.all(), now);
     }
-    if (round != null && !delivery.isBusy() && Alarm.isDue(round.closesAt(now), now)) {
+    if (round != null && !delivery.isBusy() && DeadlineTimer.isDue(round.closesAt(now), now)) {
       close(round);
     }
   }
 
-  private void close(Round closing) {
-    Map<Seat, Instance> states = closing.close();
-    states.replaceAll((seat, state) -> ListSeal.apply(lists.outside(), record(), seat, state));
+  private void close(NotifyBatch closing) {
+    Map<MemberSlot, Instance> states = closing.close();
+    states.replaceAll(
+        (seat, state) -> ListEncryption.apply(lists.outside(), record(), seat, state));
     Instance only =
         record().subject().isList() ? null : states.values().stream().findAny().orElse(null);
     if (only == null || only.state() != Instance.State.TERMINATED) {
@@ -312,7 +313,7 @@ final class LiveList {
     }
   }
 
-  private void tell(Round closing, Map<Seat, Instance> states, boolean last) {
+  private void tell(NotifyBatch closing, Map<MemberSlot, Instance> states, boolean last) {
     String tag = seats.tagWith(states);
     boolean mustAnswer = closing.reasons.contains(Reason.SUBSCRIBE);
     boolean held = delivery.watcherHolds(tag);
@@ -347,7 +348,7 @@ final class LiveList {
   }
 
   private void conclude(
-      Round closed, Map<Seat, Instance> states, ListDelivery.Fate fate, boolean last) {
+      NotifyBatch closed, Map<MemberSlot, Instance> states, ListDelivery.Fate fate, boolean last) {
     round = null;
     closed.settle(fate == ListDelivery.Fate.DELIVERED);
     if (fate == ListDelivery.Fate.AGAIN) {
@@ -381,7 +382,7 @@ final class LiveList {
     lists.forget(this);
   }
 
-  private Terms terms() {
+  private SubscriptionParameters terms() {
     return record().terms();
   }
 

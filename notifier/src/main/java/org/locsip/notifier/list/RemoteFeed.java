@@ -12,10 +12,10 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Reason;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndListener;
-import org.locsip.notifier.backend.Interest;
-import org.locsip.notifier.backend.KeptDialog;
-import org.locsip.notifier.backend.Occasion;
-import org.locsip.notifier.backend.Report;
+import org.locsip.notifier.backend.BackEndRequest;
+import org.locsip.notifier.backend.NotifyCause;
+import org.locsip.notifier.backend.ReceivedNotify;
+import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.dialog.Part;
 
 /**
@@ -34,12 +34,12 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   private final Lists lists;
   private final UserId thread;
-  private final Roster.Member member;
-  private final Interest.@Nullable Route route;
+  private final FlattenedList.Member member;
+  private final BackEndRequest.@Nullable Route route;
   private final Listener listener;
-  private final Backlog backlog = new Backlog();
+  private final RemoteStateQueue backlog = new RemoteStateQueue();
 
-  private final FarGrant grant;
+  private final RemoteGrant grant;
   private Instance latest = Instance.PENDING;
 
   /** Counts the times that the grant has narrowed. The sender's thread reads this and the next. */
@@ -48,7 +48,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private volatile boolean grantConfirmed = true;
 
   /** For a fetch: what was asked, and what follows the grant once it is answered. */
-  private @Nullable Interest fetch;
+  private @Nullable BackEndRequest fetch;
 
   private @Nullable FetchedGrantWatch fetchedGrant;
 
@@ -59,7 +59,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private boolean polled;
 
   /** What the store was last given. Null for a fetch, and once the list has let go. */
-  private @Nullable FarMember stored;
+  private @Nullable RemoteMemberRecord stored;
 
   private CompletionStage<Void> lastWrite = DONE;
 
@@ -70,15 +70,15 @@ final class RemoteFeed implements Feed, BackEndListener {
   RemoteFeed(
       Lists lists,
       UserId thread,
-      Roster.Member member,
-      Interest.@Nullable Route route,
+      FlattenedList.Member member,
+      BackEndRequest.@Nullable Route route,
       Listener listener) {
     this.lists = lists;
     this.thread = thread;
     this.member = member;
     this.route = route;
     this.listener = listener;
-    grant = new FarGrant(lists.xml());
+    grant = new RemoteGrant(lists.xml());
   }
 
   @Override
@@ -92,7 +92,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     } else if (backEnd == null && (first || (renewed && !list.isFetch()))) {
       connected = true;
       latest = Instance.PENDING;
-      Interest interest = interest(route, list, documents);
+      BackEndRequest interest = interest(route, list, documents);
       fetch = interest.once() ? interest : null;
       backEnd = lists.backEnds().open(thread, interest, this);
     } else if (backEnd != null && connected && backlog.isEmpty()) {
@@ -106,7 +106,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   /** Takes what was stored of it, before {@link #resume}. */
-  void restore(FarMember record) {
+  void restore(RemoteMemberRecord record) {
     stored = record;
     for (Instance untold : record.untold()) {
       grant.narrowsWith(untold.body(), record.grantTag());
@@ -120,7 +120,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     List<Part> documents = agree(list);
     if (route != null) {
       connected = true;
-      KeptDialog dialog = stored == null ? null : stored.dialog();
+      StoredBackEndDialog dialog = stored == null ? null : stored.dialog();
       backEnd = lists.backEnds().resume(thread, interest(route, list, documents), dialog, this);
     }
   }
@@ -128,16 +128,17 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** Returns the documents for the other server. */
   private List<Part> agree(ListSubscription list) {
     if (requested == null && stored == null && !list.isFetch()) {
-      stored = new FarMember(list.dialog().id(), member.id(), null, List.of(), null);
+      stored = new RemoteMemberRecord(list.dialog().id(), member.id(), null, List.of(), null);
     }
     requested = list.terms().requested();
     hasTriggers = list.terms().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
     return list.documents().forMember(member.id(), list.subject().id());
   }
 
-  private Interest interest(Interest.Route via, ListSubscription list, List<Part> documents) {
+  private BackEndRequest interest(
+      BackEndRequest.Route via, ListSubscription list, List<Part> documents) {
     boolean related = !list.subject().isList() && list.terms().acceptsRelated();
-    return new Interest(
+    return new BackEndRequest(
         via,
         member.uri(),
         "presence",
@@ -248,13 +249,13 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   @Override
-  public CompletionStage<Void> secure(Report report, Occasion occasion) {
+  public CompletionStage<Void> secure(ReceivedNotify report, NotifyCause occasion) {
     arriving = report.hasDocument() ? crossingIn(report, occasion) : null;
     return arriving == null ? DONE : keep();
   }
 
   /** A server that encrypts gives no reason. Any news from it may then be a crossing. */
-  private @Nullable Instance crossingIn(Report report, Occasion occasion) {
+  private @Nullable Instance crossingIn(ReceivedNotify report, NotifyCause occasion) {
     String tag = tagOf(report);
     if (report.reason() != null) {
       Instance named = Instance.active(tag, report.reason(), report.body());
@@ -270,7 +271,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   /** An encrypted document has other bytes each time, and only its entity tag stays the same. */
-  private String tagOf(Report report) {
+  private String tagOf(ReceivedNotify report) {
     return report.entityTag() == null ? lists.tagOf(report.body()) : report.entityTag();
   }
 
@@ -281,7 +282,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   @Override
-  public void reported(Report report) {
+  public void reported(ReceivedNotify report) {
     Instance crossing = arriving;
     arriving = null;
     if (grant.narrowsWith(report)) {
@@ -304,7 +305,7 @@ final class RemoteFeed implements Feed, BackEndListener {
    * A routine refresh of ours is news only if the document has changed. Then it must be told,
    * whatever the filter, as the other server now measures movement from it.
    */
-  private void update(Report report) {
+  private void update(ReceivedNotify report) {
     String tag = tagOf(report);
     String reason = report.reason();
     boolean routine = !polled && (reason == null || reason.matches("subscribe(;.*)?"));
@@ -357,14 +358,14 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   @Override
-  public CompletionStage<Void> keep(@Nullable KeptDialog dialog) {
+  public CompletionStage<Void> keep(@Nullable StoredBackEndDialog dialog) {
     if (stored == null) {
       return DONE;
     }
     List<Instance> untold =
         Stream.concat(backlog.triggered().stream(), Stream.ofNullable(arriving)).toList();
-    FarMember next =
-        new FarMember(
+    RemoteMemberRecord next =
+        new RemoteMemberRecord(
             stored.list(), member.id(), dialog, untold, untold.isEmpty() ? null : grant.tag());
     if (!next.equals(stored)) {
       stored = next;

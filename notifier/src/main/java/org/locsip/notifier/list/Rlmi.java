@@ -37,8 +37,8 @@ final class Rlmi {
   static List<Part> write(
       Subject list,
       long version,
-      Map<Seat, Instance> states,
-      @Nullable List<Roster.Member> unseated) {
+      Map<MemberSlot, Instance> states,
+      @Nullable List<FlattenedList.Member> unseated) {
     try {
       return new Rlmi(version).list(list, states, unseated);
     } catch (XMLStreamException e) {
@@ -47,7 +47,7 @@ final class Rlmi {
   }
 
   private List<Part> list(
-      Subject list, Map<Seat, Instance> states, @Nullable List<Roster.Member> unseated)
+      Subject list, Map<MemberSlot, Instance> states, @Nullable List<FlattenedList.Member> unseated)
       throws XMLStreamException {
     xml.writeStartDocument("UTF-8", "1.0");
     xml.writeStartElement("list");
@@ -57,10 +57,11 @@ final class Rlmi {
     xml.writeAttribute("version", Long.toString(version));
     xml.writeAttribute("fullState", Boolean.toString(unseated != null));
     name(list.roster().name());
-    for (Map.Entry<Seat, Instance> state : states.entrySet()) {
+    for (Map.Entry<MemberSlot, Instance> state : states.entrySet()) {
       resource(state.getKey().member, state.getValue());
     }
-    for (Roster.Member member : unseated == null ? List.<Roster.Member>of() : unseated) {
+    for (FlattenedList.Member member :
+        unseated == null ? List.<FlattenedList.Member>of() : unseated) {
       resource(member, null);
     }
     xml.writeEndDocument();
@@ -69,7 +70,7 @@ final class Rlmi {
     return documents;
   }
 
-  private void resource(Roster.Member member, @Nullable Instance instance)
+  private void resource(FlattenedList.Member member, @Nullable Instance instance)
       throws XMLStreamException {
     xml.writeStartElement("resource");
     xml.writeAttribute("uri", uri(member.uri()));

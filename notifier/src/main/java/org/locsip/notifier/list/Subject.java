@@ -11,9 +11,9 @@ import org.locsip.location.identity.UserId;
  * @param isList false for one Target in another domain
  */
 public record Subject(
-    String uri, UserId id, Roster roster, @Nullable UserId owner, boolean isList) {
+    String uri, UserId id, FlattenedList roster, @Nullable UserId owner, boolean isList) {
 
-  Subject with(Roster edited) {
+  Subject with(FlattenedList edited) {
     return new Subject(uri, id, edited, owner, isList);
   }
 }

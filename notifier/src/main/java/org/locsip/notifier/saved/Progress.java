@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.View;
 import org.locsip.notifier.rate.Pace;
 
@@ -37,7 +37,7 @@ public record Progress(
       FilterState state,
       @Nullable Fix previous,
       @Nullable Fix lastSent,
-      Content shown,
+      LocationContent shown,
       boolean owesBetterFix,
       @Nullable Instant wakeAt,
       Map<String, View> grounds) {}
@@ -52,7 +52,7 @@ public record Progress(
    */
   public record State(
       View view,
-      Content content,
+      LocationContent content,
       FilterState filterState,
       @Nullable Fix lastSent,
       List<String> reasons,

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.Publication;
 import org.locsip.notifier.View;
 import org.locsip.notifier.state.Stored;
@@ -35,7 +35,7 @@ public record TargetRecord(
    *
    * @param heldUntil when the last publication there ends that names both, if there is one
    */
-  public record Pair(UserId alias, Content newest, @Nullable Instant heldUntil) {}
+  public record Pair(UserId alias, LocationContent newest, @Nullable Instant heldUntil) {}
 
   /**
    * A lookout for another Target's subscription.

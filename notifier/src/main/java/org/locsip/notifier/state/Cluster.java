@@ -8,8 +8,8 @@ public interface Cluster {
   boolean serves(int shard);
 
   /**
-   * Has the node that serves the shard {@link Tenant#receive} a message. One sender's messages for
-   * a shard arrive in their order. It fails soon if no node serves the shard.
+   * Has the node that serves the shard {@link ShardHandler#receive} a message. One sender's
+   * messages for a shard arrive in their order. It fails soon if no node serves the shard.
    */
   CompletionStage<Message> ask(int shard, Message request);
 

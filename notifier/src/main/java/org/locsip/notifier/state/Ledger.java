@@ -9,14 +9,14 @@ import org.locsip.notifier.Outcome;
 /** A dialog's record, and the store's copy of it. Only its mailbox's tasks change it. */
 public final class Ledger<T extends Stored> {
 
-  private final Arrears store;
+  private final RetryingStore store;
   private final Mailbox mailbox;
   private volatile T record;
   private boolean kept;
   private boolean left;
 
   /** A one-time fetch is not {@code kept}, as nothing can refresh it. */
-  public Ledger(Arrears store, Mailbox mailbox, T record, boolean kept) {
+  public Ledger(RetryingStore store, Mailbox mailbox, T record, boolean kept) {
     this.store = store;
     this.mailbox = mailbox;
     this.record = record;

@@ -18,15 +18,15 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Keys;
+import org.locsip.notifier.KeyDerivation;
 import org.locsip.notifier.ManualScheduler;
 import org.locsip.notifier.MemoryRecords;
 import org.locsip.notifier.Outcome;
-import org.locsip.notifier.Refresh;
-import org.locsip.notifier.dialog.Answer;
+import org.locsip.notifier.RefreshRequest;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.state.Hosted;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
@@ -43,7 +43,7 @@ class DiffNotifierTest {
   private final Deque<Notify> sent = new ArrayDeque<>();
   private final List<Outcome> outcomes = new ArrayList<>();
   private CompletableFuture<Void> xdms = CompletableFuture.completedFuture(null);
-  private CompletableFuture<Answer> answer = answering(200);
+  private CompletableFuture<NotifyResponse> answer = answering(200);
   private DialogId dialog;
   private String priority;
   private long sequence = 1;
@@ -53,16 +53,16 @@ class DiffNotifierTest {
 
   private DiffNotifier newNotifier() {
     return new DiffNotifier(
-        new DiffSurroundings(
+        new DiffContext(
             ROOT,
-            new Keys(new byte[32])::entityTag,
+            new KeyDerivation(new byte[32])::entityTag,
             time,
             store,
             selections -> {
-              List<Found> found =
+              List<SelectedResource> found =
                   etags.keySet().stream()
                       .filter(id -> selections.stream().anyMatch(it -> it.covers(id)))
-                      .map(id -> Found.document(id.name(), etags.get(id)))
+                      .map(id -> SelectedResource.document(id.name(), etags.get(id)))
                       .toList();
               return xdms.thenApply(answered -> found);
             },
@@ -108,7 +108,7 @@ class DiffNotifierTest {
   @Test
   void nothingFollowsANotifyUntilItIsAnsweredAndABusySubscriberMissesNothing() {
     started();
-    CompletableFuture<Answer> busy = new CompletableFuture<>();
+    CompletableFuture<NotifyResponse> busy = new CompletableFuture<>();
     answer = busy;
     put("index", "2");
     put("index", "3");
@@ -116,7 +116,7 @@ class DiffNotifierTest {
     assertThat(body()).contains("new-etag=\"2\"");
     assertThat(sent).isEmpty();
     answer = answering(200);
-    busy.complete(new Answer(503, null, null));
+    busy.complete(new NotifyResponse(503, null, null));
     time.advance(ofSeconds(1));
     assertThat(body()).contains("previous-etag=\"1\" new-etag=\"3\"");
   }
@@ -244,15 +244,15 @@ class DiffNotifierTest {
   @Test
   void contentsGiveWayBeforeNames() {
     String large = "<a>" + "x".repeat(40_000) + "</a>";
-    Report report =
-        Report.of(
+    Differences report =
+        Differences.of(
             ROOT,
             Map.of(),
             List.of(
-                Found.element("one", large, Map.of()),
-                Found.element("two", large, Map.of()),
-                Found.attribute("long", "y".repeat(70_000)),
-                Found.attribute("short", "<&")));
+                SelectedResource.element("one", large, Map.of()),
+                SelectedResource.element("two", large, Map.of()),
+                SelectedResource.attribute("long", "y".repeat(70_000)),
+                SelectedResource.attribute("short", "<&")));
     assertThat(report.complete()).isTrue();
     assertThat(new String(report.body().content(), UTF_8))
         .containsOnlyOnce(large)
@@ -403,15 +403,15 @@ class DiffNotifierTest {
         new Dialog(
             dialog, "<sip:a>", "<sip:b>", "sip:b", List.of(), "xcap-diff", priority, null, 1, 0),
         Watcher.of(ALICE),
-        new DiffAsked(ofSeconds(seconds), HOME, condition),
+        new DiffSubscribeRequest(ofSeconds(seconds), HOME, condition),
         outcomes::add);
     return outcome();
   }
 
   private Outcome refresh(int seconds, Set<Selection> selections, String condition) {
     notifier.refresh(
-        new Refresh(dialog, ++sequence, "xcap-diff", null, Watcher.of(ALICE)),
-        new DiffAsked(ofSeconds(seconds), selections, condition),
+        new RefreshRequest(dialog, ++sequence, "xcap-diff", null, Watcher.of(ALICE)),
+        new DiffSubscribeRequest(ofSeconds(seconds), selections, condition),
         outcomes::add);
     return outcome();
   }
@@ -432,7 +432,7 @@ class DiffNotifierTest {
     return new String(sent.remove().body().get(0).content(), UTF_8);
   }
 
-  private static CompletableFuture<Answer> answering(int status) {
-    return CompletableFuture.completedFuture(new Answer(status, null, null));
+  private static CompletableFuture<NotifyResponse> answering(int status) {
+    return CompletableFuture.completedFuture(new NotifyResponse(status, null, null));
   }
 }

@@ -17,7 +17,7 @@ class AnnouncerTest implements Cluster {
   private static final CompletableFuture<Void> TOLD = CompletableFuture.completedFuture(null);
 
   private final ManualScheduler time = new ManualScheduler();
-  private final Announcer announcer = new Announcer(this, time);
+  private final ChangeBroadcaster announcer = new ChangeBroadcaster(this, time);
   private final List<Message> heard = new ArrayList<>();
   private CompletableFuture<Void> outcome = CompletableFuture.failedFuture(new IOException());
 
@@ -42,17 +42,20 @@ class AnnouncerTest implements Cluster {
 
   @Test
   void tooMuchNewsHasEverythingReadAgain() {
-    for (int user = 0; user < 10 * Announcer.MAX_WAITING; user++) {
+    for (int user = 0; user < 10 * ChangeBroadcaster.MAX_WAITING; user++) {
       var unused = announcer.announce(edit(user));
     }
     time.advance(ofSeconds(10));
     outcome = TOLD;
     time.advance(ofSeconds(10));
-    assertThat(heard).contains(Edited.ANYTHING).hasSizeLessThanOrEqualTo(Announcer.MAX_WAITING + 1);
+    assertThat(heard)
+        .contains(DocumentChange.ANYTHING)
+        .hasSizeLessThanOrEqualTo(ChangeBroadcaster.MAX_WAITING + 1);
   }
 
-  private static Edited edit(int user) {
-    return new Edited("rules", new UserId("sip:" + user + "@example.com"), "index", "1", "2");
+  private static DocumentChange edit(int user) {
+    return new DocumentChange(
+        "rules", new UserId("sip:" + user + "@example.com"), "index", "1", "2");
   }
 
   @Override

@@ -18,7 +18,7 @@ class ArrearsTest {
 
   private final ManualScheduler time = new ManualScheduler();
   private final MemoryRecords store = new MemoryRecords();
-  private final Arrears arrears = new Arrears(store, time);
+  private final RetryingStore arrears = new RetryingStore(store, time);
 
   @BeforeEach
   void aRemovalFails() {

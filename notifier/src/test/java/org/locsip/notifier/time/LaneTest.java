@@ -12,7 +12,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class LaneTest {
   private long millis;
   private boolean flood;
-  private final Lane lane = new Lane(() -> millis * 1_000_000, (stands, now) -> stands || flood);
+  private final EventLoop lane =
+      new EventLoop(() -> millis * 1_000_000, (stands, now) -> stands || flood);
 
   @ParameterizedTest
   @CsvSource({

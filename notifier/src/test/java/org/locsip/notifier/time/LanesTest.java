@@ -18,7 +18,7 @@ class LanesTest {
     List<String> ran = new ArrayList<>();
     CompletableFuture<Void> queued = new CompletableFuture<>();
     CompletableFuture<List<String>> done = new CompletableFuture<>();
-    try (Lanes lanes = new Lanes(2, Clock.systemUTC(), (stands, now) -> stands)) {
+    try (EventLoops lanes = new EventLoops(2, Clock.systemUTC(), (stands, now) -> stands)) {
       lanes.run(ALICE, queued::join);
       lanes.run(ALICE, () -> ran.add("first"));
       lanes.run(

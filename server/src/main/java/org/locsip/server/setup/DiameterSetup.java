@@ -31,7 +31,7 @@ public final class DiameterSetup {
   private final @Nullable Bsf bsf;
   private final @Nullable Charging charging;
 
-  public DiameterSetup(Site site) throws IOException {
+  public DiameterSetup(ServerContext site) throws IOException {
     Settings settings = site.settings();
     Origin origin =
         new Origin(
@@ -79,7 +79,7 @@ public final class DiameterSetup {
     return peers.stream().map(DiameterSettings.Peer::address).toList();
   }
 
-  private static @Nullable Bsf startBsf(Site site, Diameter diameter, Origin origin) {
+  private static @Nullable Bsf startBsf(ServerContext site, Diameter diameter, Origin origin) {
     Settings settings = site.settings();
     List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.BSF_PEERS));
     if (addresses.isEmpty()) {
@@ -93,8 +93,8 @@ public final class DiameterSetup {
         site.xml());
   }
 
-  private static @Nullable Charging startCharging(Site site, Diameter diameter, Origin origin)
-      throws IOException {
+  private static @Nullable Charging startCharging(
+      ServerContext site, Diameter diameter, Origin origin) throws IOException {
     Settings settings = site.settings();
     Path files = DiameterSettings.chargingFolder(settings).orElse(null);
     if (files != null) {

@@ -40,7 +40,7 @@ public final class EncryptionSetup {
   private final @Nullable GbaKeys gba;
   private final @Nullable Encryption encryption;
 
-  public EncryptionSetup(Site site, DiameterSetup diameter) throws IOException {
+  public EncryptionSetup(ServerContext site, DiameterSetup diameter) throws IOException {
     Settings settings = site.settings();
     Path folder = settings.get(EncryptionSettings.CERTIFICATES).orElse(null);
     Bsf bsf = diameter.bsf();
@@ -56,7 +56,7 @@ public final class EncryptionSetup {
         bsf == null ? null : new GbaKeys(bsf::fetch, settings.users(), site.clock(), site.meters());
     encryption =
         listsWatchers || gba != null
-            ? new Seals(certificates, watchers, suite, site.clock(), site.meters())
+            ? new EncryptionKeys(certificates, watchers, suite, site.clock(), site.meters())
             : null;
     if (listsWatchers) {
       follow(site);
@@ -80,7 +80,7 @@ public final class EncryptionSetup {
         && !certificates.lists(watcher.identities());
   }
 
-  private static CertificateFolder read(Path path, Site site) throws IOException {
+  private static CertificateFolder read(Path path, ServerContext site) throws IOException {
     try {
       return new CertificateFolder(path, site.settings().users(), site.clock().instant());
     } catch (IOException e) {
@@ -90,7 +90,7 @@ public final class EncryptionSetup {
     }
   }
 
-  private void follow(Site site) {
+  private void follow(ServerContext site) {
     Clock clock = site.clock();
     ScheduledExecutorService thread =
         Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "certificates"));
@@ -139,7 +139,8 @@ public final class EncryptionSetup {
         + (watchers.fault() == null ? 0 : 1);
   }
 
-  private static void gauge(Site site, String name, String meaning, Supplier<Number> value) {
+  private static void gauge(
+      ServerContext site, String name, String meaning, Supplier<Number> value) {
     Gauge.builder("locsip.encryption." + name, value).description(meaning).register(site.meters());
   }
 }

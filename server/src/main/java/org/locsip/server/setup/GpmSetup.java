@@ -22,7 +22,7 @@ public final class GpmSetup {
   private GpmSetup() {}
 
   /** Null unless a setting names one. */
-  public static @Nullable Permissions start(Site site) {
+  public static @Nullable Permissions start(ServerContext site) {
     Settings settings = site.settings();
     URI url = settings.get(GpmSettings.URL).orElse(null);
     if (url == null) {

@@ -23,18 +23,18 @@ import org.slf4j.LoggerFactory;
 public final class PositioningSetup {
   private static final Logger LOG = LoggerFactory.getLogger(PositioningSetup.class);
 
-  private final Site site;
+  private final ServerContext site;
   private final Settings settings;
   private final PidfReader pidf;
 
-  private PositioningSetup(Site site) {
+  private PositioningSetup(ServerContext site) {
     this.site = site;
     settings = site.settings();
     pidf = new PidfReader(site.xml(), settings.get(Settings.LIMIT_VERTICES));
   }
 
   /** Null unless a setting names one. */
-  public static @Nullable Positioning start(Site site) {
+  public static @Nullable Positioning start(ServerContext site) {
     Settings settings = site.settings();
     PositioningSetup setup = new PositioningSetup(site);
     List<Source> sources = new ArrayList<>();

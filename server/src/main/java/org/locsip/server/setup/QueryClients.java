@@ -15,7 +15,7 @@ final class QueryClients {
 
   /** An empty user means no login. */
   static QueryClient start(
-      Site site,
+      ServerContext site,
       URI url,
       String user,
       String password,

@@ -6,9 +6,9 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Store;
-import org.locsip.notifier.state.Tenant;
-import org.locsip.server.Secret;
+import org.locsip.server.ServerSecret;
 import org.locsip.settings.Settings;
 import org.locsip.store.Codec;
 import org.locsip.store.SingleNode;
@@ -23,14 +23,14 @@ public final class StoreSetup {
   private final Supplier<byte[]> secret;
   private final State state;
 
-  public StoreSetup(Site site, BooleanSupplier crowded) throws IOException {
+  public StoreSetup(ServerContext site, BooleanSupplier crowded) throws IOException {
     Path data = site.settings().get(Settings.DATA);
     Path folder = data.resolve("store");
     Codec codec = new Codec(Formats::write, Formats::read);
     Optional<Peers> peers = ClusterSetup.peers(site.settings());
-    byte[] own = Secret.load(data);
+    byte[] own = ServerSecret.load(data);
     if (peers.isPresent()) {
-      SharedSecret shared = new SharedSecret(own, clusters -> Secret.save(data, clusters));
+      SharedSecret shared = new SharedSecret(own, clusters -> ServerSecret.save(data, clusters));
       secret = shared::get;
       state = new ClusterNode(folder, peers.get(), shared, codec, site.clock(), site.meters());
     } else {
@@ -54,7 +54,7 @@ public final class StoreSetup {
   }
 
   /** Starts to hand this node's shards to the tenant. A single server loads them all at once. */
-  public void start(Tenant served) throws IOException {
+  public void start(ShardHandler served) throws IOException {
     state.start(served);
   }
 

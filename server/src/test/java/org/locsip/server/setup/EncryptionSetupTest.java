@@ -87,8 +87,8 @@ class EncryptionSetupTest {
                 .withDefaultValue("locsip.data", data.toString())
                 .withDefaultValue("locsip.encryption.certificates", folder)
                 .build());
-    Site site =
-        new Site(
+    ServerContext site =
+        new ServerContext(
             settings, new SafeXml(64), Clock.systemUTC(), new SimpleMeterRegistry(), running::add);
     return new EncryptionSetup(site, new DiameterSetup(site)).encryption();
   }

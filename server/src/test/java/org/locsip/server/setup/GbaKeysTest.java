@@ -26,7 +26,7 @@ import org.locsip.location.identity.Users;
 import org.locsip.notifier.enabler.SharedKey;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.GbaKeys;
-import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.SipRefusal;
 
 class GbaKeysTest {
   private static final String BTID = "UkFORA==@bsf.example.com";
@@ -65,7 +65,7 @@ class GbaKeysTest {
         .cause()
         .hasMessageContaining(cause)
         .isInstanceOfSatisfying(
-            Refusal.class, refusal -> assertThat(refusal.status()).isEqualTo(status));
+            SipRefusal.class, refusal -> assertThat(refusal.status()).isEqualTo(status));
   }
 
   @Test
@@ -103,8 +103,8 @@ class GbaKeysTest {
 
   @Test
   void anExpiredKeyIsNeitherGivenOutNorUsed(@TempDir Path data) throws Exception {
-    Seals seals =
-        new Seals(
+    EncryptionKeys seals =
+        new EncryptionKeys(
             null,
             new EncryptedWatchers(data.resolve("none"), Users.ALL_LOCAL),
             Suite.CBC,

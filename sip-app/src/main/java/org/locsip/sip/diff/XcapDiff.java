@@ -4,39 +4,39 @@ import java.net.URI;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.Surroundings;
+import org.locsip.notifier.NotifierContext;
+import org.locsip.notifier.diff.DiffContext;
 import org.locsip.notifier.diff.DiffNotifier;
-import org.locsip.notifier.diff.DiffSurroundings;
 import org.locsip.notifier.diff.DocumentId;
-import org.locsip.notifier.state.Keeper;
+import org.locsip.notifier.state.ShardState;
 import org.locsip.notifier.state.Stored;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.Xdms;
 
 /** The xcap-diff event package, put together for the built-in XDMS. */
-public final class XcapDiff implements Keeper, AutoCloseable {
+public final class XcapDiff implements ShardState, AutoCloseable {
   private final XdmsReader reader;
   private final DiffNotifier notifier;
-  private final DiffSubscribing subscribing;
+  private final DiffSubscribeHandler subscribing;
 
-  public XcapDiff(Settings settings, SafeXml xml, Xdms xdms, Surroundings outside) {
+  public XcapDiff(Settings settings, SafeXml xml, Xdms xdms, NotifierContext outside) {
     URI given = settings.get(Settings.XCAP_PUBLIC_ROOT).orElse(xdms.root());
     URI root = URI.create(given.toString().replaceFirst("/*$", "/"));
     reader = new XdmsReader(xdms, settings.users(), settings.get(Settings.LIMIT_XCAP_DOCUMENT));
     notifier =
         new DiffNotifier(
-            new DiffSurroundings(
+            new DiffContext(
                 root,
                 outside.keys()::entityTag,
                 outside.scheduler(),
                 outside.store(),
                 reader,
                 outside.sender()));
-    subscribing = new DiffSubscribing(settings, xml, notifier, List.of(root, xdms.root()));
+    subscribing = new DiffSubscribeHandler(settings, xml, notifier, List.of(root, xdms.root()));
   }
 
-  public DiffSubscribing subscribing() {
+  public DiffSubscribeHandler subscribing() {
     return subscribing;
   }
 

@@ -25,7 +25,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.notifier.diff.DiffSource;
 import org.locsip.notifier.diff.DocumentId;
-import org.locsip.notifier.diff.Found;
+import org.locsip.notifier.diff.SelectedResource;
 import org.locsip.notifier.diff.Selection;
 import org.locsip.notifier.diff.Selection.Component;
 import org.locsip.xcap.HttpLimits;
@@ -65,20 +65,20 @@ final class XdmsReader implements DiffSource, AutoCloseable {
   }
 
   @Override
-  public CompletionStage<List<Found>> read(Set<Selection> selections) {
-    CompletableFuture<List<Found>> all = completedFuture(List.of());
+  public CompletionStage<List<SelectedResource>> read(Set<Selection> selections) {
+    CompletableFuture<List<SelectedResource>> all = completedFuture(List.of());
     for (UserId owner : selections.stream().map(Selection::owner).distinct().toList()) {
       all = all.thenCompose(earlier -> home(owner, selections, earlier));
     }
     return all;
   }
 
-  private CompletableFuture<List<Found>> home(
-      UserId owner, Set<Selection> selections, List<Found> earlier) {
+  private CompletableFuture<List<SelectedResource>> home(
+      UserId owner, Set<Selection> selections, List<SelectedResource> earlier) {
     return get(XcapUri.document(DIRECTORY, owner, "directory.xml"), owner)
         .thenCompose(
             directory -> {
-              List<Found> found = new ArrayList<>(earlier);
+              List<SelectedResource> found = new ArrayList<>(earlier);
               List<Component> components = new ArrayList<>();
               for (Listed listed : listed(directory)) {
                 document(listed, selections).ifPresent(found::add);
@@ -115,7 +115,7 @@ final class XdmsReader implements DiffSource, AutoCloseable {
   }
 
   /** RFC 5875 4.7: once, however many entries select it. */
-  private static Optional<Found> document(Listed listed, Set<Selection> selections) {
+  private static Optional<SelectedResource> document(Listed listed, Set<Selection> selections) {
     Optional<String> spelt =
         covering(listed, selections, Selection.Document.class).stream()
             .map(document -> isAnyUri(document.sel()) ? document.sel() : listed.path())
@@ -123,7 +123,7 @@ final class XdmsReader implements DiffSource, AutoCloseable {
     boolean collected = !covering(listed, selections, Selection.Collection.class).isEmpty();
     return spelt
         .or(() -> Optional.of(listed.path()).filter(path -> collected))
-        .map(sel -> Found.document(sel, listed.etag()));
+        .map(sel -> SelectedResource.document(sel, listed.etag()));
   }
 
   /** The schema wants a URI as a document's name. Brackets may stand only around a host. */
@@ -139,16 +139,18 @@ final class XdmsReader implements DiffSource, AutoCloseable {
         .toList();
   }
 
-  private CompletableFuture<Optional<Found>> component(Component component) {
+  private CompletableFuture<Optional<SelectedResource>> component(Component component) {
     if (!ATTRIBUTE.matcher(component.nodeSelector()).find()) {
       return element(component, MAX_ATTEMPTS);
     }
     return node(component, "")
-        .thenApply(read -> read.map(quoted -> Found.attribute(component.sel(), value(quoted))));
+        .thenApply(
+            read -> read.map(quoted -> SelectedResource.attribute(component.sel(), value(quoted))));
   }
 
   /** An element comes without the namespaces around it (RFC 4825 8.3), so it takes two requests. */
-  private CompletableFuture<Optional<Found>> element(Component component, int attemptsLeft) {
+  private CompletableFuture<Optional<SelectedResource>> element(
+      Component component, int attemptsLeft) {
     return node(component, "")
         .thenCompose(
             element ->
@@ -159,17 +161,20 @@ final class XdmsReader implements DiffSource, AutoCloseable {
                             scope -> inScope(component, element.get(), scope, attemptsLeft)));
   }
 
-  private CompletableFuture<Optional<Found>> inScope(
+  private CompletableFuture<Optional<SelectedResource>> inScope(
       Component component, Resource element, Optional<Resource> scope, int attemptsLeft) {
     if (scope.isPresent() && Objects.equals(scope.get().etag(), element.etag())) {
       return completedFuture(
-          Optional.of(Found.element(component.sel(), element.text(), namespaces(scope.get()))));
+          Optional.of(
+              SelectedResource.element(component.sel(), element.text(), namespaces(scope.get()))));
     }
     // The document changed between the two. The news of that will bring another reading.
     return attemptsLeft > 1
         ? element(component, attemptsLeft - 1)
         : completedFuture(
-            Optional.of(Found.element(component.sel(), element.text(), Map.of()).withoutContent()));
+            Optional.of(
+                SelectedResource.element(component.sel(), element.text(), Map.of())
+                    .withoutContent()));
   }
 
   /** RFC 5875 4.7: a selector that the XDMS cannot follow is no error, and finds nothing. */

@@ -7,17 +7,17 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import javax.servlet.sip.SipServletRequest;
-import org.locsip.container.Arrival;
 import org.locsip.container.FinalResponse;
 import org.locsip.container.Forwarder;
+import org.locsip.container.RequestContext;
 import org.locsip.container.RequestSender;
 import org.locsip.location.identity.UserId;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
-import org.locsip.sip.hsa.Lifetimes.Answer;
+import org.locsip.sip.hsa.SubscriptionTracker.Answer;
 import org.locsip.sip.message.Headers;
-import org.locsip.sip.message.Refusal;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipRefusal;
 
 /**
  * The Home Subscription Agent (LOCSIP 5.8): decides whether a user may start a subscription, before
@@ -28,8 +28,8 @@ public final class HomeSubscriptionAgent {
   private static final String FEATURE_TAG = "+g.oma.locsip";
 
   private final ServiceUsers users;
-  private final Lifetimes lifetimes;
-  private final Proxying proxying;
+  private final SubscriptionTracker lifetimes;
+  private final ProxyForwarder proxying;
   private final Set<Role> roles;
   private final List<String> coreRoute;
   private final boolean requireFeatureTag;
@@ -40,13 +40,13 @@ public final class HomeSubscriptionAgent {
     users =
         new ServiceUsers(
             settings.users(), settings.get(Settings.HSA_USERS), settings.get(Settings.HSA_BARRED));
-    Places places =
-        new Places(
+    SubscriptionQuota places =
+        new SubscriptionQuota(
             clock,
             settings.get(Settings.LIMIT_USER_SUBSCRIPTIONS),
             settings.get(Settings.LIMIT_USER_RATE));
-    lifetimes = new Lifetimes(places, signer);
-    proxying = new Proxying(forwarder, signer);
+    lifetimes = new SubscriptionTracker(places, signer);
+    proxying = new ProxyForwarder(forwarder, signer);
     roles = settings.get(Settings.ROLES);
     coreRoute =
         settings.get(Settings.CORE_ROUTE).stream()
@@ -70,8 +70,8 @@ public final class HomeSubscriptionAgent {
    *
    * @return true if it has been sent on, false if this node is to serve it
    */
-  public boolean sendsOn(SipServletRequest request, Arrival arrival, Responder responder)
-      throws Refusal {
+  public boolean sendsOn(SipServletRequest request, RequestContext arrival, Responder responder)
+      throws SipRefusal {
     return switch (request.getMethod()) {
       case "SUBSCRIBE" ->
           request.isInitial()
@@ -83,7 +83,7 @@ public final class HomeSubscriptionAgent {
   }
 
   /** Whether the request is one that {@link #sendsOn} forwards, if it does not refuse it. */
-  public boolean wouldSendOn(SipServletRequest request, Arrival arrival) {
+  public boolean wouldSendOn(SipServletRequest request, RequestContext arrival) {
     if (!request.isInitial()) {
       return proxying.recordRouted(request, arrival);
     }
@@ -93,7 +93,7 @@ public final class HomeSubscriptionAgent {
         && !isServedHere(headers, arrival);
   }
 
-  private static boolean isOriginating(Headers headers, Arrival arrival) {
+  private static boolean isOriginating(Headers headers, RequestContext arrival) {
     boolean marked =
         arrival.ownRouteParameter("orig").isPresent()
             || headers
@@ -103,19 +103,20 @@ public final class HomeSubscriptionAgent {
     return marked && headers.first("Event").filter(e -> e.value().equals("presence")).isPresent();
   }
 
-  private boolean initial(SipServletRequest request, Arrival arrival, Responder responder)
-      throws Refusal {
+  private boolean initial(SipServletRequest request, RequestContext arrival, Responder responder)
+      throws SipRefusal {
     Headers headers = Headers.of(request);
     if (requireFeatureTag && !headers.hasFeatureTag()) {
-      throw new Refusal(403, "the " + FEATURE_TAG + " feature tag is missing from Accept-Contact");
+      throw new SipRefusal(
+          403, "the " + FEATURE_TAG + " feature tag is missing from Accept-Contact");
     }
     List<String> routes = arrival.onwardRoutes();
     boolean here = isServedHere(headers, arrival);
     if (!here) {
-      Proxying.check(request);
+      ProxyForwarder.check(request);
       routes = routes.isEmpty() ? coreRoute : routes;
       if (routes.isEmpty()) {
-        throw new Refusal(404, "no Route is left, and no role of this node serves the request");
+        throw new SipRefusal(404, "no Route is left, and no role of this node serves the request");
       }
     }
     Consumer<Answer> listener =
@@ -130,13 +131,13 @@ public final class HomeSubscriptionAgent {
     return !here;
   }
 
-  private boolean refresh(SipServletRequest request, Arrival arrival, Responder responder)
-      throws Refusal {
+  private boolean refresh(SipServletRequest request, RequestContext arrival, Responder responder)
+      throws SipRefusal {
     if (!proxying.recordRouted(request, arrival)) {
       listen(responder, lifetimes.refresh(request::getHeader, null));
       return false;
     }
-    Proxying.check(request);
+    ProxyForwarder.check(request);
     Headers headers = Headers.of(request);
     UserId user = headers.isEmergency() ? null : users.served(headers).orElse(null);
     Consumer<FinalResponse> listener = relayed(lifetimes.refresh(request::getHeader, user));
@@ -144,18 +145,18 @@ public final class HomeSubscriptionAgent {
     return true;
   }
 
-  private boolean notification(SipServletRequest request, Arrival arrival, Responder responder)
-      throws Refusal {
+  private boolean notification(
+      SipServletRequest request, RequestContext arrival, Responder responder) throws SipRefusal {
     if (!proxying.recordRouted(request, arrival)) {
       return false;
     }
-    Proxying.check(request);
+    ProxyForwarder.check(request);
     Consumer<FinalResponse> listener = lifetimes.notifying(request::getHeader);
     proxying.forward(request, arrival, arrival.onwardRoutes(), responder, listener);
     return true;
   }
 
-  private boolean isServedHere(Headers headers, Arrival arrival) {
+  private boolean isServedHere(Headers headers, RequestContext arrival) {
     boolean mayBeAList =
         headers.all("Supported").contains("eventlist")
             || headers.all("Require").contains("recipient-list-subscribe");
@@ -164,7 +165,7 @@ public final class HomeSubscriptionAgent {
   }
 
   /** The terminating filter criteria look for it in Accept-Contact, wherever the client put it. */
-  private static void addFeatureTag(Headers headers, Arrival arrival) {
+  private static void addFeatureTag(Headers headers, RequestContext arrival) {
     if (headers.elements("Accept-Contact").stream()
         .allMatch(preference -> preference.parameter(FEATURE_TAG) == null)) {
       List<String> preferences = new ArrayList<>(headers.all("Accept-Contact"));

@@ -7,9 +7,9 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.sip.message.Element;
+import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Headers;
-import org.locsip.sip.message.Refusal;
+import org.locsip.sip.message.SipRefusal;
 
 /** Who may use the location service at all, whatever a Target's rules say. */
 final class ServiceUsers {
@@ -25,35 +25,36 @@ final class ServiceUsers {
   }
 
   /** The user whose limits the request counts against. */
-  UserId authorize(Headers headers) throws Refusal {
+  UserId authorize(Headers headers) throws SipRefusal {
     Set<UserId> identities = identities(headers);
     UserId user =
         principal(identities)
-            .orElseThrow(() -> new Refusal(403, "the location service needs an asserted identity"));
+            .orElseThrow(
+                () -> new SipRefusal(403, "the location service needs an asserted identity"));
     boolean may =
         identities.stream()
             .anyMatch(identity -> allowed.isEmpty() ? isLocal(identity) : in(allowed, identity));
     if (!may || identities.stream().anyMatch(identity -> in(barred, identity))) {
-      throw new Refusal(403, user + " may not use the location service");
+      throw new SipRefusal(403, user + " may not use the location service");
     }
     return user;
   }
 
-  Optional<UserId> served(Headers headers) throws Refusal {
+  Optional<UserId> served(Headers headers) throws SipRefusal {
     return principal(identities(headers));
   }
 
   /** RFC 5502: P-Served-User decides. If it is also asserted, so are that user's other names. */
-  private Set<UserId> identities(Headers headers) throws Refusal {
+  private Set<UserId> identities(Headers headers) throws SipRefusal {
     Set<UserId> asserted = headers.sender(users).identities();
-    Optional<Element> header = headers.first("P-Served-User");
+    Optional<HeaderValue> header = headers.first("P-Served-User");
     if (header.isEmpty()) {
       return asserted;
     }
     UserId served =
         users
             .parse(header.get().uri())
-            .orElseThrow(() -> new Refusal(400, "P-Served-User is not a sip or tel URI"));
+            .orElseThrow(() -> new SipRefusal(400, "P-Served-User is not a sip or tel URI"));
     return asserted.contains(served) ? asserted : Set.of(served);
   }
 

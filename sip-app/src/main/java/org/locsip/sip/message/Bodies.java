@@ -37,7 +37,7 @@ public final class Bodies {
 
   /** The parts in their order; none for an empty body. */
   public static List<BodyPart> read(Headers headers, byte @Nullable [] body, int limit)
-      throws Refusal {
+      throws SipRefusal {
     if (body == null || body.length == 0) {
       return List.of();
     }
@@ -46,11 +46,11 @@ public final class Bodies {
     return bodies.parts;
   }
 
-  private void add(Headers headers, byte[] encoded, int depth) throws Refusal {
-    Element type =
+  private void add(Headers headers, byte[] encoded, int depth) throws SipRefusal {
+    HeaderValue type =
         headers
             .first("Content-Type")
-            .orElseThrow(() -> new Refusal(400, "a body needs a Content-Type header"));
+            .orElseThrow(() -> new SipRefusal(400, "a body needs a Content-Type header"));
     byte[] content = encoded;
     List<String> codings = headers.all("Content-Encoding");
     for (int i = codings.size() - 1; i >= 0; i--) {
@@ -61,14 +61,14 @@ public final class Bodies {
     } else if (depth < MAX_NESTING) {
       split(type, content, depth + 1);
     } else {
-      throw new Refusal(400, "multiparts are nested more than " + MAX_NESTING + " deep");
+      throw new SipRefusal(400, "multiparts are nested more than " + MAX_NESTING + " deep");
     }
   }
 
-  private void split(Element type, byte[] content, int depth) throws Refusal {
+  private void split(HeaderValue type, byte[] content, int depth) throws SipRefusal {
     String boundary = type.parameter("boundary");
     if (boundary == null || boundary.isEmpty()) {
-      throw new Refusal(400, "a multipart body needs a boundary");
+      throw new SipRefusal(400, "a multipart body needs a boundary");
     }
     MimeTokenStream tokens = new MimeTokenStream(STRICT);
     tokens.parseHeadless(
@@ -91,7 +91,7 @@ public final class Bodies {
         }
       }
     } catch (IOException | MimeException | IllegalArgumentException e) {
-      throw new Refusal(400, "malformed multipart body: " + e.getMessage());
+      throw new SipRefusal(400, "malformed multipart body: " + e.getMessage());
     }
   }
 
@@ -100,7 +100,7 @@ public final class Bodies {
     return new Headers(name -> fields.getOrDefault(name.toLowerCase(Locale.ROOT), List.of()));
   }
 
-  private byte[] decode(String coding, byte[] bytes) throws Refusal {
+  private byte[] decode(String coding, byte[] bytes) throws SipRefusal {
     // Some senders leave the zlib wrapper of RFC 1950 off their "deflate".
     boolean wrapped = bytes.length > 1 && (bytes[0] & 0x0f) == 8 && checksum(bytes) == 0;
     Inflater inflater = new Inflater(!wrapped);
@@ -111,13 +111,13 @@ public final class Bodies {
         case "deflate" ->
             inflate(new InflaterInputStream(new ByteArrayInputStream(bytes), inflater));
         default ->
-            throw new Refusal(
+            throw new SipRefusal(
                 415,
                 "Content-Encoding " + coding + " is not supported",
                 Map.of("Accept-Encoding", "gzip, deflate"));
       };
     } catch (IOException e) {
-      throw new Refusal(400, "the body is not valid " + coding);
+      throw new SipRefusal(400, "the body is not valid " + coding);
     } finally {
       inflater.end();
     }
@@ -127,11 +127,11 @@ public final class Bodies {
     return ((zlib[0] & 0xff) << 8 | (zlib[1] & 0xff)) % 31;
   }
 
-  private byte[] inflate(InputStream compressed) throws IOException, Refusal {
+  private byte[] inflate(InputStream compressed) throws IOException, SipRefusal {
     try (compressed) {
       byte[] plain = compressed.readNBytes(room + 1);
       if (plain.length > room) {
-        throw new Refusal(413, "the inflated body is above the limit of " + limit + " bytes");
+        throw new SipRefusal(413, "the inflated body is above the limit of " + limit + " bytes");
       }
       room -= plain.length;
       return plain;

@@ -10,25 +10,25 @@ import org.locsip.notifier.dialog.Part;
 
 /** One document in a request's body. */
 @SuppressWarnings("ArrayRecordComponent")
-public record BodyPart(Element type, Headers headers, byte[] content) {
+public record BodyPart(HeaderValue type, Headers headers, byte[] content) {
 
   /** Without the angle brackets. */
   public @Nullable String contentId() {
-    return headers.first("Content-ID").map(Element::uri).orElse(null);
+    return headers.first("Content-ID").map(HeaderValue::uri).orElse(null);
   }
 
   /** RFC 3261 20.11: a part that we do not understand is ignored only if its sender allows it. */
-  public void refuseUnlessOptional(String accepted) throws Refusal {
+  public void refuseUnlessOptional(String accepted) throws SipRefusal {
     String handling =
         headers.first("Content-Disposition").map(field -> field.parameter("handling")).orElse(null);
     if (!"optional".equalsIgnoreCase(handling)) {
-      throw new Refusal(
+      throw new SipRefusal(
           415, "a body of type " + type.token() + " is not supported", Map.of("Accept", accepted));
     }
   }
 
   /** The content for an XML reader. The charset parameter counts where the document names none. */
-  public byte[] xml() throws Refusal {
+  public byte[] xml() throws SipRefusal {
     String charset = type.parameter("charset");
     if (charset == null || charset.equalsIgnoreCase("utf-8") || namesItsEncoding()) {
       return content;
@@ -40,9 +40,9 @@ public record BodyPart(Element type, Headers headers, byte[] content) {
           .toString()
           .getBytes(StandardCharsets.UTF_8);
     } catch (IllegalArgumentException e) {
-      throw new Refusal(415, "charset " + charset + " is not supported");
+      throw new SipRefusal(415, "charset " + charset + " is not supported");
     } catch (CharacterCodingException e) {
-      throw new Refusal(400, "the body is not valid " + charset);
+      throw new SipRefusal(400, "the body is not valid " + charset);
     }
   }
 

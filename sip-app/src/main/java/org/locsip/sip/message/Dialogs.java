@@ -4,9 +4,9 @@ import java.text.ParseException;
 import java.util.List;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.Arrival;
 import org.locsip.container.NextHop;
-import org.locsip.notifier.Refresh;
+import org.locsip.container.RequestContext;
+import org.locsip.notifier.RefreshRequest;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.policy.Watcher;
@@ -15,13 +15,13 @@ import org.locsip.policy.Watcher;
 public final class Dialogs {
   private Dialogs() {}
 
-  public static Dialog created(SipServletRequest request, Element event) throws Refusal {
+  public static Dialog created(SipServletRequest request, HeaderValue event) throws SipRefusal {
     Headers headers = Headers.of(request);
-    String local = Arrival.of(request).localAddress();
+    String local = RequestContext.of(request).localAddress();
     List<String> routeSet = headers.all("Record-Route");
     String contact = contact(headers, routeSet);
     if (contact == null) {
-      throw new Refusal(400, "no Contact header");
+      throw new SipRefusal(400, "no Contact header");
     }
     return new Dialog(
         id(request, local),
@@ -30,59 +30,61 @@ public final class Dialogs {
         contact,
         routeSet,
         eventHeader(event),
-        headers.first("Priority").map(Element::value).orElse(null),
+        headers.first("Priority").map(HeaderValue::value).orElse(null),
         request.getHeader("P-Charging-Vector"),
         sequence(request),
         0);
   }
 
-  public static DialogId id(SipServletRequest request) throws Refusal {
+  public static DialogId id(SipServletRequest request) throws SipRefusal {
     return id(request, request.getHeader("To"));
   }
 
-  public static Refresh refresh(
-      SipServletRequest request, Dialog known, Element event, Watcher sender) throws Refusal {
+  public static RefreshRequest refresh(
+      SipServletRequest request, Dialog known, HeaderValue event, Watcher sender)
+      throws SipRefusal {
     String contact = contact(Headers.of(request), known.routeSet());
-    return new Refresh(known.id(), sequence(request), eventHeader(event), contact, sender);
+    return new RefreshRequest(known.id(), sequence(request), eventHeader(event), contact, sender);
   }
 
-  private static DialogId id(SipServletRequest request, String local) throws Refusal {
-    String localTag = Element.parse(local).parameter("tag");
-    String remoteTag = Element.parse(request.getHeader("From")).parameter("tag");
+  private static DialogId id(SipServletRequest request, String local) throws SipRefusal {
+    String localTag = HeaderValue.parse(local).parameter("tag");
+    String remoteTag = HeaderValue.parse(request.getHeader("From")).parameter("tag");
     if (localTag == null || remoteTag == null) {
-      throw new Refusal(400, "From has no tag");
+      throw new SipRefusal(400, "From has no tag");
     }
     return new DialogId(request.getCallId(), localTag, remoteTag);
   }
 
   /** A subscription whose NOTIFYs could never be sent is refused now. */
-  private static @Nullable String contact(Headers headers, List<String> routeSet) throws Refusal {
-    List<Element> contacts = headers.elements("Contact");
+  private static @Nullable String contact(Headers headers, List<String> routeSet)
+      throws SipRefusal {
+    List<HeaderValue> contacts = headers.elements("Contact");
     if (contacts.isEmpty()) {
       return null;
     }
     if (contacts.size() > 1) {
-      throw new Refusal(400, "Contact must hold exactly one URI");
+      throw new SipRefusal(400, "Contact must hold exactly one URI");
     }
     try {
       NextHop.of(contacts.get(0).uri(), routeSet);
     } catch (ParseException e) {
-      throw new Refusal(400, "cannot send to this Contact or Record-Route: " + e.getMessage());
+      throw new SipRefusal(400, "cannot send to this Contact or Record-Route: " + e.getMessage());
     }
     return contacts.get(0).uri();
   }
 
   /** RFC 6665 8.2.1: a NOTIFY is matched by the package and the id. */
-  private static String eventHeader(Element event) throws Refusal {
+  private static String eventHeader(HeaderValue event) throws SipRefusal {
     String id = event.parameter("id");
     if (id != null && !id.matches("[\\w.!%*+`'~-]+")) {
-      throw new Refusal(400, "the Event id is not a token");
+      throw new SipRefusal(400, "the Event id is not a token");
     }
     return id == null ? event.value().intern() : event.value() + ";id=" + id;
   }
 
   public static long sequence(SipServletRequest request) {
     String cseq = request.getHeader("CSeq");
-    return Long.parseLong(cseq, 0, Element.digits(cseq), 10);
+    return Long.parseLong(cseq, 0, HeaderValue.digits(cseq), 10);
   }
 }

@@ -49,39 +49,40 @@ public final class Headers {
     return Collections.unmodifiableList(items);
   }
 
-  public List<Element> elements(String name) {
-    List<Element> elements = new ArrayList<>();
-    all(name).forEach(item -> elements.add(Element.parse(item)));
+  public List<HeaderValue> elements(String name) {
+    List<HeaderValue> elements = new ArrayList<>();
+    all(name).forEach(item -> elements.add(HeaderValue.parse(item)));
     return elements;
   }
 
-  public Optional<Element> first(String name) {
+  public Optional<HeaderValue> first(String name) {
     List<String> found = lines.apply(name);
-    return found.isEmpty() ? Optional.empty() : Optional.of(Element.parse(found.get(0)));
+    return found.isEmpty() ? Optional.empty() : Optional.of(HeaderValue.parse(found.get(0)));
   }
 
   /** A header that holds one token, such as an entity tag. */
-  public @Nullable String single(String name) throws Refusal {
+  public @Nullable String single(String name) throws SipRefusal {
     List<String> items = all(name);
     if (lines.apply(name).isEmpty()) {
       return null;
     }
     if (items.size() != 1 || items.get(0).contains(" ") || items.get(0).contains("\t")) {
-      throw new Refusal(400, name + " must hold exactly one value");
+      throw new SipRefusal(400, name + " must hold exactly one value");
     }
     return items.get(0);
   }
 
   /** Who the network says is asking (RFC 3325). From is never believed. */
-  public Watcher sender(Users users) throws Refusal {
+  public Watcher sender(Users users) throws SipRefusal {
     Set<UserId> identities = new LinkedHashSet<>();
     for (String item : all("P-Asserted-Identity")) {
       // This header has no parameters of its own, so those after a bare URI are the URI's.
-      String uri = item.contains("<") ? Element.parse(item).uri() : item;
+      String uri = item.contains("<") ? HeaderValue.parse(item).uri() : item;
       UserId identity =
           users
               .parse(uri)
-              .orElseThrow(() -> new Refusal(400, "P-Asserted-Identity is not a sip or tel URI"));
+              .orElseThrow(
+                  () -> new SipRefusal(400, "P-Asserted-Identity is not a sip or tel URI"));
       if (!"anonymous.invalid".equals(identity.domain())) {
         identities.add(identity);
       }
@@ -98,7 +99,7 @@ public final class Headers {
   }
 
   public boolean isEmergency() {
-    return first("Priority").map(Element::token).filter("emergency"::equals).isPresent();
+    return first("Priority").map(HeaderValue::token).filter("emergency"::equals).isPresent();
   }
 
   /** LOCSIP Appendix D, where RFC 3841 or RFC 3840 puts it. */
@@ -107,7 +108,7 @@ public final class Headers {
   }
 
   private boolean hasFeatureTag(String name) {
-    for (Element element : elements(name)) {
+    for (HeaderValue element : elements(name)) {
       String value = element.parameter(FEATURE_TAG);
       if ("".equals(value) || "true".equalsIgnoreCase(value)) {
         return true;
@@ -119,9 +120,9 @@ public final class Headers {
   /** Whether Accept covers this type. Without that header the event package's own type is meant. */
   public boolean accepts(String type) {
     String family = type.substring(0, type.indexOf('/')) + "/*";
-    List<Element> ranges = elements("Accept");
+    List<HeaderValue> ranges = elements("Accept");
     for (String range : List.of(type, family, "*/*")) {
-      for (Element element : ranges) {
+      for (HeaderValue element : ranges) {
         if (element.token().equals(range)) {
           String weight = element.parameter("q");
           return weight == null || !weight.matches("0(\\.0*)?");
@@ -132,17 +133,17 @@ public final class Headers {
   }
 
   /** The lifetime to grant, which may be shorter than the one asked for (RFC 6665 4.2.1.1). */
-  public Duration expires(int maxSeconds) throws Refusal {
+  public Duration expires(int maxSeconds) throws SipRefusal {
     // The container has checked that it is a number, but not how large.
     long seconds =
         first("Expires")
             .map(
                 element ->
-                    Objects.requireNonNullElse(Element.seconds(element.value()), FOR_EVER)
+                    Objects.requireNonNullElse(HeaderValue.seconds(element.value()), FOR_EVER)
                         .toSeconds())
             .orElse(DEFAULT_EXPIRES);
     if (seconds > 0 && seconds < MIN_EXPIRES) {
-      throw new Refusal(
+      throw new SipRefusal(
           423,
           "Expires must be 0, or at least " + MIN_EXPIRES,
           Map.of("Min-Expires", Integer.toString(MIN_EXPIRES)));

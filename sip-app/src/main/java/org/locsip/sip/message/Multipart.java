@@ -17,7 +17,8 @@ final class Multipart {
   /** The root is the first part (RFC 2387). */
   static Part related(List<Part> parts) {
     Part root = parts.get(0);
-    String type = "multipart/related;type=\"" + Element.parse(root.contentType()).token() + "\"";
+    String type =
+        "multipart/related;type=\"" + HeaderValue.parse(root.contentType()).token() + "\"";
     boolean named = root.contentId() != null && root.contentId().matches("[\\w.@-]+");
     return join(named ? type + ";start=\"<" + root.contentId() + ">\"" : type, parts);
   }

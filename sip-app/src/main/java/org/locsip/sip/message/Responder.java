@@ -46,7 +46,7 @@ public final class Responder implements Consumer<Outcome> {
           refused.retryAfter() == null
               ? Map.of()
               : Map.of("Retry-After", Long.toString(refused.retryAfter().toSeconds()));
-      refuse(new Refusal(refused.status(), refused.cause(), headers));
+      refuse(new SipRefusal(refused.status(), refused.cause(), headers));
     }
   }
 
@@ -54,18 +54,18 @@ public final class Responder implements Consumer<Outcome> {
     send(request.createResponse(200), headers);
   }
 
-  public void refuse(Refusal refusal) {
+  public void refuse(SipRefusal refusal) {
     send(refusalResponse(refusal), refusal.headers());
   }
 
   /** Answers 401, with a WWW-Authenticate line for each challenge (RFC 3261 7.3.1). */
   public void challenge(String cause, List<String> challenges) {
-    SipServletResponse response = refusalResponse(new Refusal(401, cause));
+    SipServletResponse response = refusalResponse(new SipRefusal(401, cause));
     challenges.forEach(challenge -> response.addHeader("WWW-Authenticate", challenge));
     send(response, Map.of());
   }
 
-  private SipServletResponse refusalResponse(Refusal refusal) {
+  private SipServletResponse refusalResponse(SipRefusal refusal) {
     String warning = Warning.of(String.valueOf(refusal.getMessage()));
     LOG.debug(
         "{} to {} from {}: {}",

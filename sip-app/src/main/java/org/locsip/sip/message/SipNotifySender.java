@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.FinalResponse;
 import org.locsip.container.OutgoingRequest;
 import org.locsip.container.RequestSender;
-import org.locsip.notifier.dialog.Answer;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.Notify;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.rate.Rates;
@@ -26,7 +26,7 @@ public final class SipNotifySender implements NotifySender {
   }
 
   @Override
-  public CompletionStage<Answer> send(Notify notify, BooleanSupplier stillWanted) {
+  public CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
     Dialog dialog = notify.dialog();
     Map<String, String> headers = new LinkedHashMap<>();
     headers.put("From", dialog.local());
@@ -56,24 +56,24 @@ public final class SipNotifySender implements NotifySender {
         .thenApply(response -> answer(response, dialog));
   }
 
-  private static Answer answer(FinalResponse response, Dialog dialog) {
+  private static NotifyResponse answer(FinalResponse response, Dialog dialog) {
     if (response.isCancelled()) {
-      return Answer.CANCELLED;
+      return NotifyResponse.CANCELLED;
     }
-    Duration retryAfter = Element.seconds(response.header("Retry-After").orElse(null));
+    Duration retryAfter = HeaderValue.seconds(response.header("Retry-After").orElse(null));
     Rates rates =
         response
             .header("Event")
-            .map(Element::parse)
+            .map(HeaderValue::parse)
             .filter(event -> response.status() < 300)
-            .filter(event -> event.value().equals(Element.parse(dialog.event()).value()))
+            .filter(event -> event.value().equals(HeaderValue.parse(dialog.event()).value()))
             .map(SipNotifySender::rates)
             .orElse(null);
-    return new Answer(response.status(), retryAfter, rates);
+    return new NotifyResponse(response.status(), retryAfter, rates);
   }
 
   /** A response cannot be refused, so a bad rate in one leaves the old rates in force. */
-  private static @Nullable Rates rates(Element event) {
+  private static @Nullable Rates rates(HeaderValue event) {
     try {
       return Rates.parse(event::parameter);
     } catch (IllegalArgumentException e) {

@@ -16,8 +16,8 @@ import org.locsip.container.OutgoingRequest;
 import org.locsip.container.RequestSender;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.backend.Interest;
-import org.locsip.notifier.backend.Remote;
+import org.locsip.notifier.backend.BackEndRequest;
+import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
 import org.locsip.notifier.dialog.Part;
 
@@ -33,8 +33,8 @@ public final class SipSubscribeSender implements SubscribeSender {
 
   @Override
   public CompletionStage<Response> send(Request request) {
-    Interest interest = request.interest();
-    Remote remote = request.remote();
+    BackEndRequest interest = request.interest();
+    RemoteParty remote = request.remote();
     String uri = requestUri(interest.uri());
     List<String> identities = identities(interest);
     boolean anonymous = interest.watcher().anonymous() || identities.isEmpty();
@@ -86,7 +86,7 @@ public final class SipSubscribeSender implements SubscribeSender {
   }
 
   /** Another operator could not check a number, so it is told only the SIP identities. */
-  private static List<String> identities(Interest interest) {
+  private static List<String> identities(BackEndRequest interest) {
     return interest.watcher().identities().stream()
         .filter(identity -> interest.route().peerDomain() == null || !identity.isTel())
         .sorted(Comparator.comparing(UserId::uri))
@@ -95,7 +95,7 @@ public final class SipSubscribeSender implements SubscribeSender {
   }
 
   /** A peer is always entered by its configured route, whatever its Contact says. */
-  private static List<String> routes(Interest.Route route, @Nullable Remote remote) {
+  private static List<String> routes(BackEndRequest.Route route, @Nullable RemoteParty remote) {
     String configured = "<" + route.uri() + (route.uri().contains(";lr") ? ">" : ";lr>");
     if (remote == null) {
       return List.of(configured);
@@ -110,7 +110,7 @@ public final class SipSubscribeSender implements SubscribeSender {
 
   private static boolean leadsOverTlsTo(String configured, String route) {
     try {
-      NextHop first = NextHop.of(Element.parse(route).uri(), List.of());
+      NextHop first = NextHop.of(HeaderValue.parse(route).uri(), List.of());
       return first.needsTls()
           && first.host().equalsIgnoreCase(NextHop.of(configured, List.of()).host());
     } catch (ParseException e) {
@@ -121,14 +121,15 @@ public final class SipSubscribeSender implements SubscribeSender {
   private static Response response(FinalResponse response) {
     int status = response.status();
     String time = status < 300 ? "Expires" : status == 423 ? "Min-Expires" : "Retry-After";
-    String tag = response.header("To").map(to -> Element.parse(to).parameter("tag")).orElse(null);
-    String contact = response.header("Contact").map(at -> Element.parse(at).uri()).orElse(null);
+    String tag =
+        response.header("To").map(to -> HeaderValue.parse(to).parameter("tag")).orElse(null);
+    String contact = response.header("Contact").map(at -> HeaderValue.parse(at).uri()).orElse(null);
     // RFC 3261 12.1.2: the requester's route set is Record-Route backwards.
     List<String> routeSet = new ArrayList<>(response.headers("Record-Route"));
     Collections.reverse(routeSet);
     return new Response(
         status,
-        tag == null || contact == null ? null : new Remote(tag, contact, routeSet),
-        Element.seconds(response.header(time).orElse(null)));
+        tag == null || contact == null ? null : new RemoteParty(tag, contact, routeSet),
+        HeaderValue.seconds(response.header(time).orElse(null)));
   }
 }

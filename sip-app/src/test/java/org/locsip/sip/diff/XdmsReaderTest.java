@@ -20,7 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.diff.Found;
+import org.locsip.notifier.diff.SelectedResource;
 import org.locsip.notifier.diff.Selection;
 import org.locsip.xcap.ServerCredential;
 import org.locsip.xcap.Xdms;
@@ -51,23 +51,23 @@ class XdmsReaderTest {
 
   @Test
   void aReadingIsNotAnsweredByOneThatBeganEarlier() throws Exception {
-    CompletableFuture<List<Found>> early = read();
+    CompletableFuture<List<SelectedResource>> early = read();
     HttpExchange slow = nextRequest();
-    CompletableFuture<List<Found>> late = read();
+    CompletableFuture<List<SelectedResource>> late = read();
     answer(slow, 200, "old");
     answer(nextRequest(), 200, "new");
-    assertThat(early.join()).containsExactly(Found.document(INDEX, "old"));
-    assertThat(late.join()).containsExactly(Found.document(INDEX, "new"));
+    assertThat(early.join()).containsExactly(SelectedResource.document(INDEX, "old"));
+    assertThat(late.join()).containsExactly(SelectedResource.document(INDEX, "new"));
   }
 
   @Test
   void aMissingDirectoryIsAFailureAndNotAnEmptyHome() throws Exception {
-    CompletableFuture<List<Found>> reading = read();
+    CompletableFuture<List<SelectedResource>> reading = read();
     answer(nextRequest(), 404, "none");
     assertThatThrownBy(reading::join).hasMessageContaining("directory was not found");
   }
 
-  private CompletableFuture<List<Found>> read() {
+  private CompletableFuture<List<SelectedResource>> read() {
     return reader.read(Set.of(new Selection.Collection(null, ALICE))).toCompletableFuture();
   }
 

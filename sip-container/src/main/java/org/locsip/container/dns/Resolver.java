@@ -20,7 +20,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.dns.ServerLocator.Question;
 import org.locsip.container.dns.ServerLocator.Server;
-import org.locsip.container.transport.Listening;
+import org.locsip.container.transport.ListenerConfig;
 import org.locsip.container.transport.Transport;
 
 /** Looks host names up on threads of its own, so that slow DNS delays only who needs it. */
@@ -38,7 +38,7 @@ public final class Resolver implements AutoCloseable {
       Caffeine.newBuilder().maximumSize(10_000).expireAfterWrite(Duration.ofMinutes(2)).build();
 
   /** Asks these name servers, or with none the system's. */
-  public Resolver(Listening listening, List<InetSocketAddress> nameServers) {
+  public Resolver(ListenerConfig listening, List<InetSocketAddress> nameServers) {
     ServerLocator locator = new ServerLocator(listening, new NameServers(nameServers));
     servers =
         Caffeine.newBuilder()

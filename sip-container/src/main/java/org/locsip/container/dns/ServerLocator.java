@@ -10,7 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transport.Listening;
+import org.locsip.container.transport.ListenerConfig;
 import org.locsip.container.transport.Transport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,10 +32,10 @@ final class ServerLocator {
 
   private record Service(String name, Transport transport) {}
 
-  private final Listening listening;
+  private final ListenerConfig listening;
   private final NameServers dns;
 
-  ServerLocator(Listening listening, NameServers dns) {
+  ServerLocator(ListenerConfig listening, NameServers dns) {
     this.listening = listening;
     this.dns = dns;
   }

@@ -10,7 +10,7 @@ import javax.sip.SipProvider;
 import javax.sip.message.Request;
 import org.locsip.container.restcomm.unsupported.NoProvider;
 import org.locsip.container.transaction.ServerTransaction;
-import org.locsip.container.transport.Unacceptable;
+import org.locsip.container.transport.RejectedMessageException;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcherImpl;
 import org.mobicents.servlet.sip.startup.StaticServiceHolder;
 
@@ -45,7 +45,7 @@ public final class Dispatcher {
     restcomm.putInService();
   }
 
-  public void dispatch(ServerTransaction transaction) throws Unacceptable {
+  public void dispatch(ServerTransaction transaction) throws RejectedMessageException {
     Request request = Requests.parse(transaction);
     restcomm.processRequest(
         new RequestEvent(provider, new DispatchedTransaction(transaction), null, request));

@@ -9,7 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transaction.Reply;
+import org.locsip.container.transaction.EncodedResponse;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
@@ -58,7 +58,8 @@ final class OutgoingResponse extends SipServletResponseImpl {
   @Override
   public void send() {
     own.respond(
-        Reply.of(head(), Objects.requireNonNullElse(response.getRawContent(), new byte[0])));
+        EncodedResponse.of(
+            head(), Objects.requireNonNullElse(response.getRawContent(), new byte[0])));
   }
 
   /** With whatever the API's other methods have put into Restcomm's message. */

@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.Transport;
-import org.locsip.container.transport.Unacceptable;
 
 /**
  * Makes the JAIN-SIP request that the dispatcher works with, and so checks the headers that make a
@@ -44,7 +44,7 @@ final class Requests {
 
   private Requests() {}
 
-  static SIPRequest parse(ServerTransaction transaction) throws Unacceptable {
+  static SIPRequest parse(ServerTransaction transaction) throws RejectedMessageException {
     Head head = transaction.head();
     SIPRequest request = start(head.startLine());
     request.addHeader(via(transaction.flow().transport()));
@@ -56,10 +56,10 @@ final class Requests {
     }
     if (!request.getCSeq().getMethod().equals(request.getMethod())
         || !request.getMethod().equals(head.method())) {
-      throw new Unacceptable(400, "the method in CSeq is not the request's");
+      throw new RejectedMessageException(400, "the method in CSeq is not the request's");
     }
     if ((request.getToTag() != null) != transaction.isInDialog()) {
-      throw new Unacceptable(400, "malformed To header");
+      throw new RejectedMessageException(400, "malformed To header");
     }
     if (transaction.body().length > 0) {
       request.setMessageContent(transaction.body());
@@ -67,20 +67,20 @@ final class Requests {
     return request;
   }
 
-  private static SIPRequest start(String line) throws Unacceptable {
+  private static SIPRequest start(String line) throws RejectedMessageException {
     if (!line.endsWith("SIP/2.0") && line.matches("\\S+ \\S+ SIP/\\S+")) {
-      throw new Unacceptable(505, "only SIP/2.0 is spoken");
+      throw new RejectedMessageException(505, "only SIP/2.0 is spoken");
     }
     try {
       SIPRequest request = new SIPRequest();
       request.setRequestLine(new RequestLineParser(line + "\n").parse());
       return request;
     } catch (ParseException | RuntimeException e) {
-      throw new Unacceptable(400, "malformed request line");
+      throw new RejectedMessageException(400, "malformed request line");
     }
   }
 
-  private static void attach(SIPRequest request, Field field) throws Unacceptable {
+  private static void attach(SIPRequest request, Field field) throws RejectedMessageException {
     try {
       SIPHeader header = header(field);
       if (header != null) {
@@ -91,13 +91,13 @@ final class Requests {
         checkRoutes(field);
       }
     } catch (ParseException | InvalidArgumentException | RuntimeException e) {
-      throw new Unacceptable(400, "malformed " + field.name() + " header");
+      throw new RejectedMessageException(400, "malformed " + field.name() + " header");
     }
   }
 
   /** The simple ones are made directly, since a parser costs more than all their use. */
   private static @Nullable SIPHeader header(Field field)
-      throws ParseException, InvalidArgumentException, Unacceptable {
+      throws ParseException, InvalidArgumentException, RejectedMessageException {
     String value = field.value();
     if (field.is("Call-ID")) {
       if (value.isEmpty()) {
@@ -135,10 +135,10 @@ final class Requests {
     }
   }
 
-  private static void checkRoutes(Field line) throws ParseException, Unacceptable {
+  private static void checkRoutes(Field line) throws ParseException, RejectedMessageException {
     for (String route : line.items()) {
       if (!new AddressParser(route + "\n").address(true).getURI().isSipURI()) {
-        throw new Unacceptable(400, "Route must hold a SIP URI");
+        throw new RejectedMessageException(400, "Route must hold a SIP URI");
       }
     }
   }

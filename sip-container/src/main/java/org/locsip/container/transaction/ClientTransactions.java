@@ -16,9 +16,9 @@ import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
 import org.locsip.container.transport.Inbound;
 import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.Syntax;
 import org.locsip.container.transport.Transport;
-import org.locsip.container.transport.Unacceptable;
 
 /**
  * Sends requests until they are answered (RFC 3261 17.1.2). A finished transaction is forgotten at
@@ -44,9 +44,9 @@ public final class ClientTransactions {
   private final AtomicLong keptBytes = new AtomicLong();
   private final Limits limits;
   private final Timer timer;
-  private final Traffic traffic;
+  private final TransactionMetrics traffic;
 
-  public ClientTransactions(Limits limits, Timer timer, Traffic traffic) {
+  public ClientTransactions(Limits limits, Timer timer, TransactionMetrics traffic) {
     this.limits = limits;
     this.timer = timer;
     this.traffic = traffic;
@@ -80,8 +80,8 @@ public final class ClientTransactions {
     Head head = response.head();
     int status = head.status();
     try {
-      Screening.checkFields(head);
-    } catch (Unacceptable malformed) {
+      RequestChecks.checkFields(head);
+    } catch (RejectedMessageException malformed) {
       return;
     }
     String line = head.first("Via");

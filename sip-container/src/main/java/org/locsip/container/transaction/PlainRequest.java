@@ -14,7 +14,7 @@ import org.locsip.container.transport.Syntax;
  * refused, and parsing them would take time from the rest.
  *
  * <p>Only the usual spelling is known here. Whatever else might need to be served, or read
- * otherwise, is left to the parser and to {@link Screening}.
+ * otherwise, is left to the parser and to {@link RequestChecks}.
  *
  * @param via the value of the first Via line
  * @param echoed the lines that a response repeats, other than that one and To

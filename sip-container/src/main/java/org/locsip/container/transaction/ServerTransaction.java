@@ -15,7 +15,7 @@ public final class ServerTransaction {
   final String key;
   final TopVia via;
   final Inbound message;
-  final CompletableFuture<Reply> answered = new CompletableFuture<>();
+  final CompletableFuture<EncodedResponse> answered = new CompletableFuture<>();
 
   private final ServerTransactions table;
   private final AtomicBoolean ended = new AtomicBoolean();
@@ -39,7 +39,7 @@ public final class ServerTransaction {
     this.via = via;
     this.message = message;
     head = message.head();
-    inDialog = Screening.isInDialog(head);
+    inDialog = RequestChecks.isInDialog(head);
     localAddress = inDialog ? head.first("To") : null;
   }
 
@@ -113,7 +113,7 @@ public final class ServerTransaction {
   }
 
   /** Whatever follows a final response is dropped. */
-  public void respond(Reply reply) {
+  public void respond(EncodedResponse reply) {
     if (reply.status() < 200) {
       if (!ended.get()) {
         send(reply);
@@ -124,17 +124,17 @@ public final class ServerTransaction {
     }
   }
 
-  void finish(Reply reply) {
+  void finish(EncodedResponse reply) {
     table.forget(this);
     send(reply);
     answered.complete(reply);
   }
 
   public void refuse(int status, String cause) {
-    respond(Reply.refusal(status, cause, List.of(new Field("To", localAddress()))));
+    respond(EncodedResponse.refusal(status, cause, List.of(new Field("To", localAddress()))));
   }
 
-  private void send(Reply reply) {
+  private void send(EncodedResponse reply) {
     via.wayBack(flow()).write(reply.to(message.head(), via.marked(flow())));
   }
 }

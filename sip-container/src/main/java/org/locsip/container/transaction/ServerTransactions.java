@@ -14,9 +14,9 @@ import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Head.Field;
 import org.locsip.container.transport.Inbound;
 import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.Syntax;
 import org.locsip.container.transport.Transport;
-import org.locsip.container.transport.Unacceptable;
 import org.locsip.container.transport.Warning;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,23 +43,23 @@ public final class ServerTransactions {
     /** Whether it has no time for a new request to that Request-URI. */
     boolean isBusy(String requestUri);
 
-    void serve(ServerTransaction transaction) throws Unacceptable;
+    void serve(ServerTransaction transaction) throws RejectedMessageException;
   }
 
   private final Map<String, ServerTransaction> unanswered = new ConcurrentHashMap<>();
-  private final Replies replies;
+  private final ResponseCache replies;
   private final long lifeNanos;
   private final int maxBodyBytes;
   private final Predicate<InetAddress> known;
-  private final Traffic traffic;
+  private final TransactionMetrics traffic;
   private final User user;
   private volatile boolean stopping;
 
-  public ServerTransactions(Limits limits, Traffic traffic, User user) {
+  public ServerTransactions(Limits limits, TransactionMetrics traffic, User user) {
     lifeNanos = limits.transactionNanos();
     maxBodyBytes = limits.bodyBytes();
     known = limits.known();
-    replies = new Replies(lifeNanos);
+    replies = new ResponseCache(lifeNanos);
     this.traffic = traffic;
     this.user = user;
   }
@@ -71,7 +71,7 @@ public final class ServerTransactions {
       if (unanswered.putIfAbsent(transaction.key, transaction) == null) {
         begin(transaction, late);
       }
-    } catch (Unacceptable why) {
+    } catch (RejectedMessageException why) {
       refuse(request.head(), why, request.flow());
     }
   }
@@ -88,7 +88,7 @@ public final class ServerTransactions {
       String key = key(via, request.method(), flow);
       boolean keep = known.test(flow.peer().getAddress());
       String tag = keep ? Tokens.next() : Tokens.stateless(key);
-      Reply reply = unavailable(request.to() + ";tag=" + tag, OVERLOADED);
+      EncodedResponse reply = unavailable(request.to() + ";tag=" + tag, OVERLOADED);
       long now = System.nanoTime();
       boolean isNew =
           keep
@@ -100,17 +100,18 @@ public final class ServerTransactions {
       traffic.answered(request.method(), 503, now - readAt);
       via.wayBack(flow).write(reply.to(request, via.marked(flow)));
       return true;
-    } catch (Unacceptable badVia) {
+    } catch (RejectedMessageException badVia) {
       return false;
     }
   }
 
   public static boolean mayRefuse(Inbound request) {
-    return !Screening.mustBeServed(request);
+    return !RequestChecks.mustBeServed(request);
   }
 
   /** Takes a request that another node has admitted. More than one copy may have come there. */
-  public CompletableFuture<Reply> receiveRelayed(Inbound request) throws Unacceptable {
+  public CompletableFuture<EncodedResponse> receiveRelayed(Inbound request)
+      throws RejectedMessageException {
     ServerTransaction transaction = open(request);
     transaction.markAuthenticated();
     ServerTransaction first = unanswered.putIfAbsent(transaction.key, transaction);
@@ -122,13 +123,13 @@ public final class ServerTransactions {
     return transaction.answered;
   }
 
-  private ServerTransaction open(Inbound request) throws Unacceptable {
+  private ServerTransaction open(Inbound request) throws RejectedMessageException {
     Head head = request.head();
-    Screening.checkFields(head);
+    RequestChecks.checkFields(head);
     TopVia via = TopVia.of(head);
     String key = key(via, head.method(), request.flow());
     if (head.method().equals("ACK") || head.method().equals("INVITE")) {
-      Screening.checkMethod(head, false);
+      RequestChecks.checkMethod(head, false);
     }
     return new ServerTransaction(
         this, key, via, request, known.test(request.flow().peer().getAddress()));
@@ -137,13 +138,13 @@ public final class ServerTransactions {
   /**
    * RFC 3261 17.2.3. With the source in it, nobody else can ask for a response and read its tag.
    */
-  private static String key(TopVia via, String method, Flow flow) throws Unacceptable {
+  private static String key(TopVia via, String method, Flow flow) throws RejectedMessageException {
     String source = NetUtil.toAddressString(flow.peer().getAddress());
     return via.branch() + ' ' + via.host() + ':' + via.port() + ' ' + method + ' ' + source;
   }
 
   private void begin(ServerTransaction transaction, boolean late) {
-    Reply earlier = replies.find(transaction.key, transaction.message.readAt());
+    EncodedResponse earlier = replies.find(transaction.key, transaction.message.readAt());
     if (earlier != null) {
       transaction.finish(earlier);
       return;
@@ -154,9 +155,9 @@ public final class ServerTransactions {
       return;
     }
     try {
-      Screening.checkMethod(transaction.head(), transaction.isInDialog());
+      RequestChecks.checkMethod(transaction.head(), transaction.isInDialog());
       user.serve(transaction);
-    } catch (Unacceptable why) {
+    } catch (RejectedMessageException why) {
       LOG.debug("{} to {}: {}", why.status(), transaction.flow(), why.getMessage());
       transaction.refuse(why.status(), String.valueOf(why.getMessage()));
     }
@@ -166,9 +167,9 @@ public final class ServerTransactions {
     transaction.respond(unavailable(transaction.localAddress(), warning));
   }
 
-  private static Reply unavailable(String to, String warning) {
+  private static EncodedResponse unavailable(String to, String warning) {
     int seconds = ThreadLocalRandom.current().nextInt(1, MAX_RETRY_SECONDS + 1);
-    return Reply.unavailable(to, seconds, warning);
+    return EncodedResponse.unavailable(to, seconds, warning);
   }
 
   /** As a Warning header; null if it can be served. */
@@ -181,7 +182,7 @@ public final class ServerTransactions {
       return null;
     }
     transaction.exemptFromOverload =
-        Screening.mustBeServed(transaction.message)
+        RequestChecks.mustBeServed(transaction.message)
             && inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4;
     return transaction.exemptFromOverload ? null : OVERLOADED;
   }
@@ -190,7 +191,7 @@ public final class ServerTransactions {
     return !transaction.isInDialog() && user.isBusy(transaction.head().requestUri());
   }
 
-  void completed(ServerTransaction transaction, Reply reply) {
+  void completed(ServerTransaction transaction, EncodedResponse reply) {
     long now = System.nanoTime();
     if (transaction.flow().transport() == Transport.UDP && transaction.isSenderKnown()) {
       replies.keep(transaction.key, reply, now);
@@ -204,7 +205,7 @@ public final class ServerTransactions {
   }
 
   /** A stateless refusal (RFC 3261 8.2.7), made from the raw fields as they may not parse. */
-  public void refuse(Head head, Unacceptable why, Flow flow) {
+  public void refuse(Head head, RejectedMessageException why, Flow flow) {
     LOG.debug("{} to {}: {}", why.status(), flow, why.getMessage());
     // Neither a response nor an ACK is ever answered, and without Via nobody could match it.
     if (head.isResponse() || head.method().equals("ACK") || head.first("Via") == null) {
@@ -221,7 +222,8 @@ public final class ServerTransactions {
         clean.lines("To").stream()
             .map(line -> new Field("To", Syntax.parameter(line, "tag") == null ? line + tag : line))
             .toList();
-    Reply reply = Reply.refusal(why.status(), String.valueOf(why.getMessage()), to);
+    EncodedResponse reply =
+        EncodedResponse.refusal(why.status(), String.valueOf(why.getMessage()), to);
     flow.write(reply.to(clean, String.valueOf(clean.first("Via"))));
     traffic.answered(head.method(), why.status(), 0);
   }

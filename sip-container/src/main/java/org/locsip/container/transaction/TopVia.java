@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Hosts;
+import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.Syntax;
-import org.locsip.container.transport.Unacceptable;
 
 /**
  * The first Via of a message, which names its transaction and the way back (RFC 3261 20.42).
@@ -19,15 +19,15 @@ import org.locsip.container.transport.Unacceptable;
 record TopVia(List<String> pieces, List<String> others, String host, int port) {
   static final String COOKIE = "z9hG4bK";
 
-  static TopVia of(Head head) throws Unacceptable {
+  static TopVia of(Head head) throws RejectedMessageException {
     String line = head.first("Via");
     if (line == null) {
-      throw new Unacceptable(400, "no Via header");
+      throw new RejectedMessageException(400, "no Via header");
     }
     return of(line);
   }
 
-  static TopVia of(String line) throws Unacceptable {
+  static TopVia of(String line) throws RejectedMessageException {
     List<String> values = Syntax.split(line, ',');
     List<String> pieces = Syntax.split(values.get(0), ';');
     String first = pieces.get(0);
@@ -45,7 +45,7 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
         colon < 0 ? -1 : port(sentBy.substring(colon + 1)));
   }
 
-  private static int port(String digits) throws Unacceptable {
+  private static int port(String digits) throws RejectedMessageException {
     long port = new Head.Field("the port in Via", digits).number();
     if (port == 0 || port > 65_535) {
       throw malformed();
@@ -53,14 +53,14 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
     return (int) port;
   }
 
-  private static Unacceptable malformed() {
-    return new Unacceptable(400, "malformed Via header");
+  private static RejectedMessageException malformed() {
+    return new RejectedMessageException(400, "malformed Via header");
   }
 
-  String branch() throws Unacceptable {
+  String branch() throws RejectedMessageException {
     String branch = parameter("branch");
     if (branch == null || !branch.regionMatches(true, 0, COOKIE, 0, COOKIE.length())) {
-      throw new Unacceptable(400, "the Via branch must begin with " + COOKIE);
+      throw new RejectedMessageException(400, "the Via branch must begin with " + COOKIE);
     }
     return branch;
   }

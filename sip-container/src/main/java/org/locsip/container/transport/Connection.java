@@ -12,7 +12,7 @@ final class Connection extends Flow {
   private volatile boolean authenticated;
 
   Connection(
-      Listening listening,
+      ListenerConfig listening,
       Transport transport,
       InetSocketAddress peer,
       CertifiedNames names,

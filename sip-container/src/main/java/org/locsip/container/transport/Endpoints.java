@@ -14,10 +14,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * @param backlogBytes of the messages that have been read and not yet served
  */
 record Endpoints(
-    Listening listening,
+    ListenerConfig listening,
     Limits limits,
     Receiver receiver,
-    Flood flood,
+    OverloadState flood,
     EventLoopGroup threads,
     AtomicLong backlogBytes) {
 
@@ -25,8 +25,8 @@ record Endpoints(
     return new InetSocketAddress(listening.address(), listening.port(transport).bound());
   }
 
-  Backlog newBacklog() {
-    return new Backlog(receiver, flood, backlogBytes);
+  InboundQueue newBacklog() {
+    return new InboundQueue(receiver, flood, backlogBytes);
   }
 
   Channel bound(Transport transport, ChannelFuture binding) throws IOException {

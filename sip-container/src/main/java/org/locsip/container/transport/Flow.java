@@ -7,13 +7,13 @@ import java.util.concurrent.Executor;
 
 /** The path to one peer: a connection, or an address on the UDP socket. */
 public abstract class Flow {
-  private final Listening listening;
+  private final ListenerConfig listening;
   private final Transport transport;
   private final InetSocketAddress peer;
   private final CertifiedNames certifiedNames;
 
   protected Flow(
-      Listening listening, Transport transport, InetSocketAddress peer, CertifiedNames names) {
+      ListenerConfig listening, Transport transport, InetSocketAddress peer, CertifiedNames names) {
     this.listening = listening;
     this.transport = transport;
     this.peer = peer;

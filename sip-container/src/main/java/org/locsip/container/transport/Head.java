@@ -37,13 +37,13 @@ public record Head(String startLine, List<Field> fields) {
     }
 
     /** The value as a whole number, which stops growing at the largest long. */
-    public long number() throws Unacceptable {
+    public long number() throws RejectedMessageException {
       boolean digits = !value.isEmpty();
       for (int i = 0; i < value.length(); i++) {
         digits &= value.charAt(i) >= '0' && value.charAt(i) <= '9';
       }
       if (!digits) {
-        throw new Unacceptable(400, name + " is not a whole number");
+        throw new RejectedMessageException(400, name + " is not a whole number");
       }
       return value.length() > 18 ? Long.MAX_VALUE : Long.parseLong(value);
     }
@@ -205,13 +205,13 @@ public record Head(String startLine, List<Field> fields) {
   }
 
   /** The declared size of the body, or {@link #NO_LENGTH}. */
-  long contentLength() throws Unacceptable {
+  long contentLength() throws RejectedMessageException {
     long length = NO_LENGTH;
     for (Field field : fields) {
       if (field.is("Content-Length")) {
         long declared = field.number();
         if (length != NO_LENGTH && length != declared) {
-          throw new Unacceptable(400, "two Content-Length headers disagree");
+          throw new RejectedMessageException(400, "two Content-Length headers disagree");
         }
         length = declared;
       }

@@ -21,7 +21,8 @@ public record Limits(int bodyBytes, Predicate<InetAddress> known, Duration t1) {
     return 64 * t1.toNanos();
   }
 
-  Unacceptable tooLarge() {
-    return new Unacceptable(413, "the body is above the limit of " + bodyBytes + " bytes");
+  RejectedMessageException tooLarge() {
+    return new RejectedMessageException(
+        413, "the body is above the limit of " + bodyBytes + " bytes");
   }
 }

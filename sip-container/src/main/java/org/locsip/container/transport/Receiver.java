@@ -13,5 +13,5 @@ public interface Receiver {
   boolean turnAway(byte[] datagram, Flow flow, long readAt);
 
   /** For a message whose body could not be read. */
-  void refuse(Head head, Unacceptable why, Flow flow);
+  void refuse(Head head, RejectedMessageException why, Flow flow);
 }

@@ -18,14 +18,14 @@ public final class Sockets implements AutoCloseable {
           Runtime.getRuntime().availableProcessors(),
           new DefaultThreadFactory("sip-io", true),
           NioIoHandler.newFactory());
-  private final Sideline sideline = new Sideline();
+  private final OverloadRejector sideline = new OverloadRejector();
   private final UdpEndpoint udp;
   private final StreamEndpoint tcp;
   private final @Nullable StreamEndpoint tls;
 
   private final AtomicLong backlogBytes = new AtomicLong();
 
-  public Sockets(Listening listening, Limits limits, Receiver receiver, Flood flood)
+  public Sockets(ListenerConfig listening, Limits limits, Receiver receiver, OverloadState flood)
       throws IOException {
     Endpoints shared = new Endpoints(listening, limits, receiver, flood, threads, backlogBytes);
     try {

@@ -34,14 +34,14 @@ final class StreamEndpoint {
   private final @Nullable Credentials tls;
   private final Transport over;
   private final Endpoints shared;
-  private final Strangers strangers;
+  private final UnauthenticatedConnections strangers;
   private final Channel listener;
 
   StreamEndpoint(Endpoints shared, @Nullable Credentials tls) throws IOException {
     this.shared = shared;
     this.tls = tls;
     over = tls == null ? Transport.TCP : Transport.TLS;
-    strangers = new Strangers(shared.limits());
+    strangers = new UnauthenticatedConnections(shared.limits());
     listener =
         shared.bound(
             over,
@@ -139,7 +139,7 @@ final class StreamEndpoint {
         .config()
         .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES));
     channel.closeFuture().addListener(closed -> fail(key, entry, new IOException("closed")));
-    channel.pipeline().addLast(new Stalls(shared.limits()));
+    channel.pipeline().addLast(new WriteTimeout(shared.limits()));
     if (tls == null) {
       entry.complete(serve(channel, key, CertifiedNames.NONE));
       return;

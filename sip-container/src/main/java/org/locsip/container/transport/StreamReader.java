@@ -61,7 +61,8 @@ final class StreamReader extends ByteToMessageDecoder {
     skipKeepAlives(bytes);
     int end = Head.end(bytes, bytes.readerIndex() + Math.max(0, searched - 2));
     if ((end < 0 ? bytes.writerIndex() : end) - bytes.readerIndex() > MAX_HEAD_BYTES) {
-      Unacceptable why = new Unacceptable(513, "headers above " + MAX_HEAD_BYTES + " bytes");
+      RejectedMessageException why =
+          new RejectedMessageException(513, "headers above " + MAX_HEAD_BYTES + " bytes");
       giveUp(context, Head.read(bytes, MAX_HEAD_BYTES), why);
       return false;
     }
@@ -74,9 +75,9 @@ final class StreamReader extends ByteToMessageDecoder {
     try {
       bodyBytes = next.contentLength();
       if (bodyBytes == Head.NO_LENGTH) {
-        throw new Unacceptable(400, "no Content-Length header, which TCP needs");
+        throw new RejectedMessageException(400, "no Content-Length header, which TCP needs");
       }
-    } catch (Unacceptable why) {
+    } catch (RejectedMessageException why) {
       giveUp(context, next, why);
       return false;
     }
@@ -109,7 +110,7 @@ final class StreamReader extends ByteToMessageDecoder {
   }
 
   /** Without a length there is no telling where the next message starts. */
-  private void giveUp(ChannelHandlerContext context, Head last, Unacceptable why) {
+  private void giveUp(ChannelHandlerContext context, Head last, RejectedMessageException why) {
     receiver.refuse(last, why, flow);
     toDiscard = Long.MAX_VALUE;
     close(context);

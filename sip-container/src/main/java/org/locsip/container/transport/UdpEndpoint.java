@@ -28,12 +28,12 @@ final class UdpEndpoint {
   private static final int DATAGRAMS_AT_A_TIME = 1_024;
 
   private final Endpoints shared;
-  private final Sideline sideline;
-  private final Backlog backlog;
+  private final OverloadRejector sideline;
+  private final InboundQueue backlog;
   private final DatagramChannel socket = DatagramChannel.open();
   private final Channel channel;
 
-  UdpEndpoint(Endpoints shared, Sideline sideline) throws IOException {
+  UdpEndpoint(Endpoints shared, OverloadRejector sideline) throws IOException {
     this.shared = shared;
     this.sideline = sideline;
     backlog = shared.newBacklog();
@@ -169,20 +169,20 @@ final class UdpEndpoint {
       Flow flow = flowTo(sender);
       try {
         return new Inbound(head, body(head, bytes), flow, now);
-      } catch (Unacceptable why) {
+      } catch (RejectedMessageException why) {
         shared.receiver().refuse(head, why, flow);
         return null;
       }
     }
 
-    private byte[] body(Head head, ByteBuf bytes) throws Unacceptable {
+    private byte[] body(Head head, ByteBuf bytes) throws RejectedMessageException {
       long declared = head.contentLength();
       long length = declared == Head.NO_LENGTH ? bytes.readableBytes() : declared;
       if (length > shared.limits().bodyBytes()) {
         throw shared.limits().tooLarge();
       }
       if (length > bytes.readableBytes()) {
-        throw new Unacceptable(400, "the body is shorter than Content-Length");
+        throw new RejectedMessageException(400, "the body is shorter than Content-Length");
       }
       return ByteBufUtil.getBytes(bytes, bytes.readerIndex(), (int) length);
     }

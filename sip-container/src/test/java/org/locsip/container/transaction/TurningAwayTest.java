@@ -67,7 +67,11 @@ class TurningAwayTest {
   void aRetransmissionOfWhatIsBeingServedOrWasServedIsNotRefused() {
     server.parses(PUBLISH, false);
     assertThat(server.turnsAway(PUBLISH)).isFalse();
-    server.served.get(0).respond(Reply.of(new Head(Reply.statusLine(200), List.of()), new byte[0]));
+    server
+        .served
+        .get(0)
+        .respond(
+            EncodedResponse.of(new Head(EncodedResponse.statusLine(200), List.of()), new byte[0]));
     assertThat(server.turnsAway(PUBLISH)).isFalse();
     assertThat(server.sent).singleElement().asString().startsWith("SIP/2.0 200");
   }
@@ -188,7 +192,9 @@ class TurningAwayTest {
     final List<ServerTransaction> served = new ArrayList<>();
     final ServerTransactions transactions =
         new ServerTransactions(
-            new Limits(2_000, peer -> true), new Traffic(new SimpleMeterRegistry()), this);
+            new Limits(2_000, peer -> true),
+            new TransactionMetrics(new SimpleMeterRegistry()),
+            this);
 
     Server() {
       super(

@@ -13,7 +13,7 @@ class EndpointsTest {
 
   @Test
   void aJvmWithoutIpv6IsNamedThoughItsExceptionSaysNothing() throws IOException {
-    Listening listening = Listening.at(InetAddress.getByName("::1"), 5060);
+    ListenerConfig listening = ListenerConfig.at(InetAddress.getByName("::1"), 5060);
     Endpoints endpoints = new Endpoints(listening, null, null, null, null, null);
     ChannelFuture refused =
         new EmbeddedChannel().newFailedFuture(new UnsupportedAddressTypeException());

@@ -17,9 +17,9 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.state.Tenant;
 import org.locsip.store.Codec;
 import org.locsip.store.State;
 import org.locsip.store.Writes;
@@ -31,10 +31,10 @@ import org.slf4j.LoggerFactory;
 public final class ClusterNode implements State {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
 
-  private final Home home;
+  private final NodeContext home;
   private final Writes writes;
   private final Counter rejoins;
-  private final Readmission readmission;
+  private final RejoinBackoff readmission;
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(work -> new Thread(work, "store-writer"));
   private final CountDownLatch leaving = new CountDownLatch(1);
@@ -45,9 +45,9 @@ public final class ClusterNode implements State {
       Path path, Peers peers, SharedSecret secret, Codec codec, Clock clock, MeterRegistry meters)
       throws IOException {
     Channels.refuseSerializedObjects();
-    Grants grants = new Grants(peers.lease(), System::nanoTime);
-    home = new Home(peers, new StoreFolder(path), secret, grants, codec, clock, writer);
-    readmission = new Readmission(peers.lease(), home.folder()::freeBytes, System::nanoTime);
+    LeaseGrants grants = new LeaseGrants(peers.lease(), System::nanoTime);
+    home = new NodeContext(peers, new StoreFolder(path), secret, grants, codec, clock, writer);
+    readmission = new RejoinBackoff(peers.lease(), home.folder()::freeBytes, System::nanoTime);
     writes = new Writes(meters);
     rejoins = meters.counter("locsip.cluster.rejoins");
     gauge(meters, "locsip.cluster.nodes", stay -> stay.calls.members().size());
@@ -61,7 +61,7 @@ public final class ClusterNode implements State {
 
   /** Returns at once: a node may be the first one up. */
   @Override
-  public void start(Tenant tenant) {
+  public void start(ShardHandler tenant) {
     LOG.info("Waiting for a majority of the cluster's {} nodes", home.peers().all().size());
     Thread thread = new Thread(() -> supervise(tenant), "cluster");
     supervisor = thread;
@@ -92,12 +92,12 @@ public final class ClusterNode implements State {
 
   private CompletionStage<Void> write(Stored.Key key, byte[] value) {
     Membership stay = current;
-    Tenure tenure = stay == null ? null : stay.tenures.of(Shards.of(key.home()));
+    ShardOwnership tenure = stay == null ? null : stay.tenures.of(Shards.of(key.home()));
     return writes.admit(
         value,
         () ->
             tenure == null
-                ? CompletableFuture.failedFuture(Tenure.notServed())
+                ? CompletableFuture.failedFuture(ShardOwnership.notServed())
                 : tenure.write(Codec.name(key), value));
   }
 
@@ -143,7 +143,7 @@ public final class ClusterNode implements State {
     return stay == null ? "" : stay.complaint();
   }
 
-  private void supervise(Tenant tenant) {
+  private void supervise(ShardHandler tenant) {
     try {
       do {
         try {

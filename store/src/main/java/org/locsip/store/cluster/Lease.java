@@ -20,7 +20,7 @@ final class Lease {
   static final int NONE = -1;
 
   private final Calls calls;
-  private final Grants grants;
+  private final LeaseGrants grants;
   private final int nodes;
   private final long nanos;
   private final LongSupplier nanoTime;
@@ -28,7 +28,7 @@ final class Lease {
   private int terms;
   private boolean ended;
 
-  Lease(Calls calls, Grants grants, Peers peers, LongSupplier nanoTime) {
+  Lease(Calls calls, LeaseGrants grants, Peers peers, LongSupplier nanoTime) {
     this.calls = calls;
     this.grants = grants;
     this.nanoTime = nanoTime;

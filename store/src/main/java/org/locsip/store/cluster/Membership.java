@@ -12,7 +12,7 @@ import org.jgroups.JChannel;
 import org.jgroups.MergeView;
 import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.state.Tenant;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.store.cluster.Recovery.Undecided;
 import org.locsip.store.disk.Gap;
 import org.locsip.store.disk.ShardLogs;
@@ -35,13 +35,13 @@ final class Membership {
   private static final int RELEASE_SECONDS = 15;
 
   final Lease lease;
-  final Tenures tenures;
+  final OwnedShards tenures;
   final Messages messages;
   final Calls calls;
   final ShardLogs logs;
   final Gap gap;
 
-  private final Home home;
+  private final NodeContext home;
   private final Recovery recovery;
   private final Takeover takeover;
   private final JChannel channel;
@@ -55,13 +55,13 @@ final class Membership {
   private volatile @Nullable String failure;
   private volatile boolean loaded;
 
-  Membership(Home home, Tenant tenant) throws Exception {
+  Membership(NodeContext home, ShardHandler tenant) throws Exception {
     this.home = home;
     calls = new Calls(this::canGoOnIn);
     // At once: if this node confirmed the copy, the shard's former owner would erase its own.
     gap = new Gap(calls::cut);
     lease = new Lease(calls, home.grants(), home.peers(), System::nanoTime);
-    tenures = new Tenures(calls, lease, tenant);
+    tenures = new OwnedShards(calls, lease, tenant);
     messages = new Messages(calls, lease, tenures, tenant, home.codec());
     recovery = new Recovery(calls, home.folder(), home.peers().all().size());
     logs = home.folder().openClustered();

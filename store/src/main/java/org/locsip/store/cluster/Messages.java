@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
 import org.jgroups.Address;
 import org.jgroups.View;
 import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Tenant;
 import org.locsip.store.Codec;
 import org.locsip.store.cluster.Calls.Verb;
 import org.locsip.store.cluster.Route.Server;
@@ -32,14 +32,14 @@ final class Messages {
 
   private final Calls calls;
   private final Lease lease;
-  private final Tenures tenures;
-  private final Tenant tenant;
+  private final OwnedShards tenures;
+  private final ShardHandler tenant;
   private final Codec codec;
   private final List<Route> routes;
   private final Set<Address> polling = ConcurrentHashMap.newKeySet();
   private final BitSet seenServed = new BitSet();
 
-  Messages(Calls calls, Lease lease, Tenures tenures, Tenant tenant, Codec codec) {
+  Messages(Calls calls, Lease lease, OwnedShards tenures, ShardHandler tenant, Codec codec) {
     this.calls = calls;
     this.lease = lease;
     this.tenures = tenures;
@@ -128,7 +128,7 @@ final class Messages {
   }
 
   private CompletionStage<Optional<Message>> accept(int shard, long tenureId, Message request) {
-    Tenure tenure = tenures.of(shard);
+    ShardOwnership tenure = tenures.of(shard);
     return tenure != null && tenure.id == tenureId && tenure.isServing()
         ? tenant.receive(request).thenApply(Optional::of)
         : CompletableFuture.completedFuture(Optional.empty());

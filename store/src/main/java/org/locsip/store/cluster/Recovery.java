@@ -45,7 +45,7 @@ final class Recovery {
   static final class Undecided extends Exception {
     private static final long serialVersionUID = 1L;
 
-    Undecided(Attendance attendance) {
+    Undecided(RecoveryQuorum attendance) {
       super(attendance.awaited());
     }
   }
@@ -79,7 +79,7 @@ final class Recovery {
     }
     List<Address> newcomers =
         offers.stream().filter(offer -> offer.aside() == NEWCOMER).map(Offer::node).toList();
-    Attendance attendance = new Attendance(members, newcomers, listed);
+    RecoveryQuorum attendance = new RecoveryQuorum(members, newcomers, listed);
     List<Offer> chosen = choose(offers, attendance);
     ByteArrayOutputStream log = new ByteArrayOutputStream();
     for (Offer offer : chosen) {
@@ -95,7 +95,7 @@ final class Recovery {
    * The newest whole copy. A part that is newer still means that a whole copy is missing: its node
    * is waited for, and if it is back without its disk, the parts are laid over the older copy.
    */
-  static List<Offer> choose(List<Offer> offers, Attendance attendance) throws Undecided {
+  static List<Offer> choose(List<Offer> offers, RecoveryQuorum attendance) throws Undecided {
     Optional<Offer> best =
         offers.stream().filter(Offer::whole).max(Comparator.comparing(Offer::highest));
     Stamp highest = best.map(Offer::highest).orElse(Stamp.ZERO);

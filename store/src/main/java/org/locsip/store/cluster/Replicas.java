@@ -119,7 +119,7 @@ public final class Replicas {
 
   /** Fails the writes that are on their way, once none of them can arrive. */
   void abandon() {
-    pending.forEach(put -> put.result.completeExceptionally(Tenure.notServed()));
+    pending.forEach(put -> put.result.completeExceptionally(ShardOwnership.notServed()));
   }
 
   private void noteWhole(@Nullable ConsistentHash readers) {
@@ -150,7 +150,7 @@ public final class Replicas {
       try {
         LocalizedCacheTopology before = topology();
         if (!entitled.getAsBoolean()) {
-          throw Tenure.notServed();
+          throw ShardOwnership.notServed();
         } else if (System.nanoTime() - deadline > 0) {
           throw new IOException("the shard has no second owner");
         } else if (before.getSegmentDistribution(entries.get(0).shard()).writeOwners().size()

@@ -29,16 +29,21 @@ final class Takeover {
   private static final int COPY_ENTRIES = 500;
   private static final int POLL_MILLIS = 10;
 
-  private final Home home;
+  private final NodeContext home;
   private final Calls calls;
   private final Lease lease;
-  private final Tenures tenures;
+  private final OwnedShards tenures;
   private final Recovery recovery;
   private final ShardLogs logs;
   private volatile boolean knowsSecret;
 
   Takeover(
-      Home home, Calls calls, Lease lease, Tenures tenures, Recovery recovery, ShardLogs logs) {
+      NodeContext home,
+      Calls calls,
+      Lease lease,
+      OwnedShards tenures,
+      Recovery recovery,
+      ShardLogs logs) {
     this.home = home;
     this.calls = calls;
     this.lease = lease;
@@ -68,7 +73,7 @@ final class Takeover {
     if (due.isEmpty() || !lease.isAloneServing(view).join()) {
       return;
     }
-    List<Tenure> claimed = tenures.claim(due, topology.getTopologyId(), replicas);
+    List<ShardOwnership> claimed = tenures.claim(due, topology.getTopologyId(), replicas);
     int taken = 0;
     try {
       while (!claimed.isEmpty()
@@ -80,7 +85,7 @@ final class Takeover {
       }
       // A shard is read while the tenant restores the one before.
       CompletableFuture<Void> restoring = CompletableFuture.completedFuture(null);
-      for (Tenure tenure : claimed) {
+      for (ShardOwnership tenure : claimed) {
         Optional<Contents> contents = read(tenure, replicas, view);
         if (contents.isEmpty()) {
           return;
@@ -91,13 +96,13 @@ final class Takeover {
       }
       restoring.join();
     } finally {
-      claimed.subList(taken, claimed.size()).forEach(Tenure::release);
+      claimed.subList(taken, claimed.size()).forEach(ShardOwnership::release);
       LOG.debug("Took {} shards in topology {}", taken, topology.getTopologyId());
     }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored")
-  private CompletableFuture<Void> restore(Tenure tenure, Contents contents) {
+  private CompletableFuture<Void> restore(ShardOwnership tenure, Contents contents) {
     return tenure
         .restore(home.codec().records(contents))
         .whenComplete(
@@ -109,7 +114,7 @@ final class Takeover {
   }
 
   /** Empty if this is no time for it, since the shard is moving or the cluster is still forming. */
-  private Optional<Contents> read(Tenure tenure, Replicas replicas, View view)
+  private Optional<Contents> read(ShardOwnership tenure, Replicas replicas, View view)
       throws IOException, Undecided {
     Contents contents = logs.of(tenure.shard).read();
     if (!replicas.topology().getSegmentDistribution(tenure.shard).isPrimary()) {
@@ -131,7 +136,7 @@ final class Takeover {
   }
 
   /** Brings a shard from the disks into a cache that has just been started, and marks it. */
-  private void fill(Tenure tenure, Stamp present) throws IOException, Undecided {
+  private void fill(ShardOwnership tenure, Stamp present) throws IOException, Undecided {
     Found found = recovery.find(tenure.shard);
     List<Entry> entries = found.contents().live();
     for (int from = 0; from < entries.size(); from += COPY_ENTRIES) {

@@ -15,7 +15,7 @@ import static org.locsip.store.format.TargetFormats.SUBSCRIPTION;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.saved.TargetRecord;
 
 /** The calls between Targets and lists, when they are on two nodes. */
@@ -26,70 +26,71 @@ final class CallFormats {
       List.of(
           type(
               60,
-              Call.Poll.class,
+              TargetMessage.Poll.class,
               (it, out) -> out.put(1, SUBSCRIPTION, it.wanted()).put(2, it.latestOnly()),
-              in -> new Call.Poll(in.get(1, SUBSCRIPTION), in.flag(2))),
+              in -> new TargetMessage.Poll(in.get(1, SUBSCRIPTION), in.flag(2))),
           type(
               61,
-              Call.Pull.class,
+              TargetMessage.Pull.class,
               (it, out) -> toMember(it, out).put(3, it.latestOnly()),
-              in -> new Call.Pull(in.get(1, USER), in.get(2, DIALOG_ID), in.flag(3))),
+              in -> new TargetMessage.Pull(in.get(1, USER), in.get(2, DIALOG_ID), in.flag(3))),
           type(
               62,
-              Call.Settle.class,
+              TargetMessage.Settle.class,
               (it, out) -> toMember(it, out).put(3, it.offer()).put(4, it.delivered()),
               in ->
-                  new Call.Settle(in.get(1, USER), in.get(2, DIALOG_ID), in.number(3), in.flag(4))),
+                  new TargetMessage.Settle(
+                      in.get(1, USER), in.get(2, DIALOG_ID), in.number(3), in.flag(4))),
           type(
               63,
-              Call.Resume.class,
+              TargetMessage.Resume.class,
               CallFormats::toMember,
-              in -> new Call.Resume(in.get(1, USER), in.get(2, DIALOG_ID))),
+              in -> new TargetMessage.Resume(in.get(1, USER), in.get(2, DIALOG_ID))),
           type(
               64,
-              Call.Stop.class,
+              TargetMessage.Stop.class,
               CallFormats::toMember,
-              in -> new Call.Stop(in.get(1, USER), in.get(2, DIALOG_ID))),
+              in -> new TargetMessage.Stop(in.get(1, USER), in.get(2, DIALOG_ID))),
           type(
               65,
-              Call.News.class,
+              TargetMessage.News.class,
               CallFormats::toList,
-              in -> new Call.News(in.get(1, DIALOG_ID), in.get(2, USER))),
+              in -> new TargetMessage.News(in.get(1, DIALOG_ID), in.get(2, USER))),
           type(
               66,
-              Call.Offered.class,
+              TargetMessage.Offered.class,
               (it, out) ->
                   toList(it, out).put(3, it.offer()).put(4, ListFormats.INSTANCE, it.instance()),
               in ->
-                  new Call.Offered(
+                  new TargetMessage.Offered(
                       in.get(1, DIALOG_ID),
                       in.get(2, USER),
                       in.number(3),
                       in.find(4, ListFormats.INSTANCE))),
           type(
               67,
-              Call.Recall.class,
+              TargetMessage.Recall.class,
               CallFormats::toList,
-              in -> new Call.Recall(in.get(1, DIALOG_ID), in.get(2, USER))),
+              in -> new TargetMessage.Recall(in.get(1, DIALOG_ID), in.get(2, USER))),
           type(
               68,
-              Call.Post.class,
+              TargetMessage.Post.class,
               (it, out) ->
                   to(it, out)
                       .put(2, USER, it.home())
                       .put(3, it.subscription())
                       .put(4, WATCHER, it.watcher()),
               in ->
-                  new Call.Post(
+                  new TargetMessage.Post(
                       in.get(1, USER), in.get(2, USER), in.number(3), in.get(4, WATCHER))),
           type(
               69,
-              Call.Dismiss.class,
+              TargetMessage.Dismiss.class,
               (it, out) -> to(it, out).put(2, USER, it.home()).put(3, it.subscription()),
-              in -> new Call.Dismiss(in.get(1, USER), in.get(2, USER), in.number(3))),
+              in -> new TargetMessage.Dismiss(in.get(1, USER), in.get(2, USER), in.number(3))),
           type(
               70,
-              Call.Sighting.class,
+              TargetMessage.Sighting.class,
               (it, out) ->
                   to(it, out)
                       .put(2, it.subscription())
@@ -97,56 +98,64 @@ final class CallFormats {
                       .put(4, FIX, it.fix())
                       .put(5, it.regranted()),
               in ->
-                  new Call.Sighting(
+                  new TargetMessage.Sighting(
                       in.get(1, USER), in.number(2), in.get(3, USER), in.find(4, FIX), in.flag(5))),
           type(
               71,
-              Call.Claim.class,
+              TargetMessage.Claim.class,
               (it, out) -> to(it, out).put(2, USER, it.from()),
-              in -> new Call.Claim(in.get(1, USER), in.get(2, USER))),
+              in -> new TargetMessage.Claim(in.get(1, USER), in.get(2, USER))),
           type(
               72,
-              Call.Share.class,
+              TargetMessage.Share.class,
               (it, out) -> to(it, out).put(2, PAIR, it.pair()),
-              in -> new Call.Share(in.get(1, USER), in.get(2, PAIR))),
+              in -> new TargetMessage.Share(in.get(1, USER), in.get(2, PAIR))),
           type(
               73,
-              Call.Located.class,
+              TargetMessage.Located.class,
               (it, out) ->
                   to(it, out)
                       .put(2, it.source())
                       .put(3, FIX, it.fix())
                       .put(4, DURATION, it.lifetime()),
               in ->
-                  new Call.Located(
+                  new TargetMessage.Located(
                       in.get(1, USER), in.text(2), in.get(3, FIX), in.get(4, DURATION))),
-          type(74, Call.Confirm.class, CallFormats::to, in -> new Call.Confirm(in.get(1, USER))),
-          type(75, Call.Inspect.class, CallFormats::to, in -> new Call.Inspect(in.get(1, USER))),
+          type(
+              74,
+              TargetMessage.Confirm.class,
+              CallFormats::to,
+              in -> new TargetMessage.Confirm(in.get(1, USER))),
+          type(
+              75,
+              TargetMessage.Inspect.class,
+              CallFormats::to,
+              in -> new TargetMessage.Inspect(in.get(1, USER))),
           type(
               76,
-              Call.Try.class,
+              TargetMessage.Try.class,
               (it, out) -> to(it, out).put(2, WATCHER, it.watcher()),
-              in -> new Call.Try(in.get(1, USER), in.get(2, WATCHER))),
+              in -> new TargetMessage.Try(in.get(1, USER), in.get(2, WATCHER))),
           type(
               77,
-              Call.End.class,
+              TargetMessage.End.class,
               (it, out) -> to(it, out).put(2, it.subscription()),
-              in -> new Call.End(in.get(1, USER), in.text(2))),
+              in -> new TargetMessage.End(in.get(1, USER), in.text(2))),
           type(
               78,
-              Call.Withdraw.class,
+              TargetMessage.Withdraw.class,
               (it, out) -> to(it, out).putAll(2, Format.TEXT, it.sources()),
-              in -> new Call.Withdraw(in.get(1, USER), in.all(2, Format.TEXT))),
+              in -> new TargetMessage.Withdraw(in.get(1, USER), in.all(2, Format.TEXT))),
           type(
               79,
-              Call.ShareLandmarks.class,
+              TargetMessage.ShareLandmarks.class,
               (it, out) ->
                   to(it, out)
                       .put(2, USER, it.from())
                       .putMap(3, INTEGER, POSITION, it.byRadius())
                       .put(4, INSTANT, it.fixTime()),
               in ->
-                  new Call.ShareLandmarks(
+                  new TargetMessage.ShareLandmarks(
                       in.get(1, USER),
                       in.get(2, USER),
                       in.map(3, INTEGER, POSITION),
@@ -159,15 +168,15 @@ final class CallFormats {
     return new Type<>(number, of, message(write, read));
   }
 
-  private static Out to(Call call, Out out) {
+  private static Out to(TargetMessage call, Out out) {
     return out.put(1, USER, call.to());
   }
 
-  private static Out toMember(Call.ToMember call, Out out) {
+  private static Out toMember(TargetMessage.ToMember call, Out out) {
     return to(call, out).put(2, DIALOG_ID, call.list());
   }
 
-  private static Out toList(Call.ToList call, Out out) {
+  private static Out toList(TargetMessage.ToList call, Out out) {
     return out.put(1, DIALOG_ID, call.list()).put(2, USER, call.member());
   }
 }

@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.Set;
 import org.locsip.notifier.diff.DiffSubscription;
 import org.locsip.notifier.diff.DocumentId;
-import org.locsip.notifier.diff.Found;
-import org.locsip.notifier.diff.Found.Kind;
+import org.locsip.notifier.diff.SelectedResource;
+import org.locsip.notifier.diff.SelectedResource.Kind;
 import org.locsip.notifier.diff.Selection;
 
 /** The record of a subscription to changes in documents. */
@@ -55,10 +55,10 @@ final class DiffFormats {
 
   private static final Format<Kind> KIND = oneOf(Kind.DOCUMENT, Kind.ELEMENT, Kind.ATTRIBUTE);
 
-  private static final Format<Found.Name> NAME =
+  private static final Format<SelectedResource.Name> NAME =
       message(
           (it, out) -> out.put(1, KIND, it.kind()).put(2, it.sel()),
-          in -> new Found.Name(in.get(1, KIND), in.text(2)));
+          in -> new SelectedResource.Name(in.get(1, KIND), in.text(2)));
 
   private static final Format<DiffSubscription> DIFF_SUBSCRIPTION =
       message(

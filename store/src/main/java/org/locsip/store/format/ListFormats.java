@@ -13,28 +13,29 @@ import static org.locsip.store.format.SubscriptionFormats.TERMS;
 import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
-import org.locsip.notifier.backend.KeptDialog;
-import org.locsip.notifier.backend.Remote;
-import org.locsip.notifier.list.Documents;
-import org.locsip.notifier.list.FarMember;
+import org.locsip.notifier.backend.RemoteParty;
+import org.locsip.notifier.backend.StoredBackEndDialog;
+import org.locsip.notifier.list.FlattenedList;
+import org.locsip.notifier.list.ForwardedDocuments;
 import org.locsip.notifier.list.Instance;
 import org.locsip.notifier.list.Instance.State;
 import org.locsip.notifier.list.ListSubscription;
-import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.list.RemoteMemberRecord;
 import org.locsip.notifier.list.Subject;
 
 /** The records of lists, and of the back-end subscriptions for their far members. */
 final class ListFormats {
 
-  static final Format<Roster.Member> MEMBER =
+  static final Format<FlattenedList.Member> MEMBER =
       message(
           (it, out) -> out.put(1, it.uri()).put(2, USER, it.id()).put(3, it.name()),
-          in -> new Roster.Member(in.get(1, COMMON_TEXT), in.get(2, USER), in.find(3, TEXT)));
+          in ->
+              new FlattenedList.Member(in.get(1, COMMON_TEXT), in.get(2, USER), in.find(3, TEXT)));
 
-  private static final Format<Roster> ROSTER =
+  private static final Format<FlattenedList> ROSTER =
       message(
           (it, out) -> out.put(1, it.name()).putAll(2, MEMBER, it.members()),
-          in -> new Roster(in.find(1, TEXT), in.all(2, MEMBER)));
+          in -> new FlattenedList(in.find(1, TEXT), in.all(2, MEMBER)));
 
   private static final Format<Subject> SUBJECT =
       message(
@@ -52,10 +53,10 @@ final class ListFormats {
                   in.find(4, USER),
                   in.flag(5)));
 
-  private static final Format<Documents> DOCUMENTS =
+  private static final Format<ForwardedDocuments> DOCUMENTS =
       message(
           (it, out) -> out.put(1, FORWARDING, it.filters()).put(2, PART, it.qos()),
-          in -> new Documents(in.get(1, FORWARDING), in.find(2, PART)));
+          in -> new ForwardedDocuments(in.get(1, FORWARDING), in.find(2, PART)));
 
   static final Format<ListSubscription> LIST_SUBSCRIPTION =
       message(
@@ -99,12 +100,12 @@ final class ListFormats {
                   in.all(6, PART),
                   in.flag(7)));
 
-  private static final Format<Remote> REMOTE =
+  private static final Format<RemoteParty> REMOTE =
       message(
           (it, out) -> out.put(1, it.tag()).put(2, it.contact()).putAll(3, TEXT, it.routeSet()),
-          in -> new Remote(in.text(1), in.get(2, COMMON_TEXT), in.all(3, COMMON_TEXT)));
+          in -> new RemoteParty(in.text(1), in.get(2, COMMON_TEXT), in.all(3, COMMON_TEXT)));
 
-  private static final Format<KeptDialog> KEPT_DIALOG =
+  private static final Format<StoredBackEndDialog> KEPT_DIALOG =
       message(
           (it, out) ->
               out.put(1, it.id())
@@ -112,9 +113,10 @@ final class ListFormats {
                   .put(3, it.reservedSequence())
                   .putAll(4, TEXT, it.documentTypes()),
           in ->
-              new KeptDialog(in.text(1), in.get(2, REMOTE), in.number(3), in.all(4, COMMON_TEXT)));
+              new StoredBackEndDialog(
+                  in.text(1), in.get(2, REMOTE), in.number(3), in.all(4, COMMON_TEXT)));
 
-  private static final Format<FarMember> FAR_MEMBER =
+  private static final Format<RemoteMemberRecord> FAR_MEMBER =
       message(
           (it, out) ->
               out.put(1, DIALOG_ID, it.list())
@@ -123,7 +125,7 @@ final class ListFormats {
                   .putAll(4, INSTANCE, it.untold())
                   .put(5, it.grantTag()),
           in ->
-              new FarMember(
+              new RemoteMemberRecord(
                   in.get(1, DIALOG_ID),
                   in.get(2, USER),
                   in.find(3, KEPT_DIALOG),
@@ -133,7 +135,7 @@ final class ListFormats {
   static final List<Type<?>> TYPES =
       List.of(
           new Type<>(20, ListSubscription.class, LIST_SUBSCRIPTION),
-          new Type<>(21, FarMember.class, FAR_MEMBER));
+          new Type<>(21, RemoteMemberRecord.class, FAR_MEMBER));
 
   private ListFormats() {}
 }

@@ -16,7 +16,7 @@ import org.locsip.notifier.Outcome;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
-import org.locsip.notifier.state.Edited;
+import org.locsip.notifier.state.DocumentChange;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Relayed;
 
@@ -80,7 +80,7 @@ final class MessageFormats {
                   in.find(3, FIX),
                   in.all(4, SUBSCRIPTION_REPORT)));
 
-  private static final Format<Edited> EDITED =
+  private static final Format<DocumentChange> EDITED =
       message(
           (it, out) ->
               out.put(1, it.auid())
@@ -89,7 +89,7 @@ final class MessageFormats {
                   .put(4, it.previousEtag())
                   .put(5, it.newEtag()),
           in ->
-              new Edited(
+              new DocumentChange(
                   in.text(1), in.get(2, USER), in.text(3), in.find(4, TEXT), in.find(5, TEXT)));
 
   private static final Format<Outcome.Subscribed> SUBSCRIBED =
@@ -111,7 +111,7 @@ final class MessageFormats {
       List.of(
           new Type<>(40, Message.Done.class, message((it, out) -> {}, in -> new Message.Done())),
           new Type<>(41, Relayed.class, BYTES.as(Relayed::new, Relayed::bytes)),
-          new Type<>(42, Edited.class, EDITED),
+          new Type<>(42, DocumentChange.class, EDITED),
           new Type<>(43, Outcome.Subscribed.class, SUBSCRIBED),
           new Type<>(44, Outcome.Published.class, PUBLISHED),
           new Type<>(45, Outcome.Refused.class, REFUSED),

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.View;
 import org.locsip.notifier.rate.Pace;
 import org.locsip.notifier.saved.Progress;
@@ -99,18 +99,18 @@ final class SharedFixes {
   }
 
   private final Table<Fix> fixes = new Table<>();
-  private final Table<Content> contents = new Table<>();
+  private final Table<LocationContent> contents = new Table<>();
   private final Table<View> views = new Table<>();
   private final Format<Fix> fix = fixes.reference;
 
-  final Format<Content> content = contents.reference;
+  final Format<LocationContent> content = contents.reference;
   final Format<View> view = views.reference;
 
-  private final Format<Content> contentEntry =
-      Format.<Content>message(
+  private final Format<LocationContent> contentEntry =
+      Format.<LocationContent>message(
               (it, out) -> out.put(1, fix, it.fix()).putAll(2, PART, it.attachments()),
-              in -> new Content(in.find(1, fix), in.all(2, PART)))
-          .sharing(Content.UNKNOWN);
+              in -> new LocationContent(in.find(1, fix), in.all(2, PART)))
+          .sharing(LocationContent.UNKNOWN);
 
   private final Format<View> viewEntry =
       Format.<View>message(

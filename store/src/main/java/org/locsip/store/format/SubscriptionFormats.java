@@ -14,8 +14,8 @@ import static org.locsip.store.format.LocationFormats.LOCATION_TYPE;
 import static org.locsip.store.format.LocationFormats.USER;
 
 import java.util.Set;
-import org.locsip.notifier.Content;
-import org.locsip.notifier.Terms;
+import org.locsip.notifier.LocationContent;
+import org.locsip.notifier.SubscriptionParameters;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Part;
@@ -37,11 +37,11 @@ final class SubscriptionFormats {
               out.put(1, it.contentType()).put(2, it.contentId()).put(3, BYTES, it.content()),
           in -> new Part(in.get(1, COMMON_TEXT), in.find(2, TEXT), in.get(3, BYTES)));
 
-  static final Format<Content> CONTENT =
-      Format.<Content>message(
+  static final Format<LocationContent> CONTENT =
+      Format.<LocationContent>message(
               (it, out) -> out.put(1, FIX, it.fix()).putAll(2, PART, it.attachments()),
-              in -> new Content(in.find(1, FIX), in.all(2, PART)))
-          .sharing(Content.UNKNOWN);
+              in -> new LocationContent(in.find(1, FIX), in.all(2, PART)))
+          .sharing(LocationContent.UNKNOWN);
 
   static final Format<DialogId> DIALOG_ID =
       message(
@@ -133,7 +133,7 @@ final class SubscriptionFormats {
           (it, out) -> out.put(1, it.id()).put(2, BYTES, it.bytes()).put(3, INSTANT, it.expires()),
           in -> new SharedKey(in.text(1), in.get(2, BYTES), in.get(3, INSTANT)));
 
-  static final Format<Terms> TERMS =
+  static final Format<SubscriptionParameters> TERMS =
       message(
           (it, out) ->
               out.put(1, INSTANT, it.requested())
@@ -145,7 +145,7 @@ final class SubscriptionFormats {
                   .put(7, it.acceptsRelated())
                   .put(8, SHARED_KEY, it.key()),
           in ->
-              new Terms(
+              new SubscriptionParameters(
                   in.get(1, INSTANT),
                   in.get(2, INSTANT),
                   in.get(3, FILTER_SET),

@@ -12,7 +12,7 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.Publication;
 import org.locsip.notifier.Subscription;
 import org.locsip.notifier.View;
@@ -83,7 +83,7 @@ final class TargetFormats {
 
   private TargetFormats() {}
 
-  private static Format<Publication> publication(Format<Content> content) {
+  private static Format<Publication> publication(Format<LocationContent> content) {
     return message(
         (it, out) ->
             out.put(1, it.entityTag())
@@ -94,7 +94,7 @@ final class TargetFormats {
             new Publication(in.text(1), in.get(2, content), in.get(3, INSTANT), in.find(4, USER)));
   }
 
-  static Format<TargetRecord.Pair> pair(Format<Content> content) {
+  static Format<TargetRecord.Pair> pair(Format<LocationContent> content) {
     return message(
         (it, out) ->
             out.put(1, USER, it.alias())

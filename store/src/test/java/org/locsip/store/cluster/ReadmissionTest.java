@@ -9,8 +9,8 @@ import org.junit.jupiter.api.Test;
 class ReadmissionTest {
   private long free = Long.MAX_VALUE;
   private long now;
-  private final Readmission readmission =
-      new Readmission(Duration.ofNanos(4), () -> free, () -> now);
+  private final RejoinBackoff readmission =
+      new RejoinBackoff(Duration.ofNanos(4), () -> free, () -> now);
 
   @Test
   void itWaitsForMoreRoomThanWasTooLittle() {
@@ -18,7 +18,7 @@ class ReadmissionTest {
     now += 1_000;
     free = 5_000;
     assertThat(readmission.isDue()).isFalse();
-    free += Readmission.SPARE_BYTES;
+    free += RejoinBackoff.SPARE_BYTES;
     assertThat(readmission.isDue()).isTrue();
   }
 

@@ -54,9 +54,9 @@ class RecoveryTest {
     assertThat(Recovery.choose(List.of(stale), up(3, 2, 3))).containsExactly(stale);
   }
 
-  private static Attendance up(int present, int newcomers, int listed) {
+  private static RecoveryQuorum up(int present, int newcomers, int listed) {
     List<Address> nodes =
         IntStream.rangeClosed(1, present).<Address>mapToObj(n -> new UUID(0, n)).toList();
-    return new Attendance(nodes, nodes.subList(present - newcomers, present), listed);
+    return new RecoveryQuorum(nodes, nodes.subList(present - newcomers, present), listed);
   }
 }

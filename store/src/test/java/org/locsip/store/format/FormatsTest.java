@@ -32,8 +32,8 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.XmlNode;
-import org.locsip.notifier.Content;
-import org.locsip.notifier.Terms;
+import org.locsip.notifier.LocationContent;
+import org.locsip.notifier.SubscriptionParameters;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.qos.Qos;
 
@@ -54,7 +54,7 @@ class FormatsTest {
     assertComesBack(DIALOG, Samples.DIALOG);
     assertComesBack(SubscriptionFormats.WATCHER, Samples.WATCHER);
     assertComesBack(TERMS, Samples.TERMS);
-    assertComesBack(CONTENT, new Content(Samples.FIX, List.of(Samples.PART)));
+    assertComesBack(CONTENT, new LocationContent(Samples.FIX, List.of(Samples.PART)));
     assertComesBack(FILTER_STATE, Samples.FILTER_STATE);
     for (String document : List.of(Samples.RFC_FILTERS, Samples.LOCSIP_FILTER)) {
       assertComesBack(FILTER_SET, Samples.filters(document));
@@ -78,14 +78,16 @@ class FormatsTest {
     Fix fix = reread(FIX, Fix.of(NOON, new Shape.Point(new Position(1, 2))));
     assertThat(fix.usageRules()).isSameAs(UsageRules.NONE);
     assertThat(fix.provenance()).isSameAs(Provenance.NONE);
-    Terms terms =
+    SubscriptionParameters terms =
         reread(
-            TERMS, new Terms(NOON, NOON, FilterSet.EMPTY, Qos.NONE, Rates.NONE, null, false, null));
+            TERMS,
+            new SubscriptionParameters(
+                NOON, NOON, FilterSet.EMPTY, Qos.NONE, Rates.NONE, null, false, null));
     assertThat(terms.filters()).isSameAs(FilterSet.EMPTY);
     assertThat(terms.qos()).isSameAs(Qos.NONE);
     assertThat(terms.rates()).isSameAs(Rates.NONE);
     assertThat(reread(FILTER_STATE, FilterState.INITIAL)).isSameAs(FilterState.INITIAL);
-    assertThat(reread(CONTENT, Content.UNKNOWN)).isSameAs(Content.UNKNOWN);
+    assertThat(reread(CONTENT, LocationContent.UNKNOWN)).isSameAs(LocationContent.UNKNOWN);
     assertThat(reread(DIALOG, Samples.DIALOG).event()).isSameAs(Samples.DIALOG.event());
   }
 

@@ -13,18 +13,18 @@ import org.locsip.filters.Forwarding;
 import org.locsip.filters.Installed;
 import org.locsip.filters.Scope;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Terms;
-import org.locsip.notifier.backend.KeptDialog;
-import org.locsip.notifier.backend.Remote;
+import org.locsip.notifier.SubscriptionParameters;
+import org.locsip.notifier.backend.RemoteParty;
+import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.diff.DiffSubscription;
 import org.locsip.notifier.diff.DocumentId;
-import org.locsip.notifier.diff.Found;
+import org.locsip.notifier.diff.SelectedResource;
 import org.locsip.notifier.diff.Selection;
-import org.locsip.notifier.list.Documents;
-import org.locsip.notifier.list.FarMember;
+import org.locsip.notifier.list.FlattenedList;
+import org.locsip.notifier.list.ForwardedDocuments;
 import org.locsip.notifier.list.Instance;
 import org.locsip.notifier.list.ListSubscription;
-import org.locsip.notifier.list.Roster;
+import org.locsip.notifier.list.RemoteMemberRecord;
 import org.locsip.notifier.list.Subject;
 import org.locsip.notifier.rate.Rates;
 import org.locsip.qos.Qos;
@@ -32,8 +32,9 @@ import org.locsip.qos.Qos;
 /** The records of lists and of xcap-diff, with all their fields set. */
 final class ListSamples {
 
-  private static final Roster ROSTER =
-      new Roster("Vans", List.of(new Roster.Member("pres:alice@example.com", ALICE, "Alice")));
+  private static final FlattenedList ROSTER =
+      new FlattenedList(
+          "Vans", List.of(new FlattenedList.Member("pres:alice@example.com", ALICE, "Alice")));
 
   private static final Forwarding FORWARDING =
       new Forwarding(
@@ -52,7 +53,7 @@ final class ListSamples {
               "sip:fleet@example.com;a=b", new UserId("sip:fleet@example.com"), ROSTER, BOB, true),
           WATCHER,
           69,
-          new Terms(
+          new SubscriptionParameters(
               Samples.NOON,
               Samples.NOON.plusSeconds(60),
               Samples.filters(Samples.LOCSIP_FILTER),
@@ -61,15 +62,18 @@ final class ListSamples {
               null,
               false,
               null),
-          new Documents(FORWARDING, PART),
+          new ForwardedDocuments(FORWARDING, PART),
           true);
 
-  static final FarMember FAR_MEMBER =
-      new FarMember(
+  static final RemoteMemberRecord FAR_MEMBER =
+      new RemoteMemberRecord(
           DIALOG.id(),
           ALICE,
-          new KeptDialog(
-              "id", new Remote("tag", "sips:far", List.of("<sips:p;lr>")), 2_000, List.of("a/b")),
+          new StoredBackEndDialog(
+              "id",
+              new RemoteParty("tag", "sips:far", List.of("<sips:p;lr>")),
+              2_000,
+              List.of("a/b")),
           List.of(
               Instance.sealed("etag", "enter", List.of(PART)),
               Instance.terminated(403, "rejected")),
@@ -87,8 +91,8 @@ final class ListSamples {
               new Selection.Component("two", INDEX, "a/@b", "xmlns(a=urn:a)")),
           Samples.NOON,
           "held",
-          Map.of(new Found.Name(Found.Kind.DOCUMENT, "one"), "1"),
-          Map.of(new Found.Name(Found.Kind.ATTRIBUTE, "two"), "2"),
+          Map.of(new SelectedResource.Name(SelectedResource.Kind.DOCUMENT, "one"), "1"),
+          Map.of(new SelectedResource.Name(SelectedResource.Kind.ATTRIBUTE, "two"), "2"),
           true);
 
   private ListSamples() {}

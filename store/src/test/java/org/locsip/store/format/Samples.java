@@ -27,7 +27,7 @@ import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode;
-import org.locsip.notifier.Terms;
+import org.locsip.notifier.SubscriptionParameters;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Part;
@@ -146,8 +146,8 @@ final class Samples {
           Duration.ofMillis(2_500),
           Set.of(new CivicElement("urn:k", "l")));
 
-  static final Terms TERMS =
-      new Terms(
+  static final SubscriptionParameters TERMS =
+      new SubscriptionParameters(
           NOON,
           NOON.plusSeconds(3_600),
           filters(RFC_FILTERS),

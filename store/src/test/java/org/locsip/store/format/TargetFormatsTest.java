@@ -7,11 +7,11 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.Subscription;
 import org.locsip.notifier.dialog.Dialog;
-import org.locsip.notifier.link.Call;
-import org.locsip.notifier.list.FarMember;
+import org.locsip.notifier.link.TargetMessage;
+import org.locsip.notifier.list.RemoteMemberRecord;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.SubscriptionRecord;
 import org.locsip.notifier.saved.TargetRecord;
@@ -36,7 +36,7 @@ class TargetFormatsTest {
             old.baseline().state(),
             null,
             null,
-            Content.UNKNOWN,
+            LocationContent.UNKNOWN,
             false,
             null,
             Map.of("side 0", old.assessed()));
@@ -60,7 +60,7 @@ class TargetFormatsTest {
                 List.of(progress),
                 List.of()),
             new SubscriptionRecord(relayed, null),
-            new FarMember(dialog.id(), alias, null, List.of(), "grant"))) {
+            new RemoteMemberRecord(dialog.id(), alias, null, List.of(), "grant"))) {
       assertThat(Formats.read(Formats.write(record))).isEqualTo(record);
     }
   }
@@ -82,7 +82,7 @@ class TargetFormatsTest {
   @Test
   void everyCallHasASample() {
     assertThat(TargetSamples.MESSAGES.stream().<Class<?>>map(Object::getClass).toList())
-        .containsAll(recordsOf(Call.class).toList());
+        .containsAll(recordsOf(TargetMessage.class).toList());
   }
 
   private static Stream<Class<?>> recordsOf(Class<?> type) {

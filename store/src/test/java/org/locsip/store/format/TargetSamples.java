@@ -20,7 +20,7 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Publication;
 import org.locsip.notifier.Subscription;
@@ -28,13 +28,13 @@ import org.locsip.notifier.View;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
-import org.locsip.notifier.link.Call;
+import org.locsip.notifier.link.TargetMessage;
 import org.locsip.notifier.list.Instance;
 import org.locsip.notifier.rate.Pace;
 import org.locsip.notifier.saved.Progress;
 import org.locsip.notifier.saved.SubscriptionRecord;
 import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Edited;
+import org.locsip.notifier.state.DocumentChange;
 import org.locsip.notifier.state.Message;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
@@ -45,7 +45,7 @@ final class TargetSamples {
   private static final UserId NUMBER = new UserId("tel:+15550100");
   private static final Shape CIRCLE = new Shape.Circle(new Position(48, 11), 2_000);
   private static final Fix OBSCURED = Fix.of(NOON, CIRCLE);
-  private static final Content CONTENT = new Content(FIX, List.of(PART));
+  private static final LocationContent CONTENT = new LocationContent(FIX, List.of(PART));
   private static final Duration HOUR = Duration.ofHours(1);
 
   private static final View VIEW =
@@ -56,7 +56,7 @@ final class TargetSamples {
               CivicLevel.CITY,
               2_000,
               new UsageChanges(true, HOUR, new UsageRules.Note("note", "en"), false)),
-          new Content(OBSCURED, List.of()));
+          new LocationContent(OBSCURED, List.of()));
 
   static final Progress PROGRESS =
       new Progress(
@@ -68,7 +68,7 @@ final class TargetSamples {
           new Progress.Backlog(
               new Progress.State(
                   View.NOTHING,
-                  Content.UNKNOWN,
+                  LocationContent.UNKNOWN,
                   FilterState.INITIAL,
                   null,
                   List.of("subscribe"),
@@ -105,7 +105,7 @@ final class TargetSamples {
                   List.of(
                       new Progress.State(
                           View.NOTHING,
-                          Content.UNKNOWN,
+                          LocationContent.UNKNOWN,
                           FILTER_STATE,
                           null,
                           List.of("enter"),
@@ -135,7 +135,7 @@ final class TargetSamples {
   static final List<Message> MESSAGES =
       List.of(
           Message.DONE,
-          new Edited("resource-lists", ALICE, "index", "old", "new"),
+          new DocumentChange("resource-lists", ALICE, "index", "old", "new"),
           new Outcome.Subscribed(HOUR, true),
           new Outcome.Published(HOUR, "tag"),
           Outcome.Refused.MOVED,
@@ -158,26 +158,28 @@ final class TargetSamples {
                       NOON,
                       NOON.minus(HOUR),
                       List.of("exit")))),
-          new Call.Poll(SUBSCRIPTION, true),
-          new Call.Pull(ALICE, DIALOG.id(), true),
-          new Call.Settle(ALICE, DIALOG.id(), 5, true),
-          new Call.Resume(ALICE, DIALOG.id()),
-          new Call.Stop(ALICE, DIALOG.id()),
-          new Call.News(DIALOG.id(), ALICE),
-          new Call.Offered(DIALOG.id(), ALICE, 5, Instance.sealed("tag", "enter", List.of(PART))),
-          new Call.Recall(DIALOG.id(), ALICE),
-          new Call.Post(ALICE, BOB, 9, WATCHER),
-          new Call.Dismiss(ALICE, BOB, 9),
-          new Call.Sighting(BOB, 9, ALICE, OBSCURED, true),
-          new Call.Claim(NUMBER, ALICE),
-          new Call.Share(ALICE, PAIR),
-          new Call.ShareLandmarks(NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
-          new Call.Located(ALICE, "tracker", FIX, HOUR),
-          new Call.Withdraw(ALICE, List.of("tracker", "tracker 1")),
-          new Call.Confirm(ALICE),
-          new Call.Inspect(ALICE),
-          new Call.Try(ALICE, WATCHER),
-          new Call.End(ALICE, "1f"));
+          new TargetMessage.Poll(SUBSCRIPTION, true),
+          new TargetMessage.Pull(ALICE, DIALOG.id(), true),
+          new TargetMessage.Settle(ALICE, DIALOG.id(), 5, true),
+          new TargetMessage.Resume(ALICE, DIALOG.id()),
+          new TargetMessage.Stop(ALICE, DIALOG.id()),
+          new TargetMessage.News(DIALOG.id(), ALICE),
+          new TargetMessage.Offered(
+              DIALOG.id(), ALICE, 5, Instance.sealed("tag", "enter", List.of(PART))),
+          new TargetMessage.Recall(DIALOG.id(), ALICE),
+          new TargetMessage.Post(ALICE, BOB, 9, WATCHER),
+          new TargetMessage.Dismiss(ALICE, BOB, 9),
+          new TargetMessage.Sighting(BOB, 9, ALICE, OBSCURED, true),
+          new TargetMessage.Claim(NUMBER, ALICE),
+          new TargetMessage.Share(ALICE, PAIR),
+          new TargetMessage.ShareLandmarks(
+              NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
+          new TargetMessage.Located(ALICE, "tracker", FIX, HOUR),
+          new TargetMessage.Withdraw(ALICE, List.of("tracker", "tracker 1")),
+          new TargetMessage.Confirm(ALICE),
+          new TargetMessage.Inspect(ALICE),
+          new TargetMessage.Try(ALICE, WATCHER),
+          new TargetMessage.End(ALICE, "1f"));
 
   private TargetSamples() {}
 }

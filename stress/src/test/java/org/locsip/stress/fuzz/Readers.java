@@ -30,10 +30,10 @@ import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 import org.locsip.location.pidf.PidfWriter;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.Content;
+import org.locsip.notifier.LocationContent;
 import org.locsip.notifier.Publication;
 import org.locsip.notifier.Subscription;
-import org.locsip.notifier.Terms;
+import org.locsip.notifier.SubscriptionParameters;
 import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.rate.Rates;
@@ -79,7 +79,8 @@ final class Readers {
 
   private void use(Fix fix) {
     send(fix);
-    Publication publication = new Publication("tag", new Content(fix, List.of()), NOW, null);
+    Publication publication =
+        new Publication("tag", new LocationContent(fix, List.of()), NOW, null);
     store(
         new TargetRecord(
             ALICE, NOW, List.of(publication), null, Map.of(), null, List.of(), List.of()));
@@ -161,7 +162,8 @@ final class Readers {
   }
 
   private static SubscriptionRecord subscription(FilterSet filters, Qos qos) {
-    Terms terms = new Terms(NOW, NOW, filters, qos, Rates.NONE, null, false, null);
+    SubscriptionParameters terms =
+        new SubscriptionParameters(NOW, NOW, filters, qos, Rates.NONE, null, false, null);
     return new SubscriptionRecord(
         new Subscription(1, DIALOG, ALICE, ALICE.uri(), WATCHERS.get(0), false, false, null, terms),
         null);

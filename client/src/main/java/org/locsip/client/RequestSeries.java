@@ -1,0 +1,157 @@
+package org.locsip.client;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One user's series of requests under one Call-ID. It deals with the answers that only ask for the
+ * request again: a challenge, 423, and 503 with a Retry-After that is within the time-out.
+ */
+final class RequestSeries {
+  private static final int MAX_ATTEMPTS = 8;
+
+  /**
+   * A request, but for what changes with each attempt.
+   *
+   * @param to the whole value of that header
+   */
+  record Draft(
+      String uri,
+      String to,
+      List<String> routes,
+      Duration expires,
+      List<String> headers,
+      @Nullable Part body) {}
+
+  private final Agent agent;
+  private final String method;
+  private final String sender;
+  private final String id = UUID.randomUUID().toString();
+  private final String tag = UUID.randomUUID().toString().replace("-", "");
+  private final Map<String, Digest> digests = new HashMap<>();
+  private long sequence;
+  private Duration minExpires = Duration.ZERO;
+
+  RequestSeries(Agent agent, String method, String sender) {
+    this.agent = agent;
+    this.method = method;
+    this.sender = sender;
+  }
+
+  String id() {
+    return id;
+  }
+
+  String tag() {
+    return tag;
+  }
+
+  /** Whether it has had a 401, as opposed to a proxy's 407 or no challenge. */
+  synchronized boolean answersServerChallenge() {
+    return digests.containsKey("Authorization");
+  }
+
+  synchronized boolean wasChallenged() {
+    return !digests.isEmpty();
+  }
+
+  /** What is really asked for: more than is wished, once the server has wanted more. */
+  synchronized Duration expires(Duration wished) {
+    return wished.isZero() || wished.compareTo(minExpires) > 0 ? wished : minExpires;
+  }
+
+  /** Never waits, and never fails. */
+  CompletableFuture<Answer> send(Draft draft) {
+    return new Exchange(draft).attempt();
+  }
+
+  private final class Exchange {
+    private final Draft draft;
+    private final Set<String> challenged = new HashSet<>();
+    private Duration patience = agent.timeout();
+    private int attempts;
+
+    Exchange(Draft draft) {
+      this.draft = draft;
+    }
+
+    CompletableFuture<Answer> attempt() {
+      byte[] body = draft.body() == null ? new byte[0] : draft.body().content();
+      return agent
+          .endpoint()
+          .send(method + " " + draft.uri(), headers(), body, agent.timeout())
+          .thenCompose(
+              answer ->
+                  pauseAfter(answer)
+                      .map(pause -> Agent.after(pause).thenCompose(unused -> attempt()))
+                      .orElseGet(() -> CompletableFuture.completedFuture(answer)));
+    }
+
+    /** Empty if the answer is final. */
+    private Optional<Duration> pauseAfter(Answer answer) {
+      synchronized (RequestSeries.this) {
+        if (++attempts == MAX_ATTEMPTS) {
+          return Optional.empty();
+        } else if (answer.status() == 503) {
+          Optional<Duration> pause = answer.seconds("Retry-After");
+          patience = patience.minus(pause.orElse(Duration.ZERO));
+          return pause.filter(unused -> !patience.isNegative());
+        }
+        boolean again = answer.status() == 423 ? lengthen(answer) : authorize(answer);
+        return again ? Optional.of(Duration.ZERO) : Optional.empty();
+      }
+    }
+
+    private boolean lengthen(Answer answer) {
+      Duration asked = expires(draft.expires());
+      minExpires = answer.seconds("Min-Expires").orElse(minExpires);
+      return expires(draft.expires()).compareTo(asked) > 0;
+    }
+
+    /** A wrong password is tried once, since more could lock the account. */
+    private boolean authorize(Answer answer) {
+      Optional<Digest> next =
+          agent
+              .login()
+              .flatMap(login -> Digest.of(answer, login))
+              .filter(digest -> challenged.add(digest.name()) || digest.isStale());
+      next.ifPresent(digest -> digests.put(digest.name(), digest));
+      return next.isPresent();
+    }
+
+    private String headers() {
+      List<String> lines = new ArrayList<>();
+      draft.routes().forEach(route -> lines.add("Route: " + route));
+      lines.add("Max-Forwards: 70");
+      lines.add("From: <" + sender + ">;tag=" + tag);
+      lines.add("To: " + draft.to());
+      lines.add("Call-ID: " + id);
+      // RFC 3325: an application server asserts, and a user agent leaves that to its proxy.
+      if (agent.login().isPresent()) {
+        lines.add("P-Preferred-Identity: <" + sender + ">");
+      }
+      if (agent.assertsIdentity()) {
+        lines.add("P-Asserted-Identity: <" + sender + ">");
+      }
+      synchronized (RequestSeries.this) {
+        lines.add("CSeq: " + ++sequence + " " + method);
+        lines.add("Expires: " + Syntax.seconds("Expires", expires(draft.expires())));
+        digests.values().forEach(digest -> lines.add(digest.header(method, draft.uri())));
+      }
+      lines.addAll(draft.headers());
+      if (draft.body() != null) {
+        lines.addAll(draft.body().headers());
+      }
+      return String.join("\r\n", lines) + "\r\n";
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package org.locsip.console.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.JsonParseException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** One request to the API. The listener decodes no URL, so that is done here. */
+record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
+  static final String ROOT = "/console/api/";
+
+  private static final int MAX_BODY_BYTES = 16 * 1024;
+
+  /** The segments of the path under {@link #ROOT}. */
+  List<String> path() {
+    String path = request.getRequestURI();
+    return path.startsWith(ROOT)
+        ? Stream.of(path.substring(ROOT.length()).split("/")).map(ApiRequest::decode).toList()
+        : List.of();
+  }
+
+  Optional<String> parameter(String name) {
+    return Stream.ofNullable(request.getQueryString())
+        .flatMap(query -> Stream.of(query.split("&")))
+        .filter(pair -> pair.startsWith(name + "="))
+        .map(pair -> decode(pair.substring(name.length() + 1)).strip())
+        .filter(value -> !value.isEmpty())
+        .findFirst();
+  }
+
+  Optional<String> header(String name) {
+    return Optional.ofNullable(request.getHeader(name));
+  }
+
+  String address() {
+    return request.getRemoteAddr();
+  }
+
+  /** The body. Its type must be JSON, which no other site can send without asking first. */
+  <T> T body(Class<T> type) throws IOException {
+    String declared = header("Content-Type").orElse("").toLowerCase(Locale.ROOT);
+    if (!declared.matches("application/json\\s*(;.*)?")) {
+      throw new ApiException(415, "The Content-Type must be application/json.");
+    }
+    byte[] bytes = request.getInputStream().readNBytes(MAX_BODY_BYTES + 1);
+    if (bytes.length > MAX_BODY_BYTES) {
+      throw new ApiException(413, "The body is over " + MAX_BODY_BYTES + " bytes.");
+    }
+    try {
+      return Optional.ofNullable(Json.GSON.fromJson(new String(bytes, UTF_8), type))
+          .orElseThrow(() -> new ApiException(400, "The body is empty."));
+    } catch (JsonParseException e) {
+      throw new ApiException(400, "The body is not a JSON object with fields of the right types.");
+    }
+  }
+
+  /** A plus stays a plus, as in {@code tel:+15550100}. */
+  private static String decode(String text) {
+    try {
+      return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw new ApiException(400, "The URL has a % that starts no escape.");
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package org.locsip.notifier.time;
+
+import io.netty.util.HashedWheelTimer;
+import io.netty.util.Timeout;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.state.Shards;
+
+/** A few threads, each serving some of the shards, and one timer wheel. */
+public final class EventLoops implements Scheduler, AutoCloseable {
+  /** A later task runs early instead, and finds that its time has not come. */
+  private static final Duration HORIZON = Duration.ofDays(365);
+
+  private static final long LAST_TASK_MILLIS = 2_000;
+
+  private final Clock clock;
+  private final List<EventLoop> lanes = new ArrayList<>();
+  private final List<Thread> threads = new ArrayList<>();
+  private final HashedWheelTimer wheel =
+      new HashedWheelTimer(
+          new DefaultThreadFactory("timers", true), 10, TimeUnit.MILLISECONDS, 1 << 14);
+
+  public EventLoops(int count, Clock clock, Admission admission) {
+    this.clock = clock;
+    ThreadFactory factory = new DefaultThreadFactory("targets", true);
+    for (int i = 0; i < count; i++) {
+      EventLoop lane = new EventLoop(System::nanoTime, admission);
+      lanes.add(lane);
+      threads.add(factory.newThread(lane::serve));
+    }
+    threads.forEach(Thread::start);
+    wheel.start();
+  }
+
+  @Override
+  public Instant now() {
+    return clock.instant();
+  }
+
+  @Override
+  public void run(UserId user, Runnable task) {
+    laneOf(user).add(task, false);
+  }
+
+  @Override
+  public void runFirst(UserId user, Runnable task) {
+    laneOf(user).add(task, true);
+  }
+
+  @Override
+  public Cancellable runAt(Instant time, UserId user, Runnable task) {
+    Instant now = now();
+    Duration delay = time.isAfter(now.plus(HORIZON)) ? HORIZON : Duration.between(now, time);
+    EventLoop lane = laneOf(user);
+    Timeout timeout =
+        wheel.newTimeout(due -> lane.addTimer(task), delay.toMillis() + 1, TimeUnit.MILLISECONDS);
+    return timeout::cancel;
+  }
+
+  @Override
+  public boolean isOverloaded(UserId user) {
+    return laneOf(user).isOverloaded();
+  }
+
+  /** The tasks that wait, on all threads. */
+  public int backlog() {
+    return lanes.stream().mapToInt(EventLoop::backlog).sum();
+  }
+
+  private EventLoop laneOf(UserId user) {
+    return lanes.get(Shards.of(user) % lanes.size());
+  }
+
+  @Override
+  public void close() {
+    threads.forEach(Thread::interrupt);
+    try {
+      // A task that is still running may set a timer.
+      for (Thread thread : threads) {
+        thread.join(LAST_TASK_MILLIS);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    wheel.stop();
+  }
+}

@@ -1,0 +1,137 @@
+package org.locsip.server;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.text.ParseException;
+import java.time.Clock;
+import java.util.Optional;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import javax.servlet.ServletException;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.RequestSender;
+import org.locsip.container.SipContainer;
+import org.locsip.container.transport.Credentials;
+import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.ListenerConfig;
+import org.locsip.container.transport.OverloadState;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Message;
+import org.locsip.notifier.state.Relayed;
+import org.locsip.server.setup.ServerContext;
+import org.locsip.settings.Role;
+import org.locsip.settings.Setting;
+import org.locsip.settings.Settings;
+import org.locsip.sip.EventPackages;
+import org.locsip.sip.LocationServlet;
+import org.locsip.sip.ShardRouter;
+import org.locsip.sip.Trust;
+import org.locsip.sip.hsa.HomeSubscriptionAgent;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The container and its servlet, as the settings place them in the network. */
+final class SipListener implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SipListener.class);
+
+  private final Settings settings;
+  private final ListenerConfig listening;
+  private final Trust trust;
+  private final SipContainer container;
+  private final Supplier<byte[]> secret;
+  private final Cluster cluster;
+
+  /** The {@code secret} is not asked for before the node is ready. */
+  SipListener(ServerContext site, OverloadState flood, Cluster cluster, Supplier<byte[]> secret)
+      throws IOException {
+    this.cluster = cluster;
+    this.secret = secret;
+    settings = site.settings();
+    listening =
+        new ListenerConfig(
+            settings.get(Settings.BIND),
+            port(settings.get(Settings.SIP_PORT), Settings.SIP_ADVERTISED_PORT),
+            tls(),
+            settings.get(Settings.SIP_ADVERTISED_HOST).orElse(null),
+            settings.get(Settings.SIP_ALIASES));
+    try {
+      trust = new Trust(settings);
+    } catch (ParseException e) {
+      throw new IOException(Settings.PEER_DOMAINS.variable() + ": " + e.getMessage());
+    }
+    Limits limits =
+        new Limits(
+            settings.get(Settings.LIMIT_SIP_BODY), settings.get(Settings.TRUSTED_PEERS)::contains);
+    container =
+        new SipContainer(
+            listening, settings.get(Settings.DNS_SERVERS), limits, flood, site.meters());
+  }
+
+  RequestSender sender() {
+    return container.sender();
+  }
+
+  /** A new request for a user who is {@code overloaded} is refused before it is parsed. */
+  void start(EventPackages events, BooleanSupplier ready, Predicate<UserId> overloaded)
+      throws ServletException {
+    HomeSubscriptionAgent agent = null;
+    if (settings.get(Settings.ROLES).contains(Role.HSA)) {
+      agent = new HomeSubscriptionAgent(settings, secret, Clock.systemUTC(), container.forwarder());
+      agent.follow(container.sender());
+    }
+    Users users = settings.users();
+    container.start(
+        new LocationServlet(trust, new ShardRouter(cluster, ready, users), agent, events),
+        requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
+    ListenerConfig.Tls tls = listening.tls();
+    LOG.info(
+        "SIP on {} port {}, UDP and TCP{}",
+        listening.address().getHostAddress(),
+        listening.port().bound(),
+        tls == null ? "" : "; TLS on port " + tls.port().bound());
+    if (tls == null && !settings.get(Settings.PEER_DOMAINS).isEmpty()) {
+      LOG.warn("{} is set, but TLS is off: see docs/lists.md", Settings.PEER_DOMAINS.variable());
+    }
+  }
+
+  /** Serves a request that another node has passed on. */
+  CompletionStage<Message> receive(Relayed request) {
+    return container.serve(request.bytes()).thenApply(Relayed::new);
+  }
+
+  /** Refuses whatever comes from now on, and returns once what is in hand has been answered. */
+  void drain() {
+    container.drain();
+  }
+
+  @Override
+  public void close() {
+    container.close();
+  }
+
+  private ListenerConfig.Port port(int bound, Setting<Optional<Integer>> advertised) {
+    return new ListenerConfig.Port(bound, settings.get(advertised).orElse(bound));
+  }
+
+  private ListenerConfig.@Nullable Tls tls() throws IOException {
+    Optional<Integer> port = settings.get(Settings.SIP_TLS_PORT);
+    if (port.isEmpty()) {
+      return null;
+    }
+    return new ListenerConfig.Tls(
+        port(port.get(), Settings.SIP_ADVERTISED_TLS_PORT),
+        Credentials.load(
+            file(Settings.SIP_TLS_CERTIFICATE),
+            file(Settings.SIP_TLS_KEY),
+            file(Settings.SIP_TLS_CA_FILE)));
+  }
+
+  private Path file(Setting<Optional<Path>> setting) throws IOException {
+    String missing = Settings.SIP_TLS_PORT.variable() + " needs " + setting.variable() + " too";
+    return settings.get(setting).orElseThrow(() -> new IOException(missing));
+  }
+}

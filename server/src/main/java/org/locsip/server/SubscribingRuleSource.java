@@ -1,0 +1,73 @@
+package org.locsip.server;
+
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.RuleSource;
+import org.locsip.notifier.backend.BackEnd;
+import org.locsip.notifier.backend.BackEndRequest;
+import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.time.Scheduler;
+import org.locsip.policy.Rules;
+import org.locsip.policy.Watcher;
+import org.locsip.xcap.XcapUri;
+
+/**
+ * Follows a watched Target's rules and lists in an outside XDMS with {@code xcap-diff} (RFC 5875).
+ * Any NOTIFY is taken as news, and the documents are then fetched the usual way.
+ */
+final class SubscribingRuleSource implements RuleSource {
+  private final RuleSource fetcher;
+  private final BackEnds backEnds;
+  private final BackEndRequest.Route route;
+  private final Consumer<UserId> changed;
+
+  SubscribingRuleSource(
+      RuleSource fetcher, BackEnds backEnds, String route, Consumer<UserId> changed) {
+    this.fetcher = fetcher;
+    this.backEnds = backEnds;
+    this.route = new BackEndRequest.Route(route, null);
+    this.changed = changed;
+  }
+
+  @Override
+  public CompletionStage<Rules> rules(UserId target) {
+    return fetcher.rules(target);
+  }
+
+  @Override
+  public Scheduler.Cancellable follow(UserId target, UserId owner) {
+    String entries = entry(XcapUri.LOC_RULES, owner) + entry(XcapUri.RESOURCE_LISTS, owner);
+    byte[] list =
+        ("<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\"><list>"
+                + entries
+                + "</list></resource-lists>")
+            .getBytes(StandardCharsets.UTF_8);
+    BackEndRequest interest =
+        new BackEndRequest(
+            route,
+            owner.uri(),
+            "xcap-diff",
+            "application/xcap-diff+xml",
+            new Watcher(Set.of(owner), false),
+            null,
+            null,
+            70,
+            false,
+            List.of(new Part("application/resource-lists+xml", null, list)));
+    BackEnd subscription = backEnds.open(target, interest, report -> changed.accept(owner));
+    return subscription::stop;
+  }
+
+  /** The user's whole folder, relative to the XCAP root. */
+  private static String entry(String auid, UserId owner) {
+    URI document = XcapUri.document(auid, owner, "any").under(URI.create("http://root"));
+    String folder = document.resolve(".").getRawPath().substring(1);
+    return "<entry uri=\"" + folder.replace("&", "&amp;") + "\"/>";
+  }
+}

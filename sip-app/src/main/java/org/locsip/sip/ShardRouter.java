@@ -1,0 +1,107 @@
+package org.locsip.sip;
+
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.function.BooleanSupplier;
+import javax.servlet.sip.SipServletRequest;
+import org.locsip.container.RequestContext;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.notifier.state.Cluster;
+import org.locsip.notifier.state.Relayed;
+import org.locsip.notifier.state.Shards;
+import org.locsip.sip.message.HeaderValue;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipRefusal;
+
+/** Takes each request to the node that serves its shard, so that any node can take any request. */
+public final class ShardRouter {
+  private final Cluster cluster;
+  private final BooleanSupplier ready;
+  private final Users users;
+
+  public ShardRouter(Cluster cluster, BooleanSupplier ready, Users users) {
+    this.ready = ready;
+    this.cluster = cluster;
+    this.users = users;
+  }
+
+  /** Until it has its state, and in a cluster the shared secret, a node can tell nothing. */
+  void checkReady() throws SipRefusal {
+    if (!ready.getAsBoolean()) {
+      throw unavailable("this node is not ready");
+    }
+  }
+
+  /**
+   * Passes an admitted request on, unless this node is to serve it.
+   *
+   * @param proxied whether the Home Subscription Agent would only forward it
+   * @return true if another node will answer it
+   */
+  boolean passesOn(
+      SipServletRequest request, RequestContext arrival, boolean proxied, Responder responder)
+      throws SipRefusal {
+    OptionalInt shard = proxied ? ofCall(request) : shard(request);
+    if (shard.isEmpty()) {
+      return false;
+    }
+    if (cluster.serves(shard.getAsInt())) {
+      if (request.isInitial() && request.getMethod().equals("SUBSCRIBE")) {
+        arrival.useTag(Shards.tagIn(shard.getAsInt()));
+      }
+      return false;
+    }
+    if (arrival.isRelayed()) {
+      throw noNode(); // The shard is on the move, and a second hop might be the first of many.
+    }
+    var unused =
+        cluster
+            .ask(shard.getAsInt(), new Relayed(arrival.passOn()))
+            .whenComplete(
+                (answer, failure) -> {
+                  if (answer instanceof Relayed response) {
+                    arrival.passBack(response.bytes());
+                  } else {
+                    responder.refuse(noNode());
+                  }
+                });
+    return true;
+  }
+
+  private OptionalInt shard(SipServletRequest request) {
+    if (!request.isInitial()) {
+      return of(String.valueOf(HeaderValue.parse(request.getHeader("To")).parameter("tag")));
+    }
+    boolean subscribe = request.getMethod().equals("SUBSCRIBE");
+    if (!subscribe && !request.getMethod().equals("PUBLISH")) {
+      return OptionalInt.empty();
+    }
+    if (subscribe && Headers.of(request).all("Require").contains(SubjectResolver.CONTAINED)) {
+      return ofCall(request);
+    }
+    // A SUBSCRIBE to documents may name no user, and its dialog needs a shard all the same.
+    return users
+        .parse(request.getRequestURI().toString())
+        .map(user -> OptionalInt.of(Shards.of(user)))
+        .orElseGet(() -> subscribe ? ofCall(request) : OptionalInt.empty());
+  }
+
+  private static SipRefusal noNode() {
+    return unavailable("no node can serve this just now");
+  }
+
+  private static SipRefusal unavailable(String cause) {
+    return new SipRefusal(503, cause, Map.of("Retry-After", "2"));
+  }
+
+  /** The Call-ID is all that the messages of a forwarded dialog have in common. */
+  private static OptionalInt ofCall(SipServletRequest request) {
+    return of(request.getCallId());
+  }
+
+  private static OptionalInt of(String token) {
+    return OptionalInt.of(Shards.of(new UserId(token)));
+  }
+}

@@ -1,0 +1,207 @@
+package org.locsip.sip;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.RequestContext;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.Notifier;
+import org.locsip.notifier.Outcome;
+import org.locsip.notifier.RefreshRequest;
+import org.locsip.notifier.SubscribeRequest;
+import org.locsip.notifier.Subscription;
+import org.locsip.notifier.SubscriptionParameters;
+import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.enabler.SharedKey;
+import org.locsip.notifier.list.ListPolicy;
+import org.locsip.notifier.list.ListSubscription;
+import org.locsip.notifier.list.Lists;
+import org.locsip.notifier.list.Subject;
+import org.locsip.policy.Watcher;
+import org.locsip.settings.AddressBlocks;
+import org.locsip.settings.Settings;
+import org.locsip.sip.message.Dialogs;
+import org.locsip.sip.message.GrantTags;
+import org.locsip.sip.message.HeaderValue;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipRefusal;
+import org.locsip.xcap.UrlFetcher;
+
+/** Hands a SUBSCRIBE for location to the notifier, or to the list server. */
+public final class SubscribeHandler {
+  private final Notifier notifier;
+  private final Lists lists;
+  private final BackEnds backEnds;
+  private final SubjectResolver subjects;
+  private final ListPolicy policy;
+  private final SubscribeReader reader;
+  private final SubscribeKeys keying;
+  private final RemoteRegions regions;
+  private final AddressBlocks trustedPeers;
+  private final boolean requireFeatureTag;
+
+  public SubscribeHandler(
+      Settings settings,
+      SafeXml xml,
+      Notifier notifier,
+      Lists lists,
+      SubjectResolver subjects,
+      UrlFetcher urls,
+      SubscribeKeys keying) {
+    this.notifier = notifier;
+    this.lists = lists;
+    this.subjects = subjects;
+    backEnds = lists.backEnds();
+    policy = lists.policy();
+    reader = new SubscribeReader(settings, xml, keying.servesGba());
+    this.keying = keying;
+    regions = new RemoteRegions(urls);
+    trustedPeers = settings.get(Settings.TRUSTED_PEERS);
+    requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);
+  }
+
+  boolean servesLists() {
+    return subjects.servesLists();
+  }
+
+  String bodyTypes() {
+    return reader.bodyTypes();
+  }
+
+  void initial(SipServletRequest request, HeaderValue event, Origin origin, Responder responder)
+      throws SipRefusal, IOException {
+    Headers headers = Headers.of(request);
+    if (requireFeatureTag && !headers.hasFeatureTag()) {
+      throw new SipRefusal(403, "the +g.oma.locsip feature tag is missing from Accept-Contact");
+    }
+    if (backEnds.isOurs(request.getCallId())) {
+      throw new SipRefusal(482, "this server's own back-end subscription has come back to it");
+    }
+    Watcher watcher = headers.sender(policy.users());
+    Dialog dialog = Dialogs.created(request, event);
+    boolean fromPeer =
+        origin.peerDomain() != null || trustedPeers.contains(RequestContext.of(request).source());
+    boolean takesGrantTags = GrantTags.areDue(request, fromPeer);
+    int hopsLeft = request.getMaxForwards() - 1;
+    SubscribeReader.Reading reading = reader.read(request, event);
+    keying.checkIsDecided(watcher, reading.btid(), dialog.priority());
+    CompletableFuture<Subject> found = subjects.of(request, origin, watcher, reading.list());
+    answerFailure(
+        found.thenAcceptBoth(
+            completed(reading, watcher, null),
+            (subject, asked) -> {
+              if (subject.isList()) {
+                lists.subscribe(
+                    dialog, subject, watcher, Math.max(0, hopsLeft), asked, asList(responder));
+              } else if (policy.servesHere(subject.id())) {
+                notifier.subscribe(
+                    takesGrantTags ? dialog.takingGrantTags() : dialog,
+                    subject.id(),
+                    subject.uri(),
+                    watcher,
+                    asked,
+                    responder);
+              } else if (!mayRelay(subject.id(), origin)) {
+                responder.refuse(RequestUri.notServed(subject.id(), policy));
+              } else if (hopsLeft < 0) {
+                responder.refuse(new SipRefusal(483, "Max-Forwards is used up"));
+              } else {
+                lists.subscribe(dialog, subject, watcher, hopsLeft, asked, responder);
+              }
+            }),
+        responder);
+  }
+
+  /** A peer is never served from a third domain, so two servers cannot pass a request round. */
+  private boolean mayRelay(UserId target, Origin origin) {
+    return policy.locationServer() && origin.peerDomain() == null && policy.routeTo(target) != null;
+  }
+
+  void inDialog(SipServletRequest request, Responder responder) throws SipRefusal, IOException {
+    DialogId id = Dialogs.id(request);
+    Subscription single = notifier.find(id);
+    ListSubscription list = lists.find(id);
+    if (single != null) {
+      RefreshRequest refresh = refresh(request, single.dialog());
+      whenRead(
+          request,
+          single.watcher(),
+          single.terms(),
+          responder,
+          asked -> notifier.refresh(refresh, asked, responder));
+    } else if (list != null) {
+      RefreshRequest refresh = refresh(request, list.dialog());
+      Consumer<Outcome> reply = list.subject().isList() ? asList(responder) : responder;
+      whenRead(
+          request,
+          list.watcher(),
+          list.terms(),
+          responder,
+          asked -> lists.refresh(refresh, asked, reply));
+    } else {
+      responder.accept(notifier.absenceOf(id));
+    }
+  }
+
+  private RefreshRequest refresh(SipServletRequest request, Dialog known) throws SipRefusal {
+    EventPackages.checkIsSubscribe(request);
+    Headers headers = Headers.of(request);
+    return Dialogs.refresh(
+        request, known, EventPackages.presence(headers), headers.sender(policy.users()));
+  }
+
+  private void whenRead(
+      SipServletRequest request,
+      Watcher watcher,
+      SubscriptionParameters earlier,
+      Responder responder,
+      Consumer<SubscribeRequest> next)
+      throws SipRefusal, IOException {
+    SubscribeReader.Reading reading =
+        reader.read(request, EventPackages.presence(Headers.of(request)));
+    if (reading.list() != null) {
+      throw new SipRefusal(415, "a refresh cannot carry a list"); // RFC 5367 5.1
+    }
+    answerFailure(completed(reading, watcher, earlier.key()).thenAccept(next), responder);
+  }
+
+  /** With what the request only names: a terminal's key, and regions at URLs. */
+  private CompletableFuture<SubscribeRequest> completed(
+      SubscribeReader.Reading reading, Watcher watcher, @Nullable SharedKey earlier) {
+    return keying
+        .resolve(reading.asked(), watcher, reading.btid(), earlier)
+        .thenCompose(asked -> regions.resolve(asked, watcher));
+  }
+
+  /** RFC 4662 4.1: the answer says that the NOTIFYs will be a list's. */
+  private static Consumer<Outcome> asList(Responder responder) {
+    return outcome -> {
+      if (outcome instanceof Outcome.Subscribed subscribed && !subscribed.suppressed()) {
+        String expires = Long.toString(subscribed.expires().toSeconds());
+        responder.ok(Map.of("Expires", expires, "Require", SubjectResolver.EVENT_LIST));
+      } else {
+        responder.accept(outcome);
+      }
+    };
+  }
+
+  private static void answerFailure(CompletableFuture<Void> work, Responder responder) {
+    var unused =
+        work.exceptionally(
+            failure -> {
+              if (failure.getCause() instanceof SipRefusal refusal) {
+                responder.refuse(refusal);
+              } else {
+                responder.fail(failure);
+              }
+              return null;
+            });
+  }
+}

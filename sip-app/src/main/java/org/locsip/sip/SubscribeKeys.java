@@ -1,0 +1,64 @@
+package org.locsip.sip;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.SubscribeRequest;
+import org.locsip.notifier.enabler.SharedKey;
+import org.locsip.policy.Watcher;
+import org.locsip.sip.message.SipRefusal;
+
+/** What encryption needs of a SUBSCRIBE before the notifier gets it (LOCSIP 6.2). */
+public final class SubscribeKeys {
+  private final @Nullable GbaKeys gba;
+  private final Predicate<Watcher> mayHaveUnreadCertificate;
+  private final Set<UserId> emergencyClients;
+
+  /** Without a BSF, {@code gba} is null. */
+  public SubscribeKeys(
+      @Nullable GbaKeys gba,
+      Predicate<Watcher> mayHaveUnreadCertificate,
+      Set<UserId> emergencyClients) {
+    this.gba = gba;
+    this.mayHaveUnreadCertificate = mayHaveUnreadCertificate;
+    this.emergencyClients = emergencyClients;
+  }
+
+  boolean servesGba() {
+    return gba != null;
+  }
+
+  /** No clear subscription begins while its watcher's certificate may lie unread. */
+  void checkIsDecided(Watcher watcher, @Nullable String btid, @Nullable String priority)
+      throws SipRefusal {
+    if (btid == null && mayHaveUnreadCertificate.test(watcher) && !isEmergency(watcher, priority)) {
+      throw new SipRefusal(
+          503, "a new certificate for encryption cannot be read", Map.of("Retry-After", "10"));
+    }
+  }
+
+  /**
+   * Adds the key of the B-TID, if there is one. It fails with a {@link SipRefusal}.
+   *
+   * @param earlier the key of the subscription that is being refreshed
+   */
+  CompletableFuture<SubscribeRequest> resolve(
+      SubscribeRequest asked, Watcher watcher, @Nullable String btid, @Nullable SharedKey earlier) {
+    // Ending a subscription must not depend on the BSF.
+    boolean ending = earlier != null && asked.expires().isZero();
+    if (gba != null && btid != null && !ending) {
+      return gba.keyOf(watcher, btid).thenApply(key -> gba.under(key, asked));
+    }
+    return CompletableFuture.completedFuture(
+        gba == null || earlier == null ? asked : gba.under(earlier, asked));
+  }
+
+  private boolean isEmergency(Watcher watcher, @Nullable String priority) {
+    return "emergency".equalsIgnoreCase(priority)
+        && !Collections.disjoint(emergencyClients, watcher.identities());
+  }
+}

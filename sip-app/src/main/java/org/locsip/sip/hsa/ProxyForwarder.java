@@ -1,0 +1,95 @@
+package org.locsip.sip.hsa;
+
+import java.text.ParseException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import javax.servlet.sip.SipServletRequest;
+import org.locsip.container.FinalResponse;
+import org.locsip.container.Forwarder;
+import org.locsip.container.RequestContext;
+import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipRefusal;
+
+/** Sends requests on (RFC 3261 16), and knows the dialogs in whose route it has put this server. */
+final class ProxyForwarder {
+  private static final String MARK = "hsa";
+
+  /** These are for the S-CSCF and the edge of the network, and ask nothing of us. */
+  private static final Set<String> HARMLESS_OPTIONS = Set.of("pref", "privacy");
+
+  private final Forwarder forwarder;
+  private final Signer signer;
+
+  ProxyForwarder(Forwarder forwarder, Signer signer) {
+    this.forwarder = forwarder;
+    this.signer = signer;
+  }
+
+  /** Whether this SUBSCRIBE or NOTIFY follows a Record-Route that we gave its own dialog. */
+  boolean recordRouted(SipServletRequest request, RequestContext arrival) {
+    return arrival
+        .ownRouteParameter(MARK)
+        .filter(mark -> signer.signed(mark, dialog(request)))
+        .isPresent();
+  }
+
+  /** RFC 3261 16.3. */
+  static void check(SipServletRequest request) throws SipRefusal {
+    if (request.getMaxForwards() == 0) {
+      throw new SipRefusal(483, "Max-Forwards is used up");
+    }
+    List<String> unknown =
+        Headers.of(request).all("Proxy-Require").stream()
+            .filter(option -> !HARMLESS_OPTIONS.contains(option))
+            .toList();
+    if (!unknown.isEmpty()) {
+      String options = String.join(", ", unknown);
+      throw new SipRefusal(420, "not supported: " + options, Map.of("Unsupported", options));
+    }
+  }
+
+  /** The listener hears of the next hop's answer before the sender does. */
+  void forward(
+      SipServletRequest request,
+      RequestContext arrival,
+      List<String> routes,
+      Responder responder,
+      Consumer<FinalResponse> listener)
+      throws SipRefusal {
+    try {
+      var unused =
+          forwarder
+              .forward(arrival, routes, MARK + "=" + signer.sign(dialog(request)))
+              .thenAccept(
+                  response -> {
+                    try {
+                      listener.accept(response);
+                      relay(arrival, response, responder);
+                    } catch (RuntimeException fault) {
+                      responder.fail(fault);
+                    }
+                  });
+    } catch (ParseException e) {
+      throw new SipRefusal(400, "cannot send this request on: " + e.getMessage());
+    }
+  }
+
+  private void relay(RequestContext arrival, FinalResponse response, Responder responder) {
+    if (!forwarder.relay(arrival, response)) {
+      responder.refuse(
+          response.status() == 408
+              ? new SipRefusal(504, "the next hop did not answer")
+              : new SipRefusal(502, "the next hop cannot be reached"));
+    }
+  }
+
+  /** The Call-ID and the subscriber's tag: all that is known of a dialog when it is signed. */
+  private static String[] dialog(SipServletRequest request) {
+    SubscriptionTracker.Fields fields = request::getHeader;
+    String subscriber = request.getMethod().equals("NOTIFY") ? "To" : "From";
+    return new String[] {request.getCallId(), fields.parameter(subscriber, "tag")};
+  }
+}

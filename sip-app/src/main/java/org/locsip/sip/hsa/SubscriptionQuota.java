@@ -1,0 +1,152 @@
+package org.locsip.sip.hsa;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.sip.message.SipRefusal;
+
+/**
+ * The operator's limits on each user's number and rate of subscriptions. A subscription holds a
+ * place from its first SUBSCRIBE until it fails, ends or expires.
+ *
+ * <p>A key stands for what the subscriber chose: Call-ID, From tag and Event id. The notifier's tag
+ * tells apart the subscriptions that use one key in turn.
+ */
+final class SubscriptionQuota {
+  private static final int MAX_PLACES = 2_000_000;
+  private static final Duration MINUTE = Duration.ofMinutes(1);
+
+  /** Longer than any transaction. */
+  private static final Duration FOR_AN_ANSWER = Duration.ofSeconds(64);
+
+  /** Until {@code granted}, a notifier's tag is that of a final NOTIFY that overtook its 2xx. */
+  private record Place(
+      String key, UserId user, Instant expiry, boolean granted, @Nullable String notifierTag) {}
+
+  private final InstantSource clock;
+  private final int maxEach;
+  private final int maxEachMinute;
+  private final Map<String, Place> byKey = new HashMap<>();
+  private final NavigableSet<Place> byExpiry =
+      new TreeSet<>(Comparator.comparing(Place::expiry).thenComparing(Place::key));
+  private final Map<UserId, Integer> counts = new HashMap<>();
+
+  /** A leaky bucket for each user, as the time at which it will be empty. */
+  private final Cache<UserId, Instant> drained;
+
+  SubscriptionQuota(InstantSource clock, int maxEach, int maxEachMinute) {
+    this.clock = clock;
+    this.maxEach = maxEach;
+    this.maxEachMinute = maxEachMinute;
+    drained =
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(MAX_PLACES)
+            .expireAfterWrite(MINUTE)
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+            .build();
+  }
+
+  synchronized boolean isEmpty() {
+    return byKey.isEmpty();
+  }
+
+  /** For an initial SUBSCRIBE. A refusal costs the user nothing. */
+  synchronized void reserve(String key, UserId user) throws SipRefusal {
+    Instant now = clock.instant();
+    while (!byExpiry.isEmpty() && !byExpiry.first().expiry().isAfter(now)) {
+      remove(byExpiry.first().key());
+    }
+    if (byKey.containsKey(key)) {
+      throw new SipRefusal(482, "a subscription with this Call-ID and From tag has already passed");
+    }
+    if (counts.getOrDefault(user, 0) >= maxEach) {
+      throw busy("this user is at the limit of " + maxEach + " subscriptions", MINUTE);
+    }
+    if (byKey.size() >= MAX_PLACES) {
+      throw busy("this server is at the limit of " + MAX_PLACES + " subscriptions", MINUTE);
+    }
+    Instant known = drained.getIfPresent(user);
+    Instant empty =
+        (known == null || known.isBefore(now) ? now : known).plus(MINUTE.dividedBy(maxEachMinute));
+    if (empty.isAfter(now.plus(MINUTE))) {
+      throw busy(
+          "this user is at the limit of " + maxEachMinute + " new subscriptions a minute",
+          Duration.between(now.plus(MINUTE), empty));
+    }
+    drained.put(user, empty);
+    put(new Place(key, user, now.plus(FOR_AN_ANSWER), false, null));
+  }
+
+  /** The answer to an initial SUBSCRIBE. A failure, like a fetch, has no lifetime. */
+  synchronized void answered(String key, String notifierTag, Duration lifetime) {
+    Place place = remove(key);
+    if (place != null && !notifierTag.equals(place.notifierTag())) {
+      hold(key, place.user(), notifierTag, lifetime);
+    }
+  }
+
+  /**
+   * A 2xx to a refresh.
+   *
+   * @param user if known, gets back a place that a restart has lost
+   */
+  synchronized void refreshed(
+      String key, String notifierTag, Duration lifetime, @Nullable UserId user) {
+    Place place = byKey.get(key);
+    if (place != null && place.granted() && notifierTag.equals(place.notifierTag())) {
+      remove(key);
+      hold(key, place.user(), notifierTag, lifetime);
+    } else if (place == null && user != null && byKey.size() < MAX_PLACES) {
+      hold(key, user, notifierTag, lifetime);
+    }
+  }
+
+  synchronized void ended(String key, String notifierTag) {
+    Place place = byKey.get(key);
+    if (place != null && !place.granted()) {
+      remove(key);
+      put(new Place(key, place.user(), place.expiry(), false, notifierTag));
+    } else if (place != null && Objects.equals(place.notifierTag(), notifierTag)) {
+      remove(key);
+    }
+  }
+
+  private void hold(String key, UserId user, String notifierTag, Duration lifetime) {
+    if (!lifetime.isZero()) {
+      put(new Place(key, user, clock.instant().plus(lifetime), true, notifierTag));
+    }
+  }
+
+  private void put(Place place) {
+    byKey.put(place.key(), place);
+    byExpiry.add(place);
+    counts.merge(place.user(), 1, Integer::sum);
+  }
+
+  private @Nullable Place remove(String key) {
+    Place place = byKey.remove(key);
+    if (place != null) {
+      byExpiry.remove(place);
+      counts.computeIfPresent(place.user(), (user, count) -> count == 1 ? null : count - 1);
+    }
+    return place;
+  }
+
+  /** Not 503, on which an S-CSCF would give up on this server, for every user. */
+  private static SipRefusal busy(String cause, Duration wait) {
+    long seconds = wait.plusSeconds(1).minusNanos(1).toSeconds();
+    return new SipRefusal(486, cause, Map.of("Retry-After", Long.toString(seconds)));
+  }
+}

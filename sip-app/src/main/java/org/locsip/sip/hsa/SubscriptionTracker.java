@@ -1,0 +1,95 @@
+package org.locsip.sip.hsa;
+
+import static org.locsip.notifier.dialog.NotifyResponse.endsSubscription;
+
+import java.time.Duration;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.locsip.container.FinalResponse;
+import org.locsip.location.identity.UserId;
+import org.locsip.sip.message.HeaderValue;
+import org.locsip.sip.message.SipRefusal;
+
+/** Follows a subscription through its messages (RFC 6665), to hold its place while it lives. */
+final class SubscriptionTracker {
+  private static final Duration DEFAULT_EXPIRES = Duration.ofHours(1);
+
+  /** A message's header by name. Forwarded messages and our own have no type in common. */
+  interface Fields extends Function<String, @Nullable String> {
+    default String text(String name) {
+      return Objects.requireNonNullElse(apply(name), "");
+    }
+
+    default String parameter(String name, String parameter) {
+      return Objects.requireNonNullElse(HeaderValue.parse(text(name)).parameter(parameter), "");
+    }
+  }
+
+  /** A final response to SUBSCRIBE. */
+  record Answer(int status, Fields fields) {
+    Duration lifetime() {
+      return status >= 300
+          ? Duration.ZERO
+          : Objects.requireNonNullElse(
+              HeaderValue.seconds(fields.text("Expires")), DEFAULT_EXPIRES);
+    }
+  }
+
+  private final SubscriptionQuota places;
+  private final Signer signer;
+
+  SubscriptionTracker(SubscriptionQuota places, Signer signer) {
+    this.places = places;
+    this.signer = signer;
+  }
+
+  /** If not, no NOTIFY is worth the signing of its key. */
+  boolean followsAny() {
+    return !places.isEmpty();
+  }
+
+  /** Takes a place for an initial SUBSCRIBE, and returns what must hear of its answer. */
+  Consumer<Answer> begin(Fields subscribe, UserId user) throws SipRefusal {
+    String key = key(subscribe, "From");
+    places.reserve(key, user);
+    return answer ->
+        places.answered(key, answer.fields().parameter("To", "tag"), answer.lifetime());
+  }
+
+  /** What must hear of the answer to a SUBSCRIBE in a dialog. */
+  Consumer<Answer> refresh(Fields subscribe, @Nullable UserId user) {
+    String key = key(subscribe, "From");
+    String notifierTag = subscribe.parameter("To", "tag");
+    return answer -> {
+      if (answer.status() < 300) {
+        places.refreshed(key, notifierTag, answer.lifetime(), user);
+      } else if (answer.status() == 481) {
+        places.ended(key, notifierTag);
+      }
+    };
+  }
+
+  /** Takes note of a NOTIFY on its way, and returns what must hear of its answer. */
+  Consumer<FinalResponse> notifying(Fields notify) {
+    Runnable end = () -> places.ended(key(notify, "To"), notify.parameter("From", "tag"));
+    if (HeaderValue.parse(notify.text("Subscription-State")).token().equals("terminated")) {
+      end.run();
+      return response -> {};
+    }
+    return response -> {
+      if (endsSubscription(response.status())) {
+        end.run();
+      }
+    };
+  }
+
+  /** Of one size, however long the headers are. */
+  private String key(Fields request, String subscriberHeader) {
+    return signer.sign(
+        request.text("Call-ID"),
+        request.parameter(subscriberHeader, "tag"),
+        request.parameter("Event", "id"));
+  }
+}

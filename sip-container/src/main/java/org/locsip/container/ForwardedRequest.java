@@ -1,0 +1,106 @@
+package org.locsip.container;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Set;
+import org.locsip.container.transaction.ServerTransaction;
+import org.locsip.container.transport.CertifiedNames;
+import org.locsip.container.transport.Flow;
+import org.locsip.container.transport.Head;
+import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.ListenerConfig;
+import org.locsip.container.transport.Transport;
+
+/** A request on its way between two nodes, with what only the first can know of its arrival. */
+final class ForwardedRequest {
+  private static final int VERSION = 1;
+
+  private ForwardedRequest() {}
+
+  /** A flow that ends at another node. That node sends the response, so nothing is written here. */
+  static final class Elsewhere extends Flow {
+    /** How many of the Route values named that node. */
+    final int ownRoutes;
+
+    Elsewhere(
+        ListenerConfig here,
+        Transport over,
+        InetSocketAddress peer,
+        CertifiedNames names,
+        int routes) {
+      super(here, over, peer, names);
+      ownRoutes = routes;
+    }
+
+    @Override
+    public boolean write(byte[] message) {
+      return true;
+    }
+  }
+
+  static byte[] pack(ServerTransaction request, int ownRoutes) {
+    Flow flow = request.flow();
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(2_048);
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      out.writeByte(VERSION);
+      out.writeUTF(flow.transport().name());
+      write(out, flow.peer().getAddress().getAddress());
+      out.writeInt(flow.peer().getPort());
+      write(out, flow.certifiedNames().domains());
+      write(out, flow.certifiedNames().hosts());
+      out.writeInt(ownRoutes);
+      write(out, request.head().encode(new byte[0]));
+      write(out, request.body());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  static Inbound unpack(byte[] parcel, ListenerConfig here) throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(parcel));
+    if (in.readByte() != VERSION) {
+      throw new IOException("another node passes requests on in a format that this one lacks");
+    }
+    Flow flow =
+        new Elsewhere(
+            here,
+            Transport.valueOf(in.readUTF()),
+            new InetSocketAddress(InetAddress.getByAddress(bytes(in)), in.readInt()),
+            new CertifiedNames(names(in), names(in)),
+            in.readInt());
+    return new Inbound(Head.read(new String(bytes(in), UTF_8)), bytes(in), flow, System.nanoTime());
+  }
+
+  private static void write(DataOutputStream out, byte[] bytes) throws IOException {
+    out.writeInt(bytes.length);
+    out.write(bytes);
+  }
+
+  private static void write(DataOutputStream out, Set<String> names) throws IOException {
+    out.writeInt(names.size());
+    for (String name : names) {
+      out.writeUTF(name);
+    }
+  }
+
+  private static byte[] bytes(DataInputStream in) throws IOException {
+    return in.readNBytes(in.readInt());
+  }
+
+  private static Set<String> names(DataInputStream in) throws IOException {
+    String[] names = new String[in.readInt()];
+    for (int i = 0; i < names.length; i++) {
+      names[i] = in.readUTF();
+    }
+    return Set.of(names);
+  }
+}

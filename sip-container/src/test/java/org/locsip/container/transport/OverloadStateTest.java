@@ -1,0 +1,50 @@
+package org.locsip.container.transport;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class OverloadStateTest {
+  private static final long MILLISECOND = 1_000_000;
+
+  private final OverloadState flood = new OverloadState(0);
+
+  @Test
+  void longQueuesAloneAreNoFlood() {
+    for (int now = 0; now < 5_000; now++) {
+      assertThat(refusesAt(now)).isFalse();
+    }
+  }
+
+  @Test
+  void itLastsWhileQueuesAreLongAndEndsASecondLater() {
+    assertThat(flood.noteLongQueue(true, 0)).isTrue();
+    for (int now = 0; now <= 10_000; now += 20) {
+      assertThat(refusesAt(now)).isTrue();
+    }
+    assertThat(refusesAt(11_000)).isFalse();
+  }
+
+  @Test
+  void burstsDoNotKeepItUpHoweverLarge() {
+    flood.noteLongQueue(true, 0);
+    for (int burst = 0; burst < 2_000; burst += 200) {
+      for (int i = 0; i < 5_000; i++) {
+        refusesAt(burst + i / 250);
+      }
+    }
+    assertThat(refusesAt(2_000)).isFalse();
+  }
+
+  @Test
+  void aLongQueueCrowdsTheNodeForATenthOfASecondEvenWithoutAFlood() {
+    assertThat(flood.isCrowded(0)).isFalse();
+    assertThat(refusesAt(1_000)).isFalse();
+    assertThat(flood.isCrowded(1_099 * MILLISECOND)).isTrue();
+    assertThat(flood.isCrowded(1_100 * MILLISECOND)).isFalse();
+  }
+
+  private boolean refusesAt(long millis) {
+    return flood.noteLongQueue(false, millis * MILLISECOND);
+  }
+}
