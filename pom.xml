@@ -12,6 +12,7 @@
   <!-- A module depends only on those above it. -->
   <modules>
     <module>location</module>
+    <module>load-control</module>
     <module>pem</module>
     <module>https</module>
     <module>settings</module>
@@ -57,6 +58,11 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>location</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>load-control</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

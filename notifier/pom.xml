@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>load-control</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
     </dependency>

@@ -14,6 +14,10 @@
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>load-control</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>pem</artifactId>
     </dependency>
     <dependency>

@@ -47,8 +47,8 @@ public final class LoginThrottle {
     }
   }
 
-  private final Throttle sources;
-  private final Throttle names;
+  private final FailureLimiter sources;
+  private final FailureLimiter names;
 
   /**
    * Each name that has logged in from an address is counted apart from that address. Otherwise one
@@ -58,8 +58,8 @@ public final class LoginThrottle {
       Caffeine.newBuilder().maximumSize(MAX_FAMILIAR).executor(Runnable::run).build();
 
   public LoginThrottle(InstantSource clock) {
-    sources = new Throttle(10, Duration.ofSeconds(6), clock);
-    names = new Throttle(30, Duration.ofSeconds(2), clock);
+    sources = new FailureLimiter(10, Duration.ofSeconds(6), clock);
+    names = new FailureLimiter(30, Duration.ofSeconds(2), clock);
   }
 
   /**

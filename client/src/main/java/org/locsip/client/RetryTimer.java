@@ -3,10 +3,11 @@ package org.locsip.client;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import org.locsip.loadcontrol.Backoff;
 
 /** The next thing that its owner will do unasked. It rings with the owner's lock held. */
 final class RetryTimer {
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
+  private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), Duration.ofSeconds(30));
   private static final Duration CALM = Duration.ofMinutes(2);
 
   private final Object owner;
@@ -49,8 +50,7 @@ final class RetryTimer {
     failures = now - lastFailure > CALM.toNanos() ? 0 : failures;
     lastFailure = now;
     int earlier = failures++;
-    long millis =
-        earlier == 0 ? 0 : Math.min(500L << Math.min(earlier, 10), LONGEST_PAUSE.toMillis());
+    long millis = earlier == 0 ? 0 : BACKOFF.delay(earlier - 1).toMillis();
     return Duration.ofMillis(millis / 2 + ThreadLocalRandom.current().nextLong(millis / 2 + 1));
   }
 

@@ -6,6 +6,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Outcome.Refused;
@@ -29,8 +30,6 @@ import org.locsip.policy.Watcher;
  * answer counts.
  */
 public final class Notifier implements ShardHandler {
-  /** With this many writes unconfirmed, the store is what holds the server up. */
-  private static final int MAX_WRITES = 10_000;
 
   private final NotifierContext outside;
   private final Targets targets;
@@ -116,7 +115,8 @@ public final class Notifier implements ShardHandler {
 
   /** Whether new work for that Target or list is refused, unless it is an emergency. */
   public boolean isOverloaded(UserId target) {
-    return outside.scheduler().isOverloaded(target) || targets.tally.writes.get() >= MAX_WRITES;
+    return outside.scheduler().isOverloaded(target)
+        || targets.tally.writes.get() >= OverloadThresholds.MAX_UNCONFIRMED_WRITES;
   }
 
   /**

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.link.TargetMessage;
@@ -24,8 +25,6 @@ import org.locsip.notifier.time.DeadlineTimer;
 final class Pairing {
   /** How long a claim is kept for its share, and a share past its time for the next. */
   private static final Duration GRACE = Duration.ofSeconds(30);
-
-  private static final int MAX_UNHEARD = 64;
 
   private final Target target;
   private @Nullable Pair pair;
@@ -60,7 +59,7 @@ final class Pairing {
 
   /** Whether the alias is so far behind that a new fix should be refused. */
   boolean isBehind() {
-    return unheard >= MAX_UNHEARD;
+    return unheard >= OverloadThresholds.MAX_ALIAS_QUEUE;
   }
 
   // Making a pair

@@ -5,6 +5,7 @@ import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.time.DeadlineTimer;
 import org.slf4j.Logger;
@@ -19,7 +20,6 @@ import org.slf4j.LoggerFactory;
  */
 final class Turns {
   private static final Logger LOG = LoggerFactory.getLogger(Turns.class);
-  private static final int MAX_WAITING = 2_000;
 
   /** A task whose sender must hear of it if it is never run. */
   private record Promised(Runnable task, Runnable ifAbandoned) implements Runnable {
@@ -85,7 +85,7 @@ final class Turns {
 
   /** Runs a request in its turn, unless too many wait already. */
   void serve(Consumer<? super Refused> reply, Runnable request) {
-    if (waiting.size() >= MAX_WAITING) {
+    if (waiting.size() >= OverloadThresholds.MAX_TARGET_QUEUE) {
       reply.accept(Refused.OVERLOADED);
     } else {
       target.rules().wakeForRequest();

@@ -10,7 +10,7 @@ import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.locsip.accounts.TrackerTokens;
-import org.locsip.container.transport.OverloadState;
+import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.KeyDerivation;
@@ -59,7 +59,7 @@ final class Components implements AutoCloseable {
   final Notifier notifier;
   final TrackerFixes trackers;
   private final ChangeBroadcaster announcer;
-  private final OverloadState flood = new OverloadState(System.nanoTime());
+  private final OverloadControl overload = new OverloadControl(System.nanoTime());
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
@@ -68,7 +68,7 @@ final class Components implements AutoCloseable {
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     ServerContext site = new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
-      state = new StoreSetup(site, () -> flood.isCrowded(System.nanoTime()));
+      state = new StoreSetup(site, () -> overload.shouldBatchWrites(System.nanoTime()));
       AuditRetention retention = new AuditRetention(settings, site.clock(), AuditLog::write);
       TrackerTokens tokens = new TrackerTokens(settings.get(Settings.DATA));
       trackers = new TrackerFixes(tokens, state.cluster(), site.clock());
@@ -83,8 +83,7 @@ final class Components implements AutoCloseable {
               diameter.charging());
       EventLoops lanes =
           site.keep(
-              new EventLoops(
-                  Runtime.getRuntime().availableProcessors(), site.clock(), flood::noteLongQueue));
+              new EventLoops(Runtime.getRuntime().availableProcessors(), site.clock(), overload));
       announcer = new ChangeBroadcaster(state.cluster(), lanes);
       notifier = start(site, encryption, enablers, lanes);
       PeriodicTasks periodic = site.keep(new PeriodicTasks());
@@ -101,7 +100,7 @@ final class Components implements AutoCloseable {
       ServerContext site, EncryptionSetup encryption, Enablers enablers, EventLoops lanes)
       throws IOException, ServletException {
     SipListener front =
-        site.keep(new SipListener(site, flood, state.cluster(), state.sharedSecret()));
+        site.keep(new SipListener(site, overload, state.cluster(), state.sharedSecret()));
     drain = front::drain;
     BackEnds backEnds = new BackEnds(lanes, new SipSubscribeSender(front.sender()));
     RuleSource fetched = new LoggingRuleSource(xcap.rules(), site.clock());

@@ -16,7 +16,7 @@ import org.locsip.container.SipContainer;
 import org.locsip.container.transport.Credentials;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.OverloadState;
+import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.notifier.state.Cluster;
@@ -46,7 +46,8 @@ final class SipListener implements AutoCloseable {
   private final Cluster cluster;
 
   /** The {@code secret} is not asked for before the node is ready. */
-  SipListener(ServerContext site, OverloadState flood, Cluster cluster, Supplier<byte[]> secret)
+  SipListener(
+      ServerContext site, OverloadControl overload, Cluster cluster, Supplier<byte[]> secret)
       throws IOException {
     this.cluster = cluster;
     this.secret = secret;
@@ -68,7 +69,7 @@ final class SipListener implements AutoCloseable {
             settings.get(Settings.LIMIT_SIP_BODY), settings.get(Settings.TRUSTED_PEERS)::contains);
     container =
         new SipContainer(
-            listening, settings.get(Settings.DNS_SERVERS), limits, flood, site.meters());
+            listening, settings.get(Settings.DNS_SERVERS), limits, overload, site.meters());
   }
 
   RequestSender sender() {

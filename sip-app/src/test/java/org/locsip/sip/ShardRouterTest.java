@@ -24,7 +24,7 @@ import org.locsip.container.RequestContext;
 import org.locsip.container.SipContainer;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.OverloadState;
+import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.notifier.state.Cluster;
@@ -133,7 +133,7 @@ class ShardRouterTest {
               ListenerConfig.at(LOOPBACK, port),
               List.of(),
               new Limits(1_000, any -> true),
-              new OverloadState(System.nanoTime()),
+              new OverloadControl(System.nanoTime()),
               new SimpleMeterRegistry());
       container.start(this, requestUri -> false);
     }

@@ -28,11 +28,11 @@ import org.locsip.container.transport.Head;
 import org.locsip.container.transport.Inbound;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.OverloadState;
 import org.locsip.container.transport.Receiver;
 import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.Sockets;
 import org.locsip.container.transport.Transport;
+import org.locsip.loadcontrol.OverloadControl;
 
 /**
  * Runs one SIP servlet on UDP, TCP and TLS.
@@ -68,7 +68,7 @@ public final class SipContainer implements AutoCloseable {
       ListenerConfig listening,
       List<InetSocketAddress> nameServers,
       Limits limits,
-      OverloadState flood,
+      OverloadControl overload,
       MeterRegistry meters)
       throws IOException {
     this.listening = listening;
@@ -77,7 +77,7 @@ public final class SipContainer implements AutoCloseable {
     incoming = new ServerTransactions(limits, traffic, intake);
     outgoing = new ClientTransactions(limits, timer, traffic);
     try {
-      sockets = new Sockets(listening, limits, intake, flood);
+      sockets = new Sockets(listening, limits, intake, overload);
     } catch (IOException e) {
       timer.stop();
       dispatcher.stop();

@@ -28,7 +28,7 @@ import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
 import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.OverloadState;
+import org.locsip.loadcontrol.OverloadControl;
 
 /** A container on loopback whose servlet hands its requests to the test, and a UDP peer of it. */
 final class Rig implements AutoCloseable {
@@ -52,7 +52,7 @@ final class Rig implements AutoCloseable {
             ListenerConfig.at(LOOPBACK, address.getPort()),
             List.of(dns.address()),
             new Limits(1_000, any -> peersAreKnown, t1),
-            new OverloadState(System.nanoTime()),
+            new OverloadControl(System.nanoTime()),
             meters);
     container.start(
         new SipServlet() {

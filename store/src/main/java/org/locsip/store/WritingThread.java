@@ -6,6 +6,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.OverloadThresholds;
 
 /**
  * Does a single server's writes, in their order. Waking it for each one gives the quickest answer,
@@ -13,11 +14,10 @@ import org.jspecify.annotations.Nullable;
  * a batch gather instead.
  */
 final class WritingThread extends ThreadPoolExecutor {
-  private static final long NAP_NANOS = TimeUnit.MILLISECONDS.toNanos(3);
 
-  private final BooleanSupplier crowded;
+  private final BooleanSupplier shouldBatch;
 
-  WritingThread(BooleanSupplier crowded) {
+  WritingThread(BooleanSupplier shouldBatch) {
     super(
         1,
         1,
@@ -25,13 +25,13 @@ final class WritingThread extends ThreadPoolExecutor {
         TimeUnit.SECONDS,
         new LinkedBlockingQueue<>(),
         work -> new Thread(work, "store-writer"));
-    this.crowded = crowded;
+    this.shouldBatch = shouldBatch;
   }
 
   @Override
   protected void afterExecute(Runnable write, @Nullable Throwable failure) {
-    if (getQueue().isEmpty() && crowded.getAsBoolean()) {
-      LockSupport.parkNanos(NAP_NANOS);
+    if (getQueue().isEmpty() && shouldBatch.getAsBoolean()) {
+      LockSupport.parkNanos(OverloadThresholds.WRITE_PAUSE_NANOS);
     }
   }
 }

@@ -6,6 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import org.locsip.loadcontrol.Backoff;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,8 +21,7 @@ final class KnownServices {
   private static final int ADDRESS_BITS = 24;
   private static final int PROBES = 3;
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
-  private static final long FIRST_PAUSE = Duration.ofSeconds(1).toNanos();
-  private static final long LONGEST_PAUSE = Duration.ofMinutes(10).toNanos();
+  private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(10));
 
   private final AtomicLongArray bits = new AtomicLongArray((1 << ADDRESS_BITS) / Long.SIZE);
   private final Supplier<CompletableFuture<Set<String>>> allKeys;
@@ -33,7 +33,7 @@ final class KnownServices {
   private int changesUnderWay;
   private long changesMissed;
   private boolean loading;
-  private long pause = FIRST_PAUSE;
+  private int failedLoads;
   private long nextLoad;
 
   /** The keys are first asked for when they are needed, since the XDMS may start after us. */
@@ -97,13 +97,12 @@ final class KnownServices {
   private synchronized void loaded(long missedBefore) {
     loading = false;
     complete = changesMissed == missedBefore;
-    pause = FIRST_PAUSE;
+    failedLoads = 0;
   }
 
   private synchronized void notLoaded(Throwable failure) {
     loading = false;
-    nextLoad = nanoTime.getAsLong() + pause;
-    pause = Math.min(2 * pause, LONGEST_PAUSE);
+    nextLoad = nanoTime.getAsLong() + BACKOFF.delay(failedLoads++).toNanos();
     LOG.warn(
         "Each SUBSCRIBE asks the XDMS whether it is for a list, since the index of services"
             + " cannot be read: {}",

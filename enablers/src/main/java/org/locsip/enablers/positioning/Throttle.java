@@ -10,6 +10,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
+import org.locsip.loadcontrol.TokenBucket;
 
 /**
  * Gives turns to ask one positioning system: so many a second, so many at once, and emergencies
@@ -20,7 +21,8 @@ public final class Throttle {
   /** No query waits longer for its turn, and no more wait than could be served in this time. */
   static final Duration MAX_WAIT = Duration.ofSeconds(5);
 
-  private static final long SECOND = TimeUnit.SECONDS.toNanos(1);
+  /** How far queries may run ahead of the rate, and how often a full system is checked again. */
+  private static final Duration TOLERANCE = Duration.ofMillis(100);
 
   private record Waiting(long since, CompletableFuture<Boolean> turn) {}
 
@@ -31,9 +33,7 @@ public final class Throttle {
   private final Deque<Waiting> emergencies = new ArrayDeque<>();
   private final Deque<Waiting> others = new ArrayDeque<>();
 
-  /** When the turns given so far are paid for. It lags by at most a tenth of a second. */
-  private long paidUntil;
-
+  private final TokenBucket rate;
   private int running;
   private boolean alarmSet;
 
@@ -56,7 +56,9 @@ public final class Throttle {
     this.concurrency = concurrency;
     this.nanoTime = nanoTime;
     this.afterNanos = afterNanos;
-    paidUntil = nanoTime.getAsLong() - SECOND;
+    rate =
+        new TokenBucket(
+            Duration.ofSeconds(1).dividedBy(perSecond), TOLERANCE, nanoTime.getAsLong());
   }
 
   /** Gives true once it is the caller's turn, to be ended with {@link #done}; or else false. */
@@ -93,14 +95,14 @@ public final class Throttle {
     List<Runnable> answers = new ArrayList<>();
     synchronized (this) {
       long now = nanoTime.getAsLong();
-      paidUntil = now - Math.min(now - paidUntil, SECOND / 10);
       serve(emergencies, concurrency, now, answers);
       // Slow answers to others must not keep an emergency waiting.
       int reserved = concurrency == 1 ? 0 : Math.max(1, concurrency / 10);
       serve(others, concurrency - reserved, now, answers);
       if (waiting() > 0 && !alarmSet) {
         alarmSet = true;
-        afterNanos.accept(paidUntil - now > 0 ? paidUntil - now : SECOND / 10, this::wake);
+        Duration delay = rate.delay(now);
+        afterNanos.accept((delay.isZero() ? TOLERANCE : delay).toNanos(), this::wake);
       }
     }
     answers.forEach(Runnable::run);
@@ -110,11 +112,11 @@ public final class Throttle {
     while (!queue.isEmpty()) {
       boolean inTime = now - queue.element().since() < MAX_WAIT.toNanos();
       if (inTime) {
-        if (running >= places || paidUntil - now > 0) {
+        if (running >= places || !rate.delay(now).isZero()) {
           return;
         }
         running++;
-        paidUntil += SECOND / perSecond;
+        rate.take(now);
       }
       CompletableFuture<Boolean> turn = queue.remove().turn();
       answers.add(() -> turn.complete(inTime));

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.Backoff;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.backend.SubscribeSender.Response;
@@ -28,7 +29,7 @@ public final class BackEnd {
   /** Short, since a refresh is how we learn that the other server has lost the subscription. */
   private static final Duration LIFETIME = Duration.ofMinutes(10);
 
-  private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
+  private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(1));
   private static final Duration LONGEST_WAIT = Duration.ofHours(1);
 
   /** Timer N of RFC 6665 4.1.2.4. */
@@ -311,7 +312,7 @@ public final class BackEnd {
 
   private void askAgainAfter(@Nullable Duration retryAfter) {
     // Spread by up to a quarter, so that a peer that comes back is not asked by all at once.
-    Duration pause = shorter(Duration.ofSeconds(1L << Math.min(failures++, 6)), LONGEST_PAUSE);
+    Duration pause = BACKOFF.delay(failures++);
     pause = pause.plus(pause.dividedBy(400).multipliedBy(Math.floorMod(hashCode(), 100)));
     if (retryAfter != null && retryAfter.compareTo(pause) > 0) {
       pause = shorter(retryAfter, LONGEST_WAIT);

@@ -7,6 +7,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.Backoff;
 import org.locsip.notifier.time.DeadlineTimer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,6 +20,7 @@ public final class Courier {
   private static final int MAX_RETRIES = 5;
 
   private static final Duration MAX_PAUSE = Duration.ofMinutes(1);
+  private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), MAX_PAUSE);
   private static final Duration WHILE_NOT_SERVED = Duration.ofMillis(200);
 
   /** What became of a NOTIFY. */
@@ -144,8 +146,7 @@ public final class Courier {
       retries = 0;
       return Result.DONE;
     }
-    Duration pause =
-        answer.retryAfter() == null ? Duration.ofSeconds(1L << retries) : answer.retryAfter();
+    Duration pause = answer.retryAfter() == null ? BACKOFF.delay(retries) : answer.retryAfter();
     notBefore = now.plus(pause.compareTo(MAX_PAUSE) < 0 ? pause : MAX_PAUSE);
     retries++;
     return Result.RETRY;

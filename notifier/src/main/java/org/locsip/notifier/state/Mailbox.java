@@ -8,6 +8,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.time.Scheduler;
 import org.slf4j.Logger;
@@ -20,9 +21,6 @@ import org.slf4j.LoggerFactory;
 public final class Mailbox implements Executor {
 
   private static final Logger LOG = LoggerFactory.getLogger(Mailbox.class);
-
-  /** What comes from within is bounded by a list's members. This is for requests. */
-  private static final int MAX_HELD = 64;
 
   private final Scheduler scheduler;
   private final UserId lane;
@@ -62,7 +60,7 @@ public final class Mailbox implements Executor {
 
   /** The same for a request from outside, unless too many wait. */
   public boolean offer(Runnable request) {
-    if (requests.incrementAndGet() > MAX_HELD) {
+    if (requests.incrementAndGet() > OverloadThresholds.MAX_SUBSCRIPTION_QUEUE) {
       requests.decrementAndGet();
       return false;
     }

@@ -2,14 +2,15 @@ package org.locsip.notifier.time;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
+import org.locsip.loadcontrol.OverloadControl;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One thread's queue. Timers that are due have a queue of their own and get only a share of the
- * turns, so that a mass of expiries at one instant holds up no request.
+ * One thread's queue of tasks. Timers that are due have a queue of their own and get only a share
+ * of the thread, so that many expiries at one instant delay no request.
  */
 final class EventLoop {
   private static final Logger LOG = LoggerFactory.getLogger(EventLoop.class);
@@ -17,29 +18,18 @@ final class EventLoop {
   /** A timer's work comes back as a few tasks, which must be done before the next is taken. */
   private static final int TASKS_FOR_A_TIMER = 8;
 
-  /** Overload is a long wait behind many tasks. One behind a few is only a pause of the JVM. */
-  private static final long MAX_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
-
-  /** A few dozen updates bring some hundreds, in the answers to their NOTIFYs. */
-  private static final int MANY = 500;
-
-  private static final int MAX_BACKLOG = 20_000;
-
-  /** This much keeps the thread at work, and more would only wait. */
-  private static final long AMPLE_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
-
   private record Task(Runnable work, long queued) {}
 
   private final LongSupplier nanos;
-  private final Admission admission;
+  private final OverloadControl overload;
   private final Deque<Task> tasks = new ArrayDeque<>();
   private final Deque<Runnable> timers = new ArrayDeque<>();
   private int sinceTimer;
   private boolean idle;
   private volatile boolean mayBeLong;
 
-  EventLoop(LongSupplier nanos, Admission admission) {
-    this.admission = admission;
+  EventLoop(LongSupplier nanos, OverloadControl overload) {
+    this.overload = overload;
     this.nanos = nanos;
   }
 
@@ -50,18 +40,18 @@ final class EventLoop {
     } else {
       tasks.addLast(new Task(work, nanos.getAsLong()));
     }
-    if (mayBeLong != (tasks.size() >= MANY)) {
+    if (mayBeLong != (tasks.size() >= OverloadThresholds.LOOP_LONG_QUEUE)) {
       mayBeLong = !mayBeLong;
     }
-    rouse();
+    wakeIfIdle();
   }
 
   synchronized void addTimer(Runnable work) {
     timers.addLast(work);
-    rouse();
+    wakeIfIdle();
   }
 
-  private void rouse() {
+  private void wakeIfIdle() {
     if (idle) {
       idle = false;
       notifyAll();
@@ -74,13 +64,9 @@ final class EventLoop {
   }
 
   private synchronized boolean refuses() {
-    if (tasks.size() < MANY) {
-      return false;
-    }
+    Task oldest = tasks.peekFirst();
     long now = nanos.getAsLong();
-    long waited = now - tasks.getFirst().queued();
-    boolean stands = tasks.size() >= MAX_BACKLOG || waited > MAX_WAIT_NANOS;
-    return (stands || waited > AMPLE_WAIT_NANOS) && admission.refuses(stands, now);
+    return oldest != null && overload.loopRefuses(tasks.size(), now - oldest.queued(), now);
   }
 
   synchronized int backlog() {
@@ -94,7 +80,7 @@ final class EventLoop {
       } catch (InterruptedException stop) {
         Thread.currentThread().interrupt();
       } catch (RuntimeException | Error e) {
-        // A lane that died would silently stop every Target that it serves.
+        // A thread that died would silently stop every Target that it serves.
         LOG.error("A Target's task failed", e);
       }
     }

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.state.Shards;
 
@@ -21,19 +22,19 @@ public final class EventLoops implements Scheduler, AutoCloseable {
   private static final long LAST_TASK_MILLIS = 2_000;
 
   private final Clock clock;
-  private final List<EventLoop> lanes = new ArrayList<>();
+  private final List<EventLoop> loops = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
   private final HashedWheelTimer wheel =
       new HashedWheelTimer(
           new DefaultThreadFactory("timers", true), 10, TimeUnit.MILLISECONDS, 1 << 14);
 
-  public EventLoops(int count, Clock clock, Admission admission) {
+  public EventLoops(int count, Clock clock, OverloadControl overload) {
     this.clock = clock;
     ThreadFactory factory = new DefaultThreadFactory("targets", true);
     for (int i = 0; i < count; i++) {
-      EventLoop lane = new EventLoop(System::nanoTime, admission);
-      lanes.add(lane);
-      threads.add(factory.newThread(lane::serve));
+      EventLoop loop = new EventLoop(System::nanoTime, overload);
+      loops.add(loop);
+      threads.add(factory.newThread(loop::serve));
     }
     threads.forEach(Thread::start);
     wheel.start();
@@ -46,36 +47,36 @@ public final class EventLoops implements Scheduler, AutoCloseable {
 
   @Override
   public void run(UserId user, Runnable task) {
-    laneOf(user).add(task, false);
+    loopOf(user).add(task, false);
   }
 
   @Override
   public void runFirst(UserId user, Runnable task) {
-    laneOf(user).add(task, true);
+    loopOf(user).add(task, true);
   }
 
   @Override
   public Cancellable runAt(Instant time, UserId user, Runnable task) {
     Instant now = now();
     Duration delay = time.isAfter(now.plus(HORIZON)) ? HORIZON : Duration.between(now, time);
-    EventLoop lane = laneOf(user);
+    EventLoop loop = loopOf(user);
     Timeout timeout =
-        wheel.newTimeout(due -> lane.addTimer(task), delay.toMillis() + 1, TimeUnit.MILLISECONDS);
+        wheel.newTimeout(due -> loop.addTimer(task), delay.toMillis() + 1, TimeUnit.MILLISECONDS);
     return timeout::cancel;
   }
 
   @Override
   public boolean isOverloaded(UserId user) {
-    return laneOf(user).isOverloaded();
+    return loopOf(user).isOverloaded();
   }
 
   /** The tasks that wait, on all threads. */
   public int backlog() {
-    return lanes.stream().mapToInt(EventLoop::backlog).sum();
+    return loops.stream().mapToInt(EventLoop::backlog).sum();
   }
 
-  private EventLoop laneOf(UserId user) {
-    return lanes.get(Shards.of(user) % lanes.size());
+  private EventLoop loopOf(UserId user) {
+    return loops.get(Shards.of(user) % loops.size());
   }
 
   @Override

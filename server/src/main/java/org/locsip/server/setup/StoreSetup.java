@@ -23,7 +23,7 @@ public final class StoreSetup {
   private final Supplier<byte[]> secret;
   private final State state;
 
-  public StoreSetup(ServerContext site, BooleanSupplier crowded) throws IOException {
+  public StoreSetup(ServerContext site, BooleanSupplier shouldBatch) throws IOException {
     Path data = site.settings().get(Settings.DATA);
     Path folder = data.resolve("store");
     Codec codec = new Codec(Formats::write, Formats::read);
@@ -35,7 +35,7 @@ public final class StoreSetup {
       state = new ClusterNode(folder, peers.get(), shared, codec, site.clock(), site.meters());
     } else {
       secret = () -> own;
-      state = new SingleNode(folder, codec, site.meters(), crowded);
+      state = new SingleNode(folder, codec, site.meters(), shouldBatch);
     }
     site.keep(state);
   }

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.TokenBucket;
 import org.locsip.location.identity.UserId;
 import org.locsip.sip.message.SipRefusal;
 
@@ -42,18 +43,18 @@ final class SubscriptionQuota {
       new TreeSet<>(Comparator.comparing(Place::expiry).thenComparing(Place::key));
   private final Map<UserId, Integer> counts = new HashMap<>();
 
-  /** A leaky bucket for each user, as the time at which it will be empty. */
-  private final Cache<UserId, Instant> drained;
+  /** A bucket is full again a minute after its last use, and can then be forgotten. */
+  private final Cache<UserId, TokenBucket> rates;
 
   SubscriptionQuota(InstantSource clock, int maxEach, int maxEachMinute) {
     this.clock = clock;
     this.maxEach = maxEach;
     this.maxEachMinute = maxEachMinute;
-    drained =
+    rates =
         Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumSize(MAX_PLACES)
-            .expireAfterWrite(MINUTE)
+            .expireAfterAccess(MINUTE)
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
             .build();
   }
@@ -77,15 +78,15 @@ final class SubscriptionQuota {
     if (byKey.size() >= MAX_PLACES) {
       throw busy("this server is at the limit of " + MAX_PLACES + " subscriptions", MINUTE);
     }
-    Instant known = drained.getIfPresent(user);
-    Instant empty =
-        (known == null || known.isBefore(now) ? now : known).plus(MINUTE.dividedBy(maxEachMinute));
-    if (empty.isAfter(now.plus(MINUTE))) {
+    TokenBucket rate =
+        rates.get(
+            user, absent -> new TokenBucket(maxEachMinute, MINUTE.dividedBy(maxEachMinute), now));
+    Duration delay = rate.delay(now);
+    if (!delay.isZero()) {
       throw busy(
-          "this user is at the limit of " + maxEachMinute + " new subscriptions a minute",
-          Duration.between(now.plus(MINUTE), empty));
+          "this user is at the limit of " + maxEachMinute + " new subscriptions a minute", delay);
     }
-    drained.put(user, empty);
+    rate.take(now);
     put(new Place(key, user, now.plus(FOR_AN_ANSWER), false, null));
   }
 

@@ -18,6 +18,7 @@ import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.Syntax;
 import org.locsip.container.transport.Transport;
 import org.locsip.container.transport.Warning;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,12 +29,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class ServerTransactions {
   private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
-
-  /** A quarter more is kept for the requests that must be served. */
-  private static final int MAX_UNANSWERED = 20_000;
-
-  /** Retry-After is drawn from 1 to this, so that the refused do not all come back at once. */
-  private static final int MAX_RETRY_SECONDS = 5;
 
   private static final String STOPPING = Warning.of("the server is stopping");
   private static final String OVERLOADED = Warning.of("the server is overloaded");
@@ -168,7 +163,8 @@ public final class ServerTransactions {
   }
 
   private static EncodedResponse unavailable(String to, String warning) {
-    int seconds = ThreadLocalRandom.current().nextInt(1, MAX_RETRY_SECONDS + 1);
+    int seconds =
+        ThreadLocalRandom.current().nextInt(1, OverloadThresholds.MAX_RETRY_AFTER_SECONDS + 1);
     return EncodedResponse.unavailable(to, seconds, warning);
   }
 
@@ -178,12 +174,12 @@ public final class ServerTransactions {
       return STOPPING;
     }
     int inHand = unanswered.size();
-    if (inHand <= MAX_UNANSWERED && !late && !isBusy(transaction)) {
+    if (inHand <= OverloadThresholds.MAX_UNANSWERED && !late && !isBusy(transaction)) {
       return null;
     }
     transaction.exemptFromOverload =
         RequestChecks.mustBeServed(transaction.message)
-            && inHand <= MAX_UNANSWERED + MAX_UNANSWERED / 4;
+            && inHand <= OverloadThresholds.MAX_UNANSWERED_EXEMPT;
     return transaction.exemptFromOverload ? null : OVERLOADED;
   }
 

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.concurrent.atomic.AtomicLong;
+import org.locsip.loadcontrol.OverloadControl;
 
 /**
  * What the sockets have in common.
@@ -17,7 +18,7 @@ record Endpoints(
     ListenerConfig listening,
     Limits limits,
     Receiver receiver,
-    OverloadState flood,
+    OverloadControl overload,
     EventLoopGroup threads,
     AtomicLong backlogBytes) {
 
@@ -26,7 +27,7 @@ record Endpoints(
   }
 
   InboundQueue newBacklog() {
-    return new InboundQueue(receiver, flood, backlogBytes);
+    return new InboundQueue(receiver, overload, backlogBytes);
   }
 
   Channel bound(Transport transport, ChannelFuture binding) throws IOException {

@@ -6,6 +6,8 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import org.locsip.loadcontrol.OverloadControl;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,14 +20,11 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(InboundQueue.class);
   private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
-  /** For all sockets together. Above it, one that has a backlog is not read. */
-  private static final long MAX_BYTES = 64 << 20;
-
   /** About what a header field takes on the heap beside its text. */
   private static final int FIELD_BYTES = 128;
 
   private final Queue<Inbound> waiting = new ArrayDeque<>();
-  private final QueueDelayDetector lateness;
+  private final OverloadControl.SocketMonitor monitor;
   private final Receiver receiver;
   private final AtomicLong allBytes;
   private boolean turnIsDue;
@@ -33,27 +32,27 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
   /** Of those that wait. Responses are quickly served, and one update may bring hundreds. */
   private int requests;
 
-  InboundQueue(Receiver receiver, OverloadState flood, AtomicLong allBytes) {
-    lateness = new QueueDelayDetector(flood);
+  InboundQueue(Receiver receiver, OverloadControl overload, AtomicLong allBytes) {
+    monitor = overload.newSocketMonitor();
     this.receiver = receiver;
     this.allBytes = allBytes;
   }
 
   /** Notes an arrival, and tells whether a new request is refused at once. */
-  boolean noteArrival(long now) {
-    return lateness.noteArrival(now, requests);
+  boolean refusesOnArrival(long now) {
+    return monitor.refusesOnArrival(requests, now);
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object read) {
     Inbound message = (Inbound) read;
-    if (noteArrival(message.readAt()) && receiver.mayRefuse(message)) {
+    if (refusesOnArrival(message.readAt()) && receiver.mayRefuse(message)) {
       hand(message, true);
       return;
     }
     waiting.add(message);
     requests += message.head().isResponse() ? 0 : 1;
-    if (allBytes.addAndGet(weight(message)) > MAX_BYTES) {
+    if (allBytes.addAndGet(weight(message)) > OverloadThresholds.SOCKETS_MAX_BYTES) {
       context.channel().config().setAutoRead(false);
     }
   }
@@ -73,14 +72,14 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
       Inbound message = waiting.remove();
       requests -= message.head().isResponse() ? 0 : 1;
       allBytes.addAndGet(-weight(message));
-      hand(message, lateness.isLate(message.readAt(), now, waiting.size()));
+      hand(message, monitor.refusesAtHead(waiting.size(), now - message.readAt(), now));
     }
     turnIsDue = !waiting.isEmpty();
     if (turnIsDue) {
       // Unlike a task that is executed, one that is scheduled lets the sockets be read first.
       var unused = context.executor().schedule(() -> takeTurn(context), 0, TimeUnit.NANOSECONDS);
     }
-    if (!turnIsDue || allBytes.get() < MAX_BYTES) {
+    if (!turnIsDue || allBytes.get() < OverloadThresholds.SOCKETS_MAX_BYTES) {
       context.channel().config().setAutoRead(true);
     }
   }

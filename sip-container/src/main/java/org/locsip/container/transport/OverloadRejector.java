@@ -3,6 +3,8 @@ package org.locsip.container.transport;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -12,12 +14,9 @@ import org.slf4j.LoggerFactory;
  */
 final class OverloadRejector implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(OverloadRejector.class);
-  private static final int MAX_WAITING = 1_024;
 
-  /** Lets a batch gather, since each turn on a core starts with cold caches and leaves them so. */
-  private static final long NAP_MILLIS = 15;
-
-  private final BlockingQueue<Runnable> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
+  private final BlockingQueue<Runnable> waiting =
+      new ArrayBlockingQueue<>(OverloadThresholds.REJECTOR_MAX_QUEUE);
   private final Thread thread =
       new DefaultThreadFactory("sip-refusals", true).newThread(this::serve);
 
@@ -40,7 +39,7 @@ final class OverloadRejector implements AutoCloseable {
             LOG.warn("Dropped a datagram", fault);
           }
         }
-        Thread.sleep(NAP_MILLIS);
+        TimeUnit.NANOSECONDS.sleep(OverloadThresholds.REJECTOR_PAUSE_NANOS);
       }
     } catch (InterruptedException stop) {
       Thread.currentThread().interrupt();

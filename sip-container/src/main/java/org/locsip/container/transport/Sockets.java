@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.OverloadControl;
 
 /** The sockets on one address. They are bound at once, and read after {@link #open}. */
 public final class Sockets implements AutoCloseable {
@@ -25,9 +26,10 @@ public final class Sockets implements AutoCloseable {
 
   private final AtomicLong backlogBytes = new AtomicLong();
 
-  public Sockets(ListenerConfig listening, Limits limits, Receiver receiver, OverloadState flood)
+  public Sockets(
+      ListenerConfig listening, Limits limits, Receiver receiver, OverloadControl overload)
       throws IOException {
-    Endpoints shared = new Endpoints(listening, limits, receiver, flood, threads, backlogBytes);
+    Endpoints shared = new Endpoints(listening, limits, receiver, overload, threads, backlogBytes);
     try {
       udp = new UdpEndpoint(shared, sideline);
       tcp = new StreamEndpoint(shared, null);

@@ -126,7 +126,7 @@ final class UdpEndpoint {
       long now = System.nanoTime();
       // A NOTIFY that was set aside could be overtaken by the next, and its crossing be lost.
       if (Head.mayBringNewWork(bytes)
-          && backlog.noteArrival(now)
+          && backlog.refusesOnArrival(now)
           && setAside(context, bytes, sender, now)) {
         return;
       }

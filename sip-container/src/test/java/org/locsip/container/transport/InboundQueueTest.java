@@ -6,18 +6,20 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.locsip.loadcontrol.OverloadControl;
+import org.locsip.loadcontrol.OverloadThresholds;
 
 class InboundQueueTest {
   @ParameterizedTest
   @CsvSource({"SIP/2.0 200 OK, false", "PUBLISH sip:alice@example.com SIP/2.0, true"})
-  void onlyRequestsFillItInAFlood(String startLine, boolean full) {
-    OverloadState flood = new OverloadState(0);
-    InboundQueue backlog = new InboundQueue(null, flood, new AtomicLong());
+  void onlyRequestsCountTowardsItsLength(String startLine, boolean full) {
+    OverloadControl overload = new OverloadControl(0);
+    InboundQueue backlog = new InboundQueue(null, overload, new AtomicLong());
     EmbeddedChannel channel = new EmbeddedChannel(backlog);
     for (int i = 0; i < 300; i++) {
       channel.pipeline().fireChannelRead(new Inbound(Head.read(startLine), new byte[0], null, 0));
     }
-    flood.noteLongQueue(true, 0);
-    assertThat(backlog.noteArrival(0)).isEqualTo(full);
+    overload.loopRefuses(OverloadThresholds.LOOP_MAX_QUEUE, 0, 0);
+    assertThat(backlog.refusesOnArrival(0)).isEqualTo(full);
   }
 }

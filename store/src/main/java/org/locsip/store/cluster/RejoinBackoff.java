@@ -2,6 +2,7 @@ package org.locsip.store.cluster;
 
 import java.time.Duration;
 import java.util.function.LongSupplier;
+import org.locsip.loadcontrol.Backoff;
 
 /**
  * When a node whose disk failed it may join again. Each attempt holds up the others' writes, and
@@ -10,9 +11,7 @@ import java.util.function.LongSupplier;
 final class RejoinBackoff {
   static final long SPARE_BYTES = 1 << 20;
 
-  private static final int MAX_DOUBLINGS = 6;
-
-  private final Duration firstPause;
+  private final Backoff backoff;
   private final LongSupplier freeBytes;
   private final LongSupplier nanoTime;
   private int failures;
@@ -20,7 +19,7 @@ final class RejoinBackoff {
   private long notBefore;
 
   RejoinBackoff(Duration firstPause, LongSupplier freeBytes, LongSupplier nanoTime) {
-    this.firstPause = firstPause;
+    backoff = new Backoff(firstPause, firstPause.multipliedBy(64));
     this.freeBytes = freeBytes;
     this.nanoTime = nanoTime;
     notBefore = nanoTime.getAsLong();
@@ -29,8 +28,7 @@ final class RejoinBackoff {
   /** The pause doubles, for a disk that has room and fails all the same. */
   void failedAfter(long writtenBytes) {
     neededBytes = writtenBytes + SPARE_BYTES;
-    notBefore =
-        nanoTime.getAsLong() + (firstPause.toNanos() << Math.min(failures++, MAX_DOUBLINGS));
+    notBefore = nanoTime.getAsLong() + backoff.delay(failures++).toNanos();
   }
 
   void succeeded() {

@@ -7,13 +7,14 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.locsip.loadcontrol.OverloadControl;
+import org.locsip.loadcontrol.OverloadThresholds;
 
 /** The order in which one thread takes its work. */
-class LaneTest {
+class EventLoopTest {
   private long millis;
-  private boolean flood;
-  private final EventLoop lane =
-      new EventLoop(() -> millis * 1_000_000, (stands, now) -> stands || flood);
+  private final OverloadControl overload = new OverloadControl(0);
+  private final EventLoop loop = new EventLoop(() -> millis * 1_000_000, overload);
 
   @ParameterizedTest
   @CsvSource({
@@ -25,32 +26,32 @@ class LaneTest {
     "20000, 0, true, true"
   })
   void aQueueIsJudgedByItsLengthAndItsWait(
-      int tasks, long waitMillis, boolean refusesInAFlood, boolean refusesAnyway) {
+      int tasks, long waitMillis, boolean refusesInOverloadMode, boolean refusesAnyway) {
     for (int i = 0; i < tasks; i++) {
-      lane.add(() -> {}, false);
+      loop.add(() -> {}, false);
     }
     millis += waitMillis;
-    assertThat(lane.isOverloaded()).isEqualTo(refusesAnyway);
-    flood = true;
-    assertThat(lane.isOverloaded()).isEqualTo(refusesInAFlood);
+    assertThat(loop.isOverloaded()).isEqualTo(refusesAnyway);
+    overload.loopRefuses(OverloadThresholds.LOOP_MAX_QUEUE, 0, millis * 1_000_000);
+    assertThat(loop.isOverloaded()).isEqualTo(refusesInOverloadMode);
 
-    lane.add(() -> Thread.currentThread().interrupt(), false);
-    lane.serve();
+    loop.add(() -> Thread.currentThread().interrupt(), false);
+    loop.serve();
     assertThat(Thread.interrupted()).isTrue();
-    assertThat(lane.isOverloaded()).isFalse();
+    assertThat(loop.isOverloaded()).isFalse();
   }
 
   @Test
   void aMassOfTimersDoesNotHoldUpARequestNorStarve() {
     List<String> order = new ArrayList<>();
     for (int i = 0; i < 1_000; i++) {
-      lane.addTimer(() -> order.add("timer"));
+      loop.addTimer(() -> order.add("timer"));
     }
     for (int i = 0; i < 100; i++) {
-      lane.add(() -> order.add("request"), false);
+      loop.add(() -> order.add("request"), false);
     }
-    lane.addTimer(() -> Thread.currentThread().interrupt());
-    lane.serve();
+    loop.addTimer(() -> Thread.currentThread().interrupt());
+    loop.serve();
 
     assertThat(Thread.interrupted()).isTrue();
     assertThat(order).hasSize(1_100);

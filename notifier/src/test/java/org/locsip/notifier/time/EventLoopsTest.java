@@ -8,9 +8,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
+import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 
-class LanesTest {
+class EventLoopsTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");
 
   @Test
@@ -18,17 +19,18 @@ class LanesTest {
     List<String> ran = new ArrayList<>();
     CompletableFuture<Void> queued = new CompletableFuture<>();
     CompletableFuture<List<String>> done = new CompletableFuture<>();
-    try (EventLoops lanes = new EventLoops(2, Clock.systemUTC(), (stands, now) -> stands)) {
-      lanes.run(ALICE, queued::join);
-      lanes.run(ALICE, () -> ran.add("first"));
-      lanes.run(
+    try (EventLoops loops =
+        new EventLoops(2, Clock.systemUTC(), new OverloadControl(System.nanoTime()))) {
+      loops.run(ALICE, queued::join);
+      loops.run(ALICE, () -> ran.add("first"));
+      loops.run(
           ALICE,
           () -> {
             throw new NoClassDefFoundError("on purpose");
           });
-      lanes.run(ALICE, () -> ran.add("second"));
-      lanes.runFirst(ALICE, () -> ran.add("emergency"));
-      lanes.runAt(lanes.now(), ALICE, () -> done.complete(ran));
+      loops.run(ALICE, () -> ran.add("second"));
+      loops.runFirst(ALICE, () -> ran.add("emergency"));
+      loops.runAt(loops.now(), ALICE, () -> done.complete(ran));
       queued.complete(null);
       assertThat(done.get(30, TimeUnit.SECONDS)).containsExactly("emergency", "first", "second");
     }

@@ -1,24 +1,24 @@
-package org.locsip.container.transport;
+package org.locsip.loadcontrol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
-class OverloadStateTest {
+class OverloadControlTest {
   private static final long MILLISECOND = 1_000_000;
 
-  private final OverloadState flood = new OverloadState(0);
+  private final OverloadControl control = new OverloadControl(0);
 
   @Test
-  void longQueuesAloneAreNoFlood() {
+  void longQueuesAloneDoNotStartOverloadMode() {
     for (int now = 0; now < 5_000; now++) {
       assertThat(refusesAt(now)).isFalse();
     }
   }
 
   @Test
-  void itLastsWhileQueuesAreLongAndEndsASecondLater() {
-    assertThat(flood.noteLongQueue(true, 0)).isTrue();
+  void overloadModeLastsWhileQueuesAreLongAndEndsASecondLater() {
+    assertThat(control.longQueueRefuses(true, 0)).isTrue();
     for (int now = 0; now <= 10_000; now += 20) {
       assertThat(refusesAt(now)).isTrue();
     }
@@ -27,7 +27,7 @@ class OverloadStateTest {
 
   @Test
   void burstsDoNotKeepItUpHoweverLarge() {
-    flood.noteLongQueue(true, 0);
+    control.longQueueRefuses(true, 0);
     for (int burst = 0; burst < 2_000; burst += 200) {
       for (int i = 0; i < 5_000; i++) {
         refusesAt(burst + i / 250);
@@ -37,14 +37,14 @@ class OverloadStateTest {
   }
 
   @Test
-  void aLongQueueCrowdsTheNodeForATenthOfASecondEvenWithoutAFlood() {
-    assertThat(flood.isCrowded(0)).isFalse();
+  void writesAreBatchedForATenthOfASecondAfterAnyLongQueue() {
+    assertThat(control.shouldBatchWrites(0)).isFalse();
     assertThat(refusesAt(1_000)).isFalse();
-    assertThat(flood.isCrowded(1_099 * MILLISECOND)).isTrue();
-    assertThat(flood.isCrowded(1_100 * MILLISECOND)).isFalse();
+    assertThat(control.shouldBatchWrites(1_099 * MILLISECOND)).isTrue();
+    assertThat(control.shouldBatchWrites(1_100 * MILLISECOND)).isFalse();
   }
 
   private boolean refusesAt(long millis) {
-    return flood.noteLongQueue(false, millis * MILLISECOND);
+    return control.longQueueRefuses(false, millis * MILLISECOND);
   }
 }
