@@ -13,7 +13,10 @@ import org.slf4j.LoggerFactory;
 public record Codec(Function<Object, byte[]> writer, Function<byte[], Object> reader) {
   private static final Logger LOG = LoggerFactory.getLogger(Codec.class);
 
-  /** A record's name in its shard. No URI holds a line end, and the store's own names have none. */
+  /**
+   * A record's name in its shard. The line end separates the parts, since no URI holds one, and
+   * tells a record from the store's own entries.
+   */
   public static String name(Stored.Key key) {
     return key.home().uri() + "\n" + key.name();
   }

@@ -33,33 +33,39 @@ import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A server on its own: it serves every shard, and with nothing to copy, it needs no cache. */
-public final class SingleNode implements State {
+/**
+ * The store of a single server. It serves every shard, and appends to the logs from one thread,
+ * with no cache between. A write completes once the operating system has it. Requests for a shard
+ * wait, in order, until that shard is restored.
+ */
+public final class SingleNode implements StoreNode {
   private static final Logger LOG = LoggerFactory.getLogger(SingleNode.class);
 
   private final StoreFolder folder;
   private final ShardLogs logs;
   private final Codec codec;
-  private final Writes writes;
+  private final WriteLimiter writes;
   private final Duration sweep;
   private final ExecutorService writer;
 
   /** The last stamp of each shard, from when it has been read. */
   private final AtomicReferenceArray<Stamp> stamps = new AtomicReferenceArray<>(Shards.COUNT);
 
-  private final List<Held> held =
-      IntStream.range(0, Shards.COUNT).mapToObj(n -> new Held()).toList();
-  private volatile @Nullable ShardHandler tenant;
+  private final List<RestoreQueue> restoreQueues =
+      IntStream.range(0, Shards.COUNT).mapToObj(n -> new RestoreQueue()).toList();
+  private volatile @Nullable ShardHandler handler;
   private volatile int shardsRestored;
   private volatile boolean left;
 
-  /** {@code crowded} tells whether requests queue, so that writes are better done in batches. */
-  public SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier crowded)
+  /**
+   * @param shouldBatch whether requests are queuing, in which case writes are batched
+   */
+  public SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch)
       throws IOException {
-    this(path, codec, meters, crowded, ShardLogs.SWEEP);
+    this(path, codec, meters, shouldBatch, ShardLogs.SWEEP);
   }
 
-  SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier crowded, Duration sweep)
+  SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch, Duration sweep)
       throws IOException {
     this.codec = codec;
     this.sweep = sweep;
@@ -70,16 +76,16 @@ public final class SingleNode implements State {
       folder.close();
       throw e;
     }
-    writer = new WritingThread(crowded);
-    writes = new Writes(meters);
+    writer = new WritingThread(shouldBatch);
+    writes = new WriteLimiter(meters);
     Gauge.builder("locsip.store.disk.bytes", logs::bytes).register(meters);
     Gauge.builder("locsip.store.shards.served", () -> left ? 0 : shardsRestored).register(meters);
   }
 
-  /** Returns once all is loaded. A shard is read while the tenant restores the one before. */
+  /** Returns once all is loaded. Each shard is read while the handler restores the previous one. */
   @Override
   public void start(ShardHandler served) throws IOException {
-    tenant = served;
+    handler = served;
     long began = System.nanoTime();
     long count = 0;
     List<Stored> records = read(0);
@@ -91,7 +97,7 @@ public final class SingleNode implements State {
       }
       await(restoring);
       shardsRestored = shard + 1;
-      held.get(shard).open();
+      restoreQueues.get(shard).open();
     }
     logs.sweepEvery(sweep);
     if (count > 0) {
@@ -154,20 +160,20 @@ public final class SingleNode implements State {
     if (left) {
       return CompletableFuture.failedFuture(new IOException("the server is stopping"));
     }
-    return held.get(shard).pass(() -> Objects.requireNonNull(tenant).receive(request));
+    return restoreQueues.get(shard).submit(() -> Objects.requireNonNull(handler).receive(request));
   }
 
   @Override
-  public CompletionStage<Void> tellAll(Message news) {
-    ShardHandler served = tenant;
+  public CompletionStage<Void> tellAll(Message message) {
+    ShardHandler served = handler;
     return served == null
         ? CompletableFuture.completedFuture(null)
-        : served.receive(news).thenRun(() -> {});
+        : served.receive(message).thenRun(() -> {});
   }
 
   @Override
   public void leave() {
-    ShardHandler served = tenant;
+    ShardHandler served = handler;
     if (!left && served != null) {
       left = true;
       CompletableFuture<?>[] released =
@@ -177,7 +183,7 @@ public final class SingleNode implements State {
       try {
         await(CompletableFuture.allOf(released).orTimeout(10, TimeUnit.SECONDS));
       } catch (IOException e) {
-        LOG.warn("Stopping with work still in hand", e);
+        LOG.warn("Stopping before all shards are released", e);
       }
     }
   }
@@ -206,22 +212,22 @@ public final class SingleNode implements State {
   }
 
   /** The requests that wait for a shard to be restored, in their order. */
-  private static final class Held {
+  private static final class RestoreQueue {
     private static final int MAX = 10_000;
 
-    private final Queue<CompletableFuture<Void>> turns = new ArrayDeque<>();
+    private final Queue<CompletableFuture<Void>> waiting = new ArrayDeque<>();
     private volatile boolean open;
 
-    CompletionStage<Message> pass(Supplier<CompletionStage<Message>> request) {
+    CompletionStage<Message> submit(Supplier<CompletionStage<Message>> request) {
       if (!open) {
         synchronized (this) {
-          if (turns.size() >= MAX) {
+          if (waiting.size() >= MAX) {
             return CompletableFuture.failedFuture(new IOException("the state is still loading"));
           }
           if (!open) {
-            CompletableFuture<Void> turn = new CompletableFuture<>();
-            turns.add(turn);
-            return turn.thenCompose(now -> request.get());
+            CompletableFuture<Void> ready = new CompletableFuture<>();
+            waiting.add(ready);
+            return ready.thenCompose(now -> request.get());
           }
         }
       }
@@ -229,14 +235,14 @@ public final class SingleNode implements State {
     }
 
     void open() {
-      for (CompletableFuture<Void> turn = next(); turn != null; turn = next()) {
-        turn.complete(null);
+      for (CompletableFuture<Void> ready = next(); ready != null; ready = next()) {
+        ready.complete(null);
       }
     }
 
     private synchronized @Nullable CompletableFuture<Void> next() {
-      open = turns.isEmpty();
-      return turns.poll();
+      open = waiting.isEmpty();
+      return waiting.poll();
     }
   }
 }

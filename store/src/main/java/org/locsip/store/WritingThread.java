@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.OverloadThresholds;
 
 /**
- * Does a single server's writes, in their order. Waking it for each one gives the quickest answer,
- * but takes the core from the thread that asked. While requests queue for the cores anyway, it lets
- * a batch gather instead.
+ * Runs a single server's writes in order. Waking it for each write gives the lowest latency, but
+ * takes the core from the caller. So while the server is busy, it sleeps briefly to let a batch
+ * gather.
  */
 final class WritingThread extends ThreadPoolExecutor {
 

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 
 class WritingThreadTest {
   @Test
-  void itRestsOnlyOnceAllThatWaitedAreWritten() throws InterruptedException {
+  void itSleepsOnlyOnceTheQueueIsEmpty() throws InterruptedException {
     List<String> steps = new ArrayList<>();
     CompletableFuture<Void> disk = new CompletableFuture<>();
     WritingThread writer = new WritingThread(() -> steps.add("rest"));
@@ -23,24 +23,24 @@ class WritingThreadTest {
   }
 
   @Test
-  void aWriteIsConfirmedBeforeTheRestAndOneThatComesMeanwhileAfterIt() throws Exception {
+  void aWriteCompletesBeforeTheSleepAndTheNextOneAfterIt() throws Exception {
     CompletableFuture<Void> resting = new CompletableFuture<>();
-    CompletableFuture<Boolean> crowded = new CompletableFuture<>();
+    CompletableFuture<Boolean> busy = new CompletableFuture<>();
     WritingThread writer =
         new WritingThread(
             () -> {
               resting.complete(null);
-              return crowded.join();
+              return busy.join();
             });
     try {
       CompletableFuture<Void> first = CompletableFuture.runAsync(() -> {}, writer);
       resting.get(1, TimeUnit.MINUTES);
       assertThat(first).isCompleted();
       CompletableFuture<Void> second = CompletableFuture.runAsync(() -> {}, writer);
-      crowded.complete(true);
+      busy.complete(true);
       second.get(1, TimeUnit.MINUTES);
     } finally {
-      crowded.complete(false);
+      busy.complete(false);
       writer.shutdown();
     }
   }

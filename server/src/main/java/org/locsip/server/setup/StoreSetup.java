@@ -12,7 +12,7 @@ import org.locsip.server.ServerSecret;
 import org.locsip.settings.Settings;
 import org.locsip.store.Codec;
 import org.locsip.store.SingleNode;
-import org.locsip.store.State;
+import org.locsip.store.StoreNode;
 import org.locsip.store.cluster.ClusterNode;
 import org.locsip.store.cluster.Peers;
 import org.locsip.store.cluster.SharedSecret;
@@ -21,7 +21,7 @@ import org.locsip.store.format.Formats;
 /** The store, and the cluster if there is one. */
 public final class StoreSetup {
   private final Supplier<byte[]> secret;
-  private final State state;
+  private final StoreNode state;
 
   public StoreSetup(ServerContext site, BooleanSupplier shouldBatch) throws IOException {
     Path data = site.settings().get(Settings.DATA);

@@ -29,21 +29,21 @@ import org.locsip.store.disk.Caches;
  * control, which would block a sender; writes and calls are bounded where they begin.
  */
 final class Channels {
-  /** Nodes of another protocol or store format take another name, and so never join these. */
-  private static final String CLUSTER_NAME = "locsip-1";
+  /** Change it with the messages between nodes or the store format: only nodes of one name join. */
+  private static final String CLUSTER_NAME = "locsip-2";
 
   private static final int MAX_FRAME_BYTES = 16 << 20;
 
   private Channels() {}
 
-  static JChannel create(Peers peers, Calls calls) throws Exception {
+  static JChannel create(Peers peers, ClusterRpc rpc) throws Exception {
     long beat = peers.heartbeat().toMillis();
     JChannel channel =
         new JChannel(
             transport(peers),
             new TCPPING().setInitialHosts(resolved(peers.all())).setPortRange(0),
             new MERGE3().setMinInterval(beat).setMaxInterval(3 * beat),
-            new FD_ALL3().setTimeout(peers.silence().toMillis()).setInterval(beat),
+            new FD_ALL3().setTimeout(peers.failureTimeout().toMillis()).setInterval(beat),
             new VERIFY_SUSPECT2().setTimeout(2 * beat),
             new NAKACK2().useMcastXmit(false).logDiscardMessages(false).setXmitInterval(200),
             new UNICAST3().setXmitInterval(200).setConnCloseTimeout(5_000),
@@ -55,15 +55,14 @@ final class Channels {
                 .setLeaveTimeout(beat)
                 .setViewAckCollectionTimeout(2 * beat),
             new FRAG4(),
-            calls);
+            rpc);
     InetSocketAddress self = peers.advertised();
     return channel.name(self.getHostString() + ":" + self.getPort());
   }
 
   /**
-   * Infinispan on this channel, not yet started. Should it ever lose the transport that it is
-   * given, as it does when it copies a configuration, it would fall back on multicast: that must
-   * fail.
+   * Creates Infinispan on this channel, not yet started. Infinispan drops a given transport when it
+   * copies a configuration, and then falls back on multicast. Two checks here make that an error.
    */
   @SuppressWarnings("ReferenceEquality")
   static DefaultCacheManager managerOn(JChannel channel) {
@@ -101,7 +100,7 @@ final class Channels {
     tcp.setExternalPort(peers.advertised().getPort());
     tcp.tcpNodelay(true);
     tcp.setMaxLength(MAX_FRAME_BYTES);
-    // A killed node's sockets close, which tells of it sooner than its silence does.
+    // A closed socket reveals a killed node sooner than missing heartbeats do.
     tcp.enableSuspectEvents(true);
     SSLContext tls = peers.tls();
     if (tls != null) {

@@ -12,11 +12,16 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import org.locsip.pem.CertifiedKey;
 
-/** TLS between nodes that share one PEM file: each shows its certificate, and trusts only that. */
+/**
+ * Mutual TLS between nodes that share one PEM file. Each presents that certificate, and trusts no
+ * other.
+ */
 public final class ClusterKey {
   private ClusterKey() {}
 
-  /** A refusal says in one line what is wrong with the file. */
+  /**
+   * @throws IOException saying in one line what is wrong with the file
+   */
   public static SSLContext read(Path file) throws IOException {
     CertifiedKey node = CertifiedKey.read(file, file);
     X509Certificate certificate = node.certificate();

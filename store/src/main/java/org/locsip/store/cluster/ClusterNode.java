@@ -21,20 +21,27 @@ import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Shards;
 import org.locsip.notifier.state.Stored;
 import org.locsip.store.Codec;
-import org.locsip.store.State;
-import org.locsip.store.Writes;
+import org.locsip.store.StoreNode;
+import org.locsip.store.WriteLimiter;
 import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A server that is one node of several. It joins them, and joins again whenever it has to. */
-public final class ClusterNode implements State {
+/**
+ * The store of a server that is one node of a cluster. A supervisor thread runs one {@link
+ * Membership} after another: when one ends, as after losing the majority, the node rejoins with
+ * empty logs.
+ *
+ * <p>A write completes once both owners of its shard have it in their files. No two nodes serve a
+ * shard at the same time. Without a majority, writes and requests fail.
+ */
+public final class ClusterNode implements StoreNode {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
 
-  private final NodeContext home;
-  private final Writes writes;
+  private final NodeContext context;
+  private final WriteLimiter writes;
   private final Counter rejoins;
-  private final RejoinBackoff readmission;
+  private final RejoinBackoff rejoinBackoff;
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(work -> new Thread(work, "store-writer"));
   private final CountDownLatch leaving = new CountDownLatch(1);
@@ -46,43 +53,45 @@ public final class ClusterNode implements State {
       throws IOException {
     Channels.refuseSerializedObjects();
     LeaseGrants grants = new LeaseGrants(peers.lease(), System::nanoTime);
-    home = new NodeContext(peers, new StoreFolder(path), secret, grants, codec, clock, writer);
-    readmission = new RejoinBackoff(peers.lease(), home.folder()::freeBytes, System::nanoTime);
-    writes = new Writes(meters);
+    context = new NodeContext(peers, new StoreFolder(path), secret, grants, codec, clock, writer);
+    rejoinBackoff = new RejoinBackoff(peers.lease(), context.folder()::freeBytes, System::nanoTime);
+    writes = new WriteLimiter(meters);
     rejoins = meters.counter("locsip.cluster.rejoins");
-    gauge(meters, "locsip.cluster.nodes", stay -> stay.calls.members().size());
-    gauge(meters, "locsip.cluster.balanced", stay -> stay.isBalanced() ? 1 : 0);
-    gauge(meters, "locsip.store.disk.bytes", stay -> (double) stay.logs.bytes());
+    gauge(meters, "locsip.cluster.nodes", membership -> membership.rpc.members().size());
+    gauge(meters, "locsip.cluster.balanced", membership -> membership.isBalanced() ? 1 : 0);
+    gauge(meters, "locsip.store.disk.bytes", membership -> (double) membership.logs.bytes());
     gauge(
         meters,
         "locsip.store.shards.served",
-        stay -> (double) IntStream.range(0, Shards.COUNT).filter(stay.tenures::serves).count());
+        membership ->
+            (double)
+                IntStream.range(0, Shards.COUNT).filter(membership.ownedShards::serves).count());
   }
 
-  /** Returns at once: a node may be the first one up. */
+  /** Returns without waiting for a majority, since this node may be the first to start. */
   @Override
-  public void start(ShardHandler tenant) {
-    LOG.info("Waiting for a majority of the cluster's {} nodes", home.peers().all().size());
-    Thread thread = new Thread(() -> supervise(tenant), "cluster");
+  public void start(ShardHandler handler) {
+    LOG.info("Waiting for a majority of the cluster's {} nodes", context.peers().all().size());
+    Thread thread = new Thread(() -> supervise(handler), "cluster");
     supervisor = thread;
     thread.start();
   }
 
   @Override
   public boolean isReady() {
-    Membership stay = current;
-    return stay != null && stay.isReady() && leaving.getCount() > 0;
+    Membership membership = current;
+    return membership != null && membership.isReady() && leaving.getCount() > 0;
   }
 
   @Override
   public boolean serves(int shard) {
-    Membership stay = current;
-    return stay != null && stay.tenures.serves(shard);
+    Membership membership = current;
+    return membership != null && membership.ownedShards.serves(shard);
   }
 
   @Override
   public CompletionStage<Void> save(Stored record) {
-    return write(record.key(), home.codec().writer().apply(record));
+    return write(record.key(), context.codec().writer().apply(record));
   }
 
   @Override
@@ -91,30 +100,31 @@ public final class ClusterNode implements State {
   }
 
   private CompletionStage<Void> write(Stored.Key key, byte[] value) {
-    Membership stay = current;
-    ShardOwnership tenure = stay == null ? null : stay.tenures.of(Shards.of(key.home()));
+    Membership membership = current;
+    ShardOwnership ownership =
+        membership == null ? null : membership.ownedShards.of(Shards.of(key.home()));
     return writes.admit(
         value,
         () ->
-            tenure == null
+            ownership == null
                 ? CompletableFuture.failedFuture(ShardOwnership.notServed())
-                : tenure.write(Codec.name(key), value));
+                : ownership.write(Codec.name(key), value));
   }
 
   @Override
   public CompletionStage<Message> ask(int shard, Message request) {
-    Membership stay = current;
-    return stay == null
-        ? CompletableFuture.failedFuture(Route.unserved())
-        : stay.messages.ask(shard, request);
+    Membership membership = current;
+    return membership == null
+        ? CompletableFuture.failedFuture(ShardRoute.unserved())
+        : membership.router.ask(shard, request);
   }
 
   @Override
-  public CompletionStage<Void> tellAll(Message news) {
-    Membership stay = current;
-    return stay == null
-        ? CompletableFuture.failedFuture(Route.unserved())
-        : stay.messages.tellAll(news);
+  public CompletionStage<Void> tellAll(Message message) {
+    Membership membership = current;
+    return membership == null
+        ? CompletableFuture.failedFuture(ShardRoute.unserved())
+        : membership.router.tellAll(message);
   }
 
   @Override
@@ -134,66 +144,66 @@ public final class ClusterNode implements State {
   public void close() throws IOException {
     leave();
     writer.shutdown();
-    home.folder().close();
+    context.folder().close();
   }
 
-  /** What this node has last said that it waits for, if anything. */
-  String complaint() {
-    Membership stay = current;
-    return stay == null ? "" : stay.complaint();
+  /** Why some shards cannot be served yet, as last logged; empty if nothing was. */
+  String waitReason() {
+    Membership membership = current;
+    return membership == null ? "" : membership.waitReason();
   }
 
-  private void supervise(ShardHandler tenant) {
+  private void supervise(ShardHandler handler) {
     try {
       do {
         try {
-          stay(new Membership(home, tenant));
+          run(new Membership(context, handler));
         } catch (InterruptedException e) {
           throw e;
         } catch (Exception e) {
           LOG.error("Cannot join the cluster: {}", e.toString(), e);
-          leaving.await(home.peers().lease().toMillis(), TimeUnit.MILLISECONDS);
+          leaving.await(context.peers().lease().toMillis(), TimeUnit.MILLISECONDS);
         }
-      } while (!home.secret().isOutdated() && awaitNextStay());
+      } while (!context.secret().isOutdated() && awaitRejoin());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private void stay(Membership stay) throws IOException, InterruptedException {
-    current = stay;
+  private void run(Membership membership) throws IOException, InterruptedException {
+    current = membership;
     try {
-      stay.begin();
+      membership.begin();
       while (!leaving.await(Membership.TICK_MILLIS, TimeUnit.MILLISECONDS)) {
-        Optional<String> over = stay.tick();
-        if (over.isPresent()) {
-          LOG.warn("This node serves nothing until it has joined anew, as {}", over.get());
+        Optional<String> endReason = membership.tick();
+        if (endReason.isPresent()) {
+          LOG.warn("This node serves nothing until it has joined anew, as {}", endReason.get());
           rejoins.increment();
-          judgeDisk(stay);
+          updateRejoinBackoff(membership);
           return;
         }
       }
-      stay.leave();
+      membership.leave();
     } finally {
-      stay.end();
+      membership.end();
     }
   }
 
-  /** Before the logs are closed, after which any write opens a gap. */
-  private void judgeDisk(Membership ending) {
+  /** Must run before the logs are closed: after that, any late write looks like a disk failure. */
+  private void updateRejoinBackoff(Membership ending) {
     if (ending.hasLoaded()) {
-      readmission.succeeded();
+      rejoinBackoff.succeeded();
     }
-    if (ending.gap.isOpen()) {
-      readmission.failedAfter(ending.logs.bytes());
-      LOG.warn("It joins again once its disk has {} bytes free", readmission.neededBytes());
+    if (ending.transferFailure.hasOccurred()) {
+      rejoinBackoff.failedAfter(ending.logs.bytes());
+      LOG.warn("It joins again once its disk has {} bytes free", rejoinBackoff.neededBytes());
     }
   }
 
-  /** False if the node is to stop instead. */
-  private boolean awaitNextStay() throws InterruptedException {
-    while (!leaving.await(home.peers().heartbeat().toMillis(), TimeUnit.MILLISECONDS)) {
-      if (readmission.isDue()) {
+  /** Waits out the back-off. Returns false if the node is stopping. */
+  private boolean awaitRejoin() throws InterruptedException {
+    while (!leaving.await(context.peers().heartbeat().toMillis(), TimeUnit.MILLISECONDS)) {
+      if (rejoinBackoff.isDue()) {
         return true;
       }
     }

@@ -7,19 +7,23 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 import org.jgroups.Address;
 import org.jgroups.View;
-import org.locsip.store.cluster.Calls.Verb;
+import org.locsip.store.cluster.ClusterRpc.Operation;
 
 /**
- * This node's right to serve, which runs out unless a majority renews it. A node that is cut off or
- * paused cannot know that the others go on without it, but it can read its own clock.
+ * This node's right to serve shards, which expires unless a majority renews it. A partitioned or
+ * paused node cannot learn that the others have dropped it, but its own clock tells it that the
+ * lease has expired.
+ *
+ * <p>The holder counts the lease from before it asked, and each grantor ({@link LeaseGrants}) from
+ * when it granted. So the holder always stops serving before a grantor considers the lease over.
  */
 final class Lease {
-  /** A term is an unbroken run of renewals. What was begun in one term ends with it. */
+  /** A term is an unbroken run of renewals. A shard claimed in one term is lost when it ends. */
   private record Term(int number, long until) {}
 
   static final int NONE = -1;
 
-  private final Calls calls;
+  private final ClusterRpc rpc;
   private final LeaseGrants grants;
   private final int nodes;
   private final long nanos;
@@ -28,17 +32,18 @@ final class Lease {
   private int terms;
   private boolean ended;
 
-  Lease(Calls calls, LeaseGrants grants, Peers peers, LongSupplier nanoTime) {
-    this.calls = calls;
+  Lease(ClusterRpc rpc, LeaseGrants grants, Peers peers, LongSupplier nanoTime) {
+    this.rpc = rpc;
     this.grants = grants;
     this.nanoTime = nanoTime;
     nodes = peers.all().size();
-    // A little less than the others wait, for clocks that run at different speeds.
+    // 5 % less than the grantors wait, to allow for clock drift.
     nanos = peers.lease().toNanos() / 20 * 19;
     term = new Term(NONE, nanoTime.getAsLong());
-    calls.answer(Verb.RENEW, (from, in) -> new byte[] {(byte) (grant(from) ? nodes : 0)});
-    calls.answer(Verb.RESIGN, (from, in) -> withdraw(from));
-    calls.answer(Verb.SETTLED, (from, in) -> Calls.flag(isSettled(in)));
+    rpc.handleNow(
+        Operation.RENEW_LEASE, (from, in) -> new byte[] {(byte) (grant(from) ? nodes : 0)});
+    rpc.handleNow(Operation.RESIGN_LEASE, (from, in) -> withdraw(from));
+    rpc.handleNow(Operation.CONFIRM_VIEW, (from, in) -> ClusterRpc.flag(confirmsView(in)));
   }
 
   /** The number of the present term, or {@link #NONE}. */
@@ -46,48 +51,51 @@ final class Lease {
     Term last = term;
     return last.number() == NONE || nanoTime.getAsLong() - last.until() < 0
         ? last.number()
-        : checkLapse();
+        : checkExpiry();
   }
 
   boolean isHeld() {
     return term() != NONE;
   }
 
-  /** For how long it has not been held. */
-  Duration lapse() {
+  /** Zero while the lease is held. */
+  Duration timeSinceExpiry() {
     return Duration.ofNanos(Math.max(0, nanoTime.getAsLong() - term.until()));
   }
 
-  /** Asks every member. While lists of peers differ, the longest says what a majority is. */
+  /**
+   * Asks every member for a grant. Each replies with its number of configured nodes, or 0 to
+   * refuse. While a node is being added or removed those numbers differ, and the largest defines
+   * the majority.
+   */
   @SuppressWarnings("FutureReturnValueIgnored")
   void renew() {
-    long asked = nanoTime.getAsLong();
-    AtomicInteger backers = new AtomicInteger();
-    AtomicInteger listed = new AtomicInteger(nodes);
-    for (Address member : calls.members()) {
-      calls
-          .call(member, Verb.RENEW, new byte[0])
+    long requested = nanoTime.getAsLong();
+    AtomicInteger granted = new AtomicInteger();
+    AtomicInteger configured = new AtomicInteger(nodes);
+    for (Address member : rpc.members()) {
+      rpc.call(member, Operation.RENEW_LEASE, new byte[0])
           .thenAccept(
               reply -> {
-                listed.accumulateAndGet(reply[0], Math::max);
-                if (reply[0] > 0 && backers.incrementAndGet() >= Peers.majorityOf(listed.get())) {
-                  extend(asked + nanos);
+                configured.accumulateAndGet(reply[0], Math::max);
+                if (reply[0] > 0
+                    && granted.incrementAndGet() >= Peers.majorityOf(configured.get())) {
+                  extend(requested + nanos);
                 }
               });
     }
   }
 
   /** Whether every node outside this view is certain to have stopped serving. */
-  CompletableFuture<Boolean> isAloneServing(View view) {
-    return calls
-        .agreed(view, Verb.SETTLED, name(view))
-        .thenApply(agreed -> agreed && isHeld() && view.size() >= Peers.majorityOf(nodes));
+  CompletableFuture<Boolean> confirmNoOutsiderServes(View view) {
+    return rpc.allConfirm(view, Operation.CONFIRM_VIEW, fingerprint(view))
+        .thenApply(confirmed -> confirmed && isHeld() && view.size() >= Peers.majorityOf(nodes));
   }
 
-  /** Spares the others the wait. */
+  /** Ends the lease and notifies the grantors, so that they need not wait for it to expire. */
   CompletableFuture<?> resign() {
     end();
-    return calls.callEach(calls.members(), Verb.RESIGN, new byte[0]);
+    return rpc.callEach(rpc.members(), Operation.RESIGN_LEASE, new byte[0]);
   }
 
   synchronized void end() {
@@ -96,14 +104,14 @@ final class Lease {
   }
 
   private synchronized void extend(long until) {
-    int number = checkLapse();
+    int number = checkExpiry();
     if (!ended && until - term.until() > 0 && until - nanoTime.getAsLong() > 0) {
       term = new Term(number == NONE ? ++terms : number, until);
     }
   }
 
-  /** Under the lock, so that a term that someone has seen to end is never extended. */
-  private synchronized int checkLapse() {
+  /** Synchronized with {@link #extend}, so that a term is never extended once seen as expired. */
+  private synchronized int checkExpiry() {
     if (nanoTime.getAsLong() - term.until() >= 0) {
       term = new Term(NONE, term.until());
     }
@@ -111,7 +119,7 @@ final class Lease {
   }
 
   private boolean grant(Address node) {
-    return node.equals(calls.self()) || grants.grant(node, calls);
+    return node.equals(rpc.self()) || grants.grant(node, rpc);
   }
 
   private byte[] withdraw(Address node) {
@@ -119,12 +127,14 @@ final class Lease {
     return new byte[0];
   }
 
-  private boolean isSettled(ByteBuffer asked) {
-    View view = calls.view();
-    return view != null && asked.equals(ByteBuffer.wrap(name(view))) && grants.areWithin(view);
+  private boolean confirmsView(ByteBuffer requested) {
+    View view = rpc.view();
+    return view != null
+        && requested.equals(ByteBuffer.wrap(fingerprint(view)))
+        && grants.allGrantedWithin(view);
   }
 
-  private static byte[] name(View view) {
+  private static byte[] fingerprint(View view) {
     return ByteBuffer.allocate(Long.BYTES + Integer.BYTES)
         .putLong(view.getViewId().getId())
         .putInt(view.getMembers().hashCode())

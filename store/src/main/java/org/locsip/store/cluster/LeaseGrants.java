@@ -11,44 +11,47 @@ import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The leases that this node has backed. Any two majorities share a node, so once no member of a
- * majority backs an outsider, no outsider serves.
+ * The leases that this node has granted to others. Any two majorities share a node. So when no
+ * member of a majority has an unexpired grant to a node outside it, no such node holds a lease.
  */
 final class LeaseGrants {
   private final long leaseNanos;
   private final LongSupplier nanoTime;
   private final Map<Address, Long> until = new HashMap<>();
 
-  /** What an earlier process on this node backed is not known, but has run out by then. */
-  private final long forgottenUntil;
+  /** Grants of this node's previous process are unknown, but have all expired by this time. */
+  private final long earlierGrantsExpire;
 
   LeaseGrants(Duration lease, LongSupplier nanoTime) {
     this.leaseNanos = lease.toNanos();
     this.nanoTime = nanoTime;
     long uptime = TimeUnit.MILLISECONDS.toNanos(ManagementFactory.getRuntimeMXBean().getUptime());
-    forgottenUntil = nanoTime.getAsLong() - uptime + leaseNanos;
+    earlierGrantsExpire = nanoTime.getAsLong() - uptime + leaseNanos;
   }
 
-  /** The view is read under the lock, so that none is granted on one that has been settled. */
-  synchronized boolean grant(Address node, Calls calls) {
-    boolean member = calls.members().contains(node);
+  /**
+   * Grants to members only. The view is read under the lock, so that no node outside a view gets a
+   * grant after {@link #allGrantedWithin} has confirmed that view.
+   */
+  synchronized boolean grant(Address node, ClusterRpc rpc) {
+    boolean member = rpc.members().contains(node);
     if (member) {
       until.put(node, nanoTime.getAsLong() + leaseNanos);
     }
     return member;
   }
 
-  /** The node has stopped serving, and says so. */
+  /** Ends the grant early, for a node that has resigned. */
   synchronized void withdraw(Address node) {
     until.remove(node);
   }
 
-  /** Whether this node backs nobody outside the view. */
-  synchronized boolean areWithin(@Nullable View view) {
+  /** Whether every unexpired grant is to a member of this view. */
+  synchronized boolean allGrantedWithin(@Nullable View view) {
     long now = nanoTime.getAsLong();
     until.values().removeIf(end -> now - end > 0);
     return view != null
-        && now - forgottenUntil >= 0
+        && now - earlierGrantsExpire >= 0
         && until.keySet().stream().allMatch(view::containsMember);
   }
 }

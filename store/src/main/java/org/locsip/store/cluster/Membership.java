@@ -13,67 +13,73 @@ import org.jgroups.MergeView;
 import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.state.ShardHandler;
-import org.locsip.store.cluster.Recovery.Undecided;
-import org.locsip.store.disk.Gap;
+import org.locsip.store.cluster.Recovery.NoQuorumException;
 import org.locsip.store.disk.ShardLogs;
+import org.locsip.store.disk.TransferFailure;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One stay of this node in the cluster. It joins with empty logs, and ends for good when it loses
- * the majority. So a node comes back from a partition as it does from a crash, and two caches that
- * have lived apart are never merged.
+ * One period of this node in the cluster, from joining to leaving, with its own channel, cache and
+ * lease. It starts with empty logs, and ends for good when it loses the majority. So a node returns
+ * from a partition as it does from a crash, and diverged caches are never merged.
+ *
+ * <p>The supervisor thread calls {@link #tick}, which never blocks. A second thread starts
+ * Infinispan and runs the {@link Takeover}, which does block.
  */
 final class Membership {
   static final int TICK_MILLIS = 25;
 
   private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
 
-  /** A node that has got nowhere in this time starts over, and looks its peers' names up anew. */
-  private static final Duration JOIN_PATIENCE = Duration.ofSeconds(60);
+  /**
+   * After this time without a majority the node starts over, and resolves its peers' names again.
+   */
+  private static final Duration JOIN_TIMEOUT = Duration.ofSeconds(60);
 
   private static final int RELEASE_SECONDS = 15;
 
   final Lease lease;
-  final OwnedShards tenures;
-  final Messages messages;
-  final Calls calls;
+  final OwnedShards ownedShards;
+  final MessageRouter router;
+  final ClusterRpc rpc;
   final ShardLogs logs;
-  final Gap gap;
+  final TransferFailure transferFailure;
 
-  private final NodeContext home;
+  private final NodeContext context;
   private final Recovery recovery;
   private final Takeover takeover;
   private final JChannel channel;
   private final DefaultCacheManager manager;
-  private final Thread taker = new Thread(this::joinAndTake, "cluster-taker");
+  private final Thread takeoverThread = new Thread(this::joinAndTakeOver, "cluster-takeover");
   private final long began = System.nanoTime();
   private long nextRenewal = began;
-  private volatile String lastComplaint = "";
-  private volatile boolean joining;
+  private volatile String waitReason = "";
+  private volatile boolean joined;
   private volatile @Nullable Replicas replicas;
   private volatile @Nullable String failure;
   private volatile boolean loaded;
 
-  Membership(NodeContext home, ShardHandler tenant) throws Exception {
-    this.home = home;
-    calls = new Calls(this::canGoOnIn);
-    // At once: if this node confirmed the copy, the shard's former owner would erase its own.
-    gap = new Gap(calls::cut);
-    lease = new Lease(calls, home.grants(), home.peers(), System::nanoTime);
-    tenures = new OwnedShards(calls, lease, tenant);
-    messages = new Messages(calls, lease, tenures, tenant, home.codec());
-    recovery = new Recovery(calls, home.folder(), home.peers().all().size());
-    logs = home.folder().openClustered();
-    takeover = new Takeover(home, calls, lease, tenures, recovery, logs);
-    channel = Channels.create(home.peers(), calls);
+  Membership(NodeContext context, ShardHandler handler) throws Exception {
+    this.context = context;
+    rpc = new ClusterRpc(this::acceptsView);
+    // Disconnect at once: if this node confirmed the transfer, the previous owner would erase its
+    // copy.
+    transferFailure = new TransferFailure(rpc::disconnect);
+    lease = new Lease(rpc, context.grants(), context.peers(), System::nanoTime);
+    ownedShards = new OwnedShards(rpc, lease, handler);
+    router = new MessageRouter(rpc, lease, ownedShards, handler, context.codec());
+    recovery = new Recovery(rpc, context.folder(), context.peers().all().size());
+    logs = context.folder().openClustered();
+    takeover = new Takeover(context, rpc, lease, ownedShards, recovery, logs);
+    channel = Channels.create(context.peers(), rpc);
     manager = Channels.managerOn(channel);
   }
 
   void begin() {
     logs.sweepEvery(ShardLogs.SWEEP);
-    taker.setDaemon(true);
-    taker.start();
+    takeoverThread.setDaemon(true);
+    takeoverThread.start();
   }
 
   boolean hasLoaded() {
@@ -91,41 +97,44 @@ final class Membership {
   }
 
   /** Why some shard could not be served, as last logged. */
-  String complaint() {
-    return lastComplaint;
+  String waitReason() {
+    return waitReason;
   }
 
-  /** Does what is due without waiting for anything, and says why this stay is over, if it is. */
+  /** Renews the lease and refreshes the routes. Returns the reason if the membership must end. */
   Optional<String> tick() {
     long now = System.nanoTime();
     if (now - nextRenewal >= 0) {
       // Sooner while there is no lease, so that a start is not held up.
-      nextRenewal = now + home.peers().heartbeat().toNanos() / (lease.isHeld() ? 1 : 4);
+      nextRenewal = now + context.peers().heartbeat().toNanos() / (lease.isHeld() ? 1 : 4);
       lease.renew();
     }
-    tenures.releaseLapsed();
-    messages.findServers();
+    ownedShards.releaseExpired();
+    router.refreshRoutes();
 
     Replicas cache = replicas;
-    if (gap.isOpen()) {
+    if (transferFailure.hasOccurred()) {
       return Optional.of("its disk did not take a shard that was being copied to it");
-    } else if (calls.isCut()
-        || (joining && lease.lapse().compareTo(home.peers().lease().dividedBy(2)) > 0)) {
+    } else if (rpc.isDisconnected()
+        || (joined
+            && lease.timeSinceExpiry().compareTo(context.peers().lease().dividedBy(2)) > 0)) {
       return Optional.of("it has lost the majority");
-    } else if (home.secret().isOutdated()) {
+    } else if (context.secret().isOutdated()) {
       return Optional.of("it must be restarted to take the cluster's new secret");
     } else if (cache != null && cache.isDegraded()) {
       return Optional.of("too many nodes have gone at once");
-    } else if (cache == null && now - began > JOIN_PATIENCE.toNanos()) {
+    } else if (cache == null && now - began > JOIN_TIMEOUT.toNanos()) {
       return Optional.of("it has found no majority");
     }
     return Optional.ofNullable(failure);
   }
 
-  /** Lets go of the shards while the writes can still finish, and tells the others. */
+  /**
+   * A clean stop: releases the shards while their writes can still finish, then resigns the lease.
+   */
   void leave() {
     recovery.close();
-    CompletableFuture<Void> released = tenures.close();
+    CompletableFuture<Void> released = ownedShards.close();
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(RELEASE_SECONDS);
     while (!awaitBriefly(released, TICK_MILLIS) && System.nanoTime() - deadline < 0) {
       if (tick().isPresent()) {
@@ -133,20 +142,20 @@ final class Membership {
       }
     }
     if (replicas != null && lease.isHeld()) {
-      awaitBriefly(lease.resign(), home.peers().heartbeat().toMillis());
-      awaitBriefly(stopInBackground(), home.peers().lease().toMillis());
+      awaitBriefly(lease.resign(), context.peers().heartbeat().toMillis());
+      awaitBriefly(stopInBackground(), context.peers().lease().toMillis());
     }
   }
 
-  /** To the others this is a crash. The logs stay as they are. */
+  /** Stops without notifying the others, who see a crash. The logs stay on disk. */
   void end() throws IOException {
     lease.end();
-    calls.cut();
-    CompletableFuture<Void> released = tenures.close();
-    messages.findServers();
+    rpc.disconnect();
+    CompletableFuture<Void> released = ownedShards.close();
+    router.refreshRoutes();
     logs.close();
     Optional.ofNullable(replicas).ifPresent(Replicas::abandon);
-    taker.interrupt();
+    takeoverThread.interrupt();
     channel.close();
     awaitBriefly(stopInBackground(), TICK_MILLIS);
     if (!awaitBriefly(released, TimeUnit.SECONDS.toMillis(RELEASE_SECONDS))) {
@@ -154,50 +163,54 @@ final class Membership {
     }
   }
 
-  /** A merge without a lease would bring a stale cache among nodes that have gone on. */
-  private boolean canGoOnIn(View view) {
-    return !joining
-        || (view.size() >= Peers.majorityOf(home.peers().all().size())
+  /**
+   * Refuses a minority, and a merge without a lease: that would bring a stale cache into the
+   * majority.
+   */
+  private boolean acceptsView(View view) {
+    return !joined
+        || (view.size() >= Peers.majorityOf(context.peers().all().size())
             && (lease.isHeld() || !(view instanceof MergeView)));
   }
 
-  private void joinAndTake() {
+  private void joinAndTakeOver() {
     try {
       manager.start();
       while (!lease.isHeld()) {
         Thread.sleep(TICK_MILLIS);
       }
-      joining = true;
-      Replicas cache = new Replicas(manager, logs, gap, home.peers().owners(), home.writer());
+      joined = true;
+      Replicas cache =
+          new Replicas(manager, logs, transferFailure, context.peers().owners(), context.writer());
       cache.watchTopology();
       replicas = cache;
-      while (!calls.isCut()) {
-        take(cache);
+      while (!rpc.isDisconnected()) {
+        takeOver(cache);
         Thread.sleep(TICK_MILLIS);
       }
     } catch (InterruptedException e) {
-      LOG.debug("This stay in the cluster is over");
+      LOG.debug("This membership has ended");
     } catch (RuntimeException e) {
       LOG.debug("Infinispan did not start", e);
       failure = "it could not join: " + e.getMessage();
     }
   }
 
-  private void take(Replicas cache) throws InterruptedException {
+  private void takeOver(Replicas cache) throws InterruptedException {
     try {
-      takeover.takeDue(cache);
-      if (!loaded && takeover.knowsSecret() && messages.hasSeenAllServed() && cache.isBalanced()) {
-        home.folder().dropAside();
+      takeover.takeOverPending(cache);
+      if (!loaded && takeover.knowsSecret() && router.hasSeenAllServed() && cache.isBalanced()) {
+        context.folder().dropAside();
         loaded = true;
-        LOG.info("Serving in a cluster of {}", calls.members());
+        LOG.info("Serving in a cluster of {}", rpc.members());
       }
-    } catch (IOException | Undecided | CompletionException e) {
+    } catch (IOException | NoQuorumException | CompletionException e) {
       String why = String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
-      if (!why.equals(lastComplaint) && !calls.isCut()) {
+      if (!why.equals(waitReason) && !rpc.isDisconnected()) {
         LOG.warn("Some shards cannot be served yet: {}", why);
       }
-      lastComplaint = why;
-      Thread.sleep(home.peers().heartbeat().toMillis());
+      waitReason = why;
+      Thread.sleep(context.peers().heartbeat().toMillis());
     }
   }
 

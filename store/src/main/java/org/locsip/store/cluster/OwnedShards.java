@@ -14,71 +14,74 @@ import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Shards;
-import org.locsip.store.cluster.Calls.Verb;
+import org.locsip.store.cluster.ClusterRpc.Operation;
 
 /**
- * The shards that this node holds. A node keeps a shard until its next primary owner claims it, and
- * of two claims the one from the later topology wins.
+ * The shards that this node owns. It keeps a shard until the next primary owner claims it, or its
+ * own lease expires. Of two claims, the one made in the later Infinispan topology wins.
  */
 final class OwnedShards {
-  private final Calls calls;
+  private final ClusterRpc rpc;
   private final Lease lease;
-  private final ShardHandler tenant;
-  private final AtomicReferenceArray<ShardOwnership> held =
+  private final ShardHandler handler;
+  private final AtomicReferenceArray<ShardOwnership> owned =
       new AtomicReferenceArray<>(Shards.COUNT);
 
   /** For each shard, the latest topology in which another node has claimed it. */
-  private final int[] yielded = new int[Shards.COUNT];
+  private final int[] claimedElsewhere = new int[Shards.COUNT];
 
   private int claims;
   private boolean closed;
 
-  OwnedShards(Calls calls, Lease lease, ShardHandler tenant) {
-    this.calls = calls;
+  OwnedShards(ClusterRpc rpc, Lease lease, ShardHandler handler) {
+    this.rpc = rpc;
     this.lease = lease;
-    this.tenant = tenant;
-    calls.answer(Verb.YIELD, (from, in) -> Calls.flag(yieldTo(from, in)));
-    calls.answer(Verb.SERVED, (from, in) -> served());
+    this.handler = handler;
+    rpc.handleNow(Operation.RELEASE_SHARDS, (from, in) -> ClusterRpc.flag(releaseTo(from, in)));
+    rpc.handleNow(Operation.LIST_SERVED_SHARDS, (from, in) -> served());
   }
 
   @Nullable ShardOwnership of(int shard) {
-    return held.get(shard);
+    return owned.get(shard);
   }
 
   boolean isFree(int shard) {
-    ShardOwnership tenure = held.get(shard);
-    return tenure == null || tenure.isReleased();
+    ShardOwnership ownership = owned.get(shard);
+    return ownership == null || ownership.isReleased();
   }
 
   boolean serves(int shard) {
-    ShardOwnership tenure = held.get(shard);
-    return tenure != null && tenure.isServing();
+    ShardOwnership ownership = owned.get(shard);
+    return ownership != null && ownership.isServing();
   }
 
-  /** Stakes this node's claim, before it asks the others to yield. */
+  /** Records this node's claims, which must precede {@link #requestRelease}. Returns those made. */
   synchronized List<ShardOwnership> claim(BitSet shards, int topology, Replicas replicas) {
-    long id = (long) topology << Integer.SIZE | ++claims;
+    long epoch = (long) topology << Integer.SIZE | ++claims;
     List<ShardOwnership> claimed = new ArrayList<>();
     for (int shard : shards.stream().toArray()) {
-      if (!closed && isFree(shard) && topology > yielded[shard]) {
-        ShardOwnership tenure = new ShardOwnership(shard, id, lease, replicas, tenant);
-        held.set(shard, tenure);
-        claimed.add(tenure);
+      if (!closed && isFree(shard) && topology > claimedElsewhere[shard]) {
+        ShardOwnership ownership = new ShardOwnership(shard, epoch, lease, replicas, handler);
+        owned.set(shard, ownership);
+        claimed.add(ownership);
       }
     }
     return claimed;
   }
 
-  /** Whether every other member has let go of these shards. If not, they have begun to. */
-  CompletableFuture<Boolean> othersYield(View view, BitSet shards, int topology) {
+  /** Asks every other member to release these shards. True once all have finished doing so. */
+  CompletableFuture<Boolean> requestRelease(View view, BitSet shards, int topology) {
     byte[] bits = shards.toByteArray();
     ByteBuffer request = ByteBuffer.allocate(Integer.BYTES + bits.length);
-    return calls.agreed(view, Verb.YIELD, request.putInt(topology).put(bits).array());
+    return rpc.allConfirm(
+        view, Operation.RELEASE_SHARDS, request.putInt(topology).put(bits).array());
   }
 
-  /** What was held under a lease that has lapsed may have been another node's meanwhile. */
-  void releaseLapsed() {
-    all().filter(tenure -> !tenure.isEntitled()).forEach(ShardOwnership::release);
+  /**
+   * Releases the shards claimed under an expired lease: another node may have served them since.
+   */
+  void releaseExpired() {
+    all().filter(ownership -> !ownership.hasLease()).forEach(ShardOwnership::release);
   }
 
   /** Releases every shard, and claims no more. */
@@ -88,24 +91,24 @@ final class OwnedShards {
     }
     all().forEach(ShardOwnership::release);
     return CompletableFuture.allOf(
-        all().map(tenure -> tenure.released).toArray(CompletableFuture<?>[]::new));
+        all().map(ownership -> ownership.released).toArray(CompletableFuture<?>[]::new));
   }
 
-  private boolean yieldTo(Address claimant, ByteBuffer request) {
-    if (claimant.equals(calls.self())) {
+  private boolean releaseTo(Address claimant, ByteBuffer request) {
+    if (claimant.equals(rpc.self())) {
       return true;
     }
     int topology = request.getInt();
     List<ShardOwnership> earlier = new ArrayList<>();
     synchronized (this) {
       for (int shard : BitSet.valueOf(request).stream().toArray()) {
-        yielded[shard] = Math.max(yielded[shard], topology);
-        ShardOwnership tenure = held.get(shard);
-        if (tenure != null && !tenure.isReleased()) {
-          if (tenure.id >> Integer.SIZE >= topology) {
+        claimedElsewhere[shard] = Math.max(claimedElsewhere[shard], topology);
+        ShardOwnership ownership = owned.get(shard);
+        if (ownership != null && !ownership.isReleased()) {
+          if (ownership.epoch >> Integer.SIZE >= topology) {
             return false;
           }
-          earlier.add(tenure);
+          earlier.add(ownership);
         }
       }
     }
@@ -113,14 +116,16 @@ final class OwnedShards {
     return earlier.stream().allMatch(ShardOwnership::isReleased);
   }
 
-  /** For each shard, the id of the tenure under which this node serves it, or 0. */
+  /** For each shard, the epoch in which this node serves it, or 0. */
   private byte[] served() {
-    ByteBuffer ids = ByteBuffer.allocate(Shards.COUNT * Long.BYTES);
-    all().filter(ShardOwnership::isServing).forEach(t -> ids.putLong(t.shard * Long.BYTES, t.id));
-    return ids.array();
+    ByteBuffer epochs = ByteBuffer.allocate(Shards.COUNT * Long.BYTES);
+    all()
+        .filter(ShardOwnership::isServing)
+        .forEach(t -> epochs.putLong(t.shard * Long.BYTES, t.epoch));
+    return epochs.array();
   }
 
   private Stream<ShardOwnership> all() {
-    return IntStream.range(0, Shards.COUNT).mapToObj(held::get).filter(Objects::nonNull);
+    return IntStream.range(0, Shards.COUNT).mapToObj(owned::get).filter(Objects::nonNull);
   }
 }

@@ -7,12 +7,13 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a node listens, and with whom it forms a cluster.
+ * Where a node listens, and with which nodes it forms a cluster.
  *
  * @param advertised where the others reach this node
- * @param all every node, this one too; a name is looked up at each attempt to join
+ * @param all every node, this one included; names are resolved at each attempt to join
  * @param tls null only in tests: a server always has the cluster's key
- * @param lease how long a node serves on without word from a majority; other times follow from it
+ * @param lease how long a node keeps serving without a majority's renewal; other timeouts derive
+ *     from it
  */
 public record Peers(
     InetSocketAddress listen,
@@ -36,8 +37,8 @@ public record Peers(
     return lease.dividedBy(8);
   }
 
-  /** After this silence, the others go on without a node. */
-  Duration silence() {
+  /** A node that sends no heartbeat for this long is removed from the view. */
+  Duration failureTimeout() {
     return lease.multipliedBy(5).dividedBy(4);
   }
 }

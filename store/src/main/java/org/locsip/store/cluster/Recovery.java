@@ -10,144 +10,143 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jgroups.Address;
-import org.locsip.store.cluster.Calls.Verb;
+import org.locsip.store.cluster.ClusterRpc.Operation;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.ShardLog;
 import org.locsip.store.disk.Stamp;
 import org.locsip.store.disk.StoreFolder;
-import org.locsip.store.disk.StoreFolder.Aside;
+import org.locsip.store.disk.StoreFolder.SetAsideLogs;
 
 /**
- * Finds a shard's newest copy among the logs that the nodes have set aside, when a cluster starts.
- * Each acknowledged write is on two nodes, so it is enough to ask all but one, if those have kept
- * their disks.
+ * Finds a shard's newest copy when the whole cluster restarts, among the logs that the nodes set
+ * aside on joining. Each acknowledged write is on two nodes, so all nodes but one suffice, provided
+ * that they have kept their disks ({@link RecoveryQuorum}).
  */
 final class Recovery {
-  private static final int OFFER_BYTES = Integer.BYTES + 3 * Long.BYTES + 1;
-
-  /** In place of an aside's number, on an offer of nothing, which older nodes pass over. */
-  private static final int NEWCOMER = -1;
+  private static final int COPY_BYTES = Integer.BYTES + 3 * Long.BYTES + 1;
 
   /**
    * A copy of a shard on some node's disk.
    *
-   * @param whole false for one that was still being filled, which has only the latest writes
+   * @param aside the number of its folder under {@code aside/}
+   * @param complete false if its state transfer had not finished, so that it may lack older writes
    */
-  record Offer(Address node, int aside, Stamp highest, boolean whole) {}
+  record Copy(Address node, int aside, Stamp highest, boolean complete) {}
 
   /**
    * @param source the node that had the newest copy, or else any that has been in the cluster
    */
-  record Found(Contents contents, Optional<Address> source) {}
+  record Recovered(Contents contents, Optional<Address> source) {}
 
-  /** The nodes that are up cannot tell what the shard holds. */
-  static final class Undecided extends Exception {
+  /** The shard's newest writes may be on a node that is down. */
+  static final class NoQuorumException extends Exception {
     private static final long serialVersionUID = 1L;
 
-    Undecided(RecoveryQuorum attendance) {
-      super(attendance.awaited());
+    NoQuorumException(RecoveryQuorum quorum) {
+      super(quorum.waitReason());
     }
   }
 
-  private final Calls calls;
+  private final ClusterRpc rpc;
   private final StoreFolder folder;
   private final int nodes;
   private volatile boolean closed;
 
-  Recovery(Calls calls, StoreFolder folder, int nodes) {
-    this.calls = calls;
+  Recovery(ClusterRpc rpc, StoreFolder folder, int nodes) {
+    this.rpc = rpc;
     this.folder = folder;
     this.nodes = nodes;
-    calls.answer(Verb.OFFER, (from, in) -> offers(in.getInt()));
-    calls.answer(Verb.FETCH, (from, in) -> entries(in.getInt(), in.getInt()));
+    rpc.handleNow(Operation.LIST_COPIES, (from, in) -> copies(in.getInt()));
+    rpc.handleNow(Operation.FETCH_COPY, (from, in) -> entries(in.getInt(), in.getInt()));
   }
 
-  Found find(int shard) throws IOException, Undecided {
-    List<Address> members = calls.members();
-    List<byte[]> replies = calls.callEach(members, Verb.OFFER, ints(shard, 0)).join();
-    List<Offer> offers = new ArrayList<>();
-    int listed = nodes;
+  Recovered find(int shard) throws IOException, NoQuorumException {
+    List<Address> members = rpc.members();
+    List<byte[]> replies = rpc.callEach(members, Operation.LIST_COPIES, ints(shard, 0)).join();
+    List<Copy> copies = new ArrayList<>();
+    List<Address> newNodes = new ArrayList<>();
+    int configured = nodes;
     for (int i = 0; i < members.size(); i++) {
       ByteBuffer in = ByteBuffer.wrap(replies.get(i));
-      listed = Math.max(listed, in.getInt());
+      configured = Math.max(configured, in.getInt());
+      if (in.get() == 1) {
+        newNodes.add(members.get(i));
+      }
       while (in.hasRemaining()) {
         int aside = in.getInt();
         Stamp highest = new Stamp(in.getLong(), in.getLong(), in.getLong());
-        offers.add(new Offer(members.get(i), aside, highest, in.get() == 1));
+        copies.add(new Copy(members.get(i), aside, highest, in.get() == 1));
       }
     }
-    List<Address> newcomers =
-        offers.stream().filter(offer -> offer.aside() == NEWCOMER).map(Offer::node).toList();
-    RecoveryQuorum attendance = new RecoveryQuorum(members, newcomers, listed);
-    List<Offer> chosen = choose(offers, attendance);
+    RecoveryQuorum quorum = new RecoveryQuorum(members, newNodes, configured);
+    List<Copy> chosen = choose(copies, quorum);
     ByteArrayOutputStream log = new ByteArrayOutputStream();
-    for (Offer offer : chosen) {
-      log.write(calls.call(offer.node(), Verb.FETCH, ints(shard, offer.aside())).join());
+    for (Copy copy : chosen) {
+      log.write(rpc.call(copy.node(), Operation.FETCH_COPY, ints(shard, copy.aside())).join());
     }
-    return new Found(
+    return new Recovered(
         Contents.read(new ByteArrayInputStream(log.toByteArray()), log.size()),
-        Stream.concat(chosen.stream().map(Offer::node), attendance.witnesses().stream())
+        Stream.concat(chosen.stream().map(Copy::node), quorum.nodesWithHistory().stream())
             .findFirst());
   }
 
   /**
-   * The newest whole copy. A part that is newer still means that a whole copy is missing: its node
-   * is waited for, and if it is back without its disk, the parts are laid over the older copy.
+   * Chooses the newest complete copy. An incomplete copy with a later stamp proves that a newer
+   * complete one existed, so then all nodes must be up. If it is still missing, as after a lost
+   * disk, the incomplete copies are merged over the older complete one.
    */
-  static List<Offer> choose(List<Offer> offers, RecoveryQuorum attendance) throws Undecided {
-    Optional<Offer> best =
-        offers.stream().filter(Offer::whole).max(Comparator.comparing(Offer::highest));
-    Stamp highest = best.map(Offer::highest).orElse(Stamp.ZERO);
-    List<Offer> newer = offers.stream().filter(o -> o.highest().isAfter(highest)).toList();
-    if (!(newer.isEmpty() ? attendance.coversEveryWrite() : attendance.isComplete())) {
-      throw new Undecided(attendance);
+  static List<Copy> choose(List<Copy> copies, RecoveryQuorum quorum) throws NoQuorumException {
+    Optional<Copy> best =
+        copies.stream().filter(Copy::complete).max(Comparator.comparing(Copy::highest));
+    Stamp highest = best.map(Copy::highest).orElse(Stamp.ZERO);
+    List<Copy> newer = copies.stream().filter(o -> o.highest().isAfter(highest)).toList();
+    if (!(newer.isEmpty() ? quorum.coversEveryWrite() : quorum.isComplete())) {
+      throw new NoQuorumException(quorum);
     }
-    List<Offer> chosen = new ArrayList<>(best.stream().toList());
+    List<Copy> chosen = new ArrayList<>(best.stream().toList());
     chosen.addAll(newer);
     return chosen;
   }
 
-  /** A node that is leaving has its newest logs still in use, and must not pass for one without. */
+  /**
+   * Refuses further queries. A leaving node's newest logs are not set aside, so it would omit them.
+   */
   void close() {
     closed = true;
   }
 
-  private byte[] offers(int shard) throws IOException {
+  /**
+   * The reply to LIST_COPIES: the number of configured nodes, whether this one is new, and each
+   * copy that it has.
+   */
+  private byte[] copies(int shard) throws IOException {
     if (closed) {
       throw new IOException("this node is leaving");
     }
-    List<Aside> asides = folder.aside();
-    boolean newcomer = folder.isNewcomer();
-    int count = asides.size() + (newcomer ? 1 : 0);
-    ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + count * OFFER_BYTES).putInt(nodes);
-    if (newcomer) {
-      putOffer(out, NEWCOMER, Stamp.ZERO, false);
-    }
-    for (Aside aside : asides) {
+    List<SetAsideLogs> asides = folder.aside();
+    ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + 1 + asides.size() * COPY_BYTES);
+    out.putInt(nodes).put(ClusterRpc.flag(folder.isNew()));
+    for (SetAsideLogs aside : asides) {
       try (ShardLog log = aside.log(shard)) {
-        // Of several servers that were single, the same one must win every shard: the fullest.
+        // If several single servers form a cluster, one must win every shard: the largest.
         Stamp highest = new Stamp(0, 1, aside.single() ? aside.bytes() : 0);
-        boolean whole = aside.single();
+        boolean complete = aside.single();
         if (!aside.single()) {
           Contents contents = log.read();
           highest = contents.highest();
-          whole = log.isWhole() && contents.isMarked();
+          complete = log.isComplete() && contents.hasRecoveryMarker();
         }
-        putOffer(out, aside.number(), highest, whole);
+        out.putInt(aside.number());
+        out.putLong(highest.generation()).putLong(highest.epoch()).putLong(highest.sequence());
+        out.put(ClusterRpc.flag(complete));
       }
     }
     return out.array();
   }
 
-  private static void putOffer(ByteBuffer out, int aside, Stamp highest, boolean whole) {
-    out.putInt(aside);
-    out.putLong(highest.generation()).putLong(highest.tenure()).putLong(highest.sequence());
-    out.put(Calls.flag(whole));
-  }
-
   private byte[] entries(int shard, int number) throws IOException {
-    Aside aside =
+    SetAsideLogs aside =
         folder.aside().stream().filter(each -> each.number() == number).findAny().orElseThrow();
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     try (ShardLog log = aside.log(shard)) {

@@ -4,36 +4,37 @@ import java.util.List;
 import org.jgroups.Address;
 
 /**
- * Who is there when a cluster starts from its disks.
+ * Decides whether enough nodes are up to recover the state after a full stop.
  *
- * @param newcomers those present that have not yet held a share, such as one with a new disk
- * @param listed how many nodes there are in all
+ * @param newNodes those present that have never held their shards, such as one with a new disk
+ * @param configured how many nodes the cluster has
  */
-record RecoveryQuorum(List<Address> present, List<Address> newcomers, int listed) {
+record RecoveryQuorum(List<Address> present, List<Address> newNodes, int configured) {
 
-  /** Those whose disks can tell what was acknowledged before. */
-  List<Address> witnesses() {
-    return present.stream().filter(node -> !newcomers.contains(node)).toList();
+  /** The nodes whose disks hold writes from before the stop. */
+  List<Address> nodesWithHistory() {
+    return present.stream().filter(node -> !newNodes.contains(node)).toList();
   }
 
   boolean isComplete() {
-    return present.size() >= listed;
+    return present.size() >= configured;
   }
 
   /**
-   * Whether one of each write's two copies is here. With no witness at all the cluster is new, and
-   * nobody is missed.
+   * Whether at least one of each write's two copies is on a node that is up. New nodes do not
+   * count, unless all present are new: then the cluster is taken to be new.
    */
   boolean coversEveryWrite() {
-    int counted = (witnesses().isEmpty() ? present : witnesses()).size();
-    return isComplete() || counted >= Math.max(listed - 1, Peers.majorityOf(listed));
+    int counted = (nodesWithHistory().isEmpty() ? present : nodesWithHistory()).size();
+    return isComplete() || counted >= Math.max(configured - 1, Peers.majorityOf(configured));
   }
 
-  /** For the operator. */
-  String awaited() {
+  /** A message for the operator's log. */
+  String waitReason() {
     StringBuilder text =
-        new StringBuilder("%s of %s nodes are up %s".formatted(present.size(), listed, present));
-    newcomers.forEach(node -> text.append(", ").append(node).append(" has nothing from before"));
+        new StringBuilder(
+            "%s of %s nodes are up %s".formatted(present.size(), configured, present));
+    newNodes.forEach(node -> text.append(", ").append(node).append(" has no earlier state"));
     return text
         + ", and the newest state may be on one that is not. Start the rest. If one is gone for"
         + " good, start a node with an empty data folder in its place";

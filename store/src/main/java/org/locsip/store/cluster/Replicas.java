@@ -26,64 +26,73 @@ import org.infinispan.remoting.transport.Address;
 import org.jspecify.annotations.Nullable;
 import org.locsip.store.disk.Caches;
 import org.locsip.store.disk.Entry;
-import org.locsip.store.disk.Gap;
 import org.locsip.store.disk.ShardLogs;
+import org.locsip.store.disk.TransferFailure;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The distributed cache: who owns each shard, and writes that reach both owners. */
+/**
+ * The distributed Infinispan cache. It says which nodes own each shard, and completes a write only
+ * when both owners have stored it.
+ */
 @Listener(observation = Listener.Observation.BOTH)
 public final class Replicas {
   private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
 
-  /** Longer than it takes to go on without an owner that has fallen silent. */
-  private static final int PATIENCE_SECONDS = 12;
+  /** Longer than it takes to remove an unresponsive owner from the view. */
+  private static final int WRITE_TIMEOUT_SECONDS = 12;
 
   private static final int RETRY_MILLIS = 25;
 
   private final AdvancedCache<String, byte[]> cache;
-  private final AdvancedCache<String, byte[]> blind;
+  private final AdvancedCache<String, byte[]> writeOnly;
   private final Address self;
   private final ShardLogs logs;
-  private final Gap gap;
+  private final TransferFailure transferFailure;
   private final int owners;
   private final Executor writer;
   private final Set<Put> pending = ConcurrentHashMap.newKeySet();
 
   /** Joins the cache, and returns before its share of the shards has arrived. */
-  Replicas(EmbeddedCacheManager manager, ShardLogs logs, Gap gap, int owners, Executor writer) {
+  Replicas(
+      EmbeddedCacheManager manager,
+      ShardLogs logs,
+      TransferFailure transferFailure,
+      int owners,
+      Executor writer) {
     this.logs = logs;
-    this.gap = gap;
+    this.transferFailure = transferFailure;
     this.owners = owners;
     this.writer = writer;
     ConfigurationBuilder configuration = Caches.cache();
     configuration
         .clustering()
         .cacheMode(CacheMode.DIST_SYNC)
-        .remoteTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS)
+        .remoteTimeout(WRITE_TIMEOUT_SECONDS, TimeUnit.SECONDS)
         .hash()
         .numOwners(2)
         .stateTransfer()
         .awaitInitialTransfer(false)
         .partitionHandling()
         .whenSplit(PartitionHandling.DENY_READ_WRITES);
-    cache = Caches.start(manager, configuration, logs, gap);
-    blind = Caches.blind(cache);
+    cache = Caches.start(manager, configuration, logs, transferFailure);
+    writeOnly = Caches.writeOnly(cache);
     self = manager.getAddress();
   }
 
   void watchTopology() {
     cache.addListener(this);
-    noteWhole(topology().getReadConsistentHash());
+    markComplete(topology().getReadConsistentHash());
   }
 
   /**
-   * Infinispan waits for this, so no former owner drops a shard before the new one has noted it.
+   * Infinispan waits for this listener, so the previous owner keeps a shard until the new one has
+   * marked its copy complete.
    */
   @TopologyChanged
   public void topologyChanged(TopologyChangedEvent<String, byte[]> event) {
     if (!event.isPre()) {
-      noteWhole(event.getReadConsistentHashAtEnd());
+      markComplete(event.getReadConsistentHashAtEnd());
     }
   }
 
@@ -106,50 +115,57 @@ public final class Replicas {
   }
 
   /**
-   * Writes entries of one shard. That may be done twice, which their stamps make harmless.
+   * Writes entries of one shard, and retries across topology changes. Their stamps make a repeat
+   * harmless.
    *
-   * @param entitled asked before and after: while it holds, no other node has read the shard
+   * @param mayWrite checked before and after: while it holds, no other node has taken the shard
+   *     over
    */
-  CompletableFuture<Void> put(List<Entry> entries, BooleanSupplier entitled) {
-    Put put = new Put(entries, entitled);
+  CompletableFuture<Void> put(List<Entry> entries, BooleanSupplier mayWrite) {
+    Put put = new Put(entries, mayWrite);
     pending.add(put);
     writer.execute(put::attempt);
     return put.result.whenComplete((done, failure) -> pending.remove(put));
   }
 
-  /** Fails the writes that are on their way, once none of them can arrive. */
+  /** Fails the pending writes. Call it only once the channel is disconnected. */
   void abandon() {
     pending.forEach(put -> put.result.completeExceptionally(ShardOwnership.notServed()));
   }
 
-  private void noteWhole(@Nullable ConsistentHash readers) {
+  private void markComplete(@Nullable ConsistentHash readers) {
     try {
-      if (!gap.isOpen() && readers != null && readers.getMembers().contains(self)) {
+      if (!transferFailure.hasOccurred()
+          && readers != null
+          && readers.getMembers().contains(self)) {
         for (int shard : readers.getSegmentsForOwner(self)) {
-          logs.of(shard).noteWhole();
+          logs.of(shard).markComplete();
         }
       }
     } catch (IOException e) {
-      LOG.error("Cannot note which shards this node has whole: {}", e.getMessage());
+      LOG.error("Cannot mark this node's shards as complete: {}", e.getMessage());
     }
   }
 
   private final class Put {
     final CompletableFuture<Void> result = new CompletableFuture<>();
     private final List<Entry> entries;
-    private final BooleanSupplier entitled;
-    private final long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
+    private final BooleanSupplier mayWrite;
+    private final long deadline =
+        System.nanoTime() + TimeUnit.SECONDS.toNanos(WRITE_TIMEOUT_SECONDS);
 
-    Put(List<Entry> entries, BooleanSupplier entitled) {
+    Put(List<Entry> entries, BooleanSupplier mayWrite) {
       this.entries = entries;
-      this.entitled = entitled;
+      this.mayWrite = mayWrite;
     }
 
-    /** Infinispan would be content with the one owner that is left just after a failure. */
+    /**
+     * Waits for a second owner: just after a failure, Infinispan would acknowledge a single copy.
+     */
     void attempt() {
       try {
         LocalizedCacheTopology before = topology();
-        if (!entitled.getAsBoolean()) {
+        if (!mayWrite.getAsBoolean()) {
           throw ShardOwnership.notServed();
         } else if (System.nanoTime() - deadline > 0) {
           throw new IOException("the shard has no second owner");
@@ -166,15 +182,15 @@ public final class Replicas {
 
     private CompletionStage<?> send() {
       if (entries.size() == 1) {
-        return blind.putAsync(entries.get(0).key(), entries.get(0).bytes());
+        return writeOnly.putAsync(entries.get(0).key(), entries.get(0).bytes());
       }
       Map<String, byte[]> all = new HashMap<>();
       entries.forEach(entry -> all.put(entry.key(), entry.bytes()));
-      return blind.putAllAsync(all);
+      return writeOnly.putAllAsync(all);
     }
 
     private void sent(int topologyId, @Nullable Throwable failure) {
-      if (!entitled.getAsBoolean() || topology().getTopologyId() != topologyId) {
+      if (!mayWrite.getAsBoolean() || topology().getTopologyId() != topologyId) {
         retry();
       } else if (failure != null) {
         result.completeExceptionally(failure);

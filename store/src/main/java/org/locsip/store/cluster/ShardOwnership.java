@@ -12,24 +12,29 @@ import org.locsip.notifier.state.Stored;
 import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.Stamp;
 
-/** This node's hold on one shard, from its claim to its release. It is never taken up again. */
+/**
+ * This node's ownership of one shard, valid within one term of the {@link Lease}. It goes through
+ * claim, {@link #open}, {@link #restore}, serving and {@link #release}, and is never reused.
+ */
 final class ShardOwnership {
   private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
 
   final int shard;
 
-  /** Higher than that of any earlier tenure of the shard: it begins with the topology's id. */
-  final long id;
+  /**
+   * Higher than that of any earlier ownership of the shard: its upper half is the topology's id.
+   */
+  final long epoch;
 
-  /** Complete when the tenant has let go, and its writes have ended. */
+  /** Completes when the handler has released the shard, and its writes have ended. */
   final CompletableFuture<Void> released = new CompletableFuture<>();
 
   private final Lease lease;
   private final int term;
   private final Replicas replicas;
-  private final ShardHandler tenant;
+  private final ShardHandler handler;
 
-  /** For each name, the last of the writes that are on their way. */
+  /** The last pending write of each record, by name. */
   private final Map<String, CompletableFuture<Void>> writing = new HashMap<>();
 
   private @Nullable Stamp stamp;
@@ -38,20 +43,20 @@ final class ShardOwnership {
   private boolean closed;
   private volatile boolean serving;
 
-  ShardOwnership(int shard, long id, Lease lease, Replicas replicas, ShardHandler tenant) {
+  ShardOwnership(int shard, long epoch, Lease lease, Replicas replicas, ShardHandler handler) {
     this.shard = shard;
-    this.id = id;
+    this.epoch = epoch;
     this.lease = lease;
     this.term = lease.term();
     this.replicas = replicas;
-    this.tenant = tenant;
+    this.handler = handler;
   }
 
   boolean isServing() {
-    return serving && isEntitled();
+    return serving && hasLease();
   }
 
-  boolean isEntitled() {
+  boolean hasLease() {
     return term != Lease.NONE && lease.term() == term;
   }
 
@@ -59,13 +64,16 @@ final class ShardOwnership {
     return released.isDone();
   }
 
-  /** Lets writes begin, after everything that the shard has seen in this generation. */
+  /** Enables writes, with stamps above all earlier ones of this generation. */
   synchronized Stamp open(long generation) {
-    stamp = new Stamp(generation, id, 0);
+    stamp = new Stamp(generation, epoch, 0);
     return stamp;
   }
 
-  /** Writes to one name go one after the other, so a copy is never made from an older one. */
+  /**
+   * Writes of one record go one at a time, so that a state transfer never copies an older value
+   * over a newer.
+   */
   @SuppressWarnings("FutureReturnValueIgnored")
   CompletableFuture<Void> write(String name, byte[] value) {
     CompletableFuture<Void> result = new CompletableFuture<>();
@@ -82,7 +90,7 @@ final class ShardOwnership {
     }
     previous
         .exceptionally(failure -> null)
-        .thenCompose(turn -> replicas.put(List.of(entry), this::isEntitled))
+        .thenCompose(ready -> replicas.put(List.of(entry), this::hasLease))
         .whenComplete(
             (done, failure) -> {
               synchronized (this) {
@@ -97,28 +105,30 @@ final class ShardOwnership {
     return result;
   }
 
-  /** For the taker, before {@link #restore}: entries that have their stamps already. */
+  /** Writes recovered entries with their original stamps, before {@link #restore}. */
   CompletableFuture<Void> copy(List<Entry> entries) {
-    return replicas.put(entries, () -> isEntitled() && !isEnding());
+    return replicas.put(entries, () -> hasLease() && !isEnding());
   }
 
-  /** Hands the records to the tenant, unless the shard has been given up meanwhile. */
+  /**
+   * Passes the records to the handler and starts serving, unless the shard was released meanwhile.
+   */
   @SuppressWarnings("FutureReturnValueIgnored")
   CompletableFuture<Void> restore(List<Stored> records) {
-    CompletableFuture<Void> turn = new CompletableFuture<>();
+    CompletableFuture<Void> ready = new CompletableFuture<>();
     CompletableFuture<Void> result =
-        turn.thenCompose(now -> tenant.restore(shard, records)).thenRun(this::beginServing);
+        ready.thenCompose(now -> handler.restore(shard, records)).thenRun(this::beginServing);
     synchronized (this) {
       if (ending) {
         return DONE;
       }
       restored = result;
     }
-    turn.complete(null);
+    ready.complete(null);
     return result;
   }
 
-  /** Stops serving at once, and begins to let go. */
+  /** Stops serving at once. {@link #released} completes later. */
   @SuppressWarnings("FutureReturnValueIgnored")
   void release() {
     CompletableFuture<Void> begun;
@@ -133,7 +143,7 @@ final class ShardOwnership {
     CompletionStage<Void> dropped =
         begun == null
             ? DONE
-            : begun.exceptionally(failure -> null).thenCompose(done -> tenant.release(shard));
+            : begun.exceptionally(failure -> null).thenCompose(done -> handler.release(shard));
     dropped
         .exceptionally(failure -> null)
         .thenCompose(done -> close())

@@ -7,28 +7,28 @@ import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The server's secret, which a node gives up for that of the cluster that it joins. */
+/** The server's secret. A node that joins a cluster replaces its own with the cluster's. */
 public final class SharedSecret {
   private static final Logger LOG = LoggerFactory.getLogger(SharedSecret.class);
 
   /** Where the node keeps its secret. */
-  public interface Keeping {
+  public interface Storage {
     void replace(byte[] secret) throws IOException;
   }
 
-  private final Keeping keeping;
+  private final Storage storage;
   private byte[] secret;
-  private boolean agreed;
+  private boolean adopted;
   private volatile boolean outdated;
 
-  public SharedSecret(byte[] own, Keeping keeping) {
+  public SharedSecret(byte[] own, Storage storage) {
     this.secret = own.clone();
-    this.keeping = keeping;
+    this.storage = storage;
   }
 
-  /** Known from before the first shard is restored, and the same ever after. */
+  /** Available before the first shard is restored, and constant from then on. */
   public synchronized byte[] get() {
-    if (!agreed) {
+    if (!adopted) {
       throw new IllegalStateException("this node has not joined its cluster yet");
     }
     return secret.clone();
@@ -43,21 +43,22 @@ public final class SharedSecret {
     return secret.clone();
   }
 
-  /** Records that were made under another secret belong to some other server's life. */
-  synchronized void adopt(byte[] clusters, StoreFolder folder) throws IOException {
-    if (!MessageDigest.isEqual(secret, clusters)) {
-      if (agreed) {
+  /** Records made under another secret do not belong to this cluster, and are archived. */
+  synchronized void adopt(byte[] clusterSecret, StoreFolder folder) throws IOException {
+    if (!MessageDigest.isEqual(secret, clusterSecret)) {
+      if (adopted) {
         outdated = true;
         throw new IOException(
             "the cluster was founded anew, with another secret: restart this node");
       }
       if (folder.hasRecordsAside()) {
-        Path shelf = folder.shelveAside();
-        LOG.warn("The cluster was founded without this node's records, which are now in {}", shelf);
+        Path archive = folder.archiveAside();
+        LOG.warn(
+            "The cluster was founded without this node's records, which are now in {}", archive);
       }
-      keeping.replace(clusters);
-      secret = clusters.clone();
+      storage.replace(clusterSecret);
+      secret = clusterSecret.clone();
     }
-    agreed = true;
+    adopted = true;
   }
 }

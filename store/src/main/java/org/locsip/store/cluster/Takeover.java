@@ -9,9 +9,9 @@ import org.infinispan.distribution.LocalizedCacheTopology;
 import org.jgroups.Address;
 import org.jgroups.View;
 import org.locsip.notifier.state.Shards;
-import org.locsip.store.cluster.Calls.Verb;
-import org.locsip.store.cluster.Recovery.Found;
-import org.locsip.store.cluster.Recovery.Undecided;
+import org.locsip.store.cluster.ClusterRpc.Operation;
+import org.locsip.store.cluster.Recovery.NoQuorumException;
+import org.locsip.store.cluster.Recovery.Recovered;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.ShardLogs;
@@ -20,7 +20,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * How this node comes to serve the shards whose primary owner it is. One thread does it, and waits.
+ * Makes this node serve the shards of which Infinispan has made it the primary owner. It runs on
+ * one thread, and blocks. The steps are:
+ *
+ * <ol>
+ *   <li>Confirm that no node outside the view can still hold a lease.
+ *   <li>Claim the shards, and wait until the other members have released them.
+ *   <li>Read each shard's log. If it lacks the recovery marker, the cluster has just started, and
+ *       the shard is first copied into the cache by {@link Recovery}.
+ *   <li>Pass the records to the handler.
+ * </ol>
+ *
+ * <p>Shard 0 holds the cluster's secret, and a node takes no other shard until it knows that.
  */
 final class Takeover {
   private static final Logger LOG = LoggerFactory.getLogger(Takeover.class);
@@ -29,69 +40,71 @@ final class Takeover {
   private static final int COPY_ENTRIES = 500;
   private static final int POLL_MILLIS = 10;
 
-  private final NodeContext home;
-  private final Calls calls;
+  private final NodeContext context;
+  private final ClusterRpc rpc;
   private final Lease lease;
-  private final OwnedShards tenures;
+  private final OwnedShards ownedShards;
   private final Recovery recovery;
   private final ShardLogs logs;
   private volatile boolean knowsSecret;
 
   Takeover(
-      NodeContext home,
-      Calls calls,
+      NodeContext context,
+      ClusterRpc rpc,
       Lease lease,
-      OwnedShards tenures,
+      OwnedShards ownedShards,
       Recovery recovery,
       ShardLogs logs) {
-    this.home = home;
-    this.calls = calls;
+    this.context = context;
+    this.rpc = rpc;
     this.lease = lease;
-    this.tenures = tenures;
+    this.ownedShards = ownedShards;
     this.recovery = recovery;
     this.logs = logs;
-    calls.answer(Verb.SECRET, (from, in) -> secret(in.get() == 1));
+    rpc.handleNow(Operation.GET_SECRET, (from, in) -> secret(in.get() == 1));
   }
 
   boolean knowsSecret() {
     return knowsSecret;
   }
 
-  /** Takes what is due. What cannot be taken yet is left for the next call. */
-  void takeDue(Replicas replicas) throws IOException, Undecided, InterruptedException {
-    View view = calls.view();
+  /** Takes over the shards that it can. The rest are left for the next call. */
+  void takeOverPending(Replicas replicas)
+      throws IOException, NoQuorumException, InterruptedException {
+    View view = rpc.view();
     LocalizedCacheTopology topology = replicas.topology();
     if (view == null || !lease.isHeld() || !topology.isConnected()) {
       return;
     }
-    learnSecret(view);
-    BitSet due = new BitSet();
+    fetchSecret(view);
+    BitSet pending = new BitSet();
     for (int shard = 0; shard < Shards.COUNT; shard++) {
       boolean primary = topology.getSegmentDistribution(shard).isPrimary();
-      due.set(shard, primary && tenures.isFree(shard) && (knowsSecret || shard == SECRET_SHARD));
+      pending.set(
+          shard, primary && ownedShards.isFree(shard) && (knowsSecret || shard == SECRET_SHARD));
     }
-    if (due.isEmpty() || !lease.isAloneServing(view).join()) {
+    if (pending.isEmpty() || !lease.confirmNoOutsiderServes(view).join()) {
       return;
     }
-    List<ShardOwnership> claimed = tenures.claim(due, topology.getTopologyId(), replicas);
+    List<ShardOwnership> claimed = ownedShards.claim(pending, topology.getTopologyId(), replicas);
     int taken = 0;
     try {
       while (!claimed.isEmpty()
-          && !tenures.othersYield(view, due, topology.getTopologyId()).join()) {
-        if (!view.equals(calls.view()) || !topology.equals(replicas.topology())) {
+          && !ownedShards.requestRelease(view, pending, topology.getTopologyId()).join()) {
+        if (!view.equals(rpc.view()) || !topology.equals(replicas.topology())) {
           return;
         }
         Thread.sleep(POLL_MILLIS);
       }
-      // A shard is read while the tenant restores the one before.
+      // Each shard is read while the handler restores the previous one.
       CompletableFuture<Void> restoring = CompletableFuture.completedFuture(null);
-      for (ShardOwnership tenure : claimed) {
-        Optional<Contents> contents = read(tenure, replicas, view);
+      for (ShardOwnership ownership : claimed) {
+        Optional<Contents> contents = read(ownership, replicas, view);
         if (contents.isEmpty()) {
           return;
         }
         restoring.join();
-        restoring = restore(tenure, contents.get());
+        restoring = restore(ownership, contents.get());
         taken++;
       }
       restoring.join();
@@ -102,64 +115,68 @@ final class Takeover {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored")
-  private CompletableFuture<Void> restore(ShardOwnership tenure, Contents contents) {
-    return tenure
-        .restore(home.codec().records(contents))
+  private CompletableFuture<Void> restore(ShardOwnership ownership, Contents contents) {
+    return ownership
+        .restore(context.codec().records(contents))
         .whenComplete(
             (done, failure) -> {
               if (failure != null) {
-                tenure.release();
+                ownership.release();
               }
             });
   }
 
-  /** Empty if this is no time for it, since the shard is moving or the cluster is still forming. */
-  private Optional<Contents> read(ShardOwnership tenure, Replicas replicas, View view)
-      throws IOException, Undecided {
-    Contents contents = logs.of(tenure.shard).read();
-    if (!replicas.topology().getSegmentDistribution(tenure.shard).isPrimary()) {
-      // The log may have been erased under the reading.
+  /**
+   * Empty if the shard cannot be read yet, because it is moving or the cluster is still forming.
+   */
+  private Optional<Contents> read(ShardOwnership ownership, Replicas replicas, View view)
+      throws IOException, NoQuorumException {
+    Contents contents = logs.of(ownership.shard).read();
+    if (!replicas.topology().getSegmentDistribution(ownership.shard).isPrimary()) {
+      // The log may have been erased while it was read.
       return Optional.empty();
     }
-    if (contents.isMarked()) {
-      tenure.open(contents.highest().generation());
+    if (contents.hasRecoveryMarker()) {
+      ownership.open(contents.highest().generation());
     } else if (replicas.isBalanced() && replicas.topology().getMembers().size() == view.size()) {
-      fill(tenure, contents.highest());
-      return read(tenure, replicas, view);
+      recover(ownership, contents.highest());
+      return read(ownership, replicas, view);
     } else {
       return Optional.empty();
     }
-    if (tenure.shard == SECRET_SHARD && !knowsSecret) {
+    if (ownership.shard == SECRET_SHARD && !knowsSecret) {
       adopt(contents.find(SECRET_NAME).orElseThrow().value());
     }
     return Optional.of(contents);
   }
 
-  /** Brings a shard from the disks into a cache that has just been started, and marks it. */
-  private void fill(ShardOwnership tenure, Stamp present) throws IOException, Undecided {
-    Found found = recovery.find(tenure.shard);
+  /** Copies a shard from the set-aside logs into the cache, and then writes its recovery marker. */
+  private void recover(ShardOwnership ownership, Stamp present)
+      throws IOException, NoQuorumException {
+    Recovered found = recovery.find(ownership.shard);
     List<Entry> entries = found.contents().live();
     for (int from = 0; from < entries.size(); from += COPY_ENTRIES) {
-      tenure.copy(entries.subList(from, Math.min(entries.size(), from + COPY_ENTRIES))).join();
+      ownership.copy(entries.subList(from, Math.min(entries.size(), from + COPY_ENTRIES))).join();
     }
-    // The clock outranks a start that failed, and that only a node that is down knows of.
+    // A failed start may have used a generation that only a node now down has seen. The clock is
+    // above that too.
     long generation =
         Math.max(
             present.max(found.contents().highest()).generation() + 1,
-            home.clock().instant().getEpochSecond());
-    Stamp first = tenure.open(generation);
-    if (tenure.shard == SECRET_SHARD && found.contents().find(SECRET_NAME).isEmpty()) {
-      Address founder = found.source().orElse(calls.self());
-      byte[] secret = calls.call(founder, Verb.SECRET, Calls.flag(false)).join();
-      tenure.copy(List.of(Entry.of(SECRET_SHARD, SECRET_NAME, first, secret))).join();
+            context.clock().instant().getEpochSecond());
+    Stamp first = ownership.open(generation);
+    if (ownership.shard == SECRET_SHARD && found.contents().find(SECRET_NAME).isEmpty()) {
+      Address founder = found.source().orElse(rpc.self());
+      byte[] secret = rpc.call(founder, Operation.GET_SECRET, ClusterRpc.flag(false)).join();
+      ownership.copy(List.of(Entry.of(SECRET_SHARD, SECRET_NAME, first, secret))).join();
     }
-    tenure.copy(List.of(Entry.mark(tenure.shard, first))).join();
+    ownership.copy(List.of(Entry.recoveryMarker(ownership.shard, first))).join();
   }
 
-  private void learnSecret(View view) throws IOException {
+  private void fetchSecret(View view) throws IOException {
     if (!knowsSecret) {
       List<byte[]> replies =
-          calls.callEach(view.getMembers(), Verb.SECRET, Calls.flag(true)).join();
+          rpc.callEach(view.getMembers(), Operation.GET_SECRET, ClusterRpc.flag(true)).join();
       Optional<byte[]> known = replies.stream().filter(reply -> reply.length > 0).findAny();
       if (known.isPresent()) {
         adopt(known.get());
@@ -168,11 +185,11 @@ final class Takeover {
   }
 
   private void adopt(byte[] secret) throws IOException {
-    home.secret().adopt(secret, home.folder());
+    context.secret().adopt(secret, context.folder());
     knowsSecret = true;
   }
 
-  private byte[] secret(boolean onlyIfAgreed) {
-    return onlyIfAgreed && !knowsSecret ? new byte[0] : home.secret().own();
+  private byte[] secret(boolean onlyIfAdopted) {
+    return onlyIfAdopted && !knowsSecret ? new byte[0] : context.secret().own();
   }
 }

@@ -43,15 +43,18 @@ public final class Caches {
 
   /** Starts the cache. Its keys are {@link Entry#key()}, and its values {@link Entry#bytes}. */
   public static AdvancedCache<String, byte[]> start(
-      EmbeddedCacheManager manager, ConfigurationBuilder configuration, ShardLogs logs, Gap gap) {
+      EmbeddedCacheManager manager,
+      ConfigurationBuilder configuration,
+      ShardLogs logs,
+      TransferFailure transferFailure) {
     GlobalComponentRegistry.of(manager).registerComponent(logs, ShardLogs.class);
-    GlobalComponentRegistry.of(manager).registerComponent(gap, Gap.class);
+    GlobalComponentRegistry.of(manager).registerComponent(transferFailure, TransferFailure.class);
     manager.defineConfiguration(NAME, configuration.build());
     return manager.<String, byte[]>getCache(NAME).getAdvancedCache();
   }
 
   /** A view for writes, which would otherwise read the value that they replace. */
-  public static AdvancedCache<String, byte[]> blind(AdvancedCache<String, byte[]> cache) {
+  public static AdvancedCache<String, byte[]> writeOnly(AdvancedCache<String, byte[]> cache) {
     return cache.withFlags(
         Flag.IGNORE_RETURN_VALUES, Flag.SKIP_CACHE_LOAD, Flag.SKIP_LISTENER_NOTIFICATION);
   }

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.ObjLongConsumer;
 
-/** What a log amounts to: the newest entry of each name. */
+/** The result of reading a log: the newest entry of each name. */
 public final class Contents {
   private static final int BUFFER_BYTES = 64 * 1024;
 
@@ -30,7 +30,7 @@ public final class Contents {
     return read(log, size, (entry, offset) -> {});
   }
 
-  /** The same, and shows each entry, sound or not, with its place in the log. */
+  /** The same, and passes each entry, intact or damaged, to the visitor with its offset. */
   static Contents read(InputStream log, long size, ObjLongConsumer<Entry> visitor)
       throws IOException {
     Contents contents = new Contents();
@@ -77,15 +77,15 @@ public final class Contents {
         });
   }
 
-  /** The entries that are neither removed nor the mark. */
+  /** The entries other than removals and the recovery marker. */
   public List<Entry> live() {
-    Entry mark = newest.get(Entry.MARK);
+    Entry recoveryMarker = newest.get(Entry.RECOVERY_MARKER);
     return newest.values().stream()
-        .filter(entry -> !entry.isRemoval() && !entry.equals(mark))
+        .filter(entry -> !entry.isRemoval() && !entry.equals(recoveryMarker))
         .toList();
   }
 
-  /** Removals and the mark too. */
+  /** Includes removals and the recovery marker. */
   public Collection<Entry> all() {
     return newest.values();
   }
@@ -94,8 +94,8 @@ public final class Contents {
     return Optional.ofNullable(newest.get(name)).filter(entry -> !entry.isRemoval());
   }
 
-  public boolean isMarked() {
-    return newest.containsKey(Entry.MARK);
+  public boolean hasRecoveryMarker() {
+    return newest.containsKey(Entry.RECOVERY_MARKER);
   }
 
   public Stamp highest() {

@@ -10,15 +10,15 @@ import java.util.zip.CRC32C;
  * One write, as the same bytes in the cache, between nodes and in a log:
  *
  * <pre>
- * length:4 ~length:4 crc:4 generation:8 tenure:8 sequence:8 shard:2 nameLength:4 name value
+ * length:4 ~length:4 crc:4 generation:8 epoch:8 sequence:8 shard:2 nameLength:4 name value
  * </pre>
  *
  * <p>An entry without a value is a removal. So is one whose checksum has been inverted, which is
  * how a log records a removal when it cannot grow.
  */
 public final class Entry {
-  /** The name of the entry by which a cluster says that it has filled a shard. */
-  public static final String MARK = "";
+  /** The name of the entry that a cluster writes once it has recovered a shard into its cache. */
+  public static final String RECOVERY_MARKER = "";
 
   static final int CHECKED_FROM = 12;
   static final int HEAD_BYTES = 42;
@@ -37,13 +37,13 @@ public final class Entry {
     byte[] encoded = name.getBytes(UTF_8);
     int length = HEAD_BYTES + encoded.length + value.length;
     ByteBuffer out = ByteBuffer.allocate(length).putInt(length).putInt(~length).putInt(0);
-    out.putLong(stamp.generation()).putLong(stamp.tenure()).putLong(stamp.sequence());
+    out.putLong(stamp.generation()).putLong(stamp.epoch()).putLong(stamp.sequence());
     out.putShort((short) shard).putInt(encoded.length).put(encoded).put(value);
     return new Entry(out.putInt(CRC_AT, crc(out.array())).array());
   }
 
-  public static Entry mark(int shard, Stamp stamp) {
-    return of(shard, MARK, stamp, new byte[1]);
+  public static Entry recoveryMarker(int shard, Stamp stamp) {
+    return of(shard, RECOVERY_MARKER, stamp, new byte[1]);
   }
 
   /** A key in the cache, whose first character is its shard. */

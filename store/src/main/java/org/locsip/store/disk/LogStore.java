@@ -30,7 +30,7 @@ import org.reactivestreams.Publisher;
 public final class LogStore implements NonBlockingStore<String, Object> {
   private final Set<Integer> disowned = ConcurrentHashMap.newKeySet();
   private ShardLogs logs;
-  private Gap gap;
+  private TransferFailure transferFailure;
   private MarshallableEntryFactory<String, Object> entries;
   private BlockingManager blocking;
 
@@ -38,7 +38,9 @@ public final class LogStore implements NonBlockingStore<String, Object> {
   public CompletionStage<Void> start(InitializationContext context) {
     logs =
         GlobalComponentRegistry.componentOf(context.getCache().getCacheManager(), ShardLogs.class);
-    gap = GlobalComponentRegistry.componentOf(context.getCache().getCacheManager(), Gap.class);
+    transferFailure =
+        GlobalComponentRegistry.componentOf(
+            context.getCache().getCacheManager(), TransferFailure.class);
     entries = context.getMarshallableEntryFactory();
     blocking = context.getBlockingManager();
     return CompletableFutures.completedNull();
@@ -63,9 +65,10 @@ public final class LogStore implements NonBlockingStore<String, Object> {
       logs.append(entry);
       return CompletableFutures.completedNull();
     } catch (IOException e) {
-      // Only a write to a whole shard is sure to have a writer who hears of its failure.
-      if (!logs.of(entry.shard()).isWhole()) {
-        gap.open();
+      // Infinispan ignores the failure of a state transfer's write, which an incomplete shard may
+      // be getting.
+      if (!logs.of(entry.shard()).isComplete()) {
+        transferFailure.report();
       }
       return CompletableFuture.failedFuture(e);
     }

@@ -29,7 +29,7 @@ public final class ShardLog implements Closeable {
   private static final long UNKNOWN = -1;
 
   private final Path path;
-  private final Path wholeNote;
+  private final Path completeMarker;
   private final Path draft;
   private @Nullable RandomAccessFile file;
   private long size = UNKNOWN;
@@ -45,7 +45,7 @@ public final class ShardLog implements Closeable {
   ShardLog(Path folder, int shard) {
     String name = String.valueOf(1000 + shard).substring(1);
     path = folder.resolve(name + ".log");
-    wholeNote = folder.resolve(name + ".whole");
+    completeMarker = folder.resolve(name + ".whole");
     draft = folder.resolve(name + ".new");
   }
 
@@ -115,15 +115,15 @@ public final class ShardLog implements Closeable {
     }
   }
 
-  /** Notes that this copy lacks nothing: it is not one that another node is still filling. */
-  public synchronized void noteWhole() throws IOException {
-    if (!closed && !isWhole()) {
-      Files.createFile(wholeNote);
+  /** Marks this copy as complete: no state transfer is still filling it. */
+  public synchronized void markComplete() throws IOException {
+    if (!closed && !isComplete()) {
+      Files.createFile(completeMarker);
     }
   }
 
-  public boolean isWhole() {
-    return Files.exists(wholeNote);
+  public boolean isComplete() {
+    return Files.exists(completeMarker);
   }
 
   synchronized long size() {
@@ -133,7 +133,7 @@ public final class ShardLog implements Closeable {
   synchronized void erase() throws IOException {
     requireOpen();
     closeFile();
-    Files.deleteIfExists(wholeNote);
+    Files.deleteIfExists(completeMarker);
     Files.deleteIfExists(path);
     edits++;
     size = 0;
@@ -160,8 +160,12 @@ public final class ShardLog implements Closeable {
     List<Entry> kept =
         contents.all().stream()
             .filter(entry -> !entry.isRemoval() || entry.stamp().isAfter(settled))
-            // The mark carries the highest stamp on, by which copies of the shard are compared.
-            .map(e -> e.name().equals(Entry.MARK) ? Entry.mark(e.shard(), highest) : e)
+            // The recovery marker keeps the highest stamp, by which copies are compared.
+            .map(
+                e ->
+                    e.name().equals(Entry.RECOVERY_MARKER)
+                        ? Entry.recoveryMarker(e.shard(), highest)
+                        : e)
             .toList();
     long keptBytes = kept.stream().mapToLong(entry -> entry.bytes().length).sum();
     try {

@@ -81,7 +81,7 @@ public final class ShardLogs implements Closeable {
         LOG.error("Cannot write to {}, so requests are refused: {}", folder, e.getMessage());
       }
       // A copy that is still being filled may yet receive the record.
-      if (!entry.isRemoval() || (replicated && !of(shard).isWhole())) {
+      if (!entry.isRemoval() || (replicated && !of(shard).isComplete())) {
         throw e;
       }
       of(shard).removeInPlace(entry);
@@ -89,10 +89,10 @@ public final class ShardLogs implements Closeable {
   }
 
   private void sweep(int shard) {
-    boolean whole = !replicated || of(shard).isWhole();
-    settled[shard] = whole ? swept[shard] : Stamp.ZERO;
+    boolean complete = !replicated || of(shard).isComplete();
+    settled[shard] = complete ? swept[shard] : Stamp.ZERO;
     Stamp highest = compact(shard);
-    swept[shard] = whole ? highest : Stamp.ZERO;
+    swept[shard] = complete ? highest : Stamp.ZERO;
     if (shard == 0) {
       // So a disk that stays full is logged once in each round.
       failing.set(false);
@@ -102,7 +102,7 @@ public final class ShardLogs implements Closeable {
   private Stamp compact(int shard) {
     ShardLog log = of(shard);
     try {
-      return log.compact(!replicated ? EVERYTHING : log.isWhole() ? settled[shard] : Stamp.ZERO);
+      return log.compact(!replicated ? EVERYTHING : log.isComplete() ? settled[shard] : Stamp.ZERO);
     } catch (IOException | RuntimeException e) {
       if (!compactor.isShutdown() && !failing.getAndSet(true)) {
         LOG.error("Cannot compact the logs in {}: {}", folder, e.getMessage());

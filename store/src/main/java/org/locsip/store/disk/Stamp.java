@@ -4,14 +4,14 @@ package org.locsip.store.disk;
  * Orders the writes to a shard, so that its copies agree however the writes reach them.
  *
  * @param generation rises whenever a cluster starts from its disks; 0 on a single server
- * @param tenure rises whenever a node takes the shard over
+ * @param epoch rises whenever a node takes the shard over
  * @param sequence rises with each write
  */
-public record Stamp(long generation, long tenure, long sequence) implements Comparable<Stamp> {
+public record Stamp(long generation, long epoch, long sequence) implements Comparable<Stamp> {
   public static final Stamp ZERO = new Stamp(0, 0, 0);
 
   public Stamp next() {
-    return new Stamp(generation, tenure, sequence + 1);
+    return new Stamp(generation, epoch, sequence + 1);
   }
 
   public boolean isAfter(Stamp other) {
@@ -27,8 +27,8 @@ public record Stamp(long generation, long tenure, long sequence) implements Comp
     if (generation != other.generation) {
       return Long.compare(generation, other.generation);
     }
-    return tenure != other.tenure
-        ? Long.compare(tenure, other.tenure)
+    return epoch != other.epoch
+        ? Long.compare(epoch, other.epoch)
         : Long.compare(sequence, other.sequence);
   }
 }

@@ -32,14 +32,14 @@ import org.locsip.settings.PrivateFolder;
 public final class StoreFolder implements Closeable {
   static final int VERSION = 1;
 
-  /** The number under which the logs of a single server's time are set aside. */
+  /** The number under which the logs of a former single server are set aside. */
   private static final int SINGLE = 0;
 
   private final Path path;
   private final FileChannel lock;
 
   /** Logs that were set aside. */
-  public record Aside(Path folder, int number) {
+  public record SetAsideLogs(Path folder, int number) {
     /** Whether a single server wrote them, which has all of every shard. */
     public boolean single() {
       return number == SINGLE;
@@ -82,7 +82,7 @@ public final class StoreFolder implements Closeable {
   /** Empty logs for a node that joins. What it had may be stale, and is set aside. */
   public ShardLogs openClustered() throws IOException {
     if (holdsLogs(shards())) {
-      int last = aside().stream().mapToInt(Aside::number).max().orElse(SINGLE);
+      int last = aside().stream().mapToInt(SetAsideLogs::number).max().orElse(SINGLE);
       Path target = path.resolve("aside").resolve("" + (wasClustered() ? last + 1 : SINGLE));
       Files.createDirectories(path.resolve("aside"));
       Files.move(shards(), target, StandardCopyOption.ATOMIC_MOVE);
@@ -95,8 +95,10 @@ public final class StoreFolder implements Closeable {
     return new ShardLogs(Files.createDirectories(shards()), true);
   }
 
-  /** Whether it has yet to hold its share, so that what it lacks proves nothing. */
-  public boolean isNewcomer() {
+  /**
+   * Whether this node has never held its shards, so that it cannot count toward a restart quorum.
+   */
+  public boolean isNew() {
     return Files.exists(newcomer());
   }
 
@@ -104,15 +106,15 @@ public final class StoreFolder implements Closeable {
     return path.toFile().getUsableSpace();
   }
 
-  public List<Aside> aside() throws IOException {
+  public List<SetAsideLogs> aside() throws IOException {
     return list(path.resolve("aside")).stream()
         .filter(folder -> folder.getFileName().toString().matches("\\d{1,9}"))
-        .map(folder -> new Aside(folder, Integer.parseInt(folder.getFileName().toString())))
+        .map(folder -> new SetAsideLogs(folder, Integer.parseInt(folder.getFileName().toString())))
         .toList();
   }
 
   public boolean hasRecordsAside() throws IOException {
-    for (Aside aside : aside()) {
+    for (SetAsideLogs aside : aside()) {
       if (aside.bytes() > 0) {
         return true;
       }
@@ -121,8 +123,8 @@ public final class StoreFolder implements Closeable {
   }
 
   /**
-   * For when the logs in use hold this node's share. What is aside is moved first, so that a kill
-   * cannot leave a part that would pass for the whole.
+   * Deletes the set-aside logs, once those in use are complete. They are renamed first, so that a
+   * kill cannot leave a part of them that looks complete.
    */
   public void dropAside() throws IOException {
     Files.deleteIfExists(newcomer());
@@ -134,12 +136,12 @@ public final class StoreFolder implements Closeable {
     }
   }
 
-  /** Keeps what was set aside for the operator, where no cluster will look, and says where. */
-  public Path shelveAside() throws IOException {
+  /** Moves the set-aside logs to a folder that recovery ignores, and returns it. */
+  public Path archiveAside() throws IOException {
     Files.write(newcomer(), new byte[0]);
-    Path shelf = Files.createTempDirectory(path, "unused-");
-    Files.move(path.resolve("aside"), shelf.resolve("aside"), StandardCopyOption.ATOMIC_MOVE);
-    return shelf;
+    Path archive = Files.createTempDirectory(path, "unused-");
+    Files.move(path.resolve("aside"), archive.resolve("aside"), StandardCopyOption.ATOMIC_MOVE);
+    return archive;
   }
 
   @Override

@@ -31,7 +31,7 @@ import org.locsip.location.xml.InvalidDocumentException;
 /** A filter's conditions as compiled: reading them takes no XML, and no limit applies again. */
 final class ConditionFormats {
 
-  private static final Shared<Shape, Region> OUTLINED = new Shared<>();
+  private static final WeakInterner<Shape, Region> OUTLINED = new WeakInterner<>();
 
   private static final Format<BigDecimal> DECIMAL = TEXT.as(BigDecimal::new, BigDecimal::toString);
 

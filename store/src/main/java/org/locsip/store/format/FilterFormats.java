@@ -29,7 +29,7 @@ final class FilterFormats {
   /** A set of up to this many triggers takes little more heap than sharing it would. */
   private static final int FEW_TRIGGERS = 2;
 
-  private static final Shared<FilterSet, FilterSet> LARGE = new Shared<>();
+  private static final WeakInterner<FilterSet, FilterSet> LARGE = new WeakInterner<>();
 
   private static final Format<Selection> SELECTION =
       message(

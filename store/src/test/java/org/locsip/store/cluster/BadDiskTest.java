@@ -41,15 +41,15 @@ class BadDiskTest {
 
   /** All of them fail if a lease has just lapsed. */
   private boolean storesSomeOfAHundred() throws Exception {
-    Ledger ledger = nodes.ledger;
-    long ended = ledger.acknowledged() + ledger.failed() + 100;
+    WriteChecker checker = nodes.checker;
+    long ended = checker.acknowledged() + checker.failed() + 100;
     for (int user = 0; user < 100; user++) {
       Note note = new Note("user" + user, "fix", "kept");
-      ledger.write((a.serves(note.shard()) ? a : b).state, note);
+      checker.write((a.serves(note.shard()) ? a : b).state, note);
     }
     Eventually.holds(
-        "the writes have ended", () -> ledger.acknowledged() + ledger.failed() == ended);
-    return ledger.acknowledged() > 0;
+        "the writes have ended", () -> checker.acknowledged() + checker.failed() == ended);
+    return checker.acknowledged() > 0;
   }
 
   @AfterEach
@@ -59,7 +59,7 @@ class BadDiskTest {
   }
 
   @Test
-  void aColdStartWaitsForTheNodeThatAnEmptyOneCannotSpeakFor() throws Exception {
+  void aColdStartWithOneEmptyDiskWaitsForAllNodes() throws Exception {
     c.start();
     nodes.awaitCluster(a, b, c);
     byte[] secret = b.secret;
@@ -71,8 +71,8 @@ class BadDiskTest {
     c.start();
     Eventually.holds(
         "they wait or serve",
-        () -> c.state.isReady() || complaints().contains("2 of 3 nodes are up"));
-    assertThat(complaints()).containsPattern(":" + a.known + "\\S* has nothing from before");
+        () -> c.state.isReady() || waitReasons().contains("2 of 3 nodes are up"));
+    assertThat(waitReasons()).containsPattern(":" + a.known + "\\S* has no earlier state");
     assertThat(IntStream.range(0, Shards.COUNT).filter(n -> a.serves(n) || c.serves(n))).isEmpty();
 
     b.start();
@@ -94,18 +94,18 @@ class BadDiskTest {
     c.heal();
     Path aside = c.folder.resolve("aside/1");
     Eventually.holds(
-        "it begins anew, or calls a shard whole",
-        () -> Files.exists(aside) || !wholeIn(shards).isEmpty());
+        "it rejoins, or marks a shard complete",
+        () -> Files.exists(aside) || !completeIn(shards).isEmpty());
     assertThat(aside).exists();
-    assertThat(wholeIn(aside)).isEmpty();
+    assertThat(completeIn(aside)).isEmpty();
     nodes.awaitCluster(a, b, c);
   }
 
-  private String complaints() {
-    return a.state.complaint() + c.state.complaint();
+  private String waitReasons() {
+    return a.state.waitReason() + c.state.waitReason();
   }
 
-  private static List<Path> wholeIn(Path logs) {
+  private static List<Path> completeIn(Path logs) {
     return IntStream.range(0, Shards.COUNT)
         .mapToObj(shard -> logs.resolve("%03d.whole".formatted(shard)))
         .filter(Files::exists)

@@ -60,7 +60,7 @@ class ClusterTest {
       single.start(new Notebook());
       single.save(old);
     }
-    nodes.ledger.expect(old);
+    nodes.checker.expect(old);
 
     a.start();
     assertThat(a.state.isReady()).isFalse();
@@ -73,14 +73,14 @@ class ClusterTest {
     Eventually.holds("the third has shards", () -> !c.notebook.shards.isEmpty());
 
     a.isolate();
-    Note news = new Note("", "", "rules changed");
+    Note message = new Note("", "", "rules changed");
     Eventually.holds(
         "the majority is told",
-        () -> b.state.tellAll(news).handle((done, e) -> e == null).toCompletableFuture().get());
+        () -> b.state.tellAll(message).handle((done, e) -> e == null).toCompletableFuture().get());
     assertThat(IntStream.range(0, 256).filter(a::serves)).isEmpty();
-    assertThat(c.notebook.received).contains(news);
+    assertThat(c.notebook.received).contains(message);
     assertThat(a.state.isReady()).isFalse();
-    assertThatThrownBy(() -> a.state.tellAll(news).toCompletableFuture().join())
+    assertThatThrownBy(() -> a.state.tellAll(message).toCompletableFuture().join())
         .hasRootCauseInstanceOf(IOException.class);
     awaitWriting(b, c);
 
@@ -103,11 +103,11 @@ class ClusterTest {
     Node d = nodes.add(a.folder.resolveSibling("node3"), true);
     d.start();
     awaitWriting(a, b, c, d);
-    for (List<Node> listed : List.of(nodes.all, three)) {
+    for (List<Node> configured : List.of(nodes.all, three)) {
       for (Node node : three) {
         node.stop();
         awaitWriting(nodes.all.stream().filter(other -> other != node).toArray(Node[]::new));
-        node.start(listed);
+        node.start(configured);
         awaitWriting(a, b, c, d);
       }
     }
@@ -155,15 +155,15 @@ class ClusterTest {
 
   private void awaitWriting(Node... members) throws Exception {
     nodes.awaitCluster(members);
-    long before = nodes.ledger.acknowledged();
-    Eventually.holds("writes are acknowledged", () -> nodes.ledger.acknowledged() > before + 200);
+    long before = nodes.checker.acknowledged();
+    Eventually.holds("writes are acknowledged", () -> nodes.checker.acknowledged() > before + 200);
   }
 
   private void writeOne() {
-    String text = random.nextInt(3) == 0 ? Ledger.REMOVED : "write " + ++writes;
+    String text = random.nextInt(3) == 0 ? WriteChecker.REMOVED : "write " + ++writes;
     Note note = new Note("user" + random.nextInt(600), "fix", text);
     nodes.all.stream()
         .filter(node -> node.serves(note.shard()))
-        .forEach(node -> nodes.ledger.write(node.state, note));
+        .forEach(node -> nodes.checker.write(node.state, note));
   }
 }

@@ -33,7 +33,7 @@ final class Nodes implements Closeable {
 
   final List<Node> all = new CopyOnWriteArrayList<>();
   final Queue<String> faults = new ConcurrentLinkedQueue<>();
-  final Ledger ledger = new Ledger();
+  final WriteChecker checker = new WriteChecker();
   private final Network network = new Network();
 
   /** A node's place, in which one process after another runs. */
@@ -56,10 +56,10 @@ final class Nodes implements Closeable {
       start(all);
     }
 
-    void start(List<Node> listed) throws IOException {
-      List<InetSocketAddress> peers = listed.stream().map(node -> at(node.known)).toList();
+    void start(List<Node> configured) throws IOException {
+      List<InetSocketAddress> peers = configured.stream().map(node -> at(node.known)).toList();
       meters = new SimpleMeterRegistry();
-      notebook = tenant();
+      notebook = handler();
       state =
           new ClusterNode(
               folder,
@@ -142,14 +142,14 @@ final class Nodes implements Closeable {
     network.close();
   }
 
-  private Notebook tenant() {
+  private Notebook handler() {
     return new Notebook() {
       @Override
       public CompletionStage<Void> restore(int shard, List<Stored> records) {
         if (all.stream().anyMatch(other -> other.serves(shard))) {
           faults.add("shard " + shard + " is restored while it is served");
         }
-        ledger.check(shard, records, faults);
+        checker.check(shard, records, faults);
         return super.restore(shard, records);
       }
     };

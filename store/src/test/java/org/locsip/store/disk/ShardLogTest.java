@@ -100,7 +100,7 @@ class ShardLogTest {
   @Test
   void compactionRemembersARemovalUntilItIsSettled() throws IOException {
     try (ShardLog log = new ShardLog(folder, 0)) {
-      log.append(Entry.mark(0, new Stamp(1, 1, 1)));
+      log.append(Entry.recoveryMarker(0, new Stamp(1, 1, 1)));
       log.append(entry("a", 2, "removed"));
       log.append(entry("a", 3, ""));
       Stamp highest = log.compact(Stamp.ZERO);
@@ -108,7 +108,7 @@ class ShardLogTest {
       assertThat(log.read().live()).isEmpty();
 
       log.compact(highest);
-      assertThat(log.read().all()).extracting(Entry::name).containsExactly(Entry.MARK);
+      assertThat(log.read().all()).extracting(Entry::name).containsExactly(Entry.RECOVERY_MARKER);
       assertThat(log.read().highest()).isEqualTo(new Stamp(1, 1, 3));
     }
   }

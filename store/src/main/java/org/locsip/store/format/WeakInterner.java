@@ -7,12 +7,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Large values that many records hold, such as the filters of a list's thousand members. They were
- * one object before they were stored, and are one again for as long as anything uses them.
+ * Shares large values that many records hold, such as the filters of a list's thousand members.
+ * They were one object before they were stored, and are one again after loading, for as long as
+ * anything uses them.
  *
- * @param <K> what a value is made from, and must keep a reference to
+ * @param <K> what a value is made from; the value must keep a reference to it
  */
-final class Shared<K, V> {
+final class WeakInterner<K, V> {
 
   private final Map<K, WeakReference<V>> known = new WeakHashMap<>();
 

@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /** Counts writes, and bounds those that wait for a slow disk or a slow node. */
-public final class Writes {
+public final class WriteLimiter {
   private static final long MAX_PENDING_BYTES = 128L << 20;
   private static final int OVERHEAD_BYTES = 400;
 
@@ -18,7 +18,7 @@ public final class Writes {
   private final Counter stored;
   private final Counter failed;
 
-  public Writes(MeterRegistry meters) {
+  public WriteLimiter(MeterRegistry meters) {
     stored = meters.counter("locsip.store.writes", "outcome", "stored");
     failed = meters.counter("locsip.store.writes", "outcome", "failed");
     Gauge.builder("locsip.store.pending.bytes", pendingBytes::get).register(meters);

@@ -11,7 +11,7 @@ import org.locsip.notifier.state.Stored;
 import org.locsip.store.Note;
 
 /** Makes writes, and knows from their outcomes what each key may hold when it is restored. */
-final class Ledger {
+final class WriteChecker {
   static final String REMOVED = "";
 
   /** For each key, its last acknowledged text and those of the writes that were begun since. */

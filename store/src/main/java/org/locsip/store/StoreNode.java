@@ -7,9 +7,9 @@ import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Store;
 
 /** The store and the cluster of one node, from its start to its stop. */
-public interface State extends Store, Cluster, Closeable {
-  /** Starts to hand this node's shards to the tenant. */
-  void start(ShardHandler tenant) throws IOException;
+public interface StoreNode extends Store, Cluster, Closeable {
+  /** Starts passing this node's shards to the handler. */
+  void start(ShardHandler handler) throws IOException;
 
   /** Whether the state is loaded, and this node is with the majority. */
   boolean isReady();
