@@ -65,7 +65,8 @@ public final class SingleNode implements StoreNode {
     this(path, codec, meters, shouldBatch, ShardLogs.SWEEP);
   }
 
-  SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch, Duration sweep)
+  SingleNode(
+      Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch, Duration sweep)
       throws IOException {
     this.codec = codec;
     this.sweep = sweep;

@@ -8,9 +8,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
-import java.util.Comparator;
 import java.util.Map;
-import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
 import org.locsip.settings.Settings;
 import org.locsip.xdms.Requester;
 import org.locsip.xdms.XcapRequest;
@@ -79,10 +78,6 @@ public final class Xdms implements AutoCloseable {
   @Override
   public void close() throws IOException {
     database.close();
-    try (Stream<Path> files = Files.walk(data)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(file);
-      }
-    }
+    PathUtils.deleteDirectory(data);
   }
 }

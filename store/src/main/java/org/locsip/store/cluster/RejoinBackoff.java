@@ -5,8 +5,8 @@ import java.util.function.LongSupplier;
 import org.locsip.loadcontrol.Backoff;
 
 /**
- * When a node whose disk failed it may join again. Each attempt holds up the others' writes, and
- * leaves one more set of logs aside, so none is made that is sure to fail.
+ * Decides when a node may rejoin after a disk failure. Each attempt delays the others' writes and
+ * sets one more set of logs aside, so the node waits until its disk has room.
  */
 final class RejoinBackoff {
   static final long SPARE_BYTES = 1 << 20;
@@ -25,7 +25,7 @@ final class RejoinBackoff {
     notBefore = nanoTime.getAsLong();
   }
 
-  /** The pause doubles, for a disk that has room and fails all the same. */
+  /** The pause doubles each time, in case the disk has room and still fails. */
   void failedAfter(long writtenBytes) {
     neededBytes = writtenBytes + SPARE_BYTES;
     notBefore = nanoTime.getAsLong() + backoff.delay(failures++).toNanos();
@@ -39,7 +39,7 @@ final class RejoinBackoff {
     return neededBytes;
   }
 
-  /** Once that is so, it stays so until the next failure. */
+  /** Once true, it stays true until the next failure. */
   boolean isDue() {
     boolean due = nanoTime.getAsLong() - notBefore >= 0 && freeBytes.getAsLong() >= neededBytes;
     if (due) {
