@@ -5,13 +5,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationEvent.Dropped;
 import org.locsip.client.LocationEvent.Pending;
 import org.locsip.client.LocationEvent.Unreadable;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 
 /**
@@ -43,7 +41,7 @@ record NotifyBody(long version, boolean full, Map<String, LocationEvent> states)
     }
     Map<String, Part> byId = new HashMap<>();
     parts.forEach(part -> byId.put(part.id(), part));
-    Element list = rlmi(root);
+    Element list = Documents.XML.read(root.content());
     Map<String, LocationEvent> states = new LinkedHashMap<>();
     boolean full = String.valueOf(list.attribute("fullState")).matches("true|1");
     for (Element resource : named(list, "resource")) {
@@ -91,14 +89,6 @@ record NotifyBody(long version, boolean full, Map<String, LocationEvent> states)
         .filter(instance -> instance.attribute("cid") != null)
         .findFirst()
         .orElse(instances.isEmpty() ? null : instances.get(0));
-  }
-
-  private static Element rlmi(Part part) throws InvalidDocumentException {
-    try {
-      return Element.read(Documents.XML.open(part.content()));
-    } catch (XMLStreamException e) {
-      throw SafeXml.malformed(e);
-    }
   }
 
   private static List<Element> named(Element parent, String name) {

@@ -6,11 +6,11 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.regex.Pattern;
 import org.locsip.location.identity.Users;
+import org.locsip.location.xml.XmlText;
 
 /** Checks and writes the caller's values, so that in a header or in XML they stay values. */
 final class Syntax {
   private static final Pattern URI = Pattern.compile("[\\w.~:/@!$&'()*+,;=%\\[\\]-]+");
-  private static final Pattern NOT_IN_XML = Pattern.compile("[\\p{Cc}\\p{Cs}\\x{FFFE}\\x{FFFF}]");
 
   private Syntax() {}
 
@@ -24,13 +24,10 @@ final class Syntax {
 
   /** For element content, or an attribute in double quotes. */
   static String xml(String text) {
-    if (NOT_IN_XML.matcher(text).find()) {
+    if (!XmlText.withoutControls(text).equals(text)) {
       throw new IllegalArgumentException("'" + excerpt(text) + "' has a control character");
     }
-    return text.replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;")
-        .replace("\"", "&quot;");
+    return XmlText.escape(text);
   }
 
   static String decimal(double number) {

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.List;
 import org.apache.xml.security.encryption.XMLCipher;
 import org.apache.xml.security.encryption.XMLEncryptionException;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.w3c.dom.Element;
 
@@ -49,12 +50,12 @@ public final class Decryptor {
 
   /** Whether a document needs a key to be read. */
   public static boolean isEncrypted(byte[] pidf) throws InvalidDocumentException {
-    return !encryptedData(Dom.read(pidf)).isEmpty();
+    return !encryptedData(CanonicalXml.read(pidf)).isEmpty();
   }
 
   /** A document without cipher text comes back as it is. */
   public Decrypted decrypt(byte[] pidf) throws InvalidDocumentException {
-    Element presence = Dom.read(pidf);
+    Element presence = CanonicalXml.read(pidf);
     List<Element> encrypted = encryptedData(presence);
     if (encrypted.isEmpty()) {
       return new Decrypted(pidf, null, false);
@@ -66,14 +67,14 @@ public final class Decryptor {
       String reason = null;
       for (Element data : encrypted) {
         Element locationInfo = (Element) data.getParentNode();
-        for (Element element : Dom.readContent(content(data), locationInfo)) {
+        for (Element element : CanonicalXml.readContent(content(data), locationInfo)) {
           locationInfo.insertBefore(element, data);
         }
         locationInfo.removeChild(data);
         String told = Envelope.unpack(locationInfo);
         reason = reason == null ? told : reason;
       }
-      return new Decrypted(Dom.write(presence), reason, true);
+      return new Decrypted(CanonicalXml.write(presence), reason, true);
     } catch (XMLEncryptionException | InvalidDocumentException | RuntimeException e) {
       // One answer and no cause: which step failed is what a padding oracle tells.
       throw new InvalidDocumentException("the location is damaged, or encrypted for another key");

@@ -25,6 +25,7 @@ import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.pidf.PidfWriter;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
@@ -36,7 +37,7 @@ import org.w3c.dom.Node;
  */
 public final class Encryptor {
   private static final SecureRandom RANDOM = new SecureRandom();
-  private static final PidfReader READER = new PidfReader(Dom.XML, Integer.MAX_VALUE);
+  private static final PidfReader READER = new PidfReader(CanonicalXml.XML, Integer.MAX_VALUE);
 
   /** Chooses the key for one document, and says in its KeyInfo how the watcher gets it. */
   private interface Keying {
@@ -73,7 +74,7 @@ public final class Encryptor {
    * @param now stands in for a timestamp that another server's document lacks
    */
   public byte[] encrypt(byte[] pidf, String reason, Instant now) throws InvalidDocumentException {
-    Element presence = Dom.read(pidf);
+    Element presence = CanonicalXml.read(pidf);
     if (isEncrypted(presence)) {
       return pidf;
     }
@@ -84,13 +85,13 @@ public final class Encryptor {
       if (fix == null) {
         return own;
       }
-      presence = Dom.read(own);
+      presence = CanonicalXml.read(own);
     }
     try {
       Envelope envelope = Envelope.around(presence, reason);
       Element data = encryptedData(presence.getOwnerDocument(), envelope.content());
       envelope.locationInfo().appendChild(data);
-      return Dom.write(envelope.root());
+      return CanonicalXml.write(envelope.root());
     } catch (IllegalArgumentException e) {
       throw new InvalidDocumentException(String.valueOf(e.getMessage()), e);
     }
@@ -105,8 +106,9 @@ public final class Encryptor {
       BigInteger modulus = BigInteger.ONE.shiftLeft(2047).setBit(0);
       RSAPublicKeySpec nobody = new RSAPublicKeySpec(modulus, RSAKeyGenParameterSpec.F4);
       Recipient recipient = Recipient.of(KeyFactory.getInstance("RSA").generatePublic(nobody));
-      Element root = Dom.read("<nothing/>".getBytes(UTF_8));
-      Dom.write(to(List.of(recipient), suite).encryptedData(root.getOwnerDocument(), new byte[1]));
+      Element root = CanonicalXml.read("<nothing/>".getBytes(UTF_8));
+      CanonicalXml.write(
+          to(List.of(recipient), suite).encryptedData(root.getOwnerDocument(), new byte[1]));
     } catch (GeneralSecurityException | InvalidDocumentException e) {
       throw new IllegalStateException("cannot encrypt with " + suite, e);
     }

@@ -9,6 +9,7 @@ import static org.locsip.location.pidf.Namespaces.PIDF;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.xml.Dom;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
@@ -56,7 +57,7 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
     List<Element> parts = Dom.children(Dom.children(presence).get(0));
     List<Element> geopriv = Dom.children(parts.get(0));
     Element location = geopriv.get(0);
-    Element details = Dom.add(location, EXTENSIONS, "ls", DETAILS);
+    Element details = CanonicalXml.add(location, EXTENSIONS, "ls", DETAILS);
     if (!reason.isEmpty()) {
       details.setAttributeNS(null, REASON, reason);
     }
@@ -64,11 +65,11 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
     Element root = presence.getOwnerDocument().createElementNS(PIDF, "presence");
     Dom.declare(root, null, PIDF);
     root.setAttributeNS(null, "entity", presence.getAttribute("entity"));
-    Element person = Dom.add(root, DATA_MODEL, "dm", "person");
+    Element person = CanonicalXml.add(root, DATA_MODEL, "dm", "person");
     person.setAttributeNS(null, "id", "loc");
-    Element clear = Dom.add(person, GEOPRIV, "gp", "geopriv");
-    Element locationInfo = Dom.add(clear, GEOPRIV, "gp", "location-info");
-    Element clearRules = Dom.add(clear, GEOPRIV, "gp", "usage-rules");
+    Element clear = CanonicalXml.add(person, GEOPRIV, "gp", "geopriv");
+    Element locationInfo = CanonicalXml.add(clear, GEOPRIV, "gp", "location-info");
+    Element clearRules = CanonicalXml.add(clear, GEOPRIV, "gp", "usage-rules");
 
     Element rules = geopriv.get(1);
     Dom.children(rules).stream()
@@ -135,7 +136,7 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
   /** Spaces fill it to a power of two, since the exact length would tell one place from another. */
   private static byte[] padded(List<Element> elements) {
     ByteArrayOutputStream out = new ByteArrayOutputStream(LEAST_SIZE);
-    elements.forEach(element -> Dom.write(element, out));
+    elements.forEach(element -> CanonicalXml.write(element, out));
     int size = Math.max(LEAST_SIZE, Integer.highestOneBit(out.size() - 1) * 2);
     while (out.size() < size) {
       out.write(' ');

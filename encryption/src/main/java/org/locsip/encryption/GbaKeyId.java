@@ -5,8 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Attribute;
@@ -28,14 +26,8 @@ public final class GbaKeyId {
 
   /** The one B-TID that is the text of an element or the value of an attribute. */
   public static String read(SafeXml xml, byte[] document) throws InvalidDocumentException {
-    XMLStreamReader reader = xml.open(document);
-    List<String> found;
-    try {
-      found = values(Element.read(reader)).filter(BTID.asMatchPredicate()).distinct().toList();
-    } catch (XMLStreamException e) {
-      throw SafeXml.malformed(e);
-    }
-    SafeXml.finish(reader);
+    List<String> found =
+        values(xml.read(document)).filter(BTID.asMatchPredicate()).distinct().toList();
     if (found.size() != 1) {
       throw new InvalidDocumentException(
           "the GBA key document must hold one " + FORM + ", not " + found.size());

@@ -80,7 +80,7 @@ final class Fixtures {
   }
 
   static Fix fix(byte[] pidf) throws InvalidDocumentException {
-    return new PidfReader(Dom.XML).read(pidf, NOW).orElseThrow();
+    return new PidfReader(CanonicalXml.XML).read(pidf, NOW).orElseThrow();
   }
 
   static String text(byte[] document) {

@@ -40,8 +40,8 @@ class GbaTest {
       })
   void theBtidIsFoundWhereverItStands(String layout) throws Exception {
     String document = layout.formatted(BTID);
-    assertThat(GbaKeyId.read(Dom.XML, document.getBytes(UTF_8))).isEqualTo(BTID);
-    assertThat(GbaKeyId.read(Dom.XML, document.getBytes(UTF_16))).isEqualTo(BTID);
+    assertThat(GbaKeyId.read(CanonicalXml.XML, document.getBytes(UTF_8))).isEqualTo(BTID);
+    assertThat(GbaKeyId.read(CanonicalXml.XML, document.getBytes(UTF_16))).isEqualTo(BTID);
   }
 
   @ParameterizedTest
@@ -56,13 +56,13 @@ class GbaTest {
           <!DOCTYPE key><key>QQ==@bsf</key>        | DOCTYPE
           """)
   void anythingElseIsRefusedWithItsCause(String document, String cause) {
-    assertThatThrownBy(() -> GbaKeyId.read(Dom.XML, document.getBytes(UTF_8)))
+    assertThatThrownBy(() -> GbaKeyId.read(CanonicalXml.XML, document.getBytes(UTF_8)))
         .hasMessageContaining(cause);
   }
 
   @Test
   void onlyABtidIsWritten() throws Exception {
-    assertThat(GbaKeyId.read(Dom.XML, GbaKeyId.write(BTID))).isEqualTo(BTID);
+    assertThat(GbaKeyId.read(CanonicalXml.XML, GbaKeyId.write(BTID))).isEqualTo(BTID);
     assertThatThrownBy(() -> GbaKeyId.write("<a>@bsf")).hasMessageContaining("base64@domain");
   }
 }

@@ -1,6 +1,6 @@
 package org.locsip.filters;
 
-import static org.locsip.filters.Elements.invalid;
+import static org.locsip.filters.FilterElements.invalid;
 
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -15,6 +15,7 @@ import org.locsip.filters.FilterDocument.Clause;
 import org.locsip.filters.Regions.Label;
 import org.locsip.location.geodesy.Region;
 import org.locsip.location.pidf.GmlReader;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode;
 import org.w3c.dom.Element;
@@ -51,7 +52,7 @@ final class CrossingReader {
 
   /** A dwell that had no effect would pass unnoticed. */
   static void refuseDwell(Element condition) throws InvalidDocumentException {
-    if (Elements.attribute(condition, "dwell") != null) {
+    if (FilterElements.attribute(condition, "dwell") != null) {
       throw invalid(condition, "cannot have a dwell, which is for regions");
     }
   }
@@ -63,16 +64,16 @@ final class CrossingReader {
 
   /** LOCSIP 10.1 gives no syntax. GML's is {@code xlink:href}; the others are as plain. */
   static @Nullable String reference(Element element) throws InvalidDocumentException {
-    List<Element> children = Elements.children(element);
-    String href = Elements.attribute(element, "href");
-    href = href == null ? Elements.attribute(element, "uri") : href;
+    List<Element> children = Dom.children(element);
+    String href = FilterElements.attribute(element, "href");
+    href = href == null ? FilterElements.attribute(element, "uri") : href;
     if (href != null && !children.isEmpty()) {
       throw invalid(element, "must have a shape or a URL, not both");
     }
     if (children.size() == 1 && children.get(0).getLocalName().matches("extentOf|uri")) {
       return reference(children.get(0));
     }
-    return href == null && children.isEmpty() ? Elements.text(element) : href;
+    return href == null && children.isEmpty() ? FilterElements.text(element) : href;
   }
 
   static URI url(Element condition, String reference) throws InvalidDocumentException {

@@ -12,9 +12,11 @@ import org.locsip.filters.Forwarding.Document;
 import org.locsip.filters.Regions.Label;
 import org.locsip.location.identity.Users;
 import org.locsip.location.pidf.GmlReader;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode;
+import org.locsip.location.xml.XmlText;
 import org.w3c.dom.Element;
 
 /** Writes each filter of one accepted document as a document of its own. */
@@ -41,7 +43,7 @@ final class FilterSplitter {
   }
 
   List<Change<Document>> split(byte[] document) throws InvalidDocumentException {
-    Element root = Dom.read(xml, document);
+    Element root = Dom.read(xml.open(document, FilterReader.USUAL_PREFIXES));
     if (!root.getLocalName().equals("filter-set")) {
       inlineRegions(root);
       Document whole = write(LOCSIP_TYPE, root);
@@ -49,7 +51,7 @@ final class FilterSplitter {
     }
     Element frame = (Element) root.cloneNode(false);
     List<Element> filters = new ArrayList<>();
-    for (Element child : Elements.children(root)) {
+    for (Element child : Dom.children(root)) {
       if (child.getLocalName().equals("filter")) {
         filters.add(child);
       } else {
@@ -58,11 +60,11 @@ final class FilterSplitter {
     }
     List<Change<Document>> changes = new ArrayList<>();
     for (Element filter : filters) {
-      boolean remove = Elements.flag("remove", own(filter, "remove"), false);
-      boolean enabled = Elements.flag("enabled", own(filter, "enabled"), true);
-      String id = Elements.strip(filter.getAttribute("id"));
+      boolean remove = FilterElements.flag("remove", own(filter, "remove"), false);
+      boolean enabled = FilterElements.flag("enabled", own(filter, "enabled"), true);
+      String id = FilterElements.strip(filter.getAttribute("id"));
       Scope scope = scope(filter);
-      boolean bare = remove || Elements.children(filter).isEmpty();
+      boolean bare = remove || Dom.children(filter).isEmpty();
       changes.add(new Change<>(id, scope, remove, enabled, bare ? null : alone(filter, frame)));
     }
     return changes;
@@ -86,7 +88,7 @@ final class FilterSplitter {
   }
 
   private Document write(String type, Element root) throws InvalidDocumentException {
-    byte[] content = Dom.write(root);
+    byte[] content = (XmlText.DECLARATION + Dom.write(root)).getBytes(StandardCharsets.UTF_8);
     written += content.length;
     checkSize(written);
     if (inlined > 0) {
@@ -106,7 +108,7 @@ final class FilterSplitter {
 
   /** A URL may be the watcher's own document here, which the member's server cannot fetch. */
   private void inlineRegions(Element parent) throws InvalidDocumentException {
-    for (Element child : Elements.children(parent)) {
+    for (Element child : Dom.children(parent)) {
       String reference =
           CROSSINGS.contains(child.getLocalName()) ? CrossingReader.reference(child) : null;
       if (reference != null) {
@@ -120,11 +122,11 @@ final class FilterSplitter {
   private Element inline(Element condition, URI url) throws InvalidDocumentException {
     byte[] fetched = regions.get(url);
     if (fetched == null) {
-      throw Elements.invalid(condition, "has a region that was not fetched");
+      throw FilterElements.invalid(condition, "has a region that was not fetched");
     }
     inlined += fetched.length;
     checkSize(inlined);
-    Element region = Dom.read(xml, fetched);
+    Element region = Dom.read(xml.open(fetched, FilterReader.USUAL_PREFIXES));
     Label label =
         Label.of(XmlNode.Element.of(condition)).around(Label.of(XmlNode.Element.of(region)));
     org.w3c.dom.Document owner = condition.getOwnerDocument();
@@ -157,6 +159,6 @@ final class FilterSplitter {
 
   /** An attribute in no namespace. */
   private static @Nullable String own(Element element, String name) {
-    return element.hasAttribute(name) ? Elements.strip(element.getAttribute(name)) : null;
+    return element.hasAttribute(name) ? FilterElements.strip(element.getAttribute(name)) : null;
   }
 }

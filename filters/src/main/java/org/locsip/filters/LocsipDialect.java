@@ -1,6 +1,6 @@
 package org.locsip.filters;
 
-import static org.locsip.filters.Elements.invalid;
+import static org.locsip.filters.FilterElements.invalid;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.util.ArrayList;
@@ -13,6 +13,7 @@ import org.locsip.filters.FilterDocument.Clause;
 import org.locsip.filters.FilterDocument.Content;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.OpenElement;
 import org.w3c.dom.Element;
@@ -34,7 +35,7 @@ record LocsipDialect(Users users, Limits limits, CrossingReader crossings) {
     }
     List<List<Clause>> triggers = new ArrayList<>();
     for (Element event : OpenElement.elements(root.others)) {
-      switch (Elements.nameIn(NAMESPACES, event)) {
+      switch (FilterElements.nameIn(NAMESPACES, event)) {
         case "enter" -> triggers.add(List.of(crossings.read(event, Direction.ENTER)));
         case "exit" -> triggers.add(List.of(crossings.read(event, Direction.EXIT)));
         default -> conditions(event).forEach(each -> triggers.add(List.of(regions -> each)));
@@ -47,14 +48,14 @@ record LocsipDialect(Users users, Limits limits, CrossingReader crossings) {
 
   private List<? extends Condition> conditions(Element event) throws InvalidDocumentException {
     CrossingReader.refuseDwell(event);
-    return switch (Elements.nameIn(NAMESPACES, event)) {
+    return switch (FilterElements.nameIn(NAMESPACES, event)) {
       case "inRange" -> ranges(event, true);
       case "outOfRange" -> ranges(event, false);
       case "movedHoriz" -> List.of(new Moved(Moved.Axes.HORIZONTAL, Quantities.metres(event)));
       case "movedVert" -> List.of(new Moved(Moved.Axes.VERTICAL, Quantities.metres(event)));
       case "speedExceeds" -> List.of(new SpeedExceeds(Quantities.metresPerSecond(event)));
       case "valueChanges" -> List.of(new Changed(PathReader.steps(event), null));
-      default -> throw Elements.unsupported(event);
+      default -> throw FilterElements.unsupported(event);
     };
   }
 
@@ -62,11 +63,11 @@ record LocsipDialect(Users users, Limits limits, CrossingReader crossings) {
   private List<Range> ranges(Element event, boolean within) throws InvalidDocumentException {
     List<UserId> others = new ArrayList<>();
     List<Double> distances = new ArrayList<>();
-    for (Element child : Elements.children(event)) {
-      switch (Elements.nameIn(NAMESPACES, child)) {
+    for (Element child : Dom.children(event)) {
+      switch (FilterElements.nameIn(NAMESPACES, child)) {
         case "entry" -> others.add(user(child));
         case "distance" -> distances.add(Quantities.metres(child));
-        default -> throw Elements.unsupported(child);
+        default -> throw FilterElements.unsupported(child);
       }
     }
     if (others.isEmpty() || distances.size() != 1) {
@@ -76,7 +77,7 @@ record LocsipDialect(Users users, Limits limits, CrossingReader crossings) {
   }
 
   private UserId user(Element entry) throws InvalidDocumentException {
-    String uri = Objects.requireNonNullElse(Elements.attribute(entry, "uri"), "");
+    String uri = Objects.requireNonNullElse(FilterElements.attribute(entry, "uri"), "");
     return users
         .parse(uri)
         .orElseThrow(

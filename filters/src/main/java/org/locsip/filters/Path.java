@@ -7,7 +7,6 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Fix;
@@ -164,8 +163,8 @@ public record Path(List<Step> steps) {
   private static Element document(Fix fix) {
     byte[] pidf = PidfWriter.write("pres:target", fix, LocationType.GEODETIC, Instant.EPOCH);
     try {
-      return new Element("", "", List.of(), List.of(Element.read(XML.open(pidf))));
-    } catch (InvalidDocumentException | XMLStreamException e) {
+      return new Element("", "", List.of(), List.of(XML.read(pidf)));
+    } catch (InvalidDocumentException e) {
       throw new IllegalStateException("cannot read our own PIDF-LO", e);
     }
   }

@@ -1,6 +1,6 @@
 package org.locsip.filters;
 
-import static org.locsip.filters.Elements.invalid;
+import static org.locsip.filters.FilterElements.invalid;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.util.ArrayList;
@@ -57,7 +57,7 @@ final class PathReader {
    */
   static Path singleElement(Element condition, Map<String, String> bindings)
       throws InvalidDocumentException {
-    if (!SINGLE_ELEMENT.matcher(Elements.text(condition)).matches()) {
+    if (!SINGLE_ELEMENT.matcher(FilterElements.text(condition)).matches()) {
       throw invalid(condition, "supports no XPath but // and one element name");
     }
     return new PathReader(condition, bindings).read();
@@ -69,7 +69,7 @@ final class PathReader {
   }
 
   private Path read() throws InvalidDocumentException {
-    String text = Elements.text(condition);
+    String text = FilterElements.text(condition);
     if (text.length() > MAX_LENGTH) {
       throw invalid(condition, "has an XPath over the limit of " + MAX_LENGTH + " characters");
     }

@@ -1,6 +1,6 @@
 package org.locsip.filters;
 
-import static org.locsip.filters.Elements.invalid;
+import static org.locsip.filters.FilterElements.invalid;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.math.BigDecimal;
@@ -43,7 +43,7 @@ final class Quantities {
   }
 
   private static double threshold(Element element) throws InvalidDocumentException {
-    BigDecimal number = decimal(Elements.text(element));
+    BigDecimal number = decimal(FilterElements.text(element));
     if (number == null || number.signum() < 0) {
       throw invalid(element, "must be a number, not negative, with a point for any decimals");
     }
@@ -51,7 +51,7 @@ final class Quantities {
   }
 
   private static @Nullable String unit(Element element) {
-    return Elements.attribute(element, "uom");
+    return FilterElements.attribute(element, "uom");
   }
 
   private static InvalidDocumentException unknownUnit(Element element) {

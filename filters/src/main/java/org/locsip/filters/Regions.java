@@ -10,8 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.geodesy.Region;
 import org.locsip.location.pidf.GmlReader;
@@ -105,14 +103,8 @@ final class Regions {
     if (document == null) {
       throw new InvalidDocumentException("it was not fetched");
     }
-    try {
-      XMLStreamReader reader = xml.open(document, FilterReader.USUAL_PREFIXES);
-      Label label = Label.of(Element.read(reader));
-      SafeXml.finish(reader);
-      Shape shape = GmlReader.read(xml.open(document, FilterReader.USUAL_PREFIXES));
-      return new Fetched(prepare(shape), label);
-    } catch (XMLStreamException e) {
-      throw SafeXml.malformed(e);
-    }
+    Label label = Label.of(SafeXml.read(xml.open(document, FilterReader.USUAL_PREFIXES)));
+    Shape shape = GmlReader.read(xml.open(document, FilterReader.USUAL_PREFIXES));
+    return new Fetched(prepare(shape), label);
   }
 }

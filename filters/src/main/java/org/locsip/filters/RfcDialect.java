@@ -1,6 +1,6 @@
 package org.locsip.filters;
 
-import static org.locsip.filters.Elements.invalid;
+import static org.locsip.filters.FilterElements.invalid;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.math.BigDecimal;
@@ -51,7 +51,7 @@ final class RfcDialect {
   }
 
   List<Change<Content>> read(FilterSetXml root) throws InvalidDocumentException {
-    Elements.refuseAny(OpenElement.elements(root.others));
+    FilterElements.refuseAny(OpenElement.elements(root.others));
     if (root.eventPackage != null && !root.eventPackage.strip().equals("presence")) {
       throw new InvalidDocumentException("the package of a filter-set must be presence");
     }
@@ -68,8 +68,8 @@ final class RfcDialect {
       if (!ids.add(id)) {
         throw new InvalidDocumentException("two filters have the id " + excerpt(id));
       }
-      boolean remove = Elements.flag("remove", filter.remove, false);
-      boolean enabled = Elements.flag("enabled", filter.enabled, true);
+      boolean remove = FilterElements.flag("remove", filter.remove, false);
+      boolean enabled = FilterElements.flag("enabled", filter.enabled, true);
       Content content = remove || filter.parts.isEmpty() ? null : content(filter);
       changes.add(new Change<>(id, scope(filter), remove, enabled, content));
     }
@@ -88,7 +88,7 @@ final class RfcDialect {
   }
 
   private static String name(String attribute, String value) throws InvalidDocumentException {
-    String name = Elements.strip(value);
+    String name = FilterElements.strip(value);
     if (name.isEmpty() || name.length() > MAX_NAME_LENGTH) {
       throw new InvalidDocumentException(
           "the " + attribute + " of a filter must have 1 to " + MAX_NAME_LENGTH + " characters");
@@ -120,7 +120,7 @@ final class RfcDialect {
     limits.checkConditions(conditions.size());
     List<Clause> clauses = new ArrayList<>();
     for (Element element : conditions) {
-      if (Elements.nameIn(NAMESPACES, element).equals("enterOrExit")) {
+      if (FilterElements.nameIn(NAMESPACES, element).equals("enterOrExit")) {
         clauses.add(crossings.read(element, Crossing.Direction.EITHER));
       } else {
         Condition condition = condition(element);
@@ -132,12 +132,12 @@ final class RfcDialect {
 
   private Condition condition(Element element) throws InvalidDocumentException {
     CrossingReader.refuseDwell(element);
-    return switch (Elements.nameIn(NAMESPACES, element)) {
+    return switch (FilterElements.nameIn(NAMESPACES, element)) {
       case "moved" -> new Moved(Moved.Axes.ALL, Quantities.metres(element));
       case "changed" -> changed(element);
       case "added" -> new Appearance(PathReader.singleElement(element, bindings), true);
       case "removed" -> new Appearance(PathReader.singleElement(element, bindings), false);
-      default -> throw Elements.unsupported(element);
+      default -> throw FilterElements.unsupported(element);
     };
   }
 
@@ -155,7 +155,7 @@ final class RfcDialect {
 
   private static @Nullable String value(Element element, String attribute)
       throws InvalidDocumentException {
-    String value = Elements.attribute(element, attribute);
+    String value = FilterElements.attribute(element, attribute);
     if (value != null && value.length() > MAX_NAME_LENGTH) {
       throw invalid(element, "has a " + attribute + " over " + MAX_NAME_LENGTH + " characters");
     }
@@ -163,11 +163,11 @@ final class RfcDialect {
   }
 
   private static boolean isLocationType(Element element) {
-    return Elements.nameIn(NAMESPACES, element).equals("locationType");
+    return FilterElements.nameIn(NAMESPACES, element).equals("locationType");
   }
 
   private static Selection selection(List<Element> what) throws InvalidDocumentException {
-    Elements.refuseAny(what.stream().filter(item -> !isLocationType(item)).toList());
+    FilterElements.refuseAny(what.stream().filter(item -> !isLocationType(item)).toList());
     if (what.isEmpty()) {
       return Selection.ANY;
     }
@@ -175,8 +175,8 @@ final class RfcDialect {
     if (what.size() > 1) {
       throw invalid(element, "may appear only once in a filter");
     }
-    boolean exact = Elements.flag("exact", Elements.attribute(element, "exact"), false);
-    String words = Elements.text(element).toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
+    boolean exact = FilterElements.flag("exact", FilterElements.attribute(element, "exact"), false);
+    String words = FilterElements.text(element).toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
     return switch (words) {
       case "any" -> Selection.ANY;
       case "civic" -> new Selection(List.of(LocationType.CIVIC), exact);

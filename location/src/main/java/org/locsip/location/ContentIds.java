@@ -1,20 +1,16 @@
 package org.locsip.location;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.net.URLDecoder;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.xml.XmlNode;
 
 /** Finds the MIME parts that a fix refers to by {@code cid:} URLs (RFC 2392). */
 final class ContentIds {
 
   private static final String SCHEME = "cid:";
-  private static final Pattern STRAY_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
 
   private final Set<String> ids = new LinkedHashSet<>();
 
@@ -49,9 +45,7 @@ final class ContentIds {
     if (!url.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
       return;
     }
-    // URLDecoder is made for forms, where a plus is a space.
-    String encoded = url.substring(SCHEME.length()).replace("+", "%2B");
-    String id = URLDecoder.decode(STRAY_PERCENT.matcher(encoded).replaceAll("%25"), UTF_8);
+    String id = PercentEncoding.decodeLeniently(url.substring(SCHEME.length()));
     if (id.startsWith("<") && id.endsWith(">")) {
       id = id.substring(1, id.length() - 1);
     }

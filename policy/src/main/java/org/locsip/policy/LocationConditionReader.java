@@ -103,7 +103,7 @@ final class LocationConditionReader {
 
   private static Element gather(List<Element> elements) {
     Document document = elements.get(0).getOwnerDocument();
-    Element parent = document.createElementNS(RulesetXml.GEO, "location");
+    Element parent = document.createElementNS(RuleNamespaces.GEO, "location");
     elements.forEach(element -> parent.appendChild(document.importNode(element, true)));
     return parent;
   }

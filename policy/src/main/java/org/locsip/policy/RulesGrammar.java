@@ -1,12 +1,12 @@
 package org.locsip.policy;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
-import static org.locsip.policy.RulesetXml.COMMON;
-import static org.locsip.policy.RulesetXml.GEO;
-import static org.locsip.policy.RulesetXml.LOCSIP;
-import static org.locsip.policy.RulesetXml.OMA;
-import static org.locsip.policy.RulesetXml.PRESENCE;
-import static org.locsip.policy.RulesetXml.PROFILES;
+import static org.locsip.policy.RuleNamespaces.COMMON;
+import static org.locsip.policy.RuleNamespaces.GEO;
+import static org.locsip.policy.RuleNamespaces.LOCSIP;
+import static org.locsip.policy.RuleNamespaces.OMA;
+import static org.locsip.policy.RuleNamespaces.PRESENCE;
+import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -20,6 +20,7 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import javax.xml.stream.util.StreamReaderDelegate;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /**
@@ -165,8 +166,7 @@ final class RulesGrammar extends StreamReaderDelegate {
   private void checkAttributes(Type type) {
     for (int i = 0; i < getAttributeCount(); i++) {
       QName attribute = getAttributeName(i);
-      String prefix = attribute.getPrefix();
-      String name = (prefix.isEmpty() ? "" : prefix + ":") + attribute.getLocalPart();
+      String name = Dom.qualifiedName(attribute);
       boolean hint =
           attribute.equals(
               new QName(XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI, "schemaLocation"));

@@ -1,5 +1,12 @@
 package org.locsip.policy;
 
+import static org.locsip.policy.RuleNamespaces.COMMON;
+import static org.locsip.policy.RuleNamespaces.GEO;
+import static org.locsip.policy.RuleNamespaces.LOCSIP;
+import static org.locsip.policy.RuleNamespaces.OMA;
+import static org.locsip.policy.RuleNamespaces.PRESENCE;
+import static org.locsip.policy.RuleNamespaces.PROFILES;
+
 import jakarta.xml.bind.annotation.XmlAnyElement;
 import jakarta.xml.bind.annotation.XmlAttribute;
 import jakarta.xml.bind.annotation.XmlElement;
@@ -16,14 +23,11 @@ import org.w3c.dom.Element;
  * which is repeated never replaces another, and every value to a string, to be judged later.
  */
 final class RulesetXml {
-  static final String COMMON = "urn:ietf:params:xml:ns:common-policy";
-  static final String OMA = "urn:oma:xml:xdm:common-policy";
-  static final String PRESENCE = "urn:ietf:params:xml:ns:pres-rules";
-  static final String GEO = "urn:ietf:params:xml:ns:geolocation-policy";
-  static final String PROFILES = "urn:ietf:params:xml:ns:basic-location-profiles";
-  static final String LOCSIP = "urn:locsip:extensions:1";
 
-  /** The name, in {@link #COMMON}, that {@link RulesGrammar} gives to every unknown element. */
+  /**
+   * The name, in {@link RuleNamespaces#COMMON}, that {@link RulesGrammar} gives to every unknown
+   * element.
+   */
   static final String EXTENSION = "extension";
 
   @XmlElement(name = "rule", namespace = COMMON)

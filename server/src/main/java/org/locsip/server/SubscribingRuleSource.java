@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.XmlText;
 import org.locsip.notifier.RuleSource;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndRequest;
@@ -68,6 +69,6 @@ final class SubscribingRuleSource implements RuleSource {
   private static String entry(String auid, UserId owner) {
     URI document = XcapUri.document(auid, owner, "any").under(URI.create("http://root"));
     String folder = document.resolve(".").getRawPath().substring(1);
-    return "<entry uri=\"" + folder.replace("&", "&amp;") + "\"/>";
+    return "<entry" + XmlText.attribute("uri", folder) + "/>";
   }
 }

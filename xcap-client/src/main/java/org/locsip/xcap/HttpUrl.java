@@ -2,15 +2,14 @@ package org.locsip.xcap;
 
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.hc.core5.net.PercentCodec;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.PercentEncoding;
 
 /**
  * An http or https URL in a form that can be compared safely.
@@ -25,10 +24,6 @@ record HttpUrl(URI uri, String origin, List<String> segments) {
   private static final Pattern PARTS =
       Pattern.compile("(?i)(https?://[^/?#@\\\\]++)((?:[/?][^#]*+)?)(?:#.*)?");
 
-  /** XDM clients leave the brackets, quotes and spaces of a node selector as they are. */
-  private static final Pattern ILLEGAL =
-      Pattern.compile("[^A-Za-z0-9._~!$&'()*+,;=:@/?%-]|%(?![0-9A-Fa-f]{2})");
-
   /** Whatever some server takes for "." or "..", also one that decodes twice. */
   private static final Pattern DOT_SEGMENT =
       Pattern.compile(
@@ -42,12 +37,13 @@ record HttpUrl(URI uri, String origin, List<String> segments) {
     }
     URI uri;
     try {
-      String rest = ILLEGAL.matcher(parts.group(2)).replaceAll(found -> encode(found.group()));
+      // XDM clients leave the brackets, quotes and spaces of a node selector as they are.
+      String rest = PercentEncoding.encodeIllegal(parts.group(2));
       uri = new URI(parts.group(1) + rest).parseServerAuthority();
     } catch (URISyntaxException e) {
       return Optional.empty();
     }
-    if (DOT_SEGMENT.matcher(decode(uri.getRawPath())).find()) {
+    if (DOT_SEGMENT.matcher(PercentEncoding.decodeLeniently(uri.getRawPath())).find()) {
       return Optional.empty();
     }
     String scheme = uri.getScheme().toLowerCase(Locale.ROOT);
@@ -56,7 +52,10 @@ record HttpUrl(URI uri, String origin, List<String> segments) {
         new HttpUrl(
             uri,
             scheme + "://" + uri.getHost().toLowerCase(Locale.ROOT) + ":" + port,
-            Arrays.stream(uri.getRawPath().split("/")).skip(1).map(HttpUrl::decode).toList()));
+            Arrays.stream(uri.getRawPath().split("/"))
+                .skip(1)
+                .map(PercentEncoding::decodeLeniently)
+                .toList()));
   }
 
   @Nullable String query() {
@@ -71,13 +70,5 @@ record HttpUrl(URI uri, String origin, List<String> segments) {
         && segments.size() >= length
         && segments.subList(0, length).equals(prefix.segments)
         && (required == null || required.equals(query()));
-  }
-
-  static String encode(String text) {
-    return PercentCodec.encode(text, StandardCharsets.UTF_8);
-  }
-
-  static String decode(String text) {
-    return PercentCodec.decode(text, StandardCharsets.UTF_8);
   }
 }

@@ -16,6 +16,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -187,7 +188,7 @@ final class ListWalk {
       return Optional.empty();
     }
     List<String> segments = destination.url().segments();
-    int separator = segments.indexOf("~~");
+    int separator = segments.indexOf(XcapUri.SEPARATOR);
     int auid = auidIndex(segments.subList(0, Math.max(0, separator)));
     if (separator < 0 || (destination.own() && auid < 0)) {
       return Optional.empty();
@@ -237,7 +238,7 @@ final class ListWalk {
 
   private Optional<Entry> read(Node node) {
     String text = node.value.strip();
-    String uri = ENCODED.matcher(text).lookingAt() ? HttpUrl.decode(text) : text;
+    String uri = ENCODED.matcher(text).lookingAt() ? PercentEncoding.decodeLeniently(text) : text;
     boolean plain = REQUEST_URI.matcher(uri).matches() && uri.indexOf('?') < 0;
     Optional<UserId> named = users.parse(uri);
     if (named.isEmpty() && Users.invisibleCharacter(uri).isPresent()) {

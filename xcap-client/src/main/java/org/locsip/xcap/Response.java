@@ -3,7 +3,6 @@ package org.locsip.xcap;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.util.Optional;
-import javax.xml.stream.XMLStreamException;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode;
@@ -44,12 +43,12 @@ record Response(int status, Resource resource, boolean marked) {
       return "";
     }
     try {
-      for (XmlNode.Element condition : XmlNode.Element.read(XML.open(resource.body())).children()) {
+      for (XmlNode.Element condition : XML.read(resource.body()).children()) {
         String phrase = condition.attribute("phrase");
         return ": " + excerpt(condition.name()) + (phrase == null ? "" : ", " + oneLine(phrase));
       }
       return "";
-    } catch (InvalidDocumentException | XMLStreamException e) {
+    } catch (InvalidDocumentException e) {
       return " without an error document";
     }
   }

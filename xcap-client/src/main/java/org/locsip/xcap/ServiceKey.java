@@ -3,8 +3,8 @@ package org.locsip.xcap;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.Users;
 
 /**
@@ -30,9 +30,6 @@ public final class ServiceKey {
           "isub",
           "phone-context");
 
-  private static final Pattern BROKEN_ESCAPE = Pattern.compile("%(?![0-9A-Fa-f]{2})");
-  private static final Pattern NEEDS_ESCAPE = Pattern.compile("[^a-z0-9._~!$&'()*+,=:@-]+");
-
   private ServiceKey() {}
 
   /** Equal for every spelling of one service. The XDMS stores it, so its form must not change. */
@@ -57,11 +54,7 @@ public final class ServiceKey {
   }
 
   private static String canonical(String parameter) {
-    // Escaped first, since the decoder takes nothing but ASCII and whole escapes.
-    String plain = BROKEN_ESCAPE.matcher(parameter).replaceAll("%25").toLowerCase(Locale.ROOT);
-    String ascii = HttpUrl.encode(plain).replace("%25", "%");
-    return NEEDS_ESCAPE
-        .matcher(HttpUrl.decode(ascii).toLowerCase(Locale.ROOT))
-        .replaceAll(found -> HttpUrl.encode(found.group()));
+    String decoded = PercentEncoding.decodeLeniently(parameter.toLowerCase(Locale.ROOT));
+    return PercentEncoding.encode(decoded.toLowerCase(Locale.ROOT), "!$&'()*+,=:@");
   }
 }

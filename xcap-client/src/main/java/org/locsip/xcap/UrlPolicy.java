@@ -3,6 +3,7 @@ package org.locsip.xcap;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -46,15 +47,18 @@ final class UrlPolicy {
       return new Destination(url, false);
     }
     List<String> selector = url.segments().subList(rootLength, url.segments().size());
+    String query = url.query();
     XcapUri named =
-        XcapUri.inUsersTree(selector, url.query())
+        XcapUri.parse(selector, query == null ? null : PercentEncoding.decodeLeniently(query))
+            // A server that decodes before it splits could find another owner in any other AUID.
+            .filter(uri -> uri.auid().matches("[A-Za-z0-9._-]+"))
             .filter(uri -> users.parse(String.valueOf(uri.xui())).equals(Optional.of(user)))
             .orElseThrow(
                 () ->
                     new InvalidDocumentException("the URL is not one of the user's own documents"));
     // Written anew, so that the XDMS cannot read another owner out of the user's spelling.
     XcapUri own =
-        new XcapUri(named.auid(), user.uri(), named.name(), named.nodeSelector(), named.bindings());
+        new XcapUri(named.auid(), user.uri(), named.path(), named.nodeSelector(), named.bindings());
     return new Destination(parse(own.under(xdms.root()).toString()), true);
   }
 

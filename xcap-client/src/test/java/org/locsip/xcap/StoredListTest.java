@@ -66,7 +66,7 @@ class StoredListTest {
 
   private void write(XcapUri uri, String document) {
     xdms.store(uri, document);
-    builtIn.changed(new DocumentChanged(uri.auid(), ALICE, uri.name(), null, "tag"));
+    builtIn.changed(new DocumentChanged(uri.auid(), ALICE, uri.path().get(0), null, "tag"));
   }
 
   private void publishGlobally(String uri) {

@@ -1,13 +1,13 @@
 package org.locsip.xdms;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.locsip.xdms.document.Markup.attribute;
-import static org.locsip.xdms.document.Markup.textElement;
+import static org.locsip.location.xml.XmlText.attribute;
+import static org.locsip.location.xml.XmlText.element;
 
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.UUID;
-import org.locsip.xdms.document.Markup;
+import org.locsip.location.xml.XmlText;
 import org.locsip.xdms.store.DocumentStore.Entry;
 import org.locsip.xdms.store.Version;
 import org.locsip.xdms.usage.Usage;
@@ -21,11 +21,11 @@ final class GeneratedDocuments {
   static Version capabilities() {
     StringBuilder xml = open("xcap-caps", Usage.CAPABILITIES).append("  <auids>\n");
     for (Usage usage : Usage.values()) {
-      xml.append("    ").append(textElement("auid", usage.auid())).append('\n');
+      xml.append("    ").append(element("auid", usage.auid())).append('\n');
     }
     xml.append("  </auids>\n  <extensions/>\n  <namespaces>\n");
     for (String namespace : Validation.namespaces()) {
-      xml.append("    ").append(textElement("namespace", namespace)).append('\n');
+      xml.append("    ").append(element("namespace", namespace)).append('\n');
     }
     return tagged(xml.append("  </namespaces>\n</xcap-caps>\n"));
   }
@@ -47,13 +47,13 @@ final class GeneratedDocuments {
 
   /** The text of a document, as far as its root's start tag. */
   static StringBuilder open(String root, Usage usage) {
-    return new StringBuilder(Markup.DECLARATION)
-        .append("<" + root + Markup.binding("", usage.namespace()) + ">\n");
+    return new StringBuilder(XmlText.DECLARATION + "\n")
+        .append("<" + root + XmlText.xmlns("", usage.namespace()) + ">\n");
   }
 
   private static String entry(String root, Entry entry) {
     return "    <entry"
-        + attribute("uri", XcapUri.of(root, entry.id()))
+        + attribute("uri", RequestTarget.documentUrl(root, entry.id()))
         + attribute("etag", entry.etag())
         + attribute("last-modified", entry.modified().truncatedTo(ChronoUnit.SECONDS))
         + attribute("size", entry.size())

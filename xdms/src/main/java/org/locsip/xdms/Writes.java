@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
@@ -13,7 +14,6 @@ import org.locsip.xdms.document.DocumentReader;
 import org.locsip.xdms.document.Editor;
 import org.locsip.xdms.document.NodeSelector;
 import org.locsip.xdms.document.XmlDocument;
-import org.locsip.xdms.store.DocumentId;
 import org.locsip.xdms.store.DocumentStore;
 import org.locsip.xdms.store.Version;
 import org.locsip.xdms.usage.Validation;
@@ -56,10 +56,12 @@ final class Writes {
         current -> {
           if (current == null) {
             throw Conflict.noParent(
-                "there is no such document", XcapUri.home(request.root(), id.auid(), id.owner()));
+                "there is no such document",
+                RequestTarget.homeUrl(request.root(), id.auid(), id.owner()));
           }
           XmlDocument document = existing(request, current);
-          XmlDocument edited = editor.put(document, selector, body, XcapUri.of(request.root(), id));
+          XmlDocument edited =
+              editor.put(document, selector, body, RequestTarget.documentUrl(request.root(), id));
           if (edited.bytes().length > maxBytes) {
             throw Refusal.tooLarge(maxBytes);
           }

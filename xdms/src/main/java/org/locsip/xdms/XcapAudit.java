@@ -4,9 +4,9 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.locsip.accounts.AuditLine;
+import org.locsip.location.identity.DocumentId;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.Users;
-import org.locsip.xdms.document.PercentEncoding;
-import org.locsip.xdms.store.DocumentId;
 
 /** The XDMS's lines of the audit log. */
 public record XcapAudit(Consumer<String> log, Users users) {
@@ -37,7 +37,7 @@ public record XcapAudit(Consumer<String> log, Users users) {
   /** Not the selector, which can hold a part of the document, and so a place. */
   private Optional<DocumentId> document(XcapRequest request) {
     try {
-      return XcapUri.parse(request.target(), users).document();
+      return RequestTarget.parse(request.target(), users).document();
     } catch (Refusal noDocument) {
       return Optional.empty();
     }

@@ -29,7 +29,7 @@ public record XcapRequest(
   /** The user whose home directory it names, if any. */
   public Optional<UserId> owner(Users users) {
     try {
-      return Optional.ofNullable(XcapUri.parse(target, users).owner());
+      return Optional.ofNullable(RequestTarget.parse(target, users).owner());
     } catch (Refusal noDocument) {
       return Optional.empty();
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.Settings;
@@ -12,7 +13,6 @@ import org.locsip.xcap.DocumentChanged;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.DocumentReader;
 import org.locsip.xdms.document.NodeSelector;
-import org.locsip.xdms.store.DocumentId;
 import org.locsip.xdms.store.DocumentStore;
 import org.locsip.xdms.store.StorageException;
 import org.locsip.xdms.store.Version;
@@ -40,7 +40,7 @@ public final class XcapServer {
 
   public XcapResponse answer(Requester requester, XcapRequest request) throws IOException {
     try {
-      XcapUri uri = XcapUri.parse(request.target(), users);
+      RequestTarget uri = RequestTarget.parse(request.target(), users);
       authorize(requester, request, uri);
       NodeSelector selector = uri.selector();
       return request.isRead() ? read(request, uri, selector) : write(request, uri, selector);
@@ -55,7 +55,7 @@ public final class XcapServer {
   }
 
   /** Decided by the URI alone, so that the answer tells a stranger nothing of what is stored. */
-  private static void authorize(Requester requester, XcapRequest request, XcapUri uri)
+  private static void authorize(Requester requester, XcapRequest request, RequestTarget uri)
       throws Refusal {
     UserId owner = uri.owner();
     if (owner == null) {
@@ -67,7 +67,7 @@ public final class XcapServer {
     }
   }
 
-  private XcapResponse read(XcapRequest request, XcapUri uri, @Nullable NodeSelector selector)
+  private XcapResponse read(XcapRequest request, RequestTarget uri, @Nullable NodeSelector selector)
       throws Refusal {
     Version version = version(request, uri, selector);
     XcapResponse found = XcapResponse.of(200, uri.usage().mediaType(), version.content());
@@ -80,7 +80,7 @@ public final class XcapServer {
     return (unchanged ? XcapResponse.empty(304) : found).tagged(version.etag());
   }
 
-  private Version version(XcapRequest request, XcapUri uri, @Nullable NodeSelector selector)
+  private Version version(XcapRequest request, RequestTarget uri, @Nullable NodeSelector selector)
       throws Refusal {
     UserId owner = uri.owner();
     if (owner == null) {
@@ -92,7 +92,8 @@ public final class XcapServer {
     return uri.document().flatMap(store::read).orElseThrow(Refusal::noDocument);
   }
 
-  private XcapResponse write(XcapRequest request, XcapUri uri, @Nullable NodeSelector selector)
+  private XcapResponse write(
+      XcapRequest request, RequestTarget uri, @Nullable NodeSelector selector)
       throws Refusal, Conflict, IOException {
     UserId owner = uri.owner();
     boolean bindings = selector != null && selector.kind() == NodeSelector.Kind.NAMESPACES;
@@ -101,7 +102,7 @@ public final class XcapServer {
     }
     switch (request.method()) {
       case "PUT" -> {
-        String home = XcapUri.home(request.root(), uri.usage().auid(), owner);
+        String home = RequestTarget.homeUrl(request.root(), uri.usage().auid(), owner);
         DocumentId id =
             uri.document()
                 .orElseThrow(() -> Conflict.noParent("there are no subdirectories", home));

@@ -6,11 +6,11 @@ import com.google.gson.JsonParseException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.net.URLDecoder;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.locsip.location.identity.PercentEncoding;
 
 /** One request to the API. The listener decodes no URL, so that is done here. */
 record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
@@ -61,12 +61,8 @@ record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
     }
   }
 
-  /** A plus stays a plus, as in {@code tel:+15550100}. */
   private static String decode(String text) {
-    try {
-      return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
-    } catch (IllegalArgumentException e) {
-      throw new ApiException(400, "The URL has a % that starts no escape.");
-    }
+    return PercentEncoding.decode(text)
+        .orElseThrow(() -> new ApiException(400, "The URL is not percent-encoded UTF-8."));
   }
 }

@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.http.Neighbour;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -65,7 +65,7 @@ public final class Gpm implements Permissions {
   }
 
   private Decision decision(byte[] answer) throws InvalidDocumentException {
-    byte[] ruleset = Elements.write(OutputTemplate.asRuleset(Elements.read(rules.xml(), answer)));
+    byte[] ruleset = MessageXml.write(OutputTemplate.asRuleset(rules.xml().read(answer)));
     String text = new String(ruleset, StandardCharsets.UTF_8);
     Decision decision = compiled.getIfPresent(text);
     if (decision == null) {

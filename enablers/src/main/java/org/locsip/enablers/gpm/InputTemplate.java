@@ -3,7 +3,7 @@ package org.locsip.enablers.gpm;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.XmlNode.Element;
 
@@ -12,7 +12,7 @@ import org.locsip.location.xml.XmlNode.Element;
  * targetAttributeName}. The rest is our own, so the namespace is too.
  */
 final class InputTemplate {
-  private static final Elements GPM = new Elements("urn:locsip:gpm:1");
+  private static final MessageXml GPM = new MessageXml("urn:locsip:gpm:1");
 
   private InputTemplate() {}
 

@@ -5,7 +5,7 @@ import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode.Element;
 
@@ -17,9 +17,9 @@ import org.locsip.location.xml.XmlNode.Element;
  * are found anywhere: to overlook a restriction would show a watcher everything.
  */
 final class OutputTemplate {
-  private static final Elements COMMON = new Elements("urn:ietf:params:xml:ns:common-policy");
-  private static final Elements GEO = new Elements("urn:ietf:params:xml:ns:geolocation-policy");
-  private static final Elements PRESENCE = new Elements("urn:ietf:params:xml:ns:pres-rules");
+  private static final MessageXml COMMON = new MessageXml("urn:ietf:params:xml:ns:common-policy");
+  private static final MessageXml GEO = new MessageXml("urn:ietf:params:xml:ns:geolocation-policy");
+  private static final MessageXml PRESENCE = new MessageXml("urn:ietf:params:xml:ns:pres-rules");
   private static final Set<String> POLICY_NAMESPACES =
       Set.of(COMMON.namespace(), GEO.namespace(), "urn:ietf:params:xml:ns:basic-location-profiles");
 
@@ -32,7 +32,7 @@ final class OutputTemplate {
   static Element asRuleset(Element answer) throws InvalidDocumentException {
     OutputTemplate template = new OutputTemplate();
     template.collect(answer);
-    return COMMON.of("ruleset", Elements.with(template.rule(), "id", "gpm"));
+    return COMMON.of("ruleset", MessageXml.with(template.rule(), "id", "gpm"));
   }
 
   private Element rule() throws InvalidDocumentException {
@@ -74,7 +74,7 @@ final class OutputTemplate {
     }
   }
 
-  private static Element renamed(Element element, Elements namespace, String name) {
+  private static Element renamed(Element element, MessageXml namespace, String name) {
     return new Element(namespace.namespace(), name, List.of(), element.content());
   }
 

@@ -5,7 +5,7 @@ import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Set;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.http.NoAnswerException;
 import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.locsip.enablers.positioning.Protocol;
@@ -38,7 +38,7 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
   @Override
   public Fix read(byte[] answer, Query query, Instant arrival)
       throws InvalidDocumentException, NoAnswerException {
-    Element root = Elements.read(xml, answer);
+    Element root = xml.read(answer);
     return switch (root.name()) {
       case "locationResponse" -> fix(root, query.target(), arrival);
       case "error" -> throw error(root);
@@ -54,13 +54,13 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
     if (!echoes(response, target)) {
       throw new InvalidDocumentException("no device in it names the Target (RFC 6155 2.2)");
     }
-    Element presence = Elements.child(response, "presence");
-    if (presence == null && Elements.child(response, "locationUriSet") != null) {
+    Element presence = MessageXml.child(response, "presence");
+    if (presence == null && MessageXml.child(response, "locationUriSet") != null) {
       // A URI may name any host, and the server contacts only those that the operator named.
       throw new NoAnswerException(
           Kind.UNKNOWN, "it gave only a location URI, which is not followed");
     }
-    return pidf.read(Elements.write(Elements.required(response, "presence")), arrival)
+    return pidf.read(MessageXml.write(MessageXml.required(response, "presence")), arrival)
         .filter(Fix::hasPlace)
         .orElseThrow(() -> new NoAnswerException(Kind.UNKNOWN, "its answer holds no location"));
   }
@@ -70,8 +70,8 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
    * server's own (RFC 6155 2.2).
    */
   private static boolean echoes(Element response, UserId target) {
-    return Elements.all(response, "device").stream()
-        .flatMap(device -> Elements.all(device, "uri").stream())
+    return MessageXml.all(response, "device").stream()
+        .flatMap(device -> MessageXml.all(device, "uri").stream())
         .flatMap(uri -> Users.ALL_LOCAL.parse(uri.text()).stream())
         .anyMatch(Users.ALL_LOCAL.parse(target.uri()).orElse(target)::equals);
   }
@@ -79,7 +79,7 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
   /** The message is free text, which may tell where the Target is, so only the code is kept. */
   private static NoAnswerException error(Element error) {
     String code = Objects.requireNonNullElse(error.attribute("code"), "without a code");
-    Element required = Elements.child(error, "requiredIdentifiers");
+    Element required = MessageXml.child(error, "requiredIdentifiers");
     return new NoAnswerException(
         NOT_FOUND.contains(code) ? Kind.UNKNOWN : Kind.ERROR,
         "error "

@@ -1,6 +1,6 @@
 package org.locsip.enablers.held;
 
-import static org.locsip.enablers.http.Elements.with;
+import static org.locsip.enablers.http.MessageXml.with;
 
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.positioning.Query;
 import org.locsip.location.LocationType;
 import org.locsip.location.xml.XmlNode.Element;
@@ -20,14 +20,14 @@ import org.locsip.qos.Qos;
 
 /** Writes a {@code locationRequest}. */
 final class HeldRequest {
-  private static final Elements HELD = new Elements("urn:ietf:params:xml:ns:geopriv:held");
-  private static final Elements ID = new Elements("urn:ietf:params:xml:ns:geopriv:held:id");
+  private static final MessageXml HELD = new MessageXml("urn:ietf:params:xml:ns:geopriv:held");
+  private static final MessageXml ID = new MessageXml("urn:ietf:params:xml:ns:geopriv:held:id");
 
   /**
    * Of draft-thomson-geopriv-location-quality, where LOCSIP's QoS comes from. A server that does
    * not know it must ignore it (RFC 5985 5.1).
    */
-  private static final Elements QUALITY = new Elements("urn:ietf:params:xml:ns:geopriv:lq");
+  private static final MessageXml QUALITY = new MessageXml("urn:ietf:params:xml:ns:geopriv:lq");
 
   private HeldRequest() {}
 
@@ -90,7 +90,7 @@ final class HeldRequest {
                 .sorted()
                 .collect(Collectors.joining(" ")));
     for (int i = 0; i < namespaces.size(); i++) {
-      required = Elements.binding(required, "c" + i, namespaces.get(i));
+      required = MessageXml.binding(required, "c" + i, namespaces.get(i));
     }
     return required;
   }

@@ -49,7 +49,7 @@ public record Neighbour(QueryClient client, Outcomes outcomes) {
   private CompletableFuture<Answer> post(
       String mediaType, Supplier<Element> question, Duration timeout) {
     try {
-      return client.post(mediaType, Elements.write(question.get()), timeout);
+      return client.post(mediaType, MessageXml.write(question.get()), timeout);
     } catch (InvalidDocumentException | RuntimeException e) {
       return CompletableFuture.failedFuture(
           new NoAnswerException(Kind.INVALID, "the question cannot be sent: " + e.getMessage()));

@@ -1,7 +1,7 @@
 package org.locsip.enablers.mlp;
 
-import static org.locsip.enablers.http.Elements.child;
-import static org.locsip.enablers.http.Elements.required;
+import static org.locsip.enablers.http.MessageXml.child;
+import static org.locsip.enablers.http.MessageXml.required;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.location.shape.Position;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode.Element;
@@ -36,7 +36,7 @@ final class Coordinates {
   /** The positions directly in a shape. */
   static List<Position> all(Element shape) throws InvalidDocumentException {
     List<Position> positions = new ArrayList<>();
-    for (Element coord : Elements.all(shape, "coord")) {
+    for (Element coord : MessageXml.all(shape, "coord")) {
       positions.add(position(coord));
     }
     return positions;

@@ -1,15 +1,15 @@
 package org.locsip.enablers.mlp;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.locsip.enablers.http.Elements.child;
-import static org.locsip.enablers.http.Elements.required;
+import static org.locsip.enablers.http.MessageXml.child;
+import static org.locsip.enablers.http.MessageXml.required;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Objects;
 import java.util.regex.Pattern;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.http.NoAnswerException;
 import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.locsip.enablers.positioning.Measurements;
@@ -49,7 +49,7 @@ public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements Protoc
   @Override
   public Fix read(byte[] answer, Query query, Instant arrival)
       throws InvalidDocumentException, NoAnswerException {
-    Element root = Elements.read(xml, withoutDoctype(answer));
+    Element root = xml.read(withoutDoctype(answer));
     if (root.name().equals("gem")) {
       throw error(root);
     }
@@ -82,8 +82,8 @@ public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements Protoc
 
   /** Somebody else's location must never become this Target's. A final result goes first. */
   private static Element position(Element slia, UserId target) throws InvalidDocumentException {
-    return Elements.all(slia, "pos").stream()
-        .filter(pos -> Elements.all(pos, "msid").stream().anyMatch(id -> Msid.names(id, target)))
+    return MessageXml.all(slia, "pos").stream()
+        .filter(pos -> MessageXml.all(pos, "msid").stream().anyMatch(id -> Msid.names(id, target)))
         .min(Comparator.comparing(pos -> "INTERMEDIATE".equals(pos.attribute("result_type"))))
         .orElseThrow(() -> new InvalidDocumentException("no msid in it names the Target"));
   }

@@ -1,12 +1,12 @@
 package org.locsip.enablers.mlp;
 
-import static org.locsip.enablers.http.Elements.with;
+import static org.locsip.enablers.http.MessageXml.with;
 
 import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.positioning.Query;
 import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.qos.MaxUncertainty;
@@ -14,7 +14,7 @@ import org.locsip.qos.Qos;
 
 /** Writes a Standard Location Immediate Request. */
 final class MlpRequest {
-  static final Elements MLP = new Elements("");
+  static final MessageXml MLP = new MessageXml("");
 
   private static final String VERSION = "3.4.0";
 

@@ -1,7 +1,7 @@
 package org.locsip.enablers.mlp;
 
 import java.util.Optional;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.XmlNode.Element;
@@ -30,6 +30,6 @@ final class Msid {
   }
 
   private static Element msid(String type, String text) {
-    return Elements.with(MlpRequest.MLP.text("msid", text), "type", type);
+    return MessageXml.with(MlpRequest.MLP.text("msid", text), "type", type);
   }
 }

@@ -1,7 +1,7 @@
 package org.locsip.enablers.mlp;
 
-import static org.locsip.enablers.http.Elements.child;
-import static org.locsip.enablers.http.Elements.required;
+import static org.locsip.enablers.http.MessageXml.child;
+import static org.locsip.enablers.http.MessageXml.required;
 
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.locsip.enablers.http.Elements;
+import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.positioning.Measurements;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Confidence;
@@ -29,8 +29,8 @@ import org.locsip.location.xml.XmlNode.Element;
 
 /** Reads a {@code pos} that holds position data. */
 final class PositionReader {
-  private static final Elements PIDF = new Elements(Namespaces.PIDF);
-  private static final Elements GEOPRIV = new Elements(Namespaces.GEOPRIV);
+  private static final MessageXml PIDF = new MessageXml(Namespaces.PIDF);
+  private static final MessageXml GEOPRIV = new MessageXml(Namespaces.GEOPRIV);
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuuMMddHHmmss").withResolverStyle(ResolverStyle.STRICT);
 
@@ -101,7 +101,7 @@ final class PositionReader {
   private static @Nullable CivicAddress address(Element address, PidfReader pidf, Instant arrival)
       throws InvalidDocumentException {
     List<XmlNode> parts = new ArrayList<>();
-    for (Element part : Elements.all(address, "civicloc_element")) {
+    for (Element part : MessageXml.all(address, "civicloc_element")) {
       for (String name : CivicAddress.ELEMENT_NAMES) {
         if (name.equalsIgnoreCase(part.attribute("element_type"))) {
           parts.add(new Element(Namespaces.CIVIC, name, part.attributes(), part.content()));
@@ -111,7 +111,7 @@ final class PositionReader {
     Element civic = new Element(Namespaces.CIVIC, "civicAddress", address.attributes(), parts);
     Element document =
         PIDF.of("presence", GEOPRIV.of("geopriv", GEOPRIV.of("location-info", civic)));
-    return pidf.read(Elements.write(document), arrival).map(Fix::civic).orElse(null);
+    return pidf.read(MessageXml.write(document), arrival).map(Fix::civic).orElse(null);
   }
 
   private static @Nullable String method(@Nullable String method) {

@@ -1,7 +1,7 @@
 package org.locsip.enablers.mlp;
 
-import static org.locsip.enablers.http.Elements.child;
-import static org.locsip.enablers.http.Elements.required;
+import static org.locsip.enablers.http.MessageXml.child;
+import static org.locsip.enablers.http.MessageXml.required;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.util.ArrayList;

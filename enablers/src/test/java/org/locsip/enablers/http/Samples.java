@@ -66,7 +66,7 @@ public final class Samples {
   }
 
   public static String text(Element document) throws InvalidDocumentException {
-    return new String(Elements.write(document), UTF_8);
+    return new String(MessageXml.write(document), UTF_8);
   }
 
   public static final String HELD_DEVICE =

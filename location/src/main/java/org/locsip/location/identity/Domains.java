@@ -1,8 +1,6 @@
 package org.locsip.location.identity;
 
 import java.net.IDN;
-import java.net.URLDecoder;
-import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -18,7 +16,7 @@ public final class Domains {
   /** RFC 4745 7.1.3: without percent-encoding, and in ASCII. Empty if it is no domain name. */
   public static Optional<String> parse(String text) {
     try {
-      return Optional.of(URLDecoder.decode(text.strip(), StandardCharsets.UTF_8))
+      return PercentEncoding.decode(text.strip())
           .filter(name -> name.length() <= MAX_LENGTH)
           .map(name -> Users.canonicalHost(IDN.toASCII(name)))
           .filter(HOST.asMatchPredicate());

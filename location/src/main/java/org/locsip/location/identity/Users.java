@@ -1,8 +1,5 @@
 package org.locsip.location.identity;
 
-import java.io.ByteArrayOutputStream;
-import java.nio.charset.StandardCharsets;
-import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
@@ -31,7 +28,7 @@ public record Users(Set<String> localDomains) {
   private static final Pattern DISTINGUISHING =
       Pattern.compile(";(ext|isub|phone-context)=([^;]+)");
   private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})++");
-  private static final String UNESCAPED = "-_.!~*'()&=+$,;?/";
+  private static final String UNESCAPED = "!*'()&=+$,;?/";
 
   /** Controls, spaces other than U+0020, and Unicode's default ignorable and blank characters. */
   private static final Pattern INVISIBLE =
@@ -59,7 +56,7 @@ public record Users(Set<String> localDomains) {
     if (isPlainAscii(name)) {
       return Optional.empty();
     }
-    Matcher found = INVISIBLE.matcher(decode(name));
+    Matcher found = INVISIBLE.matcher(PercentEncoding.decodeLeniently(name));
     return found.find()
         ? Optional.of(String.format(Locale.ROOT, "U+%04X", found.group().codePointAt(0)))
         : Optional.empty();
@@ -71,13 +68,12 @@ public record Users(Set<String> localDomains) {
         .matcher(INVISIBLE.matcher(name).replaceAll(""))
         .replaceAll(
             escapes -> {
-              String visible = INVISIBLE.matcher(decode(escapes.group())).replaceAll("");
+              String visible =
+                  INVISIBLE
+                      .matcher(PercentEncoding.decodeLeniently(escapes.group()))
+                      .replaceAll("");
               return Matcher.quoteReplacement(canonicalEscapes(visible.replace("%", "%25")));
             });
-  }
-
-  private static String decode(String text) {
-    return new String(unescape(text.getBytes(StandardCharsets.UTF_8)), StandardCharsets.UTF_8);
   }
 
   /** A domain as {@link UserId#domain} spells it. */
@@ -153,37 +149,8 @@ public record Users(Set<String> localDomains) {
 
   /** RFC 3261 19.1.4: {@code %61lice} is {@code alice}. Escapes only what a user part must. */
   private static String canonicalEscapes(String user) {
-    if (user.chars().allMatch(Users::needsNoEscape)) {
-      return user;
-    }
-    StringBuilder canonical = new StringBuilder(user.length());
-    for (byte b : unescape(user.getBytes(StandardCharsets.UTF_8))) {
-      if (needsNoEscape(b)) {
-        canonical.append((char) b);
-      } else {
-        canonical.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
-      }
-    }
-    return canonical.toString();
-  }
-
-  private static boolean needsNoEscape(int c) {
-    return c > 0 && c < 128 && (Character.isLetterOrDigit(c) || UNESCAPED.indexOf(c) >= 0);
-  }
-
-  private static byte[] unescape(byte[] text) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(text.length);
-    for (int i = 0; i < text.length; i++) {
-      if (text[i] == '%'
-          && i + 2 < text.length
-          && HexFormat.isHexDigit(text[i + 1])
-          && HexFormat.isHexDigit(text[i + 2])) {
-        bytes.write(HexFormat.fromHexDigit(text[i + 1]) * 16 + HexFormat.fromHexDigit(text[i + 2]));
-        i += 2;
-      } else {
-        bytes.write(text[i]);
-      }
-    }
-    return bytes.toByteArray();
+    return user.chars().allMatch(c -> PercentEncoding.isPlain(c, UNESCAPED))
+        ? user
+        : PercentEncoding.encode(PercentEncoding.octets(user), UNESCAPED);
   }
 }

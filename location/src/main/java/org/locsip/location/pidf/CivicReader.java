@@ -29,7 +29,7 @@ public final class CivicReader {
   public static CivicAddress read(org.w3c.dom.Element parent) throws InvalidDocumentException {
     Element element = Element.of(parent);
     List<Element> children = element.children();
-    boolean wrapped = children.size() == 1 && isAddress(Elements.key(children.get(0)));
+    boolean wrapped = children.size() == 1 && isAddress(PidfElements.key(children.get(0)));
     return read(wrapped ? children.get(0) : element, element.attribute("lang"));
   }
 
@@ -40,7 +40,7 @@ public final class CivicReader {
     List<CivicAddress.Extension> extensions = new ArrayList<>();
     for (Element child : address.children()) {
       String value = Lexical.token(child.text());
-      String name = NAMES.get(Elements.key(child));
+      String name = NAMES.get(PidfElements.key(child));
       if (name == null) {
         if (!child.content().isEmpty()) {
           extensions.add(new CivicAddress.Extension(namespaceOf(child), child.name(), value));
@@ -74,7 +74,7 @@ public final class CivicReader {
     String upper = value.toUpperCase(Locale.ROOT);
     String code = Lexical.isCountry(upper) ? upper : Countries.CODES.get(upper);
     if (code == null) {
-      throw Elements.invalid(element, "must be a two-letter ISO 3166 code");
+      throw PidfElements.invalid(element, "must be a two-letter ISO 3166 code");
     }
     return code;
   }

@@ -1,6 +1,6 @@
 package org.locsip.location.pidf;
 
-import static org.locsip.location.pidf.Elements.invalid;
+import static org.locsip.location.pidf.PidfElements.invalid;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -132,7 +132,7 @@ final class Coordinates {
       return String.join(" ", groups);
     }
     // In coordinates, and only there, GML puts a comma inside each vertex.
-    if (Elements.key(element).equals("coordinates")
+    if (PidfElements.key(element).equals("coordinates")
         && groups.get(0).equals(groups.get(groups.size() - 1))) {
       return text;
     }

@@ -65,6 +65,6 @@ final class Dates {
   }
 
   private static InvalidDocumentException malformed(Element element) {
-    return Elements.invalid(element, "must be a date and time such as 2030-01-31T12:00:00Z");
+    return PidfElements.invalid(element, "must be a date and time such as 2030-01-31T12:00:00Z");
   }
 }

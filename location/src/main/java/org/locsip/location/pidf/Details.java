@@ -1,7 +1,7 @@
 package org.locsip.location.pidf;
 
-import static org.locsip.location.pidf.Elements.filledChild;
-import static org.locsip.location.pidf.Elements.invalid;
+import static org.locsip.location.pidf.PidfElements.filledChild;
+import static org.locsip.location.pidf.PidfElements.invalid;
 
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package org.locsip.location.pidf;
 
-import static org.locsip.location.pidf.Elements.child;
-import static org.locsip.location.pidf.Elements.filledChild;
-import static org.locsip.location.pidf.Elements.invalid;
-import static org.locsip.location.pidf.Elements.key;
+import static org.locsip.location.pidf.PidfElements.child;
+import static org.locsip.location.pidf.PidfElements.filledChild;
+import static org.locsip.location.pidf.PidfElements.invalid;
+import static org.locsip.location.pidf.PidfElements.key;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.util.ArrayList;
@@ -14,10 +14,10 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
-import org.w3c.dom.Node;
 
 /**
  * Reads the shapes of RFC 5491 5.2, alone or as the only content of wrappers such as {@code
@@ -47,14 +47,10 @@ public final class GmlReader {
 
   /** The shape's own element, inside any wrappers. */
   public static org.w3c.dom.Element unwrapped(org.w3c.dom.Element element) {
-    if (!SHAPES.contains(key("", element.getLocalName()))) {
-      for (Node node = element.getFirstChild(); node != null; node = node.getNextSibling()) {
-        if (node instanceof org.w3c.dom.Element child) {
-          return unwrapped(child);
-        }
-      }
-    }
-    return element;
+    List<org.w3c.dom.Element> children = Dom.children(element);
+    return SHAPES.contains(key("", element.getLocalName())) || children.isEmpty()
+        ? element
+        : unwrapped(children.get(0));
   }
 
   static Shape read(Element element) throws InvalidDocumentException {

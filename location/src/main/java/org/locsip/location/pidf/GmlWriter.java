@@ -15,9 +15,9 @@ final class GmlWriter {
   private static final String METRES = "urn:ogc:def:uom:EPSG::9001";
   private static final String DEGREES = "urn:ogc:def:uom:EPSG::9102";
 
-  private final XmlOutput out;
+  private final PresenceOutput out;
 
-  GmlWriter(XmlOutput out) {
+  GmlWriter(PresenceOutput out) {
     this.out = out;
   }
 

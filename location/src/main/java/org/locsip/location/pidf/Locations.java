@@ -77,7 +77,7 @@ final class Locations {
         continue;
       }
       String namespace = reader.getNamespaceURI();
-      String key = Elements.key(namespace == null ? "" : namespace, reader.getLocalName());
+      String key = PidfElements.key(namespace == null ? "" : namespace, reader.getLocalName());
       switch (key) {
         case "device" -> enter(scope, Holder.DEVICE, null);
         case "tuple" -> enter(scope, Holder.TUPLE, null);
@@ -123,7 +123,7 @@ final class Locations {
 
   private void readUnknown(Scope scope, @Nullable Place place)
       throws XMLStreamException, InvalidDocumentException {
-    String name = Elements.key("", reader.getLocalName());
+    String name = PidfElements.key("", reader.getLocalName());
     if (place == null
         ? name.equals("geopriv")
         : GmlReader.SHAPES.contains(name) || CivicReader.isAddress(name)) {
@@ -135,7 +135,7 @@ final class Locations {
       Element element = Element.read(reader);
       // Taken for an extension, a geometry that we do not know would silently clear the fix.
       if (Namespaces.isGeometry(element.namespace())) {
-        throw Elements.invalid(element, "is not one of the shapes of RFC 5491");
+        throw PidfElements.invalid(element, "is not one of the shapes of RFC 5491");
       }
       scope.add(new Extension(place, element));
     }
@@ -145,11 +145,11 @@ final class Locations {
     Shape shape = GmlReader.read(element);
     Shape outline = shape instanceof Shape.Prism prism ? prism.base() : shape;
     if (outline instanceof Shape.Polygon polygon && polygon.vertices().size() > maxVertices) {
-      throw Elements.invalid(element, "is over the limit of " + maxVertices + " vertices");
+      throw PidfElements.invalid(element, "is over the limit of " + maxVertices + " vertices");
     }
     if (outranks(scope, geodetic)) {
       geodetic = new Found<>(shape, scope);
-      Element confidence = Elements.child(element, "confidence");
+      Element confidence = PidfElements.child(element, "confidence");
       if (confidence != null) {
         scope.add(Detail.CONFIDENCE, confidence);
       }

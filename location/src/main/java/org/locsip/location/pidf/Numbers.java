@@ -1,6 +1,6 @@
 package org.locsip.location.pidf;
 
-import static org.locsip.location.pidf.Elements.invalid;
+import static org.locsip.location.pidf.PidfElements.invalid;
 
 import java.util.ArrayList;
 import java.util.List;

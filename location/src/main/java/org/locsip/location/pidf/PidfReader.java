@@ -101,7 +101,7 @@ public final class PidfReader {
   private Locations scan(byte[] document) throws InvalidDocumentException {
     XMLStreamReader reader = xml.open(document);
     QName root = reader.getName();
-    if (!Elements.key(root.getNamespaceURI(), root.getLocalPart()).equals("presence")) {
+    if (!PidfElements.key(root.getNamespaceURI(), root.getLocalPart()).equals("presence")) {
       throw new InvalidDocumentException(
           "the root must be the presence element of PIDF, not "
               + excerpt(root.getLocalPart() + " of " + root.getNamespaceURI()));

@@ -31,10 +31,10 @@ public final class PidfWriter {
   /** Validators need take only 18 digits of a decimal, and a smaller figure could have more. */
   private static final double LEAST_CONFIDENCE = 0.1;
 
-  private final XmlOutput out;
+  private final PresenceOutput out;
   private final Fix fix;
 
-  private PidfWriter(XmlOutput out, Fix fix) {
+  private PidfWriter(PresenceOutput out, Fix fix) {
     this.out = out;
     this.fix = fix;
   }
@@ -47,7 +47,7 @@ public final class PidfWriter {
    * @param now what a retention given as a duration counts from
    */
   public static byte[] write(String entity, @Nullable Fix fix, LocationType first, Instant now) {
-    XmlOutput out = new XmlOutput();
+    PresenceOutput out = new PresenceOutput();
     if (fix != null) {
       new PidfWriter(out, fix).component(first, now);
     }

@@ -14,7 +14,7 @@ import org.w3c.dom.Node;
 /** Reads each {@link OpenElement} itself, and shows binding an empty element in its place. */
 final class OpenContent extends StreamReaderDelegate {
   private final BiPredicate<String, QName> isOpen;
-  private final Document owner = XmlTree.newDocument();
+  private final Document owner = Dom.newDocument();
 
   /** The bound element that the reader is in, with its ancestors. They hold only namespaces. */
   private Node parent;
@@ -25,7 +25,7 @@ final class OpenContent extends StreamReaderDelegate {
   OpenContent(XMLStreamReader atRoot, BiPredicate<String, QName> isOpen) {
     super(atRoot);
     this.isOpen = isOpen;
-    this.parent = owner.appendChild(XmlTree.declarations(atRoot, owner));
+    this.parent = owner.appendChild(Dom.declarations(atRoot, owner));
   }
 
   /** Hands each open element to the object that binding makes for it. */
@@ -51,9 +51,9 @@ final class OpenContent extends StreamReaderDelegate {
     if (event == END_ELEMENT) {
       parent = parent.getParentNode();
     } else if (event == START_ELEMENT && isOpen.test(parent.getLocalName(), getName())) {
-      open = (Element) parent.appendChild(XmlTree.read(getParent(), owner));
+      open = (Element) parent.appendChild(Dom.element(getParent(), owner));
     } else if (event == START_ELEMENT) {
-      parent = parent.appendChild(XmlTree.declarations(getParent(), owner));
+      parent = parent.appendChild(Dom.declarations(getParent(), owner));
     }
     return event;
   }

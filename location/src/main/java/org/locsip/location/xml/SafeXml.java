@@ -78,6 +78,22 @@ public final class SafeXml {
     return limitsNamespaces ? new NamespaceLimits(reader) : reader;
   }
 
+  /** Reads a whole document, and returns its root. */
+  public XmlNode.Element read(byte[] document) throws InvalidDocumentException {
+    return read(open(document));
+  }
+
+  /** Like {@link #read(byte[])}, for a document that is open already. */
+  public static XmlNode.Element read(XMLStreamReader atRoot) throws InvalidDocumentException {
+    try {
+      XmlNode.Element root = XmlNode.Element.read(atRoot);
+      finish(atRoot);
+      return root;
+    } catch (XMLStreamException e) {
+      throw malformed(e);
+    }
+  }
+
   /** Reads to the end, so that a cut-off document or content after the root is noticed. */
   public static void finish(XMLStreamReader reader) throws InvalidDocumentException {
     try {

@@ -60,8 +60,7 @@ public final class XmlBinding<T> {
       }
       return value;
     } catch (DOMException e) {
-      throw new MalformedXmlException(
-          "malformed XML: it has a name that XML 1.0 does not allow", e);
+      throw Dom.illegalName(e);
     } catch (JAXBException | IllegalArgumentException e) {
       if (e.getCause() instanceof XMLStreamException fault) {
         throw SafeXml.malformed(fault);

@@ -11,8 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.IntStream;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -122,14 +120,7 @@ class SafeXmlTest {
   }
 
   private Element read(byte[] document) throws InvalidDocumentException {
-    XMLStreamReader reader = xml.open(document);
-    try {
-      Element root = Element.read(reader);
-      SafeXml.finish(reader);
-      return root;
-    } catch (XMLStreamException e) {
-      throw SafeXml.malformed(e);
-    }
+    return xml.read(document);
   }
 
   @Test

@@ -7,6 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.notifier.Outcome;
 import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.RefreshRequest;

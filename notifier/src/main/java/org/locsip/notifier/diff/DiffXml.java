@@ -4,6 +4,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.xml.XmlText;
 import org.locsip.notifier.diff.SelectedResource.Kind;
 import org.locsip.notifier.diff.SelectedResource.Name;
 
@@ -17,8 +18,11 @@ final class DiffXml {
   private DiffXml() {}
 
   static String document(URI root, List<String> lines) {
-    return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-        + ("<d:xcap-diff" + binding(PREFIX, NAMESPACE) + attribute("xcap-root", root.toString()))
+    return XmlText.DECLARATION
+        + "\n"
+        + ("<d:xcap-diff"
+            + XmlText.xmlns(PREFIX, NAMESPACE)
+            + attribute("xcap-root", root.toString()))
         + (">\n" + String.join("", lines) + "</d:xcap-diff>\n");
   }
 
@@ -44,9 +48,11 @@ final class DiffXml {
       prefix = PREFIX + i;
     }
     StringBuilder xml = new StringBuilder("<" + tag(prefix, name) + attribute("sel", name.sel()));
-    xml.append(prefix.equals(PREFIX) ? "" : binding(prefix, NAMESPACE));
-    component.namespaces().forEach((bound, namespace) -> xml.append(binding(bound, namespace)));
-    xml.append('>').append(name.kind() == Kind.ELEMENT ? content : escape(content));
+    xml.append(prefix.equals(PREFIX) ? "" : XmlText.xmlns(prefix, NAMESPACE));
+    component
+        .namespaces()
+        .forEach((bound, namespace) -> xml.append(XmlText.xmlns(bound, namespace)));
+    xml.append('>').append(name.kind() == Kind.ELEMENT ? content : XmlText.escape(content));
     return xml + "</" + tag(prefix, name) + ">\n";
   }
 
@@ -54,21 +60,7 @@ final class DiffXml {
     return prefix + ":" + name.kind().name().toLowerCase(Locale.ROOT);
   }
 
-  private static String binding(String prefix, String namespace) {
-    return attribute(prefix.isEmpty() ? "xmlns" : "xmlns:" + prefix, namespace);
-  }
-
   private static String attribute(String name, @Nullable String value) {
-    return value == null ? "" : " " + name + "=\"" + escape(value) + '"';
-  }
-
-  private static String escape(String text) {
-    return text.replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;")
-        .replace("\"", "&quot;")
-        .replace("\t", "&#9;")
-        .replace("\n", "&#10;")
-        .replace("\r", "&#13;");
+    return value == null ? "" : XmlText.attribute(name, value);
   }
 }

@@ -1,6 +1,7 @@
 package org.locsip.notifier.diff;
 
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 
 /** What an entry in a subscription's URI list selects of one user's resources (RFC 5875 4.1). */

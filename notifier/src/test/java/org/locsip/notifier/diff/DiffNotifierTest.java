@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.KeyDerivation;
 import org.locsip.notifier.ManualScheduler;

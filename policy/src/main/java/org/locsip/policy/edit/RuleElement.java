@@ -1,15 +1,16 @@
 package org.locsip.policy.edit;
 
-import static org.locsip.policy.edit.Markup.COMMON;
-import static org.locsip.policy.edit.Markup.GEO;
-import static org.locsip.policy.edit.Markup.LOCSIP;
-import static org.locsip.policy.edit.Markup.OMA;
-import static org.locsip.policy.edit.Markup.PRESENCE;
-import static org.locsip.policy.edit.Markup.PROFILES;
+import static org.locsip.policy.RuleNamespaces.COMMON;
+import static org.locsip.policy.RuleNamespaces.GEO;
+import static org.locsip.policy.RuleNamespaces.LOCSIP;
+import static org.locsip.policy.RuleNamespaces.OMA;
+import static org.locsip.policy.RuleNamespaces.PRESENCE;
+import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.util.List;
 import java.util.Locale;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.Dom;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.edit.RuleSummary.Effect;
@@ -21,14 +22,14 @@ record RuleElement(Element element) {
 
   /** Adds a rule that is about these users or {@link Wildcard}s, and so far says nothing. */
   static RuleElement append(Element ruleset, String id, List<UserId> watchers) {
-    Element element = Markup.append(ruleset, COMMON, "rule");
-    Markup.indent(element, 1);
+    Element element = RulesDom.append(ruleset, COMMON, "rule");
+    RulesDom.indent(element, 1);
     element.setAttribute("id", id);
     RuleElement rule = new RuleElement(element);
-    Element identity = Markup.append(rule.part("conditions"), COMMON, "identity");
+    Element identity = RulesDom.append(rule.part("conditions"), COMMON, "identity");
     for (UserId watcher : watchers) {
       boolean isDomain = Wildcard.domainOf(watcher).isPresent();
-      name(Markup.append(identity, COMMON, isDomain ? "many" : "one"), watcher);
+      name(RulesDom.append(identity, COMMON, isDomain ? "many" : "one"), watcher);
     }
     return rule;
   }
@@ -56,13 +57,13 @@ record RuleElement(Element element) {
   /** The {@code one} and {@code many} elements, and any extensions beside them. */
   List<Element> identities() {
     return conditions().stream()
-        .filter(condition -> Markup.is(condition, COMMON, "identity"))
-        .flatMap(identity -> Markup.children(identity).stream())
+        .filter(condition -> Dom.is(condition, COMMON, "identity"))
+        .flatMap(identity -> Dom.children(identity).stream())
         .toList();
   }
 
   List<Element> provided() {
-    return transformations().stream().filter(e -> Markup.is(e, GEO, "provide-location")).toList();
+    return transformations().stream().filter(e -> Dom.is(e, GEO, "provide-location")).toList();
   }
 
   boolean isAboutAnybody() {
@@ -90,7 +91,7 @@ record RuleElement(Element element) {
 
   boolean overrides() {
     return effect() == Effect.BLOCK
-        && contentOf("actions").stream().anyMatch(action -> Markup.is(action, LOCSIP, "override"));
+        && contentOf("actions").stream().anyMatch(action -> Dom.is(action, LOCSIP, "override"));
   }
 
   /** Whether a period or a place limits a rule that has an identity condition. */
@@ -100,17 +101,17 @@ record RuleElement(Element element) {
 
   /** Makes a new rule a block that beats every allow. */
   void block() {
-    Markup.append(part("actions"), PRESENCE, "sub-handling").setTextContent("block");
-    Markup.append(part("actions"), LOCSIP, "override");
+    RulesDom.append(part("actions"), PRESENCE, "sub-handling").setTextContent("block");
+    RulesDom.append(part("actions"), LOCSIP, "override");
   }
 
   /** Makes the rule admit, and sets what it shows. Its other transformations stay. */
   void allow(Grant grant) {
-    handlings().forEach(Markup::remove);
-    provided().forEach(Markup::remove);
-    Markup.append(part("actions"), PRESENCE, "sub-handling").setTextContent("allow");
+    handlings().forEach(RulesDom::remove);
+    provided().forEach(RulesDom::remove);
+    RulesDom.append(part("actions"), PRESENCE, "sub-handling").setTextContent("allow");
     if (grant.unrestricted()) {
-      Markup.append(part("transformations"), GEO, "provide-location");
+      RulesDom.append(part("transformations"), GEO, "provide-location");
       return;
     }
     if (grant.radiusMetres() != null) {
@@ -123,47 +124,48 @@ record RuleElement(Element element) {
   }
 
   private Element provide(String profile, String name) {
-    Element provided = Markup.append(part("transformations"), GEO, "provide-location");
+    Element provided = RulesDom.append(part("transformations"), GEO, "provide-location");
     provided.setAttribute("profile", profile + "-transformation");
-    return Markup.append(provided, PROFILES, name);
+    return RulesDom.append(provided, PROFILES, name);
   }
 
   private List<Element> handlings() {
     return contentOf("actions").stream()
-        .filter(action -> Markup.is(action, PRESENCE, "sub-handling"))
+        .filter(action -> Dom.is(action, PRESENCE, "sub-handling"))
         .toList();
   }
 
   private List<Element> contentOf(String part) {
-    return Markup.children(element, COMMON, part).stream()
-        .flatMap(found -> Markup.children(found).stream())
+    return Dom.children(element, COMMON, part).stream()
+        .flatMap(found -> Dom.children(found).stream())
         .toList();
   }
 
   /** Makes it if need be, in the schema's order. */
   private Element part(String name) {
-    List<Element> present = Markup.children(element, COMMON, name);
+    List<Element> present = Dom.children(element, COMMON, name);
     if (!present.isEmpty()) {
       return present.get(0);
     }
-    Element part = Markup.append(element, COMMON, name);
-    Markup.children(element).stream()
+    Element part = RulesDom.append(element, COMMON, name);
+    Dom.children(element).stream()
         .filter(other -> PARTS.indexOf(other.getLocalName()) > PARTS.indexOf(name))
         .findFirst()
-        .ifPresentOrElse(later -> element.insertBefore(part, later), () -> Markup.indent(part, 2));
+        .ifPresentOrElse(
+            later -> element.insertBefore(part, later), () -> RulesDom.indent(part, 2));
     return part;
   }
 
   private static boolean isAudience(Element condition) {
-    return Markup.is(condition, COMMON, "identity")
-        || Markup.is(condition, OMA, "external-list")
-        || Markup.is(condition, OMA, "other-identity")
-        || Markup.is(condition, OMA, "anonymous-request");
+    return Dom.is(condition, COMMON, "identity")
+        || Dom.is(condition, OMA, "external-list")
+        || Dom.is(condition, OMA, "other-identity")
+        || Dom.is(condition, OMA, "anonymous-request");
   }
 
   static boolean isKnown(Element condition) {
     return isAudience(condition)
-        || Markup.is(condition, COMMON, "validity")
-        || Markup.is(condition, GEO, "location-condition");
+        || Dom.is(condition, COMMON, "validity")
+        || Dom.is(condition, GEO, "location-condition");
   }
 }

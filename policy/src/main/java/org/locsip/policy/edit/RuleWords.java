@@ -1,10 +1,10 @@
 package org.locsip.policy.edit;
 
 import static java.util.stream.Collectors.joining;
-import static org.locsip.policy.edit.Markup.COMMON;
-import static org.locsip.policy.edit.Markup.GEO;
-import static org.locsip.policy.edit.Markup.OMA;
-import static org.locsip.policy.edit.Markup.PROFILES;
+import static org.locsip.policy.RuleNamespaces.COMMON;
+import static org.locsip.policy.RuleNamespaces.GEO;
+import static org.locsip.policy.RuleNamespaces.OMA;
+import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.Dom;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
@@ -88,17 +89,17 @@ public final class RuleWords {
     Integer radius = null;
     CivicLevel civic = CivicLevel.NONE;
     for (Element provided : rule.provided()) {
-      if (Markup.children(provided).isEmpty() && !provided.hasAttribute("profile")) {
+      if (Dom.children(provided).isEmpty() && !provided.hasAttribute("profile")) {
         return Grant.UNRESTRICTED;
       }
-      for (Element geo : Markup.children(provided, PROFILES, "provide-geo")) {
+      for (Element geo : Dom.children(provided, PROFILES, "provide-geo")) {
         String text = geo.getAttribute("radius").strip();
         int metres = text.matches("\\+?0*\\d{1,9}") ? Integer.parseInt(text) : 0;
         if (metres > 0 && (radius == null || metres < radius)) {
           radius = metres;
         }
       }
-      for (Element address : Markup.children(provided, PROFILES, "provide-civic")) {
+      for (Element address : Dom.children(provided, PROFILES, "provide-civic")) {
         CivicLevel level = level(address.getTextContent().strip());
         civic = level.compareTo(civic) > 0 ? level : civic;
       }
@@ -119,18 +120,18 @@ public final class RuleWords {
     }
     List<String> names = new ArrayList<>();
     for (Element named : rule.identities()) {
-      if (Markup.is(named, COMMON, "one")) {
+      if (Dom.is(named, COMMON, "one")) {
         names.add(named.getAttribute("id").strip());
-      } else if (Markup.is(named, COMMON, "many")) {
+      } else if (Dom.is(named, COMMON, "many")) {
         names.add(many(named));
       }
     }
     for (Element condition : rule.conditions()) {
-      if (Markup.is(condition, OMA, "external-list")) {
-        Markup.children(condition, OMA, "entry").forEach(entry -> names.add(list(entry)));
-      } else if (Markup.is(condition, OMA, "other-identity")) {
+      if (Dom.is(condition, OMA, "external-list")) {
+        Dom.children(condition, OMA, "entry").forEach(entry -> names.add(list(entry)));
+      } else if (Dom.is(condition, OMA, "other-identity")) {
         names.add("everybody else");
-      } else if (Markup.is(condition, OMA, "anonymous-request")) {
+      } else if (Dom.is(condition, OMA, "anonymous-request")) {
         names.add("anonymous watchers");
       }
     }
@@ -139,7 +140,7 @@ public final class RuleWords {
 
   private static String many(Element many) {
     List<String> exceptions = new ArrayList<>();
-    for (Element except : Markup.children(many, COMMON, "except")) {
+    for (Element except : Dom.children(many, COMMON, "except")) {
       if (except.hasAttribute("id")) {
         exceptions.add(except.getAttribute("id").strip());
       }
@@ -160,10 +161,10 @@ public final class RuleWords {
 
   private static String times(RuleElement rule) {
     return rule.conditions().stream()
-        .filter(condition -> Markup.is(condition, COMMON, "validity"))
+        .filter(condition -> Dom.is(condition, COMMON, "validity"))
         .map(
             validity ->
-                Markup.children(validity).stream()
+                Dom.children(validity).stream()
                     .map(bound -> bound.getLocalName() + " " + bound.getTextContent().strip())
                     .collect(joining(" ", ", ", ""))
                     .replaceAll("(?<!,) from ", " and from "))
@@ -173,14 +174,14 @@ public final class RuleWords {
   private static String place(RuleElement rule) {
     List<String> places =
         rule.conditions().stream()
-            .flatMap(condition -> Markup.children(condition, GEO, "location").stream())
+            .flatMap(condition -> Dom.children(condition, GEO, "location").stream())
             .map(RuleWords::location)
             .toList();
     return places.isEmpty() ? "" : WHILE_AT + String.join(" or ", places);
   }
 
   private static String location(Element location) {
-    List<Element> content = Markup.children(location);
+    List<Element> content = Dom.children(location);
     if (location.getAttribute("profile").strip().equals("civic-condition")) {
       return "at " + location.getTextContent().strip().replaceAll("\\s+", " ");
     }
@@ -192,9 +193,9 @@ public final class RuleWords {
     StringBuilder words = new StringBuilder();
     for (Element change : rule.transformations()) {
       String value = change.getTextContent().strip();
-      if (Markup.is(change, GEO, "set-retransmission-allowed")) {
+      if (Dom.is(change, GEO, "set-retransmission-allowed")) {
         words.append(value.matches("true|1") ? ", may pass it on" : ", may not pass it on");
-      } else if (Markup.is(change, GEO, "set-retention-expiry")) {
+      } else if (Dom.is(change, GEO, "set-retention-expiry")) {
         words.append(", may keep it for ").append(value.isEmpty() ? "0" : value).append(" s");
       }
     }

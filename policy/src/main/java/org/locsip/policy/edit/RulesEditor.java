@@ -1,7 +1,7 @@
 package org.locsip.policy.edit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.locsip.policy.edit.Markup.COMMON;
+import static org.locsip.policy.RuleNamespaces.COMMON;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -15,9 +15,11 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.Domains;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.Grant;
+import org.locsip.policy.RuleNamespaces;
 import org.locsip.policy.edit.RuleSummary.Effect;
 import org.w3c.dom.Element;
 
@@ -37,7 +39,12 @@ public record RulesEditor(SafeXml xml, Users users) {
       <ruleset xmlns="%s" xmlns:oma="%s" xmlns:pr="%s" xmlns:gp="%s" xmlns:lp="%s"
           xmlns:gml="http://www.opengis.net/gml" xmlns:gs="http://www.opengis.net/pidflo/1.0">
       </ruleset>"""
-          .formatted(COMMON, Markup.OMA, Markup.PRESENCE, Markup.GEO, Markup.PROFILES)
+          .formatted(
+              COMMON,
+              RuleNamespaces.OMA,
+              RuleNamespaces.PRESENCE,
+              RuleNamespaces.GEO,
+              RuleNamespaces.PROFILES)
           .getBytes(UTF_8);
 
   /** The outcome of an edit. */
@@ -124,7 +131,7 @@ public record RulesEditor(SafeXml xml, Users users) {
           if (added.isEmpty()) {
             liftBlocks(ruleset, watcher, notes);
           }
-          added.forEach(rule -> Markup.remove(rule.element()));
+          added.forEach(rule -> RulesDom.remove(rule.element()));
         });
   }
 
@@ -136,7 +143,7 @@ public record RulesEditor(SafeXml xml, Users users) {
           liftBlocks(ruleset, watcher, notes);
           for (RuleElement rule : rules(ruleset)) {
             if (isOnlyAbout(rule, watcher)) {
-              Markup.remove(rule.element());
+              RulesDom.remove(rule.element());
             } else if (removeName(rule, watcher)) {
               notes.add(takenOut(rule, watcher));
             }
@@ -151,7 +158,7 @@ public record RulesEditor(SafeXml xml, Users users) {
         (ruleset, notes) ->
             rules(ruleset).stream()
                 .filter(rule -> rule.id().equals(id))
-                .forEach(rule -> Markup.remove(rule.element())));
+                .forEach(rule -> RulesDom.remove(rule.element())));
   }
 
   /** Each rule in words, in the document's order. */
@@ -166,12 +173,12 @@ public record RulesEditor(SafeXml xml, Users users) {
     List<String> notes = new ArrayList<>();
     change.accept(ruleset, notes);
     boolean changed = !before.isEqualNode(ruleset);
-    return new Edit(Markup.write(ruleset.getOwnerDocument()), changed, notes);
+    return new Edit(RulesDom.write(ruleset.getOwnerDocument()), changed, notes);
   }
 
   private Element ruleset(byte @Nullable [] document) throws InvalidDocumentException {
-    Element root = Markup.parse(document == null ? EMPTY : document, xml).getDocumentElement();
-    if (!Markup.is(root, COMMON, "ruleset")) {
+    Element root = RulesDom.parse(document == null ? EMPTY : document, xml).getDocumentElement();
+    if (!Dom.is(root, COMMON, "ruleset")) {
       throw new InvalidDocumentException("the root element is not a ruleset");
     }
     return root;
@@ -187,7 +194,7 @@ public record RulesEditor(SafeXml xml, Users users) {
       if (rule.effect() == Effect.BLOCK) {
         refused.add(identity);
       } else {
-        refused.addAll(Markup.children(identity, COMMON, "except"));
+        refused.addAll(Dom.children(identity, COMMON, "except"));
       }
     }
     for (Element element : refused) {
@@ -209,7 +216,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     return rule.overrides()
         && !rule.isConditional()
         && named.size() == identities.size()
-        && named.stream().allMatch(element -> Markup.children(element).isEmpty())
+        && named.stream().allMatch(element -> Dom.children(element).isEmpty())
         && identities.stream().allMatch(id -> named.stream().anyMatch(e -> names(e, id)));
   }
 
@@ -217,7 +224,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     for (RuleElement rule : rules(ruleset)) {
       if (rule.effect() == Effect.BLOCK && removeName(rule, watcher)) {
         if (rule.identities().isEmpty()) {
-          Markup.remove(rule.element());
+          RulesDom.remove(rule.element());
         }
         notes.add("Rule \"%s\" no longer blocks %s.".formatted(rule.id(), RuleWords.of(watcher)));
       }
@@ -279,7 +286,7 @@ public record RulesEditor(SafeXml xml, Users users) {
       for (Element identity : rule.identities()) {
         user(identity, "one").ifPresent(asMuch ? haveAsMuch::add : named::add);
         if (rule.gives()) {
-          Markup.children(identity).forEach(child -> user(child, "except").ifPresent(named::add));
+          Dom.children(identity).forEach(child -> user(child, "except").ifPresent(named::add));
         }
       }
     }
@@ -299,7 +306,8 @@ public record RulesEditor(SafeXml xml, Users users) {
     }
     boolean outranked =
         !rule.overrides()
-            && rule.conditions().stream().anyMatch(c -> Markup.is(c, Markup.OMA, "external-list"));
+            && rule.conditions().stream()
+                .anyMatch(c -> Dom.is(c, RuleNamespaces.OMA, "external-list"));
     return Wildcard.domainOf(watcher)
         .filter(domain -> outranked)
         .map(
@@ -315,35 +323,35 @@ public record RulesEditor(SafeXml xml, Users users) {
 
   private boolean removeName(RuleElement rule, UserId watcher) {
     List<Element> found = rule.identities().stream().filter(e -> names(e, watcher)).toList();
-    found.forEach(Markup::remove);
+    found.forEach(RulesDom::remove);
     return !found.isEmpty();
   }
 
   private boolean addException(RuleElement rule, UserId watcher) {
     List<Element> groups =
         rule.identities().stream()
-            .filter(e -> Markup.is(e, COMMON, "many"))
+            .filter(e -> Dom.is(e, COMMON, "many"))
             .filter(many -> !many.hasAttribute("domain") || isHomeOf(many, watcher))
-            .filter(many -> Markup.children(many).stream().noneMatch(e -> excepts(e, watcher)))
+            .filter(many -> Dom.children(many).stream().noneMatch(e -> excepts(e, watcher)))
             .toList();
-    groups.forEach(many -> RuleElement.name(Markup.append(many, COMMON, "except"), watcher));
+    groups.forEach(many -> RuleElement.name(RulesDom.append(many, COMMON, "except"), watcher));
     return !groups.isEmpty();
   }
 
   private boolean excepts(Element element, UserId watcher) {
     return user(element, "except").equals(Optional.of(watcher))
-        || (Markup.is(element, COMMON, "except") && isHomeOf(element, watcher));
+        || (Dom.is(element, COMMON, "except") && isHomeOf(element, watcher));
   }
 
   /** Whether it is the {@code one} of that user, or the {@code many} of that wildcard's domain. */
   private boolean names(Element identity, UserId watcher) {
     return Wildcard.domainOf(watcher).isPresent()
-        ? Markup.is(identity, COMMON, "many") && isHomeOf(identity, watcher)
+        ? Dom.is(identity, COMMON, "many") && isHomeOf(identity, watcher)
         : user(identity, "one").equals(Optional.of(watcher));
   }
 
   private Optional<UserId> user(Element element, String kind) {
-    return Markup.is(element, COMMON, kind)
+    return Dom.is(element, COMMON, kind)
         ? users.parse(element.getAttribute("id"))
         : Optional.empty();
   }
@@ -386,6 +394,6 @@ public record RulesEditor(SafeXml xml, Users users) {
   }
 
   private static List<RuleElement> rules(Element ruleset) {
-    return Markup.children(ruleset, COMMON, "rule").stream().map(RuleElement::new).toList();
+    return Dom.children(ruleset, COMMON, "rule").stream().map(RuleElement::new).toList();
   }
 }

@@ -17,6 +17,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
+import org.locsip.policy.RuleNamespaces;
 import org.locsip.policy.RulesReader;
 import org.locsip.policy.UsageChanges;
 import org.locsip.policy.Watcher;
@@ -258,7 +259,12 @@ class RulesEditorTest {
 
   private static byte[] ruleset(String... rules) {
     return "<!-- head --><c:ruleset xmlns:c='%s' xmlns:o='%s' xmlns:p='%s' xmlns:g='%s' xmlns:x='urn:x'>%s</c:ruleset>"
-        .formatted(Markup.COMMON, Markup.OMA, Markup.PRESENCE, Markup.GEO, String.join("\n", rules))
+        .formatted(
+            RuleNamespaces.COMMON,
+            RuleNamespaces.OMA,
+            RuleNamespaces.PRESENCE,
+            RuleNamespaces.GEO,
+            String.join("\n", rules))
         .getBytes(UTF_8);
   }
 }

@@ -3,8 +3,6 @@ package org.locsip.sip.diff;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
@@ -26,7 +24,7 @@ final class UriLists {
   }
 
   Set<Selection> read(byte[] document, Set<UserId> subscriber) throws InvalidDocumentException {
-    Element root = root(xml, document);
+    Element root = xml.read(document);
     if (!is(root, "resource-lists")) {
       throw new InvalidDocumentException("the root must be resource-lists in " + NAMESPACE);
     }
@@ -52,17 +50,6 @@ final class UriLists {
       selections.addAll(paths.select(uri, subscriber));
     }
     return selections;
-  }
-
-  static Element root(SafeXml xml, byte[] document) throws InvalidDocumentException {
-    XMLStreamReader reader = xml.open(document);
-    try {
-      Element root = Element.read(reader);
-      SafeXml.finish(reader);
-      return root;
-    } catch (XMLStreamException e) {
-      throw SafeXml.malformed(e);
-    }
   }
 
   private static boolean is(Element element, String name) {

@@ -1,20 +1,17 @@
 package org.locsip.sip.diff;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.net.URI;
-import java.net.URLDecoder;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.diff.DocumentId;
 import org.locsip.notifier.diff.Selection;
+import org.locsip.xcap.XcapUri;
 
 /**
  * Finds what an XCAP URI selects (RFC 5875 4.1). The XDMS is later asked by the parts found here,
@@ -50,21 +47,23 @@ final class XcapPaths {
                 .map(root -> path.substring(root.length()))
                 .toList()
             : List.of(path);
-    try {
-      String query = parts.group("query") == null ? null : decode(parts.group("query"));
-      return relatives.stream()
-          .flatMap(relative -> select(uri, segments(relative), query, subscriber).stream())
-          .toList();
-    } catch (IllegalArgumentException badEscape) {
+    String rawQuery = parts.group("query");
+    String query = rawQuery == null ? null : PercentEncoding.decode(rawQuery).orElse(null);
+    if (rawQuery != null && query == null) {
       return List.of();
     }
+    return relatives.stream()
+        .flatMap(relative -> XcapUri.segments(relative).stream())
+        .flatMap(segments -> select(uri, segments, query, subscriber).stream())
+        .toList();
   }
 
   private List<Selection> select(
       String uri, List<String> segments, @Nullable String query, Set<UserId> subscriber) {
     int last = segments.size() - 1;
     if (last > 3 || !segments.get(last).isEmpty()) {
-      return single(uri, segments, query).stream().toList();
+      return XcapUri.parse(segments, query).flatMap(parsed -> single(uri, parsed)).stream()
+          .toList();
     }
     if (last >= 2 && !segments.get(1).equals("users")) {
       return List.of();
@@ -75,36 +74,16 @@ final class XcapPaths {
         .toList();
   }
 
-  /** AUID/users/XUI/NAME, and for a component "~~" and a node selector after that. */
-  private Optional<Selection> single(String uri, List<String> segments, @Nullable String query) {
-    if (segments.size() < 4 || !segments.get(1).equals("users")) {
-      return Optional.empty();
+  private Optional<Selection> single(String uri, XcapUri parsed) {
+    String selector = parsed.nodeSelector();
+    if (selector == null) {
+      return parsed.documentId(users).map(id -> new Selection.Document(uri, id));
     }
-    Optional<DocumentId> document =
-        users
-            .parse(segments.get(2))
-            .map(owner -> new DocumentId(segments.get(0), owner, segments.get(3)));
-    if (segments.size() == 4) {
-      return document.map(id -> new Selection.Document(uri, id));
-    }
-    String selector = String.join("/", segments.subList(5, segments.size()));
-    boolean component =
-        segments.get(4).equals("~~")
-            && !selector.isEmpty()
-            && !selector.endsWith("namespace::*")
-            // These two would be requested as more segments, which could climb out of the home.
-            && !segments.get(3).contains("/")
-            && !DOT_SEGMENT.matcher(selector).find();
-    return document
-        .filter(id -> component)
-        .map(id -> new Selection.Component(uri, id, selector, query));
-  }
-
-  private static List<String> segments(String path) {
-    return Arrays.stream(path.split("/", -1)).map(XcapPaths::decode).toList();
-  }
-
-  private static String decode(String text) {
-    return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
+    return parsed
+        .documentId(users)
+        .filter(id -> !selector.isEmpty() && !selector.endsWith("namespace::*"))
+        // A server may take either for more segments, which could climb out of the home directory.
+        .filter(id -> !id.name().contains("/") && !DOT_SEGMENT.matcher(selector).find())
+        .map(id -> new Selection.Component(uri, id, selector, parsed.bindings()));
   }
 }

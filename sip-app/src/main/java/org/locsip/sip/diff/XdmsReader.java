@@ -16,15 +16,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.regex.Pattern;
 import javax.xml.stream.XMLStreamReader;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.notifier.diff.DiffSource;
-import org.locsip.notifier.diff.DocumentId;
 import org.locsip.notifier.diff.SelectedResource;
 import org.locsip.notifier.diff.Selection;
 import org.locsip.notifier.diff.Selection.Component;
@@ -41,7 +40,6 @@ import org.locsip.xcap.Xdms;
  */
 final class XdmsReader implements DiffSource, AutoCloseable {
   private static final String DIRECTORY = "org.openmobilealliance.xcap-directory";
-  private static final Pattern ATTRIBUTE = Pattern.compile("/@[^/\\]\"']++$");
   private static final int MAX_ATTEMPTS = 3;
 
   /** For the XDMS's own answers, which the operator's limit on depth is not meant for. */
@@ -140,7 +138,7 @@ final class XdmsReader implements DiffSource, AutoCloseable {
   }
 
   private CompletableFuture<Optional<SelectedResource>> component(Component component) {
-    if (!ATTRIBUTE.matcher(component.nodeSelector()).find()) {
+    if (!uri(component, "").selectsAttribute()) {
       return element(component, MAX_ATTEMPTS);
     }
     return node(component, "")
@@ -179,16 +177,19 @@ final class XdmsReader implements DiffSource, AutoCloseable {
 
   /** RFC 5875 4.7: a selector that the XDMS cannot follow is no error, and finds nothing. */
   private CompletableFuture<Optional<Resource>> node(Component component, String step) {
-    DocumentId id = component.document();
-    String selector = component.nodeSelector() + step;
-    return get(
-            new XcapUri(id.auid(), id.owner().uri(), id.name(), selector, component.bindings()),
-            id.owner())
+    return get(uri(component, step), component.owner())
         .exceptionallyCompose(
             failure ->
                 failure.getCause() instanceof XcapException refusal && refusal.status() == 400
                     ? completedFuture(Optional.empty())
                     : CompletableFuture.failedFuture(failure));
+  }
+
+  private static XcapUri uri(Component component, String step) {
+    DocumentId id = component.document();
+    String selector = component.nodeSelector() + step;
+    return new XcapUri(
+        id.auid(), id.owner().uri(), List.of(id.name()), selector, component.bindings());
   }
 
   /**
@@ -228,7 +229,7 @@ final class XdmsReader implements DiffSource, AutoCloseable {
 
   private static Element parse(byte[] answer) {
     try {
-      return UriLists.root(XML, answer);
+      return XML.read(answer);
     } catch (InvalidDocumentException e) {
       throw new CompletionException(e);
     }

@@ -12,8 +12,8 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
 import java.util.Set;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.notifier.diff.DiffSubscription;
-import org.locsip.notifier.diff.DocumentId;
 import org.locsip.notifier.diff.SelectedResource;
 import org.locsip.notifier.diff.SelectedResource.Kind;
 import org.locsip.notifier.diff.Selection;

@@ -3,6 +3,7 @@ package org.locsip.xdms.document;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import org.locsip.location.xml.XmlText;
 
 /** A change that gets 409, with its detailed conflict report (RFC 4825 11). */
 public final class Conflict extends Exception {
@@ -44,7 +45,7 @@ public final class Conflict extends Exception {
 
   /** The ancestor is the URI of the nearest thing that does exist. */
   public static Conflict noParent(String phrase, String ancestor) {
-    return new Conflict(Kind.NO_PARENT, phrase, Markup.textElement("ancestor", ancestor));
+    return new Conflict(Kind.NO_PARENT, phrase, XmlText.element("ancestor", ancestor));
   }
 
   public static Conflict notUnique(String phrase, List<Duplicate> duplicates) {
@@ -67,9 +68,10 @@ public final class Conflict extends Exception {
   public String report() {
     String name = kind.name().toLowerCase(Locale.ROOT).replace('_', '-');
     String rest = details.isEmpty() ? "/>" : ">" + details + "</" + name + ">";
-    return Markup.DECLARATION
-        + ("<xcap-error" + Markup.binding("", NAMESPACE) + ">\n")
-        + ("  <" + name + Markup.attribute("phrase", phrase()) + rest + "\n")
+    return XmlText.DECLARATION
+        + "\n"
+        + ("<xcap-error" + XmlText.xmlns("", NAMESPACE) + ">\n")
+        + ("  <" + name + XmlText.attribute("phrase", phrase()) + rest + "\n")
         + "</xcap-error>\n";
   }
 }

@@ -6,6 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.locsip.location.identity.PercentEncoding;
+import org.locsip.location.xml.XmlText;
 
 /**
  * An attribute whose value is not unique, as a conflict report tells of it (RFC 4825 11.1).
@@ -16,10 +18,10 @@ public record Duplicate(Element element, String attribute, List<String> alternat
 
   String report() {
     return alternatives.stream()
-        .map(value -> Markup.textElement("alt-value", value))
+        .map(value -> XmlText.element("alt-value", value))
         .collect(
             Collectors.joining(
-                "", "<exists" + Markup.attribute("field", field()) + ">", "</exists>"));
+                "", "<exists" + XmlText.attribute("field", field()) + ">", "</exists>"));
   }
 
   /** A selector by position, since the value does not tell the element from its twin. */

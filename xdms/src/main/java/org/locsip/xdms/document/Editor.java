@@ -14,6 +14,8 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
 import javax.xml.namespace.QName;
+import org.locsip.location.xml.Dom;
+import org.locsip.location.xml.XmlText;
 import org.locsip.xdms.document.Tags.Span;
 
 /**
@@ -117,7 +119,7 @@ public record Editor(DocumentReader reader) {
       return new Splice(at, at);
     }
     if (document.tags().closesItself(parent.end())) {
-      String endTag = "</" + Element.spelling(parent.name()) + ">";
+      String endTag = "</" + Dom.qualifiedName(parent.name()) + ">";
       return new Splice(parent.end() - "/>".length(), parent.end(), ">", endTag);
     }
     int endTag = document.text().lastIndexOf('<', parent.end() - 1);
@@ -126,7 +128,7 @@ public record Editor(DocumentReader reader) {
 
   private XmlDocument putAttribute(
       XmlDocument document, NodeSelector selector, QName name, String body) throws Conflict {
-    if (!body.matches(Markup.ATT_VALUE)) {
+    if (!body.matches(XmlGrammar.ATT_VALUE)) {
       throw new Conflict(
           NOT_XML_ATT_VALUE, "the body must be one value in quotes, with no < in it");
     }
@@ -151,7 +153,7 @@ public record Editor(DocumentReader reader) {
   private static String opening(Element element, QName name) {
     String namespace = name.getNamespaceURI();
     if (namespace.isEmpty() || name.getPrefix().equals(XMLConstants.XML_NS_PREFIX)) {
-      return " " + Element.spelling(name) + "=";
+      return " " + Dom.qualifiedName(name) + "=";
     }
     Map<String, String> inScope = element.bindings();
     for (Map.Entry<String, String> binding : inScope.entrySet()) {
@@ -163,7 +165,7 @@ public record Editor(DocumentReader reader) {
     for (int n = 1; inScope.containsKey(prefix); n++) {
       prefix = name.getPrefix() + n;
     }
-    return Markup.binding(prefix, namespace) + " " + prefix + ":" + name.getLocalPart() + "=";
+    return XmlText.xmlns(prefix, namespace) + " " + prefix + ":" + name.getLocalPart() + "=";
   }
 
   /** The document was well-formed before, so if it is not now, the edit is to blame. */

@@ -108,11 +108,4 @@ public final class Element {
         .findFirst()
         .flatMap(child -> child.startingAt(offset));
   }
-
-  /** The name as the document spells it. */
-  public static String spelling(QName name) {
-    return name.getPrefix().isEmpty()
-        ? name.getLocalPart()
-        : name.getPrefix() + ":" + name.getLocalPart();
-  }
 }

@@ -6,6 +6,9 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.PercentEncoding;
+import org.locsip.location.xml.Dom;
+import org.locsip.location.xml.XmlText;
 
 /**
  * Selects an element, one of its attributes, or its namespace bindings (RFC 4825 6.3).
@@ -80,8 +83,8 @@ public record NodeSelector(List<Step> steps, Kind kind, @Nullable QName attribut
 
   /** Section 10: an empty element of the same name, which declares all that is in scope. */
   private static String bindings(Element element) {
-    StringBuilder tag = new StringBuilder("<").append(Element.spelling(element.name()));
-    element.bindings().forEach((prefix, uri) -> tag.append(Markup.binding(prefix, uri)));
+    StringBuilder tag = new StringBuilder("<").append(Dom.qualifiedName(element.name()));
+    element.bindings().forEach((prefix, uri) -> tag.append(XmlText.xmlns(prefix, uri)));
     return tag.append("/>").toString();
   }
 }

@@ -16,11 +16,11 @@ import org.locsip.xdms.document.Step.AttributeTest;
 
 /** Reads the grammar of RFC 4825 6.3, after the URI has been decoded. */
 public final class SelectorReader {
-  private static final String QNAME = "(?:%1$s:)?%1$s".formatted(Markup.NC_NAME);
+  private static final String QNAME = "(?:%1$s:)?%1$s".formatted(XmlGrammar.NC_NAME);
   private static final Pattern STEP =
       Pattern.compile(
           "(?<source>(?<name>\\*|%1$s)(?:\\[(?<position>\\d++)])?(?:\\[@(?<attribute>%1$s)=(?<value>%2$s)])?)(?:/(?!\\z)|\\z)"
-              .formatted(QNAME, Markup.ATT_VALUE));
+              .formatted(QNAME, XmlGrammar.ATT_VALUE));
   private static final Pattern ATTRIBUTE = Pattern.compile("@" + QNAME);
 
   private final Map<String, String> bindings;

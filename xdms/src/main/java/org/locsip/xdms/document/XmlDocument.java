@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Map;
 import java.util.Optional;
 import javax.xml.namespace.QName;
+import org.locsip.location.xml.Dom;
+import org.locsip.location.xml.XmlText;
 
 /** A document's exact text, and its elements as places in that text. */
 public record XmlDocument(String text, Element root) {
@@ -25,7 +27,7 @@ public record XmlDocument(String text, Element root) {
     inherited.keySet().removeAll(element.declarations().keySet());
     int afterName = tags().endOfName(element.start());
     StringBuilder copy = new StringBuilder().append(text, element.start(), afterName);
-    inherited.forEach((prefix, namespace) -> copy.append(Markup.binding(prefix, namespace)));
+    inherited.forEach((prefix, namespace) -> copy.append(XmlText.xmlns(prefix, namespace)));
     return copy.append(text, afterName, element.end()).toString();
   }
 
@@ -33,7 +35,7 @@ public record XmlDocument(String text, Element root) {
     return element.attributes().keySet().stream()
         .filter(name::equals)
         .findFirst()
-        .map(asWritten -> tags().attributes(element.start()).get(Element.spelling(asWritten)));
+        .map(asWritten -> tags().attributes(element.start()).get(Dom.qualifiedName(asWritten)));
   }
 
   Tags tags() {

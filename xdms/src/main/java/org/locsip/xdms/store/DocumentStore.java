@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 
 /**
@@ -19,6 +20,9 @@ import org.locsip.location.identity.UserId;
  * makes conditional requests atomic across every process on the database.
  */
 public final class DocumentStore {
+  /** The most characters that the schema holds of an XUI or a document's name. */
+  public static final int MAX_NAME_LENGTH = 255;
+
   private static final String IS_DOCUMENT = "xui = ? AND auid = ? AND name = ?";
 
   private final Database database;

@@ -9,6 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
 import javax.xml.namespace.QName;
+import org.locsip.location.xml.Dom;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.Element;
 
@@ -85,7 +86,7 @@ final class ElementType {
               || uri.equals(XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI)
               || (isOther(uri) && allows(OTHER));
       if (!allowed) {
-        throw invalid(element, "cannot have the attribute " + Element.spelling(name));
+        throw invalid(element, "cannot have the attribute " + Dom.qualifiedName(name));
       }
     }
     for (Term term : attributes) {
@@ -142,6 +143,6 @@ final class ElementType {
   }
 
   private static String tag(Element element) {
-    return "<" + Element.spelling(element.name()) + ">";
+    return "<" + Dom.qualifiedName(element.name()) + ">";
   }
 }

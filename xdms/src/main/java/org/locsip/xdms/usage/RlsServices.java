@@ -12,14 +12,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.xml.namespace.QName;
+import org.locsip.location.identity.DocumentId;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.xcap.ServiceKey;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.Duplicate;
 import org.locsip.xdms.document.Element;
-import org.locsip.xdms.document.PercentEncoding;
-import org.locsip.xdms.store.DocumentId;
 import org.locsip.xdms.store.DocumentStore;
 
 /** The structure and constraints of RLS services (RFC 4826 4.1, 4.4.5). */

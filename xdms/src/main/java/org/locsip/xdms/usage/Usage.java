@@ -2,17 +2,18 @@ package org.locsip.xdms.usage;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.locsip.xcap.XcapUri;
 
 /** The application usages that this server understands (RFC 4825 5). */
 public enum Usage {
   LOC_RULES(
-      "org.openmobilealliance.loc-rules",
-      "application/auth-policy+xml",
-      "urn:ietf:params:xml:ns:common-policy"),
+      XcapUri.LOC_RULES, "application/auth-policy+xml", "urn:ietf:params:xml:ns:common-policy"),
   RESOURCE_LISTS(
-      "resource-lists", "application/resource-lists+xml", "urn:ietf:params:xml:ns:resource-lists"),
+      XcapUri.RESOURCE_LISTS,
+      "application/resource-lists+xml",
+      "urn:ietf:params:xml:ns:resource-lists"),
   RLS_SERVICES(
-      "rls-services", "application/rls-services+xml", "urn:ietf:params:xml:ns:rls-services"),
+      XcapUri.RLS_SERVICES, "application/rls-services+xml", "urn:ietf:params:xml:ns:rls-services"),
   CAPABILITIES("xcap-caps", "application/xcap-caps+xml", "urn:ietf:params:xml:ns:xcap-caps"),
   DIRECTORY(
       "org.openmobilealliance.xcap-directory",

@@ -6,12 +6,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.RulesReader;
 import org.locsip.settings.Settings;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.XmlDocument;
-import org.locsip.xdms.store.DocumentId;
 import org.locsip.xdms.store.DocumentStore;
 
 /** Holds a document to its usage's structure and constraints (RFC 4825 8.2.5). */
@@ -41,9 +41,9 @@ public final class Validation {
 
   /** Checks that there is room for a document that does not exist yet. */
   public void checkNew(DocumentId id) throws Conflict {
-    if (id.name().length() > DocumentId.MAX_LENGTH) {
+    if (id.name().length() > DocumentStore.MAX_NAME_LENGTH) {
       throw new Conflict(
-          CONSTRAINT_FAILURE, "the name has over " + DocumentId.MAX_LENGTH + " characters");
+          CONSTRAINT_FAILURE, "the name has over " + DocumentStore.MAX_NAME_LENGTH + " characters");
     }
     // However many lists a user has, there is always room for the rules that protect them.
     boolean isRules = id.auid().equals(Usage.LOC_RULES.auid());

@@ -2,20 +2,20 @@ package org.locsip.filters;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import javax.xml.XMLConstants;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.w3c.dom.Element;
 import org.w3c.dom.NamedNodeMap;
 import org.w3c.dom.Node;
 
 /** Looks into the elements that the binding leaves open: conditions, and the shapes in them. */
-final class Elements {
+final class FilterElements {
 
-  private Elements() {}
+  private FilterElements() {}
 
   /** The local name, or the empty string if the element is in a namespace not listed. */
   static String nameIn(Set<String> namespaces, Element element) {
@@ -23,19 +23,9 @@ final class Elements {
     return namespace == null || namespaces.contains(namespace) ? element.getLocalName() : "";
   }
 
-  static List<Element> children(Element parent) {
-    List<Element> children = new ArrayList<>();
-    for (Node node = parent.getFirstChild(); node != null; node = node.getNextSibling()) {
-      if (node instanceof Element child) {
-        children.add(child);
-      }
-    }
-    return children;
-  }
-
   /** The text of an element that may hold nothing else. */
   static String text(Element element) throws InvalidDocumentException {
-    refuseAny(children(element));
+    refuseAny(Dom.children(element));
     return strip(element.getTextContent());
   }
 

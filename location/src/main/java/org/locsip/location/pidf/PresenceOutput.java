@@ -8,19 +8,20 @@ import java.util.Map;
 import javax.xml.XMLConstants;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.XmlNode;
+import org.locsip.location.xml.XmlText;
 
 /**
  * Builds one presence document, without indentation. The root declares the namespaces that turn out
  * to be in use, each once.
  */
-final class XmlOutput {
+final class PresenceOutput {
 
   private final StringBuilder out = new StringBuilder(1024);
   private final Map<String, String> prefixes = new LinkedHashMap<>();
   private boolean inStartTag;
 
   /** Opens an element; attributes may follow. */
-  XmlOutput start(String namespace, String name) {
+  PresenceOutput start(String namespace, String name) {
     closeStartTag();
     out.append('<');
     name(namespace, name);
@@ -29,21 +30,21 @@ final class XmlOutput {
   }
 
   /** Adds an attribute, unless its value is null. */
-  XmlOutput attribute(String name, @Nullable String value) {
+  PresenceOutput attribute(String name, @Nullable String value) {
     if (value != null) {
       attribute(out, name, value);
     }
     return this;
   }
 
-  XmlOutput text(String text) {
+  PresenceOutput text(String text) {
     closeStartTag();
-    escape(out, text, false);
+    out.append(XmlText.escape(text, false));
     return this;
   }
 
   /** Adds a plain decimal that reads back as the same double. */
-  XmlOutput number(double value) {
+  PresenceOutput number(double value) {
     closeStartTag();
     double size = Math.abs(value);
     if (size < 1e15 && value == Math.rint(value)) {
@@ -97,7 +98,7 @@ final class XmlOutput {
   /** Puts the root around all that was added. */
   byte[] toPresence(String entity) {
     StringBuilder document = new StringBuilder(out.length() + 512);
-    document.append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
+    document.append(XmlText.DECLARATION);
     document.append("<presence xmlns=\"" + Namespaces.PIDF + "\"");
     prefixes.forEach((namespace, prefix) -> attribute(document, "xmlns:" + prefix, namespace));
     attribute(document, "entity", entity);
@@ -137,46 +138,6 @@ final class XmlOutput {
   }
 
   private static void attribute(StringBuilder to, String name, String value) {
-    to.append(' ').append(name).append("=\"");
-    escape(to, value, true);
-    to.append('"');
-  }
-
-  private static void escape(StringBuilder to, String text, boolean inAttribute) {
-    int plain = 0;
-    int first = 0;
-    while (first < text.length() && isOrdinary(text.charAt(first))) {
-      first++;
-    }
-    for (int i = first; i < text.length(); ) {
-      int c = text.codePointAt(i);
-      int next = i + Character.charCount(c);
-      String escaped =
-          switch (c) {
-            case '<' -> "&lt;";
-            case '>' -> "&gt;";
-            case '&' -> "&amp;";
-            case '\r' -> "&#13;";
-            case '"' -> inAttribute ? "&quot;" : null;
-            case '\n' -> inAttribute ? "&#10;" : null;
-            case '\t' -> inAttribute ? "&#9;" : null;
-            default -> isXmlCharacter(c) ? null : "\uFFFD";
-          };
-      if (escaped != null) {
-        to.append(text, plain, i).append(escaped);
-        plain = next;
-      }
-      i = next;
-    }
-    to.append(plain == 0 ? text : text.substring(plain));
-  }
-
-  /** Most text has no other characters, and passes without a look at each code point. */
-  private static boolean isOrdinary(char c) {
-    return c > '>' ? c < 0xD800 : c > '&' && c < '<';
-  }
-
-  private static boolean isXmlCharacter(int c) {
-    return (c >= ' ' && c < 0xD800) || (c >= 0xE000 && c <= 0xFFFD) || c > 0xFFFF;
+    to.append(' ').append(name).append("=\"").append(XmlText.escape(value)).append('"');
   }
 }

@@ -11,17 +11,18 @@ import java.util.Objects;
 import javax.xml.XMLConstants;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 import javax.xml.stream.XMLStreamWriter;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode;
 import org.locsip.location.xml.XmlNode.Attribute;
 import org.locsip.location.xml.XmlNode.Element;
 
-/** Builds the elements of one namespace, and reads, searches and writes any. */
-public record Elements(String namespace) {
+/**
+ * Builds the elements of one namespace for a request, searches those of an answer, and writes
+ * either.
+ */
+public record MessageXml(String namespace) {
   private static final XMLOutputFactory OUTPUT = new WstxOutputFactory();
 
   static {
@@ -71,17 +72,6 @@ public record Elements(String namespace) {
       throw new InvalidDocumentException(excerpt(parent.name()) + " has no " + name);
     }
     return child;
-  }
-
-  public static Element read(SafeXml xml, byte[] document) throws InvalidDocumentException {
-    XMLStreamReader reader = xml.open(document);
-    try {
-      Element root = Element.read(reader);
-      SafeXml.finish(reader);
-      return root;
-    } catch (XMLStreamException e) {
-      throw SafeXml.malformed(e);
-    }
   }
 
   /** A whole document, in UTF-8. */

@@ -7,9 +7,9 @@ import org.locsip.location.xml.XmlNode;
 import org.locsip.location.xml.XmlNode.Element;
 
 /** Recognizes PIDF-LO's elements however their writer got case and namespace wrong. */
-final class Elements {
+final class PidfElements {
 
-  private Elements() {}
+  private PidfElements() {}
 
   /** The local name in lower case, or the empty string for somebody else's element. */
   static String key(String namespace, String name) {

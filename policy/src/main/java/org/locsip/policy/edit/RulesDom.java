@@ -4,21 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.StringWriter;
-import java.util.ArrayList;
-import java.util.List;
-import javax.xml.XMLConstants;
 import javax.xml.parsers.DocumentBuilder;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.parsers.ParserConfigurationException;
-import javax.xml.transform.OutputKeys;
-import javax.xml.transform.Transformer;
-import javax.xml.transform.TransformerException;
-import javax.xml.transform.TransformerFactory;
-import javax.xml.transform.dom.DOMSource;
-import javax.xml.transform.stream.StreamResult;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlText;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
@@ -27,18 +19,12 @@ import org.xml.sax.SAXException;
 import org.xml.sax.helpers.DefaultHandler;
 
 /** The XML of a rule document, with its comments, prefixes and indentation. */
-final class Markup {
-  static final String COMMON = "urn:ietf:params:xml:ns:common-policy";
-  static final String OMA = "urn:oma:xml:xdm:common-policy";
-  static final String PRESENCE = "urn:ietf:params:xml:ns:pres-rules";
-  static final String GEO = "urn:ietf:params:xml:ns:geolocation-policy";
-  static final String PROFILES = "urn:ietf:params:xml:ns:basic-location-profiles";
-  static final String LOCSIP = "urn:locsip:extensions:1";
+final class RulesDom {
 
-  private Markup() {}
+  private RulesDom() {}
 
   static Document parse(byte[] document, SafeXml xml) throws InvalidDocumentException {
-    // That reader rules out a DOCTYPE and bounds the depth, but skips what precedes the root.
+    // SafeXml rules out a DOCTYPE and bounds the depth. The second parse keeps the comments.
     SafeXml.finish(xml.open(document));
     try {
       DocumentBuilderFactory factory = DocumentBuilderFactory.newDefaultNSInstance();
@@ -51,37 +37,12 @@ final class Markup {
     }
   }
 
-  static byte[] write(Document document) {
-    StringWriter text = new StringWriter().append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    try {
-      Transformer copier = TransformerFactory.newDefaultInstance().newTransformer();
-      copier.setOutputProperty(OutputKeys.OMIT_XML_DECLARATION, "yes");
-      for (Node node = document.getFirstChild(); node != null; node = node.getNextSibling()) {
-        copier.transform(new DOMSource(node), new StreamResult(text));
-        text.append('\n');
-      }
-    } catch (TransformerException e) {
-      throw new IllegalStateException("cannot write the rules", e);
+  static byte[] write(Document document) throws InvalidDocumentException {
+    StringBuilder text = new StringBuilder(XmlText.DECLARATION).append('\n');
+    for (Node node = document.getFirstChild(); node != null; node = node.getNextSibling()) {
+      text.append(Dom.write(node)).append('\n');
     }
     return text.toString().getBytes(UTF_8);
-  }
-
-  static boolean is(Element element, String namespace, String name) {
-    return namespace.equals(element.getNamespaceURI()) && name.equals(element.getLocalName());
-  }
-
-  static List<Element> children(Element parent) {
-    List<Element> children = new ArrayList<>();
-    for (Node node = parent.getFirstChild(); node != null; node = node.getNextSibling()) {
-      if (node instanceof Element child) {
-        children.add(child);
-      }
-    }
-    return children;
-  }
-
-  static List<Element> children(Element parent, String namespace, String name) {
-    return children(parent).stream().filter(child -> is(child, namespace, name)).toList();
   }
 
   /** Adds a last child, with the prefix that the document already has for its namespace. */
@@ -92,7 +53,7 @@ final class Markup {
             .getOwnerDocument()
             .createElementNS(namespace, prefix == null ? name : prefix + ":" + name);
     if (prefix == null && !parent.isDefaultNamespace(namespace)) {
-      child.setAttributeNS(XMLConstants.XMLNS_ATTRIBUTE_NS_URI, "xmlns", namespace);
+      Dom.declare(child, null, namespace);
     }
     parent.appendChild(child);
     return child;
