@@ -11,6 +11,10 @@
   <artifactId>client</artifactId>
   <description>The Location Client library</description>
 
+  <properties>
+    <bom.skip>false</bom.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>

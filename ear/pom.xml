@@ -283,6 +283,7 @@
                     <argument>target/release/bom.xml</argument>
                     <argument>target/bom.xml</argument>
                     <argument>../xdms/target/bom.xml</argument>
+                    <argument>../client/target/bom.xml</argument>
                     <argument>../cli/target/bom.xml</argument>
                   </arguments>
                 </configuration>

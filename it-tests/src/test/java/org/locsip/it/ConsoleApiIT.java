@@ -106,8 +106,10 @@ class ConsoleApiIT extends OnTheWire {
     }
     assertThat(answer).contains(" 429 ", "Retry-After: ");
 
-    String digest = "Authorization: Digest username=\"somebody\"\r\n";
-    assertThat(getFrom("127.0.0.3", "/xcap-root/xcap-caps/global/index", digest))
+    String path = "/xcap-root/xcap-caps/global/index";
+    String nonce = getFrom("127.0.0.3", path, "").replaceFirst("(?s).*(nonce=\".*?\").*", "$1");
+    String digest = "Authorization: Digest username=\"somebody\", realm=\"locsip\", " + nonce;
+    assertThat(getFrom("127.0.0.3", path, digest + "\r\n"))
         .as("XCAP shares the count")
         .contains(" 429 ");
   }
@@ -232,7 +234,9 @@ class ConsoleApiIT extends OnTheWire {
         .containsPattern("(?m)^locsip_sip_latency_seconds_count.method=.SUBSCRIBE.. [1-9]")
         .contains("locsip_sip_unanswered{", "locsip_targets_queue ", "locsip_targets_storing ")
         .doesNotContain("example.com");
-    assertThat(getFrom("127.0.0.2", "/metrics", "")).contains(" 403 ").doesNotContain("locsip_");
+    assertThat(getFrom("127.0.0.2", "/metrics", "Forwarded: for=192.0.2.1\r\n"))
+        .contains(" 403 ")
+        .doesNotContain("locsip_");
   }
 
   @Test

@@ -71,7 +71,7 @@ final class ClusterSetup {
     try {
       return ClusterKey.read(file.get());
     } catch (IOException e) {
-      throw new IOException("LOCSIP_CLUSTER_KEY_FILE is " + file.get() + ", but " + e.getMessage());
+      throw new IOException("LOCSIP_CLUSTER_KEY_FILE: " + e.getMessage());
     }
   }
 

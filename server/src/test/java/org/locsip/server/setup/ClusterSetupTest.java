@@ -42,7 +42,7 @@ class ClusterSetupTest {
         "cluster.port=7801 cluster.peers=[::1]:7801,[::1]:7801 | each node once",
         "cluster.port=7801 cluster.peers=127.0.0.1:7802,127.0.0.1:7803 | does not list this one",
         "cluster.port=7801 cluster.peers=127.0.0.1:7801 | needs LOCSIP_CLUSTER_KEY_FILE",
-        "cluster.port=7801 cluster.peers=127.0.0.1:7801 cluster.key.file=absent | no such file"
+        "cluster.port=7801 cluster.peers=127.0.0.1:7801 cluster.key.file=absent | absent is not a file"
       })
   void refusesInOneLine(String settings, String problem) {
     assertThatThrownBy(() -> peers(settings + RULES))
