@@ -48,7 +48,11 @@ import org.locsip.xcap.DocumentChanged;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The modules, put together as the settings say, and running. */
+/**
+ * The composition root: it starts the modules as the settings say, and stops them in reverse order.
+ * If one fails to start, those before it are closed. The sockets, the event loops and the store all
+ * get the node's one {@link OverloadControl}.
+ */
 final class Components implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Components.class);
 
@@ -56,9 +60,10 @@ final class Components implements AutoCloseable {
   final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   final XcapClients xcap;
   final StoreSetup state;
+  final EventLoops loops;
   final Notifier notifier;
   final TrackerFixes trackers;
-  private final ChangeBroadcaster announcer;
+  private final ChangeBroadcaster broadcaster;
   private final OverloadControl overload = new OverloadControl(System.nanoTime());
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
@@ -66,27 +71,28 @@ final class Components implements AutoCloseable {
   Components(Settings settings) throws IOException, ServletException {
     this.settings = settings;
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
-    ServerContext site = new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
+    ServerContext server =
+        new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
-      state = new StoreSetup(site, () -> overload.shouldBatchWrites(System.nanoTime()));
-      AuditRetention retention = new AuditRetention(settings, site.clock(), AuditLog::write);
+      state = new StoreSetup(server, () -> overload.shouldBatchWrites(System.nanoTime()));
+      AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
       TrackerTokens tokens = new TrackerTokens(settings.get(Settings.DATA));
-      trackers = new TrackerFixes(tokens, state.cluster(), site.clock());
-      xcap = site.keep(XcapClients.start(settings, xml));
-      DiameterSetup diameter = new DiameterSetup(site);
-      EncryptionSetup encryption = new EncryptionSetup(site, diameter);
+      trackers = new TrackerFixes(tokens, state.cluster(), server.clock());
+      xcap = server.keep(XcapClients.start(settings, xml));
+      DiameterSetup diameter = new DiameterSetup(server);
+      EncryptionSetup encryption = new EncryptionSetup(server, diameter);
       Enablers enablers =
           new Enablers(
-              PositioningSetup.start(site),
-              GpmSetup.start(site),
+              PositioningSetup.start(server),
+              GpmSetup.start(server),
               encryption.encryption(),
               diameter.charging());
-      EventLoops lanes =
-          site.keep(
-              new EventLoops(Runtime.getRuntime().availableProcessors(), site.clock(), overload));
-      announcer = new ChangeBroadcaster(state.cluster(), lanes);
-      notifier = start(site, encryption, enablers, lanes);
-      PeriodicTasks periodic = site.keep(new PeriodicTasks());
+      loops =
+          server.keep(
+              new EventLoops(Runtime.getRuntime().availableProcessors(), server.clock(), overload));
+      broadcaster = new ChangeBroadcaster(state.cluster(), loops);
+      notifier = start(server, encryption, enablers);
+      PeriodicTasks periodic = server.keep(new PeriodicTasks());
       periodic.every(TrackerFixes.POLL_INTERVAL, trackers::withdrawRevoked);
       periodic.every(TrackerFixes.LIFETIME, trackers::forgetExpired);
       periodic.every(AuditRetention.INTERVAL, retention);
@@ -96,37 +102,36 @@ final class Components implements AutoCloseable {
     }
   }
 
-  private Notifier start(
-      ServerContext site, EncryptionSetup encryption, Enablers enablers, EventLoops lanes)
+  private Notifier start(ServerContext server, EncryptionSetup encryption, Enablers enablers)
       throws IOException, ServletException {
-    SipListener front =
-        site.keep(new SipListener(site, overload, state.cluster(), state.sharedSecret()));
-    drain = front::drain;
-    BackEnds backEnds = new BackEnds(lanes, new SipSubscribeSender(front.sender()));
-    RuleSource fetched = new LoggingRuleSource(xcap.rules(), site.clock());
+    SipListener sip =
+        server.keep(new SipListener(server, overload, state.cluster(), state.sharedSecret()));
+    drain = sip::drain;
+    BackEnds backEnds = new BackEnds(loops, new SipSubscribeSender(sip.sender()));
+    RuleSource fetched = new LoggingRuleSource(xcap.rules(), server.clock());
     RuleSource rules =
         settings
             .get(Settings.XCAP_DIFF_ROUTE)
             .<RuleSource>map(
                 route -> new SubscribingRuleSource(fetched, backEnds, route, this::changedOutside))
             .orElse(fetched);
-    NotifierContext outside =
+    NotifierContext context =
         new NotifierContext(
             operatorPolicy(xcap),
             new KeyDerivation(state.sharedSecret()),
-            lanes,
+            loops,
             state.store(),
             state.cluster(),
             rules,
             enablers,
             new ShardCheckingSender(
                 state.cluster(),
-                new AccountCheckingSender(new SipNotifySender(front.sender()), settings),
+                new AccountCheckingSender(new SipNotifySender(sip.sender()), settings),
                 meters),
             AuditLog::write,
             meters);
-    Notifier core = new Notifier(outside);
-    Gauge.builder("locsip.targets.queue", lanes::backlog)
+    Notifier core = new Notifier(context);
+    Gauge.builder("locsip.targets.queue", loops::backlog)
         .description("Tasks that wait for the Targets' threads")
         .register(meters);
 
@@ -135,38 +140,38 @@ final class Components implements AutoCloseable {
     boolean servesLists = settings.get(Settings.ROLES).contains(Role.RLS);
     SubjectResolver subjects =
         new SubjectResolver(xcap.lists(), fetched, policy, servesLists, builtIn);
-    Lists lists = new Lists(outside, policy, core, backEnds, subjects, site.xml());
+    Lists lists = new Lists(context, policy, core, backEnds, subjects, server.xml());
     XcapDiff xcapDiff =
-        builtIn ? site.keep(new XcapDiff(settings, site.xml(), xcap.xdms(), outside)) : null;
-    front.start(
+        builtIn ? server.keep(new XcapDiff(settings, server.xml(), xcap.xdms(), context)) : null;
+    sip.start(
         new EventPackages(
             new SubscribeHandler(
                 settings,
-                site.xml(),
+                server.xml(),
                 core,
                 lists,
                 subjects,
                 xcap.urls(),
                 new SubscribeKeys(
                     encryption.gba(),
-                    encryption::isInDoubt,
+                    encryption::mayHaveUnreadCertificate,
                     settings.users(Settings.EMERGENCY_CLIENTS))),
-            new PublishHandler(settings, site.xml(), core, policy, site.clock()),
+            new PublishHandler(settings, server.xml(), core, policy, server.clock()),
             new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
-            xcapDiff == null ? null : xcapDiff.subscribing()),
+            xcapDiff == null ? null : xcapDiff.handler()),
         state::isReady,
-        lanes::isOverloaded);
-    state.start(new NodeShardHandler(core, lists, xcapDiff, xcap, front, trackers, site.clock()));
+        loops::isOverloaded);
+    state.start(new NodeShardHandler(core, lists, xcapDiff, xcap, sip, trackers, server.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }
 
   /** Returns, and so lets the XDMS answer, only once the old rules are out of force everywhere. */
   void documentChanged(DocumentChanged change) {
-    DocumentChange news =
+    DocumentChange message =
         new DocumentChange(
             change.auid(), change.owner(), change.name(), change.previousEtag(), change.newEtag());
-    announcer.announce(news).orTimeout(20, TimeUnit.SECONDS).join();
+    broadcaster.announce(message).orTimeout(20, TimeUnit.SECONDS).join();
     notifier.confirmRules(change.owner()).orTimeout(20, TimeUnit.SECONDS).join();
   }
 

@@ -19,80 +19,91 @@ import org.locsip.notifier.state.Stored;
 import org.locsip.sip.diff.XcapDiff;
 import org.locsip.xcap.DocumentChanged;
 
-/** This node's share of the work: takes shards and messages to the modules that they are for. */
+/**
+ * Passes the cluster's calls to the modules on this node: shards to load or release, and messages.
+ */
 final class NodeShardHandler implements ShardHandler {
-  private static final Duration BETWEEN_RUNS = Duration.ofSeconds(2);
+  private static final Duration REBALANCE_GAP = Duration.ofSeconds(2);
 
   private final Notifier notifier;
   private final Lists lists;
   private final @Nullable XcapDiff xcapDiff;
   private final XcapClients xcap;
-  private final SipListener front;
+  private final SipListener sip;
   private final TrackerFixes trackers;
   private final Clock clock;
 
   /** Lists come after the notifier, as their members are its subscriptions. */
-  private final List<ShardState> keepers;
+  private final List<ShardState> modules;
 
-  private @Nullable Instant lastGain;
+  private @Nullable Instant lastRestore;
 
   NodeShardHandler(
       Notifier notifier,
       Lists lists,
       @Nullable XcapDiff xcapDiff,
       XcapClients xcap,
-      SipListener front,
+      SipListener sip,
       TrackerFixes trackers,
       Clock clock) {
     this.notifier = notifier;
     this.lists = lists;
     this.xcapDiff = xcapDiff;
     this.xcap = xcap;
-    this.front = front;
+    this.sip = sip;
     this.trackers = trackers;
     this.clock = clock;
-    keepers = xcapDiff == null ? List.of(notifier, lists) : List.of(notifier, lists, xcapDiff);
+    modules = xcapDiff == null ? List.of(notifier, lists) : List.of(notifier, lists, xcapDiff);
   }
 
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
     if (beginsRebalance()) {
-      // This node may have been cut off, or another has died between storing a change and telling
-      // it.
+      // This node may have been cut off, or another has died between storing a change and
+      // announcing it.
       revalidateAll();
     }
     List<Stored> valid = trackers.withoutRevoked(records);
-    return inOrder(keeper -> keeper.restore(shard, valid));
+    return inOrder(module -> module.restore(shard, valid));
   }
 
   @Override
   public CompletionStage<Void> release(int shard) {
-    return inOrder(keeper -> keeper.release(shard));
+    return inOrder(module -> module.release(shard));
   }
 
   @Override
   public CompletionStage<Message> receive(Message message) {
     if (message instanceof Relayed request) {
-      return front.receive(request);
+      return sip.receive(request);
     }
-    return message instanceof DocumentChange news ? edited(news) : notifier.receive(message);
+    return message instanceof DocumentChange changed
+        ? documentChanged(changed)
+        : notifier.receive(message);
   }
 
-  /** Shards come in runs. The first run is the start, when nothing is known that could be stale. */
+  /**
+   * Shards arrive in groups. The first group is the start, when nothing is cached that could be
+   * stale.
+   */
   private synchronized boolean beginsRebalance() {
-    Instant before = lastGain;
-    lastGain = clock.instant();
-    return before != null && lastGain.isAfter(before.plus(BETWEEN_RUNS));
+    Instant before = lastRestore;
+    lastRestore = clock.instant();
+    return before != null && lastRestore.isAfter(before.plus(REBALANCE_GAP));
   }
 
-  private CompletionStage<Message> edited(DocumentChange news) {
-    if (news.equals(DocumentChange.ANYTHING)) {
+  private CompletionStage<Message> documentChanged(DocumentChange changed) {
+    if (changed.equals(DocumentChange.ANYTHING)) {
       revalidateAll();
       return CompletableFuture.completedFuture(Message.DONE);
     }
     DocumentChanged change =
         new DocumentChanged(
-            news.auid(), news.owner(), news.name(), news.previousEtag(), news.newEtag());
+            changed.auid(),
+            changed.owner(),
+            changed.name(),
+            changed.previousEtag(),
+            changed.newEtag());
     xcap.rules().forget(change.owner());
     xcap.lists().changed(change);
     return notifier
@@ -119,8 +130,8 @@ final class NodeShardHandler implements ShardHandler {
 
   private CompletionStage<Void> inOrder(Function<ShardState, CompletionStage<Void>> step) {
     CompletionStage<Void> all = CompletableFuture.completedFuture(null);
-    for (ShardState keeper : keepers) {
-      all = all.thenCompose(done -> step.apply(keeper));
+    for (ShardState module : modules) {
+      all = all.thenCompose(done -> step.apply(module));
     }
     return all;
   }

@@ -19,14 +19,14 @@ import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;
 import org.locsip.xcap.Xdms;
 
-/** Starts and stops the SIP side with the EAR, and hears from the built-in XDMS. */
+/** Starts and stops the SIP side with the EAR, and receives the built-in XDMS's events. */
 @ApplicationScoped
 public class Server {
   private volatile @Nullable Components running;
 
   public boolean isServing() {
-    Components assembly = running;
-    return assembly != null && assembly.state.isReady();
+    Components components = running;
+    return components != null && components.state.isReady();
   }
 
   /** Whether it has started. A node that is cut off from its cluster is alive, and not serving. */
@@ -35,33 +35,33 @@ public class Server {
   }
 
   public Settings settings() {
-    return assembly().settings;
+    return components().settings;
   }
 
   public PrometheusMeterRegistry meters() {
-    return assembly().meters;
+    return components().meters;
   }
 
   public Inspector inspector() {
-    return assembly().notifier.inspector();
+    return components().notifier.inspector();
   }
 
   /** The XDMS that the rules come from. */
   public Xdms xdms() {
-    return assembly().xcap.xdms();
+    return components().xcap.xdms();
   }
 
   /** Takes a fix from a tracker app. It is stored by the time it is accepted. */
   public CompletionStage<Outcome> report(TrackerTokens.Token token, Fix fix) {
-    return assembly().trackers.report(token, fix);
+    return components().trackers.report(token, fix);
   }
 
-  private Components assembly() {
-    Components assembly = running;
-    if (assembly == null) {
+  private Components components() {
+    Components components = running;
+    if (components == null) {
       throw new IllegalStateException("the server is not running");
     }
-    return assembly;
+    return components;
   }
 
   /** The event comes once for each web application in the EAR. */
@@ -72,7 +72,7 @@ public class Server {
     }
   }
 
-  /** A node that is cut off could store a change of rules that the others never hear of. */
+  /** A node that is cut off could store a change of rules that the others never learn of. */
   void writeProposed(@Observes WriteProposed write) {
     if (!isServing()) {
       throw new IllegalStateException(
@@ -81,15 +81,15 @@ public class Server {
   }
 
   void documentChanged(@Observes DocumentChanged change) {
-    assembly().documentChanged(change);
+    components().documentChanged(change);
   }
 
   @PreDestroy
   synchronized void stop() {
-    Components assembly = running;
+    Components components = running;
     running = null;
-    if (assembly != null) {
-      assembly.close();
+    if (components != null) {
+      components.close();
     }
   }
 }

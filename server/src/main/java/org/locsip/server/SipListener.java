@@ -13,9 +13,9 @@ import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.RequestSender;
 import org.locsip.container.SipContainer;
-import org.locsip.container.transport.Credentials;
-import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.ListenerConfig;
+import org.locsip.container.transport.TlsCredentials;
+import org.locsip.container.transport.TransportLimits;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
@@ -29,7 +29,7 @@ import org.locsip.settings.Settings;
 import org.locsip.sip.EventPackages;
 import org.locsip.sip.LocationServlet;
 import org.locsip.sip.ShardRouter;
-import org.locsip.sip.Trust;
+import org.locsip.sip.TrustDomain;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,20 +39,20 @@ final class SipListener implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SipListener.class);
 
   private final Settings settings;
-  private final ListenerConfig listening;
-  private final Trust trust;
+  private final ListenerConfig config;
+  private final TrustDomain trust;
   private final SipContainer container;
   private final Supplier<byte[]> secret;
   private final Cluster cluster;
 
   /** The {@code secret} is not asked for before the node is ready. */
   SipListener(
-      ServerContext site, OverloadControl overload, Cluster cluster, Supplier<byte[]> secret)
+      ServerContext server, OverloadControl overload, Cluster cluster, Supplier<byte[]> secret)
       throws IOException {
     this.cluster = cluster;
     this.secret = secret;
-    settings = site.settings();
-    listening =
+    settings = server.settings();
+    config =
         new ListenerConfig(
             settings.get(Settings.BIND),
             port(settings.get(Settings.SIP_PORT), Settings.SIP_ADVERTISED_PORT),
@@ -60,16 +60,16 @@ final class SipListener implements AutoCloseable {
             settings.get(Settings.SIP_ADVERTISED_HOST).orElse(null),
             settings.get(Settings.SIP_ALIASES));
     try {
-      trust = new Trust(settings);
+      trust = new TrustDomain(settings);
     } catch (ParseException e) {
       throw new IOException(Settings.PEER_DOMAINS.variable() + ": " + e.getMessage());
     }
-    Limits limits =
-        new Limits(
+    TransportLimits limits =
+        new TransportLimits(
             settings.get(Settings.LIMIT_SIP_BODY), settings.get(Settings.TRUSTED_PEERS)::contains);
     container =
         new SipContainer(
-            listening, settings.get(Settings.DNS_SERVERS), limits, overload, site.meters());
+            config, settings.get(Settings.DNS_SERVERS), limits, overload, server.meters());
   }
 
   RequestSender sender() {
@@ -88,11 +88,11 @@ final class SipListener implements AutoCloseable {
     container.start(
         new LocationServlet(trust, new ShardRouter(cluster, ready, users), agent, events),
         requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
-    ListenerConfig.Tls tls = listening.tls();
+    ListenerConfig.Tls tls = config.tls();
     LOG.info(
         "SIP on {} port {}, UDP and TCP{}",
-        listening.address().getHostAddress(),
-        listening.port().bound(),
+        config.address().getHostAddress(),
+        config.port().bound(),
         tls == null ? "" : "; TLS on port " + tls.port().bound());
     if (tls == null && !settings.get(Settings.PEER_DOMAINS).isEmpty()) {
       LOG.warn("{} is set, but TLS is off: see docs/lists.md", Settings.PEER_DOMAINS.variable());
@@ -104,7 +104,7 @@ final class SipListener implements AutoCloseable {
     return container.serve(request.bytes()).thenApply(Relayed::new);
   }
 
-  /** Refuses whatever comes from now on, and returns once what is in hand has been answered. */
+  /** Refuses whatever comes from now on, and returns once the open requests have been answered. */
   void drain() {
     container.drain();
   }
@@ -125,7 +125,7 @@ final class SipListener implements AutoCloseable {
     }
     return new ListenerConfig.Tls(
         port(port.get(), Settings.SIP_ADVERTISED_TLS_PORT),
-        Credentials.load(
+        TlsCredentials.load(
             file(Settings.SIP_TLS_CERTIFICATE),
             file(Settings.SIP_TLS_KEY),
             file(Settings.SIP_TLS_CA_FILE)));

@@ -20,7 +20,7 @@ import org.locsip.xcap.XcapUri;
 
 /**
  * Follows a watched Target's rules and lists in an outside XDMS with {@code xcap-diff} (RFC 5875).
- * Any NOTIFY is taken as news, and the documents are then fetched the usual way.
+ * Any NOTIFY counts as a change, and the documents are then fetched the usual way.
  */
 final class SubscribingRuleSource implements RuleSource {
   private final RuleSource fetcher;

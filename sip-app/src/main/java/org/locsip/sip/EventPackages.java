@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.diff.DiffSubscription;
 import org.locsip.sip.diff.DiffSubscribeHandler;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Takes an admitted request to its event package (RFC 6665, RFC 3903). */
@@ -19,32 +19,32 @@ public final class EventPackages {
   /** The option tag of RFC 3840, which only says that feature tags are in use. */
   private static final String PREFERENCES = "pref";
 
-  private final SubscribeHandler subscribing;
-  private final PublishHandler publishing;
-  private final NotifyHandler notifications;
+  private final SubscribeHandler subscribes;
+  private final PublishHandler publishes;
+  private final NotifyHandler notifies;
   private final @Nullable DiffSubscribeHandler documents;
   private final List<String> options;
   private final List<String> packages;
 
   /** With an outside XDMS there are no {@code documents} to subscribe to. */
   public EventPackages(
-      SubscribeHandler subscribing,
-      PublishHandler publishing,
-      NotifyHandler notifications,
+      SubscribeHandler subscribes,
+      PublishHandler publishes,
+      NotifyHandler notifies,
       @Nullable DiffSubscribeHandler documents) {
-    this.notifications = notifications;
+    this.notifies = notifies;
     options =
-        subscribing.servesLists()
+        subscribes.servesLists()
             ? List.of(PREFERENCES, SubjectResolver.EVENT_LIST, SubjectResolver.CONTAINED)
             : List.of(PREFERENCES);
-    this.subscribing = subscribing;
-    this.publishing = publishing;
+    this.subscribes = subscribes;
+    this.publishes = publishes;
     this.documents = documents;
     packages =
         documents == null ? List.of(PRESENCE) : List.of(PRESENCE, DiffSubscribeHandler.EVENT);
   }
 
-  /** The headers that say so in the answer to OPTIONS. */
+  /** The headers for the answer to OPTIONS. */
   Map<String, String> capabilities() {
     return Map.of(
         "Allow-Events",
@@ -52,13 +52,13 @@ public final class EventPackages {
         "Supported",
         String.join(", ", options),
         "Accept",
-        subscribing.bodyTypes());
+        subscribes.bodyTypes());
   }
 
   /** An initial SUBSCRIBE or PUBLISH, or any request in a dialog. */
-  void serve(SipServletRequest request, Origin origin, Responder responder)
+  void serve(SipServletRequest request, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     checkRequire(headers);
     if (!request.isInitial()) {
       inDialog(request, origin, responder);
@@ -67,7 +67,7 @@ public final class EventPackages {
     if (request.getMethod().equals("PUBLISH")) {
       presence(headers);
       checkOwnNetwork(origin, "publish here");
-      publishing.publish(request, responder);
+      publishes.publish(request, responder);
       return;
     }
     HeaderValue event = event(headers, packages);
@@ -75,24 +75,24 @@ public final class EventPackages {
       checkOwnNetwork(origin, "subscribe to documents");
       documents.initial(request, event, responder);
     } else {
-      subscribing.initial(request, event, origin, responder);
+      subscribes.initial(request, event, origin, responder);
     }
   }
 
-  private void inDialog(SipServletRequest request, Origin origin, Responder responder)
+  private void inDialog(SipServletRequest request, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {
     if (request.getMethod().equals("NOTIFY")) {
-      notifications.receive(request, origin, responder);
+      notifies.receive(request, origin, responder);
       return;
     }
     DiffSubscription known = documents == null ? null : documents.find(request);
     if (documents == null || known == null) {
-      subscribing.inDialog(request, responder);
+      subscribes.inDialog(request, responder);
       return;
     }
     checkOwnNetwork(origin, "subscribe to documents");
     checkIsSubscribe(request);
-    documents.refresh(request, known, event(Headers.of(request), packages), responder);
+    documents.refresh(request, known, event(SipHeaders.of(request), packages), responder);
   }
 
   static void checkIsSubscribe(SipServletRequest request) throws SipRefusal {
@@ -101,14 +101,14 @@ public final class EventPackages {
     }
   }
 
-  private static void checkOwnNetwork(Origin origin, String deed) throws SipRefusal {
+  private static void checkOwnNetwork(RequestOrigin origin, String action) throws SipRefusal {
     if (origin.peerDomain() != null) {
-      throw new SipRefusal(403, "another domain may not " + deed);
+      throw new SipRefusal(403, "another domain may not " + action);
     }
   }
 
   /** RFC 3261 8.2.2.3. */
-  private void checkRequire(Headers headers) throws SipRefusal {
+  private void checkRequire(SipHeaders headers) throws SipRefusal {
     List<String> unknown =
         headers.all("Require").stream().filter(option -> !options.contains(option)).toList();
     if (!unknown.isEmpty()) {
@@ -117,11 +117,11 @@ public final class EventPackages {
     }
   }
 
-  static HeaderValue presence(Headers headers) throws SipRefusal {
+  static HeaderValue presence(SipHeaders headers) throws SipRefusal {
     return event(headers, List.of(PRESENCE));
   }
 
-  private static HeaderValue event(Headers headers, List<String> allowed) throws SipRefusal {
+  private static HeaderValue event(SipHeaders headers, List<String> allowed) throws SipRefusal {
     return headers
         .first("Event")
         .filter(event -> allowed.contains(event.value()))

@@ -73,17 +73,17 @@ public final class GbaKeys {
    * The request with this key, and for no longer than the key lasts, so that the terminal's refresh
    * comes in time with a new one.
    */
-  public SubscribeRequest under(SharedKey key, SubscribeRequest asked) {
+  public SubscribeRequest withKey(SharedKey key, SubscribeRequest requested) {
     long left = Math.max(1, until(key.expires()).toSeconds());
     return new SubscribeRequest(
-        Duration.ofSeconds(Math.min(left, asked.expires().toSeconds())),
-        asked.filter(),
-        asked.regions(),
-        asked.qos(),
-        asked.rates(),
-        asked.suppressIfMatch(),
-        asked.acceptsRelated(),
-        asked.sources(),
+        Duration.ofSeconds(Math.min(left, requested.expires().toSeconds())),
+        requested.filter(),
+        requested.regions(),
+        requested.qos(),
+        requested.rates(),
+        requested.suppressIfMatch(),
+        requested.acceptsRelated(),
+        requested.sources(),
         key);
   }
 

@@ -10,29 +10,36 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.RequestContext;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
-/** The Location Server's face to the IMS core (LOCSIP 5.2): checks, hands over, and answers. */
+/**
+ * The entry point of every SIP request (LOCSIP 5.2). In order: {@link TrustDomain} authenticates
+ * the sender, {@link ShardRouter} passes the request to another node if its shard is there, the
+ * {@link HomeSubscriptionAgent} authorizes and may forward it, and {@link EventPackages} serves it.
+ *
+ * <p>Each request gets exactly one final response, through its {@link Responder}. The servlet runs
+ * on a socket's thread, and never waits for a peer, the store or the XDMS.
+ */
 public final class LocationServlet extends SipServlet {
   private static final long serialVersionUID = 1L;
   private static final String METHODS = "SUBSCRIBE, NOTIFY, PUBLISH, OPTIONS, REGISTER";
 
-  private final transient Trust trust;
-  private final transient ShardRouter placement;
+  private final transient TrustDomain trust;
+  private final transient ShardRouter shards;
   private final transient EventPackages events;
   private final transient @Nullable HomeSubscriptionAgent agent;
 
   /** The agent is null on a node without that role. */
   public LocationServlet(
-      Trust trust,
-      ShardRouter placement,
+      TrustDomain trust,
+      ShardRouter shards,
       @Nullable HomeSubscriptionAgent agent,
       EventPackages events) {
     this.agent = agent;
     this.trust = trust;
-    this.placement = placement;
+    this.shards = shards;
     this.events = events;
   }
 
@@ -41,17 +48,17 @@ public final class LocationServlet extends SipServlet {
   protected void doRequest(SipServletRequest request) {
     Responder responder = new Responder(request);
     try {
-      RequestContext arrival = RequestContext.of(request);
-      Origin origin = trust.admit(request, arrival, responder).orElse(null);
+      RequestContext context = RequestContext.of(request);
+      RequestOrigin origin = trust.admit(request, context, responder).orElse(null);
       if (origin == null) {
         return;
       }
-      placement.checkReady();
-      HomeSubscriptionAgent home = origin.equals(Origin.OWN_NETWORK) ? agent : null;
+      shards.checkReady();
+      HomeSubscriptionAgent home = origin.equals(RequestOrigin.OWN_NETWORK) ? agent : null;
       // The agent runs where a subscription is served, as it sees its end only in the NOTIFYs.
-      boolean proxied = home != null && home.wouldSendOn(request, arrival);
-      if (!placement.passesOn(request, arrival, proxied, responder)
-          && (home == null || !home.sendsOn(request, arrival, responder))) {
+      boolean proxied = home != null && home.wouldForward(request, context);
+      if (!shards.passesOn(request, context, proxied, responder)
+          && (home == null || !home.forwards(request, context, responder))) {
         serve(request, origin, responder);
       }
     } catch (SipRefusal refusal) {
@@ -61,7 +68,7 @@ public final class LocationServlet extends SipServlet {
     }
   }
 
-  private void serve(SipServletRequest request, Origin origin, Responder responder)
+  private void serve(SipServletRequest request, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {
     String method = request.getMethod();
     if (!request.isInitial() || method.equals("SUBSCRIBE") || method.equals("PUBLISH")) {
@@ -71,16 +78,16 @@ public final class LocationServlet extends SipServlet {
       headers.put("Allow", METHODS);
       responder.ok(headers);
     } else if (method.equals("REGISTER")) {
-      // The S-CSCF tells of registrations, and a phone registers before it does anything else.
+      // The S-CSCF reports registrations, and a phone registers before it does anything else.
       // Locations do not depend on either, so no binding is kept.
-      responder.ok(registered(Headers.of(request)));
+      responder.ok(registered(SipHeaders.of(request)));
     } else {
       throw new SipRefusal(405, method + " is not served", Map.of("Allow", METHODS));
     }
   }
 
   /** RFC 3261 10.3: a phone looks for its own Contact in the answer. */
-  private static Map<String, String> registered(Headers headers) {
+  private static Map<String, String> registered(SipHeaders headers) {
     Map<String, String> answer = new HashMap<>();
     headers.first("Expires").ifPresent(expires -> answer.put("Expires", expires.value()));
     String usual = answer.getOrDefault("Expires", "3600");

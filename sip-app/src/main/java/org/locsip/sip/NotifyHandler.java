@@ -17,8 +17,8 @@ import org.locsip.sip.message.BodyPart;
 import org.locsip.sip.message.Dialogs;
 import org.locsip.sip.message.GrantTags;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Reads a NOTIFY that another server sends for one of our back-end subscriptions. */
@@ -36,13 +36,13 @@ public final class NotifyHandler {
     this.maxBodyBytes = maxBodyBytes;
   }
 
-  void receive(SipServletRequest request, Origin origin, Responder responder)
+  void receive(SipServletRequest request, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {
     DialogId dialog = Dialogs.id(request);
     if (!dialog.localTag().equals(dialog.callId()) || !backEnds.isOurs(dialog.callId())) {
       throw new SipRefusal(481, NO_SUCH_DIALOG);
     }
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     HeaderValue state =
         headers
             .first("Subscription-State")
@@ -82,7 +82,7 @@ public final class NotifyHandler {
         });
   }
 
-  private List<Part> body(SipServletRequest request, Headers headers)
+  private List<Part> body(SipServletRequest request, SipHeaders headers)
       throws SipRefusal, IOException {
     String expected =
         headers.first("Event").map(event -> BODY_TYPES.get(event.value())).orElse(null);

@@ -20,8 +20,8 @@ import org.locsip.notifier.list.ListPolicy;
 import org.locsip.settings.Settings;
 import org.locsip.sip.message.Bodies;
 import org.locsip.sip.message.BodyPart;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Reads a PUBLISH of a location (RFC 3903), and hands it to the notifier. */
@@ -46,7 +46,7 @@ public final class PublishHandler {
   }
 
   void publish(SipServletRequest request, Responder responder) throws SipRefusal, IOException {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     UserId target = RequestUri.user(request, policy.users());
     if (!policy.servesHere(target)) {
       throw RequestUri.notServed(target, policy);
@@ -62,7 +62,7 @@ public final class PublishHandler {
   }
 
   /** The location, with the other parts that it refers to (LOCSIP 5.2.1.7.1). */
-  private @Nullable LocationContent content(List<BodyPart> parts, Headers headers)
+  private @Nullable LocationContent content(List<BodyPart> parts, SipHeaders headers)
       throws SipRefusal {
     if (parts.isEmpty()) {
       return null;
@@ -85,7 +85,7 @@ public final class PublishHandler {
   }
 
   /** The PIDF part that {@code start} names (RFC 2387 3.2), or else the first. */
-  private static BodyPart root(List<BodyPart> parts, Headers headers) throws SipRefusal {
+  private static BodyPart root(List<BodyPart> parts, SipHeaders headers) throws SipRefusal {
     String start = headers.first("Content-Type").map(type -> type.parameter("start")).orElse("");
     List<BodyPart> documents =
         parts.stream().filter(part -> part.type().token().equals(PIDF)).toList();

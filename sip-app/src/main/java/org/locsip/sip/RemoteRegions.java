@@ -30,10 +30,10 @@ final class RemoteRegions {
   }
 
   /** Complete at once if there are none. It fails with a {@link SipRefusal}. */
-  CompletableFuture<SubscribeRequest> resolve(SubscribeRequest asked, Watcher watcher) {
-    FilterDocument filter = asked.filter();
+  CompletableFuture<SubscribeRequest> resolve(SubscribeRequest requested, Watcher watcher) {
+    FilterDocument filter = requested.filter();
     if (filter == null || filter.regionUrls().isEmpty()) {
-      return CompletableFuture.completedFuture(asked);
+      return CompletableFuture.completedFuture(requested);
     }
     Map<URI, byte[]> regions = new ConcurrentHashMap<>();
     CompletableFuture<?>[] fetches =
@@ -42,7 +42,7 @@ final class RemoteRegions {
                 url ->
                     fetch(url, readerFor(watcher)).thenAccept(region -> regions.put(url, region)))
             .toArray(CompletableFuture<?>[]::new);
-    return CompletableFuture.allOf(fetches).thenApply(all -> asked.with(regions));
+    return CompletableFuture.allOf(fetches).thenApply(all -> requested.with(regions));
   }
 
   private CompletableFuture<byte[]> fetch(URI url, UserId reader) {

@@ -9,9 +9,9 @@ import java.util.regex.Pattern;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.container.NextHop;
 import org.locsip.container.RequestContext;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.SipTransport;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /**
@@ -29,17 +29,17 @@ final class ReturnPath {
    * @param inCluster another node may serve the dialog, and cannot use this node's connection. So
    *     there, a sender on TCP may name the port at which it listens, on its own address
    */
-  static void toSource(SipServletRequest request, RequestContext arrival, boolean inCluster)
+  static void toSource(SipServletRequest request, RequestContext context, boolean inCluster)
       throws SipRefusal {
-    Headers headers = Headers.of(request);
-    NextHop source = arrival.sourceHop();
+    SipHeaders headers = SipHeaders.of(request);
+    NextHop source = context.sourceHop();
     List<String> routes = headers.all("Record-Route");
     if (request.isInitial()
         && !routes.isEmpty()
         && leadsTo(source, NextHop.find("sip:any", routes))) {
       return; // The sender is a proxy, and stays in the dialog.
     }
-    arrival.rewrite("Record-Route", List.of());
+    context.rewrite("Record-Route", List.of());
     List<String> contacts = new ArrayList<>();
     // Only the dialog knows whether that proxy is in its route. The Contact that it has is safe.
     if (request.isInitial() || !headers.cameThroughAProxy()) {
@@ -47,12 +47,12 @@ final class ReturnPath {
         Optional<NextHop> named = NextHop.find(HeaderValue.parse(contact).uri(), List.of());
         boolean ownListener =
             inCluster
-                && source.transport() == Transport.TCP
+                && source.transport() == SipTransport.TCP
                 && named.filter(hop -> hop.host().equals(source.host())).isPresent();
         contacts.add(ownListener || leadsTo(source, named) ? contact : movedTo(source, contact));
       }
     }
-    arrival.rewrite("Contact", contacts);
+    context.rewrite("Contact", contacts);
   }
 
   /** Keeps the user part, by which a phone finds its account, and the feature tags. */
@@ -74,7 +74,7 @@ final class ReturnPath {
     return named
         .filter(
             hop -> {
-              Transport transport = hop.transport() == null ? Transport.UDP : hop.transport();
+              SipTransport transport = hop.transport() == null ? SipTransport.UDP : hop.transport();
               int port = hop.port() < 0 ? transport.defaultPort() : hop.port();
               return source.equals(new NextHop(hop.host(), port, transport, false));
             })

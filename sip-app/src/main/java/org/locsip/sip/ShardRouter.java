@@ -11,8 +11,8 @@ import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Relayed;
 import org.locsip.notifier.state.Shards;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Takes each request to the node that serves its shard, so that any node can take any request. */
@@ -27,7 +27,7 @@ public final class ShardRouter {
     this.users = users;
   }
 
-  /** Until it has its state, and in a cluster the shared secret, a node can tell nothing. */
+  /** Until it has its state, and in a cluster the shared secret, a node cannot answer correctly. */
   void checkReady() throws SipRefusal {
     if (!ready.getAsBoolean()) {
       throw unavailable("this node is not ready");
@@ -41,7 +41,7 @@ public final class ShardRouter {
    * @return true if another node will answer it
    */
   boolean passesOn(
-      SipServletRequest request, RequestContext arrival, boolean proxied, Responder responder)
+      SipServletRequest request, RequestContext context, boolean proxied, Responder responder)
       throws SipRefusal {
     OptionalInt shard = proxied ? ofCall(request) : shard(request);
     if (shard.isEmpty()) {
@@ -49,20 +49,20 @@ public final class ShardRouter {
     }
     if (cluster.serves(shard.getAsInt())) {
       if (request.isInitial() && request.getMethod().equals("SUBSCRIBE")) {
-        arrival.useTag(Shards.tagIn(shard.getAsInt()));
+        context.useTag(Shards.tagIn(shard.getAsInt()));
       }
       return false;
     }
-    if (arrival.isRelayed()) {
-      throw noNode(); // The shard is on the move, and a second hop might be the first of many.
+    if (context.isRelayed()) {
+      throw noNode(); // The shard is moving, and a second hop could start a loop.
     }
     var unused =
         cluster
-            .ask(shard.getAsInt(), new Relayed(arrival.passOn()))
+            .ask(shard.getAsInt(), new Relayed(context.passOn()))
             .whenComplete(
                 (answer, failure) -> {
                   if (answer instanceof Relayed response) {
-                    arrival.passBack(response.bytes());
+                    context.passBack(response.bytes());
                   } else {
                     responder.refuse(noNode());
                   }
@@ -78,7 +78,7 @@ public final class ShardRouter {
     if (!subscribe && !request.getMethod().equals("PUBLISH")) {
       return OptionalInt.empty();
     }
-    if (subscribe && Headers.of(request).all("Require").contains(SubjectResolver.CONTAINED)) {
+    if (subscribe && SipHeaders.of(request).all("Require").contains(SubjectResolver.CONTAINED)) {
       return ofCall(request);
     }
     // A SUBSCRIBE to documents may name no user, and its dialog needs a shard all the same.

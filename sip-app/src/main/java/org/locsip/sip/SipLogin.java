@@ -20,8 +20,8 @@ import org.locsip.location.identity.Users;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
  * Digest for a sender that is not a trusted peer (RFC 3261 22.2).
  *
  * <p>It does what a P-CSCF would: an account's request leaves here with the account's identity
- * asserted, and with nothing that only the core may say. So no later step tells the two apart. A
+ * asserted, and with no header that only the core may set. So no later step tells the two apart. A
  * command, which shows the local secret, is trusted like the core.
  */
 final class SipLogin {
@@ -65,9 +65,9 @@ final class SipLogin {
   }
 
   /** False if the request has been answered with a challenge. */
-  boolean admit(SipServletRequest request, RequestContext arrival, Responder responder)
+  boolean admit(SipServletRequest request, RequestContext context, Responder responder)
       throws SipRefusal, IOException {
-    Result result = authenticator.authenticate(digestRequest(request, arrival), offerFor(request));
+    Result result = authenticator.authenticate(digestRequest(request, context), offerFor(request));
     if (result instanceof Result.Throttled throttled) {
       // Not 503, with which a proxy would take the server out of service for all its users.
       String seconds = Long.toString(throttled.delay().toSeconds() + 1);
@@ -78,24 +78,24 @@ final class SipLogin {
         AuditLine line = new AuditLine("login-failed").with("from", request.getRemoteAddr());
         AUDIT.info(line.with("via", "sip").toString());
       }
-      responder.challenge(cause(challenged, request, arrival), challenged.challenges());
+      responder.challenge(cause(challenged, request, context), challenged.challenges());
       return false;
     }
-    arrival.markAuthenticated();
-    arrival.rewrite("Authorization", List.of());
+    context.markAuthenticated();
+    context.rewrite("Authorization", List.of());
     if (result instanceof Result.LoggedIn login) {
-      restrictTo(login.account(), request, arrival);
+      restrictTo(login.account(), request, context);
     }
     return true;
   }
 
   private DigestAuthenticator.Request digestRequest(
-      SipServletRequest request, RequestContext arrival) {
+      SipServletRequest request, RequestContext context) {
     List<String> authorization = new ArrayList<>();
     request.getHeaders("Authorization").forEachRemaining(authorization::add);
     return new DigestAuthenticator.Request(
         request.getMethod(),
-        arrival.requestUri(),
+        context.requestUri(),
         authorization,
         request.getRemoteAddr(),
         users.parse(HeaderValue.parse(request.getHeader("From")).uri()).orElse(null));
@@ -110,7 +110,7 @@ final class SipLogin {
   }
 
   private String cause(
-      Result.Challenged challenged, SipServletRequest request, RequestContext arrival) {
+      Result.Challenged challenged, SipServletRequest request, RequestContext context) {
     if (challenged.wrongPassword()) {
       return "the user name or password is wrong";
     }
@@ -122,13 +122,13 @@ final class SipLogin {
     String cause =
         "%s is not in %s, so its %s is ignored"
             .formatted(request.getRemoteAddr(), Settings.TRUSTED_PEERS.variable(), ASSERTED);
-    if (arrival.source().isLoopbackAddress() && !logged.getAndSet(true)) {
+    if (context.source().isLoopbackAddress() && !logged.getAndSet(true)) {
       LOG.warn("SIP: {}. See docs/security.md", cause);
     }
     return cause + ": " + advice;
   }
 
-  private void restrictTo(Account account, SipServletRequest request, RequestContext arrival)
+  private void restrictTo(Account account, SipServletRequest request, RequestContext context)
       throws SipRefusal {
     UserId user =
         account
@@ -140,20 +140,20 @@ final class SipLogin {
     }
     if (!emergencyClients.contains(user)) {
       if (request.isInitial()
-          && arrival.isExemptFromOverload()
-          && Headers.of(request).isEmergency()) {
+          && context.isExemptFromOverload()
+          && SipHeaders.of(request).isEmergency()) {
         throw new SipRefusal(503, "the server is overloaded", Map.of("Retry-After", "5"));
       }
-      arrival.rewrite("Priority", List.of());
+      context.rewrite("Priority", List.of());
     }
-    arrival.rewrite(ASSERTED, List.of("<" + user.uri() + ">"));
-    CORE_HEADERS.forEach(name -> arrival.rewrite(name, List.of()));
+    context.rewrite(ASSERTED, List.of("<" + user.uri() + ">"));
+    CORE_HEADERS.forEach(name -> context.rewrite(name, List.of()));
     if (request.getMethod().equals("SUBSCRIBE")) {
-      ReturnPath.toSource(request, arrival, inCluster);
+      ReturnPath.toSource(request, context, inCluster);
       LoginBinding login = LoginBinding.of(account);
-      arrival.rewrite(
+      context.rewrite(
           "Contact",
-          Headers.of(request).all("Contact").stream()
+          SipHeaders.of(request).all("Contact").stream()
               .map(
                   contact ->
                       HeaderValue.withUri(contact, login.addTo(HeaderValue.parse(contact).uri())))

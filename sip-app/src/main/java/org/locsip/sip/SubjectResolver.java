@@ -20,7 +20,7 @@ import org.locsip.notifier.list.ListPolicy;
 import org.locsip.notifier.list.ListSource;
 import org.locsip.notifier.list.Subject;
 import org.locsip.policy.Watcher;
-import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 import org.locsip.xcap.FlatList;
 import org.locsip.xcap.ListClient;
@@ -57,9 +57,9 @@ public final class SubjectResolver implements ListSource {
 
   /** Fails with a {@link SipRefusal}, at once or later. */
   CompletableFuture<Subject> of(
-      SipServletRequest request, Origin origin, Watcher watcher, @Nullable Part list)
+      SipServletRequest request, RequestOrigin origin, Watcher watcher, @Nullable Part list)
       throws SipRefusal {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     String uri = request.getRequestURI().toString();
     boolean supported =
         headers.all("Supported").contains(EVENT_LIST)
@@ -121,7 +121,7 @@ public final class SubjectResolver implements ListSource {
   }
 
   private CompletableFuture<Subject> contained(
-      String uri, Origin origin, Watcher watcher, boolean supported, @Nullable Part list)
+      String uri, RequestOrigin origin, Watcher watcher, boolean supported, @Nullable Part list)
       throws SipRefusal {
     if (origin.peerDomain() != null) {
       throw new SipRefusal(403, "another domain's lists are for its own list server");

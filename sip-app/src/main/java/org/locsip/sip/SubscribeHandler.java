@@ -29,8 +29,8 @@ import org.locsip.settings.Settings;
 import org.locsip.sip.message.Dialogs;
 import org.locsip.sip.message.GrantTags;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 import org.locsip.xcap.UrlFetcher;
 
@@ -42,7 +42,7 @@ public final class SubscribeHandler {
   private final SubjectResolver subjects;
   private final ListPolicy policy;
   private final SubscribeReader reader;
-  private final SubscribeKeys keying;
+  private final SubscribeKeys keys;
   private final RemoteRegions regions;
   private final AddressBlocks trustedPeers;
   private final boolean requireFeatureTag;
@@ -54,14 +54,14 @@ public final class SubscribeHandler {
       Lists lists,
       SubjectResolver subjects,
       UrlFetcher urls,
-      SubscribeKeys keying) {
+      SubscribeKeys keys) {
     this.notifier = notifier;
     this.lists = lists;
     this.subjects = subjects;
     backEnds = lists.backEnds();
     policy = lists.policy();
-    reader = new SubscribeReader(settings, xml, keying.servesGba());
-    this.keying = keying;
+    reader = new SubscribeReader(settings, xml, keys.servesGba());
+    this.keys = keys;
     regions = new RemoteRegions(urls);
     trustedPeers = settings.get(Settings.TRUSTED_PEERS);
     requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);
@@ -75,9 +75,10 @@ public final class SubscribeHandler {
     return reader.bodyTypes();
   }
 
-  void initial(SipServletRequest request, HeaderValue event, Origin origin, Responder responder)
+  void initial(
+      SipServletRequest request, HeaderValue event, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     if (requireFeatureTag && !headers.hasFeatureTag()) {
       throw new SipRefusal(403, "the +g.oma.locsip feature tag is missing from Accept-Contact");
     }
@@ -88,39 +89,39 @@ public final class SubscribeHandler {
     Dialog dialog = Dialogs.created(request, event);
     boolean fromPeer =
         origin.peerDomain() != null || trustedPeers.contains(RequestContext.of(request).source());
-    boolean takesGrantTags = GrantTags.areDue(request, fromPeer);
+    boolean takesGrantTags = GrantTags.areRequested(request, fromPeer);
     int hopsLeft = request.getMaxForwards() - 1;
-    SubscribeReader.Reading reading = reader.read(request, event);
-    keying.checkIsDecided(watcher, reading.btid(), dialog.priority());
-    CompletableFuture<Subject> found = subjects.of(request, origin, watcher, reading.list());
+    SubscribeReader.Parsed parsed = reader.read(request, event);
+    keys.checkCertificateIsReadable(watcher, parsed.btid(), dialog.priority());
+    CompletableFuture<Subject> found = subjects.of(request, origin, watcher, parsed.list());
     answerFailure(
         found.thenAcceptBoth(
-            completed(reading, watcher, null),
-            (subject, asked) -> {
+            resolved(parsed, watcher, null),
+            (subject, requested) -> {
               if (subject.isList()) {
                 lists.subscribe(
-                    dialog, subject, watcher, Math.max(0, hopsLeft), asked, asList(responder));
+                    dialog, subject, watcher, Math.max(0, hopsLeft), requested, asList(responder));
               } else if (policy.servesHere(subject.id())) {
                 notifier.subscribe(
                     takesGrantTags ? dialog.takingGrantTags() : dialog,
                     subject.id(),
                     subject.uri(),
                     watcher,
-                    asked,
+                    requested,
                     responder);
               } else if (!mayRelay(subject.id(), origin)) {
                 responder.refuse(RequestUri.notServed(subject.id(), policy));
               } else if (hopsLeft < 0) {
                 responder.refuse(new SipRefusal(483, "Max-Forwards is used up"));
               } else {
-                lists.subscribe(dialog, subject, watcher, hopsLeft, asked, responder);
+                lists.subscribe(dialog, subject, watcher, hopsLeft, requested, responder);
               }
             }),
         responder);
   }
 
   /** A peer is never served from a third domain, so two servers cannot pass a request round. */
-  private boolean mayRelay(UserId target, Origin origin) {
+  private boolean mayRelay(UserId target, RequestOrigin origin) {
     return policy.locationServer() && origin.peerDomain() == null && policy.routeTo(target) != null;
   }
 
@@ -135,7 +136,7 @@ public final class SubscribeHandler {
           single.watcher(),
           single.terms(),
           responder,
-          asked -> notifier.refresh(refresh, asked, responder));
+          requested -> notifier.refresh(refresh, requested, responder));
     } else if (list != null) {
       RefreshRequest refresh = refresh(request, list.dialog());
       Consumer<Outcome> reply = list.subject().isList() ? asList(responder) : responder;
@@ -144,7 +145,7 @@ public final class SubscribeHandler {
           list.watcher(),
           list.terms(),
           responder,
-          asked -> lists.refresh(refresh, asked, reply));
+          requested -> lists.refresh(refresh, requested, reply));
     } else {
       responder.accept(notifier.absenceOf(id));
     }
@@ -152,7 +153,7 @@ public final class SubscribeHandler {
 
   private RefreshRequest refresh(SipServletRequest request, Dialog known) throws SipRefusal {
     EventPackages.checkIsSubscribe(request);
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     return Dialogs.refresh(
         request, known, EventPackages.presence(headers), headers.sender(policy.users()));
   }
@@ -164,20 +165,19 @@ public final class SubscribeHandler {
       Responder responder,
       Consumer<SubscribeRequest> next)
       throws SipRefusal, IOException {
-    SubscribeReader.Reading reading =
-        reader.read(request, EventPackages.presence(Headers.of(request)));
-    if (reading.list() != null) {
+    SubscribeReader.Parsed parsed =
+        reader.read(request, EventPackages.presence(SipHeaders.of(request)));
+    if (parsed.list() != null) {
       throw new SipRefusal(415, "a refresh cannot carry a list"); // RFC 5367 5.1
     }
-    answerFailure(completed(reading, watcher, earlier.key()).thenAccept(next), responder);
+    answerFailure(resolved(parsed, watcher, earlier.key()).thenAccept(next), responder);
   }
 
-  /** With what the request only names: a terminal's key, and regions at URLs. */
-  private CompletableFuture<SubscribeRequest> completed(
-      SubscribeReader.Reading reading, Watcher watcher, @Nullable SharedKey earlier) {
-    return keying
-        .resolve(reading.asked(), watcher, reading.btid(), earlier)
-        .thenCompose(asked -> regions.resolve(asked, watcher));
+  /** Fetches what the request only refers to: a terminal's key, and regions at URLs. */
+  private CompletableFuture<SubscribeRequest> resolved(
+      SubscribeReader.Parsed parsed, Watcher watcher, @Nullable SharedKey earlier) {
+    return keys.resolve(parsed.requested(), watcher, parsed.btid(), earlier)
+        .thenCompose(requested -> regions.resolve(requested, watcher));
   }
 
   /** RFC 4662 4.1: the answer says that the NOTIFYs will be a list's. */

@@ -32,8 +32,11 @@ public final class SubscribeKeys {
     return gba != null;
   }
 
-  /** No clear subscription begins while its watcher's certificate may lie unread. */
-  void checkIsDecided(Watcher watcher, @Nullable String btid, @Nullable String priority)
+  /**
+   * Refuses an unencrypted subscription while the watcher's certificate may be in an unreadable
+   * file.
+   */
+  void checkCertificateIsReadable(Watcher watcher, @Nullable String btid, @Nullable String priority)
       throws SipRefusal {
     if (btid == null && mayHaveUnreadCertificate.test(watcher) && !isEmergency(watcher, priority)) {
       throw new SipRefusal(
@@ -47,14 +50,17 @@ public final class SubscribeKeys {
    * @param earlier the key of the subscription that is being refreshed
    */
   CompletableFuture<SubscribeRequest> resolve(
-      SubscribeRequest asked, Watcher watcher, @Nullable String btid, @Nullable SharedKey earlier) {
+      SubscribeRequest requested,
+      Watcher watcher,
+      @Nullable String btid,
+      @Nullable SharedKey earlier) {
     // Ending a subscription must not depend on the BSF.
-    boolean ending = earlier != null && asked.expires().isZero();
+    boolean ending = earlier != null && requested.expires().isZero();
     if (gba != null && btid != null && !ending) {
-      return gba.keyOf(watcher, btid).thenApply(key -> gba.under(key, asked));
+      return gba.keyOf(watcher, btid).thenApply(key -> gba.withKey(key, requested));
     }
     return CompletableFuture.completedFuture(
-        gba == null || earlier == null ? asked : gba.under(earlier, asked));
+        gba == null || earlier == null ? requested : gba.withKey(earlier, requested));
   }
 
   private boolean isEmergency(Watcher watcher, @Nullable String priority) {

@@ -19,7 +19,7 @@ import org.locsip.settings.Settings;
 import org.locsip.sip.message.Bodies;
 import org.locsip.sip.message.BodyPart;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Reads what a SUBSCRIBE for location asks for (LOCSIP 5.1.3). */
@@ -41,7 +41,7 @@ final class SubscribeReader {
           "application/resource-lists+xml", Kind.LIST);
 
   /** With the request-contained list (RFC 5367) and the B-TID (LOCSIP 6.2.6.3), where given. */
-  record Reading(SubscribeRequest asked, @Nullable Part list, @Nullable String btid) {}
+  record Parsed(SubscribeRequest requested, @Nullable Part list, @Nullable String btid) {}
 
   private final Map<String, Kind> kinds = new TreeMap<>(KINDS);
   private final SafeXml xml;
@@ -74,8 +74,8 @@ final class SubscribeReader {
     return String.join(", ", kinds.keySet()) + ", multipart/mixed";
   }
 
-  Reading read(SipServletRequest request, HeaderValue event) throws SipRefusal, IOException {
-    Headers headers = Headers.of(request);
+  Parsed read(SipServletRequest request, HeaderValue event) throws SipRefusal, IOException {
+    SipHeaders headers = SipHeaders.of(request);
     if (!headers.accepts(PIDF)) {
       throw new SipRefusal(406, "Accept must include " + PIDF, Map.of("Accept", PIDF));
     }
@@ -85,7 +85,7 @@ final class SubscribeReader {
     Part quality = documents.get(Kind.QOS);
     Part keyId = documents.get(Kind.KEY_ID);
     try {
-      SubscribeRequest asked =
+      SubscribeRequest requested =
           new SubscribeRequest(
               expires,
               filter == null ? null : filters.read(filter.content()),
@@ -97,13 +97,13 @@ final class SubscribeReader {
               new SubscribeRequest.Sources(filter, quality),
               null);
       String btid = keyId == null ? null : GbaKeyId.read(xml, keyId.content());
-      return new Reading(asked, documents.get(Kind.LIST), btid);
+      return new Parsed(requested, documents.get(Kind.LIST), btid);
     } catch (InvalidDocumentException e) {
       throw new SipRefusal(488, String.valueOf(e.getMessage()));
     }
   }
 
-  private Map<Kind, Part> documents(SipServletRequest request, Headers headers)
+  private Map<Kind, Part> documents(SipServletRequest request, SipHeaders headers)
       throws SipRefusal, IOException {
     Map<Kind, Part> documents = new HashMap<>();
     for (BodyPart part : Bodies.read(headers, request.getRawContent(), maxBodyBytes)) {

@@ -22,8 +22,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.container.RequestContext;
 import org.locsip.container.SipContainer;
-import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.ListenerConfig;
+import org.locsip.container.transport.TransportLimits;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
@@ -130,9 +130,10 @@ class ShardRouterTest {
       }
       container =
           new SipContainer(
-              ListenerConfig.at(LOOPBACK, port),
+              new ListenerConfig(
+                  LOOPBACK, new ListenerConfig.Port(port, port), null, null, List.of()),
               List.of(),
-              new Limits(1_000, any -> true),
+              new TransportLimits(1_000, any -> true),
               new OverloadControl(System.nanoTime()),
               new SimpleMeterRegistry());
       container.start(this, requestUri -> false);

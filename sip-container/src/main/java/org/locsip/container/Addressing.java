@@ -5,8 +5,8 @@ import gov.nist.javax.sip.address.SipUri;
 import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.List;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 
 /** A request's next hop, Request-URI and Route values (RFC 3261 12.2.1.1). */
 record Addressing(NextHop hop, String requestUri, List<String> routes) {
@@ -25,10 +25,10 @@ record Addressing(NextHop hop, String requestUri, List<String> routes) {
   }
 
   /** The start of a request, to whose fields the others can be added. */
-  Head begin(String method) {
+  MessageHead begin(String method) {
     List<Field> fields = new ArrayList<>(16);
     routes.forEach(route -> fields.add(new Field("Route", route)));
-    return new Head(method + " " + requestUri + " SIP/2.0", fields);
+    return new MessageHead(method + " " + requestUri + " SIP/2.0", fields);
   }
 
   private static String withoutHeaders(GenericURI uri) {

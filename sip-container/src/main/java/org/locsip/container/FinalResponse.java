@@ -3,11 +3,11 @@ package org.locsip.container;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.InboundMessage;
 
 /**
- * How an outgoing request ended. As RFC 3261 8.1.3.1 has it, a timeout is a 408 and a transport
- * failure a 503.
+ * How an outgoing request ended. By RFC 3261 8.1.3.1, a timeout is a 408 and a transport failure a
+ * 503.
  */
 public final class FinalResponse {
   static final FinalResponse TIMEOUT = new FinalResponse(408, null);
@@ -15,9 +15,9 @@ public final class FinalResponse {
   static final FinalResponse CANCELLED = new FinalResponse(487, null);
 
   private final int status;
-  private final @Nullable Inbound message;
+  private final @Nullable InboundMessage message;
 
-  FinalResponse(int status, @Nullable Inbound message) {
+  FinalResponse(int status, @Nullable InboundMessage message) {
     this.status = status;
     this.message = message;
   }
@@ -41,7 +41,7 @@ public final class FinalResponse {
     return message == null ? List.of() : message.head().items(name);
   }
 
-  @Nullable Inbound message() {
+  @Nullable InboundMessage message() {
     return message;
   }
 }

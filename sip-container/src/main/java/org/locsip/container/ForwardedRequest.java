@@ -14,25 +14,28 @@ import java.util.Set;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.CertifiedNames;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.SipTransport;
 
-/** A request on its way between two nodes, with what only the first can know of its arrival. */
+/**
+ * The encoding of a request that one node of a cluster passes to another. It includes what only the
+ * first node knows: the source, the transport and the certificate's names.
+ */
 final class ForwardedRequest {
   private static final int VERSION = 1;
 
   private ForwardedRequest() {}
 
   /** A flow that ends at another node. That node sends the response, so nothing is written here. */
-  static final class Elsewhere extends Flow {
+  static final class RemoteFlow extends Flow {
     /** How many of the Route values named that node. */
     final int ownRoutes;
 
-    Elsewhere(
+    RemoteFlow(
         ListenerConfig here,
-        Transport over,
+        SipTransport over,
         InetSocketAddress peer,
         CertifiedNames names,
         int routes) {
@@ -65,19 +68,20 @@ final class ForwardedRequest {
     return bytes.toByteArray();
   }
 
-  static Inbound unpack(byte[] parcel, ListenerConfig here) throws IOException {
-    DataInputStream in = new DataInputStream(new ByteArrayInputStream(parcel));
+  static InboundMessage unpack(byte[] encoded, ListenerConfig here) throws IOException {
+    DataInputStream in = new DataInputStream(new ByteArrayInputStream(encoded));
     if (in.readByte() != VERSION) {
       throw new IOException("another node passes requests on in a format that this one lacks");
     }
     Flow flow =
-        new Elsewhere(
+        new RemoteFlow(
             here,
-            Transport.valueOf(in.readUTF()),
+            SipTransport.valueOf(in.readUTF()),
             new InetSocketAddress(InetAddress.getByAddress(bytes(in)), in.readInt()),
             new CertifiedNames(names(in), names(in)),
             in.readInt());
-    return new Inbound(Head.read(new String(bytes(in), UTF_8)), bytes(in), flow, System.nanoTime());
+    return new InboundMessage(
+        MessageHead.read(new String(bytes(in), UTF_8)), bytes(in), flow, System.nanoTime());
   }
 
   private static void write(DataOutputStream out, byte[] bytes) throws IOException {

@@ -5,19 +5,19 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.locsip.container.transaction.EncodedResponse;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
-import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.InboundMessage;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 
 /**
  * The two halves of a transaction-stateful proxy with one branch (RFC 3261 16). Whether a request
  * may be forwarded is for the servlet to decide.
  */
 public final class Forwarder {
-  private final OutboundRouter departures;
+  private final OutboundRouter router;
 
-  Forwarder(OutboundRouter departures) {
-    this.departures = departures;
+  Forwarder(OutboundRouter router) {
+    this.router = router;
   }
 
   /**
@@ -28,10 +28,10 @@ public final class Forwarder {
    * @throws ParseException if no request could be sent to that next hop, with the reason
    */
   public CompletableFuture<FinalResponse> forward(
-      RequestContext arrival, List<String> routes, String mark) throws ParseException {
-    Head original = arrival.transaction.marked();
+      RequestContext context, List<String> routes, String mark) throws ParseException {
+    MessageHead original = context.transaction.withSource();
     Addressing addressing = Addressing.of(original.requestUri(), routes);
-    Head copy = addressing.begin(original.method());
+    MessageHead copy = addressing.begin(original.method());
     String hops = original.first("Max-Forwards");
     int hopsLeft = (hops == null ? 70 : Integer.parseInt(hops)) - 1;
     copy.fields().add(new Field("Max-Forwards", Integer.toString(hopsLeft)));
@@ -39,7 +39,7 @@ public final class Forwarder {
     original.fields().stream()
         .filter(field -> !field.is("Route") && !field.is("Max-Forwards"))
         .forEach(copy.fields()::add);
-    String upstream = arrival.transaction.flow().localUri(addressing.hop().sips());
+    String upstream = context.transaction.flow().localUri(addressing.hop().sips());
     Consumer<String> recordRoute =
         downstream -> {
           // RFC 5658: each side gets a URI that it can reach.
@@ -49,27 +49,27 @@ public final class Forwarder {
           }
         };
     CompletableFuture<FinalResponse> result = new CompletableFuture<>();
-    byte[] body = arrival.transaction.body();
-    departures.start(copy, body, addressing.hop(), recordRoute, () -> true, result);
+    byte[] body = context.transaction.body();
+    router.start(copy, body, addressing.hop(), recordRoute, () -> true, result);
     return result;
   }
 
   /**
-   * Answers a forwarded request with the next hop's response (16.7). The way back is the request's,
-   * whatever the next hop has made of it.
+   * Answers a forwarded request with the next hop's response (16.7). It goes back by the request's
+   * own Via headers, whatever the next hop returned in them.
    *
-   * @return false, and nothing is sent, if the next hop gave none that can be passed on
+   * @return false, and nothing is sent, if the next hop gave no response that can be relayed
    */
-  public boolean relay(RequestContext arrival, FinalResponse response) {
-    Inbound received = response.message();
+  public boolean relay(RequestContext context, FinalResponse response) {
+    InboundMessage received = response.message();
     if (received == null || received.head().items("Via").size() < 2) {
       return false;
     }
     // Step 6: a 503 would tell the sender that this server is out of service.
     String line =
         response.status() == 503 ? EncodedResponse.statusLine(500) : received.head().startLine();
-    arrival.transaction.respond(
-        EncodedResponse.of(new Head(line, received.head().fields()), received.body()));
+    context.transaction.respond(
+        EncodedResponse.of(new MessageHead(line, received.head().fields()), received.body()));
     return true;
   }
 }

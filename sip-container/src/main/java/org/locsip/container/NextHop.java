@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Hosts;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.SipTransport;
 
 /**
  * Where a request goes first: its first route, or else the remote target.
@@ -19,7 +19,7 @@ import org.locsip.container.transport.Transport;
  * @param transport null where the URI leaves it to DNS
  * @param sips whether a sips URI asks for TLS all the way
  */
-public record NextHop(String host, int port, @Nullable Transport transport, boolean sips) {
+public record NextHop(String host, int port, @Nullable SipTransport transport, boolean sips) {
 
   /**
    * Picks the hop by RFC 3261 8.1.2 and 12.2.1.1. A tel or pres target needs a route.
@@ -59,13 +59,13 @@ public record NextHop(String host, int port, @Nullable Transport transport, bool
   }
 
   public boolean needsTls() {
-    return transport == Transport.TLS;
+    return transport == SipTransport.TLS;
   }
 
-  private static @Nullable Transport transport(@Nullable String parameter, boolean sips)
+  private static @Nullable SipTransport transport(@Nullable String parameter, boolean sips)
       throws ParseException {
     if (parameter == null) {
-      return sips ? Transport.TLS : null;
+      return sips ? SipTransport.TLS : null;
     }
     String name = parameter.toUpperCase(Locale.ROOT);
     if (!name.equals("UDP") && !name.equals("TCP") && !name.equals("TLS")) {
@@ -74,7 +74,7 @@ public record NextHop(String host, int port, @Nullable Transport transport, bool
     if (sips && name.equals("UDP")) {
       throw new ParseException("a sips URI needs TLS, not UDP", 0);
     }
-    return sips ? Transport.TLS : Transport.valueOf(name);
+    return sips ? SipTransport.TLS : SipTransport.valueOf(name);
   }
 
   /** The URI in a name-addr such as {@code <sip:proxy.example.com;lr>}. */

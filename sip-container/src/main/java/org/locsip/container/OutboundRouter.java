@@ -13,10 +13,10 @@ import org.locsip.container.dns.Destination;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.transaction.ClientTransactions;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.InboundMessage;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.SipTransport;
 import org.locsip.container.transport.Sockets;
-import org.locsip.container.transport.Transport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,8 +27,8 @@ final class OutboundRouter {
   /** RFC 3261 18.1.1: anything larger should not go by UDP. */
   private static final int MAX_DATAGRAM_BYTES = 1_300;
 
-  /** Via, Contact and Content-Length. */
-  private static final int BYTES_STILL_TO_COME = 150;
+  /** For Via, Contact and Content-Length, which are added later. */
+  private static final int ADDED_HEADER_BYTES = 150;
 
   private record Link(Destination destination, Flow flow) {}
 
@@ -51,14 +51,14 @@ final class OutboundRouter {
   /**
    * Sends the request, and completes the result with how it ended.
    *
-   * @param wayBack writes this server's URI into the request, once it is known how the next hop
-   *     reaches us
+   * @param addOwnUri writes this server's URI into the request, once the transport and the local
+   *     address are known
    */
   void start(
-      Head request,
+      MessageHead request,
       byte[] body,
       NextHop hop,
-      Consumer<String> wayBack,
+      Consumer<String> addOwnUri,
       BooleanSupplier stillWanted,
       CompletableFuture<FinalResponse> result) {
     boolean large = size(request) + body.length > MAX_DATAGRAM_BYTES;
@@ -71,13 +71,13 @@ final class OutboundRouter {
                     CompletableFuture.runAsync(
                         () -> {
                           if (stillWanted.getAsBoolean()) {
-                            wayBack.accept(ownUri(link, hop));
+                            addOwnUri.accept(ownUri(link, hop));
                             transactions.start(
                                 request,
                                 body,
                                 link.flow(),
                                 stillWanted,
-                                new Ending(link.destination(), result));
+                                new Completion(link.destination(), result));
                           }
                         },
                         link.flow().thread()))
@@ -89,9 +89,9 @@ final class OutboundRouter {
                 });
   }
 
-  private static int size(Head request) {
-    int bytes = request.startLine().length() + BYTES_STILL_TO_COME;
-    for (Head.Field field : request.fields()) {
+  private static int size(MessageHead request) {
+    int bytes = request.startLine().length() + ADDED_HEADER_BYTES;
+    for (MessageHead.Field field : request.fields()) {
       bytes += field.name().length() + field.value().length() + ": \r\n".length();
     }
     return bytes;
@@ -99,7 +99,7 @@ final class OutboundRouter {
 
   /** A move to TCP for one large request should not move the rest of the dialog there. */
   private static String ownUri(Link link, NextHop hop) {
-    return link.destination().transport() == Transport.UDP
+    return link.destination().transport() == SipTransport.UDP
         ? "sip:" + link.flow().localHostPort()
         : link.flow().localUri(hop.sips());
   }
@@ -123,16 +123,16 @@ final class OutboundRouter {
 
   private CompletableFuture<Flow> flowTo(Destination destination, String host, boolean large) {
     InetSocketAddress peer = destination.address();
-    Transport transport = destination.transport();
-    if (transport != Transport.UDP || !large || refusedTcp.getIfPresent(peer) != null) {
+    SipTransport transport = destination.transport();
+    if (transport != SipTransport.UDP || !large || refusedTcp.getIfPresent(peer) != null) {
       return sockets.flowTo(transport, peer, host);
     }
     return sockets
-        .flowTo(Transport.TCP, peer, host)
+        .flowTo(SipTransport.TCP, peer, host)
         .exceptionallyCompose(
             refused -> {
               refusedTcp.put(peer, true);
-              return sockets.flowTo(Transport.UDP, peer, host);
+              return sockets.flowTo(SipTransport.UDP, peer, host);
             });
   }
 
@@ -143,17 +143,17 @@ final class OutboundRouter {
     }
   }
 
-  private final class Ending implements ClientTransactions.Outcome {
+  private final class Completion implements ClientTransactions.Outcome {
     private final Destination destination;
     private final CompletableFuture<FinalResponse> result;
 
-    Ending(Destination destination, CompletableFuture<FinalResponse> result) {
+    Completion(Destination destination, CompletableFuture<FinalResponse> result) {
       this.destination = destination;
       this.result = result;
     }
 
     @Override
-    public void answered(Inbound response) {
+    public void answered(InboundMessage response) {
       result.complete(new FinalResponse(response.head().status(), response));
     }
 

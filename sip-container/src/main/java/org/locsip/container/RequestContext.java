@@ -42,14 +42,14 @@ public final class RequestContext {
   }
 
   /**
-   * Notes that the sender has proved itself. Its connection then stays open, and the response is
+   * Notes that the sender is authenticated. Its connection then stays open, and the response is
    * kept for retransmissions, as for a trusted address.
    */
   public void markAuthenticated() {
     transaction.markAuthenticated();
   }
 
-  /** Whether the server is overloaded, and let this through for what it claims to be. */
+  /** Whether the server is overloaded, and admitted this request only as an exempt one. */
   public boolean isExemptFromOverload() {
     return transaction.isExemptFromOverload();
   }
@@ -62,7 +62,7 @@ public final class RequestContext {
   /** A URI parameter of the Route that named this server. A flag has the empty string. */
   public Optional<String> ownRouteParameter(String name) {
     for (String route : routes().subList(0, ownRoutes())) {
-      SipUri uri = screened(route);
+      SipUri uri = checkedUri(route);
       if (uri.hasParameter(name)) {
         return Optional.of(Objects.requireNonNullElse(uri.getParameter(name), ""));
       }
@@ -93,10 +93,10 @@ public final class RequestContext {
 
   /** Whether another node took it from the network, and passed it here. */
   public boolean isRelayed() {
-    return transaction.flow() instanceof ForwardedRequest.Elsewhere;
+    return transaction.flow() instanceof ForwardedRequest.RemoteFlow;
   }
 
-  /** The request and its arrival, for another node's {@link SipContainer#serve}. */
+  /** Encodes the request, for another node's {@link SipContainer#serve}. */
   public byte[] passOn() {
     transaction.passOn();
     return ForwardedRequest.pack(transaction, ownRoutes());
@@ -114,14 +114,14 @@ public final class RequestContext {
   /** RFC 5658: a proxy between two transports stands in the route twice. */
   private int ownRoutes() {
     List<String> routes = routes();
-    int own = transaction.flow() instanceof ForwardedRequest.Elsewhere there ? there.ownRoutes : 0;
-    while (own < routes.size() && transaction.flow().leadsHere(screened(routes.get(own)))) {
+    int own = transaction.flow() instanceof ForwardedRequest.RemoteFlow there ? there.ownRoutes : 0;
+    while (own < routes.size() && transaction.flow().leadsHere(checkedUri(routes.get(own)))) {
       own++;
     }
     return own;
   }
 
-  private static SipUri screened(String route) {
+  private static SipUri checkedUri(String route) {
     try {
       return NextHop.uri(route);
     } catch (ParseException e) {

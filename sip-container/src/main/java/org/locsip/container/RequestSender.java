@@ -8,8 +8,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,15 +17,15 @@ import org.slf4j.LoggerFactory;
 public final class RequestSender {
   private static final Logger LOG = LoggerFactory.getLogger(RequestSender.class);
 
-  private final OutboundRouter departures;
+  private final OutboundRouter router;
   private final List<BiConsumer<OutgoingRequest, CompletionStage<FinalResponse>>> observers =
       new CopyOnWriteArrayList<>();
 
-  RequestSender(OutboundRouter departures) {
-    this.departures = departures;
+  RequestSender(OutboundRouter router) {
+    this.router = router;
   }
 
-  /** Tells the observer of each request as it is handed over, on the sender's thread. */
+  /** Calls the observer for each request that is to be sent, on the sender's thread. */
   public void observe(BiConsumer<OutgoingRequest, CompletionStage<FinalResponse>> observer) {
     observers.add(observer);
   }
@@ -45,10 +45,10 @@ public final class RequestSender {
     observers.forEach(observer -> observer.accept(outgoing, result));
     try {
       Addressing addressing = Addressing.of(outgoing.remoteTarget(), outgoing.routeSet());
-      Head request = build(outgoing, addressing);
+      MessageHead request = build(outgoing, addressing);
       Consumer<String> contact =
           ownUri -> request.fields().add(new Field("Contact", "<" + ownUri + ">"));
-      departures.start(request, outgoing.body(), addressing.hop(), contact, stillWanted, result);
+      router.start(request, outgoing.body(), addressing.hop(), contact, stillWanted, result);
     } catch (ParseException e) {
       LOG.debug("Cannot send {} to {}", outgoing.method(), outgoing.remoteTarget(), e);
       result.complete(FinalResponse.UNREACHABLE);
@@ -56,8 +56,9 @@ public final class RequestSender {
     return result;
   }
 
-  private static Head build(OutgoingRequest outgoing, Addressing addressing) throws ParseException {
-    Head request = addressing.begin(outgoing.method());
+  private static MessageHead build(OutgoingRequest outgoing, Addressing addressing)
+      throws ParseException {
+    MessageHead request = addressing.begin(outgoing.method());
     List<Field> fields = request.fields();
     fields.add(new Field("Max-Forwards", Integer.toString(outgoing.maxForwards())));
     outgoing.headers().forEach((name, value) -> fields.add(new Field(name, value)));

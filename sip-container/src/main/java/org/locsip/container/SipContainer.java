@@ -17,21 +17,21 @@ import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import org.locsip.container.dns.Resolver;
-import org.locsip.container.restcomm.Dispatcher;
+import org.locsip.container.restcomm.RestcommDispatcher;
 import org.locsip.container.transaction.ClientTransactions;
 import org.locsip.container.transaction.EncodedResponse;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transaction.ServerTransactions;
 import org.locsip.container.transaction.TransactionMetrics;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Inbound;
-import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.Receiver;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageReceiver;
 import org.locsip.container.transport.RejectedMessageException;
+import org.locsip.container.transport.SipTransport;
 import org.locsip.container.transport.Sockets;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.TransportLimits;
 import org.locsip.loadcontrol.OverloadControl;
 
 /**
@@ -43,14 +43,14 @@ import org.locsip.loadcontrol.OverloadControl;
  * it may answer later, from any thread.
  */
 public final class SipContainer implements AutoCloseable {
-  private static final Duration TO_ANSWER_AT_STOP = Duration.ofSeconds(5);
-  private static final Duration TO_BE_ANSWERED_AT_STOP = Duration.ofSeconds(1);
+  private static final Duration DRAIN_INCOMING = Duration.ofSeconds(5);
+  private static final Duration DRAIN_OUTGOING = Duration.ofSeconds(1);
 
   private final HashedWheelTimer timer =
       new HashedWheelTimer(
           new DefaultThreadFactory("sip-timers", true), 50, TimeUnit.MILLISECONDS, 1_024);
-  private final ListenerConfig listening;
-  private final Dispatcher dispatcher = new Dispatcher();
+  private final ListenerConfig config;
+  private final RestcommDispatcher dispatcher = new RestcommDispatcher();
   private final ServerTransactions incoming;
   private final ClientTransactions outgoing;
   private final Sockets sockets;
@@ -65,28 +65,28 @@ public final class SipContainer implements AutoCloseable {
    * @param nameServers none for the system's
    */
   public SipContainer(
-      ListenerConfig listening,
+      ListenerConfig config,
       List<InetSocketAddress> nameServers,
-      Limits limits,
+      TransportLimits limits,
       OverloadControl overload,
       MeterRegistry meters)
       throws IOException {
-    this.listening = listening;
-    TransactionMetrics traffic = new TransactionMetrics(meters);
-    Intake intake = new Intake();
-    incoming = new ServerTransactions(limits, traffic, intake);
-    outgoing = new ClientTransactions(limits, timer, traffic);
+    this.config = config;
+    TransactionMetrics metrics = new TransactionMetrics(meters);
+    InboundRouter inbound = new InboundRouter();
+    incoming = new ServerTransactions(limits, metrics, inbound);
+    outgoing = new ClientTransactions(limits, timer, metrics);
     try {
-      sockets = new Sockets(listening, limits, intake, overload);
+      sockets = new Sockets(config, limits, inbound, overload);
     } catch (IOException e) {
       timer.stop();
       dispatcher.stop();
       throw e;
     }
-    resolver = new Resolver(listening, nameServers);
-    OutboundRouter departures = new OutboundRouter(outgoing, sockets, resolver);
-    sender = new RequestSender(departures);
-    forwarder = new Forwarder(departures);
+    resolver = new Resolver(config, nameServers);
+    OutboundRouter router = new OutboundRouter(outgoing, sockets, resolver);
+    sender = new RequestSender(router);
+    forwarder = new Forwarder(router);
     register(meters);
   }
 
@@ -111,21 +111,21 @@ public final class SipContainer implements AutoCloseable {
    *
    * @return the final response, for that node's {@link RequestContext#passBack}
    */
-  public CompletableFuture<byte[]> serve(byte[] parcel) {
+  public CompletableFuture<byte[]> serve(byte[] encoded) {
     try {
       return incoming
-          .receiveRelayed(ForwardedRequest.unpack(parcel, listening))
+          .receiveRelayed(ForwardedRequest.unpack(encoded, config))
           .thenApply(EncodedResponse::bytes);
     } catch (IOException | RejectedMessageException e) {
       return CompletableFuture.failedFuture(e);
     }
   }
 
-  /** Refuses whatever comes from now on, and gives what is under way a little time to end. */
+  /** Refuses whatever comes from now on, and waits a few seconds for open transactions to end. */
   public void drain() {
     incoming.stopServing();
-    await(() -> incoming.unanswered() == 0, TO_ANSWER_AT_STOP);
-    await(() -> outgoing.unanswered() == 0, TO_BE_ANSWERED_AT_STOP);
+    await(() -> incoming.unanswered() == 0, DRAIN_INCOMING);
+    await(() -> outgoing.unanswered() == 0, DRAIN_OUTGOING);
   }
 
   @Override
@@ -138,8 +138,8 @@ public final class SipContainer implements AutoCloseable {
     dispatcher.stop();
   }
 
-  private static void await(BooleanSupplier done, Duration patience) {
-    long end = System.nanoTime() + patience.toNanos();
+  private static void await(BooleanSupplier done, Duration timeout) {
+    long end = System.nanoTime() + timeout.toNanos();
     while (!done.getAsBoolean() && System.nanoTime() - end < 0) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
     }
@@ -161,7 +161,7 @@ public final class SipContainer implements AutoCloseable {
         .register(meters);
     gauge("kept.bytes", "Responses kept for retransmitted requests", incoming::keptBytes)
         .register(meters);
-    for (Transport transport : List.of(Transport.TCP, Transport.TLS)) {
+    for (SipTransport transport : List.of(SipTransport.TCP, SipTransport.TLS)) {
       gauge("connections", "Open connections", () -> sockets.connections(transport))
           .tag("transport", transport.name())
           .register(meters);
@@ -172,28 +172,28 @@ public final class SipContainer implements AutoCloseable {
     return Gauge.builder("locsip.sip." + name, value).description(description);
   }
 
-  private final class Intake implements Receiver, ServerTransactions.User {
+  private final class InboundRouter implements MessageReceiver, ServerTransactions.User {
     @Override
-    public void receive(Inbound message, boolean late) {
+    public void receive(InboundMessage message, boolean overloaded) {
       if (message.head().isResponse()) {
         outgoing.receive(message);
       } else {
-        incoming.receive(message, late);
+        incoming.receive(message, overloaded);
       }
     }
 
     @Override
-    public boolean mayRefuse(Inbound message) {
+    public boolean mayRefuse(InboundMessage message) {
       return !message.head().isResponse() && ServerTransactions.mayRefuse(message);
     }
 
     @Override
-    public boolean turnAway(byte[] datagram, Flow flow, long readAt) {
-      return incoming.turnAway(datagram, flow, readAt);
+    public boolean refuseUnparsed(byte[] datagram, Flow flow, long readAt) {
+      return incoming.refuseUnparsed(datagram, flow, readAt);
     }
 
     @Override
-    public void refuse(Head head, RejectedMessageException why, Flow flow) {
+    public void refuse(MessageHead head, RejectedMessageException why, Flow flow) {
       incoming.refuse(head, why, flow);
     }
 

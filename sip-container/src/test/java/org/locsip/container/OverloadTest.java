@@ -38,7 +38,7 @@ class OverloadTest {
   }
 
   @Test
-  void aBusyApplicationIsSparedNewWorkOnly() throws Exception {
+  void aBusyApplicationGetsOnlyExemptRequests() throws Exception {
     rig = new Rig(Rig.USUAL_T1);
     rig.servlet = Rig::accept;
     String earlier = rig.subscribe();
@@ -66,7 +66,7 @@ class OverloadTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void aStandingQueueIsCutByRefusalsAndEveryRequestIsAnswered(boolean overTcp) throws Exception {
+  void anOverloadedQueueIsCutByRefusalsAndEveryRequestIsAnswered(boolean overTcp) throws Exception {
     rig = new Rig(Rig.USUAL_T1);
     rig.servlet =
         request -> {
@@ -93,7 +93,7 @@ class OverloadTest {
   }
 
   @Test
-  void onceAQueueStandsANewRequestIsRefusedWithoutWaitingInIt() throws Exception {
+  void inOverloadModeANewRequestIsRefusedWithoutQueueing() throws Exception {
     rig = new Rig(Rig.USUAL_T1);
     int refreshes = 600;
     StringBuilder flood = new StringBuilder();
@@ -125,7 +125,7 @@ class OverloadTest {
   }
 
   @Test
-  void aDatagramThatIsSetAsideIsStillServedIfItMustBe() throws Exception {
+  void anExemptDatagramComesBackFromTheRejectorAndIsServed() throws Exception {
     rig = new Rig(Rig.USUAL_T1);
     Set<Thread> serving = ConcurrentHashMap.newKeySet();
     rig.servlet =
@@ -167,7 +167,7 @@ class OverloadTest {
   }
 
   @Test
-  void aSenderThatStopsInMidMessageDelaysNobodyAndIsHungUpOn() throws Exception {
+  void aSenderThatStopsInMidMessageDelaysNobodyAndIsDisconnected() throws Exception {
     rig = new Rig(SHORT_T1);
     rig.servlet = Rig::accept;
     String request = rig.subscribe();
@@ -177,34 +177,35 @@ class OverloadTest {
       inHead.getOutputStream().write(request.substring(0, 50).getBytes(UTF_8));
       inBody.getOutputStream().write(request.replace("th: 0", "th: 9").getBytes(UTF_8));
       assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
-      assertThat(isHungUpOn(inHead)).isTrue();
-      assertThat(isHungUpOn(inBody)).isTrue();
+      assertThat(isClosedByServer(inHead)).isTrue();
+      assertThat(isClosedByServer(inBody)).isTrue();
       idle.getOutputStream().write(request.getBytes(UTF_8));
       assertThat(idle.getInputStream().readNBytes(11)).asString().isEqualTo("SIP/2.0 200");
     }
   }
 
   @Test
-  void aStrangerMayNotStay() throws Exception {
+  void anUnauthenticatedConnectionTimesOut() throws Exception {
     rig = new Rig(SHORT_T1);
-    rig.peersAreKnown = false;
-    try (Socket stranger = rig.connect()) {
-      assertThat(isHungUpOn(stranger)).isTrue();
+    rig.peersAreTrusted = false;
+    try (Socket untrusted = rig.connect()) {
+      assertThat(isClosedByServer(untrusted)).isTrue();
     }
   }
 
   @Test
   void aConnectionStaysOnceItsPeerHasLoggedIn() throws Exception {
     rig = new Rig(SHORT_T1.multipliedBy(4));
-    // The first request loads many classes, which could take longer than a stranger may stay.
+    // The first request loads many classes, which could take longer than an unauthenticated
+    // connection may stay open.
     rig.send(rig.subscribe());
     Rig.accept(rig.served());
-    rig.peersAreKnown = false;
+    rig.peersAreTrusted = false;
     try (Socket member = rig.connect()) {
       member.getOutputStream().write(rig.subscribe().getBytes(StandardCharsets.UTF_8));
       RequestContext.of(rig.served()).markAuthenticated();
       try (Socket later = rig.connect()) {
-        assertThat(isHungUpOn(later)).isTrue();
+        assertThat(isClosedByServer(later)).isTrue();
       }
       member.getOutputStream().write(rig.subscribe().getBytes(StandardCharsets.UTF_8));
       assertThat(rig.served().getMethod()).isEqualTo("SUBSCRIBE");
@@ -212,9 +213,9 @@ class OverloadTest {
   }
 
   @Test
-  void noResponseIsKeptForAnUnprovedSender() throws Exception {
+  void noResponseIsKeptForAnUnauthenticatedSender() throws Exception {
     rig = new Rig(Rig.USUAL_T1);
-    rig.peersAreKnown = false;
+    rig.peersAreTrusted = false;
     rig.servlet = Rig::accept;
     String request = rig.subscribe();
     assertThat(rig.exchange(request)).as("the same To tag").isEqualTo(rig.exchange(request));
@@ -233,28 +234,28 @@ class OverloadTest {
   }
 
   @Test
-  void strangersCannotTakeTheRoomOfOthers() throws Exception {
+  void unauthenticatedConnectionsCannotCrowdOutOthers() throws Exception {
     rig = new Rig(Duration.ofSeconds(10));
-    rig.peersAreKnown = false;
-    List<Socket> strangers = new ArrayList<>();
+    rig.peersAreTrusted = false;
+    List<Socket> unauthenticated = new ArrayList<>();
     try {
-      strangers.add(rig.connect());
+      unauthenticated.add(rig.connect());
       // Several threads take connections in, so only this wait makes the first one the oldest.
       Rig.await(() -> rig.gauge("connections", "transport", "TCP") == 1);
       for (int i = 1; i < 220; i++) {
-        strangers.add(rig.connect());
+        unauthenticated.add(rig.connect());
       }
-      assertThat(isHungUpOn(strangers.get(0))).isTrue();
+      assertThat(isClosedByServer(unauthenticated.get(0))).isTrue();
       Rig.await(() -> rig.gauge("connections", "transport", "TCP") == 200);
     } finally {
-      for (Socket stranger : strangers) {
-        stranger.close();
+      for (Socket untrusted : unauthenticated) {
+        untrusted.close();
       }
     }
   }
 
   @Test
-  void aWatcherThatDoesNotReadDelaysNobodyAndIsHungUpOn() throws Exception {
+  void aWatcherThatDoesNotReadDelaysNobodyAndIsDisconnected() throws Exception {
     rig = new Rig(SHORT_T1.multipliedBy(2));
     rig.servlet = Rig::accept;
     try (ServerSocket deaf = new ServerSocket(0, 1, Rig.LOOPBACK)) {
@@ -268,7 +269,7 @@ class OverloadTest {
   }
 
   @Test
-  void aStopAnswersWhatIsInHandAndRefusesTheRest() throws Exception {
+  void aStopAnswersOpenRequestsAndRefusesTheRest() throws Exception {
     rig = new Rig(Rig.USUAL_T1);
     rig.send(rig.subscribe());
     SipServletRequest inHand = rig.served();
@@ -309,7 +310,7 @@ class OverloadTest {
     }
   }
 
-  private static boolean isHungUpOn(Socket connection) throws IOException {
+  private static boolean isClosedByServer(Socket connection) throws IOException {
     try {
       return connection.getInputStream().read() < 0;
     } catch (SocketException reset) {

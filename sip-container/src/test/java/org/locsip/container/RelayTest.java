@@ -23,8 +23,8 @@ class RelayTest {
     back = new Rig(Rig.USUAL_T1);
     front.servlet =
         request -> {
-          RequestContext arrival = RequestContext.of(request);
-          back.container.serve(arrival.passOn()).thenAccept(arrival::passBack);
+          RequestContext context = RequestContext.of(request);
+          back.container.serve(context.passOn()).thenAccept(context::passBack);
           passed.incrementAndGet();
         };
   }
@@ -45,16 +45,16 @@ class RelayTest {
     try (Socket connection = front.connect()) {
       connection.getOutputStream().write((text + "\r\n\r\n").getBytes(UTF_8));
       SipServletRequest request = back.served();
-      RequestContext arrival = RequestContext.of(request);
-      assertThat(arrival.isRelayed()).isTrue();
-      assertThat(arrival.source()).isEqualTo(Rig.LOOPBACK);
+      RequestContext context = RequestContext.of(request);
+      assertThat(context.isRelayed()).isTrue();
+      assertThat(context.source()).isEqualTo(Rig.LOOPBACK);
       assertThat(request.getRemotePort()).isEqualTo(connection.getLocalPort());
       assertThat(request.getHeader("Subject")).isEqualTo("Zürich");
       assertThat(request.getRawContent()).asString().isEqualTo("\r\n\r\n");
-      assertThat(arrival.ownRouteParameter("orig")).contains("");
-      assertThat(arrival.onwardRoutes()).containsExactly("<sip:core;lr>");
+      assertThat(context.ownRouteParameter("orig")).contains("");
+      assertThat(context.onwardRoutes()).containsExactly("<sip:core;lr>");
 
-      arrival.useTag("chosen");
+      context.useTag("chosen");
       Rig.accept(request);
       byte[] response = new byte[2_000];
       assertThat(new String(response, 0, connection.getInputStream().read(response), UTF_8))
@@ -87,18 +87,18 @@ class RelayTest {
   void aRequestThatComesBackToItsFirstNodeIsServedThere() throws Exception {
     front.servlet =
         request -> {
-          RequestContext arrival = RequestContext.of(request);
-          if (arrival.isRelayed()) {
+          RequestContext context = RequestContext.of(request);
+          if (context.isRelayed()) {
             Rig.accept(request);
           } else {
-            front.container.serve(arrival.passOn()).thenAccept(arrival::passBack);
+            front.container.serve(context.passOn()).thenAccept(context::passBack);
           }
         };
     assertThat(front.exchange(front.subscribe())).startsWith("SIP/2.0 200");
   }
 
   @Test
-  void aParcelInAnotherFormatFails() {
+  void aForwardedRequestInAnotherFormatFails() {
     assertThat(back.container.serve(new byte[] {2})).isCompletedExceptionally();
   }
 }

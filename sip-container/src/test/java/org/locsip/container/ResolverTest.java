@@ -118,7 +118,13 @@ class ResolverTest {
 
   private Resolver resolverOn(String address) throws IOException {
     return new Resolver(
-        ListenerConfig.at(InetAddress.getByName(address), 5060), List.of(dns.address()));
+        new ListenerConfig(
+            InetAddress.getByName(address),
+            new ListenerConfig.Port(5060, 5060),
+            null,
+            null,
+            List.of()),
+        List.of(dns.address()));
   }
 
   private CompletableFuture<List<Destination>> resolve(String uri) throws Exception {

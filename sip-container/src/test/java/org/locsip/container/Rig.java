@@ -26,8 +26,8 @@ import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.locsip.container.transport.Limits;
 import org.locsip.container.transport.ListenerConfig;
+import org.locsip.container.transport.TransportLimits;
 import org.locsip.loadcontrol.OverloadControl;
 
 /** A container on loopback whose servlet hands its requests to the test, and a UDP peer of it. */
@@ -43,15 +43,20 @@ final class Rig implements AutoCloseable {
   final SipContainer container;
   volatile Consumer<SipServletRequest> servlet = requests::add;
   volatile boolean busy;
-  volatile boolean peersAreKnown = true;
+  volatile boolean peersAreTrusted = true;
 
   Rig(Duration t1) throws IOException, ServletException {
     address = new InetSocketAddress(LOOPBACK, freePort());
     container =
         new SipContainer(
-            ListenerConfig.at(LOOPBACK, address.getPort()),
+            new ListenerConfig(
+                LOOPBACK,
+                new ListenerConfig.Port(address.getPort(), address.getPort()),
+                null,
+                null,
+                List.of()),
             List.of(dns.address()),
-            new Limits(1_000, any -> peersAreKnown, t1),
+            new TransportLimits(1_000, any -> peersAreTrusted, t1),
             new OverloadControl(System.nanoTime()),
             meters);
     container.start(

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transport.Credentials;
+import org.locsip.container.transport.TlsCredentials;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.enablers.charging.Charging;
 import org.locsip.enablers.diameter.Application;
@@ -24,24 +24,24 @@ import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 
-/** The BSF and the charging function. */
+/** Starts the Diameter clients of the BSF and the charging function. */
 public final class DiameterSetup {
   private static final Duration PAUSE = Duration.ofSeconds(2);
 
   private final @Nullable Bsf bsf;
   private final @Nullable Charging charging;
 
-  public DiameterSetup(ServerContext site) throws IOException {
-    Settings settings = site.settings();
+  public DiameterSetup(ServerContext server) throws IOException {
+    Settings settings = server.settings();
     Origin origin =
         new Origin(
             settings.get(DiameterSettings.HOST),
             DiameterSettings.realm(settings),
             Duration.ofSeconds(settings.get(DiameterSettings.TIMEOUT)),
             PAUSE);
-    Diameter diameter = site.keep(new Diameter(origin, security(settings), site.meters()));
-    bsf = startBsf(site, diameter, origin);
-    charging = startCharging(site, diameter, origin);
+    Diameter diameter = server.keep(new Diameter(origin, security(settings), server.meters()));
+    bsf = startBsf(server, diameter, origin);
+    charging = startCharging(server, diameter, origin);
     diameter.start();
   }
 
@@ -68,7 +68,7 @@ public final class DiameterSetup {
   }
 
   private static SSLContext tlsContext(Settings settings) throws IOException {
-    return Credentials.load(
+    return TlsCredentials.load(
             DiameterSettings.tlsFile(settings, DiameterSettings.TLS_CERTIFICATE),
             DiameterSettings.tlsFile(settings, DiameterSettings.TLS_KEY),
             DiameterSettings.tlsFile(settings, DiameterSettings.TLS_CA_FILE))
@@ -79,8 +79,8 @@ public final class DiameterSetup {
     return peers.stream().map(DiameterSettings.Peer::address).toList();
   }
 
-  private static @Nullable Bsf startBsf(ServerContext site, Diameter diameter, Origin origin) {
-    Settings settings = site.settings();
+  private static @Nullable Bsf startBsf(ServerContext server, Diameter diameter, Origin origin) {
+    Settings settings = server.settings();
     List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.BSF_PEERS));
     if (addresses.isEmpty()) {
       return null;
@@ -90,19 +90,19 @@ public final class DiameterSetup {
         diameter.peers(Application.ZN, realm, addresses),
         settings.get(DiameterSettings.BSF_NAF_NAME).orElse(origin.host()),
         settings.get(DiameterSettings.BSF_SERVICES),
-        site.xml());
+        server.xml());
   }
 
   private static @Nullable Charging startCharging(
-      ServerContext site, Diameter diameter, Origin origin) throws IOException {
-    Settings settings = site.settings();
+      ServerContext server, Diameter diameter, Origin origin) throws IOException {
+    Settings settings = server.settings();
     Path files = DiameterSettings.chargingFolder(settings).orElse(null);
     if (files != null) {
       // A folder that exists keeps its permissions, which may let a collector in.
       if (!Files.isDirectory(files)) {
         createPrivate(files, DiameterSettings.CHARGING_FOLDER);
       }
-      return site.keep(Charging.toFiles(files, site.clock(), site.meters()));
+      return server.keep(Charging.toFiles(files, server.clock(), server.meters()));
     }
     Path folder = settings.get(Settings.DATA).resolve("charging");
     List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.CHARGING_PEERS));
@@ -117,7 +117,7 @@ public final class DiameterSetup {
             settings.get(DiameterSettings.CHARGING_WINDOW),
             PAUSE,
             (long) settings.get(DiameterSettings.CHARGING_SPOOL_MIB) << 20);
-    return site.keep(Charging.overRf(rf, folder, site.clock(), site.meters()));
+    return server.keep(Charging.overRf(rf, folder, server.clock(), server.meters()));
   }
 
   private static void createPrivate(Path folder, Setting<?> setting) throws IOException {

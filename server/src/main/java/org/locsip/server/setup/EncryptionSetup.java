@@ -40,12 +40,12 @@ public final class EncryptionSetup {
   private final @Nullable GbaKeys gba;
   private final @Nullable Encryption encryption;
 
-  public EncryptionSetup(ServerContext site, DiameterSetup diameter) throws IOException {
-    Settings settings = site.settings();
+  public EncryptionSetup(ServerContext server, DiameterSetup diameter) throws IOException {
+    Settings settings = server.settings();
     Path folder = settings.get(EncryptionSettings.CERTIFICATES).orElse(null);
     Bsf bsf = diameter.bsf();
     Suite suite = settings.get(EncryptionSettings.USE_GCM) ? Suite.GCM : Suite.CBC;
-    certificates = folder == null ? null : read(folder, site);
+    certificates = folder == null ? null : read(folder, server);
     Path keys = settings.get(Settings.DATA).resolve("keys");
     PrivateFolder.create(keys);
     watchers = new EncryptedWatchers(keys.resolve("encrypted-watchers"), settings.users());
@@ -53,13 +53,15 @@ public final class EncryptionSetup {
     // Unsetting the folder must not return its watchers to clear text either.
     boolean listsWatchers = certificates != null || !watchers.all().isEmpty();
     gba =
-        bsf == null ? null : new GbaKeys(bsf::fetch, settings.users(), site.clock(), site.meters());
+        bsf == null
+            ? null
+            : new GbaKeys(bsf::fetch, settings.users(), server.clock(), server.meters());
     encryption =
         listsWatchers || gba != null
-            ? new EncryptionKeys(certificates, watchers, suite, site.clock(), site.meters())
+            ? new EncryptionKeys(certificates, watchers, suite, server.clock(), server.meters())
             : null;
     if (listsWatchers) {
-      follow(site);
+      follow(server);
     }
   }
 
@@ -74,15 +76,15 @@ public final class EncryptionSetup {
   }
 
   /** Whether this watcher is not listed, but may be in a file that cannot be read. */
-  public boolean isInDoubt(Watcher watcher) {
+  public boolean mayHaveUnreadCertificate(Watcher watcher) {
     return certificates != null
         && !certificates.isComplete()
         && !certificates.lists(watcher.identities());
   }
 
-  private static CertificateFolder read(Path path, ServerContext site) throws IOException {
+  private static CertificateFolder read(Path path, ServerContext server) throws IOException {
     try {
-      return new CertificateFolder(path, site.settings().users(), site.clock().instant());
+      return new CertificateFolder(path, server.settings().users(), server.clock().instant());
     } catch (IOException e) {
       // Without the cause, since a failed start shows only the innermost.
       throw new IOException(
@@ -90,26 +92,26 @@ public final class EncryptionSetup {
     }
   }
 
-  private void follow(ServerContext site) {
-    Clock clock = site.clock();
+  private void follow(ServerContext server) {
+    Clock clock = server.clock();
     ScheduledExecutorService thread =
         Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "certificates"));
-    site.closing().accept(thread::shutdownNow);
+    server.closing().accept(thread::shutdownNow);
     var unused =
         thread.scheduleWithFixedDelay(
             () -> rescan(clock.instant()), RESCAN_SECONDS, RESCAN_SECONDS, TimeUnit.SECONDS);
-    gauge(site, "watchers", "Identities that get no clear text", () -> watchers.all().size());
+    gauge(server, "watchers", "Identities that get no clear text", () -> watchers.all().size());
     gauge(
-        site,
+        server,
         "watchers.unusable",
         "Those without a usable certificate",
         () -> unusableAt(clock.instant()));
     gauge(
-        site,
+        server,
         "watchers.expiring",
         "Those without a certificate that is usable in 14 days",
         () -> unusableAt(clock.instant().plus(EXPIRY_NOTICE)));
-    gauge(site, "faulty.files", "Files that cannot be read or written", this::faultyFiles);
+    gauge(server, "faulty.files", "Files that cannot be read or written", this::faultyFiles);
   }
 
   /** An exception would silently end the schedule. */
@@ -140,7 +142,9 @@ public final class EncryptionSetup {
   }
 
   private static void gauge(
-      ServerContext site, String name, String meaning, Supplier<Number> value) {
-    Gauge.builder("locsip.encryption." + name, value).description(meaning).register(site.meters());
+      ServerContext server, String name, String meaning, Supplier<Number> value) {
+    Gauge.builder("locsip.encryption." + name, value)
+        .description(meaning)
+        .register(server.meters());
   }
 }

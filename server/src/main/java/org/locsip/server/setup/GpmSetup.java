@@ -15,15 +15,15 @@ import org.locsip.xcap.QueryClient;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The GPM. */
+/** Starts the client of the Global Permissions Management server. */
 public final class GpmSetup {
   private static final Logger LOG = LoggerFactory.getLogger(GpmSetup.class);
 
   private GpmSetup() {}
 
   /** Null unless a setting names one. */
-  public static @Nullable Permissions start(ServerContext site) {
-    Settings settings = site.settings();
+  public static @Nullable Permissions start(ServerContext server) {
+    Settings settings = server.settings();
     URI url = settings.get(GpmSettings.URL).orElse(null);
     if (url == null) {
       return null;
@@ -31,7 +31,7 @@ public final class GpmSetup {
     Duration timeout = settings.get(GpmSettings.TIMEOUT);
     QueryClient client =
         QueryClients.start(
-            site,
+            server,
             url,
             settings.get(GpmSettings.USER),
             settings.get(GpmSettings.PASSWORD),
@@ -41,8 +41,8 @@ public final class GpmSetup {
                 .withMaxBytes(settings.get(Settings.LIMIT_SIP_BODY)));
     LOG.info("Permissions from the GPM at {}", url.getAuthority());
     return new Gpm(
-        new Neighbour(client, new Outcomes("GPM", site.meters(), site.clock())),
-        new RulesReader(site.xml(), settings.users(), settings.get(Settings.LIMIT_VERTICES)),
+        new Neighbour(client, new Outcomes("GPM", server.meters(), server.clock())),
+        new RulesReader(server.xml(), settings.users(), settings.get(Settings.LIMIT_VERTICES)),
         timeout);
   }
 }

@@ -23,20 +23,20 @@ import org.slf4j.LoggerFactory;
 public final class PositioningSetup {
   private static final Logger LOG = LoggerFactory.getLogger(PositioningSetup.class);
 
-  private final ServerContext site;
+  private final ServerContext server;
   private final Settings settings;
   private final PidfReader pidf;
 
-  private PositioningSetup(ServerContext site) {
-    this.site = site;
-    settings = site.settings();
-    pidf = new PidfReader(site.xml(), settings.get(Settings.LIMIT_VERTICES));
+  private PositioningSetup(ServerContext server) {
+    this.server = server;
+    settings = server.settings();
+    pidf = new PidfReader(server.xml(), settings.get(Settings.LIMIT_VERTICES));
   }
 
   /** Null unless a setting names one. */
-  public static @Nullable Positioning start(ServerContext site) {
-    Settings settings = site.settings();
-    PositioningSetup setup = new PositioningSetup(site);
+  public static @Nullable Positioning start(ServerContext server) {
+    Settings settings = server.settings();
+    PositioningSetup setup = new PositioningSetup(server);
     List<Source> sources = new ArrayList<>();
     settings.get(PositioningSettings.HELD_URL).map(setup::held).ifPresent(sources::add);
     settings.get(PositioningSettings.MLP_URL).map(setup::mlp).ifPresent(sources::add);
@@ -51,7 +51,7 @@ public final class PositioningSetup {
   private Source held(URI url) {
     String user = settings.get(PositioningSettings.HELD_USER);
     String password = settings.get(PositioningSettings.HELD_PASSWORD);
-    return source("HELD", new Held(site.xml(), pidf), url, user, password);
+    return source("HELD", new Held(server.xml(), pidf), url, user, password);
   }
 
   /** MLP carries its credentials in each request's own header. */
@@ -61,7 +61,7 @@ public final class PositioningSetup {
             settings.get(PositioningSettings.MLP_CLIENT),
             settings.get(PositioningSettings.MLP_PASSWORD),
             settings.get(PositioningSettings.MLP_SERVICE));
-    return source("MLP", new Mlp(client, site.xml(), pidf), url, "", "");
+    return source("MLP", new Mlp(client, server.xml(), pidf), url, "", "");
   }
 
   private Source source(String name, Protocol protocol, URI url, String user, String password) {
@@ -69,9 +69,9 @@ public final class PositioningSetup {
     int maxBytes = settings.get(Settings.LIMIT_SIP_BODY);
     HttpLimits limits = new HttpLimits(Locator.LONGEST, maxBytes, concurrency, concurrency);
     QueryClient client =
-        QueryClients.start(site, url, user, password, PositioningSettings.CA_FILE, limits);
+        QueryClients.start(server, url, user, password, PositioningSettings.CA_FILE, limits);
     Throttle throttle = new Throttle(settings.get(PositioningSettings.RATE), concurrency);
     LOG.info("Fixes over {} from {}", name, url.getAuthority());
-    return new Source(name, protocol, client, throttle, site.meters(), site.clock());
+    return new Source(name, protocol, client, throttle, server.meters(), server.clock());
   }
 }

@@ -15,16 +15,16 @@ final class QueryClients {
 
   /** An empty user means no login. */
   static QueryClient start(
-      ServerContext site,
+      ServerContext server,
       URI url,
       String user,
       String password,
       Setting<Optional<Path>> caFile,
       HttpLimits limits) {
     Xdms.Login login = user.isEmpty() ? null : new Xdms.Login(user, password);
-    Path trusted = site.settings().get(caFile).orElse(null);
+    Path trusted = server.settings().get(caFile).orElse(null);
     try {
-      return site.keep(new QueryClient(new QueryClient.Address(url, login, trusted), limits));
+      return server.keep(new QueryClient(new QueryClient.Address(url, login, trusted), limits));
     } catch (IllegalArgumentException e) {
       // Without a cause, since a failed start shows only the innermost.
       throw new IllegalArgumentException(caFile.variable() + " is wrong: " + e.getMessage());

@@ -8,7 +8,6 @@ import java.util.function.Supplier;
 import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.ShardHandler;
 import org.locsip.notifier.state.Store;
-import org.locsip.server.ServerSecret;
 import org.locsip.settings.Settings;
 import org.locsip.store.Codec;
 import org.locsip.store.SingleNode;
@@ -23,21 +22,21 @@ public final class StoreSetup {
   private final Supplier<byte[]> secret;
   private final StoreNode state;
 
-  public StoreSetup(ServerContext site, BooleanSupplier shouldBatch) throws IOException {
-    Path data = site.settings().get(Settings.DATA);
+  public StoreSetup(ServerContext server, BooleanSupplier shouldBatch) throws IOException {
+    Path data = server.settings().get(Settings.DATA);
     Path folder = data.resolve("store");
     Codec codec = new Codec(Formats::write, Formats::read);
-    Optional<Peers> peers = ClusterSetup.peers(site.settings());
+    Optional<Peers> peers = ClusterSetup.peers(server.settings());
     byte[] own = ServerSecret.load(data);
     if (peers.isPresent()) {
       SharedSecret shared = new SharedSecret(own, clusters -> ServerSecret.save(data, clusters));
       secret = shared::get;
-      state = new ClusterNode(folder, peers.get(), shared, codec, site.clock(), site.meters());
+      state = new ClusterNode(folder, peers.get(), shared, codec, server.clock(), server.meters());
     } else {
       secret = () -> own;
-      state = new SingleNode(folder, codec, site.meters(), shouldBatch);
+      state = new SingleNode(folder, codec, server.meters(), shouldBatch);
     }
-    site.keep(state);
+    server.keep(state);
   }
 
   /** The same on every node. In a cluster it is known from the first restore, and not before. */
@@ -53,7 +52,7 @@ public final class StoreSetup {
     return state;
   }
 
-  /** Starts to hand this node's shards to the tenant. A single server loads them all at once. */
+  /** Starts to hand this node's shards to the handler. A single server loads them all at once. */
   public void start(ShardHandler served) throws IOException {
     state.start(served);
   }
@@ -63,7 +62,7 @@ public final class StoreSetup {
     return state.isReady();
   }
 
-  /** Hands the shards over, before anything that the tenant needs is closed. */
+  /** Hands the shards over, before anything that the handler needs is closed. */
   public void leave() {
     state.leave();
   }

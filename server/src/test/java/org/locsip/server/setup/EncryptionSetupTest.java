@@ -61,7 +61,7 @@ class EncryptionSetupTest {
   }
 
   @Test
-  void soDoesUnsettingTheFolderUntilTheOperatorDeletesTheWatchersLine() throws Exception {
+  void unsettingTheFolderLocksAWatcherOutUntilTheOperatorDeletesItsLine() throws Exception {
     assertThat(restart("")).isNull();
     Files.writeString(certificates.resolve("bob.pem"), BOBS_CERTIFICATE);
     restart(certificates.toString());
@@ -87,9 +87,9 @@ class EncryptionSetupTest {
                 .withDefaultValue("locsip.data", data.toString())
                 .withDefaultValue("locsip.encryption.certificates", folder)
                 .build());
-    ServerContext site =
+    ServerContext server =
         new ServerContext(
             settings, new SafeXml(64), Clock.systemUTC(), new SimpleMeterRegistry(), running::add);
-    return new EncryptionSetup(site, new DiameterSetup(site)).encryption();
+    return new EncryptionSetup(server, new DiameterSetup(server)).encryption();
   }
 }

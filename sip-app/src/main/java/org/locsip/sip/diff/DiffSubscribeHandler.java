@@ -21,8 +21,8 @@ import org.locsip.sip.message.Bodies;
 import org.locsip.sip.message.BodyPart;
 import org.locsip.sip.message.Dialogs;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Reads a SUBSCRIBE for changes in XCAP documents (RFC 5875), and hands it to its notifier. */
@@ -50,7 +50,7 @@ public final class DiffSubscribeHandler {
   /** The Request-URI means nothing here (RFC 5875 4.4). */
   public void initial(SipServletRequest request, HeaderValue event, Responder responder)
       throws SipRefusal, IOException {
-    Watcher subscriber = Headers.of(request).sender(users);
+    Watcher subscriber = SipHeaders.of(request).sender(users);
     notifier.subscribe(
         Dialogs.created(request, event), subscriber, read(request, subscriber), responder);
   }
@@ -64,7 +64,7 @@ public final class DiffSubscribeHandler {
       SipServletRequest request, DiffSubscription known, HeaderValue event, Responder responder)
       throws SipRefusal, IOException {
     notifier.refresh(
-        Dialogs.refresh(request, known.dialog(), event, Headers.of(request).sender(users)),
+        Dialogs.refresh(request, known.dialog(), event, SipHeaders.of(request).sender(users)),
         read(request, known.subscriber()),
         responder);
   }
@@ -72,7 +72,7 @@ public final class DiffSubscribeHandler {
   /** Any diff-processing is served by no-patching, the simplest (RFC 5875 4.3). */
   private DiffSubscribeRequest read(SipServletRequest request, Watcher subscriber)
       throws SipRefusal, IOException {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     if (!headers.accepts(XCAP_DIFF)) {
       throw new SipRefusal(406, "Accept must include " + XCAP_DIFF, Map.of("Accept", XCAP_DIFF));
     }

@@ -18,9 +18,9 @@ import org.locsip.xcap.Xdms;
 public final class XcapDiff implements ShardState, AutoCloseable {
   private final XdmsReader reader;
   private final DiffNotifier notifier;
-  private final DiffSubscribeHandler subscribing;
+  private final DiffSubscribeHandler handler;
 
-  public XcapDiff(Settings settings, SafeXml xml, Xdms xdms, NotifierContext outside) {
+  public XcapDiff(Settings settings, SafeXml xml, Xdms xdms, NotifierContext context) {
     URI given = settings.get(Settings.XCAP_PUBLIC_ROOT).orElse(xdms.root());
     URI root = URI.create(given.toString().replaceFirst("/*$", "/"));
     reader = new XdmsReader(xdms, settings.users(), settings.get(Settings.LIMIT_XCAP_DOCUMENT));
@@ -28,16 +28,16 @@ public final class XcapDiff implements ShardState, AutoCloseable {
         new DiffNotifier(
             new DiffContext(
                 root,
-                outside.keys()::entityTag,
-                outside.scheduler(),
-                outside.store(),
+                context.keys()::entityTag,
+                context.scheduler(),
+                context.store(),
                 reader,
-                outside.sender()));
-    subscribing = new DiffSubscribeHandler(settings, xml, notifier, List.of(root, xdms.root()));
+                context.sender()));
+    handler = new DiffSubscribeHandler(settings, xml, notifier, List.of(root, xdms.root()));
   }
 
-  public DiffSubscribeHandler subscribing() {
-    return subscribing;
+  public DiffSubscribeHandler handler() {
+    return handler;
   }
 
   public void documentChanged(DocumentChanged change) {

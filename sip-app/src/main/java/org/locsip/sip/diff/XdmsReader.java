@@ -166,7 +166,7 @@ final class XdmsReader implements DiffSource, AutoCloseable {
           Optional.of(
               SelectedResource.element(component.sel(), element.text(), namespaces(scope.get()))));
     }
-    // The document changed between the two. The news of that will bring another reading.
+    // The document changed between the two. The notice of that change causes another read.
     return attemptsLeft > 1
         ? element(component, attemptsLeft - 1)
         : completedFuture(
@@ -193,8 +193,8 @@ final class XdmsReader implements DiffSource, AutoCloseable {
   }
 
   /**
-   * One owner's requests take turns. The client would otherwise answer with a fetch that began
-   * before the change that we look for, and one user could take all of its connections.
+   * One owner's requests run one at a time. The client would otherwise answer with a fetch that
+   * began before the change that we look for, and one user could take all of its connections.
    */
   private CompletableFuture<Optional<Resource>> get(XcapUri uri, UserId owner) {
     CompletableFuture<Void> turn = new CompletableFuture<>();

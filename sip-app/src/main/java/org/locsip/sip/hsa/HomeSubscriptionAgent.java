@@ -15,8 +15,8 @@ import org.locsip.location.identity.UserId;
 import org.locsip.settings.Role;
 import org.locsip.settings.Settings;
 import org.locsip.sip.hsa.SubscriptionTracker.Answer;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /**
@@ -25,11 +25,9 @@ import org.locsip.sip.message.SipRefusal;
  * so there is no queue for an emergency to wait in.
  */
 public final class HomeSubscriptionAgent {
-  private static final String FEATURE_TAG = "+g.oma.locsip";
-
   private final ServiceUsers users;
-  private final SubscriptionTracker lifetimes;
-  private final ProxyForwarder proxying;
+  private final SubscriptionTracker tracker;
+  private final ProxyForwarder proxy;
   private final Set<Role> roles;
   private final List<String> coreRoute;
   private final boolean requireFeatureTag;
@@ -40,13 +38,13 @@ public final class HomeSubscriptionAgent {
     users =
         new ServiceUsers(
             settings.users(), settings.get(Settings.HSA_USERS), settings.get(Settings.HSA_BARRED));
-    SubscriptionQuota places =
+    SubscriptionQuota quota =
         new SubscriptionQuota(
             clock,
             settings.get(Settings.LIMIT_USER_SUBSCRIPTIONS),
             settings.get(Settings.LIMIT_USER_RATE));
-    lifetimes = new SubscriptionTracker(places, signer);
-    proxying = new ProxyForwarder(forwarder, signer);
+    tracker = new SubscriptionTracker(quota, signer);
+    proxy = new ProxyForwarder(forwarder, signer);
     roles = settings.get(Settings.ROLES);
     coreRoute =
         settings.get(Settings.CORE_ROUTE).stream()
@@ -59,8 +57,8 @@ public final class HomeSubscriptionAgent {
   public void follow(RequestSender sender) {
     sender.observe(
         (request, response) -> {
-          if (request.method().equals("NOTIFY") && lifetimes.followsAny()) {
-            var unused = response.thenAccept(lifetimes.notifying(request.headers()::get));
+          if (request.method().equals("NOTIFY") && tracker.followsAny()) {
+            var unused = response.thenAccept(tracker.notifying(request.headers()::get));
           }
         });
   }
@@ -70,32 +68,33 @@ public final class HomeSubscriptionAgent {
    *
    * @return true if it has been sent on, false if this node is to serve it
    */
-  public boolean sendsOn(SipServletRequest request, RequestContext arrival, Responder responder)
+  public boolean forwards(SipServletRequest request, RequestContext context, Responder responder)
       throws SipRefusal {
     return switch (request.getMethod()) {
       case "SUBSCRIBE" ->
           request.isInitial()
-              ? isOriginating(Headers.of(request), arrival) && initial(request, arrival, responder)
-              : refresh(request, arrival, responder);
-      case "NOTIFY" -> notification(request, arrival, responder);
+              ? isOriginating(SipHeaders.of(request), context)
+                  && initial(request, context, responder)
+              : refresh(request, context, responder);
+      case "NOTIFY" -> notification(request, context, responder);
       default -> false;
     };
   }
 
-  /** Whether the request is one that {@link #sendsOn} forwards, if it does not refuse it. */
-  public boolean wouldSendOn(SipServletRequest request, RequestContext arrival) {
+  /** Whether the request is one that {@link #forwards} forwards, if it does not refuse it. */
+  public boolean wouldForward(SipServletRequest request, RequestContext context) {
     if (!request.isInitial()) {
-      return proxying.recordRouted(request, arrival);
+      return proxy.recordRouted(request, context);
     }
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     return request.getMethod().equals("SUBSCRIBE")
-        && isOriginating(headers, arrival)
-        && !isServedHere(headers, arrival);
+        && isOriginating(headers, context)
+        && !isServedHere(headers, context);
   }
 
-  private static boolean isOriginating(Headers headers, RequestContext arrival) {
+  private static boolean isOriginating(SipHeaders headers, RequestContext context) {
     boolean marked =
-        arrival.ownRouteParameter("orig").isPresent()
+        context.ownRouteParameter("orig").isPresent()
             || headers
                 .first("P-Served-User")
                 .filter(served -> "orig".equalsIgnoreCase(served.parameter("sescase")))
@@ -103,15 +102,15 @@ public final class HomeSubscriptionAgent {
     return marked && headers.first("Event").filter(e -> e.value().equals("presence")).isPresent();
   }
 
-  private boolean initial(SipServletRequest request, RequestContext arrival, Responder responder)
+  private boolean initial(SipServletRequest request, RequestContext context, Responder responder)
       throws SipRefusal {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     if (requireFeatureTag && !headers.hasFeatureTag()) {
       throw new SipRefusal(
-          403, "the " + FEATURE_TAG + " feature tag is missing from Accept-Contact");
+          403, "the " + SipHeaders.FEATURE_TAG + " feature tag is missing from Accept-Contact");
     }
-    List<String> routes = arrival.onwardRoutes();
-    boolean here = isServedHere(headers, arrival);
+    List<String> routes = context.onwardRoutes();
+    boolean here = isServedHere(headers, context);
     if (!here) {
       ProxyForwarder.check(request);
       routes = routes.isEmpty() ? coreRoute : routes;
@@ -122,55 +121,55 @@ public final class HomeSubscriptionAgent {
     Consumer<Answer> listener =
         headers.isEmergency()
             ? answer -> {}
-            : lifetimes.begin(request::getHeader, users.authorize(headers));
+            : tracker.begin(request::getHeader, users.authorize(headers));
     listen(responder, listener);
     if (!here) {
-      addFeatureTag(headers, arrival);
-      proxying.forward(request, arrival, routes, responder, relayed(listener));
+      addFeatureTag(headers, context);
+      proxy.forward(request, context, routes, responder, relayed(listener));
     }
     return !here;
   }
 
-  private boolean refresh(SipServletRequest request, RequestContext arrival, Responder responder)
+  private boolean refresh(SipServletRequest request, RequestContext context, Responder responder)
       throws SipRefusal {
-    if (!proxying.recordRouted(request, arrival)) {
-      listen(responder, lifetimes.refresh(request::getHeader, null));
+    if (!proxy.recordRouted(request, context)) {
+      listen(responder, tracker.refresh(request::getHeader, null));
       return false;
     }
     ProxyForwarder.check(request);
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     UserId user = headers.isEmergency() ? null : users.served(headers).orElse(null);
-    Consumer<FinalResponse> listener = relayed(lifetimes.refresh(request::getHeader, user));
-    proxying.forward(request, arrival, arrival.onwardRoutes(), responder, listener);
+    Consumer<FinalResponse> listener = relayed(tracker.refresh(request::getHeader, user));
+    proxy.forward(request, context, context.onwardRoutes(), responder, listener);
     return true;
   }
 
   private boolean notification(
-      SipServletRequest request, RequestContext arrival, Responder responder) throws SipRefusal {
-    if (!proxying.recordRouted(request, arrival)) {
+      SipServletRequest request, RequestContext context, Responder responder) throws SipRefusal {
+    if (!proxy.recordRouted(request, context)) {
       return false;
     }
     ProxyForwarder.check(request);
-    Consumer<FinalResponse> listener = lifetimes.notifying(request::getHeader);
-    proxying.forward(request, arrival, arrival.onwardRoutes(), responder, listener);
+    Consumer<FinalResponse> listener = tracker.notifying(request::getHeader);
+    proxy.forward(request, context, context.onwardRoutes(), responder, listener);
     return true;
   }
 
-  private boolean isServedHere(Headers headers, RequestContext arrival) {
+  private boolean isServedHere(SipHeaders headers, RequestContext context) {
     boolean mayBeAList =
         headers.all("Supported").contains("eventlist")
             || headers.all("Require").contains("recipient-list-subscribe");
-    return arrival.onwardRoutes().isEmpty()
+    return context.onwardRoutes().isEmpty()
         && (roles.contains(Role.LS) || (roles.contains(Role.RLS) && mayBeAList));
   }
 
   /** The terminating filter criteria look for it in Accept-Contact, wherever the client put it. */
-  private static void addFeatureTag(Headers headers, RequestContext arrival) {
+  private static void addFeatureTag(SipHeaders headers, RequestContext context) {
     if (headers.elements("Accept-Contact").stream()
-        .allMatch(preference -> preference.parameter(FEATURE_TAG) == null)) {
+        .allMatch(preference -> preference.parameter(SipHeaders.FEATURE_TAG) == null)) {
       List<String> preferences = new ArrayList<>(headers.all("Accept-Contact"));
-      preferences.add("*;" + FEATURE_TAG);
-      arrival.rewrite("Accept-Contact", preferences);
+      preferences.add("*;" + SipHeaders.FEATURE_TAG);
+      context.rewrite("Accept-Contact", preferences);
     }
   }
 

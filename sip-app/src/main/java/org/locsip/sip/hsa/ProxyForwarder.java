@@ -9,8 +9,8 @@ import javax.servlet.sip.SipServletRequest;
 import org.locsip.container.FinalResponse;
 import org.locsip.container.Forwarder;
 import org.locsip.container.RequestContext;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Sends requests on (RFC 3261 16), and knows the dialogs in whose route it has put this server. */
@@ -29,8 +29,8 @@ final class ProxyForwarder {
   }
 
   /** Whether this SUBSCRIBE or NOTIFY follows a Record-Route that we gave its own dialog. */
-  boolean recordRouted(SipServletRequest request, RequestContext arrival) {
-    return arrival
+  boolean recordRouted(SipServletRequest request, RequestContext context) {
+    return context
         .ownRouteParameter(MARK)
         .filter(mark -> signer.signed(mark, dialog(request)))
         .isPresent();
@@ -42,7 +42,7 @@ final class ProxyForwarder {
       throw new SipRefusal(483, "Max-Forwards is used up");
     }
     List<String> unknown =
-        Headers.of(request).all("Proxy-Require").stream()
+        SipHeaders.of(request).all("Proxy-Require").stream()
             .filter(option -> !HARMLESS_OPTIONS.contains(option))
             .toList();
     if (!unknown.isEmpty()) {
@@ -51,10 +51,10 @@ final class ProxyForwarder {
     }
   }
 
-  /** The listener hears of the next hop's answer before the sender does. */
+  /** The listener gets the next hop's response before it is relayed. */
   void forward(
       SipServletRequest request,
-      RequestContext arrival,
+      RequestContext context,
       List<String> routes,
       Responder responder,
       Consumer<FinalResponse> listener)
@@ -62,12 +62,12 @@ final class ProxyForwarder {
     try {
       var unused =
           forwarder
-              .forward(arrival, routes, MARK + "=" + signer.sign(dialog(request)))
+              .forward(context, routes, MARK + "=" + signer.sign(dialog(request)))
               .thenAccept(
                   response -> {
                     try {
                       listener.accept(response);
-                      relay(arrival, response, responder);
+                      relay(context, response, responder);
                     } catch (RuntimeException fault) {
                       responder.fail(fault);
                     }
@@ -77,8 +77,8 @@ final class ProxyForwarder {
     }
   }
 
-  private void relay(RequestContext arrival, FinalResponse response, Responder responder) {
-    if (!forwarder.relay(arrival, response)) {
+  private void relay(RequestContext context, FinalResponse response, Responder responder) {
+    if (!forwarder.relay(context, response)) {
       responder.refuse(
           response.status() == 408
               ? new SipRefusal(504, "the next hop did not answer")

@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Who may use the location service at all, whatever a Target's rules say. */
@@ -25,7 +25,7 @@ final class ServiceUsers {
   }
 
   /** The user whose limits the request counts against. */
-  UserId authorize(Headers headers) throws SipRefusal {
+  UserId authorize(SipHeaders headers) throws SipRefusal {
     Set<UserId> identities = identities(headers);
     UserId user =
         principal(identities)
@@ -40,12 +40,12 @@ final class ServiceUsers {
     return user;
   }
 
-  Optional<UserId> served(Headers headers) throws SipRefusal {
+  Optional<UserId> served(SipHeaders headers) throws SipRefusal {
     return principal(identities(headers));
   }
 
   /** RFC 5502: P-Served-User decides. If it is also asserted, so are that user's other names. */
-  private Set<UserId> identities(Headers headers) throws SipRefusal {
+  private Set<UserId> identities(SipHeaders headers) throws SipRefusal {
     Set<UserId> asserted = headers.sender(users).identities();
     Optional<HeaderValue> header = headers.first("P-Served-User");
     if (header.isEmpty()) {

@@ -28,7 +28,7 @@ final class Signer {
     try {
       Mac mac = Mac.getInstance(ALGORITHM);
       mac.init(new SecretKeySpec(secret.get(), ALGORITHM));
-      // The secret has other uses, which begin otherwise. No header holds a line end.
+      // The secret has other uses, with other prefixes. No header holds a line end.
       byte[] text = ("hsa\n" + String.join("\n", parts)).getBytes(UTF_8);
       return HexFormat.of().formatHex(mac.doFinal(text), 0, BYTES);
     } catch (GeneralSecurityException e) {

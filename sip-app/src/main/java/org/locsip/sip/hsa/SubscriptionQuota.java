@@ -19,28 +19,28 @@ import org.locsip.sip.message.SipRefusal;
 
 /**
  * The operator's limits on each user's number and rate of subscriptions. A subscription holds a
- * place from its first SUBSCRIBE until it fails, ends or expires.
+ * slot from its first SUBSCRIBE until it fails, ends or expires.
  *
  * <p>A key stands for what the subscriber chose: Call-ID, From tag and Event id. The notifier's tag
  * tells apart the subscriptions that use one key in turn.
  */
 final class SubscriptionQuota {
-  private static final int MAX_PLACES = 2_000_000;
+  private static final int MAX_SLOTS = 2_000_000;
   private static final Duration MINUTE = Duration.ofMinutes(1);
 
   /** Longer than any transaction. */
-  private static final Duration FOR_AN_ANSWER = Duration.ofSeconds(64);
+  private static final Duration ANSWER_TIMEOUT = Duration.ofSeconds(64);
 
   /** Until {@code granted}, a notifier's tag is that of a final NOTIFY that overtook its 2xx. */
-  private record Place(
+  private record Slot(
       String key, UserId user, Instant expiry, boolean granted, @Nullable String notifierTag) {}
 
   private final InstantSource clock;
   private final int maxEach;
   private final int maxEachMinute;
-  private final Map<String, Place> byKey = new HashMap<>();
-  private final NavigableSet<Place> byExpiry =
-      new TreeSet<>(Comparator.comparing(Place::expiry).thenComparing(Place::key));
+  private final Map<String, Slot> byKey = new HashMap<>();
+  private final NavigableSet<Slot> byExpiry =
+      new TreeSet<>(Comparator.comparing(Slot::expiry).thenComparing(Slot::key));
   private final Map<UserId, Integer> counts = new HashMap<>();
 
   /** A bucket is full again a minute after its last use, and can then be forgotten. */
@@ -53,7 +53,7 @@ final class SubscriptionQuota {
     rates =
         Caffeine.newBuilder()
             .executor(Runnable::run)
-            .maximumSize(MAX_PLACES)
+            .maximumSize(MAX_SLOTS)
             .expireAfterAccess(MINUTE)
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
             .build();
@@ -75,8 +75,8 @@ final class SubscriptionQuota {
     if (counts.getOrDefault(user, 0) >= maxEach) {
       throw busy("this user is at the limit of " + maxEach + " subscriptions", MINUTE);
     }
-    if (byKey.size() >= MAX_PLACES) {
-      throw busy("this server is at the limit of " + MAX_PLACES + " subscriptions", MINUTE);
+    if (byKey.size() >= MAX_SLOTS) {
+      throw busy("this server is at the limit of " + MAX_SLOTS + " subscriptions", MINUTE);
     }
     TokenBucket rate =
         rates.get(
@@ -87,62 +87,62 @@ final class SubscriptionQuota {
           "this user is at the limit of " + maxEachMinute + " new subscriptions a minute", delay);
     }
     rate.take(now);
-    put(new Place(key, user, now.plus(FOR_AN_ANSWER), false, null));
+    put(new Slot(key, user, now.plus(ANSWER_TIMEOUT), false, null));
   }
 
   /** The answer to an initial SUBSCRIBE. A failure, like a fetch, has no lifetime. */
   synchronized void answered(String key, String notifierTag, Duration lifetime) {
-    Place place = remove(key);
-    if (place != null && !notifierTag.equals(place.notifierTag())) {
-      hold(key, place.user(), notifierTag, lifetime);
+    Slot slot = remove(key);
+    if (slot != null && !notifierTag.equals(slot.notifierTag())) {
+      hold(key, slot.user(), notifierTag, lifetime);
     }
   }
 
   /**
    * A 2xx to a refresh.
    *
-   * @param user if known, gets back a place that a restart has lost
+   * @param user if known, gets back a slot that a restart has lost
    */
   synchronized void refreshed(
       String key, String notifierTag, Duration lifetime, @Nullable UserId user) {
-    Place place = byKey.get(key);
-    if (place != null && place.granted() && notifierTag.equals(place.notifierTag())) {
+    Slot slot = byKey.get(key);
+    if (slot != null && slot.granted() && notifierTag.equals(slot.notifierTag())) {
       remove(key);
-      hold(key, place.user(), notifierTag, lifetime);
-    } else if (place == null && user != null && byKey.size() < MAX_PLACES) {
+      hold(key, slot.user(), notifierTag, lifetime);
+    } else if (slot == null && user != null && byKey.size() < MAX_SLOTS) {
       hold(key, user, notifierTag, lifetime);
     }
   }
 
   synchronized void ended(String key, String notifierTag) {
-    Place place = byKey.get(key);
-    if (place != null && !place.granted()) {
+    Slot slot = byKey.get(key);
+    if (slot != null && !slot.granted()) {
       remove(key);
-      put(new Place(key, place.user(), place.expiry(), false, notifierTag));
-    } else if (place != null && Objects.equals(place.notifierTag(), notifierTag)) {
+      put(new Slot(key, slot.user(), slot.expiry(), false, notifierTag));
+    } else if (slot != null && Objects.equals(slot.notifierTag(), notifierTag)) {
       remove(key);
     }
   }
 
   private void hold(String key, UserId user, String notifierTag, Duration lifetime) {
     if (!lifetime.isZero()) {
-      put(new Place(key, user, clock.instant().plus(lifetime), true, notifierTag));
+      put(new Slot(key, user, clock.instant().plus(lifetime), true, notifierTag));
     }
   }
 
-  private void put(Place place) {
-    byKey.put(place.key(), place);
-    byExpiry.add(place);
-    counts.merge(place.user(), 1, Integer::sum);
+  private void put(Slot slot) {
+    byKey.put(slot.key(), slot);
+    byExpiry.add(slot);
+    counts.merge(slot.user(), 1, Integer::sum);
   }
 
-  private @Nullable Place remove(String key) {
-    Place place = byKey.remove(key);
-    if (place != null) {
-      byExpiry.remove(place);
-      counts.computeIfPresent(place.user(), (user, count) -> count == 1 ? null : count - 1);
+  private @Nullable Slot remove(String key) {
+    Slot slot = byKey.remove(key);
+    if (slot != null) {
+      byExpiry.remove(slot);
+      counts.computeIfPresent(slot.user(), (user, count) -> count == 1 ? null : count - 1);
     }
-    return place;
+    return slot;
   }
 
   /** Not 503, on which an S-CSCF would give up on this server, for every user. */

@@ -12,7 +12,10 @@ import org.locsip.location.identity.UserId;
 import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.SipRefusal;
 
-/** Follows a subscription through its messages (RFC 6665), to hold its place while it lives. */
+/**
+ * Follows a subscription through its messages (RFC 6665), to hold its slot in the quota while it
+ * lives.
+ */
 final class SubscriptionTracker {
   private static final Duration DEFAULT_EXPIRES = Duration.ofHours(1);
 
@@ -37,43 +40,42 @@ final class SubscriptionTracker {
     }
   }
 
-  private final SubscriptionQuota places;
+  private final SubscriptionQuota quota;
   private final Signer signer;
 
-  SubscriptionTracker(SubscriptionQuota places, Signer signer) {
-    this.places = places;
+  SubscriptionTracker(SubscriptionQuota quota, Signer signer) {
+    this.quota = quota;
     this.signer = signer;
   }
 
-  /** If not, no NOTIFY is worth the signing of its key. */
+  /** Whether any subscription is tracked. If none is, a NOTIFY's key need not be computed. */
   boolean followsAny() {
-    return !places.isEmpty();
+    return !quota.isEmpty();
   }
 
-  /** Takes a place for an initial SUBSCRIBE, and returns what must hear of its answer. */
+  /** Reserves a slot for an initial SUBSCRIBE, and returns the listener for its response. */
   Consumer<Answer> begin(Fields subscribe, UserId user) throws SipRefusal {
     String key = key(subscribe, "From");
-    places.reserve(key, user);
-    return answer ->
-        places.answered(key, answer.fields().parameter("To", "tag"), answer.lifetime());
+    quota.reserve(key, user);
+    return answer -> quota.answered(key, answer.fields().parameter("To", "tag"), answer.lifetime());
   }
 
-  /** What must hear of the answer to a SUBSCRIBE in a dialog. */
+  /** The listener for the response to a SUBSCRIBE in a dialog. */
   Consumer<Answer> refresh(Fields subscribe, @Nullable UserId user) {
     String key = key(subscribe, "From");
     String notifierTag = subscribe.parameter("To", "tag");
     return answer -> {
       if (answer.status() < 300) {
-        places.refreshed(key, notifierTag, answer.lifetime(), user);
+        quota.refreshed(key, notifierTag, answer.lifetime(), user);
       } else if (answer.status() == 481) {
-        places.ended(key, notifierTag);
+        quota.ended(key, notifierTag);
       }
     };
   }
 
-  /** Takes note of a NOTIFY on its way, and returns what must hear of its answer. */
+  /** Notes an outgoing NOTIFY, and returns the listener for its response. */
   Consumer<FinalResponse> notifying(Fields notify) {
-    Runnable end = () -> places.ended(key(notify, "To"), notify.parameter("From", "tag"));
+    Runnable end = () -> quota.ended(key(notify, "To"), notify.parameter("From", "tag"));
     if (HeaderValue.parse(notify.text("Subscription-State")).token().equals("terminated")) {
       end.run();
       return response -> {};

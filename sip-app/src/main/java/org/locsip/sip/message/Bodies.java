@@ -36,7 +36,7 @@ public final class Bodies {
   }
 
   /** The parts in their order; none for an empty body. */
-  public static List<BodyPart> read(Headers headers, byte @Nullable [] body, int limit)
+  public static List<BodyPart> read(SipHeaders headers, byte @Nullable [] body, int limit)
       throws SipRefusal {
     if (body == null || body.length == 0) {
       return List.of();
@@ -46,7 +46,7 @@ public final class Bodies {
     return bodies.parts;
   }
 
-  private void add(Headers headers, byte[] encoded, int depth) throws SipRefusal {
+  private void add(SipHeaders headers, byte[] encoded, int depth) throws SipRefusal {
     HeaderValue type =
         headers
             .first("Content-Type")
@@ -95,9 +95,9 @@ public final class Bodies {
     }
   }
 
-  private static Headers headers(Map<String, List<String>> fields) {
+  private static SipHeaders headers(Map<String, List<String>> fields) {
     fields.putIfAbsent("content-type", List.of("text/plain")); // RFC 2046 5.1
-    return new Headers(name -> fields.getOrDefault(name.toLowerCase(Locale.ROOT), List.of()));
+    return new SipHeaders(name -> fields.getOrDefault(name.toLowerCase(Locale.ROOT), List.of()));
   }
 
   private byte[] decode(String coding, byte[] bytes) throws SipRefusal {

@@ -10,7 +10,7 @@ import org.locsip.notifier.dialog.Part;
 
 /** One document in a request's body. */
 @SuppressWarnings("ArrayRecordComponent")
-public record BodyPart(HeaderValue type, Headers headers, byte[] content) {
+public record BodyPart(HeaderValue type, SipHeaders headers, byte[] content) {
 
   /** Without the angle brackets. */
   public @Nullable String contentId() {

@@ -16,7 +16,7 @@ public final class Dialogs {
   private Dialogs() {}
 
   public static Dialog created(SipServletRequest request, HeaderValue event) throws SipRefusal {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     String local = RequestContext.of(request).localAddress();
     List<String> routeSet = headers.all("Record-Route");
     String contact = contact(headers, routeSet);
@@ -43,7 +43,7 @@ public final class Dialogs {
   public static RefreshRequest refresh(
       SipServletRequest request, Dialog known, HeaderValue event, Watcher sender)
       throws SipRefusal {
-    String contact = contact(Headers.of(request), known.routeSet());
+    String contact = contact(SipHeaders.of(request), known.routeSet());
     return new RefreshRequest(known.id(), sequence(request), eventHeader(event), contact, sender);
   }
 
@@ -57,7 +57,7 @@ public final class Dialogs {
   }
 
   /** A subscription whose NOTIFYs could never be sent is refused now. */
-  private static @Nullable String contact(Headers headers, List<String> routeSet)
+  private static @Nullable String contact(SipHeaders headers, List<String> routeSet)
       throws SipRefusal {
     List<HeaderValue> contacts = headers.elements("Contact");
     if (contacts.isEmpty()) {

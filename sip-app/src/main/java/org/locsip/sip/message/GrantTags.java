@@ -14,8 +14,8 @@ public final class GrantTags {
    * Whether the SUBSCRIBE asks for them, and is a peer's own. A watcher could ask too, but then has
    * either logged in or passed a proxy, which adds a Via.
    */
-  public static boolean areDue(SipServletRequest request, boolean fromPeer) {
-    Headers headers = Headers.of(request);
+  public static boolean areRequested(SipServletRequest request, boolean fromPeer) {
+    SipHeaders headers = SipHeaders.of(request);
     return fromPeer
         && headers.elements("Supported").stream().anyMatch(option -> option.token().equals(OPTION))
         && headers.all("Via").size() == 1;

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transport.Syntax;
+import org.locsip.container.transport.HeaderSyntax;
 
 /**
  * One item of a header, such as {@code presence;id=7} or {@code "Bob" <sip:bob@example.com>;tag=x}
@@ -18,7 +18,7 @@ import org.locsip.container.transport.Syntax;
 public record HeaderValue(String value, Map<String, String> parameters) {
 
   public static HeaderValue parse(String text) {
-    List<String> pieces = Syntax.split(text, ';');
+    List<String> pieces = HeaderSyntax.split(text, ';');
     if (pieces.size() == 1) {
       return new HeaderValue(pieces.get(0), Map.of());
     }
@@ -45,7 +45,7 @@ public record HeaderValue(String value, Map<String, String> parameters) {
 
   /** The text of an address with another URI, and the same header parameters. */
   public static String withUri(String address, String uri) {
-    List<String> pieces = new ArrayList<>(Syntax.split(address, ';'));
+    List<String> pieces = new ArrayList<>(HeaderSyntax.split(address, ';'));
     pieces.set(0, "<" + uri + ">");
     return String.join(";", pieces);
   }

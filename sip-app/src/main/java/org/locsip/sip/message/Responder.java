@@ -7,7 +7,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.locsip.container.transport.Warning;
+import org.locsip.container.transport.WarningHeader;
 import org.locsip.notifier.Outcome;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -66,7 +66,7 @@ public final class Responder implements Consumer<Outcome> {
   }
 
   private SipServletResponse refusalResponse(SipRefusal refusal) {
-    String warning = Warning.of(String.valueOf(refusal.getMessage()));
+    String warning = WarningHeader.of(String.valueOf(refusal.getMessage()));
     LOG.debug(
         "{} to {} from {}: {}",
         refusal.status(),

@@ -50,7 +50,7 @@ class XdmsReaderTest {
   }
 
   @Test
-  void aReadingIsNotAnsweredByOneThatBeganEarlier() throws Exception {
+  void aReadIsNotAnsweredByOneThatBeganEarlier() throws Exception {
     CompletableFuture<List<SelectedResource>> early = read();
     HttpExchange slow = nextRequest();
     CompletableFuture<List<SelectedResource>> late = read();

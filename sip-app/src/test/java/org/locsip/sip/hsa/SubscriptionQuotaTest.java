@@ -18,7 +18,7 @@ class SubscriptionQuotaTest {
   private final SubscriptionQuota places = new SubscriptionQuota(() -> now, 1, 3);
 
   @Test
-  void aPlaceIsOneUsersUntilItExpires() throws SipRefusal {
+  void aSlotIsOneUsersUntilItExpires() throws SipRefusal {
     subscribe("a", HOUR);
     places.reserve("c", CAROL);
     now = now.plus(HOUR).minusMillis(1);
@@ -38,7 +38,7 @@ class SubscriptionQuotaTest {
   }
 
   @Test
-  void anUnansweredRequestHoldsItsPlaceForAWhile() throws SipRefusal {
+  void anUnansweredRequestHoldsItsSlotForAWhile() throws SipRefusal {
     places.reserve("a", BOB);
     assertFull();
     now = now.plusSeconds(64);
@@ -55,7 +55,7 @@ class SubscriptionQuotaTest {
   }
 
   @Test
-  void reusingACallIdWinsNoPlace() throws SipRefusal {
+  void reusingACallIdWinsNoSlot() throws SipRefusal {
     places.reserve("a", BOB);
     places.ended("a", "earlier");
     places.answered("a", "n", HOUR);
@@ -66,7 +66,7 @@ class SubscriptionQuotaTest {
   }
 
   @Test
-  void aRefreshBringsBackAPlaceThatARestartLost() {
+  void aRefreshBringsBackASlotThatARestartLost() {
     places.refreshed("a", "n", HOUR, BOB);
     assertFull();
   }

@@ -1,7 +1,7 @@
 package org.locsip.container.dns;
 
 import java.net.InetSocketAddress;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.SipTransport;
 
 /** One socket at which a next hop can be tried. */
-public record Destination(InetSocketAddress address, Transport transport) {}
+public record Destination(InetSocketAddress address, SipTransport transport) {}

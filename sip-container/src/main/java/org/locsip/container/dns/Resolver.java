@@ -21,9 +21,12 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.dns.ServerLocator.Question;
 import org.locsip.container.dns.ServerLocator.Server;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.SipTransport;
 
-/** Looks host names up on threads of its own, so that slow DNS delays only who needs it. */
+/**
+ * Looks host names up on threads of its own, so that slow DNS delays only the requests that need
+ * it.
+ */
 public final class Resolver implements AutoCloseable {
   private final ThreadPoolExecutor threads =
       new ThreadPoolExecutor(
@@ -38,8 +41,8 @@ public final class Resolver implements AutoCloseable {
       Caffeine.newBuilder().maximumSize(10_000).expireAfterWrite(Duration.ofMinutes(2)).build();
 
   /** Asks these name servers, or with none the system's. */
-  public Resolver(ListenerConfig listening, List<InetSocketAddress> nameServers) {
-    ServerLocator locator = new ServerLocator(listening, new NameServers(nameServers));
+  public Resolver(ListenerConfig config, List<InetSocketAddress> nameServers) {
+    ServerLocator locator = new ServerLocator(config, new NameServers(nameServers));
     servers =
         Caffeine.newBuilder()
             .maximumSize(10_000)
@@ -55,10 +58,10 @@ public final class Resolver implements AutoCloseable {
    * @param port negative, like a null transport, to let DNS say
    */
   public CompletableFuture<List<Destination>> resolve(
-      String host, int port, @Nullable Transport transport) {
+      String host, int port, @Nullable SipTransport transport) {
     InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
     if (literal != null) {
-      Transport over = Objects.requireNonNullElse(transport, Transport.UDP);
+      SipTransport over = Objects.requireNonNullElse(transport, SipTransport.UDP);
       InetSocketAddress at = new InetSocketAddress(literal, port < 0 ? over.defaultPort() : port);
       return CompletableFuture.completedFuture(List.of(new Destination(at, over)));
     }
@@ -74,15 +77,19 @@ public final class Resolver implements AutoCloseable {
     failed.put(destination, true);
   }
 
-  /** RFC 2782. Of exponential draws, each is the least with a chance in step with its weight. */
+  /**
+   * RFC 2782: by priority, and then by weight. Sorting by an exponential random number divided by
+   * the weight puts each server first with a probability proportional to its weight.
+   */
   private List<Destination> inOrder(List<Server> found) {
-    record Drawn(Server server, double lot) {}
+    record Ranked(Server server, double rank) {}
     return found.stream()
-        .map(s -> new Drawn(s, ThreadLocalRandom.current().nextExponential() / (s.weight() + 0.01)))
+        .map(
+            s -> new Ranked(s, ThreadLocalRandom.current().nextExponential() / (s.weight() + 0.01)))
         .sorted(
-            Comparator.comparingInt((Drawn drawn) -> drawn.server().priority())
-                .thenComparingDouble(Drawn::lot))
-        .flatMap(drawn -> drawn.server().destinations().stream())
+            Comparator.comparingInt((Ranked ranked) -> ranked.server().priority())
+                .thenComparingDouble(Ranked::rank))
+        .flatMap(ranked -> ranked.server().destinations().stream())
         .sorted(Comparator.comparing(failedAmong(found)::contains))
         .toList();
   }

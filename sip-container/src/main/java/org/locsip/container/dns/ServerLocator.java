@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.SipTransport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.xbill.DNS.NAPTRRecord;
@@ -23,25 +23,26 @@ import org.xbill.DNS.Type;
 final class ServerLocator {
   private static final Logger LOG = LoggerFactory.getLogger(ServerLocator.class);
   private static final int MAX_RECORDS = 8;
-  private static final Map<String, Transport> NAPTR_SERVICES =
-      Map.of("SIP+D2U", Transport.UDP, "SIP+D2T", Transport.TCP, "SIPS+D2T", Transport.TLS);
+  private static final Map<String, SipTransport> NAPTR_SERVICES =
+      Map.of(
+          "SIP+D2U", SipTransport.UDP, "SIP+D2T", SipTransport.TCP, "SIPS+D2T", SipTransport.TLS);
 
-  record Question(String host, int port, @Nullable Transport transport) {}
+  record Question(String host, int port, @Nullable SipTransport transport) {}
 
   record Server(int priority, int weight, List<Destination> destinations) {}
 
-  private record Service(String name, Transport transport) {}
+  private record Service(String name, SipTransport transport) {}
 
-  private final ListenerConfig listening;
+  private final ListenerConfig config;
   private final NameServers dns;
 
-  ServerLocator(ListenerConfig listening, NameServers dns) {
-    this.listening = listening;
+  ServerLocator(ListenerConfig config, NameServers dns) {
+    this.config = config;
     this.dns = dns;
   }
 
   List<Server> locate(Question question) {
-    Transport transport = Objects.requireNonNullElse(question.transport(), Transport.UDP);
+    SipTransport transport = Objects.requireNonNullElse(question.transport(), SipTransport.UDP);
     if (question.port() < 0) {
       try {
         for (Service service : services(question)) {
@@ -65,28 +66,30 @@ final class ServerLocator {
     if (question.transport() != null) {
       return List.of(service(host, question.transport()));
     }
-    List<Transport> spoken =
-        listening.tls() == null
-            ? List.of(Transport.UDP, Transport.TCP)
-            : List.of(Transport.values());
+    List<SipTransport> supported =
+        config.tls() == null
+            ? List.of(SipTransport.UDP, SipTransport.TCP)
+            : List.of(SipTransport.values());
     List<NAPTRRecord> pointers = new ArrayList<>(dns.records(host, Type.NAPTR, NAPTRRecord.class));
     pointers.sort(
         Comparator.comparingInt(NAPTRRecord::getOrder)
             .thenComparingInt(NAPTRRecord::getPreference));
     List<Service> offered = new ArrayList<>();
     for (NAPTRRecord pointer : pointers) {
-      Transport transport = NAPTR_SERVICES.get(pointer.getService().toUpperCase(Locale.ROOT));
+      SipTransport transport = NAPTR_SERVICES.get(pointer.getService().toUpperCase(Locale.ROOT));
       if (transport != null
-          && spoken.contains(transport)
+          && supported.contains(transport)
           && pointer.getFlags().equalsIgnoreCase("s")
           && offered.size() < MAX_RECORDS) {
         offered.add(new Service(pointer.getReplacement().toString(), transport));
       }
     }
-    return offered.isEmpty() ? spoken.stream().map(over -> service(host, over)).toList() : offered;
+    return offered.isEmpty()
+        ? supported.stream().map(over -> service(host, over)).toList()
+        : offered;
   }
 
-  private static Service service(String host, Transport transport) {
+  private static Service service(String host, SipTransport transport) {
     String prefix =
         switch (transport) {
           case UDP -> "_sip._udp.";
@@ -97,7 +100,7 @@ final class ServerLocator {
   }
 
   /** RFC 2782: the target "." says that there is no such service. */
-  private List<Server> servers(List<SRVRecord> records, Transport transport) {
+  private List<Server> servers(List<SRVRecord> records, SipTransport transport) {
     return records.stream()
         .filter(record -> !record.getTarget().equals(Name.root))
         .sorted(Comparator.comparingInt(SRVRecord::getPriority))
@@ -111,7 +114,7 @@ final class ServerLocator {
         .toList();
   }
 
-  private List<Destination> destinations(String host, int port, Transport transport) {
+  private List<Destination> destinations(String host, int port, SipTransport transport) {
     try {
       return dns.addresses(host).stream()
           .filter(this::reachable)
@@ -124,9 +127,9 @@ final class ServerLocator {
     }
   }
 
-  /** Only a socket on every IPv6 address speaks both families. */
+  /** Only a socket that is bound to the IPv6 wildcard address reaches both IPv4 and IPv6. */
   private boolean reachable(InetAddress address) {
-    InetAddress bound = listening.address();
+    InetAddress bound = config.address();
     return address.getAddress().length == bound.getAddress().length
         || (bound.isAnyLocalAddress() && bound.getAddress().length > 4);
   }

@@ -8,15 +8,15 @@ import org.locsip.container.transaction.ServerTransaction;
 final class DispatchedTransaction extends PartialTransaction {
   private static final long serialVersionUID = 1L;
 
-  final transient ServerTransaction own;
+  final transient ServerTransaction serverTransaction;
 
-  DispatchedTransaction(ServerTransaction own) {
-    this.own = own;
+  DispatchedTransaction(ServerTransaction serverTransaction) {
+    this.serverTransaction = serverTransaction;
   }
 
   /** The dispatcher answers only when it, or the servlet, has failed. */
   @Override
   public void sendResponse(Response response) {
-    own.refuse(response.getStatusCode(), "the request could not be dispatched");
+    serverTransaction.refuse(response.getStatusCode(), "the request could not be dispatched");
   }
 }

@@ -14,7 +14,7 @@ import javax.sip.message.Request;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.restcomm.unsupported.PartialRequest;
 import org.locsip.container.transaction.ServerTransaction;
-import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.MessageHead.Field;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
 /** A request on its way to the servlet, which reads each header exactly as it was sent. */
@@ -22,27 +22,27 @@ public final class IncomingRequest extends PartialRequest {
   private static final long serialVersionUID = 1L;
 
   private final transient SIPRequest request;
-  private final transient ServerTransaction own;
+  private final transient ServerTransaction serverTransaction;
   private boolean dispatched;
 
   IncomingRequest(Request request, SipFactoryImpl factory, DispatchedTransaction transaction) {
     super(request, factory, transaction);
     this.request = (SIPRequest) request;
-    own = transaction.own;
+    serverTransaction = transaction.serverTransaction;
   }
 
   public ServerTransaction serverTransaction() {
-    return own;
+    return serverTransaction;
   }
 
   /**
    * To the dispatcher every request is initial, and so gets a new session and the main servlet. Its
-   * path for subsequent requests would look for an old session, and relay what it cannot place. The
-   * servlet is told the truth.
+   * path for subsequent requests would look for an old session, and relay what it cannot place.
+   * Once it is dispatched, the servlet gets the real value.
    */
   @Override
   public boolean isInitial() {
-    return !dispatched || !own.isInDialog();
+    return !dispatched || !serverTransaction.isInDialog();
   }
 
   void markDispatched() {
@@ -51,27 +51,27 @@ public final class IncomingRequest extends PartialRequest {
 
   @Override
   public @Nullable String getHeader(String name) {
-    return own.head().first(name);
+    return serverTransaction.head().first(name);
   }
 
   @Override
   public ListIterator<String> getHeaders(String name) {
-    return own.head().lines(name).listIterator();
+    return serverTransaction.head().lines(name).listIterator();
   }
 
   @Override
   public String getRemoteAddr() {
-    return own.flow().peer().getAddress().getHostAddress();
+    return serverTransaction.flow().peer().getAddress().getHostAddress();
   }
 
   @Override
   public int getRemotePort() {
-    return own.flow().peer().getPort();
+    return serverTransaction.flow().peer().getPort();
   }
 
   @Override
   public String getTransport() {
-    return own.flow().transport().name();
+    return serverTransaction.flow().transport().name();
   }
 
   @Override
@@ -84,12 +84,15 @@ public final class IncomingRequest extends PartialRequest {
     response.setStatusLine(line);
     response.setCSeq(request.getCSeq());
     List<Field> fields = new ArrayList<>();
-    fields.add(new Field("To", own.localAddress()));
+    fields.add(new Field("To", serverTransaction.localAddress()));
     // No other response has a Record-Route: RFC 3903 6, RFC 3261 10.3.
     if (getMethod().equals(Request.SUBSCRIBE) || getMethod().equals(Request.NOTIFY)) {
-      own.head().lines("Record-Route").forEach(hop -> fields.add(new Field("Record-Route", hop)));
+      serverTransaction
+          .head()
+          .lines("Record-Route")
+          .forEach(hop -> fields.add(new Field("Record-Route", hop)));
       if (status < 300) {
-        fields.add(new Field("Contact", "<" + own.flow().localUri(usesSips()) + ">"));
+        fields.add(new Field("Contact", "<" + serverTransaction.flow().localUri(usesSips()) + ">"));
       }
     }
     return new OutgoingResponse(response, fields, this, sipFactoryImpl);

@@ -13,7 +13,7 @@ import org.mobicents.servlet.sip.core.message.MobicentsSipServletResponse;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
-/** Gives the dispatcher our request class. It makes this one by name. */
+/** Makes the dispatcher use {@link IncomingRequest}. Restcomm creates this class by reflection. */
 public final class MessageFactory implements MobicentsSipServletMessageFactory {
   private @Nullable SipFactoryImpl factory;
 

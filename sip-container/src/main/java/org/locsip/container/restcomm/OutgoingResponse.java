@@ -11,8 +11,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.EncodedResponse;
 import org.locsip.container.transaction.ServerTransaction;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 import org.mobicents.servlet.sip.message.SipServletResponseImpl;
 
@@ -22,14 +22,14 @@ final class OutgoingResponse extends SipServletResponseImpl {
 
   private final transient SIPResponse response;
   private final transient List<Field> fields;
-  private final transient ServerTransaction own;
+  private final transient ServerTransaction serverTransaction;
 
   OutgoingResponse(
       SIPResponse response, List<Field> fields, IncomingRequest request, SipFactoryImpl factory) {
     super(response, factory, request.getTransaction(), null, null, false, false);
     this.response = response;
     this.fields = fields;
-    own = request.serverTransaction();
+    serverTransaction = request.serverTransaction();
     setSipSession(request.getSipSession());
     setOriginalRequest(request);
   }
@@ -57,13 +57,13 @@ final class OutgoingResponse extends SipServletResponseImpl {
 
   @Override
   public void send() {
-    own.respond(
+    serverTransaction.respond(
         EncodedResponse.of(
             head(), Objects.requireNonNullElse(response.getRawContent(), new byte[0])));
   }
 
   /** With whatever the API's other methods have put into Restcomm's message. */
-  private Head head() {
+  private MessageHead head() {
     List<Field> all = new ArrayList<>(fields);
     for (Iterator<SIPHeader> headers = response.getHeaders(); headers.hasNext(); ) {
       SIPHeader header = headers.next();
@@ -71,7 +71,7 @@ final class OutgoingResponse extends SipServletResponseImpl {
         all.add(new Field(header.getName(), header.getHeaderValue()));
       }
     }
-    return new Head("SIP/2.0 " + getStatus() + " " + getReasonPhrase(), all);
+    return new MessageHead("SIP/2.0 " + getStatus() + " " + getReasonPhrase(), all);
   }
 
   @Override

@@ -12,13 +12,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
-import org.locsip.container.transport.Inbound;
-import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.HeaderSyntax;
+import org.locsip.container.transport.InboundMessage;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 import org.locsip.container.transport.RejectedMessageException;
-import org.locsip.container.transport.Syntax;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.SipTransport;
+import org.locsip.container.transport.TransportLimits;
 
 /**
  * Sends requests until they are answered (RFC 3261 17.1.2). A finished transaction is forgotten at
@@ -28,9 +28,9 @@ public final class ClientTransactions {
   /** Past this, a request that has been sent twice is not kept for a third time. */
   private static final long MAX_KEPT_BYTES = 128 << 20;
 
-  /** Hears how a transaction ended, once. */
+  /** Exactly one of these methods is called, when the transaction ends. */
   public interface Outcome {
-    void answered(Inbound response);
+    void answered(InboundMessage response);
 
     void timedOut();
 
@@ -42,14 +42,14 @@ public final class ClientTransactions {
 
   private final Map<String, Transaction> byBranch = new ConcurrentHashMap<>();
   private final AtomicLong keptBytes = new AtomicLong();
-  private final Limits limits;
+  private final TransportLimits limits;
   private final Timer timer;
-  private final TransactionMetrics traffic;
+  private final TransactionMetrics metrics;
 
-  public ClientTransactions(Limits limits, Timer timer, TransactionMetrics traffic) {
+  public ClientTransactions(TransportLimits limits, Timer timer, TransactionMetrics metrics) {
     this.limits = limits;
     this.timer = timer;
-    this.traffic = traffic;
+    this.metrics = metrics;
   }
 
   /**
@@ -59,14 +59,14 @@ public final class ClientTransactions {
    *     awaited for T2 at most.
    */
   public void start(
-      Head request, byte[] body, Flow flow, BooleanSupplier mayRepeat, Outcome outcome) {
+      MessageHead request, byte[] body, Flow flow, BooleanSupplier mayRepeat, Outcome outcome) {
     String branch = TopVia.COOKIE + Tokens.next();
     String via =
         "SIP/2.0/" + flow.transport() + " " + flow.localHostPort() + ";rport;branch=" + branch;
     List<Field> fields = new ArrayList<>(request.fields().size() + 1);
     fields.add(new Field("Via", via));
     fields.addAll(request.fields());
-    byte[] message = new Head(request.startLine(), fields).encode(body);
+    byte[] message = new MessageHead(request.startLine(), fields).encode(body);
     Transaction transaction = new Transaction(branch, request.method(), flow, mayRepeat, outcome);
     byBranch.put(branch, transaction);
     transaction.begin(message);
@@ -76,8 +76,8 @@ public final class ClientTransactions {
   }
 
   /** RFC 3261 17.1.3. A malformed or stray response is dropped. */
-  public void receive(Inbound response) {
-    Head head = response.head();
+  public void receive(InboundMessage response) {
+    MessageHead head = response.head();
     int status = head.status();
     try {
       RequestChecks.checkFields(head);
@@ -86,7 +86,9 @@ public final class ClientTransactions {
     }
     String line = head.first("Via");
     String branch =
-        line == null ? null : Syntax.parameter(Syntax.split(line, ',').get(0), "branch");
+        line == null
+            ? null
+            : HeaderSyntax.parameter(HeaderSyntax.split(line, ',').get(0), "branch");
     Transaction transaction = branch == null ? null : byBranch.get(branch);
     if (transaction == null
         || status == 0
@@ -126,7 +128,7 @@ public final class ClientTransactions {
     }
 
     synchronized void begin(byte[] message) {
-      if (flow.transport() == Transport.UDP) {
+      if (flow.transport() == SipTransport.UDP) {
         toRepeat = message;
         keptBytes.addAndGet(message.length);
       }
@@ -158,7 +160,7 @@ public final class ClientTransactions {
       }
       if (toRepeat != null) {
         flow.write(toRepeat);
-        traffic.retransmitted();
+        metrics.retransmitted();
         if (keptBytes.get() > MAX_KEPT_BYTES) {
           stopRepeating();
         }
@@ -183,7 +185,7 @@ public final class ClientTransactions {
       if (next != null) {
         next.cancel();
       }
-      traffic.sent(method, status);
+      metrics.sent(method, status);
       return true;
     }
 

@@ -6,9 +6,9 @@ import gov.nist.javax.sip.message.SIPResponse;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
-import org.locsip.container.transport.Warning;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
+import org.locsip.container.transport.WarningHeader;
 
 /**
  * A response without Via, From, Call-ID and CSeq. Those are the request's (RFC 3261 8.2.6.2), and a
@@ -18,10 +18,10 @@ import org.locsip.container.transport.Warning;
 public record EncodedResponse(byte[] bytes) {
 
   /** Whichever of the request's fields it has are left out. */
-  public static EncodedResponse of(Head response, byte[] body) {
+  public static EncodedResponse of(MessageHead response, byte[] body) {
     List<Field> own = new ArrayList<>(response.fields());
     own.removeIf(EncodedResponse::isEchoed);
-    return new EncodedResponse(new Head(response.startLine(), own).encode(body));
+    return new EncodedResponse(new MessageHead(response.startLine(), own).encode(body));
   }
 
   public static String statusLine(int status) {
@@ -31,8 +31,8 @@ public record EncodedResponse(byte[] bytes) {
   /** With a Warning header that names the cause. */
   static EncodedResponse refusal(int status, String cause, List<Field> fields) {
     List<Field> all = new ArrayList<>(fields);
-    all.add(new Field("Warning", Warning.of(cause)));
-    return of(new Head(statusLine(status), all), new byte[0]);
+    all.add(new Field("Warning", WarningHeader.of(cause)));
+    return of(new MessageHead(statusLine(status), all), new byte[0]);
   }
 
   /** Written directly: under overload, the less a refusal costs, the more is served. */
@@ -53,7 +53,7 @@ public record EncodedResponse(byte[] bytes) {
   }
 
   /** The response to that request, whose first Via line is replaced by {@code topVia}. */
-  byte[] to(Head request, String topVia) {
+  byte[] to(MessageHead request, String topVia) {
     StringBuilder text = new StringBuilder(256);
     boolean top = true;
     for (Field field : request.fields()) {
@@ -67,7 +67,7 @@ public record EncodedResponse(byte[] bytes) {
     return with(text.toString().getBytes(UTF_8), new byte[0]);
   }
 
-  byte[] to(PlainRequest request, String topVia) {
+  byte[] to(UnparsedRequest request, String topVia) {
     return with(("Via: " + topVia + "\r\n").getBytes(UTF_8), request.echoed());
   }
 

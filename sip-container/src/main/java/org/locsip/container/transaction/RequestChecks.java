@@ -2,12 +2,11 @@ package org.locsip.container.transaction;
 
 import java.util.List;
 import java.util.Set;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.HeaderSyntax;
+import org.locsip.container.transport.MessageHead;
 import org.locsip.container.transport.RejectedMessageException;
-import org.locsip.container.transport.Syntax;
 
-/** What can be told of a request without parsing it. */
+/** Checks on a request's raw header fields, before they are parsed. */
 final class RequestChecks {
   /** These only ever belong to a call, and there are no calls here. */
   private static final Set<String> IN_CALL = Set.of("BYE", "PRACK", "UPDATE", "INFO", "CANCEL");
@@ -18,8 +17,8 @@ final class RequestChecks {
   private RequestChecks() {}
 
   /** What any message must pass, since its fields may be copied into another. */
-  static void checkFields(Head head) throws RejectedMessageException {
-    for (Head.Field field : head.fields()) {
+  static void checkFields(MessageHead head) throws RejectedMessageException {
+    for (MessageHead.Field field : head.fields()) {
       if (field.name().isEmpty()) {
         throw new RejectedMessageException(400, "a header line has no name");
       }
@@ -34,7 +33,7 @@ final class RequestChecks {
   }
 
   /** Refuses, with a cause, the requests that the dispatcher would drop or relay. */
-  static void checkMethod(Head request, boolean inDialog) throws RejectedMessageException {
+  static void checkMethod(MessageHead request, boolean inDialog) throws RejectedMessageException {
     String method = request.method();
     if (IN_CALL.contains(method) || (method.equals("NOTIFY") && !inDialog)) {
       throw new RejectedMessageException(481, "no such dialog or transaction");
@@ -54,26 +53,11 @@ final class RequestChecks {
     }
   }
 
-  /**
-   * Whether an overloaded server serves this all the same: an emergency, a probe, or what keeps or
-   * ends state that it already has. A refusal of those would only bring more work.
-   *
-   * <p>{@link PlainRequest#skim} refuses without asking here, so it must leave each of these alone.
-   */
-  static boolean mustBeServed(Inbound message) {
-    Head request = message.head();
-    String priority = request.first("Priority");
-    return isInDialog(request)
-        || (priority != null && Syntax.split(priority, ';').get(0).equalsIgnoreCase("emergency"))
-        || (message.body().length == 0 && request.first("SIP-If-Match") != null)
-        || request.method().equals("OPTIONS");
+  static boolean isInDialog(MessageHead request) {
+    return HeaderSyntax.parameter(String.valueOf(request.first("To")), "tag") != null;
   }
 
-  static boolean isInDialog(Head request) {
-    return Syntax.parameter(String.valueOf(request.first("To")), "tag") != null;
-  }
-
-  private static void require(Head head, String name) throws RejectedMessageException {
+  private static void require(MessageHead head, String name) throws RejectedMessageException {
     if (head.first(name) == null) {
       throw new RejectedMessageException(400, "no " + name + " header");
     }

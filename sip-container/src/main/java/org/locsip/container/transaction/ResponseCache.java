@@ -12,9 +12,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The Completed state (RFC 3261 17.2.2): final responses, kept for retransmitted requests.
  *
- * <p>They live just long enough for the collector to copy them again and again, so they are not
- * objects. They are written one after another on a ring of pages, each with the place of the one
- * before it in its bucket. A place on a page that has gone ends the chain, so nothing is unlinked.
+ * <p>They live for 32 s, so as objects the garbage collector would copy them many times. Instead
+ * they are appended to a ring of byte pages, which is indexed by a hash table. Each entry has the
+ * offset of the previous one in its bucket. An offset on a dropped page ends the chain, so nothing
+ * needs to be unlinked.
  *
  * <pre>previous:8 until:8 keyLength:4 replyLength:4 key reply</pre>
  */
@@ -46,7 +47,7 @@ final class ResponseCache {
 
   private @Nullable Page spare;
 
-  /** Places count bytes and only grow. Zero, in an unused bucket, is before the start. */
+  /** Offsets count bytes and only grow. Zero, in an unused bucket, is before the start. */
   private long start = PAGE_BYTES;
 
   private long end = start;
@@ -61,10 +62,10 @@ final class ResponseCache {
   }
 
   private synchronized @Nullable EncodedResponse find(byte[] key, int bucket, long now) {
-    for (long place = newest[bucket]; place >= start; ) {
-      byte[] array = pageAt(place).array;
-      ByteBuffer page = pageAt(place).bytes;
-      int at = (int) (place % PAGE_BYTES);
+    for (long offset = newest[bucket]; offset >= start; ) {
+      byte[] array = pageAt(offset).array;
+      ByteBuffer page = pageAt(offset).bytes;
+      int at = (int) (offset % PAGE_BYTES);
       int replyAt = at + KEY_AT + page.getInt(at + KEY_LENGTH_AT);
       if (Arrays.equals(array, at + KEY_AT, replyAt, key, 0, key.length)) {
         int replyEnd = replyAt + page.getInt(at + REPLY_LENGTH_AT);
@@ -72,7 +73,7 @@ final class ResponseCache {
             ? new EncodedResponse(Arrays.copyOfRange(array, replyAt, replyEnd))
             : null;
       }
-      place = page.getLong(at);
+      offset = page.getLong(at);
     }
     return null;
   }
@@ -83,8 +84,8 @@ final class ResponseCache {
   }
 
   /**
-   * Keeps it only for a request that is neither answered nor open. Whoever opens one looks here
-   * next, so of two copies that race, the later finds the earlier.
+   * Keeps the response only if the request is neither answered nor open. A new transaction is
+   * registered before it looks here, so of two racing copies the later one finds the earlier.
    */
   boolean keepIfNew(String key, EncodedResponse reply, long now, Predicate<String> isOpen) {
     byte[] bytes = key.getBytes(UTF_8);
@@ -104,7 +105,7 @@ final class ResponseCache {
       return;
     }
     if (end % PAGE_BYTES == 0 || end % PAGE_BYTES + length > PAGE_BYTES) {
-      turnPage(now);
+      startPage(now);
     }
     Page page = pageAt(end);
     page.until = now + lifeNanos;
@@ -114,7 +115,7 @@ final class ResponseCache {
     end += length;
   }
 
-  private void turnPage(long now) {
+  private void startPage(long now) {
     end += Math.floorMod(-end, PAGE_BYTES);
     trim(now);
     if (end - start == MAX_BYTES) {
@@ -143,12 +144,12 @@ final class ResponseCache {
     return end - start;
   }
 
-  private Page pageAt(long place) {
-    return Objects.requireNonNull(pages[slot(place)]);
+  private Page pageAt(long offset) {
+    return Objects.requireNonNull(pages[slot(offset)]);
   }
 
-  private int slot(long place) {
-    return (int) (place / PAGE_BYTES % pages.length);
+  private int slot(long offset) {
+    return (int) (offset / PAGE_BYTES % pages.length);
   }
 
   private int bucket(byte[] key) {

@@ -6,34 +6,41 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
-import org.locsip.container.transport.Inbound;
+import org.locsip.container.transport.InboundMessage;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 
 /** A request that waits for its final response, which may come from any thread. */
 public final class ServerTransaction {
   final String key;
   final TopVia via;
-  final Inbound message;
+  final InboundMessage message;
   final CompletableFuture<EncodedResponse> answered = new CompletableFuture<>();
 
   private final ServerTransactions table;
   private final AtomicBoolean ended = new AtomicBoolean();
   private final boolean inDialog;
-  private volatile Head head;
+  private volatile MessageHead head;
   private volatile boolean passedOn;
 
-  /** Until the sender is known, the request is answered statelessly (RFC 3261 8.2.7). */
-  private volatile boolean senderKnown;
+  /**
+   * Until the sender is trusted or authenticated, the request is answered statelessly (RFC 3261
+   * 8.2.7).
+   */
+  private volatile boolean senderTrusted;
 
-  /** Whether it would have got 503, but for claiming to be an emergency or the like. */
+  /** Whether only {@link OverloadExemptions} saved it from a 503. */
   volatile boolean exemptFromOverload;
 
   private @Nullable String localAddress;
 
   ServerTransaction(
-      ServerTransactions table, String key, TopVia via, Inbound message, boolean senderKnown) {
-    this.senderKnown = senderKnown;
+      ServerTransactions table,
+      String key,
+      TopVia via,
+      InboundMessage message,
+      boolean senderTrusted) {
+    this.senderTrusted = senderTrusted;
     this.table = table;
     this.key = key;
     this.via = via;
@@ -43,7 +50,7 @@ public final class ServerTransaction {
     localAddress = inDialog ? head.first("To") : null;
   }
 
-  public Head head() {
+  public MessageHead head() {
     return head;
   }
 
@@ -65,13 +72,13 @@ public final class ServerTransaction {
   }
 
   /** The request as a proxy sends it on, with its source marked in the first Via. */
-  public Head marked() {
+  public MessageHead withSource() {
     List<String> lines = head.lines("Via");
-    lines.set(0, via.marked(flow()));
+    lines.set(0, via.withSource(flow()));
     List<Field> fields = new ArrayList<>();
     lines.forEach(line -> fields.add(new Field("Via", line)));
     fields.addAll(head.with("Via", List.of()).fields());
-    return new Head(head.startLine(), fields);
+    return new MessageHead(head.startLine(), fields);
   }
 
   /** Has no effect in a dialog, or once a response has been made. */
@@ -84,19 +91,19 @@ public final class ServerTransaction {
   /** The To header of every response. Unless another was chosen, nobody can guess its tag. */
   public synchronized String localAddress() {
     if (localAddress == null) {
-      useTag(senderKnown ? Tokens.next() : Tokens.stateless(key));
+      useTag(senderTrusted ? Tokens.next() : Tokens.stateless(key));
     }
     return String.valueOf(localAddress);
   }
 
-  /** Notes that the sender has proved itself, before any response is made. */
+  /** Notes that the sender is authenticated, before any response is made. */
   public void markAuthenticated() {
-    senderKnown = true;
+    senderTrusted = true;
     flow().markAuthenticated();
   }
 
-  boolean isSenderKnown() {
-    return senderKnown;
+  boolean isSenderTrusted() {
+    return senderTrusted;
   }
 
   public boolean isExemptFromOverload() {
@@ -135,6 +142,6 @@ public final class ServerTransaction {
   }
 
   private void send(EncodedResponse reply) {
-    via.wayBack(flow()).write(reply.to(message.head(), via.marked(flow())));
+    via.responseFlow(flow()).write(reply.to(message.head(), via.withSource(flow())));
   }
 }

@@ -10,32 +10,35 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
-import org.locsip.container.transport.Inbound;
-import org.locsip.container.transport.Limits;
+import org.locsip.container.transport.HeaderSyntax;
+import org.locsip.container.transport.InboundMessage;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 import org.locsip.container.transport.RejectedMessageException;
-import org.locsip.container.transport.Syntax;
-import org.locsip.container.transport.Transport;
-import org.locsip.container.transport.Warning;
+import org.locsip.container.transport.SipTransport;
+import org.locsip.container.transport.TransportLimits;
+import org.locsip.container.transport.WarningHeader;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Lets each request through once (RFC 3261 17.2.2), unless the server has no room for it. The
- * response to a sender that is neither trusted nor authenticated is not kept, so such senders can
- * neither take memory nor push others' responses out.
+ * The table of server transactions (RFC 3261 17.2.2). Each request reaches the application at most
+ * once, and gets one final response. A retransmission is absorbed while the request is open, and
+ * later gets the same response. Under overload and while stopping, requests get 503 here.
+ *
+ * <p>The response to a sender that is neither trusted nor authenticated is not kept, so such
+ * senders can neither take memory nor push others' responses out. Thread-safe.
  */
 public final class ServerTransactions {
   private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
 
-  private static final String STOPPING = Warning.of("the server is stopping");
-  private static final String OVERLOADED = Warning.of("the server is overloaded");
+  private static final String STOPPING = WarningHeader.of("the server is stopping");
+  private static final String OVERLOADED = WarningHeader.of("the server is overloaded");
 
-  /** Who serves the requests. */
+  /** The transaction user of RFC 3261: the application. */
   public interface User {
-    /** Whether it has no time for a new request to that Request-URI. */
+    /** Whether it is too loaded for a new request to that Request-URI. */
     boolean isBusy(String requestUri);
 
     void serve(ServerTransaction transaction) throws RejectedMessageException;
@@ -45,43 +48,43 @@ public final class ServerTransactions {
   private final ResponseCache replies;
   private final long lifeNanos;
   private final int maxBodyBytes;
-  private final Predicate<InetAddress> known;
-  private final TransactionMetrics traffic;
+  private final Predicate<InetAddress> trusted;
+  private final TransactionMetrics metrics;
   private final User user;
   private volatile boolean stopping;
 
-  public ServerTransactions(Limits limits, TransactionMetrics traffic, User user) {
+  public ServerTransactions(TransportLimits limits, TransactionMetrics metrics, User user) {
     lifeNanos = limits.transactionNanos();
     maxBodyBytes = limits.bodyBytes();
-    known = limits.known();
+    trusted = limits.trusted();
     replies = new ResponseCache(lifeNanos);
-    this.traffic = traffic;
+    this.metrics = metrics;
     this.user = user;
   }
 
-  /** Takes a request from a socket. One that is {@code late} is served only if it must be. */
-  public void receive(Inbound request, boolean late) {
+  /** Takes a request from a socket. If that is {@code overloaded}, only an exempt one is served. */
+  public void receive(InboundMessage request, boolean overloaded) {
     try {
       ServerTransaction transaction = open(request);
       if (unanswered.putIfAbsent(transaction.key, transaction) == null) {
-        begin(transaction, late);
+        begin(transaction, overloaded);
       }
     } catch (RejectedMessageException why) {
       refuse(request.head(), why, request.flow());
     }
   }
 
-  /** Refuses a late datagram without parsing it. False if it must be {@link #receive}d instead. */
-  public boolean turnAway(byte[] datagram, Flow flow, long readAt) {
-    PlainRequest request =
-        stopping || datagram.length > maxBodyBytes ? null : PlainRequest.skim(datagram);
+  /** Answers a datagram with 503 without parsing it. If false, pass it to {@link #receive}. */
+  public boolean refuseUnparsed(byte[] datagram, Flow flow, long readAt) {
+    UnparsedRequest request =
+        stopping || datagram.length > maxBodyBytes ? null : UnparsedRequest.skim(datagram);
     if (request == null) {
       return false;
     }
     try {
       TopVia via = TopVia.of(request.via());
       String key = key(via, request.method(), flow);
-      boolean keep = known.test(flow.peer().getAddress());
+      boolean keep = trusted.test(flow.peer().getAddress());
       String tag = keep ? Tokens.next() : Tokens.stateless(key);
       EncodedResponse reply = unavailable(request.to() + ";tag=" + tag, OVERLOADED);
       long now = System.nanoTime();
@@ -92,20 +95,20 @@ public final class ServerTransactions {
       if (!isNew) {
         return false;
       }
-      traffic.answered(request.method(), 503, now - readAt);
-      via.wayBack(flow).write(reply.to(request, via.marked(flow)));
+      metrics.answered(request.method(), 503, now - readAt);
+      via.responseFlow(flow).write(reply.to(request, via.withSource(flow)));
       return true;
     } catch (RejectedMessageException badVia) {
       return false;
     }
   }
 
-  public static boolean mayRefuse(Inbound request) {
-    return !RequestChecks.mustBeServed(request);
+  public static boolean mayRefuse(InboundMessage request) {
+    return !OverloadExemptions.include(request);
   }
 
   /** Takes a request that another node has admitted. More than one copy may have come there. */
-  public CompletableFuture<EncodedResponse> receiveRelayed(Inbound request)
+  public CompletableFuture<EncodedResponse> receiveRelayed(InboundMessage request)
       throws RejectedMessageException {
     ServerTransaction transaction = open(request);
     transaction.markAuthenticated();
@@ -118,8 +121,8 @@ public final class ServerTransactions {
     return transaction.answered;
   }
 
-  private ServerTransaction open(Inbound request) throws RejectedMessageException {
-    Head head = request.head();
+  private ServerTransaction open(InboundMessage request) throws RejectedMessageException {
+    MessageHead head = request.head();
     RequestChecks.checkFields(head);
     TopVia via = TopVia.of(head);
     String key = key(via, head.method(), request.flow());
@@ -127,7 +130,7 @@ public final class ServerTransactions {
       RequestChecks.checkMethod(head, false);
     }
     return new ServerTransaction(
-        this, key, via, request, known.test(request.flow().peer().getAddress()));
+        this, key, via, request, trusted.test(request.flow().peer().getAddress()));
   }
 
   /**
@@ -138,15 +141,15 @@ public final class ServerTransactions {
     return via.branch() + ' ' + via.host() + ':' + via.port() + ' ' + method + ' ' + source;
   }
 
-  private void begin(ServerTransaction transaction, boolean late) {
+  private void begin(ServerTransaction transaction, boolean overloaded) {
     EncodedResponse earlier = replies.find(transaction.key, transaction.message.readAt());
     if (earlier != null) {
       transaction.finish(earlier);
       return;
     }
-    String busy = whyNotNow(transaction, late);
-    if (busy != null) {
-      putOff(transaction, busy);
+    String warning = refusalWarning(transaction, overloaded);
+    if (warning != null) {
+      respondUnavailable(transaction, warning);
       return;
     }
     try {
@@ -158,7 +161,7 @@ public final class ServerTransactions {
     }
   }
 
-  private static void putOff(ServerTransaction transaction, String warning) {
+  private static void respondUnavailable(ServerTransaction transaction, String warning) {
     transaction.respond(unavailable(transaction.localAddress(), warning));
   }
 
@@ -168,18 +171,18 @@ public final class ServerTransactions {
     return EncodedResponse.unavailable(to, seconds, warning);
   }
 
-  /** As a Warning header; null if it can be served. */
-  private @Nullable String whyNotNow(ServerTransaction transaction, boolean late) {
+  /** The Warning header of a 503, or null if the request can be served. */
+  private @Nullable String refusalWarning(ServerTransaction transaction, boolean overloaded) {
     if (stopping) {
       return STOPPING;
     }
-    int inHand = unanswered.size();
-    if (inHand <= OverloadThresholds.MAX_UNANSWERED && !late && !isBusy(transaction)) {
+    int open = unanswered.size();
+    if (open <= OverloadThresholds.MAX_UNANSWERED && !overloaded && !isBusy(transaction)) {
       return null;
     }
     transaction.exemptFromOverload =
-        RequestChecks.mustBeServed(transaction.message)
-            && inHand <= OverloadThresholds.MAX_UNANSWERED_EXEMPT;
+        OverloadExemptions.include(transaction.message)
+            && open <= OverloadThresholds.MAX_UNANSWERED_EXEMPT;
     return transaction.exemptFromOverload ? null : OVERLOADED;
   }
 
@@ -189,10 +192,10 @@ public final class ServerTransactions {
 
   void completed(ServerTransaction transaction, EncodedResponse reply) {
     long now = System.nanoTime();
-    if (transaction.flow().transport() == Transport.UDP && transaction.isSenderKnown()) {
+    if (transaction.flow().transport() == SipTransport.UDP && transaction.isSenderTrusted()) {
       replies.keep(transaction.key, reply, now);
     }
-    traffic.answered(
+    metrics.answered(
         transaction.head().method(), reply.status(), now - transaction.message.readAt());
   }
 
@@ -201,14 +204,14 @@ public final class ServerTransactions {
   }
 
   /** A stateless refusal (RFC 3261 8.2.7), made from the raw fields as they may not parse. */
-  public void refuse(Head head, RejectedMessageException why, Flow flow) {
+  public void refuse(MessageHead head, RejectedMessageException why, Flow flow) {
     LOG.debug("{} to {}: {}", why.status(), flow, why.getMessage());
     // Neither a response nor an ACK is ever answered, and without Via nobody could match it.
     if (head.isResponse() || head.method().equals("ACK") || head.first("Via") == null) {
       return;
     }
-    Head clean =
-        new Head(
+    MessageHead clean =
+        new MessageHead(
             head.startLine(),
             head.fields().stream()
                 .map(field -> new Field(field.name(), field.value().replaceAll("\\p{Cntrl}", " ")))
@@ -216,15 +219,18 @@ public final class ServerTransactions {
     String tag = ";tag=" + Tokens.stateless(head);
     List<Field> to =
         clean.lines("To").stream()
-            .map(line -> new Field("To", Syntax.parameter(line, "tag") == null ? line + tag : line))
+            .map(
+                line ->
+                    new Field(
+                        "To", HeaderSyntax.parameter(line, "tag") == null ? line + tag : line))
             .toList();
     EncodedResponse reply =
         EncodedResponse.refusal(why.status(), String.valueOf(why.getMessage()), to);
     flow.write(reply.to(clean, String.valueOf(clean.first("Via"))));
-    traffic.answered(head.method(), why.status(), 0);
+    metrics.answered(head.method(), why.status(), 0);
   }
 
-  /** Lets go of old responses, and of requests whose sender gave up long ago. */
+  /** Drops old responses, and ends requests whose sender has long timed out. */
   public void sweep() {
     long now = System.nanoTime();
     replies.trim(now);
@@ -241,7 +247,7 @@ public final class ServerTransactions {
   }
 
   public void refuseUnanswered() {
-    unanswered.values().forEach(transaction -> putOff(transaction, STOPPING));
+    unanswered.values().forEach(transaction -> respondUnavailable(transaction, STOPPING));
   }
 
   public int unanswered() {

@@ -4,10 +4,10 @@ import io.netty.util.NetUtil;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
+import org.locsip.container.transport.HeaderSyntax;
 import org.locsip.container.transport.Hosts;
+import org.locsip.container.transport.MessageHead;
 import org.locsip.container.transport.RejectedMessageException;
-import org.locsip.container.transport.Syntax;
 
 /**
  * The first Via of a message, which names its transaction and the way back (RFC 3261 20.42).
@@ -19,7 +19,7 @@ import org.locsip.container.transport.Syntax;
 record TopVia(List<String> pieces, List<String> others, String host, int port) {
   static final String COOKIE = "z9hG4bK";
 
-  static TopVia of(Head head) throws RejectedMessageException {
+  static TopVia of(MessageHead head) throws RejectedMessageException {
     String line = head.first("Via");
     if (line == null) {
       throw new RejectedMessageException(400, "no Via header");
@@ -28,8 +28,8 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
   }
 
   static TopVia of(String line) throws RejectedMessageException {
-    List<String> values = Syntax.split(line, ',');
-    List<String> pieces = Syntax.split(values.get(0), ';');
+    List<String> values = HeaderSyntax.split(line, ',');
+    List<String> pieces = HeaderSyntax.split(values.get(0), ';');
     String first = pieces.get(0);
     String afterVersion = first.substring(first.lastIndexOf('/') + 1).strip().replace('\t', ' ');
     int space = afterVersion.indexOf(' ');
@@ -46,7 +46,7 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
   }
 
   private static int port(String digits) throws RejectedMessageException {
-    long port = new Head.Field("the port in Via", digits).number();
+    long port = new MessageHead.Field("the port in Via", digits).number();
     if (port == 0 || port > 65_535) {
       throw malformed();
     }
@@ -66,22 +66,22 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
   }
 
   /** RFC 3261 18.2.2, RFC 3581: always to the source address, whatever the Via claims. */
-  Flow wayBack(Flow flow) {
+  Flow responseFlow(Flow flow) {
     return parameter("rport") != null
         ? flow
         : flow.toPort(port < 0 ? flow.transport().defaultPort() : port);
   }
 
   /** The whole line, with where the request really came from (RFC 3261 18.2.1, RFC 3581). */
-  String marked(Flow flow) {
+  String withSource(Flow flow) {
     StringBuilder line = new StringBuilder(128).append(pieces.get(0));
     boolean rport = false;
     for (String piece : pieces.subList(1, pieces.size())) {
-      if (Syntax.valueIfNamed(piece, "rport") != null) {
+      if (HeaderSyntax.valueIfNamed(piece, "rport") != null) {
         rport = true;
         line.append(";rport=").append(flow.peer().getPort());
-      } else if (Syntax.valueIfNamed(piece, "received") == null
-          && Syntax.valueIfNamed(piece, "maddr") == null) {
+      } else if (HeaderSyntax.valueIfNamed(piece, "received") == null
+          && HeaderSyntax.valueIfNamed(piece, "maddr") == null) {
         line.append(';').append(piece);
       }
     }
@@ -94,7 +94,7 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
 
   private @Nullable String parameter(String name) {
     for (int i = 1; i < pieces.size(); i++) {
-      String value = Syntax.valueIfNamed(pieces.get(i), name);
+      String value = HeaderSyntax.valueIfNamed(pieces.get(i), name);
       if (value != null) {
         return value;
       }

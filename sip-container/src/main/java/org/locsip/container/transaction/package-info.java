@@ -1,5 +1,6 @@
 /**
  * The non-INVITE transactions of RFC 3261 17. JAIN-SIP's keep a parsed request, a parsed response
- * and several timers for 32 s each, which was most of the collector's work. These keep bytes.
+ * and several timers for 32 s each, which was most of the garbage collector's work. These keep
+ * bytes.
  */
 package org.locsip.container.transaction;

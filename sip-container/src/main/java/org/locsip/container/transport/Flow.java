@@ -7,14 +7,14 @@ import java.util.concurrent.Executor;
 
 /** The path to one peer: a connection, or an address on the UDP socket. */
 public abstract class Flow {
-  private final ListenerConfig listening;
-  private final Transport transport;
+  private final ListenerConfig config;
+  private final SipTransport transport;
   private final InetSocketAddress peer;
   private final CertifiedNames certifiedNames;
 
   protected Flow(
-      ListenerConfig listening, Transport transport, InetSocketAddress peer, CertifiedNames names) {
-    this.listening = listening;
+      ListenerConfig config, SipTransport transport, InetSocketAddress peer, CertifiedNames names) {
+    this.config = config;
     this.transport = transport;
     this.peer = peer;
     this.certifiedNames = names;
@@ -40,7 +40,7 @@ public abstract class Flow {
   /** Notes that the peer has logged in, so its connection stays like a trusted peer's. */
   public void markAuthenticated() {}
 
-  public final Transport transport() {
+  public final SipTransport transport() {
     return transport;
   }
 
@@ -54,7 +54,7 @@ public abstract class Flow {
 
   /** This server's {@code host:port} as the peer reaches it. */
   public final String localHostPort() {
-    return listening.hostPort(transport, peer.getAddress());
+    return config.hostPort(transport, peer.getAddress());
   }
 
   /**
@@ -73,9 +73,12 @@ public abstract class Flow {
   /** Whether the peer means this server by that URI. */
   public final boolean leadsHere(SipUri uri) {
     boolean tls = uri.isSecure() || "tls".equalsIgnoreCase(uri.getTransportParam());
-    return listening.isOwn(
-            uri.getHost(), uri.getPort(), tls ? Transport.TLS : Transport.UDP, peer.getAddress())
-        || listening.isOwn(uri.getHost(), uri.getPort(), transport, peer.getAddress());
+    return config.isOwn(
+            uri.getHost(),
+            uri.getPort(),
+            tls ? SipTransport.TLS : SipTransport.UDP,
+            peer.getAddress())
+        || config.isOwn(uri.getHost(), uri.getPort(), transport, peer.getAddress());
   }
 
   @Override

@@ -12,27 +12,30 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One socket's messages between reading and serving. Nobody can tell how long a message has waited
- * in the kernel, so the socket is emptied first, and its messages wait here. They are served in
- * short turns, between which the thread reads again, and serves its other sockets.
+ * One socket's messages between reading and serving. The time that a message waits in the kernel
+ * cannot be measured, so the socket is drained first, and its messages wait here. They are served
+ * in short time slices, between which the thread reads again and serves its other sockets.
  */
 final class InboundQueue extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(InboundQueue.class);
-  private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+  private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
   /** About what a header field takes on the heap beside its text. */
   private static final int FIELD_BYTES = 128;
 
-  private final Queue<Inbound> waiting = new ArrayDeque<>();
+  private final Queue<InboundMessage> waiting = new ArrayDeque<>();
   private final OverloadControl.SocketMonitor monitor;
-  private final Receiver receiver;
+  private final MessageReceiver receiver;
   private final AtomicLong allBytes;
-  private boolean turnIsDue;
+  private boolean sliceScheduled;
 
-  /** Of those that wait. Responses are quickly served, and one update may bring hundreds. */
+  /**
+   * The waiting requests. Responses are not counted: they are cheap, and one update may bring
+   * hundreds.
+   */
   private int requests;
 
-  InboundQueue(Receiver receiver, OverloadControl overload, AtomicLong allBytes) {
+  InboundQueue(MessageReceiver receiver, OverloadControl overload, AtomicLong allBytes) {
     monitor = overload.newSocketMonitor();
     this.receiver = receiver;
     this.allBytes = allBytes;
@@ -45,56 +48,56 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object read) {
-    Inbound message = (Inbound) read;
+    InboundMessage message = (InboundMessage) read;
     if (refusesOnArrival(message.readAt()) && receiver.mayRefuse(message)) {
-      hand(message, true);
+      deliver(message, true);
       return;
     }
     waiting.add(message);
     requests += message.head().isResponse() ? 0 : 1;
-    if (allBytes.addAndGet(weight(message)) > OverloadThresholds.SOCKETS_MAX_BYTES) {
+    if (allBytes.addAndGet(heapBytes(message)) > OverloadThresholds.SOCKETS_MAX_BYTES) {
       context.channel().config().setAutoRead(false);
     }
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    if (!turnIsDue) {
-      takeTurn(context);
+    if (!sliceScheduled) {
+      serveSlice(context);
     }
   }
 
-  private void takeTurn(ChannelHandlerContext context) {
+  private void serveSlice(ChannelHandlerContext context) {
     long start = System.nanoTime();
     for (long now = start;
-        now - start < TURN_NANOS && !waiting.isEmpty();
+        now - start < SLICE_NANOS && !waiting.isEmpty();
         now = System.nanoTime()) {
-      Inbound message = waiting.remove();
+      InboundMessage message = waiting.remove();
       requests -= message.head().isResponse() ? 0 : 1;
-      allBytes.addAndGet(-weight(message));
-      hand(message, monitor.refusesAtHead(waiting.size(), now - message.readAt(), now));
+      allBytes.addAndGet(-heapBytes(message));
+      deliver(message, monitor.refusesAtHead(waiting.size(), now - message.readAt(), now));
     }
-    turnIsDue = !waiting.isEmpty();
-    if (turnIsDue) {
+    sliceScheduled = !waiting.isEmpty();
+    if (sliceScheduled) {
       // Unlike a task that is executed, one that is scheduled lets the sockets be read first.
-      var unused = context.executor().schedule(() -> takeTurn(context), 0, TimeUnit.NANOSECONDS);
+      var unused = context.executor().schedule(() -> serveSlice(context), 0, TimeUnit.NANOSECONDS);
     }
-    if (!turnIsDue || allBytes.get() < OverloadThresholds.SOCKETS_MAX_BYTES) {
+    if (!sliceScheduled || allBytes.get() < OverloadThresholds.SOCKETS_MAX_BYTES) {
       context.channel().config().setAutoRead(true);
     }
   }
 
-  private void hand(Inbound message, boolean late) {
+  private void deliver(InboundMessage message, boolean overloaded) {
     try {
-      receiver.receive(message, late);
+      receiver.receive(message, overloaded);
     } catch (RuntimeException fault) {
       LOG.warn("Dropped a message from {}", message.flow(), fault);
     }
   }
 
-  private static long weight(Inbound message) {
+  private static long heapBytes(InboundMessage message) {
     long bytes = (long) message.body().length + message.head().startLine().length() + FIELD_BYTES;
-    for (Head.Field field : message.head().fields()) {
+    for (MessageHead.Field field : message.head().fields()) {
       bytes += field.name().length() + field.value().length() + FIELD_BYTES;
     }
     return bytes;

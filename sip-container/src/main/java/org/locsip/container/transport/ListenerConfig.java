@@ -21,24 +21,19 @@ public record ListenerConfig(
   public record Port(int bound, int advertised) {}
 
   /** SIP over TLS has a port of its own. */
-  public record Tls(Port port, Credentials credentials) {}
+  public record Tls(Port port, TlsCredentials credentials) {}
 
   public ListenerConfig {
     advertisedHost = advertisedHost == null ? null : Hosts.canonical(advertisedHost);
     aliases = aliases.stream().map(Hosts::canonical).toList();
   }
 
-  /** UDP and TCP, under the address itself. */
-  public static ListenerConfig at(InetAddress address, int port) {
-    return new ListenerConfig(address, new Port(port, port), null, null, List.of());
-  }
-
-  Port port(Transport transport) {
-    return transport == Transport.TLS && tls != null ? tls.port() : port;
+  Port port(SipTransport transport) {
+    return transport == SipTransport.TLS && tls != null ? tls.port() : port;
   }
 
   /** This server's {@code host:port} as that peer reaches it. */
-  String hostPort(Transport transport, InetAddress peer) {
+  String hostPort(SipTransport transport, InetAddress peer) {
     String host = advertisedHost == null ? facing(peer) : advertisedHost;
     return host + ":" + port(transport).advertised();
   }
@@ -48,7 +43,7 @@ public record ListenerConfig(
    *
    * @param uriPort negative if the URI has none
    */
-  boolean isOwn(String uriHost, int uriPort, Transport transport, InetAddress peer) {
+  boolean isOwn(String uriHost, int uriPort, SipTransport transport, InetAddress peer) {
     String host = Hosts.canonical(uriHost);
     int number = uriPort < 0 ? transport.defaultPort() : uriPort;
     Port own = port(transport);

@@ -46,7 +46,7 @@ final class OverloadRejector implements AutoCloseable {
     }
   }
 
-  /** Only after the socket: an interrupt in the middle of a send would close it. */
+  /** Close the socket first: an interrupt in the middle of a send would close it. */
   @Override
   public void close() {
     thread.interrupt();

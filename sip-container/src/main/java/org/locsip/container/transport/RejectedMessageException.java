@@ -1,6 +1,6 @@
 package org.locsip.container.transport;
 
-/** Why a message is turned away before it reaches the servlet. */
+/** Why a message is rejected before it reaches the servlet. */
 public final class RejectedMessageException extends Exception {
   private static final long serialVersionUID = 1L;
 

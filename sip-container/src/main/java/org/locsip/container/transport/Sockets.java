@@ -19,7 +19,7 @@ public final class Sockets implements AutoCloseable {
           Runtime.getRuntime().availableProcessors(),
           new DefaultThreadFactory("sip-io", true),
           NioIoHandler.newFactory());
-  private final OverloadRejector sideline = new OverloadRejector();
+  private final OverloadRejector rejector = new OverloadRejector();
   private final UdpEndpoint udp;
   private final StreamEndpoint tcp;
   private final @Nullable StreamEndpoint tls;
@@ -27,16 +27,17 @@ public final class Sockets implements AutoCloseable {
   private final AtomicLong backlogBytes = new AtomicLong();
 
   public Sockets(
-      ListenerConfig listening, Limits limits, Receiver receiver, OverloadControl overload)
+      ListenerConfig config,
+      TransportLimits limits,
+      MessageReceiver receiver,
+      OverloadControl overload)
       throws IOException {
-    Endpoints shared = new Endpoints(listening, limits, receiver, overload, threads, backlogBytes);
+    EndpointContext shared =
+        new EndpointContext(config, limits, receiver, overload, threads, backlogBytes);
     try {
-      udp = new UdpEndpoint(shared, sideline);
+      udp = new UdpEndpoint(shared, rejector);
       tcp = new StreamEndpoint(shared, null);
-      tls =
-          listening.tls() == null
-              ? null
-              : new StreamEndpoint(shared, listening.tls().credentials());
+      tls = config.tls() == null ? null : new StreamEndpoint(shared, config.tls().credentials());
     } catch (IOException e) {
       close();
       throw e;
@@ -56,7 +57,8 @@ public final class Sockets implements AutoCloseable {
    *
    * @param host the name that the peer must prove over TLS
    */
-  public CompletableFuture<Flow> flowTo(Transport transport, InetSocketAddress peer, String host) {
+  public CompletableFuture<Flow> flowTo(
+      SipTransport transport, InetSocketAddress peer, String host) {
     if (isClosing()) {
       return new CompletableFuture<>();
     }
@@ -75,8 +77,8 @@ public final class Sockets implements AutoCloseable {
   }
 
   /** Those that are open or being opened. */
-  public int connections(Transport transport) {
-    StreamEndpoint endpoint = transport == Transport.TLS ? tls : tcp;
+  public int connections(SipTransport transport) {
+    StreamEndpoint endpoint = transport == SipTransport.TLS ? tls : tcp;
     return endpoint == null ? 0 : endpoint.connections();
   }
 
@@ -88,6 +90,6 @@ public final class Sockets implements AutoCloseable {
   @Override
   public void close() {
     threads.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
-    sideline.close();
+    rejector.close();
   }
 }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * SIP over TCP, or over TLS. A connection to an address is reused, whichever side opened it, but
- * over TLS only for a name that the other end has proved.
+ * over TLS only for a name that the peer has authenticated.
  */
 final class StreamEndpoint {
   private static final int MAX_CONNECTIONS = 10_000;
@@ -31,17 +31,17 @@ final class StreamEndpoint {
   private record Key(InetSocketAddress peer, @Nullable String host) {}
 
   private final Map<Key, CompletableFuture<Flow>> flows = new ConcurrentHashMap<>();
-  private final @Nullable Credentials tls;
-  private final Transport over;
-  private final Endpoints shared;
-  private final UnauthenticatedConnections strangers;
+  private final @Nullable TlsCredentials tls;
+  private final SipTransport over;
+  private final EndpointContext shared;
+  private final UnauthenticatedConnections unauthenticated;
   private final Channel listener;
 
-  StreamEndpoint(Endpoints shared, @Nullable Credentials tls) throws IOException {
+  StreamEndpoint(EndpointContext shared, @Nullable TlsCredentials tls) throws IOException {
     this.shared = shared;
     this.tls = tls;
-    over = tls == null ? Transport.TCP : Transport.TLS;
-    strangers = new UnauthenticatedConnections(shared.limits());
+    over = tls == null ? SipTransport.TCP : SipTransport.TLS;
+    unauthenticated = new UnauthenticatedConnections(shared.limits());
     listener =
         shared.bound(
             over,
@@ -78,8 +78,8 @@ final class StreamEndpoint {
         accepted != null
             && accepted.isDone()
             && !accepted.isCompletedExceptionally()
-            && accepted.join() instanceof Connection connection
-            && connection.isProvedToBe(host);
+            && accepted.join() instanceof StreamFlow connection
+            && connection.isAuthenticatedAs(host);
     return accepted != null && proved ? accepted : flowTo(new Key(peer, host));
   }
 
@@ -102,8 +102,8 @@ final class StreamEndpoint {
       var unused = channel.close();
       return;
     }
-    if (!shared.limits().known().test(channel.remoteAddress().getAddress())) {
-      strangers.add(channel);
+    if (!shared.limits().trusted().test(channel.remoteAddress().getAddress())) {
+      unauthenticated.add(channel);
     }
     Key key = new Key(channel.remoteAddress(), null);
     CompletableFuture<Flow> entry = new CompletableFuture<>();
@@ -118,7 +118,7 @@ final class StreamEndpoint {
             .channel(NioSocketChannel.class)
             .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
             .handler(new IdleCloser())
-            .connect(key.peer(), new InetSocketAddress(shared.listening().address(), 0));
+            .connect(key.peer(), new InetSocketAddress(shared.config().address(), 0));
     connecting.addListener(
         done -> {
           if (!done.isSuccess()) {
@@ -145,28 +145,33 @@ final class StreamEndpoint {
       return;
     }
     String host = key.host();
-    SslHandler cipher =
+    SslHandler ssl =
         host == null
             ? tls.asServer.newHandler(channel.alloc())
             : tls.asClient.newHandler(channel.alloc(), host, key.peer().getPort());
     channel
         .pipeline()
         .addLast(
-            cipher,
-            new Handshake(
-                cipher,
+            ssl,
+            new TlsPeerVerifier(
+                ssl,
                 host,
                 names -> {
-                  strangers.remove(channel);
+                  unauthenticated.remove(channel);
                   entry.complete(serve(channel, key, names));
                 }));
   }
 
   private Flow serve(Channel channel, Key key, CertifiedNames names) {
     Flow flow =
-        new Connection(
-            shared.listening(), over, key.peer(), names, channel, () -> strangers.remove(channel));
-    channel.pipeline().addLast(new StreamReader(flow, shared), shared.newBacklog());
+        new StreamFlow(
+            shared.config(),
+            over,
+            key.peer(),
+            names,
+            channel,
+            () -> unauthenticated.remove(channel));
+    channel.pipeline().addLast(new StreamReader(flow, shared), shared.newQueue());
     return flow;
   }
 

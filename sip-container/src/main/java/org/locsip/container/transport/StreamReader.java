@@ -13,23 +13,25 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Cuts one stream into messages (RFC 3261 18.3), and hangs up on a peer that stalls. */
+/**
+ * Cuts one stream into messages (RFC 3261 18.3), and closes it if the peer stalls in mid-message.
+ */
 final class StreamReader extends ByteToMessageDecoder {
   private static final Logger LOG = LoggerFactory.getLogger(StreamReader.class);
   private static final int MAX_HEAD_BYTES = 65_535;
 
   private final Flow flow;
-  private final Limits limits;
-  private final Receiver receiver;
+  private final TransportLimits limits;
+  private final MessageReceiver receiver;
 
   private int blankLines;
   private int searched;
-  private @Nullable Head head;
+  private @Nullable MessageHead head;
   private long bodyBytes;
   private long toDiscard;
   private @Nullable Future<?> deadline;
 
-  StreamReader(Flow flow, Endpoints shared) {
+  StreamReader(Flow flow, EndpointContext shared) {
     this.flow = flow;
     limits = shared.limits();
     receiver = shared.receiver();
@@ -59,11 +61,11 @@ final class StreamReader extends ByteToMessageDecoder {
 
   private boolean readHead(ChannelHandlerContext context, ByteBuf bytes) {
     skipKeepAlives(bytes);
-    int end = Head.end(bytes, bytes.readerIndex() + Math.max(0, searched - 2));
+    int end = MessageHead.end(bytes, bytes.readerIndex() + Math.max(0, searched - 2));
     if ((end < 0 ? bytes.writerIndex() : end) - bytes.readerIndex() > MAX_HEAD_BYTES) {
       RejectedMessageException why =
           new RejectedMessageException(513, "headers above " + MAX_HEAD_BYTES + " bytes");
-      giveUp(context, Head.read(bytes, MAX_HEAD_BYTES), why);
+      giveUp(context, MessageHead.read(bytes, MAX_HEAD_BYTES), why);
       return false;
     }
     searched = end < 0 ? bytes.readableBytes() : 0;
@@ -71,10 +73,10 @@ final class StreamReader extends ByteToMessageDecoder {
       return false;
     }
     blankLines = 0;
-    Head next = Head.read(bytes, end - bytes.readerIndex());
+    MessageHead next = MessageHead.read(bytes, end - bytes.readerIndex());
     try {
       bodyBytes = next.contentLength();
-      if (bodyBytes == Head.NO_LENGTH) {
+      if (bodyBytes == MessageHead.NO_LENGTH) {
         throw new RejectedMessageException(400, "no Content-Length header, which TCP needs");
       }
     } catch (RejectedMessageException why) {
@@ -91,12 +93,12 @@ final class StreamReader extends ByteToMessageDecoder {
   }
 
   private void readBody(ByteBuf bytes, List<Object> messages) {
-    Head complete = head;
+    MessageHead complete = head;
     if (complete != null && bytes.readableBytes() >= bodyBytes) {
       byte[] body = new byte[(int) bodyBytes];
       bytes.readBytes(body);
       head = null;
-      messages.add(new Inbound(complete, body, flow, System.nanoTime()));
+      messages.add(new InboundMessage(complete, body, flow, System.nanoTime()));
     }
   }
 
@@ -110,7 +112,8 @@ final class StreamReader extends ByteToMessageDecoder {
   }
 
   /** Without a length there is no telling where the next message starts. */
-  private void giveUp(ChannelHandlerContext context, Head last, RejectedMessageException why) {
+  private void giveUp(
+      ChannelHandlerContext context, MessageHead last, RejectedMessageException why) {
     receiver.refuse(last, why, flow);
     toDiscard = Long.MAX_VALUE;
     close(context);

@@ -27,20 +27,20 @@ final class UdpEndpoint {
   private static final int MAX_DATAGRAM_BYTES = 65_535;
   private static final int DATAGRAMS_AT_A_TIME = 1_024;
 
-  private final Endpoints shared;
-  private final OverloadRejector sideline;
-  private final InboundQueue backlog;
+  private final EndpointContext shared;
+  private final OverloadRejector rejector;
+  private final InboundQueue queue;
   private final DatagramChannel socket = DatagramChannel.open();
   private final Channel channel;
 
-  UdpEndpoint(Endpoints shared, OverloadRejector sideline) throws IOException {
+  UdpEndpoint(EndpointContext shared, OverloadRejector rejector) throws IOException {
     this.shared = shared;
-    this.sideline = sideline;
-    backlog = shared.newBacklog();
+    this.rejector = rejector;
+    queue = shared.newQueue();
     ChannelFactory<Channel> ownSocket = () -> new NioDatagramChannel(socket);
     channel =
         shared.bound(
-            Transport.UDP,
+            SipTransport.UDP,
             new Bootstrap()
                 .group(shared.threads())
                 .channelFactory(ownSocket)
@@ -51,8 +51,8 @@ final class UdpEndpoint {
                     ChannelOption.RECVBUF_ALLOCATOR,
                     new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES).maxMessagesPerRead(1))
                 .handler(new Reader())
-                .bind(shared.address(Transport.UDP)));
-    channel.pipeline().addLast(backlog);
+                .bind(shared.address(SipTransport.UDP)));
+    channel.pipeline().addLast(queue);
   }
 
   void open() {
@@ -65,7 +65,7 @@ final class UdpEndpoint {
 
   private final class Datagrams extends Flow {
     Datagrams(InetSocketAddress peer) {
-      super(shared.listening(), Transport.UDP, peer, CertifiedNames.NONE);
+      super(shared.config(), SipTransport.UDP, peer, CertifiedNames.NONE);
     }
 
     /** On the caller's thread: waking the reading one would cost more than the send does. */
@@ -124,33 +124,37 @@ final class UdpEndpoint {
         return; // A keep-alive.
       }
       long now = System.nanoTime();
-      // A NOTIFY that was set aside could be overtaken by the next, and its crossing be lost.
-      if (Head.mayBringNewWork(bytes)
-          && backlog.refusesOnArrival(now)
-          && setAside(context, bytes, sender, now)) {
+      // Never a NOTIFY: on the other thread, the next one could overtake it, and its crossing be
+      // lost.
+      if (MessageHead.isPublishOrSubscribe(bytes)
+          && queue.refusesOnArrival(now)
+          && passToRejector(context, bytes, sender, now)) {
         return;
       }
-      Inbound message = parse(bytes, sender, now);
+      InboundMessage message = parse(bytes, sender, now);
       if (message != null) {
         context.fireChannelRead(message);
       }
     }
 
-    /** Unparsed: fetching a head's many strings from another core costs more than making them. */
-    private boolean setAside(
+    /**
+     * Passes it unparsed: reading a head's many strings from another core's cache costs more than
+     * making them.
+     */
+    private boolean passToRejector(
         ChannelHandlerContext context, ByteBuf bytes, InetSocketAddress sender, long now) {
       byte[] copy = ByteBufUtil.getBytes(bytes);
-      return sideline.offer(() -> sortOut(context, copy, sender, now))
-          || shared.receiver().turnAway(copy, flowTo(sender), now);
+      return rejector.offer(() -> refuseOrReturn(context, copy, sender, now))
+          || shared.receiver().refuseUnparsed(copy, flowTo(sender), now);
     }
 
-    /** On the sideline's thread. */
-    private void sortOut(
+    /** Runs on the {@link OverloadRejector}'s thread. */
+    private void refuseOrReturn(
         ChannelHandlerContext context, byte[] bytes, InetSocketAddress sender, long now) {
-      if (shared.receiver().turnAway(bytes, flowTo(sender), now)) {
+      if (shared.receiver().refuseUnparsed(bytes, flowTo(sender), now)) {
         return;
       }
-      Inbound request = parse(Unpooled.wrappedBuffer(bytes), sender, now);
+      InboundMessage request = parse(Unpooled.wrappedBuffer(bytes), sender, now);
       if (request == null) {
         return;
       }
@@ -163,21 +167,22 @@ final class UdpEndpoint {
     }
 
     /** Null if it is refused. */
-    private @Nullable Inbound parse(ByteBuf bytes, InetSocketAddress sender, long now) {
-      int end = Head.end(bytes, bytes.readerIndex());
-      Head head = Head.read(bytes, end < 0 ? bytes.readableBytes() : end - bytes.readerIndex());
+    private @Nullable InboundMessage parse(ByteBuf bytes, InetSocketAddress sender, long now) {
+      int end = MessageHead.end(bytes, bytes.readerIndex());
+      MessageHead head =
+          MessageHead.read(bytes, end < 0 ? bytes.readableBytes() : end - bytes.readerIndex());
       Flow flow = flowTo(sender);
       try {
-        return new Inbound(head, body(head, bytes), flow, now);
+        return new InboundMessage(head, body(head, bytes), flow, now);
       } catch (RejectedMessageException why) {
         shared.receiver().refuse(head, why, flow);
         return null;
       }
     }
 
-    private byte[] body(Head head, ByteBuf bytes) throws RejectedMessageException {
+    private byte[] body(MessageHead head, ByteBuf bytes) throws RejectedMessageException {
       long declared = head.contentLength();
-      long length = declared == Head.NO_LENGTH ? bytes.readableBytes() : declared;
+      long length = declared == MessageHead.NO_LENGTH ? bytes.readableBytes() : declared;
       if (length > shared.limits().bodyBytes()) {
         throw shared.limits().tooLarge();
       }

@@ -7,27 +7,27 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The connections from unknown addresses that have shown no certificate or password. They get time
- * enough for a handshake or a refusal, and cannot take the room of the others.
+ * The connections from untrusted addresses that have shown no certificate or password. They stay
+ * open long enough for a handshake or a challenge, and are limited apart from the others.
  */
 final class UnauthenticatedConnections {
   static final int MAX = 200;
 
   private final Set<Channel> oldestFirst = new LinkedHashSet<>();
-  private final long stayNanos;
+  private final long timeoutNanos;
 
-  UnauthenticatedConnections(Limits limits) {
-    stayNanos = limits.transactionNanos();
+  UnauthenticatedConnections(TransportLimits limits) {
+    timeoutNanos = limits.transactionNanos();
   }
 
-  /** The oldest makes room, so that those who only sit there cannot keep a real peer out. */
+  /** At the limit the oldest is closed, so that idle connections cannot keep a real peer out. */
   synchronized void add(Channel channel) {
     if (oldestFirst.size() == MAX) {
-      dismiss(oldestFirst.iterator().next());
+      close(oldestFirst.iterator().next());
     }
     oldestFirst.add(channel);
     Future<?> end =
-        channel.eventLoop().schedule(() -> dismiss(channel), stayNanos, TimeUnit.NANOSECONDS);
+        channel.eventLoop().schedule(() -> close(channel), timeoutNanos, TimeUnit.NANOSECONDS);
     channel
         .closeFuture()
         .addListener(
@@ -41,7 +41,7 @@ final class UnauthenticatedConnections {
     return oldestFirst.remove(channel);
   }
 
-  private void dismiss(Channel channel) {
+  private void close(Channel channel) {
     if (remove(channel)) {
       var unused = channel.close();
     }

@@ -4,9 +4,12 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.timeout.WriteTimeoutHandler;
 import java.util.concurrent.TimeUnit;
 
-/** Hangs up on a peer that does not read, whose messages we would otherwise hold for ever. */
+/**
+ * Closes the connection to a peer that does not read, whose messages we would otherwise hold for
+ * ever.
+ */
 final class WriteTimeout extends WriteTimeoutHandler {
-  WriteTimeout(Limits limits) {
+  WriteTimeout(TransportLimits limits) {
     super(limits.transactionNanos(), TimeUnit.NANOSECONDS);
   }
 

@@ -17,7 +17,9 @@ class InboundQueueTest {
     InboundQueue backlog = new InboundQueue(null, overload, new AtomicLong());
     EmbeddedChannel channel = new EmbeddedChannel(backlog);
     for (int i = 0; i < 300; i++) {
-      channel.pipeline().fireChannelRead(new Inbound(Head.read(startLine), new byte[0], null, 0));
+      channel
+          .pipeline()
+          .fireChannelRead(new InboundMessage(MessageHead.read(startLine), new byte[0], null, 0));
     }
     overload.loopRefuses(OverloadThresholds.LOOP_MAX_QUEUE, 0, 0);
     assertThat(backlog.refusesOnArrival(0)).isEqualTo(full);

@@ -27,13 +27,13 @@ class ListenerConfigTest {
   void aRouteIsOursByTheAdvertisedOrBoundAddressOrAnAlias(
       String advertised, String host, int port, boolean own) throws UnknownHostException {
     InetAddress bound = InetAddress.getByName("::1");
-    ListenerConfig listening =
+    ListenerConfig config =
         new ListenerConfig(
             bound,
             new ListenerConfig.Port(5080, 5999),
             null,
             advertised,
             List.of("Pool.example.com"));
-    assertThat(listening.isOwn(host, port, Transport.UDP, bound)).isEqualTo(own);
+    assertThat(config.isOwn(host, port, SipTransport.UDP, bound)).isEqualTo(own);
   }
 }

@@ -22,8 +22,8 @@ class OverloadRejectorTest {
             throw new IllegalStateException("planted");
           }
         };
-    try (OverloadRejector sideline = new OverloadRejector()) {
-      int taken = (int) IntStream.range(0, 5_000).filter(i -> sideline.offer(refusal)).count();
+    try (OverloadRejector rejector = new OverloadRejector()) {
+      int taken = (int) IntStream.range(0, 5_000).filter(i -> rejector.offer(refusal)).count();
       assertThat(taken).isBetween(1_024, 1_025);
 
       mayRefuse.release(taken);

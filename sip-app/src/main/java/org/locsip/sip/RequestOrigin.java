@@ -8,6 +8,6 @@ import org.jspecify.annotations.Nullable;
  * @param peerDomain another operator's domain, proved by its certificate; null for our own core,
  *     accounts and commands
  */
-public record Origin(@Nullable String peerDomain) {
-  public static final Origin OWN_NETWORK = new Origin(null);
+public record RequestOrigin(@Nullable String peerDomain) {
+  public static final RequestOrigin OWN_NETWORK = new RequestOrigin(null);
 }

@@ -21,11 +21,11 @@ import org.mobicents.servlet.sip.ruby.SipRubyController;
 /**
  * The one SIP application: a main servlet, with no listeners, timers, locks or container security.
  */
-final class Application extends PartialContext {
+final class RestcommApplication extends PartialContext {
   static final String NAME = "locsip";
 
   private final SipApplicationDispatcher dispatcher;
-  private final Sessions sessions;
+  private final SessionManager sessions;
   private final MainServlet servlet;
   private final SipListeners noListeners =
       new SipListenersHolder(this) {
@@ -35,7 +35,8 @@ final class Application extends PartialContext {
         }
       };
 
-  Application(SipApplicationDispatcher dispatcher, Sessions sessions, MainServlet servlet) {
+  RestcommApplication(
+      SipApplicationDispatcher dispatcher, SessionManager sessions, MainServlet servlet) {
     this.dispatcher = dispatcher;
     this.sessions = sessions;
     this.servlet = servlet;

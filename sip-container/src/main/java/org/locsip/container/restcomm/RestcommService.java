@@ -8,7 +8,7 @@ import org.mobicents.servlet.sip.SipConnector;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcher;
 
 /** The server-wide choices that the dispatcher asks for. */
-final class Service extends PartialService {
+final class RestcommService extends PartialService {
   private static final int NO_LIMIT = -1;
 
   private @Nullable SipApplicationDispatcher dispatcher;

@@ -12,26 +12,26 @@ import java.util.Set;
 import java.util.function.Function;
 import javax.servlet.sip.SipServletMessage;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transport.Syntax;
+import org.locsip.container.transport.HeaderSyntax;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.policy.Watcher;
 
-/** What a request's headers say. */
-public final class Headers {
+/** Reads and checks the headers of a SIP message, or of a part of its body. */
+public final class SipHeaders {
   private static final long DEFAULT_EXPIRES = 3_600;
   private static final Duration FOR_EVER = Duration.ofSeconds(Long.MAX_VALUE);
   private static final int MIN_EXPIRES = 5;
-  private static final String FEATURE_TAG = "+g.oma.locsip";
+  public static final String FEATURE_TAG = "+g.oma.locsip";
 
   private final Function<String, List<String>> lines;
 
-  Headers(Function<String, List<String>> lines) {
+  SipHeaders(Function<String, List<String>> lines) {
     this.lines = lines;
   }
 
-  public static Headers of(SipServletMessage message) {
-    return new Headers(
+  public static SipHeaders of(SipServletMessage message) {
+    return new SipHeaders(
         name -> {
           List<String> values = new ArrayList<>();
           message.getHeaders(name).forEachRemaining(values::add);
@@ -43,7 +43,7 @@ public final class Headers {
   public List<String> all(String name) {
     List<String> items = new ArrayList<>();
     for (String line : lines.apply(name)) {
-      items.addAll(Syntax.split(line, ','));
+      items.addAll(HeaderSyntax.split(line, ','));
     }
     items.removeIf(String::isEmpty);
     return Collections.unmodifiableList(items);
@@ -72,7 +72,7 @@ public final class Headers {
     return items.get(0);
   }
 
-  /** Who the network says is asking (RFC 3325). From is never believed. */
+  /** Who the network says is asking (RFC 3325). From is never trusted. */
   public Watcher sender(Users users) throws SipRefusal {
     Set<UserId> identities = new LinkedHashSet<>();
     for (String item : all("P-Asserted-Identity")) {
@@ -89,7 +89,7 @@ public final class Headers {
     }
     boolean hidden = false;
     for (String item : all("Privacy")) {
-      hidden |= Syntax.split(item, ';').stream().anyMatch("id"::equalsIgnoreCase);
+      hidden |= HeaderSyntax.split(item, ';').stream().anyMatch("id"::equalsIgnoreCase);
     }
     return new Watcher(Set.copyOf(identities), hidden || identities.isEmpty());
   }

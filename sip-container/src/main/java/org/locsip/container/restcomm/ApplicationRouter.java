@@ -13,10 +13,11 @@ import javax.servlet.sip.ar.SipTargetedRequestInfo;
 import javax.servlet.sip.ar.spi.SipApplicationRouterProvider;
 
 /** Routes every request to the one application, so the dispatcher never forwards one. */
-public final class Router extends SipApplicationRouterProvider implements SipApplicationRouter {
+public final class ApplicationRouter extends SipApplicationRouterProvider
+    implements SipApplicationRouter {
   private static final SipApplicationRouterInfo THE_APPLICATION =
       new SipApplicationRouterInfo(
-          Application.NAME,
+          RestcommApplication.NAME,
           SipApplicationRoutingRegion.TERMINATING_REGION,
           null,
           null,

@@ -7,20 +7,20 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.transport.Syntax;
+import org.locsip.container.transport.HeaderSyntax;
 
 /**
- * A new PUBLISH or SUBSCRIBE, skimmed for what its refusal needs. In a flood most requests are
- * refused, and parsing them would take time from the rest.
+ * A new PUBLISH or SUBSCRIBE, scanned for just the headers that a 503 needs. Under overload most
+ * requests are refused, and parsing them would take time from the rest.
  *
- * <p>Only the usual spelling is known here. Whatever else might need to be served, or read
- * otherwise, is left to the parser and to {@link RequestChecks}.
+ * <p>Only the usual syntax is recognized. Any other, such as a compact or folded header, is left to
+ * the full parser.
  *
  * @param via the value of the first Via line
  * @param echoed the lines that a response repeats, other than that one and To
  */
 @SuppressWarnings("ArrayRecordComponent")
-record PlainRequest(String method, String via, String to, byte[] echoed) {
+record UnparsedRequest(String method, String via, String to, byte[] echoed) {
   private static final List<String> METHODS = List.of("PUBLISH", "SUBSCRIBE");
 
   private enum Name {
@@ -48,7 +48,7 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
     }
 
     private boolean isAt(byte[] bytes, int from, int to) {
-      // The bit of a space is the one in which ASCII's two cases differ.
+      // ASCII's upper and lower case differ only in bit 0x20.
       boolean same = to - from == text.length();
       for (int i = 0; same && i < text.length(); i++) {
         same = (bytes[from + i] | ' ') == (text.charAt(i) | ' ');
@@ -57,8 +57,8 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
     }
   }
 
-  /** Null unless it is sure that the request may be refused. */
-  static @Nullable PlainRequest skim(byte[] bytes) {
+  /** Null if the request is exempt from refusal, or needs the full parser. */
+  static @Nullable UnparsedRequest skim(byte[] bytes) {
     int at = nextLine(bytes, 0);
     String method = at < 0 ? "" : text(bytes, 0, nameEnd(bytes, 0));
     if (!METHODS.contains(method) || bytes[method.length()] != ' ') {
@@ -69,10 +69,11 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
     String via = "";
     String to = "";
     String declared = "";
+    String priority = null;
     Set<Name> seen = EnumSet.noneOf(Name.class);
     for (int next = nextLine(bytes, at); next != at + 2; at = next, next = nextLine(bytes, at)) {
       int colon = next < 0 ? at : nameEnd(bytes, at);
-      // A shorter name is a compact form, or a line that goes on from the last.
+      // A shorter name is a compact form, or a folded line.
       if (colon - at < 2 || bytes[colon] != ':') {
         return null;
       }
@@ -81,7 +82,7 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
         continue;
       }
       boolean isFirst = seen.add(name);
-      if (name == Name.PRIORITY || (!isFirst && name != Name.VIA)) {
+      if (!isFirst && name != Name.VIA) {
         return null;
       } else if (name == Name.VIA && isFirst) {
         via = text(bytes, colon + 1, next);
@@ -89,6 +90,8 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
         to = text(bytes, colon + 1, next);
       } else if (name == Name.CONTENT_LENGTH) {
         declared = text(bytes, colon + 1, next);
+      } else if (name == Name.PRIORITY) {
+        priority = text(bytes, colon + 1, next);
       } else if (name != Name.SIP_IF_MATCH) {
         if (length + next - at > echoed.length) {
           echoed = Arrays.copyOf(echoed, 2 * (length + next - at));
@@ -99,10 +102,11 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
     }
     int body = bytes.length - at - 2;
     boolean isWhole = seen.containsAll(Name.REQUIRED) && declared.equals(Integer.toString(body));
-    boolean isNew =
-        Syntax.parameter(to, "tag") == null && (body > 0 || !seen.contains(Name.SIP_IF_MATCH));
-    return isWhole && isNew
-        ? new PlainRequest(method, via, to, Arrays.copyOf(echoed, length))
+    boolean inDialog = HeaderSyntax.parameter(to, "tag") != null;
+    return isWhole
+            && !OverloadExemptions.include(
+                method, inDialog, priority, seen.contains(Name.SIP_IF_MATCH), body)
+        ? new UnparsedRequest(method, via, to, Arrays.copyOf(echoed, length))
         : null;
   }
 
@@ -115,7 +119,7 @@ record PlainRequest(String method, String via, String to, byte[] echoed) {
     return end + 1 < bytes.length && bytes[end] == '\r' && bytes[end + 1] == '\n' ? end + 2 : -1;
   }
 
-  /** In a line that is known to end. */
+  /** The end of the header name or method. The line must be known to end in CRLF. */
   private static int nameEnd(byte[] bytes, int from) {
     int end = from;
     while (bytes[end] > ' ' && bytes[end] != ':') {

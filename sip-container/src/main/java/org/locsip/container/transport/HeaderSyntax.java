@@ -5,8 +5,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The grammar that all header values share (RFC 3261 7.3.1). */
-public final class Syntax {
-  private Syntax() {}
+public final class HeaderSyntax {
+  private HeaderSyntax() {}
 
   /** Splits at each separator that is outside quotes and angle brackets. */
   public static List<String> split(String text, char separator) {

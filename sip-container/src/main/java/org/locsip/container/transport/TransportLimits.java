@@ -7,13 +7,13 @@ import java.util.function.Predicate;
 /**
  * How much a peer may send, and how long it may take.
  *
- * @param known the addresses that need not prove themselves before the server keeps state for them
- * @param t1 the round-trip estimate of RFC 3261 17.1.1.1, from which every other time follows
+ * @param trusted the addresses for which the server keeps state without authentication
+ * @param t1 the round-trip estimate of RFC 3261 17.1.1.1, from which every other timer follows
  */
-public record Limits(int bodyBytes, Predicate<InetAddress> known, Duration t1) {
+public record TransportLimits(int bodyBytes, Predicate<InetAddress> trusted, Duration t1) {
 
-  public Limits(int bodyBytes, Predicate<InetAddress> known) {
-    this(bodyBytes, known, Duration.ofMillis(500));
+  public TransportLimits(int bodyBytes, Predicate<InetAddress> trusted) {
+    this(bodyBytes, trusted, Duration.ofMillis(500));
   }
 
   /** The life of a transaction: timers F and J of RFC 3261. */

@@ -6,4 +6,4 @@ package org.locsip.container.transport;
  * @param readAt by {@link System#nanoTime}
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Inbound(Head head, byte[] body, Flow flow, long readAt) {}
+public record InboundMessage(MessageHead head, byte[] body, Flow flow, long readAt) {}

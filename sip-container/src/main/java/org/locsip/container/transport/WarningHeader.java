@@ -1,10 +1,10 @@
 package org.locsip.container.transport;
 
 /** The value of a Warning header that names why a request was refused (RFC 3261 20.43). */
-public final class Warning {
+public final class WarningHeader {
   private static final int MAX_LENGTH = 300;
 
-  private Warning() {}
+  private WarningHeader() {}
 
   /** The cause may quote the sender's own text, so nothing in it can end the header. */
   public static String of(String cause) {

@@ -8,7 +8,7 @@ import io.netty.buffer.Unpooled;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class HeadTest {
+class MessageHeadTest {
   @ParameterizedTest
   @CsvSource({
     "PUBLISH sip:a@b SIP/2.0, true",
@@ -17,9 +17,9 @@ class HeadTest {
     "SIP/2.0 200 OK, false",
     "SUB, false"
   })
-  void whatMayBringNewWorkIsKnownBeforeItIsRead(String line, boolean may) {
+  void publishAndSubscribeAreRecognizedUnparsed(String line, boolean may) {
     ByteBuf bytes = Unpooled.copiedBuffer("\r\n" + line, UTF_8).skipBytes(2);
-    assertThat(Head.mayBringNewWork(bytes)).isEqualTo(may);
-    assertThat(Head.read(bytes, bytes.readableBytes()).startLine()).isEqualTo(line);
+    assertThat(MessageHead.isPublishOrSubscribe(bytes)).isEqualTo(may);
+    assertThat(MessageHead.read(bytes, bytes.readableBytes()).startLine()).isEqualTo(line);
   }
 }

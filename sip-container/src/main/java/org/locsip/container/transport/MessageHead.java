@@ -10,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A message's start line and header fields, split but not parsed (RFC 3261 7.3). */
-public record Head(String startLine, List<Field> fields) {
+public record MessageHead(String startLine, List<Field> fields) {
   static final int NO_LENGTH = -1;
 
   private static final int PUBL = 'P' << 24 | 'U' << 16 | 'B' << 8 | 'L';
@@ -50,12 +50,12 @@ public record Head(String startLine, List<Field> fields) {
 
     /** The items of a list: what stands between commas outside quotes and angle brackets. */
     public List<String> items() {
-      return Syntax.split(value, ',');
+      return HeaderSyntax.split(value, ',');
     }
 
     /** Whether it could end its line early, for us or for the next reader. */
     public boolean hasControlCharacter() {
-      return Syntax.hasControlCharacter(value) || Syntax.hasControlCharacter(name);
+      return HeaderSyntax.hasControlCharacter(value) || HeaderSyntax.hasControlCharacter(name);
     }
   }
 
@@ -73,12 +73,12 @@ public record Head(String startLine, List<Field> fields) {
     return -1;
   }
 
-  static Head read(ByteBuf bytes, int length) {
+  static MessageHead read(ByteBuf bytes, int length) {
     return read(bytes.readCharSequence(length, StandardCharsets.UTF_8).toString());
   }
 
   /** Reads up to the first empty line. */
-  public static Head read(String text) {
+  public static MessageHead read(String text) {
     int end = lineEnd(text, 0);
     String startLine = stripped(text, 0, end);
     List<Field> fields = new ArrayList<>(16);
@@ -92,7 +92,7 @@ public record Head(String startLine, List<Field> fields) {
       }
       fields.add(field(text, at, end));
     }
-    return new Head(startLine, fields);
+    return new MessageHead(startLine, fields);
   }
 
   private static Field field(String text, int from, int to) {
@@ -134,8 +134,8 @@ public record Head(String startLine, List<Field> fields) {
     return startLine.startsWith("SIP/");
   }
 
-  /** Whether a message that has not been read begins as a PUBLISH or a SUBSCRIBE does. */
-  static boolean mayBringNewWork(ByteBuf bytes) {
+  /** Whether the unparsed bytes begin like a PUBLISH or a SUBSCRIBE. */
+  static boolean isPublishOrSubscribe(ByteBuf bytes) {
     int first = bytes.readableBytes() < Integer.BYTES ? 0 : bytes.getInt(bytes.readerIndex());
     return first == PUBL || first == SUBS;
   }
@@ -197,11 +197,11 @@ public record Head(String startLine, List<Field> fields) {
   }
 
   /** With these lines, or none, in place of those of that name. */
-  public Head with(String name, List<String> values) {
+  public MessageHead with(String name, List<String> values) {
     List<Field> changed = new ArrayList<>(fields);
     changed.removeIf(field -> field.is(name));
     values.forEach(value -> changed.add(new Field(name, value)));
-    return new Head(startLine, changed);
+    return new MessageHead(startLine, changed);
   }
 
   /** The declared size of the body, or {@link #NO_LENGTH}. */

@@ -14,26 +14,27 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** Lets no SIP pass on a TLS connection until the other end has proved who it is. */
-final class Handshake extends ChannelInboundHandlerAdapter {
-  private static final Logger LOG = LoggerFactory.getLogger(Handshake.class);
+/** Lets no SIP pass on a TLS connection until the peer's certificate and name are verified. */
+final class TlsPeerVerifier extends ChannelInboundHandlerAdapter {
+  private static final Logger LOG = LoggerFactory.getLogger(TlsPeerVerifier.class);
 
-  private final SslHandler cipher;
+  private final SslHandler ssl;
   private final @Nullable String expectedHost;
-  private final Consumer<CertifiedNames> onProof;
-  private boolean proved;
+  private final Consumer<CertifiedNames> onVerified;
+  private boolean verified;
 
   /** A client may have any name, so none is expected of it. */
-  Handshake(SslHandler cipher, @Nullable String expectedHost, Consumer<CertifiedNames> onProof) {
-    this.cipher = cipher;
+  TlsPeerVerifier(
+      SslHandler ssl, @Nullable String expectedHost, Consumer<CertifiedNames> onVerified) {
+    this.ssl = ssl;
     this.expectedHost = expectedHost;
-    this.onProof = onProof;
+    this.onVerified = onVerified;
   }
 
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event)
       throws SSLPeerUnverifiedException, CertificateParsingException {
-    if (proved || !(event instanceof SslHandshakeCompletionEvent handshake)) {
+    if (verified || !(event instanceof SslHandshakeCompletionEvent handshake)) {
       return;
     }
     if (!handshake.isSuccess()) {
@@ -41,10 +42,10 @@ final class Handshake extends ChannelInboundHandlerAdapter {
       return;
     }
     CertifiedNames names =
-        CertifiedNames.of((X509Certificate) cipher.engine().getSession().getPeerCertificates()[0]);
+        CertifiedNames.of((X509Certificate) ssl.engine().getSession().getPeerCertificates()[0]);
     if (expectedHost == null || names.include(expectedHost)) {
-      proved = true;
-      onProof.accept(names);
+      verified = true;
+      onVerified.accept(names);
     } else {
       giveUp(context, "its certificate does not name " + expectedHost);
     }
@@ -52,7 +53,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object bytes) {
-    if (proved) {
+    if (verified) {
       context.fireChannelRead(bytes);
     } else {
       ReferenceCountUtil.release(bytes);
@@ -61,7 +62,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    if (proved) {
+    if (verified) {
       context.fireExceptionCaught(cause);
     } else {
       var unused = context.close();

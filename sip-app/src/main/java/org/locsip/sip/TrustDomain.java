@@ -18,16 +18,16 @@ import org.locsip.location.identity.Users;
 import org.locsip.settings.AddressBlocks;
 import org.locsip.settings.Settings;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.Headers;
 import org.locsip.sip.message.Responder;
+import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /**
  * Decides who sent a request, and how far it is trusted (LOCSIP 6.1, RFC 3325). Our own core is
- * known by its address, and is trusted in all. Another domain is known by its certificate, and
- * speaks only for its own users and its own servers. Anybody else must log in.
+ * known by its address, and is trusted in all. Another domain is known by its certificate, and may
+ * assert only its own users and its own servers. Anybody else must log in.
  */
-public final class Trust {
+public final class TrustDomain {
   private static final String ASSERTED = "P-Asserted-Identity";
   private static final Set<String> OPEN_TO_PEERS = Set.of("SUBSCRIBE", "NOTIFY", "OPTIONS");
 
@@ -37,7 +37,7 @@ public final class Trust {
   private final boolean tlsIsOn;
   private final Map<String, String> hostsByDomain = new HashMap<>();
 
-  public Trust(Settings settings) throws ParseException, IOException {
+  public TrustDomain(Settings settings) throws ParseException, IOException {
     login = new SipLogin(settings);
     trustedPeers = settings.get(Settings.TRUSTED_PEERS);
     users = settings.users();
@@ -52,42 +52,43 @@ public final class Trust {
    *
    * @return empty if it has been answered with a challenge
    */
-  Optional<Origin> admit(SipServletRequest request, RequestContext arrival, Responder responder)
+  Optional<RequestOrigin> admit(
+      SipServletRequest request, RequestContext context, Responder responder)
       throws SipRefusal, IOException {
-    Headers headers = Headers.of(request);
-    String domain = peerDomain(arrival, headers);
+    SipHeaders headers = SipHeaders.of(request);
+    String domain = peerDomain(context, headers);
     if (domain == null) {
       // A relayed request has been admitted by the node that it came to.
       boolean admitted =
-          arrival.isRelayed()
-              || trustedPeers.contains(arrival.source())
-              || login.admit(request, arrival, responder);
+          context.isRelayed()
+              || trustedPeers.contains(context.source())
+              || login.admit(request, context, responder);
       if (!admitted) {
         return Optional.empty();
       }
       if (!tlsIsOn && request.getMethod().equals("SUBSCRIBE")) {
         refuseIfTlsIsNeeded(request, headers);
       }
-      return Optional.of(Origin.OWN_NETWORK);
+      return Optional.of(RequestOrigin.OWN_NETWORK);
     }
     if (!OPEN_TO_PEERS.contains(request.getMethod())) {
       throw new SipRefusal(403, "another domain may not send " + request.getMethod());
     }
-    arrival.markAuthenticated();
-    arrival.rewrite(ASSERTED, ownUsers(headers, domain));
+    context.markAuthenticated();
+    context.rewrite(ASSERTED, ownUsers(headers, domain));
     if (!request.getMethod().equals("OPTIONS")) {
-      confineWayBack(request, arrival, domain);
+      checkReturnRoute(request, context, domain);
     }
-    return Optional.of(new Origin(domain));
+    return Optional.of(new RequestOrigin(domain));
   }
 
   /** A certificate may name several peer domains. Then the request says which one is speaking. */
-  private @Nullable String peerDomain(RequestContext arrival, Headers headers) {
-    if (arrival.certifiedNames().domains().isEmpty()) {
+  private @Nullable String peerDomain(RequestContext context, SipHeaders headers) {
+    if (context.certifiedNames().domains().isEmpty()) {
       return null;
     }
     List<String> proved =
-        arrival.certifiedNames().domains().stream()
+        context.certifiedNames().domains().stream()
             .filter(hostsByDomain::containsKey)
             .sorted()
             .toList();
@@ -103,63 +104,63 @@ public final class Trust {
         .orElse(proved.get(0));
   }
 
-  /** No certificate says whose a telephone number is, so one from a peer is never believed. */
-  private List<String> ownUsers(Headers headers, String domain) throws SipRefusal {
+  /** No certificate says whose a telephone number is, so one from a peer is never trusted. */
+  private List<String> ownUsers(SipHeaders headers, String domain) throws SipRefusal {
     Set<UserId> asserted = headers.sender(users).identities();
-    List<String> believed = new ArrayList<>();
+    List<String> accepted = new ArrayList<>();
     for (UserId user : asserted) {
       if (domain.equals(user.domain())) {
-        believed.add("<" + user.uri() + ">");
+        accepted.add("<" + user.uri() + ">");
       } else if (!user.isTel()) {
         throw new SipRefusal(403, domain + " may assert only its own users, not " + user);
       }
     }
-    if (believed.isEmpty() && !asserted.isEmpty()) {
+    if (accepted.isEmpty() && !asserted.isEmpty()) {
       throw new SipRefusal(403, domain + " may assert only its own users, and no telephone number");
     }
-    return believed;
+    return accepted;
   }
 
   /**
    * What we send in a peer's dialog must go over TLS, and to that peer: not in clear text, and not
    * into our own network or a third one under our certificate.
    */
-  private void confineWayBack(SipServletRequest request, RequestContext arrival, String domain)
+  private void checkReturnRoute(SipServletRequest request, RequestContext context, String domain)
       throws SipRefusal {
-    Headers headers = Headers.of(request);
+    SipHeaders headers = SipHeaders.of(request);
     List<String> routes = headers.all("Record-Route");
     boolean routed = !routes.isEmpty();
-    if (routed && !leadsTo(domain, arrival, NextHop.find("sip:" + domain, routes))) {
-      throw elsewhere("Record-Route", domain);
+    if (routed && !leadsTo(domain, context, NextHop.find("sip:" + domain, routes))) {
+      throw wrongRoute("Record-Route", domain);
     }
     boolean direct =
         headers.elements("Contact").stream()
-            .allMatch(contact -> leadsTo(domain, arrival, NextHop.find(contact.uri(), List.of())));
+            .allMatch(contact -> leadsTo(domain, context, NextHop.find(contact.uri(), List.of())));
     if (direct || (routed && request.isInitial())) {
       return;
     }
     if (request.isInitial() || !headers.cameThroughAProxy()) {
-      throw elsewhere("Contact", domain);
+      throw wrongRoute("Contact", domain);
     }
     // Only the dialog knows if it has a route. It is safe either way to keep the Contact it has.
-    arrival.rewrite("Contact", List.of());
+    context.rewrite("Contact", List.of());
   }
 
-  private boolean leadsTo(String domain, RequestContext arrival, Optional<NextHop> hop) {
+  private boolean leadsTo(String domain, RequestContext context, Optional<NextHop> hop) {
     return hop.filter(NextHop::needsTls)
         .map(NextHop::host)
         .filter(
             host ->
-                arrival.certifiedNames().include(host) || host.equals(hostsByDomain.get(domain)))
+                context.certifiedNames().include(host) || host.equals(hostsByDomain.get(domain)))
         .isPresent();
   }
 
-  private static SipRefusal elsewhere(String header, String domain) {
+  private static SipRefusal wrongRoute(String header, String domain) {
     return new SipRefusal(
         403, header + " must lead over TLS to a host that the certificate of " + domain + " names");
   }
 
-  private static void refuseIfTlsIsNeeded(SipServletRequest request, Headers headers)
+  private static void refuseIfTlsIsNeeded(SipServletRequest request, SipHeaders headers)
       throws SipRefusal {
     for (HeaderValue contact : headers.elements("Contact")) {
       List<String> routes = request.isInitial() ? headers.all("Record-Route") : List.of();

@@ -14,19 +14,20 @@ import org.locsip.container.transport.RejectedMessageException;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcherImpl;
 import org.mobicents.servlet.sip.startup.StaticServiceHolder;
 
-/** Restcomm's dispatcher, set up in the one order that works. */
-public final class Dispatcher {
+/** Restcomm's dispatcher. Its set-up calls work only in this order. */
+public final class RestcommDispatcher {
   private final SipApplicationDispatcherImpl restcomm;
   private final SipProvider provider = NoProvider.create();
-  private final Sessions sessions = new Sessions();
+  private final SessionManager sessions = new SessionManager();
 
   @SuppressWarnings("StaticAssignmentInConstructor") // Restcomm finds its service nowhere else.
-  public Dispatcher() {
+  public RestcommDispatcher() {
     // The dispatcher takes the first MBean server there is, so there must be one.
     ManagementFactory.getPlatformMBeanServer();
     // Its own search for a router uses a JDK class that no longer allows it.
-    System.setProperty(SipApplicationRouterProvider.class.getName(), Router.class.getName());
-    Service service = new Service();
+    System.setProperty(
+        SipApplicationRouterProvider.class.getName(), ApplicationRouter.class.getName());
+    RestcommService service = new RestcommService();
     StaticServiceHolder.sipStandardService = service;
     restcomm = new SipApplicationDispatcherImpl();
     service.setSipApplicationDispatcher(restcomm);
@@ -38,15 +39,16 @@ public final class Dispatcher {
   }
 
   public void start(SipServlet servlet) throws ServletException {
-    Application application = new Application(restcomm, sessions, new MainServlet(servlet));
-    sessions.belongTo(application);
-    restcomm.addSipApplication(Application.NAME, application);
+    RestcommApplication application =
+        new RestcommApplication(restcomm, sessions, new MainServlet(servlet));
+    sessions.attachTo(application);
+    restcomm.addSipApplication(RestcommApplication.NAME, application);
     restcomm.start();
     restcomm.putInService();
   }
 
   public void dispatch(ServerTransaction transaction) throws RejectedMessageException {
-    Request request = Requests.parse(transaction);
+    Request request = RequestParser.parse(transaction);
     restcomm.processRequest(
         new RequestEvent(provider, new DispatchedTransaction(transaction), null, request));
   }

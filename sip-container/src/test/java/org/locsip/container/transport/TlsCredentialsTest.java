@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class CredentialsTest {
+class TlsCredentialsTest {
   @TempDir private Path folder;
 
   @ParameterizedTest
@@ -25,7 +25,7 @@ class CredentialsTest {
     String text = "\uFEFFsubject=Zürich\n" + own.getPrivateKeyPEM() + own.getCertificatePEM();
     Path all = folder.resolve("all.pem");
     Files.writeString(all, text.replaceAll("\\R", " \r\n"), Charset.forName(charset));
-    assertThat(Credentials.load(all, all, all).asServer.isServer()).isTrue();
+    assertThat(TlsCredentials.load(all, all, all).asServer.isServer()).isTrue();
   }
 
   @Test
@@ -93,7 +93,7 @@ class CredentialsTest {
 
   private static void assertRefused(Path certificate, Path key, Path authorities, String cause) {
     assertThatIOException()
-        .isThrownBy(() -> Credentials.load(certificate, key, authorities))
+        .isThrownBy(() -> TlsCredentials.load(certificate, key, authorities))
         .withMessageContaining(cause)
         .withMessageNotContaining("\n")
         .withNoCause();

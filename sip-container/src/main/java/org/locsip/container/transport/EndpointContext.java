@@ -14,23 +14,23 @@ import org.locsip.loadcontrol.OverloadControl;
  *
  * @param backlogBytes of the messages that have been read and not yet served
  */
-record Endpoints(
-    ListenerConfig listening,
-    Limits limits,
-    Receiver receiver,
+record EndpointContext(
+    ListenerConfig config,
+    TransportLimits limits,
+    MessageReceiver receiver,
     OverloadControl overload,
     EventLoopGroup threads,
     AtomicLong backlogBytes) {
 
-  InetSocketAddress address(Transport transport) {
-    return new InetSocketAddress(listening.address(), listening.port(transport).bound());
+  InetSocketAddress address(SipTransport transport) {
+    return new InetSocketAddress(config.address(), config.port(transport).bound());
   }
 
-  InboundQueue newBacklog() {
+  InboundQueue newQueue() {
     return new InboundQueue(receiver, overload, backlogBytes);
   }
 
-  Channel bound(Transport transport, ChannelFuture binding) throws IOException {
+  Channel bound(SipTransport transport, ChannelFuture binding) throws IOException {
     if (!binding.awaitUninterruptibly().isSuccess()) {
       String reason =
           binding.cause() instanceof UnsupportedAddressTypeException

@@ -7,17 +7,24 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.channels.UnsupportedAddressTypeException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class EndpointsTest {
+class EndpointContextTest {
 
   @Test
   void aJvmWithoutIpv6IsNamedThoughItsExceptionSaysNothing() throws IOException {
-    ListenerConfig listening = ListenerConfig.at(InetAddress.getByName("::1"), 5060);
-    Endpoints endpoints = new Endpoints(listening, null, null, null, null, null);
+    ListenerConfig config =
+        new ListenerConfig(
+            InetAddress.getByName("::1"),
+            new ListenerConfig.Port(5060, 5060),
+            null,
+            null,
+            List.of());
+    EndpointContext endpoints = new EndpointContext(config, null, null, null, null, null);
     ChannelFuture refused =
         new EmbeddedChannel().newFailedFuture(new UnsupportedAddressTypeException());
-    assertThatThrownBy(() -> endpoints.bound(Transport.UDP, refused))
+    assertThatThrownBy(() -> endpoints.bound(SipTransport.UDP, refused))
         .hasMessageContainingAll("UDP port 5060", "java.net.preferIPv4Stack");
   }
 }

@@ -19,18 +19,18 @@ import java.util.function.Function;
 import javax.sip.InvalidArgumentException;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.ServerTransaction;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Head.Field;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 import org.locsip.container.transport.RejectedMessageException;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.SipTransport;
 
 /**
  * Makes the JAIN-SIP request that the dispatcher works with, and so checks the headers that make a
- * dialog. The rest stay text, so a vendor's odd header spoils nothing. Route is checked and left
+ * dialog. The rest stay text, so a vendor's odd header causes no refusal. Route is checked and left
  * out: the dispatcher would look its hosts up on the reading thread, and obey its private
  * parameters in them.
  */
-final class Requests {
+final class RequestParser {
   private static final Map<String, Function<String, HeaderParser>> PARSERS =
       Map.of(
           "From",
@@ -42,10 +42,10 @@ final class Requests {
           "Record-Route",
           RecordRouteParser::new);
 
-  private Requests() {}
+  private RequestParser() {}
 
   static SIPRequest parse(ServerTransaction transaction) throws RejectedMessageException {
-    Head head = transaction.head();
+    MessageHead head = transaction.head();
     SIPRequest request = start(head.startLine());
     request.addHeader(via(transaction.flow().transport()));
     for (Field field : head.fields()) {
@@ -95,7 +95,7 @@ final class Requests {
     }
   }
 
-  /** The simple ones are made directly, since a parser costs more than all their use. */
+  /** Simple headers are built directly, which is much faster than JAIN-SIP's parsers. */
   private static @Nullable SIPHeader header(Field field)
       throws ParseException, InvalidArgumentException, RejectedMessageException {
     String value = field.value();
@@ -123,8 +123,8 @@ final class Requests {
     return null;
   }
 
-  /** The transaction has the real one. The dispatcher asks only for its transport. */
-  private static Via via(Transport transport) {
+  /** A placeholder: the dispatcher reads only its transport. The transaction has the real Via. */
+  private static Via via(SipTransport transport) {
     try {
       Via via = new Via();
       via.setTransport(transport.name());

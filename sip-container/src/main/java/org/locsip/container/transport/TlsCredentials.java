@@ -17,13 +17,13 @@ import org.locsip.pem.CertifiedKey;
 import org.locsip.pem.Pem;
 
 /** This server's certificate and key, and the CAs that it trusts. */
-public final class Credentials {
+public final class TlsCredentials {
   private static final List<String> PROTOCOLS = List.of("TLSv1.3", "TLSv1.2");
 
   final SslContext asServer;
   final SslContext asClient;
 
-  private Credentials(List<X509Certificate> chain, PrivateKey key, List<X509Certificate> trusted)
+  private TlsCredentials(List<X509Certificate> chain, PrivateKey key, List<X509Certificate> trusted)
       throws SSLException {
     asServer =
         SslContextBuilder.forServer(key, chain)
@@ -54,8 +54,8 @@ public final class Credentials {
    * @throws IOException with one line that names the file and what is wrong with it, and no cause,
    *     since a failed start shows only the innermost
    */
-  public static Credentials load(Path certificate, Path key, Path authorities) throws IOException {
+  public static TlsCredentials load(Path certificate, Path key, Path caFile) throws IOException {
     CertifiedKey own = CertifiedKey.read(certificate, key, Instant.now());
-    return new Credentials(own.chain(), own.key(), new Pem(authorities).certificates());
+    return new TlsCredentials(own.chain(), own.key(), new Pem(caFile).certificates());
   }
 }

@@ -5,20 +5,20 @@ import io.netty.channel.Channel;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Executor;
 
-/** A flow over TCP or TLS. */
-final class Connection extends Flow {
+/** A flow over one TCP or TLS connection. */
+final class StreamFlow extends Flow {
   private final Channel channel;
   private final Runnable keepOpen;
   private volatile boolean authenticated;
 
-  Connection(
-      ListenerConfig listening,
-      Transport transport,
+  StreamFlow(
+      ListenerConfig config,
+      SipTransport transport,
       InetSocketAddress peer,
       CertifiedNames names,
       Channel channel,
       Runnable keepOpen) {
-    super(listening, transport, peer, names);
+    super(config, transport, peer, names);
     this.channel = channel;
     this.keepOpen = keepOpen;
   }
@@ -43,7 +43,7 @@ final class Connection extends Flow {
   }
 
   /** Whether the peer is this host: by its certificate, or by a login from that very address. */
-  boolean isProvedToBe(String host) {
+  boolean isAuthenticatedAs(String host) {
     return certifiedNames().include(host)
         || (authenticated && host.equals(Hosts.of(peer().getAddress())));
   }

@@ -18,10 +18,10 @@ import org.mobicents.servlet.sip.message.SipFactoryImpl;
  * One application session, and a new SIP session for each request. Only its request refers to a SIP
  * session, so none can outlive it.
  */
-final class Sessions extends PartialManager {
+final class SessionManager extends PartialManager {
   private @Nullable MobicentsSipApplicationSession shared;
 
-  void belongTo(Application application) {
+  void attachTo(RestcommApplication application) {
     shared = new Shared(application);
   }
 
@@ -37,7 +37,7 @@ final class Sessions extends PartialManager {
       boolean create,
       MobicentsSipFactory factory,
       MobicentsSipApplicationSession application) {
-    return create ? new OfOneRequest(key, factory, application) : null;
+    return create ? new RequestSession(key, factory, application) : null;
   }
 
   @Override
@@ -52,8 +52,8 @@ final class Sessions extends PartialManager {
   }
 
   private static final class Shared extends SipApplicationSessionImpl {
-    Shared(Application application) {
-      super(new SipApplicationSessionKey("shared", Application.NAME, null), application);
+    Shared(RestcommApplication application) {
+      super(new SipApplicationSessionKey("shared", RestcommApplication.NAME, null), application);
     }
 
     @Override
@@ -62,8 +62,8 @@ final class Sessions extends PartialManager {
     }
   }
 
-  private static final class OfOneRequest extends SipSessionImpl {
-    OfOneRequest(
+  private static final class RequestSession extends SipSessionImpl {
+    RequestSession(
         MobicentsSipSessionKey key,
         MobicentsSipFactory factory,
         MobicentsSipApplicationSession application) {

@@ -23,13 +23,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.container.transport.CertifiedNames;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.Head;
-import org.locsip.container.transport.Inbound;
-import org.locsip.container.transport.Limits;
-import org.locsip.container.transport.Transport;
+import org.locsip.container.transport.InboundMessage;
+import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.SipTransport;
+import org.locsip.container.transport.TransportLimits;
 
 /** A refusal without parsing must be the one that the parser would have led to. */
-class TurningAwayTest {
+class UnparsedRefusalTest {
   private static final String PUBLISH =
       """
       PUBLISH sip:alice@example.com SIP/2.0
@@ -50,14 +50,14 @@ class TurningAwayTest {
 
   @Test
   void theResponseEchoesTheRequestAndIsRepeatedForARetransmission() {
-    assertThat(server.turnsAway(PUBLISH)).isTrue();
+    assertThat(server.refusesUnparsed(PUBLISH)).isTrue();
     assertThat(server.sent.get(0))
         .startsWith("SIP/2.0 503 Service Unavailable\r\n")
         .contains("z9hG4bK1;rport=4000;received=127.0.0.1, SIP/2.0/UDP a;branch=z9hG4bK2\r\n")
         .contains("\r\nVia: SIP/2.0/TCP b;branch=z9hG4bK3\r\n", "\r\nCSeq: 7 PUBLISH\r\n")
         .containsPattern("<sip:alice@example.com>;tag=\\w{20}\r\nRetry-After: [1-5]\r\n");
 
-    assertThat(server.turnsAway(PUBLISH)).isFalse();
+    assertThat(server.refusesUnparsed(PUBLISH)).isFalse();
     server.parses(PUBLISH, false);
     assertThat(server.served).isEmpty();
     assertThat(server.sent).hasSize(2).containsOnly(server.sent.get(0));
@@ -66,13 +66,14 @@ class TurningAwayTest {
   @Test
   void aRetransmissionOfWhatIsBeingServedOrWasServedIsNotRefused() {
     server.parses(PUBLISH, false);
-    assertThat(server.turnsAway(PUBLISH)).isFalse();
+    assertThat(server.refusesUnparsed(PUBLISH)).isFalse();
     server
         .served
         .get(0)
         .respond(
-            EncodedResponse.of(new Head(EncodedResponse.statusLine(200), List.of()), new byte[0]));
-    assertThat(server.turnsAway(PUBLISH)).isFalse();
+            EncodedResponse.of(
+                new MessageHead(EncodedResponse.statusLine(200), List.of()), new byte[0]));
+    assertThat(server.refusesUnparsed(PUBLISH)).isFalse();
     assertThat(server.sent).singleElement().asString().startsWith("SIP/2.0 200");
   }
 
@@ -95,24 +96,24 @@ class TurningAwayTest {
           z9hG4bK1        | 1
           PUBLISH sip     | OPTIONS sip
           """)
-  void whatMustBeServedOrHasAFaultIsLeftToTheParser(String usual, String other) {
+  void anExemptOrMalformedRequestIsLeftToTheParser(String usual, String other) {
     String request = PUBLISH.replace(usual.replace("~", "\r\n"), other.replace("~", "\r\n"));
-    assertThat(server.turnsAway(request)).isFalse();
+    assertThat(server.refusesUnparsed(request)).isFalse();
     assertThat(server.sent).isEmpty();
   }
 
   @Test
-  void soIsABodyAboveTheLimitAndAnyRequestDuringAStop() {
+  void aBodyAboveTheLimitAndAnyRequestDuringAStopAreLeftToTheParser() {
     String large = PUBLISH.replace("3\r\n\r\nfix", "2001\r\n\r\n" + "x".repeat(2_001));
-    assertThat(server.turnsAway(large)).isFalse();
+    assertThat(server.refusesUnparsed(large)).isFalse();
     server.transactions.stopServing();
-    assertThat(server.turnsAway(PUBLISH)).isFalse();
+    assertThat(server.refusesUnparsed(PUBLISH)).isFalse();
   }
 
   @Property(tries = 2_000, seed = "503")
   void itAgreesWithTheParser(@ForAll("mangled") String request) {
     Server skimming = new Server();
-    boolean refused = skimming.turnsAway(request);
+    boolean refused = skimming.refusesUnparsed(request);
     Statistics.collect(refused);
     Statistics.coverage(
         cases -> {
@@ -151,6 +152,8 @@ class TurningAwayTest {
             "x",
             ";tag=9",
             "\r\nPriority: emergency",
+            "\r\nPriority: Emergency ;x",
+            "\r\nPriority: urgent",
             "\r\nt: <sip:b>;tag=9",
             "\r\nVIA: v",
             "\r\nTo: <sip:b>;tag=9",
@@ -177,11 +180,12 @@ class TurningAwayTest {
   /** The status line and the fields of the one response, less what is drawn at random. */
   private static List<String> meaning(List<String> responses) {
     assertThat(responses).hasSize(1);
-    Head head = Head.read(responses.get(0).replaceAll("tag=\\w{20}|(?<=After: )\\d", ""));
+    MessageHead head =
+        MessageHead.read(responses.get(0).replaceAll("tag=\\w{20}|(?<=After: )\\d", ""));
     List<String> lines = new ArrayList<>(List.of(head.startLine()));
     head.fields().stream()
-        .map(field -> new Head.Field(field.name().toLowerCase(Locale.ROOT), field.value()))
-        .sorted(Comparator.comparing(Head.Field::name))
+        .map(field -> new MessageHead.Field(field.name().toLowerCase(Locale.ROOT), field.value()))
+        .sorted(Comparator.comparing(MessageHead.Field::name))
         .forEach(field -> lines.add(field.toString()));
     return lines;
   }
@@ -192,25 +196,26 @@ class TurningAwayTest {
     final List<ServerTransaction> served = new ArrayList<>();
     final ServerTransactions transactions =
         new ServerTransactions(
-            new Limits(2_000, peer -> true),
+            new TransportLimits(2_000, peer -> true),
             new TransactionMetrics(new SimpleMeterRegistry()),
             this);
 
     Server() {
       super(
           null,
-          Transport.UDP,
+          SipTransport.UDP,
           new InetSocketAddress(InetAddress.getLoopbackAddress(), 4_000),
           CertifiedNames.NONE);
     }
 
-    boolean turnsAway(String request) {
-      return transactions.turnAway(request.getBytes(UTF_8), this, System.nanoTime());
+    boolean refusesUnparsed(String request) {
+      return transactions.refuseUnparsed(request.getBytes(UTF_8), this, System.nanoTime());
     }
 
     void parses(String request, boolean late) {
       byte[] body = request.substring(request.indexOf("\r\n\r\n") + 4).getBytes(UTF_8);
-      transactions.receive(new Inbound(Head.read(request), body, this, System.nanoTime()), late);
+      transactions.receive(
+          new InboundMessage(MessageHead.read(request), body, this, System.nanoTime()), late);
     }
 
     @Override

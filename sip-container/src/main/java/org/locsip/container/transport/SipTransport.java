@@ -1,7 +1,7 @@
 package org.locsip.container.transport;
 
 /** What carries a SIP message. */
-public enum Transport {
+public enum SipTransport {
   UDP,
   TCP,
   TLS;

@@ -1,4 +1,4 @@
-package org.locsip.server;
+package org.locsip.server.setup;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,12 +12,12 @@ import org.locsip.settings.PrivateFolder;
  * The random bytes behind entity tags and obscured circles. They are made once and kept, since a
  * watcher who saw one place obscured under several secrets could narrow it down.
  */
-public final class ServerSecret {
+final class ServerSecret {
   private static final int BYTES = 32;
 
   private ServerSecret() {}
 
-  public static byte[] load(Path data) throws IOException {
+  static byte[] load(Path data) throws IOException {
     Path file = file(data);
     if (!Files.exists(file)) {
       byte[] fresh = new byte[BYTES];
@@ -32,7 +32,7 @@ public final class ServerSecret {
   }
 
   /** A node that joins a cluster takes the cluster's. */
-  public static void save(Path data, byte[] secret) throws IOException {
+  static void save(Path data, byte[] secret) throws IOException {
     Path folder = data.resolve("keys");
     PrivateFolder.create(folder);
     Path draft = Files.createTempFile(folder, ".", ".new");
