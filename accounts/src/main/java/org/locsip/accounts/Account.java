@@ -72,7 +72,7 @@ public record Account(String name, boolean operator, Map<String, String> hashes)
     return DigestAlgorithm.SHA_256.hash(name, String.valueOf(hashes.get("md5"))).substring(0, 12);
   }
 
-  /** The user that this account is. A bare name is nobody's address. */
+  /** The SIP or tel identity of this account. An operator's bare name has none. */
   public Optional<UserId> user(Users users) {
     if (name.contains("@")) {
       return users.parse("sip:" + name);

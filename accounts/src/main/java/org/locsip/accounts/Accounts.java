@@ -40,7 +40,7 @@ public final class Accounts {
   /**
    * Makes an account, or replaces the one of that name.
    *
-   * @throws IllegalArgumentException with one line that says why the name or password will not do
+   * @throws IllegalArgumentException with one line that says why the name or password is refused
    */
   public Account add(String name, String password, boolean operator) throws IOException {
     Account account = Account.withPassword(name, operator, password);

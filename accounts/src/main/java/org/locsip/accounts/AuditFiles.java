@@ -63,7 +63,7 @@ public final class AuditFiles {
 
   /**
    * Deletes the rotated files that were last written before that time, and returns their number.
-   * The date in a file's name will not do: a command may have added to it many days later.
+   * The date in a file's name is not used, since a command may have added to it many days later.
    */
   public int deleteOlderThan(Instant time) throws IOException {
     int deleted = 0;

@@ -16,9 +16,9 @@ import org.locsip.location.identity.UserId;
  * Digest authentication for SIP and XCAP (RFC 3261 22.4, RFC 7616, RFC 8760), against the accounts
  * and the {@link LocalSecret}.
  *
- * <p>Credentials serve once. No password is looked at before the nonce has shown that the sender's
- * address is real, so a forged source can neither guess nor get somebody else throttled. An unknown
- * name is answered like a wrong password.
+ * <p>Credentials are valid once. No password is checked before the nonce has shown that the
+ * sender's address is real, so a forged source can neither guess nor get somebody else throttled.
+ * An unknown name is answered like a wrong password.
  */
 public final class DigestAuthenticator {
   /** What is safe between the quotes of a challenge. */
@@ -28,8 +28,8 @@ public final class DigestAuthenticator {
    * What Digest needs of a request.
    *
    * @param authorization the values of that header
-   * @param claimed the user whom the request seems to be from, unproved: From in SIP, the owner of
-   *     the document in XCAP. It supplies the domain of the realm, and of a bare user name
+   * @param claimed the user whom the request claims to be from: From in SIP, the owner of the
+   *     document in XCAP. It supplies the domain of the realm, and of a bare user name
    */
   public record Request(
       String method,

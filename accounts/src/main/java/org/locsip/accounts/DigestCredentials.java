@@ -62,7 +62,7 @@ record DigestCredentials(
                     fields.getOrDefault("response", "").toLowerCase(Locale.ROOT)));
   }
 
-  /** Which use of its nonce this is. Without a count, a nonce serves once. */
+  /** Which use of its nonce this is. Without a count, a nonce is valid once. */
   long count() {
     return nonceCount.isEmpty() ? 1 : Long.parseLong(nonceCount, 16);
   }

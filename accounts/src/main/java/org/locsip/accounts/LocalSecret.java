@@ -30,7 +30,7 @@ public final class LocalSecret {
     return secret;
   }
 
-  /** For the server, whose SIP and XCAP sides start apart. */
+  /** For the server, whose SIP and XCAP sides start independently. */
   static synchronized String readOrCreate(Path data) throws IOException {
     Path file = file(data);
     if (!Files.exists(file)) {

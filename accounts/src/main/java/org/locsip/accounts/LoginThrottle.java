@@ -23,9 +23,9 @@ public final class LoginThrottle {
   /** Longer than any account's name. */
   private static final int MAX_NAME = 256;
 
-  private static final int MAX_FAMILIAR = 100_000;
+  private static final int MAX_KNOWN_PAIRS = 100_000;
 
-  /** Looks at a password or ticket. */
+  /** Checks a password or ticket. */
   @FunctionalInterface
   public interface Check<T> {
     T run() throws IOException;
@@ -51,11 +51,11 @@ public final class LoginThrottle {
   private final FailureLimiter names;
 
   /**
-   * Each name that has logged in from an address is counted apart from that address. Otherwise one
-   * client with a wrong password would lock out everybody behind its proxy.
+   * Each name that has logged in from an address has its own count, separate from that address's.
+   * Otherwise one client with a wrong password would lock out everybody behind its proxy.
    */
-  private final Cache<String, Boolean> familiar =
-      Caffeine.newBuilder().maximumSize(MAX_FAMILIAR).executor(Runnable::run).build();
+  private final Cache<String, Boolean> knownPairs =
+      Caffeine.newBuilder().maximumSize(MAX_KNOWN_PAIRS).executor(Runnable::run).build();
 
   public LoginThrottle(InstantSource clock) {
     sources = new FailureLimiter(10, Duration.ofSeconds(6), clock);
@@ -72,7 +72,7 @@ public final class LoginThrottle {
       throws IOException, TooSoon {
     String key = name == null ? null : name.substring(0, Math.min(name.length(), MAX_NAME));
     String pair = key == null ? null : address + " " + key;
-    String source = pair != null && familiar.getIfPresent(pair) != null ? pair : address;
+    String source = pair != null && knownPairs.getIfPresent(pair) != null ? pair : address;
     Duration delay =
         Collections.max(
             List.of(sources.delay(source), key == null ? Duration.ZERO : names.delay(key)));
@@ -86,7 +86,7 @@ public final class LoginThrottle {
         names.failed(key);
       }
     } else if (pair != null) {
-      familiar.put(pair, true);
+      knownPairs.put(pair, true);
     }
     return result;
   }

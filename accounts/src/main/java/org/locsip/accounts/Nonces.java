@@ -73,7 +73,9 @@ final class Nonces {
     return signed(HexFormat.of().toHexDigits(lastIssued), address);
   }
 
-  /** Whether it was issued to this address, has not expired, and has not served with this count. */
+  /**
+   * Whether it was issued to this address, has not expired, and has not been used with this count.
+   */
   synchronized boolean isFresh(String nonce, long count, String address) {
     String serial = nonce.substring(0, Math.min(nonce.length(), SERIAL_DIGITS));
     if (!MessageDigest.isEqual(signed(serial, address).getBytes(UTF_8), nonce.getBytes(UTF_8))) {

@@ -46,7 +46,7 @@ public final class SecretFiles {
     }
   }
 
-  /** The file has its owner before it has its name, as the server may open it at any moment. */
+  /** The owner is set before the file gets its name, as the server may open it at any moment. */
   public static void createIfMissing(Path data, Path file) throws IOException {
     if (Files.exists(file, NOFOLLOW_LINKS)) {
       return;

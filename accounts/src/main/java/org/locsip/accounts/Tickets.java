@@ -1,13 +1,10 @@
 package org.locsip.accounts;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
@@ -50,11 +47,6 @@ public final class Tickets {
   }
 
   private static String hash(String ticket) {
-    try {
-      byte[] hash = MessageDigest.getInstance("SHA-256").digest(ticket.getBytes(UTF_8));
-      return HexFormat.of().formatHex(hash);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java has SHA-256", e);
-    }
+    return DigestAlgorithm.SHA_256.hash(ticket);
   }
 }

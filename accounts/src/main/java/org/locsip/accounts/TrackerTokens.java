@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
@@ -76,7 +75,7 @@ public final class TrackerTokens {
     }
     byte[] secret = new byte[SECRET_LENGTH];
     new SecureRandom().nextBytes(secret);
-    String token = name + spell(secret, SECRET_LENGTH);
+    String token = name + base32(secret, SECRET_LENGTH);
     String text =
         "target=%s\nissued=%s\nsha256=%s\n"
             .formatted(
@@ -91,11 +90,11 @@ public final class TrackerTokens {
   /** Returns whether the Target had a token. */
   public boolean revoke(UserId target, Instant now) throws IOException {
     // An earlier release kept a host's final dot, and a token issued so is this Target's too.
-    boolean hadDotted = revokeAsSpelt(new UserId(target.uri() + "."), now);
-    return revokeAsSpelt(target, now) || hadDotted;
+    boolean hadDotted = revokeExactly(new UserId(target.uri() + "."), now);
+    return revokeExactly(target, now) || hadDotted;
   }
 
-  private boolean revokeAsSpelt(UserId target, Instant now) throws IOException {
+  private boolean revokeExactly(UserId target, Instant now) throws IOException {
     Token token = read(nameOf(target)).map(Stored::token).orElse(null);
     if (token == null || !token.target().equals(target.withoutFinalDot())) {
       return false;
@@ -184,10 +183,10 @@ public final class TrackerTokens {
   }
 
   private static String nameOf(UserId target) {
-    return spell(sha256(target.uri()), NAME_LENGTH);
+    return base32(HexFormat.of().parseHex(hash(target.uri())), NAME_LENGTH);
   }
 
-  private static String spell(byte[] bytes, int length) {
+  private static String base32(byte[] bytes, int length) {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < length; i++) {
       text.append(ALPHABET.charAt(bytes[i] & 31));
@@ -197,14 +196,6 @@ public final class TrackerTokens {
 
   /** A token is random and long, so it needs neither salt nor a slow hash. */
   private static String hash(String token) {
-    return HexFormat.of().formatHex(sha256(token));
-  }
-
-  private static byte[] sha256(String text) {
-    try {
-      return MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java has SHA-256", e);
-    }
+    return DigestAlgorithm.SHA_256.hash(token);
   }
 }

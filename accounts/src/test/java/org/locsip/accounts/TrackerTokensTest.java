@@ -51,7 +51,7 @@ class TrackerTokensTest {
   }
 
   @Test
-  void nothingElseDoes() throws IOException {
+  void noOtherTextIsAValidToken() throws IOException {
     String alices = tokens().issue(ALICE, NOW);
     String numbers = tokens().issue(NUMBER, NOW);
     String crossed = alices.substring(0, 12) + numbers.substring(12);

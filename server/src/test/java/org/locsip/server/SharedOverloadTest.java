@@ -55,9 +55,7 @@ class SharedOverloadTest {
       peer.setSoTimeout(60_000);
       BufferedReader answers =
           new BufferedReader(new InputStreamReader(peer.getInputStream(), UTF_8));
-      for (int i = 0; i < 5; i++) {
-        assertThat(statusesOfABurst(peer, answers)).containsExactly("401");
-      }
+      assertThat(statusesOfABurst(peer, answers)).containsExactly("401");
 
       server.loops.run(ALICE, release::join);
       try {

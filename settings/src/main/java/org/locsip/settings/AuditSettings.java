@@ -10,7 +10,7 @@ public final class AuditSettings {
   /** The value of {@link #RETENTION} that deletes nothing. */
   public static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
 
-  /** Unless it is set, the data folder's default holds. */
+  /** If it is not set, the default depends on the release that began the data folder's log. */
   public static final Setting<Optional<Duration>> RETENTION =
       Setting.of("audit.retention.days", "", Parsers.optional(AuditSettings::retention));
 

@@ -8,7 +8,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** The GPM that is asked in place of the Targets' rules. */
+/** The Global Permissions Management server, which is asked in place of the Targets' rules. */
 public final class GpmSettings {
   public static final Setting<Optional<URI>> URL =
       Setting.confidential("gpm.url", optional(Parsers::httpUrl));
@@ -17,7 +17,7 @@ public final class GpmSettings {
   public static final Setting<Optional<Path>> CA_FILE =
       Setting.of("gpm.ca.file", "", optional(Path::of));
   public static final Setting<Duration> TIMEOUT =
-      Setting.of("gpm.timeout", "5", PositioningSettings.seconds(20));
+      Setting.of("gpm.timeout", "5", Parsers.seconds(20));
 
   static final List<Setting<?>> ALL = List.of(URL, USER, PASSWORD, CA_FILE, TIMEOUT);
 

@@ -11,7 +11,7 @@ import java.util.Optional;
 /** The HTTP and HTTPS listeners. */
 public final class HttpSettings {
   /**
-   * Apart from {@link Settings#BIND}, so that opening SIP to a network does not open plain HTTP.
+   * Separate from {@link Settings#BIND}, so that opening SIP to a network does not open plain HTTP.
    */
   public static final Setting<InetAddress> HTTP_BIND =
       Setting.of("http.bind", "127.0.0.1", Parsers::address);

@@ -5,6 +5,7 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -26,6 +27,10 @@ final class Parsers {
       }
       return Integer.valueOf(text);
     };
+  }
+
+  static Function<String, Duration> seconds(int max) {
+    return number(1, max).andThen(Duration::ofSeconds);
   }
 
   static Function<String, Boolean> either(String yes, String no) {

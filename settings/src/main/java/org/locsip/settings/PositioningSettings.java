@@ -2,15 +2,15 @@ package org.locsip.settings;
 
 import static org.locsip.settings.Parsers.number;
 import static org.locsip.settings.Parsers.optional;
+import static org.locsip.settings.Parsers.seconds;
 
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 
-/** How fixes are got without SIP. */
+/** The positioning systems that the server asks for fixes: HELD and MLP. */
 public final class PositioningSettings {
   public static final Setting<Optional<URI>> HELD_URL =
       Setting.confidential("positioning.held.url", optional(Parsers::httpUrl));
@@ -55,8 +55,4 @@ public final class PositioningSettings {
           CONCURRENCY);
 
   private PositioningSettings() {}
-
-  static Function<String, Duration> seconds(int max) {
-    return number(1, max).andThen(Duration::ofSeconds);
-  }
 }

@@ -23,7 +23,11 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
 
-/** The settings in force, and those of the core. docs/settings.md says what each one means. */
+/**
+ * The values of all settings, and the definitions of the general ones. Classes such as {@link
+ * StoreSettings} define the others, and {@link #all} lists them all. Every value is checked on
+ * construction, so {@link #get} cannot fail later. docs/settings.md says what each one means.
+ */
 public final class Settings {
   private static final List<Setting<?>> ALL = new ArrayList<>();
 

@@ -31,19 +31,21 @@ public final class Benchmark {
             .setExecutionExceptionHandler(
                 (failure, command, parsed) -> {
                   System.err.println(
-                      failure instanceof VoidRun ? "void: " + failure.getMessage() : failure);
+                      failure instanceof VoidRunException
+                          ? "void: " + failure.getMessage()
+                          : failure);
                   return 1;
                 })
             .execute(arguments));
   }
 
-  static void say(String progress) {
+  static void log(String progress) {
     System.err.printf("%tT %s%n", LocalTime.now(ZoneId.systemDefault()), progress);
   }
 
-  static void say(String phase, Tally tally) {
-    say(
+  static void log(String phase, PhaseResult result) {
+    log(
         "%s: %s a second, %s µs of CPU each"
-            .formatted(phase, Table.cell(tally.rate()), Table.cell(tally.cpuMicros())));
+            .formatted(phase, Table.cell(result.rate()), Table.cell(result.cpuMicros())));
   }
 }

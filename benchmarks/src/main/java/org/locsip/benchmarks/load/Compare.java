@@ -42,7 +42,7 @@ final class Compare implements Callable<Integer> {
     }
   }
 
-  private record Figures(Tally peak, Tally steady) {}
+  private record Figures(PhaseResult peak, PhaseResult steady) {}
 
   @Option(
       names = "--kamailio",
@@ -68,7 +68,7 @@ final class Compare implements Callable<Integer> {
   int seconds = 7;
 
   @Option(names = "--window", description = "Operations under way at once, for the peak rate.")
-  int window = Pace.WINDOW;
+  int window = LoadProfile.WINDOW;
 
   @Option(names = "--rate", description = "The fixed rate, or 60%% of the server's peak if less.")
   int rate = 1_000;
@@ -91,11 +91,11 @@ final class Compare implements Callable<Integer> {
     }
     try {
       for (Server server : chosen) {
-        Benchmark.say("starting " + server.title);
-        try (Scratch scratch = Scratch.create();
-            Contender contender = start(server, scratch.folder());
-            Generator generator = contender.newGenerator()) {
-          measure(server, contender, generator);
+        Benchmark.log("starting " + server.title);
+        try (TempFolder scratch = TempFolder.create();
+            ServerUnderTest running = start(server, scratch.folder());
+            Generator generator = running.newGenerator()) {
+          measure(server, running, generator);
         }
       }
     } finally {
@@ -104,34 +104,37 @@ final class Compare implements Callable<Integer> {
     return 0;
   }
 
-  private Contender start(Server server, Path folder) throws IOException, InterruptedException {
+  private ServerUnderTest start(Server server, Path folder)
+      throws IOException, InterruptedException {
     return server == Server.LOCSIP || configuration == null
-        ? new Locsip(folder, recordings == null ? "" : RECORDER)
-        : new Kamailio(folder, configuration, server == Server.POSTGRES);
+        ? new LocsipServer(folder, recordings == null ? "" : RECORDER)
+        : new KamailioServer(folder, configuration, server == Server.POSTGRES);
   }
 
-  private void measure(Server server, Contender contender, Generator generator)
+  private void measure(Server server, ServerUnderTest running, Generator generator)
       throws IOException, InterruptedException {
-    Map<Fences, Population> settled = new EnumMap<>(Fences.class);
+    Map<FenceLayout, Population> settled = new EnumMap<>(FenceLayout.class);
     Map<Workload, Figures> figures = new EnumMap<>(Workload.class);
     for (Workload workload : Workload.values()) {
       if (!workloads.isEmpty() && !workloads.contains(workload)) {
         continue;
       }
       // Kamailio has no filters, so in the fleet it must notify all ten.
-      Fences fences =
-          workload == Workload.FLEET && server == Server.LOCSIP ? Fences.CIRCLES : Fences.NONE;
+      FenceLayout fences =
+          workload == Workload.FLEET && server == Server.LOCSIP
+              ? FenceLayout.CIRCLES
+              : FenceLayout.NONE;
       Population population = settled.get(fences);
       if (population == null) {
         population =
-            Population.of(fences == Fences.NONE ? "user" : "van", targets, WATCHERS, fences);
-        contender.admit(population);
-        generator.settle(population);
+            Population.of(fences == FenceLayout.NONE ? "user" : "van", targets, WATCHERS, fences);
+        running.admit(population);
+        generator.populate(population);
         settled.put(fences, population);
       }
       Duration longest = Duration.ofSeconds(figures.isEmpty() ? warmUp : warmUp / 2);
-      contender.warmUp(generator, population, workload, longest);
-      figures.put(workload, measure(contender, generator, population, workload));
+      running.warmUp(generator, population, workload, longest);
+      figures.put(workload, measure(running, generator, population, workload));
     }
     // Only now, since a later workload may yet show that this server's run is void.
     figures.forEach(
@@ -142,21 +145,22 @@ final class Compare implements Callable<Integer> {
   }
 
   private Figures measure(
-      Contender contender, Generator generator, Population population, Workload workload)
+      ServerUnderTest running, Generator generator, Population population, Workload workload)
       throws IOException, InterruptedException {
-    Function<Target, Operation> operations = workload.of(generator);
+    Function<SimulatedTarget, Operation> operations = workload.of(generator);
     long count = workload.maxOperations(targets);
     Duration time = Duration.ofSeconds(seconds);
-    if (recordings != null && contender instanceof Locsip locsip) {
+    if (recordings != null && running instanceof LocsipServer locsip) {
       Path file = Files.createDirectories(recordings).toAbsolutePath().resolve(workload + ".jfr");
       locsip.jcmd("JFR.start", "name=load", "settings=profile", "filename=\"" + file + "\"");
     }
-    Tally peak = generator.run(population, operations, Pace.flatOut(time, count, window));
-    Benchmark.say(workload + " at peak", peak);
-    Tally steady =
-        generator.run(population, operations, Pace.steady(time, Math.min(rate, 0.6 * peak.rate())));
-    Benchmark.say(workload + " at a fixed rate", steady);
-    if (recordings != null && contender instanceof Locsip locsip) {
+    PhaseResult peak = generator.run(population, operations, LoadProfile.peak(time, count, window));
+    Benchmark.log(workload + " at peak", peak);
+    PhaseResult steady =
+        generator.run(
+            population, operations, LoadProfile.steady(time, Math.min(rate, 0.6 * peak.rate())));
+    Benchmark.log(workload + " at a fixed rate", steady);
+    if (recordings != null && running instanceof LocsipServer locsip) {
       locsip.jcmd("JFR.stop", "name=load");
     }
     return new Figures(peak, steady);

@@ -11,7 +11,7 @@ final class Cores {
   /** This process gets the last core, and the server all others. It needs Linux's taskset. */
   static void divide(long serverPid) throws IOException, InterruptedException {
     long own = ProcessHandle.current().pid();
-    String answer = Child.run(List.of("taskset", "--pid", Long.toString(own))).strip();
+    String answer = ChildProcess.run(List.of("taskset", "--pid", Long.toString(own))).strip();
     BigInteger all = new BigInteger(answer.substring(answer.lastIndexOf(' ') + 1), 16);
     BigInteger others = all.clearBit(all.bitLength() - 1);
     if (others.signum() == 0) {
@@ -22,6 +22,7 @@ final class Cores {
   }
 
   private static void confine(long pid, BigInteger mask) throws IOException, InterruptedException {
-    Child.run(List.of("taskset", "--all-tasks", "--pid", mask.toString(16), Long.toString(pid)));
+    ChildProcess.run(
+        List.of("taskset", "--all-tasks", "--pid", mask.toString(16), Long.toString(pid)));
   }
 }

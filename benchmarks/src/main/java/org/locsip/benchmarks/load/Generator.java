@@ -20,17 +20,18 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * Every publisher and watcher at once, on one thread and one socket, so that it leaves the server
- * as much of the machine as it can.
+ * The load generator. It plays every publisher and watcher on one thread and one socket, to leave
+ * the server as much of the machine as it can. It checks each response and NOTIFY, and one that is
+ * missing or unexpected voids the run.
  */
 final class Generator implements AutoCloseable {
   private static final long REPEAT_NANOS = Duration.ofMillis(500).toNanos();
   private static final long SWEEP_NANOS = Duration.ofMillis(50).toNanos();
-  private static final long NAP_NANOS = Duration.ofMillis(1).toNanos();
-  private static final int AT_A_TIME = 64;
+  private static final long PAUSE_NANOS = Duration.ofMillis(1).toNanos();
+  private static final int SEND_BATCH = 64;
 
-  /** Above all that so many requests can bring, or the socket would fill up and drop some. */
-  private static final int READ_AT_A_TIME = 16 * AT_A_TIME;
+  /** More than that many requests can bring back, or the socket would fill up and drop some. */
+  private static final int READ_BATCH = 16 * SEND_BATCH;
 
   private static final int REMEMBERED_NOTIFIES = 200_000;
 
@@ -39,21 +40,21 @@ final class Generator implements AutoCloseable {
   private final DatagramChannel socket = DatagramChannel.open();
   private final Selector selector = Selector.open();
   private final ByteBuffer buffer = ByteBuffer.allocate(65_535);
-  private final Map<String, Target> targets = new HashMap<>();
+  private final Map<String, SimulatedTarget> targets = new HashMap<>();
   private final Set<Operation> open = new LinkedHashSet<>();
   private final Set<String> notifiedOnce = new LinkedHashSet<>();
   private final InetSocketAddress server;
   private final Supplier<Duration> serverCpu;
-  private final long patienceNanos;
-  private Tally tally = new Tally();
+  private final long timeoutNanos;
+  private PhaseResult result = new PhaseResult();
   private boolean mayRefuse;
-  private boolean mayRepeatNews;
+  private boolean allowsRepeats;
 
-  /** An operation that takes longer than {@code patience} is lost. */
-  Generator(int serverPort, Supplier<Duration> serverCpu, Duration patience) throws IOException {
+  /** An operation that takes longer than {@code timeout} is lost. */
+  Generator(int serverPort, Supplier<Duration> serverCpu, Duration timeout) throws IOException {
     server = new InetSocketAddress(InetAddress.getLoopbackAddress(), serverPort);
     this.serverCpu = serverCpu;
-    patienceNanos = patience.toNanos();
+    timeoutNanos = timeout.toNanos();
     socket.setOption(StandardSocketOptions.SO_RCVBUF, 8 << 20);
     socket.bind(new InetSocketAddress(server.getAddress(), 0)).configureBlocking(false);
     socket.register(selector, SelectionKey.OP_READ);
@@ -61,38 +62,43 @@ final class Generator implements AutoCloseable {
   }
 
   /** Gives each Target a first fix, then all its watchers. */
-  void settle(Population population) throws IOException {
+  void populate(Population population) throws IOException {
     population.targets.forEach(target -> targets.put(target.name, target));
     int size = population.targets.size();
     int watchers = population.targets.get(0).notified.length;
-    run(population.until(t -> t.updates > 0), t -> operations.update(t, false), Pace.until(size));
+    run(
+        population.until(t -> t.updates > 0),
+        t -> operations.update(t, false),
+        LoadProfile.until(size));
     run(
         population.until(target -> target.subscribed == watchers),
         operations::watch,
-        Pace.until((long) size * watchers));
+        LoadProfile.until((long) size * watchers));
   }
 
   /** Runs one phase, to the end of its last operation. */
-  Tally run(Population population, Function<Target, Operation> workload, Pace pace)
+  PhaseResult run(
+      Population population, Function<SimulatedTarget, Operation> workload, LoadProfile profile)
       throws IOException {
-    tally = new Tally();
-    mayRefuse = pace.mayRefuse();
+    result = new PhaseResult();
+    mayRefuse = profile.mayRefuse();
     Duration cpuBefore = serverCpu.get();
     long start = System.nanoTime();
     long swept = start;
     while (true) {
       long now = System.nanoTime();
-      boolean offering = now - start < pace.time().toNanos() && wantsMore(pace);
+      boolean offering = now - start < profile.time().toNanos() && wantsMore(profile);
       if (!offering && open.isEmpty()) {
         break;
       }
-      long due = pace.rate() == 0 ? Long.MAX_VALUE : (long) ((now - start) * pace.rate() / 1e9);
-      boolean busy = offering && offer(population, workload, pace, due);
-      int heard = receive();
-      if (pace.isFlood() && heard < READ_AT_A_TIME && (!busy || tally.offered >= due)) {
+      long due =
+          profile.rate() == 0 ? Long.MAX_VALUE : (long) ((now - start) * profile.rate() / 1e9);
+      boolean busy = offering && offer(population, workload, profile, due);
+      int received = receive();
+      if (profile.queuesInServer() && received < READ_BATCH && (!busy || result.offered >= due)) {
         // To be woken for each datagram would take time from the server, on the cores we share.
-        LockSupport.parkNanos(NAP_NANOS);
-      } else if (heard == 0 && !busy) {
+        LockSupport.parkNanos(PAUSE_NANOS);
+      } else if (received == 0 && !busy) {
         selector.select(key -> {}, 1);
       }
       if (now - swept > SWEEP_NANOS) {
@@ -100,29 +106,32 @@ final class Generator implements AutoCloseable {
         sweep(now);
       }
     }
-    tally.wallNanos = System.nanoTime() - start;
-    tally.cpuNanos = serverCpu.get().minus(cpuBefore).toNanos();
-    return tally;
+    result.wallNanos = System.nanoTime() - start;
+    result.cpuNanos = serverCpu.get().minus(cpuBefore).toNanos();
+    return result;
   }
 
-  /** After a restart, a server may tell again what it had told. Answers that, until it is quiet. */
-  void hearOut() throws IOException {
-    mayRepeatNews = true;
+  /** After a restart, a server may repeat NOTIFYs. Answers them until none has come for 2 s. */
+  void drainRepeats() throws IOException {
+    allowsRepeats = true;
     while (selector.select(key -> {}, 2_000) > 0) {
       receive();
     }
-    mayRepeatNews = false;
+    allowsRepeats = false;
   }
 
   private boolean offer(
-      Population population, Function<Target, Operation> workload, Pace pace, long due)
+      Population population,
+      Function<SimulatedTarget, Operation> workload,
+      LoadProfile profile,
+      long due)
       throws IOException {
     int sent = 0;
-    while (sent < AT_A_TIME
-        && tally.offered < due
-        && wantsMore(pace)
-        && open.size() < pace.windowAfter(tally.refused, tally.completed())) {
-      Target target = population.nextIdle();
+    while (sent < SEND_BATCH
+        && result.offered < due
+        && wantsMore(profile)
+        && open.size() < profile.windowAfter(result.refused, result.completed())) {
+      SimulatedTarget target = population.nextIdle();
       if (target == null) {
         break;
       }
@@ -132,22 +141,22 @@ final class Generator implements AutoCloseable {
       operation.sentAt = System.nanoTime();
       operation.repeatAt = operation.sentAt + REPEAT_NANOS;
       send(operation.request);
-      tally.offered++;
+      result.offered++;
       sent++;
     }
     return sent > 0;
   }
 
-  private boolean wantsMore(Pace pace) {
-    return tally.offered - tally.refused < pace.count();
+  private boolean wantsMore(LoadProfile profile) {
+    return result.offered - result.refused < profile.count();
   }
 
   /** Repeats requests as RFC 3261 17.1.2.2 does. */
   private void sweep(long now) throws IOException {
     for (Operation operation : open) {
       long age = now - operation.sentAt;
-      if (age > patienceNanos) {
-        throw new VoidRun(
+      if (age > timeoutNanos) {
+        throw new VoidRunException(
             operation.answered
                 ? "no NOTIFY came in " + operation.awaited
                 : "no response came to " + operation.callId);
@@ -155,21 +164,22 @@ final class Generator implements AutoCloseable {
       if (!operation.answered && now - operation.repeatAt > 0) {
         operation.repeatAt = now + Math.min(age + REPEAT_NANOS, 8 * REPEAT_NANOS);
         send(operation.request);
-        tally.repeats++;
+        result.repeats++;
       }
     }
   }
 
-  /** How many came. Fewer than {@link #READ_AT_A_TIME} means that none is left. */
+  /** How many came. Fewer than {@link #READ_BATCH} means that none is left. */
   private int receive() throws IOException {
     int count = 0;
-    while (count < READ_AT_A_TIME && socket.receive(buffer.clear()) != null) {
+    while (count < READ_BATCH && socket.receive(buffer.clear()) != null) {
       count++;
-      Received message = new Received(new String(buffer.array(), 0, buffer.position(), ISO_8859_1));
+      ReceivedMessage message =
+          new ReceivedMessage(new String(buffer.array(), 0, buffer.position(), ISO_8859_1));
       String callId = message.callId();
-      Target target = targets.get(callId.substring(0, Math.max(0, callId.indexOf('.'))));
+      SimulatedTarget target = targets.get(callId.substring(0, Math.max(0, callId.indexOf('.'))));
       if (target == null) {
-        throw new VoidRun("a message in no call of ours: " + message.summary());
+        throw new VoidRunException("a message in no call of ours: " + message.summary());
       }
       if (message.isResponse()) {
         answered(target, callId, message);
@@ -181,7 +191,7 @@ final class Generator implements AutoCloseable {
     return count;
   }
 
-  private void answered(Target target, String callId, Received response) {
+  private void answered(SimulatedTarget target, String callId, ReceivedMessage response) {
     Operation operation = target.current;
     if (operation == null
         || operation.answered
@@ -190,36 +200,37 @@ final class Generator implements AutoCloseable {
       return;
     }
     if (response.status() == 503 && mayRefuse && !operation.emergency) {
-      tally.refused++;
+      result.refused++;
       end(operation);
     } else if (response.status() < 300) {
       operation.answered = true;
       operation.onSuccess.accept(response);
       completeIfDone(operation);
     } else {
-      throw new VoidRun(callId + " got " + response.summary());
+      throw new VoidRunException(callId + " got " + response.summary());
     }
   }
 
-  private void notified(Target target, String callId, Received notify) {
+  private void notified(SimulatedTarget target, String callId, ReceivedMessage notify) {
     if (!isNew(target, callId, notify.sequence())) {
-      tally.repeats++;
+      result.repeats++;
       return;
     }
     Operation operation = target.current;
     if (operation == null || !operation.awaited.remove(callId)) {
-      if (!mayRepeatNews) {
-        throw new VoidRun("a NOTIFY in " + callId + " that nothing called for");
+      if (!allowsRepeats) {
+        throw new VoidRunException("a NOTIFY in " + callId + " that nothing called for");
       }
     } else if (!notify.text().contains(">" + operation.position + "<")) {
-      throw new VoidRun("the NOTIFY in " + callId + " lacks the position " + operation.position);
+      throw new VoidRunException(
+          "the NOTIFY in " + callId + " lacks the position " + operation.position);
     } else {
-      tally.notifies++;
+      result.notifies++;
       completeIfDone(operation);
     }
   }
 
-  private boolean isNew(Target target, String callId, long sequence) {
+  private boolean isNew(SimulatedTarget target, String callId, long sequence) {
     int kind = target.name.length() + 1;
     if (callId.charAt(kind) != 'w') {
       if (notifiedOnce.size() > REMEMBERED_NOTIFIES) {
@@ -236,7 +247,7 @@ final class Generator implements AutoCloseable {
 
   private void completeIfDone(Operation operation) {
     if (operation.isComplete()) {
-      tally.completed(System.nanoTime() - operation.sentAt);
+      result.completed(System.nanoTime() - operation.sentAt);
       end(operation);
     }
   }

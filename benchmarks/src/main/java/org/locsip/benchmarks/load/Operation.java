@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 
 /** One request, with all that must come of it. */
 final class Operation {
-  final Target target;
+  final SimulatedTarget target;
   final String callId;
   final byte[] request;
 
@@ -17,18 +17,18 @@ final class Operation {
   final String position;
 
   final boolean emergency;
-  final Consumer<Received> onSuccess;
+  final Consumer<ReceivedMessage> onSuccess;
   boolean answered;
   long sentAt;
   long repeatAt;
 
   Operation(
-      Target target,
+      SimulatedTarget target,
       String callId,
       byte[] request,
       String position,
       boolean emergency,
-      Consumer<Received> onSuccess) {
+      Consumer<ReceivedMessage> onSuccess) {
     this.target = target;
     this.callId = callId;
     this.request = request;

@@ -27,12 +27,12 @@ final class Operations {
   }
 
   /** The Call-ID of a lasting subscription. That of any other request has an "o" for the "w". */
-  static String dialog(Target target, int watcher) {
+  static String dialog(SimulatedTarget target, int watcher) {
     return target.name + ".w" + watcher;
   }
 
-  /** A PUBLISH of the Target's next fix. Watchers without a fence must all hear of it. */
-  Operation update(Target target, boolean emergency) {
+  /** A PUBLISH of the Target's next fix. Watchers without a fence must all be notified. */
+  Operation update(SimulatedTarget target, boolean emergency) {
     int update = target.updates + 1;
     String position = position(target, update);
     String headers =
@@ -51,7 +51,7 @@ final class Operations {
               target.entityTag = response.entityTag();
               target.updates = update;
             });
-    if (target.fences == Fences.NONE) {
+    if (target.fences == FenceLayout.NONE) {
       for (int watcher = 0; watcher < target.subscribed; watcher++) {
         operation.awaited.add(dialog(target, watcher));
       }
@@ -62,20 +62,24 @@ final class Operations {
   }
 
   /** The subscription of the Target's next watcher, with that watcher's fence. */
-  Operation watch(Target target) {
+  Operation watch(SimulatedTarget target) {
     int watcher = target.subscribed;
     String filter =
-        target.fences == Fences.NONE ? "" : target.fences.filter(target.number, watcher);
+        target.fences == FenceLayout.NONE ? "" : target.fences.filter(target.number, watcher);
     return subscribe(target, dialog(target, watcher), 3_600, filter, ok -> target.subscribed++);
   }
 
   /** A subscription that no later update is checked against; with no lifetime, a fetch. */
-  Operation subscribe(Target target, int seconds) {
+  Operation subscribe(SimulatedTarget target, int seconds) {
     return subscribe(target, once(target), seconds, "", ok -> {});
   }
 
   private Operation subscribe(
-      Target target, String callId, int seconds, String filter, Consumer<Received> onSuccess) {
+      SimulatedTarget target,
+      String callId,
+      int seconds,
+      String filter,
+      Consumer<ReceivedMessage> onSuccess) {
     String headers =
         ("Expires: " + seconds + "\r\nAccept: application/pidf+xml\r\n")
             + ("Contact: <sip:watcher@" + ownAddress + ">\r\nAccept-Contact: *;+g.oma.locsip\r\n")
@@ -93,12 +97,17 @@ final class Operations {
     return operation;
   }
 
-  private String once(Target target) {
+  private String once(SimulatedTarget target) {
     return target.name + ".o" + serial;
   }
 
   private byte[] request(
-      String method, Target target, String from, String callId, String headers, String body) {
+      String method,
+      SimulatedTarget target,
+      String from,
+      String callId,
+      String headers,
+      String body) {
     serial++;
     return ((method + " " + target.uri() + " SIP/2.0\r\n")
             + ("Via: SIP/2.0/UDP " + ownAddress + ";branch=z9hG4bK-load-" + serial + "\r\n")
@@ -109,11 +118,11 @@ final class Operations {
         .getBytes(ISO_8859_1);
   }
 
-  private static String position(Target target, int update) {
-    return Fences.position(target.latitude(update), target.longitude(update));
+  private static String position(SimulatedTarget target, int update) {
+    return FenceLayout.position(target.latitude(update), target.longitude(update));
   }
 
-  private static String pidf(Target target, String position) {
+  private static String pidf(SimulatedTarget target, String position) {
     return (PIDF + target.uri() + "\"><tuple id=\"t\"><status><basic>open</basic><gp:geopriv>")
         + "<gp:location-info><gs:Circle srsName=\"urn:ogc:def:crs:EPSG::4326\">"
         + ("<gml:pos>" + position + "</gml:pos>")

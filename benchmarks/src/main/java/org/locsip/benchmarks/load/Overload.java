@@ -35,16 +35,17 @@ final class Overload implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    try (Scratch scratch = Scratch.create();
-        Locsip server = new Locsip(scratch.folder(), "");
+    try (TempFolder scratch = TempFolder.create();
+        LocsipServer server = new LocsipServer(scratch.folder(), "");
         Generator generator = server.newGenerator()) {
-      Population all = Population.of("van", targets, 10, relay ? Fences.NONE : Fences.CIRCLES);
+      Population all =
+          Population.of("van", targets, 10, relay ? FenceLayout.NONE : FenceLayout.CIRCLES);
       server.admit(all);
-      generator.settle(all);
-      Function<Target, Operation> workload =
+      generator.populate(all);
+      Function<SimulatedTarget, Operation> workload =
           target -> generator.operations.update(target, ++updates % ONE_EMERGENCY_IN == 0);
       Duration time = Duration.ofSeconds(seconds);
-      Pace saturating = Pace.saturating(time);
+      LoadProfile saturating = LoadProfile.saturating(time);
       server.warmUp(generator, all, Workload.FLEET, LONGEST_WARM_UP);
       generator.run(all, workload, saturating);
       if (apart) {
@@ -53,16 +54,17 @@ final class Overload implements Callable<Integer> {
       long heapAtPeak = server.liveHeapBytes();
       // That collection has shrunk the heap, and no counted phase should pay for growing it again.
       generator.run(all, workload, saturating);
-      Tally peak = new Tally();
-      Tally beyond = new Tally();
+      PhaseResult peak = new PhaseResult();
+      PhaseResult beyond = new PhaseResult();
       Ratio ofPeak = new Ratio();
       for (int round = 0; round < rounds; round++) {
-        // For a second after a flood, the server still refuses whatever would wait.
-        generator.run(all, workload, Pace.warming(Long.MAX_VALUE));
-        Tally capacity = generator.run(all, workload, saturating);
-        Benchmark.say("at capacity", capacity);
-        Tally excess = generator.run(all, workload, Pace.tooFast(time, factor * capacity.rate()));
-        Benchmark.say("beyond it", excess);
+        // For a second after overload, the server still refuses what would queue.
+        generator.run(all, workload, LoadProfile.warming(Long.MAX_VALUE));
+        PhaseResult capacity = generator.run(all, workload, saturating);
+        Benchmark.log("at capacity", capacity);
+        PhaseResult excess =
+            generator.run(all, workload, LoadProfile.overloading(time, factor * capacity.rate()));
+        Benchmark.log("beyond it", excess);
         peak.add(capacity);
         beyond.add(excess);
         ofPeak.add(excess.rate(), capacity.rate());
@@ -91,16 +93,17 @@ final class Overload implements Callable<Integer> {
     return Math.round(100 * ratio.value()) + " %" + margin;
   }
 
-  private static void row(Table table, String load, Tally tally, String ofPeak, long heapBytes) {
+  private static void row(
+      Table table, String load, PhaseResult result, String ofPeak, long heapBytes) {
     table.row(
         load,
-        tally.offered * 1e9 / tally.wallNanos,
-        tally.rate(),
+        result.offered * 1e9 / result.wallNanos,
+        result.rate(),
         ofPeak,
-        Math.round(tally.refused * 1e9 / tally.wallNanos),
-        tally.latencyMillis(50),
-        tally.latencyMillis(99),
+        Math.round(result.refused * 1e9 / result.wallNanos),
+        result.latencyMillis(50),
+        result.latencyMillis(99),
         heapBytes / 1e6,
-        tally.repeats);
+        result.repeats);
   }
 }

@@ -9,18 +9,20 @@ import org.jspecify.annotations.Nullable;
 final class Population {
   private static final int LOOK_AHEAD = 100;
 
-  final List<Target> targets;
-  private final Predicate<Target> finished;
+  final List<SimulatedTarget> targets;
+  private final Predicate<SimulatedTarget> finished;
   private int turn;
 
-  private Population(List<Target> targets, Predicate<Target> finished) {
+  private Population(List<SimulatedTarget> targets, Predicate<SimulatedTarget> finished) {
     this.targets = targets;
     this.finished = finished;
   }
 
-  static Population of(String group, int size, int watchers, Fences fences) {
+  static Population of(String group, int size, int watchers, FenceLayout fences) {
     return new Population(
-        IntStream.range(0, size).mapToObj(i -> new Target(group, i, watchers, fences)).toList(),
+        IntStream.range(0, size)
+            .mapToObj(i -> new SimulatedTarget(group, i, watchers, fences))
+            .toList(),
         target -> false);
   }
 
@@ -29,14 +31,14 @@ final class Population {
   }
 
   /** The same Targets, of which each drops out once it has {@code finished}. */
-  Population until(Predicate<Target> finished) {
+  Population until(Predicate<SimulatedTarget> finished) {
     return new Population(targets, finished);
   }
 
   /** The next that has no operation under way, if one is near. */
-  @Nullable Target nextIdle() {
+  @Nullable SimulatedTarget nextIdle() {
     for (int tries = 0; tries < Math.min(LOOK_AHEAD, targets.size()); tries++) {
-      Target target = targets.get(turn);
+      SimulatedTarget target = targets.get(turn);
       turn = (turn + 1) % targets.size();
       if (target.current == null && !finished.test(target)) {
         return target;

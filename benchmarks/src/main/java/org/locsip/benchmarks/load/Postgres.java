@@ -15,20 +15,20 @@ final class Postgres implements AutoCloseable {
   private static final String OWNER = "postgres";
   private static final boolean AS_ROOT = System.getProperty("user.name").equals("root");
 
-  private final int port = Child.freePort();
+  private final int port = ChildProcess.freePort();
   private final String password = UUID.randomUUID().toString();
   private final Path programs = programs();
   private final Path folder;
-  private final Child server;
+  private final ChildProcess server;
 
   Postgres(Path parent) throws IOException, InterruptedException {
     folder = Files.createTempDirectory(parent, "postgres");
     Path passwordFile = Files.writeString(folder.resolve("password"), password);
     if (AS_ROOT) {
-      Child.run(List.of("chown", "-R", OWNER, folder.toString()));
+      ChildProcess.run(List.of("chown", "-R", OWNER, folder.toString()));
     }
     String data = folder.resolve("data").toString();
-    Child.run(
+    ChildProcess.run(
         command(
             "initdb",
             "--no-sync",
@@ -46,11 +46,12 @@ final class Postgres implements AutoCloseable {
                 "--port=" + port,
                 "--unix_socket_directories=" + folder,
                 "--synchronous_commit=off"));
-    server = new Child(start.directory(folder.toFile()), folder.resolve("log"), this::isReady);
+    server =
+        new ChildProcess(start.directory(folder.toFile()), folder.resolve("log"), this::isReady);
   }
 
   void runScript(Path sql) throws IOException, InterruptedException {
-    Child.run(client("psql", "--set=ON_ERROR_STOP=1", "--file=" + sql));
+    ChildProcess.run(client("psql", "--set=ON_ERROR_STOP=1", "--file=" + sql));
   }
 
   /** As Kamailio writes it. */
@@ -69,7 +70,7 @@ final class Postgres implements AutoCloseable {
 
   private boolean isReady() {
     try {
-      Child.run(client("pg_isready"));
+      ChildProcess.run(client("pg_isready"));
       return true;
     } catch (IOException notYet) {
       return false;

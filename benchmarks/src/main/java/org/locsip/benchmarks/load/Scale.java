@@ -28,9 +28,10 @@ final class Scale implements Callable<Integer> {
   @Option(names = "--seconds", description = "Of each measured phase.")
   int seconds = 20;
 
-  private record Fleet(Locsip server, Generator generator, Population population, Tally tally) {
-    Fleet(Locsip server, Generator generator, Population population) {
-      this(server, generator, population, new Tally());
+  private record Fleet(
+      LocsipServer server, Generator generator, Population population, PhaseResult result) {
+    Fleet(LocsipServer server, Generator generator, Population population) {
+      this(server, generator, population, new PhaseResult());
     }
 
     int targets() {
@@ -42,10 +43,10 @@ final class Scale implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    try (Scratch scratch = Scratch.create()) {
+    try (TempFolder scratch = TempFolder.create()) {
       Path gcLog = scratch.folder().resolve("gc.log");
       String options = "-Xmx" + heap + " -Xlog:gc:file=" + gcLog + "::filecount=0";
-      try (Locsip server = new Locsip(scratch.folder(), options);
+      try (LocsipServer server = new LocsipServer(scratch.folder(), options);
           Generator generator = server.newGenerator()) {
         measure(server, generator, gcLog);
       }
@@ -54,22 +55,22 @@ final class Scale implements Callable<Integer> {
     return 0;
   }
 
-  private void measure(Locsip server, Generator generator, Path gcLog)
+  private void measure(LocsipServer server, Generator generator, Path gcLog)
       throws IOException, InterruptedException {
     int step = Math.max(1, subscriptions / WATCHERS / STEPS);
-    Population all = Population.of("van", STEPS * step, WATCHERS, Fences.CIRCLES);
+    Population all = Population.of("van", STEPS * step, WATCHERS, FenceLayout.CIRCLES);
     String many = Table.cell(STEPS * step * WATCHERS) + " subscriptions";
     long empty = server.liveHeapBytes();
     for (int i = 0; i < STEPS; i++) {
       add(server, generator, all.part(i * step, (i + 1) * step));
-      Benchmark.say(Table.cell((i + 1) * step * WATCHERS) + " subscriptions made");
+      Benchmark.log(Table.cell((i + 1) * step * WATCHERS) + " subscriptions made");
     }
 
     int before = Files.readAllLines(gcLog).size();
     Fleet large = new Fleet(server, generator, all);
-    besideATenth(large);
+    compareWithATenth(large);
     List<String> collections = Files.readAllLines(gcLog);
-    table.row("Updates a second with " + many, large.tally.rate());
+    table.row("Updates a second with " + many, large.result.rate());
     table.row(
         "Longest pause of the collector under that load, ms",
         longestPause(collections.subList(before, collections.size())));
@@ -82,20 +83,20 @@ final class Scale implements Callable<Integer> {
         "Heap for a subscription, with its share of Target and rules, bytes",
         (full - empty) / ((long) STEPS * step * WATCHERS));
 
-    Benchmark.say("restarting");
+    Benchmark.log("restarting");
     table.row("Ready after `kill -9`, s", server.restart().toMillis() / 1e3);
-    generator.hearOut();
-    Pace once = Pace.until(all.targets.size());
-    Tally after = generator.run(all, Workload.FLEET.of(generator), once);
+    generator.drainRepeats();
+    LoadProfile once = LoadProfile.until(all.targets.size());
+    PhaseResult after = generator.run(all, Workload.FLEET.of(generator), once);
     table.row("Crossings then caused, and all notified", after.notifies);
   }
 
   /** The smaller server is a second one. The two take turns, as a machine's speed drifts. */
-  private void besideATenth(Fleet large) throws IOException, InterruptedException {
-    try (Scratch scratch = Scratch.create();
-        Locsip server = new Locsip(scratch.folder(), "-Xmx" + heap);
+  private void compareWithATenth(Fleet large) throws IOException, InterruptedException {
+    try (TempFolder scratch = TempFolder.create();
+        LocsipServer server = new LocsipServer(scratch.folder(), "-Xmx" + heap);
         Generator generator = server.newGenerator()) {
-      Population few = Population.of("van", large.targets() / STEPS, WATCHERS, Fences.CIRCLES);
+      Population few = Population.of("van", large.targets() / STEPS, WATCHERS, FenceLayout.CIRCLES);
       add(server, generator, few);
       Fleet small = new Fleet(server, generator, few);
       runInTurn(Duration.ofSeconds(seconds), ROUNDS, List.of(small, large));
@@ -103,52 +104,54 @@ final class Scale implements Callable<Integer> {
         cpuRow(Table.cell(fleet.targets() * WATCHERS) + " subscriptions", fleet);
       }
       table.row(
-          "Growth of the CPU for an update", large.tally.cpuMicros() / small.tally.cpuMicros());
+          "Growth of the CPU for an update", large.result.cpuMicros() / small.result.cpuMicros());
 
-      Population crowded = Population.of("crowded", 1, 1_000, Fences.CIRCLES);
+      Population crowded = Population.of("crowded", 1, 1_000, FenceLayout.CIRCLES);
       hardTarget("1,000 fences on its Target", new Fleet(server, generator, crowded));
-      Population fine = Population.of("fine", 1, 1, Fences.POLYGON);
+      Population fine = Population.of("fine", 1, 1, FenceLayout.POLYGON);
       hardTarget(
           "a fix across the edge of a 5,000-vertex fence", new Fleet(server, generator, fine));
     }
   }
 
-  /** One Target is served one update at a time, and needs no long run to be gone through. */
+  /** One Target takes one update at a time, so a short run is enough. */
   private void hardTarget(String with, Fleet fleet) throws IOException, InterruptedException {
     add(fleet.server, fleet.generator, fleet.population);
     runInTurn(Duration.ofSeconds(seconds).dividedBy(4), 1, List.of(fleet));
     cpuRow(with, fleet);
   }
 
-  private static void add(Locsip server, Generator generator, Population population)
+  private static void add(LocsipServer server, Generator generator, Population population)
       throws IOException {
     server.admit(population);
-    generator.settle(population);
+    generator.populate(population);
   }
 
-  /** Each server's CPU includes what its collector and its store do during the other's turn. */
+  /**
+   * Each server's CPU includes what its garbage collector and its store do during the other's turn.
+   */
   private static void runInTurn(Duration time, int rounds, List<Fleet> fleets)
       throws IOException, InterruptedException {
     for (Fleet fleet : fleets) {
       fleet.server.warmUp(fleet.generator, fleet.population, Workload.FLEET, time.multipliedBy(2));
     }
     List<Duration> before = fleets.stream().map(fleet -> fleet.server.cpu()).toList();
-    Pace pace = Pace.flatOut(time, Long.MAX_VALUE, Pace.WINDOW);
+    LoadProfile profile = LoadProfile.peak(time, Long.MAX_VALUE, LoadProfile.WINDOW);
     for (int round = 0; round < rounds; round++) {
       for (Fleet fleet : fleets) {
-        Tally turn =
-            fleet.generator.run(fleet.population, Workload.FLEET.of(fleet.generator), pace);
-        Benchmark.say("fleet of " + Table.cell(fleet.targets()), turn);
-        fleet.tally.add(turn);
+        PhaseResult turn =
+            fleet.generator.run(fleet.population, Workload.FLEET.of(fleet.generator), profile);
+        Benchmark.log("fleet of " + Table.cell(fleet.targets()), turn);
+        fleet.result.add(turn);
       }
     }
     for (int i = 0; i < fleets.size(); i++) {
-      fleets.get(i).tally.cpuNanos = fleets.get(i).server.cpu().minus(before.get(i)).toNanos();
+      fleets.get(i).result.cpuNanos = fleets.get(i).server.cpu().minus(before.get(i)).toNanos();
     }
   }
 
   private void cpuRow(String with, Fleet fleet) {
-    table.row("CPU for an update with " + with + ", µs", fleet.tally.cpuMicros());
+    table.row("CPU for an update with " + with + ", µs", fleet.result.cpuMicros());
   }
 
   private static double longestPause(List<String> log) {

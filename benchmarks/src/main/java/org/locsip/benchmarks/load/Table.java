@@ -18,7 +18,7 @@ final class Table {
         Arrays.stream(cells).map(Table::cell).collect(Collectors.joining(" | ", "| ", " |\n")));
   }
 
-  /** With no more decimals than a run can vouch for. */
+  /** With no more decimals than are significant. */
   static String cell(Object value) {
     if (value instanceof Double number) {
       return String.format(

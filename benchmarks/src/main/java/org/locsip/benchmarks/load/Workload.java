@@ -14,7 +14,7 @@ enum Workload {
   /** A new subscription, and its first NOTIFY. */
   SUBSCRIBE;
 
-  Function<Target, Operation> of(Generator generator) {
+  Function<SimulatedTarget, Operation> of(Generator generator) {
     Operations operations = generator.operations;
     return switch (this) {
       case FLEET, RELAY -> target -> operations.update(target, false);

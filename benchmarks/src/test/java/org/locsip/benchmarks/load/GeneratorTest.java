@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 
 /** The generator against a relay for one Target, whose NOTIFYs a test can spoil. */
 class GeneratorTest {
-  private final Population population = Population.of("van", 1, 2, Fences.NONE);
+  private final Population population = Population.of("van", 1, 2, FenceLayout.NONE);
   private final List<String> dialogs = new ArrayList<>();
   private final Set<String> served = new HashSet<>();
   private volatile UnaryOperator<List<String>> fault = notifies -> notifies;
@@ -35,7 +35,7 @@ class GeneratorTest {
     server = new DatagramSocket(0, InetAddress.getLoopbackAddress());
     new Thread(this::serve).start();
     generator = new Generator(server.getLocalPort(), () -> Duration.ZERO, Duration.ofSeconds(4));
-    generator.settle(population);
+    generator.populate(population);
   }
 
   @AfterEach
@@ -47,10 +47,10 @@ class GeneratorTest {
   @Test
   void everyNotifyIsCountedOnce() throws IOException {
     fault = notifies -> List.of(notifies.get(0), notifies.get(0), notifies.get(1));
-    Tally tally = relay();
-    assertThat(tally.completed()).isEqualTo(5);
-    assertThat(tally.notifies).isEqualTo(10);
-    assertThat(tally.repeats).isGreaterThanOrEqualTo(5);
+    PhaseResult result = relay();
+    assertThat(result.completed()).isEqualTo(5);
+    assertThat(result.notifies).isEqualTo(10);
+    assertThat(result.repeats).isGreaterThanOrEqualTo(5);
   }
 
   @Test
@@ -73,15 +73,15 @@ class GeneratorTest {
 
   @Test
   void oneUpdateInFiveCrossesAFenceAndEachFenceHasItsTurn() {
-    Target van = new Target("van", 3, 10, Fences.CIRCLES);
-    assertThat(van.latitude(1)).isEqualTo(Fences.CIRCLES.outside());
+    SimulatedTarget van = new SimulatedTarget("van", 3, 10, FenceLayout.CIRCLES);
+    assertThat(van.latitude(1)).isEqualTo(FenceLayout.CIRCLES.outside());
     List<Integer> crossed =
         IntStream.rangeClosed(2, 101).map(van::crossedBy).filter(w -> w >= 0).boxed().toList();
     assertThat(crossed).hasSize(20).startsWith(0, 0, 1, 1).endsWith(9, 9);
   }
 
-  private Tally relay() throws IOException {
-    return generator.run(population, Workload.RELAY.of(generator), Pace.until(5));
+  private PhaseResult relay() throws IOException {
+    return generator.run(population, Workload.RELAY.of(generator), LoadProfile.until(5));
   }
 
   private void serve() {
@@ -91,7 +91,8 @@ class GeneratorTest {
         server.receive(packet);
         for (String text :
             answers(
-                new Received(new String(packet.getData(), 0, packet.getLength(), ISO_8859_1)))) {
+                new ReceivedMessage(
+                    new String(packet.getData(), 0, packet.getLength(), ISO_8859_1)))) {
           byte[] bytes = text.getBytes(ISO_8859_1);
           server.send(new DatagramPacket(bytes, bytes.length, packet.getSocketAddress()));
         }
@@ -101,7 +102,7 @@ class GeneratorTest {
     }
   }
 
-  private List<String> answers(Received message) {
+  private List<String> answers(ReceivedMessage message) {
     if (message.isResponse() || !served.add(message.text())) {
       return List.of();
     }

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 
 /** A running server under test. */
-interface Contender extends AutoCloseable {
+interface ServerUnderTest extends AutoCloseable {
   int sipPort();
 
   /** Of all its processes, since they began. */
@@ -19,20 +19,24 @@ interface Contender extends AutoCloseable {
   @Override
   void close() throws IOException;
 
-  /** Loads it until its compiler has all but finished, or the time is up. */
+  /** Loads it until its JIT compiler is nearly idle, or the time is up. */
   default void warmUp(
       Generator generator, Population population, Workload workload, Duration longest)
       throws IOException, InterruptedException {
     long end = System.nanoTime() + longest.toNanos();
     long left = workload.maxOperations(population.targets.size());
     Duration compiled = compiling();
-    int calm = 0;
+    int idleRounds = 0;
     do {
       Duration before = compiled;
-      left -= generator.run(population, workload.of(generator), Pace.warming(left)).completed();
+      left -=
+          generator.run(population, workload.of(generator), LoadProfile.warming(left)).completed();
       compiled = compiling();
-      calm = compiled.minus(before).compareTo(Pace.WARMING.dividedBy(15)) < 0 ? calm + 1 : 0;
-    } while (calm < (compiled.isZero() ? 1 : 2) && left > 0 && System.nanoTime() - end < 0);
+      idleRounds =
+          compiled.minus(before).compareTo(LoadProfile.WARMING.dividedBy(15)) < 0
+              ? idleRounds + 1
+              : 0;
+    } while (idleRounds < (compiled.isZero() ? 1 : 2) && left > 0 && System.nanoTime() - end < 0);
   }
 
   default Generator newGenerator() throws IOException {

@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** {@code bin/locsip serve}, with no setting but its ports and its data folder. */
-final class Locsip implements Contender {
+final class LocsipServer implements ServerUnderTest {
   private static final String RULES =
       "<ruleset xmlns='urn:ietf:params:xml:ns:common-policy'"
           + " xmlns:pr='urn:ietf:params:xml:ns:pres-rules'"
@@ -30,14 +30,14 @@ final class Locsip implements Contender {
 
   private static final Pattern COMPILING = Pattern.compile("java.ci.totalTime=(\\d+)");
 
-  private final int sipPort = Child.freePort();
-  private final int httpPort = Child.freePort();
+  private final int sipPort = ChildProcess.freePort();
+  private final int httpPort = ChildProcess.freePort();
   private final ProcessBuilder command;
   private final Path log;
-  private Child server;
+  private ChildProcess server;
 
   /** The {@code javaOptions} come before any in the environment's JAVA_OPTS. */
-  Locsip(Path folder, String javaOptions) throws IOException, InterruptedException {
+  LocsipServer(Path folder, String javaOptions) throws IOException, InterruptedException {
     Path home = Path.of(System.getProperty("locsip.home", "."));
     command = new ProcessBuilder(home.resolve("bin/locsip").toString(), "serve");
     Map<String, String> environment = command.environment();
@@ -50,7 +50,7 @@ final class Locsip implements Contender {
     environment.put("LOCSIP_HTTP_TRUSTED_PEERS", "127.0.0.1");
     environment.merge("JAVA_OPTS", javaOptions, (users, ours) -> ours + " " + users);
     log = folder.resolve("locsip.log");
-    server = new Child(command, log, this::isReady);
+    server = new ChildProcess(command, log, this::isReady);
   }
 
   @Override
@@ -88,7 +88,7 @@ final class Locsip implements Contender {
     server.kill();
     server.close();
     long start = System.nanoTime();
-    server = new Child(command, log, this::isReady);
+    server = new ChildProcess(command, log, this::isReady);
     return Duration.ofNanos(System.nanoTime() - start);
   }
 
@@ -104,7 +104,7 @@ final class Locsip implements Contender {
     line.add("-J-XX:TieredStopAtLevel=1");
     line.add(Long.toString(server.pid()));
     line.addAll(List.of(words));
-    return Child.run(line);
+    return ChildProcess.run(line);
   }
 
   @Override
@@ -112,7 +112,7 @@ final class Locsip implements Contender {
     server.close();
   }
 
-  private void putRules(Target target) {
+  private void putRules(SimulatedTarget target) {
     String identities =
         IntStream.range(0, 10)
             .mapToObj(watcher -> "<one id='" + target.watcher(watcher) + "'/>")

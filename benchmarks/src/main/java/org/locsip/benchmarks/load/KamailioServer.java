@@ -14,15 +14,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Debian's Kamailio as a presence server, with a configuration that the user supplies. */
-final class Kamailio implements Contender {
+final class KamailioServer implements ServerUnderTest {
   private static final List<String> SCHEMAS = List.of("standard-create.sql", "presence-create.sql");
 
-  private final int sipPort = Child.freePort();
+  private final int sipPort = ChildProcess.freePort();
   private final @Nullable Postgres postgres;
-  private final Child server;
+  private final ChildProcess server;
 
-  /** If {@code durable}, it writes through to PostgreSQL. Else its database is only there. */
-  Kamailio(Path parent, Path configuration, boolean durable)
+  /**
+   * If {@code durable}, it writes through to PostgreSQL. Otherwise it has a database, but keeps its
+   * state in memory.
+   */
+  KamailioServer(Path parent, Path configuration, boolean durable)
       throws IOException, InterruptedException {
     Path schemas = Path.of("/usr/share/kamailio", durable ? "postgres" : "db_sqlite");
     if (!Files.isDirectory(schemas)) {
@@ -35,7 +38,7 @@ final class Kamailio implements Contender {
     postgres = durable ? new Postgres(parent) : null;
     for (String schema : SCHEMAS) {
       if (postgres == null) {
-        Child.run(List.of("sqlite3", sqlite.toString(), ".read " + schemas.resolve(schema)));
+        ChildProcess.run(List.of("sqlite3", sqlite.toString(), ".read " + schemas.resolve(schema)));
       } else {
         postgres.runScript(schemas.resolve(schema));
       }
@@ -49,7 +52,7 @@ final class Kamailio implements Contender {
     if (durable) {
       command.add("-ADURABLE");
     }
-    server = new Child(new ProcessBuilder(command), folder.resolve("log"), this::answers);
+    server = new ChildProcess(new ProcessBuilder(command), folder.resolve("log"), this::answers);
   }
 
   @Override

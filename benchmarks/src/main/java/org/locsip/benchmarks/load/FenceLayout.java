@@ -6,7 +6,7 @@ import java.util.Locale;
  * The geofences of a Target's watchers. They lie in a row along a meridian, about a kilometre
  * apart. Positions are in millionths of a degree, of which nine are a metre.
  */
-enum Fences {
+enum FenceLayout {
   NONE,
   CIRCLES,
   /** A ring of 5,000 vertices. Every fix lies across its edge, so no bounding test decides. */

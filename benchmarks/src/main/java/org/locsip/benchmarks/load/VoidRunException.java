@@ -1,10 +1,10 @@
 package org.locsip.benchmarks.load;
 
 /** Something that was expected did not come, or something else did. No figure counts then. */
-final class VoidRun extends RuntimeException {
+final class VoidRunException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  VoidRun(String why) {
+  VoidRunException(String why) {
     super(why);
   }
 }

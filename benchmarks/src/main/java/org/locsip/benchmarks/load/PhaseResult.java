@@ -3,7 +3,7 @@ package org.locsip.benchmarks.load;
 import java.util.Arrays;
 
 /** What one phase counted. */
-final class Tally {
+final class PhaseResult {
   long offered;
   long refused;
   long notifies;
@@ -26,7 +26,7 @@ final class Tally {
   }
 
   /** Takes in another round of the same phase. */
-  void add(Tally round) {
+  void add(PhaseResult round) {
     offered += round.offered;
     refused += round.refused;
     notifies += round.notifies;

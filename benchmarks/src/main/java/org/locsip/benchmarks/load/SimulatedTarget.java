@@ -3,12 +3,12 @@ package org.locsip.benchmarks.load;
 import org.jspecify.annotations.Nullable;
 
 /** One Target as the generator knows it, from which it can tell what each update must cause. */
-final class Target {
+final class SimulatedTarget {
   private static final int UPDATES_PER_CROSSING = 5;
 
   final String name;
   final int number;
-  final Fences fences;
+  final FenceLayout fences;
 
   /** The CSeq of the last NOTIFY to each watcher who has a lasting subscription. */
   final long[] notified;
@@ -20,7 +20,7 @@ final class Target {
   int updates;
   int subscribed;
 
-  Target(String group, int number, int watchers, Fences fences) {
+  SimulatedTarget(String group, int number, int watchers, FenceLayout fences) {
     name = group + number;
     this.number = number;
     this.fences = fences;
@@ -42,9 +42,9 @@ final class Target {
     return crossings % 2 == 0 ? fences.outside() : fences.inside(fenceOf(crossings));
   }
 
-  /** It wavers by a metre, so that no fix is the same as the last. */
+  /** It varies by a metre, so that no fix is the same as the last. */
   int longitude(int update) {
-    return Fences.LONGITUDE + 1 + update % 9;
+    return FenceLayout.LONGITUDE + 1 + update % 9;
   }
 
   /** The watcher whose fence that update crosses, or -1. */

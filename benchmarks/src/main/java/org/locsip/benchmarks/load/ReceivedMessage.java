@@ -3,7 +3,7 @@ package org.locsip.benchmarks.load;
 import java.util.List;
 
 /** A message from the server. Both servers write full header names, in their usual case. */
-record Received(String text) {
+record ReceivedMessage(String text) {
   private static final List<String> ECHOED =
       List.of("\nVia: ", "\nFrom: ", "\nTo: ", "\nCall-ID: ", "\nCSeq: ");
 

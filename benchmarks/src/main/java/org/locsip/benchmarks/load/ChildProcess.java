@@ -17,21 +17,21 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /** A server's process, with those that it starts. They all end with the benchmark. */
-final class Child implements AutoCloseable {
-  private static final Duration TO_START = Duration.ofMinutes(10);
+final class ChildProcess implements AutoCloseable {
+  private static final Duration START_TIMEOUT = Duration.ofMinutes(10);
 
   private final Process process;
   private final Path log;
   private final Thread atExit = new Thread(this::stop);
 
   /** Returns once it is {@code ready}. */
-  Child(ProcessBuilder builder, Path log, BooleanSupplier ready)
+  ChildProcess(ProcessBuilder builder, Path log, BooleanSupplier ready)
       throws IOException, InterruptedException {
     this.log = log;
     process =
         builder.redirectErrorStream(true).redirectOutput(Redirect.appendTo(log.toFile())).start();
     Runtime.getRuntime().addShutdownHook(atExit);
-    long end = System.nanoTime() + TO_START.toNanos();
+    long end = System.nanoTime() + START_TIMEOUT.toNanos();
     while (!ready.getAsBoolean()) {
       if (process.waitFor(200, TimeUnit.MILLISECONDS) || System.nanoTime() - end > 0) {
         close();
@@ -71,7 +71,7 @@ final class Child implements AutoCloseable {
 
   /** User and system time. */
   Duration cpu() {
-    return family()
+    return processTree()
         .map(each -> each.info().totalCpuDuration())
         .flatMap(Optional::stream)
         .reduce(Duration.ZERO, Duration::plus);
@@ -79,7 +79,7 @@ final class Child implements AutoCloseable {
 
   /** As {@code kill -9} does. */
   void kill() {
-    List<ProcessHandle> all = family().toList();
+    List<ProcessHandle> all = processTree().toList();
     all.forEach(ProcessHandle::destroyForcibly);
     process.onExit().join();
   }
@@ -91,13 +91,13 @@ final class Child implements AutoCloseable {
   }
 
   private void stop() {
-    List<ProcessHandle> all = family().toList();
+    List<ProcessHandle> all = processTree().toList();
     process.destroy();
     process.onExit().completeOnTimeout(process, 20, TimeUnit.SECONDS).join();
     all.forEach(ProcessHandle::destroyForcibly);
   }
 
-  private Stream<ProcessHandle> family() {
+  private Stream<ProcessHandle> processTree() {
     return Stream.concat(Stream.of(process.toHandle()), process.descendants());
   }
 

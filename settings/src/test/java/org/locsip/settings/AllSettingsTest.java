@@ -1,0 +1,32 @@
+package org.locsip.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.lang.reflect.Field;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class AllSettingsTest {
+  /** One that is left out would be refused in the settings file, and not checked at the start. */
+  @Test
+  void everySettingThatIsDefinedIsListed() throws Exception {
+    List<Setting<?>> defined = new ArrayList<>();
+    try (Stream<Path> sources = Files.list(Path.of("src/main/java/org/locsip/settings"))) {
+      for (Path source : sources.toList()) {
+        String name = source.getFileName().toString().replace(".java", "");
+        if (name.endsWith("Settings")) {
+          for (Field field : Class.forName("org.locsip.settings." + name).getFields()) {
+            if (field.get(null) instanceof Setting<?> setting) {
+              defined.add(setting);
+            }
+          }
+        }
+      }
+    }
+    assertThat(Settings.all()).containsExactlyInAnyOrderElementsOf(defined);
+  }
+}
