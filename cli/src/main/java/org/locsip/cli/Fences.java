@@ -57,7 +57,7 @@ final class Fences {
   }
 
   private void addFile(Path file) {
-    String text = Text.decode(InputFile.read(file, "a GeoJSON file", 16));
+    String text = InputFile.readText(file, "a GeoJSON file", 16);
     int before = byName.size();
     try {
       if (Text.isDamaged(text)) {

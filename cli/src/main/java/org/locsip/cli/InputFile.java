@@ -21,4 +21,13 @@ final class InputFile {
       throw Failure.reading(file, e);
     }
   }
+
+  /** The file's text. Bytes that are not UTF-8 become U+FFFD: see {@link Text#isDamaged}. */
+  static String readText(Path file, String kind, int maxMebibytes) {
+    String text = Text.decode(read(file, kind, maxMebibytes));
+    if (text.contains("\0")) {
+      throw new Failure(file + " is not in UTF-8, and has no byte order mark; save it as UTF-8");
+    }
+    return text;
+  }
 }

@@ -13,10 +13,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.accounts.SecretFiles;
-import org.locsip.cli.boot.FileTree;
 import org.locsip.settings.PrivateFolder;
 
 /**
@@ -128,8 +128,8 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
   /** Replaces the backup's folder, but for the keys that the newer one has lost. */
   private void copyIntoDraft(Path source, String name) throws IOException {
     Path target = draft.resolve(name);
-    if (!name.equals(Part.KEYS.folder)) {
-      FileTree.delete(target);
+    if (!name.equals(Part.KEYS.folder) && Files.exists(target)) {
+      PathUtils.deleteDirectory(target);
     }
     PrivateFolder.create(target);
     Path folder = source.resolve(name).toRealPath();

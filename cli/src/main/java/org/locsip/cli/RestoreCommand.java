@@ -12,10 +12,10 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AuditLine;
 import org.locsip.cli.Restore.Part;
-import org.locsip.cli.boot.FileTree;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
@@ -116,7 +116,7 @@ final class RestoreCommand implements Callable<Integer> {
       history.add(id);
       report(backup, restore, kept, rolledBack, aside);
     } finally {
-      FileTree.delete(draft);
+      PathUtils.deleteDirectory(draft);
     }
   }
 

@@ -12,8 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.apache.commons.io.file.Counters;
+import org.apache.commons.io.file.DeletingPathVisitor;
 import org.jspecify.annotations.Nullable;
-import org.locsip.cli.boot.FileTree;
 import org.locsip.settings.Settings;
 
 /** A real server in a child process, on data that is removed when it is closed or the JVM ends. */
@@ -127,8 +128,10 @@ final class ScratchServer implements AutoCloseable {
       process.destroyForcibly().onExit().join();
     }
     try {
-      FileTree.delete(
-          data, path -> keepLogs && (path.equals(data) || path.startsWith(data.resolve("log"))));
+      String[] kept = keepLogs ? new String[] {"log"} : new String[0];
+      if (Files.exists(data)) {
+        Files.walkFileTree(data, new DeletingPathVisitor(Counters.noopPathCounters(), kept));
+      }
     } catch (IOException e) {
       System.err.println(COMPLAINT + "cannot remove " + data + ": " + e.getMessage());
     }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.apache.commons.io.file.PathUtils;
 import org.locsip.pem.CertifiedKey;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
@@ -46,6 +47,7 @@ final class ServeCommand implements Callable<Integer> {
     checkHttps(sources);
     Path data = surroundings.folder().resolve(sources.get(Settings.DATA));
     settings.put(Settings.DATA.property(), data.toString());
+    removeLeftovers(data);
     Launch launch = Launch.of(Launch.home(), settings, surroundings.javaOptions());
 
     String pipe = System.getProperty("locsip.launch.file");
@@ -55,6 +57,26 @@ final class ServeCommand implements Callable<Integer> {
     Charset paths = Charset.forName(System.getProperty("native.encoding"));
     Files.writeString(Path.of(pipe), launch.asShell(), paths, StandardOpenOption.WRITE);
     return 0;
+  }
+
+  /**
+   * Deletes WildFly's rewritten configuration, and the EAR that a killed server left unpacked. It
+   * is done here because the server's JVM has only the JDK before WildFly starts.
+   */
+  private static void removeLeftovers(Path data) {
+    if (!Files.isDirectory(data.resolve("wildfly"))) {
+      return;
+    }
+    try (DataLock lock = new DataLock(data)) {
+      for (Path folder :
+          List.of(data.resolve("wildfly/tmp"), data.resolve("wildfly/configuration"))) {
+        if (!lock.isServers() && Files.exists(folder)) {
+          PathUtils.deleteDirectory(folder);
+        }
+      }
+    } catch (IOException e) {
+      throw Failure.of("cannot write to the data folder, LOCSIP_DATA", e);
+    }
   }
 
   /** WildFly would take seconds to find the same faults. */

@@ -44,8 +44,9 @@ final class ServerOptions {
             .timeout(TIMEOUT)
             .expires(EXPIRES);
     if (passwordFile != null) {
-      byte[] saved = InputFile.read(surroundings.folder().resolve(passwordFile), "a password", 1);
-      String password = Text.decode(saved).lines().findFirst().orElse("");
+      String saved =
+          InputFile.readText(surroundings.folder().resolve(passwordFile), "a password", 1);
+      String password = saved.lines().findFirst().orElse("");
       String user = identity.replaceFirst("^\\w+:", "").replaceFirst("@.*", "");
       return identity.startsWith("tel:")
           ? client.credentials(user, password)

@@ -45,7 +45,7 @@ final class SettingsFile {
    */
   static Map<Setting<?>, Entry> read(Path file) {
     SettingsFile reader = new SettingsFile(file);
-    List<String> lines = Text.decode(InputFile.read(file, "a settings file", 1)).lines().toList();
+    List<String> lines = InputFile.readText(file, "a settings file", 1).lines().toList();
     for (int next = 0; next < lines.size(); ) {
       next = reader.readEntry(lines, next);
     }

@@ -37,7 +37,7 @@ class FencesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"UTF-8, false", "UTF-8, true", "UTF-16LE, true", "UTF-16BE, false"})
+  @CsvSource({"UTF-8, false", "UTF-8, true", "UTF-16LE, true", "UTF-16BE, true"})
   void geoJsonHasLongitudeFirstInAnyEncoding(String encoding, boolean mark) throws IOException {
     String text =
         """

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -18,7 +19,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.TrackerTokens;
-import org.locsip.cli.boot.FileTree;
 import org.locsip.location.identity.UserId;
 
 /** After the backup, Eve is blocked and removed, a password is changed and a token revoked. */
@@ -80,7 +80,7 @@ class RestoreTest {
 
   @Test
   void withoutNewerDataItSaysWhatWouldBeUndoneAndWantsEachPartNamed() throws IOException {
-    FileTree.delete(data);
+    FileUtils.deleteDirectory(data.toFile());
     run("restore b.zip").assertFailed("blocked since", "old passwords", "revoked tokens", ALL);
     run("restore b.zip --roll-back rules").assertFailed("--roll-back " + ALL);
     assertThat(Backup.isDataFolder(data)).isFalse();
@@ -94,7 +94,7 @@ class RestoreTest {
 
   @Test
   void oneLostPartIsRolledBackWithoutTheOthers() throws IOException {
-    FileTree.delete(data.resolve("xdms"));
+    FileUtils.deleteDirectory(data.resolve("xdms").toFile());
     Run refused = run("restore b.zip");
     refused.assertFailed("has no rules");
     assertThat(refused.err().strip()).endsWith("--roll-back rules");
@@ -109,7 +109,7 @@ class RestoreTest {
 
   @Test
   void aServerThatStartedOnAnEmptyFolderIsNotTakenForTheNewerData() throws IOException {
-    FileTree.delete(data);
+    FileUtils.deleteDirectory(data.toFile());
     write("keys/secret", "another");
     write("xdms/documents.mv.db", "empty");
 
@@ -161,7 +161,7 @@ class RestoreTest {
 
   @Test
   void rulesInPostgresqlAreSaidToStay() throws IOException {
-    FileTree.delete(data.resolve("xdms"));
+    FileUtils.deleteDirectory(data.resolve("xdms").toFile());
     Files.writeString(
         folder.resolve("locsip.properties"), "locsip.xdms.jdbc.url=jdbc:postgresql:db");
     run("backup b.zip");

@@ -1,7 +1,10 @@
 package org.locsip.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -43,6 +46,22 @@ class ServeCommandTest {
     serve(https).assertFailed("privkey.pem is not the key of the certificate");
     Files.writeString(folder.resolve("privkey.pem"), own.getPrivateKeyPEM());
     serve(https).assertFailed("fullchain.pem is valid only from 2000-01-01");
+  }
+
+  @Test
+  void leftoversAreDeletedUnlessAServerIsUsingThem() throws IOException {
+    Path data = folder.resolve("data");
+    Path unpacked = Files.createDirectories(data.resolve("wildfly/tmp/vfs"));
+    Path outside =
+        Files.writeString(Files.createDirectory(folder.resolve("outside")).resolve("kept"), "");
+    Files.createSymbolicLink(unpacked.resolve("link"), outside.getParent());
+    try (DataLock unused = new DataLock(data)) {
+      serve(Map.of("LOCSIP_DATA", "data"));
+      assertThat(unpacked).exists();
+    }
+    serve(Map.of("LOCSIP_DATA", "data"));
+    assertThat(data.resolve("wildfly/tmp")).doesNotExist();
+    assertThat(outside).exists();
   }
 
   private Run serve(Map<String, String> environment) {

@@ -27,7 +27,6 @@ class SettingSourcesTest {
     "UTF-8, true",
     "UTF-16LE, true",
     "UTF-16BE, true",
-    "UTF-16LE, false",
   })
   void theFileIsReadAsEditorsSaveIt(String encoding, boolean mark) throws IOException {
     String text = "locsip.sip.port = 5070 \r\n# A note\r\nLOCSIP_XCAP_PASSWORD=sé${same}\r\n";
@@ -36,6 +35,13 @@ class SettingSourcesTest {
         .containsEntry("locsip.sip.port", "5070")
         .containsEntry("locsip.xcap.password", "sé${same}")
         .containsEntry("locsip.http.port", "8080");
+  }
+
+  @Test
+  void utf16WithoutAByteOrderMarkIsRefused() throws IOException {
+    Files.writeString(file(), "locsip.sip.port=5070\n", Charset.forName("UTF-16LE"));
+    assertThatThrownBy(() -> values(Map.of()))
+        .hasMessageEndingWith("no byte order mark; save it as UTF-8");
   }
 
   @Test

@@ -33,7 +33,7 @@ record DataFolder(Path path) {
   /** Whether WildFly has noted that its boot ended well. */
   boolean hasBooted() {
     try {
-      return Files.readString(wildfly().resolve("tmp/startup-marker")).startsWith("success");
+      return Files.readString(startupMarker()).startsWith("success");
     } catch (IOException notYet) {
       return false;
     }
@@ -61,9 +61,8 @@ record DataFolder(Path path) {
   /** WildFly rewrites its configuration, so each start begins from the shipped one. */
   void layOut(Path shipped, boolean https) throws CannotStart {
     try {
-      // A killed server leaves an unpacked EAR here, and its note of a good boot.
-      FileTree.delete(wildfly().resolve("tmp"));
-      FileTree.delete(configuration());
+      // A killed server leaves the marker of its own successful boot.
+      Files.deleteIfExists(startupMarker());
       Files.createDirectories(configuration());
       // Not Files.copy, which would carry over the mode of a read-only installation.
       String logging = Files.readString(shipped.resolve("logging.properties"));
@@ -77,6 +76,10 @@ record DataFolder(Path path) {
     } catch (IOException e) {
       throw unwritable(e);
     }
+  }
+
+  private Path startupMarker() {
+    return wildfly().resolve("tmp/startup-marker");
   }
 
   private CannotStart unwritable(IOException cause) {

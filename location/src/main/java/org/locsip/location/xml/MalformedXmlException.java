@@ -4,6 +4,10 @@ package org.locsip.location.xml;
 public final class MalformedXmlException extends InvalidDocumentException {
   private static final long serialVersionUID = 1L;
 
+  MalformedXmlException(String message) {
+    super(message);
+  }
+
   public MalformedXmlException(String message, Throwable cause) {
     super(message, cause);
   }

@@ -50,7 +50,7 @@ public final class SafeXml {
    * after {@link #finish}.
    */
   public XMLStreamReader open(byte[] document) throws InvalidDocumentException {
-    return open(Decoder.decode(document));
+    return open(text(document));
   }
 
   /**
@@ -60,7 +60,7 @@ public final class SafeXml {
    */
   public XMLStreamReader open(byte[] document, Map<String, String> fallbackPrefixes)
       throws InvalidDocumentException {
-    String text = Decoder.decode(document);
+    String text = text(document);
     XMLStreamReader root = atRoot(withoutNamespaces, text);
     Map<String, String> missing = new TreeMap<>();
     fallbackPrefixes.forEach((prefix, namespace) -> missing.put("xmlns:" + prefix, namespace));
@@ -122,6 +122,30 @@ public final class SafeXml {
             + InvalidDocumentException.excerpt(cause, MAX_CAUSE_LENGTH)
             + (where == null ? "" : " (line " + where.getLineNumber() + ")"),
         e);
+  }
+
+  /** The text without byte order marks and white space around it. */
+  private static String text(byte[] document) throws MalformedXmlException {
+    String text = Encodings.decodeXml(document);
+    int start = 0;
+    int end = text.length();
+    while (start < end && isPadding(text.charAt(start))) {
+      start++;
+    }
+    // C programs count the string's terminator into Content-Length.
+    while (start < end && (isPadding(text.charAt(end - 1)) || text.charAt(end - 1) == 0)) {
+      end--;
+    }
+    int nul = text.indexOf(0, start);
+    if (nul >= 0 && nul < end) {
+      throw new MalformedXmlException(
+          "malformed XML: it holds a NUL; UTF-16 needs a byte order mark");
+    }
+    return text.substring(start, end);
+  }
+
+  private static boolean isPadding(char c) {
+    return c == ' ' || c == '\n' || c == '\r' || c == '\t' || c == '\uFEFF';
   }
 
   private static XMLStreamReader atRoot(XMLInputFactory factory, String text)

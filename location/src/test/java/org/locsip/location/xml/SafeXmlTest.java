@@ -26,11 +26,9 @@ class SafeXmlTest {
   @CsvSource({
     "UTF-8,,false", "UTF-8,,true", "UTF-8,utf-8,true", "UTF-8,utf8,false",
     "UTF-8,UTF-16,false", "UTF-8,US-ASCII,false", "UTF-8,ISO-8859-1,true", "UTF-16LE,,true",
-    "UTF-16LE,,false", "UTF-16BE,,true", "UTF-16BE,,false", "UTF-16LE,UTF-8,true",
-    "UTF-16BE,UTF-16,false", "UTF-32LE,,true", "UTF-32BE,UTF-32,false", "UTF-32BE,,true",
-    "ISO-8859-1,latin1,false", "windows-1252,Windows-1252,false", "GB18030,GB18030,false"
+    "UTF-16BE,,true", "UTF-16LE,UTF-8,true", "UTF-32LE,,true", "UTF-32BE,,true"
   })
-  void readsEveryEncodingWithOrWithoutPadding(String actual, String declared, boolean mark)
+  void readsUnicodeWithOrWithoutPadding(String actual, String declared, boolean mark)
       throws Exception {
     String declaration =
         declared == null ? "" : "<?xml version='1.0' encoding='" + declared + "'?>";
@@ -40,10 +38,35 @@ class SafeXmlTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "UTF-16BE,UTF-16",
+    "UTF-16LE,UTF-16",
+    "UTF-32BE,UTF-32",
+    "ISO-8859-1,latin1",
+    "windows-1252,Windows-1252",
+    "GB18030,GB18030",
+    "IBM500,IBM500",
+    "IBM850,IBM850"
+  })
+  void readsADeclaredEncoding(String actual, String declared) throws Exception {
+    String text = "<?xml version='1.0' encoding='" + declared + "'?><a>Zürich!</a>";
+    assertThat(read(text.getBytes(actual)).text()).isEqualTo("Zürich!");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-16LE,''", "UTF-16BE,''", "UTF-16LE,<?xml version='1.0' encoding='UTF-8'?>"})
+  void refusesUtf16ThatIsNeitherMarkedNorDeclared(String actual, String declaration) {
+    assertThatThrownBy(() -> read((declaration + "<a>Wien</a>").getBytes(actual)))
+        .isInstanceOf(MalformedXmlException.class)
+        .hasMessageEndingWith("UTF-16 needs a byte order mark");
+  }
+
   @Test
-  void readsEbcdic() throws Exception {
-    byte[] document = "<?xml version='1.0' encoding='IBM500'?><a>ü!</a>".getBytes("IBM500");
-    assertThat(read(document).text()).isEqualTo("ü!");
+  void refusesAByteThatTheDeclaredEncodingLacks() {
+    String text = "<?xml version='1.0' encoding='windows-1252'?><a>\u0081</a>";
+    assertThatThrownBy(() -> read(text.getBytes(ISO_8859_1)))
+        .hasMessageContaining("byte 49 is not windows-1252");
   }
 
   @Test
