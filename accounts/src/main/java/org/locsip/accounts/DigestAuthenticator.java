@@ -140,7 +140,7 @@ public final class DigestAuthenticator {
                   hash.filter(it -> credentials.proves(it, request.method(), request.uri()))
                       .isPresent(),
               proved -> proved);
-    } catch (LoginThrottle.TooSoon e) {
+    } catch (LoginThrottle.ThrottledException e) {
       return new Result.Throttled(e.delay());
     }
     if (!right) {

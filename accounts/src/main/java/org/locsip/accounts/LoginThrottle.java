@@ -32,12 +32,12 @@ public final class LoginThrottle {
   }
 
   /** Nothing was checked, since too many tries have failed. */
-  public static final class TooSoon extends Exception {
+  public static final class ThrottledException extends Exception {
     private static final long serialVersionUID = 1L;
 
     private final Duration delay;
 
-    private TooSoon(Duration delay) {
+    private ThrottledException(Duration delay) {
       super(null, null, false, false);
       this.delay = delay;
     }
@@ -69,7 +69,7 @@ public final class LoginThrottle {
    */
   public synchronized <T> T attempt(
       String address, @Nullable String name, Check<T> check, Predicate<T> isRight)
-      throws IOException, TooSoon {
+      throws IOException, ThrottledException {
     String key = name == null ? null : name.substring(0, Math.min(name.length(), MAX_NAME));
     String pair = key == null ? null : address + " " + key;
     String source = pair != null && knownPairs.getIfPresent(pair) != null ? pair : address;
@@ -77,7 +77,7 @@ public final class LoginThrottle {
         Collections.max(
             List.of(sources.delay(source), key == null ? Duration.ZERO : names.delay(key)));
     if (!delay.isZero()) {
-      throw new TooSoon(delay);
+      throw new ThrottledException(delay);
     }
     T result = check.run();
     if (!isRight.test(result)) {

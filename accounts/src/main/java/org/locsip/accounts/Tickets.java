@@ -1,6 +1,5 @@
 package org.locsip.accounts;
 
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;

@@ -32,7 +32,7 @@ import org.locsip.server.setup.GpmSetup;
 import org.locsip.server.setup.PositioningSetup;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.server.setup.StoreSetup;
-import org.locsip.settings.Role;
+import org.locsip.settings.NodeRole;
 import org.locsip.settings.Settings;
 import org.locsip.sip.AccountCheckingSender;
 import org.locsip.sip.EventPackages;
@@ -137,7 +137,7 @@ final class Components implements AutoCloseable {
 
     ListPolicy policy = listPolicy(xcap);
     boolean builtIn = xcap.xdms().builtIn();
-    boolean servesLists = settings.get(Settings.ROLES).contains(Role.RLS);
+    boolean servesLists = settings.get(Settings.ROLES).contains(NodeRole.RLS);
     SubjectResolver subjects =
         new SubjectResolver(xcap.lists(), fetched, policy, servesLists, builtIn);
     Lists lists = new Lists(context, policy, core, backEnds, subjects, server.xml());
@@ -212,7 +212,7 @@ final class Components implements AutoCloseable {
   private ListPolicy listPolicy(XcapClients xcap) {
     return new ListPolicy(
         settings.users(),
-        settings.get(Settings.ROLES).contains(Role.LS),
+        settings.get(Settings.ROLES).contains(NodeRole.LS),
         settings.get(Settings.PEER_DOMAINS),
         settings.get(Settings.CORE_ROUTE).orElse(null),
         settings.get(Settings.LIMIT_LIST_MEMBERS),

@@ -23,7 +23,7 @@ import org.locsip.notifier.state.Cluster;
 import org.locsip.notifier.state.Message;
 import org.locsip.notifier.state.Relayed;
 import org.locsip.server.setup.ServerContext;
-import org.locsip.settings.Role;
+import org.locsip.settings.NodeRole;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.sip.EventPackages;
@@ -80,7 +80,7 @@ final class SipListener implements AutoCloseable {
   void start(EventPackages events, BooleanSupplier ready, Predicate<UserId> overloaded)
       throws ServletException {
     HomeSubscriptionAgent agent = null;
-    if (settings.get(Settings.ROLES).contains(Role.HSA)) {
+    if (settings.get(Settings.ROLES).contains(NodeRole.HSA)) {
       agent = new HomeSubscriptionAgent(settings, secret, Clock.systemUTC(), container.forwarder());
       agent.follow(container.sender());
     }

@@ -68,7 +68,8 @@ public final class Settings {
   public static final Setting<List<String>> POSITIONING_SOURCES =
       define("positioning.sources", "", list(Parsers::userUri));
 
-  public static final Setting<Set<Role>> ROLES = define("roles", "ls,rls,hsa", Role::parseAll);
+  public static final Setting<Set<NodeRole>> ROLES =
+      define("roles", "ls,rls,hsa", NodeRole::parseAll);
   public static final Setting<Map<String, String>> PEER_DOMAINS =
       define("peer.domains", "", Parsers::routesByDomain);
   public static final Setting<Optional<String>> CORE_ROUTE =

@@ -96,9 +96,9 @@ class OverloadTest {
   void inOverloadModeANewRequestIsRefusedWithoutQueueing() throws Exception {
     rig = new Rig(Rig.USUAL_T1);
     int refreshes = 600;
-    StringBuilder flood = new StringBuilder();
+    StringBuilder burst = new StringBuilder();
     for (int i = 0; i < refreshes; i++) {
-      flood.append(rig.request("SUBSCRIBE", ";tag=known", ""));
+      burst.append(rig.request("SUBSCRIBE", ";tag=known", ""));
     }
     String latecomers = rig.request("SUBSCRIBE", "", "Priority: emergency\r\n") + rig.subscribe();
     AtomicInteger served = new AtomicInteger();
@@ -111,7 +111,7 @@ class OverloadTest {
             }
             LockSupport.parkNanos(5_000_000);
           };
-      write(connection, flood.toString());
+      write(connection, burst.toString());
       List<String> statuses =
           new BufferedReader(new InputStreamReader(connection.getInputStream(), UTF_8))
               .lines()

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.locsip.server.Server;
-import org.locsip.settings.Role;
+import org.locsip.settings.NodeRole;
 import org.locsip.settings.Settings;
 
 /**
@@ -21,7 +21,7 @@ record Overview(
     Instant time,
     boolean ready,
     Instant started,
-    List<Role> roles,
+    List<NodeRole> roles,
     int sipPort,
     String xcapRoot,
     boolean allowByDefault,

@@ -51,7 +51,7 @@ public final class Logins {
       throws IOException {
     try {
       return throttle.attempt(address, name, check, attempt -> attempt instanceof Attempt.Accepted);
-    } catch (LoginThrottle.TooSoon e) {
+    } catch (LoginThrottle.ThrottledException e) {
       return new Attempt.TooSoon(e.delay());
     }
   }

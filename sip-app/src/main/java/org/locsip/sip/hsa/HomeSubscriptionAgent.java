@@ -12,7 +12,7 @@ import org.locsip.container.Forwarder;
 import org.locsip.container.RequestContext;
 import org.locsip.container.RequestSender;
 import org.locsip.location.identity.UserId;
-import org.locsip.settings.Role;
+import org.locsip.settings.NodeRole;
 import org.locsip.settings.Settings;
 import org.locsip.sip.hsa.SubscriptionTracker.Answer;
 import org.locsip.sip.message.Responder;
@@ -28,7 +28,7 @@ public final class HomeSubscriptionAgent {
   private final ServiceUsers users;
   private final SubscriptionTracker tracker;
   private final ProxyForwarder proxy;
-  private final Set<Role> roles;
+  private final Set<NodeRole> roles;
   private final List<String> coreRoute;
   private final boolean requireFeatureTag;
 
@@ -160,7 +160,7 @@ public final class HomeSubscriptionAgent {
         headers.all("Supported").contains("eventlist")
             || headers.all("Require").contains("recipient-list-subscribe");
     return context.onwardRoutes().isEmpty()
-        && (roles.contains(Role.LS) || (roles.contains(Role.RLS) && mayBeAList));
+        && (roles.contains(NodeRole.LS) || (roles.contains(NodeRole.RLS) && mayBeAList));
   }
 
   /** The terminating filter criteria look for it in Accept-Contact, wherever the client put it. */

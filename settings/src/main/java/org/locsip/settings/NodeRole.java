@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Set;
 
 /** The parts of LOCSIP 5 that one node can play. */
-public enum Role {
+public enum NodeRole {
   /** The Location Server. */
   LS,
   /** The Resource List Server. */
@@ -12,11 +12,11 @@ public enum Role {
   /** The Home Subscription Agent. */
   HSA;
 
-  static Set<Role> parseAll(String text) {
-    return Set.copyOf(Parsers.list(Role::parse).apply(text));
+  static Set<NodeRole> parseAll(String text) {
+    return Set.copyOf(Parsers.list(NodeRole::parse).apply(text));
   }
 
-  private static Role parse(String name) {
+  private static NodeRole parse(String name) {
     return Arrays.stream(values())
         .filter(role -> role.name().equalsIgnoreCase(name))
         .findAny()
