@@ -1,32 +1,35 @@
 package org.locsip.filters;
 
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.Memory.Truth;
+import org.locsip.filters.ConditionState.EdgeTrigger;
 
 /**
  * An element appears in the document, or disappears from it (RFC 4661 3.6.2 and 3.6.3).
  *
  * @param added true for {@code added}, and false for {@code removed}
  */
-public record Appearance(Path path, boolean added) implements Condition {
+public record Appearance(ElementPath path, boolean added) implements Condition {
 
   @Override
-  public Memory follow(Memory before, Scene scene) {
-    Truth truth = Truth.after(before, path.valuesIn(scene.seen().current()).isEmpty() != added);
-    return scene.isStartFor(before) ? truth.told() : truth;
+  public ConditionState update(ConditionState before, EvaluationContext context) {
+    EdgeTrigger edge =
+        EdgeTrigger.after(
+            before, path.valuesIn(context.observation().current()).isEmpty() != added);
+    return context.isInitial(before) ? edge.notified() : edge;
   }
 
   @Override
-  public @Nullable String reason(Memory before, Memory after, Scene scene) {
-    if (after instanceof Truth truth && truth.untold()) {
+  public @Nullable String reason(
+      ConditionState before, ConditionState after, EvaluationContext context) {
+    if (after instanceof EdgeTrigger edge && edge.pending()) {
       return added ? "added" : "removed";
     }
     return null;
   }
 
   @Override
-  public String describe(Memory memory, Scene scene) {
-    boolean absent = path.valuesIn(scene.seen().current()).isEmpty();
+  public String describe(ConditionState state, EvaluationContext context) {
+    boolean absent = path.valuesIn(context.observation().current()).isEmpty();
     return path.label() + (absent ? " is absent" : " is present");
   }
 }

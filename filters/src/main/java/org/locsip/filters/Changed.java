@@ -10,25 +10,26 @@ import org.locsip.location.Fix;
  *
  * @param by the least difference of a number; if null, any difference counts, and so does absence
  */
-public record Changed(Path path, @Nullable BigDecimal by) implements Condition {
+public record Changed(ElementPath path, @Nullable BigDecimal by) implements Condition {
 
   @Override
-  public @Nullable String reason(Memory before, Memory after, Scene scene) {
-    return holds(scene.seen()) ? "changed" : null;
+  public @Nullable String reason(
+      ConditionState before, ConditionState after, EvaluationContext context) {
+    return holds(context.observation()) ? "changed" : null;
   }
 
-  boolean holds(Observation seen) {
-    Fix sent = seen.lastSent();
-    // The last location sent outlives the location, whose loss must be told only once.
-    if (sent == null || (seen.current() == null && seen.previous() == null)) {
+  boolean holds(Observation observation) {
+    Fix sent = observation.lastSent();
+    // The last location sent is kept after the location is lost. That loss must fire only once.
+    if (sent == null || (observation.current() == null && observation.previous() == null)) {
       return false;
     }
     List<String> was = path.valuesIn(sent);
-    List<String> is = path.valuesIn(seen.current());
+    List<String> is = path.valuesIn(observation.current());
     if (was.equals(is)) {
       return false;
     }
-    // A watcher who has had no value needs one, to have something to count from.
+    // A watcher who has been sent no value needs one as the baseline.
     return by == null || was.isEmpty() || differBy(by, words(was), words(is));
   }
 
@@ -49,9 +50,9 @@ public record Changed(Path path, @Nullable BigDecimal by) implements Condition {
   }
 
   @Override
-  public String describe(Memory memory, Scene scene) {
+  public String describe(ConditionState state, EvaluationContext context) {
     return path.label()
-        + (holds(scene.seen()) ? " has changed" : " has not changed")
+        + (holds(context.observation()) ? " has changed" : " has not changed")
         + (by == null ? "" : " by " + by.toPlainString());
   }
 }

@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.Memory.Fence;
 import org.locsip.location.geodesy.Region;
 
 /**
@@ -16,7 +15,7 @@ import org.locsip.location.geodesy.Region;
 public record Crossing(Region region, Direction direction, Duration dwell, @Nullable String name)
     implements Condition {
 
-  /** Which crossings the watcher wants to hear of. */
+  /** Which crossings fire. */
   public enum Direction {
     ENTER,
     EXIT,
@@ -27,83 +26,108 @@ public record Crossing(Region region, Direction direction, Duration dwell, @Null
     }
   }
 
-  private static final Fence UNDECIDED = new Fence(Side.UNDECIDED, false, null, false);
+  /**
+   * The Target's side of the region.
+   *
+   * @param side the last confirmed side, which is kept while there is no location
+   * @param located whether the Target has coordinates now
+   * @param dwellingSince when the Target crossed from that side, while a dwell runs
+   * @param pending whether the crossing to that side waits for the rest of its trigger
+   */
+  public record SideState(
+      Side side, boolean located, @Nullable Instant dwellingSince, boolean pending)
+      implements ConditionState {
 
-  /** A region without an id goes by its number, from 1. */
+    @Override
+    public ConditionState notified() {
+      return pending ? new SideState(side, located, dwellingSince, false) : this;
+    }
+  }
+
+  private static final SideState UNDECIDED = new SideState(Side.UNDECIDED, false, null, false);
+
+  /** A region without an id is named by its position, from 1. */
   String nameAt(int index) {
     return name == null ? String.valueOf(index + 1) : name;
   }
 
-  static Side sideIn(Memory memory) {
-    return memory instanceof Fence fence && fence.located() ? fence.side() : Side.UNDECIDED;
+  static Side sideIn(ConditionState state) {
+    return state instanceof SideState known && known.located() ? known.side() : Side.UNDECIDED;
   }
 
   @Override
-  public Memory follow(Memory before, Scene scene) {
-    Fence fence = before instanceof Fence known ? known : UNDECIDED;
-    Estimate estimate = scene.estimate();
+  public ConditionState update(ConditionState before, EvaluationContext context) {
+    SideState known = before instanceof SideState kept ? kept : UNDECIDED;
+    Estimate estimate = context.estimate();
     if (estimate == null) {
-      // The side is kept for the Target's return. A fix without coordinates holds a dwell up,
-      // but nobody is known to have stayed while there was no location at all.
-      Instant since = scene.seen().current() == null ? null : fence.dwellingSince();
-      return new Fence(fence.side(), false, since, fence.untold());
+      // The side is kept for the Target's return. A fix without coordinates suspends a running
+      // dwell. Having no location at all cancels it.
+      Instant since = context.observation().current() == null ? null : known.dwellingSince();
+      return new SideState(known.side(), false, since, known.pending());
     }
-    Side seen = estimate.sideOf(region);
-    return scene.isStartFor(before)
-        ? new Fence(seen, true, null, false)
-        : advance(fence, seen, scene.seen().now());
+    Side observed = estimate.sideOf(region);
+    return context.isInitial(before)
+        ? new SideState(observed, true, null, false)
+        : advance(known, observed, context.observation().now());
   }
 
-  private Fence advance(Fence before, Side seen, Instant now) {
+  private SideState advance(SideState before, Side observed, Instant now) {
     // A dwell that has run out counts even if this fix comes before the timer does.
-    Fence fence = before.located() ? confirm(before, now) : before;
-    Instant since = fence.dwellingSince();
-    if (seen == Side.OUTSIDE && fence.side() == Side.UNDECIDED) {
-      return new Fence(Side.OUTSIDE, true, null, false);
-    } else if (seen == fence.side() && seen != Side.UNDECIDED) {
+    SideState known = before.located() ? confirm(before, now) : before;
+    Instant since = known.dwellingSince();
+    if (observed == Side.OUTSIDE && known.side() == Side.UNDECIDED) {
+      return new SideState(Side.OUTSIDE, true, null, false);
+    } else if (observed == known.side() && observed != Side.UNDECIDED) {
       since = null;
-    } else if (seen != Side.UNDECIDED && since == null) {
+    } else if (observed != Side.UNDECIDED && since == null) {
       since = now;
     }
-    return confirm(new Fence(fence.side(), true, since, fence.untold()), now);
+    return confirm(new SideState(known.side(), true, since, known.pending()), now);
   }
 
-  private Fence confirm(Fence fence, Instant now) {
-    Instant since = fence.dwellingSince();
+  private SideState confirm(SideState known, Instant now) {
+    Instant since = known.dwellingSince();
     if (since == null || now.isBefore(since.plus(dwell))) {
-      return fence;
+      return known;
     }
-    Side side = fence.side() == Side.INSIDE ? Side.OUTSIDE : Side.INSIDE;
+    Side side = known.side() == Side.INSIDE ? Side.OUTSIDE : Side.INSIDE;
     // Crossing back undoes a crossing that was still waiting for the rest of its trigger.
-    return new Fence(side, true, null, direction.leadsTo(side) && !fence.untold());
+    return new SideState(side, true, null, direction.leadsTo(side) && !known.pending());
   }
 
   @Override
-  public @Nullable String reason(Memory before, Memory after, Scene scene) {
-    if (after instanceof Fence fence && fence.untold() && fence.located()) {
-      return fence.side() == Side.INSIDE ? "enter" : "exit";
+  public @Nullable String reason(
+      ConditionState before, ConditionState after, EvaluationContext context) {
+    if (after instanceof SideState known && known.pending() && known.located()) {
+      return known.side() == Side.INSIDE ? "enter" : "exit";
     }
     return null;
   }
 
   @Override
-  public @Nullable Instant wakeAt(Memory memory) {
-    Instant since = memory instanceof Fence fence && fence.located() ? fence.dwellingSince() : null;
+  public @Nullable Instant wakeAt(ConditionState state) {
+    Instant since =
+        state instanceof SideState known && known.located() ? known.dwellingSince() : null;
     return since == null ? null : since.plus(dwell);
   }
 
   @Override
-  public String describe(Memory memory, Scene scene) {
-    Side side = sideIn(memory);
+  public String describe(ConditionState state, EvaluationContext context) {
+    Side side = sideIn(state);
     String place = name == null ? "the region" : name;
-    Instant due = wakeAt(memory);
+    Instant due = wakeAt(state);
     if (due != null) {
-      long stayed = dwell.minus(Duration.between(scene.seen().now(), due)).toSeconds();
+      long stayed = dwell.minus(Duration.between(context.observation().now(), due)).toSeconds();
       String across = side == Side.INSIDE ? "outside " : "inside ";
       return across + place + " for " + stayed + " s of " + dwell.toSeconds();
     }
     return side == Side.UNDECIDED
         ? "on no clear side of " + place
         : side.name().toLowerCase(Locale.ROOT) + " " + place;
+  }
+
+  @Override
+  public int outlinePoints() {
+    return region.outlinePoints();
   }
 }

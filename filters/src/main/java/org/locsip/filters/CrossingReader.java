@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Crossing.Direction;
-import org.locsip.filters.FilterDocument.Clause;
+import org.locsip.filters.FilterDocument.UnresolvedCondition;
 import org.locsip.filters.Regions.Label;
 import org.locsip.location.geodesy.Region;
 import org.locsip.location.pidf.GmlReader;
@@ -22,6 +22,9 @@ import org.w3c.dom.Element;
 
 /** Reads the conditions of one document that hold a region, inline or by URL. */
 final class CrossingReader {
+
+  /** The local names of the conditions that hold a region. */
+  static final Set<String> ELEMENTS = Set.of("enterOrExit", "enter", "exit");
 
   private final Regions inline;
   private final Set<URI> urls = new HashSet<>();
@@ -35,7 +38,7 @@ final class CrossingReader {
     return urls;
   }
 
-  Clause read(Element condition, Direction direction) throws InvalidDocumentException {
+  UnresolvedCondition read(Element condition, Direction direction) throws InvalidDocumentException {
     Label label = Label.of(XmlNode.Element.of(condition));
     String reference = reference(condition);
     if (reference == null) {
@@ -50,9 +53,9 @@ final class CrossingReader {
     };
   }
 
-  /** A dwell that had no effect would pass unnoticed. */
-  static void refuseDwell(Element condition) throws InvalidDocumentException {
-    if (FilterElements.attribute(condition, "dwell") != null) {
+  /** Refuses a dwell on a condition without a region, where it would silently have no effect. */
+  static void refuseDwell(String name, Element condition) throws InvalidDocumentException {
+    if (!ELEMENTS.contains(name) && FilterElements.attribute(condition, "dwell") != null) {
       throw invalid(condition, "cannot have a dwell, which is for regions");
     }
   }
@@ -62,7 +65,10 @@ final class CrossingReader {
     return new Crossing(region, direction, dwell, label.name());
   }
 
-  /** LOCSIP 10.1 gives no syntax. GML's is {@code xlink:href}; the others are as plain. */
+  /**
+   * LOCSIP 10.1 gives no syntax for a URL. We accept GML's {@code xlink:href}, a {@code uri}
+   * attribute or child, and plain text.
+   */
   static @Nullable String reference(Element element) throws InvalidDocumentException {
     List<Element> children = Dom.children(element);
     String href = FilterElements.attribute(element, "href");

@@ -11,10 +11,10 @@ import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 
 /**
- * The ground that a Target is on, at 95 percent confidence where the fix can be scaled to that (RFC
+ * The area that a Target is in, at 95 percent confidence where the fix can be scaled to that (RFC
  * 7459 5.5).
  *
- * @param percent the chance that the Target is on the footprint
+ * @param percent the chance that the Target is within the footprint
  */
 record Estimate(Footprint footprint, double percent) {
 
@@ -22,7 +22,7 @@ record Estimate(Footprint footprint, double percent) {
   private static final double DECISIVE_PERCENT = 50;
 
   // Scaling a polygon solves two geodesics for each vertex.
-  private static final PerFix<Estimate> SCALED_POLYGONS = new PerFix<>();
+  private static final FixCache<Estimate> SCALED_POLYGONS = new FixCache<>();
 
   /** Null for a fix without coordinates. */
   static @Nullable Estimate of(Fix fix) {

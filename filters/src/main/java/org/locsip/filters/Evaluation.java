@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a filter made of an observation.
+ * The result of evaluating a filter.
  *
  * @param state for the next evaluation: the same instance as before if nothing in it changed
  * @param reasons SIP tokens for the conditions that fired, each once, in document order

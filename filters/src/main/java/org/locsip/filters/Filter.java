@@ -16,23 +16,27 @@ import org.locsip.location.LocationType;
 import org.locsip.location.identity.UserId;
 
 /**
- * When a watcher wants to hear of a Target, and in which form. Triggers are alternatives, and the
- * conditions of one must all hold. A filter is an immutable value: its caller keeps the state.
+ * Decides when a watcher is notified of a Target, and in which location type. Triggers are
+ * alternatives, and all conditions of one trigger must hold.
+ *
+ * <p>A filter is an immutable value, and {@link #evaluate} a pure function: the caller keeps the
+ * {@link FilterState}. A crossing whose trigger does not hold yet stays pending, until any trigger
+ * fires or the Target crosses back.
  */
 public final class Filter {
 
   /** Every change, in every form. */
-  public static final Filter NONE = new Filter(List.of(), Selection.ANY);
+  public static final Filter NONE = new Filter(List.of(), TypeSelection.ANY);
 
   private final List<List<Condition>> triggers;
 
   /** The conditions of all triggers in a row, as in a {@link FilterState}. */
   private final List<Condition> conditions;
 
-  private final Selection selection;
+  private final TypeSelection selection;
   private final Set<UserId> otherTargets;
 
-  public Filter(List<List<Condition>> triggers, Selection selection) {
+  public Filter(List<List<Condition>> triggers, TypeSelection selection) {
     this.triggers = List.copyOf(triggers.stream().map(List::copyOf).toList());
     this.conditions =
         triggers.size() == 1
@@ -41,8 +45,8 @@ public final class Filter {
     this.selection = selection;
     this.otherTargets =
         conditions.stream()
-            .filter(Range.class::isInstance)
-            .map(condition -> ((Range) condition).other())
+            .map(Condition::otherTarget)
+            .filter(Objects::nonNull)
             .collect(Collectors.toUnmodifiableSet());
   }
 
@@ -50,7 +54,7 @@ public final class Filter {
     return triggers;
   }
 
-  public Selection selection() {
+  public TypeSelection selection() {
     return selection;
   }
 
@@ -74,58 +78,63 @@ public final class Filter {
     return otherTargets;
   }
 
-  /** The state to go on with when this filter replaces another. Equal conditions keep theirs. */
+  /** The state to continue with when this filter replaces another. Equal conditions keep theirs. */
   public FilterState carriedOver(Filter old, FilterState oldState) {
     if (conditions.equals(old.conditions)) {
       return oldState;
     }
-    Map<Condition, Memory> kept = new HashMap<>();
+    Map<Condition, ConditionState> kept = new HashMap<>();
     for (int i = 0; i < old.conditions.size(); i++) {
       kept.put(old.conditions.get(i), oldState.of(i));
     }
     return FilterState.shared(
         conditions.stream()
-            .map(condition -> kept.getOrDefault(condition, Memory.Blank.INSTANCE))
+            .map(condition -> kept.getOrDefault(condition, ConditionState.Empty.INSTANCE))
             .toList());
   }
 
   /**
-   * Decides whether to notify. The side that the Target is first found on is no crossing, so pass
-   * the state that each SUBSCRIBE is answered with too.
+   * Decides whether to notify. Call it also for the location in the first NOTIFY after each
+   * SUBSCRIBE: that sets the initial side of each region, which is not a crossing.
    */
-  public Evaluation evaluate(FilterState state, Observation seen) {
-    Scene scene = new Scene(seen);
-    Memory[] memories = new Memory[conditions.size()];
+  public Evaluation evaluate(FilterState state, Observation observation) {
+    EvaluationContext context = new EvaluationContext(observation);
+    ConditionState[] states = new ConditionState[conditions.size()];
     Instant wakeAt = null;
-    for (int i = 0; i < memories.length; i++) {
-      memories[i] = conditions.get(i).follow(state.of(i), scene);
-      Instant due = conditions.get(i).wakeAt(memories[i]);
+    for (int i = 0; i < states.length; i++) {
+      states[i] = conditions.get(i).update(state.of(i), context);
+      Instant due = conditions.get(i).wakeAt(states[i]);
       wakeAt = due != null && (wakeAt == null || due.isBefore(wakeAt)) ? due : wakeAt;
     }
 
     List<String> reasons = new ArrayList<>();
     int next = 0;
     for (List<Condition> trigger : triggers) {
-      fire(next, next + trigger.size(), state, memories, scene, reasons);
+      fire(next, next + trigger.size(), state, states, context, reasons);
       next += trigger.size();
     }
 
     boolean same = true;
-    for (int i = 0; i < memories.length; i++) {
-      memories[i] = reasons.isEmpty() ? memories[i] : memories[i].told();
-      same &= memories[i].equals(state.of(i));
+    for (int i = 0; i < states.length; i++) {
+      states[i] = reasons.isEmpty() ? states[i] : states[i].notified();
+      same &= states[i].equals(state.of(i));
     }
     return new Evaluation(
-        same ? state : FilterState.shared(List.of(memories)),
+        same ? state : FilterState.shared(List.of(states)),
         reasons.isEmpty() ? List.of() : reasons.stream().distinct().toList(),
         wakeAt);
   }
 
   /** Adds the reasons of a run of conditions, if they all hold. */
   private void fire(
-      int from, int to, FilterState before, Memory[] after, Scene scene, List<String> reasons) {
+      int from,
+      int to,
+      FilterState before,
+      ConditionState[] after,
+      EvaluationContext context,
+      List<String> reasons) {
     for (int i = from; i < to; i++) {
-      String reason = conditions.get(i).reason(before.of(i), after[i], scene);
+      String reason = conditions.get(i).reason(before.of(i), after[i], context);
       if (reason == null) {
         for (int added = i - from; added > 0; added--) {
           reasons.remove(reasons.size() - 1);
@@ -159,20 +168,20 @@ public final class Filter {
   }
 
   /**
-   * Tells an operator how far each trigger is from firing, as in "moved 40 m of 300; outside
-   * depot". Evaluating does none of this work.
+   * Describes for an operator how far each trigger is from firing, as in "moved 40 m of 300;
+   * outside depot". {@link #evaluate} does none of this work.
    *
    * @param state as the evaluation of this observation returned it
    */
-  public String explain(FilterState state, Observation seen) {
-    Scene scene = new Scene(seen);
-    // A region's enter and exit are two triggers, and stand alike.
+  public String explain(FilterState state, Observation observation) {
+    EvaluationContext context = new EvaluationContext(observation);
+    // A region's enter and exit are two triggers with the same description.
     Set<String> all = new LinkedHashSet<>();
     int next = 0;
     for (List<Condition> trigger : triggers) {
       StringJoiner one = new StringJoiner(" and ");
       for (Condition condition : trigger) {
-        one.add(condition.describe(state.of(next++), scene));
+        one.add(condition.describe(state.of(next++), context));
       }
       all.add(one.toString());
     }
@@ -185,9 +194,7 @@ public final class Filter {
 
   /** What the regions cost in memory. */
   int outlinePoints() {
-    return conditions.stream()
-        .mapToInt(condition -> condition instanceof Crossing c ? c.region().outlinePoints() : 0)
-        .sum();
+    return conditions.stream().mapToInt(Condition::outlinePoints).sum();
   }
 
   @Override

@@ -12,18 +12,18 @@ import org.locsip.location.xml.SafeXml;
 public final class FilterDocument {
 
   /** A condition that may still need a region to be fetched. */
-  interface Clause {
+  interface UnresolvedCondition {
     Condition compile(Regions regions) throws InvalidDocumentException;
   }
 
   /** A filter that may still need regions to be fetched. */
-  record Content(List<List<Clause>> triggers, Selection selection) {
+  record Content(List<List<UnresolvedCondition>> triggers, TypeSelection selection) {
     Filter compile(Regions regions) throws InvalidDocumentException {
       List<List<Condition>> compiled = new ArrayList<>();
-      for (List<Clause> trigger : triggers) {
+      for (List<UnresolvedCondition> trigger : triggers) {
         List<Condition> conditions = new ArrayList<>();
-        for (Clause clause : trigger) {
-          conditions.add(clause.compile(regions));
+        for (UnresolvedCondition unresolved : trigger) {
+          conditions.add(unresolved.compile(regions));
         }
         compiled.add(conditions);
       }
@@ -31,12 +31,13 @@ public final class FilterDocument {
     }
   }
 
-  private final List<Change<Content>> changes;
+  private final List<FilterUpdate<Content>> changes;
   private final Set<URI> regionUrls;
   private final SafeXml xml;
-  private final Limits limits;
+  private final FilterLimits limits;
 
-  FilterDocument(List<Change<Content>> changes, Set<URI> regionUrls, SafeXml xml, Limits limits) {
+  FilterDocument(
+      List<FilterUpdate<Content>> changes, Set<URI> regionUrls, SafeXml xml, FilterLimits limits) {
     this.changes = List.copyOf(changes);
     this.regionUrls = Set.copyOf(regionUrls);
     this.xml = xml;
@@ -48,11 +49,11 @@ public final class FilterDocument {
     return regionUrls;
   }
 
-  List<Change<Content>> changes() {
+  List<FilterUpdate<Content>> changes() {
     return changes;
   }
 
-  Limits limits() {
+  FilterLimits limits() {
     return limits;
   }
 

@@ -30,7 +30,7 @@ public final class FilterReader {
 
   private final SafeXml xml;
   private final Users users;
-  private final Limits limits;
+  private final FilterLimits limits;
 
   /**
    * Makes a reader with the operator's limits.
@@ -41,11 +41,11 @@ public final class FilterReader {
   public FilterReader(SafeXml xml, Users users, int maxVertices, int maxTriggers) {
     this.xml = xml;
     this.users = users;
-    this.limits = new Limits(maxVertices, maxTriggers);
+    this.limits = new FilterLimits(maxVertices, maxTriggers);
   }
 
   /**
-   * Reads a document, whose root element tells the dialect.
+   * Reads a document. Its root element determines the dialect.
    *
    * @throws InvalidDocumentException naming the element or limit that cannot be honoured
    */
@@ -60,10 +60,11 @@ public final class FilterReader {
           "the root must be filter-set of RFC 4661 or location-filter of LOCSIP, not "
               + excerpt(name.toString()));
     }
-    List<Change<Content>> changes =
+    ConditionReader conditions = new ConditionReader(users, crossings);
+    List<FilterUpdate<Content>> changes =
         locsip
-            ? new LocsipDialect(users, limits, crossings).read(root)
-            : new RfcDialect(users, limits, crossings).read(root);
+            ? new LocsipDialect(limits, conditions).read(root)
+            : new RfcDialect(users, limits, conditions).read(root);
     return new FilterDocument(changes, crossings.urls(), xml, limits);
   }
 }

@@ -16,16 +16,16 @@ import org.locsip.location.xml.InvalidDocumentException;
 /** The filters of one subscription, which last until it changes them (RFC 4660 3.3.3). */
 public final class FilterSet {
 
-  public static final FilterSet EMPTY = new FilterSet(new Installed<>(List.of()));
+  public static final FilterSet EMPTY = new FilterSet(new InstalledFilters<>(List.of()));
 
-  private final Installed<Filter> filters;
+  private final InstalledFilters<Filter> filters;
 
   /** A set that has been accepted before. No limit is checked again. */
-  public FilterSet(Installed<Filter> filters) {
+  public FilterSet(InstalledFilters<Filter> filters) {
     this.filters = filters;
   }
 
-  public Installed<Filter> installed() {
+  public InstalledFilters<Filter> installed() {
     return filters;
   }
 
@@ -38,8 +38,8 @@ public final class FilterSet {
   public FilterSet updatedBy(FilterDocument document, Map<URI, byte[]> fetchedRegions)
       throws InvalidDocumentException {
     Regions regions = document.regions(fetchedRegions);
-    List<Change<Filter>> changes = new ArrayList<>();
-    for (Change<Content> change : document.changes()) {
+    List<FilterUpdate<Filter>> changes = new ArrayList<>();
+    for (FilterUpdate<Content> change : document.changes()) {
       Content content = change.content();
       changes.add(change.with(content == null ? null : content.compile(regions)));
     }
@@ -61,11 +61,11 @@ public final class FilterSet {
     return Objects.requireNonNullElse(filters.closest(target, subscribed), Filter.NONE);
   }
 
-  private void check(Limits limits) throws InvalidDocumentException {
-    Set<Scope> scopes = new HashSet<>();
+  private void check(FilterLimits limits) throws InvalidDocumentException {
+    Set<FilterScope> scopes = new HashSet<>();
     int triggers = 0;
     int outlinePoints = 0;
-    for (Installed.Entry<Filter> entry : filters.entries()) {
+    for (InstalledFilters.Entry<Filter> entry : filters.entries()) {
       if (entry.enabled() && !scopes.add(entry.scope())) {
         throw new InvalidDocumentException(
             "the filter " + excerpt(entry.id()) + " is for the same uri or domain as another");

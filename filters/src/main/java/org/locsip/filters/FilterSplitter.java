@@ -26,7 +26,6 @@ final class FilterSplitter {
   private static final String LOCSIP_TYPE = "application/location-delta-filter+xml";
   private static final String EXTENSIONS = "urn:locsip:extensions:1";
   private static final String ID = "1";
-  private static final Set<String> CROSSINGS = Set.of("enterOrExit", "enter", "exit");
   private static final Users NONE_LOCAL = new Users(Set.of(""));
 
   /** Each filter repeats the bindings, and each condition its region, so a document can grow. */
@@ -42,12 +41,13 @@ final class FilterSplitter {
     this.regions = regions;
   }
 
-  List<Change<Document>> split(byte[] document) throws InvalidDocumentException {
+  List<FilterUpdate<Document>> split(byte[] document) throws InvalidDocumentException {
     Element root = Dom.read(xml.open(document, FilterReader.USUAL_PREFIXES));
     if (!root.getLocalName().equals("filter-set")) {
       inlineRegions(root);
       Document whole = write(LOCSIP_TYPE, root);
-      return List.of(new Change<>(Installed.NO_ID, Scope.SUBSCRIBED, false, true, whole));
+      return List.of(
+          new FilterUpdate<>(InstalledFilters.NO_ID, FilterScope.SUBSCRIBED, false, true, whole));
     }
     Element frame = (Element) root.cloneNode(false);
     List<Element> filters = new ArrayList<>();
@@ -58,14 +58,15 @@ final class FilterSplitter {
         frame.appendChild(child);
       }
     }
-    List<Change<Document>> changes = new ArrayList<>();
+    List<FilterUpdate<Document>> changes = new ArrayList<>();
     for (Element filter : filters) {
       boolean remove = FilterElements.flag("remove", own(filter, "remove"), false);
       boolean enabled = FilterElements.flag("enabled", own(filter, "enabled"), true);
       String id = FilterElements.strip(filter.getAttribute("id"));
-      Scope scope = scope(filter);
+      FilterScope scope = scope(filter);
       boolean bare = remove || Dom.children(filter).isEmpty();
-      changes.add(new Change<>(id, scope, remove, enabled, bare ? null : alone(filter, frame)));
+      changes.add(
+          new FilterUpdate<>(id, scope, remove, enabled, bare ? null : alone(filter, frame)));
     }
     return changes;
   }
@@ -110,7 +111,9 @@ final class FilterSplitter {
   private void inlineRegions(Element parent) throws InvalidDocumentException {
     for (Element child : Dom.children(parent)) {
       String reference =
-          CROSSINGS.contains(child.getLocalName()) ? CrossingReader.reference(child) : null;
+          CrossingReader.ELEMENTS.contains(child.getLocalName())
+              ? CrossingReader.reference(child)
+              : null;
       if (reference != null) {
         parent.replaceChild(inline(child, CrossingReader.url(child, reference)), child);
       } else if (child.getLocalName().equals("trigger")) {
@@ -144,17 +147,17 @@ final class FilterSplitter {
     return inline;
   }
 
-  private static Scope scope(Element filter) throws InvalidDocumentException {
+  private static FilterScope scope(Element filter) throws InvalidDocumentException {
     String domain = own(filter, "domain");
     String uri = own(filter, "uri");
     if (domain != null) {
-      return new Scope.Domain(Users.canonicalHost(domain));
+      return new FilterScope.Domain(Users.canonicalHost(domain));
     } else if (uri == null) {
-      return Scope.SUBSCRIBED;
+      return FilterScope.SUBSCRIBED;
     }
-    Scope.User ifLocal = Scope.User.of(uri, Users.ALL_LOCAL);
-    Scope.User otherwise = Scope.User.of(uri, NONE_LOCAL);
-    return ifLocal.equals(otherwise) ? ifLocal : new Scope.Phone(ifLocal, otherwise);
+    FilterScope.User ifLocal = FilterScope.User.of(uri, Users.ALL_LOCAL);
+    FilterScope.User otherwise = FilterScope.User.of(uri, NONE_LOCAL);
+    return ifLocal.equals(otherwise) ? ifLocal : new FilterScope.Phone(ifLocal, otherwise);
   }
 
   /** An attribute in no namespace. */

@@ -15,7 +15,7 @@ import org.locsip.location.xml.SafeXml;
  */
 public final class Forwarding {
 
-  public static final Forwarding NONE = new Forwarding(new Installed<>(List.of()));
+  public static final Forwarding NONE = new Forwarding(new InstalledFilters<>(List.of()));
 
   /** The body of a SUBSCRIBE. Its filter always has the same id, so it replaces the one before. */
   @SuppressWarnings("ArrayRecordComponent") // It is copied, and compared by content.
@@ -42,14 +42,14 @@ public final class Forwarding {
     }
   }
 
-  private final Installed<Document> documents;
+  private final InstalledFilters<Document> documents;
 
   /** Documents that have been accepted before. No limit is checked again. */
-  public Forwarding(Installed<Document> documents) {
+  public Forwarding(InstalledFilters<Document> documents) {
     this.documents = documents;
   }
 
-  public Installed<Document> installed() {
+  public InstalledFilters<Document> installed() {
     return documents;
   }
 
@@ -61,7 +61,7 @@ public final class Forwarding {
    */
   public Forwarding updatedBy(byte[] document, Map<URI, byte[]> fetchedRegions, SafeXml xml)
       throws InvalidDocumentException {
-    Installed<Document> updated =
+    InstalledFilters<Document> updated =
         documents.updatedBy(new FilterSplitter(xml, fetchedRegions).split(document));
     FilterSplitter.checkSize(
         updated.entries().stream().mapToLong(entry -> entry.filter().content.length).sum());

@@ -10,9 +10,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.Path.Name;
-import org.locsip.filters.Path.Predicate;
-import org.locsip.filters.Path.Step;
+import org.locsip.filters.ElementPath.Name;
+import org.locsip.filters.ElementPath.Predicate;
+import org.locsip.filters.ElementPath.Step;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.pidf.Namespaces;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -33,7 +33,7 @@ final class PathReader {
               + NAME
               + "(?:\\s*+=\\s*+(?<quote>['\"])(?<value>[^'\"]*+)\\k<quote>)?)\\s*+]");
 
-  /** What filters call a namespace that we write by another name. */
+  /** Namespaces that filters may use in place of the ones in our documents. */
   private static final Map<String, String> SYNONYMS =
       Map.of(
           Namespaces.OLD_CIVIC,
@@ -55,7 +55,7 @@ final class PathReader {
    *
    * @param bindings namespaces by prefix, which come before the document's own declarations
    */
-  static Path singleElement(Element condition, Map<String, String> bindings)
+  static ElementPath singleElement(Element condition, Map<String, String> bindings)
       throws InvalidDocumentException {
     if (!SINGLE_ELEMENT.matcher(FilterElements.text(condition)).matches()) {
       throw invalid(condition, "supports no XPath but // and one element name");
@@ -64,18 +64,18 @@ final class PathReader {
   }
 
   /** Child and descendant steps with position and attribute predicates (LOCSIP 10.5). */
-  static Path steps(Element condition) throws InvalidDocumentException {
+  static ElementPath steps(Element condition) throws InvalidDocumentException {
     return new PathReader(condition, Map.of()).read();
   }
 
-  private Path read() throws InvalidDocumentException {
+  private ElementPath read() throws InvalidDocumentException {
     String text = FilterElements.text(condition);
     if (text.length() > MAX_LENGTH) {
       throw invalid(condition, "has an XPath over the limit of " + MAX_LENGTH + " characters");
     }
     List<Step> steps = new ArrayList<>();
     if (!text.startsWith("/")) {
-      steps.add(Path.LOCATION_INFO);
+      steps.add(ElementPath.LOCATION_INFO);
       text = text.startsWith(".") ? text.substring(1) : "/" + text;
     }
     Matcher step = STEP.matcher(text);
@@ -95,14 +95,14 @@ final class PathReader {
     if (last.name().local() == null && last.predicates().isEmpty()) {
       throw invalid(condition, "must have an XPath to a single node");
     }
-    return new Path(steps);
+    return new ElementPath(steps);
   }
 
   private Predicate predicate(Matcher found) throws InvalidDocumentException {
     String position = found.group("position");
     return position == null
-        ? new Path.WithAttribute(name(found), found.group("value"))
-        : new Path.AtPosition(Integer.parseInt(position));
+        ? new ElementPath.WithAttribute(name(found), found.group("value"))
+        : new ElementPath.AtPosition(Integer.parseInt(position));
   }
 
   private Name elementName(Matcher found) throws InvalidDocumentException {

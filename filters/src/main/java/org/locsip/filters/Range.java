@@ -2,7 +2,7 @@ package org.locsip.filters;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.Memory.Truth;
+import org.locsip.filters.ConditionState.EdgeTrigger;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.identity.UserId;
@@ -18,9 +18,14 @@ public record Range(UserId other, boolean within, double metres) implements Cond
   private record Pair(Position here, Position there) {}
 
   @Override
-  public Memory follow(Memory before, Scene scene) {
-    Pair pair = pair(scene.seen());
-    return Truth.after(before, pair != null && holds(pair));
+  public UserId otherTarget() {
+    return other;
+  }
+
+  @Override
+  public ConditionState update(ConditionState before, EvaluationContext context) {
+    Pair pair = pair(context.observation());
+    return EdgeTrigger.after(before, pair != null && holds(pair));
   }
 
   private boolean holds(Pair pair) {
@@ -30,13 +35,13 @@ public record Range(UserId other, boolean within, double metres) implements Cond
   }
 
   /** Where both are, if both have coordinates from about the same time. */
-  private @Nullable Pair pair(Observation seen) {
-    Fix own = seen.current();
-    Fix theirs = seen.others().get(other);
+  private @Nullable Pair pair(Observation observation) {
+    Fix own = observation.current();
+    Fix theirs = observation.others().get(other);
     if (own == null || theirs == null) {
       return null;
     }
-    Duration maxAge = seen.maxAge();
+    Duration maxAge = observation.maxAge();
     if (maxAge != null
         && Duration.between(own.timestamp(), theirs.timestamp()).abs().compareTo(maxAge) > 0) {
       return null;
@@ -47,16 +52,17 @@ public record Range(UserId other, boolean within, double metres) implements Cond
   }
 
   @Override
-  public @Nullable String reason(Memory before, Memory after, Scene scene) {
-    if (after instanceof Truth truth && truth.untold()) {
+  public @Nullable String reason(
+      ConditionState before, ConditionState after, EvaluationContext context) {
+    if (after instanceof EdgeTrigger edge && edge.pending()) {
       return within ? "in-range" : "out-of-range";
     }
     return null;
   }
 
   @Override
-  public String describe(Memory memory, Scene scene) {
-    Pair pair = pair(scene.seen());
+  public String describe(ConditionState state, EvaluationContext context) {
+    Pair pair = pair(context.observation());
     if (pair == null) {
       return "no distance to " + other;
     }

@@ -63,12 +63,12 @@ final class Regions {
   record Fetched(Region region, Label label) {}
 
   private final SafeXml xml;
-  private final Limits limits;
+  private final FilterLimits limits;
   private final Map<URI, byte[]> documents;
   private final Map<URI, Fetched> prepared = new HashMap<>();
   private int outlinePoints;
 
-  Regions(SafeXml xml, Limits limits, Map<URI, byte[]> documents) {
+  Regions(SafeXml xml, FilterLimits limits, Map<URI, byte[]> documents) {
     this.xml = xml;
     this.limits = limits;
     this.documents = documents;

@@ -3,7 +3,6 @@ package org.locsip.filters;
 import static org.locsip.filters.FilterElements.invalid;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -12,9 +11,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import javax.xml.namespace.QName;
-import org.jspecify.annotations.Nullable;
-import org.locsip.filters.FilterDocument.Clause;
 import org.locsip.filters.FilterDocument.Content;
+import org.locsip.filters.FilterDocument.UnresolvedCondition;
 import org.locsip.filters.FilterSetXml.FilterXml;
 import org.locsip.location.LocationType;
 import org.locsip.location.identity.Users;
@@ -28,29 +26,25 @@ import org.w3c.dom.Element;
  */
 final class RfcDialect {
 
-  /** No name is in both, so one that lacks its prefix still has a plain meaning. */
-  private static final Set<String> NAMESPACES =
-      Set.of(FilterSetXml.NAMESPACE, "urn:ietf:params:xml:ns:location-filter");
-
   private static final int MAX_NAME_LENGTH = 256;
 
   private final Users users;
-  private final Limits limits;
-  private final CrossingReader crossings;
+  private final FilterLimits limits;
+  private final ConditionReader conditions;
   private final Map<String, String> bindings = new HashMap<>();
   private int triggerCount;
 
-  RfcDialect(Users users, Limits limits, CrossingReader crossings) {
+  RfcDialect(Users users, FilterLimits limits, ConditionReader conditions) {
     this.users = users;
     this.limits = limits;
-    this.crossings = crossings;
+    this.conditions = conditions;
   }
 
   static boolean isRoot(QName name) {
     return name.equals(new QName(FilterSetXml.NAMESPACE, "filter-set"));
   }
 
-  List<Change<Content>> read(FilterSetXml root) throws InvalidDocumentException {
+  List<FilterUpdate<Content>> read(FilterSetXml root) throws InvalidDocumentException {
     FilterElements.refuseAny(OpenElement.elements(root.others));
     if (root.eventPackage != null && !root.eventPackage.strip().equals("presence")) {
       throw new InvalidDocumentException("the package of a filter-set must be presence");
@@ -62,7 +56,7 @@ final class RfcDialect {
         .flatMap(group -> group.all.stream())
         .forEach(binding -> bindings.put(binding.prefix.strip(), binding.urn.strip()));
     Set<String> ids = new HashSet<>();
-    List<Change<Content>> changes = new ArrayList<>();
+    List<FilterUpdate<Content>> changes = new ArrayList<>();
     for (FilterXml filter : root.filters) {
       String id = name("id", filter.id).intern();
       if (!ids.add(id)) {
@@ -71,20 +65,20 @@ final class RfcDialect {
       boolean remove = FilterElements.flag("remove", filter.remove, false);
       boolean enabled = FilterElements.flag("enabled", filter.enabled, true);
       Content content = remove || filter.parts.isEmpty() ? null : content(filter);
-      changes.add(new Change<>(id, scope(filter), remove, enabled, content));
+      changes.add(new FilterUpdate<>(id, scope(filter), remove, enabled, content));
     }
     return changes;
   }
 
-  private Scope scope(FilterXml filter) throws InvalidDocumentException {
+  private FilterScope scope(FilterXml filter) throws InvalidDocumentException {
     if (filter.uri != null && filter.domain != null) {
       throw new InvalidDocumentException("a filter cannot have both uri and domain");
     } else if (filter.domain != null) {
-      return new Scope.Domain(Users.canonicalHost(name("domain", filter.domain)));
+      return new FilterScope.Domain(Users.canonicalHost(name("domain", filter.domain)));
     } else if (filter.uri == null) {
-      return Scope.SUBSCRIBED;
+      return FilterScope.SUBSCRIBED;
     }
-    return Scope.User.of(name("uri", filter.uri), users);
+    return FilterScope.User.of(name("uri", filter.uri), users);
   }
 
   private static String name(String attribute, String value) throws InvalidDocumentException {
@@ -97,7 +91,7 @@ final class RfcDialect {
   }
 
   private Content content(FilterXml filter) throws InvalidDocumentException {
-    List<List<Clause>> triggers = new ArrayList<>();
+    List<List<UnresolvedCondition>> triggers = new ArrayList<>();
     List<Element> what = new ArrayList<>();
     for (Object part : filter.parts) {
       if (part instanceof FilterSetXml.What group) {
@@ -115,61 +109,25 @@ final class RfcDialect {
     return new Content(triggers, selection(what));
   }
 
-  private List<Clause> trigger(List<Element> conditions) throws InvalidDocumentException {
-    limits.checkTriggers(++triggerCount);
-    limits.checkConditions(conditions.size());
-    List<Clause> clauses = new ArrayList<>();
-    for (Element element : conditions) {
-      if (FilterElements.nameIn(NAMESPACES, element).equals("enterOrExit")) {
-        clauses.add(crossings.read(element, Crossing.Direction.EITHER));
-      } else {
-        Condition condition = condition(element);
-        clauses.add(regions -> condition);
-      }
-    }
-    return clauses;
-  }
-
-  private Condition condition(Element element) throws InvalidDocumentException {
-    CrossingReader.refuseDwell(element);
-    return switch (FilterElements.nameIn(NAMESPACES, element)) {
-      case "moved" -> new Moved(Moved.Axes.ALL, Quantities.metres(element));
-      case "changed" -> changed(element);
-      case "added" -> new Appearance(PathReader.singleElement(element, bindings), true);
-      case "removed" -> new Appearance(PathReader.singleElement(element, bindings), false);
-      default -> throw FilterElements.unsupported(element);
-    };
-  }
-
-  private Condition changed(Element element) throws InvalidDocumentException {
-    Path path = PathReader.singleElement(element, bindings);
-    String from = value(element, "from");
-    String to = value(element, "to");
-    String step = value(element, "by");
-    BigDecimal by = step == null ? null : Quantities.decimal(step);
-    if (step != null && (by == null || by.signum() < 0)) {
-      throw invalid(element, "must have a by that is a number, and not negative");
-    }
-    return from == null && to == null ? new Changed(path, by) : new Transition(path, from, to, by);
-  }
-
-  private static @Nullable String value(Element element, String attribute)
+  private List<UnresolvedCondition> trigger(List<Element> elements)
       throws InvalidDocumentException {
-    String value = FilterElements.attribute(element, attribute);
-    if (value != null && value.length() > MAX_NAME_LENGTH) {
-      throw invalid(element, "has a " + attribute + " over " + MAX_NAME_LENGTH + " characters");
+    limits.checkTriggers(++triggerCount);
+    limits.checkConditions(elements.size());
+    List<UnresolvedCondition> unresolved = new ArrayList<>();
+    for (Element element : elements) {
+      unresolved.add(conditions.readRfc(element, bindings));
     }
-    return value;
+    return unresolved;
   }
 
   private static boolean isLocationType(Element element) {
-    return FilterElements.nameIn(NAMESPACES, element).equals("locationType");
+    return FilterElements.nameIn(ConditionReader.RFC_NAMESPACES, element).equals("locationType");
   }
 
-  private static Selection selection(List<Element> what) throws InvalidDocumentException {
+  private static TypeSelection selection(List<Element> what) throws InvalidDocumentException {
     FilterElements.refuseAny(what.stream().filter(item -> !isLocationType(item)).toList());
     if (what.isEmpty()) {
-      return Selection.ANY;
+      return TypeSelection.ANY;
     }
     Element element = what.get(0);
     if (what.size() > 1) {
@@ -178,13 +136,13 @@ final class RfcDialect {
     boolean exact = FilterElements.flag("exact", FilterElements.attribute(element, "exact"), false);
     String words = FilterElements.text(element).toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
     return switch (words) {
-      case "any" -> Selection.ANY;
-      case "civic" -> new Selection(List.of(LocationType.CIVIC), exact);
-      case "geodetic" -> new Selection(List.of(LocationType.GEODETIC), exact);
+      case "any" -> TypeSelection.ANY;
+      case "civic" -> new TypeSelection(List.of(LocationType.CIVIC), exact);
+      case "geodetic" -> new TypeSelection(List.of(LocationType.GEODETIC), exact);
       case "civic geodetic" ->
-          new Selection(List.of(LocationType.CIVIC, LocationType.GEODETIC), exact);
+          new TypeSelection(List.of(LocationType.CIVIC, LocationType.GEODETIC), exact);
       case "geodetic civic" ->
-          new Selection(List.of(LocationType.GEODETIC, LocationType.CIVIC), exact);
+          new TypeSelection(List.of(LocationType.GEODETIC, LocationType.CIVIC), exact);
       default -> throw invalid(element, "must be any, or a list of civic and geodetic");
     };
   }

@@ -3,7 +3,7 @@ package org.locsip.filters;
 import java.time.Duration;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.Memory.Truth;
+import org.locsip.filters.ConditionState.EdgeTrigger;
 import org.locsip.location.Fix;
 import org.locsip.location.Motion;
 import org.locsip.location.geodesy.Geodesy;
@@ -13,38 +13,41 @@ import org.locsip.location.shape.Position;
 public record SpeedExceeds(double metresPerSecond) implements Condition {
 
   @Override
-  public Memory follow(Memory before, Scene scene) {
-    if (scene.seen().current() == null) {
-      return Truth.after(before, false);
+  public ConditionState update(ConditionState before, EvaluationContext context) {
+    if (context.observation().current() == null) {
+      return EdgeTrigger.after(before, false);
     }
     // A timer, or a fix that gives no speed, does not mean that the Target has slowed down.
-    OptionalDouble speed = speed(scene.seen());
-    return speed.isEmpty() ? before : Truth.after(before, speed.getAsDouble() > metresPerSecond);
+    OptionalDouble speed = speed(context.observation());
+    return speed.isEmpty()
+        ? before
+        : EdgeTrigger.after(before, speed.getAsDouble() > metresPerSecond);
   }
 
   @Override
-  public @Nullable String reason(Memory before, Memory after, Scene scene) {
-    return after instanceof Truth truth && truth.untold() ? "speed" : null;
+  public @Nullable String reason(
+      ConditionState before, ConditionState after, EvaluationContext context) {
+    return after instanceof EdgeTrigger edge && edge.pending() ? "speed" : null;
   }
 
   @Override
-  public String describe(Memory memory, Scene scene) {
+  public String describe(ConditionState state, EvaluationContext context) {
     String limit = Quantities.rounded(metresPerSecond);
-    if (memory instanceof Truth truth && truth.holds()) {
+    if (state instanceof EdgeTrigger edge && edge.holds()) {
       return "still above " + limit + " m/s";
     }
-    OptionalDouble speed = speed(scene.seen());
+    OptionalDouble speed = speed(context.observation());
     return speed.isEmpty()
         ? "not above " + limit + " m/s"
         : "speed " + Quantities.rounded(speed.getAsDouble()) + " m/s of " + limit;
   }
 
-  private static OptionalDouble speed(Observation seen) {
-    Fix current = seen.current();
+  private static OptionalDouble speed(Observation observation) {
+    Fix current = observation.current();
     Motion motion = current == null ? null : current.motion();
     Double reported = motion == null ? null : motion.speedMetresPerSecond();
     if (motion == null || reported == null) {
-      return derived(seen.previous(), current);
+      return derived(observation.previous(), current);
     }
     double elevation = motion.heading().size() > 1 ? motion.heading().get(1) : 0;
     return OptionalDouble.of(Math.abs(reported * Math.cos(Math.toRadians(elevation))));

@@ -3,41 +3,46 @@ package org.locsip.filters;
 import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.locsip.filters.Memory.Value;
 import org.locsip.location.Fix;
 
 /**
  * An element leaves or takes a given value (RFC 4661 3.6.1.1 and 3.6.1.2). It is compared with the
- * last fix that had a say on it, since the last document sent may be from before the arrival.
+ * last fix that determined the value, since the last document sent may be from before the Target
+ * arrived.
  *
  * @param by the least difference from the last document sent, if one is asked for too
  */
 public record Transition(
-    Path path, @Nullable String from, @Nullable String to, @Nullable BigDecimal by)
+    ElementPath path, @Nullable String from, @Nullable String to, @Nullable BigDecimal by)
     implements Condition {
 
-  private static final Value NEITHER = new Value(false, false);
+  /** Whether the element's last known value was {@code from}, and whether it was {@code to}. */
+  public record LastValue(boolean atFrom, boolean atTo) implements ConditionState {}
+
+  private static final LastValue NEITHER = new LastValue(false, false);
 
   @Override
-  public Memory follow(Memory before, Scene scene) {
-    Fix current = scene.seen().current();
+  public ConditionState update(ConditionState before, EvaluationContext context) {
+    Fix current = context.observation().current();
     List<String> values = path.valuesIn(current);
-    // An address without a city says that there is none. A fix without an address says nothing.
+    // An address that lacks the element means that it has no value. A fix without an address leaves
+    // the value unknown.
     if (values.isEmpty() && !(path.isCivic() && current != null && current.civic() != null)) {
-      return before instanceof Value ? before : NEITHER;
+      return before instanceof LastValue ? before : NEITHER;
     }
-    return new Value(isAmong(from, values), isAmong(to, values));
+    return new LastValue(isAmong(from, values), isAmong(to, values));
   }
 
   @Override
-  public @Nullable String reason(Memory before, Memory after, Scene scene) {
-    Value was = before instanceof Value known ? known : NEITHER;
+  public @Nullable String reason(
+      ConditionState before, ConditionState after, EvaluationContext context) {
+    LastValue was = before instanceof LastValue known ? known : NEITHER;
     boolean holds =
-        after instanceof Value is
-            && !scene.isStartFor(before)
+        after instanceof LastValue is
+            && !context.isInitial(before)
             && (from == null || (was.atFrom() && !is.atFrom()))
             && (to == null || (is.atTo() && !was.atTo()))
-            && (by == null || new Changed(path, by).holds(scene.seen()));
+            && (by == null || new Changed(path, by).holds(context.observation()));
     return holds ? "changed" : null;
   }
 
@@ -45,14 +50,14 @@ public record Transition(
     if (wanted == null) {
       return false;
     }
-    // A speed of 3 is one of 3.0, but the postcode 01234 is not 1234.
+    // Numbers compare by value (3 equals 3.0), but the postcode 01234 is not 1234.
     BigDecimal number = path.isCivic() ? null : Quantities.decimal(wanted);
     return values.contains(wanted)
         || (number != null && values.stream().map(Quantities::decimal).anyMatch(number::equals));
   }
 
   @Override
-  public String describe(Memory memory, Scene scene) {
+  public String describe(ConditionState state, EvaluationContext context) {
     return path.label() + " has not made the change asked for";
   }
 }

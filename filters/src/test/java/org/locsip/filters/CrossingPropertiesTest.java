@@ -35,18 +35,19 @@ class CrossingPropertiesTest {
       @ForAll boolean endsInside)
       throws Exception {
     String fence = "<lf:enterOrExit x:dwell='%d'>%s</lf:enterOrExit>";
-    Watcher watcher =
-        Watcher.of(triggers(fence.formatted(dwell, circle(Fixes.HOME, 1000))), Fixes.east(2000));
-    List<String> told = new ArrayList<>();
-    sightings.forEach(sighting -> told.add(watcher.after(10).sees(sighting.fix)));
-    told.add(watcher.sees((endsInside ? Sighting.INSIDE : Sighting.OUTSIDE).fix));
-    told.add(watcher.after(dwell).wakes());
-    told.removeIf(String::isEmpty);
+    FilterDriver watcher =
+        FilterDriver.of(
+            triggers(fence.formatted(dwell, circle(Fixes.HOME, 1000))), Fixes.east(2000));
+    List<String> fired = new ArrayList<>();
+    sightings.forEach(sighting -> fired.add(watcher.after(10).sees(sighting.fix)));
+    fired.add(watcher.sees((endsInside ? Sighting.INSIDE : Sighting.OUTSIDE).fix));
+    fired.add(watcher.after(dwell).wakes());
+    fired.removeIf(String::isEmpty);
 
-    for (int i = 0; i < told.size(); i++) {
-      assertThat(told.get(i)).isEqualTo(i % 2 == 0 ? "enter" : "exit");
+    for (int i = 0; i < fired.size(); i++) {
+      assertThat(fired.get(i)).isEqualTo(i % 2 == 0 ? "enter" : "exit");
     }
-    assertThat(told.size() % 2 == 1).isEqualTo(endsInside);
+    assertThat(fired.size() % 2 == 1).isEqualTo(endsInside);
     assertThat(watcher.last.wakeAt()).isNull();
   }
 }

@@ -34,8 +34,8 @@ class CrossingTest {
   private static final Fix ASTRIDE = around(1000, 50);
 
   @Test
-  void theFirstSideIsToldButIsNoCrossing() throws Exception {
-    Watcher watcher = Watcher.of(FENCE, IN);
+  void theFirstSideIsReportedButIsNoCrossing() throws Exception {
+    FilterDriver watcher = FilterDriver.of(FENCE, IN);
     assertThat(watcher.last.fired()).isFalse();
     assertThat(watcher.sides()).containsExactly(INSIDE);
     assertThat(watcher.seesEach(east(0), OUT, east(5000), IN))
@@ -60,16 +60,16 @@ class CrossingTest {
 
   @Test
   void watchersOnTheSameSideOfTheirFencesShareOneState() throws Exception {
-    Watcher entering = Watcher.of(FENCE, OUT);
+    FilterDriver entering = FilterDriver.of(FENCE, OUT);
     entering.sees(IN);
-    assertThat(entering.last.state()).isSameAs(Watcher.of(FENCE, IN).last.state());
+    assertThat(entering.last.state()).isSameAs(FilterDriver.of(FENCE, IN).last.state());
   }
 
   /** The chance is 95 % of the share, so the share must reach 52.6 %: 2.6 m of this radius. */
   @Test
   void theSideChangesAtHalfAChanceAndOtherwiseStays() throws Exception {
     assertThat(
-            Watcher.of(FENCE, OUT)
+            FilterDriver.of(FENCE, OUT)
                 .seesEach(around(998, 50), around(997, 50), around(1001, 50), around(1002, 50)))
         .containsExactly("", "enter", "", "exit");
   }
@@ -77,9 +77,9 @@ class CrossingTest {
   @Test
   void fromAnUndecidedStartOnlyEnteringFires() throws Exception {
     for (Fix start : new Fix[] {ASTRIDE, null, address("country", "DE")}) {
-      assertThat(Watcher.of(FENCE, start).sides()).containsExactly(UNDECIDED);
-      assertThat(Watcher.of(FENCE, start).sees(IN)).isEqualTo("enter");
-      assertThat(Watcher.of(FENCE, start).seesEach(OUT, IN)).containsExactly("", "enter");
+      assertThat(FilterDriver.of(FENCE, start).sides()).containsExactly(UNDECIDED);
+      assertThat(FilterDriver.of(FENCE, start).sees(IN)).isEqualTo("enter");
+      assertThat(FilterDriver.of(FENCE, start).seesEach(OUT, IN)).containsExactly("", "enter");
     }
   }
 
@@ -93,24 +93,24 @@ class CrossingTest {
   @Test
   void aFixIsScaledTo95Percent() throws Exception {
     Fix wide = around(0, 1200);
-    assertThat(Watcher.of(FENCE, wide).sides()).containsExactly(INSIDE);
-    assertThat(Watcher.of(FENCE, stating(wide, 67, NORMAL)).sides()).containsExactly(OUTSIDE);
-    assertThat(Watcher.of(FENCE, stating(around(0, 9), 20, NORMAL)).sides())
+    assertThat(FilterDriver.of(FENCE, wide).sides()).containsExactly(INSIDE);
+    assertThat(FilterDriver.of(FENCE, stating(wide, 67, NORMAL)).sides()).containsExactly(OUTSIDE);
+    assertThat(FilterDriver.of(FENCE, stating(around(0, 9), 20, NORMAL)).sides())
         .containsExactly(INSIDE);
   }
 
   @Test
   void aRectangularFixThatCannotBeScaledUpKeepsItsConfidence() throws Exception {
-    assertThat(Watcher.of(FENCE, stating(around(0, 9), 60, RECTANGULAR)).sides())
+    assertThat(FilterDriver.of(FENCE, stating(around(0, 9), 60, RECTANGULAR)).sides())
         .containsExactly(INSIDE);
-    assertThat(Watcher.of(FENCE, stating(around(0, 9), 40, RECTANGULAR)).sides())
+    assertThat(FilterDriver.of(FENCE, stating(around(0, 9), 40, RECTANGULAR)).sides())
         .containsExactly(UNDECIDED);
   }
 
   @Test
-  void aCrossingMadeOutOfSightIsToldOnTheReturn() throws Exception {
+  void aCrossingWithoutALocationFiresWhenTheLocationReturns() throws Exception {
     for (Fix gap : new Fix[] {null, address("country", "DE")}) {
-      Watcher watcher = Watcher.of(FENCE, IN);
+      FilterDriver watcher = FilterDriver.of(FENCE, IN);
       assertThat(watcher.sees(gap)).isEmpty();
       assertThat(watcher.sides()).containsExactly(UNDECIDED);
       assertThat(watcher.seesEach(IN, gap, OUT, gap, IN))
@@ -119,25 +119,27 @@ class CrossingTest {
   }
 
   @Test
-  void enterAndExitEachTellOneDirectionEveryTime() throws Exception {
-    assertThat(Watcher.of(locsip("<enter>" + SHAPE + "</enter>"), OUT).seesEach(IN, OUT, IN))
+  void enterAndExitEachFireInOneDirectionEveryTime() throws Exception {
+    assertThat(FilterDriver.of(locsip("<enter>" + SHAPE + "</enter>"), OUT).seesEach(IN, OUT, IN))
         .containsExactly("enter", "", "enter");
-    assertThat(Watcher.of(locsip("<exit>" + SHAPE + "</exit>"), OUT).seesEach(IN, OUT, IN, OUT))
+    assertThat(
+            FilterDriver.of(locsip("<exit>" + SHAPE + "</exit>"), OUT).seesEach(IN, OUT, IN, OUT))
         .containsExactly("", "exit", "", "exit");
   }
 
   @Test
   void aCrossingWaitsForTheRestOfItsTrigger() throws Exception {
     String both = triggers(enterOrExit(SHAPE) + "<lf:moved>500</lf:moved>");
-    assertThat(Watcher.of(both, OUT).seesEach(IN, east(550), east(0)))
+    assertThat(FilterDriver.of(both, OUT).seesEach(IN, east(550), east(0)))
         .containsExactly("", "enter,moved", "");
-    assertThat(Watcher.of(both, OUT).seesEach(IN, OUT, east(5000), IN))
+    assertThat(FilterDriver.of(both, OUT).seesEach(IN, OUT, east(5000), IN))
         .containsExactly("", "", "", "");
   }
 
   @Test
-  void aRegionIsFollowedWhileAnEarlierConditionFails() throws Exception {
-    Watcher watcher = Watcher.of(triggers("<lf:moved>500</lf:moved>" + enterOrExit(SHAPE)), OUT);
+  void aSideIsUpdatedWhileAnEarlierConditionFails() throws Exception {
+    FilterDriver watcher =
+        FilterDriver.of(triggers("<lf:moved>500</lf:moved>" + enterOrExit(SHAPE)), OUT);
     assertThat(watcher.seesEach(east(2000), IN)).containsExactly("", "");
     assertThat(watcher.sides()).containsExactly(INSIDE);
     assertThat(watcher.explanation()).isEqualTo("moved 200 m of 500 and inside the region");
@@ -145,7 +147,8 @@ class CrossingTest {
 
   @Test
   void oneFixMayCrossSeveralRegions() throws Exception {
-    Watcher watcher = Watcher.of(triggers(enterOrExit(SHAPE), enterOrExit(circle(HOME, 500))), OUT);
+    FilterDriver watcher =
+        FilterDriver.of(triggers(enterOrExit(SHAPE), enterOrExit(circle(HOME, 500))), OUT);
     assertThat(watcher.sees(east(0))).isEqualTo("enter");
     assertThat(watcher.sees(IN)).isEqualTo("exit");
     assertThat(watcher.sides()).containsExactly(INSIDE, OUTSIDE);
@@ -168,7 +171,8 @@ class CrossingTest {
 
   @Test
   void theStateIsTheSameInstanceUntilSomethingInItChanges() throws Exception {
-    Watcher watcher = Watcher.of(triggers(enterOrExit(SHAPE), "<lf:moved>300</lf:moved>"), IN);
+    FilterDriver watcher =
+        FilterDriver.of(triggers(enterOrExit(SHAPE), "<lf:moved>300</lf:moved>"), IN);
     FilterState first = watcher.last.state();
     assertThat(watcher.seesEach(east(800), east(0))).containsExactly("", "moved");
     assertThat(watcher.last.state()).isSameAs(first);
@@ -176,7 +180,7 @@ class CrossingTest {
 
   @Test
   void anUnchangedRegionKeepsItsSideAcrossARefresh() throws Exception {
-    Watcher watcher = Watcher.of(FENCE, IN);
+    FilterDriver watcher = FilterDriver.of(FENCE, IN);
     watcher.sees(ASTRIDE);
     assertThat(watcher.refreshes(triggers(enterOrExit(circle(HOME, 3000)), enterOrExit(SHAPE))))
         .isEmpty();

@@ -23,15 +23,15 @@ class DwellTest {
   private static final Fix OUT = east(1100);
 
   /** Has just seen the Target cross from outside. */
-  private static Watcher entering() throws Exception {
-    Watcher watcher = Watcher.of(triggers(MINUTE), OUT);
+  private static FilterDriver entering() throws Exception {
+    FilterDriver watcher = FilterDriver.of(triggers(MINUTE), OUT);
     assertThat(watcher.sees(IN)).isEmpty();
     return watcher;
   }
 
   @Test
-  void aCrossingIsToldWhenTheTimeIsUpWithNoFurtherFix() throws Exception {
-    Watcher watcher = entering();
+  void aCrossingFiresWhenTheDwellEndsWithNoFurtherFix() throws Exception {
+    FilterDriver watcher = entering();
     assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(60));
     assertThat(watcher.after(59).wakes()).isEmpty();
     assertThat(watcher.sides()).containsExactly(Side.OUTSIDE);
@@ -43,8 +43,8 @@ class DwellTest {
   }
 
   @Test
-  void passingThroughIsNotTold() throws Exception {
-    Watcher watcher = entering();
+  void passingThroughDoesNotFire() throws Exception {
+    FilterDriver watcher = entering();
     assertThat(watcher.after(30).sees(OUT)).isEmpty();
     assertThat(watcher.last.wakeAt()).isNull();
     assertThat(watcher.after(40).sees(IN)).isEmpty();
@@ -53,7 +53,7 @@ class DwellTest {
 
   @Test
   void fixesInsideOrOnTheBoundaryLeaveTheTimerRunning() throws Exception {
-    Watcher watcher = entering();
+    FilterDriver watcher = entering();
     watcher.after(20).sees(east(0));
     watcher.after(20).sees(around(1000, 50));
     assertThat(watcher.after(20).wakes()).isEqualTo("enter");
@@ -61,14 +61,14 @@ class DwellTest {
 
   @Test
   void aStayThatWasLongEnoughCountsThoughTheTimerIsLate() throws Exception {
-    Watcher watcher = entering();
+    FilterDriver watcher = entering();
     assertThat(watcher.after(61).sees(OUT)).isEqualTo("enter");
     assertThat(watcher.after(60).wakes()).isEqualTo("exit");
   }
 
   @Test
   void losingTheLocationStartsTheWaitAgain() throws Exception {
-    Watcher watcher = entering();
+    FilterDriver watcher = entering();
     assertThat(watcher.after(90).sees(null)).isEmpty();
     assertThat(watcher.last.wakeAt()).isNull();
     assertThat(watcher.sees(IN)).isEmpty();
@@ -76,26 +76,26 @@ class DwellTest {
   }
 
   @Test
-  void anAddressAloneHoldsTheNewsUntilThereAreCoordinates() throws Exception {
-    Watcher stays = entering();
+  void anAddressAloneSuspendsTheDwellUntilThereAreCoordinates() throws Exception {
+    FilterDriver stays = entering();
     assertThat(stays.after(90).sees(address("country", "DE"))).isEmpty();
     assertThat(stays.last.wakeAt()).isNull();
     assertThat(stays.sees(IN)).isEqualTo("enter");
-    Watcher leaves = entering();
+    FilterDriver leaves = entering();
     leaves.after(10).sees(address("country", "DE"));
     assertThat(leaves.after(90).sees(OUT)).isEmpty();
   }
 
   @Test
   void theFirstSideNeedsNoWait() throws Exception {
-    Watcher watcher = Watcher.of(triggers(MINUTE), IN);
+    FilterDriver watcher = FilterDriver.of(triggers(MINUTE), IN);
     assertThat(watcher.sides()).containsExactly(Side.INSIDE);
     assertThat(watcher.last.wakeAt()).isNull();
   }
 
   @Test
   void aRefreshKeepsTheTimerAndTheEarliestOneWakes() throws Exception {
-    Watcher watcher = Watcher.of(triggers(MINUTE), OUT);
+    FilterDriver watcher = FilterDriver.of(triggers(MINUTE), OUT);
     watcher.sees(IN);
     watcher.after(10).refreshes(triggers(MINUTE.replace("1000", "500"), MINUTE));
     watcher.sees(east(0));
@@ -113,7 +113,7 @@ class DwellTest {
           locsip("<exit><gml:extentOf>" + onShape + "</gml:extentOf></exit>"),
           locsip("<exit x:dwell='5'>" + SHAPE + "</exit>")
         }) {
-      Watcher watcher = Watcher.of(document, IN);
+      FilterDriver watcher = FilterDriver.of(document, IN);
       assertThat(watcher.sees(OUT)).isEmpty();
       assertThat(watcher.after(5).wakes()).isEqualTo("exit");
     }

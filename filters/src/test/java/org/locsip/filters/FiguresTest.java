@@ -59,7 +59,7 @@ class FiguresTest {
   @EnumSource
   void figure1FiresAfter300Metres(Source source) throws Exception {
     Filter filter = source.figure(1, "trigger", "<lf:moved>300</lf:moved>");
-    assertThat(new Watcher(filter, east(0)).seesEach(east(299), east(301), east(600)))
+    assertThat(new FilterDriver(filter, east(0)).seesEach(east(299), east(301), east(600)))
         .containsExactly("", "moved", "");
   }
 
@@ -75,7 +75,9 @@ class FiguresTest {
         "<ns-bindings><ns-binding prefix='d' urn='%s'/></ns-bindings>".formatted(namespace)
             + "<filter id='f'><trigger><changed by='3'> //d:speed </changed></trigger></filter>";
     Filter filter = namespace.isEmpty() ? printed(2) : filter(filterSet(own));
-    assertThat(new Watcher(filter, moving(5)).seesEach(moving(7), moving(8), moving(6), moving(5)))
+    assertThat(
+            new FilterDriver(filter, moving(5))
+                .seesEach(moving(7), moving(8), moving(6), moving(5)))
         .containsExactly("", "changed", "", "changed");
   }
 
@@ -85,7 +87,7 @@ class FiguresTest {
     Filter filter = source.figure(3, "trigger", "<changed from='FR'>//ca:country</changed>");
     Fix france = address("country", "FR");
     Fix belgium = address("country", "BE");
-    assertThat(new Watcher(filter, france).seesEach(belgium, address("country", "NL"), france))
+    assertThat(new FilterDriver(filter, france).seesEach(belgium, address("country", "NL"), france))
         .containsExactly("changed", "", "");
   }
 
@@ -96,7 +98,7 @@ class FiguresTest {
         source.figure(4, "trigger", String.join("</trigger><trigger>", changed(FIELDS)));
     for (String field : FIELDS) {
       assertThat(
-              new Watcher(filter, address(field, "AT"))
+              new FilterDriver(filter, address(field, "AT"))
                   .seesEach(address(field, "AT", "RD", "Ring"), address(field, "CH")))
           .containsExactly("", "changed");
     }
@@ -107,7 +109,7 @@ class FiguresTest {
   void figure5FiresOnlyOnceBothFieldsHaveChanged(Source source) throws Exception {
     Filter filter = source.figure(5, "trigger", String.join("", changed(List.of("A3", "PC"))));
     assertThat(
-            new Watcher(filter, address("A3", "Graz", "PC", "8010"))
+            new FilterDriver(filter, address("A3", "Graz", "PC", "8010"))
                 .seesEach(
                     address("A3", "Graz", "PC", "8020"),
                     address("A3", "Linz", "PC", "8010"),
@@ -120,7 +122,7 @@ class FiguresTest {
   void figure3OfTheDraftNeedsAllItsFields() throws Exception {
     String document = triggers(String.join("", changed(FIELDS.subList(1, 5))));
     assertThat(
-            Watcher.of(document, address("A1", "a", "A2", "a", "A3", "a", "PC", "a"))
+            FilterDriver.of(document, address("A1", "a", "A2", "a", "A3", "a", "PC", "a"))
                 .seesEach(
                     address("A1", "a", "A2", "b", "A3", "b", "PC", "b"),
                     address("A1", "b", "A2", "b", "A3", "b", "PC", "b")))
@@ -134,7 +136,7 @@ class FiguresTest {
     Filter filter = source.figure(6, "trigger", enterOrExit(circle(centre, 850.24)));
     Fix in = point(Geodesy.destination(centre, 10, 850));
     Fix out = point(Geodesy.destination(centre, 10, 851));
-    assertThat(new Watcher(filter, out).seesEach(in, point(centre), out))
+    assertThat(new FilterDriver(filter, out).seesEach(in, point(centre), out))
         .containsExactly("enter", "", "exit");
   }
 
@@ -144,7 +146,7 @@ class FiguresTest {
     String ring = "43.3 -73.42 43.11 -73.27 43.3 -73.12 43.41 -73.27 43.3 -73.42";
     Filter filter = source.figure(7, "trigger", enterOrExit(polygon(ring)));
     assertThat(
-            new Watcher(filter, at(43.12, -73.41))
+            new FilterDriver(filter, at(43.12, -73.41))
                 .seesEach(at(43.3, -73.3), at(43.2, -73.27), at(43.42, -73.27)))
         .containsExactly("enter", "", "exit");
   }
@@ -191,7 +193,7 @@ class FiguresTest {
 
   @Test
   void locsip102FiresEachTimeTheOtherIsWithinAKilometre() throws Exception {
-    Watcher watcher =
+    FilterDriver watcher =
         events(
             "<inRange><entry uri='sip:bob@example.com'/>"
                 + "<distance uom='urn:ogc:def:uom:EPSG::9001'>1000</distance></inRange>",
@@ -231,8 +233,8 @@ class FiguresTest {
     }
   }
 
-  private static Watcher events(String events, Fix first) throws Exception {
-    return Watcher.of("<location-filter>" + events + "</location-filter>", first);
+  private static FilterDriver events(String events, Fix first) throws Exception {
+    return FilterDriver.of("<location-filter>" + events + "</location-filter>", first);
   }
 
   private static List<String> changed(List<String> fields) {
@@ -245,7 +247,8 @@ class FiguresTest {
 
   private static Filter printed(int figure) throws Exception {
     byte[] document =
-        Files.readAllBytes(Shared.file("schemas/examples/rfc6447-filter-set-0" + figure + ".xml"));
+        Files.readAllBytes(
+            SharedFiles.file("schemas/examples/rfc6447-filter-set-0" + figure + ".xml"));
     return FilterSet.EMPTY
         .updatedBy(Documents.READER.read(document), Map.of())
         .filterFor(new UserId("sip:presentity@example.com"));

@@ -107,7 +107,7 @@ class FilterReaderTest {
         "<location-filter/><more/>",
         "<!DOCTYPE location-filter><location-filter/>"
       })
-  void whatIsNotWellFormedIsToldApart(String document) {
+  void malformedXmlHasItsOwnError(String document) {
     assertThatThrownBy(() -> read(document)).isInstanceOf(MalformedXmlException.class);
   }
 

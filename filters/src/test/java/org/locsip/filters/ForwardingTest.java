@@ -121,7 +121,7 @@ class ForwardingTest {
   }
 
   @Test
-  void tellsAMemberNothingOfTheOthers() throws InvalidDocumentException {
+  void revealsNoOtherMembersFilter() throws InvalidDocumentException {
     String document =
         filterSet(
             BINDINGS

@@ -39,7 +39,7 @@ class ReferenceGeometryTest {
 
   @Test
   void everyOverlapHasItsShareAndItsDecision() throws Exception {
-    List<String> lines = Files.readAllLines(Shared.file("geometry/overlap.jsonl"));
+    List<String> lines = Files.readAllLines(SharedFiles.file("geometry/overlap.jsonl"));
     assertThat(lines).hasSize(120);
     for (String line : lines) {
       Overlap overlap = new Gson().fromJson(line, Overlap.class);
@@ -47,8 +47,8 @@ class ReferenceGeometryTest {
       assertThat(Region.of(shape(overlap.region())).share(fix))
           .as(line)
           .isCloseTo(overlap.share(), within(0.002));
-      Watcher watcher =
-          Watcher.of(locsip("<enter>" + overlap.region() + "</enter>"), Fixes.east(0));
+      FilterDriver watcher =
+          FilterDriver.of(locsip("<enter>" + overlap.region() + "</enter>"), Fixes.east(0));
       assertThat(watcher.sees(Fix.of(Fixes.START, fix)))
           .as(line)
           .isEqualTo(overlap.enters() ? "enter" : "");
@@ -60,10 +60,11 @@ class ReferenceGeometryTest {
   void aRecordedTrackNotifiesAtTheExpectedFixes(String name) throws Exception {
     Track expected =
         new Gson()
-            .fromJson(Files.readString(Shared.file("geometry/" + name + ".json")), Track.class);
+            .fromJson(
+                Files.readString(SharedFiles.file("geometry/" + name + ".json")), Track.class);
     List<Position> track = new ArrayList<>();
     collect(
-        Element.read(XML.open(Files.readAllBytes(Shared.file("geometry/" + name + ".gpx")))),
+        Element.read(XML.open(Files.readAllBytes(SharedFiles.file("geometry/" + name + ".gpx")))),
         track);
     assertThat(track).hasSize(expected.fixes());
 
@@ -90,7 +91,8 @@ class ReferenceGeometryTest {
 
   private static List<Integer> notified(
       String document, List<Position> track, Function<Position, Shape> shape) throws Exception {
-    Watcher watcher = Watcher.of(document, Fix.of(Fixes.START, shape.apply(track.get(0))));
+    FilterDriver watcher =
+        FilterDriver.of(document, Fix.of(Fixes.START, shape.apply(track.get(0))));
     List<Integer> notified = new ArrayList<>();
     for (int i = 1; i < track.size(); i++) {
       if (!watcher.sees(Fix.of(Fixes.START, shape.apply(track.get(i)))).isEmpty()) {

@@ -31,15 +31,16 @@ class ValuesTest {
   private static final Fix LYON = address("country", "FR", "A3", "Lyon");
 
   @Test
-  void appearingAndDisappearingAreChangesAndEachIsToldOnce() throws Exception {
-    Watcher watcher = Watcher.of(triggers("<changed>//ca:A3</changed>"), FRANCE);
+  void appearingAndDisappearingAreChangesAndEachFiresOnce() throws Exception {
+    FilterDriver watcher = FilterDriver.of(triggers("<changed>//ca:A3</changed>"), FRANCE);
     assertThat(watcher.seesEach(SPAIN, LYON, LYON, FRANCE, null, LYON, null, null))
         .containsExactly("", "changed", "", "changed", "", "changed", "changed", "");
   }
 
   @Test
   void byCountsFromTheLastDocumentSentInExactDecimals() throws Exception {
-    Watcher watcher = Watcher.of(triggers("<changed by='0.3'>//dyn:speed</changed>"), east(0));
+    FilterDriver watcher =
+        FilterDriver.of(triggers("<changed by='0.3'>//dyn:speed</changed>"), east(0));
     assertThat(watcher.seesEach(moving(0.4), moving(0.6), east(0), null, moving(0.7), moving(0.4)))
         .containsExactly("changed", "", "", "", "changed", "changed");
     assertThat(watcher.explanation()).isEqualTo("speed has changed by 0.3");
@@ -48,46 +49,49 @@ class ValuesTest {
   @Test
   void byWorksOnAnyNumberInTheDocument() throws Exception {
     assertThat(
-            Watcher.of(triggers("<changed by='50'>//gs:radius</changed>"), around(0, 100))
+            FilterDriver.of(triggers("<changed by='50'>//gs:radius</changed>"), around(0, 100))
                 .seesEach(around(900, 149), around(0, 50)))
         .containsExactly("", "changed");
     assertThat(
-            Watcher.of(triggers("<changed by='45'>//dyn:heading</changed>"), moving(1, 10.0, 5.0))
+            FilterDriver.of(
+                    triggers("<changed by='45'>//dyn:heading</changed>"), moving(1, 10.0, 5.0))
                 .seesEach(moving(1, 54.0, 5.0), moving(1, 55.0)))
         .containsExactly("", "changed");
   }
 
   @Test
   void everyDepartureFiresAlsoAcrossAGap() throws Exception {
-    Watcher watcher = Watcher.of(triggers("<changed from='FR'>//ca:country</changed>"), SPAIN);
+    FilterDriver watcher =
+        FilterDriver.of(triggers("<changed from='FR'>//ca:country</changed>"), SPAIN);
     assertThat(watcher.seesEach(FRANCE, SPAIN, ITALY, FRANCE, null, east(0), FRANCE, null, ITALY))
         .containsExactly("", "changed", "", "", "", "", "", "", "changed");
   }
 
   @Test
   void anAddressWithoutTheFieldIsADeparture() throws Exception {
-    assertThat(Watcher.of(triggers("<changed from='Lyon'>//ca:A3</changed>"), LYON).sees(FRANCE))
+    assertThat(
+            FilterDriver.of(triggers("<changed from='Lyon'>//ca:A3</changed>"), LYON).sees(FRANCE))
         .isEqualTo("changed");
   }
 
   @Test
   void everyArrivalFiresButNotBeingThereAtTheStart() throws Exception {
     String document = triggers("<changed to='FR'>//ca:country</changed>");
-    Watcher watcher = Watcher.of(document, FRANCE);
+    FilterDriver watcher = FilterDriver.of(document, FRANCE);
     assertThat(watcher.last.fired()).isFalse();
     assertThat(watcher.seesEach(null, FRANCE, SPAIN, FRANCE, LYON))
         .containsExactly("", "", "", "changed", "");
-    assertThat(Watcher.of(document, east(0)).sees(FRANCE)).isEqualTo("changed");
+    assertThat(FilterDriver.of(document, east(0)).sees(FRANCE)).isEqualTo("changed");
   }
 
   @Test
   void fromToAndByCombine() throws Exception {
     assertThat(
-            Watcher.of(triggers("<changed from='FR' to='ES'>//ca:country</changed>"), FRANCE)
+            FilterDriver.of(triggers("<changed from='FR' to='ES'>//ca:country</changed>"), FRANCE)
                 .seesEach(ITALY, SPAIN, FRANCE, SPAIN))
         .containsExactly("", "", "", "changed");
     assertThat(
-            Watcher.of(triggers("<changed from='0' by='5'>//dyn:speed</changed>"), moving(0))
+            FilterDriver.of(triggers("<changed from='0' by='5'>//dyn:speed</changed>"), moving(0))
                 .seesEach(moving(4), moving(9), moving(0), moving(5)))
         .containsExactly("", "", "", "changed");
   }
@@ -95,7 +99,7 @@ class ValuesTest {
   @Test
   void aPostcodeIsNoNumber() throws Exception {
     assertThat(
-            Watcher.of(triggers("<changed to='01067'>//ca:PC</changed>"), FRANCE)
+            FilterDriver.of(triggers("<changed to='01067'>//ca:PC</changed>"), FRANCE)
                 .seesEach(address("PC", "1067"), address("PC", "01067")))
         .containsExactly("", "changed");
   }
@@ -103,9 +107,9 @@ class ValuesTest {
   @Test
   void addedAndRemovedFireEachTime() throws Exception {
     Fix[] fixes = {LYON, LYON, FRANCE, LYON, null, null};
-    assertThat(Watcher.of(triggers("<added>//ca:A3</added>"), FRANCE).seesEach(fixes))
+    assertThat(FilterDriver.of(triggers("<added>//ca:A3</added>"), FRANCE).seesEach(fixes))
         .containsExactly("added", "", "", "added", "", "");
-    Watcher removed = Watcher.of(triggers("<removed>//ca:A3</removed>"), FRANCE);
+    FilterDriver removed = FilterDriver.of(triggers("<removed>//ca:A3</removed>"), FRANCE);
     assertThat(removed.last.fired()).isFalse();
     assertThat(removed.seesEach(fixes)).containsExactly("", "", "removed", "", "removed", "");
   }
@@ -115,12 +119,12 @@ class ValuesTest {
     String filter = "<filter id='f'><trigger><changed %s>//gs:A3</changed></trigger></filter>";
     String civic = "urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr";
     String bound = "<ns-bindings><ns-binding prefix='gs' urn='" + civic + "'/></ns-bindings>";
-    assertThat(Watcher.of(filterSet(filter.formatted("")), FRANCE).sees(LYON)).isEmpty();
+    assertThat(FilterDriver.of(filterSet(filter.formatted("")), FRANCE).sees(LYON)).isEmpty();
     for (String content :
         List.of(
             filter.formatted("xmlns:gs='" + civic + "'"),
             bound + filter.formatted("xmlns:gs='urn:example:other'"))) {
-      assertThat(Watcher.of(filterSet(content), FRANCE).sees(LYON)).isEqualTo("changed");
+      assertThat(FilterDriver.of(filterSet(content), FRANCE).sees(LYON)).isEqualTo("changed");
     }
   }
 
@@ -139,7 +143,7 @@ class ValuesTest {
         "//*//*//*//*//*//A3"
       })
   void valueChangesFollowsAPath(String path) throws Exception {
-    Watcher watcher = Watcher.of(valueChanges(path), french("FR", "Lyon"));
+    FilterDriver watcher = FilterDriver.of(valueChanges(path), french("FR", "Lyon"));
     assertThat(watcher.seesEach(french("BE", "Lyon"), both(east(0), french("FR", "Metz"))))
         .containsExactly("", "changed");
   }
@@ -148,18 +152,19 @@ class ValuesTest {
   @ValueSource(
       strings = {"ca:A3", "/ca:A3", "ca:civicAddress[2]", "ca:civicAddress[@xml:lang=\"de\"]"})
   void aPathThatFindsNothingDoesNotFire(String path) throws Exception {
-    assertThat(Watcher.of(valueChanges(path), french("FR", "Lyon")).sees(french("FR", "Metz")))
+    assertThat(FilterDriver.of(valueChanges(path), french("FR", "Lyon")).sees(french("FR", "Metz")))
         .isEmpty();
   }
 
   @Test
   void aNodeChangesWithAnythingBelowIt() throws Exception {
     assertThat(
-            Watcher.of(valueChanges("ca:civicAddress"), FRANCE)
+            FilterDriver.of(valueChanges("ca:civicAddress"), FRANCE)
                 .seesEach(both(east(5), FRANCE), LYON, address("country", "FR", "A4", "Lyon")))
         .containsExactly("", "changed", "changed");
     assertThat(
-            Watcher.of(valueChanges("."), east(0)).seesEach(east(0).at(START.plusSeconds(9)), LYON))
+            FilterDriver.of(valueChanges("."), east(0))
+                .seesEach(east(0).at(START.plusSeconds(9)), LYON))
         .containsExactly("", "changed");
   }
 
@@ -168,7 +173,7 @@ class ValuesTest {
     UsageRules hour =
         new UsageRules(null, new UsageRules.Retention.For(Duration.ofHours(1)), null, null);
     Fix kept = new Fix(START, null, null, LYON.civic(), null, hour, Provenance.NONE);
-    Watcher watcher = Watcher.of(valueChanges("//usage-rules"), kept);
+    FilterDriver watcher = FilterDriver.of(valueChanges("//usage-rules"), kept);
     assertThat(watcher.after(60).seesEach(kept.at(START.plusSeconds(60)), LYON))
         .containsExactly("", "changed");
   }

@@ -10,8 +10,9 @@ import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 
 /**
- * The quality of location that a watcher asks for (LOCSIP 5.1.5). Each method judges the watcher's
- * view of a fix, never the fix itself, so that its answer tells nothing that the rules withhold.
+ * The quality of location that a watcher asks for (LOCSIP 5.1.5). Each method evaluates the
+ * watcher's view of a fix, never the fix itself, so that its answer reveals nothing that the rules
+ * withhold.
  *
  * <p>In each, {@code requested} is when the SUBSCRIBE came.
  *
@@ -47,7 +48,7 @@ public record Qos(
     return new Qos(qosClass, Set.of(), List.of(), null, null, Set.of());
   }
 
-  /** Whether the request is to be served first. The class never passes the Target's rules. */
+  /** Whether the request is to be served first. This class never bypasses the Target's rules. */
   public boolean emergency() {
     return qosClass == QosClass.EMERGENCY;
   }
@@ -66,7 +67,7 @@ public record Qos(
         && drivesFilter(view, requested, now);
   }
 
-  /** Whether the view is recent and precise enough for a filter to weigh (LOCSIP 5.2.1.4). */
+  /** Whether the view is recent and precise enough for filters to evaluate (LOCSIP 5.2.1.4). */
   public boolean drivesFilter(Fix view, Instant requested, Instant now) {
     if (maxAge != null) {
       Instant oldest = maxAge.isZero() ? requested : now.minus(maxAge);
@@ -103,7 +104,10 @@ public record Qos(
     return true;
   }
 
-  /** Devices cut their timestamps to seconds or milliseconds, so one stands for a whole tick. */
+  /**
+   * Devices truncate timestamps to seconds or milliseconds. This is the latest time that one may
+   * stand for.
+   */
   private static Instant latestMeantBy(Instant timestamp) {
     for (ChronoUnit tick : List.of(ChronoUnit.SECONDS, ChronoUnit.MILLIS)) {
       if (timestamp.truncatedTo(tick).equals(timestamp)) {

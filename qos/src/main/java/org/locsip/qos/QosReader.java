@@ -39,7 +39,7 @@ public final class QosReader {
   private static final Pattern DECIMAL = Pattern.compile("\\+?(\\d++(\\.\\d*+)?|\\.\\d++)");
   private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_.-]*+");
 
-  /** Each fix is held against every one of these, so their number is bounded. */
+  /** Each fix is checked against every one of these, so their number is bounded. */
   private static final int MAX_CONDITIONS = 64;
 
   private final SafeXml xml;
@@ -201,7 +201,7 @@ public final class QosReader {
     }
   }
 
-  /** An attribute with a namespace, such as a schema's location, asks nothing of us. */
+  /** Attributes in a namespace, such as a schema location, are ignored. */
   private static void refuseOthers(
       String parent, List<OpenElement> elements, Map<QName, String> attributes)
       throws InvalidDocumentException {

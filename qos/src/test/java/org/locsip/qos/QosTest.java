@@ -43,7 +43,7 @@ class QosTest {
   }
 
   @Test
-  void motionAloneIsSentButLeavesAPlaceToWaitFor() {
+  void motionAloneIsSentButDoesNotMeetTheQos() {
     Motion motion = new Motion(3.0, List.of(), List.of());
     Fix moving = new Fix(NOW, null, null, null, motion, UsageRules.NONE, Provenance.NONE);
 
@@ -89,7 +89,7 @@ class QosTest {
   }
 
   @Test
-  void theWholeViewIsJudgedBeforeTheTypeIsCutOut() throws Exception {
+  void theWholeViewIsEvaluatedBeforeTheTypeIsSelected() throws Exception {
     Qos qos =
         qos("assured", "<locationType>geodetic</locationType><requiredCivic>A1</requiredCivic>");
 
@@ -157,8 +157,8 @@ class QosTest {
     "5, 10, 00, 16, false",
     "5, 10.5, 15, 15.6, false"
   })
-  void ageAllowsForCutTimestamps(int maxAge, String fix, String asked, String now, boolean met)
-      throws Exception {
+  void ageAllowsForTruncatedTimestamps(
+      int maxAge, String fix, String asked, String now, boolean met) throws Exception {
     Qos qos = qos("assured", "<maxAge>" + maxAge + "</maxAge>");
 
     assertThat(qos.isMetBy(GEODETIC.at(second(fix)), second(asked), second(now))).isEqualTo(met);

@@ -2,6 +2,7 @@ package org.locsip.store.format;
 
 import static org.locsip.store.format.Format.COMMON_TEXT;
 import static org.locsip.store.format.Format.DURATION;
+import static org.locsip.store.format.Format.INSTANT;
 import static org.locsip.store.format.Format.INTEGER;
 import static org.locsip.store.format.Format.REAL;
 import static org.locsip.store.format.Format.TEXT;
@@ -16,52 +17,59 @@ import java.time.Duration;
 import org.locsip.filters.Appearance;
 import org.locsip.filters.Changed;
 import org.locsip.filters.Condition;
+import org.locsip.filters.ConditionState;
 import org.locsip.filters.Crossing;
 import org.locsip.filters.Crossing.Direction;
+import org.locsip.filters.ElementPath;
 import org.locsip.filters.Moved;
 import org.locsip.filters.Moved.Axes;
-import org.locsip.filters.Path;
 import org.locsip.filters.Range;
+import org.locsip.filters.Side;
 import org.locsip.filters.SpeedExceeds;
 import org.locsip.filters.Transition;
 import org.locsip.location.geodesy.Region;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 
-/** A filter's conditions as compiled: reading them takes no XML, and no limit applies again. */
+/**
+ * The stored form of each filter condition, and of its state. Conditions are stored compiled, so
+ * that reading them parses no XML and applies no limit again.
+ */
 final class ConditionFormats {
 
   private static final WeakInterner<Shape, Region> OUTLINED = new WeakInterner<>();
 
   private static final Format<BigDecimal> DECIMAL = TEXT.as(BigDecimal::new, BigDecimal::toString);
 
-  private static final Format<Path.Name> NAME =
+  private static final Format<ElementPath.Name> NAME =
       message(
           (it, out) -> out.put(1, it.namespace()).put(2, it.local()),
-          in -> new Path.Name(in.find(1, COMMON_TEXT), in.find(2, COMMON_TEXT)));
+          in -> new ElementPath.Name(in.find(1, COMMON_TEXT), in.find(2, COMMON_TEXT)));
 
-  private static final Format<Path.WithAttribute> WITH_ATTRIBUTE =
+  private static final Format<ElementPath.WithAttribute> WITH_ATTRIBUTE =
       message(
           (it, out) -> out.put(1, NAME, it.name()).put(2, it.value()),
-          in -> new Path.WithAttribute(in.get(1, NAME), in.find(2, TEXT)));
+          in -> new ElementPath.WithAttribute(in.get(1, NAME), in.find(2, TEXT)));
 
-  private static final Format<Path.Predicate> PREDICATE =
+  private static final Format<ElementPath.Predicate> PREDICATE =
       anyOf(
+          ElementPath.Predicate.class,
           new Type<>(
               1,
-              Path.AtPosition.class,
-              INTEGER.as(Path.AtPosition::new, Path.AtPosition::position)),
-          new Type<>(2, Path.WithAttribute.class, WITH_ATTRIBUTE));
+              ElementPath.AtPosition.class,
+              INTEGER.as(ElementPath.AtPosition::new, ElementPath.AtPosition::position)),
+          new Type<>(2, ElementPath.WithAttribute.class, WITH_ATTRIBUTE));
 
-  private static final Format<Path.Step> STEP =
+  private static final Format<ElementPath.Step> STEP =
       message(
           (it, out) ->
               out.put(1, it.anyDepth())
                   .put(2, NAME, it.name())
                   .putAll(3, PREDICATE, it.predicates()),
-          in -> new Path.Step(in.flag(1), in.get(2, NAME), in.all(3, PREDICATE)));
+          in -> new ElementPath.Step(in.flag(1), in.get(2, NAME), in.all(3, PREDICATE)));
 
-  private static final Format<Path> PATH = STEP.list().as(Path::new, Path::steps);
+  private static final Format<ElementPath> PATH =
+      STEP.list().as(ElementPath::new, ElementPath::steps);
 
   private static final Format<Region> REGION = SHAPE.as(ConditionFormats::region, Region::shape);
 
@@ -117,6 +125,7 @@ final class ConditionFormats {
 
   static final Format<Condition> CONDITION =
       anyOf(
+          Condition.class,
           new Type<>(1, Crossing.class, CROSSING),
           new Type<>(2, Moved.class, MOVED),
           new Type<>(3, Changed.class, CHANGED),
@@ -125,6 +134,43 @@ final class ConditionFormats {
           new Type<>(
               6, SpeedExceeds.class, REAL.as(SpeedExceeds::new, SpeedExceeds::metresPerSecond)),
           new Type<>(7, Range.class, RANGE));
+
+  static final Format<Side> SIDE = oneOf(Side.INSIDE, Side.OUTSIDE, Side.UNDECIDED);
+
+  private static final Format<Crossing.SideState> SIDE_STATE =
+      message(
+          (it, out) ->
+              out.put(1, SIDE, it.side())
+                  .put(2, it.located())
+                  .put(3, INSTANT, it.dwellingSince())
+                  .put(4, it.pending()),
+          in ->
+              new Crossing.SideState(in.get(1, SIDE), in.flag(2), in.find(3, INSTANT), in.flag(4)));
+
+  private static final Format<ConditionState.EdgeTrigger> EDGE_TRIGGER =
+      message(
+          (it, out) -> out.put(1, it.holds()).put(2, it.pending()),
+          in -> new ConditionState.EdgeTrigger(in.flag(1), in.flag(2)));
+
+  private static final Format<Transition.LastValue> LAST_VALUE =
+      message(
+          (it, out) -> out.put(1, it.atFrom()).put(2, it.atTo()),
+          in -> new Transition.LastValue(in.flag(1), in.flag(2)));
+
+  static final Format<ConditionState> CONDITION_STATE =
+      anyOf(
+          ConditionState.class,
+          new Type<>(
+              1,
+              ConditionState.Empty.class,
+              message((it, out) -> {}, in -> ConditionState.Empty.INSTANCE)),
+          new Type<>(2, Crossing.SideState.class, SIDE_STATE),
+          new Type<>(3, ConditionState.EdgeTrigger.class, EDGE_TRIGGER),
+          new Type<>(4, Transition.LastValue.class, LAST_VALUE),
+          new Type<>(
+              5,
+              Moved.BaseAltitude.class,
+              REAL.as(Moved.BaseAltitude::new, Moved.BaseAltitude::metres)));
 
   private ConditionFormats() {}
 

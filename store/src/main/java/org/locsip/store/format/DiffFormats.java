@@ -49,6 +49,7 @@ final class DiffFormats {
 
   private static final Format<Selection> SELECTION =
       anyOf(
+          Selection.class,
           new Type<>(1, Selection.Collection.class, COLLECTION),
           new Type<>(2, Selection.Document.class, DOCUMENT),
           new Type<>(3, Selection.Component.class, COMPONENT));

@@ -63,11 +63,17 @@ record Format<T>(Writer<T> writer, Function<Field, T> reader) {
     return INTEGER.as(all::get, all::indexOf);
   }
 
-  /** A sealed type: a message with one field, whose number tells the class. */
+  /**
+   * A sealed type: a message with one field, whose number identifies the class.
+   *
+   * @throws IllegalArgumentException if a permitted class is not listed. Formats are constants, so
+   *     that fails every test that stores anything.
+   */
   @SafeVarargs
   @SuppressWarnings("varargs") // The array is only copied.
-  static <T> Format<T> anyOf(Type<? extends T>... types) {
+  static <T> Format<T> anyOf(Class<T> sealed, Type<? extends T>... types) {
     Types<T> all = new Types<>(List.of(types));
+    all.requireAll(sealed);
     return message(
         (value, out) -> all.of(value).write(out, value),
         in -> in.get(in.firstField(), all.numbered(in.firstField()).format()));

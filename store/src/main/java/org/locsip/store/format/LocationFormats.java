@@ -69,6 +69,7 @@ final class LocationFormats {
 
   private static final Format<Retention> RETENTION =
       anyOf(
+          Retention.class,
           new Type<>(
               1, Retention.Until.class, INSTANT.as(Retention.Until::new, Retention.Until::expiry)),
           new Type<>(
@@ -114,6 +115,7 @@ final class LocationFormats {
 
   private static final Format<XmlNode> NODE =
       anyOf(
+          XmlNode.class,
           new Type<>(1, XmlNode.Text.class, TEXT.as(XmlNode.Text::new, XmlNode.Text::value)),
           new Type<>(2, XmlNode.Element.class, ELEMENT));
 

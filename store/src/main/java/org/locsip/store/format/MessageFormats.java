@@ -31,10 +31,12 @@ final class MessageFormats {
   private static final Format<SubscriptionReport.Fence> FENCE =
       message(
           (it, out) ->
-              out.put(1, it.name()).put(2, SHAPE, it.shape()).put(3, FilterFormats.SIDE, it.side()),
+              out.put(1, it.name())
+                  .put(2, SHAPE, it.shape())
+                  .put(3, ConditionFormats.SIDE, it.side()),
           in ->
               new SubscriptionReport.Fence(
-                  in.text(1), in.get(2, SHAPE), in.get(3, FilterFormats.SIDE)));
+                  in.text(1), in.get(2, SHAPE), in.get(3, ConditionFormats.SIDE)));
 
   private static final Format<SubscriptionReport> SUBSCRIPTION_REPORT =
       message(

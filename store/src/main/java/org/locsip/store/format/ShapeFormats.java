@@ -71,6 +71,7 @@ final class ShapeFormats {
 
   static final Format<Shape> SHAPE =
       anyOf(
+          Shape.class,
           new Type<>(1, Shape.Point.class, POSITION.as(Shape.Point::new, Shape.Point::position)),
           new Type<>(2, Shape.Circle.class, CIRCLE),
           new Type<>(3, Shape.Ellipse.class, ELLIPSE),

@@ -19,9 +19,22 @@ final class Types<T> {
   }
 
   Type<? extends T> of(T value) {
-    Type<? extends T> type = byClass.get(value.getClass());
+    return ofClass(value.getClass());
+  }
+
+  /** Throws unless every class under this sealed type is listed. */
+  void requireAll(Class<?> type) {
+    if (type.isSealed()) {
+      List.of(type.getPermittedSubclasses()).forEach(this::requireAll);
+    } else {
+      ofClass(type);
+    }
+  }
+
+  private Type<? extends T> ofClass(Class<?> of) {
+    Type<? extends T> type = byClass.get(of);
     if (type == null) {
-      throw new IllegalArgumentException(value.getClass().getName() + " has no stored format");
+      throw new IllegalArgumentException(of.getName() + " has no stored format");
     }
     return type;
   }

@@ -143,7 +143,7 @@ class FormatsTest {
   }
 
   @Test
-  void nonsenseUnderARightChecksumGivesAValueOrANamedError() {
+  void malformedBytesWithARightChecksumGiveAValueOrANamedError() {
     Random random = new Random(7);
     byte[] terms = write(TERMS, Samples.TERMS);
     byte[] fix = write(FIX, Samples.FIX);

@@ -9,9 +9,9 @@ import static org.locsip.store.format.Samples.WATCHER;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.locsip.filters.FilterScope;
 import org.locsip.filters.Forwarding;
-import org.locsip.filters.Installed;
-import org.locsip.filters.Scope;
+import org.locsip.filters.InstalledFilters;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.SubscriptionParameters;
@@ -38,11 +38,11 @@ final class ListSamples {
 
   private static final Forwarding FORWARDING =
       new Forwarding(
-          new Installed<>(
+          new InstalledFilters<>(
               List.of(
-                  new Installed.Entry<>(
+                  new InstalledFilters.Entry<>(
                       "f",
-                      new Scope.Phone(new Scope.User(ALICE), new Scope.User(BOB)),
+                      new FilterScope.Phone(new FilterScope.User(ALICE), new FilterScope.User(BOB)),
                       true,
                       new Forwarding.Document("application/simple-filter+xml", new byte[] {1})))));
 

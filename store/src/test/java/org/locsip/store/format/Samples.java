@@ -7,12 +7,15 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.locsip.filters.ConditionState;
+import org.locsip.filters.Crossing;
 import org.locsip.filters.FilterReader;
 import org.locsip.filters.FilterSet;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.Forwarding;
-import org.locsip.filters.Memory;
+import org.locsip.filters.Moved;
 import org.locsip.filters.Side;
+import org.locsip.filters.Transition;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Confidence;
 import org.locsip.location.Fix;
@@ -93,12 +96,12 @@ final class Samples {
   static final FilterState FILTER_STATE =
       new FilterState(
           List.of(
-              new Memory.Fence(Side.OUTSIDE, true, NOON, false),
-              new Memory.Fence(Side.INSIDE, false, null, true),
-              Memory.Blank.INSTANCE,
-              new Memory.Truth(true, false),
-              new Memory.Value(false, true),
-              new Memory.Altitude(12.5)));
+              new Crossing.SideState(Side.OUTSIDE, true, NOON, false),
+              new Crossing.SideState(Side.INSIDE, false, null, true),
+              ConditionState.Empty.INSTANCE,
+              new ConditionState.EdgeTrigger(true, false),
+              new Transition.LastValue(false, true),
+              new Moved.BaseAltitude(12.5)));
 
   private static final String CIRCLE =
       "<gs:Circle id='home'><gml:pos>48 11</gml:pos><gs:radius>100</gs:radius></gs:Circle>";

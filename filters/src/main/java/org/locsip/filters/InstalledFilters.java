@@ -11,19 +11,21 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /**
- * The life cycle of a subscription's filters, and whom each is for (RFC 4660 3.3).
+ * A subscription's filters with their ids and scopes, and how a SUBSCRIBE updates them (RFC 4660
+ * 3.3).
  *
  * @param <T> the form in which a filter is kept
  */
-public record Installed<T>(List<Entry<T>> entries) {
+public record InstalledFilters<T>(List<Entry<T>> entries) {
 
   /** The id of a LOCSIP document's filter. One of RFC 4661 cannot have it. */
   static final String NO_ID = "";
 
-  public record Entry<T>(String id, Scope scope, boolean enabled, T filter) {
-    boolean isFor(Scope wanted) {
+  public record Entry<T>(String id, FilterScope scope, boolean enabled, T filter) {
+    boolean isFor(FilterScope wanted) {
       return enabled
-          && (scope.equals(wanted) || (scope instanceof Scope.Phone phone && phone.mayBe(wanted)));
+          && (scope.equals(wanted)
+              || (scope instanceof FilterScope.Phone phone && phone.mayBe(wanted)));
     }
   }
 
@@ -31,30 +33,30 @@ public record Installed<T>(List<Entry<T>> entries) {
    * A LOCSIP filter replaces all others, and any document replaces a LOCSIP filter, which has no id
    * to be removed by.
    */
-  Installed<T> updatedBy(List<Change<T>> changes) throws InvalidDocumentException {
+  InstalledFilters<T> updatedBy(List<FilterUpdate<T>> changes) throws InvalidDocumentException {
     Map<String, Entry<T>> byId = new LinkedHashMap<>();
     if (changes.stream().noneMatch(change -> change.id().equals(NO_ID))) {
       entries.forEach(entry -> byId.put(entry.id(), entry));
       byId.remove(NO_ID);
     }
-    for (Change<T> change : changes) {
+    for (FilterUpdate<T> change : changes) {
       Entry<T> entry = changed(byId.remove(change.id()), change);
       if (entry != null) {
         byId.put(entry.id(), entry);
       }
     }
-    return new Installed<>(List.copyOf(byId.values()));
+    return new InstalledFilters<>(List.copyOf(byId.values()));
   }
 
   /** The filter for the Target's URI, its domain, the URI subscribed to, or else everyone. */
   @Nullable T closest(UserId target, UserId subscribed) {
-    List<Scope> closestFirst =
+    List<FilterScope> closestFirst =
         List.of(
-            new Scope.User(target),
-            new Scope.Domain(Objects.requireNonNullElse(target.domain(), "")),
-            new Scope.User(subscribed),
-            Scope.SUBSCRIBED);
-    for (Scope scope : closestFirst) {
+            new FilterScope.User(target),
+            new FilterScope.Domain(Objects.requireNonNullElse(target.domain(), "")),
+            new FilterScope.User(subscribed),
+            FilterScope.SUBSCRIBED);
+    for (FilterScope scope : closestFirst) {
       for (Entry<T> entry : entries) {
         if (entry.isFor(scope)) {
           return entry.filter();
@@ -64,7 +66,7 @@ public record Installed<T>(List<Entry<T>> entries) {
     return null;
   }
 
-  private @Nullable Entry<T> changed(@Nullable Entry<T> old, Change<T> change)
+  private @Nullable Entry<T> changed(@Nullable Entry<T> old, FilterUpdate<T> change)
       throws InvalidDocumentException {
     if (change.remove()) {
       return null;
@@ -73,7 +75,8 @@ public record Installed<T>(List<Entry<T>> entries) {
       return new Entry<>(change.id(), change.scope(), change.enabled(), change.content());
     }
     if (old != null) {
-      Scope scope = change.scope().equals(Scope.SUBSCRIBED) ? old.scope() : change.scope();
+      FilterScope scope =
+          change.scope().equals(FilterScope.SUBSCRIBED) ? old.scope() : change.scope();
       return new Entry<>(old.id(), scope, change.enabled(), old.filter());
     }
     if (change.enabled()) {

@@ -17,8 +17,8 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 
-/** The little of XPath that filters use, from the root of the document that a fix is sent as. */
-public record Path(List<Step> steps) {
+/** The subset of XPath that filters use, evaluated on the PIDF-LO document of a fix. */
+public record ElementPath(List<Step> steps) {
 
   /**
    * A name to look for.
@@ -92,12 +92,12 @@ public record Path(List<Step> steps) {
       List.of(LOCATION_INFO, Step.to(false, Namespaces.CIVIC, "civicAddress"));
   private static final List<Step> SPEED = List.of(Step.to(true, Namespaces.DYNAMIC, "speed"));
 
-  private static final PerFix<Element> DOCUMENTS = new PerFix<>();
+  private static final FixCache<Element> DOCUMENTS = new FixCache<>();
 
   /** It reads only our own output, whose depth was limited on the way in. */
   private static final SafeXml XML = new SafeXml(Integer.MAX_VALUE);
 
-  public Path {
+  public ElementPath {
     steps = List.copyOf(steps);
   }
 
@@ -115,14 +115,14 @@ public record Path(List<Step> steps) {
       Double speed = fix.motion() == null ? null : fix.motion().speedMetresPerSecond();
       return speed == null ? List.of() : List.of(speed.toString());
     }
-    List<Element> found = List.of(DOCUMENTS.get(fix, Path::document));
+    List<Element> found = List.of(DOCUMENTS.get(fix, ElementPath::document));
     for (Step step : steps) {
       Set<Element> visited = Collections.newSetFromMap(new IdentityHashMap<>());
       List<Element> next = new ArrayList<>();
       found.forEach(parent -> step.collect(parent, visited, next));
       found = next;
     }
-    return found.stream().map(Path::valueOf).toList();
+    return found.stream().map(ElementPath::valueOf).toList();
   }
 
   /** Whether this leads into the civic address. */
@@ -152,14 +152,17 @@ public record Path(List<Step> steps) {
             : steps.subList(0, steps.size() - 1).equals(ADDRESS));
   }
 
-  /** Text, or for a parent its children's names and values, apart by what XML cannot hold. */
+  /**
+   * An element's text, or its children's names and values, separated by characters that XML cannot
+   * hold.
+   */
   private static String valueOf(Element element) {
     return element.children().stream()
         .map(child -> '\1' + child.name() + '\2' + valueOf(child) + '\3')
         .collect(Collectors.joining("", element.text(), ""));
   }
 
-  /** The time is fixed, so that a retention which counts from the sending is no change. */
+  /** Written at a fixed time, so that a retention relative to the time of sending is no change. */
   private static Element document(Fix fix) {
     byte[] pidf = PidfWriter.write("pres:target", fix, LocationType.GEODETIC, Instant.EPOCH);
     try {

@@ -6,16 +6,16 @@ import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 
 /**
- * The forms of location that a watcher asks for (RFC 6447 3.5).
+ * The location types that a watcher asks for (RFC 6447 3.5).
  *
- * @param types in the order wanted; none for any
- * @param exact whether it is all of these and nothing else, or no location
+ * @param types in the order wanted; empty for any
+ * @param exact if true, the watcher gets exactly these types or no location
  */
-public record Selection(List<LocationType> types, boolean exact) {
+public record TypeSelection(List<LocationType> types, boolean exact) {
 
-  public static final Selection ANY = new Selection(List.of(), false);
+  public static final TypeSelection ANY = new TypeSelection(List.of(), false);
 
-  public Selection {
+  public TypeSelection {
     types = List.copyOf(types);
   }
 

@@ -5,15 +5,15 @@ import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /** Which Targets a filter is for (RFC 4660 3.3.2). */
-public sealed interface Scope {
+public sealed interface FilterScope {
 
-  Scope SUBSCRIBED = new Subscribed();
+  FilterScope SUBSCRIBED = new Subscribed();
 
   /** The Target or list that the SUBSCRIBE names. */
-  record Subscribed() implements Scope {}
+  record Subscribed() implements FilterScope {}
 
   /** One Target or list. */
-  record User(UserId user) implements Scope {
+  record User(UserId user) implements FilterScope {
     static User of(String uri, Users users) throws InvalidDocumentException {
       return users
           .parse(uri)
@@ -24,12 +24,12 @@ public sealed interface Scope {
   }
 
   /** A SIP URI with {@code user=phone}, read without knowing whether its domain is local. */
-  record Phone(User ifLocal, User otherwise) implements Scope {
-    boolean mayBe(Scope other) {
+  record Phone(User ifLocal, User otherwise) implements FilterScope {
+    boolean mayBe(FilterScope other) {
       return ifLocal.equals(other) || otherwise.equals(other);
     }
   }
 
   /** Every Target in a domain, whose name is in lower case. */
-  record Domain(String name) implements Scope {}
+  record Domain(String name) implements FilterScope {}
 }

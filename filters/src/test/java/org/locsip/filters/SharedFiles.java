@@ -6,9 +6,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Other people's material, kept beside the checkout. A test that needs it is skipped without. */
-final class Shared {
+final class SharedFiles {
 
-  private Shared() {}
+  private SharedFiles() {}
 
   static Path file(String name) {
     Path folder = Path.of("../../shared");

@@ -8,7 +8,7 @@ import org.locsip.location.xml.InvalidDocumentException;
  * @param vertices of one polygon
  * @param triggers of all its filters together, where a filter without any counts as one
  */
-record Limits(int vertices, int triggers) {
+record FilterLimits(int vertices, int triggers) {
 
   private static final int CONDITIONS = 16;
 

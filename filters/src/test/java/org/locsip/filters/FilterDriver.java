@@ -11,7 +11,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /** Drives a filter as a subscription does. Each step returns its reasons, joined by commas. */
-final class Watcher {
+final class FilterDriver {
 
   private final Map<UserId, Fix> others = new HashMap<>();
   private Filter filter;
@@ -24,13 +24,13 @@ final class Watcher {
   Duration maxAge;
   Evaluation last;
 
-  Watcher(Filter filter, Fix first) {
+  FilterDriver(Filter filter, Fix first) {
     this.filter = filter;
     sees(first);
   }
 
-  static Watcher of(String document, Fix first) throws InvalidDocumentException {
-    return new Watcher(Documents.filter(document), first);
+  static FilterDriver of(String document, Fix first) throws InvalidDocumentException {
+    return new FilterDriver(Documents.filter(document), first);
   }
 
   String sees(Fix fix) {
@@ -53,7 +53,7 @@ final class Watcher {
   }
 
   /** Lets time pass, with no evaluation. */
-  Watcher after(int seconds) {
+  FilterDriver after(int seconds) {
     now = now.plusSeconds(seconds);
     return this;
   }

@@ -6,15 +6,15 @@ import java.util.function.Function;
 import org.locsip.location.Fix;
 
 /**
- * Does costly work on a fix once for all the watchers who share that instance. A result must not
- * refer to its fix, so that it goes when the fix does.
+ * Caches a costly result for all watchers who share one instance of a fix. A result must not refer
+ * to its fix, or the weak key would never be collected.
  */
-final class PerFix<T> {
+final class FixCache<T> {
 
-  private static final int MOST_FIXES = 2048;
+  private static final int MAX_FIXES = 2048;
 
   private final Cache<Fix, T> results =
-      Caffeine.newBuilder().weakKeys().maximumSize(MOST_FIXES).executor(Runnable::run).build();
+      Caffeine.newBuilder().weakKeys().maximumSize(MAX_FIXES).executor(Runnable::run).build();
 
   T get(Fix fix, Function<Fix, T> work) {
     return results.get(fix, work);
