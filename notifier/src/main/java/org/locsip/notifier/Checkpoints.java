@@ -10,11 +10,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.RetryingStore;
-import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.runtime.RetryingStore;
 
 /** Keeps a Target's stored record in step with it. */
 final class Checkpoints {
@@ -105,11 +106,11 @@ final class Checkpoints {
     due = null;
     stored = true;
     List<Progress> progress = new ArrayList<>();
-    List<TargetRecord.Posted> lookouts = new ArrayList<>(0);
+    List<TargetRecord.RangeWatchState> rangeWatches = new ArrayList<>(0);
     List<Runnable> onceStored = new ArrayList<>(0);
     for (Watch watch : target.watches()) {
       if (watch instanceof RangeWatch lookout) {
-        lookouts.add(lookout.saved());
+        rangeWatches.add(lookout.saved());
       } else if (watch instanceof LiveSubscription live && live.hasProgress()) {
         Progress own = live.progress();
         progress.add(own);
@@ -129,7 +130,7 @@ final class Checkpoints {
                 target.landmarks().byRadius(),
                 target.landmarks().alias(),
                 progress,
-                lookouts));
+                rangeWatches));
     if (!onceStored.isEmpty()) {
       target
           .turns()

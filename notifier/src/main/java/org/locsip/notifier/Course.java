@@ -10,8 +10,11 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.View;
 
 /**
  * Takes one subscription's views through the {@link Pipeline} to its {@link Delivery}, and takes
@@ -178,7 +181,7 @@ final class Course {
     }
   }
 
-  boolean take(TargetMessage.Sighting sighting) {
+  boolean take(TargetMessage.RangeReport sighting) {
     return others != null && others.take(sighting);
   }
 

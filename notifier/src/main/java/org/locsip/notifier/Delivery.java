@@ -11,12 +11,18 @@ import org.locsip.filters.FilterState;
 import org.locsip.notifier.dialog.Courier;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
-import org.locsip.notifier.dialog.Part;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.rate.Rates;
-import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.View;
+import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.notifier.targets.SubscriptionEncryption;
 
 /** Turns one subscription's notices into NOTIFYs (LOCSIP 5.2.1.5, 5.2.1.7). */
 final class Delivery {

@@ -4,9 +4,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.state.Hosted;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.SubscriptionRecord;
 
 /** One subscription's record, and the store's copy of it. */
 final class Filing {
@@ -58,7 +60,7 @@ final class Filing {
   /** Such a list outlives this node, and the Target's next node must recall what it was offered. */
   private boolean isForListElsewhere() {
     return record.list() != null
-        && live.target.targets().shardOf(Hosted.homeOf(record.dialog().id())) == null;
+        && live.target.targets().shardOf(ShardKey.of(record.dialog().id())) == null;
   }
 
   /**

@@ -3,6 +3,7 @@ package org.locsip.notifier;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.SubscriptionParameters;
 
 /** How long a subscription's first NOTIFY waits. Only a one-time fetch waits for a better fix. */
 final class FirstNotify {

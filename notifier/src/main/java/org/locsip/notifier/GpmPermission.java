@@ -8,7 +8,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.enabler.Permissions;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
 
@@ -108,7 +109,10 @@ final class GpmPermission {
           }
           CompletableFuture<Boolean> pause = new CompletableFuture<>();
           Instant soon = target.now().plus(TargetRules.SOON);
-          target.outside().scheduler().runAt(soon, target.id(), () -> pause.complete(true));
+          target
+              .outside()
+              .scheduler()
+              .runAt(soon, ShardKey.of(target.id()), () -> pause.complete(true));
           target.turns().hold(pause, false, over -> askPatiently(then));
         });
   }

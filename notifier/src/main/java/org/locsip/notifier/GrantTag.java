@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.Part;
 import org.locsip.policy.Decision;
 
 /**
@@ -54,7 +55,7 @@ final class GrantTag {
 
   private String compute() {
     Decision decision = watch.decision;
-    boolean reliable = watch.passesRules() || watch.target.rules().isReliable();
+    boolean reliable = watch.bypassesRules() || watch.target.rules().isReliable();
     String text =
         String.join(
             "\n",

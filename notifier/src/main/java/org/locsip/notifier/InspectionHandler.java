@@ -11,8 +11,11 @@ import org.locsip.location.Fix;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.targets.SubscriptionEncryption;
 import org.locsip.policy.Decision;
 
 /** Answers an operator's calls at a Target. */
@@ -20,7 +23,7 @@ final class InspectionHandler {
   private InspectionHandler() {}
 
   static void serve(Target target, TargetMessage call, Consumer<Message> reply) {
-    if (call instanceof TargetMessage.Try trial) {
+    if (call instanceof TargetMessage.PreviewView trial) {
       target
           .rules()
           .admit(
@@ -31,7 +34,7 @@ final class InspectionHandler {
                       decision == null
                           ? SubscriptionAuthorizer.NO_RULES
                           : preview(target, decision)));
-    } else if (call instanceof TargetMessage.End end) {
+    } else if (call instanceof TargetMessage.Terminate end) {
       LiveSubscription live = target.subscription(each -> idOf(each).equals(end.subscription()));
       reply.accept(live != null && live.expel() ? Message.DONE : Outcome.Refused.NO_SUCH_DIALOG);
     } else {

@@ -12,9 +12,10 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.TargetPage;
 import org.locsip.notifier.inspect.TargetReport;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.TargetMessage;
 import org.locsip.policy.Watcher;
 
 /** The operator's look into the notifier. Any thread may call it, and none is made to wait. */
@@ -59,12 +60,12 @@ public final class Inspector {
 
   /** Fails if the Target's rules cannot be fetched. */
   public CompletionStage<Preview> preview(UserId target, Watcher watcher) {
-    return ask(new TargetMessage.Try(target, watcher), Preview.class);
+    return ask(new TargetMessage.PreviewView(target, watcher), Preview.class);
   }
 
   /** Ends a subscription, and tells its watcher so. False if there is no such one. */
   public CompletionStage<Boolean> end(UserId target, String subscriptionId) {
-    return ask(new TargetMessage.End(target, subscriptionId), Message.class)
+    return ask(new TargetMessage.Terminate(target, subscriptionId), Message.class)
         .thenApply(Message.DONE::equals);
   }
 
@@ -72,10 +73,11 @@ public final class Inspector {
     return targets
         .outside
         .cluster()
-        .ask(Shards.of(call.to()), call)
+        .ask(Shards.of(call.key()), call)
         .thenApply(
             answer -> {
-              if (answer instanceof Outcome.Refused refused && refused.status() >= 500) {
+              if (answer instanceof Outcome.Refused refused
+                  && !refused.equals(Outcome.Refused.NO_SUCH_DIALOG)) {
                 throw new IllegalStateException(refused.cause());
               }
               return expected.cast(answer);

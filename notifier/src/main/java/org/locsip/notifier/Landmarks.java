@@ -11,9 +11,10 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.policy.Obscurer;
 
 /**
@@ -143,7 +144,8 @@ final class Landmarks {
       return;
     }
     if (nextCheck == null) {
-      nextCheck = new DeadlineTimer(target.outside().scheduler(), target.id(), this::check);
+      nextCheck =
+          new DeadlineTimer(target.outside().scheduler(), ShardKey.of(target.id()), this::check);
     }
     long period = BETWEEN_CHECKS.toSeconds();
     long now = target.now().getEpochSecond();

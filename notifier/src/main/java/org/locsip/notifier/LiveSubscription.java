@@ -7,13 +7,18 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FilterState;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.Outcome.Subscribed;
 import org.locsip.notifier.enabler.Chargeable;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Outcome.Subscribed;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
 
@@ -44,7 +49,7 @@ final class LiveSubscription extends Watch {
   private boolean owesAnswer;
 
   private LiveSubscription(Target target, Subscription record, @Nullable Decision decision) {
-    super(target, decision, record.passesRules());
+    super(target, decision, record.bypassesRules());
     delivery = new Delivery(this, record.at(target.id()));
     course = new Course(this, delivery);
   }
@@ -207,7 +212,7 @@ final class LiveSubscription extends Watch {
 
   @Override
   void rulesOutdated() {
-    if (!passesRules()) {
+    if (!bypassesRules()) {
       delivery.withdraw();
     }
   }
@@ -272,7 +277,7 @@ final class LiveSubscription extends Watch {
   }
 
   /** Another Target in its filter has moved, or grants something else. False if there is none. */
-  boolean sighted(TargetMessage.Sighting sighting) {
+  boolean sighted(TargetMessage.RangeReport sighting) {
     if (!course.take(sighting)) {
       return false;
     }
@@ -352,7 +357,7 @@ final class LiveSubscription extends Watch {
 
   /** Ends every event: sends what may go, and sets the alarm for the next deadline. */
   void settle() {
-    if (phase == Phase.ENDED || storing || (target.rules().isOutdated() && !passesRules())) {
+    if (phase == Phase.ENDED || storing || (target.rules().isOutdated() && !bypassesRules())) {
       return;
     }
     unconfirmed &= course.awaitsOtherTargets();

@@ -6,12 +6,13 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.list.Instance;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.TargetMessage;
 
 /**
  * Where the NOTIFYs of a list's member go: to the list's {@link MemberFeed}, and only when that

@@ -7,20 +7,21 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.dialog.Dialog;
-import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.list.Feed;
-import org.locsip.notifier.list.FlattenedList;
-import org.locsip.notifier.list.Instance;
-import org.locsip.notifier.list.ListSubscription;
-import org.locsip.notifier.list.Offer;
-import org.locsip.notifier.rate.Rates;
-import org.locsip.notifier.state.Hosted;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.rls.Feed;
+import org.locsip.notifier.rls.FlattenedList;
+import org.locsip.notifier.rls.ListSubscription;
+import org.locsip.notifier.rls.Offer;
+import org.locsip.notifier.runtime.DeadlineTimer;
 
 /**
  * A list's end of a member that this server or its cluster serves. It lives on the list's thread,
@@ -51,13 +52,14 @@ final class MemberFeed implements Feed {
 
   /** The list, once this feed has been told of it. */
   private static final class Joined {
-    private final UserId thread;
+    private final ShardKey thread;
     private final Shard shard;
     private final DeadlineTimer retry;
     private final boolean fetch;
     private ListSubscription list;
 
-    Joined(UserId thread, Shard shard, DeadlineTimer retry, ListSubscription list, boolean fetch) {
+    Joined(
+        ShardKey thread, Shard shard, DeadlineTimer retry, ListSubscription list, boolean fetch) {
       this.thread = thread;
       this.shard = shard;
       this.retry = retry;
@@ -77,7 +79,7 @@ final class MemberFeed implements Feed {
   }
 
   private void join(ListSubscription list, boolean fetch) {
-    UserId thread = Hosted.homeOf(list.dialog().id());
+    ShardKey thread = ShardKey.of(list.dialog().id());
     Shard shard = targets.shardOf(thread);
     if (joined != null) {
       joined.list = list;
@@ -196,7 +198,7 @@ final class MemberFeed implements Feed {
       if (refused.retryAfter() != null) {
         joined.retry.ringBy(targets.outside.scheduler().now().plus(refused.retryAfter()));
       }
-      Instance next = refused.status() == 403 ? Member.REJECTED : Instance.PENDING;
+      Instance next = refused.kind() == Refused.Kind.FORBIDDEN ? Member.REJECTED : Instance.PENDING;
       if (asked || !next.equals(standing)) {
         tell(next);
       }

@@ -2,20 +2,22 @@ package org.locsip.notifier;
 
 import java.util.function.Consumer;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.TargetMessage;
 
 /** Takes each call to the Target or list that it is for. */
 final class MessageDispatcher {
   private MessageDispatcher() {}
 
   static void connect(Targets targets, TargetMessage call, Consumer<Message> reply) {
-    UserId to = call.to();
     if (call instanceof TargetMessage.ToList news) {
-      targets.outside.scheduler().run(to, () -> reply.accept(toList(targets, news)));
-    } else if (call instanceof TargetMessage.Claim claim) {
+      targets.outside.scheduler().run(call.key(), () -> reply.accept(toList(targets, news)));
+      return;
+    }
+    UserId to = ((TargetMessage.ToTarget) call).to();
+    if (call instanceof TargetMessage.ClaimAlias claim) {
       targets.run(
           to,
           reply,
@@ -30,9 +32,9 @@ final class MessageDispatcher {
   }
 
   private static Message toList(Targets targets, TargetMessage.ToList call) {
-    Shard shard = targets.shardOf(call.to());
+    Shard shard = targets.shardOf(call.key());
     // A list that has yet to be restored must not be taken for one that has ended.
-    if (shard == null || !targets.outside.cluster().serves(Shards.of(call.to()))) {
+    if (shard == null || !targets.outside.cluster().serves(Shards.of(call.key()))) {
       return Refused.MOVED;
     }
     MemberFeed feed = shard.feeds.get(new Shard.Seat(call.list(), call.member()));
@@ -54,7 +56,7 @@ final class MessageDispatcher {
 
   /** The other Target's record does not hold what its move does to a filter here, so ours must. */
   private static void sighted(
-      Target target, TargetMessage.Sighting sighting, Consumer<Message> reply) {
+      Target target, TargetMessage.RangeReport sighting, Consumer<Message> reply) {
     LiveSubscription live = target.subscription(each -> each.number() == sighting.subscription());
     if (live == null || !live.sighted(sighting)) {
       var unused = target.recalled().thenRun(() -> reply.accept(Refused.NO_SUCH_DIALOG));
@@ -79,26 +81,26 @@ final class MessageDispatcher {
   private static void atTarget(Target target, TargetMessage call, Consumer<Message> reply) {
     if (call instanceof TargetMessage.ToMember ofList) {
       Member.serve(target, ofList, reply);
-    } else if (call instanceof TargetMessage.Post post) {
+    } else if (call instanceof TargetMessage.WatchRange post) {
       RangeWatch.post(
           target, post, answer -> reply.accept(answer instanceof Refused ? Refused.MOVED : answer));
-    } else if (call instanceof TargetMessage.Dismiss dismiss) {
+    } else if (call instanceof TargetMessage.UnwatchRange dismiss) {
       RangeWatch lookout = RangeWatch.find(target, dismiss.home(), dismiss.subscription());
       if (lookout != null) {
         lookout.dismiss();
       }
       reply.accept(Message.DONE);
-    } else if (call instanceof TargetMessage.Sighting sighting) {
+    } else if (call instanceof TargetMessage.RangeReport sighting) {
       sighted(target, sighting, reply);
-    } else if (call instanceof TargetMessage.Confirm) {
+    } else if (call instanceof TargetMessage.ConfirmRules) {
       UserId alias = target.pairing().alias();
-      Message answer = alias == null ? Message.DONE : new TargetMessage.Confirm(alias);
+      Message answer = alias == null ? Message.DONE : new TargetMessage.ConfirmRules(alias);
       var unused =
           target.heardEverywhere().thenRun(() -> reply.accept(unlessMoved(target, answer)));
     } else if (call instanceof TargetMessage.ShareLandmarks shown) {
       target.landmarks().adopt(shown);
       reply.accept(Message.DONE);
-    } else if (call instanceof TargetMessage.Share share) {
+    } else if (call instanceof TargetMessage.AliasState share) {
       target.pairing().hear(share.pair(), reply);
     } else if (call instanceof TargetMessage.Located found) {
       target.publications().take(found.source(), found.fix(), found.lifetime(), reply::accept);

@@ -11,7 +11,10 @@ import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.RegionSide;
 import org.locsip.location.Fix;
-import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.View;
 
 /**
  * A state to tell a watcher, and why.

@@ -9,19 +9,26 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.dialog.Dialog;
-import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.link.MessageLinks;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.list.Feed;
-import org.locsip.notifier.list.FlattenedList;
-import org.locsip.notifier.state.Hosted;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.ShardHandler;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.RefreshRequest;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.SubscribeRequest;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.rls.Feed;
+import org.locsip.notifier.rls.FlattenedList;
+import org.locsip.notifier.runtime.MessageLinks;
+import org.locsip.notifier.runtime.Scheduler;
+import org.locsip.notifier.runtime.ShardHandler;
+import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.policy.Watcher;
 
 /**
@@ -51,12 +58,12 @@ public final class Notifier implements ShardHandler {
     try {
       terms = asked.after(null, outside.policy().maxRate(), outside.scheduler().now());
     } catch (InvalidDocumentException e) {
-      reply.accept(new Refused(488, String.valueOf(e.getMessage())));
+      reply.accept(new Refused(Refused.Kind.UNACCEPTABLE_DOCUMENT, String.valueOf(e.getMessage())));
       return;
     }
     Subscription wanted =
         Subscription.wanted(outside, dialog, target, entity, watcher, null, terms);
-    if (!dialog.isEmergency() && isOverloaded(target)) {
+    if (!dialog.isEmergency() && isOverloaded(ShardKey.of(target))) {
       reply.accept(Refused.OVERLOADED);
     } else if (wanted.isUrgent()) {
       targets.runFirst(target, reply, found -> SubscriptionAuthorizer.admit(found, wanted, reply));
@@ -95,7 +102,7 @@ public final class Notifier implements ShardHandler {
    * The answer to a request in a dialog that has not been found. It may only have left this node.
    */
   public Refused absenceOf(DialogId dialog) {
-    boolean here = outside.cluster().serves(Shards.of(Hosted.homeOf(dialog)));
+    boolean here = outside.cluster().serves(Shards.of(ShardKey.of(dialog)));
     return here ? Refused.NO_SUCH_DIALOG : Refused.MOVED;
   }
 
@@ -105,7 +112,9 @@ public final class Notifier implements ShardHandler {
   }
 
   public void publish(PublishRequest publish, Consumer<Outcome> reply) {
-    if (publish.content() != null && !publish.emergency() && isOverloaded(publish.target())) {
+    if (publish.content() != null
+        && !publish.emergency()
+        && isOverloaded(ShardKey.of(publish.target()))) {
       reply.accept(Refused.OVERLOADED);
     } else {
       targets.serve(
@@ -114,7 +123,7 @@ public final class Notifier implements ShardHandler {
   }
 
   /** Whether new work for that Target or list is refused, unless it is an emergency. */
-  public boolean isOverloaded(UserId target) {
+  public boolean isOverloaded(ShardKey target) {
     return outside.scheduler().isOverloaded(target)
         || targets.tally.writes.get() >= OverloadThresholds.MAX_UNCONFIRMED_WRITES;
   }
@@ -153,18 +162,18 @@ public final class Notifier implements ShardHandler {
     var unused =
         outside
             .cluster()
-            .ask(Shards.of(owner), new TargetMessage.Confirm(owner))
+            .ask(Shards.of(owner), new TargetMessage.ConfirmRules(owner))
             .whenComplete(
                 (answer, failure) -> {
-                  if (withAlias && answer instanceof TargetMessage.Confirm next) {
+                  if (withAlias && answer instanceof TargetMessage.ConfirmRules next) {
                     confirm(next.to(), false, confirmed);
-                  } else if (answer instanceof TargetMessage.Confirm
+                  } else if (answer instanceof TargetMessage.ConfirmRules
                       || Message.DONE.equals(answer)) {
                     confirmed.complete(null);
                   } else if (!confirmed.isDone()) {
                     scheduler.runAt(
                         scheduler.now().plus(MessageLinks.RETRY),
-                        owner,
+                        ShardKey.of(owner),
                         () -> confirm(owner, withAlias, confirmed));
                   }
                 });
@@ -172,7 +181,10 @@ public final class Notifier implements ShardHandler {
 
   /** Has every watched Target fetch its rules again, as news of a change may have been lost. */
   public void revalidateAll() {
-    targets.all().forEach(target -> outside.scheduler().run(target.id(), target.rules()::doubt));
+    targets
+        .all()
+        .forEach(
+            target -> outside.scheduler().run(ShardKey.of(target.id()), target.rules()::doubt));
   }
 
   /** Tells that an outside XDMS may hold new rules. The old ones apply until they are here. */
@@ -207,7 +219,8 @@ public final class Notifier implements ShardHandler {
   @Override
   public CompletionStage<Message> receive(Message message) {
     CompletableFuture<Message> answer = new CompletableFuture<>();
-    if (message instanceof TargetMessage.Located located && isOverloaded(located.to())) {
+    if (message instanceof TargetMessage.Located located
+        && isOverloaded(ShardKey.of(located.to()))) {
       answer.complete(Refused.OVERLOADED);
     } else {
       MessageDispatcher.connect(targets, (TargetMessage) message, answer::complete);
@@ -227,7 +240,7 @@ public final class Notifier implements ShardHandler {
     outside
         .scheduler()
         .run(
-            target.id(),
+            ShardKey.of(target.id()),
             () -> {
               if (target.rules().isOutdated()) {
                 skip.run();

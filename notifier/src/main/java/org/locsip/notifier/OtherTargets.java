@@ -6,7 +6,8 @@ import java.util.Map;
 import java.util.Set;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.link.TargetMessage;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.TargetMessage;
 
 /** The other Targets that one subscription's filter measures against, and their latest views. */
 final class OtherTargets {
@@ -34,7 +35,8 @@ final class OtherTargets {
   void follow(Set<UserId> wanted) {
     for (UserId id : followed) {
       if (!wanted.contains(id)) {
-        var unused = home.call(new TargetMessage.Dismiss(id, home.id(), subscription.number()));
+        var unused =
+            home.call(new TargetMessage.UnwatchRange(id, home.id(), subscription.number()));
       }
     }
     followed.retainAll(wanted);
@@ -45,14 +47,14 @@ final class OtherTargets {
         silent.add(id);
         var unused =
             home.call(
-                new TargetMessage.Post(
+                new TargetMessage.WatchRange(
                     id, home.id(), subscription.number(), subscription.watcher()));
       }
     }
   }
 
   /** False for a Target that is not followed. */
-  boolean take(TargetMessage.Sighting sighting) {
+  boolean take(TargetMessage.RangeReport sighting) {
     if (!followed.contains(sighting.other())) {
       return false;
     }

@@ -8,10 +8,11 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
-import org.locsip.notifier.rate.Pace;
-import org.locsip.notifier.rate.Rates;
-import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.Pace;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.runtime.DeadlineTimer;
 
 /**
  * What waits to be sent to one watcher, and when it may go (LOCSIP 5.2.1.6). Triggered notices wait

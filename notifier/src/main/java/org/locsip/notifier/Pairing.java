@@ -10,12 +10,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.TargetRecord.Pair;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord.Pair;
+import org.locsip.notifier.runtime.DeadlineTimer;
 
 /**
  * Makes a SIP and a tel URI one Target (LOCSIP 5.2.1). They are two Target objects, perhaps on two
@@ -30,7 +32,7 @@ final class Pairing {
   private @Nullable Pair pair;
   private @Nullable UserId promised;
   private @Nullable Instant promisedUntil;
-  private int unheard;
+  private int unansweredShares;
 
   Pairing(Target target, @Nullable Pair restored) {
     this.target = target;
@@ -59,7 +61,7 @@ final class Pairing {
 
   /** Whether the alias is so far behind that a new fix should be refused. */
   boolean isBehind() {
-    return unheard >= OverloadThresholds.MAX_ALIAS_QUEUE;
+    return unansweredShares >= OverloadThresholds.MAX_ALIAS_QUEUE;
   }
 
   // Making a pair
@@ -93,7 +95,7 @@ final class Pairing {
     } else if (!promiseTo(other)) {
       then.accept(Refused.TAKEN);
     } else {
-      TargetMessage claim = new TargetMessage.Claim(other, target.id());
+      TargetMessage claim = new TargetMessage.ClaimAlias(other, target.id());
       target
           .turns()
           .hold(
@@ -155,12 +157,12 @@ final class Pairing {
   private CompletableFuture<Boolean> tell(UserId other) {
     Publications own = target.publications();
     Pair ours = new Pair(target.id(), own.newest(), heldUntil(own.all(), other));
-    unheard++;
+    unansweredShares++;
     return target
-        .call(new TargetMessage.Share(other, ours))
+        .call(new TargetMessage.AliasState(other, ours))
         .thenApply(
             answer -> {
-              unheard--;
+              unansweredShares--;
               if (answer.equals(Refused.TAKEN)) {
                 target.turns().inTurn(() -> part(other));
               }

@@ -15,7 +15,11 @@ import org.locsip.filters.Observation;
 import org.locsip.filters.RegionSide;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.saved.Progress;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.View;
 import org.locsip.qos.Qos;
 
 /**

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.notifier.enabler.Positioning;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.qos.Qos;
 
 /** Asks a positioning system for one Target's fixes, when its watchers need them. */
@@ -91,7 +91,7 @@ final class PositioningPoller {
   private void take(Fix fix) {
     Duration polls = source.pollInterval().multipliedBy(POLLS_KEPT);
     Duration lifetime = polls.compareTo(SHORTEST_KEPT) < 0 ? SHORTEST_KEPT : polls;
-    // Posted, so that the watchers have seen the fix before they stop waiting for it.
+    // RangeWatchState, so that the watchers have seen the fix before they stop waiting for it.
     target
         .publications()
         .take(SOURCE, fix, lifetime, stored -> target.turns().post(this::answered));

@@ -1,6 +1,6 @@
 package org.locsip.notifier;
 
-import static org.locsip.notifier.Publication.tagOf;
+import static org.locsip.notifier.model.Publication.tagOf;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -11,11 +11,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome.Published;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Published;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.DeadlineTimer;
 
 /** One Target's publications, kept by the steps of RFC 3903 6. */
 final class Publications {
@@ -142,7 +147,9 @@ final class Publications {
     UserId alias = target.pairing().alias();
     if (publish.publisher().stream()
         .noneMatch(id -> id.equals(target.id()) || id.equals(alias) || sources.contains(id))) {
-      return new Refused(403, "only the Target or a positioning source may publish its location");
+      return new Refused(
+          Refused.Kind.FORBIDDEN,
+          "only the Target or a positioning source may publish its location");
     }
     // This fix would be shown as the number's present holder's, under that holder's rules.
     UserId holder = target.pairing().spokenFor();
@@ -152,10 +159,11 @@ final class Publications {
     }
     if (publish.ifMatch() != null
         && (old == null || DeadlineTimer.isDue(old.expires(), target.now()))) {
-      return new Refused(412, "SIP-If-Match names no live publication");
+      return new Refused(
+          Refused.Kind.UNKNOWN_PUBLICATION, "SIP-If-Match names no live publication");
     }
     if (old == null && publish.content() == null) {
-      return new Refused(400, "a new publication needs a body");
+      return new Refused(Refused.Kind.MALFORMED, "a new publication needs a body");
     }
     return target.pairing().isBehind() ? Refused.OVERLOADED : null;
   }

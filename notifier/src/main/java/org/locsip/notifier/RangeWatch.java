@@ -9,11 +9,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.TargetRecord.Posted;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord.RangeWatchState;
+import org.locsip.notifier.model.View;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
 import org.locsip.qos.Qos;
@@ -40,7 +43,7 @@ final class RangeWatch extends Watch {
   private final UserId home;
   private final long subscription;
   private final Watcher watcher;
-  private final Deque<View> unheard = new ArrayDeque<>(1);
+  private final Deque<View> unconfirmed = new ArrayDeque<>(1);
   private @Nullable LocationContent reported;
   private Instant reportBy = Instant.MIN;
 
@@ -58,19 +61,19 @@ final class RangeWatch extends Watch {
   private boolean storedPending;
   private boolean dismissed;
 
-  private RangeWatch(Target target, Posted posted, @Nullable Decision decision) {
+  private RangeWatch(Target target, RangeWatchState posted, @Nullable Decision decision) {
     super(target, decision, false);
     home = posted.home();
     subscription = posted.subscription();
     watcher = posted.watcher();
     shown = posted.shown();
     confirmed = shown;
-    owed = posted.unheard();
+    owed = posted.unconfirmed();
     storedPending = !owed.isEmpty();
   }
 
   /** Takes up a post, or is reminded of it. Either way it reports, and then at each change. */
-  static void post(Target target, TargetMessage.Post call, Consumer<Message> reply) {
+  static void post(Target target, TargetMessage.WatchRange call, Consumer<Message> reply) {
     target
         .rules()
         .admit(
@@ -81,7 +84,7 @@ final class RangeWatch extends Watch {
 
   private static void post(
       Target target,
-      TargetMessage.Post call,
+      TargetMessage.WatchRange call,
       @Nullable Decision decision,
       Consumer<Message> reply) {
     RangeWatch known = find(target, call.home(), call.subscription());
@@ -89,8 +92,9 @@ final class RangeWatch extends Watch {
       known.stay(reply);
       return;
     }
-    Posted posted =
-        new Posted(call.home(), call.subscription(), call.watcher(), View.NOTHING, List.of());
+    RangeWatchState posted =
+        new RangeWatchState(
+            call.home(), call.subscription(), call.watcher(), View.NOTHING, List.of());
     RangeWatch lookout = new RangeWatch(target, posted, decision);
     // Counted apart, so that those whom the rules refuse cannot crowd the others out.
     long alike =
@@ -126,7 +130,7 @@ final class RangeWatch extends Watch {
             });
   }
 
-  static void restore(Target target, Posted posted) {
+  static void restore(Target target, RangeWatchState posted) {
     target.attach(new RangeWatch(target, posted, null), false);
   }
 
@@ -138,10 +142,10 @@ final class RangeWatch extends Watch {
         .orElse(null);
   }
 
-  Posted saved() {
-    List<View> pending = owed.isEmpty() ? List.copyOf(unheard) : owed;
+  RangeWatchState saved() {
+    List<View> pending = owed.isEmpty() ? List.copyOf(unconfirmed) : owed;
     storedPending = !pending.isEmpty();
-    return new Posted(
+    return new RangeWatchState(
         home, subscription, watcher, confirmed.source() == null ? shown : confirmed, pending);
   }
 
@@ -242,10 +246,10 @@ final class RangeWatch extends Watch {
     }
     boolean isNews =
         !view.content().equals(reported) || DeadlineTimer.isDue(reportBy, target.now());
-    if (regranted || (isNews && unheard.size() < MAX_UNHEARD)) {
+    if (regranted || (isNews && unconfirmed.size() < MAX_UNHEARD)) {
       report(view, regranted);
     }
-    wakeBy(unheard.size() < MAX_UNHEARD ? reportBy : null);
+    wakeBy(unconfirmed.size() < MAX_UNHEARD ? reportBy : null);
   }
 
   /** A NOTIFY that waits may rest on any earlier sighting, and only the last is kept to check. */
@@ -281,12 +285,12 @@ final class RangeWatch extends Watch {
     if (reported.fix() != null || regranted) {
       shown = reported.fix() == null ? View.NOTHING : view;
     }
-    unheard.addLast(view);
+    unconfirmed.addLast(view);
     View passedOn = shown;
     heard =
         target
             .call(
-                new TargetMessage.Sighting(
+                new TargetMessage.RangeReport(
                     home, subscription, target.id(), reported.fix(), regranted))
             .thenAccept(answer -> answered(answer, passedOn));
   }
@@ -297,8 +301,8 @@ final class RangeWatch extends Watch {
       target.checkpoints().lags();
     }
     confirmed = passedOn;
-    boolean wasBehind = unheard.size() >= MAX_UNHEARD;
-    unheard.removeFirst();
+    boolean wasBehind = unconfirmed.size() >= MAX_UNHEARD;
+    unconfirmed.removeFirst();
     if (answer.equals(Refused.NO_SUCH_DIALOG)) {
       dismiss();
     } else if (wasBehind) {

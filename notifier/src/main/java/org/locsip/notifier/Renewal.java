@@ -4,8 +4,14 @@ import java.time.Instant;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.dialog.Dialog;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.RefreshRequest;
+import org.locsip.notifier.model.SubscribeRequest;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.targets.SubscriptionEncryption;
 
 /**
  * One change of a subscription's terms, by a refresh or by its list. It must have a key and the
@@ -37,7 +43,8 @@ record Renewal(
       new Renewal(live, old -> old.refreshed(refresh.sequence(), refresh.contact()), next, reply)
           .begin();
     } catch (InvalidDocumentException e) {
-      live.refuse(new Refused(488, String.valueOf(e.getMessage())), reply);
+      live.refuse(
+          new Refused(Refused.Kind.UNACCEPTABLE_DOCUMENT, String.valueOf(e.getMessage())), reply);
     }
   }
 

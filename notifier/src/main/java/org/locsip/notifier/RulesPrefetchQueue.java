@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import org.locsip.notifier.model.ShardKey;
 
 /**
  * Has restored Targets fetch their rules a few at a time, as the XDMS could not take them all at
@@ -54,7 +55,10 @@ final class RulesPrefetchQueue {
     while (waking < AT_ONCE && !(urgent.isEmpty() && others.isEmpty())) {
       Target target = urgent.isEmpty() ? others.remove().target() : urgent.removeFirst();
       waking++;
-      target.outside().scheduler().run(target.id(), () -> target.rules().wake(this::awake));
+      target
+          .outside()
+          .scheduler()
+          .run(ShardKey.of(target.id()), () -> target.rules().wake(this::awake));
     }
   }
 }

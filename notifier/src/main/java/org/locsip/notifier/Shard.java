@@ -4,8 +4,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.link.MessageLinks;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.runtime.MessageLinks;
+import org.locsip.notifier.targets.NotifierContext;
 
 /** The Targets and list members of one shard that this node serves. One thread works on them. */
 final class Shard {

@@ -4,14 +4,18 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.AuditEvent.Verdict;
-import org.locsip.notifier.Outcome.Refused;
+import org.locsip.notifier.model.AuditEvent.Verdict;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.targets.SubscriptionEncryption;
 import org.locsip.policy.Decision;
 
 /** Decides on a new subscription (LOCSIP 5.2.1). The rules come first, so refusals tell nothing. */
 final class SubscriptionAuthorizer {
   static final Refused NO_RULES =
-      new Refused(503, "the Target's rules cannot be fetched", TargetRules.RETRY);
+      new Refused(
+          Refused.Kind.UNAVAILABLE, "the Target's rules cannot be fetched", TargetRules.RETRY);
 
   /** A fixed time, since the true one would tell when other watchers' subscriptions end. */
   private static final Duration RETRY_WHEN_FULL = Duration.ofMinutes(1);
@@ -22,7 +26,7 @@ final class SubscriptionAuthorizer {
     Refused noKey = SubscriptionEncryption.faultIn(target.outside(), wanted);
     if (noKey != null) {
       reply.accept(noKey);
-    } else if (wanted.passesRules()) {
+    } else if (wanted.bypassesRules()) {
       target.audit(wanted.watcher(), Verdict.EMERGENCY, List.of());
       LiveSubscription.start(target, wanted, Decision.EMERGENCY, reply);
     } else {
@@ -44,7 +48,7 @@ final class SubscriptionAuthorizer {
       reply.accept(new Outcome.Subscribed(wanted.terms().lifetime(), false));
     } else if (target.subscriptionCount >= limit) {
       String cause = "the Target is at its limit of " + limit + " subscriptions";
-      reply.accept(new Refused(503, cause, RETRY_WHEN_FULL));
+      reply.accept(new Refused(Refused.Kind.UNAVAILABLE, cause, RETRY_WHEN_FULL));
     } else {
       target.audit(wanted.watcher(), Verdict.ADMITTED, decision.ruleIds());
       LiveSubscription.start(target, wanted, decision, reply);

@@ -11,14 +11,19 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome.Refused;
 import org.locsip.notifier.enabler.Positioning;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.policy.Watcher;
 
 /** A person or device whose location is watched: its publications, its rules and its watchers. */
@@ -121,13 +126,13 @@ final class Target {
 
   /** Its watchers come back seeing nothing, and it stands still until it has its rules. */
   void restore(@Nullable TargetRecord saved, List<SubscriptionRecord> subscriptions) {
-    if (!subscriptions.isEmpty() || (saved != null && !saved.lookouts().isEmpty())) {
+    if (!subscriptions.isEmpty() || (saved != null && !saved.rangeWatches().isEmpty())) {
       rules.sleep(views.since());
     }
     Map<Long, Progress> progress = new HashMap<>();
     if (saved != null) {
       saved.progress().forEach(each -> progress.put(each.subscription(), each));
-      saved.lookouts().forEach(posted -> RangeWatch.restore(this, posted));
+      saved.rangeWatches().forEach(posted -> RangeWatch.restore(this, posted));
     }
     for (SubscriptionRecord record : subscriptions) {
       LiveSubscription.restore(this, record, progress.get(record.subscription().number()));
@@ -168,7 +173,7 @@ final class Target {
   /** Calls another Target or a list. The answer comes out of turn. */
   CompletableFuture<Message> call(TargetMessage call) {
     CompletableFuture<Message> answer = new CompletableFuture<>();
-    turns.await(shard.links.call(id, call), Refused.MOVED, answer::complete);
+    turns.await(shard.links.call(ShardKey.of(id), call), Refused.MOVED, answer::complete);
     return answer;
   }
 

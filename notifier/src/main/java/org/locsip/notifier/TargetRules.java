@@ -12,8 +12,11 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.time.DeadlineTimer;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.runtime.Scheduler;
+import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.policy.Decision;
 import org.locsip.policy.PairedRules;
 import org.locsip.policy.Rules;
@@ -58,7 +61,7 @@ final class TargetRules {
   TargetRules(Target target) {
     this.target = target;
     this.outside = target.outside();
-    this.recheck = new DeadlineTimer(outside.scheduler(), target.id(), this::recheck);
+    this.recheck = new DeadlineTimer(outside.scheduler(), ShardKey.of(target.id()), this::recheck);
   }
 
   /** While this is false, nobody who depends on the rules sees anything. */

@@ -14,14 +14,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.RetryingStore;
-import org.locsip.notifier.state.ShardState;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.RetryingStore;
+import org.locsip.notifier.runtime.ShardState;
+import org.locsip.notifier.targets.NotifierContext;
 
 /** The Targets in use. One is made when work for it arrives, and dropped when it has none. */
 final class Targets implements ShardState {
@@ -49,6 +51,10 @@ final class Targets implements ShardState {
     return shards.get(Shards.of(home));
   }
 
+  @Nullable Shard shardOf(ShardKey key) {
+    return shards.get(Shards.of(key));
+  }
+
   private Stream<Shard> held() {
     return IntStream.range(0, Shards.COUNT).mapToObj(shards::get).filter(Objects::nonNull);
   }
@@ -63,11 +69,11 @@ final class Targets implements ShardState {
 
   /** Runs a request on the Target's thread, whether or not the Target stands still. */
   void run(UserId id, Consumer<? super Refused> reply, Consumer<Target> request) {
-    outside.scheduler().run(id, () -> visit(id, reply, request));
+    outside.scheduler().run(ShardKey.of(id), () -> visit(id, reply, request));
   }
 
   void runFirst(UserId id, Consumer<? super Refused> reply, Consumer<Target> request) {
-    outside.scheduler().runFirst(id, () -> visit(id, reply, request));
+    outside.scheduler().runFirst(ShardKey.of(id), () -> visit(id, reply, request));
   }
 
   /** Runs a request in its turn. */
@@ -156,7 +162,7 @@ final class Targets implements ShardState {
   }
 
   private CompletableFuture<Void> onThreadOf(int shard, Runnable task) {
-    UserId anyone = new UserId(Shards.tagIn(shard));
+    ShardKey anyone = new ShardKey(Shards.tagIn(shard));
     return CompletableFuture.runAsync(task, work -> outside.scheduler().run(anyone, work));
   }
 }

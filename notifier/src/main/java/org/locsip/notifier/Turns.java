@@ -6,8 +6,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.locsip.loadcontrol.OverloadThresholds;
-import org.locsip.notifier.Outcome.Refused;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -53,12 +54,13 @@ final class Turns {
 
   /** From any thread: runs the task in its turn. */
   void post(Runnable task) {
-    target.outside().scheduler().run(target.id(), () -> enter(task));
+    target.outside().scheduler().run(ShardKey.of(target.id()), () -> enter(task));
   }
 
   /** A timer whose task runs in its turn. */
   DeadlineTimer alarm(Runnable task) {
-    return new DeadlineTimer(target.outside().scheduler(), target.id(), () -> enter(task));
+    return new DeadlineTimer(
+        target.outside().scheduler(), ShardKey.of(target.id()), () -> enter(task));
   }
 
   private void enter(Runnable task) {
@@ -120,7 +122,7 @@ final class Turns {
                     .outside()
                     .scheduler()
                     .run(
-                        target.id(),
+                        ShardKey.of(target.id()),
                         () -> {
                           awaited--;
                           guarded(() -> then.accept(failure != null || closed ? otherwise : value));

@@ -3,6 +3,7 @@ package org.locsip.notifier;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
+import org.locsip.notifier.model.View;
 
 /**
  * The two things that each of a Target's fixes replaces for every watcher, side by side for several

@@ -10,7 +10,10 @@ import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 import org.locsip.location.UsageRules;
 import org.locsip.location.pidf.PidfWriter;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.View;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Obscurer;
 

@@ -3,6 +3,7 @@ package org.locsip.notifier;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
+import org.locsip.notifier.model.View;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Watcher;
@@ -12,7 +13,7 @@ abstract sealed class Watch permits LiveSubscription, RangeWatch {
   final Target target;
 
   final @Nullable GpmPermission consent;
-  private final boolean passesRules;
+  private final boolean bypassesRules;
 
   /** Null while it is not known, and the watcher then sees nothing. */
   @Nullable Decision decision;
@@ -20,13 +21,13 @@ abstract sealed class Watch permits LiveSubscription, RangeWatch {
   /** When to call {@link #wake}. All of a Target's watches share one timer. */
   @Nullable Instant wakeAt;
 
-  Watch(Target target, @Nullable Decision decision, boolean passesRules) {
+  Watch(Target target, @Nullable Decision decision, boolean bypassesRules) {
     this.target = target;
-    this.passesRules = passesRules;
-    this.decision = passesRules ? Decision.EMERGENCY : decision;
+    this.bypassesRules = bypassesRules;
+    this.decision = bypassesRules ? Decision.EMERGENCY : decision;
 
     consent =
-        passesRules || target.outside().enablers().permissions() == null
+        bypassesRules || target.outside().enablers().permissions() == null
             ? null
             : new GpmPermission(this);
   }
@@ -56,8 +57,8 @@ abstract sealed class Watch permits LiveSubscription, RangeWatch {
     }
   }
 
-  final boolean passesRules() {
-    return passesRules;
+  final boolean bypassesRules() {
+    return bypassesRules;
   }
 
   final boolean isRefused() {
@@ -66,7 +67,7 @@ abstract sealed class Watch permits LiveSubscription, RangeWatch {
 
   /** Takes the decision anew from the Target's own rules, where those decide. */
   final void decide(Instant now) {
-    if (!passesRules && consent == null) {
+    if (!bypassesRules && consent == null) {
       decision = target.rules().decide(watcher(), now);
     }
   }
@@ -98,7 +99,7 @@ abstract sealed class Watch permits LiveSubscription, RangeWatch {
   private Grant grantFor(Fix fix) {
     return decision != null
             && decision.admitted()
-            && (passesRules || target.rules().isReliable() || target.rules().isTarget(watcher()))
+            && (bypassesRules || target.rules().isReliable() || target.rules().isTarget(watcher()))
         ? decision.grantFor(fix)
         : Grant.NOTHING;
   }

@@ -14,6 +14,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
 
 /** The SIP and tel URIs of one Target. */
 class AliasTest {

@@ -25,7 +25,10 @@ import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.Permissions;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.Shards;
 
 /** The guarantees where two events meet in an unlucky order. */
 class BadTimingTest {
@@ -309,7 +312,7 @@ class BadTimingTest {
       world.stored.put(home, world.stored.get(ALICE));
       new Subscriber(world, BOB, home).with(near(CAROL)).start();
     }
-    assertThat(world.store.targetRecord(CAROL).lookouts().size()).isLessThanOrEqualTo(100);
+    assertThat(world.store.targetRecord(CAROL).rangeWatches().size()).isLessThanOrEqualTo(100);
   }
 
   @Test

@@ -26,6 +26,9 @@ import net.jqwik.api.ShrinkingMode;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Subscriber.Received;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
 import org.locsip.policy.Rules;
 
 /** What holds in any order of fixes, rule changes, refreshes, answers and threads. */

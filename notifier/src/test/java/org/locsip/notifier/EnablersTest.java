@@ -30,7 +30,7 @@ import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.enabler.Positioning;
-import org.locsip.notifier.enabler.SharedKey;
+import org.locsip.notifier.model.SharedKey;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Watcher;
 import org.locsip.qos.Qos;

@@ -15,7 +15,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.Part;
 
 /** Another domain's Location Server, which says what the test tells it to. */
 final class FarServer implements SubscribeSender {

@@ -23,6 +23,8 @@ import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Subscriber.Received;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.PublishRequest;
 
 /**
  * What holds while three nodes with slow disks are killed, started and handed each other's shards.

@@ -19,7 +19,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
-import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.TargetRecord;
 
 /** An obscured Target's landmarks last for as long as its rules obscure. */
 class LandmarksTest {

@@ -19,6 +19,10 @@ import org.locsip.location.Provenance;
 import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
 
 /** Subscriptions and publications, from their start to their end. */
 class LifeCycleTest {

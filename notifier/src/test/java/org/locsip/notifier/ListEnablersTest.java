@@ -17,14 +17,15 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Subscriber.Received;
-import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.enabler.SharedKey;
-import org.locsip.notifier.list.Subject;
-import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.SharedKey;
+import org.locsip.notifier.model.SubscribeRequest;
+import org.locsip.notifier.rls.Subject;
 import org.locsip.policy.Watcher;
 
 /** Encryption, charging and priority in lists, and for a Target in another domain. */

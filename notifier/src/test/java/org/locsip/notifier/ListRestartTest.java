@@ -22,10 +22,14 @@ import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.dialog.NotifyResponse;
-import org.locsip.notifier.list.RemoteMemberRecord;
-import org.locsip.notifier.state.Hosted;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.RefreshRequest;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.rls.RemoteMemberRecord;
 import org.locsip.policy.Watcher;
 
 /** Lists and their back-end subscriptions outlive the process, and move between nodes. */
@@ -64,14 +68,16 @@ class ListRestartTest {
     assertThat(found(bob, "\\w+;1=\\w+side"))
         .containsSubsequence("enter;1=inside", "exit;1=outside");
     assertThat(found(bob, "\\w+;far=\\w+")).containsExactly("enter;far=inside", "exit;far=outside");
-    assertThat(farMembers()).singleElement().satisfies(fay -> assertThat(fay.untold()).isEmpty());
+    assertThat(farMembers())
+        .singleElement()
+        .satisfies(fay -> assertThat(fay.undelivered()).isEmpty());
   }
 
   @Test
   void aBackEndDialogGoesOnWithAHigherCseq() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     Request first = far.last();
-    assertThat(Shards.of(new UserId(first.id()))).isEqualTo(Shards.of(Hosted.homeOf(bob.id)));
+    assertThat(Shards.of(new UserId(first.id()))).isEqualTo(Shards.of(ShardKey.of(bob.id)));
     world.restart();
     world.restart();
     assertThat(far.requests).extracting(Request::id).containsOnly(first.id());
@@ -183,7 +189,7 @@ class ListRestartTest {
   void aStrayFarMemberLeavesAFullDiskOnceThereIsRoom() {
     Subscriber bob = fenced(FAY);
     world.crash();
-    world.store.records.remove(Stored.Key.of(Hosted.homeOf(bob.id), bob.id));
+    world.store.records.remove(Stored.Key.of(ShardKey.of(bob.id), bob.id));
     world.store.full = true;
     world.start();
     world.store.full = false;
@@ -213,7 +219,7 @@ class ListRestartTest {
   void aFarMemberWhoseListIsGoneLeavesTheStore() {
     Subscriber bob = fenced(FAY);
     world.crash();
-    world.store.records.remove(Stored.Key.of(Hosted.homeOf(bob.id), bob.id));
+    world.store.records.remove(Stored.Key.of(ShardKey.of(bob.id), bob.id));
     assertThat(farMembers()).hasSize(1);
     world.start();
     assertThat(farMembers()).isEmpty();
@@ -334,7 +340,7 @@ class ListRestartTest {
     Subscriber bob = fenced(ALICE, FAY);
     Node first = world.nodes.get(0);
     Node second = world.start();
-    int shard = Shards.of(Hosted.homeOf(bob.id));
+    int shard = Shards.of(ShardKey.of(bob.id));
     int writes = world.store.writes;
     var unused = first.lose(shard);
     bob.lostNode();

@@ -16,8 +16,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
-import org.locsip.notifier.AuditEvent.Verdict;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.AuditEvent.Verdict;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
 
 /** Rules that change, lapse or cannot be fetched while a subscription lasts. */
 class LiveRulesTest {

@@ -8,14 +8,14 @@ import java.util.List;
 import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.Random;
-import org.locsip.location.identity.UserId;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.Scheduler;
 
 /** One queue and a clock that moves only when the test says so. */
 public final class ManualScheduler implements Scheduler {
   private record Timer(Instant time, long order, Runnable task) {}
 
-  private record Task(UserId user, Runnable work) {}
+  private record Task(ShardKey key, Runnable work) {}
 
   private final List<Task> tasks = new ArrayList<>();
   private final PriorityQueue<Timer> timers =
@@ -34,24 +34,24 @@ public final class ManualScheduler implements Scheduler {
   }
 
   @Override
-  public void run(UserId user, Runnable task) {
-    tasks.add(new Task(user, task));
+  public void run(ShardKey key, Runnable task) {
+    tasks.add(new Task(key, task));
   }
 
   @Override
-  public void runFirst(UserId user, Runnable task) {
-    tasks.add(0, new Task(user, task));
+  public void runFirst(ShardKey key, Runnable task) {
+    tasks.add(0, new Task(key, task));
   }
 
   @Override
-  public Cancellable runAt(Instant time, UserId user, Runnable task) {
+  public Cancellable runAt(Instant time, ShardKey key, Runnable task) {
     Timer timer = new Timer(time, order++, task);
     timers.add(timer);
     return () -> timers.remove(timer);
   }
 
   @Override
-  public boolean isOverloaded(UserId user) {
+  public boolean isOverloaded(ShardKey key) {
     return overloaded;
   }
 
@@ -82,9 +82,9 @@ public final class ManualScheduler implements Scheduler {
     if (tasks.isEmpty()) {
       return;
     }
-    UserId user = tasks.get(lanes == null ? 0 : lanes.nextInt(tasks.size())).user();
+    ShardKey key = tasks.get(lanes == null ? 0 : lanes.nextInt(tasks.size())).key();
     int first = 0;
-    while (!Objects.equals(tasks.get(first).user(), user)) {
+    while (!Objects.equals(tasks.get(first).key(), key)) {
       first++;
     }
     tasksRun++;

@@ -8,12 +8,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.DialogId;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.ShardState;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Store;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.ShardState;
+import org.locsip.notifier.runtime.Store;
 
 /** A store in the test's hands. It outlives the notifier that writes to it. */
 public final class MemoryRecords implements Store {
@@ -32,7 +33,7 @@ public final class MemoryRecords implements Store {
 
   @Override
   public CompletionStage<Void> save(Stored record) {
-    if (record.key().home().equals(fullFor)) {
+    if (fullFor != null && record.key().home().equals(ShardKey.of(fullFor))) {
       return CompletableFuture.failedFuture(new IOException("No space left on device"));
     }
     return write(() -> records.put(record.key(), record));

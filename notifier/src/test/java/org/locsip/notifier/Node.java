@@ -13,20 +13,22 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
-import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.ShardCheckingSender;
-import org.locsip.notifier.list.ListPolicy;
-import org.locsip.notifier.list.ListSource;
-import org.locsip.notifier.list.Lists;
-import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Store;
-import org.locsip.notifier.state.Stored;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.rls.ListFetcher;
+import org.locsip.notifier.rls.ListPolicy;
+import org.locsip.notifier.rls.Lists;
+import org.locsip.notifier.runtime.Cluster;
+import org.locsip.notifier.runtime.Scheduler;
+import org.locsip.notifier.runtime.Store;
+import org.locsip.notifier.targets.NotifierContext;
 
 /**
  * One process of a {@link World}. Once it is killed, nothing that it had begun goes any further.
@@ -77,7 +79,7 @@ final class Node implements Scheduler, Store, Cluster {
             null,
             1_000,
             false);
-    ListSource rosters =
+    ListFetcher rosters =
         (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(world.storedList));
     lists = new Lists(outside, routes, notifier, backEnds, rosters, new SafeXml(64));
   }
@@ -154,23 +156,23 @@ final class Node implements Scheduler, Store, Cluster {
   }
 
   @Override
-  public void run(UserId user, Runnable task) {
-    world.scheduler.run(user, whileAlive(task));
+  public void run(ShardKey key, Runnable task) {
+    world.scheduler.run(key, whileAlive(task));
   }
 
   @Override
-  public void runFirst(UserId user, Runnable task) {
-    world.scheduler.runFirst(user, whileAlive(task));
+  public void runFirst(ShardKey key, Runnable task) {
+    world.scheduler.runFirst(key, whileAlive(task));
   }
 
   @Override
-  public Cancellable runAt(Instant time, UserId user, Runnable task) {
-    return world.scheduler.runAt(time, user, whileAlive(task));
+  public Cancellable runAt(Instant time, ShardKey key, Runnable task) {
+    return world.scheduler.runAt(time, key, whileAlive(task));
   }
 
   @Override
-  public boolean isOverloaded(UserId user) {
-    return world.scheduler.isOverloaded(user);
+  public boolean isOverloaded(ShardKey key) {
+    return world.scheduler.isOverloaded(key);
   }
 
   private Runnable whileAlive(Runnable task) {

@@ -12,6 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Enablers;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.PublishRequest;
 
 /** A Target may always see its own location. */
 class OwnLocationTest {

@@ -21,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.model.OperatorPolicy;
 
 /** LOCSIP 5.2.1.6 and RFC 6446. */
 class RateTest {

@@ -22,6 +22,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
 
 /** What was acknowledged outlives the process, and what was not stored is not acknowledged. */
 class RestartTest {

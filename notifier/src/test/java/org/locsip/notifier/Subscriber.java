@@ -18,14 +18,17 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.locsip.filters.FilterDocument;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.dialog.Dialog;
-import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
-import org.locsip.notifier.enabler.SharedKey;
-import org.locsip.notifier.list.Subject;
-import org.locsip.notifier.rate.Rates;
-import org.locsip.notifier.state.Hosted;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.RefreshRequest;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.SharedKey;
+import org.locsip.notifier.model.SubscribeRequest;
+import org.locsip.notifier.rls.Subject;
 import org.locsip.policy.Watcher;
 import org.locsip.qos.Qos;
 
@@ -228,8 +231,8 @@ final class Subscriber {
     }
   }
 
-  UserId home() {
-    return subject == null ? target : Hosted.homeOf(id);
+  ShardKey home() {
+    return subject == null ? ShardKey.of(target) : ShardKey.of(id);
   }
 
   private Node node() {

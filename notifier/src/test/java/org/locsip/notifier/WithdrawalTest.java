@@ -9,10 +9,13 @@ import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
 
 /** The fix of a source that has been revoked. */
 class WithdrawalTest {

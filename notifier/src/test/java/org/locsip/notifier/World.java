@@ -22,14 +22,22 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.dialog.DialogId;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.dialog.SipStatus;
 import org.locsip.notifier.enabler.Enablers;
-import org.locsip.notifier.list.FlattenedList;
-import org.locsip.notifier.list.Lists;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.enabler.RuleSource;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.rls.FlattenedList;
+import org.locsip.notifier.rls.Lists;
+import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.policy.Rules;
 
 /** A notifier with everything around it in the test's hands. Alice allows Bob everything. */
@@ -129,7 +137,11 @@ final class World {
   }
 
   /** Hands the shard of that Target or list to another node. */
-  void handOver(UserId home, Node next) {
+  void handOver(UserId target, Node next) {
+    handOver(ShardKey.of(target), next);
+  }
+
+  void handOver(ShardKey home, Node next) {
     int shard = Shards.of(home);
     ownerOf(shard).lose(shard);
     scheduler.settle();
@@ -143,7 +155,11 @@ final class World {
     return nodes.stream().filter(node -> node.serves(shard)).findAny().orElse(null);
   }
 
-  Node nodeOf(UserId home) {
+  Node nodeOf(UserId target) {
+    return nodeOf(ShardKey.of(target));
+  }
+
+  Node nodeOf(ShardKey home) {
     return ownerOf(Shards.of(home));
   }
 
@@ -279,6 +295,9 @@ final class World {
     if (outcome instanceof Outcome.Subscribed subscribed && subscribed.suppressed()) {
       return 204;
     }
-    return outcome instanceof Outcome.Refused refused ? refused.status() : 200;
+    if (outcome instanceof Outcome.RefusedByPeer refused) {
+      return refused.status();
+    }
+    return outcome instanceof Outcome.Refused refused ? SipStatus.of(refused.kind()) : 200;
   }
 }

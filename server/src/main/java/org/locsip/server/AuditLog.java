@@ -3,7 +3,7 @@ package org.locsip.server;
 import java.util.Locale;
 import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.AuditEvent;
+import org.locsip.notifier.model.AuditEvent;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -13,19 +13,20 @@ import org.locsip.accounts.TrackerTokens;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.KeyDerivation;
 import org.locsip.notifier.Notifier;
-import org.locsip.notifier.NotifierContext;
-import org.locsip.notifier.OperatorPolicy;
-import org.locsip.notifier.RuleSource;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.ShardCheckingSender;
 import org.locsip.notifier.enabler.Enablers;
-import org.locsip.notifier.list.ListPolicy;
-import org.locsip.notifier.list.Lists;
-import org.locsip.notifier.state.ChangeBroadcaster;
-import org.locsip.notifier.state.DocumentChange;
-import org.locsip.notifier.time.EventLoops;
+import org.locsip.notifier.enabler.RuleSource;
+import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.rls.ListPolicy;
+import org.locsip.notifier.rls.Lists;
+import org.locsip.notifier.runtime.ChangeBroadcaster;
+import org.locsip.notifier.runtime.EventLoops;
+import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.server.setup.DiameterSetup;
 import org.locsip.server.setup.EncryptionSetup;
 import org.locsip.server.setup.GpmSetup;
@@ -160,7 +161,7 @@ final class Components implements AutoCloseable {
             new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
             xcapDiff == null ? null : xcapDiff.handler()),
         state::isReady,
-        loops::isOverloaded);
+        user -> loops.isOverloaded(ShardKey.of(user)));
     state.start(new NodeShardHandler(core, lists, xcapDiff, xcap, sip, trackers, server.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;

@@ -6,7 +6,7 @@ import java.time.Instant;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.RuleSource;
+import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.policy.Rules;
 import org.locsip.xcap.RulesClient;
 import org.slf4j.Logger;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.location.Fix;
 import org.locsip.notifier.Inspector;
-import org.locsip.notifier.Outcome;
+import org.locsip.notifier.model.Outcome;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;

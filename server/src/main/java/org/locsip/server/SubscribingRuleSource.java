@@ -8,12 +8,13 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.XmlText;
-import org.locsip.notifier.RuleSource;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.dialog.Part;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.enabler.RuleSource;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
 import org.locsip.xcap.XcapUri;
@@ -61,7 +62,8 @@ final class SubscribingRuleSource implements RuleSource {
             70,
             false,
             List.of(new Part("application/resource-lists+xml", null, list)));
-    BackEnd subscription = backEnds.open(target, interest, report -> changed.accept(owner));
+    BackEnd subscription =
+        backEnds.open(ShardKey.of(target), interest, report -> changed.accept(owner));
     return subscription::stop;
   }
 

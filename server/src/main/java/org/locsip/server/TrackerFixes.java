@@ -15,13 +15,13 @@ import org.locsip.accounts.TrackerTokens;
 import org.locsip.accounts.TrackerTokens.Token;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Outcome;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.Cluster;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -139,7 +139,7 @@ final class TrackerFixes {
   }
 
   private CompletionStage<Message> ask(TargetMessage call) {
-    return cluster.ask(Shards.of(call.to()), call);
+    return cluster.ask(Shards.of(call.key()), call);
   }
 
   private static String sourceOf(Token token) {

@@ -19,13 +19,13 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.loadcontrol.OverloadThresholds;
-import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.ShardKey;
 import org.locsip.settings.Settings;
 
 /** The server's own wiring gives its sockets and its event loops one overload state. */
 class SharedOverloadTest {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
-  private static final UserId ALICE = new UserId("sip:alice@example.com");
+  private static final ShardKey ALICE = new ShardKey("sip:alice@example.com");
 
   /** Long enough for overload mode to cut, and too short for the socket to be overloaded itself. */
   private static final int BURST = OverloadThresholds.SOCKET_LONG_QUEUE + 1;

@@ -20,13 +20,13 @@ import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import org.locsip.notifier.LocationContent;
-import org.locsip.notifier.Outcome;
-import org.locsip.notifier.Publication;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.Cluster;
 
 class TrackerFixesTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");

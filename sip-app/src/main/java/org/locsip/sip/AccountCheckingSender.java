@@ -8,10 +8,10 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
-import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.notifier.model.Dialog;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
 

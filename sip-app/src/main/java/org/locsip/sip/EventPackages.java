@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.diff.DiffSubscription;
+import org.locsip.notifier.xcapdiff.DiffSubscription;
 import org.locsip.sip.diff.DiffSubscribeHandler;
 import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Responder;

@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.locsip.filters.FilterDocument;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.SubscribeRequest;
+import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.message.SipRefusal;
 import org.locsip.xcap.UrlFetcher;

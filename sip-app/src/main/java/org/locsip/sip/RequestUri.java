@@ -3,7 +3,7 @@ package org.locsip.sip;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.list.ListPolicy;
+import org.locsip.notifier.rls.ListPolicy;
 import org.locsip.sip.message.SipRefusal;
 
 /** The Request-URI, and nothing else in a request, names the Target. */

@@ -5,11 +5,11 @@ import java.util.OptionalInt;
 import java.util.function.BooleanSupplier;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.container.RequestContext;
-import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Relayed;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Relayed;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.runtime.Cluster;
 import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Responder;
 import org.locsip.sip.message.SipHeaders;
@@ -102,6 +102,6 @@ public final class ShardRouter {
   }
 
   private static OptionalInt of(String token) {
-    return OptionalInt.of(Shards.of(new UserId(token)));
+    return OptionalInt.of(Shards.of(new ShardKey(token)));
   }
 }

@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.MalformedXmlException;
-import org.locsip.notifier.Outcome;
-import org.locsip.notifier.RuleSource;
-import org.locsip.notifier.dialog.Part;
-import org.locsip.notifier.list.FlattenedList;
-import org.locsip.notifier.list.ListPolicy;
-import org.locsip.notifier.list.ListSource;
-import org.locsip.notifier.list.Subject;
+import org.locsip.notifier.enabler.RuleSource;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.rls.FlattenedList;
+import org.locsip.notifier.rls.ListFetcher;
+import org.locsip.notifier.rls.ListPolicy;
+import org.locsip.notifier.rls.Subject;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
@@ -28,7 +28,7 @@ import org.locsip.xcap.Service;
 import org.locsip.xcap.ServiceKey;
 
 /** Finds out what an initial SUBSCRIBE is to: a list in its body, a stored list, or one Target. */
-public final class SubjectResolver implements ListSource {
+public final class SubjectResolver implements ListFetcher {
   static final String CONTAINED = "recipient-list-subscribe";
   static final String EVENT_LIST = "eventlist";
 

@@ -7,8 +7,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.SubscribeRequest;
-import org.locsip.notifier.enabler.SharedKey;
+import org.locsip.notifier.model.SharedKey;
+import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.message.SipRefusal;
 

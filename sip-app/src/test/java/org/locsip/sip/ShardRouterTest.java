@@ -27,10 +27,10 @@ import org.locsip.container.transport.TransportLimits;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Relayed;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Relayed;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.runtime.Cluster;
 import org.locsip.sip.message.Responder;
 import org.locsip.sip.message.SipRefusal;
 

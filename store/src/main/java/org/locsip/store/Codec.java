@@ -3,7 +3,7 @@ package org.locsip.store;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Stored;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
 import org.slf4j.Logger;
@@ -18,7 +18,7 @@ public record Codec(Function<Object, byte[]> writer, Function<byte[], Object> re
    * tells a record from the store's own entries.
    */
   public static String name(Stored.Key key) {
-    return key.home().uri() + "\n" + key.name();
+    return key.home().text() + "\n" + key.name();
   }
 
   /** One record that cannot be read must not keep the server from starting. It stays on disk. */

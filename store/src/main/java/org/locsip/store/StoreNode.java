@@ -2,9 +2,9 @@ package org.locsip.store;
 
 import java.io.Closeable;
 import java.io.IOException;
-import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.ShardHandler;
-import org.locsip.notifier.state.Store;
+import org.locsip.notifier.runtime.Cluster;
+import org.locsip.notifier.runtime.ShardHandler;
+import org.locsip.notifier.runtime.Store;
 
 /** The store and the cluster of one node, from its start to its stop. */
 public interface StoreNode extends Store, Cluster, Closeable {

@@ -2,10 +2,10 @@ package org.locsip.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.locsip.location.identity.UserId;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
 
 /** A record, or a message, that is only text. */
 public record Note(String user, String name, String text) implements Stored, Message {
@@ -13,7 +13,7 @@ public record Note(String user, String name, String text) implements Stored, Mes
 
   @Override
   public Key key() {
-    return new Key(new UserId("sip:" + user + "@example.com"), name);
+    return new Key(new ShardKey("sip:" + user + "@example.com"), name);
   }
 
   public int shard() {

@@ -7,9 +7,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.ShardHandler;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.runtime.ShardHandler;
 
 /** A tenant that remembers what it was given, and answers a message with itself. */
 public class Notebook implements ShardHandler {

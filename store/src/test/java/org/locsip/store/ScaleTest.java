@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Stored;
 import org.locsip.store.disk.ShardLogs;
 
 /** Prints what a write and a start cost. A clean stop leaves the same files as a kill. */

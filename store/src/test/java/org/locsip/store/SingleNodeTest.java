@@ -19,8 +19,8 @@ import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Stored;
 import org.locsip.store.disk.StoreFolder;
 
 class SingleNodeTest {

@@ -6,8 +6,8 @@ import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.TreeSet;
-import org.locsip.location.identity.UserId;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.Scheduler;
 
 /** Runs the notifier's tasks on the caller's thread, where their cost can be counted. */
 final class OneThread implements Scheduler {
@@ -33,24 +33,24 @@ final class OneThread implements Scheduler {
   }
 
   @Override
-  public void run(UserId user, Runnable task) {
+  public void run(ShardKey key, Runnable task) {
     tasks.addLast(task);
   }
 
   @Override
-  public void runFirst(UserId user, Runnable task) {
+  public void runFirst(ShardKey key, Runnable task) {
     tasks.addFirst(task);
   }
 
   @Override
-  public Cancellable runAt(Instant time, UserId user, Runnable task) {
+  public Cancellable runAt(Instant time, ShardKey key, Runnable task) {
     Timer timer = new Timer(time, order++, task);
     timers.add(timer);
     return () -> timers.remove(timer);
   }
 
   @Override
-  public boolean isOverloaded(UserId user) {
+  public boolean isOverloaded(ShardKey key) {
     return false;
   }
 }

@@ -17,7 +17,7 @@ import org.locsip.enablers.tracker.TrackerMessage;
 import org.locsip.location.Fix;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.notifier.Outcome;
+import org.locsip.notifier.model.Outcome;
 
 /**
  * Takes a tracker's request: whose it is, what it says, and then to the Target. The token alone

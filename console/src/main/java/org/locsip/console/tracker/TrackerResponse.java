@@ -2,7 +2,7 @@ package org.locsip.console.tracker;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.Outcome;
+import org.locsip.notifier.model.Outcome;
 
 /**
  * The answer to a tracker. An app sends a fix again unless it gets 200.
@@ -26,13 +26,16 @@ record TrackerResponse(int status, String outcome, String text, @Nullable Durati
     return new TrackerResponse(503, "failed", cause, SOON);
   }
 
-  /** SIP's statuses mean the same in HTTP only up to 404, and for 500 and 503. */
   static TrackerResponse of(Outcome outcome) {
     if (outcome instanceof Outcome.Refused refused) {
-      int status = refused.status();
-      boolean shared = status <= 404 || status == 500 || status == 503;
-      return new TrackerResponse(
-          shared ? status : 503, "failed", refused.cause(), refused.retryAfter());
+      int status =
+          switch (refused.kind()) {
+            case MALFORMED -> 400;
+            case FORBIDDEN -> 403;
+            case INTERNAL_ERROR -> 500;
+            default -> 503;
+          };
+      return new TrackerResponse(status, "failed", refused.cause(), refused.retryAfter());
     }
     return STORED;
   }

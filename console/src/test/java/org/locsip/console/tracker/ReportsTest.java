@@ -18,7 +18,7 @@ import org.locsip.enablers.tracker.App;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.Outcome;
+import org.locsip.notifier.model.Outcome;
 
 class ReportsTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");
@@ -63,7 +63,11 @@ class ReportsTest {
     TrackerResponse reply = take("lat=1&lon=2&id=" + token, null).join();
     assertThat(reply.status()).isEqualTo(503);
     assertThat(reply.retryAfter()).isPositive();
-    assertThat(TrackerResponse.of(new Outcome.Refused(480, "away")).status()).isEqualTo(503);
+    assertThat(
+            TrackerResponse.of(
+                    new Outcome.Refused(Outcome.Refused.Kind.UNKNOWN_SUBSCRIPTION, "away"))
+                .status())
+        .isEqualTo(503);
   }
 
   @Test

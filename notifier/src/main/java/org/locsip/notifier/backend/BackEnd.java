@@ -9,13 +9,13 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.Backoff;
-import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.backend.SubscribeSender.Response;
-import org.locsip.notifier.dialog.Part;
-import org.locsip.notifier.state.Mailbox;
-import org.locsip.notifier.state.Shards;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.runtime.Mailbox;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,7 +40,7 @@ public final class BackEnd {
 
   private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
 
-  final UserId thread;
+  final ShardKey thread;
   private final BackEnds all;
   private final BackEndListener listener;
   private final DeadlineTimer alarm;
@@ -56,7 +56,7 @@ public final class BackEnd {
   /** Null between two attempts. */
   private @Nullable BackEndDialog leg;
 
-  BackEnd(BackEnds all, UserId thread, BackEndRequest interest, BackEndListener listener) {
+  BackEnd(BackEnds all, ShardKey thread, BackEndRequest interest, BackEndListener listener) {
     this.all = all;
     this.thread = thread;
     this.interest = interest;

@@ -4,7 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.Part;
 
 /** One attempt at a back-end subscription, which is one dialog. */
 final class BackEndDialog {

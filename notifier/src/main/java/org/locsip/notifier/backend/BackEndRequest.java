@@ -2,7 +2,7 @@ package org.locsip.notifier.backend;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.Part;
 import org.locsip.policy.Watcher;
 
 /**

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.identity.UserId;
-import org.locsip.notifier.time.Scheduler;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.Scheduler;
 
 /** The back-end subscriptions, by the id that is both their Call-ID and their From tag. */
 public final class BackEnds {
@@ -27,7 +27,7 @@ public final class BackEnds {
   }
 
   /** Subscribes. The result must be used, and calls its listener, on that user's thread. */
-  public BackEnd open(UserId thread, BackEndRequest interest, BackEndListener listener) {
+  public BackEnd open(ShardKey thread, BackEndRequest interest, BackEndListener listener) {
     BackEnd backEnd = new BackEnd(this, thread, interest, listener);
     backEnd.begin();
     return backEnd;
@@ -35,7 +35,7 @@ public final class BackEnds {
 
   /** The same, but in the dialog from before a restart, if there is one that can serve. */
   public BackEnd resume(
-      UserId thread,
+      ShardKey thread,
       BackEndRequest interest,
       @Nullable StoredBackEndDialog kept,
       BackEndListener listener) {

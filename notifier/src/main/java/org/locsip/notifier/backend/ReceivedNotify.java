@@ -3,7 +3,7 @@ package org.locsip.notifier.backend;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.Part;
 
 /**
  * A NOTIFY that has come for a back-end subscription.

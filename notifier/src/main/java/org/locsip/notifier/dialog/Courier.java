@@ -8,7 +8,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.Backoff;
-import org.locsip.notifier.time.DeadlineTimer;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -2,6 +2,8 @@ package org.locsip.notifier.dialog;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Part;
 
 /**
  * A NOTIFY to send.

@@ -2,7 +2,7 @@ package org.locsip.notifier.dialog;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.model.Rates;
 
 /**
  * The final response to a NOTIFY. A timeout is a 408, and a transport failure a 503.

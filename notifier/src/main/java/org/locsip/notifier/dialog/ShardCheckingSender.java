@@ -6,9 +6,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
-import org.locsip.notifier.state.Cluster;
-import org.locsip.notifier.state.Hosted;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.runtime.Cluster;
 
 /**
  * Lets a NOTIFY leave only while this node serves its dialog's shard. A node that is cut off from
@@ -27,7 +27,7 @@ public final class ShardCheckingSender implements NotifySender {
 
   @Override
   public CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
-    int shard = Shards.of(Hosted.homeOf(notify.dialog().id()));
+    int shard = Shards.of(ShardKey.of(notify.dialog().id()));
     CompletableFuture<NotifyResponse> answer = new CompletableFuture<>();
     AtomicBoolean left = new AtomicBoolean();
     BooleanSupplier mayLeave =

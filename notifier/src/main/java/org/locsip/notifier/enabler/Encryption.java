@@ -2,6 +2,7 @@ package org.locsip.notifier.enabler;
 
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.SharedKey;
 import org.locsip.policy.Watcher;
 
 /** User-plane encryption (LOCSIP 6.2). Called on the Targets' threads. */

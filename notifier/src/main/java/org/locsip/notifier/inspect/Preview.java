@@ -3,7 +3,7 @@ package org.locsip.notifier.inspect;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.Message;
 
 /**
  * What the rules let one watcher see of a Target now.

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.Message;
 
 /** A Target as it is now. One that nobody has heard of has no fix and no subscriptions. */
 public record TargetReport(

@@ -17,7 +17,7 @@ import org.locsip.location.pidf.PidfWriter;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.enabler.SharedKey;
+import org.locsip.notifier.model.SharedKey;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.GbaKeys;
 import org.slf4j.Logger;

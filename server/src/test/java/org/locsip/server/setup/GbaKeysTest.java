@@ -23,7 +23,7 @@ import org.locsip.encryption.Lek;
 import org.locsip.encryption.Suite;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.enabler.SharedKey;
+import org.locsip.notifier.model.SharedKey;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.GbaKeys;
 import org.locsip.sip.message.SipRefusal;

@@ -7,7 +7,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
-import org.locsip.notifier.diff.Selection;
+import org.locsip.notifier.xcapdiff.Selection;
 
 /** Reads the flat list of XCAP URIs in a SUBSCRIBE, and ignores all else in it (RFC 5875 4.4). */
 final class UriLists {

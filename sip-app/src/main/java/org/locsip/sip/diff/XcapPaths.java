@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.diff.Selection;
+import org.locsip.notifier.xcapdiff.Selection;
 import org.locsip.xcap.XcapUri;
 
 /**

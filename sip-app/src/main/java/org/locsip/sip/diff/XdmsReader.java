@@ -23,10 +23,10 @@ import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
-import org.locsip.notifier.diff.DiffSource;
-import org.locsip.notifier.diff.SelectedResource;
-import org.locsip.notifier.diff.Selection;
-import org.locsip.notifier.diff.Selection.Component;
+import org.locsip.notifier.xcapdiff.DocumentReader;
+import org.locsip.notifier.xcapdiff.SelectedResource;
+import org.locsip.notifier.xcapdiff.Selection;
+import org.locsip.notifier.xcapdiff.Selection.Component;
 import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.Resource;
 import org.locsip.xcap.XcapClient;
@@ -38,7 +38,7 @@ import org.locsip.xcap.Xdms;
  * Reads selections from the built-in XDMS over XCAP: each owner's directory for the documents and
  * their entity tags, and then each component by its node selector.
  */
-final class XdmsReader implements DiffSource, AutoCloseable {
+final class XdmsReader implements DocumentReader, AutoCloseable {
   private static final String DIRECTORY = "org.openmobilealliance.xcap-directory";
   private static final int MAX_ATTEMPTS = 3;
 

@@ -6,7 +6,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.Part;
 
 /** One document in a request's body. */
 @SuppressWarnings("ArrayRecordComponent")

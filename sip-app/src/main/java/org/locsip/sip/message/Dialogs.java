@@ -6,9 +6,9 @@ import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.NextHop;
 import org.locsip.container.RequestContext;
-import org.locsip.notifier.RefreshRequest;
-import org.locsip.notifier.dialog.Dialog;
-import org.locsip.notifier.dialog.DialogId;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.policy.Watcher;
 
 /** Reads the dialog that a SUBSCRIBE makes or belongs to (RFC 3261 12.1.1, 12.2.2). */

@@ -4,7 +4,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.UUID;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.Part;
 
 /** Joins parts into one body (RFC 2046 5.1). The boundary is random, so no part can hold it. */
 final class Multipart {

@@ -8,7 +8,8 @@ import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
 import org.locsip.container.transport.WarningHeader;
-import org.locsip.notifier.Outcome;
+import org.locsip.notifier.dialog.SipStatus;
+import org.locsip.notifier.model.Outcome;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -46,7 +47,9 @@ public final class Responder implements Consumer<Outcome> {
           refused.retryAfter() == null
               ? Map.of()
               : Map.of("Retry-After", Long.toString(refused.retryAfter().toSeconds()));
-      refuse(new SipRefusal(refused.status(), refused.cause(), headers));
+      refuse(new SipRefusal(SipStatus.of(refused.kind()), refused.cause(), headers));
+    } else if (outcome instanceof Outcome.RefusedByPeer refused) {
+      refuse(new SipRefusal(refused.status(), "refused by the Target's own server", Map.of()));
     }
   }
 

@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.FinalResponse;
 import org.locsip.container.OutgoingRequest;
 import org.locsip.container.RequestSender;
-import org.locsip.notifier.dialog.Dialog;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
-import org.locsip.notifier.dialog.Part;
-import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.Rates;
 
 /** Writes the notifier's NOTIFYs as SIP, and reads their answers. */
 public final class SipNotifySender implements NotifySender {

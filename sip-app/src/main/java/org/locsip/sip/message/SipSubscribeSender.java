@@ -19,7 +19,7 @@ import org.locsip.location.identity.Users;
 import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
-import org.locsip.notifier.dialog.Part;
+import org.locsip.notifier.model.Part;
 
 /** Writes back-end SUBSCRIBEs as SIP (LOCSIP 5.3), and reads their answers. */
 public final class SipSubscribeSender implements SubscribeSender {

@@ -15,7 +15,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.diff.Selection;
+import org.locsip.notifier.xcapdiff.Selection;
 
 class UriListsTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");

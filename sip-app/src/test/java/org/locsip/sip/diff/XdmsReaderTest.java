@@ -20,8 +20,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.diff.SelectedResource;
-import org.locsip.notifier.diff.Selection;
+import org.locsip.notifier.xcapdiff.SelectedResource;
+import org.locsip.notifier.xcapdiff.Selection;
 import org.locsip.xcap.ServerCredential;
 import org.locsip.xcap.Xdms;
 

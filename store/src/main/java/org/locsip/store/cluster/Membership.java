@@ -12,7 +12,7 @@ import org.jgroups.JChannel;
 import org.jgroups.MergeView;
 import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.state.ShardHandler;
+import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.cluster.Recovery.NoQuorumException;
 import org.locsip.store.disk.ShardLogs;
 import org.locsip.store.disk.TransferFailure;

@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 import org.jgroups.Address;
 import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.state.ShardHandler;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.cluster.ClusterRpc.Operation;
 
 /**

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.state.ShardHandler;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.Stamp;
 

@@ -13,7 +13,7 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import org.jgroups.Address;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.Message;
 
 /**
  * This node's requests for one shard, kept in order while the shard changes owner.

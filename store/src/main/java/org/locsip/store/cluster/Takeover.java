@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import org.infinispan.distribution.LocalizedCacheTopology;
 import org.jgroups.Address;
 import org.jgroups.View;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Shards;
 import org.locsip.store.cluster.ClusterRpc.Operation;
 import org.locsip.store.cluster.Recovery.NoQuorumException;
 import org.locsip.store.cluster.Recovery.Recovered;

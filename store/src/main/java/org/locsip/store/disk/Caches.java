@@ -10,7 +10,7 @@ import org.infinispan.context.Flag;
 import org.infinispan.distribution.ch.KeyPartitioner;
 import org.infinispan.factories.GlobalComponentRegistry;
 import org.infinispan.manager.EmbeddedCacheManager;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Shards;
 
 /** Puts the logs under an Infinispan cache. */
 public final class Caches {

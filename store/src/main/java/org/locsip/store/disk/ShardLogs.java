@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Shards;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

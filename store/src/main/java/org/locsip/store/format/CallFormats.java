@@ -15,8 +15,8 @@ import static org.locsip.store.format.TargetFormats.SUBSCRIPTION;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
 
 /** The calls between Targets and lists, when they are on two nodes. */
 final class CallFormats {
@@ -74,23 +74,23 @@ final class CallFormats {
               in -> new TargetMessage.Recall(in.get(1, DIALOG_ID), in.get(2, USER))),
           type(
               68,
-              TargetMessage.Post.class,
+              TargetMessage.WatchRange.class,
               (it, out) ->
                   to(it, out)
                       .put(2, USER, it.home())
                       .put(3, it.subscription())
                       .put(4, WATCHER, it.watcher()),
               in ->
-                  new TargetMessage.Post(
+                  new TargetMessage.WatchRange(
                       in.get(1, USER), in.get(2, USER), in.number(3), in.get(4, WATCHER))),
           type(
               69,
-              TargetMessage.Dismiss.class,
+              TargetMessage.UnwatchRange.class,
               (it, out) -> to(it, out).put(2, USER, it.home()).put(3, it.subscription()),
-              in -> new TargetMessage.Dismiss(in.get(1, USER), in.get(2, USER), in.number(3))),
+              in -> new TargetMessage.UnwatchRange(in.get(1, USER), in.get(2, USER), in.number(3))),
           type(
               70,
-              TargetMessage.Sighting.class,
+              TargetMessage.RangeReport.class,
               (it, out) ->
                   to(it, out)
                       .put(2, it.subscription())
@@ -98,18 +98,18 @@ final class CallFormats {
                       .put(4, FIX, it.fix())
                       .put(5, it.regranted()),
               in ->
-                  new TargetMessage.Sighting(
+                  new TargetMessage.RangeReport(
                       in.get(1, USER), in.number(2), in.get(3, USER), in.find(4, FIX), in.flag(5))),
           type(
               71,
-              TargetMessage.Claim.class,
+              TargetMessage.ClaimAlias.class,
               (it, out) -> to(it, out).put(2, USER, it.from()),
-              in -> new TargetMessage.Claim(in.get(1, USER), in.get(2, USER))),
+              in -> new TargetMessage.ClaimAlias(in.get(1, USER), in.get(2, USER))),
           type(
               72,
-              TargetMessage.Share.class,
+              TargetMessage.AliasState.class,
               (it, out) -> to(it, out).put(2, PAIR, it.pair()),
-              in -> new TargetMessage.Share(in.get(1, USER), in.get(2, PAIR))),
+              in -> new TargetMessage.AliasState(in.get(1, USER), in.get(2, PAIR))),
           type(
               73,
               TargetMessage.Located.class,
@@ -123,9 +123,9 @@ final class CallFormats {
                       in.get(1, USER), in.text(2), in.get(3, FIX), in.get(4, DURATION))),
           type(
               74,
-              TargetMessage.Confirm.class,
+              TargetMessage.ConfirmRules.class,
               CallFormats::to,
-              in -> new TargetMessage.Confirm(in.get(1, USER))),
+              in -> new TargetMessage.ConfirmRules(in.get(1, USER))),
           type(
               75,
               TargetMessage.Inspect.class,
@@ -133,14 +133,14 @@ final class CallFormats {
               in -> new TargetMessage.Inspect(in.get(1, USER))),
           type(
               76,
-              TargetMessage.Try.class,
+              TargetMessage.PreviewView.class,
               (it, out) -> to(it, out).put(2, WATCHER, it.watcher()),
-              in -> new TargetMessage.Try(in.get(1, USER), in.get(2, WATCHER))),
+              in -> new TargetMessage.PreviewView(in.get(1, USER), in.get(2, WATCHER))),
           type(
               77,
-              TargetMessage.End.class,
+              TargetMessage.Terminate.class,
               (it, out) -> to(it, out).put(2, it.subscription()),
-              in -> new TargetMessage.End(in.get(1, USER), in.text(2))),
+              in -> new TargetMessage.Terminate(in.get(1, USER), in.text(2))),
           type(
               78,
               TargetMessage.Withdraw.class,
@@ -168,7 +168,7 @@ final class CallFormats {
     return new Type<>(number, of, message(write, read));
   }
 
-  private static Out to(TargetMessage call, Out out) {
+  private static Out to(TargetMessage.ToTarget call, Out out) {
     return out.put(1, USER, call.to());
   }
 

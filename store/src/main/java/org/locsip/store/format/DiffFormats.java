@@ -13,10 +13,10 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 import java.util.List;
 import java.util.Set;
 import org.locsip.location.identity.DocumentId;
-import org.locsip.notifier.diff.DiffSubscription;
-import org.locsip.notifier.diff.SelectedResource;
-import org.locsip.notifier.diff.SelectedResource.Kind;
-import org.locsip.notifier.diff.Selection;
+import org.locsip.notifier.xcapdiff.DiffSubscription;
+import org.locsip.notifier.xcapdiff.SelectedResource;
+import org.locsip.notifier.xcapdiff.SelectedResource.Kind;
+import org.locsip.notifier.xcapdiff.Selection;
 
 /** The record of a subscription to changes in documents. */
 final class DiffFormats {

@@ -15,13 +15,13 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 import java.util.List;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.StoredBackEndDialog;
-import org.locsip.notifier.list.FlattenedList;
-import org.locsip.notifier.list.ForwardedDocuments;
-import org.locsip.notifier.list.Instance;
-import org.locsip.notifier.list.Instance.State;
-import org.locsip.notifier.list.ListSubscription;
-import org.locsip.notifier.list.RemoteMemberRecord;
-import org.locsip.notifier.list.Subject;
+import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.Instance.State;
+import org.locsip.notifier.rls.FlattenedList;
+import org.locsip.notifier.rls.ForwardedDocuments;
+import org.locsip.notifier.rls.ListSubscription;
+import org.locsip.notifier.rls.RemoteMemberRecord;
+import org.locsip.notifier.rls.Subject;
 
 /** The records of lists, and of the back-end subscriptions for their far members. */
 final class ListFormats {
@@ -122,7 +122,7 @@ final class ListFormats {
               out.put(1, DIALOG_ID, it.list())
                   .put(2, USER, it.member())
                   .put(3, KEPT_DIALOG, it.dialog())
-                  .putAll(4, INSTANCE, it.untold())
+                  .putAll(4, INSTANCE, it.undelivered())
                   .put(5, it.grantTag()),
           in ->
               new RemoteMemberRecord(

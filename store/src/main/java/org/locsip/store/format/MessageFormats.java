@@ -12,13 +12,14 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.locsip.notifier.Outcome;
+import org.locsip.notifier.dialog.SipStatus;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
-import org.locsip.notifier.state.DocumentChange;
-import org.locsip.notifier.state.Message;
-import org.locsip.notifier.state.Relayed;
+import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Relayed;
 
 /** What nodes send each other, but for the {@link CallFormats calls}, and what they answer. */
 final class MessageFormats {
@@ -106,8 +107,11 @@ final class MessageFormats {
 
   private static final Format<Outcome.Refused> REFUSED =
       message(
-          (it, out) -> out.put(1, it.status()).put(2, it.cause()).put(3, DURATION, it.retryAfter()),
-          in -> new Outcome.Refused(in.integer(1), in.text(2), in.find(3, DURATION)));
+          (it, out) ->
+              out.put(1, SipStatus.of(it.kind()))
+                  .put(2, it.cause())
+                  .put(3, DURATION, it.retryAfter()),
+          in -> new Outcome.Refused(kindOf(in.integer(1)), in.text(2), in.find(3, DURATION)));
 
   private static final List<Type<?>> OWN =
       List.of(
@@ -124,4 +128,12 @@ final class MessageFormats {
       Stream.concat(OWN.stream(), CallFormats.TYPES.stream()).toList();
 
   private MessageFormats() {}
+
+  /** Between nodes, a kind of refusal is numbered by its SIP status. */
+  private static Outcome.Refused.Kind kindOf(int status) {
+    return Stream.of(Outcome.Refused.Kind.values())
+        .filter(kind -> SipStatus.of(kind) == status)
+        .findFirst()
+        .orElse(Outcome.Refused.Kind.INTERNAL_ERROR);
+  }
 }

@@ -12,12 +12,12 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.LocationContent;
-import org.locsip.notifier.Publication;
-import org.locsip.notifier.Subscription;
-import org.locsip.notifier.View;
-import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.saved.TargetRecord;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.model.View;
 
 /** The records of a Target: its own, and one for each of its subscriptions. */
 final class TargetFormats {
@@ -29,7 +29,7 @@ final class TargetFormats {
                   .put(3, USER, it.target())
                   .put(4, COMMON_TEXT, it.entity(), it.target().uri())
                   .put(5, WATCHER, it.watcher())
-                  .put(6, it.passesRules())
+                  .put(6, it.bypassesRules())
                   .put(7, it.sealed())
                   .put(8, USER, it.list())
                   .put(9, TERMS, it.terms()),
@@ -63,7 +63,7 @@ final class TargetFormats {
                   .put(4, pair(shared.content), it.pair())
                   .putMap(5, INTEGER, POSITION, it.landmarks())
                   .putAll(6, shared.progress, it.progress())
-                  .putAll(7, posted(shared.view), it.lookouts())
+                  .putAll(7, posted(shared.view), it.rangeWatches())
                   .put(8, USER, it.landmarksAlias()),
           (in, shared) ->
               new TargetRecord(
@@ -103,16 +103,16 @@ final class TargetFormats {
         in -> new TargetRecord.Pair(in.get(1, USER), in.get(2, content), in.find(3, INSTANT)));
   }
 
-  private static Format<TargetRecord.Posted> posted(Format<View> view) {
+  private static Format<TargetRecord.RangeWatchState> posted(Format<View> view) {
     return message(
         (it, out) ->
             out.put(1, USER, it.home())
                 .put(2, it.subscription())
                 .put(3, WATCHER, it.watcher())
                 .put(4, view, it.shown())
-                .putAll(5, view, it.unheard()),
+                .putAll(5, view, it.unconfirmed()),
         in ->
-            new TargetRecord.Posted(
+            new TargetRecord.RangeWatchState(
                 in.get(1, USER),
                 in.number(2),
                 in.get(3, WATCHER),

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
-import org.locsip.notifier.state.Shards;
+import org.locsip.notifier.model.Shards;
 import org.locsip.store.Eventually;
 import org.locsip.store.Note;
 import org.locsip.store.cluster.Nodes.Node;

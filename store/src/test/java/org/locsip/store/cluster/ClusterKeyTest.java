@@ -22,7 +22,7 @@ import javax.net.ssl.TrustManager;
 import org.jgroups.util.Util;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.Message;
 import org.locsip.store.Eventually;
 import org.locsip.store.Note;
 import org.locsip.store.cluster.Nodes.Node;

@@ -20,7 +20,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import javax.net.ssl.SSLContext;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Stored;
 import org.locsip.store.Eventually;
 import org.locsip.store.Note;
 import org.locsip.store.Notebook;

@@ -9,7 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jgroups.util.UUID;
 import org.junit.jupiter.api.Test;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.Message;
 import org.locsip.store.Note;
 import org.locsip.store.cluster.ShardRoute.Owner;
 

@@ -6,8 +6,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.locsip.notifier.state.Store;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.runtime.Store;
 import org.locsip.store.Note;
 
 /** Makes writes, and knows from their outcomes what each key may hold when it is restored. */

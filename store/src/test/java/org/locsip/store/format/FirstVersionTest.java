@@ -10,7 +10,7 @@ import java.util.Properties;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Stored;
 
 /** Bytes that version 1 wrote must mean the same for ever. A new kind of record adds its line. */
 class FirstVersionTest {

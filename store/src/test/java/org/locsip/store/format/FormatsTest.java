@@ -32,9 +32,9 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.XmlNode;
-import org.locsip.notifier.LocationContent;
-import org.locsip.notifier.SubscriptionParameters;
-import org.locsip.notifier.rate.Rates;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.qos.Qos;
 
 class FormatsTest {

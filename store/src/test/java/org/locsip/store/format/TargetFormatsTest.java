@@ -7,16 +7,16 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.LocationContent;
-import org.locsip.notifier.Subscription;
-import org.locsip.notifier.dialog.Dialog;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.list.RemoteMemberRecord;
-import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.Relayed;
-import org.locsip.notifier.state.Stored;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Relayed;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.rls.RemoteMemberRecord;
 
 class TargetFormatsTest {
   @Test

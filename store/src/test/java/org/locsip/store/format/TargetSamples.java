@@ -20,22 +20,22 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import org.locsip.notifier.LocationContent;
-import org.locsip.notifier.Outcome;
-import org.locsip.notifier.Publication;
-import org.locsip.notifier.Subscription;
-import org.locsip.notifier.View;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
-import org.locsip.notifier.link.TargetMessage;
-import org.locsip.notifier.list.Instance;
-import org.locsip.notifier.rate.Pace;
-import org.locsip.notifier.saved.Progress;
-import org.locsip.notifier.saved.SubscriptionRecord;
-import org.locsip.notifier.saved.TargetRecord;
-import org.locsip.notifier.state.DocumentChange;
-import org.locsip.notifier.state.Message;
+import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Pace;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.model.View;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.UsageChanges;
@@ -128,7 +128,9 @@ final class TargetSamples {
           Map.of(2_000, new Position(48, 11)),
           null,
           List.of(PROGRESS, PROGRESS),
-          List.of(new TargetRecord.Posted(BOB, 9, WATCHER, VIEW, List.of(View.NOTHING, VIEW))));
+          List.of(
+              new TargetRecord.RangeWatchState(
+                  BOB, 9, WATCHER, VIEW, List.of(View.NOTHING, VIEW))));
 
   private static final Preview PREVIEW = new Preview(true, List.of("friends"), OBSCURED);
 
@@ -167,19 +169,19 @@ final class TargetSamples {
           new TargetMessage.Offered(
               DIALOG.id(), ALICE, 5, Instance.sealed("tag", "enter", List.of(PART))),
           new TargetMessage.Recall(DIALOG.id(), ALICE),
-          new TargetMessage.Post(ALICE, BOB, 9, WATCHER),
-          new TargetMessage.Dismiss(ALICE, BOB, 9),
-          new TargetMessage.Sighting(BOB, 9, ALICE, OBSCURED, true),
-          new TargetMessage.Claim(NUMBER, ALICE),
-          new TargetMessage.Share(ALICE, PAIR),
+          new TargetMessage.WatchRange(ALICE, BOB, 9, WATCHER),
+          new TargetMessage.UnwatchRange(ALICE, BOB, 9),
+          new TargetMessage.RangeReport(BOB, 9, ALICE, OBSCURED, true),
+          new TargetMessage.ClaimAlias(NUMBER, ALICE),
+          new TargetMessage.AliasState(ALICE, PAIR),
           new TargetMessage.ShareLandmarks(
               NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
           new TargetMessage.Located(ALICE, "tracker", FIX, HOUR),
           new TargetMessage.Withdraw(ALICE, List.of("tracker", "tracker 1")),
-          new TargetMessage.Confirm(ALICE),
+          new TargetMessage.ConfirmRules(ALICE),
           new TargetMessage.Inspect(ALICE),
-          new TargetMessage.Try(ALICE, WATCHER),
-          new TargetMessage.End(ALICE, "1f"));
+          new TargetMessage.PreviewView(ALICE, WATCHER),
+          new TargetMessage.Terminate(ALICE, "1f"));
 
   private TargetSamples() {}
 }

@@ -1,4 +1,0 @@
-package org.locsip.notifier.dialog;
-
-/** What tells one dialog from another (RFC 3261 12). */
-public record DialogId(String callId, String localTag, String remoteTag) {}

@@ -1,0 +1,23 @@
+package org.locsip.notifier.model;
+
+import java.util.List;
+import org.locsip.location.identity.UserId;
+import org.locsip.policy.Watcher;
+
+/**
+ * One decision on who may watch whom, for the audit log.
+ *
+ * @param ruleIds the rules that decided; none if the default policy or an emergency did
+ */
+public record AuditEvent(UserId target, Watcher watcher, Verdict verdict, List<String> ruleIds) {
+
+  /** What was decided. */
+  public enum Verdict {
+    ADMITTED,
+    REFUSED,
+    /** A live subscription was ended, as the rules no longer admit its watcher. */
+    REVOKED,
+    /** An emergency client passed the rules. */
+    EMERGENCY
+  }
+}

@@ -1,0 +1,31 @@
+package org.locsip.notifier.model;
+
+import java.util.Set;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Notifier;
+import org.locsip.policy.Watcher;
+
+/**
+ * What the operator has decided.
+ *
+ * @param allowByDefault what holds where no rule matches
+ * @param positioningSources who may publish for any Target
+ * @param maxSubscriptions to one Target
+ * @param maxPublications of one Target
+ * @param maxRate NOTIFYs a second for one subscription, or infinity
+ * @param pollRules whether rules can change without a call to {@link Notifier#rulesChanged}
+ */
+public record OperatorPolicy(
+    boolean allowByDefault,
+    Set<UserId> emergencyClients,
+    Set<UserId> positioningSources,
+    int maxSubscriptions,
+    int maxPublications,
+    double maxRate,
+    boolean pollRules) {
+
+  public boolean bypassesRules(Dialog dialog, Watcher watcher) {
+    return dialog.isEmergency()
+        && watcher.identities().stream().anyMatch(emergencyClients::contains);
+  }
+}

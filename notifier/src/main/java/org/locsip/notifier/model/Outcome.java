@@ -1,0 +1,55 @@
+package org.locsip.notifier.model;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The answer to a SUBSCRIBE or PUBLISH. Whatever it accepts has been stored. */
+public sealed interface Outcome extends Message {
+
+  /** With {@code suppressed}, no NOTIFY follows (RFC 5839 6.3). */
+  record Subscribed(Duration expires, boolean suppressed) implements Outcome {}
+
+  /** The tag names the publication in its next PUBLISH (RFC 3903 4.1). */
+  record Published(Duration expires, String entityTag) implements Outcome {}
+
+  /** The Target's own server has refused, with this SIP status. It is passed on as it is. */
+  record RefusedByPeer(int status) implements Outcome {}
+
+  /** Nothing has changed. The cause is for the sender to read. */
+  record Refused(Kind kind, String cause, @Nullable Duration retryAfter) implements Outcome {
+    /** What is wrong. Each protocol has its own status code for it. */
+    public enum Kind {
+      MALFORMED,
+      FORBIDDEN,
+      UNKNOWN_PUBLICATION,
+      UNKNOWN_SUBSCRIPTION,
+      UNACCEPTABLE_DOCUMENT,
+      INTERNAL_ERROR,
+      /** A later request in the same dialog has overtaken it. */
+      OUT_OF_ORDER,
+      /** It may succeed later. */
+      UNAVAILABLE
+    }
+
+    /** The same for a Target that blocks this watcher and for one that nobody has heard of. */
+    public static final Refused BLOCKED =
+        new Refused(Kind.FORBIDDEN, "the Target's rules do not admit this watcher");
+
+    public static final Refused NO_SUCH_DIALOG =
+        new Refused(Kind.UNKNOWN_SUBSCRIPTION, "no such subscription");
+    public static final Refused OVERLOADED =
+        new Refused(Kind.UNAVAILABLE, "the server is overloaded", Duration.ofSeconds(5));
+    public static final Refused NOT_STORED =
+        new Refused(Kind.UNAVAILABLE, "the server cannot store the request", Duration.ofSeconds(5));
+    public static final Refused MOVED =
+        new Refused(Kind.UNAVAILABLE, "the state is moving to another node", Duration.ofSeconds(1));
+    public static final Refused TAKEN =
+        new Refused(Kind.FORBIDDEN, "this number is in use by another Target");
+    public static final Refused INTERNAL_ERROR =
+        new Refused(Kind.INTERNAL_ERROR, "a fault in the server; see its log");
+
+    public Refused(Kind kind, String cause) {
+      this(kind, cause, null);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package org.locsip.notifier.model;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FilterState;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+
+/**
+ * How far one subscription has followed its Target.
+ *
+ * @param revision counts the writes of the subscription's own record
+ * @param owesAnswer whether a SUBSCRIBE has yet to get its NOTIFY
+ * @param assessed the last view that went through the steps
+ * @param others what it sees of the other Targets in its filter
+ */
+public record Progress(
+    long subscription,
+    long revision,
+    boolean owesAnswer,
+    View assessed,
+    Baseline baseline,
+    Backlog backlog,
+    Map<UserId, Fix> others) {
+
+  /**
+   * What the next fix is compared with.
+   *
+   * @param grounds the views that the filter's state comes from, unless the watcher has that state
+   */
+  public record Baseline(
+      FilterState state,
+      @Nullable Fix previous,
+      @Nullable Fix lastSent,
+      LocationContent shown,
+      boolean owesBetterFix,
+      @Nullable Instant wakeAt,
+      Map<String, View> grounds) {}
+
+  /** The last state that the watcher acknowledged, and those that it has yet to. */
+  public record Backlog(@Nullable State told, List<State> waiting, @Nullable Pace pace) {}
+
+  /**
+   * A state that calls, or called, for a NOTIFY.
+   *
+   * @param grounds the earlier views that some of its reasons come from
+   */
+  public record State(
+      View view,
+      LocationContent content,
+      FilterState filterState,
+      @Nullable Fix lastSent,
+      List<String> reasons,
+      boolean triggered,
+      Map<String, View> grounds) {}
+}

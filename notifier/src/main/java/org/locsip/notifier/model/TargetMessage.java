@@ -1,0 +1,126 @@
+package org.locsip.notifier.model;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.shape.Position;
+import org.locsip.policy.Watcher;
+
+/** A message to one Target or list. Any may arrive twice, and does no harm if it does. */
+public sealed interface TargetMessage extends Message {
+  /** Picks the thread that takes it. */
+  ShardKey key();
+
+  /** To a Target. */
+  sealed interface ToTarget extends TargetMessage {
+    UserId to();
+
+    @Override
+    default ShardKey key() {
+      return ShardKey.of(to());
+    }
+  }
+
+  /** From a list to the Target of one of its members. */
+  sealed interface ToMember extends ToTarget {
+    DialogId list();
+  }
+
+  /** Admit this member, or give it these terms, and offer its present state. */
+  record Poll(Subscription wanted, boolean latestOnly) implements ToMember {
+    @Override
+    public UserId to() {
+      return wanted.target();
+    }
+
+    @Override
+    public DialogId list() {
+      return wanted.dialog().id();
+    }
+  }
+
+  /** Offer the next news, or say that there is none. */
+  record Pull(UserId to, DialogId list, boolean latestOnly) implements ToMember {}
+
+  /** Whether the watcher got an offer. */
+  record Settle(UserId to, DialogId list, long offer, boolean delivered) implements ToMember {}
+
+  /** The list has been restored, and knows of no offer and no news. */
+  record Resume(UserId to, DialogId list) implements ToMember {}
+
+  /** The list has let this member go. */
+  record Stop(UserId to, DialogId list) implements ToMember {}
+
+  /** From a member to its list. It is refused if the list has no such member. */
+  sealed interface ToList extends TargetMessage {
+    DialogId list();
+
+    UserId member();
+
+    @Override
+    default ShardKey key() {
+      return ShardKey.of(list());
+    }
+  }
+
+  /** There is something to pull. */
+  record News(DialogId list, UserId member) implements ToList {}
+
+  /** The member's state for one NOTIFY, or null for no news. */
+  record Offered(DialogId list, UserId member, long offer, @Nullable Instance instance)
+      implements ToList {}
+
+  /** Whatever has been offered must not leave, as the rules may no longer grant it. */
+  record Recall(DialogId list, UserId member) implements ToList {}
+
+  /** Watch this Target for a range filter of a subscription to {@code home}. */
+  record WatchRange(UserId to, UserId home, long subscription, Watcher watcher)
+      implements ToTarget {}
+
+  /** Stop doing so. */
+  record UnwatchRange(UserId to, UserId home, long subscription) implements ToTarget {}
+
+  /**
+   * What a range watch sees of the other Target.
+   *
+   * @param regranted whether an earlier report is now withheld
+   */
+  record RangeReport(
+      UserId to, long subscription, UserId other, @Nullable Fix fix, boolean regranted)
+      implements ToTarget {}
+
+  /**
+   * Answer once all that you have passed on follows your present rules. The answer of a Target with
+   * an alias is the same call for that one.
+   */
+  record ConfirmRules(UserId to) implements ToTarget {}
+
+  /** May {@code from} become this Target's alias? */
+  record ClaimAlias(UserId to, UserId from) implements ToTarget {}
+
+  /** The newest fix and the publications' expiry at the sender, which is this Target's alias. */
+  record AliasState(UserId to, TargetRecord.Pair pair) implements ToTarget {}
+
+  /** The landmarks that this Target's alias has shown, for a fix of that time. */
+  record ShareLandmarks(UserId to, UserId from, Map<Integer, Position> byRadius, Instant fixTime)
+      implements ToTarget {}
+
+  /** A fix that did not come by PUBLISH. It replaces the last one from that source. */
+  record Located(UserId to, String source, Fix fix, Duration lifetime) implements ToTarget {}
+
+  /** Ends the fixes of these sources. The answer is {@link Message#DONE} once that is stored. */
+  record Withdraw(UserId to, List<String> sources) implements ToTarget {}
+
+  /** An operator asks for the Target's report. */
+  record Inspect(UserId to) implements ToTarget {}
+
+  /** An operator asks what a watcher would see. */
+  record PreviewView(UserId to, Watcher watcher) implements ToTarget {}
+
+  /** An operator ends a subscription. */
+  record Terminate(UserId to, String subscription) implements ToTarget {}
+}

@@ -1,0 +1,68 @@
+package org.locsip.notifier.rls;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.backend.BackEnd;
+import org.locsip.notifier.backend.BackEndListener;
+import org.locsip.notifier.backend.BackEndRequest;
+import org.locsip.notifier.backend.ReceivedNotify;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.runtime.DeadlineTimer;
+
+/**
+ * Follows the grant behind another server's answer to a one-time fetch, while that answer waits for
+ * slower members or for the watcher. That server tells of a change only in a lasting subscription,
+ * so one is made if the answer is still here after a moment. Its documents are never passed on.
+ */
+final class FetchedGrantWatch implements BackEndListener {
+
+  private static final Duration UNWATCHED = Duration.ofSeconds(1);
+
+  private final RemoteGrant grant;
+  private final Runnable onNarrowing;
+  private final DeadlineTimer start;
+  private @Nullable BackEnd backEnd;
+  private boolean stopped;
+
+  /** {@code onNarrowing} runs at most once, on that thread. */
+  FetchedGrantWatch(
+      Lists lists, ShardKey thread, BackEndRequest fetch, RemoteGrant grant, Runnable onNarrowing) {
+    this.grant = grant;
+    this.onNarrowing = onNarrowing;
+    start =
+        new DeadlineTimer(
+            lists.scheduler(),
+            thread,
+            () -> backEnd = lists.backEnds().open(thread, fetch.lastingWithoutDocuments(), this));
+    start.ringBy(lists.scheduler().now().plus(UNWATCHED));
+  }
+
+  @Override
+  public void reported(ReceivedNotify report) {
+    if (grant.narrowsWith(report)) {
+      narrowed();
+    }
+  }
+
+  @Override
+  public void ended(int status, String cause) {
+    backEnd = null;
+    narrowed();
+  }
+
+  private void narrowed() {
+    if (!stopped) {
+      stop();
+      onNarrowing.run();
+    }
+  }
+
+  void stop() {
+    stopped = true;
+    start.cancel();
+    if (backEnd != null) {
+      backEnd.stop();
+      backEnd = null;
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package org.locsip.notifier.rls;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Instance;
+
+/** The gathering of members' states for one NOTIFY. A slow member is left for the next. */
+final class NotifyBatch {
+  /** Why the full state is due. Without any, only the members with news are told. */
+  final Set<String> reasons;
+
+  private final List<MemberSlot> asked;
+  private final Set<MemberSlot> awaitedLocal = new HashSet<>();
+  private final Set<MemberSlot> awaitedRemote = new HashSet<>();
+  private final Map<MemberSlot, Offer> offers = new HashMap<>();
+  private final Instant localBy;
+  private final Instant remoteBy;
+
+  NotifyBatch(
+      Collection<MemberSlot> asked,
+      Set<String> reasons,
+      Duration local,
+      Duration remote,
+      Instant now) {
+    this.asked = List.copyOf(asked);
+    this.reasons = reasons;
+    asked.forEach(seat -> awaited(seat).add(seat));
+    localBy = now.plus(local);
+    remoteBy = now.plus(remote);
+  }
+
+  boolean isFull() {
+    return !reasons.isEmpty();
+  }
+
+  /** False if this round is not waiting for it. */
+  boolean take(MemberSlot seat, @Nullable Offer offer) {
+    boolean awaited = awaited(seat).remove(seat);
+    if (awaited && offer != null) {
+      offers.put(seat, offer);
+    }
+    return awaited;
+  }
+
+  /** When to stop waiting, which is now if nobody is awaited. */
+  Instant closesAt(Instant now) {
+    Instant local = awaitedLocal.isEmpty() ? now : localBy;
+    Instant remote = awaitedRemote.isEmpty() ? now : remoteBy;
+    return local.isAfter(remote) ? local : remote;
+  }
+
+  /** Stops waiting, and gives the states to tell, in the list's order. */
+  Map<MemberSlot, Instance> close() {
+    awaitedLocal.clear();
+    awaitedRemote.clear();
+    Map<MemberSlot, Instance> states = new LinkedHashMap<>();
+    for (MemberSlot seat : asked) {
+      if (seat.isDismissed()) {
+        continue;
+      }
+      Offer offer =
+          isFull() ? offers.computeIfAbsent(seat, MemberSlot::fallback) : offers.get(seat);
+      if (offer != null) {
+        states.put(seat, offer.instance());
+      }
+    }
+    return states;
+  }
+
+  /** From the sender's thread, once the round is closed. */
+  boolean claim() {
+    return offers.values().stream().allMatch(offer -> offer.claim().getAsBoolean());
+  }
+
+  void settle(boolean delivered) {
+    offers.values().forEach(offer -> offer.settle().accept(delivered));
+  }
+
+  private Set<MemberSlot> awaited(MemberSlot seat) {
+    return seat.isRemote() ? awaitedRemote : awaitedLocal;
+  }
+}

@@ -1,0 +1,382 @@
+package org.locsip.notifier.rls;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.backend.BackEnd;
+import org.locsip.notifier.backend.BackEndListener;
+import org.locsip.notifier.backend.BackEndRequest;
+import org.locsip.notifier.backend.NotifyCause;
+import org.locsip.notifier.backend.ReceivedNotify;
+import org.locsip.notifier.backend.StoredBackEndDialog;
+import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.ShardKey;
+
+/**
+ * A member that another server serves, through a back-end subscription. That server applies rules,
+ * QoS and filter, and its documents are passed on as they are, or encrypted.
+ *
+ * <p>What waits here is dropped when the grant that it came under narrows or ends. While there is
+ * no subscription to tell of that, it is held.
+ */
+final class RemoteFeed implements Feed, BackEndListener {
+
+  /** Stands for the trigger of a server that does not name it. No watcher sees this word. */
+  private static final String SOME_TRIGGER = "trigger";
+
+  private static final CompletionStage<Void> DONE = CompletableFuture.completedStage(null);
+
+  private final Lists lists;
+  private final ShardKey thread;
+  private final FlattenedList.Member member;
+  private final BackEndRequest.@Nullable Route route;
+  private final Listener listener;
+  private final RemoteStateQueue backlog = new RemoteStateQueue();
+
+  private final RemoteGrant grant;
+  private Instance latest = Instance.PENDING;
+
+  /** Counts the times that the grant has narrowed. The sender's thread reads this and the next. */
+  private final AtomicInteger narrowings = new AtomicInteger();
+
+  private volatile boolean grantConfirmed = true;
+
+  /** For a fetch: what was asked, and what follows the grant once it is answered. */
+  private @Nullable BackEndRequest fetch;
+
+  private @Nullable FetchedGrantWatch fetchedGrant;
+
+  private @Nullable BackEnd backEnd;
+  private @Nullable Instant requested;
+  private boolean hasTriggers;
+  private boolean connected;
+  private boolean polled;
+
+  /** What the store was last given. Null for a fetch, and once the list has let go. */
+  private @Nullable RemoteMemberRecord stored;
+
+  private CompletionStage<Void> lastWrite = DONE;
+
+  /** A crossing whose NOTIFY is answered once it is stored. */
+  private @Nullable Instance arriving;
+
+  /** Without a route, the member is one that cannot be reached. */
+  RemoteFeed(
+      Lists lists,
+      ShardKey thread,
+      FlattenedList.Member member,
+      BackEndRequest.@Nullable Route route,
+      Listener listener) {
+    this.lists = lists;
+    this.thread = thread;
+    this.member = member;
+    this.route = route;
+    this.listener = listener;
+    grant = new RemoteGrant(lists.xml());
+  }
+
+  @Override
+  public void poll(ListSubscription list) {
+    boolean first = requested == null;
+    boolean renewed = !list.terms().requested().equals(requested);
+    List<Part> documents = agree(list);
+    polled = true;
+    if (route == null) {
+      take(Instance.terminated(404, "noresource"));
+    } else if (backEnd == null && (first || (renewed && !list.isFetch()))) {
+      connected = true;
+      latest = Instance.PENDING;
+      BackEndRequest interest = interest(route, list, documents);
+      fetch = interest.once() ? interest : null;
+      backEnd = lists.backEnds().open(thread, interest, this);
+    } else if (backEnd != null && connected && backlog.isEmpty()) {
+      backEnd.refresh(documents);
+    } else {
+      if (backEnd != null) {
+        backEnd.refresh(documents);
+      }
+      offerNow();
+    }
+  }
+
+  /** Takes what was stored of it, before {@link #resume}. */
+  void restore(RemoteMemberRecord record) {
+    stored = record;
+    for (Instance undelivered : record.undelivered()) {
+      grant.narrowsWith(undelivered.body(), record.grantTag());
+      backlog.add(undelivered, false);
+    }
+    hold();
+  }
+
+  @Override
+  public void resume(ListSubscription list) {
+    List<Part> documents = agree(list);
+    if (route != null) {
+      connected = true;
+      StoredBackEndDialog dialog = stored == null ? null : stored.dialog();
+      backEnd = lists.backEnds().resume(thread, interest(route, list, documents), dialog, this);
+    }
+  }
+
+  /** Returns the documents for the other server. */
+  private List<Part> agree(ListSubscription list) {
+    if (requested == null && stored == null && !list.isFetch()) {
+      stored = new RemoteMemberRecord(list.dialog().id(), member.id(), null, List.of(), null);
+    }
+    requested = list.terms().requested();
+    hasTriggers = list.terms().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
+    return list.documents().forMember(member.id(), list.subject().id());
+  }
+
+  private BackEndRequest interest(
+      BackEndRequest.Route via, ListSubscription list, List<Part> documents) {
+    boolean related = !list.subject().isList() && list.terms().acceptsRelated();
+    return new BackEndRequest(
+        via,
+        member.uri(),
+        "presence",
+        related ? "application/pidf+xml, multipart/related" : "application/pidf+xml",
+        list.watcher(),
+        list.dialog().priority(),
+        list.dialog().chargingVector(),
+        list.maxForwards(),
+        list.isFetch(),
+        documents);
+  }
+
+  @Override
+  public void pull() {
+    if (backlog.isEmpty()) {
+      listener.offer(null);
+    } else {
+      offerNow();
+    }
+  }
+
+  /** The other server has been slow, so the list goes on with what is known. */
+  Offer fallback() {
+    polled = false;
+    Instance known = lastKnown();
+    return new Offer(known, claimOf(known), delivered -> {});
+  }
+
+  private Instance lastKnown() {
+    return latest.withReason(null);
+  }
+
+  private void offerNow() {
+    Instance next = backlog.isEmpty() ? lastKnown() : backlog.lend(listener.wantsLatestOnly());
+    polled = false;
+    int before = narrowings.get();
+    listener.offer(
+        new Offer(
+            next,
+            claimOf(next),
+            delivered ->
+                settle(next, !delivered && (next.body().isEmpty() || narrowings.get() == before))));
+  }
+
+  private BooleanSupplier claimOf(Instance offered) {
+    int before = narrowings.get();
+    return () -> offered.body().isEmpty() || (grantConfirmed && narrowings.get() == before);
+  }
+
+  private void hold() {
+    grantConfirmed = false;
+    backlog.hold();
+  }
+
+  /**
+   * Drops all that came so far. If any of it was undelivered, the next document is told in its
+   * place.
+   */
+  private void withdraw() {
+    narrowings.incrementAndGet();
+    if (backlog.clear()) {
+      latest = Instance.PENDING;
+    }
+  }
+
+  /** The list finds that its offer no longer stands, and polls again. */
+  private void fetchAnew() {
+    withdraw();
+    latest = Instance.PENDING;
+    requested = null;
+  }
+
+  private void settle(Instance offered, boolean comesBack) {
+    backlog.settle(offered, comesBack);
+    var unused = keep();
+    if (!backlog.isEmpty()) {
+      listener.hasNews();
+    }
+  }
+
+  @Override
+  public void stop() {
+    withdraw();
+    arriving = null;
+    var unused = keep(null);
+    stored = null;
+    if (fetchedGrant != null) {
+      fetchedGrant.stop();
+    }
+    if (backEnd != null) {
+      backEnd.stop();
+    }
+  }
+
+  @Override
+  public void leave() {
+    stored = null;
+    if (backEnd != null) {
+      backEnd.leave();
+    }
+  }
+
+  // What the back-end subscription says
+
+  @Override
+  public void accepted() {
+    connected = true;
+    listener.accepted();
+  }
+
+  @Override
+  public CompletionStage<Void> secure(ReceivedNotify report, NotifyCause occasion) {
+    arriving = report.hasDocument() ? crossingIn(report, occasion) : null;
+    return arriving == null ? DONE : keep();
+  }
+
+  /** A server that encrypts gives no reason. Any news from it may then be a crossing. */
+  private @Nullable Instance crossingIn(ReceivedNotify report, NotifyCause occasion) {
+    String tag = tagOf(report);
+    if (report.reason() != null) {
+      Instance named = Instance.active(tag, report.reason(), report.body());
+      return named.isTriggered() ? named : null;
+    }
+    boolean isNews =
+        switch (occasion) {
+          case FIRST -> false;
+          case REFRESH -> !tag.equals(latest.tag());
+          case UNASKED -> true;
+        };
+    return hasTriggers && isNews ? Instance.sealed(tag, SOME_TRIGGER, report.body()) : null;
+  }
+
+  /** An encrypted document has other bytes each time, and only its entity tag stays the same. */
+  private String tagOf(ReceivedNotify report) {
+    return report.entityTag() == null ? lists.tagOf(report.body()) : report.entityTag();
+  }
+
+  @Override
+  public void turnedAway() {
+    arriving = null;
+    var unused = keep();
+  }
+
+  @Override
+  public void reported(ReceivedNotify report) {
+    Instance crossing = arriving;
+    arriving = null;
+    if (grant.narrowsWith(report)) {
+      withdraw();
+    }
+    if (report.hasDocument()) {
+      backlog.release();
+      grantConfirmed = true;
+    }
+    if (crossing != null) {
+      take(crossing);
+    } else if (report.hasDocument()) {
+      update(report);
+    } else if (report.state().equals("pending")) {
+      take(Instance.PENDING);
+    }
+  }
+
+  /**
+   * A routine refresh of ours is news only if the document has changed. Then it must be told,
+   * whatever the filter, as the other server now measures movement from it.
+   */
+  private void update(ReceivedNotify report) {
+    String tag = tagOf(report);
+    String reason = report.reason();
+    boolean routine = !polled && (reason == null || reason.matches("subscribe(;.*)?"));
+    if (routine && tag.equals(latest.tag())) {
+      return;
+    }
+    if (reason == null) {
+      take(Instance.sealed(tag, Reason.UPDATE, report.body()));
+    } else {
+      String why = routine ? reason.replaceFirst(Reason.SUBSCRIBE, Reason.UPDATE) : reason;
+      take(Instance.active(tag, why, report.body()));
+    }
+  }
+
+  @Override
+  public void interrupted() {
+    connected = false;
+    hold();
+    if (polled || latest.state() != Instance.State.PENDING) {
+      take(Instance.PENDING);
+    }
+  }
+
+  /** A fetch that has had its answer is complete, not terminated. */
+  @Override
+  public void ended(int status, String cause) {
+    backEnd = null;
+    if (!cause.equals("timeout") || latest.state() != Instance.State.ACTIVE) {
+      withdraw();
+      take(Instance.terminated(status, cause));
+      var unused = keep();
+    } else if (fetch != null && fetchedGrant == null) {
+      // Only once, or a grant that never settles would keep the fetch from ending.
+      fetchedGrant = new FetchedGrantWatch(lists, thread, fetch, grant, this::fetchAnew);
+    }
+  }
+
+  private void take(Instance next) {
+    latest = next;
+    backlog.add(next, listener.wantsLatestOnly());
+    if (polled) {
+      offerNow();
+    } else {
+      listener.hasNews();
+    }
+  }
+
+  private CompletionStage<Void> keep() {
+    return keep(stored == null ? null : stored.dialog());
+  }
+
+  @Override
+  public CompletionStage<Void> keep(@Nullable StoredBackEndDialog dialog) {
+    if (stored == null) {
+      return DONE;
+    }
+    List<Instance> undelivered =
+        Stream.concat(backlog.triggered().stream(), Stream.ofNullable(arriving)).toList();
+    RemoteMemberRecord next =
+        new RemoteMemberRecord(
+            stored.list(),
+            member.id(),
+            dialog,
+            undelivered,
+            undelivered.isEmpty() ? null : grant.tag());
+    if (!next.equals(stored)) {
+      stored = next;
+      lastWrite = next.isEmpty() ? lists.store().remove(next.key()) : lists.store().save(next);
+    }
+    return lastWrite;
+  }
+}

@@ -1,0 +1,42 @@
+package org.locsip.notifier.rls;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.backend.StoredBackEndDialog;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Stored;
+
+/**
+ * What is stored of a list's member that another server serves. Its present state is not: after a
+ * restart, that server is asked for it.
+ *
+ * @param dialog of the back-end subscription; null between two attempts
+ * @param undelivered the triggered states that we have acknowledged and the watcher has not, oldest
+ *     first
+ * @param grantTag the one that they came with, if any
+ */
+public record RemoteMemberRecord(
+    DialogId list,
+    UserId member,
+    @Nullable StoredBackEndDialog dialog,
+    List<Instance> undelivered,
+    @Nullable String grantTag)
+    implements Stored {
+
+  public RemoteMemberRecord {
+    undelivered = List.copyOf(undelivered);
+  }
+
+  @Override
+  public Key key() {
+    Key ofList = Key.of(ShardKey.of(list), list);
+    return new Key(ofList.home(), ofList.name() + " " + member.uri());
+  }
+
+  boolean isEmpty() {
+    return dialog == null && undelivered.isEmpty();
+  }
+}

@@ -1,2 +1,0 @@
-/** What the notifier needs to outlive a process and to share its Targets among nodes. */
-package org.locsip.notifier.state;

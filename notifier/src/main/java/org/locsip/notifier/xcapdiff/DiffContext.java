@@ -1,0 +1,23 @@
+package org.locsip.notifier.xcapdiff;
+
+import java.net.URI;
+import java.util.List;
+import java.util.function.Function;
+import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.runtime.Scheduler;
+import org.locsip.notifier.runtime.Store;
+
+/**
+ * All that the notifier of documents needs from outside.
+ *
+ * @param xcapRoot where subscribers reach the XDMS, with its last slash
+ * @param entityTags makes a SIP entity tag of some content
+ */
+public record DiffContext(
+    URI xcapRoot,
+    Function<List<Part>, String> entityTags,
+    Scheduler scheduler,
+    Store store,
+    DocumentReader source,
+    NotifySender sender) {}
