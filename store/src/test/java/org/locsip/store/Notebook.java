@@ -11,7 +11,7 @@ import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.ShardHandler;
 
-/** A tenant that remembers what it was given, and answers a message with itself. */
+/** A shard handler that remembers what it was given, and answers a message with itself. */
 public class Notebook implements ShardHandler {
   public final Map<Integer, List<Stored>> shards = new ConcurrentHashMap<>();
   public final Queue<Message> received = new ConcurrentLinkedQueue<>();

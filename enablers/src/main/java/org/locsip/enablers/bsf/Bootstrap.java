@@ -5,11 +5,11 @@ import java.util.List;
 import javax.crypto.SecretKey;
 import org.jspecify.annotations.Nullable;
 
-/** What the BSF says of a B-TID. */
+/** The BSF's answer for a B-TID. */
 public sealed interface Bootstrap {
 
   /**
-   * The terminal's key for this server. Nobody has checked yet whose it is, or that it still holds.
+   * The terminal's key for this server. The caller must still check its owner and its expiry.
    *
    * @param impi the private identity, if the BSF discloses it
    * @param publicIdentities the URIs in the user's security settings, as they are written there

@@ -13,23 +13,23 @@ import java.util.concurrent.atomic.AtomicLong;
 import javax.crypto.spec.SecretKeySpec;
 import org.locsip.enablers.bsf.Bootstrap.Failure;
 import org.locsip.enablers.bsf.Bootstrap.Reason;
+import org.locsip.enablers.diameter.AvpCode;
 import org.locsip.enablers.diameter.Avps;
-import org.locsip.enablers.diameter.Code;
+import org.locsip.enablers.diameter.DiameterReply;
+import org.locsip.enablers.diameter.DiameterRequest;
 import org.locsip.enablers.diameter.Peer;
-import org.locsip.enablers.diameter.Reply;
-import org.locsip.enablers.diameter.Request;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 
 /** Asks the Bootstrapping Server Function for a terminal's key, over Zn (LOCSIP 6.2.1). */
 public final class Bsf {
-  private static final Code USER_NAME = Code.base(1);
-  private static final Code GBA_USER_SEC_SETTINGS = Code.tgpp(400);
-  private static final Code TRANSACTION_IDENTIFIER = Code.tgpp(401);
-  private static final Code NAF_ID = Code.tgpp(402);
-  private static final Code GAA_SERVICE_IDENTIFIER = Code.tgpp(403);
-  private static final Code KEY_EXPIRY_TIME = Code.tgpp(404);
-  private static final Code ME_KEY_MATERIAL = Code.tgpp(405);
+  private static final AvpCode USER_NAME = AvpCode.base(1);
+  private static final AvpCode GBA_USER_SEC_SETTINGS = AvpCode.tgpp(400);
+  private static final AvpCode TRANSACTION_IDENTIFIER = AvpCode.tgpp(401);
+  private static final AvpCode NAF_ID = AvpCode.tgpp(402);
+  private static final AvpCode GAA_SERVICE_IDENTIFIER = AvpCode.tgpp(403);
+  private static final AvpCode KEY_EXPIRY_TIME = AvpCode.tgpp(404);
+  private static final AvpCode ME_KEY_MATERIAL = AvpCode.tgpp(405);
 
   private static final int NOT_AUTHORIZED = 5402;
   private static final int TRANSACTION_IDENTIFIER_INVALID = 5403;
@@ -39,7 +39,7 @@ public final class Bsf {
 
   private static final int KEY_BYTES = 32;
 
-  /** A peer may drop the connection over a huge request, and with it everybody's. */
+  /** A peer may close the connection over a huge request, which would fail all others too. */
   private static final int MAX_BTID_LENGTH = 512;
 
   private final List<Peer> peers;
@@ -63,7 +63,10 @@ public final class Bsf {
     this.xml = xml;
   }
 
-  /** Never blocks, and the result never fails. What follows the result must be brief. */
+  /**
+   * Never blocks, and the result never fails. Its callbacks run on the connection's thread, and
+   * must be brief.
+   */
   public CompletableFuture<Bootstrap> fetch(String btid) {
     if (btid.isEmpty() || btid.length() > MAX_BTID_LENGTH) {
       return CompletableFuture.completedFuture(new Failure(Reason.UNKNOWN, "not a B-TID"));
@@ -85,8 +88,8 @@ public final class Bsf {
     return bootstrap instanceof Failure failure && failure.reason() == Reason.UNREACHABLE;
   }
 
-  private Request request(String btid) {
-    return new Request(
+  private DiameterRequest request(String btid) {
+    return new DiameterRequest(
         UUID.randomUUID().toString(),
         requests.incrementAndGet(),
         false,
@@ -96,8 +99,8 @@ public final class Bsf {
         });
   }
 
-  private Bootstrap read(Reply reply) {
-    if (!(reply instanceof Reply.Answer answer)) {
+  private Bootstrap read(DiameterReply reply) {
+    if (!(reply instanceof DiameterReply.Answer answer)) {
       return new Failure(Reason.UNREACHABLE, reply.describe());
     }
     if (answer.isSuccess()) {

@@ -1,34 +1,34 @@
 package org.locsip.enablers.charging;
 
+import org.locsip.enablers.diameter.AvpCode;
 import org.locsip.enablers.diameter.Avps;
-import org.locsip.enablers.diameter.Code;
 import org.locsip.notifier.enabler.Chargeable.Kind;
 
 /** An event record as the AVPs of an Accounting-Request (TS 32.260, TS 32.299). */
 final class AccountingRequest {
-  private static final Code EVENT_TIMESTAMP = Code.base(55);
-  private static final Code SERVICE_CONTEXT_ID = Code.base(461);
-  private static final Code ACCOUNTING_RECORD_TYPE = Code.base(480);
-  private static final Code ACCOUNTING_RECORD_NUMBER = Code.base(485);
-  private static final Code EVENT_TYPE = Code.tgpp(823);
-  private static final Code SIP_METHOD = Code.tgpp(824);
-  private static final Code ROLE_OF_NODE = Code.tgpp(829);
-  private static final Code USER_SESSION_ID = Code.tgpp(830);
-  private static final Code CALLING_PARTY_ADDRESS = Code.tgpp(831);
-  private static final Code CALLED_PARTY_ADDRESS = Code.tgpp(832);
-  private static final Code TIME_STAMPS = Code.tgpp(833);
-  private static final Code SIP_RESPONSE_TIMESTAMP = Code.tgpp(835);
-  private static final Code INTER_OPERATOR_IDENTIFIER = Code.tgpp(838);
-  private static final Code ORIGINATING_IOI = Code.tgpp(839);
-  private static final Code TERMINATING_IOI = Code.tgpp(840);
-  private static final Code IMS_CHARGING_IDENTIFIER = Code.tgpp(841);
-  private static final Code CAUSE_CODE = Code.tgpp(861);
-  private static final Code NODE_FUNCTIONALITY = Code.tgpp(862);
-  private static final Code SERVICE_SPECIFIC_DATA = Code.tgpp(863);
-  private static final Code SERVICE_INFORMATION = Code.tgpp(873);
-  private static final Code IMS_INFORMATION = Code.tgpp(876);
-  private static final Code EXPIRES = Code.tgpp(888);
-  private static final Code SERVICE_SPECIFIC_INFO = Code.tgpp(1249);
+  private static final AvpCode EVENT_TIMESTAMP = AvpCode.base(55);
+  private static final AvpCode SERVICE_CONTEXT_ID = AvpCode.base(461);
+  private static final AvpCode ACCOUNTING_RECORD_TYPE = AvpCode.base(480);
+  private static final AvpCode ACCOUNTING_RECORD_NUMBER = AvpCode.base(485);
+  private static final AvpCode EVENT_TYPE = AvpCode.tgpp(823);
+  private static final AvpCode SIP_METHOD = AvpCode.tgpp(824);
+  private static final AvpCode ROLE_OF_NODE = AvpCode.tgpp(829);
+  private static final AvpCode USER_SESSION_ID = AvpCode.tgpp(830);
+  private static final AvpCode CALLING_PARTY_ADDRESS = AvpCode.tgpp(831);
+  private static final AvpCode CALLED_PARTY_ADDRESS = AvpCode.tgpp(832);
+  private static final AvpCode TIME_STAMPS = AvpCode.tgpp(833);
+  private static final AvpCode SIP_RESPONSE_TIMESTAMP = AvpCode.tgpp(835);
+  private static final AvpCode INTER_OPERATOR_IDENTIFIER = AvpCode.tgpp(838);
+  private static final AvpCode ORIGINATING_IOI = AvpCode.tgpp(839);
+  private static final AvpCode TERMINATING_IOI = AvpCode.tgpp(840);
+  private static final AvpCode IMS_CHARGING_IDENTIFIER = AvpCode.tgpp(841);
+  private static final AvpCode CAUSE_CODE = AvpCode.tgpp(861);
+  private static final AvpCode NODE_FUNCTIONALITY = AvpCode.tgpp(862);
+  private static final AvpCode SERVICE_SPECIFIC_DATA = AvpCode.tgpp(863);
+  private static final AvpCode SERVICE_INFORMATION = AvpCode.tgpp(873);
+  private static final AvpCode IMS_INFORMATION = AvpCode.tgpp(876);
+  private static final AvpCode EXPIRES = AvpCode.tgpp(888);
+  private static final AvpCode SERVICE_SPECIFIC_INFO = AvpCode.tgpp(1249);
 
   private static final int EVENT_RECORD = 1;
   private static final int TERMINATING_ROLE = 1;

@@ -13,15 +13,16 @@ import org.locsip.enablers.diameter.Peer;
 import org.locsip.notifier.enabler.Chargeable;
 
 /**
- * Offline charging (LOCSIP 7). It takes events from any thread, and never makes one wait.
+ * Offline charging (LOCSIP 7). It accepts events from any thread, and never blocks. A record that
+ * has reached the spool is sent at least once, and a possible repeat has the T flag.
  *
  * <pre>
- * event ▶ Intake ▶ Spool ▶ RfSender ▶ charging function
- *                ▶ RotatedFiles
+ * event ▶ RecordWriter ▶ Spool ▶ RfSender ▶ charging function
+ *                      ▶ RotatedFiles
  * </pre>
  */
 public final class Charging implements Consumer<Chargeable>, AutoCloseable {
-  private final Intake intake;
+  private final RecordWriter writer;
   private final @Nullable RfSender sender;
 
   /**
@@ -33,24 +34,24 @@ public final class Charging implements Consumer<Chargeable>, AutoCloseable {
    */
   public record Rf(List<Peer> peers, int window, Duration pause, long spoolBytes) {}
 
-  private Charging(Intake intake, @Nullable RfSender sender) {
-    this.intake = intake;
+  private Charging(RecordWriter writer, @Nullable RfSender sender) {
+    this.writer = writer;
     this.sender = sender;
   }
 
-  /** Sends records over Rf. The folder keeps those that wait, and those refused for good. */
+  /** Sends records over Rf. The folder keeps those that wait, and those permanently refused. */
   public static Charging overRf(Rf rf, Path folder, Clock clock, MeterRegistry meters)
       throws IOException {
     Spool spool = new Spool(folder.resolve("spool"), rf.spoolBytes());
     Gauge.builder("locsip.charging.spool.records", spool::waiting).register(meters);
     Gauge.builder("locsip.charging.spool.bytes", spool::bytes).register(meters);
     return new Charging(
-        new Intake(spool, clock, meters),
+        new RecordWriter(spool, clock, meters),
         new RfSender(
             spool,
             new ChargingFunctions(rf.peers(), rf.pause(), clock),
             rf.window(),
-            new Refusals(folder, clock, meters),
+            new RefusedRecords(folder, clock, meters),
             clock,
             meters));
   }
@@ -58,17 +59,17 @@ public final class Charging implements Consumer<Chargeable>, AutoCloseable {
   /** Writes records to JSON Lines files in a folder that exists. */
   public static Charging toFiles(Path folder, Clock clock, MeterRegistry meters) {
     Journal files = new RotatedFiles(folder, "records", RotatedFiles.FILE_BYTES, clock);
-    return new Charging(new Intake(files, clock, meters), null);
+    return new Charging(new RecordWriter(files, clock, meters), null);
   }
 
   @Override
   public void accept(Chargeable event) {
-    intake.accept(event);
+    writer.accept(event);
   }
 
   @Override
   public void close() throws IOException {
-    try (intake) {
+    try (writer) {
       if (sender != null) {
         sender.close();
       }

@@ -10,10 +10,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.locsip.enablers.diameter.Peer;
 
-/** Chooses among the charging functions: the first that is open and has not failed of late. */
+/** Chooses the first charging function that is open and has not failed recently. */
 final class ChargingFunctions {
-  /** One that has failed is passed over for this many pauses, if another will do. */
-  private static final int PAUSES_OF_REST = 30;
+  /** A failed one is skipped for this many pauses, while another is available. */
+  private static final int HOLD_OFF_PAUSES = 30;
 
   private final List<Peer> peers;
   private final Duration pause;
@@ -27,10 +27,10 @@ final class ChargingFunctions {
   }
 
   Optional<Peer> choose() {
-    Duration rest = pause.multipliedBy(PAUSES_OF_REST);
+    Duration holdOff = pause.multipliedBy(HOLD_OFF_PAUSES);
     List<Peer> open = peers.stream().filter(Peer::isOpen).toList();
     return open.stream()
-        .filter(peer -> sinceFailure(peer).compareTo(rest) >= 0)
+        .filter(peer -> sinceFailure(peer).compareTo(holdOff) >= 0)
         .findFirst()
         .or(() -> open.stream().max(Comparator.comparing(this::sinceFailure)))
         .filter(peer -> sinceFailure(peer).compareTo(pause) >= 0);

@@ -19,9 +19,9 @@ import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.enabler.Chargeable.Kind;
 
 /**
- * What is charged for: who asked about whom, and when, but never where.
+ * One charging record: watcher, Target and time, but never a location.
  *
- * @param id this record's alone, and the same each time that it is sent
+ * @param id unique to this record, and the same each time that it is sent
  * @param watcher each asserted identity, also of a watcher who is anonymous to the Target
  * @param icid the IMS charging identifier
  */
@@ -48,7 +48,7 @@ record EventRecord(
     List<String> watcher =
         event.watcher().identities().stream()
             .map(UserId::uri)
-            .map(EventRecord::cut)
+            .map(EventRecord::truncate)
             .sorted()
             .toList();
     return new EventRecord(
@@ -56,11 +56,11 @@ record EventRecord(
         event.kind(),
         event.time(),
         watcher,
-        cut(event.target()),
-        cut(event.callId()),
-        vector.icid() == null ? ownIcid(event, watcher) : cut(vector.icid()),
-        vector.origIoi() == null ? null : cut(vector.origIoi()),
-        vector.termIoi() == null ? null : cut(vector.termIoi()),
+        truncate(event.target()),
+        truncate(event.callId()),
+        vector.icid() == null ? ownIcid(event, watcher) : truncate(vector.icid()),
+        vector.origIoi() == null ? null : truncate(vector.origIoi()),
+        vector.termIoi() == null ? null : truncate(vector.termIoi()),
         event.expires().toSeconds());
   }
 
@@ -122,7 +122,7 @@ record EventRecord(
     return UUID.nameUUIDFromBytes(dialog.getBytes(UTF_8)).toString();
   }
 
-  private static String cut(String text) {
+  private static String truncate(String text) {
     return text.length() <= MAX_TEXT_LENGTH ? text : text.substring(0, MAX_TEXT_LENGTH);
   }
 }

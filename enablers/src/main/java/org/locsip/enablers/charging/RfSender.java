@@ -9,16 +9,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.locsip.enablers.charging.Spool.Entry;
+import org.locsip.enablers.diameter.DiameterReply;
+import org.locsip.enablers.diameter.DiameterRequest;
 import org.locsip.enablers.diameter.Peer;
-import org.locsip.enablers.diameter.Reply;
-import org.locsip.enablers.diameter.Request;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sends the spool's records in order, a batch at a time, until each is taken or refused for good.
- * After any failure a batch is one record, and it doubles with each that goes well. So a charging
- * function that comes back gets the oldest first.
+ * Sends the spool's records in order and in batches, until each is settled: accepted or permanently
+ * refused. After any failure the batch size is 1, and it doubles with each success. So a charging
+ * function that recovers gets the oldest record first.
  */
 final class RfSender implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RfSender.class);
@@ -27,27 +27,27 @@ final class RfSender implements AutoCloseable {
   private final Spool spool;
   private final ChargingFunctions functions;
   private final int maxWindow;
-  private final Refusals refusals;
+  private final RefusedRecords refused;
   private final Counter accepted;
-  private final Alarm stalled;
-  private final Alarm diskFault;
+  private final ThrottledLog stalled;
+  private final ThrottledLog diskFault;
   private final Worker worker = new Worker("locsip-charging-send");
 
   private final List<Unsettled> unsettled = new ArrayList<>();
   private int window = 1;
 
   private record Unsettled(Entry entry, EventRecord record, boolean possibleDuplicate) {
-    Request request() {
-      return new Request(
+    DiameterRequest request() {
+      return new DiameterRequest(
           record.id(),
           entry.number(),
           possibleDuplicate,
           avps -> AccountingRequest.write(record, avps));
     }
 
-    /** A refusal says that the record was not taken; silence does not (RFC 6733 3). */
-    Unsettled after(Reply reply) {
-      return reply instanceof Reply.None none && none.sent()
+    /** A refused record was not accepted, but an unanswered one may have been (RFC 6733 3). */
+    Unsettled after(DiameterReply reply) {
+      return reply instanceof DiameterReply.None none && none.sent()
           ? new Unsettled(entry, record, true)
           : this;
     }
@@ -57,16 +57,16 @@ final class RfSender implements AutoCloseable {
       Spool spool,
       ChargingFunctions functions,
       int maxWindow,
-      Refusals refusals,
+      RefusedRecords refused,
       Clock clock,
       MeterRegistry meters) {
     this.spool = spool;
     this.functions = functions;
     this.maxWindow = maxWindow;
-    this.refusals = refusals;
+    this.refused = refused;
     accepted = meters.counter("locsip.charging.records", "outcome", "accepted");
-    stalled = new Alarm(clock, LOG::warn);
-    diskFault = new Alarm(clock, LOG::error);
+    stalled = new ThrottledLog(clock, LOG::warn);
+    diskFault = new ThrottledLog(clock, LOG::error);
     worker.start(this::step);
   }
 
@@ -74,7 +74,7 @@ final class RfSender implements AutoCloseable {
   @Override
   public void close() throws IOException {
     worker.close();
-    refusals.close();
+    refused.close();
   }
 
   private void step() throws InterruptedException {
@@ -92,7 +92,7 @@ final class RfSender implements AutoCloseable {
       }
       spool.settle(unsettled.isEmpty() ? null : unsettled.get(0).entry());
     } catch (IOException e) {
-      diskFault.raise("The charging spool cannot be read or marked: " + e);
+      diskFault.log("The charging spool cannot be read or marked: " + e);
       worker.pause(IDLE_MILLIS);
     }
   }
@@ -102,21 +102,21 @@ final class RfSender implements AutoCloseable {
       EventRecord.fromJson(entry.line())
           .ifPresentOrElse(
               record -> unsettled.add(new Unsettled(entry, record, entry.maybeSent())),
-              () -> refusals.unreadable(entry.line()));
+              () -> refused.addUnreadable(entry.line()));
     }
   }
 
   private void send(Peer peer) throws IOException {
     List<Unsettled> batch = unsettled.subList(0, Math.min(window, unsettled.size()));
     spool.sending(batch.get(batch.size() - 1).entry().number());
-    List<CompletableFuture<Reply>> replies =
+    List<CompletableFuture<DiameterReply>> replies =
         batch.stream().map(item -> peer.ask(item.request())).toList();
     List<Unsettled> again = new ArrayList<>();
     for (int i = 0; i < replies.size(); i++) {
-      Reply reply = replies.get(i).join();
+      DiameterReply reply = replies.get(i).join();
       if (!settles(reply, batch.get(i).record())) {
         again.add(batch.get(i).after(reply));
-        stalled.raise(
+        stalled.log(
             "The charging function %s does not take a record (%s). %d wait on disk"
                 .formatted(peer, reply.describe(), spool.waiting()));
       }
@@ -132,14 +132,14 @@ final class RfSender implements AutoCloseable {
     }
   }
 
-  private boolean settles(Reply reply, EventRecord record) {
-    if (!(reply instanceof Reply.Answer answer)) {
+  private boolean settles(DiameterReply reply, EventRecord record) {
+    if (!(reply instanceof DiameterReply.Answer answer)) {
       return false;
     }
     if (answer.isSuccess()) {
       accepted.increment();
     } else if (answer.isPermanentFailure()) {
-      refusals.refused(record, answer.result());
+      refused.add(record, answer.result());
     }
     return answer.isSuccess() || answer.isPermanentFailure();
   }

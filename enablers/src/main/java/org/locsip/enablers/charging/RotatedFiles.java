@@ -12,8 +12,8 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * JSON Lines in files named {@code NAME-2026-01-31.0001.jsonl}. A new one is begun each UTC day, at
- * each start and when one is full. None is renamed or deleted: they are the operator's money.
+ * JSON Lines in files named {@code NAME-2026-01-31.0001.jsonl}. A new one starts each UTC day, at
+ * each start and when one is full. None is renamed or deleted, since the operator bills from them.
  */
 final class RotatedFiles implements Journal {
   static final long FILE_BYTES = 64L << 20;
@@ -39,7 +39,7 @@ final class RotatedFiles implements Journal {
   @Override
   public void append(List<String> lines) throws IOException {
     LocalDate today = LocalDate.ofInstant(clock.instant(), ZoneOffset.UTC);
-    // A file that a collector has taken away gets no more.
+    // The billing system may have moved the file away.
     if (file == null || !today.equals(day) || file.size() >= fileBytes || !Files.exists(path)) {
       close();
       number = today.equals(day) ? number : 0;

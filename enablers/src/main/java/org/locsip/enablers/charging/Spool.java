@@ -18,14 +18,14 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
-import org.locsip.enablers.charging.Progress.Marks;
+import org.locsip.enablers.charging.SpoolCursor.Marks;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The records that wait for the charging function, as numbered lines in a row of files. Each file
- * is named after its first line's number, and deleted when all its lines are settled. One thread
- * appends, and another reads.
+ * The records that wait for the charging function, as numbered lines in a sequence of files. Each
+ * file is named after its first line's number, and deleted when all its lines are settled (see
+ * {@link RfSender}). One thread appends, and another reads.
  */
 final class Spool implements Journal {
   private static final Logger LOG = LoggerFactory.getLogger(Spool.class);
@@ -33,7 +33,7 @@ final class Spool implements Journal {
 
   private final Path folder;
   private final long limit;
-  private final Progress progress;
+  private final SpoolCursor cursor;
   private final NavigableMap<Long, Long> sizes = new TreeMap<>();
   private final long sentBeforeStart;
 
@@ -69,9 +69,9 @@ final class Spool implements Journal {
         end = sizes.lastKey() + last.lines().count();
       }
     }
-    progress = new Progress(folder.resolve("progress"));
-    marks = progress.read().orElseGet(this::withoutProgress);
-    progress.write(marks);
+    cursor = new SpoolCursor(folder.resolve("progress"));
+    marks = cursor.read().orElseGet(this::withoutCursor);
+    cursor.write(marks);
     sentBeforeStart = marks.sent();
     end = Math.max(end, marks.sent());
     next = marks.settled();
@@ -134,8 +134,8 @@ final class Spool implements Journal {
         entries.add(new Entry(next, line, next < sentBeforeStart));
         next++;
       } else if (entries.isEmpty()) {
-        // Only with nothing in hand, which a failure here would lose.
-        turnToNextFile();
+        // Only while no entry has been read, since an exception here would lose it.
+        openNextFile();
       } else {
         break;
       }
@@ -160,7 +160,7 @@ final class Spool implements Journal {
 
   @Override
   public synchronized void close() throws IOException {
-    try (progress;
+    try (cursor;
         BufferedReader unused = reader) {
       LineFile file = tail;
       if (file != null) {
@@ -172,7 +172,7 @@ final class Spool implements Journal {
   private void mark(Marks now) throws IOException {
     if (!now.equals(marks)) {
       marks = now;
-      progress.write(now);
+      cursor.write(now);
     }
   }
 
@@ -182,7 +182,7 @@ final class Spool implements Journal {
   }
 
   /** Opens the file with the next line, and skips the lines before it. */
-  private void turnToNextFile() throws IOException {
+  private void openNextFile() throws IOException {
     reader.close();
     reader = new BufferedReader(Reader.nullReader());
     Long file = sizes.floorKey(next);
@@ -204,7 +204,7 @@ final class Spool implements Journal {
     readingFile = file;
   }
 
-  private Marks withoutProgress() {
+  private Marks withoutCursor() {
     if (sizes.isEmpty()) {
       // The numbers are End-to-End Identifiers too, which must not repeat those of a wiped spool.
       long first = ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);

@@ -22,30 +22,30 @@ public final class Avps {
     this.set = set;
   }
 
-  public Avps bytes(Code code, byte[] value) {
+  public Avps bytes(AvpCode code, byte[] value) {
     set.addAvp(code.number(), value, code.vendor(), true, false);
     return this;
   }
 
-  public Avps text(Code code, String value) {
+  public Avps text(AvpCode code, String value) {
     return bytes(code, value.getBytes(UTF_8));
   }
 
   /** An Integer32, Unsigned32 or Enumerated. */
-  public Avps number(Code code, long value) {
+  public Avps number(AvpCode code, long value) {
     return bytes(code, ByteBuffer.allocate(Integer.BYTES).putInt((int) value).array());
   }
 
-  public Avps time(Code code, Instant value) {
+  public Avps time(AvpCode code, Instant value) {
     return number(code, value.getEpochSecond() + SECONDS_FROM_1900);
   }
 
   /** Adds a group, and returns it to be filled. */
-  public Avps group(Code code) {
+  public Avps group(AvpCode code) {
     return new Avps(set.addGroupedAvp(code.number(), code.vendor(), true, false));
   }
 
-  public Optional<byte[]> findBytes(Code code) {
+  public Optional<byte[]> findBytes(AvpCode code) {
     try {
       Avp avp = set.getAvp(code.number(), code.vendor());
       return avp == null ? Optional.empty() : Optional.of(avp.getRaw());
@@ -54,18 +54,18 @@ public final class Avps {
     }
   }
 
-  public Optional<String> findText(Code code) {
+  public Optional<String> findText(AvpCode code) {
     return findBytes(code).map(value -> new String(value, UTF_8));
   }
 
   /** A Time whose top bit is clear is after the overflow in 2036 (RFC 6733 4.3.1). */
-  public Optional<Instant> findTime(Code code) {
+  public Optional<Instant> findTime(AvpCode code) {
     return findUnsigned(code)
         .map(seconds -> seconds < 1L << 31 ? seconds + (1L << 32) : seconds)
         .map(seconds -> Instant.ofEpochSecond(seconds - SECONDS_FROM_1900));
   }
 
-  Optional<Long> findUnsigned(Code code) {
+  Optional<Long> findUnsigned(AvpCode code) {
     return findBytes(code)
         .filter(value -> value.length == Integer.BYTES)
         .map(value -> Integer.toUnsignedLong(ByteBuffer.wrap(value).getInt()));
@@ -73,12 +73,12 @@ public final class Avps {
 
   /** The Result-Code, or else the Experimental-Result-Code. */
   Optional<Long> findResult() {
-    Optional<Long> result = findUnsigned(Code.RESULT_CODE);
-    Avp experimental = set.getAvp(Code.EXPERIMENTAL_RESULT.number(), 0);
+    Optional<Long> result = findUnsigned(AvpCode.RESULT_CODE);
+    Avp experimental = set.getAvp(AvpCode.EXPERIMENTAL_RESULT.number(), 0);
     try {
       return result.isPresent() || experimental == null
           ? result
-          : new Avps(experimental.getGrouped()).findUnsigned(Code.EXPERIMENTAL_RESULT_CODE);
+          : new Avps(experimental.getGrouped()).findUnsigned(AvpCode.EXPERIMENTAL_RESULT_CODE);
     } catch (AvpDataException e) {
       return Optional.empty();
     }

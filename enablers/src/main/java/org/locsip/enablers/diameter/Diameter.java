@@ -11,12 +11,12 @@ import java.util.Map;
  * the same address share a connection, since an agent takes only one from a host (RFC 6733 2.1).
  */
 public final class Diameter implements AutoCloseable {
-  private final Origin origin;
+  private final DiameterOrigin origin;
   private final Security security;
   private final MeterRegistry meters;
-  private final Map<InetSocketAddress, Link> links = new LinkedHashMap<>();
+  private final Map<InetSocketAddress, PeerConnection> connections = new LinkedHashMap<>();
 
-  public Diameter(Origin origin, Security security, MeterRegistry meters) {
+  public Diameter(DiameterOrigin origin, Security security, MeterRegistry meters) {
     this.security = security;
     this.origin = origin;
     this.meters = meters;
@@ -28,23 +28,24 @@ public final class Diameter implements AutoCloseable {
    * @param addresses their host names are looked up at each attempt to connect
    */
   public List<Peer> peers(
-      Application application, String realm, List<InetSocketAddress> addresses) {
+      DiameterApplication application, String realm, List<InetSocketAddress> addresses) {
     return addresses.stream()
         .distinct()
         .map(
             address ->
-                links.computeIfAbsent(address, key -> new Link(origin, key, security, meters)))
-        .map(link -> new Peer(link, application, origin, realm, meters))
+                connections.computeIfAbsent(
+                    address, key -> new PeerConnection(origin, key, security, meters)))
+        .map(connection -> new Peer(connection, application, origin, realm, meters))
         .toList();
   }
 
   /** Starts to connect, and waits for no peer. */
   public void start() {
-    links.values().forEach(Link::start);
+    connections.values().forEach(PeerConnection::start);
   }
 
   @Override
   public void close() {
-    links.values().forEach(Link::close);
+    connections.values().forEach(PeerConnection::close);
   }
 }

@@ -13,8 +13,4 @@ import javax.net.ssl.SSLContext;
  * @param safeWithoutTls the addresses to which keys may travel over plain TCP
  */
 public record Security(
-    Map<InetSocketAddress, SSLContext> tls, Predicate<InetAddress> safeWithoutTls) {
-
-  /** No TLS, and so keys only from this machine. */
-  public static final Security PLAIN = new Security(Map.of(), InetAddress::isLoopbackAddress);
-}
+    Map<InetSocketAddress, SSLContext> tls, Predicate<InetAddress> safeWithoutTls) {}

@@ -34,20 +34,20 @@ public final class StackSetup extends EmptyConfiguration {
   /** RFC 3539 3.4.1. */
   private static final long WATCHDOG_MILLIS = 30_000;
 
-  /** jDiameter wants addresses at once. The connection has the real ones, when it connects. */
+  /** A placeholder that jDiameter requires. {@link PeerSocket} supplies the real addresses. */
   private static final String NO_ADDRESS = "0.0.0.0";
 
-  private final Connection connection;
+  private final PeerSocket socket;
   private final Consumer<@Nullable IPeer> onChange;
   private volatile @Nullable IPeer peer;
-  private volatile @Nullable PeerStates states;
+  private volatile @Nullable ReconnectingPeerFsm states;
 
   StackSetup(
-      Origin origin,
-      Set<Application> applications,
-      Connection connection,
+      DiameterOrigin origin,
+      Set<DiameterApplication> applications,
+      PeerSocket socket,
       Consumer<@Nullable IPeer> onChange) {
-    this.connection = connection;
+    this.socket = socket;
     this.onChange = onChange;
     add(Parameters.OwnDiameterURI, "aaa://" + origin.host() + ":3868");
     add(Parameters.OwnRealm, origin.realm());
@@ -88,13 +88,13 @@ public final class StackSetup extends EmptyConfiguration {
   }
 
   void stop() {
-    PeerStates running = states;
+    ReconnectingPeerFsm running = states;
     if (running != null) {
       running.halt();
     }
   }
 
-  private static Configuration advertised(Application application) {
+  private static Configuration advertised(DiameterApplication application) {
     return getInstance()
         .add(Parameters.VendorId, application.vendor())
         .add(
@@ -117,9 +117,9 @@ public final class StackSetup extends EmptyConfiguration {
         int localPort,
         IConnectionListener listener,
         String security) {
-      Connection connection = ((StackSetup) config).connection;
-      connection.addConnectionListener(listener);
-      return connection;
+      PeerSocket socket = ((StackSetup) config).socket;
+      socket.addConnectionListener(listener);
+      return socket;
     }
   }
 
@@ -135,8 +135,8 @@ public final class StackSetup extends EmptyConfiguration {
     public IStateMachine createInstanceFsm(
         IContext context, IConcurrentFactory threads, Configuration config) {
       StackSetup setup = (StackSetup) config;
-      PeerStates states =
-          new PeerStates(
+      ReconnectingPeerFsm states =
+          new ReconnectingPeerFsm(
               context,
               threads,
               setup,

@@ -8,7 +8,7 @@ import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.locsip.enablers.http.MessageXml;
-import org.locsip.enablers.http.Neighbour;
+import org.locsip.enablers.http.XmlService;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.Permissions;
@@ -16,7 +16,9 @@ import org.locsip.policy.Decision;
 import org.locsip.policy.RulesReader;
 import org.locsip.policy.Watcher;
 
-/** Asks a GPM, every time. No permission is remembered, since a GPM never tells of a change. */
+/**
+ * Queries a GPM for every decision. No permission is cached, since a GPM never notifies a change.
+ */
 public final class Gpm implements Permissions {
 
   /** RFC 3323 4.1.1.3. */
@@ -24,7 +26,7 @@ public final class Gpm implements Permissions {
 
   private static final long MAX_COMPILED_CHARACTERS = 4 << 20;
 
-  private final Neighbour neighbour;
+  private final XmlService service;
   private final RulesReader rules;
   private final Duration timeout;
 
@@ -35,8 +37,8 @@ public final class Gpm implements Permissions {
           .<String, Decision>weigher((text, decision) -> text.length())
           .build();
 
-  public Gpm(Neighbour neighbour, RulesReader rules, Duration timeout) {
-    this.neighbour = neighbour;
+  public Gpm(XmlService service, RulesReader rules, Duration timeout) {
+    this.service = service;
     this.rules = rules;
     this.timeout = timeout;
   }
@@ -46,17 +48,17 @@ public final class Gpm implements Permissions {
     if (!watcher.anonymous()) {
       return ask(target, watcher.identities());
     }
-    CompletionStage<Decision> nameless = ask(target, Set.of(ANONYMOUS));
+    CompletionStage<Decision> anonymous = ask(target, Set.of(ANONYMOUS));
     // A watcher who is refused by name must not get in by asking for privacy.
     return watcher.identities().isEmpty()
-        ? nameless
-        : nameless.thenCombine(
+        ? anonymous
+        : anonymous.thenCombine(
             ask(target, watcher.identities()),
             (asAnonymous, byName) -> byName.admitted() ? asAnonymous : byName);
   }
 
   private CompletionStage<Decision> ask(UserId target, Set<UserId> consumer) {
-    return neighbour.ask(
+    return service.ask(
         target,
         "application/xml",
         () -> InputTemplate.of(target, consumer),

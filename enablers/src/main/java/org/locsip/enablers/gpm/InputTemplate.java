@@ -8,7 +8,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.XmlNode.Element;
 
 /**
- * Writes the question (LOCSIP 5.9.2). LOCSIP fixes only {@code consumerID} and {@code
+ * Writes the request (LOCSIP 5.9.2). LOCSIP defines only {@code consumerID} and {@code
  * targetAttributeName}. The rest is our own, so the namespace is too.
  */
 final class InputTemplate {

@@ -8,8 +8,8 @@ import java.util.Set;
 import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.http.NoAnswerException;
 import org.locsip.enablers.http.NoAnswerException.Kind;
-import org.locsip.enablers.positioning.Protocol;
-import org.locsip.enablers.positioning.Query;
+import org.locsip.enablers.positioning.PositioningProtocol;
+import org.locsip.enablers.positioning.PositioningQuery;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
@@ -19,7 +19,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 
 /** HELD. Its answer's PIDF-LO is read by the reader of published documents. */
-public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
+public record Held(SafeXml xml, PidfReader pidf) implements PositioningProtocol {
 
   /** The codes of RFC 5985 6.3 that are about the Target, and no fault of either side. */
   private static final Set<String> NOT_FOUND =
@@ -31,12 +31,12 @@ public record Held(SafeXml xml, PidfReader pidf) implements Protocol {
   }
 
   @Override
-  public Element request(Query query, Instant now) {
+  public Element request(PositioningQuery query, Instant now) {
     return HeldRequest.of(query, now);
   }
 
   @Override
-  public Fix read(byte[] answer, Query query, Instant arrival)
+  public Fix read(byte[] answer, PositioningQuery query, Instant arrival)
       throws InvalidDocumentException, NoAnswerException {
     Element root = xml.read(answer);
     return switch (root.name()) {

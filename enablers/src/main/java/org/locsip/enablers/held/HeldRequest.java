@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.http.MessageXml;
-import org.locsip.enablers.positioning.Query;
+import org.locsip.enablers.positioning.PositioningQuery;
 import org.locsip.location.LocationType;
 import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.qos.CivicElement;
@@ -31,7 +31,7 @@ final class HeldRequest {
 
   private HeldRequest() {}
 
-  static Element of(Query query, Instant now) {
+  static Element of(PositioningQuery query, Instant now) {
     boolean forDispatch = query.emergency() && query.qos().maxResponseTime() == null;
     return with(
         HELD.of(
@@ -44,10 +44,11 @@ final class HeldRequest {
   }
 
   /**
-   * The fix serves every watcher of the Target, so both types are asked for, the wanted one first
-   * (RFC 5985 6.2). With {@code exact}, one watcher's wish for an address would blind a geofence.
+   * The fix serves every watcher of the Target, so both types are requested, the wanted one first
+   * (RFC 5985 6.2). With {@code exact}, one watcher's request for an address would leave another's
+   * geofence without coordinates.
    */
-  private static Element types(Query query) {
+  private static Element types(PositioningQuery query) {
     boolean civicFirst = query.wantsCivic() && !query.qos().types().contains(LocationType.GEODETIC);
     return with(
         HELD.text("locationType", civicFirst ? "civic geodetic" : "geodetic civic"),

@@ -1,12 +1,12 @@
 package org.locsip.enablers.http;
 
-/** A question that got no usable answer. The message is logged, so it holds no coordinates. */
+/** A query that got no usable answer. The message is logged, so it holds no coordinates. */
 public final class NoAnswerException extends Exception {
   private static final long serialVersionUID = 1L;
 
-  /** Whose fault it was. Each is an outcome in the metrics. */
+  /** The cause. Each is an outcome in the metrics. */
   public enum Kind {
-    /** The neighbour works, and has nothing about this Target. */
+    /** The service works, and knows nothing about this Target. */
     UNKNOWN,
     /** It answered with an error. */
     ERROR,
@@ -14,7 +14,7 @@ public final class NoAnswerException extends Exception {
     INVALID,
     /** No whole answer came in time. */
     UNREACHABLE,
-    /** It was not asked, because too many questions wait. */
+    /** It was not queried, because too many queries wait. */
     OVERLOADED
   }
 

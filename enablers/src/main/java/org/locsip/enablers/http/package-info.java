@@ -1,2 +1,2 @@
-/** What HELD, MLP and GPM share: an XML question over HTTP, and its answer. */
+/** What HELD, MLP and GPM share: an XML request over HTTP, and its answer. */
 package org.locsip.enablers.http;

@@ -13,8 +13,8 @@ import org.locsip.enablers.http.MessageXml;
 import org.locsip.enablers.http.NoAnswerException;
 import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.locsip.enablers.positioning.Measurements;
-import org.locsip.enablers.positioning.Protocol;
-import org.locsip.enablers.positioning.Query;
+import org.locsip.enablers.positioning.PositioningProtocol;
+import org.locsip.enablers.positioning.PositioningQuery;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfReader;
@@ -23,7 +23,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 
 /** MLP's immediate service, with the answer in the same exchange. */
-public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements Protocol {
+public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements PositioningProtocol {
 
   /** How the GMLC knows this server. An empty password or service is not sent. */
   public record Client(String id, String password, String service) {
@@ -42,12 +42,12 @@ public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements Protoc
   }
 
   @Override
-  public Element request(Query query, Instant now) {
+  public Element request(PositioningQuery query, Instant now) {
     return MlpRequest.of(query, client);
   }
 
   @Override
-  public Fix read(byte[] answer, Query query, Instant arrival)
+  public Fix read(byte[] answer, PositioningQuery query, Instant arrival)
       throws InvalidDocumentException, NoAnswerException {
     Element root = xml.read(withoutDoctype(answer));
     if (root.name().equals("gem")) {

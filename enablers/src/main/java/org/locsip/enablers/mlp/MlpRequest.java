@@ -7,7 +7,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.http.MessageXml;
-import org.locsip.enablers.positioning.Query;
+import org.locsip.enablers.positioning.PositioningQuery;
 import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.qos.MaxUncertainty;
 import org.locsip.qos.Qos;
@@ -20,7 +20,7 @@ final class MlpRequest {
 
   private MlpRequest() {}
 
-  static Element of(Query query, Mlp.Client client) {
+  static Element of(PositioningQuery query, Mlp.Client client) {
     Element header =
         MLP.of(
             "hdr",
@@ -43,7 +43,7 @@ final class MlpRequest {
         MLP.of("svc_init", versioned(header), with(versioned(request), "res_type", "SYNC")));
   }
 
-  private static Element quality(Query query) {
+  private static Element quality(PositioningQuery query) {
     Qos qos = query.qos();
     Duration age = qos.maxAge();
     long seconds = query.responseTime().toSeconds();

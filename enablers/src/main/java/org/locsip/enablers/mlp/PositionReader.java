@@ -34,7 +34,7 @@ final class PositionReader {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuuMMddHHmmss").withResolverStyle(ResolverStyle.STRICT);
 
-  /** PIDF-LO has no certainty (RFC 7459 4.1). */
+  /** PIDF-LO does not allow a confidence of 100 (RFC 7459 4.1). */
   private static final double ALMOST_CERTAIN = 99.9;
 
   private PositionReader() {}
@@ -76,7 +76,7 @@ final class PositionReader {
     }
     // Before MLP 3.2 the uncertainty was called alt_acc.
     Double uncertainty = number(data, child(data, "alt_unc") != null ? "alt_unc" : "alt_acc");
-    return Measurements.raised(ShapeReader.read(only), altitude, uncertainty);
+    return Measurements.withAltitude(ShapeReader.read(only), altitude, uncertainty);
   }
 
   private static Instant time(Element time) throws InvalidDocumentException {
@@ -97,7 +97,7 @@ final class PositionReader {
             percent == 100 ? ALMOST_CERTAIN : percent, Confidence.Distribution.UNKNOWN);
   }
 
-  /** Its element types are RFC 5139's names, so the reader of published addresses judges them. */
+  /** Its element types are RFC 5139's names, so the PIDF-LO reader validates them. */
   private static @Nullable CivicAddress address(Element address, PidfReader pidf, Instant arrival)
       throws InvalidDocumentException {
     List<XmlNode> parts = new ArrayList<>();

@@ -39,10 +39,10 @@ final class ShapeReader {
               degrees(shape, "angle"));
       case "CircularArcArea" -> arc(shape);
       case "Polygon" -> read(required(required(shape, "outerBoundaryIs"), "LinearRing"));
-      case "LinearRing" -> ring(Coordinates.all(shape));
-      case "Box" -> box(Coordinates.all(shape));
+      case "LinearRing" -> ring(CoordReader.all(shape));
+      case "Box" -> box(CoordReader.all(shape));
       case "LineString" ->
-          around(Coordinates.all(shape).stream().<Shape>map(Shape.Point::new).toList());
+          around(CoordReader.all(shape).stream().<Shape>map(Shape.Point::new).toList());
       case "MultiPoint", "MultiLineString", "MultiPolygon" -> around(members(shape));
       default -> throw new InvalidDocumentException(excerpt(shape.name()) + " is no MLP shape");
     };
@@ -125,7 +125,7 @@ final class ShapeReader {
   }
 
   private static Position centre(Element shape) throws InvalidDocumentException {
-    return Coordinates.position(required(shape, "coord"));
+    return CoordReader.position(required(shape, "coord"));
   }
 
   private static double metres(Element shape, String name) throws InvalidDocumentException {

@@ -17,10 +17,10 @@ import org.locsip.qos.Qos;
  *
  * @param timeout how long one of them may take, unless the watcher would wait longer
  */
-public record Locator(List<Source> sources, Duration timeout, Duration pollInterval)
+public record Locator(List<PositioningSource> sources, Duration timeout, Duration pollInterval)
     implements Positioning {
 
-  /** The most that any query is given. An emergency is given all of it. */
+  /** The longest timeout of any query, which an emergency always gets. */
   public static final Duration LONGEST = Duration.ofSeconds(30);
 
   private static final BinaryOperator<Duration> SHORTER =
@@ -32,13 +32,14 @@ public record Locator(List<Source> sources, Duration timeout, Duration pollInter
   public CompletionStage<Optional<Fix>> locate(UserId target, Qos qos, boolean emergency) {
     boolean urgent = emergency || qos.emergency();
     Duration asked = qos.maxResponseTime();
-    Duration patience = asked == null ? timeout : SHORTER.apply(asked, LONGEST);
+    Duration responseTime = asked == null ? timeout : SHORTER.apply(asked, LONGEST);
     // An answer that is too late for this watcher still serves the others.
-    Duration limit = urgent ? LONGEST : LONGER.apply(patience, timeout);
-    // A fifth is left for the way there and back.
-    Query query = new Query(target, qos, urgent, patience.multipliedBy(4).dividedBy(5));
+    Duration limit = urgent ? LONGEST : LONGER.apply(responseTime, timeout);
+    // A fifth is left for the round trip.
+    PositioningQuery query =
+        new PositioningQuery(target, qos, urgent, responseTime.multipliedBy(4).dividedBy(5));
     CompletionStage<Optional<Fix>> found = CompletableFuture.completedFuture(Optional.empty());
-    for (Source source : sources) {
+    for (PositioningSource source : sources) {
       found =
           found.thenCompose(
               fix ->

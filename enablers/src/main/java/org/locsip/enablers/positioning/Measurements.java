@@ -33,7 +33,8 @@ public final class Measurements {
    * The shape at an altitude, where RFC 5491 has such a shape. A circle or an ellipse has none
    * without a vertical uncertainty, and an arc band has none at all.
    */
-  public static Shape raised(Shape shape, @Nullable Double altitude, @Nullable Double uncertainty) {
+  public static Shape withAltitude(
+      Shape shape, @Nullable Double altitude, @Nullable Double uncertainty) {
     if (altitude == null) {
       return shape;
     } else if (shape instanceof Shape.Point point) {
@@ -61,8 +62,8 @@ public final class Measurements {
   }
 
   /**
-   * The fix as it would be had it been published. Going through PIDF-LO keeps one judge of what is
-   * impossible, what is over a limit, and what becomes of a timestamp in the future.
+   * Validates a fix by writing and reading it as PIDF-LO. So impossible values, limits and future
+   * timestamps are treated exactly as in a PUBLISH.
    */
   public static Fix checked(Fix fix, PidfReader reader, Instant arrival)
       throws InvalidDocumentException {

@@ -50,7 +50,8 @@ public final class TrackerMessage {
   /** The fix, checked as a published one is. Empty for a message that is about something else. */
   public Optional<Fix> fix(PidfReader checker, Instant arrival) throws InvalidDocumentException {
     try {
-      Reading reading = app == App.OWNTRACKS ? ownTracks(json) : json == null ? form() : json(json);
+      TrackerReading reading =
+          app == App.OWNTRACKS ? ownTracks(json) : json == null ? form() : json(json);
       return reading == null
           ? Optional.empty()
           : Optional.of(Measurements.checked(reading.toFix(arrival), checker, arrival));
@@ -59,13 +60,13 @@ public final class TrackerMessage {
     }
   }
 
-  private @Nullable Reading form() throws InvalidDocumentException {
+  private @Nullable TrackerReading form() throws InvalidDocumentException {
     String valid = parameters.text("valid");
     if ("false".equalsIgnoreCase(valid) || "0".equals(valid)) {
       return null;
     }
     boolean osmAnd = app == App.OSMAND;
-    return new Reading(
+    return new TrackerReading(
         parameters.time("timestamp"),
         formPosition(),
         parameters.number(osmAnd ? parameters.either("accuracy", "hdop") : "accuracy"),
@@ -88,7 +89,7 @@ public final class TrackerMessage {
         Measurements.number("location", parts[0]), Measurements.number("location", parts[1]));
   }
 
-  private static @Nullable Reading json(Fields message) throws InvalidDocumentException {
+  private static @Nullable TrackerReading json(Fields message) throws InvalidDocumentException {
     Fields location = message.object("location");
     if (location == null) {
       throw new InvalidDocumentException("location is missing");
@@ -96,7 +97,7 @@ public final class TrackerMessage {
     Fields coords = location.object("coords");
     return coords == null
         ? null
-        : new Reading(
+        : new TrackerReading(
             location.time("timestamp"),
             new Position(coords.required("latitude"), coords.required("longitude")),
             coords.number("accuracy"),
@@ -107,7 +108,7 @@ public final class TrackerMessage {
   }
 
   /** A waypoint has coordinates too, but they are a region's. */
-  private static @Nullable Reading ownTracks(@Nullable Fields message)
+  private static @Nullable TrackerReading ownTracks(@Nullable Fields message)
       throws InvalidDocumentException {
     if (message == null) {
       return null;
@@ -121,7 +122,7 @@ public final class TrackerMessage {
           "the message is encrypted: clear the app's encryption key");
     }
     return type.equals("location")
-        ? new Reading(
+        ? new TrackerReading(
             message.time("tst"),
             new Position(message.required("lat"), message.required("lon")),
             message.number("acc"),

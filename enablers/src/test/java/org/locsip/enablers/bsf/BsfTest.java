@@ -15,11 +15,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.enablers.bsf.Bootstrap.Failure;
 import org.locsip.enablers.bsf.Bootstrap.Reason;
-import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
-import org.locsip.enablers.diameter.Origin;
+import org.locsip.enablers.diameter.DiameterApplication;
+import org.locsip.enablers.diameter.DiameterOrigin;
 import org.locsip.enablers.diameter.Peer;
-import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.enablers.diameter.Wire;
 import org.locsip.location.xml.SafeXml;
@@ -33,12 +32,15 @@ class BsfTest {
   private final TestBsf backup = new TestBsf();
   private final Diameter diameter =
       new Diameter(
-          new Origin("ls.example.com", "example.com", Duration.ofSeconds(2), Duration.ofMillis(50)),
-          Security.PLAIN,
+          new DiameterOrigin(
+              "ls.example.com", "example.com", Duration.ofSeconds(2), Duration.ofMillis(50)),
+          TestPeer.NO_TLS,
           new SimpleMeterRegistry());
   private final List<Peer> peers =
       diameter.peers(
-          Application.ZN, "example.com", List.of(first.peer().address(), backup.peer().address()));
+          DiameterApplication.ZN,
+          "example.com",
+          List.of(first.peer().address(), backup.peer().address()));
   private final Bsf bsf = new Bsf(peers, "naf.example.com", List.of("0"), new SafeXml(16));
 
   @BeforeEach
@@ -113,7 +115,7 @@ class BsfTest {
   }
 
   @Test
-  void takesNoKeyFromAnAnswerThatMakesNoSense() {
+  void takesNoKeyFromAMalformedAnswer() {
     byte[] key = Wire.tgpp(405, KEY);
     byte[] expiry = Wire.tgpp(404, Wire.int32(4_000_000_000L));
     for (byte[] avps :

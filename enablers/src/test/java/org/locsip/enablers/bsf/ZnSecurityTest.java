@@ -17,9 +17,9 @@ import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
-import org.locsip.enablers.diameter.Origin;
+import org.locsip.enablers.diameter.DiameterApplication;
+import org.locsip.enablers.diameter.DiameterOrigin;
 import org.locsip.enablers.diameter.Peer;
 import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
@@ -38,7 +38,7 @@ class ZnSecurityTest {
   @AutoClose private Diameter diameter;
 
   @BeforeAll
-  static void makeAuthorities() throws Exception {
+  static void makeCas() throws Exception {
     authority = named("authority").setIsCertificateAuthority(true).buildSelfSigned();
     stranger = named("stranger").setIsCertificateAuthority(true).buildSelfSigned();
   }
@@ -56,7 +56,7 @@ class ZnSecurityTest {
   }
 
   @Test
-  void aBsfOfAnotherAuthorityGetsNoMessage() throws Exception {
+  void aBsfOfAnotherCaGetsNoMessage() throws Exception {
     assertNoMessage(
         connectOverTls(context(stranger, "127.0.0.1"), context(authority, "127.0.0.1")));
   }
@@ -77,7 +77,7 @@ class ZnSecurityTest {
   @Test
   void withoutTlsTheResolvedAddressIsCheckedBeforeEachConnection() {
     bsf = new TestBsf();
-    Peer peer = connect(Application.ZN, localhost(), nothingIsSafe());
+    Peer peer = connect(DiameterApplication.ZN, localhost(), nothingIsSafe());
 
     await("three attempts", () -> checked.size() >= 3);
 
@@ -89,7 +89,8 @@ class ZnSecurityTest {
   @Test
   void chargingCarriesNoKeysAndMayGoWithoutTls() {
     bsf = new TestBsf();
-    await("the peer", connect(Application.RF, bsf.peer().address(), nothingIsSafe())::isOpen);
+    await(
+        "the peer", connect(DiameterApplication.RF, bsf.peer().address(), nothingIsSafe())::isOpen);
     assertThat(checked).isEmpty();
   }
 
@@ -110,12 +111,15 @@ class ZnSecurityTest {
   private Peer connectOverTls(SSLContext theirs, SSLContext ours) {
     bsf = new TestBsf(new TestPeer(theirs));
     InetSocketAddress address = bsf.peer().address();
-    return connect(Application.ZN, address, new Security(Map.of(address, ours), any -> false));
+    return connect(
+        DiameterApplication.ZN, address, new Security(Map.of(address, ours), any -> false));
   }
 
-  private Peer connect(Application application, InetSocketAddress address, Security security) {
-    Origin origin =
-        new Origin("ls.example.com", "example.com", Duration.ofSeconds(30), Duration.ofMillis(50));
+  private Peer connect(
+      DiameterApplication application, InetSocketAddress address, Security security) {
+    DiameterOrigin origin =
+        new DiameterOrigin(
+            "ls.example.com", "example.com", Duration.ofSeconds(30), Duration.ofMillis(50));
     diameter = new Diameter(origin, security, new SimpleMeterRegistry());
     Peer peer = diameter.peers(application, "example.com", List.of(address)).get(0);
     diameter.start();

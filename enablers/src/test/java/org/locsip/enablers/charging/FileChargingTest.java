@@ -63,7 +63,7 @@ class FileChargingTest {
   @Test
   void whileNothingCanBeWrittenTheOldestWaitAndEveryLossIsCounted() throws IOException {
     Path missing = folder.resolve("missing");
-    int total = Intake.MAX_IN_MEMORY + 1000;
+    int total = RecordWriter.MAX_IN_MEMORY + 1000;
     try (Charging charging = Charging.toFiles(missing, clock, meters)) {
       IntStream.range(0, total).mapToObj(Events::delivery).forEach(charging);
       assertThat(count("lost")).isBetween(700, 1000);

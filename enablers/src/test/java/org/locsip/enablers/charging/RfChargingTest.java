@@ -21,11 +21,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
-import org.locsip.enablers.diameter.Origin;
+import org.locsip.enablers.diameter.DiameterApplication;
+import org.locsip.enablers.diameter.DiameterOrigin;
 import org.locsip.enablers.diameter.Peer;
-import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.enablers.diameter.Wire;
 
@@ -80,7 +79,7 @@ class RfChargingTest {
   }
 
   @Test
-  void aRecordRefusedForNowHoldsTheRestBackAndIsNoDuplicate() throws IOException {
+  void aTemporarilyRefusedRecordHoldsTheRestBackAndIsNoDuplicate() throws IOException {
     AtomicInteger attempts = new AtomicInteger();
     int[] results = {3004, 4002, 3002, 2001};
     function.answer(r -> r.answer(Wire.result(results[Math.min(attempts.getAndIncrement(), 3)])));
@@ -146,7 +145,7 @@ class RfChargingTest {
   }
 
   @Test
-  void nonsenseAcknowledgesNothing() throws IOException {
+  void aMalformedAnswerAcknowledgesNothing() throws IOException {
     AtomicInteger attempts = new AtomicInteger();
     function.answer(
         request ->
@@ -166,7 +165,7 @@ class RfChargingTest {
   }
 
   @Test
-  void aRecordRefusedForGoodIsKeptAndBlocksNothing() throws IOException {
+  void aPermanentlyRefusedRecordIsKeptAndBlocksNothing() throws IOException {
     function.answer(request -> request.answer(Wire.result(number(request) == 1 ? 5004 : 2001)));
     start(function);
     charge(0, 3);
@@ -241,10 +240,12 @@ class RfChargingTest {
     meters = new SimpleMeterRegistry();
     diameter =
         new Diameter(
-            new Origin("ls.example.com", "example.com", timeout, PAUSE), Security.PLAIN, meters);
+            new DiameterOrigin("ls.example.com", "example.com", timeout, PAUSE),
+            TestPeer.NO_TLS,
+            meters);
     peers =
         diameter.peers(
-            Application.RF,
+            DiameterApplication.RF,
             "example.com",
             Arrays.stream(functions).map(TestPeer::address).toList());
     Charging.Rf rf = new Charging.Rf(peers, window, PAUSE, spoolBytes);

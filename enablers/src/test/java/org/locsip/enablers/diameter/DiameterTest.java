@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** The connection to a peer that is slow, down, or talking nonsense. */
+/** The connection to a peer that is slow, down, or sends malformed messages. */
 class DiameterTest {
   private final TestPeer remote = new TestPeer();
   private final MeterRegistry meters = new SimpleMeterRegistry();
@@ -34,7 +34,8 @@ class DiameterTest {
   @Test
   void twoApplicationsAtOneAddressShareAConnection() {
     make(Duration.ofSeconds(30));
-    Peer zn = diameter.peers(Application.ZN, "example.com", List.of(remote.address())).get(0);
+    Peer zn =
+        diameter.peers(DiameterApplication.ZN, "example.com", List.of(remote.address())).get(0);
     open();
 
     assertThat(zn.isOpen()).isTrue();
@@ -53,7 +54,7 @@ class DiameterTest {
     make(Duration.ofSeconds(30));
     diameter.start();
     for (int round = 0; round < 2; round++) {
-      assertThat(ask()).isCompletedWithValue(new Reply.None("not connected", false));
+      assertThat(ask()).isCompletedWithValue(new DiameterReply.None("not connected", false));
       assertThat(meters.get("locsip.diameter.peer.open").gauge().value()).isZero();
 
       remote.reopen();
@@ -68,7 +69,7 @@ class DiameterTest {
   }
 
   @Test
-  void comesBackToAPeerThatTookItsLeaveAndTakesItsOwn() {
+  void reconnectsAfterDisconnectPeerAndSendsOneOnClose() {
     make(Duration.ofSeconds(30));
     open();
     remote.awaitOpen();
@@ -81,7 +82,7 @@ class DiameterTest {
 
     diameter.close();
     await("our leave", () -> remote.received(DISCONNECT).stream().anyMatch(Wire::isRequest));
-    assertThat(ask()).isCompletedWithValue(new Reply.None("not connected", false));
+    assertThat(ask()).isCompletedWithValue(new DiameterReply.None("not connected", false));
   }
 
   @Test
@@ -89,7 +90,7 @@ class DiameterTest {
     make(Duration.ofSeconds(2));
     open();
     remote.answer(TestPeer.SILENCE);
-    assertThat(ask().join()).isEqualTo(new Reply.None("no answer in 2000 ms", true));
+    assertThat(ask().join()).isEqualTo(new DiameterReply.None("no answer in 2000 ms", true));
 
     byte[] late = remote.awaitRequests(1).get(0).answer(Wire.result(5012));
     remote.answer(request -> Wire.join(late, TestPeer.SUCCESS.apply(request)));
@@ -103,23 +104,24 @@ class DiameterTest {
     CompletableFuture<byte[]> never = new CompletableFuture<>();
     remote.answer(request -> never.join());
 
-    Request large = new Request("1", 1, false, avps -> avps.bytes(Code.base(1), new byte[60_000]));
-    List<CompletableFuture<Reply>> waiting =
+    DiameterRequest large =
+        new DiameterRequest("1", 1, false, avps -> avps.bytes(AvpCode.base(1), new byte[60_000]));
+    List<CompletableFuture<DiameterReply>> waiting =
         Stream.generate(() -> peer.ask(large)).limit(Peer.MAX_WAITING).toList();
     assertThat(waiting).noneMatch(CompletableFuture::isDone);
-    assertThat(ask()).isCompletedWithValue(new Reply.None("too many requests wait", false));
+    assertThat(ask()).isCompletedWithValue(new DiameterReply.None("too many requests wait", false));
 
     remote.close();
     never.complete(new byte[0]);
     assertThat(waiting)
         .extracting(CompletableFuture::join)
-        .containsOnly(new Reply.None("the connection was lost", true));
+        .containsOnly(new DiameterReply.None("the connection was lost", true));
     remote.answer(TestPeer.SUCCESS).reopen();
     assertServes();
   }
 
   @Test
-  void recoversFromEachKindOfNonsense() {
+  void recoversFromEachKindOfMalformedMessage() {
     make(Duration.ofSeconds(2));
     open();
     byte[] unpadded = Arrays.copyOf(Wire.avp(1, new byte[1]), 9);
@@ -140,7 +142,8 @@ class DiameterTest {
       remote.answer(answer);
       assertThat(ask().join())
           .as("nonsense %d", nonsense.indexOf(answer))
-          .isInstanceOfSatisfying(Reply.None.class, none -> assertThat(none.sent()).isTrue());
+          .isInstanceOfSatisfying(
+              DiameterReply.None.class, none -> assertThat(none.sent()).isTrue());
 
       remote.answer(TestPeer.SUCCESS);
       assertServes();
@@ -160,13 +163,13 @@ class DiameterTest {
             return answer;
           });
 
-      assertThat(((Reply.Answer) ask().join()).result()).isBetween(3000, 3999);
+      assertThat(((DiameterReply.Answer) ask().join()).result()).isBetween(3000, 3999);
       assertThat(other.received()).isEmpty();
     }
   }
 
   @Test
-  void isOpenOnlyAfterAYesToItsCapabilities() {
+  void isOpenOnlyAfterASuccessfulCapabilitiesExchange() {
     make(Duration.ofSeconds(2));
     List<Function<Wire, byte[]>> noes =
         List.of(
@@ -188,9 +191,10 @@ class DiameterTest {
   }
 
   private void make(Duration timeout) {
-    Origin origin = new Origin("ls.example.com", "example.com", timeout, Duration.ofMillis(10));
-    diameter = new Diameter(origin, Security.PLAIN, meters);
-    peer = diameter.peers(Application.RF, "example.com", List.of(remote.address())).get(0);
+    DiameterOrigin origin =
+        new DiameterOrigin("ls.example.com", "example.com", timeout, Duration.ofMillis(10));
+    diameter = new Diameter(origin, TestPeer.NO_TLS, meters);
+    peer = diameter.peers(DiameterApplication.RF, "example.com", List.of(remote.address())).get(0);
   }
 
   private void open() {
@@ -198,9 +202,9 @@ class DiameterTest {
     await("the peer", peer::isOpen);
   }
 
-  private CompletableFuture<Reply> ask() {
+  private CompletableFuture<DiameterReply> ask() {
     requests++;
-    return peer.ask(new Request("s" + requests, requests, false, avps -> {}));
+    return peer.ask(new DiameterRequest("s" + requests, requests, false, avps -> {}));
   }
 
   private void assertServes() {

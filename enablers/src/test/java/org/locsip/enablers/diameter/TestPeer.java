@@ -12,6 +12,7 @@ import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -25,6 +26,10 @@ import javax.net.ssl.SSLServerSocket;
 
 /** A Diameter peer on loopback, which answers as the test says and keeps all that it receives. */
 public final class TestPeer implements AutoCloseable {
+
+  /** No TLS, and so keys only from loopback. */
+  public static final Security NO_TLS = new Security(Map.of(), InetAddress::isLoopbackAddress);
+
   public static final int CAPABILITIES = 257;
   public static final int WATCHDOG = 280;
   public static final int DISCONNECT = 282;

@@ -21,10 +21,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.locsip.enablers.http.FakeNeighbour;
-import org.locsip.enablers.http.Neighbour;
-import org.locsip.enablers.http.Outcomes;
+import org.locsip.enablers.http.FakeXmlService;
+import org.locsip.enablers.http.QueryMonitor;
 import org.locsip.enablers.http.Samples;
+import org.locsip.enablers.http.XmlService;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
@@ -59,7 +59,7 @@ class GpmTest {
         <gs:Circle><gml:pos>48.2 16.37</gml:pos><gs:radius>9000</gs:radius></gs:Circle>
       </gp:location></gp:location-condition>""";
 
-  @AutoClose private static final FakeNeighbour SERVER = new FakeNeighbour();
+  @AutoClose private static final FakeXmlService SERVER = new FakeXmlService();
 
   @AutoClose
   private static final QueryClient CLIENT =
@@ -69,7 +69,8 @@ class GpmTest {
 
   private final Gpm gpm =
       new Gpm(
-          new Neighbour(CLIENT, new Outcomes("GPM", new SimpleMeterRegistry(), Clock.systemUTC())),
+          new XmlService(
+              CLIENT, new QueryMonitor("GPM", new SimpleMeterRegistry(), Clock.systemUTC())),
           new RulesReader(Samples.XML, Users.ALL_LOCAL, 100),
           TIMEOUT);
 
@@ -196,11 +197,11 @@ class GpmTest {
   @Test
   void anAnonymousWatcherGetsWhatAnonymousGetsUnlessItIsRefusedByName() {
     SERVER.answerWith(
-        question ->
+        request ->
             template(
-                question.contains("anonymous.invalid")
+                request.contains("anonymous.invalid")
                     ? granting(ROUGHLY)
-                    : question.contains("bob") ? GRANT : DENY));
+                    : request.contains("bob") ? GRANT : DENY));
     assertThat(ask(new Watcher(Set.of(), true)).grantFor(IN_VIENNA).radiusMetres()).isEqualTo(500);
     assertThat(ask(new Watcher(Set.of(BOB), true)).grantFor(IN_VIENNA).radiusMetres())
         .isEqualTo(500);

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.enablers.http.NoAnswerException;
 import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.locsip.enablers.http.Samples;
-import org.locsip.enablers.positioning.Query;
+import org.locsip.enablers.positioning.PositioningQuery;
 import org.locsip.location.Fix;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
@@ -34,11 +34,11 @@ import org.locsip.qos.Qos;
 
 class HeldTest {
   private static final String NAMESPACE = "xmlns='urn:ietf:params:xml:ns:geopriv:held'";
-  private static final Query QUERY = query(Samples.NUMBER, Qos.NONE, false);
+  private static final PositioningQuery QUERY = query(Samples.NUMBER, Qos.NONE, false);
 
   private final Held held = new Held(XML, PIDF);
 
-  private String request(Query query) throws InvalidDocumentException {
+  private String request(PositioningQuery query) throws InvalidDocumentException {
     return Samples.text(held.request(query, NOW));
   }
 
@@ -59,7 +59,7 @@ class HeldTest {
                 .formatted(
                     Samples.schema("held.xsd").toUri(), Samples.schema("held-id.xsd").toUri()));
     List<String> requests = new ArrayList<>();
-    for (Query query : Samples.queries()) {
+    for (PositioningQuery query : Samples.queries()) {
       requests.add(request(query));
     }
     assertThat(Samples.valid("--schema", both, requests, scratch)).isTrue();
@@ -150,7 +150,7 @@ class HeldTest {
     "timeout, ERROR",
     "badIdentifier, ERROR"
   })
-  void anErrorIsToldByItsCodeAlone(String code, Kind kind) {
+  void anErrorIsReportedByItsCodeAlone(String code, Kind kind) {
     String error = "<error %s code='%s'><message>last seen in Vienna</message></error>";
     assertThatThrownBy(() -> read(error.formatted(NAMESPACE, code)))
         .hasMessage("error " + code)

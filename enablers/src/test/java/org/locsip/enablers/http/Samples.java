@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import org.locsip.enablers.positioning.Query;
+import org.locsip.enablers.positioning.PositioningQuery;
 import org.locsip.location.LocationType;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.Namespaces;
@@ -49,13 +49,13 @@ public final class Samples {
 
   private Samples() {}
 
-  public static Query query(UserId target, Qos qos, boolean emergency) {
-    return new Query(target, qos, emergency, Duration.ofSeconds(4));
+  public static PositioningQuery query(UserId target, Qos qos, boolean emergency) {
+    return new PositioningQuery(target, qos, emergency, Duration.ofSeconds(4));
   }
 
   /** Each kind of Target with each kind of QoS, with and without an emergency. */
-  public static List<Query> queries() {
-    List<Query> queries = new ArrayList<>();
+  public static List<PositioningQuery> queries() {
+    List<PositioningQuery> queries = new ArrayList<>();
     for (String uri : List.of("sip:a&b%3C@example.com", NUMBER.uri(), "tel:7;phone-context=+1")) {
       for (Qos qos : List.of(Qos.NONE, EVERY_PARAMETER, FRESH)) {
         queries.add(query(new UserId(uri), qos, false));

@@ -229,7 +229,7 @@ class MlpAnswerTest {
     "201, UNKNOWN, the quality cannot be attained",
     "555, ERROR, another error"
   })
-  void anErrorIsToldByItsCodeWhereverItStands(int code, Kind kind, String meaning) {
+  void anErrorIsReportedByItsCodeWhereverItStands(int code, Kind kind, String meaning) {
     String result = "<result resid='" + code + "'>in Vienna</result><add_info>48 16</add_info>";
     for (String answer :
         List.of(

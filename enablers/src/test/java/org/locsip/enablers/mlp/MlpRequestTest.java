@@ -11,14 +11,14 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.enablers.http.Samples;
-import org.locsip.enablers.positioning.Query;
+import org.locsip.enablers.positioning.PositioningQuery;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.qos.Qos;
 
 class MlpRequestTest {
   private static final Mlp.Client CLIENT = new Mlp.Client("ls", "a<b&c", "0005");
 
-  private static String request(Query query) throws InvalidDocumentException {
+  private static String request(PositioningQuery query) throws InvalidDocumentException {
     return Samples.text(MlpRequest.of(query, CLIENT));
   }
 
@@ -26,7 +26,7 @@ class MlpRequestTest {
   void everyRequestIsValid(@TempDir Path scratch) throws Exception {
     Path dtd = Samples.schema("mlp/MLP_v3_4_1.dtd");
     List<String> requests = new ArrayList<>();
-    for (Query query : Samples.queries()) {
+    for (PositioningQuery query : Samples.queries()) {
       requests.add(request(query));
       requests.add(Samples.text(MlpRequest.of(query, new Mlp.Client("ls", "", ""))));
     }

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.locsip.enablers.held.Held;
-import org.locsip.enablers.http.FakeNeighbour;
+import org.locsip.enablers.http.FakeXmlService;
 import org.locsip.enablers.http.Samples;
 import org.locsip.enablers.mlp.Mlp;
 import org.locsip.location.Fix;
@@ -31,27 +31,29 @@ class LocatorTest {
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
 
   private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
-  @AutoClose private final FakeNeighbour lis = new FakeNeighbour();
-  @AutoClose private final FakeNeighbour gmlc = new FakeNeighbour();
+  @AutoClose private final FakeXmlService lis = new FakeXmlService();
+  @AutoClose private final FakeXmlService gmlc = new FakeXmlService();
   @AutoClose private final QueryClient toLis = client(lis);
   @AutoClose private final QueryClient toGmlc = client(gmlc);
 
-  private static QueryClient client(FakeNeighbour neighbour) {
+  private static QueryClient client(FakeXmlService neighbour) {
     return new QueryClient(
         new QueryClient.Address(neighbour.url(), null, null),
         HttpLimits.DEFAULT.withTimeout(Locator.LONGEST));
   }
 
-  private Source held(Throttle throttle) {
-    return new Source("HELD", new Held(XML, PIDF), toLis, throttle, meters, Clock.systemUTC());
+  private PositioningSource held(QueryLimiter limiter) {
+    return new PositioningSource(
+        "HELD", new Held(XML, PIDF), toLis, limiter, meters, Clock.systemUTC());
   }
 
-  private Source mlp() {
+  private PositioningSource mlp() {
     Mlp mlp = new Mlp(new Mlp.Client("ls", "", ""), XML, PIDF);
-    return new Source("MLP", mlp, toGmlc, new Throttle(100, 10), meters, Clock.systemUTC());
+    return new PositioningSource(
+        "MLP", mlp, toGmlc, new QueryLimiter(100, 10), meters, Clock.systemUTC());
   }
 
-  private static CompletableFuture<Optional<Fix>> locate(Qos qos, Source... sources) {
+  private static CompletableFuture<Optional<Fix>> locate(Qos qos, PositioningSource... sources) {
     return new Locator(List.of(sources), TIMEOUT, TIMEOUT)
         .locate(NUMBER, qos, false)
         .toCompletableFuture();
@@ -59,7 +61,7 @@ class LocatorTest {
 
   @Test
   void theSecondSystemIsAskedOnlyWhenTheFirstHasNothing() {
-    Source[] both = {held(new Throttle(100, 10)), mlp()};
+    PositioningSource[] both = {held(new QueryLimiter(100, 10)), mlp()};
     lis.answer(Samples.heldAnswer("<gml:Point><gml:pos>1 2</gml:pos></gml:Point>"));
     gmlc.answer(Samples.mlpAnswer("<shape><Point><coord><X>3</X><Y>4</Y></coord></Point></shape>"));
     assertThat(locate(Qos.NONE, both).join().map(Fix::shape))
@@ -77,7 +79,7 @@ class LocatorTest {
 
   @Test
   void theSystemIsToldHowLongItMayTake() {
-    Source source = held(new Throttle(100, 10));
+    PositioningSource source = held(new QueryLimiter(100, 10));
     locate(Qos.NONE, source).join();
     assertThat(lis.last().body()).contains("responseTime=\"16000\"");
     locate(Samples.EVERY_PARAMETER, source).join();
@@ -90,7 +92,7 @@ class LocatorTest {
   @Test
   void pastTheLimitsAQueryGivesNothingAtOnce() {
     lis.handle(exchange -> {});
-    Source source = held(new Throttle(1, 1, () -> 0, (nanos, task) -> {}));
+    PositioningSource source = held(new QueryLimiter(1, 1, () -> 0, (nanos, task) -> {}));
     for (int i = 0; i < 6; i++) {
       assertThat(locate(Qos.NONE, source)).isNotDone();
     }

@@ -14,9 +14,9 @@ import java.util.Map;
 import javax.net.ssl.SSLContext;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.enablers.charging.Charging;
-import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
-import org.locsip.enablers.diameter.Origin;
+import org.locsip.enablers.diameter.DiameterApplication;
+import org.locsip.enablers.diameter.DiameterOrigin;
 import org.locsip.enablers.diameter.Peer;
 import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
@@ -45,11 +45,11 @@ public final class DiameterClient implements AutoCloseable {
     Security security = new Security(tls(peer), any -> true);
     diameter =
         new Diameter(
-            new Origin("ls.example.com", "example.com", Duration.ofSeconds(60), pause),
+            new DiameterOrigin("ls.example.com", "example.com", Duration.ofSeconds(60), pause),
             security,
             meters);
-    zn = diameter.peers(Application.ZN, "example.com", address);
-    List<Peer> rf = diameter.peers(Application.RF, "example.com", address);
+    zn = diameter.peers(DiameterApplication.ZN, "example.com", address);
+    List<Peer> rf = diameter.peers(DiameterApplication.RF, "example.com", address);
     charging =
         Charging.overRf(new Charging.Rf(rf, 32, pause, 1 << 20), folder, Clock.systemUTC(), meters);
     diameter.start();

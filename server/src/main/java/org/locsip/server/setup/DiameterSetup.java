@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.TlsCredentials;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.enablers.charging.Charging;
-import org.locsip.enablers.diameter.Application;
 import org.locsip.enablers.diameter.Diameter;
-import org.locsip.enablers.diameter.Origin;
+import org.locsip.enablers.diameter.DiameterApplication;
+import org.locsip.enablers.diameter.DiameterOrigin;
 import org.locsip.enablers.diameter.Security;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.settings.DiameterSettings;
@@ -33,8 +33,8 @@ public final class DiameterSetup {
 
   public DiameterSetup(ServerContext server) throws IOException {
     Settings settings = server.settings();
-    Origin origin =
-        new Origin(
+    DiameterOrigin origin =
+        new DiameterOrigin(
             settings.get(DiameterSettings.HOST),
             DiameterSettings.realm(settings),
             Duration.ofSeconds(settings.get(DiameterSettings.TIMEOUT)),
@@ -79,7 +79,8 @@ public final class DiameterSetup {
     return peers.stream().map(DiameterSettings.Peer::address).toList();
   }
 
-  private static @Nullable Bsf startBsf(ServerContext server, Diameter diameter, Origin origin) {
+  private static @Nullable Bsf startBsf(
+      ServerContext server, Diameter diameter, DiameterOrigin origin) {
     Settings settings = server.settings();
     List<InetSocketAddress> addresses = addresses(settings.get(DiameterSettings.BSF_PEERS));
     if (addresses.isEmpty()) {
@@ -87,14 +88,14 @@ public final class DiameterSetup {
     }
     String realm = settings.get(DiameterSettings.BSF_REALM).orElse(origin.realm());
     return new Bsf(
-        diameter.peers(Application.ZN, realm, addresses),
+        diameter.peers(DiameterApplication.ZN, realm, addresses),
         settings.get(DiameterSettings.BSF_NAF_NAME).orElse(origin.host()),
         settings.get(DiameterSettings.BSF_SERVICES),
         server.xml());
   }
 
   private static @Nullable Charging startCharging(
-      ServerContext server, Diameter diameter, Origin origin) throws IOException {
+      ServerContext server, Diameter diameter, DiameterOrigin origin) throws IOException {
     Settings settings = server.settings();
     Path files = DiameterSettings.chargingFolder(settings).orElse(null);
     if (files != null) {
@@ -113,7 +114,7 @@ public final class DiameterSetup {
     String realm = settings.get(DiameterSettings.CHARGING_REALM).orElse(origin.realm());
     Charging.Rf rf =
         new Charging.Rf(
-            diameter.peers(Application.RF, realm, addresses),
+            diameter.peers(DiameterApplication.RF, realm, addresses),
             settings.get(DiameterSettings.CHARGING_WINDOW),
             PAUSE,
             (long) settings.get(DiameterSettings.CHARGING_SPOOL_MIB) << 20);

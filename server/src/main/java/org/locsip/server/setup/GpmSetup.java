@@ -4,8 +4,8 @@ import java.net.URI;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.gpm.Gpm;
-import org.locsip.enablers.http.Neighbour;
-import org.locsip.enablers.http.Outcomes;
+import org.locsip.enablers.http.QueryMonitor;
+import org.locsip.enablers.http.XmlService;
 import org.locsip.notifier.enabler.Permissions;
 import org.locsip.policy.RulesReader;
 import org.locsip.settings.GpmSettings;
@@ -41,7 +41,7 @@ public final class GpmSetup {
                 .withMaxBytes(settings.get(Settings.LIMIT_SIP_BODY)));
     LOG.info("Permissions from the GPM at {}", url.getAuthority());
     return new Gpm(
-        new Neighbour(client, new Outcomes("GPM", server.meters(), server.clock())),
+        new XmlService(client, new QueryMonitor("GPM", server.meters(), server.clock())),
         new RulesReader(server.xml(), settings.users(), settings.get(Settings.LIMIT_VERTICES)),
         timeout);
   }

@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.held.Held;
 import org.locsip.enablers.mlp.Mlp;
 import org.locsip.enablers.positioning.Locator;
-import org.locsip.enablers.positioning.Protocol;
-import org.locsip.enablers.positioning.Source;
-import org.locsip.enablers.positioning.Throttle;
+import org.locsip.enablers.positioning.PositioningProtocol;
+import org.locsip.enablers.positioning.PositioningSource;
+import org.locsip.enablers.positioning.QueryLimiter;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.notifier.enabler.Positioning;
 import org.locsip.settings.PositioningSettings;
@@ -37,7 +37,7 @@ public final class PositioningSetup {
   public static @Nullable Positioning start(ServerContext server) {
     Settings settings = server.settings();
     PositioningSetup setup = new PositioningSetup(server);
-    List<Source> sources = new ArrayList<>();
+    List<PositioningSource> sources = new ArrayList<>();
     settings.get(PositioningSettings.HELD_URL).map(setup::held).ifPresent(sources::add);
     settings.get(PositioningSettings.MLP_URL).map(setup::mlp).ifPresent(sources::add);
     return sources.isEmpty()
@@ -48,14 +48,14 @@ public final class PositioningSetup {
             settings.get(PositioningSettings.POLL_INTERVAL));
   }
 
-  private Source held(URI url) {
+  private PositioningSource held(URI url) {
     String user = settings.get(PositioningSettings.HELD_USER);
     String password = settings.get(PositioningSettings.HELD_PASSWORD);
     return source("HELD", new Held(server.xml(), pidf), url, user, password);
   }
 
   /** MLP carries its credentials in each request's own header. */
-  private Source mlp(URI url) {
+  private PositioningSource mlp(URI url) {
     Mlp.Client client =
         new Mlp.Client(
             settings.get(PositioningSettings.MLP_CLIENT),
@@ -64,14 +64,15 @@ public final class PositioningSetup {
     return source("MLP", new Mlp(client, server.xml(), pidf), url, "", "");
   }
 
-  private Source source(String name, Protocol protocol, URI url, String user, String password) {
+  private PositioningSource source(
+      String name, PositioningProtocol protocol, URI url, String user, String password) {
     int concurrency = settings.get(PositioningSettings.CONCURRENCY);
     int maxBytes = settings.get(Settings.LIMIT_SIP_BODY);
     HttpLimits limits = new HttpLimits(Locator.LONGEST, maxBytes, concurrency, concurrency);
     QueryClient client =
         QueryClients.start(server, url, user, password, PositioningSettings.CA_FILE, limits);
-    Throttle throttle = new Throttle(settings.get(PositioningSettings.RATE), concurrency);
+    QueryLimiter throttle = new QueryLimiter(settings.get(PositioningSettings.RATE), concurrency);
     LOG.info("Fixes over {} from {}", name, url.getAuthority());
-    return new Source(name, protocol, client, throttle, server.meters(), server.clock());
+    return new PositioningSource(name, protocol, client, throttle, server.meters(), server.clock());
   }
 }

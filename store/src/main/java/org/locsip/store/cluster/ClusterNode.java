@@ -147,12 +147,6 @@ public final class ClusterNode implements StoreNode {
     context.folder().close();
   }
 
-  /** Why some shards cannot be served yet, as last logged; empty if nothing was. */
-  String waitReason() {
-    Membership membership = current;
-    return membership == null ? "" : membership.waitReason();
-  }
-
   private void supervise(ShardHandler handler) {
     try {
       do {

@@ -54,7 +54,7 @@ final class Membership {
   private final Thread takeoverThread = new Thread(this::joinAndTakeOver, "cluster-takeover");
   private final long began = System.nanoTime();
   private long nextRenewal = began;
-  private volatile String waitReason = "";
+  private String waitReason = "";
   private volatile boolean joined;
   private volatile @Nullable Replicas replicas;
   private volatile @Nullable String failure;
@@ -94,11 +94,6 @@ final class Membership {
   boolean isBalanced() {
     Replicas cache = replicas;
     return cache != null && isReady() && cache.isBalanced();
-  }
-
-  /** Why some shard could not be served, as last logged. */
-  String waitReason() {
-    return waitReason;
   }
 
   /** Renews the lease and refreshes the routes. Returns the reason if the membership must end. */

@@ -65,8 +65,7 @@ public final class LogStore implements NonBlockingStore<String, Object> {
       logs.append(entry);
       return CompletableFutures.completedNull();
     } catch (IOException e) {
-      // Infinispan ignores the failure of a state transfer's write, which an incomplete shard may
-      // be getting.
+      // The write may belong to a state transfer, whose failure Infinispan would only log.
       if (!logs.of(entry.shard()).isComplete()) {
         transferFailure.report();
       }

@@ -7,6 +7,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -22,6 +25,8 @@ import org.locsip.store.cluster.Nodes.Node;
 @Timeout(300)
 class BadDiskTest {
   @TempDir Path folder;
+  private final Logger log = Logger.getLogger(Membership.class.getName());
+  private final Queue<String> logged = new ConcurrentLinkedQueue<>();
   private Nodes nodes;
   private Node a;
   private Node b;
@@ -54,6 +59,7 @@ class BadDiskTest {
 
   @AfterEach
   void nothingWasLost() throws IOException {
+    log.setFilter(null);
     nodes.close();
     assertThat(nodes.faults).isEmpty();
   }
@@ -65,14 +71,15 @@ class BadDiskTest {
     byte[] secret = b.secret;
     Nodes.crash(nodes.all);
     Files.move(a.folder, folder.resolve("old disk"));
+    log.setFilter(line -> logged.add(line.getMessage()));
     a.secret = "new".getBytes(UTF_8);
 
     a.start();
     c.start();
     Eventually.holds(
         "they wait or serve",
-        () -> c.state.isReady() || waitReasons().contains("2 of 3 nodes are up"));
-    assertThat(waitReasons()).containsPattern(":" + a.known + "\\S* has no earlier state");
+        () -> c.state.isReady() || logged.toString().contains("2 of 3 nodes are up"));
+    assertThat(logged.toString()).containsPattern(":" + a.known + "\\S* has no earlier state");
     assertThat(IntStream.range(0, Shards.COUNT).filter(n -> a.serves(n) || c.serves(n))).isEmpty();
 
     b.start();
@@ -99,10 +106,6 @@ class BadDiskTest {
     assertThat(aside).exists();
     assertThat(completeIn(aside)).isEmpty();
     nodes.awaitCluster(a, b, c);
-  }
-
-  private String waitReasons() {
-    return a.state.waitReason() + c.state.waitReason();
   }
 
   private static List<Path> completeIn(Path logs) {

@@ -36,7 +36,7 @@ final class Nodes implements Closeable {
   final WriteChecker checker = new WriteChecker();
   private final Network network = new Network();
 
-  /** A node's place, in which one process after another runs. */
+  /** A node's folder and port, which outlast its restarts. */
   class Node {
     final Path folder;
     final int port = freePort();
@@ -124,7 +124,7 @@ final class Nodes implements Closeable {
                                 && node.metric("locsip.cluster.nodes") == nodes.length));
   }
 
-  /** A node that is cut off first has no word with the others as it stops. */
+  /** Isolates the nodes first, so that the others see their stop as a crash. */
   static void crash(List<Node> down) throws Exception {
     down.forEach(Node::isolate);
     for (Node node : down) {

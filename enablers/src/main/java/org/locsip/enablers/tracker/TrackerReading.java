@@ -14,7 +14,7 @@ import org.locsip.location.shape.Shape;
  * What a phone measured, in metres, metres a second and degrees. For a value that it does not know,
  * iOS gives -1 and Android 0.
  */
-record Reading(
+record TrackerReading(
     @Nullable Instant time,
     Position position,
     @Nullable Double accuracy,
@@ -34,7 +34,7 @@ record Reading(
     boolean still = speed != null && speed == 0;
     return new Fix(
         time == null ? arrival : time,
-        noAltitude ? flat : Measurements.raised(flat, altitude, vertical),
+        noAltitude ? flat : Measurements.withAltitude(flat, altitude, vertical),
         radius == null ? null : ACCURACY,
         null,
         Measurements.motion(known(speed), still ? null : known(heading)),

@@ -11,12 +11,12 @@ import org.junit.jupiter.api.Test;
 import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.slf4j.event.Level;
 
-class OutcomesTest {
+class QueryMonitorTest {
   private final List<String> lines = new ArrayList<>();
   private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
   private Instant now = Samples.NOW;
-  private final Outcomes outcomes =
-      new Outcomes(
+  private final QueryMonitor monitor =
+      new QueryMonitor(
           "HELD",
           meters,
           () -> now,
@@ -27,16 +27,16 @@ class OutcomesTest {
           });
 
   private void fail(Kind kind, String reason) {
-    outcomes.failed(ALICE, now, new NoAnswerException(kind, reason));
+    monitor.failed(ALICE, now, new NoAnswerException(kind, reason));
   }
 
   @Test
-  void aFloodIsCountedAndToldOnceWithoutHidingAnotherKind() {
+  void manyFailuresAreCountedAndLoggedOnceWithoutHidingAnotherKind() {
     for (int i = 0; i < 1000; i++) {
       fail(Kind.UNKNOWN, "error locationUnknown");
     }
     fail(Kind.UNREACHABLE, "refused by 127.0.0.1:9");
-    now = now.plus(Outcomes.QUIET);
+    now = now.plus(QueryMonitor.LOG_INTERVAL);
     fail(Kind.UNKNOWN, "error notLocatable");
     assertThat(lines)
         .containsExactly(

@@ -6,26 +6,26 @@ import java.time.Instant;
 import java.util.function.Consumer;
 
 /** Logs a fault at once, and then at intervals while it lasts. For one thread. */
-final class Alarm {
+final class ThrottledLog {
   private static final Duration INTERVAL = Duration.ofSeconds(10);
 
   private final Clock clock;
-  private final Consumer<String> log;
-  private Instant raised = Instant.EPOCH;
+  private final Consumer<String> sink;
+  private Instant lastLogged = Instant.EPOCH;
 
-  Alarm(Clock clock, Consumer<String> log) {
+  ThrottledLog(Clock clock, Consumer<String> sink) {
     this.clock = clock;
-    this.log = log;
+    this.sink = sink;
   }
 
   /** Returns whether it was logged this time. */
-  boolean raise(String message) {
+  boolean log(String message) {
     Instant now = clock.instant();
-    if (Duration.between(raised, now).abs().compareTo(INTERVAL) < 0) {
+    if (Duration.between(lastLogged, now).abs().compareTo(INTERVAL) < 0) {
       return false;
     }
-    raised = now;
-    log.accept(message);
+    lastLogged = now;
+    sink.accept(message);
     return true;
   }
 }

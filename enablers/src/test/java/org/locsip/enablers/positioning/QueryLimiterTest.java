@@ -7,15 +7,15 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class ThrottleTest {
+class QueryLimiterTest {
   private final List<String> served = new ArrayList<>();
   private final List<String> refused = new ArrayList<>();
   private long now = Long.MAX_VALUE - 1_000;
   private long alarmAt;
   private Runnable alarm;
 
-  private Throttle throttle(int perSecond, int concurrency) {
-    return new Throttle(
+  private QueryLimiter limiter(int perSecond, int concurrency) {
+    return new QueryLimiter(
         perSecond,
         concurrency,
         () -> now,
@@ -26,9 +26,9 @@ class ThrottleTest {
         });
   }
 
-  private void ask(Throttle throttle, String name, int times, boolean emergency) {
+  private void ask(QueryLimiter limiter, String name, int times, boolean emergency) {
     for (int i = 0; i < times; i++) {
-      throttle.turn(emergency).thenAccept(given -> (given ? served : refused).add(name));
+      limiter.acquire(emergency).thenAccept(granted -> (granted ? served : refused).add(name));
     }
   }
 
@@ -44,10 +44,10 @@ class ThrottleTest {
   }
 
   @Test
-  void keepsToTheRateAlsoAfterALongRest() {
-    Throttle throttle = throttle(100, 10_000);
+  void keepsToTheRateAlsoAfterLongIdleness() {
+    QueryLimiter limiter = limiter(100, 10_000);
     pass(Duration.ofHours(1));
-    ask(throttle, "poll", 400, false);
+    ask(limiter, "poll", 400, false);
     assertThat(served).hasSize(11);
     pass(Duration.ofSeconds(2));
     assertThat(served).hasSize(211);
@@ -58,37 +58,37 @@ class ThrottleTest {
 
   @Test
   void anEmergencyOvertakesThoseWhoWait() {
-    Throttle throttle = throttle(1, 100);
-    ask(throttle, "poll", 3, false);
-    ask(throttle, "emergency", 1, true);
+    QueryLimiter limiter = limiter(1, 100);
+    ask(limiter, "poll", 3, false);
+    ask(limiter, "emergency", 1, true);
     pass(Duration.ofSeconds(3));
     assertThat(served).containsExactly("poll", "emergency", "poll", "poll");
   }
 
   @Test
-  void slowAnswersLeaveAPlaceForAnEmergency() {
-    Throttle throttle = throttle(1000, 10);
-    ask(throttle, "poll", 20, false);
-    assertThat(throttle.running()).isEqualTo(9);
-    ask(throttle, "emergency", 2, true);
+  void slowAnswersLeaveASlotForAnEmergency() {
+    QueryLimiter limiter = limiter(1000, 10);
+    ask(limiter, "poll", 20, false);
+    assertThat(limiter.running()).isEqualTo(9);
+    ask(limiter, "emergency", 2, true);
     assertThat(served).hasSize(10).endsWith("poll", "emergency");
-    throttle.done();
+    limiter.release();
     assertThat(served).hasSize(11).endsWith("emergency", "emergency");
-    throttle.done();
-    throttle.done();
+    limiter.release();
+    limiter.release();
     assertThat(served).hasSize(12).endsWith("poll");
   }
 
   @Test
   void theQueueIsBoundedInLengthAndInTime() {
-    Throttle throttle = throttle(2, 1);
-    ask(throttle, "poll", 15, false);
+    QueryLimiter limiter = limiter(2, 1);
+    ask(limiter, "poll", 15, false);
     assertThat(refused).hasSize(4);
-    ask(throttle, "emergency", 1, true);
-    assertThat(throttle.waiting()).isEqualTo(11);
-    pass(Throttle.MAX_WAIT.plusSeconds(1));
+    ask(limiter, "emergency", 1, true);
+    assertThat(limiter.waiting()).isEqualTo(11);
+    pass(QueryLimiter.MAX_WAIT.plusSeconds(1));
     assertThat(served).hasSize(1);
     assertThat(refused).hasSize(15);
-    assertThat(throttle.waiting()).isZero();
+    assertThat(limiter.waiting()).isZero();
   }
 }

@@ -13,18 +13,18 @@ import java.util.function.LongSupplier;
 import org.locsip.loadcontrol.TokenBucket;
 
 /**
- * Gives turns to ask one positioning system: so many a second, so many at once, and emergencies
- * first. Thread-safe.
+ * Limits the rate and the concurrency of queries to one positioning system. Emergencies go first.
+ * Thread-safe.
  */
-public final class Throttle {
+public final class QueryLimiter {
 
-  /** No query waits longer for its turn, and no more wait than could be served in this time. */
+  /** The longest wait for a permit. A queue holds no more than the rate can serve in this time. */
   static final Duration MAX_WAIT = Duration.ofSeconds(5);
 
   /** How far queries may run ahead of the rate, and how often a full system is checked again. */
   private static final Duration TOLERANCE = Duration.ofMillis(100);
 
-  private record Waiting(long since, CompletableFuture<Boolean> turn) {}
+  private record Waiting(long since, CompletableFuture<Boolean> permit) {}
 
   private final int perSecond;
   private final int concurrency;
@@ -35,9 +35,9 @@ public final class Throttle {
 
   private final TokenBucket rate;
   private int running;
-  private boolean alarmSet;
+  private boolean timerSet;
 
-  public Throttle(int perSecond, int concurrency) {
+  public QueryLimiter(int perSecond, int concurrency) {
     this(
         perSecond,
         concurrency,
@@ -47,7 +47,7 @@ public final class Throttle {
                 .execute(task));
   }
 
-  Throttle(
+  QueryLimiter(
       int perSecond,
       int concurrency,
       LongSupplier nanoTime,
@@ -61,21 +61,23 @@ public final class Throttle {
             Duration.ofSeconds(1).dividedBy(perSecond), TOLERANCE, nanoTime.getAsLong());
   }
 
-  /** Gives true once it is the caller's turn, to be ended with {@link #done}; or else false. */
-  CompletionStage<Boolean> turn(boolean emergency) {
-    CompletableFuture<Boolean> turn = new CompletableFuture<>();
+  /**
+   * Yields true with a permit, which the caller must {@link #release}; false if none came in time.
+   */
+  CompletionStage<Boolean> acquire(boolean emergency) {
+    CompletableFuture<Boolean> permit = new CompletableFuture<>();
     synchronized (this) {
       Deque<Waiting> queue = emergency ? emergencies : others;
       if (queue.size() >= perSecond * MAX_WAIT.toSeconds()) {
         return CompletableFuture.completedFuture(false);
       }
-      queue.add(new Waiting(nanoTime.getAsLong(), turn));
+      queue.add(new Waiting(nanoTime.getAsLong(), permit));
     }
     serve();
-    return turn;
+    return permit;
   }
 
-  void done() {
+  void release() {
     synchronized (this) {
       running--;
     }
@@ -90,7 +92,7 @@ public final class Throttle {
     return emergencies.size() + others.size();
   }
 
-  /** What follows a turn runs outside the lock. */
+  /** Grants permits. Their callbacks run outside the lock. */
   private void serve() {
     List<Runnable> answers = new ArrayList<>();
     synchronized (this) {
@@ -99,8 +101,8 @@ public final class Throttle {
       // Slow answers to others must not keep an emergency waiting.
       int reserved = concurrency == 1 ? 0 : Math.max(1, concurrency / 10);
       serve(others, concurrency - reserved, now, answers);
-      if (waiting() > 0 && !alarmSet) {
-        alarmSet = true;
+      if (waiting() > 0 && !timerSet) {
+        timerSet = true;
         Duration delay = rate.delay(now);
         afterNanos.accept((delay.isZero() ? TOLERANCE : delay).toNanos(), this::wake);
       }
@@ -108,24 +110,24 @@ public final class Throttle {
     answers.forEach(Runnable::run);
   }
 
-  private void serve(Deque<Waiting> queue, int places, long now, List<Runnable> answers) {
+  private void serve(Deque<Waiting> queue, int slots, long now, List<Runnable> answers) {
     while (!queue.isEmpty()) {
       boolean inTime = now - queue.element().since() < MAX_WAIT.toNanos();
       if (inTime) {
-        if (running >= places || !rate.delay(now).isZero()) {
+        if (running >= slots || !rate.delay(now).isZero()) {
           return;
         }
         running++;
         rate.take(now);
       }
-      CompletableFuture<Boolean> turn = queue.remove().turn();
-      answers.add(() -> turn.complete(inTime));
+      CompletableFuture<Boolean> permit = queue.remove().permit();
+      answers.add(() -> permit.complete(inTime));
     }
   }
 
   private void wake() {
     synchronized (this) {
-      alarmSet = false;
+      timerSet = false;
     }
     serve();
   }

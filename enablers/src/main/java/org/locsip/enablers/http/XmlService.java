@@ -13,13 +13,13 @@ import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.xcap.QueryClient;
 import org.locsip.xcap.QueryClient.Answer;
 
-/** A system that answers XML questions about Targets at one URL. */
-public record Neighbour(QueryClient client, Outcomes outcomes) {
+/** A HELD server, GMLC or GPM: it answers XML queries about Targets at one URL. */
+public record XmlService(QueryClient client, QueryMonitor monitor) {
 
-  /** Makes sense of the body of a 2xx answer. */
+  /** Parses the body of a 2xx answer. */
   @FunctionalInterface
-  public interface Reading<T> {
-    T of(byte[] answer) throws InvalidDocumentException, NoAnswerException;
+  public interface AnswerReader<T> {
+    T read(byte[] answer) throws InvalidDocumentException, NoAnswerException;
   }
 
   /**
@@ -28,40 +28,40 @@ public record Neighbour(QueryClient client, Outcomes outcomes) {
   public <T> CompletionStage<T> ask(
       UserId target,
       String mediaType,
-      Supplier<Element> question,
+      Supplier<Element> request,
       Duration timeout,
-      Reading<T> reading) {
-    Instant asked = outcomes.now();
-    return post(mediaType, question, timeout)
-        .thenApply(answer -> read(answer, reading))
+      AnswerReader<T> reader) {
+    Instant started = monitor.now();
+    return post(mediaType, request, timeout)
+        .thenApply(answer -> read(answer, reader))
         .handle(
             (value, failure) -> {
               if (failure == null) {
-                outcomes.answered(asked);
+                monitor.answered(started);
                 return value;
               }
               NoAnswerException explained = explain(failure);
-              outcomes.failed(target, asked, explained);
+              monitor.failed(target, started, explained);
               throw new CompletionException(explained);
             });
   }
 
   private CompletableFuture<Answer> post(
-      String mediaType, Supplier<Element> question, Duration timeout) {
+      String mediaType, Supplier<Element> request, Duration timeout) {
     try {
-      return client.post(mediaType, MessageXml.write(question.get()), timeout);
+      return client.post(mediaType, MessageXml.write(request.get()), timeout);
     } catch (InvalidDocumentException | RuntimeException e) {
       return CompletableFuture.failedFuture(
           new NoAnswerException(Kind.INVALID, "the question cannot be sent: " + e.getMessage()));
     }
   }
 
-  private static <T> T read(Answer answer, Reading<T> reading) {
+  private static <T> T read(Answer answer, AnswerReader<T> reader) {
     try {
       if (answer.status() / 100 != 2) {
         throw new NoAnswerException(Kind.ERROR, refusal(answer.status()));
       }
-      return reading.of(answer.content().body());
+      return reader.read(answer.content().body());
     } catch (InvalidDocumentException | IllegalArgumentException e) {
       throw new CompletionException(
           new NoAnswerException(Kind.INVALID, "its answer is invalid: " + e.getMessage()));

@@ -9,8 +9,11 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Optional;
 
-/** How far the spool has been sent. One short line, written over in place, so it needs no room. */
-final class Progress implements Closeable {
+/**
+ * How far the spool has been sent. It is one line, overwritten in place, so a full disk does not
+ * stop it.
+ */
+final class SpoolCursor implements Closeable {
   private static final int DIGITS = 18;
 
   private final RandomAccessFile file;
@@ -18,12 +21,12 @@ final class Progress implements Closeable {
   /**
    * Two record numbers.
    *
-   * @param settled all before it are done with
-   * @param sent none from it on has been sent
+   * @param settled all records before it have been accepted or permanently refused
+   * @param sent no record from it on has been sent
    */
   record Marks(long settled, long sent) {}
 
-  Progress(Path path) throws IOException {
+  SpoolCursor(Path path) throws IOException {
     file = new RandomAccessFile(path.toFile(), "rw");
   }
 

@@ -25,39 +25,41 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The lasting tie to one address. jDiameter exchanges capabilities, runs the watchdog, reconnects
- * and matches answers to requests; this gives each request its reply, whatever happens.
+ * The connection to one peer, across reconnects. jDiameter exchanges capabilities, runs the
+ * watchdog, reconnects and matches answers to requests. This class guarantees each request a reply,
+ * also on a timeout or a lost connection.
  */
-final class Link {
-  private static final Logger LOG = LoggerFactory.getLogger(Link.class);
+final class PeerConnection {
+  private static final Logger LOG = LoggerFactory.getLogger(PeerConnection.class);
 
-  private final Origin origin;
-  private final Connection connection;
-  private final Set<Application> applications = new LinkedHashSet<>();
-  private final Map<Long, CompletableFuture<Reply>> waiting = new ConcurrentHashMap<>();
+  private final DiameterOrigin origin;
+  private final PeerSocket socket;
+  private final Set<DiameterApplication> applications = new LinkedHashSet<>();
+  private final Map<Long, CompletableFuture<DiameterReply>> waiting = new ConcurrentHashMap<>();
 
   private volatile @Nullable StackSetup stack;
   private volatile @Nullable IPeer open;
   private volatile boolean closing;
   private String reported = "";
 
-  Link(Origin origin, InetSocketAddress address, Security security, MeterRegistry meters) {
+  PeerConnection(
+      DiameterOrigin origin, InetSocketAddress address, Security security, MeterRegistry meters) {
     this.origin = origin;
-    this.connection = new Connection(address, origin.timeout(), security);
+    this.socket = new PeerSocket(address, origin.timeout(), security);
     Gauge.builder("locsip.diameter.peer.open", () -> isOpen() ? 1 : 0)
-        .tag("peer", connection.getKey())
+        .tag("peer", socket.getKey())
         .register(meters);
   }
 
-  void advertise(Application application) {
+  void advertise(DiameterApplication application) {
     applications.add(application);
-    if (application.equals(Application.ZN)) {
-      connection.carryKeys();
+    if (application.equals(DiameterApplication.ZN)) {
+      socket.requireSafeTransport();
     }
   }
 
   void start() {
-    StackSetup setup = new StackSetup(origin, applications, connection, this::changed);
+    StackSetup setup = new StackSetup(origin, applications, socket, this::changed);
     stack = setup;
     setup.start();
   }
@@ -66,26 +68,26 @@ final class Link {
     return open != null;
   }
 
-  CompletableFuture<Reply> send(IMessage request, Function<Message, Reply> reader) {
+  CompletableFuture<DiameterReply> send(IMessage request, Function<Message, DiameterReply> reader) {
     IPeer peer = open;
     if (peer == null) {
-      return CompletableFuture.completedFuture(new Reply.None("not connected", false));
+      return CompletableFuture.completedFuture(new DiameterReply.None("not connected", false));
     }
-    CompletableFuture<Reply> reply = new CompletableFuture<>();
+    CompletableFuture<DiameterReply> reply = new CompletableFuture<>();
     request.setHopByHopIdentifier(peer.getHopByHopIdentifier() & 0xffff_ffffL);
     request.setListener(new Listener(reply, reader));
     waiting.put(request.getHopByHopIdentifier(), reply);
     peer.addMessage(request);
     try {
       // Not through the peer's state machine, which can block its caller and drops silently.
-      connection.sendMessage(request);
+      socket.sendMessage(request);
     } catch (TransportException e) {
-      reply.complete(new Reply.None("not connected", false));
+      reply.complete(new DiameterReply.None("not connected", false));
     }
     long limit = origin.timeout().toMillis();
     return reply
         .completeOnTimeout(
-            new Reply.None("no answer in " + limit + " ms", true), limit, MILLISECONDS)
+            new DiameterReply.None("no answer in " + limit + " ms", true), limit, MILLISECONDS)
         .whenComplete(
             (result, never) -> {
               waiting.remove(request.getHopByHopIdentifier());
@@ -93,23 +95,23 @@ final class Link {
             });
   }
 
-  /** Takes leave of the peer, and gives it a moment to agree. */
+  /** Sends Disconnect-Peer, and waits briefly for the peer to close. */
   void close() {
     closing = true;
     IPeer peer = open;
     if (peer != null) {
       try {
         peer.disconnect(DisconnectCause.REBOOTING);
-        connection.awaitEnd();
+        socket.awaitEnd();
       } catch (IllegalDiameterStateException | InternalException e) {
-        LOG.debug("Could not take leave of {}", this, e);
+        LOG.debug("Could not disconnect from {}", this, e);
       }
     }
     StackSetup setup = stack;
     if (setup != null) {
       setup.stop();
     }
-    connection.release();
+    socket.release();
     changed(null);
   }
 
@@ -119,9 +121,10 @@ final class Link {
     if (peer == null) {
       waiting
           .values()
-          .forEach(reply -> reply.complete(new Reply.None("the connection was lost", true)));
+          .forEach(
+              reply -> reply.complete(new DiameterReply.None("the connection was lost", true)));
     }
-    String state = peer == null ? connection.failure() : "open";
+    String state = peer == null ? socket.failure() : "open";
     if (closing || state.equals(reported)) {
       return;
     }
@@ -135,10 +138,11 @@ final class Link {
 
   @Override
   public String toString() {
-    return connection.getKey();
+    return socket.getKey();
   }
 
-  private record Listener(CompletableFuture<Reply> reply, Function<Message, Reply> reader)
+  private record Listener(
+      CompletableFuture<DiameterReply> reply, Function<Message, DiameterReply> reader)
       implements IEventListener {
     @Override
     public void receivedSuccessMessage(org.jdiameter.api.Request request, Answer answer) {

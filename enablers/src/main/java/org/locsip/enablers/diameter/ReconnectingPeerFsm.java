@@ -12,14 +12,14 @@ import org.jdiameter.common.api.concurrent.IConcurrentFactory;
 import org.jdiameter.common.api.statistic.IStatisticManager;
 
 /**
- * jDiameter's peer state machine, made to persist: the original stays down for ever once a peer has
- * sent Disconnect-Peer, as each does when it is restarted in good order.
+ * jDiameter's peer state machine, changed to always reconnect. The original stays down for ever
+ * after Disconnect-Peer, which every peer sends at a clean restart.
  */
-final class PeerStates extends PeerFSMImpl {
+final class ReconnectingPeerFsm extends PeerFSMImpl {
   private final Consumer<Boolean> onOpen;
   private volatile boolean halted;
 
-  PeerStates(
+  ReconnectingPeerFsm(
       IContext context,
       IConcurrentFactory threads,
       Configuration config,

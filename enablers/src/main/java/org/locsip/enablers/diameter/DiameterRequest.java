@@ -10,5 +10,5 @@ import java.util.function.Consumer;
  * @param possibleDuplicate whether a peer may have had it before: the T flag
  * @param body adds the application's own AVPs
  */
-public record Request(
+public record DiameterRequest(
     String session, long number, boolean possibleDuplicate, Consumer<Avps> body) {}

@@ -34,10 +34,11 @@ import org.jdiameter.client.impl.parser.MessageParser;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The TCP or TLS socket under jDiameter. Its own looks a name up only once, connects without a
- * time-out, spins while a peer does not read, and keeps a dead connection's bytes for the next.
+ * The TCP or TLS socket under jDiameter. It replaces jDiameter's, which resolves a name only once,
+ * connects without a timeout, spins while a peer does not read, and carries a dead connection's
+ * bytes into the next.
  */
-final class Connection implements IConnection {
+final class PeerSocket implements IConnection {
   static final MessageParser PARSER = new MessageParser();
 
   private static final byte[] END = {};
@@ -47,19 +48,19 @@ final class Connection implements IConnection {
   private final Security security;
   private final long created = System.currentTimeMillis();
   private final List<IConnectionListener> listeners = new CopyOnWriteArrayList<>();
-  private final AtomicReference<@Nullable Line> current = new AtomicReference<>();
+  private final AtomicReference<@Nullable Attempt> current = new AtomicReference<>();
   private volatile String failure = "";
   private volatile boolean released;
   private volatile boolean carriesKeys;
 
-  Connection(InetSocketAddress address, Duration timeout, Security security) {
+  PeerSocket(InetSocketAddress address, Duration timeout, Security security) {
     this.security = security;
     this.address = address;
     this.timeout = timeout;
   }
 
-  /** From now on it connects without TLS only to an address that is safe without. */
-  void carryKeys() {
+  /** For a connection that carries keys: it needs TLS, or an address that is safe without. */
+  void requireSafeTransport() {
     carriesKeys = true;
   }
 
@@ -71,26 +72,26 @@ final class Connection implements IConnection {
   @Override
   public void connect() throws TransportException {
     disconnect();
-    Line line = new Line();
-    current.set(line);
+    Attempt attempt = new Attempt();
+    current.set(attempt);
     try {
       if (released) {
         throw new IOException("the server is stopping");
       }
-      open(line);
+      open(attempt);
     } catch (IOException e) {
       current.set(null);
-      line.close();
+      attempt.close();
       failure = describe(e);
       throw new TransportException(failure, TransportError.NetWorkError, e);
     }
     failure = "it does not answer";
     listeners.forEach(listener -> listener.connectionOpened(getKey()));
-    daemon("locsip-diameter-read", line::read);
-    daemon("locsip-diameter-write", line::write);
+    daemon("locsip-diameter-read", attempt::read);
+    daemon("locsip-diameter-write", attempt::write);
   }
 
-  private void open(Line line) throws IOException {
+  private void open(Attempt attempt) throws IOException {
     // The name is looked up once, so the address that is checked is the one that is used.
     InetAddress host = InetAddress.getByName(address.getHostString());
     SSLContext tls = security.tls().get(address);
@@ -99,10 +100,11 @@ final class Connection implements IConnection {
           "keys must not come from %s over plain TCP: name the peer as aaas://HOST, for TLS"
               .formatted(host.getHostAddress()));
     }
-    line.socket.setTcpNoDelay(true);
-    line.socket.connect(new InetSocketAddress(host, address.getPort()), (int) timeout.toMillis());
+    attempt.socket.setTcpNoDelay(true);
+    attempt.socket.connect(
+        new InetSocketAddress(host, address.getPort()), (int) timeout.toMillis());
     if (tls != null) {
-      line.stream = handshake(tls, line.socket);
+      attempt.stream = handshake(tls, attempt.socket);
     }
   }
 
@@ -126,16 +128,16 @@ final class Connection implements IConnection {
   /** Never blocks. A peer that has stopped reading loses its connection. */
   @Override
   public void sendMessage(IMessage message) throws TransportException {
-    Line line = current.get();
-    if (line == null || !line.socket.isConnected()) {
+    Attempt attempt = current.get();
+    if (attempt == null || !attempt.socket.isConnected()) {
       throw new TransportException("not connected", TransportError.FailedSendMessage);
     }
     if (message.getCommandCode() == Message.CAPABILITIES_EXCHANGE_REQUEST) {
-      introduce(message, line.socket.getLocalAddress());
+      addCapabilities(message, attempt.socket.getLocalAddress());
     }
     try {
-      if (!line.outgoing.offer(PARSER.encodeMessage(message).array())) {
-        line.end(new IOException("it has stopped reading"));
+      if (!attempt.outgoing.offer(PARSER.encodeMessage(message).array())) {
+        attempt.end(new IOException("it has stopped reading"));
       }
     } catch (ParseException e) {
       throw new TransportException("not encoded", TransportError.FailedSendMessage, e);
@@ -145,34 +147,34 @@ final class Connection implements IConnection {
   /** Lets what has been queued leave first, such as the answer to Disconnect-Peer. */
   @Override
   public void disconnect() {
-    Line line = current.getAndSet(null);
-    if (line != null) {
-      line.outgoing.offer(END);
-      CompletableFuture.delayedExecutor(1, SECONDS).execute(line::close);
+    Attempt attempt = current.getAndSet(null);
+    if (attempt != null) {
+      attempt.outgoing.offer(END);
+      CompletableFuture.delayedExecutor(1, SECONDS).execute(attempt::close);
     }
   }
 
   /** Waits a second at most. */
   void awaitEnd() {
-    Line line = current.get();
-    if (line != null) {
-      line.closed.completeOnTimeout(true, 1, SECONDS).join();
+    Attempt attempt = current.get();
+    if (attempt != null) {
+      attempt.closed.completeOnTimeout(true, 1, SECONDS).join();
     }
   }
 
   @Override
   public void release() {
     released = true;
-    Line line = current.getAndSet(null);
-    if (line != null) {
-      line.close();
+    Attempt attempt = current.getAndSet(null);
+    if (attempt != null) {
+      attempt.close();
     }
   }
 
   @Override
   public boolean isConnected() {
-    Line line = current.get();
-    return line != null && line.socket.isConnected();
+    Attempt attempt = current.get();
+    return attempt != null && attempt.socket.isConnected();
   }
 
   @Override
@@ -192,8 +194,8 @@ final class Connection implements IConnection {
 
   @Override
   public @Nullable InetAddress getRemoteAddress() {
-    Line line = current.get();
-    return line == null ? null : line.socket.getInetAddress();
+    Attempt attempt = current.get();
+    return attempt == null ? null : attempt.socket.getInetAddress();
   }
 
   @Override
@@ -227,12 +229,12 @@ final class Connection implements IConnection {
   }
 
   /** Adds what jDiameter cannot know: the socket's address, and that Rf has 3GPP's AVPs too. */
-  private static void introduce(IMessage capabilities, InetAddress local) {
+  private static void addCapabilities(IMessage capabilities, InetAddress local) {
     capabilities.getAvps().removeAvp(Avp.HOST_IP_ADDRESS);
     capabilities.getAvps().removeAvp(Avp.SUPPORTED_VENDOR_ID);
     new Avps(capabilities.getAvps())
-        .bytes(Code.HOST_IP_ADDRESS, PARSER.addressToBytes(local))
-        .number(Code.SUPPORTED_VENDOR_ID, Code.TGPP);
+        .bytes(AvpCode.HOST_IP_ADDRESS, PARSER.addressToBytes(local))
+        .number(AvpCode.SUPPORTED_VENDOR_ID, AvpCode.TGPP);
   }
 
   private static void daemon(String name, Runnable work) {
@@ -241,8 +243,8 @@ final class Connection implements IConnection {
     thread.start();
   }
 
-  /** One socket, from its connection to its end. */
-  private final class Line {
+  /** One connection attempt and its socket, until that closes. */
+  private final class Attempt {
     final Socket socket = new Socket(Proxy.NO_PROXY);
 
     /** The socket, or TLS over it. Only the socket is ever closed, as closing TLS can block. */
@@ -254,11 +256,11 @@ final class Connection implements IConnection {
     void read() {
       try {
         DataInputStream in = new DataInputStream(new BufferedInputStream(stream.getInputStream()));
-        for (IMessage message = Incoming.next(in);
+        for (IMessage message = DiameterReader.next(in);
             current.get() == this;
-            message = Incoming.next(in)) {
+            message = DiameterReader.next(in)) {
           if (message.getCommandCode() == Message.DISCONNECT_PEER_REQUEST) {
-            failure = "it has taken its leave";
+            failure = "it has sent Disconnect-Peer";
           }
           for (IConnectionListener listener : listeners) {
             listener.messageReceived(getKey(), message);
@@ -282,11 +284,11 @@ final class Connection implements IConnection {
       }
     }
 
-    /** Tells jDiameter, unless it has given this socket up itself. */
+    /** Notifies jDiameter, unless it closed this socket itself. */
     void end(IOException cause) {
-      boolean news = current.compareAndSet(this, null);
+      boolean wasCurrent = current.compareAndSet(this, null);
       close();
-      if (news) {
+      if (wasCurrent) {
         failure = describe(cause);
         listeners.forEach(listener -> listener.connectionClosed(getKey(), List.of()));
       }

@@ -15,7 +15,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 
 /** An HTTP server on loopback that answers as a test says, and keeps what it was asked. */
-public final class FakeNeighbour implements AutoCloseable {
+public final class FakeXmlService implements AutoCloseable {
 
   /** A request. */
   public record Asked(String method, Headers headers, String body) {}
@@ -30,7 +30,7 @@ public final class FakeNeighbour implements AutoCloseable {
     System.setProperty("sun.net.httpserver.nodelay", "true");
   }
 
-  public FakeNeighbour() {
+  public FakeXmlService() {
     server.createContext(
         "/",
         exchange -> {
@@ -58,7 +58,7 @@ public final class FakeNeighbour implements AutoCloseable {
   }
 
   public void answer(String body) {
-    answerWith(question -> body);
+    answerWith(request -> body);
   }
 
   public void answerWith(UnaryOperator<String> answer) {

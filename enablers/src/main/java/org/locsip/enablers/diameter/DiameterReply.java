@@ -1,9 +1,9 @@
 package org.locsip.enablers.diameter;
 
-/** What came of a request. */
-public sealed interface Reply {
+/** The outcome of a request. */
+public sealed interface DiameterReply {
 
-  /** Says it in a few words, for the log. */
+  /** A few words for the log. */
   String describe();
 
   /**
@@ -11,7 +11,7 @@ public sealed interface Reply {
    *
    * @param result its Result-Code or Experimental-Result-Code, from 2000 to 5999
    */
-  record Answer(int result, Avps avps) implements Reply {
+  record Answer(int result, Avps avps) implements DiameterReply {
     public boolean isSuccess() {
       return result < 3000;
     }
@@ -32,7 +32,7 @@ public sealed interface Reply {
    *
    * @param sent whether the peer may have the request all the same
    */
-  record None(String cause, boolean sent) implements Reply {
+  record None(String cause, boolean sent) implements DiameterReply {
     @Override
     public String describe() {
       return cause;

@@ -16,42 +16,39 @@ import org.locsip.location.identity.UserId;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/**
- * Counts how one neighbour's questions end, and tells the operator of each kind of failure without
- * a line for each of a million Targets.
- */
-public final class Outcomes {
-  static final Duration QUIET = Duration.ofSeconds(30);
+/** Times one service's queries by outcome, and logs each kind of failure at most once in 30 s. */
+public final class QueryMonitor {
+  static final Duration LOG_INTERVAL = Duration.ofSeconds(30);
 
-  /** A parser's complaint may quote what it read. */
+  /** A parser's error message may quote coordinates, which must not be logged. */
   private static final Pattern COORDINATE =
       Pattern.compile("(?<![\\d.])\\d++(?: \\d++){0,2}[.,]\\d++(?!\\.\\d)");
 
-  private final String neighbour;
+  private final String service;
   private final InstantSource clock;
   private final BiConsumer<Level, String> log;
   private final Timer answered;
   private final Map<Kind, Timer> failed = new EnumMap<>(Kind.class);
   private final Map<Kind, Instant> quietUntil = new EnumMap<>(Kind.class);
-  private final Map<Kind, Long> untold = new EnumMap<>(Kind.class);
+  private final Map<Kind, Long> suppressed = new EnumMap<>(Kind.class);
 
-  /** The neighbour's name is that of its protocol, such as {@code HELD}. */
-  public Outcomes(String neighbour, MeterRegistry meters, InstantSource clock) {
+  /** The service is named by its protocol, such as {@code HELD}. */
+  public QueryMonitor(String service, MeterRegistry meters, InstantSource clock) {
     this(
-        neighbour,
+        service,
         meters,
         clock,
-        (level, line) -> LoggerFactory.getLogger(Outcomes.class).atLevel(level).log(line));
+        (level, line) -> LoggerFactory.getLogger(QueryMonitor.class).atLevel(level).log(line));
   }
 
-  Outcomes(
-      String neighbour, MeterRegistry meters, InstantSource clock, BiConsumer<Level, String> log) {
-    this.neighbour = neighbour;
+  QueryMonitor(
+      String service, MeterRegistry meters, InstantSource clock, BiConsumer<Level, String> log) {
+    this.service = service;
     this.clock = clock;
     this.log = log;
-    answered = timer(meters, neighbour, "answered");
+    answered = timer(meters, service, "answered");
     for (Kind kind : Kind.values()) {
-      failed.put(kind, timer(meters, neighbour, kind.name()));
+      failed.put(kind, timer(meters, service, kind.name()));
     }
   }
 
@@ -59,42 +56,42 @@ public final class Outcomes {
     return clock.instant();
   }
 
-  void answered(Instant asked) {
-    answered.record(since(asked));
+  void answered(Instant started) {
+    answered.record(since(started));
   }
 
-  /** For a question that was given up before it was sent. */
+  /** For a query that was dropped before it was sent. */
   public void notAsked(UserId target, NoAnswerException failure) {
     failed(target, now(), failure);
   }
 
-  synchronized void failed(UserId target, Instant asked, NoAnswerException failure) {
+  synchronized void failed(UserId target, Instant started, NoAnswerException failure) {
     Kind kind = failure.kind();
-    Objects.requireNonNull(failed.get(kind)).record(since(asked));
+    Objects.requireNonNull(failed.get(kind)).record(since(started));
     String reason = COORDINATE.matcher(String.valueOf(failure.getMessage())).replaceAll("#");
-    String line = neighbour + " gave nothing for " + target + ": " + reason;
+    String line = service + " gave nothing for " + target + ": " + reason;
     if (now().isBefore(quietUntil.getOrDefault(kind, Instant.MIN))) {
-      untold.merge(kind, 1L, Long::sum);
+      suppressed.merge(kind, 1L, Long::sum);
       log.accept(Level.DEBUG, line);
       return;
     }
-    quietUntil.put(kind, now().plus(QUIET));
-    Long others = untold.remove(kind);
+    quietUntil.put(kind, now().plus(LOG_INTERVAL));
+    Long others = suppressed.remove(kind);
     log.accept(
         kind == Kind.UNKNOWN ? Level.INFO : Level.WARN,
         others == null ? line : line + " (and " + others + " like it since the last such line)");
   }
 
   /** A timer ignores a negative time, as when the clock is set back. */
-  private Duration since(Instant asked) {
-    Duration taken = Duration.between(asked, now());
+  private Duration since(Instant started) {
+    Duration taken = Duration.between(started, now());
     return taken.isNegative() ? Duration.ZERO : taken;
   }
 
-  private static Timer timer(MeterRegistry meters, String neighbour, String outcome) {
+  private static Timer timer(MeterRegistry meters, String service, String outcome) {
     return Timer.builder("locsip.neighbour.queries")
         .description("Questions to a HELD server, a GMLC or a GPM, by how they ended")
-        .tag("neighbour", neighbour.toLowerCase(Locale.ROOT))
+        .tag("neighbour", service.toLowerCase(Locale.ROOT))
         .tag("outcome", outcome.toLowerCase(Locale.ROOT))
         .register(meters);
   }

@@ -7,13 +7,13 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode.Element;
 
 /** How a positioning system is asked, and how it answers. Both are pure functions. */
-public interface Protocol {
+public interface PositioningProtocol {
 
   String mediaType();
 
-  Element request(Query query, Instant now);
+  Element request(PositioningQuery query, Instant now);
 
   /** The fix in an answer, checked as a published one is. */
-  Fix read(byte[] answer, Query query, Instant arrival)
+  Fix read(byte[] answer, PositioningQuery query, Instant arrival)
       throws InvalidDocumentException, NoAnswerException;
 }

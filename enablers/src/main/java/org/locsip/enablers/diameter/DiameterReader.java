@@ -11,11 +11,11 @@ import org.jdiameter.api.ResultCode;
 import org.jdiameter.client.api.IMessage;
 
 /** Reads a peer's messages, and refuses those that jDiameter would mishandle. */
-final class Incoming {
+final class DiameterReader {
   private static final int HEADER_BYTES = 20;
   private static final int MAX_MESSAGE_BYTES = 65_536;
 
-  private Incoming() {}
+  private DiameterReader() {}
 
   /** jDiameter's parser loops for ever on a message or a group whose padding is missing. */
   static IMessage next(DataInputStream in) throws IOException {
@@ -30,7 +30,7 @@ final class Incoming {
     byte[] bytes = ByteBuffer.allocate(length).putInt(first).array();
     in.readFully(bytes, Integer.BYTES, length - Integer.BYTES);
     try {
-      IMessage message = Connection.PARSER.createMessage(bytes);
+      IMessage message = PeerSocket.PARSER.createMessage(bytes);
       for (Avp avp : message.getAvps()) {
         boolean unpacked =
             avp.getCode() == Avp.EXPERIMENTAL_RESULT
@@ -40,7 +40,7 @@ final class Incoming {
         }
       }
       if (message.getCommandCode() == Message.CAPABILITIES_EXCHANGE_ANSWER) {
-        requireWelcome(message);
+        requireSuccess(message);
       }
       return message;
     } catch (AvpDataException e) {
@@ -48,8 +48,8 @@ final class Incoming {
     }
   }
 
-  /** jDiameter takes an answer without a result for a yes, and gives no reason for a no. */
-  private static void requireWelcome(IMessage capabilities) throws ProtocolException {
+  /** jDiameter treats an answer without a result as success, and gives no reason for a failure. */
+  private static void requireSuccess(IMessage capabilities) throws ProtocolException {
     long result = new Avps(capabilities.getAvps()).findResult().orElse(0L);
     if (result != ResultCode.SUCCESS) {
       throw new ProtocolException("it refuses the capabilities exchange with result " + result);

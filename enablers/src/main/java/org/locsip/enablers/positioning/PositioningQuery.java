@@ -10,7 +10,7 @@ import org.locsip.qos.Qos;
  *
  * @param responseTime how long the positioning system is told that it may take
  */
-public record Query(UserId target, Qos qos, boolean emergency, Duration responseTime) {
+public record PositioningQuery(UserId target, Qos qos, boolean emergency, Duration responseTime) {
 
   public boolean wantsCivic() {
     return qos.types().contains(LocationType.CIVIC) || !qos.requiredCivic().isEmpty();

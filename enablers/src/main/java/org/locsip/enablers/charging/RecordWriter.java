@@ -18,13 +18,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Takes events from the threads that serve Targets, and writes their records on a thread of its
- * own. While the journal takes none they wait in memory, and when that is full the newest are lost.
+ * Queues events from the threads that serve Targets, and writes their records on its own thread.
+ * While writes fail, events wait in memory. When that queue is full, new ones are lost and counted.
  */
-final class Intake implements Consumer<Chargeable>, AutoCloseable {
+final class RecordWriter implements Consumer<Chargeable>, AutoCloseable {
   static final int MAX_IN_MEMORY = 65_536;
 
-  private static final Logger LOG = LoggerFactory.getLogger(Intake.class);
+  private static final Logger LOG = LoggerFactory.getLogger(RecordWriter.class);
   private static final int MAX_BATCH = 256;
   private static final long POLL_MILLIS = 100;
   private static final long SYNC_MILLIS = 1000;
@@ -34,8 +34,8 @@ final class Intake implements Consumer<Chargeable>, AutoCloseable {
   private final BlockingQueue<Chargeable> queue = new LinkedBlockingQueue<>(MAX_IN_MEMORY);
   private final Counter written;
   private final Counter lost;
-  private final Alarm cannotWrite;
-  private final Alarm losing;
+  private final ThrottledLog cannotWrite;
+  private final ThrottledLog losing;
   private final Worker worker = new Worker("locsip-charging-write");
 
   private final List<String> batch = new ArrayList<>();
@@ -45,13 +45,13 @@ final class Intake implements Consumer<Chargeable>, AutoCloseable {
   private boolean unsynced;
   private long synced;
 
-  Intake(Journal journal, Clock clock, MeterRegistry meters) {
+  RecordWriter(Journal journal, Clock clock, MeterRegistry meters) {
     this.journal = journal;
     this.clock = clock;
     written = meters.counter("locsip.charging.records", "outcome", "written");
     lost = meters.counter("locsip.charging.records", "outcome", "lost");
-    cannotWrite = new Alarm(clock, LOG::error);
-    losing = new Alarm(clock, LOG::error);
+    cannotWrite = new ThrottledLog(clock, LOG::error);
+    losing = new ThrottledLog(clock, LOG::error);
     Gauge.builder("locsip.charging.unwritten", () -> queue.size() + held).register(meters);
     worker.start(this::step);
   }
@@ -96,14 +96,14 @@ final class Intake implements Consumer<Chargeable>, AutoCloseable {
       }
     } catch (IOException e) {
       failing = true;
-      cannotWrite.raise(
+      cannotWrite.log(
           "Charging records cannot be written (%s). %d wait in memory, where a stop would lose them; beyond %d, new ones are lost"
               .formatted(e, batch.size() + queue.size(), MAX_IN_MEMORY));
       worker.pause(POLL_MILLIS);
     }
     long losses = (long) lost.count();
     if (losses > lossesReported
-        && losing.raise(losses + " charging records have been LOST since the start")) {
+        && losing.log(losses + " charging records have been LOST since the start")) {
       lossesReported = losses;
     }
   }

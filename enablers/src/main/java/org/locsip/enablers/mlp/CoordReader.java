@@ -17,7 +17,7 @@ import org.locsip.location.xml.XmlNode.Element;
 /**
  * Reads {@code coord} elements. X is the latitude, as in {@code 51 03 07.25N} or {@code 51.052}.
  */
-final class Coordinates {
+final class CoordReader {
   private static final String PART = "\\d{1,3}+(?:\\.\\d++)?+";
   private static final Pattern ANGLE =
       Pattern.compile(
@@ -31,7 +31,7 @@ final class Coordinates {
     }
   }
 
-  private Coordinates() {}
+  private CoordReader() {}
 
   /** The positions directly in a shape. */
   static List<Position> all(Element shape) throws InvalidDocumentException {
@@ -48,7 +48,7 @@ final class Coordinates {
     }
     Angle x = angle(required(coord, "X"));
     Angle y = angle(required(coord, "Y"));
-    // Hemispheres say which is which more surely than the order does.
+    // Hemisphere letters override the order of X and Y.
     boolean swapped = x.isOneOf("EW") || y.isOneOf("NS");
     Angle latitude = swapped ? y : x;
     Angle longitude = swapped ? x : y;

@@ -2,7 +2,7 @@ package org.locsip.enablers.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.locsip.enablers.http.FakeNeighbour.send;
+import static org.locsip.enablers.http.FakeXmlService.send;
 import static org.locsip.enablers.http.Samples.ALICE;
 import static org.locsip.enablers.http.Samples.NUMBER;
 import static org.locsip.enablers.http.Samples.PIDF;
@@ -28,9 +28,9 @@ import org.locsip.enablers.gpm.Gpm;
 import org.locsip.enablers.held.Held;
 import org.locsip.enablers.mlp.Mlp;
 import org.locsip.enablers.positioning.Locator;
-import org.locsip.enablers.positioning.Protocol;
-import org.locsip.enablers.positioning.Source;
-import org.locsip.enablers.positioning.Throttle;
+import org.locsip.enablers.positioning.PositioningProtocol;
+import org.locsip.enablers.positioning.PositioningSource;
+import org.locsip.enablers.positioning.QueryLimiter;
 import org.locsip.location.identity.Users;
 import org.locsip.policy.RulesReader;
 import org.locsip.policy.Watcher;
@@ -38,19 +38,19 @@ import org.locsip.qos.Qos;
 import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.QueryClient;
 
-/** Each neighbour over real sockets, when it is slow, down and talking nonsense. */
+/** Each HTTP service over real sockets, when it is slow, down or sends malformed answers. */
 @Timeout(120)
-class TroubleTest {
+class ServiceFailureTest {
   private static final Duration PATIENT = Duration.ofSeconds(30);
   private static final Duration BRIEF = Duration.ofMillis(100);
 
   private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
-  private Source source;
-  @AutoClose private final FakeNeighbour neighbour = new FakeNeighbour();
+  private PositioningSource source;
+  @AutoClose private final FakeXmlService neighbour = new FakeXmlService();
   @AutoClose private QueryClient client;
 
-  /** One query at a time, so that a turn that is never given back would show. */
-  private final Throttle throttle = new Throttle(1000, 1);
+  /** One query at a time, so that a permit that is never released would show. */
+  private final QueryLimiter limiter = new QueryLimiter(1000, 1);
 
   /** One connection that never times out by itself, so that one which is not given up shows. */
   private void connect(URI url) {
@@ -64,18 +64,18 @@ class TroubleTest {
   private CompletableFuture<Boolean> ask(String name, Duration timeout) {
     Clock clock = Clock.systemUTC();
     if (name.equals("gpm")) {
-      Neighbour gpm = new Neighbour(client, new Outcomes(name, meters, clock));
+      XmlService gpm = new XmlService(client, new QueryMonitor(name, meters, clock));
       return new Gpm(gpm, new RulesReader(XML, Users.ALL_LOCAL, 100), timeout)
           .ask(NUMBER, Watcher.of(ALICE))
           .handle((decision, failure) -> failure == null && decision.admitted())
           .toCompletableFuture();
     }
-    Protocol protocol =
+    PositioningProtocol protocol =
         name.equals("held")
             ? new Held(XML, PIDF)
             : new Mlp(new Mlp.Client("ls", "", ""), XML, PIDF);
     if (source == null) {
-      source = new Source(name, protocol, client, throttle, meters, clock);
+      source = new PositioningSource(name, protocol, client, limiter, meters, clock);
     }
     return new Locator(List.of(source), timeout, PATIENT)
         .locate(NUMBER, Qos.NONE, false)
@@ -184,7 +184,7 @@ class TroubleTest {
 
   /** Otherwise a GPM that closes idle connections would deny now and then. */
   @Test
-  void aConnectionThatIsClosedUnderAQuestionIsTriedOnceMore() {
+  void aQueryWhoseConnectionClosesIsTriedOnceMore() {
     String name = "gpm";
     connect(neighbour.url());
     neighbour.handle(

@@ -12,28 +12,28 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps the records that can never be sent, so that they neither block the rest nor vanish. */
-final class Refusals implements Closeable {
-  private static final Logger LOG = LoggerFactory.getLogger(Refusals.class);
+final class RefusedRecords implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(RefusedRecords.class);
 
   private final Path folder;
   private final Journal files;
   private final Counter count;
-  private final Alarm alarm;
+  private final ThrottledLog errorLog;
 
-  Refusals(Path folder, Clock clock, MeterRegistry meters) {
+  RefusedRecords(Path folder, Clock clock, MeterRegistry meters) {
     this.folder = folder;
     files = new RotatedFiles(folder, "refused", RotatedFiles.FILE_BYTES, clock);
     count = meters.counter("locsip.charging.records", "outcome", "refused");
-    alarm = new Alarm(clock, LOG::error);
+    errorLog = new ThrottledLog(clock, LOG::error);
   }
 
-  void refused(EventRecord record, int result) {
+  void add(EventRecord record, int result) {
     JsonObject json = record.toJson();
     json.addProperty("result", result);
     keep(json, "refused for good, with result " + result);
   }
 
-  void unreadable(String line) {
+  void addUnreadable(String line) {
     JsonObject json = new JsonObject();
     json.addProperty("unreadable", line);
     keep(json, "unreadable in the spool");
@@ -49,11 +49,11 @@ final class Refusals implements Closeable {
     try {
       files.append(List.of(line));
       files.sync();
-      alarm.raise(
+      errorLog.log(
           "A charging record is %s. It is kept in %s; so far there are %d"
               .formatted(why, folder, (long) count.count() + 1));
     } catch (IOException e) {
-      // To wait would keep the spool from emptying, which may be all that can free the disk.
+      // No retry: that would stall the spool, and draining it may be the only way to free the disk.
       LOG.error("A charging record is {}, and cannot be kept ({}): {}", why, e.toString(), line);
     }
     count.increment();
