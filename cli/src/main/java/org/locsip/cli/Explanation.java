@@ -18,9 +18,9 @@ import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
+import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleWords;
-import org.locsip.policy.edit.Wildcard;
 import org.locsip.settings.Settings;
 
 /**

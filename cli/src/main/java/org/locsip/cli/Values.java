@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.shape.Position;
-import org.locsip.policy.edit.Wildcard;
+import org.locsip.policy.Wildcard;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 

@@ -108,12 +108,17 @@ final class PrivacyModel {
       Map.of(ALICE, EnumSet.noneOf(Who.class), ALICES_NUMBER, EnumSet.noneOf(Who.class));
   private final Watcher watcher;
   private final UserId watched;
+
+  /** It had no document before the first block. Emptying one does not make it borrow. */
+  private final boolean borrows;
+
   boolean paired;
 
   PrivacyModel(Map<UserId, List<Rule>> documents, Watcher watcher, UserId watched) {
     documents.forEach((owner, written) -> rules.put(owner, new ArrayList<>(written)));
     this.watcher = watcher;
     this.watched = watched;
+    borrows = documents.get(watched).isEmpty();
   }
 
   void run(Command command) {
@@ -135,7 +140,7 @@ final class PrivacyModel {
         return List.of();
       }
     }
-    UserId followed = paired && rules.get(watched).isEmpty() ? other : watched;
+    UserId followed = paired && borrows ? other : watched;
     List<Rule> applying = byName(followed, now);
     if (watcher.anonymous() || applying.isEmpty()) {
       Who who = watcher.anonymous() ? Who.ANONYMOUS : Who.OTHERS;

@@ -396,7 +396,9 @@ class PrivacyTest {
       byte[] before = documents.get(command.target());
       UserId name = command.who().name;
       Edit edit = command.blocks() ? EDITOR.block(before, name) : EDITOR.unblock(before, name);
-      store(command.target(), edit.document());
+      if (edit.changed()) {
+        store(command.target(), edit.document());
+      }
     }
 
     void assertFetchGets(Expected expected) {

@@ -54,6 +54,10 @@ record AudienceReader(Users users, Strictness strictness) {
       user(one.id, ofNames).ifPresent(ones::add);
     }
     List<Audience.Many> groups = new ArrayList<>();
+    if (!allows) {
+      wildcardDomains(ones)
+          .forEach(domain -> groups.add(new Audience.Many(domain, Set.of(), Set.of())));
+    }
     for (RulesetXml.Many many : identity.groups) {
       Audience.Many group = many(many);
       // An extension here may be another kind of exception.
@@ -78,8 +82,14 @@ record AudienceReader(Users users, Strictness strictness) {
         exceptDomains.add(domain(except.domain));
       }
     }
+    exceptDomains.addAll(wildcardDomains(exceptUsers));
     return new Audience.Many(
         many.domain == null ? null : domain(many.domain), exceptUsers, exceptDomains);
+  }
+
+  /** Whoever blocks or excepts {@code sip:*@example.org} means the domain. */
+  private static List<String> wildcardDomains(Set<UserId> names) {
+    return names.stream().flatMap(name -> Wildcard.domainOf(name).stream()).sorted().toList();
   }
 
   private Optional<UserId> user(String id, Strictness ofName) throws ConstraintException {

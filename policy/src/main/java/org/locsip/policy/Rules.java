@@ -21,6 +21,12 @@ import org.locsip.policy.Rule.Handling;
 /** A Target's location rules (LOCSIP 5.2.1.1 and Appendix C), as an immutable value. */
 public final class Rules {
 
+  /**
+   * A processing instruction in a {@code ruleset} that was made only to hold blocks. Such a
+   * document does not stop its URI from following the Target's other one. Schemas ignore it.
+   */
+  public static final String BLOCKS_ONLY = "locsip-blocks-only";
+
   /** The Target has no document. */
   public static final Rules NONE = new Rules(State.ABSENT, List.of(), false, Lists.NONE, null);
 
@@ -62,9 +68,7 @@ public final class Rules {
     this.problem = problem;
   }
 
-  /** {@code written} also counts the document's rules whose conditions never hold. */
-  static Rules of(List<Rule> rules, int written) {
-    boolean own = rules.stream().filter(Rule::overrides).count() < written;
+  static Rules of(List<Rule> rules, boolean own) {
     return rules.stream().flatMap(Rules::anchorsOf).findAny().isEmpty()
         ? new Rules(State.IN_FORCE, rules, own, Lists.NONE, null)
         : new Rules(State.UNKNOWN, rules, own, Lists.NONE, "the lists have not been resolved");
@@ -80,8 +84,8 @@ public final class Rules {
   }
 
   /**
-   * Whether there is any rule besides {@code override} blocks. A URI without one follows its
-   * alias's rules, so adding or removing such a block never changes which rules the others get.
+   * False without a document, and for one that is marked {@link #BLOCKS_ONLY}. The URI then follows
+   * its alias's rules. So a block never changes which rules the other watchers get.
    */
   public boolean hasOwnRules() {
     return ownRules;

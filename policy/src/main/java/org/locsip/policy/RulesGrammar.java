@@ -90,6 +90,7 @@ final class RulesGrammar extends StreamReaderDelegate {
   private int depthInPlace;
   private int locationParts;
   private boolean onExtension;
+  private boolean blocksOnly;
   private @Nullable InvalidDocumentException violation;
 
   /** Takes a reader that stands on the root, which must be a {@code ruleset}. */
@@ -109,6 +110,11 @@ final class RulesGrammar extends StreamReaderDelegate {
     }
   }
 
+  /** Whether what has been read had the {@link Rules#BLOCKS_ONLY} instruction. */
+  boolean isMarkedBlocksOnly() {
+    return blocksOnly;
+  }
+
   @Override
   public int next() throws XMLStreamException {
     if (onExtension && isStartElement()) {
@@ -122,6 +128,8 @@ final class RulesGrammar extends StreamReaderDelegate {
       onExtension = !enter(open.element());
     } else if (event == END_ELEMENT) {
       open.pop();
+    } else if (event == PROCESSING_INSTRUCTION) {
+      blocksOnly |= Rules.BLOCKS_ONLY.equals(getPITarget());
     } else if ((event == CHARACTERS || event == CDATA) && !getText().isBlank()) {
       if (open.element().holds != Holds.TEXT) {
         violate(open.element().name + " must not hold text");

@@ -83,6 +83,9 @@ public record RulesReader(SafeXml xml, Users users, int maxVertices) {
         throw new InvalidDocumentException("rule " + excerpt(id) + ": " + e.getMessage(), e);
       }
     }
-    return Rules.of(rules, ruleset.rules.size());
+    // A rule whose conditions never hold is left out of the list, and still counts as the URI's
+    // own.
+    boolean onlyOverrides = rules.stream().filter(Rule::overrides).count() == ruleset.rules.size();
+    return Rules.of(rules, !(onlyOverrides && document.isMarkedBlocksOnly()));
   }
 }

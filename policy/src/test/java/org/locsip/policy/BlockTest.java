@@ -29,6 +29,10 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.policy.edit.RulesEditor;
 
 /** Blocks that hold for every identity and spelling of a watcher, and for both URIs of a Target. */
 class BlockTest {
@@ -159,8 +163,35 @@ class BlockTest {
   }
 
   @Test
-  void aUriWithOnlyBlocksGoesOnBorrowing() throws Exception {
-    PairedRules pair = new PairedRules(rules(override("no", IS_BOB)), rules(WELCOME));
+  void aBlockOrExceptionOfAWildcardMeansTheDomain() throws Exception {
+    String wildcard = "id='sip:*@example.com'/>";
+    Rules blocked = rules(rule("no", "<identity><one " + wildcard + "</identity>", "block", ""));
+    assertThat(blocked.decide(BOB, true, NOW)).hasToString("refused by [no]");
+
+    String others = "<identity><many><except " + wildcard + "</many></identity>";
+    assertThat(rules(rule("r", others, "allow", ALL)).decide(BOB, false, NOW).admitted()).isFalse();
+  }
+
+  @Test
+  void removingAUrisLastGrantDoesNotOpenItToTheOthersRules() throws Exception {
+    RulesEditor editor = new RulesEditor(new SafeXml(64), Users.ALL_LOCAL);
+    UserId bob = new UserId("sip:bob@example.com");
+    UserId carol = new UserId("sip:carol@example.com");
+    byte[] blockedFirst = editor.block(null, bob).document();
+    for (byte[] start : new byte[][] {null, blockedFirst}) {
+      byte[] granted = editor.allow(start, carol, Grant.UNRESTRICTED).document();
+      byte[] emptied = editor.unblock(editor.remove(granted, carol).document(), bob).document();
+      for (byte[] own : List.of(emptied, editor.block(emptied, bob).document())) {
+        PairedRules pair = new PairedRules(Documents.READER.read(own), rules(WELCOME));
+        assertThat(pair.decide(CAROL, false, NOW).admitted()).isFalse();
+      }
+    }
+  }
+
+  @Test
+  void aUriWhoseDocumentWasMadeForBlocksGoesOnBorrowing() throws Exception {
+    Rules blocks = rules("<?locsip-blocks-only?>", override("no", IS_BOB));
+    PairedRules pair = new PairedRules(blocks, rules(WELCOME));
     assertThat(pair.decide(BOB, false, NOW)).hasToString("refused by [no]");
     assertThat(pair.decide(CAROL, false, NOW)).hasToString("admitted by [welcome]");
 

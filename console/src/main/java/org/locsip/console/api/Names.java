@@ -2,7 +2,7 @@ package org.locsip.console.api;
 
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.policy.edit.Wildcard;
+import org.locsip.policy.Wildcard;
 
 /** Reads users' names as an operator types them: the {@code sip:} or {@code tel:} is optional. */
 record Names(Users users) {

@@ -13,6 +13,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.Dom;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
+import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary.Effect;
 import org.w3c.dom.Element;
 

@@ -20,6 +20,7 @@ import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
 import org.locsip.policy.UsageChanges;
+import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary.Effect;
 import org.w3c.dom.Element;
 

@@ -14,6 +14,7 @@ import org.locsip.location.xml.XmlText;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
+import org.w3c.dom.ProcessingInstruction;
 import org.w3c.dom.Text;
 import org.xml.sax.SAXException;
 import org.xml.sax.helpers.DefaultHandler;
@@ -71,6 +72,15 @@ final class RulesDom {
   static void remove(Element element) {
     removeSpaceBefore(element);
     element.getParentNode().removeChild(element);
+  }
+
+  static void removeInstruction(Element parent, String target) {
+    for (Node node = parent.getFirstChild(); node != null; node = node.getNextSibling()) {
+      if (node instanceof ProcessingInstruction found && found.getTarget().equals(target)) {
+        parent.removeChild(node);
+        return;
+      }
+    }
   }
 
   private static void removeSpaceBefore(Element element) {

@@ -20,8 +20,11 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.Grant;
 import org.locsip.policy.RuleNamespaces;
+import org.locsip.policy.Rules;
+import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary.Effect;
 import org.w3c.dom.Element;
+import org.w3c.dom.Node;
 
 /**
  * The common edits of a loc-rules document, as pure functions. A null document is a Target that has
@@ -110,6 +113,11 @@ public record RulesEditor(SafeXml xml, Users users) {
     return edit(
         document,
         (ruleset, notes) -> {
+          if (document == null) {
+            Node mark =
+                ruleset.getOwnerDocument().createProcessingInstruction(Rules.BLOCKS_ONLY, "");
+            ruleset.insertBefore(mark, ruleset.getFirstChild());
+          }
           rules(ruleset).forEach(rule -> repairRefusedNames(rule, notes));
           if (rules(ruleset).stream().noneMatch(rule -> isBlockOf(rule, identities))) {
             String id = freeId(ruleset, "block-" + idFor(identities.get(0)));
@@ -171,9 +179,18 @@ public record RulesEditor(SafeXml xml, Users users) {
     Element ruleset = ruleset(document);
     Element before = (Element) ruleset.cloneNode(true);
     List<String> notes = new ArrayList<>();
+    boolean hadOwnRules = hasOwnRules(ruleset);
     change.accept(ruleset, notes);
+    if (hadOwnRules || hasOwnRules(ruleset)) {
+      // Or removing its last grant would open the URI to all whom the other one admits.
+      RulesDom.removeInstruction(ruleset, Rules.BLOCKS_ONLY);
+    }
     boolean changed = !before.isEqualNode(ruleset);
     return new Edit(RulesDom.write(ruleset.getOwnerDocument()), changed, notes);
+  }
+
+  private static boolean hasOwnRules(Element ruleset) {
+    return !rules(ruleset).stream().allMatch(RuleElement::overrides);
   }
 
   private Element ruleset(byte @Nullable [] document) throws InvalidDocumentException {

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.policy.PairedRules;
 import org.locsip.policy.Watcher;
+import org.locsip.policy.Wildcard;
 
 /**
  * What the server makes of stored rules, so that a command or page reports what an edit did, and

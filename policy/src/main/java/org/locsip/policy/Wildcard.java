@@ -1,4 +1,4 @@
-package org.locsip.policy.edit;
+package org.locsip.policy;
 
 import java.util.Optional;
 import org.locsip.location.identity.UserId;
