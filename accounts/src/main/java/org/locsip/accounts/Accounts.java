@@ -7,16 +7,19 @@ import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.Users;
 
 /**
@@ -32,17 +35,26 @@ public final class Accounts {
   private final Path data;
   private final Path folder;
 
+  /** An empty file for each account that has been removed. */
+  private final Path removed;
+
+  private @Nullable SoleDomain soleDomain;
+
+  private record SoleDomain(FileTime asOf, Optional<String> domain) {}
+
   public Accounts(Path data) {
     this.data = data;
     this.folder = data.resolve("accounts");
+    removed = folder.resolve(".removed");
   }
 
   /**
-   * Makes an account, or replaces the one of that name.
+   * Makes an account, or replaces the one of that name, however its domain was spelt.
    *
    * @throws IllegalArgumentException with one line that says why the name or password is refused
    */
-  public Account add(String name, String password, boolean operator) throws IOException {
+  public Account add(String typed, String password, boolean operator) throws IOException {
+    String name = normalized(typed);
     Account account = Account.withPassword(name, operator, password);
     if (!NAME.matcher(name).matches() || (!operator && account.user(Users.ALL_LOCAL).isEmpty())) {
       throw new IllegalArgumentException(
@@ -55,15 +67,37 @@ public final class Accounts {
     StringBuilder text = new StringBuilder("name=%s\noperator=%s\n".formatted(name, operator));
     new TreeMap<>(account.hashes()).forEach((key, hash) -> text.append(key + "=" + hash + "\n"));
     SecretFiles.write(data, folder, name, text.toString());
+    for (Path file : filesOf(name)) {
+      if (!Files.isSameFile(file, folder.resolve(name))) {
+        Files.delete(file);
+      }
+    }
+    Files.deleteIfExists(removed.resolve(name));
     return account;
   }
 
   /** Returns whether there was such an account. */
   public boolean remove(String name) throws IOException {
-    return NAME.matcher(name).matches() && Files.deleteIfExists(folder.resolve(name));
+    List<Path> files = filesOf(normalized(name));
+    for (Path file : files) {
+      SecretFiles.write(data, removed, file.getFileName().toString(), "");
+      Files.delete(file);
+    }
+    return !files.isEmpty();
+  }
+
+  /** Tells an account that was removed from one that this node of a cluster never had. */
+  public boolean wasRemoved(String name) {
+    return NAME.matcher(name).matches() && Files.exists(removed.resolve(name));
   }
 
   public Optional<Account> find(String name) throws IOException {
+    // A file of format version 1 has its name as it was typed.
+    Optional<Account> exact = read(name);
+    return exact.isPresent() || name.equals(normalized(name)) ? exact : read(normalized(name));
+  }
+
+  private Optional<Account> read(String name) throws IOException {
     if (!NAME.matcher(name).matches()) {
       return Optional.empty();
     }
@@ -87,26 +121,72 @@ public final class Accounts {
 
   /** The account, if this is its password. */
   public Optional<Account> verify(String name, String password) throws IOException {
-    byte[] offered = DigestAlgorithm.MD5.hash(name, Account.REALM, password).getBytes(UTF_8);
-    return find(name)
-        .filter(
-            found ->
-                found
-                    .hash(DigestAlgorithm.MD5, name, Account.REALM)
-                    .filter(stored -> MessageDigest.isEqual(offered, stored.getBytes(UTF_8)))
-                    .isPresent());
+    Optional<Account> account = find(name);
+    String own = account.map(Account::name).orElse(name);
+    byte[] offered = DigestAlgorithm.MD5.hash(own, Account.REALM, password).getBytes(UTF_8);
+    return account.filter(
+        found ->
+            found
+                .hash(DigestAlgorithm.MD5, own, Account.REALM)
+                .filter(stored -> MessageDigest.isEqual(offered, stored.getBytes(UTF_8)))
+                .isPresent());
   }
 
   /** Every account, in the order of the names. */
   public List<Account> list() throws IOException {
     List<Account> accounts = new ArrayList<>();
-    if (Files.exists(folder)) {
-      try (Stream<Path> files = Files.list(folder)) {
-        for (Path file : files.sorted().toList()) {
-          find(file.getFileName().toString()).ifPresent(accounts::add);
-        }
-      }
+    for (String name : names()) {
+      read(name).ifPresent(accounts::add);
     }
     return accounts;
+  }
+
+  /** The domain of the accounts that have one, if it is the same for all. */
+  synchronized Optional<String> soleDomain() throws IOException {
+    if (!Files.exists(folder)) {
+      return Optional.empty();
+    }
+    FileTime changed = Files.getLastModifiedTime(folder);
+    if (soleDomain == null || !soleDomain.asOf().equals(changed)) {
+      List<String> domains =
+          names().stream()
+              .filter(name -> name.contains("@"))
+              .map(name -> normalized(name).replaceFirst(".*@", ""))
+              .distinct()
+              .toList();
+      soleDomain =
+          new SoleDomain(
+              changed, domains.size() == 1 ? Optional.of(domains.get(0)) : Optional.empty());
+    }
+    return soleDomain.domain();
+  }
+
+  private List<Path> filesOf(String name) throws IOException {
+    return names().stream()
+        .filter(each -> normalized(each).equals(name))
+        .map(folder::resolve)
+        .toList();
+  }
+
+  private List<String> names() throws IOException {
+    if (!Files.exists(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> files = Files.list(folder)) {
+      return files
+          .map(file -> file.getFileName().toString())
+          .filter(NAME.asMatchPredicate())
+          .sorted()
+          .toList();
+    }
+  }
+
+  /** The case of a domain, and a final dot, do not tell users apart. */
+  private static String normalized(String name) {
+    int at = name.lastIndexOf('@');
+    return at < 0
+        ? name
+        : name.substring(0, at)
+            + name.substring(at).toLowerCase(Locale.ROOT).replaceFirst("\\.$", "");
   }
 }

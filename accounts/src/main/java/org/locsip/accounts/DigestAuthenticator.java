@@ -166,7 +166,7 @@ public final class DigestAuthenticator {
         && credentials.realm().equals(Account.REALM);
   }
 
-  /** A bare user name is in the realm's domain, or else in the claimed user's. */
+  /** A bare user name is in the realm's domain, or else in the claimed user's or the only one. */
   private String accountName(DigestCredentials credentials, Request request) throws IOException {
     String username = credentials.username();
     if (username.contains("@")) {
@@ -175,16 +175,19 @@ public final class DigestAuthenticator {
     if (!credentials.realm().equals(Account.REALM)) {
       return username + "@" + credentials.realm();
     }
-    String domain = request.claimed() == null ? null : request.claimed().domain();
+    String domain =
+        request.claimed() == null ? accounts.soleDomain().orElse(null) : request.claimed().domain();
     // An operator's name and a telephone number are whole names without a domain.
     return domain == null || accounts.find(username).isPresent()
         ? username
         : username + "@" + domain;
   }
 
-  private static String claimedName(Request request) {
+  private String claimedName(Request request) throws IOException {
     UserId user = request.claimed();
-    return user == null ? "" : user.uri().substring(user.uri().indexOf(':') + 1);
+    return user == null
+        ? accounts.soleDomain().map(domain -> "@" + domain).orElse("")
+        : user.uri().substring(user.uri().indexOf(':') + 1);
   }
 
   /**

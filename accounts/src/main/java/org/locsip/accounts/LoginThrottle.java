@@ -52,7 +52,8 @@ public final class LoginThrottle {
 
   /**
    * Each name that has logged in from an address has its own count, separate from that address's.
-   * Otherwise one client with a wrong password would lock out everybody behind its proxy.
+   * Otherwise one client with a wrong password would lock out everybody behind its proxy, and
+   * strangers who guess at a name would lock out its owner.
    */
   private final Cache<String, Boolean> knownPairs =
       Caffeine.newBuilder().maximumSize(MAX_KNOWN_PAIRS).executor(Runnable::run).build();
@@ -71,11 +72,12 @@ public final class LoginThrottle {
       String address, @Nullable String name, Check<T> check, Predicate<T> isRight)
       throws IOException, ThrottledException {
     String key = name == null ? null : name.substring(0, Math.min(name.length(), MAX_NAME));
-    String pair = key == null ? null : address + " " + key;
-    String source = pair != null && knownPairs.getIfPresent(pair) != null ? pair : address;
-    Duration delay =
-        Collections.max(
-            List.of(sources.delay(source), key == null ? Duration.ZERO : names.delay(key)));
+    String network = networkOf(address);
+    String pair = key == null ? null : network + " " + key;
+    String known = pair != null && knownPairs.getIfPresent(pair) != null ? pair : null;
+    String source = known == null ? network : known;
+    Duration byName = key == null || known != null ? Duration.ZERO : names.delay(key);
+    Duration delay = Collections.max(List.of(sources.delay(source), byName));
     if (!delay.isZero()) {
       throw new ThrottledException(delay);
     }
@@ -89,5 +91,10 @@ public final class LoginThrottle {
       knownPairs.put(pair, true);
     }
     return result;
+  }
+
+  /** One IPv6 host has a whole /64. The address is as the JDK writes it, with all eight groups. */
+  private static String networkOf(String address) {
+    return address.replaceFirst("^((?:[^:]+:){4}).*", "$1");
   }
 }

@@ -85,4 +85,24 @@ class AccountsTest {
   void anEmptyPasswordIsRefused() {
     assertThatIllegalArgumentException().isThrownBy(() -> accounts.add(ALICE, "", false));
   }
+
+  @Test
+  void theSpellingOfADomainMakesNoSecondAccount(@TempDir Path folder) throws IOException {
+    Accounts own = new Accounts(folder);
+    own.add("bob@example.com", "first", false);
+    String md5 = DigestAlgorithm.MD5.hash("bob@Example.com", "locsip", "old");
+    Files.writeString(
+        folder.resolve("accounts/bob@Example.com"), "name=bob@Example.com\nmd5=" + md5);
+    assertThat(own.verify("bob@Example.com", "old")).as("a file of version 1").isPresent();
+
+    own.add("bob@EXAMPLE.com.", "second", false);
+
+    assertThat(own.list()).map(Account::name).containsExactly("bob@example.com");
+    assertThat(own.verify("bob@Example.com", "old")).isEmpty();
+    assertThat(own.verify("bob@Example.com", "second")).isPresent();
+    assertThat(own.wasRemoved("bob@example.com")).isFalse();
+    assertThat(own.remove("bob@example.com.")).isTrue();
+    assertThat(own.list()).isEmpty();
+    assertThat(own.wasRemoved("bob@example.com")).isTrue();
+  }
 }

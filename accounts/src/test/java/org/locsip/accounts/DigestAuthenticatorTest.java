@@ -43,7 +43,13 @@ class DigestAuthenticatorTest {
 
   private Result send(String... authorization) throws IOException {
     return authenticator.authenticate(
-        new Request("SUBSCRIBE", URI, List.of(authorization), address, new UserId(claimed)), offer);
+        new Request(
+            "SUBSCRIBE",
+            URI,
+            List.of(authorization),
+            address,
+            claimed == null ? null : new UserId(claimed)),
+        offer);
   }
 
   private String nonce() throws IOException {
@@ -214,6 +220,35 @@ class DigestAuthenticatorTest {
     assertThat(send(local)).isInstanceOf(Result.Challenged.class);
     assertThat(send(answer(MD5, LocalSecret.USER, "example.com", "guess", nonce(), 1)))
         .isInstanceOf(Result.Challenged.class);
+  }
+
+  @Test
+  void strangersWhoGuessDoNotLockOutAnAddressThatHasLoggedIn() throws IOException {
+    String home = address;
+    assertThat(summary(send(bob("sesame", nonce(), 1)))).isEqualTo(BOB);
+    for (int i = 0; i <= 30; i++) {
+      address = "198.51.100." + i;
+      assertThat(send(bob("guess", nonce(), 1)) instanceof Result.Throttled).isEqualTo(i == 30);
+    }
+    address = home;
+    assertThat(summary(send(bob("sesame", nonce(), 1)))).isEqualTo(BOB);
+  }
+
+  @Test
+  void anIpv6NetworkCountsAsOneAddress() throws IOException {
+    for (int i = 0; i <= 10; i++) {
+      address = "2001:db8:0:1:0:0:0:" + i;
+      assertThat(send(bob("guess", nonce(), 1)) instanceof Result.Throttled).isEqualTo(i == 10);
+    }
+    address = "2001:db8:0:2:0:0:0:1";
+    assertThat(summary(send(bob("sesame", nonce(), 1)))).isEqualTo(BOB);
+  }
+
+  @Test
+  void whereARequestNamesNoUserTheAccountsOnlyDomainStandsIn() throws IOException {
+    claimed = null;
+    assertThat(summary(send())).startsWith("example.com");
+    assertThat(summary(send(answer(MD5, "bob", "locsip", "sesame", nonce(), 1)))).isEqualTo(BOB);
   }
 
   @Test

@@ -182,6 +182,31 @@ class LoginIT extends OnTheWire {
   }
 
   @Test
+  void aLargeNotifyDoesNotGoToWhoeverHasThatTcpPort() throws IOException {
+    try (Peer sender = Peer.udp().listeningOnTcp()) {
+      Request list = Request.subscribeToList(watcher).asking(Xml.list(alice, CAROL, RESCUE));
+      Message notify = sender.fetch(asWatcher.sign(sender, list));
+
+      assertThat(notify.body()).hasSizeGreaterThan(1_300);
+      assertThat(notify.transport()).isEqualTo("UDP");
+    }
+  }
+
+  @Test
+  void aDigestMayBeForTheServersUriButNotForAnotherUsers() {
+    Request request = new Request("OPTIONS", "sip:127.0.0.1:" + WildFly.SIP_PORT, watcher);
+    String forTheServer = asWatcher.sign(peer, request).header("Authorization");
+    peer.ok(new Request("OPTIONS", alice, watcher).with("Authorization", forTheServer));
+
+    String forCarol =
+        asWatcher.sign(peer, new Request("OPTIONS", CAROL, watcher)).header("Authorization");
+    assertRefused(
+        peer.send(new Request("OPTIONS", alice, watcher).with("Authorization", forCarol)),
+        401,
+        "another URI");
+  }
+
+  @Test
   void aProxyThatIsNotTrustedStaysInTheDialog() {
     String route = "<sip:" + peer.hostPort() + ";lr>";
     Request request =

@@ -211,4 +211,26 @@ class XcapIT extends OnTheWire {
     int status = Integer.parseInt(Tools.run(scratch, command));
     return new Answer(status, Files.readString(scratch.resolve("headers")), Files.readString(body));
   }
+
+  @Test
+  void anAssertionUnderAnotherSitesNameIsRefused(@TempDir Path folder) throws Exception {
+    Tools.require("curl");
+    String answer =
+        Tools.run(
+            folder,
+            List.of(
+                "curl",
+                "-sSi",
+                "--noproxy",
+                "*",
+                "-XPUT",
+                "-HHost: other.example",
+                "-HX-XCAP-Asserted-Identity: " + alice,
+                "-HContent-Type: application/auth-policy+xml",
+                "-d" + Xml.ruleset(Xml.allow(BOB)),
+                Http.XCAP_ROOT + "/" + Http.rulesPath(alice)));
+
+    assertThat(answer).startsWith("HTTP/1.1 401").contains("LOCSIP_XCAP_PUBLIC_ROOT");
+    assertThat(peer.send(subscribe()).status()).isEqualTo(403);
+  }
 }

@@ -43,7 +43,6 @@ import org.locsip.sip.SubjectResolver;
 import org.locsip.sip.SubscribeHandler;
 import org.locsip.sip.SubscribeKeys;
 import org.locsip.sip.diff.XcapDiff;
-import org.locsip.sip.message.SipNotifySender;
 import org.locsip.sip.message.SipSubscribeSender;
 import org.locsip.xcap.DocumentChanged;
 import org.slf4j.Logger;
@@ -126,9 +125,7 @@ final class Components implements AutoCloseable {
             rules,
             enablers,
             new ShardCheckingSender(
-                state.cluster(),
-                new AccountCheckingSender(new SipNotifySender(sip.sender()), settings),
-                meters),
+                state.cluster(), new AccountCheckingSender(sip.sender(), settings), meters),
             AuditLog::write,
             meters);
     Notifier core = new Notifier(context);

@@ -8,12 +8,15 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
+import org.locsip.container.ConnectionPolicy;
+import org.locsip.container.RequestSender;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
+import org.locsip.sip.message.SipNotifySender;
 
 /**
  * Ends an account's subscription at its next NOTIFY, once the account has been removed or has a new
@@ -25,13 +28,18 @@ public final class AccountCheckingSender implements NotifySender {
   private static final NotifyResponse TRY_AGAIN = new NotifyResponse(503, null, null);
 
   private final NotifySender next;
+  private final NotifySender toAccounts;
   private final Accounts accounts;
   private final boolean inCluster;
 
-  public AccountCheckingSender(NotifySender next, Settings settings) {
-    this.next = next;
+  public AccountCheckingSender(RequestSender container, Settings settings) {
     accounts = new Accounts(settings.get(Settings.DATA));
     inCluster = settings.get(StoreSettings.CLUSTER_PORT).isPresent();
+    next = new SipNotifySender(container);
+    // In a cluster, the watcher's connection may end at another node.
+    toAccounts =
+        new SipNotifySender(
+            container.with(inCluster ? ConnectionPolicy.IF_NAMED : ConnectionPolicy.REUSE_ONLY));
   }
 
   @Override
@@ -45,7 +53,7 @@ public final class AccountCheckingSender implements NotifySender {
         stored.refreshed(stored.remoteSequence(), login.removeFrom(stored.remoteTarget()));
     try {
       if (holds(login)) {
-        return next.send(notify.in(dialog), stillWanted);
+        return toAccounts.send(notify.in(dialog), stillWanted);
       }
     } catch (IOException unreadable) {
       return CompletableFuture.completedFuture(TRY_AGAIN);
@@ -53,12 +61,15 @@ public final class AccountCheckingSender implements NotifySender {
     Notify last =
         new Notify(
             dialog, notify.sequence(), DEACTIVATED, null, "end", List.of(), notify.ofList(), null);
-    return next.send(last, stillWanted).thenApply(any -> ENDED);
+    return toAccounts.send(last, stillWanted).thenApply(any -> ENDED);
   }
 
   /** In a cluster, the account may be only on the node that the watcher logged in to. */
   private boolean holds(LoginBinding login) throws IOException {
     Optional<Account> account = accounts.find(login.account());
-    return account.map(LoginBinding::of).map(login::equals).orElse(inCluster);
+    return account
+        .map(LoginBinding::of)
+        .map(login::equals)
+        .orElse(inCluster && !accounts.wasRemoved(login.account()));
   }
 }

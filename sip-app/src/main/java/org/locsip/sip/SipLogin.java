@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.AuditLine;
@@ -41,6 +43,8 @@ final class SipLogin {
   /** Each would have the server forward the request, or charge somebody else. */
   private static final List<String> CORE_HEADERS =
       List.of("Route", "P-Served-User", "P-Charging-Vector", "P-Charging-Function-Addresses");
+
+  private static final Pattern SERVER_URI = Pattern.compile("\\buri=\"(sips?:[^@\"]+)\"");
 
   private static final Offer ONLY_MD5 = new Offer(List.of(DigestAlgorithm.MD5), false);
 
@@ -95,10 +99,16 @@ final class SipLogin {
     request.getHeaders("Authorization").forEachRemaining(authorization::add);
     return new DigestAuthenticator.Request(
         request.getMethod(),
-        context.requestUri(),
+        digestUri(authorization, context.requestUri()),
         authorization,
         request.getRemoteAddr(),
         users.parse(HeaderValue.parse(request.getHeader("From")).uri()).orElse(null));
+  }
+
+  /** Some clients hash the server's URI, which RFC 3261 22.4 allows. Another user's is refused. */
+  private static String digestUri(List<String> authorization, String requestUri) {
+    Matcher server = SERVER_URI.matcher(String.join(",", authorization));
+    return server.find() ? server.group(1) : requestUri;
   }
 
   /** baresip gives up at a challenge that it does not know, though RFC 8760 2.4 says to skip it. */
@@ -112,7 +122,7 @@ final class SipLogin {
   private String cause(
       Result.Challenged challenged, SipServletRequest request, RequestContext context) {
     if (challenged.wrongPassword()) {
-      return "the user name or password is wrong";
+      return "the user name or password is wrong, or the Digest is for another URI";
     }
     String advice = "log in with Digest";
     // A sender that also names the identity it prefers expects to be challenged (RFC 3325 9.2).

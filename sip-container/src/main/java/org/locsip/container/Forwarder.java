@@ -50,7 +50,8 @@ public final class Forwarder {
         };
     CompletableFuture<FinalResponse> result = new CompletableFuture<>();
     byte[] body = context.transaction.body();
-    router.start(copy, body, addressing.hop(), recordRoute, () -> true, result);
+    router.start(
+        copy, body, addressing.hop(), ConnectionPolicy.AS_NEEDED, recordRoute, () -> true, result);
     return result;
   }
 

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.locsip.container.dns.Destination;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.transaction.ClientTransactions;
@@ -26,6 +27,8 @@ final class OutboundRouter {
 
   /** RFC 3261 18.1.1: anything larger should not go by UDP. */
   private static final int MAX_DATAGRAM_BYTES = 1_300;
+
+  private static final int MAX_UDP_PAYLOAD_BYTES = 65_000;
 
   /** For Via, Contact and Content-Length, which are added later. */
   private static final int ADDED_HEADER_BYTES = 150;
@@ -58,14 +61,21 @@ final class OutboundRouter {
       MessageHead request,
       byte[] body,
       NextHop hop,
+      ConnectionPolicy policy,
       Consumer<String> addOwnUri,
       BooleanSupplier stillWanted,
       CompletableFuture<FinalResponse> result) {
-    boolean large = size(request) + body.length > MAX_DATAGRAM_BYTES;
+    int limit = policy == ConnectionPolicy.AS_NEEDED ? MAX_DATAGRAM_BYTES : MAX_UDP_PAYLOAD_BYTES;
+    boolean large = size(request) + body.length > limit;
+    Function<Destination, CompletableFuture<Flow>> connect =
+        destination ->
+            policy == ConnectionPolicy.REUSE_ONLY && destination.transport() != SipTransport.UDP
+                ? sockets.openFlowTo(destination.transport(), destination.address())
+                : flowTo(destination, hop.host(), large);
     var unused =
         resolver
             .resolve(hop.host(), hop.port(), hop.transport())
-            .thenCompose(destinations -> firstToConnect(destinations, hop.host(), large))
+            .thenCompose(destinations -> firstToConnect(destinations, hop.host(), connect))
             .thenCompose(
                 link ->
                     CompletableFuture.runAsync(
@@ -105,19 +115,20 @@ final class OutboundRouter {
   }
 
   private CompletableFuture<Link> firstToConnect(
-      List<Destination> destinations, String host, boolean large) {
+      List<Destination> destinations,
+      String host,
+      Function<Destination, CompletableFuture<Flow>> connect) {
     if (destinations.isEmpty()) {
       return CompletableFuture.failedFuture(new UnknownHostException(host));
     }
     Destination first = destinations.get(0);
-    CompletableFuture<Link> link =
-        flowTo(first, host, large).thenApply(flow -> new Link(first, flow));
+    CompletableFuture<Link> link = connect.apply(first).thenApply(flow -> new Link(first, flow));
     return destinations.size() == 1
         ? link
         : link.exceptionallyCompose(
             failure -> {
               resolver.avoid(first);
-              return firstToConnect(destinations.subList(1, destinations.size()), host, large);
+              return firstToConnect(destinations.subList(1, destinations.size()), host, connect);
             });
   }
 

@@ -18,11 +18,25 @@ public final class RequestSender {
   private static final Logger LOG = LoggerFactory.getLogger(RequestSender.class);
 
   private final OutboundRouter router;
-  private final List<BiConsumer<OutgoingRequest, CompletionStage<FinalResponse>>> observers =
-      new CopyOnWriteArrayList<>();
+  private final ConnectionPolicy policy;
+  private final List<BiConsumer<OutgoingRequest, CompletionStage<FinalResponse>>> observers;
 
   RequestSender(OutboundRouter router) {
+    this(router, ConnectionPolicy.AS_NEEDED, new CopyOnWriteArrayList<>());
+  }
+
+  private RequestSender(
+      OutboundRouter router,
+      ConnectionPolicy policy,
+      List<BiConsumer<OutgoingRequest, CompletionStage<FinalResponse>>> observers) {
     this.router = router;
+    this.policy = policy;
+    this.observers = observers;
+  }
+
+  /** A sender with the same observers, and another policy. */
+  public RequestSender with(ConnectionPolicy other) {
+    return new RequestSender(router, other, observers);
   }
 
   /** Calls the observer for each request that is to be sent, on the sender's thread. */
@@ -48,7 +62,8 @@ public final class RequestSender {
       MessageHead request = build(outgoing, addressing);
       Consumer<String> contact =
           ownUri -> request.fields().add(new Field("Contact", "<" + ownUri + ">"));
-      router.start(request, outgoing.body(), addressing.hop(), contact, stillWanted, result);
+      router.start(
+          request, outgoing.body(), addressing.hop(), policy, contact, stillWanted, result);
     } catch (ParseException e) {
       LOG.debug("Cannot send {} to {}", outgoing.method(), outgoing.remoteTarget(), e);
       result.complete(FinalResponse.UNREACHABLE);

@@ -72,6 +72,13 @@ public final class Sockets implements AutoCloseable {
     };
   }
 
+  /** The connection that is open to this peer. It fails if there is none. */
+  public CompletableFuture<Flow> openFlowTo(SipTransport transport, InetSocketAddress peer) {
+    StreamEndpoint endpoint = transport == SipTransport.TLS ? tls : tcp;
+    CompletableFuture<Flow> open = endpoint == null ? null : endpoint.openFlowTo(peer);
+    return open == null ? CompletableFuture.failedFuture(new IOException("closed")) : open;
+  }
+
   public boolean isClosing() {
     return threads.isShuttingDown();
   }

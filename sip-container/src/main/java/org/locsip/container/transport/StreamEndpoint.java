@@ -67,6 +67,10 @@ final class StreamEndpoint {
     listener.config().setAutoRead(true);
   }
 
+  @Nullable CompletableFuture<Flow> openFlowTo(InetSocketAddress peer) {
+    return flows.get(new Key(peer, null));
+  }
+
   /** The open connection to this peer, or else a new one. */
   CompletableFuture<Flow> flowTo(InetSocketAddress peer, String host) {
     Key anyName = new Key(peer, null);

@@ -108,8 +108,8 @@ class DigestLoginTest {
 
     assertThat(wrong.status()).isEqualTo(401).isEqualTo(unknown.status());
     assertThat(wrong.body()).isEqualTo(unknown.body());
-    assertThat(wrong.headers().get("WWW-Authenticate").replaceFirst("nonce=\\S+", ""))
-        .isEqualTo(unknown.headers().get("WWW-Authenticate").replaceFirst("nonce=\\S+", ""));
+    assertThat(wrong.headers().get("WWW-Authenticate").replaceAll("nonce=\\S+", ""))
+        .isEqualTo(unknown.headers().get("WWW-Authenticate").replaceAll("nonce=\\S+", ""));
   }
 
   @Test
