@@ -1,6 +1,20 @@
 package org.locsip.cli;
 
 import java.util.List;
+import org.locsip.cli.accounts.TrackersCommand;
+import org.locsip.cli.accounts.UsersCommand;
+import org.locsip.cli.backup.BackupCommand;
+import org.locsip.cli.backup.RestoreCommand;
+import org.locsip.cli.common.CommandContext;
+import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Text;
+import org.locsip.cli.demo.DemoCommand;
+import org.locsip.cli.rules.RulesCommand;
+import org.locsip.cli.serve.ServeCommand;
+import org.locsip.cli.sip.LocateCommand;
+import org.locsip.cli.sip.PublishCommand;
+import org.locsip.cli.sip.ReplayCommand;
+import org.locsip.cli.sip.WatchCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -43,24 +57,26 @@ final class Locsip {
   private Locsip() {}
 
   public static void main(String[] args) {
-    System.exit(commandLine(Surroundings.ofThisProcess(), args).execute(args));
+    System.exit(commandLine(CommandContext.ofThisProcess(), args).execute(args));
   }
 
-  /** Picocli takes its time over each command, so of those with a name only one is set up. */
-  static CommandLine commandLine(Surroundings surroundings, String... args) {
+  /**
+   * Picocli is slow to set up a command, so if the first argument names one, only that is set up.
+   */
+  static CommandLine commandLine(CommandContext context, String... args) {
     List<Object> commands =
         List.of(
-            new DemoCommand(surroundings),
-            new ServeCommand(surroundings),
-            new RulesCommand(surroundings),
-            new PublishCommand(surroundings),
-            new ReplayCommand(surroundings),
-            new LocateCommand(surroundings),
-            new WatchCommand(surroundings),
-            new UsersCommand(surroundings),
-            new TrackersCommand(surroundings),
-            new BackupCommand(surroundings),
-            new RestoreCommand(surroundings));
+            new DemoCommand(context),
+            new ServeCommand(context),
+            new RulesCommand(context),
+            new PublishCommand(context),
+            new ReplayCommand(context),
+            new LocateCommand(context),
+            new WatchCommand(context),
+            new UsersCommand(context),
+            new TrackersCommand(context),
+            new BackupCommand(context),
+            new RestoreCommand(context));
     List<Object> named =
         commands.stream()
             .filter(
@@ -93,7 +109,7 @@ final class Locsip {
     if (fault instanceof IllegalArgumentException || fault instanceof TypeConversionException) {
       return misused(new ParameterException(command, String.valueOf(fault.getMessage()), fault));
     }
-    complain(
+    printError(
         command, String.valueOf(fault instanceof Failure ? fault.getMessage() : fault.toString()));
     return CommandLine.ExitCode.SOFTWARE;
   }
@@ -101,11 +117,11 @@ final class Locsip {
   private static int misused(ParameterException misuse) {
     CommandLine command = misuse.getCommandLine();
     String name = command.getCommandSpec().qualifiedName();
-    complain(command, misuse.getMessage() + "; try " + name + " --help");
+    printError(command, misuse.getMessage() + "; try " + name + " --help");
     return CommandLine.ExitCode.USAGE;
   }
 
-  private static void complain(CommandLine command, String line) {
+  private static void printError(CommandLine command, String line) {
     command.getErr().println("locsip: " + Text.oneLine(line));
     command.getErr().flush();
   }

@@ -97,6 +97,6 @@ class AuditedCommandsTest {
   }
 
   private Run run(String line) {
-    return Run.of(Run.surroundings(folder, Map.of(), "secret".getBytes(UTF_8)), line.split(" "));
+    return Run.of(Run.context(folder, Map.of(), "secret".getBytes(UTF_8)), line.split(" "));
   }
 }

@@ -100,10 +100,10 @@ class LocsipTest {
 
   private Run add(byte[] input, String... arguments) {
     String[] all = ("users add " + String.join(" ", arguments)).split(" ");
-    return Run.of(Run.surroundings(folder, Map.of(), input), all);
+    return Run.of(Run.context(folder, Map.of(), input), all);
   }
 
   private Run run(String... arguments) {
-    return Run.of(Run.surroundings(folder, Map.of()), arguments);
+    return Run.of(Run.context(folder, Map.of()), arguments);
   }
 }

@@ -81,7 +81,7 @@ class MisuseTest {
       closed = Integer.toString(socket.getLocalPort());
     }
     return Run.of(
-        Run.surroundings(folder, Map.of("LOCSIP_SIP_PORT", closed, "LOCSIP_HTTP_PORT", closed)),
+        Run.context(folder, Map.of("LOCSIP_SIP_PORT", closed, "LOCSIP_HTTP_PORT", closed)),
         arguments);
   }
 }

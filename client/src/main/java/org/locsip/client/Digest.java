@@ -42,7 +42,7 @@ final class Digest {
   }
 
   /** For the first challenge of a 401 or 407 that can be answered. */
-  static Optional<Digest> of(Answer answer, Login login) {
+  static Optional<Digest> of(RequestResult answer, Login login) {
     SIPMessage response = answer.message();
     if (response == null || (answer.status() != 401 && answer.status() != 407)) {
       return Optional.empty();

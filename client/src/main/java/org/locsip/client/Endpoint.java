@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 final class Endpoint implements AutoCloseable {
   private static final int MAX_UNSENT = 10_000;
 
-  /** A server retries only a few times, but also holds its news back for all of each pause. */
+  /** A server retries only a few times, but also delays its NOTIFYs for all of each pause. */
   private static final int BUSY_SECONDS = 10;
 
   /** RFC 3261 18.1.1, less the branch that the stack has yet to add. */
@@ -57,7 +57,7 @@ final class Endpoint implements AutoCloseable {
     void connectionClosed();
   }
 
-  private final Stack stack;
+  private final JainStack stack;
   private final SipProvider provider;
   private final String self;
   private final boolean tcp;
@@ -66,13 +66,18 @@ final class Endpoint implements AutoCloseable {
   /** The stack blocks while it looks a name up or connects. */
   private final ThreadPoolExecutor senders =
       new ThreadPoolExecutor(
-          4, 4, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(MAX_UNSENT), Agent.threads("send"));
+          4,
+          4,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(MAX_UNSENT),
+          UserAgent.threads("send"));
 
   /** Port 0 is any that is free. With {@code tcp}, UDP is used only where a peer asks for it. */
   Endpoint(InetSocketAddress local, boolean tcp) throws LocationException {
     this.tcp = tcp;
-    stack = Stack.create();
-    // The stack holds locks of its own as it calls, so the receivers hear of it on another thread.
+    stack = JainStack.create();
+    // The stack holds locks of its own as it calls, so the receivers are called on another thread.
     stack.onConnectionClosed(
         () -> {
           var unused =
@@ -113,12 +118,13 @@ final class Endpoint implements AutoCloseable {
    *
    * @param headers all but Via, each ending its line
    */
-  CompletableFuture<Answer> send(String line, String headers, byte[] body, Duration timeout) {
-    CompletableFuture<Answer> answer = new CompletableFuture<>();
+  CompletableFuture<RequestResult> send(
+      String line, String headers, byte[] body, Duration timeout) {
+    CompletableFuture<RequestResult> answer = new CompletableFuture<>();
     try {
       senders.execute(() -> transmit(line, headers, body, timeout, answer));
     } catch (RejectedExecutionException e) {
-      answer.complete(Answer.none("the client is closed, or has too many requests waiting"));
+      answer.complete(RequestResult.none("the client is closed, or has too many requests waiting"));
     }
     return answer;
   }
@@ -128,7 +134,7 @@ final class Endpoint implements AutoCloseable {
       String headers,
       byte[] body,
       Duration timeout,
-      CompletableFuture<Answer> answer) {
+      CompletableFuture<RequestResult> answer) {
     String head = line + " SIP/2.0\r\nVia: SIP/2.0/UDP " + self + ";rport\r\n" + headers + "\r\n";
     try {
       SIPRequest request = (SIPRequest) new MessageFactoryImpl().createRequest(head);
@@ -141,22 +147,23 @@ final class Endpoint implements AutoCloseable {
                   ? route.getAddress().getURI()
                   : request.getRequestURI());
       String peer = hop.getHost() + ":" + (hop.getPort() < 0 ? 5060 : hop.getPort());
-      Waiting waiting = new Waiting(answer, Answer.none("no answer from " + peer));
-      answer.completeOnTimeout(waiting.silence(), timeout.toNanos(), TimeUnit.NANOSECONDS);
+      PendingRequest pending =
+          new PendingRequest(answer, RequestResult.none("no answer from " + peer));
+      answer.completeOnTimeout(pending.onTimeout(), timeout.toNanos(), TimeUnit.NANOSECONDS);
       String named = hop.getTransportParam();
       String usual = named != null ? named.toUpperCase(Locale.ROOT) : tcp ? "TCP" : "UDP";
       boolean large = request.encodeAsBytes("UDP").length > MAX_DATAGRAM_BYTES;
       boolean upgrade = large && named == null && !tcp;
-      if (!(upgrade && start(request, "TCP", waiting)) && !start(request, usual, waiting)) {
-        answer.complete(Answer.none("cannot connect to " + peer));
+      if (!(upgrade && start(request, "TCP", pending)) && !start(request, usual, pending)) {
+        answer.complete(RequestResult.none("cannot connect to " + peer));
       }
     } catch (ParseException | RuntimeException e) {
-      answer.complete(new Answer(400, "cannot write a request to " + line, null));
+      answer.complete(new RequestResult(400, "cannot write a request to " + line, null));
     }
   }
 
   /** The stack's own faults are not passed on, since they quote the whole message. */
-  private boolean start(SIPRequest original, String transport, Waiting waiting)
+  private boolean start(SIPRequest original, String transport, PendingRequest pending)
       throws ParseException {
     SIPRequest request = (SIPRequest) original.clone();
     request.getTopmostVia().setTransport(transport);
@@ -164,9 +171,9 @@ final class Endpoint implements AutoCloseable {
     try {
       ClientTransaction started = provider.getNewClientTransaction(request);
       transaction = started;
-      started.setApplicationData(waiting);
+      started.setApplicationData(pending);
       started.sendRequest();
-      var unused = waiting.answer().thenRun(() -> end(started));
+      var unused = pending.answer().thenRun(() -> end(started));
       return true;
     } catch (SipException e) {
       end(transaction);
@@ -227,7 +234,7 @@ final class Endpoint implements AutoCloseable {
     }
   }
 
-  private record Waiting(CompletableFuture<Answer> answer, Answer silence) {}
+  private record PendingRequest(CompletableFuture<RequestResult> answer, RequestResult onTimeout) {}
 
   private final class Events implements SipListener {
     @Override
@@ -249,16 +256,17 @@ final class Endpoint implements AutoCloseable {
       ClientTransaction transaction = event.getClientTransaction();
       if (transaction != null
           && event.getResponse().getStatusCode() >= Response.OK
-          && transaction.getApplicationData() instanceof Waiting waiting) {
-        waiting.answer().complete(Answer.of((SIPResponse) event.getResponse()));
+          && transaction.getApplicationData() instanceof PendingRequest pending) {
+        pending.answer().complete(RequestResult.of((SIPResponse) event.getResponse()));
       }
     }
 
     @Override
     public void processTimeout(TimeoutEvent event) {
       ClientTransaction transaction = event.getClientTransaction();
-      if (transaction != null && transaction.getApplicationData() instanceof Waiting waiting) {
-        waiting.answer().complete(waiting.silence());
+      if (transaction != null
+          && transaction.getApplicationData() instanceof PendingRequest pending) {
+        pending.answer().complete(pending.onTimeout());
       }
     }
 

@@ -7,7 +7,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * The events that wait for a client's listeners, and their one thread. None may be lost, so it is
- * bounded only by turning NOTIFYs away while it is full.
+ * bounded only by rejecting NOTIFYs while it is full.
  */
 final class EventQueue implements Executor {
   private final int capacity;
@@ -18,7 +18,7 @@ final class EventQueue implements Executor {
           0,
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(),
-          Agent.threads("listener"),
+          UserAgent.threads("listener"),
           new ThreadPoolExecutor.DiscardPolicy());
 
   EventQueue(int capacity) {

@@ -13,9 +13,9 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 
 /**
- * When a watcher wants to hear of a Target (LOCSIP 10). Any one of its conditions is enough, and
- * the first location is always told. Immutable: each method gives a filter with one more condition,
- * or throws {@link IllegalArgumentException} for an impossible value.
+ * When a watcher wants to be notified about a Target (LOCSIP 10). Any one of its conditions is
+ * enough, and the first location is always notified. Immutable: each method gives a filter with one
+ * more condition, or throws {@link IllegalArgumentException} for an impossible value.
  *
  * <pre>{@code
  * Filter.empty().fence("depot", circle).moved(2_000).speedExceeds(36)
@@ -27,18 +27,21 @@ public final class Filter {
 
   private final List<String> events;
   private final List<String> fences;
-  private final @Nullable Part document;
+  private final @Nullable MimePart document;
   private final boolean measuresMovement;
 
   private Filter(
-      List<String> events, List<String> fences, @Nullable Part document, boolean measuresMovement) {
+      List<String> events,
+      List<String> fences,
+      @Nullable MimePart document,
+      boolean measuresMovement) {
     this.measuresMovement = measuresMovement;
     this.events = events;
     this.fences = fences;
     this.document = document;
   }
 
-  /** Returns the filter with no condition, under which every change is told. */
+  /** Returns the filter with no condition, under which every change is notified. */
   public static Filter empty() {
     return EMPTY;
   }
@@ -59,14 +62,14 @@ public final class Filter {
                     "the root element is neither filter-set nor location-filter");
           };
       SafeXml.finish(reader);
-      return new Filter(List.of(), List.of(), new Part(type, xml.clone()), true);
+      return new Filter(List.of(), List.of(), new MimePart(type, xml.clone()), true);
     } catch (InvalidDocumentException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
   }
 
   /**
-   * Tells when the Target enters or leaves a region.
+   * Notifies when the Target enters or leaves a region.
    *
    * @param name what the events call it: unique, and up to 64 characters
    * @param region a circle, ellipse, arc band or polygon
@@ -87,44 +90,49 @@ public final class Filter {
     if (fences.contains(name)) {
       throw new IllegalArgumentException("there are two fences named " + name);
     }
-    int seconds = Syntax.seconds("a dwell", dwell);
+    int seconds = Arguments.seconds("a dwell", dwell);
     String rest =
         " id=\"%s\"%s>%s"
             .formatted(
-                Syntax.xml(name),
+                Arguments.xml(name),
                 seconds == 0 ? "" : " x:dwell=\"" + seconds + '"',
                 Gml.region(region));
     List<String> both = with("<enter" + rest + "</enter><exit" + rest + "</exit>").events;
     return new Filter(both, plus(fences, name), null, measuresMovement);
   }
 
-  /** Tells when the Target is this far, along the ground, from the last location sent. */
+  /** Notifies when the Target is this far, along the ground, from the last location sent. */
   public Filter moved(double metres) {
     return movement("movedHoriz", metres);
   }
 
-  /** Tells when the Target is this far above or below the last location sent. */
+  /** Notifies when the Target is this far above or below the last location sent. */
   public Filter movedVertically(double metres) {
     return movement("movedVert", metres);
   }
 
-  /** Tells when the Target's speed rises above this, and not again until it has fallen. */
+  /** Notifies when the Target's speed rises above this, and not again until it has fallen. */
   public Filter speedExceeds(double metresPerSecond) {
-    return with("<speedExceeds>" + Syntax.amount("a speed", metresPerSecond) + "</speedExceeds>");
+    return with(
+        "<speedExceeds>" + Arguments.amount("a speed", metresPerSecond) + "</speedExceeds>");
   }
 
-  /** Tells when the Target comes this near to another, whose rules must admit the watcher too. */
+  /**
+   * Notifies when the Target comes this near to another, whose rules must admit the watcher too.
+   */
   public Filter inRange(String otherTarget, double metres) {
     return range("inRange", otherTarget, metres);
   }
 
-  /** Tells when the Target gets this far from another, whose rules must admit the watcher too. */
+  /**
+   * Notifies when the Target gets this far from another, whose rules must admit the watcher too.
+   */
   public Filter outOfRange(String otherTarget, double metres) {
     return range("outOfRange", otherTarget, metres);
   }
 
   /**
-   * Tells when a part of the Target's address changes.
+   * Notifies when a part of the Target's address changes.
    *
    * @param element as RFC 5139 names it, such as {@code country}, or {@code A3} for the city
    */
@@ -141,7 +149,7 @@ public final class Filter {
     return "ca:" + element;
   }
 
-  @Nullable Part part() {
+  @Nullable MimePart part() {
     if (events.isEmpty()) {
       return document;
     }
@@ -149,7 +157,7 @@ public final class Filter {
         "<location-filter xmlns=\"urn:oma:xml:locsip:filter:1.0\""
             + (Gml.PREFIXES + Qos.CIVIC_PREFIX + " xmlns:x=\"urn:locsip:extensions:1\">")
             + (String.join("", events) + "</location-filter>");
-    return new Part(LOCSIP, xml.getBytes(UTF_8));
+    return new MimePart(LOCSIP, xml.getBytes(UTF_8));
   }
 
   /** Whether it counts a distance from the last location sent, as any document may. */
@@ -158,7 +166,7 @@ public final class Filter {
   }
 
   private Filter movement(String name, double metres) {
-    String event = "<%s>%s</%s>".formatted(name, Syntax.amount("a distance", metres), name);
+    String event = "<%s>%s</%s>".formatted(name, Arguments.amount("a distance", metres), name);
     return new Filter(with(event).events, fences, null, true);
   }
 
@@ -166,7 +174,10 @@ public final class Filter {
     return with(
         "<%s><entry uri=\"%s\"/><distance>%s</distance></%s>"
             .formatted(
-                name, Syntax.xml(Syntax.user(other)), Syntax.amount("a distance", metres), name));
+                name,
+                Arguments.xml(Arguments.user(other)),
+                Arguments.amount("a distance", metres),
+                name));
   }
 
   private Filter with(String event) {

@@ -69,7 +69,7 @@ final class Gml {
   }
 
   private static String pair(Position position) {
-    return Syntax.decimal(position.latitude()) + " " + Syntax.decimal(position.longitude());
+    return Arguments.decimal(position.latitude()) + " " + Arguments.decimal(position.longitude());
   }
 
   private static String metres(String name, double value) {
@@ -82,6 +82,6 @@ final class Gml {
 
   private static String measure(String name, String unit, double value) {
     return "<gs:%s uom=\"urn:ogc:def:uom:EPSG::%s\">%s</gs:%s>"
-        .formatted(name, unit, Syntax.decimal(value), name);
+        .formatted(name, unit, Arguments.decimal(value), name);
   }
 }

@@ -32,22 +32,22 @@ import org.locsip.location.Fix;
  * it only asserts its identity, and the Location Server must list its address as a trusted peer.
  */
 public final class LocationClient implements AutoCloseable {
-  private static final int MAX_UNTOLD_EVENTS = 10_000;
-  private static final Duration USUAL_EXPIRY = Duration.ofMinutes(10);
-  private static final Duration LINGER = Duration.ofSeconds(3);
+  private static final int MAX_QUEUED_EVENTS = 10_000;
+  private static final Duration DEFAULT_EXPIRY = Duration.ofMinutes(10);
+  private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
-  private final Agent agent;
-  private final Documents documents;
+  private final UserAgent agent;
+  private final LocationDocumentReader documents;
   private final @Nullable Duration expires;
   private final @Nullable Registration registration;
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
   private final Set<Publication> publications = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final EventQueue backlog = new EventQueue(MAX_UNTOLD_EVENTS);
+  private final EventQueue eventQueue = new EventQueue(MAX_QUEUED_EVENTS);
 
   private LocationClient(
-      Agent agent,
-      Documents documents,
+      UserAgent agent,
+      LocationDocumentReader documents,
       @Nullable Duration expires,
       @Nullable Registration registration) {
     this.agent = agent;
@@ -103,9 +103,10 @@ public final class LocationClient implements AutoCloseable {
     Subscriber fetch = new Subscriber(agent, documents, query, Duration.ZERO, listener, null);
     try {
       requireOk(fetch.start());
-      long patience = agent.timeout().plus(query.responseTime()).toMillis();
+      long timeoutMillis = agent.timeout().plus(query.responseTime()).toMillis();
       String reason =
-          Agent.await(end.completeOnTimeout(Optional.empty(), patience, TimeUnit.MILLISECONDS))
+          UserAgent.await(
+                  end.completeOnTimeout(Optional.empty(), timeoutMillis, TimeUnit.MILLISECONDS))
               .orElseThrow(() -> new LocationException(0, "no NOTIFY has reached this client"));
       if (reason.equals("rejected")) {
         throw new LocationException(403, "the server has rejected the request");
@@ -121,7 +122,7 @@ public final class LocationClient implements AutoCloseable {
   /**
    * Subscribes, and waits until the server has accepted that.
    *
-   * @param listener is told the present state and then each event, in order, perhaps before this
+   * @param listener receives the present state and then each event, in order, perhaps before this
    *     returns. All of a client's listeners share one thread, on which they may call the client.
    *     What one throws goes to that thread's uncaught-exception handler
    * @throws LocationException if the watcher or the query is refused, or the server does not answer
@@ -136,9 +137,9 @@ public final class LocationClient implements AutoCloseable {
             agent,
             documents,
             query,
-            expires == null ? query.expiry(USUAL_EXPIRY) : expires,
-            event -> backlog.execute(() -> tell(listener, event, over)),
-            backlog);
+            expires == null ? query.expiry(DEFAULT_EXPIRY) : expires,
+            event -> eventQueue.execute(() -> deliver(listener, event, over)),
+            eventQueue);
     Subscription subscription = new Subscription(subscriber, over);
     subscriptions.add(subscription);
     var unused = over.thenRun(() -> subscriptions.remove(subscription));
@@ -162,8 +163,8 @@ public final class LocationClient implements AutoCloseable {
     Publication publication =
         new Publication(
             agent,
-            Syntax.user(target),
-            Syntax.positive("a lifetime", lifetime),
+            Arguments.user(target),
+            Arguments.positive("a lifetime", lifetime),
             publications::remove);
     publications.add(publication);
     return publication;
@@ -179,25 +180,25 @@ public final class LocationClient implements AutoCloseable {
       return;
     }
     publications.forEach(Publication::close);
-    linger(
+    awaitBriefly(
         CompletableFuture.allOf(
             subscriptions.stream().map(Subscription::end).toArray(CompletableFuture<?>[]::new)));
     if (registration != null) {
-      linger(registration.end());
+      awaitBriefly(registration.end());
     }
-    backlog.close();
+    eventQueue.close();
     agent.endpoint().close();
   }
 
-  /** Waits briefly for a farewell, and is not put off by an interrupt. */
-  static void linger(CompletableFuture<?> farewell) {
-    farewell
+  /** Waits briefly for an unsubscribe or unregister, and ignores interrupts. */
+  static void awaitBriefly(CompletableFuture<?> request) {
+    request
         .thenApply(unused -> true)
-        .completeOnTimeout(false, LINGER.toMillis(), TimeUnit.MILLISECONDS)
+        .completeOnTimeout(false, CLOSE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
         .join();
   }
 
-  private static void tell(
+  private static void deliver(
       Consumer<? super LocationEvent> listener,
       LocationEvent event,
       CompletableFuture<Boolean> over) {
@@ -212,9 +213,9 @@ public final class LocationClient implements AutoCloseable {
     }
   }
 
-  private static void requireOk(CompletableFuture<Answer> sent)
+  private static void requireOk(CompletableFuture<RequestResult> sent)
       throws LocationException, InterruptedException {
-    Answer answer = Agent.await(sent);
+    RequestResult answer = UserAgent.await(sent);
     if (!answer.isOk()) {
       throw answer.refusal();
     }
@@ -233,13 +234,13 @@ public final class LocationClient implements AutoCloseable {
     private Digest.@Nullable Login login;
     private boolean registers;
     private @Nullable InetSocketAddress local;
-    private Documents documents = Documents.CLEAR;
+    private LocationDocumentReader documents = LocationDocumentReader.CLEAR;
     private Duration timeout = Duration.ofSeconds(32);
     private @Nullable Duration expires;
 
     private Builder(String server, String identity) {
       this.server = ServerUri.parse(server);
-      this.identity = Syntax.user(identity);
+      this.identity = Arguments.user(identity);
     }
 
     /**
@@ -273,7 +274,8 @@ public final class LocationClient implements AutoCloseable {
 
     /** Decrypts locations (LOCSIP 6.2) with the key of the watcher's certificate. */
     public Builder decryptWith(PrivateKey privateKey) {
-      documents = new Documents(Decryptor.with(Objects.requireNonNull(privateKey)), null);
+      documents =
+          new LocationDocumentReader(Decryptor.with(Objects.requireNonNull(privateKey)), null);
       return this;
     }
 
@@ -285,8 +287,8 @@ public final class LocationClient implements AutoCloseable {
      * @param ksNaf the key that it gave for the Location Server
      */
     public Builder decryptWith(String btid, byte[] ksNaf) {
-      Part keyId = new Part(GbaKeyId.CONTENT_TYPE, GbaKeyId.write(btid));
-      documents = new Documents(Decryptor.with(Lek.derive(btid, ksNaf)), keyId);
+      MimePart keyId = new MimePart(GbaKeyId.CONTENT_TYPE, GbaKeyId.write(btid));
+      documents = new LocationDocumentReader(Decryptor.with(Lek.derive(btid, ksNaf)), keyId);
       return this;
     }
 
@@ -304,7 +306,7 @@ public final class LocationClient implements AutoCloseable {
 
     /** Waits this long for each answer. The default, and the most that SIP allows, is 32 s. */
     public Builder timeout(Duration time) {
-      timeout = Syntax.positive("a time-out", time);
+      timeout = Arguments.positive("a time-out", time);
       return this;
     }
 
@@ -314,7 +316,7 @@ public final class LocationClient implements AutoCloseable {
      * longer where {@link Query#expiry} calls for it.
      */
     public Builder expires(Duration time) {
-      expires = Syntax.positive("an expiry", time);
+      expires = Arguments.positive("an expiry", time);
       return this;
     }
 
@@ -332,10 +334,10 @@ public final class LocationClient implements AutoCloseable {
       Endpoint endpoint =
           new Endpoint(
               new InetSocketAddress(address, local == null ? 0 : local.getPort()), server.tcp());
-      Agent agent = new Agent(endpoint, server.uri(), identity, login, timeout);
+      UserAgent agent = new UserAgent(endpoint, server.uri(), identity, login, timeout);
       Registration registration =
           registers
-              ? new Registration(agent, Objects.requireNonNullElse(expires, USUAL_EXPIRY))
+              ? new Registration(agent, Objects.requireNonNullElse(expires, DEFAULT_EXPIRY))
               : null;
       if (registration != null) {
         try {

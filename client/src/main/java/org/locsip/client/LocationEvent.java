@@ -7,7 +7,7 @@ import java.util.Map;
 import org.locsip.location.Fix;
 
 /**
- * What a {@link Subscription} tells its listener. A {@code target} is spelt as in the {@link
+ * What a {@link Subscription} delivers to its listener. A {@code target} is spelt as in the {@link
  * Query}, or in the stored list. Later versions may add kinds of event, so ignore those that you do
  * not know.
  */
@@ -92,7 +92,7 @@ public sealed interface LocationEvent {
   record Unreadable(String target, String cause) implements LocationEvent {}
 
   /**
-   * The subscription is in doubt or lost, and the client is repairing it.
+   * The subscription is lost, or may be, and the client is repairing it.
    *
    * @param cause for a person to read
    */

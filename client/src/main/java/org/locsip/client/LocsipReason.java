@@ -1,13 +1,11 @@
 package org.locsip.client;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.net.URLDecoder;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.locsip.client.LocationEvent.Side;
 import org.locsip.location.Fix;
+import org.locsip.location.identity.PercentEncoding;
 
 /**
  * The header in which locsip says why it sent a NOTIFY, and on which side of each fence the Target
@@ -23,7 +21,8 @@ final class LocsipReason {
     for (String part : parts.subList(1, parts.size())) {
       int equals = part.indexOf('=');
       if (equals > 0) {
-        sides.put(decoded(part.substring(0, equals)), side(part.substring(equals + 1)));
+        String name = part.substring(0, equals);
+        sides.put(PercentEncoding.decode(name).orElse(name), side(part.substring(equals + 1)));
       }
     }
     List<String> reasons = parts.get(0).isEmpty() ? List.of() : List.of(parts.get(0).split("\\+"));
@@ -36,13 +35,5 @@ final class LocsipReason {
       case "outside" -> Side.OUTSIDE;
       default -> Side.UNDECIDED;
     };
-  }
-
-  private static String decoded(String name) {
-    try {
-      return URLDecoder.decode(name, UTF_8);
-    } catch (IllegalArgumentException notEncoded) {
-      return name;
-    }
   }
 }

@@ -22,26 +22,26 @@ record NotifyBody(long version, boolean full, Map<String, LocationEvent> states)
   private static final String RLMI = "application/rlmi+xml";
   private static final int MAX_NESTING = 8;
 
-  /** A fault in one member's document spoils only that member. */
-  static NotifyBody read(Part body, String target, String why, Documents documents)
+  /** A fault in one member's document affects only that member. */
+  static NotifyBody read(MimePart body, String target, String why, LocationDocumentReader documents)
       throws InvalidDocumentException {
     return read(body, target, why, documents, 0);
   }
 
   private static NotifyBody read(
-      Part body, String target, String why, Documents documents, int depth)
+      MimePart body, String target, String why, LocationDocumentReader documents, int depth)
       throws InvalidDocumentException {
     if (depth > MAX_NESTING) {
       throw new InvalidDocumentException("lists are nested more than " + MAX_NESTING + " deep");
     }
-    List<Part> parts = body.type().equals("multipart/related") ? body.parts() : List.of(body);
-    Part root = parts.get(0);
+    List<MimePart> parts = body.type().equals("multipart/related") ? body.parts() : List.of(body);
+    MimePart root = parts.get(0);
     if (!root.type().equals(RLMI)) {
       return new NotifyBody(-1, true, Map.of(target, documents.read(root, target, why)));
     }
-    Map<String, Part> byId = new HashMap<>();
+    Map<String, MimePart> byId = new HashMap<>();
     parts.forEach(part -> byId.put(part.id(), part));
-    Element list = Documents.XML.read(root.content());
+    Element list = LocationDocumentReader.XML.read(root.content());
     Map<String, LocationEvent> states = new LinkedHashMap<>();
     boolean full = String.valueOf(list.attribute("fullState")).matches("true|1");
     for (Element resource : named(list, "resource")) {
@@ -53,7 +53,7 @@ record NotifyBody(long version, boolean full, Map<String, LocationEvent> states)
         continue;
       }
       try {
-        Part document = byId.get(cid);
+        MimePart document = byId.get(cid);
         if (document == null) {
           throw new InvalidDocumentException("the list names a part that it does not have");
         }

@@ -14,45 +14,45 @@ import org.locsip.location.xml.InvalidDocumentException;
  * 5839, and a list's version (RFC 4662 5.6). Guarded by its subscriber's lock.
  */
 final class NotifyReader {
-  private final Documents documents;
+  private final LocationDocumentReader documents;
   private final String subject;
   private final Consumer<LocationEvent> listener;
-  private final TargetStates roster;
+  private final TargetStates states;
 
   /** Null unless we hold the whole state that it stands for. */
   private @Nullable String entityTag;
 
   private long version = -1;
   private boolean incomplete;
-  private boolean asked;
+  private boolean fullStateRequested;
   private boolean wantsRefresh;
 
-  NotifyReader(Documents documents, String subject, Consumer<LocationEvent> listener) {
+  NotifyReader(LocationDocumentReader documents, String subject, Consumer<LocationEvent> listener) {
     this.documents = documents;
     this.subject = subject;
     this.listener = listener;
-    roster = new TargetStates(listener);
+    states = new TargetStates(listener);
   }
 
   Map<String, Fix> locations() {
-    return roster.locations();
+    return states.locations();
   }
 
   /** For a new dialog, which brings the full state anyway. */
-  void startAnew() {
+  void reset() {
     entityTag = null;
     version = -1;
     wantsRefresh = false;
   }
 
-  /** The next full state is to be told, news or not. */
-  void ask() {
-    asked = true;
+  /** The next full state is to be delivered, changed or not. */
+  void requestFullState() {
+    fullStateRequested = true;
     wantsRefresh = true;
   }
 
-  /** A NOTIFY was not taken, and may never come again. */
-  void doubt() {
+  /** A NOTIFY was rejected, and may never come again. */
+  void markStale() {
     wantsRefresh = true;
   }
 
@@ -64,48 +64,48 @@ final class NotifyReader {
   /** The Suppress-If-Match for a refresh that is leaving now. */
   @Nullable String condition() {
     wantsRefresh = false;
-    return asked || incomplete ? null : entityTag;
+    return fullStateRequested || incomplete ? null : entityTag;
   }
 
-  void take(SIPRequest notify, boolean pending) {
+  void process(SIPRequest notify, boolean pending) {
     byte[] content = notify.getRawContent();
     if (content == null || content.length == 0) {
       if (pending) {
-        roster.learn(subject, new Pending(subject), false);
+        states.update(subject, new Pending(subject), false);
       }
       return;
     }
-    Part body = new Part(Headers.first(notify, "Content-Type").orElse(""), content);
-    String why = Headers.first(notify, "Locsip-Reason").orElse("");
+    MimePart body = new MimePart(HeaderValues.first(notify, "Content-Type").orElse(""), content);
+    String why = HeaderValues.first(notify, "Locsip-Reason").orElse("");
     entityTag = null;
     try {
-      NotifyBody said = NotifyBody.read(body, subject, why, documents);
-      if (said.version() < 0 && pending) {
-        roster.learn(subject, new Pending(subject), false);
-      } else if (merge(said, why.isEmpty() || why.contains("subscribe"))) {
-        entityTag = Headers.first(notify, "SIP-ETag").orElse(null);
+      NotifyBody parsed = NotifyBody.read(body, subject, why, documents);
+      if (parsed.version() < 0 && pending) {
+        states.update(subject, new Pending(subject), false);
+      } else if (merge(parsed, why.isEmpty() || why.contains("subscribe"))) {
+        entityTag = HeaderValues.first(notify, "SIP-ETag").orElse(null);
       }
     } catch (InvalidDocumentException e) {
       listener.accept(new Unreadable(subject, String.valueOf(e.getMessage())));
     }
   }
 
-  private boolean merge(NotifyBody said, boolean answersRefresh) {
-    if (said.full()) {
+  private boolean merge(NotifyBody parsed, boolean answersRefresh) {
+    if (parsed.full()) {
       incomplete = false;
-    } else if (said.version() != version + 1 || version < 0) {
+    } else if (parsed.version() != version + 1 || version < 0) {
       incomplete = true;
       wantsRefresh = true;
-      if (said.version() <= version) {
+      if (parsed.version() <= version) {
         return false;
       }
     }
-    version = said.version();
-    boolean tellAll = asked && said.full() && (answersRefresh || version >= 0);
-    asked &= !tellAll;
-    said.states().forEach((target, state) -> roster.learn(target, state, tellAll));
-    if (said.full()) {
-      roster.keepOnly(said.states().keySet());
+    version = parsed.version();
+    boolean deliverAll = fullStateRequested && parsed.full() && (answersRefresh || version >= 0);
+    fullStateRequested &= !deliverAll;
+    parsed.states().forEach((target, state) -> states.update(target, state, deliverAll));
+    if (parsed.full()) {
+      states.keepOnly(parsed.states().keySet());
     }
     return true;
   }

@@ -17,26 +17,27 @@ import org.locsip.location.pidf.PidfWriter;
  * refreshes it, and publishes the last fix again if the server has lost it.
  */
 public final class Publication implements AutoCloseable {
-  private final Agent agent;
-  private final RequestSeries call;
+  private final UserAgent agent;
+  private final RequestSeries requests;
   private final String target;
   private final Duration lifetime;
   private final Consumer<Publication> onClose;
-  private final RetryTimer alarm = new RetryTimer(this);
+  private final RetryTimer timer = new RetryTimer(this);
 
   /** RFC 3903 4: a request waits for the answer to the one before. */
-  private CompletableFuture<Answer> latest = CompletableFuture.completedFuture(Answer.none(""));
+  private CompletableFuture<RequestResult> latest =
+      CompletableFuture.completedFuture(RequestResult.none(""));
 
   private @Nullable String entityTag;
-  private @Nullable Part published;
+  private @Nullable MimePart published;
   private boolean closed;
 
-  Publication(Agent agent, String target, Duration lifetime, Consumer<Publication> onClose) {
+  Publication(UserAgent agent, String target, Duration lifetime, Consumer<Publication> onClose) {
     this.agent = agent;
     this.target = target;
     this.lifetime = lifetime;
     this.onClose = onClose;
-    call = new RequestSeries(agent, "PUBLISH", agent.identity());
+    requests = new RequestSeries(agent, "PUBLISH", agent.identity());
   }
 
   /**
@@ -53,15 +54,15 @@ public final class Publication implements AutoCloseable {
 
   /** Like {@link #publish(Fix)}, for a PIDF-LO document, which is sent as it is. */
   public Duration publish(byte[] pidf) throws LocationException, InterruptedException {
-    Part body = new Part(Documents.PIDF, pidf.clone());
-    CompletableFuture<Answer> sent;
+    MimePart body = new MimePart(LocationDocumentReader.PIDF, pidf.clone());
+    CompletableFuture<RequestResult> sent;
     synchronized (this) {
       if (closed) {
         throw new IllegalStateException("the publication is closed");
       }
-      sent = inTurn(() -> send(body));
+      sent = enqueue(() -> send(body));
     }
-    Answer answer = Agent.await(sent);
+    RequestResult answer = UserAgent.await(sent);
     if (!answer.isOk()) {
       throw answer.refusal();
     }
@@ -75,7 +76,7 @@ public final class Publication implements AutoCloseable {
    */
   public void withdraw() throws LocationException, InterruptedException {
     close();
-    Answer answer = Agent.await(inTurn(this::remove));
+    RequestResult answer = UserAgent.await(enqueue(this::remove));
     if (!answer.isOk() && answer.status() != 412) {
       throw answer.refusal();
     }
@@ -85,22 +86,24 @@ public final class Publication implements AutoCloseable {
   @Override
   public synchronized void close() {
     closed = true;
-    alarm.cancel();
+    timer.cancel();
     onClose.accept(this);
   }
 
-  private synchronized CompletableFuture<Answer> inTurn(Supplier<CompletableFuture<Answer>> next) {
+  private synchronized CompletableFuture<RequestResult> enqueue(
+      Supplier<CompletableFuture<RequestResult>> next) {
     latest = latest.thenCompose(before -> next.get());
     return latest;
   }
 
   /** Without a body it is a refresh. */
-  private synchronized CompletableFuture<Answer> send(@Nullable Part body) {
-    Part sent = body == null && entityTag == null ? published : body;
+  private synchronized CompletableFuture<RequestResult> send(@Nullable MimePart body) {
+    MimePart sent = body == null && entityTag == null ? published : body;
     return request(lifetime, sent).thenCompose(answer -> answered(sent, answer));
   }
 
-  private synchronized CompletableFuture<Answer> answered(@Nullable Part sent, Answer answer) {
+  private synchronized CompletableFuture<RequestResult> answered(
+      @Nullable MimePart sent, RequestResult answer) {
     if (answer.status() == 412 && entityTag != null) {
       entityTag = null;
       return send(sent);
@@ -110,35 +113,35 @@ public final class Publication implements AutoCloseable {
       published = sent == null ? published : sent;
     }
     if (!closed && published != null && (answer.isOk() || answer.isTemporary())) {
-      alarm.set(
+      timer.set(
           answer.isOk()
               ? RetryTimer.refreshOf(granted(answer))
-              : alarm.backOff(answer.seconds("Retry-After").orElse(Duration.ofSeconds(1))),
+              : timer.backOff(answer.seconds("Retry-After").orElse(Duration.ofSeconds(1))),
           this::refresh);
     }
     return CompletableFuture.completedFuture(answer);
   }
 
   private void refresh() {
-    var unused = inTurn(() -> send(null));
+    var unused = enqueue(() -> send(null));
   }
 
-  private synchronized CompletableFuture<Answer> remove() {
+  private synchronized CompletableFuture<RequestResult> remove() {
     return entityTag == null
-        ? CompletableFuture.completedFuture(new Answer(200, "nothing was published", null))
+        ? CompletableFuture.completedFuture(new RequestResult(200, "nothing was published", null))
         : request(Duration.ZERO, null);
   }
 
-  private Duration granted(Answer answer) {
-    return answer.seconds("Expires").orElse(call.expires(lifetime));
+  private Duration granted(RequestResult answer) {
+    return answer.seconds("Expires").orElse(requests.expires(lifetime));
   }
 
-  private CompletableFuture<Answer> request(Duration expires, @Nullable Part body) {
-    List<String> headers = new ArrayList<>(List.of("Event: presence", Agent.ACCEPT_CONTACT));
+  private CompletableFuture<RequestResult> request(Duration expires, @Nullable MimePart body) {
+    List<String> headers = new ArrayList<>(List.of("Event: presence", UserAgent.ACCEPT_CONTACT));
     if (entityTag != null) {
       headers.add("SIP-If-Match: " + entityTag);
     }
-    return call.send(
+    return requests.send(
         new RequestSeries.Draft(
             target, "<" + target + ">", agent.routes(), expires, headers, body));
   }

@@ -53,7 +53,7 @@ public final class Qos {
 
   /**
    * Returns the class for a Target who is in an emergency, in which the server ignores every other
-   * parameter. It passes no rules: see {@link Query#emergency()}.
+   * parameter. It bypasses no rules: see {@link Query#emergency()}.
    */
   public static Qos emergency() {
     return new Qos("emergency", Map.of());
@@ -71,12 +71,12 @@ public final class Qos {
 
   /** Limits how far a fix may reach from its centre. A bare point meets no such limit. */
   public Qos maxUncertainty(double metres) {
-    return with(Parameter.HORIZONTAL, Syntax.amount("an uncertainty", metres));
+    return with(Parameter.HORIZONTAL, Arguments.amount("an uncertainty", metres));
   }
 
   /** Limits how far a fix may reach above and below its centre. */
   public Qos maxVerticalUncertainty(double metres) {
-    return with(Parameter.VERTICAL, Syntax.amount("an uncertainty", metres));
+    return with(Parameter.VERTICAL, Arguments.amount("an uncertainty", metres));
   }
 
   /** Sets the confidence at which the limits on uncertainty hold. The default is 95. */
@@ -84,17 +84,17 @@ public final class Qos {
     if (!(percent > 0 && percent < 100)) {
       throw new IllegalArgumentException("a confidence must be above 0 and below 100 percent");
     }
-    return with(Parameter.CONFIDENCE, Syntax.decimal(percent));
+    return with(Parameter.CONFIDENCE, Arguments.decimal(percent));
   }
 
   /** Limits a fix's age, in whole seconds. Zero asks for one obtained after the request. */
   public Qos maxAge(Duration age) {
-    return with(Parameter.AGE, Integer.toString(Syntax.seconds("an age", age)));
+    return with(Parameter.AGE, Integer.toString(Arguments.seconds("an age", age)));
   }
 
   /** Says how long, in whole seconds, the server may wait for a fix that is good enough. */
   public Qos maxResponseTime(Duration time) {
-    return with(Parameter.RESPONSE_TIME, Integer.toString(Syntax.seconds("a wait", time)));
+    return with(Parameter.RESPONSE_TIME, Integer.toString(Arguments.seconds("a wait", time)));
   }
 
   /**
@@ -108,7 +108,7 @@ public final class Qos {
     return Duration.ofSeconds(Long.parseLong(values.getOrDefault(Parameter.RESPONSE_TIME, "0")));
   }
 
-  Part part() {
+  MimePart part() {
     String limits =
         element("horizontal", Parameter.HORIZONTAL) + element("vertical", Parameter.VERTICAL);
     String uncertainty =
@@ -123,7 +123,7 @@ public final class Qos {
             + element("maxAge", Parameter.AGE)
             + element("requiredCivic", Parameter.CIVIC)
             + "</location-qos>";
-    return new Part("application/location-qos+xml", xml.getBytes(UTF_8));
+    return new MimePart("application/location-qos+xml", xml.getBytes(UTF_8));
   }
 
   private String element(String name, Parameter parameter) {

@@ -54,7 +54,7 @@ public final class Query {
 
   /** Returns a query for one Target. */
   public static Query of(String target) {
-    return about(new Subject(Syntax.user(target), false, List.of()));
+    return about(new Subject(Arguments.user(target), false, List.of()));
   }
 
   /** Returns a query for several Targets, which travel as a list in the request (RFC 5367). */
@@ -64,15 +64,15 @@ public final class Query {
 
   /** Like {@link #ofAll(Collection)}, in a network that names its Resource List Server. */
   public static Query ofAll(Collection<String> targets, String listServer) {
-    return about(new Subject(Syntax.user(listServer), true, members(targets)));
+    return about(new Subject(Arguments.user(listServer), true, members(targets)));
   }
 
   /** Returns a query for the members of a list that the watcher has stored (RFC 4662). */
   public static Query ofList(String serviceUri) {
-    return about(new Subject(Syntax.user(serviceUri), true, List.of()));
+    return about(new Subject(Arguments.user(serviceUri), true, List.of()));
   }
 
-  /** Says when to hear of each Target. The default is every change. */
+  /** Says when to be notified about each Target. The default is every change. */
   public Query filter(Filter when) {
     return new Query(subject, Objects.requireNonNull(when), qos, rate, watcher, emergency);
   }
@@ -82,18 +82,18 @@ public final class Query {
     return new Query(subject, filter, Objects.requireNonNull(quality), rate, watcher, emergency);
   }
 
-  /** Says how often to hear. A list's members share the one rate. */
-  public Query rate(Rate pace) {
-    return new Query(subject, filter, qos, Objects.requireNonNull(pace), watcher, emergency);
+  /** Says how often to be notified. A list's members share the one rate. */
+  public Query rate(Rate limits) {
+    return new Query(subject, filter, qos, Objects.requireNonNull(limits), watcher, emergency);
   }
 
   /** Asks in another user's name than the client's, as an application server may. */
   public Query as(String user) {
-    return new Query(subject, filter, qos, rate, Syntax.user(user), emergency);
+    return new Query(subject, filter, qos, rate, Arguments.user(user), emergency);
   }
 
   /**
-   * Marks the request as an emergency (LOCSIP 5.1.2). It is served first. It passes the Target's
+   * Marks the request as an emergency (LOCSIP 5.1.2). It is served first. It bypasses the Target's
    * rules only if the operator lists this watcher as an emergency client, and that is audited.
    */
   public Query emergency() {
@@ -151,26 +151,26 @@ public final class Query {
   }
 
   /** For the first SUBSCRIBE. The server keeps what it says through refreshes. */
-  @Nullable Part body(@Nullable Part keyId) {
-    return Part.together(
+  @Nullable MimePart body(@Nullable MimePart keyId) {
+    return MimePart.together(
         Stream.of(list(), filter.part(), qos == null ? null : qos.part(), keyId)
             .filter(Objects::nonNull)
             .toList());
   }
 
-  private @Nullable Part list() {
+  private @Nullable MimePart list() {
     if (subject.members().isEmpty()) {
       return null;
     }
     String xml =
         subject.members().stream()
-            .map(member -> "<entry uri=\"" + Syntax.xml(member) + "\"/>")
+            .map(member -> "<entry uri=\"" + Arguments.xml(member) + "\"/>")
             .collect(
                 joining(
                     "",
                     "<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\"><list>",
                     "</list></resource-lists>"));
-    return new Part(
+    return new MimePart(
         "application/resource-lists+xml",
         List.of("Content-Disposition: recipient-list"),
         xml.getBytes(UTF_8));
@@ -184,6 +184,6 @@ public final class Query {
     if (targets.isEmpty()) {
       throw new IllegalArgumentException("a list needs at least one Target");
     }
-    return targets.stream().map(Syntax::user).distinct().toList();
+    return targets.stream().map(Arguments::user).distinct().toList();
   }
 }

@@ -6,7 +6,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How often a watcher wants to hear (LOCSIP 5.1.9, RFC 6446). Immutable: each method gives a
+ * How often a watcher wants to be notified (LOCSIP 5.1.9, RFC 6446). Immutable: each method gives a
  * changed copy, or throws {@link IllegalArgumentException} for an impossible value.
  *
  * <pre>{@code
@@ -33,7 +33,10 @@ public final class Rate {
     return ANY;
   }
 
-  /** Holds news back for this long after each notification, and then sends the latest state. */
+  /**
+   * Holds notifications back for this long after each notification, and then sends the latest
+   * state.
+   */
   public Rate atMostEvery(Duration interval) {
     return new Rate(checked(interval), maxInterval);
   }
@@ -67,7 +70,7 @@ public final class Rate {
 
   private static Duration checked(Duration interval) {
     // RFC 6446 writes a rate with two digits before the point.
-    if (Syntax.positive("an interval", interval).compareTo(SHORTEST) < 0) {
+    if (Arguments.positive("an interval", interval).compareTo(SHORTEST) < 0) {
       throw new IllegalArgumentException("an interval must be at least 20 ms");
     }
     return interval;

@@ -9,41 +9,41 @@ import javax.sip.header.ContactHeader;
 
 /** Keeps the client registered with its proxy (LOCSIP 8, RFC 3261 10.2). */
 final class Registration {
-  private final Agent agent;
-  private final RequestSeries call;
+  private final UserAgent agent;
+  private final RequestSeries requests;
   private final Duration expires;
-  private final RetryTimer alarm = new RetryTimer(this);
+  private final RetryTimer timer = new RetryTimer(this);
   private boolean ended;
 
-  Registration(Agent agent, Duration expires) {
+  Registration(UserAgent agent, Duration expires) {
     this.agent = agent;
     this.expires = expires;
     agent.assertIdentity(false);
-    call = new RequestSeries(agent, "REGISTER", agent.identity());
+    requests = new RequestSeries(agent, "REGISTER", agent.identity());
   }
 
   /** Gives the first answer. Whatever that is, it goes on trying until {@link #end}. */
-  CompletableFuture<Answer> register() {
+  CompletableFuture<RequestResult> register() {
     return send(expires).thenApply(this::answered);
   }
 
   synchronized void abandon() {
     ended = true;
-    alarm.cancel();
+    timer.cancel();
   }
 
-  CompletableFuture<Answer> end() {
+  CompletableFuture<RequestResult> end() {
     abandon();
     return send(Duration.ZERO);
   }
 
-  private synchronized Answer answered(Answer answer) {
+  private synchronized RequestResult answered(RequestResult answer) {
     if (answer.isOk()) {
-      agent.assertIdentity(!call.wasChallenged());
+      agent.assertIdentity(!requests.wasChallenged());
       agent.follow(answer.headers("Service-Route"));
     }
     if (!ended) {
-      alarm.set(pauseAfter(answer), this::again);
+      timer.set(pauseAfter(answer), this::again);
     }
     return answer;
   }
@@ -52,15 +52,15 @@ final class Registration {
     var unused = register();
   }
 
-  /** After a refusal, such as of the password, haste could lock the account. */
-  private Duration pauseAfter(Answer answer) {
+  /** After a refusal, such as of the password, a quick retry could lock the account. */
+  private Duration pauseAfter(RequestResult answer) {
     return answer.isTemporary()
-        ? alarm.backOff(answer.seconds("Retry-After").orElse(Duration.ZERO))
+        ? timer.backOff(answer.seconds("Retry-After").orElse(Duration.ZERO))
         : RetryTimer.refreshOf(granted(answer));
   }
 
   /** The 200 lists every device of the user's. */
-  private Duration granted(Answer answer) {
+  private Duration granted(RequestResult answer) {
     SIPMessage response = answer.message();
     Iterator<?> contacts =
         response == null ? List.of().iterator() : response.getHeaders(ContactHeader.NAME);
@@ -75,14 +75,14 @@ final class Registration {
         return Duration.ofSeconds(contact.getExpires());
       }
     }
-    return answer.seconds("Expires").orElse(call.expires(expires));
+    return answer.seconds("Expires").orElse(requests.expires(expires));
   }
 
-  private CompletableFuture<Answer> send(Duration time) {
+  private CompletableFuture<RequestResult> send(Duration time) {
     String user = agent.identity();
     String domain = "sip:" + user.substring(user.lastIndexOf('@') + 1).replaceFirst(";.*", "");
     List<String> headers = List.of(agent.contact(), "Supported: path");
-    return call.send(
+    return requests.send(
         new RequestSeries.Draft(domain, "<" + user + ">", agent.firstHop(), time, headers, null));
   }
 }

@@ -30,9 +30,9 @@ final class RequestSeries {
       List<String> routes,
       Duration expires,
       List<String> headers,
-      @Nullable Part body) {}
+      @Nullable MimePart body) {}
 
-  private final Agent agent;
+  private final UserAgent agent;
   private final String method;
   private final String sender;
   private final String id = UUID.randomUUID().toString();
@@ -41,7 +41,7 @@ final class RequestSeries {
   private long sequence;
   private Duration minExpires = Duration.ZERO;
 
-  RequestSeries(Agent agent, String method, String sender) {
+  RequestSeries(UserAgent agent, String method, String sender) {
     this.agent = agent;
     this.method = method;
     this.sender = sender;
@@ -64,27 +64,27 @@ final class RequestSeries {
     return !digests.isEmpty();
   }
 
-  /** What is really asked for: more than is wished, once the server has wanted more. */
-  synchronized Duration expires(Duration wished) {
-    return wished.isZero() || wished.compareTo(minExpires) > 0 ? wished : minExpires;
+  /** What is really asked for: at least the server's Min-Expires, after a 423. */
+  synchronized Duration expires(Duration requested) {
+    return requested.isZero() || requested.compareTo(minExpires) > 0 ? requested : minExpires;
   }
 
   /** Never waits, and never fails. */
-  CompletableFuture<Answer> send(Draft draft) {
+  CompletableFuture<RequestResult> send(Draft draft) {
     return new Exchange(draft).attempt();
   }
 
   private final class Exchange {
     private final Draft draft;
     private final Set<String> challenged = new HashSet<>();
-    private Duration patience = agent.timeout();
+    private Duration retryBudget = agent.timeout();
     private int attempts;
 
     Exchange(Draft draft) {
       this.draft = draft;
     }
 
-    CompletableFuture<Answer> attempt() {
+    CompletableFuture<RequestResult> attempt() {
       byte[] body = draft.body() == null ? new byte[0] : draft.body().content();
       return agent
           .endpoint()
@@ -92,33 +92,33 @@ final class RequestSeries {
           .thenCompose(
               answer ->
                   pauseAfter(answer)
-                      .map(pause -> Agent.after(pause).thenCompose(unused -> attempt()))
+                      .map(pause -> UserAgent.after(pause).thenCompose(unused -> attempt()))
                       .orElseGet(() -> CompletableFuture.completedFuture(answer)));
     }
 
     /** Empty if the answer is final. */
-    private Optional<Duration> pauseAfter(Answer answer) {
+    private Optional<Duration> pauseAfter(RequestResult answer) {
       synchronized (RequestSeries.this) {
         if (++attempts == MAX_ATTEMPTS) {
           return Optional.empty();
         } else if (answer.status() == 503) {
           Optional<Duration> pause = answer.seconds("Retry-After");
-          patience = patience.minus(pause.orElse(Duration.ZERO));
-          return pause.filter(unused -> !patience.isNegative());
+          retryBudget = retryBudget.minus(pause.orElse(Duration.ZERO));
+          return pause.filter(unused -> !retryBudget.isNegative());
         }
         boolean again = answer.status() == 423 ? lengthen(answer) : authorize(answer);
         return again ? Optional.of(Duration.ZERO) : Optional.empty();
       }
     }
 
-    private boolean lengthen(Answer answer) {
+    private boolean lengthen(RequestResult answer) {
       Duration asked = expires(draft.expires());
       minExpires = answer.seconds("Min-Expires").orElse(minExpires);
       return expires(draft.expires()).compareTo(asked) > 0;
     }
 
     /** A wrong password is tried once, since more could lock the account. */
-    private boolean authorize(Answer answer) {
+    private boolean authorize(RequestResult answer) {
       Optional<Digest> next =
           agent
               .login()
@@ -144,7 +144,7 @@ final class RequestSeries {
       }
       synchronized (RequestSeries.this) {
         lines.add("CSeq: " + ++sequence + " " + method);
-        lines.add("Expires: " + Syntax.seconds("Expires", expires(draft.expires())));
+        lines.add("Expires: " + Arguments.seconds("Expires", expires(draft.expires())));
         digests.values().forEach(digest -> lines.add(digest.header(method, draft.uri())));
       }
       lines.addAll(draft.headers());

@@ -5,10 +5,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import org.locsip.loadcontrol.Backoff;
 
-/** The next thing that its owner will do unasked. It rings with the owner's lock held. */
+/**
+ * Its owner's one scheduled task: a refresh or a retry. The task runs with the owner's lock held.
+ */
 final class RetryTimer {
   private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), Duration.ofSeconds(30));
-  private static final Duration CALM = Duration.ofMinutes(2);
+  private static final Duration FAILURE_RESET = Duration.ofMinutes(2);
 
   private final Object owner;
   private CompletableFuture<Boolean> timer = CompletableFuture.completedFuture(false);
@@ -33,7 +35,7 @@ final class RetryTimer {
                 }
               }
             });
-    Agent.completeAfter(mine, delay);
+    UserAgent.completeAfter(mine, delay);
   }
 
   void cancel() {
@@ -42,12 +44,12 @@ final class RetryTimer {
   }
 
   /**
-   * The pause after one more failure: none at first, then doubling from a second. It is spread, so
+   * The pause after one more failure: none at first, then doubling from a second. It has jitter, so
    * that the clients of a server that has restarted do not all come at once.
    */
   Duration backOff() {
     long now = System.nanoTime();
-    failures = now - lastFailure > CALM.toNanos() ? 0 : failures;
+    failures = now - lastFailure > FAILURE_RESET.toNanos() ? 0 : failures;
     lastFailure = now;
     int earlier = failures++;
     long millis = earlier == 0 ? 0 : BACKOFF.delay(earlier - 1).toMillis();

@@ -20,6 +20,10 @@ import org.locsip.location.Fix;
 /**
  * The subscriber of RFC 6665 4.1. It keeps one subscription alive, through as many dialogs as that
  * takes.
+ *
+ * <p>It has at most one dialog, one request in flight and one timer, all guarded by its lock. A
+ * temporary failure gives {@link Interrupted}, a retry with back-off, and {@link Resumed}; a final
+ * one gives {@link Ended}, which is the last event. NOTIFYs are processed in CSeq order, each once.
  */
 final class Subscriber {
   /** RFC 6665 4.1.3: after these, subscribing again is of no use. */
@@ -27,28 +31,28 @@ final class Subscriber {
 
   private static final Duration RECONNECT_PAUSE = Duration.ofSeconds(1);
 
-  private final Agent agent;
+  private final UserAgent agent;
   private final Query query;
   private final Duration expires;
   private final Consumer<LocationEvent> listener;
-  private final @Nullable EventQueue backlog;
-  private final @Nullable Part keyId;
-  private final NotifyReader inbox;
+  private final @Nullable EventQueue eventQueue;
+  private final @Nullable MimePart keyId;
+  private final NotifyReader reader;
   private final Object reading = new Object();
-  private final RetryTimer alarm = new RetryTimer(this);
-  private final CompletableFuture<Answer> firstAnswer = new CompletableFuture<>();
+  private final RetryTimer timer = new RetryTimer(this);
+  private final CompletableFuture<RequestResult> firstAnswer = new CompletableFuture<>();
 
   /** Null between two dialogs, and at the end. */
-  private @Nullable Dialog dialog;
+  private @Nullable SubscriberDialog dialog;
 
   private boolean requesting;
   private boolean interrupted;
   private int outOfOrder;
 
-  /** The last NOTIFY was turned away, so the server may have given up. */
-  private boolean turnedAway;
+  /** The last NOTIFY was rejected, so the server may have given up. */
+  private boolean lastNotifyRejected;
 
-  private boolean awaitsRoom;
+  private boolean awaitsQueueSpace;
 
   /** On the scale of {@link System#nanoTime}. */
   private long refreshAt;
@@ -60,55 +64,55 @@ final class Subscriber {
    *
    * @param expires zero for a one-time fetch, which is never repeated
    * @param listener must not block
-   * @param backlog where the listener puts its events, if anywhere. While that is full, the server
-   *     is asked to wait
+   * @param eventQueue where the listener puts its events, if anywhere. While that is full, the
+   *     server is asked to wait
    */
   Subscriber(
-      Agent agent,
-      Documents documents,
+      UserAgent agent,
+      LocationDocumentReader documents,
       Query query,
       Duration expires,
       Consumer<LocationEvent> listener,
-      @Nullable EventQueue backlog) {
+      @Nullable EventQueue eventQueue) {
     this.agent = agent;
     this.query = query;
     this.expires = expires;
     this.listener = listener;
-    this.backlog = backlog;
+    this.eventQueue = eventQueue;
     keyId = documents.keyId();
-    inbox = new NotifyReader(documents, query.uri(agent.identity()), listener);
+    reader = new NotifyReader(documents, query.uri(agent.identity()), listener);
   }
 
   /** Gives the first answer. If that is a refusal, nothing follows. */
-  synchronized CompletableFuture<Answer> start() {
+  synchronized CompletableFuture<RequestResult> start() {
     subscribe();
     return firstAnswer;
   }
 
   synchronized Map<String, Fix> locations() {
-    return inbox.locations();
+    return reader.locations();
   }
 
-  synchronized void askForState() {
-    inbox.ask();
+  synchronized void requestFullState() {
+    reader.requestFullState();
     refreshIn(Duration.ZERO);
   }
 
   synchronized CompletableFuture<?> unsubscribe() {
-    Dialog last = dialog;
+    SubscriberDialog last = dialog;
     stop();
-    // RFC 5839 6.3: the star spares the last NOTIFY.
+    // RFC 5839 6.3: the star suppresses the last NOTIFY.
     return last == null || !last.isEstablished() || expires.isZero()
         ? CompletableFuture.completedFuture(true)
         : last.refresh(Duration.ZERO, "*");
   }
 
   private void subscribe() {
-    Dialog fresh = new Dialog(agent, query, keyId);
+    SubscriberDialog fresh = new SubscriberDialog(agent, query, keyId);
     dialog = fresh;
     outOfOrder = 0;
-    turnedAway = false;
-    inbox.startAnew();
+    lastNotifyRejected = false;
+    reader.reset();
     agent
         .endpoint()
         .listenTo(
@@ -128,10 +132,10 @@ final class Subscriber {
     var unused = fresh.start(expires).thenAccept(answer -> subscribed(fresh, answer));
   }
 
-  private synchronized void subscribed(Dialog from, Answer answer) {
+  private synchronized void subscribed(SubscriberDialog from, RequestResult answer) {
     // A NOTIFY proves the subscription, even if the 200 was lost.
     boolean accepted = answer.isOk() || (answer.status() == 0 && from.isNotified());
-    boolean first = firstAnswer.complete(accepted ? new Answer(200, "", null) : answer);
+    boolean first = firstAnswer.complete(accepted ? new RequestResult(200, "", null) : answer);
     if (from != dialog) {
       return;
     }
@@ -141,20 +145,20 @@ final class Subscriber {
     } else if (first) {
       stop();
     } else if (answer.isTemporary()) {
-      lose(answer.text(), answer.seconds("Retry-After").orElse(Duration.ZERO));
+      resubscribeAfter(answer.text(), answer.seconds("Retry-After").orElse(Duration.ZERO));
     } else {
       end(answer.text());
     }
   }
 
   private void refresh() {
-    Dialog current = Objects.requireNonNull(dialog);
+    SubscriberDialog current = Objects.requireNonNull(dialog);
     requesting = true;
     var unused =
-        current.refresh(expires, inbox.condition()).thenAccept(each -> refreshed(current, each));
+        current.refresh(expires, reader.condition()).thenAccept(each -> refreshed(current, each));
   }
 
-  private synchronized void refreshed(Dialog from, Answer answer) {
+  private synchronized void refreshed(SubscriberDialog from, RequestResult answer) {
     if (from != dialog) {
       return;
     }
@@ -167,96 +171,100 @@ final class Subscriber {
       // RFC 6665 4.1.2.2: the subscription stands until it expires.
       from.answered(answer);
       interrupt(answer.text());
-      refreshIn(alarm.backOff(pause));
+      refreshIn(timer.backOff(pause));
     } else {
-      lose(answer.text(), pause);
+      resubscribeAfter(answer.text(), pause);
     }
   }
 
-  private void granted(Dialog current, Answer answer) {
+  private void granted(SubscriberDialog current, RequestResult answer) {
     current.answered(answer);
     Duration time = answer.seconds("Expires").orElse(current.asked(expires));
     expiresAt = System.nanoTime() + time.toNanos();
-    refreshIn(inbox.wantsRefresh() ? Duration.ZERO : RetryTimer.refreshOf(time));
+    refreshIn(reader.wantsRefresh() ? Duration.ZERO : RetryTimer.refreshOf(time));
   }
 
   private void refreshIn(Duration time) {
     refreshAt = System.nanoTime() + time.toNanos();
-    plan();
+    scheduleNext();
   }
 
-  private void plan() {
+  private void scheduleNext() {
     if (dialog == null || requesting || expires.isZero()) {
       return;
     }
     if (dialog.isNotified()) {
-      alarm.set(Duration.ofNanos(refreshAt - System.nanoTime()), this::refresh);
+      timer.set(Duration.ofNanos(refreshAt - System.nanoTime()), this::refresh);
     } else {
       // Timer N of RFC 6665 4.1.2.4.
-      alarm.set(agent.timeout(), () -> lose("no NOTIFY has reached this client", Duration.ZERO));
+      timer.set(
+          agent.timeout(),
+          () -> resubscribeAfter("no NOTIFY has reached this client", Duration.ZERO));
     }
   }
 
-  /** The answer leaves first, so that not even its time tells whether decryption failed. */
-  private void notified(Dialog to, SIPRequest notify, IntConsumer answer) {
+  /** The answer leaves first, so that its timing does not reveal whether decryption failed. */
+  private void notified(SubscriberDialog to, SIPRequest notify, IntConsumer answer) {
     if (!(notify.getHeader("Subscription-State") instanceof SubscriptionStateHeader state)) {
       answer.accept(400);
-    } else if (backlog != null && backlog.isFull()) {
-      turnAway(backlog);
+    } else if (eventQueue != null && eventQueue.isFull()) {
+      rejectNotify(eventQueue);
       answer.accept(503);
     } else {
       synchronized (reading) {
-        Dialog.Order order = place(to, notify);
+        SubscriberDialog.Order order = classify(to, notify);
         answer.accept(
             switch (order) {
               case FOREIGN -> 481;
               case EARLIER -> 500;
               case NEXT, REPEATED -> 200;
             });
-        if (order == Dialog.Order.NEXT) {
-          take(to, notify, state);
+        if (order == SubscriberDialog.Order.NEXT) {
+          process(to, notify, state);
         }
       }
     }
   }
 
   /** If the NOTIFYs came on that connection, only a new request gives the server another. */
-  private synchronized void reconnect(Dialog from) {
+  private synchronized void reconnect(SubscriberDialog from) {
     if (from == dialog && from.isBoundToSource() && !interrupted) {
       refreshIn(RECONNECT_PAUSE);
     }
   }
 
-  private synchronized void turnAway(EventQueue full) {
-    turnedAway = true;
-    if (!awaitsRoom) {
-      awaitsRoom = true;
-      full.execute(this::catchUp);
+  private synchronized void rejectNotify(EventQueue full) {
+    lastNotifyRejected = true;
+    if (!awaitsQueueSpace) {
+      awaitsQueueSpace = true;
+      full.execute(this::refreshIfRejected);
     }
   }
 
   /** A server that has given up says so only to a refresh. */
-  private synchronized void catchUp() {
-    awaitsRoom = false;
-    if (turnedAway) {
-      inbox.doubt();
+  private synchronized void refreshIfRejected() {
+    awaitsQueueSpace = false;
+    if (lastNotifyRejected) {
+      reader.markStale();
       refreshIn(Duration.ZERO);
     }
   }
 
-  private synchronized Dialog.Order place(Dialog to, SIPRequest notify) {
-    Dialog.Order order = to == dialog ? to.place(notify) : Dialog.Order.FOREIGN;
-    if (order == Dialog.Order.NEXT) {
+  private synchronized SubscriberDialog.Order classify(SubscriberDialog to, SIPRequest notify) {
+    SubscriberDialog.Order order =
+        to == dialog ? to.classify(notify) : SubscriberDialog.Order.FOREIGN;
+    if (order == SubscriberDialog.Order.NEXT) {
       outOfOrder = 0;
-      turnedAway = false;
-    } else if (order == Dialog.Order.EARLIER && ++outOfOrder > 1) {
+      lastNotifyRejected = false;
+    } else if (order == SubscriberDialog.Order.EARLIER && ++outOfOrder > 1) {
       // One may be a late copy. More mean that the server's count has gone back for good.
-      lose("the server's NOTIFYs are out of order", Duration.ZERO);
+      resubscribeAfter("the server's NOTIFYs are out of order", Duration.ZERO);
     }
     return order;
   }
 
-  private synchronized void take(Dialog to, SIPRequest notify, SubscriptionStateHeader state) {
+  private synchronized void process(
+      SubscriberDialog to, SIPRequest notify, SubscriptionStateHeader state) {
     if (to != dialog) {
       return;
     }
@@ -264,33 +272,33 @@ final class Subscriber {
     if (!name.equals("terminated")) {
       resume();
     }
-    inbox.take(notify, name.equals("pending"));
+    reader.process(notify, name.equals("pending"));
     if (name.equals("terminated")) {
       String reason = Optional.ofNullable(state.getReasonCode()).orElse("no reason");
       if (expires.isZero() || FINAL_REASONS.contains(reason.toLowerCase(Locale.ROOT))) {
         end(reason);
       } else {
         Duration pause = Duration.ofSeconds(Math.max(0, state.getRetryAfter()));
-        lose("the server has ended the subscription (" + reason + ")", pause);
+        resubscribeAfter("the server has ended the subscription (" + reason + ")", pause);
       }
       return;
     }
     long now = System.nanoTime();
     Duration left = Duration.ofSeconds(state.getExpires());
-    if (inbox.wantsRefresh()) {
+    if (reader.wantsRefresh()) {
       refreshAt = now;
     } else if (left.toSeconds() > 0 && expiresAt - now > left.plusSeconds(2).toNanos()) {
       // RFC 6665 4.1.3: a NOTIFY may shorten the subscription.
       expiresAt = now + left.toNanos();
       refreshAt = now + Math.min(refreshAt - now, RetryTimer.refreshOf(left).toNanos());
     }
-    plan();
+    scheduleNext();
   }
 
-  private void lose(String cause, Duration pause) {
+  private void resubscribeAfter(String cause, Duration pause) {
     leaveDialog();
     interrupt(cause);
-    alarm.set(alarm.backOff(pause), this::subscribe);
+    timer.set(timer.backOff(pause), this::subscribe);
   }
 
   private void interrupt(String cause) {
@@ -314,7 +322,7 @@ final class Subscriber {
 
   private void stop() {
     leaveDialog();
-    alarm.cancel();
+    timer.cancel();
   }
 
   /** Its further NOTIFYs get 481, which ends it on the server too. */

@@ -19,26 +19,26 @@ public final class Subscription implements AutoCloseable {
 
   /**
    * Returns the last location received of each Target that has one, as an unmodifiable copy. It may
-   * be ahead of what the listener has been told.
+   * be ahead of what the listener has received.
    */
   public Map<String, Fix> locations() {
     return subscriber.locations();
   }
 
   /**
-   * Asks for the present state, without waiting. The listener is told it even if nothing has
+   * Asks for the present state, without waiting. The listener receives it even if nothing has
    * changed, and movement is measured from there.
    */
   public void refresh() {
-    subscriber.askForState();
+    subscriber.requestFullState();
   }
 
   /**
-   * Waits until this subscription is closed, or its listener has been told that it has {@link
+   * Waits until this subscription is closed, or its listener has received {@link
    * LocationEvent.Ended}. A listener must not call it.
    */
   public void awaitEnd() throws InterruptedException {
-    Agent.await(over);
+    UserAgent.await(over);
   }
 
   /**
@@ -47,7 +47,7 @@ public final class Subscription implements AutoCloseable {
    */
   @Override
   public void close() {
-    LocationClient.linger(end());
+    LocationClient.awaitBriefly(end());
   }
 
   CompletableFuture<?> end() {

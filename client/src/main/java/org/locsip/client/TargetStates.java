@@ -16,15 +16,15 @@ import org.locsip.client.LocationEvent.Side;
 import org.locsip.location.Fix;
 
 /**
- * What a subscription knows of each Target, across its dialogs. It passes on what is news, and
- * finds crossings by comparing sides: so one that the server repeats is told once, and one that
- * happened during an outage is told after it.
+ * What a subscription knows of each Target, across its dialogs. It passes on what has changed, and
+ * finds crossings by comparing sides: so one that the server repeats is delivered once, and one
+ * that happened during an outage is delivered after it.
  */
 final class TargetStates {
   /** These may rightly come twice with one document. */
   private static final Set<String> REPEATING = Set.of("periodic", "in-range", "out-of-range");
 
-  private static final class Known {
+  private static final class TargetState {
     @Nullable LocationEvent last;
 
     /** Whether the server has said where it is, or that it cannot be seen. */
@@ -34,16 +34,16 @@ final class TargetStates {
   }
 
   private final Consumer<LocationEvent> listener;
-  private final Map<String, Known> targets = new LinkedHashMap<>();
+  private final Map<String, TargetState> targets = new LinkedHashMap<>();
 
   TargetStates(Consumer<LocationEvent> listener) {
     this.listener = listener;
   }
 
-  /** With {@code asked}, it is passed on even if it is no news. */
-  void learn(String target, LocationEvent state, boolean asked) {
-    Known known = targets.computeIfAbsent(target, unused -> new Known());
-    if (!asked && repeats(known.last, state)) {
+  /** With {@code requested}, it is passed on even if nothing has changed. */
+  void update(String target, LocationEvent state, boolean requested) {
+    TargetState known = targets.computeIfAbsent(target, unused -> new TargetState());
+    if (!requested && repeats(known.last, state)) {
       return;
     }
     known.last = state;
@@ -66,7 +66,7 @@ final class TargetStates {
 
   Map<String, Fix> locations() {
     Map<String, Fix> fixes = new LinkedHashMap<>();
-    for (Known known : targets.values()) {
+    for (TargetState known : targets.values()) {
       if (known.last instanceof Located located) {
         fixes.put(located.target(), located.fix());
       }
@@ -74,7 +74,7 @@ final class TargetStates {
     return Collections.unmodifiableMap(fixes);
   }
 
-  private void cross(Known known, Located now, String fence, Side side) {
+  private void cross(TargetState known, Located now, String fence, Side side) {
     if (side == Side.UNDECIDED) {
       return;
     }
@@ -87,16 +87,16 @@ final class TargetStates {
             && now.reasons().containsAll(List.of("enter", "exit"))
             && (before == side || (before == null && !inside));
     if (thereAndBack) {
-      tell(now, fence, !inside);
+      deliverCrossing(now, fence, !inside);
     }
     // From an undecided side, getting inside is an entry, even if a new dialog does not say so.
     boolean entersFirst = inside && (known.watched || now.reasons().contains("enter"));
     if (thereAndBack || (before == null ? entersFirst : before != side)) {
-      tell(now, fence, inside);
+      deliverCrossing(now, fence, inside);
     }
   }
 
-  private void tell(Located now, String fence, boolean entered) {
+  private void deliverCrossing(Located now, String fence, boolean entered) {
     listener.accept(
         entered
             ? new Entered(now.target(), fence, now.fix())

@@ -39,7 +39,7 @@ class BuildersTest {
 
   @Test
   void namesStayTextAndNumbersArePlain() {
-    Part part = Filter.empty().fence("\"><&", CIRCLE).part();
+    MimePart part = Filter.empty().fence("\"><&", CIRCLE).part();
     assertThat(new String(part.content(), UTF_8))
         .contains("id=\"&quot;&gt;&lt;&amp;\"", ">0.00001 -2<", ">10000000<");
   }

@@ -17,26 +17,26 @@ import org.locsip.client.ScriptedServer.Message;
 class EventQueueTest extends Scripted {
   @Test
   void aServerThatGaveUpIsFoundOutAsSoonAsThereIsRoom() throws Exception {
-    EventQueue backlog = new EventQueue(1);
+    EventQueue eventQueue = new EventQueue(1);
     CompletableFuture<Boolean> listenerReturns = new CompletableFuture<>();
     try (Endpoint endpoint =
         new Endpoint(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), false)) {
-      Agent agent = new Agent(endpoint, server.uri(), BOB, null, Duration.ofSeconds(32));
+      UserAgent agent = new UserAgent(endpoint, server.uri(), BOB, null, Duration.ofSeconds(32));
       Subscriber subscriber =
           new Subscriber(
               agent,
-              Documents.CLEAR,
+              LocationDocumentReader.CLEAR,
               Query.of(ALICE),
               Duration.ofMinutes(10),
               events::add,
-              backlog);
+              eventQueue);
       var unused = subscriber.start();
       Message first = server.next();
       server.answer(first, 200);
       tell(first, 1, 1, "subscribe");
 
-      backlog.execute(listenerReturns::join);
-      backlog.execute(() -> {});
+      eventQueue.execute(listenerReturns::join);
+      eventQueue.execute(() -> {});
       Message busy = server.answerTo(first, 2, pidf(2), ACTIVE, PIDF);
       assertThat(busy.line()).contains(" 503 ");
       assertThat(busy.header("Retry-After")).isEqualTo("10");
@@ -54,7 +54,7 @@ class EventQueueTest extends Scripted {
       var unusedEnd = subscriber.unsubscribe();
     } finally {
       listenerReturns.complete(true);
-      backlog.close();
+      eventQueue.close();
     }
   }
 }

@@ -23,8 +23,8 @@ class ListTest extends Scripted {
     assertThat(subscribe.header("Content-Disposition")).isEqualTo("recipient-list");
     assertThat(subscribe.body()).contains("\"sip:a&amp;b@example.com\"", "\"tel:+15550100\"");
     subscription.close();
-    Message farewell = server.next();
-    assertThat(farewell.header("Require") + farewell.body()).isEmpty();
+    Message request = server.next();
+    assertThat(request.header("Require") + request.body()).isEmpty();
   }
 
   @Test

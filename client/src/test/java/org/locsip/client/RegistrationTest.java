@@ -42,10 +42,9 @@ class RegistrationTest extends Scripted {
               return true;
             });
     assertThat(server.next().line()).startsWith("SUBSCRIBE");
-    Message farewell = server.next();
-    assertThat(farewell.header("CSeq") + " " + farewell.header("Expires"))
-        .isEqualTo("4 REGISTER 0");
-    server.answer(farewell, 200);
+    Message request = server.next();
+    assertThat(request.header("CSeq") + " " + request.header("Expires")).isEqualTo("4 REGISTER 0");
+    server.answer(request, 200);
     closed.get();
   }
 

@@ -50,9 +50,9 @@ class SubscriptionTest extends Scripted {
     expect("Located 1");
     server.answer(subscribe, 200, "Record-Route: <sip:second.invalid;lr>");
     started.get().close();
-    Message farewell = server.next();
-    assertThat(farewell.header("Route")).isEqualTo(route);
-    assertThat(farewell.header("Expires")).isEqualTo("0");
+    Message request = server.next();
+    assertThat(request.header("Route")).isEqualTo(route);
+    assertThat(request.header("Expires")).isEqualTo("0");
     assertThat(server.notify(subscribe, 2, pidf(2), ACTIVE, PIDF)).isEqualTo(481);
   }
 
@@ -180,7 +180,7 @@ class SubscriptionTest extends Scripted {
   }
 
   @Test
-  void after481ItSubscribesAnewAndTellsTheCrossingThatItMissed() throws Exception {
+  void after481ItResubscribesAndReportsTheCrossingThatItMissed() throws Exception {
     Message first = watch(QUERY);
     tell(first, 1, 1, "subscribe;home=inside");
     subscription.refresh();
@@ -276,7 +276,7 @@ class SubscriptionTest extends Scripted {
   }
 
   @Test
-  void aFaultyDocumentSpoilsNothingElse() throws Exception {
+  void aFaultyDocumentAffectsNothingElse() throws Exception {
     Message subscribe = watch(QUERY);
     assertThat(server.notify(subscribe, 1, "<presence", ACTIVE, PIDF)).isEqualTo(200);
     server.notify(subscribe, 2, "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>", ACTIVE, PIDF);

@@ -28,9 +28,9 @@ class TargetStatesTest {
       })
   void crossingsFollowTheSides(String notifies, String crossings) {
     List<LocationEvent> events = new ArrayList<>();
-    TargetStates roster = new TargetStates(events::add);
+    TargetStates states = new TargetStates(events::add);
     for (String why : notifies.split(" ")) {
-      roster.learn("t", LocsipReason.located("t", ScriptedServer.fix(events.size()), why), false);
+      states.update("t", LocsipReason.located("t", ScriptedServer.fix(events.size()), why), false);
     }
     events.removeIf(LocationEvent.Located.class::isInstance);
     assertThat(String.join(",", events.stream().map(Scripted::summary).toList()))
@@ -40,11 +40,11 @@ class TargetStatesTest {
   @Test
   void insideAfterAnOutageIsAnEntryIfItWasUnknownButNotIfItWasPending() {
     List<LocationEvent> events = new ArrayList<>();
-    TargetStates roster = new TargetStates(events::add);
-    roster.learn("unknown", new LocationEvent.Unknown("unknown"), false);
-    roster.learn("pending", new LocationEvent.Pending("pending"), false);
+    TargetStates states = new TargetStates(events::add);
+    states.update("unknown", new LocationEvent.Unknown("unknown"), false);
+    states.update("pending", new LocationEvent.Pending("pending"), false);
     for (String target : List.of("unknown", "pending")) {
-      roster.learn(
+      states.update(
           target, LocsipReason.located(target, ScriptedServer.fix(1), "subscribe;a=inside"), false);
     }
     assertThat(events)
@@ -54,11 +54,11 @@ class TargetStatesTest {
 
   @ParameterizedTest
   @CsvSource({"subscribe, 1", "moved, 1", "periodic, 2", "in-range, 2", "'', 2"})
-  void theSameFixIsNewsOnlyForSomeReasons(String why, int told) {
+  void theSameFixIsDeliveredAgainOnlyForSomeReasons(String why, int told) {
     List<LocationEvent> events = new ArrayList<>();
-    TargetStates roster = new TargetStates(events::add);
-    roster.learn("t", LocsipReason.located("t", ScriptedServer.fix(1), why), false);
-    roster.learn("t", LocsipReason.located("t", ScriptedServer.fix(1), why), false);
+    TargetStates states = new TargetStates(events::add);
+    states.update("t", LocsipReason.located("t", ScriptedServer.fix(1), why), false);
+    states.update("t", LocsipReason.located("t", ScriptedServer.fix(1), why), false);
     assertThat(events).hasSize(told);
   }
 }

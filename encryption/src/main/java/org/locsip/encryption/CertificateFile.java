@@ -24,7 +24,7 @@ final class CertificateFile {
   private CertificateFile() {}
 
   /**
-   * Empty for a file that is plainly something else, or that holds only authorities.
+   * Empty for a file that is plainly something else, or that holds only CA certificates.
    *
    * @throws IOException if it may be meant to list a watcher, who would otherwise get clear text
    */
@@ -41,7 +41,7 @@ final class CertificateFile {
         WatcherCertificate read = WatcherCertificate.of(certificate, users);
         if (!read.watchers().isEmpty()) {
           found.add(read);
-        } else if (!isAuthority(certificate, all)) {
+        } else if (!isCa(certificate, all)) {
           throw pem.fault("holds a certificate with no sip or tel URI in its subjectAltName");
         }
       }
@@ -68,7 +68,7 @@ final class CertificateFile {
   }
 
   /** Being marked as a CA is not enough: {@code openssl req -x509} marks every certificate so. */
-  private static boolean isAuthority(X509Certificate certificate, List<X509Certificate> chain) {
+  private static boolean isCa(X509Certificate certificate, List<X509Certificate> chain) {
     boolean[] usage = certificate.getKeyUsage();
     return (usage != null && usage[KEY_CERT_SIGN])
         || chain.stream()

@@ -46,7 +46,7 @@ public final class CertificateFolder {
    * @param version changes when the file does
    * @param certificates null if it has never been read
    */
-  private record Known(
+  private record FileState(
       List<Object> version,
       @Nullable List<WatcherCertificate> certificates,
       @Nullable String fault) {}
@@ -56,7 +56,7 @@ public final class CertificateFolder {
 
   private final Path folder;
   private final Users users;
-  private Map<Path, Known> files = Map.of();
+  private Map<Path, FileState> files = Map.of();
   private volatile Contents contents = new Contents(Map.of(), List.of(), true);
 
   /**
@@ -132,7 +132,7 @@ public final class CertificateFolder {
   }
 
   private void scan(Instant now) {
-    Map<Path, Known> found = new TreeMap<>();
+    Map<Path, FileState> found = new TreeMap<>();
     List<String> faults = new ArrayList<>();
     boolean complete = true;
     try {
@@ -141,14 +141,14 @@ public final class CertificateFolder {
       Object where = e instanceof FileSystemException inside ? inside.getFile() : folder;
       found.putAll(files);
       faults.add(where + " is not a folder that can be read");
-      // Nobody adds to a folder that is gone, but one that we may not enter can hold anything.
+      // A missing folder lists no new watcher, but an unreadable one may list any.
       complete = Files.notExists(folder);
     }
     if (found.equals(files) && faults.isEmpty() && contents.faults().isEmpty()) {
       return;
     }
     Map<UserId, List<WatcherCertificate>> byWatcher = new HashMap<>();
-    for (Known known : found.values()) {
+    for (FileState known : found.values()) {
       if (known.fault() != null) {
         faults.add(known.fault());
       }
@@ -166,9 +166,11 @@ public final class CertificateFolder {
     contents = new Contents(byWatcher, List.copyOf(faults), complete);
   }
 
-  /** A faulty file is tried each time, since mending its permissions changes no version. */
-  private Known read(Path file, List<Object> version, Instant now) {
-    Known earlier = files.get(file);
+  /**
+   * A faulty file is tried each time, since a change of permissions does not change its version.
+   */
+  private FileState read(Path file, List<Object> version, Instant now) {
+    FileState earlier = files.get(file);
     if (earlier != null && earlier.fault() == null && earlier.version().equals(version)) {
       return earlier;
     }
@@ -176,12 +178,12 @@ public final class CertificateFolder {
     try {
       List<WatcherCertificate> certificates = CertificateFile.read(file, users);
       if (certificates.isEmpty() && held != null && !held.isEmpty()) {
-        return new Known(version, held, file + " no longer holds a watcher's certificate");
+        return new FileState(version, held, file + " no longer holds a watcher's certificate");
       }
       report(file, certificates, now);
-      return new Known(version, certificates, null);
+      return new FileState(version, certificates, null);
     } catch (IOException e) {
-      return new Known(version, held, e.getMessage());
+      return new FileState(version, held, e.getMessage());
     }
   }
 

@@ -71,12 +71,12 @@ public final class Decryptor {
           locationInfo.insertBefore(element, data);
         }
         locationInfo.removeChild(data);
-        String told = Envelope.unpack(locationInfo);
-        reason = reason == null ? told : reason;
+        String found = Envelope.unpack(locationInfo);
+        reason = reason == null ? found : reason;
       }
       return new Decrypted(CanonicalXml.write(presence), reason, true);
     } catch (XMLEncryptionException | InvalidDocumentException | RuntimeException e) {
-      // One answer and no cause: which step failed is what a padding oracle tells.
+      // One answer and no cause: which step failed is what a padding oracle needs.
       throw new InvalidDocumentException("the location is damaged, or encrypted for another key");
     }
   }

@@ -44,7 +44,7 @@ public final class EncryptedWatchers {
   private volatile Set<UserId> all;
   private volatile @Nullable String fault;
 
-  /** Those whom the file has yet to get, as on a full disk. */
+  /** Identities that are not in the file yet, as on a full disk. */
   private final Set<UserId> unsaved = new HashSet<>();
 
   private Set<UserId> deleted = Set.of();

@@ -98,8 +98,9 @@ public final class Encryptor {
   }
 
   /**
-   * Encrypts once for nobody. Loading Santuario and the ciphers would otherwise hold up the first
-   * watcher's thread, and a Java without these algorithms would be noticed only then.
+   * Warms up, by encrypting once with a dummy key. Loading Santuario and the ciphers would
+   * otherwise hold up the first watcher's thread, and a Java without these algorithms would be
+   * noticed only then.
    */
   public static void prepare(Suite suite) {
     try {

@@ -17,7 +17,7 @@ import org.w3c.dom.Node;
 /**
  * Divides a location document into what stays in the clear and what is encrypted.
  *
- * <p>LOCSIP 6.2.6.3 has room for cipher text only in {@code location-info}. Whatever else tells of
+ * <p>LOCSIP 6.2.6.3 has room for cipher text only in {@code location-info}. Whatever else describes
  * the location therefore moves there, into a last child named {@code details}, which a watcher that
  * does not know it skips like any extension. The clear part is built anew from the entity, the
  * basic usage rules and the timestamp, so that nothing stays outside by oversight.
@@ -133,7 +133,10 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
     return detail;
   }
 
-  /** Spaces fill it to a power of two, since the exact length would tell one place from another. */
+  /**
+   * Spaces fill it to a power of two, since the exact length would distinguish one place from
+   * another.
+   */
   private static byte[] padded(List<Element> elements) {
     ByteArrayOutputStream out = new ByteArrayOutputStream(LEAST_SIZE);
     elements.forEach(element -> CanonicalXml.write(element, out));

@@ -80,7 +80,7 @@ class EncryptorTest {
   }
 
   @Test
-  void theLengthTellsNeitherThePlaceNorItsKindNorTheReason() throws Exception {
+  void theLengthRevealsNeitherThePlaceNorItsKindNorTheReason() throws Exception {
     String address = "<ca:civicAddress><ca:A3>Llanfairpwllgwyngyll</ca:A3></ca:civicAddress>";
     String moving =
         point("-33.856784 151.215297") + "<dyn:Dynamic><dyn:speed>9</dyn:speed></dyn:Dynamic>";

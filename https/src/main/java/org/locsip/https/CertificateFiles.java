@@ -50,7 +50,7 @@ final class CertificateFiles {
   /**
    * Reads the files once they have changed and then stayed the same since the last call, since a
    * renewal writes them one after the other. A refused pair is tried at each call: new permissions
-   * or the passing of time can mend it without a change to the files.
+   * or the passing of time can make it usable without a change to the files.
    */
   void poll(Instant now) {
     List<Object> version = version();
@@ -72,7 +72,7 @@ final class CertificateFiles {
       expiryLogged = false;
       logPairInService();
     } catch (IOException | RuntimeException e) {
-      // An unchecked exception from a parser would otherwise end the polling without a word.
+      // An unchecked exception from a parser would otherwise end the polling silently.
       String fault = String.valueOf(e.getMessage());
       if (!fault.equals(faultLogged)) {
         faultLogged = fault;

@@ -1,5 +1,6 @@
 package org.locsip.location;
 
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -35,5 +36,17 @@ public record CivicAddress(
 
   public boolean isEmpty() {
     return elements.isEmpty() && extensions.isEmpty();
+  }
+
+  /**
+   * Every value by name, in the schema's order, and then the extensions as {@code {namespace}name}.
+   */
+  public Map<String, String> valuesByName() {
+    Map<String, String> values = new LinkedHashMap<>();
+    ELEMENT_NAMES.stream()
+        .filter(elements::containsKey)
+        .forEach(name -> values.put(name, elements.get(name)));
+    extensions.forEach(e -> values.put("{" + e.namespace() + "}" + e.name(), e.value()));
+    return values;
   }
 }

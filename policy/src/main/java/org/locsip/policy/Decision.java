@@ -9,12 +9,16 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 
 /**
- * What a Target's rules say about one watcher. Every subscription keeps one, so it only points into
- * the rules.
+ * What a Target's rules say about one watcher: whether they may subscribe, and what they see of
+ * each fix.
+ *
+ * <p>Admission never depends on the location, so a refusal reveals nothing about it. A decision is
+ * immutable, and holds until {@link #validUntil} or a change of the rules. Every subscription keeps
+ * one, so it refers to the rules and does not copy them.
  */
 public final class Decision {
 
-  /** For an emergency client, who passes the rules. */
+  /** For an emergency client, who bypasses the rules. */
   public static final Decision EMERGENCY = byDefault(true, null);
 
   /** For the Target itself, which may always see its own location. */
@@ -135,7 +139,7 @@ public final class Decision {
 
   /** What it grants, as text that changes when that does, and is the same in every process. */
   public String describeGrants() {
-    List<String> conditional = dependingOnFix.stream().map(GrantText::of).sorted().toList();
+    List<String> conditional = dependingOnFix.stream().map(StableGrantText::of).sorted().toList();
     List<String> upTo = limits.stream().map(Decision::describeGrants).toList();
     return forEveryFix + " and " + conditional + " up to " + upTo;
   }

@@ -35,7 +35,7 @@ public record Grant(
     if (unrestricted) {
       return usage.equals(UsageChanges.NONE) ? fix : whole(fix);
     }
-    // A restricted view is built from what it may hold, so whatever a fix gains later stays out.
+    // A restricted view is built from what it may hold, so a new field of Fix cannot leak.
     Shape shape = radiusMetres == null ? null : obscurer.obscure(fix, radiusMetres);
     CivicAddress address = fix.civic() == null ? null : civic.reduce(fix.civic());
     if (shape == null && address == null) {

@@ -8,8 +8,8 @@ import org.locsip.location.shape.Position;
  *
  * <p>Rows are counted from 25 degrees north and columns from Greenwich. Away from the equator the
  * columns are spaced anew, at a row, whenever cells have narrowed by a factor of 1.4. No cell is
- * ever cut short, since a sliver would tell where the Target is. The arithmetic is strict, so that
- * every node of a cluster finds the same landmarks.
+ * ever cut short, since a sliver would reveal where the Target is. The arithmetic is strict, so
+ * that every node of a cluster finds the same landmarks.
  */
 final class LandmarkGrid {
   private static final double ORIGIN_LATITUDE = 25;
@@ -91,7 +91,7 @@ final class LandmarkGrid {
     return new Span(Math.min(near, far), Math.max(near, far));
   }
 
-  /** One spelling for each landmark, or its digits would tell from which side it was reached. */
+  /** One spelling for each landmark, or its digits would reveal from which side it was reached. */
   private static Position landmark(double latitude, double longitude) {
     double north = toCentimetre(latitude);
     double east = toCentimetre(longitude);

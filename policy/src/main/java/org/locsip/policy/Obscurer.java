@@ -19,8 +19,8 @@ import org.locsip.location.shape.Shape;
 
 /**
  * Hides one Target in circles around the landmarks of a grid (RFC 6772 6.5.2). Nothing is left to
- * chance, so every watcher of one radius sees the same circle, and asking again tells nothing new.
- * Not thread-safe. It follows the Target, so give it fixes in their order.
+ * chance, so every watcher of one radius sees the same circle, and asking again reveals nothing
+ * new. Not thread-safe. It follows the Target, so give it fixes in their order.
  */
 public final class Obscurer {
 
@@ -91,7 +91,7 @@ public final class Obscurer {
     if (previous != null && offered.contains(previous)) {
       return previous;
     }
-    Position chosen = offered.get(offered.size() == 1 ? 0 : coin(cell.southWest(), radius));
+    Position chosen = offered.get(offered.size() == 1 ? 0 : keyedBit(cell.southWest(), radius));
     Map<Integer, Position> remembered = new HashMap<>(landmarks);
     if (previous == null && remembered.size() >= MAX_REMEMBERED) {
       remembered.keySet().stream().max(Integer::compare).ifPresent(remembered::remove);
@@ -102,7 +102,7 @@ public final class Obscurer {
   }
 
   /** 0 or 1: always the same for this Target and cell, and unknown to whoever lacks the key. */
-  private int coin(Position cell, int radius) {
+  private int keyedBit(Position cell, int radius) {
     try {
       Mac mac = Mac.getInstance(HASH);
       mac.init(key);

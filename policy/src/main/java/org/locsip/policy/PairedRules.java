@@ -11,7 +11,7 @@ import java.time.Instant;
  */
 public record PairedRules(Rules own, Rules alias) {
 
-  /** Whether the URI follows its alias's rules. */
+  /** Whether the URI borrows, that is follows, its alias's rules. */
   public boolean borrows() {
     return !own.hasOwnRules() && alias.hasOwnRules();
   }

@@ -7,7 +7,7 @@ import org.locsip.location.Fix;
 /** One rule of a loc-rules document (LOCSIP C.1.1). All of its conditions must hold. */
 record Rule(
     String id,
-    Audience audience,
+    IdentityCondition identityCondition,
     List<Validity> validities,
     List<LocationCondition> locationConditions,
     Handling handling,

@@ -41,8 +41,8 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
     } else if (!actions.overrides.isEmpty()) {
       strictness.violatesConstraint("override needs the sub-handling block");
     }
-    Audience audience =
-        new AudienceReader(users, strictness).read(conditions, handling == Handling.ALLOW);
+    IdentityCondition identityCondition =
+        new IdentityConditionReader(users, strictness).read(conditions, handling == Handling.ALLOW);
     List<Validity> validities = new ArrayList<>();
     for (RulesetXml.Times times : conditions.validities) {
       validities.add(validity(times.bounds));
@@ -57,7 +57,8 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
     Grant grant = new GrantReader(strictness).read(transformations);
 
     return conditions.extensions.isEmpty() && conditions.spheres.isEmpty()
-        ? Optional.of(new Rule(rule.id.strip(), audience, validities, places, handling, grant))
+        ? Optional.of(
+            new Rule(rule.id.strip(), identityCondition, validities, places, handling, grant))
         : Optional.empty();
   }
 

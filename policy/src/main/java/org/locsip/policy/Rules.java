@@ -15,10 +15,20 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.policy.Audience.Rank;
+import org.locsip.policy.IdentityCondition.Rank;
 import org.locsip.policy.Rule.Handling;
 
-/** A Target's location rules (LOCSIP 5.2.1.1 and Appendix C), as an immutable value. */
+/**
+ * A Target's location rules (LOCSIP 5.2.1.1 and Appendix C), as an immutable value.
+ *
+ * <p>{@link #decide} takes the rules that match a watcher. An {@code override} block refuses at
+ * once. Otherwise only the rules of the first {@link Rank} that has any decide admission, and among
+ * those {@code allow} beats {@code block}. With no matching rule, the operator's default policy
+ * holds.
+ *
+ * <p>Faults never widen access. A document that cannot be understood refuses everybody, and with a
+ * list that does not resolve, a watcher gets the least of what they would get on or off that list.
+ */
 public final class Rules {
 
   /**
@@ -91,7 +101,7 @@ public final class Rules {
     return ownRules;
   }
 
-  /** Whether a fault hides whom the document blocks. The Target's other URI then suffers too. */
+  /** Whether a fault hides whom the document blocks. That affects the Target's other URI too. */
   public boolean blocksAreUnknown() {
     return state == State.UNKNOWN || lists.unresolved().stream().anyMatch(Rule::blocks);
   }
@@ -232,13 +242,14 @@ public final class Rules {
     if (!allow(applicable)) {
       return Decision.refusedBy(applicable, validUntil);
     }
-    Rank rank = applicable.get(0).audience().rank();
+    Rank rank = applicable.get(0).identityCondition().rank();
     List<Rule> granting =
         addressed.stream()
             .filter(rule -> !rule.blocks() && rule.inForceAt(now))
             .filter(
                 rule ->
-                    rule.audience().rank() == rank || rule.audience() instanceof Audience.Anybody)
+                    rule.identityCondition().rank() == rank
+                        || rule.identityCondition() instanceof IdentityCondition.Anybody)
             .toList();
     return Decision.admittedBy(granting, validUntil);
   }
@@ -252,7 +263,7 @@ public final class Rules {
 
   private List<Rule> about(Set<UserId> identities) {
     return rules.stream()
-        .filter(rule -> rule.audience().includes(identities, lists.members()))
+        .filter(rule -> rule.identityCondition().includes(identities, lists.members()))
         .toList();
   }
 
@@ -261,12 +272,12 @@ public final class Rules {
     boolean named = relevant.stream().anyMatch(rule -> namesWatchers(rule) && rule.inForceAt(now));
     return relevant.stream()
         .filter(rule -> rule.overrides() && rule.inForceAt(now))
-        .filter(rule -> !(named && rule.audience() instanceof Audience.Others))
+        .filter(rule -> !(named && rule.identityCondition() instanceof IdentityCondition.Others))
         .toList();
   }
 
   private static boolean blocksByName(Rule rule) {
-    return rule.blocks() && rule.audience().isByName();
+    return rule.blocks() && rule.identityCondition().isByName();
   }
 
   /** Of the rules in force, those of the first rank that has any. */
@@ -274,10 +285,10 @@ public final class Rules {
     List<Rule> inForce = addressed.stream().filter(rule -> rule.inForceAt(now)).toList();
     Rank first =
         inForce.stream()
-            .map(rule -> rule.audience().rank())
+            .map(rule -> rule.identityCondition().rank())
             .min(Comparator.naturalOrder())
             .orElse(Rank.OTHER_IDENTITY);
-    return inForce.stream().filter(rule -> rule.audience().rank() == first).toList();
+    return inForce.stream().filter(rule -> rule.identityCondition().rank() == first).toList();
   }
 
   private static boolean allow(List<Rule> applicable) {
@@ -285,7 +296,8 @@ public final class Rules {
   }
 
   private static boolean namesWatchers(Rule rule) {
-    return rule.audience() instanceof Audience.Named || rule.audience() instanceof Audience.Listed;
+    return rule.identityCondition() instanceof IdentityCondition.Named
+        || rule.identityCondition() instanceof IdentityCondition.Listed;
   }
 
   private static @Nullable Instant nextChange(List<Rule> relevant, Instant now) {
@@ -297,7 +309,7 @@ public final class Rules {
   }
 
   private static Stream<String> anchorsOf(Rule rule) {
-    return rule.audience() instanceof Audience.Listed listed
+    return rule.identityCondition() instanceof IdentityCondition.Listed listed
         ? listed.anchors().stream()
         : Stream.empty();
   }

@@ -102,7 +102,7 @@ final class RulesGrammar extends StreamReaderDelegate {
   }
 
   /**
-   * Throws the first violation. It waits until the end, since malformed XML is the graver fault.
+   * Throws the first violation. It waits until the end, so that malformed XML is reported first.
    */
   void requireValid() throws InvalidDocumentException {
     if (violation != null) {

@@ -3,12 +3,13 @@ package org.locsip.policy;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /**
- * What becomes of a flaw that can be read as a narrower grant. Any other flaw is always refused.
+ * How to treat a flaw that can safely be read as a narrower grant. Any other flaw is always
+ * refused.
  */
 enum Strictness {
   /** For a document that is stored already, perhaps by an XDMS that checks nothing. */
   TOLERANT,
-  /** For a document on its way in, whose author can still be told. */
+  /** For a document that is being stored, whose author can still get an error. */
   STRICT;
 
   void violatesSchema(String cause) throws InvalidDocumentException {

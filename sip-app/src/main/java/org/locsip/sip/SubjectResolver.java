@@ -24,8 +24,8 @@ import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 import org.locsip.xcap.FlatList;
 import org.locsip.xcap.ListClient;
-import org.locsip.xcap.Service;
 import org.locsip.xcap.ServiceKey;
+import org.locsip.xcap.ServiceLookup;
 
 /** Finds out what an initial SUBSCRIBE is to: a list in its body, a stored list, or one Target. */
 public final class SubjectResolver implements ListFetcher {
@@ -93,25 +93,27 @@ public final class SubjectResolver implements ListFetcher {
                 throw failure(
                     503, "the stored lists cannot be fetched", Map.of("Retry-After", "5"));
               }
-              return service == null || service instanceof Service.None
+              return service == null || service instanceof ServiceLookup.None
                   ? single
                   : stored(uri, id, service, supported);
             });
   }
 
   /** A list that was given a user's name before that user had rules must not hide the user. */
-  private CompletionStage<Service> unlessATarget(Service service, String uri, UserId id) {
-    if (service instanceof Service.None || !ServiceKey.of(uri, policy.users()).equals(id.uri())) {
+  private CompletionStage<ServiceLookup> unlessATarget(
+      ServiceLookup service, String uri, UserId id) {
+    if (service instanceof ServiceLookup.None
+        || !ServiceKey.of(uri, policy.users()).equals(id.uri())) {
       return CompletableFuture.completedFuture(service);
     }
-    return rules.rules(id).thenApply(found -> found.exists() ? new Service.None() : service);
+    return rules.rules(id).thenApply(found -> found.exists() ? new ServiceLookup.None() : service);
   }
 
-  private static Subject stored(String uri, UserId id, Service service, boolean supported) {
-    if (service instanceof Service.NotYours) {
+  private static Subject stored(String uri, UserId id, ServiceLookup service, boolean supported) {
+    if (service instanceof ServiceLookup.NotYours) {
       throw failure(403, Outcome.Refused.BLOCKED.cause(), Map.of());
     }
-    if (!(service instanceof Service.Found found)) {
+    if (!(service instanceof ServiceLookup.Found found)) {
       throw failure(489, "this list is not for the presence package", Map.of());
     }
     if (!supported) {
@@ -162,7 +164,7 @@ public final class SubjectResolver implements ListFetcher {
         .service(uri, Set.of(owner))
         .thenApply(
             service ->
-                service instanceof Service.Found found
+                service instanceof ServiceLookup.Found found
                     ? Optional.of(roster(found.list()))
                     : Optional.empty());
   }

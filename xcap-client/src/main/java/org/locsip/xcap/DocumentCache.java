@@ -7,7 +7,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.xcap.ListWalk.Source;
 
 /**
- * Documents of one kind, as each user may read them. What the built-in XDMS gave is believed until
+ * Documents of one kind, as each user may read them. What the built-in XDMS gave is cached until
  * {@link #forget}; anything else is revalidated on each call.
  */
 final class DocumentCache<T> {
@@ -15,7 +15,7 @@ final class DocumentCache<T> {
 
   private record Key(Source source, UserId user) {}
 
-  private final Transports transports;
+  private final HttpTransports transports;
   private final boolean builtIn;
   private final Futures.Step<byte[], T> reader;
   private final SharedFetches<Key, Fetched<T>> loading = new SharedFetches<>();
@@ -26,7 +26,7 @@ final class DocumentCache<T> {
               (key, document) -> (int) Math.min(Integer.MAX_VALUE, 768 + 8L * document.bytes()))
           .build();
 
-  DocumentCache(Transports transports, boolean builtIn, Futures.Step<byte[], T> reader) {
+  DocumentCache(HttpTransports transports, boolean builtIn, Futures.Step<byte[], T> reader) {
     this.transports = transports;
     this.builtIn = builtIn;
     this.reader = reader;

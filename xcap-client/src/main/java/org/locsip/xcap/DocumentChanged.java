@@ -4,8 +4,8 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 
 /**
- * The news that the built-in XDMS has stored a change, or cannot tell whether it has. It answers
- * the writer only once every observer of this CDI event has returned.
+ * Reports that the built-in XDMS has stored a change, or cannot tell whether it has. It answers the
+ * writer only once every observer of this CDI event has returned.
  *
  * @param auid the application usage
  * @param name the document's name in its owner's folder

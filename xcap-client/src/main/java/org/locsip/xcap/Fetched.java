@@ -14,7 +14,7 @@ record Fetched<T>(Optional<T> content, @Nullable String etag, int bytes) {
 
   /** Reads the answer to a GET that was conditional on the earlier one's tag, if it had any. */
   static <T> Fetched<T> from(
-      Response response, @Nullable Fetched<T> earlier, Futures.Step<byte[], T> reader)
+      HttpResult response, @Nullable Fetched<T> earlier, Futures.Step<byte[], T> reader)
       throws XcapException {
     if (response.status() == 304 && earlier != null && earlier.etag != null) {
       return earlier;

@@ -41,7 +41,7 @@ final class Futures {
     future.whenComplete(action);
   }
 
-  static <T> void settle(
+  static <T> void complete(
       CompletableFuture<T> future, @Nullable T value, @Nullable Throwable failure) {
     if (failure == null) {
       future.complete(value);

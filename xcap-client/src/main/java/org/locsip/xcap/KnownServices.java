@@ -12,8 +12,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Tells without a request that a URI is no service of the built-in XDMS. It is a Bloom filter of 2
- * MiB, which with a million services is wrong for one URI in two hundred, and only ever by a
- * "maybe". While it cannot be sure that it has seen every service, every answer is "maybe".
+ * MiB, which with a million services is wrong for one URI in two hundred, and has no false
+ * negatives. While it cannot be sure that it has seen every service, every answer is "maybe".
  */
 final class KnownServices {
   private static final Logger LOG = LoggerFactory.getLogger(KnownServices.class);
@@ -30,7 +30,7 @@ final class KnownServices {
   /** Whether the bits hold every service, but for the changes that are still being fetched. */
   private boolean complete;
 
-  private int changesUnderWay;
+  private int changesInFlight;
   private long changesMissed;
   private boolean loading;
   private int failedLoads;
@@ -59,13 +59,13 @@ final class KnownServices {
   /** Takes the keys of a changed document. Those that it no longer has only cost a request. */
   void changed(CompletableFuture<Set<String>> keys) {
     synchronized (this) {
-      changesUnderWay++;
+      changesInFlight++;
     }
     Futures.whenDone(keys.thenAccept(this::add), (done, failure) -> changeEnded(failure == null));
   }
 
   private synchronized void changeEnded(boolean fetched) {
-    changesUnderWay--;
+    changesInFlight--;
     if (!fetched) {
       missed();
     }
@@ -91,7 +91,7 @@ final class KnownServices {
             }
           });
     }
-    return complete && changesUnderWay == 0;
+    return complete && changesInFlight == 0;
   }
 
   private synchronized void loaded(long missedBefore) {

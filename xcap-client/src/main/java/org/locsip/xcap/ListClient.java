@@ -16,27 +16,28 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.xcap.ListResolver.Resolved;
 import org.locsip.xcap.ListWalk.Source;
-import org.locsip.xcap.ResourceLists.Node;
-import org.locsip.xcap.RlsServices.Definition;
+import org.locsip.xcap.ResourceListsDocument.Node;
+import org.locsip.xcap.RlsServicesDocument.Definition;
 
 /**
  * Gives the Resource List Server its lists: stored ones (RFC 4826 4.5) and those in a request (RFC
- * 5367). No method waits. A server that fails, is too slow or answers nonsense fails the result
- * with an {@link XcapException}, and a list over a limit with an {@link InvalidDocumentException}.
+ * 5367). No method waits. A server that fails, is too slow or sends a malformed answer fails the
+ * result with an {@link XcapException}, and a list over a limit with an {@link
+ * InvalidDocumentException}.
  */
 public final class ListClient implements AutoCloseable {
   private static final XcapUri GLOBAL_INDEX =
-      XcapUri.global(XcapUri.RLS_SERVICES, RlsServices.INDEX);
+      XcapUri.global(XcapUri.RLS_SERVICES, RlsServicesDocument.INDEX);
 
   private final URI root;
   private final SafeXml xml;
   private final Users users;
   private final UrlPolicy policy;
-  private final Transports transports;
-  private final DocumentCache<RlsServices> indexes;
-  private final DocumentCache<ResourceLists> lists;
+  private final HttpTransports transports;
+  private final DocumentCache<RlsServicesDocument> indexes;
+  private final DocumentCache<ResourceListsDocument> lists;
 
-  /** Null for an outside XDMS, whose changes we do not hear of. */
+  /** Null for an outside XDMS, which reports no changes. */
   private final @Nullable KnownServices known;
 
   /**
@@ -60,36 +61,41 @@ public final class ListClient implements AutoCloseable {
     this.xml = xml;
     this.users = users;
     policy = new UrlPolicy(xdms, allowedUrls, users);
-    transports = new Transports(xdms, !allowedUrls.isEmpty(), limits);
+    transports = new HttpTransports(xdms, !allowedUrls.isEmpty(), limits);
     indexes =
-        new DocumentCache<>(transports, xdms.builtIn(), body -> RlsServices.read(xml, users, body));
-    lists = new DocumentCache<>(transports, xdms.builtIn(), body -> ResourceLists.read(xml, body));
+        new DocumentCache<>(
+            transports, xdms.builtIn(), body -> RlsServicesDocument.read(xml, users, body));
+    lists =
+        new DocumentCache<>(
+            transports, xdms.builtIn(), body -> ResourceListsDocument.read(xml, body));
     known = xdms.builtIn() ? new KnownServices(this::allKeys, nanoTime) : null;
   }
 
   /**
    * Looks a Request-URI up. With the built-in XDMS, one that is no list is normally known at once.
-   * The global index does not tell a service's owner, so the askers' own documents are read first.
+   * The global index does not name a service's owner, so the subscriber's own documents are read
+   * first.
    *
-   * @param askers the subscriber's identities; none for an anonymous one
+   * @param subscribers the subscriber's identities; none for an anonymous one
    */
-  public CompletableFuture<Service> service(String requestUri, Set<UserId> askers) {
+  public CompletableFuture<ServiceLookup> service(String requestUri, Set<UserId> subscribers) {
     String key = ServiceKey.of(requestUri, users);
     if (key.length() > ServiceKey.MAX_LENGTH || (known != null && !known.mayHold(key))) {
-      return CompletableFuture.completedFuture(new Service.None());
+      return CompletableFuture.completedFuture(new ServiceLookup.None());
     }
-    List<UserId> inOrder = askers.stream().sorted(Comparator.comparing(UserId::uri)).toList();
-    CompletableFuture<Optional<Service>> own = CompletableFuture.completedFuture(Optional.empty());
-    for (UserId asker : inOrder) {
-      own = Futures.orElse(own, () -> serviceOf(asker, key));
+    List<UserId> inOrder = subscribers.stream().sorted(Comparator.comparing(UserId::uri)).toList();
+    CompletableFuture<Optional<ServiceLookup>> own =
+        CompletableFuture.completedFuture(Optional.empty());
+    for (UserId subscriber : inOrder) {
+      own = Futures.orElse(own, () -> serviceOf(subscriber, key));
     }
     // The index is selected from by exact spelling, and an owner need not use the canonical one.
-    UserId asker = inOrder.isEmpty() ? null : inOrder.get(0);
-    CompletableFuture<Optional<Service>> any = own;
+    UserId subscriber = inOrder.isEmpty() ? null : inOrder.get(0);
+    CompletableFuture<Optional<ServiceLookup>> any = own;
     for (String spelling : Stream.of(key, requestUri.strip()).distinct().toList()) {
-      any = Futures.orElse(any, () -> inGlobalIndex(spelling, asker));
+      any = Futures.orElse(any, () -> inGlobalIndex(spelling, subscriber));
     }
-    return any.thenApply(service -> service.orElseGet(Service.None::new));
+    return any.thenApply(service -> service.orElseGet(ServiceLookup.None::new));
   }
 
   /**
@@ -99,11 +105,11 @@ public final class ListClient implements AutoCloseable {
   public CompletableFuture<FlatList> contained(byte[] resourceLists, UserId reader) {
     Node list;
     try {
-      list = ResourceLists.read(xml, resourceLists).whole();
+      list = ResourceListsDocument.read(xml, resourceLists).whole();
     } catch (InvalidDocumentException e) {
       return CompletableFuture.failedFuture(e);
     }
-    return resolve(list, reader, RlsServices.NONE)
+    return resolve(list, reader, RlsServicesDocument.NONE)
         .thenCompose(
             plain ->
                 plain.walk().entries().anyMatch(this::mayBeService)
@@ -113,7 +119,7 @@ public final class ListClient implements AutoCloseable {
   }
 
   /**
-   * Tells of a change in the built-in XDMS. No later call gives the older state; an earlier call
+   * Reports a change in the built-in XDMS. No later call gives the older state; an earlier call
    * still may, even after a later one has ended.
    */
   public void changed(DocumentChanged change) {
@@ -129,7 +135,7 @@ public final class ListClient implements AutoCloseable {
     }
   }
 
-  /** Starts afresh, for when news of changes may have been missed. */
+  /** Starts afresh, for when change events may have been missed. */
   public void forgetAll() {
     lists.forgetAll();
     indexes.forgetAll();
@@ -138,7 +144,7 @@ public final class ListClient implements AutoCloseable {
     }
   }
 
-  private CompletableFuture<Optional<Service>> serviceOf(UserId owner, String key) {
+  private CompletableFuture<Optional<ServiceLookup>> serviceOf(UserId owner, String key) {
     return servicesOf(owner)
         .thenCompose(
             services -> {
@@ -146,35 +152,37 @@ public final class ListClient implements AutoCloseable {
               if (definition == null) {
                 return CompletableFuture.completedFuture(Optional.empty());
               } else if (!definition.presence()) {
-                return CompletableFuture.completedFuture(Optional.of(new Service.OtherPackage()));
+                return CompletableFuture.completedFuture(
+                    Optional.of(new ServiceLookup.OtherPackage()));
               }
               return resolve(definition.list(), owner, services)
-                  .thenApply(list -> Optional.of(new Service.Found(owner, list.value())));
+                  .thenApply(list -> Optional.of(new ServiceLookup.Found(owner, list.value())));
             });
   }
 
-  private CompletableFuture<Optional<Service>> inGlobalIndex(String uri, @Nullable UserId asker) {
+  private CompletableFuture<Optional<ServiceLookup>> inGlobalIndex(
+      String uri, @Nullable UserId subscriber) {
     if (uri.length() > ServiceKey.MAX_LENGTH) {
       return CompletableFuture.completedFuture(Optional.empty());
     }
     XcapUri service = GLOBAL_INDEX.node("rls-services/service[@uri=" + XcapUri.quoted(uri) + "]");
     return Futures.then(
-        transports.get(new Source(service.under(root), true), asker, null),
+        transports.get(new Source(service.under(root), true), subscriber, null),
         // An outside XDMS may keep its global index from us, or have none.
         response ->
             known == null && response.status() / 100 == 4
                 ? Optional.empty()
-                : response.found().map(found -> new Service.NotYours()));
+                : response.found().map(found -> new ServiceLookup.NotYours()));
   }
 
-  /** Where we hear of no changes, only a URI with a parameter is worth a request. */
+  /** With an outside XDMS, a request is made only for a URI with a parameter. */
   private boolean mayBeService(FlatList.Entry entry) {
     String key = ServiceKey.of(entry.uri(), users);
     return known == null ? !key.equals(entry.user().uri()) : known.mayHold(key);
   }
 
   private CompletableFuture<Resolved<FlatList>> resolve(
-      Node list, UserId owner, RlsServices services) {
+      Node list, UserId owner, RlsServicesDocument services) {
     ListResolver resolver =
         new ListResolver(
             policy, users, owner, new ConcurrentHashMap<>(), source -> lists.get(source, owner));
@@ -188,10 +196,10 @@ public final class ListClient implements AutoCloseable {
         });
   }
 
-  private CompletableFuture<RlsServices> servicesOf(UserId owner) {
+  private CompletableFuture<RlsServicesDocument> servicesOf(UserId owner) {
     return indexes
         .get(indexOf(owner), owner)
-        .thenApply(index -> index.content().orElse(RlsServices.NONE));
+        .thenApply(index -> index.content().orElse(RlsServicesDocument.NONE));
   }
 
   private CompletableFuture<Set<String>> allKeys() {
@@ -201,12 +209,12 @@ public final class ListClient implements AutoCloseable {
           if (response.status() != 200) {
             throw response.refusal();
           }
-          return RlsServices.read(xml, users, response.resource().body()).byKey().keySet();
+          return RlsServicesDocument.read(xml, users, response.resource().body()).byKey().keySet();
         });
   }
 
   private Source indexOf(UserId owner) {
-    return source(XcapUri.RLS_SERVICES, owner, RlsServices.INDEX);
+    return source(XcapUri.RLS_SERVICES, owner, RlsServicesDocument.INDEX);
   }
 
   private Source source(String auid, UserId owner, String name) {

@@ -10,16 +10,16 @@ import org.locsip.location.identity.Users;
 import org.locsip.xcap.ListWalk.Source;
 
 /**
- * Walks one user's lists, fetches the documents that were lacking, and walks again until none is.
+ * Walks one user's lists, fetches the documents that were missing, and walks again until none is.
  *
- * @param atHand takes each document as it arrives, on any thread
+ * @param loaded takes each document as it arrives, on any thread
  */
 record ListResolver(
     UrlPolicy policy,
     Users users,
     UserId owner,
-    Map<Source, Fetched<ResourceLists>> atHand,
-    Function<Source, CompletableFuture<Fetched<ResourceLists>>> fetch) {
+    Map<Source, Fetched<ResourceListsDocument>> loaded,
+    Function<Source, CompletableFuture<Fetched<ResourceListsDocument>>> fetch) {
 
   /** The most list documents that one Target's rules, or one subscription's list, may draw on. */
   static final int MAX_DOCUMENTS = 16;
@@ -32,15 +32,15 @@ record ListResolver(
   record Resolved<T>(T value, ListWalk walk, @Nullable String overLimit) {}
 
   <T> CompletableFuture<Resolved<T>> resolve(Function<ListWalk, T> reading) {
-    ListWalk walk = new ListWalk(policy, users, owner, atHand);
+    ListWalk walk = new ListWalk(policy, users, owner, loaded);
     T value = reading.apply(walk);
     String overLimit = null;
     if (walk.steps() > ListWalk.MAX_STEPS) {
       overLimit = "the lists have over " + ListWalk.MAX_STEPS + " entries";
-    } else if (walk.used().size() + walk.lacking().size() > MAX_DOCUMENTS) {
+    } else if (walk.used().size() + walk.missing().size() > MAX_DOCUMENTS) {
       overLimit = "the lists are in over " + MAX_DOCUMENTS + " documents";
-    } else if (!walk.lacking().isEmpty()) {
-      return fetchAll(walk.lacking()).thenCompose(done -> resolve(reading));
+    } else if (!walk.missing().isEmpty()) {
+      return fetchAll(walk.missing()).thenCompose(done -> resolve(reading));
     }
     return CompletableFuture.completedFuture(new Resolved<>(value, walk, overLimit));
   }
@@ -48,7 +48,7 @@ record ListResolver(
   CompletableFuture<Void> fetchAll(Set<Source> sources) {
     return CompletableFuture.allOf(
         sources.stream()
-            .map(source -> fetch.apply(source).thenAccept(fetched -> atHand.put(source, fetched)))
+            .map(source -> fetch.apply(source).thenAccept(fetched -> loaded.put(source, fetched)))
             .toArray(CompletableFuture<?>[]::new));
   }
 }

@@ -22,14 +22,14 @@ import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.policy.ListMembers;
 import org.locsip.xcap.FlatList.Entry;
-import org.locsip.xcap.ResourceLists.Kind;
-import org.locsip.xcap.ResourceLists.Node;
-import org.locsip.xcap.RlsServices.Definition;
+import org.locsip.xcap.ResourceListsDocument.Kind;
+import org.locsip.xcap.ResourceListsDocument.Node;
+import org.locsip.xcap.RlsServicesDocument.Definition;
 import org.locsip.xcap.UrlPolicy.Destination;
 
 /**
- * Flattens one user's lists (RFC 4826 4.5) from the documents at hand, and notes those that it
- * lacks. Its results count only if it lacks none. Loops and duplicates are dropped.
+ * Flattens one user's lists (RFC 4826 4.5) from the documents that are loaded, and notes those that
+ * are missing. Its results are valid only if none is. Loops and duplicates are dropped.
  */
 final class ListWalk {
 
@@ -61,20 +61,23 @@ final class ListWalk {
   private final UrlPolicy policy;
   private final Users users;
   private final UserId owner;
-  private final Map<Source, Fetched<ResourceLists>> atHand;
-  private final Map<Source, Fetched<ResourceLists>> used = new HashMap<>();
-  private final Set<Source> lacking = new LinkedHashSet<>();
+  private final Map<Source, Fetched<ResourceListsDocument>> loaded;
+  private final Map<Source, Fetched<ResourceListsDocument>> used = new HashMap<>();
+  private final Set<Source> missing = new LinkedHashSet<>();
   private final Map<Reference, Optional<Found>> followed = new HashMap<>();
   private final Map<Node, Optional<Entry>> entries = new HashMap<>();
-  private final Set<Node> invisiblyMisspelt = new HashSet<>();
+  private final Set<Node> withInvisibleCharacter = new HashSet<>();
   private int steps;
 
   ListWalk(
-      UrlPolicy policy, Users users, UserId owner, Map<Source, Fetched<ResourceLists>> atHand) {
+      UrlPolicy policy,
+      Users users,
+      UserId owner,
+      Map<Source, Fetched<ResourceListsDocument>> loaded) {
     this.policy = policy;
     this.users = users;
     this.owner = owner;
-    this.atHand = atHand;
+    this.loaded = loaded;
   }
 
   /**
@@ -86,7 +89,8 @@ final class ListWalk {
         .flatMap(
             list -> {
               Set<UserId> members = new LinkedHashSet<>();
-              Outcome outcome = visit(list, RlsServices.NONE, entry -> members.add(entry.user()));
+              Outcome outcome =
+                  visit(list, RlsServicesDocument.NONE, entry -> members.add(entry.user()));
               return outcome.misspelt()
                   ? Optional.empty()
                   : Optional.of(new ListMembers(members, outcome.complete()));
@@ -98,7 +102,7 @@ final class ListWalk {
    *
    * @param services the owner's, which an entry may name
    */
-  FlatList flatList(Node list, RlsServices services) {
+  FlatList flatList(Node list, RlsServicesDocument services) {
     Found found = dereference(list, policy.root()).orElse(null);
     if (found == null) {
       return new FlatList(null, List.of());
@@ -120,12 +124,12 @@ final class ListWalk {
     return entries.values().stream().flatMap(Optional::stream);
   }
 
-  Map<Source, Fetched<ResourceLists>> used() {
+  Map<Source, Fetched<ResourceListsDocument>> used() {
     return used;
   }
 
-  Set<Source> lacking() {
-    return lacking;
+  Set<Source> missing() {
+    return missing;
   }
 
   int steps() {
@@ -133,7 +137,7 @@ final class ListWalk {
   }
 
   /** Depth first. */
-  private Outcome visit(Found list, RlsServices services, Consumer<Entry> visitor) {
+  private Outcome visit(Found list, RlsServicesDocument services, Consumer<Entry> visitor) {
     boolean complete = true;
     boolean misspelt = false;
     Set<Node> seen = new HashSet<>();
@@ -151,7 +155,7 @@ final class ListWalk {
           waiting.push(new Found(children.get(i), found.root));
         }
         Entry entry = found.node.kind == Kind.ENTRY ? entry(found.node, next.node) : null;
-        misspelt |= invisiblyMisspelt.contains(found.node);
+        misspelt |= withInvisibleCharacter.contains(found.node);
         Definition service = entry == null ? null : serviceAt(entry, services);
         if (service != null && service.presence()) {
           waiting.push(new Found(service.list(), policy.root()));
@@ -163,7 +167,7 @@ final class ListWalk {
     return new Outcome(complete, misspelt);
   }
 
-  private @Nullable Definition serviceAt(Entry entry, RlsServices services) {
+  private @Nullable Definition serviceAt(Entry entry, RlsServicesDocument services) {
     Map<String, Definition> byKey = services.byKey();
     return byKey.isEmpty() ? null : byKey.get(ServiceKey.of(entry.uri(), users));
   }
@@ -194,9 +198,9 @@ final class ListWalk {
       return Optional.empty();
     }
     Source source = new Source(URI.create(upTo(destination.url(), separator)), destination.own());
-    Fetched<ResourceLists> document = atHand.get(source);
+    Fetched<ResourceListsDocument> document = loaded.get(source);
     if (document == null) {
-      lacking.add(source);
+      missing.add(source);
       return Optional.empty();
     }
     used.put(source, document);
@@ -242,7 +246,7 @@ final class ListWalk {
     boolean plain = REQUEST_URI.matcher(uri).matches() && uri.indexOf('?') < 0;
     Optional<UserId> named = users.parse(uri);
     if (named.isEmpty() && Users.invisibleCharacter(uri).isPresent()) {
-      invisiblyMisspelt.add(node);
+      withInvisibleCharacter.add(node);
     }
     return named.map(
         user -> new Entry(plain ? uri : ServiceKey.of(uri, users), user, node.displayName));

@@ -28,13 +28,14 @@ public final class QueryClient implements AutoCloseable {
 
   private final URI url;
   private final boolean encrypted;
-  private final Transport transport;
+  private final HttpTransport transport;
 
   public QueryClient(Address address, HttpLimits limits) {
     url = address.url();
     encrypted = "https".equalsIgnoreCase(url.getScheme());
     transport =
-        new Transport(HttpClients.start(limits, address.login(), address.caFile()), false, limits);
+        new HttpTransport(
+            HttpClients.start(limits, address.login(), address.caFile()), false, limits);
   }
 
   /**

@@ -13,7 +13,7 @@ public final class Resource {
     this.etag = etag;
   }
 
-  /** A copy, since concurrent askers share one resource. */
+  /** A copy, since concurrent callers share one resource. */
   public byte[] body() {
     return body.clone();
   }

@@ -13,8 +13,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gives each Target's rules from the XDMS (LOCSIP 5.2.1.1), with their lists resolved. What the
- * built-in XDMS gave is believed until {@link #forget}; anything else is revalidated on each call.
+ * Fetches each Target's rules from the XDMS (LOCSIP 5.2.1.1), with their lists resolved.
+ *
+ * <p>What the built-in XDMS gave is cached until {@link #forget}; anything else is revalidated on
+ * each call. A failure is never turned into "no rules", which would let the default policy apply.
+ * No method blocks. Thread-safe.
  */
 public final class RulesClient implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RulesClient.class);
@@ -43,11 +46,11 @@ public final class RulesClient implements AutoCloseable {
   }
 
   /**
-   * Never waits. Concurrent askers share one fetch.
+   * Never waits. Concurrent callers share one fetch.
    *
    * @return {@link Rules#NONE} for a 404, and rules that refuse everybody for a {@code ruleset}
-   *     that cannot be understood. If a server fails, is too slow or answers nonsense, it fails
-   *     with an {@link XcapException}.
+   *     that cannot be understood. If a server fails, is too slow or sends a malformed answer, it
+   *     fails with an {@link XcapException}.
    */
   public CompletableFuture<Rules> rules(UserId target) {
     Snapshot known = cache.getIfPresent(target);
@@ -60,7 +63,7 @@ public final class RulesClient implements AutoCloseable {
   }
 
   /**
-   * Tells that a document of this owner has changed. No later call of {@link #rules} gives the
+   * Reports that a document of this owner has changed. No later call of {@link #rules} gives the
    * older state; an earlier call still may, even after a later one has ended.
    */
   public void forget(UserId owner) {
@@ -69,7 +72,7 @@ public final class RulesClient implements AutoCloseable {
     cache.invalidate(owner);
   }
 
-  /** Like {@link #forget} for every owner, for when news of changes may have been missed. */
+  /** Like {@link #forget} for every owner, for when change events may have been missed. */
   public void forgetAll() {
     loading.abandonAll(target -> true);
     cache.invalidateAll();

@@ -24,7 +24,7 @@ final class RulesLoader implements AutoCloseable {
   record Snapshot(
       Rules rules,
       Fetched<Rules> document,
-      Map<Source, Fetched<ResourceLists>> lists,
+      Map<Source, Fetched<ResourceListsDocument>> lists,
       int members) {
 
     boolean drawsOnOtherHosts() {
@@ -42,19 +42,20 @@ final class RulesLoader implements AutoCloseable {
   private final URI root;
   private final RulesReader reader;
   private final UrlPolicy policy;
-  private final Transports transports;
+  private final HttpTransports transports;
 
   RulesLoader(Xdms xdms, List<URI> allowedUrls, RulesReader reader, HttpLimits limits) {
     this.root = xdms.root();
     this.reader = reader;
     policy = new UrlPolicy(xdms, allowedUrls, reader.users());
-    transports = new Transports(xdms, !allowedUrls.isEmpty(), limits);
+    transports = new HttpTransports(xdms, !allowedUrls.isEmpty(), limits);
   }
 
   /** Gives the earlier snapshot itself if no document has changed. */
   CompletableFuture<Snapshot> load(UserId target, @Nullable Snapshot earlier) {
     Source source = new Source(XcapUri.rulesOf(target).under(root), true);
-    Map<Source, Fetched<ResourceLists>> earlierLists = earlier == null ? Map.of() : earlier.lists;
+    Map<Source, Fetched<ResourceListsDocument>> earlierLists =
+        earlier == null ? Map.of() : earlier.lists;
     ListResolver lists =
         new ListResolver(
             policy,
@@ -66,7 +67,7 @@ final class RulesLoader implements AutoCloseable {
                     list,
                     target,
                     earlierLists.get(list),
-                    body -> ResourceLists.read(reader.xml(), body)));
+                    body -> ResourceListsDocument.read(reader.xml(), body)));
     return transports
         .fetch(source, target, earlier == null ? null : earlier.document, reader::readStored)
         .thenCompose(
@@ -77,13 +78,13 @@ final class RulesLoader implements AutoCloseable {
   }
 
   /**
-   * While no list has changed, nothing needs to be walked. A failure here settles nothing, since
-   * the document that failed may no longer be referred to.
+   * While no list has changed, nothing needs to be walked. A failure here is not final, since the
+   * document that failed may no longer be referred to.
    */
   private static CompletableFuture<Snapshot> revalidateLists(Snapshot earlier, ListResolver lists) {
     return lists
         .fetchAll(earlier.lists.keySet())
-        .handle((done, failure) -> lists.atHand().equals(earlier.lists))
+        .handle((done, failure) -> lists.loaded().equals(earlier.lists))
         .thenCompose(
             unchanged ->
                 unchanged

@@ -7,7 +7,9 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
-/** One fetch for concurrent askers. The limit on pending requests bounds it. */
+/**
+ * Lets concurrent callers share one fetch for each key. The limit on pending requests bounds it.
+ */
 final class SharedFetches<K, V> {
   private final ConcurrentMap<K, CompletableFuture<V>> running = new ConcurrentHashMap<>();
 
@@ -16,7 +18,7 @@ final class SharedFetches<K, V> {
   }
 
   /**
-   * Joins the fetch that is under way, or starts one. An asker who cancels affects no other.
+   * Joins the fetch that is under way, or starts one. A caller who cancels affects no other.
    *
    * @param keep is given the result, unless the fetch was abandoned first
    */
@@ -41,7 +43,7 @@ final class SharedFetches<K, V> {
                 }
                 return null;
               });
-          Futures.settle(mine, value, failure);
+          Futures.complete(mine, value, failure);
         });
     return mine.copy();
   }

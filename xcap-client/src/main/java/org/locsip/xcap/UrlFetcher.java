@@ -19,12 +19,12 @@ public final class UrlFetcher implements AutoCloseable {
   private record Fetch(URI url, UserId user) {}
 
   private final UrlPolicy policy;
-  private final Transports transports;
-  private final SharedFetches<Fetch, Response> fetches = new SharedFetches<>();
+  private final HttpTransports transports;
+  private final SharedFetches<Fetch, HttpResult> fetches = new SharedFetches<>();
 
   public UrlFetcher(Xdms xdms, List<URI> allowedUrls, Users users, HttpLimits limits) {
     policy = new UrlPolicy(xdms, allowedUrls, users);
-    transports = new Transports(xdms, !allowedUrls.isEmpty(), limits);
+    transports = new HttpTransports(xdms, !allowedUrls.isEmpty(), limits);
   }
 
   /**
@@ -47,7 +47,7 @@ public final class UrlFetcher implements AutoCloseable {
         UrlFetcher::body);
   }
 
-  private static byte[] body(Response response) throws InvalidDocumentException, XcapException {
+  private static byte[] body(HttpResult response) throws InvalidDocumentException, XcapException {
     int status = response.status();
     if (status == 200) {
       return response.resource().body();

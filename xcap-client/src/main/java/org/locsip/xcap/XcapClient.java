@@ -20,12 +20,12 @@ public final class XcapClient implements AutoCloseable {
   private record Read(XcapUri uri, UserId user) {}
 
   private final Xdms xdms;
-  private final Transport transport;
+  private final HttpTransport transport;
   private final SharedFetches<Read, Optional<Resource>> reads = new SharedFetches<>();
 
   public XcapClient(Xdms xdms, HttpLimits limits) {
     this.xdms = xdms;
-    transport = Transport.to(xdms, limits);
+    transport = HttpTransport.to(xdms, limits);
   }
 
   /** Empty if there is no such document or node. Sees every write of this client that has ended. */
@@ -38,24 +38,9 @@ public final class XcapClient implements AutoCloseable {
     return Futures.then(write(uri, putting(uri, body), user), XcapClient::newEtag);
   }
 
-  /** Like {@link #put}, but fails with 412 unless the document still has this entity tag. */
-  public CompletableFuture<Optional<String>> putIfMatch(
-      XcapUri uri, UserId user, byte[] body, String etag) {
-    SimpleHttpRequest request = putting(uri, body);
-    request.setHeader(HttpHeaders.IF_MATCH, etag);
-    return Futures.then(write(uri, request, user), XcapClient::newEtag);
-  }
-
   /** Gives false if there was nothing to delete. */
   public CompletableFuture<Boolean> delete(XcapUri uri, UserId user) {
     return Futures.then(write(uri, request("DELETE", uri), user), XcapClient::deleted);
-  }
-
-  /** Like {@link #delete}, but fails with 412 unless the document still has this entity tag. */
-  public CompletableFuture<Boolean> deleteIfMatch(XcapUri uri, UserId user, String etag) {
-    SimpleHttpRequest request = request("DELETE", uri);
-    request.setHeader(HttpHeaders.IF_MATCH, etag);
-    return Futures.then(write(uri, request, user), XcapClient::deleted);
   }
 
   /**
@@ -68,7 +53,7 @@ public final class XcapClient implements AutoCloseable {
     return Futures.then(attempt(uri, user, edit, MAX_ATTEMPTS), XcapClient::newEtag);
   }
 
-  private CompletableFuture<Response> attempt(
+  private CompletableFuture<HttpResult> attempt(
       XcapUri uri, UserId user, Function<Optional<Resource>, byte[]> edit, int attemptsLeft) {
     // A node that is absent has no tag of its own, so its document's is read first.
     CompletableFuture<Optional<Resource>> document = read(uri.wholeDocument(), user);
@@ -99,10 +84,10 @@ public final class XcapClient implements AutoCloseable {
   }
 
   private CompletableFuture<Optional<Resource>> read(XcapUri uri, UserId user) {
-    return Futures.then(transport.get(uri.under(xdms.root()), user, null), Response::found);
+    return Futures.then(transport.get(uri.under(xdms.root()), user, null), HttpResult::found);
   }
 
-  private CompletableFuture<Response> write(XcapUri uri, SimpleHttpRequest request, UserId user) {
+  private CompletableFuture<HttpResult> write(XcapUri uri, SimpleHttpRequest request, UserId user) {
     XcapUri document = uri.wholeDocument();
     return transport
         .send(request, user)
@@ -121,14 +106,14 @@ public final class XcapClient implements AutoCloseable {
     return SimpleHttpRequest.create(method, uri.under(xdms.root()));
   }
 
-  private static Optional<String> newEtag(Response response) throws XcapException {
+  private static Optional<String> newEtag(HttpResult response) throws XcapException {
     if (response.status() / 100 != 2) {
       throw response.refusal();
     }
     return Optional.ofNullable(response.resource().etag());
   }
 
-  private static boolean deleted(Response response) throws XcapException {
+  private static boolean deleted(HttpResult response) throws XcapException {
     if (response.status() / 100 != 2 && response.status() != 404) {
       throw response.refusal();
     }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * An XDMS, and how to reach it.
  *
  * @param root the XCAP root URI
- * @param builtIn whether it runs in this process, which then hears of every change
+ * @param builtIn whether it runs in this process, which is then notified of every change
  * @param login for HTTP Digest; null if it trusts the asserted identity
  * @param caFile PEM certificates to trust instead of the JVM's own
  */
@@ -31,9 +31,5 @@ public record Xdms(URI root, boolean builtIn, @Nullable Login login, @Nullable P
 
   public static Xdms builtIn(URI root) {
     return new Xdms(root, true, null, null);
-  }
-
-  public static Xdms outside(URI root) {
-    return new Xdms(root, false, null, null);
   }
 }

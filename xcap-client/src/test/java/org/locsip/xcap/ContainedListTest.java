@@ -33,7 +33,7 @@ class ContainedListTest {
 
   @AutoClose
   private final ListClient client =
-      new ListClient(Xdms.outside(xdms.root()), List.of(), READER.xml(), READER.users(), LIMITS);
+      new ListClient(Samples.outside(xdms.root()), List.of(), READER.xml(), READER.users(), LIMITS);
 
   private CompletableFuture<FlatList> contained(String document) {
     return client.contained(document.getBytes(UTF_8), ALICE);

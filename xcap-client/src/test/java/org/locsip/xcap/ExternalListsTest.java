@@ -155,7 +155,7 @@ class ExternalListsTest {
     xdms.store(LISTS, lists(list("a", entry(BOB))));
     assertThat(admits(rulesThat("allow", named(LISTS, "a").under(other.root())), BOB)).isTrue();
     try (RulesClient outside =
-        new RulesClient(Xdms.outside(xdms.root()), List.of(), READER, LIMITS)) {
+        new RulesClient(Samples.outside(xdms.root()), List.of(), READER, LIMITS)) {
       assertThat(outside.rules(ALICE).join().problem()).contains("does not resolve");
     }
     assertThat(other.requests).isEmpty();
@@ -181,7 +181,7 @@ class ExternalListsTest {
     xdms.store(LISTS, lists(list("a", external(MORE, "b"))));
     xdms.store(MORE, lists(list("b")));
     try (RulesClient outside =
-        new RulesClient(Xdms.outside(xdms.root()), List.of(), READER, LIMITS)) {
+        new RulesClient(Samples.outside(xdms.root()), List.of(), READER, LIMITS)) {
       outside.rules(ALICE).join();
       xdms.store(MORE, "<html/>");
       assertThat(failure(outside.rules(ALICE))).hasMessageContaining("must be resource-lists");

@@ -109,7 +109,7 @@ class QueryClientTest {
   }
 
   @Test
-  void tellsAServerOfAnotherCaNothing() {
+  void sendsNothingToAServerOfAnotherCa() {
     assertThatThrownBy(() -> post(certificate.server(), null)).hasMessageContaining("SSL");
     assertThat(authorization).isNull();
   }

@@ -42,10 +42,10 @@ class RulesClientTest {
 
   @AutoClose
   private final RulesClient outside =
-      new RulesClient(Xdms.outside(xdms.url("/xcap-root/")), List.of(), READER, LIMITS);
+      new RulesClient(Samples.outside(xdms.url("/xcap-root/")), List.of(), READER, LIMITS);
 
   @Test
-  void findsAChangeThatItWasNotToldOfOnceItForgetsAll() {
+  void findsAnUnreportedChangeAfterForgetAll() {
     assertThat(admits(builtIn.rules(ALICE).join(), BOB)).isFalse();
     xdms.store(RULES, allowing(BOB));
     assertThat(admits(builtIn.rules(ALICE).join(), BOB)).isFalse();
@@ -76,7 +76,7 @@ class RulesClientTest {
   }
 
   @Test
-  void theBuiltInXdmsIsBelievedUntilItTellsOfAChange() {
+  void theBuiltInXdmsIsCachedUntilItReportsAChange() {
     assertThat(builtIn.rules(ALICE).join()).isSameAs(Rules.NONE);
     xdms.store(RULES, allowing(BOB));
     builtIn.forget(BOB);

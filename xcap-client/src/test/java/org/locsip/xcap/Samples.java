@@ -3,6 +3,7 @@ package org.locsip.xcap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
@@ -79,5 +80,9 @@ final class Samples {
     Throwable thrown = catchThrowable(future::join);
     assertThat(thrown).isInstanceOf(CompletionException.class);
     return thrown.getCause();
+  }
+
+  static Xdms outside(URI root) {
+    return new Xdms(root, false, null, null);
   }
 }

@@ -35,7 +35,7 @@ class StoredListTest {
 
   @AutoClose private final FakeXdms xdms = new FakeXdms();
   @AutoClose private final ListClient builtIn = client(Xdms.builtIn(xdms.root()));
-  @AutoClose private final ListClient outside = client(Xdms.outside(xdms.root()));
+  @AutoClose private final ListClient outside = client(Samples.outside(xdms.root()));
 
   private static ListClient client(Xdms xdms) {
     return new ListClient(xdms, List.of(), READER.xml(), READER.users(), LIMITS);
@@ -82,18 +82,19 @@ class StoredListTest {
     } while (xdms.requests.size() > before);
   }
 
-  private static List<UserId> members(CompletableFuture<Service> service) {
-    return ((Service.Found) service.join()).list().entries().stream().map(Entry::user).toList();
+  private static List<UserId> members(CompletableFuture<ServiceLookup> service) {
+    return ((ServiceLookup.Found) service.join())
+        .list().entries().stream().map(Entry::user).toList();
   }
 
   @Test
-  void findsAServiceThatItWasNotToldOfOnceItForgetsAll() {
+  void findsAnUnreportedServiceAfterForgetAll() {
     xdms.store(GLOBAL, services());
     write(INDEX, services());
     settle();
     xdms.store(INDEX, services(service(FLEET, "<entry uri='" + ALICE + "'/>")));
     xdms.store(GLOBAL, services(service(FLEET)));
-    assertThat(builtIn.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new Service.None());
+    assertThat(builtIn.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new ServiceLookup.None());
     builtIn.forgetAll();
     assertThat(members(builtIn.service(FLEET, Set.of(ALICE)))).containsExactly(ALICE);
   }
@@ -124,8 +125,8 @@ class StoredListTest {
             list("vans", entry("sip:2@example.com"), entry(FLEET), entry("sip:3@example.com")),
             list("other", entry("sip:4@example.com"))));
 
-    Service.Found found =
-        (Service.Found)
+    ServiceLookup.Found found =
+        (ServiceLookup.Found)
             outside.service("sip:alice@example.com;lr;LIST=fleet", Set.of(BOB, ALICE)).join();
 
     assertThat(found.owner()).isEqualTo(ALICE);
@@ -143,11 +144,13 @@ class StoredListTest {
     publishGlobally(spelt);
 
     for (ListClient client : List.of(builtIn, outside)) {
-      assertThat(client.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new Service.OtherPackage());
-      assertThat(client.service(FLEET, Set.of(BOB)).join()).isEqualTo(new Service.NotYours());
-      assertThat(client.service(spelt, Set.of()).join()).isEqualTo(new Service.NotYours());
+      assertThat(client.service(FLEET, Set.of(ALICE)).join())
+          .isEqualTo(new ServiceLookup.OtherPackage());
+      assertThat(client.service(FLEET, Set.of(BOB)).join()).isEqualTo(new ServiceLookup.NotYours());
+      assertThat(client.service(spelt, Set.of()).join()).isEqualTo(new ServiceLookup.NotYours());
       assertThat(members(client.service(spelt, Set.of(ALICE)))).isEmpty();
-      assertThat(client.service(ALICE.uri(), Set.of(ALICE)).join()).isEqualTo(new Service.None());
+      assertThat(client.service(ALICE.uri(), Set.of(ALICE)).join())
+          .isEqualTo(new ServiceLookup.None());
     }
   }
 
@@ -158,7 +161,8 @@ class StoredListTest {
     settle();
     xdms.requests.clear();
 
-    assertThat(builtIn.service(ALICE.uri(), Set.of(BOB))).isCompletedWithValue(new Service.None());
+    assertThat(builtIn.service(ALICE.uri(), Set.of(BOB)))
+        .isCompletedWithValue(new ServiceLookup.None());
     assertThat(builtIn.contained(lists(list("a", entry(BOB))).getBytes(UTF_8), ALICE))
         .isCompleted();
     assertThat(xdms.requests).isEmpty();
@@ -168,7 +172,7 @@ class StoredListTest {
   }
 
   @Test
-  void followsEachChangeFromTheMomentThatItIsTold() {
+  void followsEachChangeOnceItIsReported() {
     xdms.store(GLOBAL, services());
     settle();
 
@@ -179,7 +183,7 @@ class StoredListTest {
     settle();
     assertThat(members(builtIn.service(FLEET, Set.of(ALICE)))).containsExactly(BOB);
     write(INDEX, services());
-    assertThat(builtIn.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new Service.None());
+    assertThat(builtIn.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new ServiceLookup.None());
   }
 
   @Test
@@ -187,7 +191,7 @@ class StoredListTest {
     write(INDEX, services(byReference(FLEET, "a")));
     write(LISTS, lists(list("a", entry(BOB))));
     FakeXdms.Hold hold = xdms.holdNextGet(LISTS);
-    CompletableFuture<Service> earlier = builtIn.service(FLEET, Set.of(ALICE));
+    CompletableFuture<ServiceLookup> earlier = builtIn.service(FLEET, Set.of(ALICE));
     hold.awaitRequest();
 
     write(LISTS, lists(list("a", entry(CAROL))));
@@ -212,8 +216,8 @@ class StoredListTest {
         };
 
     assertThat(members(builtIn.service(FLEET, Set.of(ALICE)))).containsExactly(BOB);
-    assertThat(builtIn.service(FLEET, Set.of(BOB)).join()).isEqualTo(new Service.NotYours());
-    assertThat(builtIn.service(BOB.uri(), Set.of(BOB)).join()).isEqualTo(new Service.None());
+    assertThat(builtIn.service(FLEET, Set.of(BOB)).join()).isEqualTo(new ServiceLookup.NotYours());
+    assertThat(builtIn.service(BOB.uri(), Set.of(BOB)).join()).isEqualTo(new ServiceLookup.None());
   }
 
   @Test
@@ -248,7 +252,7 @@ class StoredListTest {
     xdms.always(403, "");
 
     assertThat(outside.service("sip:a/../\"]&@example.com", Set.of()).join())
-        .isEqualTo(new Service.None());
+        .isEqualTo(new ServiceLookup.None());
     assertThat(xdms.requests.get(1).uri().getPath())
         .endsWith("/service[@uri=\"sip:a&#47;..&#47;&quot;]&amp;@example.com\"]");
   }
@@ -273,7 +277,7 @@ class StoredListTest {
     xdms.store(LISTS, Files.readString(field.resolve("rcsjta-resource-lists.xml")));
 
     assertThat(builtIn.service("sip:alice@example.com;pres-list=rcs", Set.of(ALICE)).join())
-        .isEqualTo(new Service.Found(ALICE, new FlatList("My presence buddies", List.of())));
+        .isEqualTo(new ServiceLookup.Found(ALICE, new FlatList("My presence buddies", List.of())));
   }
 
   @Test
@@ -282,6 +286,6 @@ class StoredListTest {
 
     assertThat(failure(builtIn.service(FLEET, Set.of(ALICE)))).hasMessageContaining("not serving");
     assertThat(failure(builtIn.service(FLEET, Set.of()))).hasMessageContaining("not serving");
-    assertThat(outside.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new Service.None());
+    assertThat(outside.service(FLEET, Set.of(ALICE)).join()).isEqualTo(new ServiceLookup.None());
   }
 }

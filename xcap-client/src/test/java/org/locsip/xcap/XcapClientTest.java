@@ -25,7 +25,7 @@ import org.locsip.location.identity.UserId;
 @Timeout(60)
 class XcapClientTest {
   @AutoClose private final FakeXdms xdms = new FakeXdms();
-  @AutoClose private final XcapClient client = new XcapClient(Xdms.outside(xdms.root()), LIMITS);
+  @AutoClose private final XcapClient client = new XcapClient(Samples.outside(xdms.root()), LIMITS);
 
   private static byte[] appendX(Optional<Resource> present) {
     return (present.map(Resource::text).orElse("") + "x").getBytes(UTF_8);
@@ -54,12 +54,7 @@ class XcapClientTest {
     assertThat(stored.text()).isEqualTo("ü");
     assertThat(stored.etag()).isEqualTo(etag);
 
-    String newer = client.putIfMatch(RULES, ALICE, "b".getBytes(UTF_8), etag).join().orElseThrow();
-    assertThat(failure(client.putIfMatch(RULES, ALICE, new byte[1], etag)))
-        .hasMessageContaining("412");
-    assertThat(((XcapException) failure(client.deleteIfMatch(RULES, ALICE, etag))).status())
-        .isEqualTo(412);
-    assertThat(client.deleteIfMatch(RULES, ALICE, newer).join()).isTrue();
+    assertThat(client.delete(RULES, ALICE).join()).isTrue();
     assertThat(client.delete(RULES, ALICE).join()).isFalse();
   }
 

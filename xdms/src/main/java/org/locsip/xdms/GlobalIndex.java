@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.Users;
 import org.locsip.xdms.document.DocumentReader;
-import org.locsip.xdms.document.Element;
 import org.locsip.xdms.document.NodeSelector;
+import org.locsip.xdms.document.SourceElement;
 import org.locsip.xdms.document.Step;
 import org.locsip.xdms.document.XmlDocument;
 import org.locsip.xdms.store.DocumentStore;
@@ -29,7 +29,7 @@ record GlobalIndex(DocumentStore store, Users users, int maxBytes) {
    * As much of the index as a selector needs. One that picks a service by its URI, as an RLS does,
    * costs the same however many users there are.
    */
-  Version read(@Nullable NodeSelector selector) throws Refusal {
+  Version read(@Nullable NodeSelector selector) throws XcapRefusal {
     // The tag is read first: an old tag on new content costs a fetch, the reverse hides a change.
     String etag = store.globalIndexTag(Usage.RLS_SERVICES.auid());
     Optional<String> wanted = Optional.ofNullable(selector).flatMap(GlobalIndex::serviceUri);
@@ -50,13 +50,13 @@ record GlobalIndex(DocumentStore store, Users users, int maxBytes) {
   }
 
   private void append(XmlDocument document, Optional<String> wanted, StringBuilder xml)
-      throws Refusal {
-    for (Element service : document.root().children()) {
+      throws XcapRefusal {
+    for (SourceElement service : document.root().children()) {
       if (wanted.isEmpty() || wanted.equals(service.attribute("uri"))) {
         xml.append(document.standalone(service)).append('\n');
       }
       if (wanted.isEmpty() && xml.length() > maxBytes) {
-        throw new Refusal(
+        throw new XcapRefusal(
             413, "the index is over the limit of " + maxBytes + " bytes; select a service by uri");
       }
     }

@@ -13,12 +13,12 @@ final class Preconditions {
    * Returns whether this is a read of what the client already has.
    *
    * @param etag the document's, or null if it does not exist
-   * @throws Refusal 412, if a condition fails
+   * @throws XcapRefusal 412, if a condition fails
    */
-  static boolean check(XcapRequest request, @Nullable String etag) throws Refusal {
+  static boolean check(XcapRequest request, @Nullable String etag) throws XcapRefusal {
     Optional<List<String>> wanted = tags(request, "If-Match");
     if (wanted.isPresent() && !matches(wanted.get(), etag)) {
-      throw new Refusal(412, "the document does not have the entity tag in If-Match");
+      throw new XcapRefusal(412, "the document does not have the entity tag in If-Match");
     }
     List<String> unwanted =
         tags(request, "If-None-Match").orElse(List.of()).stream()
@@ -26,7 +26,7 @@ final class Preconditions {
             .toList();
     boolean unchanged = matches(unwanted, etag);
     if (unchanged && !request.isRead()) {
-      throw new Refusal(412, "the document exists, and If-None-Match rules it out");
+      throw new XcapRefusal(412, "the document exists, and If-None-Match rules it out");
     }
     return unchanged;
   }

@@ -28,17 +28,20 @@ record RequestTarget(
     @Nullable String nodeSelector,
     String query) {
 
-  static RequestTarget parse(String target, Users users) throws Refusal {
+  static RequestTarget parse(String target, Users users) throws XcapRefusal {
     String[] pathAndQuery = target.split("\\?", 2);
     List<String> segments =
         XcapUri.segments(pathAndQuery[0]).orElseThrow(RequestTarget::badEncoding);
     XcapUri parsed =
         XcapUri.parse(segments, null)
             .orElseThrow(
-                () -> new Refusal(404, "a document is at AUID/users/XUI/NAME or AUID/global/NAME"));
+                () ->
+                    new XcapRefusal(
+                        404, "a document is at AUID/users/XUI/NAME or AUID/global/NAME"));
     RequestTarget uri =
         new RequestTarget(
-            Usage.of(parsed.auid()).orElseThrow(() -> new Refusal(404, "there is no such AUID")),
+            Usage.of(parsed.auid())
+                .orElseThrow(() -> new XcapRefusal(404, "there is no such AUID")),
             parsed.xui() == null ? null : user(parsed.xui(), users),
             parsed.path(),
             parsed.nodeSelector(),
@@ -46,7 +49,7 @@ record RequestTarget(
                 ? ""
                 : PercentEncoding.decode(pathAndQuery[1]).orElseThrow(RequestTarget::badEncoding));
     if (!uri.isDefined()) {
-      throw Refusal.noDocument();
+      throw XcapRefusal.noDocument();
     }
     return uri;
   }
@@ -68,16 +71,16 @@ record RequestTarget(
   }
 
   /** Null if the URI names a whole document. */
-  @Nullable NodeSelector selector() throws Refusal {
+  @Nullable NodeSelector selector() throws XcapRefusal {
     if (nodeSelector == null) {
       return null;
     }
     try {
       return new SelectorReader(query, usage.namespace())
           .read(nodeSelector)
-          .orElseThrow(() -> new Refusal(404, "the node selector is outside XCAP's grammar"));
+          .orElseThrow(() -> new XcapRefusal(404, "the node selector is outside XCAP's grammar"));
     } catch (UnboundPrefixException e) {
-      throw new Refusal(400, String.valueOf(e.getMessage()));
+      throw new XcapRefusal(400, String.valueOf(e.getMessage()));
     }
   }
 
@@ -90,14 +93,14 @@ record RequestTarget(
     return usage.isStored() || (usage == Usage.DIRECTORY && path.equals(List.of("directory.xml")));
   }
 
-  private static UserId user(String xui, Users users) throws Refusal {
+  private static UserId user(String xui, Users users) throws XcapRefusal {
     return users
         .parse(xui)
         .filter(user -> user.uri().length() <= DocumentStore.MAX_NAME_LENGTH)
-        .orElseThrow(() -> new Refusal(404, "the XUI is not a user's SIP or tel URI"));
+        .orElseThrow(() -> new XcapRefusal(404, "the XUI is not a user's SIP or tel URI"));
   }
 
-  private static Refusal badEncoding() {
-    return new Refusal(400, "the URI is not percent-encoded UTF-8");
+  private static XcapRefusal badEncoding() {
+    return new XcapRefusal(400, "the URI is not percent-encoded UTF-8");
   }
 }

@@ -38,7 +38,7 @@ public record XcapAudit(Consumer<String> log, Users users) {
   private Optional<DocumentId> document(XcapRequest request) {
     try {
       return RequestTarget.parse(request.target(), users).document();
-    } catch (Refusal noDocument) {
+    } catch (XcapRefusal noDocument) {
       return Optional.empty();
     }
   }

@@ -30,7 +30,7 @@ public record XcapRequest(
   public Optional<UserId> owner(Users users) {
     try {
       return Optional.ofNullable(RequestTarget.parse(target, users).owner());
-    } catch (Refusal noDocument) {
+    } catch (XcapRefusal noDocument) {
       return Optional.empty();
     }
   }

@@ -20,7 +20,14 @@ import org.locsip.xdms.usage.Usage;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The XCAP server of RFC 4825 section 8, for a requester who has been authenticated. */
+/**
+ * The XCAP server of RFC 4825 section 8, for a requester who has been authenticated. It knows no
+ * servlets.
+ *
+ * <p>A request is authorized by its URI alone, before anything is read. A document is stored as the
+ * bytes that were put, and a node is edited by splicing its text. A write is validated, committed
+ * atomically and reported to the observers before it is answered. Thread-safe.
+ */
 public final class XcapServer {
   private static final Logger LOG = LoggerFactory.getLogger(XcapServer.class);
   private static final Version CAPABILITIES = GeneratedDocuments.capabilities();
@@ -28,14 +35,14 @@ public final class XcapServer {
   private final Users users;
   private final DocumentStore store;
   private final GlobalIndex globalIndex;
-  private final Writes writes;
+  private final WriteHandler writes;
 
-  /** The observers hear of each change once it is stored, and before it is answered. */
+  /** The observers are notified of each change once it is stored, and before it is answered. */
   public XcapServer(Settings settings, DocumentStore store, Consumer<DocumentChanged> observers) {
     this.users = settings.users();
     this.store = store;
     this.globalIndex = new GlobalIndex(store, users, settings.get(Settings.LIMIT_XCAP_DOCUMENT));
-    this.writes = new Writes(settings, store, observers);
+    this.writes = new WriteHandler(settings, store, observers);
   }
 
   public XcapResponse answer(Requester requester, XcapRequest request) throws IOException {
@@ -44,7 +51,7 @@ public final class XcapServer {
       authorize(requester, request, uri);
       NodeSelector selector = uri.selector();
       return request.isRead() ? read(request, uri, selector) : write(request, uri, selector);
-    } catch (Refusal refusal) {
+    } catch (XcapRefusal refusal) {
       return refusal.response();
     } catch (Conflict conflict) {
       return XcapResponse.of(409, Conflict.MEDIA_TYPE, conflict.report().getBytes(UTF_8));
@@ -54,26 +61,26 @@ public final class XcapServer {
     }
   }
 
-  /** Decided by the URI alone, so that the answer tells a stranger nothing of what is stored. */
+  /** Decided by the URI alone, so that the answer reveals nothing about what is stored. */
   private static void authorize(Requester requester, XcapRequest request, RequestTarget uri)
-      throws Refusal {
+      throws XcapRefusal {
     UserId owner = uri.owner();
     if (owner == null) {
       if (uri.usage() == Usage.RLS_SERVICES && requester instanceof Requester.User) {
-        throw new Refusal(403, "only an operator may read the index of all users' services");
+        throw new XcapRefusal(403, "only an operator may read the index of all users' services");
       }
     } else if (!(request.isRead() ? requester.mayRead(owner) : requester.mayWrite(owner))) {
-      throw new Refusal(403, "only its owner and an operator may reach this document");
+      throw new XcapRefusal(403, "only its owner and an operator may reach this document");
     }
   }
 
   private XcapResponse read(XcapRequest request, RequestTarget uri, @Nullable NodeSelector selector)
-      throws Refusal {
+      throws XcapRefusal {
     Version version = version(request, uri, selector);
     XcapResponse found = XcapResponse.of(200, uri.usage().mediaType(), version.content());
     if (selector != null) {
       String node =
-          selector.get(DocumentReader.readOwn(version.content())).orElseThrow(Refusal::noNode);
+          selector.get(DocumentReader.readOwn(version.content())).orElseThrow(XcapRefusal::noNode);
       found = XcapResponse.of(200, selector.kind().mediaType(), node.getBytes(UTF_8));
     }
     boolean unchanged = Preconditions.check(request, version.etag());
@@ -81,7 +88,7 @@ public final class XcapServer {
   }
 
   private Version version(XcapRequest request, RequestTarget uri, @Nullable NodeSelector selector)
-      throws Refusal {
+      throws XcapRefusal {
     UserId owner = uri.owner();
     if (owner == null) {
       return uri.usage() == Usage.CAPABILITIES ? CAPABILITIES : globalIndex.read(selector);
@@ -89,12 +96,12 @@ public final class XcapServer {
     if (uri.usage() == Usage.DIRECTORY) {
       return GeneratedDocuments.directory(request.root(), store.directory(owner));
     }
-    return uri.document().flatMap(store::read).orElseThrow(Refusal::noDocument);
+    return uri.document().flatMap(store::read).orElseThrow(XcapRefusal::noDocument);
   }
 
   private XcapResponse write(
       XcapRequest request, RequestTarget uri, @Nullable NodeSelector selector)
-      throws Refusal, Conflict, IOException {
+      throws XcapRefusal, Conflict, IOException {
     UserId owner = uri.owner();
     boolean bindings = selector != null && selector.kind() == NodeSelector.Kind.NAMESPACES;
     if (owner == null || !uri.usage().isStored() || bindings) {
@@ -111,7 +118,7 @@ public final class XcapServer {
             : writes.putNode(request, id, selector);
       }
       case "DELETE" -> {
-        DocumentId id = uri.document().orElseThrow(Refusal::noDocument);
+        DocumentId id = uri.document().orElseThrow(XcapRefusal::noDocument);
         return selector == null
             ? writes.deleteDocument(request, id)
             : writes.deleteNode(request, id, selector);

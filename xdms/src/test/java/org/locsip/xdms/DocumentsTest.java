@@ -171,7 +171,7 @@ class DocumentsTest extends XdmsFixture {
   }
 
   @Test
-  void observersHearOfEachChangeAndCanAlreadyReadIt() {
+  void observersAreNotifiedOfEachChangeAndCanAlreadyReadIt() {
     List<String> seen = new ArrayList<>();
     observer = observer.andThen(change -> seen.add(get(LISTS).etag()));
     String first = given(LISTS, ONE);

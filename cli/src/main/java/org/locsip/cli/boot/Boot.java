@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The server's main class: claims the data folder, starts WildFly, and says how that went. */
 final class Boot {
 
-  /** Held here for the life of the process, since a channel that is collected is closed. */
+  /** Held here for the life of the process, since garbage collection would close the channel. */
   @SuppressWarnings("UnusedVariable")
   private static @Nullable FileChannel claim;
 
@@ -60,14 +60,14 @@ final class Boot {
     // WildFly turns these two into loggers.
     PrintStream out = System.out;
     PrintStream err = System.err;
-    HeldOutput boot = new HeldOutput(out);
+    BufferedConsole boot = new BufferedConsole(out);
     System.setOut(new PrintStream(boot, true));
 
-    Consumer<String> complain =
+    Consumer<String> printFailure =
         why ->
             err.printf(
                 "locsip: the server did not start: %s; the logs are in %s%n", why, data.logs());
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> boot.failure().ifPresent(complain)));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> boot.failure().ifPresent(printFailure)));
     inBackground(
         "report-ready",
         () -> {

@@ -27,26 +27,26 @@ final class Api implements AutoCloseable {
 
   private final Server server;
   private final InstantSource clock;
-  private final Names names;
+  private final UserNames names;
   private final XcapClient xcap;
-  private final OperatorAuthenticator door;
-  private final Targets targets;
-  private final Rules rules;
+  private final OperatorAuthenticator authenticator;
+  private final TargetsResource targets;
+  private final RulesResource rules;
 
   Api(Server server, InstantSource clock) {
     this.server = server;
     this.clock = clock;
     Settings settings = server.settings();
-    Audit audit = new Audit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, clock);
+    ConsoleAudit audit = new ConsoleAudit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, clock);
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     int maxDocument = settings.get(Settings.LIMIT_XCAP_DOCUMENT);
-    names = new Names(settings.users());
+    names = new UserNames(settings.users());
     HttpLimits limits = HttpLimits.DEFAULT.withMaxBytes(maxDocument);
     xcap = new XcapClient(server.xdms(), limits);
-    door = new OperatorAuthenticator(settings, audit, clock);
-    targets = new Targets(server.inspector(), names, audit);
+    authenticator = new OperatorAuthenticator(settings, audit, clock);
+    targets = new TargetsResource(server.inspector(), names, audit);
     rules =
-        new Rules(
+        new RulesResource(
             xcap,
             new RulesEditor(xml, settings.users()),
             names,
@@ -61,13 +61,13 @@ final class Api implements AutoCloseable {
     String method = call.request().getMethod();
     if (method.equals("POST")
         && call.request().getRequestURI().equals(ApiRequest.ROOT + "session")) {
-      return session(door.logIn(call));
+      return session(authenticator.logIn(call));
     }
-    Operator operator = door.identify(call);
+    Operator operator = authenticator.identify(call);
     List<String> path = call.path();
     return switch (method + " " + pattern(path)) {
       case "GET session" -> session(operator);
-      case "DELETE session" -> done(() -> door.logOut(call));
+      case "DELETE session" -> done(() -> authenticator.logOut(call));
       case "GET overview" -> Overview.of(server, clock.instant());
       case "GET targets" -> targets.list(call);
       case "GET targets/*" -> targets.view(operator, target(path));

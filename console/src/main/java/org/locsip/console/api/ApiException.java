@@ -8,7 +8,7 @@ import java.util.concurrent.TimeoutException;
 /** An HTTP error, with a sentence that the page shows to the operator. */
 final class ApiException extends RuntimeException {
   private static final long serialVersionUID = 1L;
-  private static final int PATIENCE_SECONDS = 15;
+  private static final int TIMEOUT_SECONDS = 15;
 
   final int status;
 
@@ -22,16 +22,16 @@ final class ApiException extends RuntimeException {
    *
    * @param failure what could not be done, such as "The rules cannot be read"
    */
-  static <T> T unlessFailed(CompletionStage<T> work, String failure) {
+  static <T> T await(CompletionStage<T> work, String failure) {
     try {
-      return work.toCompletableFuture().get(PATIENCE_SECONDS, TimeUnit.SECONDS);
+      return work.toCompletableFuture().get(TIMEOUT_SECONDS, TimeUnit.SECONDS);
     } catch (ExecutionException e) {
       Throwable cause = e.getCause() == null ? e : e.getCause();
       throw cause instanceof ApiException refusal
           ? refusal
           : new ApiException(503, failure + ": " + cause.getMessage() + ".");
     } catch (TimeoutException e) {
-      throw new ApiException(503, failure + ": no answer came in " + PATIENCE_SECONDS + " s.");
+      throw new ApiException(503, failure + ": no answer came in " + TIMEOUT_SECONDS + " s.");
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new ApiException(503, failure + ": the server is stopping.");

@@ -54,7 +54,7 @@ record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
       throw new ApiException(413, "The body is over " + MAX_BODY_BYTES + " bytes.");
     }
     try {
-      return Optional.ofNullable(Json.GSON.fromJson(new String(bytes, UTF_8), type))
+      return Optional.ofNullable(ModelJson.GSON.fromJson(new String(bytes, UTF_8), type))
           .orElseThrow(() -> new ApiException(400, "The body is empty."));
     } catch (JsonParseException e) {
       throw new ApiException(400, "The body is not a JSON object with fields of the right types.");

@@ -35,7 +35,7 @@ public class ApiServlet extends HttpServlet {
       throws IOException {
     String json;
     try {
-      json = Json.GSON.toJson(api.answer(new ApiRequest(request, response)));
+      json = ModelJson.GSON.toJson(api.answer(new ApiRequest(request, response)));
     } catch (ApiException refusal) {
       response.setStatus(refusal.status);
       json = error(String.valueOf(refusal.getMessage()));
@@ -50,7 +50,7 @@ public class ApiServlet extends HttpServlet {
   }
 
   private static String error(String sentence) {
-    return Json.GSON.toJson(Map.of("error", sentence));
+    return ModelJson.GSON.toJson(Map.of("error", sentence));
   }
 
   @Override

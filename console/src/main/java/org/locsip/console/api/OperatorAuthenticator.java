@@ -16,25 +16,25 @@ import org.locsip.accounts.LoginThrottle;
 import org.locsip.accounts.Tickets;
 import org.locsip.console.login.Logins;
 import org.locsip.console.login.Logins.Attempt;
-import org.locsip.console.login.Sessions;
+import org.locsip.console.login.OperatorSessions;
 import org.locsip.settings.Settings;
 
-/** Lets operators in: a browser by its session's cookie, and a script also by HTTP Basic. */
+/** Authenticates operators: a browser by its session's cookie, and a script also by HTTP Basic. */
 final class OperatorAuthenticator {
   private static final String WRONG_PASSWORD = "That is not an operator's name and password.";
 
   record Credentials(@Nullable String name, @Nullable String password, @Nullable String ticket) {}
 
   private final Logins logins;
-  private final Sessions sessions;
-  private final Audit audit;
+  private final OperatorSessions sessions;
+  private final ConsoleAudit audit;
 
-  OperatorAuthenticator(Settings settings, Audit audit, InstantSource clock) {
+  OperatorAuthenticator(Settings settings, ConsoleAudit audit, InstantSource clock) {
     Path data = settings.get(Settings.DATA);
     Accounts accounts = new Accounts(data);
     this.audit = audit;
     logins = new Logins(accounts, new Tickets(data), LoginThrottle.SHARED);
-    sessions = new Sessions(accounts, clock);
+    sessions = new OperatorSessions(accounts, clock);
   }
 
   /**

@@ -8,7 +8,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.PairedRules;
 import org.locsip.policy.RulesReader;
-import org.locsip.policy.edit.RuleWords;
+import org.locsip.policy.edit.RuleText;
 import org.locsip.policy.edit.RulesStatus;
 import org.locsip.settings.GpmSettings;
 import org.locsip.settings.Settings;
@@ -16,15 +16,15 @@ import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.RulesClient;
 import org.locsip.xcap.Xdms;
 
-/** Reads stored rules as the server does, to find out what is in force and what is in the way. */
+/** Reads stored rules as the server does, to find out what is in force and what is not, and why. */
 record RulesHealth(Settings settings, Xdms xdms, HttpLimits limits) {
 
   /** A failure to find out undoes no change. */
   RulesStatus status(UserId target, @Nullable UserId alias) {
     if (settings.get(GpmSettings.URL).isPresent()) {
-      return RulesStatus.unknown(RuleWords.LEFT_TO_GPM);
+      return RulesStatus.unknown(RuleText.LEFT_TO_GPM);
     }
-    // A client that lived longer would have to be told of every change.
+    // A client that lived longer would need an event for every change.
     try (RulesClient client =
         new RulesClient(xdms, settings.get(Settings.ALLOWED_URLS), reader(), limits)) {
       CompletableFuture<PairedRules> both =
@@ -33,7 +33,7 @@ record RulesHealth(Settings settings, Xdms xdms, HttpLimits limits) {
               .thenCombine(
                   alias == null ? CompletableFuture.completedFuture(NONE) : client.rules(alias),
                   PairedRules::new);
-      return RulesStatus.of(ApiException.unlessFailed(both, "The rules may not be in force"));
+      return RulesStatus.of(ApiException.await(both, "The rules may not be in force"));
     } catch (ApiException unknown) {
       return RulesStatus.unknown(String.valueOf(unknown.getMessage()));
     }

@@ -11,14 +11,14 @@ import org.locsip.accounts.Tickets;
 
 /** Checks operators' passwords and tickets, as often as the throttle allows. */
 public final class Logins {
-  /** What came of a try. */
+  /** The result of a login attempt. */
   public sealed interface Attempt {
     record Accepted(Account operator) implements Attempt {}
 
     /** A wrong password, no such account, or not an operator's: the caller is not told which. */
     record Refused() implements Attempt {}
 
-    /** Nothing was checked, since too many tries have failed. */
+    /** Nothing was checked, since too many attempts have failed. */
     record TooSoon(Duration delay) implements Attempt {}
   }
 

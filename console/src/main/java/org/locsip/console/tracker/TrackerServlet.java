@@ -22,7 +22,7 @@ public class TrackerServlet extends HttpServlet {
 
   @Inject transient Server server;
 
-  private transient volatile @Nullable Reports reports;
+  private transient volatile @Nullable TrackerReports reports;
 
   @Override
   protected void service(HttpServletRequest request, HttpServletResponse response)
@@ -37,7 +37,7 @@ public class TrackerServlet extends HttpServlet {
       response.setHeader("Retry-After", "5");
       refuse(response, 503, "the server is not ready");
     } else {
-      Exchange.begin(app, request, reports(), server.meters());
+      TrackerExchange.begin(app, request, reports(), server.meters());
     }
   }
 
@@ -51,11 +51,11 @@ public class TrackerServlet extends HttpServlet {
   }
 
   /** Made at the first request, since the servlet may start before the server has. */
-  private Reports reports() {
-    Reports made = reports;
+  private TrackerReports reports() {
+    TrackerReports made = reports;
     if (made == null) {
       made =
-          new Reports(
+          new TrackerReports(
               new TrackerTokens(server.settings().get(Settings.DATA)),
               new PidfReader(new SafeXml(SafeXml.DEFAULT_MAX_DEPTH)),
               Clock.systemUTC(),

@@ -37,6 +37,6 @@ class RuleChangeTest {
   }
 
   private static Grant grant(String body) {
-    return Json.GSON.fromJson(body.replace('\'', '"'), RuleChange.class).grant();
+    return ModelJson.GSON.fromJson(body.replace('\'', '"'), RuleChange.class).grant();
   }
 }

@@ -7,7 +7,7 @@ import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /** Every place within a geodesic distance of a centre. It needs no outline, so it is small. */
-record CircularRegion(Position centre, Normal normal, double radius) implements Region {
+record CircularRegion(Position centre, NVector normal, double radius) implements Region {
 
   /** Up to this radius, in metres, the Earth's curvature does not show in a fix's share. */
   private static final double FLAT_FIX = 20_000;
@@ -16,7 +16,7 @@ record CircularRegion(Position centre, Normal normal, double radius) implements 
     if (circle.radius() == 0) {
       throw new InvalidDocumentException("the Circle of a region encloses no area");
     }
-    return new CircularRegion(circle.centre(), Normal.at(circle.centre()), circle.radius());
+    return new CircularRegion(circle.centre(), NVector.at(circle.centre()), circle.radius());
   }
 
   @Override
@@ -28,17 +28,17 @@ record CircularRegion(Position centre, Normal normal, double radius) implements 
   public double share(Footprint fix) {
     double angle = normal.angleTo(fix.normal());
     double margin = fix.reach() + Footprint.NEGLIGIBLE_METRES;
-    if (angle * Normal.SHORTEST_RADIAN - margin > radius) {
+    if (angle * NVector.SHORTEST_RADIAN - margin > radius) {
       return 0;
     }
-    if (angle * Normal.LONGEST_RADIAN + margin < radius) {
+    if (angle * NVector.LONGEST_RADIAN + margin < radius) {
       return 1;
     }
     double apart = Geodesy.distance(centre, fix.centre());
     if (Math.abs(apart - radius) >= fix.reach()) {
       return apart <= radius ? 1 : 0;
     }
-    if (angle + fix.reachAngle() > Plane.HORIZON) {
+    if (angle + fix.reachAngle() > EqualAreaMap.MAX_ANGLE) {
       return fix.sampledShare(this::contains);
     }
     if (fix.shape() instanceof Shape.Circle && fix.reach() <= FLAT_FIX) {
@@ -48,7 +48,8 @@ record CircularRegion(Position centre, Normal normal, double radius) implements 
     Ring ring = Ring.of(fix.outline(), this::project);
     return ring.isFlat()
         ? fix.sampledShare(this::contains)
-        : Math.min(1, Overlap.ofRingAndDisc(ring, Plane.drawnDistance(radius)) / ring.area());
+        : Math.min(
+            1, Overlap.ofRingAndDisc(ring, EqualAreaMap.drawnDistance(radius)) / ring.area());
   }
 
   @Override
@@ -63,7 +64,7 @@ record CircularRegion(Position centre, Normal normal, double radius) implements 
   /** By true bearing and distance, so that this region is drawn as an exact disc. */
   private Coordinate project(Position place) {
     GeodesicData line = Geodesy.between(centre, place);
-    double distance = Plane.drawnDistance(line.s12);
+    double distance = EqualAreaMap.drawnDistance(line.s12);
     double bearing = Math.toRadians(line.azi1);
     return new Coordinate(distance * Math.sin(bearing), distance * Math.cos(bearing));
   }

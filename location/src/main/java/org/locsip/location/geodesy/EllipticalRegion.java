@@ -12,7 +12,7 @@ import org.locsip.location.shape.Shape;
  *
  * @param stretch takes the map's ellipse to a disc whose radius is the semi-major axis
  */
-record EllipticalRegion(Shape.Ellipse shape, Plane plane, AffineTransformation stretch)
+record EllipticalRegion(Shape.Ellipse shape, EqualAreaMap plane, AffineTransformation stretch)
     implements Region {
 
   /** Up to this semi-axis, in metres, the boundary is drawn within a metre of its place. */
@@ -28,7 +28,7 @@ record EllipticalRegion(Shape.Ellipse shape, Plane plane, AffineTransformation s
 
   static EllipticalRegion of(Shape.Ellipse ellipse) {
     Position centre = ellipse.centre();
-    Plane plane = Plane.around(centre);
+    EqualAreaMap plane = EqualAreaMap.around(centre);
     double radius = ellipse.semiMajor();
     Position major = Geodesy.destination(centre, ellipse.orientation() % 360, radius);
     Position minor =
@@ -38,8 +38,8 @@ record EllipticalRegion(Shape.Ellipse shape, Plane plane, AffineTransformation s
         plane,
         AffineTransformationFactory.createFromControlVectors(
             new Coordinate(0, 0),
-            plane.project(Normal.at(major)),
-            plane.project(Normal.at(minor)),
+            plane.project(NVector.at(major)),
+            plane.project(NVector.at(minor)),
             new Coordinate(0, 0),
             new Coordinate(radius, 0),
             new Coordinate(0, radius)));
@@ -49,19 +49,19 @@ record EllipticalRegion(Shape.Ellipse shape, Plane plane, AffineTransformation s
   public double share(Footprint fix) {
     double radius = shape.semiMajor();
     double angle = plane.up().angleTo(fix.normal());
-    if (angle * Normal.SHORTEST_RADIAN - fix.reach() - Footprint.NEGLIGIBLE_METRES > radius) {
+    if (angle * NVector.SHORTEST_RADIAN - fix.reach() - Footprint.NEGLIGIBLE_METRES > radius) {
       return 0;
     }
     double farthest = angle + fix.reachAngle();
-    if (farthest > Plane.HORIZON) {
+    if (farthest > EqualAreaMap.MAX_ANGLE) {
       return fix.sampledShare(this::contains);
     }
     double apart = fromCentre(fix.normal());
-    double mostStretch = Plane.stretch(farthest) * radius / shape.semiMinor();
-    if (Math.abs(apart - radius) >= fix.reachAngle() * Normal.LONGEST_RADIAN * mostStretch) {
+    double mostStretch = EqualAreaMap.stretch(farthest) * radius / shape.semiMinor();
+    if (Math.abs(apart - radius) >= fix.reachAngle() * NVector.LONGEST_RADIAN * mostStretch) {
       return apart <= radius ? 1 : 0;
     }
-    Ring ring = Ring.of(fix.outline(), place -> project(Normal.at(place)));
+    Ring ring = Ring.of(fix.outline(), place -> project(NVector.at(place)));
     return ring.isFlat()
         ? fix.sampledShare(this::contains)
         : Math.min(1, Overlap.ofRingAndDisc(ring, radius) / ring.area());
@@ -73,16 +73,16 @@ record EllipticalRegion(Shape.Ellipse shape, Plane plane, AffineTransformation s
   }
 
   private boolean contains(Position place) {
-    Normal normal = Normal.at(place);
+    NVector normal = NVector.at(place);
     return plane.up().dot(normal) > 0 && fromCentre(normal) <= shape.semiMajor();
   }
 
-  private double fromCentre(Normal place) {
+  private double fromCentre(NVector place) {
     Coordinate point = project(place);
     return Math.sqrt(point.x * point.x + point.y * point.y);
   }
 
-  private Coordinate project(Normal place) {
+  private Coordinate project(NVector place) {
     Coordinate point = plane.project(place);
     return stretch.transform(point, point);
   }

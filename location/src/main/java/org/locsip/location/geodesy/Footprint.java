@@ -11,14 +11,14 @@ import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 
 /**
- * The ground that a fix covers (RFC 7459 5.3), with a circle around it for quick answers. Make it
+ * The ground that a fix covers (RFC 7459 5.3), with a bounding circle for quick answers. Make it
  * once to ask many regions about one fix. It is immutable.
  *
  * <p>Every shape has a footprint. That of a polygon which crosses itself is its convex hull.
  */
 public final class Footprint {
 
-  /** A smaller size is none: no instrument resolves it, and rounding would swamp it. */
+  /** A smaller size counts as 0: no instrument resolves it, and rounding would swamp it. */
   static final double NEGLIGIBLE_METRES = 0.001;
 
   private static final int SAMPLES = 4096;
@@ -33,13 +33,13 @@ public final class Footprint {
 
   private final Shape shape;
   private final Position centre;
-  private final Normal normal;
+  private final NVector normal;
   private final double reach;
 
   private Footprint(Shape shape, Position centre, double reach) {
     this.shape = shape;
     this.centre = centre;
-    this.normal = Normal.at(centre);
+    this.normal = NVector.at(centre);
     this.reach = reach > NEGLIGIBLE_METRES ? reach : 0;
   }
 
@@ -65,7 +65,7 @@ public final class Footprint {
 
   private static Footprint ofPolygon(Shape.Polygon polygon, double height) {
     List<Position> outline = Outline.OF_FIX.trace(polygon);
-    Plane plane = Plane.around(middleOf(outline));
+    EqualAreaMap plane = EqualAreaMap.around(middleOf(outline));
     Ring ring = plane.project(outline);
     boolean simple = ring.isSimple();
     if (!simple) {
@@ -81,21 +81,23 @@ public final class Footprint {
         outline.stream().mapToDouble(place -> Geodesy.distance(centroid, place)).max().orElse(0));
   }
 
-  /** Where an outline would balance if it were wire. Crowded vertices do not pull it aside. */
+  /**
+   * The centroid of the outline's edges, weighted by length, so that dense vertices do not bias it.
+   */
   static Position middleOf(List<Position> outline) {
     double x = 0;
     double y = 0;
     double z = 0;
-    Normal from = Normal.at(outline.get(outline.size() - 1));
+    NVector from = NVector.at(outline.get(outline.size() - 1));
     for (Position place : outline) {
-      Normal to = Normal.at(place);
+      NVector to = NVector.at(place);
       double length = from.chordTo(to);
       x += length * (from.x() + to.x());
       y += length * (from.y() + to.y());
       z += length * (from.z() + to.z());
       from = to;
     }
-    return x == 0 && y == 0 && z == 0 ? outline.get(0) : Normal.towards(x, y, z);
+    return x == 0 && y == 0 && z == 0 ? outline.get(0) : NVector.towards(x, y, z);
   }
 
   /** The point that stands for the fix (RFC 7459 5.1.1), with an altitude if the fix has one. */
@@ -129,7 +131,7 @@ public final class Footprint {
     return centre;
   }
 
-  Normal normal() {
+  NVector normal() {
     return normal;
   }
 
@@ -138,9 +140,9 @@ public final class Footprint {
     return reach;
   }
 
-  /** The same in radians, erring on the large side. */
+  /** An upper bound of that radius in radians. */
   double reachAngle() {
-    return reach / Normal.SHORTEST_RADIAN;
+    return reach / NVector.SHORTEST_RADIAN;
   }
 
   List<Position> outline() {
@@ -153,7 +155,7 @@ public final class Footprint {
    */
   double sampledShare(Predicate<Position> inside) {
     List<Position> places = outline();
-    Plane plane = Plane.around(centre);
+    EqualAreaMap plane = EqualAreaMap.around(centre);
     Ring ring = plane.project(places);
     if (!ring.isFlat()) {
       List<Position> spread = spreadOver(ring).stream().map(plane::unproject).toList();

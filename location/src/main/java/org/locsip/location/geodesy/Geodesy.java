@@ -21,13 +21,16 @@ public final class Geodesy {
     return inverse(from, to, GeodesicMask.DISTANCE).s12;
   }
 
-  /** Whether the distance is {@code metres} or more. Only a close call solves the geodesic. */
+  /**
+   * Whether the distance is {@code metres} or more. The geodesic is solved only near that
+   * threshold.
+   */
   public static boolean areApart(Position from, Position to, double metres) {
-    double angle = Normal.at(from).angleTo(Normal.at(to));
-    if (angle * Normal.SHORTEST_RADIAN > metres + Footprint.NEGLIGIBLE_METRES) {
+    double angle = NVector.at(from).angleTo(NVector.at(to));
+    if (angle * NVector.SHORTEST_RADIAN > metres + Footprint.NEGLIGIBLE_METRES) {
       return true;
     }
-    return angle * Normal.LONGEST_RADIAN > metres - Footprint.NEGLIGIBLE_METRES
+    return angle * NVector.LONGEST_RADIAN > metres - Footprint.NEGLIGIBLE_METRES
         && distance(from, to) >= metres;
   }
 

@@ -8,10 +8,10 @@ import org.locsip.location.shape.Shape;
 
 /** Traces a shape's boundary, in points so close that a map may join them with straight lines. */
 enum Outline {
-  /** Traced whenever it straddles a region's boundary, and only its area matters. */
+  /** Coarse: a fix is traced whenever it straddles a boundary, and only its area matters. */
   OF_FIX(48, 128),
 
-  /** Traced once, and a point has to fall on the right side of it. */
+  /** Fine: a region is traced once, and must put each point on the right side. */
   OF_REGION(96, 4096);
 
   /** On a piece this long, a geodesic's image is within centimetres of a straight line. */
@@ -82,11 +82,11 @@ enum Outline {
   /** Splits long edges, adding at most {@link #mostPoints} points however long they are. */
   private List<Position> alongGeodesics(List<Position> vertices) {
     int count = vertices.size();
-    List<Normal> normals = vertices.stream().map(Normal::at).toList();
+    List<NVector> normals = vertices.stream().map(NVector::at).toList();
     double[] lengths = new double[count];
     double perimeter = 0;
     for (int i = 0; i < count; i++) {
-      lengths[i] = normals.get(i).angleTo(normals.get((i + 1) % count)) * Plane.RADIUS;
+      lengths[i] = normals.get(i).angleTo(normals.get((i + 1) % count)) * EqualAreaMap.RADIUS;
       perimeter += lengths[i];
     }
     double piece = Math.max(PIECE_METRES, perimeter / mostPoints);

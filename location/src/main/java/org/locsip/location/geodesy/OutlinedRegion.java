@@ -11,22 +11,23 @@ import org.locsip.location.xml.InvalidDocumentException;
  *
  * @param reachAngle the radians from the map's centre within which all of it lies
  */
-record OutlinedRegion(Shape shape, Plane plane, Ring ring, double reachAngle) implements Region {
+record OutlinedRegion(Shape shape, EqualAreaMap plane, Ring ring, double reachAngle)
+    implements Region {
 
-  private static final double HEMISPHERE = 2 * Math.PI * Plane.RADIUS * Plane.RADIUS;
+  private static final double HEMISPHERE = 2 * Math.PI * EqualAreaMap.RADIUS * EqualAreaMap.RADIUS;
 
-  /** An estimate never says that all of a fix is inside, on which rules would show more. */
+  /** An estimate never reaches 1, since a location condition would then reveal more. */
   private static final double NEARLY_ALL = 0.999;
 
   static OutlinedRegion of(Shape shape) throws InvalidDocumentException {
     boolean polygon = shape instanceof Shape.Polygon;
     List<Position> outline = Outline.OF_REGION.trace(shape);
-    Plane plane =
-        Plane.around(polygon ? Footprint.middleOf(outline) : Footprint.of(shape).centre());
+    EqualAreaMap plane =
+        EqualAreaMap.around(polygon ? Footprint.middleOf(outline) : Footprint.of(shape).centre());
     double reachAngle =
-        outline.stream().map(Normal::at).mapToDouble(plane.up()::angleTo).max().orElse(0);
+        outline.stream().map(NVector::at).mapToDouble(plane.up()::angleTo).max().orElse(0);
     Ring ring = plane.project(outline);
-    if (reachAngle > Plane.HORIZON || (polygon && ring.area() > HEMISPHERE)) {
+    if (reachAngle > EqualAreaMap.MAX_ANGLE || (polygon && ring.area() > HEMISPHERE)) {
       throw refusal(shape, "reaches too far around the Earth");
     }
     if (polygon && !ring.isSimple()) {
@@ -51,11 +52,11 @@ record OutlinedRegion(Shape shape, Plane plane, Ring ring, double reachAngle) im
       return 0;
     }
     double farthest = angle + fix.reachAngle();
-    if (farthest > Plane.HORIZON) {
+    if (farthest > EqualAreaMap.MAX_ANGLE) {
       return fix.sampledShare(this::contains);
     }
     Coordinate centre = plane.project(fix.normal());
-    double drawnReach = fix.reachAngle() * Plane.RADIUS * Plane.stretch(farthest);
+    double drawnReach = fix.reachAngle() * EqualAreaMap.RADIUS * EqualAreaMap.stretch(farthest);
     if (fix.reach() == 0 || !ring.passesNear(centre, drawnReach)) {
       return ring.contains(centre) ? 1 : 0;
     }
@@ -65,7 +66,7 @@ record OutlinedRegion(Shape shape, Plane plane, Ring ring, double reachAngle) im
     }
     return Overlap.isQuick(ring, drawn)
         ? Math.min(1, Overlap.ofRings(ring, drawn) / drawn.area())
-        : Math.min(NEARLY_ALL, Lattice.share(ring, drawn));
+        : Math.min(NEARLY_ALL, OverlapSampler.share(ring, drawn));
   }
 
   @Override
@@ -74,7 +75,7 @@ record OutlinedRegion(Shape shape, Plane plane, Ring ring, double reachAngle) im
   }
 
   private boolean contains(Position place) {
-    Normal normal = Normal.at(place);
+    NVector normal = NVector.at(place);
     return plane.up().angleTo(normal) <= reachAngle && ring.contains(plane.project(normal));
   }
 }

@@ -8,8 +8,11 @@ import org.locationtech.jts.geom.Envelope;
  */
 final class Overlap {
 
-  /** A smooth pair has 2. Any pair is within this if one ring has at most 384 points. */
-  private static final int RUNS_ABREAST = 6;
+  /**
+   * For each run of edges, on average. Two smooth rings have 2, and no pair has more than this if
+   * one ring has at most 384 points.
+   */
+  private static final int MAX_OVERLAPPING_RUNS = 6;
 
   private Overlap() {}
 
@@ -74,9 +77,13 @@ final class Overlap {
     return Math.abs(sum);
   }
 
-  /** Whether {@link #ofRings} takes time in step with the edges. For jagged rings it does not. */
+  /**
+   * Whether {@link #ofRings} takes time proportional to the number of edges. For jagged rings it
+   * does not.
+   */
   static boolean isQuick(Ring large, Ring small) {
-    return large.runsAbreastOf(small) <= (long) RUNS_ABREAST * (large.runs() + small.runs());
+    return large.runPairsOverlappingInX(small)
+        <= (long) MAX_OVERLAPPING_RUNS * (large.runs() + small.runs());
   }
 
   private static double ofStripAndRing(Ring a, int i, Ring b, double floor) {

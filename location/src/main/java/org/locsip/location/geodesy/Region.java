@@ -4,8 +4,12 @@ import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /**
- * A part of the Earth's surface, prepared for asking how much of a fix lies in it. A region is
- * immutable, and equal to one made from an equal shape.
+ * A part of the Earth's surface, prepared for asking how much of a fix lies in it.
+ *
+ * <p>Edges are geodesics on WGS 84, and the poles and the antimeridian need no special care. A
+ * bounding circle answers for most fixes; areas are compared, on an {@link EqualAreaMap}, only for
+ * a fix that straddles the boundary. A region is immutable, and equal to one made from an equal
+ * shape.
  */
 public sealed interface Region permits CircularRegion, EllipticalRegion, OutlinedRegion {
 

@@ -85,7 +85,7 @@ final class Ring {
   }
 
   /** How many pairs of runs, one of each ring, lie above or below each other. */
-  long runsAbreastOf(Ring other) {
+  long runPairsOverlappingInX(Ring other) {
     long pairs = 0;
     for (Envelope box : runs) {
       for (int run = 0; run < other.runs(); run++) {
@@ -114,7 +114,8 @@ final class Ring {
 
   /** Whether it encloses something, and neither crosses nor touches itself. */
   boolean isSimple() {
-    return Sweep.isSimple(CoordinateArrays.removeRepeatedPoints(sequence().toCoordinateArray()));
+    return SweepLine.isSimple(
+        CoordinateArrays.removeRepeatedPoints(sequence().toCoordinateArray()));
   }
 
   /** Only for a simple ring. */

@@ -110,7 +110,7 @@ public final class Uncertainty {
 
   /** No length grows beyond the way from pole to pole. */
   private static double scale(double metres, double factor) {
-    return Math.min(metres * factor, Math.PI * Plane.RADIUS);
+    return Math.min(metres * factor, Math.PI * EqualAreaMap.RADIUS);
   }
 
   /** A band's two dimensions are range and bearing. A sector keeps its tip. */

@@ -66,7 +66,7 @@ public final class CivicReader {
   private static String namespaceOf(Element extension) {
     boolean registered =
         Extensions.REGISTERED_CIVIC.contains(extension.name())
-            && Namespaces.isFamiliar(extension.namespace());
+            && Namespaces.isPidfFamily(extension.namespace());
     return registered ? Namespaces.CIVIC_EXTENSIONS : Lexical.namespace(extension.namespace());
   }
 

@@ -14,16 +14,16 @@ import org.locsip.location.xml.XmlNode.Attribute;
 import org.locsip.location.xml.XmlNode.Element;
 
 /**
- * Decides what of other people's XML can be passed on. The schemas admit extensions laxly: a
- * validator skips what it does not know, but checks every element and attribute that it does, at
- * any depth. So one of those stays only if it is valid.
+ * Decides which unknown XML of a publisher's can be passed on to watchers. The schemas admit
+ * extensions laxly: a validator skips what it does not know, but checks every element and attribute
+ * that it does, at any depth. So one of those stays only if it is valid.
  */
 final class Extensions {
 
   /** The extensions that RFC 6848 itself defines. */
   static final Set<String> REGISTERED_CIVIC = Set.of("PN", "MP", "STP", "HNP");
 
-  /** Leaves what we write well within the depth that other parsers take. */
+  /** Keeps our output well within other parsers' depth limits. */
   private static final int MAX_DEPTH = 32;
 
   /** The root declares them all, and parsers limit the attributes of an element. */
@@ -88,8 +88,8 @@ final class Extensions {
     if (depthLeft == 0 || !isWritable(namespace, element.name())) {
       return null;
     }
-    if (validated && Declarations.declares(namespace, element.name())) {
-      return Declarations.conform(element, depthLeft);
+    if (validated && StandardElements.declares(namespace, element.name())) {
+      return StandardElements.conform(element, depthLeft);
     }
     List<XmlNode> content = new ArrayList<>();
     for (XmlNode node : element.content()) {

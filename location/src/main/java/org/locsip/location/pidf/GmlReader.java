@@ -82,7 +82,7 @@ public final class GmlReader {
     return children.get(0);
   }
 
-  /** What it holds decides between point, circle and sphere more than what it is called. */
+  /** Senders misname these, so the content decides between point, circle and sphere. */
   private static Shape round(Element shape) throws InvalidDocumentException {
     Position centre = centre(shape);
     Element radius = filledChild(shape, "radius");
@@ -167,9 +167,9 @@ public final class GmlReader {
     for (Element child : parent.children()) {
       int dimensions = dimensions(child, inherited);
       switch (key(child)) {
-        case "pos" -> vertices.add(Coordinates.position(child));
+        case "pos" -> vertices.add(CoordinatesReader.position(child));
         case "pointproperty", "point" -> vertices.add(centre(child));
-        case "poslist", "coordinates" -> vertices.addAll(Coordinates.ring(child, dimensions));
+        case "poslist", "coordinates" -> vertices.addAll(CoordinatesReader.ring(child, dimensions));
         case "base", "polygon", "exterior", "outerboundaryis", "linearring" -> {
           if (hasRing) {
             throw invalid(parent, "must hold exactly one ring");
@@ -189,7 +189,7 @@ public final class GmlReader {
       switch (key(child)) {
         case "pos", "coordinates", "poslist" -> {
           requireWgs84(child);
-          return Coordinates.position(child);
+          return CoordinatesReader.position(child);
         }
         case "pointproperty", "point" -> {
           requireWgs84(child);

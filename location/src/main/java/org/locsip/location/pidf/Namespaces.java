@@ -21,7 +21,7 @@ public final class Namespaces {
   public static final String GML = "http://www.opengis.net/gml";
   public static final String SHAPES = "http://www.opengis.net/pidflo/1.0";
 
-  /** Longer names and namespaces are not looked at, so work stays in step with the input. */
+  /** Longer names and namespaces are not looked at, so time stays proportional to the input. */
   static final int MAX_LENGTH = 256;
 
   private static final Map<String, String> PREFIXES =
@@ -56,7 +56,7 @@ public final class Namespaces {
    * mix these namespaces up, misspell them, use their drafts, or give none; a vendor's own
    * namespace never passes.
    */
-  static boolean isFamiliar(String namespace) {
+  static boolean isPidfFamily(String namespace) {
     if (namespace.isEmpty() || hasSchema(namespace)) {
       return true;
     }

@@ -11,9 +11,9 @@ final class PidfElements {
 
   private PidfElements() {}
 
-  /** The local name in lower case, or the empty string for somebody else's element. */
+  /** The local name in lower case, or the empty string for an element of a vendor's namespace. */
   static String key(String namespace, String name) {
-    return Namespaces.isFamiliar(namespace) ? name.toLowerCase(Locale.ROOT) : "";
+    return Namespaces.isPidfFamily(namespace) ? name.toLowerCase(Locale.ROOT) : "";
   }
 
   static String key(Element element) {
@@ -24,7 +24,7 @@ final class PidfElements {
     for (XmlNode node : parent.content()) {
       if (node instanceof Element child
           && child.name().equalsIgnoreCase(name)
-          && Namespaces.isFamiliar(child.namespace())) {
+          && Namespaces.isPidfFamily(child.namespace())) {
         return child;
       }
     }

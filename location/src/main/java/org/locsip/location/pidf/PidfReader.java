@@ -21,16 +21,21 @@ import org.locsip.location.Motion;
 import org.locsip.location.Provenance;
 import org.locsip.location.Provenance.Extension;
 import org.locsip.location.Provenance.Place;
-import org.locsip.location.pidf.Locations.Found;
-import org.locsip.location.pidf.Scope.Detail;
+import org.locsip.location.pidf.DetailScope.Detail;
+import org.locsip.location.pidf.LocationScanner.Found;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 
 /**
- * Reads a PIDF-LO document into a fix. Whatever is unambiguous is read, however far it is from the
- * schemas; what is malformed or impossible is refused. Thread-safe.
+ * Reads a PIDF-LO document into a fix.
+ *
+ * <p>{@link LocationScanner} makes one pass, and finds the first geodetic and the first civic
+ * location with the details around them. Whatever is unambiguous is read, however far it is from
+ * the schemas. What is malformed or impossible is refused, and so is a location that is not
+ * understood: it never reads as "no location". Only extensions that can be written back as valid
+ * XML are kept. Thread-safe.
  */
 public final class PidfReader {
 
@@ -54,34 +59,34 @@ public final class PidfReader {
    * @param arrival stands in for a timestamp that is missing or later than it
    */
   public Optional<Fix> read(byte[] document, Instant arrival) throws InvalidDocumentException {
-    Locations locations = scan(document);
+    LocationScanner locations = scan(document);
     Found<Shape> geodetic = locations.geodetic();
     Found<CivicAddress> civic = locations.civic();
-    // Where the two stood apart, the shape leads: it is what moves, so its time is what counts.
+    // If shape and address are in different containers, the shape's gives the time, since it moves.
     Found<?> leading = geodetic != null ? geodetic : civic != null ? civic : locations.dynamic();
     if (leading == null) {
       return Optional.empty();
     }
-    Scope first = leading.scope();
-    Scope second = civic != null ? civic.scope() : first;
+    DetailScope first = leading.scope();
+    DetailScope second = civic != null ? civic.scope() : first;
     Shape shape = geodetic == null ? null : geodetic.value();
     CivicAddress address = civic == null ? null : civic.value();
     boolean hasPlace = shape != null || address != null;
 
     Element stated = hasPlace ? first.find(Detail.CONFIDENCE) : null;
-    Confidence confidence = stated == null ? null : Details.confidence(stated);
+    Confidence confidence = stated == null ? null : DetailReader.confidence(stated);
     // A point has no confidence (RFC 7459 4.1).
     boolean hasConfidence = stated != null && !(shape instanceof Shape.Point);
-    Element dynamic = Details.either(Detail.DYNAMIC, first, second);
-    Motion motion = dynamic == null ? null : Details.motion(dynamic);
+    Element dynamic = DetailReader.either(Detail.DYNAMIC, first, second);
+    Motion motion = dynamic == null ? null : DetailReader.motion(dynamic);
     if (!hasPlace && motion == null) {
       return Optional.empty();
     }
     Element method = first.find(Detail.METHOD);
-    Element providedBy = Details.either(Detail.PROVIDED_BY, first, second);
+    Element providedBy = DetailReader.either(Detail.PROVIDED_BY, first, second);
     Provenance provenance =
         new Provenance(
-            Details.uri(Details.either(Detail.DEVICE_ID, first, second)),
+            DetailReader.uri(DetailReader.either(Detail.DEVICE_ID, first, second)),
             method == null || method.text().isEmpty() ? null : Lexical.token(method.text()),
             hasConfidence && confidence == null,
             providedBy == null ? List.of() : Extensions.providers(providedBy),
@@ -94,11 +99,11 @@ public final class PidfReader {
             hasConfidence ? confidence : null,
             address,
             motion,
-            Details.usageRules(first, second),
+            DetailReader.usageRules(first, second),
             provenance));
   }
 
-  private Locations scan(byte[] document) throws InvalidDocumentException {
+  private LocationScanner scan(byte[] document) throws InvalidDocumentException {
     XMLStreamReader reader = xml.open(document);
     QName root = reader.getName();
     if (!PidfElements.key(root.getNamespaceURI(), root.getLocalPart()).equals("presence")) {
@@ -107,7 +112,7 @@ public final class PidfReader {
               + excerpt(root.getLocalPart() + " of " + root.getNamespaceURI()));
     }
     try {
-      Locations locations = Locations.in(reader, maxVertices);
+      LocationScanner locations = LocationScanner.in(reader, maxVertices);
       SafeXml.finish(reader);
       return locations;
     } catch (XMLStreamException e) {
@@ -115,13 +120,15 @@ public final class PidfReader {
     }
   }
 
-  private static Instant timestamp(Scope scope, Instant arrival) throws InvalidDocumentException {
+  private static Instant timestamp(DetailScope scope, Instant arrival)
+      throws InvalidDocumentException {
     Element element = scope.find(Detail.TIMESTAMP);
     Instant stated = element == null ? arrival : Dates.read(element);
     return stated.isAfter(arrival) ? arrival : stated;
   }
 
-  private static List<Extension> extensions(Scope first, Scope second, @Nullable Element dynamic) {
+  private static List<Extension> extensions(
+      DetailScope first, DetailScope second, @Nullable Element dynamic) {
     List<Extension> found = first.extensions();
     // The two often share containers, whose extensions must not go out twice.
     if (second != first) {

@@ -6,13 +6,13 @@ import javax.xml.stream.util.StreamReaderDelegate;
 
 /**
  * Bounds a document's namespaces. For each name, the parser searches all the declarations in scope
- * and binding hashes the namespace, so many or long ones would make reading quadratic.
+ * and JAXB hashes the namespace, so many or long ones would make reading quadratic.
  */
 final class NamespaceLimits extends StreamReaderDelegate {
   private static final int MAX_IN_SCOPE = 256;
   private static final int MAX_LENGTH = 1024;
 
-  /** The document may well be well-formed. */
+  /** Not a syntax error: the document may be well-formed. */
   static final class Exceeded extends XMLStreamException {
     private static final long serialVersionUID = 1L;
 

@@ -11,7 +11,7 @@ import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
 
-/** Reads each {@link OpenElement} itself, and shows binding an empty element in its place. */
+/** Reads each {@link OpenElement} itself, and shows JAXB an empty placeholder for it. */
 final class OpenContent extends StreamReaderDelegate {
   private final BiPredicate<String, QName> isOpen;
   private final Document owner = Dom.newDocument();
@@ -28,7 +28,7 @@ final class OpenContent extends StreamReaderDelegate {
     this.parent = owner.appendChild(Dom.declarations(atRoot, owner));
   }
 
-  /** Hands each open element to the object that binding makes for it. */
+  /** Hands each open element to the object that JAXB makes for it. */
   Unmarshaller.Listener listener() {
     return new Unmarshaller.Listener() {
       @Override

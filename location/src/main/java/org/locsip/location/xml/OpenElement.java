@@ -6,10 +6,11 @@ import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Element;
 
 /**
- * An element that a bound class leaves open, under the name {@link #NAME} in {@link #NAMESPACE}.
+ * An element that a JAXB class leaves unbound, and receives as a DOM under the name {@link #NAME}
+ * in {@link #NAMESPACE}.
  *
- * <p>It stands in for {@code XmlAnyElement}, which looks up a transformer for each element and
- * copies every namespace in scope into it. That way, a body of 256 KiB can exhaust the heap.
+ * <p>It replaces {@code XmlAnyElement}, which looks up a transformer for each element and copies
+ * every namespace in scope into it, so that a body of 256 KiB can exhaust the heap.
  */
 public final class OpenElement {
   public static final String NAMESPACE = "urn:locsip:binding";

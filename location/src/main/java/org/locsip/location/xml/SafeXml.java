@@ -15,8 +15,11 @@ import javax.xml.stream.XMLStreamReader;
 import org.codehaus.stax2.XMLInputFactory2;
 
 /**
- * The one way that XML from outside is opened: in any encoding, with no DOCTYPE, no fetching, and
- * bounded depth and namespaces. Thread-safe.
+ * The one way that XML from outside is opened.
+ *
+ * <p>A reader from here has no DOCTYPE, fetches nothing, and is bounded in depth and in namespaces,
+ * so time and memory stay proportional to the input. {@link Encodings} decodes the bytes. Every
+ * failure is an {@link InvalidDocumentException} with one line for the sender. Thread-safe.
  */
 public final class SafeXml {
 

@@ -19,7 +19,7 @@ import org.locsip.location.shape.Shape;
 
 /** The methods that keep polygons of many edges from taking quadratic time. */
 class JaggedRingsTest {
-  private static final Plane PLANE = Plane.around(VIENNA);
+  private static final EqualAreaMap PLANE = EqualAreaMap.around(VIENNA);
 
   /** On so small a grid, corners touch edges and edges run along each other all the time. */
   @Test
@@ -60,7 +60,7 @@ class JaggedRingsTest {
     Shape.Polygon fix = star(1_600, 100, spikes, east);
     Ring large = PLANE.project(region.vertices());
     Ring small = PLANE.project(fix.vertices());
-    assertThat(Lattice.share(large, small))
+    assertThat(OverlapSampler.share(large, small))
         .isCloseTo(Overlap.ofRings(large, small) / small.area(), within(0.02));
   }
 

@@ -42,7 +42,7 @@ class PidfWriterTest {
   }
 
   @Test
-  void anUnknownLocationTellsOnlyTheEntity() {
+  void anUnknownLocationShowsOnlyTheEntity() {
     assertThat(write(null))
         .endsWith(
             "?><presence xmlns=\"urn:ietf:params:xml:ns:pidf\" entity=\"sip:alice@example.com\"/>");

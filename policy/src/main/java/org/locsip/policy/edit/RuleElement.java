@@ -68,7 +68,7 @@ record RuleElement(Element element) {
   }
 
   boolean isAboutAnybody() {
-    return conditions().stream().noneMatch(RuleElement::isAudience);
+    return conditions().stream().noneMatch(RuleElement::isIdentityCondition);
   }
 
   /** An unknown condition is false (RFC 4745 7), and so is {@code sphere}. */
@@ -157,7 +157,7 @@ record RuleElement(Element element) {
     return part;
   }
 
-  private static boolean isAudience(Element condition) {
+  private static boolean isIdentityCondition(Element condition) {
     return Dom.is(condition, COMMON, "identity")
         || Dom.is(condition, OMA, "external-list")
         || Dom.is(condition, OMA, "other-identity")
@@ -165,7 +165,7 @@ record RuleElement(Element element) {
   }
 
   static boolean isKnown(Element condition) {
-    return isAudience(condition)
+    return isIdentityCondition(condition)
         || Dom.is(condition, COMMON, "validity")
         || Dom.is(condition, GEO, "location-condition");
   }

@@ -71,7 +71,7 @@ public record RulesEditor(SafeXml xml, Users users) {
       return changed;
     }
 
-    /** Sentences on what else was changed, or still stands in the way. */
+    /** Sentences on what else was changed, or still prevents the intended effect. */
     public List<String> notes() {
       return notes;
     }
@@ -86,10 +86,10 @@ public record RulesEditor(SafeXml xml, Users users) {
     return edit(
         document,
         (ruleset, notes) -> {
-          List<UserId> apart = treatedApart(ruleset, watcher, grant);
-          liftBlocks(ruleset, watcher, notes);
+          List<UserId> excepted = usersWithSmallerGrants(ruleset, watcher, grant);
+          removeBlocks(ruleset, watcher, notes);
           replaceGrant(ruleset, watcher, grant, notes);
-          for (UserId user : apart) {
+          for (UserId user : excepted) {
             for (RuleElement rule : rules(ruleset)) {
               if (rule.gives() && isOnlyAbout(rule, watcher) && addException(rule, user)) {
                 notes.add(
@@ -137,7 +137,7 @@ public record RulesEditor(SafeXml xml, Users users) {
           List<RuleElement> added =
               rules(ruleset).stream().filter(rule -> isBlockOf(rule, List.of(watcher))).toList();
           if (added.isEmpty()) {
-            liftBlocks(ruleset, watcher, notes);
+            removeBlocks(ruleset, watcher, notes);
           }
           added.forEach(rule -> RulesDom.remove(rule.element()));
         });
@@ -148,7 +148,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     return edit(
         document,
         (ruleset, notes) -> {
-          liftBlocks(ruleset, watcher, notes);
+          removeBlocks(ruleset, watcher, notes);
           for (RuleElement rule : rules(ruleset)) {
             if (isOnlyAbout(rule, watcher)) {
               RulesDom.remove(rule.element());
@@ -171,7 +171,7 @@ public record RulesEditor(SafeXml xml, Users users) {
 
   /** Each rule in words, in the document's order. */
   public List<RuleSummary> describe(byte @Nullable [] document) throws InvalidDocumentException {
-    return rules(ruleset(document)).stream().map(RuleWords::summary).toList();
+    return rules(ruleset(document)).stream().map(RuleText::summary).toList();
   }
 
   private Edit edit(byte @Nullable [] document, BiConsumer<Element, List<String>> change)
@@ -237,13 +237,13 @@ public record RulesEditor(SafeXml xml, Users users) {
         && identities.stream().allMatch(id -> named.stream().anyMatch(e -> names(e, id)));
   }
 
-  private void liftBlocks(Element ruleset, UserId watcher, List<String> notes) {
+  private void removeBlocks(Element ruleset, UserId watcher, List<String> notes) {
     for (RuleElement rule : rules(ruleset)) {
       if (rule.effect() == Effect.BLOCK && removeName(rule, watcher)) {
         if (rule.identities().isEmpty()) {
           RulesDom.remove(rule.element());
         }
-        notes.add("Rule \"%s\" no longer blocks %s.".formatted(rule.id(), RuleWords.of(watcher)));
+        notes.add("Rule \"%s\" no longer blocks %s.".formatted(rule.id(), RuleText.of(watcher)));
       }
     }
   }
@@ -277,7 +277,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     for (String id : limited) {
       notes.add(
           "Rule \"%s\" is only for a period or place, but rule \"%s\" lets %s watch always and anywhere."
-              .formatted(id, unconditional, RuleWords.of(watcher)));
+              .formatted(id, unconditional, RuleText.of(watcher)));
     }
   }
 
@@ -285,7 +285,7 @@ public record RulesEditor(SafeXml xml, Users users) {
    * For a wildcard, the users in its domain whom the rules name and give less than this grant. A
    * rule for the whole domain would undo their smaller grant, exception or plain block.
    */
-  private List<UserId> treatedApart(Element ruleset, UserId watcher, Grant grant) {
+  private List<UserId> usersWithSmallerGrants(Element ruleset, UserId watcher, Grant grant) {
     String domain = Wildcard.domainOf(watcher).orElse(null);
     if (domain == null) {
       return List.of();
@@ -299,7 +299,7 @@ public record RulesEditor(SafeXml xml, Users users) {
       boolean asMuch =
           rule.effect() == Effect.ALLOW
               && !rule.isConditional()
-              && !showsMore(grant, RuleWords.grant(rule));
+              && !showsMore(grant, RuleText.grant(rule));
       for (Element identity : rule.identities()) {
         user(identity, "one").ifPresent(asMuch ? haveAsMuch::add : named::add);
         if (rule.gives()) {
@@ -315,11 +315,11 @@ public record RulesEditor(SafeXml xml, Users users) {
 
   /** What a rule that {@link #allow} leaves alone now means for the watcher. */
   private static Optional<String> sideEffect(RuleElement rule, UserId watcher, Grant grant) {
-    Grant shared = RuleWords.grant(rule);
+    Grant shared = RuleText.grant(rule);
     if (rule.gives() && rule.isAboutAnybody() && showsMore(shared, grant)) {
       return Optional.of(
           "Rule \"%s\" shows %s to every admitted watcher, so to %s too."
-              .formatted(rule.id(), RuleWords.of(shared), RuleWords.of(watcher)));
+              .formatted(rule.id(), RuleText.of(shared), RuleText.of(watcher)));
     }
     boolean outranked =
         !rule.overrides()
@@ -348,7 +348,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     List<Element> groups =
         rule.identities().stream()
             .filter(e -> Dom.is(e, COMMON, "many"))
-            .filter(many -> !many.hasAttribute("domain") || isHomeOf(many, watcher))
+            .filter(many -> !many.hasAttribute("domain") || isDomainOf(many, watcher))
             .filter(many -> Dom.children(many).stream().noneMatch(e -> excepts(e, watcher)))
             .toList();
     groups.forEach(many -> RuleElement.name(RulesDom.append(many, COMMON, "except"), watcher));
@@ -357,13 +357,13 @@ public record RulesEditor(SafeXml xml, Users users) {
 
   private boolean excepts(Element element, UserId watcher) {
     return user(element, "except").equals(Optional.of(watcher))
-        || (Dom.is(element, COMMON, "except") && isHomeOf(element, watcher));
+        || (Dom.is(element, COMMON, "except") && isDomainOf(element, watcher));
   }
 
   /** Whether it is the {@code one} of that user, or the {@code many} of that wildcard's domain. */
   private boolean names(Element identity, UserId watcher) {
     return Wildcard.domainOf(watcher).isPresent()
-        ? Dom.is(identity, COMMON, "many") && isHomeOf(identity, watcher)
+        ? Dom.is(identity, COMMON, "many") && isDomainOf(identity, watcher)
         : user(identity, "one").equals(Optional.of(watcher));
   }
 
@@ -373,7 +373,7 @@ public record RulesEditor(SafeXml xml, Users users) {
         : Optional.empty();
   }
 
-  private static boolean isHomeOf(Element element, UserId watcher) {
+  private static boolean isDomainOf(Element element, UserId watcher) {
     return Domains.parse(element.getAttribute("domain"))
         .filter(domain -> domain.equals(watcher.domain()))
         .isPresent();
@@ -389,7 +389,7 @@ public record RulesEditor(SafeXml xml, Users users) {
   }
 
   private static String takenOut(RuleElement rule, UserId watcher) {
-    return "Rule \"%s\" no longer covers %s.".formatted(rule.id(), RuleWords.of(watcher));
+    return "Rule \"%s\" no longer covers %s.".formatted(rule.id(), RuleText.of(watcher));
   }
 
   /** Such as {@code bob}, {@code example.org} or {@code tel-15550100}: an XML name. */

@@ -25,7 +25,7 @@ public final class RulesStatus {
   public static RulesStatus of(PairedRules rules) {
     return new RulesStatus(
         rules,
-        RuleWords.problem(rules.followed())
+        RuleText.problem(rules.followed())
             .or(
                 () ->
                     Optional.ofNullable(rules.other().problem())
@@ -44,7 +44,7 @@ public final class RulesStatus {
     return Optional.ofNullable(obstacle);
   }
 
-  /** The same, to follow the news that a block is in force all the same. */
+  /** The same, worded to follow the message that a block is in force nevertheless. */
   public Optional<String> obstacleBesidesBlock() {
     return obstacle().map(sentence -> sentence.replaceFirst("^The rules", "The other rules"));
   }
@@ -72,8 +72,8 @@ public final class RulesStatus {
         "%s %s still %s %s."
             .formatted(
                 ids.size() == 1 ? "Rule" : "Rules",
-                RuleWords.series(ids),
+                RuleText.series(ids),
                 ids.size() == 1 ? "blocks" : "block",
-                RuleWords.of(watcher)));
+                RuleText.of(watcher)));
   }
 }

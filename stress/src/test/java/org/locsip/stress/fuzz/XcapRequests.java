@@ -16,7 +16,7 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.stress.Xdms;
 import org.locsip.xdms.XcapResponse;
 import org.locsip.xdms.document.DocumentReader;
-import org.locsip.xdms.document.Element;
+import org.locsip.xdms.document.SourceElement;
 
 /** XCAP's URIs, node selectors, documents and fragments, through the whole XCAP server. */
 record XcapRequests(Xdms xdms) {
@@ -84,7 +84,7 @@ record XcapRequests(Xdms xdms) {
     if (refusal.status() != 409) {
       return Xdms.text(refusal);
     }
-    Element error = DocumentReader.readOwn(refusal.body()).root().children().get(0);
+    SourceElement error = DocumentReader.readOwn(refusal.body()).root().children().get(0);
     return error.attribute("phrase").orElseThrow();
   }
 }

@@ -45,7 +45,7 @@ public final class DocumentReader {
       if ("1.1".equals(reader.getVersion())) {
         throw new Conflict(Kind.NOT_WELL_FORMED, "XCAP takes only XML 1.0");
       }
-      Element root = new Walk(reader, new Tags(text)).element(null);
+      SourceElement root = new Walk(reader, new TagScanner(text)).element(null);
       SafeXml.finish(reader);
       requireNoPadding(text);
       return new XmlDocument(text, root);
@@ -75,19 +75,20 @@ public final class DocumentReader {
   /** Moves through the parser's events and the text's tags in step. */
   private static final class Walk {
     private final XMLStreamReader reader;
-    private final Tags tags;
+    private final TagScanner tags;
     private int offset;
 
-    Walk(XMLStreamReader reader, Tags tags) {
+    Walk(XMLStreamReader reader, TagScanner tags) {
       this.reader = reader;
       this.tags = tags;
     }
 
-    Element element(@Nullable Element parent) throws XMLStreamException {
+    SourceElement element(@Nullable SourceElement parent) throws XMLStreamException {
       int start = tags.next(offset);
       offset = tags.end(start);
       boolean empty = tags.closesItself(offset);
-      Element element = new Element(parent, reader.getName(), attributes(), declarations(), start);
+      SourceElement element =
+          new SourceElement(parent, reader.getName(), attributes(), declarations(), start);
       StringBuilder text = new StringBuilder();
       while (reader.next() != XMLStreamConstants.END_ELEMENT) {
         if (reader.isStartElement()) {

@@ -10,11 +10,11 @@ import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.xml.XmlText;
 
 /**
- * An attribute whose value is not unique, as a conflict report tells of it (RFC 4825 11.1).
+ * An attribute whose value is not unique, for a conflict report (RFC 4825 11.1).
  *
  * @param alternatives values that the client might try instead
  */
-public record Duplicate(Element element, String attribute, List<String> alternatives) {
+public record Duplicate(SourceElement element, String attribute, List<String> alternatives) {
 
   String report() {
     return alternatives.stream()
@@ -24,26 +24,28 @@ public record Duplicate(Element element, String attribute, List<String> alternat
                 "", "<exists" + XmlText.attribute("field", field()) + ">", "</exists>"));
   }
 
-  /** A selector by position, since the value does not tell the element from its twin. */
+  /**
+   * A selector by position, since the value does not distinguish the element from its duplicate.
+   */
   private String field() {
-    Element root = element;
-    Deque<Element> path = new ArrayDeque<>();
-    for (Element parent = root.parent(); parent != null; parent = root.parent()) {
+    SourceElement root = element;
+    Deque<SourceElement> path = new ArrayDeque<>();
+    for (SourceElement parent = root.parent(); parent != null; parent = root.parent()) {
       path.addFirst(root);
       root = parent;
     }
     StringBuilder field = new StringBuilder(root.name().getLocalPart());
     Map<String, String> prefixes = new LinkedHashMap<>();
-    Element parent = root;
-    for (Element step : path) {
+    SourceElement parent = root;
+    for (SourceElement step : path) {
       String namespace = step.name().getNamespaceURI();
       field.append('/');
       if (!namespace.equals(root.name().getNamespaceURI())) {
         prefixes.putIfAbsent(namespace, "n" + (prefixes.size() + 1));
         field.append(prefixes.get(namespace)).append(':');
       }
-      List<Element> namesakes = parent.children(step.name());
-      String position = namesakes.size() == 1 ? "" : "[" + (namesakes.indexOf(step) + 1) + "]";
+      List<SourceElement> sameName = parent.children(step.name());
+      String position = sameName.size() == 1 ? "" : "[" + (sameName.indexOf(step) + 1) + "]";
       field.append(PercentEncoding.encode(step.name().getLocalPart() + position));
       parent = step;
     }

@@ -37,7 +37,7 @@ public record NodeSelector(List<Step> steps, Kind kind, @Nullable QName attribut
 
   /** The body of the answer to a GET (8.3), if exactly one node is selected. */
   public Optional<String> get(XmlDocument document) {
-    Optional<Element> selected = element(document);
+    Optional<SourceElement> selected = element(document);
     if (attribute != null) {
       return selected
           .flatMap(element -> document.attribute(element, attribute))
@@ -47,17 +47,17 @@ public record NodeSelector(List<Step> steps, Kind kind, @Nullable QName attribut
   }
 
   /** The element that the last step selects. */
-  Optional<Element> element(XmlDocument document) {
-    List<Element> path = path(document);
+  Optional<SourceElement> element(XmlDocument document) {
+    List<SourceElement> path = path(document);
     return path.size() == steps.size() ? Optional.of(path.get(path.size() - 1)) : Optional.empty();
   }
 
   /** The element of each step, as far as the steps select one. */
-  List<Element> path(XmlDocument document) {
-    List<Element> path = new ArrayList<>();
-    List<Element> candidates = List.of(document.root());
+  List<SourceElement> path(XmlDocument document) {
+    List<SourceElement> path = new ArrayList<>();
+    List<SourceElement> candidates = List.of(document.root());
     for (Step step : steps) {
-      Element selected = step.select(candidates);
+      SourceElement selected = step.select(candidates);
       if (selected == null) {
         break;
       }
@@ -82,7 +82,7 @@ public record NodeSelector(List<Step> steps, Kind kind, @Nullable QName attribut
   }
 
   /** Section 10: an empty element of the same name, which declares all that is in scope. */
-  private static String bindings(Element element) {
+  private static String bindings(SourceElement element) {
     StringBuilder tag = new StringBuilder("<").append(Dom.qualifiedName(element.name()));
     element.bindings().forEach((prefix, uri) -> tag.append(XmlText.xmlns(prefix, uri)));
     return tag.append("/>").toString();

@@ -16,18 +16,18 @@ public record Step(
     String source, @Nullable QName name, OptionalInt position, @Nullable AttributeTest test) {
 
   public record AttributeTest(QName name, String value) {
-    boolean holdsFor(Element element) {
+    boolean holdsFor(SourceElement element) {
       return value.equals(element.attributes().get(name));
     }
   }
 
-  List<Element> named(List<Element> siblings) {
+  List<SourceElement> named(List<SourceElement> siblings) {
     return siblings.stream().filter(each -> name == null || name.equals(each.name())).toList();
   }
 
   /** The one sibling that this step leaves; null if it leaves none, or several. */
-  @Nullable Element select(List<Element> siblings) {
-    List<Element> left = named(siblings);
+  @Nullable SourceElement select(List<SourceElement> siblings) {
+    List<SourceElement> left = named(siblings);
     if (position.isPresent()) {
       int n = position.getAsInt();
       left = n >= 1 && n <= left.size() ? List.of(left.get(n - 1)) : List.of();

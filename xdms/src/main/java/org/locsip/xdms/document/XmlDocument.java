@@ -9,19 +9,19 @@ import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.XmlText;
 
 /** A document's exact text, and its elements as places in that text. */
-public record XmlDocument(String text, Element root) {
+public record XmlDocument(String text, SourceElement root) {
 
   public byte[] bytes() {
     return text.getBytes(UTF_8);
   }
 
   /** An element as it was written, with no namespace declarations added (RFC 4825 8.3). */
-  public String source(Element element) {
+  public String source(SourceElement element) {
     return text.substring(element.start(), element.end());
   }
 
   /** An element that means the same in any other document, since it declares what it inherits. */
-  public String standalone(Element element) {
+  public String standalone(SourceElement element) {
     Map<String, String> inherited = element.bindings();
     inherited.putIfAbsent("", "");
     inherited.keySet().removeAll(element.declarations().keySet());
@@ -31,14 +31,14 @@ public record XmlDocument(String text, Element root) {
     return copy.append(text, afterName, element.end()).toString();
   }
 
-  Optional<Tags.Span> attribute(Element element, QName name) {
+  Optional<TagScanner.Span> attribute(SourceElement element, QName name) {
     return element.attributes().keySet().stream()
         .filter(name::equals)
         .findFirst()
         .map(asWritten -> tags().attributes(element.start()).get(Dom.qualifiedName(asWritten)));
   }
 
-  Tags tags() {
-    return new Tags(text);
+  TagScanner tags() {
+    return new TagScanner(text);
   }
 }

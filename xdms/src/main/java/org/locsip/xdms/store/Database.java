@@ -31,8 +31,8 @@ public final class Database implements AutoCloseable {
           + ";FILE_LOCK=FS;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT="
           + WAIT_MILLIS;
 
-  private final Pool pool;
-  private final Object turn = new Object();
+  private final ReopeningPool pool;
+  private final Object transactionLock = new Object();
 
   /** H2's folder; null for PostgreSQL. */
   private final @Nullable Path folder;
@@ -42,7 +42,7 @@ public final class Database implements AutoCloseable {
     T on(Sql sql) throws SQLException;
   }
 
-  private Database(Pool pool, @Nullable Path folder) {
+  private Database(ReopeningPool pool, @Nullable Path folder) {
     this.folder = folder;
     this.pool = pool;
   }
@@ -74,7 +74,7 @@ public final class Database implements AutoCloseable {
     config.setJdbcUrl("jdbc:h2:file:" + folder.resolve("documents") + H2_OPTIONS);
     // H2 lets go of its file with the last connection, so the pool never retires any.
     config.setMaxLifetime(0);
-    return new Database(new Pool(() -> connect(config, problem)), folder);
+    return new Database(new ReopeningPool(() -> connect(config, problem)), folder);
   }
 
   private static Database postgresql(String url, Settings settings) {
@@ -89,7 +89,7 @@ public final class Database implements AutoCloseable {
     config.addDataSourceProperty("socketTimeout", "30");
     config.addDataSourceProperty("logServerErrorDetail", "false");
     String problem = "the XDMS cannot open the database of " + Settings.XDMS_JDBC_URL.variable();
-    return new Database(new Pool(() -> connect(config, problem)), null);
+    return new Database(new ReopeningPool(() -> connect(config, problem)), null);
   }
 
   private static HikariDataSource connect(HikariConfig config, String problem) {
@@ -121,7 +121,7 @@ public final class Database implements AutoCloseable {
   /** Runs statements that each stand alone. */
   <T> T query(Work<T> work) {
     try {
-      return pool.lend(connection -> work.on(new Sql(connection)));
+      return pool.withConnection(connection -> work.on(new Sql(connection)));
     } catch (SQLException e) {
       throw new StorageException("the database failed", e);
     }
@@ -133,10 +133,10 @@ public final class Database implements AutoCloseable {
    */
   boolean commit(Work<Boolean> work) {
     try {
-      return pool.lend(
+      return pool.withConnection(
           connection -> {
             connection.setAutoCommit(false);
-            return folder == null ? transact(connection, work) : transactInTurn(connection, work);
+            return folder == null ? transact(connection, work) : transactSerially(connection, work);
           });
     } catch (SQLException e) {
       if (Sql.UNIQUE_VIOLATION.equals(e.getSQLState())) {
@@ -148,16 +148,16 @@ public final class Database implements AutoCloseable {
 
   /**
    * When transactions race for a row, H2 2.4.240 can lose one that it has committed. Only this
-   * process has its file, so they take turns. Their syncs still overlap.
+   * process has its file, so they are serialized. Their syncs still overlap.
    */
-  private boolean transactInTurn(Connection connection, Work<Boolean> work) throws SQLException {
-    synchronized (turn) {
+  private boolean transactSerially(Connection connection, Work<Boolean> work) throws SQLException {
+    synchronized (transactionLock) {
       try {
         if (!transact(connection, work)) {
           return false;
         }
       } finally {
-        connection.rollback(); // Whatever is not committed: the pool would do it out of turn.
+        connection.rollback(); // Whatever is not committed: the pool would do it outside the lock.
       }
     }
     new Sql(connection).update("CHECKPOINT SYNC");

@@ -28,7 +28,7 @@ public final class DocumentStore {
   private final Database database;
   private final Clock clock;
 
-  /** What a directory tells of a document. */
+  /** A document's entry in its owner's directory. */
   public record Entry(DocumentId id, String etag, Instant modified, long size) {}
 
   public DocumentStore(Database database, Clock clock) {

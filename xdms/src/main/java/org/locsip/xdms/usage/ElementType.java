@@ -11,7 +11,7 @@ import javax.xml.XMLConstants;
 import javax.xml.namespace.QName;
 import org.locsip.location.xml.Dom;
 import org.locsip.xdms.document.Conflict;
-import org.locsip.xdms.document.Element;
+import org.locsip.xdms.document.SourceElement;
 
 /**
  * What an element may have and hold, in a notation like a DTD's that refusals can quote. In {@code
@@ -57,17 +57,17 @@ final class ElementType {
   }
 
   /** Whether a child is one that this type names, and not an extension. */
-  boolean owns(Element child) {
+  boolean owns(SourceElement child) {
     return child.name().getNamespaceURI().equals(namespace);
   }
 
   /** Checks the element itself, and the names and order of its children. */
-  void check(Element element) throws Conflict {
+  void check(SourceElement element) throws Conflict {
     checkAttributes(element);
     if (!content.equals(TEXT) && !element.text().isEmpty()) {
       throw invalid(element, "cannot hold text; it holds " + content);
     }
-    List<Element> found = element.children();
+    List<SourceElement> found = element.children();
     int at = repeats ? 0 : matchOnce(element, 0);
     while (repeats && at < found.size()) {
       at = matchOnce(element, at);
@@ -77,7 +77,7 @@ final class ElementType {
     }
   }
 
-  private void checkAttributes(Element element) throws Conflict {
+  private void checkAttributes(SourceElement element) throws Conflict {
     for (QName name : element.attributes().keySet()) {
       String uri = name.getNamespaceURI();
       boolean allowed =
@@ -101,8 +101,8 @@ final class ElementType {
   }
 
   /** Returns the index after one pass through the sequence. No content model needs backtracking. */
-  private int matchOnce(Element element, int from) throws Conflict {
-    List<Element> found = element.children();
+  private int matchOnce(SourceElement element, int from) throws Conflict {
+    List<SourceElement> found = element.children();
     int at = from;
     for (Term term : children) {
       int first = at;
@@ -118,7 +118,7 @@ final class ElementType {
     return at;
   }
 
-  private boolean fits(Term term, Element child) {
+  private boolean fits(Term term, SourceElement child) {
     String name = child.name().getLocalPart();
     return owns(child)
         ? !name.equals(OTHER) && term.names().contains(name)
@@ -130,19 +130,19 @@ final class ElementType {
     return !uri.isEmpty() && !uri.equals(namespace);
   }
 
-  private Conflict misplaced(Element element, int child) {
-    Element misplaced = element.children().get(child);
+  private Conflict misplaced(SourceElement element, int child) {
+    SourceElement misplaced = element.children().get(child);
     String uri = misplaced.name().getNamespaceURI();
     String origin = owns(misplaced) ? "" : " of " + (uri.isEmpty() ? "no namespace" : uri);
     return invalid(
         element, "cannot hold " + tag(misplaced) + origin + " there; it holds " + content);
   }
 
-  static Conflict invalid(Element element, String fault) {
+  static Conflict invalid(SourceElement element, String fault) {
     return new Conflict(SCHEMA_VALIDATION_ERROR, tag(element) + " " + fault);
   }
 
-  private static String tag(Element element) {
+  private static String tag(SourceElement element) {
     return "<" + Dom.qualifiedName(element.name()) + ">";
   }
 }

@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.Set;
 import javax.xml.namespace.QName;
 import org.locsip.xdms.document.Conflict;
-import org.locsip.xdms.document.Element;
+import org.locsip.xdms.document.SourceElement;
 
 /** The structure of a usage's documents: a root, and every element of the namespaces it knows. */
 final class Schema {
@@ -25,7 +25,7 @@ final class Schema {
     this.namespaces = types.keySet();
   }
 
-  void check(Element found) throws Conflict {
+  void check(SourceElement found) throws Conflict {
     if (!found.name().equals(root)) {
       throw ElementType.invalid(
           found,
@@ -34,10 +34,10 @@ final class Schema {
     checkTree(found);
   }
 
-  private void checkTree(Element element) throws Conflict {
+  private void checkTree(SourceElement element) throws Conflict {
     ElementType type = Objects.requireNonNull(types.get(element.name()));
     type.check(element);
-    for (Element child : element.children()) {
+    for (SourceElement child : element.children()) {
       String namespace = child.name().getNamespaceURI();
       if (type.owns(child)) {
         checkTree(child);

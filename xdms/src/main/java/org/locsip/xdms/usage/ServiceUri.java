@@ -24,7 +24,7 @@ public record ServiceUri(String key, @Nullable UserId user) {
     return key.equals(someone.uri());
   }
 
-  /** A URI in the owner's own name, which is free but for a one in four billion chance. */
+  /** A URI in the owner's own name, which is free except for a one in four billion chance. */
   static String suggestion(UserId owner) {
     return owner.uri() + ";list=" + UUID.randomUUID().toString().substring(0, 8);
   }

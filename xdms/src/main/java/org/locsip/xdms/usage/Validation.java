@@ -18,24 +18,26 @@ import org.locsip.xdms.store.DocumentStore;
 public final class Validation {
   private final DocumentStore store;
   private final int maxDocuments;
-  private final LocRules rules;
-  private final RlsServices services;
+  private final LocRulesValidator rules;
+  private final RlsServicesValidator services;
 
   public Validation(Settings settings, DocumentStore store) {
     SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     this.store = store;
     this.maxDocuments = settings.get(Settings.LIMIT_USER_DOCUMENTS);
     this.rules =
-        new LocRules(new RulesReader(xml, settings.users(), settings.get(Settings.LIMIT_VERTICES)));
+        new LocRulesValidator(
+            new RulesReader(xml, settings.users(), settings.get(Settings.LIMIT_VERTICES)));
     this.services =
-        new RlsServices(store, settings.users(), settings.get(Settings.LIMIT_RLS_SERVICES));
+        new RlsServicesValidator(
+            store, settings.users(), settings.get(Settings.LIMIT_RLS_SERVICES));
   }
 
   /** The namespaces whose every element the server knows. */
   public static List<String> namespaces() {
     return Stream.concat(
             Arrays.stream(Usage.values()).map(Usage::namespace),
-            LocRules.EXTENSIONS.keySet().stream().sorted())
+            LocRulesValidator.EXTENSIONS.keySet().stream().sorted())
         .toList();
   }
 
@@ -57,7 +59,7 @@ public final class Validation {
   public Set<String> check(DocumentId id, XmlDocument document) throws Conflict {
     switch (Usage.of(id.auid()).orElseThrow()) {
       case LOC_RULES -> rules.check(id.name(), document);
-      case RESOURCE_LISTS -> ResourceLists.check(document.root());
+      case RESOURCE_LISTS -> ResourceListsValidator.check(document.root());
       case RLS_SERVICES -> {
         return services.check(id, document.root());
       }

@@ -88,7 +88,9 @@ final class AssertedIdentity {
     return cause + ": " + advice;
   }
 
-  /** A web page whose name has been rebound to this server sends that name, from a trusted host. */
+  /**
+   * Guards against DNS rebinding: such a page sends its own name as Host, from a trusted address.
+   */
   private boolean hasOwnHost(XcapRequest request) {
     return request
         .header("Host")

@@ -27,7 +27,7 @@ import org.slf4j.LoggerFactory;
 public class XdmsStartup implements ServletContextListener {
   private @Nullable Database database;
 
-  /** The operator's to mend, so it carries one line and no stack trace. */
+  /** A fault for the operator to correct, so it carries one line and no stack trace. */
   private static final class CannotStart extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

@@ -69,7 +69,7 @@ class H2Test extends StorageContract {
   }
 
   @Test
-  void observersHearOfAWriteWhoseOutcomeIsUnknown(@TempDir Path data) throws IOException {
+  void observersAreNotifiedOfAWriteWhoseOutcomeIsUnknown(@TempDir Path data) throws IOException {
     Settings settings = TestSettings.of(Map.of(Settings.DATA, data));
     List<DocumentChanged> heard = new ArrayList<>();
     InstantSource failing =

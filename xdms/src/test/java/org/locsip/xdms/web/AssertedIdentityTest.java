@@ -94,7 +94,7 @@ class AssertedIdentityTest {
         "\"sip:bob@example.com, \" <sip:alice@example.com>",
         "\"mailto:alice@example.org\" , sip:alice@example.com"
       })
-  void onlyATrustedPeerIsBelieved(String value) throws UnknownHostException {
+  void onlyATrustedPeerMayAssertAnIdentity(String value) throws UnknownHostException {
     for (String header : Set.of(XCAP, GPP)) {
       assertThat(from(TRUSTED, Map.of(header, value))).contains(new Requester.User(Set.of(ALICE)));
       assertThat(from(STRANGER, Map.of(header, value))).isEmpty();

@@ -1,0 +1,158 @@
+package org.locsip.cli.accounts;
+
+import java.io.Console;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.AuditLine;
+import org.locsip.cli.common.CommandAudit;
+import org.locsip.cli.common.CommandContext;
+import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Text;
+import org.locsip.cli.config.SettingSources;
+import org.locsip.settings.Settings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Edits the accounts in the data folder. A running server sees each change at once. */
+@Command(
+    name = "users",
+    description = "Manage the accounts for SIP, XCAP and the console.",
+    footer = {
+      "",
+      "Examples:",
+      "  locsip users add alice@example.com",
+      "  locsip users add admin --operator < password.txt",
+      "  locsip users add alice@example.com --no-operator",
+      "  locsip users list",
+      "  locsip users remove alice@example.com"
+    })
+public final class UsersCommand {
+  private static final int MAX_INPUT_BYTES = 4096;
+
+  private final CommandContext context;
+
+  @SuppressWarnings("NullAway.Init")
+  @Spec
+  private CommandSpec spec;
+
+  public UsersCommand(CommandContext context) {
+    this.context = context;
+  }
+
+  @Command(
+      description = {
+        "Make an account, or set the password of the one of that name, which keeps its role.",
+        "The password is asked for, or read from standard input if that is no terminal."
+      })
+  void add(
+      @Parameters(
+              paramLabel = "NAME",
+              description = "Such as alice@example.com or +15550100. An operator's may be bare.")
+          String name,
+      @Option(
+              names = "--operator",
+              negatable = true,
+              description = {
+                "May log in to the console, and read and change everyone's documents.",
+                "--no-operator takes that role away."
+              })
+          @Nullable Boolean operator) {
+    Path data = data();
+    Accounts accounts = new Accounts(data);
+    try {
+      Optional<Account> old = accounts.find(name);
+      boolean role = operator != null ? operator : old.map(Account::operator).orElse(false);
+      String password = context.terminal() ? askPassword(name) : readPassword();
+      if (Text.isDamaged(password)) {
+        throw new Failure("the password is not in UTF-8");
+      }
+      Account account = accounts.add(name, password, role);
+      AuditLine line = new AuditLine(old.isPresent() ? "account-change" : "account-add");
+      CommandAudit.write(
+          spec, data, line.with("account", name).with("role", role ? "operator" : "user"));
+      out().println((old.isPresent() ? "Replaced " : "Added ") + account + " in " + data);
+    } catch (IllegalArgumentException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
+    } catch (IOException e) {
+      throw unusable(data, e);
+    }
+  }
+
+  @Command(description = "List the accounts, one on each line.")
+  void list() {
+    Path data = data();
+    try {
+      List<Account> accounts = new Accounts(data).list();
+      accounts.forEach(out()::println);
+      if (accounts.isEmpty()) {
+        spec.commandLine().getErr().println("There are no accounts in " + data);
+      }
+    } catch (IOException e) {
+      throw unusable(data, e);
+    }
+  }
+
+  @Command(description = "Remove an account. The user's documents stay.")
+  void remove(@Parameters(paramLabel = "NAME", description = "As listed.") String name) {
+    Path data = data();
+    try {
+      if (!new Accounts(data).remove(name)) {
+        throw new Failure("there is no account " + name + " in " + data);
+      }
+      CommandAudit.write(spec, data, new AuditLine("account-remove").with("account", name));
+      out().println("Removed " + name + " from " + data);
+    } catch (IOException e) {
+      throw unusable(data, e);
+    }
+  }
+
+  @SuppressWarnings("SystemConsoleNull") // Java 17 and 25 give null; 22 to 24 give one that works.
+  private static String askPassword(String name) {
+    Console console = System.console();
+    if (console == null) {
+      throw new Failure("cannot ask for a password while the output is redirected: pipe it in");
+    }
+    char[] password = console.readPassword("Password for %s: ", Text.oneLine(name));
+    if (password == null || !Arrays.equals(password, console.readPassword("Again: "))) {
+      throw new Failure("the two passwords differ");
+    }
+    return new String(password);
+  }
+
+  private String readPassword() throws IOException {
+    byte[] input = context.input().readNBytes(MAX_INPUT_BYTES + 1);
+    List<String> lines = Text.decode(input).lines().filter(line -> !line.isEmpty()).toList();
+    if (input.length > MAX_INPUT_BYTES || lines.size() > 1) {
+      throw new Failure("standard input must hold the password alone, on one short line");
+    }
+    return lines.isEmpty() ? "" : lines.get(0);
+  }
+
+  private Path data() {
+    Path data = context.folder().resolve(new SettingSources(context).get(Settings.DATA));
+    // A folder that cannot be entered would look as if it held no accounts.
+    if (!Files.notExists(data) && !(Files.isDirectory(data) && Files.isExecutable(data))) {
+      throw new Failure("cannot enter the data folder " + data);
+    }
+    return data;
+  }
+
+  private PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  private static Failure unusable(Path data, IOException cause) {
+    return Failure.of("cannot use the accounts in " + data, cause);
+  }
+}

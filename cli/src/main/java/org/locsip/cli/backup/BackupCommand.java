@@ -1,0 +1,119 @@
+package org.locsip.cli.backup;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import org.locsip.cli.common.CommandContext;
+import org.locsip.cli.common.DataLock;
+import org.locsip.cli.common.Failure;
+import org.locsip.cli.config.LocalLogin;
+import org.locsip.cli.config.SettingSources;
+import org.locsip.settings.Settings;
+import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.QueryClient;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Copies the data folder's state, whether or not its server is running. */
+@Command(
+    name = "backup",
+    description =
+        "Save subscriptions, fixes, rules, accounts and keys, also while the server runs.",
+    footer = {"", "Examples:", "  locsip backup /backups/locsip-monday.zip"})
+public final class BackupCommand implements Callable<Integer> {
+  private final CommandContext context;
+
+  @SuppressWarnings("NullAway.Init")
+  @Spec
+  private CommandSpec spec;
+
+  @SuppressWarnings("NullAway.Init")
+  @Parameters(
+      paramLabel = "FILE.zip",
+      description =
+          "Where to write it, in place of any file of that name. It holds locations and secrets.")
+  private Path file;
+
+  public BackupCommand(CommandContext context) {
+    this.context = context;
+  }
+
+  @Override
+  public Integer call() throws InterruptedException {
+    SettingSources sources = new SettingSources(context);
+    Settings settings = SettingSources.only(sources.values(Settings.all()));
+    Path data = context.folder().resolve(settings.get(Settings.DATA));
+    Path target = context.folder().resolve(file);
+    if (!Backup.isDataFolder(data)) {
+      throw new Failure(data + " holds no server's data: set LOCSIP_DATA");
+    }
+    if (!Files.isDirectory(target.toAbsolutePath().resolveSibling("."))) {
+      throw new Failure(
+          "cannot write " + target + ": no such file or folder as " + target.getParent());
+    }
+    boolean inH2 = settings.get(Settings.XDMS_JDBC_URL).isEmpty();
+    Path database = data.resolve(Backup.DATABASE).resolve("copy.zip");
+    try (DataLock lock = new DataLock(data)) {
+      boolean copies = inH2 && lock.isHeldByServer();
+      if (copies) {
+        copyDatabase(settings, LocalLogin.in(data));
+      }
+      try {
+        Backup.write(data, copies ? database : null, target);
+      } finally {
+        Files.deleteIfExists(database);
+      }
+    } catch (IOException e) {
+      throw Failure.of("cannot back " + data + " up to " + target, e);
+    }
+    record(data, target);
+    spec.commandLine()
+        .getOut()
+        .println(
+            "Saved "
+                + data
+                + " in "
+                + target
+                + (inH2 ? "" : ", but for the rules and lists in PostgreSQL"));
+    spec.commandLine().getOut().flush();
+    return 0;
+  }
+
+  /** The backup is good without this, which matters when the data folder's disk is full. */
+  private void record(Path data, Path backup) {
+    try {
+      new BackupHistory(data).add(BackupHistory.idOf(backup));
+    } catch (IOException e) {
+      Failure failure = Failure.of("restoring this backup will need --keep-from " + data, e);
+      spec.commandLine().getErr().println("locsip: " + failure.getMessage());
+    }
+  }
+
+  /** Only the server can copy the file that it has open. */
+  private static void copyDatabase(Settings settings, LocalLogin local)
+      throws InterruptedException {
+    URI url = settings.localUrl("/xcap-root/database-copy");
+    HttpLimits limits = HttpLimits.DEFAULT.withTimeout(Duration.ofMinutes(10));
+    String fault;
+    try (QueryClient server =
+        new QueryClient(new QueryClient.Address(url, local.forHttp(), null), limits)) {
+      QueryClient.Answer answer = server.post("text/plain", new byte[0], limits.timeout()).get();
+      if (answer.status() == 204) {
+        return;
+      }
+      fault =
+          answer.status() == 401
+              ? local.whyRefused()
+              : answer.status() + " " + answer.content().text().lines().findFirst().orElse("");
+    } catch (ExecutionException e) {
+      fault = "no answer; is LOCSIP_HTTP_PORT the server's, and is the server ready?";
+    }
+    throw new Failure("the running server did not copy its rules at " + url + ": " + fault);
+  }
+}

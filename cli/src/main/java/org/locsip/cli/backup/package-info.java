@@ -1,0 +1,2 @@
+/** The backup and restore commands. */
+package org.locsip.cli.backup;

@@ -1,0 +1,57 @@
+package org.locsip.cli.common;
+
+import com.google.gson.JsonElement;
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.function.Supplier;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A command's results: lines for a person, or with {@code --json} one JSON value a line. */
+public final class Output {
+
+  @Option(names = "--json", order = 80, description = "Print JSON, one value on each line.")
+  private boolean json;
+
+  @SuppressWarnings("NullAway.Init")
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec spec;
+
+  /** It may hold users' text, so control characters are removed. Leading spaces stay. */
+  public void text(String line) {
+    if (!json) {
+      String indent = line.substring(0, line.length() - line.stripLeading().length());
+      writer().println(indent + Text.oneLine(line));
+      writer().flush();
+    }
+  }
+
+  /** In ASCII, so that it is valid in every locale. */
+  public void json(Supplier<JsonElement> value) {
+    if (json) {
+      StringBuilder ascii = new StringBuilder();
+      value
+          .get()
+          .toString()
+          .chars()
+          .forEach(
+              c -> ascii.append(c < 127 ? (char) c : String.format(Locale.ROOT, "\\u%04x", c)));
+      writer().println(ascii);
+      writer().flush();
+    }
+  }
+
+  public boolean isJson() {
+    return json;
+  }
+
+  /** As when the program that reads it has ended. */
+  public boolean isClosed() {
+    return writer().checkError() || System.out.checkError();
+  }
+
+  public PrintWriter writer() {
+    return spec.commandLine().getOut();
+  }
+}

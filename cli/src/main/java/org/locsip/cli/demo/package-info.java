@@ -1,0 +1,2 @@
+/** The demo command: a scratch server, and a scripted scenario against it. */
+package org.locsip.cli.demo;

@@ -1,0 +1,172 @@
+package org.locsip.cli.rules;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import org.locsip.location.Fix;
+import org.locsip.location.Motion;
+import org.locsip.location.Provenance;
+import org.locsip.location.UsageRules;
+import org.locsip.location.identity.UserId;
+import org.locsip.policy.CivicLevel;
+import org.locsip.policy.Decision;
+import org.locsip.policy.Grant;
+import org.locsip.policy.Rules;
+import org.locsip.policy.Watcher;
+import org.locsip.policy.Wildcard;
+import org.locsip.policy.edit.RuleSummary;
+import org.locsip.policy.edit.RuleText;
+import org.locsip.settings.Settings;
+
+/**
+ * What a Target's rules decide about one watcher, by the server's own evaluation.
+ *
+ * @param grant what the watcher sees of a new fix, wherever it is taken
+ */
+record Explanation(
+    UserId target,
+    String watcher,
+    boolean admitted,
+    Grant grant,
+    List<RuleSummary> deciding,
+    List<String> notes) {
+
+  static final String ANONYMOUS = "anonymous";
+
+  /** No location condition holds for it. */
+  private static final Fix NOWHERE =
+      new Fix(
+          Instant.EPOCH,
+          null,
+          null,
+          null,
+          new Motion(0.0, List.of(), List.of()),
+          UsageRules.NONE,
+          Provenance.NONE);
+
+  static Explanation of(StoredRules stored, String uri) throws InterruptedException {
+    Settings settings = stored.settings();
+    Watcher watcher =
+        uri.equals(ANONYMOUS) ? new Watcher(Set.of(), true) : Watcher.of(stored.user(uri));
+    Rules rules = stored.compiled();
+    boolean allowByDefault = settings.get(Settings.ALLOW_BY_DEFAULT);
+    Instant now = Instant.now();
+    if (watcher.identities().contains(stored.target())) {
+      return new Explanation(
+          stored.target(),
+          stored.target().uri(),
+          true,
+          Grant.UNRESTRICTED,
+          List.of(),
+          List.of("A Target always sees its own location."));
+    }
+    Decision decision = rules.decide(watcher, allowByDefault, now);
+    List<RuleSummary> deciding =
+        stored.describe(stored.document()).stream()
+            .filter(rule -> decision.ruleIds().contains(rule.id()))
+            .toList();
+
+    List<String> notes = new ArrayList<>();
+    if (stored.isLeftToGpm()) {
+      notes.add(RuleText.LEFT_TO_GPM);
+    }
+    RuleText.problem(rules).ifPresent(notes::add);
+    if (rules.problem() == null && deciding.isEmpty()) {
+      notes.add(
+          (rules.exists() ? "No rule is about this watcher now" : "The Target has no rules")
+              + (", and " + defaultPolicy(settings))
+              + (allowByDefault && watcher.anonymous()
+                  ? ", which admits no anonymous watcher."
+                  : "."));
+    }
+    if (!rules.hasOwnRules() && deciding.isEmpty()) {
+      notes.add(mayBorrow(stored.target()));
+    }
+    if (deciding.stream().anyMatch(rule -> rule.what().contains(RuleText.WHILE_AT))) {
+      notes.add("A rule with a place adds its part only while the Target is there.");
+    }
+    if (decision.validUntil() != null) {
+      notes.add("This may change at " + decision.validUntil() + ", when a period begins or ends.");
+    }
+    watcher.identities().forEach(user -> emergencyNote(settings, user).ifPresent(notes::add));
+    String name = watcher.anonymous() ? ANONYMOUS : stored.user(uri).uri();
+    return new Explanation(
+        stored.target(),
+        name,
+        decision.admitted(),
+        decision.grantFor(NOWHERE.at(now)),
+        deciding,
+        notes);
+  }
+
+  /** The command cannot ask the server whether two URIs are paired. */
+  static String mayBorrow(UserId target) {
+    return "If the Target has a %s URI with rules, it follows those."
+        .formatted(target.isTel() ? "SIP" : "tel");
+  }
+
+  static Optional<String> emergencyNote(Settings settings, UserId watcher) {
+    String domain = Wildcard.domainOf(watcher).orElse(null);
+    return settings.users(Settings.EMERGENCY_CLIENTS).stream()
+        .filter(
+            client -> client.equals(watcher) || (domain != null && domain.equals(client.domain())))
+        .findAny()
+        .map("As an emergency client, %s sees everything in an emergency request."::formatted);
+  }
+
+  static String defaultPolicy(Settings settings) {
+    return "the default policy is " + (settings.get(Settings.ALLOW_BY_DEFAULT) ? "allow" : "block");
+  }
+
+  String verdict() {
+    String who =
+        watcher.equals(ANONYMOUS)
+            ? "An anonymous watcher"
+            : Wildcard.domainOf(new UserId(watcher))
+                .map("A user at %s whom no rule names"::formatted)
+                .orElse(watcher);
+    return admitted
+        ? "%s may watch %s, and sees %s.".formatted(who, target, RuleText.of(grant))
+        : "%s may not watch %s, and sees nothing.".formatted(who, target);
+  }
+
+  JsonObject json() {
+    JsonObject sees = new JsonObject();
+    sees.addProperty("exact", grant.unrestricted());
+    sees.addProperty("radius", grant.radiusMetres());
+    sees.addProperty(
+        "civic",
+        grant.civic() == CivicLevel.NONE ? null : grant.civic().name().toLowerCase(Locale.ROOT));
+    JsonObject json = new JsonObject();
+    json.addProperty("target", target.uri());
+    json.addProperty("watcher", watcher);
+    json.addProperty("admitted", admitted);
+    json.add("sees", sees);
+    json.add("rules", json(deciding));
+    json.add("notes", strings(notes));
+    return json;
+  }
+
+  static JsonArray json(List<RuleSummary> rules) {
+    JsonArray array = new JsonArray();
+    for (RuleSummary rule : rules) {
+      JsonObject json = new JsonObject();
+      json.addProperty("id", rule.id());
+      json.addProperty("effect", rule.effect().name().toLowerCase(Locale.ROOT));
+      json.addProperty("text", rule.sentence());
+      array.add(json);
+    }
+    return array;
+  }
+
+  static JsonArray strings(List<String> texts) {
+    JsonArray array = new JsonArray();
+    texts.forEach(array::add);
+    return array;
+  }
+}

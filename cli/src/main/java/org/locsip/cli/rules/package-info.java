@@ -1,0 +1,2 @@
+/** The rules command, which speaks XCAP. */
+package org.locsip.cli.rules;

@@ -1,0 +1,2 @@
+/** The serve command, and the command line of the server's JVM. */
+package org.locsip.cli.serve;

@@ -1,0 +1,104 @@
+package org.locsip.cli.sip;
+
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.LocalSecret;
+import org.locsip.cli.common.CommandContext;
+import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.HumanText;
+import org.locsip.cli.common.InputFile;
+import org.locsip.cli.config.LocalLogin;
+import org.locsip.cli.config.SettingSources;
+import org.locsip.client.LocationClient;
+import org.locsip.client.LocationException;
+import org.locsip.settings.Settings;
+import picocli.CommandLine.Option;
+
+/** How a command reaches the server over SIP. */
+public final class ServerOptions {
+  public static final String IS_IT_RUNNING = "; is the server running? locsip serve starts it";
+
+  private static final Duration TIMEOUT = Duration.ofSeconds(20);
+
+  /** A command that is killed leaves its subscription behind for this long. */
+  static final Duration EXPIRES = Duration.ofMinutes(2);
+
+  @Option(
+      names = "--server",
+      paramLabel = "URI",
+      order = 90,
+      description =
+          "A server or proxy, such as sip:ls.example.com:5060. By default the one that the settings describe.")
+  private @Nullable String server;
+
+  @Option(
+      names = "--password-file",
+      paramLabel = "FILE",
+      order = 91,
+      description = "Log in with this Digest password, at the server or at that proxy.")
+  private @Nullable Path passwordFile;
+
+  private String ifChallenged = "check --password-file";
+
+  LocationClient.Builder client(CommandContext context, String identity) {
+    SettingSources settings = new SettingSources(context);
+    String uri = server == null ? local(settings) : server;
+    LocationClient.Builder client =
+        LocationClient.builder(uri.matches("(?i)sips?:.*") ? uri : "sip:" + uri, identity)
+            .timeout(TIMEOUT)
+            .expires(EXPIRES);
+    if (passwordFile != null) {
+      String saved = InputFile.readText(context.folder().resolve(passwordFile), "a password", 1);
+      String password = saved.lines().findFirst().orElse("");
+      String user = identity.replaceFirst("^\\w+:", "").replaceFirst("@.*", "");
+      return identity.startsWith("tel:")
+          ? client.credentials(user, password)
+          : client.login(user, password);
+    }
+    if (server == null || isOnThisMachine(server, settings)) {
+      LocalLogin login = LocalLogin.in(context.folder().resolve(settings.get(Settings.DATA)));
+      login.secret().ifPresent(secret -> client.credentials(LocalSecret.USER, secret));
+      ifChallenged = login.whyRefused();
+    } else {
+      ifChallenged = "give an account's password with --password-file";
+    }
+    return client;
+  }
+
+  /** Another host could pass our server's challenge on, and so borrow the local secret. */
+  private static boolean isOnThisMachine(String server, SettingSources settings) {
+    String host = server.replaceFirst("(?i)^sips?:", "").replaceFirst("(:\\d+)?(;.*)?$", "");
+    String bound = HumanText.hostPort(localAddress(settings), 0).replaceFirst(":0$", "");
+    return host.matches("(?i)localhost|127(\\.\\d+){3}|\\[[0:]*:1]") || host.equals(bound);
+  }
+
+  /** Over TCP, a server that is not running shows at once. */
+  public static String uri(InetAddress address, int port) {
+    return "sip:" + HumanText.hostPort(address, port) + ";transport=tcp";
+  }
+
+  static InetAddress localAddress(SettingSources settings) {
+    InetAddress bind = settings.get(Settings.BIND);
+    return bind.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bind;
+  }
+
+  /** {@code what} is such as {@code locate sip:alice@example.com}. */
+  Failure cannot(String what, LocationException cause) {
+    String reason = String.valueOf(cause.getMessage());
+    String hint = "";
+    if (reason.startsWith("cannot connect")) {
+      hint = IS_IT_RUNNING;
+    } else if (cause.status() == 403 && reason.contains("rules")) {
+      hint = "; see locsip rules explain";
+    } else if (cause.status() == 401 || cause.status() == 407) {
+      hint = "; " + ifChallenged;
+    }
+    return new Failure("cannot " + what + ": " + reason + hint, cause);
+  }
+
+  private static String local(SettingSources settings) {
+    return uri(localAddress(settings), settings.get(Settings.SIP_PORT));
+  }
+}

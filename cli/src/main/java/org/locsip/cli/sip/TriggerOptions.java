@@ -1,0 +1,138 @@
+package org.locsip.cli.sip;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.locsip.cli.common.CommandContext;
+import org.locsip.cli.common.Converters;
+import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.InputFile;
+import org.locsip.cli.geo.FenceReader;
+import org.locsip.client.Filter;
+import org.locsip.location.shape.Shape;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The options of {@code watch} that make its filter. */
+final class TriggerOptions {
+
+  @Option(
+      names = "--fence",
+      paramLabel = "FENCE",
+      order = 10,
+      description =
+          "On entering or leaving [NAME=]LAT,LON,RADIUS, or each area of a GeoJSON file. May be repeated.")
+  private List<String> fences = List.of();
+
+  @Option(
+      names = "--dwell",
+      paramLabel = "TIME",
+      order = 11,
+      converter = Converters.Time.class,
+      description = "Count a crossing only after this long across.")
+  private Duration dwell = Duration.ZERO;
+
+  @Option(
+      names = "--moved",
+      paramLabel = "DISTANCE",
+      order = 12,
+      converter = Converters.Metres.class,
+      description = "On moving this far along the ground, such as 300m.")
+  private @Nullable Double moved;
+
+  @Option(
+      names = "--climbed",
+      paramLabel = "DISTANCE",
+      order = 13,
+      converter = Converters.Metres.class,
+      description = "On moving this far up or down.")
+  private @Nullable Double climbed;
+
+  @Option(
+      names = "--faster-than",
+      paramLabel = "SPEED",
+      order = 14,
+      converter = Converters.Speed.class,
+      description = "On passing this speed, such as 130km/h.")
+  private @Nullable Double speed;
+
+  @Option(
+      names = "--near",
+      paramLabel = "USER,DISTANCE",
+      order = 15,
+      description = "On coming this near to another Target.")
+  private List<String> near = List.of();
+
+  @Option(
+      names = "--far",
+      paramLabel = "USER,DISTANCE",
+      order = 16,
+      description = "On getting this far from another Target.")
+  private List<String> far = List.of();
+
+  @Option(
+      names = "--address-changes",
+      paramLabel = "ELEMENT",
+      order = 17,
+      description = "On a new country, A3 (city) or other part.")
+  private List<String> addressParts = List.of();
+
+  @Option(
+      names = "--filter",
+      paramLabel = "FILE.xml",
+      order = 18,
+      description = "Send this RFC 6447 or LOCSIP filter instead.")
+  private @Nullable Path document;
+
+  Filter filter(CommandContext context) {
+    if (fences.isEmpty() && !dwell.isZero()) {
+      throw new IllegalArgumentException("--dwell needs a --fence");
+    }
+    Filter filter = Filter.empty();
+    FenceReader regions = new FenceReader();
+    fences.forEach(fence -> regions.add(fence, context.folder()));
+    for (Map.Entry<String, Shape> fence : regions.byName().entrySet()) {
+      filter = filter.fence(fence.getKey(), fence.getValue(), dwell);
+    }
+    filter = moved == null ? filter : filter.moved(moved);
+    filter = climbed == null ? filter : filter.movedVertically(climbed);
+    filter = speed == null ? filter : filter.speedExceeds(speed);
+    for (String range : near) {
+      filter = withRange(filter, range, true);
+    }
+    for (String range : far) {
+      filter = withRange(filter, range, false);
+    }
+    for (String element : addressParts) {
+      filter = filter.addressChanges(element);
+    }
+    if (document != null && !filter.equals(Filter.empty())) {
+      throw new IllegalArgumentException("--filter takes no other trigger beside it");
+    }
+    return document == null ? filter : read(context.folder().resolve(document));
+  }
+
+  private static Filter withRange(Filter filter, String range, boolean within) {
+    int comma = range.lastIndexOf(',');
+    try {
+      if (comma < 0) {
+        throw Converters.bad(range, "USER,DISTANCE, such as carol@example.com,1km");
+      }
+      String other = new Converters.User().convert(range.substring(0, comma));
+      double metres = new Converters.Metres().convert(range.substring(comma + 1));
+      return within ? filter.inRange(other, metres) : filter.outOfRange(other, metres);
+    } catch (TypeConversionException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+
+  private static Filter read(Path file) {
+    try {
+      return Filter.ofDocument(InputFile.read(file, "a filter", 16));
+    } catch (IllegalArgumentException e) {
+      throw new Failure(file + " cannot be read as a filter: " + e.getMessage(), e);
+    }
+  }
+}

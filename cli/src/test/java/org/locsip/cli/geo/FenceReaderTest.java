@@ -1,0 +1,91 @@
+package org.locsip.cli.geo;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.locsip.cli.common.Failure;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
+
+class FenceReaderTest {
+  private static final String RING = "[[[10,1],[11,1,99],[181,2],[10,1]]]";
+  private static final Shape POLYGON =
+      new Shape.Polygon(List.of(new Position(1, 10), new Position(1, 11), new Position(2, -179)));
+
+  @TempDir Path folder;
+
+  @Test
+  void aCircleHasLatitudeFirstAndMayHaveAName() {
+    FenceReader fences = new FenceReader();
+    List.of("-33.9,151.2,500", "my depot=1, 2,1.5km", "3,4,1mi")
+        .forEach(text -> fences.add(text, folder));
+    assertThat(fences.byName())
+        .containsExactly(
+            entry("fence", new Shape.Circle(new Position(-33.9, 151.2), 500)),
+            entry("my depot", new Shape.Circle(new Position(1, 2), 1_500)),
+            entry("fence 2", new Shape.Circle(new Position(3, 4), 1_609.344)));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-8, false", "UTF-8, true", "UTF-16LE, true", "UTF-16BE, true"})
+  void geoJsonHasLongitudeFirstInAnyEncoding(String encoding, boolean mark) throws IOException {
+    String text =
+        """
+        {'type': 'FeatureCollection', 'features': [\r
+          {'type': 'Feature', 'properties': {'NAME': 'Café', 'radius': 50}, 'geometry': {'type': 'Point', 'coordinates': [16, 48]}},
+          {'type': 'Feature', 'id': 7, 'properties': null, 'geometry': {'type': 'Polygon', 'coordinates': %1$s}},
+          {'type': 'Feature', 'properties': {}, 'geometry': null},
+          {'type': 'Feature', 'geometry': {'type': 'MultiPolygon', 'coordinates': [%1$s, %1$s]}}]}
+        """
+            .formatted(RING);
+    assertThat(read((mark ? "\uFEFF" : "") + text, encoding))
+        .containsExactly(
+            entry("Café", new Shape.Circle(new Position(48, 16), 50)),
+            entry("7", POLYGON),
+            entry("zones", POLYGON),
+            entry("zones 2", POLYGON));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "\"\" | expected a Feature",
+        "{'type': 'Polygon', | malformed JSON at line 1",
+        "{} {} | malformed JSON",
+        "{'type': 'FeatureCollection', 'features': []} | no Polygon",
+        "{'type': 'Point', 'coordinates': [1, 2]} | needs a radius",
+        "{'type': 'LineString'} | not an area",
+        "{'type': 'Polygon', 'coordinates': [[], []]} | has a hole",
+        "{'type': 'Polygon', 'coordinates': [[[1, 2], [3, 4], [1, 2]]]} | three vertices",
+        "{'type': 'Polygon', 'coordinates': [[[35, 139]]]} | longitude first",
+        "{'type': 'Polygon', 'coordinates': [[[1, null]]]} | not a coordinate",
+        "{'type': 'Polygon', 'crs': {'properties': {'name': 'EPSG:3857'}}} | not WGS 84",
+        "{'type': 'Feature', 'id': 'é'} | not in UTF-8"
+      })
+  void aFaultIsNamed(String text, String cause) {
+    assertThatThrownBy(() -> read(text, "ISO-8859-1"))
+        .isInstanceOf(Failure.class)
+        .hasMessageContainingAll("zones.geojson", cause);
+  }
+
+  private Map<String, Shape> read(String text, String encoding) throws IOException {
+    Files.writeString(
+        folder.resolve("zones.geojson"), text.replace('\'', '"'), Charset.forName(encoding));
+    FenceReader fences = new FenceReader();
+    fences.add("zones.geojson", folder);
+    return fences.byName();
+  }
+}

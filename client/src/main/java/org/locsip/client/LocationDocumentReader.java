@@ -1,0 +1,55 @@
+package org.locsip.client;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.locsip.encryption.Decrypted;
+import org.locsip.encryption.Decryptor;
+import org.locsip.location.Fix;
+import org.locsip.location.pidf.PidfReader;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+
+/**
+ * Reads one Target's PIDF-LO, and decrypts it if need be (LOCSIP 6.2).
+ *
+ * @param keyId the part of a SUBSCRIBE that names a GBA key
+ */
+record LocationDocumentReader(@Nullable Decryptor decryptor, @Nullable MimePart keyId) {
+  static final String PIDF = "application/pidf+xml";
+  static final SafeXml XML = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH);
+  static final LocationDocumentReader CLEAR = new LocationDocumentReader(null, null);
+
+  private static final PidfReader READER = new PidfReader(XML, Integer.MAX_VALUE);
+
+  LocationEvent read(MimePart document, String target, String why) {
+    try {
+      if (!document.type().equals(PIDF)) {
+        throw new InvalidDocumentException(
+            "the body is " + InvalidDocumentException.excerpt(document.type()) + ", not PIDF");
+      }
+      Decrypted clear = decrypted(document.content());
+      Optional<Fix> fix = READER.read(clear.pidf(), Instant.now());
+      return fix.isEmpty()
+          ? new LocationEvent.Unknown(target)
+          : LocsipReason.located(
+              target, fix.get(), Objects.requireNonNullElse(clear.reason(), why));
+    } catch (InvalidDocumentException e) {
+      return new LocationEvent.Unreadable(target, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private Decrypted decrypted(byte[] pidf) throws InvalidDocumentException {
+    if (decryptor != null) {
+      return decryptor.decrypt(pidf);
+    }
+    // The text search avoids a second parse of a clear document.
+    if (new String(pidf, ISO_8859_1).contains("EncryptedData") && Decryptor.isEncrypted(pidf)) {
+      throw new InvalidDocumentException("the location is encrypted, and no key was given");
+    }
+    return new Decrypted(pidf, null, false);
+  }
+}

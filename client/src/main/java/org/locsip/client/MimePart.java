@@ -1,0 +1,143 @@
+package org.locsip.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
+import org.apache.james.mime4j.MimeException;
+import org.apache.james.mime4j.stream.EntityState;
+import org.apache.james.mime4j.stream.MimeConfig;
+import org.apache.james.mime4j.stream.MimeTokenStream;
+import org.apache.james.mime4j.stream.NameValuePair;
+import org.apache.james.mime4j.stream.RawField;
+import org.apache.james.mime4j.stream.RawFieldParser;
+import org.apache.james.mime4j.stream.RecursionMode;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.xml.InvalidDocumentException;
+
+/** A message's body, or one part of it. */
+final class MimePart {
+  private static final String TYPE = "Content-Type";
+
+  /** A list has a part for each member, so only the size of a message limits their number. */
+  private static final MimeConfig STRICT =
+      MimeConfig.custom()
+          .setStrictParsing(true)
+          .setMaxLineLen(-1)
+          .setMaxPartCount(-1)
+          .setMaxTotalHeaderCount(-1)
+          .setMaxTotalHeaderLen(-1)
+          .build();
+
+  private final List<String> headers;
+  private final byte[] content;
+
+  MimePart(String type, byte[] content) {
+    this(type, List.of(), content);
+  }
+
+  MimePart(String type, List<String> moreHeaders, byte[] content) {
+    this(new ArrayList<>(List.of(TYPE + ": " + type)), content);
+    headers.addAll(moreHeaders);
+  }
+
+  private MimePart(List<String> headers, byte[] content) {
+    this.headers = headers;
+    this.content = content;
+  }
+
+  /** Nothing, the one part, or a multipart/mixed of them all. */
+  static @Nullable MimePart together(List<MimePart> parts) {
+    if (parts.size() < 2) {
+      return parts.isEmpty() ? null : parts.get(0);
+    }
+    String boundary = UUID.randomUUID().toString();
+    ByteArrayOutputStream body = new ByteArrayOutputStream();
+    for (MimePart part : parts) {
+      String head = "--" + boundary + "\r\n" + String.join("\r\n", part.headers) + "\r\n\r\n";
+      body.writeBytes(head.getBytes(UTF_8));
+      body.writeBytes(part.content);
+      body.writeBytes("\r\n".getBytes(UTF_8));
+    }
+    body.writeBytes(("--" + boundary + "--\r\n").getBytes(UTF_8));
+    return new MimePart("multipart/mixed;boundary=\"" + boundary + '"', body.toByteArray());
+  }
+
+  List<String> headers() {
+    return headers;
+  }
+
+  byte[] content() {
+    return content;
+  }
+
+  /** In lower case, without parameters. */
+  String type() {
+    return header(TYPE).replaceFirst(";.*", "").strip().toLowerCase(Locale.ROOT);
+  }
+
+  /** The Content-ID without its angle brackets, or empty. */
+  String id() {
+    return withoutBrackets(header("Content-ID"));
+  }
+
+  /** The parts of a multipart, with the root of RFC 2387 first. */
+  List<MimePart> parts() throws InvalidDocumentException {
+    MimeTokenStream tokens = new MimeTokenStream(STRICT);
+    tokens.parseHeadless(new ByteArrayInputStream(content), header(TYPE));
+    String start = withoutBrackets(parameter("start").orElse(""));
+    List<MimePart> parts = new ArrayList<>();
+    List<String> fields = new ArrayList<>();
+    try {
+      for (EntityState at = tokens.getState();
+          at != EntityState.T_END_OF_STREAM;
+          at = tokens.next()) {
+        switch (at) {
+          case T_START_MULTIPART -> tokens.setRecursionMode(RecursionMode.M_FLAT);
+          case T_START_BODYPART -> fields = new ArrayList<>();
+          case T_FIELD ->
+              fields.add(tokens.getField().getName() + ": " + tokens.getField().getBody());
+          case T_BODY -> {
+            MimePart part = new MimePart(fields, tokens.getDecodedInputStream().readAllBytes());
+            parts.add(!start.isEmpty() && part.id().equals(start) ? 0 : parts.size(), part);
+          }
+          default -> {}
+        }
+      }
+    } catch (IOException | MimeException | IllegalArgumentException e) {
+      throw new InvalidDocumentException("malformed multipart body", e);
+    }
+    if (parts.isEmpty() || parameter("boundary").isEmpty()) {
+      throw new InvalidDocumentException("a multipart body has no parts");
+    }
+    return parts;
+  }
+
+  private Optional<String> parameter(String name) {
+    return RawFieldParser.DEFAULT
+        .parseRawBody(new RawField(TYPE, header(TYPE)))
+        .getParams()
+        .stream()
+        .filter(parameter -> parameter.getName().equalsIgnoreCase(name))
+        .findFirst()
+        .map(NameValuePair::getValue);
+  }
+
+  private String header(String name) {
+    return headers.stream()
+        .filter(line -> line.regionMatches(true, 0, name + ":", 0, name.length() + 1))
+        .map(line -> line.substring(name.length() + 1).strip())
+        .findFirst()
+        .orElse("");
+  }
+
+  private static String withoutBrackets(String id) {
+    return id.replaceAll("^<|>$", "");
+  }
+}

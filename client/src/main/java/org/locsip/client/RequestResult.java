@@ -1,0 +1,60 @@
+package org.locsip.client;
+
+import gov.nist.javax.sip.message.SIPMessage;
+import gov.nist.javax.sip.message.SIPResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import javax.sip.header.WarningHeader;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a request ended.
+ *
+ * @param status 0 if there was no response
+ * @param text such as {@code 403 Forbidden (the rules do not admit this watcher)}
+ */
+record RequestResult(int status, String text, @Nullable SIPMessage message) {
+
+  static RequestResult of(SIPResponse response) {
+    String text = response.getStatusCode() + " " + response.getReasonPhrase();
+    if (response.getHeader(WarningHeader.NAME) instanceof WarningHeader warning) {
+      text += " (" + warning.getText() + ")";
+    }
+    return new RequestResult(response.getStatusCode(), text.replaceAll("\\p{Cc}", " "), response);
+  }
+
+  static RequestResult none(String why) {
+    return new RequestResult(0, why, null);
+  }
+
+  boolean isOk() {
+    return status / 100 == 2;
+  }
+
+  /** Whether the same request may well succeed later. */
+  boolean isTemporary() {
+    return switch (status) {
+      case 0, 408, 480 -> true;
+      // Busy, as a Home Subscription Agent is at a user's limit (RFC 3261 21.4.24 and 21.6.1).
+      case 486, 600 -> header("Retry-After").isPresent();
+      default -> status / 100 == 5 && status != 501;
+    };
+  }
+
+  List<String> headers(String name) {
+    return message == null ? List.of() : HeaderValues.all(message, name);
+  }
+
+  Optional<String> header(String name) {
+    return headers(name).stream().findFirst();
+  }
+
+  Optional<Duration> seconds(String name) {
+    return header(name).flatMap(HeaderValues::seconds);
+  }
+
+  LocationException refusal() {
+    return new LocationException(status, text);
+  }
+}

@@ -1,0 +1,150 @@
+package org.locsip.client;
+
+import gov.nist.javax.sip.message.SIPMessage;
+import gov.nist.javax.sip.message.SIPRequest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import javax.sip.address.SipURI;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One SIP dialog of a subscription (RFC 3261 12, RFC 6665 4.4). It is known by its Call-ID and tags
+ * alone, so any node of a cluster may send in it. Guarded by its subscription's lock.
+ */
+final class SubscriberDialog {
+
+  /** How a NOTIFY's tags and CSeq relate to those before it. */
+  enum Order {
+    FOREIGN,
+    NEXT,
+    REPEATED,
+    EARLIER
+  }
+
+  private final UserAgent agent;
+  private final Query query;
+  private final RequestSeries requests;
+  private final String uri;
+  private final @Nullable MimePart keyId;
+  private String remoteTarget;
+  private @Nullable String remoteTag;
+  private List<String> routes = List.of();
+  private long remoteSequence = -1;
+  private boolean byFirstHop;
+  private boolean boundToSource;
+
+  SubscriberDialog(UserAgent agent, Query query, @Nullable MimePart keyId) {
+    this.agent = agent;
+    this.query = query;
+    this.keyId = keyId;
+    requests = new RequestSeries(agent, "SUBSCRIBE", query.watcherOr(agent.identity()));
+    uri = query.uri(agent.identity());
+    remoteTarget = uri;
+  }
+
+  String id() {
+    return requests.id();
+  }
+
+  boolean isEstablished() {
+    return remoteTag != null;
+  }
+
+  boolean isNotified() {
+    return remoteSequence >= 0;
+  }
+
+  /**
+   * Whether NOTIFYs are addressed to the source of our last request, and not to our Contact. A
+   * server does that for a client that has logged in.
+   */
+  boolean isBoundToSource() {
+    return boundToSource;
+  }
+
+  Duration asked(Duration expires) {
+    return requests.expires(expires);
+  }
+
+  CompletableFuture<RequestResult> start(Duration expires) {
+    List<String> headers = headers(true);
+    return requests.send(
+        new RequestSeries.Draft(
+            uri, "<" + uri + ">", agent.routes(), expires, headers, query.body(keyId)));
+  }
+
+  /** With an entity tag it is conditional (RFC 5839). */
+  CompletableFuture<RequestResult> refresh(Duration expires, @Nullable String entityTag) {
+    List<String> headers = headers(false);
+    if (entityTag != null) {
+      headers.add("Suppress-If-Match: " + entityTag);
+    }
+    String to = "<" + uri + ">;tag=" + remoteTag;
+    // The Contact may be another node of a cluster, which does not know our password.
+    List<String> routeSet =
+        routes.isEmpty() && (byFirstHop || requests.answersServerChallenge())
+            ? agent.firstHop()
+            : routes;
+    return requests.send(
+        new RequestSeries.Draft(remoteTarget, to, routeSet, expires, headers, null));
+  }
+
+  void answered(RequestResult answer) {
+    SIPMessage response = answer.message();
+    if (response == null || !answer.isOk()) {
+      // The node that gave the Contact may be gone or cut off, while the one that we know is not.
+      byFirstHop = !byFirstHop;
+    } else {
+      if (remoteTag == null) {
+        remoteTag = response.getToTag();
+        routes = HeaderValues.all(response, "Record-Route");
+        Collections.reverse(routes);
+      }
+      if (remoteTag != null && remoteTag.equals(response.getToTag())) {
+        retarget(response);
+      }
+    }
+  }
+
+  /** A gap in the CSeq numbers means nothing: a server that restarts skips many. */
+  Order classify(SIPRequest notify) {
+    boolean ours =
+        requests.tag().equals(notify.getToTag())
+            && notify.getFromTag() != null
+            && (remoteTag == null || remoteTag.equals(notify.getFromTag()));
+    if (!ours) {
+      return Order.FOREIGN;
+    }
+    long sequence = notify.getCSeq().getSeqNumber();
+    if (sequence <= remoteSequence) {
+      return sequence == remoteSequence ? Order.REPEATED : Order.EARLIER;
+    }
+    if (remoteTag == null) {
+      remoteTag = notify.getFromTag();
+      routes = HeaderValues.all(notify, "Record-Route");
+    }
+    remoteSequence = sequence;
+    boundToSource =
+        notify.getRequestURI() instanceof SipURI sentTo
+            && sentTo.getPort() != agent.endpoint().port();
+    retarget(notify);
+    return Order.NEXT;
+  }
+
+  private void retarget(SIPMessage message) {
+    String contact = HeaderValues.contact(message).orElse(remoteTarget);
+    byFirstHop &= contact.equals(remoteTarget);
+    remoteTarget = contact;
+  }
+
+  private List<String> headers(boolean initial) {
+    List<String> headers = new ArrayList<>(query.headers(initial));
+    headers.addAll(
+        List.of(
+            agent.contact(), UserAgent.ACCEPT_CONTACT, "Accept: " + LocationDocumentReader.PIDF));
+    return headers;
+  }
+}

@@ -1,0 +1,67 @@
+package org.locsip.console.api;
+
+import java.util.Set;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.Inspector;
+import org.locsip.notifier.inspect.Preview;
+import org.locsip.notifier.inspect.SubscriptionReport;
+import org.locsip.notifier.inspect.TargetPage;
+import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.policy.Watcher;
+
+/** The API's routes for Targets. No location leaves here before it is in the audit log. */
+record TargetsResource(Inspector inspector, UserNames names, ConsoleAudit audit) {
+  private static final int DEFAULT_ROWS = 50;
+  private static final int MAX_ROWS = 1_000;
+
+  TargetPage list(ApiRequest call) {
+    int limit = call.parameter("limit").map(TargetsResource::limit).orElse(DEFAULT_ROWS);
+    String search = call.parameter("search").orElse("");
+    return inspector.targets(search, call.parameter("after").orElse(null), limit);
+  }
+
+  TargetReport view(Operator operator, UserId target) {
+    TargetReport report = report(target);
+    audit.viewed(operator, target);
+    return report;
+  }
+
+  /** What the watcher that the query names would see, or an anonymous one. */
+  Preview preview(Operator operator, UserId target, ApiRequest call) {
+    String name =
+        call.parameter("watcher")
+            .orElseThrow(
+                () -> new ApiException(400, "Name a watcher, or anonymous, in ?watcher=."));
+    Watcher watcher =
+        name.equals("anonymous") ? new Watcher(Set.of(), true) : Watcher.of(names.read(name));
+    Preview preview =
+        ApiException.await(inspector.preview(target, watcher), "The rules cannot be read");
+    audit.previewed(operator, target, watcher);
+    return preview;
+  }
+
+  void end(Operator operator, UserId target, String id) {
+    ApiException gone = new ApiException(404, "That subscription has already ended.");
+    SubscriptionReport subscription =
+        report(target).subscriptions().stream()
+            .filter(each -> each.id().equals(id))
+            .findAny()
+            .orElseThrow(() -> gone);
+    if (!ApiException.await(inspector.end(target, id), "The subscription cannot be ended")) {
+      throw gone;
+    }
+    audit.ended(operator, target, subscription.watcher());
+  }
+
+  /** Writes no audit line, so the result must not be shown to the operator. */
+  TargetReport report(UserId target) {
+    return ApiException.await(inspector.target(target), "The Target cannot be read");
+  }
+
+  private static int limit(String text) {
+    if (!text.matches("[1-9]\\d{0,3}") || Integer.parseInt(text) > MAX_ROWS) {
+      throw new ApiException(400, "The limit is a whole number from 1 to " + MAX_ROWS + ".");
+    }
+    return Integer.parseInt(text);
+  }
+}

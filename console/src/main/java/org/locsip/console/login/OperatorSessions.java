@@ -1,0 +1,61 @@
+package org.locsip.console.login;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
+
+/** The operators who are logged in to this node. */
+public final class OperatorSessions {
+  static final Duration MAX_IDLE = Duration.ofMinutes(30);
+  static final Duration MAX_AGE = Duration.ofHours(12);
+
+  private static final int MAX_SESSIONS = 10_000;
+  private static final int TOKEN_BYTES = 32;
+
+  private final SecureRandom random = new SecureRandom();
+  private final Accounts accounts;
+  private final Cache<String, Account> open;
+
+  public OperatorSessions(Accounts accounts, InstantSource clock) {
+    this.accounts = accounts;
+    open =
+        Caffeine.newBuilder()
+            .maximumSize(MAX_SESSIONS)
+            .expireAfterAccess(MAX_IDLE)
+            .expireAfterWrite(MAX_AGE)
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+            .executor(Runnable::run)
+            .build();
+  }
+
+  /** Gives the new session's secret. */
+  public String open(Account operator) {
+    byte[] secret = new byte[TOKEN_BYTES];
+    random.nextBytes(secret);
+    String token = HexFormat.of().formatHex(secret);
+    open.put(token, operator);
+    return token;
+  }
+
+  /** The session's operator. It ends once that account is removed, or changed in any way. */
+  public Optional<Account> resume(String token) throws IOException {
+    Account operator = open.getIfPresent(token);
+    if (operator == null || accounts.find(operator.name()).filter(operator::equals).isEmpty()) {
+      close(token);
+      return Optional.empty();
+    }
+    return Optional.of(operator);
+  }
+
+  public void close(String token) {
+    open.invalidate(token);
+  }
+}

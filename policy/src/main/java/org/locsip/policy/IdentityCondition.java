@@ -1,0 +1,125 @@
+package org.locsip.policy;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+
+/** Whom a rule is about: its one identity condition, or the lack of one. */
+sealed interface IdentityCondition {
+
+  /** Only the matching rules of the first rank that has any apply. */
+  enum Rank {
+    ANONYMOUS_REQUEST,
+    IDENTITY,
+    EXTERNAL_LIST,
+    OTHER_IDENTITY
+  }
+
+  Rank rank();
+
+  /** Whether it names users, a domain or a list, and not just everybody. */
+  default boolean isByName() {
+    return false;
+  }
+
+  /**
+   * Whether the condition holds.
+   *
+   * @param identities none for an anonymous watcher
+   * @param lists the members of each list, by its anchor
+   */
+  boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists);
+
+  /** {@code anonymous-request}. */
+  record Anonymous() implements IdentityCondition {
+    @Override
+    public Rank rank() {
+      return Rank.ANONYMOUS_REQUEST;
+    }
+
+    @Override
+    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
+      return identities.isEmpty();
+    }
+  }
+
+  /** {@code identity} (RFC 4745 7.1). Any of the watcher's identities counts (RFC 5025 3.1.1.2). */
+  record Named(Set<UserId> ones, List<Many> groups) implements IdentityCondition {
+    @Override
+    public Rank rank() {
+      return Rank.IDENTITY;
+    }
+
+    @Override
+    public boolean isByName() {
+      return !ones.isEmpty() || groups.stream().anyMatch(many -> many.domain() != null);
+    }
+
+    @Override
+    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
+      return identities.stream().anyMatch(ones::contains)
+          || groups.stream().anyMatch(many -> many.includes(identities));
+    }
+  }
+
+  /** Everybody with an identity, or everybody in one domain, but for the exceptions. */
+  record Many(@Nullable String domain, Set<UserId> exceptUsers, Set<String> exceptDomains) {
+    boolean includes(Set<UserId> identities) {
+      return identities.stream().anyMatch(user -> domain == null || domain.equals(user.domain()))
+          && identities.stream().noneMatch(this::excepts);
+    }
+
+    private boolean excepts(UserId user) {
+      String home = user.domain();
+      return exceptUsers.contains(user) || (home != null && exceptDomains.contains(home));
+    }
+  }
+
+  /** {@code external-list}. */
+  record Listed(List<String> anchors) implements IdentityCondition {
+    @Override
+    public Rank rank() {
+      return Rank.EXTERNAL_LIST;
+    }
+
+    @Override
+    public boolean isByName() {
+      return true;
+    }
+
+    @Override
+    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
+      return anchors.stream()
+          .map(anchor -> lists.getOrDefault(anchor, Set.of()))
+          .anyMatch(members -> identities.stream().anyMatch(members::contains));
+    }
+  }
+
+  /** {@code other-identity}, which an anonymous watcher does not have. */
+  record Others() implements IdentityCondition {
+    @Override
+    public Rank rank() {
+      return Rank.OTHER_IDENTITY;
+    }
+
+    @Override
+    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
+      return !identities.isEmpty();
+    }
+  }
+
+  /** No identity condition: anybody, known or not (RFC 4745 7.1.1). */
+  record Anybody() implements IdentityCondition {
+    @Override
+    public Rank rank() {
+      return Rank.OTHER_IDENTITY;
+    }
+
+    @Override
+    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
+      return true;
+    }
+  }
+}

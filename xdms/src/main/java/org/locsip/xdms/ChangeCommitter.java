@@ -1,0 +1,122 @@
+package org.locsip.xdms;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.DocumentId;
+import org.locsip.xcap.DocumentChanged;
+import org.locsip.xdms.document.Conflict;
+import org.locsip.xdms.store.DocumentStore;
+import org.locsip.xdms.store.StorageException;
+import org.locsip.xdms.store.Version;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Makes each change to a document atomic, and notifies the rest of the server before the writer
+ * gets an answer.
+ */
+final class ChangeCommitter {
+  private static final Logger LOG = LoggerFactory.getLogger(ChangeCommitter.class);
+  private static final int LOCKS = 1024;
+  private static final int WAIT_SECONDS = 10;
+  private static final int ATTEMPTS = 100;
+
+  /** What should become of a document. It is asked again if another process wrote meanwhile. */
+  @FunctionalInterface
+  interface Change {
+    Outcome of(@Nullable Version current) throws XcapRefusal, Conflict;
+  }
+
+  /**
+   * What is to be stored.
+   *
+   * @param next null to delete the document
+   * @param services the RLS services that it defines
+   * @param created whether the resource in the request's URI is new
+   */
+  record Outcome(@Nullable Version next, Set<String> services, boolean created) {
+    static final Outcome DELETED = new Outcome(null, Set.of(), false);
+  }
+
+  private final DocumentStore store;
+  private final Consumer<DocumentChanged> observers;
+
+  // The store alone keeps writes atomic. These serialize this process's writers of one
+  // document, which saves retries and keeps the observers' events in order.
+  private final List<ReentrantLock> locks =
+      Stream.generate(() -> new ReentrantLock(true)).limit(LOCKS).toList();
+
+  ChangeCommitter(DocumentStore store, Consumer<DocumentChanged> observers) {
+    this.store = store;
+    this.observers = observers;
+  }
+
+  Outcome apply(DocumentId id, Change change) throws XcapRefusal, Conflict {
+    ReentrantLock lock = locks.get(Math.floorMod(id.hashCode(), LOCKS));
+    if (!acquire(lock)) {
+      throw busy();
+    }
+    try {
+      for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        Version current = store.read(id).orElse(null);
+        Outcome outcome = change.of(current);
+        if (commit(id, etag(current), outcome)) {
+          if (!notifyObservers(id, etag(current), etag(outcome.next()))) {
+            throw new XcapRefusal(503, "the change is stored, but may not be in force yet");
+          }
+          return outcome;
+        }
+      }
+      throw busy();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private boolean commit(DocumentId id, @Nullable String replaced, Outcome outcome) {
+    Version next = outcome.next();
+    try {
+      return next == null
+          ? store.delete(id, Objects.requireNonNull(replaced))
+          : store.write(id, replaced, next, outcome.services());
+    } catch (StorageException e) {
+      // It may have been committed, and then a retry would get 404 or 412 and notify nobody.
+      notifyObservers(id, replaced, etag(next));
+      throw e;
+    }
+  }
+
+  /** False if an observer has failed. */
+  private boolean notifyObservers(DocumentId id, @Nullable String previous, @Nullable String next) {
+    try {
+      observers.accept(new DocumentChanged(id.auid(), id.owner(), id.name(), previous, next));
+      return true;
+    } catch (RuntimeException e) {
+      LOG.warn("A change to {} of {} was not applied", id.auid(), id.owner(), e);
+      return false;
+    }
+  }
+
+  static @Nullable String etag(@Nullable Version version) {
+    return version == null ? null : version.etag();
+  }
+
+  private static boolean acquire(ReentrantLock lock) {
+    try {
+      return lock.tryLock(WAIT_SECONDS, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
+  }
+
+  private static XcapRefusal busy() {
+    return new XcapRefusal(503, "too many others are changing the document; nothing was stored");
+  }
+}
