@@ -11,7 +11,8 @@ import org.locsip.location.xml.OpenElement;
 
 /**
  * The root of a filter document, as JAXB fills it. RFC 4661 has filters in it, and LOCSIP has its
- * events there directly. Conditions stay open, since each dialect has its own namespace for them.
+ * events there directly. Conditions stay DOM elements, since each dialect has its own namespace for
+ * them.
  */
 final class FilterSetXml {
 

@@ -52,7 +52,7 @@ public record XmlService(QueryClient client, QueryMonitor monitor) {
       return client.post(mediaType, MessageXml.write(request.get()), timeout);
     } catch (InvalidDocumentException | RuntimeException e) {
       return CompletableFuture.failedFuture(
-          new NoAnswerException(Kind.INVALID, "the question cannot be sent: " + e.getMessage()));
+          new NoAnswerException(Kind.INVALID, "the query cannot be sent: " + e.getMessage()));
     }
   }
 

@@ -171,7 +171,7 @@ public final class ClusterNode implements StoreNode {
       while (!leaving.await(Membership.TICK_MILLIS, TimeUnit.MILLISECONDS)) {
         Optional<String> endReason = membership.tick();
         if (endReason.isPresent()) {
-          LOG.warn("This node serves nothing until it has joined anew, as {}", endReason.get());
+          LOG.warn("This node serves nothing until it has rejoined, as {}", endReason.get());
           rejoins.increment();
           updateRejoinBackoff(membership);
           return;

@@ -81,7 +81,6 @@ final class ClusterRpc extends Protocol {
   private final Map<Byte, Handler<CompletionStage<byte[]>>> handlers = new ConcurrentHashMap<>();
   private final Correlator correlator = new Correlator(this, new Receiver());
   private final Predicate<View> acceptsView;
-  private volatile @Nullable View view;
   private volatile boolean disconnected;
 
   /**
@@ -111,7 +110,7 @@ final class ClusterRpc extends Protocol {
 
   /** Null until the node is connected, and after {@link #disconnect}. */
   @Nullable View view() {
-    return disconnected ? null : view;
+    return disconnected ? null : correlator.view();
   }
 
   List<Address> members() {
@@ -188,13 +187,12 @@ final class ClusterRpc extends Protocol {
         disconnect();
         return null;
       }
-      view = next;
       correlator.setLocalAddress(local_addr).receiveView(next);
     }
     return up_prot.up(event);
   }
 
-  /** Message by message: the correlator's own way with a batch would reorder the replies. */
+  /** Delivers messages one by one. The correlator's batch method would reorder the replies. */
   @Override
   public void up(MessageBatch batch) {
     if (!disconnected) {
@@ -245,6 +243,11 @@ final class ClusterRpc extends Protocol {
       super(below, handler, null);
       corr_id = PROTOCOL_ID;
       async_dispatching = true;
+    }
+
+    /** It changes before calls to departed members fail, so their callbacks see the new view. */
+    @Nullable View view() {
+      return view;
     }
 
     int pendingCalls() {
