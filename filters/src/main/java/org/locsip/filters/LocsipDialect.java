@@ -1,6 +1,5 @@
 package org.locsip.filters;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import javax.xml.namespace.QName;
