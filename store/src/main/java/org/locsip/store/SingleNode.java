@@ -58,6 +58,8 @@ public final class SingleNode implements StoreNode {
   private volatile boolean left;
 
   /**
+   * Opens the store.
+   *
    * @param shouldBatch whether requests are queuing, in which case writes are batched
    */
   public SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch)

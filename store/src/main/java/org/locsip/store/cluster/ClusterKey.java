@@ -19,9 +19,7 @@ import org.locsip.pem.CertifiedKey;
 public final class ClusterKey {
   private ClusterKey() {}
 
-  /**
-   * @throws IOException saying in one line what is wrong with the file
-   */
+  /** Reads the file. An exception says in one line what is wrong with it. */
   public static SSLContext read(Path file) throws IOException {
     CertifiedKey node = CertifiedKey.read(file, file);
     X509Certificate certificate = node.certificate();

@@ -9,6 +9,8 @@ public final class TransferFailure {
   private final Runnable onFailure;
 
   /**
+   * Creates one for a membership.
+   *
    * @param onFailure runs before Infinispan learns of the failure
    */
   public TransferFailure(Runnable onFailure) {
