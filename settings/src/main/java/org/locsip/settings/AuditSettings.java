@@ -2,7 +2,6 @@ package org.locsip.settings;
 
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import java.util.List;
 import java.util.Optional;
 
 /** The audit log. */
@@ -13,8 +12,6 @@ public final class AuditSettings {
   /** If it is not set, the default depends on the release that began the data folder's log. */
   public static final Setting<Optional<Duration>> RETENTION =
       Setting.of("audit.retention.days", "", Parsers.optional(AuditSettings::retention));
-
-  static final List<Setting<?>> ALL = List.of(RETENTION);
 
   private AuditSettings() {}
 

@@ -16,8 +16,6 @@ public final class ConsoleSettings {
   public static final Setting<String> TILES_CREDIT =
       Setting.of("console.tiles.credit", "", text -> text);
 
-  static final List<Setting<?>> ALL = List.of(TILES, TILES_CREDIT);
-
   private ConsoleSettings() {}
 
   /**

@@ -39,25 +39,6 @@ public final class DiameterSettings {
       Setting.of("charging.spool.mib", "1024", number(1, 1 << 20));
   public static final Setting<Optional<Path>> CHARGING_FOLDER = file("charging.folder");
 
-  static final List<Setting<?>> ALL =
-      List.of(
-          HOST,
-          REALM,
-          TIMEOUT,
-          TLS_CERTIFICATE,
-          TLS_KEY,
-          TLS_CA_FILE,
-          BSF_PEERS,
-          BSF_TUNNELED,
-          BSF_REALM,
-          BSF_NAF_NAME,
-          BSF_SERVICES,
-          CHARGING_PEERS,
-          CHARGING_REALM,
-          CHARGING_WINDOW,
-          CHARGING_SPOOL_MIB,
-          CHARGING_FOLDER);
-
   private static final int DEFAULT_PORT = 3868;
 
   /** IANA's port for Diameter over TLS. */

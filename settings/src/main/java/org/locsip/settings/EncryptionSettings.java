@@ -4,7 +4,6 @@ import static org.locsip.settings.Parsers.either;
 import static org.locsip.settings.Parsers.optional;
 
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 
 /** User-plane encryption. */
@@ -13,8 +12,6 @@ public final class EncryptionSettings {
       Setting.of("encryption.certificates", "", optional(Path::of));
   public static final Setting<Boolean> USE_GCM =
       Setting.of("encryption.cipher", "aes128-cbc", either("aes128-gcm", "aes128-cbc"));
-
-  static final List<Setting<?>> ALL = List.of(CERTIFICATES, USE_GCM);
 
   private EncryptionSettings() {}
 }

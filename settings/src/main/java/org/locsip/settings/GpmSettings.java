@@ -5,7 +5,6 @@ import static org.locsip.settings.Parsers.optional;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 
 /** The Global Permissions Management server, which is asked in place of the Targets' rules. */
@@ -18,8 +17,6 @@ public final class GpmSettings {
       Setting.of("gpm.ca.file", "", optional(Path::of));
   public static final Setting<Duration> TIMEOUT =
       Setting.of("gpm.timeout", "5", Parsers.seconds(20));
-
-  static final List<Setting<?>> ALL = List.of(URL, USER, PASSWORD, CA_FILE, TIMEOUT);
 
   private GpmSettings() {}
 }

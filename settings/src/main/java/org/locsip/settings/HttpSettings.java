@@ -5,7 +5,6 @@ import static org.locsip.settings.Parsers.optional;
 
 import java.net.InetAddress;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 
 /** The HTTP and HTTPS listeners. */
@@ -22,8 +21,6 @@ public final class HttpSettings {
       Setting.of("https.certificate", "", optional(Path::of));
   public static final Setting<Optional<Path>> HTTPS_KEY =
       Setting.of("https.key", "", optional(Path::of));
-
-  static final List<Setting<?>> ALL = List.of(HTTP_BIND, HTTPS_PORT, HTTPS_CERTIFICATE, HTTPS_KEY);
 
   private HttpSettings() {}
 }

@@ -7,7 +7,6 @@ import static org.locsip.settings.Parsers.seconds;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 
 /** The positioning systems that the server asks for fixes: HELD and MLP. */
@@ -38,21 +37,6 @@ public final class PositioningSettings {
       Setting.of("positioning.rate", "100", number(1, 100_000));
   public static final Setting<Integer> CONCURRENCY =
       Setting.of("positioning.concurrency", "200", number(1, 10_000));
-
-  static final List<Setting<?>> ALL =
-      List.of(
-          HELD_URL,
-          HELD_USER,
-          HELD_PASSWORD,
-          MLP_URL,
-          MLP_CLIENT,
-          MLP_PASSWORD,
-          MLP_SERVICE,
-          CA_FILE,
-          TIMEOUT,
-          POLL_INTERVAL,
-          RATE,
-          CONCURRENCY);
 
   private PositioningSettings() {}
 }

@@ -5,17 +5,16 @@ import static org.locsip.settings.Parsers.list;
 import static org.locsip.settings.Parsers.number;
 import static org.locsip.settings.Parsers.optional;
 
+import java.lang.reflect.Field;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.eclipse.microprofile.config.Config;
@@ -29,96 +28,99 @@ import org.locsip.location.xml.SafeXml;
  * construction, so {@link #get} cannot fail later. docs/settings.md says what each one means.
  */
 public final class Settings {
-  private static final List<Setting<?>> ALL = new ArrayList<>();
 
-  public static final Setting<Path> DATA = define("data", "data", Path::of);
-  public static final Setting<InetAddress> BIND = define("bind", "127.0.0.1", Parsers::address);
-  public static final Setting<Integer> SIP_PORT = define("sip.port", "5060", number(1, 65_535));
-  public static final Setting<Integer> HTTP_PORT = define("http.port", "8080", number(1, 65_535));
-  public static final Setting<String> LOG_LEVEL = define("log.level", "INFO", Settings::logLevel);
+  public static final Setting<Path> DATA = Setting.of("data", "data", Path::of);
+  public static final Setting<InetAddress> BIND = Setting.of("bind", "127.0.0.1", Parsers::address);
+  public static final Setting<Integer> SIP_PORT = Setting.of("sip.port", "5060", number(1, 65_535));
+  public static final Setting<Integer> HTTP_PORT =
+      Setting.of("http.port", "8080", number(1, 65_535));
+  public static final Setting<String> LOG_LEVEL =
+      Setting.of("log.level", "INFO", Settings::logLevel);
 
   public static final Setting<Optional<Integer>> SIP_TLS_PORT = optionalPort("sip.tls.port");
   public static final Setting<Optional<Path>> SIP_TLS_CERTIFICATE =
-      define("sip.tls.certificate", "", optional(Path::of));
+      Setting.of("sip.tls.certificate", "", optional(Path::of));
   public static final Setting<Optional<Path>> SIP_TLS_KEY =
-      define("sip.tls.key", "", optional(Path::of));
+      Setting.of("sip.tls.key", "", optional(Path::of));
   public static final Setting<Optional<Path>> SIP_TLS_CA_FILE =
-      define("sip.tls.ca.file", "", optional(Path::of));
+      Setting.of("sip.tls.ca.file", "", optional(Path::of));
   public static final Setting<Optional<String>> SIP_ADVERTISED_HOST =
-      define("sip.advertised.host", "", optional(Parsers::host));
+      Setting.of("sip.advertised.host", "", optional(Parsers::host));
   public static final Setting<Optional<Integer>> SIP_ADVERTISED_PORT =
       optionalPort("sip.advertised.port");
   public static final Setting<Optional<Integer>> SIP_ADVERTISED_TLS_PORT =
       optionalPort("sip.advertised.tls.port");
   public static final Setting<List<String>> SIP_ALIASES =
-      define("sip.aliases", "", list(Parsers::host));
+      Setting.of("sip.aliases", "", list(Parsers::host));
   public static final Setting<List<InetSocketAddress>> DNS_SERVERS =
-      define("dns.servers", "", list(Parsers::nameServer));
+      Setting.of("dns.servers", "", list(Parsers::nameServer));
 
   public static final Setting<AddressBlocks> TRUSTED_PEERS =
-      define("trusted.peers", "", AddressBlocks::parse);
+      Setting.of("trusted.peers", "", AddressBlocks::parse);
   public static final Setting<AddressBlocks> HTTP_TRUSTED_PEERS =
-      define("http.trusted.peers", "", AddressBlocks::parse);
+      Setting.of("http.trusted.peers", "", AddressBlocks::parse);
   public static final Setting<List<String>> SIP_DIGEST_ALGORITHMS =
-      define("sip.digest.algorithms", "SHA-256,MD5", Settings::digestAlgorithms);
+      Setting.of("sip.digest.algorithms", "SHA-256,MD5", Settings::digestAlgorithms);
   public static final Setting<Boolean> REQUIRE_FEATURE_TAG =
-      define("require.feature.tag", "true", either("true", "false"));
+      Setting.of("require.feature.tag", "true", either("true", "false"));
   public static final Setting<List<String>> LOCAL_DOMAINS =
-      define("local.domains", "", list(Parsers::domain));
+      Setting.of("local.domains", "", list(Parsers::domain));
   public static final Setting<List<String>> POSITIONING_SOURCES =
-      define("positioning.sources", "", list(Parsers::userUri));
+      Setting.of("positioning.sources", "", list(Parsers::userUri));
 
   public static final Setting<Set<NodeRole>> ROLES =
-      define("roles", "ls,rls,hsa", NodeRole::parseAll);
+      Setting.of("roles", "ls,rls,hsa", NodeRole::parseAll);
   public static final Setting<Map<String, String>> PEER_DOMAINS =
-      define("peer.domains", "", Parsers::routesByDomain);
+      Setting.of("peer.domains", "", Parsers::routesByDomain);
   public static final Setting<Optional<String>> CORE_ROUTE =
-      define("core.route", "", optional(Parsers::sipUri));
+      Setting.of("core.route", "", optional(Parsers::sipUri));
 
   public static final Setting<List<String>> HSA_USERS =
-      define("hsa.users", "", list(Parsers::userOrDomain));
+      Setting.of("hsa.users", "", list(Parsers::userOrDomain));
   public static final Setting<List<String>> HSA_BARRED =
-      define("hsa.barred", "", list(Parsers::userOrDomain));
+      Setting.of("hsa.barred", "", list(Parsers::userOrDomain));
   public static final Setting<Integer> LIMIT_USER_SUBSCRIPTIONS =
       limit("user.subscriptions", 1_000);
   public static final Setting<Integer> LIMIT_USER_RATE = limit("user.rate", 600);
 
   public static final Setting<Boolean> ALLOW_BY_DEFAULT =
-      define("policy.default", "block", either("allow", "block"));
+      Setting.of("policy.default", "block", either("allow", "block"));
   public static final Setting<List<String>> EMERGENCY_CLIENTS =
-      define("emergency.clients", "", list(Parsers::userUri));
+      Setting.of("emergency.clients", "", list(Parsers::userUri));
   public static final Setting<Optional<URI>> XCAP_ROOT =
-      confidential("xcap.root", optional(Parsers::httpUrl));
-  public static final Setting<String> XCAP_USER = define("xcap.user", "", text -> text);
-  public static final Setting<String> XCAP_PASSWORD = confidential("xcap.password", text -> text);
+      Setting.confidential("xcap.root", optional(Parsers::httpUrl));
+  public static final Setting<String> XCAP_USER = Setting.of("xcap.user", "", text -> text);
+  public static final Setting<String> XCAP_PASSWORD =
+      Setting.confidential("xcap.password", text -> text);
   public static final Setting<Optional<Path>> XCAP_CA_FILE =
-      define("xcap.ca.file", "", optional(Path::of));
+      Setting.of("xcap.ca.file", "", optional(Path::of));
   public static final Setting<Optional<URI>> XCAP_PUBLIC_ROOT =
-      confidential("xcap.public.root", optional(Parsers::httpUrl));
+      Setting.confidential("xcap.public.root", optional(Parsers::httpUrl));
   public static final Setting<Optional<String>> XCAP_DIFF_ROUTE =
-      define("xcap.diff.route", "", optional(Parsers::sipUri));
+      Setting.of("xcap.diff.route", "", optional(Parsers::sipUri));
   public static final Setting<List<URI>> ALLOWED_URLS =
-      confidential("allowed.urls", list(Parsers::httpUrl));
+      Setting.confidential("allowed.urls", list(Parsers::httpUrl));
 
   public static final Setting<Optional<String>> XDMS_JDBC_URL =
-      confidential("xdms.jdbc.url", optional(Parsers::postgresqlUrl));
-  public static final Setting<String> XDMS_JDBC_USER = define("xdms.jdbc.user", "", text -> text);
+      Setting.confidential("xdms.jdbc.url", optional(Parsers::postgresqlUrl));
+  public static final Setting<String> XDMS_JDBC_USER =
+      Setting.of("xdms.jdbc.user", "", text -> text);
   public static final Setting<String> XDMS_JDBC_PASSWORD =
-      confidential("xdms.jdbc.password", text -> text);
+      Setting.confidential("xdms.jdbc.password", text -> text);
 
   public static final Setting<Integer> MAX_EXPIRES =
-      define("max.expires", "86400", number(5, Integer.MAX_VALUE));
-  public static final Setting<Double> MAX_RATE = define("max.rate", "", Settings::rate);
+      Setting.of("max.expires", "86400", number(5, Integer.MAX_VALUE));
+  public static final Setting<Double> MAX_RATE = Setting.of("max.rate", "", Settings::rate);
 
   public static final Setting<Integer> LIMIT_SIP_BODY = limit("sip.body", 256 * 1024);
   public static final Setting<Integer> LIMIT_XML_DEPTH =
-      define("limit.xml.depth", "" + SafeXml.DEFAULT_MAX_DEPTH, number(16, 512));
+      Setting.of("limit.xml.depth", "" + SafeXml.DEFAULT_MAX_DEPTH, number(16, 512));
   public static final Setting<Integer> LIMIT_VERTICES = limit("vertices", 5_000);
   public static final Setting<Integer> LIMIT_TRIGGERS = limit("triggers", 256);
   public static final Setting<Integer> LIMIT_XCAP_DOCUMENT = limit("xcap.document", 4 << 20);
   public static final Setting<Integer> LIMIT_USER_DOCUMENTS = limit("user.documents", 100);
   public static final Setting<Integer> LIMIT_RLS_SERVICES =
-      define("limit.rls.services", "1000", number(1, 50_000));
+      Setting.of("limit.rls.services", "1000", number(1, 50_000));
   public static final Setting<Integer> LIMIT_SUBSCRIPTIONS = limit("subscriptions", 1_000);
   public static final Setting<Integer> LIMIT_LIST_MEMBERS = limit("list.members", 1_000);
   public static final Setting<Integer> LIMIT_PUBLICATIONS = limit("publications", 16);
@@ -135,19 +137,30 @@ public final class Settings {
     all().forEach(setting -> setting.from(config));
   }
 
+  /** Every setting: the public constants of these classes. */
   public static List<Setting<?>> all() {
     return Stream.of(
-            ALL,
-            PositioningSettings.ALL,
-            GpmSettings.ALL,
-            EncryptionSettings.ALL,
-            DiameterSettings.ALL,
-            StoreSettings.ALL,
-            ConsoleSettings.ALL,
-            HttpSettings.ALL,
-            AuditSettings.ALL)
-        .flatMap(List::stream)
+            Settings.class,
+            PositioningSettings.class,
+            GpmSettings.class,
+            EncryptionSettings.class,
+            DiameterSettings.class,
+            StoreSettings.class,
+            ConsoleSettings.class,
+            HttpSettings.class,
+            AuditSettings.class)
+        .flatMap(subject -> Stream.of(subject.getFields()))
+        .filter(field -> field.getType() == Setting.class)
+        .<Setting<?>>map(Settings::constant)
         .toList();
+  }
+
+  private static Setting<?> constant(Field field) {
+    try {
+      return (Setting<?>) field.get(null);
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(field + " is public", e);
+    }
   }
 
   /** Parses the value anew, so callers read it once and keep it. */
@@ -208,23 +221,10 @@ public final class Settings {
   }
 
   private static Setting<Optional<Integer>> optionalPort(String name) {
-    return define(name, "", optional(number(1, 65_535)));
+    return Setting.of(name, "", optional(number(1, 65_535)));
   }
 
   private static Setting<Integer> limit(String name, int defaultValue) {
-    return define("limit." + name, Integer.toString(defaultValue), number(1, 1 << 30));
-  }
-
-  private static <T> Setting<T> define(String name, String fallback, Function<String, T> parser) {
-    return add(Setting.of(name, fallback, parser));
-  }
-
-  private static <T> Setting<T> confidential(String name, Function<String, T> parser) {
-    return add(Setting.confidential(name, parser));
-  }
-
-  private static <T> Setting<T> add(Setting<T> setting) {
-    ALL.add(setting);
-    return setting;
+    return Setting.of("limit." + name, Integer.toString(defaultValue), number(1, 1 << 30));
   }
 }

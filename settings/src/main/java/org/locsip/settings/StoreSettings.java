@@ -22,9 +22,6 @@ public final class StoreSettings {
   public static final Setting<Optional<Path>> CLUSTER_KEY_FILE =
       Setting.of("cluster.key.file", "", optional(Path::of));
 
-  static final List<Setting<?>> ALL =
-      List.of(CLUSTER_PORT, CLUSTER_PEERS, CLUSTER_ADVERTISED, CLUSTER_KEY_FILE);
-
   private StoreSettings() {}
 
   /** The length of the list says what a majority is, so no node may stand in it twice. */

@@ -11,9 +11,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class AllSettingsTest {
-  /** One that is left out would be refused in the settings file, and not checked at the start. */
+  /** A class that is left out would have its settings refused in the settings file. */
   @Test
-  void everySettingThatIsDefinedIsListed() throws Exception {
+  void everyClassOfSettingsIsListed() throws Exception {
     List<Setting<?>> defined = new ArrayList<>();
     try (Stream<Path> sources = Files.list(Path.of("src/main/java/org/locsip/settings"))) {
       for (Path source : sources.toList()) {
