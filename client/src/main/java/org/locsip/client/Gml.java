@@ -1,6 +1,7 @@
 package org.locsip.client;
 
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toUnmodifiableMap;
 
 import java.util.Map;
 import java.util.stream.Stream;
@@ -14,17 +15,8 @@ final class Gml {
 
   /** The specifications print filters that leave these prefixes unbound. */
   static final Map<String, String> USUAL =
-      Map.of(
-          "gml",
-          "urn:unbound",
-          "gs",
-          "urn:unbound",
-          "ca",
-          "urn:unbound",
-          "cl",
-          "urn:unbound",
-          "dyn",
-          "urn:unbound");
+      Stream.of("gml", "gs", "ca", "cl", "dyn")
+          .collect(toUnmodifiableMap(prefix -> prefix, prefix -> "urn:unbound"));
 
   private Gml() {}
 

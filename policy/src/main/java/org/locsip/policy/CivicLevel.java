@@ -1,8 +1,11 @@
 package org.locsip.policy;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.CivicAddress;
 
@@ -29,6 +32,16 @@ public enum CivicLevel {
 
   CivicLevel(String adds) {
     this.adds = adds;
+  }
+
+  /** The level whose {@link #token} this is. */
+  public static Optional<CivicLevel> parse(String token) {
+    return Arrays.stream(values()).filter(level -> level.token().equals(token)).findFirst();
+  }
+
+  /** As {@code provide-civic} spells it. */
+  public String token() {
+    return name().toLowerCase(Locale.ROOT);
   }
 
   CivicLevel finer(CivicLevel other) {

@@ -2,7 +2,7 @@ package org.locsip.policy;
 
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -52,16 +52,12 @@ record GrantReader(Strictness strictness) {
   }
 
   private CivicLevel civicLevel(String text) throws InvalidDocumentException {
-    for (CivicLevel level : CivicLevel.values()) {
-      if (level.name().toLowerCase(Locale.ROOT).equals(text)) {
-        return level;
-      }
-    }
-    if (!text.isEmpty()) {
+    Optional<CivicLevel> level = CivicLevel.parse(text);
+    if (level.isEmpty() && !text.isEmpty()) {
       strictness.violatesSchema(
           "provide-civic must be none, country, region, city, building or full");
     }
-    return CivicLevel.NONE;
+    return level.orElse(CivicLevel.NONE);
   }
 
   private @Nullable Boolean flag(String element, List<String> values)

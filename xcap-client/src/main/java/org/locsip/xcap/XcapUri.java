@@ -3,9 +3,7 @@ package org.locsip.xcap;
 import java.net.URI;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -96,19 +94,6 @@ public record XcapUri(
   /** A node of this document, such as {@code ruleset/rule[@id="family"]}. */
   public XcapUri node(String selector) {
     return new XcapUri(auid, xui, path, selector, null);
-  }
-
-  /** A node whose selector uses prefixes, given with their namespaces. */
-  public XcapUri node(String selector, Map<String, String> namespaces) {
-    String parts =
-        new TreeMap<>(namespaces)
-            .entrySet().stream()
-                .map(
-                    bound ->
-                        "xmlns(%s=%s)"
-                            .formatted(bound.getKey(), bound.getValue().replaceAll("[()^]", "^$0")))
-                .collect(Collectors.joining());
-    return new XcapUri(auid, xui, path, selector, parts.isEmpty() ? null : parts);
   }
 
   /** A value for a selector's attribute test. A bare slash could make a dot segment of it. */

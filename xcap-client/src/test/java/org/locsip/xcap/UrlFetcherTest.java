@@ -9,7 +9,6 @@ import static org.locsip.xcap.Samples.failure;
 
 import java.net.URI;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -50,7 +49,13 @@ class UrlFetcherTest {
 
   @Test
   void fetchesTheUsersOwnNodeFromOurRoot() {
-    XcapUri node = RULES.node("ruleset/rule[1]/*/gp:location-condition", Map.of("gp", "urn:x"));
+    XcapUri node =
+        new XcapUri(
+            RULES.auid(),
+            RULES.xui(),
+            RULES.path(),
+            "ruleset/rule[1]/*/gp:location-condition",
+            "xmlns(gp=urn:x)");
     xdms.store(node, "<park/>");
     assertThat(fetcher.fetch(node.under(forbidden.root()), ALICE).join())
         .asString()

@@ -12,7 +12,6 @@ import static org.locsip.xcap.Samples.named;
 
 import java.net.URI;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -38,8 +37,7 @@ class XcapClientTest {
         .isEqualTo(
             "/root/org.openmobilealliance.loc-rules/users/sip:a%2Fb%3Fc%3Bd%2B%2520@example.com/loc-rules");
     assertThat(
-            XcapUri.global("a", "index")
-                .node("p:b[@c=\"ü #\"]", Map.of("p", "urn:(x)"))
+            new XcapUri("a", null, List.of("index"), "p:b[@c=\"ü #\"]", "xmlns(p=urn:^(x^))")
                 .under(root))
         .hasToString(
             "https://xcap.example.com/root/a/global/index/~~/p:b%5B@c=%22%C3%BC%20%23%22%5D"

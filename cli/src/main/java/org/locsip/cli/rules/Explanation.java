@@ -139,9 +139,7 @@ record Explanation(
     JsonObject sees = new JsonObject();
     sees.addProperty("exact", grant.unrestricted());
     sees.addProperty("radius", grant.radiusMetres());
-    sees.addProperty(
-        "civic",
-        grant.civic() == CivicLevel.NONE ? null : grant.civic().name().toLowerCase(Locale.ROOT));
+    sees.addProperty("civic", grant.civic() == CivicLevel.NONE ? null : grant.civic().token());
     JsonObject json = new JsonObject();
     json.addProperty("target", target.uri());
     json.addProperty("watcher", watcher);

@@ -1,6 +1,6 @@
 package org.locsip.console.api;
 
-import java.util.stream.Stream;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
@@ -40,9 +40,7 @@ record RuleChange(
   private CivicLevel level() {
     return civic == null
         ? CivicLevel.NONE
-        : Stream.of(CivicLevel.values())
-            .filter(level -> level.name().equalsIgnoreCase(civic))
-            .findAny()
+        : CivicLevel.parse(civic.toLowerCase(Locale.ROOT))
             .orElseThrow(
                 () ->
                     new ApiException(

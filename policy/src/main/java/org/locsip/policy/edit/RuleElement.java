@@ -8,7 +8,6 @@ import static org.locsip.policy.RuleNamespaces.PRESENCE;
 import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.util.List;
-import java.util.Locale;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.Dom;
 import org.locsip.policy.CivicLevel;
@@ -119,8 +118,7 @@ record RuleElement(Element element) {
       provide("geodetic", "provide-geo").setAttribute("radius", grant.radiusMetres().toString());
     }
     if (grant.civic() != CivicLevel.NONE) {
-      provide("civic", "provide-civic")
-          .setTextContent(grant.civic().name().toLowerCase(Locale.ROOT));
+      provide("civic", "provide-civic").setTextContent(grant.civic().token());
     }
   }
 

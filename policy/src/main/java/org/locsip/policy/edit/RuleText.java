@@ -8,7 +8,6 @@ import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -63,7 +62,7 @@ public final class RuleText {
     if (grant.civic() == CivicLevel.FULL) {
       parts.add("the full address");
     } else if (grant.civic() != CivicLevel.NONE) {
-      parts.add("the address down to the " + grant.civic().name().toLowerCase(Locale.ROOT));
+      parts.add("the address down to the " + grant.civic().token());
     }
     return parts.isEmpty() ? "no location" : String.join(" and ", parts);
   }
@@ -101,18 +100,12 @@ public final class RuleText {
         }
       }
       for (Element address : Dom.children(provided, PROFILES, "provide-civic")) {
-        CivicLevel level = level(address.getTextContent().strip());
+        CivicLevel level =
+            CivicLevel.parse(address.getTextContent().strip()).orElse(CivicLevel.NONE);
         civic = level.compareTo(civic) > 0 ? level : civic;
       }
     }
     return new Grant(false, civic, radius, UsageChanges.NONE);
-  }
-
-  private static CivicLevel level(String name) {
-    return Arrays.stream(CivicLevel.values())
-        .filter(level -> level.name().toLowerCase(Locale.ROOT).equals(name))
-        .findFirst()
-        .orElse(CivicLevel.NONE);
   }
 
   private static String who(RuleElement rule) {
