@@ -6,7 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.commons.io.FileUtils;
+import org.apache.commons.io.file.PathUtils;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.asset.StringAsset;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
@@ -114,7 +114,9 @@ public final class WildFly implements LauncherSessionListener {
 
   private static void delete(Path folder) {
     try {
-      FileUtils.deleteDirectory(folder.toFile());
+      if (Files.exists(folder)) {
+        PathUtils.delete(folder);
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
