@@ -54,7 +54,7 @@ public final class Encodings {
       return text.indexOf('\uFFFD') < 0 ? text : charset.newDecoder().decode(bytes).toString();
     } catch (CharacterCodingException e) {
       throw new MalformedXmlException(
-          "malformed XML: byte %s is not %s; declare the encoding at the document's very start"
+          "malformed XML: byte %s is not %s; save it as UTF-8, or start by declaring its encoding"
               .formatted(bytes.position() + 1, charset),
           e);
     }
