@@ -210,9 +210,11 @@ class PositioningIT extends OnTheWire {
     assertThat(Http.send(tracker(report + 41)).statusCode()).isEqualTo(200);
 
     HttpResponse<String> impossible = Http.send(tracker(report + 95));
-    assertThat(impossible.statusCode()).isEqualTo(400);
+    assertThat(impossible.statusCode()).isEqualTo(200);
     assertThat(impossible.body()).contains("latitude");
-    assertThat(post(tracker(report + 42), " ".repeat(70_000)).statusCode()).isEqualTo(413);
+    assertThat(post(tracker(report + 42), " ".repeat(300_000)).body()).contains("over the limit");
+    assertThat(Http.send(tracker("traccar?lat=0&lon=0&id=" + token)).body()).startsWith("ignored");
+    assertThat(post(ownTracks(token), "{}").statusCode()).isEqualTo(200);
     assertThat(Http.send(tracker(report + 43).DELETE()).statusCode()).isEqualTo(405);
     assertThat(Http.send(tracker("other")).statusCode()).isEqualTo(404);
     assertThat(cutShort("id=" + token + "&lon=16&lat=4")).doesNotContain("200 OK");

@@ -34,6 +34,7 @@ import org.locsip.server.setup.PositioningSetup;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.server.setup.StoreSetup;
 import org.locsip.settings.NodeRole;
+import org.locsip.settings.PositioningSettings;
 import org.locsip.settings.Settings;
 import org.locsip.sip.AccountCheckingSender;
 import org.locsip.sip.EventPackages;
@@ -77,7 +78,12 @@ final class Components implements AutoCloseable {
       state = new StoreSetup(server, () -> overload.shouldBatchWrites(System.nanoTime()));
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
       TrackerTokens tokens = new TrackerTokens(settings.get(Settings.DATA));
-      trackers = new TrackerFixes(tokens, state.cluster(), server.clock());
+      trackers =
+          new TrackerFixes(
+              tokens,
+              state.cluster(),
+              server.clock(),
+              settings.get(PositioningSettings.TRACKER_LIFETIME));
       xcap = server.keep(XcapClients.start(settings, xml));
       DiameterSetup diameter = new DiameterSetup(server);
       EncryptionSetup encryption = new EncryptionSetup(server, diameter);
@@ -94,7 +100,7 @@ final class Components implements AutoCloseable {
       notifier = start(server, encryption, enablers);
       PeriodicTasks periodic = server.keep(new PeriodicTasks());
       periodic.every(TrackerFixes.POLL_INTERVAL, trackers::withdrawRevoked);
-      periodic.every(TrackerFixes.LIFETIME, trackers::forgetExpired);
+      periodic.every(TrackerFixes.CLEANUP_INTERVAL, trackers::forgetExpired);
       periodic.every(AuditRetention.INTERVAL, retention);
     } catch (IOException | ServletException | RuntimeException e) {
       closeAll();

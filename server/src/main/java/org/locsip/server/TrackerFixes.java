@@ -22,6 +22,7 @@ import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.runtime.Cluster;
+import org.locsip.settings.PositioningSettings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -35,8 +36,10 @@ import org.slf4j.LoggerFactory;
 final class TrackerFixes {
   static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
-  /** A tracker app reports only when it moves, and cannot say how long its fix holds. */
-  static final Duration LIFETIME = Duration.ofDays(1);
+  static final Duration CLEANUP_INTERVAL = Duration.ofDays(1);
+
+  /** Longer than any fix lasts, also one that was stored under an earlier setting. */
+  static final Duration REVOKED_RETENTION = PositioningSettings.MAX_TRACKER_LIFETIME.plusDays(1);
 
   private static final Logger LOG = LoggerFactory.getLogger(TrackerFixes.class);
 
@@ -46,6 +49,10 @@ final class TrackerFixes {
   private final TrackerTokens tokens;
   private final Cluster cluster;
   private final InstantSource clock;
+
+  /** A tracker app reports only when it moves, and cannot say how long its fix holds. */
+  private final Duration lifetime;
+
   private final Map<String, Token> revoked = new ConcurrentHashMap<>();
 
   /** The ids of the tokens whose withdrawal is stored, or under way. */
@@ -53,16 +60,17 @@ final class TrackerFixes {
 
   private boolean unreadable;
 
-  TrackerFixes(TrackerTokens tokens, Cluster cluster, InstantSource clock) {
+  TrackerFixes(TrackerTokens tokens, Cluster cluster, InstantSource clock, Duration lifetime) {
     this.tokens = tokens;
     this.cluster = cluster;
     this.clock = clock;
+    this.lifetime = lifetime;
     readRevoked();
   }
 
   /** The fix is stored by the time it is accepted. */
   CompletionStage<Outcome> report(Token token, Fix fix) {
-    return ask(new TargetMessage.Located(token.target(), sourceOf(token), fix, LIFETIME))
+    return ask(new TargetMessage.Located(token.target(), sourceOf(token), fix, lifetime))
         .handle(
             (answer, failure) -> {
               // If the token was revoked just now, this report may have followed the withdrawal.
@@ -113,7 +121,7 @@ final class TrackerFixes {
   /** Deletes the revoked tokens whose fixes have long expired, also in any backup. */
   void forgetExpired() {
     try {
-      tokens.forgetRevoked(clock.instant().minus(LIFETIME.multipliedBy(2)));
+      tokens.forgetRevoked(clock.instant().minus(REVOKED_RETENTION));
     } catch (IOException e) {
       LOG.warn("Cannot delete old revoked tokens: {}", e.toString());
     }

@@ -101,17 +101,23 @@ class TrackerFixesTest {
   void aRevokedTokenIsKeptUntilItsFixHasExpired() throws IOException {
     now = START.plus(Duration.ofDays(400));
     tokens.revoke(ALICE, now);
-    now = now.plus(TrackerFixes.LIFETIME).plusSeconds(60);
+    now = now.plus(Duration.ofDays(30)).plusSeconds(60);
     start().forgetExpired();
     assertThat(tokens.revokedIds()).containsExactly(token.id());
 
-    now = now.plus(TrackerFixes.LIFETIME);
+    now = now.plus(Duration.ofDays(1));
     start().forgetExpired();
     assertThat(tokens.revokedIds()).isEmpty();
   }
 
+  @Test
+  void aFixLastsAsLongAsTheOperatorSet() {
+    report(start(), token);
+    assertThat(((TargetMessage.Located) calls.get(0)).lifetime()).isEqualTo(Duration.ofHours(72));
+  }
+
   private TrackerFixes start() {
-    return new TrackerFixes(tokens, cluster, () -> now);
+    return new TrackerFixes(tokens, cluster, () -> now, Duration.ofHours(72));
   }
 
   private Token issue() throws IOException {

@@ -33,6 +33,10 @@ public final class PositioningSettings {
       Setting.of("positioning.timeout", "10", seconds(30));
   public static final Setting<Duration> POLL_INTERVAL =
       Setting.of("positioning.poll.interval", "10", seconds(86_400));
+  public static final Duration MAX_TRACKER_LIFETIME = Duration.ofDays(30);
+  public static final Setting<Duration> TRACKER_LIFETIME =
+      Setting.of(
+          "positioning.tracker.lifetime", "86400", seconds((int) MAX_TRACKER_LIFETIME.toSeconds()));
   public static final Setting<Integer> RATE =
       Setting.of("positioning.rate", "100", number(1, 100_000));
   public static final Setting<Integer> CONCURRENCY =

@@ -42,7 +42,7 @@ public final class TrackersCommand {
         Server URL         BASE/trackers/traccar
 
       OsmAnd, in Trip recording > Online tracking
-        Web address        BASE/trackers/osmand?id=TOKEN&lat={0}&lon={1}&timestamp={2}&hdop={3}&altitude={4}&speed={5}&bearing={6}
+        Web address        BASE/trackers/osmand?id=TOKEN&lat={0}&lon={1}&timestamp={2}&hdop={3}&speed={5}&bearing={6}
 
       OwnTracks, in Connection
         Mode               HTTP

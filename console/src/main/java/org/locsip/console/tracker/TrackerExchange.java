@@ -3,6 +3,7 @@ package org.locsip.console.tracker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
@@ -10,13 +11,13 @@ import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.tracker.App;
+import org.locsip.notifier.model.Outcome.Refused;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -25,8 +26,6 @@ import org.slf4j.LoggerFactory;
  * same threads serve XCAP, which a Target may be waiting for.
  */
 final class TrackerExchange implements ReadListener, AsyncListener {
-  static final int MAX_BODY_BYTES = 64 * 1024;
-
   private static final Logger LOG = LoggerFactory.getLogger(TrackerExchange.class);
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
 
@@ -37,7 +36,7 @@ final class TrackerExchange implements ReadListener, AsyncListener {
   private final @Nullable String authorization;
   private final AsyncContext context;
   private final ServletInputStream input;
-  private final ByteArrayOutputStream body = new ByteArrayOutputStream();
+  private final RequestBody body = new RequestBody();
   private final AtomicBoolean answered = new AtomicBoolean();
 
   private TrackerExchange(
@@ -65,12 +64,7 @@ final class TrackerExchange implements ReadListener, AsyncListener {
   public void onDataAvailable() throws IOException {
     byte[] chunk = new byte[2048];
     while (!answered.get() && input.isReady() && !input.isFinished()) {
-      body.write(chunk, 0, Math.max(0, input.read(chunk)));
-      if (body.size() > MAX_BODY_BYTES) {
-        answerLater(
-            TrackerResponse.invalid(
-                413, "the body is over the limit of " + MAX_BODY_BYTES + " bytes"));
-      }
+      body.append(chunk, Math.max(0, input.read(chunk)));
     }
   }
 
@@ -84,7 +78,7 @@ final class TrackerExchange implements ReadListener, AsyncListener {
   private void handle() {
     try {
       reports
-          .handle(app, query, body.toByteArray(), authorization)
+          .handle(app, query, body, authorization)
           .exceptionally(this::fault)
           .thenAccept(this::answerLater);
     } catch (IOException | RuntimeException e) {
@@ -94,7 +88,8 @@ final class TrackerExchange implements ReadListener, AsyncListener {
 
   private TrackerResponse fault(Throwable cause) {
     LOG.warn("Cannot take a tracker's report: {}", cause.toString());
-    return TrackerResponse.failed("a fault in the server; see its log");
+    return TrackerResponse.failed(
+        Refused.Kind.INTERNAL_ERROR, "a fault in the server; see its log");
   }
 
   /** The caller may be a Target's thread, which must not write to the network. */
@@ -107,29 +102,32 @@ final class TrackerExchange implements ReadListener, AsyncListener {
   @Override
   public void onTimeout(AsyncEvent event) {
     if (answered.compareAndSet(false, true)) {
-      write(TrackerResponse.failed("the fix was not stored within " + TIMEOUT.toSeconds() + " s"));
+      write(
+          TrackerResponse.failed(
+              Refused.Kind.UNAVAILABLE,
+              "the fix was not stored within " + TIMEOUT.toSeconds() + " s"));
     }
   }
 
   private void write(TrackerResponse reply) {
-    meters
-        .counter("locsip.tracker.reports", "app", app.label(), "outcome", reply.outcome())
-        .increment();
+    for (TrackerResponse.Result result : reply.results()) {
+      Tags tags = Tags.of("app", app.label(), "outcome", result.outcome(), "cause", result.cause());
+      meters.counter("locsip.tracker.reports", tags).increment();
+      if (!result.equals(TrackerResponse.Result.STORED)) {
+        LOG.debug("A tracker's report was not stored: {}", result.text());
+      }
+    }
     HttpServletResponse response = (HttpServletResponse) context.getResponse();
     response.setStatus(reply.status());
     response.setHeader("Cache-Control", "no-store");
-    if (reply.status() != HttpServletResponse.SC_OK) {
-      LOG.debug("Refused a tracker's report with {}: {}", reply.status(), reply.text());
-    }
     if (reply.equals(TrackerResponse.UNAUTHORIZED)) {
       response.setHeader("WWW-Authenticate", "Basic realm=\"locsip trackers\"");
     }
     if (reply.retryAfter() != null) {
       response.setHeader("Retry-After", Long.toString(reply.retryAfter().toSeconds()));
     }
-    // OwnTracks reads the answer as a list of commands.
     boolean json = app == App.OWNTRACKS && reply.status() == HttpServletResponse.SC_OK;
-    byte[] text = (json ? "[]" : reply.text() + "\n").getBytes(UTF_8);
+    byte[] text = (json ? reply.json() : reply.text()).getBytes(UTF_8);
     response.setContentType(json ? "application/json" : "text/plain;charset=UTF-8");
     response.setContentLength(text.length);
     try {

@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -12,16 +15,19 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.accounts.TrackerTokens.Token;
+import org.locsip.console.tracker.TrackerResponse.Result;
 import org.locsip.enablers.tracker.App;
 import org.locsip.enablers.tracker.TrackerMessage;
+import org.locsip.enablers.tracker.TrackerReport;
+import org.locsip.enablers.tracker.TrackerReport.Unusable;
 import org.locsip.location.Fix;
 import org.locsip.location.pidf.PidfReader;
-import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
 
 /**
- * Authenticates a tracker's request, reads its fix, and passes that to the Target. The token alone
- * decides which Target it is.
+ * Authenticates a tracker's request, reads its fixes, and passes them to the Target. The token
+ * alone decides which Target it is.
  */
 record TrackerReports(
     TrackerTokens tokens,
@@ -30,26 +36,64 @@ record TrackerReports(
     BiFunction<Token, Fix, CompletionStage<Outcome>> notifier) {
 
   private static final String BASIC = "Basic ";
+  private static final TrackerReport TOO_LARGE =
+      new Unusable(
+          TrackerReport.Cause.TOO_LARGE,
+          "the body is over the limit of " + RequestBody.MAX_BYTES + " bytes");
 
   CompletionStage<TrackerResponse> handle(
-      App app, String query, byte[] body, @Nullable String authorization) throws IOException {
-    try {
-      TrackerMessage message = TrackerMessage.read(app, query, body);
-      Optional<Token> token = verify(message.deviceId());
-      if (token.isEmpty()) {
-        token = verify(password(authorization));
-      }
-      if (token.isEmpty()) {
-        return CompletableFuture.completedFuture(TrackerResponse.UNAUTHORIZED);
-      }
-      Optional<Fix> fix = message.fix(checker, clock.instant());
-      return fix.isEmpty()
-          ? CompletableFuture.completedFuture(TrackerResponse.NO_FIX)
-          : notifier.apply(token.get(), fix.get()).thenApply(TrackerResponse::of);
-    } catch (InvalidDocumentException e) {
-      return CompletableFuture.completedFuture(
-          TrackerResponse.invalid(400, String.valueOf(e.getMessage())));
+      App app, String query, RequestBody body, @Nullable String authorization) throws IOException {
+    TrackerMessage message = TrackerMessage.read(app, query, body.bytes());
+    Optional<Token> token = verify(message.deviceId());
+    if (token.isEmpty()) {
+      token = verify(password(authorization));
     }
+    if (token.isEmpty()) {
+      return CompletableFuture.completedFuture(TrackerResponse.UNAUTHORIZED);
+    }
+    List<Fix> fixes = new ArrayList<>();
+    List<Result> results = new ArrayList<>();
+    for (TrackerReport report :
+        body.isTooLarge() ? List.of(TOO_LARGE) : message.reports(checker, clock.instant())) {
+      if (report instanceof TrackerReport.Located located) {
+        fixes.add(located.fix());
+      } else {
+        results.add(Result.of((Unusable) report));
+      }
+    }
+    // Filters must see a track in its order, and a fix that follows a newer one is not used.
+    fixes.sort(Comparator.comparing(Fix::timestamp));
+    return store(token.get(), fixes, results);
+  }
+
+  /** Stores one fix after the other. None follows a failure, or its retry would come too late. */
+  private CompletionStage<TrackerResponse> store(
+      Token token, List<Fix> fixes, List<Result> results) {
+    CompletionStage<Outcome> last = CompletableFuture.completedFuture(null);
+    for (Fix fix : fixes) {
+      last =
+          last.thenCompose(
+                  before ->
+                      failureIn(before) == null
+                          ? notifier.apply(token, fix)
+                          : CompletableFuture.completedFuture(before))
+              .thenApply(
+                  outcome -> {
+                    results.add(outcome instanceof Refused no ? Result.of(no) : Result.STORED);
+                    return outcome;
+                  });
+    }
+    return last.thenApply(
+        outcome -> {
+          Refused failure = failureIn(outcome);
+          return failure == null
+              ? TrackerResponse.ok(results)
+              : TrackerResponse.failed(failure, results);
+        });
+  }
+
+  private static @Nullable Refused failureIn(@Nullable Outcome outcome) {
+    return outcome instanceof Refused refusal && !TrackerResponse.isFinal(refusal) ? refusal : null;
   }
 
   private Optional<Token> verify(@Nullable String token) throws IOException {

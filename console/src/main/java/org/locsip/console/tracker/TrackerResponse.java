@@ -1,42 +1,86 @@
 package org.locsip.console.tracker;
 
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
 import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.model.Outcome;
+import org.locsip.enablers.tracker.TrackerReport.Unusable;
+import org.locsip.notifier.model.Outcome.Refused;
 
 /**
- * The answer to a tracker. An app sends a fix again unless it gets 200.
+ * The answer to a tracker. An app sends a request again unless it gets 200, and its whole queue
+ * waits. So with a good token, only a fault that may pass gets another status.
  *
- * @param outcome its name in the metrics
+ * @param results one for each report
  */
-record TrackerResponse(int status, String outcome, String text, @Nullable Duration retryAfter) {
-  static final TrackerResponse STORED = new TrackerResponse(200, "stored", "stored", null);
-  static final TrackerResponse NO_FIX =
-      new TrackerResponse(200, "ignored", "ignored: it holds no fix", null);
+record TrackerResponse(int status, List<Result> results, @Nullable Duration retryAfter) {
   static final TrackerResponse UNAUTHORIZED =
-      new TrackerResponse(401, "unauthorized", "the token is missing, unknown or revoked", null);
+      new TrackerResponse(
+          401,
+          List.of(new Result("unauthorized", "token", "the token is missing, unknown or revoked")),
+          null);
 
   private static final Duration SOON = Duration.ofSeconds(5);
 
-  static TrackerResponse invalid(int status, String cause) {
-    return new TrackerResponse(status, "invalid", cause, null);
-  }
+  /** What became of one report. The outcome and the cause are its labels in the metrics. */
+  record Result(String outcome, String cause, String text) {
+    static final Result STORED = new Result("stored", "none", "stored");
 
-  static TrackerResponse failed(String cause) {
-    return new TrackerResponse(503, "failed", cause, SOON);
-  }
-
-  static TrackerResponse of(Outcome outcome) {
-    if (outcome instanceof Outcome.Refused refused) {
-      int status =
-          switch (refused.kind()) {
-            case MALFORMED -> 400;
-            case FORBIDDEN -> 403;
-            case INTERNAL_ERROR -> 500;
-            default -> 503;
+    static Result of(Unusable report) {
+      String outcome =
+          switch (report.cause()) {
+            case NO_POSITION, ZERO_POSITION, OTHER_TYPE -> "ignored";
+            case MALFORMED, ENCRYPTED, TOO_LARGE -> "invalid";
           };
-      return new TrackerResponse(status, "failed", refused.cause(), refused.retryAfter());
+      return new Result(outcome, label(report.cause()), outcome + ": " + report.detail());
     }
-    return STORED;
+
+    static Result of(Refused refusal) {
+      return isFinal(refusal)
+          ? new Result("invalid", label(refusal.kind()), "invalid: " + refusal.cause())
+          : new Result("failed", label(refusal.kind()), refusal.cause());
+    }
+
+    private static String label(Enum<?> constant) {
+      return constant.name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** Whether the same report would be refused again. */
+  static boolean isFinal(Refused refusal) {
+    return refusal.kind() == Refused.Kind.MALFORMED || refusal.kind() == Refused.Kind.FORBIDDEN;
+  }
+
+  static TrackerResponse ok(List<Result> results) {
+    return new TrackerResponse(200, results, null);
+  }
+
+  static TrackerResponse failed(Refused refusal, List<Result> results) {
+    int status = refusal.kind() == Refused.Kind.INTERNAL_ERROR ? 500 : 503;
+    return new TrackerResponse(status, results, refusal.retryAfter());
+  }
+
+  static TrackerResponse failed(Refused.Kind kind, String cause) {
+    Refused refusal = new Refused(kind, cause, SOON);
+    return failed(refusal, List.of(Result.of(refusal)));
+  }
+
+  /** A line for each different result. */
+  String text() {
+    return String.join("\n", results.stream().map(Result::text).distinct().toList()) + "\n";
+  }
+
+  /** OwnTracks reads a 200's body as a list of messages, and acts on none that it does not know. */
+  String json() {
+    JsonArray messages = new JsonArray();
+    if (!results.stream().allMatch(Result.STORED::equals)) {
+      JsonObject message = new JsonObject();
+      message.addProperty("_type", "result");
+      message.addProperty("text", text().strip());
+      messages.add(message);
+    }
+    return messages.toString();
   }
 }

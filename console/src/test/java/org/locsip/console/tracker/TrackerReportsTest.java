@@ -1,6 +1,8 @@
 package org.locsip.console.tracker;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,12 +11,17 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.accounts.TrackerTokens;
+import org.locsip.console.tracker.TrackerResponse.Result;
 import org.locsip.enablers.tracker.App;
+import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.SafeXml;
@@ -25,6 +32,7 @@ class TrackerReportsTest {
 
   private final List<UserId> reported = new ArrayList<>();
   private final CompletableFuture<Outcome> stored = new CompletableFuture<>();
+  private final List<Double> latitudes = new ArrayList<>();
   private TrackerReports reports;
   private String token;
 
@@ -39,13 +47,37 @@ class TrackerReportsTest {
             Clock.systemUTC(),
             (verified, fix) -> {
               reported.add(verified.target());
+              latitudes.add(Geodesy.centroid(fix.shape()).latitude());
               return stored;
             });
   }
 
   private CompletableFuture<TrackerResponse> handle(String query, String authorization)
       throws IOException {
-    return reports.handle(App.TRACCAR, query, new byte[0], authorization).toCompletableFuture();
+    return reports
+        .handle(App.TRACCAR, query, new RequestBody(), authorization)
+        .toCompletableFuture();
+  }
+
+  private TrackerResponse post(App app, String query, String text) throws IOException {
+    RequestBody body = new RequestBody();
+    for (byte each : text.replace('\'', '"').replace("TOKEN", token).getBytes(UTF_8)) {
+      body.append(new byte[] {each, 0}, 1);
+    }
+    return reports
+        .handle(app, query.replace("TOKEN", token), body, null)
+        .toCompletableFuture()
+        .join();
+  }
+
+  private TrackerResponse postBatch(int... latitudes) throws IOException {
+    StringJoiner batch = new StringJoiner(",", "{'location':[", "],'device_id':'TOKEN'}");
+    for (int latitude : latitudes) {
+      batch.add(
+          "{'timestamp':%d,'coords':{'latitude':%d,'longitude':2}}"
+              .formatted(1_600_000_000 + latitude, latitude));
+    }
+    return post(App.TRACCAR, "", batch.toString());
   }
 
   @Test
@@ -54,7 +86,7 @@ class TrackerReportsTest {
     assertThat(reported).containsExactly(ALICE);
     assertThat(reply).isNotDone();
     stored.complete(new Outcome.Published(Duration.ofHours(1), "tag"));
-    assertThat(reply).isCompletedWithValue(TrackerResponse.STORED);
+    assertThat(reply).isCompletedWithValue(TrackerResponse.ok(List.of(Result.STORED)));
   }
 
   @Test
@@ -63,20 +95,75 @@ class TrackerReportsTest {
     TrackerResponse reply = handle("lat=1&lon=2&id=" + token, null).join();
     assertThat(reply.status()).isEqualTo(503);
     assertThat(reply.retryAfter()).isPositive();
-    assertThat(
-            TrackerResponse.of(
-                    new Outcome.Refused(Outcome.Refused.Kind.UNKNOWN_SUBSCRIPTION, "away"))
-                .status())
-        .isEqualTo(503);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          TRACCAR   | ""                              | id=TOKEN&timestamp=1600000000       | ignored | no_position
+          TRACCAR   | id=TOKEN&lat=0&lon=0&accuracy=0 | ""                                  | ignored | zero_position
+          OWNTRACKS | id=TOKEN                        | {}                                  | ignored | no_position
+          OWNTRACKS | id=TOKEN                        | []                                  | ignored | no_position
+          OWNTRACKS | id=TOKEN                        | {'_type':'lwt'}                     | ignored | other_type
+          OWNTRACKS | id=TOKEN                        | {'_type':'encrypted'}               | invalid | encrypted
+          OSMAND    | id=TOKEN&lat=95&lon=2           | ""                                  | invalid | malformed
+          OSMAND    | ""                              | lat=%&lon=2&id=TOKEN                | invalid | malformed
+          TRACCAR   | ""                              | {'location':{,'device_id':'TOKEN'}  | invalid | malformed
+          """)
+  void whatCanNeverBeStoredDoesNotBlockTheAppsQueue(
+      App app, String query, String body, String outcome, String cause) throws IOException {
+    TrackerResponse reply = post(app, query, body);
+    assertThat(reply.status()).isEqualTo(200);
+    assertThat(reply.results())
+        .extracting(Result::outcome, Result::cause)
+        .containsExactly(tuple(outcome, cause));
+    assertThat(reply.text()).startsWith(outcome + ": ");
+    assertThat(reply.json()).contains(reply.text().strip());
+    assertThat(reported).isEmpty();
+    assertThat(post(app, query.replace("TOKEN", "x"), body.replace("TOKEN", "x")).status())
+        .isEqualTo(401);
   }
 
   @Test
-  void nothingIsReportedWithoutATokenOrAPossibleFix() throws IOException {
+  void norDoesABodyOverTheLimitOrAFinalRefusal() throws IOException {
+    String padding = " ".repeat(RequestBody.MAX_BYTES + 5_000);
+    TrackerResponse large = post(App.TRACCAR, "", "{" + padding + "'device_id':'TOKEN'}");
+    assertThat(large.status()).isEqualTo(200);
+    assertThat(large.text()).contains("over the limit");
+
+    stored.complete(Outcome.Refused.TAKEN);
+    assertThat(postBatch(1).status()).isEqualTo(200);
+  }
+
+  @Test
+  void aBatchIsStoredInTheOrderOfItsTimesAndEachReportIsCounted() throws IOException {
+    stored.complete(new Outcome.Published(Duration.ofHours(1), "tag"));
+    TrackerResponse reply = postBatch(3, 95, 1, 2);
+    assertThat(latitudes).containsExactly(1.0, 2.0, 3.0);
+    assertThat(reply.status()).isEqualTo(200);
+    assertThat(reply.results())
+        .extracting(Result::outcome)
+        .containsExactly("invalid", "stored", "stored", "stored");
+  }
+
+  @Test
+  void noFixOfABatchOvertakesOneThatWasNotStored() throws IOException {
+    stored.complete(Outcome.Refused.NOT_STORED);
+    TrackerResponse reply = postBatch(1, 2);
+    assertThat(latitudes).containsExactly(1.0);
+    assertThat(reply.status()).isEqualTo(503);
+    assertThat(reply.results()).extracting(Result::outcome).containsExactly("failed", "failed");
+  }
+
+  @Test
+  void nothingIsReportedWithoutAToken() throws IOException {
     for (String authorization : List.of("Basic", "Basic !", "Basic YTpi", "Digest " + token)) {
       assertThat(handle("lat=1&lon=2&id=" + ALICE, authorization))
           .isCompletedWithValue(TrackerResponse.UNAUTHORIZED);
     }
-    assertThat(handle("lat=95&lon=2&id=" + token, null).join().status()).isEqualTo(400);
     assertThat(reported).isEmpty();
   }
 }

@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParseException;
-import com.google.gson.JsonParser;
 import java.net.URLDecoder;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -13,6 +11,7 @@ import java.time.OffsetDateTime;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.positioning.Measurements;
+import org.locsip.location.shape.Position;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /** The named values of a message, whether they came as a form or as JSON. */
@@ -22,31 +21,32 @@ record Fields(JsonObject values) {
   private static final double FIRST_IN_MILLISECONDS = 1e11;
 
   /** Of several values with one name, the first counts. */
-  static Fields ofForm(String form) throws InvalidDocumentException {
+  static Fields ofForm(String form) {
     JsonObject values = new JsonObject();
-    try {
-      for (String pair : form.split("&", -1)) {
-        String[] parts = pair.split("=", 2);
-        String name = URLDecoder.decode(parts[0], UTF_8);
-        if (parts.length == 2 && !values.has(name)) {
-          values.addProperty(name, URLDecoder.decode(parts[1], UTF_8));
-        }
+    for (String pair : form.split("&", -1)) {
+      String[] parts = pair.split("=", 2);
+      String name = decode(parts[0]);
+      if (parts.length == 2 && !values.has(name)) {
+        values.addProperty(name, decode(parts[1]));
       }
-    } catch (IllegalArgumentException e) {
-      throw new InvalidDocumentException("a % in the query or form starts no escape", e);
     }
     return new Fields(values);
   }
 
-  static Fields ofJson(String json) throws InvalidDocumentException {
+  /** A stray % stays as it is, so that it spoils only its own field. */
+  private static String decode(String text) {
     try {
-      if (JsonParser.parseString(json) instanceof JsonObject object) {
-        return new Fields(object);
-      }
-      throw new InvalidDocumentException("the body must be one JSON object");
-    } catch (JsonParseException e) {
-      throw new InvalidDocumentException("the body is not JSON in UTF-8", e);
+      return URLDecoder.decode(text, UTF_8);
+    } catch (IllegalArgumentException strayPercent) {
+      return text;
     }
+  }
+
+  static Fields of(JsonElement json) throws InvalidDocumentException {
+    if (json instanceof JsonObject object) {
+      return new Fields(object);
+    }
+    throw new InvalidDocumentException("a report must be a JSON object");
   }
 
   /** Null if it is absent, null or empty. */
@@ -79,12 +79,18 @@ record Fields(JsonObject values) {
     return text == null ? null : Measurements.number(name, text);
   }
 
-  double required(String name) throws InvalidDocumentException {
-    Double value = number(name);
-    if (value == null) {
-      throw new InvalidDocumentException(name + " is missing");
+  /** Null if both are absent. */
+  @Nullable Position position(String latitudeName, String longitudeName)
+      throws InvalidDocumentException {
+    Double latitude = number(latitudeName);
+    Double longitude = number(longitudeName);
+    if (latitude == null && longitude == null) {
+      return null;
+    } else if (latitude == null || longitude == null) {
+      throw new InvalidDocumentException(
+          (latitude == null ? latitudeName : longitudeName) + " is missing");
     }
-    return value;
+    return new Position(latitude, longitude);
   }
 
   /** Seconds or milliseconds since 1970, or ISO 8601. A time without a zone is UTC. */

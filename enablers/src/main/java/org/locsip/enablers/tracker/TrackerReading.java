@@ -1,5 +1,6 @@
 package org.locsip.enablers.tracker;
 
+import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.positioning.Measurements;
@@ -13,6 +14,8 @@ import org.locsip.location.shape.Shape;
 /**
  * What a phone measured, in metres, metres a second and degrees. For a value that it does not know,
  * iOS gives -1 and Android 0.
+ *
+ * @param altitude above the ellipsoid
  */
 record TrackerReading(
     @Nullable Instant time,
@@ -26,6 +29,9 @@ record TrackerReading(
   /** Android defines its accuracy as the radius of 68 % confidence. */
   private static final Confidence ACCURACY = new Confidence(68, Confidence.Distribution.NORMAL);
 
+  /** GPS counts weeks in ten bits, so a receiver with old firmware is this much behind. */
+  private static final Duration GPS_WEEK_ROLLOVER = Duration.ofDays(7 * 1024);
+
   Fix toFix(Instant arrival) {
     Double radius = positive(accuracy);
     Shape flat = radius == null ? new Shape.Point(position) : new Shape.Circle(position, radius);
@@ -33,13 +39,18 @@ record TrackerReading(
     boolean noAltitude = altitude == null || (altitude == 0 && vertical == null);
     boolean still = speed != null && speed == 0;
     return new Fix(
-        time == null ? arrival : time,
+        time == null ? arrival : corrected(time, arrival),
         noAltitude ? flat : Measurements.withAltitude(flat, altitude, vertical),
         radius == null ? null : ACCURACY,
         null,
         Measurements.motion(known(speed), still ? null : known(heading)),
         UsageRules.NONE,
         Provenance.NONE);
+  }
+
+  private static Instant corrected(Instant time, Instant arrival) {
+    Duration error = Duration.between(time, arrival).minus(GPS_WEEK_ROLLOVER).abs();
+    return error.compareTo(Duration.ofDays(1)) <= 0 ? time.plus(GPS_WEEK_ROLLOVER) : time;
   }
 
   private static @Nullable Double positive(@Nullable Double value) {

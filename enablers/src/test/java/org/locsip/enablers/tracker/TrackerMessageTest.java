@@ -2,9 +2,9 @@ package org.locsip.enablers.tracker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.locsip.enablers.http.Samples.NOW;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -12,11 +12,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.enablers.http.Samples;
+import org.locsip.enablers.tracker.TrackerReport.Cause;
+import org.locsip.enablers.tracker.TrackerReport.Located;
+import org.locsip.enablers.tracker.TrackerReport.Unusable;
 import org.locsip.location.Fix;
 import org.locsip.location.Motion;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import org.locsip.location.xml.InvalidDocumentException;
 
 class TrackerMessageTest {
   private static final Position HERE = new Position(48.2, 16.37);
@@ -33,7 +35,13 @@ class TrackerMessageTest {
   }
 
   private static Optional<Fix> fix(App app, String query, String body) throws Exception {
-    return message(app, query, body).fix(Samples.PIDF, NOW);
+    return reports(app, query, body).get(0) instanceof Located located
+        ? Optional.of(located.fix())
+        : Optional.empty();
+  }
+
+  private static List<TrackerReport> reports(App app, String query, String body) throws Exception {
+    return message(app, query, body).reports(Samples.PIDF, NOW);
   }
 
   private static Fix query(String query) throws Exception {
@@ -60,8 +68,53 @@ class TrackerMessageTest {
     assertThat(fix(App.OSMAND, "", "\uFEFF" + JSON)).contains(fix);
     assertThat(fix(App.OSMAND, osmAnd, "")).contains(fix);
     assertThat(fix(App.OWNTRACKS, "", ownTracks)).contains(fix);
-    assertThat(fix(App.OWNTRACKS, "", ownTracks.replace("}", ",\"vac\":4}")).map(Fix::shape))
-        .contains(new Shape.Ellipsoid(new Position(48.2, 16.37, 200), 12, 12, 4, 0));
+    assertThat(fix(App.OWNTRACKS, "", ownTracks.replace("}", ",\"vac\":4}"))).contains(fix);
+    assertThat(query(traccar + "&note=100%")).isEqualTo(fix);
+  }
+
+  @Test
+  void onlyAHeightAboveTheEllipsoidIsKept() throws Exception {
+    assertThat(query("lat=48.2&lon=16.37&altitude=200").shape()).isEqualTo(new Shape.Point(HERE));
+    String both = JSON.replace("200}", "200,\"ellipsoidal_altitude\":244,\"altitude_accuracy\":4}");
+    assertThat(fix(App.TRACCAR, "", both).map(Fix::shape))
+        .contains(new Shape.Ellipsoid(new Position(48.2, 16.37, 244), 12, 12, 4, 0));
+  }
+
+  @Test
+  void speedZeroWithBearingZeroIsUnknown() throws Exception {
+    for (String motion : List.of("speed=0.0&bearing=0.0", "speed=0.0")) {
+      assertThat(fix(App.OSMAND, "lat=1&lon=2&" + motion, "").orElseThrow().motion()).isNull();
+    }
+    assertThat(fix(App.OSMAND, "lat=1&lon=2&speed=0&bearing=80", "").orElseThrow().motion())
+        .isEqualTo(new Motion(0.0, List.of(), List.of()));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 0", "23, 23", "-23, 0", "25, 172057", "-25, 172007"})
+  void aTimeThatIs1024WeeksBehindIsCorrected(int hoursMore, int expectedAgeInHours)
+      throws Exception {
+    Instant sent = NOW.minus(Duration.ofDays(7 * 1024).plusHours(hoursMore));
+    assertThat(query("lat=1&lon=2&timestamp=" + sent).timestamp())
+        .isEqualTo(NOW.minus(Duration.ofHours(expectedAgeInHours)));
+  }
+
+  @Test
+  void aRequestMayHoldSeveralReports() throws Exception {
+    String good = "{\"coords\":{\"latitude\":1,\"longitude\":2}}";
+    Located one = new Located(Fix.of(NOW, new Shape.Point(new Position(1, 2))));
+    assertThat(reports(App.TRACCAR, "", "{\"location\":[%s,7,%1$s]}".formatted(good)))
+        .containsExactly(one, new Unusable(Cause.MALFORMED, "a report must be a JSON object"), one);
+    String own = "{\"_type\":\"location\",\"lat\":1,\"lon\":2}";
+    assertThat(reports(App.OWNTRACKS, "", "[%s,%1$s]".formatted(own))).containsExactly(one, one);
+
+    String many = "[" + "{},".repeat(TrackerMessage.MAX_REPORTS + 1) + good + "]";
+    assertThat(reports(App.TRACCAR, "", many))
+        .hasSize(TrackerMessage.MAX_REPORTS + 1)
+        .startsWith(
+            new Unusable(
+                Cause.TOO_LARGE,
+                "2 reports come before the last 1000, which is the limit of a request"))
+        .endsWith(one);
   }
 
   @Test
@@ -75,10 +128,10 @@ class TrackerMessageTest {
   @Test
   void whatAPhoneDoesNotKnowIsLeftOut() throws Exception {
     Fix bare =
-        query("location=48.2%2C16.37&hdop=1.5&accuracy=0.0&altitude=0.0&speed=-1&heading=-1");
+        query(
+            "location=48.2%2C16.37&hdop=1.5&accuracy=0.0&ellipsoidal_altitude=0.0&speed=-1&heading=-1");
     assertThat(bare).isEqualTo(Fix.of(NOW, new Shape.Point(HERE)));
-    assertThat(query("lat=48.2&lon=16.37&speed=0&bearing=0").motion().heading()).isEmpty();
-    assertThat(query("lat=48.2&lon=16.37&altitude=-3&speed=").shape())
+    assertThat(query("lat=48.2&lon=16.37&ellipsoidal_altitude=-3&speed=").shape())
         .isEqualTo(new Shape.Point(new Position(48.2, 16.37, -3)));
   }
 
@@ -102,7 +155,9 @@ class TrackerMessageTest {
     assertThat(fix(App.OWNTRACKS, "", "")).isEmpty();
     assertThat(fix(App.OWNTRACKS, "", "{\"_type\":\"waypoint\",\"lat\":1,\"lon\":2}")).isEmpty();
     assertThat(fix(App.TRACCAR, "", "{\"location\":{\"event\":\"heartbeat\"}}")).isEmpty();
-    assertThat(fix(App.TRACCAR, "lat=0&lon=0&valid=false", "")).isEmpty();
+    assertThat(fix(App.TRACCAR, "lat=1&lon=2&valid=false", "")).isEmpty();
+    assertThat(fix(App.TRACCAR, "lat=0&lon=0&accuracy=0", "")).isEmpty();
+    assertThat(fix(App.TRACCAR, "lat=0&lon=2", "")).isPresent();
   }
 
   @ParameterizedTest
@@ -118,21 +173,20 @@ class TrackerMessageTest {
           TRACCAR   | lat=1                                         | lon is missing
           TRACCAR   | location=1                                    | LATITUDE,LONGITUDE
           TRACCAR   | lat=1&lon=2&accuracy=1e12                     | radius
-          TRACCAR   | lat=1&lon=2&altitude=1e12                     | altitude
+          TRACCAR   | lat=1&lon=2&ellipsoidal_altitude=1e12         | altitude
           TRACCAR   | lat=1&lon=2&timestamp=yesterday               | timestamp
-          TRACCAR   | lat=1&lon=2&note=100%                         | escape
           TRACCAR   | {"location":{"coords":{"latitude":1}}}        | longitude is missing
-          TRACCAR   | {"location":[]}                               | must be an object
-          TRACCAR   | {"_type":"location","lat":1,"lon":2}          | location is missing
+          TRACCAR   | {"location":7}                                | must be an object
+          TRACCAR   | {"_type":"location","lat":1,"lon":2}          | /trackers/owntracks
           OWNTRACKS | {"_type":"location","lat":[1],"lon":2}        | single value
           OWNTRACKS | {"_type":"location","lat":1                   | not JSON
           OWNTRACKS | {"_type":"encrypted","data":"AA=="}           | encryption key
           OWNTRACKS | {"lat":1,"lon":2}                             | _type is missing
-          OWNTRACKS | []                                            | one JSON object
+          OWNTRACKS | [7]                                           | a JSON object
           """)
-  void namesWhatIsWrong(App app, String body, String cause) {
-    assertThatThrownBy(() -> fix(app, "", body))
-        .isInstanceOf(InvalidDocumentException.class)
-        .hasMessageContaining(cause);
+  void namesWhatIsWrong(App app, String body, String cause) throws Exception {
+    assertThat(reports(app, "", body))
+        .singleElement()
+        .isInstanceOfSatisfying(Unusable.class, it -> assertThat(it.detail()).contains(cause));
   }
 }
