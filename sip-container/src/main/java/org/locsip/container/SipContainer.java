@@ -46,6 +46,9 @@ public final class SipContainer implements AutoCloseable {
   private static final Duration DRAIN_INCOMING = Duration.ofSeconds(5);
   private static final Duration DRAIN_OUTGOING = Duration.ofSeconds(1);
 
+  /** Also how late a 100 Trying may be. */
+  private static final long SWEEP_MILLIS = 250;
+
   private final HashedWheelTimer timer =
       new HashedWheelTimer(
           new DefaultThreadFactory("sip-timers", true), 50, TimeUnit.MILLISECONDS, 1_024);
@@ -83,7 +86,7 @@ public final class SipContainer implements AutoCloseable {
       dispatcher.stop();
       throw e;
     }
-    resolver = new Resolver(config, nameServers);
+    resolver = new Resolver(config, nameServers, System::nanoTime);
     OutboundRouter router = new OutboundRouter(outgoing, sockets, resolver);
     sender = new RequestSender(router);
     forwarder = new Forwarder(router);
@@ -147,7 +150,7 @@ public final class SipContainer implements AutoCloseable {
 
   private void sweep() {
     incoming.sweep();
-    timer.newTimeout(due -> sweep(), 1, TimeUnit.SECONDS);
+    timer.newTimeout(due -> sweep(), SWEEP_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   private void register(MeterRegistry meters) {

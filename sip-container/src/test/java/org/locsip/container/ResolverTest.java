@@ -81,7 +81,7 @@ class ResolverTest {
     assertThat(shown("sips:[0::1]")).isEqualTo("TLS [::1]:5061");
     shown("sip:b.test:1");
     shown("sip:b.test:1");
-    assertThat(dns.asked).containsExactly("b.test. A", "b.test. AAAA");
+    assertThat(dns.asked).containsExactly("b.test. A");
   }
 
   @Test
@@ -124,7 +124,8 @@ class ResolverTest {
             null,
             null,
             List.of()),
-        List.of(dns.address()));
+        List.of(dns.address()),
+        System::nanoTime);
   }
 
   private CompletableFuture<List<Destination>> resolve(String uri) throws Exception {

@@ -1,6 +1,5 @@
 package org.locsip.container.dns;
 
-import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.netty.util.NetUtil;
@@ -13,10 +12,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.dns.ServerLocator.Question;
 import org.locsip.container.dns.ServerLocator.Server;
@@ -28,6 +27,8 @@ import org.locsip.container.transport.SipTransport;
  * it.
  */
 public final class Resolver implements AutoCloseable {
+  private static final Duration MAX_AVOIDANCE = Duration.ofMinutes(2);
+
   private final ThreadPoolExecutor threads =
       new ThreadPoolExecutor(
           8,
@@ -36,20 +37,21 @@ public final class Resolver implements AutoCloseable {
           TimeUnit.SECONDS,
           new ArrayBlockingQueue<>(1_000),
           new DefaultThreadFactory("sip-dns", true));
-  private final AsyncLoadingCache<Question, List<Server>> servers;
-  private final Cache<Destination, Boolean> failed =
-      Caffeine.newBuilder().maximumSize(10_000).expireAfterWrite(Duration.ofMinutes(2)).build();
+  private final LocationCache servers;
+  private final LongSupplier nanoTime;
+  private final Cache<Destination, Long> avoidedUntil =
+      Caffeine.newBuilder().maximumSize(10_000).expireAfterWrite(MAX_AVOIDANCE).build();
 
   /** Asks these name servers, or with none the system's. */
-  public Resolver(ListenerConfig config, List<InetSocketAddress> nameServers) {
-    ServerLocator locator = new ServerLocator(config, new NameServers(nameServers));
+  public Resolver(
+      ListenerConfig config, List<InetSocketAddress> nameServers, LongSupplier nanoTime) {
+    this(config, NameServers.of(nameServers), nanoTime);
+  }
+
+  Resolver(ListenerConfig config, NameServers nameServers, LongSupplier nanoTime) {
+    this.nanoTime = nanoTime;
     servers =
-        Caffeine.newBuilder()
-            .maximumSize(10_000)
-            .expireAfterWrite(Duration.ofSeconds(30))
-            .buildAsync(
-                (question, unused) ->
-                    CompletableFuture.supplyAsync(() -> locator.locate(question), threads));
+        new LocationCache(new ServerLocator(config, nameServers, nanoTime), threads, nanoTime);
   }
 
   /**
@@ -65,24 +67,29 @@ public final class Resolver implements AutoCloseable {
       InetSocketAddress at = new InetSocketAddress(literal, port < 0 ? over.defaultPort() : port);
       return CompletableFuture.completedFuture(List.of(new Destination(at, over)));
     }
-    try {
-      return servers.get(new Question(host, port, transport)).thenApply(this::inOrder);
-    } catch (RejectedExecutionException e) {
-      return CompletableFuture.failedFuture(e);
-    }
+    return servers.get(new Question(host, port, transport)).thenApply(this::inOrder);
   }
 
-  /** Puts a destination behind the others of its name, for a while. */
+  /** Puts a destination behind the others of its name, for two minutes. */
   public void avoid(Destination destination) {
-    failed.put(destination, true);
+    avoid(destination, MAX_AVOIDANCE);
+  }
+
+  /** The same for the given time, if that is shorter. */
+  public void avoid(Destination destination, Duration time) {
+    long nanos = Math.min(time.toNanos(), MAX_AVOIDANCE.toNanos());
+    avoidedUntil.put(destination, nanoTime.getAsLong() + nanos);
   }
 
   /**
    * RFC 2782: by priority, and then by weight. Sorting by an exponential random number divided by
-   * the weight puts each server first with a probability proportional to its weight.
+   * the weight puts each server first with a probability proportional to its weight. Of those that
+   * are avoided, the one that failed longest ago is the likeliest to be back.
    */
   private List<Destination> inOrder(List<Server> found) {
     record Ranked(Server server, double rank) {}
+    record Avoided(Destination destination, long nanos) {}
+    long now = nanoTime.getAsLong();
     return found.stream()
         .map(
             s -> new Ranked(s, ThreadLocalRandom.current().nextExponential() / (s.weight() + 0.01)))
@@ -90,15 +97,15 @@ public final class Resolver implements AutoCloseable {
             Comparator.comparingInt((Ranked ranked) -> ranked.server().priority())
                 .thenComparingDouble(Ranked::rank))
         .flatMap(ranked -> ranked.server().destinations().stream())
-        .sorted(Comparator.comparing(failedAmong(found)::contains))
+        .map(destination -> new Avoided(destination, avoidedFor(destination, now)))
+        .sorted(Comparator.comparingLong(Avoided::nanos))
+        .map(Avoided::destination)
         .toList();
   }
 
-  private List<Destination> failedAmong(List<Server> found) {
-    return found.stream()
-        .flatMap(server -> server.destinations().stream())
-        .filter(destination -> failed.getIfPresent(destination) != null)
-        .toList();
+  private long avoidedFor(Destination destination, long now) {
+    Long until = avoidedUntil.getIfPresent(destination);
+    return until == null ? 0 : Math.max(0, until - now);
   }
 
   @Override
