@@ -3,7 +3,7 @@ package org.locsip.container;
 import java.text.ParseException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.locsip.container.transaction.EncodedResponse;
 import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.MessageHead;
@@ -40,18 +40,20 @@ public final class Forwarder {
         .filter(field -> !field.is("Route") && !field.is("Max-Forwards"))
         .forEach(copy.fields()::add);
     String upstream = context.transaction.flow().localUri(addressing.hop().sips());
-    Consumer<String> recordRoute =
-        downstream -> {
+    BiConsumer<List<Field>, String> recordRoute =
+        (fields, downstream) -> {
           // RFC 5658: each side gets a URI that it can reach.
           for (String uri :
               upstream.equals(downstream) ? List.of(upstream) : List.of(upstream, downstream)) {
-            copy.fields().add(top, new Field("Record-Route", "<" + uri + ";lr;" + mark + ">"));
+            fields.add(top, new Field("Record-Route", "<" + uri + ";lr;" + mark + ">"));
           }
         };
     CompletableFuture<FinalResponse> result = new CompletableFuture<>();
     byte[] body = context.transaction.body();
     router.start(
-        copy, body, addressing.hop(), ConnectionPolicy.AS_NEEDED, recordRoute, () -> true, result);
+        new OutboundRouter.Request(
+            copy, body, addressing.hop(), ConnectionPolicy.AS_NEEDED, recordRoute, () -> true),
+        result);
     return result;
   }
 

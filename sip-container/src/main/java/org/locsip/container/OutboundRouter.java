@@ -3,25 +3,32 @@ package org.locsip.container;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.locsip.container.dns.Destination;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.transaction.ClientTransactions;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.MessageHead;
+import org.locsip.container.transport.MessageHead.Field;
 import org.locsip.container.transport.SipTransport;
 import org.locsip.container.transport.Sockets;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Finds a flow to a request's next hop, and starts a client transaction on it. Never waits. */
+/**
+ * Sends a request to the servers of its next hop, one after another, until one takes it (RFC 3263
+ * 4.3). Never waits.
+ */
 final class OutboundRouter {
   private static final Logger LOG = LoggerFactory.getLogger(OutboundRouter.class);
 
@@ -33,7 +40,34 @@ final class OutboundRouter {
   /** For Via, Contact and Content-Length, which are added later. */
   private static final int ADDED_HEADER_BYTES = 150;
 
-  private record Link(Destination destination, Flow flow) {}
+  /** Each costs 32 s, and a name may have dozens of servers. */
+  private static final int MAX_TIMEOUTS = 3;
+
+  private static final Pattern RETRY_SECONDS = Pattern.compile("\\d{1,9}");
+
+  /**
+   * What is to be sent.
+   *
+   * @param addOwnUri writes this server's URI into a copy of the head's fields, once the transport
+   *     and the local address are known
+   * @param stillWanted see {@link RequestSender#send}
+   */
+  record Request(
+      MessageHead head,
+      @SuppressWarnings("ArrayRecordComponent") byte[] body,
+      NextHop hop,
+      ConnectionPolicy policy,
+      BiConsumer<List<Field>, String> addOwnUri,
+      BooleanSupplier stillWanted) {
+
+    int size() {
+      int bytes = head.startLine().length() + ADDED_HEADER_BYTES + body.length;
+      for (Field field : head.fields()) {
+        bytes += field.name().length() + field.value().length() + ": \r\n".length();
+      }
+      return bytes;
+    }
+  }
 
   private final ClientTransactions transactions;
   private final Sockets sockets;
@@ -51,91 +85,31 @@ final class OutboundRouter {
     this.resolver = resolver;
   }
 
-  /**
-   * Sends the request, and completes the result with how it ended.
-   *
-   * @param addOwnUri writes this server's URI into the request, once the transport and the local
-   *     address are known
-   */
-  void start(
-      MessageHead request,
-      byte[] body,
-      NextHop hop,
-      ConnectionPolicy policy,
-      Consumer<String> addOwnUri,
-      BooleanSupplier stillWanted,
-      CompletableFuture<FinalResponse> result) {
-    int limit = policy == ConnectionPolicy.AS_NEEDED ? MAX_DATAGRAM_BYTES : MAX_UDP_PAYLOAD_BYTES;
-    boolean large = size(request) + body.length > limit;
-    Function<Destination, CompletableFuture<Flow>> connect =
-        destination ->
-            policy == ConnectionPolicy.REUSE_ONLY && destination.transport() != SipTransport.UDP
-                ? sockets.openFlowTo(destination.transport(), destination.address())
-                : flowTo(destination, hop.host(), large);
+  /** Sends the request, and completes the result with how it ended. */
+  void start(Request request, CompletableFuture<FinalResponse> result) {
+    NextHop hop = request.hop();
     var unused =
         resolver
             .resolve(hop.host(), hop.port(), hop.transport())
-            .thenCompose(destinations -> firstToConnect(destinations, hop.host(), connect))
-            .thenCompose(
-                link ->
-                    CompletableFuture.runAsync(
-                        () -> {
-                          if (stillWanted.getAsBoolean()) {
-                            addOwnUri.accept(ownUri(link, hop));
-                            transactions.start(
-                                request,
-                                body,
-                                link.flow(),
-                                stillWanted,
-                                new Completion(link.destination(), result));
-                          }
-                        },
-                        link.flow().thread()))
-            .exceptionally(
-                failure -> {
-                  LOG.debug("Cannot send to {}", hop.host(), failure);
-                  unreachable(result);
-                  return null;
+            .whenComplete(
+                (destinations, failure) -> {
+                  if (failure != null) {
+                    LOG.debug("Cannot look {} up", hop.host(), failure);
+                  }
+                  Iterator<Destination> servers =
+                      failure == null ? destinations.iterator() : Collections.emptyIterator();
+                  new Failover(request, servers, result).tryNext();
                 });
   }
 
-  private static int size(MessageHead request) {
-    int bytes = request.startLine().length() + ADDED_HEADER_BYTES;
-    for (MessageHead.Field field : request.fields()) {
-      bytes += field.name().length() + field.value().length() + ": \r\n".length();
-    }
-    return bytes;
-  }
-
-  /** A move to TCP for one large request should not move the rest of the dialog there. */
-  private static String ownUri(Link link, NextHop hop) {
-    return link.destination().transport() == SipTransport.UDP
-        ? "sip:" + link.flow().localHostPort()
-        : link.flow().localUri(hop.sips());
-  }
-
-  private CompletableFuture<Link> firstToConnect(
-      List<Destination> destinations,
-      String host,
-      Function<Destination, CompletableFuture<Flow>> connect) {
-    if (destinations.isEmpty()) {
-      return CompletableFuture.failedFuture(new UnknownHostException(host));
-    }
-    Destination first = destinations.get(0);
-    CompletableFuture<Link> link = connect.apply(first).thenApply(flow -> new Link(first, flow));
-    return destinations.size() == 1
-        ? link
-        : link.exceptionallyCompose(
-            failure -> {
-              resolver.avoid(first);
-              return firstToConnect(destinations.subList(1, destinations.size()), host, connect);
-            });
-  }
-
-  private CompletableFuture<Flow> flowTo(Destination destination, String host, boolean large) {
+  private CompletableFuture<Flow> flowTo(Destination destination, Request request) {
     InetSocketAddress peer = destination.address();
     SipTransport transport = destination.transport();
-    if (transport != SipTransport.UDP || !large || refusedTcp.getIfPresent(peer) != null) {
+    String host = request.hop().host();
+    if (transport != SipTransport.UDP && request.policy() == ConnectionPolicy.REUSE_ONLY) {
+      return sockets.openFlowTo(transport, peer);
+    }
+    if (transport != SipTransport.UDP || !prefersTcp(request, peer)) {
       return sockets.flowTo(transport, peer, host);
     }
     return sockets
@@ -147,41 +121,142 @@ final class OutboundRouter {
             });
   }
 
-  /** Our own shutdown says nothing about the peer, and must not end its dialogs. */
-  private void unreachable(CompletableFuture<FinalResponse> result) {
-    if (!sockets.isClosing()) {
-      result.complete(FinalResponse.UNREACHABLE);
-    }
+  /** What no datagram holds has no other way, so an earlier refusal does not count for it. */
+  private boolean prefersTcp(Request request, InetSocketAddress peer) {
+    int size = request.size();
+    return size > MAX_UDP_PAYLOAD_BYTES
+        || (size > MAX_DATAGRAM_BYTES
+            && request.policy() == ConnectionPolicy.AS_NEEDED
+            && refusedTcp.getIfPresent(peer) == null);
   }
 
-  private final class Completion implements ClientTransactions.Outcome {
-    private final Destination destination;
+  /**
+   * One request's way through the servers. It has one try open at a time, and each try is started
+   * by the end of the one before, so it needs no lock.
+   */
+  private final class Failover {
+    private final Request request;
+    private final Iterator<Destination> servers;
     private final CompletableFuture<FinalResponse> result;
 
-    Completion(Destination destination, CompletableFuture<FinalResponse> result) {
-      this.destination = destination;
+    /** How the last transaction ended. A server that takes no connection does not replace it. */
+    private FinalResponse lastFailure = FinalResponse.UNREACHABLE;
+
+    private boolean sent;
+    private int timeouts;
+
+    Failover(
+        Request request, Iterator<Destination> servers, CompletableFuture<FinalResponse> result) {
+      this.request = request;
+      this.servers = servers;
       this.result = result;
     }
 
-    @Override
-    public void answered(InboundMessage response) {
-      result.complete(new FinalResponse(response.head().status(), response));
+    void tryNext() {
+      if (sockets.isClosing()) {
+        return; // Our own shutdown says nothing about the peer, and must not end its dialogs.
+      }
+      if (!servers.hasNext() || timeouts == MAX_TIMEOUTS) {
+        result.complete(lastFailure);
+        return;
+      }
+      Destination server = servers.next();
+      var unused =
+          flowTo(server, request)
+              .thenCompose(
+                  flow -> CompletableFuture.runAsync(() -> send(server, flow), flow.thread()))
+              .exceptionally(
+                  failure -> {
+                    LOG.debug("Cannot send to {}", server, failure);
+                    resolver.avoid(server);
+                    tryNext();
+                    return null;
+                  });
     }
 
-    @Override
-    public void timedOut() {
-      resolver.avoid(destination);
-      result.complete(FinalResponse.TIMEOUT);
+    private void send(Destination server, Flow flow) {
+      if (!request.stillWanted().getAsBoolean()) {
+        if (sent) {
+          result.complete(FinalResponse.CANCELLED);
+        }
+        return;
+      }
+      sent = true;
+      // A move to TCP for one large request should not move the rest of the dialog there.
+      String ownUri =
+          server.transport() == SipTransport.UDP
+              ? "sip:" + flow.localHostPort()
+              : flow.localUri(request.hop().sips());
+      List<Field> fields = new ArrayList<>(request.head().fields().size() + 2);
+      fields.addAll(request.head().fields());
+      request.addOwnUri().accept(fields, ownUri);
+      MessageHead head = new MessageHead(request.head().startLine(), fields);
+      transactions.start(head, request.body(), flow, request.stillWanted(), new Attempt(server));
     }
 
-    @Override
-    public void cancelled() {
-      result.complete(FinalResponse.CANCELLED);
-    }
+    /** The transaction with one server. */
+    private final class Attempt implements ClientTransactions.Outcome {
+      private final Destination server;
 
-    @Override
-    public void unreachable() {
-      OutboundRouter.this.unreachable(result);
+      Attempt(Destination server) {
+        this.server = server;
+      }
+
+      @Override
+      public void answered(InboundMessage message) {
+        FinalResponse response = new FinalResponse(message.head().status(), message);
+        if (response.status() == 503) {
+          // RFC 3261 21.5.4: only with Retry-After does it speak for other requests too.
+          Matcher seconds = RETRY_SECONDS.matcher(response.header("Retry-After").orElse(""));
+          if (seconds.lookingAt()) {
+            resolver.avoid(server, Duration.ofSeconds(Long.parseLong(seconds.group())));
+          }
+          failOver(response);
+        } else {
+          finish(response);
+        }
+      }
+
+      @Override
+      public void timedOut(boolean proceeding) {
+        if (proceeding) {
+          // The server is alive. What is silent lies behind it, and so behind the others too.
+          finish(FinalResponse.TIMEOUT);
+        } else {
+          timeouts++;
+          resolver.avoid(server);
+          failOver(FinalResponse.TIMEOUT);
+        }
+      }
+
+      @Override
+      public void cancelled() {
+        finish(FinalResponse.CANCELLED);
+      }
+
+      @Override
+      public void unreachable() {
+        resolver.avoid(server);
+        failOver(FinalResponse.UNREACHABLE);
+      }
+
+      private void finish(FinalResponse response) {
+        if (response.status() >= 300) {
+          letRetryUseTcp();
+        }
+        result.complete(response);
+      }
+
+      private void failOver(FinalResponse failure) {
+        letRetryUseTcp();
+        lastFailure = failure;
+        tryNext();
+      }
+
+      /** The network may be dropping the fragments of large datagrams. */
+      private void letRetryUseTcp() {
+        refusedTcp.invalidate(server.address());
+      }
     }
   }
 }

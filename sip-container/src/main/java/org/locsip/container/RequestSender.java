@@ -7,7 +7,6 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import org.locsip.container.transport.MessageHead;
 import org.locsip.container.transport.MessageHead.Field;
 import org.slf4j.Logger;
@@ -51,7 +50,8 @@ public final class RequestSender {
    * @param stillWanted asked just before the first byte is sent, which may follow a DNS query or a
    *     connection. If it says no, nothing is sent and the result never completes. It is asked
    *     again before each retransmission. A no then ends them, and unless an answer comes soon, the
-   *     result is {@linkplain FinalResponse#isCancelled cancelled}.
+   *     result is {@linkplain FinalResponse#isCancelled cancelled}. So it is after a no before a
+   *     try at the next server.
    */
   public CompletableFuture<FinalResponse> send(
       OutgoingRequest outgoing, BooleanSupplier stillWanted) {
@@ -60,10 +60,12 @@ public final class RequestSender {
     try {
       Addressing addressing = Addressing.of(outgoing.remoteTarget(), outgoing.routeSet());
       MessageHead request = build(outgoing, addressing);
-      Consumer<String> contact =
-          ownUri -> request.fields().add(new Field("Contact", "<" + ownUri + ">"));
+      BiConsumer<List<Field>, String> contact =
+          (fields, ownUri) -> fields.add(new Field("Contact", "<" + ownUri + ">"));
       router.start(
-          request, outgoing.body(), addressing.hop(), policy, contact, stillWanted, result);
+          new OutboundRouter.Request(
+              request, outgoing.body(), addressing.hop(), policy, contact, stillWanted),
+          result);
     } catch (ParseException e) {
       LOG.debug("Cannot send {} to {}", outgoing.method(), outgoing.remoteTarget(), e);
       result.complete(FinalResponse.UNREACHABLE);

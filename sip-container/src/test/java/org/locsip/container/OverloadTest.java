@@ -263,7 +263,8 @@ class OverloadTest {
       CompletableFuture<FinalResponse> result =
           rig.container.sender().send(Rig.notify(contact, new byte[16 << 20]), () -> true);
       assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 200");
-      assertThat(result.get(20, SECONDS).status()).isEqualTo(408);
+      // Timer F and the write timeout, which closes the connection, fall due together.
+      assertThat(result.get(20, SECONDS).status()).isIn(408, 503);
       Rig.await(() -> rig.gauge("connections", "transport", "TCP") == 0);
     }
   }

@@ -37,7 +37,7 @@ final class Rig implements AutoCloseable {
 
   final MeterRegistry meters = new SimpleMeterRegistry();
   final BlockingQueue<SipServletRequest> requests = new LinkedBlockingQueue<>();
-  final DatagramSocket peer = new DatagramSocket(0, LOOPBACK);
+  final DatagramSocket peer = new DatagramSocket(freePort(), LOOPBACK);
   final NameServer dns = new NameServer();
   final InetSocketAddress address;
   final SipContainer container;

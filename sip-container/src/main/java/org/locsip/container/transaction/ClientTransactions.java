@@ -32,11 +32,13 @@ public final class ClientTransactions {
   public interface Outcome {
     void answered(InboundMessage response);
 
-    void timedOut();
+    /** Timer F has fired; {@code proceeding} if a provisional response had come. */
+    void timedOut(boolean proceeding);
 
     /** Its sender stopped the retransmissions, and no answer came to what had been sent. */
     void cancelled();
 
+    /** It could not be written, or its connection closed before the answer (RFC 3261 18.4). */
     void unreachable();
   }
 
@@ -70,8 +72,8 @@ public final class ClientTransactions {
     Transaction transaction = new Transaction(branch, request.method(), flow, mayRepeat, outcome);
     byBranch.put(branch, transaction);
     transaction.begin(message);
-    if (!flow.write(message) && transaction.end(503)) {
-      outcome.unreachable();
+    if (!flow.write(message)) {
+      transaction.flowFailed();
     }
   }
 
@@ -106,13 +108,15 @@ public final class ClientTransactions {
     return byBranch.size();
   }
 
-  private final class Transaction implements TimerTask {
+  private final class Transaction implements TimerTask, Flow.CloseListener {
     private final String branch;
     private final String method;
     private final Flow flow;
     private final BooleanSupplier mayRepeat;
     private final Outcome outcome;
-    private volatile long deadline = System.nanoTime() + limits.transactionNanos();
+    private final long startedAt = System.nanoTime();
+    private volatile long deadline = startedAt + limits.transactionNanos();
+    private volatile boolean proceeding;
     private volatile boolean cancelled;
     private long interval = limits.t1().toNanos();
     private byte @Nullable [] toRepeat;
@@ -132,11 +136,20 @@ public final class ClientTransactions {
         toRepeat = message;
         keptBytes.addAndGet(message.length);
       }
+      flow.addCloseListener(this);
       schedule();
+    }
+
+    @Override
+    public void flowFailed() {
+      if (end(503)) {
+        outcome.unreachable();
+      }
     }
 
     /** After a provisional response it is repeated only at the longest interval. */
     synchronized void proceed() {
+      proceeding = true;
       interval = t2();
     }
 
@@ -148,8 +161,14 @@ public final class ClientTransactions {
       } else if (cancelled && end(487)) {
         outcome.cancelled();
       } else if (end(408)) {
-        outcome.timedOut();
+        flow.thread().execute(this::timeOut);
       }
+    }
+
+    /** On the flow's thread, so that a dead connection is gone before a retry looks for one. */
+    private void timeOut() {
+      flow.closeIfSilentSince(startedAt);
+      outcome.timedOut(proceeding);
     }
 
     private synchronized void repeat() {
@@ -181,6 +200,7 @@ public final class ClientTransactions {
       if (byBranch.remove(branch) == null) {
         return false;
       }
+      flow.removeCloseListener(this);
       stopRepeating();
       if (next != null) {
         next.cancel();

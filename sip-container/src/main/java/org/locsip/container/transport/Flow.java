@@ -7,6 +7,12 @@ import java.util.concurrent.Executor;
 
 /** The path to one peer: a connection, or an address on the UDP socket. */
 public abstract class Flow {
+  /** Something that waits for a message on a flow. */
+  public interface CloseListener {
+    /** The connection has closed, and all that was read from it has been delivered. */
+    void flowFailed();
+  }
+
   private final ListenerConfig config;
   private final SipTransport transport;
   private final InetSocketAddress peer;
@@ -31,6 +37,18 @@ public abstract class Flow {
   public Executor thread() {
     return Runnable::run;
   }
+
+  /** Add it before the {@link #write}, which tells of a connection that had closed already. */
+  public void addCloseListener(CloseListener listener) {}
+
+  public void removeCloseListener(CloseListener listener) {}
+
+  /**
+   * Gives a connection that we opened up for dead, if nothing has come on it since that {@link
+   * System#nanoTime}. TCP sends no keep-alives while data is unacknowledged, and none finds a hung
+   * process. One that the peer opened stays, since it may be the only way to reach that peer.
+   */
+  public void closeIfSilentSince(long nanoTime) {}
 
   /** The same path to another of the peer's ports, where the transport allows that. */
   public Flow toPort(int port) {

@@ -28,6 +28,8 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
   private final MessageReceiver receiver;
   private final AtomicLong allBytes;
   private boolean sliceScheduled;
+  private boolean closed;
+  private Runnable afterLastMessage = () -> {};
 
   /**
    * The waiting requests. Responses are not counted: they are cheap, and one update may bring
@@ -39,6 +41,14 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
     monitor = overload.newSocketMonitor();
     this.receiver = receiver;
     this.allBytes = allBytes;
+  }
+
+  /**
+   * Runs the action once the socket has closed and nothing waits here. A peer may answer and close
+   * at once, and that answer counts.
+   */
+  void afterLastMessage(Runnable action) {
+    afterLastMessage = action;
   }
 
   /** Notes an arrival, and tells whether a new request is refused at once. */
@@ -67,6 +77,13 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
     }
   }
 
+  /** Netty removes the handlers of a closed channel, after its last read. */
+  @Override
+  public void handlerRemoved(ChannelHandlerContext context) {
+    closed = true;
+    channelReadComplete(context);
+  }
+
   private void serveSlice(ChannelHandlerContext context) {
     long start = System.nanoTime();
     for (long now = start;
@@ -82,7 +99,11 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
       // Unlike a task that is executed, one that is scheduled lets the sockets be read first.
       var unused = context.executor().schedule(() -> serveSlice(context), 0, TimeUnit.NANOSECONDS);
     }
-    if (!sliceScheduled || allBytes.get() < OverloadThresholds.SOCKETS_MAX_BYTES) {
+    if (closed) {
+      if (!sliceScheduled) {
+        afterLastMessage.run();
+      }
+    } else if (!sliceScheduled || allBytes.get() < OverloadThresholds.SOCKETS_MAX_BYTES) {
       context.channel().config().setAutoRead(true);
     }
   }

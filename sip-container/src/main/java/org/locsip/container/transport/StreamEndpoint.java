@@ -31,6 +31,7 @@ final class StreamEndpoint {
   private record Key(InetSocketAddress peer, @Nullable String host) {}
 
   private final Map<Key, CompletableFuture<Flow>> flows = new ConcurrentHashMap<>();
+  private final TcpKeepAlive keepAlive = new TcpKeepAlive();
   private final @Nullable TlsCredentials tls;
   private final SipTransport over;
   private final EndpointContext shared;
@@ -138,7 +139,7 @@ final class StreamEndpoint {
   }
 
   private void establish(Channel channel, Key key, CompletableFuture<Flow> entry) {
-    channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
+    keepAlive.enable(channel);
     channel
         .config()
         .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES));
@@ -167,7 +168,7 @@ final class StreamEndpoint {
   }
 
   private Flow serve(Channel channel, Key key, CertifiedNames names) {
-    Flow flow =
+    StreamFlow flow =
         new StreamFlow(
             shared.config(),
             over,
@@ -175,7 +176,9 @@ final class StreamEndpoint {
             names,
             channel,
             () -> unauthenticated.remove(channel));
-    channel.pipeline().addLast(new StreamReader(flow, shared), shared.newQueue());
+    InboundQueue queue = shared.newQueue();
+    queue.afterLastMessage(flow::notifyClosed);
+    channel.pipeline().addLast(new StreamReader(flow, shared), queue);
     return flow;
   }
 

@@ -20,7 +20,7 @@ final class StreamReader extends ByteToMessageDecoder {
   private static final Logger LOG = LoggerFactory.getLogger(StreamReader.class);
   private static final int MAX_HEAD_BYTES = 65_535;
 
-  private final Flow flow;
+  private final StreamFlow flow;
   private final TransportLimits limits;
   private final MessageReceiver receiver;
 
@@ -31,7 +31,7 @@ final class StreamReader extends ByteToMessageDecoder {
   private long toDiscard;
   private @Nullable Future<?> deadline;
 
-  StreamReader(Flow flow, EndpointContext shared) {
+  StreamReader(StreamFlow flow, EndpointContext shared) {
     this.flow = flow;
     limits = shared.limits();
     receiver = shared.receiver();
@@ -40,6 +40,7 @@ final class StreamReader extends ByteToMessageDecoder {
   /** Called again for as long as it consumes something. */
   @Override
   protected void decode(ChannelHandlerContext context, ByteBuf bytes, List<Object> messages) {
+    flow.markRead();
     if (toDiscard > 0) {
       int skipped = (int) Math.min(toDiscard, bytes.readableBytes());
       bytes.skipBytes(skipped);
