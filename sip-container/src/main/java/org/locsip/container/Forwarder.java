@@ -50,6 +50,7 @@ public final class Forwarder {
         };
     CompletableFuture<FinalResponse> result = new CompletableFuture<>();
     byte[] body = context.transaction.body();
+    context.transaction.markForwarded();
     router.start(
         new OutboundRouter.Request(
             copy, body, addressing.hop(), ConnectionPolicy.AS_NEEDED, recordRoute, () -> true),

@@ -157,6 +157,55 @@ class TransactionsTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"z9hG4bK, old, 400", "SUBSCRIBE, INVITE, 501", "Length: 0, Length: 5000, 413"})
+  void soDoesAnEarlyRefusal(String text, String by, int status) throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    try (DatagramSocket listener = new DatagramSocket(0, Rig.LOOPBACK)) {
+      String named = ":" + listener.getLocalPort() + ";";
+      String request =
+          rig.subscribe().replace(text, by).replace(":" + rig.peer.getLocalPort() + ";", named);
+      rig.send(request);
+      assertThat(Rig.receive(listener)).startsWith("SIP/2.0 " + status);
+      assertThat(rig.exchange(request.replace(named, named + "rport;")))
+          .startsWith("SIP/2.0 " + status)
+          .contains(";rport=" + rig.peer.getLocalPort());
+    }
+  }
+
+  @Test
+  void aForwardedRequestGets100OnceTimerEHasReachedT2() throws Exception {
+    Duration t1 = Duration.ofMillis(150);
+    rig = new Rig(t1);
+    try (DatagramSocket nextHop = new DatagramSocket(0, Rig.LOOPBACK)) {
+      String request = rig.request("SUBSCRIBE", "", "Timestamp: 54\r\n");
+      long sentAt = System.nanoTime();
+      rig.send(request);
+      RequestContext context = RequestContext.of(rig.served());
+      Forwarder forwarder = rig.container.forwarder();
+      List<String> route = List.of("<sip:127.0.0.1:" + nextHop.getLocalPort() + ";lr>");
+      CompletableFuture<FinalResponse> result = forwarder.forward(context, route, "mark=1");
+
+      String trying = rig.exchange(request);
+      assertThat(System.nanoTime() - sentAt).isGreaterThanOrEqualTo(7 * t1.toNanos());
+      assertThat(trying)
+          .startsWith("SIP/2.0 100 Trying")
+          .contains("To: <sip:alice@example.com>\r\n", "Timestamp: 54\r\n");
+      assertThat(rig.exchange(request)).isEqualTo(trying);
+
+      rig.send(Rig.response(Rig.receive(nextHop), "200 OK", ""));
+      forwarder.relay(context, result.get(10, SECONDS));
+      assertThat(rig.receive()).startsWith("SIP/2.0 200");
+    }
+  }
+
+  @Test
+  void soDoesOneThatAnotherNodeServes() throws Exception {
+    rig = new Rig(SHORT_T1.multipliedBy(4));
+    rig.servlet = request -> RequestContext.of(request).passOn();
+    assertThat(rig.exchange(rig.subscribe())).startsWith("SIP/2.0 100 Trying");
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       textBlock =

@@ -144,7 +144,9 @@ public final class Peer implements AutoCloseable {
   private void take(Message message, Line line) {
     String callId = String.valueOf(message.header("Call-ID"));
     if (message.isResponse()) {
-      queue(responses, callId).add(message);
+      if (message.status() >= 200) {
+        queue(responses, callId).add(message);
+      }
     } else if (linesByVia.putIfAbsent(message.header("Via"), line) == null) {
       if (answering) {
         answer(message, 200);

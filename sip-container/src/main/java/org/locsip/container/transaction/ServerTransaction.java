@@ -22,6 +22,8 @@ public final class ServerTransaction {
   private final boolean inDialog;
   private volatile MessageHead head;
   private volatile boolean passedOn;
+  private volatile boolean forwarded;
+  private volatile boolean proceeding;
 
   /**
    * Until the sender is trusted or authenticated, the request is answered statelessly (RFC 3261
@@ -117,6 +119,30 @@ public final class ServerTransaction {
 
   boolean isPassedOn() {
     return passedOn;
+  }
+
+  /** Notes that its answer depends on a next hop. */
+  public void markForwarded() {
+    forwarded = true;
+  }
+
+  /** Sends the first 100 Trying, if the answer depends on a next hop or another node. */
+  void proceed() {
+    if (!proceeding && (forwarded || passedOn)) {
+      proceeding = true;
+      repeatTrying();
+    }
+  }
+
+  /** RFC 3261 17.2.2: a retransmission gets the provisional response again, if there was one. */
+  void repeatTrying() {
+    if (proceeding) {
+      List<Field> echoed =
+          head.fields().stream().filter(field -> field.is("To") || field.is("Timestamp")).toList();
+      respond(
+          EncodedResponse.of(
+              new MessageHead(EncodedResponse.statusLine(100), echoed), new byte[0]));
+    }
   }
 
   /** Whatever follows a final response is dropped. */

@@ -47,6 +47,7 @@ public final class ServerTransactions {
   private final Map<String, ServerTransaction> unanswered = new ConcurrentHashMap<>();
   private final ResponseCache replies;
   private final long lifeNanos;
+  private final long tryingNanos;
   private final int maxBodyBytes;
   private final Predicate<InetAddress> trusted;
   private final TransactionMetrics metrics;
@@ -55,6 +56,7 @@ public final class ServerTransactions {
 
   public ServerTransactions(TransportLimits limits, TransactionMetrics metrics, User user) {
     lifeNanos = limits.transactionNanos();
+    tryingNanos = limits.tryingNanos();
     maxBodyBytes = limits.bodyBytes();
     trusted = limits.trusted();
     replies = new ResponseCache(lifeNanos);
@@ -66,8 +68,11 @@ public final class ServerTransactions {
   public void receive(InboundMessage request, boolean overloaded) {
     try {
       ServerTransaction transaction = open(request);
-      if (unanswered.putIfAbsent(transaction.key, transaction) == null) {
+      ServerTransaction first = unanswered.putIfAbsent(transaction.key, transaction);
+      if (first == null) {
         begin(transaction, overloaded);
+      } else {
+        first.repeatTrying();
       }
     } catch (RejectedMessageException why) {
       refuse(request.head(), why, request.flow());
@@ -226,17 +231,28 @@ public final class ServerTransactions {
             .toList();
     EncodedResponse reply =
         EncodedResponse.refusal(why.status(), String.valueOf(why.getMessage()), to);
-    flow.write(reply.to(clean, String.valueOf(clean.first("Via"))));
+    try {
+      TopVia via = TopVia.of(clean);
+      via.responseFlow(flow).write(reply.to(clean, via.withSource(flow)));
+    } catch (RejectedMessageException malformedVia) {
+      flow.write(reply.to(clean, String.valueOf(clean.first("Via"))));
+    }
     metrics.answered(head.method(), why.status(), 0);
   }
 
-  /** Drops old responses, and ends requests whose sender has long timed out. */
+  /**
+   * Drops old responses, sends each 100 Trying that is due, and ends requests whose sender has long
+   * timed out.
+   */
   public void sweep() {
     long now = System.nanoTime();
     replies.trim(now);
     for (ServerTransaction transaction : unanswered.values()) {
-      if (now - transaction.message.readAt() > 2 * lifeNanos) {
+      long age = now - transaction.message.readAt();
+      if (age > 2 * lifeNanos) {
         transaction.refuse(504, "the request could not be served in time");
+      } else if (age >= tryingNanos) {
+        transaction.proceed();
       }
     }
   }

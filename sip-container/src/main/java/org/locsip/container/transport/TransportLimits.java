@@ -21,6 +21,11 @@ public record TransportLimits(int bodyBytes, Predicate<InetAddress> trusted, Dur
     return 64 * t1.toNanos();
   }
 
+  /** When a client's timer E has grown to T2, and a 100 Trying is due (RFC 4320 4.1). */
+  public long tryingNanos() {
+    return (1 + 2 + 4) * t1.toNanos();
+  }
+
   RejectedMessageException tooLarge() {
     return new RejectedMessageException(
         413, "the body is above the limit of " + bodyBytes + " bytes");
