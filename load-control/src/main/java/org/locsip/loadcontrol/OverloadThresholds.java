@@ -60,7 +60,7 @@ public final class OverloadThresholds {
   /** Unconfirmed writes, from which the store is the bottleneck and new requests are refused. */
   public static final int MAX_UNCONFIRMED_WRITES = 10_000;
 
-  /** Tasks that wait for one Target, from which requests for it are refused. */
+  /** Requests that wait for one Target; more are refused. */
   public static final int MAX_TARGET_QUEUE = 2_000;
 
   /** Requests that wait for one list, xcap-diff or back-end subscription; more are refused. */

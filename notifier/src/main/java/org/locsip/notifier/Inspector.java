@@ -16,9 +16,11 @@ import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.targets.Target;
+import org.locsip.notifier.targets.Targets;
 import org.locsip.policy.Watcher;
 
-/** The operator's look into the notifier. Any thread may call it, and none is made to wait. */
+/** The operator's view of the notifier. Any thread may call it, and no call blocks. */
 public final class Inspector {
   private static final Comparator<Target> BY_URI = Comparator.comparing(each -> each.id().uri());
 
@@ -49,7 +51,8 @@ public final class Inspector {
         first.stream()
             .sorted(BY_URI)
             .map(
-                each -> new TargetPage.Row(each.id(), each.views().located, each.subscriptionCount))
+                each ->
+                    new TargetPage.Row(each.id(), each.views().located(), each.subscriptionCount()))
             .toList();
     return new TargetPage(rows, matches, more);
   }
@@ -69,11 +72,11 @@ public final class Inspector {
         .thenApply(Message.DONE::equals);
   }
 
-  private <T> CompletionStage<T> ask(TargetMessage call, Class<T> expected) {
+  private <T> CompletionStage<T> ask(TargetMessage message, Class<T> expected) {
     return targets
-        .outside
+        .context()
         .cluster()
-        .ask(Shards.of(call.key()), call)
+        .ask(Shards.of(message.key()), message)
         .thenApply(
             answer -> {
               if (answer instanceof Outcome.Refused refused

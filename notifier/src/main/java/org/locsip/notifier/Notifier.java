@@ -3,10 +3,10 @@ package org.locsip.notifier;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.model.Dialog;
@@ -23,27 +23,37 @@ import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.presence.MessageDispatcher;
+import org.locsip.notifier.presence.PresenceSubscriptions;
 import org.locsip.notifier.rls.Feed;
 import org.locsip.notifier.rls.FlattenedList;
+import org.locsip.notifier.rls.LocalFeed;
+import org.locsip.notifier.rls.LocalTargets;
 import org.locsip.notifier.runtime.MessageLinks;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.notifier.targets.SubscriptionEncryption;
+import org.locsip.notifier.targets.Target;
+import org.locsip.notifier.targets.Targets;
 import org.locsip.policy.Watcher;
 
 /**
- * The Location Server's core (LOCSIP 5.2). Any thread may call it, and none is made to wait. A
- * request is answered through its {@code reply}, before any NOTIFY that it causes. Only the first
- * answer counts.
+ * The Location Server's core (LOCSIP 5.2). Any thread may call it, and no call blocks. A request is
+ * answered through its {@code reply}, before any NOTIFY that it causes. Only the first answer
+ * counts.
  */
-public final class Notifier implements ShardHandler {
-
-  private final NotifierContext outside;
+public final class Notifier implements ShardHandler, LocalTargets {
+  private final NotifierContext context;
   private final Targets targets;
+  private final PresenceSubscriptions subscriptions;
+  private final MessageDispatcher messages;
 
-  public Notifier(NotifierContext outside) {
-    this.outside = outside;
-    this.targets = new Targets(outside);
+  public Notifier(NotifierContext context) {
+    this.context = context;
+    targets = new Targets(context);
+    subscriptions = new PresenceSubscriptions(targets);
+    messages = new MessageDispatcher(targets, subscriptions);
   }
 
   /** A new subscription, or with no lifetime a one-time fetch. */
@@ -56,59 +66,44 @@ public final class Notifier implements ShardHandler {
       Consumer<Outcome> reply) {
     SubscriptionParameters terms;
     try {
-      terms = asked.after(null, outside.policy().maxRate(), outside.scheduler().now());
+      terms = asked.after(null, context.policy().maxRate(), context.scheduler().now());
     } catch (InvalidDocumentException e) {
-      reply.accept(new Refused(Refused.Kind.UNACCEPTABLE_DOCUMENT, String.valueOf(e.getMessage())));
+      reply.accept(Refused.unacceptable(e));
       return;
     }
-    Subscription wanted =
-        Subscription.wanted(outside, dialog, target, entity, watcher, null, terms);
     if (!dialog.isEmergency() && isOverloaded(ShardKey.of(target))) {
       reply.accept(Refused.OVERLOADED);
-    } else if (wanted.isUrgent()) {
-      targets.runFirst(target, reply, found -> SubscriptionAuthorizer.admit(found, wanted, reply));
-    } else {
-      targets.run(target, reply, found -> SubscriptionAuthorizer.admit(found, wanted, reply));
+      return;
     }
+    subscriptions.subscribe(
+        new Subscription(
+            ThreadLocalRandom.current().nextLong(),
+            dialog,
+            target,
+            entity,
+            watcher,
+            context.policy().bypassesRules(dialog, watcher),
+            SubscriptionEncryption.applies(context, watcher, terms),
+            null,
+            terms),
+        reply);
   }
 
   /** A refresh, or with no lifetime the end of the subscription. */
   public void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
-    LiveSubscription live = targets.dialogs.get(refresh.dialog());
-    if (live == null) {
-      reply.accept(absenceOf(refresh.dialog()));
-      return;
-    }
-    targets.serve(
-        live.target.id(),
-        reply,
-        target -> {
-          LiveSubscription current = targets.dialogs.get(refresh.dialog());
-          if (current == null) {
-            reply.accept(Refused.NO_SUCH_DIALOG);
-          } else {
-            Renewal.refresh(current, refresh, asked, reply);
-          }
-        });
+    subscriptions.refresh(refresh, asked, reply);
   }
 
   /** A live subscription, or null. */
   public @Nullable Subscription find(DialogId dialog) {
-    LiveSubscription live = targets.dialogs.get(dialog);
-    return live == null ? null : live.record();
+    return subscriptions.find(dialog);
   }
 
   /**
    * The answer to a request in a dialog that has not been found. It may only have left this node.
    */
   public Refused absenceOf(DialogId dialog) {
-    boolean here = outside.cluster().serves(Shards.of(ShardKey.of(dialog)));
-    return here ? Refused.NO_SUCH_DIALOG : Refused.MOVED;
-  }
-
-  /** A list's member, which starts when it is first polled. */
-  public Feed feed(FlattenedList.Member member, Feed.Listener listener) {
-    return new MemberFeed(targets, member, listener);
+    return subscriptions.absenceOf(dialog);
   }
 
   public void publish(PublishRequest publish, Consumer<Outcome> reply) {
@@ -117,31 +112,35 @@ public final class Notifier implements ShardHandler {
         && isOverloaded(ShardKey.of(publish.target()))) {
       reply.accept(Refused.OVERLOADED);
     } else {
-      targets.serve(
-          publish.target(), reply, target -> target.publications().publish(publish, reply));
+      targets.serve(publish.target(), reply, target -> target.compositor().publish(publish, reply));
     }
   }
 
-  /** Whether new work for that Target or list is refused, unless it is an emergency. */
-  public boolean isOverloaded(ShardKey target) {
-    return outside.scheduler().isOverloaded(target)
-        || targets.tally.writes.get() >= OverloadThresholds.MAX_UNCONFIRMED_WRITES;
+  @Override
+  public Feed feed(FlattenedList.Member member, Feed.Listener listener) {
+    return new LocalFeed(targets, member, listener);
+  }
+
+  @Override
+  public boolean isOverloaded(ShardKey key) {
+    return targets.isOverloaded(key);
   }
 
   /**
-   * Tells that a user's rules, or a list that they refer to, have changed. Once the result is
+   * Call it when a user's rules, or a list that they refer to, have changed. Once the result is
    * complete, no new NOTIFY from this node's Targets follows the old ones.
    */
   public CompletableFuture<Void> rulesChanged(UserId owner) {
     return CompletableFuture.allOf(
-        targets.following(owner).map(this::outdate).toArray(CompletableFuture<?>[]::new));
+        targets.governedBy(owner).map(this::outdateRules).toArray(CompletableFuture<?>[]::new));
   }
 
-  private CompletableFuture<Void> outdate(UserId id) {
+  private CompletableFuture<Void> outdateRules(UserId id) {
     CompletableFuture<CompletableFuture<Void>> safe = new CompletableFuture<>();
     // Whoever takes the Target over fetches its rules afresh.
-    targets.runFirst(
+    targets.visit(
         id,
+        true,
         refused -> safe.complete(CompletableFuture.completedFuture(null)),
         target -> safe.complete(target.rulesChanged()));
     return safe.thenCompose(Function.identity());
@@ -158,9 +157,9 @@ public final class Notifier implements ShardHandler {
   }
 
   private void confirm(UserId owner, boolean withAlias, CompletableFuture<Void> confirmed) {
-    Scheduler scheduler = outside.scheduler();
+    Scheduler scheduler = context.scheduler();
     var unused =
-        outside
+        context
             .cluster()
             .ask(Shards.of(owner), new TargetMessage.ConfirmRules(owner))
             .whenComplete(
@@ -179,27 +178,16 @@ public final class Notifier implements ShardHandler {
                 });
   }
 
-  /** Has every watched Target fetch its rules again, as news of a change may have been lost. */
+  /** Has every watched Target fetch its rules again, as word of a change may have been lost. */
   public void revalidateAll() {
-    targets
-        .all()
-        .forEach(
-            target -> outside.scheduler().run(ShardKey.of(target.id()), target.rules()::doubt));
+    targets.all().forEach(Target::revalidateLater);
   }
 
-  /** Tells that an outside XDMS may hold new rules. The old ones apply until they are here. */
+  /** An outside XDMS may hold new rules. The old ones apply until they are here. */
   public void revalidate(UserId owner) {
     targets
-        .following(owner)
-        .forEach(
-            id ->
-                targets.run(
-                    id,
-                    moved -> {},
-                    target -> {
-                      target.rules().recheck();
-                      target.landmarks().check();
-                    }));
+        .governedBy(owner)
+        .forEach(id -> targets.visit(id, false, moved -> {}, Target::revalidate));
   }
 
   public Inspector inspector() {
@@ -208,7 +196,7 @@ public final class Notifier implements ShardHandler {
 
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
-    return targets.restore(shard, records);
+    return targets.restore(shard, records, subscriptions::restore);
   }
 
   @Override
@@ -219,36 +207,18 @@ public final class Notifier implements ShardHandler {
   @Override
   public CompletionStage<Message> receive(Message message) {
     CompletableFuture<Message> answer = new CompletableFuture<>();
-    if (message instanceof TargetMessage.Located located
-        && isOverloaded(ShardKey.of(located.to()))) {
+    if (message instanceof TargetMessage.Located located && isOverloaded(located.key())) {
       answer.complete(Refused.OVERLOADED);
     } else {
-      MessageDispatcher.connect(targets, (TargetMessage) message, answer::complete);
+      messages.dispatch((TargetMessage) message, answer::complete);
     }
     return answer;
   }
 
-  /** Stores what the watchers have been told, so that the next start repeats none of it. */
+  /** Stores what the watchers have been sent, so that the next start repeats none of it. */
   public CompletableFuture<Void> flush() {
     return CompletableFuture.allOf(
-        targets.all().map(this::flush).toArray(CompletableFuture<?>[]::new));
-  }
-
-  private CompletableFuture<Boolean> flush(Target target) {
-    CompletableFuture<CompletionStage<Boolean>> write = new CompletableFuture<>();
-    Runnable skip = () -> write.complete(CompletableFuture.completedFuture(false));
-    outside
-        .scheduler()
-        .run(
-            ShardKey.of(target.id()),
-            () -> {
-              if (target.rules().isOutdated()) {
-                skip.run();
-              } else {
-                target.turns().next(() -> write.complete(target.checkpoints().flush()), skip);
-              }
-            });
-    return write.thenCompose(Function.identity());
+        targets.all().map(Target::flush).toArray(CompletableFuture<?>[]::new));
   }
 
   /** The Targets that have a publication, a subscription or a request in hand. */

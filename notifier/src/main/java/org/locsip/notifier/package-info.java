@@ -1,8 +1,7 @@
 /**
- * Targets, their publications and the subscriptions to them. {@link org.locsip.notifier.Notifier}
- * is the way in, and {@code Pipeline} is the way of a location to a watcher.
- *
- * <p>All of one Target's work runs in order on one thread, so nothing that belongs to a Target has
- * a lock. Targets talk to each other only by posting tasks.
+ * The facade of the Location Server's core: {@link org.locsip.notifier.Notifier} for requests, and
+ * {@link org.locsip.notifier.Inspector} for the operator. The packages below it, each of which uses
+ * only those before it, are model, inspect, runtime, enabler, event, dialog, targets, presence,
+ * backend, xcapdiff and rls.
  */
 package org.locsip.notifier;

@@ -348,7 +348,7 @@ class ListRestartTest {
     assertThat(world.store.writes).isEqualTo(writes);
     assertThat(far.requests).hasSize(1);
     RefreshRequest refresh = new RefreshRequest(bob.id, 9, "presence", null, Watcher.of(World.BOB));
-    assertThat(world.outcomeOf(reply -> first.lists.refresh(refresh, null, reply)))
+    assertThat(world.outcomeOf(reply -> first.lists.refresh(refresh, bob.asked(), reply)))
         .isEqualTo(Outcome.Refused.MOVED);
 
     world.walk(1);

@@ -256,7 +256,7 @@ final class Subscriber {
   }
 
   /** Documents and the condition go in one SUBSCRIBE only. */
-  private SubscribeRequest asked() {
+  SubscribeRequest asked() {
     SubscribeRequest asked =
         new SubscribeRequest(
             Duration.ofSeconds(seconds),

@@ -159,7 +159,7 @@ public final class SubjectResolver implements ListFetcher {
   }
 
   @Override
-  public CompletionStage<Optional<FlattenedList>> roster(String uri, UserId owner) {
+  public CompletionStage<Optional<FlattenedList>> fetch(String uri, UserId owner) {
     return client
         .service(uri, Set.of(owner))
         .thenApply(

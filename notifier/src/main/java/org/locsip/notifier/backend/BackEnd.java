@@ -9,13 +9,14 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.Backoff;
+import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.backend.SubscribeSender.Response;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.runtime.DeadlineTimer;
-import org.locsip.notifier.runtime.Mailbox;
+import org.locsip.notifier.runtime.SerialExecutor;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,8 +44,8 @@ public final class BackEnd {
   final ShardKey thread;
   private final BackEnds all;
   private final BackEndListener listener;
-  private final DeadlineTimer alarm;
-  private final Mailbox mailbox;
+  private final DeadlineTimer timer;
+  private final SerialExecutor executor;
 
   private volatile BackEndRequest interest;
   private Duration lifetime = LIFETIME;
@@ -61,8 +62,14 @@ public final class BackEnd {
     this.thread = thread;
     this.interest = interest;
     this.listener = listener;
-    this.alarm = new DeadlineTimer(all.scheduler, thread, this::wake);
-    this.mailbox = new Mailbox(all.scheduler, thread, interest.isEmergency(), Runnable::run);
+    executor =
+        new SerialExecutor(
+            all.scheduler,
+            thread,
+            OverloadThresholds.MAX_SUBSCRIPTION_QUEUE,
+            interest.isEmergency(),
+            () -> {});
+    timer = executor.timerOutOfTurn(this::wake);
   }
 
   /** Asks for the present state, under these documents from now on. */
@@ -143,7 +150,7 @@ public final class BackEnd {
     Request request = new Request(interest, on.id, on.remote, on.sequence, expires, body);
     if (newBlock) {
       // Should the store fail, the worst is a refused refresh after a restart, and a new dialog.
-      var unused = keep().whenCompleteAsync((done, failure) -> send(on, request), mailbox);
+      var unused = keep().whenCompleteAsync((done, failure) -> send(on, request), executor);
     } else {
       send(on, request);
     }
@@ -155,7 +162,7 @@ public final class BackEnd {
           CompletableFuture.completedFuture(request)
               .thenCompose(all.sender::send)
               .exceptionally(BackEnd::failed)
-              .thenAcceptAsync(response -> answered(on, request.expires(), response), mailbox);
+              .thenAcceptAsync(response -> answered(on, request.expires(), response), executor);
     }
   }
 
@@ -200,7 +207,7 @@ public final class BackEnd {
     on.confirmed = now;
     if (asked.isZero() || !on.notified) {
       on.notifyBy = now.plus(NOTIFY_TIMEOUT);
-      alarm.ringBy(on.notifyBy);
+      timer.fireBy(on.notifyBy);
     }
     if (!asked.isZero()) {
       dueAt = null;
@@ -216,9 +223,7 @@ public final class BackEnd {
 
   /** From any thread. */
   void receive(String id, ReceivedNotify report, IntConsumer status) {
-    if (!mailbox.offer(() -> examine(id, report, status))) {
-      status.accept(503);
-    }
+    executor.submit(refused -> status.accept(503), () -> examine(id, report, status));
   }
 
   private void examine(String id, ReceivedNotify report, IntConsumer status) {
@@ -228,10 +233,13 @@ public final class BackEnd {
     } else if (report.sequence() <= on.remoteSequence) {
       status.accept(500);
     } else {
-      mailbox.await(
+      CompletionStage<Void> storing =
           stopped
               ? CompletableFuture.completedFuture(null)
-              : listener.secure(report, on.occasion()),
+              : listener.secure(report, on.occasion());
+      executor.hold(
+          storing.handle((done, failure) -> failure == null),
+          false,
           secured -> {
             if (secured && on.equals(leg)) {
               take(on, report);
@@ -286,7 +294,7 @@ public final class BackEnd {
     dueAt =
         DeadlineTimer.earlier(
             dueAt, latest.isAfter(now.plusSeconds(1)) ? latest : now.plusSeconds(1));
-    alarm.ringBy(dueAt);
+    timer.fireBy(dueAt);
   }
 
   private boolean mayPostpone(BackEndDialog on) {
@@ -318,7 +326,7 @@ public final class BackEnd {
       pause = shorter(retryAfter, LONGEST_WAIT);
     }
     dueAt = all.scheduler.now().plus(pause);
-    alarm.ringBy(dueAt);
+    timer.fireBy(dueAt);
   }
 
   private void end(int status, String cause) {
@@ -336,7 +344,7 @@ public final class BackEnd {
     }
     leg = null;
     dueAt = null;
-    alarm.cancel();
+    timer.cancel();
     var unused = keep();
   }
 
@@ -353,7 +361,7 @@ public final class BackEnd {
         ask(current);
       }
     }
-    alarm.ringBy(DeadlineTimer.earlier(stopped ? null : dueAt, leg == null ? null : leg.notifyBy));
+    timer.fireBy(DeadlineTimer.earlier(stopped ? null : dueAt, leg == null ? null : leg.notifyBy));
   }
 
   private static Duration shorter(Duration one, Duration other) {

@@ -13,9 +13,6 @@ public record NotifyResponse(int status, @Nullable Duration retryAfter, @Nullabl
 
   public static final NotifyResponse OK = new NotifyResponse(200, null, null);
 
-  /** No response: a list did not pass its member's NOTIFY on, and will ask for it again. */
-  public static final NotifyResponse HANDED_BACK = new NotifyResponse(0, null, null);
-
   /** No response: it was not sent, as this node cannot be sure that the dialog is still its own. */
   public static final NotifyResponse NOT_YET = new NotifyResponse(1, null, null);
 
@@ -28,9 +25,5 @@ public record NotifyResponse(int status, @Nullable Duration retryAfter, @Nullabl
       case 404, 405, 408, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604 -> true;
       default -> false;
     };
-  }
-
-  boolean asksForRetry() {
-    return status == 503 || (status >= 300 && retryAfter != null);
   }
 }

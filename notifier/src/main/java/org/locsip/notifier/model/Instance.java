@@ -1,32 +1,34 @@
 package org.locsip.notifier.model;
 
 import java.util.List;
-import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The state of one member's subscription (RFC 4662 5.5).
+ * The state of one list member's subscription (RFC 4662 5.5).
  *
  * @param cause why it was terminated
- * @param status of the refusal that terminated it, or else 200
+ * @param status of the response that refused its back-end SUBSCRIBE, or else 200
  * @param tag the same for the same document
- * @param reason why it is told, as in a single subscription's header
- * @param sealed whether the body is encrypted, so that the reason must not be shown either
+ * @param reason why it is notified
+ * @param encrypted whether the body is encrypted, so that the reason must not be shown either
  */
 public record Instance(
     State state,
     @Nullable String cause,
     int status,
     String tag,
-    @Nullable String reason,
+    @Nullable Reason reason,
     List<Part> body,
-    boolean sealed) {
+    boolean encrypted)
+    implements Coalescing<Instance> {
+  private static final int NOT_REFUSED = 200;
 
   public static final Instance PENDING =
-      new Instance(State.PENDING, null, 200, "", null, List.of(), false);
+      new Instance(State.PENDING, null, NOT_REFUSED, "", null, List.of(), false);
 
-  private static final Set<String> UNTRIGGERED =
-      Set.of(Reason.SUBSCRIBE, Reason.UPDATE, Reason.QOS, Reason.PERIODIC, Reason.END);
+  /** The same as for a member whose own server refuses the watcher. */
+  public static final Instance REJECTED = terminated(403, "rejected");
 
   /** As RLMI and Subscription-State name them. */
   public enum State {
@@ -35,30 +37,42 @@ public record Instance(
     TERMINATED
   }
 
-  public static Instance active(String tag, @Nullable String reason, List<Part> body) {
-    return new Instance(State.ACTIVE, null, 200, tag, reason, body, false);
-  }
-
-  public static Instance sealed(String tag, @Nullable String reason, List<Part> body) {
-    return new Instance(State.ACTIVE, null, 200, tag, reason, body, true);
+  public static Instance active(
+      String tag, @Nullable Reason reason, List<Part> body, boolean encrypted) {
+    return new Instance(State.ACTIVE, null, NOT_REFUSED, tag, reason, body, encrypted);
   }
 
   public static Instance terminated(int status, String cause) {
     return new Instance(State.TERMINATED, cause, status, "", null, List.of(), false);
   }
 
-  public Instance withReason(@Nullable String other) {
-    return new Instance(state, cause, status, tag, other, body, sealed);
+  public boolean wasRefused() {
+    return status != NOT_REFUSED;
   }
 
-  /** The reason, unless it would tell in the clear what the body hides. */
-  public @Nullable String shownReason() {
-    return sealed ? null : reason;
+  public Instance withoutReason() {
+    return new Instance(state, cause, status, tag, null, body, encrypted);
   }
 
-  /** Whether a filter fired for it, so that a later state cannot stand in for it. */
+  /** The reason, unless it would reveal in the clear what the body hides. */
+  public @Nullable Reason visibleReason() {
+    return encrypted ? null : reason;
+  }
+
+  @Override
   public boolean isTriggered() {
-    return reason != null
-        && !UNTRIGGERED.containsAll(List.of(reason.split(";", 2)[0].split("\\+")));
+    return reason != null && reason.isTriggered();
+  }
+
+  @Override
+  public Instance replacing(Instance earlier) {
+    if (reason == null || earlier.reason == null || !earlier.isTriggered()) {
+      return this;
+    }
+    List<String> causes =
+        Stream.concat(earlier.reason.causes().stream(), reason.causes().stream())
+            .distinct()
+            .toList();
+    return active(tag, reason.withCauses(causes), body, encrypted || earlier.encrypted);
   }
 }

@@ -2,6 +2,7 @@ package org.locsip.notifier.model;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.xml.InvalidDocumentException;
 
 /** The answer to a SUBSCRIBE or PUBLISH. Whatever it accepts has been stored. */
 public sealed interface Outcome extends Message {
@@ -47,6 +48,11 @@ public sealed interface Outcome extends Message {
         new Refused(Kind.FORBIDDEN, "this number is in use by another Target");
     public static final Refused INTERNAL_ERROR =
         new Refused(Kind.INTERNAL_ERROR, "a fault in the server; see its log");
+
+    /** For a filter or QoS document that cannot be used. */
+    public static Refused unacceptable(InvalidDocumentException fault) {
+      return new Refused(Kind.UNACCEPTABLE_DOCUMENT, String.valueOf(fault.getMessage()));
+    }
 
     public Refused(Kind kind, String cause) {
       this(kind, cause, null);

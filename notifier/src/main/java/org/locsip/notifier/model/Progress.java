@@ -13,14 +13,14 @@ import org.locsip.location.identity.UserId;
  *
  * @param revision counts the writes of the subscription's own record
  * @param owesAnswer whether a SUBSCRIBE has yet to get its NOTIFY
- * @param assessed the last view that went through the steps
+ * @param evaluated the last view that went through the pipeline
  * @param others what it sees of the other Targets in its filter
  */
 public record Progress(
     long subscription,
     long revision,
     boolean owesAnswer,
-    View assessed,
+    View evaluated,
     Baseline baseline,
     Backlog backlog,
     Map<UserId, Fix> others) {
@@ -28,7 +28,7 @@ public record Progress(
   /**
    * What the next fix is compared with.
    *
-   * @param grounds the views that the filter's state comes from, unless the watcher has that state
+   * @param evidence the views that the filter's state comes from, unless the watcher has that state
    */
   public record Baseline(
       FilterState state,
@@ -37,15 +37,15 @@ public record Progress(
       LocationContent shown,
       boolean owesBetterFix,
       @Nullable Instant wakeAt,
-      Map<String, View> grounds) {}
+      Map<String, View> evidence) {}
 
   /** The last state that the watcher acknowledged, and those that it has yet to. */
-  public record Backlog(@Nullable State told, List<State> waiting, @Nullable Pace pace) {}
+  public record Backlog(@Nullable State acknowledged, List<State> waiting, @Nullable Pace pace) {}
 
   /**
    * A state that calls, or called, for a NOTIFY.
    *
-   * @param grounds the earlier views that some of its reasons come from
+   * @param evidence the earlier views that some of its reasons come from
    */
   public record State(
       View view,
@@ -54,5 +54,5 @@ public record Progress(
       @Nullable Fix lastSent,
       List<String> reasons,
       boolean triggered,
-      Map<String, View> grounds) {}
+      Map<String, View> evidence) {}
 }

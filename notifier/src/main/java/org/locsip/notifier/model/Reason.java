@@ -1,9 +1,16 @@
 package org.locsip.notifier.model;
 
+import java.util.List;
 import java.util.Set;
+import org.locsip.filters.RegionSide;
 
-/** Why a NOTIFY is sent, other than for a filter's trigger. Watchers read these words. */
-public final class Reason {
+/**
+ * Why a notification is sent. Watchers read these words.
+ *
+ * @param causes the constants below, and the names of a filter's triggers
+ * @param sides the Target's side of each of the filter's regions
+ */
+public record Reason(List<String> causes, List<RegionSide> sides) {
   /** It answers a SUBSCRIBE. */
   public static final String SUBSCRIBE = "subscribe";
 
@@ -19,12 +26,27 @@ public final class Reason {
   /** It is the last. */
   public static final String END = "end";
 
-  private static final Set<String> ALL = Set.of(SUBSCRIBE, UPDATE, QOS, PERIODIC, END);
+  private static final Set<String> UNTRIGGERED = Set.of(SUBSCRIBE, UPDATE, QOS, PERIODIC, END);
 
-  private Reason() {}
+  public Reason {
+    causes = List.copyOf(causes);
+    sides = List.copyOf(sides);
+  }
 
-  /** Any other word is a filter's, and says by itself where the Target has been. */
-  public static boolean isTrigger(String reason) {
-    return !ALL.contains(reason);
+  public static Reason of(String cause) {
+    return new Reason(List.of(cause), List.of());
+  }
+
+  /** Any other cause is a filter's, and by itself reveals where the Target has been. */
+  public static boolean isTrigger(String cause) {
+    return !UNTRIGGERED.contains(cause);
+  }
+
+  public boolean isTriggered() {
+    return !UNTRIGGERED.containsAll(causes);
+  }
+
+  public Reason withCauses(List<String> others) {
+    return new Reason(others, sides);
   }
 }

@@ -11,8 +11,10 @@ import org.locsip.policy.Watcher;
 public record RefreshRequest(
     DialogId dialog, long sequence, String event, @Nullable String contact, Watcher sender) {
 
-  /** Why it cannot refresh that watcher's dialog, or null if it can. */
-  public Outcome.@Nullable Refused faultIn(Dialog known, Watcher watcher) {
+  /** Why it cannot refresh that subscription, or null if it can. */
+  public Outcome.@Nullable Refused faultIn(SubscriptionData<?> subscription) {
+    Dialog known = subscription.dialog();
+    Watcher watcher = subscription.watcher();
     if (!sender.identities().isEmpty()
         && sender.identities().stream().noneMatch(watcher.identities()::contains)) {
       return new Outcome.Refused(

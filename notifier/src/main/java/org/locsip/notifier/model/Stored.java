@@ -1,6 +1,5 @@
 package org.locsip.notifier.model;
 
-
 /** An immutable record that outlives the process. */
 public interface Stored {
   /**

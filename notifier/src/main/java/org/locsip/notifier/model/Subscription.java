@@ -1,20 +1,19 @@
 package org.locsip.notifier.model;
 
-import java.util.concurrent.ThreadLocalRandom;
+import java.time.Duration;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.rls.ListSubscription;
-import org.locsip.notifier.targets.NotifierContext;
-import org.locsip.notifier.targets.SubscriptionEncryption;
 import org.locsip.policy.Watcher;
 
 /**
- * Who watches whom, in which dialog and on what terms.
+ * Who watches which Target, in which dialog and with what parameters.
  *
  * @param number a short name for it, unique at its Target
  * @param entity the Request-URI, as the watcher wrote it (LOCSIP 5.2.1.7)
  * @param bypassesRules whether it is a listed emergency client's, in an emergency
- * @param sealed whether any SUBSCRIBE of it was encrypted, and so it never gets clear text
+ * @param encrypted whether any SUBSCRIBE of it asked for encryption, so it never gets clear text
  * @param list the list whose member the Target is. The dialog's id is then the list's.
  */
 public record Subscription(
@@ -24,29 +23,12 @@ public record Subscription(
     String entity,
     Watcher watcher,
     boolean bypassesRules,
-    boolean sealed,
+    boolean encrypted,
     @Nullable UserId list,
-    SubscriptionParameters terms) {
-
-  public static Subscription wanted(
-      NotifierContext outside,
-      Dialog dialog,
-      UserId target,
-      String entity,
-      Watcher watcher,
-      @Nullable ListSubscription list,
-      SubscriptionParameters terms) {
-    return new Subscription(
-        ThreadLocalRandom.current().nextLong(),
-        dialog,
-        target,
-        entity.equals(target.uri()) ? target.uri() : entity,
-        watcher,
-        outside.policy().bypassesRules(dialog, watcher),
-        (list != null && list.sealed()) || SubscriptionEncryption.applies(outside, watcher, terms),
-        list == null ? null : list.subject().id(),
-        terms);
-  }
+    SubscriptionParameters terms)
+    implements SubscriptionData<Subscription> {
+  /** A list ends its members itself. They expire this much later, in case a crash prevents it. */
+  public static final Duration MEMBER_GRACE = Duration.ofMinutes(10);
 
   public Stored.Key key() {
     return Stored.Key.of(ShardKey.of(target), dialog.id());
@@ -56,27 +38,68 @@ public record Subscription(
     return dialog.isEmergency() || terms.qos().emergency();
   }
 
-  public Subscription with(Dialog changed, SubscriptionParameters agreed) {
-    return new Subscription(
-        number, changed, target, entity, watcher, bypassesRules, sealed, list, agreed);
+  /** A filter may be addressed to the Target by its other URI, or by that of a list. */
+  public Filter filter(@Nullable UserId alias) {
+    UserId also = list == null ? alias : list;
+    return terms.filters().filterFor(target, also == null ? target : also);
   }
 
-  public Subscription asSealed() {
+  @Override
+  public Instant expires() {
+    return terms.expires();
+  }
+
+  @Override
+  public Rates rates() {
+    return terms.rates();
+  }
+
+  @Override
+  public @Nullable String suppressIfMatch() {
+    return terms.suppressIfMatch();
+  }
+
+  @Override
+  public Subscription with(Dialog changed) {
     return new Subscription(
-        number, dialog, target, entity, watcher, bypassesRules, true, list, terms);
+        number, changed, target, entity, watcher, bypassesRules, encrypted, list, terms);
+  }
+
+  @Override
+  public Subscription with(Rates agreed) {
+    return with(terms.with(agreed), false);
+  }
+
+  /** Once it has been encrypted, it stays so. */
+  public Subscription with(SubscriptionParameters agreed, boolean encrypts) {
+    return new Subscription(
+        number,
+        dialog,
+        target,
+        entity,
+        watcher,
+        bypassesRules,
+        encrypted || encrypts,
+        list,
+        agreed);
+  }
+
+  @Override
+  public Subscription unconditional() {
+    return with(terms.unconditional(), false);
   }
 
   /** A client that the operator no longer lists is from then on a watcher like any other. */
   public Subscription under(OperatorPolicy policy) {
     return bypassesRules && !policy.bypassesRules(dialog, watcher)
-        ? new Subscription(number, dialog, target, entity, watcher, false, sealed, list, terms)
+        ? new Subscription(number, dialog, target, entity, watcher, false, encrypted, list, terms)
         : this;
   }
 
   /** The same, with the one copy of its Target's name that all its watchers share. */
-  public Subscription at(UserId same) {
+  public Subscription sharing(UserId same) {
     String name = entity.equals(same.uri()) ? same.uri() : entity;
     return new Subscription(
-        number, dialog, same, name, watcher, bypassesRules, sealed, list, terms);
+        number, dialog, same, name, watcher, bypassesRules, encrypted, list, terms);
   }
 }

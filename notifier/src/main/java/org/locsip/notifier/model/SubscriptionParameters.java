@@ -36,12 +36,6 @@ public record SubscriptionParameters(
     return Duration.between(requested, expires);
   }
 
-  /** What follows the state in Subscription-State: the time left, and the rates. */
-  public String stateParameters(Instant now) {
-    long millis = Duration.between(now, expires).toMillis();
-    return ";expires=" + Math.max(0, Math.round(millis / 1e3)) + rates.echo();
-  }
-
   public SubscriptionParameters with(Rates agreed) {
     return new SubscriptionParameters(
         requested, expires, filters, qos, agreed, suppressIfMatch, acceptsRelated, key);

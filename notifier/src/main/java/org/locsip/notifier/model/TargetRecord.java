@@ -34,11 +34,11 @@ public record TargetRecord(
   public record Pair(UserId alias, LocationContent newest, @Nullable Instant heldUntil) {}
 
   /**
-   * A lookout for another Target's subscription.
+   * A range watch for another Target's subscription.
    *
    * @param shown the last view with a fix that the home Target has acted on, or else the first that
    *     it is sent
-   * @param unconfirmed the views that it has yet to
+   * @param unconfirmed the views that it has yet to act on
    */
   public record RangeWatchState(
       UserId home, long subscription, Watcher watcher, View shown, List<View> unconfirmed) {}

@@ -7,79 +7,86 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.runtime.DeadlineTimer;
 
-/** What a list has yet to tell its watcher, and when the round for that may open. */
+/** What a list has yet to notify, and when the batch for that may open. */
 final class BatchScheduler {
+  /** How long a change waits for others to share its NOTIFY. */
+  private static final Duration WINDOW = Duration.ofMillis(200);
 
-  private static final Duration BATCH = Duration.ofMillis(200);
   private static final Duration FRESH = Duration.ofSeconds(1);
 
-  private final ListDelivery delivery;
+  private final NotifierSubscription<ListSubscription, ?> subscription;
+  private final ListComposer composer;
 
   /** Why the next NOTIFY must carry the full state. */
   private final Set<String> fullFor = new LinkedHashSet<>();
 
   private final Set<MemberSlot> withNews = new LinkedHashSet<>();
-  private @Nullable Instant batchEnds;
+  private @Nullable Instant windowEnds;
 
-  BatchScheduler(ListDelivery delivery) {
-    this.delivery = delivery;
+  BatchScheduler(NotifierSubscription<ListSubscription, ?> subscription, ListComposer composer) {
+    this.subscription = subscription;
+    this.composer = composer;
   }
 
   void addFullState(String reason) {
     fullFor.add(reason);
   }
 
-  void addNews(MemberSlot seat, ListSubscription list, Instant now) {
+  void addNews(MemberSlot member, Instant now) {
     // A NOTIFY holds one state of a member, so its crossings would queue up behind the batches.
-    boolean behind = seat.crossingTold != null && now.isBefore(seat.crossingTold.plus(BATCH));
-    if (withNews.add(seat)) {
-      batchEnds =
-          DeadlineTimer.earlier(
-              batchEnds, behind || !list.subject().isList() ? now : now.plus(BATCH));
+    boolean behind =
+        member.crossingDelivered != null && now.isBefore(member.crossingDelivered.plus(WINDOW));
+    if (withNews.add(member)) {
+      boolean atOnce = behind || !subscription.record().subject().isList();
+      windowEnds = DeadlineTimer.earlier(windowEnds, atOnce ? now : now.plus(WINDOW));
     }
   }
 
   /** RFC 6446 5.4: the rate is the list's. An answer to a SUBSCRIBE, or the end, is never held. */
-  @Nullable Instant nextRoundAt(ListSubscription list, Instant now) {
+  @Nullable Instant nextBatchAt(Instant now) {
+    ListSubscription list = subscription.record();
     if (fullFor.contains(Reason.END) || fullFor.contains(Reason.SUBSCRIBE)) {
       return now;
     }
-    if (list.terms().isPaused()) {
+    if (list.isPaused()) {
       // One Target's news may be that the subscription is over, which no pause holds back.
-      return list.subject().isList() ? null : batchEnds;
+      return list.subject().isList() ? null : windowEnds;
     }
-    Instant news = fullFor.isEmpty() ? batchEnds : now;
-    return DeadlineTimer.earlier(delivery.paced(news), delivery.periodicAt());
+    Instant news = fullFor.isEmpty() ? windowEnds : now;
+    return DeadlineTimer.earlier(
+        news == null ? null : subscription.paced(news), subscription.periodicAt());
   }
 
   /** Asks all the members for their state, or else those with news. */
-  NotifyBatch open(ListSubscription list, Collection<MemberSlot> all, Instant now) {
-    if (DeadlineTimer.isDue(delivery.periodicAt(), now)) {
+  NotifyBatch open(Collection<MemberSlot> all, boolean hasSent, Instant now) {
+    ListSubscription list = subscription.record();
+    if (DeadlineTimer.isDue(subscription.periodicAt(), now)) {
       fullFor.add(Reason.PERIODIC);
-    } else if (fullFor.isEmpty() && delivery.owesFullState()) {
+    } else if (fullFor.isEmpty() && composer.owesFullState(list.subject())) {
       fullFor.add(Reason.UPDATE);
     }
     boolean full = !fullFor.isEmpty();
     List<MemberSlot> asked =
-        full ? List.copyOf(all) : withNews.stream().limit(delivery.mostMembers()).toList();
+        full ? List.copyOf(all) : withNews.stream().limit(composer.batchLimit(list)).toList();
+    BatchTimeouts timeouts = BatchTimeouts.of(list, hasSent, full);
     NotifyBatch opened =
-        BatchTimeouts.of(list, delivery.hasSent(), full).round(asked, fullFor, now);
-
+        new NotifyBatch(
+            asked, new LinkedHashSet<>(fullFor), timeouts.local(), timeouts.remote(), now);
     fullFor.clear();
     if (full) {
       withNews.clear();
-      asked.forEach(seat -> seat.poll(list));
+      asked.forEach(member -> member.poll(list));
     } else {
       asked.forEach(withNews::remove);
       // What a maximum rate has held back must be the latest state.
-      boolean held = list.terms().rates().hasMaximum();
-      Instant stale = held ? now.minus(FRESH) : Instant.MIN;
-      asked.forEach(seat -> seat.pull(stale));
+      Instant stale = list.rates().hasMaximum() ? now.minus(FRESH) : Instant.MIN;
+      asked.forEach(member -> member.pull(stale));
     }
-    batchEnds = withNews.isEmpty() ? null : batchEnds;
+    windowEnds = withNews.isEmpty() ? null : windowEnds;
     return opened;
   }
 }

@@ -1,12 +1,8 @@
 package org.locsip.notifier.rls;
 
 import java.time.Duration;
-import java.time.Instant;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Set;
 
-/** How long a round waits for members here, and for those that other servers serve. */
+/** How long a batch waits for members here, and for those that other servers serve. */
 record BatchTimeouts(Duration local, Duration remote) {
   private static final BatchTimeouts CHANGES =
       new BatchTimeouts(Duration.ofMillis(300), Duration.ofMillis(300));
@@ -37,9 +33,5 @@ record BatchTimeouts(Duration local, Duration remote) {
       return list.terms().rates().hasMaximum() ? FULL : CHANGES;
     }
     return list.subject().isList() ? FULL : ONE_TARGET;
-  }
-
-  NotifyBatch round(List<MemberSlot> asked, Set<String> reasons, Instant now) {
-    return new NotifyBatch(asked, new LinkedHashSet<>(reasons), local, remote, now);
   }
 }

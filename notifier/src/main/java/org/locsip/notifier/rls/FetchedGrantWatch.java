@@ -26,15 +26,19 @@ final class FetchedGrantWatch implements BackEndListener {
 
   /** {@code onNarrowing} runs at most once, on that thread. */
   FetchedGrantWatch(
-      Lists lists, ShardKey thread, BackEndRequest fetch, RemoteGrant grant, Runnable onNarrowing) {
+      ListContext context,
+      ShardKey thread,
+      BackEndRequest fetch,
+      RemoteGrant grant,
+      Runnable onNarrowing) {
     this.grant = grant;
     this.onNarrowing = onNarrowing;
     start =
         new DeadlineTimer(
-            lists.scheduler(),
+            context.notifier().scheduler(),
             thread,
-            () -> backEnd = lists.backEnds().open(thread, fetch.lastingWithoutDocuments(), this));
-    start.ringBy(lists.scheduler().now().plus(UNWATCHED));
+            () -> backEnd = context.backEnds().open(thread, fetch.lastingWithoutDocuments(), this));
+    start.fireBy(context.notifier().scheduler().now().plus(UNWATCHED));
   }
 
   @Override

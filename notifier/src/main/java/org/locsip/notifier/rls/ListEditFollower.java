@@ -3,31 +3,30 @@ package org.locsip.notifier.rls;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.runtime.SerialExecutor;
 
-/** Follows the edits to a stored list. Only the answer to the latest question counts. */
+/** Follows the edits to a stored list. Only the answer to the latest fetch counts. */
 final class ListEditFollower {
-
   private static final Duration POLL = Duration.ofSeconds(30);
 
-  private final Lists lists;
-  private final Executor thread;
+  private final ListContext context;
+  private final SerialExecutor executor;
   private final Consumer<Optional<FlattenedList>> found;
-
   private @Nullable Instant dueAt;
   private long fetches;
 
   /** What is {@code found} is empty for a list that is gone. */
-  ListEditFollower(Lists lists, Executor thread, Consumer<Optional<FlattenedList>> found) {
-    this.lists = lists;
-    this.thread = thread;
+  ListEditFollower(
+      ListContext context, SerialExecutor executor, Consumer<Optional<FlattenedList>> found) {
+    this.context = context;
+    this.executor = executor;
     this.found = found;
   }
 
-  /** When to {@link #fetch} again without being told to. */
+  /** When to {@link #fetch} again without word of an edit. */
   @Nullable Instant dueAt() {
     return dueAt;
   }
@@ -38,15 +37,15 @@ final class ListEditFollower {
       long number = ++fetches;
       dueAt = null;
       var unused =
-          lists
-              .rosters()
-              .roster(list.uri(), owner)
-              .whenComplete((roster, failure) -> thread.execute(() -> take(number, roster)));
+          context
+              .fetcher()
+              .fetch(list.uri(), owner)
+              .whenComplete((result, failure) -> executor.execute(() -> take(number, result)));
     }
   }
 
   void fetchLater() {
-    dueAt = lists.scheduler().now().plus(POLL);
+    dueAt = executor.now().plus(POLL);
   }
 
   void stop() {
@@ -55,15 +54,15 @@ final class ListEditFollower {
   }
 
   @SuppressWarnings("NullableOptional") // Null is a failure.
-  private void take(long number, @Nullable Optional<FlattenedList> roster) {
+  private void take(long number, @Nullable Optional<FlattenedList> result) {
     if (number != fetches) {
       return;
     }
-    if (roster == null || lists.policy().pollLists()) {
+    if (result == null || context.policy().pollLists()) {
       fetchLater();
     }
-    if (roster != null) {
-      found.accept(roster);
+    if (result != null) {
+      found.accept(result);
     }
   }
 }

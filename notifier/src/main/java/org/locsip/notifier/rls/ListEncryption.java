@@ -1,40 +1,40 @@
 package org.locsip.notifier.rls;
 
-import java.util.List;
 import java.util.Objects;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.model.Instance;
-import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.notifier.targets.SubscriptionEncryption;
 
 /**
  * Encrypts what reaches a list in the clear, for a watcher who needs that (LOCSIP 6.2): another
  * server's documents, and one that a local member offered before a refresh brought the key.
  */
 final class ListEncryption {
-
   private ListEncryption() {}
 
   /** The state as this list's watcher may get it. Without a usable key, it gets no document. */
   static Instance apply(
-      NotifierContext outside, ListSubscription list, MemberSlot seat, Instance state) {
-    if (state.body().isEmpty() || (!seat.isRemote() && (state.sealed() || !list.sealed()))) {
+      NotifierContext context, ListSubscription list, MemberSlot member, Instance state) {
+    if (state.body().isEmpty()
+        || (!member.isRemote() && (state.encrypted() || !list.encrypted()))) {
       return state;
     }
     try {
-      Encryption.Seal seal = list.seal(outside);
+      Encryption.Seal seal = list.seal(context);
       if (seal == null) {
         return state;
       }
-      // The objects that the document refers to would travel in the clear, so they stay behind.
-      Part document = state.body().get(0);
-      String reason = Objects.requireNonNullElse(state.shownReason(), Reason.UPDATE);
-      Part sealed = new Part(document.contentType(), null, seal.apply(document.content(), reason));
-      return Instance.sealed(state.tag(), state.reason(), List.of(sealed));
+      Reason reason = Objects.requireNonNullElse(state.visibleReason(), Reason.of(Reason.UPDATE));
+      return Instance.active(
+          state.tag(),
+          state.reason(),
+          SubscriptionEncryption.encrypt(seal, state.body(), reason),
+          true);
     } catch (NoKeyException e) {
-      return Instance.terminated(403, "rejected");
+      return Instance.REJECTED;
     }
   }
 }

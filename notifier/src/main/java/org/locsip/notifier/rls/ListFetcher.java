@@ -9,5 +9,5 @@ import org.locsip.location.identity.UserId;
 public interface ListFetcher {
 
   /** Gives nothing if it is gone or no longer this owner's, and fails where that is not known. */
-  CompletionStage<Optional<FlattenedList>> roster(String uri, UserId owner);
+  CompletionStage<Optional<FlattenedList>> fetch(String uri, UserId owner);
 }

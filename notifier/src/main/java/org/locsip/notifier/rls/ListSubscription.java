@@ -1,11 +1,14 @@
 package org.locsip.notifier.rls;
 
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.SubscriptionData;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.notifier.targets.SubscriptionEncryption;
@@ -15,7 +18,7 @@ import org.locsip.policy.Watcher;
  * A list subscription as it is stored.
  *
  * @param maxForwards what is left for its back-end subscriptions
- * @param sealed whether it has ever been encrypted, so that it must stay so
+ * @param encrypted whether it has ever been encrypted, so that it must stay so
  */
 public record ListSubscription(
     Dialog dialog,
@@ -24,39 +27,57 @@ public record ListSubscription(
     int maxForwards,
     SubscriptionParameters terms,
     ForwardedDocuments documents,
-    boolean sealed)
-    implements Stored {
-
+    boolean encrypted)
+    implements Stored, SubscriptionData<ListSubscription> {
   @Override
   public Key key() {
     return Key.of(ShardKey.of(dialog.id()), dialog.id());
   }
 
-  ListSubscription with(
-      Dialog changed, SubscriptionParameters agreed, ForwardedDocuments passedOn) {
-    return new ListSubscription(changed, subject, watcher, maxForwards, agreed, passedOn, sealed);
+  @Override
+  public Instant expires() {
+    return terms.expires();
   }
 
-  ListSubscription with(Dialog changed) {
-    return with(changed, terms, documents);
+  @Override
+  public Rates rates() {
+    return terms.rates();
   }
 
-  /** The watcher may have been sent another state than the one whose entity tag was stored. */
-  ListSubscription restored() {
-    return terms.isPaused() ? this : with(terms.unconditional());
+  @Override
+  public @Nullable String suppressIfMatch() {
+    return terms.suppressIfMatch();
   }
 
-  boolean isEmergency() {
-    return dialog.isEmergency() || terms.qos().emergency();
+  @Override
+  public ListSubscription with(Dialog changed) {
+    return new ListSubscription(
+        changed, subject, watcher, maxForwards, terms, documents, encrypted);
   }
 
-  ListSubscription with(SubscriptionParameters agreed) {
-    return with(dialog, agreed, documents);
+  @Override
+  public ListSubscription with(Rates agreed) {
+    return with(terms.with(agreed), documents);
+  }
+
+  ListSubscription with(SubscriptionParameters agreed, ForwardedDocuments forwarded) {
+    return new ListSubscription(
+        dialog, subject, watcher, maxForwards, agreed, forwarded, encrypted);
   }
 
   ListSubscription with(FlattenedList edited) {
     return new ListSubscription(
-        dialog, subject.with(edited), watcher, maxForwards, terms, documents, sealed);
+        dialog, subject.with(edited), watcher, maxForwards, terms, documents, encrypted);
+  }
+
+  @Override
+  public ListSubscription unconditional() {
+    return with(terms.unconditional(), documents);
+  }
+
+  /** The watcher may have been sent another state than the one whose entity tag was stored. */
+  ListSubscription restored() {
+    return isPaused() ? this : unconditional();
   }
 
   /**
@@ -64,13 +85,13 @@ public record ListSubscription(
    *
    * @throws NoKeyException if it must be, and cannot
    */
-  ListSubscription checked(NotifierContext outside) throws NoKeyException {
+  ListSubscription checked(NotifierContext context) throws NoKeyException {
     return new ListSubscription(
-        dialog, subject, watcher, maxForwards, terms, documents, seal(outside) != null);
+        dialog, subject, watcher, maxForwards, terms, documents, seal(context) != null);
   }
 
-  Encryption.@Nullable Seal seal(NotifierContext outside) throws NoKeyException {
-    return SubscriptionEncryption.sealOf(outside, watcher, terms, sealed);
+  Encryption.@Nullable Seal seal(NotifierContext context) throws NoKeyException {
+    return SubscriptionEncryption.sealOf(context, watcher, terms, encrypted);
   }
 
   public boolean isFetch() {

@@ -1,10 +1,12 @@
 package org.locsip.notifier.rls;
 
 import io.micrometer.core.instrument.Gauge;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -14,59 +16,54 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.Notifier;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.notifier.dialog.DialogSink;
+import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.enabler.NoKeyException;
+import org.locsip.notifier.event.NotificationSink;
+import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
-import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.RefreshRequest;
-import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscribeRequest;
-import org.locsip.notifier.runtime.Hosted;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.runtime.RetryingStore;
-import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.ShardState;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.policy.Watcher;
 
-/** The Resource List Server (LOCSIP 5.3). Any thread may call it, and none is made to wait. */
+/** The Resource List Server (LOCSIP 5.3). Any thread may call it, and no call blocks. */
 public final class Lists implements ShardState {
-  private final NotifierContext outside;
-  private final ListPolicy policy;
-  private final Notifier notifier;
-  private final BackEnds backEnds;
-  private final ListFetcher rosters;
-  private final SafeXml xml;
-  private final RetryingStore store;
+  private final ListContext context;
+  private final StandaloneSubscriptions<ListSubscription, ListSource> subscriptions;
 
-  private final Hosted<LiveList> hosted = new Hosted<>();
-  private final Map<UserId, Set<LiveList>> byOwner = new ConcurrentHashMap<>();
+  /** The subscriptions to stored lists, by the list's owner. */
+  private final Map<UserId, Set<NotifierSubscription<ListSubscription, ListSource>>> byOwner =
+      new ConcurrentHashMap<>();
 
   public Lists(
-      NotifierContext outside,
+      NotifierContext notifier,
       ListPolicy policy,
-      Notifier notifier,
+      LocalTargets localTargets,
       BackEnds backEnds,
-      ListFetcher rosters,
+      ListFetcher fetcher,
       SafeXml xml) {
-    this.outside = outside;
-    this.policy = policy;
-    this.notifier = notifier;
-    this.backEnds = backEnds;
-    this.rosters = rosters;
-    this.xml = xml;
-    store = new RetryingStore(outside.store(), outside.scheduler());
-    Gauge.builder("locsip.lists", hosted, Hosted::size)
+    RetryingStore store = new RetryingStore(notifier.store(), notifier.scheduler());
+    context = new ListContext(notifier, policy, localTargets, backEnds, fetcher, xml, store);
+    subscriptions =
+        new StandaloneSubscriptions<>(
+            notifier.scheduler(), store, notifier.policy().maxRate(), new Policy(notifier));
+    Gauge.builder("locsip.lists", subscriptions, StandaloneSubscriptions::size)
         .description("Subscriptions to a list, or to a Target in another domain")
-        .register(outside.meters());
+        .register(notifier.meters());
     Gauge.builder("locsip.backend.dialogs", backEnds, BackEnds::dialogCount)
         .description("Subscriptions that this node has made to other servers")
-        .register(outside.meters());
+        .register(notifier.meters());
   }
 
   public void subscribe(
@@ -76,164 +73,137 @@ public final class Lists implements ShardState {
       int maxForwards,
       SubscribeRequest asked,
       Consumer<Outcome> reply) {
-    ListSubscription record;
+    NotifierContext notifier = context.notifier();
     try {
-      record =
-          new ListSubscription(
-                  dialog,
-                  subject,
-                  watcher,
-                  maxForwards,
-                  asked.after(null, maxRate(), scheduler().now()),
-                  ForwardedDocuments.NONE.after(asked, xml),
-                  false)
-              .checked(outside);
+      SubscriptionParameters terms =
+          asked.after(null, notifier.policy().maxRate(), notifier.scheduler().now());
+      ForwardedDocuments documents = ForwardedDocuments.NONE.after(asked, context.xml());
+      ListSubscription record =
+          new ListSubscription(dialog, subject, watcher, maxForwards, terms, documents, false)
+              .checked(notifier);
+      if (!dialog.isEmergency() && context.localTargets().isOverloaded(record.key().home())) {
+        reply.accept(Refused.OVERLOADED);
+        return;
+      }
+      DurableRecord.Copy copy =
+          record.isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
+      subscriptions.start(create(record, copy), terms.lifetime(), reply);
     } catch (InvalidDocumentException e) {
-      reply.accept(new Refused(Refused.Kind.UNACCEPTABLE_DOCUMENT, String.valueOf(e.getMessage())));
-      return;
+      reply.accept(Refused.unacceptable(e));
     } catch (NoKeyException e) {
-      reply.accept(new Refused(Refused.Kind.FORBIDDEN, String.valueOf(e.getMessage())));
-      return;
-    }
-    if (!dialog.isEmergency() && notifier.isOverloaded(record.key().home())) {
-      reply.accept(Refused.OVERLOADED);
-      return;
-    }
-    LiveList list = new LiveList(this, record, false);
-    if (remember(list)) {
-      list.start(reply);
-    } else {
-      reply.accept(Refused.MOVED);
+      reply.accept(e.refusal());
     }
   }
 
   public void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
-    LiveList list = hosted.find(refresh.dialog());
-    if (list == null) {
-      reply.accept(hosted.absenceOf(refresh.dialog()));
-    } else {
-      list.refresh(refresh, asked, reply);
-    }
+    subscriptions.refresh(
+        refresh, asked.expires(), reply, (source, request) -> source.refresh(asked, request));
   }
 
   /** The record of a live subscription, or null. */
   public @Nullable ListSubscription find(DialogId dialog) {
-    LiveList list = hosted.find(dialog);
-    return list == null ? null : list.record();
+    return subscriptions.find(dialog);
   }
 
-  /** Tells that one of this user's documents has changed, and so perhaps a list. */
+  /** Call it when one of this user's documents has changed, and so perhaps a list. */
   public void listsChanged(UserId owner) {
-    byOwner.getOrDefault(owner, Set.of()).forEach(LiveList::edited);
+    byOwner.getOrDefault(owner, Set.of()).forEach(list -> list.post(ListSource::fetchList));
   }
 
-  /** Has every stored list read again, as the news of an edit may have been lost. */
+  /** Has every stored list read again, as word of an edit may have been lost. */
   public void revalidateAll() {
     byOwner.keySet().forEach(this::listsChanged);
   }
 
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
-    hosted.open(shard);
-    Map<DialogId, List<RemoteMemberRecord>> farMembers = new HashMap<>();
+    subscriptions.open(shard);
+    Map<DialogId, List<RemoteMemberRecord>> remoteMembers = new HashMap<>();
     for (Stored record : records) {
-      if (record instanceof RemoteMemberRecord far) {
-        farMembers.computeIfAbsent(far.list(), first -> new ArrayList<>()).add(far);
+      if (record instanceof RemoteMemberRecord member) {
+        remoteMembers.computeIfAbsent(member.list(), first -> new ArrayList<>()).add(member);
       }
     }
     List<CompletableFuture<Void>> restoring = new ArrayList<>();
     for (Stored record : records) {
       if (record instanceof ListSubscription stored) {
-        LiveList list = new LiveList(this, stored.restored(), true);
-        List<RemoteMemberRecord> own = farMembers.remove(stored.dialog().id());
-        if (remember(list)) {
-          restoring.add(list.restore(own == null ? List.of() : own));
-        }
+        List<RemoteMemberRecord> own =
+            Objects.requireNonNullElse(remoteMembers.remove(stored.dialog().id()), List.of());
+        restoring.add(
+            subscriptions.resume(
+                create(stored.restored(), DurableRecord.Copy.PRESENT),
+                source -> source.resume(own)));
       }
     }
     // The process may have died between the removal of a list and that of its members.
-    farMembers.values().stream()
+    remoteMembers.values().stream()
         .flatMap(List::stream)
         .map(RemoteMemberRecord::key)
-        .forEach(store::remove);
+        .forEach(context.store()::remove);
     return CompletableFuture.allOf(restoring.toArray(CompletableFuture<?>[]::new));
   }
 
   @Override
   public CompletionStage<Void> release(int shard) {
-    return hosted.release(shard, LiveList::release).thenRun(() -> store.release(shard));
+    return subscriptions.release(shard);
   }
 
-  /** False if its shard has been released. */
-  private boolean remember(LiveList list) {
-    if (!hosted.add(list.record().dialog().id(), list)) {
-      return false;
-    }
-    UserId owner = list.record().subject().owner();
+  public ListPolicy policy() {
+    return context.policy();
+  }
+
+  public BackEnds backEnds() {
+    return context.backEnds();
+  }
+
+  private NotifierSubscription<ListSubscription, ListSource> create(
+      ListSubscription record, DurableRecord.Copy copy) {
+    NotifierSubscription<ListSubscription, ListSource> list =
+        subscriptions.create(record, copy, it -> new ListSource(it, context));
+    UserId owner = record.subject().owner();
     if (owner != null) {
       byOwner.compute(
           owner,
           (key, known) -> {
-            Set<LiveList> owned = known == null ? ConcurrentHashMap.newKeySet() : known;
+            Set<NotifierSubscription<ListSubscription, ListSource>> owned =
+                known == null ? ConcurrentHashMap.newKeySet() : known;
             owned.add(list);
             return owned;
           });
     }
-    return true;
+    return list;
   }
 
-  void forget(LiveList list) {
-    hosted.remove(list.record().dialog().id(), list);
-    UserId owner = list.record().subject().owner();
-    if (owner != null) {
-      byOwner.computeIfPresent(
-          owner, (key, owned) -> owned.remove(list) && owned.isEmpty() ? null : owned);
+  private final class Policy
+      implements StandaloneSubscriptions.Policy<ListSubscription, ListSource> {
+    private final NotifierContext notifier;
+
+    Policy(NotifierContext notifier) {
+      this.notifier = notifier;
     }
-  }
 
-  Feed feed(ShardKey thread, FlattenedList.Member member, Feed.Listener listener) {
-    return policy.servesHere(member.id())
-        ? notifier.feed(member, listener)
-        : new RemoteFeed(this, thread, member, policy.routeTo(member.id()), listener);
-  }
+    @Override
+    public NotificationSink sinkFor(ListSubscription list) {
+      return new DialogSink(notifier.sender(), list.subject().isList());
+    }
 
-  public ListPolicy policy() {
-    return policy;
-  }
+    @Override
+    public boolean isUrgent(ListSubscription list) {
+      return list.dialog().isEmergency() || list.terms().qos().emergency();
+    }
 
-  NotifierContext outside() {
-    return outside;
-  }
+    @Override
+    public void charge(Chargeable.Kind kind, ListSubscription list, Duration expires) {
+      notifier.charge(kind, list.dialog(), list.watcher(), list.subject().uri(), expires);
+    }
 
-  Scheduler scheduler() {
-    return outside.scheduler();
-  }
-
-  RetryingStore store() {
-    return store;
-  }
-
-  NotifySender sender() {
-    return outside.sender();
-  }
-
-  double maxRate() {
-    return outside.policy().maxRate();
-  }
-
-  String tagOf(List<Part> body) {
-    return outside.keys().entityTag(body);
-  }
-
-  public BackEnds backEnds() {
-    return backEnds;
-  }
-
-  ListFetcher rosters() {
-    return rosters;
-  }
-
-  SafeXml xml() {
-    return xml;
+    @Override
+    public void closed(NotifierSubscription<ListSubscription, ListSource> list) {
+      UserId owner = list.record().subject().owner();
+      if (owner != null) {
+        byOwner.computeIfPresent(
+            owner, (key, owned) -> owned.remove(list) && owned.isEmpty() ? null : owned);
+      }
+    }
   }
 }

@@ -2,32 +2,47 @@ package org.locsip.notifier.rls;
 
 import java.math.BigInteger;
 import java.time.Instant;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Instance;
 
-/** One member's place in a live list. It brings what the feed says over to the list's thread. */
+/** One member's place in a live list. It passes on what its feed says, and keeps a late offer. */
 final class MemberSlot implements Feed.Listener {
   private static final Offer PENDING = new Offer(Instance.PENDING, () -> true, delivered -> {});
 
+  /** The list's side. Any thread may call it. See {@link Feed.Listener}. */
+  interface Listener {
+    void memberAccepted();
+
+    void hasNews(MemberSlot member);
+
+    void offered(MemberSlot member, @Nullable Offer offer);
+
+    boolean wantsLatestOnly();
+  }
+
   final Feed feed;
   FlattenedList.Member member;
-  BigInteger toldHash = BigInteger.ZERO;
+  BigInteger deliveredHash = BigInteger.ZERO;
 
   /** When the watcher got this member's last state, if a filter had fired for it. */
-  @Nullable Instant crossingTold;
+  @Nullable Instant crossingDelivered;
 
-  private final LiveList list;
-  private boolean dismissed;
+  private final Listener list;
+  private boolean removed;
 
-  /** An offer that missed its round. Asked for anew, it would be as late for the next. */
+  /** An offer that missed its batch. Asked for anew, it would be as late for the next. */
   private @Nullable Offer late;
 
   private Instant lateSince = Instant.MIN;
 
-  MemberSlot(LiveList list, FlattenedList.Member member) {
+  MemberSlot(
+      FlattenedList.Member member,
+      Listener list,
+      BiFunction<FlattenedList.Member, Feed.Listener, Feed> newFeed) {
     this.list = list;
     this.member = member;
-    this.feed = list.feedFor(member, this);
+    this.feed = newFeed.apply(member, this);
   }
 
   boolean isRemote() {
@@ -47,9 +62,9 @@ final class MemberSlot implements Feed.Listener {
     return isRemote();
   }
 
-  /** False if the offer is to go back, as it costs nothing to ask a far member's feed again. */
+  /** False if the offer is to go back, as it costs nothing to ask a remote member's feed again. */
   boolean keep(Offer offer, Instant now) {
-    if (dismissed || isRemote()) {
+    if (removed || isRemote()) {
       return false;
     }
     handBack();
@@ -59,15 +74,15 @@ final class MemberSlot implements Feed.Listener {
   }
 
   /** Asks for the present state. */
-  void poll(ListSubscription terms) {
+  void poll(ListSubscription subscription) {
     handBack();
-    feed.poll(terms);
+    feed.poll(subscription);
   }
 
   /** Asks for the next news, unless that is here already and came after {@code stale}. */
   void pull(Instant stale) {
     Offer kept = late;
-    if (kept != null && lateSince.isAfter(stale) && kept.claim().getAsBoolean()) {
+    if (kept != null && lateSince.isAfter(stale) && kept.isStillValid().getAsBoolean()) {
       late = null;
       offer(kept);
     } else {
@@ -89,24 +104,24 @@ final class MemberSlot implements Feed.Listener {
     }
   }
 
-  boolean isDismissed() {
-    return dismissed;
+  boolean isRemoved() {
+    return removed;
   }
 
-  void dismiss() {
-    dismissed = true;
+  void remove() {
+    removed = true;
     feed.stop();
     handBack();
   }
 
   @Override
   public void accepted() {
-    list.post(list::memberAccepted);
+    list.memberAccepted();
   }
 
   @Override
   public void hasNews() {
-    list.post(() -> list.hasNews(this));
+    list.hasNews(this);
   }
 
   @Override

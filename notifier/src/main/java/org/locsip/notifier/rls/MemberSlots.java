@@ -13,105 +13,105 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 
-/** A list's members, and one entity tag over what the watcher has been told of them all. */
+/** A list's members, and one entity tag over what the watcher has been sent of them all. */
 final class MemberSlots {
-  private final Lists lists;
-  private final Function<FlattenedList.Member, MemberSlot> seating;
-  private Map<UserId, MemberSlot> seats = new LinkedHashMap<>();
-  private List<FlattenedList.Member> unseated = List.of();
+  private final ListContext context;
+  private final Function<FlattenedList.Member, MemberSlot> newSlot;
+  private Map<UserId, MemberSlot> slots = new LinkedHashMap<>();
+  private List<FlattenedList.Member> overLimit = List.of();
 
   /** The XOR of a keyed hash for each member, so that one can change without the others. */
-  private BigInteger told = BigInteger.ZERO;
+  private BigInteger delivered = BigInteger.ZERO;
 
-  private String frame = "";
+  private String listHash = "";
 
-  MemberSlots(Lists lists, Function<FlattenedList.Member, MemberSlot> seating) {
-    this.lists = lists;
-    this.seating = seating;
+  MemberSlots(ListContext context, Function<FlattenedList.Member, MemberSlot> newSlot) {
+    this.context = context;
+    this.newSlot = newSlot;
   }
 
   Collection<MemberSlot> all() {
-    return seats.values();
+    return slots.values();
   }
 
   /** Those past the operator's limit. They are listed, with no instance (LOCSIP 5.1.3.1). */
-  List<FlattenedList.Member> unseated() {
-    return unseated;
+  List<FlattenedList.Member> overLimit() {
+    return overLimit;
   }
 
   /** Members that stay keep their feeds, and so their filters' memory. */
-  void seat(Subject subject) {
-    List<FlattenedList.Member> members = subject.roster().members();
-    int count = Math.min(members.size(), lists.policy().maxMembers());
+  void assign(Subject subject) {
+    List<FlattenedList.Member> members = subject.list().members();
+    int count = Math.min(members.size(), context.policy().maxMembers());
     Map<UserId, MemberSlot> next = new LinkedHashMap<>();
     for (FlattenedList.Member member : members.subList(0, count)) {
-      MemberSlot seat = seats.get(member.id());
-      if (seat != null && seat.member.uri().equals(member.uri())) {
-        seats.remove(member.id());
-        seat.member = member;
-        next.put(member.id(), seat);
+      MemberSlot slot = slots.get(member.id());
+      if (slot != null && slot.member.uri().equals(member.uri())) {
+        slots.remove(member.id());
+        slot.member = member;
+        next.put(member.id(), slot);
       } else {
-        next.put(member.id(), seating.apply(member));
+        next.put(member.id(), newSlot.apply(member));
       }
     }
-    dismissAll();
-    seats = next;
-    unseated = members.subList(count, members.size());
-    frame = hash(subject.uri() + subject.roster());
+    removeAll();
+    slots = next;
+    overLimit = members.subList(count, members.size());
+    listHash = hash(subject.uri() + subject.list());
   }
 
   /** Goes on with a restored list's members. What is stored of any other is removed. */
   void resume(ListSubscription list, List<RemoteMemberRecord> stored) {
-    seat(list.subject());
-    for (RemoteMemberRecord far : stored) {
-      MemberSlot seat = seats.get(far.member());
-      if (seat == null || !seat.restore(far)) {
-        var unused = lists.store().remove(far.key());
+    assign(list.subject());
+    for (RemoteMemberRecord remote : stored) {
+      MemberSlot slot = slots.get(remote.member());
+      if (slot == null || !slot.restore(remote)) {
+        var unused = context.store().remove(remote.key());
       }
     }
-    seats.values().forEach(seat -> seat.feed.resume(list));
+    slots.values().forEach(slot -> slot.feed.resume(list));
   }
 
   void leave() {
-    seats.values().forEach(MemberSlot::leave);
+    slots.values().forEach(MemberSlot::leave);
   }
 
-  void dismissAll() {
-    for (MemberSlot seat : seats.values()) {
-      told = told.xor(seat.toldHash);
-      seat.dismiss();
+  void removeAll() {
+    for (MemberSlot slot : slots.values()) {
+      delivered = delivered.xor(slot.deliveredHash);
+      slot.remove();
     }
-    seats = new LinkedHashMap<>();
+    slots = new LinkedHashMap<>();
   }
 
-  /** The list's tag once these states are told. */
+  /** The list's tag once these states are delivered. */
   String tagWith(Map<MemberSlot, Instance> states) {
-    BigInteger sum = told;
+    BigInteger sum = delivered;
     for (Map.Entry<MemberSlot, Instance> state : states.entrySet()) {
-      sum = sum.xor(state.getKey().toldHash).xor(hash(state.getKey(), state.getValue()));
+      sum = sum.xor(state.getKey().deliveredHash).xor(hash(state.getKey(), state.getValue()));
     }
-    return hash(frame + sum.toString(Character.MAX_RADIX));
+    return hash(listHash + sum.toString(Character.MAX_RADIX));
   }
 
-  void markTold(Map<MemberSlot, Instance> states, Instant now) {
+  void markDelivered(Map<MemberSlot, Instance> states, Instant now) {
     states.forEach(
-        (seat, instance) -> {
-          if (!seat.isDismissed()) {
-            told = told.xor(seat.toldHash);
-            seat.toldHash = hash(seat, instance);
-            seat.crossingTold = instance.isTriggered() ? now : null;
-            told = told.xor(seat.toldHash);
+        (slot, instance) -> {
+          if (!slot.isRemoved()) {
+            delivered = delivered.xor(slot.deliveredHash);
+            slot.deliveredHash = hash(slot, instance);
+            slot.crossingDelivered = instance.isTriggered() ? now : null;
+            delivered = delivered.xor(slot.deliveredHash);
           }
         });
   }
 
-  private BigInteger hash(MemberSlot seat, Instance instance) {
-    List<Object> fields = new ArrayList<>(List.of(seat.member.uri(), instance.state()));
+  private BigInteger hash(MemberSlot slot, Instance instance) {
+    List<Object> fields = new ArrayList<>(List.of(slot.member.uri(), instance.state()));
     fields.add(instance.cause() + " " + instance.tag());
     return new BigInteger(1, hash(fields.toString()).getBytes(StandardCharsets.US_ASCII));
   }
 
   private String hash(String text) {
-    return lists.tagOf(List.of(new Part("", null, text.getBytes(StandardCharsets.UTF_8))));
+    return context.entityTag(List.of(new Part("", null, text.getBytes(StandardCharsets.UTF_8))));
   }
 }

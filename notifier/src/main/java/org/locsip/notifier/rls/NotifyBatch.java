@@ -14,7 +14,7 @@ import org.locsip.notifier.model.Instance;
 
 /** The gathering of members' states for one NOTIFY. A slow member is left for the next. */
 final class NotifyBatch {
-  /** Why the full state is due. Without any, only the members with news are told. */
+  /** Why the full state is due. Without any, only the members with news are notified. */
   final Set<String> reasons;
 
   private final List<MemberSlot> asked;
@@ -32,7 +32,7 @@ final class NotifyBatch {
       Instant now) {
     this.asked = List.copyOf(asked);
     this.reasons = reasons;
-    asked.forEach(seat -> awaited(seat).add(seat));
+    asked.forEach(slot -> awaited(slot).add(slot));
     localBy = now.plus(local);
     remoteBy = now.plus(remote);
   }
@@ -41,11 +41,11 @@ final class NotifyBatch {
     return !reasons.isEmpty();
   }
 
-  /** False if this round is not waiting for it. */
-  boolean take(MemberSlot seat, @Nullable Offer offer) {
-    boolean awaited = awaited(seat).remove(seat);
+  /** False if this batch is not waiting for it. */
+  boolean take(MemberSlot slot, @Nullable Offer offer) {
+    boolean awaited = awaited(slot).remove(slot);
     if (awaited && offer != null) {
-      offers.put(seat, offer);
+      offers.put(slot, offer);
     }
     return awaited;
   }
@@ -57,34 +57,34 @@ final class NotifyBatch {
     return local.isAfter(remote) ? local : remote;
   }
 
-  /** Stops waiting, and gives the states to tell, in the list's order. */
+  /** Stops waiting, and gives the states to notify, in the list's order. */
   Map<MemberSlot, Instance> close() {
     awaitedLocal.clear();
     awaitedRemote.clear();
     Map<MemberSlot, Instance> states = new LinkedHashMap<>();
-    for (MemberSlot seat : asked) {
-      if (seat.isDismissed()) {
+    for (MemberSlot slot : asked) {
+      if (slot.isRemoved()) {
         continue;
       }
       Offer offer =
-          isFull() ? offers.computeIfAbsent(seat, MemberSlot::fallback) : offers.get(seat);
+          isFull() ? offers.computeIfAbsent(slot, MemberSlot::fallback) : offers.get(slot);
       if (offer != null) {
-        states.put(seat, offer.instance());
+        states.put(slot, offer.instance());
       }
     }
     return states;
   }
 
-  /** From the sender's thread, once the round is closed. */
-  boolean claim() {
-    return offers.values().stream().allMatch(offer -> offer.claim().getAsBoolean());
+  /** From the sender's thread, once the batch is closed. */
+  boolean isStillValid() {
+    return offers.values().stream().allMatch(offer -> offer.isStillValid().getAsBoolean());
   }
 
   void settle(boolean delivered) {
     offers.values().forEach(offer -> offer.settle().accept(delivered));
   }
 
-  private Set<MemberSlot> awaited(MemberSlot seat) {
-    return seat.isRemote() ? awaitedRemote : awaitedLocal;
+  private Set<MemberSlot> awaited(MemberSlot slot) {
+    return slot.isRemote() ? awaitedRemote : awaitedLocal;
   }
 }

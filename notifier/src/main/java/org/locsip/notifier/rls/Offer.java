@@ -5,10 +5,10 @@ import java.util.function.Consumer;
 import org.locsip.notifier.model.Instance;
 
 /**
- * A member's state, lent to the list for one NOTIFY.
+ * A member's state, offered to the list for one NOTIFY.
  *
- * @param claim asked before each transmission of the NOTIFY. False if the rules have changed
+ * @param isStillValid asked before each transmission of the NOTIFY. False if the rules have changed
  *     meanwhile.
  * @param settle told whether the watcher got it. If not, the feed will offer it, or better, again.
  */
-public record Offer(Instance instance, BooleanSupplier claim, Consumer<Boolean> settle) {}
+public record Offer(Instance instance, BooleanSupplier isStillValid, Consumer<Boolean> settle) {}

@@ -14,6 +14,7 @@ import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.NotifyCause;
 import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.StoredBackEndDialog;
+import org.locsip.notifier.dialog.ReasonText;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
@@ -29,16 +30,16 @@ import org.locsip.notifier.model.ShardKey;
 final class RemoteFeed implements Feed, BackEndListener {
 
   /** Stands for the trigger of a server that does not name it. No watcher sees this word. */
-  private static final String SOME_TRIGGER = "trigger";
+  private static final Reason SOME_TRIGGER = Reason.of("trigger");
 
   private static final CompletionStage<Void> DONE = CompletableFuture.completedStage(null);
 
-  private final Lists lists;
+  private final ListContext context;
   private final ShardKey thread;
   private final FlattenedList.Member member;
   private final BackEndRequest.@Nullable Route route;
   private final Listener listener;
-  private final RemoteStateQueue backlog = new RemoteStateQueue();
+  private final RemoteBacklog backlog = new RemoteBacklog();
 
   private final RemoteGrant grant;
   private Instance latest = Instance.PENDING;
@@ -69,17 +70,17 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   /** Without a route, the member is one that cannot be reached. */
   RemoteFeed(
-      Lists lists,
+      ListContext context,
       ShardKey thread,
       FlattenedList.Member member,
       BackEndRequest.@Nullable Route route,
       Listener listener) {
-    this.lists = lists;
+    this.context = context;
     this.thread = thread;
     this.member = member;
     this.route = route;
     this.listener = listener;
-    grant = new RemoteGrant(lists.xml());
+    grant = new RemoteGrant(context.xml());
   }
 
   @Override
@@ -95,7 +96,7 @@ final class RemoteFeed implements Feed, BackEndListener {
       latest = Instance.PENDING;
       BackEndRequest interest = interest(route, list, documents);
       fetch = interest.once() ? interest : null;
-      backEnd = lists.backEnds().open(thread, interest, this);
+      backEnd = context.backEnds().open(thread, interest, this);
     } else if (backEnd != null && connected && backlog.isEmpty()) {
       backEnd.refresh(documents);
     } else {
@@ -122,7 +123,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     if (route != null) {
       connected = true;
       StoredBackEndDialog dialog = stored == null ? null : stored.dialog();
-      backEnd = lists.backEnds().resume(thread, interest(route, list, documents), dialog, this);
+      backEnd = context.backEnds().resume(thread, interest(route, list, documents), dialog, this);
     }
   }
 
@@ -165,26 +166,26 @@ final class RemoteFeed implements Feed, BackEndListener {
   Offer fallback() {
     polled = false;
     Instance known = lastKnown();
-    return new Offer(known, claimOf(known), delivered -> {});
+    return new Offer(known, validityOf(known), delivered -> {});
   }
 
   private Instance lastKnown() {
-    return latest.withReason(null);
+    return latest.withoutReason();
   }
 
   private void offerNow() {
-    Instance next = backlog.isEmpty() ? lastKnown() : backlog.lend(listener.wantsLatestOnly());
+    Instance next = backlog.isEmpty() ? lastKnown() : backlog.offerNext(listener.wantsLatestOnly());
     polled = false;
     int before = narrowings.get();
     listener.offer(
         new Offer(
             next,
-            claimOf(next),
+            validityOf(next),
             delivered ->
                 settle(next, !delivered && (next.body().isEmpty() || narrowings.get() == before))));
   }
 
-  private BooleanSupplier claimOf(Instance offered) {
+  private BooleanSupplier validityOf(Instance offered) {
     int before = narrowings.get();
     return () -> offered.body().isEmpty() || (grantConfirmed && narrowings.get() == before);
   }
@@ -260,7 +261,8 @@ final class RemoteFeed implements Feed, BackEndListener {
   private @Nullable Instance crossingIn(ReceivedNotify report, NotifyCause occasion) {
     String tag = tagOf(report);
     if (report.reason() != null) {
-      Instance named = Instance.active(tag, report.reason(), report.body());
+      Instance named =
+          Instance.active(tag, ReasonText.parse(report.reason()), report.body(), false);
       return named.isTriggered() ? named : null;
     }
     boolean isNews =
@@ -269,12 +271,12 @@ final class RemoteFeed implements Feed, BackEndListener {
           case REFRESH -> !tag.equals(latest.tag());
           case UNASKED -> true;
         };
-    return hasTriggers && isNews ? Instance.sealed(tag, SOME_TRIGGER, report.body()) : null;
+    return hasTriggers && isNews ? Instance.active(tag, SOME_TRIGGER, report.body(), true) : null;
   }
 
   /** An encrypted document has other bytes each time, and only its entity tag stays the same. */
   private String tagOf(ReceivedNotify report) {
-    return report.entityTag() == null ? lists.tagOf(report.body()) : report.entityTag();
+    return report.entityTag() == null ? context.entityTag(report.body()) : report.entityTag();
   }
 
   @Override
@@ -309,16 +311,17 @@ final class RemoteFeed implements Feed, BackEndListener {
    */
   private void update(ReceivedNotify report) {
     String tag = tagOf(report);
-    String reason = report.reason();
-    boolean routine = !polled && (reason == null || reason.matches("subscribe(;.*)?"));
+    Reason reason = report.reason() == null ? null : ReasonText.parse(report.reason());
+    boolean routine =
+        !polled && (reason == null || reason.causes().equals(List.of(Reason.SUBSCRIBE)));
     if (routine && tag.equals(latest.tag())) {
       return;
     }
     if (reason == null) {
-      take(Instance.sealed(tag, Reason.UPDATE, report.body()));
+      take(Instance.active(tag, Reason.of(Reason.UPDATE), report.body(), true));
     } else {
-      String why = routine ? reason.replaceFirst(Reason.SUBSCRIBE, Reason.UPDATE) : reason;
-      take(Instance.active(tag, why, report.body()));
+      Reason why = routine ? reason.withCauses(List.of(Reason.UPDATE)) : reason;
+      take(Instance.active(tag, why, report.body(), false));
     }
   }
 
@@ -341,7 +344,7 @@ final class RemoteFeed implements Feed, BackEndListener {
       var unused = keep();
     } else if (fetch != null && fetchedGrant == null) {
       // Only once, or a grant that never settles would keep the fetch from ending.
-      fetchedGrant = new FetchedGrantWatch(lists, thread, fetch, grant, this::fetchAnew);
+      fetchedGrant = new FetchedGrantWatch(context, thread, fetch, grant, this::fetchAnew);
     }
   }
 
@@ -375,7 +378,7 @@ final class RemoteFeed implements Feed, BackEndListener {
             undelivered.isEmpty() ? null : grant.tag());
     if (!next.equals(stored)) {
       stored = next;
-      lastWrite = next.isEmpty() ? lists.store().remove(next.key()) : lists.store().save(next);
+      lastWrite = next.isEmpty() ? context.store().remove(next.key()) : context.store().save(next);
     }
     return lastWrite;
   }

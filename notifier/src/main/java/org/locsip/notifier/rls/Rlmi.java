@@ -11,8 +11,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.xml.XmlText;
+import org.locsip.notifier.dialog.ReasonText;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.Reason;
 
 /** Writes a list's NOTIFY body: its meta-information, then the documents (RFC 4662 5). */
 final class Rlmi {
@@ -27,29 +29,29 @@ final class Rlmi {
     this.version = version;
   }
 
-  /** {@code unseated} is null unless this is the full state. */
+  /** {@code overLimit} is null unless this is the full state. */
   static List<Part> write(
       Subject list,
       long version,
       Map<MemberSlot, Instance> states,
-      @Nullable List<FlattenedList.Member> unseated) {
-    return new Rlmi(version).list(list, states, unseated);
+      @Nullable List<FlattenedList.Member> overLimit) {
+    return new Rlmi(version).list(list, states, overLimit);
   }
 
   private List<Part> list(
       Subject list,
       Map<MemberSlot, Instance> states,
-      @Nullable List<FlattenedList.Member> unseated) {
+      @Nullable List<FlattenedList.Member> overLimit) {
     xml.append("<list").append(XmlText.xmlns("", NAMESPACE)).append(XmlText.xmlns("x", EXTENSIONS));
     xml.append(attribute("uri", PercentEncoding.encodeIllegal(list.uri())));
     xml.append(attribute("version", version));
-    xml.append(attribute("fullState", unseated != null)).append('>');
-    name(list.roster().name());
+    xml.append(attribute("fullState", overLimit != null)).append('>');
+    name(list.list().name());
     for (Map.Entry<MemberSlot, Instance> state : states.entrySet()) {
       resource(state.getKey().member, state.getValue());
     }
     for (FlattenedList.Member member :
-        unseated == null ? List.<FlattenedList.Member>of() : unseated) {
+        overLimit == null ? List.<FlattenedList.Member>of() : overLimit) {
       resource(member, null);
     }
     byte[] bytes = xml.append("</list>").toString().getBytes(StandardCharsets.UTF_8);
@@ -74,9 +76,9 @@ final class Rlmi {
         documents.add(new Part(document.contentType(), id, document.content()));
         xml.append(attribute("cid", id));
       }
-      String why = instance.shownReason();
+      Reason why = instance.visibleReason();
       if (why != null) {
-        xml.append(attribute("x:why", withoutControls(why)));
+        xml.append(attribute("x:why", withoutControls(ReasonText.format(why))));
       }
       xml.append("/>");
     }

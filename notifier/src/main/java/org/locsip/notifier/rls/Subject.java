@@ -11,7 +11,7 @@ import org.locsip.location.identity.UserId;
  * @param isList false for one Target in another domain
  */
 public record Subject(
-    String uri, UserId id, FlattenedList roster, @Nullable UserId owner, boolean isList) {
+    String uri, UserId id, FlattenedList list, @Nullable UserId owner, boolean isList) {
 
   Subject with(FlattenedList edited) {
     return new Subject(uri, id, edited, owner, isList);

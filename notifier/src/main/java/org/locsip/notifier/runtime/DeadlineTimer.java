@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.ShardKey;
 
 /**
- * One timer for all the deadlines of its owner. It is moved only to an earlier time, so it may ring
+ * One timer for all the deadlines of its owner. It is moved only to an earlier time, so it may fire
  * with nothing due. The owner then sets it again.
  */
 public final class DeadlineTimer {
@@ -29,12 +29,17 @@ public final class DeadlineTimer {
     return one == null || (other != null && other.isBefore(one)) ? other : one;
   }
 
-  /** Makes sure that it rings by then. Null asks for nothing. */
-  public void ringBy(@Nullable Instant deadline) {
+  /** That time, or the bound if that is later. */
+  public static Instant later(Instant time, @Nullable Instant bound) {
+    return bound != null && bound.isAfter(time) ? bound : time;
+  }
+
+  /** Makes sure that it fires by then. Null asks for nothing. */
+  public void fireBy(@Nullable Instant deadline) {
     if (deadline != null && (time == null || deadline.isBefore(time))) {
       cancel();
       time = deadline;
-      timer = scheduler.runAt(deadline, key, () -> ring(deadline));
+      timer = scheduler.runAt(deadline, key, () -> fire(deadline));
     }
   }
 
@@ -47,7 +52,7 @@ public final class DeadlineTimer {
   }
 
   /** A timer that was cancelled may be in the queue already. */
-  private void ring(Instant setFor) {
+  private void fire(Instant setFor) {
     if (setFor.equals(time)) {
       time = null;
       timer = null;

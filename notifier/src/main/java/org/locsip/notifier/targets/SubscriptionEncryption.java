@@ -1,9 +1,15 @@
 package org.locsip.notifier.targets;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.notifier.dialog.ReasonText;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.event.Notification;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.policy.Watcher;
@@ -14,42 +20,67 @@ public final class SubscriptionEncryption {
 
   /** Whether a subscription that began now would be encrypted. */
   public static boolean applies(
-      NotifierContext outside, Watcher watcher, SubscriptionParameters terms) {
-    Encryption encryption = outside.enablers().encryption();
+      NotifierContext context, Watcher watcher, SubscriptionParameters terms) {
+    Encryption encryption = context.enablers().encryption();
     return terms.key() != null || (encryption != null && encryption.covers(watcher));
   }
 
-  public static boolean applies(NotifierContext outside, Subscription subscription) {
-    return subscription.sealed() || applies(outside, subscription.watcher(), subscription.terms());
+  public static boolean applies(NotifierContext context, Subscription subscription) {
+    return subscription.encrypted()
+        || applies(context, subscription.watcher(), subscription.terms());
   }
 
   /** Null for a subscription in the clear. */
   public static Encryption.@Nullable Seal sealOf(
-      NotifierContext outside, Watcher watcher, SubscriptionParameters terms, boolean beganSealed)
+      NotifierContext context,
+      Watcher watcher,
+      SubscriptionParameters terms,
+      boolean beganEncrypted)
       throws NoKeyException {
-    if (!beganSealed && !applies(outside, watcher, terms)) {
+    if (!beganEncrypted && !applies(context, watcher, terms)) {
       return null;
     }
-    Encryption encryption = outside.enablers().encryption();
+    Encryption encryption = context.enablers().encryption();
     if (encryption == null) {
       throw new NoKeyException("this subscription began encrypted, and encryption is now off");
     }
-    return encryption.sealFor(watcher, terms.key(), outside.scheduler().now());
-  }
-
-  public static Encryption.@Nullable Seal sealOf(NotifierContext outside, Subscription subscription)
-      throws NoKeyException {
-    return sealOf(outside, subscription.watcher(), subscription.terms(), subscription.sealed());
+    return encryption.sealFor(watcher, terms.key(), context.scheduler().now());
   }
 
   /** The answer to a SUBSCRIBE whose NOTIFYs could not be encrypted, or null if they can. */
-  public static Outcome.@Nullable Refused faultIn(
-      NotifierContext outside, Subscription subscription) {
+  public static @Nullable Refused faultIn(NotifierContext context, Subscription subscription) {
     try {
-      sealOf(outside, subscription);
+      sealOf(context, subscription.watcher(), subscription.terms(), subscription.encrypted());
       return null;
     } catch (NoKeyException e) {
-      return new Outcome.Refused(Outcome.Refused.Kind.FORBIDDEN, String.valueOf(e.getMessage()));
+      return e.refusal();
     }
+  }
+
+  /** The body as this subscription's watcher may get it. An empty one needs no key. */
+  public static Notification.Content contentFor(
+      NotifierContext context,
+      Subscription subscription,
+      List<Part> body,
+      @Nullable Fix fix,
+      Reason reason)
+      throws NoKeyException {
+    if (body.isEmpty()) {
+      return new Notification.Content(body, fix, applies(context, subscription));
+    }
+    Encryption.Seal seal =
+        sealOf(context, subscription.watcher(), subscription.terms(), subscription.encrypted());
+    return new Notification.Content(
+        seal == null ? body : encrypt(seal, body, reason), fix, seal != null);
+  }
+
+  /** The objects that the document refers to cannot be encrypted, so they stay behind. */
+  public static List<Part> encrypt(Encryption.Seal seal, List<Part> body, Reason reason) {
+    Part document = body.get(0);
+    return List.of(
+        new Part(
+            document.contentType(),
+            null,
+            seal.apply(document.content(), ReasonText.format(reason))));
   }
 }

@@ -19,5 +19,5 @@ public record DiffContext(
     Function<List<Part>, String> entityTags,
     Scheduler scheduler,
     Store store,
-    DocumentReader source,
+    DocumentReader reader,
     NotifySender sender) {}

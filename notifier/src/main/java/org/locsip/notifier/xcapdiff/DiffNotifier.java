@@ -5,39 +5,50 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
+import org.locsip.notifier.dialog.DialogSink;
+import org.locsip.notifier.event.NotificationSink;
+import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.model.Stored;
-import org.locsip.notifier.runtime.Hosted;
+import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.ShardState;
 import org.locsip.policy.Watcher;
 
 /**
- * The notifier of the xcap-diff event package (RFC 5875). Any thread may call it, and none is made
- * to wait. A request is answered through its {@code reply}, before any NOTIFY that it causes.
+ * The notifier of the xcap-diff event package (RFC 5875). Any thread may call it, and no call
+ * blocks. A request is answered through its {@code reply}, before any NOTIFY that it causes.
  */
 public final class DiffNotifier implements ShardState {
   private static final Refused TOO_MANY =
       new Refused(
           Refused.Kind.UNAVAILABLE,
-          "over the limit of " + Subscribers.MAX_FOR_A_USER + " xcap-diff subscriptions for a user",
+          "over the limit of "
+              + SubscriberIndex.MAX_FOR_A_USER
+              + " xcap-diff subscriptions for a user",
           Duration.ofMinutes(1));
 
-  private final DiffContext outside;
-  private final RetryingStore store;
-  private final Subscribers subscribers = new Subscribers();
-  private final Hosted<LiveDiff> hosted = new Hosted<>();
+  private final DiffContext context;
+  private final SubscriberIndex subscribers = new SubscriberIndex();
+  private final StandaloneSubscriptions<DiffSubscription, DiffSource> subscriptions;
 
-  public DiffNotifier(DiffContext outside) {
-    this.outside = outside;
-    store = new RetryingStore(outside.store(), outside.scheduler());
+  public DiffNotifier(DiffContext context) {
+    this.context = context;
+    subscriptions =
+        new StandaloneSubscriptions<>(
+            context.scheduler(),
+            new RetryingStore(context.store(), context.scheduler()),
+            Double.POSITIVE_INFINITY,
+            new DiffPolicy(new DialogSink(context.sender(), false), subscribers));
   }
 
   /** A new subscription, or with no lifetime a one-time fetch. */
@@ -57,62 +68,59 @@ public final class DiffNotifier implements ShardState {
             dialog,
             subscriber,
             asked.selections(),
-            outside.scheduler().now().plus(asked.expires()),
+            context.scheduler().now().plus(asked.expires()),
             asked.suppressIfMatch(),
             Map.of(),
             Map.of(),
             true);
-    LiveDiff live = new LiveDiff(outside, store, record, !asked.expires().isZero(), this::forget);
-    if (!dialog.isEmergency() && outside.scheduler().isOverloaded(record.key().home())) {
+    SubscriberIndex.Entry entry =
+        create(
+            record,
+            asked.expires().isZero() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET);
+    if (!dialog.isEmergency() && context.scheduler().isOverloaded(record.key().home())) {
       reply.accept(Refused.OVERLOADED);
-    } else if (!subscribers.add(live)) {
-      reply.accept(TOO_MANY);
-    } else if (hosted.add(dialog.id(), live)) {
-      // It hears of changes from now on, so none falls between the SUBSCRIBE and the first reading.
-      live.start(asked.expires(), reply);
+    } else if (subscribers.add(entry)) {
+      // It learns of changes from now on, so none falls between the SUBSCRIBE and the first read.
+      subscriptions.start(entry.subscription(), asked.expires(), reply);
     } else {
-      forget(live);
-      reply.accept(Refused.MOVED);
+      reply.accept(TOO_MANY);
     }
   }
 
   /** A refresh, or with no lifetime the end of the subscription. */
   public void refresh(RefreshRequest refresh, DiffSubscribeRequest asked, Consumer<Outcome> reply) {
-    LiveDiff live = hosted.find(refresh.dialog());
-    if (live == null) {
-      reply.accept(hosted.absenceOf(refresh.dialog()));
-    } else {
-      live.refresh(refresh, asked, reply);
-    }
+    subscriptions.refresh(
+        refresh, asked.expires(), reply, (source, request) -> source.refresh(asked, request));
   }
 
   /** The record of a live subscription, or null. */
   public @Nullable DiffSubscription find(DialogId dialog) {
-    LiveDiff live = hosted.find(dialog);
-    return live == null ? null : live.record();
+    return subscriptions.find(dialog);
   }
 
-  /** Tells that a document has been created, changed or removed, once that is stored. */
+  /** Call it once the creation, change or removal of a document is stored. */
   public void documentChanged(DocumentId document) {
-    subscribers.of(document.owner()).forEach(live -> live.documentChanged(document));
+    for (SubscriberIndex.Entry entry : subscribers.of(document.owner())) {
+      if (entry.subscription().record().selections().stream().anyMatch(it -> it.covers(document))) {
+        entry.revalidate();
+      }
+    }
   }
 
-  /** For when news of a change may have been lost: every subscription reads its documents again. */
+  /** For when word of a change may have been lost: every subscription reads its documents again. */
   public void revalidateAll() {
-    subscribers.all().forEach(LiveDiff::doubt);
+    subscribers.all().forEach(SubscriberIndex.Entry::revalidate);
   }
 
-  /** Each one reads its documents again, and tells what has changed meanwhile. */
+  /** Each one reads its documents again, and reports what has changed meanwhile. */
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
-    hosted.open(shard);
+    subscriptions.open(shard);
     for (Stored record : records) {
       if (record instanceof DiffSubscription stored) {
-        LiveDiff live = new LiveDiff(outside, store, stored, true, this::forget);
-        if (hosted.add(stored.dialog().id(), live)) {
-          subscribers.restore(live);
-          live.wake();
-        }
+        SubscriberIndex.Entry entry = create(stored, DurableRecord.Copy.PRESENT);
+        subscribers.restore(entry);
+        var unused = subscriptions.resume(entry.subscription(), source -> {});
       }
     }
     return CompletableFuture.completedFuture(null);
@@ -120,11 +128,31 @@ public final class DiffNotifier implements ShardState {
 
   @Override
   public CompletionStage<Void> release(int shard) {
-    return hosted.release(shard, LiveDiff::release).thenRun(() -> store.release(shard));
+    return subscriptions.release(shard);
   }
 
-  private void forget(LiveDiff live) {
-    hosted.remove(live.record().dialog().id(), live);
-    subscribers.remove(live);
+  private SubscriberIndex.Entry create(DiffSubscription record, DurableRecord.Copy copy) {
+    AtomicBoolean stale = new AtomicBoolean(true);
+    return new SubscriberIndex.Entry(
+        subscriptions.create(record, copy, it -> new DiffSource(it, context, stale)), stale);
+  }
+
+  private record DiffPolicy(NotificationSink sink, SubscriberIndex subscribers)
+      implements StandaloneSubscriptions.Policy<DiffSubscription, DiffSource> {
+    @Override
+    public NotificationSink sinkFor(DiffSubscription record) {
+      return sink;
+    }
+
+    @Override
+    public void closed(NotifierSubscription<DiffSubscription, DiffSource> subscription) {
+      subscribers.remove(subscription);
+    }
+
+    /** One that went on after a fault could miss a change unnoticed. */
+    @Override
+    public void failed(NotifierSubscription<DiffSubscription, DiffSource> subscription) {
+      subscription.finish();
+    }
   }
 }

@@ -15,7 +15,7 @@ import org.locsip.notifier.model.Part;
 import org.locsip.notifier.xcapdiff.SelectedResource.Name;
 
 /**
- * The differences that one NOTIFY tells.
+ * The differences that one NOTIFY reports.
  *
  * @param state the version of each resource, as a subscriber knows it after this
  * @param complete false if some differences did not fit
@@ -28,22 +28,22 @@ record Differences(Part body, Map<Name, String> state, boolean complete) {
   private static final String MEDIA_TYPE = "application/xcap-diff+xml";
 
   /** Naming every difference comes first. Components' contents get the room that is left. */
-  static Differences of(URI root, Map<Name, String> told, List<SelectedResource> found) {
+  static Differences of(URI root, Map<Name, String> known, List<SelectedResource> found) {
     Map<Name, SelectedResource> present =
         found.stream().collect(Collectors.toMap(SelectedResource::name, it -> it));
     Map<Name, String> versions = versions(found);
     List<Name> changed =
-        Stream.concat(told.keySet().stream(), versions.keySet().stream())
+        Stream.concat(known.keySet().stream(), versions.keySet().stream())
             .distinct()
-            .filter(name -> !told.getOrDefault(name, "").equals(versions.get(name)))
+            .filter(name -> !known.getOrDefault(name, "").equals(versions.get(name)))
             .sorted(Comparator.comparing(Name::kind).thenComparing(Name::sel))
             .toList();
 
-    Map<Name, String> state = new HashMap<>(told);
+    Map<Name, String> state = new HashMap<>(known);
     List<String> lines = new ArrayList<>();
     int room = MAX_BYTES - size(DiffXml.document(root, List.of()));
     for (Name name : changed) {
-      String line = DiffXml.withoutContent(name, told.get(name), versions.get(name));
+      String line = DiffXml.withoutContent(name, known.get(name), versions.get(name));
       if (size(line) > room) {
         break;
       }

@@ -65,7 +65,7 @@ public final class DiffSubscribeHandler {
       throws SipRefusal, IOException {
     notifier.refresh(
         Dialogs.refresh(request, known.dialog(), event, SipHeaders.of(request).sender(users)),
-        read(request, known.subscriber()),
+        read(request, known.watcher()),
         responder);
   }
 

@@ -65,11 +65,11 @@ final class DiffFormats {
       message(
           (it, out) ->
               out.put(1, DIALOG, it.dialog())
-                  .put(2, WATCHER, it.subscriber())
+                  .put(2, WATCHER, it.watcher())
                   .putAll(3, SELECTION, it.selections())
                   .put(4, INSTANT, it.expires())
                   .put(5, it.suppressIfMatch())
-                  .putMap(6, NAME, TEXT, it.told())
+                  .putMap(6, NAME, TEXT, it.delivered())
                   .putMap(7, NAME, TEXT, it.offered())
                   .put(8, it.owesFullState()),
           in ->

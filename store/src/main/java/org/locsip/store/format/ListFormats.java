@@ -15,15 +15,17 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 import java.util.List;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.StoredBackEndDialog;
+import org.locsip.notifier.dialog.ReasonText;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Instance.State;
+import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.rls.FlattenedList;
 import org.locsip.notifier.rls.ForwardedDocuments;
 import org.locsip.notifier.rls.ListSubscription;
 import org.locsip.notifier.rls.RemoteMemberRecord;
 import org.locsip.notifier.rls.Subject;
 
-/** The records of lists, and of the back-end subscriptions for their far members. */
+/** The records of lists, and of the back-end subscriptions for their remote members. */
 final class ListFormats {
 
   static final Format<FlattenedList.Member> MEMBER =
@@ -32,7 +34,7 @@ final class ListFormats {
           in ->
               new FlattenedList.Member(in.get(1, COMMON_TEXT), in.get(2, USER), in.find(3, TEXT)));
 
-  private static final Format<FlattenedList> ROSTER =
+  private static final Format<FlattenedList> FLATTENED_LIST =
       message(
           (it, out) -> out.put(1, it.name()).putAll(2, MEMBER, it.members()),
           in -> new FlattenedList(in.find(1, TEXT), in.all(2, MEMBER)));
@@ -42,14 +44,14 @@ final class ListFormats {
           (it, out) ->
               out.put(1, it.uri())
                   .put(2, USER, it.id())
-                  .put(3, ROSTER, it.roster())
+                  .put(3, FLATTENED_LIST, it.list())
                   .put(4, USER, it.owner())
                   .put(5, it.isList()),
           in ->
               new Subject(
                   in.get(1, COMMON_TEXT),
                   in.get(2, USER),
-                  in.get(3, ROSTER),
+                  in.get(3, FLATTENED_LIST),
                   in.find(4, USER),
                   in.flag(5)));
 
@@ -67,7 +69,7 @@ final class ListFormats {
                   .put(4, it.maxForwards())
                   .put(5, TERMS, it.terms())
                   .put(6, DOCUMENTS, it.documents())
-                  .put(7, it.sealed()),
+                  .put(7, it.encrypted()),
           in ->
               new ListSubscription(
                   in.get(1, DIALOG),
@@ -80,6 +82,8 @@ final class ListFormats {
 
   private static final Format<State> STATE = oneOf(State.ACTIVE, State.PENDING, State.TERMINATED);
 
+  private static final Format<Reason> REASON = TEXT.as(ReasonText::parse, ReasonText::format);
+
   static final Format<Instance> INSTANCE =
       message(
           (it, out) ->
@@ -87,16 +91,16 @@ final class ListFormats {
                   .put(2, it.cause())
                   .put(3, it.status())
                   .put(4, it.tag())
-                  .put(5, it.reason())
+                  .put(5, REASON, it.reason())
                   .putAll(6, PART, it.body())
-                  .put(7, it.sealed()),
+                  .put(7, it.encrypted()),
           in ->
               new Instance(
                   in.get(1, STATE),
                   in.find(2, TEXT),
                   in.integer(3),
                   in.text(4),
-                  in.find(5, TEXT),
+                  in.find(5, REASON),
                   in.all(6, PART),
                   in.flag(7)));
 
@@ -105,7 +109,7 @@ final class ListFormats {
           (it, out) -> out.put(1, it.tag()).put(2, it.contact()).putAll(3, TEXT, it.routeSet()),
           in -> new RemoteParty(in.text(1), in.get(2, COMMON_TEXT), in.all(3, COMMON_TEXT)));
 
-  private static final Format<StoredBackEndDialog> KEPT_DIALOG =
+  private static final Format<StoredBackEndDialog> BACK_END_DIALOG =
       message(
           (it, out) ->
               out.put(1, it.id())
@@ -116,26 +120,26 @@ final class ListFormats {
               new StoredBackEndDialog(
                   in.text(1), in.get(2, REMOTE), in.number(3), in.all(4, COMMON_TEXT)));
 
-  private static final Format<RemoteMemberRecord> FAR_MEMBER =
+  private static final Format<RemoteMemberRecord> REMOTE_MEMBER =
       message(
           (it, out) ->
               out.put(1, DIALOG_ID, it.list())
                   .put(2, USER, it.member())
-                  .put(3, KEPT_DIALOG, it.dialog())
+                  .put(3, BACK_END_DIALOG, it.dialog())
                   .putAll(4, INSTANCE, it.undelivered())
                   .put(5, it.grantTag()),
           in ->
               new RemoteMemberRecord(
                   in.get(1, DIALOG_ID),
                   in.get(2, USER),
-                  in.find(3, KEPT_DIALOG),
+                  in.find(3, BACK_END_DIALOG),
                   in.all(4, INSTANCE),
                   in.find(5, TEXT)));
 
   static final List<Type<?>> TYPES =
       List.of(
           new Type<>(20, ListSubscription.class, LIST_SUBSCRIPTION),
-          new Type<>(21, RemoteMemberRecord.class, FAR_MEMBER));
+          new Type<>(21, RemoteMemberRecord.class, REMOTE_MEMBER));
 
   private ListFormats() {}
 }

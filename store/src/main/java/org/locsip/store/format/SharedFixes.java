@@ -132,7 +132,7 @@ final class SharedFixes {
                   .put(4, fix, it.lastSent())
                   .putAll(5, COMMON_TEXT, it.reasons())
                   .put(6, it.triggered())
-                  .putMap(7, COMMON_TEXT, view, it.grounds()),
+                  .putMap(7, COMMON_TEXT, view, it.evidence()),
           in ->
               new Progress.State(
                   in.get(1, view),
@@ -152,7 +152,7 @@ final class SharedFixes {
                   .put(4, content, it.shown())
                   .put(5, it.owesBetterFix())
                   .put(6, INSTANT, it.wakeAt())
-                  .putMap(7, COMMON_TEXT, view, it.grounds()),
+                  .putMap(7, COMMON_TEXT, view, it.evidence()),
           in ->
               new Progress.Baseline(
                   in.get(1, FILTER_STATE, FilterState.INITIAL),
@@ -169,9 +169,9 @@ final class SharedFixes {
               out.put(1, it.subscription())
                   .put(2, it.revision())
                   .put(3, it.owesAnswer())
-                  .put(4, view, it.assessed())
+                  .put(4, view, it.evaluated())
                   .put(5, baseline, it.baseline())
-                  .put(6, state, it.backlog().told())
+                  .put(6, state, it.backlog().acknowledged())
                   .putAll(7, state, it.backlog().waiting())
                   .put(8, PACE, it.backlog().pace())
                   .putMap(9, USER, fix, it.others()),

@@ -30,7 +30,7 @@ final class TargetFormats {
                   .put(4, COMMON_TEXT, it.entity(), it.target().uri())
                   .put(5, WATCHER, it.watcher())
                   .put(6, it.bypassesRules())
-                  .put(7, it.sealed())
+                  .put(7, it.encrypted())
                   .put(8, USER, it.list())
                   .put(9, TERMS, it.terms()),
           in -> {

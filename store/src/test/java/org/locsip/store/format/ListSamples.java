@@ -18,6 +18,7 @@ import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.rls.FlattenedList;
 import org.locsip.notifier.rls.ForwardedDocuments;
@@ -75,7 +76,7 @@ final class ListSamples {
               2_000,
               List.of("a/b")),
           List.of(
-              Instance.sealed("etag", "enter", List.of(PART)),
+              Instance.active("etag", Reason.of("enter"), List.of(PART), true),
               Instance.terminated(403, "rejected")),
           null);
 

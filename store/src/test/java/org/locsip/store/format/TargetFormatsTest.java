@@ -39,9 +39,9 @@ class TargetFormatsTest {
             LocationContent.UNKNOWN,
             false,
             null,
-            Map.of("side 0", old.assessed()));
+            Map.of("side 0", old.evaluated()));
     Progress progress =
-        new Progress(1, 1, false, old.assessed(), baseline, old.backlog(), Map.of());
+        new Progress(1, 1, false, old.evaluated(), baseline, old.backlog(), Map.of());
     UserId alias = new UserId("tel:+15550100");
     Dialog dialog = Samples.DIALOG.takingGrantTags();
     Subscription relayed =
@@ -68,8 +68,8 @@ class TargetFormatsTest {
   @Test
   void whatWatchersSharedIsOneObjectAgain() {
     TargetRecord read = reread(TargetSamples.TARGET_RECORD);
-    assertThat(read.progress().get(0).assessed()).isSameAs(read.progress().get(1).assessed());
-    assertThat(read.progress().get(0).assessed().source())
+    assertThat(read.progress().get(0).evaluated()).isSameAs(read.progress().get(1).evaluated());
+    assertThat(read.progress().get(0).evaluated().source())
         .isSameAs(read.publications().get(0).content().fix());
   }
 

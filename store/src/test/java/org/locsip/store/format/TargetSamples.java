@@ -31,6 +31,7 @@ import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetMessage;
@@ -167,7 +168,10 @@ final class TargetSamples {
           new TargetMessage.Stop(ALICE, DIALOG.id()),
           new TargetMessage.News(DIALOG.id(), ALICE),
           new TargetMessage.Offered(
-              DIALOG.id(), ALICE, 5, Instance.sealed("tag", "enter", List.of(PART))),
+              DIALOG.id(),
+              ALICE,
+              5,
+              Instance.active("tag", Reason.of("enter"), List.of(PART), true)),
           new TargetMessage.Recall(DIALOG.id(), ALICE),
           new TargetMessage.WatchRange(ALICE, BOB, 9, WATCHER),
           new TargetMessage.UnwatchRange(ALICE, BOB, 9),

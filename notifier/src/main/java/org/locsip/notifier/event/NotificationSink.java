@@ -1,0 +1,56 @@
+package org.locsip.notifier.event;
+
+import java.time.Instant;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.SubscriptionParameters;
+
+/**
+ * Where a subscription's notifications go: a SIP dialog, or a list. It gets one at a time, and no
+ * method may block. It makes no decision on privacy: whatever it is given has been granted.
+ */
+@FunctionalInterface
+public interface NotificationSink {
+  /**
+   * Sends a notification. The sink must ask {@code mayTransmit} just before each transmission, on
+   * any thread, and send nothing more once that says no.
+   */
+  CompletionStage<SendResult> send(
+      Envelope envelope, Notification notification, BooleanSupplier mayTransmit);
+
+  /** Comes before all other calls. {@code finish} ends the subscription without a notification. */
+  default void open(boolean restored, Runnable finish) {}
+
+  /**
+   * Whether the subscriber is at the sink's other end. If so, no sequence number is used twice, not
+   * even after a crash, and the subscription is charged for. If not, the sink feeds another
+   * subscription, which sees to both.
+   */
+  default boolean reachesSubscriber() {
+    return true;
+  }
+
+  /** A notification is due. False if the sink will wake the subscription when it wants it. */
+  default boolean requestTurn() {
+    return true;
+  }
+
+  /** Takes back what the sink has been given and not passed on, as it may be granted no more. */
+  default void recall() {}
+
+  /** How many events may wait for it. Any more are merged, and with 1 it gets only the latest. */
+  default int queueLimit() {
+    return 16;
+  }
+
+  /** When to finish the subscription without a notification, as nobody can be listening. */
+  default @Nullable Instant orphanedAt(SubscriptionParameters terms) {
+    return null;
+  }
+
+  /** What an event waits for, in words for the operator. */
+  default String describeWait() {
+    return "until the watcher answers";
+  }
+}

@@ -1,0 +1,585 @@
+package org.locsip.notifier.event;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.event.SubscriptionState.Input;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Pace;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.RefreshRequest;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.SubscriptionData;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.runtime.SerialExecutor;
+
+/**
+ * One subscription at its notifier (RFC 6665 4.2), for any event package. An {@link EventSource}
+ * says what to notify, a {@link NotificationSink} carries it, and {@link SubscriptionState} has the
+ * states and transitions. It guarantees:
+ *
+ * <ul>
+ *   <li>A SUBSCRIBE is accepted only once it is stored, and nothing is sent while that lasts. One
+ *       that is refused changes nothing.
+ *   <li>One notification is in flight at a time (RFC 6665 4.2.2). It can be withdrawn until it
+ *       leaves. A busy subscriber is tried again, with back-off.
+ *   <li>No sequence number is used before the store has reserved it, so none is used twice.
+ *   <li>The source can be reached only through {@link #handle}, which ends by sending what is due
+ *       and setting the timer. So no event can leave work undone, and none overtakes the expiry.
+ * </ul>
+ *
+ * <p>It must be used on its executor's thread, but any thread may call {@link #record} and {@link
+ * #post}. A server holds a million of these, so each field counts.
+ *
+ * @param <R> its record
+ */
+public final class NotifierSubscription<R extends SubscriptionData<R>, S extends EventSource> {
+  private static final Duration STORE_RETRY = Duration.ofSeconds(1);
+
+  private final SubscriptionHost<R> host;
+  private final DurableRecord<R> durable;
+  private final NotificationSink sink;
+  private final S source;
+  private SubscriptionState state = SubscriptionState.STARTING;
+  private TerminationReason endReason = TerminationReason.TIMEOUT;
+
+  /** The last sequence number used, and the highest that the store is known to have reserved. */
+  private long sequence;
+
+  private long reserved;
+  private @Nullable Transmission inFlight;
+  private @Nullable Pace pace;
+
+  /** The end of the pause before a retry. */
+  private @Nullable Instant notBefore;
+
+  private byte retries;
+
+  /** The executor is paused for a write, and nothing may be sent before its result. */
+  private boolean storing;
+
+  private boolean reserving;
+  private boolean handling;
+  private boolean owesEndCharge;
+
+  /** Follow it with {@link #start} or {@link #resume}. */
+  public NotifierSubscription(
+      SubscriptionHost<R> host,
+      R record,
+      DurableRecord.Copy copy,
+      NotificationSink sink,
+      Function<NotifierSubscription<R, S>, S> newSource) {
+    this.host = host;
+    this.sink = sink;
+    durable = new DurableRecord<>(host, record, copy, Duration.ZERO);
+    sequence = record.dialog().reservedSequence();
+    reserved = sequence;
+    source = newSource.apply(this);
+  }
+
+  // Events
+
+  /** Gives the source an event, and then does all that has become due. */
+  public void handle(Consumer<? super S> event) {
+    if (handling) {
+      event.accept(source);
+      return;
+    }
+    handling = true;
+    try {
+      event.accept(source);
+      settle();
+    } finally {
+      handling = false;
+    }
+  }
+
+  /** From any thread: handles the event in turn, unless the subscription has stopped by then. */
+  public void post(Consumer<? super S> event) {
+    executor()
+        .execute(
+            () -> {
+              if (!state.isFinal()) {
+                handle(event);
+              }
+            });
+  }
+
+  /** Does all that has become due. */
+  public void wake() {
+    handle(unused -> {});
+  }
+
+  /** Acts on the deadlines that no event may overtake. */
+  public void catchUp(Instant now) {
+    source.catchUp(now);
+    if (DeadlineTimer.isDue(record().expires(), now)) {
+      expire(now);
+    }
+  }
+
+  private void settle() {
+    Instant now = executor().now();
+    while (canSend()) {
+      catchUp(now);
+      if (canSend()) {
+        source.advance(now);
+      }
+      if (canSend() && !sendNext(now)) {
+        setTimer(now);
+        return;
+      }
+    }
+  }
+
+  private boolean canSend() {
+    return !state.isFinal() && !storing && !source.isSuspended();
+  }
+
+  private void setTimer(Instant now) {
+    Instant expiry = state == SubscriptionState.ACTIVE ? record().expires() : null;
+    host.wakeBy(DeadlineTimer.earlier(expiry, source.nextDeadline(now)));
+  }
+
+  // SUBSCRIBEs
+
+  /** Stores a new subscription, and then has the source answer it. */
+  public void start(Duration lifetime, Consumer<Outcome> reply) {
+    if (state == SubscriptionState.MOVED) {
+      reply.accept(Refused.MOVED);
+      return;
+    }
+    PendingSubscribe request =
+        new PendingSubscribe(lifetime, reply.andThen(outcome -> chargeFor(outcome, true)));
+    sink.open(false, this::finishInTurn);
+    storing = true;
+    durable.create(
+        record().with(record().dialog().reserving(1)),
+        stored -> {
+          if (!stored) {
+            request.refuse(Refused.NOT_STORED);
+            finish();
+          }
+          handle(unused -> takeEffect(stored, request, () -> source.started(request)));
+        });
+  }
+
+  /** Goes on with a stored subscription. It is {@code active} if it has had a notification. */
+  public void resume(boolean active, @Nullable Pace savedPace) {
+    sink.open(true, this::finishInTurn);
+    pace = savedPace;
+    owesEndCharge = true;
+    if (active) {
+      activate();
+    }
+    setTimer(executor().now());
+  }
+
+  /**
+   * Checks a SUBSCRIBE within the dialog (RFC 6665 4.2.1.2). If it is in order, {@code review} has
+   * the source refuse it or {@link #commit(PendingSubscribe, UnaryOperator, Runnable) commit} it.
+   */
+  public void refresh(
+      RefreshRequest refresh,
+      Duration lifetime,
+      Consumer<Outcome> reply,
+      BiConsumer<S, PendingSubscribe> review) {
+    handle(
+        unused -> {
+          catchUp(executor().now());
+          Refused gone = state == SubscriptionState.MOVED ? Refused.MOVED : Refused.NO_SUCH_DIALOG;
+          Refused fault = state.isOver() ? gone : refresh.faultIn(record());
+          if (fault != null) {
+            reply.accept(fault);
+            return;
+          }
+          review.accept(
+              source,
+              new PendingSubscribe(
+                  lifetime,
+                  dialog -> dialog.refreshed(refresh.sequence(), refresh.contact()),
+                  reply.andThen(outcome -> chargeFor(outcome, false))));
+        });
+  }
+
+  /** Stores what a request changes. Then {@code answer} runs, or else the request is refused. */
+  public void commit(PendingSubscribe request, UnaryOperator<R> change, Runnable answer) {
+    long next = sequence + 1;
+    UnaryOperator<R> withDialog =
+        current -> {
+          Dialog dialog = request.dialogChange().apply(current.dialog());
+          return change
+              .apply(current)
+              .with(sink.reachesSubscriber() ? dialog.reserving(next) : dialog);
+        };
+    Consumer<Boolean> then =
+        stored -> {
+          boolean tooLate = state.isOver() && state != SubscriptionState.MOVED;
+          if (!stored || tooLate) {
+            request.refuse(stored ? Refused.NO_SUCH_DIALOG : Refused.NOT_STORED);
+          }
+          handle(unused -> takeEffect(stored && !tooLate, request, answer));
+        };
+    storing = true;
+    if (request.isLast() && !host.keepsRecordWhileEnding()) {
+      durable.commitRemoval(withDialog, then);
+    } else {
+      durable.commitInTurn(withDialog, then, () -> request.refuse(Refused.MOVED));
+    }
+  }
+
+  private void takeEffect(boolean stored, PendingSubscribe request, Runnable answer) {
+    storing = false;
+    if (stored && state == SubscriptionState.MOVED) {
+      request.accept(false); // The next node has the record, and sends the notification.
+    } else if (stored) {
+      reserved = record().dialog().reservedSequence();
+      answer.run();
+      if (request.isLast()) {
+        expire(executor().now());
+      }
+    }
+  }
+
+  // The record
+
+  /** Stores a change of the source's own, and says whether it has taken effect. */
+  public void commit(UnaryOperator<R> change, Consumer<Boolean> then) {
+    storing = true;
+    durable.commit(
+        change,
+        stored -> {
+          storing = false;
+          if (!state.isFinal()) {
+            handle(unused -> then.accept(stored));
+          }
+        });
+  }
+
+  /** Changes the record at once, in a way that a crash may lose. */
+  public void amend(R next) {
+    durable.amend(next);
+  }
+
+  /** Stores another form of the same record. False if there is none, or if it is changing. */
+  public boolean rewriteAs(Stored equivalent) {
+    if (!durable.isKept() || storing) {
+      return false;
+    }
+    durable.rewriteAs(equivalent);
+    return true;
+  }
+
+  // Transitions
+
+  /** The source is ready for the first notification. */
+  public void activate() {
+    apply(Input.ACTIVATE);
+  }
+
+  private void expire(Instant now) {
+    if (state == SubscriptionState.ACTIVE) {
+      end(TerminationReason.TIMEOUT);
+      source.expired(now);
+    }
+  }
+
+  /** From here a refresh is refused. The source owes a last notification with its state. */
+  public void end(TerminationReason reason) {
+    apply(Input.END);
+    if (state == SubscriptionState.ENDING) {
+      endReason = reason;
+      if (!host.keepsRecordWhileEnding()) {
+        removeRecord();
+      }
+    }
+  }
+
+  /** The same, but the last notification has no state (RFC 6665 4.2.1.3). */
+  public void abort(TerminationReason reason) {
+    if (apply(Input.ABORT)) {
+      endReason = reason;
+      removeRecord();
+    }
+  }
+
+  /** Stops without another notification. */
+  public void finish() {
+    if (apply(Input.FINISH)) {
+      stopSending();
+      var unused = durable.remove();
+      source.finished();
+      chargeEnd();
+    }
+  }
+
+  private void finishInTurn() {
+    executor().inTurn(this::finish);
+  }
+
+  /** Stops, as the shard has left this node. It may be called out of turn. */
+  public void release() {
+    boolean resumesElsewhere = durable.isKept();
+    if (apply(Input.RELEASE)) {
+      durable.release();
+      stopSending();
+      source.released(resumesElsewhere);
+      if (!resumesElsewhere) {
+        chargeEnd();
+      }
+    }
+  }
+
+  /** False if the state stays as it is. */
+  private boolean apply(Input input) {
+    SubscriptionState from = state;
+    state = from.after(input);
+    if (state != from) {
+      host.stateChanged(from, state);
+    }
+    return state != from;
+  }
+
+  private void removeRecord() {
+    CompletionStage<Boolean> removal = durable.remove();
+    chargeEnd();
+    if (!host.keepsRecordWhileEnding()) {
+      storing = true;
+      executor().hold(removal, false, removed -> handle(unused -> storing = false));
+    }
+  }
+
+  // Sending
+
+  /** True if the source was asked for a notification, and so may have more to do. */
+  private boolean sendNext(Instant now) {
+    Instant due = inFlight != null || reserving ? null : source.nextEventAt(now);
+    if (due == null) {
+      return false;
+    } else if (!isReady(now) || due.isAfter(now)) {
+      host.wakeBy(DeadlineTimer.later(due, notBefore));
+      return false;
+    } else if (sink.reachesSubscriber() && sequence >= reserved) {
+      reserveSequences();
+      return false;
+    } else if (!sink.requestTurn()) {
+      return false;
+    }
+    Notification notification = source.take(now);
+    if (notification != null) {
+      send(notification, now);
+    }
+    return true;
+  }
+
+  /** A block at a time, so that the record need not be stored for each notification. */
+  private void reserveSequences() {
+    reserving = true;
+    Dialog dialog = record().dialog().reserving(sequence + 1);
+    executor()
+        .await(
+            durable.amendNow(record().with(dialog)),
+            false,
+            stored -> {
+              reserving = false;
+              if (stored) {
+                reserved = Math.max(reserved, dialog.reservedSequence());
+              } else {
+                notBefore = executor().now().plus(STORE_RETRY);
+              }
+              executor().inTurn(this::wake);
+            });
+  }
+
+  private void send(Notification notification, Instant now) {
+    restartPace(now);
+    if (notification.replacesStateHeldUnder(record())) {
+      durable.amend(record().unconditional());
+    }
+    Transmission transmission = new Transmission(notification);
+    inFlight = transmission;
+    R record = record();
+    Duration timeLeft = Duration.between(now, record.expires());
+    Envelope envelope =
+        new Envelope(record.dialog(), ++sequence, timeLeft, record.rates(), endReason);
+    BooleanSupplier isValid = notification.isStillValid();
+    var unused =
+        CompletableFuture.completedFuture(notification)
+            .thenCompose(it -> sink.send(envelope, it, () -> mayTransmit(transmission, isValid)))
+            .exceptionally(RetryPolicy::resultOf)
+            .thenAcceptAsync(result -> completed(transmission, result), executor());
+  }
+
+  /** On the sender's thread. */
+  private boolean mayTransmit(Transmission transmission, BooleanSupplier isValid) {
+    if (isValid.getAsBoolean()) {
+      return transmission.mayTransmit();
+    }
+    post(
+        unused -> {
+          if (transmission.equals(inFlight) && withdraw()) {
+            source.completed(Delivery.UNDELIVERED, executor().now());
+          }
+        });
+    return false;
+  }
+
+  private void completed(Transmission transmission, SendResult result) {
+    if (!transmission.equals(inFlight) || state.isFinal()) {
+      return;
+    }
+    handle(
+        unused -> {
+          Instant now = executor().now();
+          inFlight = null;
+          Delivery delivery = RetryPolicy.judge(result, retries);
+          notBefore = RetryPolicy.retryAt(result, retries, now);
+          retries = (byte) RetryPolicy.retriesAfter(result, retries);
+          if (delivery == Delivery.DELIVERED && transmission.hasLocation) {
+            charge(Chargeable.Kind.DELIVERY, Duration.ZERO);
+          }
+          source.completed(delivery, now);
+          if (delivery == Delivery.GONE || (delivery.wasAnswered() && transmission.isLast)) {
+            finish();
+          } else if (delivery.wasAnswered() && result.rates() != null) {
+            agreeRates(result.rates(), now);
+          }
+        });
+  }
+
+  private void agreeRates(Rates asked, Instant now) {
+    Rates agreed = asked.agreed(host.maxRate(), Duration.between(now, record().expires()));
+    if (!agreed.equals(record().rates())) {
+      durable.amend(record().with(agreed));
+    }
+  }
+
+  /** Takes back the notification in flight, if it has not left. It is the source's again then. */
+  public boolean withdraw() {
+    if (inFlight == null || !inFlight.withdraw()) {
+      return false;
+    }
+    inFlight = null;
+    sequence--;
+    return true;
+  }
+
+  /** For what has left: it is not retransmitted, and the sink does not pass it on. */
+  public void recall() {
+    sink.recall();
+    if (inFlight != null) {
+      inFlight.suspendRetransmission();
+    }
+  }
+
+  /** Has no effect if a retransmission fell due since the recall: the sender has then given up. */
+  public void resumeRetransmission() {
+    if (inFlight != null) {
+      inFlight.resumeRetransmission();
+    }
+  }
+
+  private void stopSending() {
+    if (!withdraw()) {
+      recall();
+    }
+  }
+
+  // Rate control (RFC 6446)
+
+  /** Counts a notification as sent, also one that the subscriber did not need. */
+  public void restartPace(Instant now) {
+    pace = pace == null ? Pace.startingAt(now) : pace.afterSending(record().rates(), now);
+  }
+
+  /** That time, or the end of the hold that the maximum rate imposes. */
+  public Instant paced(Instant time) {
+    return DeadlineTimer.later(time, pace == null ? null : pace.allowedAt(record().rates()));
+  }
+
+  /** When the minimum rate calls for a notification. */
+  public @Nullable Instant periodicAt() {
+    return pace == null ? null : pace.dueAt(record().rates());
+  }
+
+  /** Null before the first notification. */
+  public @Nullable Pace pace() {
+    return pace;
+  }
+
+  // Charging (LOCSIP 7)
+
+  /** An unsubscription is charged as the end, and a one-time fetch has none. */
+  private void chargeFor(Outcome outcome, boolean initial) {
+    if (outcome instanceof Outcome.Subscribed accepted) {
+      boolean lasts = !accepted.expires().isZero();
+      owesEndCharge |= initial && lasts;
+      if (initial || lasts) {
+        charge(
+            initial ? Chargeable.Kind.SUBSCRIPTION : Chargeable.Kind.REFRESH, accepted.expires());
+      }
+    }
+  }
+
+  private void chargeEnd() {
+    if (owesEndCharge) {
+      owesEndCharge = false;
+      charge(Chargeable.Kind.END, Duration.ZERO);
+    }
+  }
+
+  private void charge(Chargeable.Kind kind, Duration expires) {
+    if (sink.reachesSubscriber()) {
+      host.charge(kind, record(), expires);
+    }
+  }
+
+  // Queries
+
+  public R record() {
+    return durable.value();
+  }
+
+  public SubscriptionState state() {
+    return state;
+  }
+
+  public SerialExecutor executor() {
+    return host.executor();
+  }
+
+  public NotificationSink sink() {
+    return sink;
+  }
+
+  public boolean isStored() {
+    return durable.isKept();
+  }
+
+  public boolean isStoring() {
+    return storing;
+  }
+
+  public boolean isSending() {
+    return inFlight != null;
+  }
+
+  /** Whether nothing is in flight, and the pause before a retry is over. */
+  public boolean isReady(Instant now) {
+    if (DeadlineTimer.isDue(notBefore, now)) {
+      notBefore = null;
+    }
+    return inFlight == null && notBefore == null;
+  }
+}

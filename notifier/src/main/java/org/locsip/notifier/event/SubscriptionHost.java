@@ -1,0 +1,28 @@
+package org.locsip.notifier.event;
+
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.runtime.DurableRecord;
+
+/** What a {@link NotifierSubscription} runs on: an executor, a timer and a place in the store. */
+public interface SubscriptionHost<R> extends DurableRecord.Owner<R> {
+  /** Arranges for an event to be handled by that time. Null asks for nothing. */
+  void wakeBy(@Nullable Instant deadline);
+
+  /**
+   * If so, the record stays until the last notification is answered, so that a restart still sends
+   * what waits. If not, it is removed before the last notification is sent.
+   */
+  boolean keepsRecordWhileEnding();
+
+  /** The operator's limit, in notifications a second. */
+  double maxRate();
+
+  /** Reports an event to the charging function (LOCSIP 7). */
+  void charge(Chargeable.Kind kind, R record, Duration expires);
+
+  /** Comes before the record is removed, and before the source learns of it. */
+  void stateChanged(SubscriptionState from, SubscriptionState to);
+}

@@ -1,0 +1,40 @@
+package org.locsip.notifier.event;
+
+import java.util.concurrent.atomic.AtomicReference;
+
+/** One notification on its way. The sender's thread and the subscription's both move it on. */
+final class Transmission {
+  private enum Stage {
+    QUEUED,
+    WITHDRAWN,
+    SENT,
+    SENT_WITHOUT_RETRANSMISSION
+  }
+
+  final boolean isLast;
+  final boolean hasLocation;
+  private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.QUEUED);
+
+  Transmission(Notification notification) {
+    isLast = notification.status() == Notification.Status.TERMINATED;
+    hasLocation = notification.content().fix() != null;
+  }
+
+  /** The sender asks before each transmission. After the first, it cannot be withdrawn. */
+  boolean mayTransmit() {
+    return stage.compareAndSet(Stage.QUEUED, Stage.SENT) || stage.get() == Stage.SENT;
+  }
+
+  /** False if it has left. */
+  boolean withdraw() {
+    return stage.compareAndSet(Stage.QUEUED, Stage.WITHDRAWN);
+  }
+
+  void suspendRetransmission() {
+    stage.compareAndSet(Stage.SENT, Stage.SENT_WITHOUT_RETRANSMISSION);
+  }
+
+  void resumeRetransmission() {
+    stage.compareAndSet(Stage.SENT_WITHOUT_RETRANSMISSION, Stage.SENT);
+  }
+}

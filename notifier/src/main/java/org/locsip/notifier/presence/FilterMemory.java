@@ -1,0 +1,227 @@
+package org.locsip.notifier.presence;
+
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Evaluation;
+import org.locsip.filters.Filter;
+import org.locsip.filters.FilterState;
+import org.locsip.filters.Observation;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.View;
+import org.locsip.notifier.targets.ViewCache;
+import org.locsip.qos.Qos;
+
+/**
+ * What one subscription's filter remembers between two fixes, and what the next fix is compared
+ * with. {@link #evaluate} is where a crossing is decided.
+ */
+final class FilterMemory {
+  /**
+   * Holds {@link #evaluated} and {@link #previous}. A fix that is held back writes nothing else.
+   */
+  private final ViewCache cache;
+
+  private final int slot;
+  private Filter filter;
+  private FilterState state = FilterState.INITIAL;
+
+  /**
+   * For each fact that the filter remembers, the view that it comes from, until the watcher has
+   * that state. An exit reveals the fix that was inside, so it must not outlive that fix's grant.
+   */
+  private Map<String, View> evidence = Map.of();
+
+  /** The last location, and the last document, that the watcher has been or will be sent. */
+  private @Nullable Fix lastSent;
+
+  private LocationContent shown = LocationContent.UNKNOWN;
+
+  /** The answer to the last SUBSCRIBE fell short of the QoS, so a better fix is owed. */
+  private boolean owesBetterFix;
+
+  private @Nullable Instant wakeAt;
+
+  FilterMemory(Filter filter, ViewCache cache) {
+    this.filter = filter;
+    this.cache = cache;
+    slot = cache.takeSlot();
+  }
+
+  Filter filter() {
+    return filter;
+  }
+
+  FilterState state() {
+    return state;
+  }
+
+  /** When the filter wants to be evaluated again without a new fix. */
+  @Nullable Instant wakeAt() {
+    return wakeAt;
+  }
+
+  /** The last view that went through the pipeline. */
+  View evaluated() {
+    return cache.view(slot);
+  }
+
+  void setEvaluated(View view) {
+    cache.putView(slot, view);
+  }
+
+  /** The last fix that was good enough to drive the filter. */
+  private @Nullable Fix previous() {
+    return cache.fix(slot);
+  }
+
+  /**
+   * Evaluates the filter's triggers, and returns the state with the names of those that fire.
+   *
+   * @param content what QoS and filter have left of the view
+   * @param drives whether the view is good enough to drive the filter
+   * @param isNew whether the view is the event, and not a timer or another Target's move
+   */
+  Notice evaluate(
+      View view,
+      LocationContent content,
+      boolean drives,
+      boolean isNew,
+      Map<UserId, Fix> others,
+      Qos qos,
+      Instant now) {
+    Fix seen = view.content().fix();
+    View viewBefore = evaluated();
+    Map<String, View> evidenceBefore = evidence;
+    setEvaluated(view);
+    List<String> fired = List.of();
+    if (drives || !isNew) {
+      Fix current = drives ? seen : previous();
+      Evaluation result =
+          filter.evaluate(
+              state, new Observation(current, previous(), lastSent, others, qos.maxAge(), now));
+      if (!result.state().equals(state)) {
+        changeTo(result.state(), view);
+      }
+      wakeAt = result.wakeAt();
+      cache.putFix(slot, current);
+      fired = result.reasons();
+    }
+    if (fired.contains("speed")) {
+      // A speed may be derived from the last two fixes.
+      evidenceBefore = new HashMap<>(evidenceBefore);
+      evidenceBefore.put("previous fix", viewBefore);
+    }
+    Fix measuredFrom = content.fix() == null ? lastSent : seen;
+    return new Notice(
+        view, content, filter, state, measuredFrom, fired, !fired.isEmpty(), evidenceBefore);
+  }
+
+  private void changeTo(FilterState next, View cause) {
+    if (cause.content().fix() != null) {
+      Map<String, View> changed = new HashMap<>(evidence);
+      next.changesSince(state).forEach(fact -> changed.put(fact, cause));
+      evidence = Map.copyOf(changed);
+    }
+    state = next;
+  }
+
+  /** Whether this content is notified though no trigger has fired. */
+  boolean isUpdate(LocationContent content, View view) {
+    boolean isFirstLocation = !shown.hasPlace() && content.hasPlace();
+    return isFirstLocation || (!filter.hasTriggers() && view.distinguishes(shown, content));
+  }
+
+  /** True once, for the first fix that meets a QoS that the answer to the SUBSCRIBE did not. */
+  boolean takeBetterFix(@Nullable Fix seen, SubscriptionParameters terms, Instant now) {
+    if (!owesBetterFix || !terms.qos().isMetBy(seen, terms.requested(), now)) {
+      return false;
+    }
+    owesBetterFix = false;
+    return true;
+  }
+
+  /** Takes the filter and QoS of a SUBSCRIBE, which is answered with this view. */
+  void agree(Filter next, SubscriptionParameters terms, View view, Instant now) {
+    if (!Objects.equals(next, filter)) {
+      state = next.carriedOver(filter, state);
+      filter = next;
+    }
+    owesBetterFix =
+        !terms.qos().equals(Qos.NONE)
+            && !terms.qos().isMetBy(view.content().fix(), terms.requested(), now);
+  }
+
+  /** The watcher has this state, or will have. Later ones are compared with it. */
+  void sent(Notice notice) {
+    shown = notice.content();
+    lastSent = notice.lastSent();
+  }
+
+  /** What the watcher has acknowledged cannot be taken back, so its fixes need not be kept. */
+  void acknowledged(@Nullable Notice notice) {
+    if (!evidence.isEmpty() && notice != null && notice.filterState().equals(state)) {
+      evidence = Map.of();
+    }
+  }
+
+  /** Whether every view that the filter remembers something of passes. */
+  boolean restsOnlyOn(Predicate<View> granted) {
+    return granted.test(evaluated()) && evidence.values().stream().allMatch(granted);
+  }
+
+  /** Forgets whatever the watcher has not been sent, which the rules may now withhold. */
+  void rewindTo(@Nullable Notice sent) {
+    state =
+        sent == null ? FilterState.INITIAL : filter.carriedOver(sent.filter(), sent.filterState());
+    evidence = Map.of();
+    shown = sent == null ? LocationContent.UNKNOWN : sent.content();
+    lastSent = sent == null ? null : sent.lastSent();
+    cache.putFix(slot, lastSent);
+    wakeAt = null;
+  }
+
+  /** How far each trigger is from firing, in words. */
+  String explain(Map<UserId, Fix> others, Qos qos, Instant now) {
+    Fix previous = previous();
+    return filter.explain(
+        state, new Observation(previous, previous, lastSent, others, qos.maxAge(), now));
+  }
+
+  /** As it would be under that filter. */
+  Progress.Baseline saved(Filter under) {
+    return new Progress.Baseline(
+        under.carriedOver(filter, state),
+        previous(),
+        lastSent,
+        shown,
+        owesBetterFix,
+        wakeAt,
+        evidence);
+  }
+
+  void restore(View evaluated, Progress.Baseline saved) {
+    setEvaluated(evaluated);
+    cache.putFix(slot, saved.previous());
+    state = saved.state();
+    lastSent = saved.lastSent();
+    shown = saved.shown();
+    owesBetterFix = saved.owesBetterFix();
+    wakeAt = saved.wakeAt();
+    evidence = saved.evidence();
+  }
+
+  /** The cache outlives this watcher, and must not keep its last fix. */
+  void close() {
+    setEvaluated(View.NOTHING);
+    cache.putFix(slot, null);
+  }
+}

@@ -1,0 +1,41 @@
+package org.locsip.notifier.presence;
+
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.targets.WatcherAccess;
+import org.locsip.qos.Qos;
+
+/** How long a subscription's first NOTIFY waits. Only a one-time fetch waits for a better fix. */
+final class FirstNotify {
+  /** Below the 32 s after which a subscriber stops waiting for it (RFC 6665 4.1.2.4). */
+  private static final Duration LONGEST = Duration.ofSeconds(25);
+
+  private static final Duration FOR_POSITIONING = Duration.ofSeconds(10);
+  private static final Duration FOR_OTHER_TARGETS = Duration.ofMillis(500);
+
+  private FirstNotify() {}
+
+  static Instant dueAt(
+      SubscriptionParameters terms,
+      WatcherAccess access,
+      boolean isBeingLocated,
+      boolean awaitsOtherTargets,
+      Instant now) {
+    Duration wait = terms.isFetch() ? longestWait(terms.qos(), isBeingLocated) : null;
+    if (wait != null
+        && !terms.qos().isMetBy(access.view().content().fix(), terms.requested(), now)) {
+      return terms.requested().plus(wait);
+    }
+    return awaitsOtherTargets ? terms.requested().plus(FOR_OTHER_TARGETS) : now;
+  }
+
+  private static @Nullable Duration longestWait(Qos qos, boolean isBeingLocated) {
+    Duration asked = qos.maxResponseTime();
+    if (asked != null) {
+      return asked.compareTo(LONGEST) < 0 ? asked : LONGEST;
+    }
+    return isBeingLocated ? FOR_POSITIONING : null;
+  }
+}

@@ -1,0 +1,162 @@
+package org.locsip.notifier.presence;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
+import org.locsip.filters.FilterState;
+import org.locsip.filters.RegionSide;
+import org.locsip.filters.Side;
+import org.locsip.location.Fix;
+import org.locsip.notifier.model.Coalescing;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.View;
+
+/**
+ * A state to notify a watcher of, and why.
+ *
+ * @param content what QoS and filter have left of the view
+ * @param lastSent the location that distances are measured from once this is sent
+ * @param reasons none if this state alone calls for no NOTIFY
+ * @param evidence the earlier views that it reveals something of: those that fired a trigger that
+ *     it reports for an earlier notice, and those that the filter remembered
+ */
+record Notice(
+    View view,
+    LocationContent content,
+    Filter filter,
+    FilterState filterState,
+    @Nullable Fix lastSent,
+    List<String> reasons,
+    boolean isTriggered,
+    Map<String, View> evidence)
+    implements Coalescing<Notice> {
+  /** The last notice of a subscription that is aborted. */
+  static final Notice EMPTY_END =
+      new Notice(
+          View.NOTHING,
+          LocationContent.UNKNOWN,
+          Filter.NONE,
+          FilterState.INITIAL,
+          null,
+          List.of(Reason.END),
+          false,
+          Map.of());
+
+  Notice {
+    reasons = List.copyOf(reasons);
+    evidence = Map.copyOf(evidence);
+  }
+
+  @Override
+  public boolean callsForNotification() {
+    return !reasons.isEmpty();
+  }
+
+  /** RFC 6446 5.2: what answers a SUBSCRIBE, or ends the subscription, is never held back. */
+  boolean isOwed() {
+    return reasons.contains(Reason.SUBSCRIBE) || isLast();
+  }
+
+  boolean isLast() {
+    return reasons.contains(Reason.END);
+  }
+
+  /** QoS or filter have left nothing of a fix, and nothing calls for notifying that. */
+  boolean isDiscarded() {
+    return reasons.isEmpty() && content.fix() == null && view.content().fix() != null;
+  }
+
+  boolean revealsOtherTarget() {
+    return reasons.contains("in-range") || reasons.contains("out-of-range");
+  }
+
+  /** This state, notified also for those reasons, which come first. */
+  Notice alsoFor(List<String> earlier) {
+    List<String> all =
+        reasons.isEmpty() && earlier.size() == 1
+            ? earlier
+            : List.of(
+                Stream.concat(earlier.stream(), reasons.stream())
+                    .distinct()
+                    .toArray(String[]::new));
+    return new Notice(view, content, filter, filterState, lastSent, all, isTriggered, evidence);
+  }
+
+  /** This state, for no reason. */
+  Notice suppressed() {
+    return new Notice(view, content, filter, filterState, lastSent, List.of(), false, evidence);
+  }
+
+  @Override
+  public Notice replacing(Notice earlier) {
+    Map<String, View> all = new HashMap<>(evidence);
+    earlier.evidence.forEach(
+        (name, source) -> {
+          if (!reasons.contains(name)) {
+            all.putIfAbsent(name, source);
+          }
+        });
+    for (String reason : earlier.reasons) {
+      if (Reason.isTrigger(reason) && !reasons.contains(reason)) {
+        all.put(reason, earlier.evidence.getOrDefault(reason, earlier.view));
+      }
+    }
+    return withEvidence(all).alsoFor(earlier.reasons);
+  }
+
+  /** Whether every view that it reveals something of passes. */
+  boolean restsOnlyOn(Predicate<View> granted) {
+    return granted.test(view) && evidence.values().stream().allMatch(granted);
+  }
+
+  /** Once it has arrived, nothing can be taken back, and the earlier fixes need not be kept. */
+  Notice withoutEvidence() {
+    return evidence.isEmpty() ? this : withEvidence(Map.of());
+  }
+
+  private Notice withEvidence(Map<String, View> others) {
+    return new Notice(view, content, filter, filterState, lastSent, reasons, isTriggered, others);
+  }
+
+  /** Without a location, no side is known. */
+  Reason reason() {
+    List<RegionSide> sides = filter.sides(filterState);
+    return new Reason(
+        reasons,
+        view.content().fix() != null
+            ? sides
+            : sides.stream().map(region -> new RegionSide(region.name(), Side.UNDECIDED)).toList());
+  }
+
+  /** As it would be under that filter. Whether the subscription ends is found out anew. */
+  Progress.State saved(Filter under) {
+    List<String> lasting =
+        isLast() ? reasons.stream().filter(reason -> !reason.equals(Reason.END)).toList() : reasons;
+    return new Progress.State(
+        view,
+        content,
+        under.carriedOver(filter, filterState),
+        lastSent,
+        lasting,
+        isTriggered,
+        evidence);
+  }
+
+  static Notice restored(Progress.State saved, Filter filter) {
+    return new Notice(
+        saved.view(),
+        saved.content(),
+        filter,
+        saved.filterState(),
+        saved.lastSent(),
+        saved.reasons(),
+        saved.triggered(),
+        saved.evidence());
+  }
+}

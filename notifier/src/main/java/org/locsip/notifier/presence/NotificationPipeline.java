@@ -1,0 +1,394 @@
+package org.locsip.notifier.presence;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
+import org.locsip.filters.FilterState;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.enabler.NoKeyException;
+import org.locsip.notifier.event.Notification;
+import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Pace;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.View;
+import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.targets.FixDemand;
+import org.locsip.notifier.targets.HeldBy;
+import org.locsip.notifier.targets.SubscriptionEncryption;
+import org.locsip.notifier.targets.TargetServices;
+import org.locsip.notifier.targets.Views;
+import org.locsip.notifier.targets.WatcherAccess;
+import org.locsip.qos.Qos;
+
+/**
+ * The way of a location to one watcher: the seven steps of LOCSIP 5.2.1.
+ *
+ * <p>Steps 1 to 4 run for each fix, and make a {@link Notice}, which waits in the queue if it calls
+ * for a NOTIFY. Steps 5 to 7 run when the subscription can send. No step after the first sees more
+ * than the watcher's view. A notice keeps the views that it rests on, so that it can be taken back
+ * if the rules change before it has left.
+ *
+ * <p>All that is stored of a subscription's progress is here. A fix need not mark the Target's
+ * record dirty, as it is evaluated again after a restart. Every other change marks it here.
+ */
+final class NotificationPipeline {
+  private final WatcherAccess access;
+  private final FilterMemory memory;
+  private final NoticeQueue queue = new NoticeQueue();
+  private final TargetServices services;
+  private final DurableRecord<?> targetRecord;
+
+  /** Null unless the filter measures against other Targets. */
+  private @Nullable OtherTargets others;
+
+  /** A SUBSCRIBE from before a restart has yet to get its NOTIFY. */
+  private boolean owesAnswer;
+
+  /** The NOTIFY in flight reveals another Target that now grants something else. */
+  private boolean regrantedInFlight;
+
+  /** For the operator: the step that would hold the last fix back, and the one that did. */
+  private HeldBy narrowestStep = HeldBy.RULES;
+
+  private @Nullable HeldBy heldBy;
+  private long decidedMillis;
+
+  NotificationPipeline(
+      WatcherAccess access,
+      FilterMemory memory,
+      TargetServices services,
+      DurableRecord<?> targetRecord,
+      Instant requested) {
+    this.access = access;
+    this.memory = memory;
+    this.services = services;
+    this.targetRecord = targetRecord;
+    decidedMillis = requested.toEpochMilli();
+  }
+
+  /** Steps 1 to 4. The view {@code isNew} unless the event is a timer or another Target's move. */
+  Notice evaluate(boolean isNew, SubscriptionParameters terms, Instant now) {
+    // 1. Authorization (5.2.1.1)
+    View view = access.view();
+    Fix seen = view.content().fix();
+    // 2. Suppression (5.2.1.2). The filter still follows the Target, to be right after the pause.
+    boolean paused = terms.isPaused();
+    // 3. QoS (5.2.1.3)
+    Qos qos = terms.qos();
+    Fix usable = seen == null ? null : qos.deliverable(seen, terms.requested(), now);
+    boolean discarded = seen != null && usable == null;
+    boolean drives = seen == null || (!discarded && qos.drivesFilter(seen, terms.requested(), now));
+    boolean isBetterFix = memory.takeBetterFix(seen, terms, now);
+    // 4. Filter (5.2.1.4): what to show, and whether a trigger fires
+    LocationContent content =
+        view.showing(
+            usable == null ? null : memory.filter().select(usable), terms.acceptsRelated());
+    Notice notice = memory.evaluate(view, content, drives, isNew, otherLocations(), qos, now);
+    noteNarrowestStep(paused, discarded || !drives);
+    if (paused) {
+      return notice.suppressed();
+    } else if (isBetterFix) {
+      return notice.alsoFor(List.of(Reason.QOS));
+    }
+    boolean isUpdate =
+        !notice.isTriggered() && isNew && !discarded && memory.isUpdate(content, view);
+    return isUpdate ? notice.alsoFor(List.of(Reason.UPDATE)) : notice;
+  }
+
+  /** Step 6, rate control (5.2.1.6): when the next notice may go. Null if none waits. */
+  @Nullable Instant releaseAt(NotifierSubscription<?, ?> subscription, Instant now) {
+    Notice next = queue.peek();
+    return next == null ? null : next.isOwed() ? now : subscription.paced(now);
+  }
+
+  /** Steps 5 and 7, for the next notice. It is then in flight. */
+  Notification release(
+      Subscription record, boolean aborting, @Nullable GrantTag grantTag, Instant now)
+      throws NoKeyException {
+    Notice notice = queue.take();
+    // 5. Entity tag (5.2.1.5): a watcher who holds this state gets no body
+    Views.Document document = document(notice, record, now);
+    boolean bodiless = aborting || isSuppressed(notice, record, now);
+    // 7. Generation (5.2.1.7), and encryption (6.2)
+    Reason reason = notice.reason();
+    Notification.Content content =
+        SubscriptionEncryption.contentFor(
+            services.context(),
+            record,
+            bodiless ? List.of() : document.body(),
+            bodiless ? null : notice.content().fix(),
+            reason);
+    String tag = grantTag == null ? null : grantTag.take();
+    return new Notification(notice.isLast(), document.entityTag(), reason, content, tag);
+  }
+
+  /** RFC 5839 6.3: whether the watcher has said that it holds this state, or wants none. */
+  boolean isSuppressed(Notice notice, Subscription record, Instant now) {
+    Notice sent = queue.lastSent();
+    return record.suppressIfMatch() != null
+        && (record.isPaused()
+            || record.suppresses(document(notice, record, now).entityTag())
+            || (sent != null
+                && !notice.view().distinguishes(sent.content(), notice.content())
+                && record.suppresses(document(sent, record, now).entityTag())));
+  }
+
+  private Views.Document document(Notice notice, Subscription record, Instant now) {
+    return access.document(record.entity(), notice.content(), notice.filter().first(), now);
+  }
+
+  /** The fixes that step 3 wants of a positioning system, if any. */
+  @Nullable FixDemand demand(NotifierSubscription<Subscription, ?> subscription) {
+    SubscriptionParameters terms = subscription.record().terms();
+    if (subscription.state().isOver() || terms.isPaused() || access.decision() == null) {
+      return null;
+    }
+    Fix seen = access.view().content().fix();
+    boolean met = terms.qos().isMetBy(seen, terms.requested(), subscription.executor().now());
+    return new FixDemand(terms.qos(), subscription.record().isUrgent(), met);
+  }
+
+  // Between steps 4 and 5: the queue
+
+  /** Takes the present view through steps 1 to 4, unless it shows the same as the last. */
+  boolean process(SubscriptionParameters terms, int limit, Instant now) {
+    View view = access.view();
+    View before = memory.evaluated();
+    if (view.content().equals(before.content())) {
+      if (!Objects.equals(view.source(), before.source())) {
+        held(HeldBy.RULES, now);
+      }
+      memory.setEvaluated(view);
+      return false;
+    }
+    Notice notice = evaluate(true, terms, now);
+    enqueue(notice, limit, now);
+    if (!notice.callsForNotification()) {
+      held(narrowestStep, now);
+    }
+    return notice.callsForNotification();
+  }
+
+  void enqueue(Notice notice, int limit, Instant now) {
+    if (!notice.isDiscarded() && queue.offer(notice, limit)) {
+      memory.sent(notice);
+    }
+    if (notice.callsForNotification()) {
+      heldBy = null;
+      decidedMillis = now.toEpochMilli();
+    }
+  }
+
+  /** The watcher has this document already, but has yet to learn of any trigger. */
+  void watcherHolds(Notice notice, int limit) {
+    memory.sent(notice);
+    if (!notice.isDiscarded()) {
+      queue.offer(notice, limit);
+    }
+    queue.watcherHolds(notice);
+  }
+
+  void dropAllButOwed(int limit) {
+    queue.drain().stream().filter(Notice::isOwed).forEach(notice -> queue.offer(notice, limit));
+  }
+
+  /** Leaves only a last notice without any state. */
+  void abort() {
+    queue.drain();
+    queue.offer(Notice.EMPTY_END, 1);
+  }
+
+  /** The notice in flight has been answered. False if it was the last. */
+  boolean acknowledge() {
+    Notice notice = queue.acknowledge();
+    if (notice == null || notice.isLast()) {
+      return false;
+    }
+    targetRecord.markDirty();
+    return true;
+  }
+
+  // Taking back what the rules no longer grant
+
+  /** Whether the rules would still give all that the filter remembers, and all that waits. */
+  boolean isStillGranted() {
+    return memory.restsOnlyOn(access::stillGrants) && !holdsWhatIsWithheld();
+  }
+
+  private boolean holdsWhatIsWithheld() {
+    return queue.stream().anyMatch(notice -> !notice.restsOnlyOn(access::stillGrants));
+  }
+
+  /** The NOTIFY in flight has left, and reveals another Target that now grants something else. */
+  void markRegrantedInFlight() {
+    regrantedInFlight = true;
+    targetRecord.markDirty();
+  }
+
+  boolean isRegrantedInFlight() {
+    return regrantedInFlight;
+  }
+
+  /** The NOTIFY in flight is over. True if it is to go again, and is older than the rules. */
+  boolean cameBackOutdated(boolean again) {
+    boolean outdated = again && (regrantedInFlight || holdsWhatIsWithheld());
+    regrantedInFlight = false;
+    memory.acknowledged(queue.lastSent());
+    return outdated;
+  }
+
+  /** Replaces whatever waits with the present state under the present rules. */
+  void startOver(boolean goesOn, SubscriptionParameters terms, int limit, Instant now) {
+    List<String> reasons = new ArrayList<>();
+    for (Notice dropped : queue.drain()) {
+      if (dropped.isOwed()) {
+        reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
+      } else {
+        reasons.add(Reason.UPDATE);
+      }
+    }
+    memory.rewindTo(queue.lastSent());
+    if (goesOn || reasons.contains(Reason.END)) {
+      enqueue(evaluate(true, terms, now).alsoFor(reasons), limit, now);
+    }
+    targetRecord.markDirty();
+  }
+
+  // Other Targets
+
+  /** Follows those that the filter names now, and no others. */
+  void followOtherTargets(Supplier<OtherTargets> first) {
+    Set<UserId> wanted = memory.filter().otherTargets();
+    if (others == null && !wanted.isEmpty()) {
+      others = first.get();
+    }
+    if (others != null) {
+      others.follow(wanted);
+    }
+  }
+
+  boolean follows(UserId other) {
+    return others != null && others.follows(other);
+  }
+
+  boolean awaitsOtherTargets() {
+    return others != null && !others.haveAllReported();
+  }
+
+  void takeReport(TargetMessage.RangeReport report) {
+    Objects.requireNonNull(others).take(report);
+    if (report.regranted()) {
+      targetRecord.markDirty(); // It holds the other Target's fix as it was granted before.
+    }
+  }
+
+  /** No record of the other Target holds what its move does to this filter, so ours must. */
+  void processReport(SubscriptionParameters terms, int limit, Instant now) {
+    FilterState before = memory.state();
+    Notice notice = evaluate(false, terms, now);
+    enqueue(notice, limit, now);
+    if (notice.callsForNotification() || !before.equals(notice.filterState())) {
+      targetRecord.markDirty();
+    }
+  }
+
+  private Map<UserId, Fix> otherLocations() {
+    return others == null ? Map.of() : others.visible();
+  }
+
+  // The store
+
+  /** With a {@code proposed} filter, as it will stand once that refresh has been answered. */
+  Progress saved(long number, long revision, @Nullable Filter proposed, @Nullable Pace pace) {
+    Filter filter = proposed == null ? memory.filter() : proposed;
+    return new Progress(
+        number,
+        revision,
+        proposed != null || owesAnswer || regrantedInFlight,
+        memory.evaluated(),
+        memory.saved(filter),
+        queue.saved(filter, !regrantedInFlight, pace),
+        Map.copyOf(otherLocations()));
+  }
+
+  void restore(Progress saved) {
+    owesAnswer = saved.owesAnswer();
+    memory.restore(saved.evaluated(), saved.baseline());
+    queue.restore(saved.backlog(), memory.filter());
+  }
+
+  boolean owesAnswer() {
+    return owesAnswer;
+  }
+
+  void clearOwedAnswer() {
+    owesAnswer = false;
+  }
+
+  void close() {
+    memory.close();
+    if (others != null) {
+      others.follow(Set.of());
+    }
+  }
+
+  // The operator
+
+  private void noteNarrowestStep(boolean paused, boolean fallsShort) {
+    HeldBy step = memory.filter().hasTriggers() ? HeldBy.FILTER : HeldBy.RULES;
+    if (paused || fallsShort) {
+      step = paused ? HeldBy.SUPPRESSION : HeldBy.QOS;
+    }
+    // Even writing the same reference again is work for garbage collection: see ViewCache.
+    if (step != narrowestStep) {
+      narrowestStep = step;
+    }
+  }
+
+  private void held(HeldBy step, Instant now) {
+    if (step != heldBy) {
+      heldBy = step;
+    }
+    decidedMillis = now.toEpochMilli();
+    services.metrics().held(step);
+  }
+
+  /** The step that held the last fix back, or null if that called for a NOTIFY. */
+  @Nullable HeldBy heldBy() {
+    return heldBy;
+  }
+
+  Instant decidedAt() {
+    return Instant.ofEpochMilli(decidedMillis);
+  }
+
+  String explainFilter(Qos qos, Instant now) {
+    return memory.explain(otherLocations(), qos, now);
+  }
+
+  // Its parts
+
+  WatcherAccess access() {
+    return access;
+  }
+
+  FilterMemory memory() {
+    return memory;
+  }
+
+  NoticeQueue queue() {
+    return queue;
+  }
+}

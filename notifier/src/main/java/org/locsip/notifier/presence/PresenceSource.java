@@ -1,0 +1,592 @@
+package org.locsip.notifier.presence;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.enabler.NoKeyException;
+import org.locsip.notifier.event.Delivery;
+import org.locsip.notifier.event.EventSource;
+import org.locsip.notifier.event.Notification;
+import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.PendingSubscribe;
+import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.event.TerminationReason;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.SubscribeRequest;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.targets.GpmPermission;
+import org.locsip.notifier.targets.HeldBy;
+import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.notifier.targets.SubscriptionEncryption;
+import org.locsip.notifier.targets.Target;
+import org.locsip.notifier.targets.TargetRules;
+import org.locsip.notifier.targets.WatcherAccess;
+import org.locsip.policy.Decision;
+
+/**
+ * One Target, as the source of one subscription. It reacts to fixes, changes of rules, refreshes
+ * and timers by driving the {@link NotificationPipeline}, and takes back whatever the rules no
+ * longer grant. Nothing is sent while new rules are awaited, or without a GPM's fresh consent.
+ */
+final class PresenceSource implements EventSource {
+  private final NotifierSubscription<Subscription, PresenceSource> subscription;
+  private final NotificationPipeline pipeline;
+  private final Target target;
+
+  /** Null unless the subscriber is another server. */
+  private final @Nullable GrantTag grantTag;
+
+  /** It has been restored, and has yet to evaluate the stored fix under the Target's rules. */
+  private boolean restored;
+
+  /** Since the restore, not every other Target has confirmed what this watcher may see of it. */
+  private boolean unconfirmed;
+
+  PresenceSource(
+      NotifierSubscription<Subscription, PresenceSource> subscription,
+      NotificationPipeline pipeline,
+      Target target) {
+    this.subscription = subscription;
+    this.pipeline = pipeline;
+    this.target = target;
+    grantTag =
+        subscription.record().dialog().takesGrantTags()
+            ? new GrantTag(target.id(), pipeline.access(), target.services().context().keys())
+            : null;
+  }
+
+  @Override
+  public void started(PendingSubscribe request) {
+    if (!request.isLast()) {
+      target.rules().followChanges();
+    }
+    request.accept(false);
+    followOtherTargets(Map.of());
+    requestFixes();
+  }
+
+  void restore(@Nullable Progress progress) {
+    restored = true;
+    if (progress != null) {
+      pipeline.restore(progress);
+    }
+    followOtherTargets(progress == null ? Map.of() : progress.others());
+    unconfirmed = pipeline.awaitsOtherTargets();
+    subscription.resume(progress != null, progress == null ? null : progress.backlog().pace());
+  }
+
+  // Requests
+
+  void refresh(SubscribeRequest asked, PendingSubscribe request) {
+    try {
+      SubscriptionParameters next = asked.after(terms(), context().policy().maxRate(), now());
+      renew(next, request, () -> answerRefresh(request));
+    } catch (InvalidDocumentException e) {
+      request.refuse(Refused.unacceptable(e));
+    }
+  }
+
+  /** Takes parameters without a SUBSCRIBE of its own, and notifies the present state. */
+  void restate(SubscriptionParameters next, Consumer<Outcome> reply) {
+    subscription.catchUp(now());
+    if (state().isOver() || next.equals(terms())) {
+      reply.accept(new Outcome.Subscribed(terms().lifetime(), false));
+      if (isActive()) {
+        agree(now());
+        notifyFor(Reason.SUBSCRIBE, now());
+      }
+      return;
+    }
+    PendingSubscribe request = new PendingSubscribe(next.lifetime(), reply);
+    renew(
+        next,
+        request,
+        () -> {
+          if (isActive()) {
+            answerRefresh(request);
+          } else {
+            request.accept(false); // Its first notification is still to come.
+          }
+        });
+  }
+
+  /**
+   * New parameters need a key and the GPM's consent. Nothing keeps a watcher from unsubscribing.
+   */
+  private void renew(SubscriptionParameters next, PendingSubscribe request, Runnable answer) {
+    Refused noKey =
+        request.isLast()
+            ? null
+            : SubscriptionEncryption.faultIn(context(), renewed(record(), next));
+    GpmPermission gpm = access().gpm();
+    if (noKey != null) {
+      request.refuse(noKey);
+    } else if (gpm == null || request.isLast()) {
+      store(next, request, answer);
+    } else {
+      gpm.askFirst(() -> subscription.handle(self -> storeIfAdmitted(next, request, answer)));
+    }
+  }
+
+  private void storeIfAdmitted(
+      SubscriptionParameters next, PendingSubscribe request, Runnable answer) {
+    if (state() == SubscriptionState.MOVED) {
+      request.refuse(Refused.MOVED);
+      return;
+    }
+    reauthorize(now());
+    if (state().isOver() || access().decision() == null) {
+      request.refuse(state().isOver() ? Refused.BLOCKED : TargetRules.UNAVAILABLE);
+    } else {
+      store(next, request, answer);
+    }
+  }
+
+  private void store(SubscriptionParameters next, PendingSubscribe request, Runnable answer) {
+    subscription.commit(
+        request,
+        current -> renewed(current, next),
+        () -> {
+          // A NOTIFY that is still on its way to the old Contact should go to the new one.
+          withdraw();
+          withdrawIfWithheld();
+          answer.run();
+        });
+  }
+
+  private Subscription renewed(Subscription current, SubscriptionParameters next) {
+    return current.with(next, SubscriptionEncryption.applies(context(), current.watcher(), next));
+  }
+
+  private void answerRefresh(PendingSubscribe request) {
+    Instant now = now();
+    agree(now);
+    Notice notice = evaluate(now);
+    boolean suppressed = isActive() && pipeline.isSuppressed(notice, record(), now);
+    subscription.activate();
+    if (request.isLast()) {
+      subscription.end(TerminationReason.TIMEOUT);
+    } else {
+      requestFixes();
+    }
+    request.accept(suppressed);
+    if (!suppressed) {
+      enqueue(notice.alsoFor(List.of(request.isLast() ? Reason.END : Reason.SUBSCRIBE)), now);
+    } else if (request.isLast()) {
+      subscription.finish();
+    } else if (terms().isPaused()) {
+      pipeline.dropAllButOwed(limit());
+    } else {
+      pipeline.watcherHolds(notice, limit());
+    }
+  }
+
+  /** Takes the parameters of a SUBSCRIBE, which is about to be answered. */
+  private void agree(Instant now) {
+    pipeline.memory().agree(record().filter(target.alias()), terms(), access().view(), now);
+    followOtherTargets(Map.of());
+  }
+
+  /** The sink has just lowered its limit to one event, so the present state stands for the rest. */
+  void coalesce() {
+    if (isActive()) {
+      enqueue(evaluate(now()), now());
+    }
+  }
+
+  /** Nothing more is notified but that the subscription is over, for that reason. */
+  void abort(TerminationReason reason) {
+    subscription.abort(reason);
+    withdraw();
+    pipeline.abort();
+  }
+
+  // The Target's events
+
+  void locationChanged() {
+    if (restored) {
+      return;
+    }
+    Instant now = now();
+    subscription.catchUp(now);
+    process(now);
+    // A watcher who sees nothing gets no NOTIFY, for which the GPM would be asked.
+    GpmPermission gpm = access().gpm();
+    if (gpm != null
+        && access().view().content().fix() == null
+        && gpm.isOlderThan(TargetRules.RETRY, now)) {
+      gpm.ask(this::gpmAnswered);
+    }
+  }
+
+  void rulesOutdated() {
+    if (!record().bypassesRules()) {
+      withdraw();
+    }
+  }
+
+  void rulesArrived() {
+    GpmPermission gpm = access().gpm();
+    if (restored && gpm != null) {
+      gpm.askAfterRestart(this::gpmAnswered);
+    } else {
+      applyNewRules();
+    }
+  }
+
+  private void gpmAnswered() {
+    subscription.handle(PresenceSource::applyNewRules);
+  }
+
+  private void applyNewRules() {
+    if (state().isFinal()) {
+      return;
+    }
+    Instant now = now();
+    boolean resuming = restored;
+    if (resuming) {
+      target.rules().followChanges();
+      access().decide(now);
+      if (access().decision() == null
+          && access().gpm() == null
+          && isActive()
+          && !pipeline.owesAnswer()) {
+        // The XDMS is down. What waits is kept for its return, unless a NOTIFY is owed before then.
+        return;
+      }
+    }
+    restored = false;
+    // The stored fix is evaluated as of its arrival, or a limit on its age could lose a crossing.
+    reauthorize(resuming ? target.views().since() : now);
+    if (resuming) {
+      requestFixes();
+    }
+    if (pipeline.owesAnswer() && isActive() && !DeadlineTimer.isDue(terms().expires(), now)) {
+      agree(now);
+      notifyFor(Reason.SUBSCRIBE, now);
+    }
+    pipeline.clearOwedAnswer();
+  }
+
+  /** Acts on the timers that are due, if any. */
+  void wake() {
+    Instant now = now();
+    if (DeadlineTimer.isDue(subscription.sink().orphanedAt(terms()), now)) {
+      subscription.finish();
+      return;
+    }
+    subscription.catchUp(now);
+    GpmPermission gpm = access().gpm();
+    if (gpm != null && !state().isOver() && DeadlineTimer.isDue(gpm.retryAt(), now)) {
+      gpm.ask(this::gpmAnswered);
+    }
+    if (isActive() && DeadlineTimer.isDue(pipeline.memory().wakeAt(), now)) {
+      enqueue(evaluate(now), now);
+    }
+    if (isActive() && DeadlineTimer.isDue(periodicAt(), now)) {
+      Notice notice = evaluate(now);
+      if (!notice.callsForNotification() && pipeline.isSuppressed(notice, record(), now)) {
+        subscription.restartPace(now);
+      } else {
+        enqueue(notice.alsoFor(List.of(Reason.PERIODIC)), now);
+      }
+    }
+  }
+
+  /** Another Target in its filter has moved, or grants something else. */
+  void rangeReported(TargetMessage.RangeReport report) {
+    Instant now = now();
+    pipeline.takeReport(report);
+    subscription.catchUp(now);
+    if (report.regranted()) {
+      otherTargetRegranted(now);
+    }
+    if (isActive()) {
+      pipeline.processReport(terms(), limit(), now);
+    }
+  }
+
+  // Changes of rules
+
+  @Override
+  public void catchUp(Instant now) {
+    if (restored || DeadlineTimer.isDue(access().lapsesAt(), now)) {
+      restored = false;
+      reauthorize(now);
+    }
+  }
+
+  /** Takes the decision anew, and then evaluates the location as of that time. */
+  private void reauthorize(Instant asOf) {
+    if (!mayHaveState()) {
+      return;
+    }
+    access().decide(now());
+    withdrawIfWithheld();
+    if (grantTag != null) {
+      grantTag.update(!pipeline.isStillGranted());
+    }
+    Decision decision = access().decision();
+    if (decision != null && !decision.admitted()) {
+      target.audit(record().watcher(), AuditEvent.Verdict.REVOKED, decision.ruleIds());
+      abort(TerminationReason.REJECTED);
+    } else if (!pipeline.isStillGranted()) {
+      startOver(now());
+    } else {
+      process(asOf);
+    }
+  }
+
+  private void otherTargetRegranted(Instant now) {
+    if (grantTag != null) {
+      grantTag.otherTargetRegranted();
+    }
+    withdraw();
+    Notice sent = pipeline.queue().lastSent();
+    if (subscription.isSending() && sent != null && sent.revealsOtherTarget()) {
+      pipeline.markRegrantedInFlight();
+    } else {
+      withdrawIfWithheld();
+    }
+    if (pipeline.queue().stream().anyMatch(Notice::revealsOtherTarget)) {
+      startOver(now);
+    }
+  }
+
+  private void startOver(Instant now) {
+    if (state() != SubscriptionState.STARTING && mayHaveState()) {
+      withdraw();
+      pipeline.startOver(isActive(), terms(), limit(), now);
+    }
+  }
+
+  /** Takes back the NOTIFY in flight. One that has left is at least not retransmitted. */
+  private void withdraw() {
+    if (subscription.withdraw()) {
+      pipeline.queue().putBack(limit());
+    } else {
+      subscription.recall();
+    }
+  }
+
+  /** Takes back the NOTIFY in flight if the rules now give something else, or lets it go on. */
+  private void withdrawIfWithheld() {
+    Notice inFlight = subscription.isSending() ? pipeline.queue().lastSent() : null;
+    if (inFlight == null) {
+      return;
+    }
+    if (!inFlight.restsOnlyOn(access()::stillGrants)) {
+      withdraw();
+    } else if (!pipeline.isRegrantedInFlight() && !access().awaitsRules()) {
+      subscription.resumeRetransmission();
+    }
+  }
+
+  // Sending
+
+  @Override
+  public boolean isSuspended() {
+    return access().awaitsRules() || (restored && state() != SubscriptionState.ABORTING);
+  }
+
+  @Override
+  public void expired(Instant now) {
+    notifyFor(Reason.END, now);
+  }
+
+  @Override
+  public void advance(Instant now) {
+    unconfirmed &= pipeline.awaitsOtherTargets();
+    if (state() == SubscriptionState.STARTING && DeadlineTimer.isDue(firstNotifyAt(now), now)) {
+      begin(now);
+    }
+    if (!pipeline.queue().isEmpty() && subscription.isReady(now)) {
+      pipeline.queue().dropUnchanged();
+    }
+    if (grantTag != null
+        && grantTag.isOwed()
+        && isActive()
+        && !unconfirmed
+        && pipeline.queue().isEmpty()) {
+      // The other server takes it like the answer to a refresh, and passes on only a change.
+      notifyFor(Reason.SUBSCRIBE, now);
+    }
+    GpmPermission gpm = access().gpm();
+    if (gpm != null && needsConsent(now)) {
+      gpm.ask(this::gpmAnswered);
+    }
+  }
+
+  private void begin(Instant now) {
+    subscription.activate();
+    agree(now);
+    Notice first = evaluate(now);
+    if (terms().isFetch()) {
+      subscription.end(TerminationReason.TIMEOUT);
+      first = first.alsoFor(List.of(Reason.END));
+    }
+    enqueue(first.alsoFor(List.of(Reason.SUBSCRIBE)), now);
+  }
+
+  /** Whether a NOTIFY could go now, a location waits, and the GPM has not allowed one. */
+  private boolean needsConsent(Instant now) {
+    GpmPermission gpm = access().gpm();
+    return gpm != null
+        && !gpm.covers(now)
+        && subscription.isReady(now)
+        && !isHeldByRate(now)
+        && pipeline.queue().stream().anyMatch(notice -> notice.view().content().fix() != null);
+  }
+
+  @Override
+  public @Nullable Instant nextEventAt(Instant now) {
+    boolean blocked = needsConsent(now) || (unconfirmed && state() != SubscriptionState.ABORTING);
+    return blocked ? null : pipeline.releaseAt(subscription, now);
+  }
+
+  @Override
+  public @Nullable Notification take(Instant now) {
+    try {
+      Notification next =
+          pipeline.release(record(), state() == SubscriptionState.ABORTING, grantTag, now);
+      GpmPermission gpm = access().gpm();
+      if (gpm != null) {
+        gpm.spend();
+      }
+      return next;
+    } catch (NoKeyException e) {
+      pipeline.queue().putBack(limit());
+      abort(TerminationReason.DEACTIVATED);
+      return null;
+    }
+  }
+
+  @Override
+  public void completed(Delivery delivery, Instant now) {
+    if (delivery == Delivery.GONE || (delivery.wasAnswered() && !pipeline.acknowledge())) {
+      return;
+    }
+    if (!delivery.wasAnswered()) {
+      pipeline.queue().putBack(limit());
+      if (state() == SubscriptionState.ABORTING) {
+        subscription.recall();
+        pipeline.abort();
+      }
+    }
+    subscription.catchUp(now);
+    if (pipeline.cameBackOutdated(!delivery.wasAnswered())) {
+      startOver(now);
+    }
+  }
+
+  @Override
+  public @Nullable Instant nextDeadline(Instant now) {
+    Instant next = subscription.sink().orphanedAt(terms());
+    if (!state().isOver()) {
+      GpmPermission gpm = access().gpm();
+      next = DeadlineTimer.earlier(next, isActive() ? periodicAt() : firstNotifyAt(now));
+      next = DeadlineTimer.earlier(next, pipeline.memory().wakeAt());
+      next = DeadlineTimer.earlier(next, gpm == null ? null : gpm.retryAt());
+    }
+    // A last NOTIFY that waits must not outlast its grant either.
+    return mayHaveState() ? DeadlineTimer.earlier(next, access().lapsesAt()) : next;
+  }
+
+  @Override
+  public void finished() {
+    pipeline.close();
+  }
+
+  private Instant firstNotifyAt(Instant now) {
+    return FirstNotify.dueAt(
+        terms(), access(), target.isBeingLocated(), pipeline.awaitsOtherTargets(), now);
+  }
+
+  private @Nullable Instant periodicAt() {
+    return terms().isPaused() || !pipeline.queue().isIdle() ? null : subscription.periodicAt();
+  }
+
+  private boolean isHeldByRate(Instant now) {
+    Instant release = pipeline.releaseAt(subscription, now);
+    return release != null && release.isAfter(now);
+  }
+
+  // Shorthand
+
+  private void process(Instant now) {
+    if (isActive() && pipeline.process(terms(), limit(), now) && isHeldByRate(now)) {
+      target.services().metrics().held(HeldBy.RATE);
+    }
+  }
+
+  /** Notifies the present state for that reason, whatever the filter says. */
+  private void notifyFor(String reason, Instant now) {
+    enqueue(evaluate(now).alsoFor(List.of(reason)), now);
+  }
+
+  private Notice evaluate(Instant now) {
+    return pipeline.evaluate(false, terms(), now);
+  }
+
+  private void enqueue(Notice notice, Instant now) {
+    pipeline.enqueue(notice, limit(), now);
+  }
+
+  /** RFC 6446 5.3: under a maximum rate, only the latest state waits. */
+  private int limit() {
+    return terms().rates().hasMaximum() ? 1 : subscription.sink().queueLimit();
+  }
+
+  private void followOtherTargets(Map<UserId, Fix> lastSeen) {
+    pipeline.followOtherTargets(() -> new OtherTargets(target.messenger(), record(), lastSeen));
+  }
+
+  private void requestFixes() {
+    target.requestFixes(() -> pipeline.demand(subscription));
+  }
+
+  /** Whether a notification with a location may still follow. */
+  private boolean mayHaveState() {
+    return !state().isFinal() && state() != SubscriptionState.ABORTING;
+  }
+
+  private boolean isActive() {
+    return state() == SubscriptionState.ACTIVE;
+  }
+
+  private SubscriptionState state() {
+    return subscription.state();
+  }
+
+  private Subscription record() {
+    return subscription.record();
+  }
+
+  private SubscriptionParameters terms() {
+    return record().terms();
+  }
+
+  private WatcherAccess access() {
+    return pipeline.access();
+  }
+
+  private NotifierContext context() {
+    return target.services().context();
+  }
+
+  private Instant now() {
+    return target.executor().now();
+  }
+}

@@ -1,0 +1,229 @@
+package org.locsip.notifier.presence;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.Filter;
+import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.event.DialogRegistry;
+import org.locsip.notifier.event.NotificationSink;
+import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.SubscriptionHost;
+import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.runtime.RetryingStore;
+import org.locsip.notifier.runtime.SerialExecutor;
+import org.locsip.notifier.targets.FixDemand;
+import org.locsip.notifier.targets.Target;
+import org.locsip.notifier.targets.Watch;
+import org.locsip.policy.Decision;
+
+/**
+ * A subscription's place at its Target. It passes the Target's events to the {@link
+ * NotifierSubscription}, which runs on the Target's executor and timer.
+ *
+ * <p>It has a record of its own, which is written only when its dialog or parameters change. Its
+ * progress from fix to fix goes into the Target's record. Revisions say which of the two is later.
+ */
+final class PresenceSubscription extends Watch implements SubscriptionHost<Subscription> {
+  private final Target target;
+  private final NotificationPipeline pipeline;
+  private final NotifierSubscription<Subscription, PresenceSource> engine;
+
+  /** Null unless it can be refreshed in a dialog of its own. */
+  private final @Nullable DialogRegistry<PresenceSubscription> dialogs;
+
+  private int revision;
+
+  /** Whether its own record has a progress, and in it fixes. */
+  private boolean holdsProgress;
+
+  /** It is attached at once, so that it learns of a change of rules while it is being stored. */
+  PresenceSubscription(
+      Target target,
+      Subscription record,
+      @Nullable Decision decision,
+      DurableRecord.Copy copy,
+      NotificationSink sink,
+      DialogRegistry<PresenceSubscription> registry) {
+    this.target = target;
+    pipeline =
+        new NotificationPipeline(
+            record.bypassesRules()
+                ? target.accessBypassingRules(record.watcher())
+                : target.accessFor(record.watcher(), decision, true),
+            new FilterMemory(record.filter(target.alias()), target.watches().viewCache()),
+            target.services(),
+            target.state(),
+            record.terms().requested());
+    engine =
+        new NotifierSubscription<>(
+            this,
+            record.sharing(target.id()),
+            copy,
+            sink,
+            it -> new PresenceSource(it, pipeline, target));
+    dialogs = sink.reachesSubscriber() && !record.terms().isFetch() ? registry : null;
+    target.watches().add(this, record.isUrgent());
+    target.countSubscriptions(1);
+    if (dialogs != null) {
+      dialogs.add(record.dialog().id(), this);
+    }
+  }
+
+  /** The subscription, also one that is ending, that meets the test. */
+  static @Nullable PresenceSubscription find(Target target, Predicate<Subscription> test) {
+    return target
+        .watches()
+        .ofKind(PresenceSubscription.class)
+        .filter(each -> test.test(each.engine.record()))
+        .findAny()
+        .orElse(null);
+  }
+
+  void restore(SubscriptionRecord saved, @Nullable Progress atTarget) {
+    Progress progress = saved.latest(atTarget);
+    holdsProgress = saved.progress() != null;
+    revision = progress == null ? 1 : Math.toIntExact(progress.revision());
+    engine.handle(source -> source.restore(progress));
+  }
+
+  NotifierSubscription<Subscription, PresenceSource> engine() {
+    return engine;
+  }
+
+  NotificationPipeline pipeline() {
+    return pipeline;
+  }
+
+  // As a watch
+
+  @Override
+  protected void locationChanged() {
+    engine.handle(PresenceSource::locationChanged);
+  }
+
+  @Override
+  protected void rulesOutdated() {
+    engine.handle(PresenceSource::rulesOutdated);
+  }
+
+  @Override
+  protected void rulesArrived() {
+    engine.handle(PresenceSource::rulesArrived);
+  }
+
+  @Override
+  protected void wake() {
+    engine.handle(PresenceSource::wake);
+  }
+
+  @Override
+  protected void release() {
+    engine.release();
+  }
+
+  @Override
+  protected @Nullable FixDemand demand() {
+    return pipeline.demand(engine);
+  }
+
+  @Override
+  protected void saveTo(Snapshot snapshot) {
+    if (engine.isStored() && engine.state() != SubscriptionState.STARTING) {
+      snapshot.progress().add(progress(null));
+      if (holdsProgress) {
+        int saved = revision;
+        snapshot.onceStored().add(() -> dropOwnProgress(saved));
+      }
+    }
+  }
+
+  /**
+   * The Target's record has the progress now. The copy in the subscription's own would keep its
+   * fixes on the disk until the next refresh, long after they have expired.
+   */
+  private void dropOwnProgress(int savedRevision) {
+    if (holdsProgress && savedRevision == revision) {
+      holdsProgress = !engine.rewriteAs(new SubscriptionRecord(engine.record(), null));
+    }
+  }
+
+  private Progress progress(@Nullable Filter proposed) {
+    return pipeline.saved(engine.record().number(), revision, proposed, engine.pace());
+  }
+
+  // As the engine's host
+
+  @Override
+  public DurableRecord.Write writeOf(Subscription record, boolean proposed) {
+    revision++;
+    Progress progress = null;
+    if (engine.state() != SubscriptionState.STARTING) {
+      progress = progress(proposed ? record.filter(target.alias()) : null);
+      holdsProgress = true;
+      target.state().markDirty(); // So that the Target's record takes the progress over.
+    }
+    return new DurableRecord.Write(new SubscriptionRecord(record, progress));
+  }
+
+  @Override
+  public void stateChanged(SubscriptionState from, SubscriptionState to) {
+    if (to.isOver() && !from.isOver()) {
+      target.countSubscriptions(-1);
+      if (dialogs != null) {
+        dialogs.remove(engine.record().dialog().id(), this);
+      }
+    }
+    if ((to == SubscriptionState.ABORTING || to == SubscriptionState.ENDED) && engine.isStored()) {
+      target.state().markDirty(); // What it was last sent leaves the Target's record too.
+    }
+    if (to == SubscriptionState.ENDED) {
+      // Until now it stays, as even its last NOTIFY must follow the rules.
+      target.detach(this);
+    }
+  }
+
+  @Override
+  public boolean keepsRecordWhileEnding() {
+    return true;
+  }
+
+  @Override
+  public Stored.Key keyOf(Subscription record) {
+    return record.key();
+  }
+
+  @Override
+  public void wakeBy(@Nullable Instant deadline) {
+    target.watches().wakeBy(this, deadline);
+  }
+
+  @Override
+  public void charge(Chargeable.Kind kind, Subscription record, Duration expires) {
+    target
+        .services()
+        .context()
+        .charge(kind, record.dialog(), record.watcher(), record.entity(), expires);
+  }
+
+  @Override
+  public double maxRate() {
+    return target.services().context().policy().maxRate();
+  }
+
+  @Override
+  public SerialExecutor executor() {
+    return target.executor();
+  }
+
+  @Override
+  public RetryingStore store() {
+    return target.store();
+  }
+}

@@ -1,0 +1,172 @@
+package org.locsip.notifier.presence;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.dialog.DialogSink;
+import org.locsip.notifier.event.DialogRegistry;
+import org.locsip.notifier.event.NotificationSink;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.RefreshRequest;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.SubscribeRequest;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.notifier.targets.SubscriptionEncryption;
+import org.locsip.notifier.targets.Target;
+import org.locsip.notifier.targets.TargetRules;
+import org.locsip.notifier.targets.Targets;
+import org.locsip.policy.Decision;
+
+/** Admits, finds and restores the subscriptions to this node's Targets (LOCSIP 5.2.1). */
+public final class PresenceSubscriptions {
+  /** A fixed time, since the true one would reveal when other watchers' subscriptions end. */
+  private static final Duration RETRY_WHEN_FULL = Duration.ofMinutes(1);
+
+  private final Targets targets;
+  private final NotifierContext context;
+  private final NotificationSink dialogSink;
+  private final DialogRegistry<PresenceSubscription> dialogs = new DialogRegistry<>();
+
+  public PresenceSubscriptions(Targets targets) {
+    this.targets = targets;
+    context = targets.context();
+    dialogSink = new DialogSink(context.sender(), false);
+  }
+
+  /** From any thread: a new subscription in a dialog of its own. */
+  public void subscribe(Subscription wanted, Consumer<Outcome> reply) {
+    // Nothing can refresh a one-time fetch, so it is not stored.
+    DurableRecord.Copy copy =
+        wanted.terms().isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
+    targets.visit(
+        wanted.target(),
+        wanted.isUrgent(),
+        reply,
+        target ->
+            authorize(
+                target, wanted, reply, decision -> start(target, wanted, decision, copy, reply)));
+  }
+
+  /** From any thread. */
+  public void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
+    Subscription known = find(refresh.dialog());
+    if (known == null) {
+      reply.accept(absenceOf(refresh.dialog()));
+      return;
+    }
+    targets.serve(
+        known.target(),
+        reply,
+        target -> {
+          PresenceSubscription current = dialogs.find(refresh.dialog());
+          if (current == null) {
+            reply.accept(Refused.NO_SUCH_DIALOG);
+          } else {
+            current
+                .engine()
+                .refresh(
+                    refresh,
+                    asked.expires(),
+                    reply,
+                    (source, request) -> source.refresh(asked, request));
+          }
+        });
+  }
+
+  /** From any thread: the record of a live subscription, or null. */
+  public @Nullable Subscription find(DialogId dialog) {
+    PresenceSubscription found = dialogs.find(dialog);
+    return found == null ? null : found.engine().record();
+  }
+
+  /** The answer to a request in a dialog that is not found. It may only have left this node. */
+  public Refused absenceOf(DialogId dialog) {
+    return context.cluster().serves(Shards.of(ShardKey.of(dialog)))
+        ? Refused.NO_SUCH_DIALOG
+        : Refused.MOVED;
+  }
+
+  /** Refuses a new subscription, or passes on the decision that admits it. */
+  void authorize(
+      Target target, Subscription wanted, Consumer<Outcome> reply, Consumer<Decision> admitted) {
+    Refused noKey = SubscriptionEncryption.faultIn(context, wanted);
+    if (noKey != null) {
+      reply.accept(noKey);
+    } else if (wanted.bypassesRules()) {
+      admitted.accept(Decision.EMERGENCY);
+    } else {
+      target
+          .rules()
+          .authorize(
+              wanted.watcher(),
+              reply,
+              decision -> {
+                if (decision == null) {
+                  reply.accept(TargetRules.UNAVAILABLE);
+                } else if (decision.admitted()) {
+                  admitted.accept(decision);
+                } else {
+                  target.audit(wanted.watcher(), AuditEvent.Verdict.REFUSED, decision.ruleIds());
+                  reply.accept(Refused.BLOCKED);
+                }
+              });
+    }
+  }
+
+  /** The limit is checked after the rules, so that it reveals nothing to a blocked watcher. */
+  void start(
+      Target target,
+      Subscription wanted,
+      Decision decision,
+      DurableRecord.Copy copy,
+      Consumer<Outcome> reply) {
+    int limit = context.policy().maxSubscriptions();
+    if (wanted.bypassesRules()) {
+      target.audit(wanted.watcher(), AuditEvent.Verdict.EMERGENCY, List.of());
+    } else if (target.subscriptionCount() < limit) {
+      target.audit(wanted.watcher(), AuditEvent.Verdict.ADMITTED, decision.ruleIds());
+    } else {
+      String cause = "the Target is at its limit of " + limit + " subscriptions";
+      reply.accept(new Refused(Refused.Kind.UNAVAILABLE, cause, RETRY_WHEN_FULL));
+      return;
+    }
+    attach(target, wanted, decision, copy).engine().start(wanted.terms().lifetime(), reply);
+  }
+
+  /** See {@link Targets.WatchRestorer}. */
+  public void restore(
+      Target target, @Nullable TargetRecord saved, List<SubscriptionRecord> subscriptions) {
+    Map<Long, Progress> progress = new HashMap<>();
+    if (saved != null) {
+      saved.progress().forEach(each -> progress.put(each.subscription(), each));
+      saved.rangeWatches().forEach(each -> RangeWatch.restore(target, each));
+    }
+    for (SubscriptionRecord stored : subscriptions) {
+      Subscription record = stored.subscription().under(context.policy());
+      attach(target, record, null, DurableRecord.Copy.PRESENT)
+          .restore(stored, progress.get(record.number()));
+    }
+  }
+
+  /** This is where a subscription gets its sink. */
+  private PresenceSubscription attach(
+      Target target, Subscription record, @Nullable Decision decision, DurableRecord.Copy copy) {
+    NotificationSink sink =
+        record.list() == null
+            ? dialogSink
+            : new ListMemberSink(target.messenger(), record.dialog().id(), target.id());
+    return new PresenceSubscription(target, record, decision, copy, sink, dialogs);
+  }
+}

@@ -1,0 +1,193 @@
+package org.locsip.notifier.targets;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.runtime.DurableRecord;
+
+/**
+ * One Target's event state compositor: it takes PUBLISHes by the steps of RFC 3903 6, and fixes
+ * from sources that speak no SIP. A fix is shown and acknowledged only once it is stored, at the
+ * Target and at its alias.
+ */
+public final class Compositor {
+  private final UserId id;
+  private final NotifierContext context;
+  private final DurableRecord<TargetState> state;
+  private final Pairing pairing;
+  private final LocationListener listener;
+
+  Compositor(
+      UserId id,
+      NotifierContext context,
+      DurableRecord<TargetState> state,
+      Pairing pairing,
+      LocationListener listener) {
+    this.id = id;
+    this.context = context;
+    this.state = state;
+    this.pairing = pairing;
+    this.listener = listener;
+  }
+
+  public void publish(PublishRequest publish, Consumer<Outcome> reply) {
+    Publication old = publications().find(publish.ifMatch());
+    Refused fault = faultIn(publish, old);
+    UserId named = publish.expires().isZero() ? null : aliasNamedBy(publish);
+    if (fault != null) {
+      reply.accept(fault);
+    } else if (named == null) {
+      accept(publish, old, null, reply);
+    } else {
+      pairing.claim(
+          named,
+          answer -> {
+            if (answer.equals(Message.DONE) || answer.equals(Refused.TAKEN)) {
+              accept(publish, old, answer.equals(Message.DONE) ? named : null, reply);
+            } else {
+              reply.accept(Refused.MOVED);
+            }
+          });
+    }
+  }
+
+  /** A source that speaks no SIP has one publication, which each of its fixes modifies. */
+  public void publish(String source, Fix fix, Duration lifetime, Consumer<Outcome> reply) {
+    String tag = Publication.tagOf(source);
+    Publication old = publications().find(tag);
+    if (pairing.isBehind()) {
+      reply.accept(Refused.OVERLOADED);
+    } else {
+      replace(
+          old, tag, contentAfter(old, new LocationContent(fix, List.of())), lifetime, null, reply);
+    }
+  }
+
+  /**
+   * Ends these sources' fixes at once, even if that cannot be stored. The record is written also if
+   * none is live, since the stored one may still hold a fix that was left out when it was loaded.
+   */
+  public void withdraw(List<String> sources, Consumer<Message> reply) {
+    end(publication -> publication.isFromAny(sources));
+    listener.sourcesChanged();
+    state.commitAsItIs(stored -> reply.accept(stored ? Message.DONE : Refused.NOT_STORED));
+  }
+
+  /** Ends the publications, and the pair, whose time is over. */
+  void expire(Instant now) {
+    boolean pairLapsed = pairing.expire(now);
+    if (pairLapsed || DeadlineTimer.isDue(publications().nextExpiry(), now)) {
+      end(publication -> !publication.expires().isAfter(now));
+    }
+    listener.sourcesChanged();
+  }
+
+  private void end(Predicate<Publication> ended) {
+    state.amend(state.value().withPublications(publications().without(ended)));
+    var unused = pairing.publicationsChanged();
+  }
+
+  private @Nullable Refused faultIn(PublishRequest publish, @Nullable Publication old) {
+    Set<UserId> sources = context.policy().positioningSources();
+    UserId alias = state.value().alias();
+    if (publish.publisher().stream()
+        .noneMatch(it -> it.equals(id) || it.equals(alias) || sources.contains(it))) {
+      return new Refused(
+          Refused.Kind.FORBIDDEN,
+          "only the Target or a positioning source may publish its location");
+    }
+    // This fix would be shown as the number's present holder's, under that holder's rules.
+    UserId holder = pairing.partner();
+    UserId named = publish.alias();
+    if (id.isTel() && holder != null && named != null && !holder.equals(named)) {
+      return Refused.TAKEN;
+    }
+    if (publish.ifMatch() != null && (old == null || DeadlineTimer.isDue(old.expires(), now()))) {
+      return new Refused(
+          Refused.Kind.UNKNOWN_PUBLICATION, "SIP-If-Match names no live publication");
+    }
+    if (old == null && publish.content() == null) {
+      return new Refused(Refused.Kind.MALFORMED, "a new publication needs a body");
+    }
+    return pairing.isBehind() ? Refused.OVERLOADED : null;
+  }
+
+  /** A fix from the holder of a number keeps the pair, or it would be left for the next holder. */
+  private @Nullable UserId aliasNamedBy(PublishRequest publish) {
+    UserId alias = state.value().alias();
+    boolean fromAlias = alias != null && publish.publisher().contains(alias);
+    return publish.alias() == null && fromAlias ? alias : publish.alias();
+  }
+
+  private void accept(
+      PublishRequest publish,
+      @Nullable Publication old,
+      @Nullable UserId joined,
+      Consumer<Outcome> reply) {
+    UserId alias = joined != null || old == null ? joined : old.alias();
+    LocationContent content = contentAfter(old, publish.content());
+    replace(old, KeyDerivation.randomTag(), content, publish.expires(), alias, reply);
+  }
+
+  /** A fix that is older than the one it would replace is acknowledged and not used. */
+  private static LocationContent contentAfter(
+      @Nullable Publication old, @Nullable LocationContent published) {
+    LocationContent before = old == null ? LocationContent.UNKNOWN : old.content();
+    if (published == null) {
+      return before;
+    }
+    return published.fix() == null ? published : before.orNewer(published);
+  }
+
+  private void replace(
+      @Nullable Publication old,
+      String tag,
+      LocationContent content,
+      Duration lifetime,
+      @Nullable UserId alias,
+      Consumer<Outcome> reply) {
+    Publication published =
+        lifetime.isZero() ? null : new Publication(tag, content, now().plus(lifetime), alias);
+    Publications next =
+        publications().replacing(old, published, context.policy().maxPublications());
+    TargetRecord.Pair pair = pairing.pairWith(next, alias);
+    state.commit(
+        current -> current.withPublications(next).withPair(pair),
+        stored -> {
+          if (!stored) {
+            reply.accept(Refused.NOT_STORED);
+            return;
+          }
+          // The alias stores it first, as the publisher may go on to ask for its location there.
+          Outcome done = new Outcome.Published(lifetime, tag);
+          var unused =
+              pairing
+                  .publicationsChanged()
+                  .thenAccept(shared -> reply.accept(shared ? done : Refused.NOT_STORED));
+          listener.sourcesChanged();
+        });
+  }
+
+  private Publications publications() {
+    return state.value().publications();
+  }
+
+  private Instant now() {
+    return context.scheduler().now();
+  }
+}

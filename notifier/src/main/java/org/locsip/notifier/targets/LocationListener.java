@@ -1,0 +1,16 @@
+package org.locsip.notifier.targets;
+
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+
+/** Is told when something has changed that a Target's location is made from. */
+interface LocationListener {
+  /** The publications or the pair have changed. */
+  void sourcesChanged();
+
+  /** The Target has another alias, or none. Complete once the old alias's rules no longer apply. */
+  CompletableFuture<Void> aliasChanged();
+
+  /** Something is to expire by then. */
+  void expireBy(Instant deadline);
+}

@@ -1,0 +1,66 @@
+package org.locsip.notifier.targets;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.PriorityQueue;
+import java.util.Queue;
+
+/**
+ * Has restored Targets fetch their rules a few at a time, as the XDMS could not take them all at
+ * once. Those with work waiting go first, and then those that moved last, which may owe a NOTIFY.
+ */
+final class RulesPrefetchQueue {
+  private static final int AT_ONCE = 16;
+
+  /** The built-in XDMS starts only once the last shard is restored, and needs a moment. */
+  private static final Duration STARTUP_GRACE = Duration.ofSeconds(20);
+
+  /** A Target's rules. */
+  @FunctionalInterface
+  interface Client {
+    /** From any thread: fetches them, unless that is no longer needed, and then says so. */
+    void prefetch(Runnable done);
+  }
+
+  private record Entry(Client client, Instant moved) {}
+
+  private final Deque<Client> urgent = new ArrayDeque<>();
+  private final Queue<Entry> others =
+      new PriorityQueue<>(Comparator.comparing(Entry::moved).reversed());
+  private int fetching;
+  private volatile Instant graceEnds = Instant.MIN;
+
+  void shardRestored(Instant now) {
+    graceEnds = now.plus(STARTUP_GRACE);
+  }
+
+  /** Whether a Target that cannot get its first rules should stay paused and try again. */
+  boolean isInStartupGrace(Instant now) {
+    return now.isBefore(graceEnds);
+  }
+
+  synchronized void add(Client client, Instant moved) {
+    others.add(new Entry(client, moved));
+    next();
+  }
+
+  synchronized void addFirst(Client client) {
+    urgent.addLast(client);
+    next();
+  }
+
+  private synchronized void done() {
+    fetching--;
+    next();
+  }
+
+  private void next() {
+    while (fetching < AT_ONCE && !(urgent.isEmpty() && others.isEmpty())) {
+      fetching++;
+      (urgent.isEmpty() ? others.remove().client() : urgent.removeFirst()).prefetch(this::done);
+    }
+  }
+}

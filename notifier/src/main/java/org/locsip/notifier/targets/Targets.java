@@ -1,0 +1,158 @@
+package org.locsip.notifier.targets;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.OverloadThresholds;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.Scheduler;
+
+/**
+ * The Targets in use on this node. One is made when work for it arrives, and dropped when it has
+ * none. Any thread may call this.
+ */
+public final class Targets {
+  /** Brings a Target's stored watchers back, on its thread. */
+  @FunctionalInterface
+  public interface WatchRestorer {
+    void restore(
+        Target target, @Nullable TargetRecord saved, List<SubscriptionRecord> subscriptions);
+  }
+
+  private final Scheduler scheduler;
+  private final AtomicReferenceArray<@Nullable Shard> shards =
+      new AtomicReferenceArray<>(Shards.COUNT);
+  private final TargetServices services;
+
+  public Targets(NotifierContext context) {
+    scheduler = context.scheduler();
+    services = new TargetServices(context, this::size);
+  }
+
+  public NotifierContext context() {
+    return services.context();
+  }
+
+  /** Null unless this node has the shard. */
+  public @Nullable Shard shardOf(ShardKey key) {
+    return shards.get(Shards.of(key));
+  }
+
+  public Stream<Target> all() {
+    return heldShards().flatMap(shard -> shard.targets.values().stream());
+  }
+
+  public int size() {
+    return heldShards().mapToInt(shard -> shard.targets.size()).sum();
+  }
+
+  private Stream<Shard> heldShards() {
+    return IntStream.range(0, Shards.COUNT).mapToObj(shards::get).filter(Objects::nonNull);
+  }
+
+  /** Whether new work with that key is refused, unless it is an emergency. */
+  public boolean isOverloaded(ShardKey key) {
+    return scheduler.isOverloaded(key)
+        || services.store().unconfirmedWrites() >= OverloadThresholds.MAX_UNCONFIRMED_WRITES;
+  }
+
+  /** Runs a request in the Target's turn. */
+  public void serve(UserId id, Consumer<? super Refused> reply, Consumer<Target> request) {
+    visit(id, false, reply, target -> target.executor().serve(reply, () -> request.accept(target)));
+  }
+
+  /** Runs a request on the Target's thread, out of turn. An urgent one goes ahead of others. */
+  public void visit(
+      UserId id, boolean urgent, Consumer<? super Refused> reply, Consumer<Target> request) {
+    ShardKey key = ShardKey.of(id);
+    Runnable task =
+        () -> {
+          Shard shard = shardOf(key);
+          if (shard == null) {
+            reply.accept(Refused.MOVED);
+            return;
+          }
+          Target target = shard.target(id, null);
+          target.executor().serveNow(reply, () -> request.accept(target));
+          target.afterTask();
+        };
+    if (urgent) {
+      scheduler.runFirst(key, task);
+    } else {
+      scheduler.run(key, task);
+    }
+  }
+
+  /** The Targets here whose rules may be this user's. One that is not in use has fetched none. */
+  public Stream<UserId> governedBy(UserId owner) {
+    return Stream.concat(Stream.of(owner), services.aliases.targetsOf(owner).stream())
+        .filter(
+            id -> {
+              Shard shard = shardOf(ShardKey.of(id));
+              return shard != null && shard.targets.containsKey(id);
+            });
+  }
+
+  /** See {@link ShardState#restore}. */
+  public CompletionStage<Void> restore(int number, List<Stored> records, WatchRestorer watches) {
+    Map<UserId, TargetRecord> saved = new HashMap<>();
+    Map<UserId, List<SubscriptionRecord>> watched = new HashMap<>();
+    for (Stored record : records) {
+      if (record instanceof TargetRecord target) {
+        saved.put(target.target(), target);
+        watched.computeIfAbsent(target.target(), none -> new ArrayList<>());
+      } else if (record instanceof SubscriptionRecord one) {
+        watched.computeIfAbsent(one.subscription().target(), none -> new ArrayList<>()).add(one);
+      }
+    }
+    return onThreadOf(
+        number,
+        () -> {
+          Shard shard = new Shard(services);
+          shards.set(number, shard);
+          services.prefetch.shardRestored(scheduler.now());
+          watched.forEach(
+              (id, subscriptions) -> {
+                TargetRecord own = saved.get(id);
+                Target target = shard.target(id, own);
+                boolean isWatched =
+                    !subscriptions.isEmpty() || (own != null && !own.rangeWatches().isEmpty());
+                Runnable restoreWatches = () -> watches.restore(target, own, subscriptions);
+                target.executor().guarded(() -> target.restore(isWatched, restoreWatches));
+              });
+        });
+  }
+
+  /** See {@link ShardState#release}. */
+  public CompletionStage<Void> release(int number) {
+    return onThreadOf(
+        number,
+        () -> {
+          Shard shard = shards.getAndSet(number, null);
+          if (shard != null) {
+            shard.close();
+          }
+          services.store().release(number);
+        });
+  }
+
+  private CompletableFuture<Void> onThreadOf(int shard, Runnable task) {
+    ShardKey key = new ShardKey(Shards.tagIn(shard));
+    return CompletableFuture.runAsync(task, work -> scheduler.run(key, work));
+  }
+}
