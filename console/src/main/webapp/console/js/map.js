@@ -2,7 +2,7 @@
 
 import { byId, el } from './dom.js';
 import { addGrid } from './grid.js';
-import { outline, unwrap } from './shapes.js';
+import { holes, outline, unwrap } from './shapes.js';
 import { colourOf, nameOf } from './watchers.js';
 import { shortName } from './words.js';
 
@@ -128,7 +128,7 @@ function fenceLayer({ watcher, name, shape, side, near, labelled, faded }) {
   const colour = colourOf(watcher);
   const text = [/^\d+$/.test(name) ? `fence ${name}` : name, el('span', {}, ` · ${shortName(watcher).split('@')[0]}`)];
   return L.featureGroup([
-    area(ring, `fence ${side} ${colour}${faded ? ' faded' : ''}`),
+    area([ring, ...holes(shape, near)], `fence ${side} ${colour}${faded ? ' faded' : ''}`),
     labelled && marker(top(ring), el('span', { class: `label ${colour}` }, text)),
   ].filter(Boolean));
 }

@@ -27,6 +27,13 @@ export function outline(shape, near) {
   return ring;
 }
 
+/** The outlines of a polygon's holes, in the same copy of the world as its own. */
+export function holes(shape, near) {
+  const longitudes = shape.holes?.length ? outline(shape, near).map(([, longitude]) => longitude) : [];
+  const middle = (min(...longitudes) + max(...longitudes)) / 2;
+  return (shape.holes ?? []).map((vertices) => outline({ type: 'Polygon', vertices }, middle));
+}
+
 /** Each boundary ends where it starts. */
 function trace(shape) {
   switch (shape.type) {

@@ -72,7 +72,7 @@ public final class Filter {
    * Notifies when the Target enters or leaves a region.
    *
    * @param name what the events call it: unique, and up to 64 characters
-   * @param region a circle, ellipse, arc band or polygon
+   * @param region a circle, ellipse, arc band or polygon, which may have holes
    */
   public Filter fence(String name, Shape region) {
     return fence(name, region, Duration.ZERO);

@@ -3,6 +3,7 @@ package org.locsip.client;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toUnmodifiableMap;
 
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.locsip.location.shape.Position;
@@ -41,15 +42,19 @@ final class Gml {
     } else if (shape instanceof Shape.Polygon polygon) {
       return shape(
           "gml:Polygon",
-          Stream.concat(polygon.vertices().stream(), polygon.vertices().stream().limit(1))
-              .map(Gml::pair)
-              .collect(
-                  joining(
-                      " ",
-                      "<gml:exterior><gml:LinearRing><gml:posList>",
-                      "</gml:posList></gml:LinearRing></gml:exterior>")));
+          ring("exterior", polygon.vertices())
+              + polygon.holes().stream().map(hole -> ring("interior", hole)).collect(joining()));
     }
     throw new IllegalArgumentException("a fence must be a circle, ellipse, arc band or polygon");
+  }
+
+  private static String ring(String name, List<Position> vertices) {
+    String closed =
+        Stream.concat(vertices.stream(), vertices.stream().limit(1))
+            .map(Gml::pair)
+            .collect(joining(" "));
+    return "<gml:%s><gml:LinearRing><gml:posList>%s</gml:posList></gml:LinearRing></gml:%s>"
+        .formatted(name, closed, name);
   }
 
   private static String shape(String name, String content) {

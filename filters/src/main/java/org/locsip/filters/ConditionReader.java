@@ -34,13 +34,14 @@ record ConditionReader(Users users, CrossingReader crossings) {
    * A condition of RFC 4661 or RFC 6447.
    *
    * @param bindings the document's {@code ns-bindings}, by prefix
+   * @param isDraft whether it stands where only draft 06 has it
    */
-  UnresolvedCondition readRfc(Element element, Map<String, String> bindings)
+  UnresolvedCondition readRfc(Element element, Map<String, String> bindings, boolean isDraft)
       throws InvalidDocumentException {
     String name = FilterElements.nameIn(RFC_NAMESPACES, element);
     CrossingReader.refuseDwell(name, element);
     return switch (name) {
-      case "enterOrExit" -> crossings.read(element, Direction.EITHER);
+      case "enterOrExit" -> crossings.read(element, Direction.EITHER, isDraft);
       case "moved" -> resolved(new Moved(Moved.Axes.ALL, Quantities.metres(element)));
       case "changed" -> resolved(changed(element, PathReader.singleElement(element, bindings)));
       case "added" -> resolved(new Appearance(PathReader.singleElement(element, bindings), true));
@@ -55,8 +56,8 @@ record ConditionReader(Users users, CrossingReader crossings) {
     String name = FilterElements.nameIn(LOCSIP_NAMESPACES, event);
     CrossingReader.refuseDwell(name, event);
     return switch (name) {
-      case "enter" -> List.of(crossings.read(event, Direction.ENTER));
-      case "exit" -> List.of(crossings.read(event, Direction.EXIT));
+      case "enter" -> List.of(crossings.read(event, Direction.ENTER, true));
+      case "exit" -> List.of(crossings.read(event, Direction.EXIT, true));
       case "inRange" -> ranges(event, true);
       case "outOfRange" -> ranges(event, false);
       case "movedHoriz" -> one(new Moved(Moved.Axes.HORIZONTAL, Quantities.metres(event)));

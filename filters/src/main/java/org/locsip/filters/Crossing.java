@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Region;
 
 /**
@@ -11,9 +12,19 @@ import org.locsip.location.geodesy.Region;
  *
  * @param name the id that the watcher gave the region
  * @param dwell how long the Target must stay across before the crossing counts
+ * @param ignoresCoarseFixes whether a fix that overlaps the region, but is too large to be inside
+ *     it anywhere, leaves the side as it was. By RFC 6447 such a fix is outside.
  */
-public record Crossing(Region region, Direction direction, Duration dwell, @Nullable String name)
+public record Crossing(
+    Region region,
+    Direction direction,
+    Duration dwell,
+    @Nullable String name,
+    boolean ignoresCoarseFixes)
     implements Condition {
+
+  /** An older fix is likely part of a backlog, whose next fix gets this long to arrive. */
+  private static final Duration BACKLOG_WAIT = Duration.ofMinutes(1);
 
   /** Which crossings fire. */
   public enum Direction {
@@ -31,16 +42,24 @@ public record Crossing(Region region, Direction direction, Duration dwell, @Null
    *
    * @param side the last confirmed side, which is kept while there is no location
    * @param located whether the Target has coordinates now
-   * @param dwellingSince when the Target crossed from that side, while a dwell runs
+   * @param dwellingSince the time of the first fix across from that side, while a dwell runs
    * @param pending whether the crossing to that side waits for the rest of its trigger
+   * @param timerNotBefore the earliest that the timer may end the dwell, after an old fix
    */
   public record SideState(
-      Side side, boolean located, @Nullable Instant dwellingSince, boolean pending)
+      Side side,
+      boolean located,
+      @Nullable Instant dwellingSince,
+      boolean pending,
+      @Nullable Instant timerNotBefore)
       implements ConditionState {
+    public SideState(Side side, boolean located, @Nullable Instant dwellingSince, boolean pending) {
+      this(side, located, dwellingSince, pending, null);
+    }
 
     @Override
     public ConditionState notified() {
-      return pending ? new SideState(side, located, dwellingSince, false) : this;
+      return pending ? new SideState(side, located, dwellingSince, false, timerNotBefore) : this;
     }
   }
 
@@ -59,37 +78,55 @@ public record Crossing(Region region, Direction direction, Duration dwell, @Null
   public ConditionState update(ConditionState before, EvaluationContext context) {
     SideState known = before instanceof SideState kept ? kept : UNDECIDED;
     Estimate estimate = context.estimate();
-    if (estimate == null) {
+    Fix fix = context.observation().current();
+    if (fix == null || estimate == null) {
       // The side is kept for the Target's return. A fix without coordinates suspends a running
       // dwell. Having no location at all cancels it.
-      Instant since = context.observation().current() == null ? null : known.dwellingSince();
+      Instant since = fix == null ? null : known.dwellingSince();
       return new SideState(known.side(), false, since, known.pending());
     }
-    Side observed = estimate.sideOf(region);
+    Side observed = estimate.sideOf(region, ignoresCoarseFixes);
     return context.isInitial(before)
         ? new SideState(observed, true, null, false)
-        : advance(known, observed, context.observation().now());
+        : advance(known, observed, fix, context.observation());
   }
 
-  private SideState advance(SideState before, Side observed, Instant now) {
-    // A dwell that has run out counts even if this fix comes before the timer does.
-    SideState known = before.located() ? confirm(before, now) : before;
+  /** A dwell counts between the fixes' own times. The clock ends it only if no new fix has come. */
+  private SideState advance(SideState before, Side observed, Fix fix, Observation observation) {
+    Instant due = wakeAt(before);
+    boolean sameFix = due != null && fix.equals(observation.previous());
+    boolean timerEnds = due != null && sameFix && !observation.now().isBefore(due);
+    // The Target counts as having stayed until this fix, wherever that is.
+    SideState known =
+        timerEnds || (before.located() && hasStayed(before, fix)) ? crossed(before) : before;
     Instant since = known.dwellingSince();
     if (observed == Side.OUTSIDE && known.side() == Side.UNDECIDED) {
       return new SideState(Side.OUTSIDE, true, null, false);
     } else if (observed == known.side() && observed != Side.UNDECIDED) {
       since = null;
     } else if (observed != Side.UNDECIDED && since == null) {
-      since = now;
+      since = fix.timestamp();
     }
-    return confirm(new SideState(known.side(), true, since, known.pending()), now);
+    Instant notBefore = null;
+    if (since != null) {
+      notBefore = sameFix ? known.timerNotBefore() : backlogWaitEnd(fix, observation.now());
+    }
+    SideState next = new SideState(known.side(), true, since, known.pending(), notBefore);
+    return hasStayed(next, fix) ? crossed(next) : next;
   }
 
-  private SideState confirm(SideState known, Instant now) {
+  private static @Nullable Instant backlogWaitEnd(Fix fix, Instant arrival) {
+    return fix.timestamp().isBefore(arrival.minus(BACKLOG_WAIT))
+        ? arrival.plus(BACKLOG_WAIT)
+        : null;
+  }
+
+  private boolean hasStayed(SideState known, Fix fix) {
     Instant since = known.dwellingSince();
-    if (since == null || now.isBefore(since.plus(dwell))) {
-      return known;
-    }
+    return since != null && !fix.timestamp().isBefore(since.plus(dwell));
+  }
+
+  private SideState crossed(SideState known) {
     Side side = known.side() == Side.INSIDE ? Side.OUTSIDE : Side.INSIDE;
     // Crossing back undoes a crossing that was still waiting for the rest of its trigger.
     return new SideState(side, true, null, direction.leadsTo(side) && !known.pending());
@@ -106,9 +143,12 @@ public record Crossing(Region region, Direction direction, Duration dwell, @Null
 
   @Override
   public @Nullable Instant wakeAt(ConditionState state) {
-    Instant since =
-        state instanceof SideState known && known.located() ? known.dwellingSince() : null;
-    return since == null ? null : since.plus(dwell);
+    if (!(state instanceof SideState known) || !known.located() || known.dwellingSince() == null) {
+      return null;
+    }
+    Instant end = known.dwellingSince().plus(dwell);
+    Instant notBefore = known.timerNotBefore();
+    return notBefore != null && notBefore.isAfter(end) ? notBefore : end;
   }
 
   @Override
@@ -117,7 +157,8 @@ public record Crossing(Region region, Direction direction, Duration dwell, @Null
     String place = name == null ? "the region" : name;
     Instant due = wakeAt(state);
     if (due != null) {
-      long stayed = dwell.minus(Duration.between(context.observation().now(), due)).toSeconds();
+      Duration left = Duration.between(context.observation().now(), due);
+      long stayed = Math.max(0, Math.min(dwell.toSeconds(), dwell.minus(left).toSeconds()));
       String across = side == Side.INSIDE ? "outside " : "inside ";
       return across + place + " for " + stayed + " s of " + dwell.toSeconds();
     }

@@ -38,18 +38,21 @@ final class CrossingReader {
     return urls;
   }
 
-  UnresolvedCondition read(Element condition, Direction direction) throws InvalidDocumentException {
+  UnresolvedCondition read(Element condition, Direction direction, boolean ignoresCoarseFixes)
+      throws InvalidDocumentException {
     Label label = Label.of(XmlNode.Element.of(condition));
     String reference = reference(condition);
     if (reference == null) {
-      Crossing crossing = crossing(inline.prepare(GmlReader.read(condition)), direction, label);
+      Crossing crossing =
+          crossing(inline.prepare(GmlReader.read(condition)), direction, label, ignoresCoarseFixes);
       return regions -> crossing;
     }
     URI url = url(condition, reference);
     urls.add(url);
     return regions -> {
       Regions.Fetched fetched = regions.at(url);
-      return crossing(fetched.region(), direction, label.around(fetched.label()));
+      return crossing(
+          fetched.region(), direction, label.around(fetched.label()), ignoresCoarseFixes);
     };
   }
 
@@ -60,9 +63,10 @@ final class CrossingReader {
     }
   }
 
-  private static Crossing crossing(Region region, Direction direction, Label label) {
+  private static Crossing crossing(
+      Region region, Direction direction, Label label, boolean ignoresCoarseFixes) {
     Duration dwell = Objects.requireNonNullElse(label.dwell(), Duration.ZERO);
-    return new Crossing(region, direction, dwell, label.name());
+    return new Crossing(region, direction, dwell, label.name(), ignoresCoarseFixes);
   }
 
   /**

@@ -21,6 +21,9 @@ record Estimate(Footprint footprint, double percent) {
   private static final double USUAL_PERCENT = Confidence.DEFAULT.percent();
   private static final double DECISIVE_PERCENT = 50;
 
+  /** A smaller share is a rounding error, and no overlap. */
+  private static final double NEGLIGIBLE_SHARE = 1e-12;
+
   // Scaling a polygon solves two geodesics for each vertex.
   private static final FixCache<Estimate> SCALED_POLYGONS = new FixCache<>();
 
@@ -45,13 +48,25 @@ record Estimate(Footprint footprint, double percent) {
     return shape == null ? null : Geodesy.centroid(shape);
   }
 
-  /** RFC 6447 3.4: the two chances add up to less than one, so neither side may be likely. */
-  Side sideOf(Region region) {
+  /**
+   * RFC 6447 3.4: the two chances add up to less than one, so neither side may be likely.
+   *
+   * @param ignoresCoarseFixes whether an overlapping fix says nothing if it is too large to be
+   *     inside even at the region's middle
+   */
+  Side sideOf(Region region, boolean ignoresCoarseFixes) {
     double share = region.share(footprint);
     if (percent * share >= DECISIVE_PERCENT) {
       return Side.INSIDE;
     }
-    return percent * (1 - share) >= DECISIVE_PERCENT ? Side.OUTSIDE : Side.UNDECIDED;
+    if (percent * (1 - share) < DECISIVE_PERCENT) {
+      return Side.UNDECIDED;
+    }
+    boolean ignored =
+        ignoresCoarseFixes
+            && share > NEGLIGIBLE_SHARE
+            && percent * region.share(footprint.movedTo(region.middle())) < DECISIVE_PERCENT;
+    return ignored ? Side.UNDECIDED : Side.OUTSIDE;
   }
 
   private static Estimate scaled(Shape shape, Confidence stated) {

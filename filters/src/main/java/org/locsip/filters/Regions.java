@@ -76,7 +76,7 @@ final class Regions {
 
   Region prepare(Shape shape) throws InvalidDocumentException {
     if (shape instanceof Shape.Polygon polygon) {
-      limits.checkVertices(polygon.vertices().size());
+      limits.checkVertices(polygon.vertexCount());
     }
     Region region = Region.of(shape);
     outlinePoints += region.outlinePoints();

@@ -97,11 +97,11 @@ final class RfcDialect {
       if (part instanceof FilterSetXml.What group) {
         what.addAll(OpenElement.elements(group.items));
       } else if (part instanceof FilterSetXml.Trigger trigger) {
-        triggers.add(trigger(OpenElement.elements(trigger.conditions)));
+        triggers.add(trigger(OpenElement.elements(trigger.conditions), false));
       } else if (part instanceof OpenElement open && isLocationType(open.element())) {
         what.add(open.element());
       } else {
-        triggers.add(trigger(List.of(((OpenElement) part).element())));
+        triggers.add(trigger(List.of(((OpenElement) part).element()), true));
       }
     }
     // RFC 4660 5.4: an empty trigger is as good as none.
@@ -109,13 +109,13 @@ final class RfcDialect {
     return new Content(triggers, selection(what));
   }
 
-  private List<UnresolvedCondition> trigger(List<Element> elements)
+  private List<UnresolvedCondition> trigger(List<Element> elements, boolean isDraft)
       throws InvalidDocumentException {
     limits.checkTriggers(++triggerCount);
     limits.checkConditions(elements.size());
     List<UnresolvedCondition> unresolved = new ArrayList<>();
     for (Element element : elements) {
-      unresolved.add(conditions.readRfc(element, bindings));
+      unresolved.add(conditions.readRfc(element, bindings, isDraft));
     }
     return unresolved;
   }

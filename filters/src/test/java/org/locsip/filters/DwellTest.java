@@ -25,7 +25,7 @@ class DwellTest {
   /** Has just seen the Target cross from outside. */
   private static FilterDriver entering() throws Exception {
     FilterDriver watcher = FilterDriver.of(triggers(MINUTE), OUT);
-    assertThat(watcher.sees(IN)).isEmpty();
+    assertThat(watcher.seesFresh(IN)).isEmpty();
     return watcher;
   }
 
@@ -45,45 +45,45 @@ class DwellTest {
   @Test
   void passingThroughDoesNotFire() throws Exception {
     FilterDriver watcher = entering();
-    assertThat(watcher.after(30).sees(OUT)).isEmpty();
+    assertThat(watcher.after(30).seesFresh(OUT)).isEmpty();
     assertThat(watcher.last.wakeAt()).isNull();
-    assertThat(watcher.after(40).sees(IN)).isEmpty();
+    assertThat(watcher.after(40).seesFresh(IN)).isEmpty();
     assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(130));
   }
 
   @Test
   void fixesInsideOrOnTheBoundaryLeaveTheTimerRunning() throws Exception {
     FilterDriver watcher = entering();
-    watcher.after(20).sees(east(0));
-    watcher.after(20).sees(around(1000, 50));
+    watcher.after(20).seesFresh(east(0));
+    watcher.after(20).seesFresh(around(1000, 50));
     assertThat(watcher.after(20).wakes()).isEqualTo("enter");
   }
 
   @Test
   void aStayThatWasLongEnoughCountsThoughTheTimerIsLate() throws Exception {
     FilterDriver watcher = entering();
-    assertThat(watcher.after(61).sees(OUT)).isEqualTo("enter");
+    assertThat(watcher.after(61).seesFresh(OUT)).isEqualTo("enter");
     assertThat(watcher.after(60).wakes()).isEqualTo("exit");
   }
 
   @Test
   void losingTheLocationStartsTheWaitAgain() throws Exception {
     FilterDriver watcher = entering();
-    assertThat(watcher.after(90).sees(null)).isEmpty();
+    assertThat(watcher.after(90).seesFresh(null)).isEmpty();
     assertThat(watcher.last.wakeAt()).isNull();
-    assertThat(watcher.sees(IN)).isEmpty();
+    assertThat(watcher.seesFresh(IN)).isEmpty();
     assertThat(watcher.after(60).wakes()).isEqualTo("enter");
   }
 
   @Test
   void anAddressAloneSuspendsTheDwellUntilThereAreCoordinates() throws Exception {
     FilterDriver stays = entering();
-    assertThat(stays.after(90).sees(address("country", "DE"))).isEmpty();
+    assertThat(stays.after(90).seesFresh(address("country", "DE"))).isEmpty();
     assertThat(stays.last.wakeAt()).isNull();
-    assertThat(stays.sees(IN)).isEqualTo("enter");
+    assertThat(stays.seesFresh(IN)).isEqualTo("enter");
     FilterDriver leaves = entering();
-    leaves.after(10).sees(address("country", "DE"));
-    assertThat(leaves.after(90).sees(OUT)).isEmpty();
+    leaves.after(10).seesFresh(address("country", "DE"));
+    assertThat(leaves.after(90).seesFresh(OUT)).isEmpty();
   }
 
   @Test
@@ -96,9 +96,9 @@ class DwellTest {
   @Test
   void aRefreshKeepsTheTimerAndTheEarliestOneWakes() throws Exception {
     FilterDriver watcher = FilterDriver.of(triggers(MINUTE), OUT);
-    watcher.sees(IN);
+    watcher.seesFresh(IN);
     watcher.after(10).refreshes(triggers(MINUTE.replace("1000", "500"), MINUTE));
-    watcher.sees(east(0));
+    watcher.seesFresh(east(0));
     assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(60));
     assertThat(watcher.after(50).wakes()).isEqualTo("enter");
     assertThat(watcher.last.wakeAt()).isEqualTo(START.plusSeconds(70));
@@ -114,8 +114,38 @@ class DwellTest {
           locsip("<exit x:dwell='5'>" + SHAPE + "</exit>")
         }) {
       FilterDriver watcher = FilterDriver.of(document, IN);
-      assertThat(watcher.sees(OUT)).isEmpty();
+      assertThat(watcher.seesFresh(OUT)).isEmpty();
       assertThat(watcher.after(5).wakes()).isEqualTo("exit");
     }
+  }
+
+  private static FilterDriver aDayLater(int dwell) throws Exception {
+    return FilterDriver.of(triggers(MINUTE.replace("'60'", "'" + dwell + "'")), OUT).after(86_400);
+  }
+
+  @Test
+  void aBacklogWithAnHourInsideIsAVisitThoughItArrivesInTwoSeconds() throws Exception {
+    FilterDriver watcher = aDayLater(20);
+    assertThat(watcher.sees(IN.at(START.plusSeconds(100)))).isEmpty();
+    assertThat(watcher.after(1).sees(OUT.at(START.plusSeconds(3_700)))).isEqualTo("enter");
+    assertThat(watcher.after(1).sees(OUT.at(START.plusSeconds(3_720)))).isEqualTo("exit");
+  }
+
+  @Test
+  void twoSecondsInsideAreNoVisitThoughTheirFixesArriveFarApart() throws Exception {
+    FilterDriver watcher = aDayLater(10);
+    assertThat(watcher.sees(IN.at(START.plusSeconds(100)))).isEmpty();
+    assertThat(watcher.after(12).wakes()).isEmpty();
+    assertThat(watcher.after(1).sees(OUT.at(START.plusSeconds(102)))).isEmpty();
+    assertThat(watcher.last.wakeAt()).isNull();
+  }
+
+  @Test
+  void afterAnOldFixTheTimerWaitsAMinuteForTheNext() throws Exception {
+    FilterDriver watcher = aDayLater(10);
+    watcher.sees(IN.at(START.plusSeconds(100)));
+    watcher.after(50).sees(IN.at(START.plusSeconds(101)));
+    assertThat(watcher.after(59).wakes()).isEmpty();
+    assertThat(watcher.after(1).wakes()).isEqualTo("enter");
   }
 }

@@ -44,6 +44,11 @@ final class FilterDriver {
     return String.join(",", last.reasons());
   }
 
+  /** Sees the fix as one that was taken just now. */
+  String seesFresh(Fix fix) {
+    return sees(fix == null ? null : fix.at(now));
+  }
+
   List<String> seesEach(Fix... fixes) {
     List<String> reasons = new ArrayList<>();
     for (Fix fix : fixes) {

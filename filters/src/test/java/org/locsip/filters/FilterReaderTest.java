@@ -149,7 +149,7 @@ class FilterReaderTest {
   void eachConditionDirectlyUnderAFilterIsATrigger() throws Exception {
     String moved = "<lf:moved>5</lf:moved>";
     String added = "<added>//ca:A1</added>";
-    assertThat(filter(rfc(moved + "<trigger>" + added + "</trigger>" + enterOrExit(CIRCLE))))
-        .isEqualTo(filter(triggers(moved, added, enterOrExit(CIRCLE))));
+    assertThat(filter(rfc(moved + "<trigger>" + added + "</trigger>" + moved.replace('5', '6'))))
+        .isEqualTo(filter(triggers(moved, added, moved.replace('5', '6'))));
   }
 }

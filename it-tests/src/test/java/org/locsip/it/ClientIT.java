@@ -118,9 +118,11 @@ class ClientIT extends OnTheWire {
     phone.at(circle(1, 0, 100) + Xml.civic("<country>AT</country>"));
     LocationClient client = open(LocationClient.builder(SERVER, BOB));
     List<Position> ring = List.of(new Position(0, -1), new Position(0, 1), HOME);
+    List<Position> hole =
+        List.of(new Position(0.5, 0), new Position(0.5, 0.1), new Position(0.6, 0));
     Filter filter =
         Filter.empty()
-            .fence("ring", new Shape.Polygon(ring), Duration.ofSeconds(5))
+            .fence("ring", new Shape.Polygon(ring, List.of(hole)), Duration.ofSeconds(5))
             .fence("oval", new Shape.Ellipse(HOME, 200_000, 1_000, 0))
             .fence("<é>", new Shape.ArcBand(HOME, 10, 200_000, 0, 90))
             .moved(1e6)

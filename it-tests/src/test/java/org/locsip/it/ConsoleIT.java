@@ -294,6 +294,17 @@ class ConsoleIT extends OnTheWire {
     }
   }
 
+  @Test
+  void aHoleIsDrawnInTheSameCopyOfTheWorldAsItsFence() {
+    browser.start(Http.BASE + "/console/", DESKTOP);
+    String script =
+        """
+        const ring = (...longitudes) => longitudes.map((longitude, i) => ({ latitude: i % 2, longitude }));
+        const shape = { type: 'Polygon', vertices: ring(179, -179, -178), holes: [ring(-179.2, -179, -178.8)] };
+        return import('./js/shapes.js').then((shapes) => shapes.holes(shape, 0)[0][0][1]);""";
+    assertThat(((Number) browser.run(script)).doubleValue()).isCloseTo(180.8, within(1e-6));
+  }
+
   private void openRulesWhilePairedWith(String number) throws IOException {
     peer.ok(
         Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))

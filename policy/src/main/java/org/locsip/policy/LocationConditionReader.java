@@ -62,7 +62,7 @@ final class LocationConditionReader {
       throw new InvalidDocumentException("a geodetic-condition needs exactly one shape");
     }
     Shape shape = GmlReader.read(content.get(0));
-    if (shape instanceof Shape.Polygon polygon && polygon.vertices().size() > maxVertices) {
+    if (shape instanceof Shape.Polygon polygon && polygon.vertexCount() > maxVertices) {
       throw new InvalidDocumentException(
           "a Polygon is over the limit of " + maxVertices + " vertices");
     }

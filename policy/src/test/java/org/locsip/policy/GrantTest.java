@@ -222,6 +222,17 @@ class GrantTest {
     assertThat(shown(at("geodetic", circle("10 180", 1000)), fix)).isEqualTo(inside);
   }
 
+  @ParameterizedTest
+  @CsvSource({"48.2, 100, true", "48.5, 100, false", "48.4, 100, false", "48.5, 25000, false"})
+  void aFixThatIsInAHoleOrOverlapsOneIsNotInTheRegion(
+      double latitude, double radius, boolean inside) throws Exception {
+    String hole =
+        "<gml:interior><gml:LinearRing><gml:posList>48.4 16.4 48.4 16.6 48.6 16.5 48.4 16.4</gml:posList></gml:LinearRing></gml:interior></gml:Polygon>";
+    String region = polygon("48 16 48 17 49 17 49 16 48 16").replace("</gml:Polygon>", hole);
+    Fix fix = Fix.of(NOW, new Shape.Circle(new Position(latitude, 16.5), radius));
+    assertThat(shown(at("geodetic", region), fix)).isEqualTo(inside);
+  }
+
   @Test
   void aRegionMayBeAPolygon() throws Exception {
     String square = at("geodetic", polygon("48 16 48 17 49 17 49 16 48 16"));

@@ -53,6 +53,11 @@ record CircularRegion(Position centre, NVector normal, double radius) implements
   }
 
   @Override
+  public Position middle() {
+    return centre;
+  }
+
+  @Override
   public int outlinePoints() {
     return 0;
   }

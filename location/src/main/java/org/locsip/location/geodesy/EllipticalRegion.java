@@ -68,6 +68,11 @@ record EllipticalRegion(Shape.Ellipse shape, EqualAreaMap plane, AffineTransform
   }
 
   @Override
+  public Position middle() {
+    return shape.centre();
+  }
+
+  @Override
   public int outlinePoints() {
     return 0;
   }

@@ -109,6 +109,19 @@ public final class Footprint {
     return centre;
   }
 
+  /** A footprint of the same size and form, whose centroid is at that place. */
+  public Footprint movedTo(Position place) {
+    if (reach == 0 || shape instanceof Shape.Circle) {
+      return of(new Shape.Circle(place, reach));
+    }
+    EqualAreaMap from = EqualAreaMap.around(centroid());
+    EqualAreaMap to = EqualAreaMap.around(place);
+    List<Position> moved =
+        outline().stream().map(point -> to.unproject(from.project(NVector.at(point)))).toList();
+    double angle = moved.stream().map(NVector::at).mapToDouble(to.up()::angleTo).max().orElse(0);
+    return new Footprint(new Shape.Polygon(moved), place, angle * NVector.LONGEST_RADIAN);
+  }
+
   /** Metres from a band's centre to its centroid (RFC 7459 5.1.1.1). */
   static double centroidOffset(Shape.ArcBand band) {
     double outer = band.outerRadius();

@@ -46,6 +46,12 @@ public final class Geodesy {
     return new Position(end.lat2, end.lon2, start.altitude());
   }
 
+  /** The metres by which a place lies beside the geodesic between two others, if it is near it. */
+  public static double crossTrackDistance(Position from, Position to, Position place) {
+    GeodesicData ray = between(from, place);
+    return Math.abs(ray.s12 * Math.sin(Math.toRadians(ray.azi1 - between(from, to).azi1)));
+  }
+
   /** The geodesic between two places, with its length and its bearing at the start. */
   static GeodesicData between(Position from, Position to) {
     return inverse(from, to, GeodesicMask.DISTANCE | GeodesicMask.AZIMUTH);

@@ -1,6 +1,7 @@
 package org.locsip.location.geodesy;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import net.sf.geographiclib.GeodesicData;
 import org.locsip.location.shape.Position;
@@ -42,6 +43,14 @@ enum Outline {
     return List.of(Geodesy.centroid(shape));
   }
 
+  /** The boundaries of a shape's holes. They share one budget of added points. */
+  List<List<Position>> traceHoles(Shape shape) {
+    List<List<Position>> holes = shape instanceof Shape.Polygon it ? it.holes() : List.of();
+    double perimeter =
+        holes.stream().flatMapToDouble(hole -> Arrays.stream(edgeLengths(hole))).sum();
+    return holes.stream().map(hole -> split(hole, edgeLengths(hole), perimeter)).toList();
+  }
+
   private List<Position> ellipse(Shape.Ellipse ellipse) {
     double major = Math.min(ellipse.semiMajor(), FARTHEST_METRES);
     double minor = Math.min(ellipse.semiMinor(), FARTHEST_METRES);
@@ -81,14 +90,25 @@ enum Outline {
 
   /** Splits long edges, adding at most {@link #mostPoints} points however long they are. */
   private List<Position> alongGeodesics(List<Position> vertices) {
+    double[] lengths = edgeLengths(vertices);
+    double perimeter = 0;
+    for (double length : lengths) {
+      perimeter += length;
+    }
+    return split(vertices, lengths, perimeter);
+  }
+
+  private static double[] edgeLengths(List<Position> vertices) {
     int count = vertices.size();
     List<NVector> normals = vertices.stream().map(NVector::at).toList();
     double[] lengths = new double[count];
-    double perimeter = 0;
-    for (int i = 0; i < count; i++) {
-      lengths[i] = normals.get(i).angleTo(normals.get((i + 1) % count)) * EqualAreaMap.RADIUS;
-      perimeter += lengths[i];
-    }
+    Arrays.setAll(
+        lengths, i -> normals.get(i).angleTo(normals.get((i + 1) % count)) * EqualAreaMap.RADIUS);
+    return lengths;
+  }
+
+  private List<Position> split(List<Position> vertices, double[] lengths, double perimeter) {
+    int count = vertices.size();
     double piece = Math.max(PIECE_METRES, perimeter / mostPoints);
     List<Position> points = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {

@@ -1,7 +1,10 @@
 package org.locsip.location.geodesy;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.util.List;
 import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.Envelope;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -11,13 +14,21 @@ import org.locsip.location.xml.InvalidDocumentException;
  *
  * @param reachAngle the radians from the map's centre within which all of it lies
  */
-record OutlinedRegion(Shape shape, EqualAreaMap plane, Ring ring, double reachAngle)
+record OutlinedRegion(
+    Shape shape, EqualAreaMap plane, Ring ring, List<Ring> holes, double reachAngle)
     implements Region {
 
   private static final double HEMISPHERE = 2 * Math.PI * EqualAreaMap.RADIUS * EqualAreaMap.RADIUS;
 
   /** An estimate never reaches 1, since a location condition would then reveal more. */
   private static final double NEARLY_ALL = 0.999;
+
+  /** The share of a hole that may stick out, since a hole may touch the outline or another hole. */
+  private static final double HOLE_TOLERANCE = 1e-4;
+
+  /** Found on demand, since that is slow and most regions never meet a coarse fix. */
+  private static final Cache<OutlinedRegion, Position> MIDDLES =
+      Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 
   static OutlinedRegion of(Shape shape) throws InvalidDocumentException {
     boolean polygon = shape instanceof Shape.Polygon;
@@ -37,7 +48,40 @@ record OutlinedRegion(Shape shape, EqualAreaMap plane, Ring ring, double reachAn
     if (ring.isFlat()) {
       throw refusal(shape, "encloses no area");
     }
-    return new OutlinedRegion(shape, plane, ring, reachAngle);
+    List<Ring> holes = Outline.OF_REGION.traceHoles(shape).stream().map(plane::project).toList();
+    if (holes.isEmpty()) {
+      return new OutlinedRegion(shape, plane, ring, List.of(), reachAngle);
+    }
+    checkHoles(shape, ring, holes);
+    return new OutlinedRegion(shape, plane, ring, holes, reachAngle);
+  }
+
+  /** Shares are subtracted, which is right only for holes that are inside and apart. */
+  private static void checkHoles(Shape shape, Ring ring, List<Ring> holes)
+      throws InvalidDocumentException {
+    List<Envelope> boxes = holes.stream().map(Ring::bounds).toList();
+    double cutOut = 0;
+    for (int i = 0; i < holes.size(); i++) {
+      Ring hole = holes.get(i);
+      double area = hole.area();
+      if (!hole.isSimple() || hole.isFlat()) {
+        throw refusal(shape, "has a hole that crosses itself or encloses no area");
+      }
+      if (Overlap.ofRings(ring, hole) < area * (1 - HOLE_TOLERANCE)) {
+        throw refusal(shape, "has a hole that is not inside it");
+      }
+      for (int j = 0; j < i; j++) {
+        if (boxes.get(i).intersects(boxes.get(j))
+            && Overlap.ofRings(holes.get(j), hole)
+                > Math.min(area, holes.get(j).area()) * HOLE_TOLERANCE) {
+          throw refusal(shape, "has holes that overlap");
+        }
+      }
+      cutOut += area;
+    }
+    if (cutOut > ring.area() * (1 - HOLE_TOLERANCE)) {
+      throw refusal(shape, "encloses no area");
+    }
   }
 
   private static InvalidDocumentException refusal(Shape shape, String fault) {
@@ -57,25 +101,59 @@ record OutlinedRegion(Shape shape, EqualAreaMap plane, Ring ring, double reachAn
     }
     Coordinate centre = plane.project(fix.normal());
     double drawnReach = fix.reachAngle() * EqualAreaMap.RADIUS * EqualAreaMap.stretch(farthest);
-    if (fix.reach() == 0 || !ring.passesNear(centre, drawnReach)) {
-      return ring.contains(centre) ? 1 : 0;
+    if (fix.reach() == 0 || !passesNear(centre, drawnReach)) {
+      return contains(centre) ? 1 : 0;
     }
     Ring drawn = plane.project(fix.outline());
     if (drawn.isFlat()) {
       return fix.sampledShare(this::contains);
     }
-    return Overlap.isQuick(ring, drawn)
-        ? Math.min(1, Overlap.ofRings(ring, drawn) / drawn.area())
-        : Math.min(NEARLY_ALL, OverlapSampler.share(ring, drawn));
+    double share = shareIn(ring, drawn);
+    for (Ring hole : holes) {
+      if (hole.bounds().intersects(drawn.bounds())) {
+        share =
+            Math.min(share - shareIn(hole, drawn), Overlap.isQuick(hole, drawn) ? 1 : NEARLY_ALL);
+      }
+    }
+    return Math.max(0, share);
+  }
+
+  private static double shareIn(Ring ring, Ring fix) {
+    return Overlap.isQuick(ring, fix)
+        ? Math.min(1, Overlap.ofRings(ring, fix) / fix.area())
+        : Math.min(NEARLY_ALL, OverlapSampler.share(ring, fix));
+  }
+
+  @Override
+  public Position middle() {
+    return MIDDLES.get(this, same -> plane.unproject(ring.deepestPoint(holes)));
   }
 
   @Override
   public int outlinePoints() {
-    return ring.edges();
+    return ring.edges() + holes.stream().mapToInt(Ring::edges).sum();
+  }
+
+  private boolean passesNear(Coordinate point, double distance) {
+    for (Ring hole : holes) {
+      if (hole.passesNear(point, distance)) {
+        return true;
+      }
+    }
+    return ring.passesNear(point, distance);
+  }
+
+  private boolean contains(Coordinate point) {
+    for (Ring hole : holes) {
+      if (hole.surrounds(point)) {
+        return false;
+      }
+    }
+    return ring.contains(point);
   }
 
   private boolean contains(Position place) {
     NVector normal = NVector.at(place);
-    return plane.up().angleTo(normal) <= reachAngle && ring.contains(plane.project(normal));
+    return plane.up().angleTo(normal) <= reachAngle && contains(plane.project(normal));
   }
 }

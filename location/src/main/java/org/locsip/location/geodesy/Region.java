@@ -1,5 +1,6 @@
 package org.locsip.location.geodesy;
 
+import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 
@@ -17,7 +18,8 @@ public sealed interface Region permits CircularRegion, EllipticalRegion, Outline
    * Prepares a circle, ellipse, arc band or polygon. A polygon is the smaller of the two parts into
    * which its edges cut the Earth.
    *
-   * @throws InvalidDocumentException for another shape, and one that is empty or crosses itself
+   * @throws InvalidDocumentException for another shape, and one that is empty or crosses itself, or
+   *     whose holes overlap or are not inside it
    */
   static Region of(Shape shape) throws InvalidDocumentException {
     if (shape instanceof Shape.Circle circle) {
@@ -36,6 +38,9 @@ public sealed interface Region permits CircularRegion, EllipticalRegion, Outline
 
   /** The shape that it was made from. */
   Shape shape();
+
+  /** The place inside that is about the farthest from the boundary. */
+  Position middle();
 
   /** The share of a fix's area that lies inside, from 0 to 1. A point's share is 0 or 1. */
   default double share(Shape fix) {

@@ -9,11 +9,15 @@ import org.locationtech.jts.algorithm.ConvexHull;
 import org.locationtech.jts.algorithm.Distance;
 import org.locationtech.jts.algorithm.Length;
 import org.locationtech.jts.algorithm.RayCrossingCounter;
+import org.locationtech.jts.algorithm.construct.MaximumInscribedCircle;
 import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.CoordinateArrays;
 import org.locationtech.jts.geom.CoordinateSequence;
 import org.locationtech.jts.geom.Envelope;
 import org.locationtech.jts.geom.GeometryFactory;
+import org.locationtech.jts.geom.LinearRing;
+import org.locationtech.jts.geom.Location;
+import org.locationtech.jts.geom.Polygon;
 import org.locationtech.jts.geom.impl.PackedCoordinateSequence;
 import org.locsip.location.shape.Position;
 
@@ -123,6 +127,20 @@ final class Ring {
     return Centroid.getCentroid(JTS.createPolygon(sequence()));
   }
 
+  /** The point inside that is about the farthest from this ring and from its holes. */
+  Coordinate deepestPoint(List<Ring> holes) {
+    Polygon polygon =
+        JTS.createPolygon(
+            JTS.createLinearRing(sequence()),
+            holes.stream()
+                .map(hole -> JTS.createLinearRing(hole.sequence()))
+                .toArray(LinearRing[]::new));
+    // A twentieth of the mean width, but not so fine that a long, thin polygon takes long.
+    double tolerance =
+        Math.max(polygon.getArea() / polygon.getLength() / 10, bounds().getDiameter() / 2_000);
+    return MaximumInscribedCircle.getCenter(polygon, tolerance).getCoordinate();
+  }
+
   /** The corners of the convex hull: at least three, so a line or a point repeats some. */
   List<Coordinate> hull() {
     Coordinate[] corners =
@@ -133,6 +151,15 @@ final class Ring {
   }
 
   boolean contains(Coordinate point) {
+    return locate(point) != Location.EXTERIOR;
+  }
+
+  /** Like {@link #contains}, but false on the boundary. */
+  boolean surrounds(Coordinate point) {
+    return locate(point) == Location.INTERIOR;
+  }
+
+  private int locate(Coordinate point) {
     RayCrossingCounter crossings = new RayCrossingCounter(point);
     for (int run = 0; run < runs.length; run++) {
       Envelope box = runs[run];
@@ -142,7 +169,7 @@ final class Ring {
         }
       }
     }
-    return crossings.isPointInPolygon();
+    return crossings.getLocation();
   }
 
   /** Whether the boundary comes within a distance of a point. */

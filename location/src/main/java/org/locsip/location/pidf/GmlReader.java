@@ -60,7 +60,7 @@ public final class GmlReader {
         case "point", "circle", "sphere" -> round(element);
         case "ellipse", "ellipsoid" -> oval(element);
         case "arcband" -> arcBand(element);
-        case "polygon" -> polygon(vertices(element, dimensions));
+        case "polygon" -> polygon(element, dimensions);
         case "prism" -> prism(element);
         default -> read(unwrap(element));
       };
@@ -124,25 +124,33 @@ public final class GmlReader {
   }
 
   /** Altitudes are kept only where the ring is level, as RFC 5491 5.1 demands. */
-  private static Shape.Polygon polygon(List<Position> vertices) {
+  private static Shape.Polygon polygon(Element shape, int dimensions)
+      throws InvalidDocumentException {
+    List<Element> interiors = new ArrayList<>();
+    List<Position> vertices = vertices(shape, dimensions, interiors);
     DoubleSummaryStatistics altitudes = altitudes(vertices);
-    boolean level = altitudes.getMin() == altitudes.getMax();
-    return ring(vertices, level ? altitudes.getMin() : Double.NaN);
+    double altitude = altitudes.getMin() == altitudes.getMax() ? altitudes.getMin() : Double.NaN;
+    List<List<Position>> holes = new ArrayList<>();
+    for (Element interior : interiors) {
+      holes.add(ring(withoutHoles(interior, dimensions(interior, dimensions)), altitude));
+    }
+    return new Shape.Polygon(ring(vertices, altitude), holes);
   }
 
   /** A sloping base is levelled, and the prism grows so as to hold all that it held. */
   private static Shape prism(Element shape) throws InvalidDocumentException {
-    List<Position> vertices = vertices(shape, 3);
+    List<Position> vertices = withoutHoles(shape, 3);
     DoubleSummaryStatistics altitudes = altitudes(vertices);
     double slope = altitudes.getMax() - altitudes.getMin();
-    return new Shape.Prism(ring(vertices, altitudes.getMin()), length(shape, "height") + slope);
+    return new Shape.Prism(
+        new Shape.Polygon(ring(vertices, altitudes.getMin())), length(shape, "height") + slope);
   }
 
   private static DoubleSummaryStatistics altitudes(List<Position> vertices) {
     return vertices.stream().mapToDouble(Position::altitude).summaryStatistics();
   }
 
-  private static Shape.Polygon ring(List<Position> vertices, double altitude) {
+  private static List<Position> ring(List<Position> vertices, double altitude) {
     List<Position> ring = new ArrayList<>(vertices.size());
     for (Position vertex : vertices) {
       Position next = new Position(vertex.latitude(), vertex.longitude(), altitude);
@@ -156,11 +164,25 @@ public final class GmlReader {
     if (ring.stream().distinct().limit(3).count() < 3) {
       throw new IllegalArgumentException("a ring needs three different vertices");
     }
-    return new Shape.Polygon(ring);
+    return ring;
   }
 
-  /** The positions below an element, however many of the usual levels its writer left out. */
-  private static List<Position> vertices(Element parent, int inherited)
+  private static List<Position> withoutHoles(Element parent, int dimensions)
+      throws InvalidDocumentException {
+    List<Element> interiors = new ArrayList<>();
+    List<Position> vertices = vertices(parent, dimensions, interiors);
+    if (!interiors.isEmpty()) {
+      throw invalid(parent, "cannot have interior rings");
+    }
+    return vertices;
+  }
+
+  /**
+   * The positions below an element, however many of the usual levels its writer left out.
+   *
+   * @param interiors receives the elements of the holes, which are not read here
+   */
+  private static List<Position> vertices(Element parent, int inherited, List<Element> interiors)
       throws InvalidDocumentException {
     List<Position> vertices = new ArrayList<>();
     boolean hasRing = false;
@@ -175,9 +197,9 @@ public final class GmlReader {
             throw invalid(parent, "must hold exactly one ring");
           }
           hasRing = true;
-          vertices.addAll(vertices(child, dimensions));
+          vertices.addAll(vertices(child, dimensions, interiors));
         }
-        case "interior", "innerboundaryis" -> throw invalid(child, "rings are not supported");
+        case "interior", "innerboundaryis" -> interiors.add(child);
         default -> {}
       }
     }

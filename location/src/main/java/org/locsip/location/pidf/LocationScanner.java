@@ -147,6 +147,9 @@ final class LocationScanner {
     if (outline instanceof Shape.Polygon polygon && polygon.vertices().size() > maxVertices) {
       throw PidfElements.invalid(element, "is over the limit of " + maxVertices + " vertices");
     }
+    if (shape instanceof Shape.Polygon polygon && !polygon.holes().isEmpty()) {
+      throw PidfElements.invalid(element, "cannot have interior rings in a location");
+    }
     if (outranks(scope, geodetic)) {
       geodetic = new Found<>(shape, scope);
       Element confidence = PidfElements.child(element, "confidence");

@@ -44,11 +44,29 @@ public sealed interface Shape {
     }
   }
 
-  /** A ring with geodesic edges, in either winding. The first vertex is not repeated. */
-  record Polygon(List<Position> vertices) implements Shape {
+  /**
+   * A ring with geodesic edges, in either winding. The first vertex is not repeated.
+   *
+   * @param holes rings like it that are cut out of a region. A location has none (RFC 5491 5.1):
+   *     there they are ignored.
+   */
+  record Polygon(List<Position> vertices, List<List<Position>> holes) implements Shape {
     public Polygon {
-      require(vertices.size() >= 3, "a ring needs three vertices");
+      require(
+          vertices.size() >= 3 && holes.stream().allMatch(hole -> hole.size() >= 3),
+          "a ring needs three vertices");
       vertices = List.copyOf(vertices);
+      holes = List.copyOf(holes.stream().map(List::copyOf).toList());
+    }
+
+    /** A polygon without holes. */
+    public Polygon(List<Position> vertices) {
+      this(vertices, List.of());
+    }
+
+    /** Counts the vertices of all its rings. */
+    public int vertexCount() {
+      return vertices.size() + holes.stream().mapToInt(List::size).sum();
     }
   }
 

@@ -215,7 +215,8 @@ class GmlReaderTest {
           <Polygon><posList>1 2 3 4 5 6 7</posList></Polygon>          | 2 numbers for each vertex
           <Polygon><posList>1,5 2,5 3,5 4,5 5,5 2,5</posList></Polygon> | may or may not be decimal
           <Polygon><exterior/><exterior/></Polygon>                    | exactly one ring
-          <Polygon><exterior/><interior/></Polygon>                    | interior rings
+          <Polygon><exterior/><interior/></Polygon>                    | three different vertices
+          <Prism><exterior/><interior/></Prism>                        | interior rings
           <Prism><posList>1 2 1 4 3 4 1 2</posList><height>1</height></Prism> | needs an altitude
           <gml:LineString><gml:posList>1 2 3 4</gml:posList></gml:LineString> | LineString is not
           <v:Circle><Point><pos>1 2</pos></Point></v:Circle>           | Circle is not

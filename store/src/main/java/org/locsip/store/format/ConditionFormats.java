@@ -2,6 +2,7 @@ package org.locsip.store.format;
 
 import static org.locsip.store.format.Format.COMMON_TEXT;
 import static org.locsip.store.format.Format.DURATION;
+import static org.locsip.store.format.Format.FLAG;
 import static org.locsip.store.format.Format.INSTANT;
 import static org.locsip.store.format.Format.INTEGER;
 import static org.locsip.store.format.Format.REAL;
@@ -82,13 +83,15 @@ final class ConditionFormats {
               out.put(1, REGION, it.region())
                   .put(2, DIRECTION, it.direction())
                   .put(3, DURATION, it.dwell(), Duration.ZERO)
-                  .put(4, it.name()),
+                  .put(4, it.name())
+                  .put(5, FLAG, it.ignoresCoarseFixes(), isLocsip(it.direction())),
           in ->
               new Crossing(
                   in.get(1, REGION),
                   in.get(2, DIRECTION),
                   in.get(3, DURATION, Duration.ZERO),
-                  in.find(4, COMMON_TEXT)));
+                  in.find(4, COMMON_TEXT),
+                  in.get(5, FLAG, isLocsip(in.get(2, DIRECTION)))));
 
   private static final Format<Axes> AXES = oneOf(Axes.HORIZONTAL, Axes.VERTICAL, Axes.ALL);
 
@@ -143,9 +146,15 @@ final class ConditionFormats {
               out.put(1, SIDE, it.side())
                   .put(2, it.located())
                   .put(3, INSTANT, it.dwellingSince())
-                  .put(4, it.pending()),
+                  .put(4, it.pending())
+                  .put(5, INSTANT, it.timerNotBefore()),
           in ->
-              new Crossing.SideState(in.get(1, SIDE), in.flag(2), in.find(3, INSTANT), in.flag(4)));
+              new Crossing.SideState(
+                  in.get(1, SIDE),
+                  in.flag(2),
+                  in.find(3, INSTANT),
+                  in.flag(4),
+                  in.find(5, INSTANT)));
 
   private static final Format<ConditionState.EdgeTrigger> EDGE_TRIGGER =
       message(
@@ -173,6 +182,11 @@ final class ConditionFormats {
               REAL.as(Moved.BaseAltitude::new, Moved.BaseAltitude::metres)));
 
   private ConditionFormats() {}
+
+  /** Where a record does not say how to take coarse fixes, the direction tells its dialect. */
+  private static boolean isLocsip(Direction direction) {
+    return direction != Direction.EITHER;
+  }
 
   /** A circle is cheaper to prepare than to look up. */
   private static Region region(Shape shape) {

@@ -4,6 +4,7 @@ import static org.locsip.store.format.Format.REAL;
 import static org.locsip.store.format.Format.anyOf;
 import static org.locsip.store.format.Format.message;
 
+import java.util.List;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 
@@ -61,8 +62,12 @@ final class ShapeFormats {
               new Shape.Ellipsoid(
                   in.get(1, POSITION), in.real(2), in.real(3), in.real(4), in.real(5)));
 
+  private static final Format<List<Position>> RING = POSITION.list();
+
   private static final Format<Shape.Polygon> POLYGON =
-      POSITION.list().as(Shape.Polygon::new, Shape.Polygon::vertices);
+      message(
+          (it, out) -> out.putAll(1, POSITION, it.vertices()).putAll(2, RING, it.holes()),
+          in -> new Shape.Polygon(in.all(1, POSITION), in.all(2, RING)));
 
   private static final Format<Shape.Prism> PRISM =
       message(

@@ -3,10 +3,17 @@ package org.locsip.store.format;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.locsip.filters.Condition;
 import org.locsip.filters.ConditionState;
+import org.locsip.filters.Crossing;
+import org.locsip.filters.Side;
+import org.locsip.location.geodesy.Region;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 
 /** Every filter condition can be read from a document, and survives being stored. */
 class ConditionFormatsTest {
@@ -30,6 +37,23 @@ class ConditionFormatsTest {
   }
 
   @Test
+  void holesTheRuleForCoarseFixesAndADelayedTimerComeBack() throws Exception {
+    List<Position> ring = List.of(new Position(0, 0), new Position(0, 9), new Position(9, 0));
+    List<Position> hole = List.of(new Position(1, 1), new Position(1, 2), new Position(2, 1));
+    Region region = Region.of(new Shape.Polygon(ring, List.of(hole)));
+    for (Crossing.Direction direction : Crossing.Direction.values()) {
+      for (boolean ignores : List.of(true, false)) {
+        assertComesBack(
+            ConditionFormats.CONDITION,
+            new Crossing(region, direction, Duration.ZERO, null, ignores));
+      }
+    }
+    assertComesBack(
+        ConditionFormats.CONDITION_STATE,
+        new Crossing.SideState(Side.INSIDE, true, Instant.EPOCH, false, Instant.MAX));
+  }
+
+  @Test
   void everyStateComesBack() {
     assertEachClassComesBack(ConditionState.class, ConditionFormats.CONDITION_STATE, STATES);
   }
@@ -50,10 +74,12 @@ class ConditionFormatsTest {
         .as("a sample of each %s", type.getSimpleName())
         .<Class<?>>map(Object::getClass)
         .contains(type.getPermittedSubclasses());
-    for (T value : values) {
-      T reread = Formats.read(number -> format, Formats.write(999, format, value));
-      assertThat(reread).isEqualTo(value);
-    }
+    values.forEach(value -> assertComesBack(format, value));
+  }
+
+  private static <T> void assertComesBack(Format<T> format, T value) {
+    T reread = Formats.read(number -> format, Formats.write(999, format, value));
+    assertThat(reread).isEqualTo(value);
   }
 
   private sealed interface Sample {}
