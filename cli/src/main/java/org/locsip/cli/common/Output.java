@@ -54,4 +54,9 @@ public final class Output {
   public PrintWriter writer() {
     return spec.commandLine().getOut();
   }
+
+  /** For remarks that are no results. */
+  public PrintWriter errorWriter() {
+    return spec.commandLine().getErr();
+  }
 }

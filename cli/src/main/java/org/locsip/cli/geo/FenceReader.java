@@ -23,6 +23,7 @@ import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.InputFile;
 import org.locsip.cli.common.Text;
+import org.locsip.cli.geo.GeoJsonPolygons.Corner;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import picocli.CommandLine.TypeConversionException;
@@ -36,9 +37,15 @@ public final class FenceReader {
   private static final int MAX_NAME = 58;
 
   private final Map<String, Shape> byName = new LinkedHashMap<>();
+  private final List<String> skipped = new ArrayList<>();
 
   public Map<String, Shape> byName() {
     return byName;
+  }
+
+  /** What the files hold besides areas, each as in "road is a LineString". */
+  public List<String> skipped() {
+    return skipped;
   }
 
   public void add(String argument, Path folder) {
@@ -108,17 +115,20 @@ public final class FenceReader {
         String label = text(own, "name").or(() -> text(object, "id")).orElse(name);
         if (object.has("geometry") && !object.get("geometry").isJsonNull()) {
           read(object.get("geometry"), label, own);
+        } else {
+          skip(label, "has no geometry");
         }
       }
-      case "Point" -> put(name, circle(name, object, properties));
-      case "Polygon" -> put(name, polygon(name, object.get("coordinates")));
+      case "Point" -> addCircle(name, object, properties);
+      case "Polygon" -> addPolygon(name, object.get("coordinates"));
       case "MultiPolygon" ->
-          array(object.get("coordinates")).forEach(each -> put(name, polygon(name, each)));
+          array(object.get("coordinates")).forEach(each -> addPolygon(name, each));
+      case "MultiPoint", "LineString", "MultiLineString" -> skip(name, "is a " + type);
       default ->
           throw new IllegalArgumentException(
               type.isEmpty()
                   ? "an object has no type"
-                  : "%s has the type \"%.30s\", which is not an area".formatted(name, type));
+                  : "%s has the type \"%.30s\", which GeoJSON does not have".formatted(name, type));
     }
   }
 
@@ -130,45 +140,43 @@ public final class FenceReader {
     }
   }
 
-  private static Shape circle(String name, JsonObject point, JsonObject properties) {
-    String radius =
-        text(properties, "radius")
-            .or(() -> text(point, "radius"))
-            .orElseThrow(
-                () ->
-                    new IllegalArgumentException(
-                        "the Point " + name + " needs a radius property, in metres"));
-    return new Shape.Circle(
-        position(point.get("coordinates")), new Converters.Metres().convert(radius));
+  private void skip(String name, String why) {
+    skipped.add("%.64s %s".formatted(Text.oneLine(name), why));
   }
 
-  private static Shape polygon(String name, JsonElement coordinates) {
-    JsonArray rings = array(coordinates);
-    if (rings.size() != 1) {
-      throw new IllegalArgumentException(name + (rings.isEmpty() ? " is empty" : " has a hole"));
+  private void addCircle(String name, JsonObject point, JsonObject properties) {
+    Optional<String> radius = text(properties, "radius").or(() -> text(point, "radius"));
+    if (radius.isEmpty()) {
+      skip(name, "is a Point without a radius property");
+    } else {
+      Position centre = corner(point.get("coordinates")).position();
+      put(name, new Shape.Circle(centre, new Converters.Metres().convert(radius.get())));
     }
-    List<Position> vertices = new ArrayList<>();
-    array(rings.get(0)).forEach(vertex -> vertices.add(position(vertex)));
-    if (vertices.size() > 1 && vertices.get(0).equals(vertices.get(vertices.size() - 1))) {
-      vertices.remove(vertices.size() - 1);
-    }
-    return new Shape.Polygon(vertices);
   }
 
-  private static Position position(JsonElement coordinates) {
+  private void addPolygon(String name, JsonElement coordinates) {
+    List<List<Corner>> rings = new ArrayList<>();
+    for (JsonElement ring : array(coordinates)) {
+      rings.add(array(ring).asList().stream().map(FenceReader::corner).toList());
+    }
+    if (rings.isEmpty()) {
+      skip(name, "is an empty Polygon");
+    } else {
+      put(name, GeoJsonPolygons.of(rings));
+    }
+  }
+
+  private static Corner corner(JsonElement coordinates) {
     JsonArray pair = array(coordinates);
     if (pair.size() < 2) {
       throw new IllegalArgumentException("a position needs a longitude and a latitude");
     }
-    double latitude = degrees(pair.get(1));
-    double longitude = degrees(pair.get(0));
-    try {
-      // Drawing tools go on counting beyond the antimeridian.
-      boolean wrapped = Math.abs(longitude) > 180 && Math.abs(longitude) <= 360;
-      return new Position(latitude, wrapped ? Math.IEEEremainder(longitude, 360) : longitude);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(e.getMessage() + ", and GeoJSON has longitude first", e);
+    Corner corner = new Corner(degrees(pair.get(0)), degrees(pair.get(1)));
+    if (Math.abs(corner.latitude()) > 90 || Math.abs(corner.longitude()) > 360) {
+      throw new IllegalArgumentException(
+          "a position is not in degrees of longitude and latitude; GeoJSON has longitude first");
     }
+    return corner;
   }
 
   private static double degrees(JsonElement value) {

@@ -1,5 +1,6 @@
 package org.locsip.cli.sip;
 
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -86,13 +87,15 @@ final class TriggerOptions {
       description = "Send this RFC 6447 or LOCSIP filter instead.")
   private @Nullable Path document;
 
-  Filter filter(CommandContext context) {
+  Filter filter(CommandContext context, PrintWriter warnings) {
     if (fences.isEmpty() && !dwell.isZero()) {
       throw new IllegalArgumentException("--dwell needs a --fence");
     }
     Filter filter = Filter.empty();
     FenceReader regions = new FenceReader();
     fences.forEach(fence -> regions.add(fence, context.folder()));
+    regions.skipped().forEach(what -> warnings.println("Not a fence: " + what + "."));
+    warnings.flush();
     for (Map.Entry<String, Shape> fence : regions.byName().entrySet()) {
       filter = filter.fence(fence.getKey(), fence.getValue(), dwell);
     }

@@ -96,7 +96,9 @@ public final class WatchCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException, ExecutionException {
-    Query query = options.applyTo(subject().filter(triggers.filter(context)).rate(rate()));
+    Query query =
+        options.applyTo(
+            subject().filter(triggers.filter(context, output.errorWriter())).rate(rate()));
     CompletableFuture<String> ending = new CompletableFuture<>();
     Duration expiry = expires == null ? query.expiry(ServerOptions.EXPIRES) : expires;
     try (LocationClient client = options.client(context).expires(expiry).open()) {
