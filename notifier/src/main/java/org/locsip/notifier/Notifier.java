@@ -64,9 +64,9 @@ public final class Notifier implements ShardHandler, LocalTargets {
       Watcher watcher,
       SubscribeRequest asked,
       Consumer<Outcome> reply) {
-    SubscriptionParameters terms;
+    SubscriptionParameters parameters;
     try {
-      terms = asked.after(null, context.policy().maxRate(), context.scheduler().now());
+      parameters = asked.after(null, context.policy().maxRate(), context.scheduler().now());
     } catch (InvalidDocumentException e) {
       reply.accept(Refused.unacceptable(e));
       return;
@@ -83,9 +83,9 @@ public final class Notifier implements ShardHandler, LocalTargets {
             entity,
             watcher,
             context.policy().bypassesRules(dialog, watcher),
-            SubscriptionEncryption.applies(context, watcher, terms),
+            SubscriptionEncryption.applies(context, watcher, parameters),
             null,
-            terms),
+            parameters),
         reply);
   }
 

@@ -130,7 +130,7 @@ class AliasTest {
   }
 
   @Test
-  void aChangeOfRulesWaitsForANumberThatHasNotHeardOfThePairsEnd() {
+  void aChangeOfRulesWaitsForANumberThatHasNotLearntOfThePairsEnd() {
     LocationContent content = new LocationContent(world.fix(1), List.of());
     Set<UserId> both = Set.of(ALICE, NUMBER);
     Outcome.Published published =

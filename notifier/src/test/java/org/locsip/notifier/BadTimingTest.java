@@ -53,7 +53,7 @@ class BadTimingTest {
   }
 
   @Test
-  void aRangeThatWasRecalledForACoarserGrantIsNotToldAfterARestart() {
+  void aRangeThatWasRecalledForACoarserGrantIsNotNotifiedAfterARestart() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     world.walk(1.3);
     world.walk(CAROL, 5);
@@ -213,7 +213,7 @@ class BadTimingTest {
   }
 
   @Test
-  void aRangeFromTheFirstSightingIsNotToldIfTheGrantEndsDuringARestart() {
+  void aRangeFromTheFirstReportIsNotNotifiedIfTheGrantEndsDuringARestart() {
     world.stored.put(CAROL, Documents.rules(allow(BOB, EVERYTHING)));
     world.walk(1);
     Subscriber bob = world.bob().with(near(CAROL)).start();
@@ -305,7 +305,7 @@ class BadTimingTest {
   }
 
   @Test
-  void aBlockedWatchersLookoutsAreBoundedAtATarget() {
+  void aBlockedWatchersRangeWatchesAreBoundedAtATarget() {
     world.stored.put(CAROL, Documents.rules(block(BOB)));
     for (int i = 0; i < 300; i++) {
       UserId home = new UserId("sip:own" + i + "@example.com");

@@ -33,7 +33,7 @@ import org.locsip.policy.Rules;
 
 /** What holds in any order of fixes, rule changes, refreshes, answers and threads. */
 class DisorderTest {
-  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
+  private static final UserId FAY = new UserId("sip:fay@" + RemoteServer.DOMAIN);
   private static final UserId NUMBER = new UserId("tel:+15550100");
   private static final Rules SHOWING = Documents.rules(allow(BOB, EVERYTHING));
   private static final List<Rules> HIDING =
@@ -72,7 +72,7 @@ class DisorderTest {
   }
 
   @Property(seed = "6447", tries = 150, shrinking = ShrinkingMode.OFF)
-  void everyCrossingAndTheFinalStateAreTold(@ForAll long seed) {
+  void everyCrossingAndTheFinalStateAreNotified(@ForAll long seed) {
     DisorderTest run = new DisorderTest();
     run.begin(seed);
     // Sixteen may wait. More are merged.
@@ -106,7 +106,7 @@ class DisorderTest {
             world.bob().toRemote(FAY)));
     subscribers.forEach(subscriber -> subscriber.start().slow());
     subscribers.forEach(subscriber -> refused.put(subscriber, new ArrayList<>()));
-    world.scheduler.lanes = random;
+    world.scheduler.shuffle = random;
   }
 
   /** With {@code upheaval}, also whatever may rightly cost a watcher a crossing. */
@@ -130,7 +130,7 @@ class DisorderTest {
       case 11 -> toggleSlowRules();
       case 12 ->
           world.editList(random.nextBoolean() ? new UserId[] {ALICE} : new UserId[] {FAY, ALICE});
-      case 13 -> world.far.terminate("deactivated");
+      case 13 -> world.remote.terminate("deactivated");
       case 14, 15 -> putRules(target, HIDING.get(random.nextInt(4) / 3));
       case 16 -> world.xdmsDown = random.nextInt(3) == 0;
       case 17 -> world.editList(target);
@@ -235,7 +235,7 @@ class DisorderTest {
     for (Subscriber subscriber : subscribers) {
       assertThat(world.store.holds(subscriber.id)).isFalse();
     }
-    assertThat(world.far.requests).noneMatch(request -> world.backEnds.isOurs(request.id()));
+    assertThat(world.remote.requests).noneMatch(request -> world.backEnds.isOurs(request.id()));
     assertThat(world.followed).isEmpty();
     assertThat(world.notifier.targetCount()).isZero();
     assertThat(world.scheduler.timerCount()).isZero();

@@ -172,7 +172,7 @@ class EnablersTest {
     }
 
     @Test
-    void aListsMemberIsToldOnceItAgrees() {
+    void aListsMemberIsNotifiedOnceItAgrees() {
       Subscriber list = world.bob().toList(ALICE).start();
       world.walk(1);
       world.pass(1);
@@ -180,7 +180,7 @@ class EnablersTest {
     }
 
     @Test
-    void aFailureShowsNothingAndTheCrossingIsToldLater() {
+    void aFailureShowsNothingAndTheCrossingIsNotifiedLater() {
       world.walk(2);
       Subscriber bob = world.bob().with(trigger(fence(1, ""))).start();
       rule = null;
@@ -252,7 +252,8 @@ class EnablersTest {
     }
 
     @Override
-    public Seal sealFor(Watcher watcher, SharedKey key, Instant now) throws NoKeyException {
+    public WatcherCipher cipherFor(Watcher watcher, SharedKey key, Instant now)
+        throws NoKeyException {
       if (key == null ? expired || !listed : !key.expires().isAfter(now)) {
         throw new NoKeyException("the key has expired");
       }
@@ -260,7 +261,7 @@ class EnablersTest {
     }
 
     @Test
-    void theBodyIsSealedAfterItIsTaggedAndNoHeaderTellsTheReason() {
+    void theBodyIsEncryptedAfterItIsTaggedAndNoHeaderRevealsTheReason() {
       World clear = new World();
       List<Subscriber> both = new ArrayList<>();
       for (World each : List.of(world, clear)) {
@@ -285,7 +286,7 @@ class EnablersTest {
     }
 
     @Test
-    void aSubscriptionThatBeganSealedStaysSo() {
+    void aSubscriptionThatBeganEncryptedStaysSo() {
       Subscriber bob = world.bob().start();
       listed = false;
       world.restart();

@@ -118,7 +118,7 @@ class FaultsTest {
     all.forEach(subscriber -> subscriber.start().slow());
     all.forEach(subscriber -> world.handOver(subscriber.home(), anyNode()));
     world.nodes.forEach(node -> node.disk = new ArrayDeque<>());
-    world.scheduler.lanes = random;
+    world.scheduler.shuffle = random;
   }
 
   private void act() {

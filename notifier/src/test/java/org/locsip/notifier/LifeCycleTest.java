@@ -29,7 +29,7 @@ class LifeCycleTest {
   private final World world = new World();
 
   @Test
-  void everyChangeIsToldWithoutAFilter() {
+  void everyChangeIsNotifiedWithoutAFilter() {
     Subscriber bob = world.bob();
     bob.subscribe();
     world.walk(1, 1, 2);
@@ -40,7 +40,7 @@ class LifeCycleTest {
   }
 
   @Test
-  void theFirstLocationIsToldWhateverTheFilter() {
+  void theFirstLocationIsNotifiedWhateverTheFilter() {
     Subscriber bob = world.bob().with(trigger(fence(5, ""))).start();
     world.walk(1, 2);
     assertThat(bob.news()).containsExactly("1.0 update;1=outside");

@@ -31,11 +31,11 @@ import org.locsip.policy.Watcher;
 /** Encryption, charging and priority in lists, and for a Target in another domain. */
 class ListEnablersTest implements Encryption {
 
-  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
+  private static final UserId FAY = new UserId("sip:fay@" + RemoteServer.DOMAIN);
 
   private final List<Chargeable> charged = new ArrayList<>();
   private final World world = new World(new Enablers(null, null, this, charged::add));
-  private final FarServer far = world.far;
+  private final RemoteServer remote = world.remote;
 
   private boolean listed;
   private boolean usable = true;
@@ -47,7 +47,8 @@ class ListEnablersTest implements Encryption {
   }
 
   @Override
-  public Seal sealFor(Watcher watcher, SharedKey key, Instant now) throws NoKeyException {
+  public WatcherCipher cipherFor(Watcher watcher, SharedKey key, Instant now)
+      throws NoKeyException {
     if (key == null && (!listed || !usable)) {
       throw new NoKeyException("no certificate");
     }
@@ -55,13 +56,13 @@ class ListEnablersTest implements Encryption {
   }
 
   @Test
-  void aSealedListShowsNoReasonsAndTellsEachCrossing() {
+  void anEncryptedListShowsNoReasonsAndNotifiesEachCrossing() {
     listed = true;
     world.walk(2);
     Subscriber bob = world.bob().toList(ALICE, FAY).with(trigger(fence(1, ""))).start().slow();
     world.walk(1, 2);
-    far.moveTo(51, "enter;far=inside");
-    far.moveTo(52, "exit;far=outside");
+    remote.moveTo(51, "enter;far=inside");
+    remote.moveTo(52, "exit;far=outside");
     bob.catchUp();
     world.pass(2);
     for (Received received : bob.received) {
@@ -77,7 +78,7 @@ class ListEnablersTest implements Encryption {
   @Test
   void theListsTagIsThatOfTheClearState() {
     listed = true;
-    far.encrypts = true;
+    remote.encrypts = true;
     world.walk(2);
     Subscriber bob = world.bob().toList(ALICE, FAY).start();
     String tag = bob.last().entityTag();
@@ -88,10 +89,10 @@ class ListEnablersTest implements Encryption {
   }
 
   @Test
-  void aFarTargetIsSealedHereAndNeverClearAgain() {
+  void aRemoteTargetIsEncryptedHereAndNeverClearAgain() {
     listed = true;
     Subscriber bob = world.bob().toRemote(FAY).start();
-    far.moveTo(51, "enter;1=inside");
+    remote.moveTo(51, "enter;1=inside");
     assertThat(bob.lastReceived().text()).isEqualTo("sealed 2 enter;1=inside");
     assertThat(bob.last().reason()).isNull();
     listed = false;
@@ -106,7 +107,7 @@ class ListEnablersTest implements Encryption {
     Subscriber bob = world.bob().toList(ALICE, FAY).start();
     bob.disconnect();
     world.walk(2);
-    far.moveTo(51, "update");
+    remote.moveTo(51, "update");
     world.pass(1);
     bob.keyed(new SharedKey("b-tid", new byte[16], world.now().plusSeconds(9_000)));
     assertThat(bob.refresh()).isEqualTo(200);
@@ -127,15 +128,15 @@ class ListEnablersTest implements Encryption {
   }
 
   @Test
-  void aServerThatEncryptsHasItsNewsToldInOrderAndItsRefreshesNot() {
-    far.encrypts = true;
+  void aServerThatEncryptsHasItsNewsNotifiedInOrderAndItsRefreshesNot() {
+    remote.encrypts = true;
     Subscriber bob = world.bob().toRemote(FAY).with(trigger(fence(1, ""))).start();
     world.pass(1_200);
-    assertThat(far.requests).hasSize(3);
+    assertThat(remote.requests).hasSize(3);
     assertThat(bob.news()).isEmpty();
     bob.disconnect();
     for (double latitude : new double[] {1, 2, 1}) {
-      far.moveTo(latitude, "unsaid");
+      remote.moveTo(latitude, "unsaid");
     }
     bob.connect();
     assertThat(bob.news()).containsExactly("1.0 null", "2.0 null", "1.0 null");
@@ -164,7 +165,7 @@ class ListEnablersTest implements Encryption {
     bob.expires(90).refresh();
     bob.expires(0).refresh();
     world.bob().toList(ALICE).expires(0).subscribe();
-    far.status = 403;
+    remote.status = 403;
     assertThat(world.bob().toRemote(FAY).subscribe()).isEqualTo(403);
     assertThat(charged)
         .filteredOn(event -> event.kind() != Chargeable.Kind.DELIVERY)
@@ -189,9 +190,9 @@ class ListEnablersTest implements Encryption {
             false,
             new SubscribeRequest.Sources(null, null),
             null);
-    Subject fay = new Subject(FAY.uri(), FAY, World.roster(FAY), null, false);
+    Subject fay = new Subject(FAY.uri(), FAY, World.listOf(FAY), null, false);
     world.outcomeOf(reply -> world.lists.subscribe(dialog, fay, Watcher.of(BOB), 69, asked, reply));
-    assertThat(far.last().interest().chargingVector()).isEqualTo("icid-value=7");
+    assertThat(remote.last().interest().chargingVector()).isEqualTo("icid-value=7");
   }
 
   @Test

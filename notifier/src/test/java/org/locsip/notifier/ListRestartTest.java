@@ -35,10 +35,10 @@ import org.locsip.policy.Watcher;
 /** Lists and their back-end subscriptions outlive the process, and move between nodes. */
 class ListRestartTest {
 
-  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
+  private static final UserId FAY = new UserId("sip:fay@" + RemoteServer.DOMAIN);
 
   private final World world = new World();
-  private final FarServer far = world.far;
+  private final RemoteServer remote = world.remote;
 
   @Test
   void aListGoesOnWithTheFullStateAtAHigherVersion() {
@@ -60,8 +60,8 @@ class ListRestartTest {
     Subscriber bob = fenced(ALICE, FAY);
     bob.disconnect();
     world.walk(1, 2);
-    assertThat(far.moveTo(51, "enter;far=inside")).isEqualTo(200);
-    assertThat(far.moveTo(52, "exit;far=outside")).isEqualTo(200);
+    assertThat(remote.moveTo(51, "enter;far=inside")).isEqualTo(200);
+    assertThat(remote.moveTo(52, "exit;far=outside")).isEqualTo(200);
     world.restart();
     bob.connect();
     world.pass(2);
@@ -76,14 +76,14 @@ class ListRestartTest {
   @Test
   void aBackEndDialogGoesOnWithAHigherCseq() {
     Subscriber bob = world.bob().toRemote(FAY).start();
-    Request first = far.last();
+    Request first = remote.last();
     assertThat(Shards.of(new UserId(first.id()))).isEqualTo(Shards.of(ShardKey.of(bob.id)));
     world.restart();
     world.restart();
-    assertThat(far.requests).extracting(Request::id).containsOnly(first.id());
-    assertThat(far.requests).extracting(Request::sequence).containsExactly(1L, 1_001L, 2_001L);
+    assertThat(remote.requests).extracting(Request::id).containsOnly(first.id());
+    assertThat(remote.requests).extracting(Request::sequence).containsExactly(1L, 1_001L, 2_001L);
     bob.news();
-    assertThat(far.moveTo(51, "enter;1=inside")).isEqualTo(200);
+    assertThat(remote.moveTo(51, "enter;1=inside")).isEqualTo(200);
     assertThat(bob.news()).containsExactly("51.0 enter;1=inside");
   }
 
@@ -91,8 +91,8 @@ class ListRestartTest {
   void aDialogThatThePeerGaveUpMeanwhileIsMadeAnew() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     world.crash();
-    far.lost.add(far.last().id());
-    far.latitude = 51;
+    remote.lost.add(remote.last().id());
+    remote.latitude = 51;
     world.start();
     world.pass(2);
     assertThat(bob.news()).last().asString().startsWith("51.0");
@@ -104,25 +104,29 @@ class ListRestartTest {
     assertThat(bob.holding("*").refresh()).isEqualTo(204);
     world.restart();
     world.pass(2);
-    assertThat(far.last().sequence()).isEqualTo(1_001);
+    assertThat(remote.last().sequence()).isEqualTo(1_001);
     assertThat(bob.news()).isEmpty();
     assertThat(bob.holding("*").refresh()).isEqualTo(204);
   }
 
   @Test
-  void aFarCrossingIsAnsweredOnlyOnceItIsStored() {
+  void aRemoteCrossingIsAnsweredOnlyOnceItIsStored() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     world.store.full = true;
-    assertThat(far.moveTo(51, "enter;1=inside")).isEqualTo(503);
+    assertThat(remote.moveTo(51, "enter;1=inside")).isEqualTo(503);
     assertThat(bob.news()).isEmpty();
 
     world.store.full = false;
     world.store.delayed = new ArrayList<>();
     List<Integer> answers = new ArrayList<>();
-    far.deliver(
-        far.last().id(), far.report(FarServer.DOMAIN, "active", null, "enter"), answers::add);
-    far.deliver(
-        far.last().id(), far.report(FarServer.DOMAIN, "active", null, "exit"), answers::add);
+    remote.deliver(
+        remote.last().id(),
+        remote.report(RemoteServer.DOMAIN, "active", null, "enter"),
+        answers::add);
+    remote.deliver(
+        remote.last().id(),
+        remote.report(RemoteServer.DOMAIN, "active", null, "exit"),
+        answers::add);
     world.pass(1);
     assertThat(answers).isEmpty();
     world.store.confirmWrites();
@@ -132,10 +136,10 @@ class ListRestartTest {
   }
 
   @Test
-  void aPlainUpdateFromAfarCostsNoWrite() {
+  void aPlainUpdateFromAnotherServerCostsNoWrite() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     int writes = world.store.writes;
-    far.moveTo(51, "update");
+    remote.moveTo(51, "update");
     assertThat(bob.news()).containsExactly("51.0 update");
     assertThat(world.store.writes).isEqualTo(writes);
   }
@@ -144,9 +148,9 @@ class ListRestartTest {
   void aRestartDoesNotBringBackWhatARejectionWithdrew() {
     Subscriber bob = fenced(FAY);
     bob.disconnect();
-    far.moveTo(51, "enter;1=inside");
-    far.status = 403;
-    assertThat(far.terminate("rejected")).isEqualTo(200);
+    remote.moveTo(51, "enter;1=inside");
+    remote.status = 403;
+    assertThat(remote.terminate("rejected")).isEqualTo(200);
     world.restart();
     bob.connect();
     assertThat(bob.news()).containsExactly("1001 full: fay rejected");
@@ -156,10 +160,10 @@ class ListRestartTest {
   void aRejectionOnAFullDiskIsStoredOnceThereIsRoom() {
     Subscriber bob = fenced(FAY);
     bob.disconnect();
-    far.moveTo(51, "enter;1=inside");
-    far.status = 403;
+    remote.moveTo(51, "enter;1=inside");
+    remote.status = 403;
     world.store.full = true;
-    int answer = far.terminate("rejected");
+    int answer = remote.terminate("rejected");
     world.pass(12);
     world.store.full = false;
     world.pass(5);
@@ -173,7 +177,7 @@ class ListRestartTest {
   @Test
   void aListThatEndsOnAFullDiskLeavesItOnceThereIsRoom() {
     Subscriber bob = fenced(FAY).slow();
-    far.moveTo(51, "enter;1=inside");
+    remote.moveTo(51, "enter;1=inside");
     world.pass(1);
     world.store.full = true;
     bob.respond(new NotifyResponse(481, null, null));
@@ -186,7 +190,7 @@ class ListRestartTest {
   }
 
   @Test
-  void aStrayFarMemberLeavesAFullDiskOnceThereIsRoom() {
+  void aStrayRemoteMemberLeavesAFullDiskOnceThereIsRoom() {
     Subscriber bob = fenced(FAY);
     world.crash();
     world.store.records.remove(Stored.Key.of(ShardKey.of(bob.id), bob.id));
@@ -201,7 +205,7 @@ class ListRestartTest {
   void anEditAndAnExpiryDuringTheStopAreFoundOut() {
     Subscriber bob = world.bob().toList(ALICE, FAY).expires(60).start();
     world.crash();
-    world.storedList = World.roster(CAROL);
+    world.storedList = World.listOf(CAROL);
     world.start();
     world.pass(1);
     assertThat(bob.news()).last().asString().endsWith("full: carol rejected");
@@ -216,7 +220,7 @@ class ListRestartTest {
   }
 
   @Test
-  void aFarMemberWhoseListIsGoneLeavesTheStore() {
+  void aRemoteMemberWhoseListIsGoneLeavesTheStore() {
     Subscriber bob = fenced(FAY);
     world.crash();
     world.store.records.remove(Stored.Key.of(ShardKey.of(bob.id), bob.id));
@@ -295,7 +299,7 @@ class ListRestartTest {
   }
 
   @Test
-  void aMemberWhoIsAlwaysLateForItsRoundIsStillTold() {
+  void aMemberWhoIsAlwaysLateForItsBatchIsStillNotified() {
     Subscriber bob = fenced(ALICE);
     world.move(ALICE, world.fix(1));
     // Each write takes 0.6 s, and the next PUBLISH is always waiting.
@@ -317,7 +321,7 @@ class ListRestartTest {
   @Test
   void anEditWhoseNewsWasLostIsFoundByRevalidating() {
     Subscriber bob = fenced(ALICE);
-    world.storedList = World.roster(CAROL);
+    world.storedList = World.listOf(CAROL);
     world.lists.revalidateAll();
     world.pass(1);
     assertThat(bob.news()).containsExactly("1 full: carol rejected");
@@ -346,7 +350,7 @@ class ListRestartTest {
     bob.lostNode();
     world.pass(5);
     assertThat(world.store.writes).isEqualTo(writes);
-    assertThat(far.requests).hasSize(1);
+    assertThat(remote.requests).hasSize(1);
     RefreshRequest refresh = new RefreshRequest(bob.id, 9, "presence", null, Watcher.of(World.BOB));
     assertThat(world.outcomeOf(reply -> first.lists.refresh(refresh, bob.asked(), reply)))
         .isEqualTo(Outcome.Refused.MOVED);
@@ -360,14 +364,14 @@ class ListRestartTest {
       assertThat(first.meters.get(gauge).gauge().value()).isZero();
       assertThat(second.meters.get(gauge).gauge().value()).isOne();
     }
-    assertThat(far.moveTo(51, "exit")).isEqualTo(200);
+    assertThat(remote.moveTo(51, "exit")).isEqualTo(200);
     world.pass(1);
     assertThat(bob.news()).last().asString().endsWith("part: fay 51.0");
   }
 
   /** Crashes come with writes, NOTIFYs and tasks under way. */
   @Property(seed = "7", tries = 60, shrinking = ShrinkingMode.OFF)
-  void everyAcknowledgedFarCrossingIsToldAndVersionsOnlyRise(@ForAll long seed) {
+  void everyAcknowledgedRemoteCrossingIsNotifiedAndVersionsOnlyRise(@ForAll long seed) {
     new ListRestartTest().crashAtRandom(new Random(seed));
   }
 
@@ -378,9 +382,9 @@ class ListRestartTest {
       switch (random.nextInt(8)) {
         case 0, 1 -> {
           String crossing = "enter;n" + turn + "=inside";
-          far.deliver(
-              far.last().id(),
-              far.report(FarServer.DOMAIN, "active", null, crossing),
+          remote.deliver(
+              remote.last().id(),
+              remote.report(RemoteServer.DOMAIN, "active", null, crossing),
               status -> acknowledged.addAll(status == 200 ? List.of(crossing) : List.of()));
         }
         case 2 -> world.restart();

@@ -63,7 +63,7 @@ class ListTest {
   }
 
   @Test
-  void aQuickEnterAndExitOfOneMemberAreBothTold() {
+  void aQuickEnterAndExitOfOneMemberAreBothNotified() {
     Subscriber bob = world.bob().toList(ALICE, CAROL).with(trigger(fence(1, ""))).start();
     world.move(ALICE, world.fix(1));
     world.move(ALICE, world.fix(2));
@@ -173,7 +173,7 @@ class ListTest {
   }
 
   @Test
-  void theTagCoversTheFullStateWhicheverWayItWasTold() {
+  void theTagCoversTheFullStateWhicheverWayItWasSent() {
     Subscriber bob = world.bob().toList(ALICE, CAROL).start();
     String first = bob.last().entityTag();
     world.walk(1);

@@ -29,7 +29,7 @@ class LiveRulesTest {
   private final World world = new World();
 
   @Test
-  void aBlockedWatcherIsToldOnlyThatItIsOver() {
+  void aBlockedWatcherLearnsOnlyThatItIsOver() {
     world.walk(0);
     Subscriber bob = world.bob().with(trigger(fence(1, ""))).slow().start();
     world.walk(1, 2);
@@ -231,7 +231,7 @@ class LiveRulesTest {
   }
 
   @Test
-  void aRangeIsNotToldAgainOnceTheOtherTargetHides() {
+  void aRangeIsNotNotifiedAgainOnceTheOtherTargetHides() {
     Subscriber bob = nearCarol().slow();
     world.walk(5);
     assertThat(bob.news()).singleElement().asString().containsIgnoringCase("range");

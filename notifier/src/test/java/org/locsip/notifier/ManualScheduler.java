@@ -26,7 +26,7 @@ public final class ManualScheduler implements Scheduler {
   public boolean overloaded;
 
   /** If set, users overtake each other as on several threads. Each one's tasks stay in order. */
-  Random lanes;
+  Random shuffle;
 
   @Override
   public Instant now() {
@@ -82,7 +82,7 @@ public final class ManualScheduler implements Scheduler {
     if (tasks.isEmpty()) {
       return;
     }
-    ShardKey key = tasks.get(lanes == null ? 0 : lanes.nextInt(tasks.size())).key();
+    ShardKey key = tasks.get(shuffle == null ? 0 : shuffle.nextInt(tasks.size())).key();
     int first = 0;
     while (!Objects.equals(tasks.get(first).key(), key)) {
       first++;
@@ -100,7 +100,7 @@ public final class ManualScheduler implements Scheduler {
     return tasksRun;
   }
 
-  int timerCount() {
+  public int timerCount() {
     return timers.size();
   }
 }

@@ -71,9 +71,9 @@ public final class MemoryRecords implements Store {
   }
 
   /** Gives a keeper all that is stored, as at a start. */
-  public void restoreTo(ShardState keeper) {
+  public void restoreTo(ShardState state) {
     List.copyOf(records.values()).stream()
         .collect(Collectors.groupingBy(record -> Shards.of(record.key().home())))
-        .forEach(keeper::restore);
+        .forEach(state::restore);
   }
 }

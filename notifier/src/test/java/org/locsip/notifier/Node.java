@@ -54,7 +54,7 @@ final class Node implements Scheduler, Store, Cluster {
 
   Node(World world) {
     this.world = world;
-    NotifierContext outside =
+    NotifierContext context =
         new NotifierContext(
             world.policy,
             new KeyDerivation(new byte[32]),
@@ -69,19 +69,19 @@ final class Node implements Scheduler, Store, Cluster {
                     : world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
             world.audit::add,
             meters);
-    notifier = new Notifier(outside);
-    backEnds = new BackEnds(this, world.far);
+    notifier = new Notifier(context);
+    backEnds = new BackEnds(this, world.remote);
     ListPolicy routes =
         new ListPolicy(
             new Users(Set.of("example.com")),
             true,
-            Map.of(FarServer.DOMAIN, "sips:far.example"),
+            Map.of(RemoteServer.DOMAIN, "sips:far.example"),
             null,
             1_000,
             false);
-    ListFetcher rosters =
+    ListFetcher fetcher =
         (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(world.storedList));
-    lists = new Lists(outside, routes, notifier, backEnds, rosters, new SafeXml(64));
+    lists = new Lists(context, routes, notifier, backEnds, fetcher, new SafeXml(64));
   }
 
   void gain(int shard) {

@@ -13,41 +13,41 @@ import org.locsip.notifier.dialog.NotifyResponse;
 
 /** Targets that another domain's server serves, through back-end subscriptions. */
 class OtherDomainTest {
-  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
+  private static final UserId FAY = new UserId("sip:fay@" + RemoteServer.DOMAIN);
 
   private final World world = new World();
-  private final FarServer far = world.far;
+  private final RemoteServer remote = world.remote;
 
   @Test
   void oneTargetsNotifiesPassThroughAndItsSubscriptionEndsWithOurs() {
     Subscriber bob = world.bob().toRemote(FAY).inEmergency();
     assertThat(bob.subscribe()).isEqualTo(200);
-    assertThat(far.last().interest().watcher().identities()).containsExactly(BOB);
-    assertThat(far.last().interest().priority()).isEqualTo("Emergency");
-    far.moveTo(51, "enter;1=inside");
+    assertThat(remote.last().interest().watcher().identities()).containsExactly(BOB);
+    assertThat(remote.last().interest().priority()).isEqualTo("Emergency");
+    remote.moveTo(51, "enter;1=inside");
     bob.expires(0).refresh();
     assertThat(bob.news())
         .containsExactly("50.0 subscribe", "51.0 enter;1=inside", "51.0 subscribe+end");
-    assertThat(far.last().expires()).isZero();
-    assertThat(far.moveTo(52, "update")).isEqualTo(481);
+    assertThat(remote.last().expires()).isZero();
+    assertThat(remote.moveTo(52, "update")).isEqualTo(481);
     assertThat(world.scheduler.timerCount()).isZero();
   }
 
   @Test
   void itsServersRefusalIsOurs() {
-    far.status = 403;
+    remote.status = 403;
     Subscriber bob = world.bob().toRemote(FAY);
     assertThat(bob.subscribe()).isEqualTo(403);
     world.pass(1_000);
     assertThat(bob.news()).isEmpty();
-    assertThat(far.requests).hasSize(1);
+    assertThat(remote.requests).hasSize(1);
   }
 
   @Test
   void aLaterRejectionDropsWhatWaitsAndEndsOurs() {
     Subscriber bob = world.bob().toRemote(FAY).slow().start();
-    far.moveTo(51, "enter;1=inside");
-    far.terminate("rejected");
+    remote.moveTo(51, "enter;1=inside");
+    remote.terminate("rejected");
     bob.catchUp();
     assertThat(bob.news()).singleElement().asString().startsWith("bodiless");
     assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
@@ -58,43 +58,43 @@ class OtherDomainTest {
     Subscriber bob = world.bob().toList(ALICE, FAY).expires(0);
     bob.subscribe();
     assertThat(bob.news()).containsExactly("0 full: alice nowhere, fay 50.0");
-    assertThat(far.requests).extracting(Request::expires).containsExactly(Duration.ZERO);
+    assertThat(remote.requests).extracting(Request::expires).containsExactly(Duration.ZERO);
   }
 
   @Test
   void itIsRefreshedInTimeWithoutTroublingTheWatcher() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     world.pass(1_200);
-    assertThat(far.requests).extracting(Request::sequence).containsExactly(1L, 2L, 3L);
+    assertThat(remote.requests).extracting(Request::sequence).containsExactly(1L, 2L, 3L);
     assertThat(bob.news()).isEmpty();
   }
 
   @Test
   void aPeerThatIsBusyAtARefreshKeepsItsDialogAndIsAskedAgain() {
     Subscriber bob = world.bob().toRemote(FAY).start();
-    far.status = 503;
-    far.retryAfter = Duration.ofSeconds(2);
+    remote.status = 503;
+    remote.retryAfter = Duration.ofSeconds(2);
     world.pass(569);
-    assertThat(far.requests).hasSize(2);
-    assertThat(far.moveTo(51, "enter;1=inside")).isEqualTo(200);
-    far.status = 200;
+    assertThat(remote.requests).hasSize(2);
+    assertThat(remote.moveTo(51, "enter;1=inside")).isEqualTo(200);
+    remote.status = 200;
     world.pass(5);
-    assertThat(far.requests).extracting(Request::sequence).containsExactly(1L, 2L, 3L);
+    assertThat(remote.requests).extracting(Request::sequence).containsExactly(1L, 2L, 3L);
     assertThat(bob.news()).containsExactly("51.0 enter;1=inside");
   }
 
   @Test
   void oneThatStaysBusyIsGivenANewDialog() {
     world.bob().toRemote(FAY).start();
-    far.status = 503;
-    far.retryAfter = Duration.ofSeconds(2);
+    remote.status = 503;
+    remote.retryAfter = Duration.ofSeconds(2);
     world.pass(750);
-    assertThat(far.last().id()).isNotEqualTo(far.requests.get(0).id());
+    assertThat(remote.last().id()).isNotEqualTo(remote.requests.get(0).id());
   }
 
   @Test
   void aDeadPeerAffectsOnlyItsMembersAndIsTriedEverLessOften() {
-    far.status = 408;
+    remote.status = 408;
     Subscriber bob = world.bob().toList(ALICE, FAY, new UserId("sip:nemo@nowhere.example"));
     bob.subscribe();
     world.walk(1);
@@ -104,17 +104,17 @@ class OtherDomainTest {
             "0 full: alice nowhere, fay pending, nemo noresource", "1 part: alice 1.0");
     List<Long> pauses = List.of(1L, 2L, 4L, 8L, 16L, 32L, 60L, 60L);
     for (int i = 0; i < pauses.size(); i++) {
-      assertThat(Duration.between(far.times.get(i), far.times.get(i + 1)).toMillis())
+      assertThat(Duration.between(remote.times.get(i), remote.times.get(i + 1)).toMillis())
           .isBetween(pauses.get(i) * 1_000, pauses.get(i) * 1_250);
     }
-    far.status = 200;
+    remote.status = 200;
     world.pass(76);
     assertThat(bob.news()).containsExactly("2 part: fay 50.0");
   }
 
   @Test
   void aSilentPeerHoldsTheFirstNotifyUpForHalfASecond() {
-    far.status = 0;
+    remote.status = 0;
     Subscriber bob = world.bob().toList(ALICE, FAY);
     assertThat(bob.subscribe()).isEqualTo(200);
     world.pass(0.5);
@@ -124,34 +124,35 @@ class OtherDomainTest {
   @Test
   void aSubscriptionThatThePeerHasLostIsMadeAnew() {
     Subscriber bob = world.bob().toRemote(FAY).start();
-    String first = far.last().id();
-    far.terminate("deactivated");
+    String first = remote.last().id();
+    remote.terminate("deactivated");
     assertThat(bob.last().state()).startsWith("pending;");
     world.pass(2);
-    assertThat(far.last().id()).isNotEqualTo(first);
+    assertThat(remote.last().id()).isNotEqualTo(first);
     assertThat(bob.last().state()).startsWith("active;");
   }
 
   @Test
   void onlyThatDomainIsBelievedAboutItsUser() {
     Subscriber bob = world.bob().toRemote(FAY).start();
-    far.latitude = 1;
-    assertThat(far.send(far.report("other.example", "active", null, "update"))).isEqualTo(481);
-    assertThat(far.send(far.report(null, "active", null, "update"))).isEqualTo(481);
+    remote.latitude = 1;
+    assertThat(remote.send(remote.report("other.example", "active", null, "update")))
+        .isEqualTo(481);
+    assertThat(remote.send(remote.report(null, "active", null, "update"))).isEqualTo(481);
     assertThat(bob.news()).isEmpty();
   }
 
   @Test
   void crossingsWaitInOrderUnlessARateMergesThem() {
     Subscriber slow = world.bob().toRemote(FAY).slow().start();
-    far.moveTo(1, "enter;1=inside");
-    far.moveTo(2, "exit;1=outside");
+    remote.moveTo(1, "enter;1=inside");
+    remote.moveTo(2, "exit;1=outside");
     slow.catchUp();
     assertThat(slow.news()).containsExactly("1.0 enter;1=inside", "2.0 exit;1=outside");
 
     Subscriber paced = world.bob().toRemote(FAY).at("min-interval=5").start();
-    far.moveTo(1, "enter;1=inside");
-    far.moveTo(2, "exit;1=outside");
+    remote.moveTo(1, "enter;1=inside");
+    remote.moveTo(2, "exit;1=outside");
     world.pass(5);
     assertThat(paced.news()).containsExactly("2.0 enter+exit;1=outside");
   }
@@ -159,17 +160,17 @@ class OtherDomainTest {
   @Test
   void aCrossingThatMustBeSentAgainOutlivesThePeer() {
     Subscriber bob = world.bob().toRemote(FAY).start().slow();
-    far.moveTo(51, "enter;1=inside");
+    remote.moveTo(51, "enter;1=inside");
     bob.news();
-    far.status = 408;
-    far.terminate("deactivated");
+    remote.status = 408;
+    remote.terminate("deactivated");
 
     bob.answer(new NotifyResponse(503, null, null));
     bob.catchUp();
     world.pass(2);
     assertThat(bob.news()).containsExactly("bodiless update");
 
-    far.status = 200;
+    remote.status = 200;
     world.pass(5);
 
     assertThat(bob.news()).containsExactly("51.0 enter;1=inside", "51.0 update");
@@ -179,9 +180,9 @@ class OtherDomainTest {
   void aRejectionTakesBackANotifyThatHasNotLeft() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     bob.disconnect();
-    far.moveTo(51, "enter;1=inside");
+    remote.moveTo(51, "enter;1=inside");
 
-    far.terminate("rejected");
+    remote.terminate("rejected");
     bob.connect();
 
     assertThat(bob.news()).singleElement().asString().startsWith("bodiless");
@@ -191,11 +192,11 @@ class OtherDomainTest {
   @Test
   void aRejectionTakesBackASlowMembersLastKnownState() {
     Subscriber bob = world.bob().toList(ALICE, FAY).start();
-    far.status = 0;
+    remote.status = 0;
     bob.disconnect();
     bob.refresh();
     world.pass(1);
-    far.terminate("rejected");
+    remote.terminate("rejected");
     bob.connect();
     assertThat(bob.news()).containsExactly("1 full: alice nowhere, fay rejected");
   }
@@ -205,20 +206,20 @@ class OtherDomainTest {
     Subscriber first = world.bob().toRemote(FAY).start();
     world.bob().toRemote(FAY).start();
     world.pass(10);
-    far.requests.forEach(request -> far.lost.add(request.id()));
+    remote.requests.forEach(request -> remote.lost.add(request.id()));
     first.refresh();
     world.pass(3);
-    assertThat(far.requests.stream().map(Request::id).distinct()).hasSize(4);
+    assertThat(remote.requests.stream().map(Request::id).distinct()).hasSize(4);
   }
 
   @Test
   void aCrossingUnderARateOutlivesThePeer() {
     Subscriber bob = world.bob().toRemote(FAY).at("min-interval=5").start();
-    far.moveTo(51, "enter;1=inside");
-    far.status = 408;
-    far.terminate("deactivated");
+    remote.moveTo(51, "enter;1=inside");
+    remote.status = 408;
+    remote.terminate("deactivated");
     world.pass(10);
-    far.status = 200;
+    remote.status = 200;
     world.pass(20);
     assertThat(bob.news()).containsExactly("bodiless update", "51.0 enter+end+update");
   }
@@ -227,10 +228,10 @@ class OtherDomainTest {
   void aRejectionEndsAPausedSubscriptionToo() {
     Subscriber bob = world.bob().toRemote(FAY).start();
     bob.holding("*").refresh();
-    far.moveTo(51, "enter;1=inside");
+    remote.moveTo(51, "enter;1=inside");
     assertThat(bob.news()).isEmpty();
 
-    far.terminate("rejected");
+    remote.terminate("rejected");
 
     assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
   }
@@ -254,8 +255,8 @@ class OtherDomainTest {
   void aPeersLongReasonIsPassedOn() {
     Subscriber bob = world.bob().toRemote(FAY).slow().start();
 
-    far.moveTo(51, "end+".repeat(10_000) + "exit");
-    far.moveTo(52, "update");
+    remote.moveTo(51, "end+".repeat(10_000) + "exit");
+    remote.moveTo(52, "update");
     bob.catchUp();
 
     assertThat(bob.news()).hasSize(2);

@@ -93,7 +93,7 @@ class PipelineTest {
   }
 
   @Test
-  void dwellTellsACrossingWithoutAnotherFixAndOnlyIfItLasts() {
+  void dwellNotifiesACrossingWithoutAnotherFixAndOnlyIfItLasts() {
     world.walk(0);
     Subscriber bob = world.bob().with(trigger(fence(1, "x:dwell='30'"))).start();
     world.walk(1, 0);
@@ -121,7 +121,7 @@ class PipelineTest {
   }
 
   @Test
-  void aRangeThatHoldsAlreadyIsToldInTheFirstNotify() {
+  void aRangeThatHoldsAlreadyIsNotifiedInTheFirstNotify() {
     world.putRules(CAROL, allow(BOB, Documents.EVERYTHING));
     world.walk(1);
     world.move(CAROL, world.fix(1));

@@ -47,7 +47,7 @@ class RestartTest {
   }
 
   @Test
-  void everyAcknowledgedCrossingIsToldThoughNoneHadLeft() {
+  void everyAcknowledgedCrossingIsNotifiedThoughNoneHadLeft() {
     Subscriber bob = fenced();
     bob.disconnect();
     world.walk(1, 2, 1);
@@ -330,7 +330,7 @@ class RestartTest {
   }
 
   @Test
-  void whatWaitedIsNotToldIfTheRulesChangedMeanwhile() {
+  void whatWaitedIsNotNotifiedIfTheRulesChangedMeanwhile() {
     Subscriber bob = fenced();
     bob.disconnect();
     world.walk(1);

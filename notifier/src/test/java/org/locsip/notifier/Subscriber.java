@@ -134,13 +134,13 @@ final class Subscriber {
   /** To Bob's stored list, which is set to these members. */
   Subscriber toList(UserId... members) {
     UserId list = new UserId("sip:fleet@example.com");
-    world.storedList = World.roster(members);
+    world.storedList = World.listOf(members);
     subject = new Subject(list.uri(), list, world.storedList, World.BOB, true);
     return this;
   }
 
   Subscriber toRemote(UserId remote) {
-    subject = new Subject(remote.uri(), remote, World.roster(remote), null, false);
+    subject = new Subject(remote.uri(), remote, World.listOf(remote), null, false);
     return this;
   }
 

@@ -20,7 +20,7 @@ class TakingBackTest {
   private static final String UNTIL_TEN_PAST =
       "<validity><from>2024-05-01T12:00:00Z</from><until>2024-05-01T12:10:00Z</until></validity>";
 
-  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
+  private static final UserId FAY = new UserId("sip:fay@" + RemoteServer.DOMAIN);
 
   private final World world = new World();
 
@@ -193,7 +193,7 @@ class TakingBackTest {
     Subscriber bob = world.bob().toList(ALICE, FAY).expires(0);
     world.handOver(ALICE, other);
     world.walk(1);
-    world.far.status = 0;
+    world.remote.status = 0;
     bob.subscribe();
     world.pass(1);
 
@@ -212,7 +212,7 @@ class TakingBackTest {
     Node other = world.start();
     Subscriber bob = world.bob().toList(ALICE, FAY).expires(0);
     world.walk(1);
-    world.far.status = 0;
+    world.remote.status = 0;
     bob.request(outcome -> {});
     // The shard goes just as it makes its offer, so a recall would queue behind that call.
     int steps = 0;

@@ -65,7 +65,7 @@ class WithdrawalTest {
   }
 
   @Test
-  void aFullDiskDoesNotKeepItAndIsToldToTheCaller() {
+  void aFullDiskDoesNotKeepItAndIsReportedToTheCaller() {
     world.walk(1);
     report("revoked", 2);
     Subscriber bob = world.bob().start();
@@ -77,7 +77,7 @@ class WithdrawalTest {
   }
 
   @Test
-  void aRecordThatIsLoadedWithoutItTellsTheWatchers() {
+  void aRecordThatIsLoadedWithoutItNotifiesTheWatchers() {
     world.walk(1);
     Subscriber bob = world.bob().start();
     report("revoked", 2);

@@ -53,7 +53,7 @@ final class World {
   final Map<UserId, Rules> stored = new HashMap<>();
   final Map<DialogId, Subscriber> subscribers = new HashMap<>();
   final Set<UserId> followed = new HashSet<>();
-  final FarServer far = new FarServer(this);
+  final RemoteServer remote = new RemoteServer(this);
   final RuleSource xdms = new Xdms();
   OperatorPolicy policy;
   final Enablers enablers;
@@ -218,14 +218,14 @@ final class World {
             .toArray(CompletableFuture<?>[]::new));
   }
 
-  static FlattenedList roster(UserId... members) {
+  static FlattenedList listOf(UserId... members) {
     return new FlattenedList(
         null, Stream.of(members).map(id -> new FlattenedList.Member(id.uri(), id, null)).toList());
   }
 
   /** Null deletes it. */
   void editList(UserId... members) {
-    storedList = members == null ? null : roster(members);
+    storedList = members == null ? null : listOf(members);
     nodes.forEach(node -> node.lists.listsChanged(BOB));
     scheduler.settle();
   }

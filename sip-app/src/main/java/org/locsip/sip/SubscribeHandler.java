@@ -134,7 +134,7 @@ public final class SubscribeHandler {
       whenRead(
           request,
           single.watcher(),
-          single.terms(),
+          single.parameters(),
           responder,
           requested -> notifier.refresh(refresh, requested, responder));
     } else if (list != null) {
@@ -143,7 +143,7 @@ public final class SubscribeHandler {
       whenRead(
           request,
           list.watcher(),
-          list.terms(),
+          list.parameters(),
           responder,
           requested -> lists.refresh(refresh, requested, reply));
     } else {

@@ -62,7 +62,7 @@ public final class Core implements Store, Cluster {
 
   public Core() throws InvalidDocumentException {
     Rules rules = Documents.RULES.read(Documents.bytes(Documents.ruleset(Documents.allow(1, ""))));
-    NotifierContext outside =
+    NotifierContext context =
         new NotifierContext(
             new OperatorPolicy(
                 false, Set.of(), Set.of(), 1_000, 16, Double.POSITIVE_INFINITY, false),
@@ -75,10 +75,10 @@ public final class Core implements Store, Cluster {
             this::send,
             admission -> {},
             new SimpleMeterRegistry());
-    notifier = new Notifier(outside);
+    notifier = new Notifier(context);
     lists =
         new Lists(
-            outside,
+            context,
             new ListPolicy(Users.ALL_LOCAL, true, Map.of(), null, 1_000, false),
             notifier,
             new BackEnds(thread, request -> new CompletableFuture<>()),
@@ -102,11 +102,11 @@ public final class Core implements Store, Cluster {
   /** Returns once the list's first state has been sent. */
   public void subscribeToList(List<UserId> members) throws InvalidDocumentException {
     UserId list = new UserId("sip:fleet@example.com");
-    FlattenedList roster =
+    FlattenedList flattened =
         new FlattenedList(
             null,
             members.stream().map(id -> new FlattenedList.Member(id.uri(), id, null)).toList());
-    Subject subject = new Subject(list.uri(), list, roster, null, true);
+    Subject subject = new Subject(list.uri(), list, flattened, null, true);
     SubscribeRequest asked = asked(null);
     accepted(reply -> lists.subscribe(dialog(list), subject, Watcher.of(BOB), 70, asked, reply));
     pass(Duration.ofSeconds(5));

@@ -3,9 +3,11 @@ package org.locsip.notifier.backend;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.Backoff;
@@ -16,6 +18,7 @@ import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.SerialExecutor;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,13 +44,20 @@ public final class BackEnd {
 
   private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
 
-  final ShardKey thread;
-  private final BackEnds all;
+  /** What all back ends share. {@code onLost} learns of a server that has lost a subscription. */
+  record Shared(
+      Scheduler scheduler,
+      SubscribeSender sender,
+      Map<String, BackEnd> byId,
+      Consumer<BackEndRequest.Route> onLost) {}
+
+  final ShardKey key;
+  private final Shared shared;
   private final BackEndListener listener;
   private final DeadlineTimer timer;
   private final SerialExecutor executor;
 
-  private volatile BackEndRequest interest;
+  private volatile BackEndRequest wanted;
   private Duration lifetime = LIFETIME;
   private int failures;
   private boolean stopped;
@@ -55,32 +65,32 @@ public final class BackEnd {
   private @Nullable Instant dueAt;
 
   /** Null between two attempts. */
-  private @Nullable BackEndDialog leg;
+  private @Nullable BackEndDialog dialog;
 
-  BackEnd(BackEnds all, ShardKey thread, BackEndRequest interest, BackEndListener listener) {
-    this.all = all;
-    this.thread = thread;
-    this.interest = interest;
+  BackEnd(Shared shared, ShardKey key, BackEndRequest wanted, BackEndListener listener) {
+    this.shared = shared;
+    this.key = key;
+    this.wanted = wanted;
     this.listener = listener;
     executor =
         new SerialExecutor(
-            all.scheduler,
-            thread,
+            shared.scheduler(),
+            key,
             OverloadThresholds.MAX_SUBSCRIPTION_QUEUE,
-            interest.isEmergency(),
+            wanted.isEmergency(),
             () -> {});
     timer = executor.timerOutOfTurn(this::wake);
   }
 
   /** Asks for the present state, under these documents from now on. */
   public void refresh(List<Part> documents) {
-    List<String> before = interest.documentTypes();
-    interest = interest.with(documents);
-    BackEndDialog current = leg;
-    if (current == null || stopped || interest.once()) {
+    List<String> before = wanted.documentTypes();
+    wanted = wanted.with(documents);
+    BackEndDialog current = dialog;
+    if (current == null || stopped || wanted.once()) {
       return;
     }
-    if (interest.documentTypes().containsAll(before)) {
+    if (wanted.documentTypes().containsAll(before)) {
       ask(current);
     } else {
       // A refresh can replace a document, but has no way to take one away.
@@ -91,8 +101,8 @@ public final class BackEnd {
 
   public void stop() {
     stopped = true;
-    BackEndDialog current = leg;
-    if (current == null || interest.once()) {
+    BackEndDialog current = dialog;
+    if (current == null || wanted.once()) {
       forget();
     } else {
       ask(current);
@@ -107,67 +117,74 @@ public final class BackEnd {
   }
 
   void begin() {
-    ask(enter(new BackEndDialog(Shards.tagIn(Shards.of(thread)))));
+    ask(enter(new BackEndDialog(Shards.tagIn(Shards.of(key)))));
   }
 
   /** A refresh soon shows whether the other server still knows the dialog. */
-  void resume(StoredBackEndDialog kept) {
-    enter(new BackEndDialog(kept));
-    refreshWithin(Duration.ZERO, all.scheduler.now());
+  void resume(StoredBackEndDialog saved) {
+    enter(new BackEndDialog(saved));
+    refreshWithin(Duration.ZERO, shared.scheduler().now());
   }
 
   BackEndRequest.Route route() {
-    return interest.route();
+    return wanted.route();
   }
 
   /** Refreshes it, unless the other server has known it since then. */
-  void doubt(Instant since) {
-    BackEndDialog on = leg;
-    if (on != null && on.confirmed.isBefore(since) && !on.asking && !stopped && !interest.once()) {
-      ask(on);
+  void revalidate(Instant since) {
+    BackEndDialog attempt = dialog;
+    if (attempt != null
+        && attempt.confirmed.isBefore(since)
+        && !attempt.asking
+        && !stopped
+        && !wanted.once()) {
+      ask(attempt);
     }
   }
 
   private BackEndDialog enter(BackEndDialog fresh) {
-    leg = fresh;
+    dialog = fresh;
     dueAt = null;
-    all.byId.put(fresh.id, this);
+    shared.byId().put(fresh.id, this);
     return fresh;
   }
 
-  private void ask(BackEndDialog on) {
-    if (on.asking || (on.sequence > 0 && on.remote == null)) {
-      on.askAgain = true;
+  private void ask(BackEndDialog attempt) {
+    if (attempt.asking || (attempt.sequence > 0 && attempt.remote == null)) {
+      attempt.askAgain = true;
       return;
     }
-    on.asking = true;
-    on.askAgain = false;
-    on.expecting = true;
-    List<Part> body = interest.documents().equals(on.documents) ? List.of() : interest.documents();
-    on.documents = interest.documents();
-    Duration expires = stopped || interest.once() ? Duration.ZERO : lifetime;
-    boolean newBlock = on.advance();
-    Request request = new Request(interest, on.id, on.remote, on.sequence, expires, body);
+    attempt.asking = true;
+    attempt.askAgain = false;
+    attempt.expecting = true;
+    List<Part> body = wanted.documents().equals(attempt.documents) ? List.of() : wanted.documents();
+    attempt.documents = wanted.documents();
+    Duration expires = stopped || wanted.once() ? Duration.ZERO : lifetime;
+    boolean newBlock = attempt.advance();
+    Request request =
+        new Request(wanted, attempt.id, attempt.remote, attempt.sequence, expires, body);
     if (newBlock) {
       // Should the store fail, the worst is a refused refresh after a restart, and a new dialog.
-      var unused = keep().whenCompleteAsync((done, failure) -> send(on, request), executor);
+      var unused =
+          storeDialog().whenCompleteAsync((done, failure) -> send(attempt, request), executor);
     } else {
-      send(on, request);
+      send(attempt, request);
     }
   }
 
-  private void send(BackEndDialog on, Request request) {
-    if (on.equals(leg)) {
+  private void send(BackEndDialog attempt, Request request) {
+    if (attempt.equals(dialog)) {
       var unused =
           CompletableFuture.completedFuture(request)
-              .thenCompose(all.sender::send)
+              .thenCompose(shared.sender()::send)
               .exceptionally(BackEnd::failed)
-              .thenAcceptAsync(response -> answered(on, request.expires(), response), executor);
+              .thenAcceptAsync(
+                  response -> answered(attempt, request.expires(), response), executor);
     }
   }
 
-  private CompletionStage<Void> keep() {
-    return listener.keep(leg == null ? null : leg.kept(interest.documentTypes()));
+  private CompletionStage<Void> storeDialog() {
+    return listener.storeDialog(dialog == null ? null : dialog.saved(wanted.documentTypes()));
   }
 
   private static Response failed(Throwable fault) {
@@ -175,39 +192,39 @@ public final class BackEnd {
     return new Response(503, null, null);
   }
 
-  private void answered(BackEndDialog on, Duration asked, Response response) {
-    on.asking = false;
-    if (!on.equals(leg)) {
+  private void answered(BackEndDialog attempt, Duration asked, Response response) {
+    attempt.asking = false;
+    if (!attempt.equals(dialog)) {
       return;
     }
     int status = response.status();
     Duration time = response.time();
-    if (status == 481 && !stopped && on.confirmed.isAfter(Instant.MIN)) {
-      all.lostOneAt(interest.route());
+    if (status == 481 && !stopped && attempt.confirmed.isAfter(Instant.MIN)) {
+      shared.onLost().accept(wanted.route());
     }
     if (status < 300) {
-      accepted(on, asked, response);
+      accepted(attempt, asked, response);
     } else if (status == 423 && time != null && time.compareTo(lifetime) > 0) {
       lifetime = shorter(time, LONGEST_WAIT);
       interrupt(null);
-    } else if (status == 503 && time != null && mayPostpone(on)) {
-      postpone(on, time);
-    } else if (on.sequence > 1 || status == 408 || status == 480 || status / 100 == 5) {
+    } else if (status == 503 && time != null && mayPostpone(attempt)) {
+      postpone(attempt, time);
+    } else if (attempt.sequence > 1 || status == 408 || status == 480 || status / 100 == 5) {
       interrupt(time);
     } else {
       end(status, status == 403 || status == 603 ? "rejected" : "noresource");
     }
   }
 
-  private void accepted(BackEndDialog on, Duration asked, Response response) {
-    Instant now = all.scheduler.now();
-    if (on.remote == null) {
-      on.remote = response.remote();
+  private void accepted(BackEndDialog attempt, Duration asked, Response response) {
+    Instant now = shared.scheduler().now();
+    if (attempt.remote == null) {
+      attempt.remote = response.remote();
     }
-    on.confirmed = now;
-    if (asked.isZero() || !on.notified) {
-      on.notifyBy = now.plus(NOTIFY_TIMEOUT);
-      timer.fireBy(on.notifyBy);
+    attempt.confirmed = now;
+    if (asked.isZero() || !attempt.notified) {
+      attempt.notifyBy = now.plus(NOTIFY_TIMEOUT);
+      timer.fireBy(attempt.notifyBy);
     }
     if (!asked.isZero()) {
       dueAt = null;
@@ -216,74 +233,74 @@ public final class BackEnd {
     if (!stopped) {
       listener.accepted();
     }
-    if (on.askAgain) {
-      ask(on);
+    if (attempt.askAgain) {
+      ask(attempt);
     }
   }
 
   /** From any thread. */
-  void receive(String id, ReceivedNotify report, IntConsumer status) {
-    executor.submit(refused -> status.accept(503), () -> examine(id, report, status));
+  void receive(String id, ReceivedNotify notify, IntConsumer status) {
+    executor.submit(refused -> status.accept(503), () -> examine(id, notify, status));
   }
 
-  private void examine(String id, ReceivedNotify report, IntConsumer status) {
-    BackEndDialog on = leg;
-    if (on == null || !on.owns(id, report, interest.route())) {
+  private void examine(String id, ReceivedNotify notify, IntConsumer status) {
+    BackEndDialog attempt = dialog;
+    if (attempt == null || !attempt.owns(id, notify, wanted.route())) {
       status.accept(left ? 503 : 481);
-    } else if (report.sequence() <= on.remoteSequence) {
+    } else if (notify.sequence() <= attempt.remoteSequence) {
       status.accept(500);
     } else {
       CompletionStage<Void> storing =
           stopped
               ? CompletableFuture.completedFuture(null)
-              : listener.secure(report, on.occasion());
+              : listener.store(notify, attempt.cause());
       executor.hold(
           storing.handle((done, failure) -> failure == null),
           false,
-          secured -> {
-            if (secured && on.equals(leg)) {
-              take(on, report);
+          stored -> {
+            if (stored && attempt.equals(dialog)) {
+              take(attempt, notify);
               // Once a rejection has its 200, no restart may bring back what it has withdrawn.
               // Any other NOTIFY is secured by now, and to refuse it could end the subscription.
               var unused =
-                  keep()
+                  storeDialog()
                       .whenComplete(
                           (done, failure) ->
-                              status.accept(failure != null && report.isLast() ? 503 : 200));
+                              status.accept(failure != null && notify.isLast() ? 503 : 200));
             } else {
-              listener.turnedAway();
-              status.accept(secured && !left ? 481 : 503);
+              listener.discarded();
+              status.accept(stored && !left ? 481 : 503);
             }
           });
     }
   }
 
-  private void take(BackEndDialog on, ReceivedNotify report) {
-    on.follow(report, all.scheduler.now());
+  private void take(BackEndDialog attempt, ReceivedNotify notify) {
+    attempt.follow(notify, shared.scheduler().now());
     if (!stopped) {
-      listener.reported(report);
+      listener.notified(notify);
     }
-    if (report.isLast()) {
-      terminated(report);
-    } else if (!stopped && !interest.once()) {
+    if (notify.isLast()) {
+      terminated(notify);
+    } else if (!stopped && !wanted.once()) {
       failures = 0;
-      on.notifyBy = null;
-      if (report.time() != null) {
-        refreshWithin(report.time(), all.scheduler.now());
+      attempt.notifyBy = null;
+      if (notify.time() != null) {
+        refreshWithin(notify.time(), shared.scheduler().now());
       }
     }
-    if (on.askAgain && on.equals(leg)) {
-      ask(on);
+    if (attempt.askAgain && attempt.equals(dialog)) {
+      ask(attempt);
     }
   }
 
   /** RFC 6665 4.1.3 says after which reasons to try again. */
-  private void terminated(ReceivedNotify report) {
-    String cause = report.cause() == null ? "timeout" : report.cause();
-    if (interest.once() || FINAL_CAUSES.contains(cause)) {
+  private void terminated(ReceivedNotify notify) {
+    String cause = notify.cause() == null ? "timeout" : notify.cause();
+    if (wanted.once() || FINAL_CAUSES.contains(cause)) {
       end(200, cause);
     } else {
-      interrupt(report.time());
+      interrupt(notify.time());
     }
   }
 
@@ -297,19 +314,19 @@ public final class BackEnd {
     timer.fireBy(dueAt);
   }
 
-  private boolean mayPostpone(BackEndDialog on) {
-    return on.notified && !stopped && !interest.once() && failures < MAX_POSTPONEMENTS;
+  private boolean mayPostpone(BackEndDialog attempt) {
+    return attempt.notified && !stopped && !wanted.once() && failures < MAX_POSTPONEMENTS;
   }
 
   /** A busy server has kept the subscription (RFC 6665 4.1.2.2), and its crossings with it. */
-  private void postpone(BackEndDialog on, Duration retryAfter) {
-    on.documents = List.of();
-    on.expecting = false;
+  private void postpone(BackEndDialog attempt, Duration retryAfter) {
+    attempt.documents = List.of();
+    attempt.expecting = false;
     askAgainAfter(retryAfter);
   }
 
   private void interrupt(@Nullable Duration retryAfter) {
-    if (stopped || interest.once()) {
+    if (stopped || wanted.once()) {
       end(200, "timeout");
       return;
     }
@@ -325,7 +342,7 @@ public final class BackEnd {
     if (retryAfter != null && retryAfter.compareTo(pause) > 0) {
       pause = shorter(retryAfter, LONGEST_WAIT);
     }
-    dueAt = all.scheduler.now().plus(pause);
+    dueAt = shared.scheduler().now().plus(pause);
     timer.fireBy(dueAt);
   }
 
@@ -339,18 +356,18 @@ public final class BackEnd {
 
   /** A NOTIFY in the old dialog now gets 481, which ends it at the other end too. */
   private void forget() {
-    if (leg != null) {
-      all.byId.remove(leg.id);
+    if (dialog != null) {
+      shared.byId().remove(dialog.id);
     }
-    leg = null;
+    dialog = null;
     dueAt = null;
     timer.cancel();
-    var unused = keep();
+    var unused = storeDialog();
   }
 
   private void wake() {
-    Instant now = all.scheduler.now();
-    BackEndDialog current = leg;
+    Instant now = shared.scheduler().now();
+    BackEndDialog current = dialog;
     if (current != null && DeadlineTimer.isDue(current.notifyBy, now)) {
       interrupt(null);
     } else if (DeadlineTimer.isDue(dueAt, now) && !stopped) {
@@ -361,7 +378,8 @@ public final class BackEnd {
         ask(current);
       }
     }
-    timer.fireBy(DeadlineTimer.earlier(stopped ? null : dueAt, leg == null ? null : leg.notifyBy));
+    timer.fireBy(
+        DeadlineTimer.earlier(stopped ? null : dueAt, dialog == null ? null : dialog.notifyBy));
   }
 
   private static Duration shorter(Duration one, Duration other) {

@@ -35,10 +35,10 @@ final class BackEndDialog {
   }
 
   /** Its documents count as unsent, since a change to them may have been on its way. */
-  BackEndDialog(StoredBackEndDialog kept) {
-    this(kept.id());
-    remote = kept.remote();
-    sequence = kept.reservedSequence();
+  BackEndDialog(StoredBackEndDialog saved) {
+    this(saved.id());
+    remote = saved.remote();
+    sequence = saved.reservedSequence();
     reservedSequence = sequence;
     notified = true;
   }
@@ -51,13 +51,13 @@ final class BackEndDialog {
   }
 
   /** Whether the NOTIFY is of this dialog, and from the domain that the SUBSCRIBE went to. */
-  boolean owns(String dialog, ReceivedNotify report, BackEndRequest.Route route) {
+  boolean owns(String dialog, ReceivedNotify notify, BackEndRequest.Route route) {
     return id.equals(dialog)
-        && Objects.equals(report.peerDomain(), route.peerDomain())
-        && (remote == null || remote.tag().equals(report.remote().tag()));
+        && Objects.equals(notify.peerDomain(), route.peerDomain())
+        && (remote == null || remote.tag().equals(notify.remote().tag()));
   }
 
-  NotifyCause occasion() {
+  NotifyCause cause() {
     if (!notified) {
       return NotifyCause.FIRST;
     }
@@ -65,19 +65,19 @@ final class BackEndDialog {
   }
 
   /** RFC 6665 4.4.1: the first NOTIFY sets the route, and each may bring a new Contact. */
-  void follow(ReceivedNotify report, Instant now) {
-    RemoteParty from = report.remote();
+  void follow(ReceivedNotify notify, Instant now) {
+    RemoteParty from = notify.remote();
     remote =
         remote == null || !notified
             ? from
             : new RemoteParty(from.tag(), from.contact(), remote.routeSet());
-    remoteSequence = report.sequence();
+    remoteSequence = notify.sequence();
     notified = true;
     expecting = false;
     confirmed = now;
   }
 
-  @Nullable StoredBackEndDialog kept(List<String> documentTypes) {
+  @Nullable StoredBackEndDialog saved(List<String> documentTypes) {
     return remote == null || !notified
         ? null
         : new StoredBackEndDialog(id, remote, reservedSequence, documentTypes);

@@ -4,24 +4,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
-/** What the owner of a back-end subscription hears. */
+/** The owner of a back-end subscription. */
 public interface BackEndListener {
   default void accepted() {}
 
   /**
    * Stores what must not be lost of a NOTIFY, before that is answered. Then comes {@link
-   * #reported}, or {@link #turnedAway}.
+   * #notified}, or {@link #discarded}.
    */
-  default CompletionStage<Void> secure(ReceivedNotify report, NotifyCause occasion) {
+  default CompletionStage<Void> store(ReceivedNotify notify, NotifyCause cause) {
     return CompletableFuture.completedFuture(null);
   }
 
-  void reported(ReceivedNotify report);
+  void notified(ReceivedNotify notify);
 
-  default void turnedAway() {}
+  default void discarded() {}
 
   /** Stores the dialog, or that there is none, if the subscription is to outlive the process. */
-  default CompletionStage<Void> keep(@Nullable StoredBackEndDialog dialog) {
+  default CompletionStage<Void> storeDialog(@Nullable StoredBackEndDialog dialog) {
     return CompletableFuture.completedFuture(null);
   }
 

@@ -14,41 +14,41 @@ import org.locsip.notifier.runtime.Scheduler;
 public final class BackEnds {
   private static final Duration BETWEEN_SWEEPS = Duration.ofMinutes(1);
 
-  final Scheduler scheduler;
-  final SubscribeSender sender;
-  final Map<String, BackEnd> byId = new ConcurrentHashMap<>();
+  private final Scheduler scheduler;
+  private final BackEnd.Shared shared;
+  private final Map<String, BackEnd> byId = new ConcurrentHashMap<>();
 
   /** The routes are the operator's, so they are few. */
   private final Map<BackEndRequest.Route, Instant> swept = new HashMap<>();
 
   public BackEnds(Scheduler scheduler, SubscribeSender sender) {
     this.scheduler = scheduler;
-    this.sender = sender;
+    shared = new BackEnd.Shared(scheduler, sender, byId, this::lostOneAt);
   }
 
-  /** Subscribes. The result must be used, and calls its listener, on that user's thread. */
-  public BackEnd open(ShardKey thread, BackEndRequest interest, BackEndListener listener) {
-    BackEnd backEnd = new BackEnd(this, thread, interest, listener);
+  /** Subscribes. The result must be used, and calls its listener, on that key's thread. */
+  public BackEnd open(ShardKey key, BackEndRequest wanted, BackEndListener listener) {
+    BackEnd backEnd = new BackEnd(shared, key, wanted, listener);
     backEnd.begin();
     return backEnd;
   }
 
   /** The same, but in the dialog from before a restart, if there is one that can serve. */
   public BackEnd resume(
-      ShardKey thread,
-      BackEndRequest interest,
-      @Nullable StoredBackEndDialog kept,
+      ShardKey key,
+      BackEndRequest wanted,
+      @Nullable StoredBackEndDialog saved,
       BackEndListener listener) {
-    if (kept == null || !interest.documentTypes().containsAll(kept.documentTypes())) {
-      return open(thread, interest, listener);
+    if (saved == null || !wanted.documentTypes().containsAll(saved.documentTypes())) {
+      return open(key, wanted, listener);
     }
-    BackEnd backEnd = new BackEnd(this, thread, interest, listener);
-    backEnd.resume(kept);
+    BackEnd backEnd = new BackEnd(shared, key, wanted, listener);
+    backEnd.resume(saved);
     return backEnd;
   }
 
   /** A server that has lost one subscription may have lost all: a thousand a second are checked. */
-  void lostOneAt(BackEndRequest.Route route) {
+  private void lostOneAt(BackEndRequest.Route route) {
     Instant now = scheduler.now();
     if (!maySweep(route, now)) {
       return;
@@ -56,7 +56,7 @@ public final class BackEnds {
     long millis = 0;
     for (BackEnd other : byId.values()) {
       if (other.route().equals(route)) {
-        scheduler.runAt(now.plusMillis(++millis), other.thread, () -> other.doubt(now));
+        scheduler.runAt(now.plusMillis(++millis), other.key, () -> other.revalidate(now));
       }
     }
   }
@@ -80,12 +80,12 @@ public final class BackEnds {
   }
 
   /** From any thread: takes a NOTIFY, and gives the status to answer it with. */
-  public void receive(String id, ReceivedNotify report, IntConsumer status) {
+  public void receive(String id, ReceivedNotify notify, IntConsumer status) {
     BackEnd backEnd = byId.get(id);
     if (backEnd == null) {
       status.accept(481);
     } else {
-      backEnd.receive(id, report, status);
+      backEnd.receive(id, notify, status);
     }
   }
 }

@@ -6,7 +6,7 @@ import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Part;
 
-/** Puts SUBSCRIBEs on the wire, without making the caller wait. */
+/** Puts SUBSCRIBEs on the wire, without blocking. */
 @FunctionalInterface
 public interface SubscribeSender {
 

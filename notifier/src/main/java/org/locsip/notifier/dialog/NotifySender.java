@@ -3,7 +3,7 @@ package org.locsip.notifier.dialog;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 
-/** Puts NOTIFYs on the wire, without making the caller wait. */
+/** Puts NOTIFYs on the wire, without blocking. */
 @FunctionalInterface
 public interface NotifySender {
 

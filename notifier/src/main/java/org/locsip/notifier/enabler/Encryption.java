@@ -9,7 +9,7 @@ import org.locsip.policy.Watcher;
 public interface Encryption {
   /** Encrypts documents for one watcher. */
   @FunctionalInterface
-  interface Seal {
+  interface WatcherCipher {
     /** The reason is what would have been the NOTIFY's Locsip-Reason header. */
     byte[] apply(byte[] pidf, String reason);
   }
@@ -18,5 +18,6 @@ public interface Encryption {
   boolean covers(Watcher watcher);
 
   /** Uses the shared key if there is one, and else the watcher's certificate. */
-  Seal sealFor(Watcher watcher, @Nullable SharedKey key, Instant now) throws NoKeyException;
+  WatcherCipher cipherFor(Watcher watcher, @Nullable SharedKey key, Instant now)
+      throws NoKeyException;
 }

@@ -2,11 +2,10 @@ package org.locsip.notifier.enabler;
 
 import java.util.concurrent.CompletionStage;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Notifier;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.policy.Rules;
 
-/** Fetches a Target's rules, without making the caller wait. */
+/** Fetches a Target's rules, without blocking. */
 @FunctionalInterface
 public interface RuleSource {
 
@@ -14,7 +13,7 @@ public interface RuleSource {
   CompletionStage<Rules> rules(UserId target);
 
   /**
-   * Arranges for {@link Notifier#revalidate} to be called at each change to the owner's documents,
+   * Arranges for {@code Notifier.revalidate} to be called at each change to the owner's documents,
    * where the source can. The owner is the Target or its alias. Called, and cancelled, on the
    * Target's thread.
    */

@@ -45,7 +45,7 @@ public interface NotificationSink {
   }
 
   /** When to finish the subscription without a notification, as nobody can be listening. */
-  default @Nullable Instant orphanedAt(SubscriptionParameters terms) {
+  default @Nullable Instant orphanedAt(SubscriptionParameters parameters) {
     return null;
   }
 

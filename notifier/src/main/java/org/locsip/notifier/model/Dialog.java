@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param reservedSequence no NOTIFY has had a higher CSeq. It is raised a block at a time, so the
  *     record need not be stored for each one.
  * @param takesGrantTags whether the subscriber is a server that holds states for the watcher, and
- *     must hear when the watcher's grant changes
+ *     must learn when the watcher's grant changes
  */
 public record Dialog(
     DialogId id,

@@ -2,7 +2,6 @@ package org.locsip.notifier.model;
 
 import java.util.Set;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.Notifier;
 import org.locsip.policy.Watcher;
 
 /**
@@ -13,7 +12,7 @@ import org.locsip.policy.Watcher;
  * @param maxSubscriptions to one Target
  * @param maxPublications of one Target
  * @param maxRate NOTIFYs a second for one subscription, or infinity
- * @param pollRules whether rules can change without a call to {@link Notifier#rulesChanged}
+ * @param pollRules whether rules can change without the notifier being informed
  */
 public record OperatorPolicy(
     boolean allowByDefault,

@@ -36,7 +36,7 @@ public record SubscribeRequest(
         expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated, sources, key);
   }
 
-  /** The terms that follow from this request and the earlier ones, if there are any. */
+  /** The parameters that follow from this request and the earlier ones, if there are any. */
   public SubscriptionParameters after(
       @Nullable SubscriptionParameters earlier, double maxRate, Instant now)
       throws InvalidDocumentException {

@@ -25,7 +25,7 @@ public record Subscription(
     boolean bypassesRules,
     boolean encrypted,
     @Nullable UserId list,
-    SubscriptionParameters terms)
+    SubscriptionParameters parameters)
     implements SubscriptionData<Subscription> {
   /** A list ends its members itself. They expire this much later, in case a crash prevents it. */
   public static final Duration MEMBER_GRACE = Duration.ofMinutes(10);
@@ -35,39 +35,39 @@ public record Subscription(
   }
 
   public boolean isUrgent() {
-    return dialog.isEmergency() || terms.qos().emergency();
+    return dialog.isEmergency() || parameters.qos().emergency();
   }
 
   /** A filter may be addressed to the Target by its other URI, or by that of a list. */
   public Filter filter(@Nullable UserId alias) {
     UserId also = list == null ? alias : list;
-    return terms.filters().filterFor(target, also == null ? target : also);
+    return parameters.filters().filterFor(target, also == null ? target : also);
   }
 
   @Override
   public Instant expires() {
-    return terms.expires();
+    return parameters.expires();
   }
 
   @Override
   public Rates rates() {
-    return terms.rates();
+    return parameters.rates();
   }
 
   @Override
   public @Nullable String suppressIfMatch() {
-    return terms.suppressIfMatch();
+    return parameters.suppressIfMatch();
   }
 
   @Override
   public Subscription with(Dialog changed) {
     return new Subscription(
-        number, changed, target, entity, watcher, bypassesRules, encrypted, list, terms);
+        number, changed, target, entity, watcher, bypassesRules, encrypted, list, parameters);
   }
 
   @Override
   public Subscription with(Rates agreed) {
-    return with(terms.with(agreed), false);
+    return with(parameters.with(agreed), false);
   }
 
   /** Once it has been encrypted, it stays so. */
@@ -86,13 +86,14 @@ public record Subscription(
 
   @Override
   public Subscription unconditional() {
-    return with(terms.unconditional(), false);
+    return with(parameters.unconditional(), false);
   }
 
   /** A client that the operator no longer lists is from then on a watcher like any other. */
   public Subscription under(OperatorPolicy policy) {
     return bypassesRules && !policy.bypassesRules(dialog, watcher)
-        ? new Subscription(number, dialog, target, entity, watcher, false, encrypted, list, terms)
+        ? new Subscription(
+            number, dialog, target, entity, watcher, false, encrypted, list, parameters)
         : this;
   }
 
@@ -100,6 +101,6 @@ public record Subscription(
   public Subscription sharing(UserId same) {
     String name = entity.equals(same.uri()) ? same.uri() : entity;
     return new Subscription(
-        number, dialog, same, name, watcher, bypassesRules, encrypted, list, terms);
+        number, dialog, same, name, watcher, bypassesRules, encrypted, list, parameters);
   }
 }

@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A subscription as it is stored. A new fix does not cause it to be written again.
  *
- * @param progress how it stood at a change of dialog or terms; null before its first NOTIFY, and
- *     once its Target's record has caught up
+ * @param progress how it stood at a change of dialog or parameters; null before its first NOTIFY,
+ *     and once its Target's record has caught up
  */
 public record SubscriptionRecord(Subscription subscription, @Nullable Progress progress)
     implements Stored {

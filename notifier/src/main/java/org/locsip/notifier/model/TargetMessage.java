@@ -30,7 +30,7 @@ public sealed interface TargetMessage extends Message {
     DialogId list();
   }
 
-  /** Admit this member, or give it these terms, and offer its present state. */
+  /** Admit this member, or give it these parameters, and offer its present state. */
   record Poll(Subscription wanted, boolean latestOnly) implements ToMember {
     @Override
     public UserId to() {

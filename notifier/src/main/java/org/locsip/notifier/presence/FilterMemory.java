@@ -141,8 +141,8 @@ final class FilterMemory {
   }
 
   /** True once, for the first fix that meets a QoS that the answer to the SUBSCRIBE did not. */
-  boolean takeBetterFix(@Nullable Fix seen, SubscriptionParameters terms, Instant now) {
-    if (!owesBetterFix || !terms.qos().isMetBy(seen, terms.requested(), now)) {
+  boolean takeBetterFix(@Nullable Fix seen, SubscriptionParameters parameters, Instant now) {
+    if (!owesBetterFix || !parameters.qos().isMetBy(seen, parameters.requested(), now)) {
       return false;
     }
     owesBetterFix = false;
@@ -150,14 +150,14 @@ final class FilterMemory {
   }
 
   /** Takes the filter and QoS of a SUBSCRIBE, which is answered with this view. */
-  void agree(Filter next, SubscriptionParameters terms, View view, Instant now) {
+  void agree(Filter next, SubscriptionParameters parameters, View view, Instant now) {
     if (!Objects.equals(next, filter)) {
       state = next.carriedOver(filter, state);
       filter = next;
     }
     owesBetterFix =
-        !terms.qos().equals(Qos.NONE)
-            && !terms.qos().isMetBy(view.content().fix(), terms.requested(), now);
+        !parameters.qos().equals(Qos.NONE)
+            && !parameters.qos().isMetBy(view.content().fix(), parameters.requested(), now);
   }
 
   /** The watcher has this state, or will have. Later ones are compared with it. */

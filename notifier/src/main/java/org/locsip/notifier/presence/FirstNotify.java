@@ -18,17 +18,17 @@ final class FirstNotify {
   private FirstNotify() {}
 
   static Instant dueAt(
-      SubscriptionParameters terms,
+      SubscriptionParameters parameters,
       WatcherAccess access,
       boolean isBeingLocated,
       boolean awaitsOtherTargets,
       Instant now) {
-    Duration wait = terms.isFetch() ? longestWait(terms.qos(), isBeingLocated) : null;
+    Duration wait = parameters.isFetch() ? longestWait(parameters.qos(), isBeingLocated) : null;
     if (wait != null
-        && !terms.qos().isMetBy(access.view().content().fix(), terms.requested(), now)) {
-      return terms.requested().plus(wait);
+        && !parameters.qos().isMetBy(access.view().content().fix(), parameters.requested(), now)) {
+      return parameters.requested().plus(wait);
     }
-    return awaitsOtherTargets ? terms.requested().plus(FOR_OTHER_TARGETS) : now;
+    return awaitsOtherTargets ? parameters.requested().plus(FOR_OTHER_TARGETS) : now;
   }
 
   private static @Nullable Duration longestWait(Qos qos, boolean isBeingLocated) {

@@ -144,7 +144,8 @@ final class InspectionHandler {
           case RULES -> "what this watcher may see has not changed";
           case SUPPRESSION -> "the watcher has paused its notifications";
           case QOS -> "the fix falls short of the QoS";
-          case FILTER, RATE -> pipeline.explainFilter(subscription.record().terms().qos(), now);
+          case FILTER, RATE ->
+              pipeline.explainFilter(subscription.record().parameters().qos(), now);
         };
   }
 }

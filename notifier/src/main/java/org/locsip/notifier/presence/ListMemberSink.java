@@ -173,8 +173,10 @@ final class ListMemberSink implements NotificationSink {
 
   /** A list ends its members long before this, unless its node died at the wrong moment. */
   @Override
-  public Instant orphanedAt(SubscriptionParameters terms) {
-    return terms.isFetch() ? terms.expires().plus(Subscription.MEMBER_GRACE) : terms.expires();
+  public Instant orphanedAt(SubscriptionParameters parameters) {
+    return parameters.isFetch()
+        ? parameters.expires().plus(Subscription.MEMBER_GRACE)
+        : parameters.expires();
   }
 
   @Override

@@ -146,14 +146,14 @@ public final class MessageDispatcher {
         wanted,
         reply,
         decision -> {
-          if (!wanted.bypassesRules() && memberOf(target, wanted.dialog().id()) != null) {
+          if (memberOf(target, wanted.dialog().id()) != null) {
             // A list repeats its message if the answer is slow in coming.
-            reply.accept(new Outcome.Subscribed(wanted.terms().lifetime(), false));
+            reply.accept(new Outcome.Subscribed(wanted.parameters().lifetime(), false));
             return;
           }
           // A list elsewhere outlives this node, and the Target's next node must recall its offer.
           boolean stored =
-              !wanted.terms().isFetch()
+              !wanted.parameters().isFetch()
                   || targets.shardOf(ShardKey.of(wanted.dialog().id())) == null;
           subscriptions.start(
               target,
@@ -171,7 +171,7 @@ public final class MessageDispatcher {
       Consumer<Message> reply) {
     if (message instanceof TargetMessage.Poll poll) {
       sink.ask(poll.latestOnly());
-      member.handle(source -> source.restate(poll.wanted().terms(), reply::accept));
+      member.handle(source -> source.restate(poll.wanted().parameters(), reply::accept));
       return;
     }
     if (message instanceof TargetMessage.Pull pull) {

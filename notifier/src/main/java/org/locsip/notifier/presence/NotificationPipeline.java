@@ -79,22 +79,23 @@ final class NotificationPipeline {
   }
 
   /** Steps 1 to 4. The view {@code isNew} unless the event is a timer or another Target's move. */
-  Notice evaluate(boolean isNew, SubscriptionParameters terms, Instant now) {
+  Notice evaluate(boolean isNew, SubscriptionParameters parameters, Instant now) {
     // 1. Authorization (5.2.1.1)
     View view = access.view();
     Fix seen = view.content().fix();
     // 2. Suppression (5.2.1.2). The filter still follows the Target, to be right after the pause.
-    boolean paused = terms.isPaused();
+    boolean paused = parameters.isPaused();
     // 3. QoS (5.2.1.3)
-    Qos qos = terms.qos();
-    Fix usable = seen == null ? null : qos.deliverable(seen, terms.requested(), now);
+    Qos qos = parameters.qos();
+    Fix usable = seen == null ? null : qos.deliverable(seen, parameters.requested(), now);
     boolean discarded = seen != null && usable == null;
-    boolean drives = seen == null || (!discarded && qos.drivesFilter(seen, terms.requested(), now));
-    boolean isBetterFix = memory.takeBetterFix(seen, terms, now);
+    boolean drives =
+        seen == null || (!discarded && qos.drivesFilter(seen, parameters.requested(), now));
+    boolean isBetterFix = memory.takeBetterFix(seen, parameters, now);
     // 4. Filter (5.2.1.4): what to show, and whether a trigger fires
     LocationContent content =
         view.showing(
-            usable == null ? null : memory.filter().select(usable), terms.acceptsRelated());
+            usable == null ? null : memory.filter().select(usable), parameters.acceptsRelated());
     Notice notice = memory.evaluate(view, content, drives, isNew, otherLocations(), qos, now);
     noteNarrowestStep(paused, discarded || !drives);
     if (paused) {
@@ -151,19 +152,20 @@ final class NotificationPipeline {
 
   /** The fixes that step 3 wants of a positioning system, if any. */
   @Nullable FixDemand demand(NotifierSubscription<Subscription, ?> subscription) {
-    SubscriptionParameters terms = subscription.record().terms();
-    if (subscription.state().isOver() || terms.isPaused() || access.decision() == null) {
+    SubscriptionParameters parameters = subscription.record().parameters();
+    if (subscription.state().isOver() || parameters.isPaused() || access.decision() == null) {
       return null;
     }
     Fix seen = access.view().content().fix();
-    boolean met = terms.qos().isMetBy(seen, terms.requested(), subscription.executor().now());
-    return new FixDemand(terms.qos(), subscription.record().isUrgent(), met);
+    boolean met =
+        parameters.qos().isMetBy(seen, parameters.requested(), subscription.executor().now());
+    return new FixDemand(parameters.qos(), subscription.record().isUrgent(), met);
   }
 
   // Between steps 4 and 5: the queue
 
   /** Takes the present view through steps 1 to 4, unless it shows the same as the last. */
-  boolean process(SubscriptionParameters terms, int limit, Instant now) {
+  boolean process(SubscriptionParameters parameters, int limit, Instant now) {
     View view = access.view();
     View before = memory.evaluated();
     if (view.content().equals(before.content())) {
@@ -173,7 +175,7 @@ final class NotificationPipeline {
       memory.setEvaluated(view);
       return false;
     }
-    Notice notice = evaluate(true, terms, now);
+    Notice notice = evaluate(true, parameters, now);
     enqueue(notice, limit, now);
     if (!notice.callsForNotification()) {
       held(narrowestStep, now);
@@ -250,7 +252,7 @@ final class NotificationPipeline {
   }
 
   /** Replaces whatever waits with the present state under the present rules. */
-  void startOver(boolean goesOn, SubscriptionParameters terms, int limit, Instant now) {
+  void startOver(boolean goesOn, SubscriptionParameters parameters, int limit, Instant now) {
     List<String> reasons = new ArrayList<>();
     for (Notice dropped : queue.drain()) {
       if (dropped.isOwed()) {
@@ -261,7 +263,7 @@ final class NotificationPipeline {
     }
     memory.rewindTo(queue.lastSent());
     if (goesOn || reasons.contains(Reason.END)) {
-      enqueue(evaluate(true, terms, now).alsoFor(reasons), limit, now);
+      enqueue(evaluate(true, parameters, now).alsoFor(reasons), limit, now);
     }
     targetRecord.markDirty();
   }
@@ -295,9 +297,9 @@ final class NotificationPipeline {
   }
 
   /** No record of the other Target holds what its move does to this filter, so ours must. */
-  void processReport(SubscriptionParameters terms, int limit, Instant now) {
+  void processReport(SubscriptionParameters parameters, int limit, Instant now) {
     FilterState before = memory.state();
-    Notice notice = evaluate(false, terms, now);
+    Notice notice = evaluate(false, parameters, now);
     enqueue(notice, limit, now);
     if (notice.callsForNotification() || !before.equals(notice.filterState())) {
       targetRecord.markDirty();

@@ -91,7 +91,7 @@ final class PresenceSource implements EventSource {
 
   void refresh(SubscribeRequest asked, PendingSubscribe request) {
     try {
-      SubscriptionParameters next = asked.after(terms(), context().policy().maxRate(), now());
+      SubscriptionParameters next = asked.after(parameters(), context().policy().maxRate(), now());
       renew(next, request, () -> answerRefresh(request));
     } catch (InvalidDocumentException e) {
       request.refuse(Refused.unacceptable(e));
@@ -101,8 +101,8 @@ final class PresenceSource implements EventSource {
   /** Takes parameters without a SUBSCRIBE of its own, and notifies the present state. */
   void restate(SubscriptionParameters next, Consumer<Outcome> reply) {
     subscription.catchUp(now());
-    if (state().isOver() || next.equals(terms())) {
-      reply.accept(new Outcome.Subscribed(terms().lifetime(), false));
+    if (state().isOver() || next.equals(parameters())) {
+      reply.accept(new Outcome.Subscribed(parameters().lifetime(), false));
       if (isActive()) {
         agree(now());
         notifyFor(Reason.SUBSCRIBE, now());
@@ -186,7 +186,7 @@ final class PresenceSource implements EventSource {
       enqueue(notice.alsoFor(List.of(request.isLast() ? Reason.END : Reason.SUBSCRIBE)), now);
     } else if (request.isLast()) {
       subscription.finish();
-    } else if (terms().isPaused()) {
+    } else if (parameters().isPaused()) {
       pipeline.dropAllButOwed(limit());
     } else {
       pipeline.watcherHolds(notice, limit());
@@ -195,7 +195,7 @@ final class PresenceSource implements EventSource {
 
   /** Takes the parameters of a SUBSCRIBE, which is about to be answered. */
   private void agree(Instant now) {
-    pipeline.memory().agree(record().filter(target.alias()), terms(), access().view(), now);
+    pipeline.memory().agree(record().filter(target.alias()), parameters(), access().view(), now);
     followOtherTargets(Map.of());
   }
 
@@ -273,7 +273,7 @@ final class PresenceSource implements EventSource {
     if (resuming) {
       requestFixes();
     }
-    if (pipeline.owesAnswer() && isActive() && !DeadlineTimer.isDue(terms().expires(), now)) {
+    if (pipeline.owesAnswer() && isActive() && !DeadlineTimer.isDue(parameters().expires(), now)) {
       agree(now);
       notifyFor(Reason.SUBSCRIBE, now);
     }
@@ -283,7 +283,7 @@ final class PresenceSource implements EventSource {
   /** Acts on the timers that are due, if any. */
   void wake() {
     Instant now = now();
-    if (DeadlineTimer.isDue(subscription.sink().orphanedAt(terms()), now)) {
+    if (DeadlineTimer.isDue(subscription.sink().orphanedAt(parameters()), now)) {
       subscription.finish();
       return;
     }
@@ -314,7 +314,7 @@ final class PresenceSource implements EventSource {
       otherTargetRegranted(now);
     }
     if (isActive()) {
-      pipeline.processReport(terms(), limit(), now);
+      pipeline.processReport(parameters(), limit(), now);
     }
   }
 
@@ -368,7 +368,7 @@ final class PresenceSource implements EventSource {
   private void startOver(Instant now) {
     if (state() != SubscriptionState.STARTING && mayHaveState()) {
       withdraw();
-      pipeline.startOver(isActive(), terms(), limit(), now);
+      pipeline.startOver(isActive(), parameters(), limit(), now);
     }
   }
 
@@ -433,7 +433,7 @@ final class PresenceSource implements EventSource {
     subscription.activate();
     agree(now);
     Notice first = evaluate(now);
-    if (terms().isFetch()) {
+    if (parameters().isFetch()) {
       subscription.end(TerminationReason.TIMEOUT);
       first = first.alsoFor(List.of(Reason.END));
     }
@@ -493,7 +493,7 @@ final class PresenceSource implements EventSource {
 
   @Override
   public @Nullable Instant nextDeadline(Instant now) {
-    Instant next = subscription.sink().orphanedAt(terms());
+    Instant next = subscription.sink().orphanedAt(parameters());
     if (!state().isOver()) {
       GpmPermission gpm = access().gpm();
       next = DeadlineTimer.earlier(next, isActive() ? periodicAt() : firstNotifyAt(now));
@@ -511,11 +511,11 @@ final class PresenceSource implements EventSource {
 
   private Instant firstNotifyAt(Instant now) {
     return FirstNotify.dueAt(
-        terms(), access(), target.isBeingLocated(), pipeline.awaitsOtherTargets(), now);
+        parameters(), access(), target.isBeingLocated(), pipeline.awaitsOtherTargets(), now);
   }
 
   private @Nullable Instant periodicAt() {
-    return terms().isPaused() || !pipeline.queue().isIdle() ? null : subscription.periodicAt();
+    return parameters().isPaused() || !pipeline.queue().isIdle() ? null : subscription.periodicAt();
   }
 
   private boolean isHeldByRate(Instant now) {
@@ -526,7 +526,7 @@ final class PresenceSource implements EventSource {
   // Shorthand
 
   private void process(Instant now) {
-    if (isActive() && pipeline.process(terms(), limit(), now) && isHeldByRate(now)) {
+    if (isActive() && pipeline.process(parameters(), limit(), now) && isHeldByRate(now)) {
       target.services().metrics().held(HeldBy.RATE);
     }
   }
@@ -537,7 +537,7 @@ final class PresenceSource implements EventSource {
   }
 
   private Notice evaluate(Instant now) {
-    return pipeline.evaluate(false, terms(), now);
+    return pipeline.evaluate(false, parameters(), now);
   }
 
   private void enqueue(Notice notice, Instant now) {
@@ -546,7 +546,7 @@ final class PresenceSource implements EventSource {
 
   /** RFC 6446 5.3: under a maximum rate, only the latest state waits. */
   private int limit() {
-    return terms().rates().hasMaximum() ? 1 : subscription.sink().queueLimit();
+    return parameters().rates().hasMaximum() ? 1 : subscription.sink().queueLimit();
   }
 
   private void followOtherTargets(Map<UserId, Fix> lastSeen) {
@@ -574,8 +574,8 @@ final class PresenceSource implements EventSource {
     return subscription.record();
   }
 
-  private SubscriptionParameters terms() {
-    return record().terms();
+  private SubscriptionParameters parameters() {
+    return record().parameters();
   }
 
   private WatcherAccess access() {

@@ -60,7 +60,7 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
             new FilterMemory(record.filter(target.alias()), target.watches().viewCache()),
             target.services(),
             target.state(),
-            record.terms().requested());
+            record.parameters().requested());
     engine =
         new NotifierSubscription<>(
             this,
@@ -68,7 +68,7 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
             copy,
             sink,
             it -> new PresenceSource(it, pipeline, target));
-    dialogs = sink.reachesSubscriber() && !record.terms().isFetch() ? registry : null;
+    dialogs = sink.reachesSubscriber() && !record.parameters().isFetch() ? registry : null;
     target.watches().add(this, record.isUrgent());
     target.countSubscriptions(1);
     if (dialogs != null) {

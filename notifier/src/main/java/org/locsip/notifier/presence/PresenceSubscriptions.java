@@ -49,7 +49,7 @@ public final class PresenceSubscriptions {
   public void subscribe(Subscription wanted, Consumer<Outcome> reply) {
     // Nothing can refresh a one-time fetch, so it is not stored.
     DurableRecord.Copy copy =
-        wanted.terms().isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
+        wanted.parameters().isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
     targets.visit(
         wanted.target(),
         wanted.isUrgent(),
@@ -142,7 +142,7 @@ public final class PresenceSubscriptions {
       reply.accept(new Refused(Refused.Kind.UNAVAILABLE, cause, RETRY_WHEN_FULL));
       return;
     }
-    attach(target, wanted, decision, copy).engine().start(wanted.terms().lifetime(), reply);
+    attach(target, wanted, decision, copy).engine().start(wanted.parameters().lifetime(), reply);
   }
 
   /** See {@link Targets.WatchRestorer}. */

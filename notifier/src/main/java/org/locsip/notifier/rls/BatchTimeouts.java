@@ -23,14 +23,14 @@ record BatchTimeouts(Duration local, Duration remote) {
 
   static BatchTimeouts of(ListSubscription list, boolean hasSent, boolean full) {
     if (list.isFetch() && !hasSent) {
-      Duration asked = list.terms().qos().maxResponseTime();
+      Duration asked = list.parameters().qos().maxResponseTime();
       Duration wait = asked == null ? FETCH : asked.plusSeconds(3);
       Duration capped = wait.compareTo(LONGEST_FETCH) < 0 ? wait : LONGEST_FETCH;
       return new BatchTimeouts(capped, capped);
     }
     if (!full) {
       // Under a maximum rate, one who is late would wait for another hold.
-      return list.terms().rates().hasMaximum() ? FULL : CHANGES;
+      return list.parameters().rates().hasMaximum() ? FULL : CHANGES;
     }
     return list.subject().isList() ? FULL : ONE_TARGET;
   }

@@ -5,13 +5,13 @@ import org.jspecify.annotations.Nullable;
 /** Where a list gets one member's state. Called on the list's thread, and never waits. */
 public interface Feed {
 
-  /** Takes these terms, and offers the present state as soon as it is known. */
+  /** Takes these parameters, and offers the present state as soon as it is known. */
   void poll(ListSubscription list);
 
   /** Offers the next news at once, or null if there is none. */
   void pull();
 
-  /** Goes on for a list that has been restored. News that it was never told is announced. */
+  /** Goes on for a list that has been restored. The member announces its undelivered news. */
   void resume(ListSubscription list);
 
   /** The list moves to another node, which will resume. */

@@ -11,7 +11,7 @@ import org.locsip.notifier.runtime.DeadlineTimer;
 
 /**
  * Follows the grant behind another server's answer to a one-time fetch, while that answer waits for
- * slower members or for the watcher. That server tells of a change only in a lasting subscription,
+ * slower members or for the watcher. That server reports a change only in a lasting subscription,
  * so one is made if the answer is still here after a moment. Its documents are never passed on.
  */
 final class FetchedGrantWatch implements BackEndListener {
@@ -27,7 +27,7 @@ final class FetchedGrantWatch implements BackEndListener {
   /** {@code onNarrowing} runs at most once, on that thread. */
   FetchedGrantWatch(
       ListContext context,
-      ShardKey thread,
+      ShardKey key,
       BackEndRequest fetch,
       RemoteGrant grant,
       Runnable onNarrowing) {
@@ -36,14 +36,14 @@ final class FetchedGrantWatch implements BackEndListener {
     start =
         new DeadlineTimer(
             context.notifier().scheduler(),
-            thread,
-            () -> backEnd = context.backEnds().open(thread, fetch.lastingWithoutDocuments(), this));
+            key,
+            () -> backEnd = context.backEnds().open(key, fetch.lastingWithoutDocuments(), this));
     start.fireBy(context.notifier().scheduler().now().plus(UNWATCHED));
   }
 
   @Override
-  public void reported(ReceivedNotify report) {
-    if (grant.narrowsWith(report)) {
+  public void notified(ReceivedNotify notify) {
+    if (grant.narrowsWith(notify)) {
       narrowed();
     }
   }

@@ -23,15 +23,15 @@ final class ListEncryption {
       return state;
     }
     try {
-      Encryption.Seal seal = list.seal(context);
-      if (seal == null) {
+      Encryption.WatcherCipher cipher = list.cipher(context);
+      if (cipher == null) {
         return state;
       }
       Reason reason = Objects.requireNonNullElse(state.visibleReason(), Reason.of(Reason.UPDATE));
       return Instance.active(
           state.tag(),
           state.reason(),
-          SubscriptionEncryption.encrypt(seal, state.body(), reason),
+          SubscriptionEncryption.encrypt(cipher, state.body(), reason),
           true);
     } catch (NoKeyException e) {
       return Instance.REJECTED;

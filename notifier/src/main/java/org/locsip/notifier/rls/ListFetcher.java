@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import org.locsip.location.identity.UserId;
 
-/** Fetches a stored list again, without making the caller wait. */
+/** Fetches a stored list again, without blocking. */
 @FunctionalInterface
 public interface ListFetcher {
 

@@ -12,7 +12,7 @@ import org.locsip.notifier.backend.BackEndRequest.Route;
  * @param locationServer whether the local domains' Targets are served in this process
  * @param peers the route to each other domain's Location Server
  * @param coreRoute where a node that is no Location Server sends the rest
- * @param pollLists whether a list can change without a call to {@link Lists#listsChanged}
+ * @param pollLists whether a list can change without the notifier being informed
  */
 public record ListPolicy(
     Users users,

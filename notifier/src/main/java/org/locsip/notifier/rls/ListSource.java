@@ -96,7 +96,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
     try {
       ListSubscription changed =
           old.with(
-              asked.after(old.terms(), context.notifier().policy().maxRate(), now()),
+              asked.after(old.parameters(), context.notifier().policy().maxRate(), now()),
               old.documents().after(asked, context.xml()));
       ListSubscription next = request.isLast() ? changed : changed.checked(context.notifier());
       subscription.commit(request, current -> next, () -> refreshed(request));

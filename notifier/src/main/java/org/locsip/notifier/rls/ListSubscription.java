@@ -25,7 +25,7 @@ public record ListSubscription(
     Subject subject,
     Watcher watcher,
     int maxForwards,
-    SubscriptionParameters terms,
+    SubscriptionParameters parameters,
     ForwardedDocuments documents,
     boolean encrypted)
     implements Stored, SubscriptionData<ListSubscription> {
@@ -36,28 +36,28 @@ public record ListSubscription(
 
   @Override
   public Instant expires() {
-    return terms.expires();
+    return parameters.expires();
   }
 
   @Override
   public Rates rates() {
-    return terms.rates();
+    return parameters.rates();
   }
 
   @Override
   public @Nullable String suppressIfMatch() {
-    return terms.suppressIfMatch();
+    return parameters.suppressIfMatch();
   }
 
   @Override
   public ListSubscription with(Dialog changed) {
     return new ListSubscription(
-        changed, subject, watcher, maxForwards, terms, documents, encrypted);
+        changed, subject, watcher, maxForwards, parameters, documents, encrypted);
   }
 
   @Override
   public ListSubscription with(Rates agreed) {
-    return with(terms.with(agreed), documents);
+    return with(parameters.with(agreed), documents);
   }
 
   ListSubscription with(SubscriptionParameters agreed, ForwardedDocuments forwarded) {
@@ -67,12 +67,12 @@ public record ListSubscription(
 
   ListSubscription with(FlattenedList edited) {
     return new ListSubscription(
-        dialog, subject.with(edited), watcher, maxForwards, terms, documents, encrypted);
+        dialog, subject.with(edited), watcher, maxForwards, parameters, documents, encrypted);
   }
 
   @Override
   public ListSubscription unconditional() {
-    return with(terms.unconditional(), documents);
+    return with(parameters.unconditional(), documents);
   }
 
   /** The watcher may have been sent another state than the one whose entity tag was stored. */
@@ -87,14 +87,14 @@ public record ListSubscription(
    */
   ListSubscription checked(NotifierContext context) throws NoKeyException {
     return new ListSubscription(
-        dialog, subject, watcher, maxForwards, terms, documents, seal(context) != null);
+        dialog, subject, watcher, maxForwards, parameters, documents, cipher(context) != null);
   }
 
-  Encryption.@Nullable Seal seal(NotifierContext context) throws NoKeyException {
-    return SubscriptionEncryption.sealOf(context, watcher, terms, encrypted);
+  Encryption.@Nullable WatcherCipher cipher(NotifierContext context) throws NoKeyException {
+    return SubscriptionEncryption.cipherOf(context, watcher, parameters, encrypted);
   }
 
   public boolean isFetch() {
-    return terms.isFetch();
+    return parameters.isFetch();
   }
 }

@@ -75,11 +75,11 @@ public final class Lists implements ShardState {
       Consumer<Outcome> reply) {
     NotifierContext notifier = context.notifier();
     try {
-      SubscriptionParameters terms =
+      SubscriptionParameters parameters =
           asked.after(null, notifier.policy().maxRate(), notifier.scheduler().now());
       ForwardedDocuments documents = ForwardedDocuments.NONE.after(asked, context.xml());
       ListSubscription record =
-          new ListSubscription(dialog, subject, watcher, maxForwards, terms, documents, false)
+          new ListSubscription(dialog, subject, watcher, maxForwards, parameters, documents, false)
               .checked(notifier);
       if (!dialog.isEmergency() && context.localTargets().isOverloaded(record.key().home())) {
         reply.accept(Refused.OVERLOADED);
@@ -87,7 +87,7 @@ public final class Lists implements ShardState {
       }
       DurableRecord.Copy copy =
           record.isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
-      subscriptions.start(create(record, copy), terms.lifetime(), reply);
+      subscriptions.start(create(record, copy), parameters.lifetime(), reply);
     } catch (InvalidDocumentException e) {
       reply.accept(Refused.unacceptable(e));
     } catch (NoKeyException e) {
@@ -189,7 +189,7 @@ public final class Lists implements ShardState {
 
     @Override
     public boolean isUrgent(ListSubscription list) {
-      return list.dialog().isEmergency() || list.terms().qos().emergency();
+      return list.dialog().isEmergency() || list.parameters().qos().emergency();
     }
 
     @Override

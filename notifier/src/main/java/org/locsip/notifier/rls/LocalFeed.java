@@ -32,7 +32,7 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
   private final Targets targets;
   private final FlattenedList.Member member;
   private final Listener listener;
-  private @Nullable Joined joined;
+  private @Nullable Attachment attachment;
   private @Nullable Instant polledFor;
   private boolean stopped;
 
@@ -49,16 +49,16 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
   private @Nullable Shard polledAt;
 
   /** The list, once this feed has been told of it. */
-  private static final class Joined {
-    private final ShardKey thread;
+  private static final class Attachment {
+    private final ShardKey key;
     private final Shard shard;
     private final DeadlineTimer retry;
     private final boolean fetch;
     private ListSubscription list;
 
-    Joined(
-        ShardKey thread, Shard shard, DeadlineTimer retry, ListSubscription list, boolean fetch) {
-      this.thread = thread;
+    Attachment(
+        ShardKey key, Shard shard, DeadlineTimer retry, ListSubscription list, boolean fetch) {
+      this.key = key;
       this.shard = shard;
       this.retry = retry;
       this.list = list;
@@ -76,24 +76,24 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
     this.listener = listener;
   }
 
-  private void join(ListSubscription list, boolean fetch) {
-    ShardKey thread = ShardKey.of(list.dialog().id());
-    Shard shard = targets.shardOf(thread);
-    if (joined != null) {
-      joined.list = list;
+  private void attach(ListSubscription list, boolean fetch) {
+    ShardKey key = ShardKey.of(list.dialog().id());
+    Shard shard = targets.shardOf(key);
+    if (attachment != null) {
+      attachment.list = list;
     } else if (shard != null) {
-      DeadlineTimer retry = new DeadlineTimer(targets.context().scheduler(), thread, this::ask);
-      joined = new Joined(thread, shard, retry, list, fetch);
-      shard.addMember(joined.id(), member.id(), this);
+      DeadlineTimer retry = new DeadlineTimer(targets.context().scheduler(), key, this::ask);
+      attachment = new Attachment(key, shard, retry, list, fetch);
+      shard.addMember(attachment.id(), member.id(), this);
     }
   }
 
   @Override
   public void poll(ListSubscription list) {
     // Each SUBSCRIBE to the list is a new try at a member who refused.
-    boolean renewed = !list.terms().requested().equals(polledFor);
-    polledFor = list.terms().requested();
-    join(list, list.isFetch());
+    boolean renewed = !list.parameters().requested().equals(polledFor);
+    polledFor = list.parameters().requested();
+    attach(list, list.isFetch());
     asked = true;
     if (fallback != null && !renewed) {
       report(fallback);
@@ -103,18 +103,18 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
   }
 
   private void ask() {
-    if (joined != null && !stopped) {
+    if (attachment != null && !stopped) {
       polledAt = targets.shardOf(ShardKey.of(member.id()));
       send(
           id ->
               new TargetMessage.Poll(
-                  wanted(Objects.requireNonNull(joined)), listener.wantsLatestOnly()));
+                  wanted(Objects.requireNonNull(attachment)), listener.wantsLatestOnly()));
     }
   }
 
-  private Subscription wanted(Joined to) {
+  private Subscription wanted(Attachment to) {
     Dialog dialog = to.list.dialog();
-    SubscriptionParameters terms = to.list.terms();
+    SubscriptionParameters parameters = to.list.parameters();
     NotifierContext context = targets.context();
     Watcher watcher = to.list.watcher();
     return new Subscription(
@@ -134,17 +134,19 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
         member.uri(),
         watcher,
         context.policy().bypassesRules(dialog, watcher),
-        to.list.encrypted() || SubscriptionEncryption.applies(context, watcher, terms),
+        to.list.encrypted() || SubscriptionEncryption.applies(context, watcher, parameters),
         to.list.subject().id(),
         new SubscriptionParameters(
-            terms.requested(),
-            to.fetch ? terms.requested() : terms.expires().plus(Subscription.MEMBER_GRACE),
-            terms.filters(),
-            terms.qos(),
+            parameters.requested(),
+            to.fetch
+                ? parameters.requested()
+                : parameters.expires().plus(Subscription.MEMBER_GRACE),
+            parameters.filters(),
+            parameters.qos(),
             Rates.NONE,
             null,
             false,
-            terms.key()));
+            parameters.key()));
   }
 
   @Override
@@ -161,15 +163,15 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
 
   @Override
   public void resume(ListSubscription list) {
-    join(list, false);
+    attach(list, false);
     send(id -> new TargetMessage.Resume(member.id(), id));
   }
 
   @Override
   public void stop() {
     send(id -> new TargetMessage.Stop(member.id(), id));
-    if (joined != null) {
-      joined.shard.removeMember(joined.id(), member.id(), this);
+    if (attachment != null) {
+      attachment.shard.removeMember(attachment.id(), member.id(), this);
     }
     leave();
   }
@@ -179,30 +181,30 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
     stopped = true;
     // No recall can reach it from here.
     recalls.incrementAndGet();
-    if (joined != null) {
-      joined.retry.cancel();
+    if (attachment != null) {
+      attachment.retry.cancel();
     }
   }
 
   private void send(Function<DialogId, TargetMessage.ToMember> make) {
-    if (joined != null && !stopped) {
-      TargetMessage.ToMember message = make.apply(joined.id());
+    if (attachment != null && !stopped) {
+      TargetMessage.ToMember message = make.apply(attachment.id());
       var unused =
-          joined
+          attachment
               .shard
               .links()
-              .send(joined.thread, message)
+              .send(attachment.key, message)
               .thenAccept(answer -> answered(message, answer));
     }
   }
 
   private void answered(TargetMessage.ToMember message, Message answer) {
-    if (stopped || joined == null || !(answer instanceof Refused refused)) {
+    if (stopped || attachment == null || !(answer instanceof Refused refused)) {
       return;
     }
     if (message instanceof TargetMessage.Poll) {
       if (refused.retryAfter() != null) {
-        joined.retry.fireBy(targets.context().scheduler().now().plus(refused.retryAfter()));
+        attachment.retry.fireBy(targets.context().scheduler().now().plus(refused.retryAfter()));
       }
       Instance next =
           refused.kind() == Refused.Kind.FORBIDDEN ? Instance.REJECTED : Instance.PENDING;
@@ -249,7 +251,7 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
     } else {
       int recalled = recalls.get();
       // A fetch from this node is not stored, so no other node would recall it.
-      Shard needed = joined != null && joined.fetch ? polledAt : null;
+      Shard needed = attachment != null && attachment.fetch ? polledAt : null;
       offer(
           new Offer(
               offered.instance(),

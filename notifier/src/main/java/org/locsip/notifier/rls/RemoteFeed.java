@@ -25,7 +25,7 @@ import org.locsip.notifier.model.ShardKey;
  * QoS and filter, and its documents are passed on as they are, or encrypted.
  *
  * <p>What waits here is dropped when the grant that it came under narrows or ends. While there is
- * no subscription to tell of that, it is held.
+ * no subscription to report that, it is held.
  */
 final class RemoteFeed implements Feed, BackEndListener {
 
@@ -35,7 +35,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private static final CompletionStage<Void> DONE = CompletableFuture.completedStage(null);
 
   private final ListContext context;
-  private final ShardKey thread;
+  private final ShardKey key;
   private final FlattenedList.Member member;
   private final BackEndRequest.@Nullable Route route;
   private final Listener listener;
@@ -61,7 +61,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private boolean polled;
 
   /** What the store was last given. Null for a fetch, and once the list has let go. */
-  private @Nullable RemoteMemberRecord stored;
+  private @Nullable RemoteMemberRecord record;
 
   private CompletionStage<Void> lastWrite = DONE;
 
@@ -71,12 +71,12 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** Without a route, the member is one that cannot be reached. */
   RemoteFeed(
       ListContext context,
-      ShardKey thread,
+      ShardKey key,
       FlattenedList.Member member,
       BackEndRequest.@Nullable Route route,
       Listener listener) {
     this.context = context;
-    this.thread = thread;
+    this.key = key;
     this.member = member;
     this.route = route;
     this.listener = listener;
@@ -86,7 +86,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   @Override
   public void poll(ListSubscription list) {
     boolean first = requested == null;
-    boolean renewed = !list.terms().requested().equals(requested);
+    boolean renewed = !list.parameters().requested().equals(requested);
     List<Part> documents = agree(list);
     polled = true;
     if (route == null) {
@@ -94,9 +94,9 @@ final class RemoteFeed implements Feed, BackEndListener {
     } else if (backEnd == null && (first || (renewed && !list.isFetch()))) {
       connected = true;
       latest = Instance.PENDING;
-      BackEndRequest interest = interest(route, list, documents);
-      fetch = interest.once() ? interest : null;
-      backEnd = context.backEnds().open(thread, interest, this);
+      BackEndRequest backEndRequest = backEndRequest(route, list, documents);
+      fetch = backEndRequest.once() ? backEndRequest : null;
+      backEnd = context.backEnds().open(key, backEndRequest, this);
     } else if (backEnd != null && connected && backlog.isEmpty()) {
       backEnd.refresh(documents);
     } else {
@@ -108,10 +108,10 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   /** Takes what was stored of it, before {@link #resume}. */
-  void restore(RemoteMemberRecord record) {
-    stored = record;
-    for (Instance undelivered : record.undelivered()) {
-      grant.narrowsWith(undelivered.body(), record.grantTag());
+  void restore(RemoteMemberRecord saved) {
+    record = saved;
+    for (Instance undelivered : saved.undelivered()) {
+      grant.narrowsWith(undelivered.body(), saved.grantTag());
       backlog.add(undelivered, false);
     }
     hold();
@@ -122,24 +122,26 @@ final class RemoteFeed implements Feed, BackEndListener {
     List<Part> documents = agree(list);
     if (route != null) {
       connected = true;
-      StoredBackEndDialog dialog = stored == null ? null : stored.dialog();
-      backEnd = context.backEnds().resume(thread, interest(route, list, documents), dialog, this);
+      StoredBackEndDialog dialog = record == null ? null : record.dialog();
+      backEnd =
+          context.backEnds().resume(key, backEndRequest(route, list, documents), dialog, this);
     }
   }
 
   /** Returns the documents for the other server. */
   private List<Part> agree(ListSubscription list) {
-    if (requested == null && stored == null && !list.isFetch()) {
-      stored = new RemoteMemberRecord(list.dialog().id(), member.id(), null, List.of(), null);
+    if (requested == null && record == null && !list.isFetch()) {
+      record = new RemoteMemberRecord(list.dialog().id(), member.id(), null, List.of(), null);
     }
-    requested = list.terms().requested();
-    hasTriggers = list.terms().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
+    requested = list.parameters().requested();
+    hasTriggers =
+        list.parameters().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
     return list.documents().forMember(member.id(), list.subject().id());
   }
 
-  private BackEndRequest interest(
+  private BackEndRequest backEndRequest(
       BackEndRequest.Route via, ListSubscription list, List<Part> documents) {
-    boolean related = !list.subject().isList() && list.terms().acceptsRelated();
+    boolean related = !list.subject().isList() && list.parameters().acceptsRelated();
     return new BackEndRequest(
         via,
         member.uri(),
@@ -196,7 +198,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   /**
-   * Drops all that came so far. If any of it was undelivered, the next document is told in its
+   * Drops all that came so far. If any of it was undelivered, the next document is sent in its
    * place.
    */
   private void withdraw() {
@@ -215,7 +217,7 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   private void settle(Instance offered, boolean comesBack) {
     backlog.settle(offered, comesBack);
-    var unused = keep();
+    var unused = storeBacklog();
     if (!backlog.isEmpty()) {
       listener.hasNews();
     }
@@ -225,8 +227,8 @@ final class RemoteFeed implements Feed, BackEndListener {
   public void stop() {
     withdraw();
     arriving = null;
-    var unused = keep(null);
-    stored = null;
+    var unused = storeDialog(null);
+    record = null;
     if (fetchedGrant != null) {
       fetchedGrant.stop();
     }
@@ -237,7 +239,7 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public void leave() {
-    stored = null;
+    record = null;
     if (backEnd != null) {
       backEnd.leave();
     }
@@ -252,76 +254,76 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   @Override
-  public CompletionStage<Void> secure(ReceivedNotify report, NotifyCause occasion) {
-    arriving = report.hasDocument() ? crossingIn(report, occasion) : null;
-    return arriving == null ? DONE : keep();
+  public CompletionStage<Void> store(ReceivedNotify notify, NotifyCause cause) {
+    arriving = notify.hasDocument() ? crossingIn(notify, cause) : null;
+    return arriving == null ? DONE : storeBacklog();
   }
 
   /** A server that encrypts gives no reason. Any news from it may then be a crossing. */
-  private @Nullable Instance crossingIn(ReceivedNotify report, NotifyCause occasion) {
-    String tag = tagOf(report);
-    if (report.reason() != null) {
+  private @Nullable Instance crossingIn(ReceivedNotify notify, NotifyCause cause) {
+    String tag = tagOf(notify);
+    if (notify.reason() != null) {
       Instance named =
-          Instance.active(tag, ReasonText.parse(report.reason()), report.body(), false);
+          Instance.active(tag, ReasonText.parse(notify.reason()), notify.body(), false);
       return named.isTriggered() ? named : null;
     }
     boolean isNews =
-        switch (occasion) {
+        switch (cause) {
           case FIRST -> false;
           case REFRESH -> !tag.equals(latest.tag());
           case UNASKED -> true;
         };
-    return hasTriggers && isNews ? Instance.active(tag, SOME_TRIGGER, report.body(), true) : null;
+    return hasTriggers && isNews ? Instance.active(tag, SOME_TRIGGER, notify.body(), true) : null;
   }
 
   /** An encrypted document has other bytes each time, and only its entity tag stays the same. */
-  private String tagOf(ReceivedNotify report) {
-    return report.entityTag() == null ? context.entityTag(report.body()) : report.entityTag();
+  private String tagOf(ReceivedNotify notify) {
+    return notify.entityTag() == null ? context.entityTag(notify.body()) : notify.entityTag();
   }
 
   @Override
-  public void turnedAway() {
+  public void discarded() {
     arriving = null;
-    var unused = keep();
+    var unused = storeBacklog();
   }
 
   @Override
-  public void reported(ReceivedNotify report) {
+  public void notified(ReceivedNotify notify) {
     Instance crossing = arriving;
     arriving = null;
-    if (grant.narrowsWith(report)) {
+    if (grant.narrowsWith(notify)) {
       withdraw();
     }
-    if (report.hasDocument()) {
+    if (notify.hasDocument()) {
       backlog.release();
       grantConfirmed = true;
     }
     if (crossing != null) {
       take(crossing);
-    } else if (report.hasDocument()) {
-      update(report);
-    } else if (report.state().equals("pending")) {
+    } else if (notify.hasDocument()) {
+      update(notify);
+    } else if (notify.state().equals("pending")) {
       take(Instance.PENDING);
     }
   }
 
   /**
-   * A routine refresh of ours is news only if the document has changed. Then it must be told,
+   * A routine refresh of ours is news only if the document has changed. Then it must be sent,
    * whatever the filter, as the other server now measures movement from it.
    */
-  private void update(ReceivedNotify report) {
-    String tag = tagOf(report);
-    Reason reason = report.reason() == null ? null : ReasonText.parse(report.reason());
+  private void update(ReceivedNotify notify) {
+    String tag = tagOf(notify);
+    Reason reason = notify.reason() == null ? null : ReasonText.parse(notify.reason());
     boolean routine =
         !polled && (reason == null || reason.causes().equals(List.of(Reason.SUBSCRIBE)));
     if (routine && tag.equals(latest.tag())) {
       return;
     }
     if (reason == null) {
-      take(Instance.active(tag, Reason.of(Reason.UPDATE), report.body(), true));
+      take(Instance.active(tag, Reason.of(Reason.UPDATE), notify.body(), true));
     } else {
       Reason why = routine ? reason.withCauses(List.of(Reason.UPDATE)) : reason;
-      take(Instance.active(tag, why, report.body(), false));
+      take(Instance.active(tag, why, notify.body(), false));
     }
   }
 
@@ -341,10 +343,10 @@ final class RemoteFeed implements Feed, BackEndListener {
     if (!cause.equals("timeout") || latest.state() != Instance.State.ACTIVE) {
       withdraw();
       take(Instance.terminated(status, cause));
-      var unused = keep();
+      var unused = storeBacklog();
     } else if (fetch != null && fetchedGrant == null) {
       // Only once, or a grant that never settles would keep the fetch from ending.
-      fetchedGrant = new FetchedGrantWatch(context, thread, fetch, grant, this::fetchAnew);
+      fetchedGrant = new FetchedGrantWatch(context, key, fetch, grant, this::fetchAnew);
     }
   }
 
@@ -358,26 +360,26 @@ final class RemoteFeed implements Feed, BackEndListener {
     }
   }
 
-  private CompletionStage<Void> keep() {
-    return keep(stored == null ? null : stored.dialog());
+  private CompletionStage<Void> storeBacklog() {
+    return storeDialog(record == null ? null : record.dialog());
   }
 
   @Override
-  public CompletionStage<Void> keep(@Nullable StoredBackEndDialog dialog) {
-    if (stored == null) {
+  public CompletionStage<Void> storeDialog(@Nullable StoredBackEndDialog dialog) {
+    if (record == null) {
       return DONE;
     }
     List<Instance> undelivered =
         Stream.concat(backlog.triggered().stream(), Stream.ofNullable(arriving)).toList();
     RemoteMemberRecord next =
         new RemoteMemberRecord(
-            stored.list(),
+            record.list(),
             member.id(),
             dialog,
             undelivered,
             undelivered.isEmpty() ? null : grant.tag());
-    if (!next.equals(stored)) {
-      stored = next;
+    if (!next.equals(record)) {
+      record = next;
       lastWrite = next.isEmpty() ? context.store().remove(next.key()) : context.store().save(next);
     }
     return lastWrite;

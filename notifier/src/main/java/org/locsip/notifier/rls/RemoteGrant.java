@@ -56,7 +56,7 @@ final class RemoteGrant {
     return tag;
   }
 
-  /** Takes the next document, and tells whether those before it may no longer be granted. */
+  /** Takes the next document, and returns whether those before it may no longer be granted. */
   boolean narrowsWith(List<Part> document, @Nullable String nextTag) {
     String tagBefore = tag;
     Detail before = detail;
@@ -71,10 +71,10 @@ final class RemoteGrant {
   }
 
   /** The same for a NOTIFY. One that is pending says that the watcher is no longer admitted. */
-  boolean narrowsWith(ReceivedNotify report) {
-    return report.hasDocument()
-        ? narrowsWith(report.body(), report.grantTag())
-        : report.state().equals("pending");
+  boolean narrowsWith(ReceivedNotify notify) {
+    return notify.hasDocument()
+        ? narrowsWith(notify.body(), notify.grantTag())
+        : notify.state().equals("pending");
   }
 
   private @Nullable Detail read(List<Part> document) {

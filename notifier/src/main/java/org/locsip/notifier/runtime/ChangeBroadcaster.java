@@ -8,11 +8,11 @@ import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.ShardKey;
 
 /**
- * Tells every node of a stored change, and goes on trying if that fails: the change is stored
+ * Broadcasts a stored change to every node, and goes on trying if that fails: the change is stored
  * whatever its writer is answered. Thread-safe.
  */
 public final class ChangeBroadcaster {
-  /** Any more are told as one {@link DocumentChange#ANYTHING}. */
+  /** Any more are sent as one {@link DocumentChange#ANYTHING}. */
   static final int MAX_WAITING = 100;
 
   private static final Duration BETWEEN_ATTEMPTS = Duration.ofSeconds(1);
@@ -27,22 +27,22 @@ public final class ChangeBroadcaster {
   }
 
   /** The result is that of the first attempt. To give up on it stops nothing. */
-  public CompletableFuture<Void> announce(DocumentChange news) {
-    CompletableFuture<Void> told =
-        CompletableFuture.completedFuture(news).thenCompose(cluster::tellAll);
+  public CompletableFuture<Void> announce(DocumentChange change) {
+    CompletableFuture<Void> broadcast =
+        CompletableFuture.completedFuture(change).thenCompose(cluster::tellAll);
     // Not chained: a stage that its caller has timed out no longer runs its action.
     var unused =
-        told.whenComplete(
+        broadcast.whenComplete(
             (done, failure) -> {
               if (failure != null) {
-                postpone(news);
+                postpone(change);
               }
             });
-    return told.copy();
+    return broadcast.copy();
   }
 
-  private synchronized void postpone(DocumentChange news) {
-    DocumentChange next = waiting.size() < MAX_WAITING ? news : DocumentChange.ANYTHING;
+  private synchronized void postpone(DocumentChange change) {
+    DocumentChange next = waiting.size() < MAX_WAITING ? change : DocumentChange.ANYTHING;
     if (waiting.add(next)) {
       scheduler.runAt(
           scheduler.now().plus(BETWEEN_ATTEMPTS), ShardKey.of(next.owner()), () -> retry(next));
@@ -50,10 +50,10 @@ public final class ChangeBroadcaster {
   }
 
   /** It stops waiting first, as an attempt stands only for changes from before it began. */
-  private void retry(DocumentChange news) {
+  private void retry(DocumentChange change) {
     synchronized (this) {
-      waiting.remove(news);
+      waiting.remove(change);
     }
-    var unused = announce(news);
+    var unused = announce(change);
   }
 }

@@ -7,11 +7,11 @@ import org.locsip.notifier.model.Stored;
 /** Holds live objects for stored records, while this node serves their shard. Never waits. */
 public interface ShardState {
   /**
-   * Brings those of a shard's records to life that are its own. Requests for the shard follow once
-   * the result is complete.
+   * Loads those of a shard's records that are its own. Requests for the shard follow once the
+   * result is complete.
    */
   CompletionStage<Void> restore(int shard, List<Stored> records);
 
-  /** Drops a shard's live objects without a word to any watcher, as another node takes over. */
+  /** Drops a shard's live objects without notifying any watcher, as another node takes over. */
   CompletionStage<Void> release(int shard);
 }

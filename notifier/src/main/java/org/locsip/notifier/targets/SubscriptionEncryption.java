@@ -20,37 +20,38 @@ public final class SubscriptionEncryption {
 
   /** Whether a subscription that began now would be encrypted. */
   public static boolean applies(
-      NotifierContext context, Watcher watcher, SubscriptionParameters terms) {
+      NotifierContext context, Watcher watcher, SubscriptionParameters parameters) {
     Encryption encryption = context.enablers().encryption();
-    return terms.key() != null || (encryption != null && encryption.covers(watcher));
+    return parameters.key() != null || (encryption != null && encryption.covers(watcher));
   }
 
   public static boolean applies(NotifierContext context, Subscription subscription) {
     return subscription.encrypted()
-        || applies(context, subscription.watcher(), subscription.terms());
+        || applies(context, subscription.watcher(), subscription.parameters());
   }
 
   /** Null for a subscription in the clear. */
-  public static Encryption.@Nullable Seal sealOf(
+  public static Encryption.@Nullable WatcherCipher cipherOf(
       NotifierContext context,
       Watcher watcher,
-      SubscriptionParameters terms,
+      SubscriptionParameters parameters,
       boolean beganEncrypted)
       throws NoKeyException {
-    if (!beganEncrypted && !applies(context, watcher, terms)) {
+    if (!beganEncrypted && !applies(context, watcher, parameters)) {
       return null;
     }
     Encryption encryption = context.enablers().encryption();
     if (encryption == null) {
       throw new NoKeyException("this subscription began encrypted, and encryption is now off");
     }
-    return encryption.sealFor(watcher, terms.key(), context.scheduler().now());
+    return encryption.cipherFor(watcher, parameters.key(), context.scheduler().now());
   }
 
   /** The answer to a SUBSCRIBE whose NOTIFYs could not be encrypted, or null if they can. */
   public static @Nullable Refused faultIn(NotifierContext context, Subscription subscription) {
     try {
-      sealOf(context, subscription.watcher(), subscription.terms(), subscription.encrypted());
+      cipherOf(
+          context, subscription.watcher(), subscription.parameters(), subscription.encrypted());
       return null;
     } catch (NoKeyException e) {
       return e.refusal();
@@ -68,19 +69,21 @@ public final class SubscriptionEncryption {
     if (body.isEmpty()) {
       return new Notification.Content(body, fix, applies(context, subscription));
     }
-    Encryption.Seal seal =
-        sealOf(context, subscription.watcher(), subscription.terms(), subscription.encrypted());
+    Encryption.WatcherCipher cipher =
+        cipherOf(
+            context, subscription.watcher(), subscription.parameters(), subscription.encrypted());
     return new Notification.Content(
-        seal == null ? body : encrypt(seal, body, reason), fix, seal != null);
+        cipher == null ? body : encrypt(cipher, body, reason), fix, cipher != null);
   }
 
   /** The objects that the document refers to cannot be encrypted, so they stay behind. */
-  public static List<Part> encrypt(Encryption.Seal seal, List<Part> body, Reason reason) {
+  public static List<Part> encrypt(
+      Encryption.WatcherCipher cipher, List<Part> body, Reason reason) {
     Part document = body.get(0);
     return List.of(
         new Part(
             document.contentType(),
             null,
-            seal.apply(document.content(), ReasonText.format(reason))));
+            cipher.apply(document.content(), ReasonText.format(reason))));
   }
 }

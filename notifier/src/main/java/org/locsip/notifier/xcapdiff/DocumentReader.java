@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 
-/** Reads the XDMS, without making the caller wait. */
+/** Reads the XDMS, without blocking. */
 @FunctionalInterface
 public interface DocumentReader {
 

@@ -3,6 +3,6 @@
  * org.locsip.notifier.xcapdiff.DiffNotifier} is the way in.
  *
  * <p>The news of a change only says that it is time to look. Each NOTIFY is the difference between
- * a fresh reading and what the subscriber was last told, so the order of the news does not matter.
+ * a fresh reading and what the subscriber was last sent, so the order of the news does not matter.
  */
 package org.locsip.notifier.xcapdiff;

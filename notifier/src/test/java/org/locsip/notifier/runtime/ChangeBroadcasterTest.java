@@ -19,13 +19,13 @@ class ChangeBroadcasterTest implements Cluster {
   private static final CompletableFuture<Void> TOLD = CompletableFuture.completedFuture(null);
 
   private final ManualScheduler time = new ManualScheduler();
-  private final ChangeBroadcaster announcer = new ChangeBroadcaster(this, time);
+  private final ChangeBroadcaster broadcaster = new ChangeBroadcaster(this, time);
   private final List<Message> heard = new ArrayList<>();
   private CompletableFuture<Void> outcome = CompletableFuture.failedFuture(new IOException());
 
   @Test
-  void newsThatCouldNotBeToldIsToldOnceItCan() {
-    assertThat(announcer.announce(edit(1))).isCompletedExceptionally();
+  void aChangeThatCouldNotBeBroadcastIsBroadcastOnceItCan() {
+    assertThat(broadcaster.announce(edit(1))).isCompletedExceptionally();
     time.advance(ofSeconds(600));
     outcome = TOLD;
     time.advance(ofSeconds(600));
@@ -35,7 +35,7 @@ class ChangeBroadcasterTest implements Cluster {
   @Test
   void soIsNewsThatFailsAfterItsWriterHasGivenUp() {
     outcome = new CompletableFuture<>();
-    announcer.announce(edit(1)).completeExceptionally(new TimeoutException());
+    broadcaster.announce(edit(1)).completeExceptionally(new TimeoutException());
     outcome.completeExceptionally(new IOException());
     outcome = TOLD;
     time.advance(ofSeconds(1));
@@ -45,7 +45,7 @@ class ChangeBroadcasterTest implements Cluster {
   @Test
   void tooMuchNewsHasEverythingReadAgain() {
     for (int user = 0; user < 10 * ChangeBroadcaster.MAX_WAITING; user++) {
-      var unused = announcer.announce(edit(user));
+      var unused = broadcaster.announce(edit(user));
     }
     time.advance(ofSeconds(10));
     outcome = TOLD;

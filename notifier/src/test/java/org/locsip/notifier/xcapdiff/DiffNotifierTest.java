@@ -94,7 +94,7 @@ class DiffNotifierTest {
   }
 
   @Test
-  void theFirstChangeIsToldAtOnceAndTheNextOnesTogetherASecondLater() {
+  void theFirstChangeIsNotifiedAtOnceAndTheNextOnesTogetherASecondLater() {
     started();
     put("index", "2");
     assertThat(body()).contains("previous-etag=\"1\" new-etag=\"2\"");
@@ -198,7 +198,7 @@ class DiffNotifierTest {
   }
 
   @Test
-  void aReadingForTheOldListIsNotToldAfterANewOne() {
+  void aReadingForTheOldListIsNotNotifiedAfterANewOne() {
     started();
     xdms = new CompletableFuture<>();
     put("index", "2");
@@ -261,7 +261,7 @@ class DiffNotifierTest {
   }
 
   @Test
-  void afterARestartWhatChangedMeanwhileIsToldInTheOldDialog() {
+  void afterARestartWhatChangedMeanwhileIsNotifiedInTheOldDialog() {
     started();
     stop();
     start();
@@ -276,7 +276,7 @@ class DiffNotifierTest {
   }
 
   @Test
-  void aDocumentThatCameAndWentAroundAnUnansweredNotifyIsToldAsRemoved() {
+  void aDocumentThatCameAndWentAroundAnUnansweredNotifyIsReportedAsRemoved() {
     started();
     answer = new CompletableFuture<>();
     put("brief", "7");
@@ -334,7 +334,7 @@ class DiffNotifierTest {
   }
 
   @Test
-  void aFullDiskRefusesRequestsButChangesAreToldWhileTheCseqsLast() {
+  void aFullDiskRefusesRequestsButChangesAreNotifiedWhileTheCseqsLast() {
     started();
     store.full = true;
     assertThat(refresh(0, null, null)).isEqualTo(Outcome.Refused.NOT_STORED);

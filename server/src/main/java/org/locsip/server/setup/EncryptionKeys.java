@@ -62,7 +62,8 @@ final class EncryptionKeys implements Encryption {
   }
 
   @Override
-  public Seal sealFor(Watcher watcher, @Nullable SharedKey key, Instant now) throws NoKeyException {
+  public WatcherCipher cipherFor(Watcher watcher, @Nullable SharedKey key, Instant now)
+      throws NoKeyException {
     if (key != null) {
       if (!now.isBefore(key.expires())) {
         throw noKey(GbaKeys.EXPIRED);
@@ -80,7 +81,7 @@ final class EncryptionKeys implements Encryption {
     }
   }
 
-  private Seal seal(Encryptor encryptor, Timer timer) {
+  private WatcherCipher seal(Encryptor encryptor, Timer timer) {
     return (pidf, reason) -> {
       Timer.Sample sample = Timer.start();
       try {

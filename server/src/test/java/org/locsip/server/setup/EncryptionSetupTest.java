@@ -56,7 +56,7 @@ class EncryptionSetupTest {
 
     assertThat(encryption.covers(BOB)).isTrue();
     assertThat(encryption.covers(Watcher.of(new UserId("sip:carol@example.com")))).isFalse();
-    assertThatThrownBy(() -> encryption.sealFor(BOB, null, Instant.EPOCH))
+    assertThatThrownBy(() -> encryption.cipherFor(BOB, null, Instant.EPOCH))
         .hasMessageContaining("has been removed");
   }
 

@@ -111,11 +111,11 @@ class GbaKeysTest {
             clock,
             meters);
     SharedKey key = answered(BOB, key("bob@example.com")).join();
-    assertThat(seals.sealFor(BOB, key, EXPIRES.minusMillis(1))).isNotNull();
+    assertThat(seals.cipherFor(BOB, key, EXPIRES.minusMillis(1))).isNotNull();
     now = EXPIRES;
     assertRefused(answered(BOB, key("bob@example.com")), 403, "has expired");
     assertThat(questions).hasSize(2);
-    assertThatThrownBy(() -> seals.sealFor(BOB, key, now)).hasMessageContaining("has expired");
+    assertThatThrownBy(() -> seals.cipherFor(BOB, key, now)).hasMessageContaining("has expired");
   }
 
   @Test

@@ -67,7 +67,7 @@ final class ListFormats {
                   .put(2, SUBJECT, it.subject())
                   .put(3, WATCHER, it.watcher())
                   .put(4, it.maxForwards())
-                  .put(5, TERMS, it.terms())
+                  .put(5, TERMS, it.parameters())
                   .put(6, DOCUMENTS, it.documents())
                   .put(7, it.encrypted()),
           in ->

@@ -21,7 +21,10 @@ import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Relayed;
 
-/** What nodes send each other, but for the {@link CallFormats calls}, and what they answer. */
+/**
+ * What nodes send each other, but for the {@link TargetMessageFormats messages to Targets}, and
+ * what they answer.
+ */
 final class MessageFormats {
   private static final Format<Preview> PREVIEW =
       message(
@@ -125,7 +128,7 @@ final class MessageFormats {
           new Type<>(47, TargetReport.class, TARGET_REPORT));
 
   static final List<Type<?>> TYPES =
-      Stream.concat(OWN.stream(), CallFormats.TYPES.stream()).toList();
+      Stream.concat(OWN.stream(), TargetMessageFormats.TYPES.stream()).toList();
 
   private MessageFormats() {}
 

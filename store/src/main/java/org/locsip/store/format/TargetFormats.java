@@ -32,7 +32,7 @@ final class TargetFormats {
                   .put(6, it.bypassesRules())
                   .put(7, it.encrypted())
                   .put(8, USER, it.list())
-                  .put(9, TERMS, it.terms()),
+                  .put(9, TERMS, it.parameters()),
           in -> {
             UserId target = in.get(3, USER);
             return new Subscription(

@@ -18,8 +18,8 @@ import java.util.function.Function;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord;
 
-/** The calls between Targets and lists, when they are on two nodes. */
-final class CallFormats {
+/** The messages between Targets and lists, when they are on two nodes. */
+final class TargetMessageFormats {
   private static final Format<TargetRecord.Pair> PAIR = TargetFormats.pair(CONTENT);
 
   static final List<Type<?>> TYPES =
@@ -44,17 +44,17 @@ final class CallFormats {
           type(
               63,
               TargetMessage.Resume.class,
-              CallFormats::toMember,
+              TargetMessageFormats::toMember,
               in -> new TargetMessage.Resume(in.get(1, USER), in.get(2, DIALOG_ID))),
           type(
               64,
               TargetMessage.Stop.class,
-              CallFormats::toMember,
+              TargetMessageFormats::toMember,
               in -> new TargetMessage.Stop(in.get(1, USER), in.get(2, DIALOG_ID))),
           type(
               65,
               TargetMessage.News.class,
-              CallFormats::toList,
+              TargetMessageFormats::toList,
               in -> new TargetMessage.News(in.get(1, DIALOG_ID), in.get(2, USER))),
           type(
               66,
@@ -70,7 +70,7 @@ final class CallFormats {
           type(
               67,
               TargetMessage.Recall.class,
-              CallFormats::toList,
+              TargetMessageFormats::toList,
               in -> new TargetMessage.Recall(in.get(1, DIALOG_ID), in.get(2, USER))),
           type(
               68,
@@ -124,12 +124,12 @@ final class CallFormats {
           type(
               74,
               TargetMessage.ConfirmRules.class,
-              CallFormats::to,
+              TargetMessageFormats::to,
               in -> new TargetMessage.ConfirmRules(in.get(1, USER))),
           type(
               75,
               TargetMessage.Inspect.class,
-              CallFormats::to,
+              TargetMessageFormats::to,
               in -> new TargetMessage.Inspect(in.get(1, USER))),
           type(
               76,
@@ -161,22 +161,22 @@ final class CallFormats {
                       in.map(3, INTEGER, POSITION),
                       in.get(4, INSTANT))));
 
-  private CallFormats() {}
+  private TargetMessageFormats() {}
 
   private static <T> Type<T> type(
       int number, Class<T> of, BiConsumer<T, Out> write, Function<In, T> read) {
     return new Type<>(number, of, message(write, read));
   }
 
-  private static Out to(TargetMessage.ToTarget call, Out out) {
-    return out.put(1, USER, call.to());
+  private static Out to(TargetMessage.ToTarget message, Out out) {
+    return out.put(1, USER, message.to());
   }
 
-  private static Out toMember(TargetMessage.ToMember call, Out out) {
-    return to(call, out).put(2, DIALOG_ID, call.list());
+  private static Out toMember(TargetMessage.ToMember message, Out out) {
+    return to(message, out).put(2, DIALOG_ID, message.list());
   }
 
-  private static Out toList(TargetMessage.ToList call, Out out) {
-    return out.put(1, DIALOG_ID, call.list()).put(2, USER, call.member());
+  private static Out toList(TargetMessage.ToList message, Out out) {
+    return out.put(1, DIALOG_ID, message.list()).put(2, USER, message.member());
   }
 }

@@ -18,7 +18,7 @@ import org.locsip.notifier.backend.SubscribeSender;
 import org.locsip.notifier.model.Part;
 
 /** Another domain's Location Server, which says what the test tells it to. */
-final class FarServer implements SubscribeSender {
+final class RemoteServer implements SubscribeSender {
   static final String DOMAIN = "far.example";
 
   private static final String PIDF =
@@ -55,7 +55,7 @@ final class FarServer implements SubscribeSender {
   private final World world;
   private long sequence;
 
-  FarServer(World world) {
+  RemoteServer(World world) {
     this.world = world;
   }
 

@@ -21,12 +21,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
 
 /** What one server has sent to another is not passed on once its grant has narrowed or ended. */
-class FarGrantTest {
+class RemoteGrantTest {
 
-  private static final UserId FAY = new UserId("sip:fay@" + FarServer.DOMAIN);
+  private static final UserId FAY = new UserId("sip:fay@" + RemoteServer.DOMAIN);
 
   private final World world = new World();
-  private final FarServer far = world.far;
+  private final RemoteServer remote = world.remote;
 
   @Nested
   class TheTargetsServer {
@@ -115,11 +115,11 @@ class FarGrantTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void dropsWhatWaitsUnderAnotherTag(boolean encrypted) {
-      far.encrypts = encrypted;
+      remote.encrypts = encrypted;
       Subscriber bob = withWaitingCrossings();
 
-      far.grantTag = "narrower";
-      far.moveTo(60, "subscribe");
+      remote.grantTag = "narrower";
+      remote.moveTo(60, "subscribe");
       bob.connect();
       world.pass(1);
 
@@ -130,8 +130,8 @@ class FarGrantTest {
     void keepsItUnderTheSameTagEvenIfTheLocationIsLost() {
       Subscriber bob = withWaitingCrossings();
 
-      far.location = "";
-      far.moveTo(0, "update");
+      remote.location = "";
+      remote.moveTo(0, "update");
       bob.connect();
       world.pass(1);
 
@@ -140,13 +140,13 @@ class FarGrantTest {
 
     @Test
     void doesNotRetransmitIt() {
-      far.grantTag = "wide";
+      remote.grantTag = "wide";
       Subscriber bob = world.bob().toRemote(FAY).start().slow();
-      far.moveTo(51, "enter;1=inside");
+      remote.moveTo(51, "enter;1=inside");
       assertThat(bob.retransmit()).isTrue();
 
-      far.grantTag = "narrower";
-      far.moveTo(60, "subscribe");
+      remote.grantTag = "narrower";
+      remote.moveTo(60, "subscribe");
 
       assertThat(bob.retransmit()).isFalse();
       assertThat(bob.news()).containsExactly("51.0 enter;1=inside", "60.0 update");
@@ -157,15 +157,15 @@ class FarGrantTest {
     void holdsItAfterARestartUntilTheOtherServerHasAnswered(int status, String tag, boolean told) {
       Subscriber bob = withWaitingCrossings();
       world.crash();
-      far.status = 408;
+      remote.status = 408;
       world.start();
       bob.connect();
       world.pass(10);
       assertThat(bob.news()).containsExactly("1001 full: fay pending");
 
-      far.status = status;
-      far.grantTag = tag;
-      far.latitude = 60;
+      remote.status = status;
+      remote.grantTag = tag;
+      remote.latitude = 60;
       world.pass(30);
 
       assertThat(String.join(" ", bob.news()).contains("51.0")).isEqualTo(told);
@@ -174,7 +174,7 @@ class FarGrantTest {
     @Test
     void doesNotRetransmitItOnceTheMemberHasLeftTheList() {
       Subscriber bob = world.bob().toList(FAY).start().slow();
-      far.moveTo(51, "enter;1=inside");
+      remote.moveTo(51, "enter;1=inside");
       world.pass(1);
 
       world.editList(ALICE);
@@ -186,7 +186,7 @@ class FarGrantTest {
     void dropsItWhenTheSubscriptionGoesBackToPending() {
       Subscriber bob = withWaitingCrossings();
 
-      far.send(far.report(FarServer.DOMAIN, "pending", null, null));
+      remote.send(remote.report(RemoteServer.DOMAIN, "pending", null, null));
       bob.connect();
       world.pass(1);
 
@@ -202,13 +202,13 @@ class FarGrantTest {
       "10, 0, false"
     })
     void withoutTagsDropsItIfALaterDocumentShowsLess(int first, int then, boolean told) {
-      far.location = circle(50, 0, first);
+      remote.location = circle(50, 0, first);
       Subscriber bob = world.bob().toRemote(FAY).at("min-interval=60").start();
-      far.location = circle(51, 0, first);
-      far.moveTo(51, "enter;1=inside");
+      remote.location = circle(51, 0, first);
+      remote.moveTo(51, "enter;1=inside");
 
-      far.location = then == 0 ? "" : circle(51.001, 0, then);
-      far.moveTo(51, "update");
+      remote.location = then == 0 ? "" : circle(51.001, 0, then);
+      remote.moveTo(51, "update");
       world.pass(60);
 
       assertThat(bob.news()).hasSize(1);
@@ -218,14 +218,14 @@ class FarGrantTest {
     @ParameterizedTest
     @CsvSource({"200, wide, 50.0", "200, narrower, 60.0", "403, wide, rejected"})
     void followsTheGrantOfWhatAFetchHasGathered(int status, String tag, String state) {
-      far.grantTag = "wide";
+      remote.grantTag = "wide";
       world.delayedFetches = new ArrayList<>();
       Subscriber bob = world.bob().toList(ALICE, FAY).expires(0);
       bob.subscribe();
 
-      far.status = status;
-      far.grantTag = tag;
-      far.latitude = 60;
+      remote.status = status;
+      remote.grantTag = tag;
+      remote.latitude = 60;
       world.pass(3);
       world.answerFetches();
       world.pass(60);
@@ -235,12 +235,12 @@ class FarGrantTest {
     }
 
     private Subscriber withWaitingCrossings() {
-      far.grantTag = "wide";
+      remote.grantTag = "wide";
       Subscriber bob = world.bob().toList(FAY).with(trigger(fence(51, ""))).start();
       bob.disconnect();
-      far.moveTo(51, "enter;1=inside");
+      remote.moveTo(51, "enter;1=inside");
       world.pass(1);
-      far.moveTo(52, "exit;1=outside");
+      remote.moveTo(52, "exit;1=outside");
       return bob;
     }
   }
