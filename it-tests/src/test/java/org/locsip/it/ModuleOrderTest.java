@@ -1,6 +1,7 @@
 package org.locsip.it;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -11,7 +12,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The architecture's rules, held against the compiled classes. */
 class ModuleOrderTest {
@@ -19,14 +23,7 @@ class ModuleOrderTest {
 
   @Test
   void aModuleDependsOnlyOnThoseAboveItInTheRootPom() throws IOException {
-    List<JavaClasses> modules =
-        Pattern.compile("<module>(.+)</module>")
-            .matcher(Files.readString(PROJECT.resolve("pom.xml")))
-            .results()
-            .map(module -> module.group(1))
-            .filter(module -> Files.exists(PROJECT.resolve(module).resolve("src/main/java")))
-            .map(ModuleOrderTest::classesOf)
-            .toList();
+    List<JavaClasses> modules = modules().map(ModuleOrderTest::classesOf).toList();
     assertThat(modules).hasSizeGreaterThan(10);
     for (int i = 0; i < modules.size() - 1; i++) {
       String[] below =
@@ -38,6 +35,12 @@ class ModuleOrderTest {
               .toArray(String[]::new);
       mustNotUse(modules.get(i), below);
     }
+  }
+
+  @ParameterizedTest
+  @MethodSource("modules")
+  void packagesFormNoCycle(String module) {
+    slices().matching("org.(**)").should().beFreeOfCycles().check(classesOf(module));
   }
 
   @Test
@@ -65,6 +68,15 @@ class ModuleOrderTest {
   @Test
   void theApplicationSeesOnlyTheServletApi() {
     mustNotUse(classesOf("sip-app"), "javax.sip..", "gov.nist..", "org.mobicents..");
+  }
+
+  /** Those that have main code, in the root POM's order. */
+  static Stream<String> modules() throws IOException {
+    return Pattern.compile("<module>(.+)</module>")
+        .matcher(Files.readString(PROJECT.resolve("pom.xml")))
+        .results()
+        .map(module -> module.group(1))
+        .filter(module -> Files.exists(PROJECT.resolve(module).resolve("src/main/java")));
   }
 
   private static void mustNotUse(JavaClasses classes, String... packages) {
