@@ -283,8 +283,9 @@
                     <argument>target/release/bom.xml</argument>
                     <argument>target/bom.xml</argument>
                     <argument>../xdms/target/bom.xml</argument>
-                    <argument>../client/target/bom.xml</argument>
+                    <!-- The command's list comes first, since only it has the hash of the library's jar. -->
                     <argument>../cli/target/bom.xml</argument>
+                    <argument>../client/target/bom.xml</argument>
                   </arguments>
                 </configuration>
               </execution>
