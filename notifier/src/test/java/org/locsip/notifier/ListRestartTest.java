@@ -68,7 +68,7 @@ class ListRestartTest {
     assertThat(found(bob, "\\w+;1=\\w+side"))
         .containsSubsequence("enter;1=inside", "exit;1=outside");
     assertThat(found(bob, "\\w+;far=\\w+")).containsExactly("enter;far=inside", "exit;far=outside");
-    assertThat(farMembers())
+    assertThat(remoteMembers())
         .singleElement()
         .satisfies(fay -> assertThat(fay.undelivered()).isEmpty());
   }
@@ -167,7 +167,7 @@ class ListRestartTest {
     world.pass(12);
     world.store.full = false;
     world.pass(5);
-    assertThat(farMembers()).isEmpty();
+    assertThat(remoteMembers()).isEmpty();
     assertThat(answer).isEqualTo(503);
     world.restart();
     bob.connect();
@@ -186,7 +186,7 @@ class ListRestartTest {
     world.store.full = false;
     world.pass(5);
     assertThat(world.store.holds(bob.id)).isFalse();
-    assertThat(farMembers()).isEmpty();
+    assertThat(remoteMembers()).isEmpty();
   }
 
   @Test
@@ -198,7 +198,7 @@ class ListRestartTest {
     world.start();
     world.store.full = false;
     world.pass(5);
-    assertThat(farMembers()).isEmpty();
+    assertThat(remoteMembers()).isEmpty();
   }
 
   @Test
@@ -209,7 +209,7 @@ class ListRestartTest {
     world.start();
     world.pass(1);
     assertThat(bob.news()).last().asString().endsWith("full: carol rejected");
-    assertThat(farMembers()).isEmpty();
+    assertThat(remoteMembers()).isEmpty();
 
     world.crash();
     world.pass(61);
@@ -224,9 +224,9 @@ class ListRestartTest {
     Subscriber bob = fenced(FAY);
     world.crash();
     world.store.records.remove(Stored.Key.of(ShardKey.of(bob.id), bob.id));
-    assertThat(farMembers()).hasSize(1);
+    assertThat(remoteMembers()).hasSize(1);
     world.start();
-    assertThat(farMembers()).isEmpty();
+    assertThat(remoteMembers()).isEmpty();
   }
 
   @Test
@@ -369,6 +369,25 @@ class ListRestartTest {
     assertThat(bob.news()).last().asString().endsWith("part: fay 51.0");
   }
 
+  @Test
+  void remoteCrossingsKeepTheirOrderWhenRefreshesQueueUp() {
+    Subscriber bob = fenced(FAY).slow();
+    List<String> crossings =
+        List.of("enter;a=inside", "enter;b=inside", "enter;c=inside", "enter;d=inside");
+    crossings.forEach(crossing -> remote.moveTo(1, crossing));
+    world.pass(1);
+    world.store.delayed = new ArrayList<>();
+    bob.requestRefresh(outcome -> {});
+    bob.respond(NotifyResponse.OK);
+    bob.requestRefresh(outcome -> {});
+    bob.requestRefresh(outcome -> {});
+    world.scheduler.settle();
+    confirmWrites();
+    bob.catchUp();
+    world.pass(5);
+    assertThat(found(bob, "enter;[a-d]=inside")).containsExactlyElementsOf(crossings);
+  }
+
   /** Crashes come with writes, NOTIFYs and tasks under way. */
   @Property(seed = "7", tries = 60, shrinking = ShrinkingMode.OFF)
   void everyAcknowledgedRemoteCrossingIsNotifiedAndVersionsOnlyRise(@ForAll long seed) {
@@ -424,7 +443,7 @@ class ListRestartTest {
     return bob;
   }
 
-  private List<RemoteMemberRecord> farMembers() {
+  private List<RemoteMemberRecord> remoteMembers() {
     return world.store.records.values().stream()
         .filter(RemoteMemberRecord.class::isInstance)
         .map(RemoteMemberRecord.class::cast)

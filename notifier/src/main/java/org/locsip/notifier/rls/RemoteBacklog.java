@@ -27,6 +27,10 @@ final class RemoteBacklog {
     return waiting.isEmpty();
   }
 
+  boolean hasUnsettledOffer() {
+    return !offered.isEmpty();
+  }
+
   void hold() {
     if (held == null) {
       held = new EventQueue<>();

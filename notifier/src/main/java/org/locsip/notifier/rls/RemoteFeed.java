@@ -176,8 +176,12 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   private void offerNow() {
-    Instance next = backlog.isEmpty() ? lastKnown() : backlog.offerNext(listener.wantsLatestOnly());
     polled = false;
+    if (backlog.hasUnsettledOffer()) {
+      // That one answers the list. A second could overtake it when both are handed back.
+      return;
+    }
+    Instance next = backlog.isEmpty() ? lastKnown() : backlog.offerNext(listener.wantsLatestOnly());
     int before = narrowings.get();
     listener.offer(
         new Offer(
