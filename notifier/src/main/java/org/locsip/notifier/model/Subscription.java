@@ -1,7 +1,6 @@
 package org.locsip.notifier.model;
 
 import java.time.Duration;
-import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.location.identity.UserId;
@@ -26,7 +25,7 @@ public record Subscription(
     boolean encrypted,
     @Nullable UserId list,
     SubscriptionParameters parameters)
-    implements SubscriptionData<Subscription> {
+    implements LocationSubscriptionData<Subscription> {
   /** A list ends its members itself. They expire this much later, in case a crash prevents it. */
   public static final Duration MEMBER_GRACE = Duration.ofMinutes(10);
 
@@ -34,29 +33,10 @@ public record Subscription(
     return Stored.Key.of(ShardKey.of(target), dialog.id());
   }
 
-  public boolean isUrgent() {
-    return dialog.isEmergency() || parameters.qos().emergency();
-  }
-
   /** A filter may be addressed to the Target by its other URI, or by that of a list. */
   public Filter filter(@Nullable UserId alias) {
     UserId also = list == null ? alias : list;
     return parameters.filters().filterFor(target, also == null ? target : also);
-  }
-
-  @Override
-  public Instant expires() {
-    return parameters.expires();
-  }
-
-  @Override
-  public Rates rates() {
-    return parameters.rates();
-  }
-
-  @Override
-  public @Nullable String suppressIfMatch() {
-    return parameters.suppressIfMatch();
   }
 
   @Override

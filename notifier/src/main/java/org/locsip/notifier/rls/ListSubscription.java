@@ -1,14 +1,13 @@
 package org.locsip.notifier.rls;
 
-import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.LocationSubscriptionData;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
-import org.locsip.notifier.model.SubscriptionData;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.notifier.targets.SubscriptionEncryption;
@@ -28,25 +27,10 @@ public record ListSubscription(
     SubscriptionParameters parameters,
     ForwardedDocuments documents,
     boolean encrypted)
-    implements Stored, SubscriptionData<ListSubscription> {
+    implements Stored, LocationSubscriptionData<ListSubscription> {
   @Override
   public Key key() {
     return Key.of(ShardKey.of(dialog.id()), dialog.id());
-  }
-
-  @Override
-  public Instant expires() {
-    return parameters.expires();
-  }
-
-  @Override
-  public Rates rates() {
-    return parameters.rates();
-  }
-
-  @Override
-  public @Nullable String suppressIfMatch() {
-    return parameters.suppressIfMatch();
   }
 
   @Override

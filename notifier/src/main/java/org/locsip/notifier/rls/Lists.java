@@ -189,7 +189,7 @@ public final class Lists implements ShardState {
 
     @Override
     public boolean isUrgent(ListSubscription list) {
-      return list.dialog().isEmergency() || list.parameters().qos().emergency();
+      return list.isUrgent();
     }
 
     @Override

@@ -22,9 +22,6 @@ import org.locsip.notifier.xcapdiff.SelectedResource.Name;
  */
 record Differences(Part body, Map<Name, String> state, boolean complete) {
 
-  /** With its headers it still fits in a datagram. */
-  static final int MAX_BYTES = 60_000;
-
   private static final String MEDIA_TYPE = "application/xcap-diff+xml";
 
   /** Naming every difference comes first. Components' contents get the room that is left. */
@@ -41,7 +38,7 @@ record Differences(Part body, Map<Name, String> state, boolean complete) {
 
     Map<Name, String> state = new HashMap<>(known);
     List<String> lines = new ArrayList<>();
-    int room = MAX_BYTES - size(DiffXml.document(root, List.of()));
+    int room = SelectedResource.MAX_BODY_BYTES - size(DiffXml.document(root, List.of()));
     for (Name name : changed) {
       String line = DiffXml.withoutContent(name, known.get(name), versions.get(name));
       if (size(line) > room) {

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 public record SelectedResource(
     Name name, String version, @Nullable String content, Map<String, String> namespaces) {
 
+  /** With its headers, a NOTIFY with a body of this size still fits in a datagram. */
+  static final int MAX_BODY_BYTES = 60_000;
+
   /** The elements of RFC 5874 3. */
   public enum Kind {
     DOCUMENT,
@@ -52,7 +55,7 @@ public record SelectedResource(
       Name name, String content, Map<String, String> namespaces) {
     String all = namespaces + content;
     SelectedResource found = new SelectedResource(name, digest(all), content, namespaces);
-    return all.length() > Differences.MAX_BYTES ? found.withoutContent() : found;
+    return all.length() > MAX_BODY_BYTES ? found.withoutContent() : found;
   }
 
   private static String digest(String text) {
