@@ -6,7 +6,7 @@ public enum Delivery {
   /** The subscriber has answered with an error, but keeps the subscription. It is not repeated. */
   REFUSED,
   /** It has not arrived. The source is to offer it, or a later state, again. */
-  UNDELIVERED,
+  SEND_AGAIN,
   /** The same, but it may have arrived. */
   UNCERTAIN,
   /** The subscriber is gone, and the subscription is about to be finished. */

@@ -99,7 +99,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     handling = true;
     try {
       event.accept(source);
-      settle();
+      sendDueAndSetTimer();
     } finally {
       handling = false;
     }
@@ -129,7 +129,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     }
   }
 
-  private void settle() {
+  private void sendDueAndSetTimer() {
     Instant now = executor().now();
     while (canSend()) {
       catchUp(now);
@@ -429,7 +429,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     post(
         unused -> {
           if (transmission.equals(inFlight) && withdraw()) {
-            source.completed(Delivery.UNDELIVERED, executor().now());
+            source.completed(Delivery.SEND_AGAIN, executor().now());
           }
         });
     return false;

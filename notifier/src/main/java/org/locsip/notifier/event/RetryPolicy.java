@@ -25,8 +25,8 @@ final class RetryPolicy {
       case ACCEPTED -> Delivery.DELIVERED;
       case REFUSED -> Delivery.REFUSED;
       case GONE -> Delivery.GONE;
-      case BUSY -> retries == MAX_RETRIES ? Delivery.GONE : Delivery.UNDELIVERED;
-      case RETURNED, NOT_SERVED -> Delivery.UNDELIVERED;
+      case BUSY -> retries == MAX_RETRIES ? Delivery.GONE : Delivery.SEND_AGAIN;
+      case RETURNED, NOT_SERVED -> Delivery.SEND_AGAIN;
       case CANCELLED -> Delivery.UNCERTAIN;
     };
   }

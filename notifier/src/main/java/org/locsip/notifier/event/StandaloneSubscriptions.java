@@ -180,7 +180,7 @@ public final class StandaloneSubscriptions<
     }
 
     @Override
-    public DurableRecord.Write writeOf(R record, boolean proposed) {
+    public DurableRecord.Write toWrite(R record, boolean proposed) {
       return new DurableRecord.Write(record);
     }
 

@@ -12,14 +12,14 @@ import org.locsip.location.identity.UserId;
  * How far one subscription has followed its Target.
  *
  * @param revision counts the writes of the subscription's own record
- * @param owesAnswer whether a SUBSCRIBE has yet to get its NOTIFY
+ * @param owesNotify whether a SUBSCRIBE has yet to get its NOTIFY
  * @param evaluated the last view that went through the pipeline
  * @param others what it sees of the other Targets in its filter
  */
 public record Progress(
     long subscription,
     long revision,
-    boolean owesAnswer,
+    boolean owesNotify,
     View evaluated,
     Baseline baseline,
     Backlog backlog,

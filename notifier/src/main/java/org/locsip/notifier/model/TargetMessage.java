@@ -31,7 +31,7 @@ public sealed interface TargetMessage extends Message {
   }
 
   /** Admit this member, or give it these parameters, and offer its present state. */
-  record Poll(Subscription wanted, boolean latestOnly) implements ToMember {
+  record SubscribeMember(Subscription wanted, boolean latestOnly) implements ToMember {
     @Override
     public UserId to() {
       return wanted.target();
@@ -87,10 +87,10 @@ public sealed interface TargetMessage extends Message {
   /**
    * What a range watch sees of the other Target.
    *
-   * @param regranted whether an earlier report is now withheld
+   * @param grantChanged whether an earlier report is now withheld
    */
   record RangeReport(
-      UserId to, long subscription, UserId other, @Nullable Fix fix, boolean regranted)
+      UserId to, long subscription, UserId other, @Nullable Fix fix, boolean grantChanged)
       implements ToTarget {}
 
   /**

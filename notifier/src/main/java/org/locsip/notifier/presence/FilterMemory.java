@@ -161,7 +161,7 @@ final class FilterMemory {
   }
 
   /** The watcher has this state, or will have. Later ones are compared with it. */
-  void sent(Notice notice) {
+  void markQueued(Notice notice) {
     shown = notice.content();
     lastSent = notice.lastSent();
   }

@@ -40,7 +40,7 @@ final class GrantTag {
   }
 
   /** Another Target in a range filter grants something else. */
-  void otherTargetRegranted() {
+  void otherTargetGrantChanged() {
     otherTargets = KeyDerivation.randomTag();
     update(true);
   }

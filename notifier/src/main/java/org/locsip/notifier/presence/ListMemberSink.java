@@ -21,9 +21,9 @@ import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.targets.Messenger;
 
 /**
- * Gives a member's notifications to its list, and only when that asks for them. So the list holds
- * no location while it waits, and the rules of the last moment apply. The list has the dialog,
- * keeps the rate and is charged for.
+ * Gives a member's notifications to its list, and only when that asks for them. So the latest rules
+ * apply, and a change of them has at most one offer to recall. The list has the dialog, keeps the
+ * rate and is charged for.
  */
 final class ListMemberSink implements NotificationSink {
   /** A list may be away for some seconds, while another node takes it over. */

@@ -40,7 +40,8 @@ public final class MessageDispatcher {
               reply.accept(
                   target.pairing().reserveFor(claim.from()) ? Message.DONE : Refused.TAKEN));
     } else if (message instanceof TargetMessage.ToTarget toTarget) {
-      boolean urgent = message instanceof TargetMessage.Poll poll && poll.wanted().isUrgent();
+      boolean urgent =
+          message instanceof TargetMessage.SubscribeMember poll && poll.wanted().isUrgent();
       // A sender that is told of a move repeats its message, so a full queue loses none.
       Consumer<Refused> refuse =
           it -> reply.accept(it.equals(Refused.OVERLOADED) ? Refused.MOVED : it);
@@ -133,7 +134,7 @@ public final class MessageDispatcher {
     PresenceSubscription member = memberOf(target, message.list());
     if (member != null && member.engine().sink() instanceof ListMemberSink sink) {
       serveMember(member.engine(), sink, message, reply);
-    } else if (message instanceof TargetMessage.Poll poll) {
+    } else if (message instanceof TargetMessage.SubscribeMember poll) {
       admitMember(target, poll.wanted(), reply::accept);
     } else {
       reply.accept(Refused.NO_SUCH_DIALOG);
@@ -169,7 +170,7 @@ public final class MessageDispatcher {
       ListMemberSink sink,
       TargetMessage.ToMember message,
       Consumer<Message> reply) {
-    if (message instanceof TargetMessage.Poll poll) {
+    if (message instanceof TargetMessage.SubscribeMember poll) {
       sink.ask(poll.latestOnly());
       member.handle(source -> source.restate(poll.wanted().parameters(), reply::accept));
       return;

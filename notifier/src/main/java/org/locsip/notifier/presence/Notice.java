@@ -59,7 +59,7 @@ record Notice(
   }
 
   /** RFC 6446 5.2: what answers a SUBSCRIBE, or ends the subscription, is never held back. */
-  boolean isOwed() {
+  boolean isMandatory() {
     return reasons.contains(Reason.SUBSCRIBE) || isLast();
   }
 
@@ -89,7 +89,7 @@ record Notice(
   }
 
   /** This state, for no reason. */
-  Notice suppressed() {
+  Notice whilePaused() {
     return new Notice(view, content, filter, filterState, lastSent, List.of(), false, evidence);
   }
 

@@ -33,7 +33,7 @@ final class NoticeQueue extends EventQueue<Notice> {
   }
 
   /** The notice in flight has been answered. Returns it. */
-  @Nullable Notice acknowledge() {
+  @Nullable Notice markAnswered() {
     acknowledged = inFlight == null ? null : inFlight.withoutEvidence();
     inFlight = null;
     return acknowledged;

@@ -54,13 +54,13 @@ final class NotificationPipeline {
   private @Nullable OtherTargets others;
 
   /** A SUBSCRIBE from before a restart has yet to get its NOTIFY. */
-  private boolean owesAnswer;
+  private boolean owesNotify;
 
   /** The NOTIFY in flight reveals another Target that now grants something else. */
-  private boolean regrantedInFlight;
+  private boolean grantChangedInFlight;
 
   /** For the operator: the step that would hold the last fix back, and the one that did. */
-  private HeldBy narrowestStep = HeldBy.RULES;
+  private HeldBy likelyBlockingStep = HeldBy.RULES;
 
   private @Nullable HeldBy heldBy;
   private long decidedMillis;
@@ -78,7 +78,9 @@ final class NotificationPipeline {
     decidedMillis = requested.toEpochMilli();
   }
 
-  /** Steps 1 to 4. The view {@code isNew} unless the event is a timer or another Target's move. */
+  /**
+   * Steps 1 to 4. {@code isNew} is true for a changed view, false for a timer or another's move.
+   */
   Notice evaluate(boolean isNew, SubscriptionParameters parameters, Instant now) {
     // 1. Authorization (5.2.1.1)
     View view = access.view();
@@ -97,9 +99,9 @@ final class NotificationPipeline {
         view.showing(
             usable == null ? null : memory.filter().select(usable), parameters.acceptsRelated());
     Notice notice = memory.evaluate(view, content, drives, isNew, otherLocations(), qos, now);
-    noteNarrowestStep(paused, discarded || !drives);
+    noteLikelyBlockingStep(paused, discarded || !drives);
     if (paused) {
-      return notice.suppressed();
+      return notice.whilePaused();
     } else if (isBetterFix) {
       return notice.alsoFor(List.of(Reason.QOS));
     }
@@ -109,19 +111,19 @@ final class NotificationPipeline {
   }
 
   /** Step 6, rate control (5.2.1.6): when the next notice may go. Null if none waits. */
-  @Nullable Instant releaseAt(NotifierSubscription<?, ?> subscription, Instant now) {
+  @Nullable Instant nextSendAt(NotifierSubscription<?, ?> subscription, Instant now) {
     Notice next = queue.peek();
-    return next == null ? null : next.isOwed() ? now : subscription.paced(now);
+    return next == null ? null : next.isMandatory() ? now : subscription.paced(now);
   }
 
   /** Steps 5 and 7, for the next notice. It is then in flight. */
-  Notification release(
+  Notification takeNotification(
       Subscription record, boolean aborting, @Nullable GrantTag grantTag, Instant now)
       throws NoKeyException {
     Notice notice = queue.take();
     // 5. Entity tag (5.2.1.5): a watcher who holds this state gets no body
     Views.Document document = document(notice, record, now);
-    boolean bodiless = aborting || isSuppressed(notice, record, now);
+    boolean bodiless = aborting || watcherHasState(notice, record, now);
     // 7. Generation (5.2.1.7), and encryption (6.2)
     Reason reason = notice.reason();
     Notification.Content content =
@@ -136,7 +138,7 @@ final class NotificationPipeline {
   }
 
   /** RFC 5839 6.3: whether the watcher has said that it holds this state, or wants none. */
-  boolean isSuppressed(Notice notice, Subscription record, Instant now) {
+  boolean watcherHasState(Notice notice, Subscription record, Instant now) {
     Notice sent = queue.lastSent();
     return record.suppressIfMatch() != null
         && (record.isPaused()
@@ -178,14 +180,14 @@ final class NotificationPipeline {
     Notice notice = evaluate(true, parameters, now);
     enqueue(notice, limit, now);
     if (!notice.callsForNotification()) {
-      held(narrowestStep, now);
+      held(likelyBlockingStep, now);
     }
     return notice.callsForNotification();
   }
 
   void enqueue(Notice notice, int limit, Instant now) {
     if (!notice.isDiscarded() && queue.offer(notice, limit)) {
-      memory.sent(notice);
+      memory.markQueued(notice);
     }
     if (notice.callsForNotification()) {
       heldBy = null;
@@ -195,15 +197,17 @@ final class NotificationPipeline {
 
   /** The watcher has this document already, but has yet to learn of any trigger. */
   void watcherHolds(Notice notice, int limit) {
-    memory.sent(notice);
+    memory.markQueued(notice);
     if (!notice.isDiscarded()) {
       queue.offer(notice, limit);
     }
     queue.watcherHolds(notice);
   }
 
-  void dropAllButOwed(int limit) {
-    queue.drain().stream().filter(Notice::isOwed).forEach(notice -> queue.offer(notice, limit));
+  void dropAllButMandatory(int limit) {
+    queue.drain().stream()
+        .filter(Notice::isMandatory)
+        .forEach(notice -> queue.offer(notice, limit));
   }
 
   /** Leaves only a last notice without any state. */
@@ -213,8 +217,8 @@ final class NotificationPipeline {
   }
 
   /** The notice in flight has been answered. False if it was the last. */
-  boolean acknowledge() {
-    Notice notice = queue.acknowledge();
+  boolean markAnswered() {
+    Notice notice = queue.markAnswered();
     if (notice == null || notice.isLast()) {
       return false;
     }
@@ -234,19 +238,19 @@ final class NotificationPipeline {
   }
 
   /** The NOTIFY in flight has left, and reveals another Target that now grants something else. */
-  void markRegrantedInFlight() {
-    regrantedInFlight = true;
+  void markGrantChangedInFlight() {
+    grantChangedInFlight = true;
     targetRecord.markDirty();
   }
 
-  boolean isRegrantedInFlight() {
-    return regrantedInFlight;
+  boolean isGrantChangedInFlight() {
+    return grantChangedInFlight;
   }
 
   /** The NOTIFY in flight is over. True if it is to go again, and is older than the rules. */
   boolean cameBackOutdated(boolean again) {
-    boolean outdated = again && (regrantedInFlight || holdsWhatIsWithheld());
-    regrantedInFlight = false;
+    boolean outdated = again && (grantChangedInFlight || holdsWhatIsWithheld());
+    grantChangedInFlight = false;
     memory.acknowledged(queue.lastSent());
     return outdated;
   }
@@ -255,7 +259,7 @@ final class NotificationPipeline {
   void startOver(boolean goesOn, SubscriptionParameters parameters, int limit, Instant now) {
     List<String> reasons = new ArrayList<>();
     for (Notice dropped : queue.drain()) {
-      if (dropped.isOwed()) {
+      if (dropped.isMandatory()) {
         reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
       } else {
         reasons.add(Reason.UPDATE);
@@ -291,12 +295,12 @@ final class NotificationPipeline {
 
   void takeReport(TargetMessage.RangeReport report) {
     Objects.requireNonNull(others).take(report);
-    if (report.regranted()) {
+    if (report.grantChanged()) {
       targetRecord.markDirty(); // It holds the other Target's fix as it was granted before.
     }
   }
 
-  /** No record of the other Target holds what its move does to this filter, so ours must. */
+  /** The other Target's record does not store this filter's state, so ours is marked dirty. */
   void processReport(SubscriptionParameters parameters, int limit, Instant now) {
     FilterState before = memory.state();
     Notice notice = evaluate(false, parameters, now);
@@ -318,25 +322,25 @@ final class NotificationPipeline {
     return new Progress(
         number,
         revision,
-        proposed != null || owesAnswer || regrantedInFlight,
+        proposed != null || owesNotify || grantChangedInFlight,
         memory.evaluated(),
         memory.saved(filter),
-        queue.saved(filter, !regrantedInFlight, pace),
+        queue.saved(filter, !grantChangedInFlight, pace),
         Map.copyOf(otherLocations()));
   }
 
   void restore(Progress saved) {
-    owesAnswer = saved.owesAnswer();
+    owesNotify = saved.owesNotify();
     memory.restore(saved.evaluated(), saved.baseline());
     queue.restore(saved.backlog(), memory.filter());
   }
 
-  boolean owesAnswer() {
-    return owesAnswer;
+  boolean owesNotify() {
+    return owesNotify;
   }
 
-  void clearOwedAnswer() {
-    owesAnswer = false;
+  void clearOwedNotify() {
+    owesNotify = false;
   }
 
   void close() {
@@ -348,14 +352,14 @@ final class NotificationPipeline {
 
   // The operator
 
-  private void noteNarrowestStep(boolean paused, boolean fallsShort) {
+  private void noteLikelyBlockingStep(boolean paused, boolean fallsShort) {
     HeldBy step = memory.filter().hasTriggers() ? HeldBy.FILTER : HeldBy.RULES;
     if (paused || fallsShort) {
       step = paused ? HeldBy.SUPPRESSION : HeldBy.QOS;
     }
     // Even writing the same reference again is work for garbage collection: see ViewCache.
-    if (step != narrowestStep) {
-      narrowestStep = step;
+    if (step != likelyBlockingStep) {
+      likelyBlockingStep = step;
     }
   }
 

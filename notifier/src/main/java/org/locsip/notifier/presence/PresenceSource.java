@@ -174,7 +174,7 @@ final class PresenceSource implements EventSource {
     Instant now = now();
     agree(now);
     Notice notice = evaluate(now);
-    boolean suppressed = isActive() && pipeline.isSuppressed(notice, record(), now);
+    boolean suppressed = isActive() && pipeline.watcherHasState(notice, record(), now);
     subscription.activate();
     if (request.isLast()) {
       subscription.end(TerminationReason.TIMEOUT);
@@ -187,7 +187,7 @@ final class PresenceSource implements EventSource {
     } else if (request.isLast()) {
       subscription.finish();
     } else if (parameters().isPaused()) {
-      pipeline.dropAllButOwed(limit());
+      pipeline.dropAllButMandatory(limit());
     } else {
       pipeline.watcherHolds(notice, limit());
     }
@@ -199,7 +199,7 @@ final class PresenceSource implements EventSource {
     followOtherTargets(Map.of());
   }
 
-  /** The sink has just lowered its limit to one event, so the present state stands for the rest. */
+  /** The sink's queue limit is now 1, so the waiting notices are merged into the present state. */
   void coalesce() {
     if (isActive()) {
       enqueue(evaluate(now()), now());
@@ -262,7 +262,7 @@ final class PresenceSource implements EventSource {
       if (access().decision() == null
           && access().gpm() == null
           && isActive()
-          && !pipeline.owesAnswer()) {
+          && !pipeline.owesNotify()) {
         // The XDMS is down. What waits is kept for its return, unless a NOTIFY is owed before then.
         return;
       }
@@ -273,11 +273,11 @@ final class PresenceSource implements EventSource {
     if (resuming) {
       requestFixes();
     }
-    if (pipeline.owesAnswer() && isActive() && !DeadlineTimer.isDue(parameters().expires(), now)) {
+    if (pipeline.owesNotify() && isActive() && !DeadlineTimer.isDue(parameters().expires(), now)) {
       agree(now);
       notifyFor(Reason.SUBSCRIBE, now);
     }
-    pipeline.clearOwedAnswer();
+    pipeline.clearOwedNotify();
   }
 
   /** Acts on the timers that are due, if any. */
@@ -297,7 +297,7 @@ final class PresenceSource implements EventSource {
     }
     if (isActive() && DeadlineTimer.isDue(periodicAt(), now)) {
       Notice notice = evaluate(now);
-      if (!notice.callsForNotification() && pipeline.isSuppressed(notice, record(), now)) {
+      if (!notice.callsForNotification() && pipeline.watcherHasState(notice, record(), now)) {
         subscription.restartPace(now);
       } else {
         enqueue(notice.alsoFor(List.of(Reason.PERIODIC)), now);
@@ -310,8 +310,8 @@ final class PresenceSource implements EventSource {
     Instant now = now();
     pipeline.takeReport(report);
     subscription.catchUp(now);
-    if (report.regranted()) {
-      otherTargetRegranted(now);
+    if (report.grantChanged()) {
+      otherTargetGrantChanged(now);
     }
     if (isActive()) {
       pipeline.processReport(parameters(), limit(), now);
@@ -349,14 +349,14 @@ final class PresenceSource implements EventSource {
     }
   }
 
-  private void otherTargetRegranted(Instant now) {
+  private void otherTargetGrantChanged(Instant now) {
     if (grantTag != null) {
-      grantTag.otherTargetRegranted();
+      grantTag.otherTargetGrantChanged();
     }
     withdraw();
     Notice sent = pipeline.queue().lastSent();
     if (subscription.isSending() && sent != null && sent.revealsOtherTarget()) {
-      pipeline.markRegrantedInFlight();
+      pipeline.markGrantChangedInFlight();
     } else {
       withdrawIfWithheld();
     }
@@ -389,7 +389,7 @@ final class PresenceSource implements EventSource {
     }
     if (!inFlight.restsOnlyOn(access()::stillGrants)) {
       withdraw();
-    } else if (!pipeline.isRegrantedInFlight() && !access().awaitsRules()) {
+    } else if (!pipeline.isGrantChangedInFlight() && !access().awaitsRules()) {
       subscription.resumeRetransmission();
     }
   }
@@ -453,14 +453,14 @@ final class PresenceSource implements EventSource {
   @Override
   public @Nullable Instant nextEventAt(Instant now) {
     boolean blocked = needsConsent(now) || (unconfirmed && state() != SubscriptionState.ABORTING);
-    return blocked ? null : pipeline.releaseAt(subscription, now);
+    return blocked ? null : pipeline.nextSendAt(subscription, now);
   }
 
   @Override
   public @Nullable Notification take(Instant now) {
     try {
       Notification next =
-          pipeline.release(record(), state() == SubscriptionState.ABORTING, grantTag, now);
+          pipeline.takeNotification(record(), state() == SubscriptionState.ABORTING, grantTag, now);
       GpmPermission gpm = access().gpm();
       if (gpm != null) {
         gpm.spend();
@@ -475,7 +475,7 @@ final class PresenceSource implements EventSource {
 
   @Override
   public void completed(Delivery delivery, Instant now) {
-    if (delivery == Delivery.GONE || (delivery.wasAnswered() && !pipeline.acknowledge())) {
+    if (delivery == Delivery.GONE || (delivery.wasAnswered() && !pipeline.markAnswered())) {
       return;
     }
     if (!delivery.wasAnswered()) {
@@ -519,7 +519,7 @@ final class PresenceSource implements EventSource {
   }
 
   private boolean isHeldByRate(Instant now) {
-    Instant release = pipeline.releaseAt(subscription, now);
+    Instant release = pipeline.nextSendAt(subscription, now);
     return release != null && release.isAfter(now);
   }
 

@@ -161,7 +161,7 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   // As the engine's host
 
   @Override
-  public DurableRecord.Write writeOf(Subscription record, boolean proposed) {
+  public DurableRecord.Write toWrite(Subscription record, boolean proposed) {
     revision++;
     Progress progress = null;
     if (engine.state() != SubscriptionState.STARTING) {

@@ -241,20 +241,20 @@ final class RangeWatch extends Watch {
       storeAsShown(view);
       return;
     }
-    boolean regranted = grantsHaveChanged() || !access.stillGrants(shown);
+    boolean grantChanged = grantsHaveChanged() || !access.stillGrants(shown);
     List<View> earlier = interrupted;
     interrupted = List.of();
     if (earlier.stream().allMatch(access::stillGrants)) {
       for (View each : earlier) {
-        report(each, regranted);
-        regranted = false;
+        report(each, grantChanged);
+        grantChanged = false;
       }
     } else {
-      regranted = true;
+      grantChanged = true;
     }
     boolean isDue = !view.content().equals(reported) || DeadlineTimer.isDue(reportBy, now());
-    if (regranted || (isDue && unconfirmed.size() < MAX_UNCONFIRMED)) {
-      report(view, regranted);
+    if (grantChanged || (isDue && unconfirmed.size() < MAX_UNCONFIRMED)) {
+      report(view, grantChanged);
     }
     wakeBy(unconfirmed.size() < MAX_UNCONFIRMED ? reportBy : null);
   }
@@ -287,10 +287,10 @@ final class RangeWatch extends Watch {
             });
   }
 
-  private void report(View view, boolean regranted) {
+  private void report(View view, boolean grantChanged) {
     reported = view.content();
     reportBy = now().plus(LONGEST_SILENCE);
-    if (reported.fix() != null || regranted) {
+    if (reported.fix() != null || grantChanged) {
       shown = reported.fix() == null ? View.NOTHING : view;
     }
     unconfirmed.addLast(view);
@@ -300,7 +300,7 @@ final class RangeWatch extends Watch {
             .messenger()
             .send(
                 new TargetMessage.RangeReport(
-                    home, subscription, target.id(), reported.fix(), regranted))
+                    home, subscription, target.id(), reported.fix(), grantChanged))
             .thenAccept(answer -> answered(answer, passedOn));
   }
 

@@ -107,7 +107,7 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
       polledAt = targets.shardOf(ShardKey.of(member.id()));
       send(
           id ->
-              new TargetMessage.Poll(
+              new TargetMessage.SubscribeMember(
                   wanted(Objects.requireNonNull(attachment)), listener.wantsLatestOnly()));
     }
   }
@@ -202,7 +202,7 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
     if (stopped || attachment == null || !(answer instanceof Refused refused)) {
       return;
     }
-    if (message instanceof TargetMessage.Poll) {
+    if (message instanceof TargetMessage.SubscribeMember) {
       if (refused.retryAfter() != null) {
         attachment.retry.fireBy(targets.context().scheduler().now().plus(refused.retryAfter()));
       }

@@ -41,7 +41,7 @@ public final class DurableRecord<T> {
     Stored.Key keyOf(T value);
 
     /** Called once for each write. A value is {@code proposed} while a commit awaits the store. */
-    Write writeOf(T value, boolean proposed);
+    Write toWrite(T value, boolean proposed);
   }
 
   /** A record to store, and what to do once that has succeeded. */
@@ -113,7 +113,8 @@ public final class DurableRecord<T> {
         save(first, true, false),
         stored -> {
           if (!stored) {
-            // Otherwise once only, or a full disk would fill the heap with refused requests.
+            // Retried only in place of a pending retry: on a full disk, retries would fill the
+            // heap.
             var unused = write(store -> replacesRetry ? store.remove(key) : store.removeOnce(key));
             markRemoved();
           }
@@ -181,7 +182,7 @@ public final class DurableRecord<T> {
     return save(next, false, true);
   }
 
-  /** Something has changed that the owner adds to the value in {@link Owner#writeOf}. */
+  /** Something has changed that the owner adds to the value in {@link Owner#toWrite}. */
   public void markDirty() {
     if (behind == null) {
       var unused = save(value, false, true);
@@ -277,7 +278,7 @@ public final class DurableRecord<T> {
       return executor.isClosed() ? FAILED : STORED;
     }
     copy = Copy.PRESENT;
-    Write write = owner.writeOf(next, proposed);
+    Write write = owner.toWrite(next, proposed);
     CompletionStage<Boolean> result =
         write(store -> retries ? store.save(write.record()) : store.saveOnce(write.record()));
     List<Runnable> followUps = write.onceStored();

@@ -22,8 +22,8 @@ import org.locsip.notifier.runtime.DurableRecord;
 
 /**
  * One Target's event state compositor: it takes PUBLISHes by the steps of RFC 3903 6, and fixes
- * from sources that speak no SIP. A fix is shown and acknowledged only once it is stored, at the
- * Target and at its alias.
+ * from sources that speak no SIP. A fix is shown once the Target has stored it, and acknowledged
+ * once its alias has too.
  */
 public final class Compositor {
   private final UserId id;
@@ -84,7 +84,7 @@ public final class Compositor {
    */
   public void withdraw(List<String> sources, Consumer<Message> reply) {
     end(publication -> publication.isFromAny(sources));
-    listener.sourcesChanged();
+    listener.fixesChanged();
     state.commitAsItIs(stored -> reply.accept(stored ? Message.DONE : Refused.NOT_STORED));
   }
 
@@ -94,7 +94,7 @@ public final class Compositor {
     if (pairLapsed || DeadlineTimer.isDue(publications().nextExpiry(), now)) {
       end(publication -> !publication.expires().isAfter(now));
     }
-    listener.sourcesChanged();
+    listener.fixesChanged();
   }
 
   private void end(Predicate<Publication> ended) {
@@ -127,7 +127,9 @@ public final class Compositor {
     return pairing.isBehind() ? Refused.OVERLOADED : null;
   }
 
-  /** A fix from the holder of a number keeps the pair, or it would be left for the next holder. */
+  /**
+   * A PUBLISH by the alias renews the pair. Otherwise the number's next owner would get the fix.
+   */
   private @Nullable UserId aliasNamedBy(PublishRequest publish) {
     UserId alias = state.value().alias();
     boolean fromAlias = alias != null && publish.publisher().contains(alias);
@@ -179,7 +181,7 @@ public final class Compositor {
               pairing
                   .publicationsChanged()
                   .thenAccept(shared -> reply.accept(shared ? done : Refused.NOT_STORED));
-          listener.sourcesChanged();
+          listener.fixesChanged();
         });
   }
 

@@ -6,7 +6,7 @@ import java.util.concurrent.CompletableFuture;
 /** Is told when something has changed that a Target's location is made from. */
 interface LocationListener {
   /** The publications or the pair have changed. */
-  void sourcesChanged();
+  void fixesChanged();
 
   /** The Target has another alias, or none. Complete once the old alias's rules no longer apply. */
   CompletableFuture<Void> aliasChanged();

@@ -22,7 +22,7 @@ import org.locsip.notifier.runtime.DurableRecord;
  * a publication that named both, and nobody else can join it meanwhile.
  */
 public final class Pairing {
-  /** How long a claim waits for the claimant's state, and a state past its time for the next. */
+  /** How long a URI is reserved for an alias, and how long an alias's expired state is kept. */
   private static final Duration GRACE = Duration.ofSeconds(30);
 
   private static final CompletableFuture<Boolean> NO_ALIAS =
@@ -160,7 +160,7 @@ public final class Pairing {
   private void separateFrom(UserId other) {
     if (other.equals(alias())) {
       setPair(null);
-      listener.sourcesChanged();
+      listener.fixesChanged();
     }
   }
 
@@ -179,7 +179,7 @@ public final class Pairing {
             // Stored or not, the pair must not outlast the other side's publication.
             if (!messenger.executor().isClosed()) {
               setPair(next);
-              listener.sourcesChanged();
+              listener.fixesChanged();
             }
             if (isNew) {
               resendState();

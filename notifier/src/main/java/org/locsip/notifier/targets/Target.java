@@ -153,7 +153,7 @@ public final class Target
   }
 
   @Override
-  public DurableRecord.Write writeOf(TargetState value, boolean proposed) {
+  public DurableRecord.Write toWrite(TargetState value, boolean proposed) {
     Watch.Snapshot snapshot =
         new Watch.Snapshot(new ArrayList<>(), new ArrayList<>(0), new ArrayList<>(0));
     watches.all().forEach(watch -> watch.saveTo(snapshot));
@@ -189,7 +189,7 @@ public final class Target
 
   /** Shows the watchers where the Target is now, if that has changed. */
   @Override
-  public void sourcesChanged() {
+  public void fixesChanged() {
     executor.next(
         () -> {
           if (views.moveTo(state.value().location(), executor.now())) {

@@ -152,7 +152,7 @@ class DurableRecordTest implements DurableRecord.Owner<String> {
   }
 
   @Override
-  public DurableRecord.Write writeOf(String value, boolean proposed) {
+  public DurableRecord.Write toWrite(String value, boolean proposed) {
     return new DurableRecord.Write(new Text(value));
   }
 }

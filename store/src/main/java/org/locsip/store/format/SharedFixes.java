@@ -168,7 +168,7 @@ final class SharedFixes {
           (it, out) ->
               out.put(1, it.subscription())
                   .put(2, it.revision())
-                  .put(3, it.owesAnswer())
+                  .put(3, it.owesNotify())
                   .put(4, view, it.evaluated())
                   .put(5, baseline, it.baseline())
                   .put(6, state, it.backlog().acknowledged())

@@ -26,9 +26,9 @@ final class TargetMessageFormats {
       List.of(
           type(
               60,
-              TargetMessage.Poll.class,
+              TargetMessage.SubscribeMember.class,
               (it, out) -> out.put(1, SUBSCRIPTION, it.wanted()).put(2, it.latestOnly()),
-              in -> new TargetMessage.Poll(in.get(1, SUBSCRIPTION), in.flag(2))),
+              in -> new TargetMessage.SubscribeMember(in.get(1, SUBSCRIPTION), in.flag(2))),
           type(
               61,
               TargetMessage.Pull.class,
@@ -96,7 +96,7 @@ final class TargetMessageFormats {
                       .put(2, it.subscription())
                       .put(3, USER, it.other())
                       .put(4, FIX, it.fix())
-                      .put(5, it.regranted()),
+                      .put(5, it.grantChanged()),
               in ->
                   new TargetMessage.RangeReport(
                       in.get(1, USER), in.number(2), in.get(3, USER), in.find(4, FIX), in.flag(5))),

@@ -161,7 +161,7 @@ final class TargetSamples {
                       NOON,
                       NOON.minus(HOUR),
                       List.of("exit")))),
-          new TargetMessage.Poll(SUBSCRIPTION, true),
+          new TargetMessage.SubscribeMember(SUBSCRIPTION, true),
           new TargetMessage.Pull(ALICE, DIALOG.id(), true),
           new TargetMessage.Settle(ALICE, DIALOG.id(), 5, true),
           new TargetMessage.Resume(ALICE, DIALOG.id()),
