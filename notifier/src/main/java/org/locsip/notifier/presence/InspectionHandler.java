@@ -127,7 +127,7 @@ final class InspectionHandler {
     HeldBy step = pipeline.heldBy();
     if (next != null) {
       String what = String.join(", ", next.reasons());
-      return DeadlineTimer.isDue(pipeline.releaseAt(subscription, now), now)
+      return DeadlineTimer.isDue(pipeline.nextSendAt(subscription, now), now)
           ? "waiting: " + what + ", " + subscription.sink().describeWait()
           : "held: " + what + " waits for the watcher's maximum rate";
     } else if (sent == null) {
