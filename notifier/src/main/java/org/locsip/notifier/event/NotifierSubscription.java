@@ -225,6 +225,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
         };
     Consumer<Boolean> then =
         stored -> {
+          storing = false; // Before any reply, which could throw.
           boolean tooLate = state.isOver() && state != SubscriptionState.MOVED;
           if (!stored || tooLate) {
             request.refuse(stored ? Refused.NO_SUCH_DIALOG : Refused.NOT_STORED);

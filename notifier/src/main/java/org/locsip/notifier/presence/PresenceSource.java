@@ -159,6 +159,8 @@ final class PresenceSource implements EventSource {
         request,
         current -> renewed(current, next),
         () -> {
+          // A write of the Target during this one may have stored the progress from before it.
+          target.state().markDirty();
           // A NOTIFY that is still on its way to the old Contact should go to the new one.
           withdraw();
           withdrawIfWithheld();

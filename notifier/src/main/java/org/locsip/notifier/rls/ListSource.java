@@ -55,7 +55,11 @@ final class ListSource implements EventSource, MemberSlot.Listener {
     composer = new ListComposer(subscription.record().dialog().reservedSequence());
     batches = new BatchScheduler(subscription, composer);
     members = new MemberSlots(context, member -> new MemberSlot(member, this, this::feedFor));
-    edits = new ListEditFollower(context, subscription.executor(), this::listFetched);
+    edits =
+        new ListEditFollower(
+            context,
+            subscription.executor(),
+            list -> subscription.handle(unused -> listFetched(list)));
   }
 
   private Feed feedFor(FlattenedList.Member member, Feed.Listener slot) {
