@@ -3,6 +3,8 @@ package org.locsip.notifier.event;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -183,6 +185,27 @@ class NotifierSubscriptionTest {
     assertThat(refresh(2, BOB, "*")).isEqualTo(Refused.NOT_STORED);
     assertThat(subscription.record()).isEqualTo(before);
     assertThat(disk.records.values()).containsExactly(before);
+  }
+
+  @Test
+  void notificationsGoOnAfterARefusalThatCouldNotBeSent() {
+    start();
+    answer(SendResult.Kind.ACCEPTED);
+    disk.full = true;
+    all.refresh(
+        new RefreshRequest(ID, 2, "words", null, BOB),
+        ofSeconds(600),
+        outcome -> {
+          outcomes.add(outcome);
+          throw new UncheckedIOException(new IOException("The connection is closed"));
+        },
+        (source, request) -> subscription.commit(request, old -> old, () -> request.accept(false)));
+    time.settle();
+    assertThat(outcomes).endsWith(Refused.NOT_STORED);
+
+    disk.full = false;
+    say("second");
+    assertThat(words()).containsExactly("first", "second");
   }
 
   @Test
