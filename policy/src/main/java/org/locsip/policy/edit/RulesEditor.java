@@ -12,7 +12,6 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.identity.Domains;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.Dom;
@@ -91,7 +90,9 @@ public record RulesEditor(SafeXml xml, Users users) {
           replaceGrant(ruleset, watcher, grant, notes);
           for (UserId user : excepted) {
             for (RuleElement rule : rules(ruleset)) {
-              if (rule.gives() && isOnlyAbout(rule, watcher) && addException(rule, user)) {
+              if (rule.gives()
+                  && identities().isOnlyAbout(rule, watcher)
+                  && identities().addException(rule, user)) {
                 notes.add(
                     "Rule \"%s\" leaves out %s, whom the rules name apart."
                         .formatted(rule.id(), user));
@@ -119,7 +120,7 @@ public record RulesEditor(SafeXml xml, Users users) {
             ruleset.insertBefore(mark, ruleset.getFirstChild());
           }
           rules(ruleset).forEach(rule -> repairRefusedNames(rule, notes));
-          if (rules(ruleset).stream().noneMatch(rule -> isBlockOf(rule, identities))) {
+          if (rules(ruleset).stream().noneMatch(rule -> identities().isBlockOf(rule, identities))) {
             String id = freeId(ruleset, "block-" + idFor(identities.get(0)));
             RuleElement.append(ruleset, id, identities).block();
           }
@@ -135,7 +136,9 @@ public record RulesEditor(SafeXml xml, Users users) {
         document,
         (ruleset, notes) -> {
           List<RuleElement> added =
-              rules(ruleset).stream().filter(rule -> isBlockOf(rule, List.of(watcher))).toList();
+              rules(ruleset).stream()
+                  .filter(rule -> identities().isBlockOf(rule, List.of(watcher)))
+                  .toList();
           if (added.isEmpty()) {
             removeBlocks(ruleset, watcher, notes);
           }
@@ -150,9 +153,9 @@ public record RulesEditor(SafeXml xml, Users users) {
         (ruleset, notes) -> {
           removeBlocks(ruleset, watcher, notes);
           for (RuleElement rule : rules(ruleset)) {
-            if (isOnlyAbout(rule, watcher)) {
+            if (identities().isOnlyAbout(rule, watcher)) {
               RulesDom.remove(rule.element());
-            } else if (removeName(rule, watcher)) {
+            } else if (identities().removeName(rule, watcher)) {
               notes.add(takenOut(rule, watcher));
             }
           }
@@ -227,19 +230,9 @@ public record RulesEditor(SafeXml xml, Users users) {
     }
   }
 
-  /** Whether the rule is what {@link #block} writes for these identities. */
-  private boolean isBlockOf(RuleElement rule, List<UserId> identities) {
-    List<Element> named = rule.identities();
-    return rule.overrides()
-        && !rule.isConditional()
-        && named.size() == identities.size()
-        && named.stream().allMatch(element -> Dom.children(element).isEmpty())
-        && identities.stream().allMatch(id -> named.stream().anyMatch(e -> names(e, id)));
-  }
-
   private void removeBlocks(Element ruleset, UserId watcher, List<String> notes) {
     for (RuleElement rule : rules(ruleset)) {
-      if (rule.effect() == Effect.BLOCK && removeName(rule, watcher)) {
+      if (rule.effect() == Effect.BLOCK && identities().removeName(rule, watcher)) {
         if (rule.identities().isEmpty()) {
           RulesDom.remove(rule.element());
         }
@@ -252,7 +245,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     String unconditional = null;
     List<String> limited = new ArrayList<>();
     for (RuleElement rule : rules(ruleset).stream().filter(RuleElement::gives).toList()) {
-      if (isOnlyAbout(rule, watcher)) {
+      if (identities().isOnlyAbout(rule, watcher)) {
         rule.allow(grant);
         if (rule.isConditional()) {
           limited.add(rule.id());
@@ -260,8 +253,8 @@ public record RulesEditor(SafeXml xml, Users users) {
           unconditional = rule.id();
         }
       } else {
-        boolean named = removeName(rule, watcher);
-        boolean covered = addException(rule, watcher);
+        boolean named = identities().removeName(rule, watcher);
+        boolean covered = identities().addException(rule, watcher);
         if (named || covered) {
           notes.add(takenOut(rule, watcher));
           if (rule.isConditional()) {
@@ -301,9 +294,10 @@ public record RulesEditor(SafeXml xml, Users users) {
               && !rule.isConditional()
               && !showsMore(grant, RuleText.grant(rule));
       for (Element identity : rule.identities()) {
-        user(identity, "one").ifPresent(asMuch ? haveAsMuch::add : named::add);
+        identities().user(identity, "one").ifPresent(asMuch ? haveAsMuch::add : named::add);
         if (rule.gives()) {
-          Dom.children(identity).forEach(child -> user(child, "except").ifPresent(named::add));
+          Dom.children(identity)
+              .forEach(child -> identities().user(child, "except").ifPresent(named::add));
         }
       }
     }
@@ -333,50 +327,8 @@ public record RulesEditor(SafeXml xml, Users users) {
                     .formatted(rule.id(), domain));
   }
 
-  private boolean isOnlyAbout(RuleElement rule, UserId watcher) {
-    List<Element> identities = rule.identities();
-    return !identities.isEmpty() && identities.stream().allMatch(e -> names(e, watcher));
-  }
-
-  private boolean removeName(RuleElement rule, UserId watcher) {
-    List<Element> found = rule.identities().stream().filter(e -> names(e, watcher)).toList();
-    found.forEach(RulesDom::remove);
-    return !found.isEmpty();
-  }
-
-  private boolean addException(RuleElement rule, UserId watcher) {
-    List<Element> groups =
-        rule.identities().stream()
-            .filter(e -> Dom.is(e, COMMON, "many"))
-            .filter(many -> !many.hasAttribute("domain") || isDomainOf(many, watcher))
-            .filter(many -> Dom.children(many).stream().noneMatch(e -> excepts(e, watcher)))
-            .toList();
-    groups.forEach(many -> RuleElement.name(RulesDom.append(many, COMMON, "except"), watcher));
-    return !groups.isEmpty();
-  }
-
-  private boolean excepts(Element element, UserId watcher) {
-    return user(element, "except").equals(Optional.of(watcher))
-        || (Dom.is(element, COMMON, "except") && isDomainOf(element, watcher));
-  }
-
-  /** Whether it is the {@code one} of that user, or the {@code many} of that wildcard's domain. */
-  private boolean names(Element identity, UserId watcher) {
-    return Wildcard.domainOf(watcher).isPresent()
-        ? Dom.is(identity, COMMON, "many") && isDomainOf(identity, watcher)
-        : user(identity, "one").equals(Optional.of(watcher));
-  }
-
-  private Optional<UserId> user(Element element, String kind) {
-    return Dom.is(element, COMMON, kind)
-        ? users.parse(element.getAttribute("id"))
-        : Optional.empty();
-  }
-
-  private static boolean isDomainOf(Element element, UserId watcher) {
-    return Domains.parse(element.getAttribute("domain"))
-        .filter(domain -> domain.equals(watcher.domain()))
-        .isPresent();
+  private RuleIdentities identities() {
+    return new RuleIdentities(users);
   }
 
   private static boolean showsMore(Grant one, Grant other) {
