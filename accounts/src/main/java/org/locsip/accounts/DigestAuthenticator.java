@@ -97,11 +97,11 @@ public final class DigestAuthenticator {
             .filter(each -> nonces.isFresh(each.nonce(), each.count(), request.address()))
             .reduce((earlier, later) -> later);
     if (fresh.isEmpty()) {
-      return challenge(request, offer, claimedName(request), !given.isEmpty());
+      return challengeClaimedUser(request, offer, !given.isEmpty());
     }
     DigestCredentials credentials = fresh.get();
     if (!offer.algorithms().contains(credentials.algorithm())) {
-      return challenge(request, offer, claimedName(request), false);
+      return challengeClaimedUser(request, offer, false);
     }
     return credentials.username().equals(LocalSecret.USER)
         ? checkLocalSecret(credentials, request, offer)
@@ -114,7 +114,7 @@ public final class DigestAuthenticator {
     String hash = credentials.algorithm().hash(LocalSecret.USER, credentials.realm(), localSecret);
     return credentials.proves(hash, request.method(), request.uri()) && use(credentials, request)
         ? new Result.Local()
-        : challenge(request, offer, claimedName(request), false);
+        : challengeClaimedUser(request, offer, false);
   }
 
   private Result checkPassword(DigestCredentials credentials, Request request, Offer offer)
@@ -144,8 +144,7 @@ public final class DigestAuthenticator {
       return new Result.Throttled(e.delay());
     }
     if (!right) {
-      return new Result.Challenged(
-          challenge(request, offer, claimedName(request), false).challenges(), true);
+      return new Result.Challenged(challengeClaimedUser(request, offer, false).challenges(), true);
     }
     return use(credentials, request)
         ? new Result.LoggedIn(account.orElseThrow())
@@ -183,11 +182,14 @@ public final class DigestAuthenticator {
         : username + "@" + domain;
   }
 
-  private String claimedName(Request request) throws IOException {
+  private Result.Challenged challengeClaimedUser(Request request, Offer offer, boolean stale)
+      throws IOException {
     UserId user = request.claimed();
-    return user == null
-        ? accounts.soleDomain().map(domain -> "@" + domain).orElse("")
-        : user.uri().substring(user.uri().indexOf(':') + 1);
+    String name =
+        user == null
+            ? accounts.soleDomain().map(domain -> "@" + domain).orElse("")
+            : user.uri().substring(user.uri().indexOf(':') + 1);
+    return challenge(request, offer, name, stale);
   }
 
   /**
