@@ -167,6 +167,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     durable.create(
         record().with(record().dialog().reserving(1)),
         stored -> {
+          storing = false;
           if (!stored) {
             request.refuse(Refused.NOT_STORED);
             finish();
@@ -241,7 +242,6 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   }
 
   private void takeEffect(boolean stored, PendingSubscribe request, Runnable answer) {
-    storing = false;
     if (stored && state == SubscriptionState.MOVED) {
       request.accept(false); // The next node has the record, and sends the notification.
     } else if (stored) {
