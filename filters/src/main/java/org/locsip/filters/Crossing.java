@@ -3,6 +3,7 @@ package org.locsip.filters;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Region;
@@ -45,21 +46,35 @@ public record Crossing(
    * @param dwellingSince the time of the first fix across from that side, while a dwell runs
    * @param pending whether the crossing to that side waits for the rest of its trigger
    * @param timerNotBefore the earliest that the timer may end the dwell, after an old fix
+   * @param enteredAt when the Target entered, if that was seen. It is kept until the exit is
+   *     notified
+   * @param exitedAt when it left, while that is pending
    */
   public record SideState(
       Side side,
       boolean located,
       @Nullable Instant dwellingSince,
       boolean pending,
-      @Nullable Instant timerNotBefore)
+      @Nullable Instant timerNotBefore,
+      @Nullable Instant enteredAt,
+      @Nullable Instant exitedAt)
       implements ConditionState {
+
     public SideState(Side side, boolean located, @Nullable Instant dwellingSince, boolean pending) {
-      this(side, located, dwellingSince, pending, null);
+      this(side, located, dwellingSince, pending, null, null, null);
+    }
+
+    private SideState dwelling(
+        boolean located, @Nullable Instant since, @Nullable Instant notBefore) {
+      return new SideState(side, located, since, pending, notBefore, enteredAt, exitedAt);
     }
 
     @Override
     public ConditionState notified() {
-      return pending ? new SideState(side, located, dwellingSince, false, timerNotBefore) : this;
+      Instant entry = side == Side.INSIDE ? enteredAt : null;
+      return pending
+          ? new SideState(side, located, dwellingSince, false, timerNotBefore, entry, null)
+          : this;
     }
   }
 
@@ -82,8 +97,7 @@ public record Crossing(
     if (fix == null || estimate == null) {
       // The side is kept for the Target's return. A fix without coordinates suspends a running
       // dwell. Having no location at all cancels it.
-      Instant since = fix == null ? null : known.dwellingSince();
-      return new SideState(known.side(), false, since, known.pending());
+      return known.dwelling(false, fix == null ? null : known.dwellingSince(), null);
     }
     Side observed = estimate.sideOf(region, ignoresCoarseFixes);
     return context.isInitial(before)
@@ -111,7 +125,7 @@ public record Crossing(
     if (since != null) {
       notBefore = sameFix ? known.timerNotBefore() : backlogWaitEnd(fix, observation.now());
     }
-    SideState next = new SideState(known.side(), true, since, known.pending(), notBefore);
+    SideState next = known.dwelling(true, since, notBefore);
     return hasStayed(next, fix) ? crossed(next) : next;
   }
 
@@ -129,7 +143,26 @@ public record Crossing(
   private SideState crossed(SideState known) {
     Side side = known.side() == Side.INSIDE ? Side.OUTSIDE : Side.INSIDE;
     // Crossing back undoes a crossing that was still waiting for the rest of its trigger.
-    return new SideState(side, true, null, direction.leadsTo(side) && !known.pending());
+    boolean pending = direction.leadsTo(side) && !known.pending();
+    Instant time = known.dwellingSince();
+    if (side == Side.INSIDE) {
+      return new SideState(side, true, null, pending, null, time, null);
+    }
+    return pending
+        ? new SideState(side, true, null, true, null, known.enteredAt(), time)
+        : new SideState(side, true, null, false);
+  }
+
+  /** The pending crossing. Where its time has been forgotten, the present fix stands for it. */
+  FenceCrossing pendingIn(SideState state, int index, Fix present) {
+    boolean entered = state.side() == Side.INSIDE;
+    Instant entry = state.enteredAt();
+    Instant time =
+        Objects.requireNonNullElse(entered ? entry : state.exitedAt(), present.timestamp());
+    // The location can go back in time, when the newest publication ends.
+    Duration stayed =
+        entered || entry == null || time.isBefore(entry) ? null : Duration.between(entry, time);
+    return new FenceCrossing(nameAt(index), entered, time, stayed, false);
   }
 
   @Override

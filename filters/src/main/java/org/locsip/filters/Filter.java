@@ -2,6 +2,7 @@ package org.locsip.filters;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -10,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
@@ -27,6 +29,10 @@ public final class Filter {
 
   /** Every change, in every form. */
   public static final Filter NONE = new Filter(List.of(), TypeSelection.ANY);
+
+  /** One fix that leaves a region and enters another has left first. */
+  private static final Comparator<FenceCrossing> IN_ORDER =
+      Comparator.comparing(FenceCrossing::time).thenComparing(FenceCrossing::entered);
 
   private final List<List<Condition>> triggers;
 
@@ -108,9 +114,12 @@ public final class Filter {
     }
 
     List<String> reasons = new ArrayList<>();
+    List<FenceCrossing> crossings = List.of();
     int next = 0;
     for (List<Condition> trigger : triggers) {
-      fire(next, next + trigger.size(), state, states, context, reasons);
+      if (fire(next, next + trigger.size(), state, states, context, reasons)) {
+        crossings = withCrossings(crossings, next, next + trigger.size(), states, observation);
+      }
       next += trigger.size();
     }
 
@@ -122,11 +131,12 @@ public final class Filter {
     return new Evaluation(
         same ? state : FilterState.shared(List.of(states)),
         reasons.isEmpty() ? List.of() : reasons.stream().distinct().toList(),
+        crossings,
         wakeAt);
   }
 
   /** Adds the reasons of a run of conditions, if they all hold. */
-  private void fire(
+  private boolean fire(
       int from,
       int to,
       FilterState before,
@@ -139,10 +149,33 @@ public final class Filter {
         for (int added = i - from; added > 0; added--) {
           reasons.remove(reasons.size() - 1);
         }
-        return;
+        return false;
       }
       reasons.add(reason);
     }
+    return true;
+  }
+
+  /** Those crossings, and the ones of a run of conditions that has fired. */
+  private List<FenceCrossing> withCrossings(
+      List<FenceCrossing> crossings,
+      int from,
+      int to,
+      ConditionState[] states,
+      Observation observation) {
+    List<FenceCrossing> all = crossings;
+    int region = 0;
+    for (int i = 0; i < to; i++) {
+      if (conditions.get(i) instanceof Crossing fence) {
+        if (i >= from) {
+          Fix present = Objects.requireNonNull(observation.current());
+          FenceCrossing fired = fence.pendingIn((Crossing.SideState) states[i], region, present);
+          all = Stream.concat(all.stream(), Stream.of(fired)).distinct().sorted(IN_ORDER).toList();
+        }
+        region++;
+      }
+    }
+    return all;
   }
 
   /** The Target's confirmed side of each region, in document order. */

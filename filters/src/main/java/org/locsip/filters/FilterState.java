@@ -1,9 +1,12 @@
 package org.locsip.filters;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * What a filter remembers of one Target for one watcher. It is plain data, and holds no latitude,
@@ -63,6 +66,30 @@ public record FilterState(List<ConditionState> states) {
       }
     }
     return changes;
+  }
+
+  /** The times of fixes that it holds, which a later crossing will reveal. */
+  public List<Instant> times() {
+    return states.stream()
+        .flatMap(
+            state ->
+                state instanceof Crossing.SideState it
+                    ? Stream.of(it.dwellingSince(), it.enteredAt(), it.exitedAt())
+                    : Stream.empty())
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  /** This state without its {@link #times}. A running dwell starts again at the next evaluation. */
+  public FilterState withoutTimes() {
+    return shared(
+        states.stream()
+            .map(
+                state ->
+                    state instanceof Crossing.SideState it
+                        ? new Crossing.SideState(it.side(), it.located(), null, it.pending())
+                        : state)
+            .toList());
   }
 
   ConditionState of(int condition) {

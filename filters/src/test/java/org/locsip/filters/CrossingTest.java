@@ -60,9 +60,11 @@ class CrossingTest {
 
   @Test
   void watchersOnTheSameSideOfTheirFencesShareOneState() throws Exception {
-    FilterDriver entering = FilterDriver.of(FENCE, OUT);
-    entering.sees(IN);
-    assertThat(entering.last.state()).isSameAs(FilterDriver.of(FENCE, IN).last.state());
+    FilterDriver stays = FilterDriver.of(FENCE, east(5000));
+    FilterDriver leaves = FilterDriver.of(FENCE, east(5000));
+    leaves.seesEach(east(0), east(5000));
+
+    assertThat(leaves.last.state()).isSameAs(stays.last.state());
   }
 
   /** The chance is 95 % of the share, so the share must reach 52.6 %: 2.6 m of this radius. */

@@ -25,6 +25,10 @@ import org.locsip.qos.Qos;
  * with. {@link #evaluate} is where a crossing is decided.
  */
 final class FilterMemory {
+
+  /** Starts the name of the evidence for one of {@link FilterState#times}. */
+  private static final String TIME = "time ";
+
   /**
    * Holds {@link #evaluated} and {@link #previous}. A fix that is held back writes nothing else.
    */
@@ -37,6 +41,7 @@ final class FilterMemory {
   /**
    * For each fact that the filter remembers, the view that it comes from, until the watcher has
    * that state. An exit reveals the fix that was inside, so it must not outlive that fix's grant.
+   * No NOTIFY tells the times in a state, so their evidence stays for as long as they do.
    */
   private Map<String, View> evidence = Map.of();
 
@@ -126,11 +131,14 @@ final class FilterMemory {
   }
 
   private void changeTo(FilterState next, View cause) {
+    Map<String, View> changed = new HashMap<>(evidence);
+    List<String> times = next.times().stream().map(time -> TIME + time.toEpochMilli()).toList();
+    changed.keySet().removeIf(fact -> fact.startsWith(TIME) && !times.contains(fact));
     if (cause.content().fix() != null) {
-      Map<String, View> changed = new HashMap<>(evidence);
       next.changesSince(state).forEach(fact -> changed.put(fact, cause));
-      evidence = Map.copyOf(changed);
+      times.forEach(fact -> changed.putIfAbsent(fact, cause));
     }
+    evidence = Map.copyOf(changed);
     state = next;
   }
 
@@ -169,7 +177,10 @@ final class FilterMemory {
   /** What the watcher has acknowledged cannot be taken back, so its fixes need not be kept. */
   void acknowledged(@Nullable Notice notice) {
     if (!evidence.isEmpty() && notice != null && notice.filterState().equals(state)) {
-      evidence = Map.of();
+      Map<String, View> kept = new HashMap<>(evidence);
+      if (kept.keySet().removeIf(fact -> !fact.startsWith(TIME))) {
+        evidence = Map.copyOf(kept);
+      }
     }
   }
 
@@ -181,7 +192,9 @@ final class FilterMemory {
   /** Forgets whatever the watcher has not been sent, which the rules may now withhold. */
   void rewindTo(@Nullable Notice sent) {
     state =
-        sent == null ? FilterState.INITIAL : filter.carriedOver(sent.filter(), sent.filterState());
+        sent == null
+            ? FilterState.INITIAL
+            : filter.carriedOver(sent.filter(), sent.filterState()).withoutTimes();
     evidence = Map.of();
     shown = sent == null ? LocationContent.UNKNOWN : sent.content();
     lastSent = sent == null ? null : sent.lastSent();

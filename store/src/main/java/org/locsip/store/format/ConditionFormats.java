@@ -147,14 +147,18 @@ final class ConditionFormats {
                   .put(2, it.located())
                   .put(3, INSTANT, it.dwellingSince())
                   .put(4, it.pending())
-                  .put(5, INSTANT, it.timerNotBefore()),
+                  .put(5, INSTANT, it.timerNotBefore())
+                  .put(6, INSTANT, it.enteredAt())
+                  .put(7, INSTANT, it.exitedAt()),
           in ->
               new Crossing.SideState(
                   in.get(1, SIDE),
                   in.flag(2),
                   in.find(3, INSTANT),
                   in.flag(4),
-                  in.find(5, INSTANT)));
+                  in.find(5, INSTANT),
+                  in.find(6, INSTANT),
+                  in.find(7, INSTANT)));
 
   private static final Format<ConditionState.EdgeTrigger> EDGE_TRIGGER =
       message(

@@ -50,7 +50,10 @@ class ConditionFormatsTest {
     }
     assertComesBack(
         ConditionFormats.CONDITION_STATE,
-        new Crossing.SideState(Side.INSIDE, true, Instant.EPOCH, false, Instant.MAX));
+        new Crossing.SideState(Side.INSIDE, true, Instant.EPOCH, false, Instant.MAX, null, null));
+    assertComesBack(
+        ConditionFormats.CONDITION_STATE,
+        new Crossing.SideState(Side.OUTSIDE, true, null, true, null, Instant.EPOCH, Instant.MAX));
   }
 
   @Test
