@@ -597,6 +597,10 @@
         <plugin>
           <artifactId>maven-war-plugin</artifactId>
           <version>3.4.0</version>
+          <configuration>
+            <!-- By default only old libraries are removed, and a deleted class or page stays in the WAR. -->
+            <outdatedCheckPath>/</outdatedCheckPath>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-ear-plugin</artifactId>

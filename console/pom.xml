@@ -81,13 +81,25 @@
             <configuration>
               <includeArtifactIds>leaflet</includeArtifactIds>
               <includes>**/dist/leaflet.js,**/dist/leaflet.css,**/LICENSE</includes>
-              <outputDirectory>${project.build.directory}/${project.build.finalName}/console/leaflet</outputDirectory>
+              <outputDirectory>${project.build.directory}/leaflet</outputDirectory>
+              <markersDirectory>${project.build.directory}/leaflet-markers</markersDirectory>
               <fileMappers>
                 <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.FlattenFileMapper"/>
               </fileMappers>
             </configuration>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-war-plugin</artifactId>
+        <configuration>
+          <webResources>
+            <resource>
+              <directory>${project.build.directory}/leaflet</directory>
+              <targetPath>console/leaflet</targetPath>
+            </resource>
+          </webResources>
+        </configuration>
       </plugin>
     </plugins>
   </build>
