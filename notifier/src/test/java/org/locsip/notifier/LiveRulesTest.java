@@ -136,6 +136,23 @@ class LiveRulesTest {
   }
 
   @Test
+  void aFixTakenDuringABlockIsNotSentAfterIt() {
+    String period =
+        "<validity><from>2024-05-01T12:00:00Z</from><until>2024-05-01T12:10:00Z</until></validity>";
+    String block =
+        Documents.rule(BOB, period, "block", "").replace("</actions>", "<x:override/></actions>");
+    world.putRules(ALICE, allow(BOB, EVERYTHING), block);
+    world.pass(590);
+    world.move(ALICE, world.fix(1));
+    world.pass(10);
+
+    Subscriber bob = world.bob().start();
+    assertThat(bob.last()).isEqualTo(new World().bob().start().last());
+    world.move(ALICE, world.fix(2));
+    assertThat(bob.news()).containsExactly("2.0 update");
+  }
+
+  @Test
   void aWithheldLocationLooksLikeAnUnknownOne() {
     Subscriber unknown = world.bob().start();
     World hidden = new World();

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
@@ -19,16 +20,23 @@ import org.locsip.location.Fix;
 public final class Decision {
 
   /** For an emergency client, who bypasses the rules. */
-  public static final Decision EMERGENCY = byDefault(true, null);
+  public static final Decision EMERGENCY = byDefault(true);
 
   /** For the Target itself, which may always see its own location. */
-  public static final Decision OWN_LOCATION = byDefault(true, null);
+  public static final Decision OWN_LOCATION = byDefault(true);
+
+  /**
+   * A period of one of the watcher's rules began or ended at {@code until}, so an older fix may
+   * have been taken under a block or a smaller grant.
+   */
+  private record Past(Instant until, MatchingRules rules) {}
 
   private final boolean admitted;
   private final List<String> ruleIds;
   private final @Nullable Instant validUntil;
   private final Grant forEveryFix;
   private final List<Rule> dependingOnFix;
+  private final @Nullable Past past;
 
   /** Other decisions, none of whose grants this one exceeds. */
   private final List<Decision> limits;
@@ -39,32 +47,40 @@ public final class Decision {
       @Nullable Instant validUntil,
       Grant forEveryFix,
       List<Rule> dependingOnFix,
+      @Nullable Past past,
       List<Decision> limits) {
     this.admitted = admitted;
     this.ruleIds = ruleIds;
     this.validUntil = validUntil;
     this.forEveryFix = forEveryFix;
     this.dependingOnFix = dependingOnFix;
+    this.past = past;
     this.limits = limits;
   }
 
-  static Decision byDefault(boolean admitted, @Nullable Instant validUntil) {
+  static Decision byDefault(boolean admitted) {
     Grant grant = admitted ? Grant.UNRESTRICTED : Grant.NOTHING;
-    return new Decision(admitted, List.of(), validUntil, grant, List.of(), List.of());
+    return new Decision(admitted, List.of(), null, grant, List.of(), null, List.of());
   }
 
-  static Decision refusedBy(List<Rule> rules, @Nullable Instant validUntil) {
-    return new Decision(false, ids(rules), validUntil, Grant.NOTHING, List.of(), List.of());
+  static Decision refusedBy(List<Rule> rules) {
+    return new Decision(false, ids(rules), null, Grant.NOTHING, List.of(), null, List.of());
   }
 
-  static Decision admittedBy(List<Rule> rules, @Nullable Instant validUntil) {
+  static Decision admittedBy(List<Rule> rules) {
     Grant forEveryFix =
         rules.stream()
             .filter(rule -> !rule.dependsOnFix())
             .map(Rule::grant)
             .reduce(Grant.NOTHING, Grant::plus);
     List<Rule> dependingOnFix = List.copyOf(rules.stream().filter(Rule::dependsOnFix).toList());
-    return new Decision(true, ids(rules), validUntil, forEveryFix, dependingOnFix, List.of());
+    return new Decision(true, ids(rules), null, forEveryFix, dependingOnFix, null, List.of());
+  }
+
+  /** This decision as what the rules say between two of their changes. Null is an open end. */
+  Decision during(@Nullable Instant start, @Nullable Instant end, MatchingRules rules) {
+    Past before = admitted && start != null ? new Past(start, rules) : null;
+    return new Decision(admitted, ruleIds, end, forEveryFix, dependingOnFix, before, limits);
   }
 
   /** Admits only if both do, and then shows no more than either. */
@@ -75,8 +91,11 @@ public final class Decision {
     if (!admitted || !other.admitted) {
       return (admitted ? other : this).until(until);
     }
-    if (other.equals(this)
-        || (other.forEveryFix.equals(Grant.UNRESTRICTED) && other.limits.isEmpty())) {
+    boolean unlimited =
+        other.forEveryFix.equals(Grant.UNRESTRICTED)
+            && other.past == null
+            && other.limits.isEmpty();
+    if (unlimited || other.equals(this)) {
       return until(until);
     }
     return new Decision(
@@ -85,11 +104,12 @@ public final class Decision {
         until,
         forEveryFix,
         dependingOnFix,
+        past,
         Stream.concat(limits.stream(), Stream.of(other)).toList());
   }
 
   private Decision until(@Nullable Instant end) {
-    return new Decision(admitted, ruleIds, end, forEveryFix, dependingOnFix, limits);
+    return new Decision(admitted, ruleIds, end, forEveryFix, dependingOnFix, past, limits);
   }
 
   /** Whether the watcher may subscribe. The Target's location plays no part in it. */
@@ -115,10 +135,19 @@ public final class Decision {
         grant = grant.plus(rule.grant());
       }
     }
+    if (past != null && fix.timestamp().isBefore(past.until)) {
+      grant = past.rules.decideByRulesInForce(fix.timestamp()).limit(grant, fix);
+    }
     for (Decision limit : limits) {
-      grant = grant.intersection(limit.grantFor(fix));
+      grant = limit.limit(grant, fix);
     }
     return grant.showsLocation() ? grant : Grant.NOTHING;
+  }
+
+  /** One that shows everything leaves the grant's usage rules alone too. */
+  private Grant limit(Grant grant, Fix fix) {
+    Grant most = grantFor(fix);
+    return most.equals(Grant.UNRESTRICTED) ? grant : grant.intersection(most);
   }
 
   @Override
@@ -129,6 +158,7 @@ public final class Decision {
         && Objects.equals(validUntil, decision.validUntil)
         && forEveryFix.equals(decision.forEveryFix)
         && dependingOnFix.equals(decision.dependingOnFix)
+        && Objects.equals(past, decision.past)
         && limits.equals(decision.limits);
   }
 
@@ -141,7 +171,20 @@ public final class Decision {
   public String describeGrants() {
     List<String> conditional = dependingOnFix.stream().map(StableGrantText::of).sorted().toList();
     List<String> upTo = limits.stream().map(Decision::describeGrants).toList();
-    return forEveryFix + " and " + conditional + " up to " + upTo;
+    return forEveryFix + " and " + conditional + " up to " + upTo + describePast();
+  }
+
+  /** The other rules that have been in force, and may limit a fix of their time. */
+  private String describePast() {
+    if (past == null) {
+      return "";
+    }
+    return past.rules.all().stream()
+        .filter(rule -> !dependingOnFix.contains(rule))
+        .filter(rule -> rule.changes().anyMatch(change -> !change.isAfter(past.until)))
+        .map(rule -> " after " + rule.handling() + " " + StableGrantText.of(rule))
+        .sorted()
+        .collect(Collectors.joining());
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.locsip.policy;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.locsip.location.Fix;
 
 /** One rule of a loc-rules document (LOCSIP C.1.1). All of its conditions must hold. */
@@ -28,6 +29,15 @@ record Rule(
 
   boolean overrides() {
     return handling == Handling.OVERRIDE;
+  }
+
+  boolean blocksByName() {
+    return blocks() && identityCondition.isByName();
+  }
+
+  /** When it may come into force, or lapse. */
+  Stream<Instant> changes() {
+    return validities.stream().flatMap(Validity::changes);
   }
 
   /** Whether the grant holds for some fixes only. */

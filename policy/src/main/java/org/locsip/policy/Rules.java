@@ -4,27 +4,22 @@ import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.policy.IdentityCondition.Rank;
-import org.locsip.policy.Rule.Handling;
+import org.locsip.policy.MatchingRules.Mode;
 
 /**
  * A Target's location rules (LOCSIP 5.2.1.1 and Appendix C), as an immutable value.
  *
- * <p>{@link #decide} takes the rules that match a watcher. An {@code override} block refuses at
- * once. Otherwise only the rules of the first {@link Rank} that has any decide admission, and among
- * those {@code allow} beats {@code block}. With no matching rule, the operator's default policy
- * holds.
+ * <p>{@link #decide} finds the rules that are about a watcher, and {@link MatchingRules} ranks
+ * them. With no matching rule, the operator's default policy holds.
  *
  * <p>Faults never widen access. A document that cannot be understood refuses everybody, and with a
  * list that does not resolve, a watcher gets the least of what they would get on or off that list.
@@ -109,7 +104,7 @@ public final class Rules {
   /** The ids of the blocks that hold for the Target's other URI too. */
   public List<String> sharedBlockIds() {
     return rules.stream()
-        .filter(rule -> rule.overrides() || blocksByName(rule))
+        .filter(rule -> rule.overrides() || rule.blocksByName())
         .map(Rule::id)
         .toList();
   }
@@ -127,7 +122,7 @@ public final class Rules {
             .anyMatch(
                 rule ->
                     rule.validities().stream()
-                        .allMatch(validity -> validity.changesAfter(now).findAny().isPresent()));
+                        .allMatch(validity -> validity.changes().anyMatch(now::isBefore)));
   }
 
   /** The URLs of the lists that the rules name. Until {@link #withLists}, they refuse everybody. */
@@ -174,138 +169,44 @@ public final class Rules {
   public Decision decide(Watcher watcher, boolean allowByDefault, Instant now) {
     boolean admittedByDefault = allowByDefault && !watcher.anonymous();
     if (state == State.UNKNOWN || (state == State.INVALID && !admittedByDefault)) {
-      return Decision.byDefault(false, null);
+      return Decision.byDefault(false);
     }
-    return worstCase(watcher, matching -> byRules(watcher, matching, admittedByDefault, now));
+    return worstCase(
+        watcher, admittedByDefault ? Mode.ADMIT_BY_DEFAULT : Mode.REFUSE_BY_DEFAULT, now);
   }
 
   /** For the URI that follows other rules: refuses whom these block, and admits all others. */
   Decision decideByBlocks(Watcher watcher, Instant now) {
     if (state == State.UNKNOWN) {
-      return Decision.byDefault(false, null);
+      return Decision.byDefault(false);
     }
-    return worstCase(watcher, matching -> byBlocks(watcher, matching, now));
+    return worstCase(watcher, Mode.BLOCKS_ONLY, now);
   }
 
   /**
    * The watcher may or may not be on each list that did not resolve, and gets the least of those
    * outcomes. Trying them one at a time is enough, since two rules give no less than the lesser.
    */
-  private Decision worstCase(Watcher watcher, Function<List<Rule>, Decision> byMatchingRules) {
-    List<Rule> matching = about(watcher.identities());
-    Decision decision = byMatchingRules.apply(matching);
+  private Decision worstCase(Watcher watcher, Mode mode, Instant now) {
+    MatchingRules matching =
+        new MatchingRules(
+            about(watcher.identities()), watcher.anonymous() ? about(Set.of()) : null, mode);
+    Decision decision = matching.decide(now);
     if (watcher.identities().isEmpty()) {
       return decision;
     }
     for (Rule possible : lists.unresolved()) {
-      if (!matching.contains(possible)) {
-        List<Rule> ifListed = Stream.concat(matching.stream(), Stream.of(possible)).toList();
-        decision = decision.limitedBy(byMatchingRules.apply(ifListed));
+      if (!matching.byIdentity().contains(possible)) {
+        decision = decision.limitedBy(matching.with(possible).decide(now));
       }
     }
     return decision;
-  }
-
-  private Decision byBlocks(Watcher watcher, List<Rule> byIdentity, Instant now) {
-    List<Rule> relevant = relevant(watcher, byIdentity);
-    List<Rule> blocks = overriding(relevant, now);
-    List<Rule> applicable = applicable(byIdentity, now);
-    if (blocks.isEmpty() && !allow(applicable)) {
-      blocks = applicable.stream().filter(Rules::blocksByName).toList();
-    }
-    Instant validUntil = nextChange(relevant, now);
-    return blocks.isEmpty()
-        ? Decision.byDefault(true, validUntil)
-        : Decision.refusedBy(blocks, validUntil);
-  }
-
-  private Decision byRules(
-      Watcher watcher, List<Rule> byIdentity, boolean admittedByDefault, Instant now) {
-    List<Rule> relevant = relevant(watcher, byIdentity);
-    Instant validUntil = nextChange(relevant, now);
-    List<Rule> overriding = overriding(relevant, now);
-    if (!overriding.isEmpty()) {
-      return Decision.refusedBy(overriding, validUntil);
-    }
-    if (watcher.anonymous()) {
-      List<Rule> byName =
-          applicable(byIdentity, now).stream().filter(Rules::namesWatchers).toList();
-      if (!byName.isEmpty() && !allow(byName)) {
-        return Decision.refusedBy(byName, validUntil);
-      }
-    }
-    List<Rule> addressed = watcher.anonymous() ? about(Set.of()) : byIdentity;
-    List<Rule> applicable = applicable(addressed, now);
-    if (applicable.isEmpty()) {
-      return Decision.byDefault(admittedByDefault, validUntil);
-    }
-    if (!allow(applicable)) {
-      return Decision.refusedBy(applicable, validUntil);
-    }
-    Rank rank = applicable.get(0).identityCondition().rank();
-    List<Rule> granting =
-        addressed.stream()
-            .filter(rule -> !rule.blocks() && rule.inForceAt(now))
-            .filter(
-                rule ->
-                    rule.identityCondition().rank() == rank
-                        || rule.identityCondition() instanceof IdentityCondition.Anybody)
-            .toList();
-    return Decision.admittedBy(granting, validUntil);
-  }
-
-  /** A watcher who asks for privacy is subject to the rules for anonymous ones, and to its own. */
-  private List<Rule> relevant(Watcher watcher, List<Rule> byIdentity) {
-    return watcher.anonymous()
-        ? Stream.concat(byIdentity.stream(), about(Set.of()).stream()).distinct().toList()
-        : byIdentity;
   }
 
   private List<Rule> about(Set<UserId> identities) {
     return rules.stream()
         .filter(rule -> rule.identityCondition().includes(identities, lists.members()))
         .toList();
-  }
-
-  /** Rank does not matter to these, but {@code other-identity} still means those with no rule. */
-  private static List<Rule> overriding(List<Rule> relevant, Instant now) {
-    boolean named = relevant.stream().anyMatch(rule -> namesWatchers(rule) && rule.inForceAt(now));
-    return relevant.stream()
-        .filter(rule -> rule.overrides() && rule.inForceAt(now))
-        .filter(rule -> !(named && rule.identityCondition() instanceof IdentityCondition.Others))
-        .toList();
-  }
-
-  private static boolean blocksByName(Rule rule) {
-    return rule.blocks() && rule.identityCondition().isByName();
-  }
-
-  /** Of the rules in force, those of the first rank that has any. */
-  private static List<Rule> applicable(List<Rule> addressed, Instant now) {
-    List<Rule> inForce = addressed.stream().filter(rule -> rule.inForceAt(now)).toList();
-    Rank first =
-        inForce.stream()
-            .map(rule -> rule.identityCondition().rank())
-            .min(Comparator.naturalOrder())
-            .orElse(Rank.OTHER_IDENTITY);
-    return inForce.stream().filter(rule -> rule.identityCondition().rank() == first).toList();
-  }
-
-  private static boolean allow(List<Rule> applicable) {
-    return applicable.stream().anyMatch(rule -> rule.handling() == Handling.ALLOW);
-  }
-
-  private static boolean namesWatchers(Rule rule) {
-    return rule.identityCondition() instanceof IdentityCondition.Named
-        || rule.identityCondition() instanceof IdentityCondition.Listed;
-  }
-
-  private static @Nullable Instant nextChange(List<Rule> relevant, Instant now) {
-    return relevant.stream()
-        .flatMap(rule -> rule.validities().stream())
-        .flatMap(validity -> validity.changesAfter(now))
-        .min(Comparator.naturalOrder())
-        .orElse(null);
   }
 
   private static Stream<String> anchorsOf(Rule rule) {

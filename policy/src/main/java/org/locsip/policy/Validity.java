@@ -15,9 +15,8 @@ record Validity(List<Period> periods) {
         .anyMatch(period -> !now.isBefore(period.from) && now.isBefore(period.until));
   }
 
-  Stream<Instant> changesAfter(Instant now) {
-    return periods.stream()
-        .flatMap(period -> Stream.of(period.from, period.until))
-        .filter(now::isBefore);
+  /** When its periods begin and end. */
+  Stream<Instant> changes() {
+    return periods.stream().flatMap(period -> Stream.of(period.from, period.until));
   }
 }
