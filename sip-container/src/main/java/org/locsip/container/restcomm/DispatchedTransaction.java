@@ -1,11 +1,14 @@
 package org.locsip.container.restcomm;
 
+import javax.sip.Dialog;
+import javax.sip.TransactionState;
+import javax.sip.message.Request;
 import javax.sip.message.Response;
-import org.locsip.container.restcomm.unsupported.PartialTransaction;
+import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.ServerTransaction;
 
 /** Our transaction, in the form that the dispatcher asks for. */
-final class DispatchedTransaction extends PartialTransaction {
+final class DispatchedTransaction implements javax.sip.ServerTransaction {
   private static final long serialVersionUID = 1L;
 
   final transient ServerTransaction serverTransaction;
@@ -18,5 +21,53 @@ final class DispatchedTransaction extends PartialTransaction {
   @Override
   public void sendResponse(Response response) {
     serverTransaction.refuse(response.getStatusCode(), "the request could not be dispatched");
+  }
+
+  @Override
+  public @Nullable Dialog getDialog() {
+    return null;
+  }
+
+  @Override
+  public @Nullable Object getApplicationData() {
+    return null;
+  }
+
+  @Override
+  public void setApplicationData(Object data) {}
+
+  @Override
+  public void enableRetransmissionAlerts() {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public TransactionState getState() {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public int getRetransmitTimer() {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public void setRetransmitTimer(int millis) {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public String getBranchId() {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public Request getRequest() {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public void terminate() {
+    throw new UnsupportedOperationException();
   }
 }

@@ -12,7 +12,6 @@ import javax.sip.address.URI;
 import javax.sip.header.HeaderAddress;
 import javax.sip.message.Request;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.restcomm.unsupported.PartialRequest;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.MessageHead.Field;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;

@@ -4,10 +4,10 @@ import java.lang.reflect.Method;
 import java.util.Map;
 import javax.servlet.ServletContext;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.restcomm.unsupported.PartialContext;
 import org.mobicents.servlet.sip.annotation.ConcurrencyControlMode;
 import org.mobicents.servlet.sip.core.MobicentsSipServlet;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcher;
+import org.mobicents.servlet.sip.core.SipContext;
 import org.mobicents.servlet.sip.core.SipContextEvent;
 import org.mobicents.servlet.sip.core.SipListeners;
 import org.mobicents.servlet.sip.core.SipManager;
@@ -21,7 +21,7 @@ import org.mobicents.servlet.sip.ruby.SipRubyController;
 /**
  * The one SIP application: a main servlet, with no listeners, timers, locks or container security.
  */
-final class RestcommApplication extends PartialContext {
+abstract class RestcommApplication implements SipContext {
   static final String NAME = "locsip";
 
   private final SipApplicationDispatcher dispatcher;

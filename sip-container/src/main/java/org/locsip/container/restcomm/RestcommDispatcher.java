@@ -8,7 +8,6 @@ import javax.servlet.sip.ar.spi.SipApplicationRouterProvider;
 import javax.sip.RequestEvent;
 import javax.sip.SipProvider;
 import javax.sip.message.Request;
-import org.locsip.container.restcomm.unsupported.NoProvider;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.RejectedMessageException;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcherImpl;
@@ -17,8 +16,8 @@ import org.mobicents.servlet.sip.startup.StaticServiceHolder;
 /** Restcomm's dispatcher. Its set-up calls work only in this order. */
 public final class RestcommDispatcher {
   private final SipApplicationDispatcherImpl restcomm;
-  private final SipProvider provider = NoProvider.create();
-  private final SessionManager sessions = new SessionManager();
+  private final SipProvider provider = Partial.instantiate(NoProvider.class);
+  private final SessionManager sessions = Partial.instantiate(SessionManager.class);
 
   @SuppressWarnings("StaticAssignmentInConstructor") // Restcomm finds its service nowhere else.
   public RestcommDispatcher() {
@@ -27,7 +26,7 @@ public final class RestcommDispatcher {
     // Its own search for a router uses a JDK class that no longer allows it.
     System.setProperty(
         SipApplicationRouterProvider.class.getName(), ApplicationRouter.class.getName());
-    RestcommService service = new RestcommService();
+    RestcommService service = Partial.instantiate(RestcommService.class);
     StaticServiceHolder.sipStandardService = service;
     restcomm = new SipApplicationDispatcherImpl();
     service.setSipApplicationDispatcher(restcomm);
@@ -40,7 +39,8 @@ public final class RestcommDispatcher {
 
   public void start(SipServlet servlet) throws ServletException {
     RestcommApplication application =
-        new RestcommApplication(restcomm, sessions, new MainServlet(servlet));
+        Partial.instantiate(
+            RestcommApplication.class, restcomm, sessions, new MainServlet(servlet));
     sessions.attachTo(application);
     restcomm.addSipApplication(RestcommApplication.NAME, application);
     restcomm.start();
@@ -56,4 +56,7 @@ public final class RestcommDispatcher {
   public void stop() {
     restcomm.stop();
   }
+
+  /** With this provider, the dispatcher can send nothing itself. */
+  abstract static class NoProvider implements SipProvider {}
 }

@@ -3,12 +3,12 @@ package org.locsip.container.restcomm;
 import java.util.Objects;
 import javax.sip.SipStack;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.restcomm.unsupported.PartialService;
 import org.mobicents.servlet.sip.SipConnector;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcher;
+import org.mobicents.servlet.sip.core.SipService;
 
 /** The server-wide choices that the dispatcher asks for. */
-final class RestcommService extends PartialService {
+abstract class RestcommService implements SipService {
   private static final int NO_LIMIT = -1;
 
   private @Nullable SipApplicationDispatcher dispatcher;

@@ -2,8 +2,8 @@ package org.locsip.container.restcomm;
 
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.restcomm.unsupported.PartialManager;
 import org.mobicents.servlet.sip.core.MobicentsSipFactory;
+import org.mobicents.servlet.sip.core.SipManager;
 import org.mobicents.servlet.sip.core.session.MobicentsSipApplicationSession;
 import org.mobicents.servlet.sip.core.session.MobicentsSipApplicationSessionKey;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
@@ -18,7 +18,7 @@ import org.mobicents.servlet.sip.message.SipFactoryImpl;
  * One application session, and a new SIP session for each request. Only its request refers to a SIP
  * session, so none can outlive it.
  */
-final class SessionManager extends PartialManager {
+abstract class SessionManager implements SipManager {
   private @Nullable MobicentsSipApplicationSession shared;
 
   void attachTo(RestcommApplication application) {

@@ -1,4 +1,4 @@
-package org.locsip.container.restcomm.unsupported;
+package org.locsip.container.restcomm;
 
 import java.util.Map;
 import javax.servlet.AsyncContext;
@@ -11,11 +11,11 @@ import javax.sip.message.Request;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
 import org.mobicents.servlet.sip.message.SipServletRequestImpl;
 
-/** What Servlet 3 added for HTTP. */
-public abstract class PartialRequest extends SipServletRequestImpl {
+/** Refuses what Servlet 3 added for HTTP. Not by {@link Partial}, as each request makes one. */
+abstract class PartialRequest extends SipServletRequestImpl {
   private static final long serialVersionUID = 1L;
 
-  protected PartialRequest(Request request, SipFactoryImpl factory, Transaction transaction) {
+  PartialRequest(Request request, SipFactoryImpl factory, Transaction transaction) {
     super(request, factory, null, transaction, null, false);
   }
 
