@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import org.locsip.container.transaction.EncodedResponse;
+import org.locsip.container.transaction.FinalResponse;
 import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.MessageHead;
 import org.locsip.container.transport.MessageHead.Field;

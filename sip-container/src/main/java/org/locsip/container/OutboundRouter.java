@@ -16,8 +16,8 @@ import java.util.regex.Pattern;
 import org.locsip.container.dns.Destination;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.transaction.ClientTransactions;
+import org.locsip.container.transaction.FinalResponse;
 import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.MessageHead;
 import org.locsip.container.transport.MessageHead.Field;
 import org.locsip.container.transport.SipTransport;
@@ -191,72 +191,30 @@ final class OutboundRouter {
       fields.addAll(request.head().fields());
       request.addOwnUri().accept(fields, ownUri);
       MessageHead head = new MessageHead(request.head().startLine(), fields);
-      transactions.start(head, request.body(), flow, request.stillWanted(), new Attempt(server));
+      transactions.start(
+          head, request.body(), flow, request.stillWanted(), response -> ended(server, response));
     }
 
-    /** The transaction with one server. */
-    private final class Attempt implements ClientTransactions.Outcome {
-      private final Destination server;
-
-      Attempt(Destination server) {
-        this.server = server;
-      }
-
-      @Override
-      public void answered(InboundMessage message) {
-        FinalResponse response = new FinalResponse(message.head().status(), message);
-        if (response.status() == 503) {
-          // RFC 3261 21.5.4: only with Retry-After does it speak for other requests too.
-          Matcher seconds = RETRY_SECONDS.matcher(response.header("Retry-After").orElse(""));
-          if (seconds.lookingAt()) {
-            resolver.avoid(server, Duration.ofSeconds(Long.parseLong(seconds.group())));
-          }
-          failOver(response);
-        } else {
-          finish(response);
-        }
-      }
-
-      @Override
-      public void timedOut(boolean proceeding) {
-        if (proceeding) {
-          // The server is alive. What is silent lies behind it, and so behind the others too.
-          finish(FinalResponse.TIMEOUT);
-        } else {
-          timeouts++;
-          resolver.avoid(server);
-          failOver(FinalResponse.TIMEOUT);
-        }
-      }
-
-      @Override
-      public void cancelled() {
-        finish(FinalResponse.CANCELLED);
-      }
-
-      @Override
-      public void unreachable() {
-        resolver.avoid(server);
-        failOver(FinalResponse.UNREACHABLE);
-      }
-
-      private void finish(FinalResponse response) {
-        if (response.status() >= 300) {
-          letRetryUseTcp();
-        }
-        result.complete(response);
-      }
-
-      private void failOver(FinalResponse failure) {
-        letRetryUseTcp();
-        lastFailure = failure;
-        tryNext();
-      }
-
-      /** The network may be dropping the fragments of large datagrams. */
-      private void letRetryUseTcp() {
+    private void ended(Destination server, FinalResponse response) {
+      if (response.status() >= 300) {
+        // The network may be dropping the fragments of large datagrams, so let a retry use TCP.
         refusedTcp.invalidate(server.address());
       }
+      if (response.serverDown()) {
+        timeouts += response.status() == 408 ? 1 : 0;
+        resolver.avoid(server);
+      } else if (response.status() == 503) {
+        // RFC 3261 21.5.4: only with Retry-After does it speak for other requests too.
+        Matcher seconds = RETRY_SECONDS.matcher(response.header("Retry-After").orElse(""));
+        if (seconds.lookingAt()) {
+          resolver.avoid(server, Duration.ofSeconds(Long.parseLong(seconds.group())));
+        }
+      } else {
+        result.complete(response);
+        return;
+      }
+      lastFailure = response;
+      tryNext();
     }
   }
 }

@@ -7,6 +7,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
+import org.locsip.container.transaction.FinalResponse;
 import org.locsip.container.transport.MessageHead;
 import org.locsip.container.transport.MessageHead.Field;
 import org.slf4j.Logger;

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.locsip.container.transaction.FinalResponse;
 
 /** Connections that close, fall silent or are refused (RFC 3261 18.1.1 and 18.4). */
 class ConnectionFailuresTest {

@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.locsip.container.transaction.FinalResponse;
 
 /** RFC 3263 4.3, for a name with two SRV records. */
 class FailoverTest {

@@ -25,6 +25,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.container.transaction.FinalResponse;
 
 /** Too many requests, peers that are slow or gone, and a stop. */
 class OverloadTest {

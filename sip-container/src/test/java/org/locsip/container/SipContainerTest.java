@@ -21,6 +21,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.container.transaction.FinalResponse;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcherImpl;
 import org.restcomm.commons.statistics.reporter.RestcommStatsReporter;
 

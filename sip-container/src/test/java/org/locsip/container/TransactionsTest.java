@@ -17,6 +17,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.locsip.container.transaction.FinalResponse;
 
 /** RFC 3261 17 and 18, on the wire. */
 class TransactionsTest {

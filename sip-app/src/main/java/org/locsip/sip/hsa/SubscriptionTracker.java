@@ -7,7 +7,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.FinalResponse;
+import org.locsip.container.transaction.FinalResponse;
 import org.locsip.location.identity.UserId;
 import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.SipRefusal;

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.HeaderSyntax;
@@ -28,20 +29,6 @@ public final class ClientTransactions {
   /** Past this, a request that has been sent twice is not kept for a third time. */
   private static final long MAX_KEPT_BYTES = 128 << 20;
 
-  /** Exactly one of these methods is called, when the transaction ends. */
-  public interface Outcome {
-    void answered(InboundMessage response);
-
-    /** Timer F has fired; {@code proceeding} if a provisional response had come. */
-    void timedOut(boolean proceeding);
-
-    /** Its sender stopped the retransmissions, and no answer came to what had been sent. */
-    void cancelled();
-
-    /** It could not be written, or its connection closed before the answer (RFC 3261 18.4). */
-    void unreachable();
-  }
-
   private final Map<String, Transaction> byBranch = new ConcurrentHashMap<>();
   private final AtomicLong keptBytes = new AtomicLong();
   private final TransportLimits limits;
@@ -59,9 +46,14 @@ public final class ClientTransactions {
    *
    * @param mayRepeat asked before each retransmission. After a no there are none, and the answer is
    *     awaited for T2 at most.
+   * @param onEnd called exactly once
    */
   public void start(
-      MessageHead request, byte[] body, Flow flow, BooleanSupplier mayRepeat, Outcome outcome) {
+      MessageHead request,
+      byte[] body,
+      Flow flow,
+      BooleanSupplier mayRepeat,
+      Consumer<FinalResponse> onEnd) {
     String branch = TopVia.COOKIE + Tokens.next();
     String via =
         "SIP/2.0/" + flow.transport() + " " + flow.localHostPort() + ";rport;branch=" + branch;
@@ -69,7 +61,7 @@ public final class ClientTransactions {
     fields.add(new Field("Via", via));
     fields.addAll(request.fields());
     byte[] message = new MessageHead(request.startLine(), fields).encode(body);
-    Transaction transaction = new Transaction(branch, request.method(), flow, mayRepeat, outcome);
+    Transaction transaction = new Transaction(branch, request.method(), flow, mayRepeat, onEnd);
     byBranch.put(branch, transaction);
     transaction.begin(message);
     if (!flow.write(message)) {
@@ -100,7 +92,7 @@ public final class ClientTransactions {
     if (status < 200) {
       transaction.proceed();
     } else if (transaction.end(status)) {
-      transaction.outcome.answered(response);
+      transaction.onEnd.accept(new FinalResponse(status, response, false));
     }
   }
 
@@ -113,7 +105,7 @@ public final class ClientTransactions {
     private final String method;
     private final Flow flow;
     private final BooleanSupplier mayRepeat;
-    private final Outcome outcome;
+    private final Consumer<FinalResponse> onEnd;
     private final long startedAt = System.nanoTime();
     private volatile long deadline = startedAt + limits.transactionNanos();
     private volatile boolean proceeding;
@@ -123,12 +115,16 @@ public final class ClientTransactions {
     private @Nullable Timeout next;
 
     Transaction(
-        String branch, String method, Flow flow, BooleanSupplier mayRepeat, Outcome outcome) {
+        String branch,
+        String method,
+        Flow flow,
+        BooleanSupplier mayRepeat,
+        Consumer<FinalResponse> onEnd) {
       this.branch = branch;
       this.method = method;
       this.flow = flow;
       this.mayRepeat = mayRepeat;
-      this.outcome = outcome;
+      this.onEnd = onEnd;
     }
 
     synchronized void begin(byte[] message) {
@@ -143,7 +139,7 @@ public final class ClientTransactions {
     @Override
     public void flowFailed() {
       if (end(503)) {
-        outcome.unreachable();
+        onEnd.accept(FinalResponse.UNREACHABLE);
       }
     }
 
@@ -159,7 +155,7 @@ public final class ClientTransactions {
       if (remaining() > 0) {
         repeat();
       } else if (cancelled && end(487)) {
-        outcome.cancelled();
+        onEnd.accept(FinalResponse.CANCELLED);
       } else if (end(408)) {
         flow.thread().execute(this::timeOut);
       }
@@ -168,7 +164,9 @@ public final class ClientTransactions {
     /** On the flow's thread, so that a dead connection is gone before a retry looks for one. */
     private void timeOut() {
       flow.closeIfSilentSince(startedAt);
-      outcome.timedOut(proceeding);
+      // After a provisional response, what is silent lies behind the server, and so behind any
+      // other.
+      onEnd.accept(new FinalResponse(408, null, !proceeding));
     }
 
     private synchronized void repeat() {

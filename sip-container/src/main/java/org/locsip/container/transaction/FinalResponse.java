@@ -1,4 +1,4 @@
-package org.locsip.container;
+package org.locsip.container.transaction;
 
 import java.util.List;
 import java.util.Optional;
@@ -8,23 +8,15 @@ import org.locsip.container.transport.InboundMessage;
 /**
  * How an outgoing request ended. By RFC 3261 8.1.3.1, a timeout is a 408 and a transport failure a
  * 503.
+ *
+ * @param message null if no response came
+ * @param serverDown whether the next hop gave no sign of life, so that another may do better
  */
-public final class FinalResponse {
-  static final FinalResponse TIMEOUT = new FinalResponse(408, null);
-  static final FinalResponse UNREACHABLE = new FinalResponse(503, null);
-  static final FinalResponse CANCELLED = new FinalResponse(487, null);
+public record FinalResponse(int status, @Nullable InboundMessage message, boolean serverDown) {
+  /** It could not be written, or its connection closed before the answer (RFC 3261 18.4). */
+  public static final FinalResponse UNREACHABLE = new FinalResponse(503, null, true);
 
-  private final int status;
-  private final @Nullable InboundMessage message;
-
-  FinalResponse(int status, @Nullable InboundMessage message) {
-    this.status = status;
-    this.message = message;
-  }
-
-  public int status() {
-    return status;
-  }
+  public static final FinalResponse CANCELLED = new FinalResponse(487, null, false);
 
   /** Whether its sender stopped the retransmissions, and it is not known to have arrived. */
   public boolean isCancelled() {
@@ -39,9 +31,5 @@ public final class FinalResponse {
   /** The items of a list such as Record-Route, in the order received. */
   public List<String> headers(String name) {
     return message == null ? List.of() : message.head().items(name);
-  }
-
-  @Nullable InboundMessage message() {
-    return message;
   }
 }
