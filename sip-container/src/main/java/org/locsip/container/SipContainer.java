@@ -20,14 +20,9 @@ import org.locsip.container.dns.Resolver;
 import org.locsip.container.restcomm.RestcommDispatcher;
 import org.locsip.container.transaction.ClientTransactions;
 import org.locsip.container.transaction.EncodedResponse;
-import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transaction.ServerTransactions;
 import org.locsip.container.transaction.TransactionMetrics;
-import org.locsip.container.transport.Flow;
-import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.ListenerConfig;
-import org.locsip.container.transport.MessageHead;
-import org.locsip.container.transport.MessageReceiver;
 import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.SipTransport;
 import org.locsip.container.transport.Sockets;
@@ -76,11 +71,11 @@ public final class SipContainer implements AutoCloseable {
       throws IOException {
     this.config = config;
     TransactionMetrics metrics = new TransactionMetrics(meters);
-    InboundRouter inbound = new InboundRouter();
-    incoming = new ServerTransactions(limits, metrics, inbound);
+
+    incoming = new ServerTransactions(limits, metrics, uri -> busy.test(uri), dispatcher::dispatch);
     outgoing = new ClientTransactions(limits, timer, metrics);
     try {
-      sockets = new Sockets(config, limits, inbound, overload);
+      sockets = new Sockets(config, limits, incoming, outgoing::receive, overload);
     } catch (IOException e) {
       timer.stop();
       dispatcher.stop();
@@ -173,41 +168,5 @@ public final class SipContainer implements AutoCloseable {
 
   private static Gauge.Builder<?> gauge(String name, String description, Supplier<Number> value) {
     return Gauge.builder("locsip.sip." + name, value).description(description);
-  }
-
-  private final class InboundRouter implements MessageReceiver, ServerTransactions.User {
-    @Override
-    public void receive(InboundMessage message, boolean overloaded) {
-      if (message.head().isResponse()) {
-        outgoing.receive(message);
-      } else {
-        incoming.receive(message, overloaded);
-      }
-    }
-
-    @Override
-    public boolean mayRefuse(InboundMessage message) {
-      return !message.head().isResponse() && ServerTransactions.mayRefuse(message);
-    }
-
-    @Override
-    public boolean refuseUnparsed(byte[] datagram, Flow flow, long readAt) {
-      return incoming.refuseUnparsed(datagram, flow, readAt);
-    }
-
-    @Override
-    public void refuse(MessageHead head, RejectedMessageException why, Flow flow) {
-      incoming.refuse(head, why, flow);
-    }
-
-    @Override
-    public boolean isBusy(String requestUri) {
-      return busy.test(requestUri);
-    }
-
-    @Override
-    public void serve(ServerTransaction transaction) throws RejectedMessageException {
-      dispatcher.dispatch(transaction);
-    }
   }
 }

@@ -14,6 +14,7 @@ import org.locsip.container.transport.HeaderSyntax;
 import org.locsip.container.transport.InboundMessage;
 import org.locsip.container.transport.MessageHead;
 import org.locsip.container.transport.MessageHead.Field;
+import org.locsip.container.transport.MessageReceiver;
 import org.locsip.container.transport.RejectedMessageException;
 import org.locsip.container.transport.SipTransport;
 import org.locsip.container.transport.TransportLimits;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
  * <p>The response to a sender that is neither trusted nor authenticated is not kept, so such
  * senders can neither take memory nor push others' responses out. Thread-safe.
  */
-public final class ServerTransactions {
+public final class ServerTransactions implements MessageReceiver {
   private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
 
   private static final String STOPPING = WarningHeader.of("the server is stopping");
@@ -38,9 +39,6 @@ public final class ServerTransactions {
 
   /** The transaction user of RFC 3261: the application. */
   public interface User {
-    /** Whether it is too loaded for a new request to that Request-URI. */
-    boolean isBusy(String requestUri);
-
     void serve(ServerTransaction transaction) throws RejectedMessageException;
   }
 
@@ -51,20 +49,24 @@ public final class ServerTransactions {
   private final int maxBodyBytes;
   private final Predicate<InetAddress> trusted;
   private final TransactionMetrics metrics;
+  private final Predicate<String> busy;
   private final User user;
   private volatile boolean stopping;
 
-  public ServerTransactions(TransportLimits limits, TransactionMetrics metrics, User user) {
+  /** A new request to a Request-URI for which {@code busy} holds is refused as under overload. */
+  public ServerTransactions(
+      TransportLimits limits, TransactionMetrics metrics, Predicate<String> busy, User user) {
     lifeNanos = limits.transactionNanos();
     tryingNanos = limits.tryingNanos();
     maxBodyBytes = limits.bodyBytes();
     trusted = limits.trusted();
     replies = new ResponseCache(lifeNanos);
     this.metrics = metrics;
+    this.busy = busy;
     this.user = user;
   }
 
-  /** Takes a request from a socket. If that is {@code overloaded}, only an exempt one is served. */
+  @Override
   public void receive(InboundMessage request, boolean overloaded) {
     try {
       ServerTransaction transaction = open(request);
@@ -79,7 +81,7 @@ public final class ServerTransactions {
     }
   }
 
-  /** Answers a datagram with 503 without parsing it. If false, pass it to {@link #receive}. */
+  @Override
   public boolean refuseUnparsed(byte[] datagram, Flow flow, long readAt) {
     UnparsedRequest request =
         stopping || datagram.length > maxBodyBytes ? null : UnparsedRequest.skim(datagram);
@@ -108,7 +110,8 @@ public final class ServerTransactions {
     }
   }
 
-  public static boolean mayRefuse(InboundMessage request) {
+  @Override
+  public boolean mayRefuse(InboundMessage request) {
     return !OverloadExemptions.include(request);
   }
 
@@ -192,7 +195,7 @@ public final class ServerTransactions {
   }
 
   private boolean isBusy(ServerTransaction transaction) {
-    return !transaction.isInDialog() && user.isBusy(transaction.head().requestUri());
+    return !transaction.isInDialog() && busy.test(transaction.head().requestUri());
   }
 
   void completed(ServerTransaction transaction, EncodedResponse reply) {
@@ -209,6 +212,7 @@ public final class ServerTransactions {
   }
 
   /** A stateless refusal (RFC 3261 8.2.7), made from the raw fields as they may not parse. */
+  @Override
   public void refuse(MessageHead head, RejectedMessageException why, Flow flow) {
     LOG.debug("{} to {}: {}", why.status(), flow, why.getMessage());
     // Neither a response nor an ACK is ever answered, and without Via nobody could match it.

@@ -2,7 +2,6 @@ package org.locsip.container.transaction;
 
 import io.netty.util.NetUtil;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.HeaderSyntax;
 import org.locsip.container.transport.Hosts;
@@ -58,7 +57,7 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
   }
 
   String branch() throws RejectedMessageException {
-    String branch = parameter("branch");
+    String branch = HeaderSyntax.parameter(pieces, "branch");
     if (branch == null || !branch.regionMatches(true, 0, COOKIE, 0, COOKIE.length())) {
       throw new RejectedMessageException(400, "the Via branch must begin with " + COOKIE);
     }
@@ -67,7 +66,7 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
 
   /** RFC 3261 18.2.2, RFC 3581: always to the source address, whatever the Via claims. */
   Flow responseFlow(Flow flow) {
-    return parameter("rport") != null
+    return HeaderSyntax.parameter(pieces, "rport") != null
         ? flow
         : flow.toPort(port < 0 ? flow.transport().defaultPort() : port);
   }
@@ -90,15 +89,5 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
     }
     others.forEach(other -> line.append(", ").append(other));
     return line.toString();
-  }
-
-  private @Nullable String parameter(String name) {
-    for (int i = 1; i < pieces.size(); i++) {
-      String value = HeaderSyntax.valueIfNamed(pieces.get(i), name);
-      if (value != null) {
-        return value;
-      }
-    }
-    return null;
   }
 }

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.locsip.loadcontrol.OverloadControl;
 
 /**
@@ -18,6 +19,7 @@ record EndpointContext(
     ListenerConfig config,
     TransportLimits limits,
     MessageReceiver receiver,
+    Consumer<InboundMessage> responses,
     OverloadControl overload,
     EventLoopGroup threads,
     AtomicLong backlogBytes) {
@@ -27,7 +29,7 @@ record EndpointContext(
   }
 
   InboundQueue newQueue() {
-    return new InboundQueue(receiver, overload, backlogBytes);
+    return new InboundQueue(receiver, responses, overload, backlogBytes);
   }
 
   Channel bound(SipTransport transport, ChannelFuture binding) throws IOException {

@@ -36,7 +36,11 @@ public final class HeaderSyntax {
 
   /** The value of a header's parameter as it was written; the empty string for a flag. */
   public static @Nullable String parameter(String header, String name) {
-    List<String> pieces = split(header, ';');
+    return parameter(split(header, ';'), name);
+  }
+
+  /** The same, for a header that has been split at its semicolons. */
+  public static @Nullable String parameter(List<String> pieces, String name) {
     for (int i = 1; i < pieces.size(); i++) {
       String value = valueIfNamed(pieces.get(i), name);
       if (value != null) {

@@ -6,6 +6,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.slf4j.Logger;
@@ -26,6 +27,7 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
   private final Queue<InboundMessage> waiting = new ArrayDeque<>();
   private final OverloadControl.SocketMonitor monitor;
   private final MessageReceiver receiver;
+  private final Consumer<InboundMessage> responses;
   private final AtomicLong allBytes;
   private boolean sliceScheduled;
   private boolean closed;
@@ -37,9 +39,14 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
    */
   private int requests;
 
-  InboundQueue(MessageReceiver receiver, OverloadControl overload, AtomicLong allBytes) {
+  InboundQueue(
+      MessageReceiver receiver,
+      Consumer<InboundMessage> responses,
+      OverloadControl overload,
+      AtomicLong allBytes) {
     monitor = overload.newSocketMonitor();
     this.receiver = receiver;
+    this.responses = responses;
     this.allBytes = allBytes;
   }
 
@@ -59,12 +66,13 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
   @Override
   public void channelRead(ChannelHandlerContext context, Object read) {
     InboundMessage message = (InboundMessage) read;
-    if (refusesOnArrival(message.readAt()) && receiver.mayRefuse(message)) {
+    boolean isRequest = !message.head().isResponse();
+    if (refusesOnArrival(message.readAt()) && isRequest && receiver.mayRefuse(message)) {
       deliver(message, true);
       return;
     }
     waiting.add(message);
-    requests += message.head().isResponse() ? 0 : 1;
+    requests += isRequest ? 1 : 0;
     if (allBytes.addAndGet(heapBytes(message)) > OverloadThresholds.SOCKETS_MAX_BYTES) {
       context.channel().config().setAutoRead(false);
     }
@@ -110,7 +118,11 @@ final class InboundQueue extends ChannelInboundHandlerAdapter {
 
   private void deliver(InboundMessage message, boolean overloaded) {
     try {
-      receiver.receive(message, overloaded);
+      if (message.head().isResponse()) {
+        responses.accept(message);
+      } else {
+        receiver.receive(message, overloaded);
+      }
     } catch (RuntimeException fault) {
       LOG.warn("Dropped a message from {}", message.flow(), fault);
     }

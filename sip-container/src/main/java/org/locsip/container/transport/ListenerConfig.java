@@ -1,6 +1,12 @@
 package org.locsip.container.transport;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketException;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +22,14 @@ public record ListenerConfig(
     @Nullable Tls tls,
     @Nullable String advertisedHost,
     List<String> aliases) {
+
+  /** For a server that listens on every interface: by peer, the address that faces it. */
+  private static final LoadingCache<InetAddress, InetAddress> FACING =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumSize(10_000)
+          .expireAfterWrite(Duration.ofMinutes(1))
+          .build(ListenerConfig::route);
 
   /** One port, as the socket has it and as peers are told it. */
   public record Port(int bound, int advertised) {}
@@ -56,6 +70,14 @@ public record ListenerConfig(
   }
 
   private String facing(InetAddress peer) {
-    return Hosts.of(LocalAddresses.facing(address, peer));
+    return Hosts.of(address.isAnyLocalAddress() ? FACING.get(peer) : address);
+  }
+
+  /** Connecting a datagram socket consults the routing table and sends nothing. */
+  private static InetAddress route(InetAddress peer) throws SocketException {
+    try (DatagramSocket probe = new DatagramSocket()) {
+      probe.connect(new InetSocketAddress(peer, 5060));
+      return probe.getLocalAddress();
+    }
   }
 }

@@ -1,13 +1,16 @@
 package org.locsip.container.transport;
 
-/** What the sockets hand their messages to. It is called on several threads, and must not wait. */
+/**
+ * What the sockets hand requests and malformed messages to. It is called on several threads, and
+ * must not wait.
+ */
 public interface MessageReceiver {
 
   /** If its socket is {@code overloaded}, a request is refused unless it is exempt. */
-  void receive(InboundMessage message, boolean overloaded);
+  void receive(InboundMessage request, boolean overloaded);
 
-  /** Whether it is a request that overload may refuse. */
-  boolean mayRefuse(InboundMessage message);
+  /** Whether overload may refuse it. */
+  boolean mayRefuse(InboundMessage request);
 
   /** Answers a datagram with 503, and returns true, if that is possible without parsing it. */
   boolean refuseUnparsed(byte[] datagram, Flow flow, long readAt);

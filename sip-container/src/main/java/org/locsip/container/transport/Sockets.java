@@ -6,10 +6,12 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 import org.locsip.loadcontrol.OverloadControl;
 
 /** The sockets on one address. They are bound at once, and read after {@link #open}. */
@@ -21,23 +23,24 @@ public final class Sockets implements AutoCloseable {
           NioIoHandler.newFactory());
   private final OverloadRejector rejector = new OverloadRejector();
   private final UdpEndpoint udp;
-  private final StreamEndpoint tcp;
-  private final @Nullable StreamEndpoint tls;
-
+  private final Map<SipTransport, StreamEndpoint> streams = new EnumMap<>(SipTransport.class);
   private final AtomicLong backlogBytes = new AtomicLong();
 
   public Sockets(
       ListenerConfig config,
       TransportLimits limits,
       MessageReceiver receiver,
+      Consumer<InboundMessage> responses,
       OverloadControl overload)
       throws IOException {
     EndpointContext shared =
-        new EndpointContext(config, limits, receiver, overload, threads, backlogBytes);
+        new EndpointContext(config, limits, receiver, responses, overload, threads, backlogBytes);
     try {
       udp = new UdpEndpoint(shared, rejector);
-      tcp = new StreamEndpoint(shared, null);
-      tls = config.tls() == null ? null : new StreamEndpoint(shared, config.tls().credentials());
+      streams.put(SipTransport.TCP, new StreamEndpoint(shared, null));
+      if (config.tls() != null) {
+        streams.put(SipTransport.TLS, new StreamEndpoint(shared, config.tls().credentials()));
+      }
     } catch (IOException e) {
       close();
       throw e;
@@ -46,10 +49,7 @@ public final class Sockets implements AutoCloseable {
 
   public void open() {
     udp.open();
-    tcp.open();
-    if (tls != null) {
-      tls.open();
-    }
+    streams.values().forEach(StreamEndpoint::open);
   }
 
   /**
@@ -62,19 +62,18 @@ public final class Sockets implements AutoCloseable {
     if (isClosing()) {
       return new CompletableFuture<>();
     }
-    return switch (transport) {
-      case UDP -> CompletableFuture.completedFuture(udp.flowTo(peer));
-      case TCP -> tcp.flowTo(peer, host);
-      case TLS ->
-          tls == null
-              ? CompletableFuture.failedFuture(new IOException("TLS is off"))
-              : tls.flowTo(peer, host);
-    };
+    if (transport == SipTransport.UDP) {
+      return CompletableFuture.completedFuture(udp.flowTo(peer));
+    }
+    StreamEndpoint endpoint = streams.get(transport);
+    return endpoint == null
+        ? CompletableFuture.failedFuture(new IOException("TLS is off"))
+        : endpoint.flowTo(peer, host);
   }
 
   /** The connection that is open to this peer. It fails if there is none. */
   public CompletableFuture<Flow> openFlowTo(SipTransport transport, InetSocketAddress peer) {
-    StreamEndpoint endpoint = transport == SipTransport.TLS ? tls : tcp;
+    StreamEndpoint endpoint = streams.get(transport);
     CompletableFuture<Flow> open = endpoint == null ? null : endpoint.openFlowTo(peer);
     return open == null ? CompletableFuture.failedFuture(new IOException("closed")) : open;
   }
@@ -85,7 +84,7 @@ public final class Sockets implements AutoCloseable {
 
   /** Those that are open or being opened. */
   public int connections(SipTransport transport) {
-    StreamEndpoint endpoint = transport == SipTransport.TLS ? tls : tcp;
+    StreamEndpoint endpoint = streams.get(transport);
     return endpoint == null ? 0 : endpoint.connections();
   }
 

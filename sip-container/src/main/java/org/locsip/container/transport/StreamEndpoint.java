@@ -11,11 +11,13 @@ import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.timeout.WriteTimeoutHandler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -144,7 +146,9 @@ final class StreamEndpoint {
         .config()
         .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES));
     channel.closeFuture().addListener(closed -> fail(key, entry, new IOException("closed")));
-    channel.pipeline().addLast(new WriteTimeout(shared.limits()));
+    // Closes the connection to a peer that does not read, whose messages we would hold for ever.
+    long timeout = shared.limits().transactionNanos();
+    channel.pipeline().addLast(new WriteTimeoutHandler(timeout, TimeUnit.NANOSECONDS));
     if (tls == null) {
       entry.complete(serve(channel, key, CertifiedNames.NONE));
       return;
@@ -152,8 +156,8 @@ final class StreamEndpoint {
     String host = key.host();
     SslHandler ssl =
         host == null
-            ? tls.asServer.newHandler(channel.alloc())
-            : tls.asClient.newHandler(channel.alloc(), host, key.peer().getPort());
+            ? tls.asServer().newHandler(channel.alloc())
+            : tls.asClient().newHandler(channel.alloc(), host, key.peer().getPort());
     channel
         .pipeline()
         .addLast(

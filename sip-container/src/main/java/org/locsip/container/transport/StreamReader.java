@@ -3,6 +3,7 @@ package org.locsip.container.transport;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.timeout.WriteTimeoutException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -130,7 +131,9 @@ final class StreamReader extends ByteToMessageDecoder {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    if (cause instanceof IOException || cause.getCause() instanceof SSLException) {
+    if (cause instanceof IOException
+        || cause instanceof WriteTimeoutException
+        || cause.getCause() instanceof SSLException) {
       close(context);
     } else {
       LOG.warn("Dropped a message from {}", flow, cause);

@@ -7,41 +7,16 @@ import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.List;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLException;
 import org.locsip.pem.CertifiedKey;
 import org.locsip.pem.Pem;
 
 /** This server's certificate and key, and the CAs that it trusts. */
-public final class TlsCredentials {
+public record TlsCredentials(SslContext asServer, SslContext asClient) {
   private static final List<String> PROTOCOLS = List.of("TLSv1.3", "TLSv1.2");
-
-  final SslContext asServer;
-  final SslContext asClient;
-
-  private TlsCredentials(List<X509Certificate> chain, PrivateKey key, List<X509Certificate> trusted)
-      throws SSLException {
-    asServer =
-        SslContextBuilder.forServer(key, chain)
-            .sslProvider(SslProvider.JDK)
-            .protocols(PROTOCOLS)
-            .trustManager(trusted)
-            .clientAuth(ClientAuth.REQUIRE)
-            .build();
-    // The web's rules for names do not fit SIP's. The endpoint checks CertifiedNames instead.
-    asClient =
-        SslContextBuilder.forClient()
-            .sslProvider(SslProvider.JDK)
-            .protocols(PROTOCOLS)
-            .keyManager(key, chain)
-            .trustManager(trusted)
-            .endpointIdentificationAlgorithm(null)
-            .build();
-  }
 
   /** For a client socket outside the container, which must check the peer's name itself. */
   public SSLContext clientContext() {
@@ -56,6 +31,19 @@ public final class TlsCredentials {
    */
   public static TlsCredentials load(Path certificate, Path key, Path caFile) throws IOException {
     CertifiedKey own = CertifiedKey.read(certificate, key, Instant.now());
-    return new TlsCredentials(own.chain(), own.key(), new Pem(caFile).certificates());
+    List<X509Certificate> trusted = new Pem(caFile).certificates();
+    SslContextBuilder server =
+        SslContextBuilder.forServer(own.key(), own.chain()).clientAuth(ClientAuth.REQUIRE);
+    // The web's rules for names do not fit SIP's. The endpoint checks CertifiedNames instead.
+    SslContextBuilder client =
+        SslContextBuilder.forClient()
+            .keyManager(own.key(), own.chain())
+            .endpointIdentificationAlgorithm(null);
+    return new TlsCredentials(build(server, trusted), build(client, trusted));
+  }
+
+  private static SslContext build(SslContextBuilder side, List<X509Certificate> trusted)
+      throws IOException {
+    return side.sslProvider(SslProvider.JDK).protocols(PROTOCOLS).trustManager(trusted).build();
   }
 }

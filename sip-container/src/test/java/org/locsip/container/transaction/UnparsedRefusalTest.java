@@ -198,6 +198,7 @@ class UnparsedRefusalTest {
         new ServerTransactions(
             new TransportLimits(2_000, peer -> true),
             new TransactionMetrics(new SimpleMeterRegistry()),
+            requestUri -> false,
             this);
 
     Server() {
@@ -221,11 +222,6 @@ class UnparsedRefusalTest {
     @Override
     public boolean write(byte[] message) {
       return sent.add(new String(message, UTF_8));
-    }
-
-    @Override
-    public boolean isBusy(String requestUri) {
-      return false;
     }
 
     @Override

@@ -21,7 +21,7 @@ class EndpointContextTest {
             null,
             null,
             List.of());
-    EndpointContext endpoints = new EndpointContext(config, null, null, null, null, null);
+    EndpointContext endpoints = new EndpointContext(config, null, null, null, null, null, null);
     ChannelFuture refused =
         new EmbeddedChannel().newFailedFuture(new UnsupportedAddressTypeException());
     assertThatThrownBy(() -> endpoints.bound(SipTransport.UDP, refused))

@@ -14,7 +14,7 @@ class InboundQueueTest {
   @CsvSource({"SIP/2.0 200 OK, false", "PUBLISH sip:alice@example.com SIP/2.0, true"})
   void onlyRequestsCountTowardsItsLength(String startLine, boolean full) {
     OverloadControl overload = new OverloadControl(0);
-    InboundQueue backlog = new InboundQueue(null, overload, new AtomicLong());
+    InboundQueue backlog = new InboundQueue(null, null, overload, new AtomicLong());
     EmbeddedChannel channel = new EmbeddedChannel(backlog);
     for (int i = 0; i < 300; i++) {
       channel

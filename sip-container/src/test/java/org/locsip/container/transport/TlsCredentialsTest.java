@@ -25,7 +25,7 @@ class TlsCredentialsTest {
     String text = "\uFEFFsubject=Zürich\n" + own.getPrivateKeyPEM() + own.getCertificatePEM();
     Path all = folder.resolve("all.pem");
     Files.writeString(all, text.replaceAll("\\R", " \r\n"), Charset.forName(charset));
-    assertThat(TlsCredentials.load(all, all, all).asServer.isServer()).isTrue();
+    assertThat(TlsCredentials.load(all, all, all).asServer().isServer()).isTrue();
   }
 
   @Test
