@@ -38,13 +38,12 @@ import org.slf4j.LoggerFactory;
  * with no cache between. A write completes once the operating system has it. Requests for a shard
  * wait, in order, until that shard is restored.
  */
-public final class SingleNode implements StoreNode {
+public final class SingleNode extends StoreNode {
   private static final Logger LOG = LoggerFactory.getLogger(SingleNode.class);
 
   private final StoreFolder folder;
   private final ShardLogs logs;
-  private final Codec codec;
-  private final WriteLimiter writes;
+
   private final Duration sweep;
   private final ExecutorService writer;
 
@@ -70,7 +69,7 @@ public final class SingleNode implements StoreNode {
   SingleNode(
       Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch, Duration sweep)
       throws IOException {
-    this.codec = codec;
+    super(codec, meters);
     this.sweep = sweep;
     folder = new StoreFolder(path);
     try {
@@ -80,7 +79,7 @@ public final class SingleNode implements StoreNode {
       throw e;
     }
     writer = new WritingThread(shouldBatch);
-    writes = new WriteLimiter(meters);
+
     Gauge.builder("locsip.store.disk.bytes", logs::bytes).register(meters);
     Gauge.builder("locsip.store.shards.served", () -> left ? 0 : shardsRestored).register(meters);
   }
@@ -126,25 +125,12 @@ public final class SingleNode implements StoreNode {
   }
 
   @Override
-  public CompletionStage<Void> save(Stored record) {
-    return write(record.key(), codec.writer().apply(record));
-  }
-
-  @Override
-  public CompletionStage<Void> remove(Stored.Key key) {
-    return write(key, new byte[0]);
-  }
-
-  private CompletionStage<Void> write(Stored.Key key, byte[] value) {
-    return writes.admit(
-        value,
-        () -> {
-          try {
-            return CompletableFuture.runAsync(() -> put(key, value), writer);
-          } catch (RejectedExecutionException e) {
-            return CompletableFuture.failedFuture(new IOException("the store is closed", e));
-          }
-        });
+  protected CompletionStage<Void> write(Stored.Key key, byte[] value) {
+    try {
+      return CompletableFuture.runAsync(() -> put(key, value), writer);
+    } catch (RejectedExecutionException e) {
+      return CompletableFuture.failedFuture(new IOException("the store is closed", e));
+    }
   }
 
   private void put(Stored.Key key, byte[] value) {

@@ -1,19 +1,70 @@
 package org.locsip.store;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicLong;
+import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.notifier.runtime.Store;
 
-/** The store and the cluster of one node, from its start to its stop. */
-public interface StoreNode extends Store, Cluster, Closeable {
+/**
+ * The store and the cluster of one node, from its start to its stop. It encodes and counts the
+ * writes, and bounds those that wait for a slow disk or a slow node.
+ */
+public abstract class StoreNode implements Store, Cluster, Closeable {
+  private static final long MAX_PENDING_BYTES = 128L << 20;
+  private static final int OVERHEAD_BYTES = 400;
+
+  protected final Codec codec;
+  private final AtomicLong pendingBytes = new AtomicLong();
+  private final Counter stored;
+  private final Counter failed;
+
+  protected StoreNode(Codec codec, MeterRegistry meters) {
+    this.codec = codec;
+    stored = meters.counter("locsip.store.writes", "outcome", "stored");
+    failed = meters.counter("locsip.store.writes", "outcome", "failed");
+    Gauge.builder("locsip.store.pending.bytes", pendingBytes::get).register(meters);
+  }
+
   /** Starts passing this node's shards to the handler. */
-  void start(ShardHandler handler) throws IOException;
+  public abstract void start(ShardHandler handler) throws IOException;
 
   /** Whether the state is loaded, and this node is with the majority. */
-  boolean isReady();
+  public abstract boolean isReady();
 
   /** Stops serving, and finishes the writes that were begun. */
-  void leave();
+  public abstract void leave();
+
+  /** An empty value removes the record. */
+  protected abstract CompletionStage<Void> write(Stored.Key key, byte[] value);
+
+  @Override
+  public CompletionStage<Void> save(Stored record) {
+    return admit(record.key(), codec.writer().apply(record));
+  }
+
+  @Override
+  public CompletionStage<Void> remove(Stored.Key key) {
+    return admit(key, new byte[0]);
+  }
+
+  private CompletionStage<Void> admit(Stored.Key key, byte[] value) {
+    long weight = value.length + (long) OVERHEAD_BYTES;
+    CompletionStage<Void> result =
+        pendingBytes.addAndGet(weight) > MAX_PENDING_BYTES
+            ? CompletableFuture.failedFuture(new IOException("too many writes are waiting"))
+            : write(key, value);
+    return result.whenComplete(
+        (done, failure) -> {
+          pendingBytes.addAndGet(-weight);
+          (failure == null ? stored : failed).increment();
+        });
+  }
 }

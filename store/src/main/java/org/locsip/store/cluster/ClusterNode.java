@@ -14,7 +14,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Shards;
@@ -22,7 +21,6 @@ import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.Codec;
 import org.locsip.store.StoreNode;
-import org.locsip.store.WriteLimiter;
 import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,11 +33,11 @@ import org.slf4j.LoggerFactory;
  * <p>A write completes once both owners of its shard have it in their files. No two nodes serve a
  * shard at the same time. Without a majority, writes and requests fail.
  */
-public final class ClusterNode implements StoreNode {
+public final class ClusterNode extends StoreNode {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
 
   private final NodeContext context;
-  private final WriteLimiter writes;
+
   private final Counter rejoins;
   private final RejoinBackoff rejoinBackoff;
   private final ExecutorService writer =
@@ -51,21 +49,17 @@ public final class ClusterNode implements StoreNode {
   public ClusterNode(
       Path path, Peers peers, SharedSecret secret, Codec codec, Clock clock, MeterRegistry meters)
       throws IOException {
+    super(codec, meters);
     Channels.refuseSerializedObjects();
     LeaseGrants grants = new LeaseGrants(peers.lease(), System::nanoTime);
     context = new NodeContext(peers, new StoreFolder(path), secret, grants, codec, clock, writer);
     rejoinBackoff = new RejoinBackoff(peers.lease(), context.folder()::freeBytes, System::nanoTime);
-    writes = new WriteLimiter(meters);
+
     rejoins = meters.counter("locsip.cluster.rejoins");
     gauge(meters, "locsip.cluster.nodes", membership -> membership.rpc.members().size());
     gauge(meters, "locsip.cluster.balanced", membership -> membership.isBalanced() ? 1 : 0);
     gauge(meters, "locsip.store.disk.bytes", membership -> (double) membership.logs.bytes());
-    gauge(
-        meters,
-        "locsip.store.shards.served",
-        membership ->
-            (double)
-                IntStream.range(0, Shards.COUNT).filter(membership.ownedShards::serves).count());
+    gauge(meters, "locsip.store.shards.served", membership -> membership.ownedShards.countServed());
   }
 
   /** Returns without waiting for a majority, since this node may be the first to start. */
@@ -90,25 +84,13 @@ public final class ClusterNode implements StoreNode {
   }
 
   @Override
-  public CompletionStage<Void> save(Stored record) {
-    return write(record.key(), context.codec().writer().apply(record));
-  }
-
-  @Override
-  public CompletionStage<Void> remove(Stored.Key key) {
-    return write(key, new byte[0]);
-  }
-
-  private CompletionStage<Void> write(Stored.Key key, byte[] value) {
+  protected CompletionStage<Void> write(Stored.Key key, byte[] value) {
     Membership membership = current;
     ShardOwnership ownership =
         membership == null ? null : membership.ownedShards.of(Shards.of(key.home()));
-    return writes.admit(
-        value,
-        () ->
-            ownership == null
-                ? CompletableFuture.failedFuture(ShardOwnership.notServed())
-                : ownership.write(Codec.name(key), value));
+    return ownership == null
+        ? CompletableFuture.failedFuture(ShardOwnership.notServed())
+        : ownership.write(Codec.name(key), value);
   }
 
   @Override

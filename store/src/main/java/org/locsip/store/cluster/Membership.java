@@ -13,7 +13,6 @@ import org.jgroups.MergeView;
 import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.runtime.ShardHandler;
-import org.locsip.store.cluster.Recovery.NoQuorumException;
 import org.locsip.store.disk.ShardLogs;
 import org.locsip.store.disk.TransferFailure;
 import org.slf4j.Logger;
@@ -199,7 +198,7 @@ final class Membership {
         loaded = true;
         LOG.info("Serving in a cluster of {}", rpc.members());
       }
-    } catch (IOException | NoQuorumException | CompletionException e) {
+    } catch (IOException | CompletionException e) {
       String why = String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
       if (!why.equals(waitReason) && !rpc.isDisconnected()) {
         LOG.warn("Some shards cannot be served yet: {}", why);

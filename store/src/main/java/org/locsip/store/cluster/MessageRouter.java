@@ -131,7 +131,9 @@ final class MessageRouter {
               owner.node(),
               Operation.FORWARD,
               out.putInt(shard).putLong(owner.epoch()).put(body).array())
-          .thenApply(reply -> reply.length == 0 ? Optional.empty() : Optional.of(read(reply)));
+          .thenApply(
+              reply ->
+                  reply.length == 0 ? Optional.empty() : Optional.of(read(ByteBuffer.wrap(reply))));
     } catch (RuntimeException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -180,10 +182,7 @@ final class MessageRouter {
   private Message read(ByteBuffer in) {
     byte[] bytes = new byte[in.remaining()];
     in.get(bytes);
-    return read(bytes);
-  }
 
-  private Message read(byte[] bytes) {
     return (Message) codec.reader().apply(bytes);
   }
 

@@ -55,6 +55,10 @@ final class OwnedShards {
     return ownership != null && ownership.isServing();
   }
 
+  int countServed() {
+    return (int) all().filter(ShardOwnership::isServing).count();
+  }
+
   /** Records this node's claims, which must precede {@link #requestRelease}. Returns those made. */
   synchronized List<ShardOwnership> claim(BitSet shards, int topology, Replicas replicas) {
     long epoch = (long) topology << Integer.SIZE | ++claims;

@@ -40,7 +40,7 @@ final class Recovery {
   record Recovered(Contents contents, Optional<Address> source) {}
 
   /** The shard's newest writes may be on a node that is down. */
-  static final class NoQuorumException extends Exception {
+  static final class NoQuorumException extends IOException {
     private static final long serialVersionUID = 1L;
 
     NoQuorumException(RecoveryQuorum quorum) {
@@ -61,7 +61,7 @@ final class Recovery {
     rpc.handleNow(Operation.FETCH_COPY, (from, in) -> entries(in.getInt(), in.getInt()));
   }
 
-  Recovered find(int shard) throws IOException, NoQuorumException {
+  Recovered find(int shard) throws IOException {
     List<Address> members = rpc.members();
     List<byte[]> replies = rpc.callEach(members, Operation.LIST_COPIES, ints(shard, 0)).join();
     List<Copy> copies = new ArrayList<>();

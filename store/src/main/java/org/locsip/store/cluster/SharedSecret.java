@@ -3,6 +3,7 @@ package org.locsip.store.cluster;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
+import org.apache.commons.io.function.IOConsumer;
 import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -11,17 +12,14 @@ import org.slf4j.LoggerFactory;
 public final class SharedSecret {
   private static final Logger LOG = LoggerFactory.getLogger(SharedSecret.class);
 
-  /** Where the node keeps its secret. */
-  public interface Storage {
-    void replace(byte[] secret) throws IOException;
-  }
+  /** Replaces the secret that the node keeps on disk. */
+  private final IOConsumer<byte[]> storage;
 
-  private final Storage storage;
   private byte[] secret;
   private boolean adopted;
   private volatile boolean outdated;
 
-  public SharedSecret(byte[] own, Storage storage) {
+  public SharedSecret(byte[] own, IOConsumer<byte[]> storage) {
     this.secret = own.clone();
     this.storage = storage;
   }
@@ -56,7 +54,7 @@ public final class SharedSecret {
         LOG.warn(
             "The cluster was founded without this node's records, which are now in {}", archive);
       }
-      storage.replace(clusterSecret);
+      storage.accept(clusterSecret);
       secret = clusterSecret.clone();
     }
     adopted = true;

@@ -10,7 +10,6 @@ import org.jgroups.Address;
 import org.jgroups.View;
 import org.locsip.notifier.model.Shards;
 import org.locsip.store.cluster.ClusterRpc.Operation;
-import org.locsip.store.cluster.Recovery.NoQuorumException;
 import org.locsip.store.cluster.Recovery.Recovered;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
@@ -69,8 +68,7 @@ final class Takeover {
   }
 
   /** Takes over the shards that it can. The rest are left for the next call. */
-  void takeOverPending(Replicas replicas)
-      throws IOException, NoQuorumException, InterruptedException {
+  void takeOverPending(Replicas replicas) throws IOException, InterruptedException {
     View view = rpc.view();
     LocalizedCacheTopology topology = replicas.topology();
     if (view == null || !lease.isHeld() || !topology.isConnected()) {
@@ -130,7 +128,7 @@ final class Takeover {
    * Empty if the shard cannot be read yet, because it is moving or the cluster is still forming.
    */
   private Optional<Contents> read(ShardOwnership ownership, Replicas replicas, View view)
-      throws IOException, NoQuorumException {
+      throws IOException {
     Contents contents = logs.of(ownership.shard).read();
     if (!replicas.topology().getSegmentDistribution(ownership.shard).isPrimary()) {
       // The log may have been erased while it was read.
@@ -151,8 +149,7 @@ final class Takeover {
   }
 
   /** Copies a shard from the set-aside logs into the cache, and then writes its recovery marker. */
-  private void recover(ShardOwnership ownership, Stamp present)
-      throws IOException, NoQuorumException {
+  private void recover(ShardOwnership ownership, Stamp present) throws IOException {
     Recovered found = recovery.find(ownership.shard);
     List<Entry> entries = found.contents().live();
     for (int from = 0; from < entries.size(); from += COPY_ENTRIES) {
