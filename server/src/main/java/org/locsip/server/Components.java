@@ -30,6 +30,7 @@ import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.server.setup.DiameterSetup;
 import org.locsip.server.setup.EncryptionSetup;
 import org.locsip.server.setup.GpmSetup;
+import org.locsip.server.setup.PeriodicTasks;
 import org.locsip.server.setup.PositioningSetup;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.server.setup.StoreSetup;
@@ -75,17 +76,17 @@ final class Components implements AutoCloseable {
     ServerContext server =
         new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
-      state = new StoreSetup(server, () -> overload.shouldBatchWrites(System.nanoTime()));
+      state = StoreSetup.open(server, () -> overload.shouldBatchWrites(System.nanoTime()));
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
       TrackerTokens tokens = new TrackerTokens(settings.get(Settings.DATA));
       trackers =
           new TrackerFixes(
               tokens,
-              state.cluster(),
+              state.node(),
               server.clock(),
               settings.get(PositioningSettings.TRACKER_LIFETIME));
       xcap = server.keep(XcapClients.start(settings, xml));
-      DiameterSetup diameter = new DiameterSetup(server);
+      DiameterSetup diameter = DiameterSetup.start(server);
       EncryptionSetup encryption = new EncryptionSetup(server, diameter);
       Enablers enablers =
           new Enablers(
@@ -96,9 +97,9 @@ final class Components implements AutoCloseable {
       loops =
           server.keep(
               new EventLoops(Runtime.getRuntime().availableProcessors(), server.clock(), overload));
-      broadcaster = new ChangeBroadcaster(state.cluster(), loops);
+      broadcaster = new ChangeBroadcaster(state.node(), loops);
       notifier = start(server, encryption, enablers);
-      PeriodicTasks periodic = server.keep(new PeriodicTasks());
+      PeriodicTasks periodic = server.keep(new PeriodicTasks("locsip-periodic"));
       periodic.every(TrackerFixes.POLL_INTERVAL, trackers::withdrawRevoked);
       periodic.every(TrackerFixes.CLEANUP_INTERVAL, trackers::forgetExpired);
       periodic.every(AuditRetention.INTERVAL, retention);
@@ -111,7 +112,7 @@ final class Components implements AutoCloseable {
   private Notifier start(ServerContext server, EncryptionSetup encryption, Enablers enablers)
       throws IOException, ServletException {
     SipListener sip =
-        server.keep(new SipListener(server, overload, state.cluster(), state.sharedSecret()));
+        server.keep(new SipListener(server, overload, state.node(), state.sharedSecret()));
     drain = sip::drain;
     BackEnds backEnds = new BackEnds(loops, new SipSubscribeSender(sip.sender()));
     RuleSource fetched = new LoggingRuleSource(xcap.rules(), server.clock());
@@ -126,12 +127,12 @@ final class Components implements AutoCloseable {
             operatorPolicy(xcap),
             new KeyDerivation(state.sharedSecret()),
             loops,
-            state.store(),
-            state.cluster(),
+            state.node(),
+            state.node(),
             rules,
             enablers,
             new ShardCheckingSender(
-                state.cluster(), new AccountCheckingSender(sip.sender(), settings), meters),
+                state.node(), new AccountCheckingSender(sip.sender(), settings), meters),
             AuditLog::write,
             meters);
     Notifier core = new Notifier(context);
@@ -163,9 +164,11 @@ final class Components implements AutoCloseable {
             new PublishHandler(settings, server.xml(), core, policy, server.clock()),
             new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
             xcapDiff == null ? null : xcapDiff.handler()),
-        state::isReady,
+        state.node()::isReady,
         user -> loops.isOverloaded(ShardKey.of(user)));
-    state.start(new NodeShardHandler(core, lists, xcapDiff, xcap, sip, trackers, server.clock()));
+    state
+        .node()
+        .start(new NodeShardHandler(core, lists, xcapDiff, xcap, sip, trackers, server.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }
@@ -188,7 +191,7 @@ final class Components implements AutoCloseable {
   public void close() {
     drain.run();
     notifier.flush().completeOnTimeout(null, 10, TimeUnit.SECONDS).join();
-    state.leave();
+    state.node().leave();
     closeAll();
   }
 

@@ -26,7 +26,7 @@ public class Server {
 
   public boolean isServing() {
     Components components = running;
-    return components != null && components.state.isReady();
+    return components != null && components.state.node().isReady();
   }
 
   /** Whether it has started. A node that is cut off from its cluster is alive, and not serving. */

@@ -23,19 +23,9 @@ import org.locsip.xcap.XcapUri;
  * Follows a watched Target's rules and lists in an outside XDMS with {@code xcap-diff} (RFC 5875).
  * Any NOTIFY counts as a change, and the documents are then fetched the usual way.
  */
-final class SubscribingRuleSource implements RuleSource {
-  private final RuleSource fetcher;
-  private final BackEnds backEnds;
-  private final BackEndRequest.Route route;
-  private final Consumer<UserId> changed;
-
-  SubscribingRuleSource(
-      RuleSource fetcher, BackEnds backEnds, String route, Consumer<UserId> changed) {
-    this.fetcher = fetcher;
-    this.backEnds = backEnds;
-    this.route = new BackEndRequest.Route(route, null);
-    this.changed = changed;
-  }
+record SubscribingRuleSource(
+    RuleSource fetcher, BackEnds backEnds, String route, Consumer<UserId> changed)
+    implements RuleSource {
 
   @Override
   public CompletionStage<Rules> rules(UserId target) {
@@ -52,7 +42,7 @@ final class SubscribingRuleSource implements RuleSource {
             .getBytes(StandardCharsets.UTF_8);
     BackEndRequest interest =
         new BackEndRequest(
-            route,
+            new BackEndRequest.Route(route, null),
             owner.uri(),
             "xcap-diff",
             "application/xcap-diff+xml",

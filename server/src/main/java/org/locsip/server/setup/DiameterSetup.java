@@ -8,7 +8,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.TlsCredentials;
@@ -18,20 +17,21 @@ import org.locsip.enablers.diameter.Diameter;
 import org.locsip.enablers.diameter.DiameterApplication;
 import org.locsip.enablers.diameter.DiameterOrigin;
 import org.locsip.enablers.diameter.Security;
-import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.settings.DiameterSettings;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 
-/** Starts the Diameter clients of the BSF and the charging function. */
-public final class DiameterSetup {
+/**
+ * The Diameter clients of the BSF and the charging function.
+ *
+ * @param bsf null unless a setting names one
+ * @param charging null unless a setting asks for it
+ */
+public record DiameterSetup(@Nullable Bsf bsf, @Nullable Charging charging) {
   private static final Duration PAUSE = Duration.ofSeconds(2);
 
-  private final @Nullable Bsf bsf;
-  private final @Nullable Charging charging;
-
-  public DiameterSetup(ServerContext server) throws IOException {
+  public static DiameterSetup start(ServerContext server) throws IOException {
     Settings settings = server.settings();
     DiameterOrigin origin =
         new DiameterOrigin(
@@ -40,19 +40,11 @@ public final class DiameterSetup {
             Duration.ofSeconds(settings.get(DiameterSettings.TIMEOUT)),
             PAUSE);
     Diameter diameter = server.keep(new Diameter(origin, security(settings), server.meters()));
-    bsf = startBsf(server, diameter, origin);
-    charging = startCharging(server, diameter, origin);
+    DiameterSetup clients =
+        new DiameterSetup(
+            startBsf(server, diameter, origin), startCharging(server, diameter, origin));
     diameter.start();
-  }
-
-  /** Null unless a setting names a BSF. */
-  public @Nullable Bsf bsf() {
-    return bsf;
-  }
-
-  /** Null unless a setting asks for charging. */
-  public @Nullable Consumer<Chargeable> charging() {
-    return charging;
+    return clients;
   }
 
   private static Security security(Settings settings) throws IOException {

@@ -7,9 +7,6 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.bsf.Bsf;
@@ -23,15 +20,12 @@ import org.locsip.settings.EncryptionSettings;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
 import org.locsip.sip.GbaKeys;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** User-plane encryption, with certificates and with GBA. */
 public final class EncryptionSetup {
-  private static final Logger LOG = LoggerFactory.getLogger(EncryptionSetup.class);
 
   /** The folder is polled, since network and container volumes announce no changes. */
-  private static final int RESCAN_SECONDS = 2;
+  private static final Duration RESCAN_INTERVAL = Duration.ofSeconds(2);
 
   private static final Duration EXPIRY_NOTICE = Duration.ofDays(14);
 
@@ -94,12 +88,9 @@ public final class EncryptionSetup {
 
   private void follow(ServerContext server) {
     Clock clock = server.clock();
-    ScheduledExecutorService thread =
-        Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "certificates"));
-    server.closing().accept(thread::shutdownNow);
-    var unused =
-        thread.scheduleWithFixedDelay(
-            () -> rescan(clock.instant()), RESCAN_SECONDS, RESCAN_SECONDS, TimeUnit.SECONDS);
+    server
+        .keep(new PeriodicTasks("certificates"))
+        .every(RESCAN_INTERVAL, () -> rescan(clock.instant()));
     gauge(server, "watchers", "Identities that get no clear text", () -> watchers.all().size());
     gauge(
         server,
@@ -114,16 +105,11 @@ public final class EncryptionSetup {
     gauge(server, "faulty.files", "Files that cannot be read or written", this::faultyFiles);
   }
 
-  /** An exception would silently end the schedule. */
   private void rescan(Instant now) {
-    try {
-      if (certificates != null) {
-        certificates.rescan(now);
-      }
-      watchers.update(certified());
-    } catch (RuntimeException e) {
-      LOG.error("Cannot read the certificates", e);
+    if (certificates != null) {
+      certificates.rescan(now);
     }
+    watchers.update(certified());
   }
 
   private Set<UserId> certified() {

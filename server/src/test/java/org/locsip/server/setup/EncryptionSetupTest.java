@@ -90,6 +90,6 @@ class EncryptionSetupTest {
     ServerContext server =
         new ServerContext(
             settings, new SafeXml(64), Clock.systemUTC(), new SimpleMeterRegistry(), running::add);
-    return new EncryptionSetup(server, new DiameterSetup(server)).encryption();
+    return new EncryptionSetup(server, DiameterSetup.start(server)).encryption();
   }
 }

@@ -1,4 +1,4 @@
-package org.locsip.server;
+package org.locsip.server.setup;
 
 import java.time.Duration;
 import java.util.concurrent.Executors;
@@ -7,15 +7,18 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A thread for recurring work on the data folder, which may block as no Target's thread may. */
-final class PeriodicTasks implements AutoCloseable {
+/** A thread for recurring work on files, which may block as no Target's thread may. */
+public final class PeriodicTasks implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PeriodicTasks.class);
 
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "locsip-periodic"));
+  private final ScheduledExecutorService thread;
+
+  public PeriodicTasks(String name) {
+    thread = Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, name));
+  }
 
   /** Runs the task now, and then at that interval, also after it has failed. */
-  void every(Duration interval, Runnable task) {
+  public void every(Duration interval, Runnable task) {
     Runnable guarded =
         () -> {
           try {
