@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One user's series of requests under one Call-ID. It deals with the answers that only ask for the
- * request again: a challenge, 423, and 503 with a Retry-After that is within the time-out.
+ * request again: a challenge, 423, and 486, 500 or 503 with a Retry-After within the time-out.
  */
 final class RequestSeries {
   private static final int MAX_ATTEMPTS = 8;
@@ -101,7 +101,7 @@ final class RequestSeries {
       synchronized (RequestSeries.this) {
         if (++attempts == MAX_ATTEMPTS) {
           return Optional.empty();
-        } else if (answer.status() == 503) {
+        } else if (Set.of(486, 500, 503).contains(answer.status())) {
           Optional<Duration> pause = answer.seconds("Retry-After");
           retryBudget = retryBudget.minus(pause.orElse(Duration.ZERO));
           return pause.filter(unused -> !retryBudget.isNegative());

@@ -16,6 +16,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.client.ScriptedServer.Message;
 import org.locsip.encryption.Encryptor;
 import org.locsip.encryption.GbaKeyId;
@@ -85,14 +87,15 @@ class SubscriptionTest extends Scripted {
         .hasMessageStartingWith("no answer from 127.0.0.1:");
   }
 
-  @Test
-  void itAsksAgainAfter423AndAfterAShortRetryAfter() throws Exception {
+  @ParameterizedTest
+  @ValueSource(ints = {486, 500, 503})
+  void itAsksAgainAfter423AndAfterAShortRetryAfter(int status) throws Exception {
     builder.expires(Duration.ofMinutes(10));
     Future<Subscription> started = meanwhile(() -> client().watch(QUERY, events::add));
     server.answer(server.next(), 423, "Min-Expires: 900");
     Message second = server.next();
     long refusedAt = System.nanoTime();
-    server.answer(second, 503, "Retry-After: 1");
+    server.answer(second, status, "Retry-After: 1");
     Message third = server.next();
     assertThat(Duration.ofNanos(System.nanoTime() - refusedAt))
         .isGreaterThanOrEqualTo(Duration.ofSeconds(1));

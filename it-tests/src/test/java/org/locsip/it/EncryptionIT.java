@@ -210,7 +210,7 @@ class EncryptionIT extends OnTheWire {
     Path file = Files.writeString(folder.resolve("new.pem"), "-----BEGIN CERTIFICATE-----\nMIIC");
     try {
       awaitMetric("locsip_encryption_faulty_files", 1);
-      assertRefused(peer.send(Request.subscribe(alice, CAROL)), 503, "cannot be read");
+      assertRefused(peer.send(Request.subscribe(alice, CAROL)), 500, "cannot be read");
       assertThat(opened(peer.fetch(subscribe()), bobs)).contains("48.2082");
     } finally {
       Files.delete(file);
@@ -253,7 +253,7 @@ class EncryptionIT extends OnTheWire {
     assertRefused(peer.send(withKey(subscribe(), "")), 488, "B-TID");
     bsf.peer().answer(TestPeer.SUCCESS);
     try {
-      assertRefused(peer.send(withKey(subscribe(), "bm8=@bsf.example.com")), 503, "BSF");
+      assertRefused(peer.send(withKey(subscribe(), "bm8=@bsf.example.com")), 500, "BSF");
     } finally {
       bsf.peer().answer(bsf::answer);
     }

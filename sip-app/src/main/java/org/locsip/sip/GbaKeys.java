@@ -127,7 +127,7 @@ public final class GbaKeys {
       case UNREACHABLE ->
           refused(
               "unreachable",
-              new SipRefusal(503, "the BSF gives no usable answer", Map.of("Retry-After", "5")));
+              new SipRefusal(500, "the BSF gives no usable answer", Map.of("Retry-After", "5")));
     };
   }
 

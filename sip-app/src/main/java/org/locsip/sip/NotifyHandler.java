@@ -73,6 +73,9 @@ public final class NotifyHandler {
         status -> {
           if (status == 200) {
             responder.ok(Map.of());
+          } else if (status == 486) {
+            responder.refuse(
+                new SipRefusal(486, "the subscription is busy", Map.of("Retry-After", "1")));
           } else if (status == 503) {
             responder.accept(Outcome.Refused.NOT_STORED);
           } else {

@@ -17,6 +17,8 @@ import org.locsip.sip.message.SipRefusal;
 
 /** Takes each request to the node that serves its shard, so that any node can take any request. */
 public final class ShardRouter {
+  private static final Map<String, String> RETRY_SOON = Map.of("Retry-After", "2");
+
   private final Cluster cluster;
   private final BooleanSupplier ready;
   private final Users users;
@@ -30,7 +32,7 @@ public final class ShardRouter {
   /** Until it has its state, and in a cluster the shared secret, a node cannot answer correctly. */
   void checkReady() throws SipRefusal {
     if (!ready.getAsBoolean()) {
-      throw unavailable("this node is not ready");
+      throw new SipRefusal(503, "this node is not ready", RETRY_SOON);
     }
   }
 
@@ -88,12 +90,9 @@ public final class ShardRouter {
         .orElseGet(() -> subscribe ? ofCall(request) : OptionalInt.empty());
   }
 
+  /** Not 503, as this node still serves the other shards. */
   private static SipRefusal noNode() {
-    return unavailable("no node can serve this just now");
-  }
-
-  private static SipRefusal unavailable(String cause) {
-    return new SipRefusal(503, cause, Map.of("Retry-After", "2"));
+    return new SipRefusal(500, "no node can serve this just now", RETRY_SOON);
   }
 
   /** The Call-ID is all that the messages of a forwarded dialog have in common. */

@@ -90,8 +90,7 @@ public final class SubjectResolver implements ListFetcher {
               // Whoever cannot take a list means a Target, and an emergency must not wait for
               // lists.
               if (service == null && supported) {
-                throw failure(
-                    503, "the stored lists cannot be fetched", Map.of("Retry-After", "5"));
+                throw unreadable(failure, 503, "the stored lists cannot be fetched");
               }
               return service == null || service instanceof ServiceLookup.None
                   ? single
@@ -140,8 +139,7 @@ public final class SubjectResolver implements ListFetcher {
         .handle(
             (flat, failure) -> {
               if (flat == null) {
-                throw unreadable(
-                    failure instanceof CompletionException ? failure.getCause() : failure);
+                throw unreadable(failure, 500, "a list that it refers to cannot be fetched");
               }
               if (flat.entries().isEmpty()) {
                 throw failure(488, "the list has no entry with a sip, pres or tel URI", Map.of());
@@ -150,12 +148,15 @@ public final class SubjectResolver implements ListFetcher {
             });
   }
 
-  private static CompletionException unreadable(@Nullable Throwable cause) {
+  /** {@code fetchStatus} and {@code fetchCause} apply unless the fault is in the list itself. */
+  private static CompletionException unreadable(
+      @Nullable Throwable failure, int fetchStatus, String fetchCause) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
     if (cause instanceof InvalidDocumentException bad) {
       int status = bad instanceof MalformedXmlException ? 400 : 488;
       return failure(status, "the list: " + bad.getMessage(), Map.of());
     }
-    return failure(503, "a list that it refers to cannot be fetched", Map.of("Retry-After", "5"));
+    return failure(fetchStatus, fetchCause, Map.of("Retry-After", "5"));
   }
 
   @Override

@@ -40,7 +40,7 @@ public final class SubscribeKeys {
       throws SipRefusal {
     if (btid == null && mayHaveUnreadCertificate.test(watcher) && !isEmergency(watcher, priority)) {
       throw new SipRefusal(
-          503, "a new certificate for encryption cannot be read", Map.of("Retry-After", "10"));
+          500, "a new certificate for encryption cannot be read", Map.of("Retry-After", "10"));
     }
   }
 

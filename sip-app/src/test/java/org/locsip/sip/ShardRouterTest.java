@@ -28,6 +28,7 @@ import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Relayed;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.runtime.Cluster;
@@ -42,6 +43,7 @@ class ShardRouterTest {
   private volatile int shardOfSecond = Shards.of(new UserId(ALICE));
   private volatile boolean reachable = true;
   private volatile boolean moving;
+  private volatile boolean overloaded;
   private Node first;
   private Node second;
 
@@ -79,12 +81,21 @@ class ShardRouterTest {
   }
 
   @Test
-  void aShardThatNobodyServesGives503() throws IOException {
+  void aShardThatNobodyServesGives500() throws IOException {
     moving = true;
-    assertThat(ask("PUBLISH", ALICE, "", "")).startsWith("SIP/2.0 503").contains("Retry-After");
+    assertThat(ask("PUBLISH", ALICE, "", "")).startsWith("SIP/2.0 500").contains("Retry-After");
     moving = false;
     reachable = false;
-    assertThat(ask("PUBLISH", ALICE, "", "")).startsWith("SIP/2.0 503").contains("Retry-After");
+    assertThat(ask("PUBLISH", ALICE, "", "")).startsWith("SIP/2.0 500").contains("Retry-After");
+  }
+
+  @Test
+  void anotherNodes503DoesNotTakeThisOneOutOfService() throws IOException {
+    overloaded = true;
+    assertThat(ask("PUBLISH", ALICE, "", ""))
+        .startsWith("SIP/2.0 500")
+        .contains("Retry-After: 5", "overloaded");
+    assertThat(ask("PUBLISH", "sip:bob@example.com", "", "")).startsWith("SIP/2.0 503");
   }
 
   private static String tag(String response) {
@@ -143,7 +154,12 @@ class ShardRouterTest {
     protected void doRequest(SipServletRequest request) {
       Responder responder = new Responder(request);
       try {
-        if (!placement.passesOn(request, RequestContext.of(request), false, responder)) {
+        if (placement.passesOn(request, RequestContext.of(request), false, responder)) {
+          return;
+        }
+        if (overloaded) {
+          responder.accept(Outcome.Refused.OVERLOADED);
+        } else {
           responder.ok(Map.of("Server", name));
         }
       } catch (SipRefusal refusal) {

@@ -104,7 +104,7 @@ public final class RequestContext {
 
   /** Answers with what the other node gave for {@link #passOn}. */
   public void passBack(byte[] response) {
-    transaction.respond(new EncodedResponse(response));
+    transaction.respond(new EncodedResponse(response).relayed());
   }
 
   private List<String> routes() {

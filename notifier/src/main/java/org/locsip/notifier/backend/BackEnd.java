@@ -240,13 +240,13 @@ public final class BackEnd {
 
   /** From any thread. */
   void receive(String id, ReceivedNotify notify, IntConsumer status) {
-    executor.submit(refused -> status.accept(503), () -> examine(id, notify, status));
+    executor.submit(refused -> status.accept(486), () -> examine(id, notify, status));
   }
 
   private void examine(String id, ReceivedNotify notify, IntConsumer status) {
     BackEndDialog attempt = dialog;
     if (attempt == null || !attempt.owns(id, notify, wanted.route())) {
-      status.accept(left ? 503 : 481);
+      status.accept(left ? 486 : 481);
     } else if (notify.sequence() <= attempt.remoteSequence) {
       status.accept(500);
     } else {
@@ -269,7 +269,7 @@ public final class BackEnd {
                               status.accept(failure != null && notify.isLast() ? 503 : 200));
             } else {
               listener.discarded();
-              status.accept(stored && !left ? 481 : 503);
+              status.accept(left ? 486 : stored ? 481 : 503);
             }
           });
     }

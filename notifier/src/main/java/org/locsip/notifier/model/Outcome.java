@@ -28,7 +28,9 @@ public sealed interface Outcome extends Message {
       INTERNAL_ERROR,
       /** A later request in the same dialog has overtaken it. */
       OUT_OF_ORDER,
-      /** It may succeed later. */
+      /** One Target, list or shard cannot take it now. The others can. */
+      BUSY,
+      /** The node or the XDMS cannot take it now, or the Target is at its limit (LOCSIP 5.2.1). */
       UNAVAILABLE
     }
 
@@ -40,10 +42,12 @@ public sealed interface Outcome extends Message {
         new Refused(Kind.UNKNOWN_SUBSCRIPTION, "no such subscription");
     public static final Refused OVERLOADED =
         new Refused(Kind.UNAVAILABLE, "the server is overloaded", Duration.ofSeconds(5));
+    public static final Refused QUEUE_FULL =
+        new Refused(Kind.BUSY, "too many requests wait for this resource", Duration.ofSeconds(5));
     public static final Refused NOT_STORED =
         new Refused(Kind.UNAVAILABLE, "the server cannot store the request", Duration.ofSeconds(5));
     public static final Refused MOVED =
-        new Refused(Kind.UNAVAILABLE, "the state is moving to another node", Duration.ofSeconds(1));
+        new Refused(Kind.BUSY, "the state is moving to another node", Duration.ofSeconds(1));
     public static final Refused TAKEN =
         new Refused(Kind.FORBIDDEN, "this number is in use by another Target");
     public static final Refused INTERNAL_ERROR =

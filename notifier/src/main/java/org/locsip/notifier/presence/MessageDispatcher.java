@@ -44,7 +44,7 @@ public final class MessageDispatcher {
           message instanceof TargetMessage.SubscribeMember poll && poll.wanted().isUrgent();
       // A sender that is told of a move repeats its message, so a full queue loses none.
       Consumer<Refused> refuse =
-          it -> reply.accept(it.equals(Refused.OVERLOADED) ? Refused.MOVED : it);
+          it -> reply.accept(it.equals(Refused.QUEUE_FULL) ? Refused.MOVED : it);
       targets.visit(
           toTarget.to(),
           urgent,

@@ -179,7 +179,7 @@ public final class SerialExecutor implements Executor {
   private void admit(Consumer<? super Refused> reply, Runnable request, Executor queue) {
     if (requests.incrementAndGet() > maxRequests) {
       requests.decrementAndGet();
-      reply.accept(Refused.OVERLOADED);
+      reply.accept(Refused.QUEUE_FULL);
       return;
     }
     Runnable task =

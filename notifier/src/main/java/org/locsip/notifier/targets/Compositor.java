@@ -71,7 +71,7 @@ public final class Compositor {
     String tag = Publication.tagOf(source);
     Publication old = publications().find(tag);
     if (pairing.isBehind()) {
-      reply.accept(Refused.OVERLOADED);
+      reply.accept(Refused.QUEUE_FULL);
     } else {
       replace(
           old, tag, contentAfter(old, new LocationContent(fix, List.of())), lifetime, null, reply);
@@ -124,7 +124,7 @@ public final class Compositor {
     if (old == null && publish.content() == null) {
       return new Refused(Refused.Kind.MALFORMED, "a new publication needs a body");
     }
-    return pairing.isBehind() ? Refused.OVERLOADED : null;
+    return pairing.isBehind() ? Refused.QUEUE_FULL : null;
   }
 
   /**

@@ -31,7 +31,7 @@ import org.locsip.policy.Watcher;
 public final class DiffNotifier implements ShardState {
   private static final Refused TOO_MANY =
       new Refused(
-          Refused.Kind.UNAVAILABLE,
+          Refused.Kind.BUSY,
           "over the limit of "
               + SubscriberIndex.MAX_FOR_A_USER
               + " xcap-diff subscriptions for a user",

@@ -71,7 +71,7 @@ class SerialExecutorTest {
     write.complete("stored");
     scheduler.settle();
     executor.serve(log::add, task("fourth"));
-    assertThat(log).containsExactly(Refused.OVERLOADED, "first", "second", "fourth");
+    assertThat(log).containsExactly(Refused.QUEUE_FULL, "first", "second", "fourth");
   }
 
   @Test

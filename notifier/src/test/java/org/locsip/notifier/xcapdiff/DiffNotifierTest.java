@@ -222,7 +222,7 @@ class DiffNotifierTest {
     for (int i = 0; i < 32; i++) {
       assertThat(subscribe(600, null)).isInstanceOf(Outcome.Subscribed.class);
     }
-    assertThat(subscribe(600, null).toString()).contains("UNAVAILABLE", "limit of 32");
+    assertThat(subscribe(600, null).toString()).contains("BUSY", "limit of 32");
     time.advance(ofSeconds(600));
     assertThat(subscribe(600, null)).isInstanceOf(Outcome.Subscribed.class);
   }

@@ -122,7 +122,7 @@ class GbaKeysTest {
   void eachFailureHasItsAnswerAndNoneIsRemembered() {
     assertRefused(answered(BOB, failure(Bootstrap.Reason.UNKNOWN)), 403, "bootstrap again");
     assertRefused(answered(BOB, failure(Bootstrap.Reason.UNAUTHORIZED)), 403, "this server");
-    assertRefused(answered(BOB, failure(Bootstrap.Reason.UNREACHABLE)), 503, "the BSF");
+    assertRefused(answered(BOB, failure(Bootstrap.Reason.UNREACHABLE)), 500, "the BSF");
     assertThat(answered(BOB, key("bob@example.com"))).isCompleted();
   }
 

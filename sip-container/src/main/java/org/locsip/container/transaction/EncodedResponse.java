@@ -1,5 +1,6 @@
 package org.locsip.container.transaction;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import gov.nist.javax.sip.message.SIPResponse;
@@ -50,6 +51,19 @@ public record EncodedResponse(byte[] bytes) {
 
   public int status() {
     return Integer.parseInt(new String(bytes, "SIP/2.0 ".length(), 3, UTF_8));
+  }
+
+  /**
+   * As it is passed upstream. A 503 would say that this node is out of service too, so it becomes
+   * 500 (RFC 3261 16.7, step 6). Its Retry-After and Warning stay.
+   */
+  public EncodedResponse relayed() {
+    if (status() != 503) {
+      return this;
+    }
+    String text = new String(bytes, ISO_8859_1);
+    return new EncodedResponse(
+        (statusLine(500) + text.substring(text.indexOf("\r\n"))).getBytes(ISO_8859_1));
   }
 
   /** The response to that request, whose first Via line is replaced by {@code topVia}. */
