@@ -7,6 +7,9 @@ import static org.locsip.notifier.World.BOB;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.dialog.NotifyResponse;
@@ -69,12 +72,27 @@ class OtherDomainTest {
     assertThat(bob.news()).isEmpty();
   }
 
-  @Test
-  void aPeerThatIsBusyAtARefreshKeepsItsDialogAndIsAskedAgain() {
+  @ParameterizedTest
+  @CsvSource({"486, 20", "486,", "480, 20", "480,", "408,", "500, 20", "500,", "502,", "503, 20"})
+  void aTemporaryRefusalIsTriedAgain(int status, Integer retryAfter) {
+    remote.status = status;
+    remote.retryAfter = retryAfter == null ? null : Duration.ofSeconds(retryAfter);
+    Subscriber bob = world.bob().toList(FAY);
+    assertThat(bob.subscribe()).isEqualTo(200);
+    remote.status = 200;
+    world.pass(21);
+    assertThat(bob.news()).containsExactly("0 full: fay pending", "1 part: fay 50.0");
+    assertThat(Duration.between(remote.times.get(0), remote.times.get(1)).toSeconds())
+        .isEqualTo(retryAfter == null ? 1 : retryAfter);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {486, 500, 503})
+  void aPeerThatIsBusyAtARefreshKeepsItsDialogAndIsAskedAgain(int status) {
     Subscriber bob = world.bob().toRemote(FAY).start();
-    remote.status = 503;
+    remote.status = status;
     remote.retryAfter = Duration.ofSeconds(2);
-    world.pass(569);
+    world.pass(601);
     assertThat(remote.requests).hasSize(2);
     assertThat(remote.moveTo(51, "enter;1=inside")).isEqualTo(200);
     remote.status = 200;
@@ -83,13 +101,57 @@ class OtherDomainTest {
     assertThat(bob.news()).containsExactly("51.0 enter;1=inside");
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {408, 486, 500, 502, 503})
+  void aPeerThatIsOutOfReachForLongGoesOnInItsDialog(int status) {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    remote.status = status;
+    world.pass(3_000);
+    assertThat(bob.last().state()).startsWith("pending;");
+    bob.news();
+    assertThat(remote.moveTo(51, "enter;1=inside")).isEqualTo(200);
+    assertThat(bob.news()).containsExactly("51.0 enter;1=inside");
+    assertThat(remote.requests).extracting(Request::id).containsOnly(remote.last().id());
+  }
+
   @Test
-  void oneThatStaysBusyIsGivenANewDialog() {
-    world.bob().toRemote(FAY).start();
+  void aDialogThatCannotBeRefreshedIsReplacedWhenItExpires() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    String first = remote.last().id();
     remote.status = 503;
     remote.retryAfter = Duration.ofSeconds(2);
-    world.pass(750);
-    assertThat(remote.last().id()).isNotEqualTo(remote.requests.get(0).id());
+    world.pass(3_000);
+    bob.refresh();
+    world.pass(599);
+    assertThat(remote.last().id()).isEqualTo(first);
+    world.pass(80);
+    assertThat(remote.last().id()).isNotEqualTo(first);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {480, 481, 501})
+  void aRefusalThatEndsTheDialogLeadsToANewOne(int status) {
+    world.bob().toRemote(FAY).start();
+    remote.status = status;
+    world.pass(600);
+    remote.status = 200;
+    world.pass(2);
+    assertThat(remote.requests).extracting(Request::sequence).containsExactly(1L, 2L, 1L);
+  }
+
+  @Test
+  void anActiveNotifyWithoutABodyMeansUnknown() {
+    remote.bodiless = true;
+    Subscriber bob = world.bob().toList(FAY);
+    bob.subscribe();
+    remote.bodiless = false;
+    remote.moveTo(51, "update");
+    world.pass(1);
+    remote.bodiless = true;
+    remote.moveTo(52, null);
+    world.pass(1);
+    assertThat(bob.news())
+        .containsExactly("0 full: fay nowhere", "1 part: fay 51.0", "2 part: fay nowhere");
   }
 
   @Test

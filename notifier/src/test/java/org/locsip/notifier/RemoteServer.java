@@ -43,6 +43,8 @@ final class RemoteServer implements SubscribeSender {
   /** As for a watcher with a certificate: no reason, other bytes each time, and an entity tag. */
   boolean encrypts;
 
+  boolean bodiless;
+
   /** What it says of the grant, if it is a server like ours. */
   String grantTag;
 
@@ -117,7 +119,8 @@ final class RemoteServer implements SubscribeSender {
     if (location != null) {
       document = PIDF.formatted(location).getBytes(UTF_8);
     }
-    List<Part> body = List.of(new Part("application/pidf+xml", null, document));
+    List<Part> body =
+        bodiless ? List.of() : List.of(new Part("application/pidf+xml", null, document));
     return new ReceivedNotify(
         REMOTE,
         ++sequence,

@@ -24,23 +24,26 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps one subscription to another server alive until it is stopped or refused for good. Whatever
- * else goes wrong but a busy moment, it begins again in a new dialog, after a pause that doubles.
+ * Keeps one subscription to another server alive until it is stopped or refused for good. After a
+ * temporary failure it asks again, at pauses that double. It stays in its dialog until that expires
+ * or is ended, as the other server keeps undelivered events there.
  */
 public final class BackEnd {
   private static final Logger LOG = LoggerFactory.getLogger(BackEnd.class);
 
+  /** Long, so that the dialog outlasts an outage of either server. */
+  private static final Duration LIFETIME = Duration.ofHours(1);
+
   /** Short, since a refresh is how we learn that the other server has lost the subscription. */
-  private static final Duration LIFETIME = Duration.ofMinutes(10);
+  private static final Duration REFRESH_INTERVAL = Duration.ofMinutes(10);
+
+  private static final Duration LONGEST_LIFETIME = Duration.ofDays(1);
 
   private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(1));
   private static final Duration LONGEST_WAIT = Duration.ofHours(1);
 
   /** Timer N of RFC 6665 4.1.2.4. */
   private static final Duration NOTIFY_TIMEOUT = Duration.ofSeconds(32);
-
-  /** Their pauses add up to about a minute. */
-  private static final int MAX_POSTPONEMENTS = 6;
 
   private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
 
@@ -120,10 +123,11 @@ public final class BackEnd {
     ask(enter(new BackEndDialog(Shards.tagIn(Shards.of(key)))));
   }
 
-  /** A refresh soon shows whether the other server still knows the dialog. */
+  /** The refresh brings the events that have waited, or shows that the dialog is gone. */
   void resume(StoredBackEndDialog saved) {
-    enter(new BackEndDialog(saved));
-    refreshWithin(Duration.ZERO, shared.scheduler().now());
+    BackEndDialog restored = enter(new BackEndDialog(saved));
+    restored.expiresAt = shared.scheduler().now().plus(lifetime); // Not stored: this is its bound.
+    ask(restored);
   }
 
   BackEndRequest.Route route() {
@@ -205,11 +209,11 @@ public final class BackEnd {
     if (status < 300) {
       accepted(attempt, asked, response);
     } else if (status == 423 && time != null && time.compareTo(lifetime) > 0) {
-      lifetime = shorter(time, LONGEST_WAIT);
+      lifetime = shorter(time, LONGEST_LIFETIME);
       interrupt(null);
-    } else if (status == 503 && time != null && mayPostpone(attempt)) {
+    } else if (response.leavesSubscription() && attempt.notified && !stopped && !wanted.once()) {
       postpone(attempt, time);
-    } else if (attempt.sequence > 1 || status == 408 || status == 480 || status / 100 == 5) {
+    } else if (attempt.sequence > 1 || response.isTemporary()) {
       interrupt(time);
     } else {
       end(status, status == 403 || status == 603 ? "rejected" : "noresource");
@@ -225,10 +229,12 @@ public final class BackEnd {
     if (asked.isZero() || !attempt.notified) {
       attempt.notifyBy = now.plus(NOTIFY_TIMEOUT);
       timer.fireBy(attempt.notifyBy);
+    } else {
+      attempt.notifyBy = null;
     }
     if (!asked.isZero()) {
       dueAt = null;
-      refreshWithin(response.time() == null ? asked : shorter(response.time(), asked), now);
+      expiresIn(attempt, response.time() == null ? asked : shorter(response.time(), asked), now);
     }
     if (!stopped) {
       listener.accepted();
@@ -239,7 +245,9 @@ public final class BackEnd {
   }
 
   /** From any thread. */
-  void receive(String id, ReceivedNotify notify, IntConsumer status) {
+  void receive(String id, ReceivedNotify received, IntConsumer status) {
+    ReceivedNotify notify =
+        wanted.event().equals("presence") ? received.withUnknownIfBodiless(wanted.uri()) : received;
     executor.submit(refused -> status.accept(486), () -> examine(id, notify, status));
   }
 
@@ -286,7 +294,7 @@ public final class BackEnd {
       failures = 0;
       attempt.notifyBy = null;
       if (notify.time() != null) {
-        refreshWithin(notify.time(), shared.scheduler().now());
+        expiresIn(attempt, notify.time(), shared.scheduler().now());
       }
     }
     if (attempt.askAgain && attempt.equals(dialog)) {
@@ -304,25 +312,25 @@ public final class BackEnd {
     }
   }
 
-  /** Early enough for the refresh to be retransmitted, and never in a tight loop. */
-  private void refreshWithin(Duration left, Instant now) {
-    Duration margin = shorter(left.dividedBy(2), NOTIFY_TIMEOUT);
-    Instant latest = now.plus(left.minus(margin));
-    dueAt =
-        DeadlineTimer.earlier(
-            dueAt, latest.isAfter(now.plusSeconds(1)) ? latest : now.plusSeconds(1));
+  /** Refreshes early enough to outlast an outage, and never in a tight loop. */
+  private void expiresIn(BackEndDialog attempt, Duration left, Instant now) {
+    attempt.expiresAt = now.plus(left);
+    Instant refresh = now.plus(shorter(left.dividedBy(2), REFRESH_INTERVAL));
+    dueAt = DeadlineTimer.earlier(dueAt, DeadlineTimer.later(refresh, now.plusSeconds(1)));
     timer.fireBy(dueAt);
   }
 
-  private boolean mayPostpone(BackEndDialog attempt) {
-    return attempt.notified && !stopped && !wanted.once() && failures < MAX_POSTPONEMENTS;
-  }
-
-  /** A busy server has kept the subscription (RFC 6665 4.1.2.2), and its crossings with it. */
-  private void postpone(BackEndDialog attempt, Duration retryAfter) {
+  /** The refresh has failed, but the subscription stands until it expires (RFC 6665 4.1.2.2). */
+  private void postpone(BackEndDialog attempt, @Nullable Duration retryAfter) {
     attempt.documents = List.of();
     attempt.expecting = false;
+    attempt.notifyBy = attempt.expiresAt;
+    timer.fireBy(attempt.notifyBy);
     askAgainAfter(retryAfter);
+    // A server that names a time is only busy, and still reports moves and changes of its rules.
+    if (retryAfter == null) {
+      listener.interrupted();
+    }
   }
 
   private void interrupt(@Nullable Duration retryAfter) {

@@ -23,7 +23,10 @@ final class BackEndDialog {
   /** A SUBSCRIBE has been sent since the last NOTIFY. */
   boolean expecting;
 
+  /** It is given up unless a NOTIFY comes by then. */
   @Nullable Instant notifyBy;
+
+  @Nullable Instant expiresAt;
 
   /** When the other server last showed that it knows this dialog. */
   Instant confirmed = Instant.MIN;

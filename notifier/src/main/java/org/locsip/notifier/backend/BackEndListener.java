@@ -25,7 +25,7 @@ public interface BackEndListener {
     return CompletableFuture.completedFuture(null);
   }
 
-  /** The subscription is lost, and another will be tried. */
+  /** The other server has lost the subscription or is out of reach. A NOTIFY ends that state. */
   default void interrupted() {}
 
   /** It is over. The status is 200 if a NOTIFY, or a fetch's failure, ended it. */

@@ -1,8 +1,11 @@
 package org.locsip.notifier.backend;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.LocationType;
+import org.locsip.location.pidf.PidfWriter;
 import org.locsip.notifier.model.Part;
 
 /**
@@ -31,6 +34,20 @@ public record ReceivedNotify(
   /** Whether its body is the Target's state, and may be passed on. */
   public boolean hasDocument() {
     return !body.isEmpty() && !state.equals("pending") && !"rejected".equals(cause);
+  }
+
+  /**
+   * We never ask for a body to be suppressed, so an active NOTIFY without one says that nothing is
+   * known (RFC 6665 4.2.1.2). It gets the document that says so.
+   */
+  ReceivedNotify withUnknownIfBodiless(String entity) {
+    if (!body.isEmpty() || !state.equals("active")) {
+      return this;
+    }
+    byte[] unknown = PidfWriter.write(entity, null, LocationType.GEODETIC, Instant.EPOCH);
+    List<Part> document = List.of(new Part("application/pidf+xml", null, unknown));
+    return new ReceivedNotify(
+        remote, sequence, peerDomain, state, cause, time, reason, null, grantTag, document);
   }
 
   public boolean isLast() {

@@ -31,5 +31,15 @@ public interface SubscribeSender {
    *
    * @param time from Expires in a 2xx, Min-Expires in a 423, and otherwise Retry-After
    */
-  record Response(int status, @Nullable RemoteParty remote, @Nullable Duration time) {}
+  record Response(int status, @Nullable RemoteParty remote, @Nullable Duration time) {
+    /** Whether a later SUBSCRIBE may succeed. */
+    boolean isTemporary() {
+      return status == 408 || status == 480 || status == 486 || status == 600 || status / 100 == 5;
+    }
+
+    /** Whether a refresh that fails so may be repeated in its dialog (RFC 6665 4.1.2.2). */
+    boolean leavesSubscription() {
+      return isTemporary() && status != 480 && status != 501;
+    }
+  }
 }
