@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.Random;
+import java.util.function.Supplier;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.runtime.Scheduler;
 
@@ -28,6 +29,9 @@ public final class ManualScheduler implements Scheduler {
   /** If set, users overtake each other as on several threads. Each one's tasks stay in order. */
   Random shuffle;
 
+  /** How long after its time each timer fires. */
+  Supplier<Duration> lateness = () -> Duration.ZERO;
+
   @Override
   public Instant now() {
     return now;
@@ -45,7 +49,7 @@ public final class ManualScheduler implements Scheduler {
 
   @Override
   public Cancellable runAt(Instant time, ShardKey key, Runnable task) {
-    Timer timer = new Timer(time, order++, task);
+    Timer timer = new Timer(time.plus(lateness.get()), order++, task);
     timers.add(timer);
     return () -> timers.remove(timer);
   }

@@ -7,6 +7,7 @@ import static org.locsip.notifier.Documents.trigger;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import net.jqwik.api.Arbitraries;
@@ -103,6 +104,39 @@ class RateTest {
     List<Long> gaps = gaps(bob);
     assertThat(gaps.get(12)).isBetween(18_000L, 20_000L);
     assertThat(gaps.get(gaps.size() - 1)).isBetween(10_000L, 10_010L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "adaptive-min-rate=10, 1000, 1000",
+    "min-rate=10, 1000, 1000",
+    "adaptive-min-rate=3, 300, 310",
+    "min-rate=3, 300, 315",
+    "min-rate=2, 200, 207",
+    "max-interval=1, 100, 102",
+  })
+  void lateTimersDoNotLowerTheMinimumRate(String rate, int least, int most) {
+    Random random = new Random(6446);
+    world.scheduler.lateness = () -> Duration.ofNanos(random.nextInt(20_000_000));
+    Subscriber single = world.bob().at(rate).start();
+    Subscriber list = world.bob().toList(World.ALICE).at(rate).start();
+    world.pass(100.02);
+    assertThat(single.news()).hasSizeBetween(least, most);
+    assertThat(list.news()).hasSizeBetween(least, most);
+  }
+
+  @Test
+  void makingUpForLateTimersBreaksNoMaximumRateAndCausesNoBurst() {
+    world.scheduler.lateness = () -> Duration.ofMillis(15);
+    Subscriber capped = world.bob().at("min-rate=2;max-rate=2").start();
+    Subscriber list = world.bob().toList(World.ALICE).at("min-rate=2;max-rate=2").start();
+    Subscriber stalled = world.bob().at("min-rate=2").start();
+    world.pass(5);
+    world.scheduler.jump(Duration.ofSeconds(60));
+    world.pass(5);
+    assertThat(gaps(capped)).hasSizeGreaterThan(15).allMatch(gap -> gap >= 500);
+    assertThat(gaps(list)).hasSizeGreaterThan(15).allMatch(gap -> gap >= 500);
+    assertThat(gaps(stalled)).hasSizeGreaterThan(15).allMatch(gap -> gap >= 300);
   }
 
   @Test

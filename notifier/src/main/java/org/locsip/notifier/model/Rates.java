@@ -130,15 +130,20 @@ public record Rates(Map<Parameter, Double> intervals) {
         intervals.getOrDefault(Parameter.MAX_RATE, 0.0));
   }
 
-  /** The most seconds between two NOTIFYs, given how far above the adaptive rate they have come. */
-  double period(double recentExcess) {
+  /**
+   * The seconds from one NOTIFY to a periodic one.
+   *
+   * @param recentExcess how far above the adaptive rate they have come
+   * @param marginSeconds by how much to stay below the agreed interval
+   */
+  double period(double recentExcess, double marginSeconds) {
     double never = Double.POSITIVE_INFINITY;
     double fixed =
         Math.min(
             intervals.getOrDefault(Parameter.MAX_INTERVAL, never),
             intervals.getOrDefault(Parameter.MIN_RATE, never));
     double adaptive = adaptiveInterval() * recentExcess;
-    return Math.max(Math.min(fixed, adaptive), Math.max(hold(), SHORTEST_PERIOD));
+    return Math.max(Math.min(fixed, adaptive) - marginSeconds, SHORTEST_PERIOD);
   }
 
   double adaptiveInterval() {
