@@ -176,7 +176,7 @@ class BadTimingTest {
     world.handOver(ALICE, world.start());
     letTheGpmAnswer();
     world.pass(1);
-    assertThat(answers).map(World::status).containsExactly(503);
+    assertThat(answers).map(World::status).containsExactly(486);
   }
 
   @Test

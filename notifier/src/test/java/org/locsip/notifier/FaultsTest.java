@@ -127,7 +127,8 @@ class FaultsTest {
       case 0, 1, 2 -> publish();
       case 3, 4, 5 -> all.forEach(subscriber -> subscriber.respond(NotifyResponse.OK));
       case 6, 7, 8 -> world.nodes.forEach(node -> node.write(random.nextInt(4)));
-      case 9 -> some.requestRefresh(outcome -> assertThat(World.status(outcome)).isIn(200, 503));
+      case 9 ->
+          some.requestRefresh(outcome -> assertThat(World.status(outcome)).isIn(200, 486, 503));
       case 10 -> some.disconnect();
       case 11 -> all.forEach(Subscriber::connect);
       case 12, 13 -> world.pass(random.nextDouble(2));

@@ -7,6 +7,7 @@ import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.CAROL;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,6 +86,16 @@ class ListRestartTest {
     bob.news();
     assertThat(remote.moveTo(51, "enter;1=inside")).isEqualTo(200);
     assertThat(bob.news()).containsExactly("51.0 enter;1=inside");
+  }
+
+  @Test
+  void aBackEndDialogIsRefreshedAtOnceAlsoWhileItsWatcherHasPaused() {
+    world.bob().toList(FAY).start().holding("*").refresh();
+    world.crash();
+    Instant restarted = world.now();
+    remote.times.clear();
+    world.restart();
+    assertThat(remote.times).containsExactly(restarted);
   }
 
   @Test

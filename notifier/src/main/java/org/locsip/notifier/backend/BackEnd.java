@@ -125,9 +125,10 @@ public final class BackEnd {
 
   /** The refresh brings the events that have waited, or shows that the dialog is gone. */
   void resume(StoredBackEndDialog saved) {
-    BackEndDialog restored = enter(new BackEndDialog(saved));
-    restored.expiresAt = shared.scheduler().now().plus(lifetime); // Not stored: this is its bound.
-    ask(restored);
+    Instant now = shared.scheduler().now();
+    enter(new BackEndDialog(saved)).expiresAt = now.plus(lifetime); // Not stored, so at its latest.
+    dueAt = now;
+    timer.fireBy(now);
   }
 
   BackEndRequest.Route route() {
@@ -382,7 +383,7 @@ public final class BackEnd {
       dueAt = null;
       if (current == null) {
         begin();
-      } else {
+      } else if (!current.asking) {
         ask(current);
       }
     }
