@@ -1,6 +1,7 @@
 package org.locsip.cli;
 
 import java.util.List;
+import java.util.function.Supplier;
 import org.locsip.cli.accounts.TrackersCommand;
 import org.locsip.cli.accounts.UsersCommand;
 import org.locsip.cli.backup.BackupCommand;
@@ -45,7 +46,7 @@ import picocli.CommandLine.TypeConversionException;
       "properties file (locsip.sip.port=5070): the one that LOCSIP_CONFIG names, or",
       "locsip.properties in the current directory. docs/settings.md lists them."
     })
-final class Locsip {
+record Locsip(CommandContext context) implements Supplier<CommandContext> {
 
   static final class Version implements IVersionProvider {
     @Override
@@ -54,7 +55,10 @@ final class Locsip {
     }
   }
 
-  private Locsip() {}
+  @Override
+  public CommandContext get() {
+    return context;
+  }
 
   public static void main(String[] args) {
     System.exit(commandLine(CommandContext.ofThisProcess(), args).execute(args));
@@ -66,17 +70,17 @@ final class Locsip {
   static CommandLine commandLine(CommandContext context, String... args) {
     List<Object> commands =
         List.of(
-            new DemoCommand(context),
-            new ServeCommand(context),
-            new RulesCommand(context),
-            new PublishCommand(context),
-            new ReplayCommand(context),
-            new LocateCommand(context),
+            new DemoCommand(),
+            new ServeCommand(),
+            new RulesCommand(),
+            new PublishCommand(),
+            new ReplayCommand(),
+            new LocateCommand(),
             new WatchCommand(context),
-            new UsersCommand(context),
-            new TrackersCommand(context),
-            new BackupCommand(context),
-            new RestoreCommand(context));
+            new UsersCommand(),
+            new TrackersCommand(),
+            new BackupCommand(),
+            new RestoreCommand());
     List<Object> named =
         commands.stream()
             .filter(
@@ -84,7 +88,7 @@ final class Locsip {
                     args.length > 0
                         && command.getClass().getAnnotation(Command.class).name().equals(args[0]))
             .toList();
-    CommandLine line = new CommandLine(new Locsip());
+    CommandLine line = new CommandLine(new Locsip(context));
     (named.isEmpty() ? commands : named).forEach(line::addSubcommand);
     line.getSubcommands().values().forEach(Locsip::shareExamples);
     return line.addSubcommand(new CompletionCommand())

@@ -1,25 +1,21 @@
 package org.locsip.cli.accounts;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AuditLine;
 import org.locsip.accounts.TrackerTokens;
-import org.locsip.cli.common.CommandAudit;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.location.identity.UserId;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Edits the trackers' tokens in the data folder. A running server sees each change at once. */
 @Command(
@@ -32,7 +28,7 @@ import picocli.CommandLine.Spec;
       "  locsip trackers list",
       "  locsip trackers revoke alice@example.com"
     })
-public final class TrackersCommand {
+public final class TrackersCommand extends Subcommand {
   private static final String TARGET = "Such as alice@example.com or +15550100.";
   private static final String INSTRUCTIONS =
       """
@@ -50,16 +46,6 @@ public final class TrackersCommand {
         Username           tracker
         Password           TOKEN
       """;
-
-  private final CommandContext context;
-
-  @SuppressWarnings("NullAway.Init")
-  @Spec
-  private CommandSpec spec;
-
-  public TrackersCommand(CommandContext context) {
-    this.context = context;
-  }
 
   @Command(
       description = {
@@ -80,7 +66,7 @@ public final class TrackersCommand {
     try {
       boolean replaces = tokens().find(target).isPresent();
       String token = tokens().issue(target, Instant.now());
-      audit(new AuditLine("token-issue").with("target", target).with("replaced", replaces));
+      audit(data(), new AuditLine("token-issue").with("target", target).with("replaced", replaces));
       if (tokenOnly) {
         out().println(token);
         return;
@@ -103,7 +89,7 @@ public final class TrackersCommand {
       List<TrackerTokens.Issued> all = tokens().list();
       all.forEach(issued -> out().println(issued.target() + " " + issued.at()));
       if (all.isEmpty()) {
-        spec.commandLine().getErr().println("There are no tokens in " + data());
+        err().println("There are no tokens in " + data());
       }
     } catch (IOException e) {
       throw unusable(e);
@@ -117,15 +103,11 @@ public final class TrackersCommand {
       if (!tokens().revoke(target, Instant.now())) {
         throw new Failure(target + " has no token in " + data());
       }
-      audit(new AuditLine("token-revoke").with("target", target));
+      audit(data(), new AuditLine("token-revoke").with("target", target));
       out().println("Revoked the token of " + target);
     } catch (IOException e) {
       throw unusable(e);
     }
-  }
-
-  private void audit(AuditLine line) {
-    CommandAudit.write(spec, data(), line);
   }
 
   private UserId target(String uri) {
@@ -145,7 +127,7 @@ public final class TrackersCommand {
   }
 
   private Settings settings() {
-    return SettingSources.only(new SettingSources(context).values(Settings.all()));
+    return new SettingSources(context()).checked(Settings.all());
   }
 
   private TrackerTokens tokens() {
@@ -153,11 +135,7 @@ public final class TrackersCommand {
   }
 
   private Path data() {
-    return context.folder().resolve(settings().get(Settings.DATA));
-  }
-
-  private PrintWriter out() {
-    return spec.commandLine().getOut();
+    return context().folder().resolve(settings().get(Settings.DATA));
   }
 
   private Failure unusable(IOException cause) {

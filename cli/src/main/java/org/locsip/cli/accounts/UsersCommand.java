@@ -2,7 +2,6 @@ package org.locsip.cli.accounts;
 
 import java.io.Console;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -12,17 +11,13 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.AuditLine;
-import org.locsip.cli.common.CommandAudit;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.common.Text;
 import org.locsip.cli.config.SettingSources;
-import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Edits the accounts in the data folder. A running server sees each change at once. */
 @Command(
@@ -37,18 +32,8 @@ import picocli.CommandLine.Spec;
       "  locsip users list",
       "  locsip users remove alice@example.com"
     })
-public final class UsersCommand {
+public final class UsersCommand extends Subcommand {
   private static final int MAX_INPUT_BYTES = 4096;
-
-  private final CommandContext context;
-
-  @SuppressWarnings("NullAway.Init")
-  @Spec
-  private CommandSpec spec;
-
-  public UsersCommand(CommandContext context) {
-    this.context = context;
-  }
 
   @Command(
       description = {
@@ -73,14 +58,13 @@ public final class UsersCommand {
     try {
       Optional<Account> old = accounts.find(name);
       boolean role = operator != null ? operator : old.map(Account::operator).orElse(false);
-      String password = context.terminal() ? askPassword(name) : readPassword();
+      String password = context().terminal() ? askPassword(name) : readPassword();
       if (Text.isDamaged(password)) {
         throw new Failure("the password is not in UTF-8");
       }
       Account account = accounts.add(name, password, role);
       AuditLine line = new AuditLine(old.isPresent() ? "account-change" : "account-add");
-      CommandAudit.write(
-          spec, data, line.with("account", name).with("role", role ? "operator" : "user"));
+      audit(data, line.with("account", name).with("role", role ? "operator" : "user"));
       out().println((old.isPresent() ? "Replaced " : "Added ") + account + " in " + data);
     } catch (IllegalArgumentException e) {
       throw new Failure(String.valueOf(e.getMessage()), e);
@@ -96,7 +80,7 @@ public final class UsersCommand {
       List<Account> accounts = new Accounts(data).list();
       accounts.forEach(out()::println);
       if (accounts.isEmpty()) {
-        spec.commandLine().getErr().println("There are no accounts in " + data);
+        err().println("There are no accounts in " + data);
       }
     } catch (IOException e) {
       throw unusable(data, e);
@@ -110,7 +94,7 @@ public final class UsersCommand {
       if (!new Accounts(data).remove(name)) {
         throw new Failure("there is no account " + name + " in " + data);
       }
-      CommandAudit.write(spec, data, new AuditLine("account-remove").with("account", name));
+      audit(data, new AuditLine("account-remove").with("account", name));
       out().println("Removed " + name + " from " + data);
     } catch (IOException e) {
       throw unusable(data, e);
@@ -131,7 +115,7 @@ public final class UsersCommand {
   }
 
   private String readPassword() throws IOException {
-    byte[] input = context.input().readNBytes(MAX_INPUT_BYTES + 1);
+    byte[] input = context().input().readNBytes(MAX_INPUT_BYTES + 1);
     List<String> lines = Text.decode(input).lines().filter(line -> !line.isEmpty()).toList();
     if (input.length > MAX_INPUT_BYTES || lines.size() > 1) {
       throw new Failure("standard input must hold the password alone, on one short line");
@@ -140,16 +124,12 @@ public final class UsersCommand {
   }
 
   private Path data() {
-    Path data = context.folder().resolve(new SettingSources(context).get(Settings.DATA));
+    Path data = new SettingSources(context()).dataFolder();
     // A folder that cannot be entered would look as if it held no accounts.
     if (!Files.notExists(data) && !(Files.isDirectory(data) && Files.isExecutable(data))) {
       throw new Failure("cannot enter the data folder " + data);
     }
     return data;
-  }
-
-  private PrintWriter out() {
-    return spec.commandLine().getOut();
   }
 
   private static Failure unusable(Path data, IOException cause) {

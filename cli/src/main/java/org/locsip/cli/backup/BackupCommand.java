@@ -7,18 +7,16 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.DataLock;
 import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.LocalLogin;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.QueryClient;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Copies the data folder's state, whether or not its server is running. */
 @Command(
@@ -26,12 +24,7 @@ import picocli.CommandLine.Spec;
     description =
         "Save subscriptions, fixes, rules, accounts and keys, also while the server runs.",
     footer = {"", "Examples:", "  locsip backup /backups/locsip-monday.zip"})
-public final class BackupCommand implements Callable<Integer> {
-  private final CommandContext context;
-
-  @SuppressWarnings("NullAway.Init")
-  @Spec
-  private CommandSpec spec;
+public final class BackupCommand extends Subcommand implements Callable<Integer> {
 
   @SuppressWarnings("NullAway.Init")
   @Parameters(
@@ -40,16 +33,12 @@ public final class BackupCommand implements Callable<Integer> {
           "Where to write it, in place of any file of that name. It holds locations and secrets.")
   private Path file;
 
-  public BackupCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws InterruptedException {
-    SettingSources sources = new SettingSources(context);
-    Settings settings = SettingSources.only(sources.values(Settings.all()));
-    Path data = context.folder().resolve(settings.get(Settings.DATA));
-    Path target = context.folder().resolve(file);
+    SettingSources sources = new SettingSources(context());
+    Settings settings = sources.checked(Settings.all());
+    Path data = sources.dataFolder();
+    Path target = context().folder().resolve(file);
     if (!Backup.isDataFolder(data)) {
       throw new Failure(data + " holds no server's data: set LOCSIP_DATA");
     }
@@ -73,15 +62,9 @@ public final class BackupCommand implements Callable<Integer> {
       throw Failure.of("cannot back " + data + " up to " + target, e);
     }
     record(data, target);
-    spec.commandLine()
-        .getOut()
-        .println(
-            "Saved "
-                + data
-                + " in "
-                + target
-                + (inH2 ? "" : ", but for the rules and lists in PostgreSQL"));
-    spec.commandLine().getOut().flush();
+    String omitted = inH2 ? "" : ", but for the rules and lists in PostgreSQL";
+    out().println("Saved " + data + " in " + target + omitted);
+    out().flush();
     return 0;
   }
 
@@ -90,8 +73,7 @@ public final class BackupCommand implements Callable<Integer> {
     try {
       new BackupHistory(data).add(BackupHistory.idOf(backup));
     } catch (IOException e) {
-      Failure failure = Failure.of("restoring this backup will need --keep-from " + data, e);
-      spec.commandLine().getErr().println("locsip: " + failure.getMessage());
+      warn("restoring this backup will need --keep-from " + data, e);
     }
   }
 

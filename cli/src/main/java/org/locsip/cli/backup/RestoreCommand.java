@@ -3,7 +3,6 @@ package org.locsip.cli.backup;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -16,18 +15,15 @@ import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AuditLine;
 import org.locsip.cli.backup.Restore.Part;
-import org.locsip.cli.common.CommandAudit;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.DataLock;
 import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Restores a backup, and undoes no revocation unless the operator names the part to roll back. */
 @Command(
@@ -43,12 +39,7 @@ import picocli.CommandLine.Spec;
       "  locsip restore /backups/locsip-monday.zip --roll-back rules",
       "  locsip restore /backups/locsip-monday.zip --keep-from /mnt/old-disk/locsip"
     })
-public final class RestoreCommand implements Callable<Integer> {
-  private final CommandContext context;
-
-  @SuppressWarnings("NullAway.Init")
-  @Spec
-  private CommandSpec spec;
+public final class RestoreCommand extends Subcommand implements Callable<Integer> {
 
   @SuppressWarnings("NullAway.Init")
   @Parameters(paramLabel = "FILE.zip", description = "What locsip backup wrote.")
@@ -69,15 +60,11 @@ public final class RestoreCommand implements Callable<Integer> {
               + " ${COMPLETION-CANDIDATES}.")
   private Set<Part> rollBack = EnumSet.noneOf(Part.class);
 
-  public RestoreCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() {
-    SettingSources sources = new SettingSources(context);
-    Path data = context.folder().resolve(sources.get(Settings.DATA));
-    Path backup = context.folder().resolve(file);
+    SettingSources sources = new SettingSources(context());
+    Path data = sources.dataFolder();
+    Path backup = context().folder().resolve(file);
     boolean inPostgresql = sources.get(Settings.XDMS_JDBC_URL).isPresent();
     try {
       String id = BackupHistory.idOf(backup);
@@ -131,7 +118,7 @@ public final class RestoreCommand implements Callable<Integer> {
     if (keepFrom == null) {
       return new BackupHistory(data).contains(id) ? data : null;
     }
-    Path named = context.folder().resolve(keepFrom);
+    Path named = context().folder().resolve(keepFrom);
     if (!Backup.isDataFolder(named)) {
       throw new Failure("--keep-from: " + named + " holds no server's data");
     }
@@ -170,8 +157,7 @@ public final class RestoreCommand implements Callable<Integer> {
 
   private void report(
       Path backup, Restore restore, Set<Part> kept, Set<Part> rolledBack, Path replacedFolder) {
-    CommandAudit.write(
-        spec,
+    audit(
         restore.data(),
         new AuditLine("restore")
             .with("backup", backup)
@@ -202,9 +188,5 @@ public final class RestoreCommand implements Callable<Integer> {
 
   private static String names(Collection<Part> parts, String separator) {
     return String.join(separator, names(parts));
-  }
-
-  private PrintWriter out() {
-    return spec.commandLine().getOut();
   }
 }

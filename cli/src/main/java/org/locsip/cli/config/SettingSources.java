@@ -59,6 +59,15 @@ public final class SettingSources {
     return setting.parser().apply(text(setting));
   }
 
+  /** These settings, checked. The others have their defaults. */
+  public Settings checked(List<Setting<?>> settings) {
+    return only(values(settings));
+  }
+
+  public Path dataFolder() {
+    return context.folder().resolve(get(Settings.DATA));
+  }
+
   /** Settings with these values by property name, and no others. */
   public static Settings only(Map<String, String> values) {
     return new Settings(

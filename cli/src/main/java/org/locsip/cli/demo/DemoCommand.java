@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.accounts.Tickets;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.HumanText;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.common.Text;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.cli.geo.GpxReader;
@@ -34,9 +34,7 @@ import org.locsip.settings.HttpSettings;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** Starts a server on scratch data, and plays the {@link Scenario} against it. */
 @Command(
@@ -54,8 +52,7 @@ import picocli.CommandLine.Spec;
       "  locsip demo --track ride.gpx --exit",
       "  LOCSIP_SIP_PORT=5070 LOCSIP_HTTP_PORT=8090 locsip demo"
     })
-public final class DemoCommand implements Callable<Integer> {
-  private final CommandContext context;
+public final class DemoCommand extends Subcommand implements Callable<Integer> {
 
   @Option(
       names = "--track",
@@ -66,32 +63,24 @@ public final class DemoCommand implements Callable<Integer> {
   @Option(names = "--exit", description = "Stop the server at the end, instead of staying up.")
   private boolean exit;
 
-  @SuppressWarnings("NullAway.Init")
-  @Spec
-  private CommandSpec spec;
-
-  public DemoCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws IOException, InterruptedException {
-    Track track = file == null ? Track.madeUp() : GpxReader.read(context.folder().resolve(file));
+    Track track = file == null ? Track.madeUp() : GpxReader.read(context().folder().resolve(file));
     DemoPlan plan = DemoPlan.around(track);
-    Map<String, String> values = scratchSettings(new SettingSources(context));
-    PrintWriter out = spec.commandLine().getOut();
-    List<String> javaOptions =
-        context.javaOptions().stream().filter(word -> !word.startsWith("-Dlocsip.")).toList();
+    Map<String, String> values = scratchSettings(new SettingSources(context()));
 
-    try (ScratchServer server = new ScratchServer(context.temporaryFolder())) {
+    List<String> javaOptions =
+        context().javaOptions().stream().filter(word -> !word.startsWith("-Dlocsip.")).toList();
+
+    try (ScratchServer server = new ScratchServer(context().temporaryFolder())) {
       boolean booting = false;
       try {
         server.start(values, javaOptions);
         booting = true;
-        out.println("Starting a server on scratch data, which takes some seconds...");
+        out().println("Starting a server on scratch data, which takes some seconds...");
         server.awaitReady();
         values.put(Settings.DATA.property(), server.data().toString());
-        play(server, SettingSources.only(values), track, plan, out);
+        play(server, SettingSources.only(values), track, plan, out());
       } catch (Failure failure) {
         // After Ctrl-C the server is expected to have stopped.
         if (!server.isClosed()) {

@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Output;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.location.identity.UserId;
 import org.locsip.policy.CivicLevel;
@@ -20,7 +20,6 @@ import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleText;
 import org.locsip.policy.edit.RulesEditor.Edit;
 import org.locsip.policy.edit.RulesStatus;
-import org.locsip.settings.Settings;
 import org.locsip.xcap.Resource;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
@@ -45,7 +44,7 @@ import picocli.CommandLine.Parameters;
       "  locsip rules show alice@example.com",
       "  locsip rules remove alice@example.com carol@example.com"
     })
-public final class RulesCommand {
+public final class RulesCommand extends Subcommand {
   /** The server shows nothing under a wider circle. */
   private static final int MAX_RADIUS = 5_000_000;
 
@@ -70,12 +69,6 @@ public final class RulesCommand {
           ? text
           : new Converters.UserOrDomain().convert(text);
     }
-  }
-
-  private final CommandContext context;
-
-  public RulesCommand(CommandContext context) {
-    this.context = context;
   }
 
   @Command(
@@ -290,9 +283,8 @@ public final class RulesCommand {
   }
 
   private StoredRules open(TargetOptions options) {
-    Settings settings =
-        SettingSources.only(new SettingSources(context).values(StoredRules.SETTINGS));
-    return new StoredRules(settings, options.target);
+    return new StoredRules(
+        new SettingSources(context()).checked(StoredRules.SETTINGS), options.target);
   }
 
   /** The watcher at the start of a sentence. */

@@ -15,9 +15,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.apache.commons.io.file.PathUtils;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.DataLock;
 import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.pem.CertifiedKey;
 import org.locsip.settings.Setting;
@@ -37,22 +37,17 @@ import picocli.CommandLine.Command;
       "    LOCSIP_HTTPS_KEY=privkey.pem locsip serve",
       "  LOCSIP_CONFIG=/etc/locsip.properties JAVA_OPTS=-Xmx4g locsip serve"
     })
-public final class ServeCommand implements Callable<Integer> {
-  private final CommandContext context;
-
-  public ServeCommand(CommandContext context) {
-    this.context = context;
-  }
+public final class ServeCommand extends Subcommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    SettingSources sources = new SettingSources(context);
+    SettingSources sources = new SettingSources(context());
     Map<String, String> settings = sources.values(Settings.all());
     checkHttps(sources);
-    Path data = context.folder().resolve(sources.get(Settings.DATA));
+    Path data = sources.dataFolder();
     settings.put(Settings.DATA.property(), data.toString());
     removeLeftovers(data);
-    Launch launch = Launch.of(Launch.home(), settings, context.javaOptions());
+    Launch launch = Launch.of(Launch.home(), settings, context().javaOptions());
 
     String pipe = System.getProperty("locsip.launch.file");
     if (pipe == null) {
@@ -96,8 +91,8 @@ public final class ServeCommand implements Callable<Integer> {
     }
     try {
       CertifiedKey.read(
-          context.folder().resolve(sources.get(HTTPS_CERTIFICATE).orElseThrow()),
-          context.folder().resolve(sources.get(HTTPS_KEY).orElseThrow()),
+          context().folder().resolve(sources.get(HTTPS_CERTIFICATE).orElseThrow()),
+          context().folder().resolve(sources.get(HTTPS_KEY).orElseThrow()),
           Instant.now());
     } catch (IOException e) {
       throw new Failure("cannot serve HTTPS: " + e.getMessage(), e);

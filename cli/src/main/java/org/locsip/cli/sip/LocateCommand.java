@@ -3,10 +3,10 @@ package org.locsip.cli.sip;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.Output;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.geo.FeatureWriter;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
@@ -32,8 +32,7 @@ import picocli.CommandLine.Parameters;
       "  locsip locate alice@example.com --as bob@example.com \\",
       "      --max-uncertainty 50m --max-age 2min --assured"
     })
-public final class LocateCommand implements Callable<Integer> {
-  private final CommandContext context;
+public final class LocateCommand extends Subcommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "TARGET",
@@ -44,14 +43,10 @@ public final class LocateCommand implements Callable<Integer> {
   @Mixin private WatcherOptions options = new WatcherOptions();
   @Mixin private Output output = new Output();
 
-  public LocateCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws InterruptedException {
     Query query = options.applyTo(Query.of(target));
-    try (LocationClient client = options.client(context).open()) {
+    try (LocationClient client = options.client(context()).open()) {
       Optional<Fix> found = client.locate(query);
       output.json(() -> FeatureWriter.of(target, found.orElse(null)));
       output.text(

@@ -9,12 +9,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.InputFile;
 import org.locsip.cli.common.Output;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.geo.FeatureWriter;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
@@ -46,10 +46,8 @@ import picocli.CommandLine.Parameters;
       "      --address country=AU --address A3=Sydney",
       "  locsip publish alice@example.com --file pidf.xml --expires 10min"
     })
-public final class PublishCommand implements Callable<Integer> {
+public final class PublishCommand extends Subcommand implements Callable<Integer> {
   private static final Duration OLD = Duration.ofMinutes(1);
-
-  private final CommandContext context;
 
   @Parameters(
       paramLabel = "TARGET",
@@ -83,10 +81,6 @@ public final class PublishCommand implements Callable<Integer> {
   @Mixin private SourceOptions options = new SourceOptions();
   @Mixin private Output output = new Output();
 
-  public PublishCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws InterruptedException {
     if ((file == null) == (position == null && address.isEmpty())) {
@@ -98,9 +92,9 @@ public final class PublishCommand implements Callable<Integer> {
     byte[] pidf =
         file == null
             ? PidfWriter.write(target, described(now), LocationType.GEODETIC, now)
-            : InputFile.read(context.folder().resolve(file), "a PIDF-LO file", 16);
+            : InputFile.read(context().folder().resolve(file), "a PIDF-LO file", 16);
     Optional<Fix> fix = read(pidf, now);
-    try (LocationClient client = options.open(context, target)) {
+    try (LocationClient client = options.open(context(), target)) {
       print(fix, client.publication(target, options.lifetime()).publish(pidf), now);
       return 0;
     } catch (LocationException e) {

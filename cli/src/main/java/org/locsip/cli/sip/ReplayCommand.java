@@ -7,10 +7,10 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.Output;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.geo.FeatureWriter;
 import org.locsip.cli.geo.GpxReader;
 import org.locsip.cli.geo.Track;
@@ -37,11 +37,9 @@ import picocli.CommandLine.Parameters;
       "  locsip replay alice@example.com ride.gpx --speed 20 --uncertainty 15m",
       "  locsip replay alice@example.com ride.gpx --no-wait"
     })
-public final class ReplayCommand implements Callable<Integer> {
+public final class ReplayCommand extends Subcommand implements Callable<Integer> {
   private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(5);
   private static final Duration LONG_PAUSE = Duration.ofSeconds(30);
-
-  private final CommandContext context;
 
   @Parameters(
       index = "0",
@@ -75,17 +73,13 @@ public final class ReplayCommand implements Callable<Integer> {
   private int published;
   private long lastReport;
 
-  public ReplayCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws InterruptedException {
     if (!(speed >= 0.001 && Double.isFinite(speed))) {
       throw new IllegalArgumentException("--speed must be at least 0.001");
     }
-    Track track = GpxReader.read(context.folder().resolve(file));
-    try (LocationClient client = options.open(context, target)) {
+    Track track = GpxReader.read(context().folder().resolve(file));
+    try (LocationClient client = options.open(context(), target)) {
       play(track, client.publication(target, options.lifetime()));
       return 0;
     } catch (LocationException e) {

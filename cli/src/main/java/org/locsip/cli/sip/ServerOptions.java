@@ -58,7 +58,7 @@ public final class ServerOptions {
           : client.login(user, password);
     }
     if (server == null || isOnThisMachine(server, settings)) {
-      LocalLogin login = LocalLogin.in(context.folder().resolve(settings.get(Settings.DATA)));
+      LocalLogin login = LocalLogin.in(settings.dataFolder());
       login.secret().ifPresent(secret -> client.credentials(LocalSecret.USER, secret));
       ifChallenged = login.whyRefused();
     } else {
