@@ -1,8 +1,8 @@
 package org.locsip.cli.common;
 
-import com.google.gson.JsonElement;
+import com.google.gson.GsonBuilder;
 import java.io.PrintWriter;
-import java.util.Locale;
+import java.util.HexFormat;
 import java.util.function.Supplier;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -27,16 +27,15 @@ public final class Output {
     }
   }
 
-  /** In ASCII, so that it is valid in every locale. */
-  public void json(Supplier<JsonElement> value) {
+  /** Prints a record or a JSON tree. It is in ASCII, so that it is valid in every locale. */
+  public void json(Supplier<?> value) {
     if (json) {
+      String text =
+          new GsonBuilder().serializeNulls().disableHtmlEscaping().create().toJson(value.get());
       StringBuilder ascii = new StringBuilder();
-      value
-          .get()
-          .toString()
-          .chars()
-          .forEach(
-              c -> ascii.append(c < 127 ? (char) c : String.format(Locale.ROOT, "\\u%04x", c)));
+      for (char c : text.toCharArray()) {
+        ascii.append(c < 127 ? c : "\\u" + HexFormat.of().toHexDigits(c));
+      }
       writer().println(ascii);
       writer().flush();
     }

@@ -1,11 +1,8 @@
 package org.locsip.cli.rules;
 
-import com.google.gson.JsonArray;
-import com.google.gson.JsonObject;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.locsip.location.Fix;
@@ -13,7 +10,6 @@ import org.locsip.location.Motion;
 import org.locsip.location.Provenance;
 import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
-import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
@@ -133,38 +129,5 @@ record Explanation(
     return admitted
         ? "%s may watch %s, and sees %s.".formatted(who, target, RuleText.of(grant))
         : "%s may not watch %s, and sees nothing.".formatted(who, target);
-  }
-
-  JsonObject json() {
-    JsonObject sees = new JsonObject();
-    sees.addProperty("exact", grant.unrestricted());
-    sees.addProperty("radius", grant.radiusMetres());
-    sees.addProperty("civic", grant.civic() == CivicLevel.NONE ? null : grant.civic().token());
-    JsonObject json = new JsonObject();
-    json.addProperty("target", target.uri());
-    json.addProperty("watcher", watcher);
-    json.addProperty("admitted", admitted);
-    json.add("sees", sees);
-    json.add("rules", json(deciding));
-    json.add("notes", strings(notes));
-    return json;
-  }
-
-  static JsonArray json(List<RuleSummary> rules) {
-    JsonArray array = new JsonArray();
-    for (RuleSummary rule : rules) {
-      JsonObject json = new JsonObject();
-      json.addProperty("id", rule.id());
-      json.addProperty("effect", rule.effect().name().toLowerCase(Locale.ROOT));
-      json.addProperty("text", rule.sentence());
-      array.add(json);
-    }
-    return array;
-  }
-
-  static JsonArray strings(List<String> texts) {
-    JsonArray array = new JsonArray();
-    texts.forEach(array::add);
-    return array;
   }
 }

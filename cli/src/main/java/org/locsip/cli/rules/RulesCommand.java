@@ -1,6 +1,5 @@
 package org.locsip.cli.rules;
 
-import com.google.gson.JsonObject;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -244,14 +243,7 @@ public final class RulesCommand extends Subcommand {
       if (status.mayBorrow()) {
         notes.add(Explanation.mayBorrow(rules.target()));
       }
-      output.json(
-          () -> {
-            JsonObject json = new JsonObject();
-            json.addProperty("target", rules.target().uri());
-            json.add("rules", Explanation.json(all));
-            json.add("notes", Explanation.strings(notes));
-            return json;
-          });
+      output.json(() -> new RulesJson.Shown(rules.target().uri(), RulesJson.of(all), notes));
       output.text(rules.target() + (all.isEmpty() ? " has no rules." : " has these rules:"));
       list(output, all);
       output.text("Where no rule matches, " + Explanation.defaultPolicy(rules.settings()) + ".");
@@ -271,7 +263,7 @@ public final class RulesCommand extends Subcommand {
       throws InterruptedException {
     try (StoredRules rules = open(options)) {
       Explanation explanation = Explanation.of(rules, watcher);
-      options.output.json(explanation::json);
+      options.output.json(() -> RulesJson.of(explanation));
       options.output.text(explanation.verdict());
       if (!explanation.deciding().isEmpty()) {
         options.output.text(
@@ -302,7 +294,8 @@ public final class RulesCommand extends Subcommand {
     List<String> notes = new ArrayList<>(obstacle.stream().toList());
     notes.addAll(edit.notes());
     notes.addAll(more);
-    options.output.json(() -> json(edit, obstacle.isEmpty(), outcome, notes));
+    options.output.json(
+        () -> new RulesJson.Edited(edit.changed(), obstacle.isEmpty(), outcome, notes));
     options.output.text(outcome);
     notes.forEach(options.output::text);
   }
@@ -311,17 +304,8 @@ public final class RulesCommand extends Subcommand {
   private static Failure notInForce(TargetOptions options, Edit edit, String what, String cause) {
     String outcome = "the " + what + " is stored, but not in force";
     List<String> notes = Stream.concat(Stream.of(cause), edit.notes().stream()).toList();
-    options.output.json(() -> json(edit, false, outcome, notes));
+    options.output.json(() -> new RulesJson.Edited(edit.changed(), false, outcome, notes));
     return new Failure(outcome + ". " + String.join(" ", notes));
-  }
-
-  private static JsonObject json(Edit edit, boolean inForce, String text, List<String> notes) {
-    JsonObject json = new JsonObject();
-    json.addProperty("changed", edit.changed());
-    json.addProperty("inForce", inForce);
-    json.addProperty("text", text);
-    json.add("notes", Explanation.strings(notes));
-    return json;
   }
 
   private static void list(Output output, List<RuleSummary> rules) {

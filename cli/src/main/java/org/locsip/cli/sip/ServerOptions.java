@@ -17,7 +17,7 @@ import org.locsip.settings.Settings;
 import picocli.CommandLine.Option;
 
 /** How a command reaches the server over SIP. */
-public final class ServerOptions {
+public class ServerOptions {
   public static final String IS_IT_RUNNING = "; is the server running? locsip serve starts it";
 
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
@@ -44,7 +44,8 @@ public final class ServerOptions {
 
   LocationClient.Builder client(CommandContext context, String identity) {
     SettingSources settings = new SettingSources(context);
-    String uri = server == null ? local(settings) : server;
+    String uri =
+        server == null ? uri(localAddress(settings), settings.get(Settings.SIP_PORT)) : server;
     LocationClient.Builder client =
         LocationClient.builder(uri.matches("(?i)sips?:.*") ? uri : "sip:" + uri, identity)
             .timeout(TIMEOUT)
@@ -96,9 +97,5 @@ public final class ServerOptions {
       hint = "; " + ifChallenged;
     }
     return new Failure("cannot " + what + ": " + reason + hint, cause);
-  }
-
-  private static String local(SettingSources settings) {
-    return uri(localAddress(settings), settings.get(Settings.SIP_PORT));
   }
 }

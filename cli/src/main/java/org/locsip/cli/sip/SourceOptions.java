@@ -4,16 +4,14 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
-import org.locsip.cli.common.Failure;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code publish} and {@code replay} share. */
-final class SourceOptions {
+final class SourceOptions extends ServerOptions {
 
   @Option(
       names = "--uncertainty",
@@ -39,8 +37,6 @@ final class SourceOptions {
       description = "A listed positioning source. By default the Target itself publishes.")
   private @Nullable String source;
 
-  @Mixin private ServerOptions server = new ServerOptions();
-
   Duration lifetime() {
     return lifetime;
   }
@@ -60,10 +56,6 @@ final class SourceOptions {
 
   LocationClient open(CommandContext context, String target)
       throws LocationException, InterruptedException {
-    return server.client(context, source == null ? target : source).open();
-  }
-
-  Failure cannot(String what, LocationException cause) {
-    return server.cannot(what, cause);
+    return client(context, source == null ? target : source).open();
   }
 }

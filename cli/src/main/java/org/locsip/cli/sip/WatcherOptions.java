@@ -10,16 +10,14 @@ import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.client.LocationClient;
-import org.locsip.client.LocationException;
 import org.locsip.client.Qos;
 import org.locsip.client.Query;
 import org.locsip.encryption.PrivateKeyFile;
 import org.locsip.location.LocationType;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code locate} and {@code watch} share: who asks, and how good a location must be. */
-final class WatcherOptions {
+final class WatcherOptions extends ServerOptions {
 
   @Option(
       names = "--as",
@@ -85,8 +83,6 @@ final class WatcherOptions {
       description = "Decrypt locations with this private key.")
   private @Nullable Path key;
 
-  @Mixin private ServerOptions server = new ServerOptions();
-
   String watcher() {
     return watcher;
   }
@@ -107,7 +103,7 @@ final class WatcherOptions {
   }
 
   LocationClient.Builder client(CommandContext context) {
-    LocationClient.Builder client = server.client(context, watcher);
+    LocationClient.Builder client = client(context, watcher);
     if (key != null) {
       Path file = context.folder().resolve(key);
       try {
@@ -119,9 +115,5 @@ final class WatcherOptions {
       }
     }
     return client;
-  }
-
-  Failure cannot(String what, LocationException cause) {
-    return server.cannot(what, cause);
   }
 }
