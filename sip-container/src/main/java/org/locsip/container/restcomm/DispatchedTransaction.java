@@ -1,14 +1,12 @@
 package org.locsip.container.restcomm;
 
 import javax.sip.Dialog;
-import javax.sip.TransactionState;
-import javax.sip.message.Request;
 import javax.sip.message.Response;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.ServerTransaction;
 
 /** Our transaction, in the form that the dispatcher asks for. */
-final class DispatchedTransaction implements javax.sip.ServerTransaction {
+abstract class DispatchedTransaction implements javax.sip.ServerTransaction {
   private static final long serialVersionUID = 1L;
 
   final transient ServerTransaction serverTransaction;
@@ -35,39 +33,4 @@ final class DispatchedTransaction implements javax.sip.ServerTransaction {
 
   @Override
   public void setApplicationData(Object data) {}
-
-  @Override
-  public void enableRetransmissionAlerts() {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public TransactionState getState() {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public int getRetransmitTimer() {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public void setRetransmitTimer(int millis) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public String getBranchId() {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public Request getRequest() {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public void terminate() {
-    throw new UnsupportedOperationException();
-  }
 }

@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.ServerTransaction;
 import org.locsip.container.transport.MessageHead.Field;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
+import org.mobicents.servlet.sip.message.SipServletRequestImpl;
 
 /** A request on its way to the servlet, which reads each header exactly as it was sent. */
-public final class IncomingRequest extends PartialRequest {
+public abstract class IncomingRequest extends SipServletRequestImpl {
   private static final long serialVersionUID = 1L;
 
   private final transient SIPRequest request;
@@ -25,7 +26,7 @@ public final class IncomingRequest extends PartialRequest {
   private boolean dispatched;
 
   IncomingRequest(Request request, SipFactoryImpl factory, DispatchedTransaction transaction) {
-    super(request, factory, transaction);
+    super(request, factory, null, transaction, null, false);
     this.request = (SIPRequest) request;
     serverTransaction = transaction.serverTransaction;
   }

@@ -15,7 +15,7 @@ import org.mobicents.servlet.sip.core.MobicentsSipServlet;
 /** Holds the application's one servlet instance, which serves every request. */
 final class MainServlet implements MobicentsSipServlet, ServletConfig {
   private final SipServlet servlet;
-  private final ServletContext context = Partial.instantiate(AttributesOnly.class);
+  private final ServletContext context = new Partial<>(AttributesOnly.class).create();
 
   MainServlet(SipServlet servlet) throws ServletException {
     this.servlet = servlet;

@@ -15,6 +15,7 @@ import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
 /** Makes the dispatcher use {@link IncomingRequest}. Restcomm creates this class by reflection. */
 public final class MessageFactory implements MobicentsSipServletMessageFactory {
+  private final Partial<IncomingRequest> requests = new Partial<>(IncomingRequest.class);
   private @Nullable SipFactoryImpl factory;
 
   @Override
@@ -24,8 +25,7 @@ public final class MessageFactory implements MobicentsSipServletMessageFactory {
       Transaction transaction,
       Dialog dialog,
       boolean createDialog) {
-    return new IncomingRequest(
-        request, getMobicentsSipFactory(), (DispatchedTransaction) transaction);
+    return requests.create(request, getMobicentsSipFactory(), transaction);
   }
 
   @Override

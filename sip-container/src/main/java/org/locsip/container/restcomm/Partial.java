@@ -1,7 +1,9 @@
 package org.locsip.container.restcomm;
 
 import java.lang.invoke.MethodHandles;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Modifier;
+import javassist.util.proxy.MethodHandler;
 import javassist.util.proxy.Proxy;
 import javassist.util.proxy.ProxyFactory;
 
@@ -10,26 +12,34 @@ import javassist.util.proxy.ProxyFactory;
  * and replication, none of which is used here. So our implementations are abstract, and have only
  * the methods that the dispatcher calls.
  */
-final class Partial {
-  private Partial() {}
+final class Partial<T> {
+  private static final MethodHandler UNSUPPORTED =
+      (self, method, inherited, arguments) -> {
+        throw new UnsupportedOperationException(method.getName());
+      };
+
+  private final Constructor<? extends T> constructor;
 
   /**
-   * An instance of an abstract class of this package, made by its one constructor. Its abstract
-   * methods throw. The others are not intercepted, and so cost no more than usual.
+   * Generates a subclass in which the abstract methods throw. The others are not intercepted, and
+   * so cost no more than usual.
+   *
+   * @param type a class of this package, with one constructor
    */
-  static <T> T instantiate(Class<T> type, Object... arguments) {
+  @SuppressWarnings("unchecked") // It is a constructor of a subclass of T.
+  Partial(Class<T> type) {
     ProxyFactory factory = new ProxyFactory();
     factory.setSuperclass(type);
     factory.setFilter(method -> Modifier.isAbstract(method.getModifiers()));
+    constructor =
+        (Constructor<? extends T>) factory.createClass(MethodHandles.lookup()).getConstructors()[0];
+  }
+
+  T create(Object... arguments) {
     try {
-      Object instance =
-          factory.createClass(MethodHandles.lookup()).getConstructors()[0].newInstance(arguments);
-      ((Proxy) instance)
-          .setHandler(
-              (self, method, inherited, given) -> {
-                throw new UnsupportedOperationException(method.getName());
-              });
-      return type.cast(instance);
+      T instance = constructor.newInstance(arguments);
+      ((Proxy) instance).setHandler(UNSUPPORTED);
+      return instance;
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
     }

@@ -16,8 +16,10 @@ import org.mobicents.servlet.sip.startup.StaticServiceHolder;
 /** Restcomm's dispatcher. Its set-up calls work only in this order. */
 public final class RestcommDispatcher {
   private final SipApplicationDispatcherImpl restcomm;
-  private final SipProvider provider = Partial.instantiate(NoProvider.class);
-  private final SessionManager sessions = Partial.instantiate(SessionManager.class);
+  private final SipProvider provider = new Partial<>(NoProvider.class).create();
+  private final Partial<DispatchedTransaction> transactions =
+      new Partial<>(DispatchedTransaction.class);
+  private final SessionManager sessions = new Partial<>(SessionManager.class).create();
 
   @SuppressWarnings("StaticAssignmentInConstructor") // Restcomm finds its service nowhere else.
   public RestcommDispatcher() {
@@ -26,7 +28,7 @@ public final class RestcommDispatcher {
     // Its own search for a router uses a JDK class that no longer allows it.
     System.setProperty(
         SipApplicationRouterProvider.class.getName(), ApplicationRouter.class.getName());
-    RestcommService service = Partial.instantiate(RestcommService.class);
+    RestcommService service = new Partial<>(RestcommService.class).create();
     StaticServiceHolder.sipStandardService = service;
     restcomm = new SipApplicationDispatcherImpl();
     service.setSipApplicationDispatcher(restcomm);
@@ -39,8 +41,8 @@ public final class RestcommDispatcher {
 
   public void start(SipServlet servlet) throws ServletException {
     RestcommApplication application =
-        Partial.instantiate(
-            RestcommApplication.class, restcomm, sessions, new MainServlet(servlet));
+        new Partial<>(RestcommApplication.class)
+            .create(restcomm, sessions, new MainServlet(servlet));
     sessions.attachTo(application);
     restcomm.addSipApplication(RestcommApplication.NAME, application);
     restcomm.start();
@@ -50,7 +52,7 @@ public final class RestcommDispatcher {
   public void dispatch(ServerTransaction transaction) throws RejectedMessageException {
     Request request = RequestParser.parse(transaction);
     restcomm.processRequest(
-        new RequestEvent(provider, new DispatchedTransaction(transaction), null, request));
+        new RequestEvent(provider, transactions.create(transaction), null, request));
   }
 
   public void stop() {
