@@ -7,6 +7,7 @@ import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLServerSocket;
 import org.infinispan.configuration.global.GlobalConfigurationBuilder;
+import org.infinispan.configuration.global.ShutdownHookBehavior;
 import org.infinispan.configuration.parsing.ConfigurationBuilderHolder;
 import org.infinispan.manager.DefaultCacheManager;
 import org.infinispan.remoting.transport.jgroups.JGroupsTransport;
@@ -22,7 +23,6 @@ import org.jgroups.protocols.pbcast.GMS;
 import org.jgroups.protocols.pbcast.NAKACK2;
 import org.jgroups.protocols.pbcast.STABLE;
 import org.jgroups.util.DefaultSocketFactory;
-import org.locsip.store.disk.Caches;
 
 /**
  * The JGroups stack: one TCP port, and no discovery beyond the listed peers. It has no flow
@@ -67,7 +67,10 @@ final class Channels {
   @SuppressWarnings("ReferenceEquality")
   static DefaultCacheManager managerOn(JChannel channel) {
     JGroupsTransport transport = new JGroupsTransport(channel);
-    GlobalConfigurationBuilder global = Caches.global();
+    ClassLoader loader = Channels.class.getClassLoader();
+    GlobalConfigurationBuilder global = new GlobalConfigurationBuilder().classLoader(loader);
+    global.shutdown().hookBehavior(ShutdownHookBehavior.DONT_REGISTER);
+    global.metrics().gauges(false).histograms(false);
     global
         .transport()
         .transport(transport)
@@ -75,7 +78,6 @@ final class Channels {
         .clusterName(CLUSTER_NAME)
         .nodeName(channel.name())
         .distributedSyncTimeout(20, TimeUnit.SECONDS);
-    ClassLoader loader = Channels.class.getClassLoader();
     DefaultCacheManager manager =
         new DefaultCacheManager(new ConfigurationBuilderHolder(loader, global), false);
     if (manager.getCacheManagerConfiguration().transport().transport() != transport) {

@@ -14,6 +14,7 @@ import java.util.function.BooleanSupplier;
 import org.infinispan.AdvancedCache;
 import org.infinispan.configuration.cache.CacheMode;
 import org.infinispan.configuration.cache.ConfigurationBuilder;
+import org.infinispan.context.Flag;
 import org.infinispan.distribution.LocalizedCacheTopology;
 import org.infinispan.distribution.ch.ConsistentHash;
 import org.infinispan.manager.EmbeddedCacheManager;
@@ -64,7 +65,7 @@ public final class Replicas {
     this.transferFailure = transferFailure;
     this.owners = owners;
     this.writer = writer;
-    ConfigurationBuilder configuration = Caches.cache();
+    ConfigurationBuilder configuration = new ConfigurationBuilder();
     configuration
         .clustering()
         .cacheMode(CacheMode.DIST_SYNC)
@@ -76,7 +77,10 @@ public final class Replicas {
         .partitionHandling()
         .whenSplit(PartitionHandling.DENY_READ_WRITES);
     cache = Caches.start(manager, configuration, logs, transferFailure);
-    writeOnly = Caches.writeOnly(cache);
+    // A write would otherwise read the value that it replaces.
+    writeOnly =
+        cache.withFlags(
+            Flag.IGNORE_RETURN_VALUES, Flag.SKIP_CACHE_LOAD, Flag.SKIP_LISTENER_NOTIFICATION);
     self = manager.getAddress();
   }
 
