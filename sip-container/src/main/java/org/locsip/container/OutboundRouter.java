@@ -40,7 +40,7 @@ final class OutboundRouter {
   /** For Via, Contact and Content-Length, which are added later. */
   private static final int ADDED_HEADER_BYTES = 150;
 
-  /** Each costs 32 s, and a name may have dozens of servers. */
+  /** Each timeout takes 32 s, and a name may have dozens of servers. */
   private static final int MAX_TIMEOUTS = 3;
 
   private static final Pattern RETRY_SECONDS = Pattern.compile("\\d{1,9}");
@@ -121,7 +121,9 @@ final class OutboundRouter {
             });
   }
 
-  /** What no datagram holds has no other way, so an earlier refusal does not count for it. */
+  /**
+   * A request that is too large for a datagram tries TCP even if the peer has refused it before.
+   */
   private boolean prefersTcp(Request request, InetSocketAddress peer) {
     int size = request.size();
     return size > MAX_UDP_PAYLOAD_BYTES

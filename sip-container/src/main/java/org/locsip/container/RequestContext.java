@@ -125,7 +125,7 @@ public final class RequestContext {
     try {
       return NextHop.uri(route);
     } catch (ParseException e) {
-      throw new IllegalStateException("a malformed Route was let in", e);
+      throw new IllegalStateException("the parser accepted a malformed Route", e);
     }
   }
 }

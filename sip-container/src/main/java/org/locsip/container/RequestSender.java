@@ -48,11 +48,11 @@ public final class RequestSender {
    * Never waits, and never fails: every outcome is a response. A next hop that needs TLS gets TLS
    * or nothing.
    *
-   * @param stillWanted asked just before the first byte is sent, which may follow a DNS query or a
-   *     connection. If it says no, nothing is sent and the result never completes. It is asked
-   *     again before each retransmission. A no then ends them, and unless an answer comes soon, the
-   *     result is {@linkplain FinalResponse#isCancelled cancelled}. So it is after a no before a
-   *     try at the next server.
+   * @param stillWanted checked just before the first byte is sent, which may follow a DNS query or
+   *     a connection. If it is false then, nothing is sent and the result never completes. It is
+   *     checked again before each retransmission and each further server. If it is false then,
+   *     sending stops, and the result is {@linkplain FinalResponse#isCancelled cancelled} unless an
+   *     answer comes soon.
    */
   public CompletableFuture<FinalResponse> send(
       OutgoingRequest outgoing, BooleanSupplier stillWanted) {

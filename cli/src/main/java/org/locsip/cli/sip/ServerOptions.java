@@ -68,7 +68,7 @@ public class ServerOptions {
     return client;
   }
 
-  /** Another host could pass our server's challenge on, and so borrow the local secret. */
+  /** Another host could relay our server's challenge to us, and log in there with our answer. */
   private static boolean isOnThisMachine(String server, SettingSources settings) {
     String host = server.replaceFirst("(?i)^sips?:", "").replaceFirst("(:\\d+)?(;.*)?$", "");
     String bound = HumanText.hostPort(localAddress(settings), 0).replaceFirst(":0$", "");

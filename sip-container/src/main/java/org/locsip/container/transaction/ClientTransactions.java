@@ -26,7 +26,7 @@ import org.locsip.container.transport.TransportLimits;
  * once, since a response that matches none is dropped, which is all that timer K is for.
  */
 public final class ClientTransactions {
-  /** Past this, a request that has been sent twice is not kept for a third time. */
+  /** While the unanswered requests take more than this, each is retransmitted only once. */
   private static final long MAX_KEPT_BYTES = 128 << 20;
 
   private final Map<String, Transaction> byBranch = new ConcurrentHashMap<>();
@@ -44,8 +44,8 @@ public final class ClientTransactions {
   /**
    * Puts our Via on top, and sends.
    *
-   * @param mayRepeat asked before each retransmission. After a no there are none, and the answer is
-   *     awaited for T2 at most.
+   * @param mayRepeat checked before each retransmission. Once it is false there are no more, and
+   *     the answer is awaited for T2 at most.
    * @param onEnd called exactly once
    */
   public void start(

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>previous:8 until:8 keyLength:4 replyLength:4 key reply</pre>
  */
 final class ResponseCache {
-  /** Past this the oldest go early. A sender's first repeats, the likely ones, come within 4 s. */
+  /** Above this the oldest are dropped early. Most retransmissions come within 4 s. */
   static final int MAX_BYTES = 96 << 20;
 
   /** Room for any key and response that datagrams can carry. */

@@ -27,7 +27,7 @@ public abstract class Flow {
   }
 
   /**
-   * Never waits. A lost datagram is the transaction's to repeat.
+   * Never waits. The transaction retransmits a datagram that is lost.
    *
    * @return false if it is known at once that the message cannot go
    */
@@ -44,7 +44,7 @@ public abstract class Flow {
   public void removeCloseListener(CloseListener listener) {}
 
   /**
-   * Gives a connection that we opened up for dead, if nothing has come on it since that {@link
+   * Closes a connection that we opened, if nothing has been read from it since that {@link
    * System#nanoTime}. TCP sends no keep-alives while data is unacknowledged, and none finds a hung
    * process. One that the peer opened stays, since it may be the only way to reach that peer.
    */
