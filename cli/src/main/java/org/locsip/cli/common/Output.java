@@ -33,7 +33,8 @@ public final class Output {
       String text =
           new GsonBuilder().serializeNulls().disableHtmlEscaping().create().toJson(value.get());
       StringBuilder ascii = new StringBuilder();
-      for (char c : text.toCharArray()) {
+      for (int i = 0; i < text.length(); i++) {
+        char c = text.charAt(i);
         ascii.append(c < 127 ? c : "\\u" + HexFormat.of().toHexDigits(c));
       }
       writer().println(ascii);
