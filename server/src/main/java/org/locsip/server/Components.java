@@ -85,7 +85,7 @@ final class Components implements AutoCloseable {
               state.node(),
               server.clock(),
               settings.get(PositioningSettings.TRACKER_LIFETIME));
-      xcap = server.keep(XcapClients.start(settings, xml));
+      xcap = XcapClients.start(server);
       DiameterSetup diameter = DiameterSetup.start(server);
       EncryptionSetup encryption = new EncryptionSetup(server, diameter);
       Enablers enablers =
@@ -111,10 +111,9 @@ final class Components implements AutoCloseable {
 
   private Notifier start(ServerContext server, EncryptionSetup encryption, Enablers enablers)
       throws IOException, ServletException {
-    SipListener sip =
-        server.keep(new SipListener(server, overload, state.node(), state.sharedSecret()));
-    drain = sip::drain;
-    BackEnds backEnds = new BackEnds(loops, new SipSubscribeSender(sip.sender()));
+    SipListener sip = new SipListener(server, overload, state.node(), state.sharedSecret());
+    drain = sip.container::drain;
+    BackEnds backEnds = new BackEnds(loops, new SipSubscribeSender(sip.container.sender()));
     RuleSource fetched = new LoggingRuleSource(xcap.rules(), server.clock());
     RuleSource rules =
         settings
@@ -132,7 +131,7 @@ final class Components implements AutoCloseable {
             rules,
             enablers,
             new ShardCheckingSender(
-                state.node(), new AccountCheckingSender(sip.sender(), settings), meters),
+                state.node(), new AccountCheckingSender(sip.container.sender(), settings), meters),
             AuditLog::write,
             meters);
     Notifier core = new Notifier(context);
@@ -168,7 +167,9 @@ final class Components implements AutoCloseable {
         user -> loops.isOverloaded(ShardKey.of(user)));
     state
         .node()
-        .start(new NodeShardHandler(core, lists, xcapDiff, xcap, sip, trackers, server.clock()));
+        .start(
+            new NodeShardHandler(
+                core, lists, xcapDiff, xcap, sip.container, trackers, server.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.locsip.container.SipContainer;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.Message;
@@ -29,7 +30,7 @@ final class NodeShardHandler implements ShardHandler {
   private final Lists lists;
   private final @Nullable XcapDiff xcapDiff;
   private final XcapClients xcap;
-  private final SipListener sip;
+  private final SipContainer sip;
   private final TrackerFixes trackers;
   private final Clock clock;
 
@@ -43,7 +44,7 @@ final class NodeShardHandler implements ShardHandler {
       Lists lists,
       @Nullable XcapDiff xcapDiff,
       XcapClients xcap,
-      SipListener sip,
+      SipContainer sip,
       TrackerFixes trackers,
       Clock clock) {
     this.notifier = notifier;
@@ -75,7 +76,7 @@ final class NodeShardHandler implements ShardHandler {
   @Override
   public CompletionStage<Message> receive(Message message) {
     if (message instanceof Relayed request) {
-      return sip.receive(request);
+      return sip.serve(request.bytes()).thenApply(Relayed::new);
     }
     return message instanceof DocumentChange changed
         ? documentChanged(changed)

@@ -5,13 +5,11 @@ import java.nio.file.Path;
 import java.text.ParseException;
 import java.time.Clock;
 import java.util.Optional;
-import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.RequestSender;
 import org.locsip.container.SipContainer;
 import org.locsip.container.transport.ListenerConfig;
 import org.locsip.container.transport.TlsCredentials;
@@ -19,8 +17,6 @@ import org.locsip.container.transport.TransportLimits;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.notifier.model.Message;
-import org.locsip.notifier.model.Relayed;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.settings.NodeRole;
@@ -35,13 +31,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The container and its servlet, as the settings place them in the network. */
-final class SipListener implements AutoCloseable {
+final class SipListener {
   private static final Logger LOG = LoggerFactory.getLogger(SipListener.class);
 
+  final SipContainer container;
   private final Settings settings;
   private final ListenerConfig config;
   private final TrustDomain trust;
-  private final SipContainer container;
+
   private final Supplier<byte[]> secret;
   private final Cluster cluster;
 
@@ -68,12 +65,9 @@ final class SipListener implements AutoCloseable {
         new TransportLimits(
             settings.get(Settings.LIMIT_SIP_BODY), settings.get(Settings.TRUSTED_PEERS)::contains);
     container =
-        new SipContainer(
-            config, settings.get(Settings.DNS_SERVERS), limits, overload, server.meters());
-  }
-
-  RequestSender sender() {
-    return container.sender();
+        server.keep(
+            new SipContainer(
+                config, settings.get(Settings.DNS_SERVERS), limits, overload, server.meters()));
   }
 
   /** A new request for a user who is {@code overloaded} is refused before it is parsed. */
@@ -97,21 +91,6 @@ final class SipListener implements AutoCloseable {
     if (tls == null && !settings.get(Settings.PEER_DOMAINS).isEmpty()) {
       LOG.warn("{} is set, but TLS is off: see docs/lists.md", Settings.PEER_DOMAINS.variable());
     }
-  }
-
-  /** Serves a request that another node has passed on. */
-  CompletionStage<Message> receive(Relayed request) {
-    return container.serve(request.bytes()).thenApply(Relayed::new);
-  }
-
-  /** Refuses whatever comes from now on, and returns once the open requests have been answered. */
-  void drain() {
-    container.drain();
-  }
-
-  @Override
-  public void close() {
-    container.close();
   }
 
   private ListenerConfig.Port port(int bound, Setting<Optional<Integer>> advertised) {

@@ -2,8 +2,8 @@ package org.locsip.server;
 
 import java.net.URI;
 import java.util.List;
-import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.RulesReader;
+import org.locsip.server.setup.ServerContext;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.ListClient;
@@ -17,22 +17,22 @@ import org.locsip.xcap.Xdms;
  * @param changeUnannounced whether a document may change without the built-in XDMS telling us
  */
 record XcapClients(
-    Xdms xdms, RulesClient rules, ListClient lists, UrlFetcher urls, boolean changeUnannounced)
-    implements AutoCloseable {
+    Xdms xdms, RulesClient rules, ListClient lists, UrlFetcher urls, boolean changeUnannounced) {
 
-  static XcapClients start(Settings settings, SafeXml xml) {
+  static XcapClients start(ServerContext server) {
+    Settings settings = server.settings();
     Xdms xdms = xdms(settings);
     List<URI> allowed = settings.get(Settings.ALLOWED_URLS);
     HttpLimits documents =
         HttpLimits.DEFAULT.withMaxBytes(settings.get(Settings.LIMIT_XCAP_DOCUMENT));
     HttpLimits regions = HttpLimits.DEFAULT.withMaxBytes(settings.get(Settings.LIMIT_SIP_BODY));
     RulesReader reader =
-        new RulesReader(xml, settings.users(), settings.get(Settings.LIMIT_VERTICES));
+        new RulesReader(server.xml(), settings.users(), settings.get(Settings.LIMIT_VERTICES));
     return new XcapClients(
         xdms,
-        new RulesClient(xdms, allowed, reader, documents),
-        new ListClient(xdms, allowed, xml, settings.users(), documents),
-        new UrlFetcher(xdms, allowed, settings.users(), regions),
+        server.keep(new RulesClient(xdms, allowed, reader, documents)),
+        server.keep(new ListClient(xdms, allowed, server.xml(), settings.users(), documents)),
+        server.keep(new UrlFetcher(xdms, allowed, settings.users(), regions)),
         !xdms.builtIn() || !allowed.isEmpty());
   }
 
@@ -44,12 +44,5 @@ record XcapClients(
         .get(Settings.XCAP_ROOT)
         .map(root -> new Xdms(root, false, login, settings.get(Settings.XCAP_CA_FILE).orElse(null)))
         .orElseGet(() -> Xdms.builtIn(settings.localUrl("/xcap-root")));
-  }
-
-  @Override
-  public void close() {
-    rules.close();
-    lists.close();
-    urls.close();
   }
 }
