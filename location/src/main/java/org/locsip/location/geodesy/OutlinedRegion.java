@@ -49,11 +49,9 @@ record OutlinedRegion(
       throw refusal(shape, "encloses no area");
     }
     List<Ring> holes = Outline.OF_REGION.traceHoles(shape).stream().map(plane::project).toList();
-    if (holes.isEmpty()) {
-      return new OutlinedRegion(shape, plane, ring, List.of(), reachAngle);
-    }
+
     checkHoles(shape, ring, holes);
-    return new OutlinedRegion(shape, plane, ring, holes, reachAngle);
+    return new OutlinedRegion(shape, plane, ring, List.copyOf(holes), reachAngle);
   }
 
   /** Shares are subtracted, which is right only for holes that are inside and apart. */

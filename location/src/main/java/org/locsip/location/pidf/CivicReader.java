@@ -33,7 +33,7 @@ public final class CivicReader {
     return read(wrapped ? children.get(0) : element, element.attribute("lang"));
   }
 
-  static CivicAddress read(Element address, @Nullable String inheritedLanguage)
+  public static CivicAddress read(Element address, @Nullable String inheritedLanguage)
       throws InvalidDocumentException {
     String language = Lexical.language(address.attribute("lang"));
     Map<String, String> elements = new HashMap<>();

@@ -8,76 +8,59 @@ import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 
 /** Writes the shapes of RFC 5491 5.2. */
-final class GmlWriter {
+record GmlWriter(PresenceOutput out) {
 
   private static final String WGS84_2D = "urn:ogc:def:crs:EPSG::4326";
   private static final String WGS84_3D = "urn:ogc:def:crs:EPSG::4979";
   private static final String METRES = "urn:ogc:def:uom:EPSG::9001";
   private static final String DEGREES = "urn:ogc:def:uom:EPSG::9102";
 
-  private final PresenceOutput out;
-
-  GmlWriter(PresenceOutput out) {
-    this.out = out;
-  }
-
   void write(Shape shape) {
     if (shape instanceof Shape.Point point) {
       start(GML, "Point", point.position(), point.position().hasAltitude());
-      out.end(GML, "Point");
     } else if (shape instanceof Shape.Circle circle) {
       start(SHAPES, "Circle", circle.centre(), false);
       measure("radius", circle.radius(), METRES);
-      out.end(SHAPES, "Circle");
     } else if (shape instanceof Shape.Sphere sphere) {
       start(SHAPES, "Sphere", sphere.centre(), true);
       measure("radius", sphere.radius(), METRES);
-      out.end(SHAPES, "Sphere");
     } else if (shape instanceof Shape.Ellipse ellipse) {
       start(SHAPES, "Ellipse", ellipse.centre(), false);
       measure("semiMajorAxis", ellipse.semiMajor(), METRES);
       measure("semiMinorAxis", ellipse.semiMinor(), METRES);
       measure("orientation", ellipse.orientation(), DEGREES);
-      out.end(SHAPES, "Ellipse");
     } else if (shape instanceof Shape.Ellipsoid ellipsoid) {
       start(SHAPES, "Ellipsoid", ellipsoid.centre(), true);
       measure("semiMajorAxis", ellipsoid.semiMajor(), METRES);
       measure("semiMinorAxis", ellipsoid.semiMinor(), METRES);
       measure("verticalAxis", ellipsoid.vertical(), METRES);
       measure("orientation", ellipsoid.orientation(), DEGREES);
-      out.end(SHAPES, "Ellipsoid");
     } else if (shape instanceof Shape.ArcBand band) {
       start(SHAPES, "ArcBand", band.centre(), false);
       measure("innerRadius", band.innerRadius(), METRES);
       measure("outerRadius", band.outerRadius(), METRES);
       measure("startAngle", band.startAngle(), DEGREES);
       measure("openingAngle", band.openingAngle(), DEGREES);
-      out.end(SHAPES, "ArcBand");
     } else if (shape instanceof Shape.Polygon polygon) {
       boolean raised = polygon.vertices().stream().allMatch(Position::hasAltitude);
       out.start(GML, "Polygon").attribute("srsName", raised ? WGS84_3D : WGS84_2D);
       exterior(polygon.vertices(), raised);
-      out.end(GML, "Polygon");
     } else {
-      prism((Shape.Prism) shape);
+      Shape.Prism prism = (Shape.Prism) shape;
+      out.start(SHAPES, "Prism").attribute("srsName", WGS84_3D);
+      out.start(SHAPES, "base").start(GML, "Polygon");
+      exterior(prism.base().vertices(), true);
+      out.end().end();
+      measure("height", prism.height(), METRES);
     }
-  }
-
-  private void prism(Shape.Prism prism) {
-    out.start(SHAPES, "Prism").attribute("srsName", WGS84_3D);
-    out.start(SHAPES, "base").start(GML, "Polygon");
-    exterior(prism.base().vertices(), true);
-    out.end(GML, "Polygon");
-    out.end(SHAPES, "base");
-    measure("height", prism.height(), METRES);
-    out.end(SHAPES, "Prism");
+    out.end();
   }
 
   private void start(String namespace, String name, Position centre, boolean raised) {
     out.start(namespace, name).attribute("srsName", raised ? WGS84_3D : WGS84_2D);
     out.start(GML, "pos");
     position(centre, raised);
-    out.end(GML, "pos");
+    out.end();
   }
 
   /** Counter-clockwise, as RFC 5491 5.1 demands, from the first vertex and back to it. */
@@ -89,9 +72,7 @@ final class GmlWriter {
       out.text(i == 0 ? "" : " ");
       position(ring.get(Math.floorMod(i * step, size)), raised);
     }
-    out.end(GML, "posList");
-    out.end(GML, "LinearRing");
-    out.end(GML, "exterior");
+    out.end().end().end();
   }
 
   private void position(Position position, boolean raised) {
@@ -102,7 +83,7 @@ final class GmlWriter {
   }
 
   private void measure(String name, double value, String unit) {
-    out.start(SHAPES, name).attribute("uom", unit).number(value).end(SHAPES, name);
+    out.start(SHAPES, name).attribute("uom", unit).number(value).end();
   }
 
   /**

@@ -37,20 +37,12 @@ import org.locsip.location.xml.XmlNode.Element;
  * understood: it never reads as "no location". Only extensions that can be written back as valid
  * XML are kept. Thread-safe.
  */
-public final class PidfReader {
+public record PidfReader(SafeXml xml, int maxVertices) {
 
   public static final int DEFAULT_MAX_VERTICES = 5_000;
 
-  private final SafeXml xml;
-  private final int maxVertices;
-
   public PidfReader(SafeXml xml) {
     this(xml, DEFAULT_MAX_VERTICES);
-  }
-
-  public PidfReader(SafeXml xml, int maxVertices) {
-    this.xml = xml;
-    this.maxVertices = maxVertices;
   }
 
   /**

@@ -65,13 +65,13 @@ public final class PidfWriter {
     if (!provenance.providedBy().isEmpty()) {
       out.start(GEOPRIV, "provided-by");
       provenance.providedBy().forEach(out::copy);
-      out.end(GEOPRIV, "provided-by");
+      out.end();
     }
     extensions(Place.GEOPRIV);
-    out.end(GEOPRIV, "geopriv");
+    out.end();
     out.leaf(DATA_MODEL, "deviceID", deviceId == null ? null : Lexical.uri(deviceId));
     out.leaf(DATA_MODEL, "timestamp", Dates.write(fix.timestamp()));
-    out.end(DATA_MODEL, component);
+    out.end();
   }
 
   private void locationInfo(LocationType first) {
@@ -89,7 +89,7 @@ public final class PidfWriter {
     civic(civicFirst ? null : fix.civic());
     motion(fix.motion());
     extensions(Place.LOCATION_INFO);
-    out.end(GEOPRIV, "location-info");
+    out.end();
   }
 
   private void confidence(@Nullable Confidence confidence) {
@@ -98,7 +98,7 @@ public final class PidfWriter {
       if (confidence.distribution() != Confidence.Distribution.UNKNOWN) {
         out.attribute("pdf", confidence.distribution().name().toLowerCase(Locale.ROOT));
       }
-      out.number(Math.max(confidence.percent(), LEAST_CONFIDENCE)).end(CONFIDENCE, "confidence");
+      out.number(Math.max(confidence.percent(), LEAST_CONFIDENCE)).end();
     } else if (fix.provenance().confidenceUnknown()) {
       out.leaf(CONFIDENCE, "confidence", "unknown");
     }
@@ -120,7 +120,7 @@ public final class PidfWriter {
         out.leaf(extension.namespace(), extension.name(), extension.value());
       }
     }
-    out.end(CIVIC, "civicAddress");
+    out.end();
   }
 
   private void motion(@Nullable Motion motion) {
@@ -133,7 +133,7 @@ public final class PidfWriter {
     numbers("speed", speed == null ? List.of() : List.of(speed));
     numbers("heading", motion.heading());
     extensions(Place.DYNAMIC);
-    out.end(DYNAMIC, "Dynamic");
+    out.end();
   }
 
   private void numbers(String name, List<Double> values) {
@@ -142,7 +142,7 @@ public final class PidfWriter {
       for (int i = 0; i < values.size(); i++) {
         out.text(i == 0 ? "" : " ").number(values.get(i));
       }
-      out.end(DYNAMIC, name);
+      out.end();
     }
   }
 
@@ -159,10 +159,10 @@ public final class PidfWriter {
     out.leaf(BASIC_POLICY, "external-ruleset", ruleset == null ? null : Lexical.uri(ruleset));
     if (note != null) {
       out.start(BASIC_POLICY, "note-well").attribute("xml:lang", Lexical.language(note.language()));
-      out.text(note.text()).end(BASIC_POLICY, "note-well");
+      out.text(note.text()).end();
     }
     extensions(Place.USAGE_RULES);
-    out.end(GEOPRIV, "usage-rules");
+    out.end();
   }
 
   private void extensions(Place place) {

@@ -3,6 +3,8 @@ package org.locsip.location.pidf;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigDecimal;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import javax.xml.XMLConstants;
@@ -18,13 +20,19 @@ final class PresenceOutput {
 
   private final StringBuilder out = new StringBuilder(1024);
   private final Map<String, String> prefixes = new LinkedHashMap<>();
+
+  /** The prefix and the name of each element that is open, the innermost first. */
+  private final Deque<String> open = new ArrayDeque<>();
+
   private boolean inStartTag;
 
   /** Opens an element; attributes may follow. */
   PresenceOutput start(String namespace, String name) {
     closeStartTag();
-    out.append('<');
-    name(namespace, name);
+    String prefix = prefix(namespace);
+    out.append('<').append(prefix).append(name);
+    open.push(name);
+    open.push(prefix);
     inStartTag = true;
     return this;
   }
@@ -32,7 +40,7 @@ final class PresenceOutput {
   /** Adds an attribute, unless its value is null. */
   PresenceOutput attribute(String name, @Nullable String value) {
     if (value != null) {
-      attribute(out, name, value);
+      out.append(XmlText.attribute(name, value));
     }
     return this;
   }
@@ -57,21 +65,23 @@ final class PresenceOutput {
     return this;
   }
 
-  void end(String namespace, String name) {
+  /** Closes the innermost element. */
+  PresenceOutput end() {
+    String prefix = open.pop();
+    String name = open.pop();
     if (inStartTag) {
       inStartTag = false;
       out.append("/>");
     } else {
-      out.append("</");
-      name(namespace, name);
-      out.append('>');
+      out.append("</").append(prefix).append(name).append('>');
     }
+    return this;
   }
 
   /** Adds an element with only text in it, unless that is null. */
   void leaf(String namespace, String name, @Nullable String text) {
     if (text != null) {
-      start(namespace, name).text(text).end(namespace, name);
+      start(namespace, name).text(text).end();
     }
   }
 
@@ -81,9 +91,7 @@ final class PresenceOutput {
       attribute("xmlns", "");
     }
     for (XmlNode.Attribute attribute : element.attributes()) {
-      String namespace = attribute.namespace();
-      String prefix = namespace.isEmpty() ? "" : prefix(namespace) + ":";
-      attribute(prefix + attribute.name(), attribute.value());
+      attribute(prefix(attribute.namespace()) + attribute.name(), attribute.value());
     }
     for (XmlNode node : element.content()) {
       if (node instanceof XmlNode.Element child) {
@@ -92,7 +100,7 @@ final class PresenceOutput {
         text(text.value());
       }
     }
-    end(element.namespace(), element.name());
+    end();
   }
 
   /** Puts the root around all that was added. */
@@ -100,8 +108,9 @@ final class PresenceOutput {
     StringBuilder document = new StringBuilder(out.length() + 512);
     document.append(XmlText.DECLARATION);
     document.append("<presence xmlns=\"" + Namespaces.PIDF + "\"");
-    prefixes.forEach((namespace, prefix) -> attribute(document, "xmlns:" + prefix, namespace));
-    attribute(document, "entity", entity);
+    prefixes.forEach(
+        (namespace, prefix) -> document.append(XmlText.xmlns(prefix.replace(":", ""), namespace)));
+    document.append(XmlText.attribute("entity", entity));
     if (out.isEmpty()) {
       document.append("/>");
     } else {
@@ -110,21 +119,15 @@ final class PresenceOutput {
     return document.toString().getBytes(UTF_8);
   }
 
-  private void name(String namespace, String name) {
-    if (!namespace.isEmpty()) {
-      out.append(prefix(namespace)).append(':');
-    }
-    out.append(name);
-  }
-
+  /** With its colon, or empty for no namespace. */
   private String prefix(String namespace) {
-    if (namespace.equals(XMLConstants.XML_NS_URI)) {
-      return XMLConstants.XML_NS_PREFIX;
+    if (namespace.isEmpty() || namespace.equals(XMLConstants.XML_NS_URI)) {
+      return namespace.isEmpty() ? "" : "xml:";
     }
     String prefix = prefixes.get(namespace);
     if (prefix == null) {
       String usual = Namespaces.usualPrefix(namespace);
-      prefix = usual != null ? usual : "x" + prefixes.size();
+      prefix = (usual != null ? usual : "x" + prefixes.size()) + ":";
       prefixes.put(namespace, prefix);
     }
     return prefix;
@@ -135,9 +138,5 @@ final class PresenceOutput {
       inStartTag = false;
       out.append('>');
     }
-  }
-
-  private static void attribute(StringBuilder to, String name, String value) {
-    to.append(' ').append(name).append("=\"").append(XmlText.escape(value)).append('"');
   }
 }

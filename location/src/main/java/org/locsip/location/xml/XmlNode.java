@@ -3,6 +3,7 @@ package org.locsip.location.xml;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import javax.xml.XMLConstants;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
@@ -96,6 +97,19 @@ public sealed interface XmlNode {
         }
       }
       return children;
+    }
+
+    public List<Element> children(String childNamespace, String childName) {
+      return children().stream().filter(child -> child.is(childNamespace, childName)).toList();
+    }
+
+    /** This element and all those below it, in document order. */
+    public Stream<Element> subtree() {
+      return Stream.concat(Stream.of(this), children().stream().flatMap(Element::subtree));
+    }
+
+    public boolean is(String otherNamespace, String otherName) {
+      return namespace.equals(otherNamespace) && name.equals(otherName);
     }
 
     /** The text directly in this element, without white space around it. */
