@@ -1,16 +1,19 @@
 package org.locsip.enablers.gpm;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
-import org.locsip.enablers.http.MessageXml;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.locsip.enablers.http.XmlService;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlText;
 import org.locsip.notifier.enabler.Permissions;
 import org.locsip.policy.Decision;
 import org.locsip.policy.RulesReader;
@@ -59,20 +62,32 @@ public final class Gpm implements Permissions {
 
   private CompletionStage<Decision> ask(UserId target, Set<UserId> consumer) {
     return service.ask(
-        target,
-        "application/xml",
-        () -> InputTemplate.of(target, consumer),
-        timeout,
-        this::decision);
+        target, "application/xml", () -> inputTemplate(target, consumer), timeout, this::decision);
+  }
+
+  /**
+   * The request (LOCSIP 5.9.2). LOCSIP defines only {@code consumerID} and {@code
+   * targetAttributeName}. The rest is our own, so the namespace is too. A watcher's SIP and tel
+   * URIs go together, since a rule may name either.
+   */
+  private static String inputTemplate(UserId target, Set<UserId> consumer) {
+    Stream<String> ids = consumer.stream().map(UserId::uri).sorted();
+    return """
+        <inputTemplate xmlns="urn:locsip:gpm:1">%s%s<requestedAttributes>\
+        <targetAttributeName>oma_location</targetAttributeName>\
+        </requestedAttributes></inputTemplate>"""
+        .formatted(
+            XmlText.element("permissionsTargetID", target.uri()),
+            ids.map(id -> XmlText.element("consumerID", id)).collect(Collectors.joining()));
   }
 
   private Decision decision(byte[] answer) throws InvalidDocumentException {
-    byte[] ruleset = MessageXml.write(OutputTemplate.asRuleset(rules.xml().read(answer)));
-    String text = new String(ruleset, StandardCharsets.UTF_8);
+    String text = OutputTemplate.asRuleset(rules.xml().read(answer));
     Decision decision = compiled.getIfPresent(text);
     if (decision == null) {
       // The rule names neither a watcher nor a time, so any will do.
-      decision = rules.read(ruleset).decide(Watcher.of(ANONYMOUS), false, Instant.EPOCH);
+      decision =
+          rules.read(text.getBytes(UTF_8)).decide(Watcher.of(ANONYMOUS), false, Instant.EPOCH);
       compiled.put(text, decision);
     }
     return decision;

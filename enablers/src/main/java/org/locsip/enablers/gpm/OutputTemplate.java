@@ -1,6 +1,10 @@
 package org.locsip.enablers.gpm;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
+import static org.locsip.policy.RuleNamespaces.COMMON;
+import static org.locsip.policy.RuleNamespaces.GEO;
+import static org.locsip.policy.RuleNamespaces.PRESENCE;
+import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -17,42 +21,37 @@ import org.locsip.location.xml.XmlNode.Element;
  * are found anywhere: to overlook a restriction would show a watcher everything.
  */
 final class OutputTemplate {
-  private static final MessageXml COMMON = new MessageXml("urn:ietf:params:xml:ns:common-policy");
-  private static final MessageXml GEO = new MessageXml("urn:ietf:params:xml:ns:geolocation-policy");
-  private static final MessageXml PRESENCE = new MessageXml("urn:ietf:params:xml:ns:pres-rules");
-  private static final Set<String> POLICY_NAMESPACES =
-      Set.of(COMMON.namespace(), GEO.namespace(), "urn:ietf:params:xml:ns:basic-location-profiles");
+  private static final Set<String> POLICY_NAMESPACES = Set.of(COMMON, GEO, PROFILES);
 
   private final List<Element> results = new ArrayList<>();
-  private final List<Element> conditions = new ArrayList<>();
-  private final List<Element> transformations = new ArrayList<>();
+  private final List<String> conditions = new ArrayList<>();
+  private final List<String> transformations = new ArrayList<>();
 
   private OutputTemplate() {}
 
-  static Element asRuleset(Element answer) throws InvalidDocumentException {
+  static String asRuleset(Element answer) throws InvalidDocumentException {
     OutputTemplate template = new OutputTemplate();
     template.collect(answer);
-    return COMMON.of("ruleset", MessageXml.with(template.rule(), "id", "gpm"));
+    return "<ruleset xmlns='%s' xmlns:gp='%s' xmlns:pr='%s'><rule id='gpm'>%s</rule></ruleset>"
+        .formatted(COMMON, GEO, PRESENCE, template.rule());
   }
 
-  private Element rule() throws InvalidDocumentException {
+  private String rule() throws InvalidDocumentException {
     String decision = results.size() == 1 ? results.get(0).attribute("decision") : null;
     if (decision == null) {
       throw new InvalidDocumentException("it needs exactly one permissionsResult with a decision");
     }
     if (!decision.equals("GRANT")) {
-      return COMMON.of("rule", handling("block"));
+      return "<actions><pr:sub-handling>block</pr:sub-handling></actions>";
     }
     if (transformations.size() > 1) {
       throw new InvalidDocumentException("it has more than one transformations");
     }
-    return COMMON.of(
-        "rule",
-        COMMON.of("conditions", conditions),
-        handling("allow"),
-        transformations.isEmpty()
-            ? COMMON.of("transformations", GEO.of("provide-location"))
-            : transformations.get(0));
+    String everything = "<transformations><gp:provide-location/></transformations>";
+    return "<conditions>%s</conditions><actions><pr:sub-handling>allow</pr:sub-handling></actions>%s"
+        .formatted(
+            String.join("", conditions),
+            transformations.isEmpty() ? everything : transformations.get(0));
   }
 
   private void collect(Element element) throws InvalidDocumentException {
@@ -74,11 +73,7 @@ final class OutputTemplate {
     }
   }
 
-  private static Element renamed(Element element, MessageXml namespace, String name) {
-    return new Element(namespace.namespace(), name, List.of(), element.content());
-  }
-
-  private static Element handling(String value) {
-    return COMMON.of("actions", PRESENCE.text("sub-handling", value));
+  private static String renamed(Element element, String namespace, String name) {
+    return MessageXml.write(new Element(namespace, name, List.of(), element.content()));
   }
 }

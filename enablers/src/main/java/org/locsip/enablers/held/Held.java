@@ -1,5 +1,6 @@
 package org.locsip.enablers.held;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.time.Instant;
@@ -31,7 +32,7 @@ public record Held(SafeXml xml, PidfReader pidf) implements PositioningProtocol 
   }
 
   @Override
-  public Element request(PositioningQuery query, Instant now) {
+  public String request(PositioningQuery query, Instant now) {
     return HeldRequest.of(query, now);
   }
 
@@ -60,7 +61,8 @@ public record Held(SafeXml xml, PidfReader pidf) implements PositioningProtocol 
       throw new NoAnswerException(
           Kind.UNKNOWN, "it gave only a location URI, which is not followed");
     }
-    return pidf.read(MessageXml.write(MessageXml.required(response, "presence")), arrival)
+    String document = MessageXml.write(MessageXml.required(response, "presence"));
+    return pidf.read(document.getBytes(UTF_8), arrival)
         .filter(Fix::hasPlace)
         .orElseThrow(() -> new NoAnswerException(Kind.UNKNOWN, "its answer holds no location"));
   }

@@ -2,60 +2,18 @@ package org.locsip.enablers.http;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
-import com.ctc.wstx.stax.WstxOutputFactory;
-import java.io.ByteArrayOutputStream;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import javax.xml.XMLConstants;
-import javax.xml.stream.XMLOutputFactory;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamWriter;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode;
 import org.locsip.location.xml.XmlNode.Attribute;
 import org.locsip.location.xml.XmlNode.Element;
+import org.locsip.location.xml.XmlText;
 
-/**
- * Builds the elements of one namespace for a request, searches those of an answer, and writes
- * either.
- */
-public record MessageXml(String namespace) {
-  private static final XMLOutputFactory OUTPUT = new WstxOutputFactory();
-
-  static {
-    OUTPUT.setProperty(XMLOutputFactory.IS_REPAIRING_NAMESPACES, true);
-  }
-
-  /** An element with those of the children that are not null. */
-  public Element of(String name, @Nullable Element... children) {
-    return of(name, Arrays.stream(children).filter(Objects::nonNull).toList());
-  }
-
-  public Element of(String name, List<Element> children) {
-    return new Element(namespace, name, List.of(), List.copyOf(children));
-  }
-
-  public Element text(String name, String text) {
-    return new Element(namespace, name, List.of(), List.of(new XmlNode.Text(text)));
-  }
-
-  public static Element with(Element element, String attribute, String value) {
-    return with(element, new Attribute("", attribute, value));
-  }
-
-  /** Binds a prefix that the element's text uses. */
-  public static Element binding(Element element, String prefix, String namespace) {
-    return with(element, new Attribute(XMLConstants.XMLNS_ATTRIBUTE_NS_URI, prefix, namespace));
-  }
-
-  private static Element with(Element element, Attribute attribute) {
-    List<Attribute> attributes = new ArrayList<>(element.attributes());
-    attributes.add(attribute);
-    return new Element(element.namespace(), element.name(), attributes, element.content());
-  }
+/** Searches the elements of an answer, in any namespace and case, and writes one out again. */
+public final class MessageXml {
+  private MessageXml() {}
 
   /** The children of that name, in any namespace and case. */
   public static List<Element> all(Element parent, String name) {
@@ -74,40 +32,38 @@ public record MessageXml(String namespace) {
     return child;
   }
 
-  /** A whole document, in UTF-8. */
-  public static byte[] write(Element root) throws InvalidDocumentException {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try {
-      XMLStreamWriter out = OUTPUT.createXMLStreamWriter(bytes, "UTF-8");
-      out.writeStartDocument("UTF-8", "1.0");
-      write(root, out);
-      out.close();
-    } catch (XMLStreamException e) {
-      throw new InvalidDocumentException("it holds a character that XML 1.0 does not allow", e);
-    }
-    return bytes.toByteArray();
+  /** The element as text that means the same wherever it is put. */
+  public static String write(Element element) {
+    StringBuilder out = new StringBuilder();
+    write(element, null, out);
+    return out.toString();
   }
 
-  private static void write(Element element, XMLStreamWriter out) throws XMLStreamException {
-    out.writeStartElement("", element.name(), element.namespace());
+  private static void write(Element element, @Nullable String inherited, StringBuilder out) {
+    out.append('<').append(element.name());
+    if (!element.namespace().equals(inherited)) {
+      out.append(XmlText.xmlns("", element.namespace()));
+    }
+    int prefixes = 0;
     for (Attribute attribute : element.attributes()) {
       String name = attribute.name();
-      String value = attribute.value();
-      switch (attribute.namespace()) {
-        case "" -> out.writeAttribute(name, value);
-        case XMLConstants.XML_NS_URI -> out.writeAttribute("xml:" + name, value);
-        // A repairing writer drops the declarations that no name needs.
-        case XMLConstants.XMLNS_ATTRIBUTE_NS_URI -> out.writeAttribute("xmlns:" + name, value);
-        default -> out.writeAttribute(attribute.namespace(), name, value);
+      if (attribute.namespace().equals(XMLConstants.XML_NS_URI)) {
+        name = "xml:" + name;
+      } else if (!attribute.namespace().isEmpty()) {
+        String prefix = "a" + prefixes++;
+        out.append(XmlText.xmlns(prefix, attribute.namespace()));
+        name = prefix + ":" + name;
       }
+      out.append(XmlText.attribute(name, attribute.value()));
     }
+    out.append('>');
     for (XmlNode node : element.content()) {
       if (node instanceof Element child) {
-        write(child, out);
+        write(child, element.namespace(), out);
       } else if (node instanceof XmlNode.Text text) {
-        out.writeCharacters(text.value());
+        out.append(XmlText.escape(text.value()));
       }
     }
-    out.writeEndElement();
+    out.append("</").append(element.name()).append('>');
   }
 }

@@ -1,5 +1,7 @@
 package org.locsip.enablers.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
@@ -9,7 +11,7 @@ import java.util.function.Supplier;
 import org.locsip.enablers.http.NoAnswerException.Kind;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.XmlNode.Element;
+import org.locsip.location.xml.XmlText;
 import org.locsip.xcap.QueryClient;
 import org.locsip.xcap.QueryClient.Answer;
 
@@ -28,7 +30,7 @@ public record XmlService(QueryClient client, QueryMonitor monitor) {
   public <T> CompletionStage<T> ask(
       UserId target,
       String mediaType,
-      Supplier<Element> request,
+      Supplier<String> request,
       Duration timeout,
       AnswerReader<T> reader) {
     Instant started = monitor.now();
@@ -47,10 +49,10 @@ public record XmlService(QueryClient client, QueryMonitor monitor) {
   }
 
   private CompletableFuture<Answer> post(
-      String mediaType, Supplier<Element> request, Duration timeout) {
+      String mediaType, Supplier<String> request, Duration timeout) {
     try {
-      return client.post(mediaType, MessageXml.write(request.get()), timeout);
-    } catch (InvalidDocumentException | RuntimeException e) {
+      return client.post(mediaType, (XmlText.DECLARATION + request.get()).getBytes(UTF_8), timeout);
+    } catch (RuntimeException e) {
       return CompletableFuture.failedFuture(
           new NoAnswerException(Kind.INVALID, "the query cannot be sent: " + e.getMessage()));
     }

@@ -42,7 +42,7 @@ public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements Positi
   }
 
   @Override
-  public Element request(PositioningQuery query, Instant now) {
+  public String request(PositioningQuery query, Instant now) {
     return MlpRequest.of(query, client);
   }
 
@@ -69,7 +69,7 @@ public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements Positi
     if (failure != null) {
       throw error(failure);
     }
-    return Measurements.checked(PositionReader.read(position, pidf, arrival), pidf, arrival);
+    return Measurements.checked(PositionReader.read(position, arrival), pidf, arrival);
   }
 
   /**

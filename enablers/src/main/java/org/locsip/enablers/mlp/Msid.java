@@ -1,10 +1,10 @@
 package org.locsip.enablers.mlp;
 
 import java.util.Optional;
-import org.locsip.enablers.http.MessageXml;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.XmlNode.Element;
+import org.locsip.location.xml.XmlText;
 
 /** How MLP names a Target. */
 final class Msid {
@@ -12,7 +12,7 @@ final class Msid {
 
   private Msid() {}
 
-  static Element of(UserId target) {
+  static String of(UserId target) {
     String uri = target.uri();
     if (uri.startsWith(GLOBAL_NUMBER) && !uri.contains(";")) {
       return msid("MSISDN", uri.substring(GLOBAL_NUMBER.length()));
@@ -29,7 +29,7 @@ final class Msid {
     return Users.ALL_LOCAL.parse(uri).equals(Optional.of(target));
   }
 
-  private static Element msid(String type, String text) {
-    return MessageXml.with(MlpRequest.MLP.text("msid", text), "type", type);
+  private static String msid(String type, String text) {
+    return "<msid type=\"%s\">%s</msid>".formatted(type, XmlText.escape(text));
   }
 }

@@ -20,8 +20,8 @@ import org.locsip.location.Confidence;
 import org.locsip.location.Fix;
 import org.locsip.location.Provenance;
 import org.locsip.location.UsageRules;
+import org.locsip.location.pidf.CivicReader;
 import org.locsip.location.pidf.Namespaces;
-import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode;
@@ -29,8 +29,7 @@ import org.locsip.location.xml.XmlNode.Element;
 
 /** Reads a {@code pos} that holds position data. */
 final class PositionReader {
-  private static final MessageXml PIDF = new MessageXml(Namespaces.PIDF);
-  private static final MessageXml GEOPRIV = new MessageXml(Namespaces.GEOPRIV);
+
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuuMMddHHmmss").withResolverStyle(ResolverStyle.STRICT);
 
@@ -39,8 +38,7 @@ final class PositionReader {
 
   private PositionReader() {}
 
-  static Fix read(Element position, PidfReader pidf, Instant arrival)
-      throws InvalidDocumentException {
+  static Fix read(Element position, Instant arrival) throws InvalidDocumentException {
     Element data = required(position, "pd");
     Element shape = child(data, "shape");
     Element address = child(data, "civicloc");
@@ -52,7 +50,7 @@ final class PositionReader {
         time == null ? arrival : time(time),
         shape == null ? null : shape(shape, data),
         shape == null ? null : confidence(number(data, "lev_conf")),
-        address == null ? null : address(address, pidf, arrival),
+        address == null ? null : address(address),
         Measurements.motion(number(data, "speed"), number(data, "direction")),
         UsageRules.NONE,
         new Provenance(null, method(position.attribute("pos_method"))));
@@ -98,8 +96,7 @@ final class PositionReader {
   }
 
   /** Its element types are RFC 5139's names, so the PIDF-LO reader validates them. */
-  private static @Nullable CivicAddress address(Element address, PidfReader pidf, Instant arrival)
-      throws InvalidDocumentException {
+  private static @Nullable CivicAddress address(Element address) throws InvalidDocumentException {
     List<XmlNode> parts = new ArrayList<>();
     for (Element part : MessageXml.all(address, "civicloc_element")) {
       for (String name : CivicAddress.ELEMENT_NAMES) {
@@ -109,9 +106,8 @@ final class PositionReader {
       }
     }
     Element civic = new Element(Namespaces.CIVIC, "civicAddress", address.attributes(), parts);
-    Element document =
-        PIDF.of("presence", GEOPRIV.of("geopriv", GEOPRIV.of("location-info", civic)));
-    return pidf.read(MessageXml.write(document), arrival).map(Fix::civic).orElse(null);
+    CivicAddress read = CivicReader.read(civic, null);
+    return read.isEmpty() ? null : read;
   }
 
   private static @Nullable String method(@Nullable String method) {

@@ -39,7 +39,7 @@ class HeldTest {
   private final Held held = new Held(XML, PIDF);
 
   private String request(PositioningQuery query) throws InvalidDocumentException {
-    return Samples.text(held.request(query, NOW));
+    return held.request(query, NOW);
   }
 
   private Fix read(String answer) throws Exception {

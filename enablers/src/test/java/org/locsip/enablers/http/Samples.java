@@ -1,6 +1,5 @@
 package org.locsip.enablers.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -19,9 +18,7 @@ import org.locsip.location.LocationType;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.Namespaces;
 import org.locsip.location.pidf.PidfReader;
-import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.qos.CivicElement;
 import org.locsip.qos.MaxUncertainty;
 import org.locsip.qos.Qos;
@@ -63,10 +60,6 @@ public final class Samples {
       }
     }
     return queries;
-  }
-
-  public static String text(Element document) throws InvalidDocumentException {
-    return new String(MessageXml.write(document), UTF_8);
   }
 
   public static final String HELD_DEVICE =

@@ -19,7 +19,7 @@ class MlpRequestTest {
   private static final Mlp.Client CLIENT = new Mlp.Client("ls", "a<b&c", "0005");
 
   private static String request(PositioningQuery query) throws InvalidDocumentException {
-    return Samples.text(MlpRequest.of(query, CLIENT));
+    return MlpRequest.of(query, CLIENT);
   }
 
   @Test
@@ -28,7 +28,7 @@ class MlpRequestTest {
     List<String> requests = new ArrayList<>();
     for (PositioningQuery query : Samples.queries()) {
       requests.add(request(query));
-      requests.add(Samples.text(MlpRequest.of(query, new Mlp.Client("ls", "", ""))));
+      requests.add(MlpRequest.of(query, new Mlp.Client("ls", "", "")));
     }
     assertThat(Samples.valid("--dtdvalid", dtd, requests, scratch)).isTrue();
     String spoilt = requests.get(0).replace("NORMAL", "LOW");
