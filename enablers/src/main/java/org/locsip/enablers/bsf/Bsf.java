@@ -20,6 +20,7 @@ import org.locsip.enablers.diameter.DiameterRequest;
 import org.locsip.enablers.diameter.Peer;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode.Element;
 
 /** Asks the Bootstrapping Server Function for a terminal's key, over Zn (LOCSIP 6.2.1). */
 public final class Bsf {
@@ -127,11 +128,23 @@ public final class Bsf {
           new SecretKeySpec(key.get(), "HmacSHA256"),
           expires.get(),
           answer.findText(USER_NAME).orElse(null),
-          settings.isEmpty()
-              ? List.of()
-              : UserSecuritySettings.publicIdentities(settings.get(), xml));
+          settings.isEmpty() ? List.of() : publicIdentities(settings.get(), xml));
     } catch (InvalidDocumentException e) {
       return new Failure(Reason.UNREACHABLE, "GBA-UserSecSettings: " + e.getMessage());
     }
+  }
+
+  /**
+   * Every {@code uid} of GBA-UserSecSettings (TS 29.109 annex A). The namespace changes with the
+   * release, so the root's is taken.
+   */
+  static List<String> publicIdentities(byte[] settings, SafeXml xml)
+      throws InvalidDocumentException {
+    Element root = xml.read(settings);
+    return root.subtree()
+        .filter(e -> e.is(root.namespace(), "uid"))
+        .map(Element::text)
+        .distinct()
+        .toList();
   }
 }

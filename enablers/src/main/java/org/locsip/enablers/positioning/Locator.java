@@ -1,12 +1,13 @@
 package org.locsip.enablers.positioning;
 
+import static java.util.Collections.max;
+import static java.util.Collections.min;
+
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.BinaryOperator;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Positioning;
@@ -23,18 +24,13 @@ public record Locator(List<PositioningSource> sources, Duration timeout, Duratio
   /** The longest timeout of any query, which an emergency always gets. */
   public static final Duration LONGEST = Duration.ofSeconds(30);
 
-  private static final BinaryOperator<Duration> SHORTER =
-      BinaryOperator.minBy(Comparator.naturalOrder());
-  private static final BinaryOperator<Duration> LONGER =
-      BinaryOperator.maxBy(Comparator.naturalOrder());
-
   @Override
   public CompletionStage<Optional<Fix>> locate(UserId target, Qos qos, boolean emergency) {
     boolean urgent = emergency || qos.emergency();
     Duration asked = qos.maxResponseTime();
-    Duration responseTime = asked == null ? timeout : SHORTER.apply(asked, LONGEST);
+    Duration responseTime = asked == null ? timeout : min(List.of(asked, LONGEST));
     // An answer that is too late for this watcher still serves the others.
-    Duration limit = urgent ? LONGEST : LONGER.apply(responseTime, timeout);
+    Duration limit = urgent ? LONGEST : max(List.of(responseTime, timeout));
     // A fifth is left for the round trip.
     PositioningQuery query =
         new PositioningQuery(target, qos, urgent, responseTime.multipliedBy(4).dividedBy(5));

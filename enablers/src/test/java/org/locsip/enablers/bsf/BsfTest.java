@@ -143,7 +143,7 @@ class BsfTest {
           <uid xmlns="urn:example:other">sip:eve@example.com</uid>
         </g:uss></g:ussList>""";
 
-    assertThat(UserSecuritySettings.publicIdentities(settings.getBytes(UTF_16), new SafeXml(16)))
+    assertThat(Bsf.publicIdentities(settings.getBytes(UTF_16), new SafeXml(16)))
         .containsExactly("sip:bob@example.com");
   }
 }
