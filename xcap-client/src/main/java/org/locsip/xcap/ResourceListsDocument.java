@@ -1,8 +1,5 @@
 package org.locsip.xcap;
 
-import jakarta.xml.bind.annotation.XmlAttribute;
-import jakarta.xml.bind.annotation.XmlElement;
-import jakarta.xml.bind.annotation.XmlElements;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -10,12 +7,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.xml.namespace.QName;
-import javax.xml.stream.XMLStreamReader;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.location.xml.XmlBinding;
+import org.locsip.location.xml.XmlNode;
+import org.locsip.location.xml.XmlNode.Element;
 
 /**
  * A resource-lists document (RFC 4826 3). It is fetched whole and its nodes are selected here, so
@@ -23,7 +19,6 @@ import org.locsip.location.xml.XmlBinding;
  */
 final class ResourceListsDocument {
   private static final String NAMESPACE = "urn:ietf:params:xml:ns:resource-lists";
-  private static final XmlBinding<ListXml> BINDING = new XmlBinding<>(ListXml.class);
 
   /** A step of RFC 4825 6.3: the name, a position, and a test of the identifying attribute. */
   private static final Pattern STEP =
@@ -61,10 +56,10 @@ final class ResourceListsDocument {
     /** The children by "name", and by "name@attribute=value". */
     private final Map<String, List<Node>> index;
 
-    private Node(Kind kind, @Nullable String value, @Nullable String name, List<Node> children) {
+    private Node(Kind kind, String value, String name, List<Node> children) {
       this.kind = kind;
-      this.value = value == null ? "" : value;
-      String line = name == null ? "" : LINE_BREAKS.matcher(name).replaceAll(" ").strip();
+      this.value = value;
+      String line = LINE_BREAKS.matcher(name).replaceAll(" ").strip();
       this.displayName = line.isEmpty() ? null : line;
       this.children = children;
       index = children.isEmpty() ? Map.of() : new HashMap<>();
@@ -74,12 +69,17 @@ final class ResourceListsDocument {
       }
     }
 
-    static Node list(ListXml list) throws InvalidDocumentException {
-      return new Node(Kind.LIST, list.name, list.displayName, children(list));
+    static Node of(Kind kind, Element element) throws InvalidDocumentException {
+      List<Element> names = element.children(NAMESPACE, "display-name");
+      return new Node(
+          kind,
+          attribute(element, kind.attribute),
+          names.isEmpty() ? "" : names.get(0).text(),
+          kind == Kind.LIST || kind == Kind.DOCUMENT ? members(element) : List.of());
     }
 
     static Node external(String anchor) {
-      return new Node(Kind.EXTERNAL, anchor, null, List.of());
+      return new Node(Kind.EXTERNAL, anchor, "", List.of());
     }
 
     private String key() {
@@ -105,16 +105,15 @@ final class ResourceListsDocument {
   private final Node aboveRoot;
 
   private ResourceListsDocument(Node root) {
-    aboveRoot = new Node(Kind.DOCUMENT, null, null, List.of(root));
+    aboveRoot = new Node(Kind.DOCUMENT, "", "", List.of(root));
   }
 
   static ResourceListsDocument read(SafeXml xml, byte[] document) throws InvalidDocumentException {
-    XMLStreamReader reader = xml.open(document);
-    if (!reader.getName().equals(new QName(NAMESPACE, Kind.DOCUMENT.element))) {
+    Element root = xml.read(document);
+    if (!root.is(NAMESPACE, Kind.DOCUMENT.element)) {
       throw new InvalidDocumentException("the root element must be resource-lists in " + NAMESPACE);
     }
-    return new ResourceListsDocument(
-        new Node(Kind.DOCUMENT, null, null, children(BINDING.read(reader))));
+    return new ResourceListsDocument(Node.of(Kind.DOCUMENT, root));
   }
 
   /** The {@code resource-lists} element, or its list if that is all that it holds. */
@@ -147,59 +146,27 @@ final class ResourceListsDocument {
         .replace("&amp;", "&");
   }
 
-  private static List<Node> children(ListXml list) throws InvalidDocumentException {
-    List<Node> children = new ArrayList<>();
-    for (Object item : list.items) {
-      if (item instanceof ListXml inner) {
-        children.add(Node.list(inner));
-      } else if (item instanceof EntryXml entry) {
-        children.add(new Node(Kind.ENTRY, entry.uri, entry.displayName, List.of()));
-      } else if (item instanceof EntryRefXml reference) {
-        children.add(new Node(Kind.ENTRY_REF, reference.ref, reference.displayName, List.of()));
-      } else if (item instanceof ExternalXml external) {
-        children.add(new Node(Kind.EXTERNAL, external.anchor, external.displayName, List.of()));
-      } else {
-        throw new InvalidDocumentException("a list holds an element without a namespace");
+  private static List<Node> members(Element list) throws InvalidDocumentException {
+    List<Node> members = new ArrayList<>();
+    for (Element child : list.children()) {
+      for (Kind kind : List.of(Kind.LIST, Kind.ENTRY, Kind.ENTRY_REF, Kind.EXTERNAL)) {
+        if (child.is(NAMESPACE, kind.element)) {
+          members.add(Node.of(kind, child));
+        } else if (child.is("", kind.element)) {
+          // A faulty node PUT leaves these. Skipping one could unblock somebody.
+          throw new InvalidDocumentException("a list holds an element without a namespace");
+        }
       }
     }
-    return children;
+    return members;
   }
 
-  abstract static class NamedXml {
-    @XmlElement(name = "display-name", namespace = NAMESPACE)
-    @Nullable String displayName;
-  }
-
-  static final class ListXml extends NamedXml {
-    @XmlAttribute @Nullable String name;
-
-    @XmlElements({
-      @XmlElement(name = "list", namespace = NAMESPACE, type = ListXml.class),
-      @XmlElement(name = "entry", namespace = NAMESPACE, type = EntryXml.class),
-      @XmlElement(name = "entry-ref", namespace = NAMESPACE, type = EntryRefXml.class),
-      @XmlElement(name = "external", namespace = NAMESPACE, type = ExternalXml.class),
-      @XmlElement(name = "list", namespace = "", type = StrayXml.class),
-      @XmlElement(name = "entry", namespace = "", type = StrayXml.class),
-      @XmlElement(name = "entry-ref", namespace = "", type = StrayXml.class),
-      @XmlElement(name = "external", namespace = "", type = StrayXml.class)
-    })
-    List<Object> items = new ArrayList<>();
-  }
-
-  static final class EntryXml extends NamedXml {
-    @XmlAttribute @Nullable String uri;
-  }
-
-  static final class EntryRefXml extends NamedXml {
-    @XmlAttribute @Nullable String ref;
-  }
-
-  /**
-   * An element in no namespace, as a faulty node PUT leaves. Skipping it could unblock somebody.
-   */
-  static final class StrayXml {}
-
-  static final class ExternalXml extends NamedXml {
-    @XmlAttribute @Nullable String anchor;
+  /** The value of an unqualified attribute as it is written, since selectors compare it so. */
+  static String attribute(Element element, String name) {
+    return element.attributes().stream()
+        .filter(each -> each.namespace().isEmpty() && each.name().equals(name))
+        .map(XmlNode.Attribute::value)
+        .findFirst()
+        .orElse("");
   }
 }
