@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -29,13 +28,16 @@ public final class ListClient implements AutoCloseable {
   private static final XcapUri GLOBAL_INDEX =
       XcapUri.global(XcapUri.RLS_SERVICES, RlsServicesDocument.INDEX);
 
+  /** A document, as that user may read it. */
+  private record Key(Source source, UserId user) {}
+
   private final URI root;
   private final SafeXml xml;
   private final Users users;
   private final UrlPolicy policy;
   private final HttpTransports transports;
-  private final DocumentCache<RlsServicesDocument> indexes;
-  private final DocumentCache<ResourceListsDocument> lists;
+  private final FetchCache<Key, Fetched<RlsServicesDocument>> indexes = newCache();
+  private final FetchCache<Key, Fetched<ResourceListsDocument>> lists = newCache();
 
   /** Null for an outside XDMS, which reports no changes. */
   private final @Nullable KnownServices known;
@@ -47,28 +49,12 @@ public final class ListClient implements AutoCloseable {
    * @throws IllegalArgumentException if the CA file or an allowed URL cannot be used
    */
   public ListClient(Xdms xdms, List<URI> allowedUrls, SafeXml xml, Users users, HttpLimits limits) {
-    this(xdms, allowedUrls, xml, users, limits, System::nanoTime);
-  }
-
-  ListClient(
-      Xdms xdms,
-      List<URI> allowedUrls,
-      SafeXml xml,
-      Users users,
-      HttpLimits limits,
-      LongSupplier nanoTime) {
     this.root = xdms.root();
     this.xml = xml;
     this.users = users;
     policy = new UrlPolicy(xdms, allowedUrls, users);
     transports = new HttpTransports(xdms, !allowedUrls.isEmpty(), limits);
-    indexes =
-        new DocumentCache<>(
-            transports, xdms.builtIn(), body -> RlsServicesDocument.read(xml, users, body));
-    lists =
-        new DocumentCache<>(
-            transports, xdms.builtIn(), body -> ResourceListsDocument.read(xml, body));
-    known = xdms.builtIn() ? new KnownServices(this::allKeys, nanoTime) : null;
+    known = xdms.builtIn() ? new KnownServices(this::allKeys, System::nanoTime) : null;
   }
 
   /**
@@ -126,9 +112,9 @@ public final class ListClient implements AutoCloseable {
     UserId owner = change.owner();
     Source source = source(change.auid(), owner, change.name());
     if (change.auid().equals(XcapUri.RESOURCE_LISTS)) {
-      lists.forget(source, owner);
+      lists.forget(new Key(source, owner));
     } else if (source.equals(indexOf(owner))) {
-      indexes.forget(source, owner);
+      indexes.forget(new Key(source, owner));
       if (known != null && change.newEtag() != null) {
         known.changed(servicesOf(owner).thenApply(services -> services.byKey().keySet()));
       }
@@ -185,7 +171,11 @@ public final class ListClient implements AutoCloseable {
       Node list, UserId owner, RlsServicesDocument services) {
     ListResolver resolver =
         new ListResolver(
-            policy, users, owner, new ConcurrentHashMap<>(), source -> lists.get(source, owner));
+            policy,
+            users,
+            owner,
+            new ConcurrentHashMap<>(),
+            source -> get(lists, source, owner, body -> ResourceListsDocument.read(xml, body)));
     return Futures.then(
         resolver.resolve(walk -> walk.flatList(list, services)),
         resolved -> {
@@ -197,9 +187,25 @@ public final class ListClient implements AutoCloseable {
   }
 
   private CompletableFuture<RlsServicesDocument> servicesOf(UserId owner) {
-    return indexes
-        .get(indexOf(owner), owner)
+    return get(indexes, indexOf(owner), owner, body -> RlsServicesDocument.read(xml, users, body))
         .thenApply(index -> index.content().orElse(RlsServicesDocument.NONE));
+  }
+
+  /** Only the built-in XDMS reports its changes, so any other document is revalidated each time. */
+  private <T> CompletableFuture<Fetched<T>> get(
+      FetchCache<Key, Fetched<T>> cache,
+      Source source,
+      UserId user,
+      Futures.Step<byte[], T> reader) {
+    return cache.get(
+        new Key(source, user),
+        cached -> known != null && source.own(),
+        cached -> transports.fetch(source, user, cached, reader));
+  }
+
+  private static <T> FetchCache<Key, Fetched<T>> newCache() {
+    return new FetchCache<>(
+        Runtime.getRuntime().maxMemory() / 32, document -> 768 + 8L * document.bytes());
   }
 
   private CompletableFuture<Set<String>> allKeys() {
