@@ -3,7 +3,6 @@ package org.locsip.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import gov.nist.javax.sip.header.AuthenticationHeader;
-import gov.nist.javax.sip.message.SIPMessage;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
@@ -43,12 +42,11 @@ final class Digest {
 
   /** For the first challenge of a 401 or 407 that can be answered. */
   static Optional<Digest> of(RequestResult answer, Login login) {
-    SIPMessage response = answer.message();
-    if (response == null || (answer.status() != 401 && answer.status() != 407)) {
+    if (answer.status() != 401 && answer.status() != 407) {
       return Optional.empty();
     }
     boolean proxy = answer.status() == 407;
-    Iterator<?> offers = response.getHeaders(proxy ? "Proxy-Authenticate" : "WWW-Authenticate");
+    Iterator<?> offers = answer.parsedHeaders(proxy ? "Proxy-Authenticate" : "WWW-Authenticate");
     while (offers.hasNext()) {
       if (offers.next() instanceof AuthenticationHeader offer && canAnswer(offer)) {
         return Optional.of(new Digest((proxy ? "Proxy-" : "") + "Authorization", offer, login));

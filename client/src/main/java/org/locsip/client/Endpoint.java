@@ -19,6 +19,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.function.IntConsumer;
 import javax.sip.ClientTransaction;
 import javax.sip.DialogTerminatedEvent;
@@ -42,20 +43,21 @@ import org.jspecify.annotations.Nullable;
 /** One SIP port, for UDP and TCP. JAIN-SIP keeps the transactions, and no dialogs. */
 final class Endpoint implements AutoCloseable {
   private static final int MAX_UNSENT = 10_000;
+  private static final long TIMER_F_MILLIS = 32_000;
 
-  /** A server retries only a few times, but also delays its NOTIFYs for all of each pause. */
+  /** The Retry-After of our 503. The server holds all of a subscription's NOTIFYs for that long. */
   private static final int BUSY_SECONDS = 10;
 
   /** RFC 3261 18.1.1, less the branch that the stack has yet to add. */
   private static final int MAX_DATAGRAM_BYTES = 1_300 - 60;
 
-  /** Takes the NOTIFYs of one call, each once, and must answer each with a status. */
-  interface Receiver {
-    void receive(SIPRequest notify, IntConsumer answer);
-
-    /** A TCP connection has ended, on which the server may have been sending them. */
-    void connectionClosed();
-  }
+  /**
+   * What one call listens for.
+   *
+   * @param onNotify takes each NOTIFY once, and must answer it with a status
+   * @param onConnectionClosed a TCP connection has ended, on which they may have been coming
+   */
+  record Receiver(BiConsumer<SIPRequest, IntConsumer> onNotify, Runnable onConnectionClosed) {}
 
   private final JainStack stack;
   private final SipProvider provider;
@@ -82,7 +84,7 @@ final class Endpoint implements AutoCloseable {
         () -> {
           var unused =
               CompletableFuture.runAsync(
-                  () -> receivers.values().forEach(Receiver::connectionClosed));
+                  () -> receivers.values().forEach(each -> each.onConnectionClosed().run()));
         });
     try {
       provider = stack.listen(local);
@@ -147,14 +149,14 @@ final class Endpoint implements AutoCloseable {
                   ? route.getAddress().getURI()
                   : request.getRequestURI());
       String peer = hop.getHost() + ":" + (hop.getPort() < 0 ? 5060 : hop.getPort());
-      PendingRequest pending =
-          new PendingRequest(answer, RequestResult.none("no answer from " + peer));
-      answer.completeOnTimeout(pending.onTimeout(), timeout.toNanos(), TimeUnit.NANOSECONDS);
+      long millis = Math.min(timeout.toMillis(), TIMER_F_MILLIS);
+      answer.completeOnTimeout(
+          RequestResult.none("no answer from " + peer), millis, TimeUnit.MILLISECONDS);
       String named = hop.getTransportParam();
       String usual = named != null ? named.toUpperCase(Locale.ROOT) : tcp ? "TCP" : "UDP";
       boolean large = request.encodeAsBytes("UDP").length > MAX_DATAGRAM_BYTES;
       boolean upgrade = large && named == null && !tcp;
-      if (!(upgrade && start(request, "TCP", pending)) && !start(request, usual, pending)) {
+      if (!(upgrade && start(request, "TCP", answer)) && !start(request, usual, answer)) {
         answer.complete(RequestResult.none("cannot connect to " + peer));
       }
     } catch (ParseException | RuntimeException e) {
@@ -163,7 +165,8 @@ final class Endpoint implements AutoCloseable {
   }
 
   /** The stack's own faults are not passed on, since they quote the whole message. */
-  private boolean start(SIPRequest original, String transport, PendingRequest pending)
+  private boolean start(
+      SIPRequest original, String transport, CompletableFuture<RequestResult> answer)
       throws ParseException {
     SIPRequest request = (SIPRequest) original.clone();
     request.getTopmostVia().setTransport(transport);
@@ -171,9 +174,9 @@ final class Endpoint implements AutoCloseable {
     try {
       ClientTransaction started = provider.getNewClientTransaction(request);
       transaction = started;
-      started.setApplicationData(pending);
+      started.setApplicationData(new PendingRequest(answer));
       started.sendRequest();
-      var unused = pending.answer().thenRun(() -> end(started));
+      var unused = answer.thenRun(() -> end(started));
       return true;
     } catch (SipException e) {
       end(transaction);
@@ -211,7 +214,7 @@ final class Endpoint implements AutoCloseable {
     } else if (isCutOff(request.getRawContent())) {
       answer.accept(400);
     } else {
-      receiver.receive(request, answer);
+      receiver.onNotify().accept(request, answer);
     }
   }
 
@@ -234,7 +237,7 @@ final class Endpoint implements AutoCloseable {
     }
   }
 
-  private record PendingRequest(CompletableFuture<RequestResult> answer, RequestResult onTimeout) {}
+  private record PendingRequest(CompletableFuture<RequestResult> answer) {}
 
   private final class Events implements SipListener {
     @Override
@@ -262,13 +265,7 @@ final class Endpoint implements AutoCloseable {
     }
 
     @Override
-    public void processTimeout(TimeoutEvent event) {
-      ClientTransaction transaction = event.getClientTransaction();
-      if (transaction != null
-          && transaction.getApplicationData() instanceof PendingRequest pending) {
-        pending.answer().complete(pending.onTimeout());
-      }
-    }
+    public void processTimeout(TimeoutEvent event) {}
 
     @Override
     public void processTransactionTerminated(TransactionTerminatedEvent event) {}

@@ -2,18 +2,13 @@ package org.locsip.client;
 
 import gov.nist.javax.sip.header.SIPHeader;
 import gov.nist.javax.sip.message.SIPMessage;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import javax.sip.header.ContactHeader;
 
 /** Reads the headers of a message that the stack has parsed. */
 final class HeaderValues {
-  private static final Pattern SECONDS = Pattern.compile("\\d++");
-
   private HeaderValues() {}
 
   static List<String> all(SIPMessage message, String name) {
@@ -33,15 +28,5 @@ final class HeaderValues {
             && contact.getAddress().getURI().isSipURI()
         ? Optional.of(contact.getAddress().getURI().toString())
         : Optional.empty();
-  }
-
-  /** The number that a value starts with, held to 30 years. */
-  static Optional<Duration> seconds(String value) {
-    Matcher number = SECONDS.matcher(value);
-    if (!number.lookingAt()) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        Duration.ofSeconds(number.end() > 9 ? 999_999_999 : Long.parseLong(number.group())));
   }
 }

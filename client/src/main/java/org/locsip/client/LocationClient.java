@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationEvent.Ended;
@@ -45,14 +46,10 @@ public final class LocationClient implements AutoCloseable {
   private final AtomicBoolean closed = new AtomicBoolean();
   private final EventQueue eventQueue = new EventQueue(MAX_QUEUED_EVENTS);
 
-  private LocationClient(
-      UserAgent agent,
-      LocationDocumentReader documents,
-      @Nullable Duration expires,
-      @Nullable Registration registration) {
+  private LocationClient(Builder settings, UserAgent agent, @Nullable Registration registration) {
     this.agent = agent;
-    this.documents = documents;
-    this.expires = expires;
+    this.documents = settings.documents;
+    this.expires = settings.expires;
     this.registration = registration;
   }
 
@@ -102,7 +99,7 @@ public final class LocationClient implements AutoCloseable {
         };
     Subscriber fetch = new Subscriber(agent, documents, query, Duration.ZERO, listener, null);
     try {
-      requireOk(fetch.start());
+      RequestResult.awaitOk(fetch.start());
       long timeoutMillis = agent.timeout().plus(query.responseTime()).toMillis();
       String reason =
           UserAgent.await(
@@ -144,7 +141,7 @@ public final class LocationClient implements AutoCloseable {
     subscriptions.add(subscription);
     var unused = over.thenRun(() -> subscriptions.remove(subscription));
     try {
-      requireOk(subscriber.start());
+      RequestResult.awaitOk(subscriber.start());
     } catch (LocationException | InterruptedException e) {
       var unusedEnd = subscription.end();
       throw e;
@@ -213,14 +210,6 @@ public final class LocationClient implements AutoCloseable {
     }
   }
 
-  private static void requireOk(CompletableFuture<RequestResult> sent)
-      throws LocationException, InterruptedException {
-    RequestResult answer = UserAgent.await(sent);
-    if (!answer.isOk()) {
-      throw answer.refusal();
-    }
-  }
-
   private void requireOpen() {
     if (closed.get()) {
       throw new IllegalStateException("the client is closed");
@@ -233,7 +222,7 @@ public final class LocationClient implements AutoCloseable {
     private final String identity;
     private Digest.@Nullable Login login;
     private boolean registers;
-    private @Nullable InetSocketAddress local;
+    private InetSocketAddress local = new InetSocketAddress(0);
     private LocationDocumentReader documents = LocationDocumentReader.CLEAR;
     private Duration timeout = Duration.ofSeconds(32);
     private @Nullable Duration expires;
@@ -328,27 +317,25 @@ public final class LocationClient implements AutoCloseable {
      */
     public LocationClient open() throws LocationException, InterruptedException {
       InetAddress address =
-          local == null || local.getAddress().isAnyLocalAddress()
-              ? server.localAddress()
-              : local.getAddress();
+          local.getAddress().isAnyLocalAddress() ? server.localAddress() : local.getAddress();
       Endpoint endpoint =
-          new Endpoint(
-              new InetSocketAddress(address, local == null ? 0 : local.getPort()), server.tcp());
-      UserAgent agent = new UserAgent(endpoint, server.uri(), identity, login, timeout);
+          new Endpoint(new InetSocketAddress(address, local.getPort()), server.tcp());
+      var binding = new AtomicReference<>(new UserAgent.Binding(List.of(), !registers));
+      UserAgent agent = new UserAgent(endpoint, server.uri(), identity, login, timeout, binding);
       Registration registration =
           registers
               ? new Registration(agent, Objects.requireNonNullElse(expires, DEFAULT_EXPIRY))
               : null;
       if (registration != null) {
         try {
-          requireOk(registration.register());
+          RequestResult.awaitOk(registration.register());
         } catch (LocationException | InterruptedException e) {
           registration.abandon();
           endpoint.close();
           throw e;
         }
       }
-      return new LocationClient(agent, documents, expires, registration);
+      return new LocationClient(this, agent, registration);
     }
   }
 }

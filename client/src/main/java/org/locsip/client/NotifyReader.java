@@ -51,11 +51,6 @@ final class NotifyReader {
     wantsRefresh = true;
   }
 
-  /** A NOTIFY was rejected, and may never come again. */
-  void markStale() {
-    wantsRefresh = true;
-  }
-
   /** Whether the full state is needed, and no request for it has left yet. */
   boolean wantsRefresh() {
     return wantsRefresh;

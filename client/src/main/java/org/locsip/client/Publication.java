@@ -62,11 +62,7 @@ public final class Publication implements AutoCloseable {
       }
       sent = enqueue(() -> send(body));
     }
-    RequestResult answer = UserAgent.await(sent);
-    if (!answer.isOk()) {
-      throw answer.refusal();
-    }
-    return granted(answer);
+    return granted(RequestResult.awaitOk(sent));
   }
 
   /**
@@ -76,9 +72,9 @@ public final class Publication implements AutoCloseable {
    */
   public void withdraw() throws LocationException, InterruptedException {
     close();
-    RequestResult answer = UserAgent.await(enqueue(this::remove));
-    if (!answer.isOk() && answer.status() != 412) {
-      throw answer.refusal();
+    CompletableFuture<RequestResult> sent = enqueue(this::remove);
+    if (UserAgent.await(sent).status() != 412) {
+      RequestResult.awaitOk(sent);
     }
   }
 

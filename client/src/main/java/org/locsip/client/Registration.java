@@ -1,6 +1,5 @@
 package org.locsip.client;
 
-import gov.nist.javax.sip.message.SIPMessage;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
@@ -18,7 +17,6 @@ final class Registration {
   Registration(UserAgent agent, Duration expires) {
     this.agent = agent;
     this.expires = expires;
-    agent.assertIdentity(false);
     requests = new RequestSeries(agent, "REGISTER", agent.identity());
   }
 
@@ -39,8 +37,9 @@ final class Registration {
 
   private synchronized RequestResult answered(RequestResult answer) {
     if (answer.isOk()) {
-      agent.assertIdentity(!requests.wasChallenged());
-      agent.follow(answer.headers("Service-Route"));
+      agent
+          .binding()
+          .set(new UserAgent.Binding(answer.headers("Service-Route"), !requests.wasChallenged()));
     }
     if (!ended) {
       timer.set(pauseAfter(answer), this::again);
@@ -55,15 +54,13 @@ final class Registration {
   /** After a refusal, such as of the password, a quick retry could lock the account. */
   private Duration pauseAfter(RequestResult answer) {
     return answer.isTemporary()
-        ? timer.backOff(answer.seconds("Retry-After").orElse(Duration.ZERO))
+        ? timer.backOff(answer.retryAfter())
         : RetryTimer.refreshOf(granted(answer));
   }
 
   /** The 200 lists every device of the user's. */
   private Duration granted(RequestResult answer) {
-    SIPMessage response = answer.message();
-    Iterator<?> contacts =
-        response == null ? List.of().iterator() : response.getHeaders(ContactHeader.NAME);
+    Iterator<?> contacts = answer.parsedHeaders(ContactHeader.NAME);
     while (contacts.hasNext()) {
       if (contacts.next() instanceof ContactHeader contact
           && contact.getExpires() > 0

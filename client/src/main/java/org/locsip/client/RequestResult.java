@@ -3,8 +3,11 @@ package org.locsip.client;
 import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.message.SIPResponse;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import javax.sip.header.WarningHeader;
 import org.jspecify.annotations.Nullable;
 
@@ -46,15 +49,35 @@ record RequestResult(int status, String text, @Nullable SIPMessage message) {
     return message == null ? List.of() : HeaderValues.all(message, name);
   }
 
+  Iterator<?> parsedHeaders(String name) {
+    return message == null ? Collections.emptyIterator() : message.getHeaders(name);
+  }
+
   Optional<String> header(String name) {
     return headers(name).stream().findFirst();
   }
 
+  /** The number that a header starts with, held to 30 years. */
   Optional<Duration> seconds(String name) {
-    return header(name).flatMap(HeaderValues::seconds);
+    return header(name)
+        .map(value -> value.replaceFirst("(?s)\\D.*", ""))
+        .filter(digits -> !digits.isEmpty())
+        .map(
+            digits ->
+                Duration.ofSeconds(digits.length() > 9 ? 999_999_999 : Long.parseLong(digits)));
   }
 
-  LocationException refusal() {
-    return new LocationException(status, text);
+  Duration retryAfter() {
+    return seconds("Retry-After").orElse(Duration.ZERO);
+  }
+
+  /** Waits for the answer to a request, and throws unless it is a 2xx. */
+  static RequestResult awaitOk(CompletableFuture<RequestResult> sent)
+      throws LocationException, InterruptedException {
+    RequestResult answer = UserAgent.await(sent);
+    if (!answer.isOk()) {
+      throw new LocationException(answer.status, answer.text);
+    }
+    return answer;
   }
 }

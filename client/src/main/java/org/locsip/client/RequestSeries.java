@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,8 +93,14 @@ final class RequestSeries {
           .thenCompose(
               answer ->
                   pauseAfter(answer)
-                      .map(pause -> UserAgent.after(pause).thenCompose(unused -> attempt()))
+                      .map(this::attemptAfter)
                       .orElseGet(() -> CompletableFuture.completedFuture(answer)));
+    }
+
+    private CompletableFuture<RequestResult> attemptAfter(Duration pause) {
+      return new CompletableFuture<Boolean>()
+          .completeOnTimeout(true, pause.toNanos(), TimeUnit.NANOSECONDS)
+          .thenCompose(unused -> attempt());
     }
 
     /** Empty if the answer is final. */
@@ -120,8 +127,7 @@ final class RequestSeries {
     /** A wrong password is tried once, since more could lock the account. */
     private boolean authorize(RequestResult answer) {
       Optional<Digest> next =
-          agent
-              .login()
+          Optional.ofNullable(agent.login())
               .flatMap(login -> Digest.of(answer, login))
               .filter(digest -> challenged.add(digest.name()) || digest.isStale());
       next.ifPresent(digest -> digests.put(digest.name(), digest));
@@ -136,10 +142,10 @@ final class RequestSeries {
       lines.add("To: " + draft.to());
       lines.add("Call-ID: " + id);
       // RFC 3325: an application server asserts, and a user agent leaves that to its proxy.
-      if (agent.login().isPresent()) {
+      if (agent.login() != null) {
         lines.add("P-Preferred-Identity: <" + sender + ">");
       }
-      if (agent.assertsIdentity()) {
+      if (agent.binding().get().assertsIdentity()) {
         lines.add("P-Asserted-Identity: <" + sender + ">");
       }
       synchronized (RequestSeries.this) {

@@ -3,6 +3,7 @@ package org.locsip.client;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import org.locsip.loadcontrol.Backoff;
 
 /**
@@ -35,7 +36,7 @@ final class RetryTimer {
                 }
               }
             });
-    UserAgent.completeAfter(mine, delay);
+    mine.completeOnTimeout(true, Math.max(0, delay.toNanos()), TimeUnit.NANOSECONDS);
   }
 
   void cancel() {
@@ -44,22 +45,18 @@ final class RetryTimer {
   }
 
   /**
-   * The pause after one more failure: none at first, then doubling from a second. It has jitter, so
-   * that the clients of a server that has restarted do not all come at once.
+   * The pause after one more failure: none at first, then doubling from a second, and at least what
+   * the server asks for. It has jitter, so that the clients of a server that has restarted do not
+   * all come at once.
    */
-  Duration backOff() {
+  Duration backOff(Duration asked) {
     long now = System.nanoTime();
     failures = now - lastFailure > FAILURE_RESET.toNanos() ? 0 : failures;
     lastFailure = now;
     int earlier = failures++;
-    long millis = earlier == 0 ? 0 : BACKOFF.delay(earlier - 1).toMillis();
-    return Duration.ofMillis(millis / 2 + ThreadLocalRandom.current().nextLong(millis / 2 + 1));
-  }
-
-  /** The pause that the server asks for, but no less than our own. */
-  Duration backOff(Duration asked) {
-    Duration own = backOff();
-    return asked.compareTo(own) > 0 ? asked : own;
+    long half = earlier == 0 ? 0 : BACKOFF.delay(earlier - 1).toMillis() / 2;
+    long own = half + ThreadLocalRandom.current().nextLong(half + 1);
+    return Duration.ofMillis(Math.max(own, asked.toMillis()));
   }
 
   /** Half way, which leaves time to try again. */

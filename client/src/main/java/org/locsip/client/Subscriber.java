@@ -49,11 +49,6 @@ final class Subscriber {
   private boolean interrupted;
   private int outOfOrder;
 
-  /** The last NOTIFY was rejected, so the server may have given up. */
-  private boolean lastNotifyRejected;
-
-  private boolean awaitsQueueSpace;
-
   /** On the scale of {@link System#nanoTime}. */
   private long refreshAt;
 
@@ -111,23 +106,13 @@ final class Subscriber {
     SubscriberDialog fresh = new SubscriberDialog(agent, query, keyId);
     dialog = fresh;
     outOfOrder = 0;
-    lastNotifyRejected = false;
     reader.reset();
     agent
         .endpoint()
         .listenTo(
             fresh.id(),
-            new Endpoint.Receiver() {
-              @Override
-              public void receive(SIPRequest notify, IntConsumer answer) {
-                notified(fresh, notify, answer);
-              }
-
-              @Override
-              public void connectionClosed() {
-                reconnect(fresh);
-              }
-            });
+            new Endpoint.Receiver(
+                (notify, answer) -> notified(fresh, notify, answer), () -> reconnect(fresh)));
     requesting = true;
     var unused = fresh.start(expires).thenAccept(answer -> subscribed(fresh, answer));
   }
@@ -145,7 +130,7 @@ final class Subscriber {
     } else if (first) {
       stop();
     } else if (answer.isTemporary()) {
-      resubscribeAfter(answer.text(), answer.seconds("Retry-After").orElse(Duration.ZERO));
+      resubscribeAfter(answer.text(), answer.retryAfter());
     } else {
       end(answer.text());
     }
@@ -163,7 +148,7 @@ final class Subscriber {
       return;
     }
     requesting = false;
-    Duration pause = answer.seconds("Retry-After").orElse(Duration.ZERO);
+    Duration pause = answer.retryAfter();
     if (answer.isOk()) {
       resume();
       granted(from, answer);
@@ -208,7 +193,6 @@ final class Subscriber {
     if (!(notify.getHeader("Subscription-State") instanceof SubscriptionStateHeader state)) {
       answer.accept(400);
     } else if (eventQueue != null && eventQueue.isFull()) {
-      rejectNotify(eventQueue);
       answer.accept(503);
     } else {
       synchronized (reading) {
@@ -233,29 +217,11 @@ final class Subscriber {
     }
   }
 
-  private synchronized void rejectNotify(EventQueue full) {
-    lastNotifyRejected = true;
-    if (!awaitsQueueSpace) {
-      awaitsQueueSpace = true;
-      full.execute(this::refreshIfRejected);
-    }
-  }
-
-  /** A server that has given up says so only to a refresh. */
-  private synchronized void refreshIfRejected() {
-    awaitsQueueSpace = false;
-    if (lastNotifyRejected) {
-      reader.markStale();
-      refreshIn(Duration.ZERO);
-    }
-  }
-
   private synchronized SubscriberDialog.Order classify(SubscriberDialog to, SIPRequest notify) {
     SubscriberDialog.Order order =
         to == dialog ? to.classify(notify) : SubscriberDialog.Order.FOREIGN;
     if (order == SubscriberDialog.Order.NEXT) {
       outOfOrder = 0;
-      lastNotifyRejected = false;
     } else if (order == SubscriberDialog.Order.EARLIER && ++outOfOrder > 1) {
       // One may be a late copy. More mean that the server's count has gone back for good.
       resubscribeAfter("the server's NOTIFYs are out of order", Duration.ZERO);

@@ -1,65 +1,33 @@
 package org.locsip.client;
 
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What all the requests of one client share: its identity, and its route to the server. */
-final class UserAgent {
+record UserAgent(
+    Endpoint endpoint,
+    String server,
+    String identity,
+    Digest.@Nullable Login login,
+    Duration timeout,
+    AtomicReference<Binding> binding) {
   /** LOCSIP Appendix D: it distinguishes a location request from one for presence. */
   static final String ACCEPT_CONTACT = "Accept-Contact: *;+g.oma.locsip";
 
-  private final Endpoint endpoint;
-  private final String server;
-  private final String identity;
-  private final Digest.@Nullable Login login;
-  private final Duration timeout;
-  private volatile List<String> serviceRoute = List.of();
-  private volatile boolean assertsIdentity = true;
-
-  UserAgent(
-      Endpoint endpoint,
-      String server,
-      String identity,
-      Digest.@Nullable Login login,
-      Duration timeout) {
-    this.endpoint = endpoint;
-    this.server = server;
-    this.identity = identity;
-    this.login = login;
-    this.timeout = timeout;
-  }
-
-  Endpoint endpoint() {
-    return endpoint;
-  }
-
-  String identity() {
-    return identity;
-  }
-
-  Optional<Digest.Login> login() {
-    return Optional.ofNullable(login);
-  }
-
-  boolean assertsIdentity() {
-    return assertsIdentity;
-  }
-
-  /** A registered device asserts only where it was not challenged, and so is a trusted peer. */
-  void assertIdentity(boolean asserts) {
-    assertsIdentity = asserts;
-  }
-
-  Duration timeout() {
-    return timeout;
-  }
+  /**
+   * What the last registration has settled.
+   *
+   * @param serviceRoute what the registrar wants requests to pass (RFC 3608)
+   * @param assertsIdentity a device that registers does so only where it was not challenged, and so
+   *     is a trusted peer
+   */
+  record Binding(List<String> serviceRoute, boolean assertsIdentity) {}
 
   String contact() {
     return "Contact: <" + endpoint.contact() + ">;+g.oma.locsip";
@@ -71,25 +39,7 @@ final class UserAgent {
 
   /** For a request outside a dialog. */
   List<String> routes() {
-    List<String> routes = new ArrayList<>(firstHop());
-    routes.addAll(serviceRoute);
-    return routes;
-  }
-
-  /** RFC 3608: what the registrar wants requests to pass. */
-  void follow(List<String> route) {
-    serviceRoute = List.copyOf(route);
-  }
-
-  static CompletableFuture<Boolean> after(Duration time) {
-    CompletableFuture<Boolean> timer = new CompletableFuture<>();
-    completeAfter(timer, time);
-    return timer;
-  }
-
-  /** On the JDK's timer thread. Cancelling the future stops the timer. */
-  static void completeAfter(CompletableFuture<Boolean> timer, Duration time) {
-    timer.completeOnTimeout(true, Math.max(0, time.toNanos()), TimeUnit.NANOSECONDS);
+    return Stream.concat(firstHop().stream(), binding.get().serviceRoute().stream()).toList();
   }
 
   /** For futures that do not fail. */

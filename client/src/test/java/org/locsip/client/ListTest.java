@@ -91,6 +91,8 @@ class ListTest extends Scripted {
     while (server.notify(subscribe, sequence++, "", ACTIVE) != 503) {
       assertThat(sequence).isLessThan(10);
     }
+    assertThat(server.answerTo(subscribe, sequence++, "", ACTIVE).header("Retry-After"))
+        .isEqualTo("10");
     gate.release(Integer.MAX_VALUE);
     for (int i = 0; i < members.length; i++) {
       assertThat(ScriptedServer.take(events))
