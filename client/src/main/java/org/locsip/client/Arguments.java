@@ -22,6 +22,11 @@ final class Arguments {
     return uri;
   }
 
+  /** A user as the element of a list or a range. */
+  static String entry(String uri) {
+    return "<entry" + XmlText.attribute("uri", user(uri)) + "/>";
+  }
+
   /** For element content, or an attribute in double quotes. */
   static String xml(String text) {
     if (!XmlText.withoutControls(text).equals(text)) {

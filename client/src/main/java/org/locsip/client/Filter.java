@@ -4,13 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
-import javax.xml.stream.XMLStreamReader;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlText;
 
 /**
  * When a watcher wants to be notified about a Target (LOCSIP 10). Any one of its conditions is
@@ -24,6 +25,10 @@ import org.locsip.location.xml.SafeXml;
 public final class Filter {
   private static final String LOCSIP = "application/location-delta-filter+xml";
   private static final Filter EMPTY = new Filter(List.of(), List.of(), null, false);
+
+  /** The specifications print filters that leave these prefixes unbound. */
+  private static final Map<String, String> UNBOUND =
+      Map.of("gml", "urn:x", "gs", "urn:x", "ca", "urn:x", "cl", "urn:x", "dyn", "urn:x");
 
   private final List<String> events;
   private final List<String> fences;
@@ -52,16 +57,14 @@ public final class Filter {
    */
   public static Filter ofDocument(byte[] xml) {
     try {
-      XMLStreamReader reader = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH).open(xml, Gml.USUAL);
       String type =
-          switch (reader.getLocalName()) {
+          switch (SafeXml.read(LocationDocumentReader.XML.open(xml, UNBOUND)).name()) {
             case "filter-set" -> "application/simple-filter+xml";
             case "location-filter" -> LOCSIP;
             default ->
                 throw new InvalidDocumentException(
                     "the root element is neither filter-set nor location-filter");
           };
-      SafeXml.finish(reader);
       return new Filter(List.of(), List.of(), new MimePart(type, xml.clone()), true);
     } catch (InvalidDocumentException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
@@ -113,8 +116,7 @@ public final class Filter {
 
   /** Notifies when the Target's speed rises above this, and not again until it has fallen. */
   public Filter speedExceeds(double metresPerSecond) {
-    return with(
-        "<speedExceeds>" + Arguments.amount("a speed", metresPerSecond) + "</speedExceeds>");
+    return with(XmlText.element("speedExceeds", Arguments.amount("a speed", metresPerSecond)));
   }
 
   /**
@@ -171,13 +173,8 @@ public final class Filter {
   }
 
   private Filter range(String name, String other, double metres) {
-    return with(
-        "<%s><entry uri=\"%s\"/><distance>%s</distance></%s>"
-            .formatted(
-                name,
-                Arguments.xml(Arguments.user(other)),
-                Arguments.amount("a distance", metres),
-                name));
+    String distance = XmlText.element("distance", Arguments.amount("a distance", metres));
+    return with("<%s>%s%s</%s>".formatted(name, Arguments.entry(other), distance, name));
   }
 
   private Filter with(String event) {

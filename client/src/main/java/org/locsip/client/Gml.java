@@ -1,10 +1,8 @@
 package org.locsip.client;
 
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toUnmodifiableMap;
 
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
@@ -14,31 +12,30 @@ final class Gml {
   static final String PREFIXES =
       " xmlns:gml=\"http://www.opengis.net/gml\" xmlns:gs=\"http://www.opengis.net/pidflo/1.0\"";
 
-  /** The specifications print filters that leave these prefixes unbound. */
-  static final Map<String, String> USUAL =
-      Stream.of("gml", "gs", "ca", "cl", "dyn")
-          .collect(toUnmodifiableMap(prefix -> prefix, prefix -> "urn:unbound"));
+  private static final int METRES = 9001;
+  private static final int DEGREES = 9102;
 
   private Gml() {}
 
   static String region(Shape shape) {
     if (shape instanceof Shape.Circle circle) {
-      return shape("gs:Circle", centre(circle.centre()) + metres("radius", circle.radius()));
+      return shape(
+          "gs:Circle", centre(circle.centre()) + measure("radius", METRES, circle.radius()));
     } else if (shape instanceof Shape.Ellipse ellipse) {
       return shape(
           "gs:Ellipse",
           centre(ellipse.centre())
-              + metres("semiMajorAxis", ellipse.semiMajor())
-              + metres("semiMinorAxis", ellipse.semiMinor())
-              + degrees("orientation", ellipse.orientation()));
+              + measure("semiMajorAxis", METRES, ellipse.semiMajor())
+              + measure("semiMinorAxis", METRES, ellipse.semiMinor())
+              + measure("orientation", DEGREES, ellipse.orientation()));
     } else if (shape instanceof Shape.ArcBand band) {
       return shape(
           "gs:ArcBand",
           centre(band.centre())
-              + metres("innerRadius", band.innerRadius())
-              + metres("outerRadius", band.outerRadius())
-              + degrees("startAngle", band.startAngle())
-              + degrees("openingAngle", band.openingAngle()));
+              + measure("innerRadius", METRES, band.innerRadius())
+              + measure("outerRadius", METRES, band.outerRadius())
+              + measure("startAngle", DEGREES, band.startAngle())
+              + measure("openingAngle", DEGREES, band.openingAngle()));
     } else if (shape instanceof Shape.Polygon polygon) {
       return shape(
           "gml:Polygon",
@@ -69,15 +66,7 @@ final class Gml {
     return Arguments.decimal(position.latitude()) + " " + Arguments.decimal(position.longitude());
   }
 
-  private static String metres(String name, double value) {
-    return measure(name, "9001", value);
-  }
-
-  private static String degrees(String name, double value) {
-    return measure(name, "9102", value);
-  }
-
-  private static String measure(String name, String unit, double value) {
+  private static String measure(String name, int unit, double value) {
     return "<gs:%s uom=\"urn:ogc:def:uom:EPSG::%s\">%s</gs:%s>"
         .formatted(name, unit, Arguments.decimal(value), name);
   }

@@ -8,21 +8,24 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.UUID;
 import org.apache.james.mime4j.MimeException;
 import org.apache.james.mime4j.stream.EntityState;
 import org.apache.james.mime4j.stream.MimeConfig;
 import org.apache.james.mime4j.stream.MimeTokenStream;
 import org.apache.james.mime4j.stream.NameValuePair;
+import org.apache.james.mime4j.stream.RawBody;
 import org.apache.james.mime4j.stream.RawField;
 import org.apache.james.mime4j.stream.RawFieldParser;
 import org.apache.james.mime4j.stream.RecursionMode;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 
-/** A message's body, or one part of it. */
-final class MimePart {
+/** A message's body, or one part of it. The names of its headers are not case-sensitive. */
+@SuppressWarnings("ArrayRecordComponent")
+record MimePart(Map<String, String> headers, byte[] content) {
   private static final String TYPE = "Content-Type";
 
   /** A list has a part for each member, so only the size of a message limits their number. */
@@ -35,21 +38,8 @@ final class MimePart {
           .setMaxTotalHeaderLen(-1)
           .build();
 
-  private final List<String> headers;
-  private final byte[] content;
-
   MimePart(String type, byte[] content) {
-    this(type, List.of(), content);
-  }
-
-  MimePart(String type, List<String> moreHeaders, byte[] content) {
-    this(new ArrayList<>(List.of(TYPE + ": " + type)), content);
-    headers.addAll(moreHeaders);
-  }
-
-  private MimePart(List<String> headers, byte[] content) {
-    this.headers = headers;
-    this.content = content;
+    this(Map.of(TYPE, type), content);
   }
 
   /** Nothing, the one part, or a multipart/mixed of them all. */
@@ -60,7 +50,7 @@ final class MimePart {
     String boundary = UUID.randomUUID().toString();
     ByteArrayOutputStream body = new ByteArrayOutputStream();
     for (MimePart part : parts) {
-      String head = "--" + boundary + "\r\n" + String.join("\r\n", part.headers) + "\r\n\r\n";
+      String head = "--" + boundary + "\r\n" + String.join("\r\n", part.headerLines()) + "\r\n\r\n";
       body.writeBytes(head.getBytes(UTF_8));
       body.writeBytes(part.content);
       body.writeBytes("\r\n".getBytes(UTF_8));
@@ -69,12 +59,8 @@ final class MimePart {
     return new MimePart("multipart/mixed;boundary=\"" + boundary + '"', body.toByteArray());
   }
 
-  List<String> headers() {
-    return headers;
-  }
-
-  byte[] content() {
-    return content;
+  List<String> headerLines() {
+    return headers.keySet().stream().sorted().map(name -> name + ": " + header(name)).toList();
   }
 
   /** In lower case, without parameters. */
@@ -91,18 +77,18 @@ final class MimePart {
   List<MimePart> parts() throws InvalidDocumentException {
     MimeTokenStream tokens = new MimeTokenStream(STRICT);
     tokens.parseHeadless(new ByteArrayInputStream(content), header(TYPE));
-    String start = withoutBrackets(parameter("start").orElse(""));
+    String start = withoutBrackets(parameter("start"));
     List<MimePart> parts = new ArrayList<>();
-    List<String> fields = new ArrayList<>();
+    Map<String, String> fields = new TreeMap<>();
     try {
       for (EntityState at = tokens.getState();
           at != EntityState.T_END_OF_STREAM;
           at = tokens.next()) {
         switch (at) {
           case T_START_MULTIPART -> tokens.setRecursionMode(RecursionMode.M_FLAT);
-          case T_START_BODYPART -> fields = new ArrayList<>();
+          case T_START_BODYPART -> fields = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
           case T_FIELD ->
-              fields.add(tokens.getField().getName() + ": " + tokens.getField().getBody());
+              fields.putIfAbsent(tokens.getField().getName(), tokens.getField().getBody());
           case T_BODY -> {
             MimePart part = new MimePart(fields, tokens.getDecodedInputStream().readAllBytes());
             parts.add(!start.isEmpty() && part.id().equals(start) ? 0 : parts.size(), part);
@@ -119,22 +105,17 @@ final class MimePart {
     return parts;
   }
 
-  private Optional<String> parameter(String name) {
-    return RawFieldParser.DEFAULT
-        .parseRawBody(new RawField(TYPE, header(TYPE)))
-        .getParams()
-        .stream()
+  private String parameter(String name) {
+    RawBody type = RawFieldParser.DEFAULT.parseRawBody(new RawField(TYPE, header(TYPE)));
+    return type.getParams().stream()
         .filter(parameter -> parameter.getName().equalsIgnoreCase(name))
         .findFirst()
-        .map(NameValuePair::getValue);
+        .map(NameValuePair::getValue)
+        .orElse("");
   }
 
   private String header(String name) {
-    return headers.stream()
-        .filter(line -> line.regionMatches(true, 0, name + ":", 0, name.length() + 1))
-        .map(line -> line.substring(name.length() + 1).strip())
-        .findFirst()
-        .orElse("");
+    return headers.getOrDefault(name, "").strip();
   }
 
   private static String withoutBrackets(String id) {

@@ -5,10 +5,11 @@ import static java.util.stream.Collectors.joining;
 
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import org.locsip.location.LocationType;
+import org.locsip.location.xml.XmlText;
 
 /**
  * How good a location must be (LOCSIP 5.1.5). Immutable: each method gives a changed copy, or
@@ -22,21 +23,12 @@ public final class Qos {
   static final String CIVIC_PREFIX =
       " xmlns:ca=\"urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr\"";
 
-  /** In the order of LOCSIP 11. */
-  private enum Parameter {
-    TYPE,
-    CONFIDENCE,
-    HORIZONTAL,
-    VERTICAL,
-    RESPONSE_TIME,
-    AGE,
-    CIVIC
-  }
-
   private final String qosClass;
-  private final Map<Parameter, String> values;
 
-  private Qos(String qosClass, Map<Parameter, String> values) {
+  /** By the name of the element or attribute in LOCSIP 11. */
+  private final Map<String, String> values;
+
+  private Qos(String qosClass, Map<String, String> values) {
     this.qosClass = qosClass;
     this.values = values;
   }
@@ -61,22 +53,22 @@ public final class Qos {
 
   /** Asks for coordinates alone, or for an address alone. */
   public Qos only(LocationType type) {
-    return with(Parameter.TYPE, type.name().toLowerCase(Locale.ROOT));
+    return with("locationType", type.name().toLowerCase(Locale.ROOT));
   }
 
   /** Asks for both coordinates and an address. */
   public Qos bothTypes() {
-    return with(Parameter.TYPE, "all");
+    return with("locationType", "all");
   }
 
   /** Limits how far a fix may reach from its centre. A bare point meets no such limit. */
   public Qos maxUncertainty(double metres) {
-    return with(Parameter.HORIZONTAL, Arguments.amount("an uncertainty", metres));
+    return with("horizontal", Arguments.amount("an uncertainty", metres));
   }
 
   /** Limits how far a fix may reach above and below its centre. */
   public Qos maxVerticalUncertainty(double metres) {
-    return with(Parameter.VERTICAL, Arguments.amount("an uncertainty", metres));
+    return with("vertical", Arguments.amount("an uncertainty", metres));
   }
 
   /** Sets the confidence at which the limits on uncertainty hold. The default is 95. */
@@ -84,57 +76,53 @@ public final class Qos {
     if (!(percent > 0 && percent < 100)) {
       throw new IllegalArgumentException("a confidence must be above 0 and below 100 percent");
     }
-    return with(Parameter.CONFIDENCE, Arguments.decimal(percent));
+    return with("confidence", Arguments.decimal(percent));
   }
 
   /** Limits a fix's age, in whole seconds. Zero asks for one obtained after the request. */
   public Qos maxAge(Duration age) {
-    return with(Parameter.AGE, Integer.toString(Arguments.seconds("an age", age)));
+    return with("maxAge", Integer.toString(Arguments.seconds("an age", age)));
   }
 
   /** Says how long, in whole seconds, the server may wait for a fix that is good enough. */
   public Qos maxResponseTime(Duration time) {
-    return with(Parameter.RESPONSE_TIME, Integer.toString(Arguments.seconds("a wait", time)));
+    return with("maxResponseTime", Integer.toString(Arguments.seconds("a wait", time)));
   }
 
   /**
    * Asks for an address with these elements of RFC 5139, such as {@code country} and {@code A3}.
    */
   public Qos requireCivic(String... elements) {
-    return with(Parameter.CIVIC, Arrays.stream(elements).map(Filter::civic).collect(joining(" ")));
+    return with("requiredCivic", Arrays.stream(elements).map(Filter::civic).collect(joining(" ")));
   }
 
   Duration responseTime() {
-    return Duration.ofSeconds(Long.parseLong(values.getOrDefault(Parameter.RESPONSE_TIME, "0")));
+    return Duration.ofSeconds(Long.parseLong(values.getOrDefault("maxResponseTime", "0")));
   }
 
   MimePart part() {
-    String limits =
-        element("horizontal", Parameter.HORIZONTAL) + element("vertical", Parameter.VERTICAL);
+    String limits = elements("horizontal", "vertical");
     String uncertainty =
         "<maxUncertainty confidence=\"%s\">%s</maxUncertainty>"
-            .formatted(values.getOrDefault(Parameter.CONFIDENCE, "95"), limits);
+            .formatted(values.getOrDefault("confidence", "95"), limits);
     String xml =
         "<location-qos xmlns=\"urn:oma:xml:locsip:qos:1.0\""
             + (CIVIC_PREFIX + " class=\"" + qosClass + "\">")
-            + element("locationType", Parameter.TYPE)
-            + (limits.isEmpty() ? "" : uncertainty)
-            + element("maxResponseTime", Parameter.RESPONSE_TIME)
-            + element("maxAge", Parameter.AGE)
-            + element("requiredCivic", Parameter.CIVIC)
-            + "</location-qos>";
+            + (elements("locationType") + (limits.isEmpty() ? "" : uncertainty))
+            + (elements("maxResponseTime", "maxAge", "requiredCivic") + "</location-qos>");
     return new MimePart("application/location-qos+xml", xml.getBytes(UTF_8));
   }
 
-  private String element(String name, Parameter parameter) {
-    String value = values.getOrDefault(parameter, "");
-    return value.isEmpty() ? "" : "<%s>%s</%s>".formatted(name, value, name);
+  private String elements(String... names) {
+    return Arrays.stream(names)
+        .filter(name -> !values.getOrDefault(name, "").isEmpty())
+        .map(name -> XmlText.element(name, values.getOrDefault(name, "")))
+        .collect(joining());
   }
 
-  private Qos with(Parameter parameter, String value) {
-    Map<Parameter, String> changed = new EnumMap<>(Parameter.class);
-    changed.putAll(values);
-    changed.put(parameter, value);
+  private Qos with(String name, String value) {
+    Map<String, String> changed = new HashMap<>(values);
+    changed.put(name, value);
     return new Qos(qosClass, changed);
   }
 }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -163,16 +164,14 @@ public final class Query {
       return null;
     }
     String xml =
-        subject.members().stream()
-            .map(member -> "<entry uri=\"" + Arguments.xml(member) + "\"/>")
-            .collect(
-                joining(
-                    "",
-                    "<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\"><list>",
-                    "</list></resource-lists>"));
+        "<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\"><list>%s</list></resource-lists>"
+            .formatted(subject.members().stream().map(Arguments::entry).collect(joining()));
     return new MimePart(
-        "application/resource-lists+xml",
-        List.of("Content-Disposition: recipient-list"),
+        Map.of(
+            "Content-Type",
+            "application/resource-lists+xml",
+            "Content-Disposition",
+            "recipient-list"),
         xml.getBytes(UTF_8));
   }
 

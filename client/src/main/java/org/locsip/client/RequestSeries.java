@@ -155,7 +155,7 @@ final class RequestSeries {
       }
       lines.addAll(draft.headers());
       if (draft.body() != null) {
-        lines.addAll(draft.body().headers());
+        lines.addAll(draft.body().headerLines());
       }
       return String.join("\r\n", lines) + "\r\n";
     }
