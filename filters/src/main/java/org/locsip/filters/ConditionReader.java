@@ -39,7 +39,7 @@ record ConditionReader(Users users, CrossingReader crossings) {
   UnresolvedCondition readRfc(Element element, Map<String, String> bindings, boolean isDraft)
       throws InvalidDocumentException {
     String name = FilterElements.nameIn(RFC_NAMESPACES, element);
-    CrossingReader.refuseDwell(name, element);
+    CrossingReader.refuseRegionAttributes(name, element);
     return switch (name) {
       case "enterOrExit" -> crossings.read(element, Direction.EITHER, isDraft);
       case "moved" -> resolved(new Moved(Moved.Axes.ALL, Quantities.metres(element)));
@@ -54,7 +54,7 @@ record ConditionReader(Users users, CrossingReader crossings) {
   /** The conditions of an event of LOCSIP 10. Each is a trigger of its own. */
   List<UnresolvedCondition> readLocsip(Element event) throws InvalidDocumentException {
     String name = FilterElements.nameIn(LOCSIP_NAMESPACES, event);
-    CrossingReader.refuseDwell(name, event);
+    CrossingReader.refuseRegionAttributes(name, event);
     return switch (name) {
       case "enter" -> List.of(crossings.read(event, Direction.ENTER, true));
       case "exit" -> List.of(crossings.read(event, Direction.EXIT, true));

@@ -15,13 +15,17 @@ import org.locsip.location.geodesy.Region;
  * @param dwell how long the Target must stay across before the crossing counts
  * @param ignoresCoarseFixes whether a fix that overlaps the region, but is too large to be inside
  *     it anywhere, leaves the side as it was. By RFC 6447 such a fix is outside.
+ * @param late whether visits are also looked for among late fixes: see {@link Visits}
+ * @param passing whether the line between two fixes can enter and leave
  */
 public record Crossing(
     Region region,
     Direction direction,
     Duration dwell,
     @Nullable String name,
-    boolean ignoresCoarseFixes)
+    boolean ignoresCoarseFixes,
+    boolean late,
+    boolean passing)
     implements Condition {
 
   /** An older fix is likely part of a backlog, whose next fix gets this long to arrive. */
@@ -90,7 +94,7 @@ public record Crossing(
   }
 
   @Override
-  public ConditionState update(ConditionState before, EvaluationContext context) {
+  public SideState update(ConditionState before, EvaluationContext context) {
     SideState known = before instanceof SideState kept ? kept : UNDECIDED;
     Estimate estimate = context.estimate();
     Fix fix = context.observation().current();
@@ -127,6 +131,22 @@ public record Crossing(
     }
     SideState next = known.dwelling(true, since, notBefore);
     return hasStayed(next, fix) ? crossed(next) : next;
+  }
+
+  /** The state with its dwell ended, if this fix proves the stay and is no longer across itself. */
+  @Nullable SideState endedBy(SideState known, Fix fix) {
+    if (!known.located() || !hasStayed(known, fix)) {
+      return null;
+    }
+    SideState ended = crossed(known);
+    Side observed = sideOf(fix);
+    return fix.shape() != null && observed != ended.side() ? ended : null;
+  }
+
+  /** Where one fix is, whatever came before. */
+  Side sideOf(@Nullable Fix fix) {
+    Estimate estimate = fix == null ? null : Estimate.of(fix);
+    return estimate == null ? Side.UNDECIDED : estimate.sideOf(region, ignoresCoarseFixes);
   }
 
   private static @Nullable Instant backlogWaitEnd(Fix fix, Instant arrival) {

@@ -56,17 +56,21 @@ final class CrossingReader {
     };
   }
 
-  /** Refuses a dwell on a condition without a region, where it would silently have no effect. */
-  static void refuseDwell(String name, Element condition) throws InvalidDocumentException {
-    if (!ELEMENTS.contains(name) && FilterElements.attribute(condition, "dwell") != null) {
-      throw invalid(condition, "cannot have a dwell, which is for regions");
+  /** Refuses a region's attributes on another condition, where they would silently do nothing. */
+  static void refuseRegionAttributes(String name, Element condition)
+      throws InvalidDocumentException {
+    for (String attribute : List.of("dwell", "late", "passing")) {
+      if (!ELEMENTS.contains(name) && FilterElements.attribute(condition, attribute) != null) {
+        throw invalid(condition, "cannot have a " + attribute + ", which is for regions");
+      }
     }
   }
 
   private static Crossing crossing(
       Region region, Direction direction, Label label, boolean ignoresCoarseFixes) {
     Duration dwell = Objects.requireNonNullElse(label.dwell(), Duration.ZERO);
-    return new Crossing(region, direction, dwell, label.name(), ignoresCoarseFixes);
+    return new Crossing(
+        region, direction, dwell, label.name(), ignoresCoarseFixes, label.late(), label.passing());
   }
 
   /**

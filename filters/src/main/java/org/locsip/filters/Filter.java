@@ -31,7 +31,7 @@ public final class Filter {
   public static final Filter NONE = new Filter(List.of(), TypeSelection.ANY);
 
   /** One fix that leaves a region and enters another has left first. */
-  private static final Comparator<FenceCrossing> IN_ORDER =
+  static final Comparator<FenceCrossing> IN_ORDER =
       Comparator.comparing(FenceCrossing::time).thenComparing(FenceCrossing::entered);
 
   private final List<List<Condition>> triggers;
@@ -41,6 +41,8 @@ public final class Filter {
 
   private final TypeSelection selection;
   private final Set<UserId> otherTargets;
+  private final boolean usesLateFixes;
+  private final boolean usesPassing;
 
   public Filter(List<List<Condition>> triggers, TypeSelection selection) {
     this.triggers = List.copyOf(triggers.stream().map(List::copyOf).toList());
@@ -54,6 +56,10 @@ public final class Filter {
             .map(Condition::otherTarget)
             .filter(Objects::nonNull)
             .collect(Collectors.toUnmodifiableSet());
+    this.usesLateFixes =
+        conditions.stream().anyMatch(it -> it instanceof Crossing fence && fence.late());
+    this.usesPassing =
+        conditions.stream().anyMatch(it -> it instanceof Crossing fence && fence.passing());
   }
 
   public List<List<Condition>> triggers() {
@@ -82,6 +88,20 @@ public final class Filter {
   /** The Targets whose moves also call for an evaluation. */
   public Set<UserId> otherTargets() {
     return otherTargets;
+  }
+
+  /** Whether {@link Visits#amongLateFixes} can find any. */
+  public boolean usesLateFixes() {
+    return usesLateFixes;
+  }
+
+  /** Whether {@link Visits#passed} can find any. */
+  public boolean usesPassing() {
+    return usesPassing;
+  }
+
+  List<Condition> conditions() {
+    return conditions;
   }
 
   /** The state to continue with when this filter replaces another. Equal conditions keep theirs. */
@@ -133,6 +153,47 @@ public final class Filter {
         reasons.isEmpty() ? List.of() : reasons.stream().distinct().toList(),
         crossings,
         wakeAt);
+  }
+
+  /**
+   * A state in which a dwell has just ended.
+   *
+   * @param since the time of its first fix
+   */
+  public record EndedDwell(FilterState state, Instant since) {}
+
+  /**
+   * Ends the oldest dwell that this fix proves long enough, though it is no longer across itself.
+   * An evaluation before that of the fix then fires the crossing, as the timer would have if the
+   * fixes had come live. Null if there is no such dwell.
+   */
+  public @Nullable EndedDwell endDwell(FilterState state, Fix next) {
+    EndedDwell oldest = null;
+    for (int i = 0; i < conditions.size(); i++) {
+      if (conditions.get(i) instanceof Crossing fence
+          && state.of(i) instanceof Crossing.SideState known
+          && known.dwellingSince() != null
+          && (oldest == null || known.dwellingSince().isBefore(oldest.since))) {
+        Crossing.SideState ended = fence.endedBy(known, next);
+        oldest =
+            ended == null ? oldest : new EndedDwell(state.with(i, ended), known.dwellingSince());
+      }
+    }
+    return oldest;
+  }
+
+  /** The state to report with a crossing of one of the {@link Visits}: its fence has that side. */
+  public FilterState showing(FilterState state, FenceCrossing crossing) {
+    Side side = crossing.entered() ? Side.INSIDE : Side.OUTSIDE;
+    FilterState shown = state;
+    int region = 0;
+    for (int i = 0; i < conditions.size(); i++) {
+      if (conditions.get(i) instanceof Crossing fence
+          && fence.nameAt(region++).equals(crossing.fence())) {
+        shown = shown.with(i, new Crossing.SideState(side, true, null, false));
+      }
+    }
+    return shown;
   }
 
   /** Adds the reasons of a run of conditions, if they all hold. */

@@ -25,6 +25,13 @@ public final class FilterDocument {
         for (UnresolvedCondition unresolved : trigger) {
           conditions.add(unresolved.compile(regions));
         }
+        if (conditions.size() > 1
+            && conditions.stream()
+                .anyMatch(
+                    it -> it instanceof Crossing fence && (fence.late() || fence.passing()))) {
+          throw new InvalidDocumentException(
+              "a region with late or passing needs a trigger of its own");
+        }
         compiled.add(conditions);
       }
       return new Filter(compiled, selection);

@@ -144,6 +144,12 @@ final class FilterSplitter {
       inline.setAttributeNS(
           EXTENSIONS, prefix + "dwell", String.valueOf(label.dwell().toSeconds()));
     }
+    if (label.late()) {
+      inline.setAttributeNS(EXTENSIONS, prefix + "late", "true");
+    }
+    if (label.passing()) {
+      inline.setAttributeNS(EXTENSIONS, prefix + "passing", "true");
+    }
     return inline;
   }
 

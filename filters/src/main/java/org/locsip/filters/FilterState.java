@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -89,6 +90,13 @@ public record FilterState(List<ConditionState> states) {
                     state instanceof Crossing.SideState it
                         ? new Crossing.SideState(it.side(), it.located(), null, it.pending())
                         : state)
+            .toList());
+  }
+
+  FilterState with(int condition, ConditionState state) {
+    return shared(
+        IntStream.range(0, Math.max(states.size(), condition + 1))
+            .mapToObj(n -> n == condition ? state : of(n))
             .toList());
   }
 

@@ -22,14 +22,19 @@ import org.locsip.location.xml.XmlNode.Element;
 final class Regions {
 
   /** What a watcher may say about a region, on its shape or on any element around that. */
-  record Label(@Nullable String name, @Nullable Duration dwell) {
+  record Label(@Nullable String name, @Nullable Duration dwell, boolean late, boolean passing) {
 
     private static final int MAX_NAME_LENGTH = 64;
     private static final Set<String> SHAPES = Set.of("Circle", "Ellipse", "ArcBand", "Polygon");
 
-    /** The innermost id and the outermost dwell, from an element down to its shape. */
+    /** The innermost id, the outermost dwell and any flag, from an element down to its shape. */
     static Label of(Element element) throws InvalidDocumentException {
-      Label own = new Label(token(element.attribute("id")), seconds(element.attribute("dwell")));
+      Label own =
+          new Label(
+              token(element.attribute("id")),
+              seconds(element.attribute("dwell")),
+              FilterElements.flag("late", element.attribute("late"), false),
+              FilterElements.flag("passing", element.attribute("passing"), false));
       List<Element> children = element.children();
       return children.size() == 1 && !SHAPES.contains(element.name())
           ? own.around(of(children.get(0)))
@@ -37,7 +42,11 @@ final class Regions {
     }
 
     Label around(Label inner) {
-      return new Label(inner.name == null ? name : inner.name, dwell == null ? inner.dwell : dwell);
+      return new Label(
+          inner.name == null ? name : inner.name,
+          dwell == null ? inner.dwell : dwell,
+          late || inner.late,
+          passing || inner.passing);
     }
 
     private static @Nullable String token(@Nullable String id) throws InvalidDocumentException {

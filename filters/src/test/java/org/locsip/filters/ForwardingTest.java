@@ -68,7 +68,7 @@ class ForwardingTest {
             "<trigger xmlns:d='" + Namespaces.DYNAMIC + "'><added>//d:speed</added></trigger>",
             "<trigger>" + enterOrExit(circle(new Position(1, 2), 50)) + "</trigger>",
             "<trigger>" + enterOrExit(DEPOT) + enterOrExit(YARD) + "</trigger>",
-            "<lf:enterOrExit x:dwell='9'><gml:extentOf xlink:href='%s'/></lf:enterOrExit>"
+            "<lf:enterOrExit x:dwell='9' x:late='1' x:passing='1'><gml:extentOf xlink:href='%s'/></lf:enterOrExit>"
                 .formatted(DEPOT),
             "<what><lf:locationType exact='true'>civic</lf:locationType></what>");
     Arbitrary<String> filter =

@@ -213,7 +213,7 @@ class PositioningIT extends OnTheWire {
     assertThat(impossible.statusCode()).isEqualTo(200);
     assertThat(impossible.body()).contains("latitude");
     assertThat(post(tracker(report + 42), " ".repeat(300_000)).body()).contains("over the limit");
-    assertThat(Http.send(tracker("traccar?lat=0&lon=0&id=" + token)).body()).startsWith("ignored");
+    assertThat(Http.send(tracker("traccar?lat=0&lon=0&id=" + token)).body()).startsWith("renewed");
     assertThat(post(ownTracks(token), "{}").statusCode()).isEqualTo(200);
     assertThat(Http.send(tracker(report + 43).DELETE()).statusCode()).isEqualTo(405);
     assertThat(Http.send(tracker("other")).statusCode()).isEqualTo(404);

@@ -52,7 +52,7 @@ public class Server {
   }
 
   /** Takes a fix from a tracker app. It is stored by the time it is accepted. */
-  public CompletionStage<Outcome> report(TrackerTokens.Token token, Fix fix) {
+  public CompletionStage<Outcome> report(TrackerTokens.Token token, @Nullable Fix fix) {
     return components().trackers.report(token, fix);
   }
 

@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.accounts.TrackerTokens.Token;
 import org.locsip.location.Fix;
@@ -68,8 +69,8 @@ final class TrackerFixes {
     readRevoked();
   }
 
-  /** The fix is stored by the time it is accepted. */
-  CompletionStage<Outcome> report(Token token, Fix fix) {
+  /** The fix is stored by the time it is accepted. Without one, the last is kept alive. */
+  CompletionStage<Outcome> report(Token token, @Nullable Fix fix) {
     return ask(new TargetMessage.Located(token.target(), sourceOf(token), fix, lifetime))
         .handle(
             (answer, failure) -> {

@@ -139,7 +139,8 @@ class TrackerFixesTest {
     for (String tag : tags) {
       publications.add(new Publication(tag, new LocationContent(FIX, List.of()), START, null));
     }
-    return new TargetRecord(ALICE, START, publications, null, Map.of(), null, List.of(), List.of());
+    return new TargetRecord(
+        ALICE, START, publications, null, Map.of(), null, List.of(), List.of(), null);
   }
 
   private final class RecordingCluster implements Cluster {

@@ -39,6 +39,9 @@ final class TrackerExchange implements ReadListener, AsyncListener {
   private final RequestBody body = new RequestBody();
   private final AtomicBoolean answered = new AtomicBoolean();
 
+  /** From then on each report is counted by its own outcome, even if the answer cannot wait. */
+  private volatile boolean read;
+
   private TrackerExchange(
       App app, HttpServletRequest request, TrackerReports reports, MeterRegistry meters)
       throws IOException {
@@ -71,6 +74,7 @@ final class TrackerExchange implements ReadListener, AsyncListener {
   @Override
   public void onAllDataRead() {
     if (!answered.get()) {
+      read = true;
       context.start(this::handle);
     }
   }
@@ -94,6 +98,7 @@ final class TrackerExchange implements ReadListener, AsyncListener {
 
   /** The caller may be a Target's thread, which must not write to the network. */
   private void answerLater(TrackerResponse reply) {
+    count(reply);
     if (answered.compareAndSet(false, true)) {
       context.start(() -> write(reply));
     }
@@ -102,14 +107,18 @@ final class TrackerExchange implements ReadListener, AsyncListener {
   @Override
   public void onTimeout(AsyncEvent event) {
     if (answered.compareAndSet(false, true)) {
-      write(
+      TrackerResponse reply =
           TrackerResponse.failed(
               Refused.Kind.UNAVAILABLE,
-              "the fix was not stored within " + TIMEOUT.toSeconds() + " s"));
+              "the fix was not stored within " + TIMEOUT.toSeconds() + " s");
+      if (!read) {
+        count(reply);
+      }
+      write(reply);
     }
   }
 
-  private void write(TrackerResponse reply) {
+  private void count(TrackerResponse reply) {
     for (TrackerResponse.Result result : reply.results()) {
       Tags tags = Tags.of("app", app.label(), "outcome", result.outcome(), "cause", result.cause());
       meters.counter("locsip.tracker.reports", tags).increment();
@@ -117,6 +126,9 @@ final class TrackerExchange implements ReadListener, AsyncListener {
         LOG.debug("A tracker's report was not stored: {}", result.text());
       }
     }
+  }
+
+  private void write(TrackerResponse reply) {
     HttpServletResponse response = (HttpServletResponse) context.getResponse();
     response.setStatus(reply.status());
     response.setHeader("Cache-Control", "no-store");

@@ -3,6 +3,7 @@ package org.locsip.console.tracker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -19,6 +20,7 @@ import org.locsip.console.tracker.TrackerResponse.Result;
 import org.locsip.enablers.tracker.App;
 import org.locsip.enablers.tracker.TrackerMessage;
 import org.locsip.enablers.tracker.TrackerReport;
+import org.locsip.enablers.tracker.TrackerReport.Located;
 import org.locsip.enablers.tracker.TrackerReport.Unusable;
 import org.locsip.location.Fix;
 import org.locsip.location.pidf.PidfReader;
@@ -33,7 +35,7 @@ record TrackerReports(
     TrackerTokens tokens,
     PidfReader checker,
     InstantSource clock,
-    BiFunction<Token, Fix, CompletionStage<Outcome>> notifier) {
+    BiFunction<Token, @Nullable Fix, CompletionStage<Outcome>> notifier) {
 
   private static final String BASIC = "Basic ";
   private static final TrackerReport TOO_LARGE =
@@ -51,26 +53,29 @@ record TrackerReports(
     if (token.isEmpty()) {
       return CompletableFuture.completedFuture(TrackerResponse.UNAUTHORIZED);
     }
-    List<Fix> fixes = new ArrayList<>();
+    List<TrackerReport> usable = new ArrayList<>();
     List<Result> results = new ArrayList<>();
     for (TrackerReport report :
         body.isTooLarge() ? List.of(TOO_LARGE) : message.reports(checker, clock.instant())) {
-      if (report instanceof TrackerReport.Located located) {
-        fixes.add(located.fix());
+      if (report instanceof Unusable unusable && !unusable.isHeartbeat()) {
+        results.add(Result.of(unusable));
       } else {
-        results.add(Result.of((Unusable) report));
+        usable.add(report);
       }
     }
-    // Filters must see a track in its order, and a fix that follows a newer one is not used.
-    fixes.sort(Comparator.comparing(Fix::timestamp));
-    return store(token.get(), fixes, results);
+    // Filters must see a track in its order, since a fix that follows a newer one is late.
+    usable.sort(
+        Comparator.comparing(
+            it -> it instanceof Located one ? one.fix().timestamp() : Instant.MAX));
+    return store(token.get(), usable, results);
   }
 
-  /** Stores one fix after the other. None follows a failure, or its retry would come too late. */
+  /** Stores one report after the other. None follows a failure, or its retry would be late. */
   private CompletionStage<TrackerResponse> store(
-      Token token, List<Fix> fixes, List<Result> results) {
+      Token token, List<TrackerReport> reports, List<Result> results) {
     CompletionStage<Outcome> last = CompletableFuture.completedFuture(null);
-    for (Fix fix : fixes) {
+    for (TrackerReport report : reports) {
+      Fix fix = report instanceof Located located ? located.fix() : null;
       last =
           last.thenCompose(
                   before ->
@@ -79,7 +84,7 @@ record TrackerReports(
                           : CompletableFuture.completedFuture(before))
               .thenApply(
                   outcome -> {
-                    results.add(outcome instanceof Refused no ? Result.of(no) : Result.STORED);
+                    results.add(Result.of(report, outcome));
                     return outcome;
                   });
     }

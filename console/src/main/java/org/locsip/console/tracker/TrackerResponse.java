@@ -3,10 +3,14 @@ package org.locsip.console.tracker;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locsip.enablers.tracker.TrackerReport;
 import org.locsip.enablers.tracker.TrackerReport.Unusable;
+import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 
 /**
@@ -27,6 +31,24 @@ record TrackerResponse(int status, List<Result> results, @Nullable Duration retr
   /** What became of one report. The outcome and the cause are its labels in the metrics. */
   record Result(String outcome, String cause, String text) {
     static final Result STORED = new Result("stored", "none", "stored");
+
+    static final Result LATE =
+        new Result("late", "none", "late: it is older than the Target's location, which stays");
+
+    /** For a fix or a heartbeat, by the Target's answer. */
+    static Result of(TrackerReport report, Outcome outcome) {
+      if (outcome instanceof Refused refusal) {
+        return report instanceof Unusable heartbeat && isFinal(refusal)
+            ? of(heartbeat)
+            : of(refusal);
+      } else if (report instanceof Unusable heartbeat) {
+        return new Result(
+            "renewed",
+            label(heartbeat.cause()),
+            "renewed: " + heartbeat.detail() + ", so the last fix is kept alive");
+      }
+      return outcome instanceof Outcome.Published published && published.late() ? LATE : STORED;
+    }
 
     static Result of(Unusable report) {
       String outcome =
@@ -50,7 +72,9 @@ record TrackerResponse(int status, List<Result> results, @Nullable Duration retr
 
   /** Whether the same report would be refused again. */
   static boolean isFinal(Refused refusal) {
-    return refusal.kind() == Refused.Kind.MALFORMED || refusal.kind() == Refused.Kind.FORBIDDEN;
+    return refusal.kind() == Refused.Kind.MALFORMED
+        || refusal.kind() == Refused.Kind.FORBIDDEN
+        || refusal.kind() == Refused.Kind.UNKNOWN_PUBLICATION;
   }
 
   static TrackerResponse ok(List<Result> results) {
@@ -67,9 +91,15 @@ record TrackerResponse(int status, List<Result> results, @Nullable Duration retr
     return failed(refusal, List.of(Result.of(refusal)));
   }
 
-  /** A line for each different result. */
+  /** A line for each different result, with its count if that is over one. */
   String text() {
-    return String.join("\n", results.stream().map(Result::text).distinct().toList()) + "\n";
+    Map<String, Integer> counts = new LinkedHashMap<>();
+    results.forEach(result -> counts.merge(result.text(), 1, Integer::sum));
+    StringBuilder lines = new StringBuilder();
+    counts.forEach(
+        (text, count) ->
+            lines.append(text).append(count == 1 ? "\n" : " (" + count + " reports)\n"));
+    return lines.toString();
   }
 
   /** OwnTracks reads a 200's body as a list of messages, and acts on none that it does not know. */

@@ -35,6 +35,8 @@ class TrackerReportsTest {
   private final List<Double> latitudes = new ArrayList<>();
   private TrackerReports reports;
   private String token;
+  private Outcome heartbeatAnswer =
+      new Outcome.Refused(Outcome.Refused.Kind.UNKNOWN_PUBLICATION, "no fix");
 
   @BeforeEach
   void issueAToken(@TempDir Path data) throws IOException {
@@ -46,6 +48,9 @@ class TrackerReportsTest {
             new PidfReader(new SafeXml(SafeXml.DEFAULT_MAX_DEPTH)),
             Clock.systemUTC(),
             (verified, fix) -> {
+              if (fix == null) {
+                return CompletableFuture.completedFuture(heartbeatAnswer);
+              }
               reported.add(verified.target());
               latitudes.add(Geodesy.centroid(fix.shape()).latitude());
               return stored;
@@ -85,7 +90,7 @@ class TrackerReportsTest {
     CompletableFuture<TrackerResponse> reply = handle("lat=1&lon=2&id=" + token, null);
     assertThat(reported).containsExactly(ALICE);
     assertThat(reply).isNotDone();
-    stored.complete(new Outcome.Published(Duration.ofHours(1), "tag"));
+    stored.complete(new Outcome.Published(Duration.ofHours(1), "tag", false));
     assertThat(reply).isCompletedWithValue(TrackerResponse.ok(List.of(Result.STORED)));
   }
 
@@ -140,13 +145,34 @@ class TrackerReportsTest {
 
   @Test
   void aBatchIsStoredInTheOrderOfItsTimesAndEachReportIsCounted() throws IOException {
-    stored.complete(new Outcome.Published(Duration.ofHours(1), "tag"));
+    stored.complete(new Outcome.Published(Duration.ofHours(1), "tag", false));
     TrackerResponse reply = postBatch(3, 95, 1, 2);
     assertThat(latitudes).containsExactly(1.0, 2.0, 3.0);
     assertThat(reply.status()).isEqualTo(200);
     assertThat(reply.results())
         .extracting(Result::outcome)
         .containsExactly("invalid", "stored", "stored", "stored");
+  }
+
+  @Test
+  void lateFixesAreCountedAsLate() throws IOException {
+    stored.complete(new Outcome.Published(Duration.ofHours(1), "tag", true));
+
+    TrackerResponse reply = postBatch(1, 2);
+
+    assertThat(reply.results()).extracting(Result::outcome).containsExactly("late", "late");
+    assertThat(reply.text()).startsWith("late: ").endsWith(" (2 reports)\n");
+  }
+
+  @Test
+  void aHeartbeatIsCountedByWhatBecameOfIt() throws IOException {
+    heartbeatAnswer = new Outcome.Published(Duration.ofHours(1), "tag", false);
+    assertThat(post(App.OWNTRACKS, "id=TOKEN", "{}").results())
+        .extracting(Result::outcome, Result::cause)
+        .containsExactly(tuple("renewed", "no_position"));
+
+    heartbeatAnswer = Outcome.Refused.NOT_STORED;
+    assertThat(post(App.OWNTRACKS, "id=TOKEN", "{}").status()).isEqualTo(503);
   }
 
   @Test

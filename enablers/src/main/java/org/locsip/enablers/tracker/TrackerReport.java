@@ -12,7 +12,13 @@ public sealed interface TrackerReport {
    *
    * @param detail the cause in words, for the sender
    */
-  record Unusable(Cause cause, String detail) implements TrackerReport {}
+  record Unusable(Cause cause, String detail) implements TrackerReport {
+
+    /** Whether it still shows that the phone is alive. */
+    public boolean isHeartbeat() {
+      return cause == Cause.NO_POSITION || cause == Cause.ZERO_POSITION;
+    }
+  }
 
   /** Why a report gives no fix. */
   enum Cause {

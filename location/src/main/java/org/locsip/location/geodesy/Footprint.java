@@ -149,7 +149,7 @@ public final class Footprint {
   }
 
   /** The radius of that circle in metres: 0 for a point. */
-  double reach() {
+  public double reach() {
     return reach;
   }
 

@@ -46,6 +46,11 @@ public final class Geodesy {
     return new Position(end.lat2, end.lon2, start.altitude());
   }
 
+  /** The direction in which the geodesic to another place starts, in degrees from north to east. */
+  public static double bearing(Position from, Position to) {
+    return between(from, to).azi1;
+  }
+
   /** The metres by which a place lies beside the geodesic between two others, if it is near it. */
   public static double crossTrackDistance(Position from, Position to, Position place) {
     GeodesicData ray = between(from, place);

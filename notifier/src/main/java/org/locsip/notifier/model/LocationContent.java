@@ -36,8 +36,13 @@ public record LocationContent(@Nullable Fix fix, List<Part> attachments) {
     return fix == null || (later.fix != null && !isOlder(later.fix, fix)) ? later : this;
   }
 
+  /** False unless both have a fix. */
+  public boolean isOlderThan(LocationContent other) {
+    return fix != null && other.fix != null && isOlder(fix, other.fix);
+  }
+
   /** A timestamp in whole seconds may stand for any moment of its second. */
-  private static boolean isOlder(Fix one, Fix other) {
+  public static boolean isOlder(Fix one, Fix other) {
     Instant time = one.timestamp();
     return time.getNano() == 0
         ? time.getEpochSecond() < other.timestamp().getEpochSecond()

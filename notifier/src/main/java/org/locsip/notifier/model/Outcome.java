@@ -10,8 +10,12 @@ public sealed interface Outcome extends Message {
   /** With {@code suppressed}, no NOTIFY follows (RFC 5839 6.3). */
   record Subscribed(Duration expires, boolean suppressed) implements Outcome {}
 
-  /** The tag names the publication in its next PUBLISH (RFC 3903 4.1). */
-  record Published(Duration expires, String entityTag) implements Outcome {}
+  /**
+   * The tag names the publication in its next PUBLISH (RFC 3903 4.1).
+   *
+   * @param late whether its fix is older than the Target's location, which therefore stays
+   */
+  record Published(Duration expires, String entityTag, boolean late) implements Outcome {}
 
   /** The Target's own server has refused, with this SIP status. It is passed on as it is. */
   record RefusedByPeer(int status) implements Outcome {}

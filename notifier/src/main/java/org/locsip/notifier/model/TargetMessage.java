@@ -109,8 +109,13 @@ public sealed interface TargetMessage extends Message {
   record ShareLandmarks(UserId to, UserId from, Map<Integer, Position> byRadius, Instant fixTime)
       implements ToTarget {}
 
-  /** A fix that did not come by PUBLISH. It replaces the last one from that source. */
-  record Located(UserId to, String source, Fix fix, Duration lifetime) implements ToTarget {}
+  /**
+   * A fix that did not come by PUBLISH. It replaces the last one from that source.
+   *
+   * @param fix null for a heartbeat, which starts the last one's lifetime again
+   */
+  record Located(UserId to, String source, @Nullable Fix fix, Duration lifetime)
+      implements ToTarget {}
 
   /** Ends the fixes of these sources. The answer is {@link Message#DONE} once that is stored. */
   record Withdraw(UserId to, List<String> sources) implements ToTarget {}

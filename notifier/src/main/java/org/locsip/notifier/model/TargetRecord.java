@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.policy.Watcher;
@@ -14,6 +15,7 @@ import org.locsip.policy.Watcher;
  * @param since when its location last changed
  * @param landmarks the centre last shown for each obscuring radius
  * @param landmarksAlias the Target's other URI at that time
+ * @param track null unless a watcher asks for late fixes
  */
 public record TargetRecord(
     UserId target,
@@ -23,7 +25,8 @@ public record TargetRecord(
     Map<Integer, Position> landmarks,
     @Nullable UserId landmarksAlias,
     List<Progress> progress,
-    List<RangeWatchState> rangeWatches)
+    List<RangeWatchState> rangeWatches,
+    @Nullable TrackState track)
     implements Stored {
 
   /**
@@ -43,11 +46,31 @@ public record TargetRecord(
   public record RangeWatchState(
       UserId home, long subscription, Watcher watcher, View shown, List<View> unconfirmed) {}
 
+  /**
+   * A Target's recent fixes, in the order of time.
+   *
+   * @param forgottenUntil all fixes after that time are here
+   */
+  public record TrackState(Instant forgottenUntil, List<TrackPoint> points) {
+
+    /** The same without its fixes. */
+    public TrackState forgotten() {
+      return points.isEmpty()
+          ? this
+          : new TrackState(points.get(points.size() - 1).fix.timestamp(), List.of());
+    }
+  }
+
+  /** A fix is {@code late} here from its arrival after a newer one, until watchers have had it. */
+  public record TrackPoint(Fix fix, boolean late) {}
+
   /** The same without the fixes of these sources. */
   public TargetRecord without(List<String> sources) {
     List<Publication> rest = publications.stream().filter(it -> !it.isFromAny(sources)).toList();
+    TrackState kept =
+        track == null || rest.size() == publications.size() ? track : track.forgotten();
     return new TargetRecord(
-        target, since, rest, pair, landmarks, landmarksAlias, progress, rangeWatches);
+        target, since, rest, pair, landmarks, landmarksAlias, progress, rangeWatches, kept);
   }
 
   public static Key keyOf(UserId target) {

@@ -66,16 +66,31 @@ public final class Compositor {
     }
   }
 
-  /** A source that speaks no SIP has one publication, which each of its fixes modifies. */
-  public void publish(String source, Fix fix, Duration lifetime, Consumer<Outcome> reply) {
+  /**
+   * A source that speaks no SIP has one publication, which each of its fixes modifies. Without a
+   * fix, it is refreshed.
+   */
+  public void publish(
+      String source, @Nullable Fix fix, Duration lifetime, Consumer<Outcome> reply) {
     String tag = Publication.tagOf(source);
     Publication old = publications().find(tag);
-    if (pairing.isBehind()) {
+    if (fix == null && !isLive(old)) {
+      reply.accept(new Refused(Refused.Kind.UNKNOWN_PUBLICATION, "there is no fix to keep alive"));
+    } else if (pairing.isBehind()) {
       reply.accept(Refused.QUEUE_FULL);
     } else {
       replace(
-          old, tag, contentAfter(old, new LocationContent(fix, List.of())), lifetime, null, reply);
+          old,
+          tag,
+          fix == null ? null : new LocationContent(fix, List.of()),
+          lifetime,
+          null,
+          reply);
     }
+  }
+
+  private boolean isLive(@Nullable Publication publication) {
+    return publication != null && publication.expires().isAfter(now());
   }
 
   /**
@@ -83,6 +98,10 @@ public final class Compositor {
    * none is live, since the stored one may still hold a fix that was left out when it was loaded.
    */
   public void withdraw(List<String> sources, Consumer<Message> reply) {
+    Track track = listener.track();
+    if (track != null && publications().all().stream().anyMatch(it -> it.isFromAny(sources))) {
+      track.forget();
+    }
     end(publication -> publication.isFromAny(sources));
     listener.fixesChanged();
     state.commitAsItIs(stored -> reply.accept(stored ? Message.DONE : Refused.NOT_STORED));
@@ -117,7 +136,7 @@ public final class Compositor {
     if (id.isTel() && holder != null && named != null && !holder.equals(named)) {
       return Refused.TAKEN;
     }
-    if (publish.ifMatch() != null && (old == null || DeadlineTimer.isDue(old.expires(), now()))) {
+    if (publish.ifMatch() != null && !isLive(old)) {
       return new Refused(
           Refused.Kind.UNKNOWN_PUBLICATION, "SIP-If-Match names no live publication");
     }
@@ -142,8 +161,7 @@ public final class Compositor {
       @Nullable UserId joined,
       Consumer<Outcome> reply) {
     UserId alias = joined != null || old == null ? joined : old.alias();
-    LocationContent content = contentAfter(old, publish.content());
-    replace(old, KeyDerivation.randomTag(), content, publish.expires(), alias, reply);
+    replace(old, KeyDerivation.randomTag(), publish.content(), publish.expires(), alias, reply);
   }
 
   /** A fix that is older than the one it would replace is acknowledged and not used. */
@@ -159,24 +177,33 @@ public final class Compositor {
   private void replace(
       @Nullable Publication old,
       String tag,
-      LocationContent content,
+      @Nullable LocationContent content,
       Duration lifetime,
       @Nullable UserId alias,
       Consumer<Outcome> reply) {
     Publication published =
-        lifetime.isZero() ? null : new Publication(tag, content, now().plus(lifetime), alias);
+        lifetime.isZero()
+            ? null
+            : new Publication(tag, contentAfter(old, content), now().plus(lifetime), alias);
     Publications next =
         publications().replacing(old, published, context.policy().maxPublications());
     TargetRecord.Pair pair = pairing.pairWith(next, alias);
+    Fix late = content == null || published == null ? null : state.value().lateFixIn(content);
+    // The same write stores a late fix, so that its visit survives a crash.
+    Track track = listener.track();
+    Fix gathered = late != null && track != null && track.gather(late) ? late : null;
     state.commit(
         current -> current.withPublications(next).withPair(pair),
         stored -> {
           if (!stored) {
+            if (track != null && gathered != null) {
+              track.discard(gathered);
+            }
             reply.accept(Refused.NOT_STORED);
             return;
           }
           // The alias stores it first, as the publisher may go on to ask for its location there.
-          Outcome done = new Outcome.Published(lifetime, tag);
+          Outcome done = new Outcome.Published(lifetime, tag, late != null);
           var unused =
               pairing
                   .publicationsChanged()

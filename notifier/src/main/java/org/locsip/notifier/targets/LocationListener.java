@@ -2,6 +2,7 @@ package org.locsip.notifier.targets;
 
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Is told when something has changed that a Target's location is made from. */
 interface LocationListener {
@@ -13,4 +14,7 @@ interface LocationListener {
 
   /** Something is to expire by then. */
   void expireBy(Instant deadline);
+
+  /** Null unless a watcher asks for late fixes. */
+  @Nullable Track track();
 }

@@ -58,6 +58,8 @@ public final class Target
   private final @Nullable PositioningPoller poller;
   private final DeadlineTimer expiry;
 
+  private @Nullable Track track;
+
   /** For the operator's list, which any thread may read. */
   private volatile int subscriptionCount;
 
@@ -92,6 +94,11 @@ public final class Target
             ? null
             : new PositioningPoller(id, source, executor, state, compositor, watches);
     expiry = executor.timer(() -> compositor.expire(executor.now()));
+    if (saved != null && saved.track() != null) {
+      track = new Track(executor, state, rules, watches);
+      track.restore(saved.track());
+      track.append(views.location().fix());
+    }
   }
 
   // Coming and going
@@ -102,6 +109,7 @@ public final class Target
       rules.awaitAfterRestore(views.since());
     }
     restoreWatches.run();
+    dropTrackIfUnused();
     pairing.resendState();
     scheduleExpiry();
     afterTask();
@@ -130,6 +138,9 @@ public final class Target
     rules.close();
     landmarks.cancelCheck();
     expiry.cancel();
+    if (track != null) {
+      track.close();
+    }
     if (poller != null) {
       poller.close();
     }
@@ -166,7 +177,8 @@ public final class Target
             value.landmarks(),
             value.landmarksAlias(),
             snapshot.progress(),
-            snapshot.rangeWatches()),
+            snapshot.rangeWatches(),
+            track == null ? null : track.saved()),
         snapshot.onceStored());
   }
 
@@ -193,6 +205,10 @@ public final class Target
     executor.next(
         () -> {
           if (views.moveTo(state.value().location(), executor.now())) {
+            dropTrackIfUnused();
+            if (track != null) {
+              track.moveTo(views.location().fix());
+            }
             watches.forEach(Watch::locationChanged);
           }
           scheduleExpiry();
@@ -203,12 +219,36 @@ public final class Target
   @Override
   public CompletableFuture<Void> aliasChanged() {
     views.moveTo(state.value().publications().newest(), executor.now());
+    if (track != null) {
+      track.forget();
+    }
     return rulesChanged();
   }
 
   @Override
   public void expireBy(Instant deadline) {
     expiry.fireBy(deadline);
+  }
+
+  @Override
+  public @Nullable Track track() {
+    return track;
+  }
+
+  /** A watch has begun to use late fixes. */
+  public void keepTrack() {
+    if (track == null) {
+      track = new Track(executor, state, rules, watches);
+      track.append(views.location().fix());
+    }
+  }
+
+  private void dropTrackIfUnused() {
+    if (track != null && watches.all().stream().noneMatch(Watch::usesLateFixes)) {
+      track.close();
+      track = null;
+      state.markDirty();
+    }
   }
 
   private void scheduleExpiry() {
@@ -293,6 +333,7 @@ public final class Target
 
   public void detach(Watch watch) {
     watches.remove(watch);
+    dropTrackIfUnused();
     if (watches.isEmpty()) {
       rules.stopFollowing();
     }

@@ -92,6 +92,11 @@ public final class TargetRules implements RulesPrefetchQueue.Client {
     return reliable;
   }
 
+  /** Whether they are not reliable because their source fails. */
+  boolean areFailing() {
+    return !reliable && failingSince != null;
+  }
+
   /** The rules are known to have changed, and the new ones are on their way. */
   boolean isOutdated() {
     return outdated;

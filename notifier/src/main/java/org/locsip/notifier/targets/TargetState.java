@@ -3,6 +3,7 @@ package org.locsip.notifier.targets;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.notifier.model.LocationContent;
@@ -42,6 +43,14 @@ public record TargetState(
   /** Where the Target is, by both of its URIs. */
   LocationContent location() {
     return aliasLocation().orBetter(publications.newest());
+  }
+
+  /** The fix of that content, if it is older than the location. */
+  @Nullable Fix lateFixIn(LocationContent published) {
+    LocationContent present = location();
+    return present.hasPlace() && published.hasPlace() && published.isOlderThan(present)
+        ? published.fix()
+        : null;
   }
 
   boolean isEmpty() {

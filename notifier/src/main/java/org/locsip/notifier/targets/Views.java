@@ -75,6 +75,12 @@ public final class Views {
     return views.computeIfAbsent(grant, this::build);
   }
 
+  /** An earlier fix under an unrestricted grant, which leaves no landmark. */
+  View exact(Fix fix, Grant grant) {
+    return new View(
+        fix, grant, new LocationContent(grant.apply(fix, landmarks.obscurer()), List.of()));
+  }
+
   /** What a grant would show. Asking leaves no trace. */
   public @Nullable Fix preview(Grant grant) {
     Fix fix = location.fix();

@@ -23,6 +23,14 @@ public abstract class Watch {
 
   protected abstract void locationChanged();
 
+  /** Whether the Target is to keep its recent fixes for {@link #lateFixesGathered}. */
+  protected boolean usesLateFixes() {
+    return false;
+  }
+
+  /** Late fixes have come. These are they and their neighbours, in the order of time. */
+  protected void lateFixesGathered(List<TargetRecord.TrackPoint> track) {}
+
   /** New rules are on their way. Nothing may be sent until {@link #rulesArrived}. */
   protected abstract void rulesOutdated();
 

@@ -46,6 +46,12 @@ public final class WatcherAccess {
     return fix == null ? View.NOTHING : views.under(grantFor(fix));
   }
 
+  /** What the watcher sees of one of the Target's earlier fixes: all of it, or else nothing. */
+  public View exactView(Fix fix) {
+    Grant grant = grantFor(fix);
+    return grant.unrestricted() ? views.exact(fix, grant) : View.NOTHING;
+  }
+
   /** Whether the rules, as they are now, would give the same view of that fix. */
   public boolean stillGrants(View view) {
     return view.source() == null || view.grant().equals(grantFor(view.source()));

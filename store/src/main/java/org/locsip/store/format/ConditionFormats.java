@@ -84,14 +84,18 @@ final class ConditionFormats {
                   .put(2, DIRECTION, it.direction())
                   .put(3, DURATION, it.dwell(), Duration.ZERO)
                   .put(4, it.name())
-                  .put(5, FLAG, it.ignoresCoarseFixes(), isLocsip(it.direction())),
+                  .put(5, FLAG, it.ignoresCoarseFixes(), isLocsip(it.direction()))
+                  .put(6, it.late())
+                  .put(7, it.passing()),
           in ->
               new Crossing(
                   in.get(1, REGION),
                   in.get(2, DIRECTION),
                   in.get(3, DURATION, Duration.ZERO),
                   in.find(4, COMMON_TEXT),
-                  in.get(5, FLAG, isLocsip(in.get(2, DIRECTION)))));
+                  in.get(5, FLAG, isLocsip(in.get(2, DIRECTION))),
+                  in.flag(6),
+                  in.flag(7)));
 
   private static final Format<Axes> AXES = oneOf(Axes.HORIZONTAL, Axes.VERTICAL, Axes.ALL);
 

@@ -105,8 +105,8 @@ final class MessageFormats {
 
   private static final Format<Outcome.Published> PUBLISHED =
       message(
-          (it, out) -> out.put(1, DURATION, it.expires()).put(2, it.entityTag()),
-          in -> new Outcome.Published(in.get(1, DURATION), in.text(2)));
+          (it, out) -> out.put(1, DURATION, it.expires()).put(2, it.entityTag()).put(3, it.late()),
+          in -> new Outcome.Published(in.get(1, DURATION), in.text(2), in.flag(3)));
 
   private static final Format<Outcome.Refused> REFUSED =
       message(

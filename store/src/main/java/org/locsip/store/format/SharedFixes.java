@@ -101,7 +101,7 @@ final class SharedFixes {
   private final Table<Fix> fixes = new Table<>();
   private final Table<LocationContent> contents = new Table<>();
   private final Table<View> views = new Table<>();
-  private final Format<Fix> fix = fixes.reference;
+  final Format<Fix> fix = fixes.reference;
 
   final Format<LocationContent> content = contents.reference;
   final Format<View> view = views.reference;

@@ -11,6 +11,7 @@ import static org.locsip.store.format.SubscriptionFormats.TERMS;
 import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Publication;
@@ -64,7 +65,8 @@ final class TargetFormats {
                   .putMap(5, INTEGER, POSITION, it.landmarks())
                   .putAll(6, shared.progress, it.progress())
                   .putAll(7, posted(shared.view), it.rangeWatches())
-                  .put(8, USER, it.landmarksAlias()),
+                  .put(8, USER, it.landmarksAlias())
+                  .put(9, track(shared.fix), it.track()),
           (in, shared) ->
               new TargetRecord(
                   in.get(1, USER),
@@ -74,7 +76,8 @@ final class TargetFormats {
                   in.map(5, INTEGER, POSITION),
                   in.find(8, USER),
                   in.all(6, shared.progress),
-                  in.all(7, posted(shared.view))));
+                  in.all(7, posted(shared.view)),
+                  in.find(9, track(shared.fix))));
 
   static final List<Type<?>> TYPES =
       List.of(
@@ -92,6 +95,16 @@ final class TargetFormats {
                 .put(4, USER, it.alias()),
         in ->
             new Publication(in.text(1), in.get(2, content), in.get(3, INSTANT), in.find(4, USER)));
+  }
+
+  private static Format<TargetRecord.TrackState> track(Format<Fix> fix) {
+    Format<TargetRecord.TrackPoint> point =
+        message(
+            (it, out) -> out.put(1, fix, it.fix()).put(2, it.late()),
+            in -> new TargetRecord.TrackPoint(in.get(1, fix), in.flag(2)));
+    return message(
+        (it, out) -> out.put(1, INSTANT, it.forgottenUntil()).putAll(2, point, it.points()),
+        in -> new TargetRecord.TrackState(in.get(1, INSTANT), in.all(2, point)));
   }
 
   static Format<TargetRecord.Pair> pair(Format<LocationContent> content) {

@@ -120,7 +120,7 @@ final class TargetMessageFormats {
                       .put(4, DURATION, it.lifetime()),
               in ->
                   new TargetMessage.Located(
-                      in.get(1, USER), in.text(2), in.get(3, FIX), in.get(4, DURATION))),
+                      in.get(1, USER), in.text(2), in.find(3, FIX), in.get(4, DURATION))),
           type(
               74,
               TargetMessage.ConfirmRules.class,

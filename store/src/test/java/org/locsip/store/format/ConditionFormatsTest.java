@@ -45,7 +45,7 @@ class ConditionFormatsTest {
       for (boolean ignores : List.of(true, false)) {
         assertComesBack(
             ConditionFormats.CONDITION,
-            new Crossing(region, direction, Duration.ZERO, null, ignores));
+            new Crossing(region, direction, Duration.ZERO, null, ignores, ignores, !ignores));
       }
     }
     assertComesBack(

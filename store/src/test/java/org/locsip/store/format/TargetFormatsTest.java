@@ -58,7 +58,8 @@ class TargetFormatsTest {
                 Map.of(),
                 alias,
                 List.of(progress),
-                List.of()),
+                List.of(),
+                null),
             new SubscriptionRecord(relayed, null),
             new RemoteMemberRecord(dialog.id(), alias, null, List.of(), "grant"))) {
       assertThat(Formats.read(Formats.write(record))).isEqualTo(record);

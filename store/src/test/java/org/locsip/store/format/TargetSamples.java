@@ -130,8 +130,8 @@ final class TargetSamples {
           null,
           List.of(PROGRESS, PROGRESS),
           List.of(
-              new TargetRecord.RangeWatchState(
-                  BOB, 9, WATCHER, VIEW, List.of(View.NOTHING, VIEW))));
+              new TargetRecord.RangeWatchState(BOB, 9, WATCHER, VIEW, List.of(View.NOTHING, VIEW))),
+          null);
 
   private static final Preview PREVIEW = new Preview(true, List.of("friends"), OBSCURED);
 
@@ -140,7 +140,7 @@ final class TargetSamples {
           Message.DONE,
           new DocumentChange("resource-lists", ALICE, "index", "old", "new"),
           new Outcome.Subscribed(HOUR, true),
-          new Outcome.Published(HOUR, "tag"),
+          new Outcome.Published(HOUR, "tag", false),
           Outcome.Refused.MOVED,
           PREVIEW,
           new TargetReport(

@@ -1,0 +1,182 @@
+package org.locsip.filters;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+
+/**
+ * Finds the visits to a filter's regions that {@link Filter#evaluate} cannot see: those between two
+ * fixes, and those among late fixes. A visit starts and ends outside, so it changes no state.
+ */
+public final class Visits {
+
+  /**
+   * The entry or the exit of a visit.
+   *
+   * @param shown the index of the fix that crossed
+   * @param evidence the indexes of the fixes before, at the start of, and after the visit
+   */
+  public record Found(FenceCrossing crossing, int shown, List<Integer> evidence) {}
+
+  /** Its times, and the indexes of the last fix before, the first in, and the first after it. */
+  private record Visit(Instant from, Instant until, int before, int entry, int exit) {}
+
+  private Visits() {}
+
+  /** The visits on the line from one fix, index 0, to the next. The state is that of the first. */
+  public static List<Found> passed(Filter filter, FilterState state, Fix from, Fix to) {
+    return inOrder(
+        filter,
+        false,
+        (fence, i) ->
+            Crossing.sideIn(state.of(i)) == Side.OUTSIDE ? passed(fence, from, to, 1) : List.of());
+  }
+
+  /**
+   * The visits whose fixes inside are all late. Any other has been told when its fixes came.
+   *
+   * @param track in the order of time, with null for a fix that the watcher may not see
+   */
+  public static List<Found> amongLateFixes(
+      Filter filter, List<@Nullable Fix> track, IntPredicate isLate) {
+    return inOrder(
+        filter,
+        true,
+        (fence, i) ->
+            !fence.late()
+                ? List.of()
+                : visitsOn(fence, track, isLate).stream()
+                    .filter(visit -> isNew(visit, fence, track, isLate))
+                    .toList());
+  }
+
+  /** The crossings of those visits that each condition's direction asks for. */
+  private static List<Found> inOrder(
+      Filter filter, boolean late, BiFunction<Crossing, Integer, List<Visit>> visits) {
+    List<Found> found = new ArrayList<>();
+    int region = 0;
+    for (int i = 0; i < filter.conditions().size(); i++) {
+      if (filter.conditions().get(i) instanceof Crossing fence) {
+        for (Visit visit : visits.apply(fence, i)) {
+          String name = fence.nameAt(region);
+          List<Integer> evidence = List.of(visit.before, visit.entry, visit.exit);
+          Duration stayed = Duration.between(visit.from, visit.until);
+          if (fence.direction().leadsTo(Side.INSIDE)) {
+            found.add(
+                new Found(
+                    new FenceCrossing(name, true, visit.from, null, late), visit.entry, evidence));
+          }
+          if (fence.direction().leadsTo(Side.OUTSIDE)) {
+            found.add(
+                new Found(
+                    new FenceCrossing(name, false, visit.until, stayed, late),
+                    visit.exit,
+                    evidence));
+          }
+        }
+        region++;
+      }
+    }
+    return found.stream()
+        .distinct()
+        .sorted(Comparator.comparing(Found::crossing, Filter.IN_ORDER))
+        .toList();
+  }
+
+  /** Replays the track by the rules of live fixes. */
+  private static List<Visit> visitsOn(
+      Crossing fence, List<@Nullable Fix> track, IntPredicate isLate) {
+    List<Visit> visits = new ArrayList<>();
+    Crossing.SideState state = null;
+    int outside = -1;
+    int entry = -1;
+    int dwelling = -1;
+    for (int i = 0; i < track.size(); i++) {
+      Fix fix = track.get(i);
+      Fix previous = i == 0 ? null : track.get(i - 1);
+      Observation seen = new Observation(fix, null, null, Map.of(), null, Instant.EPOCH);
+      Crossing.SideState next =
+          fence.update(
+              state == null ? ConditionState.Empty.INSTANCE : state, new EvaluationContext(seen));
+      if (state != null && next.side() != state.side()) {
+        int across = dwelling < 0 ? i : dwelling;
+        if (next.side() == Side.INSIDE) {
+          entry = state.side() == Side.OUTSIDE ? across : -1;
+        } else {
+          if (entry >= 0) {
+            visits.add(visit(track, outside, entry, across));
+          }
+          outside = across;
+          entry = -1;
+        }
+        dwelling = -1;
+      }
+      dwelling = next.dwellingSince() == null ? -1 : dwelling < 0 ? i : dwelling;
+      if (Crossing.sideIn(next) == Side.OUTSIDE && dwelling < 0) {
+        outside = i;
+        if (previous != null
+            && fix != null
+            && (isLate.test(i - 1) || isLate.test(i))
+            && Crossing.sideIn(Objects.requireNonNull(state)) == Side.OUTSIDE) {
+          visits.addAll(passed(fence, previous, fix, i));
+        }
+      }
+      state = next;
+    }
+    if (entry >= 0 && dwelling >= 0) {
+      // No fix contradicts the exit, so the timer would end its dwell.
+      visits.add(visit(track, outside, entry, dwelling));
+    }
+    return visits;
+  }
+
+  private static Visit visit(List<@Nullable Fix> track, int before, int entry, int exit) {
+    Instant from = Objects.requireNonNull(track.get(entry)).timestamp();
+    return new Visit(
+        from, Objects.requireNonNull(track.get(exit)).timestamp(), before, entry, exit);
+  }
+
+  private static boolean isNew(
+      Visit visit, Crossing fence, List<@Nullable Fix> track, IntPredicate isLate) {
+    IntPredicate known = isLate.negate();
+    if (IntStream.range(visit.entry, visit.exit)
+        .anyMatch(i -> known.test(i) && fence.sideOf(track.get(i)) == Side.INSIDE)) {
+      return false;
+    }
+    // The line between the known fixes on either side may have told it already.
+    int before = IntStream.range(0, visit.entry).filter(known).max().orElse(-1);
+    int after = IntStream.range(visit.entry, track.size()).filter(known).min().orElse(-1);
+    return before < 0
+        || after < 0
+        || passed(fence, track.get(before), track.get(after), after).isEmpty();
+  }
+
+  /** Both fixes must be outside. The second has that index, and is the one that crossed. */
+  private static List<Visit> passed(
+      Crossing fence, @Nullable Fix from, @Nullable Fix to, int index) {
+    if (!fence.passing() || from == null || to == null) {
+      return List.of();
+    }
+    List<Fix> between = Line.between(from, to, fence.region());
+    if (between.isEmpty()
+        || fence.sideOf(from) != Side.OUTSIDE
+        || fence.sideOf(to) != Side.OUTSIDE) {
+      return List.of();
+    }
+    List<@Nullable Fix> line = new ArrayList<>(between);
+    line.add(0, from);
+    line.add(to);
+    return visitsOn(fence, line, i -> false).stream()
+        .map(visit -> new Visit(visit.from, visit.until, index - 1, index, index))
+        .toList();
+  }
+}

@@ -1,0 +1,209 @@
+package org.locsip.notifier.targets;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.location.LocationType;
+import org.locsip.location.pidf.PidfWriter;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
+import org.locsip.notifier.model.TargetRecord.TrackState;
+import org.locsip.notifier.runtime.DeadlineTimer;
+import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.runtime.SerialExecutor;
+
+/**
+ * A Target's recent fixes with coordinates, kept only while a watcher asks for late ones. Late
+ * fixes are gathered, and then shown to the watchers once, between their neighbours.
+ *
+ * <p>It forgets only from its old end, and takes no fix from before that. So it has no holes, in
+ * which a visit that was told could look like a new one.
+ */
+final class Track {
+
+  /** A backlog is taken as complete after this pause. */
+  private static final Duration QUIET = Duration.ofSeconds(5);
+
+  private static final Duration LONGEST_GATHERING = Duration.ofMinutes(5);
+  private static final Duration MAX_AGE = Duration.ofHours(24);
+
+  /** As PIDF-LO: some 700 fixes of a phone. Gathering ends at three times as much. */
+  private static final int MAX_BYTES = 512 * 1024;
+
+  /** How many fixes are stored besides the late ones and those that follow them. */
+  private static final int STORED = 16;
+
+  private record Entry(TrackPoint point, int bytes) {
+    Instant time() {
+      return point.fix().timestamp();
+    }
+  }
+
+  private final SerialExecutor executor;
+  private final DurableRecord<?> record;
+  private final TargetRules rules;
+  private final Watches watches;
+  private final DeadlineTimer timer;
+  private final List<Entry> entries = new ArrayList<>();
+  private int bytes;
+  private Instant forgottenUntil = Instant.EPOCH;
+
+  /** When gathering ends at the latest. Null while no fix is gathered. */
+  private @Nullable Instant latestEnd;
+
+  private Instant quietAt = Instant.EPOCH;
+
+  Track(SerialExecutor executor, DurableRecord<?> record, TargetRules rules, Watches watches) {
+    this.executor = executor;
+    this.record = record;
+    this.rules = rules;
+    this.watches = watches;
+    timer = executor.timer(this::endGatheringIfDue);
+  }
+
+  void restore(TrackState saved) {
+    forgottenUntil = saved.forgottenUntil();
+    saved.points().forEach(point -> insert(entries.size(), point));
+  }
+
+  /** The Target has this location now. Its past goes with a location that is lost or goes back. */
+  void moveTo(@Nullable Fix location) {
+    if (location == null || isBeforeNewest(location)) {
+      endGathering();
+      forget();
+    }
+    append(location);
+  }
+
+  /** Adds the location, unless it is there already. */
+  void append(@Nullable Fix location) {
+    if (location != null
+        && takes(location)
+        && !isBeforeNewest(location)
+        && (entries.isEmpty() || !newest().equals(location))) {
+      insert(entries.size(), new TrackPoint(location, false));
+    }
+  }
+
+  /** False if the fix is of no use: too old, without coordinates, or of a time that has a fix. */
+  boolean gather(Fix late) {
+    int index = entries.size();
+    while (index > 0 && entries.get(index - 1).time().isAfter(late.timestamp())) {
+      index--;
+    }
+    if (!takes(late) || (index > 0 && entries.get(index - 1).time().equals(late.timestamp()))) {
+      return false;
+    }
+    insert(index, new TrackPoint(late, true));
+    return true;
+  }
+
+  /** Takes back a gathered fix that could not be stored. */
+  void discard(Fix late) {
+    entries.removeIf(entry -> entry.point.late() && entry.point.fix().equals(late));
+    bytes = entries.stream().mapToInt(Entry::bytes).sum();
+  }
+
+  void forget() {
+    forgetFirst(entries.size());
+    record.markDirty();
+  }
+
+  /** The late fixes with their neighbours, or else the newest few. */
+  TrackState saved() {
+    int end = 0;
+    while (end < entries.size() && !entries.get(end).point.late()) {
+      end++;
+    }
+    int start = Math.max(0, end - STORED);
+    while (start < end && isTooOld(entries.get(start).time())) {
+      start++;
+    }
+    return new TrackState(
+        start == 0 ? forgottenUntil : entries.get(start - 1).time(),
+        entries.subList(start, entries.size()).stream().map(Entry::point).toList());
+  }
+
+  void close() {
+    timer.cancel();
+  }
+
+  private void insert(int index, TrackPoint point) {
+    int size = PidfWriter.write("", point.fix(), LocationType.GEODETIC, Instant.EPOCH).length;
+    entries.add(index, new Entry(point, size));
+    bytes += size;
+    Instant now = executor.now();
+    if (point.late()) {
+      latestEnd = DeadlineTimer.earlier(latestEnd, now.plus(LONGEST_GATHERING));
+      quietAt = now.plus(QUIET);
+      timer.fireBy(quietAt);
+    }
+    if (latestEnd != null && bytes > 3 * MAX_BYTES) {
+      latestEnd = now;
+      timer.fireBy(now);
+    } else if (latestEnd == null) {
+      trim();
+    }
+  }
+
+  private void endGatheringIfDue() {
+    Instant now = executor.now();
+    // While the rules cannot be had, no watcher would see the fixes.
+    Instant end = DeadlineTimer.earlier(latestEnd, rules.areFailing() ? now.plus(QUIET) : quietAt);
+    if (DeadlineTimer.isDue(end, now)) {
+      endGathering();
+    } else if (latestEnd != null) {
+      timer.fireBy(end);
+    }
+  }
+
+  private void endGathering() {
+    if (latestEnd == null) {
+      return;
+    }
+    List<TrackPoint> points = saved().points();
+    latestEnd = null;
+    entries.replaceAll(entry -> new Entry(new TrackPoint(entry.point.fix(), false), entry.bytes));
+    trim();
+    watches.forEach(watch -> watch.lateFixesGathered(points));
+    // At once: a refresh stores its own progress, which must not have a visit that is still to come
+    // here.
+    record.commitAsItIs(stored -> {});
+  }
+
+  private void trim() {
+    while (entries.size() > 1 && (bytes > MAX_BYTES || isTooOld(entries.get(0).time()))) {
+      forgetFirst(1);
+    }
+  }
+
+  private void forgetFirst(int count) {
+    List<Entry> forgotten = entries.subList(0, count);
+    for (Entry entry : forgotten) {
+      bytes -= entry.bytes;
+      forgottenUntil = DeadlineTimer.later(entry.time(), forgottenUntil);
+    }
+    forgotten.clear();
+  }
+
+  private boolean takes(Fix fix) {
+    return fix.shape() != null
+        && fix.timestamp().isAfter(forgottenUntil)
+        && !isTooOld(fix.timestamp());
+  }
+
+  private boolean isTooOld(Instant time) {
+    return time.isBefore(executor.now().minus(MAX_AGE));
+  }
+
+  private boolean isBeforeNewest(Fix fix) {
+    return !entries.isEmpty() && LocationContent.isOlder(fix, newest());
+  }
+
+  private Fix newest() {
+    return entries.get(entries.size() - 1).point.fix();
+  }
+}
