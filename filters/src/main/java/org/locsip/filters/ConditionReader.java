@@ -23,7 +23,7 @@ record ConditionReader(Users users, CrossingReader crossings) {
 
   /** RFC 4661's and RFC 6447's. No name is in both, so an element may stand in either. */
   static final Set<String> RFC_NAMESPACES =
-      Set.of(FilterSetXml.NAMESPACE, "urn:ietf:params:xml:ns:location-filter");
+      Set.of(RfcDialect.NAMESPACE, "urn:ietf:params:xml:ns:location-filter");
 
   /** The specification prints its examples in no namespace. */
   static final Set<String> LOCSIP_NAMESPACES = Set.of("urn:oma:xml:locsip:filter:1.0", "");

@@ -12,7 +12,7 @@ import org.w3c.dom.Element;
 import org.w3c.dom.NamedNodeMap;
 import org.w3c.dom.Node;
 
-/** Looks into the elements that the binding leaves open: conditions, and the shapes in them. */
+/** Looks into the elements of a filter document. */
 final class FilterElements {
 
   private FilterElements() {}
@@ -42,11 +42,10 @@ final class FilterElements {
     return null;
   }
 
-  /** An {@code xs:boolean}. JAXB would quietly take any other word as absent. */
-  static boolean flag(String name, @Nullable String value, boolean otherwise)
-      throws InvalidDocumentException {
+  /** An {@code xs:boolean}, which is false if it is absent. */
+  static boolean flag(String name, @Nullable String value) throws InvalidDocumentException {
     if (value == null) {
-      return otherwise;
+      return false;
     }
     String word = strip(value);
     if (word.equals("1") || word.equalsIgnoreCase("true")) {

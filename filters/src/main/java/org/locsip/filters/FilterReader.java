@@ -2,16 +2,18 @@ package org.locsip.filters;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import javax.xml.namespace.QName;
-import javax.xml.stream.XMLStreamReader;
 import org.locsip.filters.FilterDocument.Content;
+import org.locsip.filters.FilterDocument.UnresolvedCondition;
 import org.locsip.location.identity.Users;
 import org.locsip.location.pidf.Namespaces;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.location.xml.XmlBinding;
+import org.w3c.dom.Element;
 
 /** Reads filter documents in the dialects of RFC 6447, its draft 06 and LOCSIP 10. Thread-safe. */
 public final class FilterReader {
@@ -24,9 +26,6 @@ public final class FilterReader {
           "dyn", Namespaces.DYNAMIC,
           "gml", Namespaces.GML,
           "gs", Namespaces.SHAPES);
-
-  private static final XmlBinding<FilterSetXml> BINDING =
-      new XmlBinding<>(FilterSetXml.class, FilterSetXml::isOpen);
 
   private final SafeXml xml;
   private final Users users;
@@ -50,21 +49,31 @@ public final class FilterReader {
    * @throws InvalidDocumentException naming the element or limit that cannot be honoured
    */
   public FilterDocument read(byte[] body) throws InvalidDocumentException {
-    XMLStreamReader reader = xml.open(body, USUAL_PREFIXES);
-    QName name = reader.getName();
-    FilterSetXml root = BINDING.read(reader);
+    Element root = Dom.read(xml.open(body, USUAL_PREFIXES));
     CrossingReader crossings = new CrossingReader(new Regions(xml, limits, Map.of()));
-    boolean locsip = LocsipDialect.isRoot(name);
-    if (!locsip && !RfcDialect.isRoot(name)) {
+    ConditionReader conditions = new ConditionReader(users, crossings);
+    List<FilterUpdate<Content>> changes;
+    if (Dom.is(root, RfcDialect.NAMESPACE, "filter-set")) {
+      changes = new RfcDialect(users, limits, conditions).read(root);
+    } else if (FilterElements.nameIn(ConditionReader.LOCSIP_NAMESPACES, root)
+        .equals("location-filter")) {
+      changes = List.of(FilterUpdate.ofLocsip(readLocsip(root, conditions)));
+    } else {
       throw new InvalidDocumentException(
           "the root must be filter-set of RFC 4661 or location-filter of LOCSIP, not "
-              + excerpt(name.toString()));
+              + excerpt(new QName(root.getNamespaceURI(), root.getLocalName()).toString()));
     }
-    ConditionReader conditions = new ConditionReader(users, crossings);
-    List<FilterUpdate<Content>> changes =
-        locsip
-            ? new LocsipDialect(limits, conditions).read(root)
-            : new RfcDialect(users, limits, conditions).read(root);
     return new FilterDocument(changes, crossings.urls(), xml, limits);
+  }
+
+  /** The Location Filter Document of LOCSIP 10, where each event is a trigger of its own. */
+  private Content readLocsip(Element root, ConditionReader conditions)
+      throws InvalidDocumentException {
+    List<List<UnresolvedCondition>> triggers = new ArrayList<>();
+    for (Element event : Dom.children(root)) {
+      conditions.readLocsip(event).forEach(condition -> triggers.add(List.of(condition)));
+      limits.checkTriggers(triggers.size());
+    }
+    return new Content(triggers, TypeSelection.ANY);
   }
 }

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Forwarding.Document;
 import org.locsip.filters.Regions.Label;
 import org.locsip.location.identity.Users;
@@ -45,28 +44,14 @@ final class FilterSplitter {
     Element root = Dom.read(xml.open(document, FilterReader.USUAL_PREFIXES));
     if (!root.getLocalName().equals("filter-set")) {
       inlineRegions(root);
-      Document whole = write(LOCSIP_TYPE, root);
-      return List.of(
-          new FilterUpdate<>(InstalledFilters.NO_ID, FilterScope.SUBSCRIBED, false, true, whole));
+      return List.of(FilterUpdate.ofLocsip(write(LOCSIP_TYPE, root)));
     }
     Element frame = (Element) root.cloneNode(false);
-    List<Element> filters = new ArrayList<>();
-    for (Element child : Dom.children(root)) {
-      if (child.getLocalName().equals("filter")) {
-        filters.add(child);
-      } else {
-        frame.appendChild(child);
-      }
-    }
+    Dom.children(root, RfcDialect.NAMESPACE, "ns-bindings").forEach(frame::appendChild);
     List<FilterUpdate<Document>> changes = new ArrayList<>();
-    for (Element filter : filters) {
-      boolean remove = FilterElements.flag("remove", own(filter, "remove"), false);
-      boolean enabled = FilterElements.flag("enabled", own(filter, "enabled"), true);
-      String id = FilterElements.strip(filter.getAttribute("id"));
-      FilterScope scope = scope(filter);
-      boolean bare = remove || Dom.children(filter).isEmpty();
-      changes.add(
-          new FilterUpdate<>(id, scope, remove, enabled, bare ? null : alone(filter, frame)));
+    for (Element filter : Dom.children(root)) {
+      FilterUpdate<Element> change = RfcDialect.update(filter, scope(filter));
+      changes.add(change.with(change.content() == null ? null : alone(filter, frame)));
     }
     return changes;
   }
@@ -154,20 +139,10 @@ final class FilterSplitter {
   }
 
   private static FilterScope scope(Element filter) throws InvalidDocumentException {
-    String domain = own(filter, "domain");
-    String uri = own(filter, "uri");
-    if (domain != null) {
-      return new FilterScope.Domain(Users.canonicalHost(domain));
-    } else if (uri == null) {
-      return FilterScope.SUBSCRIBED;
-    }
-    FilterScope.User ifLocal = FilterScope.User.of(uri, Users.ALL_LOCAL);
-    FilterScope.User otherwise = FilterScope.User.of(uri, NONE_LOCAL);
-    return ifLocal.equals(otherwise) ? ifLocal : new FilterScope.Phone(ifLocal, otherwise);
-  }
-
-  /** An attribute in no namespace. */
-  private static @Nullable String own(Element element, String name) {
-    return element.hasAttribute(name) ? FilterElements.strip(element.getAttribute(name)) : null;
+    FilterScope ifLocal = RfcDialect.scope(filter, Users.ALL_LOCAL);
+    FilterScope otherwise = RfcDialect.scope(filter, NONE_LOCAL);
+    return ifLocal.equals(otherwise)
+        ? ifLocal
+        : new FilterScope.Phone((FilterScope.User) ifLocal, (FilterScope.User) otherwise);
   }
 }

@@ -6,6 +6,11 @@ import org.jspecify.annotations.Nullable;
 record FilterUpdate<T>(
     String id, FilterScope scope, boolean remove, boolean enabled, @Nullable T content) {
 
+  /** A LOCSIP document is one filter, without an id or a scope. */
+  static <T> FilterUpdate<T> ofLocsip(T content) {
+    return new FilterUpdate<>(InstalledFilters.NO_ID, FilterScope.SUBSCRIBED, false, true, content);
+  }
+
   <R> FilterUpdate<R> with(@Nullable R other) {
     return new FilterUpdate<>(id, scope, remove, enabled, other);
   }

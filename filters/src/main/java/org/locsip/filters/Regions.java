@@ -33,8 +33,8 @@ final class Regions {
           new Label(
               token(element.attribute("id")),
               seconds(element.attribute("dwell")),
-              FilterElements.flag("late", element.attribute("late"), false),
-              FilterElements.flag("passing", element.attribute("passing"), false));
+              FilterElements.flag("late", element.attribute("late")),
+              FilterElements.flag("passing", element.attribute("passing")));
       List<Element> children = element.children();
       return children.size() == 1 && !SHAPES.contains(element.name())
           ? own.around(of(children.get(0)))

@@ -10,14 +10,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import javax.xml.namespace.QName;
 import org.locsip.filters.FilterDocument.Content;
 import org.locsip.filters.FilterDocument.UnresolvedCondition;
-import org.locsip.filters.FilterSetXml.FilterXml;
 import org.locsip.location.LocationType;
 import org.locsip.location.identity.Users;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.OpenElement;
 import org.w3c.dom.Element;
 
 /**
@@ -25,6 +23,8 @@ import org.w3c.dom.Element;
  * in putting them and {@code locationType} directly under {@code filter}.
  */
 final class RfcDialect {
+
+  static final String NAMESPACE = "urn:ietf:params:xml:ns:simple-filter";
 
   private static final int MAX_NAME_LENGTH = 256;
 
@@ -40,49 +40,67 @@ final class RfcDialect {
     this.conditions = conditions;
   }
 
-  static boolean isRoot(QName name) {
-    return name.equals(new QName(FilterSetXml.NAMESPACE, "filter-set"));
-  }
-
-  List<FilterUpdate<Content>> read(FilterSetXml root) throws InvalidDocumentException {
-    FilterElements.refuseAny(OpenElement.elements(root.others));
-    if (root.eventPackage != null && !root.eventPackage.strip().equals("presence")) {
+  List<FilterUpdate<Content>> read(Element root) throws InvalidDocumentException {
+    for (Element child : Dom.children(root)) {
+      if (Dom.is(child, NAMESPACE, "ns-bindings")) {
+        for (Element binding : Dom.children(child, NAMESPACE, "ns-binding")) {
+          bindings.put(binding.getAttribute("prefix").strip(), binding.getAttribute("urn").strip());
+        }
+      } else if (!Dom.is(child, NAMESPACE, "filter")) {
+        throw FilterElements.unsupported(child);
+      }
+    }
+    if (root.hasAttribute("package") && !root.getAttribute("package").strip().equals("presence")) {
       throw new InvalidDocumentException("the package of a filter-set must be presence");
     }
-    if (root.filters.isEmpty()) {
-      throw new InvalidDocumentException("filter-set has no filter");
-    }
-    root.bindings.stream()
-        .flatMap(group -> group.all.stream())
-        .forEach(binding -> bindings.put(binding.prefix.strip(), binding.urn.strip()));
     Set<String> ids = new HashSet<>();
     List<FilterUpdate<Content>> changes = new ArrayList<>();
-    for (FilterXml filter : root.filters) {
-      String id = name("id", filter.id).intern();
-      if (!ids.add(id)) {
-        throw new InvalidDocumentException("two filters have the id " + excerpt(id));
+    for (Element filter : Dom.children(root, NAMESPACE, "filter")) {
+      FilterUpdate<Element> change = update(filter, scope(filter, users));
+      if (!ids.add(change.id())) {
+        throw new InvalidDocumentException("two filters have the id " + excerpt(change.id()));
       }
-      boolean remove = FilterElements.flag("remove", filter.remove, false);
-      boolean enabled = FilterElements.flag("enabled", filter.enabled, true);
-      Content content = remove || filter.parts.isEmpty() ? null : content(filter);
-      changes.add(new FilterUpdate<>(id, scope(filter), remove, enabled, content));
+      changes.add(change.with(change.content() == null ? null : content(filter)));
+    }
+    if (changes.isEmpty()) {
+      throw new InvalidDocumentException("filter-set has no filter");
     }
     return changes;
   }
 
-  private FilterScope scope(FilterXml filter) throws InvalidDocumentException {
-    if (filter.uri != null && filter.domain != null) {
-      throw new InvalidDocumentException("a filter cannot have both uri and domain");
-    } else if (filter.domain != null) {
-      return new FilterScope.Domain(Users.canonicalHost(name("domain", filter.domain)));
-    } else if (filter.uri == null) {
-      return FilterScope.SUBSCRIBED;
-    }
-    return FilterScope.User.of(name("uri", filter.uri), users);
+  /** What a {@code filter} element does. Its content, if that counts, is the element itself. */
+  static FilterUpdate<Element> update(Element filter, FilterScope scope)
+      throws InvalidDocumentException {
+    boolean remove = flag(filter, "remove", false);
+    boolean bare = remove || Dom.children(filter).isEmpty();
+    return new FilterUpdate<>(
+        name(filter, "id").intern(),
+        scope,
+        remove,
+        flag(filter, "enabled", true),
+        bare ? null : filter);
   }
 
-  private static String name(String attribute, String value) throws InvalidDocumentException {
-    String name = FilterElements.strip(value);
+  static FilterScope scope(Element filter, Users users) throws InvalidDocumentException {
+    if (filter.hasAttribute("uri") && filter.hasAttribute("domain")) {
+      throw new InvalidDocumentException("a filter cannot have both uri and domain");
+    } else if (filter.hasAttribute("domain")) {
+      return new FilterScope.Domain(Users.canonicalHost(name(filter, "domain")));
+    }
+    return filter.hasAttribute("uri")
+        ? FilterScope.User.of(name(filter, "uri"), users)
+        : FilterScope.SUBSCRIBED;
+  }
+
+  private static boolean flag(Element filter, String name, boolean otherwise)
+      throws InvalidDocumentException {
+    return filter.hasAttribute(name)
+        ? FilterElements.flag(name, filter.getAttribute(name))
+        : otherwise;
+  }
+
+  private static String name(Element filter, String attribute) throws InvalidDocumentException {
+    String name = FilterElements.strip(filter.getAttribute(attribute));
     if (name.isEmpty() || name.length() > MAX_NAME_LENGTH) {
       throw new InvalidDocumentException(
           "the " + attribute + " of a filter must have 1 to " + MAX_NAME_LENGTH + " characters");
@@ -90,18 +108,18 @@ final class RfcDialect {
     return name;
   }
 
-  private Content content(FilterXml filter) throws InvalidDocumentException {
+  private Content content(Element filter) throws InvalidDocumentException {
     List<List<UnresolvedCondition>> triggers = new ArrayList<>();
     List<Element> what = new ArrayList<>();
-    for (Object part : filter.parts) {
-      if (part instanceof FilterSetXml.What group) {
-        what.addAll(OpenElement.elements(group.items));
-      } else if (part instanceof FilterSetXml.Trigger trigger) {
-        triggers.add(trigger(OpenElement.elements(trigger.conditions), false));
-      } else if (part instanceof OpenElement open && isLocationType(open.element())) {
-        what.add(open.element());
+    for (Element part : Dom.children(filter)) {
+      if (Dom.is(part, NAMESPACE, "what")) {
+        what.addAll(Dom.children(part));
+      } else if (Dom.is(part, NAMESPACE, "trigger")) {
+        triggers.add(trigger(Dom.children(part), false));
+      } else if (isLocationType(part)) {
+        what.add(part);
       } else {
-        triggers.add(trigger(List.of(((OpenElement) part).element()), true));
+        triggers.add(trigger(List.of(part), true));
       }
     }
     // RFC 4660 5.4: an empty trigger is as good as none.
@@ -133,7 +151,7 @@ final class RfcDialect {
     if (what.size() > 1) {
       throw invalid(element, "may appear only once in a filter");
     }
-    boolean exact = FilterElements.flag("exact", FilterElements.attribute(element, "exact"), false);
+    boolean exact = FilterElements.flag("exact", FilterElements.attribute(element, "exact"));
     String words = FilterElements.text(element).toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
     return switch (words) {
       case "any" -> TypeSelection.ANY;
