@@ -73,6 +73,19 @@ public record Crossing(
       return new SideState(side, located, since, pending, notBefore, enteredAt, exitedAt);
     }
 
+    /** The pending crossing. Where its time has been forgotten, the present fix stands for it. */
+    FenceCrossing crossing(String fence, Fix present) {
+      boolean entered = side == Side.INSIDE;
+      Instant time =
+          Objects.requireNonNullElse(entered ? enteredAt : exitedAt, present.timestamp());
+      // The location can go back in time, when the newest publication ends.
+      Duration stayed =
+          entered || enteredAt == null || time.isBefore(enteredAt)
+              ? null
+              : Duration.between(enteredAt, time);
+      return new FenceCrossing(fence, entered, time, stayed, false);
+    }
+
     @Override
     public ConditionState notified() {
       Instant entry = side == Side.INSIDE ? enteredAt : null;
@@ -83,11 +96,6 @@ public record Crossing(
   }
 
   private static final SideState UNDECIDED = new SideState(Side.UNDECIDED, false, null, false);
-
-  /** A region without an id is named by its position, from 1. */
-  String nameAt(int index) {
-    return name == null ? String.valueOf(index + 1) : name;
-  }
 
   static Side sideIn(ConditionState state) {
     return state instanceof SideState known && known.located() ? known.side() : Side.UNDECIDED;
@@ -171,18 +179,6 @@ public record Crossing(
     return pending
         ? new SideState(side, true, null, true, null, known.enteredAt(), time)
         : new SideState(side, true, null, false);
-  }
-
-  /** The pending crossing. Where its time has been forgotten, the present fix stands for it. */
-  FenceCrossing pendingIn(SideState state, int index, Fix present) {
-    boolean entered = state.side() == Side.INSIDE;
-    Instant entry = state.enteredAt();
-    Instant time =
-        Objects.requireNonNullElse(entered ? entry : state.exitedAt(), present.timestamp());
-    // The location can go back in time, when the newest publication ends.
-    Duration stayed =
-        entered || entry == null || time.isBefore(entry) ? null : Duration.between(entry, time);
-    return new FenceCrossing(nameAt(index), entered, time, stayed, false);
   }
 
   @Override

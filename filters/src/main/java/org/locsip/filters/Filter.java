@@ -100,10 +100,6 @@ public final class Filter {
     return usesPassing;
   }
 
-  List<Condition> conditions() {
-    return conditions;
-  }
-
   /** The state to continue with when this filter replaces another. Equal conditions keep theirs. */
   public FilterState carriedOver(Filter old, FilterState oldState) {
     if (conditions.equals(old.conditions)) {
@@ -186,11 +182,9 @@ public final class Filter {
   public FilterState showing(FilterState state, FenceCrossing crossing) {
     Side side = crossing.entered() ? Side.INSIDE : Side.OUTSIDE;
     FilterState shown = state;
-    int region = 0;
-    for (int i = 0; i < conditions.size(); i++) {
-      if (conditions.get(i) instanceof Crossing fence
-          && fence.nameAt(region++).equals(crossing.fence())) {
-        shown = shown.with(i, new Crossing.SideState(side, true, null, false));
+    for (Fence fence : fences()) {
+      if (fence.name.equals(crossing.fence())) {
+        shown = shown.with(fence.index, new Crossing.SideState(side, true, null, false));
       }
     }
     return shown;
@@ -225,40 +219,44 @@ public final class Filter {
       ConditionState[] states,
       Observation observation) {
     List<FenceCrossing> all = crossings;
-    int region = 0;
-    for (int i = 0; i < to; i++) {
-      if (conditions.get(i) instanceof Crossing fence) {
-        if (i >= from) {
-          Fix present = Objects.requireNonNull(observation.current());
-          FenceCrossing fired = fence.pendingIn((Crossing.SideState) states[i], region, present);
-          all = Stream.concat(all.stream(), Stream.of(fired)).distinct().sorted(IN_ORDER).toList();
-        }
-        region++;
+    for (Fence fence : fences()) {
+      if (fence.index >= from && fence.index < to) {
+        Fix present = Objects.requireNonNull(observation.current());
+        FenceCrossing fired =
+            ((Crossing.SideState) states[fence.index]).crossing(fence.name, present);
+        all = Stream.concat(all.stream(), Stream.of(fired)).distinct().sorted(IN_ORDER).toList();
       }
     }
     return all;
   }
 
+  /** A condition that holds a region, with its place among all conditions. */
+  record Fence(int index, String name, Crossing condition) {}
+
+  /** In document order. A region without an id is named by its number, from 1. */
+  List<Fence> fences() {
+    List<Fence> fences = new ArrayList<>();
+    for (int i = 0; i < conditions.size(); i++) {
+      if (conditions.get(i) instanceof Crossing it) {
+        fences.add(
+            new Fence(i, it.name() == null ? String.valueOf(fences.size() + 1) : it.name(), it));
+      }
+    }
+    return fences;
+  }
+
   /** The Target's confirmed side of each region, in document order. */
   public List<RegionSide> sides(FilterState state) {
     List<RegionSide> sides = new ArrayList<>();
-    for (int i = 0; i < conditions.size(); i++) {
-      if (conditions.get(i) instanceof Crossing crossing) {
-        sides.add(new RegionSide(crossing.nameAt(sides.size()), Crossing.sideIn(state.of(i))));
-      }
-    }
+    fences().forEach(it -> sides.add(new RegionSide(it.name, Crossing.sideIn(state.of(it.index)))));
     return sides;
   }
 
   /** The regions, with the names and in the order of {@link #sides}. */
   public List<NamedRegion> regions() {
-    List<NamedRegion> regions = new ArrayList<>();
-    for (Condition condition : conditions) {
-      if (condition instanceof Crossing crossing) {
-        regions.add(new NamedRegion(crossing.nameAt(regions.size()), crossing.region().shape()));
-      }
-    }
-    return regions;
+    return fences().stream()
+        .map(it -> new NamedRegion(it.name, it.condition.region().shape()))
+        .toList();
   }
 
   /**
@@ -280,10 +278,6 @@ public final class Filter {
       all.add(one.toString());
     }
     return all.isEmpty() ? "every change is notified" : String.join("; ", all);
-  }
-
-  int triggerCount() {
-    return triggers.size();
   }
 
   /** What the regions cost in memory. */

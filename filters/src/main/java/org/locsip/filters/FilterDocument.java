@@ -3,13 +3,18 @@ package org.locsip.filters;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 
-/** What one SUBSCRIBE's filter document asks for, ready for {@link FilterSet#updatedBy}. */
-public final class FilterDocument {
+/**
+ * What one SUBSCRIBE's filter document asks for, ready for {@link FilterSet#updatedBy}.
+ *
+ * @param regionUrls the HTTP and HTTPS URLs that regions are given by. The caller decides whether
+ *     to fetch
+ */
+public record FilterDocument(
+    List<FilterUpdate<Content>> changes, Set<URI> regionUrls, SafeXml xml, FilterLimits limits) {
 
   /** A condition that may still need a region to be fetched. */
   interface UnresolvedCondition {
@@ -36,35 +41,5 @@ public final class FilterDocument {
       }
       return new Filter(compiled, selection);
     }
-  }
-
-  private final List<FilterUpdate<Content>> changes;
-  private final Set<URI> regionUrls;
-  private final SafeXml xml;
-  private final FilterLimits limits;
-
-  FilterDocument(
-      List<FilterUpdate<Content>> changes, Set<URI> regionUrls, SafeXml xml, FilterLimits limits) {
-    this.changes = List.copyOf(changes);
-    this.regionUrls = Set.copyOf(regionUrls);
-    this.xml = xml;
-    this.limits = limits;
-  }
-
-  /** The HTTP and HTTPS URLs that regions are given by. The caller decides whether to fetch. */
-  public Set<URI> regionUrls() {
-    return regionUrls;
-  }
-
-  List<FilterUpdate<Content>> changes() {
-    return changes;
-  }
-
-  FilterLimits limits() {
-    return limits;
-  }
-
-  Regions regions(Map<URI, byte[]> fetched) {
-    return new Regions(xml, limits, fetched);
   }
 }

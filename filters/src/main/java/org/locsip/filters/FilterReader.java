@@ -5,6 +5,7 @@ import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import javax.xml.namespace.QName;
 import org.locsip.filters.FilterDocument.Content;
 import org.locsip.filters.FilterDocument.UnresolvedCondition;
@@ -63,7 +64,7 @@ public final class FilterReader {
           "the root must be filter-set of RFC 4661 or location-filter of LOCSIP, not "
               + excerpt(new QName(root.getNamespaceURI(), root.getLocalName()).toString()));
     }
-    return new FilterDocument(changes, crossings.urls(), xml, limits);
+    return new FilterDocument(List.copyOf(changes), Set.copyOf(crossings.urls()), xml, limits);
   }
 
   /** The Location Filter Document of LOCSIP 10, where each event is a trigger of its own. */

@@ -13,37 +13,28 @@ import org.locsip.filters.FilterDocument.Content;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 
-/** The filters of one subscription, which last until it changes them (RFC 4660 3.3.3). */
-public final class FilterSet {
+/**
+ * The filters of one subscription, which last until it changes them (RFC 4660 3.3.3). Only {@link
+ * #updatedBy} checks limits.
+ */
+public record FilterSet(InstalledFilters<Filter> installed) {
 
   public static final FilterSet EMPTY = new FilterSet(new InstalledFilters<>(List.of()));
 
-  private final InstalledFilters<Filter> filters;
-
-  /** A set that has been accepted before. No limit is checked again. */
-  public FilterSet(InstalledFilters<Filter> filters) {
-    this.filters = filters;
-  }
-
-  public InstalledFilters<Filter> installed() {
-    return filters;
-  }
-
   /**
-   * The set after a SUBSCRIBE with this document. A LOCSIP document replaces all filters, and any
-   * document replaces a LOCSIP filter, which has no id to be removed by.
+   * The set after a SUBSCRIBE with this document.
    *
    * @param fetchedRegions the content of each of the document's {@link FilterDocument#regionUrls}
    */
   public FilterSet updatedBy(FilterDocument document, Map<URI, byte[]> fetchedRegions)
       throws InvalidDocumentException {
-    Regions regions = document.regions(fetchedRegions);
+    Regions regions = new Regions(document.xml(), document.limits(), fetchedRegions);
     List<FilterUpdate<Filter>> changes = new ArrayList<>();
     for (FilterUpdate<Content> change : document.changes()) {
       Content content = change.content();
       changes.add(change.with(content == null ? null : content.compile(regions)));
     }
-    FilterSet updated = new FilterSet(filters.updatedBy(changes));
+    FilterSet updated = new FilterSet(installed.updatedBy(changes));
     updated.check(document.limits());
     return updated;
   }
@@ -58,32 +49,22 @@ public final class FilterSet {
    * or its alias. A filter for that URI comes after one for the domain.
    */
   public Filter filterFor(UserId target, UserId subscribed) {
-    return Objects.requireNonNullElse(filters.closest(target, subscribed), Filter.NONE);
+    return Objects.requireNonNullElse(installed.closest(target, subscribed), Filter.NONE);
   }
 
   private void check(FilterLimits limits) throws InvalidDocumentException {
     Set<FilterScope> scopes = new HashSet<>();
     int triggers = 0;
     int outlinePoints = 0;
-    for (InstalledFilters.Entry<Filter> entry : filters.entries()) {
+    for (InstalledFilters.Entry<Filter> entry : installed.entries()) {
       if (entry.enabled() && !scopes.add(entry.scope())) {
         throw new InvalidDocumentException(
             "the filter " + excerpt(entry.id()) + " is for the same uri or domain as another");
       }
-      triggers += Math.max(1, entry.filter().triggerCount());
+      triggers += Math.max(1, entry.filter().triggers().size());
       outlinePoints += entry.filter().outlinePoints();
     }
     limits.checkTriggers(triggers);
     limits.checkOutlinePoints(outlinePoints);
-  }
-
-  @Override
-  public boolean equals(Object other) {
-    return other instanceof FilterSet set && filters.equals(set.filters);
-  }
-
-  @Override
-  public int hashCode() {
-    return filters.hashCode();
   }
 }

@@ -13,7 +13,7 @@ import org.locsip.location.xml.SafeXml;
  * A subscription's filters as documents for back-end subscriptions. A member's server gets the one
  * filter that is for that member, and learns nothing of the others (RFC 4660 4.1).
  */
-public final class Forwarding {
+public record Forwarding(InstalledFilters<Document> installed) {
 
   public static final Forwarding NONE = new Forwarding(new InstalledFilters<>(List.of()));
 
@@ -42,17 +42,6 @@ public final class Forwarding {
     }
   }
 
-  private final InstalledFilters<Document> documents;
-
-  /** Documents that have been accepted before. No limit is checked again. */
-  public Forwarding(InstalledFilters<Document> documents) {
-    this.documents = documents;
-  }
-
-  public InstalledFilters<Document> installed() {
-    return documents;
-  }
-
   /**
    * The filters after a SUBSCRIBE with this document, which {@link FilterReader} and {@link
    * FilterSet#updatedBy} have accepted.
@@ -62,7 +51,7 @@ public final class Forwarding {
   public Forwarding updatedBy(byte[] document, Map<URI, byte[]> fetchedRegions, SafeXml xml)
       throws InvalidDocumentException {
     InstalledFilters<Document> updated =
-        documents.updatedBy(new FilterSplitter(xml, fetchedRegions).split(document));
+        installed.updatedBy(new FilterSplitter(xml, fetchedRegions).split(document));
     FilterSplitter.checkSize(
         updated.entries().stream().mapToLong(entry -> entry.filter().content.length).sum());
     return new Forwarding(updated);
@@ -70,16 +59,6 @@ public final class Forwarding {
 
   /** The filter that {@link FilterSet#filterFor(UserId, UserId)} applies; null if there is none. */
   public @Nullable Document documentFor(UserId target, UserId subscribed) {
-    return documents.closest(target, subscribed);
-  }
-
-  @Override
-  public boolean equals(Object other) {
-    return other instanceof Forwarding forwarding && documents.equals(forwarding.documents);
-  }
-
-  @Override
-  public int hashCode() {
-    return documents.hashCode();
+    return installed.closest(target, subscribed);
   }
 }

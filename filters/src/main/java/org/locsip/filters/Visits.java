@@ -63,27 +63,18 @@ public final class Visits {
   private static List<Found> inOrder(
       Filter filter, boolean late, BiFunction<Crossing, Integer, List<Visit>> visits) {
     List<Found> found = new ArrayList<>();
-    int region = 0;
-    for (int i = 0; i < filter.conditions().size(); i++) {
-      if (filter.conditions().get(i) instanceof Crossing fence) {
-        for (Visit visit : visits.apply(fence, i)) {
-          String name = fence.nameAt(region);
-          List<Integer> evidence = List.of(visit.before, visit.entry, visit.exit);
-          Duration stayed = Duration.between(visit.from, visit.until);
-          if (fence.direction().leadsTo(Side.INSIDE)) {
-            found.add(
-                new Found(
-                    new FenceCrossing(name, true, visit.from, null, late), visit.entry, evidence));
-          }
-          if (fence.direction().leadsTo(Side.OUTSIDE)) {
-            found.add(
-                new Found(
-                    new FenceCrossing(name, false, visit.until, stayed, late),
-                    visit.exit,
-                    evidence));
-          }
+    for (Filter.Fence fence : filter.fences()) {
+      for (Visit visit : visits.apply(fence.condition(), fence.index())) {
+        List<Integer> evidence = List.of(visit.before, visit.entry, visit.exit);
+        FenceCrossing entry = new FenceCrossing(fence.name(), true, visit.from, null, late);
+        Duration stayed = Duration.between(visit.from, visit.until);
+        FenceCrossing exit = new FenceCrossing(fence.name(), false, visit.until, stayed, late);
+        if (fence.condition().direction().leadsTo(Side.INSIDE)) {
+          found.add(new Found(entry, visit.entry, evidence));
         }
-        region++;
+        if (fence.condition().direction().leadsTo(Side.OUTSIDE)) {
+          found.add(new Found(exit, visit.exit, evidence));
+        }
       }
     }
     return found.stream()

@@ -18,16 +18,9 @@ final class RulesPrefetchQueue {
   /** The built-in XDMS starts only once the last shard is restored, and needs a moment. */
   private static final Duration STARTUP_GRACE = Duration.ofSeconds(20);
 
-  /** A Target's rules. */
-  @FunctionalInterface
-  interface Client {
-    /** From any thread: fetches them, unless that is no longer needed, and then says so. */
-    void prefetch(Runnable done);
-  }
+  private record Entry(TargetRules rules, Instant moved) {}
 
-  private record Entry(Client client, Instant moved) {}
-
-  private final Deque<Client> urgent = new ArrayDeque<>();
+  private final Deque<TargetRules> urgent = new ArrayDeque<>();
   private final Queue<Entry> others =
       new PriorityQueue<>(Comparator.comparing(Entry::moved).reversed());
   private int fetching;
@@ -42,13 +35,13 @@ final class RulesPrefetchQueue {
     return now.isBefore(graceEnds);
   }
 
-  synchronized void add(Client client, Instant moved) {
-    others.add(new Entry(client, moved));
+  synchronized void add(TargetRules rules, Instant moved) {
+    others.add(new Entry(rules, moved));
     next();
   }
 
-  synchronized void addFirst(Client client) {
-    urgent.addLast(client);
+  synchronized void addFirst(TargetRules rules) {
+    urgent.addLast(rules);
     next();
   }
 
@@ -60,7 +53,7 @@ final class RulesPrefetchQueue {
   private void next() {
     while (fetching < AT_ONCE && !(urgent.isEmpty() && others.isEmpty())) {
       fetching++;
-      (urgent.isEmpty() ? others.remove().client() : urgent.removeFirst()).prefetch(this::done);
+      (urgent.isEmpty() ? others.remove().rules() : urgent.removeFirst()).prefetch(this::done);
     }
   }
 }

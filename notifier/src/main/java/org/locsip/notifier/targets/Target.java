@@ -82,7 +82,7 @@ public final class Target
             : new DurableRecord<>(this, TargetState.of(saved), DurableRecord.Copy.PRESENT, LAG);
     messenger = new Messenger(executor, links);
     watches = new Watches(executor);
-    pairing = new Pairing(id, state, messenger, services.aliases, this);
+    pairing = new Pairing(id, state, messenger, services.aliases(), this);
     compositor = new Compositor(id, context, state, pairing, this);
     rules = new TargetRules(id, services, executor, state, watches);
     landmarks = new Landmarks(id, context, state, messenger, this::lastLocated);

@@ -29,7 +29,7 @@ import org.locsip.policy.Watcher;
  * <p>Between word of a change and the arrival of the new rules it suspends the Target's executor.
  * Fixes then wait in order, so that none is evaluated under the old rules and none is skipped.
  */
-public final class TargetRules implements RulesPrefetchQueue.Client {
+public final class TargetRules {
   public static final Duration RETRY = Duration.ofSeconds(5);
   public static final Refused UNAVAILABLE =
       new Refused(Refused.Kind.UNAVAILABLE, "the Target's rules cannot be fetched", RETRY);
@@ -171,14 +171,14 @@ public final class TargetRules implements RulesPrefetchQueue.Client {
     restored = true;
     setOutdated(true);
     prefetch = Prefetch.QUEUED;
-    services.prefetch.add(this, moved);
+    services.prefetch().add(this, moved);
   }
 
   /** Word of a change may have been lost. The old rules apply until the queue has fetched them. */
   void revalidateLater(Instant moved) {
     if (prefetch == Prefetch.NONE && !watches.isEmpty()) {
       prefetch = Prefetch.QUEUED;
-      services.prefetch.add(this, moved);
+      services.prefetch().add(this, moved);
     }
   }
 
@@ -193,12 +193,12 @@ public final class TargetRules implements RulesPrefetchQueue.Client {
   void prefetchSoon() {
     if (prefetch == Prefetch.QUEUED) {
       prefetch = Prefetch.QUEUED_FIRST;
-      services.prefetch.addFirst(this);
+      services.prefetch().addFirst(this);
     }
   }
 
-  @Override
-  public void prefetch(Runnable done) {
+  /** From any thread: fetches the rules, unless that is no longer needed, and then says so. */
+  void prefetch(Runnable done) {
     executor.executeOutOfTurn(
         () -> {
           if (prefetch == Prefetch.NONE || executor.isClosed()) {
@@ -220,7 +220,7 @@ public final class TargetRules implements RulesPrefetchQueue.Client {
   }
 
   boolean isInStartupGrace() {
-    return services.prefetch.isInStartupGrace(executor.now());
+    return services.prefetch().isInStartupGrace(executor.now());
   }
 
   // Fetching

@@ -4,28 +4,17 @@ import java.util.function.Supplier;
 import org.locsip.notifier.runtime.RetryingStore;
 
 /** What all the Targets of a node share. */
-public final class TargetServices {
-  final RulesPrefetchQueue prefetch = new RulesPrefetchQueue();
-  final AliasIndex aliases = new AliasIndex();
-  private final NotifierContext context;
-  private final RetryingStore store;
-  private final NotifierMetrics metrics;
+public record TargetServices(
+    NotifierContext context,
+    RetryingStore store,
+    NotifierMetrics metrics,
+    RulesPrefetchQueue prefetch,
+    AliasIndex aliases) {
 
-  TargetServices(NotifierContext context, Supplier<Number> targetCount) {
-    this.context = context;
-    store = new RetryingStore(context.store(), context.scheduler());
-    metrics = new NotifierMetrics(context.meters(), targetCount, store::unconfirmedWrites);
-  }
-
-  public NotifierContext context() {
-    return context;
-  }
-
-  public RetryingStore store() {
-    return store;
-  }
-
-  public NotifierMetrics metrics() {
-    return metrics;
+  static TargetServices of(NotifierContext context, Supplier<Number> targetCount) {
+    RetryingStore store = new RetryingStore(context.store(), context.scheduler());
+    NotifierMetrics metrics =
+        new NotifierMetrics(context.meters(), targetCount, store::unconfirmedWrites);
+    return new TargetServices(context, store, metrics, new RulesPrefetchQueue(), new AliasIndex());
   }
 }

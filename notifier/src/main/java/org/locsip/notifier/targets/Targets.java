@@ -41,7 +41,7 @@ public final class Targets {
 
   public Targets(NotifierContext context) {
     scheduler = context.scheduler();
-    services = new TargetServices(context, this::size);
+    services = TargetServices.of(context, this::size);
   }
 
   public NotifierContext context() {
@@ -100,7 +100,7 @@ public final class Targets {
 
   /** The Targets here whose rules may be this user's. One that is not in use has fetched none. */
   public Stream<UserId> governedBy(UserId owner) {
-    return Stream.concat(Stream.of(owner), services.aliases.targetsOf(owner).stream())
+    return Stream.concat(Stream.of(owner), services.aliases().targetsOf(owner).stream())
         .filter(
             id -> {
               Shard shard = shardOf(ShardKey.of(id));
@@ -125,7 +125,7 @@ public final class Targets {
         () -> {
           Shard shard = new Shard(services);
           shards.set(number, shard);
-          services.prefetch.shardRestored(scheduler.now());
+          services.prefetch().shardRestored(scheduler.now());
           watched.forEach(
               (id, subscriptions) -> {
                 TargetRecord own = saved.get(id);
