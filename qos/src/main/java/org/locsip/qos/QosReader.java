@@ -11,75 +11,63 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import javax.xml.namespace.QName;
 import javax.xml.stream.XMLStreamReader;
-import javax.xml.stream.util.StreamReaderDelegate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Confidence;
 import org.locsip.location.LocationType;
 import org.locsip.location.pidf.Namespaces;
+import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.OpenElement;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.location.xml.XmlBinding;
+import org.locsip.location.xml.XmlNode;
 import org.locsip.qos.Qos.QosClass;
+import org.w3c.dom.Element;
 
 /**
  * Reads {@code application/location-qos+xml} (LOCSIP 11). All its parameters must hold, so of a
  * repeated one the strictest counts. Thread-safe.
  */
-public final class QosReader {
+public record QosReader(SafeXml xml) {
 
-  private static final XmlBinding<QosXml> BINDING = new XmlBinding<>(QosXml.class, QosXml::isOpen);
+  /** LOCSIP prints its examples in no namespace, so that is read too. */
+  private static final String NAMESPACE = "urn:oma:xml:locsip:qos:1.0";
+
+  private static final Set<String> PARAMETERS =
+      Set.of("locationType", "maxUncertainty", "maxResponseTime", "maxAge", "requiredCivic");
+
   private static final Map<String, String> USUAL_PREFIXES =
       Map.of("ca", Namespaces.CIVIC, "cl", Namespaces.CIVIC, "cae", Namespaces.CIVIC_EXTENSIONS);
   private static final Set<String> CIVIC_NAMESPACES =
-      Set.of("", QosXml.NAMESPACE, Namespaces.CIVIC, Namespaces.OLD_CIVIC);
+      Set.of("", NAMESPACE, Namespaces.CIVIC, Namespaces.OLD_CIVIC);
   private static final Pattern DECIMAL = Pattern.compile("\\+?(\\d++(\\.\\d*+)?|\\.\\d++)");
   private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_.-]*+");
 
   /** Each fix is checked against every one of these, so their number is bounded. */
   private static final int MAX_CONDITIONS = 64;
 
-  private final SafeXml xml;
-
-  public QosReader(SafeXml xml) {
-    this.xml = xml;
-  }
-
   /** Reads a document, or names the first thing in it that we cannot honour. */
   public Qos read(byte[] document) throws InvalidDocumentException {
-    XMLStreamReader reader = withoutQosNamespace(xml.open(document, USUAL_PREFIXES));
-    if (!reader.getLocalName().equals("location-qos") || !reader.getNamespaceURI().isEmpty()) {
-      throw new InvalidDocumentException(
-          "the root must be location-qos, not " + excerpt(reader.getName().toString()));
+    XMLStreamReader reader = xml.open(document, USUAL_PREFIXES);
+    String rootName = reader.getName().toString();
+    Element root = Dom.read(reader);
+    if (!name(root).equals("location-qos")) {
+      throw new InvalidDocumentException("the root must be location-qos, not " + excerpt(rootName));
     }
-    QosXml root = BINDING.read(reader);
-    QosClass qosClass = qosClass(root.qosClass);
+    QosClass qosClass =
+        root.hasAttribute("class") ? qosClass(root.getAttribute("class")) : QosClass.BEST_EFFORT;
     if (qosClass == QosClass.EMERGENCY) {
       // The other parameters have no influence (LOCSIP 5.1.5.6), not even by being wrong.
       return Qos.withoutParameters(qosClass);
     }
-    refuseOthers("location-qos", root.otherElements, root.otherAttributes);
+    refuseOthers(root, PARAMETERS, "class");
     return new Qos(
         qosClass,
-        types(root.locationType),
-        maxUncertainty(root.maxUncertainty),
-        seconds("maxAge", root.maxAge),
-        seconds("maxResponseTime", root.maxResponseTime),
-        requiredCivic(root.requiredCivic));
-  }
-
-  /** LOCSIP prints its examples in no namespace, so one binding serves both spellings. */
-  private static XMLStreamReader withoutQosNamespace(XMLStreamReader reader) {
-    return new StreamReaderDelegate(reader) {
-      @Override
-      public String getNamespaceURI() {
-        String namespace = super.getNamespaceURI();
-        return namespace == null || namespace.equals(QosXml.NAMESPACE) ? "" : namespace;
-      }
-    };
+        types(root),
+        maxUncertainty(root),
+        seconds(root, "maxAge"),
+        seconds(root, "maxResponseTime"),
+        requiredCivic(root));
   }
 
   private static QosClass qosClass(String name) throws InvalidDocumentException {
@@ -92,11 +80,10 @@ public final class QosReader {
     };
   }
 
-  private static Set<LocationType> types(List<QosXml.Value> values)
-      throws InvalidDocumentException {
+  private static Set<LocationType> types(Element root) throws InvalidDocumentException {
     Set<LocationType> types = EnumSet.noneOf(LocationType.class);
-    for (QosXml.Value value : values) {
-      switch (text("locationType", value).toLowerCase(Locale.ROOT)) {
+    for (String value : values(root, "locationType")) {
+      switch (value.toLowerCase(Locale.ROOT)) {
         case "geodetic" -> types.add(LocationType.GEODETIC);
         case "civic" -> types.add(LocationType.CIVIC);
         case "all" -> types.addAll(EnumSet.allOf(LocationType.class));
@@ -107,35 +94,35 @@ public final class QosReader {
     return types;
   }
 
-  private static List<MaxUncertainty> maxUncertainty(List<QosXml.Uncertainty> elements)
-      throws InvalidDocumentException {
+  private static List<MaxUncertainty> maxUncertainty(Element root) throws InvalidDocumentException {
+    List<Element> elements = children(root, "maxUncertainty");
     limit("maxUncertainty", elements.size());
     List<MaxUncertainty> limits = new ArrayList<>();
-    for (QosXml.Uncertainty element : elements) {
-      refuseOthers("maxUncertainty", element.otherElements, element.otherAttributes);
-      if (element.horizontal.isEmpty() && element.vertical.isEmpty()) {
+    for (Element element : elements) {
+      refuseOthers(element, Set.of("horizontal", "vertical"), "confidence");
+      if (Dom.children(element).isEmpty()) {
         throw new InvalidDocumentException("maxUncertainty needs horizontal or vertical");
       }
       double percent =
-          element.confidence == null ? Confidence.DEFAULT.percent() : decimal(element.confidence);
+          element.hasAttribute("confidence")
+              ? decimal(element.getAttribute("confidence"))
+              : Confidence.DEFAULT.percent();
       if (!(percent > 0 && percent < 100)) {
         throw new InvalidDocumentException(
             "the confidence of maxUncertainty must be above 0 and below 100");
       }
       limits.add(
-          new MaxUncertainty(
-              percent,
-              metres("horizontal", element.horizontal),
-              metres("vertical", element.vertical)));
+          new MaxUncertainty(percent, metres(element, "horizontal"), metres(element, "vertical")));
     }
     return limits;
   }
 
-  private static @Nullable Double metres(String name, List<QosXml.Value> values)
+  private static @Nullable Double metres(Element parent, String name)
       throws InvalidDocumentException {
+    List<String> values = values(parent, name);
     double least = Double.POSITIVE_INFINITY;
-    for (QosXml.Value value : values) {
-      least = Math.min(least, decimal(text(name, value)));
+    for (String value : values) {
+      least = Math.min(least, decimal(value));
     }
     if (!(least > 0)) {
       throw new InvalidDocumentException(name + " must be a number of metres above 0");
@@ -143,12 +130,13 @@ public final class QosReader {
     return values.isEmpty() ? null : least;
   }
 
-  private static @Nullable Duration seconds(String name, List<QosXml.Value> values)
+  private static @Nullable Duration seconds(Element parent, String name)
       throws InvalidDocumentException {
+    List<String> values = values(parent, name);
     // 68 years is as good as for ever, and safe to add to any time.
     double least = Integer.MAX_VALUE;
-    for (QosXml.Value value : values) {
-      double seconds = decimal(text(name, value));
+    for (String value : values) {
+      double seconds = decimal(value);
       if (seconds != Math.rint(seconds)) {
         throw new InvalidDocumentException(name + " must be a whole number of seconds, 0 or more");
       }
@@ -157,15 +145,15 @@ public final class QosReader {
     return values.isEmpty() ? null : Duration.ofSeconds((long) least);
   }
 
-  private static Set<CivicElement> requiredCivic(List<QosXml.Names> elements)
-      throws InvalidDocumentException {
+  private static Set<CivicElement> requiredCivic(Element root) throws InvalidDocumentException {
     Set<CivicElement> required = new HashSet<>();
-    for (QosXml.Names element : elements) {
-      if (element.names.isEmpty()) {
+    for (Element element : children(root, "requiredCivic")) {
+      String names = XmlNode.Element.of(element).text();
+      if (names.isEmpty()) {
         throw new InvalidDocumentException("requiredCivic must list the names of elements");
       }
-      for (QName name : element.names) {
-        required.add(civicElement(name));
+      for (String name : names.split("\\s+", -1)) {
+        required.add(civicElement(name, element));
         limit("requiredCivic", required.size());
       }
     }
@@ -173,9 +161,16 @@ public final class QosReader {
   }
 
   /** An address is flat, so a path of several steps could never be met. */
-  private static CivicElement civicElement(QName qualified) throws InvalidDocumentException {
-    String namespace = qualified.getNamespaceURI().strip();
-    String name = qualified.getLocalPart();
+  private static CivicElement civicElement(String qualified, Element scope)
+      throws InvalidDocumentException {
+    int colon = qualified.indexOf(':');
+    String bound = scope.lookupNamespaceURI(colon < 0 ? null : qualified.substring(0, colon));
+    if (bound == null && colon >= 0) {
+      throw new InvalidDocumentException(
+          "requiredCivic names " + excerpt(qualified) + ", whose prefix is not bound");
+    }
+    String namespace = bound == null ? "" : bound.strip();
+    String name = qualified.substring(colon + 1);
     boolean standard = CIVIC_NAMESPACES.contains(namespace);
     if (standard ? !CivicAddress.ELEMENT_NAMES.contains(name) : !NAME.matcher(name).matches()) {
       throw new InvalidDocumentException(
@@ -184,9 +179,23 @@ public final class QosReader {
     return new CivicElement(standard ? Namespaces.CIVIC : namespace, name);
   }
 
-  private static String text(String name, QosXml.Value value) throws InvalidDocumentException {
-    refuseOthers(name, List.of(), value.otherAttributes);
-    return value.text.strip();
+  private static List<String> values(Element parent, String name) throws InvalidDocumentException {
+    List<String> values = new ArrayList<>();
+    for (Element element : children(parent, name)) {
+      refuseOtherAttributes(element, "");
+      values.add(XmlNode.Element.of(element).text());
+    }
+    return values;
+  }
+
+  private static List<Element> children(Element parent, String name) {
+    return Dom.children(parent).stream().filter(child -> name(child).equals(name)).toList();
+  }
+
+  /** Empty for an element of another namespace. */
+  private static String name(Element element) {
+    String namespace = element.getNamespaceURI();
+    return namespace == null || namespace.equals(NAMESPACE) ? element.getLocalName() : "";
   }
 
   /** NaN for anything but a decimal that is not negative. */
@@ -201,21 +210,25 @@ public final class QosReader {
     }
   }
 
-  /** Attributes in a namespace, such as a schema location, are ignored. */
-  private static void refuseOthers(
-      String parent, List<OpenElement> elements, Map<QName, String> attributes)
+  private static void refuseOthers(Element parent, Set<String> children, String attribute)
       throws InvalidDocumentException {
-    if (!elements.isEmpty()) {
-      throw new InvalidDocumentException(
-          excerpt(elements.get(0).element().getNodeName()) + " is not supported in " + parent);
-    }
-    for (QName attribute : attributes.keySet()) {
-      if (attribute.getNamespaceURI().isEmpty()) {
+    for (Element child : Dom.children(parent)) {
+      if (!children.contains(name(child))) {
         throw new InvalidDocumentException(
-            "the attribute "
-                + excerpt(attribute.getLocalPart())
-                + " is not supported on "
-                + parent);
+            excerpt(child.getNodeName()) + " is not supported in " + name(parent));
+      }
+    }
+    refuseOtherAttributes(parent, attribute);
+  }
+
+  /** Attributes in a namespace, such as a schema location, are ignored. */
+  private static void refuseOtherAttributes(Element element, String known)
+      throws InvalidDocumentException {
+    for (XmlNode.Attribute found : XmlNode.Element.of(element).attributes()) {
+      if (found.namespace().isEmpty() && !found.name().equals(known)) {
+        throw new InvalidDocumentException(
+            "the attribute %s is not supported on %s"
+                .formatted(excerpt(found.name()), name(element)));
       }
     }
   }
