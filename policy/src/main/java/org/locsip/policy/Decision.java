@@ -169,7 +169,7 @@ public final class Decision {
 
   /** What it grants, as text that changes when that does, and is the same in every process. */
   public String describeGrants() {
-    List<String> conditional = dependingOnFix.stream().map(StableGrantText::of).sorted().toList();
+    List<String> conditional = dependingOnFix.stream().map(Rule::describeGrant).sorted().toList();
     List<String> upTo = limits.stream().map(Decision::describeGrants).toList();
     return forEveryFix + " and " + conditional + " up to " + upTo + describePast();
   }
@@ -182,7 +182,7 @@ public final class Decision {
     return past.rules.all().stream()
         .filter(rule -> !dependingOnFix.contains(rule))
         .filter(rule -> rule.changes().anyMatch(change -> !change.isAfter(past.until)))
-        .map(rule -> " after " + rule.handling() + " " + StableGrantText.of(rule))
+        .map(rule -> " after " + rule.handling() + " " + rule.describeGrant())
         .sorted()
         .collect(Collectors.joining());
   }

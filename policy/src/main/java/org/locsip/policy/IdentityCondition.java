@@ -32,16 +32,23 @@ sealed interface IdentityCondition {
    */
   boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists);
 
-  /** {@code anonymous-request}. */
-  record Anonymous() implements IdentityCondition {
+  /** The conditions that name nobody. */
+  enum Unnamed implements IdentityCondition {
+    /** {@code anonymous-request}. */
+    ANONYMOUS,
+    /** {@code other-identity}, which an anonymous watcher does not have. */
+    OTHERS,
+    /** No identity condition: anybody, known or not (RFC 4745 7.1.1). */
+    ANYBODY;
+
     @Override
     public Rank rank() {
-      return Rank.ANONYMOUS_REQUEST;
+      return this == ANONYMOUS ? Rank.ANONYMOUS_REQUEST : Rank.OTHER_IDENTITY;
     }
 
     @Override
     public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
-      return identities.isEmpty();
+      return this == ANYBODY || this == (identities.isEmpty() ? ANONYMOUS : OTHERS);
     }
   }
 
@@ -94,32 +101,6 @@ sealed interface IdentityCondition {
       return anchors.stream()
           .map(anchor -> lists.getOrDefault(anchor, Set.of()))
           .anyMatch(members -> identities.stream().anyMatch(members::contains));
-    }
-  }
-
-  /** {@code other-identity}, which an anonymous watcher does not have. */
-  record Others() implements IdentityCondition {
-    @Override
-    public Rank rank() {
-      return Rank.OTHER_IDENTITY;
-    }
-
-    @Override
-    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
-      return !identities.isEmpty();
-    }
-  }
-
-  /** No identity condition: anybody, known or not (RFC 4745 7.1.1). */
-  record Anybody() implements IdentityCondition {
-    @Override
-    public Rank rank() {
-      return Rank.OTHER_IDENTITY;
-    }
-
-    @Override
-    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
-      return true;
     }
   }
 }

@@ -12,6 +12,7 @@ import org.locsip.location.identity.Domains;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.policy.IdentityCondition.Unnamed;
 
 /**
  * Reads a rule's identity condition. A name that cannot be understood may be left out of those who
@@ -35,14 +36,14 @@ record IdentityConditionReader(Users users, Strictness strictness) {
           new IdentityCondition.Listed(
               list.entries.stream().map(entry -> entry.anc.strip()).toList()));
     }
-    conditions.otherIdentities.forEach(unused -> found.add(new IdentityCondition.Others()));
-    conditions.anonymousRequests.forEach(unused -> found.add(new IdentityCondition.Anonymous()));
+    conditions.otherIdentities.forEach(unused -> found.add(Unnamed.OTHERS));
+    conditions.anonymousRequests.forEach(unused -> found.add(Unnamed.ANONYMOUS));
     if (found.size() > 1) {
       throw new ConstraintException(
           "conditions may hold only one of identity, external-list, other-identity"
               + " and anonymous-request");
     }
-    return found.isEmpty() ? new IdentityCondition.Anybody() : found.get(0);
+    return found.isEmpty() ? Unnamed.ANYBODY : found.get(0);
   }
 
   private IdentityCondition named(RulesetXml.Identity identity, boolean allows)

@@ -1,6 +1,7 @@
 package org.locsip.policy;
 
 import java.util.List;
+import java.util.TreeMap;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Region;
@@ -11,6 +12,9 @@ record LocationCondition(List<Place> places) {
   /** A {@code location} element. It is false for a fix that lacks its kind of location. */
   sealed interface Place {
     boolean contains(Fix fix);
+
+    /** The same in every process, as a prepared region and an unordered map are not. */
+    String describe();
   }
 
   /** The whole of the fix's shape must lie in the region (4.1). */
@@ -22,6 +26,11 @@ record LocationCondition(List<Place> places) {
     public boolean contains(Fix fix) {
       return fix.shape() != null && region.share(fix.shape()) >= ALL;
     }
+
+    @Override
+    public String describe() {
+      return region.shape().toString();
+    }
   }
 
   /** Every element named must be the same in the fix's address, octet by octet (4.2). */
@@ -32,6 +41,11 @@ record LocationCondition(List<Place> places) {
       return address != null
           && address.elements().entrySet().containsAll(wanted.elements().entrySet())
           && address.extensions().containsAll(wanted.extensions());
+    }
+
+    @Override
+    public String describe() {
+      return new TreeMap<>(wanted.elements()) + " " + wanted.extensions();
     }
   }
 

@@ -8,6 +8,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.policy.IdentityCondition.Rank;
+import org.locsip.policy.IdentityCondition.Unnamed;
 import org.locsip.policy.Rule.Handling;
 
 /**
@@ -78,7 +79,7 @@ record MatchingRules(List<Rule> byIdentity, @Nullable List<Rule> asAnonymous, Mo
             .filter(
                 rule ->
                     rule.identityCondition().rank() == rank
-                        || rule.identityCondition() instanceof IdentityCondition.Anybody)
+                        || rule.identityCondition() == Unnamed.ANYBODY)
             .toList();
     return Decision.admittedBy(granting);
   }
@@ -96,7 +97,7 @@ record MatchingRules(List<Rule> byIdentity, @Nullable List<Rule> asAnonymous, Mo
     boolean named = inForce.stream().anyMatch(MatchingRules::namesWatchers);
     return inForce.stream()
         .filter(Rule::overrides)
-        .filter(rule -> !(named && rule.identityCondition() instanceof IdentityCondition.Others))
+        .filter(rule -> !(named && rule.identityCondition() == Unnamed.OTHERS))
         .toList();
   }
 
@@ -116,7 +117,6 @@ record MatchingRules(List<Rule> byIdentity, @Nullable List<Rule> asAnonymous, Mo
   }
 
   private static boolean namesWatchers(Rule rule) {
-    return rule.identityCondition() instanceof IdentityCondition.Named
-        || rule.identityCondition() instanceof IdentityCondition.Listed;
+    return !(rule.identityCondition() instanceof Unnamed);
   }
 }

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.locsip.location.Fix;
+import org.locsip.policy.LocationCondition.Place;
 
 /** One rule of a loc-rules document (LOCSIP C.1.1). All of its conditions must hold. */
 record Rule(
@@ -53,5 +54,14 @@ record Rule(
   boolean covers(Fix fix) {
     return inForceAt(fix.timestamp())
         && locationConditions.stream().allMatch(condition -> condition.holdsFor(fix));
+  }
+
+  /** What it grants, and for which fixes, as text that is the same in every process. */
+  String describeGrant() {
+    List<List<String>> places =
+        locationConditions.stream()
+            .map(condition -> condition.places().stream().map(Place::describe).toList())
+            .toList();
+    return grant + " in " + places + " during " + validities;
   }
 }

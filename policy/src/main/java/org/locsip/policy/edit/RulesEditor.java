@@ -49,32 +49,14 @@ public record RulesEditor(SafeXml xml, Users users) {
               RuleNamespaces.PROFILES)
           .getBytes(UTF_8);
 
-  /** The outcome of an edit. */
-  public static final class Edit {
-    private final byte[] document;
-    private final boolean changed;
-    private final List<String> notes;
-
-    private Edit(byte[] document, boolean changed, List<String> notes) {
-      this.document = document;
-      this.changed = changed;
-      this.notes = List.copyOf(notes);
-    }
-
-    public byte[] document() {
-      return document.clone();
-    }
-
-    /** False if the document was already as asked. */
-    public boolean changed() {
-      return changed;
-    }
-
-    /** Sentences on what else was changed, or still prevents the intended effect. */
-    public List<String> notes() {
-      return notes;
-    }
-  }
+  /**
+   * The outcome of an edit.
+   *
+   * @param changed false if the document was already as asked
+   * @param notes sentences on what else was changed, or still prevents the intended effect
+   */
+  @SuppressWarnings("ArrayRecordComponent") // It is stored, and never compared.
+  public record Edit(byte[] document, boolean changed, List<String> notes) {}
 
   /**
    * Lets the watcher subscribe and see this much, in place of what they had, a block by their name
@@ -189,7 +171,7 @@ public record RulesEditor(SafeXml xml, Users users) {
       RulesDom.removeInstruction(ruleset, Rules.BLOCKS_ONLY);
     }
     boolean changed = !before.isEqualNode(ruleset);
-    return new Edit(RulesDom.write(ruleset.getOwnerDocument()), changed, notes);
+    return new Edit(RulesDom.write(ruleset.getOwnerDocument()), changed, List.copyOf(notes));
   }
 
   private static boolean hasOwnRules(Element ruleset) {
