@@ -3,9 +3,7 @@ package org.locsip.accounts;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.io.Reader;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.security.MessageDigest;
@@ -18,7 +16,6 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.Users;
 
@@ -101,12 +98,7 @@ public final class Accounts {
     if (!NAME.matcher(name).matches()) {
       return Optional.empty();
     }
-    Properties fields = new Properties();
-    try (Reader reader = Files.newBufferedReader(folder.resolve(name))) {
-      fields.load(reader);
-    } catch (NoSuchFileException e) {
-      return Optional.empty();
-    }
+    Properties fields = SecretFiles.readFields(folder.resolve(name));
     Map<String, String> hashes = new HashMap<>();
     for (String key : fields.stringPropertyNames()) {
       if (!key.equals("name") && HASH.matcher(fields.getProperty(key)).matches()) {
@@ -169,16 +161,7 @@ public final class Accounts {
   }
 
   private List<String> names() throws IOException {
-    if (!Files.exists(folder)) {
-      return List.of();
-    }
-    try (Stream<Path> files = Files.list(folder)) {
-      return files
-          .map(file -> file.getFileName().toString())
-          .filter(NAME.asMatchPredicate())
-          .sorted()
-          .toList();
-    }
+    return SecretFiles.names(folder, NAME.asMatchPredicate());
   }
 
   /** The case of a domain, and a final dot, do not tell users apart. */

@@ -10,7 +10,6 @@ import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.locsip.settings.AuditSettings;
 
 /**
@@ -77,10 +76,8 @@ public final class AuditFiles {
   }
 
   private List<Path> rotated() throws IOException {
-    try (Stream<Path> files = Files.list(folder)) {
-      return files
-          .filter(file -> ROTATED.matcher(file.getFileName().toString()).matches())
-          .toList();
-    }
+    return SecretFiles.names(folder, ROTATED.asMatchPredicate()).stream()
+        .map(folder::resolve)
+        .toList();
   }
 }

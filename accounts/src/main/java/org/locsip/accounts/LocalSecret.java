@@ -3,8 +3,6 @@ package org.locsip.accounts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 
 /**
  * The Digest password of the {@code locsip} commands. The server makes it, in the data folder, so
@@ -35,9 +33,7 @@ public final class LocalSecret {
     Path file = file(data);
     if (!Files.exists(file)) {
       Files.createDirectories(data);
-      byte[] secret = new byte[BYTES];
-      new SecureRandom().nextBytes(secret);
-      String text = HexFormat.of().formatHex(secret) + "\n";
+      String text = SecretFiles.newSecret(BYTES) + "\n";
       SecretFiles.write(data, data.resolve("keys"), file.getFileName().toString(), text);
     }
     return read(data);

@@ -6,20 +6,59 @@ import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.UserPrincipal;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Properties;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.locsip.settings.PrivateFolder;
 
-/** Writes the small files that a command leaves in the data folder for a running server. */
+/**
+ * Reads and writes the small files that a command leaves in the data folder for a running server.
+ */
 public final class SecretFiles {
   private SecretFiles() {}
+
+  /** That many random bytes, in hexadecimal. */
+  public static String newSecret(int bytes) {
+    byte[] secret = new byte[bytes];
+    new SecureRandom().nextBytes(secret);
+    return HexFormat.of().formatHex(secret);
+  }
+
+  /** The {@code name=value} lines of a file. A missing file has none. */
+  static Properties readFields(Path file) throws IOException {
+    Properties fields = new Properties();
+    try (Reader reader = Files.newBufferedReader(file)) {
+      fields.load(reader);
+      return fields;
+    } catch (NoSuchFileException e) {
+      return fields;
+    }
+  }
+
+  /** The names in a folder that match, in their order. A missing folder has none. */
+  static List<String> names(Path folder, Predicate<String> wanted) throws IOException {
+    // A folder that cannot be entered must not look empty.
+    if (Files.notExists(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.map(file -> file.getFileName().toString()).filter(wanted).sorted().toList();
+    }
+  }
 
   /** Makes or replaces a file of a private folder in one step. */
   static void write(Path data, Path folder, String name, String text) throws IOException {

@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import java.util.Optional;
 
 /**
@@ -25,9 +23,7 @@ public final class Tickets {
 
   /** A secret that stands for this account's password, once. */
   public String issue(Account account) throws IOException {
-    byte[] secret = new byte[TICKET_BYTES];
-    new SecureRandom().nextBytes(secret);
-    String ticket = HexFormat.of().formatHex(secret);
+    String ticket = SecretFiles.newSecret(TICKET_BYTES);
     SecretFiles.write(data, folder, hash(ticket), account.name());
     return ticket;
   }

@@ -3,9 +3,7 @@ package org.locsip.accounts;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.io.Reader;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
@@ -23,7 +21,6 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.locsip.location.identity.UserId;
 
 /**
@@ -107,7 +104,7 @@ public final class TrackerTokens {
   }
 
   public Set<String> revokedIds() throws IOException {
-    return Set.copyOf(namesIn(revoked, ID_LENGTH));
+    return Set.copyOf(SecretFiles.names(revoked, name -> name.length() == ID_LENGTH));
   }
 
   public Optional<Token> findRevoked(String id) throws IOException {
@@ -143,24 +140,11 @@ public final class TrackerTokens {
   /** In the order of the Targets. */
   public List<Issued> list() throws IOException {
     List<Issued> all = new ArrayList<>();
-    for (String name : namesIn(folder, NAME_LENGTH)) {
+    for (String name : SecretFiles.names(folder, each -> each.length() == NAME_LENGTH)) {
       read(name).ifPresent(stored -> all.add(stored.issued()));
     }
     all.sort(Comparator.comparing(issued -> issued.target().uri()));
     return all;
-  }
-
-  private static List<String> namesIn(Path folder, int length) throws IOException {
-    // A folder that cannot be entered must not look empty.
-    if (Files.notExists(folder)) {
-      return List.of();
-    }
-    try (Stream<Path> files = Files.list(folder)) {
-      return files
-          .map(file -> file.getFileName().toString())
-          .filter(name -> name.length() == length)
-          .toList();
-    }
   }
 
   private Optional<Stored> read(String name) throws IOException {
@@ -170,14 +154,13 @@ public final class TrackerTokens {
 
   /** A file that is damaged admits nobody. */
   private static Optional<Stored> parse(Path file) throws IOException {
-    Properties fields = new Properties();
-    try (Reader reader = Files.newBufferedReader(file)) {
-      fields.load(reader);
+    Properties fields = SecretFiles.readFields(file);
+    try {
       UserId target = new UserId(fields.getProperty("target", ""));
       Issued issued = new Issued(target, Instant.parse(fields.getProperty("issued", "")));
       return Optional.of(new Stored(issued, fields.getProperty("sha256", "")))
           .filter(stored -> stored.hash().matches("[0-9a-f]{64}"));
-    } catch (NoSuchFileException | DateTimeParseException e) {
+    } catch (DateTimeParseException e) {
       return Optional.empty();
     }
   }

@@ -10,7 +10,7 @@ import org.locsip.accounts.LoginThrottle;
 import org.locsip.accounts.Tickets;
 
 /** Checks operators' passwords and tickets, as often as the throttle allows. */
-public final class Logins {
+public record Logins(Accounts accounts, Tickets tickets, LoginThrottle throttle) {
   /** The result of a login attempt. */
   public sealed interface Attempt {
     record Accepted(Account operator) implements Attempt {}
@@ -20,16 +20,6 @@ public final class Logins {
 
     /** Nothing was checked, since too many attempts have failed. */
     record TooSoon(Duration delay) implements Attempt {}
-  }
-
-  private final Accounts accounts;
-  private final Tickets tickets;
-  private final LoginThrottle throttle;
-
-  public Logins(Accounts accounts, Tickets tickets, LoginThrottle throttle) {
-    this.accounts = accounts;
-    this.tickets = tickets;
-    this.throttle = throttle;
   }
 
   public Attempt withPassword(String name, String password, String address) throws IOException {

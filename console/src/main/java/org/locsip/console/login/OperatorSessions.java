@@ -3,14 +3,13 @@ package org.locsip.console.login;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.HexFormat;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
+import org.locsip.accounts.SecretFiles;
 
 /** The operators who are logged in to this node. */
 public final class OperatorSessions {
@@ -20,7 +19,6 @@ public final class OperatorSessions {
   private static final int MAX_SESSIONS = 10_000;
   private static final int TOKEN_BYTES = 32;
 
-  private final SecureRandom random = new SecureRandom();
   private final Accounts accounts;
   private final Cache<String, Account> open;
 
@@ -38,9 +36,7 @@ public final class OperatorSessions {
 
   /** Gives the new session's secret. */
   public String open(Account operator) {
-    byte[] secret = new byte[TOKEN_BYTES];
-    random.nextBytes(secret);
-    String token = HexFormat.of().formatHex(secret);
+    String token = SecretFiles.newSecret(TOKEN_BYTES);
     open.put(token, operator);
     return token;
   }
