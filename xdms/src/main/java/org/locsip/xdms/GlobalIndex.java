@@ -8,6 +8,7 @@ import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.Users;
+import org.locsip.xcap.ServiceKey;
 import org.locsip.xdms.document.DocumentReader;
 import org.locsip.xdms.document.NodeSelector;
 import org.locsip.xdms.document.SourceElement;
@@ -15,7 +16,6 @@ import org.locsip.xdms.document.Step;
 import org.locsip.xdms.document.XmlDocument;
 import org.locsip.xdms.store.DocumentStore;
 import org.locsip.xdms.store.Version;
-import org.locsip.xdms.usage.ServiceUri;
 import org.locsip.xdms.usage.Usage;
 
 /** The union of the services in all users' index documents (RFC 4826 4.4.8). */
@@ -35,7 +35,7 @@ record GlobalIndex(DocumentStore store, Users users, int maxBytes) {
     Optional<String> wanted = Optional.ofNullable(selector).flatMap(GlobalIndex::serviceUri);
     List<DocumentId> sources =
         wanted.isPresent()
-            ? store.documentOfService(ServiceUri.of(wanted.get(), users).key()).stream()
+            ? store.documentOfService(ServiceKey.of(wanted.get(), users)).stream()
                 .filter(id -> id.name().equals(NAME))
                 .toList()
             : store.documentsWithServices(NAME, maxBytes / SHORTEST_SERVICE + 1);

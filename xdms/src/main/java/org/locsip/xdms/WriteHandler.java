@@ -59,7 +59,7 @@ final class WriteHandler {
                 "there is no such document",
                 RequestTarget.homeUrl(request.root(), id.auid(), id.owner()));
           }
-          XmlDocument document = existing(request, current);
+          XmlDocument document = DocumentReader.readOwn(existing(request, current));
           XmlDocument edited =
               editor.put(document, selector, body, RequestTarget.documentUrl(request.root(), id));
           if (edited.bytes().length > maxBytes) {
@@ -73,10 +73,7 @@ final class WriteHandler {
     return apply(
         id,
         current -> {
-          if (current == null) {
-            throw XcapRefusal.noDocument();
-          }
-          Preconditions.check(request, current.etag());
+          existing(request, current);
           return Outcome.DELETED;
         });
   }
@@ -86,19 +83,20 @@ final class WriteHandler {
     return apply(
         id,
         current -> {
-          XmlDocument document = existing(request, current);
+          XmlDocument document = DocumentReader.readOwn(existing(request, current));
           return validated(
               id, editor.delete(document, selector).orElseThrow(XcapRefusal::noNode), false);
         });
   }
 
-  private static XmlDocument existing(XcapRequest request, @Nullable Version current)
+  /** The content of a document that must exist, and meet the request's conditions. */
+  private static byte[] existing(XcapRequest request, @Nullable Version current)
       throws XcapRefusal {
     if (current == null) {
       throw XcapRefusal.noDocument();
     }
     Preconditions.check(request, current.etag());
-    return DocumentReader.readOwn(current.content());
+    return current.content();
   }
 
   private Outcome validated(DocumentId id, XmlDocument document, boolean created) throws Conflict {

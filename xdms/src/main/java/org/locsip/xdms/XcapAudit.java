@@ -1,7 +1,6 @@
 package org.locsip.xdms;
 
 import java.util.Locale;
-import java.util.Optional;
 import java.util.function.Consumer;
 import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.DocumentId;
@@ -18,28 +17,18 @@ public record XcapAudit(Consumer<String> log, Users users) {
 
   /** Notes a write that may have been stored, which one answered with 503 may. */
   public void answered(String operator, String address, XcapRequest request, int status) {
-    if (request.isRead() || status / 100 == 4) {
+    DocumentId id = request.parsed(users).flatMap(RequestTarget::document).orElse(null);
+    if (id == null || request.isRead() || status / 100 == 4) {
       return;
     }
-    document(request)
-        .ifPresent(
-            id ->
-                log.accept(
-                    new AuditLine("xcap-" + request.method().toLowerCase(Locale.ROOT))
-                        .with("target", id.owner())
-                        .with("document", id.auid() + "/" + PercentEncoding.encode(id.name()))
-                        .with("status", status)
-                        .with("operator", operator)
-                        .with("from", address)
-                        .toString()));
-  }
-
-  /** Not the selector, which can hold a part of the document, and so a place. */
-  private Optional<DocumentId> document(XcapRequest request) {
-    try {
-      return RequestTarget.parse(request.target(), users).document();
-    } catch (XcapRefusal noDocument) {
-      return Optional.empty();
-    }
+    // Not the selector, which can hold a part of the document, and so a place.
+    log.accept(
+        new AuditLine("xcap-" + request.method().toLowerCase(Locale.ROOT))
+            .with("target", id.owner())
+            .with("document", id.auid() + "/" + PercentEncoding.encode(id.name()))
+            .with("status", status)
+            .with("operator", operator)
+            .with("from", address)
+            .toString());
   }
 }

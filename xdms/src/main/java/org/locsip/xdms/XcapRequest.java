@@ -28,8 +28,13 @@ public record XcapRequest(
 
   /** The user whose home directory it names, if any. */
   public Optional<UserId> owner(Users users) {
+    return parsed(users).map(RequestTarget::owner);
+  }
+
+  /** Empty if it names nothing on this server. */
+  Optional<RequestTarget> parsed(Users users) {
     try {
-      return Optional.ofNullable(RequestTarget.parse(target, users).owner());
+      return Optional.of(RequestTarget.parse(target, users));
     } catch (XcapRefusal noDocument) {
       return Optional.empty();
     }

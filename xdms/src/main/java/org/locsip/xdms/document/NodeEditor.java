@@ -132,7 +132,7 @@ public record NodeEditor(DocumentReader reader) {
 
   private XmlDocument putAttribute(
       XmlDocument document, NodeSelector selector, QName name, String body) throws Conflict {
-    if (!body.matches(XmlGrammar.ATT_VALUE)) {
+    if (!body.matches(SelectorReader.ATT_VALUE)) {
       throw new Conflict(
           NOT_XML_ATT_VALUE, "the body must be one value in quotes, with no < in it");
     }

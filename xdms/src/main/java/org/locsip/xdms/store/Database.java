@@ -6,13 +6,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Optional;
 import org.flywaydb.core.Flyway;
 import org.jspecify.annotations.Nullable;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
+import org.locsip.xdms.store.ReopeningPool.Work;
 
 /** A pool of connections to H2 or PostgreSQL, with the schema brought up to date. */
 public final class Database implements AutoCloseable {
@@ -36,11 +36,6 @@ public final class Database implements AutoCloseable {
 
   /** H2's folder; null for PostgreSQL. */
   private final @Nullable Path folder;
-
-  @FunctionalInterface
-  interface Work<T> {
-    T on(Sql sql) throws SQLException;
-  }
 
   private Database(ReopeningPool pool, @Nullable Path folder) {
     this.folder = folder;
@@ -121,7 +116,7 @@ public final class Database implements AutoCloseable {
   /** Runs statements that each stand alone. */
   <T> T query(Work<T> work) {
     try {
-      return pool.withConnection(connection -> work.on(new Sql(connection)));
+      return pool.withConnection(work);
     } catch (SQLException e) {
       throw new StorageException("the database failed", e);
     }
@@ -134,10 +129,7 @@ public final class Database implements AutoCloseable {
   boolean commit(Work<Boolean> work) {
     try {
       return pool.withConnection(
-          connection -> {
-            connection.setAutoCommit(false);
-            return folder == null ? transact(connection, work) : transactSerially(connection, work);
-          });
+          sql -> folder == null ? transact(sql, work) : transactSerially(sql, work));
     } catch (SQLException e) {
       if (Sql.UNIQUE_VIOLATION.equals(e.getSQLState())) {
         return false;
@@ -150,24 +142,26 @@ public final class Database implements AutoCloseable {
    * When transactions race for a row, H2 2.4.240 can lose one that it has committed. Only this
    * process has its file, so they are serialized. Their syncs still overlap.
    */
-  private boolean transactSerially(Connection connection, Work<Boolean> work) throws SQLException {
+  private boolean transactSerially(Sql sql, Work<Boolean> work) throws SQLException {
     synchronized (transactionLock) {
       try {
-        if (!transact(connection, work)) {
+        if (!transact(sql, work)) {
           return false;
         }
       } finally {
-        connection.rollback(); // Whatever is not committed: the pool would do it outside the lock.
+        // Whatever is not committed: the pool would do it outside the lock.
+        sql.connection().rollback();
       }
     }
-    new Sql(connection).update("CHECKPOINT SYNC");
+    sql.update("CHECKPOINT SYNC");
     return true;
   }
 
-  private static boolean transact(Connection connection, Work<Boolean> work) throws SQLException {
-    boolean wanted = work.on(new Sql(connection));
+  private static boolean transact(Sql sql, Work<Boolean> work) throws SQLException {
+    sql.connection().setAutoCommit(false);
+    boolean wanted = work.on(sql);
     if (wanted) {
-      connection.commit();
+      sql.connection().commit();
     }
     return wanted;
   }

@@ -18,8 +18,8 @@ final class ReopeningPool implements AutoCloseable {
   private static final Set<Integer> FATAL = Set.of(90_098, 90_028, 90_031);
 
   @FunctionalInterface
-  interface Use<T> {
-    T of(Connection connection) throws SQLException;
+  interface Work<T> {
+    T on(Sql sql) throws SQLException;
   }
 
   private final Supplier<HikariDataSource> opener;
@@ -34,13 +34,13 @@ final class ReopeningPool implements AutoCloseable {
   }
 
   /** Whatever is not committed is rolled back afterwards. */
-  <T> T withConnection(Use<T> use) throws SQLException {
+  <T> T withConnection(Work<T> work) throws SQLException {
     if (broken) {
       reopen();
     }
     lock.readLock().lock();
     try (Connection connection = source.getConnection()) {
-      return use.of(connection);
+      return work.on(new Sql(connection));
     } catch (SQLException e) {
       if (FATAL.contains(e.getErrorCode())) {
         broken = true;

@@ -8,10 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.xml.namespace.QName;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
@@ -44,6 +46,13 @@ record RlsServicesValidator(DocumentStore store, Users users, int maxServices) {
   private static final Pattern LISTS_OF_USER =
       Pattern.compile("/resource-lists/users/([^/?#]++)/[^/?#]");
 
+  /**
+   * One service.
+   *
+   * @param user whom its URI would name without its parameters
+   */
+  private record Service(SourceElement element, String key, @Nullable UserId user) {}
+
   private static ElementType type(String attributes, String content) {
     return new ElementType(NAMESPACE, attributes, content);
   }
@@ -55,16 +64,16 @@ record RlsServicesValidator(DocumentStore store, Users users, int maxServices) {
       throw new Conflict(
           CONSTRAINT_FAILURE, "the document is over the limit of " + maxServices + " services");
     }
-    List<ServiceUri> uris = new ArrayList<>();
+    List<Service> services = new ArrayList<>();
     for (SourceElement service : root.children()) {
       String written = service.attribute("uri").orElseThrow();
       ResourceListsValidator.checkVisible(written);
-      ServiceUri uri = ServiceUri.of(written, users);
-      if (uri.key().length() > ServiceKey.MAX_LENGTH) {
+      String key = ServiceKey.of(written, users);
+      if (key.length() > ServiceKey.MAX_LENGTH) {
         throw new Conflict(
             CONSTRAINT_FAILURE, "a service URI has over " + ServiceKey.MAX_LENGTH + " characters");
       }
-      uris.add(uri);
+      services.add(new Service(service, key, users.parse(written).orElse(null)));
       SourceElement list = service.children().get(0);
       if (list.name().getLocalPart().equals("list")) {
         ResourceListsValidator.checkMembers(list);
@@ -75,7 +84,7 @@ record RlsServicesValidator(DocumentStore store, Users users, int maxServices) {
                 + id.owner());
       }
     }
-    return checkUnique(id, root.children(), uris);
+    return checkUnique(id, services);
   }
 
   private Optional<UserId> ownerOfList(String uri) {
@@ -89,24 +98,24 @@ record RlsServicesValidator(DocumentStore store, Users users, int maxServices) {
    * A service's URI must not be an existing resource's either: a list in a Target's name would
    * catch the subscriptions meant for that Target. Both are reported alike.
    */
-  private Set<String> checkUnique(
-      DocumentId id, List<SourceElement> services, List<ServiceUri> uris) throws Conflict {
-    Set<String> keys = uris.stream().map(ServiceUri::key).collect(Collectors.toSet());
+  private Set<String> checkUnique(DocumentId id, List<Service> services) throws Conflict {
+    Set<String> keys = services.stream().map(Service::key).collect(Collectors.toSet());
     Set<String> taken = new HashSet<>(store.definedElsewhere(id, keys));
     Set<UserId> others =
         store.known(
-            uris.stream()
-                .map(ServiceUri::user)
+            services.stream()
+                .map(Service::user)
                 .filter(user -> user != null && !user.equals(id.owner()))
                 .collect(Collectors.toSet()));
     List<Duplicate> duplicates = new ArrayList<>();
-    for (int i = 0; i < uris.size(); i++) {
-      ServiceUri uri = uris.get(i);
+    for (Service service : services) {
       boolean somebody =
-          uri.isAddressOf(id.owner()) || (uri.user() != null && others.contains(uri.user()));
-      if (!taken.add(uri.key()) || somebody) {
-        duplicates.add(
-            new Duplicate(services.get(i), "uri", List.of(ServiceUri.suggestion(id.owner()))));
+          service.key.equals(id.owner().uri())
+              || (service.user != null && others.contains(service.user));
+      if (!taken.add(service.key) || somebody) {
+        // In the owner's own name, so it is free except for a one in four billion chance.
+        String free = id.owner() + ";list=" + UUID.randomUUID().toString().substring(0, 8);
+        duplicates.add(new Duplicate(service.element, "uri", List.of(free)));
       }
     }
     if (!duplicates.isEmpty()) {
