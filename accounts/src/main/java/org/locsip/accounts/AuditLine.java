@@ -3,8 +3,9 @@ package org.locsip.accounts;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.net.URLEncoder;
-import java.util.HexFormat;
 import java.util.List;
+import java.util.regex.Pattern;
+import org.locsip.location.identity.PercentEncoding;
 
 /**
  * One line of the audit log: an event, then {@code name=value} fields. Spaces, line ends and other
@@ -14,7 +15,7 @@ public final class AuditLine {
   /** The logger that the server writes these lines to. */
   public static final String LOGGER = "org.locsip.audit";
 
-  private static final HexFormat PERCENT = HexFormat.of().withPrefix("%").withUpperCase();
+  private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Z}]");
 
   private final StringBuilder text;
 
@@ -28,24 +29,17 @@ public final class AuditLine {
   }
 
   public AuditLine with(String name, Object value) {
-    text.append(' ').append(name).append('=');
-    value.toString().codePoints().forEach(this::append);
+    String visible =
+        INVISIBLE
+            .matcher(value.toString())
+            .replaceAll(found -> PercentEncoding.encode(found.group()));
+    text.append(' ').append(name).append('=').append(visible);
     return this;
   }
 
   /** The values with {@code |} between them, or {@code -} for none. */
   public AuditLine withAll(String name, List<String> values) {
     return with(name, values.isEmpty() ? "-" : String.join("|", values));
-  }
-
-  private void append(int character) {
-    if (Character.isISOControl(character)
-        || Character.isSpaceChar(character)
-        || Character.getType(character) == Character.FORMAT) {
-      text.append(PERCENT.formatHex(Character.toString(character).getBytes(UTF_8)));
-    } else {
-      text.appendCodePoint(character);
-    }
   }
 
   @Override
