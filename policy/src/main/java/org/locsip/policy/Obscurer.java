@@ -39,15 +39,10 @@ public final class Obscurer {
   private Map<Integer, Position> landmarks;
 
   /**
-   * Starts with no memory.
+   * Goes on from what {@link #landmarks} gave.
    *
    * @param key the server's secret, the same on every node and after a restart
    */
-  public Obscurer(byte[] key, UserId target) {
-    this(key, target, Map.of());
-  }
-
-  /** Goes on from what {@link #landmarks} gave. */
   public Obscurer(byte[] key, UserId target, Map<Integer, Position> landmarks) {
     this.key = new SecretKeySpec(key, HASH);
     this.target = target;

@@ -235,4 +235,8 @@ final class RulesGrammar extends StreamReaderDelegate {
       String namespace, String name, String parent, Holds holds, String... attributes) {
     return new Type(namespace, name, parent, holds, List.of(attributes));
   }
+
+  static boolean defines(QName element) {
+    return TYPES.containsKey(element);
+  }
 }

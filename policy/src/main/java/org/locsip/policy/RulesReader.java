@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import javax.xml.namespace.QName;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.MalformedXmlException;
@@ -59,6 +60,11 @@ public record RulesReader(SafeXml xml, Users users, int maxVertices) {
    */
   public void validate(byte[] document) throws InvalidDocumentException {
     compile(new RulesGrammar(xml.open(document)), Strictness.STRICT);
+  }
+
+  /** Whether an element below the root has a meaning in a loc-rules document. */
+  public static boolean defines(QName element) {
+    return RulesGrammar.defines(element);
   }
 
   private Rules compile(RulesGrammar document, Strictness strictness)

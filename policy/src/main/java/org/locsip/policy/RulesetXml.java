@@ -33,6 +33,11 @@ final class RulesetXml {
   @XmlElement(name = "rule", namespace = COMMON)
   List<RuleXml> rules = new ArrayList<>();
 
+  abstract static class Extensible {
+    @XmlElement(name = EXTENSION, namespace = COMMON)
+    List<Empty> extensions = new ArrayList<>();
+  }
+
   static final class RuleXml {
     @XmlAttribute String id = "";
 
@@ -44,7 +49,7 @@ final class RulesetXml {
     List<Object> parts = new ArrayList<>();
   }
 
-  static final class Conditions {
+  static final class Conditions extends Extensible {
     @XmlElement(name = "identity", namespace = COMMON)
     List<Identity> identities = new ArrayList<>();
 
@@ -65,34 +70,25 @@ final class RulesetXml {
 
     @XmlElement(name = "sphere", namespace = COMMON)
     List<Empty> spheres = new ArrayList<>();
-
-    @XmlElement(name = EXTENSION, namespace = COMMON)
-    List<Empty> extensions = new ArrayList<>();
   }
 
-  static final class Identity {
+  static final class Identity extends Extensible {
     @XmlElement(name = "one", namespace = COMMON)
     List<One> ones = new ArrayList<>();
 
     @XmlElement(name = "many", namespace = COMMON)
     List<Many> groups = new ArrayList<>();
-
-    @XmlElement(name = EXTENSION, namespace = COMMON)
-    List<Empty> extensions = new ArrayList<>();
   }
 
   static final class One {
     @XmlAttribute String id = "";
   }
 
-  static final class Many {
+  static final class Many extends Extensible {
     @XmlAttribute @Nullable String domain;
 
     @XmlElement(name = "except", namespace = COMMON)
     List<Except> exceptions = new ArrayList<>();
-
-    @XmlElement(name = EXTENSION, namespace = COMMON)
-    List<Empty> extensions = new ArrayList<>();
   }
 
   static final class Except {
@@ -125,12 +121,9 @@ final class RulesetXml {
     @XmlValue String time = "";
   }
 
-  static final class Locations {
+  static final class Locations extends Extensible {
     @XmlElement(name = "location", namespace = GEO)
     List<Location> locations = new ArrayList<>();
-
-    @XmlElement(name = EXTENSION, namespace = COMMON)
-    List<Empty> extensions = new ArrayList<>();
   }
 
   static final class Location {
@@ -163,7 +156,7 @@ final class RulesetXml {
     List<String> ruleReferences = new ArrayList<>();
   }
 
-  static final class ProvideLocation {
+  static final class ProvideLocation extends Extensible {
     @XmlAttribute @Nullable String profile;
 
     @XmlElement(name = "provide-civic", namespace = PROFILES)
@@ -171,9 +164,6 @@ final class RulesetXml {
 
     @XmlElement(name = "provide-geo", namespace = PROFILES)
     List<ProvideGeo> geodetic = new ArrayList<>();
-
-    @XmlElement(name = EXTENSION, namespace = COMMON)
-    List<Empty> extensions = new ArrayList<>();
   }
 
   static final class ProvideGeo {

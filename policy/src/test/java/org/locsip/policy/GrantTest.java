@@ -69,7 +69,7 @@ class GrantTest {
   }
 
   private static Fix view(String... transformationsOfEachRule) throws Exception {
-    return grant(transformationsOfEachRule).apply(DETAILED, new Obscurer(KEY, ALICE));
+    return grant(transformationsOfEachRule).apply(DETAILED, new Obscurer(KEY, ALICE, Map.of()));
   }
 
   private static String set(String transformation, Object value) {
@@ -125,7 +125,7 @@ class GrantTest {
 
   @Test
   void aFixWithoutWhatIsGrantedShowsNothing() {
-    Obscurer obscurer = new Obscurer(KEY, ALICE);
+    Obscurer obscurer = new Obscurer(KEY, ALICE, Map.of());
     Fix room = Fix.of(NOW, CivicAddress.of(Map.of("ROOM", "12")));
     assertThat(restricted(CivicLevel.BUILDING, 100).apply(room, obscurer)).isNull();
     assertThat(restricted(CivicLevel.FULL, null).apply(SOMEWHERE, obscurer)).isNull();
@@ -285,7 +285,7 @@ class GrantTest {
   @Test
   void onlyAnUnrestrictedGrantShowsMotionAlone() throws Exception {
     Fix motion = new Fix(NOW, null, null, null, DETAILED.motion(), PUBLISHED, Provenance.NONE);
-    Obscurer obscurer = new Obscurer(KEY, ALICE);
+    Obscurer obscurer = new Obscurer(KEY, ALICE, Map.of());
 
     assertThat(grant(ALL).apply(motion, obscurer)).isEqualTo(motion);
     assertThat(grant(civic("full"), geo(1)).apply(motion, obscurer)).isNull();

@@ -67,7 +67,7 @@ class ObscurerTest {
   @Test
   void keepsThePreviousLandmarkWhileItIsOffered() {
     for (Position start : LandmarkGrid.locate(DENVER, 100_000).landmarks()) {
-      Obscurer obscurer = new Obscurer(KEY, ALICE);
+      Obscurer obscurer = new Obscurer(KEY, ALICE, Map.of());
       assertThat(landmark(obscurer, start)).isEqualTo(start);
       obscure(obscurer, DENVER, 500);
       assertThat(landmark(obscurer, DENVER)).isEqualTo(start);
@@ -79,17 +79,19 @@ class ObscurerTest {
   void withoutMemoryTheKeyAndTheTargetDecide() {
     assertThat(
             IntStream.range(0, 30)
-                .mapToObj(i -> landmark(new Obscurer(KEY, ALICE), DENVER))
+                .mapToObj(i -> landmark(new Obscurer(KEY, ALICE, Map.of()), DENVER))
                 .distinct())
         .hasSize(1);
     assertThat(
             IntStream.range(0, 30)
-                .mapToObj(i -> landmark(new Obscurer(new byte[] {(byte) i}, ALICE), DENVER))
+                .mapToObj(
+                    i -> landmark(new Obscurer(new byte[] {(byte) i}, ALICE, Map.of()), DENVER))
                 .distinct())
         .hasSize(2);
     assertThat(
             IntStream.range(0, 30)
-                .mapToObj(i -> landmark(new Obscurer(KEY, new UserId("tel:+" + i)), DENVER))
+                .mapToObj(
+                    i -> landmark(new Obscurer(KEY, new UserId("tel:+" + i), Map.of()), DENVER))
                 .distinct())
         .hasSize(2);
   }
@@ -101,7 +103,7 @@ class ObscurerTest {
     Shape shape = new Shape.Circle(DENVER, uncertainty);
     Fix fix = new Fix(NOW, shape, confidence, null, null, UsageRules.NONE, Provenance.NONE);
     assertThat(
-            Optional.ofNullable(new Obscurer(KEY, ALICE).obscure(fix, 2000))
+            Optional.ofNullable(new Obscurer(KEY, ALICE, Map.of()).obscure(fix, 2000))
                 .map(Shape.Circle::radius))
         .isEqualTo(Optional.ofNullable(radius));
   }
@@ -154,17 +156,20 @@ class ObscurerTest {
 
   @Test
   void aLandmarkHasOneSpellingFromEverySide() {
-    assertThat(obscure(new Obscurer(KEY, ALICE), new Position(25, -1e-5), 1000).centre())
+    assertThat(obscure(new Obscurer(KEY, ALICE, Map.of()), new Position(25, -1e-5), 1000).centre())
         .isEqualTo(new Position(25, 0));
-    assertThat(obscure(new Obscurer(KEY, ALICE), new Position(25, -179.99999), 1000).centre())
+    assertThat(
+            obscure(new Obscurer(KEY, ALICE, Map.of()), new Position(25, -179.99999), 1000)
+                .centre())
         .isEqualTo(new Position(25, 180));
-    assertThat(obscure(new Obscurer(KEY, ALICE), new Position(-89.9999, 77), 1000).centre())
+    assertThat(
+            obscure(new Obscurer(KEY, ALICE, Map.of()), new Position(-89.9999, 77), 1000).centre())
         .isEqualTo(new Position(-90, 0));
   }
 
   @Test
   void itsMemoryIsBounded() {
-    Obscurer obscurer = new Obscurer(KEY, ALICE);
+    Obscurer obscurer = new Obscurer(KEY, ALICE, Map.of());
     IntStream.rangeClosed(1, 500).forEach(radius -> obscure(obscurer, DENVER, radius));
     assertThat(obscurer.landmarks()).hasSize(Obscurer.MAX_REMEMBERED);
   }

@@ -104,7 +104,7 @@ class PublishedExamplesTest {
     UsageRules published = new UsageRules(true, null, "https://example.com/rules", null);
     Fix fix =
         new Fix(NOW, SOMEWHERE.shape(), null, AT_WORK.civic(), null, published, Provenance.NONE);
-    Fix view = example(4, "").grantFor(fix).apply(fix, new Obscurer(KEY, ALICE));
+    Fix view = example(4, "").grantFor(fix).apply(fix, new Obscurer(KEY, ALICE, Map.of()));
 
     assertThat(view.civic().elements()).containsOnlyKeys("country", "A1", "A3", "A4", "A6", "HNO");
     assertThat(((Shape.Circle) view.shape()).radius()).isEqualTo(500);

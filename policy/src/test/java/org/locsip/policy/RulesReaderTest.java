@@ -224,7 +224,7 @@ class RulesReaderTest {
         rules(rule("r", "", "allow", geo("4294967297")))
             .decide(BOB, false, NOW)
             .grantFor(SOMEWHERE);
-    assertThat(grant.apply(SOMEWHERE, new Obscurer(KEY, ALICE))).isNull();
+    assertThat(grant.apply(SOMEWHERE, new Obscurer(KEY, ALICE, Map.of()))).isNull();
   }
 
   @ParameterizedTest

@@ -139,7 +139,7 @@ final class Readers {
     Rules rules =
         unresolved.withLists(
             unresolved.listAnchors().stream().collect(Collectors.toMap(it -> it, it -> members)));
-    Obscurer obscurer = new Obscurer(new byte[32], ALICE);
+    Obscurer obscurer = new Obscurer(new byte[32], ALICE, Map.of());
     for (Watcher watcher : WATCHERS) {
       Decision decision = rules.decide(watcher, false, NOW);
       for (Fix fix : fixes) {

@@ -3,10 +3,10 @@ package org.locsip.xdms.usage;
 import static org.locsip.xdms.document.Conflict.Kind.CONSTRAINT_FAILURE;
 import static org.locsip.xdms.document.Conflict.Kind.SCHEMA_VALIDATION_ERROR;
 
-import java.util.Map;
-import java.util.Set;
+import java.util.List;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.policy.ConstraintException;
+import org.locsip.policy.RuleNamespaces;
 import org.locsip.policy.RulesReader;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.SourceElement;
@@ -20,19 +20,7 @@ record LocRulesValidator(RulesReader reader) {
    * The extensions of RFC 6772, whole. The reader passes over an unknown name, but in a namespace
    * that the server advertises it must be refused (RFC 4825 8.2.5).
    */
-  static final Map<String, Set<String>> EXTENSIONS =
-      Map.of(
-          "urn:ietf:params:xml:ns:geolocation-policy",
-          Set.of(
-              "location-condition",
-              "location",
-              "set-retransmission-allowed",
-              "set-retention-expiry",
-              "set-note-well",
-              "keep-rule-reference",
-              "provide-location"),
-          "urn:ietf:params:xml:ns:basic-location-profiles",
-          Set.of("provide-civic", "provide-geo"));
+  static final List<String> EXTENSIONS = List.of(RuleNamespaces.PROFILES, RuleNamespaces.GEO);
 
   void check(String name, XmlDocument document) throws Conflict {
     // Rules under another name would be stored, and silently never applied.
@@ -51,8 +39,8 @@ record LocRulesValidator(RulesReader reader) {
   }
 
   private static void checkNames(SourceElement element) throws Conflict {
-    Set<String> known = EXTENSIONS.get(element.name().getNamespaceURI());
-    if (known != null && !known.contains(element.name().getLocalPart())) {
+    if (EXTENSIONS.contains(element.name().getNamespaceURI())
+        && !RulesReader.defines(element.name())) {
       throw ElementType.invalid(element, "is not defined in " + element.name().getNamespaceURI());
     }
     for (SourceElement child : element.children()) {

@@ -37,7 +37,7 @@ public final class Validation {
   public static List<String> namespaces() {
     return Stream.concat(
             Arrays.stream(Usage.values()).map(Usage::namespace),
-            LocRulesValidator.EXTENSIONS.keySet().stream().sorted())
+            LocRulesValidator.EXTENSIONS.stream())
         .toList();
   }
 
