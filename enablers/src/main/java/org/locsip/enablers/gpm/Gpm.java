@@ -60,9 +60,13 @@ public final class Gpm implements Permissions {
             (asAnonymous, byName) -> byName.admitted() ? asAnonymous : byName);
   }
 
-  private CompletionStage<Decision> ask(UserId target, Set<UserId> consumer) {
+  private CompletionStage<Decision> ask(UserId target, Set<UserId> identities) {
     return service.ask(
-        target, "application/xml", () -> inputTemplate(target, consumer), timeout, this::decision);
+        target,
+        "application/xml",
+        () -> inputTemplate(target, identities),
+        timeout,
+        this::decision);
   }
 
   /**
@@ -70,8 +74,8 @@ public final class Gpm implements Permissions {
    * targetAttributeName}. The rest is our own, so the namespace is too. A watcher's SIP and tel
    * URIs go together, since a rule may name either.
    */
-  private static String inputTemplate(UserId target, Set<UserId> consumer) {
-    Stream<String> ids = consumer.stream().map(UserId::uri).sorted();
+  private static String inputTemplate(UserId target, Set<UserId> identities) {
+    Stream<String> ids = identities.stream().map(UserId::uri).sorted();
     return """
         <inputTemplate xmlns="urn:locsip:gpm:1">%s%s<requestedAttributes>\
         <targetAttributeName>oma_location</targetAttributeName>\
