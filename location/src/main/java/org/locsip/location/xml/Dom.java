@@ -37,7 +37,7 @@ public final class Dom {
 
   /** Reads a whole document, from a reader that {@link SafeXml} has opened. */
   public static Element read(XMLStreamReader atRoot) throws InvalidDocumentException {
-    return read(atRoot, newDocument());
+    return read(atRoot, DOM.createDocument(null, null, null));
   }
 
   /** Like {@link #read(XMLStreamReader)}, with nodes that belong to {@code owner}. */
@@ -111,13 +111,13 @@ public final class Dom {
         "malformed XML: it has a name that XML 1.0 does not allow", cause);
   }
 
-  static Document newDocument() {
-    return DOM.createDocument(null, null, null);
-  }
-
   /** Reads the element that the reader is on, and leaves the reader on its end tag. */
-  static Element element(XMLStreamReader reader, Document owner) throws XMLStreamException {
-    Element element = declarations(reader, owner);
+  private static Element element(XMLStreamReader reader, Document owner) throws XMLStreamException {
+    QName tag = reader.getName();
+    Element element = owner.createElementNS(tag.getNamespaceURI(), qualifiedName(tag));
+    for (int i = 0; i < reader.getNamespaceCount(); i++) {
+      declare(element, reader.getNamespacePrefix(i), reader.getNamespaceURI(i));
+    }
     for (int i = 0; i < reader.getAttributeCount(); i++) {
       QName name = reader.getAttributeName(i);
       element.setAttributeNS(
@@ -129,16 +129,6 @@ public final class Dom {
       } else if (reader.isCharacters() || reader.getEventType() == XMLStreamConstants.CDATA) {
         element.appendChild(owner.createTextNode(reader.getText()));
       }
-    }
-    return element;
-  }
-
-  /** The start tag that the reader stands on, with only the namespaces that it declares. */
-  static Element declarations(XMLStreamReader reader, Document owner) {
-    QName name = reader.getName();
-    Element element = owner.createElementNS(name.getNamespaceURI(), qualifiedName(name));
-    for (int i = 0; i < reader.getNamespaceCount(); i++) {
-      declare(element, reader.getNamespacePrefix(i), reader.getNamespaceURI(i));
     }
     return element;
   }

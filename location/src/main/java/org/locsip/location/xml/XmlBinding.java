@@ -4,11 +4,8 @@ import jakarta.xml.bind.JAXBContext;
 import jakarta.xml.bind.JAXBException;
 import jakarta.xml.bind.Unmarshaller;
 import jakarta.xml.bind.ValidationEvent;
-import java.util.function.BiPredicate;
-import javax.xml.namespace.QName;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
-import org.jspecify.annotations.Nullable;
 import org.w3c.dom.DOMException;
 
 /** Binds documents to one annotated class. Thread-safe, and costly to make, so keep it. */
@@ -16,20 +13,9 @@ public final class XmlBinding<T> {
 
   private final Class<T> type;
   private final JAXBContext context;
-  private final @Nullable BiPredicate<String, QName> isOpen;
 
   public XmlBinding(Class<T> type) {
-    this(type, null);
-  }
-
-  /**
-   * For a class that holds {@link OpenElement}s.
-   *
-   * @param isOpen which elements those are, by their parent's local name and their own name
-   */
-  public XmlBinding(Class<T> type, @Nullable BiPredicate<String, QName> isOpen) {
     this.type = type;
-    this.isOpen = isOpen;
     try {
       context = JAXBContext.newInstance(type);
     } catch (JAXBException e) {
@@ -47,13 +33,7 @@ public final class XmlBinding<T> {
     try {
       Unmarshaller unmarshaller = context.createUnmarshaller();
       unmarshaller.setEventHandler(XmlBinding::isHarmless);
-      XMLStreamReader source = reader;
-      if (isOpen != null) {
-        OpenContent content = new OpenContent(reader, isOpen);
-        unmarshaller.setListener(content.listener());
-        source = content;
-      }
-      T value = unmarshaller.unmarshal(source, type).getValue();
+      T value = unmarshaller.unmarshal(reader, type).getValue();
       SafeXml.finish(reader);
       if (value == null) {
         throw new InvalidDocumentException("the root element is nil");

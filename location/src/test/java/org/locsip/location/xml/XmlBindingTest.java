@@ -36,29 +36,6 @@ class XmlBindingTest {
         .isEqualTo(Element.read(XML.open("<x xmlns='urn:p' a='1'>t<y/></x>".getBytes(UTF_8))));
   }
 
-  static class Basket {
-    @XmlElement Integer count;
-
-    @XmlElement(name = OpenElement.NAME, namespace = OpenElement.NAMESPACE)
-    List<OpenElement> others = new ArrayList<>();
-  }
-
-  @Test
-  void anOpenElementSeesItsAncestorsPrefixesWithoutACopyOfThem() throws Exception {
-    String document =
-        "<basket xmlns:p='urn:p'><p:x a='1'><count/></p:x><count>7</count><y/></basket>";
-    Basket basket =
-        new XmlBinding<>(Basket.class, (parent, child) -> !child.getLocalPart().equals("count"))
-            .read(XML.open(document.getBytes(UTF_8)));
-
-    assertThat(basket.count).isEqualTo(7);
-    List<org.w3c.dom.Element> others = OpenElement.elements(basket.others);
-    assertThat(others).extracting(org.w3c.dom.Element::getTagName).containsExactly("p:x", "y");
-    assertThat(others.get(0).getFirstChild().getLocalName()).isEqualTo("count");
-    assertThat(others.get(1).lookupNamespaceURI("p")).isEqualTo("urn:p");
-    assertThat(others.get(1).hasAttributes()).isFalse();
-  }
-
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
