@@ -6,6 +6,7 @@ import static org.locsip.notifier.World.BOB;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.identity.UserId;
@@ -100,6 +102,9 @@ final class PrivacyModel {
     }
   }
 
+  /** The rules that admit Bob at some moment, and those that did when the fix was taken. */
+  record Admitting(List<Rule> now, List<Rule> whenTaken) {}
+
   /** {@code rules block} or {@code rules unblock}, under one of Alice's URIs. */
   record Command(boolean blocks, UserId target, Who who) {}
 
@@ -149,8 +154,26 @@ final class PrivacyModel {
     return applying.stream().filter(Rule::allows).toList();
   }
 
-  /** What those rules show of a fix. */
-  static Optional<Grant> grant(List<Rule> admitting, Fix fix) {
+  /** What those rules show of a fix: no more now than when it was taken. */
+  static Optional<Grant> grant(Admitting admitting, Fix fix) {
+    return grant(admitting.now, fix)
+        .flatMap(now -> grant(admitting.whenTaken, fix).map(then -> lesser(now, then)));
+  }
+
+  private static Grant lesser(Grant one, Grant other) {
+    List<Integer> radii =
+        Stream.of(one, other)
+            .filter(grant -> !grant.unrestricted())
+            .map(Grant::radiusMetres)
+            .toList();
+    return new Grant(
+        radii.isEmpty(),
+        Collections.min(List.of(one.civic(), other.civic())),
+        radii.isEmpty() || radii.contains(null) ? null : Collections.max(radii),
+        one.usage().equals(UsageChanges.NONE) ? other.usage() : one.usage());
+  }
+
+  private static Optional<Grant> grant(List<Rule> admitting, Fix fix) {
     Shape.Circle circle = (Shape.Circle) fix.shape();
     boolean atHome = Geodesy.distance(HOME, circle.centre()) + circle.radius() <= HOME_RADIUS;
     List<Shows> shown =

@@ -46,6 +46,7 @@ import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.PrivacyModel.Admitting;
 import org.locsip.notifier.PrivacyModel.Command;
 import org.locsip.notifier.PrivacyModel.Period;
 import org.locsip.notifier.PrivacyModel.Rule;
@@ -202,7 +203,7 @@ class PrivacyTest {
     List<Fix> twin = new ArrayList<>();
     List<Expected> expected = new ArrayList<>();
     for (int i = 0; i < FIXES; i++) {
-      List<List<Rule>> admitting = advance(model, scenario, i);
+      List<Admitting> admitting = advance(model, scenario, i);
       boolean shared = model.paired || scenario.watched().equals(scenario.published());
       // The two URIs of a pair show the circles of the SIP one.
       UserId name = model.paired ? ALICE : scenario.watched();
@@ -241,24 +242,25 @@ class PrivacyTest {
   }
 
   /** Takes the model through the moments after one fix, and gives the rules that admit at each. */
-  private static List<List<Rule>> advance(PrivacyModel model, Scenario scenario, int fix) {
+  private static List<Admitting> advance(PrivacyModel model, Scenario scenario, int fix) {
     model.paired = fix >= scenario.pairedFrom();
-    List<List<Rule>> admitting = new ArrayList<>();
+    List<Admitting> admitting = new ArrayList<>();
     for (int moment = 0; moment < MOMENTS; moment++) {
       if (moment == MOMENTS - 1 && scenario.commands().containsKey(fix)) {
         model.run(scenario.commands().get(fix));
       }
-      admitting.add(model.admitting(timeOf(fix, moment)));
+      admitting.add(
+          new Admitting(model.admitting(timeOf(fix, moment)), model.admitting(timeOf(fix, 0))));
     }
     return admitting;
   }
 
-  private static List<Expected> views(List<List<Rule>> admitting, Fix fix, Obscurer obscurer) {
+  private static List<Expected> views(List<Admitting> admitting, Fix fix, Obscurer obscurer) {
     return admitting.stream()
         .map(
             rules ->
                 new Expected(
-                    !rules.isEmpty(),
+                    !rules.now().isEmpty(),
                     Optional.ofNullable(fix)
                         .flatMap(unused -> PrivacyModel.grant(rules, fix))
                         .map(g -> g.apply(g.unrestricted() ? fix : withoutNote(fix), obscurer))
