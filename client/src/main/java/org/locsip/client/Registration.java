@@ -38,7 +38,7 @@ final class Registration {
   private synchronized RequestResult answered(RequestResult answer) {
     if (answer.isOk()) {
       agent
-          .binding()
+          .lastBinding()
           .set(new UserAgent.Binding(answer.headers("Service-Route"), !requests.wasChallenged()));
     }
     if (!ended) {

@@ -145,7 +145,7 @@ final class RequestSeries {
       if (agent.login() != null) {
         lines.add("P-Preferred-Identity: <" + sender + ">");
       }
-      if (agent.binding().get().assertsIdentity()) {
+      if (agent.binding().assertsIdentity()) {
         lines.add("P-Asserted-Identity: <" + sender + ">");
       }
       synchronized (RequestSeries.this) {

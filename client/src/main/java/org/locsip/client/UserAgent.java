@@ -2,6 +2,7 @@ package org.locsip.client;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ThreadFactory;
@@ -16,7 +17,7 @@ record UserAgent(
     String identity,
     Digest.@Nullable Login login,
     Duration timeout,
-    AtomicReference<Binding> binding) {
+    AtomicReference<Binding> lastBinding) {
   /** LOCSIP Appendix D: it distinguishes a location request from one for presence. */
   static final String ACCEPT_CONTACT = "Accept-Contact: *;+g.oma.locsip";
 
@@ -29,6 +30,10 @@ record UserAgent(
    */
   record Binding(List<String> serviceRoute, boolean assertsIdentity) {}
 
+  Binding binding() {
+    return Objects.requireNonNull(lastBinding.get());
+  }
+
   String contact() {
     return "Contact: <" + endpoint.contact() + ">;+g.oma.locsip";
   }
@@ -39,7 +44,7 @@ record UserAgent(
 
   /** For a request outside a dialog. */
   List<String> routes() {
-    return Stream.concat(firstHop().stream(), binding.get().serviceRoute().stream()).toList();
+    return Stream.concat(firstHop().stream(), binding().serviceRoute().stream()).toList();
   }
 
   /** For futures that do not fail. */
