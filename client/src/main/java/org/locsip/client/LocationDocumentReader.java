@@ -50,6 +50,6 @@ record LocationDocumentReader(@Nullable Decryptor decryptor, @Nullable MimePart 
     if (new String(pidf, ISO_8859_1).contains("EncryptedData") && Decryptor.isEncrypted(pidf)) {
       throw new InvalidDocumentException("the location is encrypted, and no key was given");
     }
-    return new Decrypted(pidf, null, false);
+    return new Decrypted(pidf, null, null, false);
   }
 }

@@ -258,7 +258,7 @@ class SubscriptionTest extends Scripted {
     Message subscribe = watch(QUERY);
     assertThat(subscribe.body()).contains(GbaKeyId.CONTENT_TYPE, btid);
     Encryptor sealer = Encryptor.with(Lek.derive(btid, ksNaf), Suite.values()[0]);
-    byte[] sealed = sealer.encrypt(pidf(2).getBytes(UTF_8), "enter;home=inside", Instant.now());
+    byte[] sealed = sealer.encrypt(pidf(2).getBytes(UTF_8), "enter;home=inside", "", Instant.now());
     server.notify(subscribe, 1, new String(sealed, UTF_8), ACTIVE, PIDF);
     expect("Located 2", "Entered home");
   }

@@ -58,23 +58,23 @@ public final class Decryptor {
     Element presence = CanonicalXml.read(pidf);
     List<Element> encrypted = encryptedData(presence);
     if (encrypted.isEmpty()) {
-      return new Decrypted(pidf, null, false);
+      return new Decrypted(pidf, null, null, false);
     }
     if (!Dom.descendants(presence, EncryptionSpecNS, "CipherReference").isEmpty()) {
       throw new InvalidDocumentException("the cipher text must be in the document");
     }
     try {
-      String reason = null;
+      Element details = null;
       for (Element data : encrypted) {
         Element locationInfo = (Element) data.getParentNode();
         for (Element element : CanonicalXml.readContent(content(data), locationInfo)) {
           locationInfo.insertBefore(element, data);
         }
         locationInfo.removeChild(data);
-        String found = Envelope.unpack(locationInfo);
-        reason = reason == null ? found : reason;
+        Element found = Envelope.unpack(locationInfo);
+        details = details == null ? found : details;
       }
-      return new Decrypted(CanonicalXml.write(presence), reason, true);
+      return Envelope.decrypted(CanonicalXml.write(presence), details);
     } catch (XMLEncryptionException | InvalidDocumentException | RuntimeException e) {
       // One answer and no cause: which step failed is what a padding oracle needs.
       throw new InvalidDocumentException("the location is damaged, or encrypted for another key");

@@ -68,12 +68,13 @@ public final class Encryptor {
   }
 
   /**
-   * Returns the document with its location and the reason encrypted. One without a location has
+   * Returns the document with its location, reason and event encrypted. One without a location has
    * nothing to encrypt, and one that another server has encrypted is passed on as it is (6.2).
    *
    * @param now stands in for a timestamp that another server's document lacks
    */
-  public byte[] encrypt(byte[] pidf, String reason, Instant now) throws InvalidDocumentException {
+  public byte[] encrypt(byte[] pidf, String reason, String event, Instant now)
+      throws InvalidDocumentException {
     Element presence = CanonicalXml.read(pidf);
     if (isEncrypted(presence)) {
       return pidf;
@@ -88,7 +89,7 @@ public final class Encryptor {
       presence = CanonicalXml.read(own);
     }
     try {
-      Envelope envelope = Envelope.around(presence, reason);
+      Envelope envelope = Envelope.around(presence, reason, event);
       Element data = encryptedData(presence.getOwnerDocument(), envelope.content());
       envelope.locationInfo().appendChild(data);
       return CanonicalXml.write(envelope.root());

@@ -31,6 +31,7 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
   private static final String EXTENSIONS = "urn:locsip:extensions:1";
   private static final String DETAILS = "details";
   private static final String REASON = "reason";
+  private static final String EVENT = "event";
 
   /** Holds a point or a circle with its motion and reason, so that all those look alike. */
   private static final int LEAST_SIZE = 1024;
@@ -53,13 +54,16 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
   }
 
   /** Takes apart a document that {@link #fits}. */
-  static Envelope around(Element presence, String reason) {
+  static Envelope around(Element presence, String reason, String event) {
     List<Element> parts = Dom.children(Dom.children(presence).get(0));
     List<Element> geopriv = Dom.children(parts.get(0));
     Element location = geopriv.get(0);
     Element details = CanonicalXml.add(location, EXTENSIONS, "ls", DETAILS);
     if (!reason.isEmpty()) {
       details.setAttributeNS(null, REASON, reason);
+    }
+    if (!event.isEmpty()) {
+      details.setAttributeNS(null, EVENT, event);
     }
 
     Element root = presence.getOwnerDocument().createElementNS(PIDF, "presence");
@@ -85,8 +89,8 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
     return new Envelope(root, locationInfo, padded(Dom.children(location)));
   }
 
-  /** Puts the details in a decrypted {@code location-info} back, and returns the reason. */
-  static @Nullable String unpack(Element locationInfo) {
+  /** Puts the details in a decrypted {@code location-info} back, and returns their element. */
+  static @Nullable Element unpack(Element locationInfo) {
     List<Element> content = Dom.children(locationInfo);
     Element details = content.isEmpty() ? null : content.get(content.size() - 1);
     if (details == null
@@ -111,7 +115,15 @@ record Envelope(Element root, Element locationInfo, byte[] content) {
         geopriv.appendChild(detail);
       }
     }
-    return details.hasAttribute(REASON) ? details.getAttribute(REASON) : null;
+    return details;
+  }
+
+  static Decrypted decrypted(byte[] pidf, @Nullable Element details) {
+    return new Decrypted(pidf, attribute(details, REASON), attribute(details, EVENT), true);
+  }
+
+  private static @Nullable String attribute(@Nullable Element details, String name) {
+    return details != null && details.hasAttribute(name) ? details.getAttribute(name) : null;
   }
 
   private static boolean hasLocationAndRules(Element geopriv) {

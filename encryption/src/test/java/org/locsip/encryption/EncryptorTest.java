@@ -37,7 +37,7 @@ class EncryptorTest {
   }
 
   private static byte[] forBob(byte[] pidf, String reason) throws InvalidDocumentException {
-    return to(Suite.CBC, BOB).encrypt(pidf, reason, NOW);
+    return to(Suite.CBC, BOB).encrypt(pidf, reason, "", NOW);
   }
 
   private static List<String> cipherValues(byte[] document) {
@@ -54,8 +54,9 @@ class EncryptorTest {
     byte[] pidf = written(EVERYTHING);
     for (Decrypted decrypted :
         List.of(
-            BOBS.decrypt(to(suite, BOB).encrypt(pidf, REASON, NOW)),
-            Decryptor.with(LEK).decrypt(Encryptor.with(LEK, suite).encrypt(pidf, REASON, NOW)))) {
+            BOBS.decrypt(to(suite, BOB).encrypt(pidf, REASON, "", NOW)),
+            Decryptor.with(LEK)
+                .decrypt(Encryptor.with(LEK, suite).encrypt(pidf, REASON, "", NOW)))) {
       assertThat(fix(decrypted.pidf())).isEqualTo(fix(pidf));
       assertThat(text(decrypted.pidf())).contains("<dm:device ").doesNotContain("details");
       assertThat(decrypted.reason()).isEqualTo(REASON);
@@ -104,17 +105,17 @@ class EncryptorTest {
   void underOneLekTheSameLocationNeverLooksTheSame(Suite suite) throws Exception {
     Encryptor terminal = Encryptor.with(LEK, suite);
     byte[] pidf = written(EVERYTHING);
-    assertThat(cipherValues(terminal.encrypt(pidf, "", NOW)).get(0).substring(0, 16))
-        .isNotEqualTo(cipherValues(terminal.encrypt(pidf, "", NOW)).get(0).substring(0, 16));
+    assertThat(cipherValues(terminal.encrypt(pidf, "", "", NOW)).get(0).substring(0, 16))
+        .isNotEqualTo(cipherValues(terminal.encrypt(pidf, "", "", NOW)).get(0).substring(0, 16));
   }
 
   @ParameterizedTest
   @EnumSource
   void noOtherKeyOpensItAndEveryFailureLooksTheSame(Suite suite) throws Exception {
     byte[] pidf = written(EVERYTHING);
-    byte[] forCarol = to(suite, CAROL).encrypt(pidf, "", NOW);
-    byte[] forTerminal = Encryptor.with(LEK, suite).encrypt(pidf, "", NOW);
-    byte[] own = to(suite, BOB).encrypt(pidf, "", NOW);
+    byte[] forCarol = to(suite, CAROL).encrypt(pidf, "", "", NOW);
+    byte[] forTerminal = Encryptor.with(LEK, suite).encrypt(pidf, "", "", NOW);
+    byte[] own = to(suite, BOB).encrypt(pidf, "", "", NOW);
     byte[] cutShort = text(own).replace(cipherValues(own).get(1), "AAAA").getBytes(UTF_8);
     for (byte[] document : List.of(forCarol, forTerminal, cutShort)) {
       for (Decryptor other : List.of(BOBS, Decryptor.with(new Lek("other", new byte[16])))) {
@@ -127,7 +128,7 @@ class EncryptorTest {
 
   @Test
   void duringARenewalEitherKeyOpensIt() throws Exception {
-    byte[] document = to(Suite.CBC, CAROL, BOB).encrypt(written(EVERYTHING), "update", NOW);
+    byte[] document = to(Suite.CBC, CAROL, BOB).encrypt(written(EVERYTHING), "update", "", NOW);
     assertThat(BOBS.decrypt(document).reason()).isEqualTo("update");
     assertThat(Decryptor.with(CAROL.getPrivate()).decrypt(document).reason()).isEqualTo("update");
   }
@@ -142,7 +143,7 @@ class EncryptorTest {
 
   @Test
   void whatAnotherServerEncryptedIsPassedOn() throws Exception {
-    byte[] theirs = to(Suite.GCM, BOB).encrypt(written(EVERYTHING), "update", NOW);
+    byte[] theirs = to(Suite.GCM, BOB).encrypt(written(EVERYTHING), "update", "", NOW);
     assertThat(Decryptor.isEncrypted(theirs)).isTrue();
     assertThat(forBob(theirs, "subscribe")).isEqualTo(theirs);
   }

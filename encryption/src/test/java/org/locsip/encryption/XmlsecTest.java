@@ -88,7 +88,7 @@ class XmlsecTest {
 
   private void assertOpens(Encryptor encryptor, String keyOption) throws Exception {
     byte[] pidf = written(EVERYTHING);
-    Files.write(folder.resolve("sent.xml"), encryptor.encrypt(pidf, "enter;home=inside", NOW));
+    Files.write(folder.resolve("sent.xml"), encryptor.encrypt(pidf, "enter;home=inside", "", NOW));
     run(folder, "xmlsec1 --decrypt " + keyOption + " --output clear.xml sent.xml");
     byte[] clear = Files.readAllBytes(folder.resolve("clear.xml"));
     assertThat(fix(clear).shape()).isEqualTo(fix(pidf).shape());

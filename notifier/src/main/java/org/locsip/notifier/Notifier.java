@@ -1,5 +1,6 @@
 package org.locsip.notifier;
 
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -188,6 +189,11 @@ public final class Notifier implements ShardHandler, LocalTargets {
     targets
         .governedBy(owner)
         .forEach(id -> targets.visit(id, false, moved -> {}, Target::revalidate));
+  }
+
+  /** For sources that were revoked before this node had their Targets. */
+  public void withdraw(Collection<String> sources) {
+    targets.withdraw(sources);
   }
 
   public Inspector inspector() {

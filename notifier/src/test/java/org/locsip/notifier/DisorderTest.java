@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
@@ -45,7 +46,7 @@ class DisorderTest {
           ALICE, Pattern.compile("pos>[12](\\.0+)? "),
           CAROL, Pattern.compile("pos>(1\\.001|5(\\.0+)? )|(?i)range"));
 
-  private static final Pattern CROSSING = Pattern.compile("enter|exit");
+  private static final Pattern CROSSING = Pattern.compile("(enter|exit)(?!=)");
 
   private final World world = new World();
   private final List<Subscriber> subscribers = new ArrayList<>();
@@ -75,13 +76,18 @@ class DisorderTest {
   void everyCrossingAndTheFinalStateAreNotified(@ForAll long seed) {
     DisorderTest run = new DisorderTest();
     run.begin(seed);
-    // Sixteen may wait. More are merged.
-    for (int i = 0; i < 80 && run.crossings.size() < 8; i++) {
+    for (int i = 0; i < 80; i++) {
       run.act(false);
     }
     run.calmDown();
     for (Subscriber fenced : run.subscribers.subList(0, 3)) {
       assertThat(run.crossingsToldTo(fenced)).as("%s", fenced.received).isEqualTo(run.crossings);
+      assertThat(
+              fenced.eventsOf("alice").stream()
+                  .map(event -> Long.valueOf(event.split(";")[0]))
+                  .distinct())
+          .containsExactlyElementsOf(
+              LongStream.rangeClosed(1, run.crossings.size()).boxed().toList());
     }
     assertThat(run.subscribers.get(3).lastReceived().toString()).startsWith(run.latitude + " ");
     run.end();
@@ -153,10 +159,8 @@ class DisorderTest {
         new PublishRequest(target, publisher, null, Duration.ofHours(1), content), expectAnswer());
   }
 
-  /** Fewer times than would end the subscription. */
   private void refuse(Subscriber subscriber) {
-    if (refused.get(subscriber).size() < 4
-        && subscriber.respond(new NotifyResponse(503, null, null))) {
+    if (subscriber.respond(new NotifyResponse(503, null, null))) {
       refused.get(subscriber).add(subscriber.lastReceived());
     }
   }
@@ -224,7 +228,7 @@ class DisorderTest {
     }
     subscribers.forEach(Subscriber::connect);
     subscribers.forEach(Subscriber::catchUp);
-    world.pass(20);
+    world.pass(40);
     checkHidden();
     assertThat(unanswered).as("requests without an answer").isZero();
   }

@@ -90,6 +90,10 @@ final class Documents {
     return "<lf:enterOrExit " + attributes + ">" + circle(latitude, 0, 1_000) + "</lf:enterOrExit>";
   }
 
+  static String moved(int metres) {
+    return "<lf:moved>" + metres + "</lf:moved>";
+  }
+
   static FilterDocument trigger(String conditions) {
     return filter("<filter id='f'><trigger>" + conditions + "</trigger></filter>");
   }

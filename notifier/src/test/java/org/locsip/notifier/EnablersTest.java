@@ -257,7 +257,7 @@ class EnablersTest {
       if (key == null ? expired || !listed : !key.expires().isAfter(now)) {
         throw new NoKeyException("the key has expired");
       }
-      return (pidf, reason) -> ("sealed " + reason).getBytes(UTF_8);
+      return (pidf, reason, event) -> ("sealed " + reason).getBytes(UTF_8);
     }
 
     @Test

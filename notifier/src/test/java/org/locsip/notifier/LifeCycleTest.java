@@ -94,18 +94,6 @@ class LifeCycleTest {
   }
 
   @Test
-  void pastSixteenWaitingTheLastIsTheLatestState() {
-    world.walk(0);
-    Subscriber bob = world.bob().with(trigger(fence(1, ""))).slow().start();
-    for (int i = 0; i < 20; i++) {
-      world.walk(1, 2);
-    }
-    world.walk(1, 7);
-    bob.catchUp();
-    assertThat(bob.news()).hasSize(16).last().isEqualTo("7.0 exit+enter;1=outside");
-  }
-
-  @Test
   void whatWaitsGoesBeforeTheLastNotify() {
     world.walk(0);
     Subscriber bob = world.bob().with(trigger(fence(1, ""))).slow().start();
@@ -130,24 +118,9 @@ class LifeCycleTest {
   @Test
   void anotherErrorDoesNot() {
     Subscriber bob = world.bob().slow().start();
-    bob.answer(new NotifyResponse(500, null, null));
+    bob.answer(new NotifyResponse(400, null, null));
     world.walk(1);
     assertThat(bob.news()).containsExactly("1.0 update");
-  }
-
-  @Test
-  void aCrossingIsSentAgainToABusyWatcherButNotForEver() {
-    world.walk(0);
-    Subscriber bob = world.bob().with(trigger(fence(1, ""))).start().slow();
-    world.walk(1);
-    for (int pause = 1; pause <= 16; pause *= 2) {
-      bob.answer(new NotifyResponse(503, null, null));
-      world.pass(pause - 0.001);
-      assertThat(bob.news()).containsExactly("1.0 enter;1=inside");
-      world.pass(0.001);
-    }
-    bob.answer(new NotifyResponse(503, null, null));
-    assertThat(bob.refresh()).isEqualTo(481);
   }
 
   @Test

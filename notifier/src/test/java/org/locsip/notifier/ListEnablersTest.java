@@ -52,7 +52,7 @@ class ListEnablersTest implements Encryption {
     if (key == null && (!listed || !usable)) {
       throw new NoKeyException("no certificate");
     }
-    return (pidf, reason) -> ("sealed " + ++sealings + " " + reason).getBytes(UTF_8);
+    return (pidf, reason, event) -> ("sealed " + ++sealings + " " + reason).getBytes(UTF_8);
   }
 
   @Test

@@ -39,7 +39,7 @@ class LiveRulesTest {
     assertThat(bob.last().state()).isEqualTo("terminated;reason=rejected");
     assertThat(world.audit)
         .extracting(AuditEvent::verdict)
-        .containsExactly(Verdict.ADMITTED, Verdict.REVOKED);
+        .containsExactly(Verdict.ADMITTED, Verdict.REVOKED, Verdict.ENDED);
   }
 
   @Test

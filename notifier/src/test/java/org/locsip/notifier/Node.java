@@ -16,7 +16,9 @@ import java.util.function.Supplier;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.ShardCheckingSender;
+import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.ShardKey;
@@ -67,6 +69,8 @@ final class Node implements Scheduler, Store, Cluster {
                 guardsDialogs
                     ? new ShardCheckingSender(this, world::send, meters).send(notify, stillWanted)
                     : world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
+            new NextHops(this, meters),
+            new EventBudget(1_000, world.budgetBytes, meters),
             world.audit::add,
             meters);
     notifier = new Notifier(context);

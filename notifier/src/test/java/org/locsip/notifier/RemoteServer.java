@@ -51,6 +51,9 @@ final class RemoteServer implements SubscribeSender {
   /** If set, its documents are true PIDF-LO with this in {@code location-info}. */
   String location;
 
+  /** The Locsip-Event of its NOTIFYs. */
+  String event;
+
   /** The dialogs that it has lost, and answers with 481. */
   final Set<String> lost = new HashSet<>();
 
@@ -129,6 +132,7 @@ final class RemoteServer implements SubscribeSender {
         cause,
         null,
         encrypts ? null : reason,
+        event,
         encrypts ? "at" + latitude : null,
         grantTag,
         body);

@@ -76,14 +76,16 @@ class RestartTest {
   }
 
   @Test
-  void aPublishCostsOneWriteHoweverManyWatch() {
+  void aPublishCostsOneWriteAndACrossingOneMoreHoweverManyWatch() {
     world.walk(2);
     for (int i = 0; i < 10; i++) {
       world.bob().with(trigger(fence(1, ""))).start();
     }
     int before = world.store.writes;
-    world.walk(1, 2, 1, 2);
+    world.walk(3, 2, 3, 2);
     assertThat(world.store.writes - before).isEqualTo(4);
+    world.walk(1, 2, 1, 2);
+    assertThat(world.store.writes - before).isEqualTo(4 + 8);
   }
 
   @Test

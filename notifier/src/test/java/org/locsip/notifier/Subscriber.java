@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -106,6 +107,8 @@ final class Subscriber {
 
   private boolean isServer;
   private boolean slow;
+  private NotifyResponse failure;
+  private String contact;
   private CompletableFuture<NotifyResponse> unanswered;
   private BooleanSupplier mayRetransmit;
   private List<Runnable> connecting;
@@ -185,6 +188,18 @@ final class Subscriber {
     return this;
   }
 
+  /** From now on it takes no NOTIFY, and each has that outcome. Null ends that. */
+  void failWith(NotifyResponse outcome) {
+    failure = outcome;
+  }
+
+  /** It restarts at another address, which its next refresh gives. */
+  void moveTo(String newContact) {
+    contact = newContact;
+    unanswered = null;
+    slow = false;
+  }
+
   /** From now on NOTIFYs wait, as for a TCP connection, until {@link #connect}. */
   void disconnect() {
     connecting = connecting == null ? new ArrayList<>() : connecting;
@@ -223,7 +238,7 @@ final class Subscriber {
   }
 
   void requestRefresh(Consumer<Outcome> reply) {
-    RefreshRequest refresh = new RefreshRequest(id, ++sequence, "presence", null, watcher);
+    RefreshRequest refresh = new RefreshRequest(id, ++sequence, "presence", contact, watcher);
     if (subject == null) {
       node().notifier.refresh(refresh, asked(), reply);
     } else {
@@ -290,6 +305,10 @@ final class Subscriber {
             mayJump = false;
             assertThat(notify.dialog().reservedSequence())
                 .isGreaterThanOrEqualTo(notify.sequence());
+            if (failure != null) {
+              answer.complete(failure);
+              return;
+            }
             received.add(new Received(world.now(), notify));
             if (slow) {
               unanswered = answer;
@@ -340,6 +359,19 @@ final class Subscriber {
     List<String> news = received.stream().skip(read).map(Received::toString).toList();
     read = received.size();
     return news;
+  }
+
+  /** Each Locsip-Event so far, or the same attribute of a list's member. */
+  List<String> events() {
+    return eventsOf("");
+  }
+
+  List<String> eventsOf(String member) {
+    String pattern = "uri=\"sip:" + member + "[^>]*><instance[^>]* x:event=\"(.*?)\"";
+    return received.stream()
+        .map(it -> Received.find(pattern, it.text(), it.message().event()))
+        .filter(Objects::nonNull)
+        .toList();
   }
 
   Received lastReceived() {

@@ -8,7 +8,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
@@ -93,13 +96,46 @@ class WithdrawalTest {
     assertThat(bob.news()).containsExactly("1.0 update");
   }
 
+  @ParameterizedTest
+  @CsvSource({"false,false", "true,false", "false,true", "true,true"})
+  void theCrossingsThatWaitGoTooAndEarlierOnesOfOtherSourcesStay(
+      boolean byNumber, boolean whileDown) {
+    LocationContent own = new LocationContent(world.fix(5), List.of());
+    world.publish(new PublishRequest(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofHours(1), own));
+    Subscriber bob =
+        new Subscriber(world, BOB, byNumber ? NUMBER : ALICE)
+            .with(Documents.trigger(Documents.moved(1_000)))
+            .start();
+    bob.failWith(new NotifyResponse(500, null, null));
+    report("other", 4);
+    report("revoked", 2);
+    report("revoked", 3);
+
+    if (whileDown) {
+      world.pass(5);
+      world.crash();
+      TargetRecord saved = world.store.targetRecord(ALICE);
+      world.store.records.put(saved.key(), saved.without(REVOKED));
+      Node next = new Node(world);
+      next.notifier.withdraw(REVOKED);
+      world.nodes.add(next);
+      bob.failWith(null);
+      world.adoptOrphans();
+    } else {
+      withdraw();
+      bob.failWith(null);
+    }
+    world.pass(60);
+    assertThat(bob.news()).startsWith("4.0 moved").noneMatch(it -> it.matches("[23].*"));
+  }
+
   private void report(String source, double latitude) {
     world.pass(1);
     ask(new TargetMessage.Located(ALICE, source, world.fix(latitude), Duration.ofDays(1)));
   }
 
   private Message withdraw() {
-    return ask(new TargetMessage.Withdraw(ALICE, REVOKED));
+    return ask(new TargetMessage.Withdraw(ALICE, REVOKED, false));
   }
 
   private Message ask(TargetMessage call) {

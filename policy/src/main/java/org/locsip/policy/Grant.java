@@ -51,6 +51,11 @@ public record Grant(
         Provenance.NONE);
   }
 
+  /** Whether it allows all that the other does, under the same usage rules. */
+  public boolean covers(Grant other) {
+    return other.equals(NOTHING) || (usage.equals(other.usage) && plus(other).equals(this));
+  }
+
   /** Everything that either grant allows (RFC 4745 10.2). */
   Grant plus(Grant other) {
     if (equals(NOTHING) || other.equals(NOTHING)) {

@@ -17,15 +17,17 @@ final class AuditLog {
     LOG.info(line.toString());
   }
 
-  /** A decision on who may watch whom. */
-  static void write(AuditEvent admission) {
-    write(
-        new AuditLine(admission.verdict().name().toLowerCase(Locale.ROOT))
-            .with("target", admission.target())
+  /** A decision on who may watch whom, or the end of a subscription. */
+  static void write(AuditEvent event) {
+    AuditLine line =
+        new AuditLine(event.verdict().name().toLowerCase(Locale.ROOT))
+            .with("target", event.target())
             .withAll(
-                "watcher",
-                admission.watcher().identities().stream().map(UserId::uri).sorted().toList())
-            .with("anonymous", admission.watcher().anonymous())
-            .withAll("rules", admission.ruleIds().stream().map(AuditLine::encode).toList()));
+                "watcher", event.watcher().identities().stream().map(UserId::uri).sorted().toList())
+            .with("anonymous", event.watcher().anonymous());
+    write(
+        event.cause() == null
+            ? line.withAll("rules", event.ruleIds().stream().map(AuditLine::encode).toList())
+            : line.with("cause", event.cause().name().toLowerCase(Locale.ROOT)));
   }
 }

@@ -15,9 +15,11 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.ShardCheckingSender;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
+import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.OperatorPolicy;
@@ -132,6 +134,13 @@ final class Components implements AutoCloseable {
             enablers,
             new ShardCheckingSender(
                 state.node(), new AccountCheckingSender(sip.container.sender(), settings), meters),
+            new NextHops(loops, meters),
+            new EventBudget(
+                settings.get(Settings.LIMIT_WAITING_EVENTS),
+                Runtime.getRuntime().maxMemory()
+                    / 100
+                    * settings.get(Settings.LIMIT_WAITING_HEAP_PERCENT),
+                meters),
             AuditLog::write,
             meters);
     Notifier core = new Notifier(context);

@@ -64,6 +64,7 @@ final class NodeShardHandler implements ShardHandler {
       // announcing it.
       revalidateAll();
     }
+    notifier.withdraw(trackers.revokedSources());
     List<Stored> valid = trackers.withoutRevoked(records);
     return inOrder(module -> module.restore(shard, valid));
   }

@@ -99,8 +99,12 @@ final class TrackerFixes {
 
   private CompletionStage<Message> withdraw(Token token) {
     return CompletableFuture.completedFuture(
-            new TargetMessage.Withdraw(token.target(), sourcesOf(token)))
+            new TargetMessage.Withdraw(token.target(), sourcesOf(token), false))
         .thenCompose(this::ask);
+  }
+
+  List<String> revokedSources() {
+    return revoked.values().stream().map(TrackerFixes::sourceOf).toList();
   }
 
   /** A shard's records, as they would be if every withdrawal had been stored. */

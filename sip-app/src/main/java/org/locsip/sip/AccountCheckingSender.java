@@ -60,7 +60,15 @@ public final class AccountCheckingSender implements NotifySender {
     }
     Notify last =
         new Notify(
-            dialog, notify.sequence(), DEACTIVATED, null, "end", List.of(), notify.ofList(), null);
+            dialog,
+            notify.sequence(),
+            DEACTIVATED,
+            null,
+            "end",
+            null,
+            List.of(),
+            notify.ofList(),
+            null);
     return toAccounts.send(last, stillWanted).thenApply(any -> ENDED);
   }
 

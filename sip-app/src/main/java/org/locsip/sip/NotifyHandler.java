@@ -64,6 +64,7 @@ public final class NotifyHandler {
             cause == null || !cause.matches("[\\w-]+") ? null : cause,
             time,
             request.getHeader("Locsip-Reason"),
+            request.getHeader("Locsip-Event"),
             entityTag == null || entityTag.isBlank() ? null : entityTag,
             request.getHeader(GrantTags.HEADER),
             body(request, headers));

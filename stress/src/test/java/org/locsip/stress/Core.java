@@ -19,9 +19,11 @@ import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.backend.BackEnds;
+import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.enabler.Enablers;
+import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.KeyDerivation;
@@ -73,6 +75,8 @@ public final class Core implements Store, Cluster {
             target -> completedFuture(rules),
             Enablers.NONE,
             this::send,
+            new NextHops(thread, new SimpleMeterRegistry()),
+            new EventBudget(1_000, Long.MAX_VALUE, new SimpleMeterRegistry()),
             admission -> {},
             new SimpleMeterRegistry());
     notifier = new Notifier(context);

@@ -16,6 +16,7 @@ import org.locsip.notifier.model.Part;
  * @param cause the reason for a termination
  * @param time the time left, or after a termination the time to wait
  * @param reason why it was sent, if its sender is a server like this one, and does not encrypt
+ * @param event its Locsip-Event
  * @param entityTag its SIP-ETag
  * @param grantTag changes with the watcher's grant, if its sender is a server like this one
  */
@@ -27,6 +28,7 @@ public record ReceivedNotify(
     @Nullable String cause,
     @Nullable Duration time,
     @Nullable String reason,
+    @Nullable String event,
     @Nullable String entityTag,
     @Nullable String grantTag,
     List<Part> body) {
@@ -47,7 +49,7 @@ public record ReceivedNotify(
     byte[] unknown = PidfWriter.write(entity, null, LocationType.GEODETIC, Instant.EPOCH);
     List<Part> document = List.of(new Part("application/pidf+xml", null, unknown));
     return new ReceivedNotify(
-        remote, sequence, peerDomain, state, cause, time, reason, null, grantTag, document);
+        remote, sequence, peerDomain, state, cause, time, reason, event, null, grantTag, document);
   }
 
   public boolean isLast() {

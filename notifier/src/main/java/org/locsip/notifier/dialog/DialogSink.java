@@ -7,20 +7,35 @@ import org.locsip.notifier.event.Envelope;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.SendResult;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Event;
 import org.locsip.notifier.model.Reason;
 
 /**
- * Sends notifications as NOTIFYs in their subscription's dialog, and interprets the responses. It
- * has no state, so all subscriptions share one.
+ * Sends notifications as NOTIFYs in their subscription's dialog, and interprets the responses. All
+ * subscriptions can share one.
  *
  * @param ofList whether the bodies are a list's (RFC 4662)
  */
-public record DialogSink(NotifySender sender, boolean ofList) implements NotificationSink {
+public record DialogSink(NotifySender sender, NextHops hops, boolean ofList)
+    implements NotificationSink {
+  @Override
+  public boolean requestTurn(Dialog dialog, boolean isRetry, Runnable wake) {
+    return dialog.isEmergency() || hops.requestTurn(dialog, isRetry, wake);
+  }
+
+  @Override
+  public void cancelTurn(Dialog dialog) {
+    hops.cancelTurn(dialog);
+  }
+
   @Override
   public CompletionStage<SendResult> send(
       Envelope envelope, Notification notification, BooleanSupplier mayTransmit) {
     // An encrypted document has its reason inside.
-    Reason reason = notification.content().encrypted() ? null : notification.reason();
+    boolean clear = !notification.content().encrypted();
+    Reason reason = clear ? notification.reason() : null;
+    Event event = notification.event();
     Notify notify =
         new Notify(
             envelope.dialog(),
@@ -28,10 +43,18 @@ public record DialogSink(NotifySender sender, boolean ofList) implements Notific
             subscriptionState(notification.status(), envelope),
             notification.entityTag(),
             reason == null ? null : ReasonText.format(reason),
+            event == null ? null : EventText.format(event, clear),
             notification.content().body(),
             ofList,
             notification.grantTag());
-    return sender.send(notify, mayTransmit).thenApply(DialogSink::resultOf);
+    hops.sending(notify.dialog());
+    return sender
+        .send(notify, mayTransmit)
+        .thenApply(
+            response -> {
+              hops.completed(envelope.dialog(), response);
+              return response.result();
+            });
   }
 
   /** The Subscription-State header (RFC 6665 8.2.3). */
@@ -45,25 +68,5 @@ public record DialogSink(NotifySender sender, boolean ofList) implements Notific
     long seconds = Math.max(0, Math.round(envelope.timeLeft().toMillis() / 1e3));
     String state = status == Notification.Status.PENDING ? "pending" : "active";
     return state + ";expires=" + seconds + envelope.rates().echo();
-  }
-
-  private static SendResult resultOf(NotifyResponse response) {
-    return new SendResult(kindOf(response), response.retryAfter(), response.rates());
-  }
-
-  private static SendResult.Kind kindOf(NotifyResponse response) {
-    int status = response.status();
-    if (response.equals(NotifyResponse.CANCELLED)) {
-      return SendResult.Kind.CANCELLED;
-    } else if (response.equals(NotifyResponse.NOT_YET)) {
-      return SendResult.Kind.NOT_SERVED;
-    } else if (NotifyResponse.endsSubscription(status)) {
-      return SendResult.Kind.GONE;
-    } else if (status < 300) {
-      return SendResult.Kind.ACCEPTED;
-    }
-    return status == 503 || response.retryAfter() != null
-        ? SendResult.Kind.BUSY
-        : SendResult.Kind.REFUSED;
   }
 }

@@ -10,6 +10,7 @@ import org.locsip.notifier.model.Part;
  *
  * @param state the Subscription-State header
  * @param reason why it is sent, and the Target's side of each region
+ * @param event its number, and the crossings that it reports
  * @param body nothing, one document, or a document and the objects that it refers to
  * @param grantTag for another server: changes whenever the watcher's grant does
  */
@@ -19,22 +20,13 @@ public record Notify(
     String state,
     @Nullable String entityTag,
     @Nullable String reason,
+    @Nullable String event,
     List<Part> body,
     boolean ofList,
     @Nullable String grantTag) {
 
-  public Notify(
-      Dialog dialog,
-      long sequence,
-      String state,
-      @Nullable String entityTag,
-      @Nullable String reason,
-      List<Part> body) {
-    this(dialog, sequence, state, entityTag, reason, body, false, null);
-  }
-
   /** The same NOTIFY, to another remote target of its dialog. */
   public Notify in(Dialog changed) {
-    return new Notify(changed, sequence, state, entityTag, reason, body, ofList, grantTag);
+    return new Notify(changed, sequence, state, entityTag, reason, event, body, ofList, grantTag);
   }
 }

@@ -10,8 +10,8 @@ public interface Encryption {
   /** Encrypts documents for one watcher. */
   @FunctionalInterface
   interface WatcherCipher {
-    /** The reason is what would have been the NOTIFY's Locsip-Reason header. */
-    byte[] apply(byte[] pidf, String reason);
+    /** The texts are the NOTIFY's Locsip-Reason and Locsip-Event. The latter may be empty. */
+    byte[] apply(byte[] pidf, String reason, String event);
   }
 
   /** Whether the watcher must never get clear text, whether or not its certificate is usable. */

@@ -2,6 +2,7 @@ package org.locsip.notifier.event;
 
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Delivery;
 
 /**
  * What a subscription watches: a Target, a list or some documents. It decides what to notify, and

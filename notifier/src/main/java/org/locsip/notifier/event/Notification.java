@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
+import org.locsip.notifier.model.Event;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.SubscriptionData;
@@ -52,6 +53,10 @@ public record Notification(
       @Nullable String grantTag) {
     this(
         last ? Status.TERMINATED : Status.ACTIVE, entityTag, reason, content, grantTag, () -> true);
+  }
+
+  public @Nullable Event event() {
+    return reason == null ? null : reason.event();
   }
 
   /** RFC 5839 6.3: a subscriber's condition holds only until it is sent another state. */

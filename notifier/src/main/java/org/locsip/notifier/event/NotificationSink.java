@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.SubscriptionParameters;
 
 /**
@@ -31,17 +32,23 @@ public interface NotificationSink {
     return true;
   }
 
-  /** A notification is due. False if the sink will wake the subscription when it wants it. */
-  default boolean requestTurn() {
+  /**
+   * A notification is due. False if it must wait: the sink then runs {@code wake}, or gives the
+   * subscription some other event, when it is to ask again.
+   */
+  default boolean requestTurn(Dialog dialog, boolean isRetry, Runnable wake) {
     return true;
   }
+
+  /** The subscription no longer waits for a turn. */
+  default void cancelTurn(Dialog dialog) {}
 
   /** Takes back what the sink has been given and not passed on, as it may be granted no more. */
   default void recall() {}
 
-  /** How many events may wait for it. Any more are merged, and with 1 it gets only the latest. */
-  default int queueLimit() {
-    return 16;
+  /** Whether the events that wait for it are to be merged into the latest state. */
+  default boolean wantsLatestOnly() {
+    return false;
   }
 
   /** When to finish the subscription without a notification, as nobody can be listening. */

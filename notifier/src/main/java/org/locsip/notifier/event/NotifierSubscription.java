@@ -12,7 +12,9 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.event.SubscriptionState.Input;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Pace;
@@ -23,6 +25,8 @@ import org.locsip.notifier.model.SubscriptionData;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.runtime.SerialExecutor;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One subscription at its notifier (RFC 6665 4.2), for any event package. An {@link EventSource}
@@ -33,7 +37,7 @@ import org.locsip.notifier.runtime.SerialExecutor;
  *   <li>A SUBSCRIBE is accepted only once it is stored, and nothing is sent while that lasts. One
  *       that is refused changes nothing.
  *   <li>One notification is in flight at a time (RFC 6665 4.2.2). It can be withdrawn until it
- *       leaves. A busy subscriber is tried again, with back-off.
+ *       leaves. One that fails for a temporary cause is tried again, as {@link Retry} says.
  *   <li>No sequence number is used before the store has reserved it, so none is used twice.
  *   <li>The source can be reached only through {@link #handle}, which ends by sending what is due
  *       and setting the timer. So no event can leave work undone, and none overtakes the expiry.
@@ -45,6 +49,7 @@ import org.locsip.notifier.runtime.SerialExecutor;
  * @param <R> its record
  */
 public final class NotifierSubscription<R extends SubscriptionData<R>, S extends EventSource> {
+  private static final Logger LOG = LoggerFactory.getLogger(NotifierSubscription.class);
   private static final Duration STORE_RETRY = Duration.ofSeconds(1);
 
   private final SubscriptionHost<R> host;
@@ -61,10 +66,10 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   private @Nullable Transmission inFlight;
   private @Nullable Pace pace;
 
-  /** The end of the pause before a retry. */
-  private @Nullable Instant notBefore;
+  private Retry retry = Retry.NEW;
 
-  private byte retries;
+  /** A SUBSCRIBE has just come from the subscriber, so the next notification waits for no turn. */
+  private boolean justAsked;
 
   /** The executor is paused for a write, and nothing may be sent before its result. */
   private boolean storing;
@@ -125,7 +130,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   public void catchUp(Instant now) {
     source.catchUp(now);
     if (DeadlineTimer.isDue(record().expires(), now)) {
-      expire(now);
+      expire(TerminationReason.TIMEOUT, now);
     }
   }
 
@@ -182,6 +187,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     pace = savedPace;
     owesEndCharge = true;
     if (active) {
+      retry = Retry.ANSWERED;
       activate();
     }
     setTimer(executor().now());
@@ -217,6 +223,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   /** Stores what a request changes. Then {@code answer} runs, or else the request is refused. */
   public void commit(PendingSubscribe request, UnaryOperator<R> change, Runnable answer) {
     long next = sequence + 1;
+    Dialog before = record().dialog();
     UnaryOperator<R> withDialog =
         current -> {
           Dialog dialog = request.dialogChange().apply(current.dialog());
@@ -231,7 +238,14 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
           if (!stored || tooLate) {
             request.refuse(stored ? Refused.NO_SUCH_DIALOG : Refused.NOT_STORED);
           }
-          handle(unused -> takeEffect(stored && !tooLate, request, answer));
+          handle(
+              unused -> {
+                takeEffect(stored && !tooLate, request, answer);
+                if (!record().dialog().remoteTarget().equals(before.remoteTarget())) {
+                  sink.cancelTurn(before);
+                  abandonFlight();
+                }
+              });
         };
     storing = true;
     if (request.isLast() && !host.keepsRecordWhileEnding()) {
@@ -246,9 +260,11 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
       request.accept(false); // The next node has the record, and sends the notification.
     } else if (stored) {
       reserved = record().dialog().reservedSequence();
+      retry = retry.reset();
+      justAsked = sink.reachesSubscriber();
       answer.run();
       if (request.isLast()) {
-        expire(executor().now());
+        expire(TerminationReason.REQUESTED, executor().now());
       }
     }
   }
@@ -289,15 +305,16 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     apply(Input.ACTIVATE);
   }
 
-  private void expire(Instant now) {
+  private void expire(TerminationReason reason, Instant now) {
     if (state == SubscriptionState.ACTIVE) {
-      end(TerminationReason.TIMEOUT);
+      end(reason);
       source.expired(now);
     }
   }
 
   /** From here a refresh is refused. The source owes a last notification with its state. */
   public void end(TerminationReason reason) {
+    reportEnd(sink.reachesSubscriber() ? reason.cause() : null);
     apply(Input.END);
     if (state == SubscriptionState.ENDING) {
       endReason = reason;
@@ -309,6 +326,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** The same, but the last notification has no state (RFC 6665 4.2.1.3). */
   public void abort(TerminationReason reason) {
+    reportEnd(reason.cause());
     if (apply(Input.ABORT)) {
       endReason = reason;
       removeRecord();
@@ -322,6 +340,18 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
       var unused = durable.remove();
       source.finished();
       chargeEnd();
+    }
+  }
+
+  /** The same, by the server's own decision. */
+  public void finish(EndCause cause) {
+    reportEnd(cause);
+    finish();
+  }
+
+  private void reportEnd(@Nullable EndCause cause) {
+    if (cause != null && !state.isOver()) {
+      host.ended(record(), cause);
     }
   }
 
@@ -369,19 +399,33 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     if (due == null) {
       return false;
     } else if (!isReady(now) || due.isAfter(now)) {
-      host.wakeBy(DeadlineTimer.later(due, notBefore));
+      host.wakeBy(DeadlineTimer.later(due, retry.notBefore()));
       return false;
     } else if (sink.reachesSubscriber() && sequence >= reserved) {
       reserveSequences();
       return false;
-    } else if (!sink.requestTurn()) {
-      return false;
+    } else if (!hasTurn()) {
+      return state.isFinal();
     }
     Notification notification = source.take(now);
     if (notification != null) {
       send(notification, now);
     }
     return true;
+  }
+
+  /** One that is over does not wait for a subscriber who is out of reach, and is finished. */
+  private boolean hasTurn() {
+    Dialog dialog = record().dialog();
+    if (justAsked || state.isOver()) {
+      sink.cancelTurn(dialog);
+    }
+    if (justAsked || sink.requestTurn(dialog, retry.failures() > 0, () -> post(unused -> {}))) {
+      return true;
+    } else if (state.isOver() && sink.reachesSubscriber()) {
+      finish();
+    }
+    return false;
   }
 
   /** A block at a time, so that the record need not be stored for each notification. */
@@ -397,14 +441,18 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
               if (stored) {
                 reserved = Math.max(reserved, dialog.reservedSequence());
               } else {
-                notBefore = executor().now().plus(STORE_RETRY);
+                retry = retry.pausedUntil(executor().now().plus(STORE_RETRY));
               }
               executor().inTurn(this::wake);
             });
   }
 
   private void send(Notification notification, Instant now) {
-    restartPace(now);
+    // A repeated event may be old. The rate must not make the later state wait behind it again.
+    if (retry.failures() == 0 || notification.event() == null) {
+      restartPace(now);
+    }
+    justAsked = false;
     if (notification.replacesStateHeldUnder(record())) {
       durable.amend(record().unconditional());
     }
@@ -418,8 +466,14 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     var unused =
         CompletableFuture.completedFuture(notification)
             .thenCompose(it -> sink.send(envelope, it, () -> mayTransmit(transmission, isValid)))
-            .exceptionally(RetryPolicy::resultOf)
+            .exceptionally(NotifierSubscription::resultOf)
             .thenAcceptAsync(result -> completed(transmission, result), executor());
+  }
+
+  /** For a sink that throws. Without a result, the subscription would wait for ever. */
+  private static SendResult resultOf(Throwable fault) {
+    LOG.error("A NOTIFY could not be sent", fault);
+    return new SendResult(SendResult.Kind.BUSY);
   }
 
   /** On the sender's thread. */
@@ -444,14 +498,15 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
         unused -> {
           Instant now = executor().now();
           inFlight = null;
-          Delivery delivery = RetryPolicy.judge(result, retries);
-          notBefore = RetryPolicy.retryAt(result, retries, now);
-          retries = (byte) RetryPolicy.retriesAfter(result, retries);
+          Delivery delivery = retry.judge(result, state.isOver());
+          retry = retry.after(result, now);
           if (delivery == Delivery.DELIVERED && transmission.hasLocation) {
             charge(Chargeable.Kind.DELIVERY, Duration.ZERO);
           }
           source.completed(delivery, now);
-          if (delivery == Delivery.GONE || (delivery.wasAnswered() && transmission.isLast)) {
+          if (delivery == Delivery.GONE) {
+            finish(result.kind() == SendResult.Kind.GONE ? EndCause.GONE : EndCause.UNANSWERED);
+          } else if (delivery.wasAnswered() && transmission.isLast) {
             finish();
           } else if (delivery.wasAnswered() && result.rates() != null) {
             agreeRates(result.rates(), now);
@@ -491,7 +546,19 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     }
   }
 
+  /** The subscriber has moved, so the answer from its old address is not waited for. */
+  private void abandonFlight() {
+    Transmission sent = inFlight;
+    if (sent != null) {
+      Delivery delivery = withdraw() ? Delivery.SEND_AGAIN : Delivery.UNCERTAIN;
+      sent.suspendRetransmission();
+      inFlight = null;
+      source.completed(delivery, executor().now());
+    }
+  }
+
   private void stopSending() {
+    sink.cancelTurn(record().dialog());
     if (!withdraw()) {
       recall();
     }
@@ -504,9 +571,11 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     pace = pace == null ? Pace.startingAt(now) : pace.afterSending(record().rates(), now);
   }
 
-  /** That time, or the end of the hold that the maximum rate imposes. */
+  /** That time, or the end of the hold that the maximum rate imposes. A retry has its own pause. */
   public Instant paced(Instant time) {
-    return DeadlineTimer.later(time, pace == null ? null : pace.allowedAt(record().rates()));
+    return pace == null || retry.failures() > 0
+        ? time
+        : DeadlineTimer.later(time, pace.allowedAt(record().rates()));
   }
 
   /** When the minimum rate calls for a notification. */
@@ -578,9 +647,6 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** Whether nothing is in flight, and the pause before a retry is over. */
   public boolean isReady(Instant now) {
-    if (DeadlineTimer.isDue(notBefore, now)) {
-      notBefore = null;
-    }
-    return inFlight == null && notBefore == null;
+    return inFlight == null && !retry.isPaused(now);
   }
 }

@@ -11,19 +11,30 @@ import org.locsip.notifier.model.Rates;
  * @param rates the new rates that the subscriber asks for (RFC 6446 9.3)
  */
 public record SendResult(Kind kind, @Nullable Duration retryAfter, @Nullable Rates rates) {
+
   /** How the attempt ended. */
   public enum Kind {
     ACCEPTED,
-    /** An error that does not end the subscription. */
+
+    /** An error that does not end the subscription, and that a retry would not mend. */
     REFUSED,
-    /** An error that does (RFC 6665 4.2.2). */
+
+    /** An error that ends it (RFC 6665 4.2.2). */
     GONE,
-    /** The subscriber is busy or out of reach. It is tried again a few times, after a pause. */
+
+    /** A temporary error. */
     BUSY,
+
+    /** No connection could be made, or it was lost before the answer. */
+    UNREACHABLE,
+    TIMED_OUT,
+
     /** The sink has not passed it on, and will take it again. */
     RETURNED,
-    /** Its retransmissions were stopped. It may have arrived all the same. */
+
+    /** The sink has given up on it, and will take it again. It may have arrived all the same. */
     CANCELLED,
+
     /** It was not sent, as this node cannot be sure that it still serves the shard. */
     NOT_SERVED
   }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
@@ -44,6 +45,9 @@ public final class StandaloneSubscriptions<
     }
 
     default void charge(Chargeable.Kind kind, R record, Duration expires) {}
+
+    /** See {@link SubscriptionHost#ended}. */
+    void ended(R record, EndCause cause);
   }
 
   private final Scheduler scheduler;
@@ -202,6 +206,11 @@ public final class StandaloneSubscriptions<
     @Override
     public void charge(Chargeable.Kind kind, R record, Duration expires) {
       policy.charge(kind, record, expires);
+    }
+
+    @Override
+    public void ended(R record, EndCause cause) {
+      policy.ended(record, cause);
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.runtime.DurableRecord;
 
 /** What a {@link NotifierSubscription} runs on: an executor, a timer and a place in the store. */
@@ -22,6 +23,9 @@ public interface SubscriptionHost<R> extends DurableRecord.Owner<R> {
 
   /** Reports an event to the charging function (LOCSIP 7). */
   void charge(Chargeable.Kind kind, R record, Duration expires);
+
+  /** Reports that the server has ended it, to the audit log and the metrics. */
+  void ended(R record, EndCause cause);
 
   /** Comes before the record is removed, and before the source learns of it. */
   void stateChanged(SubscriptionState from, SubscriptionState to);

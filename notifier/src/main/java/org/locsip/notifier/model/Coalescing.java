@@ -1,11 +1,12 @@
 package org.locsip.notifier.model;
 
 /**
- * An event that a later one can be merged with, while both wait to be sent.
+ * A state that waits to be notified, and that a later one can be merged with.
  *
  * @param <E> the implementing type
  */
 public interface Coalescing<E> {
+
   /** Whether a filter fired for it, so that a later state cannot stand in for it. */
   boolean isTriggered();
 
@@ -14,6 +15,14 @@ public interface Coalescing<E> {
     return true;
   }
 
-  /** This state in the place of an earlier event, whose triggers it reports too. */
+  /** Its number as an {@link Event}, or 0 if it is none. */
+  long number();
+
+  E numbered(long number);
+
+  /** This state in the place of an earlier one, whose triggers it reports too. */
   E replacing(E earlier);
+
+  /** Roughly what it takes on the heap. */
+  int bytes();
 }

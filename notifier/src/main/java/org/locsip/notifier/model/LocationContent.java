@@ -10,13 +10,18 @@ import org.locsip.location.Fix;
  *
  * @param fix null if the location is unknown
  * @param attachments the objects that it refers to by {@code cid:} URL
+ * @param source where it came from, if not by PUBLISH. No watcher is shown that.
  */
-public record LocationContent(@Nullable Fix fix, List<Part> attachments) {
+public record LocationContent(@Nullable Fix fix, List<Part> attachments, @Nullable String source) {
 
   public static final LocationContent UNKNOWN = new LocationContent(null, List.of());
 
   public LocationContent {
     attachments = List.copyOf(attachments);
+  }
+
+  public LocationContent(@Nullable Fix fix, List<Part> attachments) {
+    this(fix, attachments, null);
   }
 
   public boolean hasPlace() {

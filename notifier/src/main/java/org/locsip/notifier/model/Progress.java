@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
@@ -39,13 +40,19 @@ public record Progress(
       @Nullable Instant wakeAt,
       Map<String, View> evidence) {}
 
-  /** The last state that the watcher acknowledged, and those that it has yet to. */
-  public record Backlog(@Nullable State acknowledged, List<State> waiting, @Nullable Pace pace) {}
+  /**
+   * The last state that the watcher acknowledged, and those that it has yet to.
+   *
+   * @param waiting those that follow the queue's pages
+   */
+  public record Backlog(
+      @Nullable State acknowledged, List<State> waiting, @Nullable Pace pace, QueueState queue) {}
 
   /**
    * A state that calls, or called, for a NOTIFY.
    *
    * @param evidence the earlier views that some of its reasons come from
+   * @param number that of its event, or 0
    */
   public record State(
       View view,
@@ -53,6 +60,7 @@ public record Progress(
       FilterState filterState,
       @Nullable Fix lastSent,
       List<String> reasons,
-      boolean triggered,
-      Map<String, View> evidence) {}
+      Map<String, View> evidence,
+      long number,
+      List<FenceCrossing> crossings) {}
 }

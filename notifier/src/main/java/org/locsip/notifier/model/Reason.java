@@ -2,6 +2,8 @@ package org.locsip.notifier.model;
 
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.RegionSide;
 
 /**
@@ -9,8 +11,9 @@ import org.locsip.filters.RegionSide;
  *
  * @param causes the constants below, and the names of a filter's triggers
  * @param sides the Target's side of each of the filter's regions
+ * @param event null unless a trigger has fired, or a gap is reported
  */
-public record Reason(List<String> causes, List<RegionSide> sides) {
+public record Reason(List<String> causes, List<RegionSide> sides, @Nullable Event event) {
   /** It answers a SUBSCRIBE. */
   public static final String SUBSCRIBE = "subscribe";
 
@@ -33,6 +36,10 @@ public record Reason(List<String> causes, List<RegionSide> sides) {
     sides = List.copyOf(sides);
   }
 
+  public Reason(List<String> causes, List<RegionSide> sides) {
+    this(causes, sides, null);
+  }
+
   public static Reason of(String cause) {
     return new Reason(List.of(cause), List.of());
   }
@@ -43,10 +50,18 @@ public record Reason(List<String> causes, List<RegionSide> sides) {
   }
 
   public boolean isTriggered() {
-    return !UNTRIGGERED.containsAll(causes);
+    return event != null || !UNTRIGGERED.containsAll(causes);
   }
 
   public Reason withCauses(List<String> others) {
-    return new Reason(others, sides);
+    return new Reason(others, sides, event);
+  }
+
+  public Reason with(@Nullable Event other) {
+    return new Reason(causes, sides, other);
+  }
+
+  public List<FenceCrossing> crossings() {
+    return event == null ? List.of() : event.crossings();
   }
 }

@@ -46,8 +46,8 @@ public sealed interface TargetMessage extends Message {
   /** Offer the next news, or say that there is none. */
   record Pull(UserId to, DialogId list, boolean latestOnly) implements ToMember {}
 
-  /** Whether the watcher got an offer. */
-  record Settle(UserId to, DialogId list, long offer, boolean delivered) implements ToMember {}
+  /** What became of an offer. */
+  record Settle(UserId to, DialogId list, long offer, Delivery delivery) implements ToMember {}
 
   /** The list has been restored, and knows of no offer and no news. */
   record Resume(UserId to, DialogId list) implements ToMember {}
@@ -88,9 +88,15 @@ public sealed interface TargetMessage extends Message {
    * What a range watch sees of the other Target.
    *
    * @param grantChanged whether an earlier report is now withheld
+   * @param afterGap whether some moves before this one were not reported
    */
   record RangeReport(
-      UserId to, long subscription, UserId other, @Nullable Fix fix, boolean grantChanged)
+      UserId to,
+      long subscription,
+      UserId other,
+      @Nullable Fix fix,
+      boolean grantChanged,
+      boolean afterGap)
       implements ToTarget {}
 
   /**
@@ -118,7 +124,7 @@ public sealed interface TargetMessage extends Message {
       implements ToTarget {}
 
   /** Ends the fixes of these sources. The answer is {@link Message#DONE} once that is stored. */
-  record Withdraw(UserId to, List<String> sources) implements ToTarget {}
+  record Withdraw(UserId to, List<String> sources, boolean fromAlias) implements ToTarget {}
 
   /** An operator asks for the Target's report. */
   record Inspect(UserId to) implements ToTarget {}

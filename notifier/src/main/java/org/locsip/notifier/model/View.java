@@ -20,14 +20,16 @@ public record View(@Nullable Fix source, Grant grant, LocationContent content) {
   public LocationContent showing(@Nullable Fix fix, boolean withObjects) {
     if (fix == null || !withObjects || content.attachments().isEmpty()) {
       // Most watchers get the whole view, and then share its one copy.
-      LocationContent shown = new LocationContent(fix, List.of());
+      LocationContent shown =
+          new LocationContent(fix, List.of(), fix == null ? null : content.source());
       return shown.equals(content) ? content : shown;
     }
     return new LocationContent(
         fix,
         content.attachments().stream()
             .filter(part -> fix.contentIds().contains(part.contentId()))
-            .toList());
+            .toList(),
+        content.source());
   }
 
   /** Under a restricted grant, a new timestamp alone would reveal that the Target is active. */

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Evaluation;
+import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.Observation;
@@ -108,6 +109,7 @@ final class FilterMemory {
     Map<String, View> evidenceBefore = evidence;
     setEvaluated(view);
     List<String> fired = List.of();
+    List<FenceCrossing> crossings = List.of();
     if (drives || !isNew) {
       Fix current = drives ? seen : previous();
       Evaluation result =
@@ -119,6 +121,7 @@ final class FilterMemory {
       wakeAt = result.wakeAt();
       cache.putFix(slot, current);
       fired = result.reasons();
+      crossings = result.crossings();
     }
     if (fired.contains("speed")) {
       // A speed may be derived from the last two fixes.
@@ -127,7 +130,7 @@ final class FilterMemory {
     }
     Fix measuredFrom = content.fix() == null ? lastSent : seen;
     return new Notice(
-        view, content, filter, state, measuredFrom, fired, !fired.isEmpty(), evidenceBefore);
+        view, content, filter, state, measuredFrom, fired, crossings, evidenceBefore, 0);
   }
 
   private void changeTo(FilterState next, View cause) {

@@ -47,7 +47,7 @@ final class InspectionHandler {
       if (found == null || found.engine().state().isOver()) {
         reply.accept(Refused.NO_SUCH_DIALOG);
       } else {
-        found.engine().handle(source -> source.abort(TerminationReason.REJECTED));
+        found.engine().handle(source -> source.abort(TerminationReason.BY_OPERATOR));
         reply.accept(Message.DONE);
       }
     } else {

@@ -11,6 +11,8 @@ import org.locsip.notifier.event.Envelope;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.SendResult;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Message;
@@ -26,15 +28,10 @@ import org.locsip.notifier.targets.Messenger;
  * rate and is charged for.
  */
 final class ListMemberSink implements NotificationSink {
-  /** A list may be away for some seconds, while another node takes it over. */
-  private static final int QUEUE_LIMIT = 128;
-
-  private static final SendResult ACCEPTED = new SendResult(SendResult.Kind.ACCEPTED);
-  private static final SendResult RETURNED = new SendResult(SendResult.Kind.RETURNED);
-
   private final Messenger messenger;
   private final DialogId list;
   private final UserId member;
+  private final long instanceId;
   private Runnable finish = () -> {};
   private boolean latestOnly;
 
@@ -50,7 +47,8 @@ final class ListMemberSink implements NotificationSink {
   /** Whether the list may hold an offer that has not been recalled. */
   private boolean offered;
 
-  ListMemberSink(Messenger messenger, DialogId list, UserId member) {
+  ListMemberSink(Messenger messenger, DialogId list, UserId member, long instanceId) {
+    this.instanceId = instanceId;
     this.messenger = messenger;
     this.list = list;
     this.member = member;
@@ -86,7 +84,7 @@ final class ListMemberSink implements NotificationSink {
 
   void settle(TargetMessage.Settle settle) {
     if (settle.offer() == offer) {
-      complete(settle.delivered() ? ACCEPTED : RETURNED);
+      complete(settle.delivery());
     }
   }
 
@@ -95,22 +93,30 @@ final class ListMemberSink implements NotificationSink {
     asked = false;
     signalled = false;
     recall();
-    complete(RETURNED);
+    complete(Delivery.UNCERTAIN);
   }
 
-  private void complete(SendResult result) {
+  /** The list pauses before a retry, so its member need not. */
+  private void complete(Delivery delivery) {
     CompletableFuture<SendResult> pending = unsettled;
     unsettled = null;
     offered = false;
     if (pending != null) {
-      pending.complete(result);
+      pending.complete(
+          new SendResult(
+              switch (delivery) {
+                case DELIVERED -> SendResult.Kind.ACCEPTED;
+                case REFUSED -> SendResult.Kind.REFUSED;
+                case SEND_AGAIN -> SendResult.Kind.RETURNED;
+                case DEFERRED, UNCERTAIN, GONE -> SendResult.Kind.CANCELLED;
+              }));
     }
   }
 
   // What the subscription says
 
   @Override
-  public boolean requestTurn() {
+  public boolean requestTurn(Dialog dialog, boolean isRetry, Runnable wake) {
     if (!asked && !signalled) {
       signalled = true;
       var unused = send(new TargetMessage.News(list, member));
@@ -128,10 +134,11 @@ final class ListMemberSink implements NotificationSink {
         content.body().isEmpty()
             ? Instance.REJECTED
             : Instance.active(
-                String.valueOf(notification.entityTag()),
-                notification.reason(),
-                content.body(),
-                content.encrypted());
+                    String.valueOf(notification.entityTag()),
+                    notification.reason(),
+                    content.body(),
+                    content.encrypted())
+                .withId(instanceId);
     asked = false;
     offered = true;
     // Random, so that word of an offer from before a restart cannot settle this one.
@@ -167,8 +174,8 @@ final class ListMemberSink implements NotificationSink {
   }
 
   @Override
-  public int queueLimit() {
-    return latestOnly ? 1 : QUEUE_LIMIT;
+  public boolean wantsLatestOnly() {
+    return latestOnly;
   }
 
   /** A list ends its members long before this, unless its node died at the wrong moment. */

@@ -96,7 +96,13 @@ public final class MessageDispatcher {
     } else if (message instanceof TargetMessage.Located found) {
       target.compositor().publish(found.source(), found.fix(), found.lifetime(), reply::accept);
     } else if (message instanceof TargetMessage.Withdraw withdraw) {
+      targets.withdraw(withdraw.sources());
       target.compositor().withdraw(withdraw.sources(), reply);
+      UserId alias = withdraw.fromAlias() ? null : target.alias();
+      if (alias != null) {
+        var unused =
+            target.messenger().send(new TargetMessage.Withdraw(alias, withdraw.sources(), true));
+      }
     } else {
       InspectionHandler.serve(target, message, reply);
     }
@@ -184,7 +190,13 @@ public final class MessageDispatcher {
             }
             source.wake();
           });
-      sink.answerIfUnanswered();
+      // Only now has it made its offer, unless it is storing the event that it will offer.
+      member.handle(
+          source -> {
+            if (!source.isStoringEvent()) {
+              sink.answerIfUnanswered();
+            }
+          });
     } else if (message instanceof TargetMessage.Settle settle) {
       sink.settle(settle);
     } else if (message instanceof TargetMessage.Resume) {

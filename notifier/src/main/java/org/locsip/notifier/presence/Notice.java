@@ -6,13 +6,17 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.RegionSide;
 import org.locsip.filters.Side;
 import org.locsip.location.Fix;
+import org.locsip.location.shape.Shape;
 import org.locsip.notifier.model.Coalescing;
+import org.locsip.notifier.model.Event;
 import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.View;
@@ -25,6 +29,7 @@ import org.locsip.notifier.model.View;
  * @param reasons none if this state alone calls for no NOTIFY
  * @param evidence the earlier views that it reveals something of: those that fired a trigger that
  *     it reports for an earlier notice, and those that the filter remembered
+ * @param number that of its event, once it is queued; else 0
  */
 record Notice(
     View view,
@@ -33,8 +38,9 @@ record Notice(
     FilterState filterState,
     @Nullable Fix lastSent,
     List<String> reasons,
-    boolean isTriggered,
-    Map<String, View> evidence)
+    List<FenceCrossing> crossings,
+    Map<String, View> evidence,
+    long number)
     implements Coalescing<Notice> {
   /** The last notice of a subscription that is aborted. */
   static final Notice EMPTY_END =
@@ -45,8 +51,12 @@ record Notice(
           FilterState.INITIAL,
           null,
           List.of(Reason.END),
-          false,
-          Map.of());
+          List.of(),
+          Map.of(),
+          0);
+
+  /** Starts the name of the evidence for a crossing that an earlier notice found. */
+  private static final String CROSSING = "crossing ";
 
   Notice {
     reasons = List.copyOf(reasons);
@@ -56,6 +66,33 @@ record Notice(
   @Override
   public boolean callsForNotification() {
     return !reasons.isEmpty();
+  }
+
+  @Override
+  public boolean isTriggered() {
+    for (String reason : reasons) {
+      if (Reason.isTrigger(reason)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public Notice numbered(long next) {
+    return next == number ? this : with(reasons, crossings, evidence, next);
+  }
+
+  /** Watchers may share a fix, so this errs on the high side. */
+  @Override
+  public int bytes() {
+    Shape shape = view.source() == null ? null : view.source().shape();
+    Shape outline = shape instanceof Shape.Prism prism ? prism.base() : shape;
+    int bytes = 768 + (outline instanceof Shape.Polygon polygon ? 64 * polygon.vertexCount() : 0);
+    for (Part attachment : view.content().attachments()) {
+      bytes += attachment.content().length;
+    }
+    return bytes;
   }
 
   /** RFC 6446 5.2: what answers a SUBSCRIBE, or ends the subscription, is never held back. */
@@ -85,12 +122,12 @@ record Notice(
                 Stream.concat(earlier.stream(), reasons.stream())
                     .distinct()
                     .toArray(String[]::new));
-    return new Notice(view, content, filter, filterState, lastSent, all, isTriggered, evidence);
+    return with(all, crossings, evidence, number);
   }
 
   /** This state, for no reason. */
   Notice whilePaused() {
-    return new Notice(view, content, filter, filterState, lastSent, List.of(), false, evidence);
+    return with(List.of(), List.of(), evidence, 0);
   }
 
   @Override
@@ -107,7 +144,15 @@ record Notice(
         all.put(reason, earlier.evidence.getOrDefault(reason, earlier.view));
       }
     }
-    return withEvidence(all).alsoFor(earlier.reasons);
+    earlier.crossings.forEach(crossing -> all.putIfAbsent(nameOf(crossing), earlier.view));
+    List<FenceCrossing> both = Event.merge(earlier.crossings, crossings);
+    List<String> named = both.stream().map(Notice::nameOf).toList();
+    all.keySet().removeIf(name -> name.startsWith(CROSSING) && !named.contains(name));
+    return with(reasons, both, all, number).alsoFor(earlier.reasons);
+  }
+
+  private static String nameOf(FenceCrossing crossing) {
+    return CROSSING + crossing.fence() + " " + crossing.time();
   }
 
   /** Whether every view that it reveals something of passes. */
@@ -117,21 +162,24 @@ record Notice(
 
   /** Once it has arrived, nothing can be taken back, and the earlier fixes need not be kept. */
   Notice withoutEvidence() {
-    return evidence.isEmpty() ? this : withEvidence(Map.of());
+    return evidence.isEmpty() ? this : with(reasons, crossings, Map.of(), number);
   }
 
-  private Notice withEvidence(Map<String, View> others) {
-    return new Notice(view, content, filter, filterState, lastSent, reasons, isTriggered, others);
+  private Notice with(
+      List<String> why, List<FenceCrossing> crossed, Map<String, View> restsOn, long numbered) {
+    return new Notice(
+        view, content, filter, filterState, lastSent, why, crossed, restsOn, numbered);
   }
 
   /** Without a location, no side is known. */
-  Reason reason() {
+  Reason reason(long gap) {
     List<RegionSide> sides = filter.sides(filterState);
     return new Reason(
         reasons,
         view.content().fix() != null
             ? sides
-            : sides.stream().map(region -> new RegionSide(region.name(), Side.UNDECIDED)).toList());
+            : sides.stream().map(region -> new RegionSide(region.name(), Side.UNDECIDED)).toList(),
+        number == 0 ? null : new Event(number, gap, crossings));
   }
 
   /** As it would be under that filter. Whether the subscription ends is found out anew. */
@@ -144,8 +192,9 @@ record Notice(
         under.carriedOver(filter, filterState),
         lastSent,
         lasting,
-        isTriggered,
-        evidence);
+        evidence,
+        number,
+        crossings);
   }
 
   static Notice restored(Progress.State saved, Filter filter) {
@@ -156,7 +205,8 @@ record Notice(
         saved.filterState(),
         saved.lastSent(),
         saved.reasons(),
-        saved.triggered(),
-        saved.evidence());
+        saved.crossings(),
+        saved.evidence(),
+        saved.number());
   }
 }

@@ -1,84 +1,142 @@
 package org.locsip.notifier.presence;
 
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
+import org.locsip.notifier.event.EventBudget;
+import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.EventQueue;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.runtime.RetryingStore;
 
 /** One watcher's notices: those that wait, the one in flight, and the last that it acknowledged. */
 final class NoticeQueue extends EventQueue<Notice> {
-  private @Nullable Notice inFlight;
+
+  /** Pages, and the filter whose states their notices hold. */
+  private record Paging(EventPages<Notice> pages, Filter filter) {}
+
   private @Nullable Notice acknowledged;
 
-  /** The next notice, which must exist. It is then in flight. */
-  Notice take() {
-    inFlight = remove();
-    return inFlight;
+  /** Null until the queue has grown long. */
+  private @Nullable Paging paging;
+
+  NoticeQueue(EventBudget budget) {
+    super(budget);
   }
 
   /** Drops the next notice if it is a plain update, and the Target is back where it was. */
   void dropUnchanged() {
     Notice next = peek();
-    while (next != null
+    if (next != null
         && acknowledged != null
+        && !isBehind()
         && next.reasons().equals(List.of(Reason.UPDATE))
         && !next.view().distinguishes(acknowledged.content(), next.content())) {
-      remove();
-      next = peek();
+      dropUpdate();
     }
   }
 
-  /** The notice in flight has been answered. Returns it. */
-  @Nullable Notice markAnswered() {
-    acknowledged = inFlight == null ? null : inFlight.withoutEvidence();
-    inFlight = null;
-    return acknowledged;
+  /** The notice in flight, if any, has had that outcome. */
+  void completed(Delivery delivery, boolean latestOnly) {
+    Notice sent = inFlight();
+    if (sent != null && delivery.wasAnswered()) {
+      acknowledged = sent.withoutEvidence();
+    }
+    settle(delivery, latestOnly);
   }
 
   /** The watcher has shown by its entity tag that it has this state. */
   void watcherHolds(Notice notice) {
-    if (inFlight == null) {
+    if (inFlight() == null) {
       acknowledged = notice;
-    }
-  }
-
-  /** The notice in flight did not get through, and waits again. */
-  void putBack(int limit) {
-    if (inFlight != null) {
-      putBack(inFlight, limit);
-      inFlight = null;
     }
   }
 
   /** The latest state that has left for the watcher. */
   @Nullable Notice lastSent() {
-    return inFlight == null ? acknowledged : inFlight;
+    return inFlight() == null ? acknowledged : inFlight();
   }
 
   boolean isIdle() {
-    return inFlight == null && isEmpty();
+    return inFlight() == null && isEmpty();
   }
+
+  // The store
 
   /** One in flight is saved as waiting, since it may not arrive, unless it must not be repeated. */
-  Progress.Backlog saved(Filter under, boolean repeatable, @Nullable Pace pace) {
-    List<Progress.State> unanswered =
-        isIdle()
-            ? List.of()
-            : Stream.concat(Stream.ofNullable(repeatable ? inFlight : null), stream())
-                .map(notice -> notice.saved(under))
-                .filter(state -> !state.reasons().isEmpty())
-                .toList();
+  Progress.Backlog saved(
+      Subscription owner,
+      RetryingStore store,
+      Filter under,
+      boolean repeatable,
+      @Nullable Pace pace) {
+    List<Notice> unanswered = isIdle() ? List.of() : unanswered(repeatable);
+    EventPages.Split<Notice> split = new EventPages.Split<>(List.of(), unanswered);
+    if (paging != null || unanswered.size() > EventPages.SIZE) {
+      Stored.Key key = owner.key();
+      EventPages<Notice> pages = paging == null ? new EventPages<>(store, key) : paging.pages();
+      if (paging != null && !paging.filter().equals(under)) {
+        pages.invalidate();
+      }
+      paging = new Paging(pages, under);
+      split =
+          pages.split(
+              unanswered, (id, events) -> new EventPage.Local(key, id, saved(events, under)));
+    }
     return new Progress.Backlog(
-        acknowledged == null ? null : acknowledged.saved(under), unanswered, pace);
+        acknowledged == null ? null : acknowledged.saved(under),
+        saved(split.rest(), under),
+        pace,
+        state(unanswered, split.pages()));
   }
 
-  void restore(Progress.Backlog saved, Filter filter) {
+  private static List<Progress.State> saved(List<Notice> notices, Filter under) {
+    return notices.isEmpty()
+        ? List.of()
+        : notices.stream()
+            .map(notice -> notice.saved(under))
+            .filter(state -> !state.reasons().isEmpty())
+            .toList();
+  }
+
+  /** Null unless the queue has had pages. */
+  @Nullable EventPages<Notice> pages() {
+    return paging == null ? null : paging.pages();
+  }
+
+  /** Takes its own pages out of {@code found}. */
+  void restore(
+      Progress.Backlog saved,
+      Subscription owner,
+      RetryingStore store,
+      Filter filter,
+      Map<Stored.Key, EventPage> found) {
     acknowledged =
         saved.acknowledged() == null ? null : Notice.restored(saved.acknowledged(), filter);
-    restore(saved.waiting().stream().map(state -> Notice.restored(state, filter)).toList());
+    List<Notice> all = new ArrayList<>();
+    if (!saved.queue().pages().isEmpty()) {
+      paging = new Paging(new EventPages<>(store, owner.key()), filter);
+      all.addAll(
+          paging
+              .pages()
+              .restore(
+                  saved.queue(),
+                  found,
+                  page -> restored(((EventPage.Local) page).events(), filter)));
+    }
+    all.addAll(restored(saved.waiting(), filter));
+    restore(saved.queue(), all);
+  }
+
+  private static List<Notice> restored(List<Progress.State> states, Filter filter) {
+    return states.stream().map(state -> Notice.restored(state, filter)).toList();
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
@@ -13,12 +14,16 @@ import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.NoKeyException;
+import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
@@ -46,7 +51,7 @@ import org.locsip.qos.Qos;
 final class NotificationPipeline {
   private final WatcherAccess access;
   private final FilterMemory memory;
-  private final NoticeQueue queue = new NoticeQueue();
+  private final NoticeQueue queue;
   private final TargetServices services;
   private final DurableRecord<?> targetRecord;
 
@@ -75,6 +80,7 @@ final class NotificationPipeline {
     this.memory = memory;
     this.services = services;
     this.targetRecord = targetRecord;
+    queue = new NoticeQueue(services.context().eventBudget());
     decidedMillis = requested.toEpochMilli();
   }
 
@@ -113,7 +119,12 @@ final class NotificationPipeline {
   /** Step 6, rate control (5.2.1.6): when the next notice may go. Null if none waits. */
   @Nullable Instant nextSendAt(NotifierSubscription<?, ?> subscription, Instant now) {
     Notice next = queue.peek();
-    return next == null ? null : next.isMandatory() ? now : subscription.paced(now);
+    if (next == null) {
+      return null;
+    }
+    boolean mandatory =
+        next.isMandatory() || Objects.requireNonNull(queue.peekLast()).isMandatory();
+    return mandatory ? now : subscription.paced(now);
   }
 
   /** Steps 5 and 7, for the next notice. It is then in flight. */
@@ -125,7 +136,7 @@ final class NotificationPipeline {
     Views.Document document = document(notice, record, now);
     boolean bodiless = aborting || watcherHasState(notice, record, now);
     // 7. Generation (5.2.1.7), and encryption (6.2)
-    Reason reason = notice.reason();
+    Reason reason = notice.reason(queue.gapBefore(notice));
     Notification.Content content =
         SubscriptionEncryption.contentFor(
             services.context(),
@@ -167,7 +178,7 @@ final class NotificationPipeline {
   // Between steps 4 and 5: the queue
 
   /** Takes the present view through steps 1 to 4, unless it shows the same as the last. */
-  boolean process(SubscriptionParameters parameters, int limit, Instant now) {
+  boolean process(SubscriptionParameters parameters, boolean latestOnly, Instant now) {
     View view = access.view();
     View before = memory.evaluated();
     if (view.content().equals(before.content())) {
@@ -178,15 +189,15 @@ final class NotificationPipeline {
       return false;
     }
     Notice notice = evaluate(true, parameters, now);
-    enqueue(notice, limit, now);
+    enqueue(notice, latestOnly, now);
     if (!notice.callsForNotification()) {
       held(likelyBlockingStep, now);
     }
     return notice.callsForNotification();
   }
 
-  void enqueue(Notice notice, int limit, Instant now) {
-    if (!notice.isDiscarded() && queue.offer(notice, limit)) {
+  void enqueue(Notice notice, boolean latestOnly, Instant now) {
+    if (!notice.isDiscarded() && queue.offer(notice, latestOnly)) {
       memory.markQueued(notice);
     }
     if (notice.callsForNotification()) {
@@ -196,30 +207,42 @@ final class NotificationPipeline {
   }
 
   /** The watcher has this document already, but has yet to learn of any trigger. */
-  void watcherHolds(Notice notice, int limit) {
+  void watcherHolds(Notice notice, boolean latestOnly) {
     memory.markQueued(notice);
     if (!notice.isDiscarded()) {
-      queue.offer(notice, limit);
+      queue.offer(notice, latestOnly);
     }
     queue.watcherHolds(notice);
   }
 
-  void dropAllButMandatory(int limit) {
-    queue.drain().stream()
-        .filter(Notice::isMandatory)
-        .forEach(notice -> queue.offer(notice, limit));
+  /** For a watcher who pauses. The events that are dropped count as a gap. */
+  void dropAllButMandatory() {
+    List<Notice> mandatory = queue.dropAll().stream().filter(Notice::isMandatory).toList();
+    mandatory.forEach(notice -> queue.offer(notice.numbered(0), true));
+    targetRecord.markDirty();
   }
 
   /** Leaves only a last notice without any state. */
   void abort() {
-    queue.drain();
-    queue.offer(Notice.EMPTY_END, 1);
+    queue.close();
+    queue.offer(Notice.EMPTY_END, true);
   }
 
-  /** The notice in flight has been answered. False if it was the last. */
-  boolean markAnswered() {
-    Notice notice = queue.markAnswered();
-    if (notice == null || notice.isLast()) {
+  /** Fixes have gone unevaluated, or events were dropped, through no choice of the Target's. */
+  void addGap() {
+    if (memory.filter().hasTriggers()) {
+      queue.addGap(1);
+      targetRecord.markDirty();
+    }
+  }
+
+  /** The notice in flight has had that outcome. False if the last has been answered. */
+  boolean completed(Delivery delivery, boolean latestOnly) {
+    Notice notice = queue.inFlight();
+    queue.completed(delivery, latestOnly);
+    if (!delivery.wasAnswered()) {
+      return true;
+    } else if (notice == null || notice.isLast()) {
       return false;
     }
     targetRecord.markDirty();
@@ -234,7 +257,12 @@ final class NotificationPipeline {
   }
 
   private boolean holdsWhatIsWithheld() {
-    return queue.stream().anyMatch(notice -> !notice.restsOnlyOn(access::stillGrants));
+    return queue.stream().anyMatch(this::isWithheld);
+  }
+
+  /** An event stays under a wider grant. An update does not, as a better one can take its place. */
+  boolean isWithheld(Notice notice) {
+    return !notice.restsOnlyOn(notice.number() > 0 ? access::stillCovers : access::stillGrants);
   }
 
   /** The NOTIFY in flight has left, and reveals another Target that now grants something else. */
@@ -255,19 +283,30 @@ final class NotificationPipeline {
     return outdated;
   }
 
-  /** Replaces whatever waits with the present state under the present rules. */
-  void startOver(boolean goesOn, SubscriptionParameters parameters, int limit, Instant now) {
+  /**
+   * Replaces what waits with the present state under the present rules, from the first notice that
+   * those withhold or that meets the test. A watcher is told of a gap only for an event that it
+   * could still have been shown, or the gap itself would reveal a crossing.
+   */
+  void startOver(
+      Predicate<Notice> outdated,
+      boolean goesOn,
+      SubscriptionParameters parameters,
+      boolean latestOnly,
+      Instant now) {
     List<String> reasons = new ArrayList<>();
-    for (Notice dropped : queue.drain()) {
+    Predicate<Notice> withheld = outdated.or(this::isWithheld);
+    for (Notice dropped : queue.withdrawFrom(withheld.or(notice -> notice.number() == 0))) {
+      queue.addGap(dropped.number() > 0 && !withheld.test(dropped) ? 1 : 0);
       if (dropped.isMandatory()) {
         reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
       } else {
         reasons.add(Reason.UPDATE);
       }
     }
-    memory.rewindTo(queue.lastSent());
+    memory.rewindTo(queue.isEmpty() ? queue.lastSent() : queue.peekLast());
     if (goesOn || reasons.contains(Reason.END)) {
-      enqueue(evaluate(true, parameters, now).alsoFor(reasons), limit, now);
+      enqueue(evaluate(true, parameters, now).alsoFor(reasons), latestOnly, now);
     }
     targetRecord.markDirty();
   }
@@ -295,16 +334,19 @@ final class NotificationPipeline {
 
   void takeReport(TargetMessage.RangeReport report) {
     Objects.requireNonNull(others).take(report);
+    if (report.afterGap()) {
+      addGap();
+    }
     if (report.grantChanged()) {
       targetRecord.markDirty(); // It holds the other Target's fix as it was granted before.
     }
   }
 
   /** The other Target's record does not store this filter's state, so ours is marked dirty. */
-  void processReport(SubscriptionParameters parameters, int limit, Instant now) {
+  void processReport(SubscriptionParameters parameters, boolean latestOnly, Instant now) {
     FilterState before = memory.state();
     Notice notice = evaluate(false, parameters, now);
-    enqueue(notice, limit, now);
+    enqueue(notice, latestOnly, now);
     if (notice.callsForNotification() || !before.equals(notice.filterState())) {
       targetRecord.markDirty();
     }
@@ -317,22 +359,23 @@ final class NotificationPipeline {
   // The store
 
   /** With a {@code proposed} filter, as it will stand once that refresh has been answered. */
-  Progress saved(long number, long revision, @Nullable Filter proposed, @Nullable Pace pace) {
+  Progress saved(
+      Subscription record, long revision, @Nullable Filter proposed, @Nullable Pace pace) {
     Filter filter = proposed == null ? memory.filter() : proposed;
     return new Progress(
-        number,
+        record.number(),
         revision,
         proposed != null || owesNotify || grantChangedInFlight,
         memory.evaluated(),
         memory.saved(filter),
-        queue.saved(filter, !grantChangedInFlight, pace),
+        queue.saved(record, services.store(), filter, !grantChangedInFlight, pace),
         Map.copyOf(otherLocations()));
   }
 
-  void restore(Progress saved) {
+  void restore(Progress saved, Subscription record, Map<Stored.Key, EventPage> pages) {
     owesNotify = saved.owesNotify();
     memory.restore(saved.evaluated(), saved.baseline());
-    queue.restore(saved.backlog(), memory.filter());
+    queue.restore(saved.backlog(), record, services.store(), memory.filter(), pages);
   }
 
   boolean owesNotify() {
@@ -345,6 +388,11 @@ final class NotificationPipeline {
 
   void close() {
     memory.close();
+    queue.close();
+    EventPages<Notice> pages = queue.pages();
+    if (pages != null) {
+      pages.removeAll();
+    }
     if (others != null) {
       others.follow(Set.of());
     }

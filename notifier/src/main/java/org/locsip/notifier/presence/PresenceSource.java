@@ -4,12 +4,12 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.event.Delivery;
 import org.locsip.notifier.event.EventSource;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
@@ -17,10 +17,13 @@ import org.locsip.notifier.event.PendingSubscribe;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
 import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
@@ -54,6 +57,12 @@ final class PresenceSource implements EventSource {
   /** Since the restore, not every other Target has confirmed what this watcher may see of it. */
   private boolean unconfirmed;
 
+  /** The next event is being stored, and may leave only after that. */
+  private boolean storingEvent;
+
+  /** The rules could not be had when they were last needed, so fixes may have gone unevaluated. */
+  private boolean rulesWereMissing;
+
   PresenceSource(
       NotifierSubscription<Subscription, PresenceSource> subscription,
       NotificationPipeline pipeline,
@@ -77,10 +86,10 @@ final class PresenceSource implements EventSource {
     requestFixes();
   }
 
-  void restore(@Nullable Progress progress) {
+  void restore(@Nullable Progress progress, Map<Stored.Key, EventPage> pages) {
     restored = true;
     if (progress != null) {
-      pipeline.restore(progress);
+      pipeline.restore(progress, record(), pages);
     }
     followOtherTargets(progress == null ? Map.of() : progress.others());
     unconfirmed = pipeline.awaitsOtherTargets();
@@ -179,7 +188,7 @@ final class PresenceSource implements EventSource {
     boolean suppressed = isActive() && pipeline.watcherHasState(notice, record(), now);
     subscription.activate();
     if (request.isLast()) {
-      subscription.end(TerminationReason.TIMEOUT);
+      subscription.end(TerminationReason.REQUESTED);
     } else {
       requestFixes();
     }
@@ -189,9 +198,9 @@ final class PresenceSource implements EventSource {
     } else if (request.isLast()) {
       subscription.finish();
     } else if (parameters().isPaused()) {
-      pipeline.dropAllButMandatory(limit());
+      pipeline.dropAllButMandatory();
     } else {
-      pipeline.watcherHolds(notice, limit());
+      pipeline.watcherHolds(notice, latestOnly());
     }
   }
 
@@ -201,7 +210,7 @@ final class PresenceSource implements EventSource {
     followOtherTargets(Map.of());
   }
 
-  /** The sink's queue limit is now 1, so the waiting notices are merged into the present state. */
+  /** The sink now wants only the latest, so what waits is merged into the present state. */
   void coalesce() {
     if (isActive()) {
       enqueue(evaluate(now()), now());
@@ -266,6 +275,7 @@ final class PresenceSource implements EventSource {
           && isActive()
           && !pipeline.owesNotify()) {
         // The XDMS is down. What waits is kept for its return, unless a NOTIFY is owed before then.
+        rulesWereMissing = true;
         return;
       }
     }
@@ -316,7 +326,7 @@ final class PresenceSource implements EventSource {
       otherTargetGrantChanged(now);
     }
     if (isActive()) {
-      pipeline.processReport(parameters(), limit(), now);
+      pipeline.processReport(parameters(), latestOnly(), now);
     }
   }
 
@@ -344,10 +354,22 @@ final class PresenceSource implements EventSource {
     if (decision != null && !decision.admitted()) {
       target.audit(record().watcher(), AuditEvent.Verdict.REVOKED, decision.ruleIds());
       abort(TerminationReason.REJECTED);
-    } else if (!pipeline.isStillGranted()) {
-      startOver(now());
-    } else {
+      return;
+    }
+    // Whether or not the Target has moved, as the watcher may not be allowed to learn that.
+    boolean rulesAreMissing = !access().isKnown();
+    boolean reportsGap = rulesWereMissing && !rulesAreMissing && isActive();
+    if (rulesWereMissing != rulesAreMissing && state() != SubscriptionState.STARTING) {
+      pipeline.addGap();
+    }
+    rulesWereMissing = rulesAreMissing;
+    if (pipeline.isStillGranted()) {
       process(asOf);
+    } else {
+      startOver(notice -> false, now());
+    }
+    if (reportsGap && pipeline.queue().isBehind() && !parameters().isPaused()) {
+      notifyFor(Reason.UPDATE, now());
     }
   }
 
@@ -363,21 +385,21 @@ final class PresenceSource implements EventSource {
       withdrawIfWithheld();
     }
     if (pipeline.queue().stream().anyMatch(Notice::revealsOtherTarget)) {
-      startOver(now);
+      startOver(Notice::revealsOtherTarget, now);
     }
   }
 
-  private void startOver(Instant now) {
+  private void startOver(Predicate<Notice> outdated, Instant now) {
     if (state() != SubscriptionState.STARTING && mayHaveState()) {
       withdraw();
-      pipeline.startOver(isActive(), parameters(), limit(), now);
+      pipeline.startOver(outdated, isActive(), parameters(), latestOnly(), now);
     }
   }
 
   /** Takes back the NOTIFY in flight. One that has left is at least not retransmitted. */
   private void withdraw() {
     if (subscription.withdraw()) {
-      pipeline.queue().putBack(limit());
+      pipeline.completed(Delivery.SEND_AGAIN, latestOnly());
     } else {
       subscription.recall();
     }
@@ -389,7 +411,7 @@ final class PresenceSource implements EventSource {
     if (inFlight == null) {
       return;
     }
-    if (!inFlight.restsOnlyOn(access()::stillGrants)) {
+    if (pipeline.isWithheld(inFlight)) {
       withdraw();
     } else if (!pipeline.isGrantChangedInFlight() && !access().awaitsRules()) {
       subscription.resumeRetransmission();
@@ -429,6 +451,24 @@ final class PresenceSource implements EventSource {
     if (gpm != null && needsConsent(now)) {
       gpm.ask(this::gpmAnswered);
     }
+    storeNextEvent(now);
+  }
+
+  /** Once it is due, so that a rate or an absent watcher costs no write for each event. */
+  private void storeNextEvent(Instant now) {
+    if (!storingEvent
+        && pipeline.queue().isBehind()
+        && subscription.isReady(now)
+        && !isHeldByRate(now)
+        && pipeline.queue().commitNext()
+        && subscription.isStored()) {
+      storingEvent = true;
+      target.state().flushSoon(() -> subscription.handle(self -> storingEvent = false));
+    }
+  }
+
+  boolean isStoringEvent() {
+    return storingEvent;
   }
 
   private void begin(Instant now) {
@@ -436,7 +476,7 @@ final class PresenceSource implements EventSource {
     agree(now);
     Notice first = evaluate(now);
     if (parameters().isFetch()) {
-      subscription.end(TerminationReason.TIMEOUT);
+      subscription.end(TerminationReason.REQUESTED);
       first = first.alsoFor(List.of(Reason.END));
     }
     enqueue(first.alsoFor(List.of(Reason.SUBSCRIBE)), now);
@@ -454,7 +494,9 @@ final class PresenceSource implements EventSource {
 
   @Override
   public @Nullable Instant nextEventAt(Instant now) {
-    boolean blocked = needsConsent(now) || (unconfirmed && state() != SubscriptionState.ABORTING);
+    boolean blocked =
+        needsConsent(now)
+            || ((unconfirmed || storingEvent) && state() != SubscriptionState.ABORTING);
     return blocked ? null : pipeline.nextSendAt(subscription, now);
   }
 
@@ -469,7 +511,7 @@ final class PresenceSource implements EventSource {
       }
       return next;
     } catch (NoKeyException e) {
-      pipeline.queue().putBack(limit());
+      pipeline.completed(Delivery.SEND_AGAIN, latestOnly());
       abort(TerminationReason.DEACTIVATED);
       return null;
     }
@@ -477,19 +519,17 @@ final class PresenceSource implements EventSource {
 
   @Override
   public void completed(Delivery delivery, Instant now) {
-    if (delivery == Delivery.GONE || (delivery.wasAnswered() && !pipeline.markAnswered())) {
+    if (delivery == Delivery.GONE || !pipeline.completed(delivery, latestOnly())) {
       return;
     }
-    if (!delivery.wasAnswered()) {
-      pipeline.queue().putBack(limit());
-      if (state() == SubscriptionState.ABORTING) {
-        subscription.recall();
-        pipeline.abort();
-      }
+    if (!delivery.wasAnswered() && state() == SubscriptionState.ABORTING) {
+      subscription.recall();
+      pipeline.abort();
     }
     subscription.catchUp(now);
+    boolean otherGrantChanged = pipeline.isGrantChangedInFlight();
     if (pipeline.cameBackOutdated(!delivery.wasAnswered())) {
-      startOver(now);
+      startOver(notice -> otherGrantChanged && notice.revealsOtherTarget(), now);
     }
   }
 
@@ -511,6 +551,11 @@ final class PresenceSource implements EventSource {
     pipeline.close();
   }
 
+  @Override
+  public void released(boolean resumesElsewhere) {
+    pipeline.queue().close();
+  }
+
   private Instant firstNotifyAt(Instant now) {
     return FirstNotify.dueAt(
         parameters(), access(), target.isBeingLocated(), pipeline.awaitsOtherTargets(), now);
@@ -528,7 +573,7 @@ final class PresenceSource implements EventSource {
   // Shorthand
 
   private void process(Instant now) {
-    if (isActive() && pipeline.process(parameters(), limit(), now) && isHeldByRate(now)) {
+    if (isActive() && pipeline.process(parameters(), latestOnly(), now) && isHeldByRate(now)) {
       target.services().metrics().held(HeldBy.RATE);
     }
   }
@@ -543,12 +588,12 @@ final class PresenceSource implements EventSource {
   }
 
   private void enqueue(Notice notice, Instant now) {
-    pipeline.enqueue(notice, limit(), now);
+    pipeline.enqueue(notice, latestOnly(), now);
   }
 
   /** RFC 6446 5.3: under a maximum rate, only the latest state waits. */
-  private int limit() {
-    return parameters().rates().hasMaximum() ? 1 : subscription.sink().queueLimit();
+  private boolean latestOnly() {
+    return parameters().rates().hasMaximum() || subscription.sink().wantsLatestOnly();
   }
 
   private void followOtherTargets(Map<UserId, Fix> lastSeen) {

@@ -2,15 +2,19 @@ package org.locsip.notifier.presence;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.event.DialogRegistry;
+import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.SubscriptionHost;
 import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
@@ -86,11 +90,12 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
         .orElse(null);
   }
 
-  void restore(SubscriptionRecord saved, @Nullable Progress atTarget) {
+  void restore(
+      SubscriptionRecord saved, @Nullable Progress atTarget, Map<Stored.Key, EventPage> pages) {
     Progress progress = saved.latest(atTarget);
     holdsProgress = saved.progress() != null;
     revision = progress == null ? 1 : Math.toIntExact(progress.revision());
-    engine.handle(source -> source.restore(progress));
+    engine.handle(source -> source.restore(progress, pages));
   }
 
   NotifierSubscription<Subscription, PresenceSource> engine() {
@@ -137,6 +142,10 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   protected void saveTo(Snapshot snapshot) {
     if (engine.isStored() && engine.state() != SubscriptionState.STARTING) {
       snapshot.progress().add(progress(null));
+      EventPages<Notice> pages = pipeline.queue().pages();
+      if (pages != null) {
+        snapshot.onceStored().add(pages.cleanUp());
+      }
       if (holdsProgress) {
         int saved = revision;
         snapshot.onceStored().add(() -> dropOwnProgress(saved));
@@ -155,7 +164,7 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   }
 
   private Progress progress(@Nullable Filter proposed) {
-    return pipeline.saved(engine.record().number(), revision, proposed, engine.pace());
+    return pipeline.saved(engine.record(), revision, proposed, engine.pace());
   }
 
   // As the engine's host
@@ -210,6 +219,11 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
         .services()
         .context()
         .charge(kind, record.dialog(), record.watcher(), record.entity(), expires);
+  }
+
+  @Override
+  public void ended(Subscription record, EndCause cause) {
+    target.services().context().ended(target.id(), record.watcher(), cause);
   }
 
   @Override

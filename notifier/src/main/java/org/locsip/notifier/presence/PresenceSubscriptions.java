@@ -6,17 +6,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.dialog.DialogSink;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
@@ -42,7 +43,7 @@ public final class PresenceSubscriptions {
   public PresenceSubscriptions(Targets targets) {
     this.targets = targets;
     context = targets.context();
-    dialogSink = new DialogSink(context.sender(), false);
+    dialogSink = context.dialogSink(false);
   }
 
   /** From any thread: a new subscription in a dialog of its own. */
@@ -147,7 +148,10 @@ public final class PresenceSubscriptions {
 
   /** See {@link Targets.WatchRestorer}. */
   public void restore(
-      Target target, @Nullable TargetRecord saved, List<SubscriptionRecord> subscriptions) {
+      Target target,
+      @Nullable TargetRecord saved,
+      List<SubscriptionRecord> subscriptions,
+      Map<Stored.Key, EventPage> pages) {
     Map<Long, Progress> progress = new HashMap<>();
     if (saved != null) {
       saved.progress().forEach(each -> progress.put(each.subscription(), each));
@@ -156,7 +160,7 @@ public final class PresenceSubscriptions {
     for (SubscriptionRecord stored : subscriptions) {
       Subscription record = stored.subscription().under(context.policy());
       attach(target, record, null, DurableRecord.Copy.PRESENT)
-          .restore(stored, progress.get(record.number()));
+          .restore(stored, progress.get(record.number()), pages);
     }
   }
 
@@ -166,7 +170,8 @@ public final class PresenceSubscriptions {
     NotificationSink sink =
         record.list() == null
             ? dialogSink
-            : new ListMemberSink(target.messenger(), record.dialog().id(), target.id());
+            : new ListMemberSink(
+                target.messenger(), record.dialog().id(), target.id(), record.number());
     return new PresenceSubscription(target, record, decision, copy, sink, dialogs);
   }
 }

@@ -37,7 +37,9 @@ import org.slf4j.LoggerFactory;
  */
 final class RangeWatch extends Watch {
   private static final Logger LOG = LoggerFactory.getLogger(RangeWatch.class);
-  private static final int MAX_UNCONFIRMED = 16;
+
+  /** Reports that wait for the home. Of any further moves only the latest is kept, after a gap. */
+  private static final int MAX_UNCONFIRMED = 128;
 
   /** The home's moves are measured against the last report, so a GPM is asked this often. */
   private static final Duration GPM_INTERVAL = Duration.ofSeconds(30);
@@ -66,6 +68,7 @@ final class RangeWatch extends Watch {
   private CompletableFuture<?> lastReport = CompletableFuture.completedFuture(null);
   private @Nullable Decision lastDecision;
   private boolean storedUnconfirmed;
+  private boolean skippedMove;
   private boolean stopped;
 
   private RangeWatch(Target target, RangeWatchState saved, @Nullable Decision decision) {
@@ -249,12 +252,15 @@ final class RangeWatch extends Watch {
         report(each, grantChanged);
         grantChanged = false;
       }
+      skippedMove |= earlier.size() >= MAX_UNCONFIRMED;
     } else {
       grantChanged = true;
     }
     boolean isDue = !view.content().equals(reported) || DeadlineTimer.isDue(reportBy, now());
     if (grantChanged || (isDue && unconfirmed.size() < MAX_UNCONFIRMED)) {
       report(view, grantChanged);
+    } else {
+      skippedMove |= isDue;
     }
     wakeBy(unconfirmed.size() < MAX_UNCONFIRMED ? reportBy : null);
   }
@@ -295,12 +301,14 @@ final class RangeWatch extends Watch {
     }
     unconfirmed.addLast(view);
     View passedOn = shown;
+    boolean afterGap = skippedMove;
+    skippedMove = false;
     lastReport =
         target
             .messenger()
             .send(
                 new TargetMessage.RangeReport(
-                    home, subscription, target.id(), reported.fix(), grantChanged))
+                    home, subscription, target.id(), reported.fix(), grantChanged, afterGap))
             .thenAccept(answer -> answered(answer, passedOn));
   }
 

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.event.Delivery;
 import org.locsip.notifier.event.Notification;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
@@ -89,8 +89,8 @@ final class ListComposer {
     }
     List<String> causes = new ArrayList<>(batch.reasons);
     if (theirs != null && theirs.isTriggered()) {
-      causes.addAll(theirs.causes());
+      theirs.causes().stream().filter(it -> !causes.contains(it)).forEach(causes::add);
     }
-    return new Reason(causes, theirs == null ? List.of() : theirs.sides());
+    return theirs == null ? new Reason(causes, List.of()) : theirs.withCauses(causes);
   }
 }

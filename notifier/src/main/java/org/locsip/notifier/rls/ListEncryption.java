@@ -29,10 +29,11 @@ final class ListEncryption {
       }
       Reason reason = Objects.requireNonNullElse(state.visibleReason(), Reason.of(Reason.UPDATE));
       return Instance.active(
-          state.tag(),
-          state.reason(),
-          SubscriptionEncryption.encrypt(cipher, state.body(), reason),
-          true);
+              state.tag(),
+              state.reason(),
+              SubscriptionEncryption.encrypt(cipher, state.body(), reason),
+              true)
+          .withId(state.id());
     } catch (NoKeyException e) {
       return Instance.REJECTED;
     }

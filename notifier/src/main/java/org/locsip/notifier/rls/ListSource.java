@@ -9,17 +9,20 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.event.Delivery;
 import org.locsip.notifier.event.EventSource;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.PendingSubscribe;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.runtime.DeadlineTimer;
 
@@ -88,10 +91,10 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   }
 
   /** The full state goes out at once, as the watcher may have missed the last NOTIFY. */
-  void resume(List<RemoteMemberRecord> remoteMembers) {
+  void resume(List<RemoteMemberRecord> remoteMembers, Map<Stored.Key, EventPage> pages) {
     restored = true;
     batches.addFullState(Reason.UPDATE);
-    members.resume(record(), remoteMembers);
+    members.resume(record(), remoteMembers, pages);
     fetchList();
   }
 
@@ -168,7 +171,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
     if (live && member.keep(offer, now())) {
       batches.addNews(member, now());
     } else {
-      offer.settle().accept(false);
+      offer.settle().accept(Delivery.SEND_AGAIN);
     }
   }
 
@@ -246,7 +249,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
       subscription.finish();
       return null;
     }
-    end(new TerminationReason(String.valueOf(only.cause()), null));
+    end(TerminationReason.of(String.valueOf(only.cause()), EndCause.PEER));
     // The batch is taken again once the record has been removed.
     return subscription.isStoring() ? null : notificationOf(closing, states, true, now);
   }
@@ -272,7 +275,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
     if (closed.isFull()) {
       subscription.restartPace(now); // A full state that the watcher holds already counts as sent.
     }
-    settleBatch(true, now);
+    settleBatch(Delivery.DELIVERED, now);
     if (last) {
       subscription.finish();
     }
@@ -282,20 +285,20 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   @Override
   public void completed(Delivery delivery, Instant now) {
     composer.completed(delivery);
-    settleBatch(delivery.wasAnswered(), now);
+    settleBatch(delivery, now);
   }
 
   private void abandonUnsentBatch() {
     if (batch != null && (!subscription.isSending() || subscription.withdraw())) {
-      settleBatch(false, now());
+      settleBatch(Delivery.SEND_AGAIN, now());
     }
   }
 
-  private void settleBatch(boolean delivered, Instant now) {
+  private void settleBatch(Delivery delivery, Instant now) {
     NotifyBatch closed = Objects.requireNonNull(batch);
     batch = null;
-    closed.settle(delivered);
-    if (delivered) {
+    closed.settle(delivery);
+    if (delivery.wasAnswered()) {
       members.markDelivered(sending, now);
     } else {
       closed.reasons.forEach(batches::addFullState);
@@ -338,7 +341,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
       members.removeAll();
     }
     if (batch != null) {
-      batch.settle(false);
+      batch.settle(Delivery.UNCERTAIN);
     }
   }
 

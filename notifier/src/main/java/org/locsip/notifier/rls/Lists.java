@@ -17,14 +17,16 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.dialog.DialogSink;
 import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.enabler.NoKeyException;
+import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
@@ -124,6 +126,7 @@ public final class Lists implements ShardState {
         remoteMembers.computeIfAbsent(member.list(), first -> new ArrayList<>()).add(member);
       }
     }
+    Map<Stored.Key, EventPage> pages = EventPages.among(records, EventPage.Remote.class);
     List<CompletableFuture<Void>> restoring = new ArrayList<>();
     for (Stored record : records) {
       if (record instanceof ListSubscription stored) {
@@ -132,7 +135,7 @@ public final class Lists implements ShardState {
         restoring.add(
             subscriptions.resume(
                 create(stored.restored(), DurableRecord.Copy.PRESENT),
-                source -> source.resume(own)));
+                source -> source.resume(own, pages)));
       }
     }
     // The process may have died between the removal of a list and that of its members.
@@ -140,7 +143,8 @@ public final class Lists implements ShardState {
         .flatMap(List::stream)
         .map(RemoteMemberRecord::key)
         .forEach(context.store()::remove);
-    return CompletableFuture.allOf(restoring.toArray(CompletableFuture<?>[]::new));
+    return CompletableFuture.allOf(restoring.toArray(CompletableFuture<?>[]::new))
+        .thenRun(() -> pages.keySet().forEach(context.store()::remove));
   }
 
   @Override
@@ -184,7 +188,7 @@ public final class Lists implements ShardState {
 
     @Override
     public NotificationSink sinkFor(ListSubscription list) {
-      return new DialogSink(notifier.sender(), list.subject().isList());
+      return notifier.dialogSink(list.subject().isList());
     }
 
     @Override
@@ -195,6 +199,11 @@ public final class Lists implements ShardState {
     @Override
     public void charge(Chargeable.Kind kind, ListSubscription list, Duration expires) {
       notifier.charge(kind, list.dialog(), list.watcher(), list.subject().uri(), expires);
+    }
+
+    @Override
+    public void ended(ListSubscription list, EndCause cause) {
+      notifier.ended(list.subject().id(), list.watcher(), cause);
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Instance;
@@ -226,8 +227,8 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
     }
   }
 
-  private void settleFallback(boolean delivered) {
-    if (!delivered && fallback != null && !stopped) {
+  private void settleFallback(Delivery delivery) {
+    if (!delivery.wasAnswered() && fallback != null && !stopped) {
       report(fallback);
     }
   }
@@ -259,15 +260,15 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
                   recalls.get() == recalled
                       && (needed == null
                           || needed.equals(targets.shardOf(ShardKey.of(member.id())))),
-              delivered -> settle(offered, delivered)));
+              delivery -> settle(offered, delivery)));
     }
   }
 
-  private void settle(TargetMessage.Offered offered, boolean delivered) {
-    if (delivered && Instance.REJECTED.equals(offered.instance())) {
+  private void settle(TargetMessage.Offered offered, Delivery delivery) {
+    if (delivery.wasAnswered() && Instance.REJECTED.equals(offered.instance())) {
       fallback = Instance.REJECTED;
       fallbackIsNews = false;
     }
-    send(id -> new TargetMessage.Settle(member.id(), id, offered.offer(), delivered));
+    send(id -> new TargetMessage.Settle(member.id(), id, offered.offer(), delivery));
   }
 }

@@ -2,13 +2,17 @@ package org.locsip.notifier.rls;
 
 import java.math.BigInteger;
 import java.time.Instant;
+import java.util.Map;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.Stored;
 
 /** One member's place in a live list. It passes on what its feed says, and keeps a late offer. */
 final class MemberSlot implements Feed.Listener {
-  private static final Offer PENDING = new Offer(Instance.PENDING, () -> true, delivered -> {});
+  private static final Offer PENDING = new Offer(Instance.PENDING, () -> true, delivery -> {});
 
   /** The list's side. Any thread may call it. See {@link Feed.Listener}. */
   interface Listener {
@@ -28,6 +32,9 @@ final class MemberSlot implements Feed.Listener {
   /** When the watcher got this member's last state, if a filter had fired for it. */
   @Nullable Instant crossingDelivered;
 
+  /** The id of its last active instance, which a pending or terminated one keeps. */
+  private long instanceId = 1;
+
   private final Listener list;
   private boolean removed;
 
@@ -45,6 +52,11 @@ final class MemberSlot implements Feed.Listener {
     this.feed = newFeed.apply(member, this);
   }
 
+  String idOf(Instance instance) {
+    instanceId = instance.id() == 0 ? instanceId : instance.id();
+    return Long.toUnsignedString(instanceId, Character.MAX_RADIX);
+  }
+
   boolean isRemote() {
     return feed instanceof RemoteFeed;
   }
@@ -55,9 +67,9 @@ final class MemberSlot implements Feed.Listener {
   }
 
   /** False if what was stored is of no use, as the member is served here now. */
-  boolean restore(RemoteMemberRecord stored) {
+  boolean restore(RemoteMemberRecord stored, Map<Stored.Key, EventPage> pages) {
     if (feed instanceof RemoteFeed remote) {
-      remote.restore(stored);
+      remote.restore(stored, pages);
     }
     return isRemote();
   }
@@ -100,7 +112,7 @@ final class MemberSlot implements Feed.Listener {
     Offer kept = late;
     late = null;
     if (kept != null) {
-      kept.settle().accept(false);
+      kept.settle().accept(Delivery.SEND_AGAIN);
     }
   }
 

@@ -10,8 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.Stored;
 
 /** A list's members, and one entity tag over what the watcher has been sent of them all. */
 final class MemberSlots {
@@ -61,11 +63,12 @@ final class MemberSlots {
   }
 
   /** Goes on with a restored list's members. What is stored of any other is removed. */
-  void resume(ListSubscription list, List<RemoteMemberRecord> stored) {
+  void resume(
+      ListSubscription list, List<RemoteMemberRecord> stored, Map<Stored.Key, EventPage> pages) {
     assign(list.subject());
     for (RemoteMemberRecord remote : stored) {
       MemberSlot slot = slots.get(remote.member());
-      if (slot == null || !slot.restore(remote)) {
+      if (slot == null || !slot.restore(remote, pages)) {
         var unused = context.store().remove(remote.key());
       }
     }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Instance;
 
 /** The gathering of members' states for one NOTIFY. A slow member is left for the next. */
@@ -80,8 +81,8 @@ final class NotifyBatch {
     return offers.values().stream().allMatch(offer -> offer.isStillValid().getAsBoolean());
   }
 
-  void settle(boolean delivered) {
-    offers.values().forEach(offer -> offer.settle().accept(delivered));
+  void settle(Delivery delivery) {
+    offers.values().forEach(offer -> offer.settle().accept(delivery));
   }
 
   private Set<MemberSlot> awaited(MemberSlot slot) {

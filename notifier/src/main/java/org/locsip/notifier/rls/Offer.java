@@ -2,6 +2,7 @@ package org.locsip.notifier.rls;
 
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Instance;
 
 /**
@@ -9,6 +10,7 @@ import org.locsip.notifier.model.Instance;
  *
  * @param isStillValid asked before each transmission of the NOTIFY. False if the rules have changed
  *     meanwhile.
- * @param settle told whether the watcher got it. If not, the feed will offer it, or better, again.
+ * @param settle told what became of it. Unless it was answered, the feed will offer it, or better,
+ *     again.
  */
-public record Offer(Instance instance, BooleanSupplier isStillValid, Consumer<Boolean> settle) {}
+public record Offer(Instance instance, BooleanSupplier isStillValid, Consumer<Delivery> settle) {}

@@ -2,82 +2,145 @@ package org.locsip.notifier.rls;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.event.EventBudget;
+import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.EventQueue;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.QueueState;
+import org.locsip.notifier.model.Stored;
 
 /**
- * A remote member's states that the watcher has yet to get. Besides their queue, it knows those
- * that the list has been offered, and withholds crossings while their grant is unconfirmed.
+ * A remote member's states that the watcher has yet to get. Its events are numbered here, since the
+ * other server's numbers start again with each back-end subscription. While their grant is
+ * unconfirmed they are <em>held</em>, and only a state without a location is offered.
  */
 final class RemoteBacklog {
-  private static final int LIMIT = 16;
 
-  private EventQueue<Instance> waiting = new EventQueue<>();
+  /** What is stored: the numbers, and the events that no page holds. */
+  record Saved(QueueState queue, List<Instance> rest) {}
 
-  /** Those that the list has been offered, and has not settled. */
-  private final List<Instance> offered = new ArrayList<>(0);
+  private final EventQueue<Instance> queue;
+  private boolean held;
 
-  /** While their grant is unconfirmed, the crossings are kept here and not offered. Else null. */
-  private @Nullable EventQueue<Instance> held;
+  /** What to offer while the events are held. */
+  private @Nullable Instance interim;
+
+  private boolean offerUnsettled;
+
+  /** The offer that the list has not settled is no longer granted, and must not come back. */
+  private boolean offerWithdrawn;
+
+  RemoteBacklog(EventBudget budget) {
+    queue = new EventQueue<>(budget);
+  }
 
   /** Whether there is nothing to offer. */
   boolean isEmpty() {
-    return waiting.isEmpty();
+    return held ? interim == null : queue.isEmpty();
   }
 
   boolean hasUnsettledOffer() {
-    return !offered.isEmpty();
+    return offerUnsettled;
   }
 
   void hold() {
-    if (held == null) {
-      held = new EventQueue<>();
-      held.restore(waiting.drain().stream().filter(Instance::isTriggered).toList());
-    }
+    held = true;
+    queue.dropUpdate();
   }
 
   void release() {
-    if (held != null) {
-      waiting = held;
-      held = null;
-    }
+    held = false;
+    interim = null;
   }
 
   void add(Instance next, boolean latestOnly) {
-    waiting.offer(next, latestOnly ? 1 : LIMIT);
-  }
-
-  /** The oldest state, which must be there. It counts as undelivered until it is settled. */
-  Instance offerNext(boolean latestOnly) {
-    waiting.shrinkTo(latestOnly ? 1 : LIMIT);
-    Instance next = waiting.remove();
-    offered.add(next);
-    return next;
-  }
-
-  /** A later state stands in for one that comes back, unless that is a crossing. */
-  void settle(Instance state, boolean comesBack) {
-    offered.remove(state);
-    if (comesBack && (held == null || state.body().isEmpty())) {
-      waiting.putBack(state, Integer.MAX_VALUE);
-    } else if (comesBack && held != null && state.isTriggered()) {
-      held.putBack(state, Integer.MAX_VALUE);
+    if (held) {
+      interim = next;
+    } else {
+      queue.offer(next, latestOnly);
     }
   }
 
-  /** True if there was anything. */
-  boolean clear() {
-    boolean any = !waiting.drain().isEmpty() || !offered.isEmpty() || held != null;
-    offered.clear();
-    held = null;
+  void addGap(long count) {
+    queue.addGap(count);
+  }
+
+  /** Whether a gap waits for some state to report it. */
+  boolean owesGap() {
+    return queue.isBehind() && queue.isEmpty() && !hasUnsettledOffer();
+  }
+
+  /** The oldest state, which must be there. */
+  Instance offerNext(boolean latestOnly) {
+    offerUnsettled = true;
+    if (held) {
+      Instance next = Objects.requireNonNull(interim);
+      interim = null;
+      return next;
+    } else if (latestOnly) {
+      queue.coalesce();
+    }
+    if (Objects.requireNonNull(queue.peek()).reason() != null) {
+      queue.commitNext();
+    }
+    Instance next = queue.take();
+    return next.asEvent(next.number(), queue.gapBefore(next));
+  }
+
+  void settle(Instance offered, Delivery delivery) {
+    boolean isDropped = offerWithdrawn && !delivery.wasAnswered();
+    offerWithdrawn = false;
+    offerUnsettled = false;
+    queue.settle(isDropped ? Delivery.REFUSED : delivery, false);
+    if (held) {
+      queue.dropUpdate();
+    }
+    // An interim state was not from the queue. Any later state stands in for it.
+    if (!delivery.wasAnswered() && offered.body().isEmpty() && isEmpty()) {
+      add(offered, false);
+    }
+  }
+
+  /** Drops all, as the grant has narrowed. True if there was anything. */
+  boolean withdraw() {
+    boolean any = !queue.withdrawFrom(all -> true).isEmpty() || hasUnsettledOffer() || held;
+    offerWithdrawn = hasUnsettledOffer();
+    release();
     return any;
   }
 
-  List<Instance> triggered() {
-    return Stream.concat(offered.stream(), (held == null ? waiting : held).stream())
-        .filter(Instance::isTriggered)
-        .toList();
+  void close() {
+    queue.close();
+  }
+
+  /** An {@code arriving} event is stored before it is added. */
+  Saved saved(EventPages<Instance> pages, Stored.Key owner, @Nullable Instance arriving) {
+    List<Instance> events =
+        queue.unanswered(!offerWithdrawn).stream().filter(state -> state.number() > 0).toList();
+    EventPages.Split<Instance> split =
+        pages.split(events, (id, some) -> new EventPage.Remote(owner, id, List.copyOf(some)));
+    List<Instance> rest = new ArrayList<>(split.rest());
+    if (arriving != null) {
+      rest.add(arriving);
+    }
+    return new Saved(queue.state(events, split.pages()), rest);
+  }
+
+  /** Returns the events. Any of them may have left since it was stored. */
+  List<Instance> restore(
+      Saved saved, EventPages<Instance> pages, Map<Stored.Key, EventPage> found) {
+    List<Instance> all =
+        new ArrayList<>(
+            pages.restore(saved.queue(), found, page -> ((EventPage.Remote) page).events()));
+    all.addAll(saved.rest());
+    queue.restore(saved.queue(), all);
+    queue.assumeTransmitted();
+    hold();
+    return all;
   }
 }

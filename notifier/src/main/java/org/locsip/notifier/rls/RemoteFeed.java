@@ -2,11 +2,12 @@ package org.locsip.notifier.rls;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndListener;
@@ -14,11 +15,17 @@ import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.NotifyCause;
 import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.StoredBackEndDialog;
+import org.locsip.notifier.dialog.EventText;
 import org.locsip.notifier.dialog.ReasonText;
+import org.locsip.notifier.event.EventPages;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.Event;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Stored;
 
 /**
  * A member that another server serves, through a back-end subscription. That server applies rules,
@@ -39,7 +46,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private final FlattenedList.Member member;
   private final BackEndRequest.@Nullable Route route;
   private final Listener listener;
-  private final RemoteBacklog backlog = new RemoteBacklog();
+  private final RemoteBacklog backlog;
 
   private final RemoteGrant grant;
   private Instance latest = Instance.PENDING;
@@ -59,14 +66,25 @@ final class RemoteFeed implements Feed, BackEndListener {
   private boolean hasTriggers;
   private boolean connected;
   private boolean polled;
+  private boolean released;
+  private long instanceId = ThreadLocalRandom.current().nextLong();
+
+  /** Whether the back-end subscription has had a document, so that its loss leaves a gap. */
+  private boolean following;
+
+  /** The other server's number for the last event that was taken. */
+  private long remoteNumber;
 
   /** What the store was last given. Null for a fetch, and once the list has let go. */
   private @Nullable RemoteMemberRecord record;
 
+  private @Nullable EventPages<Instance> pages;
   private CompletionStage<Void> lastWrite = DONE;
 
   /** A crossing whose NOTIFY is answered once it is stored. */
   private @Nullable Instance arriving;
+
+  private long arrivingNumber;
 
   /** Without a route, the member is one that cannot be reached. */
   RemoteFeed(
@@ -80,6 +98,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     this.member = member;
     this.route = route;
     this.listener = listener;
+    backlog = new RemoteBacklog(context.notifier().eventBudget());
     grant = new RemoteGrant(context.xml());
   }
 
@@ -108,13 +127,16 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   /** Takes what was stored of it, before {@link #resume}. */
-  void restore(RemoteMemberRecord saved) {
+  void restore(RemoteMemberRecord saved, Map<Stored.Key, EventPage> found) {
     record = saved;
-    for (Instance undelivered : saved.undelivered()) {
-      grant.narrowsWith(undelivered.body(), saved.grantTag());
-      backlog.add(undelivered, false);
-    }
-    hold();
+    instanceId = saved.instanceId();
+    remoteNumber = saved.remoteNumber();
+    following = true;
+    grantConfirmed = false;
+    pages = new EventPages<>(context.store(), saved.key());
+    backlog
+        .restore(new RemoteBacklog.Saved(saved.queue(), saved.undelivered()), pages, found)
+        .forEach(event -> grant.narrowsWith(event.body(), saved.grantTag()));
   }
 
   @Override
@@ -132,6 +154,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private List<Part> agree(ListSubscription list) {
     if (requested == null && record == null && !list.isFetch()) {
       record = new RemoteMemberRecord(list.dialog().id(), member.id(), null, List.of(), null);
+      pages = new EventPages<>(context.store(), record.key());
     }
     requested = list.parameters().requested();
     hasTriggers =
@@ -168,11 +191,11 @@ final class RemoteFeed implements Feed, BackEndListener {
   Offer fallback() {
     polled = false;
     Instance known = lastKnown();
-    return new Offer(known, validityOf(known), delivered -> {});
+    return new Offer(known, validityOf(known), delivery -> {});
   }
 
   private Instance lastKnown() {
-    return latest.withoutReason();
+    return latest.with(null).withId(instanceId);
   }
 
   private void offerNow() {
@@ -181,14 +204,12 @@ final class RemoteFeed implements Feed, BackEndListener {
       // That one answers the list. A second could overtake it when both are handed back.
       return;
     }
-    Instance next = backlog.isEmpty() ? lastKnown() : backlog.offerNext(listener.wantsLatestOnly());
-    int before = narrowings.get();
-    listener.offer(
-        new Offer(
-            next,
-            validityOf(next),
-            delivered ->
-                settle(next, !delivered && (next.body().isEmpty() || narrowings.get() == before))));
+    if (backlog.isEmpty()) {
+      backlog.add(lastKnown(), false);
+    }
+    Instance next = backlog.offerNext(listener.wantsLatestOnly()).withId(instanceId);
+    var unused = storeBacklog();
+    listener.offer(new Offer(next, validityOf(next), delivery -> settle(next, delivery)));
   }
 
   private BooleanSupplier validityOf(Instance offered) {
@@ -207,7 +228,7 @@ final class RemoteFeed implements Feed, BackEndListener {
    */
   private void withdraw() {
     narrowings.incrementAndGet();
-    if (backlog.clear()) {
+    if (backlog.withdraw()) {
       latest = Instance.PENDING;
     }
   }
@@ -219,8 +240,11 @@ final class RemoteFeed implements Feed, BackEndListener {
     requested = null;
   }
 
-  private void settle(Instance offered, boolean comesBack) {
-    backlog.settle(offered, comesBack);
+  private void settle(Instance offered, Delivery delivery) {
+    if (released) {
+      return;
+    }
+    backlog.settle(offered, delivery);
     var unused = storeBacklog();
     if (!backlog.isEmpty()) {
       listener.hasNews();
@@ -230,9 +254,11 @@ final class RemoteFeed implements Feed, BackEndListener {
   @Override
   public void stop() {
     withdraw();
-    arriving = null;
-    var unused = storeDialog(null);
-    record = null;
+    if (record != null && pages != null && !record.isEmpty()) {
+      lastWrite = context.store().remove(record.key());
+      pages.removeAll();
+    }
+    release();
     if (fetchedGrant != null) {
       fetchedGrant.stop();
     }
@@ -243,10 +269,16 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public void leave() {
-    record = null;
+    release();
     if (backEnd != null) {
       backEnd.leave();
     }
+  }
+
+  private void release() {
+    record = null;
+    released = true;
+    backlog.close();
   }
 
   // What the back-end subscription says
@@ -259,17 +291,40 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public CompletionStage<Void> store(ReceivedNotify notify, NotifyCause cause) {
-    arriving = notify.hasDocument() ? crossingIn(notify, cause) : null;
-    return arriving == null ? DONE : storeBacklog();
+    if (cause == NotifyCause.FIRST) {
+      backlog.addGap(following && hasTriggers ? 1 : 0);
+      following = false;
+      remoteNumber = 0;
+    }
+    Event event = eventOf(notify);
+    arriving = notify.hasDocument() && !isRepeat(event) ? crossingIn(notify, cause, event) : null;
+    if (arriving == null) {
+      return DONE;
+    } else if (event != null) {
+      // Not again if this write fails, and the event is repeated.
+      backlog.addGap(Math.min(event.number() - 1 - remoteNumber, Integer.MAX_VALUE));
+      remoteNumber = event.number() - 1;
+    }
+    return storeBacklog();
+  }
+
+  private static @Nullable Event eventOf(ReceivedNotify notify) {
+    return notify.event() == null ? null : EventText.parse(notify.event());
+  }
+
+  private boolean isRepeat(@Nullable Event event) {
+    return event != null && event.number() <= remoteNumber;
   }
 
   /** A server that encrypts gives no reason. Any news from it may then be a crossing. */
-  private @Nullable Instance crossingIn(ReceivedNotify notify, NotifyCause cause) {
+  private @Nullable Instance crossingIn(
+      ReceivedNotify notify, NotifyCause cause, @Nullable Event event) {
     String tag = tagOf(notify);
+    arrivingNumber = event == null ? remoteNumber : event.number();
+    Event unnumbered = event == null ? null : new Event(0, 0, event.crossings());
     if (notify.reason() != null) {
-      Instance named =
-          Instance.active(tag, ReasonText.parse(notify.reason()), notify.body(), false);
-      return named.isTriggered() ? named : null;
+      Reason reason = ReasonText.parse(notify.reason()).with(unnumbered);
+      return reason.isTriggered() ? Instance.active(tag, reason, notify.body(), false) : null;
     }
     boolean isNews =
         switch (cause) {
@@ -277,7 +332,9 @@ final class RemoteFeed implements Feed, BackEndListener {
           case REFRESH -> !tag.equals(latest.tag());
           case UNASKED -> true;
         };
-    return hasTriggers && isNews ? Instance.active(tag, SOME_TRIGGER, notify.body(), true) : null;
+    return event != null || (hasTriggers && isNews)
+        ? Instance.active(tag, SOME_TRIGGER, notify.body(), true)
+        : null;
   }
 
   /** An encrypted document has other bytes each time, and only its entity tag stays the same. */
@@ -295,14 +352,18 @@ final class RemoteFeed implements Feed, BackEndListener {
   public void notified(ReceivedNotify notify) {
     Instance crossing = arriving;
     arriving = null;
-    if (grant.narrowsWith(notify)) {
+    if (crossing == null && isRepeat(eventOf(notify))) {
+      return;
+    } else if (grant.narrowsWith(notify)) {
       withdraw();
     }
     if (notify.hasDocument()) {
       backlog.release();
       grantConfirmed = true;
+      following = true;
     }
     if (crossing != null) {
+      remoteNumber = arrivingNumber;
       take(crossing);
     } else if (notify.hasDocument()) {
       update(notify);
@@ -320,7 +381,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     Reason reason = notify.reason() == null ? null : ReasonText.parse(notify.reason());
     boolean routine =
         !polled && (reason == null || reason.causes().equals(List.of(Reason.SUBSCRIBE)));
-    if (routine && tag.equals(latest.tag())) {
+    if (routine && tag.equals(latest.tag()) && !backlog.owesGap()) {
       return;
     }
     if (reason == null) {
@@ -346,6 +407,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     backEnd = null;
     if (!cause.equals("timeout") || latest.state() != Instance.State.ACTIVE) {
       withdraw();
+      following = false;
       take(Instance.terminated(status, cause));
       var unused = storeBacklog();
     } else if (fetch != null && fetchedGrant == null) {
@@ -370,21 +432,25 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public CompletionStage<Void> storeDialog(@Nullable StoredBackEndDialog dialog) {
-    if (record == null) {
+    if (record == null || pages == null) {
       return DONE;
     }
-    List<Instance> undelivered =
-        Stream.concat(backlog.triggered().stream(), Stream.ofNullable(arriving)).toList();
+    RemoteBacklog.Saved saved = backlog.saved(pages, record.key(), arriving);
     RemoteMemberRecord next =
         new RemoteMemberRecord(
             record.list(),
             member.id(),
             dialog,
-            undelivered,
-            undelivered.isEmpty() ? null : grant.tag());
-    if (!next.equals(record)) {
+            saved.rest(),
+            saved.rest().isEmpty() && saved.queue().pages().isEmpty() ? null : grant.tag(),
+            saved.queue(),
+            arriving == null ? remoteNumber : arrivingNumber,
+            instanceId);
+    if (!next.equals(record) && !(next.isEmpty() && record.isEmpty())) {
       record = next;
       lastWrite = next.isEmpty() ? context.store().remove(next.key()) : context.store().save(next);
+      Runnable cleanUp = pages.cleanUp();
+      lastWrite.thenRun(() -> context.notifier().scheduler().run(key, cleanUp));
     }
     return lastWrite;
   }

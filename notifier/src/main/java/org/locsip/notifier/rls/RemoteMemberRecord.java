@@ -6,6 +6,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
 
@@ -15,19 +16,34 @@ import org.locsip.notifier.model.Stored;
  *
  * @param dialog of the back-end subscription; null between two attempts
  * @param undelivered the triggered states that we have acknowledged and the watcher has not, oldest
- *     first
+ *     first, after those in the queue's pages
  * @param grantTag the one that they came with, if any
+ * @param remoteNumber that of the last event from the other server, in this dialog
+ * @param instanceId see {@link Instance#id}
  */
 public record RemoteMemberRecord(
     DialogId list,
     UserId member,
     @Nullable StoredBackEndDialog dialog,
     List<Instance> undelivered,
-    @Nullable String grantTag)
+    @Nullable String grantTag,
+    QueueState queue,
+    long remoteNumber,
+    long instanceId)
     implements Stored {
 
   public RemoteMemberRecord {
     undelivered = List.copyOf(undelivered);
+  }
+
+  /** Of a member that has had no numbered event. */
+  public RemoteMemberRecord(
+      DialogId list,
+      UserId member,
+      @Nullable StoredBackEndDialog dialog,
+      List<Instance> undelivered,
+      @Nullable String grantTag) {
+    this(list, member, dialog, undelivered, grantTag, QueueState.UNUSED, 0, 0);
   }
 
   @Override
@@ -37,6 +53,6 @@ public record RemoteMemberRecord(
   }
 
   boolean isEmpty() {
-    return dialog == null && undelivered.isEmpty();
+    return dialog == null && undelivered.isEmpty() && queue.equals(QueueState.UNUSED);
   }
 }

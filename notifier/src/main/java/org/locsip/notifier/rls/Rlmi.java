@@ -11,7 +11,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.xml.XmlText;
+import org.locsip.notifier.dialog.EventText;
 import org.locsip.notifier.dialog.ReasonText;
+import org.locsip.notifier.model.Event;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
@@ -48,37 +50,43 @@ final class Rlmi {
     xml.append(attribute("fullState", overLimit != null)).append('>');
     name(list.list().name());
     for (Map.Entry<MemberSlot, Instance> state : states.entrySet()) {
-      resource(state.getKey().member, state.getValue());
+      Instance instance = state.getValue();
+      resource(state.getKey().member, instance, state.getKey().idOf(instance));
     }
     for (FlattenedList.Member member :
         overLimit == null ? List.<FlattenedList.Member>of() : overLimit) {
-      resource(member, null);
+      resource(member, null, "");
     }
     byte[] bytes = xml.append("</list>").toString().getBytes(StandardCharsets.UTF_8);
     documents.add(0, new Part("application/rlmi+xml", contentId(0), bytes));
     return documents;
   }
 
-  private void resource(FlattenedList.Member member, @Nullable Instance instance) {
+  private void resource(FlattenedList.Member member, @Nullable Instance instance, String id) {
     xml.append("<resource")
         .append(attribute("uri", PercentEncoding.encodeIllegal(member.uri())))
         .append('>');
     name(member.name());
     if (instance != null) {
-      xml.append("<instance").append(attribute("id", "1"));
+      xml.append("<instance").append(attribute("id", id));
       xml.append(attribute("state", instance.state().name().toLowerCase(Locale.ROOT)));
       if (instance.cause() != null) {
         xml.append(attribute("reason", withoutControls(instance.cause())));
       }
       if (!instance.body().isEmpty()) {
         Part document = instance.body().get(0);
-        String id = contentId(documents.size() + 1);
-        documents.add(new Part(document.contentType(), id, document.content()));
-        xml.append(attribute("cid", id));
+        String cid = contentId(documents.size() + 1);
+        documents.add(new Part(document.contentType(), cid, document.content()));
+        xml.append(attribute("cid", cid));
       }
       Reason why = instance.visibleReason();
       if (why != null) {
         xml.append(attribute("x:why", withoutControls(ReasonText.format(why))));
+      }
+      Event event = instance.event();
+      if (event != null) {
+        String text = EventText.format(event, !instance.encrypted());
+        xml.append(attribute("x:event", withoutControls(text)));
       }
       xml.append("/>");
     }

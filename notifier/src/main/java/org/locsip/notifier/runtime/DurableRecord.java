@@ -2,7 +2,9 @@ package org.locsip.notifier.runtime;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -73,6 +75,9 @@ public final class DurableRecord<T> {
 
     /** The last flush, until the store has answered it. */
     @Nullable CompletionStage<Boolean> flushing;
+
+    /** Those who have asked for a flush that has yet to begin. */
+    @Nullable List<Runnable> awaitingFlush;
 
     WriteBehind(Duration lag) {
       this.lag = lag;
@@ -214,6 +219,27 @@ public final class DurableRecord<T> {
               }
             });
     return write;
+  }
+
+  /**
+   * For a record with a lag: writes it after the running task, without a pause. Whether or not that
+   * works, {@code then} runs in turn. All who ask meanwhile share one write, and keep their order.
+   */
+  public void flushSoon(Runnable then) {
+    WriteBehind pending = Objects.requireNonNull(behind);
+    markDirty();
+    if (pending.awaitingFlush == null) {
+      List<Runnable> all = new ArrayList<>();
+      pending.awaitingFlush = all;
+      SerialExecutor executor = owner.executor();
+      executor.execute(
+          () -> {
+            pending.awaitingFlush = null;
+            executor.await(
+                flush(), false, stored -> executor.next(() -> all.forEach(executor::guarded)));
+          });
+    }
+    pending.awaitingFlush.add(then);
   }
 
   private void flushBy(WriteBehind pending) {

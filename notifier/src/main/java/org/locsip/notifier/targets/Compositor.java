@@ -82,7 +82,7 @@ public final class Compositor {
       replace(
           old,
           tag,
-          fix == null ? null : new LocationContent(fix, List.of()),
+          fix == null ? null : new LocationContent(fix, List.of(), source),
           lifetime,
           null,
           reply);
@@ -103,7 +103,7 @@ public final class Compositor {
       track.forget();
     }
     end(publication -> publication.isFromAny(sources));
-    listener.fixesChanged();
+    listener.sourcesWithdrawn();
     state.commitAsItIs(stored -> reply.accept(stored ? Message.DONE : Refused.NOT_STORED));
   }
 

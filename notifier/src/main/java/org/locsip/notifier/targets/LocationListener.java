@@ -17,4 +17,7 @@ interface LocationListener {
 
   /** Null unless a watcher asks for late fixes. */
   @Nullable Track track();
+
+  /** Some sources have been withdrawn. Their earlier fixes may still wait for a watcher. */
+  void sourcesWithdrawn();
 }

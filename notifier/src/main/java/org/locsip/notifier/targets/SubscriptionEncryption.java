@@ -3,6 +3,7 @@ package org.locsip.notifier.targets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
+import org.locsip.notifier.dialog.EventText;
 import org.locsip.notifier.dialog.ReasonText;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
@@ -80,10 +81,11 @@ public final class SubscriptionEncryption {
   public static List<Part> encrypt(
       Encryption.WatcherCipher cipher, List<Part> body, Reason reason) {
     Part document = body.get(0);
+    String event = reason.event() == null ? "" : EventText.format(reason.event(), true);
     return List.of(
         new Part(
             document.contentType(),
             null,
-            cipher.apply(document.content(), ReasonText.format(reason))));
+            cipher.apply(document.content(), ReasonText.format(reason), event)));
   }
 }

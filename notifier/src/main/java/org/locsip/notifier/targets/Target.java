@@ -86,7 +86,7 @@ public final class Target
     compositor = new Compositor(id, context, state, pairing, this);
     rules = new TargetRules(id, services, executor, state, watches);
     landmarks = new Landmarks(id, context, state, messenger, this::lastLocated);
-    views = new Views(context.keys(), landmarks);
+    views = new Views(context.keys(), landmarks, services.withdrawnSources());
     views.moveTo(state.value().location(), saved == null ? executor.now() : saved.since());
     Positioning source = context.enablers().positioning();
     poller =
@@ -223,6 +223,13 @@ public final class Target
       track.forget();
     }
     return rulesChanged();
+  }
+
+  @Override
+  public void sourcesWithdrawn() {
+    views.moveTo(state.value().location(), executor.now());
+    watches.forEach(Watch::rulesArrived);
+    scheduleExpiry();
   }
 
   @Override

@@ -1,6 +1,7 @@
 package org.locsip.notifier.targets;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.event.EventPages;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
@@ -27,11 +30,16 @@ import org.locsip.notifier.runtime.Scheduler;
  * none. Any thread may call this.
  */
 public final class Targets {
-  /** Brings a Target's stored watchers back, on its thread. */
+  /**
+   * Brings a Target's stored watchers back, on its thread. It takes out the pages that they use.
+   */
   @FunctionalInterface
   public interface WatchRestorer {
     void restore(
-        Target target, @Nullable TargetRecord saved, List<SubscriptionRecord> subscriptions);
+        Target target,
+        @Nullable TargetRecord saved,
+        List<SubscriptionRecord> subscriptions,
+        Map<Stored.Key, EventPage> pages);
   }
 
   private final Scheduler scheduler;
@@ -69,6 +77,11 @@ public final class Targets {
   public boolean isOverloaded(ShardKey key) {
     return scheduler.isOverloaded(key)
         || services.store().unconfirmedWrites() >= OverloadThresholds.MAX_UNCONFIRMED_WRITES;
+  }
+
+  /** No watcher is sent a fix from these sources again, however long it has waited. */
+  public void withdraw(Collection<String> sources) {
+    services.withdrawnSources().addAll(sources);
   }
 
   /** Runs a request in the Target's turn. */
@@ -120,6 +133,7 @@ public final class Targets {
         watched.computeIfAbsent(one.subscription().target(), none -> new ArrayList<>()).add(one);
       }
     }
+    Map<Stored.Key, EventPage> pages = EventPages.among(records, EventPage.Local.class);
     return onThreadOf(
         number,
         () -> {
@@ -132,9 +146,10 @@ public final class Targets {
                 Target target = shard.target(id, own);
                 boolean isWatched =
                     !subscriptions.isEmpty() || (own != null && !own.rangeWatches().isEmpty());
-                Runnable restoreWatches = () -> watches.restore(target, own, subscriptions);
+                Runnable restoreWatches = () -> watches.restore(target, own, subscriptions, pages);
                 target.executor().guarded(() -> target.restore(isWatched, restoreWatches));
               });
+          pages.keySet().forEach(services.store()::remove);
         });
   }
 

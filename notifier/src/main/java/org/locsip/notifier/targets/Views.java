@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
@@ -31,6 +32,7 @@ public final class Views {
 
   private final Landmarks landmarks;
   private final KeyDerivation keys;
+  private final Set<String> withdrawnSources;
   private final Map<Grant, View> views = new HashMap<>(2);
   private final Map<DocumentKey, Document> documents = new HashMap<>(2);
   private LocationContent location = LocationContent.UNKNOWN;
@@ -38,7 +40,8 @@ public final class Views {
 
   private volatile @Nullable Instant located;
 
-  Views(KeyDerivation keys, Landmarks landmarks) {
+  Views(KeyDerivation keys, Landmarks landmarks, Set<String> withdrawnSources) {
+    this.withdrawnSources = withdrawnSources;
     this.keys = keys;
     this.landmarks = landmarks;
   }
@@ -68,6 +71,11 @@ public final class Views {
     views.clear();
     documents.clear();
     return true;
+  }
+
+  /** Whether it comes from a source that has been revoked since. */
+  boolean isWithdrawn(LocationContent content) {
+    return content.source() != null && withdrawnSources.contains(content.source());
   }
 
   View under(Grant grant) {
@@ -109,7 +117,8 @@ public final class Views {
     if (grant.radiusMetres() != null) {
       landmarks.remember(obscurer, fix);
     }
-    LocationContent content = new LocationContent(shown, attachments);
+    LocationContent content =
+        new LocationContent(shown, attachments, shown == null ? null : location.source());
     return new View(fix, grant, content.equals(location) ? location : content);
   }
 

@@ -1,6 +1,7 @@
 package org.locsip.notifier.targets;
 
 import java.time.Instant;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
@@ -43,7 +44,9 @@ public final class WatcherAccess {
   /** What the watcher sees now. */
   public View view() {
     Fix fix = views.location().fix();
-    return fix == null ? View.NOTHING : views.under(grantFor(fix));
+    return fix == null || views.isWithdrawn(views.location())
+        ? View.NOTHING
+        : views.under(grantFor(fix));
   }
 
   /** What the watcher sees of one of the Target's earlier fixes: all of it, or else nothing. */
@@ -54,14 +57,28 @@ public final class WatcherAccess {
 
   /** Whether the rules, as they are now, would give the same view of that fix. */
   public boolean stillGrants(View view) {
-    return view.source() == null || view.grant().equals(grantFor(view.source()));
+    return stillGives(view, Grant::equals);
+  }
+
+  /** Whether they would show at least as much of it. */
+  public boolean stillCovers(View view) {
+    return stillGives(view, Grant::covers);
+  }
+
+  private boolean stillGives(View view, BiPredicate<Grant, Grant> enough) {
+    return view.source() == null
+        || (enough.test(grantFor(view.source()), view.grant())
+            && !views.isWithdrawn(view.content()));
+  }
+
+  /** False while an outage of the XDMS or the GPM leaves the watcher seeing nothing. */
+  public boolean isKnown() {
+    return decision() != null && (rules == null || rules.isReliable() || rules.isTarget(watcher));
   }
 
   private Grant grantFor(Fix fix) {
     Decision current = decision();
-    return current != null
-            && current.admitted()
-            && (rules == null || rules.isReliable() || rules.isTarget(watcher))
+    return current != null && current.admitted() && isKnown()
         ? current.grantFor(fix)
         : Grant.NOTHING;
   }

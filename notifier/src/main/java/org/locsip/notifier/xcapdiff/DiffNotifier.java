@@ -9,12 +9,12 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
-import org.locsip.notifier.dialog.DialogSink;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
@@ -48,7 +48,7 @@ public final class DiffNotifier implements ShardState {
             context.scheduler(),
             new RetryingStore(context.store(), context.scheduler()),
             Double.POSITIVE_INFINITY,
-            new DiffPolicy(new DialogSink(context.sender(), false), subscribers));
+            new DiffPolicy(context, subscribers));
   }
 
   /** A new subscription, or with no lifetime a one-time fetch. */
@@ -137,11 +137,16 @@ public final class DiffNotifier implements ShardState {
         subscriptions.create(record, copy, it -> new DiffSource(it, context, stale)), stale);
   }
 
-  private record DiffPolicy(NotificationSink sink, SubscriberIndex subscribers)
+  private record DiffPolicy(DiffContext context, SubscriberIndex subscribers)
       implements StandaloneSubscriptions.Policy<DiffSubscription, DiffSource> {
     @Override
     public NotificationSink sinkFor(DiffSubscription record) {
-      return sink;
+      return context.sink();
+    }
+
+    @Override
+    public void ended(DiffSubscription record, EndCause cause) {
+      context.onEnded().accept(record.watcher(), cause);
     }
 
     @Override
@@ -152,7 +157,7 @@ public final class DiffNotifier implements ShardState {
     /** One that went on after a fault could miss a change unnoticed. */
     @Override
     public void failed(NotifierSubscription<DiffSubscription, DiffSource> subscription) {
-      subscription.finish();
+      subscription.finish(EndCause.FAILURE);
     }
   }
 }

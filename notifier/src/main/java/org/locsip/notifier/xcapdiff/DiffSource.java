@@ -8,13 +8,14 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.event.Delivery;
 import org.locsip.notifier.event.EventSource;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.PendingSubscribe;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.slf4j.Logger;
@@ -205,7 +206,8 @@ final class DiffSource implements EventSource {
       subscription.amend(
           record.withVersions(record.offered(), record.offered()).owing(owesFullState));
     } else if (delivery == Delivery.REFUSED) {
-      subscription.finish(); // RFC 5875 4.7: nothing may follow a NOTIFY that failed.
+      // RFC 5875 4.7: nothing may follow a NOTIFY that failed.
+      subscription.finish(EndCause.FAILURE);
     } else if (delivery != Delivery.GONE) {
       putBack();
     }

@@ -19,8 +19,10 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.ManualScheduler;
 import org.locsip.notifier.MemoryRecords;
 import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Part;
@@ -119,6 +121,7 @@ class NotifierSubscriptionTest {
   private final MemoryRecords disk = new MemoryRecords();
   private final List<Sent> sent = new ArrayList<>();
   private final List<Outcome> outcomes = new ArrayList<>();
+  private final List<EndCause> endings = new ArrayList<>();
   private final List<Chargeable.Kind> charged = new ArrayList<>();
   private final StandaloneSubscriptions<Data, Words> all =
       new StandaloneSubscriptions<>(
@@ -221,17 +224,16 @@ class NotifierSubscriptionTest {
   }
 
   @Test
-  void aBusySubscriberIsTriedFiveMoreTimesAfterPausesThatDouble() {
+  void aBusySubscriberIsTriedUntilTheSubscriptionExpires() {
     start();
-    for (int pause = 1; pause <= 16; pause *= 2) {
-      int before = sent.size();
+    for (int i = 0; i < 20; i++) {
+      assertThat(subscription.state()).isEqualTo(SubscriptionState.ACTIVE);
       answer(SendResult.Kind.BUSY);
-      time.advance(ofSeconds(pause).minusMillis(1));
-      assertThat(sent).hasSize(before);
-      time.advance(Duration.ofMillis(1));
-      assertThat(sent).hasSize(before + 1);
+      time.advance(ofSeconds(30));
     }
     answer(SendResult.Kind.BUSY);
+    assertThat(sent).hasSize(21);
+    assertThat(endings).containsExactly(EndCause.EXPIRED);
     assertThat(subscription.state()).isEqualTo(SubscriptionState.ENDED);
     assertThat(disk.records).isEmpty();
   }
@@ -347,6 +349,11 @@ class NotifierSubscriptionTest {
         sent.add(new Sent(envelope, notification, mayTransmit, new CompletableFuture<>()));
         return last().result();
       };
+    }
+
+    @Override
+    public void ended(Data record, EndCause cause) {
+      endings.add(cause);
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -21,6 +22,8 @@ import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.ManualScheduler;
 import org.locsip.notifier.MemoryRecords;
+import org.locsip.notifier.dialog.DialogSink;
+import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.model.Dialog;
@@ -67,17 +70,21 @@ class DiffNotifierTest {
                       .toList();
               return xdms.thenApply(answered -> found);
             },
-            (notify, stillWanted) -> {
-              assertThat(stillWanted.getAsBoolean()).isTrue();
-              DiffSubscription stored =
-                  (DiffSubscription) store.records.get(keyOf(notify.dialog().id()));
-              if (stored != null) {
-                assertThat(stored.dialog().reservedSequence())
-                    .isGreaterThanOrEqualTo(notify.sequence());
-              }
-              sent.add(notify);
-              return answer;
-            }));
+            new DialogSink(
+                (notify, stillWanted) -> {
+                  assertThat(stillWanted.getAsBoolean()).isTrue();
+                  DiffSubscription stored =
+                      (DiffSubscription) store.records.get(keyOf(notify.dialog().id()));
+                  if (stored != null) {
+                    assertThat(stored.dialog().reservedSequence())
+                        .isGreaterThanOrEqualTo(notify.sequence());
+                  }
+                  sent.add(notify);
+                  return answer;
+                },
+                new NextHops(time, new SimpleMeterRegistry()),
+                false),
+            (user, cause) -> {}));
   }
 
   @Test
@@ -134,7 +141,7 @@ class DiffNotifierTest {
   @Test
   void aFailedNotifyEndsTheSubscription() {
     started();
-    answer = answering(500);
+    answer = answering(400);
     put("index", "2");
     assertThat(refresh(600, null, null)).isEqualTo(Outcome.Refused.NO_SUCH_DIALOG);
     assertThat(notifier.find(dialog)).isNull();

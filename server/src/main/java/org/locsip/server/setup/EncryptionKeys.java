@@ -82,10 +82,10 @@ final class EncryptionKeys implements Encryption {
   }
 
   private WatcherCipher seal(Encryptor encryptor, Timer timer) {
-    return (pidf, reason) -> {
+    return (pidf, reason, event) -> {
       Timer.Sample sample = Timer.start();
       try {
-        byte[] encrypted = encryptor.encrypt(pidf, reason, clock.instant());
+        byte[] encrypted = encryptor.encrypt(pidf, reason, event, clock.instant());
         sample.stop(timer);
         return encrypted;
       } catch (InvalidDocumentException e) {

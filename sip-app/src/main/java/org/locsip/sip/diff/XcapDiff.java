@@ -32,7 +32,9 @@ public final class XcapDiff implements ShardState, AutoCloseable {
                 context.scheduler(),
                 context.store(),
                 reader,
-                context.sender()));
+                context.dialogSink(false),
+                // A user can subscribe only to their own documents.
+                (user, cause) -> context.ended(user.identities().iterator().next(), user, cause)));
     handler = new DiffSubscribeHandler(settings, xml, notifier, List.of(root, xdms.root()));
   }
 

@@ -38,6 +38,7 @@ public final class SipNotifySender implements NotifySender {
     headers.compute("SIP-ETag", (name, absent) -> notify.entityTag());
     headers.compute("Priority", (name, absent) -> dialog.priority());
     headers.compute("Locsip-Reason", (name, absent) -> notify.reason());
+    headers.compute("Locsip-Event", (name, absent) -> notify.event());
     headers.compute(GrantTags.HEADER, (name, absent) -> notify.grantTag());
     if (notify.ofList()) {
       headers.put("Require", "eventlist");
@@ -69,7 +70,7 @@ public final class SipNotifySender implements NotifySender {
             .filter(event -> event.value().equals(HeaderValue.parse(dialog.event()).value()))
             .map(SipNotifySender::rates)
             .orElse(null);
-    return new NotifyResponse(response.status(), retryAfter, rates);
+    return new NotifyResponse(response.status(), retryAfter, rates, response.serverDown());
   }
 
   /** A response cannot be refused, so a bad rate in one leaves the old rates in force. */

@@ -1,5 +1,8 @@
 package org.locsip.store.format;
 
+import static org.locsip.store.format.EventFormats.EVENT;
+import static org.locsip.store.format.EventFormats.KEY;
+import static org.locsip.store.format.EventFormats.QUEUE;
 import static org.locsip.store.format.FilterFormats.FORWARDING;
 import static org.locsip.store.format.Format.COMMON_TEXT;
 import static org.locsip.store.format.Format.TEXT;
@@ -16,8 +19,10 @@ import java.util.List;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.dialog.ReasonText;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Instance.State;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.rls.FlattenedList;
 import org.locsip.notifier.rls.ForwardedDocuments;
@@ -93,16 +98,19 @@ final class ListFormats {
                   .put(4, it.tag())
                   .put(5, REASON, it.reason())
                   .putAll(6, PART, it.body())
-                  .put(7, it.encrypted()),
+                  .put(7, it.encrypted())
+                  .put(8, EVENT, it.event())
+                  .put(9, it.id()),
           in ->
               new Instance(
                   in.get(1, STATE),
                   in.find(2, TEXT),
                   in.integer(3),
                   in.text(4),
-                  in.find(5, REASON),
+                  in.find(5, REASON.as(reason -> reason.with(in.find(8, EVENT)), reason -> reason)),
                   in.all(6, PART),
-                  in.flag(7)));
+                  in.flag(7),
+                  in.number(9)));
 
   private static final Format<RemoteParty> REMOTE =
       message(
@@ -127,19 +135,31 @@ final class ListFormats {
                   .put(2, USER, it.member())
                   .put(3, BACK_END_DIALOG, it.dialog())
                   .putAll(4, INSTANCE, it.undelivered())
-                  .put(5, it.grantTag()),
+                  .put(5, it.grantTag())
+                  .put(6, QUEUE, it.queue(), QueueState.UNUSED)
+                  .put(7, it.remoteNumber())
+                  .put(8, it.instanceId()),
           in ->
               new RemoteMemberRecord(
                   in.get(1, DIALOG_ID),
                   in.get(2, USER),
                   in.find(3, BACK_END_DIALOG),
                   in.all(4, INSTANCE),
-                  in.find(5, TEXT)));
+                  in.find(5, TEXT),
+                  in.get(6, QUEUE, QueueState.UNUSED),
+                  in.number(7),
+                  in.number(8)));
+
+  private static final Format<EventPage.Remote> PAGE =
+      message(
+          (it, out) -> out.put(1, KEY, it.owner()).put(2, it.id()).putAll(3, INSTANCE, it.events()),
+          in -> new EventPage.Remote(in.get(1, KEY), in.number(2), in.all(3, INSTANCE)));
 
   static final List<Type<?>> TYPES =
       List.of(
           new Type<>(20, ListSubscription.class, LIST_SUBSCRIPTION),
-          new Type<>(21, RemoteMemberRecord.class, REMOTE_MEMBER));
+          new Type<>(21, RemoteMemberRecord.class, REMOTE_MEMBER),
+          new Type<>(23, EventPage.Remote.class, PAGE));
 
   private ListFormats() {}
 }

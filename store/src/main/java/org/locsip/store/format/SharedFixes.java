@@ -1,11 +1,14 @@
 package org.locsip.store.format;
 
+import static org.locsip.store.format.EventFormats.CROSSING;
+import static org.locsip.store.format.EventFormats.QUEUE;
 import static org.locsip.store.format.FilterFormats.FILTER_STATE;
 import static org.locsip.store.format.Format.COMMON_TEXT;
 import static org.locsip.store.format.Format.DURATION;
 import static org.locsip.store.format.Format.FLAG;
 import static org.locsip.store.format.Format.INSTANT;
 import static org.locsip.store.format.Format.INTEGER;
+import static org.locsip.store.format.Format.TEXT;
 import static org.locsip.store.format.Format.oneOf;
 import static org.locsip.store.format.LocationFormats.FIX;
 import static org.locsip.store.format.LocationFormats.USER;
@@ -20,6 +23,7 @@ import org.locsip.location.Fix;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.View;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
@@ -108,8 +112,9 @@ final class SharedFixes {
 
   private final Format<LocationContent> contentEntry =
       Format.<LocationContent>message(
-              (it, out) -> out.put(1, fix, it.fix()).putAll(2, PART, it.attachments()),
-              in -> new LocationContent(in.find(1, fix), in.all(2, PART)))
+              (it, out) ->
+                  out.put(1, fix, it.fix()).putAll(2, PART, it.attachments()).put(3, it.source()),
+              in -> new LocationContent(in.find(1, fix), in.all(2, PART), in.find(3, COMMON_TEXT)))
           .sharing(LocationContent.UNKNOWN);
 
   private final Format<View> viewEntry =
@@ -123,7 +128,7 @@ final class SharedFixes {
                       in.find(1, fix), in.get(2, GRANT, Grant.UNRESTRICTED), in.get(3, content)))
           .sharing(View.NOTHING);
 
-  private final Format<Progress.State> state =
+  final Format<Progress.State> state =
       Format.message(
           (it, out) ->
               out.put(1, view, it.view())
@@ -131,8 +136,10 @@ final class SharedFixes {
                   .put(3, FILTER_STATE, it.filterState(), FilterState.INITIAL)
                   .put(4, fix, it.lastSent())
                   .putAll(5, COMMON_TEXT, it.reasons())
-                  .put(6, it.triggered())
-                  .putMap(7, COMMON_TEXT, view, it.evidence()),
+                  // Field 6 is retired.
+                  .putMap(7, TEXT, view, it.evidence())
+                  .put(8, it.number())
+                  .putAll(9, CROSSING, it.crossings()),
           in ->
               new Progress.State(
                   in.get(1, view),
@@ -140,8 +147,9 @@ final class SharedFixes {
                   in.get(3, FILTER_STATE, FilterState.INITIAL),
                   in.find(4, fix),
                   in.all(5, COMMON_TEXT),
-                  in.flag(6),
-                  in.map(7, COMMON_TEXT, view)));
+                  in.map(7, TEXT, view),
+                  in.number(8),
+                  in.all(9, CROSSING)));
 
   private final Format<Progress.Baseline> baseline =
       Format.message(
@@ -174,7 +182,8 @@ final class SharedFixes {
                   .put(6, state, it.backlog().acknowledged())
                   .putAll(7, state, it.backlog().waiting())
                   .put(8, PACE, it.backlog().pace())
-                  .putMap(9, USER, fix, it.others()),
+                  .putMap(9, USER, fix, it.others())
+                  .put(10, QUEUE, it.backlog().queue(), QueueState.UNUSED),
           in ->
               new Progress(
                   in.number(1),
@@ -182,7 +191,11 @@ final class SharedFixes {
                   in.flag(3),
                   in.get(4, view),
                   in.get(5, baseline),
-                  new Progress.Backlog(in.find(6, state), in.all(7, state), in.find(8, PACE)),
+                  new Progress.Backlog(
+                      in.find(6, state),
+                      in.all(7, state),
+                      in.find(8, PACE),
+                      in.get(10, QUEUE, QueueState.UNUSED)),
                   in.map(9, USER, fix)));
 
   private SharedFixes() {}

@@ -39,8 +39,9 @@ final class SubscriptionFormats {
 
   static final Format<LocationContent> CONTENT =
       Format.<LocationContent>message(
-              (it, out) -> out.put(1, FIX, it.fix()).putAll(2, PART, it.attachments()),
-              in -> new LocationContent(in.find(1, FIX), in.all(2, PART)))
+              (it, out) ->
+                  out.put(1, FIX, it.fix()).putAll(2, PART, it.attachments()).put(3, it.source()),
+              in -> new LocationContent(in.find(1, FIX), in.all(2, PART), in.find(3, COMMON_TEXT)))
           .sharing(LocationContent.UNKNOWN);
 
   static final Format<DialogId> DIALOG_ID =

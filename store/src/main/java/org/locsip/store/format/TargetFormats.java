@@ -1,5 +1,6 @@
 package org.locsip.store.format;
 
+import static org.locsip.store.format.EventFormats.KEY;
 import static org.locsip.store.format.Format.COMMON_TEXT;
 import static org.locsip.store.format.Format.INSTANT;
 import static org.locsip.store.format.Format.INTEGER;
@@ -13,6 +14,7 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 import java.util.List;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.Subscription;
@@ -79,10 +81,18 @@ final class TargetFormats {
                   in.all(7, posted(shared.view)),
                   in.find(9, track(shared.fix))));
 
+  private static final Format<EventPage.Local> PAGE =
+      SharedFixes.message(
+          (it, out, shared) ->
+              out.put(1, KEY, it.owner()).put(2, it.id()).putAll(3, shared.state, it.events()),
+          (in, shared) ->
+              new EventPage.Local(in.get(1, KEY), in.number(2), in.all(3, shared.state)));
+
   static final List<Type<?>> TYPES =
       List.of(
           new Type<>(1, TargetRecord.class, TARGET_RECORD),
-          new Type<>(2, SubscriptionRecord.class, SUBSCRIPTION_RECORD));
+          new Type<>(2, SubscriptionRecord.class, SUBSCRIPTION_RECORD),
+          new Type<>(3, EventPage.Local.class, PAGE));
 
   private TargetFormats() {}
 

@@ -15,12 +15,22 @@ import static org.locsip.store.format.TargetFormats.SUBSCRIPTION;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord;
 
 /** The messages between Targets and lists, when they are on two nodes. */
 final class TargetMessageFormats {
   private static final Format<TargetRecord.Pair> PAIR = TargetFormats.pair(CONTENT);
+
+  private static final Format<Delivery> DELIVERY =
+      Format.oneOf(
+          Delivery.SEND_AGAIN,
+          Delivery.DELIVERED,
+          Delivery.REFUSED,
+          Delivery.DEFERRED,
+          Delivery.UNCERTAIN,
+          Delivery.GONE);
 
   static final List<Type<?>> TYPES =
       List.of(
@@ -37,10 +47,16 @@ final class TargetMessageFormats {
           type(
               62,
               TargetMessage.Settle.class,
-              (it, out) -> toMember(it, out).put(3, it.offer()).put(4, it.delivered()),
+              (it, out) ->
+                  toMember(it, out)
+                      .put(3, it.offer())
+                      .put(4, DELIVERY, it.delivery(), Delivery.SEND_AGAIN),
               in ->
                   new TargetMessage.Settle(
-                      in.get(1, USER), in.get(2, DIALOG_ID), in.number(3), in.flag(4))),
+                      in.get(1, USER),
+                      in.get(2, DIALOG_ID),
+                      in.number(3),
+                      in.get(4, DELIVERY, Delivery.SEND_AGAIN))),
           type(
               63,
               TargetMessage.Resume.class,
@@ -96,10 +112,16 @@ final class TargetMessageFormats {
                       .put(2, it.subscription())
                       .put(3, USER, it.other())
                       .put(4, FIX, it.fix())
-                      .put(5, it.grantChanged()),
+                      .put(5, it.grantChanged())
+                      .put(6, it.afterGap()),
               in ->
                   new TargetMessage.RangeReport(
-                      in.get(1, USER), in.number(2), in.get(3, USER), in.find(4, FIX), in.flag(5))),
+                      in.get(1, USER),
+                      in.number(2),
+                      in.get(3, USER),
+                      in.find(4, FIX),
+                      in.flag(5),
+                      in.flag(6))),
           type(
               71,
               TargetMessage.ClaimAlias.class,
@@ -144,8 +166,9 @@ final class TargetMessageFormats {
           type(
               78,
               TargetMessage.Withdraw.class,
-              (it, out) -> to(it, out).putAll(2, Format.TEXT, it.sources()),
-              in -> new TargetMessage.Withdraw(in.get(1, USER), in.all(2, Format.TEXT))),
+              (it, out) -> to(it, out).putAll(2, Format.TEXT, it.sources()).put(3, it.fromAlias()),
+              in ->
+                  new TargetMessage.Withdraw(in.get(1, USER), in.all(2, Format.TEXT), in.flag(3))),
           type(
               79,
               TargetMessage.ShareLandmarks.class,

@@ -19,6 +19,8 @@ class FirstVersionTest {
     return List.of(
         TargetSamples.TARGET_RECORD,
         TargetSamples.SUBSCRIPTION_RECORD,
+        TargetSamples.LOCAL_PAGE,
+        TargetSamples.REMOTE_PAGE,
         ListSamples.LIST,
         ListSamples.FAR_MEMBER,
         ListSamples.DIFF);

@@ -10,6 +10,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Relayed;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
@@ -61,7 +62,15 @@ class TargetFormatsTest {
                 List.of(),
                 null),
             new SubscriptionRecord(relayed, null),
-            new RemoteMemberRecord(dialog.id(), alias, null, List.of(), "grant"))) {
+            new RemoteMemberRecord(
+                dialog.id(),
+                alias,
+                null,
+                List.of(),
+                "grant",
+                new QueueState(0, 4, 3, 4, List.of()),
+                7,
+                -9))) {
       assertThat(Formats.read(Formats.write(record))).isEqualTo(record);
     }
   }

@@ -13,6 +13,7 @@ import static org.locsip.store.format.Samples.WATCHER;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.Side;
 import org.locsip.location.Fix;
@@ -23,7 +24,10 @@ import org.locsip.location.shape.Shape;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.Event;
+import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Message;
@@ -31,6 +35,7 @@ import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
@@ -73,8 +78,9 @@ final class TargetSamples {
                   FilterState.INITIAL,
                   null,
                   List.of("subscribe"),
-                  false,
-                  Map.of()),
+                  Map.of(),
+                  0,
+                  List.of()),
               List.of(
                   new Progress.State(
                       VIEW,
@@ -82,16 +88,18 @@ final class TargetSamples {
                       FILTER_STATE,
                       OBSCURED,
                       List.of("enter", "moved"),
-                      true,
-                      Map.of())),
-              new Pace(NOON, 2.5)),
+                      Map.of(),
+                      0,
+                      List.of())),
+              new Pace(NOON, 2.5),
+              QueueState.UNUSED),
           Map.of(BOB, OBSCURED));
 
   private static final Subscription SUBSCRIPTION =
       new Subscription(
           -7, DIALOG, ALICE, "pres:alice@example.com", WATCHER, true, true, BOB, TERMS);
 
-  /** With the field that records of the first version lack. */
+  /** With the fields that records of the first version lack. */
   static final SubscriptionRecord WITH_A_MERGED_CROSSING =
       new SubscriptionRecord(
           SUBSCRIPTION,
@@ -110,10 +118,44 @@ final class TargetSamples {
                           FILTER_STATE,
                           null,
                           List.of("enter"),
-                          false,
-                          Map.of("enter", VIEW))),
-                  null),
+                          Map.of("enter", VIEW),
+                          0,
+                          List.of())),
+                  null,
+                  new QueueState(5, 40, 3, 6, List.of(-1L, 2L))),
               Map.of()));
+
+  private static final List<FenceCrossing> CROSSINGS =
+      List.of(
+          new FenceCrossing("home", false, NOON, HOUR, true),
+          new FenceCrossing("2", true, NOON, null, false));
+
+  static final EventPage.Local LOCAL_PAGE =
+      new EventPage.Local(
+          SUBSCRIPTION.key(),
+          -1,
+          List.of(
+              new Progress.State(
+                  VIEW,
+                  new LocationContent(FIX, List.of(), "tracker 1"),
+                  FILTER_STATE,
+                  OBSCURED,
+                  List.of("exit"),
+                  Map.of(),
+                  5,
+                  CROSSINGS)));
+
+  static final EventPage.Remote REMOTE_PAGE =
+      new EventPage.Remote(
+          SUBSCRIPTION.key(),
+          2,
+          List.of(
+              Instance.active(
+                      "tag",
+                      Reason.of("exit").with(new Event(5, 1, CROSSINGS)),
+                      List.of(PART),
+                      false)
+                  .withId(9)));
 
   private static final TargetRecord.Pair PAIR = new TargetRecord.Pair(NUMBER, CONTENT, NOON);
 
@@ -163,7 +205,7 @@ final class TargetSamples {
                       List.of("exit")))),
           new TargetMessage.SubscribeMember(SUBSCRIPTION, true),
           new TargetMessage.Pull(ALICE, DIALOG.id(), true),
-          new TargetMessage.Settle(ALICE, DIALOG.id(), 5, true),
+          new TargetMessage.Settle(ALICE, DIALOG.id(), 5, Delivery.REFUSED),
           new TargetMessage.Resume(ALICE, DIALOG.id()),
           new TargetMessage.Stop(ALICE, DIALOG.id()),
           new TargetMessage.News(DIALOG.id(), ALICE),
@@ -175,13 +217,13 @@ final class TargetSamples {
           new TargetMessage.Recall(DIALOG.id(), ALICE),
           new TargetMessage.WatchRange(ALICE, BOB, 9, WATCHER),
           new TargetMessage.UnwatchRange(ALICE, BOB, 9),
-          new TargetMessage.RangeReport(BOB, 9, ALICE, OBSCURED, true),
+          new TargetMessage.RangeReport(BOB, 9, ALICE, OBSCURED, true, true),
           new TargetMessage.ClaimAlias(NUMBER, ALICE),
           new TargetMessage.AliasState(ALICE, PAIR),
           new TargetMessage.ShareLandmarks(
               NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
           new TargetMessage.Located(ALICE, "tracker", FIX, HOUR),
-          new TargetMessage.Withdraw(ALICE, List.of("tracker", "tracker 1")),
+          new TargetMessage.Withdraw(ALICE, List.of("tracker", "tracker 1"), true),
           new TargetMessage.ConfirmRules(ALICE),
           new TargetMessage.Inspect(ALICE),
           new TargetMessage.PreviewView(ALICE, WATCHER),
