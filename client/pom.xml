@@ -40,6 +40,10 @@
       <groupId>org.apache.james</groupId>
       <artifactId>apache-mime4j-core</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+    </dependency>
     <!-- JAIN-SIP does not start without the API of log4j 1. -->
     <dependency>
       <groupId>org.slf4j</groupId>

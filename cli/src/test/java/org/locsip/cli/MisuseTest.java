@@ -44,6 +44,8 @@ class MisuseTest {
         "watch a@x --as b@x --filter bad.xml | bad.xml cannot be read as a filter",
         "watch a@x --as b@x --filter bad.xml --moved 1 | no other trigger",
         "watch a@x --as b@x --min-interval 9 --max-interval 1 | below the shortest",
+        "watch a@x --as b@x --late | --late needs a --fence",
+        "watch a@x --as b@x --state bad.xml | bad.xml is damaged, or is some other file",
         "watch a@x c@x --as b@x --list | one TARGET",
         "rules allow a@x b@x --radius 0 | from 1m",
         "rules allow a@x b@x --civic street | --civic",

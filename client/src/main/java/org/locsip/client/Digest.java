@@ -12,7 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
 
 /**
  * Answers one Digest challenge (RFC 3261 22.4, RFC 8760), as often as its nonce is accepted.
@@ -42,7 +41,7 @@ final class Digest {
 
   /** For the first challenge of a 401 or 407 that can be answered. */
   static Optional<Digest> of(RequestResult answer, Login login) {
-    if (answer.status() != 401 && answer.status() != 407) {
+    if (!answer.isChallenge()) {
       return Optional.empty();
     }
     boolean proxy = answer.status() == 407;
@@ -65,7 +64,7 @@ final class Digest {
   }
 
   String header(String method, String uri) {
-    String cnonce = UUID.randomUUID().toString().replace("-", "");
+    String cnonce = RequestSeries.newId();
     String nc = String.format(Locale.ROOT, "%08x", ++count);
     String secret = hash(login.user(), challenge.getRealm(), login.password());
     boolean counted = challenge.getQop() != null;

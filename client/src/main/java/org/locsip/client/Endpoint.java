@@ -42,6 +42,15 @@ import org.jspecify.annotations.Nullable;
 
 /** One SIP port, for UDP and TCP. JAIN-SIP keeps the transactions, and no dialogs. */
 final class Endpoint implements AutoCloseable {
+  /**
+   * Starts the Call-ID of a subscription that has a state file. A NOTIFY may come for one before it
+   * has been resumed, or after it has been closed, and a 481 would end it.
+   */
+  static final String RESUMABLE = "resumable-";
+
+  /** Has a NOTIFY sent again. Unlike 503, it says nothing about this client's other dialogs. */
+  static final int TRY_LATER = Response.BUSY_HERE;
+
   private static final int MAX_UNSENT = 10_000;
   private static final long TIMER_F_MILLIS = 32_000;
 
@@ -210,12 +219,16 @@ final class Endpoint implements AutoCloseable {
     if (!request.getMethod().equals(Request.NOTIFY)) {
       answer.accept(request.getMethod().equals(Request.OPTIONS) ? 200 : 501);
     } else if (receiver == null) {
-      answer.accept(481);
+      answer.accept(statusIfUnknown(request));
     } else if (isCutOff(request.getRawContent())) {
       answer.accept(400);
     } else {
       receiver.onNotify().accept(request, answer);
     }
+  }
+
+  static int statusIfUnknown(SIPRequest notify) {
+    return notify.getCallId().getCallId().startsWith(RESUMABLE) ? TRY_LATER : 481;
   }
 
   /** When a connection breaks within a body, the stack fills the rest with zeros. */

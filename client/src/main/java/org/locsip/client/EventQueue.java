@@ -1,41 +1,40 @@
 package org.locsip.client;
 
-import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The events that wait for a client's listeners, and their one thread. None may be lost, so it is
- * bounded only by rejecting NOTIFYs while it is full.
+ * bounded only by rejecting NOTIFYs while it is full. The server sends those again.
  */
-final class EventQueue implements Executor {
-  private final int capacity;
-  private final ThreadPoolExecutor thread =
-      new ThreadPoolExecutor(
-          1,
-          1,
-          0,
-          TimeUnit.SECONDS,
-          new LinkedBlockingQueue<>(),
-          UserAgent.threads("listener"),
-          new ThreadPoolExecutor.DiscardPolicy());
+final class EventQueue extends ThreadPoolExecutor {
+  private static final int CAPACITY = 10_000;
 
-  EventQueue(int capacity) {
-    this.capacity = capacity;
+  private volatile @Nullable Thread thread;
+
+  EventQueue() {
+    super(
+        1,
+        1,
+        0,
+        TimeUnit.SECONDS,
+        new LinkedBlockingQueue<>(),
+        UserAgent.threads("listener"),
+        new DiscardPolicy());
   }
 
-  /** Runs it after all that waits now. */
   @Override
-  public void execute(Runnable task) {
-    thread.execute(task);
+  protected void beforeExecute(Thread worker, Runnable task) {
+    thread = worker;
+  }
+
+  boolean isCurrentThread() {
+    return Thread.currentThread().equals(thread);
   }
 
   boolean isFull() {
-    return thread.getQueue().size() >= capacity;
-  }
-
-  void close() {
-    thread.shutdown();
+    return getQueue().size() >= CAPACITY;
   }
 }

@@ -1,10 +1,14 @@
 package org.locsip.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.CivicAddress;
@@ -24,25 +28,40 @@ import org.locsip.location.xml.XmlText;
  */
 public final class Filter {
   private static final String LOCSIP = "application/location-delta-filter+xml";
-  private static final Filter EMPTY = new Filter(List.of(), List.of(), null, false);
+  private static final int MAX_TRIGGERS = 256;
+  private static final Filter EMPTY = new Filter(List.of(), List.of(), Set.of(), null);
 
   /** The specifications print filters that leave these prefixes unbound. */
   private static final Map<String, String> UNBOUND =
       Map.of("gml", "urn:x", "gs", "urn:x", "ca", "urn:x", "cl", "urn:x", "dyn", "urn:x");
 
+  /** LOCSIP has no event for both directions, so a fence is two triggers with the same region. */
+  private record Fence(String name, String attributes, String region) {
+    String xml(Set<String> options) {
+      String flags =
+          options.stream().sorted().map(option -> " x:" + option + "=\"true\"").collect(joining());
+      return "<enter%1$s>%2$s</enter><exit%1$s>%2$s</exit>".formatted(attributes + flags, region);
+    }
+  }
+
+  private final List<Fence> fences;
+
+  /** The other conditions, as XML. */
   private final List<String> events;
-  private final List<String> fences;
+
+  /** The names of the attributes that are true for every fence. */
+  private final Set<String> fenceOptions;
+
   private final @Nullable MimePart document;
-  private final boolean measuresMovement;
 
   private Filter(
+      List<Fence> fences,
       List<String> events,
-      List<String> fences,
-      @Nullable MimePart document,
-      boolean measuresMovement) {
-    this.measuresMovement = measuresMovement;
-    this.events = events;
+      Set<String> fenceOptions,
+      @Nullable MimePart document) {
     this.fences = fences;
+    this.events = events;
+    this.fenceOptions = fenceOptions;
     this.document = document;
   }
 
@@ -65,7 +84,7 @@ public final class Filter {
                 throw new InvalidDocumentException(
                     "the root element is neither filter-set nor location-filter");
           };
-      return new Filter(List.of(), List.of(), new MimePart(type, xml.clone()), true);
+      return new Filter(List.of(), List.of(), Set.of(), new MimePart(type, xml.clone()));
     } catch (InvalidDocumentException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
@@ -75,7 +94,8 @@ public final class Filter {
    * Notifies when the Target enters or leaves a region.
    *
    * @param name what the events call it: unique, and up to 64 characters
-   * @param region a circle, ellipse, arc band or polygon, which may have holes
+   * @param region a circle, ellipse, arc band or polygon, which may have holes. A polygon's
+   *     vertices are rounded to about a centimetre
    */
   public Filter fence(String name, Shape region) {
     return fence(name, region, Duration.ZERO);
@@ -90,18 +110,32 @@ public final class Filter {
       throw new IllegalArgumentException(
           "a fence's name must have 1 to 64 characters, and no space at either end");
     }
-    if (fences.contains(name)) {
+    if (fences.stream().anyMatch(fence -> fence.name().equals(name))) {
       throw new IllegalArgumentException("there are two fences named " + name);
     }
     int seconds = Arguments.seconds("a dwell", dwell);
-    String rest =
-        " id=\"%s\"%s>%s"
-            .formatted(
-                Arguments.xml(name),
-                seconds == 0 ? "" : " x:dwell=\"" + seconds + '"',
-                Gml.region(region));
-    List<String> both = with("<enter" + rest + "</enter><exit" + rest + "</exit>").events;
-    return new Filter(both, plus(fences, name), null, measuresMovement);
+    String attributes =
+        " id=\"" + Arguments.xml(name) + (seconds == 0 ? "\"" : "\" x:dwell=\"" + seconds + '"');
+    return with(
+        plus(fences, new Fence(name, attributes, Gml.region(region))), events, fenceOptions);
+  }
+
+  /**
+   * Makes every fence also report a visit that shows only in fixes that reach the server after
+   * newer ones, such as a phone's backlog. Those crossings are {@link LocationEvent.Crossing#late
+   * late}. This is locsip's extension, and works only for a watcher who may see the exact location.
+   */
+  public Filter late() {
+    return withOption("late");
+  }
+
+  /**
+   * Makes every fence also report a Target that has passed through between two fixes, going by the
+   * line that joins them. This is locsip's extension, and works only for a watcher who may see the
+   * exact location.
+   */
+  public Filter passing() {
+    return withOption("passing");
   }
 
   /** Notifies when the Target is this far, along the ground, from the last location sent. */
@@ -152,24 +186,48 @@ public final class Filter {
   }
 
   @Nullable MimePart part() {
-    if (events.isEmpty()) {
+    if (events.isEmpty() && fences.isEmpty()) {
       return document;
     }
     String xml =
         "<location-filter xmlns=\"urn:oma:xml:locsip:filter:1.0\""
             + (Gml.PREFIXES + Qos.CIVIC_PREFIX + " xmlns:x=\"urn:locsip:extensions:1\">")
+            + fences.stream().map(fence -> fence.xml(fenceOptions)).collect(joining())
             + (String.join("", events) + "</location-filter>");
     return new MimePart(LOCSIP, xml.getBytes(UTF_8));
   }
 
+  /**
+   * Shares the fences out among filters that keep to this size and to the server's default limit on
+   * triggers. The first has the other conditions.
+   */
+  List<Filter> split(int maxBytes) {
+    List<Filter> shares = new ArrayList<>();
+    List<String> others = events;
+    int bytes = String.join("", events).getBytes(UTF_8).length;
+    int first = 0;
+    for (int i = 0; i < fences.size(); i++) {
+      int size = fences.get(i).xml(fenceOptions).getBytes(UTF_8).length;
+      int triggers = others.size() + 2 * (i - first);
+      if (triggers > 0 && (triggers + 2 > MAX_TRIGGERS || bytes + size > maxBytes)) {
+        shares.add(with(fences.subList(first, i), others, fenceOptions));
+        others = List.of();
+        bytes = 0;
+        first = i;
+      }
+      bytes += size;
+    }
+    shares.add(new Filter(fences.subList(first, fences.size()), others, fenceOptions, document));
+    return shares;
+  }
+
   /** Whether it counts a distance from the last location sent, as any document may. */
   boolean measuresMovement() {
-    return measuresMovement;
+    return document != null || events.stream().anyMatch(event -> event.startsWith("<moved"));
   }
 
   private Filter movement(String name, double metres) {
-    String event = "<%s>%s</%s>".formatted(name, Arguments.amount("a distance", metres), name);
-    return new Filter(with(event).events, fences, null, true);
+    return with(XmlText.element(name, Arguments.amount("a distance", metres)));
   }
 
   private Filter range(String name, String other, double metres) {
@@ -178,13 +236,21 @@ public final class Filter {
   }
 
   private Filter with(String event) {
+    return with(fences, plus(events, event), fenceOptions);
+  }
+
+  private Filter withOption(String name) {
+    return with(fences, events, Set.copyOf(plus(fenceOptions, name)));
+  }
+
+  private Filter with(List<Fence> newFences, List<String> newEvents, Set<String> options) {
     if (document != null) {
       throw new IllegalStateException("a filter from a document takes no further conditions");
     }
-    return new Filter(plus(events, event), fences, null, measuresMovement);
+    return new Filter(newFences, newEvents, options, null);
   }
 
-  private static List<String> plus(List<String> list, String last) {
-    return Stream.concat(list.stream(), Stream.of(last)).toList();
+  private static <T> List<T> plus(Collection<T> items, T last) {
+    return Stream.concat(items.stream(), Stream.of(last)).toList();
   }
 }

@@ -48,7 +48,7 @@ final class Gml {
   private static String ring(String name, List<Position> vertices) {
     String closed =
         Stream.concat(vertices.stream(), vertices.stream().limit(1))
-            .map(Gml::pair)
+            .map(vertex -> rounded(vertex.latitude()) + " " + rounded(vertex.longitude()))
             .collect(joining(" "));
     return "<gml:%s><gml:LinearRing><gml:posList>%s</gml:posList></gml:LinearRing></gml:%s>"
         .formatted(name, closed, name);
@@ -59,11 +59,13 @@ final class Gml {
   }
 
   private static String centre(Position position) {
-    return "<gml:pos>" + pair(position) + "</gml:pos>";
+    return "<gml:pos>%s %s</gml:pos>"
+        .formatted(Arguments.decimal(position.latitude()), Arguments.decimal(position.longitude()));
   }
 
-  private static String pair(Position position) {
-    return Arguments.decimal(position.latitude()) + " " + Arguments.decimal(position.longitude());
+  /** To about a centimetre. Drawing tools give twice the digits, which would fill a request. */
+  private static String rounded(double degrees) {
+    return Arguments.decimal(Math.rint(degrees * 1e7) / 1e7);
   }
 
   private static String measure(String name, int unit, double value) {

@@ -2,6 +2,7 @@ package org.locsip.client;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.time.Duration;
 import java.util.List;
@@ -33,7 +34,6 @@ import org.locsip.location.Fix;
  * it only asserts its identity, and the Location Server must list its address as a trusted peer.
  */
 public final class LocationClient implements AutoCloseable {
-  private static final int MAX_QUEUED_EVENTS = 10_000;
   private static final Duration DEFAULT_EXPIRY = Duration.ofMinutes(10);
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
@@ -44,7 +44,7 @@ public final class LocationClient implements AutoCloseable {
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
   private final Set<Publication> publications = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final EventQueue eventQueue = new EventQueue(MAX_QUEUED_EVENTS);
+  private final EventQueue eventQueue = new EventQueue();
 
   private LocationClient(Builder settings, UserAgent agent, @Nullable Registration registration) {
     this.agent = agent;
@@ -97,22 +97,21 @@ public final class LocationClient implements AutoCloseable {
             end.complete(Optional.of(ended.reason()));
           }
         };
-    Subscriber fetch = new Subscriber(agent, documents, query, Duration.ZERO, listener, null);
-    try {
-      RequestResult.awaitOk(fetch.start());
+    // Further parts would have only fences, which make no difference to a fetch.
+    List<Query> first = query.parts().subList(0, 1);
+    try (Subscription fetch =
+        subscribe(first, Duration.ZERO, new EventDelivery(listener, null, null), null)) {
       long timeoutMillis = agent.timeout().plus(query.responseTime()).toMillis();
       String reason =
           UserAgent.await(
                   end.completeOnTimeout(Optional.empty(), timeoutMillis, TimeUnit.MILLISECONDS))
-              .orElseThrow(() -> new LocationException(0, "no NOTIFY has reached this client"));
+              .orElseThrow(() -> new LocationException(0, Subscriber.NO_NOTIFY));
       if (reason.equals("rejected")) {
         throw new LocationException(403, "the server has rejected the request");
       } else if (!faults.isEmpty()) {
         throw new LocationException(0, "cannot read the answer: " + faults.get(0));
       }
       return fetch.locations();
-    } finally {
-      var unused = fetch.unsubscribe();
     }
   }
 
@@ -127,25 +126,47 @@ public final class LocationClient implements AutoCloseable {
   public Subscription watch(Query query, Consumer<? super LocationEvent> listener)
       throws LocationException, InterruptedException {
     requireOpen();
+    EventDelivery delivery = new EventDelivery(Objects.requireNonNull(listener), eventQueue, null);
+    return subscribe(query.parts(), expiryOf(query), delivery, null);
+  }
+
+  /**
+   * Like {@link #watch(Query, Consumer)}, for a subscription that outlives this process. If the
+   * file is from an earlier run, the listener receives the events that it has missed, and then the
+   * present state. The server keeps them for a day, or for the {@link Builder#expires expiry} if
+   * that is longer, unless it grants less.
+   *
+   * <p>An event counts as delivered once the listener has returned from all those of its
+   * notification. So a kill loses none, and repeats at most that notification.
+   *
+   * @param stateFile made if it is missing, and readable by its owner alone
+   * @throws LocationException also if the file cannot be used, is in use, is damaged, or belongs to
+   *     another query
+   */
+  public Subscription watch(Query query, Path stateFile, Consumer<? super LocationEvent> listener)
+      throws LocationException, InterruptedException {
+    requireOpen();
     Objects.requireNonNull(listener);
-    CompletableFuture<Boolean> over = new CompletableFuture<>();
-    Subscriber subscriber =
-        new Subscriber(
-            agent,
-            documents,
-            query,
-            expires == null ? query.expiry(DEFAULT_EXPIRY) : expires,
-            event -> eventQueue.execute(() -> deliver(listener, event, over)),
-            eventQueue);
-    Subscription subscription = new Subscription(subscriber, over);
+    List<Query> parts = query.parts();
+    StateFile file =
+        StateFile.open(stateFile, Query.fingerprint(parts, agent.identity()), parts.size());
+    return subscribe(parts, expiryOf(query), new EventDelivery(listener, eventQueue, file), file);
+  }
+
+  private Duration expiryOf(Query query) {
+    return expires == null ? query.expiry(DEFAULT_EXPIRY) : expires;
+  }
+
+  private Subscription subscribe(
+      List<Query> parts, Duration expiry, EventDelivery delivery, @Nullable StateFile file)
+      throws LocationException, InterruptedException {
+    TargetStates states = new TargetStates(parts.size(), delivery::tell);
+    Subscription subscription =
+        new Subscription(
+            new SubscriptionContext(agent, documents, expiry, states, delivery), parts, file);
     subscriptions.add(subscription);
-    var unused = over.thenRun(() -> subscriptions.remove(subscription));
-    try {
-      RequestResult.awaitOk(subscriber.start());
-    } catch (LocationException | InterruptedException e) {
-      var unusedEnd = subscription.end();
-      throw e;
-    }
+    var unused = delivery.over().thenRun(() -> subscriptions.remove(subscription));
+    subscription.start();
     return subscription;
   }
 
@@ -168,8 +189,8 @@ public final class LocationClient implements AutoCloseable {
   }
 
   /**
-   * Closes every subscription and publication, unregisters, and frees the port. It waits a few
-   * seconds at most for the server.
+   * {@linkplain Subscription#close Closes} every subscription and publication, unregisters, and
+   * frees the port. It waits a few seconds at most for the server.
    */
   @Override
   public void close() {
@@ -183,7 +204,7 @@ public final class LocationClient implements AutoCloseable {
     if (registration != null) {
       awaitBriefly(registration.end());
     }
-    eventQueue.close();
+    eventQueue.shutdown();
     agent.endpoint().close();
   }
 
@@ -193,21 +214,6 @@ public final class LocationClient implements AutoCloseable {
         .thenApply(unused -> true)
         .completeOnTimeout(false, CLOSE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
         .join();
-  }
-
-  private static void deliver(
-      Consumer<? super LocationEvent> listener,
-      LocationEvent event,
-      CompletableFuture<Boolean> over) {
-    try {
-      if (!over.isDone()) {
-        listener.accept(event);
-      }
-    } finally {
-      if (event instanceof Ended) {
-        over.complete(true);
-      }
-    }
   }
 
   private void requireOpen() {

@@ -25,7 +25,9 @@ record LocationDocumentReader(@Nullable Decryptor decryptor, @Nullable MimePart 
 
   private static final PidfReader READER = new PidfReader(XML, Integer.MAX_VALUE);
 
-  LocationEvent read(MimePart document, String target, String why) {
+  /** Completes what was said of the Target outside its document. */
+  Notice read(MimePart document, Notice outside, String why) {
+    String target = outside.target();
     try {
       if (!document.type().equals(PIDF)) {
         throw new InvalidDocumentException(
@@ -33,12 +35,14 @@ record LocationDocumentReader(@Nullable Decryptor decryptor, @Nullable MimePart 
       }
       Decrypted clear = decrypted(document.content());
       Optional<Fix> fix = READER.read(clear.pidf(), Instant.now());
-      return fix.isEmpty()
-          ? new LocationEvent.Unknown(target)
-          : LocsipReason.located(
-              target, fix.get(), Objects.requireNonNullElse(clear.reason(), why));
+      String reason = Objects.requireNonNullElse(clear.reason(), why);
+      LocationEvent state =
+          fix.isEmpty()
+              ? new LocationEvent.Unknown(target)
+              : LocsipReason.located(target, fix.get(), reason);
+      return outside.with(state).with(outside.event().withCrossingsOf(clear.event()));
     } catch (InvalidDocumentException e) {
-      return new LocationEvent.Unreadable(target, String.valueOf(e.getMessage()));
+      return outside.with(new LocationEvent.Unreadable(target, String.valueOf(e.getMessage())));
     }
   }
 

@@ -1,9 +1,12 @@
 package org.locsip.client;
 
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.locsip.location.Fix;
 
 /**
@@ -42,23 +45,59 @@ public sealed interface LocationEvent {
   }
 
   /**
-   * A Target has entered a fence. It follows the {@link Located} with the same fix. A Target that
+   * A Target has crossed a fence. It follows the {@link Located} of its notification. A Target that
    * is inside when watching starts has not entered.
-   *
-   * @param target who has entered
-   * @param fence its name in the {@link Filter}
-   * @param fix where the Target is now
    */
-  record Entered(String target, String fence, Fix fix) implements LocationEvent {}
+  sealed interface Crossing extends LocationEvent {
+    /** Returns who has crossed. */
+    String target();
+
+    /** Returns the fence's name in the {@link Filter}. */
+    String fence();
+
+    /**
+     * Returns the Target's latest location. That is not where it crossed if the crossing is late,
+     * was held by {@link Rate#atMostEvery} or a dwell, or was found after a {@link Gap}.
+     */
+    Fix fix();
+
+    /**
+     * Returns the time of the fix that showed the crossing, which may be long before it is
+     * delivered. One that was found after a {@link Gap} happened at this time or earlier.
+     */
+    Instant crossedAt();
+
+    /** Returns whether it was found among fixes that came after newer ones: {@link Filter#late}. */
+    boolean late();
+  }
+
+  /** A Target has entered a fence. */
+  record Entered(String target, String fence, Fix fix, Instant crossedAt, boolean late)
+      implements Crossing {}
 
   /**
-   * A Target has left a fence. It follows the {@link Located} with the same fix.
+   * A Target has left a fence.
    *
-   * @param target who has left
-   * @param fence its name in the {@link Filter}
-   * @param fix where the Target is now
+   * @param stayed how long it was inside, in whole seconds; empty if the server did not see it
+   *     enter
    */
-  record Exited(String target, String fence, Fix fix) implements LocationEvent {}
+  record Exited(
+      String target,
+      String fence,
+      Fix fix,
+      Instant crossedAt,
+      boolean late,
+      Optional<Duration> stayed)
+      implements Crossing {}
+
+  /**
+   * Some of a Target's events are lost, or may be. Where it is now on the other side of a fence,
+   * that crossing follows. A visit that began and ended meanwhile is missed.
+   *
+   * @param target whose they were
+   * @param lost how many, or 0 if that is not known because the subscription was made anew
+   */
+  record Gap(String target, long lost) implements LocationEvent {}
 
   /**
    * A Target's location is unknown or withheld. The two cannot be told apart.
@@ -92,16 +131,14 @@ public sealed interface LocationEvent {
   record Unreadable(String target, String cause) implements LocationEvent {}
 
   /**
-   * The subscription is lost, or may be, and the client is repairing it.
+   * The subscription is lost or may be, or its state file cannot be written. The client keeps
+   * trying.
    *
    * @param cause for a person to read
    */
   record Interrupted(String cause) implements LocationEvent {}
 
-  /**
-   * The subscription works again. A Target that is now on the other side of a fence gives {@link
-   * Entered} or {@link Exited}; a visit that began and ended meanwhile may have been missed.
-   */
+  /** The subscription works again. What was missed follows, or else a {@link Gap}. */
   record Resumed() implements LocationEvent {}
 
   /**

@@ -18,18 +18,23 @@ import org.locsip.location.xml.XmlNode.Element;
  * @param version the list's, or -1 if it is not a list
  * @param full whether no Target is left out
  */
-record NotifyBody(long version, boolean full, Map<String, LocationEvent> states) {
+record NotifyBody(long version, boolean full, Map<String, Notice> notices) {
   private static final String RLMI = "application/rlmi+xml";
   private static final int MAX_NESTING = 8;
 
-  /** A fault in one member's document affects only that member. */
-  static NotifyBody read(MimePart body, String target, String why, LocationDocumentReader documents)
+  /**
+   * A fault in one member's document affects only that member.
+   *
+   * @param outside what the headers say
+   */
+  static NotifyBody read(
+      MimePart body, Notice outside, String why, LocationDocumentReader documents)
       throws InvalidDocumentException {
-    return read(body, target, why, documents, 0);
+    return read(body, outside, why, documents, 0);
   }
 
   private static NotifyBody read(
-      MimePart body, String target, String why, LocationDocumentReader documents, int depth)
+      MimePart body, Notice outside, String why, LocationDocumentReader documents, int depth)
       throws InvalidDocumentException {
     if (depth > MAX_NESTING) {
       throw new InvalidDocumentException("lists are nested more than " + MAX_NESTING + " deep");
@@ -37,19 +42,25 @@ record NotifyBody(long version, boolean full, Map<String, LocationEvent> states)
     List<MimePart> parts = body.type().equals("multipart/related") ? body.parts() : List.of(body);
     MimePart root = parts.get(0);
     if (!root.type().equals(RLMI)) {
-      return new NotifyBody(-1, true, Map.of(target, documents.read(root, target, why)));
+      return new NotifyBody(-1, true, Map.of(outside.target(), documents.read(root, outside, why)));
     }
     Map<String, MimePart> byId = new HashMap<>();
     parts.forEach(part -> byId.put(part.id(), part));
     Element list = LocationDocumentReader.XML.read(root.content());
-    Map<String, LocationEvent> states = new LinkedHashMap<>();
+    Map<String, Notice> notices = new LinkedHashMap<>();
     boolean full = String.valueOf(list.attribute("fullState")).matches("true|1");
     for (Element resource : named(list, "resource")) {
       String member = required(resource, "uri");
       Element instance = instanceOf(resource);
-      String cid = instance == null ? null : instance.attribute("cid");
-      if (instance == null || cid == null) {
-        states.put(member, withoutDocument(member, instance));
+      Notice notice =
+          new Notice(
+              member,
+              optional(instance, "id"),
+              LocsipEvent.parse(optional(instance, "event")),
+              null);
+      String cid = optional(instance, "cid");
+      if (cid.isEmpty()) {
+        notices.put(member, notice.with(withoutDocument(member, instance)));
         continue;
       }
       try {
@@ -57,19 +68,18 @@ record NotifyBody(long version, boolean full, Map<String, LocationEvent> states)
         if (document == null) {
           throw new InvalidDocumentException("the list names a part that it does not have");
         }
-        String reason = Objects.requireNonNullElse(instance.attribute("why"), "");
-        NotifyBody inner = read(document, member, reason, documents, depth + 1);
-        states.putAll(inner.states());
+        NotifyBody inner = read(document, notice, optional(instance, "why"), documents, depth + 1);
+        notices.putAll(inner.notices());
         full &= inner.full();
       } catch (InvalidDocumentException e) {
-        states.put(member, new Unreadable(member, String.valueOf(e.getMessage())));
+        notices.put(member, notice.with(new Unreadable(member, String.valueOf(e.getMessage()))));
       }
     }
     String version = required(list, "version");
     if (!version.matches("\\d{1,18}")) {
       throw new InvalidDocumentException("a list's version must be a number");
     }
-    return new NotifyBody(Long.parseLong(version), full, states);
+    return new NotifyBody(Long.parseLong(version), full, notices);
   }
 
   private static LocationEvent withoutDocument(String member, @Nullable Element instance) {
@@ -93,6 +103,10 @@ record NotifyBody(long version, boolean full, Map<String, LocationEvent> states)
 
   private static List<Element> named(Element parent, String name) {
     return parent.children().stream().filter(child -> child.name().equals(name)).toList();
+  }
+
+  private static String optional(@Nullable Element element, String name) {
+    return element == null ? "" : Objects.requireNonNullElse(element.attribute(name), "");
   }
 
   private static String required(Element element, String name) throws InvalidDocumentException {

@@ -1,9 +1,12 @@
 package org.locsip.client;
 
 import gov.nist.javax.sip.message.SIPRequest;
+import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.client.EventSequence.Progress;
+import org.locsip.client.EventSequence.Step;
+import org.locsip.client.LocationEvent.Located;
 import org.locsip.client.LocationEvent.Pending;
 import org.locsip.client.LocationEvent.Unreadable;
 import org.locsip.location.Fix;
@@ -14,10 +17,11 @@ import org.locsip.location.xml.InvalidDocumentException;
  * 5839, and a list's version (RFC 4662 5.6). Guarded by its subscriber's lock.
  */
 final class NotifyReader {
-  private final LocationDocumentReader documents;
+  private final SubscriptionContext context;
+  private final int part;
   private final String subject;
-  private final Consumer<LocationEvent> listener;
-  private final TargetStates states;
+  private final boolean periodic;
+  private final EventSequence sequence;
 
   /** Null unless we hold the whole state that it stands for. */
   private @Nullable String entityTag;
@@ -27,15 +31,16 @@ final class NotifyReader {
   private boolean fullStateRequested;
   private boolean wantsRefresh;
 
-  NotifyReader(LocationDocumentReader documents, String subject, Consumer<LocationEvent> listener) {
-    this.documents = documents;
-    this.subject = subject;
-    this.listener = listener;
-    states = new TargetStates(listener);
+  NotifyReader(SubscriptionContext context, int part, Query query, Map<String, Progress> saved) {
+    this.context = context;
+    this.part = part;
+    subject = query.uri(context.agent().identity());
+    periodic = query.isPeriodic();
+    sequence = new EventSequence(saved);
   }
 
-  Map<String, Fix> locations() {
-    return states.locations();
+  Map<String, Progress> progress() {
+    return sequence.progress();
   }
 
   /** For a new dialog, which brings the full state anyway. */
@@ -43,6 +48,7 @@ final class NotifyReader {
     entityTag = null;
     version = -1;
     wantsRefresh = false;
+    sequence.restart();
   }
 
   /** The next full state is to be delivered, changed or not. */
@@ -56,32 +62,40 @@ final class NotifyReader {
     return wantsRefresh;
   }
 
-  /** The Suppress-If-Match for a refresh that is leaving now. */
+  /**
+   * The Suppress-If-Match for a refresh that is leaving now. It would suppress the periodic NOTIFYs
+   * too, for as long as the state stays the same (RFC 5839 6.3).
+   */
   @Nullable String condition() {
     wantsRefresh = false;
-    return fullStateRequested || incomplete ? null : entityTag;
+    return fullStateRequested || incomplete || periodic ? null : entityTag;
   }
 
   void process(SIPRequest notify, boolean pending) {
+    LocsipEvent event = LocsipEvent.parse(HeaderValues.first(notify, "Locsip-Event").orElse(""));
+    Notice bodiless = new Notice(subject, "", event, pending ? new Pending(subject) : null);
     byte[] content = notify.getRawContent();
     if (content == null || content.length == 0) {
-      if (pending) {
-        states.update(subject, new Pending(subject), false);
-      }
+      take(bodiless, false);
       return;
     }
     MimePart body = new MimePart(HeaderValues.first(notify, "Content-Type").orElse(""), content);
     String why = HeaderValues.first(notify, "Locsip-Reason").orElse("");
     entityTag = null;
     try {
-      NotifyBody parsed = NotifyBody.read(body, subject, why, documents);
+      NotifyBody parsed = NotifyBody.read(body, bodiless, why, context.documents());
       if (parsed.version() < 0 && pending) {
-        states.update(subject, new Pending(subject), false);
-      } else if (merge(parsed, why.isEmpty() || why.contains("subscribe"))) {
-        entityTag = HeaderValues.first(notify, "SIP-ETag").orElse(null);
+        take(bodiless, false);
+        return;
+      }
+      // So that nobody sees the locations of half a NOTIFY.
+      synchronized (context.states()) {
+        if (merge(parsed, why.isEmpty() || why.contains("subscribe"))) {
+          entityTag = HeaderValues.first(notify, "SIP-ETag").orElse(null);
+        }
       }
     } catch (InvalidDocumentException e) {
-      listener.accept(new Unreadable(subject, String.valueOf(e.getMessage())));
+      context.delivery().tell(new Unreadable(subject, String.valueOf(e.getMessage())));
     }
   }
 
@@ -92,16 +106,40 @@ final class NotifyReader {
       incomplete = true;
       wantsRefresh = true;
       if (parsed.version() <= version) {
+        // A retry has the version of the first try, but may have gathered more events.
+        parsed.notices().values().stream()
+            .filter(notice -> notice.event().number() > 0)
+            .forEach(notice -> take(notice, false));
         return false;
       }
     }
     version = parsed.version();
-    boolean deliverAll = fullStateRequested && parsed.full() && (answersRefresh || version >= 0);
-    fullStateRequested &= !deliverAll;
-    parsed.states().forEach((target, state) -> states.update(target, state, deliverAll));
+    boolean requested = fullStateRequested && parsed.full() && (answersRefresh || version >= 0);
+    fullStateRequested &= !requested;
+    // A refresh restarts the period, so its answer stands in for a periodic NOTIFY.
+    parsed
+        .notices()
+        .values()
+        .forEach(notice -> take(notice, requested || (periodic && parsed.full())));
     if (parsed.full()) {
-      states.keepOnly(parsed.states().keySet());
+      sequence.keepOnly(parsed.notices().keySet());
+      context.states().keepOnly(part, parsed.notices().keySet());
     }
     return true;
+  }
+
+  private void take(Notice notice, boolean always) {
+    Fix last = context.states().locationOf(notice.target());
+    if (!sequence.isRepeat(notice)) {
+      context
+          .states()
+          .update(part, notice, sequence.take(notice, last), always || notice.event().number() > 0);
+    } else if (notice.state() instanceof Located located
+        && (last == null || located.fix().timestamp().isAfter(last.timestamp()))) {
+      // A repeat may be all that a full state says of this Target.
+      Located plain =
+          new Located(notice.target(), located.fix(), List.of("update"), located.sides());
+      context.states().update(part, notice.with(plain), Step.NONE, false);
+    }
   }
 }

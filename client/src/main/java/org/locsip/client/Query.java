@@ -1,5 +1,6 @@
 package org.locsip.client;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -10,6 +11,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.StringJoiner;
+import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,9 @@ public final class Query {
 
   /** So a refresh, which comes half way, cuts one interval in ten short. */
   private static final int INTERVALS_IN_EXPIRY = 20;
+
+  /** The server's default limit on a body, less room for the QoS, a key's name and the framing. */
+  private static final int MAX_BODY_BYTES = (256 - 4) * 1_024;
 
   /** The Request-URI, and the members if the request carries them. */
   private record Subject(@Nullable String uri, boolean isList, List<String> members) {}
@@ -119,6 +125,37 @@ public final class Query {
     return Collections.max(List.of(usual, forRate, forFilter));
   }
 
+  /**
+   * This query as one or more that each fit a SUBSCRIBE. They share out the fences, and the first
+   * has all else that causes a notification.
+   */
+  List<Query> parts() {
+    MimePart list = list();
+    List<Query> parts = new ArrayList<>();
+    for (Filter share : filter.split(MAX_BODY_BYTES - (list == null ? 0 : list.content().length))) {
+      parts.add(filter(share).rate(parts.isEmpty() ? rate : rate.withoutPeriod()));
+    }
+    return parts;
+  }
+
+  /** A hash of all that these ask of the server. State files hold it, so it must stay as it is. */
+  static String fingerprint(List<Query> parts, String identity) {
+    StringJoiner all = new StringJoiner("\n");
+    for (Query query : parts) {
+      all.add(query.watcherOr(identity))
+          .add(query.uri(identity))
+          .add(query.headers(true).toString());
+      query
+          .documents(null)
+          .forEach(document -> all.add(new String(document.content(), ISO_8859_1)));
+    }
+    return UUID.nameUUIDFromBytes(all.toString().getBytes(UTF_8)).toString();
+  }
+
+  boolean isPeriodic() {
+    return rate.isPeriodic();
+  }
+
   boolean isList() {
     return subject.isList();
   }
@@ -153,10 +190,13 @@ public final class Query {
 
   /** For the first SUBSCRIBE. The server keeps what it says through refreshes. */
   @Nullable MimePart body(@Nullable MimePart keyId) {
-    return MimePart.together(
-        Stream.of(list(), filter.part(), qos == null ? null : qos.part(), keyId)
-            .filter(Objects::nonNull)
-            .toList());
+    return MimePart.together(documents(keyId));
+  }
+
+  private List<MimePart> documents(@Nullable MimePart keyId) {
+    return Stream.of(list(), filter.part(), qos == null ? null : qos.part(), keyId)
+        .filter(Objects::nonNull)
+        .toList();
   }
 
   private @Nullable MimePart list() {

@@ -50,6 +50,14 @@ public final class Rate {
     return minInterval == null ? Duration.ZERO : minInterval;
   }
 
+  boolean isPeriodic() {
+    return maxInterval != null;
+  }
+
+  Rate withoutPeriod() {
+    return new Rate(minInterval, null);
+  }
+
   /** For the Event header. */
   String parameters() {
     return parameter("min-interval", "max-rate", minInterval)

@@ -35,6 +35,10 @@ record RequestResult(int status, String text, @Nullable SIPMessage message) {
     return status / 100 == 2;
   }
 
+  boolean isChallenge() {
+    return status == 401 || status == 407;
+  }
+
   /** Whether the same request may well succeed later. */
   boolean isTemporary() {
     return switch (status) {

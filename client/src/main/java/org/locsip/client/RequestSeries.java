@@ -36,16 +36,33 @@ final class RequestSeries {
   private final UserAgent agent;
   private final String method;
   private final String sender;
-  private final String id = UUID.randomUUID().toString();
-  private final String tag = UUID.randomUUID().toString().replace("-", "");
+  private final String id;
+  private final String tag;
   private final Map<String, Digest> digests = new HashMap<>();
   private long sequence;
   private Duration minExpires = Duration.ZERO;
 
   RequestSeries(UserAgent agent, String method, String sender) {
+    this(agent, method, sender, newId(), newId(), 0);
+  }
+
+  RequestSeries(
+      UserAgent agent, String method, String sender, String id, String tag, long sequence) {
     this.agent = agent;
     this.method = method;
     this.sender = sender;
+    this.id = id;
+    this.tag = tag;
+    this.sequence = sequence;
+  }
+
+  static String newId() {
+    return UUID.randomUUID().toString().replace("-", "");
+  }
+
+  /** The CSeq of the last request. */
+  synchronized long sequence() {
+    return sequence;
   }
 
   String id() {

@@ -3,19 +3,17 @@ package org.locsip.client;
 import gov.nist.javax.sip.message.SIPRequest;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
 import javax.sip.header.SubscriptionStateHeader;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationEvent.Ended;
 import org.locsip.client.LocationEvent.Interrupted;
 import org.locsip.client.LocationEvent.Resumed;
-import org.locsip.location.Fix;
 
 /**
  * The subscriber of RFC 6665 4.1. It keeps one subscription alive, through as many dialogs as that
@@ -31,12 +29,19 @@ final class Subscriber {
 
   private static final Duration RECONNECT_PAUSE = Duration.ofSeconds(1);
 
+  /** Far longer than decrypting takes, whether it succeeds or not. */
+  private static final long ANSWER_STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+  static final String NO_NOTIFY = "no NOTIFY has reached this client";
+
+  private static final RequestResult ACCEPTED = new RequestResult(200, "", null);
+
+  private final SubscriptionContext context;
   private final UserAgent agent;
+  private final EventDelivery delivery;
+  private final int part;
   private final Query query;
-  private final Duration expires;
-  private final Consumer<LocationEvent> listener;
-  private final @Nullable EventQueue eventQueue;
-  private final @Nullable MimePart keyId;
+  private final SubscriberDialog.@Nullable Saved savedDialog;
   private final NotifyReader reader;
   private final Object reading = new Object();
   private final RetryTimer timer = new RetryTimer(this);
@@ -54,38 +59,28 @@ final class Subscriber {
 
   private long expiresAt;
 
-  /**
-   * Makes one that has not started.
-   *
-   * @param expires zero for a one-time fetch, which is never repeated
-   * @param listener must not block
-   * @param eventQueue where the listener puts its events, if anywhere. While that is full, the
-   *     server is asked to wait
-   */
-  Subscriber(
-      UserAgent agent,
-      LocationDocumentReader documents,
-      Query query,
-      Duration expires,
-      Consumer<LocationEvent> listener,
-      @Nullable EventQueue eventQueue) {
-    this.agent = agent;
+  /** Makes one that has not started, for the {@linkplain Query#parts part} with this index. */
+  Subscriber(SubscriptionContext context, int part, Query query, StateFile.Part saved) {
+    this.context = context;
+    this.part = part;
     this.query = query;
-    this.expires = expires;
-    this.listener = listener;
-    this.eventQueue = eventQueue;
-    keyId = documents.keyId();
-    reader = new NotifyReader(documents, query.uri(agent.identity()), listener);
+    agent = context.agent();
+    delivery = context.delivery();
+    savedDialog = saved.dialog();
+    reader = new NotifyReader(context, part, query, saved.targets());
   }
 
   /** Gives the first answer. If that is a refusal, nothing follows. */
   synchronized CompletableFuture<RequestResult> start() {
-    subscribe();
+    if (firstAnswer.isDone()) {
+      return firstAnswer; // It has been closed already.
+    } else if (savedDialog == null) {
+      subscribe();
+    } else {
+      enter(savedDialog);
+      refresh();
+    }
     return firstAnswer;
-  }
-
-  synchronized Map<String, Fix> locations() {
-    return reader.locations();
   }
 
   synchronized void requestFullState() {
@@ -93,34 +88,38 @@ final class Subscriber {
     refreshIn(Duration.ZERO);
   }
 
-  synchronized CompletableFuture<?> unsubscribe() {
+  synchronized CompletableFuture<?> close(boolean unsubscribe) {
     SubscriberDialog last = dialog;
     stop();
     // RFC 5839 6.3: the star suppresses the last NOTIFY.
-    return last == null || !last.isEstablished() || expires.isZero()
+    return !unsubscribe || last == null || !last.isEstablished() || context.isFetch()
         ? CompletableFuture.completedFuture(true)
         : last.refresh(Duration.ZERO, "*");
   }
 
   private void subscribe() {
-    SubscriberDialog fresh = new SubscriberDialog(agent, query, keyId);
-    dialog = fresh;
-    outOfOrder = 0;
     reader.reset();
-    agent
-        .endpoint()
-        .listenTo(
-            fresh.id(),
-            new Endpoint.Receiver(
-                (notify, answer) -> notified(fresh, notify, answer), () -> reconnect(fresh)));
+    SubscriberDialog fresh =
+        enter(SubscriberDialog.Saved.fresh(query.uri(agent.identity()), delivery.hasStateFile()));
     requesting = true;
-    var unused = fresh.start(expires).thenAccept(answer -> subscribed(fresh, answer));
+    var unused = fresh.start(context.expires()).thenAccept(answer -> subscribed(fresh, answer));
+  }
+
+  private SubscriberDialog enter(SubscriberDialog.Saved saved) {
+    SubscriberDialog next = new SubscriberDialog(context, query, saved);
+    dialog = next;
+    outOfOrder = 0;
+    Endpoint.Receiver receiver =
+        new Endpoint.Receiver(
+            (notify, answer) -> notified(next, notify, answer), () -> reconnect(next));
+    agent.endpoint().listenTo(next.id(), receiver);
+    return next;
   }
 
   private synchronized void subscribed(SubscriberDialog from, RequestResult answer) {
     // A NOTIFY proves the subscription, even if the 200 was lost.
     boolean accepted = answer.isOk() || (answer.status() == 0 && from.isNotified());
-    boolean first = firstAnswer.complete(accepted ? new RequestResult(200, "", null) : answer);
+    boolean first = firstAnswer.complete(accepted ? ACCEPTED : answer);
     if (from != dialog) {
       return;
     }
@@ -140,7 +139,9 @@ final class Subscriber {
     SubscriberDialog current = Objects.requireNonNull(dialog);
     requesting = true;
     var unused =
-        current.refresh(expires, reader.condition()).thenAccept(each -> refreshed(current, each));
+        current
+            .refresh(context.expires(), reader.condition())
+            .thenAccept(each -> refreshed(current, each));
   }
 
   private synchronized void refreshed(SubscriberDialog from, RequestResult answer) {
@@ -150,11 +151,16 @@ final class Subscriber {
     requesting = false;
     Duration pause = answer.retryAfter();
     if (answer.isOk()) {
+      firstAnswer.complete(answer);
       resume();
       granted(from, answer);
+    } else if ((answer.isTemporary() || answer.isChallenge()) && firstAnswer.complete(answer)) {
+      // The dialog of the earlier run may well stand, so it is left for another try.
+      stop();
     } else if (answer.isTemporary() && System.nanoTime() - expiresAt < 0) {
       // RFC 6665 4.1.2.2: the subscription stands until it expires.
       from.answered(answer);
+      save(from, unused -> {});
       interrupt(answer.text());
       refreshIn(timer.backOff(pause));
     } else {
@@ -164,9 +170,12 @@ final class Subscriber {
 
   private void granted(SubscriberDialog current, RequestResult answer) {
     current.answered(answer);
-    Duration time = answer.seconds("Expires").orElse(current.asked(expires));
+    save(current, unused -> {});
+    Duration time = answer.seconds("Expires").orElse(current.asked(context.expires()));
     expiresAt = System.nanoTime() + time.toNanos();
-    refreshIn(reader.wantsRefresh() ? Duration.ZERO : RetryTimer.refreshOf(time));
+    // The long expiry of a state file must not delay finding that the server has lost us.
+    Duration period = time.compareTo(context.expiry()) < 0 ? time : context.expiry();
+    refreshIn(reader.wantsRefresh() ? Duration.ZERO : RetryTimer.refreshOf(period));
   }
 
   private void refreshIn(Duration time) {
@@ -175,38 +184,66 @@ final class Subscriber {
   }
 
   private void scheduleNext() {
-    if (dialog == null || requesting || expires.isZero()) {
+    if (dialog == null || requesting || context.isFetch()) {
       return;
     }
     if (dialog.isNotified()) {
       timer.set(Duration.ofNanos(refreshAt - System.nanoTime()), this::refresh);
+    } else if (dialog.isResumed()) {
+      // A new dialog would lose the events that wait in this one.
+      timer.set(agent.timeout(), this::refreshForNotify);
     } else {
       // Timer N of RFC 6665 4.1.2.4.
-      timer.set(
-          agent.timeout(),
-          () -> resubscribeAfter("no NOTIFY has reached this client", Duration.ZERO));
+      timer.set(agent.timeout(), () -> resubscribeAfter(NO_NOTIFY, Duration.ZERO));
     }
   }
 
-  /** The answer leaves first, so that its timing does not reveal whether decryption failed. */
+  private void refreshForNotify() {
+    interrupt(NO_NOTIFY);
+    refresh();
+  }
+
   private void notified(SubscriberDialog to, SIPRequest notify, IntConsumer answer) {
     if (!(notify.getHeader("Subscription-State") instanceof SubscriptionStateHeader state)) {
       answer.accept(400);
-    } else if (eventQueue != null && eventQueue.isFull()) {
+    } else if (delivery.isFull()) {
       answer.accept(503);
     } else {
       synchronized (reading) {
         SubscriberDialog.Order order = classify(to, notify);
-        answer.accept(
-            switch (order) {
-              case FOREIGN -> 481;
-              case EARLIER -> 500;
-              case NEXT, REPEATED -> 200;
-            });
-        if (order == SubscriberDialog.Order.NEXT) {
-          process(to, notify, state);
+        if (order == SubscriberDialog.Order.FOREIGN) {
+          answer.accept(Endpoint.statusIfUnknown(notify));
+        } else if (order == SubscriberDialog.Order.EARLIER) {
+          answer.accept(500);
+        } else {
+          process(to, notify, state, order == SubscriberDialog.Order.NEXT, acknowledge(answer));
         }
       }
+    }
+  }
+
+  /**
+   * Answers at once, or returns what answers once the state file has been written. The timing must
+   * not reveal whether decryption failed, so with a key that answer leaves only at fixed steps.
+   */
+  private IntConsumer acknowledge(IntConsumer answer) {
+    if (!delivery.hasStateFile()) {
+      answer.accept(200);
+      return unused -> {};
+    } else if (context.documents().decryptor() == null) {
+      return answer;
+    }
+    long arrival = System.nanoTime();
+    return status -> {
+      long rest = ANSWER_STEP_NANOS - (System.nanoTime() - arrival) % ANSWER_STEP_NANOS;
+      CompletableFuture.delayedExecutor(rest, TimeUnit.NANOSECONDS)
+          .execute(() -> answer.accept(status));
+    };
+  }
+
+  private void save(SubscriberDialog current, IntConsumer status) {
+    if (delivery.hasStateFile()) {
+      delivery.save(part, new StateFile.Part(current.saved(), reader.progress()), status);
     }
   }
 
@@ -230,8 +267,16 @@ final class Subscriber {
   }
 
   private synchronized void process(
-      SubscriberDialog to, SIPRequest notify, SubscriptionStateHeader state) {
+      SubscriberDialog to,
+      SIPRequest notify,
+      SubscriptionStateHeader state,
+      boolean isNew,
+      IntConsumer status) {
     if (to != dialog) {
+      status.accept(Endpoint.TRY_LATER);
+      return;
+    } else if (!isNew) {
+      save(to, status);
       return;
     }
     String name = state.getState().toLowerCase(Locale.ROOT);
@@ -239,9 +284,10 @@ final class Subscriber {
       resume();
     }
     reader.process(notify, name.equals("pending"));
+    save(to, status);
     if (name.equals("terminated")) {
       String reason = Optional.ofNullable(state.getReasonCode()).orElse("no reason");
-      if (expires.isZero() || FINAL_REASONS.contains(reason.toLowerCase(Locale.ROOT))) {
+      if (context.isFetch() || FINAL_REASONS.contains(reason.toLowerCase(Locale.ROOT))) {
         end(reason);
       } else {
         Duration pause = Duration.ofSeconds(Math.max(0, state.getRetryAfter()));
@@ -270,28 +316,29 @@ final class Subscriber {
   private void interrupt(String cause) {
     if (!interrupted) {
       interrupted = true;
-      listener.accept(new Interrupted(cause));
+      delivery.tell(new Interrupted(cause));
     }
   }
 
   private void resume() {
     if (interrupted) {
       interrupted = false;
-      listener.accept(new Resumed());
+      delivery.tell(new Resumed());
     }
   }
 
   private void end(String reason) {
     stop();
-    listener.accept(new Ended(reason));
+    delivery.tell(new Ended(reason));
   }
 
   private void stop() {
     leaveDialog();
     timer.cancel();
+    firstAnswer.complete(ACCEPTED);
   }
 
-  /** Its further NOTIFYs get 481, which ends it on the server too. */
+  /** Its further NOTIFYs get 481, which ends it on the server too, unless it is resumable. */
   private void leaveDialog() {
     if (dialog != null) {
       agent.endpoint().forget(dialog.id());

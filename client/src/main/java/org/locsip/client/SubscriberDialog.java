@@ -24,25 +24,71 @@ final class SubscriberDialog {
     EARLIER
   }
 
+  /**
+   * What another process needs to go on in this dialog.
+   *
+   * @param remoteTag null until the dialog is established
+   * @param sequence the CSeq of our last request
+   */
+  record Saved(
+      String callId,
+      String localTag,
+      @Nullable String remoteTag,
+      String remoteTarget,
+      List<String> routes,
+      long sequence) {
+    /** More requests than can have been sent since it was last saved. */
+    private static final int SEQUENCE_MARGIN = 1_000;
+
+    static Saved fresh(String uri, boolean resumable) {
+      String callId = (resumable ? Endpoint.RESUMABLE : "") + RequestSeries.newId();
+      return new Saved(callId, RequestSeries.newId(), null, uri, List.of(), 0);
+    }
+
+    Saved resumed() {
+      return new Saved(
+          callId, localTag, remoteTag, remoteTarget, routes, sequence + SEQUENCE_MARGIN);
+    }
+  }
+
   private final UserAgent agent;
   private final Query query;
   private final RequestSeries requests;
   private final String uri;
   private final @Nullable MimePart keyId;
+  private final boolean resumed;
   private String remoteTarget;
   private @Nullable String remoteTag;
-  private List<String> routes = List.of();
+  private List<String> routes;
   private long remoteSequence = -1;
   private boolean byFirstHop;
   private boolean boundToSource;
 
-  SubscriberDialog(UserAgent agent, Query query, @Nullable MimePart keyId) {
-    this.agent = agent;
+  SubscriberDialog(SubscriptionContext context, Query query, Saved saved) {
     this.query = query;
-    this.keyId = keyId;
-    requests = new RequestSeries(agent, "SUBSCRIBE", query.watcherOr(agent.identity()));
+    agent = context.agent();
+    keyId = context.documents().keyId();
+    String watcher = query.watcherOr(agent.identity());
+    requests =
+        new RequestSeries(
+            agent, "SUBSCRIBE", watcher, saved.callId(), saved.localTag(), saved.sequence());
     uri = query.uri(agent.identity());
-    remoteTarget = uri;
+    remoteTag = saved.remoteTag();
+    remoteTarget = saved.remoteTarget();
+    routes = saved.routes();
+    resumed = remoteTag != null;
+    // The Contact from an earlier run may be gone.
+    byFirstHop = resumed;
+  }
+
+  Saved saved() {
+    return new Saved(
+        id(), requests.tag(), remoteTag, remoteTarget, List.copyOf(routes), requests.sequence());
+  }
+
+  /** Whether an earlier process has established it. */
+  boolean isResumed() {
+    return resumed;
   }
 
   String id() {
@@ -88,8 +134,10 @@ final class SubscriberDialog {
         routes.isEmpty() && (byFirstHop || requests.answersServerChallenge())
             ? agent.firstHop()
             : routes;
+    // The terminal may have another GBA key than in the earlier run.
+    MimePart body = resumed && !isNotified() && !expires.isZero() ? keyId : null;
     return requests.send(
-        new RequestSeries.Draft(remoteTarget, to, routeSet, expires, headers, null));
+        new RequestSeries.Draft(remoteTarget, to, routeSet, expires, headers, body));
   }
 
   void answered(RequestResult answer) {

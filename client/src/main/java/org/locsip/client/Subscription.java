@@ -1,20 +1,49 @@
 package org.locsip.client;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 
 /**
  * A running {@link LocationClient#watch}. It lasts until it is closed or the server ends it for
- * good: the client refreshes it, and subscribes anew whenever it has been lost.
+ * good: the client refreshes it, and subscribes anew whenever it has been lost. Where a filter has
+ * more fences than one SUBSCRIBE may carry, it stands for several subscriptions on the server.
  */
 public final class Subscription implements AutoCloseable {
-  private final Subscriber subscriber;
-  private final CompletableFuture<Boolean> over;
+  private final List<Subscriber> subscribers = new ArrayList<>();
+  private final SubscriptionContext context;
+  private final @Nullable StateFile file;
 
-  Subscription(Subscriber subscriber, CompletableFuture<Boolean> over) {
-    this.subscriber = subscriber;
-    this.over = over;
+  Subscription(SubscriptionContext context, List<Query> parts, @Nullable StateFile file) {
+    this.context = context;
+    this.file = file;
+    for (int i = 0; i < parts.size(); i++) {
+      subscribers.add(
+          new Subscriber(
+              context, i, parts.get(i), file == null ? StateFile.Part.EMPTY : file.part(i)));
+    }
+  }
+
+  /** If any part is refused, all end, and a state file is left as it was found. */
+  void start() throws LocationException, InterruptedException {
+    List<CompletableFuture<RequestResult>> answers =
+        subscribers.stream().map(Subscriber::start).toList();
+    var unused = context.delivery().over().thenCompose(over -> stopAll(file == null));
+    try {
+      for (CompletableFuture<RequestResult> answer : answers) {
+        RequestResult.awaitOk(answer);
+      }
+    } catch (LocationException | InterruptedException e) {
+      if (file != null && !file.isNew()) {
+        close();
+      } else {
+        unsubscribe();
+      }
+      throw e;
+    }
   }
 
   /**
@@ -22,7 +51,7 @@ public final class Subscription implements AutoCloseable {
    * be ahead of what the listener has received.
    */
   public Map<String, Fix> locations() {
-    return subscriber.locations();
+    return context.states().locations();
   }
 
   /**
@@ -30,7 +59,7 @@ public final class Subscription implements AutoCloseable {
    * changed, and movement is measured from there.
    */
   public void refresh() {
-    subscriber.requestFullState();
+    subscribers.get(0).requestFullState();
   }
 
   /**
@@ -38,20 +67,48 @@ public final class Subscription implements AutoCloseable {
    * LocationEvent.Ended}. A listener must not call it.
    */
   public void awaitEnd() throws InterruptedException {
-    UserAgent.await(over);
+    UserAgent.await(context.delivery().over());
   }
 
   /**
-   * Unsubscribes, and waits a few seconds at most for the server to confirm it. The listener is not
-   * called again.
+   * Stops watching, and waits a few seconds at most. The listener is not called again.
+   *
+   * <p>Without a state file, this unsubscribes. With one, the subscription stays on the server and
+   * collects events for the next {@code watch} with that file. If it is the listener that closes,
+   * the events of the notification that it is handling come again then.
    */
   @Override
   public void close() {
     LocationClient.awaitBriefly(end());
   }
 
+  /**
+   * Like {@link #close}, but ends the subscription on the server even if it has a state file, and
+   * deletes that. After {@code close} it does nothing.
+   *
+   * @throws LocationException if the file cannot be deleted
+   */
+  public void unsubscribe() throws LocationException {
+    CompletableFuture<?> requests = stopAll(true);
+    try {
+      if (file != null) {
+        file.deleteAndClose();
+      }
+    } finally {
+      LocationClient.awaitBriefly(CompletableFuture.allOf(requests, end()));
+    }
+  }
+
   CompletableFuture<?> end() {
-    over.complete(true);
-    return subscriber.unsubscribe();
+    CompletableFuture<?> requests = stopAll(file == null);
+    CompletableFuture<?> released = context.delivery().close();
+    return CompletableFuture.allOf(requests, released);
+  }
+
+  private CompletableFuture<?> stopAll(boolean unsubscribe) {
+    return CompletableFuture.allOf(
+        subscribers.stream()
+            .map(each -> each.close(unsubscribe))
+            .toArray(CompletableFuture<?>[]::new));
   }
 }

@@ -45,6 +45,21 @@ class BuildersTest {
   }
 
   @Test
+  void lateAndPassingHoldForEveryFence() {
+    MimePart part =
+        Filter.empty()
+            .fence("a", CIRCLE)
+            .passing()
+            .late()
+            .fence("b", CIRCLE, Duration.ofSeconds(5))
+            .part();
+    assertThat(new String(part.content(), UTF_8))
+        .contains(
+            "<exit id=\"a\" x:late=\"true\" x:passing=\"true\">",
+            "<enter id=\"b\" x:dwell=\"5\" x:late=\"true\" x:passing=\"true\">");
+  }
+
+  @Test
   void aDocumentGetsTheTypeOfItsDialect() {
     byte[] unbound = "<filter-set><filter><gs:Circle/></filter></filter-set>".getBytes(UTF_8);
     assertThat(Filter.ofDocument(unbound).part().type()).isEqualTo("application/simple-filter+xml");

@@ -9,7 +9,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.locsip.client.ScriptedServer.Message;
 
-/** RLMI is merged into one state. A member is given as its name, and a latitude or a state. */
+/**
+ * RLMI is merged into one state. A member is given as its name, and a latitude or a state. A
+ * latitude may be followed by attributes of its instance.
+ */
 class ListTest extends Scripted {
   private static final Query FLEET = Query.ofList("sip:fleet@example.com");
   private static final String RELATED =
@@ -54,6 +57,35 @@ class ListTest extends Scripted {
     server.notify(subscribe, 4, list(999, false, "a=9"), ACTIVE, RELATED);
     server.notify(subscribe, 5, list(1_001, false, "a=4"), ACTIVE, RELATED);
     expect("Located 1", "Located 1", "Located 2 sip:a@x", "Located 3 sip:b@x", "Located 4");
+  }
+
+  @Test
+  void numbersCountForEachInstanceOfEachMember() throws Exception {
+    Message subscribe = watch(FLEET);
+    String enterA = "a=2 id='1' x:event='1;enter=home'";
+    server.notify(subscribe, 1, list(0, true, enterA, "b=1"), ACTIVE, RELATED);
+    expect("Located 2 sip:a@x", "Entered home", "Located 1 sip:b@x");
+    server.notify(
+        subscribe,
+        2,
+        list(1, false, enterA, "b=2 id='1' x:event='3;gap=2;exit=yard'"),
+        ACTIVE,
+        RELATED);
+    expect("Gap 2", "Located 2 sip:b@x", "Exited yard");
+    server.notify(
+        subscribe, 3, list(2, false, "a=3 id='2' x:event='1;exit=home'"), ACTIVE, RELATED);
+    expect("Gap 0", "Located 3 sip:a@x", "Exited home");
+  }
+
+  @Test
+  void aRetryWithTheSameVersionMayBringFurtherEvents() throws Exception {
+    Message subscribe = watch(FLEET);
+    String enterA = "a=2 id='1' x:event='1;enter=home'";
+    server.notify(subscribe, 1, list(0, true, "a=1", "b=1"), ACTIVE, RELATED);
+    server.notify(subscribe, 2, list(1, false, enterA), ACTIVE, RELATED);
+    server.notify(
+        subscribe, 3, list(1, false, enterA, "b=2 id='1' x:event='1;enter=yard'"), ACTIVE, RELATED);
+    expect("Located 1", "Located 1", "Located 2", "Entered home", "Located 2", "Entered yard");
   }
 
   @Test
@@ -106,10 +138,16 @@ class ListTest extends Scripted {
     StringBuilder parts = new StringBuilder();
     StringBuilder rlmi = new StringBuilder();
     for (String member : members) {
-      String name = member.split("=")[0];
-      String state = member.split("=")[1];
+      String[] words = member.split("[= ]", 3);
+      String name = words[0];
+      String state = words[1];
       boolean active = Character.isDigit(state.charAt(0));
-      rlmi.append("<resource uri='sip:" + name + "@x'><instance id='1' ")
+      rlmi.append(
+              "<resource uri='sip:"
+                  + name
+                  + "@x'><instance "
+                  + (words.length > 2 ? words[2] : "id='1'")
+                  + " ")
           .append(
               active
                   ? "state='active' x:why='update' cid='" + name + "'"

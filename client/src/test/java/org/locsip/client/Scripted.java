@@ -38,6 +38,12 @@ abstract class Scripted {
     return client;
   }
 
+  /** Closes the client, so that the next call opens another. */
+  void closeClient() {
+    client.close();
+    client = null;
+  }
+
   static <T> Future<T> meanwhile(Callable<T> call) {
     FutureTask<T> task = new FutureTask<>(call);
     new Thread(task).start();
@@ -55,17 +61,21 @@ abstract class Scripted {
 
   void tell(Message subscribe, long sequence, double latitude, String why)
       throws IOException, InterruptedException {
-    String pidf = ScriptedServer.pidf(latitude);
-    assertThat(
-            server.notify(
-                subscribe,
-                sequence,
-                pidf,
-                ACTIVE,
-                PIDF,
-                "Locsip-Reason: " + why,
-                "SIP-ETag: at" + latitude))
-        .isEqualTo(200);
+    assertThat(offer(subscribe, sequence, latitude, why)).isEqualTo(200);
+  }
+
+  /** After a space, {@code why} may have the Locsip-Event. Returns the status of the answer. */
+  int offer(Message subscribe, long sequence, double latitude, String why)
+      throws IOException, InterruptedException {
+    String reason = "Locsip-Reason: " + why.replace(" ", "\r\nLocsip-Event: ");
+    return server.notify(
+        subscribe,
+        sequence,
+        ScriptedServer.pidf(latitude),
+        ACTIVE,
+        PIDF,
+        reason,
+        "SIP-ETag: at" + latitude);
   }
 
   /** Each event is given by the start of its summary, such as {@code Entered home}. */
@@ -83,10 +93,10 @@ abstract class Scripted {
           + located.fix().shape().toString().replaceAll(".*latitude=(\\d+).*", "$1")
           + " "
           + located.target();
-    } else if (event instanceof LocationEvent.Entered entered) {
-      return kind + " " + entered.fence();
-    } else if (event instanceof LocationEvent.Exited exited) {
-      return kind + " " + exited.fence();
+    } else if (event instanceof LocationEvent.Crossing crossing) {
+      return kind + " " + crossing.fence();
+    } else if (event instanceof LocationEvent.Gap gap) {
+      return kind + " " + gap.lost();
     }
     return event.toString().replaceAll("\\[\\w+=|, \\w+=", " ").replaceAll("\\[?]$", "");
   }

@@ -128,11 +128,11 @@ class SubscriptionTest extends Scripted {
   void aRestartedServerMayJumpAheadAndRepeatItself() throws Exception {
     Message subscribe = watch(QUERY);
     tell(subscribe, 1, 1, "subscribe;home=outside");
-    tell(subscribe, 2, 2, "enter;home=inside");
+    tell(subscribe, 2, 2, "enter;home=inside 1;enter=home");
     tell(subscribe, 2, 9, "exit;home=outside");
-    tell(subscribe, 1_000_002, 2, "enter;home=inside");
+    tell(subscribe, 1_000_002, 2, "enter;home=inside 1;enter=home");
     assertThat(server.notify(subscribe, 3, pidf(9), ACTIVE, PIDF)).isEqualTo(500);
-    tell(subscribe, 1_000_003, 3, "exit;home=outside");
+    tell(subscribe, 1_000_003, 3, "exit;home=outside 2;exit=home");
     expect("Located 1", "Located 2", "Entered home", "Located 3", "Exited home");
   }
 
@@ -193,7 +193,7 @@ class SubscriptionTest extends Scripted {
     assertThat(second.body()).isEqualTo(first.body());
     server.answer(second, 200);
     tell(second, 1, 2, "subscribe;home=outside");
-    expect("Located 1", "Interrupted 481", "Resumed", "Located 2", "Exited home");
+    expect("Located 1", "Interrupted 481", "Resumed", "Gap 0", "Located 2", "Exited home");
     assertThat(server.notify(first, 2, pidf(9), ACTIVE, PIDF)).isEqualTo(481);
   }
 
@@ -245,6 +245,20 @@ class SubscriptionTest extends Scripted {
   }
 
   @Test
+  void periodicNotificationsGoOnPastARefresh() throws Exception {
+    Message subscribe =
+        watch(QUERY.rate(Rate.any().atLeastEvery(Duration.ofMinutes(1))), "Expires: 1");
+    tell(subscribe, 1, 1, "subscribe");
+    Message refresh = server.next();
+    assertThat(refresh.header("Suppress-If-Match")).isEmpty();
+    assertThat(refresh.header("Event")).contains("max-interval=60");
+    server.answer(refresh, 200);
+    tell(subscribe, 2, 1, "subscribe");
+    tell(subscribe, 3, 1, "periodic");
+    expect("Located 1", "Located 1", "Located 1");
+  }
+
+  @Test
   void anExpiryThatWasAskedForHoldsForEveryQuery() throws Exception {
     builder.expires(Duration.ofSeconds(90));
     assertThat(watch(QUERY).header("Expires")).isEqualTo("90");
@@ -258,8 +272,9 @@ class SubscriptionTest extends Scripted {
     Message subscribe = watch(QUERY);
     assertThat(subscribe.body()).contains(GbaKeyId.CONTENT_TYPE, btid);
     Encryptor sealer = Encryptor.with(Lek.derive(btid, ksNaf), Suite.values()[0]);
-    byte[] sealed = sealer.encrypt(pidf(2).getBytes(UTF_8), "enter;home=inside", "", Instant.now());
-    server.notify(subscribe, 1, new String(sealed, UTF_8), ACTIVE, PIDF);
+    byte[] sealed =
+        sealer.encrypt(pidf(2).getBytes(UTF_8), "enter;home=inside", "1;enter=home", Instant.now());
+    server.notify(subscribe, 1, new String(sealed, UTF_8), ACTIVE, PIDF, "Locsip-Event: 1");
     expect("Located 2", "Entered home");
   }
 

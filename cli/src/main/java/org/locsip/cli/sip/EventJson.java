@@ -27,12 +27,17 @@ final class EventJson {
       json.add("reasons", reasons);
       json.add("sides", sides);
       json.add("location", FeatureWriter.of(located.target(), located.fix()));
-    } else if (event instanceof LocationEvent.Entered entered) {
-      about(json, entered.target(), "fence", entered.fence());
-      json.add("location", FeatureWriter.of(entered.target(), entered.fix()));
-    } else if (event instanceof LocationEvent.Exited exited) {
-      about(json, exited.target(), "fence", exited.fence());
-      json.add("location", FeatureWriter.of(exited.target(), exited.fix()));
+    } else if (event instanceof LocationEvent.Crossing crossing) {
+      about(json, crossing.target(), "fence", crossing.fence());
+      json.addProperty("crossedAt", crossing.crossedAt().toString());
+      json.addProperty("late", crossing.late());
+      if (crossing instanceof LocationEvent.Exited exited) {
+        exited.stayed().ifPresent(stay -> json.addProperty("stayed", stay.toSeconds()));
+      }
+      json.add("location", FeatureWriter.of(crossing.target(), crossing.fix()));
+    } else if (event instanceof LocationEvent.Gap gap) {
+      json.addProperty("target", gap.target());
+      json.addProperty("lost", gap.lost());
     } else if (event instanceof LocationEvent.Unknown unknown) {
       json.addProperty("target", unknown.target());
     } else if (event instanceof LocationEvent.Pending pending) {

@@ -1,5 +1,7 @@
 package org.locsip.cli.sip;
 
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -23,18 +25,15 @@ final class EventText {
   private EventText() {}
 
   /** Empty where another line says it: the crossing that follows, or the command's failure. */
-  static Optional<String> of(LocationEvent event, boolean assured) {
+  static Optional<String> of(LocationEvent event, boolean assured, Instant now) {
     String words = null;
     if (event instanceof Located located) {
       boolean onlyCrossed = List.of(List.of("enter"), List.of("exit")).contains(located.reasons());
       words = onlyCrossed ? null : located(located);
-    } else if (event instanceof LocationEvent.Entered entered) {
-      words =
-          "%s entered %s, %s"
-              .formatted(entered.target(), entered.fence(), HumanText.fix(entered.fix()));
-    } else if (event instanceof LocationEvent.Exited exited) {
-      words =
-          "%s left %s, %s".formatted(exited.target(), exited.fence(), HumanText.fix(exited.fix()));
+    } else if (event instanceof LocationEvent.Crossing crossing) {
+      words = crossing(crossing, now);
+    } else if (event instanceof LocationEvent.Gap gap) {
+      words = gap.target() + " has a gap: " + lost(gap.lost());
     } else if (event instanceof LocationEvent.Unknown unknown) {
       words = unknown.target() + " " + HumanText.unseen(assured);
     } else if (event instanceof LocationEvent.Pending pending) {
@@ -59,6 +58,32 @@ final class EventText {
       case "unserved" -> "the list is over the server's limit";
       default -> reason;
     };
+  }
+
+  /** Its age and the stay are said only from a minute up. */
+  private static String crossing(LocationEvent.Crossing crossing, Instant now) {
+    String words =
+        crossing.target()
+            + (crossing instanceof LocationEvent.Entered ? " entered " : " left ")
+            + crossing.fence();
+    if (Duration.between(crossing.crossedAt(), now).toMinutes() > 0) {
+      words += " " + HumanText.ago(crossing.crossedAt(), now);
+    }
+    if (crossing instanceof LocationEvent.Exited exited) {
+      words +=
+          exited
+              .stayed()
+              .filter(stay -> stay.toMinutes() > 0)
+              .map(stay -> ", after a stay of " + HumanText.time(stay))
+              .orElse("");
+    }
+    return words + ", " + (crossing.late() ? "as late fixes show" : HumanText.fix(crossing.fix()));
+  }
+
+  private static String lost(long events) {
+    return events == 0
+        ? "events may be lost, as the subscription was made anew"
+        : events + (events == 1 ? " event is lost" : " events are lost");
   }
 
   private static String located(Located located) {

@@ -36,9 +36,21 @@ final class TriggerOptions {
   private Duration dwell = Duration.ZERO;
 
   @Option(
+      names = "--late",
+      order = 12,
+      description = "Also report a visit that shows only in fixes that come late.")
+  private boolean late;
+
+  @Option(
+      names = "--passing",
+      order = 13,
+      description = "Also report passing through a fence between two fixes.")
+  private boolean passing;
+
+  @Option(
       names = "--moved",
       paramLabel = "DISTANCE",
-      order = 12,
+      order = 14,
       converter = Converters.Metres.class,
       description = "On moving this far along the ground, such as 300m.")
   private @Nullable Double moved;
@@ -46,7 +58,7 @@ final class TriggerOptions {
   @Option(
       names = "--climbed",
       paramLabel = "DISTANCE",
-      order = 13,
+      order = 15,
       converter = Converters.Metres.class,
       description = "On moving this far up or down.")
   private @Nullable Double climbed;
@@ -54,7 +66,7 @@ final class TriggerOptions {
   @Option(
       names = "--faster-than",
       paramLabel = "SPEED",
-      order = 14,
+      order = 16,
       converter = Converters.Speed.class,
       description = "On passing this speed, such as 130km/h.")
   private @Nullable Double speed;
@@ -62,34 +74,35 @@ final class TriggerOptions {
   @Option(
       names = "--near",
       paramLabel = "USER,DISTANCE",
-      order = 15,
+      order = 17,
       description = "On coming this near to another Target.")
   private List<String> near = List.of();
 
   @Option(
       names = "--far",
       paramLabel = "USER,DISTANCE",
-      order = 16,
+      order = 18,
       description = "On getting this far from another Target.")
   private List<String> far = List.of();
 
   @Option(
       names = "--address-changes",
       paramLabel = "ELEMENT",
-      order = 17,
+      order = 19,
       description = "On a new country, A3 (city) or other part.")
   private List<String> addressParts = List.of();
 
   @Option(
       names = "--filter",
       paramLabel = "FILE.xml",
-      order = 18,
+      order = 20,
       description = "Send this RFC 6447 or LOCSIP filter instead.")
   private @Nullable Path document;
 
   Filter filter(CommandContext context, PrintWriter warnings) {
-    if (fences.isEmpty() && !dwell.isZero()) {
-      throw new IllegalArgumentException("--dwell needs a --fence");
+    if (fences.isEmpty() && (late || passing || !dwell.isZero())) {
+      throw new IllegalArgumentException(
+          (late ? "--late" : passing ? "--passing" : "--dwell") + " needs a --fence");
     }
     Filter filter = Filter.empty();
     FenceReader regions = new FenceReader();
@@ -99,6 +112,8 @@ final class TriggerOptions {
     for (Map.Entry<String, Shape> fence : regions.byName().entrySet()) {
       filter = filter.fence(fence.getKey(), fence.getValue(), dwell);
     }
+    filter = late ? filter.late() : filter;
+    filter = passing ? filter.passing() : filter;
     filter = moved == null ? filter : filter.moved(moved);
     filter = climbed == null ? filter : filter.movedVertically(climbed);
     filter = speed == null ? filter : filter.speedExceeds(speed);

@@ -1,5 +1,6 @@
 package org.locsip.cli.sip;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalTime;
@@ -10,6 +11,7 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
@@ -39,7 +41,7 @@ import picocli.CommandLine.Parameters;
       "  locsip watch alice@example.com --as bob@example.com \\",
       "      --fence depot=48.2082,16.3738,500m",
       "  locsip watch van1@example.com van2@example.com --as bob@example.com \\",
-      "      --fence zones.geojson --moved 2km --json",
+      "      --fence zones.geojson --moved 2km --json --state vans.state",
       "  locsip watch alice@example.com --as bob@example.com --min-interval 10s"
     })
 public final class WatchCommand implements Callable<Integer> {
@@ -84,6 +86,14 @@ public final class WatchCommand implements Callable<Integer> {
               + " By default 2min, or longer with --moved, --climbed, --filter or --min-interval.")
   private @Nullable Duration expires;
 
+  @Option(
+      names = "--state",
+      paramLabel = "FILE",
+      order = 33,
+      description =
+          "Keep the subscription in this file. It then outlives the command for a day, and the next run prints what was missed.")
+  private @Nullable Path state;
+
   @Mixin private TriggerOptions triggers = new TriggerOptions();
   @Mixin private WatcherOptions options = new WatcherOptions();
   @Mixin private Output output = new Output();
@@ -102,9 +112,14 @@ public final class WatchCommand implements Callable<Integer> {
     CompletableFuture<String> ending = new CompletableFuture<>();
     Duration expiry = expires == null ? query.expiry(ServerOptions.EXPIRES) : expires;
     try (LocationClient client = options.client(context).expires(expiry).open()) {
-      // So that Ctrl-C unsubscribes.
+      // So that Ctrl-C unsubscribes, or brings the state file up to date.
       Runtime.getRuntime().addShutdownHook(new Thread(client::close));
-      client.watch(query, event -> print(event, ending));
+      Consumer<LocationEvent> listener = event -> print(event, client, ending);
+      if (state == null) {
+        client.watch(query, listener);
+      } else {
+        client.watch(query, context.folder().resolve(state), listener);
+      }
       String reason = ending.get();
       if (!reason.isEmpty()) {
         throw new Failure("the server has ended the subscription: " + EventText.reason(reason));
@@ -134,7 +149,7 @@ public final class WatchCommand implements Callable<Integer> {
   }
 
   /** The ending is the server's reason, or empty if nobody reads the output any more. */
-  private void print(LocationEvent event, CompletableFuture<String> ending) {
+  private void print(LocationEvent event, LocationClient client, CompletableFuture<String> ending) {
     if (!headingPrinted) {
       headingPrinted = true;
       output.text(
@@ -142,10 +157,13 @@ public final class WatchCommand implements Callable<Integer> {
     }
     output.json(() -> EventJson.of(event, Instant.now()));
     String time = CLOCK.format(LocalTime.now(ZoneId.systemDefault()));
-    EventText.of(event, options.isAssured()).ifPresent(words -> output.text(time + "  " + words));
+    EventText.of(event, options.isAssured(), Instant.now())
+        .ifPresent(words -> output.text(time + "  " + words));
     if (event instanceof LocationEvent.Ended ended) {
       ending.complete(ended.reason());
     } else if (output.isClosed()) {
+      // From within the listener, so that with a state file this event comes again.
+      client.close();
       ending.complete("");
     }
   }
