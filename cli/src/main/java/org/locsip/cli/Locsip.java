@@ -1,5 +1,6 @@
 package org.locsip.cli;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 import org.locsip.cli.accounts.TrackersCommand;
@@ -7,6 +8,7 @@ import org.locsip.cli.accounts.UsersCommand;
 import org.locsip.cli.backup.BackupCommand;
 import org.locsip.cli.backup.RestoreCommand;
 import org.locsip.cli.common.CommandContext;
+import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Text;
 import org.locsip.cli.demo.DemoCommand;
@@ -76,7 +78,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new PublishCommand(),
             new ReplayCommand(),
             new LocateCommand(),
-            new WatchCommand(context),
+            new WatchCommand(),
             new UsersCommand(),
             new TrackersCommand(),
             new BackupCommand(),
@@ -92,6 +94,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
     (named.isEmpty() ? commands : named).forEach(line::addSubcommand);
     line.getSubcommands().values().forEach(Locsip::shareExamples);
     return line.addSubcommand(new CompletionCommand())
+        .registerConverter(Duration.class, new Converters.Time())
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setUsageHelpLongOptionsMaxWidth(26)

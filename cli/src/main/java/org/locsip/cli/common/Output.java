@@ -54,9 +54,4 @@ public final class Output {
   public PrintWriter writer() {
     return spec.commandLine().getOut();
   }
-
-  /** For remarks that are no results. */
-  public PrintWriter errorWriter() {
-    return spec.commandLine().getErr();
-  }
 }

@@ -25,7 +25,6 @@ final class SourceOptions extends ServerOptions {
       names = "--expires",
       paramLabel = "TIME",
       order = 21,
-      converter = Converters.Time.class,
       description = "How long the last fix stays. By default 1h.")
   private Duration lifetime = Duration.ofHours(1);
 

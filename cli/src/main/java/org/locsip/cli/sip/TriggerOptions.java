@@ -14,7 +14,6 @@ import org.locsip.cli.geo.FenceReader;
 import org.locsip.client.Filter;
 import org.locsip.location.shape.Shape;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.TypeConversionException;
 
 /** The options of {@code watch} that make its filter. */
 final class TriggerOptions {
@@ -31,7 +30,6 @@ final class TriggerOptions {
       names = "--dwell",
       paramLabel = "TIME",
       order = 11,
-      converter = Converters.Time.class,
       description = "Count a crossing only after this long across.")
   private Duration dwell = Duration.ZERO;
 
@@ -134,16 +132,12 @@ final class TriggerOptions {
 
   private static Filter withRange(Filter filter, String range, boolean within) {
     int comma = range.lastIndexOf(',');
-    try {
-      if (comma < 0) {
-        throw Converters.bad(range, "USER,DISTANCE, such as carol@example.com,1km");
-      }
-      String other = new Converters.User().convert(range.substring(0, comma));
-      double metres = new Converters.Metres().convert(range.substring(comma + 1));
-      return within ? filter.inRange(other, metres) : filter.outOfRange(other, metres);
-    } catch (TypeConversionException e) {
-      throw new IllegalArgumentException(e.getMessage(), e);
+    if (comma < 0) {
+      throw Converters.bad(range, "USER,DISTANCE, such as carol@example.com,1km");
     }
+    String other = new Converters.User().convert(range.substring(0, comma));
+    double metres = new Converters.Metres().convert(range.substring(comma + 1));
+    return within ? filter.inRange(other, metres) : filter.outOfRange(other, metres);
   }
 
   private static Filter read(Path file) {

@@ -13,10 +13,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Output;
+import org.locsip.cli.common.Subcommand;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationEvent;
 import org.locsip.client.LocationException;
@@ -44,11 +44,9 @@ import picocli.CommandLine.Parameters;
       "      --fence zones.geojson --moved 2km --json --state vans.state",
       "  locsip watch alice@example.com --as bob@example.com --min-interval 10s"
     })
-public final class WatchCommand implements Callable<Integer> {
+public final class WatchCommand extends Subcommand implements Callable<Integer> {
   private static final DateTimeFormatter CLOCK =
       DateTimeFormatter.ofPattern("HH:mm:ss", Locale.ROOT);
-
-  private final CommandContext context;
 
   @Parameters(
       arity = "1..*",
@@ -64,7 +62,6 @@ public final class WatchCommand implements Callable<Integer> {
       names = "--min-interval",
       paramLabel = "TIME",
       order = 30,
-      converter = Converters.Time.class,
       description = "Hear no more often than this.")
   private @Nullable Duration minInterval;
 
@@ -72,7 +69,6 @@ public final class WatchCommand implements Callable<Integer> {
       names = "--max-interval",
       paramLabel = "TIME",
       order = 31,
-      converter = Converters.Time.class,
       description = "Hear at least this often.")
   private @Nullable Duration maxInterval;
 
@@ -80,7 +76,6 @@ public final class WatchCommand implements Callable<Integer> {
       names = "--expires",
       paramLabel = "TIME",
       order = 32,
-      converter = Converters.Time.class,
       description =
           "Refresh after half of this, which prints the present location whatever the triggers."
               + " By default 2min, or longer with --moved, --climbed, --filter or --min-interval.")
@@ -100,25 +95,19 @@ public final class WatchCommand implements Callable<Integer> {
 
   private boolean headingPrinted;
 
-  public WatchCommand(CommandContext context) {
-    this.context = context;
-  }
-
   @Override
   public Integer call() throws InterruptedException, ExecutionException {
-    Query query =
-        options.applyTo(
-            subject().filter(triggers.filter(context, output.errorWriter())).rate(rate()));
+    Query query = options.applyTo(subject().filter(triggers.filter(context(), err())).rate(rate()));
     CompletableFuture<String> ending = new CompletableFuture<>();
     Duration expiry = expires == null ? query.expiry(ServerOptions.EXPIRES) : expires;
-    try (LocationClient client = options.client(context).expires(expiry).open()) {
+    try (LocationClient client = options.client(context()).expires(expiry).open()) {
       // So that Ctrl-C unsubscribes, or brings the state file up to date.
       Runtime.getRuntime().addShutdownHook(new Thread(client::close));
       Consumer<LocationEvent> listener = event -> print(event, client, ending);
       if (state == null) {
         client.watch(query, listener);
       } else {
-        client.watch(query, context.folder().resolve(state), listener);
+        client.watch(query, context().folder().resolve(state), listener);
       }
       String reason = ending.get();
       if (!reason.isEmpty()) {

@@ -40,7 +40,6 @@ final class WatcherOptions extends ServerOptions {
       names = "--max-age",
       paramLabel = "TIME",
       order = 51,
-      converter = Converters.Time.class,
       description = "Ask for a fix at most this old; 0 for a new one.")
   private @Nullable Duration maxAge;
 
@@ -48,7 +47,6 @@ final class WatcherOptions extends ServerOptions {
       names = "--max-wait",
       paramLabel = "TIME",
       order = 52,
-      converter = Converters.Time.class,
       description = "Let the server wait this long for such a fix.")
   private @Nullable Duration maxWait;
 
