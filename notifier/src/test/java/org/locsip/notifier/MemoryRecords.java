@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
@@ -42,6 +43,11 @@ public final class MemoryRecords implements Store {
   @Override
   public CompletionStage<Void> remove(Stored.Key key) {
     return write(() -> records.remove(key));
+  }
+
+  @Override
+  public CompletionStage<Optional<Stored>> read(Stored.Key key) {
+    return CompletableFuture.completedFuture(Optional.ofNullable(records.get(key)));
   }
 
   private CompletionStage<Void> write(Runnable change) {

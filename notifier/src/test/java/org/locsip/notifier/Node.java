@@ -142,7 +142,12 @@ final class Node implements Scheduler, Store, Cluster {
     return write(() -> world.store.remove(key));
   }
 
-  private CompletionStage<Void> write(Supplier<CompletionStage<Void>> change) {
+  @Override
+  public CompletionStage<Optional<Stored>> read(Stored.Key key) {
+    return write(() -> world.store.read(key));
+  }
+
+  private <T> CompletionStage<T> write(Supplier<CompletionStage<T>> change) {
     return disk == null
         ? change.get()
         : CompletableFuture.supplyAsync(change, disk::addLast).thenCompose(stage -> stage);

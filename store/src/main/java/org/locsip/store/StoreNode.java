@@ -5,13 +5,16 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicLong;
+import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.notifier.runtime.Store;
+import org.locsip.store.disk.Entry;
 
 /**
  * The store and the cluster of one node, from its start to its stop. It encodes and counts the
@@ -45,6 +48,9 @@ public abstract class StoreNode implements Store, Cluster, Closeable {
   /** An empty value removes the record. */
   protected abstract CompletionStage<Void> write(Stored.Key key, byte[] value);
 
+  /** Reads this node's copy of a shard that it owns. */
+  protected abstract CompletionStage<Optional<Entry>> find(int shard, String name);
+
   @Override
   public CompletionStage<Void> save(Stored record) {
     return admit(record.key(), codec.writer().apply(record));
@@ -53,6 +59,12 @@ public abstract class StoreNode implements Store, Cluster, Closeable {
   @Override
   public CompletionStage<Void> remove(Stored.Key key) {
     return admit(key, new byte[0]);
+  }
+
+  @Override
+  public CompletionStage<Optional<Stored>> read(Stored.Key key) {
+    return find(Shards.of(key.home()), Codec.name(key))
+        .thenApply(found -> found.map(entry -> (Stored) codec.reader().apply(entry.value())));
   }
 
   private CompletionStage<Void> admit(Stored.Key key, byte[] value) {

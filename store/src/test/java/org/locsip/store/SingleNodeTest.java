@@ -63,6 +63,17 @@ class SingleNodeTest {
   }
 
   @Test
+  void aReadSeesEveryConfirmedWrite() throws IOException {
+    Note note = new Note("ann", "a", "first");
+    try (SingleNode node = started(NEVER)) {
+      node.save(note).toCompletableFuture().join();
+      assertThat(node.read(note.key()).toCompletableFuture().join()).contains(note);
+      node.remove(note.key()).toCompletableFuture().join();
+      assertThat(node.read(note.key()).toCompletableFuture().join()).isEmpty();
+    }
+  }
+
+  @Test
   void theFilesDoNotGrowWithTheNumberOfWrites() throws Exception {
     Note last = new Note("ann", "fix", "last");
     try (SingleNode node = started(NEVER)) {

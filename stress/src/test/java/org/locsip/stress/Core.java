@@ -173,6 +173,11 @@ public final class Core implements Store, Cluster {
   }
 
   @Override
+  public CompletionStage<Optional<Stored>> read(Stored.Key key) {
+    return completedFuture(Optional.empty());
+  }
+
+  @Override
   public boolean serves(int shard) {
     return true;
   }

@@ -1,5 +1,6 @@
 package org.locsip.notifier.runtime;
 
+import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import org.locsip.notifier.model.Stored;
 
@@ -12,4 +13,10 @@ public interface Store {
   CompletionStage<Void> save(Stored record);
 
   CompletionStage<Void> remove(Stored.Key key);
+
+  /**
+   * Reads one record of a shard that this node serves or is restoring. It sees every write whose
+   * result is complete, and completes on another thread.
+   */
+  CompletionStage<Optional<Stored>> read(Stored.Key key);
 }

@@ -21,6 +21,7 @@ import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.Codec;
 import org.locsip.store.StoreNode;
+import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -91,6 +92,24 @@ public final class ClusterNode extends StoreNode {
     return ownership == null
         ? CompletableFuture.failedFuture(ShardOwnership.notServed())
         : ownership.write(Codec.name(key), value);
+  }
+
+  @Override
+  protected CompletionStage<Optional<Entry>> find(int shard, String name) {
+    Membership membership = current;
+    ShardOwnership ownership = membership == null ? null : membership.ownedShards.of(shard);
+    if (membership == null || ownership == null) {
+      return CompletableFuture.failedFuture(ShardOwnership.notServed());
+    }
+    // Checked afterwards: the copy of a shard that has moved on may be stale, or erased.
+    return membership
+        .logs
+        .find(shard, name)
+        .thenCompose(
+            found ->
+                ownership.hasLease() && !ownership.isReleased()
+                    ? CompletableFuture.completedFuture(found)
+                    : CompletableFuture.failedFuture(ShardOwnership.notServed()));
   }
 
   @Override

@@ -6,6 +6,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
@@ -13,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.apache.commons.io.function.Uncheck;
 import org.locsip.notifier.model.Shards;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -62,6 +66,11 @@ public final class ShardLogs implements Closeable {
 
   public ShardLog of(int shard) {
     return logs.get(shard);
+  }
+
+  /** Reads one entry, on another thread. */
+  public CompletionStage<Optional<Entry>> find(int shard, String name) {
+    return CompletableFuture.supplyAsync(() -> Uncheck.get(() -> of(shard).read().find(name)));
   }
 
   /** The size of the logs that have been opened. */
