@@ -2,10 +2,8 @@ package org.locsip.notifier.event;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiConsumer;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -18,29 +16,23 @@ import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Pace;
-import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscriptionData;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.runtime.SerialExecutor;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One subscription at its notifier (RFC 6665 4.2), for any event package. An {@link EventSource}
- * says what to notify, a {@link NotificationSink} carries it, and {@link SubscriptionState} has the
- * states and transitions. It guarantees:
+ * says what to notify, a {@link Transmitter} hands that to the {@link NotificationSink}, and {@link
+ * SubscriptionState} has the states and transitions. It guarantees:
  *
  * <ul>
  *   <li>A SUBSCRIBE is accepted only once it is stored, and nothing is sent while that lasts. One
  *       that is refused changes nothing.
- *   <li>One notification is in flight at a time (RFC 6665 4.2.2). It can be withdrawn until it
- *       leaves. One that fails for a temporary cause is tried again, as {@link Retry} says.
- *   <li>No sequence number is used before the store has reserved it, so none is used twice.
- *   <li>The source can be reached only through {@link #handle}, which ends by sending what is due
- *       and setting the timer. So no event can leave work undone, and none overtakes the expiry.
+ *   <li>The source gets events only through {@link #handle}, which ends by sending what is due and
+ *       setting the timer. So no event can leave work undone, and none overtakes the expiry.
  * </ul>
  *
  * <p>It must be used on its executor's thread, but any thread may call {@link #record} and {@link
@@ -49,32 +41,16 @@ import org.slf4j.LoggerFactory;
  * @param <R> its record
  */
 public final class NotifierSubscription<R extends SubscriptionData<R>, S extends EventSource> {
-  private static final Logger LOG = LoggerFactory.getLogger(NotifierSubscription.class);
-  private static final Duration STORE_RETRY = Duration.ofSeconds(1);
-
   private final SubscriptionHost<R> host;
   private final DurableRecord<R> durable;
-  private final NotificationSink sink;
+  private final Transmitter<R> transmitter;
   private final S source;
   private SubscriptionState state = SubscriptionState.STARTING;
   private TerminationReason endReason = TerminationReason.TIMEOUT;
 
-  /** The last sequence number used, and the highest that the store is known to have reserved. */
-  private long sequence;
-
-  private long reserved;
-  private @Nullable Transmission inFlight;
-  private @Nullable Pace pace;
-
-  private Retry retry = Retry.NEW;
-
-  /** A SUBSCRIBE has just come from the subscriber, so the next notification waits for no turn. */
-  private boolean justAsked;
-
   /** The executor is paused for a write, and nothing may be sent before its result. */
   private boolean storing;
 
-  private boolean reserving;
   private boolean handling;
   private boolean owesEndCharge;
 
@@ -86,10 +62,8 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
       NotificationSink sink,
       Function<NotifierSubscription<R, S>, S> newSource) {
     this.host = host;
-    this.sink = sink;
     durable = new DurableRecord<>(host, record, copy, Duration.ZERO);
-    sequence = record.dialog().reservedSequence();
-    reserved = sequence;
+    transmitter = new Transmitter<>(host, durable, sink);
     source = newSource.apply(this);
   }
 
@@ -167,10 +141,10 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     }
     PendingSubscribe request =
         new PendingSubscribe(lifetime, reply.andThen(outcome -> chargeFor(outcome, true)));
-    sink.open(false, this::finishInTurn);
+    sink().open(false, this::finishInTurn);
     storing = true;
     durable.create(
-        record().with(record().dialog().reserving(1)),
+        record().with(transmitter.reserveIn(record().dialog())),
         stored -> {
           storing = false;
           if (!stored) {
@@ -183,11 +157,10 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** Goes on with a stored subscription. It is {@code active} if it has had a notification. */
   public void resume(boolean active, @Nullable Pace savedPace) {
-    sink.open(true, this::finishInTurn);
-    pace = savedPace;
+    sink().open(true, this::finishInTurn);
+    transmitter.restore(active, savedPace);
     owesEndCharge = true;
     if (active) {
-      retry = Retry.ANSWERED;
       activate();
     }
     setTimer(executor().now());
@@ -222,15 +195,12 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** Stores what a request changes. Then {@code answer} runs, or else the request is refused. */
   public void commit(PendingSubscribe request, UnaryOperator<R> change, Runnable answer) {
-    long next = sequence + 1;
     Dialog before = record().dialog();
     UnaryOperator<R> withDialog =
-        current -> {
-          Dialog dialog = request.dialogChange().apply(current.dialog());
-          return change
-              .apply(current)
-              .with(sink.reachesSubscriber() ? dialog.reserving(next) : dialog);
-        };
+        current ->
+            change
+                .apply(current)
+                .with(transmitter.reserveIn(request.dialogChange().apply(current.dialog())));
     Consumer<Boolean> then =
         stored -> {
           storing = false; // Before any reply, which could throw.
@@ -242,8 +212,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
               unused -> {
                 takeEffect(stored && !tooLate, request, answer);
                 if (!record().dialog().remoteTarget().equals(before.remoteTarget())) {
-                  sink.cancelTurn(before);
-                  abandonFlight();
+                  subscriberMoved(before);
                 }
               });
         };
@@ -255,13 +224,20 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     }
   }
 
+  /** The answer from its old address is not waited for. */
+  private void subscriberMoved(Dialog from) {
+    boolean wasSending = transmitter.isSending();
+    Delivery delivery = transmitter.abandon(from);
+    if (wasSending) {
+      source.completed(delivery, executor().now());
+    }
+  }
+
   private void takeEffect(boolean stored, PendingSubscribe request, Runnable answer) {
     if (stored && state == SubscriptionState.MOVED) {
       request.accept(false); // The next node has the record, and sends the notification.
     } else if (stored) {
-      reserved = record().dialog().reservedSequence();
-      retry = retry.reset();
-      justAsked = sink.reachesSubscriber();
+      transmitter.subscribed();
       answer.run();
       if (request.isLast()) {
         expire(TerminationReason.REQUESTED, executor().now());
@@ -314,7 +290,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** From here a refresh is refused. The source owes a last notification with its state. */
   public void end(TerminationReason reason) {
-    reportEnd(sink.reachesSubscriber() ? reason.cause() : null);
+    reportEnd(sink().reachesSubscriber() ? reason.cause() : null);
     apply(Input.END);
     if (state == SubscriptionState.ENDING) {
       endReason = reason;
@@ -336,7 +312,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   /** Stops without another notification. */
   public void finish() {
     if (apply(Input.FINISH)) {
-      stopSending();
+      transmitter.abandon(record().dialog());
       var unused = durable.remove();
       source.finished();
       chargeEnd();
@@ -364,7 +340,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     boolean resumesElsewhere = durable.isKept();
     if (apply(Input.RELEASE)) {
       durable.release();
-      stopSending();
+      transmitter.abandon(record().dialog());
       source.released(resumesElsewhere);
       if (!resumesElsewhere) {
         chargeEnd();
@@ -395,197 +371,48 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** True if the source was asked for a notification, and so may have more to do. */
   private boolean sendNext(Instant now) {
-    Instant due = inFlight != null || reserving ? null : source.nextEventAt(now);
-    if (due == null) {
+    Instant due = transmitter.isWaiting() ? null : source.nextEventAt(now);
+    if (due == null || !transmitter.isClear(due, now, this::wakeInTurn)) {
       return false;
-    } else if (!isReady(now) || due.isAfter(now)) {
-      host.wakeBy(DeadlineTimer.later(due, retry.notBefore()));
-      return false;
-    } else if (sink.reachesSubscriber() && sequence >= reserved) {
-      reserveSequences();
-      return false;
-    } else if (!hasTurn()) {
+    } else if (!transmitter.hasTurn(!state.isOver(), this::wakeInTurn)) {
+      // One that is over does not wait for a subscriber who is out of reach.
+      if (state.isOver() && sink().reachesSubscriber()) {
+        finish();
+      }
       return state.isFinal();
     }
     Notification notification = source.take(now);
     if (notification != null) {
-      send(notification, now);
+      boolean isLast = notification.status() == Notification.Status.TERMINATED;
+      boolean hasLocation = notification.content().fix() != null;
+      transmitter.send(
+          notification,
+          endReason,
+          now,
+          result -> handle(unused -> completed(result, isLast, hasLocation)),
+          () -> handle(unused -> source.completed(Delivery.SEND_AGAIN, executor().now())));
     }
     return true;
   }
 
-  /** One that is over does not wait for a subscriber who is out of reach, and is finished. */
-  private boolean hasTurn() {
-    Dialog dialog = record().dialog();
-    if (justAsked || state.isOver()) {
-      sink.cancelTurn(dialog);
+  private void wakeInTurn() {
+    post(unused -> {});
+  }
+
+  private void completed(SendResult result, boolean isLast, boolean hasLocation) {
+    Instant now = executor().now();
+    Delivery delivery = transmitter.complete(result, state.isOver(), now);
+    if (delivery == Delivery.DELIVERED && hasLocation) {
+      charge(Chargeable.Kind.DELIVERY, Duration.ZERO);
     }
-    if (justAsked || sink.requestTurn(dialog, retry.failures() > 0, () -> post(unused -> {}))) {
-      return true;
-    } else if (state.isOver() && sink.reachesSubscriber()) {
+    source.completed(delivery, now);
+    if (delivery == Delivery.GONE) {
+      finish(result.kind() == SendResult.Kind.GONE ? EndCause.GONE : EndCause.UNANSWERED);
+    } else if (delivery.wasAnswered() && isLast) {
       finish();
+    } else if (delivery.wasAnswered() && result.rates() != null) {
+      transmitter.agreeRates(result.rates(), now);
     }
-    return false;
-  }
-
-  /** A block at a time, so that the record need not be stored for each notification. */
-  private void reserveSequences() {
-    reserving = true;
-    Dialog dialog = record().dialog().reserving(sequence + 1);
-    executor()
-        .await(
-            durable.amendNow(record().with(dialog)),
-            false,
-            stored -> {
-              reserving = false;
-              if (stored) {
-                reserved = Math.max(reserved, dialog.reservedSequence());
-              } else {
-                retry = retry.pausedUntil(executor().now().plus(STORE_RETRY));
-              }
-              executor().inTurn(this::wake);
-            });
-  }
-
-  private void send(Notification notification, Instant now) {
-    // A repeated event may be old. The rate must not make the later state wait behind it again.
-    if (retry.failures() == 0 || notification.event() == null) {
-      restartPace(now);
-    }
-    justAsked = false;
-    if (notification.replacesStateHeldUnder(record())) {
-      durable.amend(record().unconditional());
-    }
-    Transmission transmission = new Transmission(notification);
-    inFlight = transmission;
-    R record = record();
-    Duration timeLeft = Duration.between(now, record.expires());
-    Envelope envelope =
-        new Envelope(record.dialog(), ++sequence, timeLeft, record.rates(), endReason);
-    BooleanSupplier isValid = notification.isStillValid();
-    var unused =
-        CompletableFuture.completedFuture(notification)
-            .thenCompose(it -> sink.send(envelope, it, () -> mayTransmit(transmission, isValid)))
-            .exceptionally(NotifierSubscription::resultOf)
-            .thenAcceptAsync(result -> completed(transmission, result), executor());
-  }
-
-  /** For a sink that throws. Without a result, the subscription would wait for ever. */
-  private static SendResult resultOf(Throwable fault) {
-    LOG.error("A NOTIFY could not be sent", fault);
-    return new SendResult(SendResult.Kind.BUSY);
-  }
-
-  /** On the sender's thread. */
-  private boolean mayTransmit(Transmission transmission, BooleanSupplier isValid) {
-    if (isValid.getAsBoolean()) {
-      return transmission.mayTransmit();
-    }
-    post(
-        unused -> {
-          if (transmission.equals(inFlight) && withdraw()) {
-            source.completed(Delivery.SEND_AGAIN, executor().now());
-          }
-        });
-    return false;
-  }
-
-  private void completed(Transmission transmission, SendResult result) {
-    if (!transmission.equals(inFlight) || state.isFinal()) {
-      return;
-    }
-    handle(
-        unused -> {
-          Instant now = executor().now();
-          inFlight = null;
-          Delivery delivery = retry.judge(result, state.isOver());
-          retry = retry.after(result, now);
-          if (delivery == Delivery.DELIVERED && transmission.hasLocation) {
-            charge(Chargeable.Kind.DELIVERY, Duration.ZERO);
-          }
-          source.completed(delivery, now);
-          if (delivery == Delivery.GONE) {
-            finish(result.kind() == SendResult.Kind.GONE ? EndCause.GONE : EndCause.UNANSWERED);
-          } else if (delivery.wasAnswered() && transmission.isLast) {
-            finish();
-          } else if (delivery.wasAnswered() && result.rates() != null) {
-            agreeRates(result.rates(), now);
-          }
-        });
-  }
-
-  private void agreeRates(Rates asked, Instant now) {
-    Rates agreed = asked.agreed(host.maxRate(), Duration.between(now, record().expires()));
-    if (!agreed.equals(record().rates())) {
-      durable.amend(record().with(agreed));
-    }
-  }
-
-  /** Takes back the notification in flight, if it has not left. It is the source's again then. */
-  public boolean withdraw() {
-    if (inFlight == null || !inFlight.withdraw()) {
-      return false;
-    }
-    inFlight = null;
-    sequence--;
-    return true;
-  }
-
-  /** For what has left: it is not retransmitted, and the sink does not pass it on. */
-  public void recall() {
-    sink.recall();
-    if (inFlight != null) {
-      inFlight.suspendRetransmission();
-    }
-  }
-
-  /** Has no effect if a retransmission fell due since the recall: the sender has then given up. */
-  public void resumeRetransmission() {
-    if (inFlight != null) {
-      inFlight.resumeRetransmission();
-    }
-  }
-
-  /** The subscriber has moved, so the answer from its old address is not waited for. */
-  private void abandonFlight() {
-    Transmission sent = inFlight;
-    if (sent != null) {
-      Delivery delivery = withdraw() ? Delivery.SEND_AGAIN : Delivery.UNCERTAIN;
-      sent.suspendRetransmission();
-      inFlight = null;
-      source.completed(delivery, executor().now());
-    }
-  }
-
-  private void stopSending() {
-    sink.cancelTurn(record().dialog());
-    if (!withdraw()) {
-      recall();
-    }
-  }
-
-  // Rate control (RFC 6446)
-
-  /** Counts a notification as sent, also one that the subscriber did not need. */
-  public void restartPace(Instant now) {
-    pace = pace == null ? Pace.startingAt(now) : pace.afterSending(record().rates(), now);
-  }
-
-  /** That time, or the end of the hold that the maximum rate imposes. A retry has its own pause. */
-  public Instant paced(Instant time) {
-    return pace == null || retry.failures() > 0
-        ? time
-        : DeadlineTimer.later(time, pace.allowedAt(record().rates()));
-  }
-
-  /** When the minimum rate calls for a notification. */
-  public @Nullable Instant periodicAt() {
-    return pace == null ? null : pace.dueAt(record().rates());
-  }
-
-  /** Null before the first notification. */
-  public @Nullable Pace pace() {
-    return pace;
   }
 
   // Charging (LOCSIP 7)
@@ -610,7 +437,7 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   }
 
   private void charge(Chargeable.Kind kind, Duration expires) {
-    if (sink.reachesSubscriber()) {
+    if (sink().reachesSubscriber()) {
       host.charge(kind, record(), expires);
     }
   }
@@ -619,6 +446,11 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   public R record() {
     return durable.value();
+  }
+
+  /** Only to look at. Whatever changes the source goes through {@link #handle}. */
+  public S source() {
+    return source;
   }
 
   public SubscriptionState state() {
@@ -630,7 +462,11 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   }
 
   public NotificationSink sink() {
-    return sink;
+    return transmitter.sink();
+  }
+
+  public Transmitter<R> transmitter() {
+    return transmitter;
   }
 
   public boolean isStored() {
@@ -639,14 +475,5 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   public boolean isStoring() {
     return storing;
-  }
-
-  public boolean isSending() {
-    return inFlight != null;
-  }
-
-  /** Whether nothing is in flight, and the pause before a retry is over. */
-  public boolean isReady(Instant now) {
-    return inFlight == null && !retry.isPaused(now);
   }
 }

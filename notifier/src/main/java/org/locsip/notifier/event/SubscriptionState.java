@@ -43,6 +43,11 @@ public enum SubscriptionState {
     return this != STARTING && this != ACTIVE;
   }
 
+  /** Whether a notification with some state may still follow. */
+  public boolean mayNotifyState() {
+    return !isFinal() && this != ABORTING;
+  }
+
   /** Whether it sends nothing more. */
   public boolean isFinal() {
     return this == ENDED || this == MOVED;

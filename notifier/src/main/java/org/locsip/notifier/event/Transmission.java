@@ -11,14 +11,7 @@ final class Transmission {
     SENT_WITHOUT_RETRANSMISSION
   }
 
-  final boolean isLast;
-  final boolean hasLocation;
   private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.QUEUED);
-
-  Transmission(Notification notification) {
-    isLast = notification.status() == Notification.Status.TERMINATED;
-    hasLocation = notification.content().fix() != null;
-  }
 
   /** The sender asks before each transmission. After the first, it cannot be withdrawn. */
   boolean mayTransmit() {

@@ -78,7 +78,7 @@ final class InspectionHandler {
     Fix seen = pipeline.access().view().content().fix();
     Decision decision = pipeline.access().decision();
     Notice sent = pipeline.queue().lastSent();
-    Pace pace = subscription.pace();
+    Pace pace = subscription.transmitter().pace();
     UserId list = record.list();
     return new SubscriptionReport(
         idOf(record),
@@ -127,7 +127,7 @@ final class InspectionHandler {
     HeldBy step = pipeline.heldBy();
     if (next != null) {
       String what = String.join(", ", next.reasons());
-      return DeadlineTimer.isDue(pipeline.nextSendAt(subscription, now), now)
+      return DeadlineTimer.isDue(pipeline.nextSendAt(now), now)
           ? "waiting: " + what + ", " + subscription.sink().describeWait()
           : "held: " + what + " waits for the watcher's maximum rate";
     } else if (sent == null) {
@@ -144,8 +144,7 @@ final class InspectionHandler {
           case RULES -> "what this watcher may see has not changed";
           case SUPPRESSION -> "the watcher has paused its notifications";
           case QOS -> "the fix falls short of the QoS";
-          case FILTER, RATE ->
-              pipeline.explainFilter(subscription.record().parameters().qos(), now);
+          case FILTER, RATE -> pipeline.explainFilter(now);
         };
   }
 }

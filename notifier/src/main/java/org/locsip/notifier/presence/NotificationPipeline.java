@@ -1,13 +1,10 @@
 package org.locsip.notifier.presence;
 
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
@@ -17,10 +14,10 @@ import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.LocationContent;
-import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.Stored;
@@ -28,13 +25,13 @@ import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.View;
-import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.targets.FixDemand;
 import org.locsip.notifier.targets.HeldBy;
 import org.locsip.notifier.targets.SubscriptionEncryption;
-import org.locsip.notifier.targets.TargetServices;
+import org.locsip.notifier.targets.Target;
 import org.locsip.notifier.targets.Views;
 import org.locsip.notifier.targets.WatcherAccess;
+import org.locsip.policy.Decision;
 import org.locsip.qos.Qos;
 
 /**
@@ -49,11 +46,11 @@ import org.locsip.qos.Qos;
  * record dirty, as it is evaluated again after a restart. Every other change marks it here.
  */
 final class NotificationPipeline {
+  private final NotifierSubscription<Subscription, ?> subscription;
+  private final Target target;
   private final WatcherAccess access;
   private final FilterMemory memory;
   private final NoticeQueue queue;
-  private final TargetServices services;
-  private final DurableRecord<?> targetRecord;
 
   /** Null unless the filter measures against other Targets. */
   private @Nullable OtherTargets others;
@@ -61,33 +58,35 @@ final class NotificationPipeline {
   /** A SUBSCRIBE from before a restart has yet to get its NOTIFY. */
   private boolean owesNotify;
 
-  /** The NOTIFY in flight reveals another Target that now grants something else. */
-  private boolean grantChangedInFlight;
-
   /** For the operator: the step that would hold the last fix back, and the one that did. */
   private HeldBy likelyBlockingStep = HeldBy.RULES;
 
   private @Nullable HeldBy heldBy;
   private long decidedMillis;
 
+  /** Without a decision, the watcher sees nothing yet. */
   NotificationPipeline(
-      WatcherAccess access,
-      FilterMemory memory,
-      TargetServices services,
-      DurableRecord<?> targetRecord,
-      Instant requested) {
-    this.access = access;
-    this.memory = memory;
-    this.services = services;
-    this.targetRecord = targetRecord;
-    queue = new NoticeQueue(services.context().eventBudget());
-    decidedMillis = requested.toEpochMilli();
+      NotifierSubscription<Subscription, ?> subscription,
+      Target target,
+      @Nullable Decision decision) {
+    this.subscription = subscription;
+    this.target = target;
+    Subscription record = subscription.record();
+    access =
+        record.bypassesRules()
+            ? target.accessBypassingRules(record.watcher())
+            : target.accessFor(record.watcher(), decision, true);
+    memory = new FilterMemory(record.filter(target.alias()), target.watches().viewCache());
+    queue = new NoticeQueue(target.services().context().eventBudget());
+    decidedMillis = record.parameters().requested().toEpochMilli();
   }
 
   /**
    * Steps 1 to 4. {@code isNew} is true for a changed view, false for a timer or another's move.
    */
-  Notice evaluate(boolean isNew, SubscriptionParameters parameters, Instant now) {
+  Notice evaluate(boolean isNew, Instant now) {
+    SubscriptionParameters parameters = subscription.record().parameters();
+
     // 1. Authorization (5.2.1.1)
     View view = access.view();
     Fix seen = view.content().fix();
@@ -117,30 +116,34 @@ final class NotificationPipeline {
   }
 
   /** Step 6, rate control (5.2.1.6): when the next notice may go. Null if none waits. */
-  @Nullable Instant nextSendAt(NotifierSubscription<?, ?> subscription, Instant now) {
+  @Nullable Instant nextSendAt(Instant now) {
     Notice next = queue.peek();
     if (next == null) {
       return null;
     }
     boolean mandatory =
         next.isMandatory() || Objects.requireNonNull(queue.peekLast()).isMandatory();
-    return mandatory ? now : subscription.paced(now);
+    return mandatory ? now : subscription.transmitter().paced(now);
+  }
+
+  boolean isHeldByRate(Instant now) {
+    Instant release = nextSendAt(now);
+    return release != null && release.isAfter(now);
   }
 
   /** Steps 5 and 7, for the next notice. It is then in flight. */
-  Notification takeNotification(
-      Subscription record, boolean aborting, @Nullable GrantTag grantTag, Instant now)
-      throws NoKeyException {
+  Notification takeNotification(@Nullable GrantTag grantTag, Instant now) throws NoKeyException {
     Notice notice = queue.take();
     // 5. Entity tag (5.2.1.5): a watcher who holds this state gets no body
-    Views.Document document = document(notice, record, now);
-    boolean bodiless = aborting || watcherHasState(notice, record, now);
+    Views.Document document = document(notice, now);
+    boolean bodiless =
+        subscription.state() == SubscriptionState.ABORTING || watcherHasState(notice, now);
     // 7. Generation (5.2.1.7), and encryption (6.2)
     Reason reason = notice.reason(queue.gapBefore(notice));
     Notification.Content content =
         SubscriptionEncryption.contentFor(
-            services.context(),
-            record,
+            target.services().context(),
+            subscription.record(),
             bodiless ? List.of() : document.body(),
             bodiless ? null : notice.content().fix(),
             reason);
@@ -149,22 +152,24 @@ final class NotificationPipeline {
   }
 
   /** RFC 5839 6.3: whether the watcher has said that it holds this state, or wants none. */
-  boolean watcherHasState(Notice notice, Subscription record, Instant now) {
+  boolean watcherHasState(Notice notice, Instant now) {
+    Subscription record = subscription.record();
     Notice sent = queue.lastSent();
     return record.suppressIfMatch() != null
         && (record.isPaused()
-            || record.suppresses(document(notice, record, now).entityTag())
+            || record.suppresses(document(notice, now).entityTag())
             || (sent != null
                 && !notice.view().distinguishes(sent.content(), notice.content())
-                && record.suppresses(document(sent, record, now).entityTag())));
+                && record.suppresses(document(sent, now).entityTag())));
   }
 
-  private Views.Document document(Notice notice, Subscription record, Instant now) {
-    return access.document(record.entity(), notice.content(), notice.filter().first(), now);
+  private Views.Document document(Notice notice, Instant now) {
+    return access.document(
+        subscription.record().entity(), notice.content(), notice.filter().first(), now);
   }
 
   /** The fixes that step 3 wants of a positioning system, if any. */
-  @Nullable FixDemand demand(NotifierSubscription<Subscription, ?> subscription) {
+  @Nullable FixDemand demand() {
     SubscriptionParameters parameters = subscription.record().parameters();
     if (subscription.state().isOver() || parameters.isPaused() || access.decision() == null) {
       return null;
@@ -178,7 +183,10 @@ final class NotificationPipeline {
   // Between steps 4 and 5: the queue
 
   /** Takes the present view through steps 1 to 4, unless it shows the same as the last. */
-  boolean process(SubscriptionParameters parameters, boolean latestOnly, Instant now) {
+  void process(Instant now) {
+    if (subscription.state() != SubscriptionState.ACTIVE) {
+      return;
+    }
     View view = access.view();
     View before = memory.evaluated();
     if (view.content().equals(before.content())) {
@@ -186,18 +194,24 @@ final class NotificationPipeline {
         held(HeldBy.RULES, now);
       }
       memory.setEvaluated(view);
-      return false;
+      return;
     }
-    Notice notice = evaluate(true, parameters, now);
-    enqueue(notice, latestOnly, now);
+    Notice notice = evaluate(true, now);
+    enqueue(notice, now);
     if (!notice.callsForNotification()) {
       held(likelyBlockingStep, now);
+    } else if (isHeldByRate(now)) {
+      target.services().metrics().held(HeldBy.RATE);
     }
-    return notice.callsForNotification();
   }
 
-  void enqueue(Notice notice, boolean latestOnly, Instant now) {
-    if (!notice.isDiscarded() && queue.offer(notice, latestOnly)) {
+  /** Notifies the present state for that reason, whatever the filter says. */
+  void notifyFor(String reason, Instant now) {
+    enqueue(evaluate(false, now).alsoFor(List.of(reason)), now);
+  }
+
+  void enqueue(Notice notice, Instant now) {
+    if (!notice.isDiscarded() && queue.offer(notice, latestOnly())) {
       memory.markQueued(notice);
     }
     if (notice.callsForNotification()) {
@@ -207,10 +221,10 @@ final class NotificationPipeline {
   }
 
   /** The watcher has this document already, but has yet to learn of any trigger. */
-  void watcherHolds(Notice notice, boolean latestOnly) {
+  void watcherHolds(Notice notice) {
     memory.markQueued(notice);
     if (!notice.isDiscarded()) {
-      queue.offer(notice, latestOnly);
+      queue.offer(notice, latestOnly());
     }
     queue.watcherHolds(notice);
   }
@@ -219,7 +233,7 @@ final class NotificationPipeline {
   void dropAllButMandatory() {
     List<Notice> mandatory = queue.dropAll().stream().filter(Notice::isMandatory).toList();
     mandatory.forEach(notice -> queue.offer(notice.numbered(0), true));
-    targetRecord.markDirty();
+    target.state().markDirty();
   }
 
   /** Leaves only a last notice without any state. */
@@ -232,92 +246,36 @@ final class NotificationPipeline {
   void addGap() {
     if (memory.filter().hasTriggers()) {
       queue.addGap(1);
-      targetRecord.markDirty();
+      target.state().markDirty();
     }
   }
 
   /** The notice in flight has had that outcome. False if the last has been answered. */
-  boolean completed(Delivery delivery, boolean latestOnly) {
+  boolean completed(Delivery delivery) {
     Notice notice = queue.inFlight();
-    queue.completed(delivery, latestOnly);
+    queue.completed(delivery, latestOnly());
+    memory.acknowledged(queue.lastSent());
     if (!delivery.wasAnswered()) {
       return true;
     } else if (notice == null || notice.isLast()) {
       return false;
     }
-    targetRecord.markDirty();
+    target.state().markDirty();
     return true;
   }
 
-  // Taking back what the rules no longer grant
-
-  /** Whether the rules would still give all that the filter remembers, and all that waits. */
-  boolean isStillGranted() {
-    return memory.restsOnlyOn(access::stillGrants) && !holdsWhatIsWithheld();
-  }
-
-  private boolean holdsWhatIsWithheld() {
-    return queue.stream().anyMatch(this::isWithheld);
-  }
-
-  /** An event stays under a wider grant. An update does not, as a better one can take its place. */
-  boolean isWithheld(Notice notice) {
-    return !notice.restsOnlyOn(notice.number() > 0 ? access::stillCovers : access::stillGrants);
-  }
-
-  /** The NOTIFY in flight has left, and reveals another Target that now grants something else. */
-  void markGrantChangedInFlight() {
-    grantChangedInFlight = true;
-    targetRecord.markDirty();
-  }
-
-  boolean isGrantChangedInFlight() {
-    return grantChangedInFlight;
-  }
-
-  /** The NOTIFY in flight is over. True if it is to go again, and is older than the rules. */
-  boolean cameBackOutdated(boolean again) {
-    boolean outdated = again && (grantChangedInFlight || holdsWhatIsWithheld());
-    grantChangedInFlight = false;
-    memory.acknowledged(queue.lastSent());
-    return outdated;
-  }
-
-  /**
-   * Replaces what waits with the present state under the present rules, from the first notice that
-   * those withhold or that meets the test. A watcher is told of a gap only for an event that it
-   * could still have been shown, or the gap itself would reveal a crossing.
-   */
-  void startOver(
-      Predicate<Notice> outdated,
-      boolean goesOn,
-      SubscriptionParameters parameters,
-      boolean latestOnly,
-      Instant now) {
-    List<String> reasons = new ArrayList<>();
-    Predicate<Notice> withheld = outdated.or(this::isWithheld);
-    for (Notice dropped : queue.withdrawFrom(withheld.or(notice -> notice.number() == 0))) {
-      queue.addGap(dropped.number() > 0 && !withheld.test(dropped) ? 1 : 0);
-      if (dropped.isMandatory()) {
-        reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
-      } else {
-        reasons.add(Reason.UPDATE);
-      }
-    }
-    memory.rewindTo(queue.isEmpty() ? queue.lastSent() : queue.peekLast());
-    if (goesOn || reasons.contains(Reason.END)) {
-      enqueue(evaluate(true, parameters, now).alsoFor(reasons), latestOnly, now);
-    }
-    targetRecord.markDirty();
+  /** RFC 6446 5.3: under a maximum rate, only the latest state waits. */
+  private boolean latestOnly() {
+    return subscription.record().rates().hasMaximum() || subscription.sink().wantsLatestOnly();
   }
 
   // Other Targets
 
   /** Follows those that the filter names now, and no others. */
-  void followOtherTargets(Supplier<OtherTargets> first) {
+  void followOtherTargets(Map<UserId, Fix> lastSeen) {
     Set<UserId> wanted = memory.filter().otherTargets();
     if (others == null && !wanted.isEmpty()) {
-      others = first.get();
+      others = new OtherTargets(target.messenger(), subscription.record(), lastSeen);
     }
     if (others != null) {
       others.follow(wanted);
@@ -338,17 +296,17 @@ final class NotificationPipeline {
       addGap();
     }
     if (report.grantChanged()) {
-      targetRecord.markDirty(); // It holds the other Target's fix as it was granted before.
+      target.state().markDirty(); // It holds the other Target's fix as it was granted before.
     }
   }
 
   /** The other Target's record does not store this filter's state, so ours is marked dirty. */
-  void processReport(SubscriptionParameters parameters, boolean latestOnly, Instant now) {
+  void processReport(Instant now) {
     FilterState before = memory.state();
-    Notice notice = evaluate(false, parameters, now);
-    enqueue(notice, latestOnly, now);
+    Notice notice = evaluate(false, now);
+    enqueue(notice, now);
     if (notice.callsForNotification() || !before.equals(notice.filterState())) {
-      targetRecord.markDirty();
+      target.state().markDirty();
     }
   }
 
@@ -359,23 +317,24 @@ final class NotificationPipeline {
   // The store
 
   /** With a {@code proposed} filter, as it will stand once that refresh has been answered. */
-  Progress saved(
-      Subscription record, long revision, @Nullable Filter proposed, @Nullable Pace pace) {
+  Progress saved(long revision, @Nullable Filter proposed, boolean inFlightIsOutdated) {
+    Subscription record = subscription.record();
     Filter filter = proposed == null ? memory.filter() : proposed;
     return new Progress(
         record.number(),
         revision,
-        proposed != null || owesNotify || grantChangedInFlight,
+        proposed != null || owesNotify || inFlightIsOutdated,
         memory.evaluated(),
         memory.saved(filter),
-        queue.saved(record, services.store(), filter, !grantChangedInFlight, pace),
+        queue.saved(
+            record, target.store(), filter, !inFlightIsOutdated, subscription.transmitter().pace()),
         Map.copyOf(otherLocations()));
   }
 
-  void restore(Progress saved, Subscription record, Map<Stored.Key, EventPage> pages) {
+  void restore(Progress saved, Map<Stored.Key, EventPage> pages) {
     owesNotify = saved.owesNotify();
     memory.restore(saved.evaluated(), saved.baseline());
-    queue.restore(saved.backlog(), record, services.store(), memory.filter(), pages);
+    queue.restore(saved.backlog(), subscription.record(), target.store(), memory.filter(), pages);
   }
 
   boolean owesNotify() {
@@ -416,7 +375,7 @@ final class NotificationPipeline {
       heldBy = step;
     }
     decidedMillis = now.toEpochMilli();
-    services.metrics().held(step);
+    target.services().metrics().held(step);
   }
 
   /** The step that held the last fix back, or null if that called for a NOTIFY. */
@@ -428,8 +387,8 @@ final class NotificationPipeline {
     return Instant.ofEpochMilli(decidedMillis);
   }
 
-  String explainFilter(Qos qos, Instant now) {
-    return memory.explain(otherLocations(), qos, now);
+  String explainFilter(Instant now) {
+    return memory.explain(otherLocations(), subscription.record().parameters().qos(), now);
   }
 
   // Its parts

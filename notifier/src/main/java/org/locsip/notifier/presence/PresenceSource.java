@@ -4,10 +4,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.Fix;
-import org.locsip.location.identity.UserId;
+import org.locsip.filters.Filter;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.event.EventSource;
@@ -16,7 +14,6 @@ import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.PendingSubscribe;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
-import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome;
@@ -30,7 +27,6 @@ import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.targets.GpmPermission;
-import org.locsip.notifier.targets.HeldBy;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.notifier.targets.SubscriptionEncryption;
 import org.locsip.notifier.targets.Target;
@@ -40,16 +36,15 @@ import org.locsip.policy.Decision;
 
 /**
  * One Target, as the source of one subscription. It reacts to fixes, changes of rules, refreshes
- * and timers by driving the {@link NotificationPipeline}, and takes back whatever the rules no
- * longer grant. Nothing is sent while new rules are awaited, or without a GPM's fresh consent.
+ * and timers by driving the {@link NotificationPipeline}, and the {@link GrantEnforcer}. Nothing is
+ * sent while new rules are awaited, or without a GPM's fresh consent.
  */
 final class PresenceSource implements EventSource {
   private final NotifierSubscription<Subscription, PresenceSource> subscription;
   private final NotificationPipeline pipeline;
   private final Target target;
 
-  /** Null unless the subscriber is another server. */
-  private final @Nullable GrantTag grantTag;
+  private final GrantEnforcer grants;
 
   /** It has been restored, and has yet to evaluate the stored fix under the Target's rules. */
   private boolean restored;
@@ -60,20 +55,14 @@ final class PresenceSource implements EventSource {
   /** The next event is being stored, and may leave only after that. */
   private boolean storingEvent;
 
-  /** The rules could not be had when they were last needed, so fixes may have gone unevaluated. */
-  private boolean rulesWereMissing;
-
   PresenceSource(
       NotifierSubscription<Subscription, PresenceSource> subscription,
-      NotificationPipeline pipeline,
-      Target target) {
+      Target target,
+      @Nullable Decision decision) {
     this.subscription = subscription;
-    this.pipeline = pipeline;
     this.target = target;
-    grantTag =
-        subscription.record().dialog().takesGrantTags()
-            ? new GrantTag(target.id(), pipeline.access(), target.services().context().keys())
-            : null;
+    pipeline = new NotificationPipeline(subscription, target, decision);
+    grants = new GrantEnforcer(subscription, pipeline, target);
   }
 
   @Override
@@ -82,16 +71,16 @@ final class PresenceSource implements EventSource {
       target.rules().followChanges();
     }
     request.accept(false);
-    followOtherTargets(Map.of());
+    pipeline.followOtherTargets(Map.of());
     requestFixes();
   }
 
   void restore(@Nullable Progress progress, Map<Stored.Key, EventPage> pages) {
     restored = true;
     if (progress != null) {
-      pipeline.restore(progress, record(), pages);
+      pipeline.restore(progress, pages);
     }
-    followOtherTargets(progress == null ? Map.of() : progress.others());
+    pipeline.followOtherTargets(progress == null ? Map.of() : progress.others());
     unconfirmed = pipeline.awaitsOtherTargets();
     subscription.resume(progress != null, progress == null ? null : progress.backlog().pace());
   }
@@ -114,7 +103,7 @@ final class PresenceSource implements EventSource {
       reply.accept(new Outcome.Subscribed(parameters().lifetime(), false));
       if (isActive()) {
         agree(now());
-        notifyFor(Reason.SUBSCRIBE, now());
+        pipeline.notifyFor(Reason.SUBSCRIBE, now());
       }
       return;
     }
@@ -155,7 +144,7 @@ final class PresenceSource implements EventSource {
       request.refuse(Refused.MOVED);
       return;
     }
-    reauthorize(now());
+    grants.reauthorize(now(), now());
     if (state().isOver() || access().decision() == null) {
       request.refuse(state().isOver() ? Refused.BLOCKED : TargetRules.UNAVAILABLE);
     } else {
@@ -171,8 +160,8 @@ final class PresenceSource implements EventSource {
           // A write of the Target during this one may have stored the progress from before it.
           target.state().markDirty();
           // A NOTIFY that is still on its way to the old Contact should go to the new one.
-          withdraw();
-          withdrawIfWithheld();
+          grants.withdraw();
+          grants.withdrawIfWithheld();
           answer.run();
         });
   }
@@ -184,8 +173,8 @@ final class PresenceSource implements EventSource {
   private void answerRefresh(PendingSubscribe request) {
     Instant now = now();
     agree(now);
-    Notice notice = evaluate(now);
-    boolean suppressed = isActive() && pipeline.watcherHasState(notice, record(), now);
+    Notice notice = pipeline.evaluate(false, now);
+    boolean suppressed = isActive() && pipeline.watcherHasState(notice, now);
     subscription.activate();
     if (request.isLast()) {
       subscription.end(TerminationReason.REQUESTED);
@@ -194,34 +183,32 @@ final class PresenceSource implements EventSource {
     }
     request.accept(suppressed);
     if (!suppressed) {
-      enqueue(notice.alsoFor(List.of(request.isLast() ? Reason.END : Reason.SUBSCRIBE)), now);
+      pipeline.enqueue(
+          notice.alsoFor(List.of(request.isLast() ? Reason.END : Reason.SUBSCRIBE)), now);
     } else if (request.isLast()) {
       subscription.finish();
     } else if (parameters().isPaused()) {
       pipeline.dropAllButMandatory();
     } else {
-      pipeline.watcherHolds(notice, latestOnly());
+      pipeline.watcherHolds(notice);
     }
   }
 
   /** Takes the parameters of a SUBSCRIBE, which is about to be answered. */
   private void agree(Instant now) {
     pipeline.memory().agree(record().filter(target.alias()), parameters(), access().view(), now);
-    followOtherTargets(Map.of());
+    pipeline.followOtherTargets(Map.of());
   }
 
   /** The sink now wants only the latest, so what waits is merged into the present state. */
   void coalesce() {
     if (isActive()) {
-      enqueue(evaluate(now()), now());
+      pipeline.enqueue(pipeline.evaluate(false, now()), now());
     }
   }
 
-  /** Nothing more is notified but that the subscription is over, for that reason. */
   void abort(TerminationReason reason) {
-    subscription.abort(reason);
-    withdraw();
-    pipeline.abort();
+    grants.abort(reason);
   }
 
   // The Target's events
@@ -232,7 +219,7 @@ final class PresenceSource implements EventSource {
     }
     Instant now = now();
     subscription.catchUp(now);
-    process(now);
+    pipeline.process(now);
     // A watcher who sees nothing gets no NOTIFY, for which the GPM would be asked.
     GpmPermission gpm = access().gpm();
     if (gpm != null
@@ -244,7 +231,7 @@ final class PresenceSource implements EventSource {
 
   void rulesOutdated() {
     if (!record().bypassesRules()) {
-      withdraw();
+      grants.withdraw();
     }
   }
 
@@ -275,19 +262,19 @@ final class PresenceSource implements EventSource {
           && isActive()
           && !pipeline.owesNotify()) {
         // The XDMS is down. What waits is kept for its return, unless a NOTIFY is owed before then.
-        rulesWereMissing = true;
+        grants.rulesAreMissing();
         return;
       }
     }
     restored = false;
     // The stored fix is evaluated as of its arrival, or a limit on its age could lose a crossing.
-    reauthorize(resuming ? target.views().since() : now);
+    grants.reauthorize(resuming ? target.views().since() : now, now);
     if (resuming) {
       requestFixes();
     }
     if (pipeline.owesNotify() && isActive() && !DeadlineTimer.isDue(parameters().expires(), now)) {
       agree(now);
-      notifyFor(Reason.SUBSCRIBE, now);
+      pipeline.notifyFor(Reason.SUBSCRIBE, now);
     }
     pipeline.clearOwedNotify();
   }
@@ -305,14 +292,14 @@ final class PresenceSource implements EventSource {
       gpm.ask(this::gpmAnswered);
     }
     if (isActive() && DeadlineTimer.isDue(pipeline.memory().wakeAt(), now)) {
-      enqueue(evaluate(now), now);
+      pipeline.enqueue(pipeline.evaluate(false, now), now);
     }
     if (isActive() && DeadlineTimer.isDue(periodicAt(), now)) {
-      Notice notice = evaluate(now);
-      if (!notice.callsForNotification() && pipeline.watcherHasState(notice, record(), now)) {
-        subscription.restartPace(now);
+      Notice notice = pipeline.evaluate(false, now);
+      if (!notice.callsForNotification() && pipeline.watcherHasState(notice, now)) {
+        subscription.transmitter().restartPace(now);
       } else {
-        enqueue(notice.alsoFor(List.of(Reason.PERIODIC)), now);
+        pipeline.enqueue(notice.alsoFor(List.of(Reason.PERIODIC)), now);
       }
     }
   }
@@ -323,10 +310,10 @@ final class PresenceSource implements EventSource {
     pipeline.takeReport(report);
     subscription.catchUp(now);
     if (report.grantChanged()) {
-      otherTargetGrantChanged(now);
+      grants.otherTargetGrantChanged(now);
     }
     if (isActive()) {
-      pipeline.processReport(parameters(), latestOnly(), now);
+      pipeline.processReport(now);
     }
   }
 
@@ -336,85 +323,7 @@ final class PresenceSource implements EventSource {
   public void catchUp(Instant now) {
     if (restored || DeadlineTimer.isDue(access().lapsesAt(), now)) {
       restored = false;
-      reauthorize(now);
-    }
-  }
-
-  /** Takes the decision anew, and then evaluates the location as of that time. */
-  private void reauthorize(Instant asOf) {
-    if (!mayHaveState()) {
-      return;
-    }
-    access().decide(now());
-    withdrawIfWithheld();
-    if (grantTag != null) {
-      grantTag.update(!pipeline.isStillGranted());
-    }
-    Decision decision = access().decision();
-    if (decision != null && !decision.admitted()) {
-      target.audit(record().watcher(), AuditEvent.Verdict.REVOKED, decision.ruleIds());
-      abort(TerminationReason.REJECTED);
-      return;
-    }
-    // Whether or not the Target has moved, as the watcher may not be allowed to learn that.
-    boolean rulesAreMissing = !access().isKnown();
-    boolean reportsGap = rulesWereMissing && !rulesAreMissing && isActive();
-    if (rulesWereMissing != rulesAreMissing && state() != SubscriptionState.STARTING) {
-      pipeline.addGap();
-    }
-    rulesWereMissing = rulesAreMissing;
-    if (pipeline.isStillGranted()) {
-      process(asOf);
-    } else {
-      startOver(notice -> false, now());
-    }
-    if (reportsGap && pipeline.queue().isBehind() && !parameters().isPaused()) {
-      notifyFor(Reason.UPDATE, now());
-    }
-  }
-
-  private void otherTargetGrantChanged(Instant now) {
-    if (grantTag != null) {
-      grantTag.otherTargetGrantChanged();
-    }
-    withdraw();
-    Notice sent = pipeline.queue().lastSent();
-    if (subscription.isSending() && sent != null && sent.revealsOtherTarget()) {
-      pipeline.markGrantChangedInFlight();
-    } else {
-      withdrawIfWithheld();
-    }
-    if (pipeline.queue().stream().anyMatch(Notice::revealsOtherTarget)) {
-      startOver(Notice::revealsOtherTarget, now);
-    }
-  }
-
-  private void startOver(Predicate<Notice> outdated, Instant now) {
-    if (state() != SubscriptionState.STARTING && mayHaveState()) {
-      withdraw();
-      pipeline.startOver(outdated, isActive(), parameters(), latestOnly(), now);
-    }
-  }
-
-  /** Takes back the NOTIFY in flight. One that has left is at least not retransmitted. */
-  private void withdraw() {
-    if (subscription.withdraw()) {
-      pipeline.completed(Delivery.SEND_AGAIN, latestOnly());
-    } else {
-      subscription.recall();
-    }
-  }
-
-  /** Takes back the NOTIFY in flight if the rules now give something else, or lets it go on. */
-  private void withdrawIfWithheld() {
-    Notice inFlight = subscription.isSending() ? pipeline.queue().lastSent() : null;
-    if (inFlight == null) {
-      return;
-    }
-    if (pipeline.isWithheld(inFlight)) {
-      withdraw();
-    } else if (!pipeline.isGrantChangedInFlight() && !access().awaitsRules()) {
-      subscription.resumeRetransmission();
+      grants.reauthorize(now, now);
     }
   }
 
@@ -427,7 +336,7 @@ final class PresenceSource implements EventSource {
 
   @Override
   public void expired(Instant now) {
-    notifyFor(Reason.END, now);
+    pipeline.notifyFor(Reason.END, now);
   }
 
   @Override
@@ -436,16 +345,17 @@ final class PresenceSource implements EventSource {
     if (state() == SubscriptionState.STARTING && DeadlineTimer.isDue(firstNotifyAt(now), now)) {
       begin(now);
     }
-    if (!pipeline.queue().isEmpty() && subscription.isReady(now)) {
+    if (!pipeline.queue().isEmpty() && subscription.transmitter().isReady(now)) {
       pipeline.queue().dropUnchanged();
     }
+    GrantTag grantTag = grants.grantTag();
     if (grantTag != null
         && grantTag.isOwed()
         && isActive()
         && !unconfirmed
         && pipeline.queue().isEmpty()) {
       // The other server takes it like the answer to a refresh, and passes on only a change.
-      notifyFor(Reason.SUBSCRIBE, now);
+      pipeline.notifyFor(Reason.SUBSCRIBE, now);
     }
     GpmPermission gpm = access().gpm();
     if (gpm != null && needsConsent(now)) {
@@ -458,8 +368,8 @@ final class PresenceSource implements EventSource {
   private void storeNextEvent(Instant now) {
     if (!storingEvent
         && pipeline.queue().isBehind()
-        && subscription.isReady(now)
-        && !isHeldByRate(now)
+        && subscription.transmitter().isReady(now)
+        && !pipeline.isHeldByRate(now)
         && pipeline.queue().commitNext()
         && subscription.isStored()) {
       storingEvent = true;
@@ -474,12 +384,12 @@ final class PresenceSource implements EventSource {
   private void begin(Instant now) {
     subscription.activate();
     agree(now);
-    Notice first = evaluate(now);
+    Notice first = pipeline.evaluate(false, now);
     if (parameters().isFetch()) {
       subscription.end(TerminationReason.REQUESTED);
       first = first.alsoFor(List.of(Reason.END));
     }
-    enqueue(first.alsoFor(List.of(Reason.SUBSCRIBE)), now);
+    pipeline.enqueue(first.alsoFor(List.of(Reason.SUBSCRIBE)), now);
   }
 
   /** Whether a NOTIFY could go now, a location waits, and the GPM has not allowed one. */
@@ -487,8 +397,8 @@ final class PresenceSource implements EventSource {
     GpmPermission gpm = access().gpm();
     return gpm != null
         && !gpm.covers(now)
-        && subscription.isReady(now)
-        && !isHeldByRate(now)
+        && subscription.transmitter().isReady(now)
+        && !pipeline.isHeldByRate(now)
         && pipeline.queue().stream().anyMatch(notice -> notice.view().content().fix() != null);
   }
 
@@ -497,21 +407,20 @@ final class PresenceSource implements EventSource {
     boolean blocked =
         needsConsent(now)
             || ((unconfirmed || storingEvent) && state() != SubscriptionState.ABORTING);
-    return blocked ? null : pipeline.nextSendAt(subscription, now);
+    return blocked ? null : pipeline.nextSendAt(now);
   }
 
   @Override
   public @Nullable Notification take(Instant now) {
     try {
-      Notification next =
-          pipeline.takeNotification(record(), state() == SubscriptionState.ABORTING, grantTag, now);
+      Notification next = pipeline.takeNotification(grants.grantTag(), now);
       GpmPermission gpm = access().gpm();
       if (gpm != null) {
         gpm.spend();
       }
       return next;
     } catch (NoKeyException e) {
-      pipeline.completed(Delivery.SEND_AGAIN, latestOnly());
+      pipeline.completed(Delivery.SEND_AGAIN);
       abort(TerminationReason.DEACTIVATED);
       return null;
     }
@@ -519,18 +428,15 @@ final class PresenceSource implements EventSource {
 
   @Override
   public void completed(Delivery delivery, Instant now) {
-    if (delivery == Delivery.GONE || !pipeline.completed(delivery, latestOnly())) {
+    if (delivery == Delivery.GONE || !pipeline.completed(delivery)) {
       return;
     }
     if (!delivery.wasAnswered() && state() == SubscriptionState.ABORTING) {
-      subscription.recall();
+      subscription.transmitter().recall();
       pipeline.abort();
     }
     subscription.catchUp(now);
-    boolean otherGrantChanged = pipeline.isGrantChangedInFlight();
-    if (pipeline.cameBackOutdated(!delivery.wasAnswered())) {
-      startOver(notice -> otherGrantChanged && notice.revealsOtherTarget(), now);
-    }
+    grants.completed(delivery, now);
   }
 
   @Override
@@ -543,7 +449,7 @@ final class PresenceSource implements EventSource {
       next = DeadlineTimer.earlier(next, gpm == null ? null : gpm.retryAt());
     }
     // A last NOTIFY that waits must not outlast its grant either.
-    return mayHaveState() ? DeadlineTimer.earlier(next, access().lapsesAt()) : next;
+    return state().mayNotifyState() ? DeadlineTimer.earlier(next, access().lapsesAt()) : next;
   }
 
   @Override
@@ -562,51 +468,26 @@ final class PresenceSource implements EventSource {
   }
 
   private @Nullable Instant periodicAt() {
-    return parameters().isPaused() || !pipeline.queue().isIdle() ? null : subscription.periodicAt();
+    return parameters().isPaused() || !pipeline.queue().isIdle()
+        ? null
+        : subscription.transmitter().periodicAt();
   }
 
-  private boolean isHeldByRate(Instant now) {
-    Instant release = pipeline.nextSendAt(subscription, now);
-    return release != null && release.isAfter(now);
+  // The store
+
+  /** With a {@code proposed} filter, as it will stand once that refresh has been answered. */
+  Progress saved(long revision, @Nullable Filter proposed) {
+    return pipeline.saved(revision, proposed, grants.isInFlightOutdated());
+  }
+
+  NotificationPipeline pipeline() {
+    return pipeline;
   }
 
   // Shorthand
 
-  private void process(Instant now) {
-    if (isActive() && pipeline.process(parameters(), latestOnly(), now) && isHeldByRate(now)) {
-      target.services().metrics().held(HeldBy.RATE);
-    }
-  }
-
-  /** Notifies the present state for that reason, whatever the filter says. */
-  private void notifyFor(String reason, Instant now) {
-    enqueue(evaluate(now).alsoFor(List.of(reason)), now);
-  }
-
-  private Notice evaluate(Instant now) {
-    return pipeline.evaluate(false, parameters(), now);
-  }
-
-  private void enqueue(Notice notice, Instant now) {
-    pipeline.enqueue(notice, latestOnly(), now);
-  }
-
-  /** RFC 6446 5.3: under a maximum rate, only the latest state waits. */
-  private boolean latestOnly() {
-    return parameters().rates().hasMaximum() || subscription.sink().wantsLatestOnly();
-  }
-
-  private void followOtherTargets(Map<UserId, Fix> lastSeen) {
-    pipeline.followOtherTargets(() -> new OtherTargets(target.messenger(), record(), lastSeen));
-  }
-
   private void requestFixes() {
-    target.requestFixes(() -> pipeline.demand(subscription));
-  }
-
-  /** Whether a notification with a location may still follow. */
-  private boolean mayHaveState() {
-    return !state().isFinal() && state() != SubscriptionState.ABORTING;
+    target.requestFixes(pipeline::demand);
   }
 
   private boolean isActive() {

@@ -36,7 +36,6 @@ import org.locsip.policy.Decision;
  */
 final class PresenceSubscription extends Watch implements SubscriptionHost<Subscription> {
   private final Target target;
-  private final NotificationPipeline pipeline;
   private final NotifierSubscription<Subscription, PresenceSource> engine;
 
   /** Null unless it can be refreshed in a dialog of its own. */
@@ -56,22 +55,13 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
       NotificationSink sink,
       DialogRegistry<PresenceSubscription> registry) {
     this.target = target;
-    pipeline =
-        new NotificationPipeline(
-            record.bypassesRules()
-                ? target.accessBypassingRules(record.watcher())
-                : target.accessFor(record.watcher(), decision, true),
-            new FilterMemory(record.filter(target.alias()), target.watches().viewCache()),
-            target.services(),
-            target.state(),
-            record.parameters().requested());
     engine =
         new NotifierSubscription<>(
             this,
             record.sharing(target.id()),
             copy,
             sink,
-            it -> new PresenceSource(it, pipeline, target));
+            it -> new PresenceSource(it, target, decision));
     dialogs = sink.reachesSubscriber() && !record.parameters().isFetch() ? registry : null;
     target.watches().add(this, record.isUrgent());
     target.countSubscriptions(1);
@@ -103,7 +93,7 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   }
 
   NotificationPipeline pipeline() {
-    return pipeline;
+    return engine.source().pipeline();
   }
 
   // As a watch
@@ -135,14 +125,14 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
 
   @Override
   protected @Nullable FixDemand demand() {
-    return pipeline.demand(engine);
+    return pipeline().demand();
   }
 
   @Override
   protected void saveTo(Snapshot snapshot) {
     if (engine.isStored() && engine.state() != SubscriptionState.STARTING) {
       snapshot.progress().add(progress(null));
-      EventPages<Notice> pages = pipeline.queue().pages();
+      EventPages<Notice> pages = pipeline().queue().pages();
       if (pages != null) {
         snapshot.onceStored().add(pages.cleanUp());
       }
@@ -164,7 +154,7 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   }
 
   private Progress progress(@Nullable Filter proposed) {
-    return pipeline.saved(engine.record(), revision, proposed, engine.pace());
+    return engine.source().saved(revision, proposed);
   }
 
   // As the engine's host

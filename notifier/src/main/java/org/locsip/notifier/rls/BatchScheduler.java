@@ -58,13 +58,14 @@ final class BatchScheduler {
     }
     Instant news = fullFor.isEmpty() ? windowEnds : now;
     return DeadlineTimer.earlier(
-        news == null ? null : subscription.paced(news), subscription.periodicAt());
+        news == null ? null : subscription.transmitter().paced(news),
+        subscription.transmitter().periodicAt());
   }
 
   /** Asks all the members for their state, or else those with news. */
   NotifyBatch open(Collection<MemberSlot> all, boolean hasSent, Instant now) {
     ListSubscription list = subscription.record();
-    if (DeadlineTimer.isDue(subscription.periodicAt(), now)) {
+    if (DeadlineTimer.isDue(subscription.transmitter().periodicAt(), now)) {
       fullFor.add(Reason.PERIODIC);
     } else if (fullFor.isEmpty() && composer.owesFullState(list.subject())) {
       fullFor.add(Reason.UPDATE);

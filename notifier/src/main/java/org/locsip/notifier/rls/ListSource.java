@@ -115,7 +115,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   }
 
   private void refreshed(PendingSubscribe request) {
-    boolean wasBusy = batch != null || !subscription.isReady(now());
+    boolean wasBusy = batch != null || !subscription.transmitter().isReady(now());
     // What has not left should follow the new parameters: their key, and their Contact.
     abandonUnsentBatch();
     unanswered.add(request);
@@ -137,7 +137,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   }
 
   private boolean hasSent() {
-    return restored || subscription.pace() != null;
+    return restored || subscription.transmitter().pace() != null;
   }
 
   // What the members say, from any thread
@@ -273,7 +273,9 @@ final class ListSource implements EventSource, MemberSlot.Listener {
           record().subject(), closed, states, members.overLimit(), tag, watcherHolds, last);
     }
     if (closed.isFull()) {
-      subscription.restartPace(now); // A full state that the watcher holds already counts as sent.
+      subscription
+          .transmitter()
+          .restartPace(now); // A full state that the watcher holds already counts as sent.
     }
     settleBatch(Delivery.DELIVERED, now);
     if (last) {
@@ -289,7 +291,8 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   }
 
   private void abandonUnsentBatch() {
-    if (batch != null && (!subscription.isSending() || subscription.withdraw())) {
+    if (batch != null
+        && (!subscription.transmitter().isSending() || subscription.transmitter().withdraw())) {
       settleBatch(Delivery.SEND_AGAIN, now());
     }
   }

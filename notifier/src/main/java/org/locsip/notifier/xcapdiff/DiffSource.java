@@ -66,7 +66,7 @@ final class DiffSource implements EventSource {
   }
 
   void refresh(DiffSubscribeRequest asked, PendingSubscribe request) {
-    if (subscription.withdraw()) {
+    if (subscription.transmitter().withdraw()) {
       putBack(); // It should go to the new Contact.
     }
     Instant now = context.scheduler().now();

@@ -98,7 +98,7 @@ class NotifierSubscriptionTest {
 
     @Override
     public Instant nextEventAt(Instant now) {
-      return waiting.isEmpty() ? null : subscription.paced(now);
+      return waiting.isEmpty() ? null : subscription.transmitter().paced(now);
     }
 
     @Override
@@ -253,7 +253,7 @@ class NotifierSubscriptionTest {
   @Test
   void aWithdrawnNotificationNeverLeavesAndItsNumberIsUsedAgain() {
     start();
-    assertThat(subscription.withdraw()).isTrue();
+    assertThat(subscription.transmitter().withdraw()).isTrue();
     assertThat(last().mayTransmit().getAsBoolean()).isFalse();
     say("other");
     assertThat(last().envelope().sequence()).isEqualTo(1);
@@ -263,10 +263,10 @@ class NotifierSubscriptionTest {
   void oneThatHasLeftCanOnlyLoseItsRetransmissions() {
     start();
     assertThat(last().mayTransmit().getAsBoolean()).isTrue();
-    assertThat(subscription.withdraw()).isFalse();
-    subscription.recall();
+    assertThat(subscription.transmitter().withdraw()).isFalse();
+    subscription.transmitter().recall();
     assertThat(last().mayTransmit().getAsBoolean()).isFalse();
-    subscription.resumeRetransmission();
+    subscription.transmitter().resumeRetransmission();
     assertThat(last().mayTransmit().getAsBoolean()).isTrue();
   }
 

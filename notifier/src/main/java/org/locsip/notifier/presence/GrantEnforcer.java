@@ -1,0 +1,201 @@
+package org.locsip.notifier.presence;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.event.TerminationReason;
+import org.locsip.notifier.event.Transmitter;
+import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.targets.Target;
+import org.locsip.notifier.targets.WatcherAccess;
+import org.locsip.policy.Decision;
+
+/**
+ * Takes back from one subscription whatever the rules no longer grant: the NOTIFY in flight, the
+ * notices that wait, and what the filter remembers. It ends the subscription of a watcher who is no
+ * longer admitted.
+ */
+final class GrantEnforcer {
+
+  private final NotifierSubscription<Subscription, ?> subscription;
+  private final NotificationPipeline pipeline;
+  private final Target target;
+
+  /** Null unless the subscriber is another server. */
+  private final @Nullable GrantTag grantTag;
+
+  /** The NOTIFY in flight has left, and reveals another Target that now grants something else. */
+  private boolean inFlightIsOutdated;
+
+  /** The rules could not be had when they were last needed, so fixes may have gone unevaluated. */
+  private boolean rulesWereMissing;
+
+  GrantEnforcer(
+      NotifierSubscription<Subscription, ?> subscription,
+      NotificationPipeline pipeline,
+      Target target) {
+    this.subscription = subscription;
+    this.pipeline = pipeline;
+    this.target = target;
+    grantTag =
+        subscription.record().dialog().takesGrantTags()
+            ? new GrantTag(target.id(), pipeline.access(), target.services().context().keys())
+            : null;
+  }
+
+  /** Takes the decision anew, and then evaluates the location as of that time. */
+  void reauthorize(Instant asOf, Instant now) {
+    if (!subscription.state().mayNotifyState()) {
+      return;
+    }
+    WatcherAccess access = pipeline.access();
+    access.decide(now);
+    withdrawIfWithheld();
+    boolean stillGranted = pipeline.memory().restsOnlyOn(access::stillGrants) && !holdsWithheld();
+    if (grantTag != null) {
+      grantTag.update(!stillGranted);
+    }
+    Decision decision = access.decision();
+    if (decision != null && !decision.admitted()) {
+      target.audit(subscription.record().watcher(), AuditEvent.Verdict.REVOKED, decision.ruleIds());
+      abort(TerminationReason.REJECTED);
+      return;
+    }
+
+    // An outage is a gap whether or not the Target has moved, as the watcher may not learn that.
+    boolean rulesAreBack = rulesWereMissing && access.isKnown();
+    if (rulesWereMissing == access.isKnown()
+        && subscription.state() != SubscriptionState.STARTING) {
+      pipeline.addGap();
+    }
+    rulesWereMissing = !access.isKnown();
+    if (stillGranted) {
+      pipeline.process(asOf);
+    } else {
+      startOver(notice -> false, now);
+    }
+    if (rulesAreBack
+        && isActive()
+        && pipeline.queue().isBehind()
+        && !subscription.record().isPaused()) {
+      pipeline.notifyFor(Reason.UPDATE, now);
+    }
+  }
+
+  /** Fixes go unevaluated until the next {@link #reauthorize}, and what waits is kept. */
+  void rulesAreMissing() {
+    rulesWereMissing = true;
+  }
+
+  /** Another Target in the filter grants something else. */
+  void otherTargetGrantChanged(Instant now) {
+    if (grantTag != null) {
+      grantTag.otherTargetGrantChanged();
+    }
+    withdraw();
+    Notice sent = pipeline.queue().inFlight();
+    if (sent != null && sent.revealsOtherTarget()) {
+      inFlightIsOutdated = true;
+      target.state().markDirty();
+    } else {
+      withdrawIfWithheld();
+    }
+    if (pipeline.queue().stream().anyMatch(Notice::revealsOtherTarget)) {
+      startOver(Notice::revealsOtherTarget, now);
+    }
+  }
+
+  /** The NOTIFY in flight is over. If it is to go again, it must still be granted. */
+  void completed(Delivery delivery, Instant now) {
+    boolean wasOutdated = inFlightIsOutdated;
+    inFlightIsOutdated = false;
+    if (!delivery.wasAnswered() && (wasOutdated || holdsWithheld())) {
+      startOver(notice -> wasOutdated && notice.revealsOtherTarget(), now);
+    }
+  }
+
+  /** Nothing more is notified but that the subscription is over, for that reason. */
+  void abort(TerminationReason reason) {
+    subscription.abort(reason);
+    withdraw();
+    pipeline.abort();
+  }
+
+  /** Takes back the NOTIFY in flight. One that has left is at least not retransmitted. */
+  void withdraw() {
+    Transmitter<?> transmitter = subscription.transmitter();
+    if (transmitter.withdraw()) {
+      pipeline.completed(Delivery.SEND_AGAIN);
+    } else {
+      transmitter.recall();
+    }
+  }
+
+  /** Takes back the NOTIFY in flight if the rules now give something else, or lets it go on. */
+  void withdrawIfWithheld() {
+    Notice inFlight = pipeline.queue().inFlight();
+    if (inFlight != null && isWithheld(inFlight)) {
+      withdraw();
+    } else if (!inFlightIsOutdated && !pipeline.access().awaitsRules()) {
+      subscription.transmitter().resumeRetransmission();
+    }
+  }
+
+  /**
+   * Replaces what waits with the present state under the present rules, from the first notice that
+   * those withhold or that meets the test. A watcher is told of a gap only for an event that it
+   * could still have been shown, or the gap itself would reveal a crossing.
+   */
+  private void startOver(Predicate<Notice> outdated, Instant now) {
+    if (subscription.state() == SubscriptionState.STARTING
+        || !subscription.state().mayNotifyState()) {
+      return;
+    }
+    withdraw();
+    NoticeQueue queue = pipeline.queue();
+    List<String> reasons = new ArrayList<>();
+    Predicate<Notice> withheld = outdated.or(this::isWithheld);
+    for (Notice dropped : queue.withdrawFrom(withheld.or(notice -> notice.number() == 0))) {
+      queue.addGap(dropped.number() > 0 && !withheld.test(dropped) ? 1 : 0);
+      if (dropped.isMandatory()) {
+        reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
+      } else {
+        reasons.add(Reason.UPDATE);
+      }
+    }
+    pipeline.memory().rewindTo(queue.isEmpty() ? queue.lastSent() : queue.peekLast());
+    if (isActive() || reasons.contains(Reason.END)) {
+      pipeline.enqueue(pipeline.evaluate(true, now).alsoFor(reasons), now);
+    }
+    target.state().markDirty();
+  }
+
+  private boolean holdsWithheld() {
+    return pipeline.queue().stream().anyMatch(this::isWithheld);
+  }
+
+  /** An event stays under a wider grant. An update does not, as a better one can take its place. */
+  private boolean isWithheld(Notice notice) {
+    WatcherAccess access = pipeline.access();
+    return !notice.restsOnlyOn(notice.number() > 0 ? access::stillCovers : access::stillGrants);
+  }
+
+  boolean isInFlightOutdated() {
+    return inFlightIsOutdated;
+  }
+
+  @Nullable GrantTag grantTag() {
+    return grantTag;
+  }
+
+  private boolean isActive() {
+    return subscription.state() == SubscriptionState.ACTIVE;
+  }
+}
