@@ -7,22 +7,30 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.locsip.it.harness.Http;
+import org.locsip.it.harness.Kamailio;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.RoamingPeer;
+import org.locsip.it.harness.RoamingPeer.Transport;
 
 /**
- * The clients' side of the run. A request goes to any server, and on to the next until it is
- * settled.
+ * The clients' side of the run. A request goes to the proxy or to any server, and on to the next
+ * until it is settled.
  */
 final class Clients implements AutoCloseable {
+  static final Duration TIMEOUT = Duration.ofSeconds(2);
+
   private static final int PAUSE_MILLIS = 100;
   private static final Duration PATIENCE = Duration.ofMinutes(5);
 
@@ -31,14 +39,30 @@ final class Clients implements AutoCloseable {
    */
   record Outcome(Message response, boolean retried) {}
 
+  final RoamingPeer peer;
   private final List<Server> servers;
   private final Random random;
   private final Map<String, Watching> byCallId = new ConcurrentHashMap<>();
-  private final RoamingPeer peer = new RoamingPeer(this::notified);
+  private final Transport transport;
+  private final Kamailio proxy;
+  private final Queue<Integer> refusals = new ConcurrentLinkedQueue<>();
 
-  Clients(List<Server> servers, long seed) throws IOException {
+  /** {@code proxy} is null where there is none. */
+  Clients(List<Server> servers, Transport transport, Kamailio proxy, long seed) throws IOException {
     this.servers = servers;
+    this.transport = transport;
+    this.proxy = proxy;
     random = new Random(seed);
+    peer = new RoamingPeer(transport, this::notified);
+  }
+
+  /** The next NOTIFYs get this status. */
+  void refuse(int count, int status) {
+    refusals.addAll(Collections.nCopies(count, status));
+  }
+
+  boolean isRefusing() {
+    return !refusals.isEmpty();
   }
 
   /** Every subscription that was asked for, acknowledged or not. */
@@ -52,8 +76,9 @@ final class Clients implements AutoCloseable {
     int first = random.nextInt(servers.size());
     for (int turn = first; ; turn++) {
       Request request = attempt.get();
-      Optional<Message> response = peer.send(running(turn).sipPort, request);
-      if (response.isPresent() && response.get().status() < 500) {
+      int port = proxy == null ? running(turn).sipPort : proxy.accessPort;
+      Optional<Message> response = peer.send(port, request, TIMEOUT);
+      if (response.isPresent() && !isTemporary(response.get().status())) {
         return new Outcome(response.get(), turn > first);
       }
       pause(deadline, response);
@@ -65,7 +90,8 @@ final class Clients implements AutoCloseable {
         settle(
                 () -> {
                   Request request = attempt.get().with("Expires", "7200");
-                  byCallId.put(request.header("Call-ID"), new Watching(watcher, request));
+                  byCallId.put(
+                      request.header("Call-ID"), new Watching(watcher, request, toString()));
                   return request;
                 })
             .response();
@@ -81,6 +107,14 @@ final class Clients implements AutoCloseable {
     Message response = settle(watching::refresh).response();
     if (response.status() != 200) {
       watching.lose("a refresh got " + response.startLine());
+    }
+  }
+
+  void refreshAll() throws InterruptedException {
+    for (Watching watching : all()) {
+      if (watching.isLive()) {
+        refresh(watching);
+      }
     }
   }
 
@@ -123,12 +157,23 @@ final class Clients implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     peer.close();
   }
 
-  private void notified(Message notify) {
-    byCallId.get(notify.header("Call-ID")).notified(notify);
+  @Override
+  public String toString() {
+    return transport + (proxy == null ? "" : " through Kamailio");
+  }
+
+  private int notified(Message notify) {
+    int status = Objects.requireNonNullElse(refusals.poll(), 200);
+    return byCallId.get(notify.header("Call-ID")).notified(notify, status);
+  }
+
+  /** A proxy that was restarted after its challenge challenges again. */
+  private static boolean isTemporary(int status) {
+    return status >= 500 || status == 486 || status == 407 || status == 408;
   }
 
   /** Also one that is starting, paused or cut off. */

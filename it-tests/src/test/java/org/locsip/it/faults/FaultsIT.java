@@ -16,10 +16,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.it.harness.Certificates;
+import org.locsip.it.harness.Kamailio;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.RoamingPeer;
+import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.WildFly;
 import org.locsip.store.cluster.Network;
 import org.locsip.xdms.store.PostgresqlCluster;
@@ -44,8 +46,13 @@ class FaultsIT {
   private final List<Integer> relays = new ArrayList<>();
   private final Network network = new Network();
 
+  private Kamailio proxy;
+
   @AfterEach
-  void endAll() throws IOException {
+  void endAll() throws IOException, InterruptedException {
+    if (proxy != null) {
+      proxy.close();
+    }
     servers.forEach(Server::kill);
     network.close();
   }
@@ -56,7 +63,7 @@ class FaultsIT {
     servers.add(server);
     server.start();
     server.awaitReady();
-    try (Traffic traffic = new Traffic(servers, SEED)) {
+    try (Traffic traffic = newTraffic()) {
       traffic.begin();
       for (int kill = 1; kill <= KILLS; kill++) {
         Thread.sleep(random.nextInt(1_500));
@@ -66,7 +73,7 @@ class FaultsIT {
         report("kill " + kill, traffic.awaitProgress());
         traffic.refreshIdlePublications();
       }
-      traffic.judge();
+      judge(traffic);
     }
   }
 
@@ -76,18 +83,31 @@ class FaultsIT {
     try {
       layOutCluster(rules);
       startAll();
-      try (Traffic traffic = new Traffic(servers, SEED)) {
+      try (Traffic traffic = newTraffic()) {
         traffic.begin();
         for (int round = 0; round < ROUNDS; round++) {
           Thread.sleep(random.nextInt(1_500));
           inflict(Fault.values()[round % Fault.values().length], random.nextInt(3), traffic);
         }
-        traffic.judge();
+        judge(traffic);
       }
     } finally {
       servers.forEach(Server::kill);
       rules.stop();
     }
+  }
+
+  private Traffic newTraffic() throws IOException, InterruptedException {
+    if (Kamailio.PROGRAMS.stream().allMatch(Tools::isInstalled)) {
+      proxy = new Kamailio(scratch(), servers.get(0).sipPort, "friend");
+    }
+    return new Traffic(servers, proxy, SEED);
+  }
+
+  /** Without Kamailio the rest is still judged, and the run then counts as skipped. */
+  private static void judge(Traffic traffic) throws Exception {
+    traffic.judge();
+    Kamailio.PROGRAMS.forEach(Tools::require);
   }
 
   private void inflict(Fault fault, int node, Traffic traffic) throws Exception {
@@ -122,11 +142,11 @@ class FaultsIT {
 
   private static void assertRefusesAll(Server minority) throws Exception {
     assertThat(minority.isReady()).isFalse();
-    try (RoamingPeer peer = new RoamingPeer(notify -> {})) {
+    try (RoamingPeer peer = new RoamingPeer(RoamingPeer.Transport.UDP, notify -> 200)) {
       Request fetch = Request.subscribe("sip:traveller0@example.com", Traveller.FRIEND);
       Optional<Message> response = Optional.empty();
       for (int i = 0; i < 10 && response.isEmpty(); i++) {
-        response = peer.send(minority.sipPort, fetch.with("Expires", "0"));
+        response = peer.send(minority.sipPort, fetch.with("Expires", "0"), Clients.TIMEOUT);
       }
       assertThat(response.map(Message::status)).contains(503);
     }

@@ -12,9 +12,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.BooleanSupplier;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.locsip.it.faults.EventLog.Flaw;
+import org.locsip.it.harness.Kamailio;
 import org.locsip.it.harness.Request;
+import org.locsip.it.harness.RoamingPeer.Transport;
 import org.locsip.it.harness.Xml;
 
 /** Travellers and their watchers, going on through the faults, and the verdict on what they saw. */
@@ -22,7 +27,7 @@ final class Traffic implements AutoCloseable {
   private static final int TRAVELLERS = 12;
   private static final int SITTERS = 12;
   private static final int LIST_MEMBERS = 3;
-  private static final Duration DELIVERY_PATIENCE = Duration.ofSeconds(45);
+  private static final Duration DELIVERY_PATIENCE = Duration.ofSeconds(90);
 
   /** The longest that a fix took, and that a watcher went without its periodic NOTIFY. */
   record Waits(Duration fix, Duration timer) {}
@@ -32,10 +37,20 @@ final class Traffic implements AutoCloseable {
   private final List<Sitter> sitters;
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final List<Future<?>> journeys = new ArrayList<>();
+  private final List<FlakyWatcher> flaky = new ArrayList<>();
+  private final List<Future<?>> failing = new ArrayList<>();
+  private volatile boolean faultsOver;
   private volatile boolean over;
 
-  Traffic(List<Server> servers, long seed) throws IOException {
-    clients = new Clients(servers, seed);
+  /** Without a proxy, which is then null, every watcher talks to the servers directly. */
+  Traffic(List<Server> servers, Kamailio proxy, long seed) throws IOException {
+    clients = new Clients(servers, Transport.UDP, null, seed);
+    for (Transport transport : Transport.values()) {
+      flaky.add(new FlakyWatcher(servers, transport, null, seed * 10 + flaky.size()));
+      if (proxy != null) {
+        flaky.add(new FlakyWatcher(servers, transport, proxy, seed * 10 + flaky.size()));
+      }
+    }
     travellers =
         IntStream.range(0, TRAVELLERS).mapToObj(n -> new Traveller(n, clients, seed)).toList();
     sitters = IntStream.range(0, SITTERS).mapToObj(n -> new Sitter(n, clients)).toList();
@@ -50,7 +65,15 @@ final class Traffic implements AutoCloseable {
     }
     for (int first = 0; first < TRAVELLERS; first += LIST_MEMBERS) {
       for (String watcher : List.of(Traveller.FRIEND, Traveller.FICKLE, Traveller.STRANGER)) {
-        subscribeToList(watcher, travellers.subList(first, first + LIST_MEMBERS));
+        subscribeToList(clients, watcher, travellers.subList(first, first + LIST_MEMBERS));
+      }
+    }
+    for (int i = 0; i < flaky.size(); i++) {
+      Clients own = flaky.get(i).clients;
+      List<Traveller> watched = travellers.subList(i * LIST_MEMBERS, (i + 1) * LIST_MEMBERS);
+      subscribeToList(own, Traveller.FRIEND, watched);
+      for (Traveller traveller : watched) {
+        awaitShown(traveller.subscribe(own, Traveller.FRIEND), traveller);
       }
     }
     for (Traveller traveller : travellers) {
@@ -63,7 +86,29 @@ final class Traffic implements AutoCloseable {
                 return null;
               }));
     }
+    for (FlakyWatcher watcher : flaky) {
+      failing.add(
+          threads.submit(
+              () -> {
+                while (!faultsOver || !watcher.hasFailedInEveryWay()) {
+                  watcher.failOnce();
+                }
+                return null;
+              }));
+    }
     awaitProgress();
+  }
+
+  /** False if the time is up first. */
+  static boolean await(Duration patience, BooleanSupplier condition) throws InterruptedException {
+    long deadline = System.nanoTime() + patience.toNanos();
+    while (!condition.getAsBoolean()) {
+      if (System.nanoTime() - deadline > 0) {
+        return false;
+      }
+      Thread.sleep(50);
+    }
+    return true;
   }
 
   /** Waits until each traveller has got on and each timer has rung. */
@@ -97,36 +142,36 @@ final class Traffic implements AutoCloseable {
 
   /** Ends the journeys, and holds what the watchers were sent against what was acknowledged. */
   void judge() throws InterruptedException, ExecutionException {
+    faultsOver = true;
+    for (Future<?> watcher : failing) {
+      watcher.get();
+    }
     over = true;
     for (Future<?> journey : journeys) {
       journey.get();
     }
-    long deadline = System.nanoTime() + DELIVERY_PATIENCE.toNanos();
-    while (!missed().isEmpty() && System.nanoTime() - deadline < 0) {
-      Thread.sleep(100);
-    }
-    // Before the refreshes, whose NOTIFYs would make up for the last crossing.
+    await(DELIVERY_PATIENCE, () -> missed().isEmpty());
+    // Before the refreshes, which would make the server send what it has failed to retry.
     List<String> missed = missed();
-    for (Watching watching : clients.all()) {
-      if (watching.isLive()) {
-        clients.refresh(watching);
-      }
+    for (Clients each : allClients().toList()) {
+      each.refreshAll();
     }
     List<String> lost = lost();
     List<String> leaked = leaked();
     System.out.printf(
         "Acknowledged: %d fixes, %d subscriptions, %d rule changes. Owed: %d crossings.%n"
-            + "Lost: %d. Missed: %d. Against the rules: %d. Positions sent again: %d.%n"
-            + "Times that a Target waited for a watcher who was far behind: %d.%n",
+            + "Failures of watchers and proxy: %d. Repeats dropped by number: %d.%n"
+            + "Lost: %d. Missed: %d. Against the rules: %d. Flawed events: %s.%n",
         travellers.stream().mapToInt(traveller -> traveller.steps).sum(),
         sum(watching -> watching.wasAccepted() ? 1 : 0),
         travellers.stream().mapToInt(traveller -> traveller.ruleChanges).sum(),
         sum(Watching::crossingsOwed),
+        flaky.stream().mapToInt(watcher -> watcher.failed).sum(),
+        sum(Watching::repeats),
         lost.size(),
         missed.size(),
         leaked.size(),
-        sum(Watching::repeats),
-        travellers.stream().mapToInt(traveller -> traveller.halts).sum());
+        Stream.of(Flaw.values()).map(flaw -> flaw + " " + findings(flaw).size()).toList());
     assertSoftly(
         softly -> {
           softly.assertThat(sum(Watching::crossingsOwed)).as("crossings owed").isPositive();
@@ -137,6 +182,10 @@ final class Traffic implements AutoCloseable {
           softly.assertThat(lost).as("subscriptions and publications lost").isEmpty();
           softly.assertThat(missed).as("crossings missed").isEmpty();
           softly.assertThat(leaked).as("locations sent against the rules").isEmpty();
+          for (Flaw flaw : Flaw.values()) {
+            softly.assertThat(findings(flaw)).as("events: %s", flaw).isEmpty();
+          }
+          // A flaky watcher may get an abandoned NOTIFY after its successor.
           softly
               .assertThat(clients.all().stream().filter(watching -> watching.misnumbered() > 0))
               .as("dialogs whose CSeq did not rise")
@@ -145,33 +194,53 @@ final class Traffic implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     threads.shutdownNow();
-    clients.close();
+    for (Clients each : allClients().toList()) {
+      each.close();
+    }
   }
 
   /** A member is owed its crossings from when the list has shown it. */
-  private void subscribeToList(String watcher, List<Traveller> members)
+  private static void subscribeToList(Clients from, String watcher, List<Traveller> members)
       throws InterruptedException {
     String list = Xml.list(members.stream().map(member -> member.uri).toArray(String[]::new));
     Watching watching =
-        clients.subscribe(
+        from.subscribe(
             watcher, () -> Request.subscribeToList(watcher).asking(list, Traveller.FILTER));
-    long deadline = System.nanoTime() + DELIVERY_PATIENCE.toNanos();
     for (Traveller member : members) {
-      while (!watcher.equals(Traveller.STRANGER) && watching.seen(member.number).isEmpty()) {
-        if (System.nanoTime() - deadline > 0) {
-          throw new AssertionError(watching + " never shows " + member.uri);
-        }
-        Thread.sleep(20);
+      if (!watcher.equals(Traveller.STRANGER)) {
+        awaitShown(watching, member);
       }
       member.watchings.add(watching);
     }
   }
 
+  private static void awaitShown(Watching watching, Traveller target) throws InterruptedException {
+    if (!await(DELIVERY_PATIENCE, () -> !watching.seen(target.number).isEmpty())) {
+      throw new AssertionError(watching + " never shows " + target.uri);
+    }
+  }
+
+  private Stream<Clients> allClients() {
+    return Stream.concat(Stream.of(clients), flaky.stream().map(watcher -> watcher.clients));
+  }
+
+  private List<Watching> all() {
+    return allClients().flatMap(each -> each.all().stream()).toList();
+  }
+
+  /** A subscription whose 200 was lost has no record of the steps that it may be told. */
+  private List<String> findings(Flaw flaw) {
+    return all().stream()
+        .filter(Watching::wasAccepted)
+        .flatMap(watching -> watching.findings(flaw).stream())
+        .toList();
+  }
+
   private List<String> lost() {
     List<String> lost = new ArrayList<>();
-    clients.all().stream()
+    all().stream()
         .filter(watching -> watching.howLost() != null)
         .forEach(watching -> lost.add(watching + ": " + watching.howLost()));
     for (Traveller traveller : travellers) {
@@ -184,7 +253,7 @@ final class Traffic implements AutoCloseable {
 
   private List<String> missed() {
     List<String> missed = new ArrayList<>();
-    for (Watching watching : clients.all()) {
+    for (Watching watching : all()) {
       travellers.forEach(t -> describe(watching, t, watching.missed(t.number), missed));
     }
     return missed;
@@ -192,7 +261,7 @@ final class Traffic implements AutoCloseable {
 
   private List<String> leaked() {
     List<String> leaked = new ArrayList<>();
-    for (Watching watching : clients.all()) {
+    for (Watching watching : all()) {
       for (Traveller traveller : travellers) {
         BitSet seen = watching.seen(traveller.number);
         if (watching.watcher.equals(Traveller.FICKLE)) {
@@ -214,6 +283,6 @@ final class Traffic implements AutoCloseable {
   }
 
   private int sum(ToIntFunction<Watching> count) {
-    return clients.all().stream().mapToInt(count).sum();
+    return all().stream().mapToInt(count).sum();
   }
 }

@@ -1,6 +1,5 @@
 package org.locsip.it.faults;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalTime;
 import java.time.temporal.ChronoUnit;
@@ -14,7 +13,7 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.locsip.it.faults.Clients.Outcome;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Xml;
@@ -55,7 +54,6 @@ final class Traveller {
   final AtomicLong longestWaitNanos = new AtomicLong();
   volatile int steps;
   int ruleChanges;
-  int halts;
 
   private final Clients clients;
   private final Random random;
@@ -65,6 +63,11 @@ final class Traveller {
   private int revision;
   private int blockedSince = -1;
 
+  // A block or an end rightly takes back what waits. So each is prepared: the watcher is owed no
+  // further crossing, and it comes when the watcher has all that it was owed. The Target goes on.
+  private boolean blockIsDue;
+  private Watching leaving;
+
   Traveller(int number, Clients clients, long seed) {
     this.number = number;
     this.clients = clients;
@@ -72,44 +75,56 @@ final class Traveller {
     random = new Random(seed * 1_000 + number);
   }
 
+  /** The number of the traveller whose URI is in this text. */
+  static int numberIn(String text) {
+    return Integer.parseInt(text.replaceAll(".*traveller(\\d+)@.*", "$1"));
+  }
+
   void begin() throws InterruptedException {
     putRules(Xml.EVERYTHING);
     publish();
     for (String watcher : List.of(FRIEND, FICKLE, STRANGER)) {
-      subscribe(watcher);
+      subscribe(clients, watcher);
     }
   }
 
   /** One crossing, and now and then something else. */
   void step() throws InterruptedException {
-    Step step = publish();
+    Step step = new Step(number, steps);
+    watchings.forEach(watching -> watching.allow(step));
+    publish();
     for (Watching watching : watchings) {
-      boolean allowed =
-          watching.watcher.equals(FRIEND) || (watching.watcher.equals(FICKLE) && blockedSince < 0);
-      if (allowed && watching.isLive()) {
+      if (isOwedCrossings(watching)) {
         watching.owe(step);
       }
     }
-    if (isTooFarAhead()) {
-      halts++;
-      await(() -> !isTooFarAhead());
-    }
     switch (random.nextInt(24)) {
       case 0, 1 -> toggleFickle();
-      case 2 -> visits.add(subscribe(FRIEND));
+      case 2 -> visits.add(subscribe(clients, FRIEND));
       case 3 -> clients.refresh(watchings.get(random.nextInt(3)));
-      default -> Thread.sleep(100 + random.nextInt(200));
+      default -> Thread.sleep(150 + random.nextInt(200));
     }
-    if (visits.size() > MAX_VISITS) {
-      Watching visit = visits.remove();
-      awaitDelivery(List.of(visit));
-      clients.unsubscribe(visit);
-      endedBefore.put(visit, steps);
-      watchings.remove(visit);
+    if (blockIsDue && fickles().allMatch(each -> each.isUpToDate(number))) {
+      blockFickle();
+    }
+    if (leaving == null && visits.size() > MAX_VISITS) {
+      leaving = visits.remove();
+    }
+    if (leaving != null && leaving.isUpToDate(number)) {
+      clients.unsubscribe(leaving);
+      endedBefore.put(leaving, steps);
+      watchings.remove(leaving);
+      leaving = null;
     }
   }
 
-  private Step publish() throws InterruptedException {
+  private boolean isOwedCrossings(Watching watching) {
+    return watching.watcher.equals(FRIEND)
+        ? !watching.equals(leaving)
+        : watching.watcher.equals(FICKLE) && blockedSince < 0 && !blockIsDue;
+  }
+
+  private void publish() throws InterruptedException {
     Step step = new Step(number, steps);
     Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
     // With its own time, an attempt that arrives late cannot pass for a newer fix.
@@ -139,44 +154,40 @@ final class Traveller {
     }
     diary.merge(steps, "acknowledged at " + LocalTime.now(), String::concat);
     steps = step.number() + 1;
-    return step;
   }
 
-  private Watching subscribe(String watcher) throws InterruptedException {
+  Watching subscribe(Clients from, String watcher) throws InterruptedException {
     Watching watching =
-        clients.subscribe(watcher, () -> Request.subscribe(uri, watcher).asking(FILTER));
+        from.subscribe(watcher, () -> Request.subscribe(uri, watcher).asking(FILTER));
     watchings.add(watching);
     return watching;
   }
 
   private void toggleFickle() throws InterruptedException {
     if (blockedSince < 0) {
-      awaitDelivery(watchings.stream().filter(each -> each.watcher.equals(FICKLE)).toList());
-      putRules("");
-      blockedSince = steps;
+      blockIsDue = true;
     } else {
       blockedSince = -1;
-      putRules(Xml.EVERYTHING);
+      fickles().forEach(each -> each.blockUntil(number, steps));
+      changeRules(Xml.EVERYTHING);
     }
+  }
+
+  private void blockFickle() throws InterruptedException {
+    blockIsDue = false;
+    fickles().forEach(each -> each.blockUntil(number, Integer.MAX_VALUE));
+    changeRules("");
+    blockedSince = steps;
+  }
+
+  private Stream<Watching> fickles() {
+    return watchings.stream().filter(each -> each.watcher.equals(FICKLE));
+  }
+
+  private void changeRules(String ficklesGrant) throws InterruptedException {
+    putRules(ficklesGrant);
     diary.merge(steps, "after a change of rules, ", String::concat);
     ruleChanges++;
-  }
-
-  /** A block or an end rightly takes back what has not been sent yet, which would look missed. */
-  private void awaitDelivery(List<Watching> ending) throws InterruptedException {
-    await(() -> ending.stream().allMatch(each -> each.untold(number) == 0));
-  }
-
-  private boolean isTooFarAhead() {
-    return watchings.stream().anyMatch(each -> each.isNearItsBound(number));
-  }
-
-  /** Gives up in silence: what never comes is in the verdict. */
-  private static void await(BooleanSupplier condition) throws InterruptedException {
-    long deadline = System.nanoTime() + Duration.ofMinutes(3).toNanos();
-    while (!condition.getAsBoolean() && System.nanoTime() - deadline < 0) {
-      Thread.sleep(20);
-    }
   }
 
   private void putRules(String ficklesGrant) throws InterruptedException {

@@ -38,19 +38,23 @@ public record Agent(DatagramSocket socket, InetSocketAddress server) implements 
 
   /** Adds the credentials for the challenge that this request gets (RFC 2617 3.2.2). */
   public Request authorize(Request request, String user, String password) throws IOException {
-    Message challenge = send(request);
+    return sign(request, send(request), user, password);
+  }
+
+  static Request sign(Request request, Message challenge, String user, String password) {
     assertThat(challenge.status()).as("%s", challenge).isIn(401, 407);
     boolean proxy = challenge.status() == 407;
     String nonce =
         challenge
             .header(proxy ? "Proxy-Authenticate" : "WWW-Authenticate")
             .replaceAll(".*nonce=\"([^\"]+)\".*", "$1");
-    String method = request.header("CSeq").split(" ")[1];
-    String uri = request.header("To").replaceAll("[<>]", "");
+    String method = request.method();
+    String uri = request.uri();
+    int sequence = Integer.parseInt(request.header("CSeq").split(" ")[0]);
     String proof =
         md5(md5(user, REALM, password), nonce, "00000001", "c", "auth", md5(method, uri));
     return request
-        .with("CSeq", "2 " + method)
+        .with("CSeq", sequence + 1 + " " + method)
         .with(
             proxy ? "Proxy-Authorization" : "Authorization",
             "Digest username=\"%s\",realm=\"%s\",nonce=\"%s\",uri=\"%s\",response=\"%s\""

@@ -12,17 +12,26 @@ import java.util.concurrent.TimeUnit;
 
 /** A real Kamailio on loopback, with the configuration as it is shipped, in front of the server. */
 public final class Kamailio implements AutoCloseable {
+  public static final List<String> PROGRAMS = List.of("kamailio", "sqlite3");
+
   private static final String SCHEMA = "/usr/share/kamailio/db_sqlite/";
 
   public final int accessPort = Ports.free();
   public final int iscPort = Ports.free();
 
-  private final Process process;
+  private final ProcessBuilder builder;
+  private final Path log;
+  private volatile Process process;
 
   /** Starts it with these users, such as {@code bob}. */
   public Kamailio(Path folder, String... users) throws IOException, InterruptedException {
-    Tools.require("kamailio");
-    Tools.require("sqlite3");
+    this(folder, WildFly.SIP_PORT, users);
+  }
+
+  /** In front of another server. */
+  public Kamailio(Path folder, int serverPort, String... users)
+      throws IOException, InterruptedException {
+    PROGRAMS.forEach(Tools::require);
     Path database = folder.resolve("users.db");
     List<String> sql = new ArrayList<>(List.of("sqlite3", database.toString()));
     sql.add(".read " + SCHEMA + "standard-create.sql");
@@ -33,14 +42,30 @@ public final class Kamailio implements AutoCloseable {
               .formatted(user, Agent.REALM, Agent.md5(user, Agent.REALM, Agent.PASSWORD)));
     }
     Tools.run(folder, sql);
-    Path log = folder.resolve("kamailio.log");
+    log = folder.resolve("kamailio.log");
     List<String> command = new ArrayList<>(List.of("kamailio", "-DD", "-Y", folder.toString()));
     command.addAll(List.of("-f", WildFly.PROJECT.resolve("ims/kamailio.cfg").toString()));
     command.addAll(List.of("-A", "ACCESS_PORT=" + accessPort, "-A", "ISC_PORT=" + iscPort));
-    command.addAll(List.of("-A", "LS_PORT=" + WildFly.SIP_PORT));
+    command.addAll(List.of("-A", "LS_PORT=" + serverPort));
     command.addAll(List.of("-A", "USERS_DB=\"sqlite:///" + database + "\""));
-    process =
-        new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start();
+    builder =
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
+    start();
+  }
+
+  /** SIGKILL, for each of its processes. */
+  public void kill() {
+    List<ProcessHandle> workers = process.descendants().toList();
+    process.destroyForcibly();
+    workers.forEach(ProcessHandle::destroyForcibly);
+    process.onExit().join();
+  }
+
+  /** Also after {@link #kill}, on the same ports. */
+  public void start() throws IOException, InterruptedException {
+    process = builder.start();
     for (int attempt = 0; attempt < 300 && process.isAlive() && !isListening(); attempt++) {
       process.waitFor(100, TimeUnit.MILLISECONDS);
     }
@@ -57,11 +82,9 @@ public final class Kamailio implements AutoCloseable {
 
   @Override
   public void close() throws InterruptedException {
-    List<ProcessHandle> workers = process.descendants().toList();
     process.destroy();
     if (!process.waitFor(10, TimeUnit.SECONDS)) {
-      workers.forEach(ProcessHandle::destroyForcibly);
-      process.destroyForcibly();
+      kill();
     }
   }
 }

@@ -3,17 +3,12 @@ package org.locsip.it.harness;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
-import javax.xml.parsers.DocumentBuilderFactory;
 import org.w3c.dom.Element;
-import org.w3c.dom.NodeList;
 
 /** What a list's subscriber knows, put together from its NOTIFYs as RFC 4662 4.6 says. */
 public final class ListState {
@@ -39,34 +34,19 @@ public final class ListState {
   public Map<String, String> next() throws Exception {
     Message notify = watch.next();
     assertThat(notify.header("Require")).isEqualTo("eventlist");
-    String type = notify.header("Content-Type");
-    assertThat(type).startsWith("multipart/related;").contains("type=\"application/rlmi+xml\"");
-    Map<String, String> parts = new HashMap<>();
-    for (String part :
-        notify.text().split("(\r\n)?--" + Pattern.quote(after("boundary=", type, ";")))) {
-      if (part.contains("\r\n\r\n")) {
-        parts.put(after("Content-ID: <", part, ">"), part.split("\r\n\r\n", 2)[1]);
-      }
-    }
-    byte[] root = parts.get(after("start=\"<", type, ">")).getBytes(UTF_8);
-    Element list =
-        DocumentBuilderFactory.newDefaultNSInstance()
-            .newDocumentBuilder()
-            .parse(new ByteArrayInputStream(root))
-            .getDocumentElement();
+    ListBody body = ListBody.of(notify);
+    Element list = body.list();
     assertThat(list.getAttribute("version")).isEqualTo(Integer.toString(rlmi.size()));
     if (list.getAttribute("fullState").equals("true")) {
       members.clear();
     } else {
       assertThat(rlmi).as("the first NOTIFY is the full state").isNotEmpty();
     }
-    rlmi.add(root);
+    rlmi.add(body.rlmi().getBytes(UTF_8));
     Map<String, String> told = new LinkedHashMap<>();
-    NodeList resources = list.getElementsByTagName("resource");
-    for (int i = 0, count = resources.getLength(); i < count; i++) {
-      Element resource = (Element) resources.item(i);
+    for (Element resource : body.elements("resource")) {
       Element instance = (Element) resource.getElementsByTagName("instance").item(0);
-      told.put(resource.getAttribute("uri"), describe(instance, parts));
+      told.put(resource.getAttribute("uri"), describe(instance, body.parts()));
     }
     members.putAll(told);
     return told;
@@ -80,10 +60,6 @@ public final class ListState {
       return (instance.getAttribute("state") + " " + instance.getAttribute("reason")).strip();
     }
     String pidf = parts.get(instance.getAttribute("cid"));
-    return pidf.contains("pos>") ? after("pos>", pidf, " ") : "nowhere";
-  }
-
-  private static String after(String start, String text, String end) {
-    return text.split(Pattern.quote(start), 2)[1].split(end, 2)[0];
+    return pidf.contains("pos>") ? ListBody.after("pos>", pidf, " ") : "nowhere";
   }
 }

@@ -57,6 +57,16 @@ public record Message(String transport, List<String> head, byte[] body) {
     return new String(body, UTF_8);
   }
 
+  /** A response to this request. */
+  byte[] response(int status, String... headers) {
+    StringBuilder text = new StringBuilder("SIP/2.0 " + status + " Answer\r\n");
+    for (String name : List.of("Via", "From", "To", "Call-ID", "CSeq")) {
+      text.append(name + ": " + header(name) + "\r\n");
+    }
+    List.of(headers).forEach(header -> text.append(header + "\r\n"));
+    return (text + "Content-Length: 0\r\n\r\n").getBytes(UTF_8);
+  }
+
   public String state() {
     return header("Subscription-State");
   }

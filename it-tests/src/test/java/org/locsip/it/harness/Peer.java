@@ -1,6 +1,5 @@
 package org.locsip.it.harness;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.BufferedInputStream;
@@ -30,11 +29,11 @@ import java.util.function.Supplier;
 /** A SIP user agent on plain sockets. It answers each NOTIFY with 200, unless told to wait. */
 public final class Peer implements AutoCloseable {
 
-  private interface Line {
+  interface Line {
     void write(byte[] bytes) throws IOException;
   }
 
-  private interface Loop {
+  interface Loop {
     void turn() throws IOException;
   }
 
@@ -125,7 +124,7 @@ public final class Peer implements AutoCloseable {
     return line;
   }
 
-  private static void repeat(Loop loop) {
+  static void repeat(Loop loop) {
     Thread thread =
         new Thread(
             () -> {
@@ -169,14 +168,7 @@ public final class Peer implements AutoCloseable {
   }
 
   public void answer(Message request, int status, String... headers) {
-    StringBuilder text = new StringBuilder("SIP/2.0 " + status + " Answer\r\n");
-    for (String name : List.of("Via", "From", "To", "Call-ID", "CSeq")) {
-      text.append(name + ": " + request.header(name) + "\r\n");
-    }
-    List.of(headers).forEach(header -> text.append(header + "\r\n"));
-    write(
-        linesByVia.get(request.header("Via")),
-        (text + "Content-Length: 0\r\n\r\n").getBytes(UTF_8));
+    write(linesByVia.get(request.header("Via")), request.response(status, headers));
   }
 
   public byte[] encode(Request request) {

@@ -1,13 +1,10 @@
 package org.locsip.it.harness;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.util.List;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLServerSocket;
 
@@ -31,11 +28,15 @@ public final class TlsLine implements AutoCloseable {
 
   /** A listener that asks for the server's certificate. */
   public static ServerSocket listen(SSLContext context) throws IOException {
+    return listen(context, 0);
+  }
+
+  public static ServerSocket listen(SSLContext context, int port) throws IOException {
     SSLServerSocket listener =
         (SSLServerSocket)
             context
                 .getServerSocketFactory()
-                .createServerSocket(0, 5, InetAddress.getLoopbackAddress());
+                .createServerSocket(port, 5, InetAddress.getLoopbackAddress());
     listener.setNeedClientAuth(true);
     listener.setSoTimeout(PATIENCE_MILLIS);
     return listener;
@@ -63,12 +64,12 @@ public final class TlsLine implements AutoCloseable {
 
   /** Reads a request and answers it with 200. */
   public Message take() throws IOException {
+    return take(200);
+  }
+
+  public Message take(int status, String... headers) throws IOException {
     Message request = read();
-    StringBuilder answer = new StringBuilder("SIP/2.0 200 OK\r\n");
-    for (String name : List.of("Via", "From", "To", "Call-ID", "CSeq")) {
-      answer.append(name + ": " + request.header(name) + "\r\n");
-    }
-    socket.getOutputStream().write((answer + "Content-Length: 0\r\n\r\n").getBytes(UTF_8));
+    socket.getOutputStream().write(request.response(status, headers));
     return request;
   }
 

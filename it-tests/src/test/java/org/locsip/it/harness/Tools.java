@@ -18,11 +18,14 @@ import java.util.concurrent.TimeUnit;
 public final class Tools {
   private Tools() {}
 
+  public static boolean isInstalled(String program) {
+    return Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+        .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
+  }
+
   /** Skips the test without this program, except in CI, where it must be there. */
   public static void require(String program) {
-    boolean found =
-        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
-            .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
+    boolean found = isInstalled(program);
     if ("true".equals(System.getenv("CI"))) {
       assertThat(found).as(program + " is installed").isTrue();
     }
