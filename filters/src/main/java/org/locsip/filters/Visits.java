@@ -22,10 +22,11 @@ public final class Visits {
   /**
    * The entry or the exit of a visit.
    *
-   * @param shown the index of the fix that crossed
-   * @param evidence the indexes of the fixes before, at the start of, and after the visit
+   * @param before the index of the last fix before the visit
+   * @param entry that of the fix that entered; for a line, of its end
+   * @param exit that of the fix that left
    */
-  public record Found(FenceCrossing crossing, int shown, List<Integer> evidence) {}
+  public record Found(FenceCrossing crossing, int before, int entry, int exit) {}
 
   /** Its times, and the indexes of the last fix before, the first in, and the first after it. */
   private record Visit(Instant from, Instant until, int before, int entry, int exit) {}
@@ -65,15 +66,15 @@ public final class Visits {
     List<Found> found = new ArrayList<>();
     for (Filter.Fence fence : filter.fences()) {
       for (Visit visit : visits.apply(fence.condition(), fence.index())) {
-        List<Integer> evidence = List.of(visit.before, visit.entry, visit.exit);
+
         FenceCrossing entry = new FenceCrossing(fence.name(), true, visit.from, null, late);
         Duration stayed = Duration.between(visit.from, visit.until);
         FenceCrossing exit = new FenceCrossing(fence.name(), false, visit.until, stayed, late);
         if (fence.condition().direction().leadsTo(Side.INSIDE)) {
-          found.add(new Found(entry, visit.entry, evidence));
+          found.add(new Found(entry, visit.before, visit.entry, visit.exit));
         }
         if (fence.condition().direction().leadsTo(Side.OUTSIDE)) {
-          found.add(new Found(exit, visit.exit, evidence));
+          found.add(new Found(exit, visit.before, visit.entry, visit.exit));
         }
       }
     }

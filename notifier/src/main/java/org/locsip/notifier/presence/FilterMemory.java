@@ -27,9 +27,6 @@ import org.locsip.qos.Qos;
  */
 final class FilterMemory {
 
-  /** Starts the name of the evidence for one of {@link FilterState#times}. */
-  private static final String TIME = "time ";
-
   /**
    * Holds {@link #evaluated} and {@link #previous}. A fix that is held back writes nothing else.
    */
@@ -85,7 +82,7 @@ final class FilterMemory {
   }
 
   /** The last fix that was good enough to drive the filter. */
-  private @Nullable Fix previous() {
+  @Nullable Fix previous() {
     return cache.fix(slot);
   }
 
@@ -133,10 +130,44 @@ final class FilterMemory {
         view, content, filter, state, measuredFrom, fired, crossings, evidenceBefore, 0);
   }
 
+  /** Whether {@link PastCrossings#before} can find any. */
+  boolean looksBack() {
+    return wakeAt != null || filter.usesPassing();
+  }
+
+  /** Ends one dwell, as {@link Filter#endDwell} does. Returns the view that began it, or null. */
+  @Nullable View endDwell(View next) {
+    Filter.EndedDwell ended = filter.endDwell(state, Objects.requireNonNull(next.content().fix()));
+    if (ended == null) {
+      return null;
+    }
+    View first = evidence.getOrDefault(Notice.nameOf(ended.since()), evaluated());
+    changeTo(ended.state(), next);
+    return first;
+  }
+
+  /** The last view that was evaluated, with no reason to notify it. */
+  Notice presentState(LocationContent content) {
+    Fix measuredFrom = content.fix() == null ? lastSent : evaluated().content().fix();
+    return new Notice(
+        evaluated(), content, filter, state, measuredFrom, List.of(), List.of(), evidence, 0);
+  }
+
+  /** The evidence for a notice that reports the filter's state, and also reveals those views. */
+  Map<String, View> evidenceWith(Map<String, View> more) {
+    Map<String, View> all = new HashMap<>(evidence);
+    all.putAll(more);
+    return all;
+  }
+
+  @Nullable Fix lastSent() {
+    return lastSent;
+  }
+
   private void changeTo(FilterState next, View cause) {
     Map<String, View> changed = new HashMap<>(evidence);
-    List<String> times = next.times().stream().map(time -> TIME + time.toEpochMilli()).toList();
-    changed.keySet().removeIf(fact -> fact.startsWith(TIME) && !times.contains(fact));
+    List<String> times = next.times().stream().map(Notice::nameOf).toList();
+    changed.keySet().removeIf(fact -> fact.startsWith(Notice.TIME) && !times.contains(fact));
     if (cause.content().fix() != null) {
       next.changesSince(state).forEach(fact -> changed.put(fact, cause));
       times.forEach(fact -> changed.putIfAbsent(fact, cause));
@@ -181,7 +212,7 @@ final class FilterMemory {
   void acknowledged(@Nullable Notice notice) {
     if (!evidence.isEmpty() && notice != null && notice.filterState().equals(state)) {
       Map<String, View> kept = new HashMap<>(evidence);
-      if (kept.keySet().removeIf(fact -> !fact.startsWith(TIME))) {
+      if (kept.keySet().removeIf(fact -> !fact.startsWith(Notice.TIME))) {
         evidence = Map.copyOf(kept);
       }
     }

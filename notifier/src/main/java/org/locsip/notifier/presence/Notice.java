@@ -1,8 +1,11 @@
 package org.locsip.notifier.presence;
 
+import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +60,9 @@ record Notice(
 
   /** Starts the name of the evidence for a crossing that an earlier notice found. */
   private static final String CROSSING = "crossing ";
+
+  /** Starts the name of the evidence for a time that a state or a stay reveals. */
+  static final String TIME = "time ";
 
   Notice {
     reasons = List.copyOf(reasons);
@@ -146,13 +152,26 @@ record Notice(
     }
     earlier.crossings.forEach(crossing -> all.putIfAbsent(nameOf(crossing), earlier.view));
     List<FenceCrossing> both = Event.merge(earlier.crossings, crossings);
-    List<String> named = both.stream().map(Notice::nameOf).toList();
-    all.keySet().removeIf(name -> name.startsWith(CROSSING) && !named.contains(name));
+    Set<String> named = new HashSet<>();
+    filterState.times().forEach(time -> named.add(nameOf(time)));
+    both.forEach(it -> named.addAll(List.of(nameOf(it), nameOf(it.time()), nameOf(entryTime(it)))));
+    all.keySet()
+        .removeIf(
+            name -> (name.startsWith(CROSSING) || name.startsWith(TIME)) && !named.contains(name));
     return with(reasons, both, all, number).alsoFor(earlier.reasons);
   }
 
   private static String nameOf(FenceCrossing crossing) {
     return CROSSING + crossing.fence() + " " + crossing.time();
+  }
+
+  static String nameOf(Instant time) {
+    return TIME + time.toEpochMilli();
+  }
+
+  /** When the stay that it reports began; without one, its own time. */
+  static Instant entryTime(FenceCrossing crossing) {
+    return crossing.stayed() == null ? crossing.time() : crossing.time().minus(crossing.stayed());
   }
 
   /** Whether every view that it reveals something of passes. */
@@ -173,13 +192,24 @@ record Notice(
 
   /** Without a location, no side is known. */
   Reason reason(long gap) {
-    List<RegionSide> sides = filter.sides(filterState);
+    List<RegionSide> sides =
+        filter.sides(
+            showsLateCrossing() ? filter.showing(filterState, crossings.get(0)) : filterState);
     return new Reason(
         reasons,
         view.content().fix() != null
             ? sides
             : sides.stream().map(region -> new RegionSide(region.name(), Side.UNDECIDED)).toList(),
         number == 0 ? null : new Event(number, gap, crossings));
+  }
+
+  /** Its state is then the present one, which the filter can go back to, and its fix is not. */
+  private boolean showsLateCrossing() {
+    Fix shown = view.content().fix();
+    return crossings.size() == 1
+        && crossings.get(0).late()
+        && shown != null
+        && shown.timestamp().equals(crossings.get(0).time());
   }
 
   /** As it would be under that filter. Whether the subscription ends is found out anew. */

@@ -24,6 +24,7 @@ import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.model.View;
 import org.locsip.notifier.targets.FixDemand;
 import org.locsip.notifier.targets.HeldBy;
@@ -196,13 +197,29 @@ final class NotificationPipeline {
       memory.setEvaluated(view);
       return;
     }
+    List<Notice> earlier =
+        memory.looksBack() ? pastCrossings(now).before(view, otherLocations()) : List.of();
     Notice notice = evaluate(true, now);
+    for (int i = 0; i < earlier.size(); i++) {
+      enqueue(earlier.get(i), now);
+    }
     enqueue(notice, now);
-    if (!notice.callsForNotification()) {
+    if (!notice.callsForNotification() && earlier.isEmpty()) {
       held(likelyBlockingStep, now);
     } else if (isHeldByRate(now)) {
       target.services().metrics().held(HeldBy.RATE);
     }
+  }
+
+  /** Steps 1 to 4 for a Target's late fixes. Its record is stored next. */
+  void processLate(List<TrackPoint> track, Instant now) {
+    if (memory.filter().usesLateFixes() && !subscription.record().parameters().isPaused()) {
+      pastCrossings(now).among(track).forEach(notice -> enqueue(notice, now));
+    }
+  }
+
+  private PastCrossings pastCrossings(Instant now) {
+    return new PastCrossings(memory, access, subscription.record().parameters(), now);
   }
 
   /** Notifies the present state for that reason, whatever the filter says. */
@@ -271,8 +288,11 @@ final class NotificationPipeline {
 
   // Other Targets
 
-  /** Follows those that the filter names now, and no others. */
-  void followOtherTargets(Map<UserId, Fix> lastSeen) {
+  /** Follows what the filter needs now: the Targets that it names, and late fixes. */
+  void followFilter(Map<UserId, Fix> lastSeen) {
+    if (memory.filter().usesLateFixes()) {
+      target.keepTrack();
+    }
     Set<UserId> wanted = memory.filter().otherTargets();
     if (others == null && !wanted.isEmpty()) {
       others = new OtherTargets(target.messenger(), subscription.record(), lastSeen);

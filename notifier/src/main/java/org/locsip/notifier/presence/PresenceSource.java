@@ -25,6 +25,7 @@ import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.targets.GpmPermission;
 import org.locsip.notifier.targets.NotifierContext;
@@ -71,7 +72,7 @@ final class PresenceSource implements EventSource {
       target.rules().followChanges();
     }
     request.accept(false);
-    pipeline.followOtherTargets(Map.of());
+    pipeline.followFilter(Map.of());
     requestFixes();
   }
 
@@ -80,7 +81,7 @@ final class PresenceSource implements EventSource {
     if (progress != null) {
       pipeline.restore(progress, pages);
     }
-    pipeline.followOtherTargets(progress == null ? Map.of() : progress.others());
+    pipeline.followFilter(progress == null ? Map.of() : progress.others());
     unconfirmed = pipeline.awaitsOtherTargets();
     subscription.resume(progress != null, progress == null ? null : progress.backlog().pace());
   }
@@ -197,7 +198,7 @@ final class PresenceSource implements EventSource {
   /** Takes the parameters of a SUBSCRIBE, which is about to be answered. */
   private void agree(Instant now) {
     pipeline.memory().agree(record().filter(target.alias()), parameters(), access().view(), now);
-    pipeline.followOtherTargets(Map.of());
+    pipeline.followFilter(Map.of());
   }
 
   /** The sink now wants only the latest, so what waits is merged into the present state. */
@@ -226,6 +227,15 @@ final class PresenceSource implements EventSource {
         && access().view().content().fix() == null
         && gpm.isOlderThan(TargetRules.RETRY, now)) {
       gpm.ask(this::gpmAnswered);
+    }
+  }
+
+  void lateFixesGathered(List<TrackPoint> track) {
+    if (!restored) {
+      subscription.catchUp(now());
+      if (isActive()) {
+        pipeline.processLate(track, now());
+      }
     }
   }
 

@@ -2,6 +2,7 @@ package org.locsip.notifier.presence;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.SerialExecutor;
@@ -101,6 +103,16 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   @Override
   protected void locationChanged() {
     engine.handle(PresenceSource::locationChanged);
+  }
+
+  @Override
+  protected boolean usesLateFixes() {
+    return pipeline().memory().filter().usesLateFixes();
+  }
+
+  @Override
+  protected void lateFixesGathered(List<TrackPoint> track) {
+    engine.handle(source -> source.lateFixesGathered(track));
   }
 
   @Override

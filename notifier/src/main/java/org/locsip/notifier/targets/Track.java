@@ -30,7 +30,7 @@ final class Track {
   private static final Duration LONGEST_GATHERING = Duration.ofMinutes(5);
   private static final Duration MAX_AGE = Duration.ofHours(24);
 
-  /** As PIDF-LO: some 700 fixes of a phone. Gathering ends at three times as much. */
+  /** As PIDF-LO: several hundred fixes of a phone. Gathering ends at three times as much. */
   private static final int MAX_BYTES = 512 * 1024;
 
   /** How many fixes are stored besides the late ones and those that follow them. */

@@ -60,7 +60,11 @@ class TargetFormatsTest {
                 alias,
                 List.of(progress),
                 List.of(),
-                null),
+                new TargetRecord.TrackState(
+                    Samples.NOON,
+                    List.of(
+                        new TargetRecord.TrackPoint(Samples.FIX, true),
+                        new TargetRecord.TrackPoint(Samples.FIX, false)))),
             new SubscriptionRecord(relayed, null),
             new RemoteMemberRecord(
                 dialog.id(),

@@ -1,0 +1,120 @@
+package org.locsip.notifier.presence;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FilterState;
+import org.locsip.filters.Visits;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
+import org.locsip.notifier.model.View;
+import org.locsip.notifier.targets.WatcherAccess;
+
+/**
+ * Makes a notice of its own for each crossing that the present fix does not show: a dwell that it
+ * has ended by going back, a region passed on the way to it, and a visit among late fixes.
+ */
+record PastCrossings(
+    FilterMemory memory, WatcherAccess access, SubscriptionParameters parameters, Instant now) {
+
+  /** Those that this view reveals. It is to be evaluated next. */
+  List<Notice> before(View view, Map<UserId, Fix> others) {
+    Fix fix = drivingFix(view);
+    if (fix == null || parameters.isPaused()) {
+      return List.of();
+    }
+    List<Notice> notices = new ArrayList<>();
+    View before = memory.evaluated();
+    Fix from = memory.previous();
+    for (View across = memory.endDwell(view); across != null; across = memory.endDwell(view)) {
+      Notice notice =
+          memory.evaluate(across, contentOf(across), false, false, others, parameters.qos(), now);
+      if (notice.callsForNotification()) {
+        memory.markQueued(notice);
+        notices.add(notice);
+      }
+    }
+    memory.setEvaluated(before);
+    if (from != null && from.equals(before.content().fix()) && isExact(before) && isExact(view)) {
+      for (Visits.Found found : Visits.passed(memory.filter(), memory.state(), from, fix)) {
+        FilterState sides = memory.filter().showing(memory.state(), found.crossing());
+        notices.add(noticeOf(found, List.of(before, view), sides, fix));
+      }
+    }
+    return notices;
+  }
+
+  /** The visits among a Target's late fixes, and then the present state again. */
+  List<Notice> among(List<TrackPoint> track) {
+    List<View> views = track.stream().map(point -> access.exactView(point.fix())).toList();
+    List<@Nullable Fix> fixes = new ArrayList<>();
+    views.forEach(view -> fixes.add(drivingFix(view)));
+    List<Notice> notices = new ArrayList<>();
+    for (Visits.Found found :
+        Visits.amongLateFixes(memory.filter(), fixes, i -> track.get(i).late())) {
+      notices.add(noticeOf(found, views, memory.state(), memory.lastSent()));
+    }
+    if (!notices.isEmpty()) {
+      View present = memory.evaluated();
+      Fix shown = notices.get(notices.size() - 1).view().content().fix();
+      if (!Objects.equals(shown, present.content().fix())) {
+        notices.add(memory.presentState(contentOf(present)).alsoFor(List.of(Reason.UPDATE)));
+      }
+    }
+    return notices;
+  }
+
+  private Notice noticeOf(
+      Visits.Found found, List<View> views, FilterState state, @Nullable Fix lastSent) {
+    View shown = views.get(found.crossing().entered() ? found.entry() : found.exit());
+    return new Notice(
+        shown,
+        contentOf(shown),
+        memory.filter(),
+        state,
+        lastSent,
+        List.of(found.crossing().entered() ? "enter" : "exit"),
+        List.of(found.crossing()),
+        memory.evidenceWith(
+            Map.of(
+                "before a visit",
+                views.get(found.before()),
+                Notice.nameOf(Notice.entryTime(found.crossing())),
+                views.get(found.entry()),
+                "after a visit",
+                views.get(found.exit()))),
+        0);
+  }
+
+  private boolean isExact(View view) {
+    return view.grant().unrestricted() && access.stillGrants(view);
+  }
+
+  /** Null unless it is good enough for the filter, by step 3. */
+  private @Nullable Fix drivingFix(View view) {
+    Fix seen = view.content().fix();
+    return seen != null
+            && usable(view) != null
+            && parameters.qos().drivesFilter(seen, parameters.requested(), now)
+        ? seen
+        : null;
+  }
+
+  private LocationContent contentOf(View view) {
+    Fix usable = usable(view);
+    return view.showing(
+        usable == null ? null : memory.filter().select(usable), parameters.acceptsRelated());
+  }
+
+  private @Nullable Fix usable(View view) {
+    Fix seen = view.content().fix();
+    return seen == null ? null : parameters.qos().deliverable(seen, parameters.requested(), now);
+  }
+}

@@ -1,0 +1,270 @@
+package org.locsip.notifier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.locsip.notifier.Documents.EVERYTHING;
+import static org.locsip.notifier.Documents.allow;
+import static org.locsip.notifier.Documents.between;
+import static org.locsip.notifier.Documents.circle;
+import static org.locsip.notifier.Documents.events;
+import static org.locsip.notifier.Documents.fence;
+import static org.locsip.notifier.Documents.rule;
+import static org.locsip.notifier.Documents.trigger;
+import static org.locsip.notifier.Documents.within;
+import static org.locsip.notifier.World.ALICE;
+import static org.locsip.notifier.World.BOB;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Crossings that the present fix does not show. The fence is 1 km around latitude 1. */
+class VisitsTest {
+
+  private static final String LATE = "x:late='true'";
+  private static final List<String> VISIT = List.of("1.0 enter;1=inside", "2.0 exit;1=outside");
+
+  private final World world = new World();
+  private final Instant start = world.now();
+
+  private Subscriber watch(String attributes) {
+    return world.bob().expires(200_000).with(trigger(fence(1, attributes))).start();
+  }
+
+  /** Publishes a fix from so many seconds before the test began. */
+  private void was(double latitude, int secondsAgo) {
+    world.move(ALICE, world.fix(latitude).at(start.minusSeconds(secondsAgo)));
+  }
+
+  private void lateVisit() {
+    was(1, 300);
+    was(3, 600);
+  }
+
+  private static List<String> eventsOf(Subscriber watcher) {
+    return watcher.received.stream()
+        .map(it -> it.message().event())
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  private void allowOnlySince(int secondsAgo) {
+    String period = between(start.minusSeconds(secondsAgo), start.plusSeconds(9_999));
+    world.putRules(ALICE, rule(BOB, period, "allow", EVERYTHING));
+  }
+
+  // Late fixes
+
+  @Test
+  void aLateVisitIsToldFiveSecondsAfterItsLastFixAndOnlyOnce() {
+    was(2, 0);
+    Subscriber bob = watch(LATE);
+    was(1, 300);
+    world.pass(4);
+    was(3, 600);
+    world.pass(4.9);
+    assertThat(bob.news()).isEmpty();
+
+    world.pass(0.1);
+    assertThat(bob.news()).isEqualTo(VISIT);
+    assertThat(eventsOf(bob))
+        .containsExactly(
+            "1;enter=1;time=" + start.minusSeconds(300) + ";late",
+            "2;exit=1;time=" + start + ";stayed=300;late");
+
+    world.pass(10);
+    world.restart();
+    lateVisit();
+    was(1, 200);
+    world.pass(60);
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @Test
+  void thePresentStateFollowsIt() {
+    was(1.001, 0);
+    Subscriber bob = watch(LATE);
+    lateVisit();
+    was(2, 100);
+    world.pass(5);
+
+    assertThat(bob.news()).containsExactly(VISIT.get(0), VISIT.get(1), "1.001 update;1=inside");
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 4.9, 5, 6})
+  void itSurvivesAKillUnderTheSameNumbers(double secondsLater) {
+    was(2, 0);
+    Subscriber bob = watch(LATE);
+    lateVisit();
+    world.pass(secondsLater);
+    world.restart();
+    world.pass(60);
+
+    assertThat(eventsOf(bob).stream().distinct())
+        .containsExactly(
+            "1;enter=1;time=" + start.minusSeconds(300) + ";late",
+            "2;exit=1;time=" + start + ";stayed=300;late");
+  }
+
+  @Test
+  void itWaitsForRulesThatCannotBeHadAfterAKill() {
+    was(2, 0);
+    Subscriber bob = watch(LATE);
+    lateVisit();
+    world.xdmsDown = true;
+    world.restart();
+    world.pass(60);
+    world.xdmsDown = false;
+    world.pass(15);
+
+    assertThat(bob.news()).containsSequence(VISIT);
+  }
+
+  @Test
+  void aVisitThatWasToldLiveIsNotToldAgainOnceItsFixesAreForgotten() {
+    was(3, 600);
+    Subscriber bob = watch(LATE);
+    was(1, 300);
+    for (int ago = 200; ago > 100; ago--) {
+      was(2, ago);
+    }
+    assertThat(bob.news()).isEqualTo(VISIT);
+    world.pass(10);
+    world.restart();
+
+    lateVisit();
+    world.pass(60);
+
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @Test
+  void fixesOverADayOldAreLeftOut() {
+    was(2, 0);
+    Subscriber bob = watch(LATE);
+    was(1, 86_401);
+    was(3, 86_500);
+    world.pass(60);
+
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @Test
+  void theStoredTrackIsBoundedAndGoesWithItsLastWatcher() {
+    was(2, 0);
+    Subscriber bob = watch(LATE);
+    watch("");
+    int most = 0;
+    for (int ago = 4_000; ago > 0; ago--) {
+      was(ago == 10 ? 1 : 3, ago);
+      most = Math.max(most, world.store.targetRecord(ALICE).track().points().size());
+    }
+    world.pass(10);
+    assertThat(most).isBetween(1_000, 3_000);
+    assertThat(eventsOf(bob)).hasSize(2);
+    assertThat(world.store.targetRecord(ALICE).track().points()).hasSize(16);
+
+    bob.expires(0).refresh();
+    world.pass(10);
+    assertThat(world.store.targetRecord(ALICE).track()).isNull();
+  }
+
+  // Rules
+
+  @Test
+  void neitherWorksUnderARestrictedGrant() {
+    world.putRules(ALICE, allow(BOB, within(100)));
+    was(0.9, 60);
+    Subscriber bob = watch(LATE + " x:passing='true'");
+    was(1.1, 0);
+    lateVisit();
+    world.pass(60);
+
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {200, 400, 700})
+  void aLateVisitNeedsAllItsFixesInsideTheRulesPeriod(int periodBegan) {
+    allowOnlySince(periodBegan);
+    was(2, 0);
+    Subscriber bob = watch(LATE);
+    lateVisit();
+    world.pass(60);
+
+    assertThat(bob.news()).isEqualTo(periodBegan > 600 ? VISIT : List.of());
+  }
+
+  @Test
+  void aLateVisitThatWaitsIsTakenBackAndNoCrossingTakesItsPlace() {
+    was(1.001, 0);
+    Subscriber bob = watch(LATE).slow();
+    bob.refresh();
+    lateVisit();
+    was(2, 100);
+    world.pass(5);
+
+    allowOnlySince(200);
+    bob.catchUp();
+
+    assertThat(eventsOf(bob)).isEmpty();
+  }
+
+  @Test
+  void aChangeOfRulesAfterALateExitInventsNoEntry() {
+    was(1.001, 0);
+    Subscriber bob = watch(LATE).slow();
+    bob.refresh();
+    lateVisit();
+    was(2, 100);
+    world.pass(5);
+    world.walk(1.002);
+
+    String untilNow = between(start.minusSeconds(9_999), start.plusSeconds(3));
+    world.putRules(ALICE, rule(BOB, untilNow, "allow", EVERYTHING), allow(BOB, within(100)));
+    bob.catchUp();
+
+    assertThat(eventsOf(bob)).allMatch(event -> event.endsWith(";late"));
+  }
+
+  @Test
+  void aStayIsNotToldIfTheRulesNowHideTheEntry() {
+    was(3, 600);
+    Subscriber bob = world.bob().with(events("<exit>" + circle(1, 0, 1_000) + "</exit>")).start();
+    was(1, 300);
+    was(1.001, 100);
+    bob.refresh();
+
+    allowOnlySince(200);
+    was(2, 0);
+
+    assertThat(eventsOf(bob)).containsExactly("1;exit=1;time=" + start);
+  }
+
+  // Passing and dwell
+
+  @Test
+  void aFencePassedBetweenTwoFixesIsEnteredAndLeft() {
+    was(0.98, 100);
+    Subscriber bob = watch("x:passing='true'");
+    was(1.02, 0);
+
+    assertThat(bob.news()).containsExactly("1.02 enter;1=inside", "1.02 exit;1=outside");
+    assertThat(eventsOf(bob).get(1)).endsWith(";stayed=44");
+  }
+
+  @Test
+  void anEntryInABacklogShowsTheFixThatEntered() {
+    was(3, 7_200);
+    Subscriber bob = watch("x:dwell='20'");
+    was(1, 7_000);
+    was(1.001, 6_990);
+    was(3, 3_400);
+    was(2, 3_300);
+
+    assertThat(bob.news()).isEqualTo(VISIT);
+  }
+}
