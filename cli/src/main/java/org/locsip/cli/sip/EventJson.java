@@ -1,61 +1,57 @@
 package org.locsip.cli.sip;
 
-import com.google.gson.JsonArray;
-import com.google.gson.JsonObject;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
 import java.util.Locale;
-import org.locsip.cli.geo.FeatureWriter;
+import java.util.Map;
+import org.locsip.cli.geo.Feature;
 import org.locsip.client.LocationEvent;
 
 /** A subscription's events as JSON objects. */
 final class EventJson {
   private EventJson() {}
 
-  static JsonObject of(LocationEvent event, Instant now) {
-    JsonObject json = new JsonObject();
-    json.addProperty("event", event.getClass().getSimpleName().toLowerCase(Locale.ROOT));
-    json.addProperty("time", now.truncatedTo(ChronoUnit.MILLIS).toString());
+  static Map<String, Object> of(LocationEvent event, Instant now) {
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("event", event.getClass().getSimpleName().toLowerCase(Locale.ROOT));
+    json.put("time", now.truncatedTo(ChronoUnit.MILLIS).toString());
     if (event instanceof LocationEvent.Located located) {
-      JsonArray reasons = new JsonArray();
-      located.reasons().forEach(reasons::add);
-      JsonObject sides = new JsonObject();
+      Map<String, String> sides = new LinkedHashMap<>();
       located
           .sides()
-          .forEach((fence, side) -> sides.addProperty(fence, side.name().toLowerCase(Locale.ROOT)));
-      json.addProperty("target", located.target());
-      json.add("reasons", reasons);
-      json.add("sides", sides);
-      json.add("location", FeatureWriter.of(located.target(), located.fix()));
+          .forEach((fence, side) -> sides.put(fence, side.name().toLowerCase(Locale.ROOT)));
+      about(json, located.target(), "reasons", located.reasons());
+      json.put("sides", sides);
+      json.put("location", Feature.of(located.target(), located.fix()));
     } else if (event instanceof LocationEvent.Crossing crossing) {
       about(json, crossing.target(), "fence", crossing.fence());
-      json.addProperty("crossedAt", crossing.crossedAt().toString());
-      json.addProperty("late", crossing.late());
+      json.put("crossedAt", crossing.crossedAt().toString());
+      json.put("late", crossing.late());
       if (crossing instanceof LocationEvent.Exited exited) {
-        exited.stayed().ifPresent(stay -> json.addProperty("stayed", stay.toSeconds()));
+        exited.stayed().ifPresent(stay -> json.put("stayed", stay.toSeconds()));
       }
-      json.add("location", FeatureWriter.of(crossing.target(), crossing.fix()));
+      json.put("location", Feature.of(crossing.target(), crossing.fix()));
     } else if (event instanceof LocationEvent.Gap gap) {
-      json.addProperty("target", gap.target());
-      json.addProperty("lost", gap.lost());
+      about(json, gap.target(), "lost", gap.lost());
     } else if (event instanceof LocationEvent.Unknown unknown) {
-      json.addProperty("target", unknown.target());
+      json.put("target", unknown.target());
     } else if (event instanceof LocationEvent.Pending pending) {
-      json.addProperty("target", pending.target());
+      json.put("target", pending.target());
     } else if (event instanceof LocationEvent.Dropped dropped) {
       about(json, dropped.target(), "reason", dropped.reason());
     } else if (event instanceof LocationEvent.Unreadable unreadable) {
       about(json, unreadable.target(), "reason", unreadable.cause());
     } else if (event instanceof LocationEvent.Interrupted interrupted) {
-      json.addProperty("reason", interrupted.cause());
+      json.put("reason", interrupted.cause());
     } else if (event instanceof LocationEvent.Ended ended) {
-      json.addProperty("reason", ended.reason());
+      json.put("reason", ended.reason());
     }
     return json;
   }
 
-  private static void about(JsonObject json, String target, String name, String value) {
-    json.addProperty("target", target);
-    json.addProperty(name, value);
+  private static void about(Map<String, Object> json, String target, String name, Object value) {
+    json.put("target", target);
+    json.put(name, value);
   }
 }

@@ -7,7 +7,7 @@ import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.Output;
 import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.geo.FeatureWriter;
+import org.locsip.cli.geo.Feature;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
 import org.locsip.client.Query;
@@ -48,7 +48,7 @@ public final class LocateCommand extends Subcommand implements Callable<Integer>
     Query query = options.applyTo(Query.of(target));
     try (LocationClient client = options.client(context()).open()) {
       Optional<Fix> found = client.locate(query);
-      output.json(() -> FeatureWriter.of(target, found.orElse(null)));
+      output.json(() -> Feature.of(target, found.orElse(null)));
       output.text(
           target
               + found

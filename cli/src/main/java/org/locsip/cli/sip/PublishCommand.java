@@ -1,6 +1,5 @@
 package org.locsip.cli.sip;
 
-import com.google.gson.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,7 +14,7 @@ import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.InputFile;
 import org.locsip.cli.common.Output;
 import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.geo.FeatureWriter;
+import org.locsip.cli.geo.Feature;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
 import org.locsip.location.CivicAddress;
@@ -131,13 +130,7 @@ public final class PublishCommand extends Subcommand implements Callable<Integer
 
   private void print(Optional<Fix> fix, Duration granted, Instant now) {
     output.json(
-        () -> {
-          JsonObject feature = FeatureWriter.of(target, fix.orElse(null));
-          feature
-              .getAsJsonObject("properties")
-              .addProperty("expires", now.plus(granted).toString());
-          return feature;
-        });
+        () -> Feature.of(target, fix.orElse(null)).put("expires", now.plus(granted).toString()));
     if (fix.isEmpty()) {
       output.text("Published a document without a location for " + target + ".");
       return;

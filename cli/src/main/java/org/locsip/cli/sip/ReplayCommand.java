@@ -1,6 +1,5 @@
 package org.locsip.cli.sip;
 
-import com.google.gson.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,7 +10,7 @@ import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.Output;
 import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.geo.FeatureWriter;
+import org.locsip.cli.geo.Feature;
 import org.locsip.cli.geo.GpxReader;
 import org.locsip.cli.geo.Track;
 import org.locsip.client.LocationClient;
@@ -138,13 +137,7 @@ public final class ReplayCommand extends Subcommand implements Callable<Integer>
 
   /** In words at each tenth, every few seconds, and before a long pause. */
   private void report(Track track, Fix fix) {
-    output.json(
-        () -> {
-          JsonObject feature = FeatureWriter.of(target, fix);
-          feature.getAsJsonObject("properties").addProperty("fix", published);
-          feature.getAsJsonObject("properties").addProperty("fixes", track.size());
-          return feature;
-        });
+    output.json(() -> Feature.of(target, fix).put("fix", published).put("fixes", track.size()));
     Duration next = pauseBefore(track, published);
     boolean pausing = next.compareTo(LONG_PAUSE) > 0;
     boolean tenth = published * 10L / track.size() > (published - 1) * 10L / track.size();

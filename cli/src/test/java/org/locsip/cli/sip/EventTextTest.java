@@ -2,6 +2,7 @@ package org.locsip.cli.sip;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.Gson;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -46,11 +47,11 @@ class EventTextTest {
 
   @Test
   void jsonHasThemAsValues() {
-    assertThat(EventJson.of(OLD_EXIT, NOW).toString())
+    assertThat(new Gson().toJson(EventJson.of(OLD_EXIT, NOW)))
         .contains(
             "\"event\":\"exited\"",
             "\"crossedAt\":\"2027-01-02T13:50:00Z\",\"late\":false,\"stayed\":7200");
-    assertThat(EventJson.of(new Gap("a", 2), NOW).toString())
+    assertThat(new Gson().toJson(EventJson.of(new Gap("a", 2), NOW)))
         .isEqualTo(
             "{\"event\":\"gap\",\"time\":\"2027-01-02T14:00:00Z\",\"target\":\"a\",\"lost\":2}");
   }
