@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -109,7 +110,8 @@ final class EventSequence {
     Doubt doubt = lost > 0 || state instanceof Unreadable ? Doubt.LOST_EVENTS : known.doubt();
     doubt = renewed ? Doubt.NEW_SUBSCRIPTION : doubt;
 
-    Map<String, Side> sides = state instanceof Located located ? located.sides() : Map.of();
+    Map<String, Side> sides =
+        state instanceof Located located ? presentSides(located, event) : Map.of();
     List<FenceCrossing> crossings = fix == null ? List.of() : event.crossings();
     if (doubt != Doubt.NONE && known.inside() != null) {
       crossings = withMissed(crossings, known.inside(), sides, doubt);
@@ -128,6 +130,17 @@ final class EventSequence {
         fix == null
             ? List.of()
             : crossings.stream().map(each -> toEvent(target, each, fix)).toList());
+  }
+
+  /**
+   * A late crossing comes with its fence's side at that time, which says nothing of the present.
+   */
+  private static Map<String, Side> presentSides(Located located, LocsipEvent event) {
+    Map<String, Side> sides = new LinkedHashMap<>(located.sides());
+    event.crossings().stream()
+        .filter(FenceCrossing::late)
+        .forEach(late -> sides.replace(late.fence(), Side.UNDECIDED));
+    return sides;
   }
 
   /** The crossings that lead from the known sides to these ones, and then these. */

@@ -56,8 +56,9 @@ public sealed interface LocationEvent {
     String fence();
 
     /**
-     * Returns the Target's latest location. That is not where it crossed if the crossing is late,
-     * was held by {@link Rate#atMostEvery} or a dwell, or was found after a {@link Gap}.
+     * Returns the fix of its notification, or the last one if that had none. It may be from after
+     * the crossing, as under {@link Rate#atMostEvery}, a dwell or {@link Filter#passing}, or after
+     * a {@link Gap}.
      */
     Fix fix();
 

@@ -54,6 +54,7 @@ class NotifyReaderTest {
         "enter;a=inside/1;enter=a exit;a=outside/4;gap=3;exit=a | Entered a,Gap 2,Exited a",
         "subscribe;a=inside unknown/2;gap=1 enter;a=inside/3;enter=a | Gap 1,Unknown,Exited a,Entered a",
         "subscribe;a=outside moved;a=outside/2;enter=a;late;exit=a;late | Gap 1,Entered a,Exited a",
+        "subscribe;a=outside enter;a=inside/2;enter=a;late exit;a=outside/3;exit=a;late update;a=outside | Gap 1,Entered a,Exited a",
         "update;a=inside/2;gap=1 | Gap 1",
         "unknown unknown/1;enter=a update;a=inside | Unknown,Gap 1,Unknown,Entered a",
         "subscribe;a=outside unreadable/1 subscribe;a=inside | Unreadable,Entered a",

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -156,6 +157,33 @@ class ClientIT extends OnTheWire {
     byte[] rfc6447 = Xml.triggers("<lf:moved>far</lf:moved>").getBytes(UTF_8);
     assertThatThrownBy(() -> client.locate(query.filter(Filter.ofDocument(rfc6447))))
         .hasMessageContainingAll("488", "moved");
+  }
+
+  @Test
+  void aVisitBetweenTwoFixesOrAmongLateOnesComesWithItsOwnTimes() throws Exception {
+    allowBob();
+    LocationClient client = open(LocationClient.builder(SERVER, alice));
+    Publication own = client.publication(alice, Duration.ofHours(1));
+    Instant start = Instant.now().truncatedTo(ChronoUnit.SECONDS).minusSeconds(3_600);
+    own.publish(at(1).at(start));
+    client.watch(
+        Query.of(alice).as(BOB).filter(FENCE.late().passing()),
+        event -> {
+          if (event instanceof LocationEvent.Crossing) {
+            events.add(event);
+          }
+        });
+    own.publish(at(3).at(start.plusSeconds(200)));
+    assertThat(next(Entered.class).crossedAt()).isBetween(start, start.plusSeconds(200));
+    assertThat(next(Exited.class).late()).isFalse();
+
+    own.publish(at(4).at(start.plusSeconds(3_000)));
+    own.publish(at(2).at(start.plusSeconds(1_000)));
+    own.publish(at(3).at(start.plusSeconds(1_600)));
+    assertThat(next(Entered.class))
+        .returns(true, Entered::late)
+        .returns(start.plusSeconds(1_000), Entered::crossedAt);
+    assertThat(next(Exited.class).stayed()).contains(Duration.ofSeconds(600));
   }
 
   @Test

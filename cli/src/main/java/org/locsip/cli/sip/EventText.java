@@ -77,7 +77,10 @@ final class EventText {
               .map(stay -> ", after a stay of " + HumanText.time(stay))
               .orElse("");
     }
-    return words + ", " + (crossing.late() ? "as late fixes show" : HumanText.fix(crossing.fix()));
+    return words
+        + ", "
+        + HumanText.fix(crossing.fix())
+        + (crossing.late() ? ", as late fixes show" : "");
   }
 
   private static String lost(long events) {

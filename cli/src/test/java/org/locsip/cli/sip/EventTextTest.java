@@ -36,7 +36,7 @@ class EventTextTest {
     assertThat(text(OLD_EXIT))
         .isEqualTo("a left home 10 min ago, after a stay of 2 h, at 1.00000, 2.00000");
     assertThat(text(new Entered("a", "home", FIX, NOW.minusSeconds(600), true)))
-        .isEqualTo("a entered home 10 min ago, as late fixes show");
+        .isEqualTo("a entered home 10 min ago, at 1.00000, 2.00000, as late fixes show");
   }
 
   @Test
