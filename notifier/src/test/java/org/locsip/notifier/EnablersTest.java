@@ -328,7 +328,10 @@ class EnablersTest {
                 null,
                 null,
                 null,
-                event -> events.add(event.kind() + " " + event.expires().toSeconds())));
+                event -> {
+                  events.add(event.kind() + " " + event.expires().toSeconds());
+                  return CompletableFuture.completedFuture(null);
+                }));
 
     @Test
     void aSubscriptionAndEachLocationThatArrivesAreCharged() {

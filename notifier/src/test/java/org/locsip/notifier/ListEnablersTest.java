@@ -12,15 +12,16 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Subscriber.Received;
-import org.locsip.notifier.enabler.Chargeable;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.SharedKey;
@@ -34,7 +35,13 @@ class ListEnablersTest implements Encryption {
   private static final UserId FAY = new UserId("sip:fay@" + RemoteServer.DOMAIN);
 
   private final List<Chargeable> charged = new ArrayList<>();
-  private final World world = new World(new Enablers(null, null, this, charged::add));
+  private final World world =
+      new World(
+          new Enablers(
+              null,
+              null,
+              this,
+              event -> CompletableFuture.runAsync(() -> charged.add(event), Runnable::run)));
   private final RemoteServer remote = world.remote;
 
   private boolean listed;

@@ -18,6 +18,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.ShardCheckingSender;
+import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.Message;
@@ -42,6 +43,7 @@ final class Node implements Scheduler, Store, Cluster {
   final SimpleMeterRegistry meters = new SimpleMeterRegistry();
 
   private final World world;
+  private final ChargingOutbox outbox;
   private final Set<Integer> served = new HashSet<>();
   private final Set<CompletableFuture<Message>> unanswered = new LinkedHashSet<>();
   private boolean dead;
@@ -56,12 +58,13 @@ final class Node implements Scheduler, Store, Cluster {
 
   Node(World world) {
     this.world = world;
+    outbox = new ChargingOutbox(this, this, world.enablers.charging());
     NotifierContext context =
         new NotifierContext(
             world.policy,
             new KeyDerivation(new byte[32]),
             this,
-            this,
+            outbox,
             this,
             world.xdms,
             world.enablers,
@@ -90,9 +93,10 @@ final class Node implements Scheduler, Store, Cluster {
 
   void gain(int shard) {
     List<Stored> records =
-        world.store.records.values().stream()
-            .filter(record -> Shards.of(record.key().home()) == shard)
-            .toList();
+        outbox.restore(
+            world.store.records.values().stream()
+                .filter(record -> Shards.of(record.key().home()) == shard)
+                .toList());
     notifier
         .restore(shard, records)
         .thenCompose(done -> lists.restore(shard, records))
@@ -101,7 +105,10 @@ final class Node implements Scheduler, Store, Cluster {
 
   CompletionStage<Void> lose(int shard) {
     served.remove(shard);
-    return notifier.release(shard).thenCompose(done -> lists.release(shard));
+    return notifier
+        .release(shard)
+        .thenCompose(done -> lists.release(shard))
+        .thenRun(() -> outbox.release(shard));
   }
 
   void kill() {

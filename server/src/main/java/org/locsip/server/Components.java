@@ -17,6 +17,7 @@ import org.locsip.notifier.Notifier;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.ShardCheckingSender;
+import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
@@ -128,7 +129,7 @@ final class Components implements AutoCloseable {
             operatorPolicy(xcap),
             new KeyDerivation(state.sharedSecret()),
             loops,
-            state.node(),
+            new ChargingOutbox(state.node(), loops, enablers.charging()),
             state.node(),
             rules,
             enablers,
@@ -178,7 +179,14 @@ final class Components implements AutoCloseable {
         .node()
         .start(
             new NodeShardHandler(
-                core, lists, xcapDiff, xcap, sip.container, trackers, server.clock()));
+                context.store(),
+                core,
+                lists,
+                xcapDiff,
+                xcap,
+                sip.container,
+                trackers,
+                server.clock()));
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }

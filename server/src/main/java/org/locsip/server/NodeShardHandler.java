@@ -10,6 +10,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.SipContainer;
 import org.locsip.notifier.Notifier;
+import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Relayed;
@@ -26,6 +27,7 @@ import org.locsip.xcap.DocumentChanged;
 final class NodeShardHandler implements ShardHandler {
   private static final Duration REBALANCE_GAP = Duration.ofSeconds(2);
 
+  private final ChargingOutbox outbox;
   private final Notifier notifier;
   private final Lists lists;
   private final @Nullable XcapDiff xcapDiff;
@@ -40,6 +42,7 @@ final class NodeShardHandler implements ShardHandler {
   private @Nullable Instant lastRestore;
 
   NodeShardHandler(
+      ChargingOutbox outbox,
       Notifier notifier,
       Lists lists,
       @Nullable XcapDiff xcapDiff,
@@ -47,6 +50,7 @@ final class NodeShardHandler implements ShardHandler {
       SipContainer sip,
       TrackerFixes trackers,
       Clock clock) {
+    this.outbox = outbox;
     this.notifier = notifier;
     this.lists = lists;
     this.xcapDiff = xcapDiff;
@@ -65,13 +69,13 @@ final class NodeShardHandler implements ShardHandler {
       revalidateAll();
     }
     notifier.withdraw(trackers.revokedSources());
-    List<Stored> valid = trackers.withoutRevoked(records);
+    List<Stored> valid = trackers.withoutRevoked(outbox.restore(records));
     return inOrder(module -> module.restore(shard, valid));
   }
 
   @Override
   public CompletionStage<Void> release(int shard) {
-    return inOrder(module -> module.release(shard));
+    return inOrder(module -> module.release(shard)).thenRun(() -> outbox.release(shard));
   }
 
   @Override

@@ -22,6 +22,7 @@ import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.model.Dialog;
@@ -70,7 +71,7 @@ public final class Core implements Store, Cluster {
                 false, Set.of(), Set.of(), 1_000, 16, Double.POSITIVE_INFINITY, false),
             new KeyDerivation(new byte[32]),
             thread,
-            this,
+            new ChargingOutbox(this, thread, null),
             this,
             target -> completedFuture(rules),
             Enablers.NONE,

@@ -2,7 +2,7 @@ package org.locsip.enablers.charging;
 
 import org.locsip.enablers.diameter.AvpCode;
 import org.locsip.enablers.diameter.Avps;
-import org.locsip.notifier.enabler.Chargeable.Kind;
+import org.locsip.notifier.model.Chargeable.Kind;
 
 /** An event record as the AVPs of an Accounting-Request (TS 32.260, TS 32.299). */
 final class AccountingRequest {

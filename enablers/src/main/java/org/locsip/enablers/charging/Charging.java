@@ -7,10 +7,11 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.diameter.Peer;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.ChargingSpool;
+import org.locsip.notifier.model.Chargeable;
 
 /**
  * Offline charging (LOCSIP 7). It accepts events from any thread, and never blocks. A record that
@@ -21,7 +22,7 @@ import org.locsip.notifier.enabler.Chargeable;
  *                      ▶ RotatedFiles
  * </pre>
  */
-public final class Charging implements Consumer<Chargeable>, AutoCloseable {
+public final class Charging implements ChargingSpool, AutoCloseable {
   private final RecordWriter writer;
   private final @Nullable RfSender sender;
 
@@ -63,8 +64,8 @@ public final class Charging implements Consumer<Chargeable>, AutoCloseable {
   }
 
   @Override
-  public void accept(Chargeable event) {
-    writer.accept(event);
+  public CompletionStage<Void> write(Chargeable event) {
+    return writer.write(event);
   }
 
   @Override

@@ -15,8 +15,8 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.enabler.Chargeable;
-import org.locsip.notifier.enabler.Chargeable.Kind;
+import org.locsip.notifier.model.Chargeable;
+import org.locsip.notifier.model.Chargeable.Kind;
 
 /**
  * One charging record: watcher, Target and time, but never a location.
@@ -35,7 +35,8 @@ record EventRecord(
     String icid,
     @Nullable String origIoi,
     @Nullable String termIoi,
-    long expires) {
+    long expires,
+    boolean possibleDuplicate) {
 
   /** A peer may drop the connection over a huge record, which would then block all after it. */
   static final int MAX_TEXT_LENGTH = 1024;
@@ -43,7 +44,7 @@ record EventRecord(
   private static final int VERSION = 1;
   private static final Gson JSON = new GsonBuilder().disableHtmlEscaping().create();
 
-  static EventRecord of(Chargeable event, String id) {
+  static EventRecord of(Chargeable event) {
     ChargingVector vector = ChargingVector.parse(event.chargingVector());
     List<String> watcher =
         event.watcher().identities().stream()
@@ -52,7 +53,7 @@ record EventRecord(
             .sorted()
             .toList();
     return new EventRecord(
-        id,
+        event.id(),
         event.kind(),
         event.time(),
         watcher,
@@ -61,7 +62,8 @@ record EventRecord(
         vector.icid() == null ? ownIcid(event, watcher) : truncate(vector.icid()),
         vector.origIoi() == null ? null : truncate(vector.origIoi()),
         vector.termIoi() == null ? null : truncate(vector.termIoi()),
-        event.expires().toSeconds());
+        event.expires().toSeconds(),
+        event.possibleDuplicate());
   }
 
   /** Empty for a line that is damaged, or of a later version. */
@@ -94,6 +96,7 @@ record EventRecord(
     json.addProperty("origIoi", origIoi);
     json.addProperty("termIoi", termIoi);
     json.addProperty("expires", expires);
+    json.addProperty("possibleDuplicate", possibleDuplicate ? Boolean.TRUE : null);
     return json;
   }
 
@@ -113,7 +116,8 @@ record EventRecord(
         json.get("icid").getAsString(),
         json.has("origIoi") ? json.get("origIoi").getAsString() : null,
         json.has("termIoi") ? json.get("termIoi").getAsString() : null,
-        json.get("expires").getAsLong());
+        json.get("expires").getAsLong(),
+        json.has("possibleDuplicate"));
   }
 
   /** Made from the dialog, so that all its records share it, on any node and after a restart. */

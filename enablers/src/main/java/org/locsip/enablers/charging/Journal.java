@@ -7,9 +7,6 @@ import java.util.List;
 /** Where records are written, a line each, by one thread. */
 interface Journal extends Closeable {
 
-  /** Writes all of the lines or none. They then survive the death of the process. */
+  /** Writes all of the lines or none, and syncs them, so that they survive a power cut. */
   void append(List<String> lines) throws IOException;
-
-  /** Makes them survive the death of the machine too. */
-  void sync() throws IOException;
 }

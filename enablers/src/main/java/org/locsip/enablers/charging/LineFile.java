@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -14,7 +15,20 @@ final class LineFile implements Journal {
 
   LineFile(Path path) throws IOException {
     file = new RandomAccessFile(path.toFile(), "rw");
-    size = file.length();
+    try {
+      size = file.length();
+      syncEntry(path);
+    } catch (IOException e) {
+      file.close();
+      throw e;
+    }
+  }
+
+  /** Syncs the folder that holds a new file or folder, which a power cut could otherwise undo. */
+  static void syncEntry(Path path) throws IOException {
+    try (FileChannel folder = FileChannel.open(path.toAbsolutePath().resolve("..").normalize())) {
+      folder.force(true);
+    }
   }
 
   long size() {
@@ -27,6 +41,7 @@ final class LineFile implements Journal {
     try {
       file.seek(size);
       file.write(bytes);
+      file.getFD().sync();
     } catch (IOException e) {
       file.setLength(size);
       throw e;
@@ -35,14 +50,7 @@ final class LineFile implements Journal {
   }
 
   @Override
-  public void sync() throws IOException {
-    file.getFD().sync();
-  }
-
-  @Override
   public void close() throws IOException {
-    try (file) {
-      sync();
-    }
+    file.close();
   }
 }

@@ -9,45 +9,43 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.function.Consumer;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.model.Chargeable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Queues events from the threads that serve Targets, and writes their records on its own thread.
- * While writes fail, events wait in memory. When that queue is full, new ones are lost and counted.
+ * Queues events from the threads that serve Targets, and writes their records on its own thread,
+ * with one sync for all that wait. While writes fail, events wait in memory. When that queue is
+ * full, new ones are lost and counted.
  */
-final class RecordWriter implements Consumer<Chargeable>, AutoCloseable {
+final class RecordWriter implements AutoCloseable {
   static final int MAX_IN_MEMORY = 65_536;
 
   private static final Logger LOG = LoggerFactory.getLogger(RecordWriter.class);
   private static final int MAX_BATCH = 256;
   private static final long POLL_MILLIS = 100;
-  private static final long SYNC_MILLIS = 1000;
+
+  private record Waiting(Chargeable event, CompletableFuture<Void> synced) {}
 
   private final Journal journal;
-  private final Clock clock;
-  private final BlockingQueue<Chargeable> queue = new LinkedBlockingQueue<>(MAX_IN_MEMORY);
+  private final BlockingQueue<Waiting> queue = new LinkedBlockingQueue<>(MAX_IN_MEMORY);
   private final Counter written;
   private final Counter lost;
   private final ThrottledLog cannotWrite;
   private final ThrottledLog losing;
   private final Worker worker = new Worker("locsip-charging-write");
 
-  private final List<String> batch = new ArrayList<>();
+  private final List<Waiting> batch = new ArrayList<>();
   private volatile int held;
   private long lossesReported;
   private boolean failing;
-  private boolean unsynced;
-  private long synced;
 
   RecordWriter(Journal journal, Clock clock, MeterRegistry meters) {
     this.journal = journal;
-    this.clock = clock;
     written = meters.counter("locsip.charging.records", "outcome", "written");
     lost = meters.counter("locsip.charging.records", "outcome", "lost");
     cannotWrite = new ThrottledLog(clock, LOG::error);
@@ -56,11 +54,14 @@ final class RecordWriter implements Consumer<Chargeable>, AutoCloseable {
     worker.start(this::step);
   }
 
-  @Override
-  public void accept(Chargeable event) {
-    if (!queue.offer(event)) {
+  /** Complete once the record is synced, or lost. */
+  CompletionStage<Void> write(Chargeable event) {
+    CompletableFuture<Void> synced = new CompletableFuture<>();
+    if (!queue.offer(new Waiting(event, synced))) {
       lost.increment();
+      synced.complete(null);
     }
+    return synced;
   }
 
   /** Writes what still waits in memory. */
@@ -69,10 +70,13 @@ final class RecordWriter implements Consumer<Chargeable>, AutoCloseable {
     worker.close();
     try (journal) {
       for (fillBatch(); !batch.isEmpty(); fillBatch()) {
-        write();
+        writeBatch();
       }
     } finally {
-      lost.increment((double) batch.size() + queue.size());
+      // The other kinds are still in their subscriptions' outboxes.
+      queue.drainTo(batch);
+      batch.removeIf(it -> it.event.kind() != Chargeable.Kind.DELIVERY);
+      lost.increment(batch.size());
       if (lost.count() > 0) {
         LOG.error("{} charging records have been LOST since the start", (long) lost.count());
       }
@@ -80,24 +84,19 @@ final class RecordWriter implements Consumer<Chargeable>, AutoCloseable {
   }
 
   private void step() throws InterruptedException {
-    Chargeable first = batch.isEmpty() ? queue.poll(POLL_MILLIS, MILLISECONDS) : null;
+    Waiting first = batch.isEmpty() ? queue.poll(POLL_MILLIS, MILLISECONDS) : null;
     if (first != null) {
-      add(first);
+      batch.add(first);
     }
     fillBatch();
     try {
       if (!batch.isEmpty()) {
-        write();
-      }
-      if (unsynced && Math.abs(clock.millis() - synced) >= SYNC_MILLIS) {
-        synced = clock.millis();
-        journal.sync();
-        unsynced = false;
+        writeBatch();
       }
     } catch (IOException e) {
       failing = true;
       cannotWrite.log(
-          "Charging records cannot be written (%s). %d wait in memory, where a stop would lose them; beyond %d, new ones are lost"
+          "Charging records cannot be written (%s). %d wait in memory, where a stop would lose the deliveries; beyond %d, new ones are lost"
               .formatted(e, batch.size() + queue.size(), MAX_IN_MEMORY));
       worker.pause(POLL_MILLIS);
     }
@@ -109,22 +108,18 @@ final class RecordWriter implements Consumer<Chargeable>, AutoCloseable {
   }
 
   private void fillBatch() {
-    List<Chargeable> events = new ArrayList<>();
-    queue.drainTo(events, MAX_BATCH - batch.size());
-    events.forEach(this::add);
-  }
-
-  private void add(Chargeable event) {
-    batch.add(EventRecord.line(EventRecord.of(event, UUID.randomUUID().toString()).toJson()));
+    queue.drainTo(batch, MAX_BATCH - batch.size());
     held = batch.size();
   }
 
-  private void write() throws IOException {
-    journal.append(batch);
+  private void writeBatch() throws IOException {
+    journal.append(
+        batch.stream().map(it -> EventRecord.line(EventRecord.of(it.event).toJson())).toList());
     written.increment(batch.size());
+    List<Waiting> done = List.copyOf(batch);
     batch.clear();
     held = 0;
-    unsynced = true;
+    done.forEach(it -> it.synced.complete(null));
     if (failing && queue.isEmpty()) {
       failing = false;
       LOG.info("Charging records are written again, and none waits in memory");

@@ -48,7 +48,6 @@ final class RefusedRecords implements Closeable {
     String line = EventRecord.line(json);
     try {
       files.append(List.of(line));
-      files.sync();
       errorLog.log(
           "A charging record is %s. It is kept in %s; so far there are %d"
               .formatted(why, folder, (long) count.count() + 1));

@@ -101,7 +101,10 @@ final class RfSender implements AutoCloseable {
     for (Entry entry : spool.read(window - unsettled.size())) {
       EventRecord.fromJson(entry.line())
           .ifPresentOrElse(
-              record -> unsettled.add(new Unsettled(entry, record, entry.maybeSent())),
+              record ->
+                  unsettled.add(
+                      new Unsettled(
+                          entry, record, entry.maybeSent() || record.possibleDuplicate())),
               () -> refused.addUnreadable(entry.line()));
     }
   }

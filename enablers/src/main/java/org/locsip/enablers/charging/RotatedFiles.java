@@ -50,13 +50,6 @@ final class RotatedFiles implements Journal {
   }
 
   @Override
-  public void sync() throws IOException {
-    if (file != null) {
-      file.sync();
-    }
-  }
-
-  @Override
   public void close() throws IOException {
     LineFile last = file;
     file = null;

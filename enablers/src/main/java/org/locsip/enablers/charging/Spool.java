@@ -40,7 +40,7 @@ final class Spool implements Journal {
   private Marks marks;
   private long bytes;
   private long end;
-  private volatile @Nullable LineFile tail;
+  private @Nullable LineFile tail;
 
   private BufferedReader reader = new BufferedReader(Reader.nullReader());
   private long readingFile = -1;
@@ -72,6 +72,8 @@ final class Spool implements Journal {
     cursor = new SpoolCursor(folder.resolve("progress"));
     marks = cursor.read().orElseGet(this::withoutCursor);
     cursor.write(marks);
+    cursor.sync();
+    LineFile.syncEntry(folder);
     sentBeforeStart = marks.sent();
     end = Math.max(end, marks.sent());
     next = marks.settled();
@@ -109,14 +111,6 @@ final class Spool implements Journal {
     }
   }
 
-  @Override
-  public void sync() throws IOException {
-    LineFile file = tail;
-    if (file != null) {
-      file.sync();
-    }
-  }
-
   /** Waits until there is a line to read, or the time is up. */
   @SuppressWarnings("WaitNotInLoop") // The caller is the loop.
   synchronized void await(long millis) throws InterruptedException {
@@ -143,19 +137,21 @@ final class Spool implements Journal {
     return entries;
   }
 
-  /** To be called before the lines up to this one are sent. */
+  /** To be called before the lines up to this one are sent, so that a repeat is marked. */
   synchronized void sending(long number) throws IOException {
     mark(new Marks(marks.settled(), Math.max(marks.sent(), number + 1)));
+    cursor.sync();
   }
 
   /** Forgets the lines that have been read, up to the first that is still needed, if one is. */
   synchronized void settle(@Nullable Entry firstNeeded) throws IOException {
     long settled = firstNeeded == null ? next : firstNeeded.number();
+    mark(new Marks(settled, Math.max(marks.sent(), settled)));
     while (!sizes.isEmpty() && endOfFirstFile() <= settled) {
+      cursor.sync(); // Or after a power cut, the file's records would be reported as lost.
       Files.deleteIfExists(path(sizes.firstKey()));
       bytes -= sizes.pollFirstEntry().getValue();
     }
-    mark(new Marks(settled, Math.max(marks.sent(), settled)));
   }
 
   @Override
@@ -219,7 +215,7 @@ final class Spool implements Journal {
     try {
       file.close();
     } catch (IOException e) {
-      LOG.error("A file in {} may not have reached the disk: {}", folder, e.toString());
+      LOG.error("A file in {} cannot be closed: {}", folder, e.toString());
     }
   }
 

@@ -51,10 +51,14 @@ final class SpoolCursor implements Closeable {
             .getBytes(ISO_8859_1));
   }
 
+  void sync() throws IOException {
+    file.getFD().sync();
+  }
+
   @Override
   public void close() throws IOException {
     try (file) {
-      file.getFD().sync();
+      sync();
     }
   }
 }

@@ -1,8 +1,8 @@
 package org.locsip.enablers.charging;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.locsip.notifier.enabler.Chargeable.Kind.END;
-import static org.locsip.notifier.enabler.Chargeable.Kind.SUBSCRIPTION;
+import static org.locsip.notifier.model.Chargeable.Kind.END;
+import static org.locsip.notifier.model.Chargeable.Kind.SUBSCRIPTION;
 
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -30,17 +30,17 @@ class EventRecordTest {
 
   @Test
   void aDialogWithoutAChargingIdentifierGetsOneOfItsOwn() {
-    String icid = EventRecord.of(Events.event(SUBSCRIPTION, "a", null), "1").icid();
+    String icid = EventRecord.of(Events.event(SUBSCRIPTION, "a", null)).icid();
 
     assertThat(icid).matches("[0-9a-f-]{36}");
-    assertThat(EventRecord.of(Events.event(END, "a", null), "2").icid()).isEqualTo(icid);
-    assertThat(EventRecord.of(Events.event(END, "b", null), "3").icid()).isNotEqualTo(icid);
+    assertThat(EventRecord.of(Events.event(END, "a", null)).icid()).isEqualTo(icid);
+    assertThat(EventRecord.of(Events.event(END, "b", null)).icid()).isNotEqualTo(icid);
   }
 
   @Test
   void aHugeHeaderMakesNoHugeRecord() {
     String vector = "icid-value=\"" + "\\a".repeat(30_000) + "\"";
-    EventRecord record = EventRecord.of(Events.event(END, "c".repeat(60_000), vector), "1");
+    EventRecord record = EventRecord.of(Events.event(END, "c".repeat(60_000), vector));
 
     assertThat(record.callId()).hasSize(EventRecord.MAX_TEXT_LENGTH);
     assertThat(record.icid()).isEqualTo("a".repeat(EventRecord.MAX_TEXT_LENGTH));
@@ -50,11 +50,11 @@ class EventRecordTest {
   void theStoredFormatStaysReadable() {
     String line =
         """
-        {"version":1,"id":"1","event":"subscription","time":"2026-03-04T05:06:07.089Z",\
+        {"version":1,"id":"record-a","event":"subscription","time":"2026-03-04T05:06:07.089Z",\
         "watcher":["sip:bob@example.com"],"target":"sip:alice@example.com","callId":"a",\
         "icid":"i=","origIoi":"o","expires":600}""";
     EventRecord record =
-        EventRecord.of(Events.event(SUBSCRIPTION, "a", "icid-value=i=;orig-ioi=o"), "1");
+        EventRecord.of(Events.event(SUBSCRIPTION, "a", "icid-value=i=;orig-ioi=o"));
 
     assertThat(EventRecord.line(record.toJson())).isEqualTo(line);
     assertThat(EventRecord.fromJson(line)).contains(record);
@@ -63,7 +63,7 @@ class EventRecordTest {
 
   @Property(tries = 200)
   void anyTextStaysTextOnOneLine(@ForAll String callId, @ForAll String vector) {
-    EventRecord record = EventRecord.of(Events.event(END, callId + "\r\n\"", vector), "1");
+    EventRecord record = EventRecord.of(Events.event(END, callId + "\r\n\"", vector));
     String line = EventRecord.line(record.toJson());
 
     assertThat(line.lines()).hasSize(1);

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.policy.Watcher;
 
 /** What the charging tests put in, and read back. */
@@ -21,13 +21,15 @@ final class Events {
 
   static Chargeable event(Chargeable.Kind kind, String callId, String vector) {
     return new Chargeable(
+        "record-" + callId,
         kind,
         TIME,
         Watcher.of(new UserId("sip:bob@example.com")),
         "sip:alice@example.com",
         callId,
         vector,
-        Duration.ofSeconds(kind == Chargeable.Kind.SUBSCRIPTION ? 600 : 0));
+        Duration.ofSeconds(kind == Chargeable.Kind.SUBSCRIPTION ? 600 : 0),
+        false);
   }
 
   /** A delivery whose Call-ID is this number. */

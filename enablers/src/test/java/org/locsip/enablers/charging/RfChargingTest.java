@@ -79,6 +79,26 @@ class RfChargingTest {
   }
 
   @Test
+  void aRecordThatAnOutboxRepeatsIsInTheSpoolWhenConfirmedAndIsMarked() throws IOException {
+    function.close();
+    start(function);
+    charging.write(Events.delivery(7)).toCompletableFuture().join();
+    charging.write(Events.delivery(7).asPossibleDuplicate()).toCompletableFuture().join();
+    assertThat(Events.lines(folder.resolve("spool")))
+        .map(line -> line.contains("\"possibleDuplicate\":true"))
+        .containsExactly(false, true);
+    function.reopen();
+    awaitAccepted(2);
+
+    assertThat(function.requests())
+        .extracting(Wire::isPossibleDuplicate)
+        .containsExactly(false, true);
+    assertThat(function.requests())
+        .extracting(r -> r.text(263))
+        .containsOnly("ls.example.com;record-7");
+  }
+
+  @Test
   void aTemporarilyRefusedRecordHoldsTheRestBackAndIsNoDuplicate() throws IOException {
     AtomicInteger attempts = new AtomicInteger();
     int[] results = {3004, 4002, 3002, 2001};
@@ -259,7 +279,7 @@ class RfChargingTest {
   }
 
   private void charge(int from, int to) {
-    range(from, to).stream().map(Events::delivery).forEach(charging);
+    range(from, to).stream().map(Events::delivery).forEach(charging::write);
   }
 
   private void awaitAccepted(int count) {

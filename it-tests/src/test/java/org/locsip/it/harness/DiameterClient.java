@@ -22,7 +22,7 @@ import org.locsip.enablers.diameter.Security;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.policy.Watcher;
 
 /**

@@ -1,6 +1,5 @@
 package org.locsip.notifier.enabler;
 
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +11,6 @@ public record Enablers(
     @Nullable Positioning positioning,
     @Nullable Permissions permissions,
     @Nullable Encryption encryption,
-    @Nullable Consumer<Chargeable> charging) {
+    @Nullable ChargingSpool charging) {
   public static final Enablers NONE = new Enablers(null, null, null, null);
 }

@@ -8,8 +8,9 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.event.SubscriptionState.Input;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.EndCause;
@@ -135,12 +136,23 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** Stores a new subscription, and then has the source answer it. */
   public void start(Duration lifetime, Consumer<Outcome> reply) {
+    Charge charge = charge(Chargeable.Kind.SUBSCRIPTION, lifetime);
+    PendingSubscribe request =
+        new PendingSubscribe(lifetime, reply.andThen(outcome -> settle(charge, outcome, true)));
+    if (isStored() || state == SubscriptionState.MOVED) {
+      create(request);
+    } else {
+      // A one-time fetch is served even if its charge cannot be stored.
+      storing = true;
+      executor().hold(charge.storeAlone().thenApply(done -> true), false, any -> create(request));
+    }
+  }
+
+  private void create(PendingSubscribe request) {
     if (state == SubscriptionState.MOVED) {
-      reply.accept(Refused.MOVED);
+      request.refuse(Refused.MOVED);
       return;
     }
-    PendingSubscribe request =
-        new PendingSubscribe(lifetime, reply.andThen(outcome -> chargeFor(outcome, true)));
     sink().open(false, this::finishInTurn);
     storing = true;
     durable.create(
@@ -184,12 +196,15 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
             reply.accept(fault);
             return;
           }
+          // An unsubscription is charged as the end.
+          Charge charge =
+              lifetime.isZero() ? Charge.NONE : charge(Chargeable.Kind.REFRESH, lifetime);
           review.accept(
               source,
               new PendingSubscribe(
                   lifetime,
                   dialog -> dialog.refreshed(refresh.sequence(), refresh.contact()),
-                  reply.andThen(outcome -> chargeFor(outcome, false))));
+                  reply.andThen(outcome -> settle(charge, outcome, false))));
         });
   }
 
@@ -218,10 +233,24 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
         };
     storing = true;
     if (request.isLast() && !host.keepsRecordWhileEnding()) {
-      durable.commitRemoval(withDialog, then);
+      commitRemoval(withDialog, then);
     } else {
       durable.commitInTurn(withDialog, then, () -> request.refuse(Refused.MOVED));
     }
+  }
+
+  private void commitRemoval(UnaryOperator<R> change, Consumer<Boolean> then) {
+    boolean owed = owesEndCharge;
+    Charge end = chargeEnd();
+    durable.commitRemoval(
+        change,
+        removed -> {
+          if (isStored()) { // The removal has failed, and the subscription goes on.
+            end.settle(false);
+            owesEndCharge |= owed;
+          }
+          then.accept(removed);
+        });
   }
 
   /** The answer from its old address is not waited for. */
@@ -313,9 +342,9 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   public void finish() {
     if (apply(Input.FINISH)) {
       transmitter.abandon(record().dialog());
+      chargeEnd();
       var unused = durable.remove();
       source.finished();
-      chargeEnd();
     }
   }
 
@@ -342,9 +371,6 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
       durable.release();
       transmitter.abandon(record().dialog());
       source.released(resumesElsewhere);
-      if (!resumesElsewhere) {
-        chargeEnd();
-      }
     }
   }
 
@@ -359,8 +385,8 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   }
 
   private void removeRecord() {
-    CompletionStage<Boolean> removal = durable.remove();
     chargeEnd();
+    CompletionStage<Boolean> removal = durable.remove();
     if (!host.keepsRecordWhileEnding()) {
       storing = true;
       executor().hold(removal, false, removed -> handle(unused -> storing = false));
@@ -417,29 +443,25 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   // Charging (LOCSIP 7)
 
-  /** An unsubscription is charged as the end, and a one-time fetch has none. */
-  private void chargeFor(Outcome outcome, boolean initial) {
-    if (outcome instanceof Outcome.Subscribed accepted) {
-      boolean lasts = !accepted.expires().isZero();
-      owesEndCharge |= initial && lasts;
-      if (initial || lasts) {
-        charge(
-            initial ? Chargeable.Kind.SUBSCRIPTION : Chargeable.Kind.REFRESH, accepted.expires());
-      }
-    }
+  /** A one-time fetch has no end to charge. */
+  private void settle(Charge charge, Outcome outcome, boolean initial) {
+    charge.settle(outcome instanceof Outcome.Subscribed);
+    owesEndCharge |=
+        initial && outcome instanceof Outcome.Subscribed accepted && !accepted.expires().isZero();
   }
 
-  private void chargeEnd() {
-    if (owesEndCharge) {
-      owesEndCharge = false;
-      charge(Chargeable.Kind.END, Duration.ZERO);
+  /** It must come before the removal of the record, with which it is stored. */
+  private Charge chargeEnd() {
+    Charge end = owesEndCharge ? charge(Chargeable.Kind.END, Duration.ZERO) : Charge.NONE;
+    owesEndCharge = false;
+    if (!isStored()) {
+      var unused = end.storeAlone();
     }
+    return end;
   }
 
-  private void charge(Chargeable.Kind kind, Duration expires) {
-    if (sink().reachesSubscriber()) {
-      host.charge(kind, record(), expires);
-    }
+  private Charge charge(Chargeable.Kind kind, Duration expires) {
+    return sink().reachesSubscriber() ? host.charge(kind, record(), expires) : Charge.NONE;
   }
 
   // Queries

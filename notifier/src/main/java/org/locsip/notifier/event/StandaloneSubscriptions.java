@@ -9,7 +9,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.OverloadThresholds;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Outcome;
@@ -44,7 +45,9 @@ public final class StandaloneSubscriptions<
       return false;
     }
 
-    default void charge(Chargeable.Kind kind, R record, Duration expires) {}
+    default Charge charge(Chargeable.Kind kind, R record, Duration expires) {
+      return Charge.NONE;
+    }
 
     /** See {@link SubscriptionHost#ended}. */
     void ended(R record, EndCause cause);
@@ -204,8 +207,8 @@ public final class StandaloneSubscriptions<
     }
 
     @Override
-    public void charge(Chargeable.Kind kind, R record, Duration expires) {
-      policy.charge(kind, record, expires);
+    public Charge charge(Chargeable.Kind kind, R record, Duration expires) {
+      return policy.charge(kind, record, expires);
     }
 
     @Override

@@ -7,13 +7,14 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.SubscriptionHost;
 import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Progress;
@@ -216,11 +217,11 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   }
 
   @Override
-  public void charge(Chargeable.Kind kind, Subscription record, Duration expires) {
-    target
+  public Charge charge(Chargeable.Kind kind, Subscription record, Duration expires) {
+    return target
         .services()
         .context()
-        .charge(kind, record.dialog(), record.watcher(), record.entity(), expires);
+        .charge(kind, record, Subscription::key, record.entity(), expires);
   }
 
   @Override

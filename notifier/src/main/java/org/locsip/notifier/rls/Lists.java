@@ -17,12 +17,13 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StandaloneSubscriptions;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
@@ -197,8 +198,8 @@ public final class Lists implements ShardState {
     }
 
     @Override
-    public void charge(Chargeable.Kind kind, ListSubscription list, Duration expires) {
-      notifier.charge(kind, list.dialog(), list.watcher(), list.subject().uri(), expires);
+    public Charge charge(Chargeable.Kind kind, ListSubscription list, Duration expires) {
+      return notifier.charge(kind, list, ListSubscription::key, list.subject().uri(), expires);
     }
 
     @Override

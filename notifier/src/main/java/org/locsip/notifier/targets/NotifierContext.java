@@ -5,24 +5,30 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogSink;
 import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.NotifySender;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.enabler.ChargingOutbox;
+import org.locsip.notifier.enabler.ChargingSpool;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.SubscriptionData;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.notifier.runtime.Scheduler;
-import org.locsip.notifier.runtime.Store;
 import org.locsip.policy.Watcher;
 
 /** All that the notifier is given from outside. */
@@ -30,7 +36,7 @@ public record NotifierContext(
     OperatorPolicy policy,
     KeyDerivation keys,
     Scheduler scheduler,
-    Store store,
+    ChargingOutbox store,
     Cluster cluster,
     RuleSource rules,
     Enablers enablers,
@@ -40,16 +46,37 @@ public record NotifierContext(
     Consumer<AuditEvent> audit,
     MeterRegistry meters) {
 
-  /** Tells the charging function, if there is one, of an event in a dialog. */
-  public void charge(
-      Chargeable.Kind kind, Dialog dialog, Watcher watcher, String target, Duration expires) {
-    Consumer<Chargeable> charging = enablers.charging();
-    if (charging != null) {
-      String callId = dialog.id().callId();
-      charging.accept(
-          new Chargeable(
-              kind, scheduler.now(), watcher, target, callId, dialog.chargingVector(), expires));
+  /**
+   * An event of a subscription, to be stored with its record. A delivery has no write to go with,
+   * and goes straight to the spool.
+   */
+  public <R extends SubscriptionData<R>> Charge charge(
+      Chargeable.Kind kind,
+      R record,
+      Function<R, Stored.Key> key,
+      String target,
+      Duration expires) {
+    ChargingSpool spool = enablers.charging();
+    if (spool == null) {
+      return Charge.NONE;
     }
+    Dialog dialog = record.dialog();
+    Chargeable event =
+        new Chargeable(
+            UUID.randomUUID().toString(),
+            kind,
+            scheduler.now(),
+            record.watcher(),
+            target,
+            dialog.id().callId(),
+            dialog.chargingVector(),
+            expires,
+            false);
+    if (kind == Chargeable.Kind.DELIVERY) {
+      var unused = spool.write(event);
+      return Charge.NONE;
+    }
+    return store.add(key.apply(record), event);
   }
 
   public NotificationSink dialogSink(boolean ofList) {

@@ -18,7 +18,8 @@ import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.ManualScheduler;
 import org.locsip.notifier.MemoryRecords;
-import org.locsip.notifier.enabler.Chargeable;
+import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
@@ -360,8 +361,20 @@ class NotifierSubscriptionTest {
     public void closed(NotifierSubscription<Data, Words> closed) {}
 
     @Override
-    public void charge(Chargeable.Kind kind, Data record, Duration expires) {
-      charged.add(kind);
+    public Charge charge(Chargeable.Kind kind, Data record, Duration expires) {
+      if (kind == Chargeable.Kind.END || kind == Chargeable.Kind.DELIVERY) {
+        charged.add(kind);
+      }
+      return new Charge() {
+        @Override
+        public void settle(boolean happened) {
+          if (happened) {
+            charged.add(kind);
+          } else if (kind == Chargeable.Kind.END) {
+            charged.remove(kind);
+          }
+        }
+      };
     }
   }
 }

@@ -26,7 +26,12 @@ public final class Formats {
 
   /** Numbers 1 to 19 are a Target's records, 20 to 39 the other records, the rest messages. */
   static final List<Type<?>> TYPES =
-      Stream.of(TargetFormats.TYPES, ListFormats.TYPES, DiffFormats.TYPES, MessageFormats.TYPES)
+      Stream.of(
+              TargetFormats.TYPES,
+              ListFormats.TYPES,
+              DiffFormats.TYPES,
+              ChargingFormats.TYPES,
+              MessageFormats.TYPES)
           .<Type<?>>flatMap(List::stream)
           .toList();
 

@@ -4,16 +4,37 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Properties;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.locsip.notifier.model.Chargeable;
+import org.locsip.notifier.model.EventPage;
+import org.locsip.notifier.model.Outbox;
+import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
 
 /** Bytes that version 1 wrote must mean the same for ever. A new kind of record adds its line. */
 class FirstVersionTest {
+
+  private static final Outbox OUTBOX =
+      new Outbox(
+          new Stored.Key(new ShardKey("home"), "name"),
+          new EventPage.Remote(new Stored.Key(new ShardKey("home"), "owner"), 1, List.of()),
+          List.of(
+              new Chargeable(
+                  "id",
+                  Chargeable.Kind.REFRESH,
+                  Samples.NOON,
+                  Samples.WATCHER,
+                  "sip:alice@example.com",
+                  "call",
+                  "icid-value=1",
+                  Duration.ofSeconds(60),
+                  true)));
 
   static List<Stored> records() {
     return List.of(
@@ -23,7 +44,8 @@ class FirstVersionTest {
         TargetSamples.REMOTE_PAGE,
         ListSamples.LIST,
         ListSamples.FAR_MEMBER,
-        ListSamples.DIFF);
+        ListSamples.DIFF,
+        OUTBOX);
   }
 
   @ParameterizedTest(name = "{index}")

@@ -1,4 +1,4 @@
-package org.locsip.notifier.enabler;
+package org.locsip.notifier.model;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -8,18 +8,22 @@ import org.locsip.policy.Watcher;
 /**
  * An event that an operator may charge for (LOCSIP 7).
  *
+ * @param id unique to it, and the same if it is repeated
  * @param target the Target or the list, as the watcher wrote it
  * @param chargingVector the P-Charging-Vector of the SUBSCRIBE that made the dialog
  * @param expires what a SUBSCRIBE was granted; zero for a one-time fetch and the other kinds
+ * @param possibleDuplicate whether it may have reached a spool before a crash or a handover
  */
 public record Chargeable(
+    String id,
     Kind kind,
     Instant time,
     Watcher watcher,
     String target,
     String callId,
     @Nullable String chargingVector,
-    Duration expires) {
+    Duration expires,
+    boolean possibleDuplicate) {
 
   /** What has happened. */
   public enum Kind {
@@ -29,5 +33,9 @@ public record Chargeable(
     END,
     /** A watcher has acknowledged a NOTIFY with a location. */
     DELIVERY
+  }
+
+  public Chargeable asPossibleDuplicate() {
+    return new Chargeable(id, kind, time, watcher, target, callId, chargingVector, expires, true);
   }
 }
