@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import javax.net.ssl.SSLContext;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.enablers.charging.Charging;
@@ -108,15 +109,17 @@ public final class DiameterClient implements AutoCloseable {
   /** The Call-IDs count from 0. */
   private void charge(int records) {
     for (int number = 0; number < records; number++) {
-      charging.accept(
+      charging.write(
           new Chargeable(
+              UUID.randomUUID().toString(),
               Chargeable.Kind.DELIVERY,
               Instant.now(),
               Watcher.of(new UserId("sip:bob@example.com")),
               "sip:alice@example.com",
               Integer.toString(number),
               null,
-              Duration.ZERO));
+              Duration.ZERO,
+              false));
     }
     TestPeer.await(
         "the spool",
