@@ -8,6 +8,7 @@ import static org.locsip.notifier.Documents.trigger;
 import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.BOB;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -20,8 +21,10 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.EndCause;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.StoredEvent;
+import org.locsip.notifier.model.TargetMessage;
 
 /** Events are numbered and stored, and wait for their watcher. The fence is at latitude 1. */
 class DeliveryTest {
@@ -38,6 +41,7 @@ class DeliveryTest {
 
   private final World world = new World();
   private Route route = Route.SINGLE;
+  private String rates = "none=";
   private int crossings;
 
   @ParameterizedTest
@@ -85,7 +89,7 @@ class DeliveryTest {
 
     assertThat(numbers(bob)).isEqualTo(LongStream.rangeClosed(1, 100).boxed().toList());
     assertThat(bob.events()).noneMatch(event -> event.contains("gap"));
-    assertThat(world.store.records.values()).noneMatch(EventPage.class::isInstance);
+    assertThat(world.store.records.values()).noneMatch(StoredEvent.class::isInstance);
     assertThat(world.nodes.get(0).meters.get("locsip.events.waiting").gauge().value()).isZero();
   }
 
@@ -125,34 +129,84 @@ class DeliveryTest {
   @ParameterizedTest
   @EnumSource
   void underAMaximumRateWhatIsMergedNamesEachCrossingAndLeavesNoGap(Route via) {
-    Subscriber bob = watch(via).at("min-interval=60");
-    bob.refresh();
-    cross(3);
+    rates = "min-interval=60";
+    Subscriber bob = watch(via);
+    cross(11);
     world.pass(60);
     cross(1);
     world.pass(60);
     assertThat(bob.events().stream().map(event -> event.replaceAll(";(time|stayed)=[^;]*", "")))
-        .containsExactly("1;enter=1;exit=1;enter=1", "2;exit=1");
+        .containsExactly("1" + ";enter=1;exit=1".repeat(3) + ";enter=1", "2;exit=1");
   }
 
   @Test
-  void aLongQueueDoesNotMakeItsTargetsRecordLarger() {
+  void onlyTheEndsOfALongQueueAreOnTheHeapAndInItsTargetsRecord() {
     watch(Route.SINGLE).failWith(SILENCE);
     cross(900);
     Progress stored = world.store.targetRecord(ALICE).progress().get(0);
-    assertThat(stored.backlog().waiting()).hasSizeLessThan(20);
+    assertThat(stored.backlog().waiting()).hasSizeLessThan(5);
   }
 
   @ParameterizedTest
   @EnumSource
-  void theEndOfASubscriptionLeavesNoPageBehind(Route via) {
+  void theEndOfASubscriptionLeavesNoEventBehind(Route via) {
     Subscriber bob = watch(via);
     bob.failWith(SILENCE);
     cross(40);
-    assertThat(world.store.records.values()).anyMatch(EventPage.class::isInstance);
+    assertThat(world.store.records.values()).anyMatch(StoredEvent.class::isInstance);
     world.pass(4_000);
-    assertThat(world.store.records.values()).noneMatch(EventPage.class::isInstance);
+    assertThat(world.store.records.values()).noneMatch(StoredEvent.class::isInstance);
     assertThat(endings()).containsExactly(EndCause.EXPIRED);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"SINGLE", "MEMBER"})
+  void aNarrowerGrantTakesBackWhatLiesInTheStoreToo(Route via) {
+    Subscriber bob = watch(via);
+    bob.failWith(SILENCE);
+    cross(40);
+    world.putRules(ALICE, allow(BOB, ""));
+    bob.failWith(null);
+    world.pass(60);
+    assertThat(bob.news()).isNotEmpty().allMatch(it -> it.contains("nowhere"));
+    assertThat(bob.events()).containsExactly("2;gap=1");
+    assertThat(world.store.records.values()).noneMatch(StoredEvent.class::isInstance);
+  }
+
+  @Test
+  void anEventThatIsWithheldWhileItLiesInTheStoreNeverLeaves() {
+    world.walk(5);
+    Subscriber bob = world.bob().with(trigger(Documents.moved(1_000))).start();
+    bob.failWith(SILENCE);
+    world.walk(6, 7, 8);
+    var unused =
+        world
+            .nodeOf(ALICE)
+            .ask(
+                Shards.of(ALICE),
+                new TargetMessage.Located(ALICE, "stolen", world.fix(20), Duration.ofHours(1)));
+    world.walk(9, 10, 11, 12, 13, 14);
+    unused =
+        world
+            .nodeOf(ALICE)
+            .ask(Shards.of(ALICE), new TargetMessage.Withdraw(ALICE, List.of("stolen"), false));
+    bob.failWith(null);
+    world.pass(60);
+    assertThat(bob.news().stream().map(it -> it.split(" ")[0]))
+        .containsExactly("6.0", "7.0", "8.0", "14.0");
+    assertThat(bob.events().get(3)).contains("gap");
+  }
+
+  @Test
+  void aNewFilterCostsNoEventThatLiesInTheStore() {
+    Subscriber bob = watch(Route.SINGLE);
+    bob.failWith(SILENCE);
+    cross(20);
+    bob.with(trigger(Documents.moved(5))).refresh();
+    world.restart();
+    bob.failWith(null);
+    world.pass(60);
+    assertThat(bob.events()).hasSize(20).allMatch(event -> event.matches("\\d+;(enter|exit)=1;.*"));
   }
 
   @Test
@@ -280,7 +334,7 @@ class DeliveryTest {
   private Subscriber watch(Route via) {
     route = via;
     world.move(ALICE, world.fix(2));
-    Subscriber bob = world.bob().with(trigger(fence(1, "")));
+    Subscriber bob = world.bob().with(trigger(fence(1, ""))).at(rates);
     return switch (via) {
       case SINGLE -> bob.start();
       case MEMBER -> bob.toList(ALICE).start();

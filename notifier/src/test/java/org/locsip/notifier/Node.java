@@ -73,7 +73,7 @@ final class Node implements Scheduler, Store, Cluster {
                     ? new ShardCheckingSender(this, world::send, meters).send(notify, stillWanted)
                     : world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
             new NextHops(this, meters),
-            new EventBudget(1_000, world.budgetBytes, meters),
+            new EventBudget(1_000, 1_000_000, Long.MAX_VALUE, meters),
             world.audit::add,
             meters);
     notifier = new Notifier(context);

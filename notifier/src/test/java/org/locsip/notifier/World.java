@@ -68,7 +68,6 @@ final class World {
   /** Bob's one stored list. */
   FlattenedList storedList;
 
-  long budgetBytes = Long.MAX_VALUE;
   boolean xdmsDown;
   boolean ruleSourceThrows;
   boolean sendersThrow;

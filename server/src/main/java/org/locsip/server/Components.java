@@ -138,6 +138,7 @@ final class Components implements AutoCloseable {
             new NextHops(loops, meters),
             new EventBudget(
                 settings.get(Settings.LIMIT_WAITING_EVENTS),
+                settings.get(Settings.LIMIT_WAITING_TOTAL),
                 Runtime.getRuntime().maxMemory()
                     / 100
                     * settings.get(Settings.LIMIT_WAITING_HEAP_PERCENT),

@@ -77,7 +77,7 @@ public final class Core implements Store, Cluster {
             Enablers.NONE,
             this::send,
             new NextHops(thread, new SimpleMeterRegistry()),
-            new EventBudget(1_000, Long.MAX_VALUE, new SimpleMeterRegistry()),
+            new EventBudget(1_000, 1_000_000, Long.MAX_VALUE, new SimpleMeterRegistry()),
             admission -> {},
             new SimpleMeterRegistry());
     notifier = new Notifier(context);

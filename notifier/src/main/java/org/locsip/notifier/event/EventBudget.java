@@ -9,16 +9,24 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class EventBudget {
 
   /** So that absent watchers, who fill the budget, cannot cost a present one a quick visit. */
-  private static final int ALWAYS_ALLOWED = 4;
+  private static final int ALWAYS_ALLOWED = 2;
 
   private final int maxForATarget;
+  private final long maxCount;
   private final long maxBytes;
   private final AtomicLong count = new AtomicLong();
   private final AtomicLong bytes = new AtomicLong();
   private final Counter lost;
 
-  /** Sets the limits for each Target of a subscription, and for all queues together. */
-  public EventBudget(int maxForATarget, long maxBytes, MeterRegistry meters) {
+  /**
+   * Sets the limits.
+   *
+   * @param maxForATarget in one queue
+   * @param maxCount in all queues together
+   * @param maxBytes for those that are on the heap, at the two ends of each queue
+   */
+  public EventBudget(int maxForATarget, long maxCount, long maxBytes, MeterRegistry meters) {
+    this.maxCount = maxCount;
     this.maxForATarget = maxForATarget;
     this.maxBytes = maxBytes;
     Gauge.builder("locsip.events.waiting", count, AtomicLong::get)
@@ -35,21 +43,17 @@ public final class EventBudget {
    * the node's budget it drops two, so that long queues make room for short ones.
    */
   int excess(int length) {
-    int overBudget = bytes.get() > maxBytes ? Math.min(2, length - ALWAYS_ALLOWED) : 0;
+    boolean isFull = count.get() > maxCount || bytes.get() > maxBytes;
+    int overBudget = isFull ? Math.min(2, length - ALWAYS_ALLOWED) : 0;
     return Math.max(0, Math.max(length - maxForATarget, overBudget));
   }
 
-  void added(int size) {
-    count.incrementAndGet();
-    bytes.addAndGet(size);
+  void add(int events, int heapBytes) {
+    count.addAndGet(events);
+    bytes.addAndGet(heapBytes);
   }
 
-  void removed(int size) {
-    count.decrementAndGet();
-    bytes.addAndGet(-size);
-  }
-
-  void countLost() {
-    lost.increment();
+  void countLost(int events) {
+    lost.increment(events);
   }
 }

@@ -5,12 +5,16 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Coalescing;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.QueueState;
+import org.locsip.notifier.model.Stored;
 
 /**
  * What waits for one watcher about one Target. A state that a trigger fired for is an
@@ -26,8 +30,17 @@ import org.locsip.notifier.model.QueueState;
  *
  * <p>The first holds across a crash too, if the owner stores the queue between {@link #commitNext}
  * and {@link #take}.
+ *
+ * <p>Of a long queue only the ends are on the heap: the next event, the last, and any update. The
+ * middle is in {@link StoredEvents}, and each comes back through {@link #loadNext}.
  */
 public class EventQueue<E extends Coalescing<E>> {
+
+  /** A shorter queue is that of a watcher who is keeping up, and stays on the heap. */
+  private static final int LONG = 5;
+
+  /** What the owner's record holds of the queue: its numbers, and the states on the heap. */
+  public record Saved<E>(QueueState state, List<E> states) {}
 
   private final EventBudget budget;
 
@@ -35,6 +48,12 @@ public class EventQueue<E extends Coalescing<E>> {
   private @Nullable Deque<E> waiting;
 
   private @Nullable E inFlight;
+
+  /** Null until the queue has been long. */
+  private @Nullable StoredEvents<E> middle;
+
+  /** While the middle holds any: how many of the states that wait come before it. */
+  private int front;
 
   // The highest number that has been given out, cleared to leave, transmitted, and delivered
   private long last;
@@ -70,16 +89,24 @@ public class EventQueue<E extends Coalescing<E>> {
   }
 
   private void append(E state, boolean latestOnly) {
+    if (latestOnly) {
+      budget.countLost(dropMiddle());
+    }
     E next = state;
     while (lastGivesWay(latestOnly)) {
       next = merge(removeLast(), next);
     }
     states().addLast(counted(next));
     if (next.number() > 0) {
-      for (int excess = budget.excess(states().size()); excess > 0; excess--) {
-        removeFirst();
-        budget.countLost();
-      }
+      trim();
+    }
+  }
+
+  private void trim() {
+    int events = states().size() + middleSize() - (states().getLast().number() == 0 ? 1 : 0);
+    for (int excess = budget.excess(events); excess > 0 && peek() != null; excess--) {
+      removeFirst();
+      budget.countLost(1);
     }
   }
 
@@ -146,17 +173,19 @@ public class EventQueue<E extends Coalescing<E>> {
     } else if (!delivery.wasAnswered()) {
       putBack(sent, latestOnly);
     } else if (sent.number() > 0) {
-      budget.countLost();
+      budget.countLost(1);
     }
   }
 
   private void putBack(E sent, boolean latestOnly) {
     E first = sent;
-    if (sent.number() == 0 && waiting != null) {
+    if (sent.number() == 0 && isNextInStore()) {
+      return; // The events that wait stand in for it.
+    } else if (sent.number() == 0 && waiting != null) {
       E later = removeFirst();
       first = later.replacing(sent).numbered(later.number());
     }
-    states().addFirst(counted(first));
+    addFirst(first);
     if (latestOnly) {
       coalesce();
     }
@@ -166,10 +195,13 @@ public class EventQueue<E extends Coalescing<E>> {
 
   /**
    * Drops the first state that meets the test and all that follow it, since they may reveal it.
-   * Returns them. They count as a gap only if they may have left.
+   * Returns those that were on the heap. They count as a gap only if they may have left. The middle
+   * cannot be tested, so it goes if a neighbour does, or with {@code middleToo}.
    */
-  public final List<E> withdrawFrom(Predicate<E> withheld) {
-    List<E> dropped = stream().dropWhile(withheld.negate()).toList();
+  public final List<E> withdrawFrom(Predicate<E> withheld, boolean middleToo) {
+    long kept = stream().takeWhile(withheld.negate()).count();
+    boolean dropsMiddle = middleSize() > 0 && (middleToo || kept <= front);
+    List<E> dropped = stream().skip(dropsMiddle ? Math.min(kept, front) : kept).toList();
     for (E state : dropped) {
       removeLast();
       if (state.number() > transmitted) {
@@ -177,11 +209,19 @@ public class EventQueue<E extends Coalescing<E>> {
         committed = Math.min(committed, state.number() - 1);
       }
     }
+    if (dropsMiddle) {
+      E before = waiting == null ? inFlight : waiting.peekLast();
+      long highest = Math.max(transmitted, before == null ? 0 : before.number());
+      committed = Math.min(committed, highest);
+      // After an event that stays, some of the middle could have stayed too.
+      last = Math.max(highest, last - dropMiddle()) + (waiting == null ? 0 : 1);
+    }
     return dropped;
   }
 
   /** Drops all that waits as a gap, and returns it. */
   public final List<E> dropAll() {
+    dropMiddle();
     List<E> dropped = stream().toList();
     dropped.forEach(state -> removeLast());
     return dropped;
@@ -203,34 +243,82 @@ public class EventQueue<E extends Coalescing<E>> {
 
   // The store
 
-  /** What must be stored, the oldest first. What is in flight may not arrive. */
-  public final List<E> unanswered(boolean withInFlight) {
+  /** For a write of the owner's record. What is in flight may not arrive, so it can be included. */
+  public final Saved<E> save(boolean withInFlight, Supplier<StoredEvents<E>> newMiddle) {
+    if (middle == null && waiting != null && waiting.size() >= LONG) {
+      middle = newMiddle.get();
+    }
+    if (middle != null) {
+      moveToStore(middle);
+    }
     List<E> all = new ArrayList<>();
     if (withInFlight && inFlight != null && (inFlight.number() > 0 || waiting == null)) {
       all.add(inFlight);
     }
+    int before = middleSize() == 0 ? 0 : all.size() + front;
     if (waiting != null) {
       all.addAll(waiting);
     }
-    return all;
+    QueueState.Slots slots = middle == null ? QueueState.Slots.NONE : middle.slots();
+    return new Saved<>(
+        new QueueState(last, delivered, Math.max(committed, transmitted), before, slots), all);
   }
 
-  /** The numbers to store beside those states, of which these pages hold the older. */
-  public final QueueState state(List<E> unanswered, List<Long> pages) {
-    long first = unanswered.isEmpty() ? 0 : unanswered.get(0).number();
-    return last == 0
-        ? QueueState.UNUSED
-        : new QueueState(first, last, delivered, Math.max(committed, transmitted), pages);
+  private void moveToStore(StoredEvents<E> store) {
+    List<E> states = stream().toList();
+    int from = store.size() > 0 ? front : 1;
+    int lastEvent = (int) states.stream().filter(state -> state.number() > 0).count() - 1;
+    boolean isLong = from < lastEvent && (store.size() > 0 || states.size() >= LONG);
+    int moved = store.add(isLong ? states.subList(from, lastEvent) : List.of());
+    if (moved > 0) {
+      states.subList(from, from + moved).forEach(event -> budget.add(0, -event.bytes()));
+      waiting = new ArrayDeque<>(states.subList(0, from));
+      waiting.addAll(states.subList(from + moved, states.size()));
+      front = from;
+    }
   }
 
-  /** An event that was stored without a number gets the next. */
-  public final void restore(QueueState state, List<E> unanswered) {
+  /** If the next event lies in the store, reads it. {@code inTurn} runs the task that adds it. */
+  public final void loadNext(Executor inTurn) {
+    StoredEvents<E> store = middle;
+    if (store != null && isNextInStore()) {
+      store.readFirst(
+          inTurn,
+          event -> {
+            if (front == 0) {
+              store.dropFirst(1);
+              budget.add(-1, 0);
+              if (event != null) {
+                addFirst(event);
+                trim();
+              }
+            }
+          });
+    }
+  }
+
+  /**
+   * An event that was stored without a number gets the next.
+   *
+   * @param unclaimed the keys of the shard's stored events, from which it takes its own
+   */
+  public final void restore(
+      Saved<E> saved, Supplier<StoredEvents<E>> newMiddle, Set<Stored.Key> unclaimed) {
+    QueueState state = saved.state();
     last = state.last();
     committed = state.committed();
     transmitted = committed;
     delivered = state.delivered();
-    for (E each : unanswered) {
-      append(each.number() == 0 && each.isTriggered() ? each.numbered(++last) : each, false);
+    for (E each : saved.states()) {
+      states()
+          .addLast(
+              counted(each.number() == 0 && each.isTriggered() ? each.numbered(++last) : each));
+    }
+    if (!state.slots().equals(QueueState.Slots.NONE)) {
+      middle = newMiddle.get();
+      middle.restore(state.slots(), unclaimed);
+      front = state.front();
+      budget.add(middle.size(), 0);
     }
   }
 
@@ -246,8 +334,21 @@ public class EventQueue<E extends Coalescing<E>> {
     return inFlight;
   }
 
+  /** Null also while the next event has yet to be loaded. */
   public final @Nullable E peek() {
-    return waiting == null ? null : waiting.peekFirst();
+    return waiting == null || isNextInStore() ? null : waiting.peekFirst();
+  }
+
+  public final boolean isNextInStore() {
+    return front == 0 && middleSize() > 0;
+  }
+
+  public final int middleSize() {
+    return middle == null ? 0 : middle.size();
+  }
+
+  public final @Nullable StoredEvents<E> middle() {
+    return middle;
   }
 
   public final @Nullable E peekLast() {
@@ -263,7 +364,7 @@ public class EventQueue<E extends Coalescing<E>> {
     return last > delivered;
   }
 
-  /** What waits, the oldest first. */
+  /** What waits on the heap, the oldest first. */
   public final Stream<E> stream() {
     return waiting == null ? Stream.empty() : waiting.stream();
   }
@@ -277,12 +378,27 @@ public class EventQueue<E extends Coalescing<E>> {
 
   private E counted(E state) {
     if (state.number() > 0) {
-      budget.added(state.bytes());
+      budget.add(1, state.bytes());
     }
     return state;
   }
 
+  private int dropMiddle() {
+    int count = middleSize();
+    if (middle != null) {
+      middle.dropFirst(count);
+      budget.add(-count, 0);
+    }
+    return count;
+  }
+
+  private void addFirst(E state) {
+    states().addFirst(counted(state));
+    front++;
+  }
+
   private E removeFirst() {
+    front--;
     return removed(Objects.requireNonNull(waiting).removeFirst());
   }
 
@@ -295,7 +411,7 @@ public class EventQueue<E extends Coalescing<E>> {
       waiting = null;
     }
     if (state.number() > 0) {
-      budget.removed(state.bytes());
+      budget.add(-1, -state.bytes());
     }
     return state;
   }

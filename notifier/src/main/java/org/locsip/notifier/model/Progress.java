@@ -43,7 +43,7 @@ public record Progress(
   /**
    * The last state that the watcher acknowledged, and those that it has yet to.
    *
-   * @param waiting those that follow the queue's pages
+   * @param waiting without those that have records of their own
    */
   public record Backlog(
       @Nullable State acknowledged, List<State> waiting, @Nullable Pace pace, QueueState queue) {}

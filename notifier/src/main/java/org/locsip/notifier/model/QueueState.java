@@ -1,21 +1,23 @@
 package org.locsip.notifier.model;
 
-import java.util.List;
-
 /**
- * What is stored of a queue of events, apart from the events themselves. All are event numbers.
+ * What is stored of a queue of events, apart from the events themselves.
  *
- * @param first that of the oldest event that waits, or 0
- * @param last the highest that has been given out
+ * @param last the highest event number that has been given out
  * @param delivered the highest that the subscriber has taken
  * @param committed the highest that may have left the server
- * @param pages the ids of the {@link EventPage}s that hold the older events
+ * @param front how many of the states that are stored beside this come before the slots
  */
-public record QueueState(long first, long last, long delivered, long committed, List<Long> pages) {
+public record QueueState(long last, long delivered, long committed, int front, Slots slots) {
 
-  public static final QueueState UNUSED = new QueueState(0, 0, 0, 0, List.of());
+  public static final QueueState UNUSED = new QueueState(0, 0, 0, 0, Slots.NONE);
 
-  public QueueState {
-    pages = List.copyOf(pages);
+  /**
+   * The queue's {@link StoredEvent}s, from {@code first} up to and without {@code end}.
+   *
+   * @param firstCurrent those before it were stored under an earlier filter
+   */
+  public record Slots(long first, long end, long firstCurrent) {
+    public static final Slots NONE = new Slots(0, 0, 0);
   }
 }

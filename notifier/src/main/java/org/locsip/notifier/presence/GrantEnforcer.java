@@ -79,7 +79,7 @@ final class GrantEnforcer {
     if (stillGranted) {
       pipeline.process(asOf);
     } else {
-      startOver(notice -> false, now);
+      startOver(false, now);
     }
     if (rulesAreBack
         && isActive()
@@ -107,8 +107,9 @@ final class GrantEnforcer {
     } else {
       withdrawIfWithheld();
     }
-    if (pipeline.queue().stream().anyMatch(Notice::revealsOtherTarget)) {
-      startOver(Notice::revealsOtherTarget, now);
+    if (pipeline.queue().middleSize() > 0
+        || pipeline.queue().stream().anyMatch(Notice::revealsOtherTarget)) {
+      startOver(true, now);
     }
   }
 
@@ -117,7 +118,14 @@ final class GrantEnforcer {
     boolean wasOutdated = inFlightIsOutdated;
     inFlightIsOutdated = false;
     if (!delivery.wasAnswered() && (wasOutdated || holdsWithheld())) {
-      startOver(notice -> wasOutdated && notice.revealsOtherTarget(), now);
+      startOver(wasOutdated, now);
+    }
+  }
+
+  /** An event has come back from the store, where no change of rules has reached it. */
+  void eventLoaded(Instant now) {
+    if (holdsWithheld()) {
+      startOver(false, now);
     }
   }
 
@@ -150,10 +158,10 @@ final class GrantEnforcer {
 
   /**
    * Replaces what waits with the present state under the present rules, from the first notice that
-   * those withhold or that meets the test. A watcher is told of a gap only for an event that it
-   * could still have been shown, or the gap itself would reveal a crossing.
+   * those withhold or, if asked, that reveals another Target. A watcher is told of a gap only for
+   * an event that it could still have been shown, or the gap itself would reveal a crossing.
    */
-  private void startOver(Predicate<Notice> outdated, Instant now) {
+  private void startOver(boolean otherTargetToo, Instant now) {
     if (subscription.state() == SubscriptionState.STARTING
         || !subscription.state().mayNotifyState()) {
       return;
@@ -161,8 +169,10 @@ final class GrantEnforcer {
     withdraw();
     NoticeQueue queue = pipeline.queue();
     List<String> reasons = new ArrayList<>();
-    Predicate<Notice> withheld = outdated.or(this::isWithheld);
-    for (Notice dropped : queue.withdrawFrom(withheld.or(notice -> notice.number() == 0))) {
+    Predicate<Notice> withheld =
+        notice -> isWithheld(notice) || (otherTargetToo && notice.revealsOtherTarget());
+    for (Notice dropped :
+        queue.withdrawFrom(withheld.or(notice -> notice.number() == 0), otherTargetToo)) {
       queue.addGap(dropped.number() > 0 && !withheld.test(dropped) ? 1 : 0);
       if (dropped.isMandatory()) {
         reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);

@@ -74,6 +74,10 @@ final class ListMemberSink implements NotificationSink {
     return narrowed;
   }
 
+  void setLatestOnly(boolean onlyTheLatest) {
+    latestOnly = onlyTheLatest;
+  }
+
   /** Answers that there is nothing new, unless the list has had an offer since it asked. */
   void answerIfUnanswered() {
     if (asked) {

@@ -141,13 +141,15 @@ public final class MessageDispatcher {
     if (member != null && member.engine().sink() instanceof ListMemberSink sink) {
       serveMember(member.engine(), sink, message, reply);
     } else if (message instanceof TargetMessage.SubscribeMember poll) {
-      admitMember(target, poll.wanted(), reply::accept);
+      admitMember(target, poll, reply::accept);
     } else {
       reply.accept(Refused.NO_SUCH_DIALOG);
     }
   }
 
-  private void admitMember(Target target, Subscription wanted, Consumer<Outcome> reply) {
+  private void admitMember(
+      Target target, TargetMessage.SubscribeMember poll, Consumer<Outcome> reply) {
+    Subscription wanted = poll.wanted();
     subscriptions.authorize(
         target,
         wanted,
@@ -168,6 +170,10 @@ public final class MessageDispatcher {
               decision,
               stored ? DurableRecord.Copy.NOT_YET : DurableRecord.Copy.NEVER,
               reply);
+          PresenceSubscription member = memberOf(target, poll.list());
+          if (member != null && member.engine().sink() instanceof ListMemberSink sink) {
+            sink.setLatestOnly(poll.latestOnly());
+          }
         });
   }
 
@@ -190,10 +196,10 @@ public final class MessageDispatcher {
             }
             source.wake();
           });
-      // Only now has it made its offer, unless it is storing the event that it will offer.
+      // Only now has it made its offer, unless that awaits the store.
       member.handle(
           source -> {
-            if (!source.isStoringEvent()) {
+            if (!source.awaitsStore()) {
               sink.answerIfUnanswered();
             }
           });

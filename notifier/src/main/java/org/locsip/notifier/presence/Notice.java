@@ -228,15 +228,24 @@ record Notice(
   }
 
   static Notice restored(Progress.State saved, Filter filter) {
+    return restored(saved, filter, saved.filterState());
+  }
+
+  private static Notice restored(Progress.State saved, Filter filter, FilterState state) {
     return new Notice(
         saved.view(),
         saved.content(),
         filter,
-        saved.filterState(),
+        state,
         saved.lastSent(),
         saved.reasons(),
         saved.crossings(),
         saved.evidence(),
         saved.number());
+  }
+
+  /** For one whose filter has been replaced since it was stored. */
+  static Notice restoredWithoutSides(Progress.State saved) {
+    return restored(saved, Filter.NONE, FilterState.INITIAL);
   }
 }

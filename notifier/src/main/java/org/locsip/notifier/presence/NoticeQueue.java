@@ -1,32 +1,39 @@
 package org.locsip.notifier.presence;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.notifier.event.EventBudget;
-import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.EventQueue;
+import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.model.Delivery;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.runtime.RetryingStore;
 
 /** One watcher's notices: those that wait, the one in flight, and the last that it acknowledged. */
 final class NoticeQueue extends EventQueue<Notice> {
 
-  /** Pages, and the filter whose states their notices hold. */
-  private record Paging(EventPages<Notice> pages, Filter filter) {}
+  /** A stored notice holds the state of this filter, and not the filter. */
+  private record StoredForm(Filter filter) implements StoredEvents.Form<Notice> {
+    @Override
+    public StoredEvent write(Stored.Key owner, long slot, Notice event) {
+      return new StoredEvent.Local(owner, slot, event.saved(filter));
+    }
+
+    @Override
+    public Notice read(StoredEvent record, boolean current) {
+      Progress.State event = ((StoredEvent.Local) record).event();
+      return current ? Notice.restored(event, filter) : Notice.restoredWithoutSides(event);
+    }
+  }
 
   private @Nullable Notice acknowledged;
-
-  /** Null until the queue has grown long. */
-  private @Nullable Paging paging;
 
   NoticeQueue(EventBudget budget) {
     super(budget);
@@ -78,65 +85,36 @@ final class NoticeQueue extends EventQueue<Notice> {
       Filter under,
       boolean repeatable,
       @Nullable Pace pace) {
-    List<Notice> unanswered = isIdle() ? List.of() : unanswered(repeatable);
-    EventPages.Split<Notice> split = new EventPages.Split<>(List.of(), unanswered);
-    if (paging != null || unanswered.size() > EventPages.SIZE) {
-      Stored.Key key = owner.key();
-      EventPages<Notice> pages = paging == null ? new EventPages<>(store, key) : paging.pages();
-      if (paging != null && !paging.filter().equals(under)) {
-        pages.invalidate();
-      }
-      paging = new Paging(pages, under);
-      split =
-          pages.split(
-              unanswered, (id, events) -> new EventPage.Local(key, id, saved(events, under)));
+    StoredEvents<Notice> middle = middle();
+    if (middle != null) {
+      middle.use(new StoredForm(under));
     }
+    Saved<Notice> saved =
+        save(repeatable, () -> new StoredEvents<>(store, owner.key(), new StoredForm(under)));
+    List<Progress.State> states =
+        isIdle()
+            ? List.of()
+            : saved.states().stream()
+                .map(notice -> notice.saved(under))
+                .filter(state -> !state.reasons().isEmpty())
+                .toList();
     return new Progress.Backlog(
-        acknowledged == null ? null : acknowledged.saved(under),
-        saved(split.rest(), under),
-        pace,
-        state(unanswered, split.pages()));
+        acknowledged == null ? null : acknowledged.saved(under), states, pace, saved.state());
   }
 
-  private static List<Progress.State> saved(List<Notice> notices, Filter under) {
-    return notices.isEmpty()
-        ? List.of()
-        : notices.stream()
-            .map(notice -> notice.saved(under))
-            .filter(state -> !state.reasons().isEmpty())
-            .toList();
-  }
-
-  /** Null unless the queue has had pages. */
-  @Nullable EventPages<Notice> pages() {
-    return paging == null ? null : paging.pages();
-  }
-
-  /** Takes its own pages out of {@code found}. */
   void restore(
       Progress.Backlog saved,
       Subscription owner,
       RetryingStore store,
       Filter filter,
-      Map<Stored.Key, EventPage> found) {
+      Set<Stored.Key> unclaimed) {
     acknowledged =
         saved.acknowledged() == null ? null : Notice.restored(saved.acknowledged(), filter);
-    List<Notice> all = new ArrayList<>();
-    if (!saved.queue().pages().isEmpty()) {
-      paging = new Paging(new EventPages<>(store, owner.key()), filter);
-      all.addAll(
-          paging
-              .pages()
-              .restore(
-                  saved.queue(),
-                  found,
-                  page -> restored(((EventPage.Local) page).events(), filter)));
-    }
-    all.addAll(restored(saved.waiting(), filter));
-    restore(saved.queue(), all);
-  }
-
-  private static List<Notice> restored(List<Progress.State> states, Filter filter) {
-    return states.stream().map(state -> Notice.restored(state, filter)).toList();
+    List<Notice> states =
+        saved.waiting().stream().map(state -> Notice.restored(state, filter)).toList();
+    restore(
+        new Saved<>(saved.queue(), states),
+        () -> new StoredEvents<>(store, owner.key(), new StoredForm(filter)),
+        unclaimed);
   }
 }

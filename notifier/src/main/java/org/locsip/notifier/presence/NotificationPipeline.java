@@ -11,12 +11,11 @@ import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.model.Delivery;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
@@ -351,10 +350,11 @@ final class NotificationPipeline {
         Map.copyOf(otherLocations()));
   }
 
-  void restore(Progress saved, Map<Stored.Key, EventPage> pages) {
+  void restore(Progress saved, Set<Stored.Key> unclaimed) {
     owesNotify = saved.owesNotify();
     memory.restore(saved.evaluated(), saved.baseline());
-    queue.restore(saved.backlog(), subscription.record(), target.store(), memory.filter(), pages);
+    queue.restore(
+        saved.backlog(), subscription.record(), target.store(), memory.filter(), unclaimed);
   }
 
   boolean owesNotify() {
@@ -368,9 +368,9 @@ final class NotificationPipeline {
   void close() {
     memory.close();
     queue.close();
-    EventPages<Notice> pages = queue.pages();
-    if (pages != null) {
-      pages.removeAll();
+    StoredEvents<Notice> stored = queue.middle();
+    if (stored != null) {
+      stored.removeAll();
     }
     if (others != null) {
       others.follow(Set.of());

@@ -3,6 +3,7 @@ package org.locsip.notifier.presence;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
@@ -15,7 +16,6 @@ import org.locsip.notifier.event.PendingSubscribe;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
 import org.locsip.notifier.model.Delivery;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Progress;
@@ -76,10 +76,10 @@ final class PresenceSource implements EventSource {
     requestFixes();
   }
 
-  void restore(@Nullable Progress progress, Map<Stored.Key, EventPage> pages) {
+  void restore(@Nullable Progress progress, Set<Stored.Key> unclaimed) {
     restored = true;
     if (progress != null) {
-      pipeline.restore(progress, pages);
+      pipeline.restore(progress, unclaimed);
     }
     pipeline.followFilter(progress == null ? Map.of() : progress.others());
     unconfirmed = pipeline.awaitsOtherTargets();
@@ -372,6 +372,14 @@ final class PresenceSource implements EventSource {
       gpm.ask(this::gpmAnswered);
     }
     storeNextEvent(now);
+    if (pipeline.queue().isNextInStore()) {
+      pipeline.queue().loadNext(add -> subscription.post(self -> eventLoaded(add)));
+    }
+  }
+
+  private void eventLoaded(Runnable add) {
+    add.run();
+    grants.eventLoaded(now());
   }
 
   /** Once it is due, so that a rate or an absent watcher costs no write for each event. */
@@ -387,8 +395,9 @@ final class PresenceSource implements EventSource {
     }
   }
 
-  boolean isStoringEvent() {
-    return storingEvent;
+  /** Whether the next event is being written or read. */
+  boolean awaitsStore() {
+    return storingEvent || pipeline.queue().isNextInStore();
   }
 
   private void begin(Instant now) {

@@ -3,20 +3,19 @@ package org.locsip.notifier.presence;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.event.DialogRegistry;
-import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.event.SubscriptionHost;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.EndCause;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
@@ -83,12 +82,11 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
         .orElse(null);
   }
 
-  void restore(
-      SubscriptionRecord saved, @Nullable Progress atTarget, Map<Stored.Key, EventPage> pages) {
+  void restore(SubscriptionRecord saved, @Nullable Progress atTarget, Set<Stored.Key> unclaimed) {
     Progress progress = saved.latest(atTarget);
     holdsProgress = saved.progress() != null;
     revision = progress == null ? 1 : Math.toIntExact(progress.revision());
-    engine.handle(source -> source.restore(progress, pages));
+    engine.handle(source -> source.restore(progress, unclaimed));
   }
 
   NotifierSubscription<Subscription, PresenceSource> engine() {
@@ -145,9 +143,9 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   protected void saveTo(Snapshot snapshot) {
     if (engine.isStored() && engine.state() != SubscriptionState.STARTING) {
       snapshot.progress().add(progress(null));
-      EventPages<Notice> pages = pipeline().queue().pages();
-      if (pages != null) {
-        snapshot.onceStored().add(pages.cleanUp());
+      StoredEvents<Notice> stored = pipeline().queue().middle();
+      if (stored != null) {
+        snapshot.onceStored().add(stored.cleanUp());
       }
       if (holdsProgress) {
         int saved = revision;

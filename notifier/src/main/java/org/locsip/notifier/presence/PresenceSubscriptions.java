@@ -4,13 +4,13 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.DialogId;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Progress;
@@ -151,7 +151,7 @@ public final class PresenceSubscriptions {
       Target target,
       @Nullable TargetRecord saved,
       List<SubscriptionRecord> subscriptions,
-      Map<Stored.Key, EventPage> pages) {
+      Set<Stored.Key> unclaimed) {
     Map<Long, Progress> progress = new HashMap<>();
     if (saved != null) {
       saved.progress().forEach(each -> progress.put(each.subscription(), each));
@@ -160,7 +160,7 @@ public final class PresenceSubscriptions {
     for (SubscriptionRecord stored : subscriptions) {
       Subscription record = stored.subscription().under(context.policy());
       attach(target, record, null, DurableRecord.Copy.PRESENT)
-          .restore(stored, progress.get(record.number()), pages);
+          .restore(stored, progress.get(record.number()), unclaimed);
     }
   }
 

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.NoKeyException;
@@ -17,7 +18,6 @@ import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.EndCause;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
@@ -91,10 +91,10 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   }
 
   /** The full state goes out at once, as the watcher may have missed the last NOTIFY. */
-  void resume(List<RemoteMemberRecord> remoteMembers, Map<Stored.Key, EventPage> pages) {
+  void resume(List<RemoteMemberRecord> remoteMembers, Set<Stored.Key> unclaimed) {
     restored = true;
     batches.addFullState(Reason.UPDATE);
-    members.resume(record(), remoteMembers, pages);
+    members.resume(record(), remoteMembers, unclaimed);
     fetchList();
   }
 

@@ -19,19 +19,19 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.enabler.NoKeyException;
-import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.model.Chargeable;
+import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.runtime.DurableRecord;
@@ -127,7 +127,7 @@ public final class Lists implements ShardState {
         remoteMembers.computeIfAbsent(member.list(), first -> new ArrayList<>()).add(member);
       }
     }
-    Map<Stored.Key, EventPage> pages = EventPages.among(records, EventPage.Remote.class);
+    Set<Stored.Key> unclaimed = StoredEvents.among(records, StoredEvent.Remote.class);
     List<CompletableFuture<Void>> restoring = new ArrayList<>();
     for (Stored record : records) {
       if (record instanceof ListSubscription stored) {
@@ -136,7 +136,7 @@ public final class Lists implements ShardState {
         restoring.add(
             subscriptions.resume(
                 create(stored.restored(), DurableRecord.Copy.PRESENT),
-                source -> source.resume(own, pages)));
+                source -> source.resume(own, unclaimed)));
       }
     }
     // The process may have died between the removal of a list and that of its members.
@@ -145,7 +145,7 @@ public final class Lists implements ShardState {
         .map(RemoteMemberRecord::key)
         .forEach(context.store()::remove);
     return CompletableFuture.allOf(restoring.toArray(CompletableFuture<?>[]::new))
-        .thenRun(() -> pages.keySet().forEach(context.store()::remove));
+        .thenRun(() -> unclaimed.forEach(context.store()::remove));
   }
 
   @Override

@@ -2,11 +2,10 @@ package org.locsip.notifier.rls;
 
 import java.math.BigInteger;
 import java.time.Instant;
-import java.util.Map;
+import java.util.Set;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Delivery;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Stored;
 
@@ -67,9 +66,9 @@ final class MemberSlot implements Feed.Listener {
   }
 
   /** False if what was stored is of no use, as the member is served here now. */
-  boolean restore(RemoteMemberRecord stored, Map<Stored.Key, EventPage> pages) {
+  boolean restore(RemoteMemberRecord stored, Set<Stored.Key> unclaimed) {
     if (feed instanceof RemoteFeed remote) {
-      remote.restore(stored, pages);
+      remote.restore(stored, unclaimed);
     }
     return isRemote();
   }

@@ -8,9 +8,9 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Stored;
@@ -63,12 +63,11 @@ final class MemberSlots {
   }
 
   /** Goes on with a restored list's members. What is stored of any other is removed. */
-  void resume(
-      ListSubscription list, List<RemoteMemberRecord> stored, Map<Stored.Key, EventPage> pages) {
+  void resume(ListSubscription list, List<RemoteMemberRecord> stored, Set<Stored.Key> unclaimed) {
     assign(list.subject());
     for (RemoteMemberRecord remote : stored) {
       MemberSlot slot = slots.get(remote.member());
-      if (slot == null || !slot.restore(remote, pages)) {
+      if (slot == null || !slot.restore(remote, unclaimed)) {
         var unused = context.store().remove(remote.key());
       }
     }

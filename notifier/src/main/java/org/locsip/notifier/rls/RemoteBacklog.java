@@ -1,18 +1,18 @@
 package org.locsip.notifier.rls;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.event.EventBudget;
-import org.locsip.notifier.event.EventPages;
 import org.locsip.notifier.event.EventQueue;
+import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.model.Delivery;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
-import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.StoredEvent;
+import org.locsip.notifier.runtime.RetryingStore;
 
 /**
  * A remote member's states that the watcher has yet to get. Its events are numbered here, since the
@@ -21,8 +21,18 @@ import org.locsip.notifier.model.Stored;
  */
 final class RemoteBacklog {
 
-  /** What is stored: the numbers, and the events that no page holds. */
-  record Saved(QueueState queue, List<Instance> rest) {}
+  private static final StoredEvents.Form<Instance> FORM =
+      new StoredEvents.Form<>() {
+        @Override
+        public StoredEvent write(Stored.Key owner, long slot, Instance event) {
+          return new StoredEvent.Remote(owner, slot, event);
+        }
+
+        @Override
+        public Instance read(StoredEvent record, boolean current) {
+          return ((StoredEvent.Remote) record).event();
+        }
+      };
 
   private final EventQueue<Instance> queue;
   private boolean held;
@@ -108,39 +118,50 @@ final class RemoteBacklog {
 
   /** Drops all, as the grant has narrowed. True if there was anything. */
   boolean withdraw() {
-    boolean any = !queue.withdrawFrom(all -> true).isEmpty() || hasUnsettledOffer() || held;
+    boolean any = !queue.withdrawFrom(all -> true, true).isEmpty() || hasUnsettledOffer() || held;
     offerWithdrawn = hasUnsettledOffer();
     release();
     return any;
   }
 
-  void close() {
+  /** True if the next state to offer lies in the store. It is then being read. */
+  boolean loadNext(Executor inTurn) {
+    queue.loadNext(inTurn);
+    return !held && queue.isNextInStore();
+  }
+
+  /** With {@code forGood}, its stored events are removed, and else left to the list's next node. */
+  void close(boolean forGood) {
     queue.close();
+    StoredEvents<Instance> stored = queue.middle();
+    if (forGood && stored != null) {
+      stored.removeAll();
+    }
   }
 
   /** An {@code arriving} event is stored before it is added. */
-  Saved saved(EventPages<Instance> pages, Stored.Key owner, @Nullable Instance arriving) {
-    List<Instance> events =
-        queue.unanswered(!offerWithdrawn).stream().filter(state -> state.number() > 0).toList();
-    EventPages.Split<Instance> split =
-        pages.split(events, (id, some) -> new EventPage.Remote(owner, id, List.copyOf(some)));
-    List<Instance> rest = new ArrayList<>(split.rest());
-    if (arriving != null) {
-      rest.add(arriving);
-    }
-    return new Saved(queue.state(events, split.pages()), rest);
+  EventQueue.Saved<Instance> saved(
+      RetryingStore store, Stored.Key owner, @Nullable Instance arriving) {
+    EventQueue.Saved<Instance> saved =
+        queue.save(!offerWithdrawn, () -> new StoredEvents<>(store, owner, FORM));
+    Stream<Instance> events = saved.states().stream().filter(state -> state.number() > 0);
+    return new EventQueue.Saved<>(
+        saved.state(), Stream.concat(events, Stream.ofNullable(arriving)).toList());
   }
 
-  /** Returns the events. Any of them may have left since it was stored. */
-  List<Instance> restore(
-      Saved saved, EventPages<Instance> pages, Map<Stored.Key, EventPage> found) {
-    List<Instance> all =
-        new ArrayList<>(
-            pages.restore(saved.queue(), found, page -> ((EventPage.Remote) page).events()));
-    all.addAll(saved.rest());
-    queue.restore(saved.queue(), all);
+  /** To be run once what was {@link #saved} is stored. */
+  Runnable cleanUp() {
+    StoredEvents<Instance> stored = queue.middle();
+    return stored == null ? () -> {} : stored.cleanUp();
+  }
+
+  /** Any of its events may have left since they were stored. */
+  void restore(RemoteMemberRecord saved, RetryingStore store, Set<Stored.Key> unclaimed) {
+    queue.restore(
+        new EventQueue.Saved<>(saved.queue(), saved.undelivered()),
+        () -> new StoredEvents<>(store, saved.key(), FORM),
+        unclaimed);
     queue.assumeTransmitted();
     hold();
-    return all;
   }
 }

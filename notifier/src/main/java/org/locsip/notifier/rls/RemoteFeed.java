@@ -2,7 +2,7 @@ package org.locsip.notifier.rls;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ThreadLocalRandom;
@@ -17,10 +17,9 @@ import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.dialog.EventText;
 import org.locsip.notifier.dialog.ReasonText;
-import org.locsip.notifier.event.EventPages;
+import org.locsip.notifier.event.EventQueue;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Event;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
@@ -78,7 +77,6 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** What the store was last given. Null for a fetch, and once the list has let go. */
   private @Nullable RemoteMemberRecord record;
 
-  private @Nullable EventPages<Instance> pages;
   private CompletionStage<Void> lastWrite = DONE;
 
   /** A crossing whose NOTIFY is answered once it is stored. */
@@ -127,16 +125,14 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   /** Takes what was stored of it, before {@link #resume}. */
-  void restore(RemoteMemberRecord saved, Map<Stored.Key, EventPage> found) {
+  void restore(RemoteMemberRecord saved, Set<Stored.Key> unclaimed) {
     record = saved;
     instanceId = saved.instanceId();
     remoteNumber = saved.remoteNumber();
     following = true;
     grantConfirmed = false;
-    pages = new EventPages<>(context.store(), saved.key());
-    backlog
-        .restore(new RemoteBacklog.Saved(saved.queue(), saved.undelivered()), pages, found)
-        .forEach(event -> grant.narrowsWith(event.body(), saved.grantTag()));
+    backlog.restore(saved, context.store(), unclaimed);
+    saved.undelivered().forEach(event -> grant.narrowsWith(event.body(), saved.grantTag()));
   }
 
   @Override
@@ -154,7 +150,6 @@ final class RemoteFeed implements Feed, BackEndListener {
   private List<Part> agree(ListSubscription list) {
     if (requested == null && record == null && !list.isFetch()) {
       record = new RemoteMemberRecord(list.dialog().id(), member.id(), null, List.of(), null);
-      pages = new EventPages<>(context.store(), record.key());
     }
     requested = list.parameters().requested();
     hasTriggers =
@@ -204,12 +199,28 @@ final class RemoteFeed implements Feed, BackEndListener {
       // That one answers the list. A second could overtake it when both are handed back.
       return;
     }
-    if (backlog.isEmpty()) {
+    if (loadNext()) {
+      polled = true;
+      return;
+    } else if (backlog.isEmpty()) {
       backlog.add(lastKnown(), false);
     }
     Instance next = backlog.offerNext(listener.wantsLatestOnly()).withId(instanceId);
+    loadNext();
     var unused = storeBacklog();
     listener.offer(new Offer(next, validityOf(next), delivery -> settle(next, delivery)));
+  }
+
+  /** True if the next state has to be read from the store first. */
+  private boolean loadNext() {
+    return backlog.loadNext(add -> context.notifier().scheduler().run(key, () -> loaded(add)));
+  }
+
+  private void loaded(Runnable add) {
+    add.run();
+    if (!released && !backlog.isEmpty()) {
+      announce();
+    }
   }
 
   private BooleanSupplier validityOf(Instance offered) {
@@ -254,11 +265,10 @@ final class RemoteFeed implements Feed, BackEndListener {
   @Override
   public void stop() {
     withdraw();
-    if (record != null && pages != null && !record.isEmpty()) {
+    if (record != null && !record.isEmpty()) {
       lastWrite = context.store().remove(record.key());
-      pages.removeAll();
     }
-    release();
+    release(true);
     if (fetchedGrant != null) {
       fetchedGrant.stop();
     }
@@ -269,16 +279,16 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public void leave() {
-    release();
+    release(false);
     if (backEnd != null) {
       backEnd.leave();
     }
   }
 
-  private void release() {
+  private void release(boolean forGood) {
     record = null;
     released = true;
-    backlog.close();
+    backlog.close(forGood);
   }
 
   // What the back-end subscription says
@@ -419,6 +429,11 @@ final class RemoteFeed implements Feed, BackEndListener {
   private void take(Instance next) {
     latest = next;
     backlog.add(next, listener.wantsLatestOnly());
+    announce();
+  }
+
+  private void announce() {
+    loadNext();
     if (polled) {
       offerNow();
     } else {
@@ -432,24 +447,24 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public CompletionStage<Void> storeDialog(@Nullable StoredBackEndDialog dialog) {
-    if (record == null || pages == null) {
+    if (record == null) {
       return DONE;
     }
-    RemoteBacklog.Saved saved = backlog.saved(pages, record.key(), arriving);
+    EventQueue.Saved<Instance> saved = backlog.saved(context.store(), record.key(), arriving);
     RemoteMemberRecord next =
         new RemoteMemberRecord(
             record.list(),
             member.id(),
             dialog,
-            saved.rest(),
-            saved.rest().isEmpty() && saved.queue().pages().isEmpty() ? null : grant.tag(),
-            saved.queue(),
+            saved.states(),
+            saved.states().isEmpty() ? null : grant.tag(),
+            saved.state(),
             arriving == null ? remoteNumber : arrivingNumber,
             instanceId);
     if (!next.equals(record) && !(next.isEmpty() && record.isEmpty())) {
       record = next;
       lastWrite = next.isEmpty() ? context.store().remove(next.key()) : context.store().save(next);
-      Runnable cleanUp = pages.cleanUp();
+      Runnable cleanUp = backlog.cleanUp();
       lastWrite.thenRun(() -> context.notifier().scheduler().run(key, cleanUp));
     }
     return lastWrite;

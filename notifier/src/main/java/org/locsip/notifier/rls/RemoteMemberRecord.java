@@ -16,7 +16,7 @@ import org.locsip.notifier.model.Stored;
  *
  * @param dialog of the back-end subscription; null between two attempts
  * @param undelivered the triggered states that we have acknowledged and the watcher has not, oldest
- *     first, after those in the queue's pages
+ *     first, without those that have records of their own
  * @param grantTag the one that they came with, if any
  * @param remoteNumber that of the last event from the other server, in this dialog
  * @param instanceId see {@link Instance#id}

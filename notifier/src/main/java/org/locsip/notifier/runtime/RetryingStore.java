@@ -3,10 +3,13 @@ package org.locsip.notifier.runtime;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
@@ -46,6 +49,34 @@ public final class RetryingStore {
   public CompletionStage<Void> removeOnce(Stored.Key key) {
     pending.remove(key);
     return once(() -> store.remove(key));
+  }
+
+  /** Reads a record, and tries again while it is wanted. {@code then} runs on any thread. */
+  public void read(Stored.Key key, BooleanSupplier stillWanted, Consumer<Optional<Stored>> then) {
+    var unused =
+        store
+            .read(key)
+            .whenComplete(
+                (found, failure) -> {
+                  if (failure == null) {
+                    then.accept(found);
+                  } else {
+                    later(key, () -> readAgain(key, stillWanted, then));
+                  }
+                });
+  }
+
+  private void readAgain(
+      Stored.Key key, BooleanSupplier stillWanted, Consumer<Optional<Stored>> then) {
+    if (stillWanted.getAsBoolean()) {
+      read(key, stillWanted, then);
+    } else {
+      then.accept(Optional.empty());
+    }
+  }
+
+  private void later(Stored.Key key, Runnable attempt) {
+    scheduler.runAt(scheduler.now().plus(BETWEEN_ATTEMPTS), key.home(), attempt);
   }
 
   /** Whether a write to that key will be repeated unless it succeeds. */
@@ -99,7 +130,7 @@ public final class RetryingStore {
                 if (failure == null) {
                   pending.remove(key, this);
                 } else if (isLatest()) {
-                  scheduler.runAt(scheduler.now().plus(BETWEEN_ATTEMPTS), key.home(), this::retry);
+                  later(key, this::retry);
                 }
               });
     }

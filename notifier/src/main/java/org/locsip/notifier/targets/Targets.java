@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -15,12 +16,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.event.EventPages;
-import org.locsip.notifier.model.EventPage;
+import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.runtime.Scheduler;
@@ -31,7 +32,8 @@ import org.locsip.notifier.runtime.Scheduler;
  */
 public final class Targets {
   /**
-   * Brings a Target's stored watchers back, on its thread. It takes out the pages that they use.
+   * Brings a Target's stored watchers back, on its thread. It takes their stored events out of the
+   * set.
    */
   @FunctionalInterface
   public interface WatchRestorer {
@@ -39,7 +41,7 @@ public final class Targets {
         Target target,
         @Nullable TargetRecord saved,
         List<SubscriptionRecord> subscriptions,
-        Map<Stored.Key, EventPage> pages);
+        Set<Stored.Key> unclaimed);
   }
 
   private final Scheduler scheduler;
@@ -133,7 +135,7 @@ public final class Targets {
         watched.computeIfAbsent(one.subscription().target(), none -> new ArrayList<>()).add(one);
       }
     }
-    Map<Stored.Key, EventPage> pages = EventPages.among(records, EventPage.Local.class);
+    Set<Stored.Key> unclaimed = StoredEvents.among(records, StoredEvent.Local.class);
     return onThreadOf(
         number,
         () -> {
@@ -146,10 +148,11 @@ public final class Targets {
                 Target target = shard.target(id, own);
                 boolean isWatched =
                     !subscriptions.isEmpty() || (own != null && !own.rangeWatches().isEmpty());
-                Runnable restoreWatches = () -> watches.restore(target, own, subscriptions, pages);
+                Runnable restoreWatches =
+                    () -> watches.restore(target, own, subscriptions, unclaimed);
                 target.executor().guarded(() -> target.restore(isWatched, restoreWatches));
               });
-          pages.keySet().forEach(services.store()::remove);
+          unclaimed.forEach(services.store()::remove);
         });
   }
 

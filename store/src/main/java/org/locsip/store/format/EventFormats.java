@@ -3,7 +3,6 @@ package org.locsip.store.format;
 import static org.locsip.store.format.Format.COMMON_TEXT;
 import static org.locsip.store.format.Format.DURATION;
 import static org.locsip.store.format.Format.INSTANT;
-import static org.locsip.store.format.Format.NUMBER;
 import static org.locsip.store.format.Format.message;
 
 import org.locsip.filters.FenceCrossing;
@@ -39,14 +38,20 @@ final class EventFormats {
   static final Format<QueueState> QUEUE =
       message(
           (it, out) ->
-              out.put(1, it.first())
-                  .put(2, it.last())
-                  .put(3, it.delivered())
-                  .put(4, it.committed())
-                  .putAll(5, NUMBER, it.pages()),
+              out.put(1, it.last())
+                  .put(2, it.delivered())
+                  .put(3, it.committed())
+                  .put(4, it.front())
+                  .put(5, it.slots().first())
+                  .put(6, it.slots().end())
+                  .put(7, it.slots().firstCurrent()),
           in ->
               new QueueState(
-                  in.number(1), in.number(2), in.number(3), in.number(4), in.all(5, NUMBER)));
+                  in.number(1),
+                  in.number(2),
+                  in.number(3),
+                  in.integer(4),
+                  new QueueState.Slots(in.number(5), in.number(6), in.number(7))));
 
   static final Format<Stored.Key> KEY =
       message(

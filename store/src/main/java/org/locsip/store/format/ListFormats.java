@@ -19,11 +19,11 @@ import java.util.List;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.dialog.ReasonText;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Instance.State;
 import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.rls.FlattenedList;
 import org.locsip.notifier.rls.ForwardedDocuments;
 import org.locsip.notifier.rls.ListSubscription;
@@ -150,16 +150,16 @@ final class ListFormats {
                   in.number(7),
                   in.number(8)));
 
-  private static final Format<EventPage.Remote> PAGE =
+  private static final Format<StoredEvent.Remote> STORED_EVENT =
       message(
-          (it, out) -> out.put(1, KEY, it.owner()).put(2, it.id()).putAll(3, INSTANCE, it.events()),
-          in -> new EventPage.Remote(in.get(1, KEY), in.number(2), in.all(3, INSTANCE)));
+          (it, out) -> out.put(1, KEY, it.owner()).put(2, it.slot()).put(3, INSTANCE, it.event()),
+          in -> new StoredEvent.Remote(in.get(1, KEY), in.number(2), in.get(3, INSTANCE)));
 
   static final List<Type<?>> TYPES =
       List.of(
           new Type<>(20, ListSubscription.class, LIST_SUBSCRIPTION),
           new Type<>(21, RemoteMemberRecord.class, REMOTE_MEMBER),
-          new Type<>(23, EventPage.Remote.class, PAGE));
+          new Type<>(23, StoredEvent.Remote.class, STORED_EVENT));
 
   private ListFormats() {}
 }

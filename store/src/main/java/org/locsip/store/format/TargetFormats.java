@@ -14,9 +14,9 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 import java.util.List;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Publication;
+import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetRecord;
@@ -81,18 +81,18 @@ final class TargetFormats {
                   in.all(7, posted(shared.view)),
                   in.find(9, track(shared.fix))));
 
-  private static final Format<EventPage.Local> PAGE =
+  private static final Format<StoredEvent.Local> STORED_EVENT =
       SharedFixes.message(
           (it, out, shared) ->
-              out.put(1, KEY, it.owner()).put(2, it.id()).putAll(3, shared.state, it.events()),
+              out.put(1, KEY, it.owner()).put(2, it.slot()).put(3, shared.state, it.event()),
           (in, shared) ->
-              new EventPage.Local(in.get(1, KEY), in.number(2), in.all(3, shared.state)));
+              new StoredEvent.Local(in.get(1, KEY), in.number(2), in.get(3, shared.state)));
 
   static final List<Type<?>> TYPES =
       List.of(
           new Type<>(1, TargetRecord.class, TARGET_RECORD),
           new Type<>(2, SubscriptionRecord.class, SUBSCRIPTION_RECORD),
-          new Type<>(3, EventPage.Local.class, PAGE));
+          new Type<>(3, StoredEvent.Local.class, STORED_EVENT));
 
   private TargetFormats() {}
 

@@ -12,7 +12,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.locsip.notifier.model.Chargeable;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Outbox;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
@@ -23,7 +22,7 @@ class FirstVersionTest {
   private static final Outbox OUTBOX =
       new Outbox(
           new Stored.Key(new ShardKey("home"), "name"),
-          new EventPage.Remote(new Stored.Key(new ShardKey("home"), "owner"), 1, List.of()),
+          TargetSamples.REMOTE_EVENT,
           List.of(
               new Chargeable(
                   "id",
@@ -40,8 +39,8 @@ class FirstVersionTest {
     return List.of(
         TargetSamples.TARGET_RECORD,
         TargetSamples.SUBSCRIPTION_RECORD,
-        TargetSamples.LOCAL_PAGE,
-        TargetSamples.REMOTE_PAGE,
+        TargetSamples.LOCAL_EVENT,
+        TargetSamples.REMOTE_EVENT,
         ListSamples.LIST,
         ListSamples.FAR_MEMBER,
         ListSamples.DIFF,

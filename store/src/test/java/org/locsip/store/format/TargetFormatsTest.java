@@ -72,7 +72,7 @@ class TargetFormatsTest {
                 null,
                 List.of(),
                 "grant",
-                new QueueState(0, 4, 3, 4, List.of()),
+                new QueueState(4, 3, 4, 0, QueueState.Slots.NONE),
                 7,
                 -9))) {
       assertThat(Formats.read(Formats.write(record))).isEqualTo(record);

@@ -27,7 +27,6 @@ import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.Event;
-import org.locsip.notifier.model.EventPage;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Message;
@@ -37,6 +36,7 @@ import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetMessage;
@@ -122,7 +122,7 @@ final class TargetSamples {
                           0,
                           List.of())),
                   null,
-                  new QueueState(5, 40, 3, 6, List.of(-1L, 2L))),
+                  new QueueState(40, 3, 6, 1, new QueueState.Slots(7, 30, 9))),
               Map.of()));
 
   private static final List<FenceCrossing> CROSSINGS =
@@ -130,32 +130,27 @@ final class TargetSamples {
           new FenceCrossing("home", false, NOON, HOUR, true),
           new FenceCrossing("2", true, NOON, null, false));
 
-  static final EventPage.Local LOCAL_PAGE =
-      new EventPage.Local(
+  static final StoredEvent.Local LOCAL_EVENT =
+      new StoredEvent.Local(
           SUBSCRIPTION.key(),
-          -1,
-          List.of(
-              new Progress.State(
-                  VIEW,
-                  new LocationContent(FIX, List.of(), "tracker 1"),
-                  FILTER_STATE,
-                  OBSCURED,
-                  List.of("exit"),
-                  Map.of(),
-                  5,
-                  CROSSINGS)));
+          7,
+          new Progress.State(
+              VIEW,
+              new LocationContent(FIX, List.of(), "tracker 1"),
+              FILTER_STATE,
+              OBSCURED,
+              List.of("exit"),
+              Map.of(),
+              5,
+              CROSSINGS));
 
-  static final EventPage.Remote REMOTE_PAGE =
-      new EventPage.Remote(
+  static final StoredEvent.Remote REMOTE_EVENT =
+      new StoredEvent.Remote(
           SUBSCRIPTION.key(),
           2,
-          List.of(
-              Instance.active(
-                      "tag",
-                      Reason.of("exit").with(new Event(5, 1, CROSSINGS)),
-                      List.of(PART),
-                      false)
-                  .withId(9)));
+          Instance.active(
+                  "tag", Reason.of("exit").with(new Event(5, 1, CROSSINGS)), List.of(PART), false)
+              .withId(9));
 
   private static final TargetRecord.Pair PAIR = new TargetRecord.Pair(NUMBER, CONTENT, NOON);
 

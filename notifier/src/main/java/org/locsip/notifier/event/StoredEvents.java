@@ -1,0 +1,176 @@
+package org.locsip.notifier.event;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.model.Coalescing;
+import org.locsip.notifier.model.QueueState.Slots;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.StoredEvent;
+import org.locsip.notifier.runtime.RetryingStore;
+
+/**
+ * The middle of a long {@link EventQueue}, which lies only in the store, one record for each event.
+ * So an absent watcher costs little heap, and does not make its owner's record grow.
+ *
+ * <p>The owner's record names a slot only once that is stored, and a slot is removed only once the
+ * stored record no longer names it. So a crash at any moment leaves each event in one or the other.
+ */
+public final class StoredEvents<E extends Coalescing<E>> {
+
+  /** The stored form of one kind of event. */
+  public interface Form<E> {
+    StoredEvent write(Stored.Key owner, long slot, E event);
+
+    /** It is not {@code current} if it was stored before the last {@link #use} of another form. */
+    E read(StoredEvent record, boolean current);
+  }
+
+  private record Write<E>(E event, CompletableFuture<Void> result) {}
+
+  private final RetryingStore store;
+  private final Stored.Key owner;
+  private Form<E> form;
+
+  /** The events for the slots from {@link #end} on. They are still on the heap too. */
+  private final List<Write<E>> writes = new ArrayList<>(1);
+
+  // Slots: the lowest that has not been removed, and those of Slots
+  private long firstKept;
+  private long first;
+  private long end;
+  private long firstCurrent;
+  private boolean reading;
+
+  public StoredEvents(RetryingStore store, Stored.Key owner, Form<E> form) {
+    this.store = store;
+    this.owner = owner;
+    this.form = form;
+  }
+
+  /** The keys of a shard's events of that kind. Those that no queue restores are to be removed. */
+  public static Set<Stored.Key> among(List<Stored> records, Class<? extends StoredEvent> kind) {
+    return records.stream()
+        .filter(kind::isInstance)
+        .map(Stored::key)
+        .collect(Collectors.toCollection(ConcurrentHashMap::newKeySet));
+  }
+
+  void restore(Slots slots, Set<Stored.Key> unclaimed) {
+    firstKept = slots.first();
+    first = slots.first();
+    end = slots.end();
+    firstCurrent = slots.firstCurrent();
+    for (long slot = first; slot < end; slot++) {
+      unclaimed.remove(keyOf(slot));
+    }
+  }
+
+  Slots slots() {
+    return new Slots(first, end, firstCurrent);
+  }
+
+  int size() {
+    return (int) (end - first);
+  }
+
+  public void use(Form<E> next) {
+    if (!next.equals(form)) {
+      form = next;
+      firstCurrent = end;
+      discardWritesFrom(0);
+    }
+  }
+
+  /**
+   * Starts to store the events that are to follow, or goes on with that. Returns how many of them,
+   * from the first, are stored now. Those are its own from here.
+   */
+  int add(List<E> events) {
+    while (size() == 0
+        && !writes.isEmpty()
+        && !events.isEmpty()
+        && writes.get(0).event().number() < events.get(0).number()) {
+      writes.remove(0); // It has been sent meanwhile.
+      first = ++end;
+    }
+    int begun = 0;
+    int stored = 0;
+    for (; begun < Math.min(writes.size(), events.size()); begun++) {
+      Write<E> write = writes.get(begun);
+      boolean isDone = write.result().isDone();
+      if (write.result().isCompletedExceptionally() || !write.event().equals(events.get(begun))) {
+        break;
+      }
+      stored += isDone && stored == begun ? 1 : 0;
+    }
+    discardWritesFrom(begun);
+    for (E event : events.subList(begun, events.size())) {
+      StoredEvent record = form.write(owner, end + writes.size(), event);
+      writes.add(new Write<>(event, store.saveOnce(record).toCompletableFuture()));
+    }
+    writes.subList(0, stored).clear();
+    end += stored;
+    return stored;
+  }
+
+  private void discardWritesFrom(int index) {
+    while (writes.size() > index) {
+      writes.remove(writes.size() - 1);
+      var unused = store.remove(keyOf(end + writes.size()));
+    }
+  }
+
+  /** Reads the oldest, unless that is under way. It is null if its record has been lost. */
+  void readFirst(Executor inTurn, Consumer<@Nullable E> then) {
+    if (reading) {
+      return;
+    }
+    reading = true;
+    long slot = first;
+    store.read(
+        keyOf(slot),
+        () -> slot == first,
+        found ->
+            inTurn.execute(
+                () -> {
+                  reading = false;
+                  if (slot == first) {
+                    then.accept(
+                        found
+                            .map(it -> form.read((StoredEvent) it, slot >= firstCurrent))
+                            .orElse(null));
+                  }
+                }));
+  }
+
+  void dropFirst(int count) {
+    first += count;
+  }
+
+  /** To be run once the owner's record is stored as it stands now. */
+  public Runnable cleanUp() {
+    long firstNamed = first;
+    return () -> {
+      while (firstKept < firstNamed) {
+        var unused = store.remove(keyOf(firstKept++));
+      }
+    };
+  }
+
+  /** The owner has ended, and its queue is closed. */
+  public void removeAll() {
+    discardWritesFrom(0);
+    cleanUp().run();
+  }
+
+  private Stored.Key keyOf(long slot) {
+    return StoredEvent.keyOf(owner, slot);
+  }
+}
