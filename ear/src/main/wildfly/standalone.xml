@@ -89,10 +89,6 @@
       <logger category="org.jgroups.protocols.TCP">
         <level name="OFF"/>
       </logger>
-      <!-- The EAR borrows WildFly's JAXB on purpose, and is tested on this very version. -->
-      <logger category="org.jboss.as.dependency.private">
-        <level name="ERROR"/>
-      </logger>
       <!-- The EAR excludes a subsystem that only a standard WildFly has. -->
       <logger category="org.jboss.as.server.deployment">
         <level name="INFO"/>

@@ -10,8 +10,6 @@
       <module name="org.hibernate.validator.cdi"/>
     </exclusions>
     <dependencies>
-      <module name="jakarta.xml.bind.api" export="true"/>
-      <module name="org.glassfish.jaxb" services="export" export="true"/>
       <module name="jdk.net" export="true"/>
       <module name="jdk.unsupported" export="true"/>
     </dependencies>

@@ -1,13 +1,18 @@
 package org.locsip.policy;
 
+import static org.locsip.policy.RuleNamespaces.GEO;
+import static org.locsip.policy.RuleNamespaces.PROFILES;
+
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.UsageRules;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode.Element;
 
 /** Reads a rule's transformations (RFC 6772 6). One that is not understood grants nothing. */
 record GrantReader(Strictness strictness) {
@@ -15,33 +20,34 @@ record GrantReader(Strictness strictness) {
   private static final Pattern INTEGER = Pattern.compile("([+-]?)(?=\\d)0*+(\\d*+)");
   private static final Pattern LANGUAGE = Pattern.compile("[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8}){0,16}");
 
-  Grant read(RulesetXml.Transformations transformations) throws InvalidDocumentException {
+  Grant read(Element transformations) throws InvalidDocumentException {
+    List<Element> notes = transformations.children(GEO, "set-note-well");
     UsageChanges usage =
         new UsageChanges(
-            flag("set-retransmission-allowed", transformations.retransmissions),
-            retention(transformations.retentions),
-            transformations.notes.isEmpty() ? null : note(transformations.notes.get(0)),
-            flag("keep-rule-reference", transformations.ruleReferences));
+            flag("set-retransmission-allowed", transformations),
+            retention(transformations.children(GEO, "set-retention-expiry")),
+            notes.isEmpty() ? null : note(notes.get(0)),
+            flag("keep-rule-reference", transformations));
     Grant grant = new Grant(false, CivicLevel.NONE, null, usage);
-    for (RulesetXml.ProvideLocation provided : transformations.provided) {
+    for (Element provided : transformations.children(GEO, "provide-location")) {
       grant = grant.plus(location(provided));
     }
     return grant;
   }
 
-  private Grant location(RulesetXml.ProvideLocation provided) throws InvalidDocumentException {
-    if (provided.civic.isEmpty() && provided.geodetic.isEmpty() && provided.extensions.isEmpty()) {
-      if (provided.profile == null) {
+  private Grant location(Element provided) throws InvalidDocumentException {
+    if (provided.content().isEmpty()) {
+      if (provided.exactAttribute("profile") == null) {
         return Grant.UNRESTRICTED;
       }
       strictness.violatesConstraint("provide-location with a profile needs a child element");
     }
     Grant grant = Grant.NOTHING;
-    for (String level : provided.civic) {
-      grant = grant.plus(new Grant(false, civicLevel(level.strip()), null, UsageChanges.NONE));
+    for (Element level : provided.children(PROFILES, "provide-civic")) {
+      grant = grant.plus(new Grant(false, civicLevel(level.text()), null, UsageChanges.NONE));
     }
-    for (RulesetXml.ProvideGeo geodetic : provided.geodetic) {
-      int radius = integer("the radius of provide-geo", geodetic.radius);
+    for (Element geodetic : provided.children(PROFILES, "provide-geo")) {
+      int radius = integer("the radius of provide-geo", geodetic.exactAttribute("radius", "0"));
       if (radius > 0) {
         grant = grant.plus(new Grant(false, CivicLevel.NONE, radius, UsageChanges.NONE));
       } else {
@@ -60,11 +66,12 @@ record GrantReader(Strictness strictness) {
     return level.orElse(CivicLevel.NONE);
   }
 
-  private @Nullable Boolean flag(String element, List<String> values)
+  private @Nullable Boolean flag(String element, Element transformations)
       throws InvalidDocumentException {
+    List<Element> values = transformations.children(GEO, element);
     boolean any = false;
-    for (String value : values) {
-      switch (value.strip()) {
+    for (Element value : values) {
+      switch (value.text()) {
         case "true", "1" -> any = true;
         case "false", "0", "" -> {}
         default -> strictness.violatesSchema(element + " must be true or false");
@@ -73,10 +80,10 @@ record GrantReader(Strictness strictness) {
     return values.isEmpty() ? null : any;
   }
 
-  private @Nullable Duration retention(List<String> values) throws InvalidDocumentException {
+  private @Nullable Duration retention(List<Element> values) throws InvalidDocumentException {
     int longest = 0;
-    for (String value : values) {
-      int seconds = value.isBlank() ? 0 : integer("set-retention-expiry", value);
+    for (Element value : values) {
+      int seconds = value.text().isEmpty() ? 0 : integer("set-retention-expiry", value.text());
       if (seconds < 0) {
         strictness.violatesConstraint("set-retention-expiry must not be negative");
       }
@@ -85,13 +92,13 @@ record GrantReader(Strictness strictness) {
     return values.isEmpty() ? null : Duration.ofSeconds(longest);
   }
 
-  private UsageRules.Note note(RulesetXml.Note note) throws InvalidDocumentException {
-    String language = note.lang == null ? "" : note.lang.strip();
+  private UsageRules.Note note(Element note) throws InvalidDocumentException {
+    String language = Objects.requireNonNullElse(note.attribute("lang"), "");
     boolean tagged = LANGUAGE.matcher(language).matches();
     if (!tagged && !language.isEmpty()) {
       strictness.violatesSchema("the xml:lang of set-note-well must be a language tag");
     }
-    return new UsageRules.Note(note.text.strip(), tagged ? language : null);
+    return new UsageRules.Note(note.text(), tagged ? language : null);
   }
 
   /** An {@code xs:integer}, which has no bound, held to what fits. Anything else is 0. */

@@ -1,6 +1,7 @@
 package org.locsip.policy;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
+import static org.locsip.policy.RuleNamespaces.COMMON;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -12,6 +13,7 @@ import org.locsip.location.identity.Domains;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.policy.IdentityCondition.Unnamed;
 
 /**
@@ -25,19 +27,22 @@ record IdentityConditionReader(Users users, Strictness strictness) {
   private static final Pattern OTHER_SCHEME =
       Pattern.compile("(?i)(?!(?:sips?|pres|tel):)[a-z][a-z0-9+.-]*+:");
 
-  IdentityCondition read(RulesetXml.Conditions conditions, boolean allows)
-      throws InvalidDocumentException {
+  IdentityCondition read(Element conditions, boolean allows) throws InvalidDocumentException {
     List<IdentityCondition> found = new ArrayList<>();
-    for (RulesetXml.Identity identity : conditions.identities) {
-      found.add(named(identity, allows));
+    for (Element condition : conditions.children()) {
+      switch (condition.name()) {
+        case "identity" -> found.add(named(condition, allows));
+        case "external-list" ->
+            found.add(
+                new IdentityCondition.Listed(
+                    condition.children().stream()
+                        .map(entry -> entry.exactAttribute("anc", "").strip())
+                        .toList()));
+        case "other-identity" -> found.add(Unnamed.OTHERS);
+        case "anonymous-request" -> found.add(Unnamed.ANONYMOUS);
+        default -> {}
+      }
     }
-    for (RulesetXml.ExternalList list : conditions.externalLists) {
-      found.add(
-          new IdentityCondition.Listed(
-              list.entries.stream().map(entry -> entry.anc.strip()).toList()));
-    }
-    conditions.otherIdentities.forEach(unused -> found.add(Unnamed.OTHERS));
-    conditions.anonymousRequests.forEach(unused -> found.add(Unnamed.ANONYMOUS));
     if (found.size() > 1) {
       throw new ConstraintException(
           "conditions may hold only one of identity, external-list, other-identity"
@@ -46,48 +51,51 @@ record IdentityConditionReader(Users users, Strictness strictness) {
     return found.isEmpty() ? Unnamed.ANYBODY : found.get(0);
   }
 
-  private IdentityCondition named(RulesetXml.Identity identity, boolean allows)
+  private IdentityCondition named(Element identity, boolean allows)
       throws InvalidDocumentException {
-    if (identity.ones.isEmpty() && identity.groups.isEmpty() && identity.extensions.isEmpty()) {
+    if (identity.content().isEmpty()) {
       strictness.violatesSchema("identity needs at least one one or many element");
     }
     Strictness ofNames = allows ? strictness : Strictness.STRICT;
     Set<UserId> ones = new HashSet<>();
-    for (RulesetXml.One one : identity.ones) {
-      user(one.id, ofNames).ifPresent(ones::add);
+    for (Element one : identity.children(COMMON, "one")) {
+      user(one.exactAttribute("id", ""), ofNames).ifPresent(ones::add);
     }
     List<IdentityCondition.Many> groups = new ArrayList<>();
     if (!allows) {
       wildcardDomains(ones)
           .forEach(domain -> groups.add(new IdentityCondition.Many(domain, Set.of(), Set.of())));
     }
-    for (RulesetXml.Many many : identity.groups) {
+    for (Element many : identity.children(COMMON, "many")) {
       IdentityCondition.Many group = many(many);
       // An extension here may be another kind of exception.
-      if (many.extensions.isEmpty() || !allows) {
+      if (!RulesGrammar.hasExtensions(many) || !allows) {
         groups.add(group);
       }
     }
     return new IdentityCondition.Named(ones, groups);
   }
 
-  private IdentityCondition.Many many(RulesetXml.Many many) throws ConstraintException {
+  private IdentityCondition.Many many(Element many) throws ConstraintException {
     Set<UserId> exceptUsers = new HashSet<>();
     Set<String> exceptDomains = new HashSet<>();
-    for (RulesetXml.Except except : many.exceptions) {
-      if (except.id == null && except.domain == null) {
+    for (Element except : many.children(COMMON, "except")) {
+      String id = except.exactAttribute("id");
+      String domain = except.exactAttribute("domain");
+      if (id == null && domain == null) {
         throw new ConstraintException("except needs an id or a domain");
       }
-      if (except.id != null) {
-        user(except.id, Strictness.STRICT).ifPresent(exceptUsers::add);
+      if (id != null) {
+        user(id, Strictness.STRICT).ifPresent(exceptUsers::add);
       }
-      if (except.domain != null) {
-        exceptDomains.add(domain(except.domain));
+      if (domain != null) {
+        exceptDomains.add(domain(domain));
       }
     }
     exceptDomains.addAll(wildcardDomains(exceptUsers));
+    String domain = many.exactAttribute("domain");
     return new IdentityCondition.Many(
-        many.domain == null ? null : domain(many.domain), exceptUsers, exceptDomains);
+        domain == null ? null : domain(domain), exceptUsers, exceptDomains);
   }
 
   /** Whoever blocks or excepts {@code sip:*@example.org} means the domain. */

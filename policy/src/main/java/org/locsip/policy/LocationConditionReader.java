@@ -1,5 +1,7 @@
 package org.locsip.policy;
 
+import static org.locsip.policy.RuleNamespaces.GEO;
+
 import java.util.ArrayList;
 import java.util.List;
 import org.locsip.location.CivicAddress;
@@ -8,10 +10,8 @@ import org.locsip.location.pidf.CivicReader;
 import org.locsip.location.pidf.GmlReader;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.XmlNode;
+import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.policy.LocationCondition.Place;
-import org.w3c.dom.Document;
-import org.w3c.dom.Element;
 
 /**
  * Reads a {@code location-condition} (RFC 6772 4). It plays no part in admission and can only add
@@ -37,16 +37,16 @@ final class LocationConditionReader {
     this.strictness = strictness;
   }
 
-  LocationCondition read(RulesetXml.Locations condition) throws InvalidDocumentException {
-    if (condition.locations.isEmpty() && condition.extensions.isEmpty()) {
+  LocationCondition read(Element condition) throws InvalidDocumentException {
+    if (condition.content().isEmpty()) {
       strictness.violatesConstraint("location-condition needs a location");
     }
     List<Place> places = new ArrayList<>();
-    for (RulesetXml.Location location : condition.locations) {
+    for (Element location : condition.children(GEO, "location")) {
       try {
-        switch (location.profile.strip()) {
-          case "geodetic-condition" -> places.add(geodetic(location.content));
-          case "civic-condition" -> places.add(civic(location.content));
+        switch (location.exactAttribute("profile", "").strip()) {
+          case "geodetic-condition" -> places.add(geodetic(location.children()));
+          case "civic-condition" -> places.add(civic(location.children()));
           case "" -> throw new InvalidDocumentException("location needs a profile");
           default -> {}
         }
@@ -54,7 +54,7 @@ final class LocationConditionReader {
         strictness.violatesConstraint(String.valueOf(e.getMessage()));
       }
     }
-    return new LocationCondition(condition.extensions.isEmpty() ? places : List.of());
+    return new LocationCondition(RulesGrammar.hasExtensions(condition) ? List.of() : places);
   }
 
   private Place geodetic(List<Element> content) throws InvalidDocumentException {
@@ -84,8 +84,9 @@ final class LocationConditionReader {
 
   private static Place civic(List<Element> content) throws InvalidDocumentException {
     if (!content.isEmpty()) {
-      boolean wrapped = content.size() == 1 && content.get(0).getLocalName().equals("civicAddress");
-      Element parent = wrapped ? content.get(0) : gather(content);
+      boolean wrapped = content.size() == 1 && content.get(0).name().equals("civicAddress");
+      Element parent =
+          wrapped ? content.get(0) : new Element(GEO, "location", List.of(), List.copyOf(content));
       CivicAddress address = CivicReader.read(parent);
       // An empty or repeated element is not read, and the rest alone would match more places.
       int parts = address.elements().size() + address.extensions().size();
@@ -93,18 +94,11 @@ final class LocationConditionReader {
         throw new InvalidDocumentException(
             "a civic-condition is over the limit of " + MAX_ADDRESS_PARTS + " elements");
       }
-      if (parts > 0 && parts == XmlNode.Element.of(parent).children().size()) {
+      if (parts > 0 && parts == parent.children().size()) {
         return new LocationCondition.Civic(address);
       }
     }
     throw new InvalidDocumentException(
         "a civic-condition needs address elements, each once and with a value");
-  }
-
-  private static Element gather(List<Element> elements) {
-    Document document = elements.get(0).getOwnerDocument();
-    Element parent = document.createElementNS(RuleNamespaces.GEO, "location");
-    elements.forEach(element -> parent.appendChild(document.importNode(element, true)));
-    return parent;
   }
 }

@@ -1,5 +1,10 @@
 package org.locsip.policy;
 
+import static org.locsip.policy.RuleNamespaces.COMMON;
+import static org.locsip.policy.RuleNamespaces.GEO;
+import static org.locsip.policy.RuleNamespaces.LOCSIP;
+import static org.locsip.policy.RuleNamespaces.PRESENCE;
+
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,16 +13,13 @@ import java.util.regex.Pattern;
 import javax.xml.datatype.DatatypeFactory;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.policy.Rule.Handling;
-import org.locsip.policy.RulesetXml.Actions;
-import org.locsip.policy.RulesetXml.Conditions;
-import org.locsip.policy.RulesetXml.Transformations;
 
-/** Compiles one bound {@code rule} element. */
+/** Compiles one {@code rule} element. */
 record RuleReader(Users users, LocationConditionReader locationReader, Strictness strictness) {
 
-  private static final List<Class<?>> PARTS =
-      List.of(Conditions.class, Actions.class, Transformations.class);
+  private static final List<String> PARTS = List.of("conditions", "actions", "transformations");
 
   /** An {@code xs:dateTime} with the time zone that erratum 1455 to RFC 4745 demands. */
   private static final Pattern TIME =
@@ -25,56 +27,57 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
           "\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d(\\.\\d{1,18})?(Z|[+-]\\d\\d:\\d\\d)");
 
   /** Returns nothing for a rule with an unknown condition, which is false (RFC 4745 7). */
-  Optional<Rule> read(RulesetXml.RuleXml rule) throws InvalidDocumentException {
-    Conditions conditions = part(rule, Conditions.class).orElseGet(Conditions::new);
-    Actions actions = part(rule, Actions.class).orElseGet(Actions::new);
-    Transformations transformations =
-        part(rule, Transformations.class).orElseGet(Transformations::new);
-    List<Integer> order = rule.parts.stream().map(part -> PARTS.indexOf(part.getClass())).toList();
+  Optional<Rule> read(String id, Element rule) throws InvalidDocumentException {
+    Element conditions = part(rule, "conditions");
+    Element actions = part(rule, "actions");
+    Element transformations = part(rule, "transformations");
+    List<Integer> order = rule.children().stream().map(part -> PARTS.indexOf(part.name())).toList();
     if (!order.equals(order.stream().sorted().toList())) {
       strictness.violatesSchema("the order must be conditions, actions, transformations");
     }
 
-    Handling handling = handling(actions.subHandlings);
-    if (!actions.overrides.isEmpty() && handling == Handling.BLOCK) {
+    Handling handling = handling(actions.children(PRESENCE, "sub-handling"));
+    boolean overrides = !actions.children(LOCSIP, "override").isEmpty();
+    if (overrides && handling == Handling.BLOCK) {
       handling = Handling.OVERRIDE;
-    } else if (!actions.overrides.isEmpty()) {
+    } else if (overrides) {
       strictness.violatesConstraint("override needs the sub-handling block");
     }
     IdentityCondition identityCondition =
         new IdentityConditionReader(users, strictness).read(conditions, handling == Handling.ALLOW);
     List<Validity> validities = new ArrayList<>();
-    for (RulesetXml.Times times : conditions.validities) {
-      validities.add(validity(times.bounds));
+    for (Element times : conditions.children(COMMON, "validity")) {
+      validities.add(validity(times.children()));
     }
-    if (conditions.locationConditions.size() > 1) {
+    List<Element> locationConditions = conditions.children(GEO, "location-condition");
+    if (locationConditions.size() > 1) {
       strictness.violatesConstraint("conditions may hold only one location-condition");
     }
     List<LocationCondition> places = new ArrayList<>();
-    for (RulesetXml.Locations locations : conditions.locationConditions) {
+    for (Element locations : locationConditions) {
       places.add(locationReader.read(locations));
     }
     Grant grant = new GrantReader(strictness).read(transformations);
 
-    return conditions.extensions.isEmpty() && conditions.spheres.isEmpty()
-        ? Optional.of(
-            new Rule(rule.id.strip(), identityCondition, validities, places, handling, grant))
+    return !RulesGrammar.hasExtensions(conditions)
+            && conditions.children(COMMON, "sphere").isEmpty()
+        ? Optional.of(new Rule(id, identityCondition, validities, places, handling, grant))
         : Optional.empty();
   }
 
-  private static <T> Optional<T> part(RulesetXml.RuleXml rule, Class<T> type)
-      throws InvalidDocumentException {
-    List<T> found = rule.parts.stream().filter(type::isInstance).map(type::cast).toList();
+  /** One that is absent is empty. */
+  private static Element part(Element rule, String name) throws InvalidDocumentException {
+    List<Element> found = rule.children(COMMON, name);
     if (found.size() > 1) {
       throw new InvalidDocumentException(
           "conditions, actions and transformations may each appear only once");
     }
-    return found.stream().findFirst();
+    return found.isEmpty() ? new Element(COMMON, name, List.of(), List.of()) : found.get(0);
   }
 
   /** Presence clients also write confirm and polite-block. Neither shows a location. */
-  private Handling handling(List<String> subHandlings) throws InvalidDocumentException {
-    List<String> values = subHandlings.stream().map(String::strip).distinct().toList();
+  private Handling handling(List<Element> subHandlings) throws InvalidDocumentException {
+    List<String> values = subHandlings.stream().map(Element::text).distinct().toList();
     if (values.isEmpty()) {
       return Handling.UNSTATED;
     }
@@ -87,15 +90,16 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
     return values.equals(List.of("allow")) ? Handling.ALLOW : Handling.BLOCK;
   }
 
-  private static Validity validity(List<Object> bounds) throws InvalidDocumentException {
+  private static Validity validity(List<Element> bounds) throws InvalidDocumentException {
     List<Validity.Period> periods = new ArrayList<>();
     for (int i = 0; i < Math.max(1, bounds.size()); i += 2) {
       if (!(i + 1 < bounds.size()
-          && bounds.get(i) instanceof RulesetXml.From from
-          && bounds.get(i + 1) instanceof RulesetXml.Until until)) {
+          && bounds.get(i).is(COMMON, "from")
+          && bounds.get(i + 1).is(COMMON, "until"))) {
         throw new InvalidDocumentException("validity needs from and until in pairs");
       }
-      periods.add(new Validity.Period(instant(from.time.strip()), instant(until.time.strip())));
+      periods.add(
+          new Validity.Period(instant(bounds.get(i).text()), instant(bounds.get(i + 1).text())));
     }
     return new Validity(periods);
   }

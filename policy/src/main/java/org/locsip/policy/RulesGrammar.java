@@ -1,5 +1,10 @@
 package org.locsip.policy;
 
+import static javax.xml.stream.XMLStreamConstants.CDATA;
+import static javax.xml.stream.XMLStreamConstants.CHARACTERS;
+import static javax.xml.stream.XMLStreamConstants.END_ELEMENT;
+import static javax.xml.stream.XMLStreamConstants.PROCESSING_INSTRUCTION;
+import static javax.xml.stream.XMLStreamConstants.START_ELEMENT;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 import static org.locsip.policy.RuleNamespaces.COMMON;
 import static org.locsip.policy.RuleNamespaces.GEO;
@@ -8,8 +13,7 @@ import static org.locsip.policy.RuleNamespaces.OMA;
 import static org.locsip.policy.RuleNamespaces.PRESENCE;
 import static org.locsip.policy.RuleNamespaces.PROFILES;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -18,19 +22,22 @@ import javax.xml.XMLConstants;
 import javax.xml.namespace.QName;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
-import javax.xml.stream.util.StreamReaderDelegate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.Dom;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
+import org.locsip.location.xml.XmlNode;
+import org.locsip.location.xml.XmlNode.Element;
 
 /**
- * Checks a document's structure while it is being bound. Binding alone skips what it does not know,
- * and a skipped {@code <condition>} or {@code domian="example.com"} would leave a rule that admits
- * everybody. Extensions are passed on as empty elements of one name, so that they can be counted.
+ * Reads a document's elements, and checks their structure. Nothing unknown may be skipped: without
+ * its {@code <condition>} or {@code domian="example.com"}, a rule would admit everybody.
  */
-final class RulesGrammar extends StreamReaderDelegate {
+final class RulesGrammar {
+  /** Stands for any extension, whose content plays no part. */
+  private static final Element EXTENSION = new Element("", "extension", List.of(), List.of());
 
-  /** Each is copied into a DOM when read, and may be tested for every watcher on every fix. */
+  /** Each may be tested for every watcher on every fix. */
   static final int MAX_LOCATION_PARTS = 2_000;
 
   private enum Holds {
@@ -86,28 +93,35 @@ final class RulesGrammar extends StreamReaderDelegate {
               type(PROFILES, "provide-geo", "provide-location", Holds.CHILDREN, "radius"))
           .collect(Collectors.toMap(type -> new QName(type.namespace, type.name), type -> type));
 
-  private final Deque<Type> open = new ArrayDeque<>(List.of(RULESET));
-  private int depthInPlace;
+  private final XMLStreamReader reader;
   private int locationParts;
-  private boolean onExtension;
   private boolean blocksOnly;
   private @Nullable InvalidDocumentException violation;
 
   /** Takes a reader that stands on the root, which must be a {@code ruleset}. */
   RulesGrammar(XMLStreamReader reader) throws InvalidDocumentException {
-    super(reader);
+    this.reader = reader;
     if (!reader.getName().equals(new QName(COMMON, RULESET.name))) {
       throw new InvalidDocumentException("the root element must be ruleset in " + COMMON);
     }
   }
 
-  /**
-   * Throws the first violation. It waits until the end, so that malformed XML is reported first.
-   */
-  void requireValid() throws InvalidDocumentException {
-    if (violation != null) {
-      throw violation;
+  /** Reads to the end before it throws a violation, so that malformed XML is reported first. */
+  Element read() throws InvalidDocumentException {
+    try {
+      Element ruleset = element(RULESET);
+      SafeXml.finish(reader);
+      if (violation != null) {
+        throw violation;
+      }
+      return ruleset;
+    } catch (XMLStreamException e) {
+      throw SafeXml.malformed(e);
     }
+  }
+
+  static boolean hasExtensions(Element element) {
+    return element.content().contains(EXTENSION);
   }
 
   /** Whether what has been read had the {@link Rules#BLOCKS_ONLY} instruction. */
@@ -115,49 +129,42 @@ final class RulesGrammar extends StreamReaderDelegate {
     return blocksOnly;
   }
 
-  @Override
-  public int next() throws XMLStreamException {
-    if (onExtension && isStartElement()) {
-      return skipToEnd();
-    }
-    onExtension = false;
-    int event = super.next();
-    if (depthInPlace > 0) {
-      depthInPlace += event == START_ELEMENT ? 1 : event == END_ELEMENT ? -1 : 0;
-    } else if (event == START_ELEMENT) {
-      onExtension = !enter(open.element());
-    } else if (event == END_ELEMENT) {
-      open.pop();
-    } else if (event == PROCESSING_INSTRUCTION) {
-      blocksOnly |= Rules.BLOCKS_ONLY.equals(getPITarget());
-    } else if ((event == CHARACTERS || event == CDATA) && !getText().isBlank()) {
-      if (open.element().holds != Holds.TEXT) {
-        violate(open.element().name + " must not hold text");
+  /** Reads to the end tag of the element that the reader stands on. */
+  private Element element(Type type) throws XMLStreamException {
+    List<XmlNode.Attribute> attributes = Element.startOf(reader).attributes();
+    List<XmlNode> content = new ArrayList<>();
+    for (int event = reader.next(); event != END_ELEMENT; event = reader.next()) {
+      if (event == START_ELEMENT) {
+        content.add(child(type));
+      } else if (event == PROCESSING_INSTRUCTION) {
+        blocksOnly |= Rules.BLOCKS_ONLY.equals(reader.getPITarget());
+      } else if (event == CHARACTERS || event == CDATA) {
+        if (type.holds == Holds.TEXT) {
+          content.add(new XmlNode.Text(reader.getText()));
+        } else if (!reader.getText().isBlank()) {
+          violate(type.name + " must not hold text");
+        }
       }
     }
-    return event;
+    return new Element(type.namespace, type.name, attributes, content);
   }
 
-  /** Returns whether the element is one to bind. */
-  private boolean enter(Type parent) {
-    QName name = getName();
+  private Element child(Type parent) throws XMLStreamException {
     if (parent.holds == Holds.PLACE) {
-      if (++locationParts > MAX_LOCATION_PARTS) {
+      if (++locationParts == MAX_LOCATION_PARTS + 1) {
         violate(
             new ConstraintException(
                 "location conditions have over "
                     + MAX_LOCATION_PARTS
                     + " shapes and address parts"));
-        return false;
       }
-      depthInPlace = 1;
-      return true;
+      return Element.read(reader);
     }
+    QName name = reader.getName();
     Type type = TYPES.get(name);
     if (type != null && type.parent.equals(parent.name)) {
-      open.push(type);
       checkAttributes(type);
-      return true;
+      return element(type);
     }
     String namespace = name.getNamespaceURI();
     boolean foreign = type == null && !namespace.isEmpty() && !namespace.equals(parent.namespace);
@@ -168,12 +175,13 @@ final class RulesGrammar extends StreamReaderDelegate {
               + " is not allowed in "
               + parent.name);
     }
-    return false;
+    SafeXml.skip(reader);
+    return EXTENSION;
   }
 
   private void checkAttributes(Type type) {
-    for (int i = 0; i < getAttributeCount(); i++) {
-      QName attribute = getAttributeName(i);
+    for (int i = 0; i < reader.getAttributeCount(); i++) {
+      QName attribute = reader.getAttributeName(i);
       String name = Dom.qualifiedName(attribute);
       boolean hint =
           attribute.equals(
@@ -184,51 +192,22 @@ final class RulesGrammar extends StreamReaderDelegate {
     }
     for (String attribute : type.attributes) {
       String name = attribute.replace("!", "");
-      if (attribute.endsWith("!") && getAttributeValue("", name) == null) {
+      if (attribute.endsWith("!") && reader.getAttributeValue("", name) == null) {
         violate(type.name + " needs the attribute " + name);
       }
     }
   }
 
-  private int skipToEnd() throws XMLStreamException {
-    for (int depth = 1; depth > 0; ) {
-      int event = super.next();
-      depth += event == START_ELEMENT ? 1 : event == END_ELEMENT ? -1 : 0;
-    }
-    return END_ELEMENT;
-  }
-
   private void violate(String cause) {
     if (violation == null) {
       violate(
-          new InvalidDocumentException(cause + " (line " + getLocation().getLineNumber() + ")"));
+          new InvalidDocumentException(
+              cause + " (line " + reader.getLocation().getLineNumber() + ")"));
     }
   }
 
   private void violate(InvalidDocumentException found) {
     violation = violation == null ? found : violation;
-  }
-
-  @Override
-  public String getNamespaceURI() {
-    return onExtension ? COMMON : super.getNamespaceURI();
-  }
-
-  @Override
-  public String getLocalName() {
-    return onExtension ? RulesetXml.EXTENSION : super.getLocalName();
-  }
-
-  /** An {@code xsi:type} or {@code xsi:nil} on an extension or the root must not steer binding. */
-  @Override
-  public int getAttributeCount() {
-    return onExtension || open.size() == 1 ? 0 : super.getAttributeCount();
-  }
-
-  /** Names are resolved already, and binding would copy every declaration into every DOM. */
-  @Override
-  public int getNamespaceCount() {
-    return 0;
   }
 
   private static Type type(

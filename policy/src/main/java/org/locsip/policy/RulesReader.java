@@ -12,7 +12,7 @@ import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.MalformedXmlException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.location.xml.XmlBinding;
+import org.locsip.location.xml.XmlNode.Element;
 
 /**
  * Reads loc-rules documents (LOCSIP Appendix C). Thread-safe.
@@ -20,8 +20,6 @@ import org.locsip.location.xml.XmlBinding;
  * @param maxVertices the most that a polygon in a location condition may have
  */
 public record RulesReader(SafeXml xml, Users users, int maxVertices) {
-
-  private static final XmlBinding<RulesetXml> BINDING = new XmlBinding<>(RulesetXml.class);
 
   /** An {@code xs:ID}. */
   private static final Pattern ID = Pattern.compile("[\\p{L}_][\\p{L}\\p{M}\\p{N}._\\u00b7-]*+");
@@ -69,19 +67,18 @@ public record RulesReader(SafeXml xml, Users users, int maxVertices) {
 
   private Rules compile(RulesGrammar document, Strictness strictness)
       throws InvalidDocumentException {
-    RulesetXml ruleset = BINDING.read(document);
-    document.requireValid();
+    List<Element> elements = document.read().children();
     RuleReader reader =
         new RuleReader(users, new LocationConditionReader(maxVertices, strictness), strictness);
     List<Rule> rules = new ArrayList<>();
     Set<String> ids = new HashSet<>();
-    for (RulesetXml.RuleXml rule : ruleset.rules) {
-      String id = rule.id.strip();
+    for (Element rule : elements) {
+      String id = rule.exactAttribute("id", "").strip();
       try {
         if (!ID.matcher(id).matches() || !ids.add(id)) {
           strictness.violatesSchema("its id must be unique, and an XML name without a colon");
         }
-        reader.read(rule).ifPresent(rules::add);
+        reader.read(id, rule).ifPresent(rules::add);
       } catch (ConstraintException e) {
         // C.1.6 fixes a phrase, so these go out as they are.
         throw e;
@@ -91,7 +88,7 @@ public record RulesReader(SafeXml xml, Users users, int maxVertices) {
     }
     // A rule whose conditions never hold is left out of the list, and still counts as the URI's
     // own.
-    boolean onlyOverrides = rules.stream().filter(Rule::overrides).count() == ruleset.rules.size();
+    boolean onlyOverrides = rules.stream().filter(Rule::overrides).count() == elements.size();
     return Rules.of(rules, !(onlyOverrides && document.isMarkedBlocksOnly()));
   }
 }

@@ -10,7 +10,6 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.location.xml.XmlNode;
 import org.locsip.location.xml.XmlNode.Element;
 
 /**
@@ -73,7 +72,7 @@ final class ResourceListsDocument {
       List<Element> names = element.children(NAMESPACE, "display-name");
       return new Node(
           kind,
-          attribute(element, kind.attribute),
+          element.exactAttribute(kind.attribute, ""),
           names.isEmpty() ? "" : names.get(0).text(),
           kind == Kind.LIST || kind == Kind.DOCUMENT ? members(element) : List.of());
     }
@@ -159,14 +158,5 @@ final class ResourceListsDocument {
       }
     }
     return members;
-  }
-
-  /** The value of an unqualified attribute as it is written, since selectors compare it so. */
-  static String attribute(Element element, String name) {
-    return element.attributes().stream()
-        .filter(each -> each.namespace().isEmpty() && each.name().equals(name))
-        .map(XmlNode.Attribute::value)
-        .findFirst()
-        .orElse("");
   }
 }

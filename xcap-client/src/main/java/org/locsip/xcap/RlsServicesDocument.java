@@ -36,7 +36,7 @@ record RlsServicesDocument(Map<String, Definition> byKey) {
     }
     Map<String, Definition> byKey = new HashMap<>();
     for (Element service : root.children(NAMESPACE, "service")) {
-      String uri = ResourceListsDocument.attribute(service, "uri");
+      String uri = service.exactAttribute("uri", "");
       byKey.putIfAbsent(ServiceKey.of(uri, users), definition(service));
     }
     return new RlsServicesDocument(byKey);

@@ -22,12 +22,11 @@ public final class CivicReader {
   private CivicReader() {}
 
   /**
-   * Reads the address whose elements are the children of {@code parent}, or of a {@code
+   * Reads the address whose elements are the children of {@code element}, or of a {@code
    * civicAddress} in it. Empty elements are left out. Every element that RFC 5139 does not define
    * becomes an extension, so that a condition never matches more than it says.
    */
-  public static CivicAddress read(org.w3c.dom.Element parent) throws InvalidDocumentException {
-    Element element = Element.of(parent);
+  public static CivicAddress read(Element element) throws InvalidDocumentException {
     List<Element> children = element.children();
     boolean wrapped = children.size() == 1 && isAddress(PidfElements.key(children.get(0)));
     return read(wrapped ? children.get(0) : element, element.attribute("lang"));

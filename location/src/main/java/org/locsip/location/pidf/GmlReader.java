@@ -53,7 +53,7 @@ public final class GmlReader {
         : unwrapped(children.get(0));
   }
 
-  static Shape read(Element element) throws InvalidDocumentException {
+  public static Shape read(Element element) throws InvalidDocumentException {
     int dimensions = dimensions(element, 2);
     try {
       return switch (key(element)) {

@@ -14,6 +14,7 @@ import org.locsip.location.pidf.DetailScope.Component;
 import org.locsip.location.pidf.DetailScope.Detail;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode;
 import org.locsip.location.xml.XmlNode.Element;
 
@@ -130,7 +131,7 @@ final class LocationScanner {
       lookalike = reader.getLocalName();
     }
     if (place == null) {
-      skip();
+      SafeXml.skip(reader);
     } else {
       Element element = Element.read(reader);
       // Taken for an extension, a geometry that we do not know would silently clear the fix.
@@ -173,12 +174,5 @@ final class LocationScanner {
 
   private static boolean outranks(DetailScope scope, @Nullable Found<?> earlier) {
     return earlier == null || scope.component().compareTo(earlier.scope().component()) < 0;
-  }
-
-  private void skip() throws XMLStreamException {
-    for (int depth = 1; depth > 0; ) {
-      reader.next();
-      depth += reader.isStartElement() ? 1 : reader.isEndElement() ? -1 : 0;
-    }
   }
 }

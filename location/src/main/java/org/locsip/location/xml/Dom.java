@@ -106,7 +106,7 @@ public final class Dom {
   }
 
   /** The parser accepts the names of XML 1.1, and the DOM does not. */
-  static MalformedXmlException illegalName(DOMException cause) {
+  private static MalformedXmlException illegalName(DOMException cause) {
     return new MalformedXmlException(
         "malformed XML: it has a name that XML 1.0 does not allow", cause);
   }

@@ -6,7 +6,7 @@ import javax.xml.stream.util.StreamReaderDelegate;
 
 /**
  * Bounds a document's namespaces. For each name, the parser searches all the declarations in scope
- * and JAXB hashes the namespace, so many or long ones would make reading quadratic.
+ * and each reader compares the namespace, so many or long ones would make reading quadratic.
  */
 final class NamespaceLimits extends StreamReaderDelegate {
   private static final int MAX_IN_SCOPE = 256;

@@ -97,6 +97,14 @@ public final class SafeXml {
     }
   }
 
+  /** Moves from a start tag to its end tag. */
+  public static void skip(XMLStreamReader reader) throws XMLStreamException {
+    for (int depth = 1; depth > 0; ) {
+      reader.next();
+      depth += reader.isStartElement() ? 1 : reader.isEndElement() ? -1 : 0;
+    }
+  }
+
   /** Reads to the end, so that a cut-off document or content after the root is noticed. */
   public static void finish(XMLStreamReader reader) throws InvalidDocumentException {
     try {

@@ -136,6 +136,21 @@ public sealed interface XmlNode {
       return null;
     }
 
+    /** The value of an unqualified attribute as it is written, even if blank; null if absent. */
+    public @Nullable String exactAttribute(String attributeName) {
+      for (Attribute attribute : attributes) {
+        if (attribute.namespace().isEmpty() && attribute.name().equals(attributeName)) {
+          return attribute.value();
+        }
+      }
+      return null;
+    }
+
+    /** Like {@link #exactAttribute(String)}, with a value for one that is absent. */
+    public String exactAttribute(String attributeName, String absent) {
+      return Objects.requireNonNullElse(exactAttribute(attributeName), absent);
+    }
+
     private static List<XmlNode> tidy(List<XmlNode> content) {
       boolean hasWords = false;
       for (XmlNode node : content) {

@@ -4,15 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.Map;
-import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.CivicAddress.Extension;
+import org.locsip.location.xml.SafeXml;
 
 class CivicReaderTest {
 
@@ -52,10 +51,6 @@ class CivicReaderTest {
   }
 
   private static CivicAddress read(String elements) throws Exception {
-    return CivicReader.read(
-        DocumentBuilderFactory.newDefaultNSInstance()
-            .newDocumentBuilder()
-            .parse(new ByteArrayInputStream(Documents.presence(elements).getBytes(UTF_8)))
-            .getDocumentElement());
+    return CivicReader.read(new SafeXml(16).read(Documents.presence(elements).getBytes(UTF_8)));
   }
 }
