@@ -142,7 +142,7 @@ final class ConditionFormats {
               6, SpeedExceeds.class, REAL.as(SpeedExceeds::new, SpeedExceeds::metresPerSecond)),
           new Type<>(7, Range.class, RANGE));
 
-  static final Format<Side> SIDE = oneOf(Side.INSIDE, Side.OUTSIDE, Side.UNDECIDED);
+  private static final Format<Side> SIDE = oneOf(Side.INSIDE, Side.OUTSIDE, Side.UNDECIDED);
 
   private static final Format<Crossing.SideState> SIDE_STATE =
       message(

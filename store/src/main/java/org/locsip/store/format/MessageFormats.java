@@ -1,142 +1,149 @@
 package org.locsip.store.format;
 
-import static org.locsip.store.format.Format.BYTES;
-import static org.locsip.store.format.Format.DURATION;
-import static org.locsip.store.format.Format.INSTANT;
-import static org.locsip.store.format.Format.TEXT;
-import static org.locsip.store.format.Format.message;
-import static org.locsip.store.format.LocationFormats.FIX;
-import static org.locsip.store.format.LocationFormats.USER;
-import static org.locsip.store.format.ShapeFormats.SHAPE;
-import static org.locsip.store.format.SubscriptionFormats.WATCHER;
+import static java.util.Map.entry;
 
+import java.lang.reflect.Constructor;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
-import org.locsip.notifier.dialog.SipStatus;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 import org.locsip.notifier.inspect.Preview;
-import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Relayed;
+import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.policy.Watcher;
 
 /**
- * What nodes send each other, but for the {@link TargetMessageFormats messages to Targets}, and
- * what they answer.
+ * What nodes send each other. Messages are never stored, so each format is derived from its record:
+ * a field's number is its component's place. For nodes of two releases to understand each other, a
+ * new message or enum constant goes at the end, and so does a new component, which must allow null.
  */
 final class MessageFormats {
-  private static final Format<Preview> PREVIEW =
-      message(
-          (it, out) ->
-              out.put(1, it.admitted()).putAll(2, TEXT, it.ruleIds()).put(3, FIX, it.view()),
-          in -> new Preview(in.flag(1), in.all(2, TEXT), in.find(3, FIX)));
 
-  private static final Format<SubscriptionReport.Fence> FENCE =
-      message(
-          (it, out) ->
-              out.put(1, it.name())
-                  .put(2, SHAPE, it.shape())
-                  .put(3, ConditionFormats.SIDE, it.side()),
-          in ->
-              new SubscriptionReport.Fence(
-                  in.text(1), in.get(2, SHAPE), in.get(3, ConditionFormats.SIDE)));
+  private static final int FIRST_NUMBER = 40;
 
-  private static final Format<SubscriptionReport> SUBSCRIPTION_REPORT =
-      message(
-          (it, out) ->
-              out.put(1, it.id())
-                  .put(2, WATCHER, it.watcher())
-                  .put(3, it.list())
-                  .put(4, INSTANT, it.expires())
-                  .put(5, it.emergency())
-                  .put(6, it.encrypted())
-                  .putAll(7, FENCE, it.fences())
-                  .put(8, PREVIEW, it.sees())
-                  .put(9, it.decision())
-                  .put(10, INSTANT, it.decided())
-                  .put(11, INSTANT, it.notified())
-                  .putAll(12, TEXT, it.reasons()),
-          in ->
-              new SubscriptionReport(
-                  in.text(1),
-                  in.get(2, WATCHER),
-                  in.find(3, TEXT),
-                  in.get(4, INSTANT),
-                  in.flag(5),
-                  in.flag(6),
-                  in.all(7, FENCE),
-                  in.get(8, PREVIEW),
-                  in.text(9),
-                  in.get(10, INSTANT),
-                  in.find(11, INSTANT),
-                  in.all(12, TEXT)));
-
-  private static final Format<TargetReport> TARGET_REPORT =
-      message(
-          (it, out) ->
-              out.put(1, USER, it.target())
-                  .put(2, USER, it.alias())
-                  .put(3, FIX, it.fix())
-                  .putAll(4, SUBSCRIPTION_REPORT, it.subscriptions()),
-          in ->
-              new TargetReport(
-                  in.get(1, USER),
-                  in.find(2, USER),
-                  in.find(3, FIX),
-                  in.all(4, SUBSCRIPTION_REPORT)));
-
-  private static final Format<DocumentChange> EDITED =
-      message(
-          (it, out) ->
-              out.put(1, it.auid())
-                  .put(2, USER, it.owner())
-                  .put(3, it.name())
-                  .put(4, it.previousEtag())
-                  .put(5, it.newEtag()),
-          in ->
-              new DocumentChange(
-                  in.text(1), in.get(2, USER), in.text(3), in.find(4, TEXT), in.find(5, TEXT)));
-
-  private static final Format<Outcome.Subscribed> SUBSCRIBED =
-      message(
-          (it, out) -> out.put(1, DURATION, it.expires()).put(2, it.suppressed()),
-          in -> new Outcome.Subscribed(in.get(1, DURATION), in.flag(2)));
-
-  private static final Format<Outcome.Published> PUBLISHED =
-      message(
-          (it, out) -> out.put(1, DURATION, it.expires()).put(2, it.entityTag()).put(3, it.late()),
-          in -> new Outcome.Published(in.get(1, DURATION), in.text(2), in.flag(3)));
-
-  private static final Format<Outcome.Refused> REFUSED =
-      message(
-          (it, out) ->
-              out.put(1, SipStatus.of(it.kind()))
-                  .put(2, it.cause())
-                  .put(3, DURATION, it.retryAfter()),
-          in -> new Outcome.Refused(kindOf(in.integer(1)), in.text(2), in.find(3, DURATION)));
-
-  private static final List<Type<?>> OWN =
+  private static final List<Class<? extends Message>> MESSAGES =
       List.of(
-          new Type<>(40, Message.Done.class, message((it, out) -> {}, in -> new Message.Done())),
-          new Type<>(41, Relayed.class, BYTES.as(Relayed::new, Relayed::bytes)),
-          new Type<>(42, DocumentChange.class, EDITED),
-          new Type<>(43, Outcome.Subscribed.class, SUBSCRIBED),
-          new Type<>(44, Outcome.Published.class, PUBLISHED),
-          new Type<>(45, Outcome.Refused.class, REFUSED),
-          new Type<>(46, Preview.class, PREVIEW),
-          new Type<>(47, TargetReport.class, TARGET_REPORT));
+          Message.Done.class,
+          Relayed.class,
+          DocumentChange.class,
+          Outcome.Subscribed.class,
+          Outcome.Published.class,
+          Outcome.Refused.class,
+          Preview.class,
+          TargetReport.class,
+          TargetMessage.SubscribeMember.class,
+          TargetMessage.Pull.class,
+          TargetMessage.Settle.class,
+          TargetMessage.Resume.class,
+          TargetMessage.Stop.class,
+          TargetMessage.News.class,
+          TargetMessage.Offered.class,
+          TargetMessage.Recall.class,
+          TargetMessage.WatchRange.class,
+          TargetMessage.UnwatchRange.class,
+          TargetMessage.RangeReport.class,
+          TargetMessage.ConfirmRules.class,
+          TargetMessage.ClaimAlias.class,
+          TargetMessage.AliasState.class,
+          TargetMessage.ShareLandmarks.class,
+          TargetMessage.Located.class,
+          TargetMessage.Withdraw.class,
+          TargetMessage.Inspect.class,
+          TargetMessage.PreviewView.class,
+          TargetMessage.Terminate.class);
+
+  /** The types whose format is not derived. */
+  private static final Map<Class<?>, Format<?>> GIVEN =
+      Map.ofEntries(
+          entry(boolean.class, Format.FLAG),
+          entry(int.class, Format.INTEGER),
+          entry(Integer.class, Format.INTEGER),
+          entry(long.class, Format.NUMBER),
+          entry(byte[].class, Format.BYTES),
+          entry(String.class, Format.TEXT),
+          entry(Instant.class, Format.INSTANT),
+          entry(Duration.class, Format.DURATION),
+          entry(UserId.class, LocationFormats.USER),
+          entry(Fix.class, LocationFormats.FIX),
+          entry(Position.class, ShapeFormats.POSITION),
+          entry(Shape.class, ShapeFormats.SHAPE),
+          entry(Watcher.class, SubscriptionFormats.WATCHER),
+          entry(Subscription.class, TargetFormats.SUBSCRIPTION),
+          entry(Instance.class, ListFormats.INSTANCE));
 
   static final List<Type<?>> TYPES =
-      Stream.concat(OWN.stream(), TargetMessageFormats.TYPES.stream()).toList();
+      IntStream.range(0, MESSAGES.size())
+          .<Type<?>>mapToObj(i -> typeOf(FIRST_NUMBER + i, MESSAGES.get(i)))
+          .toList();
 
   private MessageFormats() {}
 
-  /** Between nodes, a kind of refusal is numbered by its SIP status. */
-  private static Outcome.Refused.Kind kindOf(int status) {
-    return Stream.of(Outcome.Refused.Kind.values())
-        .filter(kind -> SipStatus.of(kind) == status)
-        .findFirst()
-        .orElse(Outcome.Refused.Kind.INTERNAL_ERROR);
+  private static <T> Type<T> typeOf(int number, Class<T> message) {
+    return new Type<>(number, message, formatOf(message).as(message::cast, it -> it));
+  }
+
+  @SuppressWarnings("unchecked") // Each format is used only for a component of its own type.
+  private static Format<Object> formatOf(java.lang.reflect.Type type) {
+    if (type instanceof ParameterizedType generic) {
+      List<Format<Object>> parts =
+          Arrays.stream(generic.getActualTypeArguments()).map(MessageFormats::formatOf).toList();
+      return generic.getRawType() == List.class
+          ? parts.get(0).list().as(list -> list, it -> (List<Object>) it)
+          : Format.message(
+              (it, out) -> out.putMap(1, parts.get(0), parts.get(1), (Map<Object, Object>) it),
+              in -> in.map(1, parts.get(0), parts.get(1)));
+    }
+    Class<?> plain = (Class<?>) type;
+    if (plain.isEnum()) {
+      List<Object> constants = List.of((Object[]) plain.getEnumConstants());
+      return Format.INTEGER.as(constants::get, constants::indexOf);
+    }
+    Format<?> given = GIVEN.get(plain);
+    return given == null ? recordFormat(plain.asSubclass(Record.class)) : (Format<Object>) given;
+  }
+
+  private static Format<Object> recordFormat(Class<? extends Record> type) {
+    List<RecordComponent> components = List.of(type.getRecordComponents());
+    List<Format<Object>> formats =
+        components.stream().map(it -> formatOf(it.getGenericType())).toList();
+    Class<?>[] parameters =
+        components.stream().map(RecordComponent::getType).toArray(Class<?>[]::new);
+    Constructor<?> constructor = call(() -> type.getConstructor(parameters));
+    return Format.message(
+        (it, out) -> {
+          for (int i = 0; i < formats.size(); i++) {
+            RecordComponent component = components.get(i);
+            out.put(i + 1, formats.get(i), call(() -> component.getAccessor().invoke(it)));
+          }
+        },
+        in -> {
+          @Nullable Object[] values = new Object[formats.size()];
+          Arrays.setAll(values, i -> in.find(i + 1, formats.get(i)));
+          return call(() -> constructor.newInstance(values));
+        });
+  }
+
+  private static <T> T call(Callable<T> reflection) {
+    try {
+      return reflection.call();
+    } catch (Exception e) {
+      throw new IllegalArgumentException("a message does not fit its record", e);
+    }
   }
 }

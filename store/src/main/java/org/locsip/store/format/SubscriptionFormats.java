@@ -9,14 +9,12 @@ import static org.locsip.store.format.Format.REAL;
 import static org.locsip.store.format.Format.TEXT;
 import static org.locsip.store.format.Format.message;
 import static org.locsip.store.format.Format.oneOf;
-import static org.locsip.store.format.LocationFormats.FIX;
 import static org.locsip.store.format.LocationFormats.LOCATION_TYPE;
 import static org.locsip.store.format.LocationFormats.USER;
 
 import java.util.Set;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
-import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.Rates.Parameter;
@@ -36,13 +34,6 @@ final class SubscriptionFormats {
           (it, out) ->
               out.put(1, it.contentType()).put(2, it.contentId()).put(3, BYTES, it.content()),
           in -> new Part(in.get(1, COMMON_TEXT), in.find(2, TEXT), in.get(3, BYTES)));
-
-  static final Format<LocationContent> CONTENT =
-      Format.<LocationContent>message(
-              (it, out) ->
-                  out.put(1, FIX, it.fix()).putAll(2, PART, it.attachments()).put(3, it.source()),
-              in -> new LocationContent(in.find(1, FIX), in.all(2, PART), in.find(3, COMMON_TEXT)))
-          .sharing(LocationContent.UNKNOWN);
 
   static final Format<DialogId> DIALOG_ID =
       message(

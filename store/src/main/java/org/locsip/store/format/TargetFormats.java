@@ -117,7 +117,7 @@ final class TargetFormats {
         in -> new TargetRecord.TrackState(in.get(1, INSTANT), in.all(2, point)));
   }
 
-  static Format<TargetRecord.Pair> pair(Format<LocationContent> content) {
+  private static Format<TargetRecord.Pair> pair(Format<LocationContent> content) {
     return message(
         (it, out) ->
             out.put(1, USER, it.alias())

@@ -6,7 +6,6 @@ import static org.locsip.store.format.FilterFormats.FILTER_SET;
 import static org.locsip.store.format.FilterFormats.FILTER_STATE;
 import static org.locsip.store.format.LocationFormats.FIX;
 import static org.locsip.store.format.Samples.NOON;
-import static org.locsip.store.format.SubscriptionFormats.CONTENT;
 import static org.locsip.store.format.SubscriptionFormats.DIALOG;
 import static org.locsip.store.format.SubscriptionFormats.TERMS;
 
@@ -38,6 +37,11 @@ import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.qos.Qos;
 
 class FormatsTest {
+
+  private static final Format<LocationContent> CONTENT =
+      SharedFixes.message(
+          (it, out, shared) -> out.put(1, shared.content, it),
+          (in, shared) -> in.get(1, shared.content));
 
   @Property(seed = "1", tries = 300, edgeCases = EdgeCasesMode.NONE)
   void aFixComesBackWhole(@ForAll("fixes") Fix fix) {
