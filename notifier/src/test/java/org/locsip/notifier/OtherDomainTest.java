@@ -11,6 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.backend.SubscribeSender;
 import org.locsip.notifier.backend.SubscribeSender.Request;
 import org.locsip.notifier.dialog.NotifyResponse;
 
@@ -112,6 +113,19 @@ class OtherDomainTest {
     assertThat(remote.moveTo(51, "enter;1=inside")).isEqualTo(200);
     assertThat(bob.news()).containsExactly("51.0 enter;1=inside");
     assertThat(remote.requests).extracting(Request::id).containsOnly(remote.last().id());
+  }
+
+  @Test
+  void aRefreshThatIsUnderWayServesTheWatchersToo() {
+    Subscriber bob = world.bob().toRemote(FAY).start();
+    remote.status = 0;
+    world.pass(600);
+    bob.refresh();
+    remote.status = 200;
+    remote.unanswered.complete(new SubscribeSender.Response(200, null, null));
+    remote.moveTo(51, "subscribe");
+    assertThat(bob.news()).containsExactly("51.0 subscribe");
+    assertThat(remote.requests).hasSize(2);
   }
 
   @Test

@@ -37,6 +37,9 @@ final class RemoteServer implements SubscribeSender {
 
   Duration retryAfter;
 
+  /** The answer to the last SUBSCRIBE that has had none. */
+  CompletableFuture<Response> unanswered;
+
   /** What it notifies after each 200. */
   double latitude = 50;
 
@@ -72,7 +75,8 @@ final class RemoteServer implements SubscribeSender {
     requests.add(request);
     times.add(world.now());
     if (status == 0) {
-      return new CompletableFuture<>();
+      unanswered = new CompletableFuture<>();
+      return unanswered;
     }
     if (lost.contains(request.id())) {
       return CompletableFuture.completedFuture(new Response(481, null, null));

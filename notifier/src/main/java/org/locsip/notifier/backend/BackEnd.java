@@ -93,6 +93,9 @@ public final class BackEnd {
     if (current == null || stopped || wanted.once()) {
       return;
     }
+    if (current.asking && current.expecting && wanted.documents().equals(current.documents)) {
+      return; // The SUBSCRIBE that is under way brings that state.
+    }
     if (wanted.documentTypes().containsAll(before)) {
       ask(current);
     } else {
