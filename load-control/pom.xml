@@ -9,5 +9,5 @@
   </parent>
 
   <artifactId>load-control</artifactId>
-  <description>Overload control with its thresholds, back-off and the token bucket</description>
+  <description>Overload control with its thresholds, the memory budget, back-off and the token bucket</description>
 </project>

@@ -84,13 +84,16 @@ function node(sample) {
   const gigabytes = (bytes) => number(bytes / 2 ** 30, 2);
   const busy = rates((each) => each.cpuMillis / 1000).at(-1);
   const share = Math.min(1, (busy ?? 0) / sample.processors);
+  const [used, limit] = ['used', 'limit'].map((name) => total(`locsip_memory_${name}_bytes`)(sample));
   const cores = count(sample.processors, 'core');
   return el('section', { class: 'card' },
     el('h2', {}, 'This node'),
     el('dl', { class: 'bars' },
       bar('Processor', share, 1, busy === undefined ? cores : `${number(100 * share)}\u00a0% of ${cores}`),
       bar('Heap', sample.heapBytes, sample.maxHeapBytes,
-        `${gigabytes(sample.heapBytes)} of ${gigabytes(sample.maxHeapBytes)}\u00a0GiB`)),
+        `${gigabytes(sample.heapBytes)} of ${gigabytes(sample.maxHeapBytes)}\u00a0GiB`),
+      bar('Memory budget', used, limit,
+        `${number((100 * used) / Math.max(1, limit))}\u00a0% of ${gigabytes(limit)}\u00a0GiB`)),
     el('dl', { class: 'facts' }, facts([
       ['Roles', sample.roles.map((role) => ROLES[role]).join(', ')],
       ['SIP port', String(sample.sipPort)],

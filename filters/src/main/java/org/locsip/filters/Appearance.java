@@ -32,4 +32,9 @@ public record Appearance(ElementPath path, boolean added) implements Condition {
     boolean absent = path.valuesIn(context.observation().current()).isEmpty();
     return path.label() + (absent ? " is absent" : " is present");
   }
+
+  @Override
+  public long heapBytes() {
+    return path.heapBytes();
+  }
 }

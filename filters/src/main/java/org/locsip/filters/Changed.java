@@ -55,4 +55,9 @@ public record Changed(ElementPath path, @Nullable BigDecimal by) implements Cond
         + (holds(context.observation()) ? " has changed" : " has not changed")
         + (by == null ? "" : " by " + by.toPlainString());
   }
+
+  @Override
+  public long heapBytes() {
+    return path.heapBytes();
+  }
 }

@@ -41,4 +41,9 @@ public sealed interface Condition
   default int outlinePoints() {
     return 0;
   }
+
+  /** An estimate for the memory budget. */
+  default long heapBytes() {
+    return 120;
+  }
 }

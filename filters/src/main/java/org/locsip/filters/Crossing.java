@@ -7,6 +7,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Region;
+import org.locsip.location.memory.HeapBytes;
 
 /**
  * The Target enters or leaves a region (RFC 6447 3.4, LOCSIP 10.1).
@@ -214,6 +215,11 @@ public record Crossing(
     return side == Side.UNDECIDED
         ? "on no clear side of " + place
         : side.name().toLowerCase(Locale.ROOT) + " " + place;
+  }
+
+  @Override
+  public long heapBytes() {
+    return 40 + HeapBytes.of(region) + HeapBytes.of(name);
   }
 
   @Override

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
+import org.locsip.location.memory.HeapBytes;
 import org.locsip.location.pidf.Namespaces;
 import org.locsip.location.pidf.PidfWriter;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -170,5 +171,9 @@ public record ElementPath(List<Step> steps) {
     } catch (InvalidDocumentException e) {
       throw new IllegalStateException("cannot read our own PIDF-LO", e);
     }
+  }
+
+  long heapBytes() {
+    return 120 + HeapBytes.sum(steps, step -> 140 + 160L * step.predicates().size());
   }
 }

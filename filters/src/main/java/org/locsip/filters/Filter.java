@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.memory.HeapBytes;
 
 /**
  * Decides when a watcher is notified of a Target, and in which location type. Triggers are
@@ -278,6 +279,10 @@ public final class Filter {
       all.add(one.toString());
     }
     return all.isEmpty() ? "every change is notified" : String.join("; ", all);
+  }
+
+  long heapBytes() {
+    return 32L * triggers.size() + HeapBytes.sum(conditions, Condition::heapBytes);
   }
 
   /** What the regions cost in memory. */

@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.locsip.filters.FilterDocument.Content;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.memory.HeapBytes;
 import org.locsip.location.xml.InvalidDocumentException;
 
 /**
@@ -50,6 +51,12 @@ public record FilterSet(InstalledFilters<Filter> installed) {
    */
   public Filter filterFor(UserId target, UserId subscribed) {
     return Objects.requireNonNullElse(installed.closest(target, subscribed), Filter.NONE);
+  }
+
+  /** An estimate for the memory budget. */
+  public long heapBytes() {
+    return HeapBytes.sum(
+        installed.entries(), it -> 100 + HeapBytes.of(it.id()) + it.filter().heapBytes());
   }
 
   private void check(FilterLimits limits) throws InvalidDocumentException {

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
+import org.locsip.location.memory.HeapBytes;
 
 /**
  * An element leaves or takes a given value (RFC 4661 3.6.1.1 and 3.6.1.2). It is compared with the
@@ -59,5 +60,10 @@ public record Transition(
   @Override
   public String describe(ConditionState state, EvaluationContext context) {
     return path.label() + " has not made the change asked for";
+  }
+
+  @Override
+  public long heapBytes() {
+    return path.heapBytes() + HeapBytes.of(from) + HeapBytes.of(to);
   }
 }

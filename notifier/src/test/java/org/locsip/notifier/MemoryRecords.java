@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.ShardKey;
@@ -81,5 +82,11 @@ public final class MemoryRecords implements Store {
     List.copyOf(records.values()).stream()
         .collect(Collectors.groupingBy(record -> Shards.of(record.key().home())))
         .forEach(state::restore);
+  }
+
+  public static MemoryBudget ampleMemory() {
+    MemoryBudget memory = new MemoryBudget(1L << 50, 1);
+    memory.serve(1);
+    return memory;
   }
 }

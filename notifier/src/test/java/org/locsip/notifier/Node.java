@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
@@ -40,6 +41,7 @@ final class Node implements Scheduler, Store, Cluster {
   final Notifier notifier;
   final Lists lists;
   final BackEnds backEnds;
+  final MemoryBudget memory;
   final SimpleMeterRegistry meters = new SimpleMeterRegistry();
 
   private final World world;
@@ -58,6 +60,7 @@ final class Node implements Scheduler, Store, Cluster {
 
   Node(World world) {
     this.world = world;
+    memory = new MemoryBudget(world.memoryBytes, 1);
     outbox = new ChargingOutbox(this, this, world.enablers.charging());
     NotifierContext context =
         new NotifierContext(
@@ -73,6 +76,7 @@ final class Node implements Scheduler, Store, Cluster {
                     ? new ShardCheckingSender(this, world::send, meters).send(notify, stillWanted)
                     : world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
             new NextHops(this, meters),
+            memory,
             new EventBudget(1_000, 1_000_000, Long.MAX_VALUE, meters),
             world.audit::add,
             meters);

@@ -68,6 +68,7 @@ final class World {
   /** Bob's one stored list. */
   FlattenedList storedList;
 
+  long memoryBytes = 1L << 50;
   boolean xdmsDown;
   boolean ruleSourceThrows;
   boolean sendersThrow;

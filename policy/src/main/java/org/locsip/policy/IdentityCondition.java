@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.memory.HeapBytes;
 
 /** Whom a rule is about: its one identity condition, or the lack of one. */
 sealed interface IdentityCondition {
@@ -18,6 +19,10 @@ sealed interface IdentityCondition {
   }
 
   Rank rank();
+
+  default long heapBytes() {
+    return 0;
+  }
 
   /** Whether it names users, a domain or a list, and not just everybody. */
   default boolean isByName() {
@@ -55,6 +60,12 @@ sealed interface IdentityCondition {
   /** {@code identity} (RFC 4745 7.1). Any of the watcher's identities counts (RFC 5025 3.1.1.2). */
   record Named(Set<UserId> ones, List<Many> groups) implements IdentityCondition {
     @Override
+    public long heapBytes() {
+      return HeapBytes.sum(ones, one -> 40 + HeapBytes.of(one))
+          + HeapBytes.sum(groups, Many::heapBytes);
+    }
+
+    @Override
     public Rank rank() {
       return Rank.IDENTITY;
     }
@@ -73,6 +84,13 @@ sealed interface IdentityCondition {
 
   /** Everybody with an identity, or everybody in one domain, but for the exceptions. */
   record Many(@Nullable String domain, Set<UserId> exceptUsers, Set<String> exceptDomains) {
+    long heapBytes() {
+      return 80
+          + HeapBytes.of(domain)
+          + HeapBytes.sum(exceptUsers, one -> 40 + HeapBytes.of(one))
+          + HeapBytes.sum(exceptDomains, HeapBytes::of);
+    }
+
     boolean includes(Set<UserId> identities) {
       return identities.stream().anyMatch(user -> domain == null || domain.equals(user.domain()))
           && identities.stream().noneMatch(this::excepts);
@@ -86,6 +104,11 @@ sealed interface IdentityCondition {
 
   /** {@code external-list}. */
   record Listed(List<String> anchors) implements IdentityCondition {
+    @Override
+    public long heapBytes() {
+      return HeapBytes.sum(anchors, HeapBytes::of);
+    }
+
     @Override
     public Rank rank() {
       return Rank.EXTERNAL_LIST;

@@ -5,6 +5,7 @@ import java.util.TreeMap;
 import org.locsip.location.CivicAddress;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Region;
+import org.locsip.location.memory.HeapBytes;
 
 /** Holds while the Target is at any one of its places (RFC 6772 4). */
 record LocationCondition(List<Place> places) {
@@ -12,6 +13,8 @@ record LocationCondition(List<Place> places) {
   /** A {@code location} element. It is false for a fix that lacks its kind of location. */
   sealed interface Place {
     boolean contains(Fix fix);
+
+    long heapBytes();
 
     /** The same in every process, as a prepared region and an unordered map are not. */
     String describe();
@@ -28,6 +31,11 @@ record LocationCondition(List<Place> places) {
     }
 
     @Override
+    public long heapBytes() {
+      return HeapBytes.of(region);
+    }
+
+    @Override
     public String describe() {
       return region.shape().toString();
     }
@@ -35,6 +43,11 @@ record LocationCondition(List<Place> places) {
 
   /** Every element named must be the same in the fix's address, octet by octet (4.2). */
   record Civic(CivicAddress wanted) implements Place {
+    @Override
+    public long heapBytes() {
+      return HeapBytes.of(wanted);
+    }
+
     @Override
     public boolean contains(Fix fix) {
       CivicAddress address = fix.civic();

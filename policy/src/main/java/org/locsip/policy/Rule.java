@@ -4,6 +4,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.locsip.location.Fix;
+import org.locsip.location.UsageRules;
+import org.locsip.location.memory.HeapBytes;
 import org.locsip.policy.LocationCondition.Place;
 
 /** One rule of a loc-rules document (LOCSIP C.1.1). All of its conditions must hold. */
@@ -63,5 +65,15 @@ record Rule(
             .map(condition -> condition.places().stream().map(Place::describe).toList())
             .toList();
     return grant + " in " + places + " during " + validities;
+  }
+
+  long heapBytes() {
+    UsageRules.Note note = grant.usage().noteWell();
+    return 200
+        + HeapBytes.of(id)
+        + identityCondition.heapBytes()
+        + HeapBytes.sum(validities, validity -> 48 + 80L * validity.periods().size())
+        + HeapBytes.sum(locationConditions, it -> 48 + HeapBytes.sum(it.places(), Place::heapBytes))
+        + (note == null ? 0 : HeapBytes.of(note.text()));
   }
 }

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.memory.HeapBytes;
 import org.locsip.policy.MatchingRules.Mode;
 
 /**
@@ -63,6 +64,7 @@ public final class Rules {
   private final boolean ownRules;
   private final Lists lists;
   private final @Nullable String problem;
+  private final long heapBytes;
 
   private Rules(
       State state, List<Rule> rules, boolean ownRules, Lists lists, @Nullable String problem) {
@@ -71,6 +73,10 @@ public final class Rules {
     this.ownRules = ownRules;
     this.lists = lists;
     this.problem = problem;
+    heapBytes =
+        HeapBytes.sum(rules, Rule::heapBytes)
+            + HeapBytes.sum(
+                lists.members().values(), members -> HeapBytes.sum(members, HeapBytes::of));
   }
 
   static Rules of(List<Rule> rules, boolean own) {
@@ -82,6 +88,11 @@ public final class Rules {
   /** Stands for a document that cannot be understood. It refuses everybody. */
   public static Rules unreadable(String problem) {
     return new Rules(State.UNKNOWN, List.of(), true, Lists.NONE, problem);
+  }
+
+  /** An estimate for the memory budget, with the members of their lists. */
+  public long heapBytes() {
+    return heapBytes;
   }
 
   public boolean exists() {

@@ -10,6 +10,7 @@ import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.locsip.accounts.TrackerTokens;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
@@ -33,6 +34,7 @@ import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.server.setup.DiameterSetup;
 import org.locsip.server.setup.EncryptionSetup;
 import org.locsip.server.setup.GpmSetup;
+import org.locsip.server.setup.MemorySetup;
 import org.locsip.server.setup.PeriodicTasks;
 import org.locsip.server.setup.PositioningSetup;
 import org.locsip.server.setup.ServerContext;
@@ -66,6 +68,7 @@ final class Components implements AutoCloseable {
   final XcapClients xcap;
   final StoreSetup state;
   final EventLoops loops;
+  final MemoryBudget memory;
   final Notifier notifier;
   final TrackerFixes trackers;
   private final ChangeBroadcaster broadcaster;
@@ -80,6 +83,7 @@ final class Components implements AutoCloseable {
         new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
       state = StoreSetup.open(server, () -> overload.shouldBatchWrites(System.nanoTime()));
+      memory = MemorySetup.start(server);
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
       TrackerTokens tokens = new TrackerTokens(settings.get(Settings.DATA));
       trackers =
@@ -122,7 +126,9 @@ final class Components implements AutoCloseable {
         settings
             .get(Settings.XCAP_DIFF_ROUTE)
             .<RuleSource>map(
-                route -> new SubscribingRuleSource(fetched, backEnds, route, this::changedOutside))
+                route ->
+                    new SubscribingRuleSource(
+                        fetched, backEnds, memory, route, this::changedOutside))
             .orElse(fetched);
     NotifierContext context =
         new NotifierContext(
@@ -136,13 +142,8 @@ final class Components implements AutoCloseable {
             new ShardCheckingSender(
                 state.node(), new AccountCheckingSender(sip.container.sender(), settings), meters),
             new NextHops(loops, meters),
-            new EventBudget(
-                settings.get(Settings.LIMIT_WAITING_EVENTS),
-                settings.get(Settings.LIMIT_WAITING_TOTAL),
-                Runtime.getRuntime().maxMemory()
-                    / 100
-                    * settings.get(Settings.LIMIT_WAITING_HEAP_PERCENT),
-                meters),
+            memory,
+            eventBudget(),
             AuditLog::write,
             meters);
     Notifier core = new Notifier(context);
@@ -233,6 +234,14 @@ final class Components implements AutoCloseable {
         settings.get(Settings.LIMIT_PUBLICATIONS),
         settings.get(Settings.MAX_RATE),
         xcap.changeUnannounced());
+  }
+
+  private EventBudget eventBudget() {
+    return new EventBudget(
+        settings.get(Settings.LIMIT_WAITING_EVENTS),
+        settings.get(Settings.LIMIT_WAITING_TOTAL),
+        Runtime.getRuntime().maxMemory() / 100 * settings.get(Settings.LIMIT_WAITING_HEAP_PERCENT),
+        meters);
   }
 
   private ListPolicy listPolicy(XcapClients xcap) {

@@ -11,6 +11,7 @@ import javax.servlet.ServletException;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.TrackerTokens;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.Fix;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.model.Outcome;
@@ -77,6 +78,12 @@ public class Server {
     if (!isServing()) {
       throw new IllegalStateException(
           "the server is starting, stopping or cut off from its cluster");
+    }
+    // A small addition is never refused, as it may be a block. Parsed, a document is some times its
+    // size.
+    if (write.addedBytes() > MemoryBudget.SMALL_BYTES / 2
+        && !components().memory.admits(MemoryBudget.Demand.NEW, 4L * write.addedBytes())) {
+      throw new IllegalStateException(Outcome.Refused.MEMORY_FULL.cause());
     }
   }
 

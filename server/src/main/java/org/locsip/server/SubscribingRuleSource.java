@@ -6,12 +6,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.XmlText;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.enabler.RuleSource;
+import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.runtime.Scheduler;
@@ -24,7 +26,11 @@ import org.locsip.xcap.XcapUri;
  * Any NOTIFY counts as a change, and the documents are then fetched the usual way.
  */
 record SubscribingRuleSource(
-    RuleSource fetcher, BackEnds backEnds, String route, Consumer<UserId> changed)
+    RuleSource fetcher,
+    BackEnds backEnds,
+    MemoryBudget memory,
+    String route,
+    Consumer<UserId> changed)
     implements RuleSource {
 
   @Override
@@ -54,7 +60,11 @@ record SubscribingRuleSource(
             List.of(new Part("application/resource-lists+xml", null, list)));
     BackEnd subscription =
         backEnds.open(ShardKey.of(target), interest, report -> changed.accept(owner));
-    return subscription::stop;
+    memory.add(HeapCost.BACK_END);
+    return () -> {
+      memory.add(-HeapCost.BACK_END);
+      subscription.stop();
+    };
   }
 
   /** The user's whole folder, relative to the XCAP root. */

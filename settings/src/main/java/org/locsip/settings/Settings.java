@@ -124,6 +124,8 @@ public final class Settings {
   public static final Setting<Integer> LIMIT_SUBSCRIPTIONS = limit("subscriptions", 1_000);
   public static final Setting<Integer> LIMIT_LIST_MEMBERS = limit("list.members", 1_000);
   public static final Setting<Integer> LIMIT_PUBLICATIONS = limit("publications", 16);
+  public static final Setting<Integer> LIMIT_STATE_HEAP_PERCENT =
+      Setting.of("limit.state.heap.percent", "60", number(1, 90));
   public static final Setting<Integer> LIMIT_WAITING_EVENTS = limit("waiting.events", 1_000);
   public static final Setting<Integer> LIMIT_WAITING_TOTAL = limit("waiting.total", 5_000_000);
   public static final Setting<Integer> LIMIT_WAITING_HEAP_PERCENT =

@@ -10,10 +10,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -58,13 +63,24 @@ public final class Core implements Store, Cluster {
   private final OneThread thread = new OneThread();
   private final Notifier notifier;
   private final Lists lists;
+  private final Map<Stored.Key, byte[]> disk;
+  private String lastText;
+  private Rules lastRules;
   private int dialogs;
 
+  public final MemoryBudget memory = new MemoryBudget(1L << 50, 1);
   public long notifies;
   public long bytesStored;
 
-  public Core() throws InvalidDocumentException {
-    Rules rules = Documents.RULES.read(Documents.bytes(Documents.ruleset(Documents.allow(1, ""))));
+  public Core() {
+    this(null, target -> Documents.allow(1, ""));
+  }
+
+  /**
+   * Starts with the records on that disk, if there is one, and with these rules for each Target.
+   */
+  public Core(Map<Stored.Key, byte[]> disk, Function<UserId, String> rules) {
+    this.disk = disk;
     NotifierContext context =
         new NotifierContext(
             new OperatorPolicy(
@@ -73,10 +89,11 @@ public final class Core implements Store, Cluster {
             thread,
             new ChargingOutbox(this, thread, null),
             this,
-            target -> completedFuture(rules),
+            target -> completedFuture(read(rules.apply(target))),
             Enablers.NONE,
             this::send,
             new NextHops(thread, new SimpleMeterRegistry()),
+            memory,
             new EventBudget(1_000, 1_000_000, Long.MAX_VALUE, new SimpleMeterRegistry()),
             admission -> {},
             new SimpleMeterRegistry());
@@ -89,31 +106,57 @@ public final class Core implements Store, Cluster {
             new BackEnds(thread, request -> new CompletableFuture<>()),
             (uri, owner) -> completedFuture(Optional.empty()),
             Documents.XML);
+    Map<Integer, List<Stored>> stored =
+        Stream.ofNullable(disk)
+            .flatMap(it -> it.values().stream())
+            .map(bytes -> (Stored) Formats.read(bytes))
+            .collect(Collectors.groupingBy(record -> Shards.of(record.key().home())));
     for (int shard = 0; shard < Shards.COUNT; shard++) {
-      notifier.restore(shard, List.of());
-      lists.restore(shard, List.of());
+      notifier.restore(shard, stored.getOrDefault(shard, List.of()));
+      lists.restore(shard, stored.getOrDefault(shard, List.of()));
     }
     pass(Duration.ZERO);
+    pass(stored.isEmpty() ? Duration.ZERO : Duration.ofSeconds(5));
+  }
+
+  /** The same text gives the same object for as long as it is the last, as a cache would. */
+  private Rules read(String rules) {
+    try {
+      if (!rules.equals(lastText)) {
+        lastRules = Documents.RULES.read(Documents.bytes(Documents.ruleset(rules)));
+        lastText = rules;
+      }
+      return lastRules;
+    } catch (InvalidDocumentException e) {
+      throw new IllegalArgumentException(e);
+    }
   }
 
   /** One more subscription to Alice. The filter may be null. */
   public void subscribe(String filter) throws InvalidDocumentException {
+    subscribe(ALICE, BOB, filter);
+  }
+
+  public void subscribe(UserId target, UserId watcher, String filter)
+      throws InvalidDocumentException {
     SubscribeRequest asked = asked(filter);
+    Dialog dialog = dialog(target, watcher);
     accepted(
         reply ->
-            notifier.subscribe(dialog(ALICE), ALICE, ALICE.uri(), Watcher.of(BOB), asked, reply));
+            notifier.subscribe(dialog, target, target.uri(), Watcher.of(watcher), asked, reply));
   }
 
   /** Returns once the list's first state has been sent. */
-  public void subscribeToList(List<UserId> members) throws InvalidDocumentException {
+  public void subscribeToList(List<UserId> members, String filter) throws InvalidDocumentException {
     UserId list = new UserId("sip:fleet@example.com");
     FlattenedList flattened =
         new FlattenedList(
             null,
             members.stream().map(id -> new FlattenedList.Member(id.uri(), id, null)).toList());
     Subject subject = new Subject(list.uri(), list, flattened, null, true);
-    SubscribeRequest asked = asked(null);
-    accepted(reply -> lists.subscribe(dialog(list), subject, Watcher.of(BOB), 70, asked, reply));
+    SubscribeRequest asked = asked(filter);
+    accepted(
+        reply -> lists.subscribe(dialog(list, BOB), subject, Watcher.of(BOB), 70, asked, reply));
     pass(Duration.ofSeconds(5));
   }
 
@@ -152,9 +195,13 @@ public final class Core implements Store, Cluster {
         null);
   }
 
-  private Dialog dialog(UserId to) {
-    DialogId id = new DialogId("call-" + ++dialogs, Shards.tagIn(Shards.of(to)), "tag");
-    return new Dialog(id, to.uri(), BOB.uri(), BOB.uri(), List.of(), "presence", null, null, 1, 0);
+  private Dialog dialog(UserId to, UserId from) {
+    String callId = new UUID(0, ++dialogs).toString();
+    DialogId id = new DialogId(callId, Shards.tagIn(Shards.of(to)), "tag-" + dialogs);
+    String local = "<" + to.uri() + ">;tag=" + id.localTag();
+    String remote = "<" + from.uri() + ">;tag=" + id.remoteTag();
+    String contact = from.uri().replace("example.com", "192.0.2.1:5060");
+    return new Dialog(id, local, remote, contact, List.of(), "presence", null, null, 1, 0);
   }
 
   private CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
@@ -164,12 +211,19 @@ public final class Core implements Store, Cluster {
 
   @Override
   public CompletionStage<Void> save(Stored record) {
-    bytesStored += Formats.write(record).length;
+    byte[] bytes = Formats.write(record);
+    bytesStored += bytes.length;
+    if (disk != null) {
+      disk.put(record.key(), bytes);
+    }
     return completedFuture(null);
   }
 
   @Override
   public CompletionStage<Void> remove(Stored.Key key) {
+    if (disk != null) {
+      disk.remove(key);
+    }
     return completedFuture(null);
   }
 

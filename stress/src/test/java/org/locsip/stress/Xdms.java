@@ -38,7 +38,9 @@ public final class Xdms implements AutoCloseable {
                 .withDefaultValue(Settings.DATA.property(), data.toString())
                 .build());
     database = Database.open(settings);
-    server = new XcapServer(settings, new DocumentStore(database, Clock.systemUTC()), news -> {});
+    server =
+        new XcapServer(
+            settings, new DocumentStore(database, Clock.systemUTC()), write -> {}, news -> {});
   }
 
   public XcapResponse get(String target) throws IOException {

@@ -205,7 +205,7 @@ public final class ListClient implements AutoCloseable {
 
   private static <T> FetchCache<Key, Fetched<T>> newCache() {
     return new FetchCache<>(
-        Runtime.getRuntime().maxMemory() / 32, document -> 768 + 8L * document.bytes());
+        Runtime.getRuntime().maxMemory() / 64, document -> 768 + 8L * document.bytes());
   }
 
   private CompletableFuture<Set<String>> allKeys() {

@@ -52,7 +52,7 @@ public final class RulesClient implements AutoCloseable {
   private final UrlPolicy policy;
   private final HttpTransports transports;
   private final FetchCache<UserId, Snapshot> cache =
-      new FetchCache<>(Runtime.getRuntime().maxMemory() / 8, Snapshot::weight);
+      new FetchCache<>(Runtime.getRuntime().maxMemory() / 16, Snapshot::weight);
 
   /**
    * Starts a client.

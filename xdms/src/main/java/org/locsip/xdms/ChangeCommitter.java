@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.store.DocumentStore;
 import org.locsip.xdms.store.StorageException;
@@ -45,6 +46,7 @@ final class ChangeCommitter {
   }
 
   private final DocumentStore store;
+  private final Consumer<WriteProposed> proposals;
   private final Consumer<DocumentChanged> observers;
 
   // The store alone keeps writes atomic. These serialize this process's writers of one
@@ -52,8 +54,10 @@ final class ChangeCommitter {
   private final List<ReentrantLock> locks =
       Stream.generate(() -> new ReentrantLock(true)).limit(LOCKS).toList();
 
-  ChangeCommitter(DocumentStore store, Consumer<DocumentChanged> observers) {
+  ChangeCommitter(
+      DocumentStore store, Consumer<WriteProposed> proposals, Consumer<DocumentChanged> observers) {
     this.store = store;
+    this.proposals = proposals;
     this.observers = observers;
   }
 
@@ -66,6 +70,7 @@ final class ChangeCommitter {
       for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         Version current = store.read(id).orElse(null);
         Outcome outcome = change.of(current);
+        propose(size(outcome.next()) - size(current));
         if (commit(id, etag(current), outcome)) {
           if (!notifyObservers(id, etag(current), etag(outcome.next()))) {
             throw new XcapRefusal(503, "the change is stored, but may not be in force yet");
@@ -77,6 +82,18 @@ final class ChangeCommitter {
     } finally {
       lock.unlock();
     }
+  }
+
+  private void propose(int addedBytes) throws XcapRefusal {
+    try {
+      proposals.accept(new WriteProposed(addedBytes));
+    } catch (IllegalStateException e) {
+      throw new XcapRefusal(503, e.getMessage() + "; nothing was stored");
+    }
+  }
+
+  private static int size(@Nullable Version version) {
+    return version == null ? 0 : version.content().length;
   }
 
   private boolean commit(DocumentId id, @Nullable String replaced, Outcome outcome) {

@@ -8,6 +8,7 @@ import org.locsip.location.identity.DocumentId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.ChangeCommitter.Outcome;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.DocumentReader;
@@ -26,12 +27,16 @@ final class WriteHandler {
   private final Validation validation;
   private final ChangeCommitter changes;
 
-  WriteHandler(Settings settings, DocumentStore store, Consumer<DocumentChanged> observers) {
+  WriteHandler(
+      Settings settings,
+      DocumentStore store,
+      Consumer<WriteProposed> proposals,
+      Consumer<DocumentChanged> observers) {
     this.maxBytes = settings.get(Settings.LIMIT_XCAP_DOCUMENT);
     this.reader = new DocumentReader(new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH)));
     this.editor = new NodeEditor(reader);
     this.validation = new Validation(settings, store);
-    this.changes = new ChangeCommitter(store, observers);
+    this.changes = new ChangeCommitter(store, proposals, observers);
   }
 
   XcapResponse putDocument(XcapRequest request, DocumentId id, String mediaType)

@@ -10,6 +10,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.DocumentReader;
 import org.locsip.xdms.document.NodeSelector;
@@ -37,12 +38,19 @@ public final class XcapServer {
   private final GlobalIndex globalIndex;
   private final WriteHandler writes;
 
-  /** The observers are notified of each change once it is stored, and before it is answered. */
-  public XcapServer(Settings settings, DocumentStore store, Consumer<DocumentChanged> observers) {
+  /**
+   * A change is first proposed, which may throw an {@link IllegalStateException} to refuse it. The
+   * observers are notified of it once it is stored, and before it is answered.
+   */
+  public XcapServer(
+      Settings settings,
+      DocumentStore store,
+      Consumer<WriteProposed> proposals,
+      Consumer<DocumentChanged> observers) {
     this.users = settings.users();
     this.store = store;
     this.globalIndex = new GlobalIndex(store, users, settings.get(Settings.LIMIT_XCAP_DOCUMENT));
-    this.writes = new WriteHandler(settings, store, observers);
+    this.writes = new WriteHandler(settings, store, proposals, observers);
   }
 
   public XcapResponse answer(Requester requester, XcapRequest request) throws IOException {

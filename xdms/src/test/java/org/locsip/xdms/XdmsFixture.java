@@ -84,7 +84,9 @@ abstract class XdmsFixture {
   }
 
   void configure(Map<Setting<?>, Object> settings) {
-    server = new XcapServer(TestSettings.of(settings), store, change -> observer.accept(change));
+    server =
+        new XcapServer(
+            TestSettings.of(settings), store, write -> {}, change -> observer.accept(change));
   }
 
   static Requester user(UserId... identities) {

@@ -26,10 +26,16 @@ public final class Footprint {
 
   /**
    * A polygon takes up to a tenth of a second, and rules, QoS and filters ask about the same
-   * instance for each watcher. An entry goes when its shape does.
+   * instance for each watcher. An entry goes some time after its shape does, and sooner if the heap
+   * is short.
    */
   private static final Cache<Shape, Footprint> POLYGONS =
-      Caffeine.newBuilder().weakKeys().maximumSize(4096).executor(Runnable::run).build();
+      Caffeine.newBuilder()
+          .weakKeys()
+          .softValues()
+          .maximumSize(4096)
+          .executor(Runnable::run)
+          .build();
 
   private final Shape shape;
   private final Position centre;

@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.event.SubscriptionState.Input;
 import org.locsip.notifier.model.Chargeable;
@@ -154,6 +155,12 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
       return;
     }
     sink().open(false, this::finishInTurn);
+    // A fetch passes soon, and a member belongs to a list that has been accepted.
+    if (!fits(record(), !request.isLast() && sink().reachesSubscriber())) {
+      request.refuse(Refused.MEMORY_FULL);
+      finish();
+      return;
+    }
     storing = true;
     durable.create(
         record().with(transmitter.reserveIn(record().dialog())),
@@ -216,6 +223,10 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
             change
                 .apply(current)
                 .with(transmitter.reserveIn(request.dialogChange().apply(current.dialog())));
+    if (!request.isLast() && !fits(withDialog.apply(record()), false)) {
+      request.refuse(Refused.MEMORY_FULL);
+      return;
+    }
     Consumer<Boolean> then =
         stored -> {
           storing = false; // Before any reply, which could throw.
@@ -278,6 +289,10 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** Stores a change of the source's own, and says whether it has taken effect. */
   public void commit(UnaryOperator<R> change, Consumer<Boolean> then) {
+    if (!fits(change.apply(record()), false)) {
+      handle(unused -> then.accept(false));
+      return;
+    }
     storing = true;
     durable.commit(
         change,
@@ -287,6 +302,11 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
             handle(unused -> then.accept(stored));
           }
         });
+  }
+
+  private boolean fits(R next, boolean isNew) {
+    Demand usual = isNew ? Demand.NEW : Demand.GROWTH;
+    return durable.fits(next, next.dialog().isEmergency() ? Demand.EMERGENCY : usual);
   }
 
   /** Changes the record at once, in a way that a crash may lose. */

@@ -8,11 +8,13 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
@@ -33,6 +35,9 @@ public final class StandaloneSubscriptions<
   /** What differs between the kinds. */
   public interface Policy<R extends SubscriptionData<R>, S extends EventSource> {
     NotificationSink sinkFor(R record);
+
+    /** See {@link DurableRecord.Owner#heapBytes}. */
+    long heapBytes(R record);
 
     /** The subscription has stopped on this node. */
     void closed(NotifierSubscription<R, S> subscription);
@@ -55,14 +60,20 @@ public final class StandaloneSubscriptions<
 
   private final Scheduler scheduler;
   private final RetryingStore store;
+  private final MemoryBudget memory;
   private final double maxRate;
   private final Policy<R, S> policy;
   private final DialogRegistry<NotifierSubscription<R, S>> dialogs = new DialogRegistry<>();
 
   public StandaloneSubscriptions(
-      Scheduler scheduler, RetryingStore store, double maxRate, Policy<R, S> policy) {
+      Scheduler scheduler,
+      RetryingStore store,
+      MemoryBudget memory,
+      double maxRate,
+      Policy<R, S> policy) {
     this.scheduler = scheduler;
     this.store = store;
+    this.memory = memory;
     this.maxRate = maxRate;
     this.policy = policy;
   }
@@ -179,6 +190,16 @@ public final class StandaloneSubscriptions<
     @Override
     public RetryingStore store() {
       return store;
+    }
+
+    @Override
+    public MemoryBudget memory() {
+      return memory;
+    }
+
+    @Override
+    public long heapBytes(R record) {
+      return HeapCost.STANDALONE + HeapCost.ofDialog(record) + policy.heapBytes(record);
     }
 
     @Override

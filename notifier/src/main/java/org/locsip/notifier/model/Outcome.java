@@ -46,6 +46,12 @@ public sealed interface Outcome extends Message {
         new Refused(Kind.UNKNOWN_SUBSCRIPTION, "no such subscription");
     public static final Refused OVERLOADED =
         new Refused(Kind.UNAVAILABLE, "the server is overloaded", Duration.ofSeconds(5));
+    public static final Refused MEMORY_FULL =
+        new Refused(
+            Kind.UNAVAILABLE,
+            "the server is at the limit of its memory budget",
+            Duration.ofSeconds(5));
+
     public static final Refused QUEUE_FULL =
         new Refused(Kind.BUSY, "too many requests wait for this resource", Duration.ofSeconds(5));
     public static final Refused NOT_STORED =

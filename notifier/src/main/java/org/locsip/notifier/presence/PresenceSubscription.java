@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
@@ -16,6 +17,7 @@ import org.locsip.notifier.event.SubscriptionHost;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
@@ -240,5 +242,15 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   @Override
   public RetryingStore store() {
     return target.store();
+  }
+
+  @Override
+  public MemoryBudget memory() {
+    return target.memory();
+  }
+
+  @Override
+  public long heapBytes(Subscription record) {
+    return HeapCost.of(record);
   }
 }

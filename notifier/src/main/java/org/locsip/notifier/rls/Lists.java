@@ -60,7 +60,11 @@ public final class Lists implements ShardState {
     context = new ListContext(notifier, policy, localTargets, backEnds, fetcher, xml, store);
     subscriptions =
         new StandaloneSubscriptions<>(
-            notifier.scheduler(), store, notifier.policy().maxRate(), new Policy(notifier));
+            notifier.scheduler(),
+            store,
+            notifier.memory(),
+            notifier.policy().maxRate(),
+            new Policy(notifier));
     Gauge.builder("locsip.lists", subscriptions, StandaloneSubscriptions::size)
         .description("Subscriptions to a list, or to a Target in another domain")
         .register(notifier.meters());
@@ -86,6 +90,10 @@ public final class Lists implements ShardState {
               .checked(notifier);
       if (!dialog.isEmergency() && context.localTargets().isOverloaded(record.key().home())) {
         reply.accept(Refused.OVERLOADED);
+        return;
+      }
+      if (!dialog.isEmergency() && !ListCost.hasRoomForMembers(record, context)) {
+        reply.accept(Refused.MEMORY_FULL);
         return;
       }
       DurableRecord.Copy copy =
@@ -190,6 +198,11 @@ public final class Lists implements ShardState {
     @Override
     public NotificationSink sinkFor(ListSubscription list) {
       return notifier.dialogSink(list.subject().isList());
+    }
+
+    @Override
+    public long heapBytes(ListSubscription list) {
+      return ListCost.of(list, context);
     }
 
     @Override

@@ -11,6 +11,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.MemoryBudget;
+import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.notifier.model.Stored;
 
 /**
@@ -28,6 +30,9 @@ import org.locsip.notifier.model.Stored;
  * a restart never brings back what was refused. Nothing is written once the executor is closed or
  * the record released, since the copy is then another node's.
  *
+ * <p>The value counts in the memory budget from its first write or its restore, until it is removed
+ * or released.
+ *
  * <p>Only the executor's thread may call it, but any thread may read the {@link #value}.
  */
 public final class DurableRecord<T> {
@@ -41,6 +46,11 @@ public final class DurableRecord<T> {
     RetryingStore store();
 
     Stored.Key keyOf(T value);
+
+    MemoryBudget memory();
+
+    /** An estimate of what the value takes, with the objects that serve it. */
+    long heapBytes(T value);
 
     /** Called once for each write. A value is {@code proposed} while a commit awaits the store. */
     Write toWrite(T value, boolean proposed);
@@ -88,6 +98,7 @@ public final class DurableRecord<T> {
   private final @Nullable WriteBehind behind;
   private volatile T value;
   private Copy copy;
+  private int heapBytes;
 
   /** An amendment is written within {@code lag}, and at once if that is zero. */
   public DurableRecord(Owner<T> owner, T value, Copy copy, Duration lag) {
@@ -95,6 +106,9 @@ public final class DurableRecord<T> {
     this.value = value;
     this.copy = copy;
     behind = lag.isZero() ? null : new WriteBehind(lag);
+    if (copy == Copy.PRESENT) {
+      count(owner.heapBytes(value));
+    }
   }
 
   public T value() {
@@ -106,11 +120,35 @@ public final class DurableRecord<T> {
     return copy == Copy.NOT_YET || copy == Copy.PRESENT;
   }
 
+  // Memory
+
+  /** Whether the memory budget has room for that value in place of this one. */
+  public boolean fits(T next, Demand demand) {
+    return owner.memory().admits(demand, owner.heapBytes(next) - heapBytes);
+  }
+
+  public long heapBytes() {
+    return heapBytes;
+  }
+
+  private void set(T next) {
+    value = next;
+    if (copy != Copy.REMOVED && copy != Copy.RELEASED) {
+      count(owner.heapBytes(next));
+    }
+  }
+
+  private void count(long bytes) {
+    int before = heapBytes;
+    heapBytes = (int) Math.min(bytes, Integer.MAX_VALUE);
+    owner.memory().add((long) heapBytes - before);
+  }
+
   // Changes that are promised
 
   /** The first write. If it fails, the record counts as removed. */
   public void create(T first, Consumer<Boolean> then) {
-    value = first;
+    set(first);
     Stored.Key key = owner.keyOf(first);
     // This write cancels the retries of an earlier one, such as a predecessor's removal.
     boolean replacesRetry = isKept() && owner.store().isPending(key);
@@ -169,7 +207,7 @@ public final class DurableRecord<T> {
       markDirty();
     } else if (copy != Copy.REMOVED || before == Copy.REMOVED) {
       // Otherwise it was removed during the write, and the change comes too late.
-      value = change.apply(value);
+      set(change.apply(value));
     }
     then.accept(stored);
   }
@@ -177,13 +215,13 @@ public final class DurableRecord<T> {
   // Changes that a crash may lose
 
   public void amend(T next) {
-    value = next;
+    set(next);
     markDirty();
   }
 
   /** The same without any lag. The result is that of the first attempt. */
   public CompletionStage<Boolean> amendNow(T next) {
-    value = next;
+    set(next);
     return save(next, false, true);
   }
 
@@ -286,6 +324,7 @@ public final class DurableRecord<T> {
 
   private void stopWriting(Copy last) {
     copy = last;
+    count(0);
     if (behind != null && behind.timer != null) {
       behind.timer.cancel();
     }

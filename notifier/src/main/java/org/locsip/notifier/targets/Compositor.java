@@ -7,8 +7,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Message;
@@ -30,6 +32,7 @@ public final class Compositor {
   private final NotifierContext context;
   private final DurableRecord<TargetState> state;
   private final Pairing pairing;
+  private final Watches watches;
   private final LocationListener listener;
 
   Compositor(
@@ -37,11 +40,13 @@ public final class Compositor {
       NotifierContext context,
       DurableRecord<TargetState> state,
       Pairing pairing,
+      Watches watches,
       LocationListener listener) {
     this.id = id;
     this.context = context;
     this.state = state;
     this.pairing = pairing;
+    this.watches = watches;
     this.listener = listener;
   }
 
@@ -85,6 +90,7 @@ public final class Compositor {
           fix == null ? null : new LocationContent(fix, List.of(), source),
           lifetime,
           null,
+          false,
           reply);
     }
   }
@@ -161,7 +167,14 @@ public final class Compositor {
       @Nullable UserId joined,
       Consumer<Outcome> reply) {
     UserId alias = joined != null || old == null ? joined : old.alias();
-    replace(old, KeyDerivation.randomTag(), publish.content(), publish.expires(), alias, reply);
+    replace(
+        old,
+        KeyDerivation.randomTag(),
+        publish.content(),
+        publish.expires(),
+        alias,
+        publish.emergency(),
+        reply);
   }
 
   /** A fix that is older than the one it would replace is acknowledged and not used. */
@@ -180,6 +193,7 @@ public final class Compositor {
       @Nullable LocationContent content,
       Duration lifetime,
       @Nullable UserId alias,
+      boolean emergency,
       Consumer<Outcome> reply) {
     Publication published =
         lifetime.isZero()
@@ -188,6 +202,10 @@ public final class Compositor {
     Publications next =
         publications().replacing(old, published, context.policy().maxPublications());
     TargetRecord.Pair pair = pairing.pairWith(next, alias);
+    if (content != null && published != null && !hasRoomFor(content, next, emergency)) {
+      reply.accept(Refused.MEMORY_FULL);
+      return;
+    }
     Fix late = content == null || published == null ? null : state.value().lateFixIn(content);
     // The same write stores a late fix, so that its visit survives a crash.
     Track track = listener.track();
@@ -210,6 +228,14 @@ public final class Compositor {
                   .thenAccept(shared -> reply.accept(shared ? done : Refused.NOT_STORED));
           listener.fixesChanged();
         });
+  }
+
+  /** A large fix needs room of its own, since a watcher may hold on to the one that it replaces. */
+  private boolean hasRoomFor(LocationContent content, Publications next, boolean emergency) {
+    boolean isKnown = !watches.isEmpty() || !state.value().isEmpty();
+    Demand usual = isKnown ? Demand.GROWTH : Demand.NEW;
+    return state.fits(state.value().withPublications(next), emergency ? Demand.EMERGENCY : usual)
+        && context.memory().admits(Demand.EMERGENCY, HeapCost.ofPublication(content));
   }
 
   private Publications publications() {

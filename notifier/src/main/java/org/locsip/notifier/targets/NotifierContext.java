@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogSink;
 import org.locsip.notifier.dialog.NextHops;
@@ -42,6 +43,7 @@ public record NotifierContext(
     Enablers enablers,
     NotifySender sender,
     NextHops nextHops,
+    MemoryBudget memory,
     EventBudget eventBudget,
     Consumer<AuditEvent> audit,
     MeterRegistry meters) {

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Positioning;
@@ -57,6 +58,7 @@ public final class Target
   private final Views views;
   private final @Nullable PositioningPoller poller;
   private final DeadlineTimer expiry;
+  private final TargetMemory memory;
 
   private @Nullable Track track;
 
@@ -83,7 +85,7 @@ public final class Target
     messenger = new Messenger(executor, links);
     watches = new Watches(executor);
     pairing = new Pairing(id, state, messenger, services.aliases(), this);
-    compositor = new Compositor(id, context, state, pairing, this);
+    compositor = new Compositor(id, context, state, pairing, watches, this);
     rules = new TargetRules(id, services, executor, state, watches);
     landmarks = new Landmarks(id, context, state, messenger, this::lastLocated);
     views = new Views(context.keys(), landmarks, services.withdrawnSources());
@@ -94,11 +96,13 @@ public final class Target
             ? null
             : new PositioningPoller(id, source, executor, state, compositor, watches);
     expiry = executor.timer(() -> compositor.expire(executor.now()));
+    memory = new TargetMemory(context.memory(), saved);
     if (saved != null && saved.track() != null) {
-      track = new Track(executor, state, rules, watches);
+      track = new Track(executor, state, rules, watches, memory());
       track.restore(saved.track());
       track.append(views.location().fix());
     }
+    memory.recount(rules, track);
   }
 
   // Coming and going
@@ -126,6 +130,8 @@ public final class Target
       onIdle.accept(this);
       var unused = state.remove();
       release();
+    } else if (!executor.isClosed()) {
+      memory.recount(rules, track);
     }
   }
 
@@ -133,6 +139,7 @@ public final class Target
   void release() {
     executor.close();
     state.release();
+    memory.release();
     watches.release();
     pairing.close();
     rules.close();
@@ -168,7 +175,7 @@ public final class Target
     Watch.Snapshot snapshot =
         new Watch.Snapshot(new ArrayList<>(), new ArrayList<>(0), new ArrayList<>(0));
     watches.all().forEach(watch -> watch.saveTo(snapshot));
-    return new DurableRecord.Write(
+    TargetRecord record =
         new TargetRecord(
             id,
             proposed ? executor.now() : views.since(),
@@ -178,8 +185,19 @@ public final class Target
             value.landmarksAlias(),
             snapshot.progress(),
             snapshot.rangeWatches(),
-            track == null ? null : track.saved()),
-        snapshot.onceStored());
+            track == null ? null : track.saved());
+    memory.recordChanged(record, state.heapBytes());
+    return new DurableRecord.Write(record, snapshot.onceStored());
+  }
+
+  @Override
+  public long heapBytes(TargetState value) {
+    return value.heapBytes();
+  }
+
+  @Override
+  public MemoryBudget memory() {
+    return services.context().memory();
   }
 
   /** Writes what lags, unless the Target waits for its rules. False if it was not written. */
@@ -245,7 +263,7 @@ public final class Target
   /** A watch has begun to use late fixes. */
   public void keepTrack() {
     if (track == null) {
-      track = new Track(executor, state, rules, watches);
+      track = new Track(executor, state, rules, watches, memory());
       track.append(views.location().fix());
     }
   }

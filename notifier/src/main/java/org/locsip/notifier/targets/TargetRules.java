@@ -54,6 +54,7 @@ public final class TargetRules {
   private final Watches watches;
   private @Nullable DeadlineTimer timer;
   private @Nullable PairedRules rules;
+  private long heapBytes;
   private @Nullable Decision lastDecision;
   private boolean reliable;
   private boolean outdated;
@@ -83,6 +84,11 @@ public final class TargetRules {
     this.executor = executor;
     this.state = state;
     this.watches = watches;
+  }
+
+  /** Of the rules that it holds, whether or not a cache has them too. */
+  long heapBytes() {
+    return heapBytes;
   }
 
   // Decisions
@@ -328,6 +334,7 @@ public final class TargetRules {
   private void take(@Nullable PairedRules fetched, Instant now) {
     if (fetched != null) {
       rules = fetched;
+      heapBytes = fetched.own().heapBytes() + fetched.alias().heapBytes();
       reliable = true;
       failingSince = null;
       if (services.context().policy().pollRules() && !isLeftToGpm()) {

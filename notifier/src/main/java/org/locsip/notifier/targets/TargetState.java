@@ -5,7 +5,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.memory.HeapBytes;
 import org.locsip.location.shape.Position;
+import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.TargetRecord;
 
@@ -51,6 +53,14 @@ public record TargetState(
     return present.hasPlace() && published.hasPlace() && published.isOlderThan(present)
         ? published.fix()
         : null;
+  }
+
+  /** Beyond the one publication that every Target has room for. */
+  long heapBytes() {
+    long bytes = HeapBytes.sum(publications.all(), it -> HeapCost.ofPublication(it.content()));
+    return Math.max(0, bytes - HeapCost.PUBLICATION)
+        + (pair == null ? 0 : HeapCost.ofPublication(pair.newest()))
+        + 100L * landmarks.size();
   }
 
   boolean isEmpty() {

@@ -141,6 +141,7 @@ public final class Targets {
         () -> {
           Shard shard = new Shard(services);
           shards.set(number, shard);
+          shardsChanged();
           services.prefetch().shardRestored(scheduler.now());
           watched.forEach(
               (id, subscriptions) -> {
@@ -166,7 +167,12 @@ public final class Targets {
             shard.close();
           }
           services.store().release(number);
+          shardsChanged();
         });
+  }
+
+  private synchronized void shardsChanged() {
+    context().memory().serve((double) heldShards().count() / Shards.COUNT);
   }
 
   private CompletableFuture<Void> onThreadOf(int shard, Runnable task) {

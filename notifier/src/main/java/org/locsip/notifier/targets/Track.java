@@ -5,8 +5,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
+import org.locsip.location.memory.HeapBytes;
 import org.locsip.location.pidf.PidfWriter;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.TargetRecord.TrackPoint;
@@ -33,10 +35,22 @@ final class Track {
   /** As PIDF-LO: several hundred fixes of a phone. Gathering ends at three times as much. */
   private static final int MAX_BYTES = 512 * 1024;
 
+  /** What it may keep however full the memory budget is, and the heap that is counted for that. */
+  private static final int MIN_BYTES = 8 * 1024;
+
+  private static final int MIN_HEAP_BYTES = 4 * 1024;
+
+  /** Above this percentage of the memory budget, tracks shrink to leave room for other state. */
+  private static final int SHRINK_ABOVE = 80;
+
   /** How many fixes are stored besides the late ones and those that follow them. */
   private static final int STORED = 16;
 
   private record Entry(TrackPoint point, int bytes) {
+    long heapBytes() {
+      return 60 + HeapBytes.of(point.fix());
+    }
+
     Instant time() {
       return point.fix().timestamp();
     }
@@ -46,9 +60,11 @@ final class Track {
   private final DurableRecord<?> record;
   private final TargetRules rules;
   private final Watches watches;
+  private final MemoryBudget memory;
   private final DeadlineTimer timer;
   private final List<Entry> entries = new ArrayList<>();
   private int bytes;
+  private long heapBytes;
   private Instant forgottenUntil = Instant.EPOCH;
 
   /** When gathering ends at the latest. Null while no fix is gathered. */
@@ -56,11 +72,17 @@ final class Track {
 
   private Instant quietAt = Instant.EPOCH;
 
-  Track(SerialExecutor executor, DurableRecord<?> record, TargetRules rules, Watches watches) {
+  Track(
+      SerialExecutor executor,
+      DurableRecord<?> record,
+      TargetRules rules,
+      Watches watches,
+      MemoryBudget memory) {
     this.executor = executor;
     this.record = record;
     this.rules = rules;
     this.watches = watches;
+    this.memory = memory;
     timer = executor.timer(this::endGatheringIfDue);
   }
 
@@ -105,6 +127,7 @@ final class Track {
   void discard(Fix late) {
     entries.removeIf(entry -> entry.point.late() && entry.point.fix().equals(late));
     bytes = entries.stream().mapToInt(Entry::bytes).sum();
+    heapBytes = HeapBytes.sum(entries, Entry::heapBytes);
   }
 
   void forget() {
@@ -127,21 +150,27 @@ final class Track {
         entries.subList(start, entries.size()).stream().map(Entry::point).toList());
   }
 
+  long heapBytes() {
+    return Math.max(MIN_HEAP_BYTES, heapBytes);
+  }
+
   void close() {
     timer.cancel();
   }
 
   private void insert(int index, TrackPoint point) {
     int size = PidfWriter.write("", point.fix(), LocationType.GEODETIC, Instant.EPOCH).length;
-    entries.add(index, new Entry(point, size));
+    Entry entry = new Entry(point, size);
+    entries.add(index, entry);
     bytes += size;
+    heapBytes += entry.heapBytes();
     Instant now = executor.now();
     if (point.late()) {
       latestEnd = DeadlineTimer.earlier(latestEnd, now.plus(LONGEST_GATHERING));
       quietAt = now.plus(QUIET);
       timer.fireBy(quietAt);
     }
-    if (latestEnd != null && bytes > 3 * MAX_BYTES) {
+    if (latestEnd != null && bytes > 3 * maxBytes()) {
       latestEnd = now;
       timer.fireBy(now);
     } else if (latestEnd == null) {
@@ -174,8 +203,16 @@ final class Track {
     record.commitAsItIs(stored -> {});
   }
 
+  private int maxBytes() {
+    return memory.isAbove(100) ? MIN_BYTES : MAX_BYTES;
+  }
+
   private void trim() {
-    while (entries.size() > 1 && (bytes > MAX_BYTES || isTooOld(entries.get(0).time()))) {
+    // Two go for each that comes, so that the tracks of all Targets shrink alike.
+    if (bytes > MIN_BYTES && entries.size() > 2 && memory.isAbove(SHRINK_ABOVE)) {
+      forgetFirst(2);
+    }
+    while (entries.size() > 1 && (bytes > maxBytes() || isTooOld(entries.get(0).time()))) {
       forgetFirst(1);
     }
   }
@@ -184,6 +221,7 @@ final class Track {
     List<Entry> forgotten = entries.subList(0, count);
     for (Entry entry : forgotten) {
       bytes -= entry.bytes;
+      heapBytes -= entry.heapBytes();
       forgottenUntil = DeadlineTimer.later(entry.time(), forgottenUntil);
     }
     forgotten.clear();

@@ -4,6 +4,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Part;
@@ -23,6 +24,7 @@ public record DiffContext(
     Function<List<Part>, String> entityTags,
     Scheduler scheduler,
     Store store,
+    MemoryBudget memory,
     DocumentReader reader,
     NotificationSink sink,
     BiConsumer<Watcher, EndCause> onEnded) {}

@@ -47,6 +47,7 @@ public final class DiffNotifier implements ShardState {
         new StandaloneSubscriptions<>(
             context.scheduler(),
             new RetryingStore(context.store(), context.scheduler()),
+            context.memory(),
             Double.POSITIVE_INFINITY,
             new DiffPolicy(context, subscribers));
   }
@@ -142,6 +143,11 @@ public final class DiffNotifier implements ShardState {
     @Override
     public NotificationSink sinkFor(DiffSubscription record) {
       return context.sink();
+    }
+
+    @Override
+    public long heapBytes(DiffSubscription record) {
+      return record.heapBytes();
     }
 
     @Override

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.memory.HeapBytes;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.ShardKey;
@@ -105,5 +106,14 @@ public record DiffSubscription(
         .filter(name -> Objects.equals(delivered.get(name), present.get(name)))
         .forEach(name -> baseline.compute(name, (same, version) -> offered.get(name)));
     return baseline;
+  }
+
+  /** A selection's URI is there as it was written, and in its parts. */
+  long heapBytes() {
+    long uris =
+        HeapBytes.sum(
+            selections, it -> it instanceof Selection.Single one ? HeapBytes.of(one.sel()) : 0);
+    long versions = HeapBytes.sum(offered.keySet(), name -> 150 + HeapBytes.of(name.sel()));
+    return 300L * selections.size() + 2 * uris + 2 * versions;
   }
 }

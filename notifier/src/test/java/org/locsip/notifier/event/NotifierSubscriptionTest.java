@@ -126,7 +126,11 @@ class NotifierSubscriptionTest {
   private final List<Chargeable.Kind> charged = new ArrayList<>();
   private final StandaloneSubscriptions<Data, Words> all =
       new StandaloneSubscriptions<>(
-          time, new RetryingStore(disk, time), Double.POSITIVE_INFINITY, new Policy());
+          time,
+          new RetryingStore(disk, time),
+          MemoryRecords.ampleMemory(),
+          Double.POSITIVE_INFINITY,
+          new Policy());
   private NotifierSubscription<Data, Words> subscription;
 
   @Test
@@ -359,6 +363,11 @@ class NotifierSubscriptionTest {
 
     @Override
     public void closed(NotifierSubscription<Data, Words> closed) {}
+
+    @Override
+    public long heapBytes(Data record) {
+      return 0;
+    }
 
     @Override
     public Charge charge(Chargeable.Kind kind, Data record, Duration expires) {

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.notifier.ManualScheduler;
 import org.locsip.notifier.MemoryRecords;
 import org.locsip.notifier.model.ShardKey;
@@ -154,5 +155,15 @@ class DurableRecordTest implements DurableRecord.Owner<String> {
   @Override
   public DurableRecord.Write toWrite(String value, boolean proposed) {
     return new DurableRecord.Write(new Text(value));
+  }
+
+  @Override
+  public MemoryBudget memory() {
+    return new MemoryBudget(0, 1);
+  }
+
+  @Override
+  public long heapBytes(String value) {
+    return value.length();
   }
 }

@@ -62,6 +62,7 @@ class DiffNotifierTest {
             new KeyDerivation(new byte[32])::entityTag,
             time,
             store,
+            MemoryRecords.ampleMemory(),
             selections -> {
               List<SelectedResource> found =
                   etags.keySet().stream()

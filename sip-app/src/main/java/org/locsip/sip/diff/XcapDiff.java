@@ -31,6 +31,7 @@ public final class XcapDiff implements ShardState, AutoCloseable {
                 context.keys()::entityTag,
                 context.scheduler(),
                 context.store(),
+                context.memory(),
                 reader,
                 context.dialogSink(false),
                 // A user can subscribe only to their own documents.

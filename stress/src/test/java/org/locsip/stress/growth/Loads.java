@@ -175,7 +175,8 @@ final class Loads {
             n ->
                 () ->
                     new Core()
-                        .subscribeToList(IntStream.range(0, n).mapToObj(Loads::van).toList())));
+                        .subscribeToList(
+                            IntStream.range(0, n).mapToObj(Loads::van).toList(), null)));
   }
 
   /** Reads a fix, measures it as rules and filters do, and writes it. */

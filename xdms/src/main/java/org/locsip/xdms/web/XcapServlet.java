@@ -1,6 +1,5 @@
 package org.locsip.xdms.web;
 
-import jakarta.enterprise.event.Event;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -13,7 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.locsip.xcap.ServerCredential;
-import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.Requester;
 import org.locsip.xdms.XcapRequest;
 import org.locsip.xdms.XcapResponse;
@@ -27,14 +25,7 @@ final class XcapServlet extends HttpServlet {
   private final transient DigestLogin digest;
   private final transient XcapServer server;
 
-  private final transient Event<WriteProposed> proposals;
-
-  XcapServlet(
-      AssertedIdentity asserted,
-      DigestLogin digest,
-      XcapServer server,
-      Event<WriteProposed> proposals) {
-    this.proposals = proposals;
+  XcapServlet(AssertedIdentity asserted, DigestLogin digest, XcapServer server) {
     this.digest = digest;
     this.asserted = asserted;
     this.server = server;
@@ -48,9 +39,9 @@ final class XcapServlet extends HttpServlet {
     Optional<Requester> requester = asserted.of(request, peer);
     XcapResponse response =
         requester.isPresent()
-            ? answer(requester.get(), request)
+            ? server.answer(requester.get(), request)
             : digest.answer(
-                request, http.getRemoteAddr(), asserted.explain(request, peer), this::answer);
+                request, http.getRemoteAddr(), asserted.explain(request, peer), server::answer);
     send(response, out);
   }
 
@@ -68,17 +59,6 @@ final class XcapServlet extends HttpServlet {
       out.setContentLength(response.body().length);
       out.getOutputStream().write(response.body());
     }
-  }
-
-  private XcapResponse answer(Requester requester, XcapRequest request) throws IOException {
-    if (request.method().equals("PUT") || request.method().equals("DELETE")) {
-      try {
-        proposals.fire(new WriteProposed());
-      } catch (IllegalStateException e) {
-        return XcapResponse.refusal(503, e.getMessage() + "; nothing was stored");
-      }
-    }
-    return server.answer(requester, request);
   }
 
   /** Takes the URI as it came: the container's decoded path has lost "%2F" and ";parameters". */

@@ -50,15 +50,18 @@ public class XdmsStartup implements ServletContextListener {
     Event<Object> events = CDI.current().getBeanManager().getEvent();
     Event<DocumentChanged> changes = events.select(DocumentChanged.class);
     XcapServer server =
-        new XcapServer(settings, new DocumentStore(database, Clock.systemUTC()), changes::fire);
+        new XcapServer(
+            settings,
+            new DocumentStore(database, Clock.systemUTC()),
+            events.select(WriteProposed.class)::fire,
+            changes::fire);
     AssertedIdentity asserted = new AssertedIdentity(settings);
     XcapAudit audit =
         new XcapAudit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, settings.users());
     DigestLogin digest = new DigestLogin(authenticator, settings.users(), audit);
     start
         .getServletContext()
-        .addServlet(
-            "xcap", new XcapServlet(asserted, digest, server, events.select(WriteProposed.class)))
+        .addServlet("xcap", new XcapServlet(asserted, digest, server))
         .addMapping("/*");
     start
         .getServletContext()

@@ -32,7 +32,7 @@ final class Node {
   }
 
   Node(Settings settings, DocumentStore store, Consumer<DocumentChanged> observer) {
-    server = new XcapServer(settings, store, observer);
+    server = new XcapServer(settings, store, write -> {}, observer);
   }
 
   /** Starts a process that adds entries 0, 1, 2 and so on, and prints the status of each. */
