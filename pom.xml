@@ -16,6 +16,7 @@
     <module>pem</module>
     <module>https</module>
     <module>settings</module>
+    <module>sql</module>
     <module>accounts</module>
     <module>policy</module>
     <module>qos</module>
@@ -73,6 +74,11 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>settings</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>sql</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

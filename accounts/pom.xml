@@ -18,7 +18,7 @@
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>settings</artifactId>
+      <artifactId>sql</artifactId>
     </dependency>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>

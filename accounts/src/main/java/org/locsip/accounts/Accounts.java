@@ -3,46 +3,46 @@ package org.locsip.accounts;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
 import java.security.MessageDigest;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Properties;
-import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.AccountTable.Row;
 import org.locsip.location.identity.Users;
+import org.locsip.sql.Postgresql;
 
-/**
- * The accounts in the data folder. Each is a small file that is replaced in one step and read at
- * each login, so the server and the command line need no lock, and a change holds at once.
- */
+/** Those who may log in. In the server, no method that only reads waits for the database. */
 public final class Accounts {
-  /** Safe as a file's name, and free of the colon at which clients split name from password. */
-  private static final Pattern NAME = Pattern.compile("[\\w+][\\w.+@%~=!$&'-]{0,199}");
 
-  private static final Pattern HASH = Pattern.compile("[0-9a-f]{32}|[0-9a-f]{64}");
+  /** Free of the colon at which clients split name from password. */
+  static final Pattern NAME = Pattern.compile("[\\w+][\\w.+@%~=!$&'-]{0,199}");
 
-  private final Path data;
-  private final Path folder;
+  private final CachedTable<Row> table;
+  private final Supplier<Optional<String>> soleDomain;
 
-  /** An empty file for each account that has been removed. */
-  private final Path removed;
-
-  private @Nullable SoleDomain soleDomain;
-
-  private record SoleDomain(FileTime asOf, Optional<String> domain) {}
-
+  /** Those in the data folder. */
   public Accounts(Path data) {
-    this.data = data;
-    this.folder = data.resolve("accounts");
-    removed = folder.resolve(".removed");
+    this(data, null);
+  }
+
+  public Accounts(Path data, @Nullable Postgresql database) {
+    table = new CachedTable<>(new AccountTable(), data, database);
+    soleDomain = table.derived(Accounts::soleDomain);
+  }
+
+  public CachedTable<?> table() {
+    return table;
   }
 
   /**
@@ -61,54 +61,55 @@ public final class Accounts {
     if (password.isEmpty()) {
       throw new IllegalArgumentException("the password is empty");
     }
-    StringBuilder text = new StringBuilder("name=%s\noperator=%s\n".formatted(name, operator));
-    new TreeMap<>(account.hashes()).forEach((key, hash) -> text.append(key + "=" + hash + "\n"));
-    SecretFiles.write(data, folder, name, text.toString());
-    for (Path file : filesOf(name)) {
-      if (!Files.isSameFile(file, folder.resolve(name))) {
-        Files.delete(file);
-      }
-    }
-    Files.deleteIfExists(removed.resolve(name));
+    table.change(rows -> replacement(rows, name, account));
     return account;
   }
 
   /** Returns whether there was such an account. */
-  public boolean remove(String name) throws IOException {
-    List<Path> files = filesOf(normalized(name));
-    for (Path file : files) {
-      SecretFiles.write(data, removed, file.getFileName().toString(), "");
-      Files.delete(file);
-    }
-    return !files.isEmpty();
+  public boolean remove(String typed) throws IOException {
+    String name = normalized(typed);
+    return table.change(
+        rows -> spellings(rows, name).isEmpty() ? List.of() : replacement(rows, name, null));
   }
 
-  /** Tells an account that was removed from one that this node of a cluster never had. */
+  private static List<Row> replacement(
+      Map<String, Row> rows, String name, @Nullable Account account) {
+    Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+    List<Row> changed = new ArrayList<>(List.of(new Row(name, account, now, false)));
+    spellings(rows, name).stream()
+        .filter(other -> !other.equals(name))
+        .forEach(other -> changed.add(new Row(other, null, now, false)));
+    return changed;
+  }
+
+  /** An account of format version 1 has its name as it was typed. */
+  private static List<String> spellings(Map<String, Row> rows, String name) {
+    return accounts(rows.values())
+        .map(Account::name)
+        .filter(each -> normalized(each).equals(name))
+        .toList();
+  }
+
+  /** Tells an account that was removed from one that this node has never heard of. */
   public boolean wasRemoved(String name) {
-    return NAME.matcher(name).matches() && Files.exists(removed.resolve(name));
+    Row row = table.cachedRows().get(name);
+    return row != null && row.account() == null;
   }
 
+  /** Fails with a {@link StaleCacheException} while the server cannot read the database. */
   public Optional<Account> find(String name) throws IOException {
-    // A file of format version 1 has its name as it was typed.
-    Optional<Account> exact = read(name);
-    return exact.isPresent() || name.equals(normalized(name)) ? exact : read(normalized(name));
+    return find(table.rows(), name);
   }
 
-  private Optional<Account> read(String name) throws IOException {
-    if (!NAME.matcher(name).matches()) {
-      return Optional.empty();
-    }
-    Properties fields = SecretFiles.readFields(folder.resolve(name));
-    Map<String, String> hashes = new HashMap<>();
-    for (String key : fields.stringPropertyNames()) {
-      if (!key.equals("name") && HASH.matcher(fields.getProperty(key)).matches()) {
-        hashes.put(key, fields.getProperty(key));
-      }
-    }
-    boolean operator = Boolean.parseBoolean(fields.getProperty("operator"));
-    return name.equals(fields.getProperty("name")) && hashes.containsKey("md5")
-        ? Optional.of(new Account(name, operator, Map.copyOf(hashes)))
-        : Optional.empty();
+  /** For what lets nobody in, and so may go on while the database is down. */
+  Optional<Account> lastKnown(String name) throws IOException {
+    return find(table.lastKnownRows(), name);
+  }
+
+  private static Optional<Account> find(Map<String, Row> rows, String name) {
+    return Optional.ofNullable(rows.get(name))
+        .map(Row::account)
+        .or(() -> Optional.ofNullable(rows.get(normalized(name))).map(Row::account));
   }
 
   /** The account, if this is its password. */
@@ -126,50 +127,37 @@ public final class Accounts {
 
   /** Every account, in the order of the names. */
   public List<Account> list() throws IOException {
-    List<Account> accounts = new ArrayList<>();
-    for (String name : names()) {
-      read(name).ifPresent(accounts::add);
-    }
-    return accounts;
+    return accounts(table.rows().values()).sorted(Comparator.comparing(Account::name)).toList();
   }
 
   /** The domain of the accounts that have one, if it is the same for all. */
-  synchronized Optional<String> soleDomain() throws IOException {
-    if (!Files.exists(folder)) {
-      return Optional.empty();
-    }
-    FileTime changed = Files.getLastModifiedTime(folder);
-    if (soleDomain == null || !soleDomain.asOf().equals(changed)) {
-      List<String> domains =
-          names().stream()
-              .filter(name -> name.contains("@"))
-              .map(name -> normalized(name).replaceFirst(".*@", ""))
-              .distinct()
-              .toList();
-      soleDomain =
-          new SoleDomain(
-              changed, domains.size() == 1 ? Optional.of(domains.get(0)) : Optional.empty());
-    }
-    return soleDomain.domain();
+  Optional<String> soleDomain() {
+    return soleDomain.get();
   }
 
-  private List<Path> filesOf(String name) throws IOException {
-    return names().stream()
-        .filter(each -> normalized(each).equals(name))
-        .map(folder::resolve)
-        .toList();
+  private static Optional<String> soleDomain(Collection<Row> rows) {
+    List<String> domains =
+        accounts(rows)
+            .map(Account::name)
+            .filter(name -> name.contains("@"))
+            .map(name -> normalized(name.substring(name.lastIndexOf('@'))).substring(1))
+            .distinct()
+            .limit(2)
+            .toList();
+    return domains.size() == 1 ? Optional.of(domains.get(0)) : Optional.empty();
   }
 
-  private List<String> names() throws IOException {
-    return SecretFiles.names(folder, NAME.asMatchPredicate());
+  private static Stream<Account> accounts(Collection<Row> rows) {
+    return rows.stream().flatMap(row -> Stream.ofNullable(row.account()));
   }
 
   /** The case of a domain, and a final dot, do not tell users apart. */
-  private static String normalized(String name) {
+  static String normalized(String name) {
     int at = name.lastIndexOf('@');
-    return at < 0
-        ? name
-        : name.substring(0, at)
-            + name.substring(at).toLowerCase(Locale.ROOT).replaceFirst("\\.$", "");
+    if (at < 0) {
+      return name;
+    }
+    int end = name.length() - (name.endsWith(".") ? 1 : 0);
+    return name.substring(0, at) + name.substring(at, end).toLowerCase(Locale.ROOT);
   }
 }

@@ -81,9 +81,10 @@ public final class DigestAuthenticator {
   }
 
   /** For the server on this data folder. Makes the local secret if there is none. */
-  public static DigestAuthenticator of(Path data, InstantSource clock) throws IOException {
+  public static DigestAuthenticator of(Accounts accounts, Path data, InstantSource clock)
+      throws IOException {
     return new DigestAuthenticator(
-        new Accounts(data), LocalSecret.readOrCreate(data), LoginThrottle.SHARED, clock);
+        accounts, LocalSecret.readOrCreate(data), LoginThrottle.SHARED, clock);
   }
 
   public Result authenticate(Request request, Offer offer) throws IOException {
@@ -199,7 +200,7 @@ public final class DigestAuthenticator {
    */
   private Result.Challenged challenge(Request request, Offer offer, String name, boolean stale)
       throws IOException {
-    boolean onlyMd5 = needsMd5(accounts.find(name), offer);
+    boolean onlyMd5 = needsMd5(accounts.lastKnown(name), offer);
     String nonce = nonces.issue(request.address());
     List<String> challenges = new ArrayList<>();
     for (String realm : onlyMd5 ? List.of(Account.REALM) : realms(name, offer)) {

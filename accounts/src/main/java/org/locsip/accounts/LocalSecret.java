@@ -32,7 +32,7 @@ public final class LocalSecret {
   static synchronized String readOrCreate(Path data) throws IOException {
     Path file = file(data);
     if (!Files.exists(file)) {
-      Files.createDirectories(data);
+
       String text = SecretFiles.newSecret(BYTES) + "\n";
       SecretFiles.write(data, data.resolve("keys"), file.getFileName().toString(), text);
     }

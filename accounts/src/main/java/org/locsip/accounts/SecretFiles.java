@@ -6,21 +6,19 @@ import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
-import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.UserPrincipal;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Properties;
+import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.locsip.settings.PrivateFolder;
@@ -36,17 +34,6 @@ public final class SecretFiles {
     byte[] secret = new byte[bytes];
     new SecureRandom().nextBytes(secret);
     return HexFormat.of().formatHex(secret);
-  }
-
-  /** The {@code name=value} lines of a file. A missing file has none. */
-  static Properties readFields(Path file) throws IOException {
-    Properties fields = new Properties();
-    try (Reader reader = Files.newBufferedReader(file)) {
-      fields.load(reader);
-      return fields;
-    } catch (NoSuchFileException e) {
-      return fields;
-    }
   }
 
   /** The names in a folder that match, in their order. A missing folder has none. */
@@ -69,6 +56,7 @@ public final class SecretFiles {
       Files.writeString(draft, text, WRITE, SYNC);
       giveToOwnerOf(data, draft);
       Files.move(draft, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+      PrivateFolder.sync(folder);
     } finally {
       Files.deleteIfExists(draft);
     }
@@ -90,7 +78,8 @@ public final class SecretFiles {
     if (Files.exists(file, NOFOLLOW_LINKS)) {
       return;
     }
-    Path draft = Files.createTempFile(file.toAbsolutePath().getParent(), ".", ".new");
+    Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
+    Path draft = Files.createTempFile(folder, ".", ".new");
     try {
       giveToOwnerOf(data, draft);
       // Unlike a move, a link can never replace a file that has appeared meanwhile.
@@ -102,6 +91,7 @@ public final class SecretFiles {
     } finally {
       Files.deleteIfExists(draft);
     }
+    PrivateFolder.sync(folder);
   }
 
   static void createFolder(Path data, Path folder) throws IOException {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -52,8 +53,11 @@ class AccountsTest {
   void onlyTheOwnerCanReadTheDigestAndNobodyThePassword() throws IOException {
     Account account = accounts.add(ALICE, "wonderland", false);
 
-    Path file = data.resolve("accounts").resolve(ALICE);
-    assertThat(file).content().contains(account.hashes().values()).doesNotContain("wonderland");
+    Path file = data.resolve("accounts").resolve(H2Storage.FILE);
+    assertThat(file)
+        .content(StandardCharsets.ISO_8859_1)
+        .contains(account.hashes().values())
+        .doesNotContain("wonderland");
     assertThat(account.toString()).doesNotContain(account.hashes().values());
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
         .isEqualTo("rw-------");
@@ -89,7 +93,7 @@ class AccountsTest {
   @Test
   void theSpellingOfADomainMakesNoSecondAccount(@TempDir Path folder) throws IOException {
     Accounts own = new Accounts(folder);
-    own.add("bob@example.com", "first", false);
+    Files.createDirectory(folder.resolve("accounts"));
     String md5 = DigestAlgorithm.MD5.hash("bob@Example.com", "locsip", "old");
     Files.writeString(
         folder.resolve("accounts/bob@Example.com"), "name=bob@Example.com\nmd5=" + md5);

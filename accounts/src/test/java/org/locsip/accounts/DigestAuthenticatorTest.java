@@ -145,6 +145,7 @@ class DigestAuthenticatorTest {
   @Test
   void anAccountFileOfVersion1IsChallengedInTheOnlyWayThatItCanAnswer() throws IOException {
     String md5 = MD5.hash(BOB, "locsip", "old");
+    Files.delete(data.resolve("accounts").resolve(H2Storage.FILE));
     Files.writeString(
         data.resolve("accounts/" + BOB), "name=" + BOB + "\noperator=false\nmd5=" + md5 + "\n");
 

@@ -3,12 +3,11 @@ package org.locsip.accounts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.nio.file.Files;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.accounts.TrackerTokens.Issued;
@@ -38,19 +37,6 @@ class TrackerTokensTest {
   }
 
   @Test
-  void aTokenThatWasIssuedWithAFinalDotIsTheSameTargets() throws IOException {
-    UserId dotted = new UserId(ALICE.uri() + ".");
-    String replaced = tokens().issue(dotted, NOW);
-    assertThat(tokens().verify(replaced).map(Token::target)).contains(ALICE);
-    tokens().issue(ALICE, NOW);
-    assertThat(tokens().verify(replaced)).isEmpty();
-
-    tokens().issue(dotted, NOW);
-    assertThat(tokens().revoke(ALICE, NOW)).isTrue();
-    assertThat(tokens().list()).isEmpty();
-  }
-
-  @Test
   void noOtherTextIsAValidToken() throws IOException {
     String alices = tokens().issue(ALICE, NOW);
     String numbers = tokens().issue(NUMBER, NOW);
@@ -75,16 +61,11 @@ class TrackerTokensTest {
   }
 
   @Test
-  void theFileHoldsNoSecretAndAdmitsNobodyOnceDamaged() throws IOException {
+  void theDatabaseHoldsNoSecret() throws IOException {
     String token = tokens().issue(ALICE, NOW);
-    Path file;
-    try (Stream<Path> files = Files.list(data.resolve("trackers"))) {
-      file = files.findFirst().orElseThrow();
-    }
-    assertThat(file).content().doesNotContain(token.substring(12));
-    Files.writeString(file, Files.readString(file).replace("alice", "carol"));
-    assertThat(tokens().verify(token)).isEmpty();
-    Files.writeString(file, "");
-    assertThat(tokens().verify(token)).isEmpty();
+    assertThat(data.resolve("trackers").resolve(H2Storage.FILE))
+        .content(StandardCharsets.ISO_8859_1)
+        .contains(ALICE.uri())
+        .doesNotContain(token.substring(12));
   }
 }

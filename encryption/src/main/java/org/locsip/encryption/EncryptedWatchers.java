@@ -5,6 +5,7 @@ import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -146,10 +148,14 @@ public final class EncryptedWatchers {
         unsaved.stream().map(id -> id.uri() + "\n").sorted().collect(Collectors.joining());
     String kept = text.isBlank() ? HEADING : text.stripTrailing() + "\n";
     try {
-      Path draft = Files.createTempFile(file.toAbsolutePath().getParent(), ".", ".new");
+      Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
+      Path draft = Files.createTempFile(folder, ".", ".new");
       try {
         Files.writeString(draft, kept + added, UTF_8, WRITE, SYNC);
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        try (FileChannel entries = FileChannel.open(folder)) {
+          entries.force(true);
+        }
       } finally {
         Files.deleteIfExists(draft);
       }

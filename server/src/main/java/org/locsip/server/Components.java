@@ -9,7 +9,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
-import org.locsip.accounts.TrackerTokens;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
@@ -31,6 +30,7 @@ import org.locsip.notifier.rls.Lists;
 import org.locsip.notifier.runtime.ChangeBroadcaster;
 import org.locsip.notifier.runtime.EventLoops;
 import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.server.setup.CredentialsSetup;
 import org.locsip.server.setup.DiameterSetup;
 import org.locsip.server.setup.EncryptionSetup;
 import org.locsip.server.setup.GpmSetup;
@@ -67,6 +67,7 @@ final class Components implements AutoCloseable {
   final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   final XcapClients xcap;
   final StoreSetup state;
+  final CredentialsSetup credentials;
   final EventLoops loops;
   final MemoryBudget memory;
   final Notifier notifier;
@@ -85,10 +86,10 @@ final class Components implements AutoCloseable {
       state = StoreSetup.open(server, () -> overload.shouldBatchWrites(System.nanoTime()));
       memory = MemorySetup.start(server);
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
-      TrackerTokens tokens = new TrackerTokens(settings.get(Settings.DATA));
+      credentials = CredentialsSetup.open(server);
       trackers =
           new TrackerFixes(
-              tokens,
+              credentials.tokens(),
               state.node(),
               server.clock(),
               settings.get(PositioningSettings.TRACKER_LIFETIME));
@@ -118,7 +119,9 @@ final class Components implements AutoCloseable {
 
   private Notifier start(ServerContext server, EncryptionSetup encryption, Enablers enablers)
       throws IOException, ServletException {
-    SipListener sip = new SipListener(server, overload, state.node(), state.sharedSecret());
+    SipListener sip =
+        new SipListener(
+            server, overload, state.node(), state.sharedSecret(), credentials.accounts());
     drain = sip.container::drain;
     BackEnds backEnds = new BackEnds(loops, new SipSubscribeSender(sip.container.sender()));
     RuleSource fetched = new LoggingRuleSource(xcap.rules(), server.clock());
@@ -140,7 +143,9 @@ final class Components implements AutoCloseable {
             rules,
             enablers,
             new ShardCheckingSender(
-                state.node(), new AccountCheckingSender(sip.container.sender(), settings), meters),
+                state.node(),
+                new AccountCheckingSender(sip.container.sender(), settings, credentials.accounts()),
+                meters),
             new NextHops(loops, meters),
             memory,
             eventBudget(),

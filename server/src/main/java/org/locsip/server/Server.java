@@ -5,11 +5,13 @@ import jakarta.annotation.PreDestroy;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.event.Startup;
+import jakarta.enterprise.inject.Produces;
 import java.io.IOException;
 import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Accounts;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.Fix;
@@ -47,6 +49,21 @@ public class Server {
     return components().notifier.inspector();
   }
 
+  /** The XDMS asks for them through CDI as it starts, which may be before the rest has. */
+  @Produces
+  Accounts accountsOnceStarted() throws IOException, ServletException {
+    startOnce();
+    return accounts();
+  }
+
+  public Accounts accounts() {
+    return components().credentials.accounts();
+  }
+
+  public TrackerTokens tokens() {
+    return components().credentials.tokens();
+  }
+
   /** The XDMS that the rules come from. */
   public Xdms xdms() {
     return components().xcap.xdms();
@@ -66,7 +83,11 @@ public class Server {
   }
 
   /** The event comes once for each web application in the EAR. */
-  synchronized void start(@Observes Startup event) throws IOException, ServletException {
+  void start(@Observes Startup event) throws IOException, ServletException {
+    startOnce();
+  }
+
+  private synchronized void startOnce() throws IOException, ServletException {
     if (running == null) {
       running =
           new Components(new Settings(ConfigProvider.getConfig(Server.class.getClassLoader())));

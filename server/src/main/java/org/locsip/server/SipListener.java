@@ -10,6 +10,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Accounts;
 import org.locsip.container.SipContainer;
 import org.locsip.container.transport.ListenerConfig;
 import org.locsip.container.transport.TlsCredentials;
@@ -44,7 +45,11 @@ final class SipListener {
 
   /** The {@code secret} is not asked for before the node is ready. */
   SipListener(
-      ServerContext server, OverloadControl overload, Cluster cluster, Supplier<byte[]> secret)
+      ServerContext server,
+      OverloadControl overload,
+      Cluster cluster,
+      Supplier<byte[]> secret,
+      Accounts accounts)
       throws IOException {
     this.cluster = cluster;
     this.secret = secret;
@@ -57,7 +62,7 @@ final class SipListener {
             settings.get(Settings.SIP_ADVERTISED_HOST).orElse(null),
             settings.get(Settings.SIP_ALIASES));
     try {
-      trust = new TrustDomain(settings);
+      trust = new TrustDomain(settings, accounts);
     } catch (ParseException e) {
       throw new IOException(Settings.PEER_DOMAINS.variable() + ": " + e.getMessage());
     }

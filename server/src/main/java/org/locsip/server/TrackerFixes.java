@@ -30,9 +30,9 @@ import org.slf4j.LoggerFactory;
 /**
  * Ties each tracker's fix to the token that it came with, and withdraws it when that is revoked.
  *
- * <p>A revoked token stays listed in the data folder for longer than its fix can last. For each
- * one, the Target is told to withdraw the fix, on whichever node it is, until it has stored that. A
- * record that is loaded meanwhile is loaded without the fix.
+ * <p>A revoked token stays listed for longer than its fix can last. For each one, the Target is
+ * told to withdraw the fix, on whichever node it is, until it has stored that. A record that is
+ * loaded meanwhile is loaded without the fix.
  */
 final class TrackerFixes {
   static final Duration POLL_INTERVAL = Duration.ofMillis(500);
@@ -54,19 +54,14 @@ final class TrackerFixes {
   /** A tracker app reports only when it moves, and cannot say how long its fix holds. */
   private final Duration lifetime;
 
-  private final Map<String, Token> revoked = new ConcurrentHashMap<>();
-
   /** The ids of the tokens whose withdrawal is stored, or under way. */
   private final Set<String> withdrawn = ConcurrentHashMap.newKeySet();
-
-  private boolean unreadable;
 
   TrackerFixes(TrackerTokens tokens, Cluster cluster, InstantSource clock, Duration lifetime) {
     this.tokens = tokens;
     this.cluster = cluster;
     this.clock = clock;
     this.lifetime = lifetime;
-    readRevoked();
   }
 
   /** The fix is stored by the time it is accepted. Without one, the last is kept alive. */
@@ -82,8 +77,9 @@ final class TrackerFixes {
 
   /** Starts the withdrawals that are new or have failed. */
   void withdrawRevoked() {
-    readRevoked();
-    for (Token token : revoked.values()) {
+    List<Token> revoked = tokens.revoked();
+    withdrawn.retainAll(revoked.stream().map(Token::id).collect(Collectors.toSet()));
+    for (Token token : revoked) {
       if (withdrawn.add(token.id())) {
         var unused =
             withdraw(token)
@@ -104,13 +100,13 @@ final class TrackerFixes {
   }
 
   List<String> revokedSources() {
-    return revoked.values().stream().map(TrackerFixes::sourceOf).toList();
+    return tokens.revoked().stream().map(TrackerFixes::sourceOf).toList();
   }
 
   /** A shard's records, as they would be if every withdrawal had been stored. */
   List<Stored> withoutRevoked(List<Stored> records) {
     Map<UserId, List<Token>> byTarget =
-        revoked.values().stream().collect(Collectors.groupingBy(Token::target));
+        tokens.revoked().stream().collect(Collectors.groupingBy(Token::target));
     List<Stored> kept = new ArrayList<>(records.size());
     for (Stored record : records) {
       if (record instanceof TargetRecord saved && byTarget.containsKey(saved.target())) {
@@ -129,25 +125,6 @@ final class TrackerFixes {
       tokens.forgetRevoked(clock.instant().minus(REVOKED_RETENTION));
     } catch (IOException e) {
       LOG.warn("Cannot delete old revoked tokens: {}", e.toString());
-    }
-  }
-
-  private void readRevoked() {
-    try {
-      Set<String> ids = tokens.revokedIds();
-      revoked.keySet().retainAll(ids);
-      withdrawn.retainAll(ids);
-      for (String id : ids) {
-        if (!revoked.containsKey(id)) {
-          tokens.findRevoked(id).ifPresent(token -> revoked.put(id, token));
-        }
-      }
-      unreadable = false;
-    } catch (IOException e) {
-      if (!unreadable) {
-        LOG.error("Cannot read the revoked tokens, so their fixes stay: {}", e.toString());
-      }
-      unreadable = true;
     }
   }
 

@@ -103,11 +103,11 @@ class TrackerFixesTest {
     tokens.revoke(ALICE, now);
     now = now.plus(Duration.ofDays(30)).plusSeconds(60);
     start().forgetExpired();
-    assertThat(tokens.revokedIds()).containsExactly(token.id());
+    assertThat(tokens.revoked()).containsExactly(token);
 
     now = now.plus(Duration.ofDays(1));
     start().forgetExpired();
-    assertThat(tokens.revokedIds()).isEmpty();
+    assertThat(tokens.revoked()).isEmpty();
   }
 
   @Test

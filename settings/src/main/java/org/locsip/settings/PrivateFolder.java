@@ -1,6 +1,7 @@
 package org.locsip.settings;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -11,9 +12,28 @@ public final class PrivateFolder {
 
   /** Makes the folder if it is missing, and closes it to others either way. */
   public static void create(Path folder) throws IOException {
-    Files.createDirectories(folder);
+    createIfMissing(folder);
     if (folder.getFileSystem().supportedFileAttributeViews().contains("posix")) {
       Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
+    }
+  }
+
+  /** Makes the folder and its parents, so that they outlive a power cut. */
+  public static void createIfMissing(Path folder) throws IOException {
+    Path parent = folder.toAbsolutePath().getParent();
+    if (parent != null && !Files.isDirectory(folder)) {
+      if (Files.notExists(parent)) {
+        createIfMissing(parent);
+      }
+      Files.createDirectories(folder);
+      sync(parent);
+    }
+  }
+
+  /** Until this returns, a power cut may undo a file's creation, renaming or deletion. */
+  public static void sync(Path folder) throws IOException {
+    try (FileChannel entries = FileChannel.open(folder)) {
+      entries.force(true);
     }
   }
 }

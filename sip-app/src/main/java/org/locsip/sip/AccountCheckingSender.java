@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
@@ -21,19 +22,20 @@ import org.locsip.sip.message.SipNotifySender;
 /**
  * Ends an account's subscription at its next NOTIFY, once the account has been removed or has a new
  * password. That NOTIFY has no body, and tells the watcher to subscribe, and so log in, again.
+ *
+ * <p>While the accounts cannot be read, their NOTIFYs wait, and no subscription ends.
  */
 public final class AccountCheckingSender implements NotifySender {
   private static final String DEACTIVATED = "terminated;reason=deactivated";
   private static final NotifyResponse ENDED = new NotifyResponse(481, null, null);
-  private static final NotifyResponse TRY_AGAIN = new NotifyResponse(503, null, null);
 
   private final NotifySender next;
   private final NotifySender toAccounts;
   private final Accounts accounts;
   private final boolean inCluster;
 
-  public AccountCheckingSender(RequestSender container, Settings settings) {
-    accounts = new Accounts(settings.get(Settings.DATA));
+  public AccountCheckingSender(RequestSender container, Settings settings, Accounts accounts) {
+    this.accounts = accounts;
     inCluster = settings.get(StoreSettings.CLUSTER_PORT).isPresent();
     next = new SipNotifySender(container);
     // In a cluster, the watcher's connection may end at another node.
@@ -53,10 +55,10 @@ public final class AccountCheckingSender implements NotifySender {
         stored.refreshed(stored.remoteSequence(), login.removeFrom(stored.remoteTarget()));
     try {
       if (holds(login)) {
-        return toAccounts.send(notify.in(dialog), stillWanted);
+        return sendWhileItHolds(notify.in(dialog), login, stillWanted);
       }
     } catch (IOException unreadable) {
-      return CompletableFuture.completedFuture(TRY_AGAIN);
+      return CompletableFuture.completedFuture(NotifyResponse.NOT_YET);
     }
     Notify last =
         new Notify(
@@ -72,7 +74,36 @@ public final class AccountCheckingSender implements NotifySender {
     return toAccounts.send(last, stillWanted).thenApply(any -> ENDED);
   }
 
-  /** In a cluster, the account may be only on the node that the watcher logged in to. */
+  /**
+   * The account is checked before each transmission. If that stops one, the notifier tries anew.
+   */
+  private CompletionStage<NotifyResponse> sendWhileItHolds(
+      Notify notify, LoginBinding login, BooleanSupplier stillWanted) {
+    CompletableFuture<NotifyResponse> neverSent = new CompletableFuture<>();
+    AtomicBoolean sent = new AtomicBoolean();
+    BooleanSupplier mayTransmit =
+        () -> {
+          if (surelyHolds(login)) {
+            sent.set(true);
+            return stillWanted.getAsBoolean();
+          }
+          if (!sent.get()) {
+            neverSent.complete(NotifyResponse.NOT_YET);
+          }
+          return false;
+        };
+    return neverSent.applyToEither(toAccounts.send(notify, mayTransmit), response -> response);
+  }
+
+  private boolean surelyHolds(LoginBinding login) {
+    try {
+      return holds(login);
+    } catch (IOException unreadable) {
+      return false;
+    }
+  }
+
+  /** In a cluster, a new account may as yet be known only to the node that the watcher used. */
   private boolean holds(LoginBinding login) throws IOException {
     Optional<Account> account = accounts.find(login.account());
     return account

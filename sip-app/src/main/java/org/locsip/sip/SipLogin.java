@@ -11,11 +11,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.accounts.Account;
+import org.locsip.accounts.Accounts;
 import org.locsip.accounts.AuditLine;
 import org.locsip.accounts.DigestAlgorithm;
 import org.locsip.accounts.DigestAuthenticator;
 import org.locsip.accounts.DigestAuthenticator.Offer;
 import org.locsip.accounts.DigestAuthenticator.Result;
+import org.locsip.accounts.StaleCacheException;
 import org.locsip.container.RequestContext;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
@@ -55,8 +57,9 @@ final class SipLogin {
   private final boolean inCluster;
   private final AtomicBoolean logged = new AtomicBoolean();
 
-  SipLogin(Settings settings) throws IOException {
-    authenticator = DigestAuthenticator.of(settings.get(Settings.DATA), Clock.systemUTC());
+  SipLogin(Settings settings, Accounts accounts) throws IOException {
+    authenticator =
+        DigestAuthenticator.of(accounts, settings.get(Settings.DATA), Clock.systemUTC());
     offer =
         new Offer(
             settings.get(Settings.SIP_DIGEST_ALGORITHMS).stream()
@@ -71,7 +74,13 @@ final class SipLogin {
   /** False if the request has been answered with a challenge. */
   boolean admit(SipServletRequest request, RequestContext context, Responder responder)
       throws SipRefusal, IOException {
-    Result result = authenticator.authenticate(digestRequest(request, context), offerFor(request));
+    Result result;
+    try {
+      result = authenticator.authenticate(digestRequest(request, context), offerFor(request));
+    } catch (StaleCacheException e) {
+      // Not 503, as trusted peers are still served.
+      throw new SipRefusal(500, String.valueOf(e.getMessage()), Map.of("Retry-After", "5"));
+    }
     if (result instanceof Result.Throttled throttled) {
       // Not 503, with which a proxy would take the server out of service for all its users.
       String seconds = Long.toString(throttled.delay().toSeconds() + 1);

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Accounts;
 import org.locsip.container.NextHop;
 import org.locsip.container.RequestContext;
 import org.locsip.location.identity.UserId;
@@ -37,8 +38,8 @@ public final class TrustDomain {
   private final boolean tlsIsOn;
   private final Map<String, String> hostsByDomain = new HashMap<>();
 
-  public TrustDomain(Settings settings) throws ParseException, IOException {
-    login = new SipLogin(settings);
+  public TrustDomain(Settings settings, Accounts accounts) throws ParseException, IOException {
+    login = new SipLogin(settings, accounts);
     trustedPeers = settings.get(Settings.TRUSTED_PEERS);
     users = settings.users();
     tlsIsOn = settings.get(Settings.SIP_TLS_PORT).isPresent();

@@ -17,7 +17,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Edits the trackers' tokens in the data folder. A running server sees each change at once. */
+/** Edits the trackers' tokens. A change is in force in a running server when the command ends. */
 @Command(
     name = "trackers",
     description = "Let Traccar Client, OsmAnd or OwnTracks report a Target's location.",
@@ -89,7 +89,7 @@ public final class TrackersCommand extends Subcommand {
       List<TrackerTokens.Issued> all = tokens().list();
       all.forEach(issued -> out().println(issued.target() + " " + issued.at()));
       if (all.isEmpty()) {
-        err().println("There are no tokens in " + data());
+        err().println("There are no tokens in " + place());
       }
     } catch (IOException e) {
       throw unusable(e);
@@ -101,7 +101,7 @@ public final class TrackersCommand extends Subcommand {
     UserId target = target(uri);
     try {
       if (!tokens().revoke(target, Instant.now())) {
-        throw new Failure(target + " has no token in " + data());
+        throw new Failure(target + " has no token in " + place());
       }
       audit(data(), new AuditLine("token-revoke").with("target", target));
       out().println("Revoked the token of " + target);
@@ -131,7 +131,11 @@ public final class TrackersCommand extends Subcommand {
   }
 
   private TrackerTokens tokens() {
-    return new TrackerTokens(data());
+    return new TrackerTokens(data(), new SettingSources(context()).database());
+  }
+
+  private String place() {
+    return new SettingSources(context()).database() == null ? data().toString() : "PostgreSQL";
   }
 
   private Path data() {

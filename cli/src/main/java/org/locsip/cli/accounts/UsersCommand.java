@@ -19,7 +19,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Edits the accounts in the data folder. A running server sees each change at once. */
+/** Edits the accounts. A change is in force in a running server when the command ends. */
 @Command(
     name = "users",
     description = "Manage the accounts for SIP, XCAP and the console.",
@@ -54,7 +54,7 @@ public final class UsersCommand extends Subcommand {
               })
           @Nullable Boolean operator) {
     Path data = data();
-    Accounts accounts = new Accounts(data);
+    Accounts accounts = accounts(data);
     try {
       Optional<Account> old = accounts.find(name);
       boolean role = operator != null ? operator : old.map(Account::operator).orElse(false);
@@ -65,7 +65,7 @@ public final class UsersCommand extends Subcommand {
       Account account = accounts.add(name, password, role);
       AuditLine line = new AuditLine(old.isPresent() ? "account-change" : "account-add");
       audit(data, line.with("account", name).with("role", role ? "operator" : "user"));
-      out().println((old.isPresent() ? "Replaced " : "Added ") + account + " in " + data);
+      out().println((old.isPresent() ? "Replaced " : "Added ") + account + " in " + place(data));
     } catch (IllegalArgumentException e) {
       throw new Failure(String.valueOf(e.getMessage()), e);
     } catch (IOException e) {
@@ -77,10 +77,10 @@ public final class UsersCommand extends Subcommand {
   void list() {
     Path data = data();
     try {
-      List<Account> accounts = new Accounts(data).list();
+      List<Account> accounts = accounts(data).list();
       accounts.forEach(out()::println);
       if (accounts.isEmpty()) {
-        err().println("There are no accounts in " + data);
+        err().println("There are no accounts in " + place(data));
       }
     } catch (IOException e) {
       throw unusable(data, e);
@@ -91,11 +91,11 @@ public final class UsersCommand extends Subcommand {
   void remove(@Parameters(paramLabel = "NAME", description = "As listed.") String name) {
     Path data = data();
     try {
-      if (!new Accounts(data).remove(name)) {
-        throw new Failure("there is no account " + name + " in " + data);
+      if (!accounts(data).remove(name)) {
+        throw new Failure("there is no account " + name + " in " + place(data));
       }
       audit(data, new AuditLine("account-remove").with("account", name));
-      out().println("Removed " + name + " from " + data);
+      out().println("Removed " + name + " from " + place(data));
     } catch (IOException e) {
       throw unusable(data, e);
     }
@@ -121,6 +121,14 @@ public final class UsersCommand extends Subcommand {
       throw new Failure("standard input must hold the password alone, on one short line");
     }
     return lines.isEmpty() ? "" : lines.get(0);
+  }
+
+  private Accounts accounts(Path data) {
+    return new Accounts(data, new SettingSources(context()).database());
+  }
+
+  private String place(Path data) {
+    return new SettingSources(context()).database() == null ? data.toString() : "PostgreSQL";
   }
 
   private Path data() {

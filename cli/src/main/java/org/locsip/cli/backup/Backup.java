@@ -47,8 +47,12 @@ final class Backup {
     return FOLDERS.stream().anyMatch(name -> Files.isDirectory(data.resolve(name)));
   }
 
-  /** With {@code database}, that zip file of H2's stands in for the XDMS's folder. */
-  static void write(Path data, @Nullable Path database, Path file) throws IOException {
+  /**
+   * With {@code database}, that zip file of H2's stands in for the XDMS's folder. So does each
+   * folder in {@code exported} for the one of its name.
+   */
+  static void write(Path data, @Nullable Path database, Path exported, Path file)
+      throws IOException {
     // A temporary file is private, and the file with this name is never half a backup.
     Path draft = Files.createTempFile(file.toAbsolutePath().getParent(), ".locsip", ".part");
     try {
@@ -60,7 +64,7 @@ final class Backup {
           if (database != null && folder.equals(DATABASE)) {
             addDatabase(database, zip);
           } else {
-            addFolder(data, folder, zip);
+            addFolder(Files.exists(exported.resolve(folder)) ? exported : data, folder, zip);
           }
         }
       }

@@ -5,14 +5,21 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
+import org.apache.commons.io.file.PathUtils;
+import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.CachedTable;
+import org.locsip.accounts.TrackerTokens;
 import org.locsip.cli.common.DataLock;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.LocalLogin;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.settings.Settings;
+import org.locsip.sql.Postgresql;
 import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.QueryClient;
 import picocli.CommandLine.Command;
@@ -53,9 +60,12 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
       if (copies) {
         copyDatabase(settings, LocalLogin.in(data));
       }
+      Path exported = Files.createTempDirectory(target.toAbsolutePath().getParent(), ".locsip");
       try {
-        Backup.write(data, copies ? database : null, target);
+        exportCredentials(data, sources.database(), exported);
+        Backup.write(data, copies ? database : null, exported, target);
       } finally {
+        PathUtils.deleteDirectory(exported);
         Files.deleteIfExists(database);
       }
     } catch (IOException e) {
@@ -66,6 +76,17 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
     out().println("Saved " + data + " in " + target + omitted);
     out().flush();
     return 0;
+  }
+
+  /** Accounts and tokens that are in PostgreSQL go into the backup as H2's files. */
+  private static void exportCredentials(Path data, @Nullable Postgresql database, Path exported)
+      throws IOException {
+    for (CachedTable<?> table :
+        List.of(new Accounts(data, database).table(), new TrackerTokens(data, database).table())) {
+      if (table.isInPostgresql()) {
+        table.copyTo(exported);
+      }
+    }
   }
 
   /** The backup is good without this, which matters when the data folder's disk is full. */

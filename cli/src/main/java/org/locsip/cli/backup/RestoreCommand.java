@@ -77,6 +77,11 @@ public final class RestoreCommand extends Subcommand implements Callable<Integer
     }
     if (inPostgresql) {
       out().println("The rules and lists in PostgreSQL are unchanged, with every later block.");
+      if (rollBack.contains(Part.ACCOUNTS) || rollBack.contains(Part.TRACKERS)) {
+        out()
+            .println(
+                "The next start adds the accounts and tokens that PostgreSQL lacks. Later changes there stay.");
+      }
     }
     out().flush();
     return 0;

@@ -41,6 +41,8 @@ public final class Failure extends RuntimeException {
       return "not a folder";
     }
     String reason = fault instanceof FileSystemException e ? e.getReason() : fault.getMessage();
-    return reason == null ? fault.toString() : reason.toLowerCase(Locale.ROOT);
+    return reason == null || reason.isEmpty()
+        ? fault.toString()
+        : reason.substring(0, 1).toLowerCase(Locale.ROOT) + reason.substring(1);
   }
 }

@@ -13,11 +13,13 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.eclipse.microprofile.config.Config;
+import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Failure;
 import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
+import org.locsip.sql.Postgresql;
 
 /**
  * Finds the operator's settings. A {@code -D} in JAVA_OPTS outranks the environment, and that the
@@ -62,6 +64,15 @@ public final class SettingSources {
   /** These settings, checked. The others have their defaults. */
   public Settings checked(List<Setting<?>> settings) {
     return only(values(settings));
+  }
+
+  /** Null if the data is in H2. */
+  public @Nullable Postgresql database() {
+    return Postgresql.of(
+            checked(
+                List.of(
+                    Settings.XDMS_JDBC_URL, Settings.XDMS_JDBC_USER, Settings.XDMS_JDBC_PASSWORD)))
+        .orElse(null);
   }
 
   public Path dataFolder() {

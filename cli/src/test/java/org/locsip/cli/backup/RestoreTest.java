@@ -188,7 +188,9 @@ class RestoreTest {
     assertThat(new Accounts(data).find("eve@example.com")).isEmpty();
     assertThat(new Accounts(data).verify("admin", "new")).isPresent();
     assertThat(new TrackerTokens(data).verify(token)).isEmpty();
-    assertThat(new TrackerTokens(data).revokedIds()).as("whose fix the store holds").hasSize(1);
+    TrackerTokens tokens = new TrackerTokens(data);
+    tokens.table().refresh();
+    assertThat(tokens.revoked()).as("whose fix the store holds").hasSize(1);
   }
 
   private void write(String name, String text) throws IOException {

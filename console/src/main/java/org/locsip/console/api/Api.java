@@ -43,7 +43,8 @@ final class Api implements AutoCloseable {
     names = new UserNames(settings.users());
     HttpLimits limits = HttpLimits.DEFAULT.withMaxBytes(maxDocument);
     xcap = new XcapClient(server.xdms(), limits);
-    authenticator = new OperatorAuthenticator(settings, audit, clock);
+    authenticator =
+        new OperatorAuthenticator(server.accounts(), settings.get(Settings.DATA), audit, clock);
     targets = new TargetsResource(server.inspector(), names, audit);
     rules =
         new RulesResource(

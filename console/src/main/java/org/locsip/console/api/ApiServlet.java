@@ -10,6 +10,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.InstantSource;
 import java.util.Map;
+import org.locsip.accounts.StaleCacheException;
 import org.locsip.server.Server;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,6 +40,9 @@ public class ApiServlet extends HttpServlet {
     } catch (ApiException refusal) {
       response.setStatus(refusal.status);
       json = error(String.valueOf(refusal.getMessage()));
+    } catch (StaleCacheException e) {
+      response.setStatus(HttpServletResponse.SC_SERVICE_UNAVAILABLE);
+      json = error("The accounts cannot be read just now. The server's log says why.");
     } catch (IOException | RuntimeException e) {
       LOG.error("A call to the console failed", e);
       response.setStatus(HttpServletResponse.SC_INTERNAL_SERVER_ERROR);

@@ -17,7 +17,6 @@ import org.locsip.accounts.Tickets;
 import org.locsip.console.login.Logins;
 import org.locsip.console.login.Logins.Attempt;
 import org.locsip.console.login.OperatorSessions;
-import org.locsip.settings.Settings;
 
 /** Authenticates operators: a browser by its session's cookie, and a script also by HTTP Basic. */
 final class OperatorAuthenticator {
@@ -29,9 +28,7 @@ final class OperatorAuthenticator {
   private final OperatorSessions sessions;
   private final ConsoleAudit audit;
 
-  OperatorAuthenticator(Settings settings, ConsoleAudit audit, InstantSource clock) {
-    Path data = settings.get(Settings.DATA);
-    Accounts accounts = new Accounts(data);
+  OperatorAuthenticator(Accounts accounts, Path data, ConsoleAudit audit, InstantSource clock) {
     this.audit = audit;
     logins = new Logins(accounts, new Tickets(data), LoginThrottle.SHARED);
     sessions = new OperatorSessions(accounts, clock);

@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.StaleCacheException;
 import org.locsip.enablers.tracker.App;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.slf4j.Logger;
@@ -85,6 +86,8 @@ final class TrackerExchange implements ReadListener, AsyncListener {
           .handle(app, query, body, authorization)
           .exceptionally(this::fault)
           .thenAccept(this::answerLater);
+    } catch (StaleCacheException e) {
+      answerLater(TrackerResponse.failed(Refused.Kind.UNAVAILABLE, String.valueOf(e.getMessage())));
     } catch (IOException | RuntimeException e) {
       answerLater(fault(e));
     }

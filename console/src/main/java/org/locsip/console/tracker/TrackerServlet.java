@@ -8,12 +8,10 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
-import org.locsip.accounts.TrackerTokens;
 import org.locsip.enablers.tracker.App;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.server.Server;
-import org.locsip.settings.Settings;
 
 /** Serves a route for each kind of tracker app. They are open to anyone who has a token. */
 @WebServlet(urlPatterns = "/trackers/*", asyncSupported = true)
@@ -56,7 +54,7 @@ public class TrackerServlet extends HttpServlet {
     if (made == null) {
       made =
           new TrackerReports(
-              new TrackerTokens(server.settings().get(Settings.DATA)),
+              server.tokens(),
               new PidfReader(new SafeXml(SafeXml.DEFAULT_MAX_DEPTH)),
               Clock.systemUTC(),
               server::report);

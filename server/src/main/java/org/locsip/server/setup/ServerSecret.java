@@ -38,6 +38,7 @@ final class ServerSecret {
     Path draft = Files.createTempFile(folder, ".", ".new");
     Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
     Files.move(draft, file(data), StandardCopyOption.ATOMIC_MOVE);
+    PrivateFolder.sync(folder);
   }
 
   private static Path file(Path data) {

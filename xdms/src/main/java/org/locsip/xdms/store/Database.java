@@ -7,11 +7,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.sql.SQLException;
-import java.util.Optional;
 import org.flywaydb.core.Flyway;
 import org.jspecify.annotations.Nullable;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
+import org.locsip.sql.Postgresql;
+import org.locsip.sql.Sql;
 import org.locsip.xdms.store.ReopeningPool.Work;
 
 /** A pool of connections to H2 or PostgreSQL, with the schema brought up to date. */
@@ -48,10 +49,9 @@ public final class Database implements AutoCloseable {
    * @throws StorageException with one line that says which database, and what is wrong with it
    */
   public static Database open(Settings settings) {
-    Optional<String> url = settings.get(Settings.XDMS_JDBC_URL);
-    return url.isPresent()
-        ? postgresql(url.get(), settings)
-        : h2(settings.get(Settings.DATA).toAbsolutePath().resolve("xdms"));
+    return Postgresql.of(settings)
+        .map(Database::postgresql)
+        .orElseGet(() -> h2(settings.get(Settings.DATA).toAbsolutePath().resolve("xdms")));
   }
 
   private static Database h2(Path folder) {
@@ -69,21 +69,24 @@ public final class Database implements AutoCloseable {
     config.setJdbcUrl("jdbc:h2:file:" + folder.resolve("documents") + H2_OPTIONS);
     // H2 lets go of its file with the last connection, so the pool never retires any.
     config.setMaxLifetime(0);
-    return new Database(new ReopeningPool(() -> connect(config, problem)), folder);
+    ReopeningPool pool = new ReopeningPool(() -> connect(config, problem));
+    try {
+      // H2 syncs its file, and not the entry that names it.
+      PrivateFolder.sync(folder);
+    } catch (IOException e) {
+      pool.close();
+      throw new StorageException(problem, e);
+    }
+    return new Database(pool, folder);
   }
 
-  private static Database postgresql(String url, Settings settings) {
+  private static Database postgresql(Postgresql database) {
     HikariConfig config = new HikariConfig();
     config.setDriverClassName("org.postgresql.Driver");
-    config.setJdbcUrl(url);
-    String user = settings.get(Settings.XDMS_JDBC_USER);
-    String password = settings.get(Settings.XDMS_JDBC_PASSWORD);
-    config.setUsername(user.isEmpty() ? null : user);
-    config.setPassword(password.isEmpty() ? null : password);
-    config.addDataSourceProperty("ApplicationName", "locsip");
-    config.addDataSourceProperty("socketTimeout", "30");
-    config.addDataSourceProperty("logServerErrorDetail", "false");
-    String problem = "the XDMS cannot open the database of " + Settings.XDMS_JDBC_URL.variable();
+    config.setJdbcUrl(database.url());
+    config.setDataSourceProperties(database.properties());
+    config.setConnectionInitSql(Postgresql.SYNC_COMMITS);
+    String problem = "the XDMS cannot open " + database;
     return new Database(new ReopeningPool(() -> connect(config, problem)), null);
   }
 
@@ -104,6 +107,9 @@ public final class Database implements AutoCloseable {
           .dataSource(pool)
           .locations("classpath:org/locsip/xdms/store")
           .failOnMissingLocations(true)
+          // The accounts' tables may have come first.
+          .baselineOnMigrate(true)
+          .baselineVersion("0")
           .load()
           .migrate();
     } catch (RuntimeException e) {

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
+import org.locsip.sql.Sql;
 
 /**
  * Users' documents. A write names the version that it replaces and fails if that is gone, which

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
+import org.locsip.sql.Sql;
 
 /**
  * A connection pool that recovers from fatal errors. After a failed write, as on a full disk, H2

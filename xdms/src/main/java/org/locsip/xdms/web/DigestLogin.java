@@ -9,6 +9,7 @@ import org.locsip.accounts.DigestAuthenticator;
 import org.locsip.accounts.DigestAuthenticator.Offer;
 import org.locsip.accounts.DigestAuthenticator.Result;
 import org.locsip.accounts.LocalSecret;
+import org.locsip.accounts.StaleCacheException;
 import org.locsip.location.identity.Users;
 import org.locsip.xdms.Requester;
 import org.locsip.xdms.XcapAudit;
@@ -28,7 +29,12 @@ record DigestLogin(DigestAuthenticator authenticator, Users users, XcapAudit aud
   /** The service's answer if the request logs in, and otherwise a challenge with that cause. */
   XcapResponse answer(XcapRequest request, String address, String cause, Service service)
       throws IOException {
-    Result result = authenticator.authenticate(digestRequest(request, address), OFFER);
+    Result result;
+    try {
+      result = authenticator.authenticate(digestRequest(request, address), OFFER);
+    } catch (StaleCacheException e) {
+      return XcapResponse.refusal(503, String.valueOf(e.getMessage())).with("Retry-After", "5");
+    }
     if (result instanceof Result.Throttled throttled) {
       return XcapResponse.refusal(429, "too many logins have failed")
           .with("Retry-After", Long.toString(throttled.delay().toSeconds() + 1));

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.time.Clock;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Accounts;
 import org.locsip.accounts.AuditLine;
 import org.locsip.accounts.DigestAuthenticator;
 import org.locsip.settings.BadSettingException;
@@ -42,7 +43,11 @@ public class XdmsStartup implements ServletContextListener {
     DigestAuthenticator authenticator;
     try {
       settings = new Settings(ConfigProvider.getConfig());
-      authenticator = DigestAuthenticator.of(settings.get(Settings.DATA), Clock.systemUTC());
+      authenticator =
+          DigestAuthenticator.of(
+              CDI.current().select(Accounts.class).get(),
+              settings.get(Settings.DATA),
+              Clock.systemUTC());
       database = Database.open(settings);
     } catch (BadSettingException | StorageException | IOException e) {
       throw new CannotStart(e.getMessage());

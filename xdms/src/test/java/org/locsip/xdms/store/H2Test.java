@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
+import org.locsip.sql.Sql;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xdms.TestSettings;
 
