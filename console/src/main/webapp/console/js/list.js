@@ -1,4 +1,4 @@
-// The searchable, paged list of this node's Targets. It shows when, and never where.
+// The searchable, paged list of all nodes' Targets. It shows when, and never where.
 
 import { Poll, call, path } from './api.js';
 import { byId, command, el, onSubmit, show } from './dom.js';
@@ -41,10 +41,11 @@ async function load() {
 
 function showPage(loaded) {
   page = loaded;
-  const { rows, matches, more, text } = page;
+  const { rows, matches, more, text, complete } = page;
   show(byId('rows'), rows.length ? rows.map(row) : nothing(text));
   const paged = more || pagesBefore.length > 0;
-  show(byId('matches'), count(matches, 'Target'), paged && ` · page ${number(pagesBefore.length + 1)}`);
+  show(byId('matches'), count(matches, 'Target'), paged && ` · page ${number(pagesBefore.length + 1)}`,
+    !complete && ' · a node is missing');
   byId('previous').hidden = byId('next').hidden = !paged;
   // Unlike `disabled`, this leaves the focus on the button.
   byId('previous').ariaDisabled = pagesBefore.length === 0;
@@ -70,7 +71,7 @@ function nothing(text) {
     return note('No Target has a location or a watcher yet. Publish one:',
       command('bin/locsip', 'publish', 'sip:alice@example.com', '--at=48.2082,16.3738'));
   }
-  return note('No Target on this node matches. ', isName(text)
+  return note('No Target matches. ', isName(text)
     ? el('a', { href: link({ target: text }) }, `Open ${text}`)
     : 'Type a whole name to open any Target.');
 }

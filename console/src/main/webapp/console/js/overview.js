@@ -1,4 +1,4 @@
-// This node's load and health. The curves are of what the page has seen since it was opened.
+// The load and health of all nodes. The curves are of what the page has seen since it was opened.
 
 import { Poll, call } from './api.js';
 import { byId, el, facts, show } from './dom.js';
@@ -18,7 +18,7 @@ export const stop = () => poll.stop();
 
 function add(sample) {
   const last = samples.at(-1);
-  const unbroken = last?.started === sample.started && elapsedMs(last, sample) < 10 * INTERVAL_MS;
+  const unbroken = last && identity(last) === identity(sample) && elapsedMs(last, sample) < 10 * INTERVAL_MS;
   samples = [...(unbroken ? samples : []), sample].slice(-KEPT_SAMPLES);
   show(byId('figures'),
     health(sample),
@@ -27,25 +27,52 @@ function add(sample) {
       tile('Subscriptions', samples.map(total('locsip_subscriptions'))),
       tile('NOTIFYs a second', rates(total('locsip_notifications_total')), 1),
       tile('Held back a second', rates(total('locsip_held_total')), 1)),
+    sample.others.length > 0 && nodeTable(sample),
     el('div', { class: 'pair' }, outcomes(sample), node(sample)),
     allMetrics(sample));
 }
 
 const elapsedMs = (from, to) => Date.parse(to.time) - Date.parse(from.time);
 
-const series = (sample, name) => Object.entries(sample.metrics).filter(([key]) => key.split('{')[0] === name);
+const nodes = (sample) => [sample, ...sample.others].sort((a, b) => a.name.localeCompare(b.name));
 
-const total = (name) => (sample) => series(sample, name).reduce((sum, [, value]) => sum + value, 0);
+/** Counters can be compared only between samples of the same processes. */
+const identity = (sample) => nodes(sample).map(({ name, started }) => `${name} ${started}`).join();
+
+/** One node's sum of the series of that name whose labels hold that text. */
+const own = ({ metrics }, name, label = '') => Object.entries(metrics)
+  .filter(([key]) => key.split('{')[0] === name && key.includes(label))
+  .reduce((sum, [, value]) => sum + value, 0);
+
+const total = (name, label) => (sample) => nodes(sample).reduce((sum, each) => sum + own(each, name, label), 0);
 
 const rates = (counter) => samples.slice(1).map((sample, i) =>
   (1000 * (counter(sample) - counter(samples[i]))) / Math.max(1, elapsedMs(samples[i], sample)));
 
-function health({ ready, started, time }) {
+function health({ ready, started, time, others, complete }) {
+  const uptime = duration(Date.parse(time) - Date.parse(started));
+  const serving = others.length ? `${count(others.length + 1, 'node')}. This one is up for ${uptime}` : `Up for ${uptime}`;
   return el('p', { class: 'health' },
     el('span', { class: `badge ${ready ? 'good' : 'bad'}` }, ready ? 'Serving' : 'Not serving'),
-    ready
-      ? `Up for ${duration(Date.parse(time) - Date.parse(started))}`
-      : 'This node is starting, or is cut off from its cluster. Its log says which.');
+    ready && !complete && el('span', { class: 'badge bad' }, 'A node is missing from these figures'),
+    ready ? serving : 'This node is starting, or is cut off from its cluster. Its log says which.');
+}
+
+function nodeTable(sample) {
+  const headings = ['Node', 'Shards', 'Targets', 'Subscriptions', 'Processor', 'Memory budget', 'Up for'];
+  const percent = (share) => (Number.isFinite(share) ? `${number(100 * Math.min(1, share))}\u00a0%` : '–');
+  const row = (each, i) => el('tr', { 'data-key': each.name },
+    el('th', { scope: 'row' }, each.name, each === sample && ' (this one)'),
+    [
+      ...['store_shards_served', 'targets', 'subscriptions'].map((name) => number(own(each, `locsip_${name}`))),
+      percent(rates((earlier) => nodes(earlier)[i].cpuMillis / 1000).at(-1) / each.processors),
+      percent(own(each, 'locsip_memory_used_bytes') / own(each, 'locsip_memory_limit_bytes')),
+      duration(Date.parse(sample.time) - Date.parse(each.started)),
+    ].map((text) => el('td', {}, text)));
+  return el('section', { id: 'nodes', class: 'card', tabindex: 0, 'aria-label': 'Nodes' },
+    el('table', {},
+      el('thead', {}, el('tr', {}, headings.map((text) => el('th', { scope: 'col' }, text)))),
+      el('tbody', {}, nodes(sample).map(row))));
 }
 
 function tile(title, values, decimals = 0) {
@@ -69,10 +96,10 @@ function curve(values) {
 }
 
 function outcomes(sample) {
-  const held = series(sample, 'locsip_held_total').map(([key, value]) => {
-    const step = key.match(/step="(.*?)"/)[1];
-    return [`Held by ${STEPS[step] ?? step}`, value];
-  });
+  const steps = nodes(sample).flatMap(({ metrics }) => Object.keys(metrics))
+    .flatMap((key) => key.match(/^locsip_held_total.*step="(.*?)"/)?.[1] ?? []);
+  const held = [...new Set(steps)].map((step) =>
+    [`Held by ${STEPS[step] ?? step}`, total('locsip_held_total', `step="${step}"`)(sample)]);
   const rows = [['Sent', total('locsip_notifications_total')(sample)], ...held.sort((a, b) => b[1] - a[1])];
   const most = Math.max(...rows.map(([, value]) => value), 1);
   return el('section', { class: 'card' },
@@ -84,7 +111,7 @@ function node(sample) {
   const gigabytes = (bytes) => number(bytes / 2 ** 30, 2);
   const busy = rates((each) => each.cpuMillis / 1000).at(-1);
   const share = Math.min(1, (busy ?? 0) / sample.processors);
-  const [used, limit] = ['used', 'limit'].map((name) => total(`locsip_memory_${name}_bytes`)(sample));
+  const [used, limit] = ['used', 'limit'].map((name) => own(sample, `locsip_memory_${name}_bytes`));
   const cores = count(sample.processors, 'core');
   return el('section', { class: 'card' },
     el('h2', {}, 'This node'),
@@ -108,9 +135,9 @@ const bar = (name, value, max, text) => [
   el('dd', {}, text),
 ];
 
-function allMetrics({ metrics }) {
+function allMetrics({ metrics, others }) {
   return el('details', { class: 'card' },
-    el('summary', {}, 'All metrics'),
+    el('summary', {}, others.length ? 'All metrics of this node' : 'All metrics'),
     el('table', {}, Object.entries(metrics).map(([name, value]) =>
       el('tr', { 'data-key': name }, el('th', { scope: 'row' }, name), el('td', {}, number(value, 3))))));
 }

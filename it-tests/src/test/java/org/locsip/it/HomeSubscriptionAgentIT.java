@@ -220,6 +220,33 @@ class HomeSubscriptionAgentIT extends OnTheWire {
     }
   }
 
+  @Test
+  @SuppressWarnings("try") // The servers are reached by their port.
+  void aSubscriptionThatIsServedHereStillCountsAfterARestart(@TempDir Path data) throws Exception {
+    int port = Ports.free();
+    List<String> settings =
+        List.of(
+            "locsip.data=" + data,
+            "locsip.sip.port=" + port,
+            "locsip.limit.user.subscriptions=1",
+            "locsip.policy.default=allow");
+    try (Peer core = Peer.udpTo(port)) {
+      Watch watch;
+      try (OtherServer before = new OtherServer(settings)) {
+        watch = core.subscribe(originating().without("Route")).started();
+      }
+      try (OtherServer after = new OtherServer(settings)) {
+        Message refused =
+            core.sendWhile(
+                () -> originating().without("Route").with("Expires", "0"),
+                it -> it.status() == 200);
+        assertRefused(refused, 486, "limit of 1");
+        core.ok(watch.refresh().with("Expires", "0"));
+        core.subscribe(originating().without("Route"));
+      }
+    }
+  }
+
   private static Message passAndAccept(Peer core, Peer far, Request request) {
     core.write(core.encode(request));
     Message copy = far.request(request.header("Call-ID"));

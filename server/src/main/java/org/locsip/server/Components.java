@@ -5,6 +5,7 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
@@ -191,11 +192,29 @@ final class Components implements AutoCloseable {
                 lists,
                 xcapDiff,
                 xcap,
-                sip.container,
+                sip,
+                inspectorOf(core),
                 trackers,
                 server.clock()));
+    server
+        .keep(new PeriodicTasks("locsip-quota"))
+        .every(
+            Duration.ofMillis(200),
+            () -> {
+              if (state.node().isReady()) {
+                sip.agent.countRestored();
+              }
+            });
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
+  }
+
+  ClusterInspector nodes() {
+    return new ClusterInspector(state.node(), inspectorOf(notifier)::answer);
+  }
+
+  private NodeInspector inspectorOf(Notifier core) {
+    return new NodeInspector(settings, state.node(), core.inspector(), meters);
   }
 
   /** Returns, and so lets the XDMS answer, only once the old rules are out of force everywhere. */

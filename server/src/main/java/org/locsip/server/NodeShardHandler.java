@@ -8,11 +8,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.locsip.container.SipContainer;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.enabler.ChargingOutbox;
+import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.QuotaMessage;
 import org.locsip.notifier.model.Relayed;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.rls.Lists;
@@ -32,7 +33,8 @@ final class NodeShardHandler implements ShardHandler {
   private final Lists lists;
   private final @Nullable XcapDiff xcapDiff;
   private final XcapClients xcap;
-  private final SipContainer sip;
+  private final SipListener sip;
+  private final NodeInspector inspector;
   private final TrackerFixes trackers;
   private final Clock clock;
 
@@ -47,7 +49,8 @@ final class NodeShardHandler implements ShardHandler {
       Lists lists,
       @Nullable XcapDiff xcapDiff,
       XcapClients xcap,
-      SipContainer sip,
+      SipListener sip,
+      NodeInspector inspector,
       TrackerFixes trackers,
       Clock clock) {
     this.outbox = outbox;
@@ -56,6 +59,7 @@ final class NodeShardHandler implements ShardHandler {
     this.xcapDiff = xcapDiff;
     this.xcap = xcap;
     this.sip = sip;
+    this.inspector = inspector;
     this.trackers = trackers;
     this.clock = clock;
     modules = xcapDiff == null ? List.of(notifier, lists) : List.of(notifier, lists, xcapDiff);
@@ -70,18 +74,25 @@ final class NodeShardHandler implements ShardHandler {
     }
     notifier.withdraw(trackers.revokedSources());
     List<Stored> valid = trackers.withoutRevoked(outbox.restore(records));
+    sip.agent.restore(valid);
     return inOrder(module -> module.restore(shard, valid));
   }
 
   @Override
   public CompletionStage<Void> release(int shard) {
+    sip.agent.release(shard);
     return inOrder(module -> module.release(shard)).thenRun(() -> outbox.release(shard));
   }
 
   @Override
   public CompletionStage<Message> receive(Message message) {
     if (message instanceof Relayed request) {
-      return sip.serve(request.bytes()).thenApply(Relayed::new);
+      return sip.container.serve(request.bytes()).thenApply(Relayed::new);
+    } else if (message instanceof QuotaMessage quota) {
+      return CompletableFuture.completedFuture(sip.agent.receive(quota));
+    } else if (message instanceof NodeQuery query) {
+      // A search passes over all Targets, which is too long for the cluster's thread.
+      return CompletableFuture.supplyAsync(() -> inspector.answer(query));
     }
     return message instanceof DocumentChange changed
         ? documentChanged(changed)

@@ -45,6 +45,10 @@ public class Server {
     return components().meters;
   }
 
+  public ClusterInspector nodes() {
+    return components().nodes();
+  }
+
   public Inspector inspector() {
     return components().notifier.inspector();
   }

@@ -3,7 +3,6 @@ package org.locsip.server;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.text.ParseException;
-import java.time.Clock;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -36,11 +35,14 @@ final class SipListener {
   private static final Logger LOG = LoggerFactory.getLogger(SipListener.class);
 
   final SipContainer container;
+
+  /** It counts for the other nodes even where this one lacks the role. */
+  final HomeSubscriptionAgent agent;
+
   private final Settings settings;
   private final ListenerConfig config;
   private final TrustDomain trust;
 
-  private final Supplier<byte[]> secret;
   private final Cluster cluster;
 
   /** The {@code secret} is not asked for before the node is ready. */
@@ -52,7 +54,7 @@ final class SipListener {
       Accounts accounts)
       throws IOException {
     this.cluster = cluster;
-    this.secret = secret;
+
     settings = server.settings();
     config =
         new ListenerConfig(
@@ -73,19 +75,19 @@ final class SipListener {
         server.keep(
             new SipContainer(
                 config, settings.get(Settings.DNS_SERVERS), limits, overload, server.meters()));
+    agent =
+        new HomeSubscriptionAgent(settings, secret, server.clock(), container.forwarder(), cluster);
   }
 
   /** A new request for a user who is {@code overloaded} is refused before it is parsed. */
   void start(EventPackages events, BooleanSupplier ready, Predicate<UserId> overloaded)
       throws ServletException {
-    HomeSubscriptionAgent agent = null;
-    if (settings.get(Settings.ROLES).contains(NodeRole.HSA)) {
-      agent = new HomeSubscriptionAgent(settings, secret, Clock.systemUTC(), container.forwarder());
-      agent.follow(container.sender());
-    }
+    agent.follow(container.sender());
+    boolean isAgent = settings.get(Settings.ROLES).contains(NodeRole.HSA);
     Users users = settings.users();
     container.start(
-        new LocationServlet(trust, new ShardRouter(cluster, ready, users), agent, events),
+        new LocationServlet(
+            trust, new ShardRouter(cluster, ready, users), isAgent ? agent : null, events),
         requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
     ListenerConfig.Tls tls = config.tls();
     LOG.info(

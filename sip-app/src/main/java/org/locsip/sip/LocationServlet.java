@@ -57,9 +57,14 @@ public final class LocationServlet extends SipServlet {
       HomeSubscriptionAgent home = origin.equals(RequestOrigin.OWN_NETWORK) ? agent : null;
       // The agent runs where a subscription is served, as it sees its end only in the NOTIFYs.
       boolean proxied = home != null && home.wouldForward(request, context);
-      if (!shards.passesOn(request, context, proxied, responder)
-          && (home == null || !home.forwards(request, context, responder))) {
+      String tagPrefix = home == null || proxied ? "" : home.tagPrefix(request, context);
+      if (shards.passesOn(request, context, proxied, tagPrefix, responder)) {
+        return;
+      }
+      if (home == null) {
         serve(request, origin, responder);
+      } else {
+        home.handle(request, context, responder, () -> serve(request, origin, responder));
       }
     } catch (SipRefusal refusal) {
       responder.refuse(refusal);

@@ -40,10 +40,15 @@ public final class ShardRouter {
    * Passes an admitted request on, unless this node is to serve it.
    *
    * @param proxied whether the Home Subscription Agent would only forward it
+   * @param tagPrefix how our tag begins, if the request makes a dialog
    * @return true if another node will answer it
    */
   boolean passesOn(
-      SipServletRequest request, RequestContext context, boolean proxied, Responder responder)
+      SipServletRequest request,
+      RequestContext context,
+      boolean proxied,
+      String tagPrefix,
+      Responder responder)
       throws SipRefusal {
     OptionalInt shard = proxied ? ofCall(request) : shard(request);
     if (shard.isEmpty()) {
@@ -51,7 +56,7 @@ public final class ShardRouter {
     }
     if (cluster.serves(shard.getAsInt())) {
       if (request.isInitial() && request.getMethod().equals("SUBSCRIBE")) {
-        context.useTag(Shards.tagIn(shard.getAsInt()));
+        context.useTag(Shards.tagIn(shard.getAsInt(), tagPrefix));
       }
       return false;
     }

@@ -154,7 +154,7 @@ class ShardRouterTest {
     protected void doRequest(SipServletRequest request) {
       Responder responder = new Responder(request);
       try {
-        if (placement.passesOn(request, RequestContext.of(request), false, responder)) {
+        if (placement.passesOn(request, RequestContext.of(request), false, "", responder)) {
           return;
         }
         if (overloaded) {

@@ -45,7 +45,7 @@ final class Api implements AutoCloseable {
     xcap = new XcapClient(server.xdms(), limits);
     authenticator =
         new OperatorAuthenticator(server.accounts(), settings.get(Settings.DATA), audit, clock);
-    targets = new TargetsResource(server.inspector(), names, audit);
+    targets = new TargetsResource(server.inspector(), server.nodes(), names, audit);
     rules =
         new RulesResource(
             xcap,

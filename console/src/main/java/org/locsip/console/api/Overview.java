@@ -1,21 +1,21 @@
 package org.locsip.console.api;
 
-import java.lang.management.ManagementFactory;
-import java.lang.management.MemoryUsage;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.server.Server;
 import org.locsip.settings.NodeRole;
 import org.locsip.settings.Settings;
 
 /**
- * This node's load and health. Counters are totals, from which the page works out rates.
+ * This node's load and health, and the other nodes' load. Counters are totals, from which the page
+ * works out rates.
  *
  * @param metrics our series on /metrics, but for histograms' buckets
+ * @param complete false if a node has not answered
  */
 record Overview(
     Instant time,
@@ -29,27 +29,54 @@ record Overview(
     long maxHeapBytes,
     int processors,
     long cpuMillis,
-    Map<String, Double> metrics) {
+    Map<String, Double> metrics,
+    String name,
+    List<Node> others,
+    boolean complete) {
+
+  record Node(
+      String name,
+      Instant started,
+      long heapBytes,
+      long maxHeapBytes,
+      int processors,
+      long cpuMillis,
+      Map<String, Double> metrics) {
+    static Node of(NodeQuery.Report it) {
+      return new Node(
+          it.name(),
+          it.started(),
+          it.heapBytes(),
+          it.maxHeapBytes(),
+          it.processors(),
+          it.cpuMillis(),
+          samples(it.metrics()));
+    }
+  }
 
   private static final Pattern SAMPLE =
       Pattern.compile("(?m)^(locsip_\\w+(?<!_bucket)(?:\\{.*})?) (-?\\d[\\d.Ee+-]*)$");
 
   static Overview of(Server server, Instant now) {
     Settings settings = server.settings();
-    MemoryUsage heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage();
+    var answers = server.nodes().ask(new NodeQuery.Load(), NodeQuery.Report.class);
+    Node own = Node.of(answers.each().get(0));
     return new Overview(
         now,
         server.isServing(),
-        Instant.ofEpochMilli(ManagementFactory.getRuntimeMXBean().getStartTime()),
+        own.started(),
         settings.get(Settings.ROLES).stream().sorted().toList(),
         settings.get(Settings.SIP_PORT),
         server.xdms().root().toString(),
         settings.get(Settings.ALLOW_BY_DEFAULT),
-        heap.getUsed(),
-        Runtime.getRuntime().maxMemory(),
-        Runtime.getRuntime().availableProcessors(),
-        ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toMillis(),
-        samples(server.meters().scrape()));
+        own.heapBytes(),
+        own.maxHeapBytes(),
+        own.processors(),
+        own.cpuMillis(),
+        own.metrics(),
+        own.name(),
+        answers.each().stream().skip(1).map(Node::of).toList(),
+        answers.complete());
   }
 
   /** Read from the exposition, so that the names are those which an operator's alerts use. */

@@ -1,23 +1,49 @@
 package org.locsip.console.api;
 
+import java.util.Comparator;
+import java.util.List;
 import java.util.Set;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
+import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetPage;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.policy.Watcher;
+import org.locsip.server.ClusterInspector;
 
 /** The API's routes for Targets. No location leaves here before it is in the audit log. */
-record TargetsResource(Inspector inspector, UserNames names, ConsoleAudit audit) {
+record TargetsResource(
+    Inspector inspector, ClusterInspector nodes, UserNames names, ConsoleAudit audit) {
   private static final int DEFAULT_ROWS = 50;
   private static final int MAX_ROWS = 1_000;
 
-  TargetPage list(ApiRequest call) {
+  /**
+   * Some of the Targets of all nodes, in the order of their URIs.
+   *
+   * @param complete false if a node has not answered
+   */
+  record Page(List<TargetPage.Row> rows, int matches, boolean more, boolean complete) {}
+
+  Page list(ApiRequest call) {
     int limit = call.parameter("limit").map(TargetsResource::limit).orElse(DEFAULT_ROWS);
     String search = call.parameter("search").orElse("");
-    return inspector.targets(search, call.parameter("after").orElse(null), limit);
+    var answers =
+        nodes.ask(
+            new NodeQuery.Search(search, call.parameter("after").orElse(null), limit),
+            NodeQuery.Found.class);
+    List<TargetPage> pages = answers.each().stream().map(NodeQuery.Found::page).toList();
+    List<TargetPage.Row> rows =
+        pages.stream()
+            .flatMap(page -> page.rows().stream())
+            .sorted(Comparator.comparing(row -> row.target().uri()))
+            .toList();
+    return new Page(
+        rows.subList(0, Math.min(limit, rows.size())),
+        pages.stream().mapToInt(TargetPage::matches).sum(),
+        rows.size() > limit || pages.stream().anyMatch(TargetPage::more),
+        answers.complete());
   }
 
   TargetReport view(Operator operator, UserId target) {

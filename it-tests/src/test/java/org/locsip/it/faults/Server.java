@@ -1,8 +1,11 @@
 package org.locsip.it.faults;
 
 import java.io.IOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -40,6 +43,26 @@ final class Server {
 
   void start() throws IOException {
     process = builder.start();
+  }
+
+  /** Runs a command with this server's settings and that input, and returns what it printed. */
+  String command(String input, String... arguments) throws IOException, InterruptedException {
+    List<String> line = new ArrayList<>(List.of(WildFly.PROJECT.resolve("bin/locsip").toString()));
+    line.addAll(List.of(arguments));
+    ProcessBuilder command =
+        new ProcessBuilder(line).directory(folder.toFile()).redirectErrorStream(true);
+    command.environment().clear();
+    command.environment().putAll(builder.environment());
+    Process running = command.start();
+    try (Writer in = running.outputWriter()) {
+      in.write(input);
+    }
+    String output =
+        new String(running.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
+    if (running.waitFor() != 0) {
+      throw new AssertionError(line + ": " + output);
+    }
+    return output;
   }
 
   boolean isRunning() {

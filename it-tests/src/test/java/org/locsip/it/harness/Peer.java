@@ -14,6 +14,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketAddress;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -105,7 +106,11 @@ public final class Peer implements AutoCloseable {
         () -> {
           DatagramPacket packet = new DatagramPacket(buffer, buffer.length);
           socket.receive(packet);
-          take(Message.read("UDP", new ByteArrayInputStream(buffer, 0, packet.getLength())), line);
+          // In a cluster, a NOTIFY may come from another node than the one that was asked.
+          SocketAddress source = packet.getSocketAddress();
+          take(
+              Message.read("UDP", new ByteArrayInputStream(buffer, 0, packet.getLength())),
+              bytes -> socket.send(new DatagramPacket(bytes, bytes.length, source)));
         });
     return line;
   }

@@ -26,9 +26,13 @@ public final class Shards {
 
   /** A random SIP token whose shard is this one, so that a dialog's tag leads to its node. */
   public static String tagIn(int shard) {
+    return tagIn(shard, "");
+  }
+
+  public static String tagIn(int shard, String prefix) {
     byte[] random = new byte[TAG_BYTES];
     RANDOM.nextBytes(random);
-    String stem = Base64.getUrlEncoder().encodeToString(random);
+    String stem = prefix + Base64.getUrlEncoder().encodeToString(random);
     // The hash of the stem and three more letters, worked out as String.hashCode does.
     int base = stem.hashCode() * 31 * 31 * 31;
     for (char a = 'a'; a <= 'z'; a++) {

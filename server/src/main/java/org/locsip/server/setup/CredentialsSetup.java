@@ -55,7 +55,7 @@ public record CredentialsSetup(Accounts accounts, TrackerTokens tokens) {
       }
     } catch (IOException e) {
       if (!failing.getAndSet(true)) {
-        LOG.error("The {} will have to wait: {}", name, e.getMessage());
+        LOG.error("The {} cannot be read, and soon admit nobody: {}", name, e.getMessage());
       }
     }
   }

@@ -1,17 +1,26 @@
 package org.locsip.sip.hsa;
 
+import java.io.IOException;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
 import org.locsip.container.Forwarder;
 import org.locsip.container.RequestContext;
 import org.locsip.container.RequestSender;
 import org.locsip.container.transaction.FinalResponse;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.QuotaMessage;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.runtime.Cluster;
 import org.locsip.settings.NodeRole;
 import org.locsip.settings.Settings;
 import org.locsip.sip.hsa.SubscriptionTracker.Answer;
@@ -22,10 +31,18 @@ import org.locsip.sip.message.SipRefusal;
 /**
  * The Home Subscription Agent (LOCSIP 5.8): decides whether a user may start a subscription, before
  * the request goes on towards its Target. It decides at once, on the thread that read the request,
- * so there is no queue for an emergency to wait in.
+ * unless another node counts the user. An emergency is not counted, and so never waits.
  */
 public final class HomeSubscriptionAgent {
+  /** The next step for a request, which may come on another thread. */
+  @FunctionalInterface
+  public interface Step {
+    void run() throws SipRefusal, IOException;
+  }
+
   private final ServiceUsers users;
+  private final ClusterQuota quota;
+  private final RestoredSubscriptions restored;
   private final SubscriptionTracker tracker;
   private final ProxyForwarder proxy;
   private final Set<NodeRole> roles;
@@ -33,17 +50,23 @@ public final class HomeSubscriptionAgent {
   private final boolean requireFeatureTag;
 
   public HomeSubscriptionAgent(
-      Settings settings, Supplier<byte[]> secret, InstantSource clock, Forwarder forwarder) {
+      Settings settings,
+      Supplier<byte[]> secret,
+      InstantSource clock,
+      Forwarder forwarder,
+      Cluster cluster) {
     Signer signer = new Signer(secret);
     users =
         new ServiceUsers(
             settings.users(), settings.get(Settings.HSA_USERS), settings.get(Settings.HSA_BARRED));
-    SubscriptionQuota quota =
+    SubscriptionQuota local =
         new SubscriptionQuota(
             clock,
             settings.get(Settings.LIMIT_USER_SUBSCRIPTIONS),
             settings.get(Settings.LIMIT_USER_RATE));
+    quota = new ClusterQuota(cluster, local);
     tracker = new SubscriptionTracker(quota, signer);
+    restored = new RestoredSubscriptions(tracker, clock);
     proxy = new ProxyForwarder(forwarder, signer);
     roles = settings.get(Settings.ROLES);
     coreRoute =
@@ -57,31 +80,64 @@ public final class HomeSubscriptionAgent {
   public void follow(RequestSender sender) {
     sender.observe(
         (request, response) -> {
-          if (request.method().equals("NOTIFY") && tracker.followsAny()) {
-            var unused = response.thenAccept(tracker.notifying(request.headers()::get));
+          if (request.method().equals("NOTIFY")) {
+            QuotaTag.shardIn(request.headers().getOrDefault("From", ""))
+                .ifPresent(
+                    shard -> {
+                      var unused =
+                          response.thenAccept(tracker.notifying(request.headers()::get, shard));
+                    });
           }
         });
   }
 
-  /**
-   * Looks at a request from our own core.
-   *
-   * @return true if it has been sent on, false if this node is to serve it
-   */
-  public boolean forwards(SipServletRequest request, RequestContext context, Responder responder)
-      throws SipRefusal {
-    return switch (request.getMethod()) {
-      case "SUBSCRIBE" ->
-          request.isInitial()
-              ? isOriginating(SipHeaders.of(request), context)
-                  && initial(request, context, responder)
-              : refresh(request, context, responder);
-      case "NOTIFY" -> notification(request, context, responder);
-      default -> false;
-    };
+  /** From an agent on another node. */
+  public Message receive(QuotaMessage message) {
+    return quota.receive(message);
   }
 
-  /** Whether the request is one that {@link #forwards} forwards, if it does not refuse it. */
+  /** Notes the subscriptions of a shard that this node loads, for {@link #countRestored}. */
+  public void restore(List<Stored> records) {
+    restored.add(records);
+  }
+
+  /** Only for a node that is ready, and a thread that may wait. */
+  public void countRestored() {
+    restored.count();
+  }
+
+  public void release(int shard) {
+    quota.local().forget(shard);
+  }
+
+  /** How our tag must begin in the dialog that this request makes, if this server serves it. */
+  public String tagPrefix(SipServletRequest request, RequestContext context) throws SipRefusal {
+    if (!request.isInitial() || !request.getMethod().equals("SUBSCRIBE")) {
+      return "";
+    }
+    SipHeaders headers = SipHeaders.of(request);
+    return isOriginating(headers, context) && !headers.isEmergency()
+        ? users.served(headers).map(user -> QuotaTag.prefix(Shards.of(user))).orElse("")
+        : "";
+  }
+
+  /** Refuses a request from our own core, sends it on, or has this node {@code serve} it. */
+  public void handle(
+      SipServletRequest request, RequestContext context, Responder responder, Step serve)
+      throws SipRefusal, IOException {
+    boolean subscribe = request.getMethod().equals("SUBSCRIBE");
+    if (subscribe && !request.isInitial()) {
+      refresh(request, context, responder, serve);
+    } else if (subscribe && isOriginating(SipHeaders.of(request), context)) {
+      initial(request, context, responder, serve);
+    } else if (request.getMethod().equals("NOTIFY") && proxy.recordRouted(request, context)) {
+      notification(request, context, responder);
+    } else {
+      serve.run();
+    }
+  }
+
+  /** Whether the request is one that {@link #handle} forwards, if it does not refuse it. */
   public boolean wouldForward(SipServletRequest request, RequestContext context) {
     if (!request.isInitial()) {
       return proxy.recordRouted(request, context);
@@ -102,57 +158,106 @@ public final class HomeSubscriptionAgent {
     return marked && headers.first("Event").filter(e -> e.value().equals("presence")).isPresent();
   }
 
-  private boolean initial(SipServletRequest request, RequestContext context, Responder responder)
-      throws SipRefusal {
+  private void initial(
+      SipServletRequest request, RequestContext context, Responder responder, Step serve)
+      throws SipRefusal, IOException {
     SipHeaders headers = SipHeaders.of(request);
     if (requireFeatureTag && !headers.hasFeatureTag()) {
       throw new SipRefusal(
           403, "the " + SipHeaders.FEATURE_TAG + " feature tag is missing from Accept-Contact");
     }
-    List<String> routes = context.onwardRoutes();
+    List<String> routes = context.onwardRoutes().isEmpty() ? coreRoute : context.onwardRoutes();
     boolean here = isServedHere(headers, context);
     if (!here) {
       ProxyForwarder.check(request);
-      routes = routes.isEmpty() ? coreRoute : routes;
+
       if (routes.isEmpty()) {
         throw new SipRefusal(404, "no Route is left, and no role of this node serves the request");
       }
     }
-    Consumer<Answer> listener =
-        headers.isEmergency()
-            ? answer -> {}
-            : tracker.begin(request::getHeader, users.authorize(headers));
-    listen(responder, listener);
-    if (!here) {
-      addFeatureTag(headers, context);
-      proxy.forward(request, context, routes, responder, relayed(listener));
+    UserId user = headers.isEmergency() ? null : users.authorize(headers);
+    OptionalInt shard = user == null ? OptionalInt.empty() : OptionalInt.of(Shards.of(user));
+    Step proceed =
+        () -> {
+          Consumer<Answer> listener =
+              shard.isEmpty()
+                  ? answer -> {}
+                  : tracker.reserved(request::getHeader, shard.getAsInt());
+          listen(responder, listener);
+          if (here) {
+            serve.run();
+          } else {
+            addFeatureTag(headers, context);
+            proxy.forward(request, context, routes, shard, responder, relayed(listener));
+          }
+        };
+    if (user == null) {
+      proceed.run();
+    } else {
+      var unused =
+          tracker
+              .reserve(request::getHeader, user)
+              .whenComplete((answer, failure) -> afterReserving(answer, proceed, responder));
     }
-    return !here;
   }
 
-  private boolean refresh(SipServletRequest request, RequestContext context, Responder responder)
+  private static void afterReserving(@Nullable Message answer, Step proceed, Responder responder) {
+    try {
+      if (answer instanceof QuotaMessage.Denied denied) {
+        throw new SipRefusal(denied.status(), denied.cause(), denied.headers());
+      } else if (answer == null) {
+        throw new SipRefusal(
+            500,
+            "no node can count this user's subscriptions just now",
+            Map.of("Retry-After", "2"));
+      }
+      proceed.run();
+    } catch (SipRefusal refusal) {
+      responder.refuse(refusal);
+    } catch (IOException | RuntimeException fault) {
+      responder.fail(fault);
+    }
+  }
+
+  private void refresh(
+      SipServletRequest request, RequestContext context, Responder responder, Step serve)
+      throws SipRefusal, IOException {
+    if (proxy.recordRouted(request, context)) {
+      ProxyForwarder.check(request);
+      OptionalInt shard = ProxyForwarder.countedIn(context);
+      proxy.forward(
+          request,
+          context,
+          context.onwardRoutes(),
+          shard,
+          responder,
+          relayed(refreshListener(request, shard)));
+    } else {
+      listen(responder, refreshListener(request, QuotaTag.shardIn(request.getHeader("To"))));
+      serve.run();
+    }
+  }
+
+  private Consumer<Answer> refreshListener(SipServletRequest request, OptionalInt shard)
       throws SipRefusal {
-    if (!proxy.recordRouted(request, context)) {
-      listen(responder, tracker.refresh(request::getHeader, null));
-      return false;
+    if (shard.isEmpty()) {
+      return answer -> {};
     }
-    ProxyForwarder.check(request);
-    SipHeaders headers = SipHeaders.of(request);
-    UserId user = headers.isEmergency() ? null : users.served(headers).orElse(null);
-    Consumer<FinalResponse> listener = relayed(tracker.refresh(request::getHeader, user));
-    proxy.forward(request, context, context.onwardRoutes(), responder, listener);
-    return true;
+    UserId user =
+        users
+            .served(SipHeaders.of(request))
+            .filter(it -> Shards.of(it) == shard.getAsInt())
+            .orElse(null);
+    return tracker.refresh(request::getHeader, shard.getAsInt(), user);
   }
 
-  private boolean notification(
-      SipServletRequest request, RequestContext context, Responder responder) throws SipRefusal {
-    if (!proxy.recordRouted(request, context)) {
-      return false;
-    }
+  private void notification(SipServletRequest request, RequestContext context, Responder responder)
+      throws SipRefusal {
     ProxyForwarder.check(request);
-    Consumer<FinalResponse> listener = tracker.notifying(request::getHeader);
-    proxy.forward(request, context, context.onwardRoutes(), responder, listener);
-    return true;
+    OptionalInt shard = ProxyForwarder.countedIn(context);
+    Consumer<FinalResponse> listener =
+        shard.isEmpty() ? response -> {} : tracker.notifying(request::getHeader, shard.getAsInt());
+    proxy.forward(request, context, context.onwardRoutes(), shard, responder, listener);
   }
 
   private boolean isServedHere(SipHeaders headers, RequestContext context) {

@@ -3,8 +3,10 @@ package org.locsip.sip.hsa;
 import java.text.ParseException;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import javax.servlet.sip.SipServletRequest;
 import org.locsip.container.Forwarder;
 import org.locsip.container.RequestContext;
@@ -32,8 +34,22 @@ final class ProxyForwarder {
   boolean recordRouted(SipServletRequest request, RequestContext context) {
     return context
         .ownRouteParameter(MARK)
-        .filter(mark -> signer.signed(mark, dialog(request)))
+        .filter(mark -> mark.length() >= Signer.LENGTH)
+        .filter(
+            mark ->
+                signer.signed(
+                    mark.substring(0, Signer.LENGTH),
+                    signed(request, mark.substring(Signer.LENGTH))))
         .isPresent();
+  }
+
+  /**
+   * In a dialog that is {@link #recordRouted}: its user's shard, which follows the signature if it
+   * is counted.
+   */
+  static OptionalInt countedIn(RequestContext context) {
+    String shard = context.ownRouteParameter(MARK).orElseThrow().substring(Signer.LENGTH);
+    return shard.isEmpty() ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(shard));
   }
 
   /** RFC 3261 16.3. */
@@ -56,13 +72,15 @@ final class ProxyForwarder {
       SipServletRequest request,
       RequestContext context,
       List<String> routes,
+      OptionalInt countedIn,
       Responder responder,
       Consumer<FinalResponse> listener)
       throws SipRefusal {
+    String shard = countedIn.isPresent() ? Integer.toString(countedIn.getAsInt()) : "";
     try {
       var unused =
           forwarder
-              .forward(context, routes, MARK + "=" + signer.sign(dialog(request)))
+              .forward(context, routes, MARK + "=" + signer.sign(signed(request, shard)) + shard)
               .thenAccept(
                   response -> {
                     try {
@@ -87,9 +105,11 @@ final class ProxyForwarder {
   }
 
   /** The Call-ID and the subscriber's tag: all that is known of a dialog when it is signed. */
-  private static String[] dialog(SipServletRequest request) {
+  private static String[] signed(SipServletRequest request, String shard) {
     SubscriptionTracker.Fields fields = request::getHeader;
     String subscriber = request.getMethod().equals("NOTIFY") ? "To" : "From";
-    return new String[] {request.getCallId(), fields.parameter(subscriber, "tag")};
+    return Stream.concat(
+            Stream.of(request.getCallId(), fields.parameter(subscriber, "tag")), shard.lines())
+        .toArray(String[]::new);
   }
 }

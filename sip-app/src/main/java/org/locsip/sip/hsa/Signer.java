@@ -16,6 +16,7 @@ import javax.crypto.spec.SecretKeySpec;
 final class Signer {
   private static final String ALGORITHM = "HmacSHA256";
   private static final int BYTES = 12;
+  static final int LENGTH = 2 * BYTES;
 
   private final Supplier<byte[]> secret;
 

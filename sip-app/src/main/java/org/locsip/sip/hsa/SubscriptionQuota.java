@@ -15,6 +15,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.TokenBucket;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.Shards;
 import org.locsip.sip.message.SipRefusal;
 
 /**
@@ -59,8 +60,12 @@ final class SubscriptionQuota {
             .build();
   }
 
-  synchronized boolean isEmpty() {
-    return byKey.isEmpty();
+  /** The shard has gone to another node, which is told of its subscriptions' ends from now on. */
+  synchronized void forget(int shard) {
+    byKey.values().stream()
+        .filter(slot -> Shards.of(slot.user()) == shard)
+        .toList()
+        .forEach(slot -> remove(slot.key()));
   }
 
   /** For an initial SUBSCRIBE. A refusal costs the user nothing. */

@@ -3,18 +3,23 @@ package org.locsip.sip.hsa;
 import static org.locsip.notifier.dialog.NotifyResponse.endsSubscription;
 
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.transaction.FinalResponse;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Message;
+import org.locsip.notifier.model.QuotaMessage;
+import org.locsip.notifier.model.Shards;
 import org.locsip.sip.message.HeaderValue;
-import org.locsip.sip.message.SipRefusal;
 
 /**
  * Follows a subscription through its messages (RFC 6665), to hold its slot in the quota while it
- * lives.
+ * lives. Each {@code shard} is that of the subscriber, whose node keeps the slot.
  */
 final class SubscriptionTracker {
   private static final Duration DEFAULT_EXPIRES = Duration.ofHours(1);
@@ -40,42 +45,57 @@ final class SubscriptionTracker {
     }
   }
 
-  private final SubscriptionQuota quota;
+  private final ClusterQuota quota;
   private final Signer signer;
 
-  SubscriptionTracker(SubscriptionQuota quota, Signer signer) {
+  SubscriptionTracker(ClusterQuota quota, Signer signer) {
     this.quota = quota;
     this.signer = signer;
   }
 
-  /** Whether any subscription is tracked. If none is, a NOTIFY's key need not be computed. */
-  boolean followsAny() {
-    return !quota.isEmpty();
+  /** Reserves a slot for an initial SUBSCRIBE. */
+  CompletionStage<Message> reserve(Fields subscribe, UserId user) {
+    return quota.send(Shards.of(user), new QuotaMessage.Reserve(key(subscribe, "From"), user));
   }
 
-  /** Reserves a slot for an initial SUBSCRIBE, and returns the listener for its response. */
-  Consumer<Answer> begin(Fields subscribe, UserId user) throws SipRefusal {
+  /** The listener for the response to a SUBSCRIBE that has got its slot. */
+  Consumer<Answer> reserved(Fields subscribe, int shard) {
     String key = key(subscribe, "From");
-    quota.reserve(key, user);
-    return answer -> quota.answered(key, answer.fields().parameter("To", "tag"), answer.lifetime());
+    return answer ->
+        quota.send(
+            shard,
+            new QuotaMessage.Answered(
+                key, answer.fields().parameter("To", "tag"), answer.lifetime()));
+  }
+
+  CompletionStage<Message> restored(Dialog dialog, UserId user, Duration lifetime) {
+    Map<String, String> headers =
+        Map.of("Call-ID", dialog.id().callId(), "From", dialog.remote(), "Event", dialog.event());
+    return quota.send(
+        Shards.of(user),
+        new QuotaMessage.Refreshed(
+            key(headers::get, "From"), dialog.id().localTag(), lifetime, user));
   }
 
   /** The listener for the response to a SUBSCRIBE in a dialog. */
-  Consumer<Answer> refresh(Fields subscribe, @Nullable UserId user) {
+  Consumer<Answer> refresh(Fields subscribe, int shard, @Nullable UserId user) {
     String key = key(subscribe, "From");
     String notifierTag = subscribe.parameter("To", "tag");
     return answer -> {
       if (answer.status() < 300) {
-        quota.refreshed(key, notifierTag, answer.lifetime(), user);
+        quota.send(shard, new QuotaMessage.Refreshed(key, notifierTag, answer.lifetime(), user));
       } else if (answer.status() == 481) {
-        quota.ended(key, notifierTag);
+        quota.send(shard, new QuotaMessage.Ended(key, notifierTag));
       }
     };
   }
 
   /** Notes an outgoing NOTIFY, and returns the listener for its response. */
-  Consumer<FinalResponse> notifying(Fields notify) {
-    Runnable end = () -> quota.ended(key(notify, "To"), notify.parameter("From", "tag"));
+  Consumer<FinalResponse> notifying(Fields notify, int shard) {
+    Runnable end =
+        () ->
+            quota.send(
+                shard, new QuotaMessage.Ended(key(notify, "To"), notify.parameter("From", "tag")));
     if (HeaderValue.parse(notify.text("Subscription-State")).token().equals("terminated")) {
       end.run();
       return response -> {};

@@ -17,12 +17,14 @@ import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
+import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.QuotaMessage;
 import org.locsip.notifier.model.Relayed;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.TargetMessage;
@@ -66,7 +68,16 @@ final class MessageFormats {
           TargetMessage.Withdraw.class,
           TargetMessage.Inspect.class,
           TargetMessage.PreviewView.class,
-          TargetMessage.Terminate.class);
+          TargetMessage.Terminate.class,
+          QuotaMessage.Reserve.class,
+          QuotaMessage.Answered.class,
+          QuotaMessage.Refreshed.class,
+          QuotaMessage.Ended.class,
+          QuotaMessage.Denied.class,
+          NodeQuery.Search.class,
+          NodeQuery.Load.class,
+          NodeQuery.Found.class,
+          NodeQuery.Report.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

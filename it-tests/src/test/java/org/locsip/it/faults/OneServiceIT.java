@@ -1,0 +1,241 @@
+package org.locsip.it.faults;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.DigestAlgorithm;
+import org.locsip.it.harness.Browser;
+import org.locsip.it.harness.Certificates;
+import org.locsip.it.harness.Http;
+import org.locsip.it.harness.Login;
+import org.locsip.it.harness.Message;
+import org.locsip.it.harness.Peer;
+import org.locsip.it.harness.Ports;
+import org.locsip.it.harness.Request;
+import org.locsip.it.harness.Watch;
+import org.locsip.it.harness.WildFly;
+import org.locsip.sql.Postgresql;
+import org.locsip.sql.Sql;
+import org.locsip.xdms.store.PostgresqlCluster;
+
+/** Three nodes on one PostgreSQL, as their users and their operator see them. */
+class OneServiceIT {
+  private static final List<Server> NODES = new ArrayList<>();
+  private static final int LIMIT = 3;
+
+  /** The nodes trust this address, and challenge 127.0.0.1. */
+  private static final String CORE = "127.0.0.2";
+
+  private static PostgresqlCluster database;
+
+  @BeforeAll
+  static void start(@TempDir Path cluster) throws Exception {
+    database = new PostgresqlCluster(cluster);
+    Path folder = Files.createTempDirectory(WildFly.PROJECT.resolve("it-tests/target"), "service");
+    List<Integer> ports = List.of(Ports.free(), Ports.free(), Ports.free());
+    Map<String, String> settings = new HashMap<>();
+    settings.put(
+        "LOCSIP_CLUSTER_PEERS",
+        ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(",")));
+    settings.put("LOCSIP_CLUSTER_KEY_FILE", new Certificates().ownKeyFile().toString());
+    settings.put("LOCSIP_XDMS_JDBC_URL", database.url());
+    settings.put("LOCSIP_XDMS_JDBC_USER", PostgresqlCluster.USER);
+    settings.put("LOCSIP_XDMS_JDBC_PASSWORD", PostgresqlCluster.PASSWORD);
+    settings.put("LOCSIP_TRUSTED_PEERS", CORE);
+    settings.put("LOCSIP_POLICY_DEFAULT", "allow");
+    settings.put("LOCSIP_LIMIT_USER_SUBSCRIPTIONS", "" + LIMIT);
+    for (int port : ports) {
+      settings.put("LOCSIP_CLUSTER_PORT", "" + port);
+      NODES.add(new Server(folder.resolve("node" + NODES.size()), settings));
+    }
+    // An earlier release's file, on one node only.
+    Path accounts = Files.createDirectories(NODES.get(2).folder.resolve("data/accounts"));
+    String md5 = DigestAlgorithm.MD5.hash("admin", "locsip", "sesame");
+    Files.writeString(accounts.resolve("admin"), "name=admin\noperator=true\nmd5=" + md5);
+    for (Server node : NODES) {
+      node.start();
+    }
+    for (Server node : NODES) {
+      node.awaitReady();
+    }
+    for (Server node : NODES) {
+      await(() -> get(node, "/metrics").body().contains("locsip_cluster_nodes 3"));
+      await(() -> get(node, "/metrics").body().contains("locsip_cluster_balanced 1"));
+    }
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    NODES.forEach(Server::kill);
+    if (database != null) {
+      database.stop();
+    }
+  }
+
+  @Test
+  void anAccountAndATokenHoldOnEveryNodeUntilTheyAreEnded() throws Exception {
+    String alice = "sip:alice@example.com";
+    Login bob = new Login("bob", "sesame", "SHA-256");
+    NODES.get(0).command("sesame", "users", "add", "bob@example.com");
+    String token = NODES.get(0).command("", "trackers", "issue", alice, "--token-only");
+    assertThat(report(NODES.get(1), token, 1)).isEqualTo(200);
+
+    try (Peer one = Peer.udpTo(NODES.get(1).sipPort);
+        Peer other = Peer.udpTo(NODES.get(2).sipPort)) {
+      Request subscribe = Request.subscribe(alice, "sip:bob@example.com");
+      Message stale = other.send(bob.sign(one, subscribe));
+      assertThat(stale.headers("WWW-Authenticate"))
+          .isNotEmpty()
+          .allMatch(it -> it.contains("stale=true"));
+      Watch watch = other.subscribe(bob.sign(stale, subscribe));
+      assertThat(watch.next().latitude()).isEqualTo(1);
+
+      NODES.get(1).command("", "users", "remove", "bob@example.com");
+      assertThat(report(NODES.get(2), token, 2)).isEqualTo(200);
+      Message last = watch.next();
+      assertThat(last.state()).isEqualTo("terminated;reason=deactivated");
+      assertThat(last.body()).isEmpty();
+    }
+
+    NODES.get(2).command("", "trackers", "revoke", alice);
+    for (Server node : NODES) {
+      await(() -> report(node, token, 3) == 401);
+    }
+    assertThat(NODES.get(0).command("", "backup", "b.zip")).startsWith("Saved");
+    assertThat(Files.readString(NODES.get(0).folder.resolve("b.zip"), ISO_8859_1))
+        .contains("accounts/table.mv.db", "trackers/table.mv.db");
+  }
+
+  @Test
+  void whileTheAccountsCannotBeReadNobodyLogsInAndNoSubscriptionEnds() throws Exception {
+    String target = "sip:dave@example.com";
+    Login carol = new Login("carol", "sesame", "MD5");
+    Server node = NODES.get(0);
+    node.command("sesame", "users", "add", "carol@example.com");
+    String token = node.command("", "trackers", "issue", target, "--token-only");
+    Postgresql direct =
+        new Postgresql(database.url(), PostgresqlCluster.USER, PostgresqlCluster.PASSWORD);
+    try (Peer peer = Peer.udpTo(node.sipPort);
+        Connection blocker = direct.connect()) {
+      Request subscribe = Request.subscribe(target, "sip:carol@example.com");
+      Watch watch = peer.subscribe(carol.sign(peer, subscribe)).started();
+      blocker.setAutoCommit(false);
+      new Sql(blocker).update("LOCK TABLE accounts");
+      for (Server each : NODES) {
+        await(() -> get(each, "/console/api/session").statusCode() == 503);
+      }
+
+      assertThat(report(node, token, 4)).isEqualTo(200);
+      Message refused =
+          peer.send(carol.sign(peer, Request.subscribe(target, "sip:carol@example.com")));
+      assertThat(refused.status()).isEqualTo(500);
+      assertThat(refused.header("Retry-After")).isNotNull();
+      assertThat(peer.requestCount()).isEqualTo(1);
+
+      blocker.rollback();
+      assertThat(watch.next().latitude()).isEqualTo(4);
+    } finally {
+      for (Server each : NODES) {
+        await(() -> get(each, "/console/api/session").statusCode() == 200);
+      }
+    }
+  }
+
+  @Test
+  void aUsersSubscriptionsCountAcrossNodes() throws Exception {
+    try (Peer one = Peer.udpFrom(CORE, NODES.get(0).sipPort);
+        Peer other = Peer.udpFrom(CORE, NODES.get(1).sipPort)) {
+      List<Watch> watches = new ArrayList<>();
+      for (int n = 0; n < LIMIT; n++) {
+        watches.add(one.subscribe(originating(n)).started());
+      }
+      for (int n = 10; n < 30; n++) {
+        assertThat(other.send(originating(n)).status()).isEqualTo(486);
+      }
+
+      for (Watch watch : watches) {
+        one.ok(watch.refresh().with("Expires", "0"));
+        await(() -> other.send(originating(30)).status() == 200);
+      }
+      assertThat(one.send(originating(31)).status()).isEqualTo(486);
+    }
+  }
+
+  @Test
+  void theConsoleShowsAllNodes() throws Exception {
+    try (Peer core = Peer.udpFrom(CORE, NODES.get(0).sipPort)) {
+      for (int n = 10; n < 40; n++) {
+        core.subscribe(Request.subscribe("sip:van-" + n + "@example.com", "sip:fleet@example.com"));
+      }
+      for (Server node : NODES) {
+        assertThat(
+                get(node, "/console/api/targets?search=van&after=sip:van-11@example.com&limit=3")
+                    .body()
+                    .replaceAll("\\s", ""))
+            .containsSubsequence(
+                "van-12",
+                "van-13",
+                "van-14",
+                "\"matches\":30",
+                "\"more\":true",
+                "\"complete\":true")
+            .doesNotContain("van-11", "van-15");
+      }
+    }
+    try (Browser browser = new Browser()) {
+      browser.start("http://127.0.0.1:" + NODES.get(1).httpPort + "/console/", 1300);
+      browser.find("input[name=operator]").sendKeys("admin");
+      browser.find("input[type=password]").sendKeys("sesame\n");
+      browser.find(".health", "3 nodes");
+      browser.find("#nodes td", "%");
+      assertThat(browser.all("#nodes tbody tr")).hasSize(3);
+      browser.screenshot("cluster");
+    }
+  }
+
+  private static Request originating(int target) {
+    String user = "sip:erin@example.com";
+    return Request.subscribe("sip:bike-" + target + "@example.com", user)
+        .with("P-Served-User", "<" + user + ">;sescase=orig");
+  }
+
+  private static int report(Server node, String token, int latitude) {
+    URI url = url(node, "/trackers/osmand?lon=1&lat=" + latitude + "&id=" + token);
+    return Http.send(HttpRequest.newBuilder(url)).statusCode();
+  }
+
+  private static HttpResponse<String> get(Server node, String path) {
+    String login = Base64.getEncoder().encodeToString("admin:sesame".getBytes(UTF_8));
+    return Http.send(
+        HttpRequest.newBuilder(url(node, path)).header("Authorization", "Basic " + login));
+  }
+
+  private static URI url(Server node, String path) {
+    return URI.create("http://127.0.0.1:" + node.httpPort + path);
+  }
+
+  private static void await(Callable<Boolean> condition) throws Exception {
+    for (int tries = 0; !condition.call(); tries++) {
+      assertThat(tries).as("tries, 100 ms apart").isLessThan(900);
+      Thread.sleep(100);
+    }
+  }
+}
