@@ -174,6 +174,107 @@ class DeliveryTest {
   }
 
   @Test
+  void aNarrowerGrantHidesHowManyEventsWereLostAtTheLimitToo() {
+    Subscriber bob = watch(Route.SINGLE);
+    bob.failWith(SILENCE);
+    cross(1_010);
+    world.putRules(ALICE, allow(BOB, ""));
+    bob.failWith(null);
+    world.pass(60);
+
+    assertThat(bob.events()).containsExactly("2;gap=1");
+  }
+
+  @Test
+  void aNarrowerGrantInAnotherDomainHidesHowManyEventsWaitedBeforeARestart() {
+    world.remote.grantTag = "wide";
+    Subscriber bob = watch(Route.REMOTE);
+    bob.failWith(SILENCE);
+    cross(40);
+    world.remote.grantTag = "narrow";
+    world.restart();
+    bob.failWith(null);
+    world.pass(60);
+
+    assertThat(bob.events()).containsExactly("2;gap=1");
+  }
+
+  @Test
+  void aRemoteEventThatIsTakenBackBeforeItLeftIsNoGap() {
+    world.remote.grantTag = "wide";
+    Subscriber bob = watch(Route.REMOTE);
+    bob.disconnect();
+    cross(1);
+    world.remote.grantTag = "narrow";
+    world.remote.moveTo(60, "subscribe");
+    bob.connect();
+    world.pass(5);
+
+    assertThat(bob.news()).containsExactly("60.0 update");
+    assertThat(bob.events()).isEmpty();
+  }
+
+  @Test
+  void aNewGrantTagCountsAlsoOnARepeatedEvent() {
+    world.remote.grantTag = "wide";
+    Subscriber bob = watch(Route.REMOTE);
+    bob.failWith(SILENCE);
+    cross(2);
+    world.remote.grantTag = "narrow";
+    world.remote.event = "2;exit=1;time=" + world.now();
+    world.remote.moveTo(2, "exit");
+    bob.failWith(null);
+    world.pass(60);
+
+    assertThat(bob.news()).containsExactly("2.0 update");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"MEMBER", "REMOTE", "REMOTE_MEMBER"})
+  void aPauseDropsWhatWaitsAsAGap(Route via) {
+    Subscriber bob = watch(via);
+    bob.failWith(SILENCE);
+    cross(1);
+    world.pass(1);
+    bob.failWith(null);
+    bob.holding("*").refresh();
+    world.pass(5);
+    bob.refresh();
+    world.pass(5);
+
+    assertThat(bob.events()).anyMatch(event -> event.contains(";gap="));
+  }
+
+  @Test
+  void aPauseGivesNoSecondNumberToAnEventThatAlsoAnswersARefresh() {
+    Subscriber bob = watch(Route.SINGLE).slow();
+    bob.refresh();
+    cross(1);
+    bob.answer(SILENCE);
+    world.pass(1);
+    bob.answer(SILENCE);
+    bob.holding("*").refresh();
+    bob.catchUp();
+
+    assertThat(bob.events()).containsExactly("1;enter=1;time=" + timeOfFix(1), "2;gap=1");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void anEventWaitsWhileItsNumberCannotBeStored(Route via) {
+    Subscriber bob = watch(via).slow();
+    cross(2);
+    world.store.full = true;
+    bob.catchUp();
+    world.pass(60);
+    assertThat(numbers(bob)).containsExactly(1L);
+
+    world.store.full = false;
+    world.pass(5);
+    assertThat(numbers(bob)).containsExactly(1L, 2L);
+  }
+
+  @Test
   void anEventThatIsWithheldWhileItLiesInTheStoreNeverLeaves() {
     world.walk(5);
     Subscriber bob = world.bob().with(trigger(Documents.moved(1_000))).start();
@@ -264,6 +365,21 @@ class DeliveryTest {
     world.xdmsDown = false;
     world.pass(10);
     assertThat(bob.events()).containsExactly("2;gap=1");
+  }
+
+  @Test
+  void anOutageOfTheRulesThatEndsDuringARestartIsAGapToo() {
+    Subscriber bob = watch(Route.SINGLE);
+    world.pass(5);
+    world.xdmsDown = true;
+    world.restart();
+    world.pass(30);
+    cross(2);
+    world.xdmsDown = false;
+    world.restart();
+    cross(1);
+
+    assertThat(bob.events()).singleElement().asString().startsWith("2;gap=1;enter=1");
   }
 
   @Test

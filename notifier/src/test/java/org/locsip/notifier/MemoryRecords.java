@@ -30,6 +30,8 @@ public final class MemoryRecords implements Store {
   /** Writes take effect and fail all the same, as one that timed out may. */
   public boolean unsure;
 
+  boolean unreadable;
+
   /** While not null, writes wait here, to take effect and be confirmed when they are run. */
   public List<Runnable> delayed;
 
@@ -48,7 +50,9 @@ public final class MemoryRecords implements Store {
 
   @Override
   public CompletionStage<Optional<Stored>> read(Stored.Key key) {
-    return CompletableFuture.completedFuture(Optional.ofNullable(records.get(key)));
+    return unreadable
+        ? CompletableFuture.failedFuture(new IOException("timed out"))
+        : CompletableFuture.completedFuture(Optional.ofNullable(records.get(key)));
   }
 
   private CompletionStage<Void> write(Runnable change) {

@@ -77,7 +77,7 @@ final class Node implements Scheduler, Store, Cluster {
                     : world.send(notify, () -> !dead && stillWanted.getAsBoolean()),
             new NextHops(this, meters),
             memory,
-            new EventBudget(1_000, 1_000_000, Long.MAX_VALUE, meters),
+            new EventBudget(world.maxWaitingEvents, 1_000_000, Long.MAX_VALUE, meters),
             world.audit::add,
             meters);
     notifier = new Notifier(context);

@@ -69,6 +69,7 @@ final class World {
   FlattenedList storedList;
 
   long memoryBytes = 1L << 50;
+  int maxWaitingEvents = 1_000;
   boolean xdmsDown;
   boolean ruleSourceThrows;
   boolean sendersThrow;

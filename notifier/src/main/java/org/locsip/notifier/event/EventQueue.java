@@ -195,28 +195,43 @@ public class EventQueue<E extends Coalescing<E>> {
 
   /**
    * Drops the first state that meets the test and all that follow it, since they may reveal it.
-   * Returns those that were on the heap. They count as a gap only if they may have left. The middle
-   * cannot be tested, so it goes if a neighbour does, or with {@code middleToo}.
+   * Returns those that were on the heap. They count as a gap only if they may have left, and so do
+   * those that were lost just before them. The middle cannot be tested, so it goes if a neighbour
+   * does, or with {@code middleToo}.
    */
   public final List<E> withdrawFrom(Predicate<E> withheld, boolean middleToo) {
     long kept = stream().takeWhile(withheld.negate()).count();
     boolean dropsMiddle = middleSize() > 0 && (middleToo || kept <= front);
     List<E> dropped = stream().skip(dropsMiddle ? Math.min(kept, front) : kept).toList();
-    for (E state : dropped) {
-      removeLast();
-      if (state.number() > transmitted) {
-        last--;
-        committed = Math.min(committed, state.number() - 1);
-      }
+    dropped.forEach(state -> removeLast());
+    long lastDropped = dropped.stream().mapToLong(E::number).max().orElse(0);
+    if (lastDropped > 0) {
+      E before = waiting == null ? inFlight : waiting.peekLast();
+      reuseNumbers(before == null ? 0 : before.number(), lastDropped);
     }
     if (dropsMiddle) {
-      E before = waiting == null ? inFlight : waiting.peekLast();
-      long highest = Math.max(transmitted, before == null ? 0 : before.number());
-      committed = Math.min(committed, highest);
+      dropMiddle();
       // After an event that stays, some of the middle could have stayed too.
-      last = Math.max(highest, last - dropMiddle()) + (waiting == null ? 0 : 1);
+      addGap(waiting == null ? 0 : 1);
     }
     return dropped;
+  }
+
+  /**
+   * Drops the state in flight, which has not left. It is a gap only if an event has followed it.
+   */
+  public final void withdrawInFlight() {
+    if (inFlight != null && last > 0 && inFlight.number() == last) {
+      reuseNumbers(0, last);
+    }
+    inFlight = null;
+  }
+
+  /** Takes back the numbers after the first up to the second, but none that may have left. */
+  private void reuseNumbers(long after, long upTo) {
+    long highest = Math.max(transmitted, after);
+    committed = Math.min(committed, highest);
+    last -= Math.max(0, upTo - highest);
   }
 
   /** Drops all that waits as a gap, and returns it. */
@@ -322,12 +337,6 @@ public class EventQueue<E extends Coalescing<E>> {
     }
   }
 
-  /** For an owner that does not wait for the store after {@link #commitNext}, once restored. */
-  public final void assumeTransmitted() {
-    committed = last;
-    transmitted = last;
-  }
-
   // Queries
 
   public final @Nullable E inFlight() {
@@ -362,6 +371,12 @@ public class EventQueue<E extends Coalescing<E>> {
   /** Whether a number that has been given out is not delivered: an event waits, or a gap does. */
   public final boolean isBehind() {
     return last > delivered;
+  }
+
+  /** Whether a gap follows the last event, and no NOTIFY has reported it. */
+  public final boolean endsWithGap() {
+    return last > Math.max(transmitted, inFlight == null ? 0 : inFlight.number())
+        && stream().noneMatch(state -> state.number() == last);
   }
 
   /** What waits on the heap, the oldest first. */

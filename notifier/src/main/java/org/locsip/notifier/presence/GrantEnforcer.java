@@ -91,6 +91,7 @@ final class GrantEnforcer {
 
   /** Fixes go unevaluated until the next {@link #reauthorize}, and what waits is kept. */
   void rulesAreMissing() {
+    pipeline.addGap(); // At once, so that it is stored with those fixes.
     rulesWereMissing = true;
   }
 

@@ -248,7 +248,10 @@ final class NotificationPipeline {
   /** For a watcher who pauses. The events that are dropped count as a gap. */
   void dropAllButMandatory() {
     List<Notice> mandatory = queue.dropAll().stream().filter(Notice::isMandatory).toList();
-    mandatory.forEach(notice -> queue.offer(notice.numbered(0), true));
+    for (Notice notice : mandatory) {
+      String reason = notice.isLast() ? Reason.END : Reason.SUBSCRIBE;
+      queue.offer(notice.whilePaused().alsoFor(List.of(reason)), true);
+    }
     target.state().markDirty();
   }
 
@@ -260,7 +263,7 @@ final class NotificationPipeline {
 
   /** Fixes have gone unevaluated, or events were dropped, through no choice of the Target's. */
   void addGap() {
-    if (memory.filter().hasTriggers()) {
+    if (memory.filter().hasTriggers() && !queue.endsWithGap()) {
       queue.addGap(1);
       target.state().markDirty();
     }

@@ -74,6 +74,10 @@ final class ListComposer {
         batch::isStillValid);
   }
 
+  boolean isSendingBody() {
+    return sendingBody;
+  }
+
   void completed(Delivery delivery) {
     if (sendingBody && (delivery.wasAnswered() || delivery == Delivery.UNCERTAIN)) {
       version++;

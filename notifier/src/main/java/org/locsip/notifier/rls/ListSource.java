@@ -277,7 +277,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
           .transmitter()
           .restartPace(now); // A full state that the watcher holds already counts as sent.
     }
-    settleBatch(Delivery.DELIVERED, now);
+    settleBatch(Delivery.REFUSED, now); // Any event in it has met a pause, and counts as a gap.
     if (last) {
       subscription.finish();
     }
@@ -287,7 +287,9 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   @Override
   public void completed(Delivery delivery, Instant now) {
     composer.completed(delivery);
-    settleBatch(delivery, now);
+    // A list's events are in its body.
+    boolean leftOut = record().subject().isList() && !composer.isSendingBody();
+    settleBatch(leftOut && delivery.wasAnswered() ? Delivery.REFUSED : delivery, now);
   }
 
   private void abandonUnsentBatch() {

@@ -85,18 +85,23 @@ final class RemoteBacklog {
     return queue.isBehind() && queue.isEmpty() && !hasUnsettledOffer();
   }
 
+  /**
+   * Comes before {@link #offerNext}. True if the backlog must be stored before the offer is made.
+   */
+  boolean commitNext(boolean latestOnly) {
+    if (latestOnly && !held) {
+      queue.coalesce();
+    }
+    return !held && Objects.requireNonNull(queue.peek()).reason() != null && queue.commitNext();
+  }
+
   /** The oldest state, which must be there. */
-  Instance offerNext(boolean latestOnly) {
+  Instance offerNext() {
     offerUnsettled = true;
     if (held) {
       Instance next = Objects.requireNonNull(interim);
       interim = null;
       return next;
-    } else if (latestOnly) {
-      queue.coalesce();
-    }
-    if (Objects.requireNonNull(queue.peek()).reason() != null) {
-      queue.commitNext();
     }
     Instance next = queue.take();
     return next.asEvent(next.number(), queue.gapBefore(next));
@@ -106,6 +111,9 @@ final class RemoteBacklog {
     boolean isDropped = offerWithdrawn && !delivery.wasAnswered();
     offerWithdrawn = false;
     offerUnsettled = false;
+    if (isDropped && delivery == Delivery.SEND_AGAIN) {
+      queue.withdrawInFlight();
+    }
     queue.settle(isDropped ? Delivery.REFUSED : delivery, false);
     if (held) {
       queue.dropUpdate();
@@ -155,13 +163,12 @@ final class RemoteBacklog {
     return stored == null ? () -> {} : stored.cleanUp();
   }
 
-  /** Any of its events may have left since they were stored. */
   void restore(RemoteMemberRecord saved, RetryingStore store, Set<Stored.Key> unclaimed) {
     queue.restore(
         new EventQueue.Saved<>(saved.queue(), saved.undelivered()),
         () -> new StoredEvents<>(store, saved.key(), FORM),
         unclaimed);
-    queue.assumeTransmitted();
+
     hold();
   }
 }

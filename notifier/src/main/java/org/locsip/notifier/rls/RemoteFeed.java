@@ -1,7 +1,9 @@
 package org.locsip.notifier.rls;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -25,6 +27,7 @@ import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.runtime.Scheduler;
 
 /**
  * A member that another server serves, through a back-end subscription. That server applies rules,
@@ -38,6 +41,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** Stands for the trigger of a server that does not name it. No watcher sees this word. */
   private static final Reason SOME_TRIGGER = Reason.of("trigger");
 
+  private static final Duration STORE_RETRY = Duration.ofSeconds(3);
   private static final CompletionStage<Void> DONE = CompletableFuture.completedStage(null);
 
   private final ListContext context;
@@ -205,10 +209,31 @@ final class RemoteFeed implements Feed, BackEndListener {
     } else if (backlog.isEmpty()) {
       backlog.add(lastKnown(), false);
     }
-    Instance next = backlog.offerNext(listener.wantsLatestOnly()).withId(instanceId);
+    boolean mustStore = backlog.commitNext(listener.wantsLatestOnly());
+    Instance next = backlog.offerNext().withId(instanceId);
     loadNext();
-    var unused = storeBacklog();
-    listener.offer(new Offer(next, validityOf(next), delivery -> settle(next, delivery)));
+    Offer offer = new Offer(next, validityOf(next), delivery -> settle(next, delivery));
+    if (mustStore) {
+      offerOnceStored(offer);
+    } else {
+      var unused = storeBacklog();
+      listener.offer(offer);
+    }
+  }
+
+  private void offerOnceStored(Offer offer) {
+    Scheduler scheduler = context.notifier().scheduler();
+    var unused =
+        storeBacklog()
+            .whenComplete(
+                (done, failure) -> {
+                  if (failure == null) {
+                    listener.offer(offer);
+                  } else {
+                    scheduler.runAt(
+                        scheduler.now().plus(STORE_RETRY), key, () -> offerOnceStored(offer));
+                  }
+                });
   }
 
   /** True if the next state has to be read from the store first. */
@@ -362,7 +387,9 @@ final class RemoteFeed implements Feed, BackEndListener {
   public void notified(ReceivedNotify notify) {
     Instance crossing = arriving;
     arriving = null;
-    if (crossing == null && isRepeat(eventOf(notify))) {
+    boolean isRepeat = crossing == null && isRepeat(eventOf(notify));
+    // A repeat may be the only NOTIFY that carries a new grant tag.
+    if (isRepeat && Objects.equals(notify.grantTag(), grant.tag())) {
       return;
     } else if (grant.narrowsWith(notify)) {
       withdraw();
@@ -376,7 +403,7 @@ final class RemoteFeed implements Feed, BackEndListener {
       remoteNumber = arrivingNumber;
       take(crossing);
     } else if (notify.hasDocument()) {
-      update(notify);
+      update(notify, isRepeat);
     } else if (notify.state().equals("pending")) {
       take(Instance.PENDING);
     }
@@ -386,7 +413,7 @@ final class RemoteFeed implements Feed, BackEndListener {
    * A routine refresh of ours is news only if the document has changed. Then it must be sent,
    * whatever the filter, as the other server now measures movement from it.
    */
-  private void update(ReceivedNotify notify) {
+  private void update(ReceivedNotify notify, boolean isRepeat) {
     String tag = tagOf(notify);
     Reason reason = notify.reason() == null ? null : ReasonText.parse(notify.reason());
     boolean routine =
@@ -397,7 +424,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     if (reason == null) {
       take(Instance.active(tag, Reason.of(Reason.UPDATE), notify.body(), true));
     } else {
-      Reason why = routine ? reason.withCauses(List.of(Reason.UPDATE)) : reason;
+      Reason why = routine || isRepeat ? reason.withCauses(List.of(Reason.UPDATE)) : reason;
       take(Instance.active(tag, why, notify.body(), false));
     }
   }
@@ -461,7 +488,8 @@ final class RemoteFeed implements Feed, BackEndListener {
             saved.state(),
             arriving == null ? remoteNumber : arrivingNumber,
             instanceId);
-    if (!next.equals(record) && !(next.isEmpty() && record.isEmpty())) {
+    boolean isStored = next.equals(record) || (next.isEmpty() && record.isEmpty());
+    if (!isStored || lastWrite.toCompletableFuture().isCompletedExceptionally()) {
       record = next;
       lastWrite = next.isEmpty() ? context.store().remove(next.key()) : context.store().save(next);
       Runnable cleanUp = backlog.cleanUp();

@@ -260,8 +260,8 @@ public final class DurableRecord<T> {
   }
 
   /**
-   * For a record with a lag: writes it after the running task, without a pause. Whether or not that
-   * works, {@code then} runs in turn. All who ask meanwhile share one write, and keep their order.
+   * For a record with a lag: writes it after the running task, without a pause. Once that has
+   * worked, {@code then} runs in turn. All who ask meanwhile share one write, and keep their order.
    */
   public void flushSoon(Runnable then) {
     WriteBehind pending = Objects.requireNonNull(behind);
@@ -274,7 +274,17 @@ public final class DurableRecord<T> {
           () -> {
             pending.awaitingFlush = null;
             executor.await(
-                flush(), false, stored -> executor.next(() -> all.forEach(executor::guarded)));
+                flush(),
+                false,
+                stored -> {
+                  if (stored) {
+                    executor.next(() -> all.forEach(executor::guarded));
+                  } else {
+                    executor
+                        .timer(() -> all.forEach(this::flushSoon))
+                        .fireBy(executor.now().plus(pending.lag));
+                  }
+                });
           });
     }
     pending.awaitingFlush.add(then);
