@@ -49,15 +49,43 @@ public final class Visits {
    */
   public static List<Found> amongLateFixes(
       Filter filter, List<@Nullable Fix> track, IntPredicate isLate) {
-    return inOrder(
-        filter,
-        true,
-        (fence, i) ->
-            !fence.late()
-                ? List.of()
-                : visitsOn(fence, track, isLate).stream()
-                    .filter(visit -> isNew(visit, fence, track, isLate))
-                    .toList());
+    return inOrder(filter, true, (fence, i) -> lateVisits(fence, track, isLate));
+  }
+
+  /**
+   * Whether one of those visits ends only at a fix that is not late, and late ones may be missing
+   * before that: the step to it is over twice as long as the one before, or the dwell rests on it.
+   */
+  public static boolean breakOffInVisit(
+      Filter filter, List<@Nullable Fix> track, IntPredicate isLate) {
+    for (Filter.Fence fence : filter.fences()) {
+      for (Visit visit : lateVisits(fence.condition(), track, isLate)) {
+        if (visit.entry == visit.exit || isLate.test(visit.exit)) {
+          continue;
+        }
+        Fix last = track.get(visit.exit - 1);
+        Fix before = track.get(visit.exit - 2);
+        if (last == null
+            || before == null
+            || last.timestamp().isBefore(visit.from.plus(fence.condition().dwell()))
+            || visit.until.isAfter(
+                last.timestamp()
+                    .plus(
+                        Duration.between(before.timestamp(), last.timestamp()).multipliedBy(2)))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static List<Visit> lateVisits(
+      Crossing fence, List<@Nullable Fix> track, IntPredicate isLate) {
+    return !fence.late()
+        ? List.of()
+        : visitsOn(fence, track, isLate).stream()
+            .filter(visit -> isNew(visit, fence, track, isLate))
+            .toList();
   }
 
   /** The crossings of those visits that each condition's direction asks for. */

@@ -418,6 +418,27 @@ class DeliveryTest {
         .satisfies(times -> assertThat(times.stream().distinct()).hasSize(5));
   }
 
+  @ParameterizedTest
+  @EnumSource(names = {"SINGLE", "MEMBER"})
+  void behindADeadHopOnlyTheProbesRunAlsoAtExpiry(Route via) {
+    List<Subscriber> all = IntStream.range(0, 100).mapToObj(i -> watch(via).slow()).toList();
+    cross(1);
+    world.pass(1);
+    all.forEach(each -> each.answer(SILENCE));
+    world.pass(60);
+    long tasks = world.scheduler.tasksRun();
+    int writes = world.store.writes;
+    world.pass(3_000);
+
+    // One probe each 40 s, as none is answered.
+    assertThat(world.scheduler.tasksRun() - tasks).isLessThan(75 * 30);
+    assertThat(world.store.writes - writes).isLessThan(75 * 2);
+    all.forEach(each -> each.received.clear());
+    world.pass(600);
+    assertThat(all.stream().flatMap(each -> each.received.stream())).hasSizeLessThan(20);
+    assertThat(endings()).hasSize(100);
+  }
+
   @Test
   void watchersThatAreSilentBehindALiveProxyHoldNobodyElseBack() {
     world.walk(2);

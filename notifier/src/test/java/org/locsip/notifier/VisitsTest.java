@@ -13,12 +13,20 @@ import static org.locsip.notifier.Documents.within;
 import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.BOB;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.TargetMessage;
 
 /** Crossings that the present fix does not show. The fence is 1 km around latitude 1. */
 class VisitsTest {
@@ -80,6 +88,78 @@ class VisitsTest {
     was(1, 200);
     world.pass(60);
     assertThat(bob.news()).isEmpty();
+  }
+
+  @Test
+  void aBacklogThatPausesInAShortStopInventsNoVisit() {
+    was(2, 0);
+    Subscriber bob = watch(LATE + " x:dwell='60'");
+    was(3, 600);
+    was(1, 300);
+    world.pass(100);
+    was(3, 290);
+    world.pass(600);
+
+    assertThat(bob.news()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aVisitInWhichABacklogPausesWaitsUpToFiveMinutesForItsExit(boolean goesOn) {
+    was(2, 0);
+    Subscriber bob = watch(LATE);
+    was(3, 600);
+    was(1, 590);
+    world.pass(299);
+    assertThat(bob.news()).isEmpty();
+    if (goesOn) {
+      was(3, 580);
+    }
+    world.pass(1);
+
+    assertThat(eventsOf(bob)).last().asString().endsWith(goesOn ? "=10;late" : "=590;late");
+  }
+
+  @Test
+  void lateFixesUnderTheOtherUriCountAndSurviveAKill() {
+    UserId number = new UserId("tel:+15550100");
+    BiConsumer<Integer, Integer> byNumber =
+        (latitude, ago) -> {
+          Fix fix = world.fix(latitude).at(start.minusSeconds(ago));
+          LocationContent content = new LocationContent(fix, List.of());
+          world.publish(
+              new PublishRequest(
+                  number, Set.of(ALICE, number), null, Duration.ofHours(1), content));
+        };
+    byNumber.accept(2, 0);
+    Subscriber bob = watch(LATE);
+    byNumber.accept(1, 300);
+    byNumber.accept(3, 600);
+    world.restart();
+    world.pass(10);
+
+    assertThat(bob.news()).isEqualTo(VISIT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 10})
+  void aRevokedTrackersLateVisitIsNotToldWhetherItIsGatheredOrWaits(int secondsLater) {
+    was(2, 0);
+    Subscriber bob = watch(LATE).slow();
+    bob.refresh();
+    for (Fix fix :
+        List.of(
+            world.fix(1).at(start.minusSeconds(300)), world.fix(3).at(start.minusSeconds(600)))) {
+      world.notifier.receive(
+          new TargetMessage.Located(ALICE, "stolen", fix, Duration.ofMillis(500)));
+    }
+    world.pass(secondsLater);
+    world.notifier.receive(new TargetMessage.Withdraw(ALICE, List.of("stolen"), false));
+    world.pass(10);
+    bob.catchUp();
+
+    assertThat(bob.news()).noneMatch(it -> it.startsWith("1.0"));
+    assertThat(eventsOf(bob)).isEmpty();
   }
 
   @Test
@@ -254,6 +334,39 @@ class VisitsTest {
 
     assertThat(bob.news()).containsExactly("1.02 enter;1=inside", "1.02 exit;1=outside");
     assertThat(eventsOf(bob).get(1)).endsWith(";stayed=44");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aFixThatFailsTheQosDoesNotBreakTheLine(boolean isLate) {
+    was(isLate ? 1.02 : 0.98, isLate ? 0 : 100);
+    String precise = "<maxUncertainty><horizontal>50</horizontal></maxUncertainty>";
+    Subscriber bob =
+        world
+            .bob()
+            .with(trigger(fence(1, LATE + " x:passing='true'")))
+            .with(Documents.qos("bestEffort", precise))
+            .start();
+    world.move(ALICE, world.fix(0.97, 900).at(start.minusSeconds(60)));
+    world.move(ALICE, world.fix(0.96, 900).at(start.minusSeconds(50)));
+    world.restart();
+    was(isLate ? 0.98 : 1.02, isLate ? 100 : 0);
+    world.pass(10);
+
+    assertThat(eventsOf(bob)).hasSize(2).last().asString().contains(";exit=1;", ";stayed=44");
+  }
+
+  @Test
+  void aMergedEventStillRestsOnTheFixWhereEachLineBegan() {
+    was(0.98, 200);
+    Subscriber bob =
+        world.bob().with(trigger(fence(1, "x:passing='true'"))).at("min-interval=60").start();
+    was(1.02, 100);
+    was(0.98, 0);
+    allowOnlySince(180);
+    world.pass(60);
+
+    assertThat(eventsOf(bob)).isEmpty();
   }
 
   @Test

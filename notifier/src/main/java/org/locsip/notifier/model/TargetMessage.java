@@ -108,8 +108,13 @@ public sealed interface TargetMessage extends Message {
   /** May {@code from} become this Target's alias? */
   record ClaimAlias(UserId to, UserId from) implements ToTarget {}
 
-  /** The newest fix and the publications' expiry at the sender, which is this Target's alias. */
-  record AliasState(UserId to, TargetRecord.Pair pair) implements ToTarget {}
+  /**
+   * The newest fix and the publications' expiry at the sender, which is this Target's alias.
+   *
+   * @param late a fix that has just reached it after a newer one
+   */
+  record AliasState(UserId to, TargetRecord.Pair pair, TargetRecord.@Nullable TrackPoint late)
+      implements ToTarget {}
 
   /** The landmarks that this Target's alias has shown, for a fix of that time. */
   record ShareLandmarks(UserId to, UserId from, Map<Integer, Position> byRadius, Instant fixTime)

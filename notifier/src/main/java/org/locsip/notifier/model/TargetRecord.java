@@ -61,8 +61,12 @@ public record TargetRecord(
     }
   }
 
-  /** A fix is {@code late} here from its arrival after a newer one, until watchers have had it. */
-  public record TrackPoint(Fix fix, boolean late) {}
+  /**
+   * A fix is {@code late} here from its arrival after a newer one, until watchers have had it.
+   *
+   * @param source as in {@link LocationContent}
+   */
+  public record TrackPoint(Fix fix, boolean late, @Nullable String source) {}
 
   /** The same without the fixes of these sources. */
   public TargetRecord without(List<String> sources) {

@@ -27,6 +27,9 @@ import org.locsip.qos.Qos;
  */
 final class FilterMemory {
 
+  /** Names the evidence that {@link #keepPreviousView} adds. */
+  private static final String PREVIOUS = "last driving fix";
+
   /**
    * Holds {@link #evaluated} and {@link #previous}. A fix that is held back writes nothing else.
    */
@@ -86,6 +89,19 @@ final class FilterMemory {
     return cache.fix(slot);
   }
 
+  /** The view that {@link #previous} comes from, if it is known. */
+  @Nullable View previousView() {
+    View view = evidence.getOrDefault(PREVIOUS, evaluated());
+    return view.content().fix() != null && Objects.equals(view.content().fix(), previous())
+        ? view
+        : null;
+  }
+
+  /** Keeps it until the next view that drives the filter, as a line may start from there. */
+  void keepPreviousView(View view) {
+    evidence = Map.copyOf(evidenceWith(Map.of(PREVIOUS, view)));
+  }
+
   /**
    * Evaluates the filter's triggers, and returns the state with the names of those that fire.
    *
@@ -103,6 +119,9 @@ final class FilterMemory {
       Instant now) {
     Fix seen = view.content().fix();
     View viewBefore = evaluated();
+    if (drives && evidence.containsKey(PREVIOUS)) {
+      forgetEvidence(PREVIOUS::equals);
+    }
     Map<String, View> evidenceBefore = evidence;
     setEvaluated(view);
     List<String> fired = List.of();
@@ -211,10 +230,14 @@ final class FilterMemory {
   /** What the watcher has acknowledged cannot be taken back, so its fixes need not be kept. */
   void acknowledged(@Nullable Notice notice) {
     if (!evidence.isEmpty() && notice != null && notice.filterState().equals(state)) {
-      Map<String, View> kept = new HashMap<>(evidence);
-      if (kept.keySet().removeIf(fact -> !fact.startsWith(Notice.TIME))) {
-        evidence = Map.copyOf(kept);
-      }
+      forgetEvidence(fact -> !fact.startsWith(Notice.TIME) && !fact.equals(PREVIOUS));
+    }
+  }
+
+  private void forgetEvidence(Predicate<String> facts) {
+    Map<String, View> kept = new HashMap<>(evidence);
+    if (kept.keySet().removeIf(facts)) {
+      evidence = Map.copyOf(kept);
     }
   }
 

@@ -92,7 +92,7 @@ public final class MessageDispatcher {
       target.landmarks().adopt(shown);
       reply.accept(Message.DONE);
     } else if (message instanceof TargetMessage.AliasState alias) {
-      target.pairing().receive(alias.pair(), reply);
+      target.pairing().receive(alias.pair(), alias.late(), reply);
     } else if (message instanceof TargetMessage.Located found) {
       target.compositor().publish(found.source(), found.fix(), found.lifetime(), reply::accept);
     } else if (message instanceof TargetMessage.Withdraw withdraw) {

@@ -217,7 +217,7 @@ final class NotificationPipeline {
     }
   }
 
-  private PastCrossings pastCrossings(Instant now) {
+  PastCrossings pastCrossings(Instant now) {
     return new PastCrossings(memory, access, subscription.record().parameters(), now);
   }
 

@@ -24,9 +24,15 @@ import org.locsip.notifier.targets.WatcherAccess;
 record PastCrossings(
     FilterMemory memory, WatcherAccess access, SubscriptionParameters parameters, Instant now) {
 
+  private record SeenTrack(List<View> views, List<@Nullable Fix> fixes, List<Boolean> late) {}
+
   /** Those that this view reveals. It is to be evaluated next. */
   List<Notice> before(View view, Map<UserId, Fix> others) {
     Fix fix = drivingFix(view);
+    View start = memory.previousView();
+    if (fix == null && start != null && memory.filter().usesPassing()) {
+      memory.keepPreviousView(start);
+    }
     if (fix == null || parameters.isPaused()) {
       return List.of();
     }
@@ -42,24 +48,27 @@ record PastCrossings(
       }
     }
     memory.setEvaluated(before);
-    if (from != null && from.equals(before.content().fix()) && isExact(before) && isExact(view)) {
+    if (from != null && start != null && isExact(start) && isExact(view)) {
       for (Visits.Found found : Visits.passed(memory.filter(), memory.state(), from, fix)) {
         FilterState sides = memory.filter().showing(memory.state(), found.crossing());
-        notices.add(noticeOf(found, List.of(before, view), sides, fix));
+        notices.add(noticeOf(found, List.of(start, view), sides, fix));
       }
     }
     return notices;
   }
 
+  /** See {@link Visits#breakOffInVisit}. */
+  boolean breakOffInVisit(List<TrackPoint> track) {
+    SeenTrack seen = seen(track);
+    return Visits.breakOffInVisit(memory.filter(), seen.fixes, seen.late::get);
+  }
+
   /** The visits among a Target's late fixes, and then the present state again. */
   List<Notice> among(List<TrackPoint> track) {
-    List<View> views = track.stream().map(point -> access.exactView(point.fix())).toList();
-    List<@Nullable Fix> fixes = new ArrayList<>();
-    views.forEach(view -> fixes.add(drivingFix(view)));
+    SeenTrack seen = seen(track);
     List<Notice> notices = new ArrayList<>();
-    for (Visits.Found found :
-        Visits.amongLateFixes(memory.filter(), fixes, i -> track.get(i).late())) {
-      notices.add(noticeOf(found, views, memory.state(), memory.lastSent()));
+    for (Visits.Found found : Visits.amongLateFixes(memory.filter(), seen.fixes, seen.late::get)) {
+      notices.add(noticeOf(found, seen.views, memory.state(), memory.lastSent()));
     }
     if (!notices.isEmpty()) {
       View present = memory.evaluated();
@@ -69,6 +78,21 @@ record PastCrossings(
       }
     }
     return notices;
+  }
+
+  /** As with live fixes, a hidden one breaks the track, and one that fails the QoS is skipped. */
+  private SeenTrack seen(List<TrackPoint> track) {
+    SeenTrack seen = new SeenTrack(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+    for (TrackPoint point : track) {
+      View view = access.exactView(point);
+      Fix fix = drivingFix(view);
+      if (fix != null || view.content().fix() == null) {
+        seen.views.add(view);
+        seen.fixes.add(fix);
+        seen.late.add(point.late());
+      }
+    }
+    return seen;
   }
 
   private Notice noticeOf(

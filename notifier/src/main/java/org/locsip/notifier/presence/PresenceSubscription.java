@@ -112,6 +112,11 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   }
 
   @Override
+  protected boolean awaitsMoreLateFixes(List<TrackPoint> track) {
+    return usesLateFixes() && pipeline().pastCrossings(executor().now()).breakOffInVisit(track);
+  }
+
+  @Override
   protected void lateFixesGathered(List<TrackPoint> track) {
     engine.handle(source -> source.lateFixesGathered(track));
   }

@@ -19,6 +19,7 @@ import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.PublishRequest;
 import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.runtime.DurableRecord;
 
@@ -124,7 +125,7 @@ public final class Compositor {
 
   private void end(Predicate<Publication> ended) {
     state.amend(state.value().withPublications(publications().without(ended)));
-    var unused = pairing.publicationsChanged();
+    var unused = pairing.publicationsChanged(null);
   }
 
   private @Nullable Refused faultIn(PublishRequest publish, @Nullable Publication old) {
@@ -206,10 +207,11 @@ public final class Compositor {
       reply.accept(Refused.MEMORY_FULL);
       return;
     }
-    Fix late = content == null || published == null ? null : state.value().lateFixIn(content);
+    TrackPoint late =
+        content == null || published == null ? null : state.value().lateFixIn(content);
     // The same write stores a late fix, so that its visit survives a crash.
     Track track = listener.track();
-    Fix gathered = late != null && track != null && track.gather(late) ? late : null;
+    TrackPoint gathered = late != null && track != null && track.gather(late) ? late : null;
     state.commit(
         current -> current.withPublications(next).withPair(pair),
         stored -> {
@@ -224,7 +226,7 @@ public final class Compositor {
           Outcome done = new Outcome.Published(lifetime, tag, late != null);
           var unused =
               pairing
-                  .publicationsChanged()
+                  .publicationsChanged(late)
                   .thenAccept(shared -> reply.accept(shared ? done : Refused.NOT_STORED));
           listener.fixesChanged();
         });

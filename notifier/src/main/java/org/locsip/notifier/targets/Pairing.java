@@ -13,6 +13,7 @@ import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord.Pair;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.runtime.DurableRecord;
 
@@ -125,27 +126,27 @@ public final class Pairing {
   // Keeping the two sides in step
 
   /** Updates the other side. The result is whether that has stored the change. */
-  CompletableFuture<Boolean> publicationsChanged() {
+  CompletableFuture<Boolean> publicationsChanged(@Nullable TrackPoint late) {
     UserId before = announced;
     setPair(ifHeld(pair(), state.value().publications()));
     UserId other = announced == null ? before : announced;
-    return other == null ? NO_ALIAS : sendState(other);
+    return other == null ? NO_ALIAS : sendState(other, late);
   }
 
   /** After a restart, as the last state may not have arrived. */
   void resendState() {
     if (announced != null) {
-      var unused = sendState(announced);
+      var unused = sendState(announced, null);
     }
   }
 
-  private CompletableFuture<Boolean> sendState(UserId other) {
+  private CompletableFuture<Boolean> sendState(UserId other, @Nullable TrackPoint late) {
     Publications own = state.value().publications();
     unconfirmed++;
     return messenger
         .send(
             new TargetMessage.AliasState(
-                other, new Pair(id, own.newest(), own.lastExpiryNaming(other))))
+                other, new Pair(id, own.newest(), own.lastExpiryNaming(other)), late))
         .thenApply(
             answer -> {
               unconfirmed--;
@@ -165,17 +166,22 @@ public final class Pairing {
   }
 
   /** Takes the other side's state. It is stored before it is answered, as a PUBLISH would be. */
-  public void receive(Pair theirs, Consumer<Message> reply) {
+  public void receive(Pair theirs, @Nullable TrackPoint late, Consumer<Message> reply) {
     Pair next = ifHeld(theirs, state.value().publications());
+    Track track = theirs.alias().equals(alias()) ? listener.track() : null;
+    TrackPoint gathered = late != null && track != null && track.gather(late) ? late : null;
     if (!isFreeFor(theirs.alias())) {
       reply.accept(theirs.heldUntil() == null ? Message.DONE : Refused.TAKEN);
-    } else if (Objects.equals(next, pair())) {
+    } else if (gathered == null && Objects.equals(next, pair())) {
       reply.accept(Message.DONE);
     } else {
       boolean isNew = pair() == null;
       state.commit(
           current -> current.withPair(next),
           stored -> {
+            if (!stored && track != null && gathered != null) {
+              track.discard(gathered);
+            }
             // Stored or not, the pair must not outlast the other side's publication.
             if (!messenger.executor().isClosed()) {
               setPair(next);

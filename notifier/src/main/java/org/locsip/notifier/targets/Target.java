@@ -100,7 +100,7 @@ public final class Target
     if (saved != null && saved.track() != null) {
       track = new Track(executor, state, rules, watches, memory());
       track.restore(saved.track());
-      track.append(views.location().fix());
+      track.append(views.location());
     }
     memory.recount(rules, track);
   }
@@ -225,7 +225,7 @@ public final class Target
           if (views.moveTo(state.value().location(), executor.now())) {
             dropTrackIfUnused();
             if (track != null) {
-              track.moveTo(views.location().fix());
+              track.moveTo(views.location());
             }
             watches.forEach(Watch::locationChanged);
           }
@@ -264,7 +264,7 @@ public final class Target
   public void keepTrack() {
     if (track == null) {
       track = new Track(executor, state, rules, watches, memory());
-      track.append(views.location().fix());
+      track.append(views.location());
     }
   }
 

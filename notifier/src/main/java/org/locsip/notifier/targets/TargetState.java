@@ -2,14 +2,15 @@ package org.locsip.notifier.targets;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.memory.HeapBytes;
 import org.locsip.location.shape.Position;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 
 /**
  * What a Target stores of its own, without its watchers' progress.
@@ -48,10 +49,10 @@ public record TargetState(
   }
 
   /** The fix of that content, if it is older than the location. */
-  @Nullable Fix lateFixIn(LocationContent published) {
+  @Nullable TrackPoint lateFixIn(LocationContent published) {
     LocationContent present = location();
     return present.hasPlace() && published.hasPlace() && published.isOlderThan(present)
-        ? published.fix()
+        ? new TrackPoint(Objects.requireNonNull(published.fix()), true, published.source())
         : null;
   }
 

@@ -26,7 +26,7 @@ import org.locsip.notifier.runtime.SerialExecutor;
  */
 final class Track {
 
-  /** A backlog is taken as complete after this pause. */
+  /** A backlog is taken as complete after this pause, unless it breaks off in a visit. */
   private static final Duration QUIET = Duration.ofSeconds(5);
 
   private static final Duration LONGEST_GATHERING = Duration.ofMinutes(5);
@@ -92,8 +92,8 @@ final class Track {
   }
 
   /** The Target has this location now. Its past goes with a location that is lost or goes back. */
-  void moveTo(@Nullable Fix location) {
-    if (location == null || isBeforeNewest(location)) {
+  void moveTo(LocationContent location) {
+    if (location.fix() == null || isBeforeNewest(location.fix())) {
       endGathering();
       forget();
     }
@@ -101,17 +101,19 @@ final class Track {
   }
 
   /** Adds the location, unless it is there already. */
-  void append(@Nullable Fix location) {
-    if (location != null
-        && takes(location)
-        && !isBeforeNewest(location)
-        && (entries.isEmpty() || !newest().equals(location))) {
-      insert(entries.size(), new TrackPoint(location, false));
+  void append(LocationContent location) {
+    Fix fix = location.fix();
+    if (fix != null
+        && takes(fix)
+        && !isBeforeNewest(fix)
+        && (entries.isEmpty() || !newest().equals(fix))) {
+      insert(entries.size(), new TrackPoint(fix, false, location.source()));
     }
   }
 
   /** False if the fix is of no use: too old, without coordinates, or of a time that has a fix. */
-  boolean gather(Fix late) {
+  boolean gather(TrackPoint point) {
+    Fix late = point.fix();
     int index = entries.size();
     while (index > 0 && entries.get(index - 1).time().isAfter(late.timestamp())) {
       index--;
@@ -119,13 +121,13 @@ final class Track {
     if (!takes(late) || (index > 0 && entries.get(index - 1).time().equals(late.timestamp()))) {
       return false;
     }
-    insert(index, new TrackPoint(late, true));
+    insert(index, point);
     return true;
   }
 
   /** Takes back a gathered fix that could not be stored. */
-  void discard(Fix late) {
-    entries.removeIf(entry -> entry.point.late() && entry.point.fix().equals(late));
+  void discard(TrackPoint late) {
+    entries.removeIf(entry -> entry.point.equals(late));
     bytes = entries.stream().mapToInt(Entry::bytes).sum();
     heapBytes = HeapBytes.sum(entries, Entry::heapBytes);
   }
@@ -180,6 +182,9 @@ final class Track {
 
   private void endGatheringIfDue() {
     Instant now = executor.now();
+    if (latestEnd != null && DeadlineTimer.isDue(quietAt, now) && breaksOffInVisit()) {
+      quietAt = latestEnd;
+    }
     // While the rules cannot be had, no watcher would see the fixes.
     Instant end = DeadlineTimer.earlier(latestEnd, rules.areFailing() ? now.plus(QUIET) : quietAt);
     if (DeadlineTimer.isDue(end, now)) {
@@ -189,13 +194,19 @@ final class Track {
     }
   }
 
+  private boolean breaksOffInVisit() {
+    List<TrackPoint> points = saved().points();
+    return watches.all().stream().anyMatch(watch -> watch.awaitsMoreLateFixes(points));
+  }
+
   private void endGathering() {
     if (latestEnd == null) {
       return;
     }
     List<TrackPoint> points = saved().points();
     latestEnd = null;
-    entries.replaceAll(entry -> new Entry(new TrackPoint(entry.point.fix(), false), entry.bytes));
+    entries.replaceAll(
+        it -> new Entry(new TrackPoint(it.point.fix(), false, it.point.source()), it.bytes));
     trim();
     watches.forEach(watch -> watch.lateFixesGathered(points));
     // At once: a refresh stores its own progress, which must not have a visit that is still to come

@@ -14,6 +14,7 @@ import org.locsip.location.pidf.PidfWriter;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.model.View;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Obscurer;
@@ -84,9 +85,9 @@ public final class Views {
   }
 
   /** An earlier fix under an unrestricted grant, which leaves no landmark. */
-  View exact(Fix fix, Grant grant) {
-    return new View(
-        fix, grant, new LocationContent(grant.apply(fix, landmarks.obscurer()), List.of()));
+  View exact(TrackPoint point, Grant grant) {
+    Fix shown = grant.apply(point.fix(), landmarks.obscurer());
+    return new View(point.fix(), grant, new LocationContent(shown, List.of(), point.source()));
   }
 
   /** What a grant would show. Asking leaves no trace. */

@@ -28,6 +28,11 @@ public abstract class Watch {
     return false;
   }
 
+  /** Whether the late fixes so far end in a visit that further ones could show to be shorter. */
+  protected boolean awaitsMoreLateFixes(List<TargetRecord.TrackPoint> track) {
+    return false;
+  }
+
   /** Late fixes have come. These are they and their neighbours, in the order of time. */
   protected void lateFixesGathered(List<TargetRecord.TrackPoint> track) {}
 

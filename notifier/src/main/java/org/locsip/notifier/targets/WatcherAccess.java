@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
 import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.model.View;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
@@ -50,9 +51,10 @@ public final class WatcherAccess {
   }
 
   /** What the watcher sees of one of the Target's earlier fixes: all of it, or else nothing. */
-  public View exactView(Fix fix) {
-    Grant grant = grantFor(fix);
-    return grant.unrestricted() ? views.exact(fix, grant) : View.NOTHING;
+  public View exactView(TrackPoint point) {
+    Grant grant = grantFor(point.fix());
+    View view = grant.unrestricted() ? views.exact(point, grant) : View.NOTHING;
+    return views.isWithdrawn(view.content()) ? View.NOTHING : view;
   }
 
   /** Whether the rules, as they are now, would give the same view of that fix. */

@@ -110,8 +110,8 @@ final class TargetFormats {
   private static Format<TargetRecord.TrackState> track(Format<Fix> fix) {
     Format<TargetRecord.TrackPoint> point =
         message(
-            (it, out) -> out.put(1, fix, it.fix()).put(2, it.late()),
-            in -> new TargetRecord.TrackPoint(in.get(1, fix), in.flag(2)));
+            (it, out) -> out.put(1, fix, it.fix()).put(2, it.late()).put(3, it.source()),
+            in -> new TargetRecord.TrackPoint(in.get(1, fix), in.flag(2), in.find(3, COMMON_TEXT)));
     return message(
         (it, out) -> out.put(1, INSTANT, it.forgottenUntil()).putAll(2, point, it.points()),
         in -> new TargetRecord.TrackState(in.get(1, INSTANT), in.all(2, point)));

@@ -63,8 +63,8 @@ class TargetFormatsTest {
                 new TargetRecord.TrackState(
                     Samples.NOON,
                     List.of(
-                        new TargetRecord.TrackPoint(Samples.FIX, true),
-                        new TargetRecord.TrackPoint(Samples.FIX, false)))),
+                        new TargetRecord.TrackPoint(Samples.FIX, true, "tracker"),
+                        new TargetRecord.TrackPoint(Samples.FIX, false, null)))),
             new SubscriptionRecord(relayed, null),
             new RemoteMemberRecord(
                 dialog.id(),

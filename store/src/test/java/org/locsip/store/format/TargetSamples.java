@@ -214,7 +214,9 @@ final class TargetSamples {
           new TargetMessage.UnwatchRange(ALICE, BOB, 9),
           new TargetMessage.RangeReport(BOB, 9, ALICE, OBSCURED, true, true),
           new TargetMessage.ClaimAlias(NUMBER, ALICE),
-          new TargetMessage.AliasState(ALICE, PAIR),
+          new TargetMessage.AliasState(ALICE, PAIR, null),
+          new TargetMessage.AliasState(
+              ALICE, PAIR, new TargetRecord.TrackPoint(FIX, true, "tracker")),
           new TargetMessage.ShareLandmarks(
               NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
           new TargetMessage.Located(ALICE, "tracker", FIX, HOUR),
