@@ -161,7 +161,7 @@ record Notice(
     return with(reasons, both, all, number).alsoFor(earlier.reasons);
   }
 
-  private static String nameOf(FenceCrossing crossing) {
+  static String nameOf(FenceCrossing crossing) {
     return CROSSING + crossing.fence() + " " + crossing.time();
   }
 

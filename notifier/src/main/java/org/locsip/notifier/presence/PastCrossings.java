@@ -2,10 +2,12 @@ package org.locsip.notifier.presence;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.FilterState;
 import org.locsip.filters.Visits;
 import org.locsip.location.Fix;
@@ -97,23 +99,23 @@ record PastCrossings(
 
   private Notice noticeOf(
       Visits.Found found, List<View> views, FilterState state, @Nullable Fix lastSent) {
-    View shown = views.get(found.crossing().entered() ? found.entry() : found.exit());
+    FenceCrossing crossing = found.crossing();
+    View shown = views.get(crossing.entered() ? found.entry() : found.exit());
+    // Under names that outlast a merge with another visit.
+    Map<String, View> evidence = new HashMap<>();
+    evidence.put(Notice.nameOf(crossing), views.get(found.before()));
+    evidence.put(Notice.nameOf(crossing.time()), shown);
+    evidence.put(Notice.nameOf(Notice.entryTime(crossing)), views.get(found.entry()));
+    evidence.put("after a visit", views.get(found.exit()));
     return new Notice(
         shown,
         contentOf(shown),
         memory.filter(),
         state,
         lastSent,
-        List.of(found.crossing().entered() ? "enter" : "exit"),
-        List.of(found.crossing()),
-        memory.evidenceWith(
-            Map.of(
-                "before a visit",
-                views.get(found.before()),
-                Notice.nameOf(Notice.entryTime(found.crossing())),
-                views.get(found.entry()),
-                "after a visit",
-                views.get(found.exit()))),
+        List.of(crossing.entered() ? "enter" : "exit"),
+        List.of(crossing),
+        memory.evidenceWith(evidence),
         0);
   }
 
