@@ -28,6 +28,30 @@
       <groupId>org.locsip</groupId>
       <artifactId>xcap-client</artifactId>
     </dependency>
+    <!-- For backup and repair, which need nothing of the cluster. -->
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>store</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.infinispan</groupId>
+          <artifactId>infinispan-core</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>store</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>commons-io</groupId>
       <artifactId>commons-io</artifactId>

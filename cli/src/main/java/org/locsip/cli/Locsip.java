@@ -6,6 +6,7 @@ import java.util.function.Supplier;
 import org.locsip.cli.accounts.TrackersCommand;
 import org.locsip.cli.accounts.UsersCommand;
 import org.locsip.cli.backup.BackupCommand;
+import org.locsip.cli.backup.RepairCommand;
 import org.locsip.cli.backup.RestoreCommand;
 import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
@@ -82,7 +83,8 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new UsersCommand(),
             new TrackersCommand(),
             new BackupCommand(),
-            new RestoreCommand());
+            new RestoreCommand(),
+            new RepairCommand());
     List<Object> named =
         commands.stream()
             .filter(

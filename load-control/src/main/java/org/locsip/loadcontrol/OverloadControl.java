@@ -11,7 +11,6 @@ import static org.locsip.loadcontrol.OverloadThresholds.SOCKET_LATE_NANOS;
 import static org.locsip.loadcontrol.OverloadThresholds.SOCKET_LONG_QUEUE;
 import static org.locsip.loadcontrol.OverloadThresholds.SOCKET_OVERLOADED_NANOS;
 import static org.locsip.loadcontrol.OverloadThresholds.SOCKET_RECOVERED_NANOS;
-import static org.locsip.loadcontrol.OverloadThresholds.WRITE_BATCHING_NANOS;
 
 /**
  * Decides when a node refuses new work. Its sockets and event loops report their queues here, and
@@ -33,12 +32,10 @@ public final class OverloadControl {
   // Of two threads' updates one may be lost. That moves the mode's end by a few steps at most.
   private volatile long modeEndsAt;
   private volatile long extendedAt;
-  private volatile long longQueueAt;
 
   public OverloadControl(long now) {
     modeEndsAt = now;
     extendedAt = now;
-    longQueueAt = now - WRITE_BATCHING_NANOS;
   }
 
   /** Whether an event loop refuses new work, given its queue and the wait of its oldest task. */
@@ -49,21 +46,12 @@ public final class OverloadControl {
         && longQueueRefuses(overloaded, now);
   }
 
-  /** True just after any queue was long, in overload mode or not: the cores are then busy. */
-  public boolean shouldBatchWrites(long now) {
-    return now - longQueueAt < WRITE_BATCHING_NANOS;
-  }
-
   public SocketMonitor newSocketMonitor() {
     return new SocketMonitor();
   }
 
   /** Records that some queue is long, and tells whether it refuses new work. */
   boolean longQueueRefuses(boolean overloaded, long now) {
-    // Seldom written, since every core reads it.
-    if (now - longQueueAt >= MODE_STEP_NANOS) {
-      longQueueAt = now;
-    }
     if (overloaded) {
       modeEndsAt = now + MODE_NANOS;
       return true;

@@ -69,7 +69,7 @@ public final class OverloadThresholds {
   /** Fixes that a Target's alias has not confirmed, from which new ones are refused. */
   public static final int MAX_ALIAS_QUEUE = 64;
 
-  // Refusing and writing cheaply
+  // Refusing cheaply
 
   /** Retry-After is drawn from 1 to this, so that the refused do not all come back at once. */
   public static final int MAX_RETRY_AFTER_SECONDS = 5;
@@ -79,12 +79,6 @@ public final class OverloadThresholds {
 
   /** That thread's pause between batches. Each turn on a core starts with cold CPU caches. */
   public static final long REJECTOR_PAUSE_NANOS = MILLISECONDS.toNanos(15);
-
-  /** For how long after any queue was long the store writes in batches. */
-  public static final long WRITE_BATCHING_NANOS = MILLISECONDS.toNanos(100);
-
-  /** The store's pause between those batches. */
-  public static final long WRITE_PAUSE_NANOS = MILLISECONDS.toNanos(3);
 
   private OverloadThresholds() {}
 }

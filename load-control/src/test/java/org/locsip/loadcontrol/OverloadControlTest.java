@@ -36,14 +36,6 @@ class OverloadControlTest {
     assertThat(refusesAt(2_000)).isFalse();
   }
 
-  @Test
-  void writesAreBatchedForATenthOfASecondAfterAnyLongQueue() {
-    assertThat(control.shouldBatchWrites(0)).isFalse();
-    assertThat(refusesAt(1_000)).isFalse();
-    assertThat(control.shouldBatchWrites(1_099 * MILLISECOND)).isTrue();
-    assertThat(control.shouldBatchWrites(1_100 * MILLISECOND)).isFalse();
-  }
-
   private boolean refusesAt(long millis) {
     return control.longQueueRefuses(false, millis * MILLISECOND);
   }

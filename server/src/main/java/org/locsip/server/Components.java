@@ -58,8 +58,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The composition root: it starts the modules as the settings say, and stops them in reverse order.
- * If one fails to start, those before it are closed. The sockets, the event loops and the store all
- * get the node's one {@link OverloadControl}.
+ * If one fails to start, those before it are closed. The sockets and the event loops get the node's
+ * one {@link OverloadControl}.
  */
 final class Components implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Components.class);
@@ -84,7 +84,7 @@ final class Components implements AutoCloseable {
     ServerContext server =
         new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
-      state = StoreSetup.open(server, () -> overload.shouldBatchWrites(System.nanoTime()));
+      state = StoreSetup.open(server);
       memory = MemorySetup.start(server);
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
       credentials = CredentialsSetup.open(server);

@@ -2,6 +2,7 @@ package org.locsip.store;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.locsip.notifier.model.Stored;
 import org.locsip.store.disk.Contents;
@@ -21,8 +22,12 @@ public record Codec(Function<Object, byte[]> writer, Function<byte[], Object> re
     return key.home().text() + "\n" + key.name();
   }
 
-  /** One record that cannot be read must not keep the server from starting. It stays on disk. */
+  /** Leaves out, with an error in the log, a record that cannot be read. It stays on disk. */
   public List<Stored> records(Contents shard) {
+    return records(shard, entry -> LOG.error("A record of shard {} is unreadable", entry.shard()));
+  }
+
+  List<Stored> records(Contents shard, Consumer<Entry> unreadable) {
     List<Stored> records = new ArrayList<>();
     for (Entry entry : shard.live()) {
       try {
@@ -31,7 +36,7 @@ public record Codec(Function<Object, byte[]> writer, Function<byte[], Object> re
         }
       } catch (RuntimeException e) {
         // Its message may quote the record, and so a location.
-        LOG.error("A record of shard {} is unreadable: {}", entry.shard(), e.getClass().getName());
+        unreadable.accept(entry);
       }
     }
     return records;

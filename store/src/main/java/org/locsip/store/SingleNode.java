@@ -3,10 +3,10 @@ package org.locsip.store;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -14,11 +14,8 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -27,26 +24,26 @@ import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.disk.Contents;
+import org.locsip.store.disk.DamageException;
 import org.locsip.store.disk.Entry;
-import org.locsip.store.disk.ShardLogs;
+import org.locsip.store.disk.ShardStore;
 import org.locsip.store.disk.Stamp;
 import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The store of a single server. It serves every shard, and appends to the logs from one thread,
- * with no cache between. A write completes once the operating system has it. Requests for a shard
- * wait, in order, until that shard is restored.
+ * The store of a single server. It serves every shard, and writes to the disk with no cache
+ * between. Requests for a shard wait, in order, until that shard is restored. It does not start on
+ * damaged data, and is no longer ready once it has found some.
  */
 public final class SingleNode extends StoreNode {
   private static final Logger LOG = LoggerFactory.getLogger(SingleNode.class);
 
   private final StoreFolder folder;
-  private final ShardLogs logs;
-
+  private final Path path;
+  private final ShardStore shards;
   private final Duration sweep;
-  private final ExecutorService writer;
 
   /** The last stamp of each shard, from when it has been read. */
   private final AtomicReferenceArray<Stamp> stamps = new AtomicReferenceArray<>(Shards.COUNT);
@@ -57,31 +54,23 @@ public final class SingleNode extends StoreNode {
   private volatile int shardsRestored;
   private volatile boolean left;
 
-  /**
-   * Opens the store.
-   *
-   * @param shouldBatch whether requests are queuing, in which case writes are batched
-   */
-  public SingleNode(Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch)
-      throws IOException {
-    this(path, codec, meters, shouldBatch, ShardLogs.SWEEP);
+  public SingleNode(Path path, Codec codec, MeterRegistry meters) throws IOException {
+    this(path, codec, meters, ShardStore.SWEEP);
   }
 
-  SingleNode(
-      Path path, Codec codec, MeterRegistry meters, BooleanSupplier shouldBatch, Duration sweep)
-      throws IOException {
+  SingleNode(Path path, Codec codec, MeterRegistry meters, Duration sweep) throws IOException {
     super(codec, meters);
+    this.path = path;
     this.sweep = sweep;
     folder = new StoreFolder(path);
     try {
-      logs = folder.openSingle();
+      shards = folder.openSingle();
     } catch (IOException e) {
       folder.close();
       throw e;
     }
-    writer = new WritingThread(shouldBatch);
 
-    Gauge.builder("locsip.store.disk.bytes", logs::bytes).register(meters);
+    Gauge.builder("locsip.store.disk.bytes", shards::bytes).register(meters);
     Gauge.builder("locsip.store.shards.served", () -> left ? 0 : shardsRestored).register(meters);
   }
 
@@ -102,7 +91,7 @@ public final class SingleNode extends StoreNode {
       shardsRestored = shard + 1;
       restoreQueues.get(shard).open();
     }
-    logs.sweepEvery(sweep);
+    shards.sweepEvery(sweep);
     if (count > 0) {
       LOG.info(
           "Loaded the state in {} ms. Records: {}", (System.nanoTime() - began) / 1_000_000, count);
@@ -110,14 +99,21 @@ public final class SingleNode extends StoreNode {
   }
 
   private List<Stored> read(int shard) throws IOException {
-    Contents contents = logs.of(shard).read();
+    Contents contents = shards.read(shard);
     stamps.set(shard, contents.highest());
-    return codec.records(contents);
+    List<Entry> unreadable = new ArrayList<>();
+    List<Stored> records = codec.records(contents, unreadable::add);
+    if (!unreadable.isEmpty()) {
+      throw new DamageException(
+              path.resolve("shards"), "a record of shard " + shard + " cannot be read")
+          .withAdvice();
+    }
+    return records;
   }
 
   @Override
   public boolean isReady() {
-    return serves(Shards.COUNT - 1);
+    return serves(Shards.COUNT - 1) && !shards.isDamaged();
   }
 
   @Override
@@ -127,27 +123,16 @@ public final class SingleNode extends StoreNode {
 
   @Override
   protected CompletionStage<Void> write(Stored.Key key, byte[] value) {
-    try {
-      return CompletableFuture.runAsync(() -> put(key, value), writer);
-    } catch (RejectedExecutionException e) {
-      return CompletableFuture.failedFuture(new IOException("the store is closed", e));
-    }
-  }
-
-  private void put(Stored.Key key, byte[] value) {
     int shard = Shards.of(key.home());
-    Stamp stamp = Objects.requireNonNull(stamps.get(shard), "the shard is not loaded").next();
-    stamps.set(shard, stamp);
-    try {
-      logs.append(Entry.of(shard, Codec.name(key), stamp, value));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Stamp stamp =
+        stamps.updateAndGet(
+            shard, last -> Objects.requireNonNull(last, "the shard is not loaded").next());
+    return shards.write(Entry.of(shard, Codec.name(key), stamp, value));
   }
 
   @Override
   protected CompletionStage<Optional<Entry>> find(int shard, String name) {
-    return logs.find(shard, name);
+    return shards.find(shard, name);
   }
 
   @Override
@@ -186,12 +171,8 @@ public final class SingleNode extends StoreNode {
   @Override
   public void close() throws IOException {
     left = true;
-    writer.shutdown();
-    try (folder;
-        logs) {
-      writer.awaitTermination(10, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+    try (folder) {
+      shards.close();
     }
   }
 

@@ -39,7 +39,7 @@ class KillTest {
           long number = Long.parseLong(line);
           acknowledged.put(Writer.note(number).name(), number);
           if (++count == killAt) {
-            assertThatThrownBy(() -> SingleNodeTest.load(folder))
+            assertThatThrownBy(() -> Stores.load(folder))
                 .hasMessageStartingWith("another server is using");
             child.toHandle().destroyForcibly();
           }
@@ -48,7 +48,7 @@ class KillTest {
       } finally {
         child.destroyForcibly().waitFor();
       }
-      List<Note> found = SingleNodeTest.load(folder);
+      List<Note> found = Stores.load(folder);
       assertThat(found).hasSize(KEYS);
       for (Note note : found) {
         long number = Long.parseLong(note.text().strip());
@@ -59,24 +59,15 @@ class KillTest {
   }
 
   @Test
-  void aFullDiskFailsTheSaveAndLaterOnesWorkOnceThereIsRoom() throws Exception {
-    Process child = start("200", Filler.class);
-    List<String> saved = child.inputReader().lines().toList();
-    assertThat(child.waitFor()).isZero();
-    assertThat(saved).hasSizeBetween(10, 30).endsWith("small");
-    assertThat(SingleNodeTest.load(folder))
-        .extracting(Note::name)
-        .containsExactlyInAnyOrderElementsOf(saved);
-  }
-
-  @Test
   void aRemovalOnAFullDiskOutlivesAKill() throws Exception {
+    assertThat(start("unlimited", Creator.class).waitFor()).isZero();
+    assertThat(folder.resolve("native").toFile().list()).hasSize(1);
     Process child = start("200", Remover.class);
     List<String> kept = child.inputReader().lines().toList();
     assertThat(child.waitFor()).isZero();
 
-    assertThat(kept).isNotEmpty();
-    assertThat(SingleNodeTest.load(folder))
+    assertThat(kept).hasSizeBetween(10, 39);
+    assertThat(Stores.load(folder))
         .extracting(Note::name)
         .containsExactlyInAnyOrderElementsOf(kept);
   }
@@ -92,7 +83,7 @@ class KillTest {
     return new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
   }
 
-  /** Writes without end, into logs that are compacted all the time, and prints what completed. */
+  /** Writes without end, into files that are compacted all the time, and prints what completed. */
   static final class Writer {
     static Note note(long number) {
       int padding = (int) (number * 7919 % 9_000);
@@ -114,31 +105,23 @@ class KillTest {
     }
   }
 
-  /** Removes a record from a log that has no room left for the removal. */
-  static final class Remover {
+  /** Makes the files that a limit on their size would not allow. */
+  static final class Creator {
     public static void main(String[] arguments) throws IOException {
-      SingleNode node = SingleNodeTest.open(Path.of(arguments[0]), Duration.ofDays(1));
-      node.start(new Notebook());
-      Note ended = new Note("ann", "ended".repeat(100), "first");
-      node.save(ended);
-      node.save(new Note("ann", ended.name(), "second"));
-      for (int i = 0; i < 1_000; i++) {
-        Filler.save(node, new Note("ann", "kept" + i, "x".repeat(100)));
-      }
-      node.remove(ended.key()).exceptionally(full -> null).toCompletableFuture().join();
-      Runtime.getRuntime().halt(0);
+      Stores.load(Path.of(arguments[0]));
     }
   }
 
-  /** Fills one log to the limit of a file's size, and then saves what still fits. */
-  static final class Filler {
+  /** Removes a record once a write has failed, as RocksDB's log may not grow. */
+  static final class Remover {
     public static void main(String[] arguments) throws IOException {
-      SingleNode node = SingleNodeTest.open(Path.of(arguments[0]), Duration.ofDays(1));
-      node.start(new Notebook());
+      SingleNode node = Stores.started(Path.of(arguments[0]));
+      Note ended = new Note("ann", "ended", "first");
+      node.save(ended);
       for (int i = 0; i < 40; i++) {
-        save(node, new Note("ann", "large" + i, "x".repeat(7_000)));
+        save(node, new Note("ann", "kept" + i, "x".repeat(7_000)));
       }
-      save(node, new Note("ann", "small", "x"));
+      Stores.await(node.remove(ended.key()));
       Runtime.getRuntime().halt(0);
     }
 

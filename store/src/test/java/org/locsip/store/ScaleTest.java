@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.notifier.model.Stored;
-import org.locsip.store.disk.ShardLogs;
+import org.locsip.store.disk.ShardStore;
 
 /** Prints what a write and a start cost. A clean stop leaves the same files as a kill. */
 @EnabledIfSystemProperty(named = "records", matches = "\\d+", disabledReason = "a measurement")
@@ -25,7 +25,7 @@ class ScaleTest {
   @Test
   void writesAndLoads(@TempDir Path folder) throws Exception {
     int records = Integer.getInteger("records");
-    try (SingleNode node = SingleNodeTest.open(folder, ShardLogs.SWEEP)) {
+    try (SingleNode node = SingleNodeTest.open(folder, ShardStore.SWEEP)) {
       node.start(new Notebook());
       Semaphore window = new Semaphore(IN_FLIGHT);
       long cpu = cpuNanos();
@@ -40,7 +40,7 @@ class ScaleTest {
 
     AtomicInteger loaded = new AtomicInteger();
     long cpu = cpuNanos();
-    try (SingleNode node = SingleNodeTest.open(folder, ShardLogs.SWEEP)) {
+    try (SingleNode node = SingleNodeTest.open(folder, ShardStore.SWEEP)) {
       node.start(
           new Notebook() {
             @Override

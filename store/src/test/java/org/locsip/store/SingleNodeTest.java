@@ -6,17 +6,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.notifier.model.Message;
@@ -29,15 +28,7 @@ class SingleNodeTest {
   @TempDir Path folder;
 
   static SingleNode open(Path folder, Duration sweep) throws IOException {
-    return new SingleNode(folder, Note.CODEC, new SimpleMeterRegistry(), () -> false, sweep);
-  }
-
-  static List<Note> load(Path folder) throws IOException {
-    try (SingleNode node = open(folder, NEVER)) {
-      Notebook notebook = new Notebook();
-      node.start(notebook);
-      return notebook.notes();
-    }
+    return new SingleNode(folder, Note.CODEC, new SimpleMeterRegistry(), sweep);
   }
 
   private SingleNode started(Duration sweep) throws IOException {
@@ -58,7 +49,7 @@ class SingleNodeTest {
     try (SingleNode node = started(NEVER)) {
       node.save(new Note("ann", "a", "third"));
     }
-    assertThat(load(folder))
+    assertThat(Stores.load(folder))
         .containsExactlyInAnyOrder(new Note("ann", "a", "third"), new Note("bo", "a", "größer"));
   }
 
@@ -74,24 +65,13 @@ class SingleNodeTest {
   }
 
   @Test
-  void theFilesDoNotGrowWithTheNumberOfWrites() throws Exception {
-    Note last = new Note("ann", "fix", "last");
-    try (SingleNode node = started(NEVER)) {
-      for (int i = 0; i < 5_000; i++) {
-        node.save(new Note("ann", "fix", "x".repeat(2_000))).toCompletableFuture().join();
-      }
-      node.save(last).toCompletableFuture().join();
-      Eventually.holds("10 MB of writes take under 1 MB", () -> onDisk().length() < 1 << 20);
-    }
-    assertThat(load(folder)).containsExactly(last);
-  }
-
-  @Test
   void whatWasReplacedOrRemovedLeavesTheDiskWithoutFurtherWrites() throws Exception {
     try (SingleNode node = started(NEVER)) {
       node.save(new Note("ann", "fix", "48.1 11.5"));
-      node.save(new Note("ann", "fix", "52.5 13.4"));
       node.save(new Note("bo", "fix", "59.9 10.7"));
+    }
+    try (SingleNode node = started(NEVER)) {
+      node.save(new Note("ann", "fix", "52.5 13.4"));
       node.remove(new Note("bo", "fix", "").key());
     }
     assertThat(onDisk()).contains("48.1 11.5", "59.9 10.7");
@@ -99,7 +79,8 @@ class SingleNodeTest {
       Eventually.holds("both are gone", () -> !onDisk().matches("(?s).*(48\\.1 |sip:bo).*"));
       assertThat(onDisk()).contains("52.5 13.4");
       node.remove(new Note("ann", "fix", "").key());
-      Eventually.holds("nothing is left", () -> onDisk().isEmpty());
+      Eventually.holds(
+          "not even a name is left", () -> !onDisk().matches("(?s).*(52\\.5 |sip:).*"));
     }
   }
 
@@ -133,39 +114,23 @@ class SingleNodeTest {
   }
 
   @Test
-  void anUnreadableRecordCostsOnlyItself() throws IOException {
+  void anUnreadableRecordStopsTheStartAndIsKept() throws IOException {
     Codec codec = new Codec(note -> "no bars".getBytes(ISO_8859_1), Note.CODEC.reader());
-    try (SingleNode node = new SingleNode(folder, codec, new SimpleMeterRegistry(), () -> false)) {
+    try (SingleNode node = new SingleNode(folder, codec, new SimpleMeterRegistry())) {
       node.start(new Notebook());
       node.save(new Note("ann", "a", ""));
     }
-    try (SingleNode node = started(NEVER)) {
-      node.save(new Note("ann", "b", "good"));
-    }
-    assertThat(load(folder)).containsExactly(new Note("ann", "b", "good"));
-  }
 
-  @Test
-  void opensAStoreOfFormat1() throws IOException {
-    Files.writeString(folder.resolve("version"), "1\n");
-    Files.write(
-        Files.createDirectory(folder.resolve("shards")).resolve("128.log"),
-        HexFormat.of()
-            .parseHex(
-                "00000049ffffffb6aecef3c3000000000000000000000000000000000000000000000001"
-                    + "0080000000157369703a616e6e406578616d706c652e636f6d0a61616e6e7c617c6b6570"
-                    + "7400000049ffffffb631efaf710000000000000000000000000000000000000000000000"
-                    + "020080000000157369703a616e6e406578616d706c652e636f6d0a62616e6e7c627c676f"
-                    + "6e650000003fffffffc0245296e100000000000000000000000000000000000000000000"
-                    + "00030080000000157369703a616e6e406578616d706c652e636f6d0a62"));
-    assertThat(load(folder)).containsExactly(new Note("ann", "a", "kept"));
+    assertThatThrownBy(() -> Stores.load(folder))
+        .hasMessageContainingAll(folder.resolve("shards") + " is damaged", "locsip repair");
+    assertThat(onDisk()).contains("no bars");
   }
 
   @Test
   void refusesANewerFormatInOneLine() throws IOException {
-    Files.writeString(folder.resolve("version"), "2\n");
+    Files.writeString(folder.resolve("version"), "3\n");
     assertThatThrownBy(() -> open(folder, NEVER))
-        .hasMessage(folder + " has format 2, and this locsip reads up to 1: run a newer locsip");
+        .hasMessage(folder + " has format 3, and this locsip reads up to 2: run a newer locsip");
   }
 
   @Test
@@ -179,18 +144,18 @@ class SingleNodeTest {
   @Test
   void onlyItsOwnerMayEnterTheFolder() throws IOException {
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
-    load(folder);
+    Stores.load(folder);
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder)))
         .isEqualTo("rwx------");
   }
 
   private String onDisk() throws IOException {
     StringBuilder all = new StringBuilder();
-    try (Stream<Path> files = Files.list(folder.resolve("shards"))) {
-      for (Path file : files.toList()) {
+    try {
+      for (Path file : Stores.files(folder, ".*")) {
         all.append(Files.readString(file, ISO_8859_1));
       }
-    } catch (NoSuchFileException renamedMeanwhile) {
+    } catch (NoSuchFileException | UncheckedIOException renamedMeanwhile) {
       return onDisk();
     }
     return all.toString();

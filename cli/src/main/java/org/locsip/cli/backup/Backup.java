@@ -9,8 +9,6 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Objects;
@@ -24,11 +22,13 @@ import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.cli.common.Failure;
+import org.locsip.settings.Fsync;
 import org.locsip.settings.PrivateFolder;
+import org.locsip.store.disk.StoreSnapshot;
 
 /**
  * A data folder's state as a zip file. Its files are only appended to or replaced whole, so a copy
- * from a running server is what a kill would have left. H2's file is the exception.
+ * from a running server is what a kill would have left. H2's file and the store are the exceptions.
  */
 final class Backup {
   static final String STORE = "store";
@@ -68,8 +68,7 @@ final class Backup {
           }
         }
       }
-      Files.write(draft, new byte[0], StandardOpenOption.APPEND, StandardOpenOption.SYNC);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      Fsync.move(draft, file);
     } finally {
       Files.deleteIfExists(draft);
     }
@@ -91,6 +90,10 @@ final class Backup {
     }
     // The folder may be a link to another disk.
     Path folder = data.resolve(name).toRealPath();
+    if (name.equals(STORE)) {
+      StoreSnapshot.read(folder, (file, in) -> add(STORE + "/" + file, in, zip));
+      return;
+    }
     Files.walkFileTree(
         folder,
         new SimpleFileVisitor<>() {

@@ -17,6 +17,7 @@ import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.accounts.SecretFiles;
+import org.locsip.settings.Fsync;
 import org.locsip.settings.PrivateFolder;
 
 /**
@@ -95,6 +96,9 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
       }
     }
     chownDraft();
+    for (Path path : tree(draft)) {
+      PrivateFolder.sync(path);
+    }
     if (source.equals(data) && kept.contains(Part.KEYS)) {
       addLostKeys();
     }
@@ -164,6 +168,7 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
   private static void moveIfThere(Path from, Path to) throws IOException {
     if (Files.exists(from, LinkOption.NOFOLLOW_LINKS)) {
       Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+      Fsync.parentOf(to);
     }
   }
 }

@@ -178,7 +178,7 @@ public final class RestoreCommand extends Subcommand implements Callable<Integer
     }
   }
 
-  private static DataLock stopped(Path data) throws IOException {
+  static DataLock stopped(Path data) throws IOException {
     DataLock lock = new DataLock(data);
     if (lock.isHeldByServer()) {
       lock.close();

@@ -77,6 +77,12 @@ public record TargetRecord(
         target, since, rest, pair, landmarks, landmarksAlias, progress, rangeWatches, kept);
   }
 
+  /** Only the obscured centres stay, since new ones would let a watcher narrow the Target down. */
+  public TargetRecord withoutFixes() {
+    return new TargetRecord(
+        target, since, List.of(), null, landmarks, landmarksAlias, List.of(), List.of(), null);
+  }
+
   public static Key keyOf(UserId target) {
     return new Key(ShardKey.of(target), "");
   }

@@ -3,7 +3,6 @@ package org.locsip.server.setup;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.locsip.settings.Settings;
 import org.locsip.store.Codec;
@@ -21,16 +20,14 @@ import org.locsip.store.format.Formats;
  *     not before
  */
 public record StoreSetup(StoreNode node, Supplier<byte[]> sharedSecret) {
-  public static StoreSetup open(ServerContext server, BooleanSupplier shouldBatch)
-      throws IOException {
+  public static StoreSetup open(ServerContext server) throws IOException {
     Path data = server.settings().get(Settings.DATA);
     Path folder = data.resolve("store");
     Codec codec = new Codec(Formats::write, Formats::read);
     Optional<Peers> peers = ClusterSetup.peers(server.settings());
     byte[] own = ServerSecret.load(data);
     if (peers.isEmpty()) {
-      return new StoreSetup(
-          server.keep(new SingleNode(folder, codec, server.meters(), shouldBatch)), () -> own);
+      return new StoreSetup(server.keep(new SingleNode(folder, codec, server.meters())), () -> own);
     }
     SharedSecret shared = new SharedSecret(own, clusters -> ServerSecret.save(data, clusters));
     StoreNode node =

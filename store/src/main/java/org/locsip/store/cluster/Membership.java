@@ -13,7 +13,7 @@ import org.jgroups.MergeView;
 import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.runtime.ShardHandler;
-import org.locsip.store.disk.ShardLogs;
+import org.locsip.store.disk.ShardStore;
 import org.locsip.store.disk.TransferFailure;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,7 +42,7 @@ final class Membership {
   final OwnedShards ownedShards;
   final MessageRouter router;
   final ClusterRpc rpc;
-  final ShardLogs logs;
+  final ShardStore logs;
   final TransferFailure transferFailure;
 
   private final NodeContext context;
@@ -76,7 +76,7 @@ final class Membership {
   }
 
   void begin() {
-    logs.sweepEvery(ShardLogs.SWEEP);
+    logs.sweepEvery(ShardStore.SWEEP);
     takeoverThread.setDaemon(true);
     takeoverThread.start();
   }
@@ -108,7 +108,10 @@ final class Membership {
 
     Replicas cache = replicas;
     if (transferFailure.hasOccurred()) {
-      return Optional.of("its disk did not take a shard that was being copied to it");
+      return Optional.of(
+          logs.isDamaged()
+              ? "its store is damaged"
+              : "its disk did not take a shard that was being copied to it");
     } else if (rpc.isDisconnected()
         || (joined
             && lease.timeSinceExpiry().compareTo(context.peers().lease().dividedBy(2)) > 0)) {

@@ -13,10 +13,9 @@ import org.jgroups.Address;
 import org.locsip.store.cluster.ClusterRpc.Operation;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
-import org.locsip.store.disk.ShardLog;
+import org.locsip.store.disk.SetAsideShards;
 import org.locsip.store.disk.Stamp;
 import org.locsip.store.disk.StoreFolder;
-import org.locsip.store.disk.StoreFolder.SetAsideLogs;
 
 /**
  * Finds a shard's newest copy when the whole cluster restarts, among the logs that the nodes set
@@ -124,35 +123,31 @@ final class Recovery {
     if (closed) {
       throw new IOException("this node is leaving");
     }
-    List<SetAsideLogs> asides = folder.aside();
+    List<SetAsideShards> asides = folder.aside();
     ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + 1 + asides.size() * COPY_BYTES);
     out.putInt(nodes).put(ClusterRpc.flag(folder.isNew()));
-    for (SetAsideLogs aside : asides) {
-      try (ShardLog log = aside.log(shard)) {
-        // If several single servers form a cluster, one must win every shard: the largest.
-        Stamp highest = new Stamp(0, 1, aside.single() ? aside.bytes() : 0);
-        boolean complete = aside.single();
-        if (!aside.single()) {
-          Contents contents = log.read();
-          highest = contents.highest();
-          complete = log.isComplete() && contents.hasRecoveryMarker();
-        }
-        out.putInt(aside.number());
-        out.putLong(highest.generation()).putLong(highest.epoch()).putLong(highest.sequence());
-        out.put(ClusterRpc.flag(complete));
+    for (SetAsideShards aside : asides) {
+      // If several single servers form a cluster, one must win every shard: the largest.
+      Stamp highest = new Stamp(0, 1, aside.single() ? aside.bytes() : 0);
+      boolean complete = aside.single();
+      if (!aside.single()) {
+        Contents contents = aside.read(shard);
+        highest = contents.highest();
+        complete = aside.isComplete(shard) && contents.hasRecoveryMarker();
       }
+      out.putInt(aside.number());
+      out.putLong(highest.generation()).putLong(highest.epoch()).putLong(highest.sequence());
+      out.put(ClusterRpc.flag(complete));
     }
     return out.array();
   }
 
   private byte[] entries(int shard, int number) throws IOException {
-    SetAsideLogs aside =
+    SetAsideShards aside =
         folder.aside().stream().filter(each -> each.number() == number).findAny().orElseThrow();
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    try (ShardLog log = aside.log(shard)) {
-      for (Entry entry : log.read().all()) {
-        out.write(entry.bytes());
-      }
+    for (Entry entry : aside.read(shard).all()) {
+      out.write(entry.bytes());
     }
     return out.toByteArray();
   }

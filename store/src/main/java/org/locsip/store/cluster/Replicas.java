@@ -27,7 +27,7 @@ import org.infinispan.remoting.transport.Address;
 import org.jspecify.annotations.Nullable;
 import org.locsip.store.disk.Caches;
 import org.locsip.store.disk.Entry;
-import org.locsip.store.disk.ShardLogs;
+import org.locsip.store.disk.ShardStore;
 import org.locsip.store.disk.TransferFailure;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -48,7 +48,7 @@ public final class Replicas {
   private final AdvancedCache<String, byte[]> cache;
   private final AdvancedCache<String, byte[]> writeOnly;
   private final Address self;
-  private final ShardLogs logs;
+  private final ShardStore logs;
   private final TransferFailure transferFailure;
   private final int owners;
   private final Executor writer;
@@ -57,7 +57,7 @@ public final class Replicas {
   /** Joins the cache, and returns before its share of the shards has arrived. */
   Replicas(
       EmbeddedCacheManager manager,
-      ShardLogs logs,
+      ShardStore logs,
       TransferFailure transferFailure,
       int owners,
       Executor writer) {
@@ -142,9 +142,7 @@ public final class Replicas {
       if (!transferFailure.hasOccurred()
           && readers != null
           && readers.getMembers().contains(self)) {
-        for (int shard : readers.getSegmentsForOwner(self)) {
-          logs.of(shard).markComplete();
-        }
+        logs.markComplete(readers.getSegmentsForOwner(self));
       }
     } catch (IOException e) {
       LOG.error("Cannot mark this node's shards as complete: {}", e.getMessage());

@@ -13,7 +13,7 @@ import org.locsip.store.cluster.ClusterRpc.Operation;
 import org.locsip.store.cluster.Recovery.Recovered;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
-import org.locsip.store.disk.ShardLogs;
+import org.locsip.store.disk.ShardStore;
 import org.locsip.store.disk.Stamp;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,7 +44,7 @@ final class Takeover {
   private final Lease lease;
   private final OwnedShards ownedShards;
   private final Recovery recovery;
-  private final ShardLogs logs;
+  private final ShardStore logs;
   private volatile boolean knowsSecret;
 
   Takeover(
@@ -53,7 +53,7 @@ final class Takeover {
       Lease lease,
       OwnedShards ownedShards,
       Recovery recovery,
-      ShardLogs logs) {
+      ShardStore logs) {
     this.context = context;
     this.rpc = rpc;
     this.lease = lease;
@@ -129,7 +129,7 @@ final class Takeover {
    */
   private Optional<Contents> read(ShardOwnership ownership, Replicas replicas, View view)
       throws IOException {
-    Contents contents = logs.of(ownership.shard).read();
+    Contents contents = logs.read(ownership.shard);
     if (!replicas.topology().getSegmentDistribution(ownership.shard).isPrimary()) {
       // The log may have been erased while it was read.
       return Optional.empty();

@@ -9,7 +9,7 @@ import org.infinispan.factories.GlobalComponentRegistry;
 import org.infinispan.manager.EmbeddedCacheManager;
 import org.locsip.notifier.model.Shards;
 
-/** Puts the logs under an Infinispan cache. */
+/** Puts the shards on the disk under an Infinispan cache. */
 public final class Caches {
   private static final String NAME = "state";
 
@@ -23,7 +23,7 @@ public final class Caches {
   public static AdvancedCache<String, byte[]> start(
       EmbeddedCacheManager manager,
       ConfigurationBuilder cache,
-      ShardLogs logs,
+      ShardStore shards,
       TransferFailure transferFailure) {
     cache.encoding().mediaType(MediaType.APPLICATION_OBJECT_TYPE);
     cache.memory().maxCount(1);
@@ -32,9 +32,9 @@ public final class Caches {
     cache
         .persistence()
         .addStore(CustomStoreConfigurationBuilder.class)
-        .customStoreClass(LogStore.class)
+        .customStoreClass(CacheStore.class)
         .segmented(true);
-    GlobalComponentRegistry.of(manager).registerComponent(logs, ShardLogs.class);
+    GlobalComponentRegistry.of(manager).registerComponent(shards, ShardStore.class);
     GlobalComponentRegistry.of(manager).registerComponent(transferFailure, TransferFailure.class);
     manager.defineConfiguration(NAME, cache.build());
     return manager.<String, byte[]>getCache(NAME).getAdvancedCache();

@@ -10,9 +10,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.ObjLongConsumer;
 
-/** The result of reading a log: the newest entry of each name. */
+/** What a shard holds: the newest entry of each name. */
 public final class Contents {
   private static final int BUFFER_BYTES = 64 * 1024;
 
@@ -23,16 +22,19 @@ public final class Contents {
 
   private Contents() {}
 
-  /**
-   * Reads so many bytes. A last entry that is cut short was never acknowledged, and is left out.
-   */
-  public static Contents read(InputStream log, long size) throws IOException {
-    return read(log, size, (entry, offset) -> {});
+  static Contents of(List<Entry> entries) {
+    Contents contents = new Contents();
+    entries.stream()
+        .filter(entry -> !entry.name().equals(ShardStore.COMPLETE))
+        .forEach(contents::merge);
+    return contents;
   }
 
-  /** The same, and passes each entry, intact or damaged, to the visitor with its offset. */
-  static Contents read(InputStream log, long size, ObjLongConsumer<Entry> visitor)
-      throws IOException {
+  /**
+   * Reads so many bytes of entries, from another node or a log of format 1. A last entry that is
+   * cut short was never acknowledged, and is left out.
+   */
+  public static Contents read(InputStream log, long size) throws IOException {
     Contents contents = new Contents();
     DataInputStream in = new DataInputStream(new BufferedInputStream(log, BUFFER_BYTES));
     while (size - contents.end >= Entry.HEAD_BYTES) {
@@ -47,9 +49,7 @@ public final class Contents {
       }
       ByteBuffer bytes = ByteBuffer.allocate(length).putInt(length).putInt(~length);
       in.readFully(bytes.array(), bytes.position(), bytes.remaining());
-      Entry entry = new Entry(bytes.array());
-      visitor.accept(entry, contents.end);
-      contents.add(entry);
+      contents.add(new Entry(bytes.array()));
     }
     return contents;
   }
@@ -59,22 +59,15 @@ public final class Contents {
     if (entry.isIntact()) {
       merge(entry);
     } else if (entry.isInvalidated()) {
-      merge(Entry.of(entry.shard(), entry.name(), entry.stamp(), new byte[0]));
+      merge(entry.asRemoval());
     } else {
       damaged += entry.bytes().length;
     }
   }
 
-  /** An invalidated entry keeps its stamp, and wins over a second copy of itself. */
   private void merge(Entry entry) {
     highest = highest.max(entry.stamp());
-    newest.merge(
-        entry.name(),
-        entry,
-        (known, next) -> {
-          int order = known.stamp().compareTo(next.stamp());
-          return order > 0 || (order == 0 && known.isRemoval()) ? known : next;
-        });
+    newest.merge(entry.name(), entry, Entry::orNewer);
   }
 
   /** The entries other than removals and the recovery marker. */
@@ -100,11 +93,6 @@ public final class Contents {
 
   public Stamp highest() {
     return highest;
-  }
-
-  /** Where the next entry belongs. */
-  long end() {
-    return end;
   }
 
   long damagedBytes() {

@@ -7,23 +7,23 @@ import java.util.Arrays;
 import java.util.zip.CRC32C;
 
 /**
- * One write, as the same bytes in the cache, between nodes and in a log:
+ * One write, as the same bytes in the cache, between nodes and on the disk:
  *
  * <pre>
  * length:4 ~length:4 crc:4 generation:8 epoch:8 sequence:8 shard:2 nameLength:4 name value
  * </pre>
  *
- * <p>An entry without a value is a removal. So is one whose checksum has been inverted, which is
- * how a log records a removal when it cannot grow.
+ * <p>An entry without a value is a removal. In a log of format 1, so is one whose checksum has been
+ * inverted.
  */
 public final class Entry {
   /** The name of the entry that a cluster writes once it has recovered a shard into its cache. */
   public static final String RECOVERY_MARKER = "";
 
-  static final int CHECKED_FROM = 12;
   static final int HEAD_BYTES = 42;
 
-  static final int CRC_AT = 8;
+  private static final int CRC_AT = 8;
+  private static final int CHECKED_FROM = 12;
   private static final int SHARD_AT = 36;
   private static final int NAME_LENGTH_AT = 38;
 
@@ -90,9 +90,18 @@ public final class Entry {
     return bytes.getInt(CRC_AT) == ~crc(bytes());
   }
 
-  /** What to write at {@link #CRC_AT} to invalidate it. */
-  byte[] invertedCrc() {
-    return ByteBuffer.allocate(Integer.BYTES).putInt(~crc(bytes())).array();
+  Entry asRemoval() {
+    return of(shard(), name(), stamp(), new byte[0]);
+  }
+
+  /** Of two entries of one name with the same stamp, a removal wins. */
+  boolean outranks(Entry other) {
+    int order = stamp().compareTo(other.stamp());
+    return order > 0 || (order == 0 && isRemoval());
+  }
+
+  Entry orNewer(Entry other) {
+    return outranks(other) ? this : other;
   }
 
   private int valueAt() {

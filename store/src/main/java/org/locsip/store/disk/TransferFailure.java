@@ -1,8 +1,9 @@
 package org.locsip.store.disk;
 
 /**
- * Records that a write failed while a shard was being copied to this node. Infinispan only logs
- * that, and treats the copy as complete. It is never reset: the node must rejoin.
+ * Records that a write failed while a shard was being copied to this node, which Infinispan only
+ * logs before it treats the copy as complete; or that the disk is damaged. It is never reset: the
+ * node must rejoin.
  */
 public final class TransferFailure {
   private volatile boolean occurred;

@@ -1,2 +1,2 @@
-/** The files: a log for each shard, which in a cluster is Infinispan's store. */
+/** The files: all shards in one RocksDB database, which in a cluster is Infinispan's store. */
 package org.locsip.store.disk;

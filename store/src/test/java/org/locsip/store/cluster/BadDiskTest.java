@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.logging.Logger;
@@ -18,6 +17,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.notifier.model.Shards;
 import org.locsip.store.Eventually;
+import org.locsip.store.LoopDisk;
 import org.locsip.store.Note;
 import org.locsip.store.cluster.Nodes.Node;
 
@@ -89,29 +89,21 @@ class BadDiskTest {
 
   @Test
   void aNodeThatCannotStoreItsShareLeavesAndComesBackForAllOfIt() throws Exception {
-    c.isolate();
-    c.start();
-    Path shards = c.folder.resolve("shards");
-    Eventually.holds("it has its empty logs", () -> Files.exists(shards));
-    for (int shard = 0; shard < Shards.COUNT; shard++) {
-      // Such a log reads as empty, and takes no write.
-      Files.createSymbolicLink(
-          shards.resolve("%03d.log".formatted(shard)), folder.resolve("absent/log"));
-    }
-    c.heal();
-    Path aside = c.folder.resolve("aside/1");
-    Eventually.holds(
-        "it rejoins, or marks a shard complete",
-        () -> Files.exists(aside) || !completeIn(shards).isEmpty());
-    assertThat(aside).exists();
-    assertThat(completeIn(aside)).isEmpty();
-    nodes.awaitCluster(a, b, c);
-  }
+    try (LoopDisk disk = new LoopDisk(folder, 16)) {
+      Files.createSymbolicLink(c.folder, disk.root());
+      c.isolate();
+      c.start();
+      Eventually.holds(
+          "it has its empty store", () -> Files.exists(c.folder.resolve("shards/reserve")));
+      disk.fill();
+      c.heal();
+      Eventually.holds(
+          "it leaves", () -> c.meters.get("locsip.cluster.rejoins").counter().count() > 0);
+      assertThat(c.state.isReady()).isFalse();
 
-  private static List<Path> completeIn(Path logs) {
-    return IntStream.range(0, Shards.COUNT)
-        .mapToObj(shard -> logs.resolve("%03d.whole".formatted(shard)))
-        .filter(Files::exists)
-        .toList();
+      disk.free();
+      nodes.awaitCluster(a, b, c);
+      c.stop();
+    }
   }
 }

@@ -55,8 +55,7 @@ class ClusterTest {
   @Test
   void aSingleServerBecomesAClusterThatOutlivesAPartitionAndTheLossOfAll() throws Exception {
     Note old = new Note("early", "single", "from before");
-    try (SingleNode single =
-        new SingleNode(b.folder, Note.CODEC, new SimpleMeterRegistry(), () -> false)) {
+    try (SingleNode single = new SingleNode(b.folder, Note.CODEC, new SimpleMeterRegistry())) {
       single.start(new Notebook());
       single.save(old);
     }

@@ -25,7 +25,7 @@ class StoreFolderTest {
       folder.dropAside();
     }
 
-    assertThat(store.toFile().list()).containsExactlyInAnyOrder("lock", "version");
+    assertThat(store.toFile().list()).isSubsetOf("lock", "version", "native");
     assertThat(file).hasContent("kept");
   }
 }

@@ -6,9 +6,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.function.Predicate;
 import org.infinispan.commons.marshall.WrappedBytes;
 import org.infinispan.commons.util.IntSet;
@@ -23,26 +23,30 @@ import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 
 /**
- * The shards' logs as an Infinispan store, a segment being a shard. docs/durability.md says why it
- * is not the soft-index file store.
+ * The shards on the disk as an Infinispan store, a segment being a shard. docs/durability.md says
+ * why it is not the soft-index file store.
  */
 @SuppressWarnings("NullAway.Init") // Infinispan makes it, and then calls start.
-public final class LogStore implements NonBlockingStore<String, Object> {
+public final class CacheStore implements NonBlockingStore<String, Object> {
   private final Set<Integer> disowned = ConcurrentHashMap.newKeySet();
-  private ShardLogs logs;
+  private ShardStore shards;
   private TransferFailure transferFailure;
   private MarshallableEntryFactory<String, Object> entries;
   private BlockingManager blocking;
+  private Executor nonBlocking;
 
   @Override
   public CompletionStage<Void> start(InitializationContext context) {
-    logs =
-        GlobalComponentRegistry.componentOf(context.getCache().getCacheManager(), ShardLogs.class);
+    shards =
+        GlobalComponentRegistry.componentOf(context.getCache().getCacheManager(), ShardStore.class);
     transferFailure =
         GlobalComponentRegistry.componentOf(
             context.getCache().getCacheManager(), TransferFailure.class);
     entries = context.getMarshallableEntryFactory();
     blocking = context.getBlockingManager();
+    nonBlocking = context.getNonBlockingExecutor();
+    // The node then rejoins, and is refilled by the others.
+    shards.onDamage(transferFailure::report);
     return CompletableFutures.completedNull();
   }
 
@@ -56,29 +60,30 @@ public final class LogStore implements NonBlockingStore<String, Object> {
     return EnumSet.of(Characteristic.BULK_READ, Characteristic.SEGMENTABLE);
   }
 
-  /** On the caller's thread: a write to the page cache takes less than a hand-off would. */
+  /** Infinispan goes on in a thread of its own, so that it never holds up the next commit. */
   @Override
   public CompletionStage<Void> write(int segment, MarshallableEntry<? extends String, ?> written) {
     Object value = written.getValue();
     Entry entry = new Entry(value instanceof WrappedBytes w ? w.getBytes() : (byte[]) value);
-    try {
-      logs.append(entry);
-      return CompletableFutures.completedNull();
-    } catch (IOException e) {
-      // The write may belong to a state transfer, whose failure Infinispan would only log.
-      if (!logs.of(entry.shard()).isComplete()) {
-        transferFailure.report();
-      }
-      return CompletableFuture.failedFuture(e);
-    }
+    return shards
+        .write(entry)
+        .whenCompleteAsync(
+            (done, failure) -> {
+              // The write may belong to a state transfer, whose failure Infinispan would only log.
+              if (failure != null && !shards.isComplete(entry.shard())) {
+                transferFailure.report();
+              }
+            },
+            nonBlocking);
   }
 
   @Override
   public CompletionStage<@Nullable MarshallableEntry<String, Object>> load(
       int segment, Object key) {
     String name = (String) key;
-    return blocking.supplyBlocking(
-        () -> read(name.charAt(0)).find(name.substring(1)).map(this::wrap).orElse(null), "load");
+    return shards
+        .find(name.charAt(0), name.substring(1))
+        .thenApplyAsync(found -> found.map(this::wrap).orElse(null), nonBlocking);
   }
 
   @Override
@@ -120,7 +125,7 @@ public final class LogStore implements NonBlockingStore<String, Object> {
 
   private Contents read(int shard) {
     try {
-      return logs.of(shard).read();
+      return shards.read(shard);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -128,7 +133,7 @@ public final class LogStore implements NonBlockingStore<String, Object> {
 
   private void erase(int shard) {
     try {
-      logs.of(shard).erase();
+      shards.erase(shard);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
