@@ -101,6 +101,18 @@ class ChargingOutboxTest {
   }
 
   @Test
+  void anEndIsStoredAndChargedOnADiskThatTakesOnlyRemovals() {
+    world.bob().expires(60).start();
+    sync();
+    world.store.fullFor = ALICE;
+    world.pass(70);
+    sync();
+
+    assertThat(world.store.records).isEmpty();
+    assertThat(events()).containsExactly("SUBSCRIPTION 60", "END 0");
+  }
+
+  @Test
   void aFetchIsServedAndChargedOnAFullDisk() {
     world.store.full = true;
     world.bob().expires(0).start();

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -157,6 +158,12 @@ public final class ChargingOutbox implements Store {
       }
       CompletionStage<Void> result = store.save(new Outbox(key, next, all));
       if (ending != null) {
+        // A full disk still takes a removal, without which a restart would undo the end.
+        result =
+            result.exceptionallyComposeAsync(
+                failure ->
+                    record == null ? store.remove(key) : CompletableFuture.failedStage(failure),
+                inTurn -> scheduler.run(key.home(), inTurn));
         var unused = result.thenRun(() -> scheduler.run(key.home(), () -> ended(ending)));
       }
       return result;
