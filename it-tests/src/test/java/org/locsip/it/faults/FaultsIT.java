@@ -7,12 +7,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalTime;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.it.harness.Certificates;
@@ -23,8 +25,10 @@ import org.locsip.it.harness.Request;
 import org.locsip.it.harness.RoamingPeer;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.WildFly;
+import org.locsip.store.LoopDisk;
 import org.locsip.store.cluster.Network;
 import org.locsip.xdms.store.PostgresqlCluster;
+import org.opentest4j.TestAbortedException;
 
 /** The fault run, in its short form by default. docs/durability.md gives the long one. */
 class FaultsIT {
@@ -38,7 +42,8 @@ class FaultsIT {
     PARTITION,
     PAUSE,
     STOP,
-    KILL_ALL
+    KILL_ALL,
+    POWER_CUT
   }
 
   private final Random random = new Random(SEED);
@@ -47,6 +52,17 @@ class FaultsIT {
   private final Network network = new Network();
 
   private Kamailio proxy;
+  private LoopDisk disk;
+  private TestAbortedException withoutDisk;
+
+  @BeforeEach
+  void mount() throws IOException {
+    try {
+      disk = new LoopDisk(scratch(), 1_024);
+    } catch (TestAbortedException e) {
+      withoutDisk = e;
+    }
+  }
 
   @AfterEach
   void endAll() throws IOException, InterruptedException {
@@ -55,18 +71,23 @@ class FaultsIT {
     }
     servers.forEach(Server::kill);
     network.close();
+    if (disk != null) {
+      disk.close();
+    }
   }
 
   @Test
-  void aSingleServerIsKilledAgainAndAgain() throws Exception {
-    Server server = new Server(scratch().resolve("single"), Map.of());
-    servers.add(server);
+  void aSingleServerIsKilledAndLosesItsPowerInTurn() throws Exception {
+    Server server = addServer(scratch().resolve("single"), Map.of());
     server.start();
     server.awaitReady();
     try (Traffic traffic = newTraffic()) {
       traffic.begin();
       for (int kill = 1; kill <= KILLS; kill++) {
         Thread.sleep(random.nextInt(1_500));
+        if (kill % 2 == 0) {
+          cutPower();
+        }
         server.kill();
         server.start();
         server.awaitReady();
@@ -104,10 +125,39 @@ class FaultsIT {
     return new Traffic(servers, proxy, SEED);
   }
 
-  /** Without Kamailio the rest is still judged, and the run then counts as skipped. */
-  private static void judge(Traffic traffic) throws Exception {
+  /**
+   * Without Kamailio or a loop device the rest is still judged, and the run then counts as skipped.
+   */
+  private void judge(Traffic traffic) throws Exception {
     traffic.judge();
     Kamailio.PROGRAMS.forEach(Tools::require);
+    if (withoutDisk != null) {
+      throw withoutDisk;
+    }
+  }
+
+  private Server addServer(Path folder, Map<String, String> settings) throws IOException {
+    Map<String, String> all = new HashMap<>(settings);
+    if (disk != null) {
+      all.put("LOCSIP_DATA", disk.root().resolve(folder.getFileName()).toAbsolutePath().toString());
+    }
+    Server server = new Server(folder, all);
+    servers.add(server);
+    return server;
+  }
+
+  /** Ends every server, and loses all that they have not synced. */
+  private void cutPower() throws IOException, InterruptedException {
+    for (Server server : servers) {
+      server.signal("STOP");
+    }
+    if (disk != null) {
+      disk.cutPower();
+    }
+    servers.forEach(Server::kill);
+    if (disk != null) {
+      disk.powerOn();
+    }
   }
 
   private void inflict(Fault fault, int node, Traffic traffic) throws Exception {
@@ -122,6 +172,10 @@ class FaultsIT {
         servers.forEach(Server::kill);
         startAll();
       }
+      case POWER_CUT -> {
+        cutPower();
+        startAll();
+      }
     }
     report("without it", traffic.awaitProgress());
     switch (fault) {
@@ -131,7 +185,7 @@ class FaultsIT {
         network.heal(relays.get(node));
       }
       case PAUSE -> server.signal("CONT");
-      case KILL_ALL -> {}
+      case KILL_ALL, POWER_CUT -> {}
     }
     for (Server each : servers) {
       each.awaitReady();
@@ -162,24 +216,23 @@ class FaultsIT {
     }
     String peers = relays.stream().map(p -> "127.0.0.1:" + p).collect(Collectors.joining(","));
     for (int node = 0; node < ports.size(); node++) {
-      servers.add(
-          new Server(
-              folder.resolve("node" + node),
-              Map.of(
-                  "LOCSIP_CLUSTER_PORT",
-                  ports.get(node).toString(),
-                  "LOCSIP_CLUSTER_ADVERTISED",
-                  "127.0.0.1:" + relays.get(node),
-                  "LOCSIP_CLUSTER_PEERS",
-                  peers,
-                  "LOCSIP_CLUSTER_KEY_FILE",
-                  key.toString(),
-                  "LOCSIP_XDMS_JDBC_URL",
-                  rules.url(),
-                  "LOCSIP_XDMS_JDBC_USER",
-                  PostgresqlCluster.USER,
-                  "LOCSIP_XDMS_JDBC_PASSWORD",
-                  PostgresqlCluster.PASSWORD)));
+      addServer(
+          folder.resolve("node" + node),
+          Map.of(
+              "LOCSIP_CLUSTER_PORT",
+              ports.get(node).toString(),
+              "LOCSIP_CLUSTER_ADVERTISED",
+              "127.0.0.1:" + relays.get(node),
+              "LOCSIP_CLUSTER_PEERS",
+              peers,
+              "LOCSIP_CLUSTER_KEY_FILE",
+              key.toString(),
+              "LOCSIP_XDMS_JDBC_URL",
+              rules.url(),
+              "LOCSIP_XDMS_JDBC_USER",
+              PostgresqlCluster.USER,
+              "LOCSIP_XDMS_JDBC_PASSWORD",
+              PostgresqlCluster.PASSWORD));
     }
   }
 
