@@ -1,6 +1,7 @@
 package org.locsip.loadcontrol;
 
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
  * How much heap a node's state may take, and how much it does by estimate. It never looks at the
@@ -9,6 +10,9 @@ import java.util.concurrent.atomic.AtomicLong;
  * <p>New state is admitted up to the <em>limit</em>. Above that lies a <em>reserve</em> of a
  * twentieth, for what was accepted before and for emergencies. Threads that ask at the same moment
  * may each be admitted. It is thread-safe and takes no lock.
+ *
+ * <p>One shard may take only a part of the whole. A shard moves to another node in one piece, and
+ * while it is loaded, its stored bytes are on the heap beside its objects.
  */
 public final class MemoryBudget {
   /** The most that an ordinary subscription or fix takes. */
@@ -33,6 +37,8 @@ public final class MemoryBudget {
   private final int nodes;
   private final AtomicLong used = new AtomicLong();
   private final AtomicLong refusals = new AtomicLong();
+  private final AtomicLongArray usedByShard;
+  private final long shardLimit;
   private volatile long limit;
 
   /**
@@ -41,9 +47,11 @@ public final class MemoryBudget {
    * @param capacity the most bytes that this node can hold
    * @param nodes in the cluster, or 1
    */
-  public MemoryBudget(long capacity, int nodes) {
+  public MemoryBudget(long capacity, int nodes, int shards) {
     this.capacity = capacity;
     this.nodes = nodes;
+    usedByShard = new AtomicLongArray(shards);
+    shardLimit = Math.max(capacity / 4, capacity / shards * majority());
   }
 
   /**
@@ -60,7 +68,7 @@ public final class MemoryBudget {
    * nodes, so each keeps room for the fraction that it would have then.
    */
   public void serve(double fraction) {
-    limit = (long) (capacity * Math.min(1, fraction * (nodes / 2 + 1)));
+    limit = (long) (capacity * Math.min(1, fraction * majority()));
   }
 
   /** Whether so many more bytes may be taken. It counts a refusal, but not the bytes. */
@@ -79,9 +87,25 @@ public final class MemoryBudget {
     return admitted;
   }
 
+  /** The same for a shard's state. Only what is small and not new may pass the shard's limit. */
+  public boolean admits(int shard, Demand demand, long bytes) {
+    if ((demand == Demand.NEW || bytes > SMALL_BYTES)
+        && usedByShard.get(shard) + bytes > shardLimit) {
+      refusals.incrementAndGet();
+      return false;
+    }
+    return admits(demand, bytes);
+  }
+
   /** Counts bytes that are taken, or with a negative number given back. */
   public void add(long bytes) {
+    used.addAndGet(bytes);
+  }
+
+  /** The same for a shard's state. */
+  public void add(int shard, long bytes) {
     if (bytes != 0) {
+      usedByShard.addAndGet(shard, bytes);
       used.addAndGet(bytes);
     }
   }
@@ -105,6 +129,10 @@ public final class MemoryBudget {
 
   public int nodes() {
     return nodes;
+  }
+
+  private int majority() {
+    return nodes / 2 + 1;
   }
 
   private long withReserve() {

@@ -23,7 +23,7 @@ class MemoryBudgetTest {
     "EMERGENCY, 2000000, 8192, true"
   })
   void ofAMillionBytes(Demand demand, long used, long wanted, boolean admitted) {
-    MemoryBudget budget = new MemoryBudget(1_000_000, 1);
+    MemoryBudget budget = new MemoryBudget(1_000_000, 1, 256);
     budget.serve(1);
     budget.add(used);
     assertThat(budget.admits(demand, wanted)).isEqualTo(admitted);
@@ -42,9 +42,21 @@ class MemoryBudgetTest {
     "5, 3, 600"
   })
   void aNodeKeepsRoomForTheShardsOfAMinority(int nodes, int up, long limit) {
-    MemoryBudget budget = new MemoryBudget(600, nodes);
+    MemoryBudget budget = new MemoryBudget(600, nodes, 256);
     budget.serve(1.0 / up);
     assertThat(budget.limit()).isBetween(limit - 1, limit);
+  }
+
+  @Test
+  void oneShardTakesAQuarterAtMost() {
+    MemoryBudget budget = new MemoryBudget(1_000_000, 1, 256);
+    budget.serve(1);
+    budget.add(7, 250_000);
+    assertThat(budget.admits(7, Demand.NEW, 1)).isFalse();
+    assertThat(budget.admits(7, Demand.EMERGENCY, 10_000)).isFalse();
+    assertThat(budget.admits(7, Demand.GROWTH, 1_000)).isTrue();
+    assertThat(budget.admits(8, Demand.NEW, 250_000)).isTrue();
+    assertThat(budget.used()).isEqualTo(250_000);
   }
 
   @Test

@@ -81,6 +81,15 @@ class FullMemoryTest {
   }
 
   @Test
+  void oneTargetCannotTakeTheWholeBudget() {
+    world.memoryBytes = 1_000_000;
+    world.restart();
+    assertThat(publish(ALICE, 200_000, false)).isInstanceOf(Outcome.Published.class);
+    assertThat(publish(ALICE, 200_000, false)).isEqualTo(Refused.MEMORY_FULL);
+    assertThat(publish(CAROL, 200_000, false)).isInstanceOf(Outcome.Published.class);
+  }
+
+  @Test
   void anEditThatMakesAListMuchLongerWaitsForRoom() {
     Subscriber bob = world.bob().toList(ALICE).start();
     long taken = fill();

@@ -89,7 +89,7 @@ public final class MemoryRecords implements Store {
   }
 
   public static MemoryBudget ampleMemory() {
-    MemoryBudget memory = new MemoryBudget(1L << 50, 1);
+    MemoryBudget memory = new MemoryBudget(1L << 50, 1, Shards.COUNT);
     memory.serve(1);
     return memory;
   }

@@ -60,7 +60,7 @@ final class Node implements Scheduler, Store, Cluster {
 
   Node(World world) {
     this.world = world;
-    memory = new MemoryBudget(world.memoryBytes, 1);
+    memory = new MemoryBudget(world.memoryBytes, 1, Shards.COUNT);
     outbox = new ChargingOutbox(this, this, world.enablers.charging());
     NotifierContext context =
         new NotifierContext(

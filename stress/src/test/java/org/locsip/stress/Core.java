@@ -68,7 +68,7 @@ public final class Core implements Store, Cluster {
   private Rules lastRules;
   private int dialogs;
 
-  public final MemoryBudget memory = new MemoryBudget(1L << 50, 1);
+  public final MemoryBudget memory = new MemoryBudget(1L << 50, 1, Shards.COUNT);
   public long notifies;
   public long bytesStored;
 

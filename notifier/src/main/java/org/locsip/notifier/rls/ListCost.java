@@ -6,6 +6,7 @@ import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.location.memory.HeapBytes;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.Shards;
 
 /** What a list's subscription takes of the memory budget. Its local members count themselves. */
 final class ListCost {
@@ -23,7 +24,10 @@ final class ListCost {
     List<FlattenedList.Member> served = served(list, context);
     long remote = served.stream().filter(it -> !context.policy().servesHere(it.id())).count();
     // Each node with a member has a copy of the filters, as this one has of other nodes' lists.
-    long copies = Math.min(context.notifier().memory().nodes(), 1 + served.size());
+    // Each member stores them too, and a shard's stored copies are on the heap while it is loaded.
+    long copies =
+        Math.min(context.notifier().memory().nodes(), 1L + served.size())
+            + served.size() / Shards.COUNT;
     return copies * HeapCost.of(list.parameters())
         + filters.getSum()
         + (qos == null ? 0 : HeapCost.of(qos))

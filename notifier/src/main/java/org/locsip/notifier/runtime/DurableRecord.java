@@ -13,6 +13,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.MemoryBudget.Demand;
+import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 
 /**
@@ -124,11 +125,15 @@ public final class DurableRecord<T> {
 
   /** Whether the memory budget has room for that value in place of this one. */
   public boolean fits(T next, Demand demand) {
-    return owner.memory().admits(demand, owner.heapBytes(next) - heapBytes);
+    return owner.memory().admits(shard(), demand, owner.heapBytes(next) - heapBytes);
   }
 
   public long heapBytes() {
     return heapBytes;
+  }
+
+  private int shard() {
+    return Shards.of(owner.executor().key());
   }
 
   private void set(T next) {
@@ -141,7 +146,7 @@ public final class DurableRecord<T> {
   private void count(long bytes) {
     int before = heapBytes;
     heapBytes = (int) Math.min(bytes, Integer.MAX_VALUE);
-    owner.memory().add((long) heapBytes - before);
+    owner.memory().add(shard(), (long) heapBytes - before);
   }
 
   // Changes that are promised

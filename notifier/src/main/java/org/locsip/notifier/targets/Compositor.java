@@ -18,6 +18,7 @@ import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.PublishRequest;
+import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.runtime.DeadlineTimer;
@@ -237,7 +238,9 @@ public final class Compositor {
     boolean isKnown = !watches.isEmpty() || !state.value().isEmpty();
     Demand usual = isKnown ? Demand.GROWTH : Demand.NEW;
     return state.fits(state.value().withPublications(next), emergency ? Demand.EMERGENCY : usual)
-        && context.memory().admits(Demand.EMERGENCY, HeapCost.ofPublication(content));
+        && context
+            .memory()
+            .admits(Shards.of(id), Demand.EMERGENCY, HeapCost.ofPublication(content));
   }
 
   private Publications publications() {

@@ -17,6 +17,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Positioning;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.runtime.DeadlineTimer;
@@ -96,7 +97,7 @@ public final class Target
             ? null
             : new PositioningPoller(id, source, executor, state, compositor, watches);
     expiry = executor.timer(() -> compositor.expire(executor.now()));
-    memory = new TargetMemory(context.memory(), saved);
+    memory = new TargetMemory(context.memory(), Shards.of(id), saved);
     if (saved != null && saved.track() != null) {
       track = new Track(executor, state, rules, watches, memory());
       track.restore(saved.track());

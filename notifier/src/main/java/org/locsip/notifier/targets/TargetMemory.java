@@ -8,11 +8,13 @@ import org.locsip.notifier.model.TargetRecord;
 /** Counts in the memory budget what a Target holds besides its own state and its subscriptions. */
 final class TargetMemory {
   private final MemoryBudget budget;
+  private final int shard;
   private long counted;
   private long earlierFixes;
 
-  TargetMemory(MemoryBudget budget, @Nullable TargetRecord saved) {
+  TargetMemory(MemoryBudget budget, int shard, @Nullable TargetRecord saved) {
     this.budget = budget;
+    this.shard = shard;
     earlierFixes = saved == null ? 0 : HeapCost.ofEarlierFixes(saved);
   }
 
@@ -34,7 +36,7 @@ final class TargetMemory {
   }
 
   private void count(long bytes) {
-    budget.add(bytes - counted);
+    budget.add(shard, bytes - counted);
     counted = bytes;
   }
 }

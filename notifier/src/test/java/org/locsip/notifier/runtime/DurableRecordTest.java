@@ -11,6 +11,7 @@ import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.notifier.ManualScheduler;
 import org.locsip.notifier.MemoryRecords;
 import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 
 class DurableRecordTest implements DurableRecord.Owner<String> {
@@ -159,7 +160,7 @@ class DurableRecordTest implements DurableRecord.Owner<String> {
 
   @Override
   public MemoryBudget memory() {
-    return new MemoryBudget(0, 1);
+    return new MemoryBudget(0, 1, Shards.COUNT);
   }
 
   @Override

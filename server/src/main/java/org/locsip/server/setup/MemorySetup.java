@@ -3,6 +3,7 @@ package org.locsip.server.setup;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import org.locsip.loadcontrol.MemoryBudget;
+import org.locsip.notifier.model.Shards;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
 
@@ -18,7 +19,7 @@ public final class MemorySetup {
             settings.get(Settings.LIMIT_STATE_HEAP_PERCENT),
             System.getProperty("java.vm.compressedOopsMode") != null);
     int nodes = Math.max(1, settings.get(StoreSettings.CLUSTER_PEERS).size());
-    MemoryBudget budget = new MemoryBudget(capacity, nodes);
+    MemoryBudget budget = new MemoryBudget(capacity, nodes, Shards.COUNT);
     Gauge.builder("locsip.memory.used.bytes", budget::used)
         .description("The heap that this node's state takes, by estimate")
         .register(server.meters());
