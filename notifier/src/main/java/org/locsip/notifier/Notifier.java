@@ -221,6 +221,11 @@ public final class Notifier implements ShardHandler, LocalTargets {
     return answer;
   }
 
+  /** From now on, a Target that cannot fetch its changed rules waits for its next start. */
+  public void beginStop() {
+    targets.beginStop();
+  }
+
   /** Stores what the watchers have been sent, so that the next start repeats none of it. */
   public CompletableFuture<Void> flush() {
     return CompletableFuture.allOf(

@@ -194,11 +194,46 @@ class LiveRulesTest {
     Subscriber bob = world.bob().start();
     world.xdmsDown = true;
     world.putRules(ALICE, block(BOB));
+    world.pass(3);
     world.walk(2);
     assertThat(bob.news()).containsExactly("nowhere update");
     world.xdmsDown = false;
     world.pass(5);
     assertThat(bob.news()).containsExactly("bodiless end");
+  }
+
+  @Test
+  void aBriefFailureToFetchChangedRulesCostsNoCrossing() {
+    Subscriber bob = withCrossingsWaiting();
+    world.xdmsDown = true;
+    world.putRules(ALICE, allow(BOB, EVERYTHING), block(CAROL));
+    world.pass(2);
+    world.xdmsDown = false;
+    world.pass(1);
+    bob.connect();
+    assertThat(bob.news()).containsExactly("1.0 enter;1=inside", "2.0 exit;1=outside");
+  }
+
+  @Test
+  void norDoesAChangeOnANodeThatIsStopping() {
+    Subscriber bob = withCrossingsWaiting();
+    world.xdmsDown = true;
+    world.putRules(ALICE, allow(BOB, EVERYTHING), block(CAROL));
+    world.pass(1);
+    world.nodeOf(ALICE).notifier.beginStop();
+    world.pass(20);
+    world.xdmsDown = false;
+    world.restart();
+    bob.connect();
+    assertThat(bob.news()).containsExactly("1.0 enter;1=inside", "2.0 exit;1=outside");
+  }
+
+  private Subscriber withCrossingsWaiting() {
+    world.walk(0);
+    Subscriber bob = world.bob().with(trigger(fence(1, ""))).start();
+    bob.disconnect();
+    world.walk(1, 2);
+    return bob;
   }
 
   @Test
@@ -209,6 +244,7 @@ class LiveRulesTest {
     world.xdmsDown = true;
     Subscriber psap = world.watcher(PSAP).inEmergency().start();
     world.putRules(ALICE, block(PSAP));
+    world.pass(3);
     world.walk(2);
     assertThat(psap.news()).containsExactly("2.0 update");
     assertThat(world.audit)
@@ -224,6 +260,7 @@ class LiveRulesTest {
 
     assertThat(world.bob().subscribe()).isEqualTo(503);
     assertThat(world.putRules(ALICE, block(BOB))).isDone();
+    world.pass(3);
     world.ruleSourceThrows = false;
     world.pass(5);
 

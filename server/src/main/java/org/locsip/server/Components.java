@@ -233,6 +233,7 @@ final class Components implements AutoCloseable {
 
   @Override
   public void close() {
+    notifier.beginStop();
     drain.run();
     notifier.flush().completeOnTimeout(null, 10, TimeUnit.SECONDS).join();
     state.node().leave();

@@ -25,6 +25,7 @@ final class RulesPrefetchQueue {
       new PriorityQueue<>(Comparator.comparing(Entry::moved).reversed());
   private int fetching;
   private volatile Instant graceEnds = Instant.MIN;
+  private volatile boolean stopping;
 
   void shardRestored(Instant now) {
     graceEnds = now.plus(STARTUP_GRACE);
@@ -33,6 +34,15 @@ final class RulesPrefetchQueue {
   /** Whether a Target that cannot get its first rules should stay paused and try again. */
   boolean isInStartupGrace(Instant now) {
     return now.isBefore(graceEnds);
+  }
+
+  void beginStop() {
+    stopping = true;
+  }
+
+  /** The built-in XDMS stops before the Targets do, and their next start will fetch the rules. */
+  boolean isStopping() {
+    return stopping;
   }
 
   synchronized void add(TargetRules rules, Instant moved) {

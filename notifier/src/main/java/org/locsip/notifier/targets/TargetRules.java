@@ -35,6 +35,10 @@ public final class TargetRules {
       new Refused(Refused.Kind.UNAVAILABLE, "the Target's rules cannot be fetched", RETRY);
 
   static final Duration STARTUP_RETRY = Duration.ofMillis(500);
+
+  /** How long a Target stays paused after a change, if the new rules cannot be fetched. */
+  private static final Duration CHANGE_PATIENCE = Duration.ofSeconds(3);
+
   private static final Duration POLL = Duration.ofSeconds(30);
 
   /** How long the last rules still apply while their source fails. */
@@ -62,6 +66,7 @@ public final class TargetRules {
   private Prefetch prefetch = Prefetch.NONE;
   private @Nullable Runnable onPrefetched;
   private @Nullable Instant failingSince;
+  private @Nullable Instant pausedUntil;
 
   /** The requests for word of changes, by the owner of the document. Null while there are none. */
   private @Nullable Map<UserId, Scheduler.Cancellable> following;
@@ -238,6 +243,7 @@ public final class TargetRules {
       followChanges(); // The Target may have another alias now.
     }
     if (outdated || !watches.isEmpty()) {
+      pausedUntil = outdated ? pausedUntil : executor.now().plus(CHANGE_PATIENCE);
       setOutdated(true);
       fetch(null);
     } else {
@@ -306,7 +312,7 @@ public final class TargetRules {
         fetch(then);
       }
       return;
-    } else if (fetched == null && outdated && restored && isInStartupGrace()) {
+    } else if (fetched == null && outdated && staysPaused()) {
       revalidateIn(STARTUP_RETRY);
     } else {
       endPrefetch();
@@ -316,6 +322,16 @@ public final class TargetRules {
     if (then != null) {
       then.accept(succeeded);
     }
+  }
+
+  /**
+   * Going on without rules costs the watchers all that waits for them. So it outwaits a brief
+   * failure, and the built-in XDMS's absence while this node starts or stops.
+   */
+  private boolean staysPaused() {
+    return (pausedUntil != null && executor.now().isBefore(pausedUntil))
+        || (restored && isInStartupGrace())
+        || services.prefetch().isStopping();
   }
 
   private void apply(long number, @Nullable PairedRules fetched) {
@@ -350,6 +366,7 @@ public final class TargetRules {
     }
     setOutdated(false);
     restored = false;
+    pausedUntil = null;
   }
 
   // Word of changes

@@ -157,6 +157,10 @@ public final class Targets {
         });
   }
 
+  public void beginStop() {
+    services.prefetch().beginStop();
+  }
+
   /** See {@link ShardState#release}. */
   public CompletionStage<Void> release(int number) {
     return onThreadOf(
