@@ -13,7 +13,7 @@ import picocli.CommandLine.ScopeType;
     description = "Measures the server over loopback UDP.",
     showDefaultValues = true,
     scope = ScopeType.INHERIT,
-    subcommands = {Compare.class, Scale.class, Overload.class})
+    subcommands = {Compare.class, Scale.class, Failover.class, Overload.class})
 public final class Benchmark {
   @Option(
       names = {"-h", "--help"},

@@ -31,11 +31,15 @@ final class ChildProcess implements AutoCloseable {
     process =
         builder.redirectErrorStream(true).redirectOutput(Redirect.appendTo(log.toFile())).start();
     Runtime.getRuntime().addShutdownHook(atExit);
+    await(ready);
+  }
+
+  void await(BooleanSupplier ready) throws IOException, InterruptedException {
     long end = System.nanoTime() + START_TIMEOUT.toNanos();
     while (!ready.getAsBoolean()) {
       if (process.waitFor(200, TimeUnit.MILLISECONDS) || System.nanoTime() - end > 0) {
         close();
-        throw new IOException(builder.command().get(0) + " did not start:\n" + output());
+        throw new IOException("a server did not start:\n" + output());
       }
     }
   }

@@ -9,6 +9,8 @@ import java.util.Locale;
 enum FenceLayout {
   NONE,
   CIRCLES,
+  /** All watchers have the first circle, so one fix crosses the fences of all. */
+  COMMON,
   /** A ring of 5,000 vertices. Every fix lies across its edge, so no bounding test decides. */
   POLYGON;
 
@@ -57,11 +59,11 @@ enum FenceLayout {
     return Double.toString(millionths / 1e6);
   }
 
-  private static int centre(int watcher) {
-    return HOME + SPACING * (watcher + 1);
+  private int centre(int watcher) {
+    return HOME + SPACING * (this == COMMON ? 1 : watcher + 1);
   }
 
-  private static String ring() {
+  private String ring() {
     StringBuilder points = new StringBuilder();
     int corners = VERTICES - 1;
     for (int i = 0; i <= corners; i++) {

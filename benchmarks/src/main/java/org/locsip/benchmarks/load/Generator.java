@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
@@ -49,6 +50,7 @@ final class Generator implements AutoCloseable {
   private PhaseResult result = new PhaseResult();
   private boolean mayRefuse;
   private boolean allowsRepeats;
+  private boolean expectsFailovers;
 
   /** An operation that takes longer than {@code timeout} is lost. */
   Generator(int serverPort, Supplier<Duration> serverCpu, Duration timeout) throws IOException {
@@ -120,6 +122,12 @@ final class Generator implements AutoCloseable {
     allowsRepeats = false;
   }
 
+  /** From now on a NOTIFY may be repeated at any time, and a shard may refuse with Retry-After. */
+  void expectFailovers() {
+    expectsFailovers = true;
+    allowsRepeats = true;
+  }
+
   private boolean offer(
       Population population,
       Function<SimulatedTarget, Operation> workload,
@@ -172,7 +180,11 @@ final class Generator implements AutoCloseable {
   /** How many came. Fewer than {@link #READ_BATCH} means that none is left. */
   private int receive() throws IOException {
     int count = 0;
-    while (count < READ_BATCH && socket.receive(buffer.clear()) != null) {
+    while (count < READ_BATCH) {
+      SocketAddress sender = socket.receive(buffer.clear());
+      if (sender == null) {
+        break;
+      }
       count++;
       ReceivedMessage message =
           new ReceivedMessage(new String(buffer.array(), 0, buffer.position(), ISO_8859_1));
@@ -184,7 +196,7 @@ final class Generator implements AutoCloseable {
       if (message.isResponse()) {
         answered(target, callId, message);
       } else {
-        send(message.ok().getBytes(ISO_8859_1));
+        socket.send(ByteBuffer.wrap(message.ok().getBytes(ISO_8859_1)), sender);
         notified(target, callId, message);
       }
     }
@@ -199,7 +211,10 @@ final class Generator implements AutoCloseable {
         || response.status() < 200) {
       return;
     }
-    if (response.status() == 503 && mayRefuse && !operation.emergency) {
+    boolean refused =
+        response.status() == 503
+            || (expectsFailovers && response.text().contains("\nRetry-After:"));
+    if (refused && mayRefuse && !operation.emergency) {
       result.refused++;
       end(operation);
     } else if (response.status() < 300) {
@@ -217,7 +232,11 @@ final class Generator implements AutoCloseable {
       return;
     }
     Operation operation = target.current;
-    if (operation == null || !operation.awaited.remove(callId)) {
+    if (expectsFailovers
+        && operation != null
+        && !notify.text().contains(">" + operation.position + "<")) {
+      result.repeats++;
+    } else if (operation == null || !operation.awaited.remove(callId)) {
       if (!allowsRepeats) {
         throw new VoidRunException("a NOTIFY in " + callId + " that nothing called for");
       }

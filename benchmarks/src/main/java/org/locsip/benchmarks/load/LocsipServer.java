@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** {@code bin/locsip serve}, with no setting but its ports and its data folder. */
+/** {@code bin/locsip serve}, with its own ports and data folder. */
 final class LocsipServer implements ServerUnderTest {
   private static final String RULES =
       "<ruleset xmlns='urn:ietf:params:xml:ns:common-policy'"
@@ -38,6 +38,13 @@ final class LocsipServer implements ServerUnderTest {
 
   /** The {@code javaOptions} come before any in the environment's JAVA_OPTS. */
   LocsipServer(Path folder, String javaOptions) throws IOException, InterruptedException {
+    this(folder, javaOptions, Map.of());
+    awaitReady();
+  }
+
+  /** Does not wait, as a cluster's node is not ready without the others. */
+  LocsipServer(Path folder, String javaOptions, Map<String, String> settings)
+      throws IOException, InterruptedException {
     Path home = Path.of(System.getProperty("locsip.home", "."));
     command = new ProcessBuilder(home.resolve("bin/locsip").toString(), "serve");
     Map<String, String> environment = command.environment();
@@ -48,9 +55,10 @@ final class LocsipServer implements ServerUnderTest {
     environment.put("LOCSIP_HTTP_PORT", Integer.toString(httpPort));
     environment.put("LOCSIP_TRUSTED_PEERS", "127.0.0.1");
     environment.put("LOCSIP_HTTP_TRUSTED_PEERS", "127.0.0.1");
+    environment.putAll(settings);
     environment.merge("JAVA_OPTS", javaOptions, (users, ours) -> ours + " " + users);
     log = folder.resolve("locsip.log");
-    server = new ChildProcess(command, log, this::isReady);
+    server = new ChildProcess(command, log, () -> true);
   }
 
   @Override
@@ -85,11 +93,40 @@ final class LocsipServer implements ServerUnderTest {
 
   /** Kills it, and returns how long it took from the new start until it was ready. */
   Duration restart() throws IOException, InterruptedException {
-    server.kill();
-    server.close();
+    kill();
     long start = System.nanoTime();
-    server = new ChildProcess(command, log, this::isReady);
+    startAgain();
+    awaitReady();
     return Duration.ofNanos(System.nanoTime() - start);
+  }
+
+  /** Lets the last process end, and does not wait for the new one. */
+  void startAgain() throws IOException, InterruptedException {
+    server.close();
+    server = new ChildProcess(command, log, () -> true);
+  }
+
+  void awaitReady() throws IOException, InterruptedException {
+    server.await(this::isReady);
+  }
+
+  void kill() {
+    server.kill();
+  }
+
+  void signal(String name) throws IOException, InterruptedException {
+    ChildProcess.run(List.of("sh", "-c", "kill -s " + name + " " + pid()));
+  }
+
+  /** Of one without labels. Zero while the server does not answer. */
+  double metric(String name) {
+    try (InputStream in = open("/metrics").getInputStream()) {
+      String all = new String(in.readAllBytes(), StandardCharsets.UTF_8);
+      Matcher line = Pattern.compile("(?m)^" + name + " (\\S+)").matcher(all);
+      return line.find() ? Double.parseDouble(line.group(1)) : 0;
+    } catch (IOException down) {
+      return 0;
+    }
   }
 
   /** What is reachable. This takes a full collection. */

@@ -61,6 +61,18 @@ final class Operations {
     return operation;
   }
 
+  /** Skips to the Target's next fix that crosses its {@link FenceLayout#COMMON} fence. */
+  Operation crossAll(SimulatedTarget target) {
+    while (target.crossedBy(target.updates + 1) < 0) {
+      target.updates++;
+    }
+    Operation operation = update(target, false);
+    for (int watcher = 0; watcher < target.subscribed; watcher++) {
+      operation.awaited.add(dialog(target, watcher));
+    }
+    return operation;
+  }
+
   /** The subscription of the Target's next watcher, with that watcher's fence. */
   Operation watch(SimulatedTarget target) {
     int watcher = target.subscribed;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
 
-/** A PostgreSQL of its own for Kamailio, on loopback. It commits as we do: without an fsync. */
+/** A PostgreSQL of its own, on loopback. It commits as we do: without an fsync. */
 final class Postgres implements AutoCloseable {
   private static final String OWNER = "postgres";
   private static final boolean AS_ROOT = System.getProperty("user.name").equals("root");
@@ -57,6 +57,11 @@ final class Postgres implements AutoCloseable {
   /** As Kamailio writes it. */
   String url() {
     return "postgres://" + OWNER + ":" + password + "@127.0.0.1:" + port + "/postgres";
+  }
+
+  String jdbcUrl() {
+    return "jdbc:postgresql://127.0.0.1:%s/postgres?user=%s&password=%s"
+        .formatted(port, OWNER, password);
   }
 
   Duration cpu() {

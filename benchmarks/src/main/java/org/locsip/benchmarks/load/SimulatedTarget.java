@@ -42,6 +42,10 @@ final class SimulatedTarget {
     return crossings % 2 == 0 ? fences.outside() : fences.inside(fenceOf(crossings));
   }
 
+  boolean isInside() {
+    return crossings(updates) % 2 == 1;
+  }
+
   /** It varies by a metre, so that no fix is the same as the last. */
   int longitude(int update) {
     return FenceLayout.LONGITUDE + 1 + update % 9;
