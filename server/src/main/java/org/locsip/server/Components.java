@@ -28,7 +28,6 @@ import org.locsip.notifier.model.OperatorPolicy;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.rls.ListPolicy;
 import org.locsip.notifier.rls.Lists;
-import org.locsip.notifier.runtime.ChangeBroadcaster;
 import org.locsip.notifier.runtime.EventLoops;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.server.setup.CredentialsSetup;
@@ -73,7 +72,6 @@ final class Components implements AutoCloseable {
   final MemoryBudget memory;
   final Notifier notifier;
   final TrackerFixes trackers;
-  private final ChangeBroadcaster broadcaster;
   private final OverloadControl overload = new OverloadControl(System.nanoTime());
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
@@ -106,7 +104,6 @@ final class Components implements AutoCloseable {
       loops =
           server.keep(
               new EventLoops(Runtime.getRuntime().availableProcessors(), server.clock(), overload));
-      broadcaster = new ChangeBroadcaster(state.node(), loops);
       notifier = start(server, encryption, enablers);
       PeriodicTasks periodic = server.keep(new PeriodicTasks("locsip-periodic"));
       periodic.every(TrackerFixes.POLL_INTERVAL, trackers::withdrawRevoked);
@@ -222,7 +219,7 @@ final class Components implements AutoCloseable {
     DocumentChange message =
         new DocumentChange(
             change.auid(), change.owner(), change.name(), change.previousEtag(), change.newEtag());
-    broadcaster.announce(message).orTimeout(20, TimeUnit.SECONDS).join();
+    state.node().tellAll(message).toCompletableFuture().orTimeout(20, TimeUnit.SECONDS).join();
     notifier.confirmRules(change.owner()).orTimeout(20, TimeUnit.SECONDS).join();
   }
 

@@ -68,8 +68,7 @@ final class NodeShardHandler implements ShardHandler {
   @Override
   public CompletionStage<Void> restore(int shard, List<Stored> records) {
     if (beginsRebalance()) {
-      // This node may have been cut off, or another has died between storing a change and
-      // announcing it.
+      // This node may have been cut off while documents changed.
       revalidateAll();
     }
     notifier.withdraw(trackers.revokedSources());
@@ -110,10 +109,6 @@ final class NodeShardHandler implements ShardHandler {
   }
 
   private CompletionStage<Message> documentChanged(DocumentChange changed) {
-    if (changed.equals(DocumentChange.ANYTHING)) {
-      revalidateAll();
-      return CompletableFuture.completedFuture(Message.DONE);
-    }
     DocumentChanged change =
         new DocumentChanged(
             changed.auid(),

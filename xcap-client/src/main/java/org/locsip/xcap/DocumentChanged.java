@@ -5,7 +5,8 @@ import org.locsip.location.identity.UserId;
 
 /**
  * Reports that the built-in XDMS has stored a change, or cannot tell whether it has. It answers the
- * writer only once every observer of this CDI event has returned.
+ * writer only once every observer of this CDI event has returned. If one fails, the event is
+ * repeated, on any node.
  *
  * @param auid the application usage
  * @param name the document's name in its owner's folder

@@ -72,9 +72,11 @@ final class ChangeCommitter {
         Outcome outcome = change.of(current);
         propose(size(outcome.next()) - size(current));
         if (commit(id, etag(current), outcome)) {
-          if (!notifyObservers(id, etag(current), etag(outcome.next()))) {
+          DocumentChanged stored = changed(id, etag(current), etag(outcome.next()));
+          if (!notifyObservers(stored)) {
             throw new XcapRefusal(503, "the change is stored, but may not be in force yet");
           }
+          store.markApplied(stored);
           return outcome;
         }
       }
@@ -103,21 +105,26 @@ final class ChangeCommitter {
           ? store.delete(id, Objects.requireNonNull(replaced))
           : store.write(id, replaced, next, outcome.services());
     } catch (StorageException e) {
-      // It may have been committed, and then a retry would get 404 or 412 and notify nobody.
-      notifyObservers(id, replaced, etag(next));
+      // It may have been committed, and then a retry would get 404 or 412 before it is in force.
+      notifyObservers(changed(id, replaced, etag(next)));
       throw e;
     }
   }
 
-  /** False if an observer has failed. */
-  private boolean notifyObservers(DocumentId id, @Nullable String previous, @Nullable String next) {
+  /** False if an observer has failed. {@link PendingChanges} then repeats the event. */
+  private boolean notifyObservers(DocumentChanged change) {
     try {
-      observers.accept(new DocumentChanged(id.auid(), id.owner(), id.name(), previous, next));
+      observers.accept(change);
       return true;
     } catch (RuntimeException e) {
-      LOG.warn("A change to {} of {} was not applied", id.auid(), id.owner(), e);
+      LOG.warn("A change to {} of {} is not in force yet", change.auid(), change.owner(), e);
       return false;
     }
+  }
+
+  private static DocumentChanged changed(
+      DocumentId id, @Nullable String previous, @Nullable String next) {
+    return new DocumentChanged(id.auid(), id.owner(), id.name(), previous, next);
   }
 
   static @Nullable String etag(@Nullable Version version) {

@@ -6,9 +6,4 @@ import org.locsip.location.identity.UserId;
 /** The news, for every node, that the built-in XDMS has stored a change to a document. */
 public record DocumentChange(
     String auid, UserId owner, String name, @Nullable String previousEtag, @Nullable String newEtag)
-    implements Message {
-
-  /** Stands for news that was lost: any document may have changed. It names none that exists. */
-  public static final DocumentChange ANYTHING =
-      new DocumentChange("any", new UserId("sip:any@locsip.invalid"), "any", null, null);
-}
+    implements Message {}

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 import org.locsip.sql.Sql;
+import org.locsip.xcap.DocumentChanged;
 
 /**
  * Users' documents. A write names the version that it replaces and fails if that is gone, which
@@ -64,6 +66,7 @@ public final class DocumentStore {
           if (!put(sql, id, replaced, next)) {
             return false;
           }
+          addPendingChange(sql, id, replaced, next.etag());
           if (indexed) {
             sql.update("DELETE FROM rls_service WHERE " + IS_DOCUMENT, key(id));
             sql.update(
@@ -81,8 +84,28 @@ public final class DocumentStore {
     return database.commit(
         sql -> {
           touchGlobalIndex(sql, id);
+          addPendingChange(sql, id, etag, null);
           return sql.update(command, key(id, etag)) == 1;
         });
+  }
+
+  /** Changes that have been committed, and not yet marked as applied. */
+  public List<DocumentChanged> pendingChanges(int most) {
+    String query =
+        "SELECT xui, auid, name, NULLIF(previous_etag, ''), NULLIF(new_etag, '')"
+            + " FROM pending_change ORDER BY xui, auid, name LIMIT ?";
+    return database.query(sql -> sql.select(query, DocumentStore::change, most));
+  }
+
+  /** Need not be synced: if it is lost, the change is applied once more. */
+  public void markApplied(DocumentChanged change) {
+    String command =
+        "DELETE FROM pending_change WHERE "
+            + IS_DOCUMENT
+            + " AND previous_etag = ? AND new_etag = ?";
+    DocumentId id = new DocumentId(change.auid(), change.owner(), change.name());
+    Object[] values = changeKey(id, change.previousEtag(), change.newEtag());
+    database.query(sql -> sql.update(command, values));
   }
 
   /** Those of the services that a document other than this one defines. */
@@ -127,6 +150,17 @@ public final class DocumentStore {
     return sql.update(command, Version.newTag(), id.auid()) == 1;
   }
 
+  private static void addPendingChange(
+      Sql sql, DocumentId id, @Nullable String previous, @Nullable String next)
+      throws SQLException {
+    sql.update("INSERT INTO pending_change VALUES (?, ?, ?, ?, ?)", changeKey(id, previous, next));
+  }
+
+  private static Object[] changeKey(
+      DocumentId id, @Nullable String previous, @Nullable String next) {
+    return key(id, Objects.toString(previous, ""), Objects.toString(next, ""));
+  }
+
   private boolean put(Sql sql, DocumentId id, @Nullable String replaced, Version next)
       throws SQLException {
     OffsetDateTime now = clock.instant().atOffset(ZoneOffset.UTC);
@@ -154,6 +188,12 @@ public final class DocumentStore {
   private static DocumentId id(ResultSet row) throws SQLException {
     return new DocumentId(
         row.getString("auid"), new UserId(row.getString("xui")), row.getString("name"));
+  }
+
+  private static DocumentChanged change(ResultSet row) throws SQLException {
+    DocumentId id = id(row);
+    return new DocumentChanged(
+        id.auid(), id.owner(), id.name(), row.getString(4), row.getString(5));
   }
 
   private static Version version(ResultSet row) throws SQLException {

@@ -7,6 +7,9 @@ import jakarta.servlet.ServletContextListener;
 import jakarta.servlet.annotation.WebListener;
 import java.io.IOException;
 import java.time.Clock;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Accounts;
@@ -16,6 +19,7 @@ import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;
+import org.locsip.xdms.PendingChanges;
 import org.locsip.xdms.XcapAudit;
 import org.locsip.xdms.XcapServer;
 import org.locsip.xdms.store.Database;
@@ -27,6 +31,8 @@ import org.slf4j.LoggerFactory;
 @WebListener
 public class XdmsStartup implements ServletContextListener {
   private @Nullable Database database;
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "xdms-pending-changes"));
 
   /** A fault for the operator to correct, so it carries one line and no stack trace. */
   private static final class CannotStart extends RuntimeException {
@@ -54,12 +60,13 @@ public class XdmsStartup implements ServletContextListener {
     }
     Event<Object> events = CDI.current().getBeanManager().getEvent();
     Event<DocumentChanged> changes = events.select(DocumentChanged.class);
+    DocumentStore store = new DocumentStore(database, Clock.systemUTC());
+    long interval = PendingChanges.INTERVAL.toMillis();
+    var unused =
+        timer.scheduleWithFixedDelay(
+            new PendingChanges(store, changes::fire), interval, interval, TimeUnit.MILLISECONDS);
     XcapServer server =
-        new XcapServer(
-            settings,
-            new DocumentStore(database, Clock.systemUTC()),
-            events.select(WriteProposed.class)::fire,
-            changes::fire);
+        new XcapServer(settings, store, events.select(WriteProposed.class)::fire, changes::fire);
     AssertedIdentity asserted = new AssertedIdentity(settings);
     XcapAudit audit =
         new XcapAudit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, settings.users());
@@ -76,6 +83,7 @@ public class XdmsStartup implements ServletContextListener {
 
   @Override
   public void contextDestroyed(ServletContextEvent stop) {
+    timer.shutdown();
     if (database != null) {
       database.close();
     }

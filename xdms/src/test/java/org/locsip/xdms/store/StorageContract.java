@@ -18,6 +18,7 @@ import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -26,6 +27,8 @@ import org.locsip.location.identity.DocumentId;
 import org.locsip.location.identity.UserId;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
+import org.locsip.xcap.DocumentChanged;
+import org.locsip.xdms.PendingChanges;
 import org.locsip.xdms.TestSettings;
 import org.locsip.xdms.XcapResponse;
 
@@ -55,6 +58,7 @@ abstract class StorageContract {
   @AfterEach
   void emptyAndClose() {
     database.query(sql -> sql.update("DELETE FROM xcap_document"));
+    database.query(sql -> sql.update("DELETE FROM pending_change"));
     database.close();
   }
 
@@ -75,6 +79,36 @@ abstract class StorageContract {
         .containsExactly(new DocumentStore.Entry(id, version.etag(), NOW, content.length));
     assertThat(store.directory(BOB)).isEmpty();
     assertThat(store.known(Set.of(ALICE, BOB))).containsExactly(ALICE);
+  }
+
+  @Test
+  void aChangeThatItsNodeCouldNotAnnounceIsAnnouncedByAnother() throws Exception {
+    List<DocumentChanged> missed = new ArrayList<>();
+    Consumer<DocumentChanged> cutOff =
+        change -> {
+          missed.add(change);
+          throw new IllegalStateException("cut off");
+        };
+    assertThat(new Node(settings, store).putList("If-None-Match", "*").status()).isEqualTo(201);
+    assertThat(new Node(settings, store, cutOff).addEntry(1).status()).isEqualTo(503);
+    // As a node leaves it that dies just after its commit.
+    String last = store.read(LISTS).orElseThrow().etag();
+    store.delete(LISTS, last);
+    assertThat(store.delete(LISTS, "an older tag")).isFalse();
+    PendingChanges failing = new PendingChanges(store, cutOff);
+    failing.run();
+    failing.run();
+
+    List<DocumentChanged> announced = new ArrayList<>();
+    PendingChanges other = new PendingChanges(store, announced::add);
+    other.run();
+    assertThat(announced).isEmpty();
+    other.run();
+    other.run();
+
+    assertThat(announced)
+        .containsExactlyInAnyOrder(
+            missed.get(0), new DocumentChanged(LISTS.auid(), ALICE, LISTS.name(), last, null));
   }
 
   @Test
