@@ -11,7 +11,8 @@ import java.util.Set;
 
 /** The store and the cluster. */
 public final class StoreSettings {
-  private static final int MAX_NODES = 100;
+  /** Leaves each node two of the 256 shards. */
+  private static final int MAX_NODES = 128;
 
   public static final Setting<Optional<Integer>> CLUSTER_PORT =
       Setting.of("cluster.port", "", optional(number(1, 65_535)));

@@ -34,7 +34,7 @@ import org.opentest4j.TestAbortedException;
 class FaultsIT {
   private static final long SEED = Long.getLong("faults.seed", 1);
   private static final int KILLS = Integer.getInteger("faults.kills", 2);
-  private static final int ROUNDS = Integer.getInteger("faults.rounds", 2);
+  private static final int ROUNDS = Integer.getInteger("faults.rounds", 3);
 
   /** What befalls the cluster, a round each and in this order. */
   private enum Fault {

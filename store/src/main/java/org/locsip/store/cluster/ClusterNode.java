@@ -4,8 +4,10 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -38,6 +40,7 @@ public final class ClusterNode extends StoreNode {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
 
   private final NodeContext context;
+  private final StoreFolder folder;
 
   private final Counter rejoins;
   private final RejoinBackoff rejoinBackoff;
@@ -52,15 +55,21 @@ public final class ClusterNode extends StoreNode {
       throws IOException {
     super(codec, meters);
     Channels.refuseSerializedObjects();
-    LeaseGrants grants = new LeaseGrants(peers.lease(), System::nanoTime);
-    context = new NodeContext(peers, new StoreFolder(path), secret, grants, codec, clock, writer);
-    rejoinBackoff = new RejoinBackoff(peers.lease(), context.folder()::freeBytes, System::nanoTime);
+    Duration uptime = Duration.ofMillis(ManagementFactory.getRuntimeMXBean().getUptime());
+    LeaseGrants grants = new LeaseGrants(peers.lease(), uptime, System::nanoTime);
+    folder = new StoreFolder(path);
+    context =
+        new NodeContext(peers, secret, grants, codec, new Time.Real(clock), writer, Shards.COUNT);
+    rejoinBackoff = new RejoinBackoff(peers.lease(), folder::freeBytes, System::nanoTime);
 
     rejoins = meters.counter("locsip.cluster.rejoins");
-    gauge(meters, "locsip.cluster.nodes", membership -> membership.rpc.members().size());
-    gauge(meters, "locsip.cluster.balanced", membership -> membership.isBalanced() ? 1 : 0);
+    gauge(meters, "locsip.cluster.nodes", membership -> membership.member.rpc.members().size());
+    gauge(meters, "locsip.cluster.balanced", membership -> membership.member.isBalanced() ? 1 : 0);
     gauge(meters, "locsip.store.disk.bytes", membership -> (double) membership.logs.bytes());
-    gauge(meters, "locsip.store.shards.served", membership -> membership.ownedShards.countServed());
+    gauge(
+        meters,
+        "locsip.store.shards.served",
+        membership -> membership.member.ownedShards.countServed());
   }
 
   /** Returns without waiting for a majority, since this node may be the first to start. */
@@ -75,20 +84,20 @@ public final class ClusterNode extends StoreNode {
   @Override
   public boolean isReady() {
     Membership membership = current;
-    return membership != null && membership.isReady() && leaving.getCount() > 0;
+    return membership != null && membership.member.isReady() && leaving.getCount() > 0;
   }
 
   @Override
   public boolean serves(int shard) {
     Membership membership = current;
-    return membership != null && membership.ownedShards.serves(shard);
+    return membership != null && membership.member.ownedShards.serves(shard);
   }
 
   @Override
   protected CompletionStage<Void> write(Stored.Key key, byte[] value) {
     Membership membership = current;
     ShardOwnership ownership =
-        membership == null ? null : membership.ownedShards.of(Shards.of(key.home()));
+        membership == null ? null : membership.member.ownedShards.of(Shards.of(key.home()));
     return ownership == null
         ? CompletableFuture.failedFuture(ShardOwnership.notServed())
         : ownership.write(Codec.name(key), value);
@@ -97,7 +106,7 @@ public final class ClusterNode extends StoreNode {
   @Override
   protected CompletionStage<Optional<Entry>> find(int shard, String name) {
     Membership membership = current;
-    ShardOwnership ownership = membership == null ? null : membership.ownedShards.of(shard);
+    ShardOwnership ownership = membership == null ? null : membership.member.ownedShards.of(shard);
     if (membership == null || ownership == null) {
       return CompletableFuture.failedFuture(ShardOwnership.notServed());
     }
@@ -117,7 +126,7 @@ public final class ClusterNode extends StoreNode {
     Membership membership = current;
     return membership == null
         ? CompletableFuture.failedFuture(ShardRoute.unserved())
-        : membership.router.ask(shard, request);
+        : membership.member.router.ask(shard, request);
   }
 
   @Override
@@ -125,7 +134,7 @@ public final class ClusterNode extends StoreNode {
     Membership membership = current;
     return membership == null
         ? CompletableFuture.failedFuture(ShardRoute.unserved())
-        : membership.router.tellAll(message);
+        : membership.member.router.tellAll(message);
   }
 
   @Override
@@ -145,14 +154,14 @@ public final class ClusterNode extends StoreNode {
   public void close() throws IOException {
     leave();
     writer.shutdown();
-    context.folder().close();
+    folder.close();
   }
 
   private void supervise(ShardHandler handler) {
     try {
       do {
         try {
-          run(new Membership(context, handler));
+          run(new Membership(context, folder, handler));
         } catch (InterruptedException e) {
           throw e;
         } catch (Exception e) {
@@ -169,7 +178,7 @@ public final class ClusterNode extends StoreNode {
     current = membership;
     try {
       membership.begin();
-      while (!leaving.await(Membership.TICK_MILLIS, TimeUnit.MILLISECONDS)) {
+      while (!leaving.await(Member.TICK_MILLIS, TimeUnit.MILLISECONDS)) {
         Optional<String> endReason = membership.tick();
         if (endReason.isPresent()) {
           LOG.warn("This node serves nothing until it has rejoined, as {}", endReason.get());
@@ -186,7 +195,7 @@ public final class ClusterNode extends StoreNode {
 
   /** Must run before the logs are closed: after that, any late write looks like a disk failure. */
   private void updateRejoinBackoff(Membership ending) {
-    if (ending.hasLoaded()) {
+    if (ending.member.hasLoaded()) {
       rejoinBackoff.succeeded();
     }
     if (ending.transferFailure.hasOccurred()) {

@@ -77,8 +77,8 @@ final class Lease {
       rpc.call(member, Operation.RENEW_LEASE, new byte[0])
           .thenAccept(
               reply -> {
-                configured.accumulateAndGet(reply[0], Math::max);
-                if (reply[0] > 0
+                configured.accumulateAndGet(Byte.toUnsignedInt(reply[0]), Math::max);
+                if (reply[0] != 0
                     && granted.incrementAndGet() >= Peers.majorityOf(configured.get())) {
                   extend(requested + nanos);
                 }

@@ -1,10 +1,8 @@
 package org.locsip.store.cluster;
 
-import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.jgroups.Address;
 import org.jgroups.View;
@@ -22,11 +20,10 @@ final class LeaseGrants {
   /** Grants of this node's previous process are unknown, but have all expired by this time. */
   private final long earlierGrantsExpire;
 
-  LeaseGrants(Duration lease, LongSupplier nanoTime) {
+  LeaseGrants(Duration lease, Duration uptime, LongSupplier nanoTime) {
     this.leaseNanos = lease.toNanos();
     this.nanoTime = nanoTime;
-    long uptime = TimeUnit.MILLISECONDS.toNanos(ManagementFactory.getRuntimeMXBean().getUptime());
-    earlierGrantsExpire = nanoTime.getAsLong() - uptime + leaseNanos;
+    earlierGrantsExpire = nanoTime.getAsLong() - uptime.toNanos() + leaseNanos;
   }
 
   /**

@@ -11,12 +11,10 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.jgroups.Address;
 import org.jgroups.View;
 import org.locsip.notifier.model.Message;
-import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.Codec;
 import org.locsip.store.cluster.ClusterRpc.Operation;
@@ -41,19 +39,25 @@ final class MessageRouter {
   private final OwnedShards ownedShards;
   private final ShardHandler handler;
   private final Codec codec;
+  private final Time time;
   private final List<ShardRoute> routes;
   private final Set<Address> polling = ConcurrentHashMap.newKeySet();
   private final BitSet seenServed = new BitSet();
 
   MessageRouter(
-      ClusterRpc rpc, Lease lease, OwnedShards ownedShards, ShardHandler handler, Codec codec) {
+      NodeContext context,
+      ClusterRpc rpc,
+      Lease lease,
+      OwnedShards ownedShards,
+      ShardHandler handler) {
     this.rpc = rpc;
     this.lease = lease;
     this.ownedShards = ownedShards;
     this.handler = handler;
-    this.codec = codec;
+    codec = context.codec();
+    time = context.time();
     routes =
-        IntStream.range(0, Shards.COUNT)
+        IntStream.range(0, context.shards())
             .mapToObj(shard -> new ShardRoute((owner, request) -> send(shard, owner, request)))
             .toList();
     rpc.handle(
@@ -70,17 +74,17 @@ final class MessageRouter {
     if (!lease.isHeld()) {
       return CompletableFuture.failedFuture(ShardRoute.unserved());
     }
-    return routes.get(shard).ask(request, System.nanoTime());
+    return routes.get(shard).ask(request, time.nanoTime());
   }
 
   CompletionStage<Void> tellAll(Message message) {
-    long deadline = System.nanoTime() + BROADCAST_TIMEOUT.toNanos();
+    long deadline = time.nanoTime() + BROADCAST_TIMEOUT.toNanos();
     return broadcast(codec.writer().apply(message), Set.of(), deadline);
   }
 
   /** Whether each shard has been served at some time since this node joined. */
   synchronized boolean hasSeenAllServed() {
-    return seenServed.cardinality() == Shards.COUNT;
+    return seenServed.cardinality() == routes.size();
   }
 
   /**
@@ -90,7 +94,7 @@ final class MessageRouter {
   @SuppressWarnings("FutureReturnValueIgnored")
   void refreshRoutes() {
     List<Address> members = rpc.members();
-    long before = System.nanoTime() - (lease.isHeld() ? OWNER_TIMEOUT.toNanos() : 0);
+    long before = time.nanoTime() - (lease.isHeld() ? OWNER_TIMEOUT.toNanos() : 0);
     boolean needed = !hasSeenAllServed();
     for (ShardRoute route : routes) {
       route.forgetOwnerUnless(members::contains);
@@ -107,7 +111,7 @@ final class MessageRouter {
   }
 
   private void ownerFound(Address member, ByteBuffer epochs) {
-    for (int shard = 0; shard < Shards.COUNT; shard++) {
+    for (int shard = 0; shard < routes.size(); shard++) {
       long epoch = epochs.getLong();
       if (epoch != 0) {
         routes.get(shard).ownerFound(new Owner(member, epoch));
@@ -149,7 +153,7 @@ final class MessageRouter {
   /** Repeats until, within one view, all members have the message and no other node serves. */
   private CompletableFuture<Void> broadcast(byte[] message, Set<Address> reached, long deadline) {
     View view = rpc.view();
-    if (view == null || !lease.isHeld() || System.nanoTime() - deadline > 0) {
+    if (view == null || !lease.isHeld() || time.nanoTime() - deadline > 0) {
       return CompletableFuture.failedFuture(new IOException("the majority cannot be reached"));
     }
     CompletableFuture<?>[] replies =
@@ -164,7 +168,8 @@ final class MessageRouter {
             confirmed ->
                 confirmed
                     ? CompletableFuture.completedFuture(null)
-                    : pause().thenCompose(later -> broadcast(message, nowReached, deadline)));
+                    : time.after(RETRY_MILLIS)
+                        .thenCompose(later -> broadcast(message, nowReached, deadline)));
   }
 
   /**
@@ -184,10 +189,5 @@ final class MessageRouter {
     in.get(bytes);
 
     return (Message) codec.reader().apply(bytes);
-  }
-
-  private static CompletableFuture<Boolean> pause() {
-    return new CompletableFuture<Boolean>()
-        .completeOnTimeout(true, RETRY_MILLIS, TimeUnit.MILLISECONDS);
   }
 }

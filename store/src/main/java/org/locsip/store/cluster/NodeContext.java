@@ -1,20 +1,19 @@
 package org.locsip.store.cluster;
 
-import java.time.Clock;
 import java.util.concurrent.Executor;
 import org.locsip.store.Codec;
-import org.locsip.store.disk.StoreFolder;
 
 /**
  * What a node keeps from one {@link Membership} to the next.
  *
  * @param writer the thread on which writes begin, since one may touch the disk
+ * @param shards how many there are
  */
 record NodeContext(
     Peers peers,
-    StoreFolder folder,
     SharedSecret secret,
     LeaseGrants grants,
     Codec codec,
-    Clock clock,
-    Executor writer) {}
+    Time time,
+    Executor writer,
+    int shards) {}

@@ -12,7 +12,6 @@ import java.util.stream.Stream;
 import org.jgroups.Address;
 import org.jgroups.View;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.cluster.ClusterRpc.Operation;
 
@@ -24,19 +23,20 @@ final class OwnedShards {
   private final ClusterRpc rpc;
   private final Lease lease;
   private final ShardHandler handler;
-  private final AtomicReferenceArray<ShardOwnership> owned =
-      new AtomicReferenceArray<>(Shards.COUNT);
+  private final AtomicReferenceArray<ShardOwnership> owned;
 
   /** For each shard, the latest topology in which another node has claimed it. */
-  private final int[] claimedElsewhere = new int[Shards.COUNT];
+  private final int[] claimedElsewhere;
 
   private int claims;
   private boolean closed;
 
-  OwnedShards(ClusterRpc rpc, Lease lease, ShardHandler handler) {
+  OwnedShards(ClusterRpc rpc, Lease lease, ShardHandler handler, int shards) {
     this.rpc = rpc;
     this.lease = lease;
     this.handler = handler;
+    owned = new AtomicReferenceArray<>(shards);
+    claimedElsewhere = new int[shards];
     rpc.handleNow(Operation.RELEASE_SHARDS, (from, in) -> ClusterRpc.flag(releaseTo(from, in)));
     rpc.handleNow(Operation.LIST_SERVED_SHARDS, (from, in) -> served());
   }
@@ -60,12 +60,12 @@ final class OwnedShards {
   }
 
   /** Records this node's claims, which must precede {@link #requestRelease}. Returns those made. */
-  synchronized List<ShardOwnership> claim(BitSet shards, int topology, Replicas replicas) {
+  synchronized List<ShardOwnership> claim(BitSet shards, int topology, ShardWriter writer) {
     long epoch = (long) topology << Integer.SIZE | ++claims;
     List<ShardOwnership> claimed = new ArrayList<>();
     for (int shard : shards.stream().toArray()) {
       if (!closed && isFree(shard) && topology > claimedElsewhere[shard]) {
-        ShardOwnership ownership = new ShardOwnership(shard, epoch, lease, replicas, handler);
+        ShardOwnership ownership = new ShardOwnership(shard, epoch, lease, writer, handler);
         owned.set(shard, ownership);
         claimed.add(ownership);
       }
@@ -122,7 +122,7 @@ final class OwnedShards {
 
   /** For each shard, the epoch in which this node serves it, or 0. */
   private byte[] served() {
-    ByteBuffer epochs = ByteBuffer.allocate(Shards.COUNT * Long.BYTES);
+    ByteBuffer epochs = ByteBuffer.allocate(owned.length() * Long.BYTES);
     all()
         .filter(ShardOwnership::isServing)
         .forEach(t -> epochs.putLong(t.shard * Long.BYTES, t.epoch));
@@ -130,6 +130,6 @@ final class OwnedShards {
   }
 
   private Stream<ShardOwnership> all() {
-    return IntStream.range(0, Shards.COUNT).mapToObj(owned::get).filter(Objects::nonNull);
+    return IntStream.range(0, owned.length()).mapToObj(owned::get).filter(Objects::nonNull);
   }
 }

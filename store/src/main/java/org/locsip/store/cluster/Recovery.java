@@ -13,9 +13,7 @@ import org.jgroups.Address;
 import org.locsip.store.cluster.ClusterRpc.Operation;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
-import org.locsip.store.disk.SetAsideShards;
 import org.locsip.store.disk.Stamp;
-import org.locsip.store.disk.StoreFolder;
 
 /**
  * Finds a shard's newest copy when the whole cluster restarts, among the logs that the nodes set
@@ -34,7 +32,8 @@ final class Recovery {
   record Copy(Address node, int aside, Stamp highest, boolean complete) {}
 
   /**
-   * @param source the node that had the newest copy, or else any that has been in the cluster
+   * @param source the node that had the newest copy, or else any that has been in the cluster. The
+   *     cluster takes its secret, if that is lost
    */
   record Recovered(Contents contents, Optional<Address> source) {}
 
@@ -48,21 +47,23 @@ final class Recovery {
   }
 
   private final ClusterRpc rpc;
-  private final StoreFolder folder;
+  private final Disk disk;
+  private final Time time;
   private final int nodes;
   private volatile boolean closed;
 
-  Recovery(ClusterRpc rpc, StoreFolder folder, int nodes) {
+  Recovery(NodeContext context, ClusterRpc rpc, Disk disk) {
     this.rpc = rpc;
-    this.folder = folder;
-    this.nodes = nodes;
+    this.disk = disk;
+    time = context.time();
+    nodes = context.peers().all().size();
     rpc.handleNow(Operation.LIST_COPIES, (from, in) -> copies(in.getInt()));
     rpc.handleNow(Operation.FETCH_COPY, (from, in) -> entries(in.getInt(), in.getInt()));
   }
 
   Recovered find(int shard) throws IOException {
     List<Address> members = rpc.members();
-    List<byte[]> replies = rpc.callEach(members, Operation.LIST_COPIES, ints(shard, 0)).join();
+    List<byte[]> replies = time.await(rpc.callEach(members, Operation.LIST_COPIES, ints(shard, 0)));
     List<Copy> copies = new ArrayList<>();
     List<Address> newNodes = new ArrayList<>();
     int configured = nodes;
@@ -82,11 +83,15 @@ final class Recovery {
     List<Copy> chosen = choose(copies, quorum);
     ByteArrayOutputStream log = new ByteArrayOutputStream();
     for (Copy copy : chosen) {
-      log.write(rpc.call(copy.node(), Operation.FETCH_COPY, ints(shard, copy.aside())).join());
+      log.write(time.await(rpc.call(copy.node(), Operation.FETCH_COPY, ints(shard, copy.aside()))));
     }
     return new Recovered(
         Contents.read(new ByteArrayInputStream(log.toByteArray()), log.size()),
-        Stream.concat(chosen.stream().map(Copy::node), quorum.nodesWithHistory().stream())
+        Stream.of(
+                chosen.stream().map(Copy::node),
+                quorum.nodesWithHistory().stream(),
+                copies.stream().map(Copy::node))
+            .flatMap(nodes -> nodes)
             .findFirst());
   }
 
@@ -123,30 +128,21 @@ final class Recovery {
     if (closed) {
       throw new IOException("this node is leaving");
     }
-    List<SetAsideShards> asides = folder.aside();
+    List<Disk.AsideCopy> asides = disk.aside(shard);
     ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + 1 + asides.size() * COPY_BYTES);
-    out.putInt(nodes).put(ClusterRpc.flag(folder.isNew()));
-    for (SetAsideShards aside : asides) {
-      // If several single servers form a cluster, one must win every shard: the largest.
-      Stamp highest = new Stamp(0, 1, aside.single() ? aside.bytes() : 0);
-      boolean complete = aside.single();
-      if (!aside.single()) {
-        Contents contents = aside.read(shard);
-        highest = contents.highest();
-        complete = aside.isComplete(shard) && contents.hasRecoveryMarker();
-      }
+    out.putInt(nodes).put(ClusterRpc.flag(disk.isNew()));
+    for (Disk.AsideCopy aside : asides) {
+      Stamp highest = aside.highest();
       out.putInt(aside.number());
       out.putLong(highest.generation()).putLong(highest.epoch()).putLong(highest.sequence());
-      out.put(ClusterRpc.flag(complete));
+      out.put(ClusterRpc.flag(aside.complete()));
     }
     return out.array();
   }
 
   private byte[] entries(int shard, int number) throws IOException {
-    SetAsideShards aside =
-        folder.aside().stream().filter(each -> each.number() == number).findAny().orElseThrow();
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    for (Entry entry : aside.read(shard).all()) {
+    for (Entry entry : disk.readAside(shard, number).all()) {
       out.write(entry.bytes());
     }
     return out.toByteArray();

@@ -22,11 +22,11 @@ record RecoveryQuorum(List<Address> present, List<Address> newNodes, int configu
 
   /**
    * Whether at least one of each write's two copies is on a node that is up. New nodes do not
-   * count, unless all present are new: then the cluster is taken to be new.
+   * count: they cannot tell a first start from the loss of their disks, so a first start needs all.
    */
   boolean coversEveryWrite() {
-    int counted = (nodesWithHistory().isEmpty() ? present : nodesWithHistory()).size();
-    return isComplete() || counted >= Math.max(configured - 1, Peers.majorityOf(configured));
+    return isComplete()
+        || nodesWithHistory().size() >= Math.max(configured - 1, Peers.majorityOf(configured));
   }
 
   /** A message for the operator's log. */

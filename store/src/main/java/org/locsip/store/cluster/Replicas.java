@@ -4,13 +4,8 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 import org.infinispan.AdvancedCache;
 import org.infinispan.configuration.cache.CacheMode;
 import org.infinispan.configuration.cache.ConfigurationBuilder;
@@ -37,13 +32,8 @@ import org.slf4j.LoggerFactory;
  * when both owners have stored it.
  */
 @Listener(observation = Listener.Observation.BOTH)
-public final class Replicas {
+public final class Replicas implements ShardCache {
   private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
-
-  /** Longer than it takes to remove an unresponsive owner from the view. */
-  private static final int WRITE_TIMEOUT_SECONDS = 12;
-
-  private static final int RETRY_MILLIS = 25;
 
   private final AdvancedCache<String, byte[]> cache;
   private final AdvancedCache<String, byte[]> writeOnly;
@@ -51,25 +41,18 @@ public final class Replicas {
   private final ShardStore logs;
   private final TransferFailure transferFailure;
   private final int owners;
-  private final Executor writer;
-  private final Set<Put> pending = ConcurrentHashMap.newKeySet();
 
   /** Joins the cache, and returns before its share of the shards has arrived. */
   Replicas(
-      EmbeddedCacheManager manager,
-      ShardStore logs,
-      TransferFailure transferFailure,
-      int owners,
-      Executor writer) {
+      EmbeddedCacheManager manager, ShardStore logs, TransferFailure transferFailure, int owners) {
     this.logs = logs;
     this.transferFailure = transferFailure;
     this.owners = owners;
-    this.writer = writer;
     ConfigurationBuilder configuration = new ConfigurationBuilder();
     configuration
         .clustering()
         .cacheMode(CacheMode.DIST_SYNC)
-        .remoteTimeout(WRITE_TIMEOUT_SECONDS, TimeUnit.SECONDS)
+        .remoteTimeout(ShardWriter.TIMEOUT_SECONDS, TimeUnit.SECONDS)
         .hash()
         .numOwners(2)
         .stateTransfer()
@@ -86,7 +69,7 @@ public final class Replicas {
 
   void watchTopology() {
     cache.addListener(this);
-    markComplete(topology().getReadConsistentHash());
+    markComplete(cacheTopology().getReadConsistentHash());
   }
 
   /**
@@ -100,41 +83,42 @@ public final class Replicas {
     }
   }
 
-  LocalizedCacheTopology topology() {
-    return cache.getDistributionManager().getCacheTopology();
+  @Override
+  public Topology topology() {
+    LocalizedCacheTopology topology = cacheTopology();
+    return new Topology(
+        topology.getTopologyId(),
+        topology.getMembers().size(),
+        shard -> topology.isConnected() && topology.getSegmentDistribution(shard).isPrimary(),
+        shard -> topology.getSegmentDistribution(shard).writeOwners().size());
   }
 
-  /** Whether this node is a member, and no shard is on its way from one node to another. */
-  boolean isBalanced() {
-    LocalizedCacheTopology topology = topology();
+  @Override
+  public boolean isBalanced() {
+    LocalizedCacheTopology topology = cacheTopology();
     return topology.isConnected()
         && topology.getPendingCH() == null
         && topology.getMembersSet().contains(self)
         && topology.getMembers().size() >= owners;
   }
 
-  /** Whether Infinispan has lost the majority, or both owners of some shard. */
-  boolean isDegraded() {
+  @Override
+  public boolean isDegraded() {
     return cache.getAvailability() == AvailabilityMode.DEGRADED_MODE;
   }
 
-  /**
-   * Writes entries of one shard, and retries across topology changes. Their stamps make a repeat
-   * harmless.
-   *
-   * @param mayWrite checked before and after: while it holds, no other node has taken the shard
-   *     over
-   */
-  CompletableFuture<Void> put(List<Entry> entries, BooleanSupplier mayWrite) {
-    Put put = new Put(entries, mayWrite);
-    pending.add(put);
-    writer.execute(put::attempt);
-    return put.result.whenComplete((done, failure) -> pending.remove(put));
+  @Override
+  public CompletionStage<?> put(List<Entry> entries) {
+    if (entries.size() == 1) {
+      return writeOnly.putAsync(entries.get(0).key(), entries.get(0).bytes());
+    }
+    Map<String, byte[]> all = new HashMap<>();
+    entries.forEach(entry -> all.put(entry.key(), entry.bytes()));
+    return writeOnly.putAllAsync(all);
   }
 
-  /** Fails the pending writes. Call it only once the channel is disconnected. */
-  void abandon() {
-    pending.forEach(put -> put.result.completeExceptionally(ShardOwnership.notServed()));
+  private LocalizedCacheTopology cacheTopology() {
+    return cache.getDistributionManager().getCacheTopology();
   }
 
   private void markComplete(@Nullable ConsistentHash readers) {
@@ -146,64 +130,6 @@ public final class Replicas {
       }
     } catch (IOException e) {
       LOG.error("Cannot mark this node's shards as complete: {}", e.getMessage());
-    }
-  }
-
-  private final class Put {
-    final CompletableFuture<Void> result = new CompletableFuture<>();
-    private final List<Entry> entries;
-    private final BooleanSupplier mayWrite;
-    private final long deadline =
-        System.nanoTime() + TimeUnit.SECONDS.toNanos(WRITE_TIMEOUT_SECONDS);
-
-    Put(List<Entry> entries, BooleanSupplier mayWrite) {
-      this.entries = entries;
-      this.mayWrite = mayWrite;
-    }
-
-    /**
-     * Waits for a second owner: just after a failure, Infinispan would acknowledge a single copy.
-     */
-    void attempt() {
-      try {
-        LocalizedCacheTopology before = topology();
-        if (!mayWrite.getAsBoolean()) {
-          throw ShardOwnership.notServed();
-        } else if (System.nanoTime() - deadline > 0) {
-          throw new IOException("the shard has no second owner");
-        } else if (before.getSegmentDistribution(entries.get(0).shard()).writeOwners().size()
-            < owners) {
-          retry();
-        } else {
-          send().whenComplete((done, failure) -> sent(before.getTopologyId(), failure));
-        }
-      } catch (IOException | RuntimeException e) {
-        result.completeExceptionally(e);
-      }
-    }
-
-    private CompletionStage<?> send() {
-      if (entries.size() == 1) {
-        return writeOnly.putAsync(entries.get(0).key(), entries.get(0).bytes());
-      }
-      Map<String, byte[]> all = new HashMap<>();
-      entries.forEach(entry -> all.put(entry.key(), entry.bytes()));
-      return writeOnly.putAllAsync(all);
-    }
-
-    private void sent(int topologyId, @Nullable Throwable failure) {
-      if (!mayWrite.getAsBoolean() || topology().getTopologyId() != topologyId) {
-        retry();
-      } else if (failure != null) {
-        result.completeExceptionally(failure);
-      } else {
-        result.complete(null);
-      }
-    }
-
-    private void retry() {
-      CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS, writer)
-          .execute(this::attempt);
     }
   }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,7 @@ final class ShardOwnership {
 
   private final Lease lease;
   private final int term;
-  private final Replicas replicas;
+  private final ShardWriter writer;
   private final ShardHandler handler;
 
   /** The last pending write of each record, by name. */
@@ -43,12 +44,12 @@ final class ShardOwnership {
   private boolean closed;
   private volatile boolean serving;
 
-  ShardOwnership(int shard, long epoch, Lease lease, Replicas replicas, ShardHandler handler) {
+  ShardOwnership(int shard, long epoch, Lease lease, ShardWriter writer, ShardHandler handler) {
     this.shard = shard;
     this.epoch = epoch;
     this.lease = lease;
     this.term = lease.term();
-    this.replicas = replicas;
+    this.writer = writer;
     this.handler = handler;
   }
 
@@ -78,19 +79,21 @@ final class ShardOwnership {
   CompletableFuture<Void> write(String name, byte[] value) {
     CompletableFuture<Void> result = new CompletableFuture<>();
     CompletableFuture<Void> previous;
-    Entry entry;
     synchronized (this) {
       if (stamp == null || closed) {
         return CompletableFuture.failedFuture(notServed());
       }
-      stamp = stamp.next();
-      entry = Entry.of(shard, name, stamp, value);
       previous = writing.getOrDefault(name, DONE);
       writing.put(name, result);
     }
     previous
         .exceptionally(failure -> null)
-        .thenCompose(ready -> replicas.put(List.of(entry), this::hasLease))
+        .thenCompose(
+            ready ->
+                writer.put(
+                    shard,
+                    () -> List.of(Entry.of(shard, name, nextStamp(), value)),
+                    this::hasLease))
         .whenComplete(
             (done, failure) -> {
               synchronized (this) {
@@ -107,7 +110,7 @@ final class ShardOwnership {
 
   /** Writes recovered entries with their original stamps, before {@link #restore}. */
   CompletableFuture<Void> copy(List<Entry> entries) {
-    return replicas.put(entries, () -> hasLease() && !isEnding());
+    return writer.put(shard, () -> entries, () -> hasLease() && !isEnding());
   }
 
   /**
@@ -152,6 +155,15 @@ final class ShardOwnership {
 
   static IOException notServed() {
     return new IOException("this node does not serve the shard");
+  }
+
+  /**
+   * Each attempt of a write gets its own. With its first one, a write could be acknowledged below
+   * the highest stamp of an owner that left without it, and a restart would take that owner's copy.
+   */
+  private synchronized Stamp nextStamp() {
+    stamp = Objects.requireNonNull(stamp).next();
+    return stamp;
   }
 
   private synchronized void beginServing() {

@@ -1,10 +1,8 @@
 package org.locsip.store.cluster;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.security.MessageDigest;
 import org.apache.commons.io.function.IOConsumer;
-import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,18 +40,19 @@ public final class SharedSecret {
   }
 
   /** Records made under another secret do not belong to this cluster, and are archived. */
-  synchronized void adopt(byte[] clusterSecret, StoreFolder folder) throws IOException {
+  synchronized void adopt(byte[] clusterSecret, Disk disk) throws IOException {
     if (!MessageDigest.isEqual(secret, clusterSecret)) {
       if (adopted) {
         outdated = true;
         throw new IOException(
             "the cluster was founded anew, with another secret: restart this node");
       }
-      if (folder.hasRecordsAside()) {
-        Path archive = folder.archiveAside();
-        LOG.warn(
-            "The cluster was founded without this node's records, which are now in {}", archive);
-      }
+      disk.archiveAside()
+          .ifPresent(
+              archive ->
+                  LOG.warn(
+                      "The cluster was founded without this node's records, which are now in {}",
+                      archive));
       storage.accept(clusterSecret);
       secret = clusterSecret.clone();
     }

@@ -5,15 +5,12 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.infinispan.distribution.LocalizedCacheTopology;
 import org.jgroups.Address;
 import org.jgroups.View;
-import org.locsip.notifier.model.Shards;
 import org.locsip.store.cluster.ClusterRpc.Operation;
 import org.locsip.store.cluster.Recovery.Recovered;
 import org.locsip.store.disk.Contents;
 import org.locsip.store.disk.Entry;
-import org.locsip.store.disk.ShardStore;
 import org.locsip.store.disk.Stamp;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,7 +41,8 @@ final class Takeover {
   private final Lease lease;
   private final OwnedShards ownedShards;
   private final Recovery recovery;
-  private final ShardStore logs;
+  private final Disk disk;
+  private final Time time;
   private volatile boolean knowsSecret;
 
   Takeover(
@@ -53,13 +51,14 @@ final class Takeover {
       Lease lease,
       OwnedShards ownedShards,
       Recovery recovery,
-      ShardStore logs) {
+      Disk disk) {
     this.context = context;
     this.rpc = rpc;
     this.lease = lease;
     this.ownedShards = ownedShards;
     this.recovery = recovery;
-    this.logs = logs;
+    this.disk = disk;
+    time = context.time();
     rpc.handleNow(Operation.GET_SECRET, (from, in) -> secret(in.get() == 1));
   }
 
@@ -68,47 +67,47 @@ final class Takeover {
   }
 
   /** Takes over the shards that it can. The rest are left for the next call. */
-  void takeOverPending(Replicas replicas) throws IOException, InterruptedException {
+  void takeOverPending(ShardCache cache, ShardWriter writer) throws IOException {
     View view = rpc.view();
-    LocalizedCacheTopology topology = replicas.topology();
-    if (view == null || !lease.isHeld() || !topology.isConnected()) {
+    ShardCache.Topology topology = cache.topology();
+    if (view == null || !lease.isHeld()) {
       return;
     }
     fetchSecret(view);
     BitSet pending = new BitSet();
-    for (int shard = 0; shard < Shards.COUNT; shard++) {
-      boolean primary = topology.getSegmentDistribution(shard).isPrimary();
+    for (int shard = 0; shard < context.shards(); shard++) {
+      boolean primary = topology.isPrimary().test(shard);
       pending.set(
           shard, primary && ownedShards.isFree(shard) && (knowsSecret || shard == SECRET_SHARD));
     }
-    if (pending.isEmpty() || !lease.confirmNoOutsiderServes(view).join()) {
+    if (pending.isEmpty() || !time.await(lease.confirmNoOutsiderServes(view))) {
       return;
     }
-    List<ShardOwnership> claimed = ownedShards.claim(pending, topology.getTopologyId(), replicas);
+    List<ShardOwnership> claimed = ownedShards.claim(pending, topology.id(), writer);
     int taken = 0;
     try {
       while (!claimed.isEmpty()
-          && !ownedShards.requestRelease(view, pending, topology.getTopologyId()).join()) {
-        if (!view.equals(rpc.view()) || !topology.equals(replicas.topology())) {
+          && !time.await(ownedShards.requestRelease(view, pending, topology.id()))) {
+        if (!view.equals(rpc.view()) || topology.id() != cache.topology().id()) {
           return;
         }
-        Thread.sleep(POLL_MILLIS);
+        time.sleep(POLL_MILLIS);
       }
       // Each shard is read while the handler restores the previous one.
       CompletableFuture<Void> restoring = CompletableFuture.completedFuture(null);
       for (ShardOwnership ownership : claimed) {
-        Optional<Contents> contents = read(ownership, replicas, view);
+        Optional<Contents> contents = read(ownership, cache, view);
         if (contents.isEmpty()) {
           return;
         }
-        restoring.join();
+        time.await(restoring);
         restoring = restore(ownership, contents.get());
         taken++;
       }
-      restoring.join();
+      time.await(restoring);
     } finally {
       claimed.subList(taken, claimed.size()).forEach(ShardOwnership::release);
-      LOG.debug("Took {} shards in topology {}", taken, topology.getTopologyId());
+      LOG.debug("Took {} shards in topology {}", taken, topology.id());
     }
   }
 
@@ -127,18 +126,18 @@ final class Takeover {
   /**
    * Empty if the shard cannot be read yet, because it is moving or the cluster is still forming.
    */
-  private Optional<Contents> read(ShardOwnership ownership, Replicas replicas, View view)
+  private Optional<Contents> read(ShardOwnership ownership, ShardCache cache, View view)
       throws IOException {
-    Contents contents = logs.read(ownership.shard);
-    if (!replicas.topology().getSegmentDistribution(ownership.shard).isPrimary()) {
+    Contents contents = disk.read(ownership.shard);
+    if (!cache.topology().isPrimary().test(ownership.shard)) {
       // The log may have been erased while it was read.
       return Optional.empty();
     }
     if (contents.hasRecoveryMarker()) {
       ownership.open(contents.highest().generation());
-    } else if (replicas.isBalanced() && replicas.topology().getMembers().size() == view.size()) {
+    } else if (cache.isBalanced() && cache.topology().members() == view.size()) {
       recover(ownership, contents.highest());
-      return read(ownership, replicas, view);
+      return read(ownership, cache, view);
     } else {
       return Optional.empty();
     }
@@ -153,27 +152,27 @@ final class Takeover {
     Recovered found = recovery.find(ownership.shard);
     List<Entry> entries = found.contents().live();
     for (int from = 0; from < entries.size(); from += COPY_ENTRIES) {
-      ownership.copy(entries.subList(from, Math.min(entries.size(), from + COPY_ENTRIES))).join();
+      time.await(
+          ownership.copy(entries.subList(from, Math.min(entries.size(), from + COPY_ENTRIES))));
     }
     // A failed start may have used a generation that only a node now down has seen. The clock is
     // above that too.
     long generation =
         Math.max(
-            present.max(found.contents().highest()).generation() + 1,
-            context.clock().instant().getEpochSecond());
+            present.max(found.contents().highest()).generation() + 1, time.now().getEpochSecond());
     Stamp first = ownership.open(generation);
     if (ownership.shard == SECRET_SHARD && found.contents().find(SECRET_NAME).isEmpty()) {
       Address founder = found.source().orElse(rpc.self());
-      byte[] secret = rpc.call(founder, Operation.GET_SECRET, ClusterRpc.flag(false)).join();
-      ownership.copy(List.of(Entry.of(SECRET_SHARD, SECRET_NAME, first, secret))).join();
+      byte[] secret = time.await(rpc.call(founder, Operation.GET_SECRET, ClusterRpc.flag(false)));
+      time.await(ownership.copy(List.of(Entry.of(SECRET_SHARD, SECRET_NAME, first, secret))));
     }
-    ownership.copy(List.of(Entry.recoveryMarker(ownership.shard, first))).join();
+    time.await(ownership.copy(List.of(Entry.recoveryMarker(ownership.shard, first))));
   }
 
   private void fetchSecret(View view) throws IOException {
     if (!knowsSecret) {
       List<byte[]> replies =
-          rpc.callEach(view.getMembers(), Operation.GET_SECRET, ClusterRpc.flag(true)).join();
+          time.await(rpc.callEach(view.getMembers(), Operation.GET_SECRET, ClusterRpc.flag(true)));
       Optional<byte[]> known = replies.stream().filter(reply -> reply.length > 0).findAny();
       if (known.isPresent()) {
         adopt(known.get());
@@ -182,7 +181,7 @@ final class Takeover {
   }
 
   private void adopt(byte[] secret) throws IOException {
-    context.secret().adopt(secret, context.folder());
+    context.secret().adopt(secret, disk);
     knowsSecret = true;
   }
 

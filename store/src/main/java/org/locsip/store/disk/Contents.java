@@ -13,6 +13,8 @@ import java.util.Optional;
 
 /** What a shard holds: the newest entry of each name. */
 public final class Contents {
+  static final String TRACE = "erased";
+
   private static final int BUFFER_BYTES = 64 * 1024;
 
   private final Map<String, Entry> newest = new LinkedHashMap<>();
@@ -89,6 +91,17 @@ public final class Contents {
 
   public boolean hasRecoveryMarker() {
     return newest.containsKey(Entry.RECOVERY_MARKER);
+  }
+
+  /**
+   * What stays of a shard that is given away: a removal with its highest stamp. A restart then
+   * notices if the copies of the nodes that are up are all older.
+   */
+  public List<Entry> trace() {
+    return newest.values().stream()
+        .limit(1)
+        .map(any -> Entry.of(any.shard(), TRACE, highest, new byte[0]))
+        .toList();
   }
 
   public Stamp highest() {

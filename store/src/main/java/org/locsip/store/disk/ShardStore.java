@@ -150,9 +150,11 @@ public final class ShardStore implements Closeable {
     synchronized (this) {
       complete.remove(shard);
       swept.remove(shard);
-      List<Entry> entries = database.scan(shard);
+      List<Entry> all = database.scan(shard);
+      List<Entry> entries =
+          all.stream().filter(entry -> !entry.name().equals(Contents.TRACE)).toList();
       try {
-        store(List.of(), entries);
+        store(Contents.of(all).trace(), entries);
       } catch (IOException e) {
         database.removeInReserve(entries);
       }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.logging.Logger;
@@ -25,7 +26,7 @@ import org.locsip.store.cluster.Nodes.Node;
 @Timeout(300)
 class BadDiskTest {
   @TempDir Path folder;
-  private final Logger log = Logger.getLogger(Membership.class.getName());
+  private final Logger log = Logger.getLogger(Member.class.getName());
   private final Queue<String> logged = new ConcurrentLinkedQueue<>();
   private Nodes nodes;
   private Node a;
@@ -38,8 +39,8 @@ class BadDiskTest {
     a = nodes.all.get(0);
     b = nodes.all.get(1);
     c = nodes.all.get(2);
-    a.start();
-    b.start();
+    a.start(List.of(a, b));
+    b.start(List.of(a, b));
     nodes.awaitCluster(a, b);
     Eventually.holds("a write is acknowledged", this::storesSomeOfAHundred);
   }

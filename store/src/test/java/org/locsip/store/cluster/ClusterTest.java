@@ -64,12 +64,11 @@ class ClusterTest {
     a.start();
     assertThat(a.state.isReady()).isFalse();
     assertThat(a.state.ask(0, old)).isCompletedExceptionally();
-    b.start();
-    awaitWriting(a, b);
     c.start();
+    Eventually.holds("two empty nodes have met", () -> c.metric("locsip.cluster.nodes") == 2);
+    b.start();
     awaitWriting(a, b, c);
     assertThat(nodes.all).allMatch(node -> new String(node.secret, UTF_8).equals("node1"));
-    Eventually.holds("the third has shards", () -> !c.notebook.shards.isEmpty());
 
     a.isolate();
     Note message = new Note("", "", "rules changed");
@@ -107,6 +106,10 @@ class ClusterTest {
         node.stop();
         awaitWriting(nodes.all.stream().filter(other -> other != node).toArray(Node[]::new));
         node.start(configured);
+        Eventually.holds("it is ready", node.state::isReady);
+        assertThat(node.metric("locsip.store.shards.served"))
+            .as("its share of 64")
+            .isGreaterThan(40);
         awaitWriting(a, b, c, d);
       }
     }

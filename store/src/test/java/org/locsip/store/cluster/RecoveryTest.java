@@ -45,8 +45,10 @@ class RecoveryTest {
   }
 
   @Test
-  void aNewClusterStartsWithoutItsLastNode() throws NoQuorumException {
-    assertThat(Recovery.choose(List.of(), up(2, 2, 3))).isEmpty();
+  void emptyNodesFoundAClusterOnlyOnceAllAreUp() throws NoQuorumException {
+    assertThatThrownBy(() -> Recovery.choose(List.of(), up(2, 2, 3)))
+        .isInstanceOf(NoQuorumException.class);
+    assertThat(Recovery.choose(List.of(), up(3, 3, 3))).isEmpty();
   }
 
   @Test
