@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -32,6 +33,7 @@ import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Watch;
 import org.locsip.it.harness.WildFly;
+import org.locsip.it.harness.Xml;
 import org.locsip.sql.Postgresql;
 import org.locsip.sql.Sql;
 import org.locsip.xdms.store.PostgresqlCluster;
@@ -87,6 +89,30 @@ class OneServiceIT {
     NODES.forEach(Server::kill);
     if (database != null) {
       database.stop();
+    }
+  }
+
+  /** The database is as a node leaves it that dies between its commit and its announcement. */
+  @Test
+  void aBlockThatNoNodeAnnouncedComesIntoForce() throws Exception {
+    String target = "sip:dora@example.com";
+    String watcher = "sip:eve@example.com";
+    NODES.get(0).command("sesame", "users", "add", "eve@example.com");
+    Login eve = new Login("eve", "sesame", "SHA-256");
+    try (Peer peer = Peer.udpTo(NODES.get(0).sipPort);
+        Connection connection =
+            new Postgresql(database.url(), PostgresqlCluster.USER, PostgresqlCluster.PASSWORD)
+                .connect()) {
+      Watch watch = peer.subscribe(eve.sign(peer, Request.subscribe(target, watcher))).started();
+      String document = "?, 'org.openmobilealliance.loc-rules', 'loc-rules'";
+      byte[] rules = Xml.ruleset(Xml.block(watcher)).getBytes(StandardCharsets.UTF_8);
+      Sql sql = new Sql(connection);
+      sql.update(
+          "INSERT INTO xcap_document VALUES (" + document + ", 'a', now(), ?)", target, rules);
+      sql.update("INSERT INTO pending_change VALUES (" + document + ", '', 'a')", target);
+
+      await(() -> sql.select("SELECT xui FROM pending_change", row -> row.getString(1)).isEmpty());
+      assertThat(watch.next().state()).isEqualTo("terminated;reason=rejected");
     }
   }
 

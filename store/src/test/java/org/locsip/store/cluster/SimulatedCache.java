@@ -48,10 +48,12 @@ final class SimulatedCache implements ShardCache {
       return both.flatMap(owners -> owners.get(shard).stream()).distinct().toList();
     }
 
-    /** With 256 shards, any two nodes have both copies of some. */
+    /**
+     * Half of the stable members are gone, or two, which with 256 shards hold both copies of some.
+     */
     boolean isDegraded() {
-      return stable.stream().filter(node -> !members.contains(node)).count() >= 2
-          || current.stream().anyMatch(List::isEmpty);
+      long lost = stable.stream().filter(node -> !members.contains(node)).count();
+      return lost >= 2 || 2 * lost >= stable.size() || current.stream().anyMatch(List::isEmpty);
     }
 
     Assignment keeping(List<SimulatedCache> left) {

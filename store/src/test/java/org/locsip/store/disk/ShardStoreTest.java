@@ -87,6 +87,7 @@ class ShardStoreTest {
     assertThat(List.of(aside.isComplete(1), aside.isComplete(2), aside.isComplete(255)))
         .containsExactly(false, false, true);
     assertThat(values(aside.read(2))).isEmpty();
+    assertThat(aside.read(2).highest()).isEqualTo(entry(2, "a", 1, "").stamp());
     assertThat(values(aside.read(255))).containsExactly("of 255");
     assertThat(values(shards.read(255))).isEmpty();
   }
