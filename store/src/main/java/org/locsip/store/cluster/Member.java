@@ -105,7 +105,7 @@ final class Member {
 
   /** Joins the cache once it has a lease, and takes shards over until the membership ends. */
   void run(Supplier<ShardCache> joinCache) {
-    while (!lease.isHeld()) {
+    while (!(lease.isHeld() && askForSecret() && lease.isHeld())) {
       if (rpc.isDisconnected()) {
         return;
       }
@@ -167,12 +167,28 @@ final class Member {
         LOG.info("Serving in a cluster of {}", rpc.members());
       }
     } catch (IOException | CompletionException e) {
-      String why = String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
-      if (!why.equals(waitReason) && !rpc.isDisconnected()) {
-        LOG.warn("Some shards cannot be served yet: {}", why);
-      }
-      waitReason = why;
-      time.sleep(context.peers().heartbeat().toMillis());
+      awaitRetry(e);
     }
+  }
+
+  /** Comes before any record is copied here, as those beside another secret would be archived. */
+  private boolean askForSecret() {
+    try {
+      takeover.fetchSecret();
+      return true;
+    } catch (IOException | CompletionException e) {
+      awaitRetry(e);
+      return false;
+    }
+  }
+
+  private void awaitRetry(Exception failure) {
+    String why =
+        String.valueOf(Objects.requireNonNullElse(failure.getCause(), failure).getMessage());
+    if (!why.equals(waitReason) && !rpc.isDisconnected()) {
+      LOG.warn("Some shards cannot be served yet: {}", why);
+    }
+    waitReason = why;
+    time.sleep(context.peers().heartbeat().toMillis());
   }
 }

@@ -73,7 +73,7 @@ final class Takeover {
     if (view == null || !lease.isHeld()) {
       return;
     }
-    fetchSecret(view);
+    fetchSecret();
     BitSet pending = new BitSet();
     for (int shard = 0; shard < context.shards(); shard++) {
       boolean primary = topology.isPrimary().test(shard);
@@ -169,10 +169,11 @@ final class Takeover {
     time.await(ownership.copy(List.of(Entry.recoveryMarker(ownership.shard, first))));
   }
 
-  private void fetchSecret(View view) throws IOException {
+  /** Adopts the cluster's secret, if any member knows it. */
+  void fetchSecret() throws IOException {
     if (!knowsSecret) {
       List<byte[]> replies =
-          time.await(rpc.callEach(view.getMembers(), Operation.GET_SECRET, ClusterRpc.flag(true)));
+          time.await(rpc.callEach(rpc.members(), Operation.GET_SECRET, ClusterRpc.flag(true)));
       Optional<byte[]> known = replies.stream().filter(reply -> reply.length > 0).findAny();
       if (known.isPresent()) {
         adopt(known.get());

@@ -6,7 +6,9 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.locsip.notifier.model.Stored;
@@ -55,7 +57,7 @@ final class Simulation {
   private final Timeline timeline;
   private final SimulatedChannel.Links links = new SimulatedChannel.Links();
   private final List<SimulatedNode> nodes = new ArrayList<>();
-  private final Map<Key, Integer> acknowledged = new HashMap<>();
+  private final Map<Key, NavigableSet<Integer>> acknowledged = new HashMap<>();
   private final ShardOwnership[] serving = new ShardOwnership[SHARDS];
   private final Set<ShardOwnership> haveServed = new HashSet<>();
   private final Set<Member> wereReady = new HashSet<>();
@@ -122,8 +124,8 @@ final class Simulation {
   private void loseDisk(SimulatedNode node) {
     node.kill();
     node.disk = new SimulatedDisk(timeline.random.nextLong());
-    acknowledged.replaceAll(
-        (key, value) -> Math.min(value, newestOnEachDisk(key).max().orElseThrow()));
+    acknowledged.forEach(
+        (key, values) -> values.tailSet(newestOnEachDisk(key).max().orElseThrow(), false).clear());
     node.start();
   }
 
@@ -167,7 +169,7 @@ final class Simulation {
         .thenRun(
             () -> {
               if (newestOnEachDisk(key).anyMatch(found -> found >= value)) {
-                acknowledged.merge(key, value, Math::max);
+                acknowledged.computeIfAbsent(key, first -> new TreeSet<>()).add(value);
               }
             });
   }
@@ -200,9 +202,9 @@ final class Simulation {
       restored.put(((Note) record).name(), numberOf(record));
     }
     acknowledged.forEach(
-        (key, value) ->
+        (key, values) ->
             require(
-                key.shard != shard || restored.getOrDefault(key.name, 0) >= value,
+                key.shard != shard || values.higher(restored.getOrDefault(key.name, 0)) == null,
                 "an acknowledged write is lost"));
   }
 

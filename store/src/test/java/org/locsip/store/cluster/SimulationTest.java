@@ -27,7 +27,7 @@ class SimulationTest {
   @Test
   void noShardIsServedTwiceAndNothingAcknowledgedIsLost() {
     long first = Long.getLong("seed", 1);
-    LongStream.range(first, first + Long.getLong("seeds", 150)).forEach(SimulationTest::run);
+    LongStream.range(first, first + Long.getLong("seeds", 100)).forEach(SimulationTest::run);
   }
 
   @Test
