@@ -15,6 +15,7 @@ import org.jgroups.JChannel;
 import org.jgroups.protocols.FD_ALL3;
 import org.jgroups.protocols.FRAG4;
 import org.jgroups.protocols.MERGE3;
+import org.jgroups.protocols.PerDestinationBundler;
 import org.jgroups.protocols.TCP;
 import org.jgroups.protocols.TCPPING;
 import org.jgroups.protocols.UNICAST3;
@@ -101,6 +102,9 @@ final class Channels {
     tcp.setExternalAddr(peers.advertised().getAddress());
     tcp.setExternalPort(peers.advertised().getPort());
     tcp.tcpNodelay(true);
+    // A thread for each peer. A paused one accepts connections and never finishes the handshake,
+    // which would stop a single thread from sending to the others.
+    tcp.setBundler(new PerDestinationBundler().useSingleSenderThread(false));
     tcp.setMaxLength(MAX_FRAME_BYTES);
     // A closed socket reveals a killed node sooner than missing heartbeats do.
     tcp.enableSuspectEvents(true);

@@ -9,6 +9,7 @@ import io.netty.pkitesting.X509Bundle;
 import java.io.IOException;
 import java.io.InvalidClassException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.nio.file.Files;
@@ -83,6 +84,29 @@ class ClusterKeyTest {
       byte[] serialized = Util.objectToByteBuffer(Instant.EPOCH);
       assertThatThrownBy(() -> Util.objectFromByteBuffer(serialized))
           .isInstanceOf(InvalidClassException.class);
+    }
+  }
+
+  /** The kernel accepts connections for a paused process, which then answers no handshake. */
+  @Test
+  void aPausedNodeDoesNotKeepTheOthersFromTalking() throws Exception {
+    X509Bundle key = key();
+    SSLContext tls = ClusterKey.read(file(key.getPrivateKeyPEM() + key.getCertificatePEM()));
+    try (Nodes nodes = new Nodes(folder, 2, false);
+        ServerSocket paused = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
+      List<Node> running = List.copyOf(nodes.all);
+      nodes.add(folder.resolve("paused"), false).known = paused.getLocalPort();
+      for (List<Node> configured : List.of(running, nodes.all)) {
+        for (Node node : running) {
+          node.stop();
+        }
+        for (Node node : running) {
+          node.tls = tls;
+          node.start(configured);
+        }
+        nodes.awaitCluster(running.toArray(Node[]::new));
+      }
+      assertThat(running).allMatch(node -> node.state.isReady());
     }
   }
 
