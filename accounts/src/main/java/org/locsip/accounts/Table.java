@@ -27,8 +27,12 @@ interface Table<T> {
   T read(ResultSet row) throws SQLException;
 
   /** The rows that an earlier release left as files in the table's folder. */
-  OldFiles<T> oldFiles(Path folder) throws IOException;
+  default OldFiles<T> oldFiles(Path folder) throws IOException {
+    return new OldFiles<>(List.of(), List.of());
+  }
 
   /** The rows to write, so that the table has those of another source. Repeating it writes none. */
-  Collection<T> merge(Map<String, T> present, Collection<T> imported);
+  default Collection<T> merge(Map<String, T> present, Collection<T> imported) {
+    return imported.stream().filter(row -> !present.containsKey(id(row))).toList();
+  }
 }

@@ -247,6 +247,19 @@ class LoginIT extends OnTheWire {
   }
 
   @Test
+  void aNotifyIsNotRepeatedToARemovedAccount() throws IOException {
+    Watch watch = peer.subscribe(asWatcher.sign(peer, subscription())).started();
+    peer.answerAutomatically(false);
+    moveTo(2);
+    assertThat(watch.next().latitude()).isEqualTo(2);
+
+    accounts.remove(watcher.substring("sip:".length()));
+
+    // Its retransmissions would otherwise go on for 32 s, and hold this one back.
+    assertThat(watch.next().state()).isEqualTo("terminated;reason=deactivated");
+  }
+
+  @Test
   void metricsAreForThisMachineButNotForAProxysClients() {
     HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(Http.BASE + "/metrics"));
     assertThat(Http.send(request).statusCode()).isEqualTo(200);

@@ -45,6 +45,10 @@ record DataFolder(Path path) {
       if (!Files.isDirectory(path)) {
         Files.createDirectories(path);
         Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
+        // Otherwise a power cut could take the new folder, with all that was synced inside it.
+        try (FileChannel parent = FileChannel.open(path.resolve(".."))) {
+          parent.force(true);
+        }
       }
       FileChannel file = FileChannel.open(path.resolve("server.lock"), CREATE, WRITE);
       if (file.tryLock() == null) {

@@ -72,6 +72,8 @@ class OneServiceIT {
     Path accounts = Files.createDirectories(NODES.get(2).folder.resolve("data/accounts"));
     String md5 = DigestAlgorithm.MD5.hash("admin", "locsip", "sesame");
     Files.writeString(accounts.resolve("admin"), "name=admin\noperator=true\nmd5=" + md5);
+    Path keys = Files.createDirectories(NODES.get(2).folder.resolve("data/keys"));
+    Files.writeString(keys.resolve("encrypted-watchers"), "sip:frank@example.com\n");
     for (Server node : NODES) {
       node.start();
     }
@@ -202,6 +204,17 @@ class OneServiceIT {
         await(() -> other.send(originating(30)).status() == 200);
       }
       assertThat(one.send(originating(31)).status()).isEqualTo(486);
+    }
+  }
+
+  @Test
+  void aWatcherWhomOneNodeListsGetsClearTextFromNone() throws IOException {
+    try (Peer core = Peer.udpFrom(CORE, NODES.get(0).sipPort)) {
+      for (int n = 0; n < 20; n++) {
+        Request subscribe =
+            Request.subscribe("sip:car-" + n + "@example.com", "sip:frank@example.com");
+        assertThat(core.send(subscribe).status()).isEqualTo(403);
+      }
     }
   }
 

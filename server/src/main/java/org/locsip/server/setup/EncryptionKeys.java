@@ -5,14 +5,16 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.encryption.CertificateFolder;
-import org.locsip.encryption.EncryptedWatchers;
 import org.locsip.encryption.Encryptor;
 import org.locsip.encryption.Lek;
 import org.locsip.encryption.Suite;
 import org.locsip.encryption.UnusableCertificateException;
 import org.locsip.location.LocationType;
+import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfWriter;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.Encryption;
@@ -28,7 +30,10 @@ final class EncryptionKeys implements Encryption {
   private static final Logger LOG = LoggerFactory.getLogger(EncryptionKeys.class);
 
   private final @Nullable CertificateFolder certificates;
-  private final EncryptedWatchers watchers;
+
+  /** Whether any of these identities has had a certificate. */
+  private final Predicate<Set<UserId>> wasCertified;
+
   private final Suite suite;
   private final Clock clock;
   private final Timer withCertificate;
@@ -37,13 +42,13 @@ final class EncryptionKeys implements Encryption {
 
   EncryptionKeys(
       @Nullable CertificateFolder certificates,
-      EncryptedWatchers watchers,
+      Predicate<Set<UserId>> wasCertified,
       Suite suite,
       Clock clock,
       MeterRegistry meters) {
     Encryptor.prepare(suite);
     this.certificates = certificates;
-    this.watchers = watchers;
+    this.wasCertified = wasCertified;
     this.suite = suite;
     this.clock = clock;
     withCertificate = timer("certificate", meters);
@@ -58,7 +63,7 @@ final class EncryptionKeys implements Encryption {
   @Override
   public boolean covers(Watcher watcher) {
     return (certificates != null && certificates.lists(watcher.identities()))
-        || watchers.includesAny(watcher.identities());
+        || wasCertified.test(watcher.identities());
   }
 
   @Override

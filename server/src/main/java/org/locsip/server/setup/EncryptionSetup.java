@@ -7,8 +7,10 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.ClusterWatchers;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.encryption.CertificateFolder;
 import org.locsip.encryption.EncryptedWatchers;
@@ -19,7 +21,11 @@ import org.locsip.policy.Watcher;
 import org.locsip.settings.EncryptionSettings;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
+import org.locsip.settings.StoreSettings;
 import org.locsip.sip.GbaKeys;
+import org.locsip.sql.Postgresql;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** User-plane encryption, with certificates and with GBA. */
 public final class EncryptionSetup {
@@ -27,6 +33,8 @@ public final class EncryptionSetup {
   /** The folder is polled, since network and container volumes announce no changes. */
   private static final Duration RESCAN_INTERVAL = Duration.ofSeconds(2);
 
+  private static final Logger LOG = LoggerFactory.getLogger(EncryptionSetup.class);
+  private static final Duration SHARE_INTERVAL = Duration.ofSeconds(1);
   private static final Duration EXPIRY_NOTICE = Duration.ofDays(14);
 
   private final @Nullable CertificateFolder certificates;
@@ -50,16 +58,21 @@ public final class EncryptionSetup {
         bsf == null
             ? null
             : new GbaKeys(bsf::fetch, settings.users(), server.clock(), server.meters());
+    ClusterWatchers cluster = share(server);
+    Predicate<Set<UserId>> wasCertified =
+        identities ->
+            watchers.includesAny(identities)
+                || (cluster != null && cluster.includesAny(identities));
     encryption =
-        listsWatchers || gba != null
-            ? new EncryptionKeys(certificates, watchers, suite, server.clock(), server.meters())
+        listsWatchers || cluster != null || gba != null
+            ? new EncryptionKeys(certificates, wasCertified, suite, server.clock(), server.meters())
             : null;
     if (listsWatchers) {
       follow(server);
     }
   }
 
-  /** Null unless a setting asks for it, or a watcher once had a certificate. */
+  /** Null unless a setting asks for it, or a watcher may once have had a certificate. */
   public @Nullable Encryption encryption() {
     return encryption;
   }
@@ -84,6 +97,31 @@ public final class EncryptionSetup {
       throw new IOException(
           "in " + EncryptionSettings.CERTIFICATES.variable() + ", " + e.getMessage());
     }
+  }
+
+  /** Null unless this is a cluster with a PostgreSQL. It has its own thread, as that may hang. */
+  private @Nullable ClusterWatchers share(ServerContext server) throws IOException {
+    Settings settings = server.settings();
+    Postgresql database = Postgresql.of(settings).orElse(null);
+    if (database == null || settings.get(StoreSettings.CLUSTER_PORT).isEmpty()) {
+      return null;
+    }
+    ClusterWatchers cluster =
+        server.keep(new ClusterWatchers(settings.get(Settings.DATA), database));
+    cluster.update(watchers.all());
+    server
+        .keep(new PeriodicTasks("locsip-watchers"))
+        .every(
+            SHARE_INTERVAL,
+            () -> {
+              try {
+                cluster.update(watchers.all());
+              } catch (IOException e) {
+                // The accounts' thread reports a database that is down.
+                LOG.debug("Cannot share the encrypted watchers: {}", e.getMessage());
+              }
+            });
+    return cluster;
   }
 
   private void follow(ServerContext server) {

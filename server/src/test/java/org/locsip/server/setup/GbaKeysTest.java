@@ -106,7 +106,7 @@ class GbaKeysTest {
     EncryptionKeys seals =
         new EncryptionKeys(
             null,
-            new EncryptedWatchers(data.resolve("none"), Users.ALL_LOCAL),
+            new EncryptedWatchers(data.resolve("none"), Users.ALL_LOCAL)::includesAny,
             Suite.CBC,
             clock,
             meters);

@@ -9,6 +9,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.CachedTable;
+import org.locsip.accounts.ClusterWatchers;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.location.identity.UserId;
 import org.locsip.settings.Settings;
@@ -119,6 +121,26 @@ class SharedAccountsTest {
       table.refresh();
 
       assertThat(server.list()).map(account -> account.name()).containsExactly(BOB);
+    }
+  }
+
+  @Test
+  void aWatcherStaysEncryptedEverywhereUntilNoNodeListsIt() throws IOException {
+    try (ClusterWatchers first = new ClusterWatchers(one, database);
+        ClusterWatchers second = new ClusterWatchers(other, database)) {
+      first.update(Set.of(ALICE));
+      second.update(Set.of());
+      assertThat(second.includesAny(Set.of(ALICE))).isTrue();
+
+      second.update(Set.of(ALICE));
+      first.update(Set.of());
+      second.update(Set.of(ALICE));
+      first.update(Set.of());
+      assertThat(first.includesAny(Set.of(ALICE))).isTrue();
+
+      second.update(Set.of());
+      first.update(Set.of());
+      assertThat(first.includesAny(Set.of(ALICE))).isFalse();
     }
   }
 
