@@ -5,7 +5,6 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
@@ -163,6 +162,7 @@ final class Components implements AutoCloseable {
     XcapDiff xcapDiff =
         builtIn ? server.keep(new XcapDiff(settings, server.xml(), xcap.xdms(), context)) : null;
     sip.start(
+        server,
         new EventPackages(
             new SubscribeHandler(
                 settings,
@@ -193,15 +193,7 @@ final class Components implements AutoCloseable {
                 inspectorOf(core),
                 trackers,
                 server.clock()));
-    server
-        .keep(new PeriodicTasks("locsip-quota"))
-        .every(
-            Duration.ofMillis(200),
-            () -> {
-              if (state.node().isReady()) {
-                sip.agent.countRestored();
-              }
-            });
+
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
   }

@@ -3,6 +3,7 @@ package org.locsip.server;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.text.ParseException;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -18,6 +19,7 @@ import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.notifier.runtime.Cluster;
+import org.locsip.server.setup.PeriodicTasks;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.settings.NodeRole;
 import org.locsip.settings.Setting;
@@ -80,9 +82,22 @@ final class SipListener {
   }
 
   /** A new request for a user who is {@code overloaded} is refused before it is parsed. */
-  void start(EventPackages events, BooleanSupplier ready, Predicate<UserId> overloaded)
+  void start(
+      ServerContext server,
+      EventPackages events,
+      BooleanSupplier ready,
+      Predicate<UserId> overloaded)
       throws ServletException {
     agent.follow(container.sender());
+    server
+        .keep(new PeriodicTasks("locsip-quota"))
+        .every(
+            Duration.ofMillis(200),
+            () -> {
+              if (ready.getAsBoolean()) {
+                agent.countRestored();
+              }
+            });
     boolean isAgent = settings.get(Settings.ROLES).contains(NodeRole.HSA);
     Users users = settings.users();
     container.start(
