@@ -16,6 +16,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.NextHops;
+import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.dialog.ShardCheckingSender;
 import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.enabler.Enablers;
@@ -139,10 +140,7 @@ final class Components implements AutoCloseable {
             state.node(),
             rules,
             enablers,
-            new ShardCheckingSender(
-                state.node(),
-                new AccountCheckingSender(sip.container.sender(), settings, credentials.accounts()),
-                meters),
+            notifySender(sip),
             new NextHops(loops, meters),
             memory,
             eventBudget(),
@@ -196,6 +194,12 @@ final class Components implements AutoCloseable {
 
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
+  }
+
+  private NotifySender notifySender(SipListener sip) {
+    NotifySender wire =
+        new AccountCheckingSender(sip.container.sender(), settings, credentials.accounts());
+    return new ShardCheckingSender(state.node(), wire, meters);
   }
 
   ClusterInspector nodes() {
