@@ -59,7 +59,7 @@ public final class EventPackages {
   void serve(SipServletRequest request, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {
     SipHeaders headers = SipHeaders.of(request);
-    checkRequire(headers);
+    headers.requireKnownOptions("Require", options);
     if (!request.isInitial()) {
       inDialog(request, origin, responder);
       return;
@@ -104,16 +104,6 @@ public final class EventPackages {
   private static void checkOwnNetwork(RequestOrigin origin, String action) throws SipRefusal {
     if (origin.peerDomain() != null) {
       throw new SipRefusal(403, "another domain may not " + action);
-    }
-  }
-
-  /** RFC 3261 8.2.2.3. */
-  private void checkRequire(SipHeaders headers) throws SipRefusal {
-    List<String> unknown =
-        headers.all("Require").stream().filter(option -> !options.contains(option)).toList();
-    if (!unknown.isEmpty()) {
-      String names = String.join(", ", unknown);
-      throw new SipRefusal(420, "not supported: " + names, Map.of("Unsupported", names));
     }
   }
 

@@ -79,8 +79,8 @@ public final class SubscribeHandler {
       SipServletRequest request, HeaderValue event, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {
     SipHeaders headers = SipHeaders.of(request);
-    if (requireFeatureTag && !headers.hasFeatureTag()) {
-      throw new SipRefusal(403, "the +g.oma.locsip feature tag is missing from Accept-Contact");
+    if (requireFeatureTag) {
+      headers.requireFeatureTag();
     }
     if (backEnds.isOurs(request.getCallId())) {
       throw new SipRefusal(482, "this server's own back-end subscription has come back to it");
@@ -131,21 +131,17 @@ public final class SubscribeHandler {
     ListSubscription list = lists.find(id);
     if (single != null) {
       RefreshRequest refresh = refresh(request, single.dialog());
-      whenRead(
-          request,
-          single.watcher(),
-          single.parameters(),
-          responder,
-          requested -> notifier.refresh(refresh, requested, responder));
+      answerFailure(
+          readRefresh(request, single.watcher(), single.parameters())
+              .thenAccept(requested -> notifier.refresh(refresh, requested, responder)),
+          responder);
     } else if (list != null) {
       RefreshRequest refresh = refresh(request, list.dialog());
       Consumer<Outcome> reply = list.subject().isList() ? asList(responder) : responder;
-      whenRead(
-          request,
-          list.watcher(),
-          list.parameters(),
-          responder,
-          requested -> lists.refresh(refresh, requested, reply));
+      answerFailure(
+          readRefresh(request, list.watcher(), list.parameters())
+              .thenAccept(requested -> lists.refresh(refresh, requested, reply)),
+          responder);
     } else {
       responder.accept(notifier.absenceOf(id));
     }
@@ -158,19 +154,15 @@ public final class SubscribeHandler {
         request, known, EventPackages.presence(headers), headers.sender(policy.users()));
   }
 
-  private void whenRead(
-      SipServletRequest request,
-      Watcher watcher,
-      SubscriptionParameters earlier,
-      Responder responder,
-      Consumer<SubscribeRequest> next)
+  private CompletableFuture<SubscribeRequest> readRefresh(
+      SipServletRequest request, Watcher watcher, SubscriptionParameters earlier)
       throws SipRefusal, IOException {
     SubscribeReader.Parsed parsed =
         reader.read(request, EventPackages.presence(SipHeaders.of(request)));
     if (parsed.list() != null) {
       throw new SipRefusal(415, "a refresh cannot carry a list"); // RFC 5367 5.1
     }
-    answerFailure(resolved(parsed, watcher, earlier.key()).thenAccept(next), responder);
+    return resolved(parsed, watcher, earlier.key());
   }
 
   /** Fetches what the request only refers to: a terminal's key, and regions at URLs. */

@@ -76,9 +76,7 @@ final class SubscribeReader {
 
   Parsed read(SipServletRequest request, HeaderValue event) throws SipRefusal, IOException {
     SipHeaders headers = SipHeaders.of(request);
-    if (!headers.accepts(PIDF)) {
-      throw new SipRefusal(406, "Accept must include " + PIDF, Map.of("Accept", PIDF));
-    }
+    headers.requireAccepted(PIDF);
     Duration expires = headers.expires(maxExpires);
     Map<Kind, Part> documents = documents(request, headers);
     Part filter = documents.get(Kind.FILTER);

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
@@ -73,9 +72,7 @@ public final class DiffSubscribeHandler {
   private DiffSubscribeRequest read(SipServletRequest request, Watcher subscriber)
       throws SipRefusal, IOException {
     SipHeaders headers = SipHeaders.of(request);
-    if (!headers.accepts(XCAP_DIFF)) {
-      throw new SipRefusal(406, "Accept must include " + XCAP_DIFF, Map.of("Accept", XCAP_DIFF));
-    }
+    headers.requireAccepted(XCAP_DIFF);
     Duration expires = headers.expires(maxExpires);
     Set<Selection> selections = null;
     for (BodyPart part : Bodies.read(headers, request.getRawContent(), maxBodyBytes)) {

@@ -162,9 +162,8 @@ public final class HomeSubscriptionAgent {
       SipServletRequest request, RequestContext context, Responder responder, Step serve)
       throws SipRefusal, IOException {
     SipHeaders headers = SipHeaders.of(request);
-    if (requireFeatureTag && !headers.hasFeatureTag()) {
-      throw new SipRefusal(
-          403, "the " + SipHeaders.FEATURE_TAG + " feature tag is missing from Accept-Contact");
+    if (requireFeatureTag) {
+      headers.requireFeatureTag();
     }
     List<String> routes = context.onwardRoutes().isEmpty() ? coreRoute : context.onwardRoutes();
     boolean here = isServedHere(headers, context);

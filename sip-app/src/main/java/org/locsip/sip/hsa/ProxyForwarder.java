@@ -2,7 +2,6 @@ package org.locsip.sip.hsa;
 
 import java.text.ParseException;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -57,14 +56,7 @@ final class ProxyForwarder {
     if (request.getMaxForwards() == 0) {
       throw new SipRefusal(483, "Max-Forwards is used up");
     }
-    List<String> unknown =
-        SipHeaders.of(request).all("Proxy-Require").stream()
-            .filter(option -> !HARMLESS_OPTIONS.contains(option))
-            .toList();
-    if (!unknown.isEmpty()) {
-      String options = String.join(", ", unknown);
-      throw new SipRefusal(420, "not supported: " + options, Map.of("Unsupported", options));
-    }
+    SipHeaders.of(request).requireKnownOptions("Proxy-Require", HARMLESS_OPTIONS);
   }
 
   /** The listener gets the next hop's response before it is relayed. */

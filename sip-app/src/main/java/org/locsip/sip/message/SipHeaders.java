@@ -2,6 +2,7 @@ package org.locsip.sip.message;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -103,8 +104,11 @@ public final class SipHeaders {
   }
 
   /** LOCSIP Appendix D, where RFC 3841 or RFC 3840 puts it. */
-  public boolean hasFeatureTag() {
-    return hasFeatureTag("Accept-Contact") || hasFeatureTag("Contact");
+  public void requireFeatureTag() throws SipRefusal {
+    if (!hasFeatureTag("Accept-Contact") && !hasFeatureTag("Contact")) {
+      throw new SipRefusal(
+          403, "the " + FEATURE_TAG + " feature tag is missing from Accept-Contact");
+    }
   }
 
   private boolean hasFeatureTag(String name) {
@@ -115,6 +119,23 @@ public final class SipHeaders {
       }
     }
     return false;
+  }
+
+  /**
+   * Refuses the options in Require or Proxy-Require that are not among these (RFC 3261 8.2.2.3).
+   */
+  public void requireKnownOptions(String name, Collection<String> known) throws SipRefusal {
+    List<String> unknown = all(name).stream().filter(option -> !known.contains(option)).toList();
+    if (!unknown.isEmpty()) {
+      String options = String.join(", ", unknown);
+      throw new SipRefusal(420, "not supported: " + options, Map.of("Unsupported", options));
+    }
+  }
+
+  public void requireAccepted(String type) throws SipRefusal {
+    if (!accepts(type)) {
+      throw new SipRefusal(406, "Accept must include " + type, Map.of("Accept", type));
+    }
   }
 
   /** Whether Accept covers this type. Without that header the event package's own type is meant. */
