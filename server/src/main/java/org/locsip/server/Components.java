@@ -158,7 +158,10 @@ final class Components implements AutoCloseable {
         new SubjectResolver(xcap.lists(), fetched, policy, servesLists, builtIn);
     Lists lists = new Lists(context, policy, core, backEnds, subjects, server.xml());
     XcapDiff xcapDiff =
-        builtIn ? server.keep(new XcapDiff(settings, server.xml(), xcap.xdms(), context)) : null;
+        builtIn ? XcapDiff.start(settings, server.xml(), xcap.xdms(), context) : null;
+    if (xcapDiff != null) {
+      server.keep(xcapDiff.reader());
+    }
     sip.start(
         server,
         new EventPackages(
@@ -185,7 +188,7 @@ final class Components implements AutoCloseable {
                 context.store(),
                 core,
                 lists,
-                xcapDiff,
+                xcapDiff == null ? null : xcapDiff.notifier(),
                 xcap,
                 sip,
                 inspectorOf(core),

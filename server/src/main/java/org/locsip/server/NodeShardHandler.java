@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.DocumentId;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.inspect.NodeQuery;
@@ -19,7 +20,7 @@ import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.rls.Lists;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.notifier.runtime.ShardState;
-import org.locsip.sip.diff.XcapDiff;
+import org.locsip.notifier.xcapdiff.DiffNotifier;
 import org.locsip.xcap.DocumentChanged;
 
 /**
@@ -31,7 +32,7 @@ final class NodeShardHandler implements ShardHandler {
   private final ChargingOutbox outbox;
   private final Notifier notifier;
   private final Lists lists;
-  private final @Nullable XcapDiff xcapDiff;
+  private final @Nullable DiffNotifier xcapDiff;
   private final XcapClients xcap;
   private final SipListener sip;
   private final NodeInspector inspector;
@@ -47,7 +48,7 @@ final class NodeShardHandler implements ShardHandler {
       ChargingOutbox outbox,
       Notifier notifier,
       Lists lists,
-      @Nullable XcapDiff xcapDiff,
+      @Nullable DiffNotifier xcapDiff,
       XcapClients xcap,
       SipListener sip,
       NodeInspector inspector,
@@ -124,7 +125,8 @@ final class NodeShardHandler implements ShardHandler {
             safe -> {
               lists.listsChanged(change.owner());
               if (xcapDiff != null) {
-                xcapDiff.documentChanged(change);
+                xcapDiff.documentChanged(
+                    new DocumentId(change.auid(), change.owner(), change.name()));
               }
               return Message.DONE;
             });

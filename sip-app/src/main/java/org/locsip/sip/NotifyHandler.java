@@ -22,19 +22,11 @@ import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Reads a NOTIFY that another server sends for one of our back-end subscriptions. */
-public final class NotifyHandler {
+public record NotifyHandler(BackEnds backEnds, int maxBodyBytes) {
   private static final String NO_SUCH_DIALOG = "no such subscription";
   private static final Set<String> STATES = Set.of("active", "pending", "terminated");
   private static final Map<String, String> BODY_TYPES =
       Map.of("presence", "application/pidf+xml", "xcap-diff", "application/xcap-diff+xml");
-
-  private final BackEnds backEnds;
-  private final int maxBodyBytes;
-
-  public NotifyHandler(BackEnds backEnds, int maxBodyBytes) {
-    this.backEnds = backEnds;
-    this.maxBodyBytes = maxBodyBytes;
-  }
 
   void receive(SipServletRequest request, RequestOrigin origin, Responder responder)
       throws SipRefusal, IOException {

@@ -15,14 +15,8 @@ import org.locsip.sip.message.SipRefusal;
 import org.locsip.xcap.UrlFetcher;
 
 /** Fetches the regions that a filter names by URL (LOCSIP 10.1), as the watcher may read them. */
-final class RemoteRegions {
+record RemoteRegions(UrlFetcher urls) {
   private static final UserId ANONYMOUS = new UserId("sip:anonymous@anonymous.invalid");
-
-  private final UrlFetcher urls;
-
-  RemoteRegions(UrlFetcher urls) {
-    this.urls = urls;
-  }
 
   /** Whose documents a watcher may refer to. */
   static UserId readerFor(Watcher watcher) {

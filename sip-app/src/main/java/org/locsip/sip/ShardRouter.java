@@ -16,18 +16,8 @@ import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Takes each request to the node that serves its shard, so that any node can take any request. */
-public final class ShardRouter {
+public record ShardRouter(Cluster cluster, BooleanSupplier ready, Users users) {
   private static final Map<String, String> RETRY_SOON = Map.of("Retry-After", "2");
-
-  private final Cluster cluster;
-  private final BooleanSupplier ready;
-  private final Users users;
-
-  public ShardRouter(Cluster cluster, BooleanSupplier ready, Users users) {
-    this.ready = ready;
-    this.cluster = cluster;
-    this.users = users;
-  }
 
   /** Until it has its state, and in a cluster the shared secret, a node cannot answer correctly. */
   void checkReady() throws SipRefusal {

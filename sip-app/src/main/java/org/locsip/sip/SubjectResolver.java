@@ -28,32 +28,15 @@ import org.locsip.xcap.ServiceKey;
 import org.locsip.xcap.ServiceLookup;
 
 /** Finds out what an initial SUBSCRIBE is to: a list in its body, a stored list, or one Target. */
-public final class SubjectResolver implements ListFetcher {
+public record SubjectResolver(
+    ListClient client,
+    RuleSource rules,
+    ListPolicy policy,
+    boolean servesLists,
+    boolean builtInXdms)
+    implements ListFetcher {
   static final String CONTAINED = "recipient-list-subscribe";
   static final String EVENT_LIST = "eventlist";
-
-  private final ListClient client;
-  private final RuleSource rules;
-  private final ListPolicy policy;
-  private final boolean listServer;
-  private final boolean builtInXdms;
-
-  public SubjectResolver(
-      ListClient client,
-      RuleSource rules,
-      ListPolicy policy,
-      boolean listServer,
-      boolean builtInXdms) {
-    this.client = client;
-    this.rules = rules;
-    this.policy = policy;
-    this.listServer = listServer;
-    this.builtInXdms = builtInXdms;
-  }
-
-  boolean servesLists() {
-    return listServer;
-  }
 
   /** Fails with a {@link SipRefusal}, at once or later. */
   CompletableFuture<Subject> of(
@@ -79,7 +62,7 @@ public final class SubjectResolver implements ListFetcher {
             new FlattenedList(null, List.of(new FlattenedList.Member(uri, id, null))),
             null,
             false);
-    if (!listServer || origin.peerDomain() != null || !(builtInXdms || supported)) {
+    if (!servesLists || origin.peerDomain() != null || !(builtInXdms || supported)) {
       return CompletableFuture.completedFuture(single);
     }
     return client

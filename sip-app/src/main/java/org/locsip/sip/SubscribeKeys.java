@@ -12,21 +12,15 @@ import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.policy.Watcher;
 import org.locsip.sip.message.SipRefusal;
 
-/** What encryption needs of a SUBSCRIBE before the notifier gets it (LOCSIP 6.2). */
-public final class SubscribeKeys {
-  private final @Nullable GbaKeys gba;
-  private final Predicate<Watcher> mayHaveUnreadCertificate;
-  private final Set<UserId> emergencyClients;
-
-  /** Without a BSF, {@code gba} is null. */
-  public SubscribeKeys(
-      @Nullable GbaKeys gba,
-      Predicate<Watcher> mayHaveUnreadCertificate,
-      Set<UserId> emergencyClients) {
-    this.gba = gba;
-    this.mayHaveUnreadCertificate = mayHaveUnreadCertificate;
-    this.emergencyClients = emergencyClients;
-  }
+/**
+ * What encryption needs of a SUBSCRIBE before the notifier gets it (LOCSIP 6.2).
+ *
+ * @param gba null without a BSF
+ */
+public record SubscribeKeys(
+    @Nullable GbaKeys gba,
+    Predicate<Watcher> mayHaveUnreadCertificate,
+    Set<UserId> emergencyClients) {
 
   boolean servesGba() {
     return gba != null;

@@ -10,18 +10,10 @@ import org.locsip.location.xml.XmlNode.Element;
 import org.locsip.notifier.xcapdiff.Selection;
 
 /** Reads the flat list of XCAP URIs in a SUBSCRIBE, and ignores all else in it (RFC 5875 4.4). */
-final class UriLists {
+record UriLists(SafeXml xml, XcapPaths paths) {
   private static final int MAX_ENTRIES = 64;
   private static final int MAX_URI_LENGTH = 2_048;
   private static final String NAMESPACE = "urn:ietf:params:xml:ns:resource-lists";
-
-  private final SafeXml xml;
-  private final XcapPaths paths;
-
-  UriLists(SafeXml xml, XcapPaths paths) {
-    this.xml = xml;
-    this.paths = paths;
-  }
 
   Set<Selection> read(byte[] document, Set<UserId> subscriber) throws InvalidDocumentException {
     Element root = xml.read(document);

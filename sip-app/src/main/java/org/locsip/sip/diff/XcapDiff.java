@@ -2,29 +2,25 @@ package org.locsip.sip.diff;
 
 import java.net.URI;
 import java.util.List;
-import java.util.concurrent.CompletionStage;
-import org.locsip.location.identity.DocumentId;
 import org.locsip.location.xml.SafeXml;
-import org.locsip.notifier.model.Stored;
-import org.locsip.notifier.runtime.ShardState;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.notifier.xcapdiff.DiffContext;
 import org.locsip.notifier.xcapdiff.DiffNotifier;
 import org.locsip.settings.Settings;
-import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.Xdms;
 
-/** The xcap-diff event package, put together for the built-in XDMS. */
-public final class XcapDiff implements ShardState, AutoCloseable {
-  private final XdmsReader reader;
-  private final DiffNotifier notifier;
-  private final DiffSubscribeHandler handler;
-
-  public XcapDiff(Settings settings, SafeXml xml, Xdms xdms, NotifierContext context) {
+/**
+ * The xcap-diff event package, put together for the built-in XDMS.
+ *
+ * @param reader to be closed when the server stops
+ */
+public record XcapDiff(DiffNotifier notifier, DiffSubscribeHandler handler, AutoCloseable reader) {
+  public static XcapDiff start(Settings settings, SafeXml xml, Xdms xdms, NotifierContext context) {
     URI given = settings.get(Settings.XCAP_PUBLIC_ROOT).orElse(xdms.root());
     URI root = URI.create(given.toString().replaceFirst("/*$", "/"));
-    reader = new XdmsReader(xdms, settings.users(), settings.get(Settings.LIMIT_XCAP_DOCUMENT));
-    notifier =
+    XdmsReader reader =
+        new XdmsReader(xdms, settings.users(), settings.get(Settings.LIMIT_XCAP_DOCUMENT));
+    DiffNotifier notifier =
         new DiffNotifier(
             new DiffContext(
                 root,
@@ -36,33 +32,7 @@ public final class XcapDiff implements ShardState, AutoCloseable {
                 context.dialogSink(false),
                 // A user can subscribe only to their own documents.
                 (user, cause) -> context.ended(user.identities().iterator().next(), user, cause)));
-    handler = new DiffSubscribeHandler(settings, xml, notifier, List.of(root, xdms.root()));
-  }
-
-  public DiffSubscribeHandler handler() {
-    return handler;
-  }
-
-  public void documentChanged(DocumentChanged change) {
-    notifier.documentChanged(new DocumentId(change.auid(), change.owner(), change.name()));
-  }
-
-  public void revalidateAll() {
-    notifier.revalidateAll();
-  }
-
-  @Override
-  public CompletionStage<Void> restore(int shard, List<Stored> records) {
-    return notifier.restore(shard, records);
-  }
-
-  @Override
-  public CompletionStage<Void> release(int shard) {
-    return notifier.release(shard);
-  }
-
-  @Override
-  public void close() {
-    reader.close();
+    List<URI> roots = List.of(root, xdms.root());
+    return new XcapDiff(notifier, new DiffSubscribeHandler(settings, xml, notifier, roots), reader);
   }
 }

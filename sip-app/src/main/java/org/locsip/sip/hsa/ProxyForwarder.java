@@ -15,19 +15,11 @@ import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /** Sends requests on (RFC 3261 16), and knows the dialogs in whose route it has put this server. */
-final class ProxyForwarder {
+record ProxyForwarder(Forwarder forwarder, Signer signer) {
   private static final String MARK = "hsa";
 
   /** These are for the S-CSCF and the edge of the network, and ask nothing of us. */
   private static final Set<String> HARMLESS_OPTIONS = Set.of("pref", "privacy");
-
-  private final Forwarder forwarder;
-  private final Signer signer;
-
-  ProxyForwarder(Forwarder forwarder, Signer signer) {
-    this.forwarder = forwarder;
-    this.signer = signer;
-  }
 
   /** Whether this SUBSCRIBE or NOTIFY follows a Record-Route that we gave its own dialog. */
   boolean recordRouted(SipServletRequest request, RequestContext context) {

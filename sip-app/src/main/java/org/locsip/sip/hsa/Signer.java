@@ -13,16 +13,10 @@ import javax.crypto.spec.SecretKeySpec;
  * Signs a dialog, for our Record-Route. The request then brings its own proof that we chose to be
  * on its path, so the proof outlives a restart and takes no memory.
  */
-final class Signer {
+record Signer(Supplier<byte[]> secret) {
   private static final String ALGORITHM = "HmacSHA256";
   private static final int BYTES = 12;
   static final int LENGTH = 2 * BYTES;
-
-  private final Supplier<byte[]> secret;
-
-  Signer(Supplier<byte[]> secret) {
-    this.secret = secret;
-  }
 
   /** Lower-case hex, which survives any proxy's idea of a URI parameter. */
   String sign(String... parts) {

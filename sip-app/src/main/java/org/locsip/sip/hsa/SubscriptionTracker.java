@@ -21,7 +21,7 @@ import org.locsip.sip.message.HeaderValue;
  * Follows a subscription through its messages (RFC 6665), to hold its slot in the quota while it
  * lives. Each {@code shard} is that of the subscriber, whose node keeps the slot.
  */
-final class SubscriptionTracker {
+record SubscriptionTracker(ClusterQuota quota, Signer signer) {
   private static final Duration DEFAULT_EXPIRES = Duration.ofHours(1);
 
   /** A message's header by name. Forwarded messages and our own have no type in common. */
@@ -43,14 +43,6 @@ final class SubscriptionTracker {
           : Objects.requireNonNullElse(
               HeaderValue.seconds(fields.text("Expires")), DEFAULT_EXPIRES);
     }
-  }
-
-  private final ClusterQuota quota;
-  private final Signer signer;
-
-  SubscriptionTracker(ClusterQuota quota, Signer signer) {
-    this.quota = quota;
-    this.signer = signer;
   }
 
   /** Reserves a slot for an initial SUBSCRIBE. */

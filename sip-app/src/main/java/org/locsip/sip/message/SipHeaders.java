@@ -19,17 +19,11 @@ import org.locsip.location.identity.Users;
 import org.locsip.policy.Watcher;
 
 /** Reads and checks the headers of a SIP message, or of a part of its body. */
-public final class SipHeaders {
+public record SipHeaders(Function<String, List<String>> lines) {
   private static final long DEFAULT_EXPIRES = 3_600;
   private static final Duration FOR_EVER = Duration.ofSeconds(Long.MAX_VALUE);
   private static final int MIN_EXPIRES = 5;
   public static final String FEATURE_TAG = "+g.oma.locsip";
-
-  private final Function<String, List<String>> lines;
-
-  SipHeaders(Function<String, List<String>> lines) {
-    this.lines = lines;
-  }
 
   public static SipHeaders of(SipServletMessage message) {
     return new SipHeaders(

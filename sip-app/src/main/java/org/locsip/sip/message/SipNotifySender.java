@@ -18,12 +18,7 @@ import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 
 /** Writes the notifier's NOTIFYs as SIP, and reads their answers. */
-public final class SipNotifySender implements NotifySender {
-  private final RequestSender container;
-
-  public SipNotifySender(RequestSender container) {
-    this.container = container;
-  }
+public record SipNotifySender(RequestSender container) implements NotifySender {
 
   @Override
   public CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {

@@ -22,14 +22,8 @@ import org.locsip.notifier.backend.SubscribeSender;
 import org.locsip.notifier.model.Part;
 
 /** Writes back-end SUBSCRIBEs as SIP (LOCSIP 5.3), and reads their answers. */
-public final class SipSubscribeSender implements SubscribeSender {
+public record SipSubscribeSender(RequestSender container) implements SubscribeSender {
   private static final String ANONYMOUS = "<sip:anonymous@anonymous.invalid>";
-
-  private final RequestSender container;
-
-  public SipSubscribeSender(RequestSender container) {
-    this.container = container;
-  }
 
   @Override
   public CompletionStage<Response> send(Request request) {
