@@ -251,6 +251,11 @@ final class Database implements Closeable {
 
   private void openForReading() throws IOException {
     closeFiles();
+    for (String name : logsAndManifests()) {
+      if (RecordTypes.replaceUnknown(Files.readAllBytes(files.resolve(name)))) {
+        throw new DamageException(files.resolve(name), "a record is of an unknown type");
+      }
+    }
     long expected = CommitCount.read(folder);
     try {
       rocks = RocksDB.openReadOnly(RocksOptions.STRICT, files.toString());
@@ -352,9 +357,11 @@ final class Database implements Closeable {
     if (named.find()) {
       return new DamageException(files.resolve(named.group()), how);
     }
-    List<String> suspects =
-        names().filter(name -> name.matches("\\d+\\.log|MANIFEST.*")).sorted().toList();
-    return new DamageException(files, how + ", in " + String.join(" or ", suspects));
+    return new DamageException(files, how + ", in " + String.join(" or ", logsAndManifests()));
+  }
+
+  private List<String> logsAndManifests() {
+    return names().filter(name -> name.matches("\\d+\\.log|MANIFEST.*")).sorted().toList();
   }
 
   private static boolean is(RocksDBException e, Status.Code code) {

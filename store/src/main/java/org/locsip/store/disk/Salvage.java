@@ -106,7 +106,9 @@ public final class Salvage implements Closeable {
     for (Path file : StoreFolder.list(folder.resolve(Database.FOLDER))) {
       String name = file.getFileName().toString();
       if (name.endsWith(".log")) {
-        Files.copy(file, empty.resolve("1" + name));
+        byte[] log = Files.readAllBytes(file);
+        RecordTypes.replaceUnknown(log);
+        Files.write(empty.resolve("1" + name), log);
       } else if (name.endsWith(".sst")) {
         openTable(file);
       }

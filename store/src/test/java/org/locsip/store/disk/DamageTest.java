@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.store.Note;
+import org.locsip.store.Repair;
 import org.locsip.store.SingleNode;
 import org.locsip.store.Stores;
 
@@ -87,6 +90,19 @@ class DamageTest {
     Stores.flipBit(log, 60 * 8);
 
     assertRefusalNames(log);
+  }
+
+  /** RocksDB would never return from reading it. */
+  @ParameterizedTest
+  @ValueSource(strings = {".*\\.log", "MANIFEST.*"})
+  void aFlippedBitInTheTypeOfARecordStopsTheStartAndIsRepaired(String kind) throws IOException {
+    Path file = Stores.files(store, kind).get(0);
+    int second =
+        7 + ByteBuffer.wrap(Files.readAllBytes(file)).order(ByteOrder.LITTLE_ENDIAN).getChar(4);
+    Stores.flipBit(file, (second + 6) * 8L + 2);
+
+    assertRefusalNames(file);
+    assertThat(Repair.of(store, Note.CODEC).damage()).isNotEmpty();
   }
 
   @Test
