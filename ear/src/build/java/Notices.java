@@ -44,6 +44,7 @@ public final class Notices {
           "The MIT License(MIT)", List.of("MIT"),
           "EPL 1.0", List.of("EPL-1.0"),
           "GNU Affero General Public License", List.of("AGPL-3.0-only"),
+          "GNU General Public License, version 2", List.of("GPL-2.0-only"),
           "GNU LESSER GENERAL PUBLIC LICENSE", List.of("LGPL-2.1-only", "LGPL-3.0-only"),
           "GPL-2.0-with-classpath-exception", List.of("GPL-2.0-only"),
           "(CDDL-1.0 OR GPL-2.0-with-classpath-exception)",
