@@ -143,16 +143,29 @@ final class Generator implements AutoCloseable {
       if (target == null) {
         break;
       }
-      Operation operation = workload.apply(target);
-      target.current = operation;
-      open.add(operation);
-      operation.sentAt = System.nanoTime();
-      operation.repeatAt = operation.sentAt + REPEAT_NANOS;
-      send(operation.request);
+      begin(workload.apply(target));
       result.offered++;
       sent++;
     }
     return sent > 0;
+  }
+
+  private void begin(Operation operation) throws IOException {
+    operation.target.current = operation;
+    open.add(operation);
+    operation.sentAt = System.nanoTime();
+    operation.repeatAt = operation.sentAt + REPEAT_NANOS;
+    send(operation.request);
+  }
+
+  /** The refused fix may have been stored: then its tag is gone, and its NOTIFYs come only once. */
+  private void publishAgain(Operation refused) throws IOException {
+    end(refused);
+    refused.target.entityTag = null;
+    Operation again = operations.update(refused.target, false);
+    again.awaited.clear();
+    again.awaited.addAll(refused.awaited);
+    begin(again);
   }
 
   private boolean wantsMore(LoadProfile profile) {
@@ -203,7 +216,8 @@ final class Generator implements AutoCloseable {
     return count;
   }
 
-  private void answered(SimulatedTarget target, String callId, ReceivedMessage response) {
+  private void answered(SimulatedTarget target, String callId, ReceivedMessage response)
+      throws IOException {
     Operation operation = target.current;
     if (operation == null
         || operation.answered
@@ -214,7 +228,9 @@ final class Generator implements AutoCloseable {
     boolean refused =
         response.status() == 503
             || (expectsFailovers && response.text().contains("\nRetry-After:"));
-    if (refused && mayRefuse && !operation.emergency) {
+    if (refused && expectsFailovers && response.text().contains("CSeq: 1 PUBLISH")) {
+      publishAgain(operation);
+    } else if (refused && mayRefuse && !operation.emergency) {
       result.refused++;
       end(operation);
     } else if (response.status() < 300) {
