@@ -311,6 +311,18 @@ class DeliveryTest {
   }
 
   @Test
+  void oneThatWasEndingAtACrashGetsWhatWaitedAndNoLaterFix() {
+    Subscriber bob = watch(Route.SINGLE).slow();
+    cross(1);
+    bob.expires(0).refresh();
+    world.walk(3);
+    world.restart();
+    bob.catchUp();
+    assertThat(bob.news().stream().distinct()).containsExactly("1.0 enter;1=inside", "nowhere end");
+    assertThat(world.store.holds(bob.id)).isFalse();
+  }
+
+  @Test
   void anEventLeavesOnlyOnceItsNumberIsStored() {
     world.walk(2);
     Subscriber bob = world.bob().with(trigger(fence(1, " x:dwell='10'"))).start();

@@ -45,7 +45,7 @@ record Notice(
     Map<String, View> evidence,
     long number)
     implements Coalescing<Notice> {
-  /** The last notice of a subscription that is aborted. */
+  /** A last notice without a location. */
   static final Notice EMPTY_END =
       new Notice(
           View.NOTHING,

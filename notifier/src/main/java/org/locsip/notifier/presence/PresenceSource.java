@@ -276,7 +276,7 @@ final class PresenceSource implements EventSource {
         return;
       }
     }
-    restored = false;
+    finishRestoring(now);
     // The stored fix is evaluated as of its arrival, or a limit on its age could lose a crossing.
     grants.reauthorize(resuming ? target.views().since() : now, now);
     if (resuming) {
@@ -287,6 +287,15 @@ final class PresenceSource implements EventSource {
       pipeline.notifyFor(Reason.SUBSCRIBE, now);
     }
     pipeline.clearOwedNotify();
+  }
+
+  /** One that was ending gets its waiting events, but no fix that came after its end. */
+  private void finishRestoring(Instant now) {
+    if (restored && isActive() && target.views().since().isAfter(parameters().expires())) {
+      subscription.end(TerminationReason.REQUESTED);
+      pipeline.enqueue(Notice.EMPTY_END, now);
+    }
+    restored = false;
   }
 
   /** Acts on the timers that are due, if any. */
@@ -332,7 +341,7 @@ final class PresenceSource implements EventSource {
   @Override
   public void catchUp(Instant now) {
     if (restored || DeadlineTimer.isDue(access().lapsesAt(), now)) {
-      restored = false;
+      finishRestoring(now);
       grants.reauthorize(now, now);
     }
   }
