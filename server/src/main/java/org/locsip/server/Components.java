@@ -123,14 +123,6 @@ final class Components implements AutoCloseable {
     drain = sip.container::drain;
     BackEnds backEnds = new BackEnds(loops, new SipSubscribeSender(sip.container.sender()));
     RuleSource fetched = new LoggingRuleSource(xcap.rules(), server.clock());
-    RuleSource rules =
-        settings
-            .get(Settings.XCAP_DIFF_ROUTE)
-            .<RuleSource>map(
-                route ->
-                    new SubscribingRuleSource(
-                        fetched, backEnds, memory, route, this::changedOutside))
-            .orElse(fetched);
     NotifierContext context =
         new NotifierContext(
             operatorPolicy(xcap),
@@ -138,7 +130,7 @@ final class Components implements AutoCloseable {
             loops,
             new ChargingOutbox(state.node(), loops, enablers.charging()),
             state.node(),
-            rules,
+            followed(fetched, backEnds),
             enablers,
             notifySender(sip),
             new NextHops(loops, meters),
@@ -197,6 +189,16 @@ final class Components implements AutoCloseable {
 
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
+  }
+
+  /** With a route for xcap-diff, an outside XDMS is also asked for word of changes. */
+  private RuleSource followed(RuleSource fetched, BackEnds backEnds) {
+    return settings
+        .get(Settings.XCAP_DIFF_ROUTE)
+        .<RuleSource>map(
+            route ->
+                new SubscribingRuleSource(fetched, backEnds, memory, route, this::changedOutside))
+        .orElse(fetched);
   }
 
   private NotifySender notifySender(SipListener sip) {
