@@ -7,11 +7,14 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Outbox;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.rls.ListSubscription;
+import org.locsip.notifier.rls.RemoteMemberRecord;
 import org.locsip.notifier.xcapdiff.DiffSubscription;
 import org.locsip.store.disk.Entry;
 import org.locsip.store.disk.Salvage;
@@ -43,6 +46,10 @@ public final class Repair {
 
   private final Codec codec;
   private final List<String> damage = new ArrayList<>();
+
+  /** Above any event number so far, or watchers would drop the next events as repeats. */
+  private final QueueState numbers = QueueState.skippedTo(System.currentTimeMillis());
+
   private int shards;
   private long kept;
   private long targets;
@@ -100,14 +107,26 @@ public final class Repair {
   }
 
   /** Any other kind of record is left out, as it may hold a location. */
-  private static Optional<Stored> withoutLocations(Stored record) {
+  private Optional<Stored> withoutLocations(Stored record) {
     if (record instanceof TargetRecord target) {
       return Optional.of(target.withoutFixes());
     } else if (record instanceof SubscriptionRecord saved) {
-      return Optional.of(new SubscriptionRecord(saved.subscription(), null));
+      Progress blank = Progress.blank(saved.subscription().number(), numbers);
+      return Optional.of(new SubscriptionRecord(saved.subscription(), blank));
+    } else if (record instanceof RemoteMemberRecord remote) {
+      return Optional.of(
+          new RemoteMemberRecord(
+              remote.list(),
+              remote.member(),
+              null,
+              List.of(),
+              null,
+              numbers,
+              0,
+              remote.instanceId()));
     } else if (record instanceof Outbox outbox) {
       Stored inner =
-          Optional.ofNullable(outbox.record()).flatMap(Repair::withoutLocations).orElse(null);
+          Optional.ofNullable(outbox.record()).flatMap(this::withoutLocations).orElse(null);
       return Optional.of(new Outbox(outbox.key(), inner, outbox.events()));
     }
     return Optional.of(record)

@@ -26,6 +26,21 @@ public record Progress(
     Backlog backlog,
     Map<UserId, Fix> others) {
 
+  /** Of a subscription that remembers nothing but its queue's numbers, and owes a NOTIFY. */
+  public static Progress blank(long subscription, QueueState queue) {
+    Baseline none =
+        new Baseline(
+            FilterState.INITIAL, null, null, LocationContent.UNKNOWN, false, null, Map.of());
+    return new Progress(
+        subscription,
+        1,
+        true,
+        View.NOTHING,
+        none,
+        new Backlog(null, List.of(), null, queue),
+        Map.of());
+  }
+
   /**
    * What the next fix is compared with.
    *

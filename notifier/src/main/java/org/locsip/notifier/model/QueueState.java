@@ -12,6 +12,11 @@ public record QueueState(long last, long delivered, long committed, int front, S
 
   public static final QueueState UNUSED = new QueueState(0, 0, 0, 0, Slots.NONE);
 
+  /** For a queue whose numbers have been lost: the next is above that one, and follows a gap. */
+  public static QueueState skippedTo(long number) {
+    return new QueueState(number, number - 1, number, 0, Slots.NONE);
+  }
+
   /**
    * The queue's {@link StoredEvent}s, from {@code first} up to and without {@code end}.
    *

@@ -17,6 +17,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscriptionRecord;
@@ -73,7 +75,8 @@ class RepairTest {
     assertThat(report.targets()).isOne();
     assertThat(report.oldFiles().resolve(store.relativize(log))).hasBinaryContent(damaged);
     assertThat(load())
-        .contains(TARGET.withoutFixes(), BARE, ListSamples.LIST)
+        .contains(TARGET.withoutFixes(), ListSamples.LIST)
+        .anyMatch(RepairTest::isBlank)
         .doesNotContain(TARGET, TargetSamples.LOCAL_EVENT, ListSamples.FAR_MEMBER)
         .doesNotContain(TargetSamples.REMOTE_EVENT, FirstVersionTest.records().get(7));
     assertThat(TARGET.withoutFixes().publications()).isEmpty();
@@ -86,7 +89,7 @@ class RepairTest {
     Files.delete(Stores.files(store, "MANIFEST.*").get(0));
 
     assertThat(Repair.of(store, CODEC).shards()).isEqualTo(Shards.COUNT);
-    assertThat(load()).contains(BARE).doesNotContain(ListSamples.LIST, TARGET);
+    assertThat(load()).anyMatch(RepairTest::isBlank).doesNotContain(ListSamples.LIST, TARGET);
   }
 
   @Test
@@ -135,6 +138,18 @@ class RepairTest {
 
     assertThatThrownBy(() -> Repair.of(folder.resolve("node0"), CODEC))
         .hasMessageContaining("refills");
+  }
+
+  /** The sample subscription with no fix, and with event numbers that no watcher has seen. */
+  private static boolean isBlank(Stored record) {
+    if (!(record instanceof SubscriptionRecord saved) || saved.progress() == null) {
+      return false;
+    }
+    QueueState numbers = saved.progress().backlog().queue();
+    return saved.subscription().equals(BARE.subscription())
+        && saved.progress().equals(Progress.blank(BARE.subscription().number(), numbers))
+        && numbers.last() > Integer.MAX_VALUE
+        && numbers.delivered() < numbers.last();
   }
 
   private static TargetRecord target(int number) {
