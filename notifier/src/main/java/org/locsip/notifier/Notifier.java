@@ -1,6 +1,5 @@
 package org.locsip.notifier;
 
-import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -191,8 +190,8 @@ public final class Notifier implements ShardHandler, LocalTargets {
         .forEach(id -> targets.visit(id, false, moved -> {}, Target::revalidate));
   }
 
-  /** For sources that were revoked before this node had their Targets. */
-  public void withdraw(Collection<String> sources) {
+  /** Each node must be told of all revoked sources, whichever Targets it has. */
+  public void withdraw(List<String> sources) {
     targets.withdraw(sources);
   }
 

@@ -11,10 +11,12 @@ import static org.locsip.notifier.World.BOB;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
@@ -196,7 +198,7 @@ class DeliveryTest {
     bob.failWith(null);
     world.pass(60);
 
-    assertThat(bob.events()).containsExactly("2;gap=1");
+    assertThat(bob.events()).containsExactly("3;gap=2");
   }
 
   @Test
@@ -205,13 +207,38 @@ class DeliveryTest {
     Subscriber bob = watch(Route.REMOTE);
     bob.disconnect();
     cross(1);
-    world.remote.grantTag = "narrow";
+    world.remote.grantTag = "narrow;narrowed=wide";
     world.remote.moveTo(60, "subscribe");
     bob.connect();
     world.pass(5);
 
     assertThat(bob.news()).containsExactly("60.0 update");
     assertThat(bob.events()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "b;widened=a, b;widened=a, 1 2 3",
+    "b;narrowed=a, b;narrowed=a, ''",
+    "b, b, 2;gap=1",
+    "b;widened=x, b;widened=x, 2;gap=1",
+    "b;widened=a, a;narrowed=b, 2;gap=1"
+  })
+  void remoteEventsStayUnderAWiderGrantAndAreAGapIfItIsNotKnownWhatThatCovers(
+      String second, String third, String events) {
+    world.remote.grantTag = "a";
+    Subscriber bob = watch(Route.REMOTE).slow();
+    world.remote.moveTo(59, "update");
+    cross(3);
+    for (String tag : List.of(second, third)) {
+      world.remote.grantTag = tag;
+      world.remote.moveTo(60, "subscribe");
+    }
+    bob.catchUp();
+    world.pass(5);
+
+    assertThat(String.join(" ", bob.events()).replaceAll(";(enter|exit)\\S*", ""))
+        .isEqualTo(events);
   }
 
   @Test
@@ -290,12 +317,45 @@ class DeliveryTest {
     unused =
         world
             .nodeOf(ALICE)
-            .ask(Shards.of(ALICE), new TargetMessage.Withdraw(ALICE, List.of("stolen"), false));
+            .ask(Shards.of(ALICE), new TargetMessage.Withdraw(ALICE, List.of("stolen")));
     bob.failWith(null);
     world.pass(60);
     assertThat(bob.news().stream().map(it -> it.split(" ")[0]))
-        .containsExactly("6.0", "7.0", "8.0", "14.0");
-    assertThat(bob.events().get(3)).contains("gap");
+        .containsExactly("6.0", "7.0", "8.0", "14.0", "14.0");
+    assertThat(bob.events().stream().mapToInt(DeliveryTest::gapIn).sum()).isEqualTo(6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 4})
+  void ofAWithdrawnLongQueueOnlyTheEventsThatAreStillGrantedAreAGap(int granted) {
+    world.walk(5);
+    Subscriber bob = world.bob().with(trigger(Documents.moved(1_000))).start().slow();
+    world.walk(6);
+    reportAsStolen(20, 21, 22);
+    world.walk(DoubleStream.of(7, 8, 9, 10).limit(granted).toArray());
+    reportAsStolen(23, 24, 25, 26, 27, 28);
+
+    world.notifier.withdraw(List.of("stolen"));
+    world.pass(1);
+    bob.catchUp();
+    world.pass(60);
+
+    assertThat(bob.news()).noneMatch(it -> it.matches("2\\d.*"));
+    assertThat(bob.events().stream().mapToInt(DeliveryTest::gapIn).sum()).isEqualTo(granted);
+    assertThat(world.store.records.values()).noneMatch(StoredEvent.class::isInstance);
+  }
+
+  private void reportAsStolen(double... latitudes) {
+    for (double latitude : latitudes) {
+      world.pass(1);
+      world.notifier.receive(
+          new TargetMessage.Located(ALICE, "stolen", world.fix(latitude), Duration.ofHours(1)));
+      world.pass(1);
+    }
+  }
+
+  private static int gapIn(String event) {
+    return event.contains("gap=") ? Integer.parseInt(event.replaceAll(".*gap=(\\d+).*", "$1")) : 0;
   }
 
   @Test

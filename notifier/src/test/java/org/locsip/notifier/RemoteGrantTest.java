@@ -13,12 +13,14 @@ import static org.locsip.notifier.World.BOB;
 import static org.locsip.notifier.World.CAROL;
 
 import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.GrantChange;
 
 /** What one server has sent to another is not passed on once its grant has narrowed or ended. */
 class RemoteGrantTest {
@@ -46,6 +48,22 @@ class RemoteGrantTest {
       assertThat(server.last().grantTag()).isNotNull().isNotEqualTo(before);
       assertThat(watcher.news()).isEmpty();
       assertThat(watcher.last().grantTag()).isNull();
+    }
+
+    @Test
+    void saysHowTheGrantComparesWithTheLastUnlessThatDependsOnTheFix() {
+      world.walk(2);
+      Subscriber server = world.bob().asAnotherServer().start();
+      List<GrantChange> changes = new ArrayList<>();
+      for (String rule :
+          List.of(allow(BOB, within(2_000)), allow(BOB, within(500)), allowAround(500_000))) {
+        String before = server.last().grantTag();
+        world.putRules(ALICE, rule);
+        changes.add(GrantChange.between(before, server.last().grantTag()));
+      }
+
+      assertThat(changes)
+          .containsExactly(GrantChange.NARROWED, GrantChange.WIDENED, GrantChange.UNKNOWN);
     }
 
     @Test
@@ -213,6 +231,7 @@ class RemoteGrantTest {
 
       assertThat(bob.news()).hasSize(1);
       assertThat(bob.last().reason().contains("enter")).isEqualTo(told);
+      assertThat(bob.events().stream().anyMatch(it -> it.contains("gap=1"))).isEqualTo(!told);
     }
 
     @ParameterizedTest

@@ -154,7 +154,7 @@ class VisitsTest {
           new TargetMessage.Located(ALICE, "stolen", fix, Duration.ofMillis(500)));
     }
     world.pass(secondsLater);
-    world.notifier.receive(new TargetMessage.Withdraw(ALICE, List.of("stolen"), false));
+    world.notifier.receive(new TargetMessage.Withdraw(ALICE, List.of("stolen")));
     world.pass(10);
     bob.catchUp();
 

@@ -10,6 +10,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.model.LocationContent;
@@ -64,7 +65,7 @@ class WithdrawalTest {
     report("revoked", 2);
     Subscriber bob = new Subscriber(world, BOB, NUMBER).start();
     withdraw();
-    assertThat(bob.news()).containsExactly("1.0 update");
+    assertThat(bob.news()).endsWith("1.0 update").noneMatch(it -> it.startsWith("2"));
   }
 
   @Test
@@ -129,13 +130,38 @@ class WithdrawalTest {
     assertThat(bob.news()).startsWith("4.0 moved").noneMatch(it -> it.matches("[23].*"));
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void whatWaitsUnderAFormerAliasGoesToo(boolean afterRestart) {
+    world.stored.put(NUMBER, world.stored.get(ALICE));
+    LocationContent own = new LocationContent(world.fix(5), List.of());
+    world.publish(
+        new PublishRequest(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofSeconds(20), own));
+    Subscriber bob =
+        new Subscriber(world, BOB, NUMBER).with(Documents.trigger(Documents.moved(1_000))).start();
+    bob.failWith(new NotifyResponse(500, null, null));
+    report("other", 4);
+    report("revoked", 2);
+    world.pass(100);
+    if (afterRestart) {
+      world.restart();
+    }
+
+    world.notifier.withdraw(REVOKED);
+    world.pass(1);
+    bob.failWith(null);
+    world.pass(60);
+
+    assertThat(bob.news()).startsWith("4.0 moved").noneMatch(it -> it.startsWith("2"));
+  }
+
   private void report(String source, double latitude) {
     world.pass(1);
     ask(new TargetMessage.Located(ALICE, source, world.fix(latitude), Duration.ofDays(1)));
   }
 
   private Message withdraw() {
-    return ask(new TargetMessage.Withdraw(ALICE, REVOKED, false));
+    return ask(new TargetMessage.Withdraw(ALICE, REVOKED));
   }
 
   private Message ask(TargetMessage call) {

@@ -144,6 +144,12 @@ public final class Decision {
     return grant.showsLocation() ? grant : Grant.NOTHING;
   }
 
+  /** The grant, if it is the same for every fix. */
+  public @Nullable Grant uniformGrant() {
+    boolean isUniform = dependingOnFix.isEmpty() && past == null && limits.isEmpty();
+    return !isUniform ? null : forEveryFix.showsLocation() ? forEveryFix : Grant.NOTHING;
+  }
+
   /** One that shows everything leaves the grant's usage rules alone too. */
   private Grant limit(Grant grant, Fix fix) {
     Grant most = grantFor(fix);

@@ -107,6 +107,8 @@ final class Components implements AutoCloseable {
       notifier = start(server, encryption, enablers);
       PeriodicTasks periodic = server.keep(new PeriodicTasks("locsip-periodic"));
       periodic.every(TrackerFixes.POLL_INTERVAL, trackers::withdrawRevoked);
+      periodic.every(
+          TrackerFixes.POLL_INTERVAL, () -> notifier.withdraw(trackers.revokedSources()));
       periodic.every(TrackerFixes.CLEANUP_INTERVAL, trackers::forgetExpired);
       periodic.every(AuditRetention.INTERVAL, retention);
     } catch (IOException | ServletException | RuntimeException e) {

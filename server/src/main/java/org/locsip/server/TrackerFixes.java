@@ -95,7 +95,7 @@ final class TrackerFixes {
 
   private CompletionStage<Message> withdraw(Token token) {
     return CompletableFuture.completedFuture(
-            new TargetMessage.Withdraw(token.target(), sourcesOf(token), false))
+            new TargetMessage.Withdraw(token.target(), sourcesOf(token)))
         .thenCompose(this::ask);
   }
 

@@ -58,7 +58,7 @@ class TrackerFixesTest {
     fixes.withdrawRevoked();
 
     assertThat(withdrawals())
-        .containsExactly(new TargetMessage.Withdraw(ALICE, List.of("tracker", source), false));
+        .containsExactly(new TargetMessage.Withdraw(ALICE, List.of("tracker", source)));
   }
 
   @Test

@@ -194,25 +194,45 @@ public class EventQueue<E extends Coalescing<E>> {
   // Dropping
 
   /**
-   * Drops the first state that meets the test and all that follow it, since they may reveal it.
-   * Returns those that were on the heap. They count as a gap only if they may have left, and so do
-   * those that were lost just before them. The middle cannot be tested, so it goes if a neighbour
-   * does, or with {@code middleToo}.
+   * Drops the first state that is withheld and all that follow it, since they may reveal it.
+   * Returns those that were on the heap. A withheld event is a gap only if it may have left, and so
+   * are those that were lost just before it. Any other event that is dropped is a gap.
+   *
+   * <p>The middle goes if a neighbour does, or with {@code middleToo}. It is then read on {@code
+   * inTurn}, and {@code counted} runs once its gaps have been added.
    */
-  public final List<E> withdrawFrom(Predicate<E> withheld, boolean middleToo) {
-    long kept = stream().takeWhile(withheld.negate()).count();
+  public final List<E> withdrawFrom(
+      Predicate<E> withheld, boolean middleToo, Executor inTurn, Runnable counted) {
+    long kept = stream().takeWhile(state -> state.number() > 0 && !withheld.test(state)).count();
     boolean dropsMiddle = middleSize() > 0 && (middleToo || kept <= front);
-    List<E> dropped = stream().skip(dropsMiddle ? Math.min(kept, front) : kept).toList();
+    List<E> dropped = withdrawAfter(dropsMiddle ? Math.min(kept, front) : kept);
+    addGap(dropped.stream().filter(state -> state.number() > 0 && !withheld.test(state)).count());
+    if (dropsMiddle && middle != null) {
+      budget.add(-middle.size(), 0);
+      middle.dropAndCount(
+          inTurn,
+          withheld.negate(),
+          count -> {
+            addGap(count);
+            counted.run();
+          });
+    }
+    return dropped;
+  }
+
+  /** Drops all that waits as withheld. */
+  public final void withdrawAll() {
+    dropMiddle();
+    withdrawAfter(0);
+  }
+
+  private List<E> withdrawAfter(long kept) {
+    List<E> dropped = stream().skip(kept).toList();
     dropped.forEach(state -> removeLast());
     long lastDropped = dropped.stream().mapToLong(E::number).max().orElse(0);
     if (lastDropped > 0) {
       E before = waiting == null ? inFlight : waiting.peekLast();
       reuseNumbers(before == null ? 0 : before.number(), lastDropped);
-    }
-    if (dropsMiddle) {
-      dropMiddle();
-      // After an event that stays, some of the middle could have stayed too.
-      addGap(waiting == null ? 0 : 1);
     }
     return dropped;
   }
@@ -275,8 +295,10 @@ public class EventQueue<E extends Coalescing<E>> {
       all.addAll(waiting);
     }
     QueueState.Slots slots = middle == null ? QueueState.Slots.NONE : middle.slots();
+    // A restart would not finish the count of a withdrawn middle, so it takes that for a gap.
+    long highest = middle != null && middle.isCounting() ? last + 1 : last;
     return new Saved<>(
-        new QueueState(last, delivered, Math.max(committed, transmitted), before, slots), all);
+        new QueueState(highest, delivered, Math.max(committed, transmitted), before, slots), all);
   }
 
   private void moveToStore(StoredEvents<E> store) {

@@ -6,7 +6,11 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntConsumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Coalescing;
@@ -47,6 +51,9 @@ public final class StoredEvents<E extends Coalescing<E>> {
   private long end;
   private long firstCurrent;
   private boolean reading;
+
+  /** The calls of {@link #dropAndCount} that are still reading. No record is removed meanwhile. */
+  private int counting;
 
   public StoredEvents(RetryingStore store, Stored.Key owner, Form<E> form) {
     this.store = store;
@@ -134,29 +141,68 @@ public final class StoredEvents<E extends Coalescing<E>> {
     }
     reading = true;
     long slot = first;
+    read(
+        slot,
+        () -> slot == first,
+        inTurn,
+        event -> {
+          reading = false;
+          if (slot == first) {
+            then.accept(event);
+          }
+        });
+  }
+
+  private void read(
+      long slot, BooleanSupplier wanted, Executor inTurn, Consumer<@Nullable E> then) {
+    Function<Stored, E> decode = found -> form.read((StoredEvent) found, slot >= firstCurrent);
     store.read(
         keyOf(slot),
-        () -> slot == first,
-        found ->
-            inTurn.execute(
-                () -> {
-                  reading = false;
-                  if (slot == first) {
-                    then.accept(
-                        found
-                            .map(it -> form.read((StoredEvent) it, slot >= firstCurrent))
-                            .orElse(null));
-                  }
-                }));
+        wanted,
+        found -> inTurn.execute(() -> then.accept(found.map(decode).orElse(null))));
   }
 
   void dropFirst(int count) {
     first += count;
   }
 
+  /**
+   * Drops all at once, and then reads them, one at a time, to count those that pass the test. One
+   * whose record has been lost counts too.
+   */
+  void dropAndCount(Executor inTurn, Predicate<E> test, IntConsumer then) {
+    long from = first;
+    first = end;
+    counting++;
+    countFrom(from, end, 0, inTurn, test, then);
+  }
+
+  private void countFrom(
+      long slot, long until, int count, Executor inTurn, Predicate<E> test, IntConsumer then) {
+    if (slot < firstKept) {
+      return; // The owner has ended.
+    } else if (slot == until) {
+      counting--;
+      then.accept(count);
+      return;
+    }
+    read(
+        slot,
+        () -> slot >= firstKept,
+        inTurn,
+        event -> {
+          int passed = event == null || test.test(event) ? count + 1 : count;
+          countFrom(slot + 1, until, passed, inTurn, test, then);
+        });
+  }
+
+  boolean isCounting() {
+    return counting > 0;
+  }
+
   /** To be run once the owner's record is stored as it stands now. */
   public Runnable cleanUp() {
-    long firstNamed = first;
+    long firstNamed = isCounting() ? firstKept : first;
     return () -> {
       while (firstKept < firstNamed) {
         var unused = store.remove(keyOf(firstKept++));
@@ -167,6 +213,7 @@ public final class StoredEvents<E extends Coalescing<E>> {
   /** The owner has ended, and its queue is closed. */
   public void removeAll() {
     discardWritesFrom(0);
+    counting = 0;
     cleanUp().run();
   }
 

@@ -129,7 +129,7 @@ public sealed interface TargetMessage extends Message {
       implements ToTarget {}
 
   /** Ends the fixes of these sources. The answer is {@link Message#DONE} once that is stored. */
-  record Withdraw(UserId to, List<String> sources, boolean fromAlias) implements ToTarget {}
+  record Withdraw(UserId to, List<String> sources) implements ToTarget {}
 
   /** An operator asks for the Target's report. */
   record Inspect(UserId to) implements ToTarget {}

@@ -3,6 +3,7 @@ package org.locsip.notifier.presence;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.event.NotifierSubscription;
@@ -81,10 +82,13 @@ final class GrantEnforcer {
     } else {
       startOver(false, now);
     }
-    if (rulesAreBack
-        && isActive()
-        && pipeline.queue().isBehind()
-        && !subscription.record().isPaused()) {
+    if (rulesAreBack) {
+      reportGap(now);
+    }
+  }
+
+  private void reportGap(Instant now) {
+    if (isActive() && pipeline.queue().isBehind() && !subscription.record().isPaused()) {
       pipeline.notifyFor(Reason.UPDATE, now);
     }
   }
@@ -172,9 +176,8 @@ final class GrantEnforcer {
     List<String> reasons = new ArrayList<>();
     Predicate<Notice> withheld =
         notice -> isWithheld(notice) || (otherTargetToo && notice.revealsOtherTarget());
-    for (Notice dropped :
-        queue.withdrawFrom(withheld.or(notice -> notice.number() == 0), otherTargetToo)) {
-      queue.addGap(dropped.number() > 0 && !withheld.test(dropped) ? 1 : 0);
+    Executor inTurn = task -> subscription.post(source -> task.run());
+    for (Notice dropped : queue.withdrawFrom(withheld, otherTargetToo, inTurn, this::gapCounted)) {
       if (dropped.isMandatory()) {
         reasons.add(dropped.isLast() ? Reason.END : Reason.SUBSCRIBE);
       } else {
@@ -186,6 +189,13 @@ final class GrantEnforcer {
       pipeline.enqueue(pipeline.evaluate(true, now).alsoFor(reasons), now);
     }
     target.state().markDirty();
+  }
+
+  private void gapCounted() {
+    target.state().markDirty();
+    if (pipeline.queue().endsWithGap()) {
+      reportGap(target.executor().now());
+    }
   }
 
   private boolean holdsWithheld() {

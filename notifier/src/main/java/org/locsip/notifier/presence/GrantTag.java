@@ -4,9 +4,11 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.GrantChange;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.targets.WatcherAccess;
+import org.locsip.policy.Grant;
 
 /**
  * Tells another server, which may hold states for a slow watcher, when that watcher's grant has
@@ -21,6 +23,11 @@ final class GrantTag {
   private @Nullable String value;
   private String otherTargets = "";
   private boolean owed;
+
+  /** The last tag that was sent, and its grant if a later one can be compared with that. */
+  private String sent = "";
+
+  private @Nullable Grant sentGrant;
 
   GrantTag(UserId target, WatcherAccess access, KeyDerivation keys) {
     this.target = target;
@@ -42,6 +49,7 @@ final class GrantTag {
   /** Another Target in a range filter grants something else. */
   void otherTargetGrantChanged() {
     otherTargets = KeyDerivation.randomTag();
+    sentGrant = null;
     update(true);
   }
 
@@ -54,7 +62,19 @@ final class GrantTag {
   String take() {
     owed = false;
     value = value == null ? compute() : value;
-    return value;
+    if (!value.equals(GrantChange.hashOf(sent))) {
+      Grant grant = access.uniformGrant();
+      sent = changeTo(grant).tag(value, sent);
+      sentGrant = grant;
+    }
+    return sent;
+  }
+
+  private GrantChange changeTo(@Nullable Grant grant) {
+    if (grant == null || sentGrant == null) {
+      return GrantChange.UNKNOWN;
+    }
+    return grant.covers(sentGrant) ? GrantChange.WIDENED : GrantChange.NARROWED;
   }
 
   private String compute() {

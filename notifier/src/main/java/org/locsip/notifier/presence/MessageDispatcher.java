@@ -98,11 +98,6 @@ public final class MessageDispatcher {
     } else if (message instanceof TargetMessage.Withdraw withdraw) {
       targets.withdraw(withdraw.sources());
       target.compositor().withdraw(withdraw.sources(), reply);
-      UserId alias = withdraw.fromAlias() ? null : target.alias();
-      if (alias != null) {
-        var unused =
-            target.messenger().send(new TargetMessage.Withdraw(alias, withdraw.sources(), true));
-      }
     } else {
       InspectionHandler.serve(target, message, reply);
     }

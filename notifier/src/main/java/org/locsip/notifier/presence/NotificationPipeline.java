@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
@@ -281,6 +283,13 @@ final class NotificationPipeline {
     }
     target.state().markDirty();
     return true;
+  }
+
+  /** Whether every view passes that the filter, or a notice on the heap, may yet reveal. */
+  boolean restsOnlyOn(Predicate<View> test) {
+    return memory.restsOnlyOn(test)
+        && Stream.concat(Stream.ofNullable(queue.inFlight()), queue.stream())
+            .allMatch(notice -> notice.restsOnlyOn(test));
   }
 
   /** RFC 6446 5.3: under a maximum rate, only the latest state waits. */

@@ -122,6 +122,11 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   }
 
   @Override
+  protected boolean mayHoldWithdrawnFix() {
+    return !pipeline().restsOnlyOn(view -> !pipeline().access().isWithdrawn(view));
+  }
+
+  @Override
   protected void rulesOutdated() {
     engine.handle(PresenceSource::rulesOutdated);
   }

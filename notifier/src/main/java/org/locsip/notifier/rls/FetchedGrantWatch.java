@@ -43,7 +43,7 @@ final class FetchedGrantWatch implements BackEndListener {
 
   @Override
   public void notified(ReceivedNotify notify) {
-    if (grant.narrowsWith(notify)) {
+    if (grant.changeWith(notify).withdraws()) {
       narrowed();
     }
   }

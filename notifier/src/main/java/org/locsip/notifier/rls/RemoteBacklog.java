@@ -9,6 +9,7 @@ import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.event.EventQueue;
 import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.GrantChange;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.StoredEvent;
@@ -42,8 +43,8 @@ final class RemoteBacklog {
 
   private boolean offerUnsettled;
 
-  /** The offer that the list has not settled is no longer granted, and must not come back. */
-  private boolean offerWithdrawn;
+  /** Why the offer that the list has not settled must not come back, if it must not. */
+  private GrantChange sinceOffer = GrantChange.NONE;
 
   RemoteBacklog(EventBudget budget) {
     queue = new EventQueue<>(budget);
@@ -108,12 +109,12 @@ final class RemoteBacklog {
   }
 
   void settle(Instance offered, Delivery delivery) {
-    boolean isDropped = offerWithdrawn && !delivery.wasAnswered();
-    offerWithdrawn = false;
-    offerUnsettled = false;
-    if (isDropped && delivery == Delivery.SEND_AGAIN) {
+    boolean isDropped = sinceOffer.withdraws() && !delivery.wasAnswered();
+    if (sinceOffer == GrantChange.NARROWED && delivery == Delivery.SEND_AGAIN) {
       queue.withdrawInFlight();
     }
+    sinceOffer = GrantChange.NONE;
+    offerUnsettled = false;
     queue.settle(isDropped ? Delivery.REFUSED : delivery, false);
     if (held) {
       queue.dropUpdate();
@@ -124,10 +125,16 @@ final class RemoteBacklog {
     }
   }
 
-  /** Drops all, as the grant has narrowed. True if there was anything. */
-  boolean withdraw() {
-    boolean any = !queue.withdrawFrom(all -> true, true).isEmpty() || hasUnsettledOffer() || held;
-    offerWithdrawn = hasUnsettledOffer();
+  /**
+   * Drops all. Unless the grant is known to have narrowed, some events may still be granted, so
+   * they are a gap, which does not say how many they were. True if there was anything.
+   */
+  boolean withdraw(GrantChange change) {
+    boolean any = !queue.isEmpty() || offerUnsettled || held;
+    boolean hadEvents = queue.stream().anyMatch(state -> state.number() > 0);
+    queue.withdrawAll();
+    queue.addGap(hadEvents && change == GrantChange.UNKNOWN && !queue.endsWithGap() ? 1 : 0);
+    sinceOffer = offerUnsettled && !sinceOffer.withdraws() ? change : sinceOffer;
     release();
     return any;
   }
@@ -151,7 +158,7 @@ final class RemoteBacklog {
   EventQueue.Saved<Instance> saved(
       RetryingStore store, Stored.Key owner, @Nullable Instance arriving) {
     EventQueue.Saved<Instance> saved =
-        queue.save(!offerWithdrawn, () -> new StoredEvents<>(store, owner, FORM));
+        queue.save(!sinceOffer.withdraws(), () -> new StoredEvents<>(store, owner, FORM));
     Stream<Instance> events = saved.states().stream().filter(state -> state.number() > 0);
     return new EventQueue.Saved<>(
         saved.state(), Stream.concat(events, Stream.ofNullable(arriving)).toList());

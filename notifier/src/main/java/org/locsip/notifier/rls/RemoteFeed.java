@@ -22,6 +22,7 @@ import org.locsip.notifier.dialog.ReasonText;
 import org.locsip.notifier.event.EventQueue;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Event;
+import org.locsip.notifier.model.GrantChange;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
@@ -136,7 +137,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     following = true;
     grantConfirmed = false;
     backlog.restore(saved, context.store(), unclaimed);
-    saved.undelivered().forEach(event -> grant.narrowsWith(event.body(), saved.grantTag()));
+    saved.undelivered().forEach(event -> grant.restore(event.body(), saved.grantTag()));
   }
 
   @Override
@@ -262,16 +263,16 @@ final class RemoteFeed implements Feed, BackEndListener {
    * Drops all that came so far. If any of it was undelivered, the next document is sent in its
    * place.
    */
-  private void withdraw() {
+  private void withdraw(GrantChange change) {
     narrowings.incrementAndGet();
-    if (backlog.withdraw()) {
+    if (backlog.withdraw(change)) {
       latest = Instance.PENDING;
     }
   }
 
   /** The list finds that its offer no longer stands, and polls again. */
   private void fetchAnew() {
-    withdraw();
+    withdraw(GrantChange.NARROWED);
     latest = Instance.PENDING;
     requested = null;
   }
@@ -289,7 +290,7 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public void stop() {
-    withdraw();
+    withdraw(GrantChange.NARROWED);
     if (record != null && !record.isEmpty()) {
       lastWrite = context.store().remove(record.key());
     }
@@ -391,8 +392,10 @@ final class RemoteFeed implements Feed, BackEndListener {
     // A repeat may be the only NOTIFY that carries a new grant tag.
     if (isRepeat && Objects.equals(notify.grantTag(), grant.tag())) {
       return;
-    } else if (grant.narrowsWith(notify)) {
-      withdraw();
+    }
+    GrantChange change = grant.changeWith(notify);
+    if (change.withdraws()) {
+      withdraw(change);
     }
     if (notify.hasDocument()) {
       backlog.release();
@@ -443,7 +446,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   public void ended(int status, String cause) {
     backEnd = null;
     if (!cause.equals("timeout") || latest.state() != Instance.State.ACTIVE) {
-      withdraw();
+      withdraw(GrantChange.NARROWED);
       following = false;
       take(Instance.terminated(status, cause));
       var unused = storeBacklog();

@@ -2,7 +2,6 @@ package org.locsip.notifier.rls;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Uncertainty;
@@ -10,12 +9,13 @@ import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.ReceivedNotify;
+import org.locsip.notifier.model.GrantChange;
 import org.locsip.notifier.model.Part;
 
 /**
  * What another server's NOTIFYs show of the grant that its Target gives the watcher. A server like
  * this one says by its grant tag when that changes. With any other, a document that shows clearly
- * less than the one before is taken for a narrower grant, though it may only be a poorer fix.
+ * less than the one before may come from a narrower grant, or only from a poorer fix.
  */
 final class RemoteGrant {
 
@@ -44,6 +44,7 @@ final class RemoteGrant {
 
   private final SafeXml xml;
   private @Nullable String tag;
+  private boolean hasWidened;
 
   /** Of the last document without a tag. Null if that cannot be read, as when it is encrypted. */
   private @Nullable Detail detail = Detail.NONE;
@@ -56,25 +57,37 @@ final class RemoteGrant {
     return tag;
   }
 
-  /** Takes the next document, and returns whether those before it may no longer be granted. */
-  boolean narrowsWith(List<Part> document, @Nullable String nextTag) {
+  /** Takes an event that was stored with that tag. It may have come under an earlier grant. */
+  void restore(List<Part> document, @Nullable String storedTag) {
+    changeWith(document, storedTag);
+    hasWidened = true;
+  }
+
+  /** Takes the next NOTIFY. One that is pending says that the watcher is no longer admitted. */
+  GrantChange changeWith(ReceivedNotify notify) {
+    if (!notify.hasDocument()) {
+      return notify.state().equals("pending") ? GrantChange.NARROWED : GrantChange.NONE;
+    }
+    GrantChange change = changeWith(notify.body(), notify.grantTag());
+    // What came before the grant widened may be covered again.
+    boolean isUnsure = hasWidened && change == GrantChange.NARROWED;
+    hasWidened = change == GrantChange.WIDENED || (hasWidened && change == GrantChange.NONE);
+    return isUnsure ? GrantChange.UNKNOWN : change;
+  }
+
+  private GrantChange changeWith(List<Part> document, @Nullable String nextTag) {
     String tagBefore = tag;
     Detail before = detail;
     tag = nextTag;
     detail = nextTag == null ? read(document) : null;
     if (tagBefore != null || nextTag != null) {
-      // A tag that appears or vanishes proves nothing, so it counts as a change.
-      return !Objects.equals(tagBefore, nextTag) && !Detail.NONE.equals(before);
+      return Detail.NONE.equals(before)
+          ? GrantChange.NONE
+          : GrantChange.between(tagBefore, nextTag);
     }
-    return detail != null
-        && (before == null ? detail.equals(Detail.NONE) : detail.isLessThan(before));
-  }
-
-  /** The same for a NOTIFY. One that is pending says that the watcher is no longer admitted. */
-  boolean narrowsWith(ReceivedNotify notify) {
-    return notify.hasDocument()
-        ? narrowsWith(notify.body(), notify.grantTag())
-        : notify.state().equals("pending");
+    boolean showsLess =
+        detail != null && (before == null ? detail.equals(Detail.NONE) : detail.isLessThan(before));
+    return showsLess ? GrantChange.UNKNOWN : GrantChange.NONE;
   }
 
   private @Nullable Detail read(List<Part> document) {

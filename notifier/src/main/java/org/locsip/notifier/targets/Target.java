@@ -244,6 +244,11 @@ public final class Target
     return rulesChanged();
   }
 
+  /** In its turn, but never refused: no sender would repeat it. */
+  void withdraw(List<String> sources) {
+    executor.inTurn(() -> compositor.withdraw(sources, stored -> {}));
+  }
+
   @Override
   public void sourcesWithdrawn() {
     views.moveTo(state.value().location(), executor.now());

@@ -1,7 +1,6 @@
 package org.locsip.notifier.targets;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -81,9 +80,24 @@ public final class Targets {
         || services.store().unconfirmedWrites() >= OverloadThresholds.MAX_UNCONFIRMED_WRITES;
   }
 
-  /** No watcher is sent a fix from these sources again, however long it has waited. */
-  public void withdraw(Collection<String> sources) {
-    services.withdrawnSources().addAll(sources);
+  /**
+   * No watcher is sent a fix from these sources again, however long it has waited. All Targets are
+   * searched, as a fix may wait under a URI that is no longer its Target's alias.
+   */
+  public void withdraw(List<String> sources) {
+    if (services.withdrawnSources().addAll(sources)) {
+      IntStream.range(0, Shards.COUNT)
+          .forEach(number -> scheduler.run(keyOf(number), () -> withdrawIn(number, sources)));
+    }
+  }
+
+  private void withdrawIn(int number, List<String> sources) {
+    Shard shard = shards.get(number);
+    if (shard != null) {
+      shard.targets.values().stream()
+          .filter(target -> target.watches().all().stream().anyMatch(Watch::mayHoldWithdrawnFix))
+          .forEach(target -> target.withdraw(sources));
+    }
   }
 
   /** Runs a request in the Target's turn. */
@@ -180,7 +194,10 @@ public final class Targets {
   }
 
   private CompletableFuture<Void> onThreadOf(int shard, Runnable task) {
-    ShardKey key = new ShardKey(Shards.tagIn(shard));
-    return CompletableFuture.runAsync(task, work -> scheduler.run(key, work));
+    return CompletableFuture.runAsync(task, work -> scheduler.run(keyOf(shard), work));
+  }
+
+  private static ShardKey keyOf(int shard) {
+    return new ShardKey(Shards.tagIn(shard));
   }
 }

@@ -36,6 +36,11 @@ public abstract class Watch {
   /** Late fixes have come. These are they and their neighbours, in the order of time. */
   protected void lateFixesGathered(List<TargetRecord.TrackPoint> track) {}
 
+  /** Whether anything that waits or is remembered may rest on a revoked source's fix. */
+  protected boolean mayHoldWithdrawnFix() {
+    return true;
+  }
+
   /** New rules are on their way. Nothing may be sent until {@link #rulesArrived}. */
   protected abstract void rulesOutdated();
 

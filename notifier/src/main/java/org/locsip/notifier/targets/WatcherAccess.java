@@ -54,7 +54,7 @@ public final class WatcherAccess {
   public View exactView(TrackPoint point) {
     Grant grant = grantFor(point.fix());
     View view = grant.unrestricted() ? views.exact(point, grant) : View.NOTHING;
-    return views.isWithdrawn(view.content()) ? View.NOTHING : view;
+    return isWithdrawn(view) ? View.NOTHING : view;
   }
 
   /** Whether the rules, as they are now, would give the same view of that fix. */
@@ -69,8 +69,12 @@ public final class WatcherAccess {
 
   private boolean stillGives(View view, BiPredicate<Grant, Grant> enough) {
     return view.source() == null
-        || (enough.test(grantFor(view.source()), view.grant())
-            && !views.isWithdrawn(view.content()));
+        || (enough.test(grantFor(view.source()), view.grant()) && !isWithdrawn(view));
+  }
+
+  /** Whether its fix came from a source that has been revoked since. */
+  public boolean isWithdrawn(View view) {
+    return views.isWithdrawn(view.content());
   }
 
   /** False while an outage of the XDMS or the GPM leaves the watcher seeing nothing. */
@@ -116,6 +120,12 @@ public final class WatcherAccess {
   public String describeGrants() {
     Decision current = decision();
     return current != null && (rules == null || rules.isReliable()) ? current.describeGrants() : "";
+  }
+
+  /** The grant, if it is known and the same for every fix. */
+  public @Nullable Grant uniformGrant() {
+    Decision current = decision();
+    return current != null && isKnown() ? current.uniformGrant() : null;
   }
 
   public @Nullable GpmPermission gpm() {

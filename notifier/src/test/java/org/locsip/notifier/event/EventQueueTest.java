@@ -144,7 +144,7 @@ class EventQueueTest {
   void whatIsWithdrawnBeforeItHasLeftLeavesNoTraceInTheNumbers() {
     IntStream.range(0, 3).forEach(i -> queue.offer(crossing(i), false));
     queue.commitNext();
-    queue.withdrawFrom(it -> it.state() == 1, false);
+    queue.withdrawFrom(it -> it.state() >= 1, false, Runnable::run, () -> {});
     queue.offer(crossing(9), false);
     assertThat(queue.stream()).containsExactly(crossing(0).numbered(1), crossing(9).numbered(2));
   }

@@ -220,7 +220,7 @@ final class TargetSamples {
           new TargetMessage.ShareLandmarks(
               NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
           new TargetMessage.Located(ALICE, "tracker", FIX, HOUR),
-          new TargetMessage.Withdraw(ALICE, List.of("tracker", "tracker 1"), true),
+          new TargetMessage.Withdraw(ALICE, List.of("tracker", "tracker 1")),
           new TargetMessage.ConfirmRules(ALICE),
           new TargetMessage.Inspect(ALICE),
           new TargetMessage.PreviewView(ALICE, WATCHER),
