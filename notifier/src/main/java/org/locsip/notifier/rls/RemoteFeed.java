@@ -1,13 +1,11 @@
 package org.locsip.notifier.rls;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +17,6 @@ import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.dialog.EventText;
 import org.locsip.notifier.dialog.ReasonText;
-import org.locsip.notifier.event.EventQueue;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Event;
 import org.locsip.notifier.model.GrantChange;
@@ -28,7 +25,6 @@ import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
-import org.locsip.notifier.runtime.Scheduler;
 
 /**
  * A member that another server serves, through a back-end subscription. That server applies rules,
@@ -42,9 +38,6 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** Stands for the trigger of a server that does not name it. No watcher sees this word. */
   private static final Reason SOME_TRIGGER = Reason.of("trigger");
 
-  private static final Duration STORE_RETRY = Duration.ofSeconds(3);
-  private static final CompletionStage<Void> DONE = CompletableFuture.completedStage(null);
-
   private final ListContext context;
   private final ShardKey key;
   private final FlattenedList.Member member;
@@ -53,6 +46,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private final RemoteBacklog backlog;
 
   private final RemoteGrant grant;
+  private final RemoteMemberStore stored;
   private Instance latest = Instance.PENDING;
 
   /** Counts the times that the grant has narrowed. The sender's thread reads this and the next. */
@@ -71,23 +65,9 @@ final class RemoteFeed implements Feed, BackEndListener {
   private boolean connected;
   private boolean polled;
   private boolean released;
-  private long instanceId = ThreadLocalRandom.current().nextLong();
 
   /** Whether the back-end subscription has had a document, so that its loss leaves a gap. */
   private boolean following;
-
-  /** The other server's number for the last event that was taken. */
-  private long remoteNumber;
-
-  /** What the store was last given. Null for a fetch, and once the list has let go. */
-  private @Nullable RemoteMemberRecord record;
-
-  private CompletionStage<Void> lastWrite = DONE;
-
-  /** A crossing whose NOTIFY is answered once it is stored. */
-  private @Nullable Instance arriving;
-
-  private long arrivingNumber;
 
   /** Without a route, the member is one that cannot be reached. */
   RemoteFeed(
@@ -103,6 +83,7 @@ final class RemoteFeed implements Feed, BackEndListener {
     this.listener = listener;
     backlog = new RemoteBacklog(context.notifier().eventBudget());
     grant = new RemoteGrant(context.xml());
+    stored = new RemoteMemberStore(context, backlog, grant);
   }
 
   @Override
@@ -131,13 +112,9 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   /** Takes what was stored of it, before {@link #resume}. */
   void restore(RemoteMemberRecord saved, Set<Stored.Key> unclaimed) {
-    record = saved;
-    instanceId = saved.instanceId();
-    remoteNumber = saved.remoteNumber();
+    stored.restore(saved, unclaimed);
     following = true;
     grantConfirmed = false;
-    backlog.restore(saved, context.store(), unclaimed);
-    saved.undelivered().forEach(event -> grant.restore(event.body(), saved.grantTag()));
   }
 
   @Override
@@ -145,16 +122,15 @@ final class RemoteFeed implements Feed, BackEndListener {
     List<Part> documents = agree(list);
     if (route != null) {
       connected = true;
-      StoredBackEndDialog dialog = record == null ? null : record.dialog();
-      backEnd =
-          context.backEnds().resume(key, backEndRequest(route, list, documents), dialog, this);
+      BackEndRequest request = backEndRequest(route, list, documents);
+      backEnd = context.backEnds().resume(key, request, stored.dialog(), this);
     }
   }
 
   /** Returns the documents for the other server. */
   private List<Part> agree(ListSubscription list) {
-    if (requested == null && record == null && !list.isFetch()) {
-      record = new RemoteMemberRecord(list.dialog().id(), member.id(), null, List.of(), null);
+    if (requested == null && !list.isFetch()) {
+      stored.open(list.dialog().id(), member.id());
     }
     requested = list.parameters().requested();
     hasTriggers =
@@ -195,7 +171,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   private Instance lastKnown() {
-    return latest.with(null).withId(instanceId);
+    return latest.with(null).withId(stored.instanceId());
   }
 
   private void offerNow() {
@@ -211,30 +187,15 @@ final class RemoteFeed implements Feed, BackEndListener {
       backlog.add(lastKnown(), false);
     }
     boolean mustStore = backlog.commitNext(listener.wantsLatestOnly());
-    Instance next = backlog.offerNext().withId(instanceId);
+    Instance next = backlog.offerNext().withId(stored.instanceId());
     loadNext();
     Offer offer = new Offer(next, validityOf(next), delivery -> settle(next, delivery));
     if (mustStore) {
-      offerOnceStored(offer);
+      stored.saveThen(key, () -> listener.offer(offer));
     } else {
-      var unused = storeBacklog();
+      var unused = stored.save();
       listener.offer(offer);
     }
-  }
-
-  private void offerOnceStored(Offer offer) {
-    Scheduler scheduler = context.notifier().scheduler();
-    var unused =
-        storeBacklog()
-            .whenComplete(
-                (done, failure) -> {
-                  if (failure == null) {
-                    listener.offer(offer);
-                  } else {
-                    scheduler.runAt(
-                        scheduler.now().plus(STORE_RETRY), key, () -> offerOnceStored(offer));
-                  }
-                });
   }
 
   /** True if the next state has to be read from the store first. */
@@ -282,7 +243,7 @@ final class RemoteFeed implements Feed, BackEndListener {
       return;
     }
     backlog.settle(offered, delivery);
-    var unused = storeBacklog();
+    var unused = stored.save();
     if (!backlog.isEmpty()) {
       listener.hasNews();
     }
@@ -291,9 +252,6 @@ final class RemoteFeed implements Feed, BackEndListener {
   @Override
   public void stop() {
     withdraw(GrantChange.NARROWED);
-    if (record != null && !record.isEmpty()) {
-      lastWrite = context.store().remove(record.key());
-    }
     release(true);
     if (fetchedGrant != null) {
       fetchedGrant.stop();
@@ -312,9 +270,8 @@ final class RemoteFeed implements Feed, BackEndListener {
   }
 
   private void release(boolean forGood) {
-    record = null;
     released = true;
-    backlog.close(forGood);
+    stored.close(forGood);
   }
 
   // What the back-end subscription says
@@ -330,33 +287,24 @@ final class RemoteFeed implements Feed, BackEndListener {
     if (cause == NotifyCause.FIRST) {
       backlog.addGap(following && hasTriggers ? 1 : 0);
       following = false;
-      remoteNumber = 0;
+      stored.restartNumbers();
     }
     Event event = eventOf(notify);
-    arriving = notify.hasDocument() && !isRepeat(event) ? crossingIn(notify, cause, event) : null;
-    if (arriving == null) {
-      return DONE;
-    } else if (event != null) {
-      // Not again if this write fails, and the event is repeated.
-      backlog.addGap(Math.min(event.number() - 1 - remoteNumber, Integer.MAX_VALUE));
-      remoteNumber = event.number() - 1;
-    }
-    return storeBacklog();
+    Instance crossing =
+        notify.hasDocument() && !stored.isRepeat(event) ? crossingIn(notify, cause, event) : null;
+    return crossing == null
+        ? CompletableFuture.completedStage(null)
+        : stored.saveArriving(crossing, event);
   }
 
   private static @Nullable Event eventOf(ReceivedNotify notify) {
     return notify.event() == null ? null : EventText.parse(notify.event());
   }
 
-  private boolean isRepeat(@Nullable Event event) {
-    return event != null && event.number() <= remoteNumber;
-  }
-
   /** A server that encrypts gives no reason. Any news from it may then be a crossing. */
   private @Nullable Instance crossingIn(
       ReceivedNotify notify, NotifyCause cause, @Nullable Event event) {
     String tag = tagOf(notify);
-    arrivingNumber = event == null ? remoteNumber : event.number();
     Event unnumbered = event == null ? null : new Event(0, 0, event.crossings());
     if (notify.reason() != null) {
       Reason reason = ReasonText.parse(notify.reason()).with(unnumbered);
@@ -380,15 +328,14 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   @Override
   public void discarded() {
-    arriving = null;
-    var unused = storeBacklog();
+    stored.takeArriving(false);
+    var unused = stored.save();
   }
 
   @Override
   public void notified(ReceivedNotify notify) {
-    Instance crossing = arriving;
-    arriving = null;
-    boolean isRepeat = crossing == null && isRepeat(eventOf(notify));
+    Instance crossing = stored.takeArriving(true);
+    boolean isRepeat = crossing == null && stored.isRepeat(eventOf(notify));
     // A repeat may be the only NOTIFY that carries a new grant tag.
     if (isRepeat && Objects.equals(notify.grantTag(), grant.tag())) {
       return;
@@ -403,7 +350,6 @@ final class RemoteFeed implements Feed, BackEndListener {
       following = true;
     }
     if (crossing != null) {
-      remoteNumber = arrivingNumber;
       take(crossing);
     } else if (notify.hasDocument()) {
       update(notify, isRepeat);
@@ -449,7 +395,7 @@ final class RemoteFeed implements Feed, BackEndListener {
       withdraw(GrantChange.NARROWED);
       following = false;
       take(Instance.terminated(status, cause));
-      var unused = storeBacklog();
+      var unused = stored.save();
     } else if (fetch != null && fetchedGrant == null) {
       // Only once, or a grant that never settles would keep the fetch from ending.
       fetchedGrant = new FetchedGrantWatch(context, key, fetch, grant, this::fetchAnew);
@@ -471,33 +417,8 @@ final class RemoteFeed implements Feed, BackEndListener {
     }
   }
 
-  private CompletionStage<Void> storeBacklog() {
-    return storeDialog(record == null ? null : record.dialog());
-  }
-
   @Override
   public CompletionStage<Void> storeDialog(@Nullable StoredBackEndDialog dialog) {
-    if (record == null) {
-      return DONE;
-    }
-    EventQueue.Saved<Instance> saved = backlog.saved(context.store(), record.key(), arriving);
-    RemoteMemberRecord next =
-        new RemoteMemberRecord(
-            record.list(),
-            member.id(),
-            dialog,
-            saved.states(),
-            saved.states().isEmpty() ? null : grant.tag(),
-            saved.state(),
-            arriving == null ? remoteNumber : arrivingNumber,
-            instanceId);
-    boolean isStored = next.equals(record) || (next.isEmpty() && record.isEmpty());
-    if (!isStored || lastWrite.toCompletableFuture().isCompletedExceptionally()) {
-      record = next;
-      lastWrite = next.isEmpty() ? context.store().remove(next.key()) : context.store().save(next);
-      Runnable cleanUp = backlog.cleanUp();
-      lastWrite.thenRun(() -> context.notifier().scheduler().run(key, cleanUp));
-    }
-    return lastWrite;
+    return stored.save(dialog);
   }
 }

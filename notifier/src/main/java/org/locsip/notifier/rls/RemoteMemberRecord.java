@@ -36,16 +36,6 @@ public record RemoteMemberRecord(
     undelivered = List.copyOf(undelivered);
   }
 
-  /** Of a member that has had no numbered event. */
-  public RemoteMemberRecord(
-      DialogId list,
-      UserId member,
-      @Nullable StoredBackEndDialog dialog,
-      List<Instance> undelivered,
-      @Nullable String grantTag) {
-    this(list, member, dialog, undelivered, grantTag, QueueState.UNUSED, 0, 0);
-  }
-
   @Override
   public Key key() {
     Key ofList = Key.of(ShardKey.of(list), list);

@@ -17,6 +17,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.SubscriptionParameters;
@@ -78,7 +79,10 @@ final class ListSamples {
           List.of(
               Instance.active("etag", Reason.of("enter"), List.of(PART), true),
               Instance.terminated(403, "rejected")),
-          null);
+          null,
+          QueueState.UNUSED,
+          0,
+          0);
 
   private static final DocumentId INDEX = new DocumentId("resource-lists", BOB, "index");
 
