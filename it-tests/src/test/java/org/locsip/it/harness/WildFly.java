@@ -2,17 +2,22 @@ package org.locsip.it.harness;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.io.file.PathUtils;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
+import org.jboss.shrinkwrap.api.asset.FileAsset;
 import org.jboss.shrinkwrap.api.asset.StringAsset;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.jboss.shrinkwrap.api.spec.JavaArchive;
 import org.junit.platform.launcher.LauncherSession;
 import org.junit.platform.launcher.LauncherSessionListener;
+import org.rocksdb.util.Environment;
 import org.wildfly.core.launcher.Launcher;
 import org.wildfly.core.launcher.StandaloneCommandBuilder;
 
@@ -33,6 +38,7 @@ public final class WildFly implements LauncherSessionListener {
 
   private static final Path HOME = PROJECT.resolve("ear/target/wildfly");
   private static final Path OUTPUT = DATA.resolve("output.txt");
+  private static final String ROCKSDB = "lib/rocksdbjni.jar";
   private static final String STARTED = "WFLYSRV0025";
 
   private static final String MANAGEMENT =
@@ -59,9 +65,30 @@ public final class WildFly implements LauncherSessionListener {
         ShrinkWrap.create(JavaArchive.class, "test-settings.jar")
             .addAsManifestResource(
                 new StringAsset(String.join("\n", settings)), "microprofile-config.properties");
-    return ShrinkWrap.createFromZipFile(
-            EnterpriseArchive.class, PROJECT.resolve("ear/target/locsip.ear").toFile())
-        .addAsLibrary(config);
+    EnterpriseArchive ear =
+        ShrinkWrap.createFromZipFile(
+            EnterpriseArchive.class, PROJECT.resolve("ear/target/locsip.ear").toFile());
+    ear.delete(ROCKSDB);
+    return ear.add(new FileAsset(rocksDbForThisMachine().toFile()), ROCKSDB).addAsLibrary(config);
+  }
+
+  /** Each deployment compresses the EAR again, and other platforms' libraries are half of it. */
+  private static Path rocksDbForThisMachine() {
+    Path jar = DATA.resolve("rocksdbjni.jar");
+    if (Files.notExists(jar)) {
+      try (FileSystem ear = FileSystems.newFileSystem(PROJECT.resolve("ear/target/locsip.ear"));
+          FileSystem copy = FileSystems.newFileSystem(Files.copy(ear.getPath(ROCKSDB), jar));
+          DirectoryStream<Path> all = Files.newDirectoryStream(copy.getPath("/"), "librocksdb*")) {
+        for (Path library : all) {
+          if (!library.endsWith(Environment.getJniLibraryFileName("rocksdb"))) {
+            Files.delete(library);
+          }
+        }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    return jar;
   }
 
   @Override
