@@ -31,6 +31,7 @@
     <module>sip-app</module>
     <module>server</module>
     <module>console</module>
+    <module>sigcomp</module>
     <module>client</module>
     <module>cli</module>
     <module>ear</module>
@@ -139,6 +140,11 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>sigcomp</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
