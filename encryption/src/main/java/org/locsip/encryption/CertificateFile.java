@@ -38,7 +38,7 @@ final class CertificateFile {
       List<X509Certificate> all = certificates(pem);
       List<WatcherCertificate> found = new ArrayList<>();
       for (X509Certificate certificate : all) {
-        WatcherCertificate read = WatcherCertificate.of(certificate, users);
+        WatcherCertificate read = WatcherCertificate.of(certificate, all, users);
         if (!read.watchers().isEmpty()) {
           found.add(read);
         } else if (!isCa(certificate, all)) {

@@ -56,6 +56,7 @@ public final class CertificateFolder {
 
   private final Path folder;
   private final Users users;
+  private final @Nullable RevocationFile revocations;
   private Map<Path, FileState> files = Map.of();
   private volatile Contents contents = new Contents(Map.of(), List.of(), true);
 
@@ -64,8 +65,11 @@ public final class CertificateFolder {
    *
    * @throws IOException with one line that names what cannot be read
    */
-  public CertificateFolder(Path folder, Users users, Instant now) throws IOException {
+  public CertificateFolder(
+      Path folder, Users users, @Nullable RevocationFile revocations, Instant now)
+      throws IOException {
     this.folder = folder;
+    this.revocations = revocations;
     this.users = users;
     scan(now);
     if (!contents.faults().isEmpty()) {
@@ -99,19 +103,33 @@ public final class CertificateFolder {
             .flatMap(identity -> byWatcher.getOrDefault(identity, List.of()).stream())
             .sorted(Comparator.comparing(WatcherCertificate::notBefore).reversed())
             .toList();
+    List<WatcherCertificate> valid =
+        own.stream().filter(certificate -> certificate.problem(revocations, now) == null).toList();
+    if (valid.isEmpty()) {
+      throw unusable(
+          identities,
+          own.isEmpty() ? "has been removed" : own.get(0).problem(revocations, now),
+          false);
+    }
     List<Recipient> recipients =
-        own.stream()
-            .filter(certificate -> certificate.problem(now) == null)
+        valid.stream()
+            .filter(certificate -> certificate.doubt(revocations, now) == null)
             .map(WatcherCertificate::recipient)
             .distinct()
             .limit(MAX_RECIPIENTS)
             .toList();
     if (recipients.isEmpty()) {
-      throw new UnusableCertificateException(
-          "the watcher's certificate for encryption "
-              + (own.isEmpty() ? "has been removed" : own.get(0).problem(now)));
+      throw unusable(identities, valid.get(0).doubt(revocations, now), true);
     }
     return recipients;
+  }
+
+  private static UnusableCertificateException unusable(
+      Set<UserId> identities, @Nullable String why, boolean temporary) {
+    boolean ofDomain = identities.stream().anyMatch(id -> id.uri().equals("sip:" + id.domain()));
+    return new UnusableCertificateException(
+        (ofDomain ? "the domain's" : "the watcher's") + " certificate for encryption " + why,
+        temporary);
   }
 
   /** The identities that are listed. */
@@ -122,7 +140,10 @@ public final class CertificateFolder {
   /** How many of them have no certificate that is usable at that time. */
   public long unusableAt(Instant time) {
     return contents.byWatcher().values().stream()
-        .filter(own -> own.stream().allMatch(certificate -> certificate.problem(time) != null))
+        .filter(
+            own ->
+                own.stream()
+                    .allMatch(certificate -> certificate.problem(revocations, time) != null))
         .count();
   }
 
@@ -187,12 +208,12 @@ public final class CertificateFolder {
     }
   }
 
-  private static void report(Path file, List<WatcherCertificate> certificates, Instant now) {
+  private void report(Path file, List<WatcherCertificate> certificates, Instant now) {
     if (certificates.isEmpty()) {
       LOG.info("{} lists no watcher for encryption", file);
     }
     for (WatcherCertificate certificate : certificates) {
-      String problem = certificate.problem(now);
+      String problem = certificate.problem(revocations, now);
       if (problem == null) {
         LOG.info("{} lists {} for encryption", file, certificate.watchers());
       } else {

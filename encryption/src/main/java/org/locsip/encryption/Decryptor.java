@@ -12,6 +12,7 @@ import java.security.interfaces.RSAPrivateCrtKey;
 import java.security.spec.RSAPublicKeySpec;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.xml.security.encryption.XMLCipher;
 import org.apache.xml.security.encryption.XMLEncryptionException;
 import org.locsip.location.xml.Dom;
@@ -51,6 +52,14 @@ public final class Decryptor {
   /** Whether a document needs a key to be read. */
   public static boolean isEncrypted(byte[] pidf) throws InvalidDocumentException {
     return !encryptedData(CanonicalXml.read(pidf)).isEmpty();
+  }
+
+  /** The KeyName of each EncryptedKey. It is empty for one that has none. */
+  static List<String> keyNames(byte[] pidf) throws InvalidDocumentException {
+    return encryptedData(CanonicalXml.read(pidf)).stream()
+        .flatMap(data -> Dom.descendants(data, EncryptionSpecNS, "EncryptedKey").stream())
+        .map(key -> namesOf(key).findFirst().orElse(""))
+        .toList();
   }
 
   /** A document without cipher text comes back as it is. */
@@ -96,15 +105,15 @@ public final class Decryptor {
       throws XMLEncryptionException {
     Element encryptedKey =
         Dom.descendants(data, EncryptionSpecNS, "EncryptedKey").stream()
-            .min(Comparator.comparing(candidate -> !isFor(name, candidate)))
+            .min(Comparator.comparing(candidate -> namesOf(candidate).noneMatch(name::equals)))
             .orElseThrow(() -> new XMLEncryptionException("empty", "no EncryptedKey"));
     XMLCipher cipher = cipher(XMLCipher.UNWRAP_MODE, key);
     return cipher.decryptKey(cipher.loadEncryptedKey(encryptedKey), XMLCipher.AES_128);
   }
 
-  private static boolean isFor(String keyName, Element encryptedKey) {
+  private static Stream<String> namesOf(Element encryptedKey) {
     return Dom.descendants(encryptedKey, SignatureSpecNS, "KeyName").stream()
-        .anyMatch(name -> name.getTextContent().strip().equals(keyName));
+        .map(name -> name.getTextContent().strip());
   }
 
   private static XMLCipher cipher(int mode, Key key) throws XMLEncryptionException {
@@ -115,7 +124,7 @@ public final class Decryptor {
   }
 
   /** Empty for a key that does not show its public half, such as one in a hardware module. */
-  private static String keyName(PrivateKey key) {
+  static String keyName(PrivateKey key) {
     if (!(key instanceof RSAPrivateCrtKey rsa)) {
       return "";
     }

@@ -99,6 +99,17 @@ public final class Encryptor {
   }
 
   /**
+   * For a list server, which has only the B-TID (6.2.4): the document untouched if it is encrypted,
+   * and otherwise one without a location.
+   */
+  public static byte[] withholdIfClear(byte[] pidf, Instant now) throws InvalidDocumentException {
+    Element presence = CanonicalXml.read(pidf);
+    return isEncrypted(presence)
+        ? pidf
+        : PidfWriter.write(presence.getAttribute("entity"), null, LocationType.GEODETIC, now);
+  }
+
+  /**
    * Warms up, by encrypting once with a dummy key. Loading Santuario and the ciphers would
    * otherwise hold up the first watcher's thread, and a Java without these algorithms would be
    * noticed only then.

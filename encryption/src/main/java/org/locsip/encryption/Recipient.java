@@ -12,6 +12,10 @@ import java.util.HexFormat;
  */
 public record Recipient(String keyName, PublicKey key) {
 
+  static boolean isKeyName(String name) {
+    return name.matches("[0-9a-f]{64}");
+  }
+
   public static Recipient of(PublicKey key) {
     try {
       byte[] digest = MessageDigest.getInstance("SHA-256").digest(key.getEncoded());

@@ -4,7 +4,15 @@ package org.locsip.encryption;
 public final class UnusableCertificateException extends Exception {
   private static final long serialVersionUID = 1L;
 
-  UnusableCertificateException(String cause) {
+  private final boolean temporary;
+
+  UnusableCertificateException(String cause, boolean temporary) {
     super(cause, null, false, false);
+    this.temporary = temporary;
+  }
+
+  /** Whether the fault is in the server's CRL, and not in the certificate. */
+  public boolean isTemporary() {
+    return temporary;
   }
 }

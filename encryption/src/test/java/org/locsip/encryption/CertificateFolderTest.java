@@ -65,7 +65,7 @@ class CertificateFolderTest {
   }
 
   private CertificateFolder open() throws IOException {
-    return new CertificateFolder(folder, new Users(Set.of("example.com")), NOW);
+    return new CertificateFolder(folder, new Users(Set.of("example.com")), null, NOW);
   }
 
   private static List<Recipient> keysOf(KeyPair... pairs) {
@@ -197,7 +197,8 @@ class CertificateFolderTest {
     Files.delete(folder.resolve("bob.pem"));
     Files.createSymbolicLink(folder.resolve("bob"), folder.resolve("gone"));
     assertThatThrownBy(this::open).hasMessageEndingWith("bob is not a file that can be read");
-    assertThatThrownBy(() -> new CertificateFolder(folder.resolve("typo"), Users.ALL_LOCAL, NOW))
+    assertThatThrownBy(
+            () -> new CertificateFolder(folder.resolve("typo"), Users.ALL_LOCAL, null, NOW))
         .hasMessageContaining("typo is not a folder");
   }
 

@@ -13,10 +13,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Date;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.bouncycastle.asn1.x509.CRLReason;
+import org.bouncycastle.cert.X509v2CRLBuilder;
+import org.bouncycastle.cert.jcajce.JcaX509v2CRLBuilder;
+import org.bouncycastle.operator.ContentSigner;
+import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.AfterAll;
@@ -57,6 +63,8 @@ class EncryptionIT extends OnTheWire {
   private static Path folder;
   private static X509Bundle bobs;
   private static X509Bundle daves;
+  private static X509Bundle ourDomains;
+  private static Path crl;
 
   private final List<byte[]> documents = new ArrayList<>();
 
@@ -73,6 +81,11 @@ class EncryptionIT extends OnTheWire {
     Files.writeString(folder.resolve("bob.pem"), bobs.getCertificatePEM());
     Files.writeString(folder.resolve("dave.pem"), daves.getCertificatePEM());
     List<String> settings = domain("example.com", NEAR_TLS, "far.example", FAR_TLS, folder);
+    ourDomains = certificate("sip:example.com", 3600);
+    Path key = Files.writeString(folder.resolve(".domain.key"), ourDomains.getPrivateKeyPEM());
+    crl = revoke(folder.resolve(".crl"), bobs);
+    settings.add("locsip.encryption.keys=" + key);
+    settings.add("locsip.encryption.crl=" + crl);
     settings.add("locsip.bsf.peers=aaas://" + bsf.peer().hostAndPort());
     settings.add("locsip.diameter.tls.certificate=" + naf.certificate());
     settings.add("locsip.diameter.tls.key=" + naf.key());
@@ -98,6 +111,18 @@ class EncryptionIT extends OnTheWire {
         .notBefore(Instant.now().minusSeconds(7200))
         .notAfter(Instant.now().plusSeconds(secondsLeft))
         .buildSelfSigned();
+  }
+
+  /** Writes a CRL. All the certificates here have the same name as their issuer. */
+  private static Path revoke(Path file, X509Bundle issuer, X509Bundle... revoked) throws Exception {
+    Date now = Date.from(Instant.now());
+    X509v2CRLBuilder list = new JcaX509v2CRLBuilder(issuer.getCertificate(), now);
+    for (X509Bundle each : revoked) {
+      list.addCRLEntry(each.getCertificate().getSerialNumber(), now, CRLReason.keyCompromise);
+    }
+    ContentSigner signer =
+        new JcaContentSignerBuilder("SHA256withRSA").build(issuer.getKeyPair().getPrivate());
+    return Files.write(file, list.build(signer).getEncoded());
   }
 
   @BeforeEach
@@ -185,6 +210,32 @@ class EncryptionIT extends OnTheWire {
   }
 
   @Test
+  void aRevokedWatcherGetsNothingMoreAndAnUnreadableCrlStopsEveryCertificate() throws Exception {
+    Watch watch = peer.subscribe(Request.subscribe(alice, DAVE));
+    assertThat(opened(watch.next(), daves)).contains("48.2082");
+    try {
+      revoke(crl, bobs, daves);
+      awaitMetric("locsip_encryption_watchers_unusable", 1);
+      phone.at(point(4.5, 0));
+      Message last = watch.next();
+      assertThat(last.state()).startsWith("terminated");
+      assertThat(last.text()).isEmpty();
+      assertRefused(peer.send(Request.subscribe(alice, DAVE)), 403, "has been revoked");
+
+      Files.writeString(crl, "damaged");
+      awaitMetric("locsip_encryption_faulty_files", 1);
+      Message refusal = peer.send(subscribe());
+      assertRefused(refusal, 500, "cannot read its CRL");
+      assertThat(refusal.header("Retry-After")).isNotNull();
+      assertThat(peer.fetch(Request.subscribe(alice, CAROL)).latitude()).isEqualTo(4.5);
+    } finally {
+      revoke(crl, bobs);
+      awaitMetric("locsip_encryption_watchers_unusable", 0);
+      awaitMetric("locsip_encryption_faulty_files", 0);
+    }
+  }
+
+  @Test
   void aRemovedCertificateGivesNoClearTextUntilTheOperatorDeletesTheWatchersLine()
       throws Exception {
     String erin = newUser();
@@ -235,12 +286,39 @@ class EncryptionIT extends OnTheWire {
     assertThat(opened(watch.next(), second)).contains(">3.5 0<");
 
     int questions = bsf.peer().requests().size();
+    assertThat(opened(peer.fetch(carolsList(second)), second)).contains(">3.5 0<");
+    assertThat(bsf.peer().requests()).hasSize(questions);
+  }
+
+  @Test
+  void aListServerWithoutABsfPassesOnTheBtidAndTheCipherText() throws Exception {
+    String first = bootstrapped("bGlzdDE=", new byte[32], 3600);
+    String second = bootstrapped("bGlzdDI=", KS_NAF, 3600);
+    List<String> settings =
+        List.of("locsip.roles=rls", "locsip.core.route=sip:127.0.0.1:" + WildFly.SIP_PORT);
+    try (OtherServer rls = new OtherServer(settings);
+        Peer terminal = Peer.udpTo(rls.sipPort)) {
+      Watch watch = terminal.subscribe(carolsList(first));
+      assertThat(withLocation(watch).text()).contains(">" + first + "<");
+
+      terminal.ok(withKey(watch.refresh(), second));
+      Message notify = watch.next();
+      assertThat(opened(notify.text().contains(second) ? notify : watch.next(), second))
+          .contains(">48.2082 16.3738<");
+      phone.at(point(3.5, 0));
+      assertThat(opened(watch.next(), second)).contains(">3.5 0<");
+
+      assertThat(terminal.fetch(carolsList("bm8=@bsf.example.com")).text())
+          .contains("rejected")
+          .doesNotContain("<presence");
+    }
+  }
+
+  private Request carolsList(String btid) {
     String parts =
         "--b\r\nContent-Type: application/resource-lists+xml\r\n\r\n%s\r\n--b\r\nContent-Type: %s\r\n\r\n<id>%s</id>\r\n--b--\r\n"
-            .formatted(Xml.list(alice), KEY_ID, second);
-    Request list = Request.subscribeToList(CAROL).body("multipart/mixed;boundary=b", parts);
-    assertThat(opened(peer.fetch(list), second)).contains(">3.5 0<");
-    assertThat(bsf.peer().requests()).hasSize(questions);
+            .formatted(Xml.list(alice), KEY_ID, btid);
+    return Request.subscribeToList(CAROL).body("multipart/mixed;boundary=b", parts);
   }
 
   @Test
@@ -259,12 +337,15 @@ class EncryptionIT extends OnTheWire {
     }
   }
 
-  /** The far server has only Bob's certificate, so what it tells Dave is encrypted at home. */
+  /** The far server has Bob's certificate and our domain's. For Dave, ours encrypts anew. */
   @Test
   void betweenDomainsTheTargetsServerEncryptsOrElseTheWatchers() throws Exception {
     Path farFolder = Files.createDirectory(scratch.resolve("far"));
     Files.writeString(farFolder.resolve("bob.pem"), bobs.getCertificatePEM());
     List<String> settings = domain("far.example", FAR_TLS, "example.com", NEAR_TLS, farFolder);
+    Files.writeString(farFolder.resolve("domain.pem"), ourDomains.getCertificatePEM());
+    Path farCrl = revoke(scratch.resolve("far.crl"), bobs);
+    settings.add("locsip.encryption.crl=" + farCrl);
     settings.add("locsip.encryption.cipher=aes128-gcm");
     String fay = "sip:fay@far.example";
     try (OtherServer far = new OtherServer(settings);
@@ -288,7 +369,44 @@ class EncryptionIT extends OnTheWire {
 
       Request terminal = withKey(Request.subscribe(fay, CAROL), "bm8=@bsf.example.com");
       assertRefused(farPeer.send(terminal), 415, KEY_ID);
+
+      carolIsServedByHerDomainsKey(farPeer, faysPhone, fay);
+
+      revoke(farCrl, bobs, ourDomains);
+      TestPeer.await(
+          "the revocation", () -> metric(far.httpPort, "locsip_encryption_watchers_unusable") == 1);
+      assertRefused(
+          farPeer.send(Request.subscribe(fay, BOB)),
+          403,
+          "the domain's certificate for encryption has been revoked");
+      assertThat(peer.send(Request.subscribe(fay, CAROL)).status()).isEqualTo(403);
+      faysPhone.at(point(2.5, 0));
+      Message last = watch.next();
+      while (!last.state().startsWith("terminated")) {
+        assertThat(last.text()).isEmpty();
+        last = watch.next();
+      }
+      assertThat(last.text()).isEmpty();
     }
+  }
+
+  private void carolIsServedByHerDomainsKey(Peer farPeer, Publisher faysPhone, String fay)
+      throws Exception {
+    assertThat(opened(farPeer.fetch(Request.subscribe(fay, CAROL)), ourDomains))
+        .contains(">5.5 0<");
+
+    double decrypted = metric("locsip_encryption_decrypted_total");
+    Watch watch =
+        peer.subscribe(
+            Request.subscribe(fay, CAROL)
+                .asking(Xml.triggers(Xml.enterOrExit(circle(6.5, 0, 1_000)))));
+    assertThat(withLocation(watch).latitude()).isEqualTo(5.5);
+    faysPhone.at(point(6.5, 0));
+    Message crossing = watch.next();
+    assertThat(crossing.latitude()).isEqualTo(6.5);
+    assertThat(crossing.reason()).isEqualTo("enter;1=inside");
+    assertThat(crossing.header("Locsip-Event")).startsWith("1;enter=1;time=");
+    assertThat(metric("locsip_encryption_decrypted_total")).isGreaterThanOrEqualTo(decrypted + 2);
   }
 
   /** The first NOTIFY is pending if the two servers are slow to shake hands. */
@@ -350,7 +468,11 @@ class EncryptionIT extends OnTheWire {
   }
 
   private static double metric(String name) {
-    return Http.send(HttpRequest.newBuilder(URI.create(Http.BASE + "/metrics")))
+    return metric(WildFly.HTTP_PORT, name);
+  }
+
+  private static double metric(int port, String name) {
+    return Http.send(HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/metrics")))
         .body()
         .lines()
         .filter(line -> line.startsWith(name + " "))

@@ -68,6 +68,8 @@ class TwoServersIT extends OnTheWire {
     List<String> settings = domain("far.example", FAR_TLS, "example.com", NEAR_TLS);
     settings.add("locsip.xcap.root=" + Http.XCAP_ROOT);
     settings.add("locsip.xcap.diff.route=" + NEAR);
+    settings.add("locsip.local.numbers=+43");
+    settings.add("locsip.core.route=" + NEAR);
     return new OtherServer(settings);
   }
 
@@ -195,6 +197,25 @@ class TwoServersIT extends OnTheWire {
     Message diff = farPeer.send(Request.subscribe(fay, fay).with("Event", "xcap-diff"));
     assertRefused(diff, 489, "presence");
     assertThat(diff.header("Allow-Events")).isEqualTo("presence");
+  }
+
+  @Test
+  void anotherOperatorsNumberIsAskedForThroughTheCore() throws Exception {
+    String number = "tel:+15550177";
+    Http.putRules(number, Xml.allow(fay));
+    Publisher itsPhone = new Publisher(peer, number);
+    itsPhone.at(point(7, 0));
+
+    Watch watch =
+        farPeer.subscribe(Request.subscribeToList(fay).asking(Xml.list(number, "tel:+4315550177")));
+
+    ListState list = new ListState(watch).until(members -> !members.containsValue("pending"));
+    assertThat(list.members)
+        .isEqualTo(Map.of(number, "7", "tel:+4315550177", "terminated rejected"));
+    itsPhone.at(point(8, 0));
+    assertThat(list.next()).isEqualTo(Map.of(number, "8"));
+    assertThat(farPeer.fetch(Request.subscribe(number, fay)).latitude()).isEqualTo(8);
+    assertRefused(farPeer.send(Request.publish(number, Xml.pidf(point(9, 9)))), 404, "numbers");
   }
 
   @Test

@@ -11,11 +11,13 @@ import static org.locsip.notifier.World.BOB;
 import static org.locsip.notifier.World.CAROL;
 
 import java.util.ArrayList;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.NotifyResponse;
+import org.locsip.notifier.model.OperatorPolicy;
 
 /** Lists whose members are served here (RFC 4662). */
 class ListTest {
@@ -276,5 +278,52 @@ class ListTest {
       world.stored.put(van, world.stored.get(ALICE));
     }
     return vans;
+  }
+
+  @Test
+  void theRateHoldsNoLocationForLongerThanItsMaximumAge() {
+    Subscriber bob =
+        world
+            .bob()
+            .toList(ALICE)
+            .with(Documents.qos("assured", "<maxAge>10</maxAge>"))
+            .at("min-interval=60")
+            .start();
+    assertThat(bob.last().state()).endsWith(";min-interval=10");
+
+    world.walk(3);
+    world.pass(8.9);
+    assertThat(bob.news()).isEmpty();
+    world.pass(0.2);
+    assertThat(bob.news()).containsExactly("1 part: alice 3.0");
+
+    bob.at("max-rate=0.01").slow().refresh();
+    assertThat(bob.last().state()).endsWith(";max-rate=0.1");
+    bob.answer(new NotifyResponse(200, null, Subscriber.rates("min-interval=30"), false));
+    world.walk(4);
+    world.pass(10);
+    assertThat(bob.last().state()).endsWith(";min-interval=10");
+  }
+
+  @Test
+  void theMaximumAgeChangesNeitherPeriodicNotifiesNorTheOperatorsRate() {
+    Subscriber periodic =
+        world
+            .bob()
+            .toList(ALICE)
+            .with(Documents.qos("assured", "<maxAge>10</maxAge>"))
+            .at("min-interval=60;max-interval=60")
+            .start();
+    assertThat(periodic.last().state()).endsWith(";min-interval=60;max-interval=60");
+
+    World limited = new World(new OperatorPolicy(false, Set.of(), Set.of(), 100, 16, 0.05, false));
+    Subscriber bob =
+        limited
+            .bob()
+            .toList(ALICE)
+            .with(Documents.qos("assured", "<maxAge>10</maxAge>"))
+            .at("min-interval=60")
+            .start();
+    assertThat(bob.last().state()).endsWith(";min-interval=20");
   }
 }

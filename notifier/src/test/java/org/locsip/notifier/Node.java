@@ -86,9 +86,10 @@ final class Node implements Scheduler, Store, Cluster {
         new ListPolicy(
             new Users(Set.of("example.com")),
             true,
+            List.of("+1555"),
             Map.of(RemoteServer.DOMAIN, "sips:far.example"),
-            null,
-            1_000,
+            world.coreRoute,
+            world.maxMembers,
             false);
     ListFetcher fetcher =
         (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(world.storedList));

@@ -68,6 +68,10 @@ final class World {
   /** Bob's one stored list. */
   FlattenedList storedList;
 
+  /** These two hold from the next start of a node. */
+  String coreRoute;
+
+  int maxMembers = 1_000;
   long memoryBytes = 1L << 50;
   int maxWaitingEvents = 1_000;
   boolean xdmsDown;

@@ -48,7 +48,6 @@ import org.locsip.sip.NotifyHandler;
 import org.locsip.sip.PublishHandler;
 import org.locsip.sip.SubjectResolver;
 import org.locsip.sip.SubscribeHandler;
-import org.locsip.sip.SubscribeKeys;
 import org.locsip.sip.diff.XcapDiff;
 import org.locsip.sip.message.SipSubscribeSender;
 import org.locsip.xcap.DocumentChanged;
@@ -166,12 +165,9 @@ final class Components implements AutoCloseable {
                 lists,
                 subjects,
                 xcap.urls(),
-                new SubscribeKeys(
-                    encryption.gba(),
-                    encryption::mayHaveUnreadCertificate,
-                    settings.users(Settings.EMERGENCY_CLIENTS))),
+                encryption.subscribeKeys()),
             new PublishHandler(settings, server.xml(), core, policy, server.clock()),
-            new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY)),
+            new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY), encryption::decrypt),
             xcapDiff == null ? null : xcapDiff.handler()),
         state.node()::isReady,
         user -> loops.isOverloaded(ShardKey.of(user)));
@@ -273,6 +269,7 @@ final class Components implements AutoCloseable {
     return new ListPolicy(
         settings.users(),
         settings.get(Settings.ROLES).contains(NodeRole.LS),
+        settings.get(Settings.LOCAL_NUMBERS),
         settings.get(Settings.PEER_DOMAINS),
         settings.get(Settings.CORE_ROUTE).orElse(null),
         settings.get(Settings.LIMIT_LIST_MEMBERS),

@@ -153,6 +153,15 @@ final class Parsers {
     return Map.copyOf(routes);
   }
 
+  /** The beginning of global numbers, without visual separators. */
+  static String numberPrefix(String text) {
+    String prefix = text.replaceAll("[().-]", "");
+    if (!prefix.matches("\\+[0-9]+")) {
+      throw new IllegalArgumentException("expected + and digits, such as +1555, not " + text);
+    }
+    return prefix;
+  }
+
   static String domain(String text) {
     if (!text.matches("[A-Za-z0-9._-]+")) {
       throw new IllegalArgumentException("expected a domain name, not " + text);

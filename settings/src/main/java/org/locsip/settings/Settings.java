@@ -65,6 +65,8 @@ public final class Settings {
       Setting.of("require.feature.tag", "true", either("true", "false"));
   public static final Setting<List<String>> LOCAL_DOMAINS =
       Setting.of("local.domains", "", list(Parsers::domain));
+  public static final Setting<List<String>> LOCAL_NUMBERS =
+      Setting.of("local.numbers", "", list(Parsers::numberPrefix));
   public static final Setting<List<String>> POSITIONING_SOURCES =
       Setting.of("positioning.sources", "", list(Parsers::userUri));
 

@@ -75,16 +75,7 @@ public final class GbaKeys {
    */
   public SubscribeRequest withKey(SharedKey key, SubscribeRequest requested) {
     long left = Math.max(1, until(key.expires()).toSeconds());
-    return new SubscribeRequest(
-        Duration.ofSeconds(Math.min(left, requested.expires().toSeconds())),
-        requested.filter(),
-        requested.regions(),
-        requested.qos(),
-        requested.rates(),
-        requested.suppressIfMatch(),
-        requested.acceptsRelated(),
-        requested.sources(),
-        key);
+    return requested.with(key, Duration.ofSeconds(Math.min(left, requested.expires().toSeconds())));
   }
 
   private CompletableFuture<SharedKey> checked(Watcher watcher, String btid, Bootstrap.Key key) {

@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import javax.servlet.sip.SipServletRequest;
+import org.locsip.encryption.Decrypted;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.RemoteParty;
@@ -21,8 +24,13 @@ import org.locsip.sip.message.Responder;
 import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
-/** Reads a NOTIFY that another server sends for one of our back-end subscriptions. */
-public record NotifyHandler(BackEnds backEnds, int maxBodyBytes) {
+/**
+ * Reads a NOTIFY that another server sends for one of our back-end subscriptions.
+ *
+ * @param forOurDomain decrypts a document that is encrypted for this server (LOCSIP 6.2.3)
+ */
+public record NotifyHandler(
+    BackEnds backEnds, int maxBodyBytes, Function<byte[], Optional<Decrypted>> forOurDomain) {
   private static final String NO_SUCH_DIALOG = "no such subscription";
   private static final Set<String> STATES = Set.of("active", "pending", "terminated");
   private static final Map<String, String> BODY_TYPES =
@@ -62,7 +70,7 @@ public record NotifyHandler(BackEnds backEnds, int maxBodyBytes) {
             body(request, headers));
     backEnds.receive(
         dialog.callId(),
-        report,
+        decrypted(report),
         status -> {
           if (status == 200) {
             responder.ok(Map.of());
@@ -76,6 +84,22 @@ public record NotifyHandler(BackEnds backEnds, int maxBodyBytes) {
             responder.refuse(new SipRefusal(status, why));
           }
         });
+  }
+
+  /** As it would have come in the clear. What is encrypted for the watcher stays untouched. */
+  private ReceivedNotify decrypted(ReceivedNotify notify) {
+    if (!notify.hasDocument()) {
+      return notify;
+    }
+    return forOurDomain
+        .apply(notify.body().get(0).content())
+        .map(
+            clear ->
+                notify.with(
+                    new Part("application/pidf+xml", null, clear.pidf()),
+                    clear.reason(),
+                    clear.event()))
+        .orElse(notify);
   }
 
   private List<Part> body(SipServletRequest request, SipHeaders headers)

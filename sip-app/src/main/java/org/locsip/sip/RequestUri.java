@@ -20,7 +20,9 @@ final class RequestUri {
     return new SipRefusal(
         404,
         policy.locationServer()
-            ? target.domain() + " is not one of this server's domains"
+            ? (target.isTel()
+                ? target + " is not one of this server's numbers"
+                : target.domain() + " is not one of this server's domains")
             : "this node is not a Location Server");
   }
 }

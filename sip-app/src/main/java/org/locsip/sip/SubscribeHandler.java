@@ -60,7 +60,7 @@ public final class SubscribeHandler {
     this.subjects = subjects;
     backEnds = lists.backEnds();
     policy = lists.policy();
-    reader = new SubscribeReader(settings, xml, keys.servesGba());
+    reader = new SubscribeReader(settings, xml, keys);
     this.keys = keys;
     regions = new RemoteRegions(urls);
     trustedPeers = settings.get(Settings.TRUSTED_PEERS);
@@ -85,7 +85,7 @@ public final class SubscribeHandler {
     if (backEnds.isOurs(request.getCallId())) {
       throw new SipRefusal(482, "this server's own back-end subscription has come back to it");
     }
-    Watcher watcher = headers.sender(policy.users());
+    Watcher watcher = keys.withDomain(headers.sender(policy.users()), origin);
     Dialog dialog = Dialogs.created(request, event);
     boolean fromPeer =
         origin.peerDomain() != null || trustedPeers.contains(RequestContext.of(request).source());

@@ -16,14 +16,23 @@ import org.locsip.sip.message.SipRefusal;
  * What encryption needs of a SUBSCRIBE before the notifier gets it (LOCSIP 6.2).
  *
  * @param gba null without a BSF
+ * @param passesBtidOn whether this is a list server whose members are all served elsewhere (6.2.4)
+ * @param getsEncryption whether a watcher must never get clear text
  */
 public record SubscribeKeys(
     @Nullable GbaKeys gba,
+    boolean passesBtidOn,
+    Predicate<Watcher> getsEncryption,
     Predicate<Watcher> mayHaveUnreadCertificate,
     Set<UserId> emergencyClients) {
 
-  boolean servesGba() {
-    return gba != null;
+  /** A peer that asserts nobody must not get clear text by that, so its domain stands in. */
+  Watcher withDomain(Watcher watcher, RequestOrigin origin) {
+    if (origin.peerDomain() == null || !watcher.identities().isEmpty()) {
+      return watcher;
+    }
+    Watcher domain = new Watcher(Set.of(new UserId("sip:" + origin.peerDomain())), true);
+    return getsEncryption.test(domain) ? domain : watcher;
   }
 
   /**
@@ -53,8 +62,14 @@ public record SubscribeKeys(
     if (gba != null && btid != null && !ending) {
       return gba.keyOf(watcher, btid).thenApply(key -> gba.withKey(key, requested));
     }
+    if (gba == null && btid != null) {
+      return CompletableFuture.completedFuture(
+          requested.with(SharedKey.passedOn(btid), requested.expires()));
+    }
     return CompletableFuture.completedFuture(
-        gba == null || earlier == null ? requested : gba.withKey(earlier, requested));
+        gba == null || earlier == null || earlier.isPassedOn()
+            ? requested
+            : gba.withKey(earlier, requested));
   }
 
   private boolean isEmergency(Watcher watcher, @Nullable String priority) {

@@ -49,12 +49,14 @@ final class SubscribeReader {
   private final QosReader qos;
   private final int maxExpires;
   private final int maxBodyBytes;
+  private final boolean passesBtidOn;
 
   /**
    * Without GBA a B-TID is an unknown body, so that its sender is refused and not sent clear text.
    */
-  SubscribeReader(Settings settings, SafeXml xml, boolean takesGba) {
-    if (takesGba) {
+  SubscribeReader(Settings settings, SafeXml xml, SubscribeKeys keys) {
+    passesBtidOn = keys.passesBtidOn();
+    if (keys.gba() != null || passesBtidOn) {
       kinds.put(GbaKeyId.CONTENT_TYPE, Kind.KEY_ID);
     }
     this.xml = xml;
@@ -92,7 +94,7 @@ final class SubscribeReader {
               rates(event),
               headers.single("Suppress-If-Match"),
               !headers.all("Accept").isEmpty() && headers.accepts("multipart/related"),
-              new SubscribeRequest.Sources(filter, quality),
+              new SubscribeRequest.Sources(filter, quality, passesBtidOn ? keyId : null),
               null);
       String btid = keyId == null ? null : GbaKeyId.read(xml, keyId.content());
       return new Parsed(requested, documents.get(Kind.LIST), btid);

@@ -101,7 +101,7 @@ public final class Core implements Store, Cluster {
     lists =
         new Lists(
             context,
-            new ListPolicy(Users.ALL_LOCAL, true, Map.of(), null, 1_000, false),
+            new ListPolicy(Users.ALL_LOCAL, true, List.of(), Map.of(), null, 1_000, false),
             notifier,
             new BackEnds(thread, request -> new CompletableFuture<>()),
             (uri, owner) -> completedFuture(Optional.empty()),

@@ -6,6 +6,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.LocationType;
 import org.locsip.location.pidf.PidfWriter;
+import org.locsip.notifier.dialog.EventText;
+import org.locsip.notifier.model.Event;
 import org.locsip.notifier.model.Part;
 
 /**
@@ -50,6 +52,32 @@ public record ReceivedNotify(
     List<Part> document = List.of(new Part("application/pidf+xml", null, unknown));
     return new ReceivedNotify(
         remote, sequence, peerDomain, state, cause, time, reason, event, null, grantTag, document);
+  }
+
+  /** With a decrypted document, and what its cipher text held in place of the headers. */
+  public ReceivedNotify with(
+      Part document, @Nullable String innerReason, @Nullable String innerEvent) {
+    return new ReceivedNotify(
+        remote,
+        sequence,
+        peerDomain,
+        state,
+        cause,
+        time,
+        innerReason == null ? reason : innerReason,
+        withCrossingsOf(innerEvent),
+        entityTag,
+        grantTag,
+        List.of(document));
+  }
+
+  /** The number stays the header's, as a list server on the way numbers events anew. */
+  private @Nullable String withCrossingsOf(@Nullable String innerEvent) {
+    Event outer = event == null ? null : EventText.parse(event);
+    Event inner = innerEvent == null ? null : EventText.parse(innerEvent);
+    return outer == null || inner == null
+        ? event
+        : EventText.format(new Event(outer.number(), outer.gap(), inner.crossings()), true);
   }
 
   public boolean isLast() {

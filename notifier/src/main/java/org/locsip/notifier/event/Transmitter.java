@@ -228,7 +228,7 @@ public final class Transmitter<R extends SubscriptionData<R>> {
   // Rate control (RFC 6446)
 
   void agreeRates(Rates asked, Instant now) {
-    Rates agreed = asked.agreed(host.maxRate(), Duration.between(now, durable.value().expires()));
+    Rates agreed = durable.value().agreeTo(asked, host.maxRate(), now);
     if (!agreed.equals(rates())) {
       durable.amend(durable.value().with(agreed));
     }

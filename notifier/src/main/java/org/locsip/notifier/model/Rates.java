@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -105,6 +106,22 @@ public record Rates(Map<Parameter, Double> intervals) {
     double adaptive = agreed.getOrDefault(Parameter.ADAPTIVE_MIN_RATE, 0.0);
     agreed.computeIfPresent(Parameter.MIN_RATE, (rate, asked) -> asked < adaptive ? null : asked);
     return new Rates(agreed);
+  }
+
+  /**
+   * These rates with a hold of no more than that. Purely periodic NOTIFYs stay as they are, since
+   * each has the present state.
+   */
+  public Rates holdingAtMost(Duration longest) {
+    if (period(Double.POSITIVE_INFINITY, 0) <= hold()) {
+      return this;
+    }
+    Map<Parameter, Double> shortened = new EnumMap<>(Parameter.class);
+    shortened.putAll(intervals);
+    for (Parameter hold : List.of(Parameter.MIN_INTERVAL, Parameter.MAX_RATE)) {
+      shortened.computeIfPresent(hold, (name, asked) -> Math.min(asked, longest.toSeconds()));
+    }
+    return new Rates(shortened);
   }
 
   /** The parameters to echo in Subscription-State, each with its semicolon. */

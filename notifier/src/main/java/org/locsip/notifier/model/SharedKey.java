@@ -10,6 +10,15 @@ import java.util.Arrays;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record SharedKey(String id, byte[] bytes, Instant expires) {
+  /** On a list server, which passes the B-TID on and never learns the key (LOCSIP 6.2.4). */
+  public static SharedKey passedOn(String btid) {
+    return new SharedKey(btid, new byte[0], Instant.EPOCH);
+  }
+
+  public boolean isPassedOn() {
+    return bytes.length == 0;
+  }
+
   @Override
   public boolean equals(Object other) {
     return other instanceof SharedKey key

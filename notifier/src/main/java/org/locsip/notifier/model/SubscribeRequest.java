@@ -28,12 +28,21 @@ public record SubscribeRequest(
     Sources sources,
     @Nullable SharedKey key) {
 
-  /** The filter and the QoS as they were written, for other servers to read. */
-  public record Sources(@Nullable Part filter, @Nullable Part qos) {}
+  /** The documents as they were written, for other servers to read. */
+  public record Sources(@Nullable Part filter, @Nullable Part qos, @Nullable Part keyId) {
+    public Sources(@Nullable Part filter, @Nullable Part qos) {
+      this(filter, qos, null);
+    }
+  }
 
   public SubscribeRequest with(Map<URI, byte[]> fetched) {
     return new SubscribeRequest(
         expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated, sources, key);
+  }
+
+  public SubscribeRequest with(SharedKey shared, Duration lifetime) {
+    return new SubscribeRequest(
+        lifetime, filter, regions, qos, rates, suppressIfMatch, acceptsRelated, sources, shared);
   }
 
   /** The parameters that follow from this request and the earlier ones, if there are any. */

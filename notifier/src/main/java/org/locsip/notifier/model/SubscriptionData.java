@@ -1,5 +1,6 @@
 package org.locsip.notifier.model;
 
+import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.locsip.policy.Watcher;
@@ -24,6 +25,11 @@ public interface SubscriptionData<R> {
   R with(Dialog changed);
 
   R with(Rates agreed);
+
+  /** The rates that it keeps to if the subscriber asks for these. */
+  default Rates agreeTo(Rates asked, double operatorMaxRate, Instant now) {
+    return asked.agreed(operatorMaxRate, Duration.between(now, expires()));
+  }
 
   /** The same without {@link #suppressIfMatch}. */
   R unconditional();

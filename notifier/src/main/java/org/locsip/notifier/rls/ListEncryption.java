@@ -35,7 +35,7 @@ final class ListEncryption {
               true)
           .withId(state.id());
     } catch (NoKeyException e) {
-      return Instance.REJECTED;
+      return e.isTemporary() ? Instance.terminated(500, "deactivated") : Instance.REJECTED;
     }
   }
 }

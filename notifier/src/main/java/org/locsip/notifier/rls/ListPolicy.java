@@ -1,5 +1,6 @@
 package org.locsip.notifier.rls;
 
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -10,22 +11,33 @@ import org.locsip.notifier.backend.BackEndRequest.Route;
  * What the operator has decided about lists, and about who serves which Target.
  *
  * @param locationServer whether the local domains' Targets are served in this process
+ * @param localNumbers how this operator's global numbers begin; none means that all are ours
  * @param peers the route to each other domain's Location Server
- * @param coreRoute where a node that is no Location Server sends the rest
+ * @param coreRoute the way to all other Targets that are not served here
  * @param pollLists whether a list can change without the notifier being informed
  */
 public record ListPolicy(
     Users users,
     boolean locationServer,
+    List<String> localNumbers,
     Map<String, String> peers,
     @Nullable String coreRoute,
     int maxMembers,
     boolean pollLists) {
 
   public boolean servesHere(UserId target) {
+    return locationServer && isOurs(target);
+  }
+
+  /** Whether it is this operator's. A local number (RFC 3966 5.1.5) always is. */
+  boolean isOurs(UserId target) {
     String domain = target.domain();
-    return locationServer
-        && (domain == null || (users.isLocal(domain) && !peers.containsKey(domain)));
+    if (domain != null) {
+      return users.isLocal(domain) && !peers.containsKey(domain);
+    }
+    return localNumbers.isEmpty()
+        || !target.uri().startsWith("tel:+")
+        || localNumbers.stream().anyMatch(prefix -> target.uri().startsWith("tel:" + prefix));
   }
 
   /** The way to a Target that is not served here, if there is one. */
@@ -35,6 +47,6 @@ public record ListPolicy(
     if (peer != null) {
       return new Route(peer, domain);
     }
-    return locationServer || coreRoute == null ? null : new Route(coreRoute, null);
+    return coreRoute == null ? null : new Route(coreRoute, null);
   }
 }

@@ -100,11 +100,13 @@ final class ListSource implements EventSource, MemberSlot.Listener {
 
   void refresh(SubscribeRequest asked, PendingSubscribe request) {
     ListSubscription old = record();
+    double maxRate = context.notifier().policy().maxRate();
     try {
       ListSubscription changed =
           old.with(
-              asked.after(old.parameters(), context.notifier().policy().maxRate(), now()),
-              old.documents().after(asked, context.xml()));
+                  asked.after(old.parameters(), maxRate, now()),
+                  old.documents().after(asked, context.xml()))
+              .agreeingTo(asked.rates(), maxRate);
       ListSubscription next = request.isLast() ? changed : changed.checked(context.notifier());
       subscription.commit(request, current -> next, () -> refreshed(request));
     } catch (InvalidDocumentException e) {

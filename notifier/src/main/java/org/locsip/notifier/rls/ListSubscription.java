@@ -1,12 +1,19 @@
 package org.locsip.notifier.rls;
 
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.LocationSubscriptionData;
+import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.SharedKey;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.targets.NotifierContext;
@@ -44,6 +51,22 @@ public record ListSubscription(
     return with(parameters.with(agreed), documents);
   }
 
+  /** LOCSIP 5.3: a list holds no location back for longer than the QoS's maximum age. */
+  @Override
+  public Rates agreeTo(Rates asked, double operatorMaxRate, Instant now) {
+    Duration maxAge = parameters.qos().maxAge();
+    Rates wanted =
+        subject.isList() && maxAge != null && !maxAge.isZero()
+            ? asked.holdingAtMost(maxAge)
+            : asked;
+    return LocationSubscriptionData.super.agreeTo(wanted, operatorMaxRate, now);
+  }
+
+  /** The same, with the rates that follow from its last SUBSCRIBE's. */
+  ListSubscription agreeingTo(Rates asked, double operatorMaxRate) {
+    return with(agreeTo(asked, operatorMaxRate, parameters.requested()));
+  }
+
   ListSubscription with(SubscriptionParameters agreed, ForwardedDocuments forwarded) {
     return new ListSubscription(
         dialog, subject, watcher, maxForwards, agreed, forwarded, encrypted);
@@ -76,6 +99,14 @@ public record ListSubscription(
 
   Encryption.@Nullable WatcherCipher cipher(NotifierContext context) throws NoKeyException {
     return SubscriptionEncryption.cipherOf(context, watcher, parameters, encrypted);
+  }
+
+  /** A peer domain cannot ask our BSF, so it gets no B-TID if this server can encrypt instead. */
+  List<Part> documentsFor(UserId member, BackEndRequest.@Nullable Route route) {
+    SharedKey key = parameters.key();
+    boolean encryptsHere =
+        route != null && route.peerDomain() != null && key != null && !key.isPassedOn();
+    return (encryptsHere ? documents.withoutKeyId() : documents).forMember(member, subject.id());
   }
 
   public boolean isFetch() {

@@ -87,6 +87,7 @@ public final class Lists implements ShardState {
       ForwardedDocuments documents = ForwardedDocuments.NONE.after(asked, context.xml());
       ListSubscription record =
           new ListSubscription(dialog, subject, watcher, maxForwards, parameters, documents, false)
+              .agreeingTo(asked.rates(), notifier.policy().maxRate())
               .checked(notifier);
       if (!dialog.isEmergency() && context.localTargets().isOverloaded(record.key().home())) {
         reply.accept(Refused.OVERLOADED);

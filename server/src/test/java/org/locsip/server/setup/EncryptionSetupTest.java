@@ -11,6 +11,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -72,6 +73,23 @@ class EncryptionSetupTest {
     assertThat(restart("")).isNull();
   }
 
+  @Test
+  void anotherDomainsCertificateCoversAllItsWatchers() throws Exception {
+    Files.createDirectories(data.resolve("keys"));
+    Files.writeString(
+        data.resolve("keys/encrypted-watchers"), "sip:far.example\nsip:example.com\n");
+
+    Encryption encryption = restart(certificates.toString());
+
+    Watcher fay = Watcher.of(new UserId("sip:fay@far.example"));
+    assertThat(encryption.covers(fay)).isTrue();
+    assertThat(encryption.covers(new Watcher(Set.of(new UserId("sip:far.example")), true)))
+        .isTrue();
+    assertThat(encryption.covers(BOB)).as("a local domain has no other server").isFalse();
+    assertThatThrownBy(() -> encryption.cipherFor(fay, null, Instant.EPOCH))
+        .hasMessage("the domain's certificate for encryption has been removed");
+  }
+
   @AfterEach
   void stop() throws Exception {
     while (!running.isEmpty()) {
@@ -86,6 +104,7 @@ class EncryptionSetupTest {
             new SmallRyeConfigBuilder()
                 .withDefaultValue("locsip.data", data.toString())
                 .withDefaultValue("locsip.encryption.certificates", folder)
+                .withDefaultValue("locsip.local.domains", "example.com")
                 .build());
     ServerContext server =
         new ServerContext(

@@ -107,6 +107,7 @@ class GbaKeysTest {
         new EncryptionKeys(
             null,
             new EncryptedWatchers(data.resolve("none"), Users.ALL_LOCAL)::includesAny,
+            domain -> false,
             Suite.CBC,
             clock,
             meters);

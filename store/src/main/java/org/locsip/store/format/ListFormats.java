@@ -62,8 +62,9 @@ final class ListFormats {
 
   private static final Format<ForwardedDocuments> DOCUMENTS =
       message(
-          (it, out) -> out.put(1, FORWARDING, it.filters()).put(2, PART, it.qos()),
-          in -> new ForwardedDocuments(in.get(1, FORWARDING), in.find(2, PART)));
+          (it, out) ->
+              out.put(1, FORWARDING, it.filters()).put(2, PART, it.qos()).put(3, PART, it.keyId()),
+          in -> new ForwardedDocuments(in.get(1, FORWARDING), in.find(2, PART), in.find(3, PART)));
 
   static final Format<ListSubscription> LIST_SUBSCRIPTION =
       message(

@@ -64,7 +64,7 @@ final class ListSamples {
               null,
               false,
               null),
-          new ForwardedDocuments(FORWARDING, PART),
+          new ForwardedDocuments(FORWARDING, PART, PART),
           true);
 
   static final RemoteMemberRecord FAR_MEMBER =
