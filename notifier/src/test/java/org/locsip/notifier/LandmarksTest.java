@@ -46,7 +46,17 @@ class LandmarksTest {
     assertThat(stored)
         .isEqualTo(
             new TargetRecord(
-                ALICE, stored.since(), List.of(), null, shown, null, List.of(), List.of(), null));
+                ALICE,
+                stored.since(),
+                List.of(),
+                null,
+                List.of(),
+                null,
+                shown,
+                null,
+                List.of(),
+                List.of(),
+                null));
     assertThat(shown.get(2_000).latitude()).isNotEqualTo(10.003);
   }
 

@@ -79,6 +79,7 @@ final class Node implements Scheduler, Store, Cluster {
             memory,
             new EventBudget(world.maxWaitingEvents, 1_000_000, Long.MAX_VALUE, meters),
             world.audit::add,
+            world.pairAudit::add,
             meters);
     notifier = new Notifier(context);
     backEnds = new BackEnds(this, world.remote);

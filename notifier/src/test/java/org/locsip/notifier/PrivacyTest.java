@@ -55,6 +55,7 @@ import org.locsip.notifier.PrivacyModel.Who;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PairHold.Basis;
 import org.locsip.notifier.model.PublishRequest;
 import org.locsip.policy.Obscurer;
 import org.locsip.policy.Watcher;
@@ -79,16 +80,22 @@ class PrivacyTest {
    * All that happens but for the fixes themselves.
    *
    * @param documents a URI with no rules has no document
-   * @param pairedFrom the first fix whose PUBLISH asserts both URIs
    * @param commands by the fix that they follow
    */
   record Scenario(
       Map<UserId, List<Rule>> documents,
       UserId published,
       UserId watched,
-      int pairedFrom,
+      Paired paired,
       Watcher watcher,
       Map<Integer, Command> commands) {}
+
+  /** The two URIs are one Target from one fix on, and until another. */
+  record Paired(Basis by, int from, int until) {
+    boolean at(int fix) {
+      return fix >= from && fix < until;
+    }
+  }
 
   /** What the model lets the watcher have at one moment. */
   private record Expected(boolean admitted, Fix view) {}
@@ -122,21 +129,29 @@ class PrivacyTest {
             rules.list().ofMaxSize(2),
             uris,
             uris,
-            Arbitraries.of(0, 0, 3, FIXES),
+            pairs(),
             Arbitraries.frequency(
                 Tuple.of(2, Watcher.of(BOB)),
                 Tuple.of(4, new Watcher(both, false)),
                 Tuple.of(1, new Watcher(both, true))),
             Arbitraries.maps(Arbitraries.integers().between(2, FIXES - 4), commands).ofMaxSize(3))
         .as(
-            (byName, byNumber, published, watched, pairedFrom, watcher, run) ->
+            (byName, byNumber, published, watched, paired, watcher, run) ->
                 new Scenario(
                     Map.of(ALICE, byName, ALICES_NUMBER, byNumber),
                     published,
                     watched,
-                    pairedFrom,
+                    paired,
                     watcher,
                     withUnblocks(run)));
+  }
+
+  private static Arbitrary<Paired> pairs() {
+    return Combinators.combine(
+            Arbitraries.of(Basis.class),
+            Arbitraries.of(0, 0, 0, 3, 3, FIXES),
+            Arbitraries.of(8, FIXES))
+        .as((by, from, until) -> new Paired(by, from, by == Basis.PUBLICATION ? FIXES : until));
   }
 
   /** A drawn unblock seldom names a block, so each is followed by its own where there is room. */
@@ -202,11 +217,13 @@ class PrivacyTest {
     List<Fix> track = new ArrayList<>();
     List<Fix> twin = new ArrayList<>();
     List<Expected> expected = new ArrayList<>();
+    UserId name = scenario.watched();
     for (int i = 0; i < FIXES; i++) {
       List<Admitting> admitting = advance(model, scenario, i);
       boolean shared = model.paired || scenario.watched().equals(scenario.published());
-      // The two URIs of a pair show the circles of the SIP one.
-      UserId name = model.paired ? ALICE : scenario.watched();
+      // The two URIs of a pair show the circles of the SIP one, and keep those that they have
+      // shown.
+      name = model.paired ? ALICE : landmarks.isEmpty() ? scenario.watched() : name;
       Obscurer obscurer = obscurer(name, landmarks);
       Fix fix = near(random, i, PrivacyModel.HOME, 0.02);
       List<Expected> views = views(admitting, shared ? fix : null, obscurer);
@@ -230,6 +247,7 @@ class PrivacyTest {
     boolean sees = expected.stream().anyMatch(moment -> moment.view() != null);
     cover("news", sees && !twin.equals(track) && told.size() > 3, 25);
     cover("by the other URI", sees && !scenario.watched().equals(scenario.published()), 10);
+    cover("by a pair that ends", sees && scenario.paired().until() < FIXES, 10);
     String admissions =
         expected.stream().map(moment -> moment.admitted() ? "+" : "-").collect(joining());
     cover("refused and admitted again", admissions.matches(".*\\+-+\\+.*"), 10);
@@ -243,7 +261,7 @@ class PrivacyTest {
 
   /** Takes the model through the moments after one fix, and gives the rules that admit at each. */
   private static List<Admitting> advance(PrivacyModel model, Scenario scenario, int fix) {
-    model.paired = fix >= scenario.pairedFrom();
+    model.paired = scenario.paired().at(fix);
     List<Admitting> admitting = new ArrayList<>();
     for (int moment = 0; moment < MOMENTS; moment++) {
       if (moment == MOMENTS - 1 && scenario.commands().containsKey(fix)) {
@@ -330,7 +348,9 @@ class PrivacyTest {
     List<Subscriber> subscribers = new ArrayList<>();
     Subscriber lasting = null;
     for (int i = 0; i < FIXES; i++) {
-      run.publish(track.get(i), i >= scenario.pairedFrom());
+      run.pairOrUnpairBefore(i);
+      run.publish(
+          track.get(i), scenario.paired().by() == Basis.PUBLICATION && scenario.paired().at(i));
       for (int moment = 0; moment < MOMENTS; moment++) {
         if (moment == MOMENTS - 1 && scenario.commands().containsKey(i)) {
           run.command(scenario.commands().get(i));
@@ -382,6 +402,30 @@ class PrivacyTest {
 
     Subscriber subscriber() {
       return new Subscriber(world, scenario.watcher(), scenario.watched());
+    }
+
+    /** The last fix was judged by the other rules, so it is cleared where it may stay. */
+    void pairOrUnpairBefore(int fix) {
+      Paired paired = scenario.paired();
+      if (paired.by() == Basis.PUBLICATION || paired.at(fix) == paired.at(fix - 1)) {
+        return;
+      }
+      boolean begins = paired.at(fix);
+      if (begins || scenario.watched().equals(ALICE)) {
+        publish(null, false);
+      }
+      Pairs pairs = new Pairs(world.nodes.get(0));
+      if (paired.by() == Basis.REGISTRATION) {
+        pairs.register(ALICE, List.of(ALICES_NUMBER), Duration.ofHours(begins ? 1 : 0));
+      } else if (begins) {
+        pairs.pair(ALICE, ALICES_NUMBER);
+      } else {
+        pairs.unpair(ALICES_NUMBER);
+      }
+      world.scheduler.settle();
+      if (!begins && scenario.published().isTel()) {
+        entityTag = null;
+      }
     }
 
     void publish(Fix fix, boolean paired) {

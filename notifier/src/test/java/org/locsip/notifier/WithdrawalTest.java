@@ -133,15 +133,13 @@ class WithdrawalTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void whatWaitsUnderAFormerAliasGoesToo(boolean afterRestart) {
-    world.stored.put(NUMBER, world.stored.get(ALICE));
     LocationContent own = new LocationContent(world.fix(5), List.of());
     world.publish(
         new PublishRequest(ALICE, Set.of(ALICE, NUMBER), null, Duration.ofSeconds(20), own));
-    Subscriber bob =
-        new Subscriber(world, BOB, NUMBER).with(Documents.trigger(Documents.moved(1_000))).start();
+    Subscriber bob = world.bob().with(Documents.trigger(Documents.moved(1_000))).start();
     bob.failWith(new NotifyResponse(500, null, null));
-    report("other", 4);
-    report("revoked", 2);
+    report(NUMBER, "other", 4);
+    report(NUMBER, "revoked", 2);
     world.pass(100);
     if (afterRestart) {
       world.restart();
@@ -156,8 +154,12 @@ class WithdrawalTest {
   }
 
   private void report(String source, double latitude) {
+    report(ALICE, source, latitude);
+  }
+
+  private void report(UserId target, String source, double latitude) {
     world.pass(1);
-    ask(new TargetMessage.Located(ALICE, source, world.fix(latitude), Duration.ofDays(1)));
+    ask(new TargetMessage.Located(target, source, world.fix(latitude), Duration.ofDays(1)));
   }
 
   private Message withdraw() {

@@ -32,6 +32,7 @@ import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.OperatorPolicy;
 import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.PairEvent;
 import org.locsip.notifier.model.PublishRequest;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
@@ -50,6 +51,7 @@ final class World {
   final ManualScheduler scheduler = new ManualScheduler();
   final MemoryRecords store = new MemoryRecords();
   final List<AuditEvent> audit = new ArrayList<>();
+  final List<PairEvent> pairAudit = new ArrayList<>();
   final Map<UserId, Rules> stored = new HashMap<>();
   final Map<DialogId, Subscriber> subscribers = new HashMap<>();
   final Set<UserId> followed = new HashSet<>();

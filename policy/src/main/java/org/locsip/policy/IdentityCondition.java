@@ -32,10 +32,10 @@ sealed interface IdentityCondition {
   /**
    * Whether the condition holds.
    *
-   * @param identities none for an anonymous watcher
+   * @param watcher without identities, to match as an anonymous one
    * @param lists the members of each list, by its anchor
    */
-  boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists);
+  boolean includes(Watcher watcher, Map<String, Set<UserId>> lists);
 
   /** The conditions that name nobody. */
   enum Unnamed implements IdentityCondition {
@@ -52,8 +52,8 @@ sealed interface IdentityCondition {
     }
 
     @Override
-    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
-      return this == ANYBODY || this == (identities.isEmpty() ? ANONYMOUS : OTHERS);
+    public boolean includes(Watcher watcher, Map<String, Set<UserId>> lists) {
+      return this == ANYBODY || this == (watcher.identities().isEmpty() ? ANONYMOUS : OTHERS);
     }
   }
 
@@ -76,9 +76,9 @@ sealed interface IdentityCondition {
     }
 
     @Override
-    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
-      return identities.stream().anyMatch(ones::contains)
-          || groups.stream().anyMatch(many -> many.includes(identities));
+    public boolean includes(Watcher watcher, Map<String, Set<UserId>> lists) {
+      return watcher.identities().stream().anyMatch(ones::contains)
+          || groups.stream().anyMatch(many -> many.includes(watcher));
     }
   }
 
@@ -91,14 +91,11 @@ sealed interface IdentityCondition {
           + HeapBytes.sum(exceptDomains, HeapBytes::of);
     }
 
-    boolean includes(Set<UserId> identities) {
-      return identities.stream().anyMatch(user -> domain == null || domain.equals(user.domain()))
-          && identities.stream().noneMatch(this::excepts);
-    }
-
-    private boolean excepts(UserId user) {
-      String home = user.domain();
-      return exceptUsers.contains(user) || (home != null && exceptDomains.contains(home));
+    boolean includes(Watcher watcher) {
+      return !watcher.identities().isEmpty()
+          && (domain == null || watcher.domains().anyMatch(domain::equals))
+          && watcher.identities().stream().noneMatch(exceptUsers::contains)
+          && (exceptDomains.isEmpty() || watcher.domains().noneMatch(exceptDomains::contains));
     }
   }
 
@@ -120,10 +117,10 @@ sealed interface IdentityCondition {
     }
 
     @Override
-    public boolean includes(Set<UserId> identities, Map<String, Set<UserId>> lists) {
+    public boolean includes(Watcher watcher, Map<String, Set<UserId>> lists) {
       return anchors.stream()
           .map(anchor -> lists.getOrDefault(anchor, Set.of()))
-          .anyMatch(members -> identities.stream().anyMatch(members::contains));
+          .anyMatch(members -> watcher.identities().stream().anyMatch(members::contains));
     }
   }
 }

@@ -201,7 +201,7 @@ public final class Rules {
   private Decision worstCase(Watcher watcher, Mode mode, Instant now) {
     MatchingRules matching =
         new MatchingRules(
-            about(watcher.identities()), watcher.anonymous() ? about(Set.of()) : null, mode);
+            about(watcher), watcher.anonymous() ? about(new Watcher(Set.of(), true)) : null, mode);
     Decision decision = matching.decide(now);
     if (watcher.identities().isEmpty()) {
       return decision;
@@ -214,9 +214,9 @@ public final class Rules {
     return decision;
   }
 
-  private List<Rule> about(Set<UserId> identities) {
+  private List<Rule> about(Watcher watcher) {
     return rules.stream()
-        .filter(rule -> rule.identityCondition().includes(identities, lists.members()))
+        .filter(rule -> rule.identityCondition().includes(watcher, lists.members()))
         .toList();
   }
 

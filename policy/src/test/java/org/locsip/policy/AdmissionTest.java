@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.location.identity.Users;
 
 class AdmissionTest {
   private static final Watcher BOB_IN_PRIVATE = new Watcher(BOB.identities(), true);
@@ -146,6 +147,25 @@ class AdmissionTest {
   void anUnknownConditionIsFalse(String condition) throws Exception {
     assertThat(decide(rules(rule("r", condition + IS_BOB, "allow", ALL)), BOB))
         .hasToString("refused");
+  }
+
+  @Test
+  void aNumberInSipFormIsInItsDomainAndATelUriInNone() throws Exception {
+    Watcher sipForm = Watcher.parse("sip:+1-555@Example.com;user=phone", Users.ALL_LOCAL).get();
+    Watcher tel = Watcher.parse("tel:+1555", Users.ALL_LOCAL).get();
+    String domain = "<identity><many domain='example.com'/></identity>";
+    String butDomain = "<identity><many><except domain='example.com'/></many></identity>";
+    String number = "<identity><one id='tel:+1555'/></identity>";
+    String namesake = "<identity><one id='sip:+1555@example.com'/></identity>";
+
+    assertThat(decide(rules(rule("r", domain, "allow", ALL)), sipForm).admitted()).isTrue();
+    assertThat(decide(rules(rule("r", domain, "allow", ALL)), tel).admitted()).isFalse();
+    assertThat(decide(rules(rule("r", butDomain, "allow", ALL)), sipForm).admitted()).isFalse();
+    assertThat(decide(rules(rule("r", butDomain, "allow", ALL)), tel).admitted()).isTrue();
+    assertThat(decide(rules(rule("r", number, "allow", ALL)), sipForm).admitted()).isTrue();
+    assertThat(decide(rules(rule("r", namesake, "allow", ALL)), sipForm).admitted()).isFalse();
+    Rules blocked = rules(rule("r", number, "allow", ALL), Documents.override("b", domain));
+    assertThat(decide(blocked, sipForm)).hasToString("refused by [b]");
   }
 
   @Test

@@ -4,6 +4,7 @@ import java.util.Locale;
 import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.PairEvent;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,5 +30,17 @@ final class AuditLog {
         event.cause() == null
             ? line.withAll("rules", event.ruleIds().stream().map(AuditLine::encode).toList())
             : line.with("cause", event.cause().name().toLowerCase(Locale.ROOT)));
+  }
+
+  /** The beginning or end of a pair of URIs. */
+  static void write(PairEvent event) {
+    AuditLine line =
+        new AuditLine(event.kind().name().toLowerCase(Locale.ROOT).replace('_', '-'))
+            .with("sip", event.sip())
+            .with("tel", event.tel());
+    write(
+        event.basis() == null
+            ? line
+            : line.with("basis", event.basis().name().toLowerCase(Locale.ROOT)));
   }
 }

@@ -138,6 +138,7 @@ final class Components implements AutoCloseable {
             memory,
             eventBudget(),
             AuditLog::write,
+            AuditLog::write,
             meters);
     Notifier core = new Notifier(context);
     Gauge.builder("locsip.targets.queue", loops::backlog)

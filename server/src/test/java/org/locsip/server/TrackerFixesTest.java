@@ -140,7 +140,17 @@ class TrackerFixesTest {
       publications.add(new Publication(tag, new LocationContent(FIX, List.of()), START, null));
     }
     return new TargetRecord(
-        ALICE, START, publications, null, Map.of(), null, List.of(), List.of(), null);
+        ALICE,
+        START,
+        publications,
+        null,
+        List.of(),
+        null,
+        Map.of(),
+        null,
+        List.of(),
+        List.of(),
+        null);
   }
 
   private final class RecordingCluster implements Cluster {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,6 +17,7 @@ import org.locsip.container.NextHop;
 import org.locsip.container.RequestContext;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.policy.Watcher;
 import org.locsip.settings.AddressBlocks;
 import org.locsip.settings.Settings;
 import org.locsip.sip.message.HeaderValue;
@@ -98,8 +100,8 @@ public final class TrustDomain {
     }
     return Stream.of(ASSERTED, "From")
         .flatMap(name -> headers.elements(name).stream())
-        .flatMap(address -> users.parse(address.uri()).stream())
-        .flatMap(user -> Stream.ofNullable(user.domain()))
+        .flatMap(address -> Watcher.parse(address.uri(), users).stream())
+        .flatMap(Watcher::domains)
         .filter(proved::contains)
         .findFirst()
         .orElse(proved.get(0));
@@ -107,7 +109,13 @@ public final class TrustDomain {
 
   /** No certificate says whose a telephone number is, so one from a peer is never trusted. */
   private List<String> ownUsers(SipHeaders headers, String domain) throws SipRefusal {
-    Set<UserId> asserted = headers.sender(users).identities();
+    Watcher sender = headers.sender(users);
+    Set<UserId> asserted = new HashSet<>(sender.identities());
+    // While all domains are local, a peer's number in SIP form is read as a tel URI.
+    UserId number = sender.numberInSipForm();
+    if (number != null && domain.equals(number.domain())) {
+      asserted.add(number);
+    }
     List<String> accepted = new ArrayList<>();
     for (UserId user : asserted) {
       if (domain.equals(user.domain())) {

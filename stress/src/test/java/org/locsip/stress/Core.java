@@ -96,6 +96,7 @@ public final class Core implements Store, Cluster {
             memory,
             new EventBudget(1_000, 1_000_000, Long.MAX_VALUE, new SimpleMeterRegistry()),
             admission -> {},
+            pair -> {},
             new SimpleMeterRegistry());
     notifier = new Notifier(context);
     lists =

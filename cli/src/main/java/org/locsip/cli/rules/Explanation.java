@@ -48,7 +48,9 @@ record Explanation(
   static Explanation of(StoredRules stored, String uri) throws InterruptedException {
     Settings settings = stored.settings();
     Watcher watcher =
-        uri.equals(ANONYMOUS) ? new Watcher(Set.of(), true) : Watcher.of(stored.user(uri));
+        uri.equals(ANONYMOUS)
+            ? new Watcher(Set.of(), true)
+            : Watcher.parse(uri, settings.users()).orElseThrow();
     Rules rules = stored.compiled();
     boolean allowByDefault = settings.get(Settings.ALLOW_BY_DEFAULT);
     Instant now = Instant.now();

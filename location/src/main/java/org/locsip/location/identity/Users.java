@@ -51,6 +51,21 @@ public record Users(Set<String> localDomains) {
     return read(uri.strip()).map(UserId::withoutFinalDot).filter(UserId::isCanonical);
   }
 
+  /**
+   * For a SIP URI that {@link #parse} takes for a number, that number as a user of its domain, such
+   * as {@code sip:+15550100@example.com}.
+   */
+  public Optional<UserId> sipFormOfNumber(String uri) {
+    Matcher sip = SIP.matcher(uri.strip());
+    if (!sip.matches()) {
+      return Optional.empty();
+    }
+    return parse(uri)
+        .filter(UserId::isTel)
+        .map(
+            tel -> new UserId("sip:" + tel.uri().substring(4) + "@" + canonicalHost(sip.group(2))));
+  }
+
   /** The first invisible or control character, percent-encoded or not, such as {@code U+200B}. */
   public static Optional<String> invisibleCharacter(String name) {
     if (isPlainAscii(name)) {

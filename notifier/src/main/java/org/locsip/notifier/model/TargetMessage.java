@@ -109,12 +109,37 @@ public sealed interface TargetMessage extends Message {
   record ClaimAlias(UserId to, UserId from) implements ToTarget {}
 
   /**
-   * The newest fix and the publications' expiry at the sender, which is this Target's alias.
+   * The newest fix and the longest hold at the sender, which is this Target's alias.
    *
    * @param late a fix that has just reached it after a newer one
    */
   record AliasState(UserId to, TargetRecord.Pair pair, TargetRecord.@Nullable TrackPoint late)
       implements ToTarget {}
+
+  /** Says who this Target's alias is, or asks. The answer is a report of its pair, or a refusal. */
+  sealed interface AboutPair extends ToTarget {}
+
+  /**
+   * The core has registered this URI, or with no lifetime deregistered it.
+   *
+   * @param associated the user's URIs of the other kind, the preferred one first. Null if the core
+   *     has not said
+   */
+  record Registered(UserId to, @Nullable List<UserId> associated, Duration lifetime)
+      implements AboutPair {}
+
+  /** The operator makes these two one Target. */
+  record PairWith(UserId to, UserId alias) implements AboutPair {}
+
+  /**
+   * Ends the pair, whatever holds it.
+   *
+   * @param from the alias, if that has ended it on its side already
+   */
+  record Unpair(UserId to, @Nullable UserId from) implements AboutPair {}
+
+  /** Changes nothing. */
+  record InspectPair(UserId to) implements AboutPair {}
 
   /** The landmarks that this Target's alias has shown, for a fix of that time. */
   record ShareLandmarks(UserId to, UserId from, Map<Integer, Position> byRadius, Instant fixTime)

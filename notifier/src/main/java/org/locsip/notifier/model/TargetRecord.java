@@ -13,6 +13,7 @@ import org.locsip.policy.Watcher;
  * A Target as it is stored.
  *
  * @param since when its location last changed
+ * @param holds its own registration and the operator's word, which keep the pair
  * @param landmarks the centre last shown for each obscuring radius
  * @param landmarksAlias the Target's other URI at that time
  * @param track null unless a watcher asks for late fixes
@@ -22,6 +23,8 @@ public record TargetRecord(
     Instant since,
     List<Publication> publications,
     @Nullable Pair pair,
+    List<PairHold> holds,
+    @Nullable FormerOwner formerOwner,
     Map<Integer, Position> landmarks,
     @Nullable UserId landmarksAlias,
     List<Progress> progress,
@@ -32,9 +35,33 @@ public record TargetRecord(
   /**
    * The Target's other URI, and what has been published under it.
    *
-   * @param heldUntil when the last publication there ends that names both, if there is one
+   * @param heldUntil when the last hold there ends, if there is one
+   * @param heldBy the basis of that hold. An earlier release, which knew only one, leaves it out
    */
-  public record Pair(UserId alias, LocationContent newest, @Nullable Instant heldUntil) {}
+  public record Pair(
+      UserId alias,
+      LocationContent newest,
+      @Nullable Instant heldUntil,
+      PairHold.@Nullable Basis heldBy) {
+    public static Pair of(UserId alias, LocationContent newest, @Nullable PairHold hold) {
+      return hold == null
+          ? new Pair(alias, newest, null, null)
+          : new Pair(alias, newest, hold.until(), hold.basis());
+    }
+
+    public @Nullable PairHold hold() {
+      return heldUntil == null
+          ? null
+          : new PairHold(heldBy == null ? PairHold.Basis.PUBLICATION : heldBy, heldUntil);
+    }
+  }
+
+  /**
+   * The SIP URI that a number was last paired with.
+   *
+   * @param until the fixes up to this time were that user's, and are no longer shown by the number
+   */
+  public record FormerOwner(UserId user, Instant until) {}
 
   /**
    * A range watch for another Target's subscription.
@@ -74,13 +101,41 @@ public record TargetRecord(
     TrackState kept =
         track == null || rest.size() == publications.size() ? track : track.forgotten();
     return new TargetRecord(
-        target, since, rest, pair, landmarks, landmarksAlias, progress, rangeWatches, kept);
+        target,
+        since,
+        rest,
+        pair,
+        holds,
+        formerOwner,
+        landmarks,
+        landmarksAlias,
+        progress,
+        rangeWatches,
+        kept);
   }
 
-  /** Only the obscured centres stay, since new ones would let a watcher narrow the Target down. */
+  /**
+   * The obscured centres stay, since new ones would let a watcher narrow the Target down. So does a
+   * pair that rests on no publication, since the blocks under each URI depend on it.
+   */
   public TargetRecord withoutFixes() {
+    PairHold theirs = pair == null ? null : pair.hold();
+    boolean held =
+        !holds.isEmpty() || (theirs != null && theirs.basis() != PairHold.Basis.PUBLICATION);
+    Pair kept =
+        pair != null && held ? Pair.of(pair.alias(), LocationContent.UNKNOWN, theirs) : null;
     return new TargetRecord(
-        target, since, List.of(), null, landmarks, landmarksAlias, List.of(), List.of(), null);
+        target,
+        since,
+        List.of(),
+        kept,
+        holds,
+        formerOwner,
+        landmarks,
+        landmarksAlias,
+        List.of(),
+        List.of(),
+        null);
   }
 
   public static Key keyOf(UserId target) {

@@ -13,6 +13,7 @@ import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.targets.PairRequests;
 import org.locsip.notifier.targets.Shard;
 import org.locsip.notifier.targets.Target;
 import org.locsip.notifier.targets.Targets;
@@ -93,6 +94,8 @@ public final class MessageDispatcher {
       reply.accept(Message.DONE);
     } else if (message instanceof TargetMessage.AliasState alias) {
       target.pairing().receive(alias.pair(), alias.late(), reply);
+    } else if (message instanceof TargetMessage.AboutPair request) {
+      PairRequests.serve(target, request, reply);
     } else if (message instanceof TargetMessage.Located found) {
       target.compositor().publish(found.source(), found.fix(), found.lifetime(), reply::accept);
     } else if (message instanceof TargetMessage.Withdraw withdraw) {

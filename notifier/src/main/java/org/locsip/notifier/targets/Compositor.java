@@ -55,7 +55,7 @@ public final class Compositor {
   public void publish(PublishRequest publish, Consumer<Outcome> reply) {
     Publication old = publications().find(publish.ifMatch());
     Refused fault = faultIn(publish, old);
-    UserId named = publish.expires().isZero() ? null : aliasNamedBy(publish);
+    UserId named = publish.expires().isZero() ? null : publish.alias();
     if (fault != null) {
       reply.accept(fault);
     } else if (named == null) {
@@ -126,7 +126,7 @@ public final class Compositor {
 
   private void end(Predicate<Publication> ended) {
     state.amend(state.value().withPublications(publications().without(ended)));
-    var unused = pairing.publicationsChanged(null);
+    var unused = pairing.ownStateChanged(null);
   }
 
   private @Nullable Refused faultIn(PublishRequest publish, @Nullable Publication old) {
@@ -154,21 +154,14 @@ public final class Compositor {
     return pairing.isBehind() ? Refused.QUEUE_FULL : null;
   }
 
-  /**
-   * A PUBLISH by the alias renews the pair. Otherwise the number's next owner would get the fix.
-   */
-  private @Nullable UserId aliasNamedBy(PublishRequest publish) {
-    UserId alias = state.value().alias();
-    boolean fromAlias = alias != null && publish.publisher().contains(alias);
-    return publish.alias() == null && fromAlias ? alias : publish.alias();
-  }
-
   private void accept(
       PublishRequest publish,
       @Nullable Publication old,
       @Nullable UserId joined,
       Consumer<Outcome> reply) {
-    UserId alias = joined != null || old == null ? joined : old.alias();
+    // Else a user who has lost a number could keep it for ever, by refreshing.
+    boolean keepsAlias = publish.alias() == null && publish.publisher().contains(id);
+    UserId alias = joined == null && old != null && keepsAlias ? old.alias() : joined;
     replace(
         old,
         KeyDerivation.randomTag(),
@@ -213,8 +206,9 @@ public final class Compositor {
     // The same write stores a late fix, so that its visit survives a crash.
     Track track = listener.track();
     TrackPoint gathered = late != null && track != null && track.gather(late) ? late : null;
+    Instant now = now();
     state.commit(
-        current -> current.withPublications(next).withPair(pair),
+        current -> current.withPublications(next).withPair(pair, now),
         stored -> {
           if (!stored) {
             if (track != null && gathered != null) {
@@ -227,7 +221,7 @@ public final class Compositor {
           Outcome done = new Outcome.Published(lifetime, tag, late != null);
           var unused =
               pairing
-                  .publicationsChanged(late)
+                  .ownStateChanged(late)
                   .thenAccept(shared -> reply.accept(shared ? done : Refused.NOT_STORED));
           listener.fixesChanged();
         });

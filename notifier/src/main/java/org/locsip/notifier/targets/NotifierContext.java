@@ -26,6 +26,7 @@ import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.PairEvent;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscriptionData;
 import org.locsip.notifier.runtime.Cluster;
@@ -46,6 +47,7 @@ public record NotifierContext(
     MemoryBudget memory,
     EventBudget eventBudget,
     Consumer<AuditEvent> audit,
+    Consumer<PairEvent> pairAudit,
     MeterRegistry meters) {
 
   /**

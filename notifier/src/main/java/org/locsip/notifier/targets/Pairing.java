@@ -11,6 +11,8 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome.Refused;
+import org.locsip.notifier.model.PairEvent;
+import org.locsip.notifier.model.PairHold;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord.Pair;
 import org.locsip.notifier.model.TargetRecord.TrackPoint;
@@ -20,7 +22,8 @@ import org.locsip.notifier.runtime.DurableRecord;
 /**
  * Makes a SIP and a tel URI one Target (LOCSIP 5.2.1). They are two Target objects, perhaps on two
  * nodes, that show each other's fixes, each under its own rules. A pair lasts while either side has
- * a publication that named both, and nobody else can join it meanwhile.
+ * a {@link PairHold}, and nobody else can join it meanwhile. The {@link Compositor} makes the holds
+ * of publications, and {@link PairRequests} the others.
  */
 public final class Pairing {
   /** How long a URI is reserved for an alias, and how long an alias's expired state is kept. */
@@ -32,7 +35,7 @@ public final class Pairing {
   private final UserId id;
   private final DurableRecord<TargetState> state;
   private final Messenger messenger;
-  private final AliasIndex aliases;
+  private final TargetServices services;
   private final LocationListener listener;
 
   /** The alias that the listener and the index know of. */
@@ -48,16 +51,16 @@ public final class Pairing {
       UserId id,
       DurableRecord<TargetState> state,
       Messenger messenger,
-      AliasIndex aliases,
+      TargetServices services,
       LocationListener listener) {
     this.id = id;
     this.state = state;
     this.messenger = messenger;
-    this.aliases = aliases;
+    this.services = services;
     this.listener = listener;
     announced = state.value().alias();
     if (announced != null) {
-      aliases.add(announced, id);
+      services.aliases().add(announced, id);
     }
   }
 
@@ -110,15 +113,16 @@ public final class Pairing {
 
   /** The pair that there would be with these publications, the last of which names that alias. */
   @Nullable Pair pairWith(Publications publications, @Nullable UserId named) {
+    TargetState next = state.value().withPublications(publications);
     // An alias that an old publication names, and that was lost since, is not taken up again.
     return pair() == null && named != null && named.equals(reservedFor)
-        ? ifHeld(new Pair(named, LocationContent.UNKNOWN, null), publications)
-        : ifHeld(pair(), publications);
+        ? ifHeld(Pair.of(named, LocationContent.UNKNOWN, null), next)
+        : ifHeld(pair(), next);
   }
 
-  /** Null unless a publication on one of the two sides keeps the pair. */
-  private static @Nullable Pair ifHeld(@Nullable Pair pair, Publications own) {
-    return pair == null || (pair.heldUntil() == null && own.lastExpiryNaming(pair.alias()) == null)
+  /** Null unless one of the two sides holds the pair. */
+  static @Nullable Pair ifHeld(@Nullable Pair pair, TargetState own) {
+    return pair == null || (pair.heldUntil() == null && own.ownHoldOn(pair.alias()) == null)
         ? null
         : pair;
   }
@@ -126,9 +130,9 @@ public final class Pairing {
   // Keeping the two sides in step
 
   /** Updates the other side. The result is whether that has stored the change. */
-  CompletableFuture<Boolean> publicationsChanged(@Nullable TrackPoint late) {
+  CompletableFuture<Boolean> ownStateChanged(@Nullable TrackPoint late) {
     UserId before = announced;
-    setPair(ifHeld(pair(), state.value().publications()));
+    setPair(ifHeld(pair(), state.value()));
     UserId other = announced == null ? before : announced;
     return other == null ? NO_ALIAS : sendState(other, late);
   }
@@ -141,12 +145,12 @@ public final class Pairing {
   }
 
   private CompletableFuture<Boolean> sendState(UserId other, @Nullable TrackPoint late) {
-    Publications own = state.value().publications();
+    TargetState own = state.value();
     unconfirmed++;
     return messenger
         .send(
             new TargetMessage.AliasState(
-                other, new Pair(id, own.newest(), own.lastExpiryNaming(other)), late))
+                other, Pair.of(id, own.publications().newest(), own.ownHoldOn(other)), late))
         .thenApply(
             answer -> {
               unconfirmed--;
@@ -167,7 +171,7 @@ public final class Pairing {
 
   /** Takes the other side's state. It is stored before it is answered, as a PUBLISH would be. */
   public void receive(Pair theirs, @Nullable TrackPoint late, Consumer<Message> reply) {
-    Pair next = ifHeld(theirs, state.value().publications());
+    Pair next = ifHeld(theirs, state.value());
     Track track = theirs.alias().equals(alias()) ? listener.track() : null;
     TrackPoint gathered = late != null && track != null && track.gather(late) ? late : null;
     if (!isFreeFor(theirs.alias())) {
@@ -176,13 +180,14 @@ public final class Pairing {
       reply.accept(Message.DONE);
     } else {
       boolean isNew = pair() == null;
+      Instant now = messenger.now();
       state.commit(
-          current -> current.withPair(next),
+          current -> current.withPair(next, now),
           stored -> {
             if (!stored && track != null && gathered != null) {
               track.discard(gathered);
             }
-            // Stored or not, the pair must not outlast the other side's publication.
+            // Stored or not, the pair must not outlast the other side's hold.
             if (!messenger.executor().isClosed()) {
               setPair(next);
               listener.fixesChanged();
@@ -197,7 +202,7 @@ public final class Pairing {
 
   private void setPair(@Nullable Pair next) {
     if (!Objects.equals(next, pair())) {
-      state.amend(state.value().withPair(next));
+      state.amend(state.value().withPair(next, messenger.now()));
     }
     UserId before = announced;
     announced = alias();
@@ -205,42 +210,66 @@ public final class Pairing {
       return;
     }
     reservedFor = null;
+    audit(before);
     if (announced != null) {
-      aliases.add(announced, id);
+      services.aliases().add(announced, id);
     }
     // Until the old alias's rules no longer apply here, a change to them must wait for this Target.
     CompletableFuture<Void> rulesReplaced = listener.aliasChanged();
     if (before != null) {
-      var unused = rulesReplaced.thenRun(() -> aliases.remove(before, id));
+      var unused = rulesReplaced.thenRun(() -> services.aliases().remove(before, id));
+    }
+  }
+
+  /** Both sides see each change, and the SIP URI's writes the line. */
+  private void audit(@Nullable UserId before) {
+    if (id.isTel()) {
+      return;
+    }
+    Consumer<PairEvent> log = services.context().pairAudit();
+    if (before != null) {
+      log.accept(new PairEvent(PairEvent.Kind.UNPAIRED, id, before, null));
+    }
+    PairHold hold = state.value().hold();
+    if (announced != null && hold != null) {
+      log.accept(new PairEvent(PairEvent.Kind.PAIRED, id, announced, hold.basis()));
     }
   }
 
   @Nullable Instant nextExpiry() {
-    return DeadlineTimer.earlier(reservedFor == null ? null : reservedUntil, lapsesAt());
+    return DeadlineTimer.earlier(
+        DeadlineTimer.earlier(reservedFor == null ? null : reservedUntil, lapsesAt()),
+        state.value().registeredUntil());
   }
 
-  /** The other side says when its publication ends. This is for when it never does. */
+  /** The other side says when its hold ends. This is for when it never does. */
   private @Nullable Instant lapsesAt() {
     Pair pair = pair();
-    return pair == null || pair.heldUntil() == null ? null : pair.heldUntil().plus(GRACE);
+    return pair == null || pair.heldUntil() == null || pair.heldBy() == PairHold.Basis.OPERATOR
+        ? null
+        : pair.heldUntil().plus(GRACE);
   }
 
-  /** True if the other side's publication has lapsed. */
+  /** True if its own registration, or the other side's hold, has lapsed. */
   boolean expire(Instant now) {
     if (DeadlineTimer.isDue(reservedUntil, now)) {
       reservedFor = null;
     }
+    boolean deregistered = DeadlineTimer.isDue(state.value().registeredUntil(), now);
+    if (deregistered) {
+      state.amend(state.value().withoutHold(PairHold.Basis.REGISTRATION));
+    }
     UserId alias = alias();
     if (alias == null || !DeadlineTimer.isDue(lapsesAt(), now)) {
-      return false;
+      return deregistered;
     }
-    setPair(new Pair(alias, LocationContent.UNKNOWN, null));
+    setPair(Pair.of(alias, LocationContent.UNKNOWN, null));
     return true;
   }
 
   void close() {
     if (announced != null) {
-      aliases.remove(announced, id);
+      services.aliases().remove(announced, id);
     }
   }
 

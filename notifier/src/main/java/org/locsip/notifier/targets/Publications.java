@@ -59,6 +59,14 @@ public record Publications(List<Publication> all) {
         .orElse(null);
   }
 
+  /** The same, but none holds a pair. */
+  Publications namingNoAlias() {
+    return new Publications(
+        all.stream()
+            .map(it -> new Publication(it.entityTag(), it.content(), it.expires(), null))
+            .toList());
+  }
+
   Publications without(Predicate<Publication> ended) {
     return new Publications(all.stream().filter(ended.negate()).toList());
   }

@@ -16,6 +16,7 @@ import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Positioning;
 import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
@@ -85,11 +86,11 @@ public final class Target
             : new DurableRecord<>(this, TargetState.of(saved), DurableRecord.Copy.PRESENT, LAG);
     messenger = new Messenger(executor, links);
     watches = new Watches(executor);
-    pairing = new Pairing(id, state, messenger, services.aliases(), this);
+    pairing = new Pairing(id, state, messenger, services, this);
     compositor = new Compositor(id, context, state, pairing, watches, this);
     rules = new TargetRules(id, services, executor, state, watches);
     landmarks = new Landmarks(id, context, state, messenger, this::lastLocated);
-    views = new Views(context.keys(), landmarks, services.withdrawnSources());
+    views = new Views(context.keys(), state, landmarks, services.withdrawnSources());
     views.moveTo(state.value().location(), saved == null ? executor.now() : saved.since());
     Positioning source = context.enablers().positioning();
     poller =
@@ -182,6 +183,8 @@ public final class Target
             proposed ? executor.now() : views.since(),
             value.publications().all(),
             value.pair(),
+            value.holds(),
+            value.formerOwner(),
             value.landmarks(),
             value.landmarksAlias(),
             snapshot.progress(),
@@ -223,7 +226,11 @@ public final class Target
   public void fixesChanged() {
     executor.next(
         () -> {
-          if (views.moveTo(state.value().location(), executor.now())) {
+          LocationContent location = state.value().location();
+          if (location.fix() != null && state.value().isFormerOwners(location.fix())) {
+            state.amend(state.value().withPresentOwnerSince(location.fix()));
+          }
+          if (views.moveTo(location, executor.now())) {
             dropTrackIfUnused();
             if (track != null) {
               track.moveTo(views.location());

@@ -16,6 +16,7 @@ import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.model.View;
+import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Obscurer;
 
@@ -33,6 +34,7 @@ public final class Views {
 
   private final Landmarks landmarks;
   private final KeyDerivation keys;
+  private final DurableRecord<TargetState> state;
   private final Set<String> withdrawnSources;
   private final Map<Grant, View> views = new HashMap<>(2);
   private final Map<DocumentKey, Document> documents = new HashMap<>(2);
@@ -41,9 +43,14 @@ public final class Views {
 
   private volatile @Nullable Instant located;
 
-  Views(KeyDerivation keys, Landmarks landmarks, Set<String> withdrawnSources) {
+  Views(
+      KeyDerivation keys,
+      DurableRecord<TargetState> state,
+      Landmarks landmarks,
+      Set<String> withdrawnSources) {
     this.withdrawnSources = withdrawnSources;
     this.keys = keys;
+    this.state = state;
     this.landmarks = landmarks;
   }
 
@@ -77,6 +84,11 @@ public final class Views {
   /** Whether it comes from a source that has been revoked since. */
   boolean isWithdrawn(LocationContent content) {
     return content.source() != null && withdrawnSources.contains(content.source());
+  }
+
+  /** Whether it is an earlier fix of somebody who no longer has this number. */
+  boolean isFormerOwners(Fix fix) {
+    return state.value().isFormerOwners(fix) && !fix.equals(location.fix());
   }
 
   View under(Grant grant) {

@@ -69,7 +69,9 @@ public final class WatcherAccess {
 
   private boolean stillGives(View view, BiPredicate<Grant, Grant> enough) {
     return view.source() == null
-        || (enough.test(grantFor(view.source()), view.grant()) && !isWithdrawn(view));
+        || (enough.test(grantFor(view.source()), view.grant())
+            && !views.isFormerOwners(view.source())
+            && !isWithdrawn(view));
   }
 
   /** Whether its fix came from a source that has been revoked since. */

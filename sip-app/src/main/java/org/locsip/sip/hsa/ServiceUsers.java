@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.policy.Watcher;
 import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
@@ -26,41 +27,46 @@ final class ServiceUsers {
 
   /** The user whose limits the request counts against. */
   UserId authorize(SipHeaders headers) throws SipRefusal {
-    Set<UserId> identities = identities(headers);
+    Watcher served = servedUser(headers);
     UserId user =
-        principal(identities)
+        principal(served)
             .orElseThrow(
                 () -> new SipRefusal(403, "the location service needs an asserted identity"));
     boolean may =
-        identities.stream()
-            .anyMatch(identity -> allowed.isEmpty() ? isLocal(identity) : in(allowed, identity));
-    if (!may || identities.stream().anyMatch(identity -> in(barred, identity))) {
+        allowed.isEmpty()
+            ? served.identities().stream().anyMatch(this::isLocal)
+            : in(allowed, served);
+    if (!may || in(barred, served)) {
       throw new SipRefusal(403, user + " may not use the location service");
     }
     return user;
   }
 
   Optional<UserId> served(SipHeaders headers) throws SipRefusal {
-    return principal(identities(headers));
+    return principal(servedUser(headers));
   }
 
   /** RFC 5502: P-Served-User decides. If it is also asserted, so are that user's other names. */
-  private Set<UserId> identities(SipHeaders headers) throws SipRefusal {
-    Set<UserId> asserted = headers.sender(users).identities();
+  private Watcher servedUser(SipHeaders headers) throws SipRefusal {
+    Watcher asserted = headers.sender(users);
     Optional<HeaderValue> header = headers.first("P-Served-User");
     if (header.isEmpty()) {
       return asserted;
     }
-    UserId served =
-        users
-            .parse(header.get().uri())
+    Watcher served =
+        Watcher.parse(header.get().uri(), users)
             .orElseThrow(() -> new SipRefusal(400, "P-Served-User is not a sip or tel URI"));
-    return asserted.contains(served) ? asserted : Set.of(served);
+    if (!asserted.identities().containsAll(served.identities())) {
+      return served;
+    }
+    return served.numberInSipForm() == null
+        ? asserted
+        : new Watcher(asserted.identities(), false, served.numberInSipForm());
   }
 
   /** The SIP identity before the number, so that the order in a header makes no difference. */
-  private static Optional<UserId> principal(Set<UserId> identities) {
-    return identities.stream().min(Comparator.comparing(UserId::uri));
+  private static Optional<UserId> principal(Watcher user) {
+    return user.identities().stream().min(Comparator.comparing(UserId::uri));
   }
 
   private boolean isLocal(UserId user) {
@@ -68,9 +74,9 @@ final class ServiceUsers {
     return domain == null || users.isLocal(domain);
   }
 
-  private static boolean in(Set<String> list, UserId user) {
-    String domain = user.domain();
-    return list.contains(user.uri()) || (domain != null && list.contains(domain));
+  private static boolean in(Set<String> list, Watcher user) {
+    return user.identities().stream().map(UserId::uri).anyMatch(list::contains)
+        || user.domains().anyMatch(list::contains);
   }
 
   private Set<String> canonical(List<String> list) {

@@ -70,6 +70,7 @@ public record SipHeaders(Function<String, List<String>> lines) {
   /** Who the network says is asking (RFC 3325). From is never trusted. */
   public Watcher sender(Users users) throws SipRefusal {
     Set<UserId> identities = new LinkedHashSet<>();
+    UserId sipForm = null;
     for (String item : all("P-Asserted-Identity")) {
       // This header has no parameters of its own, so those after a bare URI are the URI's.
       String uri = item.contains("<") ? HeaderValue.parse(item).uri() : item;
@@ -81,12 +82,15 @@ public record SipHeaders(Function<String, List<String>> lines) {
       if (!"anonymous.invalid".equals(identity.domain())) {
         identities.add(identity);
       }
+      if (identity.isTel() && sipForm == null) {
+        sipForm = users.sipFormOfNumber(uri).orElse(null);
+      }
     }
     boolean hidden = false;
     for (String item : all("Privacy")) {
       hidden |= HeaderSyntax.split(item, ';').stream().anyMatch("id"::equalsIgnoreCase);
     }
-    return new Watcher(Set.copyOf(identities), hidden || identities.isEmpty());
+    return new Watcher(Set.copyOf(identities), hidden || identities.isEmpty(), sipForm);
   }
 
   public boolean cameThroughAProxy() {

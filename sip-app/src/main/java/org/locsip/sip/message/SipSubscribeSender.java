@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.NextHop;
 import org.locsip.container.OutgoingRequest;
@@ -20,6 +19,7 @@ import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
 import org.locsip.notifier.model.Part;
+import org.locsip.policy.Watcher;
 
 /** Writes back-end SUBSCRIBEs as SIP (LOCSIP 5.3), and reads their answers. */
 public record SipSubscribeSender(RequestSender container) implements SubscribeSender {
@@ -79,13 +79,22 @@ public record SipSubscribeSender(RequestSender container) implements SubscribeSe
         : Users.ALL_LOCAL.parse(written).map(UserId::uri).orElse(written);
   }
 
-  /** Another operator could not check a number, so it is told only the SIP identities. */
+  /**
+   * Another operator could not check a tel URI, so it is told only the SIP ones. RFC 3325 9.1
+   * allows one of those, so a number in SIP form yields to a name.
+   */
   private static List<String> identities(BackEndRequest interest) {
-    return interest.watcher().identities().stream()
+    Watcher watcher = interest.watcher();
+    List<String> identities = new ArrayList<>();
+    if (watcher.numberInSipForm() != null
+        && watcher.identities().stream().allMatch(UserId::isTel)) {
+      identities.add("<" + watcher.numberInSipForm() + ";user=phone>");
+    }
+    watcher.identities().stream()
         .filter(identity -> interest.route().peerDomain() == null || !identity.isTel())
         .sorted(Comparator.comparing(UserId::uri))
-        .map(identity -> "<" + identity.uri() + ">")
-        .collect(Collectors.toList());
+        .forEach(identity -> identities.add("<" + identity.uri() + ">"));
+    return identities;
   }
 
   /** A peer is always entered by its configured route, whatever its Contact says. */

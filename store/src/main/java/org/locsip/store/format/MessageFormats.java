@@ -18,6 +18,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.notifier.inspect.NodeQuery;
+import org.locsip.notifier.inspect.PairReport;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.model.DocumentChange;
@@ -77,7 +78,12 @@ final class MessageFormats {
           NodeQuery.Search.class,
           NodeQuery.Load.class,
           NodeQuery.Found.class,
-          NodeQuery.Report.class);
+          NodeQuery.Report.class,
+          TargetMessage.Registered.class,
+          TargetMessage.PairWith.class,
+          TargetMessage.Unpair.class,
+          TargetMessage.InspectPair.class,
+          PairReport.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

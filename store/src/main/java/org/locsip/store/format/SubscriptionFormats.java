@@ -70,8 +70,11 @@ final class SubscriptionFormats {
 
   static final Format<Watcher> WATCHER =
       message(
-          (it, out) -> out.putAll(1, USER, it.identities()).put(2, it.anonymous()),
-          in -> new Watcher(Set.copyOf(in.all(1, USER)), in.flag(2)));
+          (it, out) ->
+              out.putAll(1, USER, it.identities())
+                  .put(2, it.anonymous())
+                  .put(3, USER, it.numberInSipForm()),
+          in -> new Watcher(Set.copyOf(in.all(1, USER)), in.flag(2), in.find(3, USER)));
 
   private static final Format<QosClass> QOS_CLASS =
       oneOf(QosClass.BEST_EFFORT, QosClass.ASSURED, QosClass.EMERGENCY);

@@ -15,6 +15,7 @@ import java.util.List;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.PairHold;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.Subscription;
@@ -57,6 +58,20 @@ final class TargetFormats {
           (in, shared) ->
               new SubscriptionRecord(in.get(1, SUBSCRIPTION), in.find(2, shared.progress)));
 
+  private static final Format<PairHold.Basis> BASIS =
+      Format.oneOf(
+          PairHold.Basis.PUBLICATION, PairHold.Basis.REGISTRATION, PairHold.Basis.OPERATOR);
+
+  private static final Format<PairHold> HOLD =
+      message(
+          (it, out) -> out.put(1, BASIS, it.basis()).put(2, INSTANT, it.until()),
+          in -> new PairHold(in.get(1, BASIS), in.get(2, INSTANT)));
+
+  private static final Format<TargetRecord.FormerOwner> FORMER_OWNER =
+      message(
+          (it, out) -> out.put(1, USER, it.user()).put(2, INSTANT, it.until()),
+          in -> new TargetRecord.FormerOwner(in.get(1, USER), in.get(2, INSTANT)));
+
   private static final Format<TargetRecord> TARGET_RECORD =
       SharedFixes.message(
           (it, out, shared) ->
@@ -68,13 +83,17 @@ final class TargetFormats {
                   .putAll(6, shared.progress, it.progress())
                   .putAll(7, posted(shared.view), it.rangeWatches())
                   .put(8, USER, it.landmarksAlias())
-                  .put(9, track(shared.fix), it.track()),
+                  .put(9, track(shared.fix), it.track())
+                  .putAll(10, HOLD, it.holds())
+                  .put(11, FORMER_OWNER, it.formerOwner()),
           (in, shared) ->
               new TargetRecord(
                   in.get(1, USER),
                   in.get(2, INSTANT),
                   in.all(3, publication(shared.content)),
                   in.find(4, pair(shared.content)),
+                  in.all(10, HOLD),
+                  in.find(11, FORMER_OWNER),
                   in.map(5, INTEGER, POSITION),
                   in.find(8, USER),
                   in.all(6, shared.progress),
@@ -122,8 +141,11 @@ final class TargetFormats {
         (it, out) ->
             out.put(1, USER, it.alias())
                 .put(2, content, it.newest())
-                .put(3, INSTANT, it.heldUntil()),
-        in -> new TargetRecord.Pair(in.get(1, USER), in.get(2, content), in.find(3, INSTANT)));
+                .put(3, INSTANT, it.heldUntil())
+                .put(4, BASIS, it.heldBy()),
+        in ->
+            new TargetRecord.Pair(
+                in.get(1, USER), in.get(2, content), in.find(3, INSTANT), in.find(4, BASIS)));
   }
 
   private static Format<TargetRecord.RangeWatchState> posted(Format<View> view) {

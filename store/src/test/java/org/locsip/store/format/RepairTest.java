@@ -159,6 +159,8 @@ class RepairTest {
         TARGET.since(),
         TARGET.publications(),
         null,
+        List.of(),
+        null,
         Map.of(),
         null,
         List.of(),

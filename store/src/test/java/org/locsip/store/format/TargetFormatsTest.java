@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.PairHold;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Relayed;
@@ -18,6 +20,7 @@ import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.rls.RemoteMemberRecord;
+import org.locsip.policy.Watcher;
 
 class TargetFormatsTest {
   @Test
@@ -45,9 +48,10 @@ class TargetFormatsTest {
         new Progress(1, 1, false, old.evaluated(), baseline, old.backlog(), Map.of());
     UserId alias = new UserId("tel:+15550100");
     Dialog dialog = Samples.DIALOG.takingGrantTags();
+    Watcher inSipForm = new Watcher(Set.of(alias), false, new UserId("sip:+15550100@example.com"));
     Subscription relayed =
         new Subscription(
-            1, dialog, alias, alias.uri(), Samples.WATCHER, false, false, null, Samples.TERMS);
+            1, dialog, alias, alias.uri(), inSipForm, false, false, null, Samples.TERMS);
 
     for (Stored record :
         List.of(
@@ -55,7 +59,10 @@ class TargetFormatsTest {
                 Samples.ALICE,
                 Samples.NOON,
                 List.of(),
-                null,
+                TargetRecord.Pair.of(alias, LocationContent.UNKNOWN, PairHold.BY_OPERATOR),
+                List.of(
+                    new PairHold(PairHold.Basis.REGISTRATION, Samples.NOON), PairHold.BY_OPERATOR),
+                new TargetRecord.FormerOwner(Samples.BOB, Samples.NOON),
                 Map.of(),
                 alias,
                 List.of(progress),

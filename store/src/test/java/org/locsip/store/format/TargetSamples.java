@@ -21,6 +21,7 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
+import org.locsip.notifier.inspect.PairReport;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
@@ -32,6 +33,7 @@ import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Pace;
+import org.locsip.notifier.model.PairHold;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.QueueState;
@@ -152,7 +154,7 @@ final class TargetSamples {
                   "tag", Reason.of("exit").with(new Event(5, 1, CROSSINGS)), List.of(PART), false)
               .withId(9));
 
-  private static final TargetRecord.Pair PAIR = new TargetRecord.Pair(NUMBER, CONTENT, NOON);
+  private static final TargetRecord.Pair PAIR = new TargetRecord.Pair(NUMBER, CONTENT, NOON, null);
 
   static final SubscriptionRecord SUBSCRIPTION_RECORD =
       new SubscriptionRecord(SUBSCRIPTION, PROGRESS);
@@ -163,6 +165,8 @@ final class TargetSamples {
           NOON,
           List.of(new Publication("tag", CONTENT, NOON.plus(HOUR), NUMBER)),
           PAIR,
+          List.of(),
+          null,
           Map.of(2_000, new Position(48, 11)),
           null,
           List.of(PROGRESS, PROGRESS),
@@ -221,6 +225,16 @@ final class TargetSamples {
               NUMBER, ALICE, Map.of(2_000, new Position(48, 11)), NOON),
           new TargetMessage.Located(ALICE, "tracker", FIX, HOUR),
           new TargetMessage.Withdraw(ALICE, List.of("tracker", "tracker 1")),
+          new TargetMessage.AliasState(
+              ALICE, TargetRecord.Pair.of(NUMBER, CONTENT, PairHold.BY_OPERATOR), null),
+          new TargetMessage.Registered(ALICE, List.of(NUMBER), HOUR),
+          new TargetMessage.Registered(ALICE, List.of(), HOUR),
+          new TargetMessage.Registered(ALICE, null, Duration.ZERO),
+          new TargetMessage.PairWith(ALICE, NUMBER),
+          new TargetMessage.Unpair(ALICE, NUMBER),
+          new TargetMessage.InspectPair(ALICE),
+          new PairReport(NUMBER, new PairHold(PairHold.Basis.PUBLICATION, NOON)),
+          new PairReport(null, null),
           new TargetMessage.ConfirmRules(ALICE),
           new TargetMessage.Inspect(ALICE),
           new TargetMessage.PreviewView(ALICE, WATCHER),

@@ -83,7 +83,17 @@ final class Readers {
         new Publication("tag", new LocationContent(fix, List.of()), NOW, null);
     store(
         new TargetRecord(
-            ALICE, NOW, List.of(publication), null, Map.of(), null, List.of(), List.of(), null));
+            ALICE,
+            NOW,
+            List.of(publication),
+            null,
+            List.of(),
+            null,
+            Map.of(),
+            null,
+            List.of(),
+            List.of(),
+            null));
     filters.forEach(filter -> follow(filter, List.of(track.get(0), fix, track.get(0))));
     qualities.forEach(qos -> qos.deliverable(fix, NOW, NOW));
     rulesets.forEach(rules -> show(rules, List.of(fix)));
