@@ -19,6 +19,7 @@ import org.locsip.cli.sip.LocateCommand;
 import org.locsip.cli.sip.PublishCommand;
 import org.locsip.cli.sip.ReplayCommand;
 import org.locsip.cli.sip.WatchCommand;
+import org.locsip.cli.subscriber.SubscriberCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -80,6 +81,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new ReplayCommand(),
             new LocateCommand(),
             new WatchCommand(),
+            new SubscriberCommand(),
             new UsersCommand(),
             new TrackersCommand(),
             new BackupCommand(),

@@ -42,7 +42,9 @@ class BlocksIT extends OnTheWire {
     pairWith(number);
     Watch eve = peer.subscribe(Request.subscribe(number, EVE)).started();
 
-    assertThat(rules("block", alice, EVE)).contains("is blocked").hasLineCount(1);
+    assertThat(rules("block", alice, EVE))
+        .contains("is blocked", "holds for " + number + " too")
+        .hasLineCount(2);
     assertThat(eve.next().header("Subscription-State")).contains("terminated", "rejected");
     assertThat(status(alice, EVE)).isEqualTo(403);
     assertThat(status(number, EVE)).isEqualTo(403);

@@ -25,6 +25,12 @@ public record PairedRules(Rules own, Rules alias) {
     return borrows() ? own : alias;
   }
 
+  /** Whether the rules that {@link #decide} names are in the alias's document. */
+  public boolean isDecidedByAlias(Watcher watcher, Instant now) {
+    boolean blockedByOther = other().exists() && !other().decideByBlocks(watcher, now).admitted();
+    return blockedByOther != borrows();
+  }
+
   /** As {@link Rules#decide}. */
   public Decision decide(Watcher watcher, boolean allowByDefault, Instant now) {
     Decision decision = followed().decide(watcher, allowByDefault, now);

@@ -14,6 +14,7 @@ import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Notifier;
+import org.locsip.notifier.Pairs;
 import org.locsip.notifier.backend.BackEnds;
 import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.NotifySender;
@@ -46,6 +47,7 @@ import org.locsip.sip.AccountCheckingSender;
 import org.locsip.sip.EventPackages;
 import org.locsip.sip.NotifyHandler;
 import org.locsip.sip.PublishHandler;
+import org.locsip.sip.RegisterHandler;
 import org.locsip.sip.SubjectResolver;
 import org.locsip.sip.SubscribeHandler;
 import org.locsip.sip.diff.XcapDiff;
@@ -145,7 +147,7 @@ final class Components implements AutoCloseable {
         .description("Tasks that wait for the Targets' threads")
         .register(meters);
 
-    ListPolicy policy = listPolicy(xcap);
+    ListPolicy policy = listPolicy();
     boolean builtIn = xcap.xdms().builtIn();
     boolean servesLists = settings.get(Settings.ROLES).contains(NodeRole.RLS);
     SubjectResolver subjects =
@@ -170,6 +172,7 @@ final class Components implements AutoCloseable {
             new PublishHandler(settings, server.xml(), core, policy, server.clock()),
             new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY), encryption::decrypt),
             xcapDiff == null ? null : xcapDiff.handler()),
+        new RegisterHandler(settings, new Pairs(state.node()), policy),
         state.node()::isReady,
         user -> loops.isOverloaded(ShardKey.of(user)));
     state
@@ -266,7 +269,7 @@ final class Components implements AutoCloseable {
         meters);
   }
 
-  private ListPolicy listPolicy(XcapClients xcap) {
+  ListPolicy listPolicy() {
     return new ListPolicy(
         settings.users(),
         settings.get(Settings.ROLES).contains(NodeRole.LS),

@@ -15,7 +15,9 @@ import org.locsip.accounts.Accounts;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.Fix;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
+import org.locsip.notifier.Pairs;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
@@ -51,6 +53,15 @@ public class Server {
 
   public Inspector inspector() {
     return components().notifier.inspector();
+  }
+
+  /** Whether this is that Target's Location Server. */
+  public boolean servesHere(UserId target) {
+    return components().listPolicy().servesHere(target);
+  }
+
+  public Pairs pairs() {
+    return new Pairs(components().state.node());
   }
 
   /** The XDMS asks for them through CDI as it starts, which may be before the rest has. */

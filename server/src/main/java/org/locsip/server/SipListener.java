@@ -26,6 +26,7 @@ import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.sip.EventPackages;
 import org.locsip.sip.LocationServlet;
+import org.locsip.sip.RegisterHandler;
 import org.locsip.sip.ShardRouter;
 import org.locsip.sip.TrustDomain;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
@@ -85,6 +86,7 @@ final class SipListener {
   void start(
       ServerContext server,
       EventPackages events,
+      RegisterHandler registers,
       BooleanSupplier ready,
       Predicate<UserId> overloaded)
       throws ServletException {
@@ -102,7 +104,11 @@ final class SipListener {
     Users users = settings.users();
     container.start(
         new LocationServlet(
-            trust, new ShardRouter(cluster, ready, users), isAgent ? agent : null, events),
+            trust,
+            new ShardRouter(cluster, ready, users),
+            isAgent ? agent : null,
+            events,
+            registers),
         requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
     ListenerConfig.Tls tls = config.tls();
     LOG.info(

@@ -3,15 +3,12 @@ package org.locsip.sip;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.Collectors;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.locsip.container.RequestContext;
 import org.locsip.sip.hsa.HomeSubscriptionAgent;
-import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Responder;
-import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /**
@@ -29,6 +26,7 @@ public final class LocationServlet extends SipServlet {
   private final transient TrustDomain trust;
   private final transient ShardRouter shards;
   private final transient EventPackages events;
+  private final transient RegisterHandler registers;
   private final transient @Nullable HomeSubscriptionAgent agent;
 
   /** The agent is null on a node without that role. */
@@ -36,11 +34,13 @@ public final class LocationServlet extends SipServlet {
       TrustDomain trust,
       ShardRouter shards,
       @Nullable HomeSubscriptionAgent agent,
-      EventPackages events) {
+      EventPackages events,
+      RegisterHandler registers) {
     this.agent = agent;
     this.trust = trust;
     this.shards = shards;
     this.events = events;
+    this.registers = registers;
   }
 
   /** Takes every method here, so that none is served before its sender is known to be trusted. */
@@ -83,32 +83,9 @@ public final class LocationServlet extends SipServlet {
       headers.put("Allow", METHODS);
       responder.ok(headers);
     } else if (method.equals("REGISTER")) {
-      // The S-CSCF reports registrations, and a phone registers before it does anything else.
-      // Locations do not depend on either, so no binding is kept.
-      responder.ok(registered(SipHeaders.of(request)));
+      registers.register(request, responder);
     } else {
       throw new SipRefusal(405, method + " is not served", Map.of("Allow", METHODS));
     }
-  }
-
-  /** RFC 3261 10.3: a phone looks for its own Contact in the answer. */
-  private static Map<String, String> registered(SipHeaders headers) {
-    Map<String, String> answer = new HashMap<>();
-    headers.first("Expires").ifPresent(expires -> answer.put("Expires", expires.value()));
-    String usual = answer.getOrDefault("Expires", "3600");
-    String bindings =
-        headers.all("Contact").stream()
-            .filter(contact -> !contact.equals("*"))
-            .map(
-                it ->
-                    HeaderValue.parse(it).parameter("expires") == null
-                        ? it + ";expires=" + usual
-                        : it)
-            .filter(contact -> !"0".equals(HeaderValue.parse(contact).parameter("expires")))
-            .collect(Collectors.joining(", "));
-    if (!bindings.isEmpty()) {
-      answer.put("Contact", bindings);
-    }
-    return answer;
   }
 }

@@ -12,11 +12,13 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
+import org.locsip.policy.PairedRules;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
 import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleText;
+import org.locsip.policy.edit.RulesStatus;
 import org.locsip.settings.Settings;
 
 /**
@@ -51,21 +53,24 @@ record Explanation(
         uri.equals(ANONYMOUS)
             ? new Watcher(Set.of(), true)
             : Watcher.parse(uri, settings.users()).orElseThrow();
-    Rules rules = stored.compiled();
+    PairedRules both = stored.compiled();
+    Rules rules = both.followed();
+    UserId alias = stored.otherUri().uri();
     boolean allowByDefault = settings.get(Settings.ALLOW_BY_DEFAULT);
     Instant now = Instant.now();
-    if (watcher.identities().contains(stored.target())) {
+    if (!watcher.anonymous() && stored.isTarget(stored.user(uri))) {
       return new Explanation(
           stored.target(),
-          stored.target().uri(),
+          stored.user(uri).uri(),
           true,
           Grant.UNRESTRICTED,
           List.of(),
           List.of("A Target always sees its own location."));
     }
-    Decision decision = rules.decide(watcher, allowByDefault, now);
+    Decision decision = both.decide(watcher, allowByDefault, now);
+    UserId owner = alias != null && both.isDecidedByAlias(watcher, now) ? alias : stored.target();
     List<RuleSummary> deciding =
-        stored.describe(stored.document()).stream()
+        stored.describe(stored.document(owner)).stream()
             .filter(rule -> decision.ruleIds().contains(rule.id()))
             .toList();
 
@@ -73,7 +78,7 @@ record Explanation(
     if (stored.isLeftToGpm()) {
       notes.add(RuleText.LEFT_TO_GPM);
     }
-    RuleText.problem(rules).ifPresent(notes::add);
+    RulesStatus.of(both).obstacle().ifPresent(notes::add);
     if (rules.problem() == null && deciding.isEmpty()) {
       notes.add(
           (rules.exists() ? "No rule is about this watcher now" : "The Target has no rules")
@@ -82,9 +87,10 @@ record Explanation(
                   ? ", which admits no anonymous watcher."
                   : "."));
     }
-    if (!rules.hasOwnRules() && deciding.isEmpty()) {
+    if (alias == null && !rules.hasOwnRules() && deciding.isEmpty()) {
       notes.add(mayBorrow(stored.target()));
     }
+    notes.addAll(PairNotes.onRulesInForce(stored, both.borrows()));
     if (deciding.stream().anyMatch(rule -> rule.what().contains(RuleText.WHILE_AT))) {
       notes.add("A rule with a place adds its part only while the Target is there.");
     }
@@ -102,7 +108,7 @@ record Explanation(
         notes);
   }
 
-  /** The command cannot ask the server whether two URIs are paired. */
+  /** A URI that is not paired now may be at its next registration. */
   static String mayBorrow(UserId target) {
     return "If the Target has a %s URI with rules, it follows those."
         .formatted(target.isTel() ? "SIP" : "tel");

@@ -109,9 +109,10 @@ public final class RulesCommand extends Subcommand {
             : new Grant(false, civic == null ? CivicLevel.NONE : civic, metres, UsageChanges.NONE);
     try (StoredRules rules = open(options)) {
       UserId allowed = rules.user(watcher);
-      if (allowed.equals(rules.target()) && !grant.unrestricted()) {
+      if (rules.isTarget(allowed) && !grant.unrestricted()) {
         throw new Failure(SEES_ITSELF);
       }
+      boolean borrowed = rules.otherUri().uri() != null && rules.compiled().borrows();
       Edit edit = rules.change((editor, document) -> editor.allow(document, allowed, grant));
       String words =
           "%s may watch %s, and sees %s."
@@ -119,9 +120,9 @@ public final class RulesCommand extends Subcommand {
       RulesStatus status = rules.status();
       Optional<String> block = status.refusal(allowed, Instant.now());
       if (block.isPresent()) {
-        throw notInForce(options, edit, "grant", block.get());
+        throw notInForce(options, edit, "grant", PairNotes.locate(block.get(), rules, allowed));
       }
-      print(options, edit, words, status.obstacle(), List.of());
+      print(options, edit, words, status.obstacle(), PairNotes.afterAllow(rules, borrowed));
     }
   }
 
@@ -141,7 +142,7 @@ public final class RulesCommand extends Subcommand {
       throws InterruptedException {
     try (StoredRules rules = open(options)) {
       UserId blocked = rules.user(watcher);
-      if (blocked.equals(rules.target())) {
+      if (rules.isTarget(blocked)) {
         throw new Failure(SEES_ITSELF);
       }
       Edit edit = rules.change((editor, document) -> editor.block(document, blocked));
@@ -152,6 +153,7 @@ public final class RulesCommand extends Subcommand {
       }
       List<String> notes = new ArrayList<>();
       status.obstacleBesidesBlock().ifPresent(notes::add);
+      notes.addAll(PairNotes.afterBlock(rules));
       Explanation.emergencyNote(rules.settings(), blocked).ifPresent(notes::add);
       String words = "%s is blocked from watching %s.".formatted(subject(blocked), rules.target());
       print(options, edit, words, Optional.empty(), notes);
@@ -173,6 +175,9 @@ public final class RulesCommand extends Subcommand {
       Edit edit = rules.change((editor, document) -> editor.unblock(document, unblocked));
       RulesStatus status = rules.status();
       Optional<String> otherBlock = status.refusal(unblocked, Instant.now());
+      if (otherBlock.isPresent()) {
+        otherBlock = Optional.of(PairNotes.locate(otherBlock.get(), rules, unblocked));
+      }
       String what = RuleText.of(unblocked);
       if (!edit.changed()) {
         throw new Failure(
@@ -240,9 +245,10 @@ public final class RulesCommand extends Subcommand {
       List<RuleSummary> all = rules.describe(document);
       RulesStatus status = rules.status();
       List<String> notes = new ArrayList<>(status.obstacle().stream().toList());
-      if (status.mayBorrow()) {
+      if (status.mayBorrow() && rules.otherUri().uri() == null) {
         notes.add(Explanation.mayBorrow(rules.target()));
       }
+      notes.addAll(PairNotes.onRulesInForce(rules, status.borrows()));
       output.json(() -> new RulesJson.Shown(rules.target().uri(), RulesJson.of(all), notes));
       output.text(rules.target() + (all.isEmpty() ? " has no rules." : " has these rules:"));
       list(output, all);

@@ -38,7 +38,7 @@ import org.locsip.xcap.Xdms;
 
 /** One Target's rules, in the XDMS that the server uses. Requests are made as that Target. */
 public final class StoredRules implements AutoCloseable {
-  static final List<Setting<?>> SETTINGS =
+  public static final List<Setting<?>> SETTINGS =
       List.of(
           Settings.DATA,
           HttpSettings.HTTP_BIND,
@@ -68,6 +68,14 @@ public final class StoredRules implements AutoCloseable {
   private final HttpLimits limits;
   private final RulesEditor editor;
   private final XcapClient xcap;
+  private @Nullable OtherUri otherUri;
+
+  /**
+   * What the server says of the Target's pair.
+   *
+   * @param failure why it has not said, if it should have
+   */
+  record OtherUri(@Nullable UserId uri, @Nullable String failure) {}
 
   public StoredRules(Settings settings, String target) {
     this.settings = settings;
@@ -94,6 +102,11 @@ public final class StoredRules implements AutoCloseable {
     return target;
   }
 
+  /** By either of its URIs. */
+  boolean isTarget(UserId user) throws InterruptedException {
+    return user.equals(target) || user.equals(otherUri().uri());
+  }
+
   Settings settings() {
     return settings;
   }
@@ -103,7 +116,32 @@ public final class StoredRules implements AutoCloseable {
   }
 
   Optional<Resource> document() throws InterruptedException {
-    return await("read", xcap.get(XcapUri.rulesOf(target), target));
+    return document(target);
+  }
+
+  Optional<Resource> document(UserId owner) throws InterruptedException {
+    return await("read", xcap.get(XcapUri.rulesOf(owner), owner));
+  }
+
+  /** It is asked once. Without the secret, as beside an outside XDMS, there is no server to ask. */
+  OtherUri otherUri() throws InterruptedException {
+    if (otherUri == null) {
+      try {
+        Optional<ServerPairs.Alias> alias =
+            local.secret().isEmpty()
+                ? Optional.empty()
+                : new ServerPairs(settings, local).find(target);
+        otherUri = new OtherUri(alias.map(ServerPairs.Alias::uri).orElse(null), null);
+      } catch (Failure e) {
+        otherUri = new OtherUri(null, e.getMessage());
+      }
+    }
+    return otherUri;
+  }
+
+  /** Whether it has a document that is not only for blocks. */
+  public boolean hasOwnRules() throws InterruptedException {
+    return compiled(target).hasOwnRules();
   }
 
   List<RuleSummary> describe(Optional<Resource> document) {
@@ -131,12 +169,17 @@ public final class StoredRules implements AutoCloseable {
   }
 
   /** As the server reads them, with their lists. */
-  Rules compiled() throws InterruptedException {
+  PairedRules compiled() throws InterruptedException {
+    UserId alias = otherUri().uri();
+    return new PairedRules(compiled(target), alias == null ? Rules.NONE : compiled(alias));
+  }
+
+  private Rules compiled(UserId owner) throws InterruptedException {
     RulesReader reader =
         new RulesReader(editor.xml(), editor.users(), settings.get(Settings.LIMIT_VERTICES));
     try (RulesClient client =
         new RulesClient(xdms, settings.get(Settings.ALLOWED_URLS), reader, limits)) {
-      return await("read", client.rules(target));
+      return await("read", client.rules(owner));
     }
   }
 
@@ -150,7 +193,7 @@ public final class StoredRules implements AutoCloseable {
       return RulesStatus.unknown(RuleText.LEFT_TO_GPM);
     }
     try {
-      return RulesStatus.of(new PairedRules(compiled(), Rules.NONE));
+      return RulesStatus.of(compiled());
     } catch (Failure e) {
       return RulesStatus.unknown("The rules may not be in force: " + e.getMessage() + ".");
     }

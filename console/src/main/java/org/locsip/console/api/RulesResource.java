@@ -18,6 +18,7 @@ import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.policy.Grant;
 import org.locsip.policy.PairedRules;
 import org.locsip.policy.edit.RuleSummary;
+import org.locsip.policy.edit.RuleText;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
 import org.locsip.policy.edit.RulesStatus;
@@ -153,6 +154,10 @@ record RulesResource(
     List<String> notes = new ArrayList<>(edit.notes());
     for (UserId also : others) {
       notes.add("This watcher also subscribes as %s, which the block names too.".formatted(also));
+    }
+    if (report.alias() != null) {
+      UserId other = followed.owner().equals(report.target()) ? report.alias() : report.target();
+      notes.add(RuleText.blockHoldsFor(other));
     }
     return listing(report, status, status.refuses(watcher, Instant.now()), notes);
   }

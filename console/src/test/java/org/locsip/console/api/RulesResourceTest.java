@@ -89,7 +89,7 @@ class RulesResourceTest {
     byte[] numbers = documents.get(TEL);
     Listing saved = decide(BLOCK_DAVE);
     assertThat(saved.inForce()).isTrue();
-    assertThat(saved.notes()).isEmpty();
+    assertThat(saved.notes()).singleElement().asString().contains(TEL + " too, but only while");
     assertThat(documents.get(TEL)).isEqualTo(numbers);
     assertThat(admits(TEL, DAVE)).isFalse();
 
@@ -135,7 +135,7 @@ class RulesResourceTest {
   @Test
   void theOneRuleNamesEveryIdentityThatTheWatcherSubscribesWith() throws Exception {
     daveSubscribesWithHisNumberToo();
-    assertThat(decide(BLOCK_DAVE).notes()).singleElement().asString().contains(DAVES_NUMBER.uri());
+    assertThat(decide(BLOCK_DAVE).notes()).first().asString().contains(DAVES_NUMBER.uri());
     assertThat(admits(SIP, DAVES_NUMBER)).isFalse();
     rules(Map.of()).remove(ADMIN, SIP, "block-dave", Optional.empty(), Optional.empty());
     assertThat(admits(SIP, DAVES_NUMBER)).isTrue();

@@ -210,4 +210,9 @@ public final class RuleText {
         ? items.get(0)
         : String.join(", ", items.subList(0, last)) + " and " + items.get(last);
   }
+
+  /** For a block that has been stored under one URI of a pair. */
+  public static String blockHoldsFor(UserId otherUri) {
+    return "The block holds for %s too, but only while the two are paired.".formatted(otherUri);
+  }
 }

@@ -54,6 +54,11 @@ public final class RulesStatus {
     return rules != null && !rules.own().hasOwnRules();
   }
 
+  /** Whether it is known to follow its other URI's rules. */
+  public boolean borrows() {
+    return rules != null && rules.borrows();
+  }
+
   /** Whether the watcher is known to be refused, whatever the operator's default policy. */
   public boolean refuses(UserId watcher, Instant now) {
     return rules != null && !rules.decide(Watcher.of(watcher), true, now).admitted();

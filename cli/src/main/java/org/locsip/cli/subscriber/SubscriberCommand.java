@@ -1,0 +1,162 @@
+package org.locsip.cli.subscriber;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.AuditLine;
+import org.locsip.accounts.TrackerTokens;
+import org.locsip.cli.common.Converters;
+import org.locsip.cli.common.Failure;
+import org.locsip.cli.common.Output;
+import org.locsip.cli.common.Subcommand;
+import org.locsip.cli.config.LocalLogin;
+import org.locsip.cli.config.SettingSources;
+import org.locsip.cli.rules.ServerPairs;
+import org.locsip.cli.rules.ServerPairs.Alias;
+import org.locsip.cli.rules.StoredRules;
+import org.locsip.location.identity.UserId;
+import org.locsip.settings.Settings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** Joins and separates a subscriber's SIP and tel URI, in the running server. */
+@Command(
+    name = "subscriber",
+    description = "Make a SIP URI and a telephone number one Target.",
+    footer = {
+      "",
+      "Examples:",
+      "  locsip subscriber pair alice@example.com +15550100",
+      "  locsip subscriber show +15550100",
+      "  locsip subscriber unpair alice@example.com"
+    })
+public final class SubscriberCommand extends Subcommand {
+  private static final String EITHER = "Either of the two, such as alice@example.com or +15550100.";
+
+  /** What {@code show --json} prints. All but the first are null without a pair. */
+  private record Shown(
+      String target, @Nullable String alias, @Nullable String basis, @Nullable String until) {}
+
+  @Command(
+      description = {
+        "Pair a SIP URI with a number, until you unpair them.",
+        "A watcher of either sees the fixes of both, and a block under either holds for both."
+      })
+  void pair(
+      @Parameters(
+              index = "0",
+              paramLabel = "SIP",
+              converter = Converters.User.class,
+              description = "Such as alice@example.com.")
+          String name,
+      @Parameters(
+              index = "1",
+              paramLabel = "TEL",
+              converter = Converters.User.class,
+              description = "Such as +15550100.")
+          String number)
+      throws InterruptedException {
+    ServerPairs pairs = pairs();
+    UserId sip = user(pairs, name);
+    UserId tel = user(pairs, number);
+    if (sip.isTel() || !tel.isTel()) {
+      throw new IllegalArgumentException("give a SIP URI, and then a telephone number");
+    }
+    if (!pairs.pair(sip, tel)) {
+      throw new Failure(whyTaken(pairs, sip, tel));
+    }
+    audit(
+        sources().dataFolder(), new AuditLine("subscriber-pair").with("sip", sip).with("tel", tel));
+    out().println(sip + " and " + tel + " are one Target, until they are unpaired.");
+    leftUnder(tel).forEach(out()::println);
+  }
+
+  private static String whyTaken(ServerPairs pairs, UserId sip, UserId tel)
+      throws InterruptedException {
+    for (UserId user : List.of(tel, sip)) {
+      Optional<Alias> alias = pairs.find(user).filter(it -> !List.of(sip, tel).contains(it.uri()));
+      if (alias.isPresent()) {
+        return alias.get().describe(user) + " Unpair them first";
+      }
+    }
+    return "another Target is claiming one of them; try again in 30 s";
+  }
+
+  /** The server cannot know whether these are the new owner's. */
+  private List<String> leftUnder(UserId tel) throws InterruptedException {
+    List<String> notes = new ArrayList<>();
+    try (StoredRules rules = new StoredRules(sources().checked(StoredRules.SETTINGS), tel.uri())) {
+      if (rules.hasOwnRules()) {
+        notes.add(
+            "%s has rules of its own, which decide for its watchers. Check them with: locsip rules show %1$s"
+                .formatted(tel));
+      }
+      if (new TrackerTokens(sources().dataFolder(), sources().database()).find(tel).isPresent()) {
+        notes.add(tel + " has a tracker's token. Revoke it if it is a former owner's.");
+      }
+    } catch (Failure | IOException e) {
+      notes.add("Cannot tell whether " + tel + " has rules or a token: " + e.getMessage());
+    }
+    return notes;
+  }
+
+  @Command(
+      description = {
+        "End a pair, whoever has made it. The number is left with no location.",
+        "A later REGISTER or PUBLISH that names both pairs them again."
+      })
+  void unpair(
+      @Parameters(paramLabel = "URI", converter = Converters.User.class, description = EITHER)
+          String uri)
+      throws InterruptedException {
+    ServerPairs pairs = pairs();
+    UserId user = user(pairs, uri);
+    UserId alias = pairs.find(user).orElseThrow(() -> new Failure(user + " is not paired")).uri();
+    Optional<Alias> after = pairs.unpair(user);
+    audit(
+        sources().dataFolder(),
+        new AuditLine("subscriber-unpair")
+            .with("sip", user.isTel() ? alias : user)
+            .with("tel", user.isTel() ? user : alias));
+    out()
+        .println(user + " and " + alias + " are separate Targets, each under its own rules alone.");
+    after.ifPresent(again -> out().println("Since then, " + again.describe(user)));
+  }
+
+  @Command(description = "Say which URI this one is paired with, why, and until when.")
+  void show(
+      @Parameters(paramLabel = "URI", converter = Converters.User.class, description = EITHER)
+          String uri,
+      @Mixin Output output)
+      throws InterruptedException {
+    ServerPairs pairs = pairs();
+    UserId user = user(pairs, uri);
+    Alias alias = pairs.find(user).orElse(null);
+    output.text(alias == null ? user + " is not paired." : alias.describe(user));
+    output.json(
+        () ->
+            alias == null
+                ? new Shown(user.uri(), null, null, null)
+                : new Shown(
+                    user.uri(),
+                    alias.uri().uri(),
+                    alias.basis(),
+                    alias.isByOperator() ? null : alias.until().toString()));
+  }
+
+  private static UserId user(ServerPairs pairs, String uri) {
+    return pairs.settings().users().parse(uri).orElseThrow();
+  }
+
+  private ServerPairs pairs() {
+    Settings settings = sources().checked(ServerPairs.SETTINGS);
+    return new ServerPairs(settings, LocalLogin.in(sources().dataFolder()));
+  }
+
+  private SettingSources sources() {
+    return new SettingSources(context());
+  }
+}

@@ -1,0 +1,2 @@
+/** The commands about one subscriber's identities. */
+package org.locsip.cli.subscriber;
