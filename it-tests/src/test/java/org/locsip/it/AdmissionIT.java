@@ -39,7 +39,7 @@ class AdmissionIT extends OnTheWire {
     return Stream.of(
         new Fault(403, "feature tag", request -> request.without("Accept-Contact")),
         new Fault(403, "feature tag", it -> it.with("Accept-Contact", "*;+g.oma.locsip=\"FALSE\"")),
-        new Fault(403, "do not admit", request -> request.without("P-Asserted-Identity")),
+        new Fault(403, "no P-Asserted-Identity", request -> request.without("P-Asserted-Identity")),
         new Fault(403, "do not admit", request -> request.with("Privacy", "header;id")),
         new Fault(
             403,

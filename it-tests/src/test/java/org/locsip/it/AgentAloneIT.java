@@ -53,6 +53,9 @@ class AgentAloneIT extends OnTheWire {
         "<sip:c@example.com> | <sip:c@fleet.example.com> | 200",
         "<sip:d@fleet.example.com> | <sip:d@example.com> | 403",
         "<sip:e@example.com> | | 403",
+        "<sip:+15550101@fleet.example.com;user=phone> | | 200",
+        "<tel:+15550102> | <sip:+15550102@fleet.example.com;user=phone> | 200",
+        "<tel:+15550103> | | 403",
         "<sip:mallory@fleet.example.com>, <tel:+15550100> | <tel:+15550100> | 403",
         " | | 403",
         "<sip:f@fleet.example.com> | <mailto:f@example.com> | 400"

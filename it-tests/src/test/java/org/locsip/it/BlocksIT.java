@@ -2,18 +2,24 @@ package org.locsip.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.LocalSecret;
 import org.locsip.it.harness.Http;
+import org.locsip.it.harness.Login;
 import org.locsip.it.harness.OnTheWire;
+import org.locsip.it.harness.Peer;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.Watch;
@@ -72,6 +78,60 @@ class BlocksIT extends OnTheWire {
   }
 
   @Test
+  void theOperatorPairsANumberAndTheCommandsSayWhatHoldsForBoth() throws Exception {
+    String number = "tel:+15550174";
+    Http.putRules(alice, EVERYBODY);
+    phone.at(HERE);
+
+    assertThat(locsip("subscriber", "pair", alice, "+1-555-0174"))
+        .contains(alice + " and " + number + " are one Target")
+        .hasLineCount(1);
+    Watch eve = peer.subscribe(Request.subscribe(number, EVE));
+    assertThat(eve.next().text()).contains("48.2 16.37");
+    assertThat(run("! \"$@\"", "subscriber", "pair", CAROL, number)).contains(alice, "Unpair them");
+
+    rules("block", alice, EVE);
+    assertThat(eve.next().state()).contains("rejected");
+    assertThat(rules("explain", number, EVE))
+        .contains("may not watch", "block-eve", "follows the rules of that URI");
+    assertThat(run("! \"$@\"", "rules", "allow", number, EVE))
+        .contains("not in force", "See the rules of " + alice);
+
+    assertThat(locsip("subscriber", "unpair", number)).contains("separate Targets");
+    assertThat(peer.fetch(Request.subscribe(number, EVE)).hasLocation()).isFalse();
+    assertThat(Files.readString(WildFly.DATA.resolve("log/audit.log")))
+        .contains(
+            "subscriber-pair sip=" + alice + " tel=" + number,
+            " paired sip=" + alice + " tel=" + number + " basis=operator",
+            "pair-refused sip=" + CAROL + " tel=" + number,
+            " unpaired sip=" + alice + " tel=" + number);
+    HttpRequest.Builder stranger =
+        HttpRequest.newBuilder(URI.create(Http.BASE + "/pairs/unpair?uri=" + alice));
+    assertThat(Http.send(stranger.POST(HttpRequest.BodyPublishers.noBody())).statusCode())
+        .isEqualTo(401);
+  }
+
+  @Test
+  void onlyTheCoresRegisterPairs() throws Exception {
+    String number = "tel:+15550175";
+    Http.putRules(alice, EVERYBODY);
+    phone.at(HERE);
+    Login command = new Login(LocalSecret.USER, LocalSecret.read(WildFly.DATA), "MD5");
+    try (Peer untrusted = Peer.udpAt("127.0.0.2")) {
+      untrusted.ok(command.sign(untrusted, Request.thirdPartyRegister(alice, number, 600)));
+    }
+    assertThat(status(number, EVE)).isEqualTo(403);
+
+    peer.ok(Request.thirdPartyRegister(alice, number, 600));
+    peer.ok(Request.thirdPartyRegister(CAROL, number, 600));
+    assertThat(peer.fetch(Request.subscribe(number, EVE)).text()).contains("48.2 16.37");
+    assertThat(locsip("subscriber", "show", number)).contains(alice, "by a registration");
+
+    peer.ok(Request.thirdPartyRegister(alice, number, 0));
+    assertThat(status(number, EVE)).isEqualTo(403);
+  }
+
+  @Test
   void aFinalDotChangesNothing() throws Exception {
     Http.putRules(alice, allExcept(EVE + "."));
     assertThat(status(alice, EVE)).isEqualTo(403);
@@ -95,7 +155,7 @@ class BlocksIT extends OnTheWire {
                         Xml.ruleset(allExcept("sip:\u200beve@example.com")))));
     assertThat(answer.statusCode()).isEqualTo(409);
     assertThat(answer.body()).contains("U+200B");
-    assertThat(run("! \"$@\"", "block", alice, pasted)).contains("U+200B");
+    assertThat(run("! \"$@\"", "rules", "block", alice, pasted)).contains("U+200B");
 
     Http.putRules(alice, EVERYBODY);
     assertThat(status(alice, pasted)).isEqualTo(400);
@@ -153,6 +213,10 @@ class BlocksIT extends OnTheWire {
   }
 
   private String rules(String... arguments) throws Exception {
+    return locsip(Stream.concat(Stream.of("rules"), Stream.of(arguments)).toArray(String[]::new));
+  }
+
+  private String locsip(String... arguments) throws Exception {
     return run("\"$@\"", arguments);
   }
 
@@ -170,8 +234,7 @@ class BlocksIT extends OnTheWire {
                 "-c",
                 script,
                 "sh",
-                WildFly.PROJECT.resolve("bin/locsip").toString(),
-                "rules"));
+                WildFly.PROJECT.resolve("bin/locsip").toString()));
     command.addAll(List.of(arguments));
     return Tools.run(scratch, command);
   }

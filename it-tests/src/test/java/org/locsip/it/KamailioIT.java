@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
@@ -33,6 +34,8 @@ class KamailioIT extends OnTheWire {
   private static final String BARRED = "sip:mallory@example.com";
 
   private final String target = alice.replaceAll("sip:|@.*", "");
+  private final String number = "+1555" + (alice.hashCode() & 0xffffff);
+
   @TempDir private Path scratch;
   private Kamailio core;
   private Agent user;
@@ -45,7 +48,7 @@ class KamailioIT extends OnTheWire {
   @BeforeEach
   void start() throws Exception {
     allowBob();
-    core = new Kamailio(scratch, target, "bob", "carol", "mallory");
+    core = new Kamailio(scratch, target + " " + number, "bob", "carol", "mallory", "psap");
     user = Agent.at("127.0.0.1", core.accessPort);
   }
 
@@ -136,5 +139,64 @@ class KamailioIT extends OnTheWire {
       assertThat(arrived.startLine()).startsWith("SUBSCRIBE ");
       assertThat(arrived.headers("Via")).hasSize(2);
     }
+  }
+
+  @Test
+  void aNumberIsItsUsersWhileAnyOfThatUsersPhonesIsRegistered() throws IOException {
+    phone.at(point(1, 2));
+    Supplier<Request> byNumber = () -> Request.subscribe("tel:" + number, BOB).with("Expires", "0");
+    assertThat(peer.send(byNumber.get()).status()).isEqualTo(403);
+
+    register("first", 600);
+    assertThat(peer.sendWhile(byNumber, it -> it.status() == 403).status()).isEqualTo(200);
+    register("second", 600);
+    register("first", 0);
+    try (Agent bob = Agent.at("127.0.0.1", core.accessPort)) {
+      assertThat(bob.sendAs("bob", byNumber.get()).status()).isEqualTo(200);
+    }
+    assertThat(peer.fetch(byNumber.get()).latitude()).isEqualTo(1);
+
+    register("second", 0);
+    assertThat(peer.sendWhile(byNumber, it -> it.status() == 200).status()).isEqualTo(403);
+  }
+
+  private void register(String handset, int seconds) throws IOException {
+    Request request =
+        new Request("REGISTER", alice, alice)
+            .with("Contact", "<sip:" + handset + "@" + peer.hostPort() + ">")
+            .with("Expires", Integer.toString(seconds));
+    assertThat(user.sendAs(target, request).status()).isEqualTo(200);
+  }
+
+  @Test
+  void aUserFollowsItsOwnDocuments() throws IOException {
+    Request request =
+        new Request("SUBSCRIBE", "sip:xdms.example.com", alice)
+            .with("Event", "xcap-diff")
+            .with("Contact", peer.contact())
+            .asking(Xml.list("org.openmobilealliance.loc-rules/"));
+    assertThat(user.sendAs(target, request).status()).isEqualTo(200);
+    Message notify = peer.request(request.header("Call-ID"));
+    assertThat(notify.text()).contains("<xcap-diff", alice + "/loc-rules");
+    assertThat(notify.headers("Via")).hasSize(2);
+  }
+
+  @Test
+  void onlyAListedUserSendsAPriority() throws IOException {
+    Http.putRules(alice, Xml.allow(BARRED), Xml.allow(BOB), Xml.allow("sip:psap@example.com"));
+    assertRefused(user.sendAs("mallory", emergency()), 403, "may not use the location service");
+    for (String name : List.of("bob", "psap")) {
+      Request request = emergency();
+      assertThat(user.sendAs(name, request).status()).isEqualTo(200);
+      assertThat(peer.request(request.header("Call-ID")).headers("Priority"))
+          .isEqualTo(name.equals("psap") ? List.of("emergency") : List.of());
+    }
+  }
+
+  private Request emergency() {
+    return subscribe()
+        .with("Contact", peer.contact())
+        .with("Priority", "emergency")
+        .with("priority ", "emergency");
   }
 }

@@ -175,6 +175,15 @@ class TwoServersIT extends OnTheWire {
   }
 
   @Test
+  void aNumberInSipFormIsItsDomainsUserAtThePeer() {
+    String domain = "<identity><many domain='example.com'/></identity>";
+    Http.putRules(fay, Xml.rule("domain", domain, "allow", Xml.EVERYTHING));
+    Watch watch = peer.subscribe(Request.subscribe(fay, "sip:+15550100@example.com;user=phone"));
+    assertThat(active(watch).latitude()).isEqualTo(5);
+    assertThat(peer.send(Request.subscribe(fay, "tel:+15550100")).status()).isEqualTo(403);
+  }
+
+  @Test
   void onlyAPeersOwnRequestGetsGrantTags() {
     Request own = subscribe().with("Supported", "locsip-grant");
     // The compact form, so that it stands below the peer's own Via.

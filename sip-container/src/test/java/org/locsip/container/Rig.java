@@ -46,11 +46,15 @@ final class Rig implements AutoCloseable {
   volatile boolean peersAreTrusted = true;
 
   Rig(Duration t1) throws IOException, ServletException {
+    this(t1, LOOPBACK);
+  }
+
+  Rig(Duration t1, InetAddress bound) throws IOException, ServletException {
     address = new InetSocketAddress(LOOPBACK, freePort());
     container =
         new SipContainer(
             new ListenerConfig(
-                LOOPBACK,
+                bound,
                 new ListenerConfig.Port(address.getPort(), address.getPort()),
                 null,
                 null,

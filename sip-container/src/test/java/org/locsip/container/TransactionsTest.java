@@ -3,20 +3,25 @@ package org.locsip.container;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.netty.channel.epoll.Epoll;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.servlet.sip.SipServletRequest;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.container.transaction.FinalResponse;
 
 /** RFC 3261 17 and 18, on the wire. */
@@ -158,7 +163,7 @@ class TransactionsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"z9hG4bK, old, 400", "SUBSCRIBE, INVITE, 501", "Length: 0, Length: 5000, 413"})
+  @CsvSource({"Call-ID, Caller, 400", "SUBSCRIBE, INVITE, 501", "Length: 0, Length: 5000, 413"})
   void soDoesAnEarlyRefusal(String text, String by, int status) throws Exception {
     rig = new Rig(Rig.USUAL_T1);
     try (DatagramSocket listener = new DatagramSocket(0, Rig.LOOPBACK)) {
@@ -171,6 +176,62 @@ class TransactionsTest {
           .startsWith("SIP/2.0 " + status)
           .contains(";rport=" + rig.peer.getLocalPort());
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", ";branch=1", ";branch=z9hG4bK"})
+  void withoutAUniqueBranchARequestIsMatchedByItsOtherFields(String branch) throws Exception {
+    rig = new Rig(Rig.USUAL_T1);
+    AtomicInteger served = new AtomicInteger();
+    rig.servlet =
+        request -> {
+          served.incrementAndGet();
+          Rig.accept(request);
+        };
+    String request = rig.subscribe().replaceFirst(";branch=\\S+", branch);
+
+    String answer = rig.exchange(request);
+    assertThat(answer).startsWith("SIP/2.0 200");
+    assertThat(rig.exchange(request)).isEqualTo(answer);
+    assertThat(served).hasValue(1);
+
+    List<String> others =
+        List.of(
+            request.replace("SUBSCRIBE sip:alice", "SUBSCRIBE sip:carol"),
+            request.replace("<sip:alice@example.com>", "<sip:alice@example.com>;tag=a"),
+            request.replace("tag=b", "tag=c"),
+            request.replace("Call-ID: ", "Call-ID: x"),
+            request.replace("CSeq: 1", "CSeq: 2"),
+            request.replace("\r\nFrom", ";rport\r\nFrom"));
+    for (String other : others) {
+      assertThat(rig.exchange(other)).startsWith("SIP/2.0 200");
+    }
+    assertThat(served).hasValue(1 + others.size());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0.0.0.0, 127.0.0.1", "0.0.0.0, 127.0.0.2", "127.0.0.2, 127.0.0.2"})
+  void aResponseLeavesFromTheAddressThatWasAsked(String bound, String asked) throws Exception {
+    assumeTrue(asked.equals("127.0.0.1") || Epoll.isAvailable(), "needs Linux");
+    rig = new Rig(Rig.USUAL_T1, InetAddress.getByName(bound));
+    rig.servlet = Rig::accept;
+    InetSocketAddress server = new InetSocketAddress(asked, rig.address.getPort());
+    for (String method : List.of("SUBSCRIBE", "INVITE", "SUBSCRIBE")) {
+      byte[] request = rig.request(method, "", "").getBytes(UTF_8);
+      rig.peer.send(new DatagramPacket(request, request.length, server));
+      DatagramPacket response = new DatagramPacket(new byte[4_000], 4_000);
+      rig.peer.receive(response);
+      assertThat(response.getSocketAddress()).isEqualTo(server);
+    }
+  }
+
+  @Test
+  void aServerOnEveryInterfaceGetsTheResponsesToItsRequests() throws Exception {
+    rig = new Rig(Rig.USUAL_T1, InetAddress.getByName("0.0.0.0"));
+    CompletionStage<FinalResponse> result =
+        rig.container.sender().send(rig.notifyPeer(), () -> true);
+    rig.send(Rig.response(rig.receive(), "200 OK", ""));
+    assertThat(result.toCompletableFuture().get(10, SECONDS).status()).isEqualTo(200);
   }
 
   @Test
@@ -211,7 +272,6 @@ class TransactionsTest {
       delimiter = '|',
       textBlock =
           """
-          z9hG4bK           | old                   | 400 | must begin with z9hG4bK
           SIP/2.0/UDP       | UDP                   | 400 | malformed Via
           ;branch           | 99999;branch          | 400 | malformed Via
           example.com SIP/2 | example.com SIP/3     | 505 | only SIP/2.0

@@ -120,6 +120,22 @@ class OneServiceIT {
   }
 
   @Test
+  void aRegistrationThatOneNodeIsToldOfPairsOnEveryNode() throws Exception {
+    String target = "sip:nora@example.com";
+    String number = "tel:+15550142";
+    for (int i = 0; i < NODES.size(); i++) {
+      try (Peer core = Peer.udpTo(NODES.get(i).sipPort);
+          Peer watcher = Peer.udpTo(NODES.get((i + 1) % NODES.size()).sipPort)) {
+        core.ok(Request.publish(target, Xml.pidf(Xml.point(i, 2))));
+        core.ok(Request.thirdPartyRegister(target, number, 600));
+        assertThat(watcher.fetch(Request.subscribe(number, number)).latitude()).isEqualTo(i);
+        watcher.ok(Request.thirdPartyRegister(target, number, 0));
+        assertThat(core.fetch(Request.subscribe(number, number)).hasLocation()).isFalse();
+      }
+    }
+  }
+
+  @Test
   void anAccountAndATokenHoldOnEveryNodeUntilTheyAreEnded() throws Exception {
     String alice = "sip:alice@example.com";
     Login bob = new Login("bob", "sesame", "SHA-256");

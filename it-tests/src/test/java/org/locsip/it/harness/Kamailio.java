@@ -23,7 +23,10 @@ public final class Kamailio implements AutoCloseable {
   private final Path log;
   private volatile Process process;
 
-  /** Starts it with these users, such as {@code bob}. */
+  /**
+   * Starts it with these users, such as {@code bob}, or {@code bob +15550100} with a number. Only
+   * {@code psap} may send a Priority.
+   */
   public Kamailio(Path folder, String... users) throws IOException, InterruptedException {
     this(folder, WildFly.SIP_PORT, users);
   }
@@ -36,10 +39,20 @@ public final class Kamailio implements AutoCloseable {
     List<String> sql = new ArrayList<>(List.of("sqlite3", database.toString()));
     sql.add(".read " + SCHEMA + "standard-create.sql");
     sql.add(".read " + SCHEMA + "auth_db-create.sql");
-    for (String user : users) {
+    boolean withNumbers = String.join("", users).contains(" ");
+    if (withNumbers) {
+      sql.add("ALTER TABLE subscriber ADD COLUMN number VARCHAR(16)");
+    }
+    for (String entry : users) {
+      String user = entry.split(" ")[0];
       sql.add(
           "INSERT INTO subscriber (username, domain, ha1) VALUES ('%s', '%s', '%s')"
               .formatted(user, Agent.REALM, Agent.md5(user, Agent.REALM, Agent.PASSWORD)));
+      if (entry.contains(" ")) {
+        sql.add(
+            "UPDATE subscriber SET number = '%s' WHERE username = '%s'"
+                .formatted(entry.split(" ")[1], user));
+      }
     }
     Tools.run(folder, sql);
     log = folder.resolve("kamailio.log");
@@ -48,6 +61,10 @@ public final class Kamailio implements AutoCloseable {
     command.addAll(List.of("-A", "ACCESS_PORT=" + accessPort, "-A", "ISC_PORT=" + iscPort));
     command.addAll(List.of("-A", "LS_PORT=" + serverPort));
     command.addAll(List.of("-A", "USERS_DB=\"sqlite:///" + database + "\""));
+    command.addAll(List.of("-A", "PRIORITY_USERS=\"^psap$\""));
+    if (withNumbers) {
+      command.addAll(List.of("-A", "WITH_NUMBERS"));
+    }
     builder =
         new ProcessBuilder(command)
             .redirectErrorStream(true)

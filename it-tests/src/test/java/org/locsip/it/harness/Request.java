@@ -49,6 +49,19 @@ public final class Request {
     return publish(target).body("application/pidf+xml", pidf);
   }
 
+  /** An S-CSCF's report of a registration, with the user's REGISTER and the 200. */
+  public static Request thirdPartyRegister(String user, String associated, int seconds) {
+    String part = "--b\r\nContent-Type: message/sip\r\n\r\n%s\r\nTo: <" + user + ">\r\n%s\r\n\r\n";
+    return new Request("REGISTER", "sip:ls.example.com", "sip:scscf.example.com")
+        .with("To", "<" + user + ">")
+        .with("Expires", Integer.toString(seconds))
+        .body(
+            "multipart/mixed;boundary=b",
+            part.formatted("REGISTER sip:example.com SIP/2.0", "")
+                + part.formatted("SIP/2.0 200 OK", "P-Associated-URI: <" + associated + ">\r\n")
+                + "--b--\r\n");
+  }
+
   public Request with(String name, String value) {
     headers.put(name, value);
     return this;

@@ -69,7 +69,7 @@ public final class Responder implements Consumer<Outcome> {
   }
 
   private SipServletResponse refusalResponse(SipRefusal refusal) {
-    String warning = WarningHeader.of(String.valueOf(refusal.getMessage()));
+    String warning = WarningHeader.of(causeOf(refusal));
     LOG.debug(
         "{} to {} from {}: {}",
         refusal.status(),
@@ -79,6 +79,16 @@ public final class Responder implements Consumer<Outcome> {
     SipServletResponse response = request.createResponse(refusal.status());
     response.setHeader("Warning", warning);
     return response;
+  }
+
+  /** What it adds comes from the request alone, and so tells nothing about the Target. */
+  private String causeOf(SipRefusal refusal) {
+    String cause = String.valueOf(refusal.getMessage());
+    return cause.equals(Outcome.Refused.BLOCKED.cause())
+            && request.isInitial()
+            && request.getHeader("P-Asserted-Identity") == null
+        ? cause + ", who is anonymous, as the request has no P-Asserted-Identity"
+        : cause;
   }
 
   /** Answers 500 for a fault of our own. */

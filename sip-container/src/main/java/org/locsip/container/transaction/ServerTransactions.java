@@ -90,7 +90,11 @@ public final class ServerTransactions implements MessageReceiver {
     }
     try {
       TopVia via = TopVia.of(request.via());
-      String key = key(via, request.method(), flow);
+      String branch = via.branch();
+      if (branch == null) {
+        return false;
+      }
+      String key = key(branch, via, request.method(), flow);
       boolean keep = trusted.test(flow.peer().getAddress());
       String tag = keep ? Tokens.next() : Tokens.stateless(key);
       EncodedResponse reply = unavailable(request.to() + ";tag=" + tag, OVERLOADED);
@@ -133,7 +137,13 @@ public final class ServerTransactions implements MessageReceiver {
     MessageHead head = request.head();
     RequestChecks.checkFields(head);
     TopVia via = TopVia.of(head);
-    String key = key(via, head.method(), request.flow());
+    String branch = via.branch();
+    String key =
+        key(
+            branch == null ? inPlaceOfBranch(head, via) : branch,
+            via,
+            head.method(),
+            request.flow());
     if (head.method().equals("ACK") || head.method().equals("INVITE")) {
       RequestChecks.checkMethod(head, false);
     }
@@ -144,9 +154,21 @@ public final class ServerTransactions implements MessageReceiver {
   /**
    * RFC 3261 17.2.3. With the source in it, nobody else can ask for a response and read its tag.
    */
-  private static String key(TopVia via, String method, Flow flow) throws RejectedMessageException {
+  private static String key(String branch, TopVia via, String method, Flow flow) {
     String source = NetUtil.toAddressString(flow.peer().getAddress());
-    return via.branch() + ' ' + via.host() + ':' + via.port() + ' ' + method + ' ' + source;
+    return branch + ' ' + via.host() + ':' + via.port() + ' ' + method + ' ' + source;
+  }
+
+  /** What RFC 3261 17.2.3 matches a request of RFC 2543 by. No field holds a line end. */
+  private static String inPlaceOfBranch(MessageHead head, TopVia via) {
+    return String.join(
+        "\n",
+        head.requestUri(),
+        HeaderSyntax.parameter(String.valueOf(head.first("To")), "tag"),
+        HeaderSyntax.parameter(String.valueOf(head.first("From")), "tag"),
+        head.first("Call-ID"),
+        head.first("CSeq"),
+        String.join(";", via.pieces()));
   }
 
   private void begin(ServerTransaction transaction, boolean overloaded) {

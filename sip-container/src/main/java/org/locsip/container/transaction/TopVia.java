@@ -2,6 +2,7 @@ package org.locsip.container.transaction;
 
 import io.netty.util.NetUtil;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.locsip.container.transport.Flow;
 import org.locsip.container.transport.HeaderSyntax;
 import org.locsip.container.transport.Hosts;
@@ -56,12 +57,14 @@ record TopVia(List<String> pieces, List<String> others, String host, int port) {
     return new RejectedMessageException(400, "malformed Via header");
   }
 
-  String branch() throws RejectedMessageException {
+  /** Null unless it begins with the cookie, and so is unique (RFC 3261 8.1.1.7). */
+  @Nullable String branch() {
     String branch = HeaderSyntax.parameter(pieces, "branch");
-    if (branch == null || !branch.regionMatches(true, 0, COOKIE, 0, COOKIE.length())) {
-      throw new RejectedMessageException(400, "the Via branch must begin with " + COOKIE);
-    }
-    return branch;
+    boolean unique =
+        branch != null
+            && branch.length() > COOKIE.length()
+            && branch.regionMatches(true, 0, COOKIE, 0, COOKIE.length());
+    return unique ? branch : null;
   }
 
   /** RFC 3261 18.2.2, RFC 3581: always to the source address, whatever the Via claims. */

@@ -34,15 +34,19 @@ record EndpointContext(
 
   Channel bound(SipTransport transport, ChannelFuture binding) throws IOException {
     if (!binding.awaitUninterruptibly().isSuccess()) {
-      String reason =
-          binding.cause() instanceof UnsupportedAddressTypeException
-              ? "this JVM has no IPv6; is java.net.preferIPv4Stack set?"
-              : binding.cause().getMessage();
-      throw new IOException(
-          "cannot listen for SIP on %s port %d: %s"
-              .formatted(transport, address(transport).getPort(), reason),
-          binding.cause());
+      throw cannotListen(transport, binding.cause());
     }
     return binding.channel();
+  }
+
+  IOException cannotListen(SipTransport transport, Throwable cause) {
+    String reason =
+        cause instanceof UnsupportedAddressTypeException
+            ? "this JVM has no IPv6; is java.net.preferIPv4Stack set?"
+            : cause.getMessage();
+    return new IOException(
+        "cannot listen for SIP on %s port %d: %s"
+            .formatted(transport, address(transport).getPort(), reason),
+        cause);
   }
 }

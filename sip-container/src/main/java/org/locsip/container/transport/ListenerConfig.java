@@ -70,7 +70,11 @@ public record ListenerConfig(
   }
 
   private String facing(InetAddress peer) {
-    return Hosts.of(address.isAnyLocalAddress() ? FACING.get(peer) : address);
+    return Hosts.of(addressFacing(peer));
+  }
+
+  InetAddress addressFacing(InetAddress peer) {
+    return address.isAnyLocalAddress() ? FACING.get(peer) : address;
   }
 
   /** Connecting a datagram socket consults the routing table and sends nothing. */

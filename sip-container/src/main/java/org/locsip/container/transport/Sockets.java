@@ -9,6 +9,7 @@ import java.net.InetSocketAddress;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -22,7 +23,7 @@ public final class Sockets implements AutoCloseable {
           new DefaultThreadFactory("sip-io", true),
           NioIoHandler.newFactory());
   private final OverloadRejector rejector = new OverloadRejector();
-  private final UdpEndpoint udp;
+  private final UdpSockets udp;
   private final Map<SipTransport, StreamEndpoint> streams = new EnumMap<>(SipTransport.class);
   private final AtomicLong backlogBytes = new AtomicLong();
 
@@ -36,7 +37,12 @@ public final class Sockets implements AutoCloseable {
     EndpointContext shared =
         new EndpointContext(config, limits, receiver, responses, overload, threads, backlogBytes);
     try {
-      udp = new UdpEndpoint(shared, rejector);
+      udp = new UdpSockets(shared, rejector);
+    } catch (IOException e) {
+      stopThreads();
+      throw e;
+    }
+    try {
       streams.put(SipTransport.TCP, new StreamEndpoint(shared, null));
       if (config.tls() != null) {
         streams.put(SipTransport.TLS, new StreamEndpoint(shared, config.tls().credentials()));
@@ -63,7 +69,11 @@ public final class Sockets implements AutoCloseable {
       return new CompletableFuture<>();
     }
     if (transport == SipTransport.UDP) {
-      return CompletableFuture.completedFuture(udp.flowTo(peer));
+      try {
+        return CompletableFuture.completedFuture(udp.flowTo(peer));
+      } catch (IOException | CompletionException noRoute) {
+        return CompletableFuture.failedFuture(noRoute);
+      }
     }
     StreamEndpoint endpoint = streams.get(transport);
     return endpoint == null
@@ -95,6 +105,11 @@ public final class Sockets implements AutoCloseable {
 
   @Override
   public void close() {
+    udp.close();
+    stopThreads();
+  }
+
+  private void stopThreads() {
     threads.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
     rejector.close();
   }

@@ -8,23 +8,27 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
 import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import java.nio.channels.UnsupportedAddressTypeException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** SIP over UDP: one message to a datagram (RFC 3261 18.3). */
+/** One socket for SIP over UDP: one message to a datagram (RFC 3261 18.3). */
 final class UdpEndpoint {
   private static final Logger LOG = LoggerFactory.getLogger(UdpEndpoint.class);
   private static final int SOCKET_BUFFER_BYTES = 8 << 20;
-  private static final int MAX_DATAGRAM_BYTES = 65_535;
+  static final int MAX_DATAGRAM_BYTES = 65_535;
   private static final int DATAGRAMS_AT_A_TIME = 1_024;
 
   private final EndpointContext shared;
@@ -33,30 +37,54 @@ final class UdpEndpoint {
   private final DatagramChannel socket = DatagramChannel.open();
   private final Channel channel;
 
-  UdpEndpoint(EndpointContext shared, OverloadRejector rejector) throws IOException {
+  /**
+   * Binds it without waiting for another thread.
+   *
+   * @param sharesPort whether the server has sockets on that port for other addresses
+   */
+  UdpEndpoint(
+      EndpointContext shared,
+      OverloadRejector rejector,
+      EventLoop thread,
+      InetAddress address,
+      boolean sharesPort)
+      throws IOException {
     this.shared = shared;
     this.rejector = rejector;
     queue = shared.newQueue();
+    try {
+      if (sharesPort && socket.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT)) {
+        socket.setOption(StandardSocketOptions.SO_REUSEPORT, true);
+      }
+      socket.bind(new InetSocketAddress(address, shared.address(SipTransport.UDP).getPort()));
+    } catch (IOException | UnsupportedAddressTypeException e) {
+      socket.close();
+      throw shared.cannotListen(SipTransport.UDP, e);
+    }
     ChannelFactory<Channel> ownSocket = () -> new NioDatagramChannel(socket);
     channel =
-        shared.bound(
-            SipTransport.UDP,
-            new Bootstrap()
-                .group(shared.threads())
-                .channelFactory(ownSocket)
-                .option(ChannelOption.AUTO_READ, false)
-                .option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_BYTES)
-                .option(ChannelOption.SO_SNDBUF, SOCKET_BUFFER_BYTES)
-                .option(
-                    ChannelOption.RECVBUF_ALLOCATOR,
-                    new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES).maxMessagesPerRead(1))
-                .handler(new Reader())
-                .bind(shared.address(SipTransport.UDP)));
+        new Bootstrap()
+            .group(thread)
+            .channelFactory(ownSocket)
+            .option(ChannelOption.AUTO_READ, false)
+            .option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_BYTES)
+            .option(ChannelOption.SO_SNDBUF, SOCKET_BUFFER_BYTES)
+            .option(
+                ChannelOption.RECVBUF_ALLOCATOR,
+                new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES).maxMessagesPerRead(1))
+            .handler(new Reader())
+            .register()
+            .channel();
     channel.pipeline().addLast(queue);
   }
 
+  /** Takes a datagram that another socket has read, as if it had come here. */
+  void take(DatagramPacket packet) {
+    channel.pipeline().fireChannelRead(packet).fireChannelReadComplete();
+  }
+
   void open() {
-    channel.config().setAutoRead(true);
+    channel.eventLoop().execute(() -> channel.config().setAutoRead(true));
   }
 
   Flow flowTo(InetSocketAddress peer) {
