@@ -10,6 +10,7 @@ import java.time.Clock;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,7 @@ import org.locsip.accounts.DigestAlgorithm;
 import org.locsip.accounts.DigestAuthenticator;
 import org.locsip.accounts.DigestAuthenticator.Offer;
 import org.locsip.accounts.DigestAuthenticator.Result;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.inspect.PairReport;
 import org.locsip.notifier.model.Message;
@@ -98,8 +100,11 @@ public class PairsServlet extends HttpServlet {
   }
 
   private @Nullable UserId user(HttpServletRequest request, String parameter) {
-    String uri = request.getParameter(parameter);
-    return uri == null ? null : server.settings().users().parse(uri).orElse(null);
+    // The listener decodes nothing, for XCAP's sake.
+    return Optional.ofNullable(request.getParameter(parameter))
+        .flatMap(PercentEncoding::decode)
+        .flatMap(server.settings().users()::parse)
+        .orElse(null);
   }
 
   private static void answer(CompletionStage<Message> asked, HttpServletResponse response)

@@ -177,7 +177,7 @@ class KamailioIT extends OnTheWire {
             .asking(Xml.list("org.openmobilealliance.loc-rules/"));
     assertThat(user.sendAs(target, request).status()).isEqualTo(200);
     Message notify = peer.request(request.header("Call-ID"));
-    assertThat(notify.text()).contains("<xcap-diff", alice + "/loc-rules");
+    assertThat(notify.text()).contains("xcap-diff", alice + "/loc-rules");
     assertThat(notify.headers("Via")).hasSize(2);
   }
 

@@ -293,6 +293,7 @@ class PipelineIT extends OnTheWire {
     }
     Message full = peer.send(subscribe());
     assertRefused(full, 503, "limit of 3");
+    assertThat(full.startLine()).endsWith("503 Maximum number of subscriptions exceeded");
     assertThat(full.header("Retry-After")).isEqualTo("60");
   }
 

@@ -41,11 +41,13 @@ class EnablersTest {
   class WithPositioning implements Positioning {
     private final List<CompletableFuture<Optional<Fix>>> queries = new ArrayList<>();
     private final List<Qos> asked = new ArrayList<>();
+    private final List<UserId> located = new ArrayList<>();
     private final World world = new World(new Enablers(this, null, null, null));
 
     @Override
     public CompletionStage<Optional<Fix>> locate(UserId target, Qos qos, boolean emergency) {
       asked.add(qos);
+      located.add(target);
       queries.add(new CompletableFuture<>());
       return queries.get(queries.size() - 1);
     }
@@ -58,6 +60,26 @@ class EnablersTest {
     private void answer(Fix fix) {
       queries.get(queries.size() - 1).complete(Optional.ofNullable(fix));
       world.scheduler.settle();
+    }
+
+    @Test
+    void aTargetThatItDoesNotKnowIsAskedForByItsOtherUriWhileTheyArePaired() {
+      UserId number = new UserId("tel:+15550100");
+      Pairs pairs = new Pairs(world.nodes.get(0));
+      pairs.pair(World.ALICE, number);
+      world.scheduler.settle();
+      Subscriber bob = world.bob().start();
+      answer(null);
+      answer(world.fix(1));
+      assertThat(located).containsExactly(World.ALICE, number);
+      assertThat(bob.news()).singleElement().asString().startsWith("1.0");
+
+      world.pass(30);
+      answer(null);
+      pairs.unpair(number);
+      world.scheduler.settle();
+      answer(world.fix(2));
+      assertThat(bob.news()).isEmpty();
     }
 
     @Test

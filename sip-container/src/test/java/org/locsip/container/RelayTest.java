@@ -10,6 +10,8 @@ import javax.servlet.sip.SipServletRequest;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Two nodes, of which the one that a request comes to passes it to the other. */
 class RelayTest {
@@ -95,6 +97,14 @@ class RelayTest {
           }
         };
     assertThat(front.exchange(front.subscribe())).startsWith("SIP/2.0 200");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Service Unavailable, 500", "Too Many Watchers, 503 Too Many Watchers"})
+  void onlyA503ThatIsAboutTheOtherNodeBecomes500(String phrase, String relayed) throws Exception {
+    front.send(front.subscribe());
+    back.served().createResponse(503, phrase).send();
+    assertThat(front.receive()).startsWith("SIP/2.0 " + relayed);
   }
 
   @Test

@@ -31,8 +31,8 @@ public final class RepairCommand extends Subcommand implements Callable<Integer>
       throw new Failure(data + " holds no server's data: set LOCSIP_DATA");
     }
     try (DataLock unused = RestoreCommand.stopped(data)) {
-      String owner = Files.getOwner(store).getName();
-      if (System.getProperty("user.name").equals("root") && !owner.equals("root")) {
+      if (isRootOnAnothers(store)) {
+        String owner = Files.getOwner(store).getName();
         throw new Failure("run it as " + owner + ", who must own the new files");
       }
       report(data, Repair.of(store, new Codec(Formats::write, Formats::read)));
@@ -41,6 +41,12 @@ public final class RepairCommand extends Subcommand implements Callable<Integer>
     }
     out().flush();
     return 0;
+  }
+
+  /** Opening it would then leave files there that the server cannot use. */
+  static boolean isRootOnAnothers(Path store) throws IOException {
+    return System.getProperty("user.name").equals("root")
+        && !Files.getOwner(store).getName().equals("root");
   }
 
   private void report(Path data, Repair.Report report) {

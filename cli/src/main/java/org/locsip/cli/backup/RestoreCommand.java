@@ -21,6 +21,10 @@ import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
+import org.locsip.store.Codec;
+import org.locsip.store.LaterPairs;
+import org.locsip.store.disk.StoreFolder;
+import org.locsip.store.format.Formats;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -30,7 +34,7 @@ import picocli.CommandLine.Parameters;
     name = "restore",
     description = {
       "Bring back a backup's subscriptions and fixes, while the server is stopped.",
-      "Later rules, accounts, tokens and keys are kept. Nothing is deleted."
+      "Later rules, pairs, accounts, tokens and keys are kept. Nothing is deleted."
     },
     footer = {
       "",
@@ -40,6 +44,10 @@ import picocli.CommandLine.Parameters;
       "  locsip restore /backups/locsip-monday.zip --keep-from /mnt/old-disk/locsip"
     })
 public final class RestoreCommand extends Subcommand implements Callable<Integer> {
+
+  private static final String OLD_PAIRS =
+      "The pairs of SIP and tel URIs may be the backup's. Before the core is connected again,"
+          + " repeat each later subscriber-pair and unpaired line of the audit log.";
 
   @SuppressWarnings("NullAway.Init")
   @Parameters(paramLabel = "FILE.zip", description = "What locsip backup wrote.")
@@ -110,11 +118,32 @@ public final class RestoreCommand extends Subcommand implements Callable<Integer
       }
       Path replacedFolder =
           data.resolve("before-restore-" + Instant.now().toString().replace(":", ""));
+      boolean pairsAreCurrent = keepLaterPairs(newer, draft.resolve(Backup.STORE));
       restore.apply(kept, replacedFolder);
       history.add(id);
       report(backup, restore, kept, rolledBack, replacedFolder);
+      if (!pairsAreCurrent) {
+        out().println(OLD_PAIRS);
+      }
     } finally {
       PathUtils.deleteDirectory(draft);
+    }
+  }
+
+  /** False unless the newer store is a single server's, and can be read whole. */
+  private static boolean keepLaterPairs(@Nullable Path newer, Path restored) {
+    if (!StoreFolder.hasShards(restored)) {
+      return true;
+    }
+    Path store = newer == null ? null : newer.resolve(Backup.STORE);
+    try {
+      return store != null
+          && StoreFolder.hasShards(store)
+          && !RepairCommand.isRootOnAnothers(store)
+          && new LaterPairs(new Codec(Formats::write, Formats::read), Instant.now())
+              .copy(store, restored);
+    } catch (IOException e) {
+      return false;
     }
   }
 

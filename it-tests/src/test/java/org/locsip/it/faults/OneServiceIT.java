@@ -124,8 +124,8 @@ class OneServiceIT {
     String target = "sip:nora@example.com";
     String number = "tel:+15550142";
     for (int i = 0; i < NODES.size(); i++) {
-      try (Peer core = Peer.udpTo(NODES.get(i).sipPort);
-          Peer watcher = Peer.udpTo(NODES.get((i + 1) % NODES.size()).sipPort)) {
+      try (Peer core = Peer.udpFrom(CORE, NODES.get(i).sipPort);
+          Peer watcher = Peer.udpFrom(CORE, NODES.get((i + 1) % NODES.size()).sipPort)) {
         core.ok(Request.publish(target, Xml.pidf(Xml.point(i, 2))));
         core.ok(Request.thirdPartyRegister(target, number, 600));
         assertThat(watcher.fetch(Request.subscribe(number, number)).latitude()).isEqualTo(i);

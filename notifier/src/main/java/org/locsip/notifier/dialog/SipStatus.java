@@ -15,7 +15,7 @@ public final class SipStatus {
       case UNACCEPTABLE_DOCUMENT -> 488;
       case INTERNAL_ERROR, OUT_OF_ORDER -> 500; // RFC 3261 12.2.2
       case BUSY -> 486; // After a 503, a proxy would avoid this server for all users.
-      case UNAVAILABLE -> 503;
+      case UNAVAILABLE, TARGET_FULL -> 503;
     };
   }
 }

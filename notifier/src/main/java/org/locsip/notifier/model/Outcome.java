@@ -34,8 +34,10 @@ public sealed interface Outcome extends Message {
       OUT_OF_ORDER,
       /** One Target, list or shard cannot take it now. The others can. */
       BUSY,
-      /** The node or the XDMS cannot take it now, or the Target is at its limit (LOCSIP 5.2.1). */
-      UNAVAILABLE
+      /** The node or the XDMS cannot take it now. */
+      UNAVAILABLE,
+      /** The Target is at its limit of subscriptions (LOCSIP 5.2.1). */
+      TARGET_FULL
     }
 
     /** The same for a Target that blocks this watcher and for one that nobody has heard of. */

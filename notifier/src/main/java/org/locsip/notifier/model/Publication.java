@@ -21,4 +21,8 @@ public record Publication(
   public boolean isFromAny(List<String> sources) {
     return sources.stream().map(Publication::tagOf).anyMatch(entityTag::equals);
   }
+
+  public Publication withoutAlias() {
+    return new Publication(entityTag, content, expires, null);
+  }
 }

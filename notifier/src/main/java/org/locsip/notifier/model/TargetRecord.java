@@ -3,6 +3,7 @@ package org.locsip.notifier.model;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
@@ -119,11 +120,10 @@ public record TargetRecord(
    * pair that rests on no publication, since the blocks under each URI depend on it.
    */
   public TargetRecord withoutFixes() {
-    PairHold theirs = pair == null ? null : pair.hold();
-    boolean held =
-        !holds.isEmpty() || (theirs != null && theirs.basis() != PairHold.Basis.PUBLICATION);
     Pair kept =
-        pair != null && held ? Pair.of(pair.alias(), LocationContent.UNKNOWN, theirs) : null;
+        pair != null && hasLastingPair()
+            ? Pair.of(pair.alias, LocationContent.UNKNOWN, pair.hold())
+            : null;
     return new TargetRecord(
         target,
         since,
@@ -135,6 +135,65 @@ public record TargetRecord(
         landmarksAlias,
         List.of(),
         List.of(),
+        null);
+  }
+
+  /** Whether a registration or the operator holds its pair, on either side. */
+  public boolean hasLastingPair() {
+    PairHold theirs = pair == null ? null : pair.hold();
+    return !holds.isEmpty() || (theirs != null && theirs.basis() != PairHold.Basis.PUBLICATION);
+  }
+
+  /**
+   * This record of a backup, with the lasting pair that the Target has now, or with none. A number
+   * that has lost its owner keeps nothing of that user's, as in a running server.
+   */
+  public TargetRecord withPairOf(@Nullable TargetRecord later, Instant now) {
+    TargetRecord lasting = later == null ? null : later.withoutFixes();
+    Pair next = lasting == null ? null : lasting.pair;
+    List<PairHold> held = lasting == null ? List.of() : lasting.holds;
+    if (pair != null && next != null && pair.alias.equals(next.alias)) {
+      Pair renewed = Pair.of(pair.alias, pair.newest, next.hold());
+      return new TargetRecord(
+          target,
+          since,
+          publications,
+          renewed,
+          held,
+          formerOwner,
+          landmarks,
+          landmarksAlias,
+          progress,
+          rangeWatches,
+          track);
+    }
+    if (!target.isTel() || (pair == null && formerOwner == null)) {
+      List<Publication> own = publications.stream().map(Publication::withoutAlias).toList();
+      return new TargetRecord(
+          target,
+          since,
+          own,
+          next,
+          held,
+          formerOwner,
+          landmarks,
+          landmarksAlias,
+          progress,
+          rangeWatches,
+          null);
+    }
+    UserId owner = pair == null ? Objects.requireNonNull(formerOwner).user : pair.alias;
+    return new TargetRecord(
+        target,
+        since,
+        List.of(),
+        next,
+        held,
+        new FormerOwner(owner, now),
+        Map.of(),
+        null,
+        progress,
+        rangeWatches,
         null);
   }
 

@@ -117,7 +117,7 @@ final class NotificationPipeline {
     return isUpdate ? notice.alsoFor(List.of(Reason.UPDATE)) : notice;
   }
 
-  /** Step 6, rate control (5.2.1.6): when the next notice may go. Null if none waits. */
+  /** Step 5, rate control (5.2.1.6): when the next notice may go. Null if none waits. */
   @Nullable Instant nextSendAt(Instant now) {
     Notice next = queue.peek();
     if (next == null) {
@@ -133,10 +133,10 @@ final class NotificationPipeline {
     return release != null && release.isAfter(now);
   }
 
-  /** Steps 5 and 7, for the next notice. It is then in flight. */
+  /** Steps 6 and 7, for the next notice. It is then in flight. */
   Notification takeNotification(@Nullable GrantTag grantTag, Instant now) throws NoKeyException {
     Notice notice = queue.take();
-    // 5. Entity tag (5.2.1.5): a watcher who holds this state gets no body
+    // 6. Entity tag (5.2.1.5): a watcher who holds this state gets no body
     Views.Document document = document(notice, now);
     boolean bodiless =
         subscription.state() == SubscriptionState.ABORTING || watcherHasState(notice, now);

@@ -140,7 +140,7 @@ public final class PresenceSubscriptions {
       target.audit(wanted.watcher(), AuditEvent.Verdict.ADMITTED, decision.ruleIds());
     } else {
       String cause = "the Target is at its limit of " + limit + " subscriptions";
-      reply.accept(new Refused(Refused.Kind.UNAVAILABLE, cause, RETRY_WHEN_FULL));
+      reply.accept(new Refused(Refused.Kind.TARGET_FULL, cause, RETRY_WHEN_FULL));
       return;
     }
     attach(target, wanted, decision, copy).engine().start(wanted.parameters().lifetime(), reply);

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
@@ -92,11 +93,28 @@ final class PositioningPoller {
     }
     asking = true;
     pollLater();
+    locate(id, demand, () -> askByAlias(demand));
+  }
+
+  /** LOCSIP 5.2.1: the system may know the Target only by its other URI, such as its number. */
+  private void askByAlias(FixDemand demand) {
+    UserId alias = state.value().alias();
+    if (alias == null) {
+      answered();
+    } else {
+      locate(alias, demand, this::answered);
+    }
+  }
+
+  private void locate(UserId uri, FixDemand demand, Runnable ifUnknown) {
+    // The pair may end before the answer, which is then about somebody else.
+    Predicate<Fix> isOurs = fix -> uri.equals(id) || uri.equals(state.value().alias());
     executor.await(
         CompletableFuture.completedFuture(demand)
-            .thenCompose(it -> source.locate(id, it.qos(), it.emergency())),
+            .thenCompose(it -> source.locate(uri, it.qos(), it.emergency())),
         Optional.<Fix>empty(),
-        found -> executor.inTurn(() -> found.ifPresentOrElse(this::publish, this::answered)));
+        found ->
+            executor.inTurn(() -> found.filter(isOurs).ifPresentOrElse(this::publish, ifUnknown)));
   }
 
   private void publish(Fix fix) {

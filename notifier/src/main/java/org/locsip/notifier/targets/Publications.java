@@ -61,10 +61,7 @@ public record Publications(List<Publication> all) {
 
   /** The same, but none holds a pair. */
   Publications namingNoAlias() {
-    return new Publications(
-        all.stream()
-            .map(it -> new Publication(it.entityTag(), it.content(), it.expires(), null))
-            .toList());
+    return new Publications(all.stream().map(Publication::withoutAlias).toList());
   }
 
   Publications without(Predicate<Publication> ended) {

@@ -47,7 +47,12 @@ public final class Responder implements Consumer<Outcome> {
           refused.retryAfter() == null
               ? Map.of()
               : Map.of("Retry-After", Long.toString(refused.retryAfter().toSeconds()));
-      refuse(new SipRefusal(SipStatus.of(refused.kind()), refused.cause(), headers));
+      SipServletResponse response =
+          refusalResponse(new SipRefusal(SipStatus.of(refused.kind()), refused.cause()));
+      if (refused.kind() == Outcome.Refused.Kind.TARGET_FULL) {
+        response.setStatus(response.getStatus(), "Maximum number of subscriptions exceeded");
+      }
+      send(response, headers);
     } else if (outcome instanceof Outcome.RefusedByPeer refused) {
       refuse(new SipRefusal(refused.status(), "refused by the Target's own server", Map.of()));
     }

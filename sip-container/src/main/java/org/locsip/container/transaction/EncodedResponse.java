@@ -54,14 +54,18 @@ public record EncodedResponse(byte[] bytes) {
   }
 
   /**
-   * As it is passed upstream. A 503 would say that this node is out of service too, so it becomes
-   * 500 (RFC 3261 16.7, step 6). Its Retry-After and Warning stay.
+   * Another node's, as it is passed upstream. Its being unavailable would say that this node is out
+   * of service too, so it becomes 500 (RFC 3261 16.7, step 6), with its Retry-After and Warning. A
+   * 503 with a reason phrase of its own is about the request, and every node would give it.
    */
   public EncodedResponse relayed() {
     if (status() != 503) {
       return this;
     }
     String text = new String(bytes, ISO_8859_1);
+    if (!text.startsWith(statusLine(503))) {
+      return this;
+    }
     return new EncodedResponse(
         (statusLine(500) + text.substring(text.indexOf("\r\n"))).getBytes(ISO_8859_1));
   }

@@ -62,6 +62,10 @@ public final class StoreFolder implements Closeable {
     }
   }
 
+  public static boolean hasShards(Path folder) {
+    return Files.isDirectory(folder.resolve("shards"));
+  }
+
   /** The shards of a single server. */
   public ShardStore openSingle() throws IOException {
     if (wasClustered()) {
