@@ -46,8 +46,8 @@ import picocli.CommandLine.Parameters;
 public final class RestoreCommand extends Subcommand implements Callable<Integer> {
 
   private static final String OLD_PAIRS =
-      "The pairs of SIP and tel URIs may be the backup's. Before the core is connected again,"
-          + " repeat each later subscriber-pair and unpaired line of the audit log.";
+      "The pairs of SIP and tel URIs may be the backup's. Keep watchers out until you have"
+          + " repeated each later subscriber-pair and unpaired of the audit log.";
 
   @SuppressWarnings("NullAway.Init")
   @Parameters(paramLabel = "FILE.zip", description = "What locsip backup wrote.")

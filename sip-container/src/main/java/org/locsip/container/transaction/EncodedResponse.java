@@ -63,7 +63,8 @@ public record EncodedResponse(byte[] bytes) {
       return this;
     }
     String text = new String(bytes, ISO_8859_1);
-    if (!text.startsWith(statusLine(503))) {
+    String usual = statusLine(503);
+    if (!text.regionMatches(true, 0, usual, 0, usual.length())) {
       return this;
     }
     return new EncodedResponse(
