@@ -8,6 +8,7 @@ import org.locsip.cli.accounts.UsersCommand;
 import org.locsip.cli.backup.BackupCommand;
 import org.locsip.cli.backup.RepairCommand;
 import org.locsip.cli.backup.RestoreCommand;
+import org.locsip.cli.charging.ChargingCommand;
 import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
@@ -84,6 +85,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new SubscriberCommand(),
             new UsersCommand(),
             new TrackersCommand(),
+            new ChargingCommand(),
             new BackupCommand(),
             new RestoreCommand(),
             new RepairCommand());

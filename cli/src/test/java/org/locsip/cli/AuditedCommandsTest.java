@@ -46,6 +46,22 @@ class AuditedCommandsTest {
   }
 
   @Test
+  void refusedChargingRecordsAreHandedBackOnce() throws IOException {
+    run("charging resend").assertFailed("holds no server's data");
+    Path credit = Files.createDirectories(folder.resolve("data/charging/credit"));
+    Files.writeString(credit.resolveSibling("refused-2026-03-04.0001.jsonl"), "{}\n{}\n");
+    Files.writeString(credit.resolve("refused-2026-03-04.0001.jsonl"), "{}\n");
+
+    assertThat(run("charging resend").out()).contains("will send again: 2");
+    assertThat(run("charging resend").out()).startsWith("There are no refused records");
+    assertThat(credit.getParent()).isDirectoryContaining("glob:**/resend-2026-03-04.0001.*.jsonl");
+    assertThat(run("charging resend --credit").out()).contains("will send again: 1");
+    assertThat(folder.resolve("data/log/audit.log"))
+        .content()
+        .contains("charging-resend records=2");
+  }
+
+  @Test
   void aNewPasswordKeepsTheRoleUntilItIsTakenAway() {
     run("users add alice@example.com --operator");
     run("users add admin --operator");

@@ -28,6 +28,7 @@ class BehindTheCoreIT extends OnTheWire {
   static EnterpriseArchive ear() {
     return WildFly.ear(
         "locsip.roles=ls,rls",
+        "locsip.charging.ioi=ls.example.com",
         "locsip.hsa.barred=" + BOB,
         "locsip.sip.advertised.host=ls.example.com",
         "locsip.sip.advertised.port=5999");
@@ -60,7 +61,7 @@ class BehindTheCoreIT extends OnTheWire {
   }
 
   @Test
-  void everyAnswerEchoesTheChargingVector() {
+  void everyAnswerEchoesTheChargingVectorWithOurIoi() {
     Request[] requests = {
       subscribe(),
       Request.subscribe(alice, CAROL),
@@ -69,7 +70,7 @@ class BehindTheCoreIT extends OnTheWire {
     };
     for (Request request : requests) {
       assertThat(peer.send(request.with("P-Charging-Vector", CHARGING)).header("P-Charging-Vector"))
-          .isEqualTo(CHARGING);
+          .isEqualTo(CHARGING + ";term-ioi=ls.example.com");
     }
   }
 

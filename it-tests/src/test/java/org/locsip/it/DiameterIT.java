@@ -20,6 +20,7 @@ import org.locsip.enablers.bsf.TestBsf;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.enablers.diameter.Wire;
 import org.locsip.it.harness.DiameterClient;
+import org.locsip.it.harness.RelayedCredit;
 import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.Tshark;
 
@@ -36,13 +37,13 @@ class DiameterIT {
       set -e
       ip link set lo up
       ip address add 192.0.2.1/32 dev lo
-      for name in peer ls; do
+      for name in relay ls; do
         openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=$name.example.com \\
           -addext subjectAltName=DNS:$name.example.com,IP:192.0.2.1 -keyout $name.key -out $name.pem
       done
       openssl pkcs12 -export -in ls.pem -inkey ls.key -passout pass:secret -out ls.p12
-      openssl pkcs12 -export -in peer.pem -inkey peer.key -passout pass:secret -out peer.p12
-      timeout -s KILL 60 freeDiameterd -c peer.conf > peer.log 2>&1 &
+      openssl pkcs12 -export -in relay.pem -inkey relay.key -passout pass:secret -out relay.p12
+      timeout -s KILL 60 freeDiameterd -c relay.conf > relay.log 2>&1 &
       trap "kill $!; wait" EXIT
       "$@"
       """;
@@ -52,17 +53,7 @@ class DiameterIT {
   @ParameterizedTest(name = "TLS: {0}")
   @ValueSource(booleans = {false, true})
   void exchangesCapabilitiesWithFreeDiameter(boolean tls) throws Exception {
-    for (String program : List.of("freeDiameterd", "openssl", "unshare", "ip")) {
-      Tools.require(program);
-    }
-    // freeDiameter binds every interface, so it must have none but its own.
-    assumeTrue(
-        new ProcessBuilder("unshare", "-rn", "ip", "link", "set", "lo", "up").start().waitFor()
-            == 0,
-        "a network namespace cannot be made");
-    configureFreeDiameter(tls);
-    List<String> command =
-        new ArrayList<>(List.of("unshare", "-rn", "sh", "-c", BESIDE_FREE_DIAMETER, "sh"));
+    List<String> command = besideFreeDiameter(tls);
     InetSocketAddress peer = InetSocketAddress.createUnresolved("192.0.2.1", tls ? 5868 : 3868);
     int afterJava = command.size() + 1;
     command.addAll(DiameterClient.command(peer, scratch, 0));
@@ -72,7 +63,7 @@ class DiameterIT {
           Stream.of(
                   "keyStore=ls.p12",
                   "keyStorePassword=secret",
-                  "trustStore=peer.p12",
+                  "trustStore=relay.p12",
                   "trustStorePassword=secret")
               .map(option -> "-Djavax.net.ssl." + option)
               .toList());
@@ -82,9 +73,27 @@ class DiameterIT {
 
     // It is a relay with nobody to relay to, and says so.
     assertThat(output).contains("UNREACHABLE", "result 3002");
-    assertThat(Files.readString(scratch.resolve("peer.log")))
+    assertThat(Files.readString(scratch.resolve("relay.log")))
         .containsPattern("-> 'STATE_OPEN'\\s+'ls.example.com'")
         .contains("Peer 'ls.example.com' sent a DPR with cause: REBOOTING");
+  }
+
+  @Test
+  void freeDiameterReadsAndRelaysDebitsAndARefund() throws Exception {
+    List<String> command = besideFreeDiameter(false);
+    command.addAll(DiameterClient.java(RelayedCredit.class, "192.0.2.1", scratch.toString()));
+
+    assertThat(Tools.run(scratch, command)).contains("granted, refunded, DENIED");
+    assertThat(Files.readString(scratch.resolve("relay.log")))
+        .containsSubsequence(
+            "RCV from 'ls.example.com'",
+            "'Credit-Control-Request'",
+            "'EVENT_REQUEST'",
+            "'DIRECT_DEBITING'",
+            "'IMS-Charging-Identifier'",
+            "'Credit-Control-Answer'",
+            "'REFUND_ACCOUNT'")
+        .doesNotContain("not found in dictionary");
   }
 
   @Test
@@ -152,21 +161,38 @@ class DiameterIT {
     }
   }
 
+  /** The start of a command line. */
+  private List<String> besideFreeDiameter(boolean tls) throws Exception {
+    for (String program : List.of("freeDiameterd", "openssl", "unshare", "ip")) {
+      Tools.require(program);
+    }
+    // freeDiameter binds every interface, so it must have none but its own.
+    assumeTrue(
+        new ProcessBuilder("unshare", "-rn", "ip", "link", "set", "lo", "up").start().waitFor()
+            == 0,
+        "a network namespace cannot be made");
+    configureFreeDiameter(tls);
+    return new ArrayList<>(List.of("unshare", "-rn", "sh", "-c", BESIDE_FREE_DIAMETER, "sh"));
+  }
+
   private void configureFreeDiameter(boolean tls) throws IOException {
+    Files.writeString(scratch.resolve("acl.conf"), (tls ? "" : "ALLOW_IPSEC ") + "*.example.com\n");
     Files.writeString(
-        scratch.resolve("acl.conf"), (tls ? "" : "ALLOW_IPSEC ") + "ls.example.com\n");
-    Files.writeString(
-        scratch.resolve("peer.conf"),
+        scratch.resolve("relay.conf"),
         """
-        Identity = "peer.example.com";
+        Identity = "relay.example.com";
         Realm = "example.com";
         No_SCTP;
         No_IPv6;
         ListenOn = "192.0.2.1";
         SecPort = 5868;
-        TLS_Cred = "peer.pem", "peer.key";
-        TLS_CA = "peer.pem";
+        TLS_Cred = "relay.pem", "relay.key";
+        TLS_CA = "relay.pem";
         TLS_CA = "ls.pem";
+        LoadExtension = "dict_nasreq.fdx";
+        LoadExtension = "dict_dcca.fdx";
+        LoadExtension = "dict_dcca_3gpp.fdx";
+        LoadExtension = "dbg_msg_dumps.fdx" : "0x0080";
         LoadExtension = "acl_wl.fdx" : "acl.conf";
         """);
   }

@@ -67,7 +67,7 @@ class ListRestartIT {
                   .asking(Xml.list(ALICE, FAY), FENCE));
       try (TlsLine line = TlsLine.accept(far)) {
         backEnd = line.take();
-        assertThat(backEnd.header("P-Charging-Vector")).isEqualTo("icid-value=7");
+        assertThat(backEnd.header("P-Charging-Vector")).startsWith("icid-value=7;orig-ioi=");
         notifyFay(5, "subscribe;far=outside");
       }
       until(fenced, ";1=outside", ";far=outside");

@@ -214,7 +214,8 @@ final class Subscriber {
 
   void request(Consumer<Outcome> reply) {
     Dialog dialog =
-        new Dialog(id, "", "", "sip:far", List.of(), "presence", priority, null, 1, 0, isServer);
+        new Dialog(
+            id, "", "", "sip:far", List.of(), "presence", priority, null, 1, 0, isServer, null);
     if (subject == null) {
       node().notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
     } else {

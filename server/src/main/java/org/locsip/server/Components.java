@@ -40,6 +40,7 @@ import org.locsip.server.setup.PeriodicTasks;
 import org.locsip.server.setup.PositioningSetup;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.server.setup.StoreSetup;
+import org.locsip.settings.DiameterSettings;
 import org.locsip.settings.NodeRole;
 import org.locsip.settings.PositioningSettings;
 import org.locsip.settings.Settings;
@@ -101,7 +102,8 @@ final class Components implements AutoCloseable {
               PositioningSetup.start(server),
               GpmSetup.start(server),
               encryption.encryption(),
-              diameter.charging());
+              diameter.charging(),
+              diameter.credit());
       loops =
           server.keep(
               new EventLoops(Runtime.getRuntime().availableProcessors(), server.clock(), overload));
@@ -124,7 +126,9 @@ final class Components implements AutoCloseable {
         new SipListener(
             server, overload, state.node(), state.sharedSecret(), credentials.accounts());
     drain = sip.container::drain;
-    BackEnds backEnds = new BackEnds(loops, new SipSubscribeSender(sip.container.sender()));
+    BackEnds backEnds =
+        new BackEnds(
+            loops, new SipSubscribeSender(sip.container.sender(), DiameterSettings.ioi(settings)));
     RuleSource fetched = new LoggingRuleSource(xcap.rules(), server.clock());
     NotifierContext context =
         new NotifierContext(

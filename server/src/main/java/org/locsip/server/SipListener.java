@@ -21,6 +21,7 @@ import org.locsip.location.identity.Users;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.server.setup.PeriodicTasks;
 import org.locsip.server.setup.ServerContext;
+import org.locsip.settings.DiameterSettings;
 import org.locsip.settings.NodeRole;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
@@ -108,7 +109,8 @@ final class SipListener {
             new ShardRouter(cluster, ready, users),
             isAgent ? agent : null,
             events,
-            registers),
+            registers,
+            DiameterSettings.ioi(settings)),
         requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
     ListenerConfig.Tls tls = config.tls();
     LOG.info(

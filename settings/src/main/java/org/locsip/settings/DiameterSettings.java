@@ -13,7 +13,7 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The Diameter peers: the BSF and the charging function. docs/charging.md says more. */
+/** The Diameter peers: the BSF, and offline and online charging. docs/charging.md says more. */
 public final class DiameterSettings {
   public static final Setting<String> HOST =
       Setting.of("diameter.host", "locsip.localdomain", DiameterSettings::identity);
@@ -38,6 +38,12 @@ public final class DiameterSettings {
   public static final Setting<Integer> CHARGING_SPOOL_MIB =
       Setting.of("charging.spool.mib", "1024", number(1, 1 << 20));
   public static final Setting<Optional<Path>> CHARGING_FOLDER = file("charging.folder");
+  public static final Setting<Optional<String>> CHARGING_IOI = optionalIdentity("charging.ioi");
+
+  public static final Setting<List<Peer>> CREDIT_PEERS = peers("credit.peers");
+  public static final Setting<Optional<String>> CREDIT_REALM = optionalIdentity("credit.realm");
+  public static final Setting<Boolean> CREDIT_ALLOW_WHEN_DOWN =
+      Setting.of("credit.when.down", "refuse", Parsers.either("allow", "refuse"));
 
   private static final int DEFAULT_PORT = 3868;
 
@@ -88,6 +94,14 @@ public final class DiameterSettings {
   public static String realm(Settings settings) {
     String host = settings.get(HOST);
     return settings.get(REALM).orElse(host.substring(host.indexOf('.') + 1));
+  }
+
+  /** Our Inter Operator Identifier: unless it is set, the first local domain, or else our realm. */
+  public static String ioi(Settings settings) {
+    return settings
+        .get(CHARGING_IOI)
+        .or(() -> settings.get(Settings.LOCAL_DOMAINS).stream().findFirst())
+        .orElse(realm(settings));
   }
 
   /**

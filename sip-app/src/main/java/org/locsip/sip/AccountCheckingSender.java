@@ -15,6 +15,7 @@ import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.settings.DiameterSettings;
 import org.locsip.settings.Settings;
 import org.locsip.settings.StoreSettings;
 import org.locsip.sip.message.SipNotifySender;
@@ -37,11 +38,13 @@ public final class AccountCheckingSender implements NotifySender {
   public AccountCheckingSender(RequestSender container, Settings settings, Accounts accounts) {
     this.accounts = accounts;
     inCluster = settings.get(StoreSettings.CLUSTER_PORT).isPresent();
-    next = new SipNotifySender(container);
+    String ioi = DiameterSettings.ioi(settings);
+    next = new SipNotifySender(container, ioi);
     // In a cluster, the watcher's connection may end at another node.
     toAccounts =
         new SipNotifySender(
-            container.with(inCluster ? ConnectionPolicy.IF_NAMED : ConnectionPolicy.REUSE_ONLY));
+            container.with(inCluster ? ConnectionPolicy.IF_NAMED : ConnectionPolicy.REUSE_ONLY),
+            ioi);
   }
 
   @Override

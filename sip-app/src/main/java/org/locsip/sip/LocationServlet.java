@@ -27,6 +27,7 @@ public final class LocationServlet extends SipServlet {
   private final transient ShardRouter shards;
   private final transient EventPackages events;
   private final transient RegisterHandler registers;
+  private final String ioi;
   private final transient @Nullable HomeSubscriptionAgent agent;
 
   /** The agent is null on a node without that role. */
@@ -35,7 +36,9 @@ public final class LocationServlet extends SipServlet {
       ShardRouter shards,
       @Nullable HomeSubscriptionAgent agent,
       EventPackages events,
-      RegisterHandler registers) {
+      RegisterHandler registers,
+      String ioi) {
+    this.ioi = ioi;
     this.agent = agent;
     this.trust = trust;
     this.shards = shards;
@@ -46,7 +49,7 @@ public final class LocationServlet extends SipServlet {
   /** Takes every method here, so that none is served before its sender is known to be trusted. */
   @Override
   protected void doRequest(SipServletRequest request) {
-    Responder responder = new Responder(request);
+    Responder responder = new Responder(request, ioi);
     try {
       RequestContext context = RequestContext.of(request);
       RequestOrigin origin = trust.admit(request, context, responder).orElse(null);

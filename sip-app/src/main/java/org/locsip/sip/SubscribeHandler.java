@@ -86,7 +86,9 @@ public final class SubscribeHandler {
       throw new SipRefusal(482, "this server's own back-end subscription has come back to it");
     }
     Watcher watcher = keys.withDomain(headers.sender(policy.users()), origin);
-    Dialog dialog = Dialogs.created(request, event);
+    Dialog dialog =
+        Dialogs.created(request, event)
+            .serving(origin.peerDomain() == null ? Dialogs.servedUser(request) : null);
     boolean fromPeer =
         origin.peerDomain() != null || trustedPeers.contains(RequestContext.of(request).source());
     boolean takesGrantTags = GrantTags.areRequested(request, fromPeer);

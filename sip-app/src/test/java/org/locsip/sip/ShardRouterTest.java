@@ -152,7 +152,7 @@ class ShardRouterTest {
 
     @Override
     protected void doRequest(SipServletRequest request) {
-      Responder responder = new Responder(request);
+      Responder responder = new Responder(request, "example.com");
       try {
         if (placement.passesOn(request, RequestContext.of(request), false, "", responder)) {
           return;

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Outbox;
+import org.locsip.notifier.model.OwedEnd;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Shards;
@@ -130,6 +131,10 @@ public final class Repair {
       return Optional.of(new Outbox(outbox.key(), inner, outbox.events()));
     }
     return Optional.of(record)
-        .filter(it -> it instanceof ListSubscription || it instanceof DiffSubscription);
+        .filter(
+            it ->
+                it instanceof ListSubscription
+                    || it instanceof DiffSubscription
+                    || it instanceof OwedEnd);
   }
 }

@@ -1,82 +1,41 @@
 package org.locsip.enablers.charging;
 
+import com.google.gson.JsonObject;
+import java.util.concurrent.CompletableFuture;
 import org.locsip.enablers.diameter.AvpCode;
 import org.locsip.enablers.diameter.Avps;
-import org.locsip.notifier.model.Chargeable.Kind;
+import org.locsip.enablers.diameter.DiameterReply;
+import org.locsip.enablers.diameter.DiameterRequest;
+import org.locsip.enablers.diameter.Peer;
 
-/** An event record as the AVPs of an Accounting-Request (TS 32.260, TS 32.299). */
-final class AccountingRequest {
-  private static final AvpCode EVENT_TIMESTAMP = AvpCode.base(55);
-  private static final AvpCode SERVICE_CONTEXT_ID = AvpCode.base(461);
+/** An event record as an Accounting-Request on Rf (TS 32.260, TS 32.299). */
+record AccountingRequest(EventRecord record) implements SpooledRequest {
   private static final AvpCode ACCOUNTING_RECORD_TYPE = AvpCode.base(480);
   private static final AvpCode ACCOUNTING_RECORD_NUMBER = AvpCode.base(485);
-  private static final AvpCode EVENT_TYPE = AvpCode.tgpp(823);
-  private static final AvpCode SIP_METHOD = AvpCode.tgpp(824);
-  private static final AvpCode ROLE_OF_NODE = AvpCode.tgpp(829);
-  private static final AvpCode USER_SESSION_ID = AvpCode.tgpp(830);
-  private static final AvpCode CALLING_PARTY_ADDRESS = AvpCode.tgpp(831);
-  private static final AvpCode CALLED_PARTY_ADDRESS = AvpCode.tgpp(832);
-  private static final AvpCode TIME_STAMPS = AvpCode.tgpp(833);
-  private static final AvpCode SIP_RESPONSE_TIMESTAMP = AvpCode.tgpp(835);
-  private static final AvpCode INTER_OPERATOR_IDENTIFIER = AvpCode.tgpp(838);
-  private static final AvpCode ORIGINATING_IOI = AvpCode.tgpp(839);
-  private static final AvpCode TERMINATING_IOI = AvpCode.tgpp(840);
-  private static final AvpCode IMS_CHARGING_IDENTIFIER = AvpCode.tgpp(841);
-  private static final AvpCode CAUSE_CODE = AvpCode.tgpp(861);
-  private static final AvpCode NODE_FUNCTIONALITY = AvpCode.tgpp(862);
-  private static final AvpCode SERVICE_SPECIFIC_DATA = AvpCode.tgpp(863);
-  private static final AvpCode SERVICE_INFORMATION = AvpCode.tgpp(873);
-  private static final AvpCode IMS_INFORMATION = AvpCode.tgpp(876);
-  private static final AvpCode EXPIRES = AvpCode.tgpp(888);
-  private static final AvpCode SERVICE_SPECIFIC_INFO = AvpCode.tgpp(1249);
-
   private static final int EVENT_RECORD = 1;
-  private static final int TERMINATING_ROLE = 1;
-  private static final int APPLICATION_SERVER = 6;
-  private static final int SUCCESSFUL_TRANSACTION = -1;
-  private static final int END_OF_SUBSCRIBE_DIALOG = -2;
 
-  private AccountingRequest() {}
-
-  static void write(EventRecord record, Avps request) {
-    Avps ims =
-        request
-            .number(ACCOUNTING_RECORD_TYPE, EVENT_RECORD)
-            .number(ACCOUNTING_RECORD_NUMBER, 0)
-            .time(EVENT_TIMESTAMP, record.time())
-            .text(SERVICE_CONTEXT_ID, "32260@3gpp.org")
-            .group(SERVICE_INFORMATION)
-            .group(IMS_INFORMATION);
-    if (record.event() == Kind.DELIVERY) {
-      ims.group(EVENT_TYPE).text(SIP_METHOD, "NOTIFY");
-    } else {
-      ims.group(EVENT_TYPE).text(SIP_METHOD, "SUBSCRIBE").number(EXPIRES, record.expires());
-    }
-    ims.number(ROLE_OF_NODE, TERMINATING_ROLE)
-        .number(NODE_FUNCTIONALITY, APPLICATION_SERVER)
-        .text(USER_SESSION_ID, record.callId());
-    // The parties are the dialog's, so the watcher is the caller in a NOTIFY's record too.
-    record.watcher().forEach(identity -> ims.text(CALLING_PARTY_ADDRESS, identity));
-    ims.text(CALLED_PARTY_ADDRESS, record.target());
-    ims.group(TIME_STAMPS).time(SIP_RESPONSE_TIMESTAMP, record.time());
-    writeOperators(record, ims);
-    ims.text(IMS_CHARGING_IDENTIFIER, record.icid());
-    // No standard AVP tells a refresh from a new subscription.
-    ims.group(SERVICE_SPECIFIC_INFO).text(SERVICE_SPECIFIC_DATA, record.eventName());
-    ims.number(
-        CAUSE_CODE, record.event() == Kind.END ? END_OF_SUBSCRIBE_DIALOG : SUCCESSFUL_TRANSACTION);
+  @Override
+  public JsonObject toJson() {
+    return record.toJson();
   }
 
-  private static void writeOperators(EventRecord record, Avps ims) {
-    if (record.origIoi() == null && record.termIoi() == null) {
-      return;
+  @Override
+  public CompletableFuture<DiameterReply> send(Peer peer, long line, boolean maybeSent) {
+    boolean repeated = maybeSent || record.possibleDuplicate();
+    return peer.ask(new DiameterRequest(record.id(), line, repeated, this::write));
+  }
+
+  @Override
+  public Verdict judge(DiameterReply.Answer answer) {
+    if (answer.isSuccess()) {
+      return Verdict.ACCEPTED;
     }
-    Avps operators = ims.group(INTER_OPERATOR_IDENTIFIER);
-    if (record.origIoi() != null) {
-      operators.text(ORIGINATING_IOI, record.origIoi());
-    }
-    if (record.termIoi() != null) {
-      operators.text(TERMINATING_IOI, record.termIoi());
-    }
+    return answer.isPermanentFailure() ? Verdict.REFUSED : Verdict.SEND_AGAIN;
+  }
+
+  private void write(Avps request) {
+    request.number(ACCOUNTING_RECORD_TYPE, EVENT_RECORD).number(ACCOUNTING_RECORD_NUMBER, 0);
+    Avps service = ServiceInformation.write(record, request);
+    ServiceInformation.writeSubscriptionId(record.servedUser(), service);
   }
 }

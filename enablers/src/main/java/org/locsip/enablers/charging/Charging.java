@@ -1,6 +1,5 @@
 package org.locsip.enablers.charging;
 
-import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,13 +17,16 @@ import org.locsip.notifier.model.Chargeable;
  * has reached the spool is sent at least once, and a possible repeat has the T flag.
  *
  * <pre>
- * event ▶ RecordWriter ▶ Spool ▶ RfSender ▶ charging function
+ * event ▶ RecordWriter ▶ Spool ▶ SpoolSender ▶ charging function
  *                      ▶ RotatedFiles
  * </pre>
  */
 public final class Charging implements ChargingSpool, AutoCloseable {
+  private static final String METRICS = "locsip.charging";
+
+  private final String ioi;
   private final RecordWriter writer;
-  private final @Nullable RfSender sender;
+  private final @Nullable SpoolSender sender;
 
   /**
    * How records go over Rf.
@@ -35,37 +37,40 @@ public final class Charging implements ChargingSpool, AutoCloseable {
    */
   public record Rf(List<Peer> peers, int window, Duration pause, long spoolBytes) {}
 
-  private Charging(RecordWriter writer, @Nullable RfSender sender) {
+  private Charging(String ioi, RecordWriter writer, @Nullable SpoolSender sender) {
+    this.ioi = ioi;
     this.writer = writer;
     this.sender = sender;
   }
 
   /** Sends records over Rf. The folder keeps those that wait, and those permanently refused. */
-  public static Charging overRf(Rf rf, Path folder, Clock clock, MeterRegistry meters)
+  public static Charging overRf(Rf rf, String ioi, Path folder, Clock clock, MeterRegistry meters)
       throws IOException {
-    Spool spool = new Spool(folder.resolve("spool"), rf.spoolBytes());
-    Gauge.builder("locsip.charging.spool.records", spool::waiting).register(meters);
-    Gauge.builder("locsip.charging.spool.bytes", spool::bytes).register(meters);
+    SpoolMetrics metrics = new SpoolMetrics(METRICS, meters);
+    Spool spool = metrics.watch(new Spool(folder.resolve("spool"), rf.spoolBytes()));
     return new Charging(
-        new RecordWriter(spool, clock, meters),
-        new RfSender(
+        ioi,
+        new RecordWriter(spool, clock, metrics),
+        new SpoolSender(
             spool,
+            json -> new AccountingRequest(EventRecord.read(json)),
             new ChargingFunctions(rf.peers(), rf.pause(), clock),
             rf.window(),
-            new RefusedRecords(folder, clock, meters),
+            folder,
             clock,
-            meters));
+            metrics));
   }
 
   /** Writes records to JSON Lines files in a folder that exists. */
-  public static Charging toFiles(Path folder, Clock clock, MeterRegistry meters) {
+  public static Charging toFiles(String ioi, Path folder, Clock clock, MeterRegistry meters) {
     Journal files = new RotatedFiles(folder, "records", RotatedFiles.FILE_BYTES, clock);
-    return new Charging(new RecordWriter(files, clock, meters), null);
+    return new Charging(
+        ioi, new RecordWriter(files, clock, new SpoolMetrics(METRICS, meters)), null);
   }
 
   @Override
   public CompletionStage<Void> write(Chargeable event) {
-    return writer.write(event);
+    return writer.write(() -> EventRecord.of(event, ioi).toJson());
   }
 
   @Override

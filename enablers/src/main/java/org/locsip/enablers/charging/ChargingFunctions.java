@@ -4,13 +4,13 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.locsip.enablers.diameter.Peer;
 
-/** Chooses the first charging function that is open and has not failed recently. */
+/** Chooses the first charging function that is open and has not failed recently. Thread-safe. */
 final class ChargingFunctions {
   /** A failed one is skipped for this many pauses, while another is available. */
   private static final int HOLD_OFF_PAUSES = 30;
@@ -18,7 +18,7 @@ final class ChargingFunctions {
   private final List<Peer> peers;
   private final Duration pause;
   private final Clock clock;
-  private final Map<Peer, Instant> failures = new HashMap<>();
+  private final Map<Peer, Instant> failures = new ConcurrentHashMap<>();
 
   ChargingFunctions(List<Peer> peers, Duration pause, Clock clock) {
     this.peers = List.copyOf(peers);
@@ -34,6 +34,15 @@ final class ChargingFunctions {
         .findFirst()
         .or(() -> open.stream().max(Comparator.comparing(this::sinceFailure)))
         .filter(peer -> sinceFailure(peer).compareTo(pause) >= 0);
+  }
+
+  /** For a request that cannot wait: all that are open, and last those that have failed. */
+  List<Peer> inOrder() {
+    Duration holdOff = pause.multipliedBy(HOLD_OFF_PAUSES);
+    return peers.stream()
+        .filter(Peer::isOpen)
+        .sorted(Comparator.comparing(peer -> sinceFailure(peer).compareTo(holdOff) < 0))
+        .toList();
   }
 
   void failed(Peer peer) {

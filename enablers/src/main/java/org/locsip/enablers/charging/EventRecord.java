@@ -7,23 +7,26 @@ import com.google.gson.GsonBuilder;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Chargeable.Kind;
+import org.locsip.notifier.model.ChargingVector;
+import org.locsip.notifier.model.ServedUser;
 
 /**
  * One charging record: watcher, Target and time, but never a location.
  *
  * @param id unique to this record, and the same each time that it is sent
  * @param watcher each asserted identity, also of a watcher who is anonymous to the Target
+ * @param originating whether the served user is the sender of the SUBSCRIBE
  * @param icid the IMS charging identifier
+ * @param unconfirmed a delivery from before a crash, which may not have been answered
  */
 record EventRecord(
     String id,
@@ -31,11 +34,14 @@ record EventRecord(
     Instant time,
     List<String> watcher,
     String target,
+    String servedUser,
+    boolean originating,
     String callId,
     String icid,
     @Nullable String origIoi,
     @Nullable String termIoi,
     long expires,
+    boolean unconfirmed,
     boolean possibleDuplicate) {
 
   /** A peer may drop the connection over a huge record, which would then block all after it. */
@@ -44,7 +50,10 @@ record EventRecord(
   private static final int VERSION = 1;
   private static final Gson JSON = new GsonBuilder().disableHtmlEscaping().create();
 
-  static EventRecord of(Chargeable event) {
+  /** A SUBSCRIBE with a charging vector has been answered with {@code ioi} as its term-ioi. */
+  static EventRecord of(Chargeable event, String ioi) {
+    ServedUser served =
+        Objects.requireNonNullElse(event.servedUser(), new ServedUser(event.target(), false));
     ChargingVector vector = ChargingVector.parse(event.chargingVector());
     List<String> watcher =
         event.watcher().identities().stream()
@@ -58,23 +67,15 @@ record EventRecord(
         event.time(),
         watcher,
         truncate(event.target()),
+        truncate(served.uri()),
+        served.originating(),
         truncate(event.callId()),
         vector.icid() == null ? ownIcid(event, watcher) : truncate(vector.icid()),
         vector.origIoi() == null ? null : truncate(vector.origIoi()),
-        vector.termIoi() == null ? null : truncate(vector.termIoi()),
+        event.chargingVector() == null ? null : ioi,
         event.expires().toSeconds(),
+        event.kind() == Kind.DELIVERY && event.possibleDuplicate(),
         event.possibleDuplicate());
-  }
-
-  /** Empty for a line that is damaged, or of a later version. */
-  static Optional<EventRecord> fromJson(String line) {
-    try {
-      JsonObject json = JsonParser.parseString(line).getAsJsonObject();
-      return json.get("version").getAsInt() == VERSION ? Optional.of(read(json)) : Optional.empty();
-    } catch (RuntimeException e) {
-      // Gson reports a missing or mistyped member in many unchecked ways.
-      return Optional.empty();
-    }
   }
 
   String eventName() {
@@ -91,11 +92,14 @@ record EventRecord(
     json.addProperty("time", time.toString());
     json.add("watcher", identities);
     json.addProperty("target", target);
+    json.addProperty("servedUser", servedUser);
+    json.addProperty("originating", originating ? Boolean.TRUE : null);
     json.addProperty("callId", callId);
     json.addProperty("icid", icid);
     json.addProperty("origIoi", origIoi);
     json.addProperty("termIoi", termIoi);
     json.addProperty("expires", expires);
+    json.addProperty("unconfirmed", unconfirmed ? Boolean.TRUE : null);
     json.addProperty("possibleDuplicate", possibleDuplicate ? Boolean.TRUE : null);
     return json;
   }
@@ -105,18 +109,25 @@ record EventRecord(
     return JSON.toJson(json);
   }
 
-  private static EventRecord read(JsonObject json) {
+  /** Throws if a member is missing or mistyped, or the record is of a later version. */
+  static EventRecord read(JsonObject json) {
+    if (json.get("version").getAsInt() != VERSION) {
+      throw new IllegalArgumentException("an unknown version");
+    }
     return new EventRecord(
         json.get("id").getAsString(),
         Kind.valueOf(json.get("event").getAsString().toUpperCase(Locale.ROOT)),
         Instant.parse(json.get("time").getAsString()),
         json.getAsJsonArray("watcher").asList().stream().map(JsonElement::getAsString).toList(),
         json.get("target").getAsString(),
+        json.get(json.has("servedUser") ? "servedUser" : "target").getAsString(),
+        json.has("originating"),
         json.get("callId").getAsString(),
         json.get("icid").getAsString(),
         json.has("origIoi") ? json.get("origIoi").getAsString() : null,
         json.has("termIoi") ? json.get("termIoi").getAsString() : null,
         json.get("expires").getAsLong(),
+        json.has("unconfirmed"),
         json.has("possibleDuplicate"));
   }
 

@@ -2,18 +2,16 @@ package org.locsip.enablers.charging;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import com.google.gson.JsonObject;
 import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.concurrent.LinkedBlockingQueue;
-import org.locsip.notifier.model.Chargeable;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,7 +27,7 @@ final class RecordWriter implements AutoCloseable {
   private static final int MAX_BATCH = 256;
   private static final long POLL_MILLIS = 100;
 
-  private record Waiting(Chargeable event, CompletableFuture<Void> synced) {}
+  private record Waiting(Supplier<JsonObject> record, CompletableFuture<Void> synced) {}
 
   private final Journal journal;
   private final BlockingQueue<Waiting> queue = new LinkedBlockingQueue<>(MAX_IN_MEMORY);
@@ -44,20 +42,20 @@ final class RecordWriter implements AutoCloseable {
   private long lossesReported;
   private boolean failing;
 
-  RecordWriter(Journal journal, Clock clock, MeterRegistry meters) {
+  RecordWriter(Journal journal, Clock clock, SpoolMetrics metrics) {
     this.journal = journal;
-    written = meters.counter("locsip.charging.records", "outcome", "written");
-    lost = meters.counter("locsip.charging.records", "outcome", "lost");
+    written = metrics.records("written");
+    lost = metrics.records("lost");
     cannotWrite = new ThrottledLog(clock, LOG::error);
     losing = new ThrottledLog(clock, LOG::error);
-    Gauge.builder("locsip.charging.unwritten", () -> queue.size() + held).register(meters);
+    metrics.gauge("unwritten", () -> queue.size() + held);
     worker.start(this::step);
   }
 
   /** Complete once the record is synced, or lost. */
-  CompletionStage<Void> write(Chargeable event) {
+  CompletableFuture<Void> write(Supplier<JsonObject> record) {
     CompletableFuture<Void> synced = new CompletableFuture<>();
-    if (!queue.offer(new Waiting(event, synced))) {
+    if (!queue.offer(new Waiting(record, synced))) {
       lost.increment();
       synced.complete(null);
     }
@@ -73,10 +71,12 @@ final class RecordWriter implements AutoCloseable {
         writeBatch();
       }
     } finally {
-      // The other kinds are still in their subscriptions' outboxes.
-      queue.drainTo(batch);
-      batch.removeIf(it -> it.event.kind() != Chargeable.Kind.DELIVERY);
-      lost.increment(batch.size());
+      int unwritten = batch.size() + queue.size();
+      if (unwritten > 0) {
+        LOG.error(
+            "{} charging records are not written at the stop. The store keeps offline events, but no debit or refund",
+            unwritten);
+      }
       if (lost.count() > 0) {
         LOG.error("{} charging records have been LOST since the start", (long) lost.count());
       }
@@ -96,7 +96,7 @@ final class RecordWriter implements AutoCloseable {
     } catch (IOException e) {
       failing = true;
       cannotWrite.log(
-          "Charging records cannot be written (%s). %d wait in memory, where a stop would lose the deliveries; beyond %d, new ones are lost"
+          "Charging records cannot be written (%s). %d wait in memory; beyond %d, new ones are lost"
               .formatted(e, batch.size() + queue.size(), MAX_IN_MEMORY));
       worker.pause(POLL_MILLIS);
     }
@@ -113,8 +113,7 @@ final class RecordWriter implements AutoCloseable {
   }
 
   private void writeBatch() throws IOException {
-    journal.append(
-        batch.stream().map(it -> EventRecord.line(EventRecord.of(it.event).toJson())).toList());
+    journal.append(batch.stream().map(it -> EventRecord.line(it.record.get())).toList());
     written.increment(batch.size());
     List<Waiting> done = List.copyOf(batch);
     batch.clear();

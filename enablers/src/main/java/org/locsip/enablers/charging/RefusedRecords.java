@@ -2,7 +2,6 @@ package org.locsip.enablers.charging;
 
 import com.google.gson.JsonObject;
 import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -13,6 +12,9 @@ import org.slf4j.LoggerFactory;
 
 /** Keeps the records that can never be sent, so that they neither block the rest nor vanish. */
 final class RefusedRecords implements Closeable {
+  /** The member that holds a damaged line of the spool. */
+  static final String UNREADABLE = "unreadable";
+
   private static final Logger LOG = LoggerFactory.getLogger(RefusedRecords.class);
 
   private final Path folder;
@@ -20,14 +22,14 @@ final class RefusedRecords implements Closeable {
   private final Counter count;
   private final ThrottledLog errorLog;
 
-  RefusedRecords(Path folder, Clock clock, MeterRegistry meters) {
+  RefusedRecords(Path folder, Clock clock, SpoolMetrics metrics) {
     this.folder = folder;
     files = new RotatedFiles(folder, "refused", RotatedFiles.FILE_BYTES, clock);
-    count = meters.counter("locsip.charging.records", "outcome", "refused");
+    count = metrics.records("refused");
     errorLog = new ThrottledLog(clock, LOG::error);
   }
 
-  void add(EventRecord record, int result) {
+  void add(SpooledRequest record, int result) {
     JsonObject json = record.toJson();
     json.addProperty("result", result);
     keep(json, "refused for good, with result " + result);
@@ -35,7 +37,7 @@ final class RefusedRecords implements Closeable {
 
   void addUnreadable(String line) {
     JsonObject json = new JsonObject();
-    json.addProperty("unreadable", line);
+    json.addProperty(UNREADABLE, line);
     keep(json, "unreadable in the spool");
   }
 
@@ -49,7 +51,7 @@ final class RefusedRecords implements Closeable {
     try {
       files.append(List.of(line));
       errorLog.log(
-          "A charging record is %s. It is kept in %s; so far there are %d"
+          "A charging record is %s. It is kept in %s for `locsip charging resend`; so far there are %d"
               .formatted(why, folder, (long) count.count() + 1));
     } catch (IOException e) {
       // No retry: that would stall the spool, and draining it may be the only way to free the disk.

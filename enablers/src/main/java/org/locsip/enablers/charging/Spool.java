@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 /**
  * The records that wait for the charging function, as numbered lines in a sequence of files. Each
  * file is named after its first line's number, and deleted when all its lines are settled (see
- * {@link RfSender}). One thread appends, and another reads.
+ * {@link SpoolSender}). Any thread appends, and one reads.
  */
 final class Spool implements Journal {
   private static final Logger LOG = LoggerFactory.getLogger(Spool.class);

@@ -65,22 +65,27 @@ public final class Avps {
         .map(seconds -> Instant.ofEpochSecond(seconds - SECONDS_FROM_1900));
   }
 
-  Optional<Long> findUnsigned(AvpCode code) {
+  public Optional<Long> findUnsigned(AvpCode code) {
     return findBytes(code)
         .filter(value -> value.length == Integer.BYTES)
         .map(value -> Integer.toUnsignedLong(ByteBuffer.wrap(value).getInt()));
   }
 
-  /** The Result-Code, or else the Experimental-Result-Code. */
-  Optional<Long> findResult() {
-    Optional<Long> result = findUnsigned(AvpCode.RESULT_CODE);
-    Avp experimental = set.getAvp(AvpCode.EXPERIMENTAL_RESULT.number(), 0);
+  public Optional<Avps> findGroup(AvpCode code) {
     try {
-      return result.isPresent() || experimental == null
-          ? result
-          : new Avps(experimental.getGrouped()).findUnsigned(AvpCode.EXPERIMENTAL_RESULT_CODE);
+      Avp avp = set.getAvp(code.number(), code.vendor());
+      return avp == null ? Optional.empty() : Optional.of(new Avps(avp.getGrouped()));
     } catch (AvpDataException e) {
       return Optional.empty();
     }
+  }
+
+  /** The Result-Code, or else the Experimental-Result-Code. */
+  Optional<Long> findResult() {
+    return findUnsigned(AvpCode.RESULT_CODE)
+        .or(
+            () ->
+                findGroup(AvpCode.EXPERIMENTAL_RESULT)
+                    .flatMap(group -> group.findUnsigned(AvpCode.EXPERIMENTAL_RESULT_CODE)));
   }
 }

@@ -15,6 +15,17 @@ public record DiameterApplication(
   /** Accounting, TS 32.299. */
   public static final DiameterApplication RF = new DiameterApplication("rf", 3, 0, true, 271);
 
+  /** Credit-Control, RFC 8506. */
+  public static final DiameterApplication RO = new DiameterApplication("ro", 4, 0, false, 272);
+
+  /** The top bits keep the applications' identifiers apart. */
+  long endToEndIdentifier(long number) {
+    if (accounting) {
+      return (number & Integer.MAX_VALUE) | 1L << 31;
+    }
+    return (number & ((1 << 30) - 1)) | (equals(RO) ? 1 << 30 : 0);
+  }
+
   void addTo(Avps request) {
     AvpCode code = AvpCode.base(accounting ? 259 : 258);
     if (vendor == 0) {

@@ -66,9 +66,8 @@ public final class Peer {
     message.setRequest(true);
     message.setProxiable(true);
     message.setReTransmitted(request.possibleDuplicate());
-    // A repeated request keeps its identifier (RFC 6733 3). The top bit separates the applications.
-    message.setEndToEndIdentifier(
-        (request.number() & Integer.MAX_VALUE) | (application.accounting() ? 1L << 31 : 0));
+    // A repeated request keeps its identifier (RFC 6733 3).
+    message.setEndToEndIdentifier(application.endToEndIdentifier(request.number()));
     Avps avps =
         new Avps(message.getAvps())
             .text(AvpCode.SESSION_ID, origin.host() + ";" + request.session())

@@ -28,6 +28,7 @@ final class Events {
         "sip:alice@example.com",
         callId,
         vector,
+        null,
         Duration.ofSeconds(kind == Chargeable.Kind.SUBSCRIPTION ? 600 : 0),
         false);
   }

@@ -64,7 +64,7 @@ class FileChargingTest {
   void whileNothingCanBeWrittenTheOldestWaitAndEveryLossIsCounted() throws IOException {
     Path missing = folder.resolve("missing");
     int total = RecordWriter.MAX_IN_MEMORY + 1000;
-    try (Charging charging = Charging.toFiles(missing, clock, meters)) {
+    try (Charging charging = Charging.toFiles("example.com", missing, clock, meters)) {
       IntStream.range(0, total).mapToObj(Events::delivery).forEach(charging::write);
       assertThat(count("lost")).isBetween(700, 1000);
       assertThat(count("written")).isZero();

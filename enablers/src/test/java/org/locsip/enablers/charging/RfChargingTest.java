@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -96,6 +97,30 @@ class RfChargingTest {
     assertThat(function.requests())
         .extracting(r -> r.text(263))
         .containsOnly("ls.example.com;record-7");
+  }
+
+  @Test
+  void refusedRecordsAreSentAgainOnceTheirFileIsRenamed() throws IOException {
+    function.answer(request -> request.answer(Wire.result(5012)));
+    start(function);
+    charge(0, 3);
+    await(
+        "the refusals",
+        () -> meters.counter("locsip.charging.records", "outcome", "refused").count() == 3);
+    function.answer(TestPeer.SUCCESS);
+    Path refused = Events.files(folder).get(0);
+    Files.writeString(refused, "damaged\n", StandardOpenOption.APPEND);
+    Path resend = Files.move(refused, folder.resolve("resend-1.jsonl"));
+    awaitAccepted(3);
+    await("the file to go", () -> Files.notExists(resend));
+    await(
+        "the damaged line",
+        () -> meters.counter("locsip.charging.records", "outcome", "refused").count() == 4);
+
+    assertThat(numbers(function)).containsExactly(0, 1, 2, 0, 1, 2);
+    assertThat(function.requests().get(3).text(263))
+        .isEqualTo(function.requests().get(0).text(263));
+    assertThat(Events.lines(folder)).containsExactly("{\"unreadable\":\"damaged\"}");
   }
 
   @Test
@@ -269,7 +294,7 @@ class RfChargingTest {
             "example.com",
             Arrays.stream(functions).map(TestPeer::address).toList());
     Charging.Rf rf = new Charging.Rf(peers, window, PAUSE, spoolBytes);
-    charging = Charging.overRf(rf, folder, clock, meters);
+    charging = Charging.overRf(rf, "example.com", folder, clock, meters);
     diameter.start();
   }
 

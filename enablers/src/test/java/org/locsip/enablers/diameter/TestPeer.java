@@ -115,6 +115,15 @@ public final class TestPeer implements AutoCloseable {
         });
   }
 
+  /** Also serves a connection that it opens itself, as to a relay. */
+  public void connect(InetSocketAddress relay, byte[] capabilitiesRequest) throws IOException {
+    Socket socket = new Socket(relay.getAddress(), relay.getPort());
+    sockets.add(socket);
+    write(socket, capabilitiesRequest);
+    untilClosed(() -> serve(socket));
+    await("the capabilities", () -> !received(CAPABILITIES).isEmpty());
+  }
+
   /** Sends to every client. */
   public void send(byte[] bytes) {
     for (Socket socket : sockets) {

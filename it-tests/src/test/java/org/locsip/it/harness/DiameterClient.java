@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import org.locsip.enablers.bsf.Bsf;
 import org.locsip.enablers.charging.Charging;
@@ -52,7 +53,12 @@ public final class DiameterClient implements AutoCloseable {
     zn = diameter.peers(DiameterApplication.ZN, "example.com", address);
     List<Peer> rf = diameter.peers(DiameterApplication.RF, "example.com", address);
     charging =
-        Charging.overRf(new Charging.Rf(rf, 32, pause, 1 << 20), folder, Clock.systemUTC(), meters);
+        Charging.overRf(
+            new Charging.Rf(rf, 32, pause, 1 << 20),
+            "example.com",
+            folder,
+            Clock.systemUTC(),
+            meters);
     diameter.start();
   }
 
@@ -69,16 +75,24 @@ public final class DiameterClient implements AutoCloseable {
 
   /** The command that runs {@link #main}. */
   public static List<String> command(InetSocketAddress peer, Path folder, int records) {
-    return List.of(
-        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-        "-XX:TieredStopAtLevel=1",
-        "-cp",
-        System.getProperty("java.class.path"),
-        DiameterClient.class.getName(),
+    return java(
+        DiameterClient.class,
         peer.getHostString(),
         Integer.toString(peer.getPort()),
         folder.toString(),
         Integer.toString(records));
+  }
+
+  /** The command that runs a program of the tests. */
+  public static List<String> java(Class<?> program, String... arguments) {
+    Stream<String> java =
+        Stream.of(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            System.getProperty("java.class.path"),
+            program.getName());
+    return Stream.concat(java, Stream.of(arguments)).toList();
   }
 
   /** Charges for so many deliveries, asks for a key, and says how each went. */
@@ -117,6 +131,7 @@ public final class DiameterClient implements AutoCloseable {
               Watcher.of(new UserId("sip:bob@example.com")),
               "sip:alice@example.com",
               Integer.toString(number),
+              null,
               null,
               Duration.ZERO,
               false));

@@ -9,6 +9,7 @@ public final class SipStatus {
   public static int of(Refused.Kind kind) {
     return switch (kind) {
       case MALFORMED -> 400;
+      case NO_CREDIT -> 402;
       case FORBIDDEN -> 403;
       case UNKNOWN_PUBLICATION -> 412; // RFC 3903 6
       case UNKNOWN_SUBSCRIPTION -> 481;

@@ -8,7 +8,7 @@ public interface Charge {
   /** For what is not charged. */
   Charge NONE = new Charge() {};
 
-  /** Stores it for a subscription that has no record to write. */
+  /** Stores it where there is no record to write it with. */
   default CompletionStage<Void> storeAlone() {
     return CompletableFuture.completedFuture(null);
   }

@@ -11,6 +11,16 @@ public record Enablers(
     @Nullable Positioning positioning,
     @Nullable Permissions permissions,
     @Nullable Encryption encryption,
-    @Nullable ChargingSpool charging) {
+    @Nullable ChargingSpool charging,
+    @Nullable CreditControl credit) {
   public static final Enablers NONE = new Enablers(null, null, null, null);
+
+  /** Without online charging. */
+  public Enablers(
+      @Nullable Positioning positioning,
+      @Nullable Permissions permissions,
+      @Nullable Encryption encryption,
+      @Nullable ChargingSpool charging) {
+    this(positioning, permissions, encryption, charging, null);
+  }
 }

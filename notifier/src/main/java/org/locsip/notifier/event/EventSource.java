@@ -46,6 +46,14 @@ public interface EventSource {
   /** What became of the last notification. Not called for one that the source has withdrawn. */
   void completed(Delivery delivery, Instant now);
 
+  /**
+   * Ends the subscription with a last notification that has no state. A source that is charged for
+   * must implement it.
+   */
+  default void abort(TerminationReason reason) {
+    throw new UnsupportedOperationException();
+  }
+
   /** The subscription is over. */
   default void finished() {}
 

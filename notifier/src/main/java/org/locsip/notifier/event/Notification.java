@@ -1,7 +1,10 @@
 package org.locsip.notifier.event;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.notifier.model.Event;
@@ -39,8 +42,19 @@ public record Notification(
    *     a sink must let neither the fix nor the reason leave the server.
    */
   public record Content(List<Part> body, @Nullable Fix fix, boolean encrypted) {
+    private static final Pattern LOCATION_INFO =
+        Pattern.compile("<([\\w.-]++:)?location-info[\\s>]");
+
     public Content(List<Part> body) {
       this(body, null, false);
+    }
+
+    /** A list has only its members' documents. Their location-info shows even when encrypted. */
+    boolean hasLocation() {
+      return fix != null
+          || body.stream()
+              .anyMatch(
+                  part -> LOCATION_INFO.matcher(new String(part.content(), ISO_8859_1)).find());
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.SubscriptionState.Input;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Delivery;
@@ -142,11 +143,22 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
         new PendingSubscribe(lifetime, reply.andThen(outcome -> settle(charge, outcome, true)));
     if (isStored() || state == SubscriptionState.MOVED) {
       create(request);
-    } else {
-      // A one-time fetch is served even if its charge cannot be stored.
-      storing = true;
-      executor().hold(charge.storeAlone().thenApply(done -> true), false, any -> create(request));
+      return;
     }
+    transmitter.markPrepaid();
+    storing = true;
+    executor()
+        .hold(
+            charge.storeAlone().thenApply(done -> true),
+            false,
+            stored -> {
+              if (stored || state == SubscriptionState.MOVED || record().dialog().isEmergency()) {
+                create(request);
+              } else {
+                request.refuse(Refused.NOT_STORED);
+                finish();
+              }
+            });
   }
 
   private void create(PendingSubscribe request) {
@@ -430,12 +442,12 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     Notification notification = source.take(now);
     if (notification != null) {
       boolean isLast = notification.status() == Notification.Status.TERMINATED;
-      boolean hasLocation = notification.content().fix() != null;
+
       transmitter.send(
           notification,
           endReason,
           now,
-          result -> handle(unused -> completed(result, isLast, hasLocation)),
+          result -> handle(unused -> completed(result, isLast)),
           () -> handle(unused -> source.completed(Delivery.SEND_AGAIN, executor().now())));
     }
     return true;
@@ -445,14 +457,14 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     post(unused -> {});
   }
 
-  private void completed(SendResult result, boolean isLast, boolean hasLocation) {
+  private void completed(SendResult result, boolean isLast) {
     Instant now = executor().now();
     Delivery delivery = transmitter.complete(result, state.isOver(), now);
-    if (delivery == Delivery.DELIVERED && hasLocation) {
-      charge(Chargeable.Kind.DELIVERY, Duration.ZERO);
-    }
+
     source.completed(delivery, now);
-    if (delivery == Delivery.GONE) {
+    if (result.kind() == SendResult.Kind.NO_CREDIT) {
+      source.abort(TerminationReason.NO_CREDIT);
+    } else if (delivery == Delivery.GONE) {
       finish(result.kind() == SendResult.Kind.GONE ? EndCause.GONE : EndCause.UNANSWERED);
     } else if (delivery.wasAnswered() && isLast) {
       finish();
@@ -481,7 +493,8 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
   }
 
   private Charge charge(Chargeable.Kind kind, Duration expires) {
-    return sink().reachesSubscriber() ? host.charge(kind, record(), expires) : Charge.NONE;
+    Charges charges = transmitter.charges();
+    return charges == null ? Charge.NONE : charges.record(kind, expires);
   }
 
   // Queries

@@ -39,7 +39,8 @@ record Retry(int failures, @Nullable Instant notBefore, boolean everAnswered) {
       case BUSY -> givesUp ? Delivery.GONE : Delivery.DEFERRED;
       case UNREACHABLE -> givesUp ? Delivery.GONE : Delivery.UNCERTAIN;
       case TIMED_OUT -> isOver || !everAnswered ? Delivery.GONE : Delivery.UNCERTAIN;
-      case RETURNED, NOT_SERVED -> Delivery.SEND_AGAIN;
+      case NOT_CHARGED -> givesUp ? Delivery.GONE : Delivery.SEND_AGAIN;
+      case RETURNED, NOT_SERVED, NO_CREDIT -> Delivery.SEND_AGAIN;
       case CANCELLED -> Delivery.UNCERTAIN;
     };
   }
@@ -48,9 +49,10 @@ record Retry(int failures, @Nullable Instant notBefore, boolean everAnswered) {
     return switch (result.kind()) {
       case ACCEPTED, REFUSED, GONE -> ANSWERED;
       case BUSY -> new Retry(failures + 1, now.plus(pause(result.retryAfter())), true);
-      case UNREACHABLE, TIMED_OUT -> new Retry(failures + 1, now.plus(pause(null)), everAnswered);
+      case UNREACHABLE, TIMED_OUT, NOT_CHARGED ->
+          new Retry(failures + 1, now.plus(pause(null)), everAnswered);
       case NOT_SERVED -> pausedUntil(now.plus(WHILE_NOT_SERVED));
-      case RETURNED, CANCELLED -> this;
+      case RETURNED, CANCELLED, NO_CREDIT -> this;
     };
   }
 

@@ -36,7 +36,11 @@ public record SendResult(Kind kind, @Nullable Duration retryAfter, @Nullable Rat
     CANCELLED,
 
     /** It was not sent, as this node cannot be sure that it still serves the shard. */
-    NOT_SERVED
+    NOT_SERVED,
+    /** It was not sent, as its charge could not be debited or stored for now. */
+    NOT_CHARGED,
+    /** It was not sent, and online charging denies it. */
+    NO_CREDIT
   }
 
   public SendResult(Kind kind) {

@@ -10,8 +10,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadThresholds;
-import org.locsip.notifier.enabler.Charge;
-import org.locsip.notifier.model.Chargeable;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.HeapCost;
@@ -50,8 +49,8 @@ public final class StandaloneSubscriptions<
       return false;
     }
 
-    default Charge charge(Chargeable.Kind kind, R record, Duration expires) {
-      return Charge.NONE;
+    default @Nullable Charges charges(R record) {
+      return null;
     }
 
     /** See {@link SubscriptionHost#ended}. */
@@ -228,8 +227,8 @@ public final class StandaloneSubscriptions<
     }
 
     @Override
-    public Charge charge(Chargeable.Kind kind, R record, Duration expires) {
-      return policy.charge(kind, record, expires);
+    public @Nullable Charges charges(R record) {
+      return policy.charges(record);
     }
 
     @Override

@@ -1,10 +1,8 @@
 package org.locsip.notifier.event;
 
-import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
-import org.locsip.notifier.enabler.Charge;
-import org.locsip.notifier.model.Chargeable;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.runtime.DurableRecord;
 
@@ -22,8 +20,8 @@ public interface SubscriptionHost<R> extends DurableRecord.Owner<R> {
   /** The operator's limit, in notifications a second. */
   double maxRate();
 
-  /** Makes a charging event (LOCSIP 7), which goes with the next write of the record. */
-  Charge charge(Chargeable.Kind kind, R record, Duration expires);
+  /** Null unless it is charged for (LOCSIP 7). */
+  @Nullable Charges charges(R record);
 
   /** Reports that the server has ended it, to the audit log and the metrics. */
   void ended(R record, EndCause cause);

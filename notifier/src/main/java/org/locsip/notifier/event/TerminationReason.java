@@ -19,6 +19,7 @@ public record TerminationReason(
   public static final TerminationReason TIMEOUT = of("timeout", EndCause.EXPIRED);
   public static final TerminationReason REJECTED = of("rejected", EndCause.RULES);
   public static final TerminationReason BY_OPERATOR = of("rejected", EndCause.OPERATOR);
+  public static final TerminationReason NO_CREDIT = of("rejected", EndCause.CREDIT);
   public static final TerminationReason NO_RESOURCE = of("noresource", EndCause.DELETED);
 
   /** The subscriber is to subscribe again at once. */

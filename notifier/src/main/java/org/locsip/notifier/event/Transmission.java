@@ -23,6 +23,15 @@ final class Transmission {
     return stage.compareAndSet(Stage.QUEUED, Stage.WITHDRAWN);
   }
 
+  boolean isWithdrawn() {
+    return stage.get() == Stage.WITHDRAWN;
+  }
+
+  boolean hasLeft() {
+    Stage now = stage.get();
+    return now != Stage.QUEUED && now != Stage.WITHDRAWN;
+  }
+
   void suspendRetransmission() {
     stage.compareAndSet(Stage.SENT, Stage.SENT_WITHOUT_RETRANSMISSION);
   }

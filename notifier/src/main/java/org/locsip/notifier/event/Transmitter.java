@@ -3,9 +3,11 @@ package org.locsip.notifier.event;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.Pace;
@@ -48,6 +50,9 @@ public final class Transmitter<R extends SubscriptionData<R>> {
   /** A SUBSCRIBE has just come from the subscriber, so the next notification waits for no turn. */
   private boolean justAsked;
 
+  /** A one-time fetch pays for its notification with its SUBSCRIBE. */
+  private boolean prepaid;
+
   Transmitter(SubscriptionHost<R> host, DurableRecord<R> durable, NotificationSink sink) {
     this.host = host;
     this.durable = durable;
@@ -63,6 +68,10 @@ public final class Transmitter<R extends SubscriptionData<R>> {
   void restore(boolean hasNotified, @Nullable Pace savedPace) {
     pace = savedPace;
     retry = hasNotified ? Retry.ANSWERED : Retry.NEW;
+  }
+
+  void markPrepaid() {
+    prepaid = true;
   }
 
   /** The dialog to store for a SUBSCRIBE, with room for the notification that answers it. */
@@ -150,7 +159,7 @@ public final class Transmitter<R extends SubscriptionData<R>> {
                 : invalid(transmission, onWithdrawn);
     var unused =
         CompletableFuture.completedFuture(notification)
-            .thenCompose(it -> sink.send(envelope, it, mayTransmit))
+            .thenCompose(it -> deliver(envelope, it, transmission, mayTransmit))
             .exceptionally(Transmitter::resultOf)
             .thenAcceptAsync(
                 result -> {
@@ -159,6 +168,29 @@ public final class Transmitter<R extends SubscriptionData<R>> {
                   }
                 },
                 host.executor());
+  }
+
+  private CompletionStage<SendResult> deliver(
+      Envelope envelope,
+      Notification notification,
+      Transmission transmission,
+      BooleanSupplier mayTransmit) {
+    Charges charges = charges();
+    if (charges == null || !notification.content().hasLocation()) {
+      return sink.send(envelope, notification, mayTransmit);
+    }
+    return new ChargedDelivery(
+            charges,
+            host.executor()::executeOutOfTurn,
+            transmission,
+            mayTransmit,
+            check -> sink.send(envelope, notification, check))
+        .send(prepaid);
+  }
+
+  /** Null unless the subscription is charged for. */
+  @Nullable Charges charges() {
+    return sink.reachesSubscriber() ? host.charges(durable.value()) : null;
   }
 
   /** On the sender's thread. */
@@ -174,7 +206,7 @@ public final class Transmitter<R extends SubscriptionData<R>> {
   }
 
   /** For a sink that throws. Without a result, the subscription would wait for ever. */
-  private static SendResult resultOf(Throwable fault) {
+  static SendResult resultOf(Throwable fault) {
     LOG.error("A NOTIFY could not be sent", fault);
     return new SendResult(SendResult.Kind.BUSY);
   }
@@ -182,6 +214,10 @@ public final class Transmitter<R extends SubscriptionData<R>> {
   /** Ends the flight with that result, in a subscription that may be over. */
   Delivery complete(SendResult result, boolean isOver, Instant now) {
     inFlight = null;
+    if (result.kind() == SendResult.Kind.NO_CREDIT
+        || result.kind() == SendResult.Kind.NOT_CHARGED) {
+      sequence--; // The sink has not seen it.
+    }
     Delivery delivery = retry.judge(result, isOver);
     retry = retry.after(result, now);
     return delivery;

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *     record need not be stored for each one.
  * @param takesGrantTags whether the subscriber is a server that holds states for the watcher, and
  *     must learn when the watcher's grant changes
+ * @param servedUser null if that is the Target or the list, as the SUBSCRIBE named it
  */
 public record Dialog(
     DialogId id,
@@ -28,7 +29,8 @@ public record Dialog(
     @Nullable String chargingVector,
     long remoteSequence,
     long reservedSequence,
-    boolean takesGrantTags) {
+    boolean takesGrantTags,
+    @Nullable ServedUser servedUser) {
 
   private static final int BLOCK = 1_000;
 
@@ -68,7 +70,8 @@ public record Dialog(
         chargingVector,
         remoteSequence,
         reservedSequence,
-        false);
+        false,
+        null);
   }
 
   private static String withoutTag(String header, String tag) {
@@ -120,6 +123,23 @@ public record Dialog(
         chargingVector,
         received,
         reserved,
-        tags);
+        tags,
+        servedUser);
+  }
+
+  public Dialog serving(@Nullable ServedUser user) {
+    return new Dialog(
+        id,
+        local,
+        remote,
+        remoteTarget,
+        routeSet,
+        event,
+        priority,
+        chargingVector,
+        remoteSequence,
+        reservedSequence,
+        takesGrantTags,
+        user);
   }
 }

@@ -23,5 +23,7 @@ public enum EndCause {
   PEER,
 
   /** Documents could not be read or reported, so a change could have been missed. */
-  FAILURE
+  FAILURE,
+  /** Online charging has denied a NOTIFY. */
+  CREDIT
 }

@@ -83,6 +83,7 @@ public final class HeapCost {
         + dialog.event().length()
         + HeapBytes.of(dialog.priority())
         + HeapBytes.of(dialog.chargingVector())
+        + (dialog.servedUser() == null ? 0 : 24 + HeapBytes.of(dialog.servedUser().uri()))
         + sum(subscription.watcher().identities(), HeapBytes::of)
         + Math.max(0, HeapBytes.of(subscription.suppressIfMatch()) - ORDINARY_ENTITY_TAG);
   }

@@ -7,6 +7,11 @@ import org.jspecify.annotations.Nullable;
 public interface LocationSubscriptionData<R> extends SubscriptionData<R> {
   SubscriptionParameters parameters();
 
+  Stored.Key key();
+
+  /** The Target or the list, as the watcher wrote it. */
+  String entity();
+
   @Override
   default Instant expires() {
     return parameters().expires();

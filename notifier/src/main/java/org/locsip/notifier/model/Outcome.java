@@ -26,6 +26,7 @@ public sealed interface Outcome extends Message {
     public enum Kind {
       MALFORMED,
       FORBIDDEN,
+      NO_CREDIT,
       UNKNOWN_PUBLICATION,
       UNKNOWN_SUBSCRIPTION,
       UNACCEPTABLE_DOCUMENT,
@@ -58,6 +59,10 @@ public sealed interface Outcome extends Message {
         new Refused(Kind.BUSY, "too many requests wait for this resource", Duration.ofSeconds(5));
     public static final Refused NOT_STORED =
         new Refused(Kind.UNAVAILABLE, "the server cannot store the request", Duration.ofSeconds(5));
+    public static final Refused NO_CREDIT =
+        new Refused(Kind.NO_CREDIT, "the charging system grants this watcher no credit");
+    public static final Refused CHARGING_DOWN =
+        new Refused(Kind.UNAVAILABLE, "the charging system does not answer", Duration.ofSeconds(5));
     public static final Refused MOVED =
         new Refused(Kind.BUSY, "the state is moving to another node", Duration.ofSeconds(1));
     public static final Refused TAKEN =

@@ -29,6 +29,7 @@ public record Subscription(
   /** A list ends its members itself. They expire this much later, in case a crash prevents it. */
   public static final Duration MEMBER_GRACE = Duration.ofMinutes(10);
 
+  @Override
   public Stored.Key key() {
     return Stored.Key.of(ShardKey.of(target), dialog.id());
   }

@@ -208,7 +208,8 @@ final class PresenceSource implements EventSource {
     }
   }
 
-  void abort(TerminationReason reason) {
+  @Override
+  public void abort(TerminationReason reason) {
     grants.abort(reason);
   }
 

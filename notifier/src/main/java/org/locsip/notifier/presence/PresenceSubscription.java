@@ -1,6 +1,5 @@
 package org.locsip.notifier.presence;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
@@ -8,14 +7,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.loadcontrol.MemoryBudget;
-import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.event.SubscriptionHost;
 import org.locsip.notifier.event.SubscriptionState;
-import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Progress;
@@ -227,11 +225,8 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   }
 
   @Override
-  public Charge charge(Chargeable.Kind kind, Subscription record, Duration expires) {
-    return target
-        .services()
-        .context()
-        .charge(kind, record, Subscription::key, record.entity(), expires);
+  public @Nullable Charges charges(Subscription record) {
+    return target.services().context().charges(record);
   }
 
   @Override

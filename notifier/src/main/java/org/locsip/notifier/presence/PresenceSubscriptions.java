@@ -7,9 +7,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
@@ -48,6 +50,23 @@ public final class PresenceSubscriptions {
 
   /** From any thread: a new subscription in a dialog of its own. */
   public void subscribe(Subscription wanted, Consumer<Outcome> reply) {
+    Charges charges = context.onlineCharges(wanted);
+    if (charges == null) {
+      admit(wanted, reply);
+      return;
+    }
+    // A blocked watcher is not debited. The Target goes on while credit is asked, so its rules are
+    // applied once more afterwards.
+    Duration lifetime = wanted.parameters().lifetime();
+    Consumer<Decision> pay =
+        unused ->
+            charges.whenPaid(
+                Chargeable.Kind.SUBSCRIPTION, lifetime, reply, paid -> admit(wanted, paid));
+    targets.visit(
+        wanted.target(), wanted.isUrgent(), reply, target -> authorize(target, wanted, reply, pay));
+  }
+
+  private void admit(Subscription wanted, Consumer<Outcome> reply) {
     // Nothing can refresh a one-time fetch, so it is not stored.
     DurableRecord.Copy copy =
         wanted.parameters().isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
@@ -67,6 +86,12 @@ public final class PresenceSubscriptions {
       reply.accept(absenceOf(refresh.dialog()));
       return;
     }
+    context.whenRefreshIsPaid(
+        known, refresh, asked.expires(), reply, paid -> renew(known, refresh, asked, paid));
+  }
+
+  private void renew(
+      Subscription known, RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
     targets.serve(
         known.target(),
         reply,

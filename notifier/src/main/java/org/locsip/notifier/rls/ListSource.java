@@ -228,12 +228,18 @@ final class ListSource implements EventSource, MemberSlot.Listener {
 
   @Override
   public @Nullable Instant nextEventAt(Instant now) {
+    if (isAborting()) {
+      return now;
+    }
     return batch == null ? batches.nextBatchAt(now) : batch.closesAt(now);
   }
 
   @Override
   public @Nullable Notification take(Instant now) {
-    if (batch == null) {
+    if (isAborting()) {
+      return new Notification(
+          true, null, Reason.of(Reason.END), new Notification.Content(List.of()), null);
+    } else if (batch == null) {
       batch = batches.open(members.all(), hasSent(), now);
       return null;
     }
@@ -288,6 +294,9 @@ final class ListSource implements EventSource, MemberSlot.Listener {
 
   @Override
   public void completed(Delivery delivery, Instant now) {
+    if (isAborting()) {
+      return;
+    }
     composer.completed(delivery);
     // A list's events are in its body.
     boolean leftOut = record().subject().isList() && !composer.isSendingBody();
@@ -318,6 +327,18 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   private void end(TerminationReason reason) {
     subscription.end(reason);
     expired(now());
+  }
+
+  /** It comes between batches. */
+  @Override
+  public void abort(TerminationReason reason) {
+    accept(false);
+    edits.stop();
+    subscription.abort(reason);
+  }
+
+  private boolean isAborting() {
+    return subscription.state() == SubscriptionState.ABORTING;
   }
 
   /** The next batch is the last. */

@@ -41,6 +41,11 @@ public record ListSubscription(
   }
 
   @Override
+  public String entity() {
+    return subject.uri();
+  }
+
+  @Override
   public ListSubscription with(Dialog changed) {
     return new ListSubscription(
         changed, subject, watcher, maxForwards, parameters, documents, encrypted);

@@ -17,7 +17,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.backend.BackEnds;
-import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
@@ -99,7 +99,14 @@ public final class Lists implements ShardState {
       }
       DurableRecord.Copy copy =
           record.isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
-      subscriptions.start(create(record, copy), parameters.lifetime(), reply);
+      Consumer<Consumer<Outcome>> start =
+          paid -> subscriptions.start(create(record, copy), parameters.lifetime(), paid);
+      Charges charges = notifier.onlineCharges(record);
+      if (charges == null) {
+        start.accept(reply);
+      } else {
+        charges.whenPaid(Chargeable.Kind.SUBSCRIPTION, parameters.lifetime(), reply, start);
+      }
     } catch (InvalidDocumentException e) {
       reply.accept(Refused.unacceptable(e));
     } catch (NoKeyException e) {
@@ -108,8 +115,12 @@ public final class Lists implements ShardState {
   }
 
   public void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
-    subscriptions.refresh(
-        refresh, asked.expires(), reply, (source, request) -> source.refresh(asked, request));
+    Duration lifetime = asked.expires();
+    Consumer<Consumer<Outcome>> renew =
+        paid ->
+            subscriptions.refresh(
+                refresh, lifetime, paid, (source, request) -> source.refresh(asked, request));
+    context.notifier().whenRefreshIsPaid(find(refresh.dialog()), refresh, lifetime, reply, renew);
   }
 
   /** The record of a live subscription, or null. */
@@ -212,8 +223,8 @@ public final class Lists implements ShardState {
     }
 
     @Override
-    public Charge charge(Chargeable.Kind kind, ListSubscription list, Duration expires) {
-      return notifier.charge(kind, list, ListSubscription::key, list.subject().uri(), expires);
+    public @Nullable Charges charges(ListSubscription list) {
+      return notifier.charges(list);
     }
 
     @Override

@@ -5,30 +5,28 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import java.util.UUID;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogSink;
 import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.NotifySender;
-import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.enabler.ChargingOutbox;
-import org.locsip.notifier.enabler.ChargingSpool;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.Chargeable;
-import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.LocationSubscriptionData;
 import org.locsip.notifier.model.OperatorPolicy;
+import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.PairEvent;
-import org.locsip.notifier.model.Stored;
-import org.locsip.notifier.model.SubscriptionData;
+import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.policy.Watcher;
@@ -50,37 +48,34 @@ public record NotifierContext(
     Consumer<PairEvent> pairAudit,
     MeterRegistry meters) {
 
+  /** Null while charging is off. */
+  public @Nullable Charges charges(LocationSubscriptionData<?> record) {
+    return enablers.charging() == null && enablers.credit() == null
+        ? null
+        : new Charges(enablers, store, scheduler, record, record.key(), record.entity());
+  }
+
+  /** Null unless the subscription's SUBSCRIBEs must be paid for first. */
+  public @Nullable Charges onlineCharges(LocationSubscriptionData<?> record) {
+    Charges charges = enablers.credit() == null ? null : charges(record);
+    return charges != null && charges.needsCredit() ? charges : null;
+  }
+
   /**
-   * An event of a subscription, to be stored with its record. A delivery has no write to go with,
-   * and goes straight to the spool.
+   * Has a SUBSCRIBE in a dialog served. One that will prolong the subscription is paid for first.
    */
-  public <R extends SubscriptionData<R>> Charge charge(
-      Chargeable.Kind kind,
-      R record,
-      Function<R, Stored.Key> key,
-      String target,
-      Duration expires) {
-    ChargingSpool spool = enablers.charging();
-    if (spool == null) {
-      return Charge.NONE;
+  public void whenRefreshIsPaid(
+      @Nullable LocationSubscriptionData<?> known,
+      RefreshRequest refresh,
+      Duration lifetime,
+      Consumer<Outcome> reply,
+      Consumer<Consumer<Outcome>> serve) {
+    Charges charges = known == null || lifetime.isZero() ? null : onlineCharges(known);
+    if (known == null || charges == null || refresh.faultIn(known) != null) {
+      serve.accept(reply);
+    } else {
+      charges.whenPaid(Chargeable.Kind.REFRESH, lifetime, reply, serve);
     }
-    Dialog dialog = record.dialog();
-    Chargeable event =
-        new Chargeable(
-            UUID.randomUUID().toString(),
-            kind,
-            scheduler.now(),
-            record.watcher(),
-            target,
-            dialog.id().callId(),
-            dialog.chargingVector(),
-            expires,
-            false);
-    if (kind == Chargeable.Kind.DELIVERY) {
-      var unused = spool.write(event);
-      return Charge.NONE;
-    }
-    return store.add(key.apply(record), event);
   }
 
   public NotificationSink dialogSink(boolean ofList) {

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -18,7 +17,10 @@ import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.ManualScheduler;
 import org.locsip.notifier.MemoryRecords;
-import org.locsip.notifier.enabler.Charge;
+import org.locsip.notifier.enabler.Charges;
+import org.locsip.notifier.enabler.ChargingOutbox;
+import org.locsip.notifier.enabler.ChargingSpool;
+import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
@@ -124,10 +126,13 @@ class NotifierSubscriptionTest {
   private final List<Outcome> outcomes = new ArrayList<>();
   private final List<EndCause> endings = new ArrayList<>();
   private final List<Chargeable.Kind> charged = new ArrayList<>();
+  private final ChargingSpool spool =
+      event -> CompletableFuture.runAsync(() -> charged.add(event.kind()), Runnable::run);
+  private final ChargingOutbox outbox = new ChargingOutbox(disk, time, spool);
   private final StandaloneSubscriptions<Data, Words> all =
       new StandaloneSubscriptions<>(
           time,
-          new RetryingStore(disk, time),
+          new RetryingStore(outbox, time),
           MemoryRecords.ampleMemory(),
           Double.POSITIVE_INFINITY,
           new Policy());
@@ -192,7 +197,7 @@ class NotifierSubscriptionTest {
     disk.unsure = true;
     assertThat(refresh(2, BOB, "*")).isEqualTo(Refused.NOT_STORED);
     assertThat(subscription.record()).isEqualTo(before);
-    assertThat(disk.records.values()).containsExactly(before);
+    assertThat(disk.records.values()).filteredOn(Data.class::isInstance).containsExactly(before);
   }
 
   @Test
@@ -370,20 +375,9 @@ class NotifierSubscriptionTest {
     }
 
     @Override
-    public Charge charge(Chargeable.Kind kind, Data record, Duration expires) {
-      if (kind == Chargeable.Kind.END || kind == Chargeable.Kind.DELIVERY) {
-        charged.add(kind);
-      }
-      return new Charge() {
-        @Override
-        public void settle(boolean happened) {
-          if (happened) {
-            charged.add(kind);
-          } else if (kind == Chargeable.Kind.END) {
-            charged.remove(kind);
-          }
-        }
-      };
+    public Charges charges(Data record) {
+      return new Charges(
+          new Enablers(null, null, null, spool), outbox, time, record, record.key(), "words");
     }
   }
 }

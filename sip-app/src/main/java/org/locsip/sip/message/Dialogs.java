@@ -9,6 +9,7 @@ import org.locsip.container.RequestContext;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.RefreshRequest;
+import org.locsip.notifier.model.ServedUser;
 import org.locsip.policy.Watcher;
 
 /** Reads the dialog that a SUBSCRIBE makes or belongs to (RFC 3261 12.1.1, 12.2.2). */
@@ -34,6 +35,26 @@ public final class Dialogs {
         request.getHeader("P-Charging-Vector"),
         sequence(request),
         0);
+  }
+
+  /** TS 24.229 5.7.1.3A. Null if it is the user in the Request-URI. */
+  public static @Nullable ServedUser servedUser(SipServletRequest request) {
+    SipHeaders headers = SipHeaders.of(request);
+    boolean routedAsOriginating = RequestContext.of(request).ownRouteParameter("orig").isPresent();
+    HeaderValue named = headers.first("P-Served-User").orElse(null);
+    if (named == null) {
+      return routedAsOriginating
+          ? headers.elements("P-Asserted-Identity").stream()
+              .findFirst()
+              .map(sender -> new ServedUser(sender.uri(), true))
+              .orElse(null)
+          : null;
+    }
+    boolean originating =
+        routedAsOriginating || "orig".equalsIgnoreCase(named.parameter("sescase"));
+    return !originating && named.uri().equals(request.getRequestURI().toString())
+        ? null
+        : new ServedUser(named.uri(), originating);
   }
 
   public static DialogId id(SipServletRequest request) throws SipRefusal {

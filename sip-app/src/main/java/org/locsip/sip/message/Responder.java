@@ -9,6 +9,7 @@ import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
 import org.locsip.container.transport.WarningHeader;
 import org.locsip.notifier.dialog.SipStatus;
+import org.locsip.notifier.model.ChargingVector;
 import org.locsip.notifier.model.Outcome;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,10 +19,13 @@ public final class Responder implements Consumer<Outcome> {
   private static final Logger LOG = LoggerFactory.getLogger(Responder.class);
 
   private final SipServletRequest request;
+  private final String ioi;
   private final AtomicBoolean answered = new AtomicBoolean();
   private volatile Consumer<SipServletResponse> listener = response -> {};
 
-  public Responder(SipServletRequest request) {
+  /** The IOI names our network in the charging vector. */
+  public Responder(SipServletRequest request, String ioi) {
+    this.ioi = ioi;
     this.request = request;
   }
 
@@ -108,7 +112,7 @@ public final class Responder implements Consumer<Outcome> {
       // 3GPP TS 24.229 5.7.1.2: the core matches its charging records by this header.
       String charging = request.getHeader("P-Charging-Vector");
       if (charging != null) {
-        response.setHeader("P-Charging-Vector", charging);
+        response.setHeader("P-Charging-Vector", ChargingVector.answering(charging, ioi));
       }
       listener.accept(response);
       try {

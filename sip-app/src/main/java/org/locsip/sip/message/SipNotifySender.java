@@ -13,12 +13,13 @@ import org.locsip.container.transaction.FinalResponse;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.notifier.model.ChargingVector;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 
 /** Writes the notifier's NOTIFYs as SIP, and reads their answers. */
-public record SipNotifySender(RequestSender container) implements NotifySender {
+public record SipNotifySender(RequestSender container, String ioi) implements NotifySender {
 
   @Override
   public CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
@@ -35,6 +36,9 @@ public record SipNotifySender(RequestSender container) implements NotifySender {
     headers.compute("Locsip-Reason", (name, absent) -> notify.reason());
     headers.compute("Locsip-Event", (name, absent) -> notify.event());
     headers.compute(GrantTags.HEADER, (name, absent) -> notify.grantTag());
+    if (dialog.chargingVector() != null) {
+      headers.put("P-Charging-Vector", ChargingVector.requesting(dialog.chargingVector(), ioi));
+    }
     if (notify.ofList()) {
       headers.put("Require", "eventlist");
     }

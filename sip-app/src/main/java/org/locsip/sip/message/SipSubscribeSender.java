@@ -18,11 +18,12 @@ import org.locsip.location.identity.Users;
 import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
+import org.locsip.notifier.model.ChargingVector;
 import org.locsip.notifier.model.Part;
 import org.locsip.policy.Watcher;
 
 /** Writes back-end SUBSCRIBEs as SIP (LOCSIP 5.3), and reads their answers. */
-public record SipSubscribeSender(RequestSender container) implements SubscribeSender {
+public record SipSubscribeSender(RequestSender container, String ioi) implements SubscribeSender {
   private static final String ANONYMOUS = "<sip:anonymous@anonymous.invalid>";
 
   @Override
@@ -53,7 +54,9 @@ public record SipSubscribeSender(RequestSender container) implements SubscribeSe
     headers.put("Accept", interest.accept());
     headers.put("Expires", Long.toString(request.expires().toSeconds()));
     headers.compute("Priority", (name, absent) -> interest.priority());
-    headers.compute("P-Charging-Vector", (name, absent) -> interest.chargingVector());
+    if (interest.chargingVector() != null) {
+      headers.put("P-Charging-Vector", ChargingVector.requesting(interest.chargingVector(), ioi));
+    }
     byte[] body = new byte[0];
     if (!request.body().isEmpty()) {
       List<Part> parts = request.body();

@@ -18,6 +18,7 @@ import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.Rates.Parameter;
+import org.locsip.notifier.model.ServedUser;
 import org.locsip.notifier.model.SharedKey;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.policy.Watcher;
@@ -40,6 +41,11 @@ final class SubscriptionFormats {
           (it, out) -> out.put(1, it.callId()).put(2, it.localTag()).put(3, it.remoteTag()),
           in -> new DialogId(in.text(1), in.text(2), in.text(3)));
 
+  static final Format<ServedUser> SERVED_USER =
+      message(
+          (it, out) -> out.put(1, it.uri()).put(2, it.originating()),
+          in -> new ServedUser(in.get(1, COMMON_TEXT), in.flag(2)));
+
   static final Format<Dialog> DIALOG =
       message(
           (it, out) ->
@@ -53,7 +59,8 @@ final class SubscriptionFormats {
                   .put(8, it.remoteSequence())
                   .put(9, it.reservedSequence())
                   .put(10, it.chargingVector())
-                  .put(11, it.takesGrantTags()),
+                  .put(11, it.takesGrantTags())
+                  .put(12, SERVED_USER, it.servedUser()),
           in ->
               new Dialog(
                   in.get(1, DIALOG_ID),
@@ -66,7 +73,8 @@ final class SubscriptionFormats {
                   in.find(10, TEXT),
                   in.number(8),
                   in.number(9),
-                  in.flag(11)));
+                  in.flag(11),
+                  in.find(12, SERVED_USER)));
 
   static final Format<Watcher> WATCHER =
       message(

@@ -13,6 +13,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Outbox;
+import org.locsip.notifier.model.OwedEnd;
+import org.locsip.notifier.model.ServedUser;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
 
@@ -32,8 +34,24 @@ class FirstVersionTest {
                   "sip:alice@example.com",
                   "call",
                   "icid-value=1",
+                  null,
                   Duration.ofSeconds(60),
                   true)));
+
+  private static final OwedEnd OWED_END =
+      new OwedEnd(
+          OUTBOX.key(),
+          new Chargeable(
+              "id",
+              Chargeable.Kind.END,
+              Samples.NOON,
+              Samples.WATCHER,
+              "sip:alice@example.com",
+              "call",
+              null,
+              new ServedUser("sip:bob@example.com", true),
+              Duration.ZERO,
+              false));
 
   static List<Stored> records() {
     return List.of(
@@ -44,7 +62,8 @@ class FirstVersionTest {
         ListSamples.LIST,
         ListSamples.FAR_MEMBER,
         ListSamples.DIFF,
-        OUTBOX);
+        OUTBOX,
+        OWED_END);
   }
 
   @ParameterizedTest(name = "{index}")

@@ -1,16 +1,19 @@
 package org.locsip.enablers.charging;
 
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.locsip.enablers.charging.Spool.Entry;
+import org.locsip.enablers.charging.SpooledRequest.Verdict;
 import org.locsip.enablers.diameter.DiameterReply;
-import org.locsip.enablers.diameter.DiameterRequest;
 import org.locsip.enablers.diameter.Peer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,11 +23,13 @@ import org.slf4j.LoggerFactory;
  * refused. After any failure the batch size is 1, and it doubles with each success. So a charging
  * function that recovers gets the oldest record first.
  */
-final class RfSender implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(RfSender.class);
+final class SpoolSender implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SpoolSender.class);
   private static final long IDLE_MILLIS = 100;
 
   private final Spool spool;
+  private final Function<JsonObject, SpooledRequest> reader;
+  private final ResendFiles resend;
   private final ChargingFunctions functions;
   private final int maxWindow;
   private final RefusedRecords refused;
@@ -36,15 +41,7 @@ final class RfSender implements AutoCloseable {
   private final List<Unsettled> unsettled = new ArrayList<>();
   private int window = 1;
 
-  private record Unsettled(Entry entry, EventRecord record, boolean possibleDuplicate) {
-    DiameterRequest request() {
-      return new DiameterRequest(
-          record.id(),
-          entry.number(),
-          possibleDuplicate,
-          avps -> AccountingRequest.write(record, avps));
-    }
-
+  private record Unsettled(Entry entry, SpooledRequest record, boolean possibleDuplicate) {
     /** A refused record was not accepted, but an unanswered one may have been (RFC 6733 3). */
     Unsettled after(DiameterReply reply) {
       return reply instanceof DiameterReply.None none && none.sent()
@@ -53,18 +50,22 @@ final class RfSender implements AutoCloseable {
     }
   }
 
-  RfSender(
+  /** The reader throws for a line that it cannot read. The folder takes the refused records. */
+  SpoolSender(
       Spool spool,
+      Function<JsonObject, SpooledRequest> reader,
       ChargingFunctions functions,
       int maxWindow,
-      RefusedRecords refused,
+      Path folder,
       Clock clock,
-      MeterRegistry meters) {
+      SpoolMetrics metrics) {
     this.spool = spool;
     this.functions = functions;
     this.maxWindow = maxWindow;
-    this.refused = refused;
-    accepted = meters.counter("locsip.charging.records", "outcome", "accepted");
+    this.reader = reader;
+    refused = new RefusedRecords(folder, clock, metrics);
+    resend = new ResendFiles(folder);
+    accepted = metrics.records("accepted");
     stalled = new ThrottledLog(clock, LOG::warn);
     diskFault = new ThrottledLog(clock, LOG::error);
     worker.start(this::step);
@@ -74,7 +75,9 @@ final class RfSender implements AutoCloseable {
   @Override
   public void close() throws IOException {
     worker.close();
-    refused.close();
+    try (resend) {
+      refused.close();
+    }
   }
 
   private void step() throws InterruptedException {
@@ -91,6 +94,9 @@ final class RfSender implements AutoCloseable {
         worker.pause(IDLE_MILLIS);
       }
       spool.settle(unsettled.isEmpty() ? null : unsettled.get(0).entry());
+      if (unsettled.isEmpty() && spool.waiting() <= maxWindow) {
+        resend.moveSomeTo(spool);
+      }
     } catch (IOException e) {
       diskFault.log("The charging spool cannot be read or marked: " + e);
       worker.pause(IDLE_MILLIS);
@@ -99,13 +105,14 @@ final class RfSender implements AutoCloseable {
 
   private void readAhead() throws IOException {
     for (Entry entry : spool.read(window - unsettled.size())) {
-      EventRecord.fromJson(entry.line())
-          .ifPresentOrElse(
-              record ->
-                  unsettled.add(
-                      new Unsettled(
-                          entry, record, entry.maybeSent() || record.possibleDuplicate())),
-              () -> refused.addUnreadable(entry.line()));
+      try {
+        SpooledRequest record =
+            reader.apply(JsonParser.parseString(entry.line()).getAsJsonObject());
+        unsettled.add(new Unsettled(entry, record, entry.maybeSent()));
+      } catch (RuntimeException e) {
+        // Gson reports a missing or mistyped member in many unchecked ways.
+        refused.addUnreadable(entry.line());
+      }
     }
   }
 
@@ -113,7 +120,9 @@ final class RfSender implements AutoCloseable {
     List<Unsettled> batch = unsettled.subList(0, Math.min(window, unsettled.size()));
     spool.sending(batch.get(batch.size() - 1).entry().number());
     List<CompletableFuture<DiameterReply>> replies =
-        batch.stream().map(item -> peer.ask(item.request())).toList();
+        batch.stream()
+            .map(item -> item.record().send(peer, item.entry().number(), item.possibleDuplicate()))
+            .toList();
     List<Unsettled> again = new ArrayList<>();
     for (int i = 0; i < replies.size(); i++) {
       DiameterReply reply = replies.get(i).join();
@@ -135,15 +144,16 @@ final class RfSender implements AutoCloseable {
     }
   }
 
-  private boolean settles(DiameterReply reply, EventRecord record) {
+  private boolean settles(DiameterReply reply, SpooledRequest record) {
     if (!(reply instanceof DiameterReply.Answer answer)) {
       return false;
     }
-    if (answer.isSuccess()) {
+    Verdict verdict = record.judge(answer);
+    if (verdict == Verdict.ACCEPTED) {
       accepted.increment();
-    } else if (answer.isPermanentFailure()) {
+    } else if (verdict == Verdict.REFUSED) {
       refused.add(record, answer.result());
     }
-    return answer.isSuccess() || answer.isPermanentFailure();
+    return verdict != Verdict.SEND_AGAIN;
   }
 }

@@ -1,0 +1,2 @@
+/** The command for charging records. */
+package org.locsip.cli.charging;
