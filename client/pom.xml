@@ -29,6 +29,10 @@
       <artifactId>encryption</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>sigcomp</artifactId>
+    </dependency>
+    <dependency>
       <groupId>javax.sip</groupId>
       <artifactId>jain-sip-api</artifactId>
     </dependency>
@@ -41,10 +45,14 @@
       <artifactId>apache-mime4j-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>dnsjava</groupId>
+      <artifactId>dnsjava</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
     </dependency>
-    <!-- JAIN-SIP does not start without the API of log4j 1. -->
+    <!-- JAIN-SIP does not load without the API of log4j 1. -->
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>log4j-over-slf4j</artifactId>
@@ -71,6 +79,7 @@
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
+          <excludePackageNames>org.locsip.client.transport</excludePackageNames>
           <doclint>all,-missing</doclint>
           <detectOfflineLinks>false</detectOfflineLinks>
         </configuration>

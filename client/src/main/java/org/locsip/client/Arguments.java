@@ -5,6 +5,7 @@ import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.XmlText;
 
@@ -15,11 +16,20 @@ final class Arguments {
   private Arguments() {}
 
   static String user(String uri) {
-    if (!URI.matcher(uri).matches() || Users.ALL_LOCAL.parse(uri).isEmpty()) {
+    if (!isUser(uri)) {
       throw new IllegalArgumentException(
           "'" + excerpt(uri) + "' is not a URI such as sip:alice@example.com or tel:+15550100");
     }
     return uri;
+  }
+
+  static boolean isUser(String uri) {
+    return URI.matcher(uri).matches() && Users.ALL_LOCAL.parse(uri).isPresent();
+  }
+
+  /** Whether a peer's URI is this user's, however it is spelt. */
+  static boolean isSameUser(String user, @Nullable String other) {
+    return other != null && Users.ALL_LOCAL.parse(user).equals(Users.ALL_LOCAL.parse(other));
   }
 
   /** A user as the element of a list or a range. */

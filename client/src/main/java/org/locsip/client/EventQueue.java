@@ -4,6 +4,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.locsip.client.transport.EventLoop;
 
 /**
  * The events that wait for a client's listeners, and their one thread. None may be lost, so it is
@@ -21,7 +22,7 @@ final class EventQueue extends ThreadPoolExecutor {
         0,
         TimeUnit.SECONDS,
         new LinkedBlockingQueue<>(),
-        UserAgent.threads("listener"),
+        EventLoop.daemons("listener"),
         new DiscardPolicy());
   }
 

@@ -1,7 +1,7 @@
 package org.locsip.client;
 
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.time.Duration;
@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -17,12 +18,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationEvent.Ended;
 import org.locsip.client.LocationEvent.Unreadable;
+import org.locsip.client.transport.NextHop;
+import org.locsip.client.transport.StackConfig;
+import org.locsip.client.transport.Transport;
 import org.locsip.encryption.Decryptor;
-import org.locsip.encryption.GbaKeyId;
-import org.locsip.encryption.Lek;
 import org.locsip.location.Fix;
 
 /**
@@ -35,20 +38,29 @@ import org.locsip.location.Fix;
  */
 public final class LocationClient implements AutoCloseable {
   private static final Duration DEFAULT_EXPIRY = Duration.ofMinutes(10);
+
+  /** 3GPP TS 24.229 5.1.1.2.1. */
+  private static final Duration IMS_EXPIRY = Duration.ofSeconds(600_000);
+
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
   private final UserAgent agent;
-  private final LocationDocumentReader documents;
+  private final AtomicReference<LocationDocumentReader> documents;
   private final @Nullable Duration expires;
   private final @Nullable Registration registration;
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
   private final Set<Publication> publications = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final EventQueue eventQueue = new EventQueue();
+  private final EventQueue eventQueue;
 
-  private LocationClient(Builder settings, UserAgent agent, @Nullable Registration registration) {
+  private LocationClient(
+      Builder settings,
+      UserAgent agent,
+      @Nullable Registration registration,
+      EventQueue eventQueue) {
     this.agent = agent;
-    this.documents = settings.documents;
+    this.documents = new AtomicReference<>(settings.documents);
+    this.eventQueue = eventQueue;
     this.expires = settings.expires;
     this.registration = registration;
   }
@@ -57,7 +69,9 @@ public final class LocationClient implements AutoCloseable {
    * Starts to describe a client.
    *
    * @param server the Location Server or the proxy, such as {@code sip:ls.example.com:5060}. Add
-   *     {@code ;transport=tcp} to use TCP for every request rather than only for large ones
+   *     {@code ;transport=tcp} to use TCP for every request rather than only for large ones, and
+   *     {@code ;comp=sigcomp} to compress. {@code sips:} means TLS. A name without a port is looked
+   *     up by NAPTR and SRV
    * @param identity the user that this client is, as a SIP or tel URI
    * @throws IllegalArgumentException if either is no such URI
    */
@@ -86,6 +100,15 @@ public final class LocationClient implements AutoCloseable {
    * @throws LocationException if the request is refused, or no readable answer comes
    */
   public Map<String, Fix> locateAll(Query query) throws LocationException, InterruptedException {
+    return TargetStates.fixesOf(fetch(query));
+  }
+
+  /**
+   * Like {@link #locateAll}, for one Target or a list, with all that a listener would receive, such
+   * as the {@linkplain Query#withObjects objects}.
+   */
+  public Map<String, LocationEvent.Located> fetch(Query query)
+      throws LocationException, InterruptedException {
     requireOpen();
     CompletableFuture<Optional<String>> end = new CompletableFuture<>();
     List<String> faults = new CopyOnWriteArrayList<>();
@@ -111,7 +134,7 @@ public final class LocationClient implements AutoCloseable {
       } else if (!faults.isEmpty()) {
         throw new LocationException(0, "cannot read the answer: " + faults.get(0));
       }
-      return fetch.locations();
+      return fetch.located();
     }
   }
 
@@ -160,10 +183,9 @@ public final class LocationClient implements AutoCloseable {
   private Subscription subscribe(
       List<Query> parts, Duration expiry, EventDelivery delivery, @Nullable StateFile file)
       throws LocationException, InterruptedException {
-    TargetStates states = new TargetStates(parts.size(), delivery::tell);
     Subscription subscription =
         new Subscription(
-            new SubscriptionContext(agent, documents, expiry, states, delivery), parts, file);
+            new SubscriptionContext(agent, documents::get, expiry, delivery), parts, file);
     subscriptions.add(subscription);
     var unused = delivery.over().thenRun(() -> subscriptions.remove(subscription));
     subscription.start();
@@ -189,6 +211,26 @@ public final class LocationClient implements AutoCloseable {
   }
 
   /**
+   * Returns the user's public identities, the default first: those that the registrar has named in
+   * P-Associated-URI, or else the client's own. {@link Query#as} takes any of them.
+   */
+  public List<String> identities() {
+    return registration == null ? List.of(agent.identity()) : registration.identities();
+  }
+
+  /**
+   * Goes over to the key of a new GBA bootstrapping, without waiting (LOCSIP 6.2.6.2). Call it
+   * before the old key expires, or the server ends the subscriptions. They lose no event.
+   *
+   * @see Builder#decryptWith(String, byte[])
+   */
+  public void renewKey(String btid, byte[] ksNaf) {
+    requireOpen();
+    documents.updateAndGet(before -> before.withKey(btid, ksNaf));
+    subscriptions.forEach(Subscription::keyChanged);
+  }
+
+  /**
    * {@linkplain Subscription#close Closes} every subscription and publication, unregisters, and
    * frees the port. It waits a few seconds at most for the server.
    */
@@ -205,7 +247,7 @@ public final class LocationClient implements AutoCloseable {
       awaitBriefly(registration.end());
     }
     eventQueue.shutdown();
-    agent.endpoint().close();
+    agent.endpoint().stack().close();
   }
 
   /** Waits briefly for an unsubscribe or unregister, and ignores interrupts. */
@@ -224,17 +266,21 @@ public final class LocationClient implements AutoCloseable {
 
   /** The settings of a client. Unlike the rest of the library, it is not thread-safe. */
   public static final class Builder {
-    private final ServerUri server;
+    private final NextHop server;
     private final String identity;
-    private Digest.@Nullable Login login;
+    private @Nullable Credentials credentials;
     private boolean registers;
     private InetSocketAddress local = new InetSocketAddress(0);
     private LocationDocumentReader documents = LocationDocumentReader.CLEAR;
     private Duration timeout = Duration.ofSeconds(32);
     private @Nullable Duration expires;
+    private @Nullable Consumer<? super RegistrationEvent> registrationListener;
+    private @Nullable SSLContext tls;
+    private @Nullable Duration keepAlive;
+    private List<InetSocketAddress> nameServers = List.of();
 
     private Builder(String server, String identity) {
-      this.server = ServerUri.parse(server);
+      this.server = NextHop.ofServer(server);
       this.identity = Arguments.user(identity);
     }
 
@@ -246,10 +292,25 @@ public final class LocationClient implements AutoCloseable {
      * @param user the Digest user name, which is often that user part
      */
     public Builder login(String user, String password) {
+      return login(new Credentials.Password(plain(user), Objects.requireNonNull(password)));
+    }
+
+    /**
+     * Registers as a terminal of an IMS network (LOCSIP 8), whose P-CSCF is the server. The client
+     * answers AKA challenges with the SIM, refuses a network that does not prove itself, and
+     * follows the registration's state. The identity is a public one, and must be a SIP URI.
+     *
+     * @param privateIdentity the IMPI, such as {@code 001010000000001@ims.example.com}
+     */
+    public Builder login(String privateIdentity, Sim sim) {
+      return login(new Credentials.Card(plain(privateIdentity), Objects.requireNonNull(sim)));
+    }
+
+    private Builder login(Credentials proof) {
       if (!identity.matches("(?i)sip:.+@.+")) {
         throw new IllegalArgumentException("a login needs a SIP identity");
       }
-      credentials(user, password);
+      credentials = proof;
       registers = true;
       return this;
     }
@@ -259,18 +320,65 @@ public final class LocationClient implements AutoCloseable {
      * password shows only at the first request.
      */
     public Builder credentials(String user, String password) {
+      credentials = new Credentials.Password(plain(user), Objects.requireNonNull(password));
+      registers = false;
+      return this;
+    }
+
+    private static String plain(String user) {
       if (!user.matches("[^\"\\\\\\p{Cc}]+")) {
         throw new IllegalArgumentException("a login needs a plain user name");
       }
-      login = new Digest.Login(user, Objects.requireNonNull(password));
-      registers = false;
+      return user;
+    }
+
+    /**
+     * Tells this listener what becomes of a login's registration, on the thread of the other
+     * listeners. With a password, it also makes the client subscribe to the reg event (RFC 3680),
+     * as it always does with a SIM.
+     */
+    public Builder onRegistration(Consumer<? super RegistrationEvent> listener) {
+      registrationListener = Objects.requireNonNull(listener);
+      return this;
+    }
+
+    /**
+     * Says whom to trust over TLS, and which certificate to show, if any. The default is the JVM's.
+     * Whatever the context, the server's certificate must name the host of its URI.
+     *
+     * @throws IllegalArgumentException if that URI does not ask for TLS
+     */
+    public Builder tls(SSLContext context) {
+      if (server.transport() != Transport.TLS) {
+        throw new IllegalArgumentException("TLS needs a server such as sips:example.com");
+      }
+      tls = Objects.requireNonNull(context);
+      return this;
+    }
+
+    /**
+     * Sends keep-alives at least this often (RFC 5626 4.4), to a server that is known to answer
+     * them. Without this, they are sent only where the registrar asks for them.
+     */
+    public Builder keepAlive(Duration interval) {
+      keepAlive = Arguments.positive("an interval", interval);
+      return this;
+    }
+
+    /** Asks these name servers, such as those of the IMS bearer, and not the system's. */
+    public Builder nameServers(List<InetSocketAddress> servers) {
+      if (servers.stream().anyMatch(InetSocketAddress::isUnresolved)) {
+        throw new IllegalArgumentException("a name server must be given by its address");
+      }
+      nameServers = List.copyOf(servers);
       return this;
     }
 
     /** Decrypts locations (LOCSIP 6.2) with the key of the watcher's certificate. */
     public Builder decryptWith(PrivateKey privateKey) {
       documents =
-          new LocationDocumentReader(Decryptor.with(Objects.requireNonNull(privateKey)), null);
+          new LocationDocumentReader(
+              List.of(Decryptor.with(Objects.requireNonNull(privateKey))), null);
       return this;
     }
 
@@ -282,14 +390,14 @@ public final class LocationClient implements AutoCloseable {
      * @param ksNaf the key that it gave for the Location Server
      */
     public Builder decryptWith(String btid, byte[] ksNaf) {
-      MimePart keyId = new MimePart(GbaKeyId.CONTENT_TYPE, GbaKeyId.write(btid));
-      documents = new LocationDocumentReader(Decryptor.with(Lek.derive(btid, ksNaf)), keyId);
+      documents = LocationDocumentReader.CLEAR.withKey(btid, ksNaf);
       return this;
     }
 
     /**
      * Listens on this address, for UDP and TCP. The default is a free port, on the address that
      * leads to the server. Port 0 and the wildcard address each keep their part of that default.
+     * Under TLS the client listens on no port, and connects from this address.
      */
     public Builder listenOn(InetSocketAddress address) {
       if (address.isUnresolved()) {
@@ -308,7 +416,7 @@ public final class LocationClient implements AutoCloseable {
     /**
      * Asks for subscriptions and the registration to last this long. They are refreshed half way,
      * which is also when the client finds that a server has lost one. The default is 10 minutes, or
-     * longer where {@link Query#expiry} calls for it.
+     * longer where {@link Query#expiry} calls for it. A SIM's registration asks for 600,000 s.
      */
     public Builder expires(Duration time) {
       expires = Arguments.positive("an expiry", time);
@@ -322,26 +430,44 @@ public final class LocationClient implements AutoCloseable {
      *     registration fails
      */
     public LocationClient open() throws LocationException, InterruptedException {
-      InetAddress address =
-          local.getAddress().isAnyLocalAddress() ? server.localAddress() : local.getAddress();
-      Endpoint endpoint =
-          new Endpoint(new InetSocketAddress(address, local.getPort()), server.tcp());
-      var binding = new AtomicReference<>(new UserAgent.Binding(List.of(), !registers));
-      UserAgent agent = new UserAgent(endpoint, server.uri(), identity, login, timeout, binding);
-      Registration registration =
-          registers
-              ? new Registration(agent, Objects.requireNonNullElse(expires, DEFAULT_EXPIRY))
-              : null;
-      if (registration != null) {
-        try {
-          RequestResult.awaitOk(registration.register());
-        } catch (LocationException | InterruptedException e) {
-          registration.abandon();
-          endpoint.close();
-          throw e;
-        }
+      boolean terminal = credentials instanceof Credentials.Card;
+      StackConfig config =
+          new StackConfig(
+              server, local, timeout, nameServers, tls, keepAlive, registers, terminal, instance());
+      Endpoint endpoint = new Endpoint(config);
+      UserAgent agent =
+          new UserAgent(endpoint, server, identity, credentials, timeout, new Binding(!registers));
+      EventQueue queue = new EventQueue();
+      if (!registers) {
+        return new LocationClient(this, agent, null, queue);
       }
-      return new LocationClient(this, agent, registration);
+      Consumer<? super RegistrationEvent> listener = registrationListener;
+      Registration registration =
+          new Registration(
+              agent,
+              new Registration.Settings(
+                  Objects.requireNonNullElse(expires, terminal ? IMS_EXPIRY : DEFAULT_EXPIRY),
+                  config.isOutbound() ? config.instance() : null,
+                  terminal || listener != null),
+              listener == null
+                  ? unused -> {}
+                  : event -> queue.execute(() -> listener.accept(event)));
+      try {
+        RequestResult.awaitOk(registration.start());
+      } catch (LocationException | InterruptedException e) {
+        endpoint.stack().close();
+        queue.shutdown();
+        throw e;
+      }
+      return new LocationClient(this, registration.publicAgent(), registration, queue);
+    }
+
+    /** A SIM is in one device, whose next run thus replaces the registration of the last. */
+    private String instance() {
+      return "urn:uuid:"
+          + (credentials instanceof Credentials.Card card
+              ? UUID.nameUUIDFromBytes(card.user().getBytes(StandardCharsets.UTF_8))
+              : UUID.randomUUID());
     }
   }
 }

@@ -34,13 +34,26 @@ public sealed interface LocationEvent {
    * @param reasons why the server sent it, such as {@code subscribe}, {@code moved}, {@code enter}
    *     or {@code periodic}; empty if the server does not say
    * @param sides the Target's side of each fence, by name
+   * @param objects what the fix refers to by {@code cid:} URLs, by Content-ID; see {@link
+   *     Query#withObjects}
    */
-  record Located(String target, Fix fix, List<String> reasons, Map<String, Side> sides)
+  record Located(
+      String target,
+      Fix fix,
+      List<String> reasons,
+      Map<String, Side> sides,
+      Map<String, MimeObject> objects)
       implements LocationEvent {
     /** Copies the collections. */
     public Located {
       reasons = List.copyOf(reasons);
       sides = Collections.unmodifiableMap(new LinkedHashMap<>(sides));
+      objects = Map.copyOf(objects);
+    }
+
+    /** Makes one without objects. */
+    public Located(String target, Fix fix, List<String> reasons, Map<String, Side> sides) {
+      this(target, fix, reasons, sides, Map.of());
     }
   }
 

@@ -27,6 +27,7 @@ import org.locsip.location.xml.InvalidDocumentException;
 @SuppressWarnings("ArrayRecordComponent")
 record MimePart(Map<String, String> headers, byte[] content) {
   private static final String TYPE = "Content-Type";
+  private static final String ID = "Content-ID";
 
   /** A list has a part for each member, so only the size of a message limits their number. */
   private static final MimeConfig STRICT =
@@ -47,6 +48,24 @@ record MimePart(Map<String, String> headers, byte[] content) {
     if (parts.size() < 2) {
       return parts.isEmpty() ? null : parts.get(0);
     }
+    return multipart("multipart/mixed", parts);
+  }
+
+  /** This, or a multipart/related of this root and the objects that it refers to (RFC 2387). */
+  MimePart with(Map<String, MimeObject> objects) {
+    List<MimePart> parts = new ArrayList<>(List.of(this));
+    objects.forEach(
+        (id, object) -> {
+          if (!id.matches("[!-~&&[^<>]]+") || !object.contentType().matches("[ -~]+/[ -~]+")) {
+            throw new IllegalArgumentException("an object needs a plain Content-ID and type");
+          }
+          Map<String, String> fields = Map.of(TYPE, object.contentType(), ID, "<" + id + ">");
+          parts.add(new MimePart(fields, object.content()));
+        });
+    return objects.isEmpty() ? this : multipart("multipart/related;type=\"" + type() + '"', parts);
+  }
+
+  private static MimePart multipart(String type, List<MimePart> parts) {
     String boundary = UUID.randomUUID().toString();
     ByteArrayOutputStream body = new ByteArrayOutputStream();
     for (MimePart part : parts) {
@@ -56,7 +75,7 @@ record MimePart(Map<String, String> headers, byte[] content) {
       body.writeBytes("\r\n".getBytes(UTF_8));
     }
     body.writeBytes(("--" + boundary + "--\r\n").getBytes(UTF_8));
-    return new MimePart("multipart/mixed;boundary=\"" + boundary + '"', body.toByteArray());
+    return new MimePart(type + ";boundary=\"" + boundary + '"', body.toByteArray());
   }
 
   List<String> headerLines() {
@@ -68,9 +87,14 @@ record MimePart(Map<String, String> headers, byte[] content) {
     return header(TYPE).replaceFirst(";.*", "").strip().toLowerCase(Locale.ROOT);
   }
 
+  MimeObject asObject() {
+    // RFC 2045 5.2.
+    return new MimeObject(header(TYPE).isEmpty() ? "text/plain" : header(TYPE), content);
+  }
+
   /** The Content-ID without its angle brackets, or empty. */
   String id() {
-    return withoutBrackets(header("Content-ID"));
+    return withoutBrackets(header(ID));
   }
 
   /** The parts of a multipart, with the root of RFC 2387 first. */

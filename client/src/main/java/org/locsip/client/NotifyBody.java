@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationEvent.Dropped;
+import org.locsip.client.LocationEvent.Located;
 import org.locsip.client.LocationEvent.Pending;
 import org.locsip.client.LocationEvent.Unreadable;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -41,11 +42,12 @@ record NotifyBody(long version, boolean full, Map<String, Notice> notices) {
     }
     List<MimePart> parts = body.type().equals("multipart/related") ? body.parts() : List.of(body);
     MimePart root = parts.get(0);
-    if (!root.type().equals(RLMI)) {
-      return new NotifyBody(-1, true, Map.of(outside.target(), documents.read(root, outside, why)));
-    }
     Map<String, MimePart> byId = new HashMap<>();
     parts.forEach(part -> byId.put(part.id(), part));
+    if (!root.type().equals(RLMI)) {
+      Notice notice = withObjects(documents.read(root, outside, why), byId);
+      return new NotifyBody(-1, true, Map.of(outside.target(), notice));
+    }
     Element list = LocationDocumentReader.XML.read(root.content());
     Map<String, Notice> notices = new LinkedHashMap<>();
     boolean full = String.valueOf(list.attribute("fullState")).matches("true|1");
@@ -80,6 +82,22 @@ record NotifyBody(long version, boolean full, Map<String, Notice> notices) {
       throw new InvalidDocumentException("a list's version must be a number");
     }
     return new NotifyBody(Long.parseLong(version), full, notices);
+  }
+
+  /** LOCSIP 5.1.7. A part that the location does not refer to is dropped. */
+  private static Notice withObjects(Notice notice, Map<String, MimePart> byId) {
+    if (byId.size() == 1 || !(notice.state() instanceof Located located)) {
+      return notice;
+    }
+    Map<String, MimeObject> objects = new HashMap<>();
+    for (String id : located.fix().contentIds()) {
+      MimePart part = byId.get(id);
+      if (part != null) {
+        objects.put(id, part.asObject());
+      }
+    }
+    return notice.with(
+        new Located(located.target(), located.fix(), located.reasons(), located.sides(), objects));
   }
 
   private static LocationEvent withoutDocument(String member, @Nullable Element instance) {

@@ -1,6 +1,8 @@
 package org.locsip.client;
 
 import gov.nist.javax.sip.message.SIPRequest;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +18,11 @@ import org.locsip.location.xml.InvalidDocumentException;
  * Reads a subscription's NOTIFYs, and knows whether what it has is complete: the entity tag of RFC
  * 5839, and a list's version (RFC 4662 5.6). Guarded by its subscriber's lock.
  */
-final class NotifyReader {
+final class NotifyReader implements EventPackage {
   private final SubscriptionContext context;
+  private final TargetStates states;
   private final int part;
+  private final Query query;
   private final String subject;
   private final boolean periodic;
   private final EventSequence sequence;
@@ -31,47 +35,78 @@ final class NotifyReader {
   private boolean fullStateRequested;
   private boolean wantsRefresh;
 
-  NotifyReader(SubscriptionContext context, int part, Query query, Map<String, Progress> saved) {
+  NotifyReader(
+      SubscriptionContext context,
+      TargetStates states,
+      int part,
+      Query query,
+      Map<String, Progress> saved) {
     this.context = context;
+    this.states = states;
     this.part = part;
+    this.query = query;
     subject = query.uri(context.agent().identity());
     periodic = query.isPeriodic();
     sequence = new EventSequence(saved);
   }
 
-  Map<String, Progress> progress() {
+  @Override
+  public String watcher() {
+    return query.watcherOr(context.agent().identity());
+  }
+
+  @Override
+  public String uri() {
+    return subject;
+  }
+
+  @Override
+  public List<String> headers(boolean initial) {
+    List<String> headers = new ArrayList<>(query.headers(initial));
+    headers.addAll(List.of(UserAgent.ACCEPT_CONTACT, "Accept: " + LocationDocumentReader.PIDF));
+    return headers;
+  }
+
+  @Override
+  public @Nullable MimePart body(@Nullable MimePart keyId) {
+    return query.body(keyId);
+  }
+
+  @Override
+  public Map<String, Progress> progress() {
     return sequence.progress();
   }
 
-  /** For a new dialog, which brings the full state anyway. */
-  void reset() {
+  @Override
+  public void reset() {
     entityTag = null;
     version = -1;
     wantsRefresh = false;
     sequence.restart();
   }
 
-  /** The next full state is to be delivered, changed or not. */
-  void requestFullState() {
+  @Override
+  public void requestFullState() {
     fullStateRequested = true;
     wantsRefresh = true;
   }
 
-  /** Whether the full state is needed, and no request for it has left yet. */
-  boolean wantsRefresh() {
+  @Override
+  public boolean wantsRefresh() {
     return wantsRefresh;
   }
 
-  /**
-   * The Suppress-If-Match for a refresh that is leaving now. It would suppress the periodic NOTIFYs
-   * too, for as long as the state stays the same (RFC 5839 6.3).
-   */
-  @Nullable String condition() {
+  /** A tag would suppress the periodic NOTIFYs too, while the state is the same (RFC 5839 6.3). */
+  @Override
+  public @Nullable String condition() {
     wantsRefresh = false;
-    return fullStateRequested || incomplete || periodic ? null : entityTag;
+    states.discardExpired(Instant.now());
+    boolean lacksState = fullStateRequested || incomplete || states.hasDiscarded(part);
+    return lacksState || periodic ? null : entityTag;
   }
 
-  void process(SIPRequest notify, boolean pending) {
+  @Override
+  public void process(SIPRequest notify, boolean pending) {
     LocsipEvent event = LocsipEvent.parse(HeaderValues.first(notify, "Locsip-Event").orElse(""));
     Notice bodiless = new Notice(subject, "", event, pending ? new Pending(subject) : null);
     byte[] content = notify.getRawContent();
@@ -89,7 +124,7 @@ final class NotifyReader {
         return;
       }
       // So that nobody sees the locations of half a NOTIFY.
-      synchronized (context.states()) {
+      synchronized (states) {
         if (merge(parsed, why.isEmpty() || why.contains("subscribe"))) {
           entityTag = HeaderValues.first(notify, "SIP-ETag").orElse(null);
         }
@@ -123,23 +158,27 @@ final class NotifyReader {
         .forEach(notice -> take(notice, requested || (periodic && parsed.full())));
     if (parsed.full()) {
       sequence.keepOnly(parsed.notices().keySet());
-      context.states().keepOnly(part, parsed.notices().keySet());
+      states.keepOnly(part, parsed.notices().keySet());
     }
     return true;
   }
 
   private void take(Notice notice, boolean always) {
-    Fix last = context.states().locationOf(notice.target());
+    Fix last = states.locationOf(notice.target());
     if (!sequence.isRepeat(notice)) {
-      context
-          .states()
-          .update(part, notice, sequence.take(notice, last), always || notice.event().number() > 0);
+      states.update(
+          part, notice, sequence.take(notice, last), always || notice.event().number() > 0);
     } else if (notice.state() instanceof Located located
         && (last == null || located.fix().timestamp().isAfter(last.timestamp()))) {
       // A repeat may be all that a full state says of this Target.
       Located plain =
-          new Located(notice.target(), located.fix(), List.of("update"), located.sides());
-      context.states().update(part, notice.with(plain), Step.NONE, false);
+          new Located(
+              notice.target(),
+              located.fix(),
+              List.of("update"),
+              located.sides(),
+              located.objects());
+      states.update(part, notice.with(plain), Step.NONE, false);
     }
   }
 }

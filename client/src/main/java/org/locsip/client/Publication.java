@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -54,7 +55,18 @@ public final class Publication implements AutoCloseable {
 
   /** Like {@link #publish(Fix)}, for a PIDF-LO document, which is sent as it is. */
   public Duration publish(byte[] pidf) throws LocationException, InterruptedException {
-    MimePart body = new MimePart(LocationDocumentReader.PIDF, pidf.clone());
+    return publish(pidf, Map.of());
+  }
+
+  /**
+   * Like {@link #publish(byte[])}, with the objects that the document refers to by {@code cid:}
+   * URLs.
+   *
+   * @param objects by their Content-ID, without angle brackets
+   */
+  public Duration publish(byte[] pidf, Map<String, MimeObject> objects)
+      throws LocationException, InterruptedException {
+    MimePart body = new MimePart(LocationDocumentReader.PIDF, pidf.clone()).with(objects);
     CompletableFuture<RequestResult> sent;
     synchronized (this) {
       if (closed) {
@@ -124,7 +136,7 @@ public final class Publication implements AutoCloseable {
 
   private synchronized CompletableFuture<RequestResult> remove() {
     return entityTag == null
-        ? CompletableFuture.completedFuture(new RequestResult(200, "nothing was published", null))
+        ? CompletableFuture.completedFuture(RequestResult.OK)
         : request(Duration.ZERO, null);
   }
 
@@ -138,7 +150,6 @@ public final class Publication implements AutoCloseable {
       headers.add("SIP-If-Match: " + entityTag);
     }
     return requests.send(
-        new RequestSeries.Draft(
-            target, "<" + target + ">", agent.routes(), expires, headers, body));
+        new RequestSeries.Draft(target, "<" + target + ">", null, expires, null, headers, body));
   }
 }

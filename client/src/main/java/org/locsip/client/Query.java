@@ -43,6 +43,7 @@ public final class Query {
   private final Rate rate;
   private final @Nullable String watcher;
   private final boolean emergency;
+  private final boolean objects;
 
   private Query(
       Subject subject,
@@ -50,13 +51,15 @@ public final class Query {
       @Nullable Qos qos,
       Rate rate,
       @Nullable String watcher,
-      boolean emergency) {
+      boolean emergency,
+      boolean objects) {
     this.subject = subject;
     this.filter = filter;
     this.qos = qos;
     this.rate = rate;
     this.watcher = watcher;
     this.emergency = emergency;
+    this.objects = objects;
   }
 
   /** Returns a query for one Target. */
@@ -81,22 +84,24 @@ public final class Query {
 
   /** Says when to be notified about each Target. The default is every change. */
   public Query filter(Filter when) {
-    return new Query(subject, Objects.requireNonNull(when), qos, rate, watcher, emergency);
+    return new Query(subject, Objects.requireNonNull(when), qos, rate, watcher, emergency, objects);
   }
 
   /** Says how good each location must be. By default any will do. */
   public Query qos(Qos quality) {
-    return new Query(subject, filter, Objects.requireNonNull(quality), rate, watcher, emergency);
+    return new Query(
+        subject, filter, Objects.requireNonNull(quality), rate, watcher, emergency, objects);
   }
 
   /** Says how often to be notified. A list's members share the one rate. */
   public Query rate(Rate limits) {
-    return new Query(subject, filter, qos, Objects.requireNonNull(limits), watcher, emergency);
+    return new Query(
+        subject, filter, qos, Objects.requireNonNull(limits), watcher, emergency, objects);
   }
 
   /** Asks in another user's name than the client's, as an application server may. */
   public Query as(String user) {
-    return new Query(subject, filter, qos, rate, Arguments.user(user), emergency);
+    return new Query(subject, filter, qos, rate, Arguments.user(user), emergency, objects);
   }
 
   /**
@@ -104,7 +109,16 @@ public final class Query {
    * rules only if the operator lists this watcher as an emergency client, and that is audited.
    */
   public Query emergency() {
-    return new Query(subject, filter, qos, rate, watcher, true);
+    return new Query(subject, filter, qos, rate, watcher, true, objects);
+  }
+
+  /**
+   * Asks also for the objects that a location refers to by {@code cid:} URLs (LOCSIP 5.1.7). They
+   * come in {@link LocationEvent.Located#objects}, if the Target's rules show this watcher
+   * everything.
+   */
+  public Query withObjects() {
+    return new Query(subject, filter, qos, rate, watcher, emergency, true);
   }
 
   /**
@@ -181,6 +195,8 @@ public final class Query {
     if (isList()) {
       headers.add("Supported: eventlist");
       headers.add("Accept: application/rlmi+xml, multipart/related");
+    } else if (objects) {
+      headers.add("Accept: multipart/related");
     }
     if (initial && !subject.members().isEmpty()) {
       headers.add("Require: recipient-list-subscribe");
@@ -216,7 +232,7 @@ public final class Query {
   }
 
   private static Query about(Subject subject) {
-    return new Query(subject, Filter.empty(), null, Rate.any(), null, false);
+    return new Query(subject, Filter.empty(), null, Rate.any(), null, false, false);
   }
 
   private static List<String> members(Collection<String> targets) {

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import javax.sip.header.WarningHeader;
 import org.jspecify.annotations.Nullable;
+import org.locsip.client.transport.Outcome;
 
 /**
  * How a request ended.
@@ -19,7 +20,16 @@ import org.jspecify.annotations.Nullable;
  */
 record RequestResult(int status, String text, @Nullable SIPMessage message) {
 
-  static RequestResult of(SIPResponse response) {
+  /** For what has succeeded without a response of its own. */
+  static final RequestResult OK = new RequestResult(200, "", null);
+
+  static RequestResult of(Outcome outcome) {
+    return outcome instanceof Outcome.Answered answered
+        ? of(answered.response())
+        : none(((Outcome.Failed) outcome).cause());
+  }
+
+  private static RequestResult of(SIPResponse response) {
     String text = response.getStatusCode() + " " + response.getReasonPhrase();
     if (response.getHeader(WarningHeader.NAME) instanceof WarningHeader warning) {
       text += " (" + warning.getText() + ")";

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.client.LocationEvent.Ended;
 import org.locsip.client.LocationEvent.Interrupted;
 import org.locsip.client.LocationEvent.Resumed;
+import org.locsip.client.transport.StackListener.FlowChange;
 
 /**
  * The subscriber of RFC 6665 4.1. It keeps one subscription alive, through as many dialogs as that
@@ -34,15 +35,15 @@ final class Subscriber {
 
   static final String NO_NOTIFY = "no NOTIFY has reached this client";
 
-  private static final RequestResult ACCEPTED = new RequestResult(200, "", null);
+  /** RFC 5839 5.2: the entity tag that matches every state, so that none is sent. */
+  private static final String ANY_STATE = "*";
 
   private final SubscriptionContext context;
   private final UserAgent agent;
   private final EventDelivery delivery;
   private final int part;
-  private final Query query;
   private final SubscriberDialog.@Nullable Saved savedDialog;
-  private final NotifyReader reader;
+  private final EventPackage reader;
   private final Object reading = new Object();
   private final RetryTimer timer = new RetryTimer(this);
   private final CompletableFuture<RequestResult> firstAnswer = new CompletableFuture<>();
@@ -52,7 +53,16 @@ final class Subscriber {
 
   private boolean requesting;
   private boolean interrupted;
+  private boolean stopped;
   private int outOfOrder;
+  private boolean paused;
+
+  /** Whether the last request has asked for a pause. */
+  private boolean pauseSent;
+
+  /** Completes once the server has taken the present value of {@link #paused}. */
+  private CompletableFuture<RequestResult> pauseTaken =
+      CompletableFuture.completedFuture(RequestResult.OK);
 
   /** On the scale of {@link System#nanoTime}. */
   private long refreshAt;
@@ -60,14 +70,17 @@ final class Subscriber {
   private long expiresAt;
 
   /** Makes one that has not started, for the {@linkplain Query#parts part} with this index. */
-  Subscriber(SubscriptionContext context, int part, Query query, StateFile.Part saved) {
+  Subscriber(
+      SubscriptionContext context,
+      int part,
+      EventPackage reader,
+      SubscriberDialog.@Nullable Saved savedDialog) {
     this.context = context;
     this.part = part;
-    this.query = query;
+    this.reader = reader;
+    this.savedDialog = savedDialog;
     agent = context.agent();
     delivery = context.delivery();
-    savedDialog = saved.dialog();
-    reader = new NotifyReader(context, part, query, saved.targets());
   }
 
   /** Gives the first answer. If that is a refusal, nothing follows. */
@@ -88,30 +101,49 @@ final class Subscriber {
     refreshIn(Duration.ZERO);
   }
 
+  /** Gives the server's acceptance, however many attempts that takes. */
+  synchronized CompletableFuture<RequestResult> setPaused(boolean pause) {
+    if (pause != paused && !stopped) {
+      paused = pause;
+      pauseTaken = pauseTaken.isDone() ? new CompletableFuture<>() : pauseTaken;
+      refreshIn(Duration.ZERO);
+    }
+    return pauseTaken.copy();
+  }
+
+  synchronized void keyChanged() {
+    refreshIn(Duration.ZERO);
+  }
+
   synchronized CompletableFuture<?> close(boolean unsubscribe) {
     SubscriberDialog last = dialog;
     stop();
     // RFC 5839 6.3: the star suppresses the last NOTIFY.
     return !unsubscribe || last == null || !last.isEstablished() || context.isFetch()
         ? CompletableFuture.completedFuture(true)
-        : last.refresh(Duration.ZERO, "*");
+        : last.refresh(Duration.ZERO, ANY_STATE);
   }
 
   private void subscribe() {
     reader.reset();
     SubscriberDialog fresh =
-        enter(SubscriberDialog.Saved.fresh(query.uri(agent.identity()), delivery.hasStateFile()));
+        enter(SubscriberDialog.Saved.fresh(reader.uri(), delivery.hasStateFile()));
     requesting = true;
-    var unused = fresh.start(context.expires()).thenAccept(answer -> subscribed(fresh, answer));
+    pauseSent = paused;
+    var unused =
+        fresh
+            .start(context.expires(), paused ? ANY_STATE : null)
+            .thenAccept(answer -> subscribed(fresh, answer));
   }
 
   private SubscriberDialog enter(SubscriberDialog.Saved saved) {
-    SubscriberDialog next = new SubscriberDialog(context, query, saved);
+    SubscriberDialog next = new SubscriberDialog(context, reader, saved);
     dialog = next;
     outOfOrder = 0;
     Endpoint.Receiver receiver =
         new Endpoint.Receiver(
-            (notify, answer) -> notified(next, notify, answer), () -> reconnect(next));
+            (notify, answer) -> notified(next, notify, answer),
+            change -> flowChanged(next, change));
     agent.endpoint().listenTo(next.id(), receiver);
     return next;
   }
@@ -119,7 +151,7 @@ final class Subscriber {
   private synchronized void subscribed(SubscriberDialog from, RequestResult answer) {
     // A NOTIFY proves the subscription, even if the 200 was lost.
     boolean accepted = answer.isOk() || (answer.status() == 0 && from.isNotified());
-    boolean first = firstAnswer.complete(accepted ? ACCEPTED : answer);
+    boolean first = firstAnswer.complete(accepted ? RequestResult.OK : answer);
     if (from != dialog) {
       return;
     }
@@ -138,10 +170,12 @@ final class Subscriber {
   private void refresh() {
     SubscriberDialog current = Objects.requireNonNull(dialog);
     requesting = true;
+    String entityTag = reader.condition();
+    // Events may have been lost in a pause, even if the state is the same again.
+    String condition = paused ? ANY_STATE : pauseTaken.isDone() ? entityTag : null;
+    pauseSent = paused;
     var unused =
-        current
-            .refresh(context.expires(), reader.condition())
-            .thenAccept(each -> refreshed(current, each));
+        current.refresh(context.expires(), condition).thenAccept(each -> refreshed(current, each));
   }
 
   private synchronized void refreshed(SubscriberDialog from, RequestResult answer) {
@@ -175,7 +209,15 @@ final class Subscriber {
     expiresAt = System.nanoTime() + time.toNanos();
     // The long expiry of a state file must not delay finding that the server has lost us.
     Duration period = time.compareTo(context.expiry()) < 0 ? time : context.expiry();
-    refreshIn(reader.wantsRefresh() ? Duration.ZERO : RetryTimer.refreshOf(period));
+    refreshIn(owesRequest(current) ? Duration.ZERO : RetryTimer.refreshOf(period));
+    if (pauseSent == paused) {
+      pauseTaken.complete(RequestResult.OK);
+    }
+  }
+
+  /** Whether something has changed since the last request left, which the server must be told. */
+  private boolean owesRequest(SubscriberDialog current) {
+    return reader.wantsRefresh() || pauseSent != paused || current.needsKey();
   }
 
   private void refreshIn(Duration time) {
@@ -230,7 +272,7 @@ final class Subscriber {
     if (!delivery.hasStateFile()) {
       answer.accept(200);
       return unused -> {};
-    } else if (context.documents().decryptor() == null) {
+    } else if (context.documents().decryptors().isEmpty()) {
       return answer;
     }
     long arrival = System.nanoTime();
@@ -247,9 +289,14 @@ final class Subscriber {
     }
   }
 
-  /** If the NOTIFYs came on that connection, only a new request gives the server another. */
-  private synchronized void reconnect(SubscriberDialog from) {
-    if (from == dialog && from.isBoundToSource() && !interrupted) {
+  /** If the NOTIFYs came on a flow that is gone, only a new request gives the server another. */
+  private synchronized void flowChanged(SubscriberDialog from, FlowChange change) {
+    if (from != dialog || context.isFetch()) {
+      return;
+    }
+    if (change == FlowChange.NEW_SERVER && from.hasProxy()) {
+      resubscribeAfter("the client has moved to another proxy", Duration.ZERO);
+    } else if (change != FlowChange.CONNECTION_CLOSED || (from.isBoundToSource() && !interrupted)) {
       refreshIn(RECONNECT_PAUSE);
     }
   }
@@ -335,7 +382,9 @@ final class Subscriber {
   private void stop() {
     leaveDialog();
     timer.cancel();
-    firstAnswer.complete(ACCEPTED);
+    stopped = true;
+    pauseTaken.complete(RequestResult.none("the subscription has ended"));
+    firstAnswer.complete(RequestResult.OK);
   }
 
   /** Its further NOTIFYs get 481, which ends it on the server too, unless it is resumable. */

@@ -6,8 +6,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import javax.sip.address.SipURI;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,10 +52,10 @@ final class SubscriberDialog {
   }
 
   private final UserAgent agent;
-  private final Query query;
+  private final SubscriptionContext context;
+  private final EventPackage events;
   private final RequestSeries requests;
   private final String uri;
-  private final @Nullable MimePart keyId;
   private final boolean resumed;
   private String remoteTarget;
   private @Nullable String remoteTag;
@@ -64,15 +64,26 @@ final class SubscriberDialog {
   private boolean byFirstHop;
   private boolean boundToSource;
 
-  SubscriberDialog(SubscriptionContext context, Query query, Saved saved) {
-    this.query = query;
+  /**
+   * The names of the GBA key that the last request was to use, and of that which the server has.
+   */
+  private @Nullable MimePart keySent;
+
+  private @Nullable MimePart keyTaken;
+
+  SubscriberDialog(SubscriptionContext context, EventPackage events, Saved saved) {
+    this.context = context;
+    this.events = events;
     agent = context.agent();
-    keyId = context.documents().keyId();
-    String watcher = query.watcherOr(agent.identity());
     requests =
         new RequestSeries(
-            agent, "SUBSCRIBE", watcher, saved.callId(), saved.localTag(), saved.sequence());
-    uri = query.uri(agent.identity());
+            agent,
+            "SUBSCRIBE",
+            events.watcher(),
+            saved.callId(),
+            saved.localTag(),
+            saved.sequence());
+    uri = events.uri();
     remoteTag = saved.remoteTag();
     remoteTarget = saved.remoteTarget();
     routes = saved.routes();
@@ -111,33 +122,51 @@ final class SubscriberDialog {
     return boundToSource;
   }
 
+  boolean hasProxy() {
+    return !routes.isEmpty();
+  }
+
+  /** Whether the client has a GBA key that the server has not been told of. */
+  boolean needsKey() {
+    return !Objects.equals(keySent, context.documents().keyId());
+  }
+
   Duration asked(Duration expires) {
     return requests.expires(expires);
   }
 
-  CompletableFuture<RequestResult> start(Duration expires) {
-    List<String> headers = headers(true);
+  CompletableFuture<RequestResult> start(Duration expires, @Nullable String entityTag) {
+    keySent = context.documents().keyId();
     return requests.send(
         new RequestSeries.Draft(
-            uri, "<" + uri + ">", agent.routes(), expires, headers, query.body(keyId)));
+            uri,
+            "<" + uri + ">",
+            null,
+            expires,
+            UserAgent.FEATURE_TAG,
+            headers(true, entityTag),
+            events.body(keySent)));
   }
 
-  /** With an entity tag it is conditional (RFC 5839). */
   CompletableFuture<RequestResult> refresh(Duration expires, @Nullable String entityTag) {
-    List<String> headers = headers(false);
-    if (entityTag != null) {
-      headers.add("Suppress-If-Match: " + entityTag);
-    }
     String to = "<" + uri + ">;tag=" + remoteTag;
     // The Contact may be another node of a cluster, which does not know our password.
     List<String> routeSet =
         routes.isEmpty() && (byFirstHop || requests.answersServerChallenge())
             ? agent.firstHop()
             : routes;
-    // The terminal may have another GBA key than in the earlier run.
-    MimePart body = resumed && !isNotified() && !expires.isZero() ? keyId : null;
+    // The terminal may have bootstrapped again, also since an earlier run (LOCSIP 6.2.6.2).
+    keySent = context.documents().keyId();
+    MimePart body = Objects.equals(keySent, keyTaken) || expires.isZero() ? null : keySent;
     return requests.send(
-        new RequestSeries.Draft(remoteTarget, to, routeSet, expires, headers, body));
+        new RequestSeries.Draft(
+            remoteTarget,
+            to,
+            routeSet,
+            expires,
+            UserAgent.FEATURE_TAG,
+            headers(false, entityTag),
+            body));
   }
 
   void answered(RequestResult answer) {
@@ -146,6 +175,7 @@ final class SubscriberDialog {
       // The node that gave the Contact may be gone or cut off, while the one that we know is not.
       byFirstHop = !byFirstHop;
     } else {
+      keyTaken = keySent;
       if (remoteTag == null) {
         remoteTag = response.getToTag();
         routes = HeaderValues.all(response, "Record-Route");
@@ -175,9 +205,7 @@ final class SubscriberDialog {
       routes = HeaderValues.all(notify, "Record-Route");
     }
     remoteSequence = sequence;
-    boundToSource =
-        notify.getRequestURI() instanceof SipURI sentTo
-            && sentTo.getPort() != agent.endpoint().port();
+    boundToSource = agent.endpoint().stack().isAddressedToSource(notify);
     retarget(notify);
     return Order.NEXT;
   }
@@ -188,11 +216,12 @@ final class SubscriberDialog {
     remoteTarget = contact;
   }
 
-  private List<String> headers(boolean initial) {
-    List<String> headers = new ArrayList<>(query.headers(initial));
-    headers.addAll(
-        List.of(
-            agent.contact(), UserAgent.ACCEPT_CONTACT, "Accept: " + LocationDocumentReader.PIDF));
+  /** With an entity tag the request is conditional (RFC 5839). */
+  private List<String> headers(boolean initial, @Nullable String entityTag) {
+    List<String> headers = new ArrayList<>(events.headers(initial));
+    if (entityTag != null) {
+      headers.add("Suppress-If-Match: " + entityTag);
+    }
     return headers;
   }
 }

@@ -1,9 +1,11 @@
 package org.locsip.client;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 
@@ -15,15 +17,17 @@ import org.locsip.location.Fix;
 public final class Subscription implements AutoCloseable {
   private final List<Subscriber> subscribers = new ArrayList<>();
   private final SubscriptionContext context;
+  private final TargetStates states;
   private final @Nullable StateFile file;
 
   Subscription(SubscriptionContext context, List<Query> parts, @Nullable StateFile file) {
     this.context = context;
     this.file = file;
+    states = new TargetStates(parts.size(), context.delivery()::tell);
     for (int i = 0; i < parts.size(); i++) {
-      subscribers.add(
-          new Subscriber(
-              context, i, parts.get(i), file == null ? StateFile.Part.EMPTY : file.part(i)));
+      StateFile.Part saved = file == null ? StateFile.Part.EMPTY : file.part(i);
+      NotifyReader reader = new NotifyReader(context, states, i, parts.get(i), saved.targets());
+      subscribers.add(new Subscriber(context, i, reader, saved.dialog()));
     }
   }
 
@@ -48,10 +52,17 @@ public final class Subscription implements AutoCloseable {
 
   /**
    * Returns the last location received of each Target that has one, as an unmodifiable copy. It may
-   * be ahead of what the listener has received.
+   * be ahead of what the listener has received. A location whose retention date has passed is left
+   * out.
    */
   public Map<String, Fix> locations() {
-    return context.states().locations();
+    states.discardExpired(Instant.now());
+    return TargetStates.fixesOf(states.located());
+  }
+
+  /** For a fetch, which hands its locations over whatever their retention. */
+  Map<String, LocationEvent.Located> located() {
+    return states.located();
   }
 
   /**
@@ -60,6 +71,39 @@ public final class Subscription implements AutoCloseable {
    */
   public void refresh() {
     subscribers.get(0).requestFullState();
+  }
+
+  /**
+   * Has the server send no locations until {@link #resume} (RFC 5839), and waits until it has
+   * agreed. The subscription is kept up meanwhile. The events of the pause are lost.
+   *
+   * @throws LocationException if the server has not agreed in time; the client goes on asking
+   */
+  public void pause() throws LocationException, InterruptedException {
+    awaitAgreement(subscribers.stream().map(each -> each.setPaused(true)).toList());
+  }
+
+  /**
+   * Ends a pause, and waits until the server has agreed. The listener receives a {@link
+   * LocationEvent.Gap} if there were events meanwhile, and what has changed.
+   *
+   * @throws LocationException if the server has not agreed in time; the client goes on asking
+   */
+  public void resume() throws LocationException, InterruptedException {
+    awaitAgreement(subscribers.stream().map(each -> each.setPaused(false)).toList());
+  }
+
+  private void awaitAgreement(List<CompletableFuture<RequestResult>> answers)
+      throws LocationException, InterruptedException {
+    RequestResult tooLate = RequestResult.none("the server has not agreed yet");
+    long millis = context.agent().timeout().toMillis();
+    for (CompletableFuture<RequestResult> answer : answers) {
+      RequestResult.awaitOk(answer.completeOnTimeout(tooLate, millis, TimeUnit.MILLISECONDS));
+    }
+  }
+
+  void keyChanged() {
+    subscribers.forEach(Subscriber::keyChanged);
   }
 
   /**

@@ -1,19 +1,24 @@
 package org.locsip.client;
 
 import java.time.Duration;
+import java.util.function.Supplier;
 
 /**
  * What the subscribers of one {@link Subscription} share.
  *
+ * @param keys the reader with the keys that the client has now
  * @param expiry they refresh after half of it. Zero is a one-time fetch, which is never repeated
  */
 record SubscriptionContext(
     UserAgent agent,
-    LocationDocumentReader documents,
+    Supplier<LocationDocumentReader> keys,
     Duration expiry,
-    TargetStates states,
     EventDelivery delivery) {
   private static final Duration RESUMABLE_EXPIRY = Duration.ofDays(1);
+
+  LocationDocumentReader documents() {
+    return keys.get();
+  }
 
   boolean isFetch() {
     return expiry.isZero();

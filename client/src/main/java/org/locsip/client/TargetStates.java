@@ -1,6 +1,8 @@
 package org.locsip.client;
 
+import java.time.Instant;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -12,6 +14,7 @@ import org.locsip.client.LocationEvent.Located;
 import org.locsip.client.LocationEvent.Pending;
 import org.locsip.client.LocationEvent.Side;
 import org.locsip.location.Fix;
+import org.locsip.location.UsageRules;
 
 /**
  * The last state of each Target. It passes on what has changed, and makes one state of those that
@@ -20,6 +23,7 @@ import org.locsip.location.Fix;
 final class TargetStates {
   private static final class TargetState {
     final Map<Integer, LocationEvent> byPart = new TreeMap<>();
+    final Set<Integer> discarded = new HashSet<>();
     @Nullable LocationEvent delivered;
   }
 
@@ -40,6 +44,7 @@ final class TargetStates {
     if (notice.state() != null) {
       TargetState known = targets.computeIfAbsent(notice.target(), unused -> new TargetState());
       known.byPart.put(part, notice.state());
+      known.discarded.remove(part);
       LocationEvent state = withAllSides(notice.state(), known);
       if (always
           || !step.crossings().isEmpty()
@@ -67,13 +72,44 @@ final class TargetStates {
     return known != null && known.delivered instanceof Located located ? located.fix() : null;
   }
 
-  synchronized Map<String, Fix> locations() {
-    Map<String, Fix> fixes = new LinkedHashMap<>();
+  /** LOCSIP 9.2.2.4: a location is not kept past the retention date of its usage rules. */
+  synchronized void discardExpired(Instant now) {
+    targets.forEach(
+        (target, known) -> {
+          known.delivered = isExpired(known.delivered, now) ? null : known.delivered;
+          for (Map.Entry<Integer, LocationEvent> ofPart : known.byPart.entrySet()) {
+            if (isExpired(ofPart.getValue(), now)) {
+              ofPart.setValue(new LocationEvent.Unknown(target));
+              known.discarded.add(ofPart.getKey());
+            }
+          }
+        });
+  }
+
+  /** Whether a part lacks a location that the server takes it to have. */
+  synchronized boolean hasDiscarded(int part) {
+    return targets.values().stream().anyMatch(known -> known.discarded.contains(part));
+  }
+
+  private static boolean isExpired(@Nullable LocationEvent state, Instant now) {
+    return state instanceof Located located
+        && located.fix().usageRules().retention() instanceof UsageRules.Retention.Until until
+        && !until.expiry().isAfter(now);
+  }
+
+  synchronized Map<String, Located> located() {
+    Map<String, Located> fixes = new LinkedHashMap<>();
     for (TargetState known : targets.values()) {
       if (known.delivered instanceof Located located) {
-        fixes.put(located.target(), located.fix());
+        fixes.put(located.target(), located);
       }
     }
+    return Collections.unmodifiableMap(fixes);
+  }
+
+  static Map<String, Fix> fixesOf(Map<String, Located> located) {
+    Map<String, Fix> fixes = new LinkedHashMap<>();
+    located.forEach((target, each) -> fixes.put(target, each.fix()));
     return Collections.unmodifiableMap(fixes);
   }
 
@@ -93,7 +129,8 @@ final class TargetStates {
         sides.putAll(other.sides());
       }
     }
-    return new Located(located.target(), located.fix(), located.reasons(), sides);
+    return new Located(
+        located.target(), located.fix(), located.reasons(), sides, located.objects());
   }
 
   private static boolean repeats(@Nullable LocationEvent last, LocationEvent state) {
@@ -101,6 +138,7 @@ final class TargetStates {
       // A server that gives no reasons may have had one that the document does not show.
       return !now.reasons().isEmpty()
           && now.sides().equals(before.sides())
+          && now.objects().equals(before.objects())
           && now.fix().timestamp().equals(before.fix().timestamp())
           && now.fix().saysTheSameAs(before.fix());
     }

@@ -2,49 +2,41 @@ package org.locsip.client;
 
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.client.transport.NextHop;
 
 /** What all the requests of one client share: its identity, and its route to the server. */
 record UserAgent(
     Endpoint endpoint,
-    String server,
+    NextHop server,
     String identity,
-    Digest.@Nullable Login login,
+    @Nullable Credentials credentials,
     Duration timeout,
-    AtomicReference<Binding> lastBinding) {
+    Binding binding) {
   /** LOCSIP Appendix D: it distinguishes a location request from one for presence. */
-  static final String ACCEPT_CONTACT = "Accept-Contact: *;+g.oma.locsip";
+  static final String FEATURE_TAG = ";+g.oma.locsip";
 
-  /**
-   * What the last registration has settled.
-   *
-   * @param serviceRoute what the registrar wants requests to pass (RFC 3608)
-   * @param assertsIdentity a device that registers does so only where it was not challenged, and so
-   *     is a trusted peer
-   */
-  record Binding(List<String> serviceRoute, boolean assertsIdentity) {}
+  static final String ACCEPT_CONTACT = "Accept-Contact: *" + FEATURE_TAG;
 
-  Binding binding() {
-    return Objects.requireNonNull(lastBinding.get());
+  UserAgent as(String user) {
+    return new UserAgent(endpoint, server, user, credentials, timeout, binding);
   }
 
-  String contact() {
-    return "Contact: <" + endpoint.contact() + ">;+g.oma.locsip";
+  /** The Request-URI of a REGISTER. */
+  String homeDomain() {
+    return identity.substring(identity.lastIndexOf('@') + 1).replaceFirst(";.*", "");
   }
 
   List<String> firstHop() {
-    return List.of("<" + server + ";lr>");
+    return List.of(server.route());
   }
 
   /** For a request outside a dialog. */
   List<String> routes() {
-    return Stream.concat(firstHop().stream(), binding().serviceRoute().stream()).toList();
+    return Stream.concat(firstHop().stream(), binding.terms().serviceRoute().stream()).toList();
   }
 
   /** For futures that do not fail. */
@@ -54,13 +46,5 @@ record UserAgent(
     } catch (ExecutionException e) {
       throw new IllegalStateException(e.getCause());
     }
-  }
-
-  static ThreadFactory threads(String job) {
-    return task -> {
-      Thread thread = new Thread(task, "locsip-client-" + job);
-      thread.setDaemon(true);
-      return thread;
-    };
   }
 }

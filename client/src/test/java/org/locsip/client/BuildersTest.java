@@ -31,7 +31,7 @@ class BuildersTest {
             () -> Qos.assured().maxAge(Duration.ofSeconds(-1)),
             () -> Rate.any().atMostEvery(Duration.ZERO),
             () -> Rate.any().atMostEvery(Duration.ofSeconds(2)).atLeastEvery(Duration.ofSeconds(1)),
-            () -> LocationClient.builder("sips:example.com", "sip:bob@example.com"),
+            () -> LocationClient.builder("sips:example.com;transport=udp", "sip:bob@example.com"),
             () -> LocationClient.builder("sip:example.com:70000", "sip:bob@example.com"),
             () -> LocationClient.builder("sip:example.com", "tel:+15550100").login("bob", "x"));
     misuses.forEach(misuse -> assertThatIllegalArgumentException().isThrownBy(misuse));

@@ -134,14 +134,11 @@ class NotifyReaderTest {
 
   private NotifyReader reader() {
     EventDelivery delivery = new EventDelivery(events::add, null, null);
-    UserAgent agent = new UserAgent(null, "", Scripted.BOB, null, Duration.ZERO, null);
+    UserAgent agent = new UserAgent(null, null, Scripted.BOB, null, Duration.ZERO, null);
     SubscriptionContext context =
         new SubscriptionContext(
-            agent,
-            LocationDocumentReader.CLEAR,
-            Duration.ofMinutes(1),
-            new TargetStates(1, delivery::tell),
-            delivery);
-    return new NotifyReader(context, 0, Query.of(ALICE), Map.of());
+            agent, () -> LocationDocumentReader.CLEAR, Duration.ofMinutes(1), delivery);
+    return new NotifyReader(
+        context, new TargetStates(1, delivery::tell), 0, Query.of(ALICE), Map.of());
   }
 }

@@ -148,7 +148,9 @@ final class ScriptedServer implements AutoCloseable {
     if (lines.stream().noneMatch(line -> line.startsWith("Contact:"))) {
       lines.add("Contact: <" + uri() + ">");
     }
-    lines.add("Content-Length: " + body.getBytes(UTF_8).length);
+    if (lines.stream().noneMatch(line -> line.startsWith("Content-Length:"))) {
+      lines.add("Content-Length: " + body.getBytes(UTF_8).length);
+    }
     return (String.join("\r\n", lines) + "\r\n\r\n" + body).getBytes(UTF_8);
   }
 

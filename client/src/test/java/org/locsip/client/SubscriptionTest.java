@@ -298,7 +298,8 @@ class SubscriptionTest extends Scripted {
     Message subscribe = watch(QUERY);
     assertThat(server.notify(subscribe, 1, "<presence", ACTIVE, PIDF)).isEqualTo(200);
     server.notify(subscribe, 2, "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>", ACTIVE, PIDF);
-    assertThat(server.notify(subscribe, 3, "<presence\0\0\0\0", ACTIVE, PIDF)).isEqualTo(400);
+    assertThat(server.notify(subscribe, 3, "<presence", ACTIVE, PIDF, "Content-Length: 99"))
+        .isEqualTo(400);
     tell(subscribe, 3, 1, "update");
     expect("Unreadable " + ALICE + " malformed XML", "Unknown", "Located 1");
   }
