@@ -119,7 +119,8 @@ public record Rates(Map<Parameter, Double> intervals) {
     Map<Parameter, Double> shortened = new EnumMap<>(Parameter.class);
     shortened.putAll(intervals);
     for (Parameter hold : List.of(Parameter.MIN_INTERVAL, Parameter.MAX_RATE)) {
-      shortened.computeIfPresent(hold, (name, asked) -> Math.min(asked, longest.toSeconds()));
+      shortened.computeIfPresent(
+          hold, (name, asked) -> Math.min(asked, (double) longest.toSeconds()));
     }
     return new Rates(shortened);
   }
