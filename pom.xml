@@ -21,6 +21,7 @@
     <module>policy</module>
     <module>qos</module>
     <module>filters</module>
+    <module>fences</module>
     <module>encryption</module>
     <module>notifier</module>
     <module>store</module>
@@ -100,6 +101,11 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>filters</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>fences</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

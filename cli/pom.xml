@@ -18,6 +18,10 @@
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>fences</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>client</artifactId>
     </dependency>
     <dependency>

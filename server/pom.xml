@@ -14,6 +14,10 @@
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>fences</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>sip-app</artifactId>
     </dependency>
     <dependency>

@@ -62,7 +62,7 @@ public final class CachedTable<T> implements Closeable {
   private volatile LongSupplier nanoTime = System::nanoTime;
   private volatile long refreshed;
 
-  CachedTable(Table<T> table, Path data, @Nullable Postgresql database) {
+  public CachedTable(Table<T> table, Path data, @Nullable Postgresql database) {
     this.table = table;
     this.data = data;
     folder = data.resolve(table.name());
@@ -129,7 +129,7 @@ public final class CachedTable<T> implements Closeable {
   }
 
   /** Never fails in the server. */
-  Map<String, T> lastKnownRows() throws IOException {
+  public Map<String, T> lastKnownRows() throws IOException {
     if (serving == null) {
       change(rows -> List.of());
     }
@@ -155,7 +155,8 @@ public final class CachedTable<T> implements Closeable {
    * Writes the rows that the edit makes of the present ones, and returns whether it made any. In a
    * command, it returns once the change is in force.
    */
-  synchronized boolean change(Function<Map<String, T>, Collection<T>> edit) throws IOException {
+  public synchronized boolean change(Function<Map<String, T>, Collection<T>> edit)
+      throws IOException {
     if (serving != null) {
       return writeIfAny(edit);
     }
@@ -229,7 +230,7 @@ public final class CachedTable<T> implements Closeable {
   private void load() throws IOException {
     try {
       if ((failed || storage.mayHaveChanged()) && !storage.read(this::catchUp)) {
-        snapshot = Snapshot.empty();
+        publish(Snapshot.empty());
       }
     } catch (SQLException e) {
       throw failure(e);
@@ -246,8 +247,15 @@ public final class CachedTable<T> implements Closeable {
           .forEach(row -> rows.put(table.id(row), row));
       known = new Snapshot<>(latest, Collections.unmodifiableMap(rows));
     }
-    snapshot = known;
+    publish(known);
     failed = false;
+  }
+
+  private void publish(Snapshot<T> next) {
+    if (!next.equals(snapshot)) {
+      table.loaded(next.rows());
+    }
+    snapshot = next;
   }
 
   /** One line and no cause, since a failed start shows only the innermost. */

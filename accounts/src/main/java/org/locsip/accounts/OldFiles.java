@@ -24,7 +24,7 @@ import org.locsip.settings.PrivateFolder;
  *
  * @param files in the order in which they can be deleted, with a kill between any two
  */
-record OldFiles<T>(List<T> rows, List<Path> files) {
+public record OldFiles<T>(List<T> rows, List<Path> files) {
 
   /** Beside its account's file, a mark of removal was left by a kill, and meant nothing. */
   static OldFiles<AccountTable.Row> accounts(Path folder) throws IOException {

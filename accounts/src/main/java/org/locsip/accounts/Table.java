@@ -12,7 +12,7 @@ import java.util.Map;
  * A SQL table whose rows are values of {@code T}. No row is ever deleted: a removal is a state of
  * the row, so that a cache learns of it and an import cannot undo it.
  */
-interface Table<T> {
+public interface Table<T> {
   /** Its name in SQL, and that of its folder in the data folder. */
   String name();
 
@@ -25,6 +25,9 @@ interface Table<T> {
   Object[] values(T row);
 
   T read(ResultSet row) throws SQLException;
+
+  /** The cache has these rows now. It is called before a change counts as in force. */
+  default void loaded(Map<String, T> rows) {}
 
   /** The rows that an earlier release left as files in the table's folder. */
   default OldFiles<T> oldFiles(Path folder) throws IOException {

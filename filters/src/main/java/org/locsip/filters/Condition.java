@@ -14,7 +14,14 @@ import org.locsip.location.identity.UserId;
  * missing.
  */
 public sealed interface Condition
-    permits Crossing, Moved, Changed, Transition, Appearance, SpeedExceeds, Range {
+    permits Crossing,
+        CollectionCrossing,
+        Moved,
+        Changed,
+        Transition,
+        Appearance,
+        SpeedExceeds,
+        Range {
 
   /** The next state. It is called at every evaluation, even if the rest of the trigger fails. */
   default ConditionState update(ConditionState before, EvaluationContext context) {

@@ -28,6 +28,9 @@ record ConditionReader(Users users, CrossingReader crossings) {
   /** The specification prints its examples in no namespace. */
   static final Set<String> LOCSIP_NAMESPACES = Set.of("urn:oma:xml:locsip:filter:1.0", "");
 
+  /** Our own, for attributes and for the element that names a collection in every dialect. */
+  static final String EXTENSIONS = "urn:locsip:extensions:1";
+
   private static final int MAX_VALUE_LENGTH = 256;
 
   /**
@@ -38,6 +41,9 @@ record ConditionReader(Users users, CrossingReader crossings) {
    */
   UnresolvedCondition readRfc(Element element, Map<String, String> bindings, boolean isDraft)
       throws InvalidDocumentException {
+    if (Dom.is(element, EXTENSIONS, "fences")) {
+      return crossings.readCollection(element);
+    }
     String name = FilterElements.nameIn(RFC_NAMESPACES, element);
     CrossingReader.refuseRegionAttributes(name, element);
     return switch (name) {
@@ -53,6 +59,9 @@ record ConditionReader(Users users, CrossingReader crossings) {
 
   /** The conditions of an event of LOCSIP 10. Each is a trigger of its own. */
   List<UnresolvedCondition> readLocsip(Element event) throws InvalidDocumentException {
+    if (Dom.is(event, EXTENSIONS, "fences")) {
+      return List.of(crossings.readCollection(event));
+    }
     String name = FilterElements.nameIn(LOCSIP_NAMESPACES, event);
     CrossingReader.refuseRegionAttributes(name, event);
     return switch (name) {

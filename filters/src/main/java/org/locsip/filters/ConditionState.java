@@ -8,11 +8,17 @@ public sealed interface ConditionState
     permits ConditionState.Empty,
         ConditionState.EdgeTrigger,
         Crossing.SideState,
+        CollectionCrossing.Sides,
         Moved.BaseAltitude,
         Transition.LastValue {
 
   /** This state after the watcher has been notified. */
   default ConditionState notified() {
+    return this;
+  }
+
+  /** This state without the times of fixes. */
+  default ConditionState withoutTimes() {
     return this;
   }
 

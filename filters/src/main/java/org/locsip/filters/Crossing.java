@@ -69,6 +69,25 @@ public record Crossing(
       this(side, located, dwellingSince, pending, null, null, null);
     }
 
+    /** A side that no crossing has led to. */
+    static SideState startingOn(Side side) {
+      return new SideState(side, true, null, false);
+    }
+
+    @Override
+    public SideState withoutTimes() {
+      return new SideState(side, located, null, pending);
+    }
+
+    /** When the timer ends the running dwell, if there is one. */
+    @Nullable Instant dwellEnd(Duration dwell) {
+      if (!located || dwellingSince == null) {
+        return null;
+      }
+      Instant end = dwellingSince.plus(dwell);
+      return timerNotBefore != null && timerNotBefore.isAfter(end) ? timerNotBefore : end;
+    }
+
     private SideState dwelling(
         boolean located, @Nullable Instant since, @Nullable Instant notBefore) {
       return new SideState(side, located, since, pending, notBefore, enteredAt, exitedAt);
@@ -88,7 +107,7 @@ public record Crossing(
     }
 
     @Override
-    public ConditionState notified() {
+    public SideState notified() {
       Instant entry = side == Side.INSIDE ? enteredAt : null;
       return pending
           ? new SideState(side, located, dwellingSince, false, timerNotBefore, entry, null)
@@ -114,7 +133,7 @@ public record Crossing(
     }
     Side observed = estimate.sideOf(region, ignoresCoarseFixes);
     return context.isInitial(before)
-        ? new SideState(observed, true, null, false)
+        ? SideState.startingOn(observed)
         : advance(known, observed, fix, context.observation());
   }
 
@@ -193,12 +212,7 @@ public record Crossing(
 
   @Override
   public @Nullable Instant wakeAt(ConditionState state) {
-    if (!(state instanceof SideState known) || !known.located() || known.dwellingSince() == null) {
-      return null;
-    }
-    Instant end = known.dwellingSince().plus(dwell);
-    Instant notBefore = known.timerNotBefore();
-    return notBefore != null && notBefore.isAfter(end) ? notBefore : end;
+    return state instanceof SideState known ? known.dwellEnd(dwell) : null;
   }
 
   @Override

@@ -20,7 +20,7 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode;
 import org.w3c.dom.Element;
 
-/** Reads the conditions of one document that hold a region, inline or by URL. */
+/** Reads the conditions of one document that hold a region, inline, by URL or in a collection. */
 final class CrossingReader {
 
   /** The local names of the conditions that hold a region. */
@@ -28,6 +28,7 @@ final class CrossingReader {
 
   private final Regions inline;
   private final Set<URI> urls = new HashSet<>();
+  private final Set<String> collections = new HashSet<>();
 
   CrossingReader(Regions inline) {
     this.inline = inline;
@@ -36,6 +37,25 @@ final class CrossingReader {
   /** The URLs met so far. */
   Set<URI> urls() {
     return urls;
+  }
+
+  /** The names of the collections met so far. */
+  Set<String> collections() {
+    return collections;
+  }
+
+  UnresolvedCondition readCollection(Element condition) throws InvalidDocumentException {
+    String name = FilterElements.attribute(condition, "name");
+    if (name == null || !FilterElements.text(condition).isEmpty()) {
+      throw invalid(condition, "must have the attribute name, and no content");
+    } else if (!CollectionId.isName(name)) {
+      throw new InvalidDocumentException(CollectionId.NAME_RULE);
+    }
+    Label label = Label.of(XmlNode.Element.of(condition));
+    Duration dwell = Objects.requireNonNullElse(label.dwell(), Duration.ZERO);
+    collections.add(name);
+    return regions ->
+        new CollectionCrossing(regions.collection(name), dwell, label.late(), label.passing());
   }
 
   UnresolvedCondition read(Element condition, Direction direction, boolean ignoresCoarseFixes)

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
@@ -35,6 +37,9 @@ public final class Filter {
   static final Comparator<FenceCrossing> IN_ORDER =
       Comparator.comparing(FenceCrossing::time).thenComparing(FenceCrossing::entered);
 
+  static final String COLLECTION_RULE =
+      "a filter may name one collection of fences, in a trigger of its own";
+
   private final List<List<Condition>> triggers;
 
   /** The conditions of all triggers in a row, as in a {@link FilterState}. */
@@ -42,6 +47,10 @@ public final class Filter {
 
   private final TypeSelection selection;
   private final Set<UserId> otherTargets;
+
+  /** The place of the {@link CollectionCrossing} among the conditions, or -1. */
+  private final int collectionAt;
+
   private final boolean usesLateFixes;
   private final boolean usesPassing;
 
@@ -57,10 +66,60 @@ public final class Filter {
             .map(Condition::otherTarget)
             .filter(Objects::nonNull)
             .collect(Collectors.toUnmodifiableSet());
+    if (!hasCollectionAlone(triggers)) {
+      throw new IllegalArgumentException(COLLECTION_RULE);
+    }
+    this.collectionAt =
+        IntStream.range(0, conditions.size())
+            .filter(i -> conditions.get(i) instanceof CollectionCrossing)
+            .findAny()
+            .orElse(-1);
+    CollectionCrossing stored = collectionCrossing();
     this.usesLateFixes =
-        conditions.stream().anyMatch(it -> it instanceof Crossing fence && fence.late());
+        (stored != null && stored.late())
+            || conditions.stream().anyMatch(it -> it instanceof Crossing fence && fence.late());
     this.usesPassing =
-        conditions.stream().anyMatch(it -> it instanceof Crossing fence && fence.passing());
+        (stored != null && stored.passing())
+            || conditions.stream().anyMatch(it -> it instanceof Crossing fence && fence.passing());
+  }
+
+  static boolean hasCollectionAlone(List<List<Condition>> triggers) {
+    return triggers.stream()
+            .filter(trigger -> trigger.stream().anyMatch(CollectionCrossing.class::isInstance))
+            .mapToInt(List::size)
+            .sum()
+        <= 1;
+  }
+
+  /** The collection that each {@link Observation} must bring, if the filter names one. */
+  public @Nullable CollectionId collection() {
+    CollectionCrossing stored = collectionCrossing();
+    return stored == null ? null : stored.collection();
+  }
+
+  @Nullable CollectionCrossing collectionCrossing() {
+    return collectionAt < 0 ? null : (CollectionCrossing) conditions.get(collectionAt);
+  }
+
+  /** What the state holds of the collection, if anything. */
+  CollectionCrossing.@Nullable Sides collectionSides(FilterState state) {
+    return collectionAt >= 0 && state.of(collectionAt) instanceof CollectionCrossing.Sides sides
+        ? sides
+        : null;
+  }
+
+  /**
+   * The state for the collection as it is now: the same instance unless that has been edited.
+   * {@link #evaluate} begins with this step, which rests on the previous fix.
+   */
+  public FilterState afterEdits(FilterState state, Observation observation) {
+    CollectionCrossing.Sides known = collectionSides(state);
+    if (known == null) {
+      return state;
+    }
+    CollectionCrossing.Sides next =
+        Objects.requireNonNull(collectionCrossing()).afterEdits(known, observation);
+    return next.revision() == known.revision() ? state : state.with(collectionAt, next);
   }
 
   public List<List<Condition>> triggers() {
@@ -136,6 +195,9 @@ public final class Filter {
     for (List<Condition> trigger : triggers) {
       if (fire(next, next + trigger.size(), state, states, context, reasons)) {
         crossings = withCrossings(crossings, next, next + trigger.size(), states, observation);
+        if (next == collectionAt && crossings.stream().anyMatch(FenceCrossing::entered)) {
+          reasons.add("enter");
+        }
       }
       next += trigger.size();
     }
@@ -164,8 +226,9 @@ public final class Filter {
    * An evaluation before that of the fix then fires the crossing, as the timer would have if the
    * fixes had come live. Null if there is no such dwell.
    */
-  public @Nullable EndedDwell endDwell(FilterState state, Fix next) {
-    EndedDwell oldest = null;
+  public @Nullable EndedDwell endDwell(FilterState state, FenceCollection fences, Fix next) {
+    CollectionCrossing stored = collectionCrossing();
+    EndedDwell oldest = stored == null ? null : stored.endDwell(state, collectionAt, fences, next);
     for (int i = 0; i < conditions.size(); i++) {
       if (conditions.get(i) instanceof Crossing fence
           && state.of(i) instanceof Crossing.SideState known
@@ -181,11 +244,16 @@ public final class Filter {
 
   /** The state to report with a crossing of one of the {@link Visits}: its fence has that side. */
   public FilterState showing(FilterState state, FenceCrossing crossing) {
-    Side side = crossing.entered() ? Side.INSIDE : Side.OUTSIDE;
+    Crossing.SideState side =
+        Crossing.SideState.startingOn(crossing.entered() ? Side.INSIDE : Side.OUTSIDE);
+    CollectionCrossing.Sides stored = collectionSides(state);
+    if (stored != null && fences().stream().noneMatch(it -> it.name.equals(crossing.fence()))) {
+      return state.with(collectionAt, stored.with(crossing.fence(), side));
+    }
     FilterState shown = state;
     for (Fence fence : fences()) {
       if (fence.name.equals(crossing.fence())) {
-        shown = shown.with(fence.index, new Crossing.SideState(side, true, null, false));
+        shown = shown.with(fence.index, side);
       }
     }
     return shown;
@@ -219,16 +287,20 @@ public final class Filter {
       int to,
       ConditionState[] states,
       Observation observation) {
-    List<FenceCrossing> all = crossings;
+    List<FenceCrossing> fired = new ArrayList<>();
     for (Fence fence : fences()) {
       if (fence.index >= from && fence.index < to) {
         Fix present = Objects.requireNonNull(observation.current());
-        FenceCrossing fired =
-            ((Crossing.SideState) states[fence.index]).crossing(fence.name, present);
-        all = Stream.concat(all.stream(), Stream.of(fired)).distinct().sorted(IN_ORDER).toList();
+        fired.add(((Crossing.SideState) states[fence.index]).crossing(fence.name, present));
       }
     }
-    return all;
+    if (collectionAt >= from && collectionAt < to) {
+      Fix present = Objects.requireNonNull(observation.current());
+      fired.addAll(((CollectionCrossing.Sides) states[collectionAt]).pendingCrossings(present));
+    }
+    return fired.isEmpty()
+        ? crossings
+        : Stream.concat(crossings.stream(), fired.stream()).distinct().sorted(IN_ORDER).toList();
   }
 
   /** A condition that holds a region, with its place among all conditions. */
@@ -246,14 +318,34 @@ public final class Filter {
     return fences;
   }
 
-  /** The Target's confirmed side of each region, in document order. */
+  /** The Target's confirmed side of each region in document order, and then the collection's. */
   public List<RegionSide> sides(FilterState state) {
+    return sides(state, List.of());
+  }
+
+  /** Of a collection they are the fences that the Target is in, and those that it has crossed. */
+  public List<RegionSide> sides(FilterState state, List<FenceCrossing> crossed) {
     List<RegionSide> sides = new ArrayList<>();
     fences().forEach(it -> sides.add(new RegionSide(it.name, Crossing.sideIn(state.of(it.index)))));
+    CollectionCrossing.Sides stored = collectionSides(state);
+    if (stored != null) {
+      Set<String> listed = new HashSet<>();
+      sides.forEach(it -> listed.add(it.name()));
+      stored.inside().stream()
+          .filter(listed::add)
+          .forEach(token -> sides.add(new RegionSide(token, Side.INSIDE)));
+      for (FenceCrossing crossing : crossed) {
+        Crossing.SideState known = stored.fences().get(crossing.fence());
+        if (listed.add(crossing.fence())) {
+          Side side = known == null ? Side.OUTSIDE : Crossing.sideIn(known);
+          sides.add(new RegionSide(crossing.fence(), side));
+        }
+      }
+    }
     return sides;
   }
 
-  /** The regions, with the names and in the order of {@link #sides}. */
+  /** The document's own regions, with the names and in the order of {@link #sides}. */
   public List<NamedRegion> regions() {
     return fences().stream()
         .map(it -> new NamedRegion(it.name, it.condition.region().shape()))

@@ -2,8 +2,11 @@ package org.locsip.filters;
 
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 
@@ -12,9 +15,30 @@ import org.locsip.location.xml.SafeXml;
  *
  * @param regionUrls the HTTP and HTTPS URLs that regions are given by. The caller decides whether
  *     to fetch
+ * @param collectionNames those of the fence collections that it names
+ * @param collections the ones among them that {@link #forWatcher} has found
  */
 public record FilterDocument(
-    List<FilterUpdate<Content>> changes, Set<URI> regionUrls, SafeXml xml, FilterLimits limits) {
+    List<FilterUpdate<Content>> changes,
+    Set<URI> regionUrls,
+    Set<String> collectionNames,
+    Set<CollectionId> collections,
+    SafeXml xml,
+    FilterLimits limits) {
+
+  /** With the collections of a watcher who has these identities. A SIP URI's come first. */
+  public FilterDocument forWatcher(Set<UserId> identities, FenceCollections stored) {
+    Set<CollectionId> found = new HashSet<>();
+    for (String name : collectionNames) {
+      identities.stream()
+          .sorted(Comparator.comparing(UserId::uri))
+          .map(owner -> new CollectionId(owner, name))
+          .filter(id -> stored.find(id) != null)
+          .findFirst()
+          .ifPresent(found::add);
+    }
+    return new FilterDocument(changes, regionUrls, collectionNames, Set.copyOf(found), xml, limits);
+  }
 
   /** A condition that may still need a region to be fetched. */
   interface UnresolvedCondition {
@@ -38,6 +62,9 @@ public record FilterDocument(
               "a region with late or passing needs a trigger of its own");
         }
         compiled.add(conditions);
+      }
+      if (!Filter.hasCollectionAlone(compiled)) {
+        throw new InvalidDocumentException(Filter.COLLECTION_RULE);
       }
       return new Filter(compiled, selection);
     }

@@ -51,7 +51,7 @@ public final class FilterReader {
    */
   public FilterDocument read(byte[] body) throws InvalidDocumentException {
     Element root = Dom.read(xml.open(body, USUAL_PREFIXES));
-    CrossingReader crossings = new CrossingReader(new Regions(xml, limits, Map.of()));
+    CrossingReader crossings = new CrossingReader(new Regions(xml, limits, Map.of(), Set.of()));
     ConditionReader conditions = new ConditionReader(users, crossings);
     List<FilterUpdate<Content>> changes;
     if (Dom.is(root, RfcDialect.NAMESPACE, "filter-set")) {
@@ -64,7 +64,13 @@ public final class FilterReader {
           "the root must be filter-set of RFC 4661 or location-filter of LOCSIP, not "
               + excerpt(new QName(root.getNamespaceURI(), root.getLocalName()).toString()));
     }
-    return new FilterDocument(List.copyOf(changes), Set.copyOf(crossings.urls()), xml, limits);
+    return new FilterDocument(
+        List.copyOf(changes),
+        Set.copyOf(crossings.urls()),
+        Set.copyOf(crossings.collections()),
+        Set.of(),
+        xml,
+        limits);
   }
 
   /** The Location Filter Document of LOCSIP 10, where each event is a trigger of its own. */

@@ -29,7 +29,8 @@ public record FilterSet(InstalledFilters<Filter> installed) {
    */
   public FilterSet updatedBy(FilterDocument document, Map<URI, byte[]> fetchedRegions)
       throws InvalidDocumentException {
-    Regions regions = new Regions(document.xml(), document.limits(), fetchedRegions);
+    Regions regions =
+        new Regions(document.xml(), document.limits(), fetchedRegions, document.collections());
     List<FilterUpdate<Filter>> changes = new ArrayList<>();
     for (FilterUpdate<Content> change : document.changes()) {
       Content content = change.content();

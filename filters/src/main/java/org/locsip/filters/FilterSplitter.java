@@ -1,7 +1,6 @@
 package org.locsip.filters;
 
 import java.net.URI;
-import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +22,6 @@ final class FilterSplitter {
 
   private static final String RFC_TYPE = "application/simple-filter+xml";
   private static final String LOCSIP_TYPE = "application/location-delta-filter+xml";
-  private static final String EXTENSIONS = "urn:locsip:extensions:1";
   private static final String ID = "1";
   private static final Users NONE_LOCAL = new Users(Set.of(""));
 
@@ -122,18 +120,18 @@ final class FilterSplitter {
     inline.appendChild(owner.importNode(GmlReader.unwrapped(region), true));
     String prefix = "x".equals(condition.getPrefix()) ? "y:" : "x:";
     if (label.name() != null) {
-      String id = URLDecoder.decode(label.name(), StandardCharsets.UTF_8);
-      inline.setAttributeNS(EXTENSIONS, prefix + "id", id);
+      String id = FenceNames.fromToken(label.name());
+      inline.setAttributeNS(ConditionReader.EXTENSIONS, prefix + "id", id);
     }
     if (label.dwell() != null) {
       inline.setAttributeNS(
-          EXTENSIONS, prefix + "dwell", String.valueOf(label.dwell().toSeconds()));
+          ConditionReader.EXTENSIONS, prefix + "dwell", String.valueOf(label.dwell().toSeconds()));
     }
     if (label.late()) {
-      inline.setAttributeNS(EXTENSIONS, prefix + "late", "true");
+      inline.setAttributeNS(ConditionReader.EXTENSIONS, prefix + "late", "true");
     }
     if (label.passing()) {
-      inline.setAttributeNS(EXTENSIONS, prefix + "passing", "true");
+      inline.setAttributeNS(ConditionReader.EXTENSIONS, prefix + "passing", "true");
     }
     return inline;
   }

@@ -3,6 +3,7 @@ package org.locsip.filters;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.geodesy.Region;
@@ -25,9 +26,9 @@ final class Line {
 
   /**
    * Fixes along it, without its ends, each as uncertain as the worse end. None if the two are too
-   * far apart in time, or the line is nowhere near the region.
+   * far apart in time, or the line is nowhere near the region, if one is given.
    */
-  static List<Fix> between(Fix from, Fix to, Region region) {
+  static List<Fix> between(Fix from, Fix to, @Nullable Region region) {
     Duration time = Duration.between(from.timestamp(), to.timestamp());
     Estimate first = Estimate.of(from);
     Estimate second = Estimate.of(to);
@@ -38,7 +39,7 @@ final class Line {
     Position end = second.footprint().centroid();
     double metres = Geodesy.distance(start, end);
     double radius = Math.max(first.footprint().reach(), second.footprint().reach());
-    if (region.share(new Shape.Circle(start, REACH * metres + radius)) == 0) {
+    if (region != null && region.share(new Shape.Circle(start, REACH * metres + radius)) == 0) {
       return List.of();
     }
     double bearing = Geodesy.bearing(start, end);

@@ -16,6 +16,7 @@ import org.locsip.location.identity.UserId;
  * @param lastSent the last location that the watcher was sent
  * @param others the visible fixes of {@link Filter#otherTargets}
  * @param maxAge how far apart in time two Targets' fixes may be, if the QoS limits that
+ * @param fences the {@link Filter#collection} as it is now
  */
 public record Observation(
     @Nullable Fix current,
@@ -23,4 +24,17 @@ public record Observation(
     @Nullable Fix lastSent,
     Map<UserId, Fix> others,
     @Nullable Duration maxAge,
-    Instant now) {}
+    Instant now,
+    FenceCollection fences) {
+
+  /** For a filter that names no collection. */
+  public Observation(
+      @Nullable Fix current,
+      @Nullable Fix previous,
+      @Nullable Fix lastSent,
+      Map<UserId, Fix> others,
+      @Nullable Duration maxAge,
+      Instant now) {
+    this(current, previous, lastSent, others, maxAge, now, FenceCollection.EMPTY);
+  }
+}

@@ -3,8 +3,6 @@ package org.locsip.filters;
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
 import java.net.URI;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +22,6 @@ final class Regions {
   /** What a watcher may say about a region, on its shape or on any element around that. */
   record Label(@Nullable String name, @Nullable Duration dwell, boolean late, boolean passing) {
 
-    private static final int MAX_NAME_LENGTH = 64;
     private static final Set<String> SHAPES = Set.of("Circle", "Ellipse", "ArcBand", "Polygon");
 
     /** The innermost id, the outermost dwell and any flag, from an element down to its shape. */
@@ -50,13 +47,11 @@ final class Regions {
     }
 
     private static @Nullable String token(@Nullable String id) throws InvalidDocumentException {
-      if (id != null && id.length() > MAX_NAME_LENGTH) {
+      if (id != null && id.length() > FenceNames.MAX_LENGTH) {
         throw new InvalidDocumentException(
-            "the id of a region is over the limit of " + MAX_NAME_LENGTH + " characters");
+            "the id of a region is over the limit of " + FenceNames.MAX_LENGTH + " characters");
       }
-      return id == null
-          ? null
-          : URLEncoder.encode(id, StandardCharsets.UTF_8).replace("+", "%20").intern();
+      return id == null ? null : FenceNames.toToken(id).intern();
     }
 
     private static @Nullable Duration seconds(@Nullable String dwell)
@@ -74,10 +69,13 @@ final class Regions {
   private final SafeXml xml;
   private final FilterLimits limits;
   private final Map<URI, byte[]> documents;
+  private final Set<CollectionId> collections;
   private final Map<URI, Fetched> prepared = new HashMap<>();
   private int outlinePoints;
 
-  Regions(SafeXml xml, FilterLimits limits, Map<URI, byte[]> documents) {
+  Regions(
+      SafeXml xml, FilterLimits limits, Map<URI, byte[]> documents, Set<CollectionId> collections) {
+    this.collections = collections;
     this.xml = xml;
     this.limits = limits;
     this.documents = documents;
@@ -91,6 +89,16 @@ final class Regions {
     outlinePoints += region.outlinePoints();
     limits.checkOutlinePoints(outlinePoints);
     return region;
+  }
+
+  CollectionId collection(String name) throws InvalidDocumentException {
+    return collections.stream()
+        .filter(id -> id.name().equals(name))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new InvalidDocumentException(
+                    "the watcher has no fence collection named " + excerpt(name)));
   }
 
   Fetched at(URI url) throws InvalidDocumentException {

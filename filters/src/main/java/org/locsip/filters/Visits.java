@@ -7,7 +7,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiFunction;
+import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -34,12 +35,58 @@ public final class Visits {
   private Visits() {}
 
   /** The visits on the line from one fix, index 0, to the next. The state is that of the first. */
-  public static List<Found> passed(Filter filter, FilterState state, Fix from, Fix to) {
-    return inOrder(
-        filter,
-        false,
-        (fence, i) ->
-            Crossing.sideIn(state.of(i)) == Side.OUTSIDE ? passed(fence, from, to, 1) : List.of());
+  public static List<Found> passed(
+      Filter filter, FilterState state, FenceCollection collection, Fix from, Fix to) {
+    List<Filter.Fence> outside = filter.fences();
+    outside.removeIf(fence -> Crossing.sideIn(state.of(fence.index())) != Side.OUTSIDE);
+    CollectionCrossing stored = filter.collectionCrossing();
+    CollectionCrossing.Sides sides = filter.collectionSides(state);
+    if (stored != null && stored.passing() && sides != null) {
+      outside.addAll(near(stored, collection, Line.between(from, to, null)));
+      outside.removeIf(fence -> fence.index() < 0 && isInside(sides, fence.name()));
+    }
+    return inOrder(outside, false, fence -> passed(fence, from, to, 1));
+  }
+
+  private static boolean isInside(CollectionCrossing.Sides sides, String token) {
+    Crossing.SideState known = sides.fences().get(token);
+    return known != null && known.side() != Side.OUTSIDE;
+  }
+
+  /** The collection's fences that any of these fixes may be in. They have no index. */
+  private static List<Filter.Fence> near(
+      CollectionCrossing stored, FenceCollection collection, List<Fix> fixes) {
+    Map<String, FenceCollection.Fence> near = new TreeMap<>();
+    fixes.forEach(fix -> collection.addNear(Estimate.of(fix), near));
+    return near.values().stream()
+        .map(fence -> new Filter.Fence(-1, fence.token(), stored.on(fence)))
+        .toList();
+  }
+
+  /** The filter's own regions, and the collection's that a late fix or its lines may be in. */
+  private static List<Filter.Fence> nearLateFixes(
+      Filter filter, FenceCollection collection, List<@Nullable Fix> track, IntPredicate isLate) {
+    List<Filter.Fence> fences = filter.fences();
+    CollectionCrossing stored = filter.collectionCrossing();
+    if (stored == null || !stored.late()) {
+      return fences;
+    }
+    List<Fix> fixes = new ArrayList<>();
+    for (int i = 0; i < track.size(); i++) {
+      Fix fix = track.get(i);
+      Fix previous = i == 0 ? null : track.get(i - 1);
+      if (fix != null && isLate.test(i)) {
+        fixes.add(fix);
+      }
+      if (stored.passing()
+          && fix != null
+          && previous != null
+          && (isLate.test(i - 1) || isLate.test(i))) {
+        fixes.addAll(Line.between(previous, fix, null));
+      }
+    }
+    fences.addAll(near(stored, collection, fixes));
+    return fences;
   }
 
   /**
@@ -48,8 +95,11 @@ public final class Visits {
    * @param track in the order of time, with null for a fix that the watcher may not see
    */
   public static List<Found> amongLateFixes(
-      Filter filter, List<@Nullable Fix> track, IntPredicate isLate) {
-    return inOrder(filter, true, (fence, i) -> lateVisits(fence, track, isLate));
+      Filter filter, FenceCollection collection, List<@Nullable Fix> track, IntPredicate isLate) {
+    return inOrder(
+        nearLateFixes(filter, collection, track, isLate),
+        true,
+        fence -> lateVisits(fence, track, isLate));
   }
 
   /**
@@ -57,8 +107,8 @@ public final class Visits {
    * before that: the step to it is over twice as long as the one before, or the dwell rests on it.
    */
   public static boolean breakOffInVisit(
-      Filter filter, List<@Nullable Fix> track, IntPredicate isLate) {
-    for (Filter.Fence fence : filter.fences()) {
+      Filter filter, FenceCollection collection, List<@Nullable Fix> track, IntPredicate isLate) {
+    for (Filter.Fence fence : nearLateFixes(filter, collection, track, isLate)) {
       for (Visit visit : lateVisits(fence.condition(), track, isLate)) {
         if (visit.entry == visit.exit || isLate.test(visit.exit)) {
           continue;
@@ -90,10 +140,10 @@ public final class Visits {
 
   /** The crossings of those visits that each condition's direction asks for. */
   private static List<Found> inOrder(
-      Filter filter, boolean late, BiFunction<Crossing, Integer, List<Visit>> visits) {
+      List<Filter.Fence> fences, boolean late, Function<Crossing, List<Visit>> visits) {
     List<Found> found = new ArrayList<>();
-    for (Filter.Fence fence : filter.fences()) {
-      for (Visit visit : visits.apply(fence.condition(), fence.index())) {
+    for (Filter.Fence fence : fences) {
+      for (Visit visit : visits.apply(fence.condition())) {
 
         FenceCrossing entry = new FenceCrossing(fence.name(), true, visit.from, null, late);
         Duration stayed = Duration.between(visit.from, visit.until);

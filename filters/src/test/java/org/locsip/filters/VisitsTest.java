@@ -53,7 +53,10 @@ class VisitsTest {
     }
     return text(
         Visits.amongLateFixes(
-            filter(document), track, i -> Character.isUpperCase(letters.charAt(i))));
+            filter(document),
+            FenceCollection.EMPTY,
+            track,
+            i -> Character.isUpperCase(letters.charAt(i))));
   }
 
   @ParameterizedTest
@@ -98,7 +101,13 @@ class VisitsTest {
 
   private static String passed(String document, Fix from, Fix to, int seconds) throws Exception {
     FilterState state = FilterDriver.of(document, from).last.state();
-    return text(Visits.passed(filter(document), state, from, to.at(START.plusSeconds(seconds))));
+    return text(
+        Visits.passed(
+            filter(document),
+            state,
+            FenceCollection.EMPTY,
+            from,
+            to.at(START.plusSeconds(seconds))));
   }
 
   @Test

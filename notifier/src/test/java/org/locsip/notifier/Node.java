@@ -70,6 +70,7 @@ final class Node implements Scheduler, Store, Cluster {
             outbox,
             this,
             world.xdms,
+            world.fences::get,
             world.enablers,
             (notify, stillWanted) ->
                 guardsDialogs

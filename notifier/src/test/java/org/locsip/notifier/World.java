@@ -17,6 +17,8 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.locsip.filters.CollectionId;
+import org.locsip.filters.FenceCollection;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
@@ -58,6 +60,7 @@ final class World {
   final RemoteServer remote = new RemoteServer(this);
   final RuleSource xdms = new Xdms();
   OperatorPolicy policy;
+  final Map<CollectionId, FenceCollection> fences = new HashMap<>();
   final Enablers enablers;
   final List<Node> nodes = new ArrayList<>();
 

@@ -34,6 +34,7 @@ import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.server.setup.CredentialsSetup;
 import org.locsip.server.setup.DiameterSetup;
 import org.locsip.server.setup.EncryptionSetup;
+import org.locsip.server.setup.FencesSetup;
 import org.locsip.server.setup.GpmSetup;
 import org.locsip.server.setup.MemorySetup;
 import org.locsip.server.setup.PeriodicTasks;
@@ -49,6 +50,7 @@ import org.locsip.sip.EventPackages;
 import org.locsip.sip.NotifyHandler;
 import org.locsip.sip.PublishHandler;
 import org.locsip.sip.RegisterHandler;
+import org.locsip.sip.RemoteRegions;
 import org.locsip.sip.SubjectResolver;
 import org.locsip.sip.SubscribeHandler;
 import org.locsip.sip.diff.XcapDiff;
@@ -70,6 +72,7 @@ final class Components implements AutoCloseable {
   final XcapClients xcap;
   final StoreSetup state;
   final CredentialsSetup credentials;
+  final FencesSetup fences;
   final EventLoops loops;
   final MemoryBudget memory;
   final Notifier notifier;
@@ -88,6 +91,7 @@ final class Components implements AutoCloseable {
       memory = MemorySetup.start(server);
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
       credentials = CredentialsSetup.open(server);
+      fences = new FencesSetup(server, state.node(), memory);
       trackers =
           new TrackerFixes(
               credentials.tokens(),
@@ -138,6 +142,7 @@ final class Components implements AutoCloseable {
             new ChargingOutbox(state.node(), loops, enablers.charging()),
             state.node(),
             followed(fetched, backEnds),
+            fences.store(),
             enablers,
             notifySender(sip),
             new NextHops(loops, meters),
@@ -171,7 +176,7 @@ final class Components implements AutoCloseable {
                 core,
                 lists,
                 subjects,
-                xcap.urls(),
+                new RemoteRegions(xcap.urls(), fences.store()),
                 encryption.subscribeKeys()),
             new PublishHandler(settings, server.xml(), core, policy, server.clock()),
             new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY), encryption::decrypt),
@@ -190,6 +195,7 @@ final class Components implements AutoCloseable {
                 xcap,
                 sip,
                 inspectorOf(core),
+                fences,
                 trackers,
                 server.clock()));
 

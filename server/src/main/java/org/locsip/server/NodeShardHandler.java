@@ -13,6 +13,7 @@ import org.locsip.notifier.Notifier;
 import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.FencesChange;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.QuotaMessage;
 import org.locsip.notifier.model.Relayed;
@@ -21,6 +22,7 @@ import org.locsip.notifier.rls.Lists;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.notifier.runtime.ShardState;
 import org.locsip.notifier.xcapdiff.DiffNotifier;
+import org.locsip.server.setup.FencesSetup;
 import org.locsip.xcap.DocumentChanged;
 
 /**
@@ -36,6 +38,7 @@ final class NodeShardHandler implements ShardHandler {
   private final XcapClients xcap;
   private final SipListener sip;
   private final NodeInspector inspector;
+  private final FencesSetup fences;
   private final TrackerFixes trackers;
   private final Clock clock;
 
@@ -52,6 +55,7 @@ final class NodeShardHandler implements ShardHandler {
       XcapClients xcap,
       SipListener sip,
       NodeInspector inspector,
+      FencesSetup fences,
       TrackerFixes trackers,
       Clock clock) {
     this.outbox = outbox;
@@ -61,6 +65,7 @@ final class NodeShardHandler implements ShardHandler {
     this.xcap = xcap;
     this.sip = sip;
     this.inspector = inspector;
+    this.fences = fences;
     this.trackers = trackers;
     this.clock = clock;
     modules = xcapDiff == null ? List.of(notifier, lists) : List.of(notifier, lists, xcapDiff);
@@ -90,6 +95,8 @@ final class NodeShardHandler implements ShardHandler {
       return sip.container.serve(request.bytes()).thenApply(Relayed::new);
     } else if (message instanceof QuotaMessage quota) {
       return CompletableFuture.completedFuture(sip.agent.receive(quota));
+    } else if (message instanceof FencesChange) {
+      return fences.reload();
     } else if (message instanceof NodeQuery query) {
       // A search passes over all Targets, which is too long for the cluster's thread.
       return CompletableFuture.supplyAsync(() -> inspector.answer(query));

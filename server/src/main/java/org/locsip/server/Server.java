@@ -13,6 +13,7 @@ import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.TrackerTokens;
+import org.locsip.fences.FenceStore;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
@@ -77,6 +78,11 @@ public class Server {
 
   public TrackerTokens tokens() {
     return components().credentials.tokens();
+  }
+
+  /** An edit returns once it is in force on every node. */
+  public FenceStore fences() {
+    return components().fences.store();
   }
 
   /** The XDMS that the rules come from. */

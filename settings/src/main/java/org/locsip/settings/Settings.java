@@ -119,6 +119,8 @@ public final class Settings {
       Setting.of("limit.xml.depth", "" + SafeXml.DEFAULT_MAX_DEPTH, number(16, 512));
   public static final Setting<Integer> LIMIT_VERTICES = limit("vertices", 5_000);
   public static final Setting<Integer> LIMIT_TRIGGERS = limit("triggers", 256);
+  public static final Setting<Integer> LIMIT_FENCES = limit("fences", 100_000);
+  public static final Setting<Integer> LIMIT_FENCE_COLLECTIONS = limit("fence.collections", 100);
   public static final Setting<Integer> LIMIT_XCAP_DOCUMENT = limit("xcap.document", 4 << 20);
   public static final Setting<Integer> LIMIT_USER_DOCUMENTS = limit("user.documents", 100);
   public static final Setting<Integer> LIMIT_RLS_SERVICES =

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import org.locsip.filters.FenceCollections;
 import org.locsip.filters.FilterDocument;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -14,8 +15,11 @@ import org.locsip.policy.Watcher;
 import org.locsip.sip.message.SipRefusal;
 import org.locsip.xcap.UrlFetcher;
 
-/** Fetches the regions that a filter names by URL (LOCSIP 10.1), as the watcher may read them. */
-record RemoteRegions(UrlFetcher urls) {
+/**
+ * Finds the regions that a filter only refers to, as the watcher may read them: by URL (LOCSIP
+ * 10.1), or in a collection.
+ */
+public record RemoteRegions(UrlFetcher urls, FenceCollections fences) {
   private static final UserId ANONYMOUS = new UserId("sip:anonymous@anonymous.invalid");
 
   /** Whose documents a watcher may refer to. */
@@ -24,8 +28,12 @@ record RemoteRegions(UrlFetcher urls) {
   }
 
   /** Complete at once if there are none. It fails with a {@link SipRefusal}. */
-  CompletableFuture<SubscribeRequest> resolve(SubscribeRequest requested, Watcher watcher) {
-    FilterDocument filter = requested.filter();
+  CompletableFuture<SubscribeRequest> resolve(SubscribeRequest asked, Watcher watcher) {
+    FilterDocument filter = asked.filter();
+    SubscribeRequest requested =
+        filter == null || filter.collectionNames().isEmpty()
+            ? asked
+            : asked.with(filter.forWatcher(watcher.identities(), fences));
     if (filter == null || filter.regionUrls().isEmpty()) {
       return CompletableFuture.completedFuture(requested);
     }

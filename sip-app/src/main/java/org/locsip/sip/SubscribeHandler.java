@@ -32,7 +32,6 @@ import org.locsip.sip.message.HeaderValue;
 import org.locsip.sip.message.Responder;
 import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
-import org.locsip.xcap.UrlFetcher;
 
 /** Hands a SUBSCRIBE for location to the notifier, or to the list server. */
 public final class SubscribeHandler {
@@ -53,7 +52,7 @@ public final class SubscribeHandler {
       Notifier notifier,
       Lists lists,
       SubjectResolver subjects,
-      UrlFetcher urls,
+      RemoteRegions regions,
       SubscribeKeys keys) {
     this.notifier = notifier;
     this.lists = lists;
@@ -62,7 +61,7 @@ public final class SubscribeHandler {
     policy = lists.policy();
     reader = new SubscribeReader(settings, xml, keys);
     this.keys = keys;
-    regions = new RemoteRegions(urls);
+    this.regions = regions;
     trustedPeers = settings.get(Settings.TRUSTED_PEERS);
     requireFeatureTag = settings.get(Settings.REQUIRE_FEATURE_TAG);
   }

@@ -13,11 +13,14 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.locsip.filters.CollectionId;
+import org.locsip.filters.FenceCollection;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
@@ -68,6 +71,7 @@ public final class Core implements Store, Cluster {
   private Rules lastRules;
   private int dialogs;
 
+  public final Map<CollectionId, FenceCollection> fences = new ConcurrentHashMap<>();
   public final MemoryBudget memory = new MemoryBudget(1L << 50, 1, Shards.COUNT);
   public long notifies;
   public long bytesStored;
@@ -90,6 +94,7 @@ public final class Core implements Store, Cluster {
             new ChargingOutbox(this, thread, null),
             this,
             target -> completedFuture(read(rules.apply(target))),
+            fences::get,
             Enablers.NONE,
             this::send,
             new NextHops(thread, new SimpleMeterRegistry()),

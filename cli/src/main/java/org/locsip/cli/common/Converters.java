@@ -1,7 +1,6 @@
 package org.locsip.cli.common;
 
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -9,19 +8,17 @@ import java.util.regex.Pattern;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.location.shape.Position;
+import org.locsip.location.text.Quantities;
 import org.locsip.policy.Wildcard;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Reads the values of arguments, as people type them. */
 public final class Converters {
-  public static final String NUMBER = "[-+]?(?:\\d{1,12}(?:\\.\\d{0,20})?|\\.\\d{1,20})";
+  public static final String NUMBER = Quantities.NUMBER;
 
-  private static final Pattern QUANTITY = Pattern.compile("(" + NUMBER + ") ?([a-z/]*)");
   private static final Pattern PLACE =
       Pattern.compile("(%1$s) *, *(%1$s)(?: *, *(%1$s))?".formatted(NUMBER));
-  private static final Map<String, Double> METRES =
-      Map.of("", 1.0, "m", 1.0, "km", 1e3, "ft", 0.3048, "mi", 1609.344, "nmi", 1852.0);
   private static final Map<String, Double> SECONDS =
       Map.of("", 1.0, "ms", 1e-3, "s", 1.0, "m", 60.0, "min", 60.0, "h", 3600.0, "d", 86_400.0);
   private static final Map<String, Double> METRES_PER_SECOND =
@@ -62,7 +59,7 @@ public final class Converters {
   public static final class Metres implements ITypeConverter<Double> {
     @Override
     public Double convert(String text) {
-      return quantity(text, METRES, "a distance such as 500, 500m or 1.5km");
+      return quantity(text, Quantities.METRES, "a distance such as 500, 500m or 1.5km");
     }
   }
 
@@ -108,12 +105,7 @@ public final class Converters {
   }
 
   private static double quantity(String text, Map<String, Double> units, String expected) {
-    Matcher quantity = QUANTITY.matcher(text.strip().toLowerCase(Locale.ROOT));
-    Double unit = quantity.matches() ? units.get(quantity.group(2)) : null;
-    if (unit == null || quantity.group(1).startsWith("-")) {
-      throw bad(text, expected);
-    }
-    return Double.parseDouble(quantity.group(1)) * unit;
+    return Quantities.parse(text, units).orElseThrow(() -> bad(text, expected));
   }
 
   public static TypeConversionException bad(String text, String expected) {

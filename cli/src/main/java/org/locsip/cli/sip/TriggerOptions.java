@@ -12,6 +12,8 @@ import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.InputFile;
 import org.locsip.cli.geo.FenceReader;
 import org.locsip.client.Filter;
+import org.locsip.fences.FenceLimits;
+import org.locsip.fences.GeoJsonReader;
 import org.locsip.location.shape.Shape;
 import picocli.CommandLine.Option;
 
@@ -103,11 +105,10 @@ final class TriggerOptions {
           (late ? "--late" : passing ? "--passing" : "--dwell") + " needs a --fence");
     }
     Filter filter = Filter.empty();
-    FenceReader regions = new FenceReader();
+    FenceReader regions = new FenceReader(new GeoJsonReader(FenceLimits.OF_CLIENT));
     fences.forEach(fence -> regions.add(fence, context.folder()));
-    regions.skipped().forEach(what -> warnings.println("Not a fence: " + what + "."));
-    warnings.flush();
-    for (Map.Entry<String, Shape> fence : regions.byName().entrySet()) {
+    regions.warnOfSkipped(warnings);
+    for (Map.Entry<String, Shape> fence : regions.fences().byName().entrySet()) {
       filter = filter.fence(fence.getKey(), fence.getValue(), dwell);
     }
     filter = late ? filter.late() : filter;

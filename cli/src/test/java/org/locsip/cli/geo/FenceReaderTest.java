@@ -15,6 +15,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.cli.common.Failure;
+import org.locsip.fences.FenceLimits;
+import org.locsip.fences.GeoJsonReader;
 import org.locsip.location.geodesy.Region;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
@@ -30,10 +32,10 @@ class FenceReaderTest {
 
   @Test
   void aCircleHasLatitudeFirstAndMayHaveAName() {
-    FenceReader fences = new FenceReader();
+    FenceReader fences = new FenceReader(new GeoJsonReader(FenceLimits.OF_CLIENT));
     List.of("-33.9,151.2,500", "my depot=1, 2,1.5km", "3,4,1mi")
         .forEach(text -> fences.add(text, folder));
-    assertThat(fences.byName())
+    assertThat(fences.fences().byName())
         .containsExactly(
             entry("fence", new Shape.Circle(new Position(-33.9, 151.2), 500)),
             entry("my depot", new Shape.Circle(new Position(1, 2), 1_500)),
@@ -65,7 +67,8 @@ class FenceReaderTest {
       delimiter = '|',
       quoteCharacter = '"',
       value = {
-        "\"\" | expected a Feature",
+        "[] | expected a Feature",
+        "\"\" | malformed JSON",
         "{'type': 'Polygon', | malformed JSON at line 1",
         "{} {} | malformed JSON",
         "{'type': 'FeatureCollection', 'features': []} | no Polygon",
@@ -96,12 +99,12 @@ class FenceReaderTest {
           {'type': 'Feature', 'id': 'road', 'geometry': {'type': 'LineString', 'coordinates': [[1, 2], [3, 4]]}}]}
         """
             .replace('\'', '"'));
-    FenceReader fences = new FenceReader();
+    FenceReader fences = new FenceReader(new GeoJsonReader(FenceLimits.OF_CLIENT));
     fences.add("map.json", folder);
-    assertThat(fences.skipped())
+    assertThat(fences.fences().skipped())
         .containsExactly("gate is a Point without a radius property", "road is a LineString");
-    assertThat(fences.byName()).containsOnlyKeys("park");
-    assertThat(((Shape.Polygon) fences.byName().get("park")).holes())
+    assertThat(fences.fences().byName()).containsOnlyKeys("park");
+    assertThat(((Shape.Polygon) fences.fences().byName().get("park")).holes())
         .containsExactly(
             List.of(
                 new Position(0.001, 0.001),
@@ -135,8 +138,8 @@ class FenceReaderTest {
   private Map<String, Shape> read(String text, String encoding) throws IOException {
     Files.writeString(
         folder.resolve("zones.geojson"), text.replace('\'', '"'), Charset.forName(encoding));
-    FenceReader fences = new FenceReader();
+    FenceReader fences = new FenceReader(new GeoJsonReader(FenceLimits.OF_CLIENT));
     fences.add("zones.geojson", folder);
-    return fences.byName();
+    return fences.fences().byName();
   }
 }

@@ -34,6 +34,9 @@ public final class HeapCost {
   /** A subscription with an executor and a timer of its own. */
   public static final int STANDALONE = 1_500;
 
+  /** A crossing, or the side of a collection's fence that a Target is in, with its evidence. */
+  public static final int FENCE = 200;
+
   private static final int SUBSCRIPTION = 850;
 
   /** A watch at the other Target of a range filter, which it may have to bring into use. */

@@ -35,6 +35,11 @@ public record SubscribeRequest(
     }
   }
 
+  public SubscribeRequest with(FilterDocument document) {
+    return new SubscribeRequest(
+        expires, document, regions, qos, rates, suppressIfMatch, acceptsRelated, sources, key);
+  }
+
   public SubscribeRequest with(Map<URI, byte[]> fetched) {
     return new SubscribeRequest(
         expires, filter, fetched, qos, rates, suppressIfMatch, acceptsRelated, sources, key);

@@ -7,7 +7,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.CollectionId;
 import org.locsip.filters.Evaluation;
+import org.locsip.filters.FenceCollection;
+import org.locsip.filters.FenceCollections;
 import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
@@ -36,6 +39,7 @@ final class FilterMemory {
   private final ViewCache cache;
 
   private final int slot;
+  private final FenceCollections collections;
   private Filter filter;
   private FilterState state = FilterState.INITIAL;
 
@@ -56,7 +60,8 @@ final class FilterMemory {
 
   private @Nullable Instant wakeAt;
 
-  FilterMemory(Filter filter, ViewCache cache) {
+  FilterMemory(Filter filter, ViewCache cache, FenceCollections collections) {
+    this.collections = collections;
     this.filter = filter;
     this.cache = cache;
     slot = cache.takeSlot();
@@ -64,6 +69,13 @@ final class FilterMemory {
 
   Filter filter() {
     return filter;
+  }
+
+  /** The collection that the filter names, as it is now. */
+  FenceCollection fences() {
+    CollectionId id = filter.collection();
+    FenceCollection found = id == null ? null : collections.find(id);
+    return found == null ? FenceCollection.EMPTY : found;
   }
 
   FilterState state() {
@@ -97,7 +109,10 @@ final class FilterMemory {
         : null;
   }
 
-  /** Keeps it until the next view that drives the filter, as a line may start from there. */
+  /**
+   * Keeps it until the next view that drives the filter, as a line or an edited fence may start
+   * from there.
+   */
   void keepPreviousView(View view) {
     evidence = Map.copyOf(evidenceWith(Map.of(PREVIOUS, view)));
   }
@@ -119,6 +134,16 @@ final class FilterMemory {
       Instant now) {
     Fix seen = view.content().fix();
     View viewBefore = evaluated();
+    Fix current = drives ? seen : previous();
+    Observation observation =
+        new Observation(current, previous(), lastSent, others, qos.maxAge(), now, fences());
+    if (filter.collection() != null) {
+      followEdits(observation, view);
+      View start = drives ? null : previousView();
+      if (start != null && !start.equals(view)) {
+        keepPreviousView(start);
+      }
+    }
     if (drives && evidence.containsKey(PREVIOUS)) {
       forgetEvidence(PREVIOUS::equals);
     }
@@ -127,10 +152,7 @@ final class FilterMemory {
     List<String> fired = List.of();
     List<FenceCrossing> crossings = List.of();
     if (drives || !isNew) {
-      Fix current = drives ? seen : previous();
-      Evaluation result =
-          filter.evaluate(
-              state, new Observation(current, previous(), lastSent, others, qos.maxAge(), now));
+      Evaluation result = filter.evaluate(state, observation);
       if (!result.state().equals(state)) {
         changeTo(result.state(), view);
       }
@@ -149,6 +171,16 @@ final class FilterMemory {
         view, content, filter, state, measuredFrom, fired, crossings, evidenceBefore, 0);
   }
 
+  /** The sides of fences that have been added or moved come from the previous view. */
+  private void followEdits(Observation observation, View present) {
+    FilterState next = filter.afterEdits(state, observation);
+    if (!next.equals(state)) {
+      View start = previousView();
+      boolean located = start != null && Objects.requireNonNull(previous()).shape() != null;
+      changeTo(next, start != null && located ? start : present);
+    }
+  }
+
   /** Whether {@link PastCrossings#before} can find any. */
   boolean looksBack() {
     return wakeAt != null || filter.usesPassing();
@@ -156,7 +188,11 @@ final class FilterMemory {
 
   /** Ends one dwell, as {@link Filter#endDwell} does. Returns the view that began it, or null. */
   @Nullable View endDwell(View next) {
-    Filter.EndedDwell ended = filter.endDwell(state, Objects.requireNonNull(next.content().fix()));
+    Fix fix = Objects.requireNonNull(next.content().fix());
+    FenceCollection fences = fences();
+    followEdits(
+        new Observation(null, previous(), lastSent, Map.of(), null, fix.timestamp(), fences), next);
+    Filter.EndedDwell ended = filter.endDwell(state, fences, fix);
     if (ended == null) {
       return null;
     }
@@ -187,6 +223,7 @@ final class FilterMemory {
     Map<String, View> changed = new HashMap<>(evidence);
     List<String> times = next.times().stream().map(Notice::nameOf).toList();
     changed.keySet().removeIf(fact -> fact.startsWith(Notice.TIME) && !times.contains(fact));
+    changed.keySet().removeIf(next::hasForgotten);
     if (cause.content().fix() != null) {
       next.changesSince(state).forEach(fact -> changed.put(fact, cause));
       times.forEach(fact -> changed.putIfAbsent(fact, cause));
@@ -263,7 +300,7 @@ final class FilterMemory {
   String explain(Map<UserId, Fix> others, Qos qos, Instant now) {
     Fix previous = previous();
     return filter.explain(
-        state, new Observation(previous, previous, lastSent, others, qos.maxAge(), now));
+        state, new Observation(previous, previous, lastSent, others, qos.maxAge(), now, fences()));
   }
 
   /** As it would be under that filter. */

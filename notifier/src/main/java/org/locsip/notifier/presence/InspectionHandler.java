@@ -105,7 +105,7 @@ final class InspectionHandler {
   private static List<SubscriptionReport.Fence> fences(FilterMemory memory, boolean located) {
     List<RegionSide> sides = memory.filter().sides(memory.state());
     List<NamedRegion> regions = memory.filter().regions();
-    return IntStream.range(0, sides.size())
+    return IntStream.range(0, regions.size())
         .mapToObj(
             i ->
                 new SubscriptionReport.Fence(

@@ -12,12 +12,11 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FenceCrossing;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
-import org.locsip.filters.RegionSide;
-import org.locsip.filters.Side;
 import org.locsip.location.Fix;
 import org.locsip.location.shape.Shape;
 import org.locsip.notifier.model.Coalescing;
 import org.locsip.notifier.model.Event;
+import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Progress;
@@ -95,6 +94,7 @@ record Notice(
     Shape shape = view.source() == null ? null : view.source().shape();
     Shape outline = shape instanceof Shape.Prism prism ? prism.base() : shape;
     int bytes = 768 + (outline instanceof Shape.Polygon polygon ? 64 * polygon.vertexCount() : 0);
+    bytes += HeapCost.FENCE * (crossings.size() + filterState.collectionFences());
     for (Part attachment : view.content().attachments()) {
       bytes += attachment.content().length;
     }
@@ -192,14 +192,13 @@ record Notice(
 
   /** Without a location, no side is known. */
   Reason reason(long gap) {
-    List<RegionSide> sides =
-        filter.sides(
-            showsLateCrossing() ? filter.showing(filterState, crossings.get(0)) : filterState);
+    FilterState shown =
+        showsLateCrossing() ? filter.showing(filterState, crossings.get(0)) : filterState;
     return new Reason(
         reasons,
         view.content().fix() != null
-            ? sides
-            : sides.stream().map(region -> new RegionSide(region.name(), Side.UNDECIDED)).toList(),
+            ? filter.sides(shown, crossings)
+            : filter.sides(FilterState.INITIAL),
         number == 0 ? null : new Event(number, gap, crossings));
   }
 

@@ -78,7 +78,11 @@ final class NotificationPipeline {
         record.bypassesRules()
             ? target.accessBypassingRules(record.watcher())
             : target.accessFor(record.watcher(), decision, true);
-    memory = new FilterMemory(record.filter(target.alias()), target.watches().viewCache());
+    memory =
+        new FilterMemory(
+            record.filter(target.alias()),
+            target.watches().viewCache(),
+            target.services().context().fences());
     queue = new NoticeQueue(target.services().context().eventBudget());
     decidedMillis = record.parameters().requested().toEpochMilli();
   }

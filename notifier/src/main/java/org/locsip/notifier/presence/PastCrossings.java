@@ -51,7 +51,8 @@ record PastCrossings(
     }
     memory.setEvaluated(before);
     if (from != null && start != null && isExact(start) && isExact(view)) {
-      for (Visits.Found found : Visits.passed(memory.filter(), memory.state(), from, fix)) {
+      for (Visits.Found found :
+          Visits.passed(memory.filter(), memory.state(), memory.fences(), from, fix)) {
         FilterState sides = memory.filter().showing(memory.state(), found.crossing());
         notices.add(noticeOf(found, List.of(start, view), sides, fix));
       }
@@ -62,14 +63,15 @@ record PastCrossings(
   /** See {@link Visits#breakOffInVisit}. */
   boolean breakOffInVisit(List<TrackPoint> track) {
     SeenTrack seen = seen(track);
-    return Visits.breakOffInVisit(memory.filter(), seen.fixes, seen.late::get);
+    return Visits.breakOffInVisit(memory.filter(), memory.fences(), seen.fixes, seen.late::get);
   }
 
   /** The visits among a Target's late fixes, and then the present state again. */
   List<Notice> among(List<TrackPoint> track) {
     SeenTrack seen = seen(track);
     List<Notice> notices = new ArrayList<>();
-    for (Visits.Found found : Visits.amongLateFixes(memory.filter(), seen.fixes, seen.late::get)) {
+    for (Visits.Found found :
+        Visits.amongLateFixes(memory.filter(), memory.fences(), seen.fixes, seen.late::get)) {
       notices.add(noticeOf(found, seen.views, memory.state(), memory.lastSent()));
     }
     if (!notices.isEmpty()) {

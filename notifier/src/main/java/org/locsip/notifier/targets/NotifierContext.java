@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FenceCollections;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.dialog.DialogSink;
@@ -39,6 +40,7 @@ public record NotifierContext(
     ChargingOutbox store,
     Cluster cluster,
     RuleSource rules,
+    FenceCollections fences,
     Enablers enablers,
     NotifySender sender,
     NextHops nextHops,

@@ -1,6 +1,7 @@
 package org.locsip.server.setup;
 
 import java.time.Duration;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -8,7 +9,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A thread for recurring work on files, which may block as no Target's thread may. */
-public final class PeriodicTasks implements AutoCloseable {
+public final class PeriodicTasks implements Executor, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PeriodicTasks.class);
 
   private final ScheduledExecutorService thread;
@@ -29,6 +30,12 @@ public final class PeriodicTasks implements AutoCloseable {
         };
     var unused =
         thread.scheduleWithFixedDelay(guarded, 0, interval.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  /** Runs the task once, between the others. */
+  @Override
+  public void execute(Runnable task) {
+    thread.execute(task);
   }
 
   @Override

@@ -17,6 +17,8 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import org.locsip.filters.Appearance;
 import org.locsip.filters.Changed;
+import org.locsip.filters.CollectionCrossing;
+import org.locsip.filters.CollectionId;
 import org.locsip.filters.Condition;
 import org.locsip.filters.ConditionState;
 import org.locsip.filters.Crossing;
@@ -97,6 +99,21 @@ final class ConditionFormats {
                   in.flag(6),
                   in.flag(7)));
 
+  private static final Format<CollectionCrossing> COLLECTION =
+      message(
+          (it, out) ->
+              out.put(1, USER, it.collection().owner())
+                  .put(2, it.collection().name())
+                  .put(3, DURATION, it.dwell(), Duration.ZERO)
+                  .put(4, it.late())
+                  .put(5, it.passing()),
+          in ->
+              new CollectionCrossing(
+                  new CollectionId(in.get(1, USER), in.get(2, COMMON_TEXT)),
+                  in.get(3, DURATION, Duration.ZERO),
+                  in.flag(4),
+                  in.flag(5)));
+
   private static final Format<Axes> AXES = oneOf(Axes.HORIZONTAL, Axes.VERTICAL, Axes.ALL);
 
   private static final Format<Moved> MOVED =
@@ -140,7 +157,8 @@ final class ConditionFormats {
           new Type<>(5, Appearance.class, APPEARANCE),
           new Type<>(
               6, SpeedExceeds.class, REAL.as(SpeedExceeds::new, SpeedExceeds::metresPerSecond)),
-          new Type<>(7, Range.class, RANGE));
+          new Type<>(7, Range.class, RANGE),
+          new Type<>(8, CollectionCrossing.class, COLLECTION));
 
   private static final Format<Side> SIDE = oneOf(Side.INSIDE, Side.OUTSIDE, Side.UNDECIDED);
 
@@ -163,6 +181,11 @@ final class ConditionFormats {
                   in.find(5, INSTANT),
                   in.find(6, INSTANT),
                   in.find(7, INSTANT)));
+
+  private static final Format<CollectionCrossing.Sides> SIDES =
+      message(
+          (it, out) -> out.put(1, it.revision()).putMap(2, COMMON_TEXT, SIDE_STATE, it.fences()),
+          in -> new CollectionCrossing.Sides(in.number(1), in.map(2, COMMON_TEXT, SIDE_STATE)));
 
   private static final Format<ConditionState.EdgeTrigger> EDGE_TRIGGER =
       message(
@@ -187,7 +210,8 @@ final class ConditionFormats {
           new Type<>(
               5,
               Moved.BaseAltitude.class,
-              REAL.as(Moved.BaseAltitude::new, Moved.BaseAltitude::metres)));
+              REAL.as(Moved.BaseAltitude::new, Moved.BaseAltitude::metres)),
+          new Type<>(6, CollectionCrossing.Sides.class, SIDES));
 
   private ConditionFormats() {}
 

@@ -22,6 +22,7 @@ import org.locsip.notifier.inspect.PairReport;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.FencesChange;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
@@ -83,7 +84,8 @@ final class MessageFormats {
           TargetMessage.PairWith.class,
           TargetMessage.Unpair.class,
           TargetMessage.InspectPair.class,
-          PairReport.class);
+          PairReport.class,
+          FencesChange.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.locsip.filters.CollectionCrossing;
 import org.locsip.filters.Condition;
 import org.locsip.filters.ConditionState;
 import org.locsip.filters.Crossing;
@@ -19,10 +22,21 @@ import org.locsip.location.shape.Shape;
 class ConditionFormatsTest {
 
   /** A new condition adds a document here. Those in {@link Samples} must match stored bytes. */
-  private static final List<String> DOCUMENTS = List.of(Samples.RFC_FILTERS, Samples.LOCSIP_FILTER);
+  private static final List<String> DOCUMENTS =
+      List.of(
+          Samples.RFC_FILTERS,
+          Samples.LOCSIP_FILTER,
+          "<location-filter xmlns:x='urn:locsip:extensions:1'><x:fences name='sites' dwell='5' late='true'/></location-filter>");
 
   /** A new kind of state adds a value here. */
-  private static final List<ConditionState> STATES = Samples.FILTER_STATE.states();
+  private static final List<ConditionState> STATES =
+      Stream.concat(
+              Samples.FILTER_STATE.states().stream(),
+              Stream.of(
+                  new CollectionCrossing.Sides(
+                      1L << 41,
+                      Map.of("depot", new Crossing.SideState(Side.INSIDE, true, null, false)))))
+          .toList();
 
   @Test
   void everyConditionIsReadFromADocumentAndComesBack() {

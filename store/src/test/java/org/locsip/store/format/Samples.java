@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import org.locsip.filters.ConditionState;
 import org.locsip.filters.Crossing;
+import org.locsip.filters.FenceCollection;
 import org.locsip.filters.FilterReader;
 import org.locsip.filters.FilterSet;
 import org.locsip.filters.FilterState;
@@ -165,7 +166,11 @@ final class Samples {
   static FilterSet filters(String document) {
     try {
       FilterReader reader = new FilterReader(XML, Users.ALL_LOCAL, 5_000, 256);
-      return FilterSet.EMPTY.updatedBy(reader.read(document.getBytes(UTF_8)), Map.of());
+      return FilterSet.EMPTY.updatedBy(
+          reader
+              .read(document.getBytes(UTF_8))
+              .forWatcher(Set.of(new UserId("sip:bob@example.com")), id -> FenceCollection.EMPTY),
+          Map.of());
     } catch (InvalidDocumentException e) {
       throw new AssertionError(e);
     }

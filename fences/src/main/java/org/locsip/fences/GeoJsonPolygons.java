@@ -1,8 +1,9 @@
-package org.locsip.cli.geo;
+package org.locsip.fences;
 
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.function.IntConsumer;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
@@ -12,6 +13,7 @@ import org.locsip.location.shape.Shape;
  * 3.1.1) and a polygon's are geodesics, so long edges get vertices in between.
  */
 final class GeoJsonPolygons {
+  private static final double EARTH_RADIUS_METRES = 6_400_000;
   private static final double TOLERANCE_METRES = 1;
   private static final double MAX_TOLERANCE_METRES = 1_000;
 
@@ -49,16 +51,21 @@ final class GeoJsonPolygons {
     this.toleranceMetres = toleranceMetres;
   }
 
-  /** The first ring is the outline and the others are holes. A ring may be closed or not. */
-  static Shape.Polygon of(List<List<Corner>> rings) {
+  /**
+   * The first ring is the outline and the others are holes. A ring may be closed or not.
+   *
+   * @param traced is told the vertices of each attempt, which are a measure of the work done
+   */
+  static Shape.Polygon of(List<List<Corner>> rings, IntConsumer traced) {
     if (rings.stream().anyMatch(ring -> ring.stream().distinct().count() < 3)) {
       throw new IllegalArgumentException("a ring needs three vertices");
     }
     for (double tolerance = TOLERANCE_METRES; tolerance < MAX_TOLERANCE_METRES; tolerance *= 2) {
       GeoJsonPolygons attempt = new GeoJsonPolygons(tolerance);
-      List<List<Position>> traced = rings.stream().map(attempt::trace).toList();
+      List<List<Position>> result = rings.stream().map(attempt::trace).toList();
+      traced.accept(result.stream().mapToInt(List::size).sum());
       if (attempt.added <= MAX_ADDED_VERTICES) {
-        return new Shape.Polygon(traced.get(0), traced.subList(1, traced.size()));
+        return new Shape.Polygon(result.get(0), result.subList(1, result.size()));
       }
     }
     throw new IllegalArgumentException("a Polygon has too many long edges");
@@ -109,6 +116,12 @@ final class GeoJsonPolygons {
 
   /** Not only the middle is tried, since an edge across the equator bends both ways. */
   private boolean strays(Corner start, Corner end) {
+    double across = Math.toRadians(Math.abs(end.longitude() - start.longitude()));
+    double up = Math.toRadians(Math.abs(end.latitude() - start.latitude()));
+    // Twice the most that such an edge can bend. This spares most edges six geodesics.
+    if (EARTH_RADIUS_METRES * across * (across + 2 * up) / 4 < toleranceMetres) {
+      return false;
+    }
     for (double fraction : new double[] {0.5, 0.25, 0.75}) {
       Position between = start.towards(end, fraction).position();
       if (Geodesy.crossTrackDistance(start.position(), end.position(), between) > toleranceMetres) {

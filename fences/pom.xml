@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.locsip</groupId>
+    <artifactId>locsip</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>fences</artifactId>
+  <description>Fence collections in GeoJSON and in SQL, shared by the server and the command</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>accounts</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>filters</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+    </dependency>
+  </dependencies>
+</project>
