@@ -10,7 +10,7 @@
 
   <artifactId>console</artifactId>
   <packaging>war</packaging>
-  <description>The operator's console and its API, the trackers' endpoint, health and metrics</description>
+  <description>The operator's console and its API, health and metrics</description>
 
   <dependencies>
     <!-- With all that it brings: settings, enablers, xcap-client, gson, Micrometer. They are in the EAR's lib. -->

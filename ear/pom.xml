@@ -35,6 +35,12 @@
       <version>${project.version}</version>
       <type>war</type>
     </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>api</artifactId>
+      <version>${project.version}</version>
+      <type>war</type>
+    </dependency>
     <!-- Only so that the command is built before the release is packed. -->
     <dependency>
       <groupId>org.locsip</groupId>
@@ -156,6 +162,12 @@
               <artifactId>xdms</artifactId>
               <contextRoot>/xcap-root</contextRoot>
             </webModule>
+            <webModule>
+              <groupId>org.locsip</groupId>
+              <artifactId>api</artifactId>
+              <contextRoot>/api</contextRoot>
+            </webModule>
+            <!-- Last, or while the server starts and stops it would answer the others' requests with 404. -->
             <webModule>
               <groupId>org.locsip</groupId>
               <artifactId>console</artifactId>

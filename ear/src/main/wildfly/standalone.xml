@@ -94,6 +94,11 @@
         <level name="INFO"/>
         <filter-spec value="not(match(&quot;WFLYSRV0273&quot;))"/>
       </logger>
+      <!-- api.war names RESTEasy's servlet, in the WildFly that is shipped with it. -->
+      <logger category="org.jboss.as.dependency.private">
+        <level name="INFO"/>
+        <filter-spec value="not(match(&quot;resteasy-core&quot;))"/>
+      </logger>
       <root-logger>
         <level name="INFO"/>
         <handlers>
@@ -158,9 +163,15 @@
             allow-unescaped-characters-in-url="true" decode-url="false" request-parse-timeout="30000"/>
         ?>
         <!-- With a management port, WildFly would take /console for its own. -->
-        <host name="default-host" disable-console-redirect="true"/>
+        <host name="default-host" disable-console-redirect="true" default-response-code="503">
+          <filter-ref name="locsip-api"/>
+        </host>
       </server>
       <servlet-container name="default"/>
+      <filters>
+        <!-- A WAR has one root, and api.war's is /api. These are its routes outside that. -->
+        <expression-filter name="locsip-api" expression="path-prefix('/trackers') -> rewrite('/api%R')"/>
+      </filters>
     </subsystem>
     <subsystem xmlns="urn:jboss:domain:weld:5.0"/>
   </profile>

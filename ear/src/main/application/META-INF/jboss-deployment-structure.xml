@@ -5,6 +5,8 @@
   <deployment>
     <exclude-subsystems>
       <subsystem name="bean-validation"/>
+      <!-- api.war starts RESTEasy itself. -->
+      <subsystem name="jaxrs"/>
     </exclude-subsystems>
     <exclusions>
       <module name="org.hibernate.validator.cdi"/>
@@ -14,6 +16,16 @@
       <module name="jdk.unsupported" export="true"/>
     </dependencies>
   </deployment>
+  <sub-deployment name="api.war">
+    <exclusions>
+      <module name="org.hibernate.validator.cdi"/>
+    </exclusions>
+    <dependencies>
+      <module name="jakarta.ws.rs.api"/>
+      <module name="org.jboss.resteasy.resteasy-core" services="import"/>
+      <module name="org.jboss.resteasy.resteasy-core-spi"/>
+    </dependencies>
+  </sub-deployment>
   <sub-deployment name="console.war">
     <exclusions>
       <module name="org.hibernate.validator.cdi"/>

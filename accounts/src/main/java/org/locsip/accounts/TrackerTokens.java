@@ -8,9 +8,13 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -62,28 +66,50 @@ public final class TrackerTokens {
 
   /** A new token, which revokes any that the Target had. It cannot be shown again. */
   public String issue(UserId target, Instant now) throws IOException {
-    byte[] secret = new byte[LENGTH];
-    new SecureRandom().nextBytes(secret);
-    String token = base32(secret);
-    Row issued =
-        new Row(hash(token), target.withoutFinalDot(), now.truncatedTo(ChronoUnit.SECONDS), null);
+    return issue(Set.of(target), now).values().iterator().next();
+  }
+
+  /** A new token for each Target, in their order and in one transaction. */
+  public Map<UserId, String> issue(Set<UserId> targets, Instant now) throws IOException {
+    SecureRandom random = new SecureRandom();
+    Map<UserId, String> tokens = new LinkedHashMap<>();
+    for (UserId target : targets) {
+      byte[] secret = new byte[LENGTH];
+      random.nextBytes(secret);
+      tokens.put(target.withoutFinalDot(), base32(secret));
+    }
+    Instant issued = now.truncatedTo(ChronoUnit.SECONDS);
     table.change(
         rows -> {
-          List<Row> changed = new ArrayList<>(revocation(rows.values(), target, now));
-          changed.add(issued);
+          List<Row> changed = new ArrayList<>(revocation(rows.values(), tokens.keySet(), now));
+          tokens.forEach(
+              (target, token) -> changed.add(new Row(hash(token), target, issued, null)));
           return changed;
         });
-    return token;
+    return tokens;
   }
 
   /** Returns whether the Target had a token. */
   public boolean revoke(UserId target, Instant now) throws IOException {
-    return table.change(rows -> revocation(rows.values(), target, now));
+    return !revoke(Set.of(target.withoutFinalDot()), now).isEmpty();
   }
 
-  private static List<Row> revocation(Collection<Row> rows, UserId target, Instant now) {
+  /** Returns those of the Targets that had a token. */
+  public Set<UserId> revoke(Set<UserId> targets, Instant now) throws IOException {
+    Set<UserId> had = new HashSet<>();
+    table.change(
+        rows -> {
+          List<Row> changed = revocation(rows.values(), targets, now);
+          had.clear();
+          changed.forEach(row -> had.add(row.target()));
+          return changed;
+        });
+    return had;
+  }
+
+  private static List<Row> revocation(Collection<Row> rows, Set<UserId> targets, Instant now) {
     return valid(rows)
-        .filter(row -> target.withoutFinalDot().equals(row.target()))
+        .filter(row -> row.target() != null && targets.contains(row.target()))
         .map(row -> row.revokedAt(now))
         .toList();
   }

@@ -3,6 +3,7 @@ package org.locsip.cli;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
+import org.locsip.cli.accounts.AppsCommand;
 import org.locsip.cli.accounts.TrackersCommand;
 import org.locsip.cli.accounts.UsersCommand;
 import org.locsip.cli.backup.BackupCommand;
@@ -86,6 +87,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new UsersCommand(),
             new TrackersCommand(),
             new ChargingCommand(),
+            new AppsCommand(),
             new BackupCommand(),
             new RestoreCommand(),
             new RepairCommand());

@@ -77,6 +77,7 @@ final class Components implements AutoCloseable {
   final MemoryBudget memory;
   final Notifier notifier;
   final TrackerFixes trackers;
+  final PublishPermission publishers;
   private final OverloadControl overload = new OverloadControl(System.nanoTime());
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
@@ -95,10 +96,13 @@ final class Components implements AutoCloseable {
       trackers =
           new TrackerFixes(
               credentials.tokens(),
+              credentials.applications(),
               state.node(),
               server.clock(),
               settings.get(PositioningSettings.TRACKER_LIFETIME));
       xcap = XcapClients.start(server);
+      publishers =
+          new PublishPermission(listPolicy(), settings.users(Settings.POSITIONING_SOURCES));
       DiameterSetup diameter = DiameterSetup.start(server);
       EncryptionSetup encryption = new EncryptionSetup(server, diameter);
       Enablers enablers =

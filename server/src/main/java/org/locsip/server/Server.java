@@ -7,11 +7,14 @@ import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.event.Startup;
 import jakarta.enterprise.inject.Produces;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Accounts;
+import org.locsip.accounts.Application;
+import org.locsip.accounts.Applications;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.fences.FenceStore;
 import org.locsip.loadcontrol.MemoryBudget;
@@ -85,6 +88,10 @@ public class Server {
     return components().fences.store();
   }
 
+  public Applications applications() {
+    return components().credentials.applications();
+  }
+
   /** The XDMS that the rules come from. */
   public Xdms xdms() {
     return components().xcap.xdms();
@@ -93,6 +100,15 @@ public class Server {
   /** Takes a fix from a tracker app. It is stored by the time it is accepted. */
   public CompletionStage<Outcome> report(TrackerTokens.Token token, @Nullable Fix fix) {
     return components().trackers.report(token, fix);
+  }
+
+  /** Takes a fix from an application. It is stored by the time it is accepted. */
+  public CompletionStage<Outcome> report(Application application, UserId target, Fix fix) {
+    Components components = components();
+    Outcome.Refused refusal = components.publishers.refusal(application, target);
+    return refusal == null
+        ? components.trackers.report(application, target, fix)
+        : CompletableFuture.completedFuture(refusal);
   }
 
   private Components components() {

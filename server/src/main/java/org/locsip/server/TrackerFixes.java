@@ -11,7 +11,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Application;
+import org.locsip.accounts.Applications;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.accounts.TrackerTokens.Token;
 import org.locsip.location.Fix;
@@ -33,6 +36,9 @@ import org.slf4j.LoggerFactory;
  * <p>A revoked token stays listed for longer than its fix can last. For each one, the Target is
  * told to withdraw the fix, on whichever node it is, until it has stored that. A record that is
  * loaded meanwhile is loaded without the fix.
+ *
+ * <p>An application's fixes are tied to it in the same way. They can be at any Target, so each node
+ * finds those of a removed one by {@link #revokedSources}.
  */
 final class TrackerFixes {
   static final Duration POLL_INTERVAL = Duration.ofMillis(500);
@@ -48,6 +54,7 @@ final class TrackerFixes {
   private static final String SOURCE = "tracker";
 
   private final TrackerTokens tokens;
+  private final Applications applications;
   private final Cluster cluster;
   private final InstantSource clock;
 
@@ -57,8 +64,14 @@ final class TrackerFixes {
   /** The ids of the tokens whose withdrawal is stored, or under way. */
   private final Set<String> withdrawn = ConcurrentHashMap.newKeySet();
 
-  TrackerFixes(TrackerTokens tokens, Cluster cluster, InstantSource clock, Duration lifetime) {
+  TrackerFixes(
+      TrackerTokens tokens,
+      Applications applications,
+      Cluster cluster,
+      InstantSource clock,
+      Duration lifetime) {
     this.tokens = tokens;
+    this.applications = applications;
     this.cluster = cluster;
     this.clock = clock;
     this.lifetime = lifetime;
@@ -73,6 +86,15 @@ final class TrackerFixes {
               withdrawn.remove(token.id());
               return answer instanceof Outcome outcome ? outcome : Outcome.Refused.MOVED;
             });
+  }
+
+  /** The fix is stored by the time it is accepted. It lasts as a tracker's does. */
+  CompletionStage<Outcome> report(Application application, UserId target, Fix fix) {
+    return ask(new TargetMessage.Located(
+            target, applicationSource(application.id()), fix, lifetime))
+        .handle(
+            (answer, failure) ->
+                answer instanceof Outcome outcome ? outcome : Outcome.Refused.MOVED);
   }
 
   /** Starts the withdrawals that are new or have failed. */
@@ -100,7 +122,12 @@ final class TrackerFixes {
   }
 
   List<String> revokedSources() {
-    return tokens.revoked().stream().map(TrackerFixes::sourceOf).toList();
+    return Stream.concat(tokens.revoked().stream().map(TrackerFixes::sourceOf), removedSources())
+        .toList();
+  }
+
+  private Stream<String> removedSources() {
+    return applications.removed().stream().map(TrackerFixes::applicationSource);
   }
 
   /** A shard's records, as they would be if every withdrawal had been stored. */
@@ -108,10 +135,14 @@ final class TrackerFixes {
     Map<UserId, List<Token>> byTarget =
         tokens.revoked().stream().collect(Collectors.groupingBy(Token::target));
     List<Stored> kept = new ArrayList<>(records.size());
+    List<String> removed = removedSources().toList();
     for (Stored record : records) {
-      if (record instanceof TargetRecord saved && byTarget.containsKey(saved.target())) {
-        List<Token> own = byTarget.getOrDefault(saved.target(), List.of());
-        kept.add(saved.without(own.stream().flatMap(each -> sourcesOf(each).stream()).toList()));
+      if (record instanceof TargetRecord saved) {
+        List<String> sources = new ArrayList<>(removed);
+        byTarget
+            .getOrDefault(saved.target(), List.of())
+            .forEach(it -> sources.addAll(sourcesOf(it)));
+        kept.add(sources.isEmpty() ? saved : saved.without(sources));
       } else {
         kept.add(record);
       }
@@ -134,6 +165,10 @@ final class TrackerFixes {
 
   private static String sourceOf(Token token) {
     return SOURCE + " " + token.id();
+  }
+
+  private static String applicationSource(String id) {
+    return "application " + id;
   }
 
   private static List<String> sourcesOf(Token token) {

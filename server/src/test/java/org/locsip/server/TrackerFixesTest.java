@@ -14,6 +14,7 @@ import java.util.concurrent.CompletionStage;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.Applications;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.accounts.TrackerTokens.Token;
 import org.locsip.location.Fix;
@@ -38,11 +39,13 @@ class TrackerFixesTest {
   private CompletableFuture<Message> answer = CompletableFuture.completedFuture(Message.DONE);
   private Instant now = START;
   private TrackerTokens tokens;
+  private Applications applications;
   private Token token;
 
   @BeforeEach
   void issueAToken(@TempDir Path data) throws IOException {
     tokens = new TrackerTokens(data);
+    applications = new Applications(data, null);
     token = issue();
   }
 
@@ -117,7 +120,7 @@ class TrackerFixesTest {
   }
 
   private TrackerFixes start() {
-    return new TrackerFixes(tokens, cluster, () -> now, Duration.ofHours(72));
+    return new TrackerFixes(tokens, applications, cluster, () -> now, Duration.ofHours(72));
   }
 
   private Token issue() throws IOException {

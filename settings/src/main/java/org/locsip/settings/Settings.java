@@ -158,6 +158,7 @@ public final class Settings {
             StoreSettings.class,
             ConsoleSettings.class,
             HttpSettings.class,
+            ApiSettings.class,
             AuditSettings.class)
         .flatMap(subject -> Stream.of(subject.getFields()))
         .filter(field -> field.getType() == Setting.class)
@@ -234,7 +235,7 @@ public final class Settings {
     return Setting.of(name, "", optional(number(1, 65_535)));
   }
 
-  private static Setting<Integer> limit(String name, int defaultValue) {
+  static Setting<Integer> limit(String name, int defaultValue) {
     return Setting.of("limit." + name, Integer.toString(defaultValue), number(1, 1 << 30));
   }
 }

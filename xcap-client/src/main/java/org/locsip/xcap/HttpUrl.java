@@ -18,7 +18,7 @@ import org.locsip.location.identity.PercentEncoding;
  * @param origin scheme, host and port, each spelt in one way
  * @param segments the path's segments, decoded
  */
-record HttpUrl(URI uri, String origin, List<String> segments) {
+public record HttpUrl(URI uri, String origin, List<String> segments) {
 
   private static final int MAX_LENGTH = 4_096;
   private static final Pattern PARTS =
@@ -30,7 +30,7 @@ record HttpUrl(URI uri, String origin, List<String> segments) {
           "(?i)(?:[/\\\\]|%2f|%5c)(?:\\.|%2e){1,2}(?:$|[/\\\\;?#\\s\\x00]|%2f|%5c|%3b)");
 
   /** Empty for another kind of URL, and for one with a user or a dot segment. */
-  static Optional<HttpUrl> parse(String text) {
+  public static Optional<HttpUrl> parse(String text) {
     Matcher parts = PARTS.matcher(text.strip());
     if (text.length() > MAX_LENGTH || !parts.matches()) {
       return Optional.empty();
@@ -63,7 +63,7 @@ record HttpUrl(URI uri, String origin, List<String> segments) {
   }
 
   /** Compares whole segments, so {@code /maps} does not hold {@code /maps-private}. */
-  boolean isUnder(HttpUrl prefix) {
+  public boolean isUnder(HttpUrl prefix) {
     int length = prefix.segments.size();
     String required = prefix.query();
     return origin.equals(prefix.origin)

@@ -7,11 +7,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AuditLine;
 import org.locsip.accounts.TrackerTokens;
-import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.identity.Users;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -113,7 +113,7 @@ public final class TrackersCommand extends Subcommand {
   private UserId target(String uri) {
     return settings()
         .users()
-        .parse(Converters.withScheme(uri))
+        .parse(Users.withScheme(uri))
         .orElseThrow(
             () -> new Failure(uri + " is no Target: write alice@example.com or +15550100"));
   }

@@ -37,7 +37,7 @@ final class Backup {
 
   /** Not the logs, and nothing that a start makes anew. */
   static final List<String> FOLDERS =
-      List.of(STORE, DATABASE, "keys", "accounts", "trackers", CHARGING);
+      List.of(STORE, DATABASE, "keys", "accounts", "trackers", "applications", CHARGING);
 
   private static final String FORMAT = "locsip backup 1";
 

@@ -11,6 +11,7 @@ import java.util.concurrent.ExecutionException;
 import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Accounts;
+import org.locsip.accounts.Applications;
 import org.locsip.accounts.CachedTable;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.cli.common.DataLock;
@@ -82,7 +83,10 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
   private static void exportCredentials(Path data, @Nullable Postgresql database, Path exported)
       throws IOException {
     for (CachedTable<?> table :
-        List.of(new Accounts(data, database).table(), new TrackerTokens(data, database).table())) {
+        List.of(
+            new Accounts(data, database).table(),
+            new TrackerTokens(data, database).table(),
+            new Applications(data, database).table())) {
       if (table.isInPostgresql()) {
         table.copyTo(exported);
       }

@@ -35,6 +35,7 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
     RULES(Backup.DATABASE, "watchers who were blocked since are let in"),
     ACCOUNTS("accounts", "removed accounts, old passwords and old roles work again"),
     TRACKERS("trackers", "revoked tokens work again"),
+    APPLICATIONS("applications", "removed applications and their old tokens work again"),
     KEYS("keys", "watchers whose first certificate came since get clear text if it is gone");
 
     private final String folder;

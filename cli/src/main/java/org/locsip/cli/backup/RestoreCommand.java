@@ -85,7 +85,9 @@ public final class RestoreCommand extends Subcommand implements Callable<Integer
     }
     if (inPostgresql) {
       out().println("The rules and lists in PostgreSQL are unchanged, with every later block.");
-      if (rollBack.contains(Part.ACCOUNTS) || rollBack.contains(Part.TRACKERS)) {
+      if (rollBack.contains(Part.ACCOUNTS)
+          || rollBack.contains(Part.TRACKERS)
+          || rollBack.contains(Part.APPLICATIONS)) {
         out()
             .println(
                 "The next start adds the accounts and tokens that PostgreSQL lacks. Later changes there stay.");

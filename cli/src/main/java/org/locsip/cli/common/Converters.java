@@ -42,7 +42,7 @@ public final class Converters {
   public static final class UserOrDomain implements ITypeConverter<String> {
     @Override
     public String convert(String text) {
-      String uri = withScheme(text);
+      String uri = Users.withScheme(text);
       Optional<UserId> user = Users.ALL_LOCAL.parse(uri);
       if (user.isEmpty() || Text.isDamaged(uri) || uri.matches("(?s).*[<>\"\\p{Cc}].*")) {
         throw bad(
@@ -94,14 +94,6 @@ public final class Converters {
         throw new TypeConversionException(e.getMessage() + ", and latitude comes first");
       }
     }
-  }
-
-  public static String withScheme(String user) {
-    String name = user.strip();
-    if (name.matches("\\+[\\d().-]+")) {
-      return "tel:" + name;
-    }
-    return name.matches("[^:]+@.+") ? "sip:" + name : name;
   }
 
   private static double quantity(String text, Map<String, Double> units, String expected) {

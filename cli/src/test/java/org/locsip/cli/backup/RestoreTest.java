@@ -18,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.accounts.Accounts;
+import org.locsip.accounts.Applications;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.cli.Run;
 import org.locsip.cli.common.DataLock;
@@ -26,13 +27,14 @@ import org.locsip.location.identity.UserId;
 /** After the backup, Eve is blocked and removed, a password is changed and a token revoked. */
 class RestoreTest {
   private static final UserId ALICE = new UserId("sip:alice@example.com");
-  private static final String ALL = "rules,accounts,trackers,keys";
+  private static final String ALL = "rules,accounts,trackers,applications,keys";
   private static final List<String> FILES =
       List.of("store/1.log", "xdms/documents.mv.db", "charging/spool/1", "keys/encrypted-watchers");
 
   @TempDir Path folder;
   private Path data;
   private String token;
+  private String application;
 
   @BeforeEach
   void backUpAndRevoke() throws IOException {
@@ -41,6 +43,8 @@ class RestoreTest {
     accounts.add("eve@example.com", "eve's", false);
     accounts.add("admin", "old", true);
     token = new TrackerTokens(data).issue(ALICE, Instant.now());
+    application =
+        new Applications(data, null).add("fleet", ALICE, List.of(), List.of(), Instant.now());
     write("keys/secret", "secret");
     write("keys/local", "local");
     for (String name : FILES) {
@@ -49,6 +53,7 @@ class RestoreTest {
     assertThat(run("backup b.zip").err()).isEmpty();
 
     accounts.remove("eve@example.com");
+    new Applications(data, null).remove("fleet", Instant.now());
     accounts.add("admin", "new", true);
     new TrackerTokens(data).revoke(ALICE, Instant.now());
     for (String name : FILES) {
@@ -61,7 +66,8 @@ class RestoreTest {
     Run restore = run("restore b.zip");
 
     assertNobodyIsLetInAgain();
-    assertThat(restore.out()).contains("Kept the newer rules, accounts, trackers, keys");
+    assertThat(restore.out())
+        .contains("Kept the newer rules, accounts, trackers, applications, keys");
     try (Stream<Path> files = Files.list(data)) {
       Path aside = files.filter(it -> it.toString().contains("before-restore")).findAny().get();
       assertThat(aside.resolve("store/1.log")).hasContent("new");
@@ -92,6 +98,7 @@ class RestoreTest {
     FILES.forEach(name -> assertThat(data.resolve(name)).hasContent("old"));
     assertThat(new Accounts(data).verify("admin", "old")).isPresent();
     assertThat(new TrackerTokens(data).verify(token)).isPresent();
+    assertThat(new Applications(data, null).verify(application)).isPresent();
   }
 
   @Test
@@ -188,6 +195,7 @@ class RestoreTest {
     assertThat(new Accounts(data).find("eve@example.com")).isEmpty();
     assertThat(new Accounts(data).verify("admin", "new")).isPresent();
     assertThat(new TrackerTokens(data).verify(token)).isEmpty();
+    assertThat(new Applications(data, null).verify(application)).isEmpty();
     TrackerTokens tokens = new TrackerTokens(data);
     tokens.table().refresh();
     assertThat(tokens.revoked()).as("whose fix the store holds").hasSize(1);

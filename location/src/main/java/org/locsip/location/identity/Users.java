@@ -91,6 +91,14 @@ public record Users(Set<String> localDomains) {
             });
   }
 
+  public static String withScheme(String user) {
+    String name = user.strip();
+    if (name.matches("\\+[\\d().-]+")) {
+      return "tel:" + name;
+    }
+    return name.matches("[^:]+@.+") ? "sip:" + name : name;
+  }
+
   /** A domain as {@link UserId#domain} spells it. */
   public static String canonicalHost(String host) {
     return withoutFinalDot(host).toLowerCase(Locale.ROOT);

@@ -19,7 +19,7 @@ public record Publication(
   }
 
   public boolean isFromAny(List<String> sources) {
-    return sources.stream().map(Publication::tagOf).anyMatch(entityTag::equals);
+    return entityTag.startsWith(" ") && sources.contains(entityTag.substring(1));
   }
 
   public Publication withoutAlias() {

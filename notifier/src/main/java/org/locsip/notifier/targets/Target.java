@@ -251,6 +251,12 @@ public final class Target
     return rulesChanged();
   }
 
+  boolean mayHoldWithdrawnFix() {
+    return state.value().publications().all().stream()
+            .anyMatch(publication -> views.isWithdrawn(publication.content()))
+        || watches.all().stream().anyMatch(Watch::mayHoldWithdrawnFix);
+  }
+
   /** In its turn, but never refused: no sender would repeat it. */
   void withdraw(List<String> sources) {
     executor.inTurn(() -> compositor.withdraw(sources, stored -> {}));

@@ -95,7 +95,7 @@ public final class Targets {
     Shard shard = shards.get(number);
     if (shard != null) {
       shard.targets.values().stream()
-          .filter(target -> target.watches().all().stream().anyMatch(Watch::mayHoldWithdrawnFix))
+          .filter(Target::mayHoldWithdrawnFix)
           .forEach(target -> target.withdraw(sources));
     }
   }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.locsip.accounts.Accounts;
+import org.locsip.accounts.Applications;
 import org.locsip.accounts.CachedTable;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.settings.Settings;
@@ -13,8 +14,8 @@ import org.locsip.sql.Postgresql;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The accounts and the trackers' tokens, each with a thread that keeps its cache current. */
-public record CredentialsSetup(Accounts accounts, TrackerTokens tokens) {
+/** Accounts, trackers' tokens and applications, each with a thread that keeps its cache current. */
+public record CredentialsSetup(Accounts accounts, TrackerTokens tokens, Applications applications) {
   private static final Logger LOG = LoggerFactory.getLogger(CredentialsSetup.class);
 
   public static CredentialsSetup open(ServerContext server) throws IOException {
@@ -23,7 +24,7 @@ public record CredentialsSetup(Accounts accounts, TrackerTokens tokens) {
     Postgresql database = Postgresql.of(settings).orElse(null);
     if (database == null && settings.get(StoreSettings.CLUSTER_PEERS).size() > 1) {
       LOG.warn(
-          "Accounts and tracker tokens are each node's own, so change them on every node."
+          "Accounts, applications and tracker tokens are each node's own, so change them on every node."
               + " To share them, set {}",
           Settings.XDMS_JDBC_URL.variable());
     }
@@ -31,7 +32,9 @@ public record CredentialsSetup(Accounts accounts, TrackerTokens tokens) {
     TrackerTokens tokens = new TrackerTokens(data, database);
     serve("accounts", accounts.table(), server);
     serve("trackers", tokens.table(), server);
-    return new CredentialsSetup(accounts, tokens);
+    Applications applications = new Applications(data, database);
+    serve("applications", applications.table(), server);
+    return new CredentialsSetup(accounts, tokens, applications);
   }
 
   private static void serve(String name, CachedTable<?> table, ServerContext server)

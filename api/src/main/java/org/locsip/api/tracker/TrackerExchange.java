@@ -1,4 +1,4 @@
-package org.locsip.console.tracker;
+package org.locsip.api.tracker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

@@ -1,4 +1,4 @@
-package org.locsip.console.tracker;
+package org.locsip.api.tracker;
 
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;

@@ -1,12 +1,9 @@
-package org.locsip.console.tracker;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
+package org.locsip.api.tracker;
 
 import java.io.IOException;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +13,8 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.accounts.TrackerTokens.Token;
-import org.locsip.console.tracker.TrackerResponse.Result;
+import org.locsip.api.http.Credentials;
+import org.locsip.api.tracker.TrackerResponse.Result;
 import org.locsip.enablers.tracker.App;
 import org.locsip.enablers.tracker.TrackerMessage;
 import org.locsip.enablers.tracker.TrackerReport;
@@ -37,7 +35,6 @@ record TrackerReports(
     InstantSource clock,
     BiFunction<Token, @Nullable Fix, CompletionStage<Outcome>> notifier) {
 
-  private static final String BASIC = "Basic ";
   private static final TrackerReport TOO_LARGE =
       new Unusable(
           TrackerReport.Cause.TOO_LARGE,
@@ -48,7 +45,7 @@ record TrackerReports(
     TrackerMessage message = TrackerMessage.read(app, query, body.bytes());
     Optional<Token> token = verify(message.deviceId());
     if (token.isEmpty()) {
-      token = verify(password(authorization));
+      token = verify(Credentials.basicPassword(authorization));
     }
     if (token.isEmpty()) {
       return CompletableFuture.completedFuture(TrackerResponse.UNAUTHORIZED);
@@ -103,19 +100,5 @@ record TrackerReports(
 
   private Optional<Token> verify(@Nullable String token) throws IOException {
     return token == null ? Optional.empty() : tokens.verify(token);
-  }
-
-  /** Of HTTP Basic. The user's name is whatever the app wants it to be. */
-  private static @Nullable String password(@Nullable String authorization) {
-    if (authorization == null || !authorization.regionMatches(true, 0, BASIC, 0, BASIC.length())) {
-      return null;
-    }
-    try {
-      byte[] login = Base64.getDecoder().decode(authorization.substring(BASIC.length()).strip());
-      String text = new String(login, UTF_8);
-      return text.substring(text.lastIndexOf(':') + 1);
-    } catch (IllegalArgumentException notBase64) {
-      return null;
-    }
   }
 }

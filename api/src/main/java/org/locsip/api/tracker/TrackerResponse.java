@@ -1,4 +1,4 @@
-package org.locsip.console.tracker;
+package org.locsip.api.tracker;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;

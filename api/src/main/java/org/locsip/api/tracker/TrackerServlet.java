@@ -1,4 +1,4 @@
-package org.locsip.console.tracker;
+package org.locsip.api.tracker;
 
 import jakarta.inject.Inject;
 import jakarta.servlet.annotation.WebServlet;

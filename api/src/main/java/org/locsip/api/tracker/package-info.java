@@ -1,2 +1,2 @@
 /** The routes on which tracker apps report. */
-package org.locsip.console.tracker;
+package org.locsip.api.tracker;

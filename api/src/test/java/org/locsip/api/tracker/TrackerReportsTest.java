@@ -1,4 +1,4 @@
-package org.locsip.console.tracker;
+package org.locsip.api.tracker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.accounts.TrackerTokens;
-import org.locsip.console.tracker.TrackerResponse.Result;
+import org.locsip.api.tracker.TrackerResponse.Result;
 import org.locsip.enablers.tracker.App;
 import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.identity.UserId;

@@ -1,0 +1,152 @@
+package org.locsip.api.http;
+
+import jakarta.annotation.PreDestroy;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.container.AsyncResponse;
+import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Application;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.server.Server;
+import org.locsip.settings.ApiSettings;
+import org.locsip.settings.Settings;
+
+/**
+ * Runs a request of an application: token, limits, body, route and answer.
+ *
+ * <p>The container's threads also serve XCAP, which a Target may be waiting for. So they wait
+ * neither for the network nor for the engine, and parsing and SQL have threads of their own.
+ */
+@ApplicationScoped
+public class Requests {
+  /** Longer than any wait that a request may ask for. */
+  private static final Duration TIMEOUT = Duration.ofSeconds(90);
+
+  private static final int THREADS = 8;
+
+  /** What a route does. It may wait for SQL, but not for the engine. */
+  @FunctionalInterface
+  public interface Route {
+    CompletionStage<Response> answer(Call call) throws InvalidDocumentException, IOException;
+  }
+
+  private record Admission(Authenticator authenticator, RequestQuota.Limits limits) {}
+
+  @Inject Server server;
+
+  private final Map<String, RequestQuota> quotas = new ConcurrentHashMap<>();
+  private final ExecutorService workers = Executors.newFixedThreadPool(THREADS, Requests::thread);
+  private @Nullable Admission admission;
+
+  public void serve(HttpServletRequest request, AsyncResponse response, Route route) {
+    CompletableFuture<Response> answer;
+    try {
+      answer = start(request, route);
+    } catch (IOException | RuntimeException e) {
+      answer = CompletableFuture.failedFuture(e);
+    }
+    var unused =
+        answer
+            .orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
+            .whenCompleteAsync(
+                (ok, failure) -> resume(response, ok != null ? ok : Problem.of(failure).response()),
+                workers);
+  }
+
+  private CompletableFuture<Response> start(HttpServletRequest request, Route route)
+      throws IOException {
+    if (!server.isServing()) {
+      throw Problem.unavailable("the server is not ready");
+    }
+    Admission admits = admission();
+    String address = request.getRemoteAddr();
+    Application application =
+        admits.authenticator().authenticate(address, request.getHeader("Authorization"));
+    Instant now = Instant.now();
+    RequestQuota.Permit permit =
+        quotas
+            .computeIfAbsent(application.name(), name -> new RequestQuota(admits.limits(), now))
+            .admit(now);
+    request.getAsyncContext().addListener(new Release(permit));
+    return BodyReader.read(request, permit)
+        .thenComposeAsync(
+            body -> run(route, new Call(application, body, address, workers)), workers);
+  }
+
+  private static CompletionStage<Response> run(Route route, Call call) {
+    try {
+      return route.answer(call);
+    } catch (InvalidDocumentException | IOException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  private void resume(AsyncResponse response, Response answer) {
+    response.resume(answer);
+    if (server.isAlive()) {
+      String status = Integer.toString(answer.getStatus());
+      server.meters().counter("locsip.api.requests", "status", status).increment();
+    }
+  }
+
+  /** Made at the first request, since this bean may exist before the server has started. */
+  private synchronized Admission admission() {
+    if (admission == null) {
+      Settings settings = server.settings();
+      admission =
+          new Admission(
+              new Authenticator(server.applications(), InstantSource.system()),
+              new RequestQuota.Limits(
+                  settings.get(ApiSettings.LIMIT_RATE),
+                  settings.get(ApiSettings.LIMIT_REQUESTS),
+                  settings.get(ApiSettings.LIMIT_BODY)));
+    }
+    return admission;
+  }
+
+  private static Thread thread(Runnable work) {
+    Thread thread = new Thread(work, "locsip-api");
+    thread.setContextClassLoader(Requests.class.getClassLoader());
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  @PreDestroy
+  void stop() {
+    workers.shutdown();
+  }
+
+  /** A request counts until the last byte of its answer has left. */
+  private record Release(RequestQuota.Permit permit) implements AsyncListener {
+    @Override
+    public void onComplete(AsyncEvent event) {
+      permit.release();
+    }
+
+    @Override
+    public void onError(AsyncEvent event) {
+      permit.release();
+    }
+
+    @Override
+    public void onTimeout(AsyncEvent event) {}
+
+    @Override
+    public void onStartAsync(AsyncEvent event) {}
+  }
+}

@@ -1,0 +1,2 @@
+/** Reads JSON from outside: strictly, within limits, and with errors that name the place. */
+package org.locsip.api.json;
