@@ -22,6 +22,15 @@ public record FilterSet(InstalledFilters<Filter> installed) {
 
   public static final FilterSet EMPTY = new FilterSet(new InstalledFilters<>(List.of()));
 
+  /** One filter for every Target. */
+  public static FilterSet of(Filter filter) {
+    return new FilterSet(
+        new InstalledFilters<>(
+            List.of(
+                new InstalledFilters.Entry<>(
+                    InstalledFilters.NO_ID, FilterScope.SUBSCRIBED, true, filter))));
+  }
+
   /**
    * The set after a SUBSCRIBE with this document.
    *

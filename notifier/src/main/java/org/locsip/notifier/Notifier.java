@@ -212,7 +212,9 @@ public final class Notifier implements ShardHandler, LocalTargets {
   @Override
   public CompletionStage<Message> receive(Message message) {
     CompletableFuture<Message> answer = new CompletableFuture<>();
-    if (message instanceof TargetMessage.Located located && isOverloaded(located.key())) {
+    boolean isNewWork =
+        message instanceof TargetMessage.Located || message instanceof TargetMessage.Locate;
+    if (isNewWork && isOverloaded(((TargetMessage) message).key())) {
       answer.complete(Refused.OVERLOADED);
     } else {
       messages.dispatch((TargetMessage) message, answer::complete);

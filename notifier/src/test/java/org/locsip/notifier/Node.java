@@ -2,6 +2,7 @@ package org.locsip.notifier;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Deque;
 import java.util.HashSet;
@@ -21,6 +22,9 @@ import org.locsip.notifier.dialog.NextHops;
 import org.locsip.notifier.dialog.ShardCheckingSender;
 import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.event.EventBudget;
+import org.locsip.notifier.event.SendResult;
+import org.locsip.notifier.feed.Feeds;
+import org.locsip.notifier.feed.Webhooks;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.ShardKey;
@@ -40,6 +44,7 @@ import org.locsip.notifier.targets.NotifierContext;
 final class Node implements Scheduler, Store, Cluster {
   final Notifier notifier;
   final Lists lists;
+  final Feeds feeds;
   final BackEnds backEnds;
   final MemoryBudget memory;
   final SimpleMeterRegistry meters = new SimpleMeterRegistry();
@@ -96,6 +101,15 @@ final class Node implements Scheduler, Store, Cluster {
     ListFetcher fetcher =
         (uri, owner) -> CompletableFuture.completedFuture(Optional.ofNullable(world.storedList));
     lists = new Lists(context, routes, notifier, backEnds, fetcher, new SafeXml(64));
+    Webhooks webhooks =
+        (application, feed, settings, events, mayTransmit) ->
+            CompletableFuture.completedFuture(
+                new SendResult(
+                    mayTransmit.getAsBoolean()
+                        ? world.webhook.apply(events)
+                        : SendResult.Kind.RETURNED));
+    feeds =
+        new Feeds(context, routes, fetcher, webhooks, notifier::isOverloaded, Duration.ofDays(1));
   }
 
   void gain(int shard) {
@@ -107,6 +121,7 @@ final class Node implements Scheduler, Store, Cluster {
     notifier
         .restore(shard, records)
         .thenCompose(done -> lists.restore(shard, records))
+        .thenCompose(done -> feeds.restore(shard, records))
         .thenRun(() -> served.add(shard));
   }
 
@@ -115,6 +130,7 @@ final class Node implements Scheduler, Store, Cluster {
     return notifier
         .release(shard)
         .thenCompose(done -> lists.release(shard))
+        .thenCompose(done -> feeds.release(shard))
         .thenRun(() -> outbox.release(shard));
   }
 
@@ -137,7 +153,8 @@ final class Node implements Scheduler, Store, Cluster {
     }
     CompletableFuture<Message> answer = new CompletableFuture<>();
     owner.unanswered.add(answer);
-    owner.notifier.receive(request).thenAccept(answer::complete);
+    (Feeds.takes(request) ? owner.feeds.receive(request) : owner.notifier.receive(request))
+        .thenAccept(answer::complete);
     return answer.whenComplete((message, failure) -> owner.unanswered.remove(answer));
   }
 

@@ -16,6 +16,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.locsip.filters.CollectionId;
 import org.locsip.filters.FenceCollection;
@@ -29,8 +30,10 @@ import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.SipStatus;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
+import org.locsip.notifier.event.SendResult;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.OperatorPolicy;
 import org.locsip.notifier.model.Outcome;
@@ -72,6 +75,8 @@ final class World {
 
   /** Bob's one stored list. */
   FlattenedList storedList;
+
+  Function<List<FeedEvent>, SendResult.Kind> webhook;
 
   /** These two hold from the next start of a node. */
   String coreRoute;
@@ -218,6 +223,7 @@ final class World {
   CompletableFuture<Void> putRules(UserId owner, String... rules) {
     stored.put(owner, Documents.rules(rules));
     CompletableFuture<Void> safe = rulesChanged(owner);
+    nodes.forEach(node -> safe.thenRun(() -> node.feeds.documentsChanged(owner)));
     scheduler.settle();
     return safe;
   }
@@ -238,6 +244,7 @@ final class World {
   void editList(UserId... members) {
     storedList = members == null ? null : listOf(members);
     nodes.forEach(node -> node.lists.listsChanged(BOB));
+    nodes.forEach(node -> node.feeds.documentsChanged(BOB));
     scheduler.settle();
   }
 

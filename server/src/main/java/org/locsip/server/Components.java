@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.locsip.loadcontrol.MemoryBudget;
@@ -23,6 +24,8 @@ import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
+import org.locsip.notifier.event.SendResult;
+import org.locsip.notifier.feed.Feeds;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.OperatorPolicy;
@@ -166,6 +169,15 @@ final class Components implements AutoCloseable {
     SubjectResolver subjects =
         new SubjectResolver(xcap.lists(), fetched, policy, servesLists, builtIn);
     Lists lists = new Lists(context, policy, core, backEnds, subjects, server.xml());
+    Feeds feeds =
+        new Feeds(
+            context,
+            policy,
+            subjects,
+            (application, feed, asked, events, mayTransmit) ->
+                CompletableFuture.completedFuture(new SendResult(SendResult.Kind.BUSY)),
+            core::isOverloaded,
+            settings.get(Settings.LIMIT_WAITING_SECONDS));
     XcapDiff xcapDiff =
         builtIn ? XcapDiff.start(settings, server.xml(), xcap.xdms(), context) : null;
     if (xcapDiff != null) {
@@ -195,6 +207,7 @@ final class Components implements AutoCloseable {
                 context.store(),
                 core,
                 lists,
+                feeds,
                 xcapDiff == null ? null : xcapDiff.notifier(),
                 xcap,
                 sip,

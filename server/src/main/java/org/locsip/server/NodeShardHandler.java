@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.notifier.Notifier;
 import org.locsip.notifier.enabler.ChargingOutbox;
+import org.locsip.notifier.feed.Feeds;
 import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.FencesChange;
@@ -34,6 +35,7 @@ final class NodeShardHandler implements ShardHandler {
   private final ChargingOutbox outbox;
   private final Notifier notifier;
   private final Lists lists;
+  private final Feeds feeds;
   private final @Nullable DiffNotifier xcapDiff;
   private final XcapClients xcap;
   private final SipListener sip;
@@ -42,7 +44,7 @@ final class NodeShardHandler implements ShardHandler {
   private final TrackerFixes trackers;
   private final Clock clock;
 
-  /** Lists come after the notifier, as their members are its subscriptions. */
+  /** Lists and feeds come after the notifier, as their members are its subscriptions. */
   private final List<ShardState> modules;
 
   private @Nullable Instant lastRestore;
@@ -51,6 +53,7 @@ final class NodeShardHandler implements ShardHandler {
       ChargingOutbox outbox,
       Notifier notifier,
       Lists lists,
+      Feeds feeds,
       @Nullable DiffNotifier xcapDiff,
       XcapClients xcap,
       SipListener sip,
@@ -61,6 +64,7 @@ final class NodeShardHandler implements ShardHandler {
     this.outbox = outbox;
     this.notifier = notifier;
     this.lists = lists;
+    this.feeds = feeds;
     this.xcapDiff = xcapDiff;
     this.xcap = xcap;
     this.sip = sip;
@@ -68,7 +72,10 @@ final class NodeShardHandler implements ShardHandler {
     this.fences = fences;
     this.trackers = trackers;
     this.clock = clock;
-    modules = xcapDiff == null ? List.of(notifier, lists) : List.of(notifier, lists, xcapDiff);
+    modules =
+        xcapDiff == null
+            ? List.of(notifier, lists, feeds)
+            : List.of(notifier, lists, feeds, xcapDiff);
   }
 
   @Override
@@ -97,6 +104,8 @@ final class NodeShardHandler implements ShardHandler {
       return CompletableFuture.completedFuture(sip.agent.receive(quota));
     } else if (message instanceof FencesChange) {
       return fences.reload();
+    } else if (Feeds.takes(message)) {
+      return feeds.receive(message);
     } else if (message instanceof NodeQuery query) {
       // A search passes over all Targets, which is too long for the cluster's thread.
       return CompletableFuture.supplyAsync(() -> inspector.answer(query));
@@ -131,6 +140,7 @@ final class NodeShardHandler implements ShardHandler {
         .thenApply(
             safe -> {
               lists.listsChanged(change.owner());
+              feeds.documentsChanged(change.owner());
               if (xcapDiff != null) {
                 xcapDiff.documentChanged(
                     new DocumentId(change.auid(), change.owner(), change.name()));
@@ -144,6 +154,7 @@ final class NodeShardHandler implements ShardHandler {
     xcap.lists().forgetAll();
     notifier.revalidateAll();
     lists.revalidateAll();
+    feeds.revalidateAll();
     if (xcapDiff != null) {
       xcapDiff.revalidateAll();
     }

@@ -10,6 +10,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -131,6 +132,8 @@ public final class Settings {
   public static final Setting<Integer> LIMIT_STATE_HEAP_PERCENT =
       Setting.of("limit.state.heap.percent", "60", number(1, 90));
   public static final Setting<Integer> LIMIT_WAITING_EVENTS = limit("waiting.events", 1_000);
+  public static final Setting<Duration> LIMIT_WAITING_SECONDS =
+      Setting.of("limit.waiting.seconds", "86400", Parsers.seconds(30 * 86_400));
   public static final Setting<Integer> LIMIT_WAITING_TOTAL = limit("waiting.total", 5_000_000);
   public static final Setting<Integer> LIMIT_WAITING_HEAP_PERCENT =
       Setting.of("limit.waiting.heap.percent", "20", number(1, 80));

@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.feed.FeedCursor;
+import org.locsip.notifier.feed.FeedRecord;
 import org.locsip.notifier.model.Outbox;
 import org.locsip.notifier.model.OwedEnd;
 import org.locsip.notifier.model.Progress;
@@ -125,6 +127,8 @@ public final class Repair {
               numbers,
               0,
               remote.instanceId()));
+    } else if (record instanceof FeedCursor cursor) {
+      return Optional.of(cursor.withGap());
     } else if (record instanceof Outbox outbox) {
       Stored inner =
           Optional.ofNullable(outbox.record()).flatMap(this::withoutLocations).orElse(null);
@@ -135,6 +139,7 @@ public final class Repair {
             it ->
                 it instanceof ListSubscription
                     || it instanceof DiffSubscription
-                    || it instanceof OwedEnd);
+                    || it instanceof OwedEnd
+                    || it instanceof FeedRecord);
   }
 }

@@ -10,7 +10,7 @@ public final class SipStatus {
     return switch (kind) {
       case MALFORMED -> 400;
       case NO_CREDIT -> 402;
-      case FORBIDDEN -> 403;
+      case FORBIDDEN, OVER_LIMIT -> 403;
       case UNKNOWN_PUBLICATION -> 412; // RFC 3903 6
       case UNKNOWN_SUBSCRIPTION -> 481;
       case UNACCEPTABLE_DOCUMENT -> 488;

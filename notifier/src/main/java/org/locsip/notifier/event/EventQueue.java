@@ -395,6 +395,14 @@ public class EventQueue<E extends Coalescing<E>> {
     return last > delivered;
   }
 
+  /** Whether the event with that number, or an earlier one, may yet be sent. */
+  public final boolean holdsUpTo(long number) {
+    return delivered < number
+        && (isNextInStore()
+            || Stream.concat(Stream.ofNullable(inFlight), stream())
+                .anyMatch(state -> state.number() > 0 && state.number() <= number));
+  }
+
   /** Whether a gap follows the last event, and no NOTIFY has reported it. */
   public final boolean endsWithGap() {
     return last > Math.max(transmitted, inFlight == null ? 0 : inFlight.number())

@@ -8,6 +8,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.notifier.model.Event;
+import org.locsip.notifier.model.Evidence;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.SubscriptionData;
@@ -40,10 +42,26 @@ public record Notification(
    * @param fix the location in a Target's own document
    * @param encrypted whether the subscriber must get no clear text. The body is then encrypted, and
    *     a sink must let neither the fix nor the reason leave the server.
+   * @param events in place of a body, for a sink that {@linkplain NotificationSink#takesEvents
+   *     takes them}
+   * @param evidence what those rest on, for a sink that keeps them
    */
-  public record Content(List<Part> body, @Nullable Fix fix, boolean encrypted) {
+  public record Content(
+      List<Part> body,
+      @Nullable Fix fix,
+      boolean encrypted,
+      List<FeedEvent> events,
+      Evidence evidence) {
     private static final Pattern LOCATION_INFO =
         Pattern.compile("<([\\w.-]++:)?location-info[\\s>]");
+
+    public Content(List<Part> body, @Nullable Fix fix, boolean encrypted) {
+      this(body, fix, encrypted, List.of(), Evidence.NONE);
+    }
+
+    public static Content of(List<FeedEvent> events, @Nullable Fix fix, Evidence evidence) {
+      return new Content(List.of(), fix, false, events, evidence);
+    }
 
     public Content(List<Part> body) {
       this(body, null, false);

@@ -4,12 +4,14 @@ import java.time.Instant;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.SubscriptionParameters;
 
 /**
- * Where a subscription's notifications go: a SIP dialog, or a list. It gets one at a time, and no
- * method may block. It makes no decision on privacy: whatever it is given has been granted.
+ * Where a subscription's notifications go: a SIP dialog, a list, a feed or an application. It gets
+ * one at a time, and no method may block. It makes no decision on privacy: whatever it is given has
+ * been granted.
  */
 @FunctionalInterface
 public interface NotificationSink {
@@ -22,6 +24,17 @@ public interface NotificationSink {
 
   /** Comes before all other calls. {@code finish} ends the subscription without a notification. */
   default void open(boolean restored, Runnable finish) {}
+
+  /** The subscription has stopped on this node. */
+  default void close() {}
+
+  /** Whether it takes typed events, so that no document is written for it. */
+  default boolean takesEvents() {
+    return false;
+  }
+
+  /** What the watcher sees now, whether or not that is notified, for a sink that is searched. */
+  default void shows(@Nullable Fix fix) {}
 
   /**
    * Whether the subscriber is at the sink's other end. If so, no sequence number is used twice, not

@@ -136,6 +136,10 @@ public final class StandaloneSubscriptions<
     return found == null ? null : found.record();
   }
 
+  public @Nullable NotifierSubscription<R, S> subscription(DialogId dialog) {
+    return dialogs.find(dialog);
+  }
+
   public int size() {
     return dialogs.size();
   }

@@ -32,4 +32,9 @@ public record TerminationReason(
   public static TerminationReason of(String name, EndCause cause) {
     return new TerminationReason(name, null, cause);
   }
+
+  /** Null if the subscription has expired, or its subscriber has ended it. */
+  public @Nullable EndCause abortedBy() {
+    return cause == EndCause.EXPIRED ? null : cause;
+  }
 }

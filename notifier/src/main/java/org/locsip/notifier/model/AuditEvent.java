@@ -31,6 +31,8 @@ public record AuditEvent(
     /** An emergency client passed the rules. */
     EMERGENCY,
 
+    /** An application has searched the Targets of one of its subscriptions. */
+    SEARCHED,
     /** The server has ended a subscription. */
     ENDED
   }

@@ -34,6 +34,7 @@ public record Dialog(
 
   private static final int BLOCK = 1_000;
 
+  private static final String FEED = "feed";
   private static final String TAG = ";tag=";
 
   /** But for their tags, most dialogs have the same text as many others, and share one copy. */
@@ -72,6 +73,15 @@ public record Dialog(
         reservedSequence,
         false,
         null);
+  }
+
+  /** An application's subscription has only an id, and no headers. */
+  public static Dialog ofFeed(DialogId id) {
+    return new Dialog(id, "", "", "", List.of(), FEED, null, null, 0, 0);
+  }
+
+  public boolean isOfFeed() {
+    return event.equals(FEED);
   }
 
   private static String withoutTag(String header, String tag) {

@@ -38,7 +38,9 @@ public sealed interface Outcome extends Message {
       /** The node or the XDMS cannot take it now. */
       UNAVAILABLE,
       /** The Target is at its limit of subscriptions (LOCSIP 5.2.1). */
-      TARGET_FULL
+      TARGET_FULL,
+      /** It would take the sender past one of its limits, which the cause names. */
+      OVER_LIMIT
     }
 
     /** The same for a Target that blocks this watcher and for one that nobody has heard of. */
@@ -67,6 +69,8 @@ public sealed interface Outcome extends Message {
         new Refused(Kind.BUSY, "the state is moving to another node", Duration.ofSeconds(1));
     public static final Refused TAKEN =
         new Refused(Kind.FORBIDDEN, "this number is in use by another Target");
+    public static final Refused ONLY_ENCRYPTED =
+        new Refused(Kind.FORBIDDEN, "this watcher gets locations only encrypted, over SIP");
     public static final Refused INTERNAL_ERROR =
         new Refused(Kind.INTERNAL_ERROR, "a fault in the server; see its log");
 

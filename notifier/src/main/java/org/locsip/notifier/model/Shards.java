@@ -2,6 +2,8 @@ package org.locsip.notifier.model;
 
 import java.security.SecureRandom;
 import java.util.Base64;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.locsip.location.identity.UserId;
 
 /**
@@ -14,7 +16,15 @@ public final class Shards {
   private static final int TAG_BYTES = 9;
   private static final SecureRandom RANDOM = new SecureRandom();
 
+  private static final List<ShardKey> KEYS =
+      IntStream.range(0, COUNT).mapToObj(shard -> new ShardKey(tagIn(shard))).toList();
+
   private Shards() {}
+
+  /** For work on a whole shard. */
+  public static ShardKey keyOf(int shard) {
+    return KEYS.get(shard);
+  }
 
   public static int of(ShardKey key) {
     return ofHash(key.text().hashCode());

@@ -78,6 +78,12 @@ public record Subscription(
         : this;
   }
 
+  /** The same subscription to another Target. */
+  public Subscription at(UserId other, long itsNumber) {
+    return new Subscription(
+        itsNumber, dialog, other, other.uri(), watcher, bypassesRules, encrypted, list, parameters);
+  }
+
   /** The same, with the one copy of its Target's name that all its watchers share. */
   public Subscription sharing(UserId same) {
     String name = entity.equals(same.uri()) ? same.uri() : entity;

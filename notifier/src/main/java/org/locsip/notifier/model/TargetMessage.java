@@ -9,6 +9,7 @@ import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.policy.Watcher;
+import org.locsip.qos.Qos;
 
 /** A message to one Target or list. Any may arrive twice, and does no harm if it does. */
 public sealed interface TargetMessage extends Message {
@@ -76,6 +77,63 @@ public sealed interface TargetMessage extends Message {
 
   /** Whatever has been offered must not leave, as the rules may no longer grant it. */
   record Recall(DialogId list, UserId member) implements ToList {}
+
+  /** From a feed: admit this member, or go on with it under these parameters. */
+  record JoinFeed(Subscription wanted) implements ToMember {
+    @Override
+    public UserId to() {
+      return wanted.target();
+    }
+
+    @Override
+    public DialogId list() {
+      return wanted.dialog().id();
+    }
+  }
+
+  /** From a feed: do the present rules still grant these events? Answered with the next. */
+  record Confirm(UserId to, DialogId list, Watcher watcher, List<Evidence> events)
+      implements ToMember {}
+
+  /** They do, but for the events at these indexes. */
+  record Confirmed(List<Integer> withheld) implements Message {}
+
+  /** From a member to its feed. It is refused if the feed has no such member. */
+  sealed interface ToFeed extends TargetMessage {
+    DialogId feed();
+
+    UserId member();
+
+    @Override
+    default ShardKey key() {
+      return ShardKey.of(feed());
+    }
+  }
+
+  /** Store these events. After {@code QUEUE_FULL}, the feed will {@link Pull} them. */
+  record Append(DialogId feed, UserId member, List<FeedEvent> events, Evidence evidence)
+      implements ToFeed {}
+
+  /** What has been confirmed must not leave, as the rules may no longer grant it. */
+  record RecallConfirmation(DialogId feed, UserId member) implements ToFeed {}
+
+  /** The member's subscription has expired, or was aborted for that cause. */
+  record LeaveFeed(DialogId feed, UserId member, @Nullable EndCause abortedBy) implements ToFeed {}
+
+  /** Answered with {@link FeedMessage.Found}: the feed's nearest members in one shard. */
+  record FindMembers(int shard, DialogId feed, Position centre, double metres, int limit)
+      implements TargetMessage {
+    @Override
+    public ShardKey key() {
+      return Shards.keyOf(shard);
+    }
+  }
+
+  /** An application's one-time request, for the shard of its Target. Answered with the next. */
+  record Locate(UserId to, Watcher watcher, Qos qos) implements ToTarget {}
+
+  /** What the watcher may see. Null if that is nothing, or the location is unknown. */
+  record Location(@Nullable Fix fix) implements Message {}
 
   /** Watch this Target for a range filter of a subscription to {@code home}. */
   record WatchRange(UserId to, UserId home, long subscription, Watcher watcher)

@@ -47,7 +47,9 @@ final class ListMemberSink implements NotificationSink {
   /** Whether the list may hold an offer that has not been recalled. */
   private boolean offered;
 
-  ListMemberSink(Messenger messenger, DialogId list, UserId member, long instanceId) {
+  ListMemberSink(
+      Messenger messenger, DialogId list, UserId member, long instanceId, boolean latestOnly) {
+    this.latestOnly = latestOnly;
     this.instanceId = instanceId;
     this.messenger = messenger;
     this.list = list;
@@ -72,10 +74,6 @@ final class ListMemberSink implements NotificationSink {
     signalled = false;
     latestOnly = onlyTheLatest;
     return narrowed;
-  }
-
-  void setLatestOnly(boolean onlyTheLatest) {
-    latestOnly = onlyTheLatest;
   }
 
   /** Answers that there is nothing new, unless the list has had an offer since it asked. */

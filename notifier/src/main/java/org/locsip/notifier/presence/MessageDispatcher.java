@@ -1,12 +1,9 @@
 package org.locsip.notifier.presence;
 
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.event.NotifierSubscription;
-import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Message;
-import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
@@ -22,16 +19,29 @@ import org.locsip.notifier.targets.Targets;
 public final class MessageDispatcher {
   private final Targets targets;
   private final PresenceSubscriptions subscriptions;
+  private final FeedMemberHandler feeds;
 
   public MessageDispatcher(Targets targets, PresenceSubscriptions subscriptions) {
     this.targets = targets;
     this.subscriptions = subscriptions;
+    feeds = new FeedMemberHandler(subscriptions);
   }
 
   /** From any thread. */
   public void dispatch(TargetMessage message, Consumer<Message> reply) {
     if (message instanceof TargetMessage.ToList toList) {
       targets.context().scheduler().run(toList.key(), () -> reply.accept(atList(toList)));
+    } else if (message instanceof TargetMessage.Locate locate) {
+      subscriptions.locate(locate, reply);
+    } else if (message instanceof TargetMessage.FindMembers find) {
+      targets
+          .context()
+          .scheduler()
+          .run(
+              find.key(),
+              () ->
+                  reply.accept(
+                      targets.shardOf(find.key()) == null ? Refused.MOVED : feeds.find(find)));
     } else if (message instanceof TargetMessage.ClaimAlias claim) {
       targets.visit(
           claim.to(),
@@ -135,44 +145,26 @@ public final class MessageDispatcher {
   // The member's side of the list protocol
 
   private void atMember(Target target, TargetMessage.ToMember message, Consumer<Message> reply) {
-    PresenceSubscription member = memberOf(target, message.list());
-    if (member != null && member.engine().sink() instanceof ListMemberSink sink) {
+    PresenceSubscription member = PresenceSubscription.memberOf(target, message.list());
+    if (message instanceof TargetMessage.JoinFeed join) {
+      feeds.join(target, member, join.wanted(), reply);
+    } else if (message instanceof TargetMessage.Confirm confirm) {
+      feeds.confirm(target, confirm, reply);
+    } else if (member != null && member.engine().sink() instanceof ListMemberSink sink) {
       serveMember(member.engine(), sink, message, reply);
+    } else if (member != null && member.engine().sink() instanceof FeedSink sink) {
+      feeds.pullOrStop(member, sink, message);
+      reply.accept(Message.DONE);
     } else if (message instanceof TargetMessage.SubscribeMember poll) {
-      admitMember(target, poll, reply::accept);
+      Subscription wanted = poll.wanted();
+      // A list elsewhere outlives this node, and the Target's next node must recall its offer.
+      boolean stored =
+          !wanted.parameters().isFetch() || targets.shardOf(ShardKey.of(poll.list())) == null;
+      DurableRecord.Copy copy = stored ? DurableRecord.Copy.NOT_YET : DurableRecord.Copy.NEVER;
+      subscriptions.admitMember(target, wanted, copy, poll.latestOnly(), reply::accept);
     } else {
       reply.accept(Refused.NO_SUCH_DIALOG);
     }
-  }
-
-  private void admitMember(
-      Target target, TargetMessage.SubscribeMember poll, Consumer<Outcome> reply) {
-    Subscription wanted = poll.wanted();
-    subscriptions.authorize(
-        target,
-        wanted,
-        reply,
-        decision -> {
-          if (memberOf(target, wanted.dialog().id()) != null) {
-            // A list repeats its message if the answer is slow in coming.
-            reply.accept(new Outcome.Subscribed(wanted.parameters().lifetime(), false));
-            return;
-          }
-          // A list elsewhere outlives this node, and the Target's next node must recall its offer.
-          boolean stored =
-              !wanted.parameters().isFetch()
-                  || targets.shardOf(ShardKey.of(wanted.dialog().id())) == null;
-          subscriptions.start(
-              target,
-              wanted,
-              decision,
-              stored ? DurableRecord.Copy.NOT_YET : DurableRecord.Copy.NEVER,
-              reply);
-          PresenceSubscription member = memberOf(target, poll.list());
-          if (member != null && member.engine().sink() instanceof ListMemberSink sink) {
-            sink.setLatestOnly(poll.latestOnly());
-          }
-        });
   }
 
   private static void serveMember(
@@ -210,9 +202,5 @@ public final class MessageDispatcher {
       member.finish();
     }
     reply.accept(Message.DONE);
-  }
-
-  private static @Nullable PresenceSubscription memberOf(Target target, DialogId list) {
-    return PresenceSubscription.find(target, it -> it.dialog().id().equals(list));
   }
 }

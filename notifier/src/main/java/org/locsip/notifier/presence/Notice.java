@@ -16,6 +16,7 @@ import org.locsip.location.Fix;
 import org.locsip.location.shape.Shape;
 import org.locsip.notifier.model.Coalescing;
 import org.locsip.notifier.model.Event;
+import org.locsip.notifier.model.Evidence;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Part;
@@ -177,6 +178,12 @@ record Notice(
   /** Whether every view that it reveals something of passes. */
   boolean restsOnlyOn(Predicate<View> granted) {
     return granted.test(view) && evidence.values().stream().allMatch(granted);
+  }
+
+  /** The same views, for a feed to have them tested later. */
+  Evidence evidenceIn(long subscription) {
+    return new Evidence(
+        subscription, number, Stream.concat(Stream.of(view), evidence.values().stream()).toList());
   }
 
   /** Once it has arrived, nothing can be taken back, and the earlier fixes need not be kept. */

@@ -18,7 +18,9 @@ import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.Stored;
@@ -140,6 +142,9 @@ final class NotificationPipeline {
   /** Steps 6 and 7, for the next notice. It is then in flight. */
   Notification takeNotification(@Nullable GrantTag grantTag, Instant now) throws NoKeyException {
     Notice notice = queue.take();
+    if (subscription.sink().takesEvents()) {
+      return eventsOf(notice, now);
+    }
     // 6. Entity tag (5.2.1.5): a watcher who holds this state gets no body
     Views.Document document = document(notice, now);
     boolean bodiless =
@@ -155,6 +160,21 @@ final class NotificationPipeline {
             reason);
     String tag = grantTag == null ? null : grantTag.take();
     return new Notification(notice.isLast(), document.entityTag(), reason, content, tag);
+  }
+
+  /** Step 7 for an application, which has no entity tags, and cannot decrypt. */
+  private Notification eventsOf(Notice notice, Instant now) throws NoKeyException {
+    Subscription record = subscription.record();
+    if (subscription.state() != SubscriptionState.ABORTING
+        && SubscriptionEncryption.applies(target.services().context(), record)) {
+      throw new NoKeyException(Refused.ONLY_ENCRYPTED.cause());
+    }
+    Reason reason = notice.reason(queue.gapBefore(notice));
+    Fix fix = notice.content().fix();
+    Notification.Content content =
+        Notification.Content.of(
+            FeedEvent.of(target.id(), reason, fix, now), fix, notice.evidenceIn(record.number()));
+    return new Notification(notice.isLast(), null, reason, content, null);
   }
 
   /** RFC 5839 6.3: whether the watcher has said that it holds this state, or wants none. */

@@ -365,6 +365,9 @@ final class PresenceSource implements EventSource {
     if (state() == SubscriptionState.STARTING && DeadlineTimer.isDue(firstNotifyAt(now), now)) {
       begin(now);
     }
+    if (isActive()) {
+      subscription.sink().shows(pipeline.memory().evaluated().content().fix());
+    }
     if (!pipeline.queue().isEmpty() && subscription.transmitter().isReady(now)) {
       pipeline.queue().dropUnchanged();
     }

@@ -7,6 +7,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Filter;
 import org.locsip.loadcontrol.MemoryBudget;
+import org.locsip.location.Fix;
 import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
@@ -14,19 +15,24 @@ import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.event.SubscriptionHost;
 import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.Evidence;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetRecord.TrackPoint;
+import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.SerialExecutor;
 import org.locsip.notifier.targets.FixDemand;
+import org.locsip.notifier.targets.SubscriptionEncryption;
 import org.locsip.notifier.targets.Target;
 import org.locsip.notifier.targets.Watch;
+import org.locsip.notifier.targets.WatcherAccess;
 import org.locsip.policy.Decision;
 
 /**
@@ -82,6 +88,11 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
         .orElse(null);
   }
 
+  /** The member of that list or feed. */
+  static @Nullable PresenceSubscription memberOf(Target target, DialogId list) {
+    return find(target, it -> it.dialog().id().equals(list));
+  }
+
   void restore(SubscriptionRecord saved, @Nullable Progress atTarget, Set<Stored.Key> unclaimed) {
     Progress progress = saved.latest(atTarget);
     holdsProgress = saved.progress() != null;
@@ -95,6 +106,26 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
 
   NotificationPipeline pipeline() {
     return engine.source().pipeline();
+  }
+
+  /** Whether it may send that event again. */
+  boolean mayRepeat(Evidence event) {
+    return event.subscription() == engine.record().number()
+        && pipeline().queue().holdsUpTo(event.number());
+  }
+
+  /** What its watcher may be shown now, out of turn. A GPM has allowed only what was sent. */
+  @Nullable Fix visibleFix() {
+    WatcherAccess access = pipeline().access();
+    Notice sent = pipeline().queue().lastSent();
+    if (access.awaitsRules()
+        || DeadlineTimer.isDue(access.lapsesAt(), executor().now())
+        || SubscriptionEncryption.applies(target.services().context(), engine.record())) {
+      return null;
+    } else if (access.gpm() != null) {
+      return sent != null && access.stillCovers(sent.view()) ? sent.content().fix() : null;
+    }
+    return access.view().content().fix();
   }
 
   // As a watch
@@ -196,12 +227,16 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   public void stateChanged(SubscriptionState from, SubscriptionState to) {
     if (to.isOver() && !from.isOver()) {
       target.countSubscriptions(-1);
+      engine.sink().shows(null);
       if (dialogs != null) {
         dialogs.remove(engine.record().dialog().id(), this);
       }
     }
     if ((to == SubscriptionState.ABORTING || to == SubscriptionState.ENDED) && engine.isStored()) {
       target.state().markDirty(); // What it was last sent leaves the Target's record too.
+    }
+    if (to.isFinal()) {
+      engine.sink().close();
     }
     if (to == SubscriptionState.ENDED) {
       // Until now it stays, as even its last NOTIFY must follow the rules.

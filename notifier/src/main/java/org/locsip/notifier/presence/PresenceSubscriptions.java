@@ -1,28 +1,37 @@
 package org.locsip.notifier.presence;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FilterSet;
 import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.Chargeable;
+import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.KeyDerivation;
+import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Progress;
+import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.model.Subscription;
+import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.SubscriptionRecord;
+import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.targets.NotifierContext;
@@ -41,6 +50,7 @@ public final class PresenceSubscriptions {
   private final NotifierContext context;
   private final NotificationSink dialogSink;
   private final DialogRegistry<PresenceSubscription> dialogs = new DialogRegistry<>();
+  private final PositionIndexes positions = new PositionIndexes();
 
   public PresenceSubscriptions(Targets targets) {
     this.targets = targets;
@@ -50,9 +60,13 @@ public final class PresenceSubscriptions {
 
   /** From any thread: a new subscription in a dialog of its own. */
   public void subscribe(Subscription wanted, Consumer<Outcome> reply) {
+    subscribe(wanted, dialogSink, reply);
+  }
+
+  private void subscribe(Subscription wanted, NotificationSink sink, Consumer<Outcome> reply) {
     Charges charges = context.onlineCharges(wanted);
     if (charges == null) {
-      admit(wanted, reply);
+      admit(wanted, sink, reply);
       return;
     }
     // A blocked watcher is not debited. The Target goes on while credit is asked, so its rules are
@@ -61,12 +75,12 @@ public final class PresenceSubscriptions {
     Consumer<Decision> pay =
         unused ->
             charges.whenPaid(
-                Chargeable.Kind.SUBSCRIPTION, lifetime, reply, paid -> admit(wanted, paid));
+                Chargeable.Kind.SUBSCRIPTION, lifetime, reply, paid -> admit(wanted, sink, paid));
     targets.visit(
         wanted.target(), wanted.isUrgent(), reply, target -> authorize(target, wanted, reply, pay));
   }
 
-  private void admit(Subscription wanted, Consumer<Outcome> reply) {
+  private void admit(Subscription wanted, NotificationSink sink, Consumer<Outcome> reply) {
     // Nothing can refresh a one-time fetch, so it is not stored.
     DurableRecord.Copy copy =
         wanted.parameters().isFetch() ? DurableRecord.Copy.NEVER : DurableRecord.Copy.NOT_YET;
@@ -76,7 +90,62 @@ public final class PresenceSubscriptions {
         reply,
         target ->
             authorize(
-                target, wanted, reply, decision -> start(target, wanted, decision, copy, reply)));
+                target,
+                wanted,
+                reply,
+                decision -> start(target, wanted, decision, copy, sink, reply)));
+  }
+
+  /** From any thread: an application's one-time fetch. */
+  void locate(TargetMessage.Locate asked, Consumer<Message> reply) {
+    Instant now = context.scheduler().now();
+    Subscription wanted =
+        new Subscription(
+            ThreadLocalRandom.current().nextLong(),
+            Dialog.ofFeed(new DialogId(KeyDerivation.randomTag(), "", "")),
+            asked.to(),
+            asked.to().uri(),
+            asked.watcher(),
+            false,
+            false,
+            null,
+            new SubscriptionParameters(
+                now, now, FilterSet.EMPTY, asked.qos(), Rates.NONE, null, false, null));
+    Consumer<Outcome> unlessAccepted =
+        outcome -> {
+          if (outcome instanceof Refused) {
+            reply.accept(outcome);
+          }
+        };
+    if (SubscriptionEncryption.applies(context, wanted)) {
+      reply.accept(Refused.ONLY_ENCRYPTED);
+    } else {
+      subscribe(wanted, new AnswerSink(reply), unlessAccepted);
+    }
+  }
+
+  /** A member of a list or a feed, which repeats its message if the answer is slow in coming. */
+  void admitMember(
+      Target target,
+      Subscription wanted,
+      DurableRecord.Copy copy,
+      boolean latestOnly,
+      Consumer<Outcome> reply) {
+    authorize(
+        target,
+        wanted,
+        reply,
+        decision -> {
+          if (PresenceSubscription.memberOf(target, wanted.dialog().id()) == null) {
+            start(target, wanted, decision, copy, sinkFor(target, wanted, latestOnly), reply);
+          } else {
+            reply.accept(new Outcome.Subscribed(wanted.parameters().lifetime(), false));
+          }
+        });
+  }
+
+  PositionIndexes positions() {
+    return positions;
   }
 
   /** From any thread. */
@@ -125,7 +194,7 @@ public final class PresenceSubscriptions {
   }
 
   /** Refuses a new subscription, or passes on the decision that admits it. */
-  void authorize(
+  private void authorize(
       Target target, Subscription wanted, Consumer<Outcome> reply, Consumer<Decision> admitted) {
     Refused noKey = SubscriptionEncryption.faultIn(context, wanted);
     if (noKey != null) {
@@ -152,11 +221,12 @@ public final class PresenceSubscriptions {
   }
 
   /** The limit is checked after the rules, so that it reveals nothing to a blocked watcher. */
-  void start(
+  private void start(
       Target target,
       Subscription wanted,
       Decision decision,
       DurableRecord.Copy copy,
+      NotificationSink sink,
       Consumer<Outcome> reply) {
     int limit = context.policy().maxSubscriptions();
     if (wanted.bypassesRules()) {
@@ -168,7 +238,9 @@ public final class PresenceSubscriptions {
       reply.accept(new Refused(Refused.Kind.TARGET_FULL, cause, RETRY_WHEN_FULL));
       return;
     }
-    attach(target, wanted, decision, copy).engine().start(wanted.parameters().lifetime(), reply);
+    new PresenceSubscription(target, wanted, decision, copy, sink, dialogs)
+        .engine()
+        .start(wanted.parameters().lifetime(), reply);
   }
 
   /** See {@link Targets.WatchRestorer}. */
@@ -184,19 +256,20 @@ public final class PresenceSubscriptions {
     }
     for (SubscriptionRecord stored : subscriptions) {
       Subscription record = stored.subscription().under(context.policy());
-      attach(target, record, null, DurableRecord.Copy.PRESENT)
+      NotificationSink sink = sinkFor(target, record, false);
+      new PresenceSubscription(target, record, null, DurableRecord.Copy.PRESENT, sink, dialogs)
           .restore(stored, progress.get(record.number()), unclaimed);
     }
   }
 
-  /** This is where a subscription gets its sink. */
-  private PresenceSubscription attach(
-      Target target, Subscription record, @Nullable Decision decision, DurableRecord.Copy copy) {
-    NotificationSink sink =
-        record.list() == null
-            ? dialogSink
-            : new ListMemberSink(
-                target.messenger(), record.dialog().id(), target.id(), record.number());
-    return new PresenceSubscription(target, record, decision, copy, sink, dialogs);
+  /** The sink of a subscription that may be stored, and so must get the same after a restart. */
+  private NotificationSink sinkFor(Target target, Subscription record, boolean latestOnly) {
+    DialogId id = record.dialog().id();
+    if (record.list() == null) {
+      return dialogSink;
+    }
+    return record.dialog().isOfFeed()
+        ? new FeedSink(target, id, positions)
+        : new ListMemberSink(target.messenger(), id, target.id(), record.number(), latestOnly);
   }
 }

@@ -13,4 +13,8 @@ public record FlattenedList(@Nullable String name, List<Member> members) {
   public FlattenedList {
     members = List.copyOf(members);
   }
+
+  public List<UserId> ids() {
+    return members.stream().map(Member::id).toList();
+  }
 }

@@ -9,46 +9,50 @@ import org.locsip.location.identity.UserId;
 import org.locsip.notifier.runtime.SerialExecutor;
 
 /** Follows the edits to a stored list. Only the answer to the latest fetch counts. */
-final class ListEditFollower {
+public final class ListEditFollower {
   private static final Duration POLL = Duration.ofSeconds(30);
 
-  private final ListContext context;
+  private final ListFetcher fetcher;
+  private final boolean polls;
   private final SerialExecutor executor;
   private final Consumer<Optional<FlattenedList>> found;
   private @Nullable Instant dueAt;
   private long fetches;
 
   /** What is {@code found} is empty for a list that is gone. */
-  ListEditFollower(
-      ListContext context, SerialExecutor executor, Consumer<Optional<FlattenedList>> found) {
-    this.context = context;
+  public ListEditFollower(
+      ListFetcher fetcher,
+      boolean polls,
+      SerialExecutor executor,
+      Consumer<Optional<FlattenedList>> found) {
+    this.fetcher = fetcher;
+    this.polls = polls;
     this.executor = executor;
     this.found = found;
   }
 
   /** When to {@link #fetch} again without word of an edit. */
-  @Nullable Instant dueAt() {
+  public @Nullable Instant dueAt() {
     return dueAt;
   }
 
-  void fetch(Subject list) {
-    UserId owner = list.owner();
+  /** A list without an owner is not stored, and never changes. */
+  public void fetch(String uri, @Nullable UserId owner) {
     if (owner != null) {
       long number = ++fetches;
       dueAt = null;
       var unused =
-          context
-              .fetcher()
-              .fetch(list.uri(), owner)
+          fetcher
+              .fetch(uri, owner)
               .whenComplete((result, failure) -> executor.execute(() -> take(number, result)));
     }
   }
 
-  void fetchLater() {
+  public void fetchLater() {
     dueAt = executor.now().plus(POLL);
   }
 
-  void stop() {
+  public void stop() {
     fetches++;
     dueAt = null;
   }
@@ -58,7 +62,7 @@ final class ListEditFollower {
     if (number != fetches) {
       return;
     }
-    if (result == null || context.policy().pollLists()) {
+    if (result == null || polls) {
       fetchLater();
     }
     if (result != null) {

@@ -60,7 +60,8 @@ final class ListSource implements EventSource, MemberSlot.Listener {
     members = new MemberSlots(context, member -> new MemberSlot(member, this, this::feedFor));
     edits =
         new ListEditFollower(
-            context,
+            context.fetcher(),
+            context.policy().pollLists(),
             subscription.executor(),
             list -> subscription.handle(unused -> listFetched(list)));
   }
@@ -186,7 +187,7 @@ final class ListSource implements EventSource, MemberSlot.Listener {
 
   void fetchList() {
     if (subscription.state() == SubscriptionState.ACTIVE) {
-      edits.fetch(record().subject());
+      edits.fetch(record().subject().uri(), record().subject().owner());
     }
   }
 

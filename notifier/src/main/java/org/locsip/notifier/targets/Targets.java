@@ -24,6 +24,7 @@ import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.runtime.Scheduler;
+import org.locsip.notifier.runtime.ShardState;
 
 /**
  * The Targets in use on this node. One is made when work for it arrives, and dropped when it has
@@ -87,7 +88,8 @@ public final class Targets {
   public void withdraw(List<String> sources) {
     if (services.withdrawnSources().addAll(sources)) {
       IntStream.range(0, Shards.COUNT)
-          .forEach(number -> scheduler.run(keyOf(number), () -> withdrawIn(number, sources)));
+          .forEach(
+              number -> scheduler.run(Shards.keyOf(number), () -> withdrawIn(number, sources)));
     }
   }
 
@@ -194,10 +196,6 @@ public final class Targets {
   }
 
   private CompletableFuture<Void> onThreadOf(int shard, Runnable task) {
-    return CompletableFuture.runAsync(task, work -> scheduler.run(keyOf(shard), work));
-  }
-
-  private static ShardKey keyOf(int shard) {
-    return new ShardKey(Shards.tagIn(shard));
+    return CompletableFuture.runAsync(task, work -> scheduler.run(Shards.keyOf(shard), work));
   }
 }

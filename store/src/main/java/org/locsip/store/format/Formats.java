@@ -29,6 +29,7 @@ public final class Formats {
       Stream.of(
               TargetFormats.TYPES,
               ListFormats.TYPES,
+              FeedFormats.TYPES,
               DiffFormats.TYPES,
               ChargingFormats.TYPES,
               MessageFormats.TYPES)

@@ -22,6 +22,9 @@ import org.locsip.notifier.inspect.PairReport;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.Evidence;
+import org.locsip.notifier.model.FeedMessage;
+import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.FencesChange;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Message;
@@ -31,6 +34,7 @@ import org.locsip.notifier.model.Relayed;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.policy.Watcher;
+import org.locsip.qos.Qos;
 
 /**
  * What nodes send each other. Messages are never stored, so each format is derived from its record:
@@ -85,7 +89,27 @@ final class MessageFormats {
           TargetMessage.Unpair.class,
           TargetMessage.InspectPair.class,
           PairReport.class,
-          FencesChange.class);
+          FencesChange.class,
+          TargetMessage.JoinFeed.class,
+          TargetMessage.Confirm.class,
+          TargetMessage.Confirmed.class,
+          TargetMessage.Append.class,
+          TargetMessage.RecallConfirmation.class,
+          TargetMessage.LeaveFeed.class,
+          TargetMessage.FindMembers.class,
+          TargetMessage.Locate.class,
+          TargetMessage.Location.class,
+          FeedMessage.Create.class,
+          FeedMessage.Change.class,
+          FeedMessage.Describe.class,
+          FeedMessage.DescribeAll.class,
+          FeedMessage.Delete.class,
+          FeedMessage.Read.class,
+          FeedMessage.Search.class,
+          FeedMessage.Feed.class,
+          FeedMessage.Feeds.class,
+          FeedMessage.Page.class,
+          FeedMessage.Found.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =
@@ -94,6 +118,7 @@ final class MessageFormats {
           entry(int.class, Format.INTEGER),
           entry(Integer.class, Format.INTEGER),
           entry(long.class, Format.NUMBER),
+          entry(double.class, Format.REAL),
           entry(byte[].class, Format.BYTES),
           entry(String.class, Format.TEXT),
           entry(Instant.class, Format.INSTANT),
@@ -104,6 +129,9 @@ final class MessageFormats {
           entry(Shape.class, ShapeFormats.SHAPE),
           entry(Watcher.class, SubscriptionFormats.WATCHER),
           entry(Subscription.class, TargetFormats.SUBSCRIPTION),
+          entry(Qos.class, SubscriptionFormats.QOS),
+          entry(FeedSettings.class, FeedFormats.SETTINGS),
+          entry(Evidence.class, FeedFormats.EVIDENCE),
           entry(Instance.class, ListFormats.INSTANCE));
 
   static final List<Type<?>> TYPES =

@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.PairHold;
 import org.locsip.notifier.model.Progress;
@@ -87,6 +88,11 @@ class TargetFormatsTest {
   }
 
   @Test
+  void aFeedsRecordsComeBackWhole() {
+    TargetSamples.FEED_RECORDS.forEach(record -> assertThat(reread(record)).isEqualTo(record));
+  }
+
+  @Test
   void whatWatchersSharedIsOneObjectAgain() {
     TargetRecord read = reread(TargetSamples.TARGET_RECORD);
     assertThat(read.progress().get(0).evaluated()).isSameAs(read.progress().get(1).evaluated());
@@ -103,7 +109,8 @@ class TargetFormatsTest {
   @Test
   void everyCallHasASample() {
     assertThat(TargetSamples.MESSAGES.stream().<Class<?>>map(Object::getClass).toList())
-        .containsAll(recordsOf(TargetMessage.class).toList());
+        .containsAll(recordsOf(TargetMessage.class).toList())
+        .containsAll(recordsOf(FeedMessage.class).toList());
   }
 
   private static Stream<Class<?>> recordsOf(Class<?> type) {

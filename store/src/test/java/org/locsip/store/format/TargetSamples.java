@@ -21,13 +21,22 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
+import org.locsip.notifier.feed.FeedCursor;
+import org.locsip.notifier.feed.FeedRecord;
+import org.locsip.notifier.feed.FeedSegment;
 import org.locsip.notifier.inspect.PairReport;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.model.Delivery;
+import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DocumentChange;
+import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Event;
+import org.locsip.notifier.model.Evidence;
+import org.locsip.notifier.model.FeedEvent;
+import org.locsip.notifier.model.FeedMessage;
+import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Message;
@@ -38,6 +47,7 @@ import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
@@ -176,8 +186,58 @@ final class TargetSamples {
 
   private static final Preview PREVIEW = new Preview(true, List.of("friends"), OBSCURED);
 
+  private static final Evidence EVIDENCE = new Evidence(-4, 3, List.of(VIEW));
+  private static final FeedEvent FEED_EVENT =
+      new FeedEvent(0, FeedEvent.Type.EXITED, ALICE, NOON, OBSCURED, CROSSINGS.get(0), 2);
+  private static final FeedMessage.Members MEMBERS =
+      new FeedMessage.Members(List.of(ALICE), "sip:vans@example.com");
+  private static final FeedMessage.Limits LIMITS = new FeedMessage.Limits(1, 2, 3);
+  private static final FeedSettings FEED_SETTINGS =
+      new FeedSettings(
+          Samples.TERMS.filters().filterFor(ALICE),
+          Samples.QOS,
+          Samples.TERMS.rates(),
+          NOON,
+          new FeedSettings.Webhook("https://example.com/hook", "secret", 10),
+          "{}");
+  private static final FeedMessage.Feed FEED =
+      new FeedMessage.Feed("id", MEMBERS, FEED_SETTINGS, 1, 0, 1, 7);
+
+  static final List<Stored> FEED_RECORDS =
+      List.of(
+          new FeedRecord(
+              Dialog.ofFeed(Samples.DIALOG.id()),
+              "fleet",
+              Samples.WATCHER,
+              MEMBERS,
+              FEED_SETTINGS,
+              NOON,
+              NOON),
+          new FeedCursor("id", 7, List.of(-1L, 0L, 9L), List.of(10L), 11, true, List.of("a b")),
+          new FeedSegment("id", List.of(new FeedSegment.Entry(0, NOON, FEED_EVENT, EVIDENCE))));
+
   static final List<Message> MESSAGES =
       List.of(
+          new TargetMessage.JoinFeed(SUBSCRIPTION),
+          new TargetMessage.Confirm(ALICE, Samples.DIALOG.id(), Samples.WATCHER, List.of(EVIDENCE)),
+          new TargetMessage.Confirmed(List.of(0, 2)),
+          new TargetMessage.Append(Samples.DIALOG.id(), ALICE, List.of(FEED_EVENT), EVIDENCE),
+          new TargetMessage.RecallConfirmation(Samples.DIALOG.id(), ALICE),
+          new TargetMessage.LeaveFeed(Samples.DIALOG.id(), ALICE, EndCause.RULES),
+          new TargetMessage.FindMembers(0, Samples.DIALOG.id(), new Position(1, 2), 500, 10),
+          new TargetMessage.Locate(ALICE, Samples.WATCHER, Samples.QOS),
+          new TargetMessage.Location(null),
+          new FeedMessage.Create("fleet", Samples.WATCHER, MEMBERS, FEED_SETTINGS, LIMITS),
+          new FeedMessage.Change("fleet", "id", null, List.of(ALICE), List.of(), null, LIMITS),
+          new FeedMessage.Describe("fleet", "id"),
+          new FeedMessage.DescribeAll("fleet"),
+          new FeedMessage.Delete("fleet", "id"),
+          new FeedMessage.Read("fleet", "id", 0, 0, 10, Duration.ZERO),
+          new FeedMessage.Search("fleet", "id", new FeedMessage.Area(CIRCLE, true), 10),
+          FEED,
+          new FeedMessage.Feeds(List.of(FEED)),
+          new FeedMessage.Page(List.of(FEED_EVENT.withId(4))),
+          new FeedMessage.Found(List.of(new FeedMessage.Match(ALICE, OBSCURED, 0))),
           Message.DONE,
           new DocumentChange("resource-lists", ALICE, "index", "old", "new"),
           new Outcome.Subscribed(HOUR, true),

@@ -1,0 +1,80 @@
+package org.locsip.notifier.feed;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.Evidence;
+import org.locsip.notifier.model.TargetMessage;
+import org.locsip.notifier.runtime.MessageLinks;
+
+/**
+ * Asks the Targets of some events whether their present rules still grant them. The answers stand
+ * until one of those Targets recalls its own.
+ */
+final class Confirmation {
+  private final Map<UserId, List<FeedSegment.Entry>> byTarget = new HashMap<>();
+  private final Map<Long, Boolean> granted = new ConcurrentHashMap<>();
+  private final int count;
+  private volatile boolean stands = true;
+
+  Confirmation(List<FeedSegment.Entry> entries) {
+    count = entries.size();
+    for (FeedSegment.Entry entry : entries) {
+      UserId target = entry.event().target();
+      if (target == null || entry.evidence().equals(Evidence.NONE)) {
+        granted.put(entry.slot(), true);
+      } else {
+        byTarget.computeIfAbsent(target, first -> new ArrayList<>(1)).add(entry);
+      }
+    }
+  }
+
+  /** Complete once each Target has answered, or failed to. */
+  CompletableFuture<Void> ask(FeedRecord feed, MessageLinks links) {
+    return CompletableFuture.allOf(
+        byTarget.entrySet().stream()
+            .map(each -> ask(feed, links, each.getKey(), each.getValue()).toCompletableFuture())
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  private CompletionStage<Boolean> ask(
+      FeedRecord feed, MessageLinks links, UserId target, List<FeedSegment.Entry> entries) {
+    List<Evidence> evidence = entries.stream().map(FeedSegment.Entry::evidence).toList();
+    return links
+        .sendOnce(new TargetMessage.Confirm(target, feed.dialog().id(), feed.watcher(), evidence))
+        .handle(
+            (answer, failure) -> {
+              if (answer instanceof TargetMessage.Confirmed confirmed) {
+                for (int i = 0; i < entries.size(); i++) {
+                  granted.put(entries.get(i).slot(), !confirmed.withheld().contains(i));
+                }
+              }
+              return true;
+            });
+  }
+
+  /** By slot, for each event whose Target has answered. */
+  Map<Long, Boolean> granted() {
+    return granted;
+  }
+
+  boolean isComplete() {
+    return granted.size() == count;
+  }
+
+  void recall(UserId target) {
+    if (byTarget.containsKey(target)) {
+      stands = false;
+    }
+  }
+
+  /** From any thread. */
+  boolean stands() {
+    return stands;
+  }
+}

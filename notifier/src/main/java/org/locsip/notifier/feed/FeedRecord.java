@@ -1,0 +1,115 @@
+package org.locsip.notifier.feed;
+
+import java.time.Instant;
+import java.util.Objects;
+import org.locsip.filters.FilterSet;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.FeedMessage;
+import org.locsip.notifier.model.FeedSettings;
+import org.locsip.notifier.model.LocationSubscriptionData;
+import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.ShardKey;
+import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.SubscriptionParameters;
+import org.locsip.policy.Watcher;
+
+/**
+ * A feed as it is stored.
+ *
+ * @param dialog gives it an id, and has no SIP headers
+ * @param agreed when its members' parameters last changed
+ * @param expires when it is removed with all that is unread, some time after its settings' expiry
+ */
+public record FeedRecord(
+    Dialog dialog,
+    String application,
+    Watcher watcher,
+    FeedMessage.Members members,
+    FeedSettings settings,
+    Instant agreed,
+    Instant expires)
+    implements Stored, LocationSubscriptionData<FeedRecord> {
+
+  static DialogId dialogOf(String id) {
+    return new DialogId(id, id, "");
+  }
+
+  String id() {
+    return dialog.id().localTag();
+  }
+
+  /** Whose stored lists it may name. An application is one identity. */
+  static UserId ownerOf(Watcher watcher) {
+    return watcher.identities().iterator().next();
+  }
+
+  UserId owner() {
+    return ownerOf(watcher);
+  }
+
+  /** When its Targets stop reporting. */
+  Instant endsAt() {
+    return Objects.requireNonNullElse(settings.expires(), expires);
+  }
+
+  /** Stands in the audit log and the console where a list's URI would. */
+  UserId name() {
+    return new UserId("urn:locsip:subscription:" + id());
+  }
+
+  @Override
+  public Key key() {
+    return Key.of(ShardKey.of(dialog.id()), dialog.id());
+  }
+
+  /** For a further record of this feed. */
+  static Key keyOf(String id, String part) {
+    return new Key(new ShardKey(id), "feed " + part);
+  }
+
+  FeedRecord with(FeedMessage.Members changed) {
+    return new FeedRecord(dialog, application, watcher, changed, settings, agreed, expires);
+  }
+
+  @Override
+  public FeedRecord with(Dialog changed) {
+    return new FeedRecord(changed, application, watcher, members, settings, agreed, expires);
+  }
+
+  /** A feed has no rate of its own. */
+  @Override
+  public FeedRecord with(Rates rates) {
+    return this;
+  }
+
+  @Override
+  public Rates rates() {
+    return Rates.NONE;
+  }
+
+  @Override
+  public String entity() {
+    return name().uri();
+  }
+
+  /** Those of each member, before the operator's maximum rate. */
+  @Override
+  public SubscriptionParameters parameters() {
+    return new SubscriptionParameters(
+        agreed,
+        endsAt(),
+        FilterSet.of(settings.filter()),
+        settings.qos(),
+        settings.rates(),
+        null,
+        false,
+        null);
+  }
+
+  @Override
+  public FeedRecord unconditional() {
+    return this;
+  }
+}
