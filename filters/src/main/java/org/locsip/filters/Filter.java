@@ -259,6 +259,22 @@ public final class Filter {
     return shown;
   }
 
+  /**
+   * The state in which the Target has always been inside each undecided region that holds the fix.
+   */
+  public FilterState withUndecidedSidesFrom(FilterState state, @Nullable Fix fix) {
+    FilterState settled = state;
+    for (int i = 0; i < conditions.size(); i++) {
+      boolean decided = state.of(i) instanceof Crossing.SideState it && it.side() != Side.UNDECIDED;
+      if (!decided
+          && conditions.get(i) instanceof Crossing fence
+          && fence.sideOf(fix) == Side.INSIDE) {
+        settled = settled.with(i, new Crossing.SideState(Side.INSIDE, true, null, false));
+      }
+    }
+    return settled;
+  }
+
   /** Adds the reasons of a run of conditions, if they all hold. */
   private boolean fire(
       int from,

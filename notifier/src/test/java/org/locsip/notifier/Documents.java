@@ -53,6 +53,11 @@ final class Documents {
     return "<validity><from>%s</from><until>%s</until></validity>".formatted(from, until);
   }
 
+  static String daily(String from, String until) {
+    return "<x:schedule zone='UTC'><x:period days='Mon-Sun' from='%s' until='%s'/></x:schedule>"
+        .formatted(from, until);
+  }
+
   static String rule(UserId watcher, String conditions, String handling, String grant) {
     String id = "r" + Integer.toHexString((watcher + conditions + handling + grant).hashCode());
     return """

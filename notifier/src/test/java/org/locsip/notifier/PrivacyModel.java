@@ -5,6 +5,8 @@ import static org.locsip.notifier.World.BOB;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -22,6 +24,7 @@ import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
+import org.locsip.policy.ScheduleText;
 import org.locsip.policy.UsageChanges;
 import org.locsip.policy.Watcher;
 
@@ -78,8 +81,26 @@ final class PrivacyModel {
 
   record Period(Instant from, Instant until) {}
 
-  /** A null period is always. */
-  record Rule(Who who, boolean allows, Shows shows, Period period, boolean onlyAtHome) {
+  /** A schedule for every day, in minutes after midnight UTC. */
+  record Hours(int from, int until) {
+    boolean holdsAt(Instant time) {
+      int minute = time.atOffset(ZoneOffset.UTC).get(ChronoField.MINUTE_OF_DAY);
+      return from < until ? minute >= from && minute < until : minute >= from || minute < until;
+    }
+
+    boolean holdsThroughout(Instant start, Instant end) {
+      return Stream.iterate(start, time -> !time.isAfter(end), time -> time.plusSeconds(1))
+          .allMatch(this::holdsAt);
+    }
+
+    String xml() {
+      return Documents.daily(ScheduleText.ofTime(from), ScheduleText.ofTime(until));
+    }
+  }
+
+  /** A null period, or null hours, is always. */
+  record Rule(
+      Who who, boolean allows, Shows shows, Period period, Hours hours, boolean onlyAtHome) {
     boolean holdsAt(Instant time) {
       return period == null || (!time.isBefore(period.from) && time.isBefore(period.until));
     }
@@ -89,13 +110,14 @@ final class PrivacyModel {
           "<gp:location-condition><gp:location profile='geodetic-condition'>%s</gp:location></gp:location-condition>"
               .formatted(Documents.circle(HOME.latitude(), HOME.longitude(), HOME_RADIUS));
       return """
-          <rule id='r%d'><conditions>%s%s%s</conditions>
+          <rule id='r%d'><conditions>%s%s%s%s</conditions>
           <actions><pr:sub-handling>%s</pr:sub-handling></actions>
           <transformations>%s</transformations></rule>"""
           .formatted(
               number,
               who.xml,
               period == null ? "" : Documents.between(period.from, period.until),
+              hours == null ? "" : hours.xml(),
               onlyAtHome ? place : "",
               allows ? "allow" : "block",
               shows.xml);
@@ -103,7 +125,7 @@ final class PrivacyModel {
   }
 
   /** The rules that admit Bob at some moment, and those that did when the fix was taken. */
-  record Admitting(List<Rule> now, List<Rule> whenTaken) {}
+  record Admitting(Instant moment, List<Rule> now, List<Rule> whenTaken) {}
 
   /** {@code rules block} or {@code rules unblock}, under one of Alice's URIs. */
   record Command(boolean blocks, UserId target, Who who) {}
@@ -156,8 +178,9 @@ final class PrivacyModel {
 
   /** What those rules show of a fix: no more now than when it was taken. */
   static Optional<Grant> grant(Admitting admitting, Fix fix) {
-    return grant(admitting.now, fix)
-        .flatMap(now -> grant(admitting.whenTaken, fix).map(then -> lesser(now, then)));
+    return grant(admitting.now, fix, admitting.moment)
+        .flatMap(
+            now -> grant(admitting.whenTaken, fix, fix.timestamp()).map(then -> lesser(now, then)));
   }
 
   private static Grant lesser(Grant one, Grant other) {
@@ -173,12 +196,13 @@ final class PrivacyModel {
         one.usage().equals(UsageChanges.NONE) ? other.usage() : one.usage());
   }
 
-  private static Optional<Grant> grant(List<Rule> admitting, Fix fix) {
+  private static Optional<Grant> grant(List<Rule> admitting, Fix fix, Instant now) {
     Shape.Circle circle = (Shape.Circle) fix.shape();
     boolean atHome = Geodesy.distance(HOME, circle.centre()) + circle.radius() <= HOME_RADIUS;
     List<Shows> shown =
         admitting.stream()
             .filter(rule -> rule.holdsAt(fix.timestamp()) && (atHome || !rule.onlyAtHome))
+            .filter(rule -> rule.hours == null || rule.hours.holdsThroughout(fix.timestamp(), now))
             .map(Rule::shows)
             .toList();
     Integer radius =

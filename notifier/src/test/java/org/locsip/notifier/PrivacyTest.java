@@ -48,6 +48,7 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.PrivacyModel.Admitting;
 import org.locsip.notifier.PrivacyModel.Command;
+import org.locsip.notifier.PrivacyModel.Hours;
 import org.locsip.notifier.PrivacyModel.Period;
 import org.locsip.notifier.PrivacyModel.Rule;
 import org.locsip.notifier.PrivacyModel.Shows;
@@ -65,12 +66,16 @@ import org.locsip.qos.Qos;
 
 /**
  * What a watcher is sent depends on nothing but what its grant shows, as a {@link PrivacyModel}
- * judges that: under either of the Target's URIs, while periods pass and blocks come and go.
+ * judges that: under either of the Target's URIs, while periods and schedules pass and blocks come
+ * and go.
  */
 class PrivacyTest {
   private static final int FIXES = 12;
-  private static final int SECONDS_APART = 4;
-  private static final Instant START = new ManualScheduler().now();
+  private static final int SECONDS_APART = 10;
+
+  /** Midnight falls one second after the fourth fix, and 00:01 one second after the tenth. */
+  private static final Instant START = Instant.parse("2024-05-01T23:59:29Z");
+
   private static final RulesEditor EDITOR = new RulesEditor(new SafeXml(64), Users.ALL_LOCAL);
 
   /** After each fix: a period may begin or end one second later, and a command runs after two. */
@@ -107,6 +112,14 @@ class PrivacyTest {
         Combinators.combine(
                 Arbitraries.integers().between(-1, 7), Arbitraries.integers().between(3, 20))
             .as((from, length) -> new Period(timeOf(from, 1), timeOf(from + length, 1)));
+    Arbitrary<Hours> hours =
+        Arbitraries.of(
+            new Hours(1_439, 0),
+            new Hours(1_439, 1),
+            new Hours(0, 1),
+            new Hours(1, 0),
+            new Hours(0, 420),
+            new Hours(1, 420));
     Arbitrary<Rule> rules =
         Combinators.combine(
                 Arbitraries.frequencyOf(
@@ -115,6 +128,7 @@ class PrivacyTest {
                 Arbitraries.frequency(Tuple.of(7, true), Tuple.of(1, false)),
                 Arbitraries.of(Shows.class),
                 periods.injectNull(0.6),
+                hours.injectNull(0.6),
                 Arbitraries.frequency(Tuple.of(1, true), Tuple.of(2, false)))
             .as(Rule::new);
     Arbitrary<Command> commands =
@@ -174,7 +188,7 @@ class PrivacyTest {
     return Arbitraries.of(
             trigger("<lf:moved>200</lf:moved>"),
             trigger("<lf:enterOrExit>" + fence + "</lf:enterOrExit>"),
-            trigger("<lf:enterOrExit x:dwell='6'>" + circle(45, 10, 4_000) + "</lf:enterOrExit>"),
+            trigger("<lf:enterOrExit x:dwell='15'>" + circle(45, 10, 4_000) + "</lf:enterOrExit>"),
             trigger("<changed>//ca:RD</changed>"),
             trigger("<changed from='Verona'>//ca:A3</changed>"),
             trigger("<changed by='2'>//dyn:speed</changed>"),
@@ -199,7 +213,7 @@ class PrivacyTest {
 
   @Provide
   Arbitrary<String> rates() {
-    return Arbitraries.of("none=", "min-interval=10", "max-interval=7", "adaptive-min-rate=0.2");
+    return Arbitraries.of("none=", "min-interval=25", "max-interval=17", "adaptive-min-rate=0.08");
   }
 
   @Property(seed = "6772", tries = 600)
@@ -246,6 +260,10 @@ class PrivacyTest {
     // The comparison means something only if the tracks differ and the watcher sees something.
     boolean sees = expected.stream().anyMatch(moment -> moment.view() != null);
     cover("news", sees && !twin.equals(track) && told.size() > 3, 25);
+    boolean hasHours =
+        scenario.documents().get(scenario.watched()).stream()
+            .anyMatch(rule -> rule.hours() != null);
+    cover("under a schedule", sees && hasHours, 10);
     cover("by the other URI", sees && !scenario.watched().equals(scenario.published()), 10);
     cover("by a pair that ends", sees && scenario.paired().until() < FIXES, 10);
     String admissions =
@@ -268,7 +286,10 @@ class PrivacyTest {
         model.run(scenario.commands().get(fix));
       }
       admitting.add(
-          new Admitting(model.admitting(timeOf(fix, moment)), model.admitting(timeOf(fix, 0))));
+          new Admitting(
+              timeOf(fix, moment),
+              model.admitting(timeOf(fix, moment)),
+              model.admitting(timeOf(fix, 0))));
     }
     return admitting;
   }
@@ -388,6 +409,7 @@ class PrivacyTest {
     Run(Scenario scenario) {
       this.scenario = scenario;
       world.stored.clear();
+      world.scheduler.advance(Duration.between(world.now(), START));
       scenario
           .documents()
           .forEach(

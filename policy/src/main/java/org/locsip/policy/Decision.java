@@ -3,7 +3,7 @@ package org.locsip.policy;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BinaryOperator;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +35,7 @@ public final class Decision {
   private final List<String> ruleIds;
   private final @Nullable Instant validUntil;
   private final Grant forEveryFix;
-  private final List<Rule> dependingOnFix;
+  private final ConditionalGrants dependingOnFix;
   private final @Nullable Past past;
 
   /** Other decisions, none of whose grants this one exceeds. */
@@ -46,7 +46,7 @@ public final class Decision {
       List<String> ruleIds,
       @Nullable Instant validUntil,
       Grant forEveryFix,
-      List<Rule> dependingOnFix,
+      ConditionalGrants dependingOnFix,
       @Nullable Past past,
       List<Decision> limits) {
     this.admitted = admitted;
@@ -60,34 +60,36 @@ public final class Decision {
 
   static Decision byDefault(boolean admitted) {
     Grant grant = admitted ? Grant.UNRESTRICTED : Grant.NOTHING;
-    return new Decision(admitted, List.of(), null, grant, List.of(), null, List.of());
+    return new Decision(admitted, List.of(), null, grant, ConditionalGrants.NONE, null, List.of());
   }
 
   static Decision refusedBy(List<Rule> rules) {
-    return new Decision(false, ids(rules), null, Grant.NOTHING, List.of(), null, List.of());
+    return new Decision(
+        false, ids(rules), null, Grant.NOTHING, ConditionalGrants.NONE, null, List.of());
   }
 
-  static Decision admittedBy(List<Rule> rules) {
+  static Decision admittedBy(List<Rule> rules, Instant now) {
     Grant forEveryFix =
         rules.stream()
             .filter(rule -> !rule.dependsOnFix())
             .map(Rule::grant)
             .reduce(Grant.NOTHING, Grant::plus);
-    List<Rule> dependingOnFix = List.copyOf(rules.stream().filter(Rule::dependsOnFix).toList());
+    ConditionalGrants dependingOnFix =
+        ConditionalGrants.of(rules.stream().filter(Rule::dependsOnFix).toList(), forEveryFix, now);
     return new Decision(true, ids(rules), null, forEveryFix, dependingOnFix, null, List.of());
   }
 
   /** This decision as what the rules say between two of their changes. Null is an open end. */
   Decision during(@Nullable Instant start, @Nullable Instant end, MatchingRules rules) {
-    Past before = admitted && start != null ? new Past(start, rules) : null;
-    return new Decision(admitted, ruleIds, end, forEveryFix, dependingOnFix, before, limits);
+    Instant since = ConditionalGrants.later(start, dependingOnFix.since());
+    Past before = admitted && since != null ? new Past(since, rules) : null;
+    Instant until = ConditionalGrants.earlier(end, dependingOnFix.until());
+    return new Decision(admitted, ruleIds, until, forEveryFix, dependingOnFix, before, limits);
   }
 
   /** Admits only if both do, and then shows no more than either. */
   Decision limitedBy(Decision other) {
-    Instant until =
-        UsageChanges.combine(
-            validUntil, other.validUntil, BinaryOperator.minBy(Instant::compareTo));
+    Instant until = ConditionalGrants.earlier(validUntil, other.validUntil);
     if (!admitted || !other.admitted) {
       return (admitted ? other : this).until(until);
     }
@@ -122,37 +124,72 @@ public final class Decision {
     return ruleIds;
   }
 
-  /** When a {@code validity} condition could next change this decision; null for never. */
+  /**
+   * When a {@code validity} or {@code schedule} could next change this decision; null for never.
+   */
   public @Nullable Instant validUntil() {
     return validUntil;
   }
 
-  /** What the watcher may see of this fix, given where and when it was taken. */
+  /**
+   * When a period of a schedule last began or ended; null if no schedule matters to the watcher.
+   */
+  public @Nullable Instant scheduleChangedAt() {
+    Instant last = dependingOnFix.since();
+    for (int i = 0; i < limits.size(); i++) {
+      last = ConditionalGrants.later(last, limits.get(i).scheduleChangedAt());
+    }
+    return last;
+  }
+
+  /** Whether no fix can be shown until a period of a schedule begins. */
+  public boolean isOffSchedule() {
+    return dependingOnFix.since() != null
+        && dependingOnFix.present().isEmpty()
+        && !forEveryFix.showsLocation();
+  }
+
+  /** What the watcher may see of this fix now, given where and when it was taken. */
   public Grant grantFor(Fix fix) {
+    return grantFor(fix, ConditionalGrants::present);
+  }
+
+  /**
+   * The same, but as if the schedules' periods in which it was taken had not ended. What a watcher
+   * was granted at 17:59 may still be delivered at 18:01.
+   */
+  public Grant grantInItsPeriod(Fix fix) {
+    return grantFor(fix, ConditionalGrants::rules);
+  }
+
+  private Grant grantFor(Fix fix, Function<ConditionalGrants, List<Rule>> counted) {
     Grant grant = forEveryFix;
-    for (Rule rule : dependingOnFix) {
+    for (Rule rule : counted.apply(dependingOnFix)) {
       if (rule.covers(fix)) {
         grant = grant.plus(rule.grant());
       }
     }
     if (past != null && fix.timestamp().isBefore(past.until)) {
-      grant = past.rules.decideByRulesInForce(fix.timestamp()).limit(grant, fix);
+      grant =
+          past.rules
+              .decideByRulesInForce(fix.timestamp())
+              .limit(grant, fix, ConditionalGrants::rules);
     }
     for (Decision limit : limits) {
-      grant = limit.limit(grant, fix);
+      grant = limit.limit(grant, fix, counted);
     }
     return grant.showsLocation() ? grant : Grant.NOTHING;
   }
 
   /** The grant, if it is the same for every fix. */
   public @Nullable Grant uniformGrant() {
-    boolean isUniform = dependingOnFix.isEmpty() && past == null && limits.isEmpty();
+    boolean isUniform = dependingOnFix.rules().isEmpty() && past == null && limits.isEmpty();
     return !isUniform ? null : forEveryFix.showsLocation() ? forEveryFix : Grant.NOTHING;
   }
 
   /** One that shows everything leaves the grant's usage rules alone too. */
-  private Grant limit(Grant grant, Fix fix) {
-    Grant most = grantFor(fix);
+  private Grant limit(Grant grant, Fix fix, Function<ConditionalGrants, List<Rule>> counted) {
+    Grant most = grantFor(fix, counted);
     return most.equals(Grant.UNRESTRICTED) ? grant : grant.intersection(most);
   }
 
@@ -175,7 +212,8 @@ public final class Decision {
 
   /** What it grants, as text that changes when that does, and is the same in every process. */
   public String describeGrants() {
-    List<String> conditional = dependingOnFix.stream().map(Rule::describeGrant).sorted().toList();
+    List<String> conditional =
+        dependingOnFix.rules().stream().map(Rule::describeGrant).sorted().toList();
     List<String> upTo = limits.stream().map(Decision::describeGrants).toList();
     return forEveryFix + " and " + conditional + " up to " + upTo + describePast();
   }
@@ -186,7 +224,7 @@ public final class Decision {
       return "";
     }
     return past.rules.all().stream()
-        .filter(rule -> !dependingOnFix.contains(rule))
+        .filter(rule -> !dependingOnFix.rules().contains(rule))
         .filter(rule -> rule.changes().anyMatch(change -> !change.isAfter(past.until)))
         .map(rule -> " after " + rule.handling() + " " + rule.describeGrant())
         .sorted()

@@ -81,7 +81,7 @@ record MatchingRules(List<Rule> byIdentity, @Nullable List<Rule> asAnonymous, Mo
                     rule.identityCondition().rank() == rank
                         || rule.identityCondition() == Unnamed.ANYBODY)
             .toList();
-    return Decision.admittedBy(granting);
+    return Decision.admittedBy(granting, time);
   }
 
   /** A watcher who asks for privacy is subject to the rules for anonymous ones, and to its own. */

@@ -1,8 +1,10 @@
 package org.locsip.policy;
 
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.UsageRules;
 import org.locsip.location.memory.HeapBytes;
@@ -13,6 +15,7 @@ record Rule(
     String id,
     IdentityCondition identityCondition,
     List<Validity> validities,
+    @Nullable Schedule schedule,
     List<LocationCondition> locationConditions,
     Handling handling,
     Grant grant) {
@@ -45,9 +48,10 @@ record Rule(
 
   /** Whether the grant holds for some fixes only. */
   boolean dependsOnFix() {
-    return !validities.isEmpty() || !locationConditions.isEmpty();
+    return !validities.isEmpty() || schedule != null || !locationConditions.isEmpty();
   }
 
+  /** Its schedule plays no part in this, nor therefore in admission. */
   boolean inForceAt(Instant now) {
     return validities.stream().allMatch(validity -> validity.holdsAt(now));
   }
@@ -55,7 +59,17 @@ record Rule(
   /** A rule for working hours must not show, at their start, where the Target spent the night. */
   boolean covers(Fix fix) {
     return inForceAt(fix.timestamp())
+        && (schedule == null || schedule.holdsAt(fix.timestamp()))
         && locationConditions.stream().allMatch(condition -> condition.holdsFor(fix));
+  }
+
+  /** With one period of its schedule in place of the whole. */
+  Rule within(Schedule.Interval period) {
+    List<Validity> times = new ArrayList<>(validities);
+    if (period.start() != null && period.end() != null) {
+      times.add(new Validity(List.of(new Validity.Period(period.start(), period.end()))));
+    }
+    return new Rule(id, identityCondition, times, null, locationConditions, handling, grant);
   }
 
   /** What it grants, and for which fixes, as text that is the same in every process. */
@@ -64,7 +78,12 @@ record Rule(
         locationConditions.stream()
             .map(condition -> condition.places().stream().map(Place::describe).toList())
             .toList();
-    return grant + " in " + places + " during " + validities;
+    return grant
+        + " in "
+        + places
+        + " during "
+        + validities
+        + (schedule == null ? "" : " and " + schedule);
   }
 
   long heapBytes() {
@@ -72,6 +91,7 @@ record Rule(
     return 200
         + HeapBytes.of(id)
         + identityCondition.heapBytes()
+        + (schedule == null ? 0 : schedule.heapBytes())
         + HeapBytes.sum(validities, validity -> 48 + 80L * validity.periods().size())
         + HeapBytes.sum(locationConditions, it -> 48 + HeapBytes.sum(it.places(), Place::heapBytes))
         + (note == null ? 0 : HeapBytes.of(note.text()));

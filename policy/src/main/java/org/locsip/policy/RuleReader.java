@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import javax.xml.datatype.DatatypeFactory;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.Users;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.XmlNode.Element;
@@ -49,6 +50,7 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
     for (Element times : conditions.children(COMMON, "validity")) {
       validities.add(validity(times.children()));
     }
+    Schedule schedule = schedule(conditions.children(LOCSIP, "schedule"), handling);
     List<Element> locationConditions = conditions.children(GEO, "location-condition");
     if (locationConditions.size() > 1) {
       strictness.violatesConstraint("conditions may hold only one location-condition");
@@ -61,7 +63,8 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
 
     return !RulesGrammar.hasExtensions(conditions)
             && conditions.children(COMMON, "sphere").isEmpty()
-        ? Optional.of(new Rule(id, identityCondition, validities, places, handling, grant))
+        ? Optional.of(
+            new Rule(id, identityCondition, validities, schedule, places, handling, grant))
         : Optional.empty();
   }
 
@@ -88,6 +91,20 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
       strictness.violatesConstraint("a rule may have only one sub-handling");
     }
     return values.equals(List.of("allow")) ? Handling.ALLOW : Handling.BLOCK;
+  }
+
+  /** A block ignores its schedule and always blocks, which its author is better told. */
+  private @Nullable Schedule schedule(List<Element> schedules, Handling handling)
+      throws InvalidDocumentException {
+    if (schedules.size() > 1) {
+      throw new InvalidDocumentException("conditions may hold only one schedule");
+    } else if (schedules.isEmpty()) {
+      return null;
+    } else if (handling == Handling.BLOCK || handling == Handling.OVERRIDE) {
+      strictness.violatesConstraint(
+          "a block cannot have a schedule; give the allow rule the hours that are to be seen");
+    }
+    return ScheduleReader.read(schedules.get(0));
   }
 
   private static Validity validity(List<Element> bounds) throws InvalidDocumentException {

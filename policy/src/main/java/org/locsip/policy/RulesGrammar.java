@@ -67,6 +67,8 @@ final class RulesGrammar {
               type(COMMON, "validity", "conditions", Holds.CHILDREN),
               type(COMMON, "from", "validity", Holds.TEXT),
               type(COMMON, "until", "validity", Holds.TEXT),
+              type(LOCSIP, "schedule", "conditions", Holds.CHILDREN, "zone!"),
+              type(LOCSIP, "period", "schedule", Holds.CHILDREN, "days!", "from!", "until!"),
               type(OMA, "external-list", "conditions", Holds.CHILDREN),
               type(OMA, "entry", "external-list", Holds.CHILDREN, "anc!"),
               type(OMA, "other-identity", "conditions", Holds.CHILDREN),

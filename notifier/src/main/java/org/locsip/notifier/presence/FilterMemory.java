@@ -296,6 +296,38 @@ final class FilterMemory {
     wakeAt = null;
   }
 
+  /**
+   * A period of a schedule begins or ends. No trigger compares what follows with what went before.
+   */
+  void startNewPeriod() {
+    if (filter.hasTriggers()) {
+      rewindTo(null);
+      setEvaluated(View.NOTHING);
+    }
+  }
+
+  /**
+   * Under a schedule, where the Target is first seen is no event: it may have gone there outside
+   * the hours. Returns whether this fix, which is evaluated next, is the first one inside a region.
+   */
+  boolean takeFirstSides(@Nullable Fix seen, Instant periodStart) {
+    Fix previous = previous();
+    if (seen != null
+        && previous != null
+        && previous.timestamp().isBefore(periodStart)
+        && !seen.timestamp().isBefore(periodStart)) {
+      startNewPeriod(); // A rule without a schedule has gone on showing the last period's fix.
+    }
+    if (lastSent == null && previous() == null) {
+      state = FilterState.INITIAL;
+      return false;
+    }
+    FilterState settled = filter.withUndecidedSidesFrom(state, seen);
+    boolean changed = !settled.equals(state);
+    state = settled;
+    return changed;
+  }
+
   /** How far each trigger is from firing, in words. */
   String explain(Map<UserId, Fix> others, Qos qos, Instant now) {
     Fix previous = previous();

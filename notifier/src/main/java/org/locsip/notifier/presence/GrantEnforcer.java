@@ -3,9 +3,11 @@ package org.locsip.notifier.presence;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.Fix;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
@@ -38,6 +40,9 @@ final class GrantEnforcer {
   /** The rules could not be had when they were last needed, so fixes may have gone unevaluated. */
   private boolean rulesWereMissing;
 
+  /** The filter's memory knows of each change of a schedule up to this time. */
+  private long scheduleFollowedMillis;
+
   GrantEnforcer(
       NotifierSubscription<Subscription, ?> subscription,
       NotificationPipeline pipeline,
@@ -45,10 +50,16 @@ final class GrantEnforcer {
     this.subscription = subscription;
     this.pipeline = pipeline;
     this.target = target;
+    scheduleFollowedMillis = target.executor().now().toEpochMilli();
     grantTag =
         subscription.record().dialog().takesGrantTags()
             ? new GrantTag(target.id(), pipeline.access(), target.services().context().keys())
             : null;
+  }
+
+  /** The stored progress is at least as new as the stored location. */
+  void restored() {
+    scheduleFollowedMillis = target.views().since().toEpochMilli();
   }
 
   /** Takes the decision anew, and then evaluates the location as of that time. */
@@ -58,6 +69,7 @@ final class GrantEnforcer {
     }
     WatcherAccess access = pipeline.access();
     access.decide(now);
+    boolean isNewPeriod = followSchedule(asOf, now);
     withdrawIfWithheld();
     boolean stillGranted = pipeline.memory().restsOnlyOn(access::stillGrants) && !holdsWithheld();
     if (grantTag != null) {
@@ -78,12 +90,51 @@ final class GrantEnforcer {
     }
     rulesWereMissing = !access.isKnown();
     if (stillGranted) {
-      pipeline.process(asOf);
+      pipeline.process(isNewPeriod ? now : asOf);
     } else {
       startOver(false, now);
     }
+    if (isNewPeriod) {
+      target.requestFixes(pipeline::demand);
+    }
     if (rulesAreBack) {
       reportGap(now);
+    }
+  }
+
+  /**
+   * Once a period of a schedule has begun or ended, the filter starts anew, or it would report what
+   * happened outside the hours. Events that wait are kept. Returns whether that was the case.
+   */
+  private boolean followSchedule(Instant asOf, Instant now) {
+    Instant changed = pipeline.access().scheduleChangedAt();
+    if (changed == null || changed.toEpochMilli() <= scheduleFollowedMillis) {
+      return false;
+    }
+    if (asOf.isBefore(changed)) {
+      pipeline.access().decide(asOf);
+      finishPeriod(asOf);
+      pipeline.access().decide(now);
+    }
+    scheduleFollowedMillis = changed.toEpochMilli();
+    pipeline.memory().startNewPeriod();
+    return true;
+  }
+
+  /** After a restart: finds the crossings of a period that ended while the server was down. */
+  private void finishPeriod(Instant asOf) {
+    WatcherAccess access = pipeline.access();
+    FilterMemory memory = pipeline.memory();
+    if (!isActive() || !memory.restsOnlyOn(access::stillGrants)) {
+      return;
+    }
+    if (!Objects.equals(memory.evaluated().source(), access.view().source())) {
+      pipeline.process(asOf);
+    }
+    Instant due = memory.wakeAt();
+    Instant end = access.lapsesAt();
+    if (due != null && end != null && due.isBefore(end)) {
+      pipeline.enqueue(pipeline.evaluate(false, due), due);
     }
   }
 
@@ -184,11 +235,20 @@ final class GrantEnforcer {
         reasons.add(Reason.UPDATE);
       }
     }
-    pipeline.memory().rewindTo(queue.isEmpty() ? queue.lastSent() : queue.peekLast());
+    Notice kept = queue.isEmpty() ? queue.lastSent() : queue.peekLast();
+    pipeline.memory().rewindTo(kept);
+    if (kept != null && isOfEarlierPeriod(kept.lastSent())) {
+      pipeline.memory().startNewPeriod();
+    }
     if (isActive() || reasons.contains(Reason.END)) {
       pipeline.enqueue(pipeline.evaluate(true, now).alsoFor(reasons), now);
     }
     target.state().markDirty();
+  }
+
+  private boolean isOfEarlierPeriod(@Nullable Fix fix) {
+    Instant changed = pipeline.access().scheduleChangedAt();
+    return changed != null && fix != null && fix.timestamp().isBefore(changed);
   }
 
   private void gapCounted() {

@@ -111,6 +111,8 @@ final class NotificationPipeline {
     LocationContent content =
         view.showing(
             usable == null ? null : memory.filter().select(usable), parameters.acceptsRelated());
+    Instant periodStart = access.scheduleChangedAt();
+    boolean foundInside = periodStart != null && drives && memory.takeFirstSides(seen, periodStart);
     Notice notice = memory.evaluate(view, content, drives, isNew, otherLocations(), qos, now);
     noteLikelyBlockingStep(paused, discarded || !drives);
     if (paused) {
@@ -119,7 +121,10 @@ final class NotificationPipeline {
       return notice.alsoFor(List.of(Reason.QOS));
     }
     boolean isUpdate =
-        !notice.isTriggered() && isNew && !discarded && memory.isUpdate(content, view);
+        !notice.isTriggered()
+            && isNew
+            && !discarded
+            && (foundInside || memory.isUpdate(content, view));
     return isUpdate ? notice.alsoFor(List.of(Reason.UPDATE)) : notice;
   }
 
@@ -197,7 +202,11 @@ final class NotificationPipeline {
   /** The fixes that step 3 wants of a positioning system, if any. */
   @Nullable FixDemand demand() {
     SubscriptionParameters parameters = subscription.record().parameters();
-    if (subscription.state().isOver() || parameters.isPaused() || access.decision() == null) {
+    Decision decision = access.decision();
+    if (subscription.state().isOver()
+        || parameters.isPaused()
+        || decision == null
+        || decision.isOffSchedule()) {
       return null;
     }
     Fix seen = access.view().content().fix();

@@ -78,6 +78,7 @@ final class PresenceSource implements EventSource {
 
   void restore(@Nullable Progress progress, Set<Stored.Key> unclaimed) {
     restored = true;
+    grants.restored();
     if (progress != null) {
       pipeline.restore(progress, unclaimed);
     }

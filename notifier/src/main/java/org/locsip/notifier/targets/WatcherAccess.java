@@ -1,7 +1,6 @@
 package org.locsip.notifier.targets;
 
 import java.time.Instant;
-import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
@@ -57,20 +56,24 @@ public final class WatcherAccess {
     return isWithdrawn(view) ? View.NOTHING : view;
   }
 
-  /** Whether the rules, as they are now, would give the same view of that fix. */
+  /**
+   * Whether the rules, as they are now, would give the same view of that fix, or did so before a
+   * period of a schedule ended.
+   */
   public boolean stillGrants(View view) {
-    return stillGives(view, Grant::equals);
+    return stillCovers(view) && (view.source() == null || isNoWider(view.source(), view.grant()));
+  }
+
+  private boolean isNoWider(Fix fix, Grant given) {
+    return given.covers(grantFor(fix)) || given.equals(grantInItsPeriod(fix));
   }
 
   /** Whether they would show at least as much of it. */
   public boolean stillCovers(View view) {
-    return stillGives(view, Grant::covers);
-  }
-
-  private boolean stillGives(View view, BiPredicate<Grant, Grant> enough) {
-    return view.source() == null
-        || (enough.test(grantFor(view.source()), view.grant())
-            && !views.isFormerOwners(view.source())
+    Fix fix = view.source();
+    return fix == null
+        || ((grantFor(fix).covers(view.grant()) || grantInItsPeriod(fix).covers(view.grant()))
+            && !views.isFormerOwners(fix)
             && !isWithdrawn(view));
   }
 
@@ -85,10 +88,25 @@ public final class WatcherAccess {
   }
 
   private Grant grantFor(Fix fix) {
+    Decision current = admission();
+    return current == null ? Grant.NOTHING : current.grantFor(fix);
+  }
+
+  private Grant grantInItsPeriod(Fix fix) {
+    Decision current = admission();
+    return current == null ? Grant.NOTHING : current.grantInItsPeriod(fix);
+  }
+
+  /** The decision, if it admits the watcher and can be relied on. */
+  private @Nullable Decision admission() {
     Decision current = decision();
-    return current != null && current.admitted() && isKnown()
-        ? current.grantFor(fix)
-        : Grant.NOTHING;
+    return current != null && current.admitted() && isKnown() ? current : null;
+  }
+
+  /** See {@link Decision#scheduleChangedAt}. */
+  public @Nullable Instant scheduleChangedAt() {
+    Decision current = decision();
+    return current == null ? null : current.scheduleChangedAt();
   }
 
   /** Null while it is not known. */
@@ -113,7 +131,7 @@ public final class WatcherAccess {
     return rules != null && rules.isOutdated();
   }
 
-  /** When a validity period next begins or ends. */
+  /** When a period of a validity or schedule next begins or ends. */
   public @Nullable Instant lapsesAt() {
     return decision == null || gpm != null ? null : decision.validUntil();
   }

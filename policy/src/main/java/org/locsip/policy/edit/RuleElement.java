@@ -8,10 +8,13 @@ import static org.locsip.policy.RuleNamespaces.PRESENCE;
 import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.Dom;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
+import org.locsip.policy.Schedule;
+import org.locsip.policy.ScheduleText;
 import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary.Effect;
 import org.w3c.dom.Element;
@@ -99,6 +102,28 @@ record RuleElement(Element element) {
     return conditions().size() > 1;
   }
 
+  List<Element> schedules() {
+    return conditions().stream()
+        .filter(condition -> Dom.is(condition, LOCSIP, "schedule"))
+        .toList();
+  }
+
+  /** Replaces its schedule. Null leaves it with none. */
+  void setSchedule(@Nullable Schedule schedule) {
+    schedules().forEach(RulesDom::remove);
+    if (schedule == null) {
+      return;
+    }
+    Element written = RulesDom.append(part("conditions"), LOCSIP, "schedule");
+    written.setAttribute("zone", schedule.zone().getId());
+    for (Schedule.Period hours : schedule.periods()) {
+      Element period = RulesDom.append(written, LOCSIP, "period");
+      period.setAttribute("days", ScheduleText.ofDays(hours.days()));
+      period.setAttribute("from", ScheduleText.ofTime(hours.from()));
+      period.setAttribute("until", ScheduleText.ofTime(hours.until()));
+    }
+  }
+
   /** Makes a new rule a block that beats every allow. */
   void block() {
     RulesDom.append(part("actions"), PRESENCE, "sub-handling").setTextContent("block");
@@ -165,6 +190,7 @@ record RuleElement(Element element) {
   static boolean isKnown(Element condition) {
     return isIdentityCondition(condition)
         || Dom.is(condition, COMMON, "validity")
+        || Dom.is(condition, LOCSIP, "schedule")
         || Dom.is(condition, GEO, "location-condition");
   }
 }

@@ -13,11 +13,16 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.Dom;
+import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.location.xml.XmlNode;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Rules;
+import org.locsip.policy.Schedule;
+import org.locsip.policy.ScheduleReader;
 import org.locsip.policy.UsageChanges;
 import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary.Effect;
@@ -32,6 +37,7 @@ public final class RuleText {
   public static final String LEFT_TO_GPM =
       "The rules are not in force: LOCSIP_GPM_URL is set, so the GPM alone decides.";
 
+  private static final String DURING = ", during ";
   private static final Pattern LIST_NAME =
       Pattern.compile("@name(?:=|%3[Dd])(?:\"|'|%22|%27)(.+?)(?:\"|'|%22|%27)(?:]|%5[Dd])$");
 
@@ -67,17 +73,24 @@ public final class RuleText {
     return parts.isEmpty() ? "no location" : String.join(" and ", parts);
   }
 
+  /** The same, with the hours in which it holds. */
+  public static String of(Grant grant, @Nullable Schedule schedule) {
+    return of(grant) + (schedule == null ? "" : DURING + schedule);
+  }
+
   static RuleSummary summary(RuleElement rule) {
     Effect effect = rule.effect();
     String what =
         switch (effect) {
-          case ALLOW -> "may see " + of(grant(rule)) + place(rule) + times(rule) + usage(rule);
+          case ALLOW -> "may see " + of(grant(rule)) + limits(rule);
           case GRANT ->
-              "may see %s%s%s%s, if another rule admits them"
-                  .formatted(of(grant(rule)), place(rule), times(rule), usage(rule));
+              "may see %s%s, if another rule admits them".formatted(of(grant(rule)), limits(rule));
           case BLOCK ->
               "may not subscribe"
                   + times(rule)
+                  + (rule.schedules().isEmpty()
+                      ? ""
+                      : ", at any hour (a block ignores its schedule)")
                   + (rule.overrides() ? ", whatever other rules allow" : "");
           case NONE -> "would be covered, but the condition " + unknown(rule) + " never holds";
         };
@@ -151,6 +164,19 @@ public final class RuleText {
     String anchor = entry.getAttribute("anc").strip();
     Matcher name = LIST_NAME.matcher(anchor.substring(Math.max(0, anchor.lastIndexOf("@name"))));
     return "the members of the list " + (name.find() ? '"' + name.group(1) + '"' : anchor);
+  }
+
+  private static String limits(RuleElement rule) {
+    String hours = rule.schedules().stream().map(it -> DURING + schedule(it)).collect(joining());
+    return place(rule) + hours + times(rule) + usage(rule);
+  }
+
+  static String schedule(Element schedule) {
+    try {
+      return ScheduleReader.read(XmlNode.Element.of(schedule)).toString();
+    } catch (InvalidDocumentException e) {
+      return "a faulty schedule";
+    }
   }
 
   private static String times(RuleElement rule) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.locsip.policy.RuleNamespaces.COMMON;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.Grant;
 import org.locsip.policy.RuleNamespaces;
 import org.locsip.policy.Rules;
+import org.locsip.policy.Schedule;
 import org.locsip.policy.Wildcard;
 import org.locsip.policy.edit.RuleSummary.Effect;
 import org.w3c.dom.Element;
@@ -64,12 +66,19 @@ public record RulesEditor(SafeXml xml, Users users) {
    */
   public Edit allow(byte @Nullable [] document, UserId watcher, Grant grant)
       throws InvalidDocumentException {
+    return allow(document, watcher, grant, null);
+  }
+
+  /** The same, in the hours of a schedule only. Null is all hours. */
+  public Edit allow(
+      byte @Nullable [] document, UserId watcher, Grant grant, @Nullable Schedule schedule)
+      throws InvalidDocumentException {
     return edit(
         document,
         (ruleset, notes) -> {
           List<UserId> excepted = usersWithSmallerGrants(ruleset, watcher, grant);
           removeBlocks(ruleset, watcher, notes);
-          replaceGrant(ruleset, watcher, grant, notes);
+          replaceGrant(ruleset, watcher, grant, schedule, notes);
           for (UserId user : excepted) {
             for (RuleElement rule : rules(ruleset)) {
               if (rule.gives()
@@ -81,7 +90,9 @@ public record RulesEditor(SafeXml xml, Users users) {
               }
             }
           }
-          rules(ruleset).forEach(rule -> sideEffect(rule, watcher, grant).ifPresent(notes::add));
+          // Outside its hours, the grant shows nothing.
+          Grant least = schedule == null ? grant : Grant.NOTHING;
+          rules(ruleset).forEach(rule -> sideEffect(rule, watcher, least).ifPresent(notes::add));
         });
   }
 
@@ -162,7 +173,7 @@ public record RulesEditor(SafeXml xml, Users users) {
   private Edit edit(byte @Nullable [] document, BiConsumer<Element, List<String>> change)
       throws InvalidDocumentException {
     Element ruleset = ruleset(document);
-    Element before = (Element) ruleset.cloneNode(true);
+    byte[] before = RulesDom.write(ruleset.getOwnerDocument());
     List<String> notes = new ArrayList<>();
     boolean hadOwnRules = hasOwnRules(ruleset);
     change.accept(ruleset, notes);
@@ -170,8 +181,8 @@ public record RulesEditor(SafeXml xml, Users users) {
       // Or removing its last grant would open the URI to all whom the other one admits.
       RulesDom.removeInstruction(ruleset, Rules.BLOCKS_ONLY);
     }
-    boolean changed = !before.isEqualNode(ruleset);
-    return new Edit(RulesDom.write(ruleset.getOwnerDocument()), changed, List.copyOf(notes));
+    byte[] after = RulesDom.write(ruleset.getOwnerDocument());
+    return new Edit(after, !Arrays.equals(before, after), List.copyOf(notes));
   }
 
   private static boolean hasOwnRules(Element ruleset) {
@@ -223,17 +234,29 @@ public record RulesEditor(SafeXml xml, Users users) {
     }
   }
 
-  private void replaceGrant(Element ruleset, UserId watcher, Grant grant, List<String> notes) {
+  private void replaceGrant(
+      Element ruleset,
+      UserId watcher,
+      Grant grant,
+      @Nullable Schedule schedule,
+      List<String> notes) {
     String unconditional = null;
     List<String> limited = new ArrayList<>();
     for (RuleElement rule : rules(ruleset).stream().filter(RuleElement::gives).toList()) {
       if (identities().isOnlyAbout(rule, watcher)) {
+        if (schedule == null && !rule.schedules().isEmpty()) {
+          notes.add(
+              "Rule \"%s\" is no longer limited to %s."
+                  .formatted(rule.id(), RuleText.schedule(rule.schedules().get(0))));
+        }
         rule.allow(grant);
+        rule.setSchedule(null);
         if (rule.isConditional()) {
           limited.add(rule.id());
         } else {
           unconditional = rule.id();
         }
+        rule.setSchedule(schedule);
       } else {
         boolean named = identities().removeName(rule, watcher);
         boolean covered = identities().addException(rule, watcher);
@@ -247,12 +270,18 @@ public record RulesEditor(SafeXml xml, Users users) {
     }
     if (unconditional == null) {
       unconditional = freeId(ruleset, idFor(watcher));
-      RuleElement.append(ruleset, unconditional, List.of(watcher)).allow(grant);
+      RuleElement added = RuleElement.append(ruleset, unconditional, List.of(watcher));
+      added.allow(grant);
+      added.setSchedule(schedule);
     }
     for (String id : limited) {
       notes.add(
-          "Rule \"%s\" is only for a period or place, but rule \"%s\" lets %s watch always and anywhere."
-              .formatted(id, unconditional, RuleText.of(watcher)));
+          "Rule \"%s\" is only for a period or place, but rule \"%s\" lets %s watch %s and anywhere."
+              .formatted(
+                  id,
+                  unconditional,
+                  RuleText.of(watcher),
+                  schedule == null ? "always" : "in all its hours"));
     }
   }
 

@@ -39,9 +39,11 @@ record LocRulesValidator(RulesReader reader) {
   }
 
   private static void checkNames(SourceElement element) throws Conflict {
-    if (EXTENSIONS.contains(element.name().getNamespaceURI())
+    String namespace = element.name().getNamespaceURI();
+    // A misspelt schedule would be an unknown condition, and leave its watcher to wider rules.
+    if ((EXTENSIONS.contains(namespace) || namespace.equals(RuleNamespaces.LOCSIP))
         && !RulesReader.defines(element.name())) {
-      throw ElementType.invalid(element, "is not defined in " + element.name().getNamespaceURI());
+      throw ElementType.invalid(element, "is not defined in " + namespace);
     }
     for (SourceElement child : element.children()) {
       checkNames(child);
