@@ -9,7 +9,10 @@ const EFFECTS = {
 };
 
 const form = byId('rule-form');
-const { watcher, sees, radius, civic } = form.elements;
+const { watcher, sees, radius, civic, scheduled, day, from, until, zone } = form.elements;
+
+zone.defaultValue = Intl.DateTimeFormat().resolvedOptions().timeZone;
+show(byId('zones'), Intl.supportedValuesOf('timeZone').map((name) => el('option', { value: name })));
 
 /** The Target, the version of its rules and the chosen watcher. An answer for another Target is dropped. */
 let shown = {};
@@ -23,7 +26,7 @@ export function clear() {
 
 function resetForm() {
   form.reset();
-  offerLess();
+  offerDetails();
   show(byId('rule-outcome'));
 }
 
@@ -117,16 +120,30 @@ async function change(method, url, body, success) {
   }
 }
 
-function offerLess() {
+function offerDetails() {
   const less = sees.value === 'less';
   byId('less').hidden = byId('less').disabled = !less;
   radius.setCustomValidity(less && !radius.value && !civic.value ? 'Give a radius, an address level or both.' : '');
+  const blocked = sees.value === 'blocked';
+  byId('limit-hours').hidden = blocked;
+  byId('hours').hidden = byId('hours').disabled = blocked || !scheduled.checked;
+  day[0].setCustomValidity(chosenDays().length ? '' : 'Choose at least one day.');
 }
 
-form.oninput = offerLess;
+function chosenDays() {
+  return [...day].filter((box) => box.checked).map((box) => box.value);
+}
+
+/** As `rules allow --during` takes them. A time field has no 24:00. */
+function hours() {
+  return `${chosenDays().join(',')} ${from.value}-${until.value === '00:00' ? '24:00' : until.value} ${zone.value}`;
+}
+
+form.oninput = offerDetails;
 
 onSubmit(form, () => {
   const limits = { radius: radius.valueAsNumber || undefined, civic: civic.value || undefined };
-  const body = { watcher: watcher.value, sees: sees.value, ...(sees.value === 'less' && limits) };
+  const during = byId('hours').disabled ? undefined : hours();
+  const body = { watcher: watcher.value, sees: sees.value, during, ...(sees.value === 'less' && limits) };
   change('POST', path`targets/${shown.target}/rules`, body, 'Saved.');
 });

@@ -44,7 +44,13 @@ public final class QueryClient implements AutoCloseable {
    * @param timeout no longer than that of the limits
    */
   public CompletableFuture<Answer> post(String mediaType, byte[] question, Duration timeout) {
-    SimpleHttpRequest request = SimpleHttpRequest.create("POST", url);
+    return post(url, mediaType, question, timeout);
+  }
+
+  /** The same, to another path or query at its own host. */
+  public CompletableFuture<Answer> post(
+      URI other, String mediaType, byte[] question, Duration timeout) {
+    SimpleHttpRequest request = SimpleHttpRequest.create("POST", other);
     request.setConfig(HttpClients.requests(timeout, encrypted));
     request.setHeader(HttpHeaders.ACCEPT, mediaType);
     request.setBody(question, ContentType.create(mediaType));

@@ -24,6 +24,7 @@ import org.locsip.cli.common.Text;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.cli.geo.GpxReader;
 import org.locsip.cli.geo.Track;
+import org.locsip.cli.rules.RulesConnection;
 import org.locsip.cli.rules.StoredRules;
 import org.locsip.cli.serve.Launch;
 import org.locsip.cli.sip.ServerOptions;
@@ -123,7 +124,8 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
             LocationClient.builder(ServerOptions.uri(address, port), alice)
                 .credentials(LocalSecret.USER, LocalSecret.read(server.data()))
                 .open();
-        StoredRules rules = new StoredRules(settings, alice)) {
+        RulesConnection xdms = new RulesConnection(settings)) {
+      StoredRules rules = xdms.rulesOf(alice);
       Publication phone = client.publication(alice, Duration.ofHours(1));
       new Scenario(plan, client, phone, rules, out).play();
       if (!exit) {

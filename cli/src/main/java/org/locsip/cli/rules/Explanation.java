@@ -94,6 +94,9 @@ record Explanation(
     if (deciding.stream().anyMatch(rule -> rule.what().contains(RuleText.WHILE_AT))) {
       notes.add("A rule with a place adds its part only while the Target is there.");
     }
+    if (decision.isOffSchedule()) {
+      notes.add("It is now outside the hours of their schedule.");
+    }
     if (decision.validUntil() != null) {
       notes.add("This may change at " + decision.validUntil() + ", when a period begins or ends.");
     }

@@ -1,19 +1,19 @@
 package org.locsip.cli.rules;
 
-import java.time.Instant;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Output;
 import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.SettingSources;
-import org.locsip.location.identity.UserId;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
+import org.locsip.policy.Schedule;
+import org.locsip.policy.ScheduleText;
 import org.locsip.policy.UsageChanges;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleText;
@@ -36,6 +36,8 @@ import picocli.CommandLine.Parameters;
       "  locsip rules allow alice@example.com bob@example.com",
       "  locsip rules allow alice@example.com carol@example.com --radius 2km",
       "  locsip rules allow alice@example.com tel:+15550100 --civic city",
+      "  locsip rules allow --targets vans.txt dispatch@example.com \\",
+      "      --during '" + ScheduleText.EXAMPLE + "'",
       "  locsip rules block alice@example.com dave@example.com",
       "  locsip rules block alice@example.com '*@example.org'",
       "  locsip rules unblock alice@example.com dave@example.com",
@@ -47,8 +49,23 @@ public final class RulesCommand extends Subcommand {
   /** The server shows nothing under a wider circle. */
   private static final int MAX_RADIUS = 5_000_000;
 
-  private static final String SEES_ITSELF =
-      "a Target always sees its own exact location, whatever its rules say";
+  private static final class EditOptions {
+    @Parameters(
+        arity = "1..2",
+        paramLabel = "[TARGET] WATCHER",
+        hideParamSyntax = true,
+        description = "Whose rules they are, and who watches: a user, or *@DOMAIN.")
+    List<String> names = List.of();
+
+    @Option(
+        names = "--targets",
+        paramLabel = "FILE",
+        order = 10,
+        description = "In place of TARGET: a text or CSV file with one on each line.")
+    @Nullable Path file;
+
+    @Mixin Output output = new Output();
+  }
 
   private static final class TargetOptions {
     @Parameters(
@@ -73,17 +90,11 @@ public final class RulesCommand extends Subcommand {
   @Command(
       description = {
         "Let a watcher see the Target.",
-        "Without an option they see the exact location. This replaces what they had,"
+        "Without an option they see the exact location, at any hour. This replaces what they had,"
             + " and lifts a block by their name."
       })
   void allow(
-      @Mixin TargetOptions options,
-      @Parameters(
-              index = "1",
-              paramLabel = "WATCHER",
-              converter = Converters.UserOrDomain.class,
-              description = "Who may watch: a user, or *@DOMAIN.")
-          String watcher,
+      @Mixin EditOptions options,
       @Option(
               names = "--radius",
               paramLabel = "DISTANCE",
@@ -97,7 +108,13 @@ public final class RulesCommand extends Subcommand {
               order = 2,
               description =
                   "Show only the address, down to country, region, city, building or full.")
-          @Nullable CivicLevel civic)
+          @Nullable CivicLevel civic,
+      @Option(
+              names = "--during",
+              paramLabel = "HOURS",
+              order = 3,
+              description = "Show only these hours, such as '" + ScheduleText.EXAMPLE + "'.")
+          @Nullable String during)
       throws InterruptedException {
     if (radius != null && (radius < 1 || radius > MAX_RADIUS)) {
       throw new IllegalArgumentException("--radius must be from 1m to 5000km");
@@ -107,22 +124,15 @@ public final class RulesCommand extends Subcommand {
         radius == null && civic == null
             ? Grant.UNRESTRICTED
             : new Grant(false, civic == null ? CivicLevel.NONE : civic, metres, UsageChanges.NONE);
-    try (StoredRules rules = open(options)) {
-      UserId allowed = rules.user(watcher);
-      if (rules.isTarget(allowed) && !grant.unrestricted()) {
-        throw new Failure(SEES_ITSELF);
-      }
-      boolean borrowed = rules.otherUri().uri() != null && rules.compiled().borrows();
-      Edit edit = rules.change((editor, document) -> editor.allow(document, allowed, grant));
-      String words =
-          "%s may watch %s, and sees %s."
-              .formatted(subject(allowed), rules.target(), RuleText.of(grant));
-      RulesStatus status = rules.status();
-      Optional<String> block = status.refusal(allowed, Instant.now());
-      if (block.isPresent()) {
-        throw notInForce(options, edit, "grant", PairNotes.locate(block.get(), rules, allowed));
-      }
-      print(options, edit, words, status.obstacle(), PairNotes.afterAllow(rules, borrowed));
+    Schedule schedule = during == null ? null : schedule(during);
+    edit(options, WatcherEdit.allow(grant, schedule));
+  }
+
+  private static Schedule schedule(String text) {
+    try {
+      return ScheduleText.parse(text);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("--during: " + e.getMessage(), e);
     }
   }
 
@@ -131,66 +141,33 @@ public final class RulesCommand extends Subcommand {
         "Refuse a watcher, whatever other rules allow.",
         "Their subscriptions end at once. It adds one rule, which unblock removes."
       })
-  void block(
-      @Mixin TargetOptions options,
-      @Parameters(
-              index = "1",
-              paramLabel = "WATCHER",
-              converter = Converters.UserOrDomain.class,
-              description = "Who may not watch: a user, or *@DOMAIN.")
-          String watcher)
-      throws InterruptedException {
-    try (StoredRules rules = open(options)) {
-      UserId blocked = rules.user(watcher);
-      if (rules.isTarget(blocked)) {
-        throw new Failure(SEES_ITSELF);
-      }
-      Edit edit = rules.change((editor, document) -> editor.block(document, blocked));
-      RulesStatus status = rules.status();
-      if (!status.refuses(blocked, Instant.now())) {
-        throw notInForce(
-            options, edit, "block", status.obstacle().orElse("The XDMS has not kept it."));
-      }
-      List<String> notes = new ArrayList<>();
-      status.obstacleBesidesBlock().ifPresent(notes::add);
-      notes.addAll(PairNotes.afterBlock(rules));
-      Explanation.emergencyNote(rules.settings(), blocked).ifPresent(notes::add);
-      String words = "%s is blocked from watching %s.".formatted(subject(blocked), rules.target());
-      print(options, edit, words, Optional.empty(), notes);
-    }
+  void block(@Mixin EditOptions options) throws InterruptedException {
+    edit(options, WatcherEdit::block);
   }
 
   @Command(description = "Remove a block, and nothing else. What held before it holds again.")
-  void unblock(
-      @Mixin TargetOptions options,
-      @Parameters(
-              index = "1",
-              paramLabel = "WATCHER",
-              converter = Converters.UserOrDomain.class,
-              description = "The user, or *@DOMAIN, that was blocked.")
-          String watcher)
-      throws InterruptedException {
-    try (StoredRules rules = open(options)) {
-      UserId unblocked = rules.user(watcher);
-      Edit edit = rules.change((editor, document) -> editor.unblock(document, unblocked));
-      RulesStatus status = rules.status();
-      Optional<String> otherBlock = status.refusal(unblocked, Instant.now());
-      if (otherBlock.isPresent()) {
-        otherBlock = Optional.of(PairNotes.locate(otherBlock.get(), rules, unblocked));
+  void unblock(@Mixin EditOptions options) throws InterruptedException {
+    // Among many Targets, one without the block is no fault, so that the command can be repeated.
+    edit(options, WatcherEdit.unblock(options.file == null));
+  }
+
+  private void edit(EditOptions options, WatcherEdit edit) throws InterruptedException {
+    List<String> names = options.names;
+    Path file = options.file;
+    if (names.size() != (file == null ? 2 : 1)) {
+      throw new IllegalArgumentException("give TARGET and WATCHER, or --targets FILE and WATCHER");
+    }
+    String watcher = new Converters.UserOrDomain().convert(names.get(names.size() - 1));
+    if (file == null) {
+      String target = new Converters.User().convert(names.get(0));
+      try (RulesConnection xdms = connect()) {
+        edit.apply(xdms.rulesOf(target), xdms.user(watcher)).print(options.output);
       }
-      String what = RuleText.of(unblocked);
-      if (!edit.changed()) {
-        throw new Failure(
-            "the rules of %s have no block that names %s".formatted(rules.target(), what)
-                + otherBlock.map(sentence -> ". " + sentence).orElse(""));
+    } else {
+      try (RulesConnection xdms = connect()) {
+        TargetsFile targets = TargetsFile.read(file, xdms.settings().users());
+        new BulkEdit(xdms, xdms.user(watcher), edit).run(targets, options.output, err());
       }
-      String words = "Removed the block of %s from the rules of %s.";
-      print(
-          options,
-          edit,
-          words.formatted(what, rules.target()),
-          status.obstacle(),
-          otherBlock.stream().toList());
     }
   }
 
@@ -203,7 +180,8 @@ public final class RulesCommand extends Subcommand {
               description = "A user, *@DOMAIN, or a rule's id as show prints it.")
           String name)
       throws InterruptedException {
-    try (StoredRules rules = open(options)) {
+    try (RulesConnection xdms = connect()) {
+      StoredRules rules = xdms.rulesOf(options.target);
       // An id is an XML name, which has none of these.
       boolean isWatcher = name.matches("(?s).*[:@+].*");
       String watcher = isWatcher ? new Converters.UserOrDomain().convert(name) : "";
@@ -220,7 +198,7 @@ public final class RulesCommand extends Subcommand {
                 .formatted(rules.target(), isWatcher ? "do not name" : "have no", what));
       }
       String words = "Removed %s from the rules of %s.".formatted(what, rules.target());
-      print(options, edit, words, rules.status().obstacle(), List.of());
+      EditOutcome.done(edit, words, rules.status().obstacle(), List.of()).print(options.output);
     }
   }
 
@@ -234,7 +212,8 @@ public final class RulesCommand extends Subcommand {
     if (xml && output.isJson()) {
       throw new IllegalArgumentException("give either --xml or --json");
     }
-    try (StoredRules rules = open(options)) {
+    try (RulesConnection xdms = connect()) {
+      StoredRules rules = xdms.rulesOf(options.target);
       Optional<Resource> document = rules.document();
       if (xml) {
         Resource stored = document.orElseThrow(() -> new Failure(rules.target() + " has no rules"));
@@ -267,7 +246,8 @@ public final class RulesCommand extends Subcommand {
               description = "A user, *@DOMAIN, or the word anonymous.")
           String watcher)
       throws InterruptedException {
-    try (StoredRules rules = open(options)) {
+    try (RulesConnection xdms = connect()) {
+      StoredRules rules = xdms.rulesOf(options.target);
       Explanation explanation = Explanation.of(rules, watcher);
       options.output.json(() -> RulesJson.of(explanation));
       options.output.text(explanation.verdict());
@@ -280,38 +260,8 @@ public final class RulesCommand extends Subcommand {
     }
   }
 
-  private StoredRules open(TargetOptions options) {
-    return new StoredRules(
-        new SettingSources(context()).checked(StoredRules.SETTINGS), options.target);
-  }
-
-  /** The watcher at the start of a sentence. */
-  private static String subject(UserId watcher) {
-    return RuleText.of(watcher).replaceFirst("^everybody", "Everybody");
-  }
-
-  private static void print(
-      TargetOptions options,
-      Edit edit,
-      String intended,
-      Optional<String> obstacle,
-      List<String> more) {
-    String outcome = obstacle.isEmpty() ? intended : "Stored, but not in force: " + intended;
-    List<String> notes = new ArrayList<>(obstacle.stream().toList());
-    notes.addAll(edit.notes());
-    notes.addAll(more);
-    options.output.json(
-        () -> new RulesJson.Edited(edit.changed(), obstacle.isEmpty(), outcome, notes));
-    options.output.text(outcome);
-    notes.forEach(options.output::text);
-  }
-
-  /** A script that reads JSON still gets its line. */
-  private static Failure notInForce(TargetOptions options, Edit edit, String what, String cause) {
-    String outcome = "the " + what + " is stored, but not in force";
-    List<String> notes = Stream.concat(Stream.of(cause), edit.notes().stream()).toList();
-    options.output.json(() -> new RulesJson.Edited(edit.changed(), false, outcome, notes));
-    return new Failure(outcome + ". " + String.join(" ", notes));
+  private RulesConnection connect() {
+    return new RulesConnection(new SettingSources(context()).checked(RulesConnection.SETTINGS));
   }
 
   private static void list(Output output, List<RuleSummary> rules) {

@@ -13,6 +13,16 @@ final class RulesJson {
 
   record Edited(boolean changed, boolean inForce, String text, List<String> notes) {}
 
+  /** One line of a file of Targets. */
+  record EditedLine(
+      int line,
+      String target,
+      boolean failed,
+      boolean changed,
+      boolean inForce,
+      String text,
+      List<String> notes) {}
+
   record Shown(String target, List<Rule> rules, List<String> notes) {}
 
   record Explained(

@@ -20,7 +20,7 @@ import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.QueryClient;
 
 /** The pairs of SIP and tel URIs, which only the running server has. */
-public record ServerPairs(Settings settings, LocalLogin local) {
+public final class ServerPairs implements AutoCloseable {
   public static final List<Setting<?>> SETTINGS =
       List.of(Settings.DATA, HttpSettings.HTTP_BIND, Settings.HTTP_PORT, Settings.LOCAL_DOMAINS);
 
@@ -45,6 +45,22 @@ public record ServerPairs(Settings settings, LocalLogin local) {
                   ? "until they are unpaired"
                   : "by a " + basis + " that lasts until " + until.truncatedTo(ChronoUnit.SECONDS));
     }
+  }
+
+  private final Settings settings;
+  private final LocalLogin local;
+  private final QueryClient server;
+
+  public ServerPairs(Settings settings, LocalLogin local) {
+    this.settings = settings;
+    this.local = local;
+    server =
+        new QueryClient(
+            new QueryClient.Address(settings.localUrl("/pairs/"), local.forHttp(), null), LIMITS);
+  }
+
+  public Settings settings() {
+    return settings;
   }
 
   public Optional<Alias> find(UserId user) throws InterruptedException {
@@ -83,9 +99,8 @@ public record ServerPairs(Settings settings, LocalLogin local) {
     URI url =
         settings.localUrl(
             "/pairs/" + action + "?uri=" + PercentEncoding.encode(user.uri(), "") + more);
-    try (QueryClient server =
-        new QueryClient(new QueryClient.Address(url, local.forHttp(), null), LIMITS)) {
-      return server.post("text/plain", new byte[0], LIMITS.timeout()).get();
+    try {
+      return server.post(url, "text/plain", new byte[0], LIMITS.timeout()).get();
     } catch (ExecutionException e) {
       for (Throwable cause = e; cause != null; cause = cause.getCause()) {
         if (cause instanceof ConnectException) {
@@ -95,5 +110,10 @@ public record ServerPairs(Settings settings, LocalLogin local) {
       }
       throw new Failure("no answer from " + url.getAuthority(), e);
     }
+  }
+
+  @Override
+  public void close() {
+    server.close();
   }
 }

@@ -1,73 +1,44 @@
 package org.locsip.cli.rules;
 
-import java.net.ConnectException;
-import java.net.URI;
-import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.Failure;
-import org.locsip.cli.config.LocalLogin;
-import org.locsip.cli.sip.ServerOptions;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.PairedRules;
 import org.locsip.policy.Rules;
-import org.locsip.policy.RulesReader;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleText;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
 import org.locsip.policy.edit.RulesStatus;
 import org.locsip.settings.GpmSettings;
-import org.locsip.settings.HttpSettings;
-import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
-import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.Resource;
-import org.locsip.xcap.RulesClient;
-import org.locsip.xcap.XcapClient;
-import org.locsip.xcap.XcapException;
 import org.locsip.xcap.XcapUri;
-import org.locsip.xcap.Xdms;
 
 /** One Target's rules, in the XDMS that the server uses. Requests are made as that Target. */
-public final class StoredRules implements AutoCloseable {
-  public static final List<Setting<?>> SETTINGS =
-      List.of(
-          Settings.DATA,
-          HttpSettings.HTTP_BIND,
-          Settings.HTTP_PORT,
-          Settings.LOCAL_DOMAINS,
-          Settings.ALLOW_BY_DEFAULT,
-          Settings.EMERGENCY_CLIENTS,
-          GpmSettings.URL,
-          Settings.XCAP_ROOT,
-          Settings.XCAP_USER,
-          Settings.XCAP_PASSWORD,
-          Settings.XCAP_CA_FILE,
-          Settings.ALLOWED_URLS,
-          Settings.LIMIT_XML_DEPTH,
-          Settings.LIMIT_VERTICES,
-          Settings.LIMIT_XCAP_DOCUMENT);
-
+public final class StoredRules {
   /** An edit of a document, which is null if the Target has none. */
   public interface Change {
     Edit apply(RulesEditor editor, byte @Nullable [] document) throws InvalidDocumentException;
   }
 
-  private final Settings settings;
+  /** Ends an update before its write. */
+  private static final class NothingToWrite extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
+  private final RulesConnection connection;
   private final UserId target;
-  private final LocalLogin local;
-  private final Xdms xdms;
-  private final HttpLimits limits;
-  private final RulesEditor editor;
-  private final XcapClient xcap;
+
   private @Nullable OtherUri otherUri;
 
   /**
@@ -77,29 +48,21 @@ public final class StoredRules implements AutoCloseable {
    */
   record OtherUri(@Nullable UserId uri, @Nullable String failure) {}
 
-  public StoredRules(Settings settings, String target) {
-    this.settings = settings;
-    this.target = user(target);
-    String user = settings.get(Settings.XCAP_USER);
-    Xdms.Login login =
-        user.isEmpty() ? null : new Xdms.Login(user, settings.get(Settings.XCAP_PASSWORD));
-    Optional<URI> outside = settings.get(Settings.XCAP_ROOT);
-    local = LocalLogin.in(settings.get(Settings.DATA));
-    xdms =
-        outside.isEmpty()
-            ? new Xdms(settings.localUrl("/xcap-root"), true, local.forHttp(), null)
-            : new Xdms(
-                outside.get(), false, login, settings.get(Settings.XCAP_CA_FILE).orElse(null));
-    limits =
-        HttpLimits.DEFAULT
-            .withTimeout(Duration.ofSeconds(30))
-            .withMaxBytes(settings.get(Settings.LIMIT_XCAP_DOCUMENT));
-    editor = new RulesEditor(new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH)), settings.users());
-    xcap = new XcapClient(xdms, limits);
+  StoredRules(RulesConnection connection, UserId target) {
+    this.connection = connection;
+    this.target = target;
   }
 
   UserId target() {
     return target;
+  }
+
+  Settings settings() {
+    return connection.settings();
+  }
+
+  UserId user(String uri) {
+    return connection.user(uri);
   }
 
   /** By either of its URIs. */
@@ -107,31 +70,19 @@ public final class StoredRules implements AutoCloseable {
     return user.equals(target) || user.equals(otherUri().uri());
   }
 
-  Settings settings() {
-    return settings;
-  }
-
-  UserId user(String uri) {
-    return settings.users().parse(uri).orElseThrow();
-  }
-
   Optional<Resource> document() throws InterruptedException {
     return document(target);
   }
 
   Optional<Resource> document(UserId owner) throws InterruptedException {
-    return await("read", xcap.get(XcapUri.rulesOf(owner), owner));
+    return await("read", connection.xcap().get(XcapUri.rulesOf(owner), owner));
   }
 
-  /** It is asked once. Without the secret, as beside an outside XDMS, there is no server to ask. */
+  /** It is asked once. */
   OtherUri otherUri() throws InterruptedException {
     if (otherUri == null) {
       try {
-        Optional<ServerPairs.Alias> alias =
-            local.secret().isEmpty()
-                ? Optional.empty()
-                : new ServerPairs(settings, local).find(target);
-        otherUri = new OtherUri(alias.map(ServerPairs.Alias::uri).orElse(null), null);
+        otherUri = new OtherUri(connection.aliasOf(target).orElse(null), null);
       } catch (Failure e) {
         otherUri = new OtherUri(null, e.getMessage());
       }
@@ -146,7 +97,7 @@ public final class StoredRules implements AutoCloseable {
 
   List<RuleSummary> describe(Optional<Resource> document) {
     try {
-      return editor.describe(document.map(Resource::body).orElse(null));
+      return connection.editor().describe(document.map(Resource::body).orElse(null));
     } catch (InvalidDocumentException e) {
       throw unreadable(e);
     }
@@ -154,16 +105,24 @@ public final class StoredRules implements AutoCloseable {
 
   /** If another writer comes between, the change is made again, to what that one wrote. */
   public Edit change(Change change) throws InterruptedException {
-    Optional<Resource> before = document();
-    AtomicReference<Edit> made = new AtomicReference<>(apply(change, before));
-    // An earlier attempt may be stored and not in force, and only a write notifies the server.
-    if (Objects.requireNonNull(made.get()).changed() || (xdms.builtIn() && before.isPresent())) {
-      await(
-          "change",
-          xcap.update(
-              XcapUri.rulesOf(target),
-              target,
-              present -> made.updateAndGet(earlier -> apply(change, present)).document()));
+    AtomicReference<Edit> made = new AtomicReference<>();
+    Function<Optional<Resource>, byte[]> edit =
+        present -> {
+          Edit next = apply(change, present);
+          made.set(next);
+          // An earlier attempt may be stored and not in force, and only a write notifies the
+          // server.
+          if (!next.changed() && !(connection.isBuiltIn() && present.isPresent())) {
+            throw new NothingToWrite();
+          }
+          return next.document();
+        };
+    try {
+      connection.xcap().update(XcapUri.rulesOf(target), target, edit).get();
+    } catch (ExecutionException e) {
+      if (causes(e).noneMatch(NothingToWrite.class::isInstance)) {
+        throw failure(made.get() == null ? "read" : "change", e);
+      }
     }
     return Objects.requireNonNull(made.get());
   }
@@ -175,16 +134,11 @@ public final class StoredRules implements AutoCloseable {
   }
 
   private Rules compiled(UserId owner) throws InterruptedException {
-    RulesReader reader =
-        new RulesReader(editor.xml(), editor.users(), settings.get(Settings.LIMIT_VERTICES));
-    try (RulesClient client =
-        new RulesClient(xdms, settings.get(Settings.ALLOWED_URLS), reader, limits)) {
-      return await("read", client.rules(owner));
-    }
+    return await("read", connection.compile(owner));
   }
 
   boolean isLeftToGpm() {
-    return settings.get(GpmSettings.URL).isPresent();
+    return settings().get(GpmSettings.URL).isPresent();
   }
 
   /** Reads the rules back. A failure to do so undoes no edit. */
@@ -199,14 +153,9 @@ public final class StoredRules implements AutoCloseable {
     }
   }
 
-  @Override
-  public void close() {
-    xcap.close();
-  }
-
   private Edit apply(Change change, Optional<Resource> document) {
     try {
-      return change.apply(editor, document.map(Resource::body).orElse(null));
+      return change.apply(connection.editor(), document.map(Resource::body).orElse(null));
     } catch (InvalidDocumentException e) {
       throw unreadable(e);
     }
@@ -220,22 +169,23 @@ public final class StoredRules implements AutoCloseable {
     try {
       return request.get();
     } catch (ExecutionException e) {
-      String reason = Objects.requireNonNullElse(e.getCause(), e).getMessage();
-      for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-        if (cause instanceof Failure failure) {
-          throw failure;
-        } else if (cause instanceof XcapException refusal
-            && refusal.status() == 401
-            && xdms.builtIn()) {
-          reason = local.whyRefused();
-        } else if (cause instanceof ConnectException) {
-          reason =
-              "cannot connect to "
-                  + xdms.root().getAuthority()
-                  + (xdms.builtIn() ? ServerOptions.IS_IT_RUNNING : "");
-        }
-      }
-      throw new Failure("cannot %s the rules of %s: %s".formatted(verb, target, reason), e);
+      throw failure(verb, e);
     }
+  }
+
+  private Failure failure(String verb, ExecutionException e) {
+    return causes(e)
+        .filter(Failure.class::isInstance)
+        .map(Failure.class::cast)
+        .findFirst()
+        .orElseGet(
+            () ->
+                new Failure(
+                    "cannot %s the rules of %s: %s".formatted(verb, target, connection.reason(e)),
+                    e));
+  }
+
+  private static Stream<Throwable> causes(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause);
   }
 }

@@ -13,9 +13,9 @@ import org.locsip.cli.common.Output;
 import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.LocalLogin;
 import org.locsip.cli.config.SettingSources;
+import org.locsip.cli.rules.RulesConnection;
 import org.locsip.cli.rules.ServerPairs;
 import org.locsip.cli.rules.ServerPairs.Alias;
-import org.locsip.cli.rules.StoredRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
@@ -59,19 +59,21 @@ public final class SubscriberCommand extends Subcommand {
               description = "Such as +15550100.")
           String number)
       throws InterruptedException {
-    ServerPairs pairs = pairs();
-    UserId sip = user(pairs, name);
-    UserId tel = user(pairs, number);
-    if (sip.isTel() || !tel.isTel()) {
-      throw new IllegalArgumentException("give a SIP URI, and then a telephone number");
+    try (ServerPairs pairs = pairs()) {
+      UserId sip = user(pairs, name);
+      UserId tel = user(pairs, number);
+      if (sip.isTel() || !tel.isTel()) {
+        throw new IllegalArgumentException("give a SIP URI, and then a telephone number");
+      }
+      if (!pairs.pair(sip, tel)) {
+        throw new Failure(whyTaken(pairs, sip, tel));
+      }
+      audit(
+          sources().dataFolder(),
+          new AuditLine("subscriber-pair").with("sip", sip).with("tel", tel));
+      out().println(sip + " and " + tel + " are one Target, until they are unpaired.");
+      leftUnder(tel).forEach(out()::println);
     }
-    if (!pairs.pair(sip, tel)) {
-      throw new Failure(whyTaken(pairs, sip, tel));
-    }
-    audit(
-        sources().dataFolder(), new AuditLine("subscriber-pair").with("sip", sip).with("tel", tel));
-    out().println(sip + " and " + tel + " are one Target, until they are unpaired.");
-    leftUnder(tel).forEach(out()::println);
   }
 
   private static String whyTaken(ServerPairs pairs, UserId sip, UserId tel)
@@ -88,8 +90,8 @@ public final class SubscriberCommand extends Subcommand {
   /** The server cannot know whether these are the new owner's. */
   private List<String> leftUnder(UserId tel) throws InterruptedException {
     List<String> notes = new ArrayList<>();
-    try (StoredRules rules = new StoredRules(sources().checked(StoredRules.SETTINGS), tel.uri())) {
-      if (rules.hasOwnRules()) {
+    try (RulesConnection xdms = new RulesConnection(sources().checked(RulesConnection.SETTINGS))) {
+      if (xdms.rulesOf(tel.uri()).hasOwnRules()) {
         notes.add(
             "%s has rules of its own, which decide for its watchers. Check them with: locsip rules show %1$s"
                 .formatted(tel));
@@ -112,18 +114,20 @@ public final class SubscriberCommand extends Subcommand {
       @Parameters(paramLabel = "URI", converter = Converters.User.class, description = EITHER)
           String uri)
       throws InterruptedException {
-    ServerPairs pairs = pairs();
-    UserId user = user(pairs, uri);
-    UserId alias = pairs.find(user).orElseThrow(() -> new Failure(user + " is not paired")).uri();
-    Optional<Alias> after = pairs.unpair(user);
-    audit(
-        sources().dataFolder(),
-        new AuditLine("subscriber-unpair")
-            .with("sip", user.isTel() ? alias : user)
-            .with("tel", user.isTel() ? user : alias));
-    out()
-        .println(user + " and " + alias + " are separate Targets, each under its own rules alone.");
-    after.ifPresent(again -> out().println("Since then, " + again.describe(user)));
+    try (ServerPairs pairs = pairs()) {
+      UserId user = user(pairs, uri);
+      UserId alias = pairs.find(user).orElseThrow(() -> new Failure(user + " is not paired")).uri();
+      Optional<Alias> after = pairs.unpair(user);
+      audit(
+          sources().dataFolder(),
+          new AuditLine("subscriber-unpair")
+              .with("sip", user.isTel() ? alias : user)
+              .with("tel", user.isTel() ? user : alias));
+      out()
+          .println(
+              user + " and " + alias + " are separate Targets, each under its own rules alone.");
+      after.ifPresent(again -> out().println("Since then, " + again.describe(user)));
+    }
   }
 
   @Command(description = "Say which URI this one is paired with, why, and until when.")
@@ -132,19 +136,20 @@ public final class SubscriberCommand extends Subcommand {
           String uri,
       @Mixin Output output)
       throws InterruptedException {
-    ServerPairs pairs = pairs();
-    UserId user = user(pairs, uri);
-    Alias alias = pairs.find(user).orElse(null);
-    output.text(alias == null ? user + " is not paired." : alias.describe(user));
-    output.json(
-        () ->
-            alias == null
-                ? new Shown(user.uri(), null, null, null)
-                : new Shown(
-                    user.uri(),
-                    alias.uri().uri(),
-                    alias.basis(),
-                    alias.isByOperator() ? null : alias.until().toString()));
+    try (ServerPairs pairs = pairs()) {
+      UserId user = user(pairs, uri);
+      Alias alias = pairs.find(user).orElse(null);
+      output.text(alias == null ? user + " is not paired." : alias.describe(user));
+      output.json(
+          () ->
+              alias == null
+                  ? new Shown(user.uri(), null, null, null)
+                  : new Shown(
+                      user.uri(),
+                      alias.uri().uri(),
+                      alias.basis(),
+                      alias.isByOperator() ? null : alias.until().toString()));
+    }
   }
 
   private static UserId user(ServerPairs pairs, String uri) {

@@ -7,9 +7,11 @@ import java.time.InstantSource;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.UserId;
 import org.locsip.policy.Grant;
+import org.locsip.policy.Schedule;
 import org.locsip.policy.Watcher;
 
 /** What operators see and do, as lines of the audit log. */
@@ -54,12 +56,16 @@ final class ConsoleAudit {
     log.accept(by(operator, about("ended", target, watcher)));
   }
 
-  void allowed(Operator operator, UserId target, UserId watcher, Grant grant) {
+  void allowed(
+      Operator operator, UserId target, UserId watcher, Grant grant, @Nullable Schedule schedule) {
     AuditLine line = about("rule-allow", target, Watcher.of(watcher));
     if (grant.unrestricted()) {
       line.with("exact", true);
     } else {
       line.with("radius", Objects.toString(grant.radiusMetres(), "-")).with("civic", grant.civic());
+    }
+    if (schedule != null) {
+      line.with("during", schedule);
     }
     log.accept(by(operator, line));
   }

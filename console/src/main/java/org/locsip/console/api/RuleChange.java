@@ -4,6 +4,8 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
+import org.locsip.policy.Schedule;
+import org.locsip.policy.ScheduleText;
 import org.locsip.policy.UsageChanges;
 
 /**
@@ -13,12 +15,27 @@ import org.locsip.policy.UsageChanges;
  * @param sees {@code exact}, {@code less} or {@code blocked}
  * @param radius with {@code less}: the metres that the position is obscured to
  * @param civic with {@code less}: how much of the address is shown
+ * @param during the hours in which anything is shown, as {@link ScheduleText} reads them
  */
 record RuleChange(
     @Nullable String watcher,
     @Nullable String sees,
     @Nullable Integer radius,
-    @Nullable String civic) {
+    @Nullable String civic,
+    @Nullable String during) {
+  /** Null for all hours. */
+  @Nullable Schedule schedule() {
+    if (during == null) {
+      return null;
+    } else if (grant() == null) {
+      throw new ApiException(400, "A block holds at all hours.");
+    }
+    try {
+      return ScheduleText.parse(during);
+    } catch (IllegalArgumentException e) {
+      throw new ApiException(400, "The hours cannot be used: " + e.getMessage() + ".");
+    }
+  }
 
   /** What the watcher is to see, or null if they are to be blocked. */
   @Nullable Grant grant() {

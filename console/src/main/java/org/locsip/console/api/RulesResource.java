@@ -17,6 +17,7 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.policy.Grant;
 import org.locsip.policy.PairedRules;
+import org.locsip.policy.Schedule;
 import org.locsip.policy.edit.RuleSummary;
 import org.locsip.policy.edit.RuleText;
 import org.locsip.policy.edit.RulesEditor;
@@ -101,14 +102,15 @@ record RulesResource(
   Listing decide(Operator operator, UserId target, RuleChange change, Optional<String> expected) {
     UserId watcher = names.readUserOrDomain(Objects.requireNonNullElse(change.watcher(), ""));
     Grant grant = change.grant();
+    Schedule schedule = change.schedule();
     TargetReport report = reports.apply(target);
     boolean isTarget = watcher.equals(target) || watcher.equals(report.alias());
-    if (isTarget && !Grant.UNRESTRICTED.equals(grant)) {
+    if (isTarget && (schedule != null || !Grant.UNRESTRICTED.equals(grant))) {
       throw new ApiException(400, "A Target always sees its own exact location.");
     }
     return grant == null
         ? block(operator, report, watcher, expected)
-        : allow(operator, report, watcher, grant, expected);
+        : allow(operator, report, watcher, grant, schedule, expected);
   }
 
   private Listing allow(
@@ -116,6 +118,7 @@ record RulesResource(
       TargetReport report,
       UserId watcher,
       Grant grant,
+      @Nullable Schedule schedule,
       Optional<String> expected) {
     Documents documents = find(report, expected);
     Document followed = documents.followed();
@@ -123,8 +126,8 @@ record RulesResource(
         save(
             followed,
             expected.isPresent(),
-            document -> editor.allow(document, watcher, grant),
-            () -> audit.allowed(operator, followed.owner(), watcher, grant));
+            document -> editor.allow(document, watcher, grant, schedule),
+            () -> audit.allowed(operator, followed.owner(), watcher, grant, schedule));
     RulesStatus status = status(report);
     Optional<String> block = status.refusal(watcher, Instant.now());
     List<String> notes = new ArrayList<>(block.stream().toList());

@@ -3,6 +3,7 @@ package org.locsip.console.api;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -36,7 +37,23 @@ class RuleChangeTest {
         .matches(refusal -> refusal.status == 400);
   }
 
+  @Test
+  void hoursAreReadAndNeverIgnored() {
+    assertThat(change("{'sees':'exact','during':'mon-fri 7-18 UTC'}").schedule())
+        .hasToString("Mon-Fri 07:00-18:00 UTC");
+    for (String body :
+        List.of("{'sees':'exact','during':''}", "{'sees':'blocked','during':'7-18 UTC'}")) {
+      assertThatExceptionOfType(ApiException.class)
+          .isThrownBy(() -> change(body).schedule())
+          .matches(refusal -> refusal.status == 400);
+    }
+  }
+
   private static Grant grant(String body) {
-    return ModelJson.GSON.fromJson(body.replace('\'', '"'), RuleChange.class).grant();
+    return change(body).grant();
+  }
+
+  private static RuleChange change(String body) {
+    return ModelJson.GSON.fromJson(body.replace('\'', '"'), RuleChange.class);
   }
 }

@@ -54,8 +54,9 @@ class RulesResourceTest {
   private static final UserId DAVE = new UserId("sip:dave@example.com");
   private static final UserId DAVES_NUMBER = new UserId("tel:+15550104");
   private static final Operator ADMIN = new Operator("admin", "192.0.2.1");
-  private static final RuleChange BLOCK_DAVE = new RuleChange(DAVE.uri(), "blocked", null, null);
-  private static final RuleChange ALLOW_BOB = new RuleChange(BOB.uri(), "exact", null, null);
+  private static final RuleChange BLOCK_DAVE =
+      new RuleChange(DAVE.uri(), "blocked", null, null, null);
+  private static final RuleChange ALLOW_BOB = new RuleChange(BOB.uri(), "exact", null, null, null);
   private static final SafeXml XML = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH);
   private static final RulesEditor EDITOR = new RulesEditor(XML, Users.ALL_LOCAL);
 
@@ -98,7 +99,7 @@ class RulesResourceTest {
     Listing shown = rules.list(TEL);
     assertThat(shown.otherBlocks().storedUnder()).isEqualTo(SIP);
     assertThat(shown.otherBlocks().rules()).map(RuleSummary::id).containsExactly("block-dave");
-    RuleChange allow = new RuleChange(DAVE.uri(), "exact", null, null);
+    RuleChange allow = new RuleChange(DAVE.uri(), "exact", null, null, null);
     Listing overruled = rules.decide(ADMIN, TEL, allow, Optional.of(shown.version()));
     assertThat(overruled.inForce()).isFalse();
     assertThat(overruled.notes()).contains("Rule \"block-dave\" still blocks " + DAVE + ".");
@@ -123,8 +124,8 @@ class RulesResourceTest {
         </transformations></rule></ruleset>""";
     documents.put(SIP, others.getBytes(UTF_8));
     UserId carol = new UserId("sip:carol@example.com");
-    decide(new RuleChange(carol.uri(), "less", 2_000, null));
-    decide(new RuleChange(carol.uri(), "blocked", null, null));
+    decide(new RuleChange(carol.uri(), "less", 2_000, null, null));
+    decide(new RuleChange(carol.uri(), "blocked", null, null, null));
     assertThat(admits(SIP, carol)).isFalse();
 
     rules(Map.of()).remove(ADMIN, SIP, "block-carol", Optional.empty(), Optional.empty());
@@ -144,18 +145,20 @@ class RulesResourceTest {
   @Test
   void theFormTakesADomainAndRefusesWhatCouldNotHold() throws Exception {
     allowDave(SIP);
-    assertThat(decide(new RuleChange("*@example.com.", "blocked", null, null)).inForce()).isTrue();
+    assertThat(decide(new RuleChange("*@example.com.", "blocked", null, null, null)).inForce())
+        .isTrue();
     assertThat(admits(SIP, DAVE)).isFalse();
-    assertThatThrownBy(() -> decide(new RuleChange("\u200beve@example.com", "blocked", null, null)))
+    assertThatThrownBy(
+            () -> decide(new RuleChange("\u200beve@example.com", "blocked", null, null, null)))
         .hasMessageContaining("invisible character U+200B");
-    assertThatThrownBy(() -> decide(new RuleChange(TEL.uri(), "blocked", null, null)))
+    assertThatThrownBy(() -> decide(new RuleChange(TEL.uri(), "blocked", null, null, null)))
         .hasMessageContaining("always sees its own");
   }
 
   @Test
   void aSmallerGrantNamesTheIdentityThatItLeavesAlone() throws Exception {
     daveSubscribesWithHisNumberToo();
-    assertThat(decide(new RuleChange(DAVE.uri(), "less", 2_000, null)).notes())
+    assertThat(decide(new RuleChange(DAVE.uri(), "less", 2_000, null, null)).notes())
         .anyMatch(note -> note.contains(DAVES_NUMBER + ", whose rules are unchanged"));
   }
 
