@@ -231,13 +231,12 @@ class PrivacyTest {
     List<Fix> track = new ArrayList<>();
     List<Fix> twin = new ArrayList<>();
     List<Expected> expected = new ArrayList<>();
-    UserId name = scenario.watched();
+    boolean obscuredAsPair = false;
     for (int i = 0; i < FIXES; i++) {
       List<Admitting> admitting = advance(model, scenario, i);
       boolean shared = model.paired || scenario.watched().equals(scenario.published());
-      // The two URIs of a pair show the circles of the SIP one, and keep those that they have
-      // shown.
-      name = model.paired ? ALICE : landmarks.isEmpty() ? scenario.watched() : name;
+      // The two URIs of a pair show the circles of the SIP one, and then keep to those.
+      UserId name = model.paired || obscuredAsPair ? ALICE : scenario.watched();
       Obscurer obscurer = obscurer(name, landmarks);
       Fix fix = near(random, i, PrivacyModel.HOME, 0.02);
       List<Expected> views = views(admitting, shared ? fix : null, obscurer);
@@ -252,6 +251,12 @@ class PrivacyTest {
         }
       }
       landmarks = obscurer.landmarks();
+      obscuredAsPair |=
+          model.paired
+              && views.stream()
+                  .map(Expected::view)
+                  .anyMatch(
+                      it -> it != null && it.shape() != null && !it.shape().equals(fix.shape()));
     }
 
     List<Object> told = play(scenario, track, expected, filter, qos, rates);
