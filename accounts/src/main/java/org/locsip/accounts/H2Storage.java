@@ -15,7 +15,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Properties;
 import org.h2.Driver;
-import org.locsip.settings.PrivateFolder;
+import org.locsip.location.file.Fsync;
 import org.locsip.sql.Sql;
 
 /**
@@ -105,7 +105,7 @@ final class H2Storage implements TableStorage {
       copy.force(true);
     }
     Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-    PrivateFolder.sync(folder);
+    Fsync.of(folder);
   }
 
   void delete() throws IOException {

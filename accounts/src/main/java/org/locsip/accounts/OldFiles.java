@@ -15,8 +15,8 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import org.locsip.location.file.Fsync;
 import org.locsip.location.identity.UserId;
-import org.locsip.settings.PrivateFolder;
 
 /**
  * The accounts or tokens of earlier releases, which kept a file for each. A damaged file admitted
@@ -88,7 +88,7 @@ public record OldFiles<T>(List<T> rows, List<Path> files) {
       Files.deleteIfExists(file);
     }
     for (Path folder : files.stream().map(Path::getParent).distinct().toList()) {
-      PrivateFolder.sync(folder);
+      Fsync.of(folder);
     }
   }
 

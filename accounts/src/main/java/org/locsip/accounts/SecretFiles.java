@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
 
 /**
@@ -56,7 +57,7 @@ public final class SecretFiles {
       Files.writeString(draft, text, WRITE, SYNC);
       giveToOwnerOf(data, draft);
       Files.move(draft, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
-      PrivateFolder.sync(folder);
+      Fsync.of(folder);
     } finally {
       Files.deleteIfExists(draft);
     }
@@ -91,7 +92,7 @@ public final class SecretFiles {
     } finally {
       Files.deleteIfExists(draft);
     }
-    PrivateFolder.sync(folder);
+    Fsync.of(folder);
   }
 
   static void createFolder(Path data, Path folder) throws IOException {

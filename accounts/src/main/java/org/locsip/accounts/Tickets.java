@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Optional;
-import org.locsip.settings.PrivateFolder;
+import org.locsip.location.file.Fsync;
 
 /**
  * One-time logins to the console. Whoever can write to the data folder issues one, as a file that
@@ -36,7 +36,7 @@ public final class Tickets {
       String name = Files.readString(file);
       // Of two who have read it, only one can delete it.
       Files.delete(file);
-      PrivateFolder.sync(folder);
+      Fsync.of(folder);
       return Optional.of(name);
     } catch (NoSuchFileException e) {
       return Optional.empty();

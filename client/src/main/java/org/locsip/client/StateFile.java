@@ -30,6 +30,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.file.Fsync;
 
 /**
  * What a subscription needs to go on in another process: its dialogs, and how far each Target's
@@ -191,9 +192,7 @@ final class StateFile {
     }
     Files.move(draft, path, StandardCopyOption.ATOMIC_MOVE);
     if (isPosix()) {
-      try (FileChannel folder = FileChannel.open(draft.getParent())) {
-        folder.force(true);
-      }
+      Fsync.parentOf(draft);
     }
     dirty = false;
   }

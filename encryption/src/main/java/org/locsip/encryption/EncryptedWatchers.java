@@ -5,7 +5,6 @@ import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -18,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.file.Fsync;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.slf4j.Logger;
@@ -153,9 +153,7 @@ public final class EncryptedWatchers {
       try {
         Files.writeString(draft, kept + added, UTF_8, WRITE, SYNC);
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-        try (FileChannel entries = FileChannel.open(folder)) {
-          entries.force(true);
-        }
+        Fsync.of(folder);
       } finally {
         Files.deleteIfExists(draft);
       }

@@ -1,10 +1,10 @@
 package org.locsip.settings;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import org.locsip.location.file.Fsync;
 
 /** A folder for secrets and users' data, which only its owner may enter. */
 public final class PrivateFolder {
@@ -26,14 +26,7 @@ public final class PrivateFolder {
         createIfMissing(parent);
       }
       Files.createDirectories(folder);
-      sync(parent);
-    }
-  }
-
-  /** Until this returns, a power cut may undo a file's creation, renaming or deletion. */
-  public static void sync(Path folder) throws IOException {
-    try (FileChannel entries = FileChannel.open(folder)) {
-      entries.force(true);
+      Fsync.of(parent);
     }
   }
 }

@@ -22,7 +22,7 @@ import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.cli.common.Failure;
-import org.locsip.settings.Fsync;
+import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.store.disk.StoreSnapshot;
 

@@ -17,7 +17,7 @@ import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.accounts.SecretFiles;
-import org.locsip.settings.Fsync;
+import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
 
 /**
@@ -98,7 +98,7 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
     }
     chownDraft();
     for (Path path : tree(draft)) {
-      PrivateFolder.sync(path);
+      Fsync.of(path);
     }
     if (source.equals(data) && kept.contains(Part.KEYS)) {
       addLostKeys();

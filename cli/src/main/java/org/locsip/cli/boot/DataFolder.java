@@ -46,6 +46,7 @@ record DataFolder(Path path) {
         Files.createDirectories(path);
         Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
         // Otherwise a power cut could take the new folder, with all that was synced inside it.
+        // Fsync is not on the class path of the boot jar.
         try (FileChannel parent = FileChannel.open(path.resolve(".."))) {
           parent.force(true);
         }

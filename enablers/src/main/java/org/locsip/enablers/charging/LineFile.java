@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.List;
+import org.locsip.location.file.Fsync;
 
 /** A file that grows only by whole lines, even when the disk fills in the middle of one. */
 final class LineFile implements Journal {
@@ -17,17 +17,10 @@ final class LineFile implements Journal {
     file = new RandomAccessFile(path.toFile(), "rw");
     try {
       size = file.length();
-      syncEntry(path);
+      Fsync.parentOf(path);
     } catch (IOException e) {
       file.close();
       throw e;
-    }
-  }
-
-  /** Syncs the folder that holds a new file or folder, which a power cut could otherwise undo. */
-  static void syncEntry(Path path) throws IOException {
-    try (FileChannel folder = FileChannel.open(path.toAbsolutePath().resolve("..").normalize())) {
-      folder.force(true);
     }
   }
 

@@ -19,6 +19,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.locsip.enablers.charging.SpoolCursor.Marks;
+import org.locsip.location.file.Fsync;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -73,7 +74,7 @@ final class Spool implements Journal {
     marks = cursor.read().orElseGet(this::withoutCursor);
     cursor.write(marks);
     cursor.sync();
-    LineFile.syncEntry(folder);
+    Fsync.parentOf(folder);
     sentBeforeStart = marks.sent();
     end = Math.max(end, marks.sent());
     next = marks.settled();

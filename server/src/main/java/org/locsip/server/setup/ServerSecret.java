@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.security.SecureRandom;
+import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
 
 /**
@@ -38,7 +39,7 @@ final class ServerSecret {
     Path draft = Files.createTempFile(folder, ".", ".new");
     Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
     Files.move(draft, file(data), StandardCopyOption.ATOMIC_MOVE);
-    PrivateFolder.sync(folder);
+    Fsync.of(folder);
   }
 
   private static Path file(Path data) {

@@ -20,8 +20,7 @@ import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
-import org.locsip.settings.Fsync;
-import org.locsip.settings.PrivateFolder;
+import org.locsip.location.file.Fsync;
 import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -149,7 +148,7 @@ final class Database implements Closeable {
         write(removals, List.of());
         reserve.clear();
         growReserve();
-        PrivateFolder.sync(folder);
+        Fsync.of(folder);
         writable = true;
       } catch (RocksDBException e) {
         openForReading();

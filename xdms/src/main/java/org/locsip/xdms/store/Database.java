@@ -9,6 +9,7 @@ import java.nio.file.StandardCopyOption;
 import java.sql.SQLException;
 import org.flywaydb.core.Flyway;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
 import org.locsip.sql.Postgresql;
@@ -72,7 +73,7 @@ public final class Database implements AutoCloseable {
     ReopeningPool pool = new ReopeningPool(() -> connect(config, problem));
     try {
       // H2 syncs its file, and not the entry that names it.
-      PrivateFolder.sync(folder);
+      Fsync.of(folder);
     } catch (IOException e) {
       pool.close();
       throw new StorageException(problem, e);

@@ -1,6 +1,7 @@
-package org.locsip.settings;
+package org.locsip.location.file;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -10,14 +11,21 @@ import java.util.Objects;
 public final class Fsync {
   private Fsync() {}
 
+  /** Syncs a file's content, or a folder's entries: their creation, renaming and deletion. */
+  public static void of(Path path) throws IOException {
+    try (FileChannel channel = FileChannel.open(path)) {
+      channel.force(true);
+    }
+  }
+
   /** Syncs the folder that holds this file or folder, after it was made, moved or deleted. */
   public static void parentOf(Path path) throws IOException {
-    PrivateFolder.sync(Objects.requireNonNull(path.toAbsolutePath().getParent()));
+    of(Objects.requireNonNull(path.toAbsolutePath().getParent()));
   }
 
   /** Syncs a file or folder, and then renames it in one step that a power cut cannot undo. */
   public static void move(Path from, Path to) throws IOException {
-    PrivateFolder.sync(from);
+    of(from);
     Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
     parentOf(to);
     parentOf(from);
