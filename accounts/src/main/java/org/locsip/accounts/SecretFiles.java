@@ -2,7 +2,6 @@ package org.locsip.accounts;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
@@ -13,7 +12,6 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.UserPrincipal;
 import java.security.SecureRandom;
 import java.util.HexFormat;
@@ -54,10 +52,9 @@ public final class SecretFiles {
     // A temporary file is readable by its owner alone.
     Path draft = Files.createTempFile(folder, ".", ".new");
     try {
-      Files.writeString(draft, text, WRITE, SYNC);
+      Files.writeString(draft, text, WRITE);
       giveToOwnerOf(data, draft);
-      Files.move(draft, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
-      Fsync.of(folder);
+      Fsync.move(draft, folder.resolve(name));
     } finally {
       Files.deleteIfExists(draft);
     }
@@ -66,11 +63,12 @@ public final class SecretFiles {
   /** Adds a line in one write, so that it never mixes with what another process appends. */
   public static void appendLine(Path data, Path file, String line) throws IOException {
     createIfMissing(data, file);
-    try (FileChannel out = FileChannel.open(file, APPEND, SYNC, NOFOLLOW_LINKS)) {
+    try (FileChannel out = FileChannel.open(file, APPEND, NOFOLLOW_LINKS)) {
       ByteBuffer bytes = StandardCharsets.UTF_8.encode(line + "\n");
       while (bytes.hasRemaining()) {
         out.write(bytes);
       }
+      out.force(true);
     }
   }
 

@@ -3,7 +3,6 @@ package org.locsip.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import com.google.gson.Gson;
@@ -186,9 +185,10 @@ final class StateFile {
     String json = GSON.toJson(new Content(query, parts)) + "\n";
     Path draft = beside(".new");
     Files.deleteIfExists(draft);
-    try (OutputStream out =
-        Channels.newOutputStream(openPrivately(draft, CREATE_NEW, WRITE, SYNC))) {
+    try (FileChannel file = openPrivately(draft, CREATE_NEW, WRITE)) {
+      OutputStream out = Channels.newOutputStream(file);
       out.write(("locsip-state " + VERSION + " " + checksum(json) + "\n" + json).getBytes(UTF_8));
+      file.force(true);
     }
     Files.move(draft, path, StandardCopyOption.ATOMIC_MOVE);
     if (isPosix()) {

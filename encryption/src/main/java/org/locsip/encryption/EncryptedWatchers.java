@@ -1,7 +1,6 @@
 package org.locsip.encryption;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
@@ -9,7 +8,6 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -151,9 +149,8 @@ public final class EncryptedWatchers {
       Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
       Path draft = Files.createTempFile(folder, ".", ".new");
       try {
-        Files.writeString(draft, kept + added, UTF_8, WRITE, SYNC);
-        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-        Fsync.of(folder);
+        Files.writeString(draft, kept + added, UTF_8, WRITE);
+        Fsync.move(draft, file);
       } finally {
         Files.deleteIfExists(draft);
       }

@@ -34,7 +34,7 @@ final class LineFile implements Journal {
     try {
       file.seek(size);
       file.write(bytes);
-      file.getFD().sync();
+      file.getChannel().force(true);
     } catch (IOException e) {
       file.setLength(size);
       throw e;

@@ -52,7 +52,7 @@ final class SpoolCursor implements Closeable {
   }
 
   void sync() throws IOException {
-    file.getFD().sync();
+    file.getChannel().force(true);
   }
 
   @Override

@@ -7,7 +7,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Objects;
 
-/** Makes changes to files survive a power cut. */
+/**
+ * Makes changes to files survive a power cut. On macOS only {@link FileChannel#force} empties the
+ * drive's cache, by F_FULLFSYNC. {@code FileDescriptor.sync} and the open option SYNC do not.
+ */
 public final class Fsync {
   private Fsync() {}
 
@@ -28,6 +31,8 @@ public final class Fsync {
     of(from);
     Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
     parentOf(to);
-    parentOf(from);
+    if (!Objects.equals(from.getParent(), to.getParent())) {
+      parentOf(from);
+    }
   }
 }

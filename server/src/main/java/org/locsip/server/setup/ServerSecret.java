@@ -3,7 +3,6 @@ package org.locsip.server.setup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.security.SecureRandom;
 import org.locsip.location.file.Fsync;
@@ -37,9 +36,8 @@ final class ServerSecret {
     Path folder = data.resolve("keys");
     PrivateFolder.create(folder);
     Path draft = Files.createTempFile(folder, ".", ".new");
-    Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-    Files.move(draft, file(data), StandardCopyOption.ATOMIC_MOVE);
-    Fsync.of(folder);
+    Files.write(draft, secret, StandardOpenOption.WRITE);
+    Fsync.move(draft, file(data));
   }
 
   private static Path file(Path data) {

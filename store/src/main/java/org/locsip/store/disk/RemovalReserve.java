@@ -107,7 +107,7 @@ final class RemovalReserve {
     try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
       file.seek(offset);
       file.write(bytes);
-      file.getFD().sync();
+      file.getChannel().force(true);
     }
   }
 
