@@ -47,6 +47,7 @@ public final class Problem extends RuntimeException {
           case FORBIDDEN -> Status.FORBIDDEN;
           case UNKNOWN_PUBLICATION, UNKNOWN_SUBSCRIPTION -> Status.NOT_FOUND;
           case OUT_OF_ORDER -> Status.CONFLICT;
+          case OVER_LIMIT -> Status.REQUEST_ENTITY_TOO_LARGE;
           case INTERNAL_ERROR -> Status.INTERNAL_SERVER_ERROR;
           case BUSY, UNAVAILABLE, TARGET_FULL -> Status.SERVICE_UNAVAILABLE;
         };
