@@ -2,6 +2,7 @@ package org.locsip.notifier.feed;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -55,7 +56,7 @@ final class FeedMembers {
   private final Consumer<UserId> onDropped;
   private final Consumer<UserId> listener = this::documentsChanged;
   private final Map<UserId, State> states = new HashMap<>();
-  private final int[] counts = new int[State.values().length];
+  private final Map<State, Integer> counts = new EnumMap<>(State.class);
   private final Set<UserId> toAsk = new LinkedHashSet<>();
   private int asking;
   private @Nullable Instant retryAt;
@@ -115,7 +116,7 @@ final class FeedMembers {
       askAgain(State.JOINING);
     }
     if (DeadlineTimer.isDue(retryDroppedAt, now)) {
-      retryDroppedAt = counts[State.DROPPED.ordinal()] == 0 ? null : now.plus(RETRY_DROPPED);
+      retryDroppedAt = counts.getOrDefault(State.DROPPED, 0) == 0 ? null : now.plus(RETRY_DROPPED);
       askAgain(State.DROPPED);
     }
     while (asking < MAX_JOINING && !toAsk.isEmpty()) {
@@ -215,10 +216,10 @@ final class FeedMembers {
   private @Nullable State set(UserId target, @Nullable State next) {
     State before = next == null ? states.remove(target) : states.put(target, next);
     if (before != null) {
-      counts[before.ordinal()]--;
+      counts.merge(before, -1, Integer::sum);
     }
     if (next != null) {
-      counts[next.ordinal()]++;
+      counts.merge(next, 1, Integer::sum);
     }
     if (next != State.JOINING && next != State.DROPPED) {
       context.documents().remove(target, listener);
@@ -229,11 +230,11 @@ final class FeedMembers {
   // Queries
 
   int joining() {
-    return counts[State.JOINING.ordinal()];
+    return counts.getOrDefault(State.JOINING, 0);
   }
 
   int dropped() {
-    return counts[State.DROPPED.ordinal()];
+    return counts.getOrDefault(State.DROPPED, 0);
   }
 
   /** Whether a Target has yet to be asked, or to answer. One that is unavailable has answered. */
@@ -242,7 +243,7 @@ final class FeedMembers {
   }
 
   boolean mayHaveEvents() {
-    return joining() + counts[State.JOINED.ordinal()] > 0;
+    return joining() + counts.getOrDefault(State.JOINED, 0) > 0;
   }
 
   // Messages
