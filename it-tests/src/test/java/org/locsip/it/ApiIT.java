@@ -4,27 +4,41 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 import org.locsip.accounts.Applications;
 import org.locsip.it.harness.ApiClient;
+import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
+import org.locsip.it.harness.Manual;
 import org.locsip.it.harness.OnTheWire;
+import org.locsip.it.harness.Tools;
+import org.locsip.it.harness.WebhookReceiver;
 import org.locsip.it.harness.WildFly;
+import org.locsip.it.harness.Xml;
 import org.locsip.location.identity.UserId;
 
 /** The HTTP API, as an application uses it. */
+@Timeout(120)
 class ApiIT extends OnTheWire {
   private static final Applications APPLICATIONS = new Applications(WildFly.DATA, null);
+
+  private static final Certificates.Identity RECEIVER = new Certificates().issue("shop.example");
 
   private static final String DEPOT =
       """
@@ -35,7 +49,10 @@ class ApiIT extends OnTheWire {
 
   @Deployment(testable = false)
   static EnterpriseArchive ear() {
-    return WildFly.ear("locsip.limit.app.body=1000000");
+    return WildFly.ear(
+        "locsip.limit.app.body=1000000",
+        "locsip.limit.app.subscription.targets=300",
+        "locsip.sink.ca.file=" + RECEIVER.authority());
   }
 
   @Test
@@ -119,6 +136,221 @@ class ApiIT extends OnTheWire {
     other.refused(404, "DELETE", "/fences/edited", null);
     assertThat(other.get("/fences").getAsJsonArray()).isEmpty();
     fleet().expect(204, "DELETE", "/fences/edited", null);
+  }
+
+  @Test
+  void oneTargetIsLocatedAsItsRulesGrant() throws IOException {
+    String location = "/targets/" + alice + "/location";
+    String unknown = fleet().refused(403, "GET", location, null);
+    Http.putRules(alice, Xml.block(BOB));
+    move(48.2);
+    assertThat(fleet().refused(403, "GET", location, null)).isEqualTo(unknown);
+
+    Http.putRules(alice, Xml.allow(BOB, Xml.within(2000)));
+    assertThat(fleet().get(location).toString()).contains("Circle").doesNotContain("48.2]");
+    assertThat(fleet().get(location + "?maxUncertainty=50&assured=true&maxWait=0").toString())
+        .contains("\"geometry\":null");
+    assertThat(fleet().refused(400, "GET", location + "?maxage=5", null)).contains("maxAge");
+    assertThat(fleet().refused(400, "GET", "/targets/alice/location", null)).contains("Target");
+
+    Http.putRules("tel:+15550123", Xml.allow(BOB));
+    assertThat(fleet().get("/targets/sip:+15550123@example.com;user=phone/location").toString())
+        .contains("tel:+15550123");
+  }
+
+  @Test
+  void crossingsWaitUntilTheyAreAcknowledgedOrTakenBack() throws IOException {
+    allowBob();
+    move(48.2);
+    fleet().send("PUT", "/fences/sites/depot", DEPOT);
+    String feed = subscribe(fleet(), "'fences': 'sites'");
+    assertThat(types(fleet().get(feed + "/events?wait=30"))).containsExactly("located");
+
+    move(48.3);
+    JsonElement exit = fleet().get(feed + "/events?after=1&wait=30");
+    assertThat(exit.toString()).contains("org.locsip.exited", "\"fence\":\"depot\"", alice);
+    assertThat(fleet().get(feed + "/events")).isEqualTo(exit);
+    assertThat(fleet().get(feed + "/events?after=2&wait=1").getAsJsonArray()).isEmpty();
+
+    move(48.2);
+    Http.putRules(alice, Xml.block(BOB));
+    assertThat(types(fleet().get(feed + "/events?wait=30"))).containsExactly("dropped");
+    assertThat(fleet().get(feed).toString()).contains("\"dropped\":1", alice);
+    fleet().expect(204, "DELETE", feed, null);
+    fleet().refused(404, "GET", feed + "/events", null);
+  }
+
+  @Test
+  void aStreamIsAcknowledgedByTheNextOnesLastEventId() throws Exception {
+    allowBob();
+    String feed = subscribe(fleet(), "'name': 'streamed'");
+    fleet().get(feed + "/events?wait=30");
+    CompletableFuture<HttpResponse<String>> stream = stream(fleet(), feed, "1");
+    while (!fleet().get(feed).toString().contains("\"acknowledged\":1")) {
+      assertThat(stream).isNotDone();
+    }
+
+    move(48.2);
+    fleet().expect(200, "PATCH", feed, "{'expires': '%s'}".formatted(Instant.now().plusSeconds(2)));
+
+    assertThat(stream.get().body())
+        .contains("id: 2\ndata: {", "48.2]", "org.locsip.ended")
+        .doesNotContain("id: 1\n");
+    assertThat(all(fleet().get(feed + "/events"), "id")).startsWith("2");
+    assertThat(stream(fleet(), "/subscriptions/none", "0").get().statusCode()).isEqualTo(404);
+  }
+
+  @Test
+  void targetsAreChangedInPlaceAndFoundByPlace() throws IOException {
+    String far = newUser();
+    allowBob();
+    Http.putRules(far, Xml.allow(BOB));
+    move(48.2);
+    fleet().send("POST", "/fixes", "[{'target': '%s', 'lat': 48.3, 'lon': 16.4}]".formatted(far));
+    fleet().send("PUT", "/fences/sites/depot", DEPOT);
+    String feed = subscribe(fleet(), "'fences': 'sites'");
+    String tooMany = "{'targets': [" + "'+1',".repeat(300) + "'+2']}";
+    assertThat(fleet().refused(413, "PATCH", feed, tooMany)).contains("300");
+    assertThat(fleet().refused(400, "PATCH", feed, "{'fences': 'none'}")).contains("none");
+
+    fleet().expect(200, "PATCH", feed, "{'add': ['%s'], 'dwell': 60}".formatted(far));
+    assertThat(found(feed, "?near=48.29,16.4&radius=20000")).containsExactly(far, alice);
+    assertThat(found(feed, "?near=48.29,16.4&radius=2000")).containsExactly(far);
+    assertThat(found(feed, "?near=-48,16&limit=1")).containsExactly(alice);
+    assertThat(found(feed, "?inside=depot")).containsExactly(alice);
+    fleet().refused(404, "GET", feed + "/targets?inside=none", null);
+    fleet().refused(400, "GET", feed + "/targets?near=95,0", null);
+
+    fleet().expect(200, "PATCH", feed, "{'remove': ['%s']}".formatted(alice));
+    assertThat(found(feed, "")).containsExactly(far);
+    assertThat(fleet().get("/subscriptions").toString()).contains("\"dwell\":60");
+  }
+
+  @Test
+  void aStoredListGivesTheTargets() throws IOException {
+    allowBob();
+    String list = BOB + ";pres-list=vans";
+    String request = "{'targets': {'list': '%s'}}".formatted(list);
+    assertThat(fleet().refused(400, "POST", "/subscriptions", request)).contains("no such list");
+    Http.put(
+        BOB,
+        "rls-services/users/" + BOB + "/index",
+        "application/rls-services+xml",
+        """
+        <rls-services xmlns='urn:ietf:params:xml:ns:rls-services'><service uri='%s'><list>
+          <entry xmlns='urn:ietf:params:xml:ns:resource-lists' uri='%s'/>
+        </list></service></rls-services>"""
+            .formatted(list, alice));
+
+    assertThat(fleet().expect(201, "POST", "/subscriptions", request).toString())
+        .contains(list, "\"targetCount\":1", "\"dropped\":0");
+  }
+
+  @Test
+  void aWebhookIsSignedAndRepeatedUntilItIsTaken() throws Exception {
+    allowBob();
+    try (WebhookReceiver receiver = new WebhookReceiver(RECEIVER.context(), 503)) {
+      ApiClient shop = add("shop", BOB, receiver.url("/hooks"));
+      String request = "{'targets': ['" + alice + "'], 'sink': '%s'}";
+      shop.refused(403, "POST", "/subscriptions", request.formatted(receiver.url("/hooks2")));
+      JsonObject made =
+          shop.expect(201, "POST", "/subscriptions", request.formatted(receiver.url("/hooks/1")))
+              .getAsJsonObject();
+      String secret = made.get("secret").getAsString();
+      String feed = "/subscriptions/" + made.get("id").getAsString();
+
+      assertThat(receiver.next(secret)).contains("unknown").isEqualTo(receiver.next(secret));
+      shop.expect(200, "PATCH", feed, "{'batch': 10}");
+      move(48.2);
+      assertThat(receiver.next(secret)).startsWith("[").contains("48.2]");
+      assertThat(shop.get(feed).toString()).doesNotContain(secret);
+      fleet().refused(404, "GET", feed, null);
+      shop.expect(204, "DELETE", feed, null);
+    }
+  }
+
+  @Test
+  void aRemovedApplicationLosesItsTokenItsSubscriptionsAndItsFixes() throws Exception {
+    allowBob();
+    ApiClient leaving = add("leaving", BOB);
+    leaving.send("POST", "/fixes", "[{'target': '%s', 'lat': 1, 'lon': 1}]".formatted(alice));
+    String feed = subscribe(leaving, "'moved': 5");
+    String mine = subscribe(fleet(), "'name': 'staying'");
+    leaving.get(feed + "/events?wait=30");
+    assertThat(types(fleet().get(mine + "/events?wait=30"))).containsExactly("located");
+    CompletableFuture<HttpResponse<String>> stream = stream(leaving, feed, "1");
+    double before = feedsOnTheServer();
+
+    APPLICATIONS.remove("leaving", Instant.now());
+
+    leaving.refused(401, "GET", feed, null);
+    assertThat(stream.get().body()).doesNotContain("data:");
+    while (feedsOnTheServer() >= before) {
+      Thread.sleep(50);
+    }
+    assertThat(types(fleet().get(mine + "/events?after=1&wait=30"))).containsExactly("unknown");
+  }
+
+  @Test
+  void theFleetRecipePrintsWhatThePageShows(@TempDir Path scratch) throws Exception {
+    Tools.require("curl");
+    Tools.require("python3");
+    String reader = Manual.blocks("fleet.md", "python").get(0);
+    assertThat(reader.lines().count()).isLessThanOrEqualTo(20);
+    Files.writeString(scratch.resolve("reader.py"), reader);
+    for (String folder : List.of("bin", "docs")) {
+      Files.createSymbolicLink(scratch.resolve(folder), WildFly.PROJECT.resolve(folder));
+    }
+    String recipe =
+        String.join("", Manual.blocks("fleet.md", "sh"))
+            .replace("http://127.0.0.1:8080", Http.BASE)
+            .replace("\npython3 ", "\nexec python3 ");
+    Path script = scratch.resolve("recipe.sh");
+    Files.writeString(script, "set -e; export no_proxy='*'; cd '" + scratch + "'\n" + recipe);
+    String expected = String.join("", Manual.blocks("fleet.md", "text"));
+
+    try (Manual manual = new Manual(scratch)) {
+      Manual.Running run = manual.start("sh '" + script + "'");
+      run.awaitText("entered yard\n");
+      assertThat(run.output()).isEqualTo(expected);
+    }
+    assertThat(scratch.resolve("tokens.json")).content().contains("sip:van300@vans.example.com");
+  }
+
+  /** Alice goes to that latitude, on the depot's meridian. */
+  private void move(double latitude) throws IOException {
+    String fix = "[{'target': '%s', 'lat': %s, 'lon': 16.4}]".formatted(alice, latitude);
+    assertThat(all(fleet().expect(200, "POST", "/fixes", fix), "outcome")).containsOnly("stored");
+  }
+
+  /** The path of a new subscription to Alice. */
+  private String subscribe(ApiClient application, String options) {
+    String request = "{'targets': ['%s'], %s}".formatted(alice, options);
+    JsonElement made = application.expect(201, "POST", "/subscriptions", request);
+    return "/subscriptions/" + made.getAsJsonObject().get("id").getAsString();
+  }
+
+  private static CompletableFuture<HttpResponse<String>> stream(
+      ApiClient application, String feed, String last) {
+    String[] headers = {"Accept", "text/event-stream", "Last-Event-ID", last};
+    return CompletableFuture.supplyAsync(
+        () -> application.send("GET", feed + "/events", null, headers));
+  }
+
+  private static List<String> found(String feed, String query) throws IOException {
+    JsonObject collection = fleet().get(feed + "/targets" + query).getAsJsonObject();
+    return collection.getAsJsonArray("features").asList().stream()
+        .map(it -> it.getAsJsonObject().getAsJsonObject("properties").get("target").getAsString())
+        .toList();
+  }
+
+  private static List<String> types(JsonElement events) {
+    return all(events, "type").stream().map(type -> type.replace("org.locsip.", "")).toList();
+  }
+
+  private static double feedsOnTheServer() {
+    String metrics = Http.send(HttpRequest.newBuilder(URI.create(Http.BASE + "/metrics"))).body();
+    return Double.parseDouble(metrics.replaceFirst("(?s).*\nlocsip_feeds (\\S+).*", "$1"));
   }
 
   /** Bob's application, which publishes for example.com. */

@@ -141,6 +141,9 @@ class CommandIT {
     String[] login = {"-HContent-Type: application/json", "-d{\"ticket\":\"" + ticket + "\"}"};
     assertThat(curl("/console/api/session", login)).startsWith("20");
     assertThat(curl("/console/api/session", login)).isEqualTo("401");
+    String last = demo.untilItSays("/events").out().strip().replaceFirst("(?s).*\n", "");
+    assertThat(Tools.run(folder.getParent(), List.of("sh", "-c", last + " --max-time 1 || true")))
+        .contains("data: {", "org.locsip.located");
     String[] watch = {"watch", "alice@example.com", "--as", "bob@example.com"};
     start(watch).failsWith("401", folder.resolve("data/keys/local").toString(), "LOCSIP_DATA");
     start("rules", "show", "alice@example.com")

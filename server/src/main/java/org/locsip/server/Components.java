@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.locsip.loadcontrol.MemoryBudget;
@@ -24,7 +23,6 @@ import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
-import org.locsip.notifier.event.SendResult;
 import org.locsip.notifier.feed.Feeds;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.KeyDerivation;
@@ -80,7 +78,8 @@ final class Components implements AutoCloseable {
   final MemoryBudget memory;
   final Notifier notifier;
   final TrackerFixes trackers;
-  final PublishPermission publishers;
+  final ApplicationFeeds applicationFeeds;
+  final ApplicationTargets applicationTargets;
   private final OverloadControl overload = new OverloadControl(System.nanoTime());
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
@@ -104,8 +103,8 @@ final class Components implements AutoCloseable {
               server.clock(),
               settings.get(PositioningSettings.TRACKER_LIFETIME));
       xcap = XcapClients.start(server);
-      publishers =
-          new PublishPermission(listPolicy(), settings.users(Settings.POSITIONING_SOURCES));
+      applicationTargets =
+          new ApplicationTargets(listPolicy(), settings.users(Settings.POSITIONING_SOURCES));
       DiameterSetup diameter = DiameterSetup.start(server);
       EncryptionSetup encryption = new EncryptionSetup(server, diameter);
       Enablers enablers =
@@ -118,12 +117,14 @@ final class Components implements AutoCloseable {
       loops =
           server.keep(
               new EventLoops(Runtime.getRuntime().availableProcessors(), server.clock(), overload));
+      applicationFeeds = new ApplicationFeeds(server, credentials.applications(), state.node());
       notifier = start(server, encryption, enablers);
       PeriodicTasks periodic = server.keep(new PeriodicTasks("locsip-periodic"));
       periodic.every(TrackerFixes.POLL_INTERVAL, trackers::withdrawRevoked);
       periodic.every(
           TrackerFixes.POLL_INTERVAL, () -> notifier.withdraw(trackers.revokedSources()));
       periodic.every(TrackerFixes.CLEANUP_INTERVAL, trackers::forgetExpired);
+      periodic.every(ApplicationFeeds.POLL_INTERVAL, applicationFeeds::endRemoved);
       periodic.every(AuditRetention.INTERVAL, retention);
     } catch (IOException | ServletException | RuntimeException e) {
       closeAll();
@@ -174,8 +175,7 @@ final class Components implements AutoCloseable {
             context,
             policy,
             subjects,
-            (application, feed, asked, events, mayTransmit) ->
-                CompletableFuture.completedFuture(new SendResult(SendResult.Kind.BUSY)),
+            applicationFeeds.webhooks,
             core::isOverloaded,
             settings.get(Settings.LIMIT_WAITING_SECONDS));
     XcapDiff xcapDiff =

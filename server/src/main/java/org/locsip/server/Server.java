@@ -22,7 +22,11 @@ import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.Pairs;
+import org.locsip.notifier.model.FeedMessage;
+import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Shards;
+import org.locsip.notifier.model.TargetMessage;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;
@@ -105,10 +109,29 @@ public class Server {
   /** Takes a fix from an application. It is stored by the time it is accepted. */
   public CompletionStage<Outcome> report(Application application, UserId target, Fix fix) {
     Components components = components();
-    Outcome.Refused refusal = components.publishers.refusal(application, target);
+    Outcome.Refused refusal = components.applicationTargets.refusalToPublish(application, target);
     return refusal == null
         ? components.trackers.report(application, target, fix)
         : CompletableFuture.completedFuture(refusal);
+  }
+
+  /** Passes an application's request to its feeds, on whichever node they are. */
+  public CompletionStage<Message> ask(FeedMessage request) {
+    return components().applicationFeeds.ask(request);
+  }
+
+  /** Answered with a {@link TargetMessage.Location} or a refusal. */
+  public CompletionStage<Message> locate(TargetMessage.Locate request) {
+    Components components = components();
+    Outcome.Refused refusal = components.applicationTargets.refusalToAsk(request.to());
+    if (refusal != null) {
+      return CompletableFuture.completedFuture(refusal);
+    }
+    return components
+        .state
+        .node()
+        .ask(Shards.of(request.to()), request)
+        .exceptionally(failure -> Outcome.Refused.MOVED);
   }
 
   private Components components() {

@@ -16,6 +16,10 @@ public final class ApiSettings {
   public static final Setting<Integer> LIMIT_BODY = limit("app.body", 32 << 20);
   public static final Setting<Integer> LIMIT_BATCH = limit("app.batch", 1_000);
   public static final Setting<Integer> LIMIT_TRACKERS = limit("app.trackers", 200_000);
+  public static final Setting<Integer> LIMIT_SUBSCRIPTIONS = limit("app.subscriptions", 1_000);
+  public static final Setting<Integer> LIMIT_SUBSCRIPTION_TARGETS =
+      limit("app.subscription.targets", 100_000);
+  public static final Setting<Integer> LIMIT_TARGETS = limit("app.targets", 1_000_000);
 
   private ApiSettings() {}
 }

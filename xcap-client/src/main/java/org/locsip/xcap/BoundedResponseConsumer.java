@@ -2,6 +2,7 @@ package org.locsip.xcap;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.apache.hc.client5.http.async.methods.AbstractBinResponseConsumer;
 import org.apache.hc.core5.http.ContentType;
@@ -18,6 +19,7 @@ final class BoundedResponseConsumer extends AbstractBinResponseConsumer<HttpResu
   private int status;
   private boolean marked;
   private @Nullable String etag;
+  private @Nullable Duration retryAfter;
 
   BoundedResponseConsumer(int maxBytes, BooleanSupplier abandoned) {
     this.abandoned = abandoned;
@@ -30,6 +32,11 @@ final class BoundedResponseConsumer extends AbstractBinResponseConsumer<HttpResu
     status = response.getCode();
     marked = response.containsHeader(ServerCredential.ANSWER_HEADER);
     etag = tag == null || tag.getValue().isBlank() ? null : tag.getValue();
+    Header pause = response.getFirstHeader(HttpHeaders.RETRY_AFTER);
+    retryAfter =
+        pause != null && pause.getValue().matches("\\d{1,9}")
+            ? Duration.ofSeconds(Long.parseLong(pause.getValue()))
+            : null;
     body.reset();
   }
 
@@ -54,7 +61,7 @@ final class BoundedResponseConsumer extends AbstractBinResponseConsumer<HttpResu
 
   @Override
   protected HttpResult buildResult() {
-    return new HttpResult(status, new Resource(body.toByteArray(), etag), marked);
+    return new HttpResult(status, new Resource(body.toByteArray(), etag), marked, retryAfter);
   }
 
   @Override

@@ -129,7 +129,7 @@ final class HttpClients {
 
   /**
    * A server may close an idle connection just as it is used again. A GET is safe to repeat, and so
-   * is a POST, since only {@link QueryClient} sends one.
+   * is a POST, since only {@link QueryClient} and {@link WebhookClient} send one.
    */
   private static final class RetryOnClosedConnection implements HttpRequestRetryStrategy {
     @Override

@@ -2,7 +2,9 @@ package org.locsip.xcap;
 
 import static org.locsip.location.xml.InvalidDocumentException.excerpt;
 
+import java.time.Duration;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode;
@@ -11,8 +13,9 @@ import org.locsip.location.xml.XmlNode;
  * A server's whole answer, whatever its status.
  *
  * @param marked whether it has the built-in XDMS's {@link ServerCredential#ANSWER_HEADER}
+ * @param retryAfter that header, if it is a number of seconds
  */
-record HttpResult(int status, Resource resource, boolean marked) {
+record HttpResult(int status, Resource resource, boolean marked, @Nullable Duration retryAfter) {
 
   private static final SafeXml XML = new SafeXml(SafeXml.DEFAULT_MAX_DEPTH);
 

@@ -19,6 +19,7 @@ import org.apache.hc.client5.http.impl.async.CloseableHttpAsyncClient;
 import org.apache.hc.core5.concurrent.DefaultThreadFactory;
 import org.apache.hc.core5.concurrent.FutureCallback;
 import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.nio.AsyncRequestProducer;
 import org.apache.hc.core5.io.CloseMode;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
@@ -72,13 +73,8 @@ final class HttpTransport implements AutoCloseable {
   }
 
   /** With a time-out of its own, which is no longer than that of the limits. */
-  @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
   CompletableFuture<HttpResult> send(
       SimpleHttpRequest request, @Nullable UserId user, Duration timeout) {
-    if (!permits.tryAcquire()) {
-      return CompletableFuture.failedFuture(
-          new XcapException(0, "over the limit of " + limits.maxPending() + " waiting requests"));
-    }
     if (user != null) {
       // LOCSIP 5.2.1.1 allows either header, and an XDMS may know only one.
       String quoted = '"' + user.uri().replaceAll("[\"\\\\]", "\\\\$0") + '"';
@@ -87,6 +83,16 @@ final class HttpTransport implements AutoCloseable {
     }
     if (builtIn) {
       request.setHeader(ServerCredential.HEADER, ServerCredential.value());
+    }
+    return exchange(SimpleRequestProducer.create(request), timeout);
+  }
+
+  /** Sends a request as it is. */
+  @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
+  CompletableFuture<HttpResult> exchange(AsyncRequestProducer request, Duration timeout) {
+    if (!permits.tryAcquire()) {
+      return CompletableFuture.failedFuture(
+          new XcapException(0, "over the limit of " + limits.maxPending() + " waiting requests"));
     }
     CompletableFuture<HttpResult> answer = new CompletableFuture<>();
     CompletableFuture<HttpResult> result = new CompletableFuture<>();
@@ -110,14 +116,14 @@ final class HttpTransport implements AutoCloseable {
     return builtIn ? Futures.then(result, HttpResult::fromBuiltInXdms) : result;
   }
 
-  private void execute(SimpleHttpRequest request, CompletableFuture<HttpResult> answer) {
+  private void execute(AsyncRequestProducer request, CompletableFuture<HttpResult> answer) {
     if (answer.isDone()) {
       return;
     }
     try {
       Future<HttpResult> exchange =
           client.execute(
-              SimpleRequestProducer.create(request),
+              request,
               new BoundedResponseConsumer(limits.maxBytes(), answer::isDone),
               completing(answer));
       // After a time-out this closes the connection, which a trickling server would keep busy.

@@ -75,8 +75,9 @@ public class Requests {
     }
     Admission admits = admission();
     String address = request.getRemoteAddr();
-    Application application =
-        admits.authenticator().authenticate(address, request.getHeader("Authorization"));
+    String authorization = request.getHeader("Authorization");
+    Call.Login login = () -> admits.authenticator().authenticate(address, authorization);
+    Application application = login.check();
     Instant now = Instant.now();
     RequestQuota.Permit permit =
         quotas
@@ -84,13 +85,13 @@ public class Requests {
             .admit(now);
     request.getAsyncContext().addListener(new Release(permit));
     return BodyReader.read(request, permit)
-        .thenComposeAsync(
-            body -> run(route, new Call(application, body, address, workers)), workers);
+        .thenComposeAsync(body -> run(route, login, body, address), workers);
   }
 
-  private static CompletionStage<Response> run(Route route, Call call) {
+  private CompletionStage<Response> run(
+      Route route, Call.Login login, byte[] body, String address) {
     try {
-      return route.answer(call);
+      return route.answer(new Call(login, body, address, workers));
     } catch (InvalidDocumentException | IOException e) {
       return CompletableFuture.failedFuture(e);
     }

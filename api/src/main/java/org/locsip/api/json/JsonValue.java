@@ -85,7 +85,7 @@ public record JsonValue(JsonElement element, String path) {
         .toList();
   }
 
-  public boolean isText() {
+  private boolean isText() {
     return element instanceof JsonPrimitive value && value.isString();
   }
 
@@ -94,6 +94,13 @@ public record JsonValue(JsonElement element, String path) {
       throw mustBe("a string");
     }
     return element.getAsString();
+  }
+
+  public String text(int maxLength) throws InvalidDocumentException {
+    if (text().length() > maxLength) {
+      throw mustBe("at most " + maxLength + " characters long");
+    }
+    return text();
   }
 
   public boolean flag() throws InvalidDocumentException {
@@ -118,6 +125,23 @@ public record JsonValue(JsonElement element, String path) {
       throw mustBe("from " + min + " to " + max);
     }
     return value;
+  }
+
+  public int whole(int min, int max) throws InvalidDocumentException {
+    double value = number(min, max);
+    if (value != Math.rint(value)) {
+      throw mustBe("a whole number");
+    }
+    return (int) value;
+  }
+
+  /** A whole number of up to 15 digits, such as an event's id. */
+  public long serial() throws InvalidDocumentException {
+    double value = nonNegative();
+    if (value != Math.rint(value) || value >= 1e15) {
+      throw mustBe("a whole number of up to 15 digits");
+    }
+    return (long) value;
   }
 
   public double nonNegative() throws InvalidDocumentException {
@@ -147,10 +171,7 @@ public record JsonValue(JsonElement element, String path) {
   /** Written as in the commands, with or without its scheme. */
   public UserId user(Users users) throws InvalidDocumentException {
     String expected = "like alice@example.com or +15550100";
-    if (text().length() > MAX_URI) {
-      throw mustBe("at most " + MAX_URI + " characters long");
-    }
-    return users.parse(Users.withScheme(text())).orElseThrow(() -> mustBe(expected));
+    return users.parse(Users.withScheme(text(MAX_URI))).orElseThrow(() -> mustBe(expected));
   }
 
   public InvalidDocumentException mustBe(String expected) {

@@ -57,7 +57,7 @@ public final class StrictJson {
       case BEGIN_OBJECT -> object(depth + 1);
       case BEGIN_ARRAY -> array(depth + 1);
       case STRING -> new JsonPrimitive(text());
-      case NUMBER -> new JsonPrimitive(Double.parseDouble(in.nextString()));
+      case NUMBER -> number(in.nextString());
       case BOOLEAN -> new JsonPrimitive(in.nextBoolean());
       case NULL -> {
         in.nextNull();
@@ -65,6 +65,14 @@ public final class StrictJson {
       }
       default -> throw new IOException("unexpected " + token);
     };
+  }
+
+  /** A whole number stays one, so that it is written back as it came. */
+  static JsonPrimitive number(String text) {
+    double value = Double.parseDouble(text);
+    return Math.abs(value) < 1e15 && value == Math.rint(value)
+        ? new JsonPrimitive((long) value)
+        : new JsonPrimitive(value);
   }
 
   /** An escape can spell half a surrogate pair, which could not be stored as UTF-8. */

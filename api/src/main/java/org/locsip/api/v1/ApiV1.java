@@ -17,6 +17,10 @@ public final class ApiV1 extends Application {
         new RoutingErrors(),
         new DescriptionResource(),
         new FencesResource(server, requests),
+        new SubscriptionsResource(server, requests),
+        new EventsResource(server, requests),
+        new SearchResource(server, requests),
+        new LocationsResource(server, requests),
         new FixesResource(server, requests),
         new TrackersResource(server, requests));
   }

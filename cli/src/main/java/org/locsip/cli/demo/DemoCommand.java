@@ -129,7 +129,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
       Publication phone = client.publication(alice, Duration.ofHours(1));
       new Scenario(plan, client, phone, rules, out).play();
       if (!exit) {
-        printInstructions(server, settings, out);
+        printInstructions(server, settings, new DemoApplication(settings).subscribe(plan), out);
         TrackLoop loop = new TrackLoop(plan.throughFence());
         while (!server.awaitEnd(Duration.ofSeconds(1))) {
           phone.publish(loop.next(Instant.now()));
@@ -141,9 +141,9 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
     }
   }
 
-  /** The account is in the scratch data, so it ends with the demo. */
-  private static void printInstructions(ScratchServer server, Settings settings, PrintWriter out)
-      throws IOException {
+  /** The account and the token are in the scratch data, so they end with the demo. */
+  private static void printInstructions(
+      ScratchServer server, Settings settings, String curl, PrintWriter out) throws IOException {
     String alice = DemoUser.TARGET.uri();
     String password = UUID.randomUUID().toString().replace("-", "").substring(0, 20);
     String ticket =
@@ -166,7 +166,9 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
     out.printf("  rules    %sbin/locsip rules show %s%n", ports, alice);
     out.printf("  health   curl %s%n", settings.localUrl("/health/ready"));
     out.printf("  logs     %s%n", server.data().resolve("log"));
-    out.printf("%nThe server stays up until you press Ctrl-C.%n");
+    out.printf(
+        "%nThe server stays up until you press Ctrl-C. Read her moves and crossings over HTTP:%n%n  %s%n",
+        curl);
   }
 
   /** What a command in another shell needs, if the setting is not the default. */

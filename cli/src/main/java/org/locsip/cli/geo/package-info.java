@@ -1,2 +1,2 @@
-/** Reads GPX tracks and GeoJSON fences, and writes GeoJSON. */
+/** Reads GPX tracks and fences. */
 package org.locsip.cli.geo;

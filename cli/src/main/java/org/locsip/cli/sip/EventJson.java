@@ -5,8 +5,8 @@ import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import org.locsip.cli.geo.Feature;
 import org.locsip.client.LocationEvent;
+import org.locsip.location.geojson.Feature;
 
 /** A subscription's events as JSON objects. */
 final class EventJson {

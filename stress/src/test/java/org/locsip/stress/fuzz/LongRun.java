@@ -13,7 +13,8 @@ public final class LongRun {
   private LongRun() {}
 
   static Stream<Subject> subjects(Xdms xdms) {
-    return Stream.of(new Readers().subjects(), new XcapRequests(xdms).subjects())
+    return Stream.of(
+            new Readers().subjects(), new XcapRequests(xdms).subjects(), ApiRequests.subjects())
         .flatMap(List::stream);
   }
 

@@ -1,4 +1,4 @@
-package org.locsip.cli.geo;
+package org.locsip.location.geojson;
 
 import java.time.Instant;
 import java.util.LinkedHashMap;
