@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -55,15 +56,19 @@ public final class Notices {
       Pattern.compile(
           "(?i)(.*/)?(licen[cs]es?/[^/]+|[^/]*(licen[cs]e|notice|copying)[^/]*)(?<!\\.class)");
 
-  private record Part(String group, String name, String version, List<String> licences) {
+  private static final Pattern CLASSIFIER = Pattern.compile("[?&]classifier=([^&]+)");
+
+  /** The {@code classifier} is empty, or begins with a hyphen. */
+  private record Part(
+      String group, String name, String version, String classifier, List<String> licences) {
     Path jar(Path repository) {
       Path folder = repository.resolve(group.replace('.', '/')).resolve(name).resolve(version);
-      return folder.resolve(name + "-" + version + ".jar");
+      return folder.resolve(name + "-" + version + classifier + ".jar");
     }
 
     @Override
     public String toString() {
-      return group + ":" + name + ":" + version;
+      return group + ":" + name + ":" + version + classifier;
     }
   }
 
@@ -109,11 +114,13 @@ public final class Notices {
       }
       boolean isPart = component.getParentNode().getParentNode().equals(root);
       if (isPart && !first(component, "group").equals("org.locsip")) {
+        Matcher classifier = CLASSIFIER.matcher(first(component, "purl"));
         parts.add(
             new Part(
                 first(component, "group"),
                 first(component, "name"),
                 first(component, "version"),
+                classifier.find() ? "-" + classifier.group(1) : "",
                 licences));
       }
     }
