@@ -151,7 +151,7 @@
         <configuration>
           <version>10</version>
           <defaultLibBundleDir>lib</defaultLibBundleDir>
-          <outputFileNameMapping>@{artifactId}@.@{extension}@</outputFileNameMapping>
+          <outputFileNameMapping>@{artifactId}@@{dashClassifier?}@.@{extension}@</outputFileNameMapping>
           <initializeInOrder>true</initializeInOrder>
           <archive>
             <compress>false</compress>
