@@ -26,6 +26,8 @@ public final class PositioningSettings {
       Setting.confidential("positioning.mlp.password", text -> text);
   public static final Setting<String> MLP_SERVICE =
       Setting.of("positioning.mlp.service", "", text -> text);
+  public static final Setting<String> MLP_VERSION =
+      Setting.of("positioning.mlp.version", "3.4.0", PositioningSettings::mlpVersion);
 
   public static final Setting<Optional<Path>> CA_FILE =
       Setting.of("positioning.ca.file", "", optional(Path::of));
@@ -43,4 +45,11 @@ public final class PositioningSettings {
       Setting.of("positioning.concurrency", "200", number(1, 10_000));
 
   private PositioningSettings() {}
+
+  private static String mlpVersion(String text) {
+    if (!text.matches("3\\.[0-5]\\.\\d")) {
+      throw new IllegalArgumentException("expected a version from 3.0.0 to 3.5.9, such as 3.2.0");
+    }
+    return text;
+  }
 }

@@ -22,8 +22,13 @@ import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.location.xml.XmlNode.Element;
 
-/** MLP's immediate service, with the answer in the same exchange. */
-public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements PositioningProtocol {
+/**
+ * MLP's immediate service, with the answer in the same exchange.
+ *
+ * @param version of the requests, such as {@code 3.4.0}. An answer may have any
+ */
+public record Mlp(Client client, String version, SafeXml xml, PidfReader pidf)
+    implements PositioningProtocol {
 
   /** How the GMLC knows this server. An empty password or service is not sent. */
   public record Client(String id, String password, String service) {
@@ -43,7 +48,7 @@ public record Mlp(Client client, SafeXml xml, PidfReader pidf) implements Positi
 
   @Override
   public String request(PositioningQuery query, Instant now) {
-    return MlpRequest.of(query, client);
+    return MlpRequest.of(query, client, version);
   }
 
   @Override

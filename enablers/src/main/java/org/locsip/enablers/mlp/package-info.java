@@ -1,2 +1,2 @@
-/** The Standard Location Immediate Service of OMA MLP 3.4, as a GMLC offers it. */
+/** The Standard Location Immediate Service of OMA MLP 3, as a GMLC offers it. */
 package org.locsip.enablers.mlp;

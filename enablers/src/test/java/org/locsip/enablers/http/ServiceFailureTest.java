@@ -73,7 +73,7 @@ class ServiceFailureTest {
     PositioningProtocol protocol =
         name.equals("held")
             ? new Held(XML, PIDF)
-            : new Mlp(new Mlp.Client("ls", "", ""), XML, PIDF);
+            : new Mlp(new Mlp.Client("ls", "", ""), "3.4.0", XML, PIDF);
     if (source == null) {
       source = new PositioningSource(name, protocol, client, limiter, meters, clock);
     }

@@ -38,7 +38,7 @@ class MlpAnswerTest {
   private static final String RING =
       "<LinearRing>" + coord("1", "1") + coord("1", "2") + coord("2", "2") + "</LinearRing>";
 
-  private final Mlp mlp = new Mlp(new Mlp.Client("ls", "", ""), Samples.XML, Samples.PIDF);
+  private final Mlp mlp = new Mlp(new Mlp.Client("ls", "", ""), "3.4.0", Samples.XML, Samples.PIDF);
 
   private static String coord(String x, String y) {
     return "<coord><X>" + x + "</X><Y>" + y + "</Y></coord>";

@@ -7,7 +7,9 @@ import static org.locsip.enablers.http.Samples.query;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.enablers.http.Samples;
@@ -19,7 +21,7 @@ class MlpRequestTest {
   private static final Mlp.Client CLIENT = new Mlp.Client("ls", "a<b&c", "0005");
 
   private static String request(PositioningQuery query) throws InvalidDocumentException {
-    return MlpRequest.of(query, CLIENT);
+    return MlpRequest.of(query, CLIENT, "3.4.0");
   }
 
   @Test
@@ -28,7 +30,7 @@ class MlpRequestTest {
     List<String> requests = new ArrayList<>();
     for (PositioningQuery query : Samples.queries()) {
       requests.add(request(query));
-      requests.add(MlpRequest.of(query, new Mlp.Client("ls", "", "")));
+      requests.add(MlpRequest.of(query, new Mlp.Client("ls", "", ""), "3.4.0"));
     }
     assertThat(Samples.valid("--dtdvalid", dtd, requests, scratch)).isTrue();
     String spoilt = requests.get(0).replace("NORMAL", "LOW");
@@ -60,5 +62,23 @@ class MlpRequestTest {
             "SHAPE_AND_CIVICLOC",
             "\"CURRENT\"");
     assertThat(request(query(NUMBER, Samples.FRESH, false))).contains("<max_loc_age>0<");
+  }
+
+  @Test
+  void anotherVersionIsNamedAndGetsNothingNewerThanItself() throws Exception {
+    Map<String, String> all = new HashMap<>();
+    for (String version : List.of("3.1.0", "3.2.0", "3.5.0")) {
+      for (PositioningQuery query : Samples.queries()) {
+        String request = MlpRequest.of(query, CLIENT, version);
+        assertThat(request)
+            .contains(
+                "<svc_init ver=\"%s\"><hdr ver=\"%1$s\">".formatted(version),
+                "<slir ver=\"" + version);
+        all.merge(version, request, String::concat);
+      }
+    }
+    assertThat(all.get("3.1.0")).contains("<hor_acc>").doesNotContain("qos_class", "geo_info");
+    assertThat(all.get("3.2.0")).contains("qos_class").doesNotContain("geo_info");
+    assertThat(all.get("3.5.0")).contains("qos_class", "SHAPE_AND_CIVICLOC");
   }
 }

@@ -48,7 +48,7 @@ class LocatorTest {
   }
 
   private PositioningSource mlp() {
-    Mlp mlp = new Mlp(new Mlp.Client("ls", "", ""), XML, PIDF);
+    Mlp mlp = new Mlp(new Mlp.Client("ls", "", ""), "3.4.0", XML, PIDF);
     return new PositioningSource(
         "MLP", mlp, toGmlc, new QueryLimiter(100, 10), meters, Clock.systemUTC());
   }

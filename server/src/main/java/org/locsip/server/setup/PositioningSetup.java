@@ -61,7 +61,12 @@ public final class PositioningSetup {
             settings.get(PositioningSettings.MLP_CLIENT),
             settings.get(PositioningSettings.MLP_PASSWORD),
             settings.get(PositioningSettings.MLP_SERVICE));
-    return source("MLP", new Mlp(client, server.xml(), pidf), url, "", "");
+    return source(
+        "MLP",
+        new Mlp(client, settings.get(PositioningSettings.MLP_VERSION), server.xml(), pidf),
+        url,
+        "",
+        "");
   }
 
   private PositioningSource source(
