@@ -24,6 +24,11 @@
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>sigcomp</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>sql</artifactId>
       <scope>test</scope>
     </dependency>

@@ -8,7 +8,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.locsip.stress.Documents;
 import org.locsip.stress.Xdms;
 
 /** The short form of {@link LongRun}, with the same inputs in every build. */
@@ -35,7 +34,7 @@ class FuzzTest {
   @MethodSource("subjects")
   void eachInputGivesAResultOrANamedRefusal(Subject subject) throws Exception {
     for (String sample : subject.samples()) {
-      subject.trial().run(Documents.bytes(sample));
+      subject.trial().run(subject.bytes(sample));
     }
     Fuzzer fuzzer = new Fuzzer(subject, 6447, Fuzzer.PATIENCE, LongRun.FAULTS).run(INPUTS);
     assertThat(fuzzer.faults).isEmpty();

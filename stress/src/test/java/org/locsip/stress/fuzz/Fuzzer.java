@@ -14,6 +14,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.locsip.location.xml.InvalidDocumentException;
 
@@ -30,7 +31,7 @@ final class Fuzzer {
   record Fault(Throwable cause, Path input) {}
 
   private final Subject subject;
-  private final Mutator mutator;
+  private final Supplier<byte[]> mutations;
   private final String label;
   private final Duration patience;
   private final Path folder;
@@ -44,7 +45,7 @@ final class Fuzzer {
   /** The inputs that show faults are saved in the folder. */
   Fuzzer(Subject subject, long seed, Duration patience, Path folder) {
     this.subject = subject;
-    this.mutator = new Mutator(subject.samples(), new SplittableRandom(seed));
+    this.mutations = subject.mutations(new SplittableRandom(seed));
     this.label = subject.name() + "-" + seed;
     this.patience = patience;
     this.folder = folder;
@@ -53,7 +54,7 @@ final class Fuzzer {
   /** Tries more inputs. After a hang it stops, as the subject is still busy. */
   Fuzzer run(int count) throws IOException, InterruptedException {
     for (int i = 0; i < count && !hasHung(); i++) {
-      byte[] input = mutator.next();
+      byte[] input = mutations.get();
       tried++;
       Throwable outcome = outcomeOf(input);
       if (outcome == null) {

@@ -14,7 +14,10 @@ public final class LongRun {
 
   static Stream<Subject> subjects(Xdms xdms) {
     return Stream.of(
-            new Readers().subjects(), new XcapRequests(xdms).subjects(), ApiRequests.subjects())
+            new Readers().subjects(),
+            new XcapRequests(xdms).subjects(),
+            ApiRequests.subjects(),
+            new SigCompMessages().subjects())
         .flatMap(List::stream);
   }
 

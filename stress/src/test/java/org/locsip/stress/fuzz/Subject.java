@@ -4,11 +4,31 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
 import org.locsip.location.xml.InvalidDocumentException;
 
-/** A reader to fuzz, with inputs that it accepts. */
-record Subject(String name, List<String> samples, Trial trial) {
+/**
+ * A reader to fuzz, with inputs that it accepts.
+ *
+ * @param binary whether the samples are bytes, in hexadecimal
+ */
+record Subject(String name, List<String> samples, boolean binary, Trial trial) {
+  Subject(String name, List<String> samples, Trial trial) {
+    this(name, samples, false, trial);
+  }
+
+  byte[] bytes(String sample) {
+    return binary ? HexFormat.of().parseHex(sample) : sample.getBytes(StandardCharsets.UTF_8);
+  }
+
+  Supplier<byte[]> mutations(RandomGenerator random) {
+    return binary
+        ? new ByteMutator(samples.stream().map(this::bytes).toList(), random)::next
+        : new Mutator(samples, random)::next;
+  }
 
   /** Reads an input, and uses the result as the server would. */
   interface Trial {
