@@ -155,6 +155,26 @@ class TwoServersIT extends OnTheWire {
   }
 
   @Test
+  void aChangeToAListInTheOutsideXdmsArrivesByXcapDiff() {
+    String path = "resource-lists/users/" + fay + "/index";
+    String lists =
+        "<resource-lists xmlns='urn:ietf:params:xml:ns:resource-lists'>"
+            + "<list name='friends'><entry uri='%s'/></list></resource-lists>";
+    String anchor = Http.XCAP_ROOT + "/" + path + "/~~/resource-lists/list%5B1%5D";
+    String friends = "<oma:external-list><oma:entry anc='" + anchor + "'/></oma:external-list>";
+    Http.put(fay, path, "application/resource-lists+xml", lists.formatted(BOB));
+    Http.putRules(fay, Xml.rule("friends", friends, "allow", Xml.EVERYTHING));
+    // It runs out before the far server's poll, so only a NOTIFY can bring the change.
+    Watch watch = peer.subscribe(Request.subscribe(fay, BOB).with("Expires", "20"));
+    assertThat(active(watch).latitude()).isEqualTo(5);
+
+    Http.put(fay, path, "application/resource-lists+xml", lists.formatted(CAROL));
+
+    assertThat(watch.next().state()).isEqualTo("terminated;reason=rejected");
+    assertThat(peer.fetch(Request.subscribe(fay, CAROL)).latitude()).isEqualTo(5);
+  }
+
+  @Test
   void aCrossingThatWaitsHereIsDroppedWhenTheFarTargetsGrantNarrows() {
     Watch watch = peer.subscribe(Request.subscribe(fay, BOB).asking(FENCE));
     assertThat(active(watch).header("Locsip-Grant")).isNull();

@@ -4,10 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.parsers.ParserConfigurationException;
 import org.jboss.arquillian.container.test.api.Deployment;
@@ -22,6 +27,13 @@ import org.locsip.it.harness.Tools;
 import org.locsip.it.harness.Watch;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
+import org.locsip.location.identity.UserId;
+import org.locsip.xcap.FollowedDocuments;
+import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.Resource;
+import org.locsip.xcap.XcapClient;
+import org.locsip.xcap.XcapUri;
+import org.locsip.xcap.Xdms;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
 import org.xml.sax.SAXException;
@@ -202,6 +214,44 @@ class XcapDiffIT extends OnTheWire {
     Http.delete(alice, index);
     List<byte[]> bodies = List.of(full.body(), watch.next().body(), peer.fetch(diff()).body());
     Tools.assertValid("xcap-diff.xsd", bodies, scratch);
+  }
+
+  @Test
+  void anAnchorAndTheDirectoryAreUnderThePublicRoot() {
+    putList(alice, index, "<entry uri='" + BOB + "'/>");
+    String listed =
+        "<oma:external-list><oma:entry anc='" + ROOT + friends + "'/></oma:external-list>";
+    Http.putRules(alice, Xml.rule("friends", listed, "allow", Xml.EVERYTHING));
+
+    peer.subscribe(subscribe()).started();
+    String directory = "org.openmobilealliance.xcap-directory/users/" + alice + "/directory.xml";
+    assertThat(Http.send(Http.xcap(alice, directory)).body()).contains("uri=\"" + ROOT + index);
+  }
+
+  @Test
+  void theXdmClientFollowsADocumentByItself() throws Exception {
+    UserId owner = new UserId(alice);
+    XcapUri lists = XcapUri.document(XcapUri.RESOURCE_LISTS, owner, "index");
+    BlockingQueue<String> told = new LinkedBlockingQueue<>();
+    try (XcapClient xcap =
+            new XcapClient(
+                new Xdms(URI.create(Http.XCAP_ROOT), false, null, null), HttpLimits.DEFAULT);
+        FollowedDocuments documents =
+            xcap.follow(
+                    URI.create("sip:127.0.0.1:" + WildFly.SIP_PORT),
+                    owner,
+                    Set.of(lists),
+                    (uri, copy) -> told.add(copy.map(Resource::text).orElse("absent")))
+                .get(30, TimeUnit.SECONDS)) {
+      assertThat(told.poll()).isEqualTo("absent");
+
+      String etag = putList(alice, index, "<entry uri='" + BOB + "'/>");
+      assertThat(told.poll(30, TimeUnit.SECONDS)).contains(BOB);
+      assertThat(documents.get(lists).map(Resource::etag)).contains('"' + etag + '"');
+
+      Http.delete(alice, index);
+      assertThat(told.poll(30, TimeUnit.SECONDS)).isEqualTo("absent");
+    }
   }
 
   private Request diff(String... uris) {

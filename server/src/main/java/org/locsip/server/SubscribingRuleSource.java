@@ -1,14 +1,11 @@
 package org.locsip.server;
 
-import java.net.URI;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
-import org.locsip.location.xml.XmlText;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.BackEnds;
@@ -19,6 +16,7 @@ import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.policy.Rules;
 import org.locsip.policy.Watcher;
+import org.locsip.xcap.XcapDiffFormat;
 import org.locsip.xcap.XcapUri;
 
 /**
@@ -40,24 +38,21 @@ record SubscribingRuleSource(
 
   @Override
   public Scheduler.Cancellable follow(UserId target, UserId owner) {
-    String entries = entry(XcapUri.LOC_RULES, owner) + entry(XcapUri.RESOURCE_LISTS, owner);
     byte[] list =
-        ("<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\"><list>"
-                + entries
-                + "</list></resource-lists>")
-            .getBytes(StandardCharsets.UTF_8);
+        XcapDiffFormat.uriList(
+            List.of(folder(XcapUri.LOC_RULES, owner), folder(XcapUri.RESOURCE_LISTS, owner)));
     BackEndRequest interest =
         new BackEndRequest(
             new BackEndRequest.Route(route, null),
             owner.uri(),
-            "xcap-diff",
-            "application/xcap-diff+xml",
+            XcapDiffFormat.EVENT,
+            XcapDiffFormat.MEDIA_TYPE,
             new Watcher(Set.of(owner), false),
             null,
             null,
             70,
             false,
-            List.of(new Part("application/resource-lists+xml", null, list)));
+            List.of(new Part(XcapDiffFormat.URI_LIST_TYPE, null, list)));
     BackEnd subscription =
         backEnds.open(ShardKey.of(target), interest, report -> changed.accept(owner));
     memory.add(HeapCost.BACK_END);
@@ -68,9 +63,7 @@ record SubscribingRuleSource(
   }
 
   /** The user's whole folder, relative to the XCAP root. */
-  private static String entry(String auid, UserId owner) {
-    URI document = XcapUri.document(auid, owner, "any").under(URI.create("http://root"));
-    String folder = document.resolve(".").getRawPath().substring(1);
-    return "<entry" + XmlText.attribute("uri", folder) + "/>";
+  private static String folder(String auid, UserId owner) {
+    return XcapUri.document(auid, owner, "").relative();
   }
 }

@@ -43,6 +43,11 @@ record XcapClients(
     return settings
         .get(Settings.XCAP_ROOT)
         .map(root -> new Xdms(root, false, login, settings.get(Settings.XCAP_CA_FILE).orElse(null)))
-        .orElseGet(() -> Xdms.builtIn(settings.localUrl("/xcap-root")));
+        .orElseGet(() -> builtIn(settings));
+  }
+
+  private static Xdms builtIn(Settings settings) {
+    Xdms local = Xdms.builtIn(settings.localUrl("/xcap-root"));
+    return settings.get(Settings.XCAP_PUBLIC_ROOT).map(local::withPublicRoot).orElse(local);
   }
 }

@@ -108,7 +108,7 @@ final class HttpClients {
         .build();
   }
 
-  private static SSLContext trusting(@Nullable Path caFile) {
+  static SSLContext trusting(@Nullable Path caFile) {
     if (caFile == null) {
       return SSLContexts.createSystemDefault();
     }

@@ -21,12 +21,14 @@ final class UrlPolicy {
 
   private final Xdms xdms;
   private final HttpUrl root;
+  private final HttpUrl publicRoot;
   private final List<HttpUrl> allowed;
   private final Users users;
 
   UrlPolicy(Xdms xdms, List<URI> allowedUrls, Users users) {
     this.xdms = xdms;
     this.root = configured(xdms.root());
+    this.publicRoot = configured(xdms.publicRoot());
     this.allowed = allowedUrls.stream().map(UrlPolicy::configured).toList();
     this.users = users;
   }
@@ -63,14 +65,21 @@ final class UrlPolicy {
   }
 
   /**
-   * How many of the URL's segments are the XCAP root, or -1 if it is elsewhere. Users know the
-   * built-in XDMS by a public address that we do not, so there the host is ignored.
+   * How many of the URL's segments are the XCAP root, or -1 if it is elsewhere. Users may know the
+   * built-in XDMS by any address, so its own path counts with any host.
    */
   private int rootLength(HttpUrl url) {
+    List<String> path = url.segments();
+    int publicLength = publicRoot.segments().size();
+    // A public root may be a whole host, which then has other things than documents too.
+    if (url.isUnder(publicRoot)
+        && XcapUri.parse(path.subList(publicLength, path.size()), null).isPresent()) {
+      return publicLength;
+    }
     if (url.isUnder(root)) {
       return root.segments().size();
     }
-    int index = xdms.builtIn() ? url.segments().indexOf(BUILT_IN_ROOT) : -1;
+    int index = xdms.builtIn() ? path.indexOf(BUILT_IN_ROOT) : -1;
     return index < 0 ? -1 : index + 1;
   }
 

@@ -1,7 +1,10 @@
 package org.locsip.xcap;
 
+import java.net.URI;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.apache.hc.client5.http.async.methods.SimpleHttpRequest;
 import org.apache.hc.core5.http.ContentType;
@@ -53,6 +56,29 @@ public final class XcapClient implements AutoCloseable {
     return Futures.then(attempt(uri, user, edit, MAX_ATTEMPTS), XcapClient::newEtag);
   }
 
+  /**
+   * Keeps copies of some of a user's documents, and follows their changes with {@code xcap-diff}
+   * (RFC 5875). Completes once the copies are up to date. Close them before this client.
+   *
+   * @param notifier {@code sip:HOST:PORT} for TCP, or {@code sips:HOST:PORT} for TLS: the XDMS's
+   *     SIP address, or a proxy's. It is offered this client's login
+   * @param listener is given each document at the start and after each change, empty if it does not
+   *     exist. It is called on one thread, and must not wait for the returned future
+   * @throws IllegalArgumentException unless each URI is a whole document of this user
+   */
+  public CompletableFuture<FollowedDocuments> follow(
+      URI notifier,
+      UserId user,
+      Set<XcapUri> documents,
+      BiConsumer<XcapUri, Optional<Resource>> listener) {
+    DocumentCopies copies = new DocumentCopies(user, documents, uri -> read(uri, user), listener);
+    return FollowedDocuments.start(
+        () ->
+            new DiffDialog(
+                SipConnection.open(notifier, xdms.caFile()), user, xdms.login(), copies.uriList()),
+        copies);
+  }
+
   private CompletableFuture<HttpResult> attempt(
       XcapUri uri, UserId user, Function<Optional<Resource>, byte[]> edit, int attemptsLeft) {
     // A node that is absent has no tag of its own, so its document's is read first.
@@ -83,7 +109,8 @@ public final class XcapClient implements AutoCloseable {
     return request;
   }
 
-  private CompletableFuture<Optional<Resource>> read(XcapUri uri, UserId user) {
+  /** Unlike {@link #get}, it never joins a request that began earlier. */
+  CompletableFuture<Optional<Resource>> read(XcapUri uri, UserId user) {
     return Futures.then(transport.get(uri.under(xdms.root()), user, null), HttpResult::found);
   }
 

@@ -18,7 +18,7 @@ public final class XcapException extends IOException {
     this.status = 0;
   }
 
-  /** The HTTP status of a refusal, or 0 if there was none. */
+  /** The HTTP or SIP status of a refusal, or 0 if there was none. */
   public int status() {
     return status;
   }

@@ -118,16 +118,18 @@ public record XcapUri(
 
   /** The HTTP URI under a root. */
   public URI under(URI root) {
-    return URI.create(
-        root.toString().replaceFirst("/+$", "")
-            + "/"
-            + encode(auid)
-            + (xui == null ? "/global/" : "/users/" + encode(xui) + "/")
-            + path.stream().map(XcapUri::encode).collect(Collectors.joining("/"))
-            + (nodeSelector == null
-                ? ""
-                : "/" + SEPARATOR + "/" + PercentEncoding.encode(nodeSelector, PLAIN + "/"))
-            + (bindings == null ? "" : "?" + PercentEncoding.encode(bindings, PLAIN + "/()")));
+    return URI.create(root.toString().replaceFirst("/+$", "") + "/" + relative());
+  }
+
+  /** What follows the root and its slash, percent-encoded. */
+  public String relative() {
+    return encode(auid)
+        + (xui == null ? "/global/" : "/users/" + encode(xui) + "/")
+        + path.stream().map(XcapUri::encode).collect(Collectors.joining("/"))
+        + (nodeSelector == null
+            ? ""
+            : "/" + SEPARATOR + "/" + PercentEncoding.encode(nodeSelector, PLAIN + "/"))
+        + (bindings == null ? "" : "?" + PercentEncoding.encode(bindings, PLAIN + "/()"));
   }
 
   /** The media type of a PUT (RFC 4825 7.1, 7.4 and 7.7). */

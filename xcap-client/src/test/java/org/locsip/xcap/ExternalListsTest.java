@@ -25,6 +25,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -255,5 +256,33 @@ class ExternalListsTest {
             "admitted by [wp_prs_grantedcontacts]",
             "refused by [wp_prs_blockedcontacts]",
             "refused by [wp_prs_unlisted]");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"https://xcap.example.com/services", "https://xcap.example.com/"})
+  void anAnchorUnderThePublicRootIsFetchedFromOurXdms(URI publicRoot) {
+    xdms.store(MORE, lists(list("b", entry(BOB))));
+    xdms.store(
+        LISTS, lists(list("a", "<external anchor='" + named(MORE, "b").under(publicRoot) + "'/>")));
+    xdms.store(BOBS, lists(list("a", entry(BOB))));
+    Xdms known = Xdms.builtIn(xdms.root()).withPublicRoot(publicRoot);
+    Map<URI, Boolean> admitted =
+        Map.of(
+            named(LISTS, "a").under(publicRoot), true,
+            named(LISTS, "a").under(URI.create("https://xcap.example.com/xcap-root")), true,
+            named(LISTS, "a").under(other.url("/services")), false,
+            named(BOBS, "a").under(publicRoot), false);
+
+    try (RulesClient behindProxy = new RulesClient(known, List.of(), READER, LIMITS)) {
+      admitted.forEach(
+          (anchor, expected) -> {
+            xdms.store(RULES, ruleset(rule("r", onList(anchor), "allow")));
+            behindProxy.forget(ALICE);
+            assertThat(admits(behindProxy.rules(ALICE).join(), BOB))
+                .as("%s", anchor)
+                .isEqualTo(expected);
+          });
+    }
+    assertThat(other.requests).isEmpty();
   }
 }

@@ -7,10 +7,14 @@ import static org.locsip.xcap.Samples.LIMITS;
 import static org.locsip.xcap.Samples.RULES;
 
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -22,10 +26,11 @@ class TlsTest {
   @TempDir static Path folder;
   @AutoClose private static FakeXdms xdms;
   private static Path caFile;
+  private static TestCertificate certificate;
 
   @BeforeAll
   static void startWithACertificateForTheAddressOnly() throws Exception {
-    TestCertificate certificate = TestCertificate.in(folder);
+    certificate = TestCertificate.in(folder);
     caFile = certificate.caFile();
     xdms = new FakeXdms(certificate.server());
     xdms.store(RULES, "over TLS");
@@ -62,6 +67,28 @@ class TlsTest {
             Files.writeString(folder.resolve("text.pem"), "no certificate"))) {
       assertThatThrownBy(() -> get("127.0.0.1", file))
           .hasMessage("cannot read PEM certificates from " + file);
+    }
+  }
+
+  @Test
+  void aNotifierMustHaveACertificateForItsName() throws IOException {
+    ServerSocket socket =
+        certificate
+            .context()
+            .getServerSocketFactory()
+            .createServerSocket(0, 2, InetAddress.getLoopbackAddress());
+    try (FakeNotifier notifier = new FakeNotifier(socket);
+        XcapClient client = new XcapClient(new Xdms(xdms.root(), false, null, caFile), LIMITS)) {
+      var refused =
+          client.follow(
+              URI.create("sips:localhost:" + notifier.port()), ALICE, Set.of(RULES), (a, b) -> {});
+      assertThatThrownBy(notifier::accept).isInstanceOf(IOException.class);
+      assertThat(Samples.failure(refused)).hasCauseInstanceOf(SSLHandshakeException.class);
+
+      var unused =
+          client.follow(
+              URI.create("sips:127.0.0.1:" + notifier.port()), ALICE, Set.of(RULES), (a, b) -> {});
+      assertThat(notifier.accept()).contains("Via: SIP/2.0/TLS", "transport=tls");
     }
   }
 }

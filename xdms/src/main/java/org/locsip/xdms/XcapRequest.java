@@ -1,6 +1,7 @@
 package org.locsip.xdms;
 
 import java.io.InputStream;
+import java.net.URI;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -24,6 +25,12 @@ public record XcapRequest(
 
   public boolean isRead() {
     return method.equals("GET") || method.equals("HEAD");
+  }
+
+  /** The same request, as a client made it that names the root so. */
+  public XcapRequest under(URI otherRoot) {
+    return new XcapRequest(
+        method, otherRoot.toString().replaceFirst("/+$", ""), target, headers, body);
   }
 
   /** The user whose home directory it names, if any. */

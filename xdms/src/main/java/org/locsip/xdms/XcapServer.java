@@ -3,6 +3,8 @@ package org.locsip.xdms;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.net.URI;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
@@ -34,6 +36,7 @@ public final class XcapServer {
   private static final Version CAPABILITIES = GeneratedDocuments.capabilities();
 
   private final Users users;
+  private final Optional<URI> publicRoot;
   private final DocumentStore store;
   private final GlobalIndex globalIndex;
   private final WriteHandler writes;
@@ -48,12 +51,15 @@ public final class XcapServer {
       Consumer<WriteProposed> proposals,
       Consumer<DocumentChanged> observers) {
     this.users = settings.users();
+    this.publicRoot = settings.get(Settings.XCAP_PUBLIC_ROOT);
     this.store = store;
     this.globalIndex = new GlobalIndex(store, users, settings.get(Settings.LIMIT_XCAP_DOCUMENT));
     this.writes = new WriteHandler(settings, store, proposals, observers);
   }
 
-  public XcapResponse answer(Requester requester, XcapRequest request) throws IOException {
+  /** The URLs in the answer are under the public root, if the operator has named one. */
+  public XcapResponse answer(Requester requester, XcapRequest received) throws IOException {
+    XcapRequest request = publicRoot.map(received::under).orElse(received);
     try {
       RequestTarget uri = RequestTarget.parse(request.target(), users);
       authorize(requester, request, uri);

@@ -151,4 +151,17 @@ class UsagesTest extends XdmsFixture {
     assertThat(get(DIRECTORY).status()).isEqualTo(403);
     assertThat(get(DIRECTORY.replace("alice", "bob")).text()).doesNotContain("<entry");
   }
+
+  @Test
+  void everyUrlInAnAnswerIsUnderThePublicRoot() {
+    String root = "https://xdms.example.net/services/";
+    configure(Map.of(Settings.XCAP_PUBLIC_ROOT, root));
+    given(LISTS, lists(""));
+
+    assertThat(get(DIRECTORY).text()).contains("uri=\"" + root + LISTS + "\"");
+    assertThat(put(LISTS + "/~~/resource-lists/list/list", "<list/>").text())
+        .contains("<ancestor>" + root + LISTS);
+    assertThat(put(LISTS + "/below", lists("")).text())
+        .contains("<ancestor>" + root + "resource-lists/users/");
+  }
 }

@@ -67,7 +67,7 @@ record Overview(
         own.started(),
         settings.get(Settings.ROLES).stream().sorted().toList(),
         settings.get(Settings.SIP_PORT),
-        server.xdms().root().toString(),
+        server.xdms().publicRoot().toString(),
         settings.get(Settings.ALLOW_BY_DEFAULT),
         own.heapBytes(),
         own.maxHeapBytes(),

@@ -16,8 +16,7 @@ import org.locsip.xcap.Xdms;
  */
 public record XcapDiff(DiffNotifier notifier, DiffSubscribeHandler handler, AutoCloseable reader) {
   public static XcapDiff start(Settings settings, SafeXml xml, Xdms xdms, NotifierContext context) {
-    URI given = settings.get(Settings.XCAP_PUBLIC_ROOT).orElse(xdms.root());
-    URI root = URI.create(given.toString().replaceFirst("/*$", "/"));
+    URI root = URI.create(xdms.publicRoot().toString().replaceFirst("/*$", "/"));
     XdmsReader reader =
         new XdmsReader(xdms, settings.users(), settings.get(Settings.LIMIT_XCAP_DOCUMENT));
     DiffNotifier notifier =

@@ -59,7 +59,8 @@ final class XdmsReader implements DocumentReader, AutoCloseable {
     client =
         new XcapClient(xdms, limits.withMaxBytes(Math.max(limits.maxBytes(), maxDocumentBytes)));
     paths = new XcapPaths(users, List.of(xdms.root()));
-    rootPath = xdms.root().getRawPath() + "/";
+    // The directory names its documents under the public root.
+    rootPath = xdms.publicRoot().getRawPath().replaceFirst("/*$", "/");
   }
 
   @Override

@@ -42,7 +42,7 @@ record RlsServicesValidator(DocumentStore store, Users users, int maxServices) {
           new QName(NAMESPACE, "rls-services"),
           Map.of(NAMESPACE, TYPES, ResourceListsValidator.NAMESPACE, ResourceListsValidator.TYPES));
 
-  /** Any root will do: behind a proxy, the server does not know the one that clients use. */
+  /** Any root will do: clients may know this server by several. */
   private static final Pattern LISTS_OF_USER =
       Pattern.compile("/resource-lists/users/([^/?#]++)/[^/?#]");
 

@@ -1,8 +1,11 @@
 package org.locsip.xdms.web;
 
 import java.io.IOException;
+import java.net.URI;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.DigestAlgorithm;
 import org.locsip.accounts.DigestAuthenticator;
@@ -17,7 +20,8 @@ import org.locsip.xdms.XcapRequest;
 import org.locsip.xdms.XcapResponse;
 
 /** HTTP Digest in front of the XCAP server. */
-record DigestLogin(DigestAuthenticator authenticator, Users users, XcapAudit audit) {
+record DigestLogin(
+    DigestAuthenticator authenticator, Users users, XcapAudit audit, Optional<URI> publicRoot) {
   /** Many HTTP clients read only the first challenge, and all of them know MD5. */
   private static final Offer OFFER = new Offer(List.of(DigestAlgorithm.MD5), true);
 
@@ -59,13 +63,31 @@ record DigestLogin(DigestAuthenticator authenticator, Users users, XcapAudit aud
 
   private DigestAuthenticator.Request digestRequest(XcapRequest request, String address) {
     String header = request.header("Authorization").orElse("");
-    String absolute = request.root() + "/" + request.target();
-    // RFC 7616 3.4.6: a client that thinks it talks to a proxy hashes the absolute form.
-    String uri =
-        header.contains("uri=\"" + request.root())
-            ? absolute
-            : absolute.replaceFirst("^\\w+://[^/]*", "");
     return new DigestAuthenticator.Request(
-        request.method(), uri, List.of(header), address, request.owner(users).orElse(null));
+        request.method(),
+        hashedUri(request, header),
+        List.of(header),
+        address,
+        request.owner(users).orElse(null));
+  }
+
+  /**
+   * The client hashed the URI that it sent. That is absolute if it talks to a proxy (RFC 7616
+   * 3.4.6), and under the public root if a proxy has rewritten the path since. The header only
+   * chooses among these spellings of the one resource.
+   */
+  private String hashedUri(XcapRequest request, String header) {
+    String usage = "/" + request.target().replaceFirst("(?s)[/?].*", "");
+    List<String> roots =
+        Stream.concat(Stream.of(request), publicRoot.map(request::under).stream())
+            .map(XcapRequest::root)
+            .flatMap(root -> Stream.of(root.replaceFirst("^\\w+://[^/]*", ""), root))
+            .toList();
+    return roots.stream()
+            .filter(root -> header.contains("uri=\"" + root + usage))
+            .findFirst()
+            .orElse(roots.get(0))
+        + "/"
+        + request.target();
   }
 }

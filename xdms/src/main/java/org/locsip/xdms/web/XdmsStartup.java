@@ -70,7 +70,9 @@ public class XdmsStartup implements ServletContextListener {
     AssertedIdentity asserted = new AssertedIdentity(settings);
     XcapAudit audit =
         new XcapAudit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, settings.users());
-    DigestLogin digest = new DigestLogin(authenticator, settings.users(), audit);
+    DigestLogin digest =
+        new DigestLogin(
+            authenticator, settings.users(), audit, settings.get(Settings.XCAP_PUBLIC_ROOT));
     start
         .getServletContext()
         .addServlet("xcap", new XcapServlet(asserted, digest, server))

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.time.Instant;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,7 +49,8 @@ class DigestLoginTest {
         new DigestLogin(
             new DigestAuthenticator(accounts, "secret", new LoginThrottle(() -> now), () -> now),
             Users.ALL_LOCAL,
-            new XcapAudit(audit::add, Users.ALL_LOCAL));
+            new XcapAudit(audit::add, Users.ALL_LOCAL),
+            Optional.of(URI.create("https://xcap.example.com/services/")));
   }
 
   /** A request that is let in gets the requester back as its body. */
@@ -65,18 +68,22 @@ class DigestLoginTest {
 
   /** Answers a fresh challenge, leaving the quotes in the URI raw as curl does. */
   private String proof(String name, String password, String uri) throws Exception {
+    return proof(name, "locsip", password, uri);
+  }
+
+  private String proof(String name, String realm, String password, String uri) throws Exception {
     String nonce =
         send().headers().get("WWW-Authenticate").replaceFirst("(?s).*nonce=\"(.*?)\".*", "$1");
     String response =
         md5(
-            md5(name + ":locsip:" + password)
+            md5(name + ":" + realm + ":" + password)
                 + ":"
                 + nonce
                 + ":00000001:c:auth:"
                 + md5(method + ":" + uri));
-    return ("Digest username=\"%s\", realm=\"locsip\", nonce=\"%s\", uri=\"%s\", cnonce=\"c\","
+    return ("Digest username=\"%s\", realm=\"%s\", nonce=\"%s\", uri=\"%s\", cnonce=\"c\","
             + " nc=00000001, qop=auth, response=\"%s\"")
-        .formatted(name, nonce, uri, response);
+        .formatted(name, realm, nonce, uri, response);
   }
 
   private static String md5(String text) throws Exception {
@@ -191,6 +198,24 @@ class DigestLoginTest {
     assertThat(send(proof("alice", "wonderland", "/xcap-root/" + target)).body())
         .asString(UTF_8)
         .isEqualTo("User[identities=[sip:alice@example.com]]");
+  }
+
+  @Test
+  void aBareNameLogsInInTheRealmOfItsDomain() throws Exception {
+    target = "resource-lists/users/sip:alice@example.com/index";
+
+    assertThat(send(proof("alice", "example.com", "wonderland", "/xcap-root/" + target)).body())
+        .asString(UTF_8)
+        .isEqualTo("User[identities=[sip:alice@example.com]]");
+  }
+
+  @Test
+  void aProofHoldsUnderThePublicRootButNoOtherAndForNoOtherResource() throws Exception {
+    for (String root : List.of("/services/", "https://xcap.example.com/services/")) {
+      assertThat(send(proof(ALICE, "wonderland", root + TARGET)).status()).isEqualTo(200);
+    }
+    assertThat(send(proof(ALICE, "wonderland", "/other/" + TARGET)).status()).isEqualTo(401);
+    assertThat(send(proof(ALICE, "wonderland", "/services/lists")).status()).isEqualTo(401);
   }
 
   @Test
