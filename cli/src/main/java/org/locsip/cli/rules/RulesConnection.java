@@ -38,6 +38,7 @@ public final class RulesConnection implements AutoCloseable {
           Settings.EMERGENCY_CLIENTS,
           GpmSettings.URL,
           Settings.XCAP_ROOT,
+          Settings.XCAP_PUBLIC_ROOT,
           Settings.XCAP_USER,
           Settings.XCAP_PASSWORD,
           Settings.XCAP_CA_FILE,
@@ -61,9 +62,15 @@ public final class RulesConnection implements AutoCloseable {
         user.isEmpty() ? null : new Xdms.Login(user, settings.get(Settings.XCAP_PASSWORD));
     Optional<URI> outside = settings.get(Settings.XCAP_ROOT);
     local = LocalLogin.in(settings.get(Settings.DATA));
+    URI own = settings.localUrl("/xcap-root");
     xdms =
         outside.isEmpty()
-            ? new Xdms(settings.localUrl("/xcap-root"), true, local.forHttp(), null)
+            ? new Xdms(
+                own,
+                true,
+                local.forHttp(),
+                null,
+                settings.get(Settings.XCAP_PUBLIC_ROOT).orElse(own))
             : new Xdms(
                 outside.get(), false, login, settings.get(Settings.XCAP_CA_FILE).orElse(null));
     HttpLimits limits =

@@ -34,6 +34,7 @@ class RulesCommandTest {
   @TempDir Path folder;
   private HttpServer xdms;
   private volatile String document = RULESET.formatted("");
+  private volatile String lists;
   private volatile int version;
   private volatile boolean dropsExtensions;
   private boolean builtIn;
@@ -189,6 +190,21 @@ class RulesCommandTest {
         .hasLineCount(1);
   }
 
+  @Test
+  void aListUnderThePublicRootIsResolvedAsTheServerDoes() {
+    builtIn = true;
+    environment.put("LOCSIP_XCAP_PUBLIC_ROOT", "https://xcap.example.com/services");
+    lists =
+        "<resource-lists xmlns='urn:ietf:params:xml:ns:resource-lists'>"
+            + "<list><entry uri='sip:bob@example.com'/></list></resource-lists>";
+    String listed =
+        "<external-list xmlns='urn:oma:xml:xdm:common-policy'><entry anc='https://xcap.example.com"
+            + "/services/resource-lists/users/sip:alice@example.com/index/~~/resource-lists/list[1]'/></external-list>";
+    document = RULESET.formatted(THEIRS.replaceFirst("<identity>.*</identity>", listed));
+
+    assertThat(explain("bob@example.com")).contains("may watch").doesNotContain("not in force");
+  }
+
   private String explain(String watcher) {
     return rules("explain", "alice@example.com", watcher).out();
   }
@@ -212,6 +228,13 @@ class RulesCommandTest {
     exchange.getResponseHeaders().set(ServerCredential.ANSWER_HEADER, "1");
     boolean put = exchange.getRequestMethod().equals("PUT");
     String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
+    if (lists != null
+        && exchange.getRequestURI().getPath().startsWith("/xcap-root/resource-lists/")) {
+      exchange.sendResponseHeaders(200, 0);
+      exchange.getResponseBody().write(lists.getBytes(UTF_8));
+      exchange.close();
+      return;
+    }
     if (!put && (document == null || !exchange.getRequestURI().getPath().endsWith("/loc-rules"))) {
       exchange.sendResponseHeaders(404, -1);
       exchange.close();
