@@ -1,7 +1,15 @@
 package org.locsip.notifier;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.locsip.notifier.Documents.*;
+import static org.locsip.notifier.Documents.EVERYTHING;
+import static org.locsip.notifier.Documents.allow;
+import static org.locsip.notifier.Documents.block;
+import static org.locsip.notifier.Documents.daily;
+import static org.locsip.notifier.Documents.fence;
+import static org.locsip.notifier.Documents.near;
+import static org.locsip.notifier.Documents.rule;
+import static org.locsip.notifier.Documents.trigger;
+import static org.locsip.notifier.Documents.within;
 import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.BOB;
 import static org.locsip.notifier.World.CAROL;
@@ -126,6 +134,20 @@ class WorkingHoursTest {
         .hasToString(morning == 1 ? "1.0 update;1=inside" : "2.0 update;1=outside");
     world.walk(evening);
     assertThat(bob.events()).singleElement().asString().doesNotContain("gap", "stayed");
+  }
+
+  @Test
+  void theNightsFixesAreNoVisitWhenTheyComeLateInTheMorning() {
+    Subscriber bob = fenceWatcher("x:late='true' x:passing='true'").start();
+    passUntil("07:01");
+    world.walk(2);
+    for (int minutes = 3; minutes > 0; minutes--) {
+      world.move(
+          ALICE, world.fix(minutes == 2 ? 1 : 2).at(world.now().minusSeconds(60L * minutes)));
+    }
+    world.pass(120);
+
+    assertThat(bob.events()).isEmpty();
   }
 
   @Test

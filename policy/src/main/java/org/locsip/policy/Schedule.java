@@ -86,10 +86,17 @@ public final class Schedule {
     // Sunday's night shift ends on Monday.
     minutes.or(minutes.get(MINUTES_A_WEEK, MINUTES_A_WEEK + MINUTES_A_DAY));
     holdsAsWeekEnds = minutes.get(MINUTES_A_WEEK - 1);
-    edges =
-        IntStream.range(0, MINUTES_A_WEEK)
-            .filter(m -> minutes.get(m) != minutes.get(Math.floorMod(m - 1, MINUTES_A_WEEK)))
-            .toArray();
+    edges = edgesOf(minutes, holdsAsWeekEnds);
+  }
+
+  private static int[] edgesOf(BitSet minutes, boolean holdsBefore) {
+    IntStream.Builder edges = IntStream.builder();
+    int edge = holdsBefore ? minutes.nextClearBit(0) : minutes.nextSetBit(0);
+    while (edge >= 0 && edge < MINUTES_A_WEEK) {
+      edges.add(edge);
+      edge = minutes.get(edge) ? minutes.nextClearBit(edge) : minutes.nextSetBit(edge);
+    }
+    return edges.build().toArray();
   }
 
   public List<Period> periods() {

@@ -2,7 +2,18 @@ package org.locsip.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.locsip.policy.Documents.*;
+import static org.locsip.policy.Documents.ALL;
+import static org.locsip.policy.Documents.BOB;
+import static org.locsip.policy.Documents.IS_BOB;
+import static org.locsip.policy.Documents.OTHERS;
+import static org.locsip.policy.Documents.READER;
+import static org.locsip.policy.Documents.SOMEWHERE;
+import static org.locsip.policy.Documents.between;
+import static org.locsip.policy.Documents.document;
+import static org.locsip.policy.Documents.listed;
+import static org.locsip.policy.Documents.override;
+import static org.locsip.policy.Documents.rule;
+import static org.locsip.policy.Documents.rules;
 
 import java.time.Instant;
 import java.util.Map;

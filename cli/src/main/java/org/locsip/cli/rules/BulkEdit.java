@@ -2,6 +2,7 @@ package org.locsip.cli.rules;
 
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,9 @@ final class BulkEdit {
 
   /** After this many in a row, the rest would only wait for their time-outs. */
   private static final int MAX_UNANSWERED = 2 * AT_ONCE;
+
+  /** A note may name a Target's other URI, and then each has its own. */
+  private static final int MAX_NOTES = 20;
 
   private final RulesConnection xdms;
   private final UserId watcher;
@@ -130,7 +134,14 @@ final class BulkEdit {
       }
     }
     texts.forEach((text, targets) -> output.text(text.replace("\0", named(targets))));
-    notes.forEach((note, targets) -> output.text("For " + named(targets) + ": " + note));
+    notes.entrySet().stream()
+        .sorted(Comparator.comparingInt(note -> -note.getValue().size()))
+        .limit(MAX_NOTES)
+        .forEach(note -> output.text("For " + named(note.getValue()) + ": " + note.getKey()));
+    if (notes.size() > MAX_NOTES) {
+      output.text(
+          "There are " + (notes.size() - MAX_NOTES) + " more notes. --json prints them all.");
+    }
     long failed = outcomes.stream().filter(EditOutcome::failed).count();
     if (failed > 0) {
       throw new Failure(
