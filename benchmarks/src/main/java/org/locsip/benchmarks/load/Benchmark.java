@@ -10,10 +10,10 @@ import picocli.CommandLine.ScopeType;
 /** What {@code benchmarks/run} starts. Tables go to standard output, and progress to the error. */
 @Command(
     name = "benchmarks/run",
-    description = "Measures the server over loopback UDP.",
+    description = "Measures the server over loopback.",
     showDefaultValues = true,
     scope = ScopeType.INHERIT,
-    subcommands = {Compare.class, Scale.class, Failover.class, Overload.class})
+    subcommands = {Compare.class, Scale.class, Failover.class, Overload.class, HttpFleet.class})
 public final class Benchmark {
   @Option(
       names = {"-h", "--help"},

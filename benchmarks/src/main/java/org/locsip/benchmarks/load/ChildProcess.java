@@ -46,10 +46,14 @@ final class ChildProcess implements AutoCloseable {
 
   /** Runs a command to its end, and returns what it printed. */
   static String run(List<String> command) throws IOException, InterruptedException {
-    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    return run(new ProcessBuilder(command));
+  }
+
+  static String run(ProcessBuilder command) throws IOException, InterruptedException {
+    Process process = command.redirectErrorStream(true).start();
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     if (process.waitFor() != 0) {
-      throw new IOException(String.join(" ", command) + " failed:\n" + output);
+      throw new IOException(String.join(" ", command.command()) + " failed:\n" + output);
     }
     return output;
   }

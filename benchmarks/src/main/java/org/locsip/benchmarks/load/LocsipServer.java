@@ -91,6 +91,19 @@ final class LocsipServer implements ServerUnderTest {
     }
   }
 
+  /** Runs a {@code locsip} command with this server's settings, and returns what it printed. */
+  String command(String... words) throws IOException, InterruptedException {
+    ProcessBuilder other = new ProcessBuilder(command.command().get(0));
+    other.command().addAll(List.of(words));
+    other.environment().putAll(command.environment());
+    return ChildProcess.run(other).strip();
+  }
+
+  /** An application whose token that command prints. */
+  ApiClient api(String... words) throws IOException, InterruptedException {
+    return new ApiClient(httpPort, command(words));
+  }
+
   /** Kills it, and returns how long it took from the new start until it was ready. */
   Duration restart() throws IOException, InterruptedException {
     kill();

@@ -22,7 +22,7 @@ record Step(int target, int number) {
         .toList();
   }
 
-  private static Step at(double latitude, double longitude) {
+  static Step at(double latitude, double longitude) {
     return new Step(
         (int) Math.round(latitude % 10 * 1e3) - 1, (int) Math.round((longitude - 20) * 1e5));
   }

@@ -38,6 +38,7 @@ final class Traffic implements AutoCloseable {
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final List<Future<?>> journeys = new ArrayList<>();
   private final List<FlakyWatcher> flaky = new ArrayList<>();
+  private final List<HttpWatcher> applications;
   private final List<Future<?>> failing = new ArrayList<>();
   private volatile boolean faultsOver;
   private volatile boolean over;
@@ -51,6 +52,10 @@ final class Traffic implements AutoCloseable {
         flaky.add(new FlakyWatcher(servers, transport, proxy, seed * 10 + flaky.size()));
       }
     }
+    applications =
+        Stream.of(Traveller.FRIEND, Traveller.FICKLE, Traveller.FRIEND)
+            .map(watcher -> new HttpWatcher(servers, watcher, seed))
+            .toList();
     travellers =
         IntStream.range(0, TRAVELLERS).mapToObj(n -> new Traveller(n, clients, seed)).toList();
     sitters = IntStream.range(0, SITTERS).mapToObj(n -> new Sitter(n, clients)).toList();
@@ -75,6 +80,10 @@ final class Traffic implements AutoCloseable {
       for (Traveller traveller : watched) {
         awaitShown(traveller.subscribe(own, Traveller.FRIEND), traveller);
       }
+    }
+    for (HttpWatcher application : applications) {
+      application.subscribe(travellers, application.equals(applications.get(0)));
+      threads.submit(application::read);
     }
     for (Traveller traveller : travellers) {
       journeys.add(
@@ -159,13 +168,14 @@ final class Traffic implements AutoCloseable {
     List<String> lost = lost();
     List<String> leaked = leaked();
     System.out.printf(
-        "Acknowledged: %d fixes, %d subscriptions, %d rule changes. Owed: %d crossings.%n"
+        "Acknowledged: %d fixes, %d subscriptions, %d rule changes. Owed: %d crossings. Over HTTP: %d.%n"
             + "Failures of watchers and proxy: %d. Repeats dropped by number: %d.%n"
             + "Lost: %d. Missed: %d. Against the rules: %d. Flawed events: %s.%n",
         travellers.stream().mapToInt(traveller -> traveller.steps).sum(),
         sum(watching -> watching.wasAccepted() ? 1 : 0),
         travellers.stream().mapToInt(traveller -> traveller.ruleChanges).sum(),
         sum(Watching::crossingsOwed),
+        applications.stream().mapToInt(HttpWatcher::crossings).sum(),
         flaky.stream().mapToInt(watcher -> watcher.failed).sum(),
         sum(Watching::repeats),
         lost.size(),
@@ -196,6 +206,7 @@ final class Traffic implements AutoCloseable {
   @Override
   public void close() throws IOException {
     threads.shutdownNow();
+    applications.forEach(HttpWatcher::close);
     for (Clients each : allClients().toList()) {
       each.close();
     }
@@ -232,9 +243,10 @@ final class Traffic implements AutoCloseable {
 
   /** A subscription whose 200 was lost has no record of the steps that it may be told. */
   private List<String> findings(Flaw flaw) {
-    return all().stream()
-        .filter(Watching::wasAccepted)
-        .flatMap(watching -> watching.findings(flaw).stream())
+    return Stream.concat(
+            all().stream().filter(Watching::wasAccepted).map(watching -> watching.findings(flaw)),
+            applications.stream().map(application -> application.findings(flaw)))
+        .flatMap(List::stream)
         .toList();
   }
 
@@ -256,6 +268,9 @@ final class Traffic implements AutoCloseable {
     for (Watching watching : all()) {
       travellers.forEach(t -> describe(watching, t, watching.missed(t.number), missed));
     }
+    for (HttpWatcher application : applications) {
+      travellers.forEach(t -> describe(application, t, application.missed(t), missed));
+    }
     return missed;
   }
 
@@ -272,14 +287,17 @@ final class Traffic implements AutoCloseable {
         describe(watching, traveller, seen, leaked);
       }
     }
+    for (HttpWatcher application : applications) {
+      travellers.forEach(t -> describe(application, t, application.leaked(t), leaked));
+    }
     return leaked;
   }
 
-  private static void describe(Watching watching, Traveller of, BitSet steps, List<String> into) {
+  private static void describe(Object watcher, Traveller of, BitSet steps, List<String> into) {
     steps.stream()
         .forEach(
             step ->
-                into.add(watching + ": " + new Step(of.number, step) + ", " + of.diary.get(step)));
+                into.add(watcher + ": " + new Step(of.number, step) + ", " + of.diary.get(step)));
   }
 
   private int sum(ToIntFunction<Watching> count) {
