@@ -21,14 +21,14 @@ abstract class Scripted {
 
   final ScriptedServer server = new ScriptedServer();
   final BlockingQueue<LocationEvent> events = new LinkedBlockingQueue<>();
-  final LocationClient.Builder builder = LocationClient.builder(server.uri(), BOB);
+  LocationClient.Builder builder = LocationClient.builder(server.uri(), BOB);
   Subscription subscription;
   private LocationClient client;
 
   @AfterEach
   void close() {
     if (client != null) {
-      client.close();
+      closeClient();
     }
     server.close();
   }

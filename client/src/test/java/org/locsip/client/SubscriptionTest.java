@@ -12,6 +12,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Future;
@@ -24,6 +25,9 @@ import org.locsip.encryption.GbaKeyId;
 import org.locsip.encryption.Lek;
 import org.locsip.encryption.Suite;
 import org.locsip.location.Fix;
+import org.locsip.location.LocationType;
+import org.locsip.location.UsageRules;
+import org.locsip.location.pidf.PidfWriter;
 
 /** One Target's subscription lives through whatever a server may do. */
 class SubscriptionTest extends Scripted {
@@ -143,7 +147,8 @@ class SubscriptionTest extends Scripted {
       Message forked =
           new Message(
               subscribe.text().replace("To: <" + ALICE + ">", "To: <" + ALICE + ">;tag=fork"),
-              subscribe.source());
+              subscribe.source(),
+              0);
       assertThat(node.notify(forked, 1, pidf(9), ACTIVE, PIDF)).isEqualTo(481);
       assertThat(node.notify(subscribe, 1, pidf(1), ACTIVE, PIDF)).isEqualTo(200);
       expect("Located 1");
@@ -276,6 +281,64 @@ class SubscriptionTest extends Scripted {
         sealer.encrypt(pidf(2).getBytes(UTF_8), "enter;home=inside", "1;enter=home", Instant.now());
     server.notify(subscribe, 1, new String(sealed, UTF_8), ACTIVE, PIDF, "Locsip-Event: 1");
     expect("Located 2", "Entered home");
+  }
+
+  @Test
+  void aRenewedKeyIsNamedOnceAndTheOldOneStillOpensWhatIsOnItsWay() throws Exception {
+    byte[] renewed = new byte[32];
+    renewed[0] = 1;
+    builder.decryptWith("b2xk@bsf.example.com", new byte[32]);
+    Message subscribe = watch(QUERY);
+    server.notify(subscribe, 1, sealed(1, new byte[32]), ACTIVE, PIDF);
+    client().renewKey("bmV3@bsf.example.com", renewed);
+    Message refresh = server.next();
+    assertThat(refresh.body()).contains("bmV3@bsf.example.com");
+    server.notify(subscribe, 2, sealed(2, new byte[32]), ACTIVE, PIDF);
+    server.answer(refresh, 200, "Expires: 1");
+    server.notify(subscribe, 3, sealed(3, renewed), ACTIVE, PIDF);
+    expect("Located 1", "Located 2", "Located 3");
+    assertThat(server.next().body()).isEmpty();
+  }
+
+  private static String sealed(double latitude, byte[] ksNaf) throws Exception {
+    Encryptor sealer = Encryptor.with(Lek.derive("a2V5@bsf.example.com", ksNaf), Suite.values()[0]);
+    return new String(
+        sealer.encrypt(pidf(latitude).getBytes(UTF_8), "update", "", Instant.now()), UTF_8);
+  }
+
+  @Test
+  void aLocationIsNotKeptPastItsRetentionDate() throws Exception {
+    Message subscribe = watch(QUERY, "Expires: 2");
+    UsageRules expired =
+        new UsageRules(null, new UsageRules.Retention.Until(Instant.EPOCH), null, null);
+    Fix fix = ScriptedServer.fix(1);
+    fix = new Fix(fix.timestamp(), fix.shape(), null, null, null, expired, fix.provenance());
+    byte[] document = PidfWriter.write(ALICE, fix, LocationType.GEODETIC, Instant.EPOCH);
+    server.notify(subscribe, 1, new String(document, UTF_8), ACTIVE, PIDF, "SIP-ETag: a");
+    expect("Located 1");
+    assertThat(subscription.locations()).isEmpty();
+    assertThat(server.next().header("Suppress-If-Match")).isEmpty();
+  }
+
+  @Test
+  void aRetransmittedNotifyGetsTheSameAnswerAndIsTakenOnce() throws Exception {
+    Message subscribe = watch(QUERY);
+    tell(subscribe, 1, 1, "subscribe");
+    tell(subscribe, 2, 2, "moved");
+    assertThat(server.repeatNotify(0).line()).startsWith("SIP/2.0 200");
+    tell(subscribe, 3, 3, "moved");
+    expect("Located 1", "Located 2", "Located 3");
+  }
+
+  @Test
+  void aConnectionThatBreaksWithinABodyOrAnnouncesAHugeOneTellsNothing() throws Exception {
+    Message subscribe = watch(QUERY);
+    for (int length : List.of(9_999, 999_999_999)) {
+      String declared = "Content-Length: " + length;
+      assertThat(server.notifyOverTcp(subscribe, 1, pidf(9), ACTIVE, PIDF, declared)).isZero();
+    }
+    assertThat(server.notifyOverTcp(subscribe, 1, pidf(1), ACTIVE, PIDF)).isEqualTo(200);
+    expect("Located 1");
   }
 
   @Test

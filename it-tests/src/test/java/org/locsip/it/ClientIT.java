@@ -17,6 +17,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -39,16 +40,21 @@ import org.locsip.client.LocationEvent.Entered;
 import org.locsip.client.LocationEvent.Exited;
 import org.locsip.client.LocationEvent.Located;
 import org.locsip.client.LocationEvent.Side;
+import org.locsip.client.MimeObject;
 import org.locsip.client.Publication;
 import org.locsip.client.Qos;
 import org.locsip.client.Query;
 import org.locsip.client.Rate;
+import org.locsip.client.RegistrationEvent;
 import org.locsip.client.Subscription;
 import org.locsip.it.harness.Agent;
+import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Kamailio;
 import org.locsip.it.harness.Manual;
 import org.locsip.it.harness.OnTheWire;
+import org.locsip.it.harness.Pcscf;
+import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
 import org.locsip.location.Fix;
@@ -281,17 +287,103 @@ class ClientIT extends OnTheWire {
     }
   }
 
+  /** Kamailio asks for a keep-alive each second, and one without an answer would interrupt. */
+  @Test
+  void kamailioTakesAnOutboundRegistrationAndItsKeepAlivesOverTlsAndUdp() throws Exception {
+    Http.putRules(alice, Xml.allow(BOB), Xml.allow(CAROL));
+    phone.at(point(1, 0));
+    Certificates authority = new Certificates();
+    int tlsPort = Ports.free();
+    BlockingQueue<RegistrationEvent> registrations = new LinkedBlockingQueue<>();
+    try (Kamailio core = Kamailio.forTerminals(scratch, authority.issue("example.com"), tlsPort)) {
+      Duration second = Duration.ofSeconds(1);
+      List<LocationClient.Builder> devices =
+          List.of(
+              LocationClient.builder("sips:127.0.0.1:" + tlsPort, BOB).tls(authority.context()),
+              LocationClient.builder("sip:127.0.0.1:" + core.accessPort, CAROL).keepAlive(second));
+      for (LocationClient.Builder device : devices) {
+        device.login("user", "sesame").timeout(second.multipliedBy(3));
+        open(device.onRegistration(registrations::add))
+            .watch(Query.of(alice).filter(FENCE), events::add);
+        next(Located.class);
+        assertThat(registrations.take()).isInstanceOf(RegistrationEvent.Registered.class);
+      }
+      assertThat(registrations.poll(4_500, TimeUnit.MILLISECONDS)).isNull();
+      phone.at(point(2, 0));
+      assertThat(List.of(events.take(), events.take(), events.take(), events.take()))
+          .filteredOn(Entered.class::isInstance)
+          .hasSize(2);
+      closeClients();
+    }
+  }
+
+  @Test
+  void aPauseLosesItsEventsAndTheSideIsMadeGood() throws Exception {
+    allowBob();
+    phone.at(point(1, 0));
+    Subscription watch =
+        open(LocationClient.builder(SERVER, BOB)).watch(Query.of(alice).filter(FENCE), events::add);
+    next(Located.class);
+    watch.pause();
+    phone.at(point(2, 0));
+    phone.at(point(3, 0));
+    phone.at(point(2.001, 0));
+    assertThat(events.poll(300, TimeUnit.MILLISECONDS)).isNull();
+    watch.resume();
+    assertThat(next(LocationEvent.Gap.class).lost()).isPositive();
+    assertThat(next(Located.class).fix().shape()).isEqualTo(at(2.001).shape());
+    next(Entered.class);
+  }
+
+  @Test
+  void anObjectGoesFromThePublisherToAWatcherWhoAsksForIt() throws Exception {
+    allowBob();
+    String pidf = Xml.pidf(point(1, 0), "<m:map xmlns:m='urn:x:map'>cid:plan%40home</m:map>", "");
+    byte[] image = new byte[100_000];
+    new Random(1).nextBytes(image);
+    Map<String, MimeObject> objects = Map.of("plan@home", new MimeObject("image/png", image));
+    open(LocationClient.builder(SERVER, alice))
+        .publication(alice, Duration.ofMinutes(1))
+        .publish(pidf.getBytes(UTF_8), objects);
+
+    LocationClient client = open(LocationClient.builder(SERVER, BOB));
+    assertThat(client.fetch(Query.of(alice)).get(alice).objects()).isEmpty();
+    client.watch(Query.of(alice).withObjects(), events::add);
+    assertThat(next(Located.class).objects()).isEqualTo(objects);
+  }
+
+  @Test
+  void theTerminalsPageHasAnExampleThatRuns() throws Exception {
+    allowBob();
+    phone.at(point(1, 0));
+    String file = Files.readString(WildFly.PROJECT.resolve("docs/examples/Terminal.java"));
+    assertThat(file).containsIgnoringWhitespaces(Manual.blocks("terminal.md", "java").get(0));
+    Path source =
+        Files.writeString(
+            scratch.resolve("Terminal.java"), file.replace("sip:alice@example.com", alice));
+    try (Pcscf core = new Pcscf(BOB);
+        Manual manual = new Manual(scratch)) {
+      manual
+          .start(
+              "env K=%s OPC=%s java -cp client/target/locsip.jar '%s' '%s'"
+                  .formatted(Pcscf.KEY, Pcscf.OPC, source, core.uri()))
+          .awaitText("Registered[identities=[" + BOB + "]]\nLocated[target=" + alice);
+    }
+  }
+
   @Test
   void theLibrarysPageCompilesAndItsGeofenceRuns() throws Exception {
     allowBob();
     String file = Files.readString(WildFly.PROJECT.resolve("docs/examples/Geofence.java"));
-    List<String> examples = Manual.blocks("client.md", "java");
+    List<String> examples = new ArrayList<>(Manual.blocks("client.md", "java"));
+    Manual.blocks("terminal.md", "java").stream().skip(1).forEach(examples::add);
     assertThat(file).containsIgnoringWhitespaces(examples.get(0));
     String others =
         "static void others(LocationClient client) throws Exception {%s}}"
             .formatted(String.join("", examples.subList(1, examples.size())));
     String imports =
-        "import java.nio.file.*; import java.time.*; import java.util.*; import org.locsip.client.*;"
+        "import java.nio.file.*; import java.time.*; import java.util.*;"
+            + " import java.net.*; import javax.net.ssl.*; import org.locsip.client.*;"
             + " import org.locsip.encryption.*; import org.locsip.location.*;";
     String program =
         file.replace("sip:127.0.0.1:5060", SERVER).replace("sip:alice@example.com", alice);

@@ -16,6 +16,9 @@ import java.util.ArrayList;
 import java.util.Date;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.bouncycastle.asn1.x509.CRLReason;
@@ -30,6 +33,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.client.Filter;
+import org.locsip.client.LocationClient;
+import org.locsip.client.LocationEvent;
+import org.locsip.client.MilenageSim;
+import org.locsip.client.Query;
+import org.locsip.client.Sim;
 import org.locsip.enablers.bsf.TestBsf;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.it.harness.Certificates;
@@ -37,14 +46,18 @@ import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.OtherServer;
+import org.locsip.it.harness.Pcscf;
 import org.locsip.it.harness.Peer;
 import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Publisher;
 import org.locsip.it.harness.Request;
 import org.locsip.it.harness.Tools;
+import org.locsip.it.harness.Tshark;
 import org.locsip.it.harness.Watch;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 
 /** LOCSIP 6.2 on the wire. Only xmlsec1 decrypts here, and xmllint judges what comes out. */
 class EncryptionIT extends OnTheWire {
@@ -319,6 +332,52 @@ class EncryptionIT extends OnTheWire {
         "--b\r\nContent-Type: application/resource-lists+xml\r\n\r\n%s\r\n--b\r\nContent-Type: %s\r\n\r\n<id>%s</id>\r\n--b--\r\n"
             .formatted(Xml.list(alice), KEY_ID, btid);
     return Request.subscribeToList(CAROL).body("multipart/mixed;boundary=b", parts);
+  }
+
+  @Test
+  void aTerminalRegistersByAkaSubscribesCompressedAndDecryptsACrossing() throws Exception {
+    BlockingQueue<LocationEvent> events = new LinkedBlockingQueue<>();
+    Sim sim = new MilenageSim(HEX.parseHex(Pcscf.KEY), HEX.parseHex(Pcscf.OPC), 0);
+    Filter fence = Filter.empty().fence("depot", new Shape.Circle(new Position(2.5, 0), 1_000));
+    try (Pcscf core = new Pcscf(CAROL)) {
+      try (LocationClient terminal =
+          LocationClient.builder(core.uri(), "sip:001010000000001@example.com")
+              .login("001010000000001@example.com", sim)
+              .decryptWith(bootstrapped("dGVybWluYWw=", new byte[32], 3600), new byte[32])
+              .open()) {
+        assertThat(terminal.identities()).containsExactly(CAROL);
+        terminal.watch(Query.of(alice).filter(fence), events::add);
+        assertThat(events.poll(30, TimeUnit.SECONDS)).isInstanceOf(LocationEvent.Located.class);
+        String renewed = bootstrapped("cmVuZXdlZA==", KS_NAF, 3600);
+        terminal.renewKey(renewed, KS_NAF);
+        phone.at(point(2.5, 0));
+        LocationEvent event;
+        do {
+          event = events.poll(30, TimeUnit.SECONDS);
+        } while (event instanceof LocationEvent.Located);
+        assertThat(event).isInstanceOf(LocationEvent.Entered.class);
+        assertThat(((LocationEvent.Entered) event).fix().shape())
+            .isEqualTo(new Shape.Point(new Position(2.5, 0)));
+      }
+      assertThat(core.isRegistered()).isFalse();
+      assertThat(core.toTerminal)
+          .filteredOn(passed -> passed.message().hasLocation())
+          .isNotEmpty()
+          .allSatisfy(
+              passed ->
+                  assertThat(passed.message().toString())
+                      .contains("EncryptedData")
+                      .doesNotContain("pos>", "depot"));
+      int plain =
+          core.fromTerminal.stream().mapToInt(each -> each.message().toString().length()).sum();
+      int compressed = core.fromTerminal.stream().mapToInt(each -> each.datagram().length).sum();
+      assertThat(compressed).isLessThan(plain * 2 / 3);
+      assertThat(
+              Tshark.sipIn(
+                  core.fromTerminal.stream().map(Pcscf.Passed::datagram).toList(), scratch))
+          .containsExactlyElementsOf(
+              core.fromTerminal.stream().map(each -> each.message().header("CSeq")).toList());
+    }
   }
 
   @Test

@@ -34,6 +34,28 @@ public final class Kamailio implements AutoCloseable {
   /** In front of another server. */
   public Kamailio(Path folder, int serverPort, String... users)
       throws IOException, InterruptedException {
+    this(folder, "ims/kamailio.cfg", List.of(), serverPort, users);
+  }
+
+  /** With a configuration that has TLS at this port, and RFC 5626's keep-alives. */
+  public static Kamailio forTerminals(Path folder, Certificates.Identity own, int tlsPort)
+      throws IOException, InterruptedException {
+    Tools.require("kamailio");
+    String modules =
+        Tools.run(folder, List.of("kamailio", "-I")).replaceFirst("(?s).*modules: (\\S+).*", "$1");
+    Tools.require(Files.exists(Path.of(modules, "tls.so")), "Kamailio's TLS module");
+    List<String> definitions =
+        List.of(
+            "TLS_PORT=" + tlsPort,
+            "CERTIFICATE=\"" + own.certificate() + '"',
+            "KEY=\"" + own.key() + '"');
+    return new Kamailio(
+        folder, "it-tests/src/test/resources/terminal-proxy.cfg", definitions, WildFly.SIP_PORT);
+  }
+
+  private Kamailio(
+      Path folder, String configuration, List<String> definitions, int serverPort, String... users)
+      throws IOException, InterruptedException {
     PROGRAMS.forEach(Tools::require);
     Path database = folder.resolve("users.db");
     List<String> sql = new ArrayList<>(List.of("sqlite3", database.toString()));
@@ -57,7 +79,8 @@ public final class Kamailio implements AutoCloseable {
     Tools.run(folder, sql);
     log = folder.resolve("kamailio.log");
     List<String> command = new ArrayList<>(List.of("kamailio", "-DD", "-Y", folder.toString()));
-    command.addAll(List.of("-f", WildFly.PROJECT.resolve("ims/kamailio.cfg").toString()));
+    command.addAll(List.of("-f", WildFly.PROJECT.resolve(configuration).toString()));
+    definitions.forEach(definition -> command.addAll(List.of("-A", definition)));
     command.addAll(List.of("-A", "ACCESS_PORT=" + accessPort, "-A", "ISC_PORT=" + iscPort));
     command.addAll(List.of("-A", "LS_PORT=" + serverPort));
     command.addAll(List.of("-A", "USERS_DB=\"sqlite:///" + database + "\""));

@@ -25,7 +25,10 @@ public final class Tools {
 
   /** Skips the test without this program, except in CI, where it must be there. */
   public static void require(String program) {
-    boolean found = isInstalled(program);
+    require(isInstalled(program), program);
+  }
+
+  static void require(boolean found, String program) {
     if ("true".equals(System.getenv("CI"))) {
       assertThat(found).as(program + " is installed").isTrue();
     }
