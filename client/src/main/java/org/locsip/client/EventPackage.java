@@ -25,6 +25,9 @@ interface EventPackage {
   /** The next full state is to be delivered, changed or not. */
   void requestFullState();
 
+  /** The server is being asked to pause, or to go on. */
+  default void setPaused(boolean paused) {}
+
   /** Whether the full state is needed, and no request for it has left yet. */
   boolean wantsRefresh();
 

@@ -70,6 +70,15 @@ final class EventSequence {
     targets.replaceAll((target, progress) -> progress.lost());
   }
 
+  /** For a pause, in which the server numbers no events, so that no gap shows what was missed. */
+  void doubtAll() {
+    targets.replaceAll(
+        (target, known) ->
+            known.doubt() == Doubt.NONE
+                ? new Progress(known.instance(), known.number(), known.inside(), Doubt.LOST_EVENTS)
+                : known);
+  }
+
   void keepOnly(Set<String> members) {
     targets.keySet().retainAll(members);
   }

@@ -414,9 +414,10 @@ public final class LocationClient implements AutoCloseable {
     }
 
     /**
-     * Asks for subscriptions and the registration to last this long. They are refreshed half way,
-     * which is also when the client finds that a server has lost one. The default is 10 minutes, or
-     * longer where {@link Query#expiry} calls for it. A SIM's registration asks for 600,000 s.
+     * Asks for subscriptions and the registration to last this long. The first are refreshed half
+     * way, which is also when the client finds that a server has lost one. The default is 10
+     * minutes, or longer where {@link Query#expiry} calls for it. A SIM's registration asks for
+     * 600,000 s.
      */
     public Builder expires(Duration time) {
       expires = Arguments.positive("an expiry", time);

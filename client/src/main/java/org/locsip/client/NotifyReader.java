@@ -34,6 +34,10 @@ final class NotifyReader implements EventPackage {
   private boolean incomplete;
   private boolean fullStateRequested;
   private boolean wantsRefresh;
+  private boolean paused;
+
+  /** From a pause until the state that ends it. A NOTIFY in between was on its way before. */
+  private boolean behind;
 
   NotifyReader(
       SubscriptionContext context,
@@ -89,6 +93,13 @@ final class NotifyReader implements EventPackage {
   public void requestFullState() {
     fullStateRequested = true;
     wantsRefresh = true;
+  }
+
+  @Override
+  public void setPaused(boolean pause) {
+    paused = pause;
+    behind = true;
+    sequence.doubtAll();
   }
 
   @Override
@@ -159,6 +170,10 @@ final class NotifyReader implements EventPackage {
     if (parsed.full()) {
       sequence.keepOnly(parsed.notices().keySet());
       states.keepOnly(part, parsed.notices().keySet());
+    }
+    behind &= paused || !(parsed.full() && answersRefresh);
+    if (behind) {
+      sequence.doubtAll();
     }
     return true;
   }

@@ -78,6 +78,7 @@ final class Registration {
             () -> {
               boolean registered = state == State.REGISTERED;
               stop();
+              agent.binding().ended(RequestResult.none("the client is closed"));
               return registered
                   ? send(Duration.ZERO)
                   : CompletableFuture.completedFuture(RequestResult.OK);
@@ -128,10 +129,13 @@ final class Registration {
       outbound = false;
       return register();
     }
-    if (answer.isOk() && lostMeanwhile) {
+    if (answer.isOk() && lostMeanwhile && lastTold != null) {
       registerIn(pauses.next(Duration.ZERO));
     } else if (answer.isOk()) {
       registered(answer);
+      if (lostMeanwhile) {
+        lose("the connection has closed", Duration.ZERO);
+      }
     } else if (lastTold == null) {
       stop();
     } else {

@@ -105,6 +105,7 @@ final class Subscriber {
   synchronized CompletableFuture<RequestResult> setPaused(boolean pause) {
     if (pause != paused && !stopped) {
       paused = pause;
+      reader.setPaused(pause);
       pauseTaken = pauseTaken.isDone() ? new CompletableFuture<>() : pauseTaken;
       refreshIn(Duration.ZERO);
     }
@@ -171,7 +172,7 @@ final class Subscriber {
     SubscriberDialog current = Objects.requireNonNull(dialog);
     requesting = true;
     String entityTag = reader.condition();
-    // Events may have been lost in a pause, even if the state is the same again.
+    // After a pause the state is needed, to find the crossings that were missed.
     String condition = paused ? ANY_STATE : pauseTaken.isDone() ? entityTag : null;
     pauseSent = paused;
     var unused =

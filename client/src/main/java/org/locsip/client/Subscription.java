@@ -84,8 +84,9 @@ public final class Subscription implements AutoCloseable {
   }
 
   /**
-   * Ends a pause, and waits until the server has agreed. The listener receives a {@link
-   * LocationEvent.Gap} if there were events meanwhile, and what has changed.
+   * Ends a pause, and waits until the server has agreed. The listener receives what has changed,
+   * with a crossing for each fence whose side has. A visit that lay wholly within the pause is
+   * missed.
    *
    * @throws LocationException if the server has not agreed in time; the client goes on asking
    */

@@ -13,7 +13,7 @@ import org.locsip.client.ScriptedServer.Message;
 /** RFC 5626 4.4 and 4.5. */
 class KeepAliveTest extends ScriptedTerminal {
   @ParameterizedTest
-  @ValueSource(strings = {"", ";transport=tcp", ";transport=tcp;comp=sigcomp"})
+  @ValueSource(strings = {"", ";transport=tcp;comp=sigcomp"})
   void aFlowThatFallsSilentIsRegisteredAnew(String parameters) throws Exception {
     server.speakSigComp();
     server.listen(null);

@@ -45,6 +45,22 @@ class PauseTest extends Scripted {
     assertThatThrownBy(resumed::get).cause().hasMessage("the subscription has ended");
   }
 
+  @Test
+  void aCrossingInThePauseIsFoundEvenBehindALateNotify() throws Exception {
+    Message subscribe = watch(Query.of(ALICE));
+    tell(subscribe, 1, 1, "subscribe;home=outside");
+    Future<?> paused = setPaused(true);
+    server.answer(starred(), 204);
+    paused.get();
+    Future<?> resumed = setPaused(false);
+    server.answer(server.next(), 200);
+    resumed.get();
+    tell(subscribe, 2, 2, "moved;home=outside 1");
+    tell(subscribe, 3, 3, "subscribe;home=inside");
+    tell(subscribe, 4, 4, "exit;home=outside 2;exit=home");
+    expect("Located 1", "Located 2", "Located 3", "Entered home", "Located 4", "Exited home");
+  }
+
   private Message starred() throws InterruptedException {
     Message request = server.next();
     assertThat(request.header("Suppress-If-Match")).isEqualTo("*");

@@ -1,5 +1,6 @@
 package org.locsip.client;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.locsip.client.ScriptedServer.ACTIVE;
@@ -8,6 +9,7 @@ import static org.locsip.client.ScriptedServer.PIDF;
 
 import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
+import java.nio.ByteBuffer;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AfterEach;
@@ -66,7 +68,12 @@ class TlsTest extends Scripted {
   private void serveAs(String name, boolean trusted) throws Exception {
     X509Bundle authority = authority();
     CertificateBuilder own = new CertificateBuilder().subject("CN=ims.example.test");
-    own = name.startsWith("sip:") ? own.addSanUriName(name) : own.addSanDnsName(name);
+    // In DER, since the builder's own method takes no wildcard.
+    byte[] text = name.getBytes(US_ASCII);
+    byte kind = (byte) (name.startsWith("sip:") ? 0x86 : 0x82);
+    byte[] head = {0x30, (byte) (text.length + 2), kind, (byte) text.length};
+    own.addExtensionOctetString(
+        "2.5.29.17", false, ByteBuffer.allocate(text.length + 4).put(head).put(text).array());
     SSLContext asServer = SSLContext.getInstance("TLS");
     asServer.init(own.buildIssuedBy(authority).toKeyManagerFactory().getKeyManagers(), null, null);
     server.listen(asServer);

@@ -317,12 +317,14 @@ class ClientIT extends OnTheWire {
     }
   }
 
-  @Test
-  void aPauseLosesItsEventsAndTheSideIsMadeGood() throws Exception {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aPauseLosesItsEventsAndTheSideIsMadeGood(boolean inAList) throws Exception {
     allowBob();
     phone.at(point(1, 0));
+    Query query = inAList ? Query.ofAll(List.of(alice)) : Query.of(alice);
     Subscription watch =
-        open(LocationClient.builder(SERVER, BOB)).watch(Query.of(alice).filter(FENCE), events::add);
+        open(LocationClient.builder(SERVER, BOB)).watch(query.filter(FENCE), events::add);
     next(Located.class);
     watch.pause();
     phone.at(point(2, 0));
@@ -330,9 +332,12 @@ class ClientIT extends OnTheWire {
     phone.at(point(2.001, 0));
     assertThat(events.poll(300, TimeUnit.MILLISECONDS)).isNull();
     watch.resume();
-    assertThat(next(LocationEvent.Gap.class).lost()).isPositive();
     assertThat(next(Located.class).fix().shape()).isEqualTo(at(2.001).shape());
     next(Entered.class);
+    phone.at(point(3, 0));
+    next(Located.class);
+    next(Exited.class);
+    assertThat(events.poll(200, TimeUnit.MILLISECONDS)).isNull();
   }
 
   @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.locsip.it.harness.Xml.point;
 
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.SocketTimeoutException;
 import java.util.ArrayList;
@@ -20,6 +21,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.locsip.accounts.Accounts;
+import org.locsip.client.LocationClient;
+import org.locsip.client.Query;
 import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Login;
@@ -30,6 +33,8 @@ import org.locsip.it.harness.Request;
 import org.locsip.it.harness.TlsLine;
 import org.locsip.it.harness.WildFly;
 import org.locsip.it.harness.Xml;
+import org.locsip.location.shape.Position;
+import org.locsip.location.shape.Shape;
 
 /** SIP over TLS, and how far another domain is believed. */
 class TlsIT extends OnTheWire {
@@ -95,6 +100,21 @@ class TlsIT extends OnTheWire {
       assertThat(inside.send(byDave().with("Contact", contact)).header("Contact"))
           .isEqualTo("<sip:127.0.0.1:" + TLS_PORT + ";transport=tls>");
       assertThat(inside.take().latitude()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void theLibraryLogsInAndIsNotifiedOnItsConnection() throws Exception {
+    new Accounts(WildFly.DATA).add(alice.substring("sip:".length()), "sesame", false);
+    try (LocationClient client =
+        LocationClient.builder("sips:127.0.0.1:" + TLS_PORT, alice)
+            .listenOn(new InetSocketAddress(UNTRUSTED, 0))
+            .tls(OWN_CORE)
+            .login(alice.substring("sip:".length()), "sesame")
+            .open()) {
+      Http.putRules(alice, Xml.allow(alice));
+      assertThat(client.locate(Query.of(alice)).orElseThrow().shape())
+          .isEqualTo(new Shape.Point(new Position(1, 2)));
     }
   }
 

@@ -17,10 +17,10 @@ import org.jspecify.annotations.Nullable;
 /** Finds a request's servers, and tries them in turn until one answers (RFC 3263 4.3). */
 final class RequestSender {
   /** RFC 3261 18.1.1. */
-  private static final int MAX_DATAGRAM_BYTES = 1_300;
+  private static final int SAFE_DATAGRAM_BYTES = 1_300;
 
   /** An outbound client leaves its flow only for what no datagram holds. */
-  private static final int MAX_OUTBOUND_DATAGRAM_BYTES = 65_000;
+  private static final int MAX_DATAGRAM_BYTES = 65_000;
 
   private static final int MAX_REMEMBERED_HOPS = 1_000;
 
@@ -170,11 +170,9 @@ final class RequestSender {
       OutgoingRequest request, Flow flow, Duration timeout, Consumer<Outcome> onOutcome) {
     parts.compression().turnTo(flow.destination());
     String contact = contact(flow);
-    int most = config.isOutbound() ? MAX_OUTBOUND_DATAGRAM_BYTES : MAX_DATAGRAM_BYTES;
-    Flow connection =
-        !flow.isReliable() && request.encode(via(flow, newBranch()), contact).length > most
-            ? flowTo(flow.destination().over(Transport.TCP))
-            : null;
+    int most = config.isOutbound() ? MAX_DATAGRAM_BYTES : SAFE_DATAGRAM_BYTES;
+    int size = flow.isReliable() ? 0 : request.encode(via(flow, newBranch()), contact).length;
+    Flow connection = size > most ? flowTo(flow.destination().over(Transport.TCP)) : null;
     if (connection == null) {
       start(request, contact, flow, timeout, onOutcome);
       return;
@@ -185,7 +183,9 @@ final class RequestSender {
         connection,
         timeout,
         outcome -> {
-          if (outcome instanceof Outcome.Failed failed && !failed.sent()) {
+          if (outcome instanceof Outcome.Failed failed
+              && !failed.sent()
+              && size <= MAX_DATAGRAM_BYTES) {
             start(request, contact, flow, timeout, onOutcome);
           } else {
             onOutcome.accept(outcome);

@@ -49,11 +49,11 @@ final class ServerLocator {
    * The destinations in the order to try them; none if the name is unknown. It waits for DNS unless
    * the host is an address.
    *
-   * @param usual the transport if neither the URI nor DNS names one
+   * @param usual the transport if the URI names none. With UDP, DNS may choose TCP
    */
   List<Destination> locate(NextHop hop, Transport usual) {
     if (hop.port() == 0 && !isKnownHere(hop.host()) && !hop.isAddress()) {
-      for (Service service : services(hop)) {
+      for (Service service : services(hop, usual)) {
         List<SRVRecord> records = records(service.name(), Type.SRV, SRVRecord.class);
         if (!records.isEmpty()) {
           // RFC 2782: the target "." says that there is no such service.
@@ -83,9 +83,9 @@ final class ServerLocator {
     return host.equals("localhost");
   }
 
-  private List<Service> services(NextHop hop) {
-    if (hop.transport() != null) {
-      return List.of(service(hop.host(), hop.transport()));
+  private List<Service> services(NextHop hop, Transport usual) {
+    if (hop.transport() != null || usual != Transport.UDP) {
+      return List.of(service(hop.host(), hop.transportOr(usual)));
     }
     List<NAPTRRecord> pointers =
         new ArrayList<>(records(hop.host(), Type.NAPTR, NAPTRRecord.class));
