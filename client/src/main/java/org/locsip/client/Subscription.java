@@ -75,7 +75,7 @@ public final class Subscription implements AutoCloseable {
 
   /**
    * Has the server send no locations until {@link #resume} (RFC 5839), and waits until it has
-   * agreed. The subscription is kept up meanwhile. The events of the pause are lost.
+   * agreed. The subscription is kept up meanwhile.
    *
    * @throws LocationException if the server has not agreed in time; the client goes on asking
    */
@@ -85,7 +85,7 @@ public final class Subscription implements AutoCloseable {
 
   /**
    * Ends a pause, and waits until the server has agreed. The listener receives what has changed,
-   * with a crossing for each fence whose side has. A visit that lay wholly within the pause is
+   * with a crossing for each fence whose side has. A visit that lay wholly within the pause may be
    * missed.
    *
    * @throws LocationException if the server has not agreed in time; the client goes on asking

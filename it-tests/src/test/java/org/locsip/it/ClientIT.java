@@ -319,7 +319,7 @@ class ClientIT extends OnTheWire {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void aPauseLosesItsEventsAndTheSideIsMadeGood(boolean inAList) throws Exception {
+  void aCrossingInAPauseIsToldAfterIt(boolean inAList) throws Exception {
     allowBob();
     phone.at(point(1, 0));
     Query query = inAList ? Query.ofAll(List.of(alice)) : Query.of(alice);
@@ -334,6 +334,11 @@ class ClientIT extends OnTheWire {
     watch.resume();
     assertThat(next(Located.class).fix().shape()).isEqualTo(at(2.001).shape());
     next(Entered.class);
+    if (inAList) {
+      // A list has kept the visit.
+      next(Exited.class);
+      next(Entered.class);
+    }
     phone.at(point(3, 0));
     next(Located.class);
     next(Exited.class);

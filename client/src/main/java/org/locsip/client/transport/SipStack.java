@@ -144,6 +144,7 @@ public final class SipStack implements AutoCloseable {
   }
 
   /** Never waits, and never fails: the lack of a response is an outcome too. */
+  @SuppressWarnings("CollectionUndefinedEquality") // A future equals only itself, as is meant.
   public CompletableFuture<Outcome> send(OutgoingRequest request) {
     CompletableFuture<Outcome> outcome = new CompletableFuture<>();
     pending.add(outcome);
