@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * line on a connection, and by STUN over UDP.
  */
 final class KeepAlive {
-  static final Duration USUAL_FOR_CONNECTIONS = Duration.ofSeconds(120);
+  static final Duration USUAL_FOR_CONNECTIONS = Duration.ofMinutes(2);
   static final Duration USUAL_FOR_DATAGRAMS = Duration.ofSeconds(29);
 
   private static final Duration PONG_TIMEOUT = Duration.ofSeconds(10);
