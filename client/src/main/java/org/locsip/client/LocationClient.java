@@ -39,8 +39,8 @@ import org.locsip.location.Fix;
 public final class LocationClient implements AutoCloseable {
   private static final Duration DEFAULT_EXPIRY = Duration.ofMinutes(10);
 
-  /** 3GPP TS 24.229 5.1.1.2.1. */
-  private static final Duration IMS_EXPIRY = Duration.ofSeconds(600_000);
+  /** The 600,000 s of 3GPP TS 24.229 5.1.1.2.1. */
+  private static final Duration IMS_EXPIRY = Duration.ofMinutes(10_000);
 
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 

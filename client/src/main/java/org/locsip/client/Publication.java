@@ -18,7 +18,6 @@ import org.locsip.location.pidf.PidfWriter;
  * refreshes it, and publishes the last fix again if the server has lost it.
  */
 public final class Publication implements AutoCloseable {
-  private final UserAgent agent;
   private final RequestSeries requests;
   private final String target;
   private final Duration lifetime;
@@ -34,7 +33,6 @@ public final class Publication implements AutoCloseable {
   private boolean closed;
 
   Publication(UserAgent agent, String target, Duration lifetime, Consumer<Publication> onClose) {
-    this.agent = agent;
     this.target = target;
     this.lifetime = lifetime;
     this.onClose = onClose;

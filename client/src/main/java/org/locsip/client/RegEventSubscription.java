@@ -37,7 +37,7 @@ final class RegEventSubscription {
             0,
             new RegEventReader(agent, listener),
             null);
-    var ended = delivery.over().thenRunAsync(() -> subscriber = null, loop);
+    var unusedEnd = delivery.over().thenRunAsync(() -> subscriber = null, loop);
     var unused = subscriber.start().thenAcceptAsync(answer -> answered(agent, answer), loop);
   }
 

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import javax.sip.header.ContactHeader;
 import org.jspecify.annotations.Nullable;
 import org.locsip.client.transport.EventLoop;
@@ -70,21 +71,22 @@ final class Registration {
     agent
         .endpoint()
         .watchFlow(new Endpoint.FlowWatcher(cause -> lose(cause, Duration.ZERO), this::check));
-    return CompletableFuture.supplyAsync(this::register, loop).thenCompose(answer -> answer);
+    return onLoop(this::register);
   }
 
   CompletableFuture<RequestResult> end() {
-    return CompletableFuture.supplyAsync(
-            () -> {
-              boolean registered = state == State.REGISTERED;
-              stop();
-              agent.binding().ended(RequestResult.none("the client is closed"));
-              return registered
-                  ? send(Duration.ZERO)
-                  : CompletableFuture.completedFuture(RequestResult.OK);
-            },
-            loop)
-        .thenCompose(answer -> answer);
+    return onLoop(this::deregister);
+  }
+
+  private CompletableFuture<RequestResult> onLoop(Supplier<CompletableFuture<RequestResult>> step) {
+    return CompletableFuture.completedFuture(true).thenComposeAsync(unused -> step.get(), loop);
+  }
+
+  private CompletableFuture<RequestResult> deregister() {
+    boolean registered = state == State.REGISTERED;
+    stop();
+    agent.binding().ended(RequestResult.none("the client is closed"));
+    return registered ? send(Duration.ZERO) : CompletableFuture.completedFuture(RequestResult.OK);
   }
 
   /**
