@@ -34,6 +34,11 @@
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>
+      <artifactId>fences</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
       <artifactId>xdms</artifactId>
       <version>${project.version}</version>
       <classifier>classes</classifier>

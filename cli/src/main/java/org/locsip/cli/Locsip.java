@@ -15,6 +15,7 @@ import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Text;
 import org.locsip.cli.demo.DemoCommand;
+import org.locsip.cli.geo.FencesCommand;
 import org.locsip.cli.rules.RulesCommand;
 import org.locsip.cli.serve.ServeCommand;
 import org.locsip.cli.sip.LocateCommand;
@@ -83,6 +84,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new ReplayCommand(),
             new LocateCommand(),
             new WatchCommand(),
+            new FencesCommand(),
             new SubscriberCommand(),
             new UsersCommand(),
             new TrackersCommand(),

@@ -31,6 +31,9 @@ public final class Filter {
   private static final int MAX_TRIGGERS = 256;
   private static final Filter EMPTY = new Filter(List.of(), List.of(), Set.of(), null);
 
+  /** Starts the one event that takes the fences' options too. */
+  private static final String COLLECTION = "<x:fences";
+
   /** The specifications print filters that leave these prefixes unbound. */
   private static final Map<String, String> UNBOUND =
       Map.of("gml", "urn:x", "gs", "urn:x", "ca", "urn:x", "cl", "urn:x", "dyn", "urn:x");
@@ -38,9 +41,8 @@ public final class Filter {
   /** LOCSIP has no event for both directions, so a fence is two triggers with the same region. */
   private record Fence(String name, String attributes, String region) {
     String xml(Set<String> options) {
-      String flags =
-          options.stream().sorted().map(option -> " x:" + option + "=\"true\"").collect(joining());
-      return "<enter%1$s>%2$s</enter><exit%1$s>%2$s</exit>".formatted(attributes + flags, region);
+      return "<enter%1$s>%2$s</enter><exit%1$s>%2$s</exit>"
+          .formatted(attributes + flags(options), region);
     }
   }
 
@@ -106,18 +108,53 @@ public final class Filter {
    * across for {@code dwell}, in whole seconds. This is locsip's extension.
    */
   public Filter fence(String name, Shape region, Duration dwell) {
-    if (name.isEmpty() || name.length() > 64 || !name.equals(name.strip())) {
-      throw new IllegalArgumentException(
-          "a fence's name must have 1 to 64 characters, and no space at either end");
+    return fences(Map.of(name, region), dwell);
+  }
+
+  /** Like {@link #fence(String, Shape, Duration)}, for many regions by their names. */
+  public Filter fences(Map<String, ? extends Shape> regions, Duration dwell) {
+    for (Fence fence : fences) {
+      if (regions.containsKey(fence.name())) {
+        throw new IllegalArgumentException("there are two fences named " + fence.name());
+      }
     }
-    if (fences.stream().anyMatch(fence -> fence.name().equals(name))) {
-      throw new IllegalArgumentException("there are two fences named " + name);
+    List<Fence> all = new ArrayList<>(fences);
+    regions.forEach(
+        (name, region) -> {
+          if (name.isEmpty() || name.length() > 64 || !name.equals(name.strip())) {
+            throw new IllegalArgumentException(
+                "a fence's name must have 1 to 64 characters, and no space at either end");
+          }
+          String attributes = " id=\"" + Arguments.xml(name) + '"' + dwellAttribute(dwell);
+          all.add(new Fence(name, attributes, Gml.region(region)));
+        });
+    return with(List.copyOf(all), events, fenceOptions);
+  }
+
+  /**
+   * Notifies when the Target enters or leaves any fence of a collection that the server stores for
+   * this watcher. A filter may name one. The {@linkplain LocationEvent.Located#sides sides} then
+   * list only the fences that the Target is in or has just left. This is locsip's extension.
+   */
+  public Filter collection(String name) {
+    return collection(name, Duration.ZERO);
+  }
+
+  /** Like {@link #collection(String)}, with a dwell for each of its fences. */
+  public Filter collection(String name, Duration dwell) {
+    if (events.stream().anyMatch(event -> event.startsWith(COLLECTION))) {
+      throw new IllegalArgumentException("a filter may name only one collection");
     }
+    return with(COLLECTION + " name=\"" + Arguments.xml(name) + '"' + dwellAttribute(dwell) + "/>");
+  }
+
+  private static String dwellAttribute(Duration dwell) {
     int seconds = Arguments.seconds("a dwell", dwell);
-    String attributes =
-        " id=\"" + Arguments.xml(name) + (seconds == 0 ? "\"" : "\" x:dwell=\"" + seconds + '"');
-    return with(
-        plus(fences, new Fence(name, attributes, Gml.region(region))), events, fenceOptions);
+    return seconds == 0 ? "" : " x:dwell=\"" + seconds + '"';
+  }
+
+  private static String flags(Set<String> options) {
+    return options.stream().sorted().map(option -> " x:" + option + "=\"true\"").collect(joining());
   }
 
   /**
@@ -193,7 +230,8 @@ public final class Filter {
         "<location-filter xmlns=\"urn:oma:xml:locsip:filter:1.0\""
             + (Gml.PREFIXES + Qos.CIVIC_PREFIX + " xmlns:x=\"urn:locsip:extensions:1\">")
             + fences.stream().map(fence -> fence.xml(fenceOptions)).collect(joining())
-            + (String.join("", events) + "</location-filter>");
+            + String.join("", events).replace(COLLECTION, COLLECTION + flags(fenceOptions))
+            + "</location-filter>";
     return new MimePart(LOCSIP, xml.getBytes(UTF_8));
   }
 

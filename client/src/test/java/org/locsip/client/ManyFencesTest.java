@@ -51,6 +51,17 @@ class ManyFencesTest extends Scripted {
   }
 
   @Test
+  void aCollectionIsNamedOnceWithTheFencesOptions() {
+    Filter filter = fences(129, CIRCLE).passing().collection("sites", Duration.ofMinutes(1)).late();
+
+    assertThat(bodies(Query.of(ALICE).filter(filter)))
+        .filteredOn(body -> body.contains("<x:fences"))
+        .singleElement()
+        .asString()
+        .contains("<x:fences x:late=\"true\" x:passing=\"true\" name=\"sites\" x:dwell=\"60\"/>");
+  }
+
+  @Test
   void otherConditionsAndThePeriodAreInTheFirstPartAlone() {
     Rate rate = Rate.any().atMostEvery(Duration.ofSeconds(1)).atLeastEvery(Duration.ofSeconds(9));
     Query query = Query.of(ALICE).filter(fences(128, CIRCLE).moved(5).late()).rate(rate);

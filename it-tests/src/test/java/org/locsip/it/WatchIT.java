@@ -184,6 +184,33 @@ class WatchIT extends OnTheWire {
     assertThat(events(watch)).hasSize(4);
   }
 
+  @Test
+  void aStoredCollectionIsItsWatchersAndIsEditedWhileItIsWatched() throws Exception {
+    String circle =
+        "{\"type\":\"Feature\",\"id\":\"%s\",\"properties\":{\"radius\":900},\"geometry\":{\"type\":\"Point\",\"coordinates\":[0,%d]}}";
+    Path file = Files.writeString(scratch.resolve("sites.json"), circle.formatted("Café 1", 2));
+    String put = "bin/locsip fences put sites '%s' --as %s".formatted(file, BOB);
+    manual.start(put).outputAtEnd(0);
+    Running other =
+        manual.start("bin/locsip watch %s --as eve@example.com --fences sites".formatted(alice));
+    Running watch = watch("--fences sites --json");
+    watch.awaitText("located");
+    phone.at(point(2, 0));
+    watch.awaitText("entered");
+
+    Files.writeString(
+        file,
+        "{\"type\":\"FeatureCollection\",\"features\":[%s,%s]}"
+            .formatted(circle.formatted("Café 1", 2), circle.formatted("yard", 3)));
+    manual.start(put).outputAtEnd(0);
+    phone.at(point(3, 0));
+
+    watch.awaitText("\"fence\":\"yard\"");
+    assertThat(count(watch, "\"entered\"")).isEqualTo(2);
+    assertThat(count(watch, "\"exited\"")).isOne();
+    assertThat(other.outputAtEnd(1)).contains("488", "no fence collection named sites");
+  }
+
   private Running watch(String options) throws IOException {
     return manual.start("bin/locsip watch %s --as %s %s".formatted(alice, BOB, options));
   }

@@ -191,7 +191,7 @@ public final class Core implements Store, Cluster {
   private static SubscribeRequest asked(String filter) throws InvalidDocumentException {
     return new SubscribeRequest(
         LIFETIME,
-        filter == null ? null : Documents.FILTERS.read(Documents.bytes(filter)),
+        filter == null ? null : Documents.readAsBob(Documents.bytes(filter)),
         Map.of(),
         null,
         Rates.NONE,

@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Instant;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.locsip.filters.FenceCollection;
+import org.locsip.filters.FilterDocument;
 import org.locsip.filters.FilterReader;
 import org.locsip.filters.FilterSet;
 import org.locsip.location.identity.UserId;
@@ -82,7 +85,12 @@ public final class Documents {
   }
 
   public static FilterSet install(byte[] filter) throws InvalidDocumentException {
-    return FilterSet.EMPTY.updatedBy(FILTERS.read(filter), Map.of());
+    return FilterSet.EMPTY.updatedBy(readAsBob(filter), Map.of());
+  }
+
+  /** Bob has every collection that it names. */
+  public static FilterDocument readAsBob(byte[] filter) throws InvalidDocumentException {
+    return FILTERS.read(filter).forWatcher(Set.of(BOB), id -> FenceCollection.EMPTY);
   }
 
   public static String ruleset(String rules) {

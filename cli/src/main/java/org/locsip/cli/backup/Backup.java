@@ -33,11 +33,12 @@ import org.locsip.store.disk.StoreSnapshot;
 final class Backup {
   static final String STORE = "store";
   static final String DATABASE = "xdms";
+  static final String FENCES = "fences";
   static final String CHARGING = "charging";
 
   /** Not the logs, and nothing that a start makes anew. */
   static final List<String> FOLDERS =
-      List.of(STORE, DATABASE, "keys", "accounts", "trackers", "applications", CHARGING);
+      List.of(STORE, DATABASE, "keys", "accounts", "trackers", "applications", FENCES, CHARGING);
 
   private static final String FORMAT = "locsip backup 1";
 

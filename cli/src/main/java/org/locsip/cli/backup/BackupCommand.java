@@ -19,6 +19,8 @@ import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.LocalLogin;
 import org.locsip.cli.config.SettingSources;
+import org.locsip.fences.FenceLimits;
+import org.locsip.fences.FenceStore;
 import org.locsip.settings.Settings;
 import org.locsip.sql.Postgresql;
 import org.locsip.xcap.HttpLimits;
@@ -63,7 +65,7 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
       }
       Path exported = Files.createTempDirectory(target.toAbsolutePath().getParent(), ".locsip");
       try {
-        exportCredentials(data, sources.database(), exported);
+        exportTables(data, sources.database(), settings, exported);
         Backup.write(data, copies ? database : null, exported, target);
       } finally {
         PathUtils.deleteDirectory(exported);
@@ -79,14 +81,16 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
     return 0;
   }
 
-  /** Accounts and tokens that are in PostgreSQL go into the backup as H2's files. */
-  private static void exportCredentials(Path data, @Nullable Postgresql database, Path exported)
+  /** Accounts, tokens and fences that are in PostgreSQL go into the backup as H2's files. */
+  private static void exportTables(
+      Path data, @Nullable Postgresql database, Settings settings, Path exported)
       throws IOException {
     for (CachedTable<?> table :
         List.of(
             new Accounts(data, database).table(),
             new TrackerTokens(data, database).table(),
-            new Applications(data, database).table())) {
+            new Applications(data, database).table(),
+            new FenceStore(data, database, FenceLimits.of(settings)).table())) {
       if (table.isInPostgresql()) {
         table.copyTo(exported);
       }

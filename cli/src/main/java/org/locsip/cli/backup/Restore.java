@@ -87,6 +87,9 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
     if (isInNewer(Backup.CHARGING)) {
       keptFolders.add(Backup.CHARGING);
     }
+    if (isInNewer(Backup.FENCES)) {
+      keptFolders.add(Backup.FENCES);
+    }
     Path source = newer == null ? data : newer;
     List<String> replaced = new ArrayList<>(Backup.FOLDERS);
     if (source.equals(data)) {

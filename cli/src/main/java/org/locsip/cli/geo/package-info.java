@@ -1,2 +1,2 @@
-/** Reads GPX tracks and fences. */
+/** Reads GPX tracks and fences, and stores collections of fences. */
 package org.locsip.cli.geo;

@@ -4,7 +4,6 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Converters;
@@ -14,7 +13,6 @@ import org.locsip.cli.geo.FenceReader;
 import org.locsip.client.Filter;
 import org.locsip.fences.FenceLimits;
 import org.locsip.fences.GeoJsonReader;
-import org.locsip.location.shape.Shape;
 import picocli.CommandLine.Option;
 
 /** The options of {@code watch} that make its filter. */
@@ -27,6 +25,14 @@ final class TriggerOptions {
       description =
           "On entering or leaving [NAME=]LAT,LON,RADIUS, or each area of a GeoJSON file. May be repeated.")
   private List<String> fences = List.of();
+
+  @Option(
+      names = "--fences",
+      paramLabel = "NAME",
+      order = 10,
+      description =
+          "On entering or leaving any fence of this stored collection; see locsip fences.")
+  private @Nullable String collection;
 
   @Option(
       names = "--dwell",
@@ -100,17 +106,16 @@ final class TriggerOptions {
   private @Nullable Path document;
 
   Filter filter(CommandContext context, PrintWriter warnings) {
-    if (fences.isEmpty() && (late || passing || !dwell.isZero())) {
+    if (fences.isEmpty() && collection == null && (late || passing || !dwell.isZero())) {
       throw new IllegalArgumentException(
-          (late ? "--late" : passing ? "--passing" : "--dwell") + " needs a --fence");
+          (late ? "--late" : passing ? "--passing" : "--dwell") + " needs a --fence or --fences");
     }
-    Filter filter = Filter.empty();
     FenceReader regions = new FenceReader(new GeoJsonReader(FenceLimits.OF_CLIENT));
     fences.forEach(fence -> regions.add(fence, context.folder()));
     regions.warnOfSkipped(warnings);
-    for (Map.Entry<String, Shape> fence : regions.fences().byName().entrySet()) {
-      filter = filter.fence(fence.getKey(), fence.getValue(), dwell);
-    }
+    Filter filter = Filter.empty();
+    filter = fences.isEmpty() ? filter : filter.fences(regions.fences().byName(), dwell);
+    filter = collection == null ? filter : filter.collection(collection, dwell);
     filter = late ? filter.late() : filter;
     filter = passing ? filter.passing() : filter;
     filter = moved == null ? filter : filter.moved(moved);

@@ -42,6 +42,7 @@ import picocli.CommandLine.Parameters;
       "      --fence depot=48.2082,16.3738,500m",
       "  locsip watch van1@example.com van2@example.com --as bob@example.com \\",
       "      --fence zones.geojson --moved 2km --json --state vans.state",
+      "  locsip watch van1@example.com --as bob@example.com --fences sites --dwell 2min",
       "  locsip watch alice@example.com --as bob@example.com --min-interval 10s"
     })
 public final class WatchCommand extends Subcommand implements Callable<Integer> {

@@ -71,6 +71,7 @@ class FenceReaderTest {
         "\"\" | malformed JSON",
         "{'type': 'Polygon', | malformed JSON at line 1",
         "{} {} | malformed JSON",
+        "{'type': 'Point', 'coordinates': [1, 2], 'radius': -1} | not a distance",
         "{'type': 'FeatureCollection', 'features': []} | no Polygon",
         "{'type': 'Point', 'coordinates': [1, 2]} | no Point with a radius",
         "{'type': 'Square'} | GeoJSON does not have",

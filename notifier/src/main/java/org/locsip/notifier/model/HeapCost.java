@@ -105,6 +105,11 @@ public final class HeapCost {
         + part.content().length;
   }
 
+  /** The fences of collections that a Target's watchers follow it in. */
+  public static long ofFences(TargetRecord record) {
+    return FENCE * sum(record.progress(), it -> it.baseline().state().collectionFences());
+  }
+
   /** The large fixes that a Target has replaced, and that its watchers still compare with. */
   public static long ofEarlierFixes(TargetRecord record) {
     LargeValues values = new LargeValues();

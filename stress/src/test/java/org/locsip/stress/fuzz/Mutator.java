@@ -17,16 +17,20 @@ import java.util.regex.Pattern;
 /**
  * Makes an input from good samples by a few random changes, to its structure and to its bytes. It
  * knows no vocabulary: names and values come from the other samples. The parts that it moves are
- * the elements of XML, or the segments and predicates of a URI.
+ * the elements of XML, the innermost arrays and members of JSON, or the segments and predicates of
+ * a URI.
  */
 final class Mutator {
   private static final int MAX_LENGTH = 256 * 1024;
 
   private static final Pattern TAG = Pattern.compile("<(/?)([\\w:.-]++)[^<>]*+>");
   private static final Pattern SEGMENT = Pattern.compile("/[^/?]*+|\\[[^]]*+]|xmlns\\([^)]*+\\)");
+  private static final Pattern JSON_PART =
+      Pattern.compile("\\[[^\\[\\]]*+], ?|\\{[^{}]*+}|\"\\w++\": (\"[^\"]*+\"|[\\w.]++), ");
   private static final Pattern ATTRIBUTE = Pattern.compile("\\s[\\w:.-]++=('[^']*+'|\"[^\"]*+\")");
   private static final Pattern VALUE =
-      Pattern.compile("(?<==')[^']*+|(?<==\")[^\"]*+|(?<=>)[^<\\s][^<]*+|(?<=[/@])[\\w.-]++");
+      Pattern.compile(
+          "(?<==')[^']*+|(?<==\")[^\"]*+|(?<=>)[^<\\s][^<]*+|(?<=[/@])[\\w.-]++|(?<=\": \")[^\"]*+");
 
   /** Not one that is part of a name or a namespace. */
   private static final Pattern NUMBER = Pattern.compile("(?<=[\\s>'\"\\[,T-])-?\\d++(\\.\\d++)?");
@@ -185,7 +189,9 @@ final class Mutator {
         elements.add(new Span(text, open.pop(), tag.end()));
       }
     }
-    return elements.isEmpty() ? any(SEGMENT, text) : pick(elements);
+    return elements.isEmpty()
+        ? any(text.startsWith("{") ? JSON_PART : SEGMENT, text)
+        : pick(elements);
   }
 
   /** One of the matches, or else the empty stretch at the end. */

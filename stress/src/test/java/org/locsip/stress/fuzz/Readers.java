@@ -12,6 +12,10 @@ import static org.locsip.stress.Documents.XML;
 import static org.locsip.stress.Documents.bytes;
 import static org.locsip.stress.fuzz.Subject.samples;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -19,7 +23,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.locsip.fences.FenceLimits;
+import org.locsip.fences.GeoJsonReader;
+import org.locsip.fences.GeoJsonWriter;
 import org.locsip.filters.Evaluation;
+import org.locsip.filters.FenceCollection;
+import org.locsip.filters.FenceNames;
 import org.locsip.filters.Filter;
 import org.locsip.filters.FilterDocument;
 import org.locsip.filters.FilterSet;
@@ -28,7 +37,9 @@ import org.locsip.filters.Forwarding;
 import org.locsip.filters.Observation;
 import org.locsip.location.Fix;
 import org.locsip.location.LocationType;
+import org.locsip.location.geodesy.Region;
 import org.locsip.location.pidf.PidfWriter;
+import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
@@ -73,6 +84,7 @@ final class Readers {
         new Subject("pidf", samples("pidf"), pidf -> FIXES.read(pidf, NOW).ifPresent(this::use)),
         new Subject("filters", samples("filters"), filter -> tryFilter(filter, REGION)),
         new Subject("regions", samples("regions"), region -> tryFilter(FILTER_BY_URL, region)),
+        new Subject("geojson", samples("geojson"), this::tryFences),
         new Subject("qos", samples("qos"), this::tryQos),
         new Subject("rules", samples("rules"), this::tryRules));
   }
@@ -110,6 +122,32 @@ final class Readers {
     }
   }
 
+  private void tryFences(byte[] document) throws InvalidDocumentException, IOException {
+    Map<String, Shape> shapes = readFences(document);
+    List<FenceCollection.Fence> fences = new ArrayList<>();
+    for (Map.Entry<String, Shape> shape : shapes.entrySet()) {
+      assertThat(GeoJsonReader.isName(shape.getKey())).isTrue();
+      fences.add(
+          new FenceCollection.Fence(
+              FenceNames.toToken(shape.getKey()), Region.of(shape.getValue()), 1));
+    }
+    FenceCollection collection = new FenceCollection(1, fences);
+    filters.forEach(filter -> follow(filter, track, collection));
+    StringWriter written = new StringWriter();
+    GeoJsonWriter.write(shapes, written);
+    assertThat(mustAccept(bytes(written.toString()), Readers::readFences)).hasSameSizeAs(shapes);
+  }
+
+  private static Map<String, Shape> readFences(byte[] document) throws InvalidDocumentException {
+    try {
+      return new GeoJsonReader(FenceLimits.OF_CLIENT)
+          .read(new ByteArrayInputStream(document), "fence")
+          .byName();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   private void tryQos(byte[] document) throws InvalidDocumentException {
     Qos qos = QOS.read(document);
     track.forEach(fix -> qos.isMetBy(fix, NOW, NOW));
@@ -124,6 +162,10 @@ final class Readers {
   }
 
   private static void follow(FilterSet filters, List<Fix> fixes) {
+    follow(filters, fixes, FenceCollection.EMPTY);
+  }
+
+  private static void follow(FilterSet filters, List<Fix> fixes, FenceCollection fences) {
     for (var entry : filters.installed().entries()) {
       Filter filter = entry.filter();
       FilterState state = FilterState.INITIAL;
@@ -132,7 +174,7 @@ final class Readers {
       for (Fix fix : fixes) {
         now = now.plusSeconds(20);
         Observation seen =
-            new Observation(fix, previous, previous, Map.of(BOB, fixes.get(1)), null, now);
+            new Observation(fix, previous, previous, Map.of(BOB, fixes.get(1)), null, now, fences);
         Evaluation evaluation = filter.evaluate(state, seen);
         state = evaluation.state();
         filter.select(fix);
@@ -180,7 +222,7 @@ final class Readers {
   }
 
   private static FilterSet install(byte[] filter, byte[] region) throws InvalidDocumentException {
-    FilterDocument document = FILTERS.read(filter);
+    FilterDocument document = Documents.readAsBob(filter);
     return FilterSet.EMPTY.updatedBy(document, fetch(document, region));
   }
 

@@ -2,6 +2,7 @@ package org.locsip.stress.jmh;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -16,6 +17,19 @@ class HotPathsTest {
     benchmark.fix = fix;
     benchmark.prepare();
     assertThat(benchmark.decide().reasons()).containsExactly("enter");
+  }
+
+  @Test
+  void eachVanOfTheFleetEntersAndLeavesOnceInARound() throws Exception {
+    Fleet benchmark = new Fleet();
+    benchmark.fences = 100;
+    benchmark.prepare();
+
+    for (int i = 0; i < Fleet.ROUND; i++) {
+      benchmark.publish();
+    }
+
+    assertThat(benchmark.core.notifies).isEqualTo(3 * Fleet.VANS);
   }
 
   @ParameterizedTest
