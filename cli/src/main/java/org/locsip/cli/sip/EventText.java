@@ -52,7 +52,7 @@ final class EventText {
 
   static String reason(String reason) {
     return switch (reason) {
-      case "rejected" -> "rejected by the Target's rules or an operator";
+      case "rejected" -> "rejected by the Target's rules or an operator, or for lack of credit";
       case "noresource" -> "there is no such Target or list";
       case "removed" -> "removed from the list";
       case "unserved" -> "the list is over the server's limit";
