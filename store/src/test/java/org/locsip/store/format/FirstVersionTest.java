@@ -62,6 +62,9 @@ class FirstVersionTest {
         ListSamples.LIST,
         ListSamples.FAR_MEMBER,
         ListSamples.DIFF,
+        TargetSamples.FEED_RECORDS.get(0),
+        TargetSamples.FEED_RECORDS.get(1),
+        TargetSamples.FEED_RECORDS.get(2),
         OUTBOX,
         OWED_END);
   }

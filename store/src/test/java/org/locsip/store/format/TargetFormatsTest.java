@@ -88,11 +88,6 @@ class TargetFormatsTest {
   }
 
   @Test
-  void aFeedsRecordsComeBackWhole() {
-    TargetSamples.FEED_RECORDS.forEach(record -> assertThat(reread(record)).isEqualTo(record));
-  }
-
-  @Test
   void whatWatchersSharedIsOneObjectAgain() {
     TargetRecord read = reread(TargetSamples.TARGET_RECORD);
     assertThat(read.progress().get(0).evaluated()).isSameAs(read.progress().get(1).evaluated());
