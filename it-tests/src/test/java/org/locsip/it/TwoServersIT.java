@@ -1,5 +1,6 @@
 package org.locsip.it;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.locsip.it.harness.Xml.circle;
 import static org.locsip.it.harness.Xml.point;
@@ -248,7 +249,7 @@ class TwoServersIT extends OnTheWire {
   }
 
   @Test
-  void aListServerOnItsOwnNodeReachesMembersThroughTheCore() throws Exception {
+  void aListServerOnItsOwnNodeReachesMembersThroughTheCore(@TempDir Path scratch) throws Exception {
     try (OtherServer rls =
             new OtherServer(List.of("locsip.roles=rls", "locsip.core.route=" + NEAR));
         Peer watcher = Peer.udpTo(rls.sipPort)) {
@@ -256,7 +257,30 @@ class TwoServersIT extends OnTheWire {
       Watch watch = watcher.subscribe(Request.subscribeToList(BOB).asking(Xml.list(alice, fay)));
       ListState list = new ListState(watch).until(members -> !members.containsValue("pending"));
       assertThat(list.members).isEqualTo(Map.of(alice, "1", fay, "5"));
+
+      aMemberIsAListAtTheOtherServer(watcher, scratch);
     }
+  }
+
+  private void aMemberIsAListAtTheOtherServer(Peer watcher, Path scratch) throws Exception {
+    String service = BOB + ";pres-list=team";
+    Http.put(
+        BOB,
+        "rls-services/users/" + BOB + "/index",
+        "application/rls-services+xml",
+        "<rls-services xmlns='urn:ietf:params:xml:ns:rls-services' xmlns:rl='urn:ietf:params:xml:ns:resource-lists'><service uri='%s'><list><rl:entry uri='%s'/><rl:entry uri='%s'/></list></service></rls-services>"
+            .formatted(service, alice, fay));
+    Watch watch = watcher.subscribe(Request.subscribeToList(BOB).asking(Xml.list(service), FENCE));
+    ListState list =
+        new ListState(watch).until(members -> members.equals(Map.of(alice, "1", fay, "5")));
+
+    faysPhone.at(point(2, 0));
+    assertThat(list.next()).isEqualTo(Map.of(fay, "2"));
+    assertThat(new String(list.nestedRlmi.get(list.nestedRlmi.size() - 1), UTF_8))
+        .contains("x:event=\"1;enter=1;");
+    Http.putRules(alice, Xml.block(BOB));
+    assertThat(list.next()).isEqualTo(Map.of(alice, "terminated rejected"));
+    Tools.assertValid("rlmi.xsd", list.nestedRlmi, scratch);
   }
 
   @Test

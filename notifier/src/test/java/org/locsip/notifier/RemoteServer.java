@@ -11,7 +11,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.backend.ReceivedList;
 import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
@@ -56,6 +58,9 @@ final class RemoteServer implements SubscribeSender {
 
   /** The Locsip-Event of its NOTIFYs. */
   String event;
+
+  /** If set, the resource is a list, and this gives its full state. */
+  Supplier<ReceivedList> list;
 
   /** The dialogs that it has lost, and answers with 481. */
   final Set<String> lost = new HashSet<>();
@@ -121,6 +126,11 @@ final class RemoteServer implements SubscribeSender {
   }
 
   ReceivedNotify report(String domain, String state, String cause, String reason) {
+    return report(domain, state, cause, reason, list == null ? null : list.get());
+  }
+
+  ReceivedNotify report(
+      String domain, String state, String cause, String reason, ReceivedList resources) {
     byte[] document =
         ("<pos>" + latitude + " 0</pos>" + (encrypts ? sequence : "")).getBytes(UTF_8);
     if (location != null) {
@@ -139,6 +149,7 @@ final class RemoteServer implements SubscribeSender {
         event,
         encrypts ? "at" + latitude : null,
         grantTag,
-        body);
+        body,
+        resources);
   }
 }

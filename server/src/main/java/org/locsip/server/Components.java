@@ -195,7 +195,8 @@ final class Components implements AutoCloseable {
                 new RemoteRegions(xcap.urls(), fences.store()),
                 encryption.subscribeKeys()),
             new PublishHandler(settings, server.xml(), core, policy, server.clock()),
-            new NotifyHandler(backEnds, settings.get(Settings.LIMIT_SIP_BODY), encryption::decrypt),
+            new NotifyHandler(
+                backEnds, server.xml(), settings.get(Settings.LIMIT_SIP_BODY), encryption::decrypt),
             xcapDiff == null ? null : xcapDiff.handler()),
         new RegisterHandler(settings, new Pairs(state.node()), policy),
         state.node()::isReady,

@@ -52,7 +52,8 @@ record SubscribingRuleSource(
             null,
             70,
             false,
-            List.of(new Part(XcapDiffFormat.URI_LIST_TYPE, null, list)));
+            List.of(new Part(XcapDiffFormat.URI_LIST_TYPE, null, list)),
+            BackEndRequest.Lists.REFUSED);
     BackEnd subscription =
         backEnds.open(ShardKey.of(target), interest, report -> changed.accept(owner));
     memory.add(HeapCost.BACK_END);

@@ -126,7 +126,8 @@ public final class Repair {
               null,
               numbers,
               0,
-              remote.instanceId()));
+              remote.instanceId(),
+              remote.nested()));
     } else if (record instanceof FeedCursor cursor) {
       return Optional.of(cursor.withGap());
     } else if (record instanceof Outbox outbox) {

@@ -16,16 +16,27 @@ import org.w3c.dom.NodeList;
 import org.xml.sax.InputSource;
 import org.xml.sax.SAXException;
 
-/** The body of a list's NOTIFY: its RLMI as text and as XML, and its parts by Content-ID. */
-record ListBody(String rlmi, Element list, Map<String, String> parts) {
+/**
+ * The body of a list's NOTIFY: its RLMI as text and as XML, and its parts and lists by Content-ID.
+ */
+record ListBody(
+    String rlmi, Element list, Map<String, String> parts, Map<String, ListBody> nested) {
   static ListBody of(Message notify) {
-    String type = notify.header("Content-Type");
+    return of(notify.header("Content-Type"), notify.text());
+  }
+
+  private static ListBody of(String type, String text) {
     assertThat(type).startsWith("multipart/related;").contains("type=\"application/rlmi+xml\"");
     Map<String, String> parts = new HashMap<>();
-    for (String part :
-        notify.text().split("(\r\n)?--" + Pattern.quote(after("boundary=", type, ";")))) {
+    Map<String, ListBody> nested = new HashMap<>();
+    for (String part : text.split("(\r\n)?--" + Pattern.quote(after("boundary=", type, ";")))) {
       if (part.contains("\r\n\r\n")) {
-        parts.put(after("Content-ID: <", part, ">"), part.split("\r\n\r\n", 2)[1]);
+        String id = after("Content-ID: <", part, ">");
+        String partType = after("Content-Type: ", part, "\r\n");
+        parts.put(id, part.split("\r\n\r\n", 2)[1]);
+        if (partType.contains("application/rlmi+xml\"")) {
+          nested.put(id, of(partType, parts.get(id)));
+        }
       }
     }
     String rlmi = parts.get(after("start=\"<", type, ">"));
@@ -35,7 +46,7 @@ record ListBody(String rlmi, Element list, Map<String, String> parts) {
               .newDocumentBuilder()
               .parse(new InputSource(new StringReader(rlmi)))
               .getDocumentElement();
-      return new ListBody(rlmi, list, parts);
+      return new ListBody(rlmi, list, parts, nested);
     } catch (IOException | ParserConfigurationException | SAXException e) {
       throw new AssertionError("malformed RLMI: " + rlmi, e);
     }

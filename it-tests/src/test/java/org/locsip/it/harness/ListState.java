@@ -17,6 +17,7 @@ public final class ListState {
 
   public final List<byte[]> rlmi = new ArrayList<>();
 
+  public final List<byte[]> nestedRlmi = new ArrayList<>();
   private final Watch watch;
 
   public ListState(Watch watch) {
@@ -43,12 +44,23 @@ public final class ListState {
       assertThat(rlmi).as("the first NOTIFY is the full state").isNotEmpty();
     }
     rlmi.add(body.rlmi().getBytes(UTF_8));
+    Map<String, String> told = statesIn(body);
+    members.putAll(told);
+    return told;
+  }
+
+  private Map<String, String> statesIn(ListBody body) {
     Map<String, String> told = new LinkedHashMap<>();
     for (Element resource : body.elements("resource")) {
       Element instance = (Element) resource.getElementsByTagName("instance").item(0);
-      told.put(resource.getAttribute("uri"), describe(instance, body.parts()));
+      ListBody inner = instance == null ? null : body.nested().get(instance.getAttribute("cid"));
+      if (inner == null) {
+        told.put(resource.getAttribute("uri"), describe(instance, body.parts()));
+      } else {
+        nestedRlmi.add(inner.rlmi().getBytes(UTF_8));
+        told.putAll(statesIn(inner));
+      }
     }
-    members.putAll(told);
     return told;
   }
 

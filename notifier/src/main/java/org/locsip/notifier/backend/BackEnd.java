@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -45,8 +44,6 @@ public final class BackEnd {
   /** Timer N of RFC 6665 4.1.2.4. */
   private static final Duration NOTIFY_TIMEOUT = Duration.ofSeconds(32);
 
-  private static final Set<String> FINAL_CAUSES = Set.of("rejected", "noresource", "invariant");
-
   /** What all back ends share. {@code onLost} learns of a server that has lost a subscription. */
   record Shared(
       Scheduler scheduler,
@@ -83,6 +80,11 @@ public final class BackEnd {
             wanted.isEmergency(),
             () -> {});
     timer = executor.timerOutOfTurn(this::wake);
+  }
+
+  /** Asks for the present state. */
+  public void refresh() {
+    refresh(wanted.documents());
   }
 
   /** Asks for the present state, under these documents from now on. */
@@ -212,6 +214,10 @@ public final class BackEnd {
     }
     if (status < 300) {
       accepted(attempt, asked, response);
+    } else if (status == 421 && wanted.lists() == BackEndRequest.Lists.IF_REQUIRED && !stopped) {
+      wanted = wanted.offeringLists();
+      forget();
+      begin();
     } else if (status == 423 && time != null && time.compareTo(lifetime) > 0) {
       lifetime = shorter(time, LONGEST_LIFETIME);
       interrupt(null);
@@ -259,6 +265,8 @@ public final class BackEnd {
     BackEndDialog attempt = dialog;
     if (attempt == null || !attempt.owns(id, notify, wanted.route())) {
       status.accept(left ? 486 : 481);
+    } else if (notify.list() != null && wanted.lists() == BackEndRequest.Lists.REFUSED) {
+      status.accept(415);
     } else if (notify.sequence() <= attempt.remoteSequence) {
       status.accept(500);
     } else {
@@ -306,10 +314,9 @@ public final class BackEnd {
     }
   }
 
-  /** RFC 6665 4.1.3 says after which reasons to try again. */
   private void terminated(ReceivedNotify notify) {
     String cause = notify.cause() == null ? "timeout" : notify.cause();
-    if (wanted.once() || FINAL_CAUSES.contains(cause)) {
+    if (wanted.once() || notify.endsForGood()) {
       end(200, cause);
     } else {
       interrupt(notify.time());

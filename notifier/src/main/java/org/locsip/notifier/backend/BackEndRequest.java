@@ -22,7 +22,18 @@ public record BackEndRequest(
     @Nullable String chargingVector,
     int maxForwards,
     boolean once,
-    List<Part> documents) {
+    List<Part> documents,
+    Lists lists) {
+
+  /** Whether the resource may be a list (RFC 4662 4.1). */
+  public enum Lists {
+    REFUSED,
+    /**
+     * Only after a 421, since our core may send any request that takes a list to our list server.
+     */
+    IF_REQUIRED,
+    OFFERED
+  }
 
   /**
    * Where the other server is.
@@ -51,11 +62,37 @@ public record BackEndRequest(
         chargingVector,
         maxForwards,
         false,
-        List.of());
+        List.of(),
+        lists);
+  }
+
+  BackEndRequest offeringLists() {
+    return new BackEndRequest(
+        route,
+        uri,
+        event,
+        accept,
+        watcher,
+        priority,
+        chargingVector,
+        maxForwards,
+        once,
+        documents,
+        Lists.OFFERED);
   }
 
   BackEndRequest with(List<Part> changed) {
     return new BackEndRequest(
-        route, uri, event, accept, watcher, priority, chargingVector, maxForwards, once, changed);
+        route,
+        uri,
+        event,
+        accept,
+        watcher,
+        priority,
+        chargingVector,
+        maxForwards,
+        once,
+        changed,
+        lists);
   }
 }

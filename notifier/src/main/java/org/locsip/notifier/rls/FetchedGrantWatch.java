@@ -1,6 +1,7 @@
 package org.locsip.notifier.rls;
 
 import java.time.Duration;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndListener;
@@ -18,7 +19,7 @@ final class FetchedGrantWatch implements BackEndListener {
 
   private static final Duration UNWATCHED = Duration.ofSeconds(1);
 
-  private final RemoteGrant grant;
+  private final Predicate<ReceivedNotify> narrows;
   private final Runnable onNarrowing;
   private final DeadlineTimer start;
   private @Nullable BackEnd backEnd;
@@ -29,9 +30,9 @@ final class FetchedGrantWatch implements BackEndListener {
       ListContext context,
       ShardKey key,
       BackEndRequest fetch,
-      RemoteGrant grant,
+      Predicate<ReceivedNotify> narrows,
       Runnable onNarrowing) {
-    this.grant = grant;
+    this.narrows = narrows;
     this.onNarrowing = onNarrowing;
     start =
         new DeadlineTimer(
@@ -43,7 +44,7 @@ final class FetchedGrantWatch implements BackEndListener {
 
   @Override
   public void notified(ReceivedNotify notify) {
-    if (grant.changeWith(notify).withdraws()) {
+    if (narrows.test(notify)) {
       narrowed();
     }
   }

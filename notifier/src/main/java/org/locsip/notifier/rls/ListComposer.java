@@ -3,6 +3,7 @@ package org.locsip.notifier.rls;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.model.Delivery;
@@ -17,6 +18,7 @@ final class ListComposer {
 
   private static final int MAX_ENCRYPTED_BATCH = 16;
 
+  private final long firstVersion;
   private long version;
   private boolean hasSentFullState;
   private boolean hasSentEncrypted;
@@ -24,7 +26,11 @@ final class ListComposer {
   /** Whether the NOTIFY in flight has a body, and so uses up a version. */
   private boolean sendingBody;
 
+  /** The members that it has as lists, each of which uses up a version of its own. */
+  private Set<MemberSlot> sendingNested = Set.of();
+
   ListComposer(long firstVersion) {
+    this.firstVersion = firstVersion;
     version = firstVersion;
   }
 
@@ -57,9 +63,11 @@ final class ListComposer {
     if (!bodiless) {
       body =
           only == null
-              ? Rlmi.write(subject, version, states, batch.isFull() ? overLimit : null)
+              ? Rlmi.write(
+                  subject, version, firstVersion, states, batch.isFull() ? overLimit : null)
               : only.body();
     }
+    sendingNested = only == null ? Rlmi.nestedIn(states).keySet() : Set.of();
     hasSentEncrypted |= states.values().stream().anyMatch(Instance::encrypted);
     sendingBody = !body.isEmpty();
     boolean pending = only != null && only.state() == Instance.State.PENDING;
@@ -81,6 +89,7 @@ final class ListComposer {
   void completed(Delivery delivery) {
     if (sendingBody && (delivery.wasAnswered() || delivery == Delivery.UNCERTAIN)) {
       version++;
+      sendingNested.forEach(member -> member.nestedVersions++);
       // If the watcher may or may not have this version, a full state at the next suits both.
       hasSentFullState = delivery.wasAnswered();
     }

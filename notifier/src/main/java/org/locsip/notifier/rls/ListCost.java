@@ -13,6 +13,9 @@ final class ListCost {
   /** A member's slot and feed at the list. */
   private static final int SLOT = 500;
 
+  /** A Target of a member that is a list elsewhere. It is counted when it appears. */
+  static final long NESTED_MEMBER = SLOT + HeapCost.BACK_END;
+
   private ListCost() {}
 
   static long of(ListSubscription list, ListContext context) {

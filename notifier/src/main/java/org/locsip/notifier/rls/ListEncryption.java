@@ -19,6 +19,7 @@ final class ListEncryption {
   static Instance apply(
       NotifierContext context, ListSubscription list, MemberSlot member, Instance state) {
     if (state.body().isEmpty()
+        || state.body().equals(Rlmi.NESTED)
         || (!member.isRemote() && (state.encrypted() || !list.encrypted()))) {
       return state;
     }

@@ -5,6 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
+import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.BackEndRequest.Route;
 
 /**
@@ -30,7 +31,7 @@ public record ListPolicy(
   }
 
   /** Whether it is this operator's. A local number (RFC 3966 5.1.5) always is. */
-  boolean isOurs(UserId target) {
+  private boolean isOurs(UserId target) {
     String domain = target.domain();
     if (domain != null) {
       return users.isLocal(domain) && !peers.containsKey(domain);
@@ -38,6 +39,10 @@ public record ListPolicy(
     return localNumbers.isEmpty()
         || !target.uri().startsWith("tel:+")
         || localNumbers.stream().anyMatch(prefix -> target.uri().startsWith("tel:" + prefix));
+  }
+
+  BackEndRequest.Lists listsAt(UserId member) {
+    return isOurs(member) ? BackEndRequest.Lists.IF_REQUIRED : BackEndRequest.Lists.OFFERED;
   }
 
   /** The way to a Target that is not served here, if there is one. */

@@ -51,27 +51,22 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   private boolean restored;
   private volatile boolean latestOnly;
 
-  ListSource(NotifierSubscription<ListSubscription, ListSource> subscription, ListContext context) {
+  ListSource(
+      NotifierSubscription<ListSubscription, ListSource> subscription,
+      ListContext context,
+      boolean followsLists) {
     this.subscription = subscription;
     this.context = context;
     // A version is always below its NOTIFY's CSeq, so the one reservation covers both.
     composer = new ListComposer(subscription.record().dialog().reservedSequence());
     batches = new BatchScheduler(subscription, composer);
-    members = new MemberSlots(context, member -> new MemberSlot(member, this, this::feedFor));
+    members = new MemberSlots(context, subscription.executor().key(), this, followsLists);
     edits =
         new ListEditFollower(
             context.fetcher(),
             context.policy().pollLists(),
             subscription.executor(),
             list -> subscription.handle(unused -> listFetched(list)));
-  }
-
-  private Feed feedFor(FlattenedList.Member member, Feed.Listener slot) {
-    ListPolicy policy = context.policy();
-    return policy.servesHere(member.id())
-        ? context.localTargets().feed(member, slot)
-        : new RemoteFeed(
-            context, subscription.executor().key(), member, policy.routeTo(member.id()), slot);
   }
 
   // SUBSCRIBEs
@@ -168,7 +163,10 @@ final class ListSource implements EventSource, MemberSlot.Listener {
   /** What is too late for one batch waits for the next, or goes back. */
   private void takeOffer(MemberSlot member, @Nullable Offer offer) {
     boolean live = !subscription.state().isFinal();
-    if ((live && batch != null && batch.take(member, offer)) || offer == null) {
+    if (live && batch != null && batch.take(member, offer)) {
+      batch.addNested(member).forEach(nested -> nested.poll(record()));
+      return;
+    } else if (offer == null) {
       return;
     }
     if (live && member.keep(offer, now())) {
@@ -176,6 +174,16 @@ final class ListSource implements EventSource, MemberSlot.Listener {
     } else {
       offer.settle().accept(Delivery.SEND_AGAIN);
     }
+  }
+
+  @Override
+  public void membersChanged(MemberSlot member) {
+    subscription.post(
+        self -> {
+          if (batch == null || !batch.isFull() || !batch.awaits(member)) {
+            batches.addFullState(Reason.UPDATE);
+          }
+        });
   }
 
   @Override

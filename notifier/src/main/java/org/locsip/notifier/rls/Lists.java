@@ -42,6 +42,9 @@ import org.locsip.policy.Watcher;
 
 /** The Resource List Server (LOCSIP 5.3). Any thread may call it, and no call blocks. */
 public final class Lists implements ShardState {
+  /** Of the subscriptions to one stored list, how many follow members that are lists elsewhere. */
+  private static final int MAX_FOLLOWING_LISTS = 16;
+
   private final ListContext context;
   private final StandaloneSubscriptions<ListSubscription, ListSource> subscriptions;
 
@@ -183,8 +186,9 @@ public final class Lists implements ShardState {
 
   private NotifierSubscription<ListSubscription, ListSource> create(
       ListSubscription record, DurableRecord.Copy copy) {
+    boolean followsLists = copy == DurableRecord.Copy.PRESENT || !mayBeInALoop(record);
     NotifierSubscription<ListSubscription, ListSource> list =
-        subscriptions.create(record, copy, it -> new ListSource(it, context));
+        subscriptions.create(record, copy, it -> new ListSource(it, context, followsLists));
     UserId owner = record.subject().owner();
     if (owner != null) {
       byOwner.compute(
@@ -197,6 +201,20 @@ public final class Lists implements ShardState {
           });
     }
     return list;
+  }
+
+  /**
+   * RFC 4662 7.4. Lists that contain each other bring ever more subscriptions to a stored list.
+   * Max-Forwards alone does not end that, as a server of another make may set it anew.
+   */
+  private boolean mayBeInALoop(ListSubscription list) {
+    UserId owner = list.subject().owner();
+    return list.maxForwards() == 0
+        || (owner != null
+            && byOwner.getOrDefault(owner, Set.of()).stream()
+                    .filter(other -> other.record().subject().id().equals(list.subject().id()))
+                    .count()
+                >= MAX_FOLLOWING_LISTS);
   }
 
   private final class Policy

@@ -2,8 +2,9 @@ package org.locsip.notifier.rls;
 
 import java.math.BigInteger;
 import java.time.Instant;
+import java.util.List;
 import java.util.Set;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Instance;
@@ -22,9 +23,19 @@ final class MemberSlot implements Feed.Listener {
     void offered(MemberSlot member, @Nullable Offer offer);
 
     boolean wantsLatestOnly();
+
+    /** That member is a list elsewhere, and has gained or lost some of its own. */
+    void membersChanged(MemberSlot member);
   }
 
   final Feed feed;
+
+  /** The member whose {@link NestedList} it is in, if it is not the list's own. */
+  final @Nullable MemberSlot enclosing;
+
+  /** How many NOTIFYs have had this member as a list, whose RLMI has versions of its own. */
+  long nestedVersions;
+
   FlattenedList.Member member;
   BigInteger deliveredHash = BigInteger.ZERO;
 
@@ -44,11 +55,13 @@ final class MemberSlot implements Feed.Listener {
 
   MemberSlot(
       FlattenedList.Member member,
+      @Nullable MemberSlot enclosing,
       Listener list,
-      BiFunction<FlattenedList.Member, Feed.Listener, Feed> newFeed) {
+      Function<MemberSlot, Feed> newFeed) {
+    this.enclosing = enclosing;
     this.list = list;
     this.member = member;
-    this.feed = newFeed.apply(member, this);
+    this.feed = newFeed.apply(this);
   }
 
   String idOf(Instance instance) {
@@ -58,6 +71,21 @@ final class MemberSlot implements Feed.Listener {
 
   boolean isRemote() {
     return feed instanceof RemoteFeed;
+  }
+
+  /** Null for one that cannot be a list. */
+  @Nullable NestedList nestedList() {
+    return feed instanceof RemoteFeed remote ? remote.nestedList() : null;
+  }
+
+  /** Its members, if it is a list elsewhere. */
+  List<MemberSlot> nested() {
+    NestedList nested = nestedList();
+    return nested == null ? List.of() : nested.members();
+  }
+
+  void membersChanged() {
+    list.membersChanged(this);
   }
 
   /** What a full state says of a member that has not answered in time. */

@@ -5,20 +5,32 @@ import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.locsip.loadcontrol.MemoryBudget;
+import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Part;
+import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
 
 /** A list's members, and one entity tag over what the watcher has been sent of them all. */
 final class MemberSlots {
   private final ListContext context;
-  private final Function<FlattenedList.Member, MemberSlot> newSlot;
+  private final ShardKey key;
+  private final MemberSlot.Listener listener;
+
+  /** False where following a member that is a list might continue a loop (RFC 4662 7.4). */
+  private final boolean followsLists;
+
+  /** The Targets of members that are lists elsewhere. None is also in {@link #slots}. */
+  private final Map<UserId, MemberSlot> nested = new HashMap<>(0);
+
   private Map<UserId, MemberSlot> slots = new LinkedHashMap<>();
   private List<FlattenedList.Member> overLimit = List.of();
 
@@ -27,9 +39,55 @@ final class MemberSlots {
 
   private String listHash = "";
 
-  MemberSlots(ListContext context, Function<FlattenedList.Member, MemberSlot> newSlot) {
+  MemberSlots(
+      ListContext context, ShardKey key, MemberSlot.Listener listener, boolean followsLists) {
     this.context = context;
-    this.newSlot = newSlot;
+    this.key = key;
+    this.listener = listener;
+    this.followsLists = followsLists;
+  }
+
+  private Feed feedFor(MemberSlot slot, Subject subject) {
+    UserId id = slot.member.id();
+    if (context.policy().servesHere(id)) {
+      return context.localTargets().feed(slot.member, slot);
+    }
+    NestedList asList =
+        subject.isList() && followsLists ? new NestedList(context, this, slot) : null;
+    return new RemoteFeed(context, key, slot, context.policy().routeTo(id), asList);
+  }
+
+  /** Null for a duplicate, and past the operator's limit or the memory budget. */
+  @Nullable MemberSlot addNested(MemberSlot enclosing, FlattenedList.Member member) {
+    MemoryBudget memory = context.notifier().memory();
+    if (slots.containsKey(member.id())
+        || nested.containsKey(member.id())
+        || slots.size() + nested.size() >= context.policy().maxMembers()
+        || !memory.admits(Demand.GROWTH, ListCost.NESTED_MEMBER)) {
+      return null;
+    }
+    memory.add(ListCost.NESTED_MEMBER);
+    MemberSlot slot =
+        new MemberSlot(
+            member, enclosing, listener, it -> new RemoteFeed(context, key, it, null, null));
+    nested.put(member.id(), slot);
+    return slot;
+  }
+
+  void removeNested(MemberSlot slot) {
+    if (nested.remove(slot.member.id(), slot)) {
+      context.notifier().memory().add(-ListCost.NESTED_MEMBER);
+      remove(slot);
+    }
+  }
+
+  private void remove(MemberSlot slot) {
+    delivered = delivered.xor(slot.deliveredHash);
+    slot.remove();
+  }
+
+  private static @Nullable NestedList listOf(@Nullable MemberSlot slot) {
+    return slot == null ? null : slot.nestedList();
   }
 
   Collection<MemberSlot> all() {
@@ -53,7 +111,12 @@ final class MemberSlots {
         slot.member = member;
         next.put(member.id(), slot);
       } else {
-        next.put(member.id(), newSlot.apply(member));
+        MemberSlot duplicate = nested.get(member.id());
+        NestedList itsList = duplicate == null ? null : listOf(duplicate.enclosing);
+        if (itsList != null) {
+          itsList.remove(member.id());
+        }
+        next.put(member.id(), new MemberSlot(member, null, listener, it -> feedFor(it, subject)));
       }
     }
     removeAll();
@@ -66,23 +129,32 @@ final class MemberSlots {
   void resume(ListSubscription list, List<RemoteMemberRecord> stored, Set<Stored.Key> unclaimed) {
     assign(list.subject());
     for (RemoteMemberRecord remote : stored) {
-      MemberSlot slot = slots.get(remote.member());
-      if (slot == null || !slot.restore(remote, unclaimed)) {
+      if (!restore(remote, unclaimed)) {
         var unused = context.store().remove(remote.key());
       }
     }
     slots.values().forEach(slot -> slot.feed.resume(list));
   }
 
+  private boolean restore(RemoteMemberRecord stored, Set<Stored.Key> unclaimed) {
+    RemoteMemberRecord.Nested place = stored.nested();
+    if (place == null) {
+      MemberSlot slot = slots.get(stored.member());
+      return slot != null && slot.restore(stored, unclaimed);
+    }
+    NestedList list = listOf(slots.get(place.list()));
+    return list != null && list.restore(stored, place, unclaimed);
+  }
+
   void leave() {
     slots.values().forEach(MemberSlot::leave);
+    nested.values().forEach(MemberSlot::leave);
+    context.notifier().memory().add(-ListCost.NESTED_MEMBER * nested.size());
+    nested.clear();
   }
 
   void removeAll() {
-    for (MemberSlot slot : slots.values()) {
-      delivered = delivered.xor(slot.deliveredHash);
-      slot.remove();
-    }
+    slots.values().forEach(this::remove);
     slots = new LinkedHashMap<>();
   }
 

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Instance;
@@ -51,6 +52,19 @@ final class NotifyBatch {
     return awaited;
   }
 
+  boolean awaits(MemberSlot slot) {
+    return awaited(slot).contains(slot);
+  }
+
+  /**
+   * A full state has the Targets of a member that is a list. They are asked once it has answered.
+   */
+  List<MemberSlot> addNested(MemberSlot answered) {
+    List<MemberSlot> nested = isFull() ? answered.nested() : List.of();
+    awaitedRemote.addAll(nested);
+    return nested;
+  }
+
   /** When to stop waiting, which is now if nobody is awaited. */
   Instant closesAt(Instant now) {
     Instant local = awaitedLocal.isEmpty() ? now : localBy;
@@ -63,7 +77,7 @@ final class NotifyBatch {
     awaitedLocal.clear();
     awaitedRemote.clear();
     Map<MemberSlot, Instance> states = new LinkedHashMap<>();
-    for (MemberSlot slot : asked) {
+    for (MemberSlot slot : isFull() ? withNested() : asked) {
       if (slot.isRemoved()) {
         continue;
       }
@@ -74,6 +88,12 @@ final class NotifyBatch {
       }
     }
     return states;
+  }
+
+  private List<MemberSlot> withNested() {
+    return asked.stream()
+        .flatMap(slot -> Stream.concat(Stream.of(slot), slot.nested().stream()))
+        .toList();
   }
 
   /** From the sender's thread, once the batch is closed. */

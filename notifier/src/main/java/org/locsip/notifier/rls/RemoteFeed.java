@@ -9,10 +9,12 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.backend.BackEnd;
 import org.locsip.notifier.backend.BackEndListener;
 import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.NotifyCause;
+import org.locsip.notifier.backend.ReceivedList;
 import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.backend.StoredBackEndDialog;
 import org.locsip.notifier.dialog.EventText;
@@ -43,6 +45,13 @@ final class RemoteFeed implements Feed, BackEndListener {
   private final FlattenedList.Member member;
   private final BackEndRequest.@Nullable Route route;
   private final Listener listener;
+
+  /** Null unless the member may be a list. */
+  private final @Nullable NestedList nested;
+
+  /** For a Target in such a list: that member. Its back-end subscription serves this feed too. */
+  private final @Nullable UserId enclosing;
+
   private final RemoteBacklog backlog;
 
   private final RemoteGrant grant;
@@ -69,18 +78,20 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** Whether the back-end subscription has had a document, so that its loss leaves a gap. */
   private boolean following;
 
-  /** Without a route, the member is one that cannot be reached. */
+  /** Without a route, the member is in a nested list, or cannot be reached. */
   RemoteFeed(
       ListContext context,
       ShardKey key,
-      FlattenedList.Member member,
+      MemberSlot slot,
       BackEndRequest.@Nullable Route route,
-      Listener listener) {
+      @Nullable NestedList nested) {
     this.context = context;
     this.key = key;
-    this.member = member;
+    member = slot.member;
     this.route = route;
-    this.listener = listener;
+    this.nested = nested;
+    listener = slot;
+    enclosing = slot.enclosing == null ? null : slot.enclosing.member.id();
     backlog = new RemoteBacklog(context.notifier().eventBudget());
     grant = new RemoteGrant(context.xml());
     stored = new RemoteMemberStore(context, backlog, grant);
@@ -92,14 +103,16 @@ final class RemoteFeed implements Feed, BackEndListener {
     boolean renewed = !list.parameters().requested().equals(requested);
     List<Part> documents = agree(list);
     polled = true;
-    if (route == null) {
+    if (enclosing != null) {
+      offerNow();
+    } else if (route == null) {
       take(Instance.terminated(404, "noresource"));
     } else if (backEnd == null && (first || (renewed && !list.isFetch()))) {
       connected = true;
       latest = Instance.PENDING;
       BackEndRequest backEndRequest = backEndRequest(route, list, documents);
       fetch = backEndRequest.once() ? backEndRequest : null;
-      backEnd = context.backEnds().open(key, backEndRequest, this);
+      backEnd = context.backEnds().open(key, backEndRequest, backEndListener());
     } else if (backEnd != null && connected && backlog.isEmpty()) {
       backEnd.refresh(documents);
     } else {
@@ -123,7 +136,26 @@ final class RemoteFeed implements Feed, BackEndListener {
     if (route != null) {
       connected = true;
       BackEndRequest request = backEndRequest(route, list, documents);
-      backEnd = context.backEnds().resume(key, request, stored.dialog(), this);
+      backEnd = context.backEnds().resume(key, request, stored.dialog(), backEndListener());
+    }
+  }
+
+  private BackEndListener backEndListener() {
+    return nested == null ? this : nested;
+  }
+
+  @Nullable NestedList nestedList() {
+    return nested;
+  }
+
+  /** Stored with what comes next. */
+  void nestIn(RemoteMemberRecord.Nested place) {
+    stored.nestIn(place);
+  }
+
+  void refresh() {
+    if (backEnd != null) {
+      backEnd.refresh();
     }
   }
 
@@ -133,9 +165,12 @@ final class RemoteFeed implements Feed, BackEndListener {
       stored.open(list.dialog().id(), member.id());
     }
     requested = list.parameters().requested();
-    hasTriggers =
-        list.parameters().filters().filterFor(member.id(), list.subject().id()).hasTriggers();
-    return list.documents().forMember(member.id(), list.subject().id());
+    UserId asked = enclosing == null ? member.id() : enclosing;
+    hasTriggers = list.parameters().filters().filterFor(asked, list.subject().id()).hasTriggers();
+    if (nested != null) {
+      nested.agree(list);
+    }
+    return list.documentsFor(asked, route);
   }
 
   private BackEndRequest backEndRequest(
@@ -151,7 +186,8 @@ final class RemoteFeed implements Feed, BackEndListener {
         list.dialog().chargingVector(),
         list.maxForwards(),
         list.isFetch(),
-        documents);
+        documents,
+        nested == null ? BackEndRequest.Lists.REFUSED : context.policy().listsAt(member.id()));
   }
 
   @Override
@@ -233,6 +269,9 @@ final class RemoteFeed implements Feed, BackEndListener {
 
   /** The list finds that its offer no longer stands, and polls again. */
   private void fetchAnew() {
+    if (nested != null) {
+      nested.removeAll();
+    }
     withdraw(GrantChange.NARROWED);
     latest = Instance.PENDING;
     requested = null;
@@ -253,6 +292,9 @@ final class RemoteFeed implements Feed, BackEndListener {
   public void stop() {
     withdraw(GrantChange.NARROWED);
     release(true);
+    if (nested != null) {
+      nested.removeAll();
+    }
     if (fetchedGrant != null) {
       fetchedGrant.stop();
     }
@@ -398,8 +440,16 @@ final class RemoteFeed implements Feed, BackEndListener {
       var unused = stored.save();
     } else if (fetch != null && fetchedGrant == null) {
       // Only once, or a grant that never settles would keep the fetch from ending.
-      fetchedGrant = new FetchedGrantWatch(context, key, fetch, grant, this::fetchAnew);
+      fetchedGrant = new FetchedGrantWatch(context, key, fetch, this::narrowsWith, this::fetchAnew);
     }
+  }
+
+  /** For the answer to a fetch: whether this later NOTIFY shows less. */
+  boolean narrowsWith(ReceivedNotify notify) {
+    ReceivedList list = notify.list();
+    return nested != null && list != null && notify.hasDocument()
+        ? nested.narrowsWith(list)
+        : grant.changeWith(notify).withdraws();
   }
 
   private void take(Instance next) {

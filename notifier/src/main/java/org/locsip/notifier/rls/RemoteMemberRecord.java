@@ -20,6 +20,7 @@ import org.locsip.notifier.model.Stored;
  * @param grantTag the one that they came with, if any
  * @param remoteNumber that of the last event from the other server, in this dialog
  * @param instanceId see {@link Instance#id}
+ * @param nested null unless it is in a list at another server, whose dialog serves for it
  */
 public record RemoteMemberRecord(
     DialogId list,
@@ -29,8 +30,22 @@ public record RemoteMemberRecord(
     @Nullable String grantTag,
     QueueState queue,
     long remoteNumber,
-    long instanceId)
+    long instanceId,
+    @Nullable Nested nested)
     implements Stored {
+
+  /**
+   * A Target's place in a member that is a list.
+   *
+   * @param list that member
+   * @param path the URIs of any lists within that one, and then its own
+   * @param instance the other server's id for it, to which {@code remoteNumber} belongs
+   */
+  public record Nested(UserId list, List<String> path, String instance) {
+    String uri() {
+      return path.get(path.size() - 1);
+    }
+  }
 
   public RemoteMemberRecord {
     undelivered = List.copyOf(undelivered);

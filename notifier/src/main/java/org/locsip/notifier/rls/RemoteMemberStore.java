@@ -42,6 +42,7 @@ final class RemoteMemberStore {
   private long instanceId = ThreadLocalRandom.current().nextLong();
   private long remoteNumber;
   private @Nullable Arriving arriving;
+  private RemoteMemberRecord.@Nullable Nested nested;
 
   RemoteMemberStore(ListContext context, RemoteBacklog backlog, RemoteGrant grant) {
     store = context.store();
@@ -53,12 +54,15 @@ final class RemoteMemberStore {
   /** From now on it is stored, unless it was restored and so is already. */
   void open(DialogId list, UserId member) {
     if (record == null) {
-      record = new RemoteMemberRecord(list, member, null, List.of(), null, QueueState.UNUSED, 0, 0);
+      record =
+          new RemoteMemberRecord(
+              list, member, null, List.of(), null, QueueState.UNUSED, 0, 0, null);
     }
   }
 
   void restore(RemoteMemberRecord saved, Set<Stored.Key> unclaimed) {
     record = saved;
+    nested = saved.nested();
     instanceId = saved.instanceId();
     remoteNumber = saved.remoteNumber();
     backlog.restore(saved, store, unclaimed);
@@ -72,6 +76,10 @@ final class RemoteMemberStore {
     }
     record = null;
     backlog.close(forGood);
+  }
+
+  void nestIn(RemoteMemberRecord.Nested place) {
+    nested = place;
   }
 
   long instanceId() {
@@ -149,7 +157,8 @@ final class RemoteMemberStore {
             saved.states().isEmpty() ? null : grant.tag(),
             saved.state(),
             arriving == null ? remoteNumber : arriving.number(),
-            instanceId);
+            instanceId,
+            nested);
     boolean isStored = next.equals(record) || (next.isEmpty() && record.isEmpty());
     if (!isStored || lastWrite.toCompletableFuture().isCompletedExceptionally()) {
       record = next;

@@ -5,9 +5,11 @@ import static org.locsip.location.xml.XmlText.withoutControls;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.xml.XmlText;
@@ -15,51 +17,98 @@ import org.locsip.notifier.dialog.EventText;
 import org.locsip.notifier.dialog.ReasonText;
 import org.locsip.notifier.model.Event;
 import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.Multipart;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Reason;
 
 /** Writes a list's NOTIFY body: its meta-information, then the documents (RFC 4662 5). */
 final class Rlmi {
+  private static final String TYPE = "application/rlmi+xml";
   private static final String NAMESPACE = "urn:ietf:params:xml:ns:rlmi";
   private static final String EXTENSIONS = "urn:locsip:extensions:1";
 
+  /** Stands for the document of a member that is a list elsewhere. See {@link NestedList}. */
+  static final List<Part> NESTED = List.of(new Part(TYPE, null, new byte[0]));
+
   private final StringBuilder xml = new StringBuilder(XmlText.DECLARATION);
   private final List<Part> documents = new ArrayList<>();
-  private final long version;
+  private final String idPrefix;
 
-  private Rlmi(long version) {
-    this.version = version;
+  private Rlmi(String idPrefix, String uri, @Nullable String name, long version, boolean full) {
+    this.idPrefix = idPrefix;
+    xml.append("<list").append(XmlText.xmlns("", NAMESPACE)).append(XmlText.xmlns("x", EXTENSIONS));
+    xml.append(attribute("uri", PercentEncoding.encodeIllegal(uri)));
+    xml.append(attribute("version", version));
+    xml.append(attribute("fullState", full)).append('>');
+    name(name);
   }
 
-  /** {@code overLimit} is null unless this is the full state. */
+  /**
+   * The parts of the body.
+   *
+   * @param firstVersion where the versions of nested lists begin
+   * @param overLimit null unless this is the full state
+   */
   static List<Part> write(
       Subject list,
       long version,
+      long firstVersion,
       Map<MemberSlot, Instance> states,
       @Nullable List<FlattenedList.Member> overLimit) {
-    return new Rlmi(version).list(list, states, overLimit);
-  }
-
-  private List<Part> list(
-      Subject list,
-      Map<MemberSlot, Instance> states,
-      @Nullable List<FlattenedList.Member> overLimit) {
-    xml.append("<list").append(XmlText.xmlns("", NAMESPACE)).append(XmlText.xmlns("x", EXTENSIONS));
-    xml.append(attribute("uri", PercentEncoding.encodeIllegal(list.uri())));
-    xml.append(attribute("version", version));
-    xml.append(attribute("fullState", overLimit != null)).append('>');
-    name(list.list().name());
-    for (Map.Entry<MemberSlot, Instance> state : states.entrySet()) {
-      Instance instance = state.getValue();
-      resource(state.getKey().member, instance, state.getKey().idOf(instance));
+    boolean full = overLimit != null;
+    Rlmi outer = new Rlmi(version + ".", list.uri(), list.list().name(), version, full);
+    Map<MemberSlot, List<MemberSlot>> nested = nestedIn(states);
+    for (MemberSlot slot : states.keySet().stream().map(Rlmi::outermost).distinct().toList()) {
+      List<MemberSlot> members = nested.get(slot);
+      if (members == null) {
+        outer.resource(slot, states);
+        continue;
+      }
+      Rlmi inner =
+          new Rlmi(
+              outer.idPrefix + (outer.documents.size() + 1) + ".",
+              slot.member.uri(),
+              slot.member.name(),
+              firstVersion + slot.nestedVersions,
+              full);
+      members.forEach(member -> inner.resource(member, states));
+      Instance whole = Instance.active("", null, List.of(Multipart.related(inner.parts())), false);
+      outer.resource(slot.member, whole, slot.idOf(states.getOrDefault(slot, whole)));
     }
     for (FlattenedList.Member member :
         overLimit == null ? List.<FlattenedList.Member>of() : overLimit) {
-      resource(member, null, "");
+      outer.resource(member, null, "");
     }
+    return outer.parts();
+  }
+
+  /** The members that these states show as lists, each with those of its Targets that have one. */
+  static Map<MemberSlot, List<MemberSlot>> nestedIn(Map<MemberSlot, Instance> states) {
+    Map<MemberSlot, List<MemberSlot>> lists = new HashMap<>();
+    states.forEach(
+        (slot, state) -> {
+          if (slot.enclosing != null) {
+            lists.computeIfAbsent(slot.enclosing, none -> new ArrayList<>()).add(slot);
+          } else if (state.body().equals(NESTED) || !slot.nested().isEmpty()) {
+            lists.putIfAbsent(slot, new ArrayList<>());
+          }
+        });
+    return lists;
+  }
+
+  private static MemberSlot outermost(MemberSlot slot) {
+    return slot.enclosing == null ? slot : slot.enclosing;
+  }
+
+  private List<Part> parts() {
     byte[] bytes = xml.append("</list>").toString().getBytes(StandardCharsets.UTF_8);
-    documents.add(0, new Part("application/rlmi+xml", contentId(0), bytes));
+    documents.add(0, new Part(TYPE, contentId(0), bytes));
     return documents;
+  }
+
+  private void resource(MemberSlot slot, Map<MemberSlot, Instance> states) {
+    Instance instance = Objects.requireNonNull(states.get(slot));
+    resource(slot.member, instance, slot.idOf(instance));
   }
 
   private void resource(FlattenedList.Member member, @Nullable Instance instance, String id) {
@@ -100,6 +149,6 @@ final class Rlmi {
   }
 
   private String contentId(int index) {
-    return version + "." + index + "@locsip.invalid";
+    return idPrefix + index + "@locsip.invalid";
   }
 }

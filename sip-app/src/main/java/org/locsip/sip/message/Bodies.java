@@ -18,14 +18,32 @@ import org.apache.james.mime4j.stream.MimeTokenStream;
 import org.apache.james.mime4j.stream.RecursionMode;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a request's raw body apart: undoes its compression, and flattens multiparts (RFC 5621). */
+/** Takes a request's raw body apart: undoes its compression, and opens multiparts (RFC 5621). */
 public final class Bodies {
   private static final int MAX_NESTING = 4;
   private static final MimeConfig STRICT =
       MimeConfig.custom().setStrictParsing(true).setMaxLineLen(-1).build();
 
+  /** A body or a part, with the parts in it if it is a multipart. */
+  public record Tree(BodyPart part, List<Tree> parts) {
+    /** The part that {@code start} names (RFC 2387 3.2), or else the first, or else itself. */
+    public Tree root() {
+      String start = part.type().parameter("start");
+      return parts.stream()
+          .filter(inner -> ("<" + inner.part.contentId() + ">").equals(start))
+          .findFirst()
+          .orElse(parts.isEmpty() ? this : parts.get(0));
+    }
+
+    /** The documents in it, at any depth, in their order. */
+    public List<BodyPart> documents() {
+      return isMultipart(part.type())
+          ? parts.stream().flatMap(inner -> inner.documents().stream()).toList()
+          : List.of(part);
+    }
+  }
+
   private final int limit;
-  private final List<BodyPart> parts = new ArrayList<>();
 
   /** What may still be inflated. It is shared, so many small parts cannot add up past the limit. */
   private int room;
@@ -38,15 +56,21 @@ public final class Bodies {
   /** The parts in their order; none for an empty body. */
   public static List<BodyPart> read(SipHeaders headers, byte @Nullable [] body, int limit)
       throws SipRefusal {
-    if (body == null || body.length == 0) {
-      return List.of();
-    }
-    Bodies bodies = new Bodies(limit);
-    bodies.add(headers, body, 0);
-    return bodies.parts;
+    Tree tree = readTree(headers, body, limit);
+    return tree == null ? List.of() : tree.documents();
   }
 
-  private void add(SipHeaders headers, byte[] encoded, int depth) throws SipRefusal {
+  /** Null for an empty body. */
+  public static @Nullable Tree readTree(SipHeaders headers, byte @Nullable [] body, int limit)
+      throws SipRefusal {
+    return body == null || body.length == 0 ? null : new Bodies(limit).open(headers, body, 0);
+  }
+
+  private static boolean isMultipart(HeaderValue type) {
+    return type.token().equals("multipart/mixed") || type.token().equals("multipart/related");
+  }
+
+  private Tree open(SipHeaders headers, byte[] encoded, int depth) throws SipRefusal {
     HeaderValue type =
         headers
             .first("Content-Type")
@@ -56,16 +80,15 @@ public final class Bodies {
     for (int i = codings.size() - 1; i >= 0; i--) {
       content = decode(codings.get(i).toLowerCase(Locale.ROOT), content);
     }
-    if (!type.token().equals("multipart/mixed") && !type.token().equals("multipart/related")) {
-      parts.add(new BodyPart(type, headers, content));
-    } else if (depth < MAX_NESTING) {
-      split(type, content, depth + 1);
-    } else {
+    if (isMultipart(type) && depth >= MAX_NESTING) {
       throw new SipRefusal(400, "multiparts are nested more than " + MAX_NESTING + " deep");
     }
+    return new Tree(
+        new BodyPart(type, headers, content),
+        isMultipart(type) ? split(type, content, depth + 1) : List.of());
   }
 
-  private void split(HeaderValue type, byte[] content, int depth) throws SipRefusal {
+  private List<Tree> split(HeaderValue type, byte[] content, int depth) throws SipRefusal {
     String boundary = type.parameter("boundary");
     if (boundary == null || boundary.isEmpty()) {
       throw new SipRefusal(400, "a multipart body needs a boundary");
@@ -73,6 +96,7 @@ public final class Bodies {
     MimeTokenStream tokens = new MimeTokenStream(STRICT);
     tokens.parseHeadless(
         new ByteArrayInputStream(content), "multipart/mixed;boundary=\"" + boundary + "\"");
+    List<Tree> parts = new ArrayList<>();
     Map<String, List<String>> fields = new HashMap<>();
     try {
       for (EntityState at = tokens.getState();
@@ -86,13 +110,16 @@ public final class Bodies {
               fields
                   .computeIfAbsent(tokens.getField().getNameLowerCase(), name -> new ArrayList<>())
                   .add(tokens.getField().getBody().replaceAll("\\p{Cntrl}", " ").strip());
-          case T_BODY -> add(headers(fields), tokens.getDecodedInputStream().readAllBytes(), depth);
+          case T_BODY ->
+              parts.add(
+                  open(headers(fields), tokens.getDecodedInputStream().readAllBytes(), depth));
           default -> {}
         }
       }
     } catch (IOException | MimeException | IllegalArgumentException e) {
       throw new SipRefusal(400, "malformed multipart body: " + e.getMessage());
     }
+    return parts;
   }
 
   private static SipHeaders headers(Map<String, List<String>> fields) {

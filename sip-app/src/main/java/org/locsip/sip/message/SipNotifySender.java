@@ -15,6 +15,7 @@ import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
 import org.locsip.notifier.model.ChargingVector;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Multipart;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 

@@ -19,6 +19,7 @@ import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.backend.RemoteParty;
 import org.locsip.notifier.backend.SubscribeSender;
 import org.locsip.notifier.model.ChargingVector;
+import org.locsip.notifier.model.Multipart;
 import org.locsip.notifier.model.Part;
 import org.locsip.policy.Watcher;
 
@@ -47,11 +48,17 @@ public record SipSubscribeSender(RequestSender container, String ioi) implements
       headers.put("Privacy", "id");
     }
     headers.put("Event", interest.event());
+    // A dialog that is resumed after a restart may be a list's.
+    boolean takesList =
+        interest.lists() == BackEndRequest.Lists.OFFERED
+            || (interest.lists() == BackEndRequest.Lists.IF_REQUIRED && remote != null);
     if (interest.event().equals("presence")) {
       headers.put("Accept-Contact", "*;+g.oma.locsip");
-      headers.put("Supported", GrantTags.OPTION);
+      headers.put("Supported", GrantTags.OPTION + (takesList ? ", eventlist" : ""));
     }
-    headers.put("Accept", interest.accept());
+    headers.put(
+        "Accept",
+        interest.accept() + (takesList ? ", application/rlmi+xml, multipart/related" : ""));
     headers.put("Expires", Long.toString(request.expires().toSeconds()));
     headers.compute("Priority", (name, absent) -> interest.priority());
     if (interest.chargingVector() != null) {

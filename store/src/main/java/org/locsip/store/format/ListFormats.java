@@ -129,6 +129,11 @@ final class ListFormats {
               new StoredBackEndDialog(
                   in.text(1), in.get(2, REMOTE), in.number(3), in.all(4, COMMON_TEXT)));
 
+  private static final Format<RemoteMemberRecord.Nested> NESTED =
+      message(
+          (it, out) -> out.put(1, USER, it.list()).putAll(2, TEXT, it.path()).put(3, it.instance()),
+          in -> new RemoteMemberRecord.Nested(in.get(1, USER), in.all(2, TEXT), in.text(3)));
+
   private static final Format<RemoteMemberRecord> REMOTE_MEMBER =
       message(
           (it, out) ->
@@ -139,7 +144,8 @@ final class ListFormats {
                   .put(5, it.grantTag())
                   .put(6, QUEUE, it.queue(), QueueState.UNUSED)
                   .put(7, it.remoteNumber())
-                  .put(8, it.instanceId()),
+                  .put(8, it.instanceId())
+                  .put(9, NESTED, it.nested()),
           in ->
               new RemoteMemberRecord(
                   in.get(1, DIALOG_ID),
@@ -149,7 +155,8 @@ final class ListFormats {
                   in.find(5, TEXT),
                   in.get(6, QUEUE, QueueState.UNUSED),
                   in.number(7),
-                  in.number(8)));
+                  in.number(8),
+                  in.find(9, NESTED)));
 
   private static final Format<StoredEvent.Remote> STORED_EVENT =
       message(

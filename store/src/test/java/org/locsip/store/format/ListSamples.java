@@ -82,7 +82,8 @@ final class ListSamples {
           null,
           QueueState.UNUSED,
           0,
-          0);
+          0,
+          new RemoteMemberRecord.Nested(BOB, List.of("sip:inner@far.example", ALICE.uri()), "7"));
 
   private static final DocumentId INDEX = new DocumentId("resource-lists", BOB, "index");
 

@@ -82,7 +82,8 @@ class TargetFormatsTest {
                 "grant",
                 new QueueState(4, 3, 4, 0, QueueState.Slots.NONE),
                 7,
-                -9))) {
+                -9,
+                null))) {
       assertThat(Formats.read(Formats.write(record))).isEqualTo(record);
     }
   }

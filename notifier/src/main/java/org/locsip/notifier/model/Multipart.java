@@ -1,24 +1,26 @@
-package org.locsip.sip.message;
+package org.locsip.notifier.model;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Locale;
 import java.util.UUID;
-import org.locsip.notifier.model.Part;
 
 /** Joins parts into one body (RFC 2046 5.1). The boundary is random, so no part can hold it. */
-final class Multipart {
+public final class Multipart {
   private Multipart() {}
 
-  static Part mixed(List<Part> parts) {
+  public static Part mixed(List<Part> parts) {
     return join("multipart/mixed", parts);
   }
 
   /** The root is the first part (RFC 2387). */
-  static Part related(List<Part> parts) {
+  public static Part related(List<Part> parts) {
     Part root = parts.get(0);
     String type =
-        "multipart/related;type=\"" + HeaderValue.parse(root.contentType()).token() + "\"";
+        "multipart/related;type=\""
+            + root.contentType().split(";", 2)[0].strip().toLowerCase(Locale.ROOT)
+            + "\"";
     boolean named = root.contentId() != null && root.contentId().matches("[\\w.@-]+");
     return join(named ? type + ";start=\"<" + root.contentId() + ">\"" : type, parts);
   }
