@@ -23,6 +23,7 @@ import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.SharedKey;
 import org.locsip.notifier.model.SubscribeRequest;
@@ -123,6 +124,22 @@ class ListEnablersTest implements Encryption {
     assertThat(documents(bob).stream().skip(2))
         .isNotEmpty()
         .allMatch(document -> document.startsWith("sealed"));
+  }
+
+  @Test
+  void aBtidGoesToTheCoreAndToAPeerOnlyIfThisServerCannotEncrypt() {
+    world.coreRoute = "sip:core";
+    world.restart();
+    Part keyId = new Part("application/location-gbakey-id+xml", null, "<id/>".getBytes(UTF_8));
+    SharedKey known = new SharedKey("b-tid", new byte[16], world.now().plusSeconds(9_000));
+
+    for (SharedKey key : List.of(known, SharedKey.passedOn("b-tid"))) {
+      world.bob().toList(new UserId("tel:+431"), FAY).keyed(key, keyId).subscribe();
+    }
+
+    assertThat(remote.requests)
+        .map(request -> request.body())
+        .containsExactly(List.of(keyId), List.of(), List.of(keyId), List.of(keyId));
   }
 
   @Test

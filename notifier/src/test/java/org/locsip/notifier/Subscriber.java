@@ -24,6 +24,7 @@ import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Outcome;
+import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.model.ShardKey;
@@ -104,6 +105,7 @@ final class Subscriber {
   private long lastSequence;
   private boolean mayJump;
   private SharedKey key;
+  private Part keyId;
 
   private boolean isServer;
   private boolean slow;
@@ -271,6 +273,12 @@ final class Subscriber {
     return this;
   }
 
+  /** As on a list server that passes this document on. */
+  Subscriber keyed(SharedKey shared, Part document) {
+    keyId = document;
+    return keyed(shared);
+  }
+
   /** Documents and the condition go in one SUBSCRIBE only. */
   SubscribeRequest asked() {
     SubscribeRequest asked =
@@ -282,7 +290,7 @@ final class Subscriber {
             rates,
             suppressIfMatch,
             false,
-            new SubscribeRequest.Sources(null, null),
+            new SubscribeRequest.Sources(null, null, keyId),
             key);
     filter = null;
     qos = null;
