@@ -447,9 +447,10 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** For the answer to a fetch: whether this later NOTIFY shows less. */
   boolean narrowsWith(ReceivedNotify notify) {
     ReceivedList list = notify.list();
-    return nested != null && list != null && notify.hasDocument()
-        ? nested.narrowsWith(list)
-        : grant.changeWith(notify).withdraws();
+    if (nested != null && list != null && notify.hasDocument()) {
+      return nested.narrowsWith(list);
+    }
+    return grant.changeWith(notify).withdraws();
   }
 
   private void take(Instance next) {
