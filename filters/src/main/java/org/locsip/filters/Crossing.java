@@ -172,7 +172,7 @@ public record Crossing(
   }
 
   /** Where one fix is, whatever came before. */
-  Side sideOf(@Nullable Fix fix) {
+  public Side sideOf(@Nullable Fix fix) {
     Estimate estimate = fix == null ? null : Estimate.of(fix);
     return estimate == null ? Side.UNDECIDED : estimate.sideOf(region, ignoresCoarseFixes);
   }

@@ -11,6 +11,7 @@ import org.locsip.notifier.model.Stored;
  * @param unnumbered the slots before {@code nextSlot} that still wait, as all later ones do
  * @param owesGap whether events were lost that had no id yet
  * @param unmatched each Target and fence of which one crossing was taken back, and not its opposite
+ * @param lifecycle stays {@link FeedLifecycle#NEW} in a feed without a geofence
  */
 public record FeedCursor(
     String feed,
@@ -19,12 +20,14 @@ public record FeedCursor(
     List<Long> unnumbered,
     long nextSlot,
     boolean owesGap,
-    List<String> unmatched)
+    List<String> unmatched,
+    FeedLifecycle lifecycle)
     implements Stored {
 
   /** After a repair has dropped its events. */
   public FeedCursor withGap() {
-    return new FeedCursor(feed, acknowledged, numbered, unnumbered, nextSlot, true, unmatched);
+    return new FeedCursor(
+        feed, acknowledged, numbered, unnumbered, nextSlot, true, unmatched, lifecycle);
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.locsip.notifier.feed;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,6 +27,7 @@ import org.locsip.notifier.feed.FeedSegment.Entry;
 import org.locsip.notifier.model.Evidence;
 import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.FeedMessage;
+import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
@@ -42,7 +44,11 @@ final class FeedLog {
   /** The slot of an id that stands for a gap from the start. */
   private static final long NO_SLOT = -1;
 
+  /** The slot of each of {@link FeedLifecycle#own}, in their order. */
+  private static final long OWN_SLOT = -2;
+
   private final String feed;
+  private final FeedSettings.@Nullable Geofence geofence;
   private final RetryingStore store;
   private final MemoryBudget memory;
   private final int shard;
@@ -61,6 +67,7 @@ final class FeedLog {
   private final Set<Long> unnumbered = new LinkedHashSet<>();
   private final Set<String> unmatched = new HashSet<>();
   private boolean owesGap;
+  private FeedLifecycle lifecycle = FeedLifecycle.NEW;
 
   private long nextSlot;
 
@@ -71,8 +78,9 @@ final class FeedLog {
   private @Nullable FeedCursor saved;
   private CompletionStage<Void> lastWrite = CompletableFuture.completedFuture(null);
 
-  FeedLog(String feed, RetryingStore store, MemoryBudget memory) {
-    this.feed = feed;
+  FeedLog(FeedRecord record, RetryingStore store, MemoryBudget memory) {
+    feed = record.id();
+    geofence = record.settings().geofence();
     this.store = store;
     this.memory = memory;
     shard = Shards.of(new ShardKey(feed));
@@ -88,6 +96,7 @@ final class FeedLog {
       numbered.addAll(cursor.numbered());
       unmatched.addAll(cursor.unmatched());
       owesGap = cursor.owesGap();
+      lifecycle = cursor.lifecycle();
       Set<Long> gone = new HashSet<>(entries.headMap(cursor.nextSlot()).keySet());
       cursor.unnumbered().forEach(gone::remove);
       numbered.forEach(gone::remove);
@@ -152,6 +161,10 @@ final class FeedLog {
         && entries.lastEntry().getValue().event().type() == FeedEvent.Type.ENDED;
   }
 
+  FeedLifecycle lifecycle() {
+    return lifecycle;
+  }
+
   boolean hasAfter(long id) {
     return id < lastId() || ((owesGap || !unnumbered.isEmpty()) && numbered.size() < CAPACITY);
   }
@@ -179,14 +192,17 @@ final class FeedLog {
    * @param granted by slot, for each event whose Target has answered
    */
   List<FeedEvent> page(long after, int limit, Map<Long, Boolean> granted, Instant now) {
-    numberUpTo(Math.min(CAPACITY, indexAfter(after) + limit), granted);
+    numberUpTo(Math.min(CAPACITY, indexAfter(after) + limit), granted, now);
     List<FeedEvent> page = new ArrayList<>();
     for (int i = indexAfter(after); i < numbered.size() && page.size() < limit; i++) {
       Entry entry = entries.get(numbered.get(i));
-      if (entry != null && !granted.containsKey(entry.slot())) {
+      if (numbered.get(i) == OWN_SLOT) {
+        page.add(lifecycle.own().get(ownBefore(i)).withId(acknowledged + i + 1));
+      } else if (entry != null && !granted.containsKey(entry.slot())) {
         break; // To read on would acknowledge it.
       } else if (entry != null && granted.getOrDefault(entry.slot(), false)) {
-        page.add(entry.event().withId(acknowledged + i + 1));
+        FeedEvent event = geofence == null ? entry.event() : entry.event().as(geofence.reports());
+        page.add(event.withId(acknowledged + i + 1));
       } else {
         remove(numbered.get(i));
         page.add(FeedEvent.of(FeedEvent.Type.GAP, null, now).withId(acknowledged + i + 1));
@@ -196,7 +212,7 @@ final class FeedLog {
   }
 
   /** A Target that has not answered holds back only its own events, and the feed's end. */
-  private void numberUpTo(int count, Map<Long, Boolean> granted) {
+  private void numberUpTo(int count, Map<Long, Boolean> granted, Instant now) {
     if (owesGap && numbered.size() < count) {
       owesGap = false;
       numbered.add(NO_SLOT);
@@ -214,12 +230,42 @@ final class FeedLog {
       } else {
         slots.remove();
         if (mayLeave(event, isGranted)) {
-          numbered.add(slot);
+          number(slot, event, now);
         } else {
           remove(slot);
         }
       }
     }
+  }
+
+  private void number(long slot, FeedEvent event, Instant now) {
+    if (geofence == null) {
+      numbered.add(slot);
+      return;
+    }
+    advanceTo(lifecycle.before(event, now));
+    if (lifecycle.reports(geofence, event)) {
+      numbered.add(slot);
+    } else {
+      remove(slot);
+    }
+    advanceTo(lifecycle.after(geofence, event, now));
+  }
+
+  /** Gives a geofence's last event the next id. The events that have none will never leave. */
+  void end(FeedEvent.Type last, Instant now) {
+    advanceTo(lifecycle.endedBy(last, now));
+  }
+
+  private void advanceTo(FeedLifecycle next) {
+    numbered.addAll(Collections.nCopies(next.own().size() - lifecycle.own().size(), OWN_SLOT));
+    lifecycle = next;
+  }
+
+  private int ownBefore(int index) {
+    return lifecycle.own().isEmpty()
+        ? 0
+        : Collections.frequency(numbered.subList(0, index), OWN_SLOT);
   }
 
   /** An exit would reveal an entry that was taken back, and the other way round. */
@@ -242,6 +288,7 @@ final class FeedLog {
    */
   void acknowledge(long id) {
     owesGap |= id > lastId();
+    lifecycle = lifecycle.acknowledged(ownBefore(indexAfter(id)));
     List<Long> done = numbered.subList(0, indexAfter(id));
     done.forEach(this::remove);
     done.clear();
@@ -297,7 +344,8 @@ final class FeedLog {
             List.copyOf(unnumbered),
             endSlot,
             owesGap,
-            List.copyOf(unmatched));
+            List.copyOf(unmatched),
+            lifecycle);
     if (!cursor.equals(saved) || lastWrite.toCompletableFuture().isCompletedExceptionally()) {
       saved = cursor;
       lastWrite = store.save(cursor);

@@ -53,6 +53,9 @@ final class FeedSource implements EventSource {
   /** Events are looked at this often for their retention. */
   private static final Duration EXPIRY_INTERVAL = Duration.ofMinutes(5);
 
+  /** A webhook has so long to take the last event of a geofence that somebody has ended. */
+  private static final Duration DELETED_RETENTION = Duration.ofMinutes(10);
+
   private record Reader(FeedMessage.Read asked, Instant until, Consumer<Message> reply) {}
 
   /** A request that is answered once the members have. */
@@ -90,7 +93,7 @@ final class FeedSource implements EventSource {
     this.context = context;
     NotifierContext notifier = context.notifier();
     links = new MessageLinks(notifier.scheduler(), notifier.cluster());
-    log = new FeedLog(feed.record().id(), context.store(), notifier.memory());
+    log = new FeedLog(feed.record(), context.store(), notifier.memory());
     members = new FeedMembers(feed, context, links, this::dropped);
     intake = new FeedIntake(feed, context.store(), log, members::pull);
     edits =
@@ -108,8 +111,11 @@ final class FeedSource implements EventSource {
 
   void restore(@Nullable FeedCursor cursor, List<FeedSegment> segments) {
     log.restore(cursor, segments);
-    saidEnded = log.hasEnded();
+    saidEnded = log.hasEnded() || isOver();
     follow();
+    if (isOver()) {
+      members.close(true);
+    }
     fetchList();
   }
 
@@ -122,6 +128,35 @@ final class FeedSource implements EventSource {
         record(),
         Duration.ZERO,
         outcome -> reply.accept(outcome instanceof Refused ? outcome : Message.DONE));
+  }
+
+  /** Ends a feed with a geofence. It is gone once its webhook has taken that last event. */
+  void end(FeedEvent.Type last, Consumer<Message> reply) {
+    log.end(last, now());
+    var unused =
+        log.save(feed.executor())
+            .whenComplete(
+                (done, failure) -> {
+                  reply.accept(failure == null ? Message.DONE : Refused.NOT_STORED);
+                  if (failure == null) {
+                    feed.post(source -> members.close(true));
+                  }
+                });
+  }
+
+  /** Whether it lasts only to deliver the last events of its geofence. */
+  boolean isOver() {
+    return log.lifecycle().phase() == FeedLifecycle.Phase.ENDED;
+  }
+
+  private @Nullable Instant givesUpAt() {
+    FeedEvent last = log.lifecycle().lastEvent();
+    if (last == null) {
+      return isOver() ? Instant.EPOCH : null;
+    }
+    boolean wasAsked =
+        last.type() == FeedEvent.Type.DELETED || last.type() == FeedEvent.Type.TERMINATED;
+    return last.time().plus(wasAsked ? DELETED_RETENTION : context.retention());
   }
 
   private void refresh(FeedRecord next, Duration lifetime, Consumer<Outcome> reply) {
@@ -210,6 +245,11 @@ final class FeedSource implements EventSource {
         page.confirmation.recall(member);
       }
       if (message instanceof TargetMessage.LeaveFeed left) {
+        if (left.abortedBy() == EndCause.OPERATOR && record().settings().geofence() != null) {
+          log.withdraw(member);
+          end(FeedEvent.Type.TERMINATED, reply);
+          return;
+        }
         members.left(member, left.abortedBy(), now());
       }
       reply.accept(Message.DONE);
@@ -250,6 +290,10 @@ final class FeedSource implements EventSource {
 
   @Override
   public void advance(Instant now) {
+    if (DeadlineTimer.isDue(givesUpAt(), now)) {
+      feed.finish();
+      return;
+    }
     members.advance(now);
     if (DeadlineTimer.isDue(edits.dueAt(), now)) {
       fetchList();
@@ -302,6 +346,7 @@ final class FeedSource implements EventSource {
                 intake.nextDeadline(),
                 edits.dueAt(),
                 endsAt(),
+                givesUpAt(),
                 log.isEmpty() ? null : expireAt),
             Stream.concat(
                 readers.stream().flatMap(it -> Stream.of(it.until(), it.until().plus(GRACE))),
@@ -375,10 +420,18 @@ final class FeedSource implements EventSource {
       return;
     }
     List<FeedEvent> events = log.page(after, limit, next.confirmation.granted(), now());
+    boolean storesEnd = isOver();
     var unused =
         log.save(feed.executor())
             .whenComplete(
-                (done, failure) -> feed.post(source -> stored(next, events, failure == null)));
+                (done, failure) ->
+                    feed.post(
+                        source -> {
+                          if (storesEnd && failure == null) {
+                            members.close(true);
+                          }
+                          stored(next, events, failure == null);
+                        }));
   }
 
   private void stored(Page next, List<FeedEvent> events, boolean isStored) {

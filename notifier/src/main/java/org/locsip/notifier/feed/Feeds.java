@@ -31,6 +31,7 @@ import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
@@ -153,7 +154,11 @@ public final class Feeds implements ShardState {
 
   private void atFeed(FeedSource source, FeedMessage.ToFeed request, Consumer<Message> reply) {
     FeedRecord record = source.record();
-    if (request instanceof FeedMessage.Read read) {
+    if (source.isOver() && !(request instanceof FeedMessage.Delete)) {
+      reply.accept(Refused.NO_SUCH_DIALOG);
+    } else if (request instanceof FeedMessage.End && record.settings().geofence() != null) {
+      source.end(FeedEvent.Type.DELETED, reply);
+    } else if (request instanceof FeedMessage.Read read) {
       source.read(read, reply);
     } else if (request instanceof FeedMessage.Search search) {
       FeedSearch.serve(context.notifier(), record, search, reply);
@@ -164,7 +169,7 @@ public final class Feeds implements ShardState {
           record.watcher(),
           reply,
           members -> change(change, members, reply));
-    } else if (request instanceof FeedMessage.Delete) {
+    } else if (request instanceof FeedMessage.Delete || request instanceof FeedMessage.End) {
       source.delete(reply);
     } else {
       reply.accept(source.describe(true));
@@ -300,7 +305,12 @@ public final class Feeds implements ShardState {
   }
 
   private Message describeAll(FeedMessage request) {
-    return new FeedMessage.Feeds(feedsOf(request).map(it -> it.source().describe(false)).toList());
+    return new FeedMessage.Feeds(
+        feedsOf(request)
+            .map(NotifierSubscription::source)
+            .filter(it -> !it.isOver())
+            .map(it -> it.describe(false))
+            .toList());
   }
 
   private Stream<NotifierSubscription<FeedRecord, FeedSource>> feedsOf(FeedMessage request) {

@@ -37,7 +37,20 @@ public record FeedEvent(
     DROPPED,
     GAP,
     /** The feed has expired, and this is its last event. */
-    ENDED
+    ENDED,
+
+    // The rest are only for a feed with a FeedSettings.Geofence.
+
+    /** Its first event. */
+    STARTED,
+    /** The Target admits the watcher again, after {@code DROPPED}. */
+    RESUMED,
+    /** The last event, after as many crossings as were asked for. */
+    LIMIT_REACHED,
+    /** The last event, after {@link FeedMessage.End}. */
+    DELETED,
+    /** The last event, after the operator has ended the subscription at its Target. */
+    TERMINATED
   }
 
   /** One without a location. */
@@ -62,6 +75,10 @@ public record FeedEvent(
               : new FeedEvent(0, Type.LOCATED, target, fix.timestamp(), fix, null, 0));
     }
     return events;
+  }
+
+  public FeedEvent as(Type other) {
+    return new FeedEvent(id, other, target, time, location, crossing, lost);
   }
 
   public FeedEvent withId(long given) {

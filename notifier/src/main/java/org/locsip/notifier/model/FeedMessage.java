@@ -74,6 +74,11 @@ public sealed interface FeedMessage extends Message {
   record Delete(String application, String id) implements ToFeed {}
 
   /**
+   * Deletes a feed too, but one with a {@link FeedSettings.Geofence} still posts its last event.
+   */
+  record End(String application, String id) implements ToFeed {}
+
+  /**
    * Answered with the {@link Page} of the events after that id, once there is one or after {@code
    * longest}. Those up to {@code acknowledged} are dropped. While {@link #MAX_PAGE} events are
    * unacknowledged, no new ones come.

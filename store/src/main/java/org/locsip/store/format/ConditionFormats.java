@@ -74,7 +74,7 @@ final class ConditionFormats {
   private static final Format<ElementPath> PATH =
       STEP.list().as(ElementPath::new, ElementPath::steps);
 
-  private static final Format<Region> REGION = SHAPE.as(ConditionFormats::region, Region::shape);
+  static final Format<Region> REGION = SHAPE.as(ConditionFormats::region, Region::shape);
 
   private static final Format<Direction> DIRECTION =
       oneOf(Direction.ENTER, Direction.EXIT, Direction.EITHER);

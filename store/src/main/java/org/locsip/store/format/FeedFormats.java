@@ -14,6 +14,7 @@ import static org.locsip.store.format.SubscriptionFormats.WATCHER;
 
 import java.util.List;
 import org.locsip.notifier.feed.FeedCursor;
+import org.locsip.notifier.feed.FeedLifecycle;
 import org.locsip.notifier.feed.FeedRecord;
 import org.locsip.notifier.feed.FeedSegment;
 import org.locsip.notifier.model.Evidence;
@@ -30,6 +31,57 @@ final class FeedFormats {
           (it, out) -> out.put(1, it.url()).put(2, it.secret()).put(3, it.batch()),
           in -> new FeedSettings.Webhook(in.text(1), in.text(2), in.integer(3)));
 
+  private static final Format<FeedEvent.Type> EVENT_TYPE =
+      oneOf(
+          FeedEvent.Type.ENTERED,
+          FeedEvent.Type.EXITED,
+          FeedEvent.Type.LOCATED,
+          FeedEvent.Type.UNKNOWN,
+          FeedEvent.Type.DROPPED,
+          FeedEvent.Type.GAP,
+          FeedEvent.Type.ENDED,
+          FeedEvent.Type.STARTED,
+          FeedEvent.Type.RESUMED,
+          FeedEvent.Type.LIMIT_REACHED,
+          FeedEvent.Type.DELETED,
+          FeedEvent.Type.TERMINATED);
+
+  private static final Format<FeedSettings.Geofence> GEOFENCE =
+      message(
+          (it, out) ->
+              out.put(1, ConditionFormats.REGION, it.region())
+                  .put(2, EVENT_TYPE, it.reports())
+                  .put(3, it.initialEvent())
+                  .put(4, it.maxEvents()),
+          in ->
+              new FeedSettings.Geofence(
+                  in.get(1, ConditionFormats.REGION),
+                  in.get(2, EVENT_TYPE),
+                  in.flag(3),
+                  in.number(4)));
+
+  private static final Format<FeedLifecycle.Phase> PHASE =
+      oneOf(
+          FeedLifecycle.Phase.NEW,
+          FeedLifecycle.Phase.ACTIVE,
+          FeedLifecycle.Phase.INACTIVE,
+          FeedLifecycle.Phase.ENDED);
+
+  private static final Format<FeedEvent> OWN_EVENT =
+      message(
+          (it, out) -> out.put(1, EVENT_TYPE, it.type()).put(2, INSTANT, it.time()),
+          in -> FeedEvent.of(in.get(1, EVENT_TYPE), null, in.get(2, INSTANT)));
+
+  private static final Format<FeedLifecycle> LIFECYCLE =
+      message(
+          (it, out) ->
+              out.put(1, PHASE, it.phase())
+                  .put(2, it.located())
+                  .put(3, it.reported())
+                  .putAll(4, OWN_EVENT, it.own()),
+          in ->
+              new FeedLifecycle(in.get(1, PHASE), in.flag(2), in.number(3), in.all(4, OWN_EVENT)));
+
   static final Format<FeedSettings> SETTINGS =
       message(
           (it, out) ->
@@ -38,7 +90,8 @@ final class FeedFormats {
                   .put(3, RATES, it.rates(), Rates.NONE)
                   .put(4, INSTANT, it.expires())
                   .put(5, WEBHOOK, it.webhook())
-                  .put(6, it.description()),
+                  .put(6, it.description())
+                  .put(7, GEOFENCE, it.geofence()),
           in ->
               new FeedSettings(
                   in.get(1, FilterFormats.FILTER),
@@ -46,7 +99,8 @@ final class FeedFormats {
                   in.get(3, RATES, Rates.NONE),
                   in.find(4, INSTANT),
                   in.find(5, WEBHOOK),
-                  in.text(6)));
+                  in.text(6),
+                  in.find(7, GEOFENCE)));
 
   private static final Format<FeedRecord> FEED =
       message(
@@ -78,7 +132,8 @@ final class FeedFormats {
                   .putAll(4, NUMBER, it.unnumbered())
                   .put(5, it.nextSlot())
                   .put(6, it.owesGap())
-                  .putAll(7, TEXT, it.unmatched()),
+                  .putAll(7, TEXT, it.unmatched())
+                  .put(8, LIFECYCLE, it.lifecycle(), FeedLifecycle.NEW),
           in ->
               new FeedCursor(
                   in.text(1),
@@ -87,17 +142,8 @@ final class FeedFormats {
                   in.all(4, NUMBER),
                   in.number(5),
                   in.flag(6),
-                  in.all(7, TEXT)));
-
-  private static final Format<FeedEvent.Type> EVENT_TYPE =
-      oneOf(
-          FeedEvent.Type.ENTERED,
-          FeedEvent.Type.EXITED,
-          FeedEvent.Type.LOCATED,
-          FeedEvent.Type.UNKNOWN,
-          FeedEvent.Type.DROPPED,
-          FeedEvent.Type.GAP,
-          FeedEvent.Type.ENDED);
+                  in.all(7, TEXT),
+                  in.get(8, LIFECYCLE, FeedLifecycle.NEW)));
 
   private static final Format<FeedSegment> SEGMENT =
       SharedFixes.message(

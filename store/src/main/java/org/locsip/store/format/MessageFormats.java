@@ -109,7 +109,8 @@ final class MessageFormats {
           FeedMessage.Feed.class,
           FeedMessage.Feeds.class,
           FeedMessage.Page.class,
-          FeedMessage.Found.class);
+          FeedMessage.Found.class,
+          FeedMessage.End.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

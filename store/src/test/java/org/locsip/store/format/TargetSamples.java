@@ -1,5 +1,6 @@
 package org.locsip.store.format;
 
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.locsip.store.format.Samples.ALICE;
 import static org.locsip.store.format.Samples.BOB;
 import static org.locsip.store.format.Samples.DIALOG;
@@ -18,10 +19,12 @@ import org.locsip.filters.FilterState;
 import org.locsip.filters.Side;
 import org.locsip.location.Fix;
 import org.locsip.location.UsageRules;
+import org.locsip.location.geodesy.Region;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.notifier.feed.FeedCursor;
+import org.locsip.notifier.feed.FeedLifecycle;
 import org.locsip.notifier.feed.FeedRecord;
 import org.locsip.notifier.feed.FeedSegment;
 import org.locsip.notifier.inspect.PairReport;
@@ -213,7 +216,28 @@ final class TargetSamples {
               FEED_SETTINGS,
               NOON,
               NOON),
-          new FeedCursor("id", 7, List.of(-1L, 0L, 9L), List.of(10L), 11, true, List.of("a b")),
+          new FeedCursor(
+              "id",
+              7,
+              List.of(-1L, 0L, 9L),
+              List.of(10L),
+              11,
+              true,
+              List.of("a b"),
+              FeedLifecycle.NEW),
+          new FeedCursor(
+              "id",
+              0,
+              List.of(-2L),
+              List.of(),
+              1,
+              false,
+              List.of(),
+              new FeedLifecycle(
+                  FeedLifecycle.Phase.ENDED,
+                  true,
+                  3,
+                  List.of(FeedEvent.of(FeedEvent.Type.DELETED, null, NOON)))),
           new FeedSegment("id", List.of(new FeedSegment.Entry(0, NOON, FEED_EVENT, EVIDENCE))));
 
   static final List<Message> MESSAGES =
@@ -232,6 +256,8 @@ final class TargetSamples {
           new FeedMessage.Describe("fleet", "id"),
           new FeedMessage.DescribeAll("fleet"),
           new FeedMessage.Delete("fleet", "id"),
+          new FeedMessage.End("fleet", "id"),
+          new FeedMessage.Create("fleet", Samples.WATCHER, MEMBERS, geofence(), LIMITS),
           new FeedMessage.Read("fleet", "id", 0, 0, 10, Duration.ZERO),
           new FeedMessage.Search("fleet", "id", new FeedMessage.Area(CIRCLE, true), 10),
           FEED,
@@ -301,4 +327,13 @@ final class TargetSamples {
           new TargetMessage.Terminate(ALICE, "1f"));
 
   private TargetSamples() {}
+
+  private static FeedSettings geofence() {
+    Region region = assertDoesNotThrow(() -> Region.of(new Shape.Circle(new Position(1, 2), 300)));
+    return FeedSettings.of(
+        new FeedSettings.Geofence(region, FeedEvent.Type.EXITED, true, 5),
+        null,
+        new FeedSettings.Webhook("https://example.com/hook", "", 1),
+        "{}");
+  }
 }
