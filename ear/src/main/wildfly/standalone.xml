@@ -64,6 +64,10 @@
       <logger category="org.mobicents">
         <level name="OFF"/>
       </logger>
+      <!-- It warns, with a stack trace, of each malformed header. -->
+      <logger category="org.jboss.resteasy">
+        <level name="ERROR"/>
+      </logger>
       <!-- The Diameter client logs what happens to its peers, in fewer words. -->
       <logger category="org.jdiameter">
         <level name="OFF"/>

@@ -16,10 +16,10 @@
       <param-name>resteasy.use.builtin.providers</param-name>
       <param-value>false</param-value>
     </init-param>
-    <!-- Both write without blocking. -->
+    <!-- The first two write without blocking. The last is for the answer to OPTIONS. -->
     <init-param>
       <param-name>resteasy.providers</param-name>
-      <param-value>org.jboss.resteasy.plugins.providers.ByteArrayProvider,org.jboss.resteasy.plugins.providers.AsyncStreamingOutputProvider</param-value>
+      <param-value>org.jboss.resteasy.plugins.providers.ByteArrayProvider,org.jboss.resteasy.plugins.providers.AsyncStreamingOutputProvider,org.jboss.resteasy.plugins.providers.StringTextStar</param-value>
     </init-param>
     <async-supported>true</async-supported>
   </servlet>

@@ -6,12 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.UUID;
@@ -50,7 +53,7 @@ class ApiIT extends OnTheWire {
   @Deployment(testable = false)
   static EnterpriseArchive ear() {
     return WildFly.ear(
-        "locsip.limit.app.body=1000000",
+        "locsip.limit.app.body=11000000",
         "locsip.limit.app.subscription.targets=300",
         "locsip.sink.ca.file=" + RECEIVER.authority());
   }
@@ -80,10 +83,34 @@ class ApiIT extends OnTheWire {
     assertThat(fleet().refused(400, "POST", "/fixes", "{}")).contains("an array");
     assertThat(fleet().refused(413, "POST", "/fixes", "[" + "{},".repeat(1000) + "{}]"))
         .contains("limit of 1000 items");
-    assertThat(fleet().refused(413, "POST", "/fixes", " ".repeat(1_000_001)))
-        .contains("limit of 1000000 bytes");
+    assertThat(fleet().refused(413, "POST", "/fixes", " ".repeat(11_000_001)))
+        .contains("limit of 11000000 bytes");
     assertThat(fleet().refused(404, "GET", "/nothing", null)).contains("openapi.json");
     assertThat(fleet().refused(405, "DELETE", "/fixes", null)).contains("POST");
+    HttpRequest.Builder options =
+        HttpRequest.newBuilder(URI.create(Http.BASE + "/api/v1/fixes"))
+            .method("OPTIONS", HttpRequest.BodyPublishers.noBody());
+    assertThat(Http.send(options).headers().firstValue("Allow").orElse("")).contains("POST");
+  }
+
+  @Test
+  void stalledUploadsHoldNoThread() throws IOException {
+    List<Socket> stalled = new ArrayList<>();
+    try {
+      for (int i = 0; i < 40; i++) {
+        stalled.add(new Socket(InetAddress.getLoopbackAddress(), WildFly.HTTP_PORT));
+        String login = i % 2 == 0 ? "" : "Authorization: Bearer " + fleet().token() + "\r\n";
+        String start = "POST /api/v1/fixes HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n%s\r\n[";
+        stalled.get(i).getOutputStream().write(start.formatted(login).getBytes(UTF_8));
+      }
+
+      allowBob();
+      move(48.2);
+    } finally {
+      for (Socket socket : stalled) {
+        socket.close();
+      }
+    }
   }
 
   @Test
@@ -121,6 +148,7 @@ class ApiIT extends OnTheWire {
         .contains("\"fences\":1", "road has no geometry");
     fleet().expect(201, "PUT", "/fences/edited/Gr%C3%BCn%20%2F%201", DEPOT);
     fleet().expect(200, "PUT", "/fences/edited/Gr%C3%BCn%20%2F%201", DEPOT);
+    fleet().refused(404, "DELETE", "/fences/edited/depot;2", null);
     fleet().expect(204, "DELETE", "/fences/edited/depot", null);
 
     assertThat(all(fleet().get("/fences/edited").getAsJsonObject().get("features"), "id"))

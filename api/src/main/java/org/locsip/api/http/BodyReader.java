@@ -1,59 +1,121 @@
 package org.locsip.api.http;
 
+import io.undertow.server.HttpServerExchange;
+import io.undertow.server.protocol.http.HttpContinue;
+import io.undertow.servlet.handlers.ServletRequestContext;
 import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.core.Response.Status;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
-/** Collects a body as it arrives, so that no thread waits for a slow sender. */
+/**
+ * Collects a body as it arrives, so that no thread waits for a slow sender. A refused request's
+ * body is read and dropped before the answer, or else the container would do that, and would wait.
+ */
 final class BodyReader implements ReadListener {
-  private final ServletInputStream input;
-  private final RequestQuota.Permit permit;
-  private final ByteArrayOutputStream body = new ByteArrayOutputStream();
+  private final HttpServletRequest request;
+  private final HttpServerExchange exchange = ServletRequestContext.requireCurrent().getExchange();
   private final CompletableFuture<byte[]> read = new CompletableFuture<>();
+  private ByteArrayOutputStream body = new ByteArrayOutputStream();
+  private @Nullable ServletInputStream input;
+  private RequestQuota.@Nullable Permit permit;
+  private @Nullable Throwable refusal;
 
-  private BodyReader(ServletInputStream input, RequestQuota.Permit permit) {
-    this.input = input;
-    this.permit = permit;
+  /** The request must be asynchronous already, and on the container's thread. */
+  BodyReader(HttpServletRequest request) {
+    this.request = request;
   }
 
-  /** The request must be asynchronous already. */
-  static CompletableFuture<byte[]> read(HttpServletRequest request, RequestQuota.Permit permit)
-      throws IOException {
-    long length = request.getContentLengthLong();
-    if (length <= 0 && request.getHeader("Transfer-Encoding") == null) {
-      return CompletableFuture.completedFuture(new byte[0]);
+  CompletableFuture<byte[]> read(RequestQuota.Permit room) {
+    permit = room;
+    // The listener's own limit of 10 MiB suits the other WARs. Ours must be reached first.
+    exchange.setMaxEntitySize(2L * room.maxBodyBytes());
+    reserve(request.getContentLengthLong());
+    return start();
+  }
+
+  /** Fails with that cause, once the body is out of the way. */
+  CompletableFuture<byte[]> refuse(Throwable cause) {
+    refusal = cause;
+    return start();
+  }
+
+  private CompletableFuture<byte[]> start() {
+    boolean hasBody =
+        request.getContentLengthLong() > 0 || request.getHeader("Transfer-Encoding") != null;
+    // A sender that expects 100 Continue sends nothing after a refusal.
+    if (!hasBody || (refusal != null && HttpContinue.requiresContinueResponse(exchange))) {
+      onAllDataRead();
+      return read;
     }
-    permit.reserve(length);
-    BodyReader reader = new BodyReader(request.getInputStream(), permit);
-    reader.input.setReadListener(reader);
-    return reader.read;
+    try {
+      input = request.getInputStream();
+      input.setReadListener(this);
+    } catch (IOException e) {
+      onError(e);
+    }
+    return read;
   }
 
   @Override
-  public void onDataAvailable() throws IOException {
+  public void onDataAvailable() {
+    ServletInputStream in = Objects.requireNonNull(input);
     byte[] chunk = new byte[8192];
     try {
-      while (!read.isDone() && input.isReady() && !input.isFinished()) {
-        int count = Math.max(0, input.read(chunk));
-        permit.reserve((long) body.size() + count);
-        body.write(chunk, 0, count);
+      while (in.isReady() && !in.isFinished()) {
+        int count = Math.max(0, in.read(chunk));
+        if (reserve((long) body.size() + count)) {
+          body.write(chunk, 0, count);
+        }
+      }
+    } catch (IOException e) {
+      onError(e);
+    }
+  }
+
+  /** Whether the body is still wanted at that size. */
+  private boolean reserve(long size) {
+    try {
+      if (refusal == null) {
+        Objects.requireNonNull(permit).reserve(size);
       }
     } catch (Problem overLimit) {
-      read.completeExceptionally(overLimit);
+      refusal = overLimit;
+      body.reset();
     }
+    return refusal == null;
   }
 
   @Override
   public void onAllDataRead() {
-    read.complete(body.toByteArray());
+    if (refusal == null) {
+      read.complete(body.toByteArray());
+    } else {
+      read.completeExceptionally(refusal);
+    }
+    // A long poll or a slow answer must not hold the buffer.
+    body = new ByteArrayOutputStream(0);
   }
 
   @Override
   public void onError(Throwable failure) {
-    read.completeExceptionally(new Problem(Status.BAD_REQUEST, "the body is incomplete"));
+    read.completeExceptionally(
+        refusal != null ? refusal : new Problem(Status.BAD_REQUEST, "the body is incomplete"));
+  }
+
+  /** Closes the connection if the body is still arriving, as after a time-out. */
+  void abandon() {
+    if (!read.isDone()) {
+      try {
+        exchange.getConnection().close();
+      } catch (IOException e) {
+        // It is closed all the same.
+      }
+    }
   }
 }

@@ -20,14 +20,17 @@ public final class Call {
   private final byte[] body;
   private final String address;
   private final Executor workers;
+  private final OpenWaits waits;
 
   /** The token is checked again, as it may have been revoked while the body arrived. */
-  Call(Login login, byte[] body, String address, Executor workers) throws IOException {
+  Call(Login login, byte[] body, String address, Executor workers, OpenWaits waits)
+      throws IOException {
     this.login = login;
     this.application = login.check();
     this.body = body;
     this.address = address;
     this.workers = workers;
+    this.waits = waits;
   }
 
   public Application application() {
@@ -54,18 +57,20 @@ public final class Call {
    */
   public <T extends Message> CompletionStage<T> expect(
       Class<T> type, CompletionStage<Message> answer) {
-    return answer.thenApplyAsync(
-        message -> {
-          try {
-            login.check();
-          } catch (IOException e) {
-            throw Problem.of(e);
-          }
-          if (message instanceof Refused refusal) {
-            throw Problem.of(refusal);
-          }
-          return type.cast(message);
-        },
-        workers);
+    return waits
+        .until(answer)
+        .thenApplyAsync(
+            message -> {
+              try {
+                login.check();
+              } catch (IOException e) {
+                throw Problem.of(e);
+              }
+              if (message instanceof Refused refusal) {
+                throw Problem.of(refusal);
+              }
+              return type.cast(message);
+            },
+            workers);
   }
 }

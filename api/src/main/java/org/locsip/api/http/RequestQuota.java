@@ -43,6 +43,10 @@ final class RequestQuota {
     return new Permit();
   }
 
+  synchronized boolean hasOpen() {
+    return open > 0;
+  }
+
   private static Problem tooMany(String limit, Duration delay) {
     return new Problem(
         Status.TOO_MANY_REQUESTS, "the application is at its limit of " + limit, delay);
@@ -52,6 +56,10 @@ final class RequestQuota {
   final class Permit {
     private long held;
     private boolean released;
+
+    int maxBodyBytes() {
+      return limits.bodyBytes();
+    }
 
     /** Makes room for a body of this size in all. */
     void reserve(long size) {

@@ -1,6 +1,5 @@
 package org.locsip.api.http;
 
-import jakarta.annotation.PreDestroy;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.servlet.AsyncEvent;
@@ -19,6 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Application;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -37,6 +37,7 @@ public class Requests {
   /** Longer than any wait that a request may ask for. */
   private static final Duration TIMEOUT = Duration.ofSeconds(90);
 
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(2);
   private static final int THREADS = 8;
 
   /** What a route does. It may wait for SQL, but not for the engine. */
@@ -51,47 +52,51 @@ public class Requests {
 
   private final Map<String, RequestQuota> quotas = new ConcurrentHashMap<>();
   private final ExecutorService workers = Executors.newFixedThreadPool(THREADS, Requests::thread);
+  private final OpenWaits waits = new OpenWaits();
   private @Nullable Admission admission;
 
   public void serve(HttpServletRequest request, AsyncResponse response, Route route) {
-    CompletableFuture<Response> answer;
+    String address = request.getRemoteAddr();
+    String authorization = request.getHeader("Authorization");
+    Call.Login login = () -> admission().authenticator().authenticate(address, authorization);
+    BodyReader reader = new BodyReader(request);
+    CompletableFuture<byte[]> body;
     try {
-      answer = start(request, route);
+      body = reader.read(admit(request, login));
     } catch (IOException | RuntimeException e) {
-      answer = CompletableFuture.failedFuture(e);
+      body = reader.refuse(e);
     }
     var unused =
-        answer
+        body.thenComposeAsync(bytes -> run(route, login, bytes, address), workers)
             .orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
             .whenCompleteAsync(
-                (ok, failure) -> resume(response, ok != null ? ok : Problem.of(failure).response()),
+                (answer, failure) -> {
+                  reader.abandon();
+                  resume(response, answer != null ? answer : Problem.of(failure).response());
+                },
                 workers);
   }
 
-  private CompletableFuture<Response> start(HttpServletRequest request, Route route)
+  private RequestQuota.Permit admit(HttpServletRequest request, Call.Login login)
       throws IOException {
     if (!server.isServing()) {
       throw Problem.unavailable("the server is not ready");
     }
-    Admission admits = admission();
-    String address = request.getRemoteAddr();
-    String authorization = request.getHeader("Authorization");
-    Call.Login login = () -> admits.authenticator().authenticate(address, authorization);
     Application application = login.check();
     Instant now = Instant.now();
     RequestQuota.Permit permit =
         quotas
-            .computeIfAbsent(application.name(), name -> new RequestQuota(admits.limits(), now))
+            .computeIfAbsent(
+                application.name(), name -> new RequestQuota(admission().limits(), now))
             .admit(now);
     request.getAsyncContext().addListener(new Release(permit));
-    return BodyReader.read(request, permit)
-        .thenComposeAsync(body -> run(route, login, body, address), workers);
+    return permit;
   }
 
   private CompletionStage<Response> run(
       Route route, Call.Login login, byte[] body, String address) {
     try {
-      return route.answer(new Call(login, body, address, workers));
+      return route.answer(new Call(login, body, address, workers, waits));
     } catch (InvalidDocumentException | IOException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -127,9 +132,15 @@ public class Requests {
     return thread;
   }
 
-  @PreDestroy
+  /** Waits a moment for the last answers. Any after that are left to the closing connection. */
   void stop() {
-    workers.shutdown();
+    waits.stop();
+    long deadline = System.nanoTime() + STOP_TIMEOUT.toNanos();
+    while (quotas.values().stream().anyMatch(RequestQuota::hasOpen)
+        && System.nanoTime() - deadline < 0) {
+      LockSupport.parkNanos(STOP_TIMEOUT.toNanos() / 100);
+    }
+    workers.shutdownNow();
   }
 
   /** A request counts until the last byte of its answer has left. */

@@ -39,7 +39,7 @@ public final class StrictJson {
     try {
       JsonElement root = parser.value(0);
       // A strict reader throws here if anything follows.
-      parser.in.peek();
+      var unused = parser.in.peek();
       return new JsonValue(root, "");
     } catch (IOException e) {
       throw new InvalidDocumentException("the body is not JSON in UTF-8, at " + parser.path(), e);

@@ -14,6 +14,7 @@ public final class ApiV1 extends Application {
     Server server = CDI.current().select(Server.class).get();
     Requests requests = CDI.current().select(Requests.class).get();
     return Set.of(
+        new LiteralSemicolons(),
         new RoutingErrors(),
         new DescriptionResource(),
         new FencesResource(server, requests),

@@ -1,10 +1,10 @@
 package org.locsip.api.v1;
 
-
 import com.google.gson.JsonPrimitive;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.container.AsyncResponse;
 import jakarta.ws.rs.container.Suspended;
 import jakarta.ws.rs.core.Context;
@@ -14,7 +14,6 @@ import org.locsip.api.http.Requests;
 import org.locsip.api.json.JsonValue;
 import org.locsip.api.json.Query;
 import org.locsip.enablers.webhook.CloudEvents;
-import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.policy.Watcher;
@@ -32,15 +31,15 @@ public final class LocationsResource {
   }
 
   @GET
-  public void get(@Context HttpServletRequest request, @Suspended AsyncResponse response) {
-    // As a path parameter, the URI would lose its own parameters, and might name somebody else.
-    String segment = request.getRequestURI().replaceFirst(".*/([^/]*)/location/?$", "$1");
+  public void get(
+      @PathParam("target") String uri,
+      @Context HttpServletRequest request,
+      @Suspended AsyncResponse response) {
     String parameters = request.getQueryString();
     requests.serve(
         request,
         response,
         call -> {
-          String uri = PercentEncoding.decodeLeniently(segment);
           UserId target =
               new JsonValue(new JsonPrimitive(uri), "the Target").user(server.settings().users());
           JsonValue query =
