@@ -142,23 +142,7 @@ final class Components implements AutoCloseable {
         new BackEnds(
             loops, new SipSubscribeSender(sip.container.sender(), DiameterSettings.ioi(settings)));
     RuleSource fetched = new LoggingRuleSource(xcap.rules(), server.clock());
-    NotifierContext context =
-        new NotifierContext(
-            operatorPolicy(xcap),
-            new KeyDerivation(state.sharedSecret()),
-            loops,
-            new ChargingOutbox(state.node(), loops, enablers.charging()),
-            state.node(),
-            followed(fetched, backEnds),
-            fences.store(),
-            enablers,
-            notifySender(sip),
-            new NextHops(loops, meters),
-            memory,
-            eventBudget(),
-            AuditLog::write,
-            AuditLog::write,
-            meters);
+    NotifierContext context = notifierContext(sip, followed(fetched, backEnds), enablers);
     Notifier core = new Notifier(context);
     Gauge.builder("locsip.targets.queue", loops::backlog)
         .description("Tasks that wait for the Targets' threads")
@@ -219,6 +203,25 @@ final class Components implements AutoCloseable {
 
     LOG.info("Rules from {}", xcap.xdms().root());
     return core;
+  }
+
+  private NotifierContext notifierContext(SipListener sip, RuleSource rules, Enablers enablers) {
+    return new NotifierContext(
+        operatorPolicy(xcap),
+        new KeyDerivation(state.sharedSecret()),
+        loops,
+        new ChargingOutbox(state.node(), loops, enablers.charging()),
+        state.node(),
+        rules,
+        fences.store(),
+        enablers,
+        notifySender(sip),
+        new NextHops(loops, meters),
+        memory,
+        eventBudget(),
+        AuditLog::write,
+        AuditLog::write,
+        meters);
   }
 
   /** With a route for xcap-diff, an outside XDMS is also asked for word of changes. */
