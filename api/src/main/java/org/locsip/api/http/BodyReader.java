@@ -33,8 +33,6 @@ final class BodyReader implements ReadListener {
 
   CompletableFuture<byte[]> read(RequestQuota.Permit room) {
     permit = room;
-    // The listener's own limit of 10 MiB suits the other WARs. Ours must be reached first.
-    exchange.setMaxEntitySize(2L * room.maxBodyBytes());
     reserve(request.getContentLengthLong());
     return start();
   }

@@ -57,10 +57,6 @@ final class RequestQuota {
     private long held;
     private boolean released;
 
-    int maxBodyBytes() {
-      return limits.bodyBytes();
-    }
-
     /** Makes room for a body of this size in all. */
     void reserve(long size) {
       synchronized (RequestQuota.this) {
