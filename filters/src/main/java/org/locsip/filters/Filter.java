@@ -260,6 +260,21 @@ public final class Filter {
   }
 
   /**
+   * The state before a first fix that must be no crossing. Each fence of a collection counts as
+   * just added, so it takes its side from the first fix that has one.
+   */
+  public FilterState unseenState() {
+    return FilterState.shared(
+        conditions.stream()
+            .<ConditionState>map(
+                it ->
+                    it instanceof CollectionCrossing
+                        ? new CollectionCrossing.Sides(0, Map.of())
+                        : ConditionState.Empty.INSTANCE)
+            .toList());
+  }
+
+  /**
    * The state in which the Target has always been inside each undecided region that holds the fix.
    */
   public FilterState withUndecidedSidesFrom(FilterState state, @Nullable Fix fix) {

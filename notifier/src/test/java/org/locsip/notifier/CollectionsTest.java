@@ -89,6 +89,20 @@ class CollectionsTest {
   }
 
   @Test
+  void underAScheduleTheNightsMoveIsNoCrossingEvenAfterACoarseFirstFix() {
+    world.putRules(ALICE, rule(BOB, Documents.daily("12:20", "12:10"), "allow", EVERYTHING));
+    world.walk(1);
+    Subscriber bob = watch("");
+    world.pass(1_200);
+    world.move(ALICE, world.fix(2.009, 100));
+    world.walk(2);
+    assertThat(eventsOf(bob)).isEmpty();
+
+    world.walk(1);
+    assertThat(eventsOf(bob)).containsExactly("1;exit=b;enter=a");
+  }
+
+  @Test
   void anotherWatchersCollectionIsUnknown() {
     assertThat(world.bob().with(filter(CAROL, "")).subscribe()).isEqualTo(488);
   }

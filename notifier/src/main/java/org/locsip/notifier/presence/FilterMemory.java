@@ -319,7 +319,7 @@ final class FilterMemory {
       startNewPeriod(); // A rule without a schedule has gone on showing the last period's fix.
     }
     if (lastSent == null && previous() == null) {
-      state = FilterState.INITIAL;
+      state = filter.unseenState();
       return false;
     }
     FilterState settled = filter.withUndecidedSidesFrom(state, seen);
