@@ -10,6 +10,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import org.locsip.location.xml.Encodings;
+import org.locsip.location.xml.InvalidDocumentException;
 
 /**
  * A JSON document's characters, in UTF-8 or what a byte order mark names. It bounds the whole
@@ -37,13 +38,15 @@ final class BoundedText extends Reader {
   private long length;
   private long featureBytes;
 
-  BoundedText(InputStream bytes, long maxLength) throws IOException {
+  BoundedText(InputStream bytes, long maxLength) throws InvalidDocumentException, IOException {
     InputStream in = new BufferedInputStream(bytes);
     in.mark(4);
     byte[] start = in.readNBytes(4);
     in.reset();
     Optional<Charset> marked = Encodings.ofByteOrderMark(start);
-    if (marked.isEmpty() && new String(start, StandardCharsets.ISO_8859_1).contains("\0")) {
+    if (start.length == 0) {
+      throw new InvalidDocumentException("it is empty");
+    } else if (marked.isEmpty() && new String(start, StandardCharsets.ISO_8859_1).contains("\0")) {
       throw new CharacterCodingException();
     }
     text = new InputStreamReader(in, marked.orElse(StandardCharsets.UTF_8).newDecoder());

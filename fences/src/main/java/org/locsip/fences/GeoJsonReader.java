@@ -44,8 +44,10 @@ public final class GeoJsonReader {
   private static final Pattern PLACE_IN_FILE = Pattern.compile("line \\d+ column \\d+");
   private static final Pattern WGS_84 = Pattern.compile("(CRS84|4326|4979)\\b");
   private static final Pattern NUMBER = Pattern.compile(Quantities.NUMBER);
+
+  /** Not the two joiners, which Persian names and emoji are spelled with. */
   private static final Pattern INVISIBLE =
-      Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}]+");
+      Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}&&[^\\x{200C}\\x{200D}]]+");
 
   private static final int MAX_DEPTH = 64;
   private static final int MAX_SKIPPED = 100;

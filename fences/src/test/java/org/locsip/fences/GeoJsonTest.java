@@ -65,6 +65,12 @@ class GeoJsonTest {
         .hasMessageContaining("not WGS 84");
   }
 
+  @Test
+  void aNameKeepsItsJoinersAndLosesControlCharacters() throws Exception {
+    assertThat(read("{'type':'Feature','id':' a\\u200cb\\n\\u202ec','geometry':" + CIRCLE + "}"))
+        .containsOnlyKeys("a\u200cb c");
+  }
+
   /** A start, what then follows without end, and the refusal. */
   @ParameterizedTest
   @CsvSource(
@@ -90,7 +96,7 @@ class GeoJsonTest {
   }
 
   @Test
-  void theLengthOfADocumentIsLimited() throws IOException {
+  void theLengthOfADocumentIsLimited() throws Exception {
     BoundedText text = new BoundedText(stream(" ".repeat(11)), 10);
 
     assertThatThrownBy(() -> text.skip(20)).hasMessageContaining("over the limit");

@@ -68,7 +68,7 @@ class FenceReaderTest {
       quoteCharacter = '"',
       value = {
         "[] | expected a Feature",
-        "\"\" | malformed JSON",
+        "\"\" | it is empty",
         "{'type': 'Polygon', | malformed JSON at line 1",
         "{} {} | malformed JSON",
         "{'type': 'Point', 'coordinates': [1, 2], 'radius': -1} | not a distance",
