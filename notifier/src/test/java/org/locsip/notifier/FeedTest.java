@@ -69,6 +69,16 @@ class FeedTest {
   }
 
   @Test
+  void aReaderThatHasForgottenItsCursorWaitsAsAnyOther() {
+    watchFence();
+
+    CompletableFuture<Message> idle = fleet.send(fleet.read(0, 10));
+    world.pass(11);
+
+    assertThat(idle).isCompletedWithValue(new FeedMessage.Page(List.of()));
+  }
+
+  @Test
   void aReaderWaitsForTheNextEventOrItsTime() {
     watchFence();
     CompletableFuture<Message> idle = fleet.send(fleet.read(fleet.cursor, 10));

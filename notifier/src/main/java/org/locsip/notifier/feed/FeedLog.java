@@ -166,7 +166,8 @@ final class FeedLog {
   }
 
   boolean hasAfter(long id) {
-    return id < lastId() || ((owesGap || !unnumbered.isEmpty()) && numbered.size() < CAPACITY);
+    return Math.max(id, acknowledged) < lastId()
+        || ((owesGap || !unnumbered.isEmpty()) && numbered.size() < CAPACITY);
   }
 
   private long lastId() {
