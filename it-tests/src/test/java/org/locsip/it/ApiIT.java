@@ -199,6 +199,7 @@ class ApiIT extends OnTheWire {
     assertThat(exit.toString()).contains("org.locsip.exited", "\"fence\":\"depot\"", alice);
     assertThat(fleet().get(feed + "/events")).isEqualTo(exit);
     assertThat(fleet().get(feed + "/events?after=2&wait=1").getAsJsonArray()).isEmpty();
+    assertThat(fleet().get(feed + "/events").getAsJsonArray()).isEmpty();
 
     move(48.2);
     Http.putRules(alice, Xml.block(BOB));

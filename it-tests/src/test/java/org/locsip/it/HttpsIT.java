@@ -96,6 +96,7 @@ class HttpsIT {
   void xcapAndTrackersWork() throws Exception {
     routes.assertXcapWorksWithDigestAndRawSelectors();
     routes.assertTrackerWorks();
+    routes.assertApiWorks();
   }
 
   @Test

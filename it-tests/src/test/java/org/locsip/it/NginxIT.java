@@ -68,6 +68,7 @@ class NginxIT {
     HttpsRoutes routes = new HttpsRoutes(curl, WildFly.DATA);
     routes.assertConsoleWorks();
     routes.assertXcapWorksWithDigestAndRawSelectors();
+    routes.assertApiWorks();
     String report = routes.assertTrackerWorks();
     stop();
 

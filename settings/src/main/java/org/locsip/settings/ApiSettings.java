@@ -8,16 +8,12 @@ import java.util.Optional;
 
 /** The HTTP API. Each limit is for one application. */
 public final class ApiSettings {
-  /** The most that {@link #LIMIT_BODY} may be. */
-  public static final int MAX_BODY_BYTES = 128 << 20;
-
   public static final Setting<Optional<Path>> SINK_CA_FILE =
       Setting.of("sink.ca.file", "", optional(Path::of));
 
   public static final Setting<Integer> LIMIT_RATE = limit("app.rate", 1_000);
   public static final Setting<Integer> LIMIT_REQUESTS = limit("app.requests", 1_000);
-  public static final Setting<Integer> LIMIT_BODY =
-      Setting.of("limit.app.body", "" + (32 << 20), Parsers.number(1, MAX_BODY_BYTES));
+  public static final Setting<Integer> LIMIT_BODY = limit("app.body", 32 << 20);
   public static final Setting<Integer> LIMIT_BATCH = limit("app.batch", 1_000);
   public static final Setting<Integer> LIMIT_TRACKERS = limit("app.trackers", 200_000);
   public static final Setting<Integer> LIMIT_SUBSCRIPTIONS = limit("app.subscriptions", 1_000);

@@ -3,11 +3,10 @@ package org.locsip.api.http;
 import io.undertow.servlet.ServletExtension;
 import io.undertow.servlet.api.DeploymentInfo;
 import jakarta.servlet.ServletContext;
-import org.locsip.settings.ApiSettings;
 
 /**
- * Lifts the listener's limit of 10 MiB for {@code /api/v1} alone, so that the API's own limit is
- * reached first. Undertow applies its limit before any servlet or filter runs.
+ * Lifts the listener's limit of 10 MiB for {@code /api/v1} alone, where {@link BodyReader} has its
+ * own limit. Undertow applies its limit before any servlet or filter runs.
  */
 public final class LargeBodies implements ServletExtension {
   @Override
@@ -17,7 +16,7 @@ public final class LargeBodies implements ServletExtension {
             exchange -> {
               if (exchange.getRelativePath().startsWith("/v1/")
                   && exchange.isRequestChannelAvailable()) {
-                exchange.setMaxEntitySize(2L * ApiSettings.MAX_BODY_BYTES);
+                exchange.setMaxEntitySize(Long.MAX_VALUE);
               }
               next.handleRequest(exchange);
             });

@@ -9,9 +9,7 @@ import java.util.concurrent.CompletionStage;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome.Refused;
 
-/**
- * The answers that requests wait for, so that a stop can end each long poll and stream with 503.
- */
+/** The answers that requests wait for, so that a stop can end each long poll and stream at once. */
 @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
 final class OpenWaits {
   private static final Refused STOPPING =

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.stream.Stream;
 import org.locsip.accounts.Accounts;
+import org.locsip.accounts.Applications;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.location.identity.Users;
 
@@ -59,6 +61,16 @@ public record HttpsRoutes(Curl curl, Path data) {
         "/xcap-root/org.openmobilealliance.xcap-directory/users/sip:https-user@example.com/directory.xml";
     assertThat(curl.send(directory, login).text())
         .contains(curl.base() + "/xcap-root/resource-lists/");
+  }
+
+  public void assertApiWorks() throws Exception {
+    var watcher = Users.ALL_LOCAL.parse("sip:https-app@example.com").orElseThrow();
+    String token =
+        new Applications(data, null).add("https", watcher, List.of(), List.of(), Instant.now());
+    Curl.Answer own =
+        curl.send("/api/v1/targets/https-app@example.com/location", "-u", ":" + token);
+    assertThat(own.status()).as(own.text()).isEqualTo(200);
+    OpenApi.assertValid("Location", own.text().substring(own.text().indexOf('{')));
   }
 
   /** Returns the path and query of the report, which hold a token and the latitude 48.2082. */
