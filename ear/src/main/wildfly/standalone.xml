@@ -139,9 +139,13 @@
             <credential-reference clear-text="unused"/>
           </key-manager>
         </key-managers>
+        <trust-managers>
+          <trust-manager name="pem-files" providers="pem-files" algorithm="PEM" key-store="empty"/>
+        </trust-managers>
         <!-- For TLS 1.2, only suites with forward secrecy and authenticated encryption. -->
         <server-ssl-contexts>
           <server-ssl-context name="https" key-manager="pem-files" protocols="TLSv1.3 TLSv1.2"
+              trust-manager="pem-files" want-client-auth="${locsip.wildfly.client.auth:false}"
               cipher-suite-names="TLS_AES_128_GCM_SHA256:TLS_AES_256_GCM_SHA384:TLS_CHACHA20_POLY1305_SHA256"
               cipher-suite-filter="ECDHE-ECDSA-AES128-GCM-SHA256:ECDHE-ECDSA-AES256-GCM-SHA384:ECDHE-RSA-AES128-GCM-SHA256:ECDHE-RSA-AES256-GCM-SHA384"/>
         </server-ssl-contexts>
@@ -174,7 +178,7 @@
       <servlet-container name="default"/>
       <filters>
         <!-- A WAR has one root, and api.war's is /api. These are its routes outside that. -->
-        <expression-filter name="locsip-api" expression="path-prefix('/trackers') -> rewrite('/api%R')"/>
+        <expression-filter name="locsip-api" expression="path-prefix('/trackers', '/held') -> rewrite('/api%R')"/>
       </filters>
     </subsystem>
     <subsystem xmlns="urn:jboss:domain:weld:5.0"/>

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -38,6 +39,28 @@ public record FilterDocument(
           .ifPresent(found::add);
     }
     return new FilterDocument(changes, regionUrls, collectionNames, Set.copyOf(found), xml, limits);
+  }
+
+  /**
+   * For the holder of a location URI, who may use none of its requester's other rights. Each filter
+   * applies whatever its scope says, or a scope could test a guess at the Target's name.
+   */
+  public FilterDocument forLocationUri() throws InvalidDocumentException {
+    if (!regionUrls.isEmpty() || !collectionNames.isEmpty()) {
+      throw new InvalidDocumentException("at a location URI, a filter must hold its own regions");
+    }
+    Regions regions = new Regions(xml, limits, Map.of(), Set.of());
+    List<FilterUpdate<Content>> unscoped = new ArrayList<>();
+    for (FilterUpdate<Content> change : changes) {
+      Content content = change.content();
+      if (content != null && !content.compile(regions).otherTargets().isEmpty()) {
+        throw new InvalidDocumentException("at a location URI, a filter may name no other Target");
+      }
+      unscoped.add(
+          new FilterUpdate<>(
+              change.id(), FilterScope.SUBSCRIBED, change.remove(), change.enabled(), content));
+    }
+    return new FilterDocument(List.copyOf(unscoped), Set.of(), Set.of(), Set.of(), xml, limits);
   }
 
   /** A condition that may still need a region to be fetched. */

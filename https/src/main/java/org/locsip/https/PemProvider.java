@@ -6,6 +6,7 @@ import java.security.KeyStore;
 import java.security.KeyStoreException;
 import java.security.Provider;
 import java.time.Instant;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -13,7 +14,10 @@ import java.util.concurrent.TimeUnit;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactorySpi;
 import javax.net.ssl.ManagerFactoryParameters;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.TrustManagerFactorySpi;
 import org.jspecify.annotations.Nullable;
+import org.locsip.pem.ClientCa;
 
 /**
  * The security provider that Elytron loads for the HTTPS listener. Its KeyManagerFactory, "PEM",
@@ -27,6 +31,34 @@ public final class PemProvider extends Provider {
   public PemProvider() {
     super("locsip", "1", "A key manager for PEM files");
     put("KeyManagerFactory.PEM", Factory.class.getName());
+    put("TrustManagerFactory.PEM", TrustFactory.class.getName());
+  }
+
+  /** Trusts the client certificates of {@code locsip.emergency.ca.file}, and without it none. */
+  public static final class TrustFactory extends TrustManagerFactorySpi {
+    private @Nullable TrustManager trust;
+
+    @Override
+    protected void engineInit(KeyStore unused) throws KeyStoreException {
+      String file = System.getProperty("locsip.emergency.ca.file", "");
+      try {
+        trust =
+            (file.isEmpty() ? new ClientCa(List.of()) : ClientCa.read(Path.of(file)))
+                .trustManager();
+      } catch (IOException e) {
+        throw new KeyStoreException(e.getMessage(), e);
+      }
+    }
+
+    @Override
+    protected void engineInit(ManagerFactoryParameters parameters) {
+      throw new UnsupportedOperationException("the file is named by a system property");
+    }
+
+    @Override
+    protected TrustManager[] engineGetTrustManagers() {
+      return new TrustManager[] {Objects.requireNonNull(trust, "not initialized")};
+    }
   }
 
   /** Public, since the JDK makes it by reflection. */

@@ -1,6 +1,7 @@
 package org.locsip.location;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.shape.Shape;
@@ -50,6 +51,26 @@ public record Fix(
   private Fix undated() {
     return new Fix(
         Instant.EPOCH, shape, confidence, civic, motion, usageRules.undated(), provenance);
+  }
+
+  /**
+   * Without the parts that may name the Target or its device (RFC 5985 6.6): the device's id, the
+   * provider, the URL of the rules, and whatever we pass on without understanding it.
+   */
+  public Fix withoutIdentifiers() {
+    return new Fix(
+        timestamp,
+        shape,
+        confidence,
+        civic,
+        motion,
+        new UsageRules(
+            usageRules.retransmissionAllowed(),
+            usageRules.retention(),
+            null,
+            usageRules.noteWell()),
+        new Provenance(
+            null, provenance.method(), provenance.confidenceUnknown(), List.of(), List.of()));
   }
 
   /** The same location with another timestamp. */

@@ -6,9 +6,11 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.model.Dereference;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Message;
@@ -92,6 +94,11 @@ public final class Notifier implements ShardHandler, LocalTargets {
   /** A refresh, or with no lifetime the end of the subscription. */
   public void refresh(RefreshRequest refresh, SubscribeRequest asked, Consumer<Outcome> reply) {
     subscriptions.refresh(refresh, asked, reply);
+  }
+
+  /** Aborts the subscriptions whose location URI has ended. */
+  public void endDereferences(Predicate<Dereference> hasEnded) {
+    subscriptions.endDereferences(hasEnded);
   }
 
   /** A live subscription, or null. */
@@ -213,7 +220,9 @@ public final class Notifier implements ShardHandler, LocalTargets {
   public CompletionStage<Message> receive(Message message) {
     CompletableFuture<Message> answer = new CompletableFuture<>();
     boolean isNewWork =
-        message instanceof TargetMessage.Located || message instanceof TargetMessage.Locate;
+        message instanceof TargetMessage.Located
+            || (message instanceof TargetMessage.Locate locate
+                && locate.emergency() != TargetMessage.Locate.Emergency.CERTIFIED);
     if (isNewWork && isOverloaded(((TargetMessage) message).key())) {
       answer.complete(Refused.OVERLOADED);
     } else {

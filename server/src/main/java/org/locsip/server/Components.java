@@ -4,11 +4,13 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
+import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadControl;
 import org.locsip.location.identity.UserId;
@@ -24,6 +26,8 @@ import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.feed.Feeds;
+import org.locsip.notifier.locationuri.LocationUriShards;
+import org.locsip.notifier.locationuri.LocationUris;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.OperatorPolicy;
@@ -32,6 +36,7 @@ import org.locsip.notifier.rls.ListPolicy;
 import org.locsip.notifier.rls.Lists;
 import org.locsip.notifier.runtime.EventLoops;
 import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.pem.ClientCa;
 import org.locsip.server.setup.CredentialsSetup;
 import org.locsip.server.setup.DiameterSetup;
 import org.locsip.server.setup.EncryptionSetup;
@@ -43,10 +48,12 @@ import org.locsip.server.setup.PositioningSetup;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.server.setup.StoreSetup;
 import org.locsip.settings.DiameterSettings;
+import org.locsip.settings.HeldSettings;
 import org.locsip.settings.NodeRole;
 import org.locsip.settings.PositioningSettings;
 import org.locsip.settings.Settings;
 import org.locsip.sip.AccountCheckingSender;
+import org.locsip.sip.DereferenceHandler;
 import org.locsip.sip.EventPackages;
 import org.locsip.sip.NotifyHandler;
 import org.locsip.sip.PublishHandler;
@@ -69,6 +76,7 @@ final class Components implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Components.class);
 
   final Settings settings;
+  final SafeXml xml;
   final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   final XcapClients xcap;
   final StoreSetup state;
@@ -80,13 +88,15 @@ final class Components implements AutoCloseable {
   final TrackerFixes trackers;
   final ApplicationFeeds applicationFeeds;
   final ApplicationTargets applicationTargets;
+  final LocationUris locationUris;
+  final @Nullable ClientCa emergencyCa;
   private final OverloadControl overload = new OverloadControl(System.nanoTime());
   private Runnable drain = () -> {};
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
   Components(Settings settings) throws IOException, ServletException {
     this.settings = settings;
-    SafeXml xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
+    xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     ServerContext server =
         new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
@@ -94,6 +104,9 @@ final class Components implements AutoCloseable {
       memory = MemorySetup.start(server);
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
       credentials = CredentialsSetup.open(server);
+      Path caFile = settings.get(HeldSettings.EMERGENCY_CA_FILE).orElse(null);
+      emergencyCa = caFile == null ? null : ClientCa.read(caFile);
+      locationUris = locationUris(server, caFile != null);
       fences = new FencesSetup(server, state.node(), memory);
       trackers =
           new TrackerFixes(
@@ -125,6 +138,8 @@ final class Components implements AutoCloseable {
           TrackerFixes.POLL_INTERVAL, () -> notifier.withdraw(trackers.revokedSources()));
       periodic.every(TrackerFixes.CLEANUP_INTERVAL, trackers::forgetExpired);
       periodic.every(ApplicationFeeds.POLL_INTERVAL, applicationFeeds::endRemoved);
+      periodic.every(
+          ApplicationFeeds.POLL_INTERVAL, () -> notifier.endDereferences(locationUris::hasEnded));
       periodic.every(AuditRetention.INTERVAL, retention);
     } catch (IOException | ServletException | RuntimeException e) {
       closeAll();
@@ -183,6 +198,8 @@ final class Components implements AutoCloseable {
                 backEnds, server.xml(), settings.get(Settings.LIMIT_SIP_BODY), encryption::decrypt),
             xcapDiff == null ? null : xcapDiff.handler()),
         new RegisterHandler(settings, new Pairs(state.node()), policy),
+        new DereferenceHandler(
+            settings, server.xml(), locationUris, core, encryption.subscribeKeys(), server.clock()),
         state.node()::isReady,
         user -> loops.isOverloaded(ShardKey.of(user)));
     state
@@ -193,6 +210,7 @@ final class Components implements AutoCloseable {
                 core,
                 lists,
                 feeds,
+                new LocationUriShards(state.node(), loops, memory),
                 xcapDiff == null ? null : xcapDiff.notifier(),
                 xcap,
                 sip,
@@ -234,9 +252,19 @@ final class Components implements AutoCloseable {
         .orElse(fetched);
   }
 
+  private LocationUris locationUris(ServerContext server, boolean takesCertificates) {
+    return new LocationUris(
+        state.node(),
+        new KeyDerivation(state.sharedSecret()),
+        server.clock(),
+        new KnownRequesters(credentials.applications(), credentials.accounts(), takesCertificates),
+        takesCertificates);
+  }
+
   private NotifySender notifySender(SipListener sip) {
     NotifySender wire =
-        new AccountCheckingSender(sip.container.sender(), settings, credentials.accounts());
+        new AccountCheckingSender(
+            sip.container.sender(), settings, credentials.accounts(), locationUris);
     return new ShardCheckingSender(state.node(), wire, meters);
   }
 

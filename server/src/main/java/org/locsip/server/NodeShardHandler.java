@@ -13,8 +13,10 @@ import org.locsip.notifier.Notifier;
 import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.feed.Feeds;
 import org.locsip.notifier.inspect.NodeQuery;
+import org.locsip.notifier.locationuri.LocationUriShards;
 import org.locsip.notifier.model.DocumentChange;
 import org.locsip.notifier.model.FencesChange;
+import org.locsip.notifier.model.LocationUriMessage;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.QuotaMessage;
 import org.locsip.notifier.model.Relayed;
@@ -36,6 +38,7 @@ final class NodeShardHandler implements ShardHandler {
   private final Notifier notifier;
   private final Lists lists;
   private final Feeds feeds;
+  private final LocationUriShards locationUris;
   private final @Nullable DiffNotifier xcapDiff;
   private final XcapClients xcap;
   private final SipListener sip;
@@ -54,6 +57,7 @@ final class NodeShardHandler implements ShardHandler {
       Notifier notifier,
       Lists lists,
       Feeds feeds,
+      LocationUriShards locationUris,
       @Nullable DiffNotifier xcapDiff,
       XcapClients xcap,
       SipListener sip,
@@ -65,6 +69,7 @@ final class NodeShardHandler implements ShardHandler {
     this.notifier = notifier;
     this.lists = lists;
     this.feeds = feeds;
+    this.locationUris = locationUris;
     this.xcapDiff = xcapDiff;
     this.xcap = xcap;
     this.sip = sip;
@@ -74,8 +79,8 @@ final class NodeShardHandler implements ShardHandler {
     this.clock = clock;
     modules =
         xcapDiff == null
-            ? List.of(notifier, lists, feeds)
-            : List.of(notifier, lists, feeds, xcapDiff);
+            ? List.of(notifier, lists, feeds, locationUris)
+            : List.of(notifier, lists, feeds, locationUris, xcapDiff);
   }
 
   @Override
@@ -104,6 +109,8 @@ final class NodeShardHandler implements ShardHandler {
       return CompletableFuture.completedFuture(sip.agent.receive(quota));
     } else if (message instanceof FencesChange) {
       return fences.reload();
+    } else if (message instanceof LocationUriMessage about) {
+      return locationUris.receive(about);
     } else if (Feeds.takes(message)) {
       return feeds.receive(message);
     } else if (message instanceof NodeQuery query) {

@@ -7,6 +7,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.event.Startup;
 import jakarta.enterprise.inject.Produces;
 import java.io.IOException;
+import java.security.cert.X509Certificate;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
@@ -20,13 +21,16 @@ import org.locsip.fences.FenceStore;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.Pairs;
+import org.locsip.notifier.locationuri.LocationUris;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.TargetMessage;
+import org.locsip.pem.ClientCa;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;
@@ -132,6 +136,21 @@ public class Server {
         .node()
         .ask(Shards.of(request.to()), request)
         .exceptionally(failure -> Outcome.Refused.MOVED);
+  }
+
+  /** With the operator's limit on depth. */
+  public SafeXml xml() {
+    return components().xml;
+  }
+
+  public LocationUris locationUris() {
+    return components().locationUris;
+  }
+
+  /** Whether a TLS client with this chain of certificates is an emergency client. */
+  public boolean isEmergencyClient(X509Certificate[] chain) {
+    ClientCa ca = components().emergencyCa;
+    return ca != null && ca.hasIssued(chain);
   }
 
   private Components components() {

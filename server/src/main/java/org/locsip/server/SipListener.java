@@ -22,9 +22,11 @@ import org.locsip.notifier.runtime.Cluster;
 import org.locsip.server.setup.PeriodicTasks;
 import org.locsip.server.setup.ServerContext;
 import org.locsip.settings.DiameterSettings;
+import org.locsip.settings.HeldSettings;
 import org.locsip.settings.NodeRole;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
+import org.locsip.sip.DereferenceHandler;
 import org.locsip.sip.EventPackages;
 import org.locsip.sip.LocationServlet;
 import org.locsip.sip.RegisterHandler;
@@ -88,6 +90,7 @@ final class SipListener {
       ServerContext server,
       EventPackages events,
       RegisterHandler registers,
+      DereferenceHandler dereferences,
       BooleanSupplier ready,
       Predicate<UserId> overloaded)
       throws ServletException {
@@ -110,6 +113,7 @@ final class SipListener {
             isAgent ? agent : null,
             events,
             registers,
+            dereferences,
             DiameterSettings.ioi(settings)),
         requestUri -> users.parse(requestUri).filter(overloaded).isPresent());
     ListenerConfig.Tls tls = config.tls();
@@ -137,7 +141,8 @@ final class SipListener {
         TlsCredentials.load(
             file(Settings.SIP_TLS_CERTIFICATE),
             file(Settings.SIP_TLS_KEY),
-            file(Settings.SIP_TLS_CA_FILE)));
+            file(Settings.SIP_TLS_CA_FILE),
+            settings.get(HeldSettings.EMERGENCY_CA_FILE).orElse(null)));
   }
 
   private Path file(Setting<Optional<Path>> setting) throws IOException {

@@ -162,6 +162,7 @@ public final class Settings {
             ConsoleSettings.class,
             HttpSettings.class,
             ApiSettings.class,
+            HeldSettings.class,
             AuditSettings.class)
         .flatMap(subject -> Stream.of(subject.getFields()))
         .filter(field -> field.getType() == Setting.class)

@@ -14,6 +14,8 @@ import org.locsip.container.RequestSender;
 import org.locsip.notifier.dialog.Notify;
 import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.dialog.NotifySender;
+import org.locsip.notifier.locationuri.LocationUris;
+import org.locsip.notifier.model.Dereference;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.settings.DiameterSettings;
 import org.locsip.settings.Settings;
@@ -24,18 +26,30 @@ import org.locsip.sip.message.SipNotifySender;
  * Ends an account's subscription at its next NOTIFY, once the account has been removed or has a new
  * password. That NOTIFY has no body, and tells the watcher to subscribe, and so log in, again.
  *
+ * <p>The same goes for a subscription to a location URI that has ended.
+ *
  * <p>While the accounts cannot be read, their NOTIFYs wait, and no subscription ends.
  */
 public final class AccountCheckingSender implements NotifySender {
   private static final String DEACTIVATED = "terminated;reason=deactivated";
+  private static final String NO_RESOURCE = "terminated;reason=noresource";
   private static final NotifyResponse ENDED = new NotifyResponse(481, null, null);
 
+  /** Whether a subscription may still be notified. */
+  @FunctionalInterface
+  private interface Check {
+    boolean holds() throws IOException;
+  }
+
   private final NotifySender next;
+  private final LocationUris uris;
   private final NotifySender toAccounts;
   private final Accounts accounts;
   private final boolean inCluster;
 
-  public AccountCheckingSender(RequestSender container, Settings settings, Accounts accounts) {
+  public AccountCheckingSender(
+      RequestSender container, Settings settings, Accounts accounts, LocationUris uris) {
+    this.uris = uris;
     this.accounts = accounts;
     inCluster = settings.get(StoreSettings.CLUSTER_PORT).isPresent();
     String ioi = DiameterSettings.ioi(settings);
@@ -50,43 +64,55 @@ public final class AccountCheckingSender implements NotifySender {
   @Override
   public CompletionStage<NotifyResponse> send(Notify notify, BooleanSupplier stillWanted) {
     Dialog stored = notify.dialog();
+    Dereference dereference = stored.dereference();
+    if (dereference != null) {
+      NotifySender wire = dereference.fromTrustedPeer() ? next : toAccounts;
+      return sendIf(() -> uris.holds(dereference), notify, NO_RESOURCE, wire, stillWanted);
+    }
     LoginBinding login = LoginBinding.in(stored.remoteTarget()).orElse(null);
     if (login == null) {
       return next.send(notify, stillWanted);
     }
     Dialog dialog =
         stored.refreshed(stored.remoteSequence(), login.removeFrom(stored.remoteTarget()));
+    return sendIf(() -> holds(login), notify.in(dialog), DEACTIVATED, toAccounts, stillWanted);
+  }
+
+  private static CompletionStage<NotifyResponse> sendIf(
+      Check check,
+      Notify notify,
+      String otherwise,
+      NotifySender wire,
+      BooleanSupplier stillWanted) {
     try {
-      if (holds(login)) {
-        return sendWhileItHolds(notify.in(dialog), login, stillWanted);
+      if (check.holds()) {
+        return sendWhileItHolds(notify, check, wire, stillWanted);
       }
     } catch (IOException unreadable) {
       return CompletableFuture.completedFuture(NotifyResponse.NOT_YET);
     }
     Notify last =
         new Notify(
-            dialog,
+            notify.dialog(),
             notify.sequence(),
-            DEACTIVATED,
+            otherwise,
             null,
             "end",
             null,
             List.of(),
             notify.ofList(),
             null);
-    return toAccounts.send(last, stillWanted).thenApply(any -> ENDED);
+    return wire.send(last, stillWanted).thenApply(any -> ENDED);
   }
 
-  /**
-   * The account is checked before each transmission. If that stops one, the notifier tries anew.
-   */
-  private CompletionStage<NotifyResponse> sendWhileItHolds(
-      Notify notify, LoginBinding login, BooleanSupplier stillWanted) {
+  /** The check is made before each transmission. If that stops one, the notifier tries anew. */
+  private static CompletionStage<NotifyResponse> sendWhileItHolds(
+      Notify notify, Check check, NotifySender wire, BooleanSupplier stillWanted) {
     CompletableFuture<NotifyResponse> neverSent = new CompletableFuture<>();
     AtomicBoolean sent = new AtomicBoolean();
     BooleanSupplier mayTransmit =
         () -> {
-          if (surelyHolds(login)) {
+          if (surelyHolds(check)) {
             sent.set(true);
             return stillWanted.getAsBoolean();
           }
@@ -95,12 +121,12 @@ public final class AccountCheckingSender implements NotifySender {
           }
           return false;
         };
-    return neverSent.applyToEither(toAccounts.send(notify, mayTransmit), response -> response);
+    return neverSent.applyToEither(wire.send(notify, mayTransmit), response -> response);
   }
 
-  private boolean surelyHolds(LoginBinding login) {
+  private static boolean surelyHolds(Check check) {
     try {
-      return holds(login);
+      return check.holds();
     } catch (IOException unreadable) {
       return false;
     }

@@ -15,6 +15,7 @@ import org.locsip.sip.message.SipRefusal;
  * The entry point of every SIP request (LOCSIP 5.2). In order: {@link TrustDomain} authenticates
  * the sender, {@link ShardRouter} passes the request to another node if its shard is there, the
  * {@link HomeSubscriptionAgent} authorizes and may forward it, and {@link EventPackages} serves it.
+ * A SUBSCRIBE to a location URI goes to {@link DereferenceHandler} instead.
  *
  * <p>Each request gets exactly one final response, through its {@link Responder}. The servlet runs
  * on a socket's thread, and never waits for a peer, the store or the XDMS.
@@ -27,6 +28,7 @@ public final class LocationServlet extends SipServlet {
   private final transient ShardRouter shards;
   private final transient EventPackages events;
   private final transient RegisterHandler registers;
+  private final transient DereferenceHandler dereferences;
   private final String ioi;
   private final transient @Nullable HomeSubscriptionAgent agent;
 
@@ -37,7 +39,9 @@ public final class LocationServlet extends SipServlet {
       @Nullable HomeSubscriptionAgent agent,
       EventPackages events,
       RegisterHandler registers,
+      DereferenceHandler dereferences,
       String ioi) {
+    this.dereferences = dereferences;
     this.ioi = ioi;
     this.agent = agent;
     this.trust = trust;
@@ -52,6 +56,10 @@ public final class LocationServlet extends SipServlet {
     Responder responder = new Responder(request, ioi);
     try {
       RequestContext context = RequestContext.of(request);
+      if (DereferenceHandler.takes(request, context)) {
+        dereferences.serve(request, context, shards, responder);
+        return;
+      }
       RequestOrigin origin = trust.admit(request, context, responder).orElse(null);
       if (origin == null) {
         return;

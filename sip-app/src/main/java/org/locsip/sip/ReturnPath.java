@@ -15,8 +15,9 @@ import org.locsip.sip.message.SipHeaders;
 import org.locsip.sip.message.SipRefusal;
 
 /**
- * Makes an account's NOTIFYs go to the socket that its SUBSCRIBE came from, whatever Contact and
- * Record-Route say. So it cannot aim the server at another host, and is reached behind a NAT.
+ * Makes an untrusted sender's NOTIFYs go to the socket that its SUBSCRIBE came from, whatever
+ * Contact and Record-Route say. So it cannot aim the server at another host, and is reached behind
+ * a NAT.
  */
 final class ReturnPath {
   private static final Pattern USER_PART = Pattern.compile("(?i)sips?:([\\w.!~*'()&=+$%-]+@)");
@@ -27,7 +28,8 @@ final class ReturnPath {
    * Rewrites the request's headers.
    *
    * @param inCluster another node may serve the dialog, and cannot use this node's connection. So
-   *     there, a sender on TCP may name the port at which it listens, on its own address
+   *     there, a sender on TCP may name the port at which it listens, on its own address. So may
+   *     one on TLS whose request has been relayed
    */
   static void toSource(SipServletRequest request, RequestContext context, boolean inCluster)
       throws SipRefusal {
@@ -45,10 +47,14 @@ final class ReturnPath {
     if (request.isInitial() || !headers.cameThroughAProxy()) {
       for (String contact : headers.all("Contact")) {
         Optional<NextHop> named = NextHop.find(HeaderValue.parse(contact).uri(), List.of());
+        boolean mayListen =
+            source.transport() == SipTransport.TCP
+                ? inCluster
+                : context.isRelayed()
+                    && source.needsTls()
+                    && named.filter(NextHop::needsTls).isPresent();
         boolean ownListener =
-            inCluster
-                && source.transport() == SipTransport.TCP
-                && named.filter(hop -> hop.host().equals(source.host())).isPresent();
+            mayListen && named.filter(hop -> hop.host().equals(source.host())).isPresent();
         contacts.add(ownListener || leadsTo(source, named) ? contact : movedTo(source, contact));
       }
     }

@@ -41,12 +41,20 @@ public record ShardRouter(Cluster cluster, BooleanSupplier ready, Users users) {
       Responder responder)
       throws SipRefusal {
     OptionalInt shard = proxied ? ofCall(request) : shard(request);
-    if (shard.isEmpty()) {
-      return false;
-    }
-    if (cluster.serves(shard.getAsInt())) {
+    return shard.isPresent() && passesOn(request, context, shard.getAsInt(), tagPrefix, responder);
+  }
+
+  /** The same for a request whose shard is known. */
+  boolean passesOn(
+      SipServletRequest request,
+      RequestContext context,
+      int shard,
+      String tagPrefix,
+      Responder responder)
+      throws SipRefusal {
+    if (cluster.serves(shard)) {
       if (request.isInitial() && request.getMethod().equals("SUBSCRIBE")) {
-        context.useTag(Shards.tagIn(shard.getAsInt(), tagPrefix));
+        context.useTag(Shards.tagIn(shard, tagPrefix));
       }
       return false;
     }
@@ -55,7 +63,7 @@ public record ShardRouter(Cluster cluster, BooleanSupplier ready, Users users) {
     }
     var unused =
         cluster
-            .ask(shard.getAsInt(), new Relayed(context.passOn()))
+            .ask(shard, new Relayed(context.passOn()))
             .whenComplete(
                 (answer, failure) -> {
                   if (answer instanceof Relayed response) {
@@ -69,7 +77,7 @@ public record ShardRouter(Cluster cluster, BooleanSupplier ready, Users users) {
 
   private OptionalInt shard(SipServletRequest request) {
     if (!request.isInitial()) {
-      return of(String.valueOf(HeaderValue.parse(request.getHeader("To")).parameter("tag")));
+      return of(localTag(request));
     }
     boolean subscribe = request.getMethod().equals("SUBSCRIBE");
     if (!subscribe && !request.getMethod().equals("PUBLISH")) {
@@ -83,6 +91,10 @@ public record ShardRouter(Cluster cluster, BooleanSupplier ready, Users users) {
         .parse(request.getRequestURI().toString())
         .map(user -> OptionalInt.of(Shards.of(user)))
         .orElseGet(() -> subscribe ? ofCall(request) : OptionalInt.empty());
+  }
+
+  static String localTag(SipServletRequest request) {
+    return String.valueOf(HeaderValue.parse(request.getHeader("To")).parameter("tag"));
   }
 
   /** Not 503, as this node still serves the other shards. */

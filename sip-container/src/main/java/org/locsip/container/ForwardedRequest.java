@@ -62,6 +62,11 @@ final class ForwardedRequest {
       out.writeInt(ownRoutes);
       write(out, request.head().encode(new byte[0]));
       write(out, request.body());
+      // Last and optional, as a node of an earlier release neither writes nor reads it.
+      String emergencyClient = flow.certifiedNames().emergencyClient();
+      if (emergencyClient != null) {
+        out.writeUTF(emergencyClient);
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -73,15 +78,18 @@ final class ForwardedRequest {
     if (in.readByte() != VERSION) {
       throw new IOException("another node passes requests on in a format that this one lacks");
     }
-    Flow flow =
-        new RemoteFlow(
-            here,
-            SipTransport.valueOf(in.readUTF()),
-            new InetSocketAddress(InetAddress.getByAddress(bytes(in)), in.readInt()),
-            new CertifiedNames(names(in), names(in)),
-            in.readInt());
-    return new InboundMessage(
-        MessageHead.read(new String(bytes(in), UTF_8)), bytes(in), flow, System.nanoTime());
+    SipTransport transport = SipTransport.valueOf(in.readUTF());
+    InetSocketAddress peer =
+        new InetSocketAddress(InetAddress.getByAddress(bytes(in)), in.readInt());
+    Set<String> domains = names(in);
+    Set<String> hosts = names(in);
+    int ownRoutes = in.readInt();
+    MessageHead head = MessageHead.read(new String(bytes(in), UTF_8));
+    byte[] body = bytes(in);
+    CertifiedNames names =
+        new CertifiedNames(domains, hosts, in.available() > 0 ? in.readUTF() : null);
+    Flow flow = new RemoteFlow(here, transport, peer, names, ownRoutes);
+    return new InboundMessage(head, body, flow, System.nanoTime());
   }
 
   private static void write(DataOutputStream out, byte[] bytes) throws IOException {

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.feed.FeedCursor;
 import org.locsip.notifier.feed.FeedRecord;
+import org.locsip.notifier.model.LocationUri;
 import org.locsip.notifier.model.Outbox;
 import org.locsip.notifier.model.OwedEnd;
 import org.locsip.notifier.model.Progress;
@@ -141,6 +142,7 @@ public final class Repair {
                 it instanceof ListSubscription
                     || it instanceof DiffSubscription
                     || it instanceof OwedEnd
+                    || it instanceof LocationUri
                     || it instanceof FeedRecord);
   }
 }

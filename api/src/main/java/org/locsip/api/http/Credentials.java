@@ -10,7 +10,7 @@ public final class Credentials {
   private Credentials() {}
 
   /** A bearer token (RFC 6750), or the password of Basic. */
-  static @Nullable String token(@Nullable String authorization) {
+  public static @Nullable String token(@Nullable String authorization) {
     String bearer = after("Bearer ", authorization);
     return bearer != null ? bearer : basicPassword(authorization);
   }

@@ -1,5 +1,7 @@
 package org.locsip.api.http;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.servlet.AsyncEvent;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -39,6 +42,8 @@ public class Requests {
 
   private static final Duration STOP_TIMEOUT = Duration.ofSeconds(2);
   private static final int THREADS = 8;
+  private static final int OPEN_BODY_BYTES = 16 << 10;
+  private static final int OPEN_CALLERS = 10_000;
 
   /** What a route does. It may wait for SQL, but not for the engine. */
   @FunctionalInterface
@@ -46,11 +51,19 @@ public class Requests {
     CompletionStage<Response> answer(Call call) throws InvalidDocumentException, IOException;
   }
 
+  /** A route that checks its caller itself. It may wait for SQL, but not for the engine. */
+  @FunctionalInterface
+  public interface OpenRoute {
+    CompletionStage<Response> answer(byte[] body, Executor workers) throws IOException;
+  }
+
   private record Admission(Authenticator authenticator, RequestQuota.Limits limits) {}
 
   @Inject Server server;
 
   private final Map<String, RequestQuota> quotas = new ConcurrentHashMap<>();
+  private final Cache<String, RequestQuota> openQuotas =
+      Caffeine.newBuilder().maximumSize(OPEN_CALLERS).executor(Runnable::run).build();
   private final ExecutorService workers = Executors.newFixedThreadPool(THREADS, Requests::thread);
   private final OpenWaits waits = new OpenWaits();
   private @Nullable Admission admission;
@@ -98,6 +111,50 @@ public class Requests {
     try {
       return route.answer(new Call(login, body, address, workers, waits));
     } catch (InvalidDocumentException | IOException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  /** For a request without an application's token. Each {@code caller} has limits of its own. */
+  public void serveOpen(
+      HttpServletRequest request, AsyncResponse response, String caller, OpenRoute route) {
+    BodyReader reader = new BodyReader(request);
+    CompletableFuture<byte[]> body;
+    try {
+      body = reader.read(admitOpen(request, caller));
+    } catch (IOException | RuntimeException e) {
+      body = reader.refuse(e);
+    }
+    var unused =
+        body.thenComposeAsync(bytes -> runOpen(route, bytes), workers)
+            .orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
+            .whenCompleteAsync(
+                (answer, failure) -> {
+                  reader.abandon();
+                  resume(response, answer != null ? answer : Problem.of(failure).response());
+                },
+                workers);
+  }
+
+  private RequestQuota.Permit admitOpen(HttpServletRequest request, String caller)
+      throws IOException {
+    if (!server.isServing()) {
+      throw Problem.unavailable("the server is not ready");
+    }
+    RequestQuota.Limits ofApplication = admission().limits();
+    RequestQuota.Limits limits =
+        new RequestQuota.Limits(ofApplication.rate(), ofApplication.open(), OPEN_BODY_BYTES);
+    Instant now = Instant.now();
+    RequestQuota.Permit permit =
+        openQuotas.get(caller, name -> new RequestQuota(limits, now)).admit(now);
+    request.getAsyncContext().addListener(new Release(permit));
+    return permit;
+  }
+
+  private CompletionStage<Response> runOpen(OpenRoute route, byte[] body) {
+    try {
+      return route.answer(body, workers);
+    } catch (IOException e) {
       return CompletableFuture.failedFuture(e);
     }
   }

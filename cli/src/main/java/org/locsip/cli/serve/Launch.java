@@ -14,6 +14,7 @@ import java.util.Properties;
 import java.util.stream.Collectors;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.config.SettingSources;
+import org.locsip.settings.HeldSettings;
 import org.locsip.settings.Settings;
 
 /**
@@ -52,6 +53,9 @@ public record Launch(List<String> command, String properties) {
     // WildFly reads this one itself, and only in capitals.
     properties.put(
         Settings.LOG_LEVEL.property(), SettingSources.only(settings).get(Settings.LOG_LEVEL));
+    // Without a CA to check it against, HTTPS asks for no client certificate.
+    boolean hasCa = SettingSources.only(settings).get(HeldSettings.EMERGENCY_CA_FILE).isPresent();
+    properties.put("locsip.wildfly.client.auth", Boolean.toString(hasCa));
     properties.put("jboss.home.dir", wildfly.toString());
     properties.put("locsip.ear.folder", parts.earFolder().toString());
     properties.put("locsip.wildfly.configuration", parts.configuration().toString());

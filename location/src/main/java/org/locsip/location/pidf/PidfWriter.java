@@ -54,6 +54,11 @@ public final class PidfWriter {
     return out.toPresence(Lexical.uri(entity));
   }
 
+  /** An entity that names nobody (RFC 5985 6.6), made of a random number. */
+  public static String pseudonym(long random) {
+    return "pres:" + Long.toHexString(random) + "@anonymous.invalid";
+  }
+
   private void component(LocationType first, Instant now) {
     Provenance provenance = fix.provenance();
     String deviceId = provenance.deviceId();

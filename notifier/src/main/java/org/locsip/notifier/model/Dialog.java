@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param takesGrantTags whether the subscriber is a server that holds states for the watcher, and
  *     must learn when the watcher's grant changes
  * @param servedUser null if that is the Target or the list, as the SUBSCRIBE named it
+ * @param dereference null unless the SUBSCRIBE was to a location URI
  */
 public record Dialog(
     DialogId id,
@@ -30,7 +31,8 @@ public record Dialog(
     long remoteSequence,
     long reservedSequence,
     boolean takesGrantTags,
-    @Nullable ServedUser servedUser) {
+    @Nullable ServedUser servedUser,
+    @Nullable Dereference dereference) {
 
   private static final int BLOCK = 1_000;
 
@@ -72,12 +74,18 @@ public record Dialog(
         remoteSequence,
         reservedSequence,
         false,
+        null,
         null);
   }
 
   /** An application's subscription has only an id, and no headers. */
   public static Dialog ofFeed(DialogId id) {
     return new Dialog(id, "", "", "", List.of(), FEED, null, null, 0, 0);
+  }
+
+  /** The same for a one-time request in an emergency. */
+  public static Dialog ofEmergencyRequest(DialogId id) {
+    return new Dialog(id, "", "", "", List.of(), FEED, "emergency", null, 0, 0);
   }
 
   public boolean isOfFeed() {
@@ -134,7 +142,8 @@ public record Dialog(
         received,
         reserved,
         tags,
-        servedUser);
+        servedUser,
+        dereference);
   }
 
   public Dialog serving(@Nullable ServedUser user) {
@@ -150,6 +159,25 @@ public record Dialog(
         remoteSequence,
         reservedSequence,
         takesGrantTags,
-        user);
+        user,
+        dereference);
+  }
+
+  /** The same dialog, as made through a location URI, and with another From for its NOTIFYs. */
+  public Dialog through(Dereference uri, String from) {
+    return new Dialog(
+        id,
+        from,
+        remote,
+        remoteTarget,
+        routeSet,
+        event,
+        priority,
+        chargingVector,
+        remoteSequence,
+        reservedSequence,
+        takesGrantTags,
+        servedUser,
+        uri);
   }
 }

@@ -16,7 +16,7 @@ public enum EndCause {
   /** Its NOTIFYs can no longer be encrypted. */
   KEY,
 
-  /** Its stored list was deleted. */
+  /** Its stored list was deleted, or its location URI has ended. */
   DELETED,
 
   /** The Target's own server, in another domain, has ended it. */

@@ -37,6 +37,7 @@ public final class HeapCost {
   /** A crossing, or the side of a collection's fence that a Target is in, with its evidence. */
   public static final int FENCE = 200;
 
+  private static final int DEREFERENCE = 400;
   private static final int SUBSCRIPTION = 850;
 
   /** A watch at the other Target of a range filter, which it may have to bring into use. */
@@ -86,6 +87,7 @@ public final class HeapCost {
         + dialog.event().length()
         + HeapBytes.of(dialog.priority())
         + HeapBytes.of(dialog.chargingVector())
+        + (dialog.dereference() == null ? 0 : DEREFERENCE)
         + (dialog.servedUser() == null ? 0 : 24 + HeapBytes.of(dialog.servedUser().uri()))
         + sum(subscription.watcher().identities(), HeapBytes::of)
         + Math.max(0, HeapBytes.of(subscription.suppressIfMatch()) - ORDINARY_ENTITY_TAG);

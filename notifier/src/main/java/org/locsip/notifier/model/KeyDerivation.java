@@ -63,6 +63,12 @@ public final class KeyDerivation {
     }
   }
 
+  /** What a location URI's token is stored as. */
+  public String locationUriHash(String token) {
+    Mac mac = mac(secret.get());
+    return token(mac.doFinal(("location URI " + token).getBytes(StandardCharsets.UTF_8)));
+  }
+
   public static String randomTag() {
     byte[] random = new byte[TAG_BYTES];
     RANDOM.nextBytes(random);

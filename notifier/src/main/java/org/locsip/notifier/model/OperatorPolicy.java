@@ -23,7 +23,12 @@ public record OperatorPolicy(
     double maxRate,
     boolean pollRules) {
 
+  /** The holder of a location URI is not its requester, so only a certificate counts there. */
   public boolean bypassesRules(Dialog dialog, Watcher watcher) {
+    Dereference dereference = dialog.dereference();
+    if (dereference != null) {
+      return dereference.certified();
+    }
     return dialog.isEmergency()
         && watcher.identities().stream().anyMatch(emergencyClients::contains);
   }

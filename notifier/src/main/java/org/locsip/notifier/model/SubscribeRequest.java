@@ -35,6 +35,11 @@ public record SubscribeRequest(
     }
   }
 
+  public SubscribeRequest lasting(Duration lifetime) {
+    return new SubscribeRequest(
+        lifetime, filter, regions, qos, rates, suppressIfMatch, acceptsRelated, sources, key);
+  }
+
   public SubscribeRequest with(FilterDocument document) {
     return new SubscribeRequest(
         expires, document, regions, qos, rates, suppressIfMatch, acceptsRelated, sources, key);

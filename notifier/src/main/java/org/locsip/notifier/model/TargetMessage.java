@@ -129,8 +129,21 @@ public sealed interface TargetMessage extends Message {
     }
   }
 
-  /** An application's one-time request, for the shard of its Target. Answered with the next. */
-  record Locate(UserId to, Watcher watcher, Qos qos) implements ToTarget {}
+  /** A one-time request over HTTP, for the shard of its Target. Answered with the next. */
+  record Locate(UserId to, Watcher watcher, Qos qos, @Nullable Emergency emergency)
+      implements ToTarget {
+    /** Why the request may bypass the rules. */
+    public enum Emergency {
+      /** It says that it is one. That counts only for a listed emergency client. */
+      CLAIMED,
+      /** It came with a certificate from the emergency authorities' CA. */
+      CERTIFIED
+    }
+
+    public Locate(UserId to, Watcher watcher, Qos qos) {
+      this(to, watcher, qos, null);
+    }
+  }
 
   /** What the watcher may see. Null if that is nothing, or the location is unknown. */
   record Location(@Nullable Fix fix) implements Message {}

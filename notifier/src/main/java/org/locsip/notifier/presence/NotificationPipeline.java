@@ -12,6 +12,7 @@ import org.locsip.filters.Filter;
 import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.pidf.PidfWriter;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
@@ -195,8 +196,15 @@ final class NotificationPipeline {
   }
 
   private Views.Document document(Notice notice, Instant now) {
+    Subscription record = subscription.record();
+    if (record.dialog().dereference() == null) {
+      return access.document(record.entity(), notice.content(), notice.filter().first(), now);
+    }
+    Fix fix = notice.content().fix();
+    LocationContent unnamed =
+        new LocationContent(fix == null ? null : fix.withoutIdentifiers(), List.of());
     return access.document(
-        subscription.record().entity(), notice.content(), notice.filter().first(), now);
+        PidfWriter.pseudonym(record.number()), unnamed, notice.filter().first(), now);
   }
 
   /** The fixes that step 3 wants of a positioning system, if any. */

@@ -5,16 +5,21 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FilterSet;
 import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.DialogRegistry;
 import org.locsip.notifier.event.NotificationSink;
+import org.locsip.notifier.event.TerminationReason;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.Chargeable;
+import org.locsip.notifier.model.Dereference;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.KeyDerivation;
@@ -51,6 +56,9 @@ public final class PresenceSubscriptions {
   private final NotificationSink dialogSink;
   private final DialogRegistry<PresenceSubscription> dialogs = new DialogRegistry<>();
   private final PositionIndexes positions = new PositionIndexes();
+
+  /** The dialogs that were made through location URIs, and some of those that have ended. */
+  private final Set<DialogId> dereferences = ConcurrentHashMap.newKeySet();
 
   public PresenceSubscriptions(Targets targets) {
     this.targets = targets;
@@ -99,14 +107,20 @@ public final class PresenceSubscriptions {
   /** From any thread: an application's one-time fetch. */
   void locate(TargetMessage.Locate asked, Consumer<Message> reply) {
     Instant now = context.scheduler().now();
+    DialogId id = new DialogId(KeyDerivation.randomTag(), "", "");
+    Dialog urgent = Dialog.ofEmergencyRequest(id);
+    boolean bypassesRules =
+        asked.emergency() == TargetMessage.Locate.Emergency.CERTIFIED
+            || (asked.emergency() != null
+                && context.policy().bypassesRules(urgent, asked.watcher()));
     Subscription wanted =
         new Subscription(
             ThreadLocalRandom.current().nextLong(),
-            Dialog.ofFeed(new DialogId(KeyDerivation.randomTag(), "", "")),
+            bypassesRules ? urgent : Dialog.ofFeed(id),
             asked.to(),
             asked.to().uri(),
             asked.watcher(),
-            false,
+            bypassesRules,
             false,
             null,
             new SubscriptionParameters(
@@ -241,6 +255,32 @@ public final class PresenceSubscriptions {
     new PresenceSubscription(target, wanted, decision, copy, sink, dialogs)
         .engine()
         .start(wanted.parameters().lifetime(), reply);
+    noteDereference(wanted);
+  }
+
+  private void noteDereference(Subscription record) {
+    if (record.dialog().dereference() != null) {
+      dereferences.add(record.dialog().id());
+    }
+  }
+
+  /** From any thread: aborts the subscriptions whose location URI has ended. */
+  public void endDereferences(Predicate<Dereference> hasEnded) {
+    for (DialogId id : dereferences) {
+      Subscription live = find(id);
+      if (live == null) {
+        dereferences.remove(id);
+      } else if (hasEnded.test(Objects.requireNonNull(live.dialog().dereference()))) {
+        targets.serve(live.target(), moved -> {}, target -> abort(id));
+      }
+    }
+  }
+
+  private void abort(DialogId id) {
+    PresenceSubscription found = dialogs.find(id);
+    if (found != null) {
+      found.engine().handle(source -> source.abort(TerminationReason.NO_RESOURCE));
+    }
   }
 
   /** See {@link Targets.WatchRestorer}. */
@@ -259,6 +299,7 @@ public final class PresenceSubscriptions {
       NotificationSink sink = sinkFor(target, record, false);
       new PresenceSubscription(target, record, null, DurableRecord.Copy.PRESENT, sink, dialogs)
           .restore(stored, progress.get(record.number()), unclaimed);
+      noteDereference(record);
     }
   }
 

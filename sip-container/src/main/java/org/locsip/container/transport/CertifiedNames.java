@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the other end of a TLS connection has proved, by its certificate's subjectAltName. The
@@ -15,9 +16,11 @@ import java.util.regex.Pattern;
  *
  * @param domains the SIP domains that it speaks for (RFC 5922 7.1)
  * @param hosts those, and its other host names and addresses
+ * @param emergencyClient the certificate's subject, if the emergency authorities' CA has issued it
  */
-public record CertifiedNames(Set<String> domains, Set<String> hosts) {
-  public static final CertifiedNames NONE = new CertifiedNames(Set.of(), Set.of());
+public record CertifiedNames(
+    Set<String> domains, Set<String> hosts, @Nullable String emergencyClient) {
+  public static final CertifiedNames NONE = new CertifiedNames(Set.of(), Set.of(), null);
 
   private static final int DNS_NAME = 2;
   private static final int URI = 6;
@@ -46,7 +49,8 @@ public record CertifiedNames(Set<String> domains, Set<String> hosts) {
     }
     hosts.addAll(uris);
     hosts.addAll(dnsNames);
-    return new CertifiedNames(Set.copyOf(uris.isEmpty() ? dnsNames : uris), Set.copyOf(hosts));
+    return new CertifiedNames(
+        Set.copyOf(uris.isEmpty() ? dnsNames : uris), Set.copyOf(hosts), null);
   }
 
   public boolean include(String host) {

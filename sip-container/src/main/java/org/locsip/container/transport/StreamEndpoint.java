@@ -164,6 +164,7 @@ final class StreamEndpoint {
             ssl,
             new TlsPeerVerifier(
                 ssl,
+                tls,
                 host,
                 names -> {
                   unauthenticated.remove(channel);

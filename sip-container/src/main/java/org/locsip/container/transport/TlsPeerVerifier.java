@@ -7,6 +7,7 @@ import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import io.netty.util.ReferenceCountUtil;
 import java.security.cert.CertificateParsingException;
 import java.security.cert.X509Certificate;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
@@ -19,14 +20,19 @@ final class TlsPeerVerifier extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(TlsPeerVerifier.class);
 
   private final SslHandler ssl;
+  private final TlsCredentials credentials;
   private final @Nullable String expectedHost;
   private final Consumer<CertifiedNames> onVerified;
   private boolean verified;
 
   /** A client may have any name, so none is expected of it. */
   TlsPeerVerifier(
-      SslHandler ssl, @Nullable String expectedHost, Consumer<CertifiedNames> onVerified) {
+      SslHandler ssl,
+      TlsCredentials credentials,
+      @Nullable String expectedHost,
+      Consumer<CertifiedNames> onVerified) {
     this.ssl = ssl;
+    this.credentials = credentials;
     this.expectedHost = expectedHost;
     this.onVerified = onVerified;
   }
@@ -41,8 +47,12 @@ final class TlsPeerVerifier extends ChannelInboundHandlerAdapter {
       giveUp(context, handshake.cause().toString());
       return;
     }
+    X509Certificate[] chain =
+        Arrays.stream(ssl.engine().getSession().getPeerCertificates())
+            .map(X509Certificate.class::cast)
+            .toArray(X509Certificate[]::new);
     CertifiedNames names =
-        CertifiedNames.of((X509Certificate) ssl.engine().getSession().getPeerCertificates()[0]);
+        expectedHost == null ? credentials.provedBy(chain) : CertifiedNames.of(chain[0]);
     if (expectedHost == null || names.include(expectedHost)) {
       verified = true;
       onVerified.accept(names);

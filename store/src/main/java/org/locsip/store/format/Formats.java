@@ -32,6 +32,7 @@ public final class Formats {
               FeedFormats.TYPES,
               DiffFormats.TYPES,
               ChargingFormats.TYPES,
+              LocationUriFormats.TYPES,
               MessageFormats.TYPES)
           .<Type<?>>flatMap(List::stream)
           .toList();

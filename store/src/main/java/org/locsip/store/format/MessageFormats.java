@@ -27,6 +27,8 @@ import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.FencesChange;
 import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.LocationUri;
+import org.locsip.notifier.model.LocationUriMessage;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.QuotaMessage;
@@ -110,7 +112,10 @@ final class MessageFormats {
           FeedMessage.Feeds.class,
           FeedMessage.Page.class,
           FeedMessage.Found.class,
-          FeedMessage.End.class);
+          FeedMessage.End.class,
+          LocationUriMessage.Add.class,
+          LocationUriMessage.Find.class,
+          LocationUriMessage.Found.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =
@@ -130,6 +135,7 @@ final class MessageFormats {
           entry(Shape.class, ShapeFormats.SHAPE),
           entry(Watcher.class, SubscriptionFormats.WATCHER),
           entry(Subscription.class, TargetFormats.SUBSCRIPTION),
+          entry(LocationUri.class, LocationUriFormats.LOCATION_URI),
           entry(Qos.class, SubscriptionFormats.QOS),
           entry(FeedSettings.class, FeedFormats.SETTINGS),
           entry(Evidence.class, FeedFormats.EVIDENCE),

@@ -60,7 +60,8 @@ final class SubscriptionFormats {
                   .put(9, it.reservedSequence())
                   .put(10, it.chargingVector())
                   .put(11, it.takesGrantTags())
-                  .put(12, SERVED_USER, it.servedUser()),
+                  .put(12, SERVED_USER, it.servedUser())
+                  .put(13, LocationUriFormats.DEREFERENCE, it.dereference()),
           in ->
               new Dialog(
                   in.get(1, DIALOG_ID),
@@ -74,7 +75,8 @@ final class SubscriptionFormats {
                   in.number(8),
                   in.number(9),
                   in.flag(11),
-                  in.find(12, SERVED_USER)));
+                  in.find(12, SERVED_USER),
+                  in.find(13, LocationUriFormats.DEREFERENCE)));
 
   static final Format<Watcher> WATCHER =
       message(

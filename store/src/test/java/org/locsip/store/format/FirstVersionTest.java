@@ -62,6 +62,7 @@ class FirstVersionTest {
         ListSamples.LIST,
         ListSamples.FAR_MEMBER,
         ListSamples.DIFF,
+        TargetSamples.LOCATION_URI,
         TargetSamples.FEED_RECORDS.get(0),
         TargetSamples.FEED_RECORDS.get(1),
         TargetSamples.FEED_RECORDS.get(2),

@@ -31,8 +31,10 @@ import org.locsip.location.UsageRules;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.XmlNode;
+import org.locsip.notifier.model.Dereference;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Rates;
+import org.locsip.notifier.model.Requester;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.qos.Qos;
 
@@ -56,6 +58,10 @@ class FormatsTest {
   @Test
   void thePartsOfASubscriptionComeBackWhole() {
     assertComesBack(DIALOG, Samples.DIALOG);
+    assertComesBack(
+        DIALOG,
+        Samples.DIALOG.through(
+            new Dereference(Requester.ofCertificate("CN=psap"), NOON, true, false), "<sip:a@b>"));
     assertComesBack(SubscriptionFormats.WATCHER, Samples.WATCHER);
     assertComesBack(TERMS, Samples.TERMS);
     assertComesBack(CONTENT, new LocationContent(Samples.FIX, List.of(Samples.PART)));

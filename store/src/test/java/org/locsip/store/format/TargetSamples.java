@@ -42,6 +42,8 @@ import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.LocationUri;
+import org.locsip.notifier.model.LocationUriMessage;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Pace;
@@ -50,6 +52,7 @@ import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.QueueState;
 import org.locsip.notifier.model.Reason;
+import org.locsip.notifier.model.Requester;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.Subscription;
@@ -63,6 +66,13 @@ import org.locsip.policy.UsageChanges;
 
 /** A Target's records and the messages between nodes, with all their fields set. */
 final class TargetSamples {
+  static final LocationUri LOCATION_URI =
+      new LocationUri(
+          "hash",
+          Samples.ALICE,
+          new Requester(Requester.Kind.ACCOUNT, "alice@example.com", "1f", Samples.ALICE),
+          Samples.NOON);
+
   private static final UserId NUMBER = new UserId("tel:+15550100");
   private static final Shape CIRCLE = new Shape.Circle(new Position(48, 11), 2_000);
   private static final Fix OBSCURED = Fix.of(NOON, CIRCLE);
@@ -251,6 +261,11 @@ final class TargetSamples {
           new TargetMessage.FindMembers(0, Samples.DIALOG.id(), new Position(1, 2), 500, 10),
           new TargetMessage.Locate(ALICE, Samples.WATCHER, Samples.QOS),
           new TargetMessage.Location(null),
+          new TargetMessage.Locate(
+              ALICE, Samples.WATCHER, Samples.QOS, TargetMessage.Locate.Emergency.CERTIFIED),
+          new LocationUriMessage.Add(LOCATION_URI, 10),
+          new LocationUriMessage.Find(3, "hash"),
+          new LocationUriMessage.Found(LOCATION_URI),
           new FeedMessage.Create("fleet", Samples.WATCHER, MEMBERS, FEED_SETTINGS, LIMITS),
           new FeedMessage.Change("fleet", "id", null, List.of(ALICE), List.of(), null, LIMITS),
           new FeedMessage.Describe("fleet", "id"),
