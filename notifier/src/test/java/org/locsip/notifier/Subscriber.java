@@ -217,7 +217,19 @@ final class Subscriber {
   void request(Consumer<Outcome> reply) {
     Dialog dialog =
         new Dialog(
-            id, "", "", "sip:far", List.of(), "presence", priority, null, 1, 0, isServer, null);
+            id,
+            "",
+            "",
+            "sip:far",
+            List.of(),
+            "presence",
+            priority,
+            null,
+            1,
+            0,
+            isServer,
+            null,
+            null);
     if (subject == null) {
       node().notifier.subscribe(dialog, target, target.uri(), watcher, asked(), reply);
     } else {

@@ -18,7 +18,8 @@ public final class QueryClient implements AutoCloseable {
   /**
    * Where to ask.
    *
-   * @param login for HTTP Digest, and over TLS for Basic too
+   * @param login for HTTP Digest, and over TLS for Basic too. Without a user, its password is a
+   *     bearer token, which is sent only over TLS
    * @param caFile PEM certificates to trust instead of the JVM's own
    */
   public record Address(URI url, Xdms.@Nullable Login login, @Nullable Path caFile) {}
@@ -28,14 +29,18 @@ public final class QueryClient implements AutoCloseable {
 
   private final URI url;
   private final boolean encrypted;
+  private final @Nullable String bearerToken;
   private final HttpTransport transport;
 
   public QueryClient(Address address, HttpLimits limits) {
     url = address.url();
     encrypted = "https".equalsIgnoreCase(url.getScheme());
+    Xdms.Login login = address.login();
+    boolean isToken = login != null && login.user().isEmpty();
+    bearerToken = login != null && isToken && encrypted ? login.password() : null;
     transport =
         new HttpTransport(
-            HttpClients.start(limits, address.login(), address.caFile()), false, limits);
+            HttpClients.start(limits, isToken ? null : login, address.caFile()), false, limits);
   }
 
   /**
@@ -53,6 +58,9 @@ public final class QueryClient implements AutoCloseable {
     SimpleHttpRequest request = SimpleHttpRequest.create("POST", other);
     request.setConfig(HttpClients.requests(timeout, encrypted));
     request.setHeader(HttpHeaders.ACCEPT, mediaType);
+    if (bearerToken != null) {
+      request.setHeader(HttpHeaders.AUTHORIZATION, "Bearer " + bearerToken);
+    }
     request.setBody(question, ContentType.create(mediaType));
     return transport
         .send(request, null, timeout)

@@ -82,9 +82,14 @@ public final class Tools {
   /** Asks xmllint whether each document is valid against one of the official schemas. */
   public static void assertValid(String schema, List<byte[]> documents, Path scratch)
       throws IOException, InterruptedException {
+    assertValid(shared("schemas/" + schema), documents, scratch);
+  }
+
+  public static void assertValid(Path schema, List<byte[]> documents, Path scratch)
+      throws IOException, InterruptedException {
     require("xmllint");
     List<String> command = new ArrayList<>(List.of("xmllint", "--nonet", "--noout"));
-    command.addAll(List.of("--schema", shared("schemas/" + schema).toString()));
+    command.addAll(List.of("--schema", schema.toString()));
     assertThat(documents).isNotEmpty();
     for (byte[] document : documents) {
       command.add(Files.write(Files.createTempFile(scratch, "body", ".xml"), document).toString());

@@ -13,7 +13,7 @@ final class QueryClients {
 
   private QueryClients() {}
 
-  /** An empty user means no login. */
+  /** A password without a user is a bearer token. */
   static QueryClient start(
       ServerContext server,
       URI url,
@@ -21,7 +21,7 @@ final class QueryClients {
       String password,
       Setting<Optional<Path>> caFile,
       HttpLimits limits) {
-    Xdms.Login login = user.isEmpty() ? null : new Xdms.Login(user, password);
+    Xdms.Login login = user.isEmpty() && password.isEmpty() ? null : new Xdms.Login(user, password);
     Path trusted = server.settings().get(caFile).orElse(null);
     try {
       return server.keep(new QueryClient(new QueryClient.Address(url, login, trusted), limits));
