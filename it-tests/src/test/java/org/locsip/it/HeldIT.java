@@ -457,9 +457,12 @@ class HeldIT {
     return new String[] {"-H", "Authorization: Bearer " + secret};
   }
 
-  private static String[] certificate(Identity client) {
-    return new String[] {
-      "--cert", client.certificate().toString(), "--key", client.key().toString()
-    };
+  /**
+   * With its own CA, or curl would complete the chain with the server's, which has the same name.
+   */
+  private static String[] certificate(Identity client) throws IOException {
+    String chain = Files.readString(client.certificate()) + Files.readString(client.authority());
+    Path file = Files.writeString(folder.resolve("chain.pem"), chain);
+    return new String[] {"--cert", file.toString(), "--key", client.key().toString()};
   }
 }
