@@ -173,12 +173,15 @@
         <!-- With a management port, WildFly would take /console for its own. -->
         <host name="default-host" disable-console-redirect="true" default-response-code="503">
           <filter-ref name="locsip-api"/>
+          <filter-ref name="locsip-camara"/>
         </host>
       </server>
       <servlet-container name="default"/>
       <filters>
         <!-- A WAR has one root, and api.war's is /api. These are its routes outside that. -->
         <expression-filter name="locsip-api" expression="path-prefix('/trackers', '/held') -> rewrite('/api%R')"/>
+        <expression-filter name="locsip-camara"
+            expression="path-prefix('/location-retrieval', '/location-verification', '/geofencing-subscriptions') -> rewrite('/api/camara%R')"/>
       </filters>
     </subsystem>
     <subsystem xmlns="urn:jboss:domain:weld:5.0"/>

@@ -52,4 +52,29 @@
     <servlet-name>held</servlet-name>
     <url-pattern>/held/*</url-pattern>
   </servlet-mapping>
+  <servlet>
+    <servlet-name>camara</servlet-name>
+    <servlet-class>org.jboss.resteasy.plugins.server.servlet.HttpServlet30Dispatcher</servlet-class>
+    <init-param>
+      <param-name>jakarta.ws.rs.Application</param-name>
+      <param-value>org.locsip.api.camara.CamaraApis</param-value>
+    </init-param>
+    <init-param>
+      <param-name>resteasy.servlet.mapping.prefix</param-name>
+      <param-value>/camara</param-value>
+    </init-param>
+    <init-param>
+      <param-name>resteasy.use.builtin.providers</param-name>
+      <param-value>false</param-value>
+    </init-param>
+    <init-param>
+      <param-name>resteasy.providers</param-name>
+      <param-value>org.jboss.resteasy.plugins.providers.ByteArrayProvider</param-value>
+    </init-param>
+    <async-supported>true</async-supported>
+  </servlet>
+  <servlet-mapping>
+    <servlet-name>camara</servlet-name>
+    <url-pattern>/camara/*</url-pattern>
+  </servlet-mapping>
 </web-app>

@@ -104,6 +104,11 @@ public final class Applications {
     return Optional.ofNullable(table.rows().get(id)).map(Row::application);
   }
 
+  /** Fails as {@link #verify} does. Of several with one name, it is the newest. */
+  public Optional<Application> named(String name) throws IOException {
+    return named(table.rows(), name).max(Comparator.comparing(Application::issued));
+  }
+
   /** In the order of the names. */
   public List<Application> list() throws IOException {
     return all(table.rows()).sorted(Comparator.comparing(Application::name)).toList();

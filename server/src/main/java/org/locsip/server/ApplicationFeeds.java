@@ -1,5 +1,7 @@
 package org.locsip.server;
 
+import java.util.stream.Stream;
+import static org.locsip.enablers.webhook.GeofencingSubscription.OWNER_SUFFIX;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -47,7 +49,7 @@ final class ApplicationFeeds {
    * arrive with some, and a request that was under way may still make one.
    */
   void endRemoved() {
-    for (String removed : applications.removed()) {
+    for (String removed : applications.removed().stream().flatMap(id -> Stream.of(id, id + OWNER_SUFFIX)).toList()) {
       webhooks.forget(removed);
       FeedMessage.DescribeAll describe = new FeedMessage.DescribeAll(removed);
       if (cluster.serves(describe.shard())) {
@@ -71,7 +73,8 @@ final class ApplicationFeeds {
   }
 
   /** None while the database cannot be read, as the operator may have taken one away. */
-  private List<String> sinksOf(String application) {
+  private List<String> sinksOf(String owner) {
+    String application = owner.replace(OWNER_SUFFIX, "");
     try {
       return applications.find(application).map(Application::sinks).orElse(List.of());
     } catch (IOException e) {

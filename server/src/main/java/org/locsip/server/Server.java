@@ -1,5 +1,6 @@
 package org.locsip.server;
 
+import org.locsip.settings.ApiSettings;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import jakarta.annotation.PreDestroy;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -122,6 +123,15 @@ public class Server {
   /** Passes an application's request to its feeds, on whichever node they are. */
   public CompletionStage<Message> ask(FeedMessage request) {
     return components().applicationFeeds.ask(request);
+  }
+
+  /** The most that one application may have. */
+  public FeedMessage.Limits feedLimits() {
+    Settings settings = settings();
+    return new FeedMessage.Limits(
+        settings.get(ApiSettings.LIMIT_SUBSCRIPTIONS),
+        settings.get(ApiSettings.LIMIT_SUBSCRIPTION_TARGETS),
+        settings.get(ApiSettings.LIMIT_TARGETS));
   }
 
   /** Answered with a {@link TargetMessage.Location} or a refusal. */

@@ -163,6 +163,7 @@ public final class Settings {
             HttpSettings.class,
             ApiSettings.class,
             HeldSettings.class,
+            CamaraSettings.class,
             AuditSettings.class)
         .flatMap(subject -> Stream.of(subject.getFields()))
         .filter(field -> field.getType() == Setting.class)

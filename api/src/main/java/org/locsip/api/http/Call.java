@@ -11,7 +11,7 @@ import org.locsip.notifier.model.Outcome.Refused;
 public final class Call {
   /** Checks the request's token, and throws a {@link Problem} if it is wrong. */
   @FunctionalInterface
-  interface Login {
+  public interface Login {
     Application check() throws IOException;
   }
 

@@ -11,8 +11,12 @@ public final class Credentials {
 
   /** A bearer token (RFC 6750), or the password of Basic. */
   public static @Nullable String token(@Nullable String authorization) {
-    String bearer = after("Bearer ", authorization);
+    String bearer = bearer(authorization);
     return bearer != null ? bearer : basicPassword(authorization);
+  }
+
+  public static @Nullable String bearer(@Nullable String authorization) {
+    return after("Bearer ", authorization);
   }
 
   /** The user's name is whatever the client wants it to be. */

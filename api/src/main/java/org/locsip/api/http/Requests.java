@@ -2,6 +2,7 @@ package org.locsip.api.http;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import java.util.function.Function;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.servlet.AsyncEvent;
@@ -69,9 +70,23 @@ public class Requests {
   private @Nullable Admission admission;
 
   public void serve(HttpServletRequest request, AsyncResponse response, Route route) {
+    serve(request, response, null, failure -> Problem.of(failure).response(), route);
+  }
+
+  /**
+   * For an interface with its own form of errors.
+   *
+   * @param given null to check the request for an application's token
+   */
+  public void serve(
+      HttpServletRequest request,
+      AsyncResponse response,
+      Call.@Nullable Login given,
+      Function<Throwable, Response> refusal,
+      Route route) {
     String address = request.getRemoteAddr();
     String authorization = request.getHeader("Authorization");
-    Call.Login login = () -> admission().authenticator().authenticate(address, authorization);
+    Call.Login login = given != null ? given : () -> admission().authenticator().authenticate(address, authorization);
     BodyReader reader = new BodyReader(request);
     CompletableFuture<byte[]> body;
     try {
@@ -85,7 +100,7 @@ public class Requests {
             .whenCompleteAsync(
                 (answer, failure) -> {
                   reader.abandon();
-                  resume(response, answer != null ? answer : Problem.of(failure).response());
+                  resume(response, answer != null ? answer : refusal.apply(failure));
                 },
                 workers);
   }
@@ -182,7 +197,7 @@ public class Requests {
     return admission;
   }
 
-  private static Thread thread(Runnable work) {
+  public static Thread thread(Runnable work) {
     Thread thread = new Thread(work, "locsip-api");
     thread.setContextClassLoader(Requests.class.getClassLoader());
     thread.setDaemon(true);

@@ -54,7 +54,7 @@ public final class SubscriptionsResource {
         request,
         response,
         call -> {
-          FeedMessage.Limits limits = limits();
+          FeedMessage.Limits limits = server.feedLimits();
           SubscriptionRequest asked =
               SubscriptionRequest.ofPost(
                   call.body(), server.settings().users(), limits.targetsOfOne());
@@ -115,7 +115,7 @@ public final class SubscriptionsResource {
         call -> {
           SubscriptionRequest asked =
               SubscriptionRequest.ofPatch(
-                  call.body(), server.settings().users(), limits().targetsOfOne());
+                  call.body(), server.settings().users(), server.feedLimits().targetsOfOne());
           return asked.changesSettings()
               ? describe(call, id).thenCompose(feed -> patch(call, id, asked, feed.settings()))
               : patch(call, id, asked, null);
@@ -156,7 +156,7 @@ public final class SubscriptionsResource {
             asked.add(),
             asked.remove(),
             next,
-            limits());
+            server.feedLimits());
     return call.expect(Feed.class, server.ask(change))
         .thenApply(feed -> Answers.ok(hasNewSecret ? withSecret(feed) : summary(feed)));
   }
@@ -183,14 +183,6 @@ public final class SubscriptionsResource {
   private CompletionStage<Feed> describe(Call call, String id) {
     return call.expect(
         Feed.class, server.ask(new FeedMessage.Describe(call.application().id(), id)));
-  }
-
-  private FeedMessage.Limits limits() {
-    Settings settings = server.settings();
-    return new FeedMessage.Limits(
-        settings.get(ApiSettings.LIMIT_SUBSCRIPTIONS),
-        settings.get(ApiSettings.LIMIT_SUBSCRIPTION_TARGETS),
-        settings.get(ApiSettings.LIMIT_TARGETS));
   }
 
   /** Without its array of Targets, which can take megabytes. */

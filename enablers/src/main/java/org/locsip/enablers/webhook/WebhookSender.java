@@ -2,6 +2,7 @@ package org.locsip.enablers.webhook;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.gson.JsonObject;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -95,7 +96,7 @@ public final class WebhookSender implements Webhooks, AutoCloseable {
       BooleanSupplier mayTransmit) {
     FeedSettings.Webhook webhook = Objects.requireNonNull(settings.webhook());
     return CompletableFuture.completedFuture(webhook)
-        .thenComposeAsync(it -> send(application, feed, it, events, mayTransmit), thread)
+        .thenComposeAsync(it -> send(application, feed, settings, it, events, mayTransmit), thread)
         .handle(
             (answer, failure) -> {
               if (answer != null) {
@@ -112,6 +113,7 @@ public final class WebhookSender implements Webhooks, AutoCloseable {
   private CompletionStage<WebhookClient.Answer> send(
       String application,
       String feed,
+      FeedSettings settings,
       FeedSettings.Webhook webhook,
       List<FeedEvent> events,
       BooleanSupplier mayTransmit) {
@@ -121,15 +123,27 @@ public final class WebhookSender implements Webhooks, AutoCloseable {
           new IOException("its sink is not under a prefix of its application"));
     }
     FeedEvent first = events.get(0);
+    WebhookClient client =
+        clients.computeIfAbsent(application, none -> new WebhookClient(LIMITS, caFile));
+    if (settings.geofence() != null) {
+      GeofencingSubscription subscription = GeofencingSubscription.of(settings);
+      JsonObject event = subscription.cloudEvent(feed, first);
+      return event == null
+          ? CompletableFuture.completedFuture(new WebhookClient.Answer(204, null))
+          : client.post(
+              url,
+              subscription.headersFor(webhook),
+              "application/cloudevents+json",
+              event.toString().getBytes(UTF_8),
+              mayTransmit);
+    }
     boolean single = webhook.batch() == 1;
     String id = feed + "_" + first.id() + (single ? "" : "_" + events.get(events.size() - 1).id());
     byte[] body =
         (single ? CloudEvents.of(feed, first) : CloudEvents.of(feed, events))
             .toString()
             .getBytes(UTF_8);
-    return clients
-        .computeIfAbsent(application, none -> new WebhookClient(LIMITS, caFile))
-        .post(
+    return client.post(
             url,
             WebhookSecrets.sign(webhook.secret(), id, clock.instant(), body),
             single ? "application/cloudevents+json" : "application/cloudevents-batch+json",

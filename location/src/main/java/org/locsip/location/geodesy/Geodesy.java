@@ -1,5 +1,6 @@
 package org.locsip.location.geodesy;
 
+import net.sf.geographiclib.PolygonArea;
 import net.sf.geographiclib.Geodesic;
 import net.sf.geographiclib.GeodesicData;
 import net.sf.geographiclib.GeodesicMask;
@@ -14,6 +15,13 @@ public final class Geodesy {
   /** The point that stands for a shape (RFC 7459 5.1.1), with an altitude if the shape has one. */
   public static Position centroid(Shape shape) {
     return Footprint.of(shape).centroid();
+  }
+
+  /** The square metres within a polygon's outer ring, which must not cross itself. */
+  public static double area(Shape.Polygon polygon) {
+    PolygonArea ring = new PolygonArea(Geodesic.WGS84, false);
+    polygon.vertices().forEach(vertex -> ring.AddPoint(vertex.latitude(), vertex.longitude()));
+    return Math.abs(ring.Compute().area);
   }
 
   /** The length of the geodesic between two places, in metres. */

@@ -1,0 +1,2 @@
+/** Location Verification 3.0. */
+package org.locsip.api.camara.verification.v3;

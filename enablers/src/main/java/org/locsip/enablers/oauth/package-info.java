@@ -1,0 +1,2 @@
+/** The operator's OAuth authorization server. */
+package org.locsip.enablers.oauth;
