@@ -1,13 +1,14 @@
 package org.locsip.server;
 
-import java.util.stream.Stream;
 import static org.locsip.enablers.webhook.GeofencingSubscription.OWNER_SUFFIX;
+
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.locsip.accounts.Application;
 import org.locsip.accounts.Applications;
 import org.locsip.enablers.webhook.WebhookSender;
@@ -49,7 +50,8 @@ final class ApplicationFeeds {
    * arrive with some, and a request that was under way may still make one.
    */
   void endRemoved() {
-    for (String removed : applications.removed().stream().flatMap(id -> Stream.of(id, id + OWNER_SUFFIX)).toList()) {
+    for (String removed :
+        applications.removed().stream().flatMap(id -> Stream.of(id, id + OWNER_SUFFIX)).toList()) {
       webhooks.forget(removed);
       FeedMessage.DescribeAll describe = new FeedMessage.DescribeAll(removed);
       if (cluster.serves(describe.shard())) {

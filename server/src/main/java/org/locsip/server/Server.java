@@ -1,6 +1,5 @@
 package org.locsip.server;
 
-import org.locsip.settings.ApiSettings;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import jakarta.annotation.PreDestroy;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -32,6 +31,7 @@ import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.pem.ClientCa;
+import org.locsip.settings.ApiSettings;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.WriteProposed;

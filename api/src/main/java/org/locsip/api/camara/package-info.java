@@ -1,2 +1,5 @@
-/** CAMARA's Device Location APIs. Each version of an API has a package, so that a later one can stand beside it. None decides what a watcher may see. */
+/**
+ * CAMARA's Device Location APIs. Each version of an API has a package, so that a later one can
+ * stand beside it. None decides what a watcher may see.
+ */
 package org.locsip.api.camara;

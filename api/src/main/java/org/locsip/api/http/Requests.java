@@ -23,6 +23,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Application;
 import org.locsip.location.xml.InvalidDocumentException;
@@ -86,7 +87,10 @@ public class Requests {
       Route route) {
     String address = request.getRemoteAddr();
     String authorization = request.getHeader("Authorization");
-    Call.Login login = given != null ? given : () -> admission().authenticator().authenticate(address, authorization);
+    Call.Login login =
+        given != null
+            ? given
+            : () -> admission().authenticator().authenticate(address, authorization);
     BodyReader reader = new BodyReader(request);
     CompletableFuture<byte[]> body;
     try {

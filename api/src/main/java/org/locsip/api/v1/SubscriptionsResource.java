@@ -1,6 +1,5 @@
 package org.locsip.api.v1;
 
-
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import jakarta.servlet.http.HttpServletRequest;
@@ -34,8 +33,6 @@ import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.Message;
 import org.locsip.policy.Watcher;
 import org.locsip.server.Server;
-import org.locsip.settings.ApiSettings;
-import org.locsip.settings.Settings;
 
 /** Makes, shows, changes and ends an application's subscriptions, which the engine calls feeds. */
 @Path("subscriptions")

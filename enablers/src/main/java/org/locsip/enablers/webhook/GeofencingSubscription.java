@@ -62,7 +62,8 @@ public record GeofencingSubscription(
           }
           case DROPPED -> updated(data, "SUBSCRIPTION_INACTIVE");
           case RESUMED -> updated(data, "SUBSCRIPTION_ACTIVE");
-          case ENDED -> ended(data, endsWithToken ? "ACCESS_TOKEN_EXPIRED" : "SUBSCRIPTION_EXPIRED");
+          case ENDED ->
+              ended(data, endsWithToken ? "ACCESS_TOKEN_EXPIRED" : "SUBSCRIPTION_EXPIRED");
           case LIMIT_REACHED -> ended(data, "MAX_EVENTS_REACHED");
           case DELETED -> ended(data, "SUBSCRIPTION_DELETED");
           case TERMINATED -> ended(data, "NETWORK_TERMINATED");

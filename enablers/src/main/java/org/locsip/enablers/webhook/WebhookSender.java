@@ -144,11 +144,11 @@ public final class WebhookSender implements Webhooks, AutoCloseable {
             .toString()
             .getBytes(UTF_8);
     return client.post(
-            url,
-            WebhookSecrets.sign(webhook.secret(), id, clock.instant(), body),
-            single ? "application/cloudevents+json" : "application/cloudevents-batch+json",
-            body,
-            mayTransmit);
+        url,
+        WebhookSecrets.sign(webhook.secret(), id, clock.instant(), body),
+        single ? "application/cloudevents+json" : "application/cloudevents-batch+json",
+        body,
+        mayTransmit);
   }
 
   /** Any error but 410 may be mended at the receiver, so it loses no event. */

@@ -117,8 +117,10 @@ class CamaraIT {
 
   @Test
   void maxAgeAsksThePositioningSystem() {
-    phone.admitting().publisher.publish(
-        Xml.pidf(Xml.circle(OUTSIDE, 16.4, 50), Instant.now().minusSeconds(600)));
+    phone
+        .admitting()
+        .publisher
+        .publish(Xml.pidf(Xml.circle(OUTSIDE, 16.4, 50), Instant.now().minusSeconds(600)));
     network.held.answer(
         phone.uri,
         () ->
@@ -131,7 +133,8 @@ class CamaraIT {
     assertThat(post(200, RETRIEVE, shop, phone.retrieval()).get("$.area.areaType"))
         .isEqualTo("CIRCLE");
     assertThat(network.held.questionsAbout(phone.uri)).isEmpty();
-    assertThat(post(200, RETRIEVE, shop, phone.retrieval().set("$.maxAge", 0)).get("$.area.areaType"))
+    assertThat(
+            post(200, RETRIEVE, shop, phone.retrieval().set("$.maxAge", 0)).get("$.area.areaType"))
         .isEqualTo("POLYGON");
   }
 
@@ -175,7 +178,8 @@ class CamaraIT {
             .subscription("area-entered")
             .set("$.config.subscriptionMaxEvents", 1)
             .set("$.protocolSettings", "{'headers': {'X-Tenant': 'north'}}");
-    Json made = Json.of(Network.send("POST", SUBSCRIPTIONS, shop, request, "x-correlator", "c-1").body());
+    Json made =
+        Json.of(Network.send("POST", SUBSCRIPTIONS, shop, request, "x-correlator", "c-1").body());
     String path = SUBSCRIPTIONS + "/" + made.get("$.id");
     assertThat(get(200, path, shop)).isEqualTo(made);
     assertThat(made.toString()).doesNotContain(Network.SINK_TOKEN, "sinkCredential");
@@ -193,7 +197,8 @@ class CamaraIT {
     Network.Post entry = phone.next();
     assertThat(entry.type()).isEqualTo("area-entered");
     assertThat(entry.event().toString()).doesNotContain("48.2012");
-    assertThat(phone.next().event().get("$.data.terminationReason")).isEqualTo("MAX_EVENTS_REACHED");
+    assertThat(phone.next().event().get("$.data.terminationReason"))
+        .isEqualTo("MAX_EVENTS_REACHED");
     get(404, path, shop);
   }
 
@@ -202,7 +207,11 @@ class CamaraIT {
     Instant expires = Instant.now().plusSeconds(4);
     Json request = phone.admitting().subscription("area-left");
     Json made =
-        post(201, SUBSCRIPTIONS, shop, request.setText("$.sinkCredential.accessTokenExpiresUtc", expires));
+        post(
+            201,
+            SUBSCRIPTIONS,
+            shop,
+            request.setText("$.sinkCredential.accessTokenExpiresUtc", expires));
 
     assertThat(Instant.parse(made.get("$.expiresAt"))).isBefore(expires);
     assertThat(phone.next().type()).isEqualTo("subscription-started");
@@ -247,7 +256,8 @@ class CamaraIT {
   @Test
   void thePagesFirstExampleWorks(@TempDir Path scratch) throws Exception {
     Tools.require("curl");
-    String example = Manual.blocks("camara.md", "sh").get(0).replace("http://127.0.0.1:8080", Http.BASE);
+    String example =
+        Manual.blocks("camara.md", "sh").get(0).replace("http://127.0.0.1:8080", Http.BASE);
     Path script = scratch.resolve("example.sh");
     Files.writeString(
         script, "set -e; export no_proxy='*'; cd '" + WildFly.PROJECT + "'\n" + example);

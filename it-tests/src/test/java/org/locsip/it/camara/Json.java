@@ -7,7 +7,8 @@ import com.google.gson.JsonParser;
 /** A JSON value, read and edited by paths like {@code $.area.radius}. Single quotes will do. */
 record Json(JsonElement root) {
   static Json of(String text, Object... arguments) {
-    return new Json(JsonParser.parseString(arguments.length == 0 ? text : text.formatted(arguments)));
+    return new Json(
+        JsonParser.parseString(arguments.length == 0 ? text : text.formatted(arguments)));
   }
 
   /** A number or string as its text, an object as JSON, and null if there is none. */

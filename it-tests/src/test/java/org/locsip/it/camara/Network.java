@@ -32,7 +32,9 @@ import org.locsip.it.harness.Xml;
 import org.locsip.it.harness.XmlService;
 import org.locsip.location.identity.UserId;
 
-/** What surrounds the server: an issuer, a HELD server, phones, and applications with their sink. */
+/**
+ * What surrounds the server: an issuer, a HELD server, phones, and applications with their sink.
+ */
 final class Network implements AutoCloseable {
   static final String WATCHER = "sip:shop@example.com";
   static final String RETRIEVE = "/location-retrieval/v0.5/retrieve";

@@ -34,7 +34,8 @@ public final class Scenarios implements ConcurrentEventListener {
         TestCaseFinished.class,
         finished ->
             RESULTS
-                .computeIfAbsent(finished.getTestCase().getTags().get(0), first -> new ArrayList<>())
+                .computeIfAbsent(
+                    finished.getTestCase().getTags().get(0), first -> new ArrayList<>())
                 .add(finished.getResult()));
   }
 }

@@ -154,7 +154,8 @@ public final class Steps {
   @Given("^(?:a valid|the) testing device.* for some time$")
   public void deviceWithOldLocation() {
     deviceWithoutLocation();
-    phone.publisher.publish(Xml.pidf(Xml.circle(INSIDE, 16.4, 50), Instant.now().minusSeconds(600)));
+    phone.publisher.publish(
+        Xml.pidf(Xml.circle(INSIDE, 16.4, 50), Instant.now().minusSeconds(600)));
   }
 
   @Given("^a valid device, .* for which the service is not applicable$")
@@ -335,14 +336,20 @@ public final class Steps {
             case "createGeofencingSubscription" -> new String[] {"POST", SUBSCRIPTIONS};
             case "retrieveGeofencingSubscriptionList" -> new String[] {"GET", SUBSCRIPTIONS};
             case "retrieveGeofencingSubscription" -> new String[] {"GET", SUBSCRIPTIONS + "/" + id};
-            case "deleteGeofencingSubscription" -> new String[] {"DELETE", SUBSCRIPTIONS + "/" + id};
+            case "deleteGeofencingSubscription" ->
+                new String[] {"DELETE", SUBSCRIPTIONS + "/" + id};
             default -> throw new AssertionError(operation);
           };
       Object sent = rawBody == null ? body : rawBody;
       sentAt = Instant.now();
       answer =
           Network.send(
-              line[0], line[1], token, line[0].equals("POST") ? sent : null, "x-correlator", correlator);
+              line[0],
+              line[1],
+              token,
+              line[0].equals("POST") ? sent : null,
+              "x-correlator",
+              correlator);
     }
     return answer;
   }

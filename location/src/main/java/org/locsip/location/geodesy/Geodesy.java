@@ -1,9 +1,9 @@
 package org.locsip.location.geodesy;
 
-import net.sf.geographiclib.PolygonArea;
 import net.sf.geographiclib.Geodesic;
 import net.sf.geographiclib.GeodesicData;
 import net.sf.geographiclib.GeodesicMask;
+import net.sf.geographiclib.PolygonArea;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 

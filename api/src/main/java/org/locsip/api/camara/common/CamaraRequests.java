@@ -70,7 +70,11 @@ public final class CamaraRequests {
     AccessTokens issued = bearer != null && bearer.contains(".") ? tokens() : null;
     if (bearer == null || issued == null) {
       requests.serve(
-          request, response, null, CamaraErrors::of, call -> checked.answer(call, Token.TWO_LEGGED));
+          request,
+          response,
+          null,
+          CamaraErrors::of,
+          call -> checked.answer(call, Token.TWO_LEGGED));
       return;
     }
     try {
@@ -94,14 +98,19 @@ public final class CamaraRequests {
         call -> route.answer(call, token));
   }
 
-  private @Nullable Void refuse(HttpServletRequest request, AsyncResponse response, Throwable failure) {
+  private @Nullable Void refuse(
+      HttpServletRequest request, AsyncResponse response, Throwable failure) {
     Problem problem = Problem.of(failure);
     Call.Login refused =
         () -> {
           throw problem;
         };
     requests.serve(
-        request, response, refused, CamaraErrors::of, call -> CompletableFuture.failedFuture(problem));
+        request,
+        response,
+        refused,
+        CamaraErrors::of,
+        call -> CompletableFuture.failedFuture(problem));
     return null;
   }
 
@@ -134,7 +143,8 @@ public final class CamaraRequests {
         .applications()
         .named(client)
         .orElseThrow(
-            () -> new Problem(Status.FORBIDDEN, "no application has the name of the token's client"));
+            () ->
+                new Problem(Status.FORBIDDEN, "no application has the name of the token's client"));
   }
 
   /** Null without an issuer, and while the server does not serve. */

@@ -1,51 +1,44 @@
 package org.locsip.api.camara.geofencing.v05;
+
+import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.container.AsyncResponse;
 import jakarta.ws.rs.container.Suspended;
 import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
-import java.time.Duration;
+import jakarta.ws.rs.core.Response.Status;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.locsip.api.camara.common.Areas;
 import org.locsip.api.camara.common.CamaraException;
 import org.locsip.api.camara.common.CamaraRequests;
-import org.locsip.api.camara.common.Device;
-import org.locsip.api.camara.common.Located;
-import org.locsip.api.camara.common.Members;
+import org.locsip.api.camara.common.Correlator;
 import org.locsip.api.camara.common.Token;
 import org.locsip.api.http.Answers;
 import org.locsip.api.http.Call;
-import org.locsip.api.json.JsonValue;
-import org.locsip.location.Confidence;
-import org.locsip.location.geodesy.Region;
-import org.locsip.location.identity.UserId;
-import org.locsip.location.shape.Shape;
-import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.qos.MaxUncertainty;
-import org.locsip.server.Server;
-import com.google.gson.JsonArray;
-import jakarta.ws.rs.DELETE;
-import jakarta.ws.rs.GET;
-import jakarta.ws.rs.PathParam;
-import jakarta.ws.rs.core.MediaType;
-import jakarta.ws.rs.core.Response.Status;
-import java.time.Instant;
-import java.util.Comparator;
-import java.util.concurrent.CompletableFuture;
-import org.locsip.api.camara.common.Correlator;
 import org.locsip.api.http.Problem;
 import org.locsip.enablers.webhook.GeofencingSubscription;
 import org.locsip.enablers.webhook.WebhookSender;
+import org.locsip.location.geodesy.Region;
+import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.FeedMessage.Feed;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.policy.Watcher;
+import org.locsip.server.Server;
 
 /** Makes, shows and deletes subscriptions. Each is a feed of one Target, with a geofence. */
 @Path(GeofencingRequest.COLLECTION)
@@ -186,7 +179,8 @@ public final class GeofencingResource {
     Instant expires = feed.settings().expires();
     String status = feed.dropped() > 0 ? "INACTIVE" : "ACTIVE";
     json.addProperty("id", feed.id());
-    json.addProperty("status", expires == null || expires.isAfter(Instant.now()) ? status : "EXPIRED");
+    json.addProperty(
+        "status", expires == null || expires.isAfter(Instant.now()) ? status : "EXPIRED");
     return json;
   }
 

@@ -1,4 +1,5 @@
 package org.locsip.api.camara.retrieval.v05;
+
 import com.google.gson.JsonObject;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.POST;
@@ -11,7 +12,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
-import org.locsip.api.camara.common.Areas;
 import org.locsip.api.camara.common.CamaraException;
 import org.locsip.api.camara.common.CamaraRequests;
 import org.locsip.api.camara.common.Device;
@@ -22,9 +22,6 @@ import org.locsip.api.http.Answers;
 import org.locsip.api.http.Call;
 import org.locsip.api.json.JsonValue;
 import org.locsip.location.Confidence;
-import org.locsip.location.geodesy.Region;
-import org.locsip.location.identity.UserId;
-import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.qos.MaxUncertainty;
 import org.locsip.server.Server;

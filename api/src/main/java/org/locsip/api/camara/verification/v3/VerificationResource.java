@@ -1,4 +1,5 @@
 package org.locsip.api.camara.verification.v3;
+
 import com.google.gson.JsonObject;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.POST;
@@ -10,9 +11,7 @@ import jakarta.ws.rs.core.Response;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
-import org.jspecify.annotations.Nullable;
 import org.locsip.api.camara.common.Areas;
-import org.locsip.api.camara.common.CamaraException;
 import org.locsip.api.camara.common.CamaraRequests;
 import org.locsip.api.camara.common.Device;
 import org.locsip.api.camara.common.Located;
@@ -21,12 +20,10 @@ import org.locsip.api.camara.common.Token;
 import org.locsip.api.http.Answers;
 import org.locsip.api.http.Call;
 import org.locsip.api.json.JsonValue;
-import org.locsip.location.Confidence;
 import org.locsip.location.geodesy.Region;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.qos.MaxUncertainty;
 import org.locsip.server.Server;
 
 /** Whether a device is in a circle. It judges the watcher's view, so it reveals no more. */
