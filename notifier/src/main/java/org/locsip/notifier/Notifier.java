@@ -27,9 +27,9 @@ import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.presence.MessageDispatcher;
 import org.locsip.notifier.presence.PresenceSubscriptions;
-import org.locsip.notifier.rls.Feed;
+import org.locsip.notifier.rls.MemberSource;
 import org.locsip.notifier.rls.FlattenedList;
-import org.locsip.notifier.rls.LocalFeed;
+import org.locsip.notifier.rls.LocalMemberSource;
 import org.locsip.notifier.rls.LocalTargets;
 import org.locsip.notifier.runtime.MessageLinks;
 import org.locsip.notifier.runtime.Scheduler;
@@ -124,8 +124,8 @@ public final class Notifier implements ShardHandler, LocalTargets {
   }
 
   @Override
-  public Feed feed(FlattenedList.Member member, Feed.Listener listener) {
-    return new LocalFeed(targets, member, listener);
+  public MemberSource memberSource(FlattenedList.Member member, MemberSource.Listener listener) {
+    return new LocalMemberSource(targets, member, listener);
   }
 
   @Override

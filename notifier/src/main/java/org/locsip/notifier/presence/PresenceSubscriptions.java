@@ -266,11 +266,10 @@ public final class PresenceSubscriptions {
 
   /** From any thread: aborts the subscriptions whose location URI has ended. */
   public void endDereferences(Predicate<Dereference> hasEnded) {
+    dereferences.removeIf(id -> find(id) == null);
     for (DialogId id : dereferences) {
       Subscription live = find(id);
-      if (live == null) {
-        dereferences.remove(id);
-      } else if (hasEnded.test(Objects.requireNonNull(live.dialog().dereference()))) {
+      if (live != null && hasEnded.test(Objects.requireNonNull(live.dialog().dereference()))) {
         targets.serve(live.target(), moved -> {}, target -> abort(id));
       }
     }

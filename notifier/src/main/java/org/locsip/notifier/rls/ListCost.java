@@ -10,7 +10,7 @@ import org.locsip.notifier.model.Shards;
 
 /** What a list's subscription takes of the memory budget. Its local members count themselves. */
 final class ListCost {
-  /** A member's slot and feed at the list. */
+  /** A member's slot and source at the list. */
   private static final int SLOT = 500;
 
   /** A Target of a member that is a list elsewhere. It is counted when it appears. */

@@ -10,11 +10,11 @@ import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Instance;
 import org.locsip.notifier.model.Stored;
 
-/** One member's place in a live list. It passes on what its feed says, and keeps a late offer. */
-final class MemberSlot implements Feed.Listener {
+/** One member's place in a live list. It passes on what its source says, and keeps a late offer. */
+final class MemberSlot implements MemberSource.Listener {
   private static final Offer PENDING = new Offer(Instance.PENDING, () -> true, delivery -> {});
 
-  /** The list's side. Any thread may call it. See {@link Feed.Listener}. */
+  /** The list's side. Any thread may call it. See {@link MemberSource.Listener}. */
   interface Listener {
     void memberAccepted();
 
@@ -28,7 +28,7 @@ final class MemberSlot implements Feed.Listener {
     void membersChanged(MemberSlot member);
   }
 
-  final Feed feed;
+  final MemberSource source;
 
   /** The member whose {@link NestedList} it is in, if it is not the list's own. */
   final @Nullable MemberSlot enclosing;
@@ -57,11 +57,11 @@ final class MemberSlot implements Feed.Listener {
       FlattenedList.Member member,
       @Nullable MemberSlot enclosing,
       Listener list,
-      Function<MemberSlot, Feed> newFeed) {
+      Function<MemberSlot, MemberSource> newSource) {
     this.enclosing = enclosing;
     this.list = list;
     this.member = member;
-    this.feed = newFeed.apply(this);
+    this.source = newSource.apply(this);
   }
 
   String idOf(Instance instance) {
@@ -70,12 +70,12 @@ final class MemberSlot implements Feed.Listener {
   }
 
   boolean isRemote() {
-    return feed instanceof RemoteFeed;
+    return source instanceof RemoteMemberSource;
   }
 
   /** Null for one that cannot be a list. */
   @Nullable NestedList nestedList() {
-    return feed instanceof RemoteFeed remote ? remote.nestedList() : null;
+    return source instanceof RemoteMemberSource remote ? remote.nestedList() : null;
   }
 
   /** Its members, if it is a list elsewhere. */
@@ -90,18 +90,18 @@ final class MemberSlot implements Feed.Listener {
 
   /** What a full state says of a member that has not answered in time. */
   Offer fallback() {
-    return feed instanceof RemoteFeed remote ? remote.fallback() : PENDING;
+    return source instanceof RemoteMemberSource remote ? remote.fallback() : PENDING;
   }
 
   /** False if what was stored is of no use, as the member is served here now. */
   boolean restore(RemoteMemberRecord stored, Set<Stored.Key> unclaimed) {
-    if (feed instanceof RemoteFeed remote) {
+    if (source instanceof RemoteMemberSource remote) {
       remote.restore(stored, unclaimed);
     }
     return isRemote();
   }
 
-  /** False if the offer is to go back, as it costs nothing to ask a remote member's feed again. */
+  /** False if the offer is to go back, as it costs nothing to ask a remote member's source again. */
   boolean keep(Offer offer, Instant now) {
     if (removed || isRemote()) {
       return false;
@@ -115,7 +115,7 @@ final class MemberSlot implements Feed.Listener {
   /** Asks for the present state. */
   void poll(ListSubscription subscription) {
     handBack();
-    feed.poll(subscription);
+    source.poll(subscription);
   }
 
   /** Asks for the next news, unless that is here already and came after {@code stale}. */
@@ -126,12 +126,12 @@ final class MemberSlot implements Feed.Listener {
       offer(kept);
     } else {
       handBack();
-      feed.pull();
+      source.pull();
     }
   }
 
   void leave() {
-    feed.leave();
+    source.leave();
     handBack();
   }
 
@@ -149,7 +149,7 @@ final class MemberSlot implements Feed.Listener {
 
   void remove() {
     removed = true;
-    feed.stop();
+    source.stop();
     handBack();
   }
 

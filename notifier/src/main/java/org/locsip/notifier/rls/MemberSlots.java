@@ -47,14 +47,14 @@ final class MemberSlots {
     this.followsLists = followsLists;
   }
 
-  private Feed feedFor(MemberSlot slot, Subject subject) {
+  private MemberSource sourceFor(MemberSlot slot, Subject subject) {
     UserId id = slot.member.id();
     if (context.policy().servesHere(id)) {
-      return context.localTargets().feed(slot.member, slot);
+      return context.localTargets().memberSource(slot.member, slot);
     }
     NestedList asList =
         subject.isList() && followsLists ? new NestedList(context, this, slot) : null;
-    return new RemoteFeed(context, key, slot, context.policy().routeTo(id), asList);
+    return new RemoteMemberSource(context, key, slot, context.policy().routeTo(id), asList);
   }
 
   /** Null for a duplicate, and past the operator's limit or the memory budget. */
@@ -69,7 +69,7 @@ final class MemberSlots {
     memory.add(ListCost.NESTED_MEMBER);
     MemberSlot slot =
         new MemberSlot(
-            member, enclosing, listener, it -> new RemoteFeed(context, key, it, null, null));
+            member, enclosing, listener, it -> new RemoteMemberSource(context, key, it, null, null));
     nested.put(member.id(), slot);
     return slot;
   }
@@ -99,7 +99,7 @@ final class MemberSlots {
     return overLimit;
   }
 
-  /** Members that stay keep their feeds, and so their filters' memory. */
+  /** Members that stay keep their sources, and so their filters' memory. */
   void assign(Subject subject) {
     List<FlattenedList.Member> members = subject.list().members();
     int count = Math.min(members.size(), context.policy().maxMembers());
@@ -116,7 +116,7 @@ final class MemberSlots {
         if (itsList != null) {
           itsList.remove(member.id());
         }
-        next.put(member.id(), new MemberSlot(member, null, listener, it -> feedFor(it, subject)));
+        next.put(member.id(), new MemberSlot(member, null, listener, it -> sourceFor(it, subject)));
       }
     }
     removeAll();
@@ -133,7 +133,7 @@ final class MemberSlots {
         var unused = context.store().remove(remote.key());
       }
     }
-    slots.values().forEach(slot -> slot.feed.resume(list));
+    slots.values().forEach(slot -> slot.source.resume(list));
   }
 
   private boolean restore(RemoteMemberRecord stored, Set<Stored.Key> unclaimed) {

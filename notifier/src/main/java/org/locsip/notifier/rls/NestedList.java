@@ -18,10 +18,10 @@ import org.locsip.notifier.model.Reason;
 import org.locsip.notifier.model.Stored;
 
 /**
- * Stands between a remote member's back-end subscription and its feed, as the member may turn out
+ * Stands between a remote member's back-end subscription and its source, as the member may turn out
  * to be a list at another server (RFC 4662 4). Each Target in that list, at any depth, then becomes
  * a {@link NestedMember}, whose events are stored, numbered and withdrawn like any remote member's.
- * The member's own feed keeps the dialog, and its document is {@link Rlmi#NESTED}.
+ * The member's own source keeps the dialog, and its document is {@link Rlmi#NESTED}.
  */
 final class NestedList implements BackEndListener {
 
@@ -60,7 +60,7 @@ final class NestedList implements BackEndListener {
   /** Takes the parameters of the list that this one is in. */
   void agree(ListSubscription outer) {
     list = outer;
-    members.values().forEach(member -> member.feed().resume(outer));
+    members.values().forEach(member -> member.source().resume(outer));
   }
 
   /** False if it has no place here any more. */
@@ -82,7 +82,7 @@ final class NestedList implements BackEndListener {
     NestedMember member = new NestedMember(added);
     members.put(entry.id(), member);
     if (list != null) {
-      member.feed().resume(list);
+      member.source().resume(list);
     }
     membersChanged = true;
     return member;
@@ -231,7 +231,7 @@ final class NestedList implements BackEndListener {
 
   @Override
   public void interrupted() {
-    members.values().forEach(member -> member.feed().interrupted());
+    members.values().forEach(member -> member.source().interrupted());
     own().interrupted();
   }
 
@@ -266,7 +266,7 @@ final class NestedList implements BackEndListener {
     }
   }
 
-  private RemoteFeed own() {
-    return (RemoteFeed) slot.feed;
+  private RemoteMemberSource own() {
+    return (RemoteMemberSource) slot.source;
   }
 }

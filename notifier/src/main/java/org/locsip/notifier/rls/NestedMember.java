@@ -12,7 +12,7 @@ import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.model.Stored;
 
 /**
- * A Target in a {@link NestedList}. It gives its feed each state as a back-end subscription of its
+ * A Target in a {@link NestedList}. It gives its source each state as a back-end subscription of its
  * own would.
  */
 final class NestedMember {
@@ -21,7 +21,7 @@ final class NestedMember {
   /** See {@link ReceivedList#keeps}. */
   private List<String> path;
 
-  /** The other server's id for the instance whose event numbers the feed is following. */
+  /** The other server's id for the instance whose event numbers the source is following. */
   private @Nullable String instance;
 
   private @Nullable ReceivedNotify arriving;
@@ -38,8 +38,8 @@ final class NestedMember {
     return slot;
   }
 
-  RemoteFeed feed() {
-    return (RemoteFeed) slot.feed;
+  RemoteMemberSource source() {
+    return (RemoteMemberSource) slot.source;
   }
 
   List<String> path() {
@@ -50,7 +50,7 @@ final class NestedMember {
       RemoteMemberRecord saved, RemoteMemberRecord.Nested place, Set<Stored.Key> unclaimed) {
     path = place.path();
     instance = place.instance();
-    feed().restore(saved, unclaimed);
+    source().restore(saved, unclaimed);
   }
 
   void restartNumbers() {
@@ -70,16 +70,16 @@ final class NestedMember {
       return CompletableFuture.completedStage(null);
     }
     instance = resource.instance();
-    feed()
+    source()
         .nestIn(
             new RemoteMemberRecord.Nested(
                 Objects.requireNonNull(slot.enclosing).member.id(), path, instance));
-    return feed().store(state, isNew ? NotifyCause.FIRST : cause);
+    return source().store(state, isNew ? NotifyCause.FIRST : cause);
   }
 
   void discarded() {
     arriving = null;
-    feed().discarded();
+    source().discarded();
   }
 
   void notified() {
@@ -91,18 +91,18 @@ final class NestedMember {
       return;
     }
     if (state.hasDocument()) {
-      feed().notified(state);
+      source().notified(state);
     }
     if (endedWith != null && !endedWith.equals(endedBefore)) {
-      feed().ended(200, endedWith);
+      source().ended(200, endedWith);
     } else if (endedWith == null && !state.hasDocument()) {
-      feed().interrupted(); // The other server has lost touch with it, and will try again.
+      source().interrupted(); // The other server has lost touch with it, and will try again.
     }
   }
 
   boolean narrowsWith(ReceivedNotify state) {
     return state.endsForGood()
         ? endedWith == null
-        : state.hasDocument() && feed().narrowsWith(state);
+        : state.hasDocument() && source().narrowsWith(state);
   }
 }

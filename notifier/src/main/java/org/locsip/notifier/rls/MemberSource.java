@@ -3,7 +3,7 @@ package org.locsip.notifier.rls;
 import org.jspecify.annotations.Nullable;
 
 /** Where a list gets one member's state. Called on the list's thread, and never waits. */
-public interface Feed {
+public interface MemberSource {
 
   /** Takes these parameters, and offers the present state as soon as it is known. */
   void poll(ListSubscription list);

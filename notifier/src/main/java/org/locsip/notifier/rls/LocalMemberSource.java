@@ -29,7 +29,7 @@ import org.locsip.policy.Watcher;
  * A list's end of a member that this server or its cluster serves. It lives on the list's thread,
  * and sends messages to the member's subscription at its Target.
  */
-public final class LocalFeed implements Feed, Shard.MemberEndpoint {
+public final class LocalMemberSource implements MemberSource, Shard.MemberEndpoint {
   private final Targets targets;
   private final FlattenedList.Member member;
   private final Listener listener;
@@ -49,7 +49,7 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
   /** The member's shard at the last poll, if this node served it. */
   private @Nullable Shard polledAt;
 
-  /** The list, once this feed has been told of it. */
+  /** The list, once this source has been told of it. */
   private static final class Attachment {
     private final ShardKey key;
     private final Shard shard;
@@ -71,7 +71,7 @@ public final class LocalFeed implements Feed, Shard.MemberEndpoint {
     }
   }
 
-  public LocalFeed(Targets targets, FlattenedList.Member member, Listener listener) {
+  public LocalMemberSource(Targets targets, FlattenedList.Member member, Listener listener) {
     this.targets = targets;
     this.member = member;
     this.listener = listener;

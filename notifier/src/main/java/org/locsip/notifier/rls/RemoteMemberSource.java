@@ -35,7 +35,7 @@ import org.locsip.notifier.model.Stored;
  * <p>What waits here is dropped when the grant that it came under narrows or ends. While there is
  * no subscription to report that, it is held.
  */
-final class RemoteFeed implements Feed, BackEndListener {
+final class RemoteMemberSource implements MemberSource, BackEndListener {
 
   /** Stands for the trigger of a server that does not name it. No watcher sees this word. */
   private static final Reason SOME_TRIGGER = Reason.of("trigger");
@@ -49,7 +49,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   /** Null unless the member may be a list. */
   private final @Nullable NestedList nested;
 
-  /** For a Target in such a list: that member. Its back-end subscription serves this feed too. */
+  /** For a Target in such a list: that member. Its back-end subscription serves this source too. */
   private final @Nullable UserId enclosing;
 
   private final RemoteBacklog backlog;
@@ -79,7 +79,7 @@ final class RemoteFeed implements Feed, BackEndListener {
   private boolean following;
 
   /** Without a route, the member is in a nested list, or cannot be reached. */
-  RemoteFeed(
+  RemoteMemberSource(
       ListContext context,
       ShardKey key,
       MemberSlot slot,
