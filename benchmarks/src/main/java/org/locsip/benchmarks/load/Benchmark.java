@@ -13,7 +13,14 @@ import picocli.CommandLine.ScopeType;
     description = "Measures the server over loopback.",
     showDefaultValues = true,
     scope = ScopeType.INHERIT,
-    subcommands = {Compare.class, Scale.class, Failover.class, Overload.class, HttpFleet.class})
+    subcommands = {
+      Compare.class,
+      CompareFences.class,
+      Scale.class,
+      Failover.class,
+      Overload.class,
+      HttpFleet.class
+    })
 public final class Benchmark {
   @Option(
       names = {"-h", "--help"},

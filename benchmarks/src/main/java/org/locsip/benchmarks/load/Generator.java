@@ -13,6 +13,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
@@ -30,6 +31,9 @@ final class Generator implements AutoCloseable {
   private static final long SWEEP_NANOS = Duration.ofMillis(50).toNanos();
   private static final long PAUSE_NANOS = Duration.ofMillis(1).toNanos();
   private static final int SEND_BATCH = 64;
+
+  /** A slow client's pause after each message. Linux adds its timer slack of another 50 µs. */
+  private static final long GENTLE_PAUSE_NANOS = 50_000;
 
   /** More than that many requests can bring back, or the socket would fill up and drop some. */
   private static final int READ_BATCH = 16 * SEND_BATCH;
@@ -51,6 +55,8 @@ final class Generator implements AutoCloseable {
   private boolean mayRefuse;
   private boolean allowsRepeats;
   private boolean expectsFailovers;
+  private boolean countsErrors;
+  private final Set<SimulatedTarget> hadError = new HashSet<>();
 
   /** An operation that takes longer than {@code timeout} is lost. */
   Generator(int serverPort, Supplier<Duration> serverCpu, Duration timeout) throws IOException {
@@ -63,9 +69,13 @@ final class Generator implements AutoCloseable {
     operations = new Operations("127.0.0.1:" + socket.socket().getLocalPort());
   }
 
+  void register(Population population) {
+    population.targets.forEach(target -> targets.put(target.name, target));
+  }
+
   /** Gives each Target a first fix, then all its watchers. */
   void populate(Population population) throws IOException {
-    population.targets.forEach(target -> targets.put(target.name, target));
+    register(population);
     int size = population.targets.size();
     int watchers = population.targets.get(0).notified.length;
     run(
@@ -96,8 +106,12 @@ final class Generator implements AutoCloseable {
       long due =
           profile.rate() == 0 ? Long.MAX_VALUE : (long) ((now - start) * profile.rate() / 1e9);
       boolean busy = offering && offer(population, workload, profile, due);
-      int received = receive();
-      if (profile.queuesInServer() && received < READ_BATCH && (!busy || result.offered >= due)) {
+      int received = receive(profile.gentle() ? 1 : READ_BATCH);
+      if (profile.gentle() && received > 0) {
+        LockSupport.parkNanos(GENTLE_PAUSE_NANOS);
+      } else if (profile.queuesInServer()
+          && received < READ_BATCH
+          && (!busy || result.offered >= due)) {
         // To be woken for each datagram would take time from the server, on the cores we share.
         LockSupport.parkNanos(PAUSE_NANOS);
       } else if (received == 0 && !busy) {
@@ -117,7 +131,7 @@ final class Generator implements AutoCloseable {
   void drainRepeats() throws IOException {
     allowsRepeats = true;
     while (selector.select(key -> {}, 2_000) > 0) {
-      receive();
+      receive(READ_BATCH);
     }
     allowsRepeats = false;
   }
@@ -126,6 +140,11 @@ final class Generator implements AutoCloseable {
   void expectFailovers() {
     expectsFailovers = true;
     allowsRepeats = true;
+  }
+
+  /** From now on a peer's stray 500 is counted, and does not void the run. */
+  void countErrors() {
+    countsErrors = true;
   }
 
   private boolean offer(
@@ -138,7 +157,8 @@ final class Generator implements AutoCloseable {
     while (sent < SEND_BATCH
         && result.offered < due
         && wantsMore(profile)
-        && open.size() < profile.windowAfter(result.refused, result.completed())) {
+        && (profile.gentle() ? messagesOwed() : open.size())
+            < profile.windowAfter(result.refused, result.completed())) {
       SimulatedTarget target = population.nextIdle();
       if (target == null) {
         break;
@@ -148,6 +168,10 @@ final class Generator implements AutoCloseable {
       sent++;
     }
     return sent > 0;
+  }
+
+  private int messagesOwed() {
+    return open.stream().mapToInt(each -> each.awaited.size() + (each.answered ? 0 : 1)).sum();
   }
 
   private void begin(Operation operation) throws IOException {
@@ -169,7 +193,7 @@ final class Generator implements AutoCloseable {
   }
 
   private boolean wantsMore(LoadProfile profile) {
-    return result.offered - result.refused < profile.count();
+    return result.offered - result.refused - result.errors < profile.count();
   }
 
   /** Repeats requests as RFC 3261 17.1.2.2 does. */
@@ -190,10 +214,10 @@ final class Generator implements AutoCloseable {
     }
   }
 
-  /** How many came. Fewer than {@link #READ_BATCH} means that none is left. */
-  private int receive() throws IOException {
+  /** How many came. Fewer than {@code limit} means that none is left. */
+  private int receive(int limit) throws IOException {
     int count = 0;
-    while (count < READ_BATCH) {
+    while (count < limit) {
       SocketAddress sender = socket.receive(buffer.clear());
       if (sender == null) {
         break;
@@ -233,6 +257,12 @@ final class Generator implements AutoCloseable {
     } else if (refused && mayRefuse && !operation.emergency) {
       result.refused++;
       end(operation);
+    } else if (countsErrors && response.status() == 500) {
+      // Nobody knows how much of the request was carried out, so NOTIFYs may follow.
+      result.errors++;
+      hadError.add(target);
+      target.entityTag = null;
+      end(operation);
     } else if (response.status() < 300) {
       operation.answered = true;
       operation.onSuccess.accept(response);
@@ -248,12 +278,12 @@ final class Generator implements AutoCloseable {
       return;
     }
     Operation operation = target.current;
-    if (expectsFailovers
+    if ((expectsFailovers || hadError.contains(target))
         && operation != null
         && !notify.text().contains(">" + operation.position + "<")) {
       result.repeats++;
     } else if (operation == null || !operation.awaited.remove(callId)) {
-      if (!allowsRepeats) {
+      if (!allowsRepeats && !hadError.contains(target)) {
         throw new VoidRunException("a NOTIFY in " + callId + " that nothing called for");
       }
     } else if (!notify.text().contains(">" + operation.position + "<")) {

@@ -3,6 +3,7 @@ package org.locsip.benchmarks.load;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -13,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Debian's Kamailio as a presence server, with a configuration that the user supplies. */
+/** Debian's Kamailio as a presence server. */
 final class KamailioServer implements ServerUnderTest {
   private static final List<String> SCHEMAS = List.of("standard-create.sql", "presence-create.sql");
 
@@ -23,9 +24,9 @@ final class KamailioServer implements ServerUnderTest {
 
   /**
    * If {@code durable}, it writes through to PostgreSQL. Otherwise it has a database, but keeps its
-   * state in memory.
+   * state in memory. Without a {@code configuration} it has the benchmark's own.
    */
-  KamailioServer(Path parent, Path configuration, boolean durable)
+  KamailioServer(Path parent, @Nullable Path configuration, boolean durable, int workers)
       throws IOException, InterruptedException {
     Path schemas = Path.of("/usr/share/kamailio", durable ? "postgres" : "db_sqlite");
     if (!Files.isDirectory(schemas)) {
@@ -45,7 +46,8 @@ final class KamailioServer implements ServerUnderTest {
     }
     List<String> command = new ArrayList<>(List.of("/usr/sbin/kamailio", "-DD"));
     command.addAll(List.of("-m", "2048", "-M", "64", "-Y", folder.toString()));
-    command.addAll(List.of("-f", configuration.toAbsolutePath().toString()));
+    Path file = configuration == null ? ownConfiguration(folder) : configuration.toAbsolutePath();
+    command.addAll(List.of("-f", file.toString(), "-n", Integer.toString(workers)));
     command.add("-ALISTEN=udp:127.0.0.1:" + sipPort);
     command.add("-ACONTACT=\"sip:127.0.0.1:" + sipPort + "\"");
     command.add("-ADB=\"" + (postgres == null ? "sqlite:///" + sqlite : postgres.url()) + "\"");
@@ -80,6 +82,14 @@ final class KamailioServer implements ServerUnderTest {
     if (postgres != null) {
       postgres.close();
     }
+  }
+
+  private static Path ownConfiguration(Path folder) throws IOException {
+    Path file = folder.resolve("kamailio.cfg");
+    try (InputStream in = KamailioServer.class.getResourceAsStream("kamailio.cfg")) {
+      Files.copy(in, file);
+    }
+    return file;
   }
 
   private boolean answers() {

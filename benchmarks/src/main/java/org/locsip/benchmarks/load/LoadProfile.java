@@ -7,14 +7,22 @@ import java.time.Duration;
  *
  * @param rate a second, whatever the server does; zero to keep {@code window} of them under way
  * @param mayRefuse whether a 503 is counted, where it would otherwise void the run
+ * @param gentle whether the client is slow, and {@code window} counts the messages owed to it
  */
-record LoadProfile(Duration time, long count, double rate, int window, boolean mayRefuse) {
+record LoadProfile(
+    Duration time, long count, double rate, int window, boolean mayRefuse, boolean gentle) {
   static final Duration WARMING = Duration.ofSeconds(3);
 
   static final int WINDOW = 64;
 
   /** Enough to make the server's queues long. */
   private static final int DEEP_WINDOW = 512;
+
+  private static final int GENTLE_WINDOW = 40;
+
+  private LoadProfile(Duration time, long count, double rate, int window, boolean mayRefuse) {
+    this(time, count, rate, window, mayRefuse, false);
+  }
 
   /** Whether requests will queue in the server, so that the generator can read in batches. */
   boolean queuesInServer() {
@@ -38,8 +46,9 @@ record LoadProfile(Duration time, long count, double rate, int window, boolean m
     return new LoadProfile(time, Long.MAX_VALUE, 0, DEEP_WINDOW, true);
   }
 
-  static LoadProfile steady(Duration time, double rate) {
-    return new LoadProfile(time, Long.MAX_VALUE, rate, Integer.MAX_VALUE, false);
+  /** One slow client, which lets the server's threads sleep between its requests. */
+  static LoadProfile gentle(Duration time, long count, boolean mayRefuse) {
+    return new LoadProfile(time, count, 0, GENTLE_WINDOW, mayRefuse, true);
   }
 
   static LoadProfile overloading(Duration time, double rate) {

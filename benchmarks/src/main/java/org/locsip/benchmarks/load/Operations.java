@@ -33,8 +33,16 @@ final class Operations {
 
   /** A PUBLISH of the Target's next fix. Watchers without a fence must all be notified. */
   Operation update(SimulatedTarget target, boolean emergency) {
+    return update(target, position(target, target.updates + 1), emergency);
+  }
+
+  /** The same with a position of the caller's, for a Target without SIP watchers. */
+  Operation update(SimulatedTarget target, String position) {
+    return update(target, position, false);
+  }
+
+  private Operation update(SimulatedTarget target, String position, boolean emergency) {
     int update = target.updates + 1;
-    String position = position(target, update);
     String headers =
         "Expires: 3600\r\nContent-Type: application/pidf+xml\r\n"
             + (target.entityTag == null ? "" : "SIP-If-Match: " + target.entityTag + "\r\n")

@@ -1,6 +1,8 @@
 package org.locsip.benchmarks.load;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 
 /** What one phase counted. */
 final class PhaseResult {
@@ -10,6 +12,9 @@ final class PhaseResult {
 
   /** Requests and NOTIFYs that were sent more than once. */
   long repeats;
+
+  /** Answers of 500, where the generator is told to count them. */
+  long errors;
 
   long wallNanos;
   long cpuNanos;
@@ -25,12 +30,21 @@ final class PhaseResult {
     latencies[completed++] = nanos;
   }
 
+  /** The turn whose CPU for an operation lies in the middle. */
+  static PhaseResult median(List<PhaseResult> turns) {
+    return turns.stream()
+        .sorted(Comparator.comparingDouble(PhaseResult::cpuMicros))
+        .toList()
+        .get(turns.size() / 2);
+  }
+
   /** Takes in another round of the same phase. */
   void add(PhaseResult round) {
     offered += round.offered;
     refused += round.refused;
     notifies += round.notifies;
     repeats += round.repeats;
+    errors += round.errors;
     wallNanos += round.wallNanos;
     cpuNanos += round.cpuNanos;
     Arrays.stream(round.latencies, 0, round.completed).forEach(this::completed);

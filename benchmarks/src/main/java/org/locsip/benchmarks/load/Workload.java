@@ -3,7 +3,7 @@ package org.locsip.benchmarks.load;
 import java.util.Locale;
 import java.util.function.Function;
 
-/** In the order in which they run: no update may follow the new subscriptions of the last. */
+/** What one operation is. */
 enum Workload {
   /** A PUBLISH. Each watcher has a fence, and one update in five crosses one of them. */
   FLEET,

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -22,13 +23,14 @@ import org.junit.jupiter.api.Test;
 /** The generator against a relay for one Target, whose NOTIFYs a test can spoil. */
 class GeneratorTest {
   private final Population population = Population.of("van", 1, 2, FenceLayout.NONE);
-  private final List<String> dialogs = new ArrayList<>();
+  private final List<String> dialogs = new CopyOnWriteArrayList<>();
   private final Set<String> served = new HashSet<>();
   private volatile UnaryOperator<List<String>> fault = notifies -> notifies;
   private DatagramSocket server;
   private Generator generator;
   private String location;
   private int sequence;
+  private volatile int failures;
 
   @BeforeEach
   void start() throws IOException {
@@ -72,6 +74,23 @@ class GeneratorTest {
   }
 
   @Test
+  void aPeersStray500IsCountedAndTheRunGoesOn() throws IOException {
+    failures = 1;
+    assertThatThrownBy(this::relay).hasMessageContaining("500");
+    generator.close();
+    dialogs.clear();
+    Population others = Population.of("car", 1, 2, FenceLayout.NONE);
+    generator = new Generator(server.getLocalPort(), () -> Duration.ZERO, Duration.ofSeconds(4));
+    generator.populate(others);
+    generator.countErrors();
+    failures = 1;
+    LoadProfile gentle = LoadProfile.gentle(Duration.ofMinutes(1), 5, false);
+    PhaseResult result = generator.run(others, Workload.RELAY.of(generator), gentle);
+    assertThat(result.errors).isEqualTo(1);
+    assertThat(result.completed()).isEqualTo(5);
+  }
+
+  @Test
   void oneUpdateInFiveCrossesAFenceAndEachFenceHasItsTurn() {
     SimulatedTarget van = new SimulatedTarget("van", 3, 10, FenceLayout.CIRCLES);
     assertThat(van.latitude(1)).isEqualTo(FenceLayout.CIRCLES.outside());
@@ -109,6 +128,10 @@ class GeneratorTest {
     if (message.text().startsWith("SUBSCRIBE")) {
       dialogs.add(message.callId());
       return List.of(message.ok(), notify(message.callId()));
+    }
+    if (failures > 0) {
+      failures--;
+      return List.of(message.ok().replace("200 OK", "500 Server Internal Error"));
     }
     location = message.text().substring(message.text().indexOf("<?xml"));
     List<String> answers = new ArrayList<>(List.of(message.ok()));
