@@ -8,8 +8,10 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Properties;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Outbox;
@@ -21,7 +23,7 @@ import org.locsip.notifier.model.Stored;
 /** Bytes that version 1 wrote must mean the same for ever. A new kind of record adds its line. */
 class FirstVersionTest {
 
-  private static final Outbox OUTBOX =
+  static final Outbox OUTBOX =
       new Outbox(
           new Stored.Key(new ShardKey("home"), "name"),
           TargetSamples.REMOTE_EVENT,
@@ -65,14 +67,24 @@ class FirstVersionTest {
         TargetSamples.LOCATION_URI,
         TargetSamples.FEED_RECORDS.get(0),
         TargetSamples.FEED_RECORDS.get(1),
-        TargetSamples.FEED_RECORDS.get(2),
+        TargetSamples.FEED_RECORDS.get(3),
         OUTBOX,
         OWED_END);
   }
 
-  @ParameterizedTest(name = "{index}")
-  @MethodSource("records")
-  void itsBytesAreReadAsTheSameRecord(Stored record) throws IOException {
+  /** A record that gains a field keeps its sample, and gets a second one that has the field. */
+  static Stream<Arguments> samples() {
+    return Stream.concat(
+        records().stream().map(record -> Arguments.of(record.getClass().getSimpleName(), record)),
+        Stream.of(
+            Arguments.of("ListSubscription.keyId", ListSamples.LIST_WITH_KEY_ID),
+            Arguments.of("RemoteMemberRecord.nested", ListSamples.NESTED_MEMBER),
+            Arguments.of("FeedCursor.lifecycle", TargetSamples.FEED_RECORDS.get(2))));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("samples")
+  void itsBytesAreReadAsTheSameRecord(String name, Stored record) throws IOException {
     byte[] today = Formats.write(record);
     assertThat(Formats.read(today)).isEqualTo(record);
 
@@ -80,7 +92,6 @@ class FirstVersionTest {
     try (InputStream file = getClass().getResourceAsStream("version-1.properties")) {
       samples.load(file);
     }
-    String name = record.getClass().getSimpleName();
     String sample = samples.getProperty(name);
     assertThat(sample)
         .as("the line %s=%s", name, Base64.getEncoder().encodeToString(today))

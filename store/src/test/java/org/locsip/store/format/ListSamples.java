@@ -64,7 +64,7 @@ final class ListSamples {
               null,
               false,
               null),
-          new ForwardedDocuments(FORWARDING, PART, PART),
+          new ForwardedDocuments(FORWARDING, PART, null),
           true);
 
   static final RemoteMemberRecord FAR_MEMBER =
@@ -79,6 +79,28 @@ final class ListSamples {
           List.of(
               Instance.active("etag", Reason.of("enter"), List.of(PART), true),
               Instance.terminated(403, "rejected")),
+          null,
+          QueueState.UNUSED,
+          0,
+          0,
+          null);
+
+  static final ListSubscription LIST_WITH_KEY_ID =
+      new ListSubscription(
+          DIALOG,
+          LIST.subject(),
+          WATCHER,
+          69,
+          LIST.parameters(),
+          new ForwardedDocuments(FORWARDING, PART, PART),
+          true);
+
+  static final RemoteMemberRecord NESTED_MEMBER =
+      new RemoteMemberRecord(
+          DIALOG.id(),
+          ALICE,
+          null,
+          List.of(),
           null,
           QueueState.UNUSED,
           0,

@@ -78,7 +78,7 @@ class RepairTest {
         .contains(TARGET.withoutFixes(), ListSamples.LIST)
         .anyMatch(RepairTest::isBlank)
         .doesNotContain(TARGET, TargetSamples.LOCAL_EVENT, ListSamples.FAR_MEMBER)
-        .doesNotContain(TargetSamples.REMOTE_EVENT, FirstVersionTest.records().get(7));
+        .doesNotContain(TargetSamples.REMOTE_EVENT, FirstVersionTest.OUTBOX);
     assertThat(TARGET.withoutFixes().publications()).isEmpty();
     assertThat(TARGET.withoutFixes().landmarks()).isNotEmpty();
   }
