@@ -19,6 +19,7 @@ import com.nimbusds.jose.util.DefaultResourceRetriever;
 import com.nimbusds.jose.util.JSONObjectUtils;
 import com.nimbusds.jose.util.ResourceRetriever;
 import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.SignedJWT;
 import com.nimbusds.jwt.proc.DefaultJWTClaimsVerifier;
 import com.nimbusds.jwt.proc.DefaultJWTProcessor;
 import java.io.IOException;
@@ -103,7 +104,7 @@ public final class AccessTokens {
   /** It may wait for the issuer, and fails with an {@link IOException} if that has no keys. */
   public Claims verify(String token) throws InvalidTokenException, IOException {
     try {
-      JWTClaimsSet claims = processor.process(token, null);
+      JWTClaimsSet claims = processor.process(parse(token), null);
       String client =
           claims.getStringClaim(claims.getClaim("client_id") == null ? "azp" : "client_id");
       if (client == null || claims.getExpirationTime() == null) {
@@ -117,6 +118,14 @@ public final class AccessTokens {
       throw new IOException("the issuer's keys cannot be fetched", e);
     } catch (ParseException | BadJOSEException | JOSEException e) {
       throw new InvalidTokenException(e.getMessage());
+    }
+  }
+
+  private static SignedJWT parse(String token) throws InvalidTokenException {
+    try {
+      return SignedJWT.parse(token);
+    } catch (ParseException | RuntimeException e) { // Nimbus fails on a header of JSON's null.
+      throw new InvalidTokenException("it is not a signed JWT");
     }
   }
 
