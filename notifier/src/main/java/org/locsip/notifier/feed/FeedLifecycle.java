@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.filters.Side;
 import org.locsip.location.Fix;
 import org.locsip.notifier.model.FeedEvent;
-import org.locsip.notifier.model.FeedEvent.Type;
 import org.locsip.notifier.model.FeedSettings;
 
 /**
@@ -37,14 +36,16 @@ public record FeedLifecycle(Phase phase, boolean located, long reported, List<Fe
 
   /** With any event of its own that must precede this one from the log, or replace it. */
   FeedLifecycle before(FeedEvent event, Instant now) {
-    if (event.type() == Type.ENDED) {
-      return endedBy(Type.ENDED, event.time());
-    } else if (event.type() == Type.DROPPED) {
-      return phase == Phase.ACTIVE ? adding(Type.DROPPED, event.time(), Phase.INACTIVE) : this;
+    if (event.type() == FeedEvent.Type.ENDED) {
+      return endedBy(FeedEvent.Type.ENDED, event.time());
+    } else if (event.type() == FeedEvent.Type.DROPPED) {
+      return phase == Phase.ACTIVE
+          ? adding(FeedEvent.Type.DROPPED, event.time(), Phase.INACTIVE)
+          : this;
     }
     return switch (phase) {
-      case NEW -> adding(Type.STARTED, now, Phase.ACTIVE);
-      case INACTIVE -> adding(Type.RESUMED, now, Phase.ACTIVE);
+      case NEW -> adding(FeedEvent.Type.STARTED, now, Phase.ACTIVE);
+      case INACTIVE -> adding(FeedEvent.Type.RESUMED, now, Phase.ACTIVE);
       case ACTIVE, ENDED -> this;
     };
   }
@@ -54,8 +55,8 @@ public record FeedLifecycle(Phase phase, boolean located, long reported, List<Fe
     if (phase != Phase.ACTIVE) {
       return false;
     }
-    Side wanted = geofence.reports() == Type.ENTERED ? Side.INSIDE : Side.OUTSIDE;
-    return event.type() == Type.LOCATED
+    Side wanted = geofence.reports() == FeedEvent.Type.ENTERED ? Side.INSIDE : Side.OUTSIDE;
+    return event.type() == FeedEvent.Type.LOCATED
         ? geofence.initialEvent() && !located && geofence.fence().sideOf(event.location()) == wanted
         : event.type() == geofence.reports();
   }
@@ -71,14 +72,14 @@ public record FeedLifecycle(Phase phase, boolean located, long reported, List<Fe
             reported + (counts ? 1 : 0),
             own);
     return counts && next.reported == geofence.maxEvents()
-        ? next.endedBy(Type.LIMIT_REACHED, now)
+        ? next.endedBy(FeedEvent.Type.LIMIT_REACHED, now)
         : next;
   }
 
   /** With that last event, unless it has had one. */
-  FeedLifecycle endedBy(Type last, Instant now) {
+  FeedLifecycle endedBy(FeedEvent.Type last, Instant now) {
     return switch (phase) {
-      case NEW -> adding(Type.STARTED, now, Phase.ACTIVE).endedBy(last, now);
+      case NEW -> adding(FeedEvent.Type.STARTED, now, Phase.ACTIVE).endedBy(last, now);
       case ACTIVE, INACTIVE -> adding(last, now, Phase.ENDED);
       case ENDED -> this;
     };
@@ -93,7 +94,7 @@ public record FeedLifecycle(Phase phase, boolean located, long reported, List<Fe
     return new FeedLifecycle(phase, located, reported, own.subList(count, own.size()));
   }
 
-  private FeedLifecycle adding(Type type, Instant time, Phase next) {
+  private FeedLifecycle adding(FeedEvent.Type type, Instant time, Phase next) {
     Stream<FeedEvent> all = Stream.concat(own.stream(), Stream.of(FeedEvent.of(type, null, time)));
     return new FeedLifecycle(next, located, reported, all.toList());
   }

@@ -101,7 +101,9 @@ final class MemberSlot implements MemberSource.Listener {
     return isRemote();
   }
 
-  /** False if the offer is to go back, as it costs nothing to ask a remote member's source again. */
+  /**
+   * False if the offer is to go back, as it costs nothing to ask a remote member's source again.
+   */
   boolean keep(Offer offer, Instant now) {
     if (removed || isRemote()) {
       return false;

@@ -69,7 +69,10 @@ final class MemberSlots {
     memory.add(ListCost.NESTED_MEMBER);
     MemberSlot slot =
         new MemberSlot(
-            member, enclosing, listener, it -> new RemoteMemberSource(context, key, it, null, null));
+            member,
+            enclosing,
+            listener,
+            it -> new RemoteMemberSource(context, key, it, null, null));
     nested.put(member.id(), slot);
     return slot;
   }

@@ -12,8 +12,8 @@ import org.locsip.notifier.backend.ReceivedNotify;
 import org.locsip.notifier.model.Stored;
 
 /**
- * A Target in a {@link NestedList}. It gives its source each state as a back-end subscription of its
- * own would.
+ * A Target in a {@link NestedList}. It gives its source each state as a back-end subscription of
+ * its own would.
  */
 final class NestedMember {
   private final MemberSlot slot;

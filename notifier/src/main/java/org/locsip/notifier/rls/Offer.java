@@ -10,7 +10,7 @@ import org.locsip.notifier.model.Instance;
  *
  * @param isStillValid asked before each transmission of the NOTIFY. False if the rules have changed
  *     meanwhile.
- * @param settle told what became of it. Unless it was answered, the source will offer it, or better,
- *     again.
+ * @param settle told what became of it. Unless it was answered, the source will offer it, or
+ *     better, again.
  */
 public record Offer(Instance instance, BooleanSupplier isStillValid, Consumer<Delivery> settle) {}
