@@ -106,9 +106,8 @@ class BlocksIT extends OnTheWire {
             "pair-refused sip=" + CAROL + " tel=" + number,
             " unpaired sip=" + alice + " tel=" + number);
     HttpRequest.Builder stranger =
-        HttpRequest.newBuilder(URI.create(Http.BASE + "/pairs/unpair?uri=" + alice));
-    assertThat(Http.send(stranger.POST(HttpRequest.BodyPublishers.noBody())).statusCode())
-        .isEqualTo(401);
+        HttpRequest.newBuilder(URI.create(Http.BASE + "/console/api/targets/" + alice + "/pair"));
+    assertThat(Http.send(stranger.DELETE()).statusCode()).isEqualTo(401);
   }
 
   @Test

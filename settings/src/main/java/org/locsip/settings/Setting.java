@@ -27,10 +27,14 @@ public record Setting<T>(
     return property.toUpperCase(Locale.ROOT).replace('.', '_');
   }
 
+  String text(Config config) {
+    String raw = config.getConfigValue(property).getRawValue();
+    return raw == null || raw.isBlank() ? defaultValue : raw.strip();
+  }
+
   /** The value in force. An empty one means the default. */
   public T from(Config config) {
-    String raw = config.getConfigValue(property).getRawValue();
-    String text = raw == null || raw.isBlank() ? defaultValue : raw.strip();
+    String text = text(config);
     try {
       return parser.apply(text);
     } catch (IllegalArgumentException e) {

@@ -159,6 +159,7 @@ public final class Settings {
             EncryptionSettings.class,
             DiameterSettings.class,
             StoreSettings.class,
+            CommandSettings.class,
             ConsoleSettings.class,
             HttpSettings.class,
             ApiSettings.class,
@@ -182,6 +183,11 @@ public final class Settings {
   /** Parses the value anew, so callers read it once and keep it. */
   public <T> T get(Setting<T> setting) {
     return setting.from(config);
+  }
+
+  /** The value as it was written. */
+  public String text(Setting<?> setting) {
+    return setting.text(config);
   }
 
   public Users users() {

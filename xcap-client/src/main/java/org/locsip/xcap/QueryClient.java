@@ -55,13 +55,21 @@ public final class QueryClient implements AutoCloseable {
   /** The same, to another path or query at its own host. */
   public CompletableFuture<Answer> post(
       URI other, String mediaType, byte[] question, Duration timeout) {
-    SimpleHttpRequest request = SimpleHttpRequest.create("POST", other);
+    return send("POST", other, mediaType, question, timeout);
+  }
+
+  /** The same, with any method. */
+  public CompletableFuture<Answer> send(
+      String method, URI other, String mediaType, byte[] question, Duration timeout) {
+    SimpleHttpRequest request = SimpleHttpRequest.create(method, other);
     request.setConfig(HttpClients.requests(timeout, encrypted));
     request.setHeader(HttpHeaders.ACCEPT, mediaType);
     if (bearerToken != null) {
       request.setHeader(HttpHeaders.AUTHORIZATION, "Bearer " + bearerToken);
     }
-    request.setBody(question, ContentType.create(mediaType));
+    if (!method.equals("GET")) {
+      request.setBody(question, ContentType.create(mediaType));
+    }
     return transport
         .send(request, null, timeout)
         .thenApply(response -> new Answer(response.status(), response.resource()));

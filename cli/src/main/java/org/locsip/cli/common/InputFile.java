@@ -22,6 +22,15 @@ public final class InputFile {
     }
   }
 
+  /** The file's first line. */
+  public static String readPassword(Path file) {
+    String password = readText(file, "a password", 1).lines().findFirst().orElse("");
+    if (password.isEmpty() || Text.isDamaged(password)) {
+      throw new Failure(file + " must hold the password on its first line, in UTF-8");
+    }
+    return password;
+  }
+
   /** The file's text. Bytes that are not UTF-8 become U+FFFD: see {@link Text#isDamaged}. */
   public static String readText(Path file, String kind, int maxMebibytes) {
     String text = Text.decode(read(file, kind, maxMebibytes));

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.CommandContext;
 import org.locsip.cli.common.Failure;
 import org.locsip.settings.BadSettingException;
+import org.locsip.settings.CommandSettings;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.sql.Postgresql;
@@ -73,6 +74,11 @@ public final class SettingSources {
                 List.of(
                     Settings.XDMS_JDBC_URL, Settings.XDMS_JDBC_USER, Settings.XDMS_JDBC_PASSWORD)))
         .orElse(null);
+  }
+
+  /** Whether the commands are for a server on another machine. */
+  public boolean isRemote() {
+    return get(CommandSettings.SERVER_URL).isPresent();
   }
 
   public Path dataFolder() {

@@ -21,6 +21,7 @@ import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.common.Text;
+import org.locsip.cli.config.ServerConnection;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.cli.geo.GpxReader;
 import org.locsip.cli.geo.Track;
@@ -81,7 +82,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
         out().println("Starting a server on scratch data, which takes some seconds...");
         server.awaitReady();
         values.put(Settings.DATA.property(), server.data().toString());
-        play(server, SettingSources.only(values), track, plan, out());
+        play(server, values, track, plan, out());
       } catch (Failure failure) {
         // After Ctrl-C the server is expected to have stopped.
         if (!server.isClosed()) {
@@ -104,8 +105,9 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
   }
 
   private void play(
-      ScratchServer server, Settings settings, Track track, DemoPlan plan, PrintWriter out)
+      ScratchServer server, Map<String, String> values, Track track, DemoPlan plan, PrintWriter out)
       throws IOException, InterruptedException {
+    Settings settings = SettingSources.only(values);
     InetAddress address = settings.localAddress();
     int port = settings.get(Settings.SIP_PORT);
     String hostPort = HumanText.hostPort(address, port);
@@ -124,7 +126,8 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
             LocationClient.builder(ServerOptions.uri(address, port), alice)
                 .credentials(LocalSecret.USER, LocalSecret.read(server.data()))
                 .open();
-        RulesConnection xdms = new RulesConnection(settings)) {
+        ServerConnection connection = ServerConnection.toLocal(values);
+        RulesConnection xdms = new RulesConnection(connection)) {
       StoredRules rules = xdms.rulesOf(alice);
       Publication phone = client.publication(alice, Duration.ofHours(1));
       new Scenario(plan, client, phone, rules, out).play();

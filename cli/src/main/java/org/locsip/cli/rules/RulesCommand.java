@@ -9,7 +9,7 @@ import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Output;
 import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.config.SettingSources;
+import org.locsip.cli.config.ServerConnection;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
 import org.locsip.policy.Schedule;
@@ -160,11 +160,13 @@ public final class RulesCommand extends Subcommand {
     String watcher = new Converters.UserOrDomain().convert(names.get(names.size() - 1));
     if (file == null) {
       String target = new Converters.User().convert(names.get(0));
-      try (RulesConnection xdms = connect()) {
+      try (ServerConnection server = ServerConnection.open(context());
+          RulesConnection xdms = new RulesConnection(server)) {
         edit.apply(xdms.rulesOf(target), xdms.user(watcher)).print(options.output);
       }
     } else {
-      try (RulesConnection xdms = connect()) {
+      try (ServerConnection server = ServerConnection.open(context());
+          RulesConnection xdms = new RulesConnection(server)) {
         TargetsFile targets = TargetsFile.read(file, xdms.settings().users());
         new BulkEdit(xdms, xdms.user(watcher), edit).run(targets, options.output, err());
       }
@@ -180,7 +182,8 @@ public final class RulesCommand extends Subcommand {
               description = "A user, *@DOMAIN, or a rule's id as show prints it.")
           String name)
       throws InterruptedException {
-    try (RulesConnection xdms = connect()) {
+    try (ServerConnection server = ServerConnection.open(context());
+        RulesConnection xdms = new RulesConnection(server)) {
       StoredRules rules = xdms.rulesOf(options.target);
       // An id is an XML name, which has none of these.
       boolean isWatcher = name.matches("(?s).*[:@+].*");
@@ -212,7 +215,8 @@ public final class RulesCommand extends Subcommand {
     if (xml && output.isJson()) {
       throw new IllegalArgumentException("give either --xml or --json");
     }
-    try (RulesConnection xdms = connect()) {
+    try (ServerConnection server = ServerConnection.open(context());
+        RulesConnection xdms = new RulesConnection(server)) {
       StoredRules rules = xdms.rulesOf(options.target);
       Optional<Resource> document = rules.document();
       if (xml) {
@@ -246,7 +250,8 @@ public final class RulesCommand extends Subcommand {
               description = "A user, *@DOMAIN, or the word anonymous.")
           String watcher)
       throws InterruptedException {
-    try (RulesConnection xdms = connect()) {
+    try (ServerConnection server = ServerConnection.open(context());
+        RulesConnection xdms = new RulesConnection(server)) {
       StoredRules rules = xdms.rulesOf(options.target);
       Explanation explanation = Explanation.of(rules, watcher);
       options.output.json(() -> RulesJson.of(explanation));
@@ -258,10 +263,6 @@ public final class RulesCommand extends Subcommand {
       list(options.output, explanation.deciding());
       explanation.notes().forEach(options.output::text);
     }
-  }
-
-  private RulesConnection connect() {
-    return new RulesConnection(new SettingSources(context()).checked(RulesConnection.SETTINGS));
   }
 
   private static void list(Output output, List<RuleSummary> rules) {

@@ -10,6 +10,7 @@ import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.HumanText;
 import org.locsip.cli.common.InputFile;
 import org.locsip.cli.config.LocalLogin;
+import org.locsip.cli.config.ServerConnection;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
@@ -18,8 +19,6 @@ import picocli.CommandLine.Option;
 
 /** How a command reaches the server over SIP. */
 public class ServerOptions {
-  public static final String IS_IT_RUNNING = "; is the server running? locsip serve starts it";
-
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
 
   /** A command that is killed leaves its subscription behind for this long. */
@@ -51,8 +50,7 @@ public class ServerOptions {
             .timeout(TIMEOUT)
             .expires(EXPIRES);
     if (passwordFile != null) {
-      String saved = InputFile.readText(context.folder().resolve(passwordFile), "a password", 1);
-      String password = saved.lines().findFirst().orElse("");
+      String password = InputFile.readPassword(context.folder().resolve(passwordFile));
       String user = identity.replaceFirst("^\\w+:", "").replaceFirst("@.*", "");
       return identity.startsWith("tel:")
           ? client.credentials(user, password)
@@ -90,7 +88,7 @@ public class ServerOptions {
     String reason = String.valueOf(cause.getMessage());
     String hint = "";
     if (reason.startsWith("cannot connect")) {
-      hint = IS_IT_RUNNING;
+      hint = ServerConnection.IS_IT_RUNNING;
     } else if (cause.status() == 403 && reason.contains("rules")) {
       hint = "; see locsip rules explain";
     } else if (cause.status() == 401 || cause.status() == 407) {

@@ -5,19 +5,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.locsip.accounts.AuditLine;
 import org.locsip.accounts.TrackerTokens;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Output;
 import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.config.LocalLogin;
+import org.locsip.cli.config.ServerConnection;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.cli.rules.RulesConnection;
 import org.locsip.cli.rules.ServerPairs;
 import org.locsip.cli.rules.ServerPairs.Alias;
 import org.locsip.location.identity.UserId;
-import org.locsip.settings.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -59,20 +57,18 @@ public final class SubscriberCommand extends Subcommand {
               description = "Such as +15550100.")
           String number)
       throws InterruptedException {
-    try (ServerPairs pairs = pairs()) {
-      UserId sip = user(pairs, name);
-      UserId tel = user(pairs, number);
+    try (ServerConnection server = ServerConnection.open(context())) {
+      ServerPairs pairs = new ServerPairs(server);
+      UserId sip = user(server, name);
+      UserId tel = user(server, number);
       if (sip.isTel() || !tel.isTel()) {
         throw new IllegalArgumentException("give a SIP URI, and then a telephone number");
       }
       if (!pairs.pair(sip, tel)) {
         throw new Failure(whyTaken(pairs, sip, tel));
       }
-      audit(
-          sources().dataFolder(),
-          new AuditLine("subscriber-pair").with("sip", sip).with("tel", tel));
       out().println(sip + " and " + tel + " are one Target, until they are unpaired.");
-      leftUnder(tel).forEach(out()::println);
+      leftUnder(server, tel).forEach(out()::println);
     }
   }
 
@@ -88,9 +84,9 @@ public final class SubscriberCommand extends Subcommand {
   }
 
   /** The server cannot know whether these are the new owner's. */
-  private List<String> leftUnder(UserId tel) throws InterruptedException {
+  private List<String> leftUnder(ServerConnection server, UserId tel) throws InterruptedException {
     List<String> notes = new ArrayList<>();
-    try (RulesConnection xdms = new RulesConnection(sources().checked(RulesConnection.SETTINGS))) {
+    try (RulesConnection xdms = new RulesConnection(server)) {
       if (xdms.rulesOf(tel.uri()).hasOwnRules()) {
         notes.add(
             "%s has rules of its own, which decide for its watchers. Check them with: locsip rules show %1$s"
@@ -114,15 +110,11 @@ public final class SubscriberCommand extends Subcommand {
       @Parameters(paramLabel = "URI", converter = Converters.User.class, description = EITHER)
           String uri)
       throws InterruptedException {
-    try (ServerPairs pairs = pairs()) {
-      UserId user = user(pairs, uri);
+    try (ServerConnection server = ServerConnection.open(context())) {
+      ServerPairs pairs = new ServerPairs(server);
+      UserId user = user(server, uri);
       UserId alias = pairs.find(user).orElseThrow(() -> new Failure(user + " is not paired")).uri();
       Optional<Alias> after = pairs.unpair(user);
-      audit(
-          sources().dataFolder(),
-          new AuditLine("subscriber-unpair")
-              .with("sip", user.isTel() ? alias : user)
-              .with("tel", user.isTel() ? user : alias));
       out()
           .println(
               user + " and " + alias + " are separate Targets, each under its own rules alone.");
@@ -136,8 +128,9 @@ public final class SubscriberCommand extends Subcommand {
           String uri,
       @Mixin Output output)
       throws InterruptedException {
-    try (ServerPairs pairs = pairs()) {
-      UserId user = user(pairs, uri);
+    try (ServerConnection server = ServerConnection.open(context())) {
+      ServerPairs pairs = new ServerPairs(server);
+      UserId user = user(server, uri);
       Alias alias = pairs.find(user).orElse(null);
       output.text(alias == null ? user + " is not paired." : alias.describe(user));
       output.json(
@@ -152,13 +145,8 @@ public final class SubscriberCommand extends Subcommand {
     }
   }
 
-  private static UserId user(ServerPairs pairs, String uri) {
-    return pairs.settings().users().parse(uri).orElseThrow();
-  }
-
-  private ServerPairs pairs() {
-    Settings settings = sources().checked(ServerPairs.SETTINGS);
-    return new ServerPairs(settings, LocalLogin.in(sources().dataFolder()));
+  private static UserId user(ServerConnection server, String uri) throws InterruptedException {
+    return server.settings().users().parse(uri).orElseThrow();
   }
 
   private SettingSources sources() {

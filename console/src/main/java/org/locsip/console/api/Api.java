@@ -12,7 +12,9 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.server.Server;
+import org.locsip.settings.CommandSettings;
 import org.locsip.settings.ConsoleSettings;
+import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.XcapClient;
@@ -32,8 +34,9 @@ final class Api implements AutoCloseable {
   private final OperatorAuthenticator authenticator;
   private final TargetsResource targets;
   private final RulesResource rules;
+  private final PairsResource pairs;
 
-  Api(Server server, InstantSource clock) {
+  Api(Server server, InstantSource clock) throws IOException {
     this.server = server;
     this.clock = clock;
     Settings settings = server.settings();
@@ -46,6 +49,7 @@ final class Api implements AutoCloseable {
     authenticator =
         new OperatorAuthenticator(server.accounts(), settings.get(Settings.DATA), audit, clock);
     targets = new TargetsResource(server.inspector(), server.nodes(), names, audit);
+    pairs = new PairsResource(server, audit);
     rules =
         new RulesResource(
             xcap,
@@ -70,6 +74,12 @@ final class Api implements AutoCloseable {
       case "GET session" -> session(operator);
       case "DELETE session" -> done(() -> authenticator.logOut(call));
       case "GET overview" -> Overview.of(server, clock.instant());
+      case "GET settings" ->
+          CommandSettings.OF_THE_SERVER.stream()
+              .collect(Collectors.toMap(Setting::property, server.settings()::text));
+      case "GET targets/*/pair" -> pairs.find(target(path));
+      case "PUT targets/*/pair/*" -> pairs.pair(operator, target(path), names.read(path.get(3)));
+      case "DELETE targets/*/pair" -> pairs.unpair(operator, target(path));
       case "GET targets" -> targets.list(call);
       case "GET targets/*" -> targets.view(operator, target(path));
       case "GET targets/*/preview" -> targets.preview(operator, target(path), call);

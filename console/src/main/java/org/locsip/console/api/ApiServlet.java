@@ -3,6 +3,7 @@ package org.locsip.console.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import jakarta.inject.Inject;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.annotation.WebServlet;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
@@ -27,8 +28,12 @@ public class ApiServlet extends HttpServlet {
   private transient Api api;
 
   @Override
-  public void init() {
-    api = new Api(server, InstantSource.system());
+  public void init() throws ServletException {
+    try {
+      api = new Api(server, InstantSource.system());
+    } catch (IOException e) {
+      throw new ServletException(e);
+    }
   }
 
   @Override

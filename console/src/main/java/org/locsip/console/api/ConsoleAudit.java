@@ -79,6 +79,10 @@ final class ConsoleAudit {
     log.accept(by(operator, line.with("rule", AuditLine.encode(id))));
   }
 
+  void changed(Operator operator, AuditLine line) {
+    log.accept(by(operator, line));
+  }
+
   private void logUnlessRepeated(String line) {
     if (recentLines.asMap().putIfAbsent(line, true) == null) {
       log.accept(line);

@@ -3,32 +3,46 @@ package org.locsip.console.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import jakarta.servlet.http.Cookie;
+import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.Base64;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
+import org.locsip.accounts.DigestAlgorithm;
+import org.locsip.accounts.DigestAuthenticator;
+import org.locsip.accounts.DigestAuthenticator.Offer;
+import org.locsip.accounts.DigestAuthenticator.Result;
+import org.locsip.accounts.LocalSecret;
 import org.locsip.accounts.LoginThrottle;
 import org.locsip.accounts.Tickets;
 import org.locsip.console.login.Logins;
 import org.locsip.console.login.Logins.Attempt;
 import org.locsip.console.login.OperatorSessions;
 
-/** Authenticates operators: a browser by its session's cookie, and a script also by HTTP Basic. */
+/**
+ * Authenticates operators: a browser by its session's cookie, a script by HTTP Basic, and a command
+ * by Digest. A command with the {@link LocalSecret} counts as an operator.
+ */
 final class OperatorAuthenticator {
   private static final String WRONG_PASSWORD = "That is not an operator's name and password.";
+  private static final Offer OFFER = new Offer(List.of(DigestAlgorithm.MD5), true);
 
   record Credentials(@Nullable String name, @Nullable String password, @Nullable String ticket) {}
 
   private final Logins logins;
   private final OperatorSessions sessions;
+  private final DigestAuthenticator digest;
   private final ConsoleAudit audit;
 
-  OperatorAuthenticator(Accounts accounts, Path data, ConsoleAudit audit, InstantSource clock) {
+  OperatorAuthenticator(Accounts accounts, Path data, ConsoleAudit audit, InstantSource clock)
+      throws IOException {
+    digest = DigestAuthenticator.of(accounts, data, clock);
     this.audit = audit;
     logins = new Logins(accounts, new Tickets(data), LoginThrottle.SHARED);
     sessions = new OperatorSessions(accounts, clock);
@@ -64,10 +78,41 @@ final class OperatorAuthenticator {
       Attempt attempt = logins.withPassword(pair[0], pair[1], call.address());
       return new Operator(accept(attempt, call, WRONG_PASSWORD).name(), call.address());
     }
-    return sessions
-        .resume(token(call))
-        .map(account -> new Operator(account.name(), call.address()))
-        .orElseThrow(() -> unauthorized(call, "Log in as an operator."));
+    Optional<Account> session = sessions.resume(token(call));
+    return new Operator(
+        session.isPresent() ? session.get().name() : nameByDigest(call), call.address());
+  }
+
+  private String nameByDigest(ApiRequest call) throws IOException {
+    HttpServletRequest http = call.request();
+    String query = http.getQueryString() == null ? "" : "?" + http.getQueryString();
+    Result result =
+        digest.authenticate(
+            new DigestAuthenticator.Request(
+                http.getMethod(),
+                http.getRequestURI() + query,
+                call.header("Authorization").stream().toList(),
+                call.address(),
+                null),
+            OFFER);
+    if (result instanceof Result.Local) {
+      return LocalSecret.USER;
+    } else if (result instanceof Result.Throttled throttled) {
+      return accept(new Attempt.TooSoon(throttled.delay()), call, WRONG_PASSWORD).name();
+    } else if (result instanceof Result.LoggedIn login) {
+      Account account = login.account();
+      Attempt attempt = account.operator() ? new Attempt.Accepted(account) : new Attempt.Refused();
+      return accept(attempt, call, WRONG_PASSWORD).name();
+    }
+    Result.Challenged challenged = (Result.Challenged) result;
+    if (challenged.wrongPassword()) {
+      audit.loginFailed(call.address());
+    }
+    ApiException refusal = unauthorized(call, "Log in as an operator.");
+    if (call.header("X-Requested-With").isEmpty()) {
+      challenged.challenges().forEach(it -> call.response().addHeader("WWW-Authenticate", it));
+    }
+    throw refusal;
   }
 
   Operator logIn(ApiRequest call) throws IOException {
