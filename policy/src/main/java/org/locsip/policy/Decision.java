@@ -79,6 +79,11 @@ public final class Decision {
     return new Decision(true, ids(rules), null, forEveryFix, dependingOnFix, null, List.of());
   }
 
+  /** For {@link #limitedBy}: it admits everybody, and shows no more than these grants. */
+  static Decision upTo(List<String> ruleIds, ConditionalGrants grants) {
+    return new Decision(true, ruleIds, grants.until(), Grant.NOTHING, grants, null, List.of());
+  }
+
   /** This decision as what the rules say between two of their changes. Null is an open end. */
   Decision during(@Nullable Instant start, @Nullable Instant end, MatchingRules rules) {
     Instant since = ConditionalGrants.later(start, dependingOnFix.since());
@@ -142,11 +147,12 @@ public final class Decision {
     return last;
   }
 
-  /** Whether no fix can be shown until a period of a schedule begins. */
+  /** Whether no fix can be shown until a period of a schedule begins, or a pause ends. */
   public boolean isOffSchedule() {
-    return dependingOnFix.since() != null
-        && dependingOnFix.present().isEmpty()
-        && !forEveryFix.showsLocation();
+    return (dependingOnFix.since() != null
+            && dependingOnFix.present().isEmpty()
+            && !forEveryFix.showsLocation())
+        || (!limits.isEmpty() && limits.stream().anyMatch(Decision::isOffSchedule));
   }
 
   /** What the watcher may see of this fix now, given where and when it was taken. */

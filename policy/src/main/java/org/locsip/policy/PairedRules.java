@@ -20,6 +20,11 @@ public record PairedRules(Rules own, Rules alias) {
     return borrows() ? alias : own;
   }
 
+  /** A pause under either URI holds for both. */
+  public boolean isPaused(Instant now) {
+    return own.isPaused(now) || alias.isPaused(now);
+  }
+
   /** The document of which only the blocks count. */
   public Rules other() {
     return borrows() ? own : alias;

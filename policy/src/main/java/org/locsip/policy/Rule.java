@@ -26,6 +26,8 @@ record Rule(
     BLOCK,
     /** A block with our {@code override} action, which beats every allow. */
     OVERRIDE,
+    /** Such a block with our {@code pause} action too. See {@link Pause}. */
+    PAUSE,
     ALLOW
   }
 
@@ -34,7 +36,11 @@ record Rule(
   }
 
   boolean overrides() {
-    return handling == Handling.OVERRIDE;
+    return handling == Handling.OVERRIDE || pauses();
+  }
+
+  boolean pauses() {
+    return handling == Handling.PAUSE;
   }
 
   boolean blocksByName() {

@@ -59,6 +59,15 @@ record RuleReader(Users users, LocationConditionReader locationReader, Strictnes
     for (Element locations : locationConditions) {
       places.add(locationReader.read(locations));
     }
+    if (!actions.children(LOCSIP, "pause").isEmpty()) {
+      if (handling == Handling.OVERRIDE
+          && validities.size() == 1
+          && conditions.children().size() == 1) {
+        handling = Handling.PAUSE;
+      } else {
+        strictness.violatesConstraint("pause needs override, and a validity as its only condition");
+      }
+    }
     Grant grant = new GrantReader(strictness).read(transformations);
 
     return !RulesGrammar.hasExtensions(conditions)

@@ -120,6 +120,16 @@ public final class Rules {
         .toList();
   }
 
+  /** Whether the Target hides from all watchers at that time. */
+  public boolean isPaused(Instant now) {
+    return rules.stream().anyMatch(rule -> rule.pauses() && rule.inForceAt(now));
+  }
+
+  /** Those on a list that the rules name. Null if it has not been resolved. */
+  public @Nullable Set<UserId> members(String anchor) {
+    return lists.members().get(anchor);
+  }
+
   /** Why the Target's document is not in force, for an operator to read; null if all is well. */
   public @Nullable String problem() {
     return problem;
@@ -203,6 +213,11 @@ public final class Rules {
         new MatchingRules(
             about(watcher), watcher.anonymous() ? about(new Watcher(Set.of(), true)) : null, mode);
     Decision decision = matching.decide(now);
+    for (Rule rule : rules) {
+      if (rule.pauses()) {
+        decision = decision.limitedBy(Pause.limit(rule, now));
+      }
+    }
     if (watcher.identities().isEmpty()) {
       return decision;
     }
@@ -216,6 +231,7 @@ public final class Rules {
 
   private List<Rule> about(Watcher watcher) {
     return rules.stream()
+        .filter(rule -> !rule.pauses())
         .filter(rule -> rule.identityCondition().includes(watcher, lists.members()))
         .toList();
   }

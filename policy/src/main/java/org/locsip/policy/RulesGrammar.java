@@ -85,6 +85,7 @@ final class RulesGrammar {
               type(COMMON, "actions", "rule", Holds.EXTENSIONS),
               type(PRESENCE, "sub-handling", "actions", Holds.TEXT),
               type(LOCSIP, "override", "actions", Holds.CHILDREN),
+              type(LOCSIP, "pause", "actions", Holds.CHILDREN),
               type(COMMON, "transformations", "rule", Holds.EXTENSIONS),
               type(GEO, "set-retransmission-allowed", "transformations", Holds.TEXT),
               type(GEO, "set-retention-expiry", "transformations", Holds.TEXT),

@@ -94,7 +94,9 @@ record Explanation(
     if (deciding.stream().anyMatch(rule -> rule.what().contains(RuleText.WHILE_AT))) {
       notes.add("A rule with a place adds its part only while the Target is there.");
     }
-    if (decision.isOffSchedule()) {
+    if (both.isPaused(now)) {
+      notes.add("The Target has paused sharing, on its own page.");
+    } else if (decision.isOffSchedule()) {
       notes.add("It is now outside the hours of their schedule.");
     }
     if (decision.validUntil() != null) {

@@ -8,6 +8,7 @@ import static org.locsip.policy.RuleNamespaces.PRESENCE;
 import static org.locsip.policy.RuleNamespaces.PROFILES;
 
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.Dom;
@@ -25,16 +26,29 @@ record RuleElement(Element element) {
 
   /** Adds a rule that is about these users or {@link Wildcard}s, and so far says nothing. */
   static RuleElement append(Element ruleset, String id, List<UserId> watchers) {
-    Element element = RulesDom.append(ruleset, COMMON, "rule");
-    RulesDom.indent(element, 1);
-    element.setAttribute("id", id);
-    RuleElement rule = new RuleElement(element);
+    RuleElement rule = appendEmpty(ruleset, id);
     Element identity = RulesDom.append(rule.part("conditions"), COMMON, "identity");
     for (UserId watcher : watchers) {
       boolean isDomain = Wildcard.domainOf(watcher).isPresent();
       name(RulesDom.append(identity, COMMON, isDomain ? "many" : "one"), watcher);
     }
     return rule;
+  }
+
+  /** Adds a pause rule that has no period yet. */
+  static PauseRule appendPause(Element ruleset, String id) {
+    RuleElement rule = appendEmpty(ruleset, id);
+    Element validity = RulesDom.append(rule.part("conditions"), COMMON, "validity");
+    rule.block();
+    RulesDom.append(rule.part("actions"), LOCSIP, "pause");
+    return new PauseRule(validity);
+  }
+
+  private static RuleElement appendEmpty(Element ruleset, String id) {
+    Element element = RulesDom.append(ruleset, COMMON, "rule");
+    RulesDom.indent(element, 1);
+    element.setAttribute("id", id);
+    return new RuleElement(element);
   }
 
   /** Makes a {@code one}, {@code many} or {@code except} element name that user or domain. */
@@ -95,6 +109,18 @@ record RuleElement(Element element) {
   boolean overrides() {
     return effect() == Effect.BLOCK
         && contentOf("actions").stream().anyMatch(action -> Dom.is(action, LOCSIP, "override"));
+  }
+
+  /** Empty unless it is a well-formed pause rule. */
+  Optional<PauseRule> asPause() {
+    boolean pauses =
+        overrides()
+            && conditions().size() == 1
+            && contentOf("actions").stream().anyMatch(action -> Dom.is(action, LOCSIP, "pause"));
+    return conditions().stream()
+        .filter(it -> pauses && Dom.is(it, COMMON, "validity") && Dom.children(it).size() >= 2)
+        .findAny()
+        .map(PauseRule::new);
   }
 
   /** Whether a period or a place limits a rule that has an identity condition. */

@@ -80,6 +80,11 @@ public final class RuleText {
 
   static RuleSummary summary(RuleElement rule) {
     Effect effect = rule.effect();
+    Optional<String> paused = rule.asPause().map(PauseRule::describeLast);
+    if (paused.isPresent()) {
+      String what = "sees nothing of the times when the Target has paused, last " + paused.get();
+      return new RuleSummary(rule.id(), effect, true, "everybody", what);
+    }
     String what =
         switch (effect) {
           case ALLOW -> "may see " + of(grant(rule)) + limits(rule);

@@ -3,6 +3,7 @@ package org.locsip.policy.edit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.locsip.policy.RuleNamespaces.COMMON;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
@@ -107,12 +109,7 @@ public record RulesEditor(SafeXml xml, Users users) {
     return edit(
         document,
         (ruleset, notes) -> {
-          if (document == null) {
-            Node mark =
-                ruleset.getOwnerDocument().createProcessingInstruction(Rules.BLOCKS_ONLY, "");
-            ruleset.insertBefore(mark, ruleset.getFirstChild());
-          }
-          rules(ruleset).forEach(rule -> repairRefusedNames(rule, notes));
+          prepareForBlock(ruleset, document == null, notes);
           if (rules(ruleset).stream().noneMatch(rule -> identities().isBlockOf(rule, identities))) {
             String id = freeId(ruleset, "block-" + idFor(identities.get(0)));
             RuleElement.append(ruleset, id, identities).block();
@@ -137,6 +134,36 @@ public record RulesEditor(SafeXml xml, Users users) {
           }
           added.forEach(rule -> RulesDom.remove(rule.element()));
         });
+  }
+
+  /** Hides the Target from every watcher, with one added rule, until {@link #resume}. */
+  public Edit pause(byte @Nullable [] document, Instant now) throws InvalidDocumentException {
+    return edit(
+        document,
+        (ruleset, notes) -> {
+          prepareForBlock(ruleset, document == null, notes);
+          pauses(ruleset)
+              .findFirst()
+              .orElseGet(() -> RuleElement.appendPause(ruleset, freeId(ruleset, "pause")))
+              .begin(now);
+        });
+  }
+
+  /** Gives back what held before the pause. The fixes of its time stay hidden. */
+  public Edit resume(byte @Nullable [] document, Instant now) throws InvalidDocumentException {
+    return edit(document, (ruleset, notes) -> pauses(ruleset).forEach(pause -> pause.end(now)));
+  }
+
+  private static Stream<PauseRule> pauses(Element ruleset) {
+    return rules(ruleset).stream().flatMap(rule -> rule.asPause().stream());
+  }
+
+  private static void prepareForBlock(Element ruleset, boolean isNew, List<String> notes) {
+    if (isNew) {
+      Node mark = ruleset.getOwnerDocument().createProcessingInstruction(Rules.BLOCKS_ONLY, "");
+      ruleset.insertBefore(mark, ruleset.getFirstChild());
+    }
+    rules(ruleset).forEach(rule -> repairRefusedNames(rule, notes));
   }
 
   /** Takes the watcher's name out of every rule. An exception that names them stays. */
@@ -168,6 +195,17 @@ public record RulesEditor(SafeXml xml, Users users) {
   /** Each rule in words, in the document's order. */
   public List<RuleSummary> describe(byte @Nullable [] document) throws InvalidDocumentException {
     return rules(ruleset(document)).stream().map(RuleText::summary).toList();
+  }
+
+  /** Each rule but a pause, in the document's order. */
+  public List<RuleDetails> details(byte @Nullable [] document) throws InvalidDocumentException {
+    List<RuleDetails> all = new ArrayList<>();
+    for (RuleElement rule : rules(ruleset(document))) {
+      if (rule.asPause().isEmpty()) {
+        all.add(RuleDetails.of(rule, users));
+      }
+    }
+    return all;
   }
 
   private Edit edit(byte @Nullable [] document, BiConsumer<Element, List<String>> change)
