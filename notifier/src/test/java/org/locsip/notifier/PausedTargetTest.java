@@ -94,7 +94,8 @@ class PausedTargetTest {
     bob.failWith(null);
     world.pass(60);
 
-    assertThat(bob.events()).isEmpty();
+    assertThat(bob.events()).noneMatch(event -> event.contains("enter"));
+    assertThat(bob.lastReceived().toString()).startsWith("nowhere");
   }
 
   @Test

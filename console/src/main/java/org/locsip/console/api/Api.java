@@ -62,7 +62,7 @@ final class Api implements AutoCloseable {
 
   /** The body of the answer. */
   Object answer(ApiRequest call) throws IOException {
-    OperatorAuthenticator.refuseOtherSites(call);
+    CookieSessions.refuseOtherSites(call);
     String method = call.request().getMethod();
     if (method.equals("POST")
         && call.request().getRequestURI().equals(ApiRequest.ROOT + "session")) {

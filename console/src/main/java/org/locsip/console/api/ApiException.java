@@ -5,14 +5,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** An HTTP error, with a sentence that the page shows to the operator. */
-final class ApiException extends RuntimeException {
+/** An HTTP error, with a sentence that the page shows. */
+public final class ApiException extends RuntimeException {
   private static final long serialVersionUID = 1L;
   private static final int TIMEOUT_SECONDS = 15;
 
   final int status;
 
-  ApiException(int status, String sentence) {
+  public ApiException(int status, String sentence) {
     super(sentence, null, false, false);
     this.status = status;
   }
@@ -22,7 +22,7 @@ final class ApiException extends RuntimeException {
    *
    * @param failure what could not be done, such as "The rules cannot be read"
    */
-  static <T> T await(CompletionStage<T> work, String failure) {
+  public static <T> T await(CompletionStage<T> work, String failure) {
     try {
       return work.toCompletableFuture().get(TIMEOUT_SECONDS, TimeUnit.SECONDS);
     } catch (ExecutionException e) {

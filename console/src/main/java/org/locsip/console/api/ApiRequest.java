@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.locsip.location.identity.PercentEncoding;
 
 /** One request to the API. The listener decodes no URL, so that is done here. */
-record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
+public record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
   static final String ROOT = "/console/api/";
 
   private static final int MAX_BODY_BYTES = 16 * 1024;
@@ -26,7 +26,7 @@ record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
         : List.of();
   }
 
-  Optional<String> parameter(String name) {
+  public Optional<String> parameter(String name) {
     return Stream.ofNullable(request.getQueryString())
         .flatMap(query -> Stream.of(query.split("&")))
         .filter(pair -> pair.startsWith(name + "="))
@@ -35,16 +35,16 @@ record ApiRequest(HttpServletRequest request, HttpServletResponse response) {
         .findFirst();
   }
 
-  Optional<String> header(String name) {
+  public Optional<String> header(String name) {
     return Optional.ofNullable(request.getHeader(name));
   }
 
-  String address() {
+  public String address() {
     return request.getRemoteAddr();
   }
 
   /** The body. Its type must be JSON, which no other site can send without asking first. */
-  <T> T body(Class<T> type) throws IOException {
+  public <T> T body(Class<T> type) throws IOException {
     String declared = header("Content-Type").orElse("").toLowerCase(Locale.ROOT);
     if (!declared.matches("application/json\\s*(;.*)?")) {
       throw new ApiException(415, "The Content-Type must be application/json.");

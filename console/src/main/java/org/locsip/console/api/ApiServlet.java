@@ -39,9 +39,20 @@ public class ApiServlet extends HttpServlet {
   @Override
   protected void service(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
+    serve(new ApiRequest(request, response), api::answer);
+  }
+
+  /** Gives the body of the answer to a call. */
+  @FunctionalInterface
+  public interface Routes {
+    Object answer(ApiRequest call) throws IOException;
+  }
+
+  public static void serve(ApiRequest call, Routes routes) throws IOException {
+    HttpServletResponse response = call.response();
     String json;
     try {
-      json = ModelJson.GSON.toJson(api.answer(new ApiRequest(request, response)));
+      json = ModelJson.GSON.toJson(routes.answer(call));
     } catch (ApiException refusal) {
       response.setStatus(refusal.status);
       json = error(String.valueOf(refusal.getMessage()));

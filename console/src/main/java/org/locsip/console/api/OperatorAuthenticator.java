@@ -2,7 +2,6 @@ package org.locsip.console.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -10,7 +9,6 @@ import java.time.InstantSource;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
@@ -23,7 +21,7 @@ import org.locsip.accounts.LoginThrottle;
 import org.locsip.accounts.Tickets;
 import org.locsip.console.login.Logins;
 import org.locsip.console.login.Logins.Attempt;
-import org.locsip.console.login.OperatorSessions;
+import org.locsip.console.login.Sessions;
 
 /**
  * Authenticates operators: a browser by its session's cookie, a script by HTTP Basic, and a command
@@ -36,7 +34,7 @@ final class OperatorAuthenticator {
   record Credentials(@Nullable String name, @Nullable String password, @Nullable String ticket) {}
 
   private final Logins logins;
-  private final OperatorSessions sessions;
+  private final CookieSessions sessions;
   private final DigestAuthenticator digest;
   private final ConsoleAudit audit;
 
@@ -45,29 +43,7 @@ final class OperatorAuthenticator {
     digest = DigestAuthenticator.of(accounts, data, clock);
     this.audit = audit;
     logins = new Logins(accounts, new Tickets(data), LoginThrottle.SHARED);
-    sessions = new OperatorSessions(accounts, clock);
-  }
-
-  /**
-   * Refuses what a page of another origin has made a browser send. Browsers say so in
-   * Sec-Fetch-Site or, over plain HTTP, in Origin. Scripts send neither.
-   */
-  static void refuseOtherSites(ApiRequest call) {
-    boolean ours =
-        call.header("Sec-Fetch-Site")
-            .map(site -> site.equals("same-origin") || site.equals("none"))
-            .or(() -> call.header("Origin").map(origin -> isOwnOrigin(origin, call)))
-            .orElse(true);
-    if (!ours) {
-      throw new ApiException(403, "The request comes from another site.");
-    }
-  }
-
-  /** A plain request may have been HTTPS as far as a proxy. An HTTPS request never was plain. */
-  private static boolean isOwnOrigin(String origin, ApiRequest call) {
-    String host = call.header("Host").orElse("");
-    return origin.equals("https://" + host)
-        || (origin.equals("http://" + host) && !call.request().isSecure());
+    sessions = new CookieSessions(ApiRequest.ROOT, new Sessions(accounts, clock));
   }
 
   /** Who is calling. No address is trusted here, not even loopback. */
@@ -78,7 +54,7 @@ final class OperatorAuthenticator {
       Attempt attempt = logins.withPassword(pair[0], pair[1], call.address());
       return new Operator(accept(attempt, call, WRONG_PASSWORD).name(), call.address());
     }
-    Optional<Account> session = sessions.resume(token(call));
+    Optional<Account> session = sessions.resume(call);
     return new Operator(
         session.isPresent() ? session.get().name() : nameByDigest(call), call.address());
   }
@@ -127,25 +103,21 @@ final class OperatorAuthenticator {
     } else {
       throw new ApiException(400, "A login needs a name and a password.");
     }
-    sessions.close(token(call));
-    setCookie(call, sessions.open(account));
+    sessions.open(call, account);
     Operator operator = new Operator(account.name(), call.address());
     audit.loggedIn(operator);
     return operator;
   }
 
   void logOut(ApiRequest call) {
-    sessions.close(token(call));
-    setCookie(call, "; Max-Age=0");
+    sessions.close(call);
   }
 
   private Account accept(Attempt attempt, ApiRequest call, String refusal) {
     if (attempt instanceof Attempt.Accepted accepted) {
-      return accepted.operator();
+      return accepted.account();
     } else if (attempt instanceof Attempt.TooSoon tooSoon) {
-      long seconds = tooSoon.delay().toSeconds() + 1;
-      call.response().setHeader("Retry-After", Long.toString(seconds));
-      throw new ApiException(429, "Too many logins have failed. Try again in " + seconds + " s.");
+      throw CookieSessions.tooSoon(call, tooSoon.delay());
     }
     audit.loginFailed(call.address());
     throw unauthorized(call, refusal);
@@ -167,30 +139,5 @@ final class OperatorAuthenticator {
     } catch (IllegalArgumentException e) {
       return new String[] {"", ""};
     }
-  }
-
-  private String token(ApiRequest call) {
-    return Stream.ofNullable(call.request().getCookies())
-        .flatMap(Stream::of)
-        .filter(each -> each.getName().equals(cookieName(call)))
-        .map(Cookie::getValue)
-        .findFirst()
-        .orElse("");
-  }
-
-  /** Cookies know no ports, and several listeners may run on one host. */
-  private static String cookieName(ApiRequest call) {
-    return "locsip-" + call.request().getLocalPort();
-  }
-
-  /** Behind a proxy that ends TLS, the browser's Origin tells that the cookie can be Secure. */
-  private void setCookie(ApiRequest call, String value) {
-    boolean tls =
-        call.request().isSecure()
-            || call.header("Origin").filter(origin -> origin.startsWith("https:")).isPresent();
-    String attributes = "; Path=" + ApiRequest.ROOT + "; HttpOnly; SameSite=Strict";
-    call.response()
-        .addHeader(
-            "Set-Cookie", cookieName(call) + "=" + value + attributes + (tls ? "; Secure" : ""));
   }
 }

@@ -17,14 +17,14 @@ import org.locsip.policy.UsageChanges;
  * @param civic with {@code less}: how much of the address is shown
  * @param during the hours in which anything is shown, as {@link ScheduleText} reads them
  */
-record RuleChange(
+public record RuleChange(
     @Nullable String watcher,
     @Nullable String sees,
     @Nullable Integer radius,
     @Nullable String civic,
     @Nullable String during) {
   /** Null for all hours. */
-  @Nullable Schedule schedule() {
+  public @Nullable Schedule schedule() {
     if (during == null) {
       return null;
     } else if (grant() == null) {
@@ -38,7 +38,7 @@ record RuleChange(
   }
 
   /** What the watcher is to see, or null if they are to be blocked. */
-  @Nullable Grant grant() {
+  public @Nullable Grant grant() {
     boolean limited = radius != null || civic != null;
     if ("less".equals(sees) && limited) {
       if (radius != null && radius < 1) {

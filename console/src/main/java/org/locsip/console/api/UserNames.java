@@ -5,7 +5,7 @@ import org.locsip.location.identity.Users;
 import org.locsip.policy.Wildcard;
 
 /** Reads users' names as an operator types them: the {@code sip:} or {@code tel:} is optional. */
-record UserNames(Users users) {
+public record UserNames(Users users) {
 
   /** One user. */
   UserId read(String typed) {
@@ -18,7 +18,7 @@ record UserNames(Users users) {
   }
 
   /** One user, or a {@link Wildcard}. */
-  UserId readUserOrDomain(String typed) {
+  public UserId readUserOrDomain(String typed) {
     String name = typed.strip();
     boolean bare = !name.matches("(?s)[A-Za-z]+:.*");
     String scheme = name.contains("@") ? "sip:" : name.startsWith("+") ? "tel:" : "";

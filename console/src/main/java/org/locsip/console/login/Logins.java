@@ -3,19 +3,21 @@ package org.locsip.console.login;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.LoginThrottle;
 import org.locsip.accounts.Tickets;
+import org.locsip.location.identity.Users;
 
-/** Checks operators' passwords and tickets, as often as the throttle allows. */
+/** Checks passwords and tickets, as often as the throttle allows. */
 public record Logins(Accounts accounts, Tickets tickets, LoginThrottle throttle) {
   /** The result of a login attempt. */
   public sealed interface Attempt {
-    record Accepted(Account operator) implements Attempt {}
+    record Accepted(Account account) implements Attempt {}
 
-    /** A wrong password, no such account, or not an operator's: the caller is not told which. */
+    /** A wrong password, no such account, or one of another kind: the caller is not told which. */
     record Refused() implements Attempt {}
 
     /** Nothing was checked, since too many attempts have failed. */
@@ -24,6 +26,14 @@ public record Logins(Accounts accounts, Tickets tickets, LoginThrottle throttle)
 
   public Attempt withPassword(String name, String password, String address) throws IOException {
     return throttled(address, name, () -> operator(accounts.verify(name, password)));
+  }
+
+  /** For the subscriber's page, which takes any account that has a SIP or tel identity. */
+  public Attempt asSubscriber(String name, String password, String address) throws IOException {
+    return throttled(
+        address,
+        name,
+        () -> attempt(accounts.verify(name, password), it -> it.user(Users.ALL_LOCAL).isPresent()));
   }
 
   public Attempt withTicket(String ticket, String address) throws IOException {
@@ -47,8 +57,12 @@ public record Logins(Accounts accounts, Tickets tickets, LoginThrottle throttle)
   }
 
   private static Attempt operator(Optional<Account> account) {
+    return attempt(account, Account::operator);
+  }
+
+  private static Attempt attempt(Optional<Account> account, Predicate<Account> admitted) {
     return account
-        .filter(Account::operator)
+        .filter(admitted)
         .<Attempt>map(Attempt.Accepted::new)
         .orElseGet(Attempt.Refused::new);
   }

@@ -11,8 +11,8 @@ import org.locsip.accounts.Account;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.SecretFiles;
 
-/** The operators who are logged in to this node. */
-public final class OperatorSessions {
+/** Those who are logged in to this node. */
+public final class Sessions {
   static final Duration MAX_IDLE = Duration.ofMinutes(30);
   static final Duration MAX_AGE = Duration.ofHours(12);
 
@@ -22,7 +22,7 @@ public final class OperatorSessions {
   private final Accounts accounts;
   private final Cache<String, Account> open;
 
-  public OperatorSessions(Accounts accounts, InstantSource clock) {
+  public Sessions(Accounts accounts, InstantSource clock) {
     this.accounts = accounts;
     open =
         Caffeine.newBuilder()
@@ -35,20 +35,20 @@ public final class OperatorSessions {
   }
 
   /** Gives the new session's secret. */
-  public String open(Account operator) {
+  public String open(Account account) {
     String token = SecretFiles.newSecret(TOKEN_BYTES);
-    open.put(token, operator);
+    open.put(token, account);
     return token;
   }
 
-  /** The session's operator. It ends once that account is removed, or changed in any way. */
+  /** The session's account. It ends once that account is removed, or changed in any way. */
   public Optional<Account> resume(String token) throws IOException {
-    Account operator = open.getIfPresent(token);
-    if (operator == null || accounts.find(operator.name()).filter(operator::equals).isEmpty()) {
+    Account account = open.getIfPresent(token);
+    if (account == null || accounts.find(account.name()).filter(account::equals).isEmpty()) {
       close(token);
       return Optional.empty();
     }
-    return Optional.of(operator);
+    return Optional.of(account);
   }
 
   public void close(String token) {

@@ -10,18 +10,18 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.accounts.Accounts;
 
-class OperatorSessionsTest {
+class SessionsTest {
   private static final String NAME = "olga@example.com";
 
   private Instant now = Instant.EPOCH;
   private Accounts accounts;
-  private OperatorSessions sessions;
+  private Sessions sessions;
   private String token;
 
   @BeforeEach
   void logIn(@TempDir Path data) throws IOException {
     accounts = new Accounts(data);
-    sessions = new OperatorSessions(accounts, () -> now);
+    sessions = new Sessions(accounts, () -> now);
     token = sessions.open(accounts.add(NAME, "sesame", true));
     assertThat(sessions.resume(token)).isPresent();
   }
@@ -48,15 +48,15 @@ class OperatorSessionsTest {
 
   @Test
   void itEndsWhenIdle() throws IOException {
-    now = now.plus(OperatorSessions.MAX_IDLE);
+    now = now.plus(Sessions.MAX_IDLE);
     assertThat(sessions.resume(token)).isEmpty();
   }
 
   @Test
   void useKeepsItAliveButNotForever() throws IOException {
-    while (now.isBefore(Instant.EPOCH.plus(OperatorSessions.MAX_AGE))) {
+    while (now.isBefore(Instant.EPOCH.plus(Sessions.MAX_AGE))) {
       assertThat(sessions.resume(token)).isPresent();
-      now = now.plus(OperatorSessions.MAX_IDLE.dividedBy(2));
+      now = now.plus(Sessions.MAX_IDLE.dividedBy(2));
     }
     assertThat(sessions.resume(token)).isEmpty();
   }
