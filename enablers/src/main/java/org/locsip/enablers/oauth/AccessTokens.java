@@ -110,7 +110,7 @@ public final class AccessTokens {
       if (client == null || claims.getExpirationTime() == null) {
         throw new InvalidTokenException("it needs exp, and client_id or azp");
       }
-      return new Claims(client, scopesOf(claims), claims.getStringClaim(deviceClaim));
+      return new Claims(client, scopesOf(claims), deviceOf(claims, client));
     } catch (KeySourceException e) {
       if (e instanceof RateLimitReachedException && issuerKeys.answered) {
         throw new InvalidTokenException("its key is not one of the issuer's");
@@ -119,6 +119,26 @@ public final class AccessTokens {
     } catch (ParseException | BadJOSEException | JOSEException e) {
       throw new InvalidTokenException(e.getMessage());
     }
+  }
+
+  /** A user's token that names no device, or one of its user's choice, must not reach any. */
+  private @Nullable String deviceOf(JWTClaimsSet claims, String client)
+      throws ParseException, InvalidTokenException {
+    String device = claims.getStringClaim(deviceClaim);
+    if (device == null && !isClientsOwn(claims, client)) {
+      throw new InvalidTokenException("its sub is not its client, so it needs " + deviceClaim);
+    } else if (device != null
+        && String.valueOf(claims.getClaim(deviceClaim + "_verified")).equals("false")) {
+      throw new InvalidTokenException("its " + deviceClaim + " is not verified");
+    }
+    return device;
+  }
+
+  /** RFC 9068 2.2. Keycloak gives a client a subject of its own, and marks its grant this way. */
+  private static boolean isClientsOwn(JWTClaimsSet claims, String client) {
+    return claims.getSubject() == null
+        || claims.getSubject().equals(client)
+        || claims.getClaim("clientHost") != null;
   }
 
   private static SignedJWT parse(String token) throws InvalidTokenException {

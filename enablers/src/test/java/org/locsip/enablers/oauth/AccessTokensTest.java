@@ -29,6 +29,19 @@ class AccessTokensTest {
   }
 
   @Test
+  void onlyAClientsOwnTokenMayLackAVerifiedDevice() throws Exception {
+    assertThat(tokens.verify(issuer.token("shop", "a", "sub", "shop")).device()).isNull();
+    assertThat(tokens.verify(issuer.token("shop", "a", "sub", "7", "clientHost", "::1")).device())
+        .isNull();
+    String verified =
+        issuer.token("shop", "a", "sub", "7", "msisdn", "+1", "msisdn_verified", true);
+    assertThat(tokens.verify(verified).device()).isEqualTo("+1");
+
+    assertRefused(issuer.token("shop", "a", "sub", "7"));
+    assertRefused(issuer.token("shop", "a", "sub", "7", "msisdn", "+1", "msisdn_verified", false));
+  }
+
+  @Test
   void aTokenWithAWrongClaimIsRefused() {
     assertRefused(issuer.token("shop", "a", "iss", issuer.url() + "2"));
     assertRefused(issuer.token("shop", "a", "aud", "billing"));
