@@ -18,17 +18,21 @@ import org.jspecify.annotations.Nullable;
  * body is read and dropped before the answer, or else the container would do that, and would wait.
  */
 final class BodyReader implements ReadListener {
+  /** The container's own, as the one that Jakarta REST injects works on only one thread. */
   private final HttpServletRequest request;
-  private final HttpServerExchange exchange = ServletRequestContext.requireCurrent().getExchange();
+
+  private final HttpServerExchange exchange;
   private final CompletableFuture<byte[]> read = new CompletableFuture<>();
   private ByteArrayOutputStream body = new ByteArrayOutputStream();
   private @Nullable ServletInputStream input;
   private RequestQuota.@Nullable Permit permit;
   private @Nullable Throwable refusal;
 
-  /** The request must be asynchronous already, and on the container's thread. */
-  BodyReader(HttpServletRequest request) {
-    this.request = request;
+  /** On the container's thread, once the request is asynchronous. Any thread may then read. */
+  BodyReader() {
+    ServletRequestContext context = ServletRequestContext.requireCurrent();
+    request = context.getOriginalRequest();
+    exchange = context.getExchange();
   }
 
   CompletableFuture<byte[]> read(RequestQuota.Permit room) {

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
+import jakarta.servlet.AsyncContext;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
 import jakarta.servlet.http.HttpServletRequest;
@@ -14,6 +15,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
@@ -42,6 +44,7 @@ public class Requests {
   private static final Duration TIMEOUT = Duration.ofSeconds(90);
 
   private static final Duration STOP_TIMEOUT = Duration.ofSeconds(2);
+  private static final CompletionStage<?> NOW = CompletableFuture.completedStage(null);
   private static final int THREADS = 8;
   private static final int OPEN_BODY_BYTES = 16 << 10;
   private static final int OPEN_CALLERS = 10_000;
@@ -70,35 +73,78 @@ public class Requests {
   private @Nullable Admission admission;
 
   public void serve(HttpServletRequest request, AsyncResponse response, Route route) {
-    serve(request, response, null, failure -> Problem.of(failure).response(), route);
+    serve(request, response, Requests::problem, route);
   }
 
-  /**
-   * For an interface with its own form of errors.
-   *
-   * @param given null to check the request for an application's token
-   */
+  /** For an interface with its own form of errors. */
   public void serve(
       HttpServletRequest request,
       AsyncResponse response,
-      Call.@Nullable Login given,
       Function<Throwable, Response> refusal,
       Route route) {
     String address = request.getRemoteAddr();
     String authorization = request.getHeader("Authorization");
-    Call.Login login =
-        given != null
-            ? given
-            : () -> admission().authenticator().authenticate(address, authorization);
-    BodyReader reader = new BodyReader(request);
-    CompletableFuture<byte[]> body;
-    try {
-      body = reader.read(admit(request, login));
-    } catch (IOException | RuntimeException e) {
-      body = reader.refuse(e);
-    }
+    Call.Login login = () -> admission().authenticator().authenticate(address, authorization);
+    serve(request, response, NOW, login, refusal, route);
+  }
+
+  /** For another kind of token. The login is asked once its {@code check} has passed. */
+  public void serve(
+      HttpServletRequest request,
+      AsyncResponse response,
+      CompletionStage<?> check,
+      Call.Login login,
+      Function<Throwable, Response> refusal,
+      Route route) {
+    String address = request.getRemoteAddr();
+    start(
+        request,
+        response,
+        check,
+        () -> admit(login),
+        refusal,
+        body -> run(route, login, body, address));
+  }
+
+  /** For a request without an application's token. Each {@code caller} has limits of its own. */
+  public void serveOpen(
+      HttpServletRequest request, AsyncResponse response, String caller, OpenRoute route) {
+    start(
+        request,
+        response,
+        NOW,
+        () -> admitOpen(caller),
+        Requests::problem,
+        body -> runOpen(route, body));
+  }
+
+  private void start(
+      HttpServletRequest request,
+      AsyncResponse response,
+      CompletionStage<?> check,
+      Callable<RequestQuota.Permit> admit,
+      Function<Throwable, Response> refusal,
+      Function<byte[], CompletionStage<Response>> route) {
+    BodyReader reader = new BodyReader();
+    AsyncContext context = request.getAsyncContext();
     var unused =
-        body.thenComposeAsync(bytes -> run(route, login, bytes, address), workers)
+        check
+            .handle(
+                (passed, failure) -> {
+                  if (failure != null) {
+                    return reader.refuse(failure);
+                  }
+                  try {
+                    RequestQuota.Permit permit = admit.call();
+                    context.addListener(new Release(permit));
+                    return reader.read(permit);
+                  } catch (Exception e) {
+                    return reader.refuse(e);
+                  }
+                })
+            .thenCompose(body -> body)
+            .thenComposeAsync(route, workers)
+            .toCompletableFuture()
             .orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
             .whenCompleteAsync(
                 (answer, failure) -> {
@@ -108,20 +154,19 @@ public class Requests {
                 workers);
   }
 
-  private RequestQuota.Permit admit(HttpServletRequest request, Call.Login login)
-      throws IOException {
+  private static Response problem(Throwable failure) {
+    return Problem.of(failure).response();
+  }
+
+  private RequestQuota.Permit admit(Call.Login login) throws IOException {
     if (!server.isServing()) {
       throw Problem.unavailable("the server is not ready");
     }
     Application application = login.check();
     Instant now = Instant.now();
-    RequestQuota.Permit permit =
-        quotas
-            .computeIfAbsent(
-                application.name(), name -> new RequestQuota(admission().limits(), now))
-            .admit(now);
-    request.getAsyncContext().addListener(new Release(permit));
-    return permit;
+    return quotas
+        .computeIfAbsent(application.name(), name -> new RequestQuota(admission().limits(), now))
+        .admit(now);
   }
 
   private CompletionStage<Response> run(
@@ -133,29 +178,7 @@ public class Requests {
     }
   }
 
-  /** For a request without an application's token. Each {@code caller} has limits of its own. */
-  public void serveOpen(
-      HttpServletRequest request, AsyncResponse response, String caller, OpenRoute route) {
-    BodyReader reader = new BodyReader(request);
-    CompletableFuture<byte[]> body;
-    try {
-      body = reader.read(admitOpen(request, caller));
-    } catch (IOException | RuntimeException e) {
-      body = reader.refuse(e);
-    }
-    var unused =
-        body.thenComposeAsync(bytes -> runOpen(route, bytes), workers)
-            .orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
-            .whenCompleteAsync(
-                (answer, failure) -> {
-                  reader.abandon();
-                  resume(response, answer != null ? answer : Problem.of(failure).response());
-                },
-                workers);
-  }
-
-  private RequestQuota.Permit admitOpen(HttpServletRequest request, String caller)
-      throws IOException {
+  private RequestQuota.Permit admitOpen(String caller) throws IOException {
     if (!server.isServing()) {
       throw Problem.unavailable("the server is not ready");
     }
@@ -163,10 +186,7 @@ public class Requests {
     RequestQuota.Limits limits =
         new RequestQuota.Limits(ofApplication.rate(), ofApplication.open(), OPEN_BODY_BYTES);
     Instant now = Instant.now();
-    RequestQuota.Permit permit =
-        openQuotas.get(caller, name -> new RequestQuota(limits, now)).admit(now);
-    request.getAsyncContext().addListener(new Release(permit));
-    return permit;
+    return openQuotas.get(caller, name -> new RequestQuota(limits, now)).admit(now);
   }
 
   private CompletionStage<Response> runOpen(OpenRoute route, byte[] body) {

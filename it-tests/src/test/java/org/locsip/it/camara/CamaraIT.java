@@ -262,9 +262,7 @@ class CamaraIT {
     Files.writeString(
         script, "set -e; export no_proxy='*'; cd '" + WildFly.PROJECT + "'\n" + example);
     try (Manual manual = new Manual(scratch)) {
-      Manual.Running run = manual.start("sh '" + script + "'");
-      run.awaitText("}}\n");
-      assertThat(run.output())
+      assertThat(manual.start("sh '" + script + "'").outputAtEnd(0))
           .contains(Manual.blocks("camara.md", "text").get(0).replaceFirst("(?s).*\"area\"", ""));
     }
   }

@@ -7,6 +7,8 @@ import com.networknt.schema.SchemaLocation;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SchemaRegistryConfig;
 import com.networknt.schema.dialect.Dialects;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +31,13 @@ final class Yaml {
   private final SchemaRegistry schemas;
 
   private Yaml(String name) {
-    file = new YAMLMapper().readTree(FOLDER.resolve(name + ".yaml"));
+    try {
+      // The Commonalities' examples have placeholders that are no valid YAML.
+      String text = Files.readString(FOLDER.resolve(name + ".yaml"));
+      file = new YAMLMapper().readTree(text.replaceAll("\\{ \\{ (\\w+) } }", "$1"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     schemas =
         SchemaRegistry.withDialect(
             Dialects.getOpenApi30(),
@@ -58,7 +66,8 @@ final class Yaml {
                 path.length > 4 ? "~1{subscriptionId}" : "",
                 answer.request().method().toLowerCase(Locale.ROOT),
                 answer.statusCode());
-    if (api.file.at(pointer).isMissingNode()) {
+    boolean isItsVersion = api.file.at("/servers/0/url").asString().endsWith("/" + path[2]);
+    if (!isItsVersion || api.file.at(pointer).isMissingNode()) {
       api = of("commonalities/CAMARA_common");
       pointer = "/components/responses/Generic" + answer.statusCode();
     } else if (api.file.at(pointer).has("$ref")) {

@@ -70,48 +70,26 @@ public final class CamaraRequests {
     AccessTokens issued = bearer != null && bearer.contains(".") ? tokens() : null;
     if (bearer == null || issued == null) {
       requests.serve(
-          request,
-          response,
-          null,
-          CamaraErrors::of,
-          call -> checked.answer(call, Token.TWO_LEGGED));
+          request, response, CamaraErrors::of, call -> checked.answer(call, Token.TWO_LEGGED));
       return;
     }
+    CompletableFuture<AccessTokens.Claims> claims = check(issued, bearer);
+    requests.serve(
+        request,
+        response,
+        claims,
+        () -> applicationOf(claims.join().client()),
+        CamaraErrors::of,
+        call -> checked.answer(call, new Token(claims.join().scopes(), deviceOf(claims.join()))));
+  }
+
+  private CompletableFuture<AccessTokens.Claims> check(AccessTokens issued, String token) {
     try {
-      var unused =
-          CompletableFuture.supplyAsync(() -> verify(issued, bearer), checks)
-              .thenAccept(claims -> serve(request, response, claims, checked))
-              .exceptionally(failure -> refuse(request, response, failure));
+      return CompletableFuture.supplyAsync(() -> verify(issued, token), checks);
     } catch (RejectedExecutionException e) {
-      refuse(request, response, Problem.unavailable("too many tokens wait to be checked"));
+      return CompletableFuture.failedFuture(
+          Problem.unavailable("too many tokens wait to be checked"));
     }
-  }
-
-  private void serve(
-      HttpServletRequest request, AsyncResponse response, AccessTokens.Claims claims, Route route) {
-    Token token = new Token(claims.scopes(), deviceOf(claims));
-    requests.serve(
-        request,
-        response,
-        () -> applicationOf(claims.client()),
-        CamaraErrors::of,
-        call -> route.answer(call, token));
-  }
-
-  private @Nullable Void refuse(
-      HttpServletRequest request, AsyncResponse response, Throwable failure) {
-    Problem problem = Problem.of(failure);
-    Call.Login refused =
-        () -> {
-          throw problem;
-        };
-    requests.serve(
-        request,
-        response,
-        refused,
-        CamaraErrors::of,
-        call -> CompletableFuture.failedFuture(problem));
-    return null;
   }
 
   private static AccessTokens.Claims verify(AccessTokens issued, String token) {
