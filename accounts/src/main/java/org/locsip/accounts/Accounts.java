@@ -14,11 +14,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AccountTable.Row;
+import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.sql.Postgresql;
 
@@ -70,6 +72,17 @@ public final class Accounts {
     String name = normalized(typed);
     return table.change(
         rows -> spellings(rows, name).isEmpty() ? List.of() : replacement(rows, name, null));
+  }
+
+  /** Deletes the accounts, also removed ones, whose user and last change pass the test. */
+  public boolean erase(BiPredicate<UserId, Instant> erased) throws IOException {
+    return table.erase(
+        row ->
+            new Account(row.name(), false, Map.of())
+                .user(Users.ALL_LOCAL)
+                .filter(user -> erased.test(user, row.changed()))
+                .isPresent(),
+        row -> new Row("~erased", null, Instant.EPOCH, false));
   }
 
   private static List<Row> replacement(

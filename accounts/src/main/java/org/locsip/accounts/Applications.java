@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -83,6 +84,13 @@ public final class Applications {
   /** Returns whether there was such an application. */
   public boolean remove(String name, Instant now) throws IOException {
     return table.change(rows -> removal(rows, name, now));
+  }
+
+  /** Removes those whose watcher and last change pass the test. */
+  public boolean erase(BiPredicate<UserId, Instant> erased, Instant now) throws IOException {
+    return table.erase(
+        row -> row.application() != null && erased.test(row.application().watcher(), row.changed()),
+        row -> Row.removed(row.id(), now));
   }
 
   /** A name can have several rows, if nodes each had their own before they shared a database. */

@@ -7,9 +7,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.locsip.settings.AuditSettings;
 
 /**
@@ -73,6 +75,11 @@ public final class AuditFiles {
       }
     }
     return deleted;
+  }
+
+  List<Path> newestFirst() throws IOException {
+    return Stream.concat(Stream.of(current), rotated().stream().sorted(Comparator.reverseOrder()))
+        .toList();
   }
 
   private List<Path> rotated() throws IOException {

@@ -15,10 +15,13 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
@@ -182,6 +185,47 @@ public final class CachedTable<T> implements Closeable {
     return true;
   }
 
+  /**
+   * In the server: deletes rows, and returns whether there were any.
+   *
+   * @param tombstone a row that names nobody, by whose revision other caches learn of the change
+   */
+  public synchronized boolean erase(Predicate<T> erased, UnaryOperator<T> tombstone)
+      throws IOException {
+    load();
+    if (snapshot.rows().values().stream().noneMatch(erased)) {
+      return false;
+    }
+    try {
+      storage.write(
+          sql -> {
+            catchUp(sql);
+            Map<String, T> tombstones = new HashMap<>();
+            for (T row : snapshot.rows().values().stream().filter(erased).toList()) {
+              delete(sql, row);
+              T next = tombstone.apply(row);
+              tombstones.put(table.id(next), next);
+            }
+            for (T row : tombstones.values()) {
+              put(sql, row);
+            }
+          });
+    } catch (SQLException e) {
+      throw failure(e);
+    }
+    load();
+    return true;
+  }
+
+  /** Rids H2's file of whatever has been deleted or replaced. */
+  public synchronized void compact() throws IOException {
+    try {
+      storage.compact();
+    } catch (SQLException e) {
+      throw failure(e);
+    }
+  }
+
   private OldFiles<T> importLocal() throws IOException {
     if (shared) {
       CachedTable<T> local = new CachedTable<>(table, data, null);
@@ -221,10 +265,14 @@ public final class CachedTable<T> implements Closeable {
     values.addAll(Arrays.asList(table.values(row)));
     values.add(snapshot.revision() + 1);
     if (snapshot.rows().containsKey(table.id(row))) {
-      sql.update("DELETE FROM " + table.name() + " WHERE id = ?", table.id(row));
+      delete(sql, row);
     }
     String places = String.join(", ", Collections.nCopies(values.size(), "?"));
     sql.update("INSERT INTO " + table.name() + " VALUES (" + places + ")", values.toArray());
+  }
+
+  private void delete(Sql sql, T row) throws SQLException {
+    sql.update("DELETE FROM " + table.name() + " WHERE id = ?", table.id(row));
   }
 
   private void load() throws IOException {
@@ -245,6 +293,11 @@ public final class CachedTable<T> implements Closeable {
       Map<String, T> rows = new HashMap<>(known.rows());
       sql.select("SELECT *" + from + " WHERE revision > ?", table::read, known.revision())
           .forEach(row -> rows.put(table.id(row), row));
+      if (rows.size() != sql.select("SELECT COUNT(*)" + from, row -> row.getInt(1)).get(0)) {
+        // Some have been erased.
+        rows.keySet()
+            .retainAll(Set.copyOf(sql.select("SELECT id" + from, row -> row.getString(1))));
+      }
       known = new Snapshot<>(latest, Collections.unmodifiableMap(rows));
     }
     publish(known);

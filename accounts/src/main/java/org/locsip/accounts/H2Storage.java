@@ -16,6 +16,7 @@ import java.sql.SQLException;
 import java.util.Properties;
 import org.h2.Driver;
 import org.locsip.location.file.Fsync;
+import org.locsip.sql.H2Copy;
 import org.locsip.sql.Sql;
 
 /**
@@ -65,6 +66,17 @@ final class H2Storage implements TableStorage {
 
   @Override
   public void write(Work work) throws IOException, SQLException {
+    write(work, false);
+  }
+
+  @Override
+  public void compact() throws IOException, SQLException {
+    if (modified() != 0) {
+      write(sql -> {}, true);
+    }
+  }
+
+  private void write(Work work, boolean compacts) throws IOException, SQLException {
     Path lock = folder.resolve(".lock");
     Path draft = folder.resolve(".draft" + SUFFIX);
     synchronized (ONE_WRITER) {
@@ -73,7 +85,7 @@ final class H2Storage implements TableStorage {
       try (FileChannel writers = FileChannel.open(lock, WRITE, NOFOLLOW_LINKS)) {
         writers.lock();
         try {
-          replace(draft, work);
+          replace(draft, work, compacts);
         } finally {
           Files.deleteIfExists(draft);
         }
@@ -81,16 +93,20 @@ final class H2Storage implements TableStorage {
     }
   }
 
-  private void replace(Path draft, Work work) throws IOException, SQLException {
+  private void replace(Path draft, Work work, boolean compacts) throws IOException, SQLException {
     long before = modified();
     Files.deleteIfExists(draft);
     SecretFiles.createIfMissing(data, draft);
     try (FileChannel copy = FileChannel.open(draft, WRITE, NOFOLLOW_LINKS)) {
-      if (before != 0) {
+      if (before != 0 && !compacts) {
         Files.copy(file, Channels.newOutputStream(copy));
       }
       // A draft need not survive a crash, so H2 may reuse its old pages at once.
       try (Connection connection = connect(draft, ";RETENTION_TIME=0;MAX_COMPACT_TIME=0")) {
+        if (compacts) {
+          read(present -> H2Copy.copy(present.connection(), connection));
+          modifiedWhenRead = -1;
+        }
         Sql sql = new Sql(connection);
         TableStorage.createIfMissing(sql, table.name(), table.columns());
         connection.setAutoCommit(false);

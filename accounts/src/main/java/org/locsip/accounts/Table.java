@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A SQL table whose rows are values of {@code T}. No row is ever deleted: a removal is a state of
- * the row, so that a cache learns of it and an import cannot undo it.
+ * A SQL table whose rows are values of {@code T}. Only an erasure deletes rows. A removal is a
+ * state of the row, so that a cache learns of it and an import cannot undo it.
  */
 public interface Table<T> {
   /** Its name in SQL, and that of its folder in the data folder. */

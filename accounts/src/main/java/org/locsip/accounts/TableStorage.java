@@ -21,6 +21,9 @@ sealed interface TableStorage permits H2Storage, PostgresqlStorage {
   /** One transaction, which keeps all other writers out. It is on the disk when this returns. */
   void write(Work work) throws IOException, SQLException;
 
+  /** Rids the files of deleted rows, where that is up to us. */
+  default void compact() throws IOException, SQLException {}
+
   /** Lets go of the connection, if any. The next use opens another. */
   default void disconnect() {}
 

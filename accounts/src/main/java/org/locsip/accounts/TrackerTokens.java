@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -128,6 +129,15 @@ public final class TrackerTokens {
                 .filter(row -> row.revoked() != null && row.revoked().isBefore(before))
                 .map(row -> new Row(row.hash(), null, row.issued(), row.revoked()))
                 .toList());
+  }
+
+  /**
+   * Revokes the tokens whose Target and time of issue pass the test, and keeps only their hashes.
+   */
+  public boolean erase(BiPredicate<UserId, Instant> erased, Instant now) throws IOException {
+    return table.erase(
+        row -> row.target() != null && erased.test(row.target(), row.issued()),
+        row -> new Row(row.hash(), null, row.issued(), now));
   }
 
   public Optional<Issued> find(UserId target) throws IOException {

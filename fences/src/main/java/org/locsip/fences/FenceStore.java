@@ -2,12 +2,14 @@ package org.locsip.fences;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.CachedTable;
 import org.locsip.filters.CollectionId;
@@ -16,6 +18,7 @@ import org.locsip.filters.FenceCollection.Fence;
 import org.locsip.filters.FenceCollections;
 import org.locsip.filters.FenceNames;
 import org.locsip.location.geodesy.Region;
+import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.sql.Postgresql;
@@ -112,6 +115,14 @@ public final class FenceStore implements FenceCollections {
   /** Returns whether there was such a collection. Subscriptions that name it go on. */
   public synchronized boolean remove(CollectionId id) throws IOException {
     return shrink(id, before -> null) != null;
+  }
+
+  /** Deletes the collections, also removed ones, whose owner and time of edit pass the test. */
+  public synchronized boolean erase(BiPredicate<UserId, Instant> erased) throws IOException {
+    CollectionId nobodys = new CollectionId(new UserId("urn:locsip:erased"), "erased");
+    return table.erase(
+        row -> erased.test(row.collection().owner(), Instant.ofEpochMilli(row.revision())),
+        row -> new Bucket(nobodys, 0, row.revision(), null));
   }
 
   /** Returns whether there was such a fence. The collection stays, also if it is then empty. */

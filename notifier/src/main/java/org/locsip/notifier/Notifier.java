@@ -26,12 +26,14 @@ import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.presence.MessageDispatcher;
+import org.locsip.notifier.presence.PersonalTargetState;
 import org.locsip.notifier.presence.PresenceSubscriptions;
 import org.locsip.notifier.rls.FlattenedList;
 import org.locsip.notifier.rls.LocalMemberSource;
 import org.locsip.notifier.rls.LocalTargets;
 import org.locsip.notifier.rls.MemberSource;
 import org.locsip.notifier.runtime.MessageLinks;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.notifier.targets.NotifierContext;
@@ -200,6 +202,10 @@ public final class Notifier implements ShardHandler, LocalTargets {
   /** Each node must be told of all revoked sources, whichever Targets it has. */
   public void withdraw(List<String> sources) {
     targets.withdraw(sources);
+  }
+
+  public PersonalState personalState() {
+    return new PersonalTargetState(targets);
   }
 
   public Inspector inspector() {

@@ -6,8 +6,12 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +39,9 @@ import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.rls.ListPolicy;
 import org.locsip.notifier.rls.Lists;
 import org.locsip.notifier.runtime.EventLoops;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.targets.NotifierContext;
+import org.locsip.notifier.xcapdiff.DiffNotifier;
 import org.locsip.pem.ClientCa;
 import org.locsip.server.setup.CredentialsSetup;
 import org.locsip.server.setup.DiameterSetup;
@@ -92,6 +98,7 @@ final class Components implements AutoCloseable {
   final @Nullable ClientCa emergencyCa;
   private final OverloadControl overload = new OverloadControl(System.nanoTime());
   private Runnable drain = () -> {};
+  private @Nullable PersonQueries people;
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
   Components(Settings settings) throws IOException, ServletException {
@@ -182,6 +189,9 @@ final class Components implements AutoCloseable {
     if (xcapDiff != null) {
       server.keep(xcapDiff.reader());
     }
+    LocationUriShards uris = new LocationUriShards(state.node(), loops, memory);
+    DiffNotifier diffs = xcapDiff == null ? null : xcapDiff.notifier();
+    people = personQueries(server, core.personalState(), lists, feeds, uris, diffs);
     sip.start(
         server,
         new EventPackages(
@@ -210,13 +220,14 @@ final class Components implements AutoCloseable {
                 core,
                 lists,
                 feeds,
-                new LocationUriShards(state.node(), loops, memory),
-                xcapDiff == null ? null : xcapDiff.notifier(),
+                uris,
+                diffs,
                 xcap,
                 sip,
                 inspectorOf(core),
                 fences,
                 trackers,
+                people,
                 server.clock()));
 
     LOG.info("Rules from {}", xcap.xdms().root());
@@ -266,6 +277,22 @@ final class Components implements AutoCloseable {
         new AccountCheckingSender(
             sip.container.sender(), settings, credentials.accounts(), locationUris);
     return new ShardCheckingSender(state.node(), wire, meters);
+  }
+
+  private PersonQueries personQueries(ServerContext server, @Nullable PersonalState... modules)
+      throws IOException {
+    List<PersonalState> present = Arrays.stream(modules).filter(Objects::nonNull).toList();
+    NodeErasure erasure =
+        new NodeErasure(server, state.node(), credentials, fences.store(), present);
+    server
+        .keep(new PeriodicTasks("locsip-erasures"))
+        .every(Duration.ofSeconds(1), erasure::repeatIfOwed);
+    return server.keep(
+        new PersonQueries(settings.get(Settings.DATA), state.node(), loops, erasure));
+  }
+
+  PersonalData personalData() {
+    return new PersonalData(state.node(), Objects.requireNonNull(people), memory.nodes());
   }
 
   ClusterInspector nodes() {

@@ -45,6 +45,7 @@ final class NodeShardHandler implements ShardHandler {
   private final NodeInspector inspector;
   private final FencesSetup fences;
   private final TrackerFixes trackers;
+  private final PersonQueries people;
   private final Clock clock;
 
   /** Lists and feeds come after the notifier, as their members are its subscriptions. */
@@ -64,6 +65,7 @@ final class NodeShardHandler implements ShardHandler {
       NodeInspector inspector,
       FencesSetup fences,
       TrackerFixes trackers,
+      PersonQueries people,
       Clock clock) {
     this.outbox = outbox;
     this.notifier = notifier;
@@ -76,6 +78,7 @@ final class NodeShardHandler implements ShardHandler {
     this.inspector = inspector;
     this.fences = fences;
     this.trackers = trackers;
+    this.people = people;
     this.clock = clock;
     modules =
         xcapDiff == null
@@ -90,7 +93,7 @@ final class NodeShardHandler implements ShardHandler {
       revalidateAll();
     }
     notifier.withdraw(trackers.revokedSources());
-    List<Stored> valid = trackers.withoutRevoked(outbox.restore(records));
+    List<Stored> valid = trackers.withoutRevoked(outbox.restore(people.withoutErased(records)));
     sip.agent.restore(valid);
     return inOrder(module -> module.restore(shard, valid));
   }
@@ -113,6 +116,8 @@ final class NodeShardHandler implements ShardHandler {
       return locationUris.receive(about);
     } else if (Feeds.takes(message)) {
       return feeds.receive(message);
+    } else if (message instanceof NodeQuery.AboutPerson query) {
+      return people.answer(query).thenApply(answer -> answer);
     } else if (message instanceof NodeQuery query) {
       // A search passes over all Targets, which is too long for the cluster's thread.
       return CompletableFuture.supplyAsync(() -> inspector.answer(query));

@@ -64,6 +64,10 @@ public class Server {
     return components().nodes();
   }
 
+  public PersonalData personalData() {
+    return components().personalData();
+  }
+
   public Inspector inspector() {
     return components().notifier.inspector();
   }

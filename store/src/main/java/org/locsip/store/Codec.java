@@ -22,6 +22,11 @@ public record Codec(Function<Object, byte[]> writer, Function<byte[], Object> re
     return key.home().text() + "\n" + key.name();
   }
 
+  /** The text of the home in a record's {@link #name}. */
+  static String home(String name) {
+    return name.substring(0, Math.max(0, name.indexOf('\n')));
+  }
+
   /** Leaves out, with an error in the log, a record that cannot be read. It stays on disk. */
   public List<Stored> records(Contents shard) {
     return records(shard, entry -> LOG.error("A record of shard {} is unreadable", entry.shard()));

@@ -136,6 +136,11 @@ public final class SingleNode extends StoreNode {
   }
 
   @Override
+  protected ShardStore disk() {
+    return shards;
+  }
+
+  @Override
   public CompletionStage<Message> ask(int shard, Message request) {
     if (left) {
       return CompletableFuture.failedFuture(new IOException("the server is stopping"));

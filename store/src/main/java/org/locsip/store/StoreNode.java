@@ -5,16 +5,21 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicLong;
+import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.notifier.runtime.Store;
 import org.locsip.store.disk.Entry;
+import org.locsip.store.disk.ShardStore;
 
 /**
  * The store and the cluster of one node, from its start to its stop. It encodes and counts the
@@ -65,6 +70,34 @@ public abstract class StoreNode implements Store, Cluster, Closeable {
   public CompletionStage<Optional<Stored>> read(Stored.Key key) {
     return find(Shards.of(key.home()), Codec.name(key))
         .thenApply(found -> found.map(entry -> (Stored) codec.reader().apply(entry.value())));
+  }
+
+  /** This node's files. It fails while a cluster's node is not a member. */
+  protected abstract ShardStore disk() throws IOException;
+
+  /** The homes of the served shards' records that hold one of these texts. It reads them all. */
+  public List<ShardKey> homesOfRecordsWith(List<String> texts) throws IOException {
+    // A stored text follows its length, so a longer one that begins with it does not match.
+    List<String> stored =
+        texts.stream()
+            .map(text -> text.length() < 128 ? (char) text.length() + text : text)
+            .toList();
+    List<ShardKey> homes = new ArrayList<>();
+    for (int shard = 0; shard < Shards.COUNT; shard++) {
+      for (Entry entry : serves(shard) ? disk().read(shard).live() : List.<Entry>of()) {
+        String home = Codec.home(entry.name());
+        String value = new String(entry.value(), StandardCharsets.ISO_8859_1);
+        if (texts.contains(home) || stored.stream().anyMatch(value::contains)) {
+          homes.add(new ShardKey(home));
+        }
+      }
+    }
+    return homes;
+  }
+
+  /** See {@link ShardStore#sweepSoon}. */
+  public CompletableFuture<Void> sweepSoon() throws IOException {
+    return disk().sweepSoon();
   }
 
   private CompletionStage<Void> admit(Stored.Key key, byte[] value) {

@@ -20,6 +20,7 @@ import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Erasures;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.cli.common.Failure;
 import org.locsip.location.file.Fsync;
@@ -38,7 +39,16 @@ final class Backup {
 
   /** Not the logs, and nothing that a start makes anew. */
   static final List<String> FOLDERS =
-      List.of(STORE, DATABASE, "keys", "accounts", "trackers", "applications", FENCES, CHARGING);
+      List.of(
+          STORE,
+          DATABASE,
+          "keys",
+          "accounts",
+          "trackers",
+          "applications",
+          FENCES,
+          CHARGING,
+          Erasures.FOLDER);
 
   private static final String FORMAT = "locsip backup 1";
 

@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Erasures;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.accounts.SecretFiles;
 import org.locsip.location.file.Fsync;
@@ -80,6 +81,15 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
         && Files.mismatch(newer.resolve(SECRET), draft.resolve(SECRET)) >= 0;
   }
 
+  /**
+   * No erasure is rolled back: the server repeats those that are later than the backup. Call it
+   * before {@link #apply}. Returns how many URIs they are for.
+   */
+  int keepErasures() throws IOException {
+    return new Erasures(data)
+        .merge(new Erasures(draft), new Erasures(newer == null ? data : newer));
+  }
+
   /** Deletes nothing: what it replaces is moved into {@code replacedFolder}. */
   void apply(Set<Part> kept, Path replacedFolder) throws IOException {
     List<String> keptFolders = new ArrayList<>(kept.stream().map(part -> part.folder).toList());
@@ -92,6 +102,7 @@ record Restore(Path data, Path draft, @Nullable Path newer) {
     }
     Path source = newer == null ? data : newer;
     List<String> replaced = new ArrayList<>(Backup.FOLDERS);
+    replaced.remove(Erasures.FOLDER);
     if (source.equals(data)) {
       replaced.removeAll(keptFolders);
     } else {

@@ -49,6 +49,9 @@ public final class RestoreCommand extends Subcommand implements Callable<Integer
       "The pairs of SIP and tel URIs may be the backup's. Keep watchers out until you have"
           + " repeated each later subscriber-pair and unpaired of the audit log.";
 
+  private static final String OLD_ERASURES =
+      "Anybody who was erased after the backup may be back: repeat each later subscriber erase.";
+
   @SuppressWarnings("NullAway.Init")
   @Parameters(paramLabel = "FILE.zip", description = "What locsip backup wrote.")
   private Path file;
@@ -121,9 +124,18 @@ public final class RestoreCommand extends Subcommand implements Callable<Integer
       Path replacedFolder =
           data.resolve("before-restore-" + Instant.now().toString().replace(":", ""));
       boolean pairsAreCurrent = keepLaterPairs(newer, draft.resolve(Backup.STORE));
+      int erased = restore.keepErasures();
       restore.apply(kept, replacedFolder);
       history.add(id);
       report(backup, restore, kept, rolledBack, replacedFolder);
+      if (erased > 0) {
+        out()
+            .println(
+                "URIs erased since the backup: " + erased + ". The next start erases them again.");
+      }
+      if (newer == null) {
+        out().println(OLD_ERASURES);
+      }
       if (!pairsAreCurrent) {
         out().println(OLD_PAIRS);
       }

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.Outcome.Refused;
@@ -45,6 +46,12 @@ public final class DialogRegistry<T> {
   /** The answer to a request in a dialog that is not found. One that has moved lives on. */
   public Refused absenceOf(DialogId dialog) {
     return shardOf(dialog) == null ? Refused.MOVED : Refused.NO_SUCH_DIALOG;
+  }
+
+  public Stream<T> all() {
+    return IntStream.range(0, Shards.COUNT)
+        .mapToObj(shards::get)
+        .flatMap(shard -> shard == null ? Stream.empty() : shard.values().stream());
   }
 
   public int size() {

@@ -370,6 +370,16 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     }
   }
 
+  /** Aborts it. Unless {@code graceful}, it does not wait for its last notification. */
+  public void terminateByOperator(boolean graceful) {
+    if (state.mayNotifyState()) {
+      handle(it -> it.abort(TerminationReason.BY_OPERATOR));
+    }
+    if (!graceful) {
+      finish();
+    }
+  }
+
   /** Stops without another notification. */
   public void finish() {
     if (apply(Input.FINISH)) {

@@ -7,6 +7,8 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadThresholds;
@@ -21,6 +23,7 @@ import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscriptionData;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.SerialExecutor;
@@ -138,6 +141,27 @@ public final class StandaloneSubscriptions<
 
   public @Nullable NotifierSubscription<R, S> subscription(DialogId dialog) {
     return dialogs.find(dialog);
+  }
+
+  public Stream<R> records() {
+    return dialogs.all().map(NotifierSubscription::record);
+  }
+
+  /** Complete once each live subscription whose record passes the test has had the event. */
+  public CompletableFuture<?> visit(Predicate<R> test, Consumer<NotifierSubscription<R, S>> event) {
+    return PersonalState.all(
+        dialogs
+            .all()
+            .filter(it -> test.test(it.record()))
+            .map(
+                it ->
+                    CompletableFuture.runAsync(
+                        () -> {
+                          if (!it.state().isFinal()) {
+                            it.handle(source -> event.accept(it));
+                          }
+                        },
+                        it.executor())));
   }
 
   public int size() {

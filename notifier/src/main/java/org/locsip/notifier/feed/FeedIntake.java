@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.event.NotifierSubscription;
@@ -64,6 +65,11 @@ final class FeedIntake {
   /** An event of the feed itself. It is said again after a restart, so none need wait for it. */
   void add(FeedEvent event) {
     own.add(event);
+  }
+
+  /** Drops the feed's own events about such Targets, if they have yet to be stored. */
+  void drop(Predicate<UserId> targets) {
+    own.removeIf(event -> event.target() != null && targets.test(event.target()));
   }
 
   void acknowledged(Instant now) {

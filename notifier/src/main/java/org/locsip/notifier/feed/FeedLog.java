@@ -18,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
@@ -301,6 +302,39 @@ final class FeedLog {
     removeIf(
         entry -> target.equals(entry.event().target()) && !entry.evidence().equals(Evidence.NONE));
     unmatched.removeIf(fence -> fence.startsWith(target + " "));
+  }
+
+  int countOf(UserId target) {
+    return (int) entries.values().stream().filter(it -> target.equals(it.event().target())).count();
+  }
+
+  /**
+   * Takes back such events, and rewrites the segments that have any, also one that was
+   * acknowledged. Returns their Targets.
+   */
+  Set<UserId> erase(Predicate<Entry> test) {
+    Set<UserId> targets =
+        segments.values().stream()
+            .flatMap(segment -> segment.entries().stream())
+            .filter(test)
+            .flatMap(entry -> Stream.ofNullable(entry.event().target()))
+            .collect(Collectors.toSet());
+    removeIf(test);
+    segments.replaceAll(
+        (first, segment) -> {
+          FeedSegment rest = segment.without(test);
+          if (!rest.equals(segment)) {
+            memory.add(shard, heapBytes(rest) - heapBytes(segment));
+            var unused = store.save(rest);
+          }
+          return rest;
+        });
+    return targets;
+  }
+
+  /** Returns whether the cursor has named such a Target. */
+  boolean forgetUnmatched(Predicate<UserId> targets) {
+    return unmatched.removeIf(it -> targets.test(new UserId(it.substring(0, it.indexOf(' ')))));
   }
 
   /** Drops the events from before that time, as a gap. True if there were any. */

@@ -8,8 +8,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
@@ -19,9 +21,11 @@ import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.PendingSubscribe;
 import org.locsip.notifier.event.TerminationReason;
+import org.locsip.notifier.inspect.Holdings;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.Evidence;
 import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.FeedMessage;
@@ -459,6 +463,64 @@ final class FeedSource implements EventSource {
         && sent.reader != null
         && sent.confirmation.stands()) {
       answer(sent.reader, new FeedMessage.Page(events));
+    }
+  }
+
+  // Personal data
+
+  /** Events are only counted: under a number, some may be those of its former owner. */
+  List<Holdings.Watching> holdingsOf(Set<UserId> person) {
+    FeedRecord record = record();
+    List<Holdings.Watching> found = new ArrayList<>();
+    if (person.contains(record.owner())) {
+      found.add(
+          new Holdings.Watching(Holdings.Kind.FEED, record.name(), record.watcher(), endsAt()));
+    }
+    for (UserId target : person) {
+      int events = log.countOf(target);
+      if (events > 0) {
+        found.add(
+            new Holdings.Watching(
+                Holdings.Kind.FEED,
+                target,
+                record.watcher(),
+                record.name(),
+                endsAt(),
+                events,
+                List.of()));
+      }
+    }
+    return found;
+  }
+
+  /** A stored list keeps its members, since they are those of its owner's document. */
+  void erase(Erased erased, boolean graceful) {
+    FeedRecord record = record();
+    FeedMessage.Members all = record.members();
+    Predicate<UserId> isErased = target -> erased.covers(target, record.agreed());
+    List<UserId> rest = all.targets().stream().filter(isErased.negate()).toList();
+    boolean losesTarget = rest.size() < all.targets().size();
+    boolean losesGeofence = losesTarget && record.settings().geofence() != null;
+    if (erased.covers(record.watcher(), record.agreed()) || (losesGeofence && !graceful)) {
+      feed.finish(EndCause.OPERATOR);
+      return;
+    }
+    // The application is still to learn that such a member has been dropped.
+    Predicate<FeedSegment.Entry> stays =
+        entry -> all.list() != null && entry.event().type() == FeedEvent.Type.DROPPED;
+    Set<UserId> withEvents = log.erase(stays.negate().and(entry -> entry.isErased(erased)));
+    if (page != null) {
+      withEvents.forEach(page.confirmation::recall);
+    }
+    if (log.forgetUnmatched(isErased) || !withEvents.isEmpty()) {
+      var unused = log.save(feed.executor());
+    }
+    if (losesGeofence) {
+      end(FeedEvent.Type.TERMINATED, answer -> {});
+    } else if (losesTarget && all.list() == null) {
+      intake.drop(isErased);
+      feed.amend(record.with(new FeedMessage.Members(rest, null)));
+      members.follow();
     }
   }
 

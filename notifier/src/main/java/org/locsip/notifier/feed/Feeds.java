@@ -8,10 +8,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -28,9 +30,11 @@ import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.SendResult;
 import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.inspect.Holdings;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.Message;
@@ -43,13 +47,14 @@ import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.rls.ListFetcher;
 import org.locsip.notifier.rls.ListPolicy;
 import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.ShardState;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.policy.Watcher;
 
 /** The feeds of this node's shards. Any thread may call it, and no call blocks. */
-public final class Feeds implements ShardState {
+public final class Feeds implements ShardState, PersonalState {
   /** A Target's name and state at its feed. */
   private static final int MEMBER_BYTES = 200;
 
@@ -369,6 +374,20 @@ public final class Feeds implements ShardState {
   @Override
   public CompletionStage<Void> release(int shard) {
     return feeds.release(shard);
+  }
+
+  @Override
+  public CompletableFuture<Holdings> holdingsOf(Set<UserId> person) {
+    Queue<Holdings.Watching> found = new ConcurrentLinkedQueue<>();
+    return feeds
+        .visit(all -> true, feed -> found.addAll(feed.source().holdingsOf(person)))
+        .thenApply(done -> Holdings.of(List.copyOf(found)));
+  }
+
+  /** Each feed is searched, as it may hold the events of a Target that it no longer has. */
+  @Override
+  public CompletableFuture<?> erase(Erased erased, boolean graceful) {
+    return feeds.visit(all -> true, feed -> feed.source().erase(erased, graceful));
   }
 
   /** A reader's page is answered by its source, once the subscription has let it go. */

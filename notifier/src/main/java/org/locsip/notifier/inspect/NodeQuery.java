@@ -3,6 +3,7 @@ package org.locsip.notifier.inspect;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Message;
 
 /** A question about a node as a whole, and the answers to it. */
@@ -34,4 +35,47 @@ public sealed interface NodeQuery extends Message {
       long cpuMillis,
       String metrics)
       implements Answer {}
+
+  /**
+   * About one person, by one or two URIs. It is repeated for as long as it is {@link Pending}, and
+   * its time tells it from an earlier one.
+   */
+  sealed interface AboutPerson extends NodeQuery {}
+
+  record Pending(List<Integer> shards) implements Answer {}
+
+  record Failed(List<Integer> shards, String cause) implements Answer {}
+
+  record Collect(List<UserId> person, Instant time) implements AboutPerson {}
+
+  /** The answer to {@link Collect}, with an erasure that was begun and not finished. */
+  record Collected(List<Integer> shards, Holdings holdings, @Nullable Erase unfinished)
+      implements Answer {}
+
+  /** Up to {@code limit} lines that name the person, from the log's newest {@code maxBytes}. */
+  record ReadAudit(List<UserId> person, Instant time, int limit, long maxBytes)
+      implements AboutPerson {}
+
+  /** The newest first. It is {@code complete} if the whole log was read. */
+  record AuditLines(List<Integer> shards, List<String> lines, boolean complete) implements Answer {}
+
+  /** One step of an erasure. The pseudonym stands for the person in the logs. */
+  record Erase(List<UserId> person, Instant time, String pseudonym, Step step)
+      implements AboutPerson {
+
+    /** Every node ends one before any begins the next. */
+    public enum Step {
+      /** Record the erasure, and remove whatever lets the person in. */
+      CREDENTIALS,
+      /** Drop the fixes, and end the subscriptions with a last notification. */
+      SUBSCRIPTIONS,
+      /** Drop what is left, and rid the store's files of it. */
+      STORE,
+      LOGS,
+      FINISH
+    }
+  }
+
+  /** The answer to {@link Erase}, with a sentence for each thing that this node had to leave. */
+  record StepDone(List<Integer> shards, List<String> left) implements Answer {}
 }

@@ -1,15 +1,23 @@
 package org.locsip.notifier.locationuri;
 
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
+import org.locsip.location.identity.UserId;
+import org.locsip.notifier.inspect.Holdings;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.LocationUri;
 import org.locsip.notifier.model.LocationUriMessage;
 import org.locsip.notifier.model.Message;
@@ -18,13 +26,15 @@ import org.locsip.notifier.model.Requester;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.ShardState;
 import org.locsip.notifier.runtime.Store;
+import org.locsip.policy.Watcher;
 
 /** The location URIs of this node's shards. Each shard's are used only on its own thread. */
-public final class LocationUriShards implements ShardState {
+public final class LocationUriShards implements ShardState, PersonalState {
   /** The record, its timer and its place in the maps, without the texts. */
   private static final long ENTRY_BYTES = 500;
 
@@ -88,6 +98,44 @@ public final class LocationUriShards implements ShardState {
         threadOf(number));
   }
 
+  @Override
+  public CompletableFuture<Holdings> holdingsOf(Set<UserId> person) {
+    return inEachShard(shard -> shard.covered(Erased.allOf(person)))
+        .thenApply(uris -> Holdings.of(uris.stream().map(LocationUriShards::describe).toList()));
+  }
+
+  private static Holdings.Watching describe(LocationUri uri) {
+    Watcher requester = Watcher.of(uri.requester().watcher());
+    return new Holdings.Watching(
+        Holdings.Kind.LOCATION_URI, uri.target(), requester, uri.expires());
+  }
+
+  @Override
+  public CompletableFuture<?> erase(Erased erased, boolean graceful) {
+    return inEachShard(
+        shard -> {
+          List<LocationUri> uris = shard.covered(erased);
+          for (LocationUri uri : uris) {
+            shard.forget(uri.hash());
+            var unused = store.remove(uri.key());
+          }
+          return uris;
+        });
+  }
+
+  private CompletableFuture<List<LocationUri>> inEachShard(
+      Function<Shard, List<LocationUri>> task) {
+    return PersonalState.all(
+            IntStream.range(0, Shards.COUNT)
+                .mapToObj(
+                    number ->
+                        CompletableFuture.supplyAsync(
+                            () ->
+                                Optional.ofNullable(shards.get(number)).map(task).orElse(List.of()),
+                            threadOf(number))))
+        .thenApply(parts -> parts.stream().flatMap(List::stream).toList());
+  }
+
   private Executor threadOf(int shard) {
     return task -> scheduler.run(Shards.keyOf(shard), task);
   }
@@ -143,6 +191,17 @@ public final class LocationUriShards implements ShardState {
           uri.hash(), new Entry(uri, scheduler.runAt(uri.expires(), Shards.keyOf(number), expire)));
       countByRequester.merge(uri.requester().home(), 1, Integer::sum);
       memory.add(number, heapBytes(uri));
+    }
+
+    /** A record does not say when it was stored, so it counts as old. */
+    List<LocationUri> covered(Erased erased) {
+      return byHash.values().stream()
+          .map(Entry::uri)
+          .filter(
+              uri ->
+                  erased.covers(uri.target(), Instant.EPOCH)
+                      || erased.covers(uri.requester().watcher(), Instant.EPOCH))
+          .toList();
     }
 
     /** Returns whether it was here. */

@@ -168,6 +168,18 @@ final class RangeWatch extends Watch {
     return lastReport;
   }
 
+  Watcher watcher() {
+    return watcher;
+  }
+
+  /**
+   * Its Target is erased. The home drops what it has been told, and the NOTIFYs that rest on it.
+   */
+  void withdraw() {
+    report(View.NOTHING, true);
+    stop();
+  }
+
   void stop() {
     stopped = true;
     target.detach(this);

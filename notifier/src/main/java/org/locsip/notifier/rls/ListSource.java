@@ -209,6 +209,12 @@ final class ListSource implements EventSource, MemberSlot.Listener {
     }
   }
 
+  /** With one that has fewer members. */
+  void replaceRecord(ListSubscription next) {
+    subscription.amend(next);
+    listEdited(true);
+  }
+
   private void listEdited(boolean stored) {
     if (stored) {
       abandonUnsentBatch();

@@ -9,6 +9,7 @@ import org.locsip.notifier.backend.BackEndRequest;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.enabler.NoKeyException;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.LocationSubscriptionData;
 import org.locsip.notifier.model.Part;
 import org.locsip.notifier.model.Rates;
@@ -112,6 +113,22 @@ public record ListSubscription(
     boolean encryptsHere =
         route != null && route.peerDomain() != null && key != null && !key.isPassedOn();
     return (encryptsHere ? documents.withoutKeyId() : documents).forMember(member, subject.id());
+  }
+
+  /** Whether its watcher is erased, or the one Target in another domain that it is for. */
+  boolean endsWith(Erased erased) {
+    return erased.covers(watcher, parameters.requested())
+        || erased.covers(subject.id(), parameters.requested());
+  }
+
+  /** A stored list keeps its members, since they are those of its owner's document. */
+  ListSubscription without(Erased erased) {
+    List<FlattenedList.Member> members = subject.list().members();
+    List<FlattenedList.Member> rest =
+        members.stream().filter(it -> !erased.covers(it.id(), parameters.requested())).toList();
+    return subject.owner() != null || rest.size() == members.size()
+        ? this
+        : with(new FlattenedList(subject.list().name(), rest));
   }
 
   public boolean isFetch() {

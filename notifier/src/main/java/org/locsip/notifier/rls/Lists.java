@@ -23,10 +23,12 @@ import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.event.StoredEvents;
+import org.locsip.notifier.inspect.Holdings;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
@@ -35,13 +37,14 @@ import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.SubscribeRequest;
 import org.locsip.notifier.model.SubscriptionParameters;
 import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.ShardState;
 import org.locsip.notifier.targets.NotifierContext;
 import org.locsip.policy.Watcher;
 
 /** The Resource List Server (LOCSIP 5.3). Any thread may call it, and no call blocks. */
-public final class Lists implements ShardState {
+public final class Lists implements ShardState, PersonalState {
   /** Of the subscriptions to one stored list, how many follow members that are lists elsewhere. */
   private static final int MAX_FOLLOWING_LISTS = 16;
 
@@ -174,6 +177,38 @@ public final class Lists implements ShardState {
   @Override
   public CompletionStage<Void> release(int shard) {
     return subscriptions.release(shard);
+  }
+
+  /** The members of a list are reported by their Targets. */
+  @Override
+  public CompletableFuture<Holdings> holdingsOf(Set<UserId> person) {
+    return CompletableFuture.completedFuture(
+        Holdings.of(
+            subscriptions
+                .records()
+                .filter(list -> list.endsWith(Erased.allOf(person)))
+                .map(
+                    list ->
+                        new Holdings.Watching(
+                            Holdings.Kind.LIST,
+                            list.subject().id(),
+                            list.watcher(),
+                            list.expires()))
+                .toList()));
+  }
+
+  /** A member is taken out only once its Target has had time to report it as rejected. */
+  @Override
+  public CompletableFuture<?> erase(Erased erased, boolean graceful) {
+    return subscriptions.visit(
+        list -> list.endsWith(erased) || (!graceful && !list.without(erased).equals(list)),
+        list -> {
+          if (list.record().endsWith(erased)) {
+            list.terminateByOperator(graceful);
+          } else {
+            list.source().replaceRecord(list.record().without(erased));
+          }
+        });
   }
 
   public ListPolicy policy() {

@@ -137,6 +137,11 @@ public final class Pairing {
     return other == null ? NO_ALIAS : sendState(other, late);
   }
 
+  /** The other side is not told: it is erased too, or has its own reference to this one erased. */
+  void stateErased() {
+    setPair(pair());
+  }
+
   /** After a restart, as the last state may not have arrived. */
   void resendState() {
     if (announced != null) {

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +16,11 @@ import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Positioning;
+import org.locsip.notifier.inspect.Holdings;
 import org.locsip.notifier.model.AuditEvent;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.LocationContent;
+import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
@@ -314,6 +318,46 @@ public final class Target
 
   public boolean isBeingLocated() {
     return poller != null && poller.isAsking();
+  }
+
+  // Personal data
+
+  /** The fixes that have been published under this URI, and those of its track. */
+  public List<Holdings.StoredFix> storedFixes() {
+    List<Holdings.StoredFix> fixes = new ArrayList<>();
+    for (Publication each : state.value().publications().all()) {
+      if (each.content().fix() != null) {
+        fixes.add(new Holdings.StoredFix(id, each.content().fix(), each.expires()));
+      }
+    }
+    if (track != null) {
+      track.fixes().forEach(fix -> fixes.add(new Holdings.StoredFix(id, fix, null)));
+    }
+    return fixes;
+  }
+
+  public boolean isErased(Erased erased) {
+    return erased.covers(id, views.since());
+  }
+
+  public boolean namesErased(Erased erased) {
+    return state.value().names(user -> erased.covers(user, views.since()));
+  }
+
+  /** In turn: drops all its own state if that is erased, and otherwise the names that are. */
+  public void erase(Erased erased) {
+    if (isErased(erased)) {
+      state.amend(TargetState.EMPTY);
+      if (track != null) {
+        track.forget();
+      }
+    } else if (namesErased(erased)) {
+      Predicate<UserId> isErased = user -> erased.covers(user, views.since());
+      state.amend(state.value().without(isErased, executor.now()));
+    }
+    var unused = state.flush();
+    pairing.stateErased();
+    fixesChanged();
   }
 
   // Rules

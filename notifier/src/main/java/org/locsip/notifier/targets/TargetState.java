@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
@@ -14,6 +15,7 @@ import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.PairHold;
 import org.locsip.notifier.model.PairHold.Basis;
+import org.locsip.notifier.model.Publication;
 import org.locsip.notifier.model.TargetRecord;
 import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.runtime.DeadlineTimer;
@@ -33,6 +35,8 @@ public record TargetState(
     @Nullable UserId landmarksAlias) {
   static final TargetState EMPTY =
       new TargetState(new Publications(List.of()), null, List.of(), null, Map.of(), null);
+
+  private static final UserId ERASED_OWNER = new UserId("urn:locsip:erased");
 
   static TargetState of(TargetRecord saved) {
     return new TargetState(
@@ -168,6 +172,33 @@ public record TargetState(
   TargetState withoutHold(Basis basis) {
     List<PairHold> rest = List.copyOf(holds.stream().filter(it -> it.basis() != basis).toList());
     return new TargetState(publications, pair, rest, formerOwner, landmarks, landmarksAlias);
+  }
+
+  /** Whether it names such a user as its Target's other URI, now or formerly. */
+  boolean names(Predicate<UserId> test) {
+    return (pair != null && test.test(pair.alias()))
+        || (formerOwner != null && test.test(formerOwner.user()))
+        || (landmarksAlias != null && test.test(landmarksAlias))
+        || publications.all().stream().anyMatch(it -> it.alias() != null && test.test(it.alias()));
+  }
+
+  /** A number keeps the time at which it changed hands, and loses its former owner's landmarks. */
+  TargetState without(Predicate<UserId> erased, Instant now) {
+    TargetState rest = pair != null && erased.test(pair.alias()) ? withPair(null, now) : this;
+    List<Publication> own =
+        rest.publications.all().stream()
+            .map(it -> it.alias() != null && erased.test(it.alias()) ? it.withoutAlias() : it)
+            .toList();
+    TargetRecord.FormerOwner former = rest.formerOwner;
+    if (former != null && erased.test(former.user())) {
+      former = new TargetRecord.FormerOwner(ERASED_OWNER, former.until());
+    }
+    TargetState next =
+        new TargetState(
+            new Publications(own), rest.pair, rest.holds, former, landmarks, landmarksAlias);
+    return landmarksAlias != null && erased.test(landmarksAlias)
+        ? next.withLandmarks(landmarksAlias.isTel() ? landmarks : Map.of(), null)
+        : next;
   }
 
   TargetState withLandmarks(Map<Integer, Position> next, @Nullable UserId shownWith) {

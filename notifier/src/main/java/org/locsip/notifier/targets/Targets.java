@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.StoredEvent;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.ShardState;
 
@@ -100,6 +102,22 @@ public final class Targets {
           .filter(Target::mayHoldWithdrawnFix)
           .forEach(target -> target.withdraw(sources));
     }
+  }
+
+  /** Reads every Target, each on its thread and out of turn. */
+  public <T> CompletableFuture<List<T>> readAll(Function<Target, Stream<T>> read) {
+    return PersonalState.all(
+            IntStream.range(0, Shards.COUNT)
+                .mapToObj(
+                    number ->
+                        CompletableFuture.supplyAsync(
+                            () -> targetsIn(number).flatMap(read).toList(),
+                            work -> scheduler.run(Shards.keyOf(number), work))))
+        .thenApply(parts -> parts.stream().flatMap(List::stream).toList());
+  }
+
+  private Stream<Target> targetsIn(int number) {
+    return Stream.ofNullable(shards.get(number)).flatMap(shard -> shard.targets.values().stream());
   }
 
   /** Runs a request in the Target's turn. */

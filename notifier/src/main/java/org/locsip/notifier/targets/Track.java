@@ -152,6 +152,10 @@ final class Track {
         entries.subList(start, entries.size()).stream().map(Entry::point).toList());
   }
 
+  List<Fix> fixes() {
+    return entries.stream().map(entry -> entry.point.fix()).toList();
+  }
+
   long heapBytes() {
     return Math.max(MIN_HEAP_BYTES, heapBytes);
   }

@@ -1,25 +1,32 @@
 package org.locsip.notifier.xcapdiff;
 
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.identity.DocumentId;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.event.NotificationSink;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StandaloneSubscriptions;
+import org.locsip.notifier.inspect.Holdings;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.runtime.DurableRecord;
+import org.locsip.notifier.runtime.PersonalState;
 import org.locsip.notifier.runtime.RetryingStore;
 import org.locsip.notifier.runtime.ShardState;
 import org.locsip.policy.Watcher;
@@ -28,7 +35,7 @@ import org.locsip.policy.Watcher;
  * The notifier of the xcap-diff event package (RFC 5875). Any thread may call it, and no call
  * blocks. A request is answered through its {@code reply}, before any NOTIFY that it causes.
  */
-public final class DiffNotifier implements ShardState {
+public final class DiffNotifier implements ShardState, PersonalState {
   private static final Refused TOO_MANY =
       new Refused(
           Refused.Kind.BUSY,
@@ -130,6 +137,28 @@ public final class DiffNotifier implements ShardState {
   @Override
   public CompletionStage<Void> release(int shard) {
     return subscriptions.release(shard);
+  }
+
+  @Override
+  public CompletableFuture<Holdings> holdingsOf(Set<UserId> person) {
+    return CompletableFuture.completedFuture(
+        Holdings.of(
+            subscriptions
+                .records()
+                .filter(it -> !Collections.disjoint(person, it.watcher().identities()))
+                .map(
+                    it ->
+                        new Holdings.Watching(
+                            Holdings.Kind.XCAP_DIFF, null, it.watcher(), it.expires()))
+                .toList()));
+  }
+
+  /** A record does not say when it was stored, so it counts as old. */
+  @Override
+  public CompletableFuture<?> erase(Erased erased, boolean graceful) {
+    return subscriptions.visit(
+        record -> erased.covers(record.watcher(), Instant.EPOCH),
+        subscription -> subscription.terminateByOperator(graceful));
   }
 
   private SubscriberIndex.Entry create(DiffSubscription record, DurableRecord.Copy copy) {

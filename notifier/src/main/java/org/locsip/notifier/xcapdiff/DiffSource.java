@@ -116,6 +116,11 @@ final class DiffSource implements EventSource {
     return next;
   }
 
+  @Override
+  public void abort(TerminationReason reason) {
+    subscription.abort(reason);
+  }
+
   private void read() {
     Set<Selection> selections = record().selections();
     boolean full = owesFullState;

@@ -24,6 +24,7 @@ import org.locsip.notifier.runtime.ShardHandler;
 import org.locsip.store.Codec;
 import org.locsip.store.StoreNode;
 import org.locsip.store.disk.Entry;
+import org.locsip.store.disk.ShardStore;
 import org.locsip.store.disk.StoreFolder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -119,6 +120,15 @@ public final class ClusterNode extends StoreNode {
                 ownership.hasLease() && !ownership.isReleased()
                     ? CompletableFuture.completedFuture(found)
                     : CompletableFuture.failedFuture(ShardOwnership.notServed()));
+  }
+
+  @Override
+  protected ShardStore disk() throws IOException {
+    Membership membership = current;
+    if (membership == null) {
+      throw new IOException("this node has not joined its cluster");
+    }
+    return membership.logs;
   }
 
   @Override

@@ -19,6 +19,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -54,6 +55,9 @@ public final class ShardStore implements Closeable {
   private final CompletableFuture<Void> damaged = new CompletableFuture<>();
   private final AtomicBoolean failing = new AtomicBoolean();
 
+  /** How many of the next half periods end with a sweep. */
+  private final AtomicInteger extraSweeps = new AtomicInteger();
+
   /** For each shard, the highest stamp at its last sweep. No earlier write is still on its way. */
   private final Map<Integer, Stamp> swept = new ConcurrentHashMap<>();
 
@@ -82,8 +86,28 @@ public final class ShardStore implements Closeable {
   /** The first sweep comes early, so that a server that never runs for long has some too. */
   @SuppressWarnings("FutureReturnValueIgnored")
   public void sweepEvery(Duration period) {
+    AtomicInteger ticks = new AtomicInteger();
     sweeper.scheduleAtFixedRate(
-        this::sweep, period.toNanos() / 8, period.toNanos(), TimeUnit.NANOSECONDS);
+        () -> {
+          boolean isExtra = extraSweeps.getAndUpdate(left -> Math.max(0, left - 1)) > 0;
+          if (ticks.getAndIncrement() % 2 == 0 || isExtra) {
+            sweep();
+          }
+        },
+        period.toNanos() / 8,
+        period.toNanos() / 2,
+        TimeUnit.NANOSECONDS);
+  }
+
+  /**
+   * Rids the files of the removals so far, which hold their records' names. A single server does so
+   * at once. A cluster needs two sweeps with time between them, and they come within one period.
+   */
+  public CompletableFuture<Void> sweepSoon() {
+    extraSweeps.set(2);
+    return replicated
+        ? CompletableFuture.completedFuture(null)
+        : CompletableFuture.runAsync(this::sweep, sweeper);
   }
 
   public CompletableFuture<Void> write(Entry entry) {

@@ -115,7 +115,15 @@ final class MessageFormats {
           FeedMessage.End.class,
           LocationUriMessage.Add.class,
           LocationUriMessage.Find.class,
-          LocationUriMessage.Found.class);
+          LocationUriMessage.Found.class,
+          NodeQuery.Collect.class,
+          NodeQuery.Collected.class,
+          NodeQuery.Erase.class,
+          NodeQuery.StepDone.class,
+          NodeQuery.ReadAudit.class,
+          NodeQuery.AuditLines.class,
+          NodeQuery.Pending.class,
+          NodeQuery.Failed.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

@@ -6,12 +6,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Properties;
 import org.flywaydb.core.Flyway;
+import org.h2.Driver;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
+import org.locsip.sql.H2Copy;
 import org.locsip.sql.Postgresql;
 import org.locsip.sql.Sql;
 import org.locsip.xdms.store.ReopeningPool.Work;
@@ -192,5 +196,32 @@ public final class Database implements AutoCloseable {
   @Override
   public void close() {
     pool.close();
+  }
+
+  /** Once it is closed: replaces H2's file with one that holds nothing of any deleted row. */
+  public void compact() throws IOException {
+    if (folder == null) {
+      return;
+    }
+    Path draft = folder.resolve("compacted.mv.db");
+    Files.deleteIfExists(draft);
+    try (Connection from = connectOnce(folder.resolve("documents"), ";IFEXISTS=TRUE");
+        Connection to = connectOnce(folder.resolve("compacted"), "")) {
+      H2Copy.copy(from, to);
+      // Closing alone would not report a full disk.
+      new Sql(to).update("CHECKPOINT SYNC");
+    } catch (SQLException e) {
+      Files.deleteIfExists(draft);
+      // Its message may quote a document.
+      throw new IOException("H2 has failed with error " + e.getErrorCode());
+    }
+    Fsync.move(draft, folder.resolve("documents.mv.db"));
+    Files.deleteIfExists(folder.resolve("copy.zip"));
+    Files.deleteIfExists(folder.resolve("copy.part"));
+  }
+
+  private static Connection connectOnce(Path name, String options) throws SQLException {
+    String url = "jdbc:h2:file:" + name + H2_OPTIONS.replace(";WRITE_DELAY=0", "") + options;
+    return new Driver().connect(url, new Properties());
   }
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -87,6 +88,17 @@ public final class DocumentStore {
           addPendingChange(sql, id, etag, null);
           return sql.update(command, key(id, etag)) == 1;
         });
+  }
+
+  /** Deletes the documents from before that time that pass the test, and says if there were any. */
+  public boolean erase(Instant before, BiPredicate<UserId, Instant> erased) {
+    String query =
+        "SELECT xui, auid, name, etag, modified, 0 AS octets FROM xcap_document WHERE modified < ?";
+    boolean any = false;
+    for (Entry each : database.query(sql -> sql.select(query, DocumentStore::entry, before))) {
+      any |= erased.test(each.id().owner(), each.modified()) && delete(each.id(), each.etag());
+    }
+    return any;
   }
 
   /** Changes that have been committed, and not yet marked as applied. */

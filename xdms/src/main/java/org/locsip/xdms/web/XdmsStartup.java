@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Accounts;
 import org.locsip.accounts.AuditLine;
 import org.locsip.accounts.DigestAuthenticator;
+import org.locsip.accounts.Erasures;
 import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
@@ -31,6 +32,7 @@ import org.slf4j.LoggerFactory;
 @WebListener
 public class XdmsStartup implements ServletContextListener {
   private @Nullable Database database;
+  private @Nullable Erasures erasures;
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "xdms-pending-changes"));
 
@@ -55,6 +57,8 @@ public class XdmsStartup implements ServletContextListener {
               settings.get(Settings.DATA),
               Clock.systemUTC());
       database = Database.open(settings);
+      erasures = new Erasures(settings.get(Settings.DATA));
+      eraseAgain(erasures, new DocumentStore(database, Clock.systemUTC()));
     } catch (BadSettingException | StorageException | IOException e) {
       throw new CannotStart(e.getMessage());
     }
@@ -83,11 +87,28 @@ public class XdmsStartup implements ServletContextListener {
         .addMapping("/database-copy");
   }
 
+  /** A crash may have left an erased person's documents, or a restore have brought them back. */
+  private static void eraseAgain(Erasures erasures, DocumentStore store) throws IOException {
+    Erasures.Times erased = erasures.all();
+    if (!erased.isEmpty() && store.erase(erased.latest(), erased)) {
+      erasures.requireCompaction();
+    }
+  }
+
   @Override
   public void contextDestroyed(ServletContextEvent stop) {
     timer.shutdown();
     if (database != null) {
       database.close();
+    }
+    try {
+      if (database != null && erasures != null && erasures.isCompactionRequired()) {
+        database.compact();
+        erasures.compacted();
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(XdmsStartup.class)
+          .error("H2's file keeps erased documents until a later stop: {}", e.getMessage());
     }
   }
 }

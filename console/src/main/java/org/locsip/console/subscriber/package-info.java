@@ -1,0 +1,2 @@
+/** All that is held about one person: its export, and its erasure. */
+package org.locsip.console.subscriber;
