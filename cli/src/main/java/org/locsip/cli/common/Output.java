@@ -32,14 +32,18 @@ public final class Output {
     if (json) {
       String text =
           new GsonBuilder().serializeNulls().disableHtmlEscaping().create().toJson(value.get());
-      StringBuilder ascii = new StringBuilder();
-      for (int i = 0; i < text.length(); i++) {
-        char c = text.charAt(i);
-        ascii.append(c < 127 ? c : "\\u" + HexFormat.of().toHexDigits(c));
-      }
-      writer().println(ascii);
+      writer().println(inAscii(text));
       writer().flush();
     }
+  }
+
+  public static String inAscii(String json) {
+    StringBuilder ascii = new StringBuilder();
+    for (int i = 0; i < json.length(); i++) {
+      char c = json.charAt(i);
+      ascii.append(c < 127 ? c : "\\u" + HexFormat.of().toHexDigits(c));
+    }
+    return ascii.toString();
   }
 
   public boolean isJson() {

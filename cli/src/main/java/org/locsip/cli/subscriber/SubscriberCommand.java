@@ -1,6 +1,13 @@
 package org.locsip.cli.subscriber;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonObject;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,21 +22,25 @@ import org.locsip.cli.config.SettingSources;
 import org.locsip.cli.rules.RulesConnection;
 import org.locsip.cli.rules.ServerPairs;
 import org.locsip.cli.rules.ServerPairs.Alias;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Joins and separates a subscriber's SIP and tel URI, in the running server. */
+/** One person's URIs and data, in the running server. */
 @Command(
     name = "subscriber",
-    description = "Make a SIP URI and a telephone number one Target.",
+    description = "Pair a person's SIP URI and number, or export or erase their data.",
     footer = {
       "",
       "Examples:",
       "  locsip subscriber pair alice@example.com +15550100",
       "  locsip subscriber show +15550100",
-      "  locsip subscriber unpair alice@example.com"
+      "  locsip subscriber unpair alice@example.com",
+      "  locsip subscriber export alice@example.com > alice.json",
+      "  locsip subscriber erase alice@example.com"
     })
 public final class SubscriberCommand extends Subcommand {
   private static final String EITHER = "Either of the two, such as alice@example.com or +15550100.";
@@ -143,6 +154,65 @@ public final class SubscriberCommand extends Subcommand {
                       alias.basis(),
                       alias.isByOperator() ? null : alias.until().toString()));
     }
+  }
+
+  @Command(description = "Print all that is held about a person, under both URIs, as JSON.")
+  void export(
+      @Parameters(paramLabel = "URI", converter = Converters.User.class, description = EITHER)
+          String uri)
+      throws InterruptedException {
+    try (ServerConnection server = ServerConnection.open(context())) {
+      JsonObject data = server.call("GET", route(server, uri, "export"), null, JsonObject.class);
+      Gson gson = new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create();
+      out().println(Output.inAscii(gson.toJson(data)));
+      if (out().checkError() || System.out.checkError()) {
+        throw new Failure("cannot write the export; is the disk full?");
+      }
+    }
+  }
+
+  @Command(
+      description = {
+        "End and remove all that is held about a person, under both URIs and on every node.",
+        "The name in the logs becomes a pseudonym. If it breaks off, run it again."
+      })
+  void erase(
+      @Parameters(paramLabel = "URI", converter = Converters.User.class, description = EITHER)
+          String uri,
+      @Option(names = "--yes", description = "Do not ask first.") boolean yes,
+      @Mixin Output output)
+      throws InterruptedException, IOException {
+    try (ServerConnection server = ServerConnection.open(context())) {
+      String route = route(server, uri, "erasure");
+      if (!yes) {
+        confirm(server.call("GET", route, null, ErasureText.Plan.class));
+      }
+      ErasureText.Report report = server.call("POST", route, null, ErasureText.Report.class);
+      report.lines().forEach(output::text);
+      output.json(() -> report);
+      if (!report.finished()) {
+        throw new Failure(
+            "a node is down, and its files are unchanged: run this again once it is up");
+      }
+    }
+  }
+
+  private void confirm(ErasureText.Plan plan) throws IOException {
+    plan.lines().forEach(err()::println);
+    if (!context().terminal()) {
+      throw new Failure("nothing is erased; add --yes to erase without being asked");
+    }
+    err().print("Erase for good? [y/N] ");
+    err().flush();
+    String answer = new BufferedReader(new InputStreamReader(context().input(), UTF_8)).readLine();
+    if (answer == null || !answer.strip().matches("(?i)y|yes")) {
+      throw new Failure("nothing is erased");
+    }
+  }
+
+  private static String route(ServerConnection server, String uri, String action)
+      throws InterruptedException {
+    return "targets/" + PercentEncoding.encode(user(server, uri).uri(), "") + "/" + action;
   }
 
   private static UserId user(ServerConnection server, String uri) throws InterruptedException {

@@ -35,6 +35,7 @@ final class Api implements AutoCloseable {
   private final TargetsResource targets;
   private final RulesResource rules;
   private final PairsResource pairs;
+  private final PersonalDataResource people;
 
   Api(Server server, InstantSource clock) throws IOException {
     this.server = server;
@@ -50,6 +51,7 @@ final class Api implements AutoCloseable {
         new OperatorAuthenticator(server.accounts(), settings.get(Settings.DATA), audit, clock);
     targets = new TargetsResource(server.inspector(), server.nodes(), names, audit);
     pairs = new PairsResource(server, audit);
+    people = new PersonalDataResource(server, xcap, audit);
     rules =
         new RulesResource(
             xcap,
@@ -85,6 +87,9 @@ final class Api implements AutoCloseable {
       case "GET targets/*/preview" -> targets.preview(operator, target(path), call);
       case "DELETE targets/*/subscriptions/*" ->
           done(() -> targets.end(operator, target(path), path.get(3)));
+      case "GET targets/*/export" -> people.export(operator, target(path));
+      case "GET targets/*/erasure" -> people.plan(target(path));
+      case "POST targets/*/erasure" -> people.erase(operator, target(path));
       case "GET targets/*/rules" -> rules.list(target(path));
       case "POST targets/*/rules" ->
           rules.decide(

@@ -73,6 +73,7 @@ public final class SubscriberErasure {
     List<UserId> person = identities(user, begun);
     String pseudonym = begun == null ? "~" + SecretFiles.newSecret(4) : begun.pseudonym();
     Map<String, Integer> held = count(person);
+    audit.accept(person);
     Instant time = Instant.now();
     Set<String> left = new LinkedHashSet<>();
     int reached = Integer.MAX_VALUE;
@@ -83,8 +84,6 @@ public final class SubscriberErasure {
         for (UserId owner : person) {
           documents.deleteAll(owner);
         }
-      } else if (step == Erase.Step.LOGS) {
-        audit.accept(person);
       } else if (step == Erase.Step.FINISH && reached < server.personalData().nodeCount()) {
         break;
       }
