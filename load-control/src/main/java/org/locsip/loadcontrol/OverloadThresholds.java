@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 /**
  * Every threshold of overload control. They were tuned together, so after changing one, run the
- * overload benchmark. docs/overload.md has the same table, and a test compares the two.
+ * overload benchmark. docs/overload.md quotes those that clients can notice.
  */
 public final class OverloadThresholds {
   // A socket's queue

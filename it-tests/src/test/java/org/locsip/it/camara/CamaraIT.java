@@ -41,7 +41,7 @@ import org.locsip.it.harness.Xml;
 @Timeout(180)
 @ExtendWith(ArquillianExtension.class)
 class CamaraIT {
-  /** Their first steps ask for what this server does not do, as docs/camara.md explains. */
+  /** Their first steps ask for what this server does not do, as docs/conformance.md says. */
   private static final List<String> NOT_APPLICABLE =
       List.of(
           // Creation is synchronous.

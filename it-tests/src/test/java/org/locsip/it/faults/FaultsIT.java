@@ -30,7 +30,7 @@ import org.locsip.store.cluster.Network;
 import org.locsip.xdms.store.PostgresqlCluster;
 import org.opentest4j.TestAbortedException;
 
-/** The fault run, in its short form by default. docs/durability.md gives the long one. */
+/** The fault run, in its short form by default. docs/testing.md gives the long one. */
 class FaultsIT {
   private static final long SEED = Long.getLong("faults.seed", 1);
   private static final int KILLS = Integer.getInteger("faults.kills", 2);
