@@ -23,8 +23,9 @@ import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 
 /**
- * The shards on the disk as an Infinispan store, a segment being a shard. docs/durability.md says
- * why it is not the soft-index file store.
+ * The shards on the disk as an Infinispan store, a segment being a shard. Infinispan's own
+ * soft-index file store refuses all writes after a full disk, and keeps replaced records for no
+ * bounded time.
  */
 @SuppressWarnings("NullAway.Init") // Infinispan makes it, and then calls start.
 public final class CacheStore implements NonBlockingStore<String, Object> {
