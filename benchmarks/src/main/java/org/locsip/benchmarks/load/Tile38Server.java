@@ -20,6 +20,7 @@ final class Tile38Server implements AutoCloseable {
   private final ChildProcess server;
   private final Connection commands;
   private final Connection events;
+  private int eventsDue;
 
   Tile38Server(Path binary, Path folder, Sites sites) throws IOException, InterruptedException {
     this.sites = sites;
@@ -56,9 +57,12 @@ final class Tile38Server implements AutoCloseable {
           commands.expect("+OK");
         }
       }
-      for (int i = 0; i < crossings; i++) {
+      // Tile38 may keep its last events until the next one comes, so a round's are read after the
+      // next.
+      for (; crossings > 0 && eventsDue > 0; eventsDue--) {
         events.skipTo("{\"command\":\"set\"");
       }
+      eventsDue += crossings;
     };
   }
 
