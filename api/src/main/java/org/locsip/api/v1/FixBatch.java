@@ -21,11 +21,9 @@ import org.locsip.location.Provenance;
 import org.locsip.location.UsageRules;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
-import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 
@@ -35,7 +33,6 @@ public final class FixBatch {
   private static final int PARALLEL = 64;
 
   private static final int MAX_VALUES_PER_FIX = 32;
-  private static final PidfReader CHECKER = new PidfReader(new SafeXml(SafeXml.DEFAULT_MAX_DEPTH));
 
   private record Entry(int index, UserId target, Fix fix) {}
 
@@ -81,18 +78,17 @@ public final class FixBatch {
         radius == 0
             ? new Shape.Point(at)
             : altitude == null ? new Shape.Circle(at, radius) : new Shape.Sphere(at, radius);
-    Fix fix =
-        new Fix(
-            item.orElse("time", JsonValue::time, arrival),
-            shape,
-            null,
-            null,
-            Measurements.motion(
-                item.optional("speed", JsonValue::nonNegative),
-                item.optional("heading", heading -> heading.number(0, 360) % 360)),
-            UsageRules.NONE,
-            Provenance.NONE);
-    return Measurements.checked(fix, CHECKER, arrival);
+    Instant time = item.orElse("time", JsonValue::time, arrival);
+    return new Fix(
+        time.isAfter(arrival) ? arrival : time,
+        shape,
+        null,
+        null,
+        Measurements.motion(
+            item.optional("speed", JsonValue::nonNegative),
+            item.optional("heading", heading -> heading.number(0, 360) % 360)),
+        UsageRules.NONE,
+        Provenance.NONE);
   }
 
   /** Completes when each fix has its outcome. */

@@ -7,9 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.Fix;
-import org.locsip.location.LocationType;
 import org.locsip.location.memory.HeapBytes;
-import org.locsip.location.pidf.PidfWriter;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.TargetRecord.TrackPoint;
 import org.locsip.notifier.model.TargetRecord.TrackState;
@@ -32,13 +30,11 @@ final class Track {
   private static final Duration LONGEST_GATHERING = Duration.ofMinutes(5);
   private static final Duration MAX_AGE = Duration.ofHours(24);
 
-  /** As PIDF-LO: several hundred fixes of a phone. Gathering ends at three times as much. */
-  private static final int MAX_BYTES = 512 * 1024;
+  /** Of heap: several hundred fixes of a phone. Gathering ends at three times as much. */
+  private static final int MAX_BYTES = 256 * 1024;
 
-  /** What it may keep however full the memory budget is, and the heap that is counted for that. */
-  private static final int MIN_BYTES = 8 * 1024;
-
-  private static final int MIN_HEAP_BYTES = 4 * 1024;
+  /** What it may keep however full the memory budget is. So much is always counted. */
+  private static final int MIN_BYTES = 4 * 1024;
 
   /** Above this percentage of the memory budget, tracks shrink to leave room for other state. */
   private static final int SHRINK_ABOVE = 80;
@@ -46,9 +42,9 @@ final class Track {
   /** How many fixes are stored besides the late ones and those that follow them. */
   private static final int STORED = 16;
 
-  private record Entry(TrackPoint point, int bytes) {
-    long heapBytes() {
-      return 60 + HeapBytes.of(point.fix());
+  private record Entry(TrackPoint point, long bytes) {
+    Entry(TrackPoint point) {
+      this(point, 60 + HeapBytes.of(point.fix()));
     }
 
     Instant time() {
@@ -63,8 +59,7 @@ final class Track {
   private final MemoryBudget memory;
   private final DeadlineTimer timer;
   private final List<Entry> entries = new ArrayList<>();
-  private int bytes;
-  private long heapBytes;
+  private long bytes;
   private Instant forgottenUntil = Instant.EPOCH;
 
   /** When gathering ends at the latest. Null while no fix is gathered. */
@@ -128,8 +123,7 @@ final class Track {
   /** Takes back a gathered fix that could not be stored. */
   void discard(TrackPoint late) {
     entries.removeIf(entry -> entry.point.equals(late));
-    bytes = entries.stream().mapToInt(Entry::bytes).sum();
-    heapBytes = HeapBytes.sum(entries, Entry::heapBytes);
+    bytes = HeapBytes.sum(entries, Entry::bytes);
   }
 
   void forget() {
@@ -157,7 +151,7 @@ final class Track {
   }
 
   long heapBytes() {
-    return Math.max(MIN_HEAP_BYTES, heapBytes);
+    return Math.max(MIN_BYTES, bytes);
   }
 
   void close() {
@@ -165,11 +159,9 @@ final class Track {
   }
 
   private void insert(int index, TrackPoint point) {
-    int size = PidfWriter.write("", point.fix(), LocationType.GEODETIC, Instant.EPOCH).length;
-    Entry entry = new Entry(point, size);
+    Entry entry = new Entry(point);
     entries.add(index, entry);
-    bytes += size;
-    heapBytes += entry.heapBytes();
+    bytes += entry.bytes;
     Instant now = executor.now();
     if (point.late()) {
       latestEnd = DeadlineTimer.earlier(latestEnd, now.plus(LONGEST_GATHERING));
@@ -236,7 +228,6 @@ final class Track {
     List<Entry> forgotten = entries.subList(0, count);
     for (Entry entry : forgotten) {
       bytes -= entry.bytes;
-      heapBytes -= entry.heapBytes();
       forgottenUntil = DeadlineTimer.later(entry.time(), forgottenUntil);
     }
     forgotten.clear();
