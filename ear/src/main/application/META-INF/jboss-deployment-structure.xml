@@ -12,6 +12,8 @@
       <module name="org.hibernate.validator.cdi"/>
     </exclusions>
     <dependencies>
+      <!-- For the metrics of garbage collection and of open files. -->
+      <module name="jdk.management" export="true"/>
       <module name="jdk.net" export="true"/>
       <module name="jdk.unsupported" export="true"/>
     </dependencies>

@@ -15,6 +15,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.enablers.diameter.TestPeer;
 import org.locsip.enablers.diameter.Wire;
+import org.locsip.it.harness.AlertRules;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.Tshark;
@@ -45,6 +46,11 @@ class ChargingIT extends OnTheWire {
   static void closePeers() {
     ONLINE.close();
     FUNCTION.close();
+  }
+
+  @Test
+  void theAlertRulesNameMetricsThatExist() throws Exception {
+    AlertRules.assertMetricsExist("locsip-charging", WildFly.HTTP_PORT);
   }
 
   @Test

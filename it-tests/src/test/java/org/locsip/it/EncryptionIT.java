@@ -41,6 +41,7 @@ import org.locsip.client.Query;
 import org.locsip.client.Sim;
 import org.locsip.enablers.bsf.TestBsf;
 import org.locsip.enablers.diameter.TestPeer;
+import org.locsip.it.harness.AlertRules;
 import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Message;
@@ -520,6 +521,11 @@ class EncryptionIT extends OnTheWire {
     }
     assertThat(all).as("documents in %s", notify).isNotEmpty();
     return all.toString();
+  }
+
+  @Test
+  void theAlertRulesNameMetricsThatExist() throws Exception {
+    AlertRules.assertMetricsExist("locsip-encryption", WildFly.HTTP_PORT);
   }
 
   private static void awaitMetric(String name, double value) {

@@ -225,6 +225,7 @@ class ReleaseIT {
     }
     assertThat(home.resolve("etc/locsip.service")).exists();
     assertThat(home.resolve("etc/nginx.conf")).exists();
+    assertThat(home.resolve("etc/prometheus-alerts.yml")).exists();
   }
 
   private Process serve(String data) throws Exception {
