@@ -5,10 +5,11 @@ import { byId, command, el, facts, show } from './dom.js';
 import * as map from './map.js';
 import { adjust } from './route.js';
 import * as rules from './rules.js';
+import * as trace from './trace.js';
 import * as watchers from './watchers.js';
 import * as words from './words.js';
 
-const TABS = ['watchers', 'rules'];
+const TABS = ['watchers', 'rules', 'trace'];
 
 const poll = new Poll(1000, load, showTarget, showProblem);
 let shown = {};
@@ -20,7 +21,7 @@ export function open(route) {
   if (route.target !== before.target) {
     clear();
   }
-  const tab = route.tab === 'rules' ? 'rules' : 'watchers';
+  const tab = TABS.includes(route.tab) ? route.tab : 'watchers';
   for (const each of TABS) {
     byId(each).hidden = each !== tab;
     byId(`${each}-tab`).ariaSelected = each === tab;
@@ -29,10 +30,12 @@ export function open(route) {
   if (tab === 'rules') {
     rules.open(route.target, route.watcher);
   }
+  trace.open(route.target);
   poll.restart();
 }
 
 export function close() {
+  trace.clear();
   shown = {};
   poll.stop();
 }
@@ -44,6 +47,7 @@ function clear() {
   ['target-problem', 'facts', 'map-note'].forEach((id) => show(byId(id)));
   watchers.clear();
   rules.clear();
+  trace.clear();
   map.clear();
 }
 
@@ -106,10 +110,10 @@ function unmapped({ target, fix }) {
 
 for (const [index, tab] of TABS.entries()) {
   const button = byId(`${tab}-tab`);
-  button.onclick = () => adjust({ tab: tab === 'rules' && tab });
+  button.onclick = () => adjust({ tab: tab !== 'watchers' && tab });
   button.onkeydown = (event) => {
     if (event.key === 'ArrowLeft' || event.key === 'ArrowRight') {
-      const other = byId(`${TABS[1 - index]}-tab`);
+      const other = byId(`${TABS.at((index + (event.key === 'ArrowLeft' ? -1 : 1)) % TABS.length)}-tab`);
       other.focus();
       other.click();
     }

@@ -23,6 +23,7 @@ import org.locsip.cli.sip.PublishCommand;
 import org.locsip.cli.sip.ReplayCommand;
 import org.locsip.cli.sip.WatchCommand;
 import org.locsip.cli.subscriber.SubscriberCommand;
+import org.locsip.cli.subscriber.TraceCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -84,6 +85,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new ReplayCommand(),
             new LocateCommand(),
             new WatchCommand(),
+            new TraceCommand(),
             new FencesCommand(),
             new SubscriberCommand(),
             new UsersCommand(),

@@ -56,6 +56,7 @@ class ConsoleApiIT extends OnTheWire {
     "GET, targets/a@example.com",
     "GET, targets/a@example.com/preview?watcher=b@example.com",
     "GET, targets/a@example.com/rules",
+    "GET, targets/a@example.com/trace",
     "POST, targets/a@example.com/rules",
     "DELETE, targets/a@example.com/rules/r",
     "DELETE, targets/a@example.com/subscriptions/s",

@@ -25,6 +25,7 @@ import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.event.SendResult;
 import org.locsip.notifier.feed.Feeds;
 import org.locsip.notifier.feed.Webhooks;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.ShardKey;
@@ -48,6 +49,8 @@ final class Node implements Scheduler, Store, Cluster {
   final BackEnds backEnds;
   final MemoryBudget memory;
   final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+
+  final Tracer tracer = new Tracer(this::now);
 
   private final World world;
   private final ChargingOutbox outbox;
@@ -86,6 +89,7 @@ final class Node implements Scheduler, Store, Cluster {
             new EventBudget(world.maxWaitingEvents, 1_000_000, Long.MAX_VALUE, meters),
             world.audit::add,
             world.pairAudit::add,
+            tracer,
             meters);
     notifier = new Notifier(context);
     backEnds = new BackEnds(this, world.remote);

@@ -30,6 +30,7 @@ import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.feed.Feeds;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.locationuri.LocationUriShards;
 import org.locsip.notifier.locationuri.LocationUris;
 import org.locsip.notifier.model.DocumentChange;
@@ -48,6 +49,7 @@ import org.locsip.server.setup.DiameterSetup;
 import org.locsip.server.setup.EncryptionSetup;
 import org.locsip.server.setup.FencesSetup;
 import org.locsip.server.setup.GpmSetup;
+import org.locsip.server.setup.JvmMetrics;
 import org.locsip.server.setup.MemorySetup;
 import org.locsip.server.setup.PeriodicTasks;
 import org.locsip.server.setup.PositioningSetup;
@@ -65,6 +67,7 @@ import org.locsip.sip.NotifyHandler;
 import org.locsip.sip.PublishHandler;
 import org.locsip.sip.RegisterHandler;
 import org.locsip.sip.RemoteRegions;
+import org.locsip.sip.SipTrace;
 import org.locsip.sip.SubjectResolver;
 import org.locsip.sip.SubscribeHandler;
 import org.locsip.sip.diff.XcapDiff;
@@ -83,6 +86,7 @@ final class Components implements AutoCloseable {
 
   final Settings settings;
   final SafeXml xml;
+  final Tracer tracer;
   final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   final XcapClients xcap;
   final StoreSetup state;
@@ -101,12 +105,14 @@ final class Components implements AutoCloseable {
   private @Nullable PersonQueries people;
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
-  Components(Settings settings) throws IOException, ServletException {
+  Components(Settings settings, Tracer tracer) throws IOException, ServletException {
+    this.tracer = tracer;
     this.settings = settings;
     xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     ServerContext server =
         new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);
     try {
+      JvmMetrics.start(server);
       state = StoreSetup.open(server);
       memory = MemorySetup.start(server);
       AuditRetention retention = new AuditRetention(settings, server.clock(), AuditLog::write);
@@ -147,6 +153,7 @@ final class Components implements AutoCloseable {
       periodic.every(ApplicationFeeds.POLL_INTERVAL, applicationFeeds::endRemoved);
       periodic.every(
           ApplicationFeeds.POLL_INTERVAL, () -> notifier.endDereferences(locationUris::hasEnded));
+      periodic.every(Duration.ofSeconds(1), tracer::expire);
       periodic.every(AuditRetention.INTERVAL, retention);
     } catch (IOException | ServletException | RuntimeException e) {
       closeAll();
@@ -160,6 +167,7 @@ final class Components implements AutoCloseable {
         new SipListener(
             server, overload, state.node(), state.sharedSecret(), credentials.accounts());
     drain = sip.container::drain;
+    sip.container.reportAnswersTo(new SipTrace(tracer, settings.users()));
     BackEnds backEnds =
         new BackEnds(
             loops, new SipSubscribeSender(sip.container.sender(), DiameterSettings.ioi(settings)));
@@ -249,7 +257,11 @@ final class Components implements AutoCloseable {
         memory,
         eventBudget(),
         AuditLog::write,
-        AuditLog::write,
+        event -> {
+          AuditLog.write(event);
+          RequestTrace.pairChanged(tracer, event);
+        },
+        tracer,
         meters);
   }
 
@@ -300,11 +312,12 @@ final class Components implements AutoCloseable {
   }
 
   private NodeInspector inspectorOf(Notifier core) {
-    return new NodeInspector(settings, state.node(), core.inspector(), meters);
+    return new NodeInspector(settings, state.node(), core.inspector(), tracer, meters);
   }
 
   /** Returns, and so lets the XDMS answer, only once the old rules are out of force everywhere. */
   void documentChanged(DocumentChanged change) {
+    RequestTrace.documentChanged(tracer, change);
     DocumentChange message =
         new DocumentChange(
             change.auid(), change.owner(), change.name(), change.previousEtag(), change.newEtag());
@@ -313,6 +326,7 @@ final class Components implements AutoCloseable {
   }
 
   private void changedOutside(UserId owner) {
+    RequestTrace.changedOutside(tracer, owner);
     xcap.rules().forget(owner);
     notifier.revalidate(owner);
   }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.inspect.NodeQuery;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.settings.Settings;
@@ -16,12 +17,18 @@ import org.locsip.settings.StoreSettings;
 
 /** Answers the console's questions about this node, whichever node it is open on. */
 record NodeInspector(
-    Settings settings, Cluster cluster, Inspector targets, PrometheusMeterRegistry meters) {
+    Settings settings,
+    Cluster cluster,
+    Inspector targets,
+    Tracer tracer,
+    PrometheusMeterRegistry meters) {
 
   NodeQuery.Answer answer(NodeQuery query) {
     List<Integer> shards =
         IntStream.range(0, Shards.COUNT).filter(cluster::serves).boxed().toList();
-    if (query instanceof NodeQuery.Search search) {
+    if (query instanceof NodeQuery.ReadTrace read) {
+      return tracer.read(read, shards);
+    } else if (query instanceof NodeQuery.Search search) {
       return new NodeQuery.Found(
           shards, targets.targets(search.text(), search.after(), search.limit()));
     }

@@ -8,6 +8,7 @@ import jakarta.enterprise.event.Startup;
 import jakarta.enterprise.inject.Produces;
 import java.io.IOException;
 import java.security.cert.X509Certificate;
+import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
@@ -24,6 +25,8 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.Pairs;
+import org.locsip.notifier.inspect.TraceScope;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.locationuri.LocationUris;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.Message;
@@ -40,6 +43,7 @@ import org.locsip.xcap.Xdms;
 /** Starts and stops the SIP side with the EAR, and receives the built-in XDMS's events. */
 @ApplicationScoped
 public class Server {
+  private final Tracer tracer = new Tracer(InstantSource.system());
   private volatile @Nullable Components running;
 
   public boolean isServing() {
@@ -66,6 +70,11 @@ public class Server {
 
   public PersonalData personalData() {
     return components().personalData();
+  }
+
+  /** It is there while the server starts and stops, too. */
+  public Tracer tracer() {
+    return tracer;
   }
 
   public Inspector inspector() {
@@ -119,9 +128,14 @@ public class Server {
   public CompletionStage<Outcome> report(Application application, UserId target, Fix fix) {
     Components components = components();
     Outcome.Refused refusal = components.applicationTargets.refusalToPublish(application, target);
-    return refusal == null
-        ? components.trackers.report(application, target, fix)
-        : CompletableFuture.completedFuture(refusal);
+    TraceScope trace = tracer.about(target, null, null);
+    CompletionStage<Outcome> answer =
+        refusal == null
+            ? components.trackers.report(application, target, fix)
+            : CompletableFuture.completedFuture(refusal);
+    return trace == null
+        ? answer
+        : RequestTrace.whenAnswered(trace, "API fix from " + application.name(), answer);
   }
 
   /** Passes an application's request to its feeds, on whichever node they are. */
@@ -138,8 +152,19 @@ public class Server {
         settings.get(ApiSettings.LIMIT_TARGETS));
   }
 
-  /** Answered with a {@link TargetMessage.Location} or a refusal. */
-  public CompletionStage<Message> locate(TargetMessage.Locate request) {
+  /**
+   * Answered with a {@link TargetMessage.Location} or a refusal.
+   *
+   * @param protocol how it was asked, for a trace
+   */
+  public CompletionStage<Message> locate(String protocol, TargetMessage.Locate request) {
+    TraceScope trace = tracer.about(request.to(), request.watcher(), null);
+    return trace == null
+        ? locate(request)
+        : RequestTrace.whenAnswered(trace, protocol + " location request", locate(request));
+  }
+
+  private CompletionStage<Message> locate(TargetMessage.Locate request) {
     Components components = components();
     Outcome.Refused refusal = components.applicationTargets.refusalToAsk(request.to());
     if (refusal != null) {
@@ -183,7 +208,8 @@ public class Server {
   private synchronized void startOnce() throws IOException, ServletException {
     if (running == null) {
       running =
-          new Components(new Settings(ConfigProvider.getConfig(Server.class.getClassLoader())));
+          new Components(
+              new Settings(ConfigProvider.getConfig(Server.class.getClassLoader())), tracer);
     }
   }
 

@@ -13,12 +13,14 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.loadcontrol.OverloadThresholds;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.settings.Settings;
 
@@ -99,7 +101,8 @@ class SharedOverloadTest {
                 .withDefaultValue(Settings.DATA.property(), data.toString())
                 .withDefaultValue(Settings.SIP_PORT.property(), Integer.toString(sipPort))
                 .withDefaultValue(Settings.HTTP_PORT.property(), Integer.toString(httpPort))
-                .build()));
+                .build()),
+        new Tracer(InstantSource.system()));
   }
 
   private static int freePort() throws IOException {

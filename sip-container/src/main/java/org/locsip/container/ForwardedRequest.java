@@ -44,6 +44,11 @@ final class ForwardedRequest {
     }
 
     @Override
+    public boolean isRelayed() {
+      return true;
+    }
+
+    @Override
     public boolean write(byte[] message) {
       return true;
     }

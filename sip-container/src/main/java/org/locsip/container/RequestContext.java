@@ -93,7 +93,7 @@ public final class RequestContext {
 
   /** Whether another node took it from the network, and passed it here. */
   public boolean isRelayed() {
-    return transaction.flow() instanceof ForwardedRequest.RemoteFlow;
+    return transaction.flow().isRelayed();
   }
 
   /** Encodes the request, for another node's {@link SipContainer#serve}. */

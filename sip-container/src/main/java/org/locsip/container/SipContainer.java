@@ -18,6 +18,7 @@ import javax.servlet.ServletException;
 import javax.servlet.sip.SipServlet;
 import org.locsip.container.dns.Resolver;
 import org.locsip.container.restcomm.RestcommDispatcher;
+import org.locsip.container.transaction.AnswerListener;
 import org.locsip.container.transaction.ClientTransactions;
 import org.locsip.container.transaction.EncodedResponse;
 import org.locsip.container.transaction.ServerTransactions;
@@ -94,6 +95,11 @@ public final class SipContainer implements AutoCloseable {
 
   public Forwarder forwarder() {
     return forwarder;
+  }
+
+  /** Comes before {@link #start}. */
+  public void reportAnswersTo(AnswerListener listener) {
+    incoming.reportTo(listener);
   }
 
   /** A new request to a Request-URI for which {@code busy} holds gets 503, before it is parsed. */

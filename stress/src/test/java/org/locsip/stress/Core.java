@@ -33,6 +33,7 @@ import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.enabler.ChargingOutbox;
 import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.event.EventBudget;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.KeyDerivation;
@@ -102,6 +103,7 @@ public final class Core implements Store, Cluster {
             new EventBudget(1_000, 1_000_000, Long.MAX_VALUE, new SimpleMeterRegistry()),
             admission -> {},
             pair -> {},
+            new Tracer(thread::now),
             new SimpleMeterRegistry());
     notifier = new Notifier(context);
     lists =

@@ -121,6 +121,7 @@ record HeldService(Server server, Executor workers) {
   private CompletionStage<Message> locate(
       UserId target, Requester sees, LocationRequest request, @Nullable Emergency emergency) {
     return server.locate(
+        "HELD",
         new TargetMessage.Locate(target, Watcher.of(sees.watcher()), request.qos(), emergency));
   }
 

@@ -28,6 +28,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Application;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.server.Server;
 import org.locsip.settings.ApiSettings;
 import org.locsip.settings.Settings;
@@ -97,13 +98,17 @@ public class Requests {
       Function<Throwable, Response> refusal,
       Route route) {
     String address = request.getRemoteAddr();
+    Tracer tracer = server.tracer();
+    ApiTrace trace = tracer.isOn() ? new ApiTrace(tracer, login, request) : null;
+    Call.Login used = trace == null ? login : trace;
     start(
         request,
         response,
         check,
-        () -> admit(login),
+        () -> admit(used),
         refusal,
-        body -> run(route, login, body, address));
+        trace,
+        body -> run(route, used, body, address));
   }
 
   /** For a request without an application's token. Each {@code caller} has limits of its own. */
@@ -115,6 +120,7 @@ public class Requests {
         NOW,
         () -> admitOpen(caller),
         Requests::problem,
+        null,
         body -> runOpen(route, body));
   }
 
@@ -124,6 +130,7 @@ public class Requests {
       CompletionStage<?> check,
       Callable<RequestQuota.Permit> admit,
       Function<Throwable, Response> refusal,
+      @Nullable ApiTrace trace,
       Function<byte[], CompletionStage<Response>> route) {
     BodyReader reader = new BodyReader();
     AsyncContext context = request.getAsyncContext();
@@ -149,7 +156,11 @@ public class Requests {
             .whenCompleteAsync(
                 (answer, failure) -> {
                   reader.abandon();
-                  resume(response, answer != null ? answer : refusal.apply(failure));
+                  Response sent = answer != null ? answer : refusal.apply(failure);
+                  if (trace != null) {
+                    trace.answered(sent.getStatus(), failure);
+                  }
+                  resume(response, sent);
                 },
                 workers);
   }

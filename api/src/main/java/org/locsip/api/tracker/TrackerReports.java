@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -22,6 +24,9 @@ import org.locsip.enablers.tracker.TrackerReport.Located;
 import org.locsip.enablers.tracker.TrackerReport.Unusable;
 import org.locsip.location.Fix;
 import org.locsip.location.pidf.PidfReader;
+import org.locsip.notifier.inspect.TraceLine.Kind;
+import org.locsip.notifier.inspect.TraceScope;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 
@@ -33,6 +38,7 @@ record TrackerReports(
     TrackerTokens tokens,
     PidfReader checker,
     InstantSource clock,
+    Tracer tracer,
     BiFunction<Token, @Nullable Fix, CompletionStage<Outcome>> notifier) {
 
   private static final TrackerReport TOO_LARGE =
@@ -64,7 +70,21 @@ record TrackerReports(
     usable.sort(
         Comparator.comparing(
             it -> it instanceof Located one ? one.fix().timestamp() : Instant.MAX));
-    return store(token.get(), usable, results);
+    TraceScope trace = tracer.about(token.get().target(), null, null);
+    CompletionStage<TrackerResponse> stored = store(token.get(), usable, results);
+    return trace == null ? stored : stored.thenApply(response -> traced(trace, app, response));
+  }
+
+  private static TrackerResponse traced(TraceScope trace, App app, TrackerResponse response) {
+    String head = "report of the tracker " + app.label() + ": " + response.status() + ", ";
+    for (Result result : new LinkedHashSet<>(response.results())) {
+      int count = Collections.frequency(response.results(), result);
+      String tail = count == 1 ? "" : " (" + count + " reports)";
+      boolean mayQuote = result.outcome().equals("invalid");
+      String plain = mayQuote ? TraceScope.withoutValues(result.text()) : result.text();
+      trace.add(Kind.REQUEST, head + plain + tail, head + result.text() + tail);
+    }
+    return response;
   }
 
   /** Stores one report after the other. None follows a failure, or its retry would be late. */

@@ -57,6 +57,7 @@ public class TrackerServlet extends HttpServlet {
               server.tokens(),
               new PidfReader(new SafeXml(SafeXml.DEFAULT_MAX_DEPTH)),
               Clock.systemUTC(),
+              server.tracer(),
               server::report);
       reports = made;
     }

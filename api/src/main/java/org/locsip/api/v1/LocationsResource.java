@@ -48,7 +48,7 @@ public final class LocationsResource {
           TargetMessage.Locate locate =
               new TargetMessage.Locate(
                   target, Watcher.of(call.application().watcher()), QosMembers.read(query));
-          return call.expect(TargetMessage.Location.class, server.locate(locate))
+          return call.expect(TargetMessage.Location.class, server.locate("API", locate))
               .thenApply(
                   found ->
                       Answers.of(

@@ -25,6 +25,9 @@ import org.locsip.location.geodesy.Geodesy;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.pidf.PidfReader;
 import org.locsip.location.xml.SafeXml;
+import org.locsip.notifier.inspect.NodeQuery;
+import org.locsip.notifier.inspect.TraceLine;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.Outcome;
 
 class TrackerReportsTest {
@@ -33,6 +36,7 @@ class TrackerReportsTest {
   private final List<UserId> reported = new ArrayList<>();
   private final CompletableFuture<Outcome> stored = new CompletableFuture<>();
   private final List<Double> latitudes = new ArrayList<>();
+  private final Tracer tracer = new Tracer(Clock.systemUTC());
   private TrackerReports reports;
   private String token;
   private Outcome heartbeatAnswer =
@@ -47,6 +51,7 @@ class TrackerReportsTest {
             tokens,
             new PidfReader(new SafeXml(SafeXml.DEFAULT_MAX_DEPTH)),
             Clock.systemUTC(),
+            tracer,
             (verified, fix) -> {
               if (fix == null) {
                 return CompletableFuture.completedFuture(heartbeatAnswer);
@@ -92,6 +97,20 @@ class TrackerReportsTest {
     assertThat(reply).isNotDone();
     stored.complete(new Outcome.Published(Duration.ofHours(1), "tag", false));
     assertThat(reply).isCompletedWithValue(TrackerResponse.ok(List.of(Result.STORED)));
+  }
+
+  @Test
+  void aTraceSaysWhyAReportWasNotStored() throws IOException {
+    NodeQuery.ReadTrace read =
+        new NodeQuery.ReadTrace(new NodeQuery.Trace("id", ALICE, false), null, List.of());
+    tracer.read(read, List.of());
+    post(App.OSMAND, "id=TOKEN&lat=95.5&lon=2", "");
+    post(App.OWNTRACKS, "id=TOKEN", "{'_type':'encrypted'}");
+    assertThat(tracer.read(read, List.of()).lines())
+        .extracting(TraceLine::text)
+        .satisfiesExactly(
+            line -> assertThat(line).contains("osmand: 200, invalid: ").doesNotContain("95"),
+            line -> assertThat(line).endsWith("clear the app's encryption key"));
   }
 
   @Test

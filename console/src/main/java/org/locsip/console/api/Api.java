@@ -34,6 +34,7 @@ final class Api implements AutoCloseable {
   private final OperatorAuthenticator authenticator;
   private final TargetsResource targets;
   private final RulesResource rules;
+  private final TraceResource traces;
   private final PairsResource pairs;
   private final PersonalDataResource people;
 
@@ -52,6 +53,7 @@ final class Api implements AutoCloseable {
     targets = new TargetsResource(server.inspector(), server.nodes(), names, audit);
     pairs = new PairsResource(server, audit);
     people = new PersonalDataResource(server, xcap, audit);
+    traces = new TraceResource(server, audit, clock);
     rules =
         new RulesResource(
             xcap,
@@ -90,6 +92,7 @@ final class Api implements AutoCloseable {
       case "GET targets/*/export" -> people.export(operator, target(path));
       case "GET targets/*/erasure" -> people.plan(target(path));
       case "POST targets/*/erasure" -> people.erase(operator, target(path));
+      case "GET targets/*/trace" -> traces.read(operator, target(path), call);
       case "GET targets/*/rules" -> rules.list(target(path));
       case "POST targets/*/rules" ->
           rules.decide(

@@ -52,6 +52,16 @@ final class ConsoleAudit {
     logUnlessRepeated(by(operator, about("previewed", target, watcher)));
   }
 
+  /** At its start, when the user's other URI changes, and as often as a view while it runs. */
+  void traced(
+      Operator operator, UserId user, @Nullable UserId alias, boolean coordinates, String id) {
+    AuditLine line = new AuditLine("traced").with("target", user);
+    if (alias != null) {
+      line.with("alias", alias);
+    }
+    logUnlessRepeated(by(operator, line.with("coordinates", coordinates).with("trace", id)));
+  }
+
   void ended(Operator operator, UserId target, Watcher watcher) {
     log.accept(by(operator, about("ended", target, watcher)));
   }

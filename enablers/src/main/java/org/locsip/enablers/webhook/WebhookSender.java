@@ -155,10 +155,10 @@ public final class WebhookSender implements Webhooks, AutoCloseable {
   private SendResult resultOf(String application, String feed, WebhookClient.Answer answer) {
     if (answer.status() / 100 == 2) {
       count("delivered");
-      return new SendResult(Kind.ACCEPTED);
+      return new SendResult(Kind.ACCEPTED, null, null, answer.status(), null);
     } else if (answer.status() == 410) {
       count("gone");
-      return new SendResult(Kind.GONE);
+      return new SendResult(Kind.GONE, null, null, answer.status(), null);
     }
     return failed(application, feed, "it answered " + answer.status(), answer.retryAfter());
   }
@@ -171,7 +171,7 @@ public final class WebhookSender implements Webhooks, AutoCloseable {
       warned.put(application, now.plus(LOG_INTERVAL));
       LOG.warn("The webhook of subscription {} fails, and its events wait: {}", feed, cause);
     }
-    return new SendResult(Kind.BUSY, retryAfter, null);
+    return new SendResult(Kind.BUSY, retryAfter, null, 0, cause);
   }
 
   private void count(String outcome) {

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.locsip.accounts.DigestAlgorithm;
+import org.locsip.it.harness.AlertRules;
 import org.locsip.it.harness.Browser;
 import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
@@ -265,6 +266,30 @@ class OneServiceIT {
       assertThat(browser.all("#nodes tbody tr")).hasSize(3);
       browser.screenshot("cluster");
     }
+  }
+
+  @Test
+  void theAlertRulesNameMetricsThatExist() throws Exception {
+    AlertRules.assertMetricsExist("locsip", NODES.get(0).httpPort);
+    AlertRules.assertMetricsExist("locsip-cluster", NODES.get(0).httpPort);
+  }
+
+  @Test
+  void aTraceOnOneNodeShowsWhatEachNodeDoesOnce() throws Exception {
+    String watcher = "sip:tracy@example.com";
+    String path = "/console/api/targets/" + watcher + "/trace";
+    String cursor =
+        get(NODES.get(0), path).body().replaceFirst("(?s).*\"cursor\":\"(.*?)\".*", "$1");
+    int count = 12;
+    for (int n = 0; n < count; n++) {
+      try (Peer core = Peer.udpFrom(CORE, NODES.get(n % NODES.size()).sipPort)) {
+        core.fetch(Request.subscribe("sip:bus-" + n + "@example.com", watcher));
+      }
+    }
+    Callable<String> lines = () -> get(NODES.get(1), path + "?after=" + cursor).body();
+    await(() -> lines.call().split("answered 200, delivered", -1).length > count);
+    assertThat(lines.call().split("SUBSCRIBE from UDP", -1)).hasSize(count + 1);
+    assertThat(lines.call()).doesNotContain("\"note\"");
   }
 
   private static Request originating(int target) {

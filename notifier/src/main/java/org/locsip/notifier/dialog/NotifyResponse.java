@@ -36,7 +36,7 @@ public record NotifyResponse(
   }
 
   SendResult result() {
-    return new SendResult(kind(), retryAfter, rates);
+    return new SendResult(kind(), retryAfter, rates, hopDown || status < 100 ? 0 : status, null);
   }
 
   private Kind kind() {

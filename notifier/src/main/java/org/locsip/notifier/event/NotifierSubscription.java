@@ -12,6 +12,7 @@ import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.notifier.enabler.Charge;
 import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.SubscriptionState.Input;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
@@ -382,6 +383,12 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
 
   /** Stops without another notification. */
   public void finish() {
+    finish(null);
+  }
+
+  /** The same, and with a cause, by the server's own decision. */
+  public void finish(@Nullable EndCause cause) {
+    reportEnd(cause);
     if (apply(Input.FINISH)) {
       transmitter.abandon(record().dialog());
       chargeEnd();
@@ -390,14 +397,15 @@ public final class NotifierSubscription<R extends SubscriptionData<R>, S extends
     }
   }
 
-  /** The same, by the server's own decision. */
-  public void finish(EndCause cause) {
-    reportEnd(cause);
-    finish();
-  }
-
   private void reportEnd(@Nullable EndCause cause) {
-    if (cause != null && !state.isOver()) {
+    if (state.isOver()) {
+      return;
+    }
+    TraceScope trace = transmitter.trace();
+    if (trace != null) {
+      DeliveryTrace.ended(trace, cause);
+    }
+    if (cause != null) {
       host.ended(record(), cause);
     }
   }

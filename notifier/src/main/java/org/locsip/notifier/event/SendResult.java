@@ -9,8 +9,15 @@ import org.locsip.notifier.model.Rates;
  *
  * @param retryAfter the pause that a busy subscriber asks for
  * @param rates the new rates that the subscriber asks for (RFC 6446 9.3)
+ * @param status for a trace: that of the answer, or 0 if there was none
+ * @param failure for a trace: what went wrong, if the sink knows more than the kind says
  */
-public record SendResult(Kind kind, @Nullable Duration retryAfter, @Nullable Rates rates) {
+public record SendResult(
+    Kind kind,
+    @Nullable Duration retryAfter,
+    @Nullable Rates rates,
+    int status,
+    @Nullable String failure) {
 
   /** How the attempt ended. */
   public enum Kind {
@@ -44,6 +51,6 @@ public record SendResult(Kind kind, @Nullable Duration retryAfter, @Nullable Rat
   }
 
   public SendResult(Kind kind) {
-    this(kind, null, null);
+    this(kind, null, null, 0, null);
   }
 }

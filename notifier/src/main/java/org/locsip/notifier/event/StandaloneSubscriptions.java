@@ -2,6 +2,7 @@ package org.locsip.notifier.event;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiConsumer;
@@ -13,8 +14,10 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadThresholds;
 import org.locsip.notifier.enabler.Charges;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
@@ -53,6 +56,11 @@ public final class StandaloneSubscriptions<
     }
 
     default @Nullable Charges charges(R record) {
+      return null;
+    }
+
+    /** See {@link SubscriptionHost#trace}. */
+    default @Nullable TraceScope trace(R record, List<FeedEvent> events) {
       return null;
     }
 
@@ -262,6 +270,11 @@ public final class StandaloneSubscriptions<
     @Override
     public void ended(R record, EndCause cause) {
       policy.ended(record, cause);
+    }
+
+    @Override
+    public @Nullable TraceScope trace(R record, List<FeedEvent> events) {
+      return policy.trace(record, events);
     }
 
     @Override

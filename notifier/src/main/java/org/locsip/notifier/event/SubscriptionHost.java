@@ -1,9 +1,12 @@
 package org.locsip.notifier.event;
 
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.enabler.Charges;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.EndCause;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.runtime.DurableRecord;
 
 /** What a {@link NotifierSubscription} runs on: an executor, a timer and a place in the store. */
@@ -25,6 +28,9 @@ public interface SubscriptionHost<R> extends DurableRecord.Owner<R> {
 
   /** Reports that the server has ended it, to the audit log and the metrics. */
   void ended(R record, EndCause cause);
+
+  /** Null unless its watcher or what it watches is being traced, or a Target of these events. */
+  @Nullable TraceScope trace(R record, List<FeedEvent> events);
 
   /** Comes before the record is removed, and before the source learns of it. */
   void stateChanged(SubscriptionState from, SubscriptionState to);

@@ -1,6 +1,8 @@
 package org.locsip.notifier.event;
 
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import org.locsip.notifier.model.FeedEvent;
 
 /** One notification on its way. The sender's thread and the subscription's both move it on. */
 final class Transmission {
@@ -12,6 +14,13 @@ final class Transmission {
   }
 
   private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.QUEUED);
+
+  /** Those of a feed's page, for the traces of their Targets. */
+  final List<FeedEvent> events;
+
+  Transmission(List<FeedEvent> events) {
+    this.events = events;
+  }
 
   /** The sender asks before each transmission. After the first, it cannot be withdrawn. */
   boolean mayTransmit() {

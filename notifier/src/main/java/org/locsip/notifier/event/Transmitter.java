@@ -2,12 +2,15 @@ package org.locsip.notifier.event;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.locsip.notifier.enabler.Charges;
+import org.locsip.notifier.inspect.TraceLine.Kind;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.Pace;
@@ -124,7 +127,14 @@ public final class Transmitter<R extends SubscriptionData<R>> {
     if (justAsked || !canWait) {
       sink.cancelTurn(dialog());
     }
-    return justAsked || sink.requestTurn(dialog(), retry.failures() > 0, wake);
+    if (justAsked || sink.requestTurn(dialog(), retry.failures() > 0, wake)) {
+      return true;
+    }
+    TraceScope trace = sink.reachesSubscriber() ? trace() : null;
+    if (trace != null) {
+      trace.add(Kind.DELIVERY, "waiting, as the next hop has stopped answering");
+    }
+    return false;
   }
 
   /**
@@ -147,10 +157,14 @@ public final class Transmitter<R extends SubscriptionData<R>> {
     if (notification.replacesStateHeldUnder(durable.value())) {
       durable.amend(durable.value().unconditional());
     }
-    Transmission transmission = new Transmission();
+    Transmission transmission = new Transmission(notification.content().events());
     inFlight = transmission;
     Duration timeLeft = Duration.between(now, durable.value().expires());
     Envelope envelope = new Envelope(dialog(), ++sequence, timeLeft, rates(), endReason);
+    TraceScope trace = trace();
+    if (trace != null) {
+      DeliveryTrace.sent(trace, sink, envelope, notification, retry.failures());
+    }
     BooleanSupplier isValid = notification.isStillValid();
     BooleanSupplier mayTransmit =
         () ->
@@ -213,6 +227,7 @@ public final class Transmitter<R extends SubscriptionData<R>> {
 
   /** Ends the flight with that result, in a subscription that may be over. */
   Delivery complete(SendResult result, boolean isOver, Instant now) {
+    TraceScope trace = trace();
     inFlight = null;
     if (result.kind() == SendResult.Kind.NO_CREDIT
         || result.kind() == SendResult.Kind.NOT_CHARGED) {
@@ -220,6 +235,9 @@ public final class Transmitter<R extends SubscriptionData<R>> {
     }
     Delivery delivery = retry.judge(result, isOver);
     retry = retry.after(result, now);
+    if (trace != null) {
+      DeliveryTrace.completed(trace, sink, result, delivery, retry.notBefore(), now);
+    }
     return delivery;
   }
 
@@ -229,6 +247,10 @@ public final class Transmitter<R extends SubscriptionData<R>> {
   public boolean withdraw() {
     if (inFlight == null || !inFlight.withdraw()) {
       return false;
+    }
+    TraceScope trace = trace();
+    if (trace != null) {
+      trace.add(Kind.DELIVERY, "taken back before it left");
     }
     inFlight = null;
     sequence--;
@@ -306,6 +328,11 @@ public final class Transmitter<R extends SubscriptionData<R>> {
   /** Whether nothing is in flight, and the pause before a retry is over. */
   public boolean isReady(Instant now) {
     return inFlight == null && !retry.isPaused(now);
+  }
+
+  /** Null unless the subscription is being traced. */
+  @Nullable TraceScope trace() {
+    return host.trace(durable.value(), inFlight == null ? List.of() : inFlight.events);
   }
 
   private Dialog dialog() {

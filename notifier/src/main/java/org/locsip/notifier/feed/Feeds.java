@@ -31,6 +31,8 @@ import org.locsip.notifier.event.SendResult;
 import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.inspect.Holdings;
+import org.locsip.notifier.inspect.TraceScope;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
@@ -419,6 +421,16 @@ public final class Feeds implements ShardState, PersonalState {
     @Override
     public @Nullable Charges charges(FeedRecord feed) {
       return context.notifier().charges(feed);
+    }
+
+    @Override
+    public @Nullable TraceScope trace(FeedRecord feed, List<FeedEvent> events) {
+      Tracer tracer = context.notifier().tracer();
+      if (!tracer.isOn()) {
+        return null;
+      }
+      List<UserId> targets = events.stream().flatMap(it -> Stream.ofNullable(it.target())).toList();
+      return tracer.about(null, feed.watcher(), feed.id(), targets);
     }
 
     @Override

@@ -13,10 +13,30 @@ public sealed interface NodeQuery extends Message {
 
   record Load() implements NodeQuery {}
 
+  /** One reader's trace of a Target or watcher. */
+  record Trace(String id, UserId user, boolean coordinates) {}
+
+  /** The number of the last line in one node's buffer of a trace. */
+  record TracePosition(long buffer, long line) {}
+
+  /** See {@link Tracer#read}. The {@code alias} is the user's other URI just now. */
+  record ReadTrace(Trace trace, @Nullable UserId alias, List<TracePosition> after)
+      implements NodeQuery {}
+
   /** An answer. Its shards tell the asker which node is still to be asked. */
   sealed interface Answer extends Message {
     List<Integer> shards();
   }
+
+  /**
+   * The answer to {@link ReadTrace}.
+   *
+   * @param position null if the node has too many traces to start this one
+   * @param dropped how many lines before these did not fit
+   */
+  record Traced(
+      List<Integer> shards, @Nullable TracePosition position, long dropped, List<TraceLine> lines)
+      implements Answer {}
 
   record Found(List<Integer> shards, TargetPage page) implements Answer {}
 

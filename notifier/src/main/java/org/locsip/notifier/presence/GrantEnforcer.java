@@ -12,6 +12,7 @@ import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.event.TerminationReason;
 import org.locsip.notifier.event.Transmitter;
+import org.locsip.notifier.inspect.TraceLine.Kind;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Reason;
@@ -222,6 +223,11 @@ final class GrantEnforcer {
         || !subscription.state().mayNotifyState()) {
       return;
     }
+    DecisionTrace.note(
+        target,
+        subscription.record(),
+        Kind.DECISION,
+        "the grant has changed: what it no longer covers is dropped");
     withdraw();
     NoticeQueue queue = pipeline.queue();
     List<String> reasons = new ArrayList<>();

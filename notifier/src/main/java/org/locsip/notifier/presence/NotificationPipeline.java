@@ -18,6 +18,7 @@ import org.locsip.notifier.event.Notification;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.inspect.TraceLine.Kind;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.LocationContent;
@@ -237,6 +238,7 @@ final class NotificationPipeline {
         held(HeldBy.RULES, now);
       }
       memory.setEvaluated(view);
+      DecisionTrace.held(target, subscription.record(), this, HeldBy.RULES, null, now);
       return;
     }
     List<Notice> earlier =
@@ -248,6 +250,7 @@ final class NotificationPipeline {
     enqueue(notice, now);
     if (!notice.callsForNotification() && earlier.isEmpty()) {
       held(likelyBlockingStep, now);
+      DecisionTrace.held(target, subscription.record(), this, likelyBlockingStep, notice, now);
     } else if (isHeldByRate(now)) {
       target.services().metrics().held(HeldBy.RATE);
     }
@@ -276,6 +279,7 @@ final class NotificationPipeline {
     if (notice.callsForNotification()) {
       heldBy = null;
       decidedMillis = now.toEpochMilli();
+      DecisionTrace.queued(target, subscription, this, notice, now);
     }
   }
 
@@ -308,6 +312,8 @@ final class NotificationPipeline {
   void addGap() {
     if (memory.filter().hasTriggers() && !queue.endsWithGap()) {
       queue.addGap(1);
+      DecisionTrace.note(
+          target, subscription.record(), Kind.DELIVERY, "a gap: some fixes were not evaluated");
       target.state().markDirty();
     }
   }

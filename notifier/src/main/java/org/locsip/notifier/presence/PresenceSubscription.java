@@ -15,9 +15,11 @@ import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.event.SubscriptionHost;
 import org.locsip.notifier.event.SubscriptionState;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Evidence;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.Progress;
 import org.locsip.notifier.model.Stored;
@@ -267,6 +269,11 @@ final class PresenceSubscription extends Watch implements SubscriptionHost<Subsc
   @Override
   public void ended(Subscription record, EndCause cause) {
     target.services().context().ended(target.id(), record.watcher(), cause);
+  }
+
+  @Override
+  public @Nullable TraceScope trace(Subscription record, List<FeedEvent> events) {
+    return DecisionTrace.scopeOf(target, record);
   }
 
   @Override

@@ -214,6 +214,7 @@ public final class PresenceSubscriptions {
     if (noKey != null) {
       reply.accept(noKey);
     } else if (wanted.bypassesRules()) {
+      DecisionTrace.authorized(target, wanted, Decision.EMERGENCY);
       admitted.accept(Decision.EMERGENCY);
     } else {
       target
@@ -222,6 +223,7 @@ public final class PresenceSubscriptions {
               wanted.watcher(),
               reply,
               decision -> {
+                DecisionTrace.authorized(target, wanted, decision);
                 if (decision == null) {
                   reply.accept(TargetRules.UNAVAILABLE);
                 } else if (decision.admitted()) {

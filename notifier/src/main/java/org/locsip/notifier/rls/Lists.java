@@ -24,11 +24,13 @@ import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.event.StandaloneSubscriptions;
 import org.locsip.notifier.event.StoredEvents;
 import org.locsip.notifier.inspect.Holdings;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
 import org.locsip.notifier.model.EndCause;
 import org.locsip.notifier.model.Erased;
+import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.RefreshRequest;
@@ -278,6 +280,13 @@ public final class Lists implements ShardState, PersonalState {
     @Override
     public @Nullable Charges charges(ListSubscription list) {
       return notifier.charges(list);
+    }
+
+    @Override
+    public @Nullable TraceScope trace(ListSubscription list, List<FeedEvent> events) {
+      return notifier
+          .tracer()
+          .about(list.subject().id(), list.watcher(), list.dialog().id().callId());
     }
 
     @Override

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget.Demand;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
+import org.locsip.notifier.inspect.TraceLine.Kind;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.HeapCost;
 import org.locsip.notifier.model.KeyDerivation;
 import org.locsip.notifier.model.LocationContent;
@@ -206,6 +208,10 @@ public final class Compositor {
     // The same write stores a late fix, so that its visit survives a crash.
     Track track = listener.track();
     TrackPoint gathered = late != null && track != null && track.gather(late) ? late : null;
+    TraceScope trace = late == null ? null : context.tracer().about(id, null, null);
+    if (trace != null) {
+      trace.add(Kind.DECISION, "the fix is late: the Target has a newer one, which stays");
+    }
     Instant now = now();
     state.commit(
         current -> current.withPublications(next).withPair(pair, now),

@@ -19,6 +19,7 @@ import org.locsip.notifier.enabler.Enablers;
 import org.locsip.notifier.enabler.RuleSource;
 import org.locsip.notifier.event.EventBudget;
 import org.locsip.notifier.event.NotificationSink;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.Chargeable;
 import org.locsip.notifier.model.EndCause;
@@ -48,6 +49,7 @@ public record NotifierContext(
     EventBudget eventBudget,
     Consumer<AuditEvent> audit,
     Consumer<PairEvent> pairAudit,
+    Tracer tracer,
     MeterRegistry meters) {
 
   /** Null while charging is off. */

@@ -14,9 +14,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.loadcontrol.OverloadThresholds;
+import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Positioning;
+import org.locsip.notifier.inspect.FixText;
 import org.locsip.notifier.inspect.Holdings;
+import org.locsip.notifier.inspect.TraceLine.Kind;
+import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.AuditEvent;
 import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.LocationContent;
@@ -235,6 +239,7 @@ public final class Target
             state.amend(state.value().withPresentOwnerSince(location.fix()));
           }
           if (views.moveTo(location, executor.now())) {
+            traceLocation();
             dropTrackIfUnused();
             if (track != null) {
               track.moveTo(views.location());
@@ -243,6 +248,18 @@ public final class Target
           }
           scheduleExpiry();
         });
+  }
+
+  private void traceLocation() {
+    TraceScope trace = services.context().tracer().about(id, null, null);
+    if (trace != null) {
+      Fix fix = views.location().fix();
+      String rest = "; subscriptions: " + subscriptionCount;
+      trace.add(
+          Kind.DECISION,
+          "now has " + FixText.withoutPlace(fix) + rest,
+          "now has " + FixText.withPlace(fix) + rest);
+    }
   }
 
   /** A fix that went with the old pairing must never be seen under the rules of the new one. */

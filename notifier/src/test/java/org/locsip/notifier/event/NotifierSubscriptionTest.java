@@ -252,7 +252,7 @@ class NotifierSubscriptionTest {
   void aMaximumRateInAResponseHoldsTheNextNotification() {
     start();
     Rates slow = new Rates(Map.of(Rates.Parameter.MIN_INTERVAL, 10.0));
-    last().result().complete(new SendResult(SendResult.Kind.ACCEPTED, null, slow));
+    last().result().complete(new SendResult(SendResult.Kind.ACCEPTED, null, slow, 200, null));
     say("second");
     time.advance(ofSeconds(9));
     assertThat(words()).containsExactly("first");

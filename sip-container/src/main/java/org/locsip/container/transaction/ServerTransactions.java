@@ -2,6 +2,7 @@ package org.locsip.container.transaction;
 
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -53,6 +54,9 @@ public final class ServerTransactions implements MessageReceiver {
   private final User user;
   private volatile boolean stopping;
 
+  /** Set before the first request is read. */
+  private @Nullable AnswerListener listener;
+
   /** A new request to a Request-URI for which {@code busy} holds is refused as under overload. */
   public ServerTransactions(
       TransportLimits limits, TransactionMetrics metrics, Predicate<String> busy, User user) {
@@ -64,6 +68,10 @@ public final class ServerTransactions implements MessageReceiver {
     this.metrics = metrics;
     this.busy = busy;
     this.user = user;
+  }
+
+  public void reportTo(AnswerListener listener) {
+    this.listener = listener;
   }
 
   @Override
@@ -107,6 +115,9 @@ public final class ServerTransactions implements MessageReceiver {
         return false;
       }
       metrics.answered(request.method(), 503, now - readAt);
+      if (listener != null && listener.isListening()) {
+        report(headOf(datagram), flow, reply, now - readAt);
+      }
       via.responseFlow(flow).write(reply.to(request, via.withSource(flow)));
       return true;
     } catch (RejectedMessageException badVia) {
@@ -227,6 +238,21 @@ public final class ServerTransactions implements MessageReceiver {
     }
     metrics.answered(
         transaction.head().method(), reply.status(), now - transaction.message.readAt());
+    report(transaction.head(), transaction.flow(), reply, now - transaction.message.readAt());
+  }
+
+  private void report(MessageHead request, Flow flow, EncodedResponse reply, long nanos) {
+    if (listener != null && listener.isListening()) {
+      try {
+        listener.answered(request, flow, headOf(reply.bytes()), nanos);
+      } catch (RuntimeException fault) {
+        LOG.warn("Cannot report an answer", fault); // It must still be sent.
+      }
+    }
+  }
+
+  private static MessageHead headOf(byte[] message) {
+    return MessageHead.read(new String(message, StandardCharsets.UTF_8));
   }
 
   void forget(ServerTransaction transaction) {
@@ -264,6 +290,7 @@ public final class ServerTransactions implements MessageReceiver {
       flow.write(reply.to(clean, String.valueOf(clean.first("Via"))));
     }
     metrics.answered(head.method(), why.status(), 0);
+    report(clean, flow, reply, 0);
   }
 
   /**

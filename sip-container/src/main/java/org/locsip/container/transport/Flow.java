@@ -58,6 +58,11 @@ public abstract class Flow {
   /** Notes that the peer has logged in, so its connection stays like a trusted peer's. */
   public void markAuthenticated() {}
 
+  /** Whether another node took the request from the network, and passed it here. */
+  public boolean isRelayed() {
+    return false;
+  }
+
   public final SipTransport transport() {
     return transport;
   }

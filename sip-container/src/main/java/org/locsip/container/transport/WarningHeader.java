@@ -6,6 +6,11 @@ public final class WarningHeader {
 
   private WarningHeader() {}
 
+  /** The text of a Warning header's value. */
+  public static String causeIn(String warning) {
+    return warning.replaceFirst("^\\d+ \\S+ \"(.*)\"$", "$1");
+  }
+
   /** The cause may quote the sender's own text, so nothing in it can end the header. */
   public static String of(String cause) {
     String text =

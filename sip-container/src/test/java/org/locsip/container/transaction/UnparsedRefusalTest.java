@@ -64,6 +64,29 @@ class UnparsedRefusalTest {
   }
 
   @Test
+  void aListenerSeesEachRefusalThatTheApplicationDoesNot() {
+    List<String> seen = new ArrayList<>();
+    server.transactions.reportTo(
+        new AnswerListener() {
+          @Override
+          public boolean isListening() {
+            return true;
+          }
+
+          @Override
+          public void answered(MessageHead request, Flow flow, MessageHead response, long nanos) {
+            seen.add(request.first("Call-ID") + " " + response.status());
+            throw new IllegalStateException("which keeps no answer from leaving");
+          }
+        });
+    server.refusesUnparsed(PUBLISH);
+    server.parses(PUBLISH.replace("bK1", "bK8"), true);
+    server.parses(PUBLISH.replace("CSeq: 7 PUBLISH\r\n", ""), false);
+    assertThat(seen).containsExactly("call 503", "call 503", "call 400");
+    assertThat(server.sent).hasSize(3);
+  }
+
+  @Test
   void aRetransmissionOfWhatIsBeingServedOrWasServedIsNotRefused() {
     server.parses(PUBLISH, false);
     assertThat(server.refusesUnparsed(PUBLISH)).isFalse();

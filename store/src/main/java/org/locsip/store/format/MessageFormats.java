@@ -123,7 +123,9 @@ final class MessageFormats {
           NodeQuery.ReadAudit.class,
           NodeQuery.AuditLines.class,
           NodeQuery.Pending.class,
-          NodeQuery.Failed.class);
+          NodeQuery.Failed.class,
+          NodeQuery.ReadTrace.class,
+          NodeQuery.Traced.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

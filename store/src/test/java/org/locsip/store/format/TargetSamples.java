@@ -12,6 +12,7 @@ import static org.locsip.store.format.Samples.TERMS;
 import static org.locsip.store.format.Samples.WATCHER;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.locsip.filters.FenceCrossing;
@@ -27,10 +28,12 @@ import org.locsip.notifier.feed.FeedCursor;
 import org.locsip.notifier.feed.FeedLifecycle;
 import org.locsip.notifier.feed.FeedRecord;
 import org.locsip.notifier.feed.FeedSegment;
+import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.notifier.inspect.PairReport;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.notifier.inspect.TraceLine;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DocumentChange;
@@ -252,6 +255,12 @@ final class TargetSamples {
 
   static final List<Message> MESSAGES =
       List.of(
+          new NodeQuery.ReadTrace(new NodeQuery.Trace("id", ALICE, false), null, List.of()),
+          new NodeQuery.Traced(
+              List.of(0, 7),
+              new NodeQuery.TracePosition(Long.MAX_VALUE, 0),
+              0,
+              List.of(TraceLine.note(Instant.EPOCH, "text"))),
           new TargetMessage.JoinFeed(SUBSCRIPTION),
           new TargetMessage.Confirm(ALICE, Samples.DIALOG.id(), Samples.WATCHER, List.of(EVIDENCE)),
           new TargetMessage.Confirmed(List.of(0, 2)),

@@ -54,7 +54,7 @@ public record Located(Instant time, Shape shape) {
     return call.expect(
             TargetMessage.Location.class,
             server
-                .locate(locate)
+                .locate("CAMARA", locate)
                 .thenApply(
                     answer -> {
                       if (Refused.BLOCKED.equals(answer)) {
