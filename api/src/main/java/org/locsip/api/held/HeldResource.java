@@ -2,6 +2,7 @@ package org.locsip.api.held;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.undertow.servlet.handlers.ServletRequestContext;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.BadRequestException;
 import jakarta.ws.rs.GET;
@@ -25,6 +26,9 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Application;
 import org.locsip.accounts.DigestAuthenticator;
@@ -41,7 +45,6 @@ import org.locsip.server.Server;
 public final class HeldResource {
   private static final MediaType HELD = new MediaType("application", "held+xml");
   private static final MediaType PIDF = new MediaType("application", "pidf+xml");
-  private static final String CERTIFICATES = "jakarta.servlet.request.X509Certificate";
 
   /** What is kept of a request's headers, which only the container's thread may read. */
   private record Head(@Nullable MediaType type, List<MediaType> accepted, boolean isConditional) {
@@ -92,7 +95,7 @@ public final class HeldResource {
       @Suspended AsyncResponse response) {
     Head head = Head.of(headers);
     URI url = urlOf(http);
-    Requester certificate = certificateOf(http);
+    Requester certificate = certificateOfCaller();
     List<String> logins = Collections.list(http.getHeaders("Authorization"));
     if (certificate != null) {
       requests.serveOpen(
@@ -157,7 +160,7 @@ public final class HeldResource {
       Head head,
       AsyncResponse response,
       Function<byte[], LocationRequest> reader) {
-    Requester certificate = certificateOf(http);
+    Requester certificate = certificateOfCaller();
     requests.serveOpen(
         http,
         response,
@@ -198,13 +201,29 @@ public final class HeldResource {
   }
 
   /** The chain is checked here too, since a WildFly of the operator's own may trust other CAs. */
-  private @Nullable Requester certificateOf(HttpServletRequest http) {
-    return http.getAttribute(CERTIFICATES) instanceof X509Certificate[] chain
-            && chain.length > 0
-            && server.isAlive()
-            && server.isEmergencyClient(chain)
+  private @Nullable Requester certificateOfCaller() {
+    X509Certificate[] chain = peerCertificates();
+    return chain.length > 0 && server.isAlive() && server.isEmergencyClient(chain)
         ? Requester.ofCertificate(chain[0].getSubjectX500Principal().getName())
         : null;
+  }
+
+  /**
+   * From the TLS session itself. WildFly sets the servlet attribute only under a security domain,
+   * and may take it from a proxy's header.
+   */
+  private static X509Certificate[] peerCertificates() {
+    SSLSession tls =
+        ServletRequestContext.requireCurrent().getExchange().getConnection().getSslSession();
+    try {
+      return tls == null
+          ? new X509Certificate[0]
+          : Stream.of(tls.getPeerCertificates())
+              .map(X509Certificate.class::cast)
+              .toArray(X509Certificate[]::new);
+    } catch (SSLPeerUnverifiedException none) {
+      return new X509Certificate[0];
+    }
   }
 
   private static Requester requesterOf(Application application) {
