@@ -165,14 +165,20 @@ public final class Filter {
     if (conditions.equals(old.conditions)) {
       return oldState;
     }
-    Map<Condition, ConditionState> kept = new HashMap<>();
+    Map<Object, ConditionState> kept = new HashMap<>();
     for (int i = 0; i < old.conditions.size(); i++) {
-      kept.put(old.conditions.get(i), oldState.of(i));
+      kept.put(subjectOf(old.conditions.get(i)), oldState.of(i));
     }
     return FilterState.shared(
         conditions.stream()
-            .map(condition -> kept.getOrDefault(condition, ConditionState.Empty.INSTANCE))
+            .map(
+                condition -> kept.getOrDefault(subjectOf(condition), ConditionState.Empty.INSTANCE))
             .toList());
+  }
+
+  /** A collection's stays and running dwells outlast a change of its options. */
+  private static Object subjectOf(Condition condition) {
+    return condition instanceof CollectionCrossing fences ? fences.collection() : condition;
   }
 
   /**

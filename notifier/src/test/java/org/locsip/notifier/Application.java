@@ -75,7 +75,7 @@ final class Application {
   }
 
   Message change(List<UserId> add, List<UserId> remove) {
-    return ask(new FeedMessage.Change(name, id, null, add, remove, settings(), LIMITS));
+    return ask(new FeedMessage.Change(name, id, null, add, remove, settings(), null, LIMITS));
   }
 
   CompletableFuture<Message> send(FeedMessage request) {

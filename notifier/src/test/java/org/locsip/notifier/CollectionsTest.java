@@ -197,6 +197,19 @@ class CollectionsTest {
   }
 
   @Test
+  void aRunningDwellOutlastsAChangeOfItsLength() {
+    world.walk(3);
+    Subscriber bob = watch("x:dwell='120'");
+    world.walk(1);
+    world.pass(30);
+
+    bob.with(filter(BOB, "x:dwell='60'")).refresh();
+    world.pass(31);
+
+    assertThat(eventsOf(bob)).containsExactly("1;enter=a");
+  }
+
+  @Test
   void passingAndLateVisitsAreFound() {
     world.walk(0.98);
     Subscriber bob = watch("x:late='true' x:passing='true'");

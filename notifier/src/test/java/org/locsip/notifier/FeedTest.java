@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.locsip.notifier.Documents.EVERYTHING;
 import static org.locsip.notifier.Documents.allow;
 import static org.locsip.notifier.Documents.block;
+import static org.locsip.notifier.Documents.daily;
 import static org.locsip.notifier.Documents.fence;
+import static org.locsip.notifier.Documents.rule;
 import static org.locsip.notifier.Documents.trigger;
 import static org.locsip.notifier.Documents.within;
 import static org.locsip.notifier.World.ALICE;
@@ -135,6 +137,176 @@ class FeedTest {
     world.walk(2, 1);
 
     assertThat(fleet.news()).singleElement().asString().startsWith("entered");
+  }
+
+  @Test
+  void anExitDoesNotRevealAFirstStateThatWasTakenBack() {
+    world.walk(1);
+    fleet.with(trigger(fence(1, ""))).start(ALICE);
+    world.putRules(ALICE, allow(BOB, within(5_000)));
+    world.walk(2);
+
+    assertThat(fleet.news()).noneMatch(it -> it.startsWith("exited"));
+  }
+
+  @Test
+  void anEntryThatWasTakenBackDoesNotCostTheNextEntry() {
+    watchFence();
+    world.walk(1);
+    world.putRules(ALICE, allow(BOB, within(100)));
+    fleet.news();
+    fleet.change(List.of(), List.of(ALICE));
+    world.walk(2);
+    fleet.change(List.of(ALICE), List.of());
+    world.walk(1);
+
+    assertThat(fleet.news()).last().asString().startsWith("entered");
+  }
+
+  @Test
+  void aDroppedTargetIsReportedOnceAlsoAcrossRestarts() {
+    assertThat(fleet.start(CAROL).news()).containsExactly("dropped carol");
+    world.restart();
+    world.pass(10);
+    assertThat(fleet.news()).isEmpty();
+
+    world.putRules(CAROL, allow(BOB, EVERYTHING));
+    assertThat(fleet.news()).containsExactly("unknown carol");
+    world.crash();
+    world.stored.remove(CAROL);
+    world.start();
+    world.pass(10);
+    assertThat(fleet.news()).containsExactly("dropped carol");
+  }
+
+  @Test
+  void aDroppedTargetReturnsSoonAfterAnOutageOfTheRules() {
+    fleet.start(CAROL).news();
+    world.xdmsDown = true;
+    world.putRules(CAROL, allow(BOB, EVERYTHING));
+    world.pass(10);
+    world.xdmsDown = false;
+    world.pass(5);
+
+    assertThat(fleet.news()).containsExactly("unknown carol");
+  }
+
+  @Test
+  void aNumberReturnsWithTheRulesOfItsPairedName() {
+    UserId number = new UserId("tel:+15550100");
+    new Pairs(world.nodes.get(0)).pair(CAROL, number);
+    world.pass(1);
+    fleet.start(number).news();
+    world.pass(10);
+
+    world.putRules(CAROL, allow(BOB, EVERYTHING));
+    world.pass(3);
+
+    assertThat(fleet.news()).containsExactly("unknown tel:+15550100");
+  }
+
+  @Test
+  void targetsThatComeAndGoUnreadDoNotPileUp() {
+    fleet.start(vans(0, 1_000).toArray(UserId[]::new));
+    for (int from = 1_000; from < 4_000; from += 1_000) {
+      fleet.change(vans(from, 1_000), vans(from - 1_000, 1_000));
+    }
+
+    assertThat(fleet.news()).hasSize(2_000);
+  }
+
+  @Test
+  void aRemovedTargetsBlockStopsAPageThatIsBeingStored() {
+    watchFence();
+    world.walk(1);
+    fleet.change(List.of(), List.of(ALICE));
+    world.pass(5);
+    world.store.delayed = new ArrayList<>();
+    CompletableFuture<Message> answer = fleet.send(fleet.read(fleet.cursor, 0));
+    world.scheduler.settle();
+
+    assertThat(world.putRules(ALICE, block(BOB))).isDone();
+    world.store.confirmWrites();
+    world.pass(1);
+
+    assertThat(((FeedMessage.Page) answer.getNow(null)).events())
+        .allMatch(it -> it.location() == null);
+  }
+
+  @Test
+  void aWebhookThatIsTakenAwayLeavesItsPageToTheReader() {
+    fleet.webhook = new FeedSettings.Webhook("https://example.com/hook", "secret", 10);
+    world.webhook = events -> SendResult.Kind.BUSY;
+    for (int tasks = 0; tasks < 30; tasks++) {
+      world.walk(1);
+      Application other = new Application(world);
+      other.name = "fleet " + tasks;
+      other.webhook = fleet.webhook;
+      other.start(ALICE);
+      other.webhook = null;
+      // Each change sends at once, so the second meets the page at another stage each time.
+      other.send(
+          new FeedMessage.Change(
+              other.name, other.id, null, List.of(), List.of(), null, null, Application.LIMITS));
+      IntStream.range(0, tasks).forEach(i -> world.scheduler.step());
+      other.change(List.of(), List.of());
+
+      assertThat(other.news()).as("after %d tasks", tasks).containsExactly("located alice 1.0");
+    }
+  }
+
+  @Test
+  void aChangeThatRestsOnEarlierSettingsIsRefused() {
+    FeedSettings first = fleet.start(ALICE).settings();
+    fleet.with(trigger(fence(1, ""))).change(List.of(), List.of());
+
+    Message answer =
+        fleet.ask(
+            new FeedMessage.Change(
+                fleet.name,
+                fleet.id,
+                null,
+                List.of(),
+                List.of(),
+                first,
+                first,
+                Application.LIMITS));
+
+    assertThat(((Refused) answer).kind()).isEqualTo(Refused.Kind.OUT_OF_ORDER);
+  }
+
+  @Test
+  void underAScheduleTheDaysEventsWaitAndTheNightShowsNothing() {
+    world.putRules(ALICE, rule(BOB, daily("07:00", "12:10"), "allow", EVERYTHING));
+    watchFence();
+    world.walk(1);
+    assertThat(search(5_000, false)).containsExactly(ALICE);
+
+    world.pass(600);
+    assertThat(search(5_000, false)).isEmpty();
+    world.walk(2, 1, 1.001);
+    world.restart();
+    world.pass(5);
+    assertThat(search(5_000, false)).isEmpty();
+    assertThat(locate(ALICE)).isEqualTo(new TargetMessage.Location(null));
+    assertThat(fleet.news()).containsExactly("entered alice 1.0");
+
+    world.pass(19 * 3_600);
+    assertThat(search(5_000, true)).isEmpty();
+    world.walk(1.002);
+    assertThat(search(5_000, true)).containsExactly(ALICE);
+    world.walk(2);
+    assertThat(fleet.news()).containsExactly("located alice 1.002", "exited alice 2.0");
+  }
+
+  @Test
+  void aTargetWithoutALocationEntersWithItsFirstAsOverSip() {
+    Subscriber sip = world.bob().with(trigger(fence(1, ""))).start();
+    fleet.with(trigger(fence(1, ""))).start(ALICE);
+    world.walk(1);
+
+    assertThat(sip.news()).containsExactly("1.0 enter;1=inside");
+    assertThat(fleet.news()).containsExactly("unknown alice", "entered alice 1.0");
   }
 
   @Test
@@ -303,12 +475,14 @@ class FeedTest {
     assertThat(refusalOf(1)).contains("3 subscriptions");
   }
 
+  private static List<UserId> vans(int first, int count) {
+    return IntStream.range(first, first + count)
+        .mapToObj(i -> new UserId("sip:van" + i + "@example.com"))
+        .toList();
+  }
+
   private String refusalOf(int count) {
-    List<UserId> vans =
-        IntStream.range(0, count)
-            .mapToObj(i -> new UserId("sip:van" + i + "@example.com"))
-            .toList();
-    return fleet.create(new FeedMessage.Members(vans, null)) instanceof Refused no
+    return fleet.create(new FeedMessage.Members(vans(0, count), null)) instanceof Refused no
         ? no.cause()
         : null;
   }

@@ -75,6 +75,16 @@ class GeofenceFeedTest {
   }
 
   @Test
+  void withoutTheInitialEventAFirstLocationInsideIsNoEntry() {
+    subscribe(ENTERED, false, 0);
+    world.walk(1);
+    assertThat(events()).containsExactly("started");
+
+    world.walk(2, 1);
+    assertThat(events()).containsExactly("started", "entered");
+  }
+
+  @Test
   void aTargetOnTheOtherSideMakesNoInitialEvent() {
     world.walk(2);
     subscribe(ENTERED, true, 0);

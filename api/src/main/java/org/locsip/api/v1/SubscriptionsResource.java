@@ -153,6 +153,7 @@ public final class SubscriptionsResource {
             asked.add(),
             asked.remove(),
             next,
+            before,
             server.feedLimits());
     return call.expect(Feed.class, server.ask(change))
         .thenApply(feed -> Answers.ok(hasNewSecret ? withSecret(feed) : summary(feed)));

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Evidence;
 import org.locsip.notifier.model.TargetMessage;
@@ -14,15 +15,19 @@ import org.locsip.notifier.runtime.MessageLinks;
 
 /**
  * Asks the Targets of some events whether their present rules still grant them. The answers stand
- * until one of those Targets recalls its own.
+ * until one of those Targets recalls its own, or its documents change: one that has left the feed
+ * recalls nothing.
  */
 final class Confirmation {
   private final Map<UserId, List<FeedSegment.Entry>> byTarget = new HashMap<>();
   private final Map<Long, Boolean> granted = new ConcurrentHashMap<>();
+  private final Consumer<UserId> listener = this::recall;
+  private final DocumentListeners documents;
   private final int count;
   private volatile boolean stands = true;
 
-  Confirmation(List<FeedSegment.Entry> entries) {
+  Confirmation(List<FeedSegment.Entry> entries, DocumentListeners documents) {
+    this.documents = documents;
     count = entries.size();
     for (FeedSegment.Entry entry : entries) {
       UserId target = entry.event().target();
@@ -36,6 +41,7 @@ final class Confirmation {
 
   /** Complete once each Target has answered, or failed to. */
   CompletableFuture<Void> ask(FeedRecord feed, MessageLinks links) {
+    byTarget.keySet().forEach(target -> documents.add(target, listener));
     return CompletableFuture.allOf(
         byTarget.entrySet().stream()
             .map(each -> ask(feed, links, each.getKey(), each.getValue()).toCompletableFuture())
@@ -71,6 +77,12 @@ final class Confirmation {
     if (byTarget.containsKey(target)) {
       stands = false;
     }
+  }
+
+  /** Its page must not leave. */
+  void close() {
+    stands = false;
+    byTarget.keySet().forEach(target -> documents.remove(target, listener));
   }
 
   /** From any thread. */

@@ -10,7 +10,7 @@ import org.locsip.notifier.model.Stored;
  * @param numbered the slots of the ids that follow it. One whose event is gone is a gap
  * @param unnumbered the slots before {@code nextSlot} that still wait, as all later ones do
  * @param owesGap whether events were lost that had no id yet
- * @param unmatched each Target and fence of which one crossing was taken back, and not its opposite
+ * @param unmatched each Target, side and fence that was taken back, and not yet its opposite
  * @param lifecycle stays {@link FeedLifecycle#NEW} in a feed without a geofence
  */
 public record FeedCursor(

@@ -2,11 +2,11 @@ package org.locsip.notifier.feed;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -38,7 +38,10 @@ final class FeedIntake {
   private final FeedLog log;
   private final Consumer<UserId> ask;
   private final Set<UserId> refused = new LinkedHashSet<>();
-  private final Deque<FeedEvent> own = new ArrayDeque<>(0);
+
+  /** One for each Target at most, however long the log stays full. */
+  private final Map<@Nullable UserId, FeedEvent> own = new LinkedHashMap<>();
+
   private List<Arrival> waiting = new ArrayList<>();
   private boolean writing;
   private Instant askAt = Instant.MIN;
@@ -64,12 +67,16 @@ final class FeedIntake {
 
   /** An event of the feed itself. It is said again after a restart, so none need wait for it. */
   void add(FeedEvent event) {
-    own.add(event);
+    own.putIfAbsent(event.target(), event);
   }
 
   /** Drops the feed's own events about such Targets, if they have yet to be stored. */
   void drop(Predicate<UserId> targets) {
-    own.removeIf(event -> event.target() != null && targets.test(event.target()));
+    own.keySet().removeIf(target -> target != null && targets.test(target));
+  }
+
+  boolean hasStoredOwn() {
+    return own.isEmpty() && !writing;
   }
 
   void acknowledged(Instant now) {
@@ -104,8 +111,11 @@ final class FeedIntake {
     Instant now = feed.executor().now();
     behindSince = log.isEmpty() ? now : behindSince;
     List<FeedSegment.Entry> entries = new ArrayList<>();
-    List<FeedEvent> said = own.stream().limit(Math.max(0, log.room())).toList();
-    said.forEach(event -> entries.add(log.entry(now, own.remove(), Evidence.NONE)));
+    List<FeedEvent> said = own.values().stream().limit(Math.max(0, log.room())).toList();
+    for (FeedEvent event : said) {
+      own.remove(event.target());
+      entries.add(log.entry(now, event, Evidence.NONE));
+    }
     List<Arrival> taken = new ArrayList<>();
     List<Arrival> arrivals = waiting;
     waiting = new ArrayList<>();
@@ -149,7 +159,7 @@ final class FeedIntake {
                 writing = false;
               } else if (feed.state() != SubscriptionState.MOVED) {
                 var unused = store.remove(segment.key());
-                own.addAll(said);
+                said.forEach(this::add);
                 feed.executor()
                     .timer(() -> writing = false)
                     .fireBy(feed.executor().now().plus(MessageLinks.RETRY));

@@ -50,15 +50,16 @@ public record FeedLifecycle(Phase phase, boolean located, long reported, List<Fe
     };
   }
 
-  /** Whether the event leaves. One that is {@code LOCATED} then does so as the initial event. */
+  /** Whether the event leaves. A first location does so only as the initial event. */
   boolean reports(FeedSettings.Geofence geofence, FeedEvent event) {
     if (phase != Phase.ACTIVE) {
       return false;
     }
     Side wanted = geofence.reports() == FeedEvent.Type.ENTERED ? Side.INSIDE : Side.OUTSIDE;
-    return event.type() == FeedEvent.Type.LOCATED
-        ? geofence.initialEvent() && !located && geofence.fence().sideOf(event.location()) == wanted
-        : event.type() == geofence.reports();
+    // The filter takes a first location inside for an entry.
+    return located || event.type() == FeedEvent.Type.EXITED
+        ? event.type() == geofence.reports()
+        : geofence.initialEvent() && geofence.fence().sideOf(event.location()) == wanted;
   }
 
   /** Once the event has got its id, or has been left out. */

@@ -21,6 +21,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.FenceCrossing;
 import org.locsip.loadcontrol.MemoryBudget;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.memory.HeapBytes;
@@ -143,7 +144,9 @@ final class FeedLog {
     return HeapBytes.sum(
         segment.entries(),
         entry ->
-            400 + HeapBytes.sum(entry.evidence().views(), it -> 64 + HeapBytes.of(it.source())));
+            400
+                + HeapBytes.sum(entry.event().foundIn(), HeapBytes::of)
+                + HeapBytes.sum(entry.evidence().views(), it -> 64 + HeapBytes.of(it.source())));
   }
 
   // Reading
@@ -270,17 +273,28 @@ final class FeedLog {
         : Collections.frequency(numbered.subList(0, index), OWN_SLOT);
   }
 
-  /** An exit would reveal an entry that was taken back, and the other way round. */
+  /** An exit would reveal an entry or a first state that was taken back, and an entry an exit. */
   private boolean mayLeave(FeedEvent event, boolean isGranted) {
-    if (event.crossing() == null) {
+    FenceCrossing crossing = event.crossing();
+    if (crossing == null) {
+      if (!isGranted) {
+        event.foundIn().forEach(fence -> unmatched.add(nameOf(event, fence, true)));
+      }
       return isGranted;
     }
-    String fence = event.target() + " " + event.crossing().fence();
-    boolean followsWithheld = unmatched.remove(fence);
+    boolean followsWithheld =
+        unmatched.remove(nameOf(event, crossing.fence(), !crossing.entered()));
+    // The opposite may never have come, as when a new period or an edit has reset the side.
+    String same = nameOf(event, crossing.fence(), crossing.entered());
+    unmatched.remove(same);
     if (!isGranted && !followsWithheld) {
-      unmatched.add(fence);
+      unmatched.add(same);
     }
     return isGranted && !followsWithheld;
+  }
+
+  private static String nameOf(FeedEvent event, String fence, boolean entered) {
+    return event.target() + (entered ? " in " : " out ") + fence;
   }
 
   // Removing

@@ -41,6 +41,9 @@ final class FeedMembers {
   /** By then the Target's own node has heard of a change too. */
   private static final Duration RETRY_CHANGED = Duration.ofSeconds(2);
 
+  /** A change of rules for thousands of Targets must not rewrite the record for each. */
+  private static final Duration SAVE_INTERVAL = Duration.ofSeconds(5);
+
   private enum State {
     /** It has yet to answer. */
     JOINING,
@@ -58,6 +61,16 @@ final class FeedMembers {
   private final Map<UserId, State> states = new HashMap<>();
   private final Map<State, Integer> counts = new EnumMap<>(State.class);
   private final Set<UserId> toAsk = new LinkedHashSet<>();
+  private final Set<UserId> unavailable = new HashSet<>();
+
+  /** Those of which the application has been told that they are dropped. */
+  private final Set<UserId> told;
+
+  /** For each dropped Target that has another URI, what stops following that one's documents. */
+  private final Map<UserId, Runnable> aliases = new HashMap<>();
+
+  private boolean toldChanged;
+  private Instant saveNotBefore = Instant.MIN;
   private int asking;
   private @Nullable Instant retryAt;
   private @Nullable Instant retryDroppedAt;
@@ -74,6 +87,7 @@ final class FeedMembers {
     this.context = context;
     this.links = links;
     this.onDropped = onDropped;
+    told = new HashSet<>(feed.record().dropped());
   }
 
   /** Brings the members in line with the feed's record. */
@@ -113,11 +127,12 @@ final class FeedMembers {
   void advance(Instant now) {
     if (DeadlineTimer.isDue(retryAt, now)) {
       retryAt = null;
-      askAgain(State.JOINING);
+      unavailable.forEach(this::askAgain);
+      unavailable.clear();
     }
     if (DeadlineTimer.isDue(retryDroppedAt, now)) {
       retryDroppedAt = counts.getOrDefault(State.DROPPED, 0) == 0 ? null : now.plus(RETRY_DROPPED);
-      askAgain(State.DROPPED);
+      states.keySet().stream().filter(it -> states.get(it) == State.DROPPED).forEach(toAsk::add);
     }
     while (asking < MAX_JOINING && !toAsk.isEmpty()) {
       UserId target = toAsk.iterator().next();
@@ -130,8 +145,17 @@ final class FeedMembers {
     return DeadlineTimer.earlier(retryAt, retryDroppedAt);
   }
 
-  private void askAgain(State state) {
-    states.keySet().stream().filter(it -> states.get(it) == state).forEach(toAsk::add);
+  /** Call it only once their events are stored. */
+  void saveDropped(Instant now) {
+    if (toldChanged && !isAsking() && DeadlineTimer.isDue(saveNotBefore, now)) {
+      toldChanged = false;
+      saveNotBefore = now.plus(SAVE_INTERVAL);
+      feed.amend(feed.record().withDropped(List.copyOf(told)));
+    }
+  }
+
+  @Nullable Instant saveAt() {
+    return toldChanged ? saveNotBefore : null;
   }
 
   private void ask(UserId target, Instant now) {
@@ -156,14 +180,30 @@ final class FeedMembers {
         || template == null
         || !asked.parameters().requested().equals(template.parameters().requested())) {
       return;
+    } else if (answer instanceof TargetMessage.JoinRefused refused) {
+      dropped(target, now);
+      followAlias(target, refused.alias());
     } else if (!(answer instanceof Refused refused)) {
       set(target, State.JOINED);
     } else if (refused.equals(Refused.NO_SUCH_DIALOG)) {
       set(target, State.ENDED);
     } else if (refused.retryAfter() == null) {
       dropped(target, now);
-    } else if (state == State.JOINING) {
+    } else if (state != State.JOINED) {
+      unavailable.add(target);
       retryAt = DeadlineTimer.earlier(retryAt, now.plus(RETRY_UNAVAILABLE));
+    }
+  }
+
+  private void followAlias(UserId target, UserId alias) {
+    Consumer<UserId> forTarget = owner -> documentsChanged(target);
+    context.documents().add(alias, forTarget);
+    stopFollowing(aliases.put(target, () -> context.documents().remove(alias, forTarget)));
+  }
+
+  private static void stopFollowing(@Nullable Runnable alias) {
+    if (alias != null) {
+      alias.run();
     }
   }
 
@@ -197,6 +237,9 @@ final class FeedMembers {
     if (set(target, State.DROPPED) != State.DROPPED) {
       context.documents().add(target, listener);
       retryDroppedAt = DeadlineTimer.earlier(retryDroppedAt, now.plus(RETRY_DROPPED));
+    }
+    if (told.add(target)) {
+      toldChanged = true;
       onDropped.accept(target);
     }
   }
@@ -205,6 +248,9 @@ final class FeedMembers {
     if (abortedBy == null) {
       set(target, State.ENDED);
     } else {
+      if (states.get(target) == State.JOINING) {
+        told.remove(target); // It had come back, and a crash has lost that.
+      }
       dropped(target, now);
     }
     if (abortedBy == EndCause.RULES) {
@@ -223,6 +269,9 @@ final class FeedMembers {
     }
     if (next != State.JOINING && next != State.DROPPED) {
       context.documents().remove(target, listener);
+      stopFollowing(aliases.remove(target));
+      unavailable.remove(target);
+      toldChanged |= told.remove(target);
     }
     return before;
   }

@@ -1,7 +1,9 @@
 package org.locsip.notifier.feed;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.locsip.filters.FilterSet;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Dialog;
@@ -21,6 +23,8 @@ import org.locsip.policy.Watcher;
  * @param dialog gives it an id, and has no SIP headers
  * @param agreed when its members' parameters last changed
  * @param expires when it is removed with all that is unread, some time after its settings' expiry
+ * @param dropped the Targets whose {@code DROPPED} has been stored, and is not repeated at a
+ *     restart
  */
 public record FeedRecord(
     Dialog dialog,
@@ -29,7 +33,8 @@ public record FeedRecord(
     FeedMessage.Members members,
     FeedSettings settings,
     Instant agreed,
-    Instant expires)
+    Instant expires,
+    List<UserId> dropped)
     implements Stored, LocationSubscriptionData<FeedRecord> {
 
   static DialogId dialogOf(String id) {
@@ -70,12 +75,23 @@ public record FeedRecord(
   }
 
   FeedRecord with(FeedMessage.Members changed) {
-    return new FeedRecord(dialog, application, watcher, changed, settings, agreed, expires);
+    return new FeedRecord(
+        dialog, application, watcher, changed, settings, agreed, expires, droppedAmong(changed));
+  }
+
+  List<UserId> droppedAmong(FeedMessage.Members changed) {
+    return changed.targets().stream().filter(Set.copyOf(dropped)::contains).toList();
+  }
+
+  public FeedRecord withDropped(List<UserId> targets) {
+    return new FeedRecord(
+        dialog, application, watcher, members, settings, agreed, expires, targets);
   }
 
   @Override
   public FeedRecord with(Dialog changed) {
-    return new FeedRecord(changed, application, watcher, members, settings, agreed, expires);
+    return new FeedRecord(
+        changed, application, watcher, members, settings, agreed, expires, dropped);
   }
 
   /** A feed has no rate of its own. */

@@ -52,7 +52,8 @@ final class FeedRequests {
         edited(members, List.of(), List.of()),
         asked.settings(),
         now,
-        removalOf(asked.settings(), now));
+        removalOf(asked.settings(), now),
+        List.of());
   }
 
   FeedRecord changed(
@@ -67,16 +68,19 @@ final class FeedRequests {
             && next.qos().equals(old.qos())
             && next.rates().equals(old.rates())
             && Objects.equals(next.expires(), old.expires());
+    FeedMessage.Members targets =
+        edited(Objects.requireNonNullElse(members, before.members()), asked.add(), asked.remove());
     return new FeedRecord(
         before.dialog(),
         before.application(),
         before.watcher(),
-        edited(Objects.requireNonNullElse(members, before.members()), asked.add(), asked.remove()),
+        targets,
         next,
         membersKeepTheirs
             ? before.agreed()
             : DeadlineTimer.later(now, before.agreed().plusNanos(1)),
-        membersKeepTheirs ? before.expires() : removalOf(next, now));
+        membersKeepTheirs ? before.expires() : removalOf(next, now),
+        before.droppedAmong(targets));
   }
 
   private Instant removalOf(FeedSettings settings, Instant now) {
@@ -97,6 +101,8 @@ final class FeedRequests {
     FeedMessage.Members members = Objects.requireNonNullElse(asked.members(), before.members());
     if (!before.endsAt().isAfter(now)) {
       return new Refused(Refused.Kind.MALFORMED, "it has expired");
+    } else if (asked.replaces() != null && !asked.replaces().equals(before.settings())) {
+      return new Refused(Refused.Kind.OUT_OF_ORDER, "another change came between; send it again");
     }
     return members.list() == null || (asked.add().isEmpty() && asked.remove().isEmpty())
         ? null

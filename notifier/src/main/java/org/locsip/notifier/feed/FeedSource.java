@@ -175,6 +175,9 @@ final class FeedSource implements EventSource {
                 request,
                 current -> next,
                 () -> {
+                  if (page != null) {
+                    page.confirmation.close(); // It was made for the earlier sink and batch.
+                  }
                   follow();
                   request.accept(false);
                 }));
@@ -194,6 +197,7 @@ final class FeedSource implements EventSource {
 
   private void follow() {
     members.follow();
+    intake.drop(target -> !members.contains(target));
     if (record().members().list() != null) {
       context.documents().add(record().owner(), listListener);
     }
@@ -216,7 +220,7 @@ final class FeedSource implements EventSource {
           current -> current.with(next),
           stored -> {
             if (stored) {
-              members.follow();
+              follow();
             } else {
               edits.fetchLater();
             }
@@ -313,6 +317,9 @@ final class FeedSource implements EventSource {
       }
     }
     intake.advance(now);
+    if (intake.hasStoredOwn()) {
+      members.saveDropped(now);
+    }
     for (Waiter waiter : List.copyOf(waiters)) {
       if (!members.isAsking() || DeadlineTimer.isDue(waiter.until(), now)) {
         waiters.remove(waiter);
@@ -347,6 +354,7 @@ final class FeedSource implements EventSource {
     return Stream.concat(
             Stream.of(
                 members.nextDeadline(),
+                members.saveAt(),
                 intake.nextDeadline(),
                 edits.dueAt(),
                 endsAt(),
@@ -403,7 +411,8 @@ final class FeedSource implements EventSource {
     long after = reader == null ? log.acknowledged() : reader.asked().after();
     int wanted = reader == null ? Objects.requireNonNull(webhook).batch() : reader.asked().limit();
     int limit = Math.max(1, Math.min(wanted, FeedMessage.MAX_PAGE));
-    Page next = new Page(reader, new Confirmation(log.candidates(after, limit)));
+    Page next =
+        new Page(reader, new Confirmation(log.candidates(after, limit), context.documents()));
     page = next;
     CompletableFuture<Void> answered = next.confirmation.ask(record(), links);
     DeadlineTimer timeout = feed.executor().timerOutOfTurn(() -> answered.complete(null));
@@ -420,7 +429,7 @@ final class FeedSource implements EventSource {
 
   private void number(Page next, long after, int limit) {
     if (!next.confirmation.stands()) {
-      page = null;
+      closePage();
       return;
     }
     List<FeedEvent> events = log.page(after, limit, next.confirmation.granted(), now());
@@ -443,7 +452,7 @@ final class FeedSource implements EventSource {
       next.events = events;
       return;
     }
-    page = null;
+    closePage();
     if (!isStored || !next.confirmation.isComplete()) {
       pageNotBefore = now().plus(RETRY);
     }
@@ -456,14 +465,20 @@ final class FeedSource implements EventSource {
   public void completed(Delivery delivery, Instant now) {
     Page sent = Objects.requireNonNull(page);
     List<FeedEvent> events = Objects.requireNonNull(sent.events);
-    page = null;
+    boolean stands = sent.confirmation.stands();
+    closePage();
     if (delivery == Delivery.DELIVERED && sent.reader == null) {
       acknowledge(events.get(events.size() - 1).id());
-    } else if (delivery == Delivery.DELIVERED
-        && sent.reader != null
-        && sent.confirmation.stands()) {
+    } else if (delivery == Delivery.DELIVERED && sent.reader != null && stands) {
       answer(sent.reader, new FeedMessage.Page(events));
     }
+  }
+
+  private void closePage() {
+    if (page != null) {
+      page.confirmation.close();
+    }
+    page = null;
   }
 
   // Personal data
@@ -518,9 +533,8 @@ final class FeedSource implements EventSource {
     if (losesGeofence) {
       end(FeedEvent.Type.TERMINATED, answer -> {});
     } else if (losesTarget && all.list() == null) {
-      intake.drop(isErased);
       feed.amend(record.with(new FeedMessage.Members(rest, null)));
-      members.follow();
+      follow();
     }
   }
 
@@ -552,6 +566,9 @@ final class FeedSource implements EventSource {
         .forEach(it -> answer(it, forGood ? Refused.NO_SUCH_DIALOG : Refused.MOVED));
     waiters.forEach(waiter -> waiter.answer().run());
     context.documents().remove(record().owner(), listListener);
+    if (page != null) {
+      page.confirmation.close();
+    }
     edits.stop();
     intake.close();
     members.close(forGood);

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FilterSet;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.memory.HeapBytes;
+import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.enabler.Charges;
 import org.locsip.notifier.event.Envelope;
 import org.locsip.notifier.event.Notification;
@@ -200,7 +201,10 @@ public final class Feeds implements ShardState, PersonalState {
               .resolve(asked, FeedRecord.ownerOf(watcher))
               .whenComplete(
                   (found, failure) -> {
-                    if (failure != null) {
+                    if (failure != null
+                        && failure.getCause() instanceof InvalidDocumentException bad) {
+                      reply.accept(Refused.unacceptable(bad));
+                    } else if (failure != null) {
                       reply.accept(
                           new Refused(
                               Refused.Kind.UNAVAILABLE,
@@ -413,7 +417,7 @@ public final class Feeds implements ShardState, PersonalState {
 
     @Override
     public long heapBytes(FeedRecord feed) {
-      return (long) MEMBER_BYTES * feed.members().targets().size()
+      return (long) MEMBER_BYTES * (feed.members().targets().size() + feed.dropped().size())
           + FilterSet.of(feed.settings().filter()).heapBytes()
           + HeapBytes.of(feed.settings().description());
     }

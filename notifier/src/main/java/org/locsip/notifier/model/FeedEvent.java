@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.FenceCrossing;
+import org.locsip.filters.RegionSide;
+import org.locsip.filters.Side;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 
@@ -17,6 +19,8 @@ import org.locsip.location.identity.UserId;
  * @param location what the watcher may see
  * @param crossing for {@code ENTERED} and {@code EXITED}
  * @param lost for a {@code GAP}: at least so many events were lost, or may have been
+ * @param foundIn the fences that a first state has the Target in, and which it may exit without an
+ *     entry. They are not shown
  */
 public record FeedEvent(
     long id,
@@ -25,7 +29,8 @@ public record FeedEvent(
     Instant time,
     @Nullable Fix location,
     @Nullable FenceCrossing crossing,
-    long lost) {
+    long lost,
+    List<String> foundIn) {
 
   /** What has happened. */
   public enum Type {
@@ -53,6 +58,17 @@ public record FeedEvent(
     TERMINATED
   }
 
+  public FeedEvent(
+      long id,
+      Type type,
+      @Nullable UserId target,
+      Instant time,
+      @Nullable Fix location,
+      @Nullable FenceCrossing crossing,
+      long lost) {
+    this(id, type, target, time, location, crossing, lost, List.of());
+  }
+
   /** One without a location. */
   public static FeedEvent of(Type type, @Nullable UserId target, Instant time) {
     return new FeedEvent(0, type, target, time, null, null, type == Type.GAP ? 1 : 0);
@@ -72,16 +88,26 @@ public record FeedEvent(
       events.add(
           fix == null
               ? of(Type.UNKNOWN, target, now)
-              : new FeedEvent(0, Type.LOCATED, target, fix.timestamp(), fix, null, 0));
+              : new FeedEvent(
+                  0, Type.LOCATED, target, fix.timestamp(), fix, null, 0, foundIn(reason)));
     }
     return events;
   }
 
+  private static List<String> foundIn(Reason reason) {
+    boolean isFirst =
+        reason.causes().contains(Reason.SUBSCRIBE) || reason.causes().contains(Reason.UPDATE);
+    return reason.sides().stream()
+        .filter(it -> isFirst && it.side() == Side.INSIDE)
+        .map(RegionSide::name)
+        .toList();
+  }
+
   public FeedEvent as(Type other) {
-    return new FeedEvent(id, other, target, time, location, crossing, lost);
+    return new FeedEvent(id, other, target, time, location, crossing, lost, foundIn);
   }
 
   public FeedEvent withId(long given) {
-    return new FeedEvent(given, type, target, time, location, crossing, lost);
+    return new FeedEvent(given, type, target, time, location, crossing, lost, foundIn);
   }
 }

@@ -53,6 +53,9 @@ public sealed interface FeedMessage extends Message {
   /**
    * Answered as {@link Create} is. What is null stays. Another filter, QoS, rate or expiry makes
    * each Target report its present state.
+   *
+   * @param replaces the settings that the new ones were made from. It is refused if they are no
+   *     longer the feed's
    */
   record Change(
       String application,
@@ -61,6 +64,7 @@ public sealed interface FeedMessage extends Message {
       List<UserId> add,
       List<UserId> remove,
       @Nullable FeedSettings settings,
+      @Nullable FeedSettings replaces,
       Limits limits)
       implements ToFeed {}
 

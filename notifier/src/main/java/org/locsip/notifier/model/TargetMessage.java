@@ -91,6 +91,9 @@ public sealed interface TargetMessage extends Message {
     }
   }
 
+  /** Answers a {@link JoinFeed} that the rules refuse, if they may be those of this other URI. */
+  record JoinRefused(UserId alias) implements Message {}
+
   /** From a feed: do the present rules still grant these events? Answered with the next. */
   record Confirm(UserId to, DialogId list, Watcher watcher, List<Evidence> events)
       implements ToMember {}

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.geodesy.Geodesy;
+import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Encryption;
 import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.model.FeedMessage;
@@ -53,7 +54,15 @@ final class FeedMemberHandler {
     } else if (DeadlineTimer.isDue(wanted.expires(), target.executor().now())) {
       reply.accept(Refused.NO_SUCH_DIALOG);
     } else {
-      subscriptions.admitMember(target, wanted, DurableRecord.Copy.NOT_YET, false, reply::accept);
+      subscriptions.admitMember(
+          target,
+          wanted,
+          DurableRecord.Copy.NOT_YET,
+          false,
+          outcome -> {
+            UserId alias = outcome.equals(Refused.BLOCKED) ? target.alias() : null;
+            reply.accept(alias == null ? outcome : new TargetMessage.JoinRefused(alias));
+          });
     }
   }
 

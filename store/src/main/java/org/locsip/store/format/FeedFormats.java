@@ -112,7 +112,8 @@ final class FeedFormats {
                   .put(5, it.members().list())
                   .put(6, SETTINGS, it.settings())
                   .put(7, INSTANT, it.agreed())
-                  .put(8, INSTANT, it.expires()),
+                  .put(8, INSTANT, it.expires())
+                  .putAll(9, USER, it.dropped()),
           in ->
               new FeedRecord(
                   in.get(1, DIALOG),
@@ -121,7 +122,8 @@ final class FeedFormats {
                   new FeedMessage.Members(in.all(4, USER), in.find(5, TEXT)),
                   in.get(6, SETTINGS),
                   in.get(7, INSTANT),
-                  in.get(8, INSTANT)));
+                  in.get(8, INSTANT),
+                  in.all(9, USER)));
 
   private static final Format<FeedCursor> CURSOR =
       message(
@@ -183,7 +185,8 @@ final class FeedFormats {
                 .put(6, INSTANT, it.event().time())
                 .put(7, shared.fix, it.event().location())
                 .put(8, CROSSING, it.event().crossing())
-                .put(9, it.event().lost()),
+                .put(9, it.event().lost())
+                .putAll(10, TEXT, it.event().foundIn()),
         in ->
             new FeedSegment.Entry(
                 in.number(1),
@@ -195,7 +198,8 @@ final class FeedFormats {
                     in.get(6, INSTANT),
                     in.find(7, shared.fix),
                     in.find(8, CROSSING),
-                    in.number(9)),
+                    in.number(9),
+                    in.all(10, TEXT)),
                 in.get(3, evidence)));
   }
 }

@@ -125,7 +125,8 @@ final class MessageFormats {
           NodeQuery.Pending.class,
           NodeQuery.Failed.class,
           NodeQuery.ReadTrace.class,
-          NodeQuery.Traced.class);
+          NodeQuery.Traced.class,
+          TargetMessage.JoinRefused.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

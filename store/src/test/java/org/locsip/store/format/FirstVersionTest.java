@@ -79,6 +79,8 @@ class FirstVersionTest {
         Stream.of(
             Arguments.of("ListSubscription.keyId", ListSamples.LIST_WITH_KEY_ID),
             Arguments.of("RemoteMemberRecord.nested", ListSamples.NESTED_MEMBER),
+            Arguments.of("FeedRecord.dropped", TargetSamples.FEED_WITH_DROPPED),
+            Arguments.of("FeedSegment.foundIn", TargetSamples.SEGMENT_WITH_FOUND_IN),
             Arguments.of("FeedCursor.lifecycle", TargetSamples.FEED_RECORDS.get(2))));
   }
 

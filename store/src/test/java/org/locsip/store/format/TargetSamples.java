@@ -228,7 +228,8 @@ final class TargetSamples {
               MEMBERS,
               FEED_SETTINGS,
               NOON,
-              NOON),
+              NOON,
+              List.of()),
           new FeedCursor(
               "id",
               7,
@@ -253,6 +254,20 @@ final class TargetSamples {
                   List.of(FeedEvent.of(FeedEvent.Type.DELETED, null, NOON)))),
           new FeedSegment("id", List.of(new FeedSegment.Entry(0, NOON, FEED_EVENT, EVIDENCE))));
 
+  static final FeedRecord FEED_WITH_DROPPED =
+      ((FeedRecord) FEED_RECORDS.get(0)).withDropped(MEMBERS.targets());
+
+  static final FeedSegment SEGMENT_WITH_FOUND_IN =
+      new FeedSegment(
+          "id",
+          List.of(
+              new FeedSegment.Entry(
+                  0,
+                  NOON,
+                  new FeedEvent(
+                      0, FeedEvent.Type.LOCATED, ALICE, NOON, OBSCURED, null, 0, List.of("a")),
+                  EVIDENCE)));
+
   static final List<Message> MESSAGES =
       List.of(
           new NodeQuery.ReadTrace(new NodeQuery.Trace("id", ALICE, false), null, List.of()),
@@ -264,6 +279,7 @@ final class TargetSamples {
           new TargetMessage.JoinFeed(SUBSCRIPTION),
           new TargetMessage.Confirm(ALICE, Samples.DIALOG.id(), Samples.WATCHER, List.of(EVIDENCE)),
           new TargetMessage.Confirmed(List.of(0, 2)),
+          new TargetMessage.JoinRefused(ALICE),
           new TargetMessage.Append(Samples.DIALOG.id(), ALICE, List.of(FEED_EVENT), EVIDENCE),
           new TargetMessage.RecallConfirmation(Samples.DIALOG.id(), ALICE),
           new TargetMessage.LeaveFeed(Samples.DIALOG.id(), ALICE, EndCause.RULES),
@@ -276,7 +292,8 @@ final class TargetSamples {
           new LocationUriMessage.Find(3, "hash"),
           new LocationUriMessage.Found(LOCATION_URI),
           new FeedMessage.Create("fleet", Samples.WATCHER, MEMBERS, FEED_SETTINGS, LIMITS),
-          new FeedMessage.Change("fleet", "id", null, List.of(ALICE), List.of(), null, LIMITS),
+          new FeedMessage.Change(
+              "fleet", "id", null, List.of(ALICE), List.of(), null, FEED_SETTINGS, LIMITS),
           new FeedMessage.Describe("fleet", "id"),
           new FeedMessage.DescribeAll("fleet"),
           new FeedMessage.Delete("fleet", "id"),
