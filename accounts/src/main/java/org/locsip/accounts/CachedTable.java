@@ -43,6 +43,11 @@ public final class CachedTable<T> implements Closeable {
   /** A file in the table's folder, which says that the server has moved the rows. */
   private static final String IN_POSTGRESQL = "in-postgresql";
 
+  private interface Change {
+    /** Returns whether there was anything to write. */
+    boolean write() throws IOException;
+  }
+
   private record Snapshot<T>(long revision, Map<String, T> rows) {
     static <T> Snapshot<T> empty() {
       return new Snapshot<>(0, Map.of());
@@ -160,8 +165,12 @@ public final class CachedTable<T> implements Closeable {
    */
   public synchronized boolean change(Function<Map<String, T>, Collection<T>> edit)
       throws IOException {
+    return inForce(() -> writeIfAny(edit));
+  }
+
+  private boolean inForce(Change change) throws IOException {
     if (serving != null) {
-      return writeIfAny(edit);
+      return change.write();
     }
     if (!shared && isInPostgresql()) {
       throw new IOException(
@@ -171,7 +180,7 @@ public final class CachedTable<T> implements Closeable {
     try {
       // The sources stay, as a server that has yet to be restarted may be using them.
       importLocal();
-      if (!writeIfAny(edit)) {
+      if (!change.write()) {
         return false;
       }
     } finally {
@@ -186,12 +195,16 @@ public final class CachedTable<T> implements Closeable {
   }
 
   /**
-   * In the server: deletes rows, and returns whether there were any.
+   * Deletes rows, and returns whether there were any, as {@link #change} does.
    *
    * @param tombstone a row that names nobody, by whose revision other caches learn of the change
    */
   public synchronized boolean erase(Predicate<T> erased, UnaryOperator<T> tombstone)
       throws IOException {
+    return inForce(() -> deleteIfAny(erased, tombstone));
+  }
+
+  private boolean deleteIfAny(Predicate<T> erased, UnaryOperator<T> tombstone) throws IOException {
     load();
     if (snapshot.rows().values().stream().noneMatch(erased)) {
       return false;

@@ -4,6 +4,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.locsip.filters.CollectionId;
 import org.locsip.filters.FenceCollection.Fence;
+import org.locsip.location.identity.UserId;
 import org.locsip.location.memory.HeapBytes;
 
 /**
@@ -11,12 +12,15 @@ import org.locsip.location.memory.HeapBytes;
  * is a few hundred rows, and an edit of one fence rewrites few others.
  *
  * @param revision that of the edit which wrote it
- * @param fences by token; null once the collection is removed
+ * @param fences by token; null in the {@link #tombstone}
  */
 record Bucket(
     CollectionId collection, int number, long revision, @Nullable Map<String, Fence> fences) {
 
   static final int COUNT = 256;
+
+  private static final CollectionId NOBODYS =
+      new CollectionId(new UserId("urn:locsip:erased"), "erased");
 
   static int numberOf(String token) {
     // Names that differ only in their last digits are spread too.
@@ -29,6 +33,11 @@ record Bucket(
 
   String id() {
     return id(collection, number);
+  }
+
+  /** The one row that stands for all deleted ones. */
+  Bucket tombstone() {
+    return new Bucket(NOBODYS, 0, revision, null);
   }
 
   Map<String, Fence> fencesOrNone() {

@@ -16,7 +16,7 @@ import org.locsip.location.geodesy.Region;
 /** One edit of a collection, as the rows that it writes. It runs inside the table's transaction. */
 final class CollectionEdit {
 
-  /** From the regions by token to the new ones. Null stands for no collection. */
+  /** From the regions by token to the new ones. Null is no collection, and as a result no edit. */
   interface Change {
     @Nullable Map<String, Region> apply(@Nullable Map<String, Region> before);
   }
@@ -62,7 +62,7 @@ final class CollectionEdit {
     long last = rows.values().stream().mapToLong(Bucket::revision).max().orElse(0);
     long revision = Math.max(last + 1, System.currentTimeMillis());
     if (after == null) {
-      return present.stream().map(it -> new Bucket(id, it.number(), revision, null)).toList();
+      return List.of();
     }
     refusal = limits == null ? null : refusal(limits, rows.values(), after);
     if (refusal != null) {

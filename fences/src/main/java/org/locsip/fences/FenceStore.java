@@ -114,32 +114,37 @@ public final class FenceStore implements FenceCollections {
 
   /** Returns whether there was such a collection. Subscriptions that name it go on. */
   public synchronized boolean remove(CollectionId id) throws IOException {
-    return shrink(id, before -> null) != null;
+    node.beforeEdit();
+    boolean removed = table.erase(row -> row.collection().equals(id), Bucket::tombstone);
+    node.afterEdit();
+    return removed;
   }
 
-  /** Deletes the collections, also removed ones, whose owner and time of edit pass the test. */
+  /** Deletes the collections whose owner and time of edit pass the test. */
   public synchronized boolean erase(BiPredicate<UserId, Instant> erased) throws IOException {
-    CollectionId nobodys = new CollectionId(new UserId("urn:locsip:erased"), "erased");
+
     return table.erase(
         row -> erased.test(row.collection().owner(), Instant.ofEpochMilli(row.revision())),
-        row -> new Bucket(nobodys, 0, row.revision(), null));
+        Bucket::tombstone);
   }
 
   /** Returns whether there was such a fence. The collection stays, also if it is then empty. */
   public synchronized boolean removeFence(CollectionId id, String name) throws IOException {
     String token = FenceNames.toToken(name);
-    Map<String, Region> old =
-        shrink(
-            id,
-            before -> {
-              if (before == null) {
-                return null;
-              }
-              Map<String, Region> after = new HashMap<>(before);
-              after.remove(token);
-              return after;
-            });
+    CollectionEdit edit = new CollectionEdit(id, before -> without(before, token), null);
+    commit(edit);
+    Map<String, Region> old = edit.before();
     return old != null && old.containsKey(token);
+  }
+
+  private static @Nullable Map<String, Region> without(
+      @Nullable Map<String, Region> regions, String token) {
+    if (regions == null) {
+      return null;
+    }
+    Map<String, Region> rest = new HashMap<>(regions);
+    rest.remove(token);
+    return rest;
   }
 
   /** By token. A fence that the collection has already takes no more time or memory. */
@@ -178,13 +183,6 @@ public final class FenceStore implements FenceCollections {
     } catch (InvalidDocumentException e) {
       throw GeoJsonReader.fault(name, String.valueOf(e.getMessage()));
     }
-  }
-
-  private @Nullable Map<String, Region> shrink(CollectionId id, CollectionEdit.Change change)
-      throws IOException {
-    CollectionEdit edit = new CollectionEdit(id, change, null);
-    commit(edit);
-    return edit.before();
   }
 
   /** Returns the regions that the collection had, or null if there was none. */

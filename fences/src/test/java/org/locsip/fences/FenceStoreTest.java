@@ -70,6 +70,24 @@ class FenceStoreTest {
   }
 
   @Test
+  void removedCollectionsLeaveNeitherTheirNamesNorMoreRows() throws Exception {
+    FenceStore server = server();
+    server.put(SITES, Map.of("depot", DEPOT, "park", PARK));
+    server.put(new CollectionId(BOB, "other"), Map.of("depot", DEPOT));
+
+    assertThat(server.remove(new CollectionId(BOB, "other"))).isTrue();
+    assertThat(command().remove(SITES)).isTrue();
+    server.table().refresh();
+
+    assertThat(server.find(SITES)).isNull();
+    assertThat(command().table().lastKnownRows().keySet())
+        .singleElement()
+        .asString()
+        .doesNotContain("bob", "sites", "other");
+    server.table().close();
+  }
+
+  @Test
   void theSameFencesAgainAreNoEdit() throws Exception {
     command().put(SITES, Map.of("depot", DEPOT, "park", PARK));
     long revision = command().list().get(SITES).revision();
