@@ -22,6 +22,7 @@ import java.util.stream.Collectors;
 import org.locsip.it.faults.EventLog.Finding;
 import org.locsip.it.faults.EventLog.Flaw;
 import org.locsip.it.harness.Http;
+import org.locsip.it.harness.OpenApi;
 
 /**
  * An application that watches all travellers, by page from any node or by webhook. Now and then it
@@ -110,11 +111,17 @@ final class HttpWatcher implements AutoCloseable {
   }
 
   private HttpResponse<String> send(Server server, String method, String route, String body) {
-    return Http.send(
-        HttpRequest.newBuilder(
-                URI.create("http://127.0.0.1:" + server.httpPort + "/api/v1" + route))
-            .header("Authorization", "Bearer " + token)
-            .method(method, HttpRequest.BodyPublishers.ofString(body)));
+    HttpResponse<String> answer =
+        Http.send(
+            HttpRequest.newBuilder(
+                    URI.create("http://127.0.0.1:" + server.httpPort + "/api/v1" + route))
+                .header("Authorization", "Bearer " + token)
+                .method(method, HttpRequest.BodyPublishers.ofString(body)));
+    // While a node starts or stops, the refusal may be WildFly's own.
+    if (answer.statusCode() < 300) {
+      OpenApi.assertDescribes(answer);
+    }
+    return answer;
   }
 
   /** False if it has lost the page. Even then it has been shown what that holds. */

@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -17,7 +20,10 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -44,9 +50,12 @@ import org.locsip.xdms.store.PostgresqlCluster;
 class OneServiceIT {
   private static final List<Server> NODES = new ArrayList<>();
   private static final int LIMIT = 3;
+  private static final String JSON = "application/json";
 
   /** The nodes trust this address, and challenge 127.0.0.1. */
   private static final String CORE = "127.0.0.2";
+
+  private static final Certificates.Identity SINK = new Certificates().issue("shop.example");
 
   private static PostgresqlCluster database;
 
@@ -65,6 +74,7 @@ class OneServiceIT {
     settings.put("LOCSIP_XDMS_JDBC_PASSWORD", PostgresqlCluster.PASSWORD);
     settings.put("LOCSIP_TRUSTED_PEERS", CORE);
     settings.put("LOCSIP_POLICY_DEFAULT", "allow");
+    settings.put("LOCSIP_SINK_CA_FILE", SINK.authority().toString());
     settings.put("LOCSIP_LIMIT_USER_SUBSCRIPTIONS", "" + LIMIT);
     for (int port : ports) {
       settings.put("LOCSIP_CLUSTER_PORT", "" + port);
@@ -168,6 +178,99 @@ class OneServiceIT {
     assertThat(NODES.get(0).command("", "backup", "b.zip")).startsWith("Saved");
     assertThat(Files.readString(NODES.get(0).folder.resolve("b.zip"), ISO_8859_1))
         .contains("accounts/table.mv.db", "trackers/table.mv.db");
+  }
+
+  @Test
+  void aLocationUriWorksOnEveryNode() throws Exception {
+    String token =
+        NODES.get(0).command("", "apps", "add", "lis", "--as", "lis@example.com", "--token-only");
+    String request =
+        """
+        <locationRequest xmlns='urn:ietf:params:xml:ns:geopriv:held'>
+          <device xmlns='urn:ietf:params:xml:ns:geopriv:held:id'><uri>sip:hanna@example.com</uri></device>
+        </locationRequest>""";
+    String answer =
+        send(NODES.get(1), "POST", "/held", token, "application/held+xml", request).body();
+    String secret = answer.replaceFirst("(?s).*?/held/(\\w+).*", "$1");
+
+    try (Peer core = Peer.udpFrom(CORE, NODES.get(0).sipPort)) {
+      core.ok(Request.publish("sip:hanna@example.com", Xml.pidf(Xml.point(7, 2))));
+    }
+    for (Server node : NODES) {
+      assertThat(Http.send(HttpRequest.newBuilder(url(node, "/held/" + secret))).body())
+          .contains("7 2");
+      try (Peer psap = Peer.udpTo(node.sipPort)) {
+        Watch watch =
+            psap.subscribe(
+                Request.subscribe("sip:loc-" + secret + "@127.0.0.1", "sip:anybody@psap.example")
+                    .without("Accept-Contact")
+                    .without("P-Asserted-Identity"));
+        assertThat(watch.next().latitude()).isEqualTo(7);
+        psap.ok(watch.refresh().with("Expires", "0"));
+        assertThat(watch.next().state()).startsWith("terminated");
+      }
+    }
+  }
+
+  @Test
+  void aCamaraSubscriptionIsServedByEveryNode() throws Exception {
+    BlockingQueue<String> events = new LinkedBlockingQueue<>();
+    HttpsServer sink = HttpsServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    sink.setHttpsConfigurator(new HttpsConfigurator(SINK.context()));
+    sink.createContext(
+        "/",
+        exchange -> {
+          events.add(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
+          exchange.sendResponseHeaders(204, -1);
+          exchange.close();
+        });
+    sink.start();
+    try (Peer core = Peer.udpFrom(CORE, NODES.get(2).sipPort)) {
+      String hook = "https://127.0.0.1:" + sink.getAddress().getPort();
+      String token =
+          NODES
+              .get(0)
+              .command(
+                  "",
+                  "apps",
+                  "add",
+                  "shop",
+                  "--as",
+                  "shop@example.com",
+                  "--sink",
+                  hook,
+                  "--token-only");
+      String request =
+          """
+          {"protocol": "HTTP", "sink": "%s",
+           "types": ["org.camaraproject.geofencing-subscriptions.v0.area-entered"],
+           "config": {"subscriptionDetail": {"device": {"phoneNumber": "+15550177"}, "area":
+             {"areaType": "CIRCLE", "center": {"latitude": 1, "longitude": 2}, "radius": 900}}}}"""
+              .formatted(hook);
+      core.ok(Request.publish("tel:+15550177", Xml.pidf(Xml.point(5, 2))));
+      String path =
+          send(
+                  NODES.get(0),
+                  "POST",
+                  "/geofencing-subscriptions/v0.5/subscriptions",
+                  token,
+                  JSON,
+                  request)
+              .headers()
+              .firstValue("Location")
+              .orElseThrow();
+      assertThat(events.poll(20, TimeUnit.SECONDS)).contains("subscription-started");
+      for (Server node : NODES) {
+        assertThat(send(node, "GET", path, token, JSON, "").body()).contains("\"ACTIVE\"");
+      }
+
+      core.ok(Request.publish("tel:+15550177", Xml.pidf(Xml.point(1, 2))));
+      assertThat(events.poll(20, TimeUnit.SECONDS)).contains("v0.area-entered");
+      assertThat(send(NODES.get(1), "DELETE", path, token, JSON, "").statusCode()).isEqualTo(204);
+      assertThat(events.poll(20, TimeUnit.SECONDS)).contains("SUBSCRIPTION_DELETED");
+    } finally {
+      sink.stop(0);
+    }
   }
 
   @Test
@@ -307,6 +410,15 @@ class OneServiceIT {
     String login = Base64.getEncoder().encodeToString("admin:sesame".getBytes(UTF_8));
     return Http.send(
         HttpRequest.newBuilder(url(node, path)).header("Authorization", "Basic " + login));
+  }
+
+  private static HttpResponse<String> send(
+      Server node, String method, String path, String token, String type, String body) {
+    return Http.send(
+        HttpRequest.newBuilder(url(node, path))
+            .header("Authorization", "Bearer " + token)
+            .header("Content-Type", type)
+            .method(method, HttpRequest.BodyPublishers.ofString(body)));
   }
 
   private static URI url(Server node, String path) {
