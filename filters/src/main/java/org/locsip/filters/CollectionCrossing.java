@@ -32,6 +32,9 @@ public record CollectionCrossing(
   /** The most fences that a Target is followed in at once. It bounds the state, and an event. */
   static final int MAX_AT_ONCE = 1_000;
 
+  /** Of the fences near a fix, so many are looked at for the operator. */
+  private static final int MAX_EXPLAINED = 50;
+
   private static final SideState OUTSIDE = SideState.startingOn(Side.OUTSIDE);
 
   /**
@@ -263,8 +266,16 @@ public record CollectionCrossing(
     if (!(state instanceof Sides known) || context.estimate() == null) {
       return "on no clear side of the fences of " + name;
     }
+    Map<String, Fence> near = new TreeMap<>();
+    all.addNear(context.estimate(), near);
+    Stream<String> unclear =
+        near.values().stream()
+            .limit(MAX_EXPLAINED)
+            .filter(it -> on(it).isTooVague(context.estimate()))
+            .map(Fence::token);
     List<String> some =
-        known.tokens(side -> true).stream()
+        Stream.concat(known.tokens(side -> true).stream(), unclear)
+            .distinct()
             .flatMap(token -> Stream.ofNullable(all.withToken(token)))
             .limit(5)
             .map(it -> on(it).describe(known.fences.getOrDefault(it.token(), OUTSIDE), context))

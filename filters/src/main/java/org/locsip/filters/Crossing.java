@@ -218,7 +218,7 @@ public record Crossing(
   @Override
   public String describe(ConditionState state, EvaluationContext context) {
     Side side = sideIn(state);
-    String place = name == null ? "the region" : name;
+    String place = name == null ? "the region" : FenceNames.fromToken(name);
     Instant due = wakeAt(state);
     if (due != null) {
       Duration left = Duration.between(context.observation().now(), due);
@@ -226,9 +226,16 @@ public record Crossing(
       String across = side == Side.INSIDE ? "outside " : "inside ";
       return across + place + " for " + stayed + " s of " + dwell.toSeconds();
     }
-    return side == Side.UNDECIDED
-        ? "on no clear side of " + place
-        : side.name().toLowerCase(Locale.ROOT) + " " + place;
+    String known =
+        side == Side.UNDECIDED
+            ? "on no clear side of " + place
+            : side.name().toLowerCase(Locale.ROOT) + " " + place;
+    return isTooVague(context.estimate()) ? known + " (the fix is too vague to tell)" : known;
+  }
+
+  /** Whether the fix overlaps the region, and is too large to show which side the Target is on. */
+  boolean isTooVague(@Nullable Estimate estimate) {
+    return estimate != null && estimate.sideOf(region, true) == Side.UNDECIDED;
   }
 
   @Override

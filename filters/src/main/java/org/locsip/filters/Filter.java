@@ -389,6 +389,12 @@ public final class Filter {
         .toList();
   }
 
+  /** Whether the fix overlaps one of those regions, and is too large to be on either side. */
+  public boolean isTooVague(Fix fix) {
+    Estimate estimate = Estimate.of(fix);
+    return fences().stream().anyMatch(it -> it.condition.isTooVague(estimate));
+  }
+
   /**
    * Describes for an operator how far each trigger is from firing, as in "moved 40 m of 300;
    * outside depot". {@link #evaluate} does none of this work.

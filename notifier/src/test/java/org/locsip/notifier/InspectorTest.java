@@ -9,15 +9,24 @@ import static org.locsip.notifier.World.ALICE;
 import static org.locsip.notifier.World.BOB;
 import static org.locsip.notifier.World.CAROL;
 
+import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletionStage;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.locsip.filters.Side;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.shape.Shape;
+import org.locsip.notifier.dialog.NotifyResponse;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetPage;
+import org.locsip.notifier.inspect.TargetSearch;
+import org.locsip.notifier.inspect.WatcherBacklog;
+import org.locsip.notifier.model.OperatorPolicy;
 import org.locsip.policy.Watcher;
 
 /** What an operator is told. */
@@ -120,8 +129,116 @@ class InspectorTest {
 
     TargetPage last = inspector.targets("VAN", "sip:van-1@example.com", 2);
     assertThat(last.rows())
-        .containsExactly(new TargetPage.Row(new UserId("sip:van-3@example.com"), world.now(), 0));
+        .containsExactly(
+            new TargetPage.Row(new UserId("sip:van-3@example.com"), world.now(), 0, null));
     assertThat(last.more()).isFalse();
+  }
+
+  @Test
+  void theLastDecisionOutlastsRefreshesAndARestart() {
+    world.walk(2);
+    Subscriber quiet = world.bob().with(trigger("<lf:moved>300</lf:moved>")).start();
+    world.pass(5);
+    world.walk(2.00036);
+    Instant heldAt = subscriptions().get(0).decided();
+    world.pass(5);
+    world.restart();
+    assertDecided("held: moved 40 m of 300", heldAt);
+
+    for (int i = 0; i < 2; i++) {
+      world.pass(5);
+      quiet.refresh();
+    }
+    assertDecided("held: no trigger fired. Now: moved 0 m of 300", heldAt);
+    world.pass(5);
+    world.restart();
+    assertDecided("held: no trigger fired. Now: moved 0 m of 300", heldAt);
+
+    world.walk(3);
+    Instant sentAt = subscriptions().get(0).decided();
+    world.pass(5);
+    quiet.refresh();
+    world.pass(5);
+    world.restart();
+    assertDecided("sent: moved", sentAt);
+  }
+
+  @Test
+  void whatNobodyTookWaitsWithItsTimeAndCause() {
+    world.walk(2);
+    Subscriber bob = world.bob().with(trigger(fence(1, ""))).start();
+    bob.failWith(new NotifyResponse(500, null, null));
+    world.walk(1);
+    Instant since = subscriptions().get(0).decided();
+    world.pass(5);
+    world.walk(2, 1);
+    world.pass(5);
+    world.restart();
+    world.pass(5);
+    SubscriptionReport report = subscriptions().get(0);
+    assertThat(report.decision()).startsWith("waiting: enter; ").contains("temporary error");
+    assertThat(report.decided()).isEqualTo(since);
+    assertThat(report.notified()).isNull();
+    assertThat(backlogs())
+        .containsExactly(new WatcherBacklog(Watcher.of(BOB), null, ALICE, 1, report.waiting()));
+    assertThat(report.waiting().notifications()).isEqualTo(3);
+
+    bob.failWith(null);
+    world.pass(40);
+    assertThat(subscriptions().get(0).decision()).isEqualTo("sent: enter");
+    assertThat(backlogs()).isEmpty();
+
+    bob.failWith(new NotifyResponse(400, null, null));
+    world.walk(2);
+    assertThat(subscriptions().get(0).decision()).startsWith("refused: exit; ");
+  }
+
+  @Test
+  void theServersOwnRateIsNotBlamedOnTheWatcher() {
+    World slow = new World(new OperatorPolicy(false, Set.of(), Set.of(), 100, 16, 0.01, false));
+    slow.bob().start();
+    slow.bob().at("min-interval=600").start();
+    slow.walk(1);
+    var report = slow.notifier.inspector().target(ALICE).toCompletableFuture();
+    slow.scheduler.settle();
+    assertThat(report.join().subscriptions())
+        .extracting(SubscriptionReport::decision)
+        .containsExactly(
+            "held: update waits for the server's maximum rate",
+            "held: update waits for the watcher's maximum rate");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "+1-202-555-0143, tel:+12025550143",
+    "555 0143, tel:+12025550143",
+    "tel:+1 (202) 555.0143, tel:+12025550143",
+    "2025550144, sip:+1-202-555-0144@far.example",
+    "MÜLLER, sip:m%C3%BCller@example.com",
+    "m%c3%bcl, sip:m%C3%BCller@example.com",
+    "n-5, sip:van-5@example.com"
+  })
+  void aNameIsFoundAsPeopleWriteIt(String typed, String uri) {
+    Stream<String> all =
+        Stream.of(
+            "tel:+12025550143",
+            "sip:+1-202-555-0144@far.example",
+            "sip:m%C3%BCller@example.com",
+            "sip:van-5@example.com");
+    assertThat(all.map(UserId::new).filter(new TargetSearch(typed)))
+        .containsExactly(new UserId(uri));
+  }
+
+  private void assertDecided(String decision, Instant time) {
+    assertThat(subscriptions().get(0))
+        .extracting(SubscriptionReport::decision, SubscriptionReport::decided)
+        .containsExactly(decision, time);
+  }
+
+  private List<WatcherBacklog> backlogs() {
+    var all = world.notifier.inspector().backlogs().toCompletableFuture();
+    world.scheduler.settle();
+    return all.join();
   }
 
   private double held(String step) {
@@ -129,7 +246,7 @@ class InspectorTest {
   }
 
   private List<SubscriptionReport> subscriptions() {
-    return result(inspector.target(ALICE)).subscriptions();
+    return result(world.notifier.inspector().target(ALICE)).subscriptions();
   }
 
   private <T> T result(CompletionStage<T> stage) {

@@ -2,6 +2,7 @@ package org.locsip.qos;
 
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.Confidence;
 import org.locsip.location.Fix;
@@ -23,6 +24,18 @@ public record MaxUncertainty(
             || isWithin(Uncertainty.horizontal(shape, stated, confidencePercent), horizontalMetres))
         && (verticalMetres == null
             || isWithin(Uncertainty.vertical(shape, stated, confidencePercent), verticalMetres));
+  }
+
+  /** Such as "an uncertainty of at most 50 m". */
+  String describe() {
+    StringJoiner limits = new StringJoiner(" and ", "an uncertainty of at most ", "");
+    if (horizontalMetres != null) {
+      limits.add(Math.round(horizontalMetres) + " m");
+    }
+    if (verticalMetres != null) {
+      limits.add(Math.round(verticalMetres) + " m in height");
+    }
+    return limits.setEmptyValue("coordinates").toString();
   }
 
   private static boolean isWithin(OptionalDouble metres, double limit) {

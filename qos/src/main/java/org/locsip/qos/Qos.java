@@ -1,5 +1,7 @@
 package org.locsip.qos;
 
+import static java.util.stream.Collectors.joining;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -69,11 +71,8 @@ public record Qos(
 
   /** Whether the view is recent and precise enough for filters to evaluate (LOCSIP 5.2.1.4). */
   public boolean drivesFilter(Fix view, Instant requested, Instant now) {
-    if (maxAge != null) {
-      Instant oldest = maxAge.isZero() ? requested : now.minus(maxAge);
-      if (latestMeantBy(view.timestamp()).isBefore(oldest)) {
-        return false;
-      }
+    if (isTooOld(view, requested, now)) {
+      return false;
     }
     for (MaxUncertainty limit : maxUncertainty) {
       if (!limit.isMetBy(view)) {
@@ -93,6 +92,33 @@ public record Qos(
     }
     boolean hasBoth = view.shape() != null && view.civic() != null;
     return hasBoth && types.size() == 1 ? view.only(types.iterator().next()) : view;
+  }
+
+  /** The first parameter that the view misses, in words for the operator. Null if it meets all. */
+  public @Nullable String shortfall(Fix view, Instant requested, Instant now) {
+    if (maxAge != null && isTooOld(view, requested, now)) {
+      return maxAge.isZero()
+          ? "a fix from after the request"
+          : "a fix at most " + maxAge.toSeconds() + " s old";
+    }
+    for (MaxUncertainty limit : maxUncertainty) {
+      if (!limit.isMetBy(view)) {
+        return limit.describe();
+      }
+    }
+    if (!hasRequiredCivic(view)) {
+      return "an address with "
+          + requiredCivic.stream().map(CivicElement::name).sorted().collect(joining(", "));
+    } else if (types.contains(LocationType.CIVIC) && view.civic() == null) {
+      return "an address";
+    }
+    return isMetBy(view, requested, now) ? null : "coordinates";
+  }
+
+  private boolean isTooOld(Fix view, Instant requested, Instant now) {
+    return maxAge != null
+        && latestMeantBy(view.timestamp())
+            .isBefore(maxAge.isZero() ? requested : now.minus(maxAge));
   }
 
   private boolean hasRequiredCivic(Fix view) {

@@ -6,10 +6,12 @@ import java.net.InetAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.inspect.NodeQuery;
 import org.locsip.notifier.inspect.Tracer;
+import org.locsip.notifier.inspect.WatcherBacklog;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.runtime.Cluster;
 import org.locsip.settings.Settings;
@@ -31,6 +33,10 @@ record NodeInspector(
     } else if (query instanceof NodeQuery.Search search) {
       return new NodeQuery.Found(
           shards, targets.targets(search.text(), search.after(), search.limit()));
+    } else if (query instanceof NodeQuery.Backlogs backlogs) {
+      List<WatcherBacklog> all =
+          targets.backlogs().toCompletableFuture().orTimeout(3, TimeUnit.SECONDS).join();
+      return new NodeQuery.Behind(shards, all.stream().limit(backlogs.limit()).toList());
     }
     return new NodeQuery.Report(
         shards,

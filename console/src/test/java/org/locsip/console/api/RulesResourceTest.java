@@ -246,7 +246,8 @@ class RulesResourceTest {
     Watcher dave = new Watcher(Set.of(DAVE, DAVES_NUMBER), false);
     subscriptions.add(
         new SubscriptionReport(
-            "1", dave, null, null, false, false, List.of(), null, "", null, null, List.of()));
+            "1", dave, null, null, false, false, List.of(), null, "", null, null, List.of(), SIP,
+            null, null, null));
   }
 
   private void allowDave(UserId... owners) throws InvalidDocumentException {

@@ -374,6 +374,11 @@ public class EventQueue<E extends Coalescing<E>> {
     return front == 0 && middleSize() > 0;
   }
 
+  /** How many states have yet to be delivered, the one in flight included. */
+  public final int size() {
+    return (inFlight == null ? 0 : 1) + (waiting == null ? 0 : waiting.size()) + middleSize();
+  }
+
   public final int middleSize() {
     return middle == null ? 0 : middle.size();
   }

@@ -69,8 +69,8 @@ public interface NotificationSink {
     return null;
   }
 
-  /** What an event waits for, in words for the operator. */
+  /** Why an event waits, in words for the operator. */
   default String describeWait() {
-    return "until the watcher answers";
+    return "the watcher has not answered";
   }
 }

@@ -16,11 +16,16 @@ import org.locsip.notifier.model.Delivery;
  * @param notBefore the end of the pause before the next attempt
  * @param everAnswered whether any notification has had an answer. Until then, nothing shows that
  *     the subscriber is at the address that the SUBSCRIBE gave.
+ * @param lastError how the last attempt ended, unless that was accepted
  */
-record Retry(int failures, @Nullable Instant notBefore, boolean everAnswered) {
+record Retry(
+    int failures,
+    @Nullable Instant notBefore,
+    boolean everAnswered,
+    SendResult.@Nullable Kind lastError) {
 
-  static final Retry NEW = new Retry(0, null, false);
-  static final Retry ANSWERED = new Retry(0, null, true);
+  static final Retry NEW = new Retry(0, null, false, null);
+  static final Retry ANSWERED = new Retry(0, null, true, null);
 
   /** For one that is over: about as long as a transaction would have lasted. */
   private static final int MAX_FAILURES_WHEN_OVER = 5;
@@ -47,10 +52,12 @@ record Retry(int failures, @Nullable Instant notBefore, boolean everAnswered) {
 
   Retry after(SendResult result, Instant now) {
     return switch (result.kind()) {
-      case ACCEPTED, REFUSED, GONE -> ANSWERED;
-      case BUSY -> new Retry(failures + 1, now.plus(pause(result.retryAfter())), true);
+      case ACCEPTED, GONE -> ANSWERED;
+      case REFUSED -> new Retry(0, null, true, result.kind());
+      case BUSY ->
+          new Retry(failures + 1, now.plus(pause(result.retryAfter())), true, result.kind());
       case UNREACHABLE, TIMED_OUT, NOT_CHARGED ->
-          new Retry(failures + 1, now.plus(pause(null)), everAnswered);
+          new Retry(failures + 1, now.plus(pause(null)), everAnswered, result.kind());
       case NOT_SERVED -> pausedUntil(now.plus(WHILE_NOT_SERVED));
       case RETURNED, CANCELLED, NO_CREDIT -> this;
     };
@@ -64,7 +71,7 @@ record Retry(int failures, @Nullable Instant notBefore, boolean everAnswered) {
   }
 
   Retry pausedUntil(Instant time) {
-    return new Retry(failures, time, everAnswered);
+    return new Retry(failures, time, everAnswered, lastError);
   }
 
   /** A SUBSCRIBE shows that the subscriber is back. */

@@ -320,6 +320,16 @@ public final class Transmitter<R extends SubscriptionData<R>> {
     return inFlight != null;
   }
 
+  /** How many attempts have failed in a row. */
+  public int failures() {
+    return retry.failures();
+  }
+
+  /** How the last attempt ended. Null if it was accepted, or a SUBSCRIBE has come since. */
+  public SendResult.@Nullable Kind lastError() {
+    return retry.lastError();
+  }
+
   /** Whether it awaits an answer or the store, and will wake the subscription when that comes. */
   boolean isWaiting() {
     return inFlight != null || reserving;

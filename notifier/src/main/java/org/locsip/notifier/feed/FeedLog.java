@@ -33,6 +33,7 @@ import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Shards;
 import org.locsip.notifier.model.Stored;
+import org.locsip.notifier.model.Undelivered;
 import org.locsip.notifier.runtime.RetryingStore;
 
 /**
@@ -157,6 +158,12 @@ final class FeedLog {
 
   boolean isEmpty() {
     return !hasAfter(acknowledged);
+  }
+
+  @Nullable Undelivered undelivered(String cause) {
+    return entries.isEmpty()
+        ? null
+        : new Undelivered(entries.size(), entries.firstEntry().getValue().since(), cause);
   }
 
   /** Whether the feed's last event waits. */

@@ -61,7 +61,11 @@ public record FeedRecord(
 
   /** Stands in the audit log and the console where a list's URI would. */
   UserId name() {
-    return new UserId("urn:locsip:subscription:" + id());
+    return nameOf(id());
+  }
+
+  public static UserId nameOf(String id) {
+    return new UserId("urn:locsip:subscription:" + id);
   }
 
   @Override

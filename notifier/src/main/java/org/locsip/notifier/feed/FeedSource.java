@@ -237,7 +237,18 @@ final class FeedSource implements EventSource {
         all.targets().size(),
         members.joining(),
         members.dropped(),
-        log.acknowledged());
+        log.acknowledged(),
+        log.undelivered(causeOfWait()));
+  }
+
+  private String causeOfWait() {
+    int failures = feed.transmitter().failures();
+    if (record().settings().webhook() == null) {
+      return "the application has not read and acknowledged them";
+    }
+    return failures == 0
+        ? "the webhook has not answered"
+        : "the webhook fails (" + failures + (failures == 1 ? " attempt)" : " attempts)");
   }
 
   // What members say

@@ -23,6 +23,9 @@ public sealed interface NodeQuery extends Message {
   record ReadTrace(Trace trace, @Nullable UserId alias, List<TracePosition> after)
       implements NodeQuery {}
 
+  /** Up to {@code limit} of the watchers that are behind, the oldest first. */
+  record Backlogs(int limit) implements NodeQuery {}
+
   /** An answer. Its shards tell the asker which node is still to be asked. */
   sealed interface Answer extends Message {
     List<Integer> shards();
@@ -39,6 +42,9 @@ public sealed interface NodeQuery extends Message {
       implements Answer {}
 
   record Found(List<Integer> shards, TargetPage page) implements Answer {}
+
+  /** The answer to {@link Backlogs}. */
+  record Behind(List<Integer> shards, List<WatcherBacklog> watchers) implements Answer {}
 
   /**
    * The answer to {@link Load}.

@@ -12,6 +12,11 @@ import org.locsip.location.identity.UserId;
  * @param more whether any follow these
  */
 public record TargetPage(List<Row> rows, int matches, boolean more) {
-  /** One Target. It tells when there was a fix, and not where. */
-  public record Row(UserId target, @Nullable Instant located, int subscriptions) {}
+  /**
+   * One Target. It tells when there was a fix, and not where.
+   *
+   * @param alias its tel URI, which has no row of its own
+   */
+  public record Row(
+      UserId target, @Nullable Instant located, int subscriptions, @Nullable UserId alias) {}
 }

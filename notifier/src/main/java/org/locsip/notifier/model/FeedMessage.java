@@ -108,6 +108,7 @@ public sealed interface FeedMessage extends Message {
    * @param joining the Targets that have yet to answer
    * @param dropped those that do not admit the watcher
    * @param acknowledged the id of the last event that was
+   * @param waiting what its log holds, if anything. More may wait at its Targets
    */
   record Feed(
       String id,
@@ -116,7 +117,8 @@ public sealed interface FeedMessage extends Message {
       int targetCount,
       int joining,
       int dropped,
-      long acknowledged)
+      long acknowledged,
+      @Nullable Undelivered waiting)
       implements Message {}
 
   /** An application's feeds. */

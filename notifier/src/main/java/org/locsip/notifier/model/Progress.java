@@ -16,6 +16,7 @@ import org.locsip.location.identity.UserId;
  * @param owesNotify whether a SUBSCRIBE has yet to get its NOTIFY
  * @param evaluated the last view that went through the pipeline
  * @param others what it sees of the other Targets in its filter
+ * @param decision null in a record that was stored without one
  */
 public record Progress(
     long subscription,
@@ -24,7 +25,8 @@ public record Progress(
     View evaluated,
     Baseline baseline,
     Backlog backlog,
-    Map<UserId, Fix> others) {
+    Map<UserId, Fix> others,
+    @Nullable LastDecision decision) {
 
   /** Of a subscription that remembers nothing but its queue's numbers, and owes a NOTIFY. */
   public static Progress blank(long subscription, QueueState queue) {
@@ -38,7 +40,8 @@ public record Progress(
         View.NOTHING,
         none,
         new Backlog(null, List.of(), null, queue),
-        Map.of());
+        Map.of(),
+        null);
   }
 
   /**

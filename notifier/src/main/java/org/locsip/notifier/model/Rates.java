@@ -141,6 +141,11 @@ public record Rates(Map<Parameter, Double> intervals) {
     return hold() > 0;
   }
 
+  /** Whether the subscriber has asked for a longer hold than the operator's rate imposes. */
+  public boolean isSlowerThan(double operatorMaxRate) {
+    return hold() > 1 / operatorMaxRate;
+  }
+
   /** The least seconds between two NOTIFYs. */
   double hold() {
     return Math.max(

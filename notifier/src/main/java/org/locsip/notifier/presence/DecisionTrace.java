@@ -134,7 +134,7 @@ final class DecisionTrace {
       double seconds = Duration.between(now, due).toMillis() / 1e3;
       head = String.format(Locale.ROOT, "held by the maximum rate for %.1f s: ", seconds);
     } else if (waiting > 1 || !subscription.transmitter().isReady(now)) {
-      tail = "; " + waiting + " waiting " + subscription.sink().describeWait();
+      tail = "; " + waiting + " waiting, as " + subscription.sink().describeWait();
     }
     trace.add(
         Kind.DECISION,

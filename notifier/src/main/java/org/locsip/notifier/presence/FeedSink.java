@@ -162,6 +162,6 @@ final class FeedSink implements NotificationSink {
 
   @Override
   public String describeWait() {
-    return "for its application to read";
+    return refused ? "the application's feed is full" : "it is being stored in the feed";
   }
 }

@@ -1,34 +1,40 @@
 package org.locsip.notifier.presence;
 
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.filters.CollectionId;
+import org.locsip.filters.FenceNames;
 import org.locsip.filters.NamedRegion;
 import org.locsip.filters.RegionSide;
 import org.locsip.filters.Side;
 import org.locsip.location.Fix;
+import org.locsip.location.geodesy.Region;
 import org.locsip.location.identity.UserId;
-import org.locsip.notifier.event.NotifierSubscription;
+import org.locsip.location.shape.Shape;
 import org.locsip.notifier.event.TerminationReason;
 import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
+import org.locsip.notifier.inspect.WatcherBacklog;
 import org.locsip.notifier.model.Message;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.TargetMessage;
-import org.locsip.notifier.runtime.DeadlineTimer;
-import org.locsip.notifier.targets.HeldBy;
+import org.locsip.notifier.model.Undelivered;
 import org.locsip.notifier.targets.SubscriptionEncryption;
 import org.locsip.notifier.targets.Target;
 import org.locsip.notifier.targets.TargetRules;
 import org.locsip.policy.Decision;
 
 /** Answers an operator's messages at a Target. */
-final class InspectionHandler {
+public final class InspectionHandler {
+  private static final int MAX_STORED_FENCES = 50;
+
   private InspectionHandler() {}
 
   static void serve(Target target, TargetMessage message, Consumer<Message> reply) {
@@ -56,7 +62,7 @@ final class InspectionHandler {
               .watches()
               .ofKind(PresenceSubscription.class)
               .filter(each -> !each.engine().state().isOver())
-              .map(each -> report(target, each.engine(), each.pipeline()))
+              .map(each -> report(target, each))
               .toList();
       reply.accept(
           new TargetReport(target.id(), target.alias(), target.views().location().fix(), reports));
@@ -70,16 +76,17 @@ final class InspectionHandler {
     return new Preview(decision.admitted(), decision.ruleIds(), view);
   }
 
-  private static SubscriptionReport report(
-      Target target,
-      NotifierSubscription<Subscription, ?> subscription,
-      NotificationPipeline pipeline) {
-    Subscription record = subscription.record();
+  private static SubscriptionReport report(Target target, PresenceSubscription watch) {
+    Subscription record = watch.engine().record();
+    NotificationPipeline pipeline = watch.pipeline();
     Fix seen = pipeline.access().view().content().fix();
     Decision decision = pipeline.access().decision();
-    Notice sent = pipeline.queue().lastSent();
-    Pace pace = subscription.transmitter().pace();
+    DecisionText text = new DecisionText(target, watch);
+    String limit = text.limit();
+    Notice taken = lastTaken(watch);
+    Pace pace = watch.engine().transmitter().pace();
     UserId list = record.list();
+    CollectionId collection = pipeline.memory().filter().collection();
     return new SubscriptionReport(
         idOf(record),
         record.watcher(),
@@ -87,64 +94,68 @@ final class InspectionHandler {
         list == null ? record.expires() : record.expires().minus(Subscription.MEMBER_GRACE),
         record.isUrgent(),
         SubscriptionEncryption.applies(target.services().context(), record),
-        fences(pipeline.memory(), seen != null),
+        fences(pipeline, seen != null),
         new Preview(
             !pipeline.access().isRefused(),
             decision == null ? List.of() : decision.ruleIds(),
             seen),
-        describe(target, subscription, pipeline, seen),
-        pipeline.decidedAt(),
-        pace == null ? null : pace.lastSent(),
-        sent == null ? List.of() : sent.reasons());
+        text.decision(),
+        text.decidedAt(),
+        pace == null || taken == null ? null : pace.lastSent(),
+        taken == null ? List.of() : taken.reasons(),
+        target.id(),
+        limit == null ? null : new SubscriptionReport.Limit(limit, text.receives()),
+        text.undelivered(),
+        collection == null ? null : collection.name());
+  }
+
+  /** The last notice that was sent, if the watcher is known to have accepted it. */
+  private static @Nullable Notice lastTaken(PresenceSubscription watch) {
+    NoticeQueue queue = watch.pipeline().queue();
+    Notice sent = queue.lastSent();
+    boolean isTaken = queue.inFlight() == null && watch.engine().transmitter().lastError() == null;
+    return isTaken && sent != null && sent.callsForNotification() ? sent : null;
   }
 
   private static String idOf(Subscription subscription) {
     return Long.toHexString(subscription.number());
   }
 
-  private static List<SubscriptionReport.Fence> fences(FilterMemory memory, boolean located) {
-    List<RegionSide> sides = memory.filter().sides(memory.state());
-    List<NamedRegion> regions = memory.filter().regions();
-    return IntStream.range(0, regions.size())
-        .mapToObj(
-            i ->
-                new SubscriptionReport.Fence(
-                    sides.get(i).name(),
-                    regions.get(i).shape(),
-                    located ? sides.get(i).side() : Side.UNDECIDED))
-        .toList();
+  /** Of a collection, those that the Target is in, and those that it has last crossed. */
+  private static List<SubscriptionReport.Fence> fences(
+      NotificationPipeline pipeline, boolean located) {
+    FilterMemory memory = pipeline.memory();
+    Notice sent = pipeline.queue().lastSent();
+    List<RegionSide> sides =
+        memory.filter().sides(memory.state(), sent == null ? List.of() : sent.crossings());
+    List<NamedRegion> own = memory.filter().regions();
+    List<SubscriptionReport.Fence> fences = new ArrayList<>();
+    for (int i = 0; i < Math.min(sides.size(), own.size() + MAX_STORED_FENCES); i++) {
+      String name = FenceNames.fromToken(sides.get(i).name());
+      Side side = located ? sides.get(i).side() : Side.UNDECIDED;
+      Region stored = i < own.size() ? null : memory.fences().region(name);
+      if (i < own.size() || stored != null) {
+        Shape shape = stored == null ? own.get(i).shape() : stored.shape();
+        fences.add(new SubscriptionReport.Fence(name, shape, side));
+      }
+    }
+    return fences;
   }
 
-  /** The pipeline's last decision, in words. */
-  private static String describe(
-      Target target,
-      NotifierSubscription<Subscription, ?> subscription,
-      NotificationPipeline pipeline,
-      @Nullable Fix seen) {
-    Instant now = target.executor().now();
-    Notice next = pipeline.queue().peek();
-    Notice sent = pipeline.queue().lastSent();
-    HeldBy step = pipeline.heldBy();
-    if (next != null) {
-      String what = String.join(", ", next.reasons());
-      return DeadlineTimer.isDue(pipeline.nextSendAt(now), now)
-          ? "waiting: " + what + ", " + subscription.sink().describeWait()
-          : "held: " + what + " waits for the watcher's maximum rate";
-    } else if (sent == null) {
-      return "waiting: for the first NOTIFY";
-    } else if (step == null) {
-      return "sent: " + String.join(", ", sent.reasons());
-    } else if (seen == null && step != HeldBy.SUPPRESSION) {
-      return target.views().location().fix() == null
-          ? "held: the location is unknown"
-          : "held: the rules show this watcher nothing";
-    }
-    return "held: "
-        + switch (step) {
-          case RULES -> "what this watcher may see has not changed";
-          case SUPPRESSION -> "the watcher has paused its notifications";
-          case QOS -> "the fix falls short of the QoS";
-          case FILTER, RATE -> pipeline.explainFilter(now);
-        };
+  /** The subscriptions whose watchers have been behind since before that time. */
+  public static Stream<WatcherBacklog> backlogs(Target target, Instant before) {
+    return target
+        .watches()
+        .ofKind(PresenceSubscription.class)
+        .filter(each -> !each.pipeline().queue().isIdle() && !each.engine().state().isOver())
+        .mapMulti(
+            (each, found) -> {
+              Subscription record = each.engine().record();
+              Undelivered waiting = new DecisionText(target, each).undelivered();
+              if (waiting != null && waiting.since().isBefore(before)) {
+                found.accept(
+                    new WatcherBacklog(record.watcher(), record.list(), target.id(), 1, waiting));
+              }
+            });
   }
 }

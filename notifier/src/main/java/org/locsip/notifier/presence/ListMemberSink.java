@@ -47,6 +47,9 @@ final class ListMemberSink implements NotificationSink {
   /** Whether the list may hold an offer that has not been recalled. */
   private boolean offered;
 
+  /** For the operator: the last offer left in a NOTIFY that nobody took. */
+  private boolean failed;
+
   ListMemberSink(
       Messenger messenger, DialogId list, UserId member, long instanceId, boolean latestOnly) {
     this.latestOnly = latestOnly;
@@ -86,6 +89,7 @@ final class ListMemberSink implements NotificationSink {
 
   void settle(TargetMessage.Settle settle) {
     if (settle.offer() == offer) {
+      failed = settle.delivery() == Delivery.DEFERRED || settle.delivery() == Delivery.UNCERTAIN;
       complete(settle.delivery());
     }
   }
@@ -190,6 +194,11 @@ final class ListMemberSink implements NotificationSink {
 
   @Override
   public String describeWait() {
-    return "for its list";
+    if (failed) {
+      return "the watcher has not taken the list's last NOTIFY";
+    }
+    return latestOnly && unsettled == null
+        ? "the list has a maximum rate"
+        : "the list has yet to deliver it";
   }
 }

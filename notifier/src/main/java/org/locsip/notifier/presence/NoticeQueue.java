@@ -40,7 +40,7 @@ final class NoticeQueue extends EventQueue<Notice> {
   }
 
   /** Drops the next notice if it is a plain update, and the Target is back where it was. */
-  void dropUnchanged() {
+  boolean dropUnchanged() {
     Notice next = peek();
     if (next != null
         && acknowledged != null
@@ -48,7 +48,9 @@ final class NoticeQueue extends EventQueue<Notice> {
         && next.reasons().equals(List.of(Reason.UPDATE))
         && !next.view().distinguishes(acknowledged.content(), next.content())) {
       dropUpdate();
+      return true;
     }
+    return false;
   }
 
   /** The notice in flight, if any, has had that outcome. */

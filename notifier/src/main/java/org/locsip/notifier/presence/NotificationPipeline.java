@@ -21,6 +21,7 @@ import org.locsip.notifier.event.SubscriptionState;
 import org.locsip.notifier.inspect.TraceLine.Kind;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.FeedEvent;
+import org.locsip.notifier.model.LastDecision;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Outcome.Refused;
 import org.locsip.notifier.model.Progress;
@@ -52,6 +53,9 @@ import org.locsip.qos.Qos;
  * record dirty, as it is evaluated again after a restart. Every other change marks it here.
  */
 final class NotificationPipeline {
+  private static final List<String> ANSWER = List.of(Reason.SUBSCRIBE);
+  private static final List<String> REPEATS = List.of(Reason.SUBSCRIBE, Reason.PERIODIC);
+
   private final NotifierSubscription<Subscription, ?> subscription;
   private final Target target;
   private final WatcherAccess access;
@@ -69,6 +73,11 @@ final class NotificationPipeline {
 
   private @Nullable HeldBy heldBy;
   private long decidedMillis;
+
+  // The rest of the LastDecision
+  private List<String> decidedReasons = ANSWER;
+  private boolean refused;
+  private long waitingSinceMillis;
 
   /** Without a decision, the watcher sees nothing yet. */
   NotificationPipeline(
@@ -273,18 +282,30 @@ final class NotificationPipeline {
   }
 
   void enqueue(Notice notice, Instant now) {
+    if (notice.callsForNotification()) {
+      noteNotifying(notice, now);
+    }
     if (!notice.isDiscarded() && queue.offer(notice, latestOnly())) {
       memory.markQueued(notice);
     }
     if (notice.callsForNotification()) {
-      heldBy = null;
-      decidedMillis = now.toEpochMilli();
       DecisionTrace.queued(target, subscription, this, notice, now);
+    }
+  }
+
+  /** Drops the next notice if it is a plain update, and the Target is back where it was. */
+  void dropUnchanged(Instant now) {
+    if (queue.dropUnchanged()) {
+      heldBy = HeldBy.RULES;
+      decidedMillis = now.toEpochMilli();
     }
   }
 
   /** The watcher has this document already, but has yet to learn of any trigger. */
   void watcherHolds(Notice notice) {
+    if (notice.callsForNotification()) {
+      noteNotifying(notice, target.executor().now());
+    }
     memory.markQueued(notice);
     if (!notice.isDiscarded()) {
       queue.offer(notice, latestOnly());
@@ -294,6 +315,9 @@ final class NotificationPipeline {
 
   /** For a watcher who pauses. The events that are dropped count as a gap. */
   void dropAllButMandatory() {
+    if (queue.stream().anyMatch(notice -> !notice.isMandatory())) {
+      heldBy = HeldBy.SUPPRESSION;
+    }
     List<Notice> mandatory = queue.dropAll().stream().filter(Notice::isMandatory).toList();
     for (Notice notice : mandatory) {
       String reason = notice.isLast() ? Reason.END : Reason.SUBSCRIBE;
@@ -327,6 +351,9 @@ final class NotificationPipeline {
       return true;
     } else if (notice == null || notice.isLast()) {
       return false;
+    }
+    if (notice.reasons().containsAll(decidedReasons)) {
+      refused = delivery == Delivery.REFUSED;
     }
     target.state().markDirty();
     return true;
@@ -406,7 +433,8 @@ final class NotificationPipeline {
         memory.saved(filter),
         queue.saved(
             record, target.store(), filter, !inFlightIsOutdated, subscription.transmitter().pace()),
-        Map.copyOf(otherLocations()));
+        Map.copyOf(otherLocations()),
+        lastDecision());
   }
 
   void restore(Progress saved, Set<Stored.Key> unclaimed) {
@@ -414,6 +442,7 @@ final class NotificationPipeline {
     memory.restore(saved.evaluated(), saved.baseline());
     queue.restore(
         saved.backlog(), subscription.record(), target.store(), memory.filter(), unclaimed);
+    restoreDecision(saved.decision());
   }
 
   boolean owesNotify() {
@@ -457,13 +486,42 @@ final class NotificationPipeline {
     target.services().metrics().held(step);
   }
 
-  /** The step that held the last fix back, or null if that called for a NOTIFY. */
-  @Nullable HeldBy heldBy() {
-    return heldBy;
+  /** A refresh or a periodic NOTIFY repeats the state, and so leaves the last decision standing. */
+  private void noteNotifying(Notice notice, Instant now) {
+    if (queue.isIdle()) {
+      waitingSinceMillis = now.toEpochMilli();
+    }
+    boolean holdIsLifted = heldBy != null && heldBy != HeldBy.RULES && !canHold(heldBy);
+    if (holdIsLifted || !REPEATS.containsAll(notice.reasons())) {
+      heldBy = null;
+      decidedMillis = now.toEpochMilli();
+      decidedReasons = notice.reasons();
+      refused = false;
+    }
   }
 
-  Instant decidedAt() {
-    return Instant.ofEpochMilli(decidedMillis);
+  private boolean canHold(HeldBy step) {
+    return step == HeldBy.FILTER ? memory.filter().hasTriggers() : step == likelyBlockingStep;
+  }
+
+  LastDecision lastDecision() {
+    return new LastDecision(
+        Instant.ofEpochMilli(decidedMillis),
+        heldBy == null ? null : heldBy.name(),
+        heldBy == null ? decidedReasons : List.of(),
+        heldBy == null && refused,
+        queue.isIdle() ? null : Instant.ofEpochMilli(waitingSinceMillis));
+  }
+
+  private void restoreDecision(@Nullable LastDecision saved) {
+    Instant since = saved == null ? null : saved.waitingSince();
+    waitingSinceMillis = Objects.requireNonNullElse(since, target.views().since()).toEpochMilli();
+    if (saved != null) {
+      heldBy = saved.heldBy() == null ? null : HeldBy.valueOf(saved.heldBy());
+      decidedMillis = saved.time().toEpochMilli();
+      decidedReasons = List.copyOf(saved.reasons());
+      refused = saved.refused();
+    }
   }
 
   String explainFilter(Instant now) {

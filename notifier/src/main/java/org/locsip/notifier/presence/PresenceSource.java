@@ -370,7 +370,7 @@ final class PresenceSource implements EventSource {
       subscription.sink().shows(pipeline.memory().evaluated().content().fix());
     }
     if (!pipeline.queue().isEmpty() && subscription.transmitter().isReady(now)) {
-      pipeline.queue().dropUnchanged();
+      pipeline.dropUnchanged(now);
     }
     GrantTag grantTag = grants.grantTag();
     if (grantTag != null

@@ -126,7 +126,9 @@ final class MessageFormats {
           NodeQuery.Failed.class,
           NodeQuery.ReadTrace.class,
           NodeQuery.Traced.class,
-          TargetMessage.JoinRefused.class);
+          TargetMessage.JoinRefused.class,
+          NodeQuery.Backlogs.class,
+          NodeQuery.Behind.class);
 
   /** The types whose format is not derived. */
   private static final Map<Class<?>, Format<?>> GIVEN =

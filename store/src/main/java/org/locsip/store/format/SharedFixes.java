@@ -14,12 +14,14 @@ import static org.locsip.store.format.LocationFormats.FIX;
 import static org.locsip.store.format.LocationFormats.USER;
 import static org.locsip.store.format.SubscriptionFormats.PART;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.BiFunction;
 import org.locsip.filters.FilterState;
 import org.locsip.location.Fix;
+import org.locsip.notifier.model.LastDecision;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.Pace;
 import org.locsip.notifier.model.Progress;
@@ -80,6 +82,22 @@ final class SharedFixes {
                   in.get(2, CIVIC_LEVEL),
                   in.find(3, INTEGER),
                   in.get(4, USAGE_CHANGES, UsageChanges.NONE)));
+
+  private static final Format<LastDecision> DECISION =
+      Format.message(
+          (it, out) ->
+              out.put(1, it.time().toEpochMilli())
+                  .put(2, it.heldBy())
+                  .putAll(3, COMMON_TEXT, it.reasons())
+                  .put(4, it.refused())
+                  .put(5, INSTANT, it.waitingSince()),
+          in ->
+              new LastDecision(
+                  Instant.ofEpochMilli(in.number(1)),
+                  in.find(2, COMMON_TEXT),
+                  in.all(3, COMMON_TEXT),
+                  in.flag(4),
+                  in.find(5, INSTANT)));
 
   private static final Format<Pace> PACE =
       Format.message(
@@ -183,7 +201,8 @@ final class SharedFixes {
                   .putAll(7, state, it.backlog().waiting())
                   .put(8, PACE, it.backlog().pace())
                   .putMap(9, USER, fix, it.others())
-                  .put(10, QUEUE, it.backlog().queue(), QueueState.UNUSED),
+                  .put(10, QUEUE, it.backlog().queue(), QueueState.UNUSED)
+                  .put(11, DECISION, it.decision()),
           in ->
               new Progress(
                   in.number(1),
@@ -196,7 +215,8 @@ final class SharedFixes {
                       in.all(7, state),
                       in.find(8, PACE),
                       in.get(10, QUEUE, QueueState.UNUSED)),
-                  in.map(9, USER, fix)));
+                  in.map(9, USER, fix),
+                  in.find(11, DECISION)));
 
   private SharedFixes() {}
 

@@ -46,7 +46,7 @@ class TargetFormatsTest {
             null,
             Map.of("side 0", old.evaluated()));
     Progress progress =
-        new Progress(1, 1, false, old.evaluated(), baseline, old.backlog(), Map.of());
+        new Progress(1, 1, false, old.evaluated(), baseline, old.backlog(), Map.of(), null);
     UserId alias = new UserId("tel:+15550100");
     Dialog dialog = Samples.DIALOG.takingGrantTags();
     Watcher inSipForm = new Watcher(Set.of(alias), false, new UserId("sip:+15550100@example.com"));

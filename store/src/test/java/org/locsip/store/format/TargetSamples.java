@@ -34,6 +34,7 @@ import org.locsip.notifier.inspect.Preview;
 import org.locsip.notifier.inspect.SubscriptionReport;
 import org.locsip.notifier.inspect.TargetReport;
 import org.locsip.notifier.inspect.TraceLine;
+import org.locsip.notifier.inspect.WatcherBacklog;
 import org.locsip.notifier.model.Delivery;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DocumentChange;
@@ -44,6 +45,7 @@ import org.locsip.notifier.model.FeedEvent;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.Instance;
+import org.locsip.notifier.model.LastDecision;
 import org.locsip.notifier.model.LocationContent;
 import org.locsip.notifier.model.LocationUri;
 import org.locsip.notifier.model.LocationUriMessage;
@@ -62,6 +64,7 @@ import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetMessage;
 import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.model.Undelivered;
 import org.locsip.notifier.model.View;
 import org.locsip.policy.CivicLevel;
 import org.locsip.policy.Grant;
@@ -121,7 +124,8 @@ final class TargetSamples {
                       List.of())),
               new Pace(NOON, 2.5),
               QueueState.UNUSED),
-          Map.of(BOB, OBSCURED));
+          Map.of(BOB, OBSCURED),
+          null);
 
   private static final Subscription SUBSCRIPTION =
       new Subscription(
@@ -151,7 +155,8 @@ final class TargetSamples {
                           List.of())),
                   null,
                   new QueueState(40, 3, 6, 1, new QueueState.Slots(7, 30, 9))),
-              Map.of()));
+              Map.of(),
+              new LastDecision(NOON, "FILTER", List.of("enter"), true, NOON.minus(HOUR))));
 
   private static final List<FenceCrossing> CROSSINGS =
       List.of(
@@ -216,8 +221,9 @@ final class TargetSamples {
           NOON,
           new FeedSettings.Webhook("https://example.com/hook", "secret", 10),
           "{}");
+  private static final Undelivered WAITING = new Undelivered(3, NOON, "no answer");
   private static final FeedMessage.Feed FEED =
-      new FeedMessage.Feed("id", MEMBERS, FEED_SETTINGS, 1, 0, 1, 7);
+      new FeedMessage.Feed("id", MEMBERS, FEED_SETTINGS, 1, 0, 1, 7, WAITING);
 
   static final List<Stored> FEED_RECORDS =
       List.of(
@@ -328,7 +334,14 @@ final class TargetSamples {
                       "sent: exit",
                       NOON,
                       NOON.minus(HOUR),
-                      List.of("exit")))),
+                      List.of("exit"),
+                      NUMBER,
+                      new SubscriptionReport.Limit("only coordinates", OBSCURED),
+                      WAITING,
+                      "sites"))),
+          new NodeQuery.Backlogs(100),
+          new NodeQuery.Behind(
+              List.of(7), List.of(new WatcherBacklog(WATCHER, BOB, ALICE, 2, WAITING))),
           new TargetMessage.SubscribeMember(SUBSCRIPTION, true),
           new TargetMessage.Pull(ALICE, DIALOG.id(), true),
           new TargetMessage.Settle(ALICE, DIALOG.id(), 5, Delivery.REFUSED),

@@ -60,7 +60,8 @@ final class ApiRequests {
   private static void trySubscription(byte[] body) throws InvalidDocumentException {
     SubscriptionRequest request = SubscriptionRequest.ofPost(body, Users.ALL_LOCAL, LIMIT);
     FeedSettings settings = request.settings(null, BOB);
-    FeedMessage.Feed feed = new FeedMessage.Feed("id", request.members(), settings, 0, 0, 0, 0);
+    FeedMessage.Feed feed =
+        new FeedMessage.Feed("id", request.members(), settings, 0, 0, 0, 0, null);
     assertThat(Formats.read(Formats.write(feed))).isEqualTo(feed);
     assertThat(
             SubscriptionRequest.ofPatch("{}".getBytes(UTF_8), Users.ALL_LOCAL, LIMIT)
