@@ -2,6 +2,10 @@
 
 const PATIENCE_MS = 20_000;
 
+/** Together they find a server that hangs within 5 s. */
+const PING_INTERVAL_MS = 1500;
+const PING_PATIENCE_MS = 3000;
+
 /** Tells of `reachable`, `unreachable` and `loggedout`. */
 export const connection = new EventTarget();
 
@@ -21,7 +25,7 @@ export const now = () => Date.now() + clockSkewMs;
 /** A template tag that escapes each value. */
 export const path = (parts, ...values) => String.raw(parts, ...values.map(encodeURIComponent));
 
-export async function call(method, url, { body, version } = {}) {
+export async function call(method, url, { body, version, patienceMs = PATIENCE_MS } = {}) {
   const headers = { 'X-Requested-With': 'console', 'Content-Type': 'application/json' };
   if (version) {
     headers['If-Match'] = version;
@@ -29,7 +33,7 @@ export async function call(method, url, { body, version } = {}) {
   let response;
   let json;
   try {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const signal = AbortSignal.timeout(patienceMs);
     response = await fetch(`api/${url}`, { method, headers, signal, body: JSON.stringify(body) });
     json = await response.json();
   } catch {
@@ -49,9 +53,29 @@ export async function call(method, url, { body, version } = {}) {
   return json;
 }
 
+/** Keeps `connection` up to date while other calls hang, or none is made. */
+export async function keepPinging() {
+  for (;;) {
+    await call('GET', 'ping', { patienceMs: PING_PATIENCE_MS }).catch(() => {});
+    await pause(PING_INTERVAL_MS);
+  }
+}
+
+async function pause(ms) {
+  await new Promise((resolve) => setTimeout(resolve, ms));
+  // A hidden tab gets no frames.
+  await new Promise(requestAnimationFrame);
+}
+
 /** Loads and shows something at intervals, one request at a time, and not while the tab is hidden. */
 export class Poll {
+  static #closed = false;
   #run = 0;
+
+  /** For good, as before the page is emptied. */
+  static stopAll() {
+    Poll.#closed = true;
+  }
 
   constructor(intervalMs, load, show, fail) {
     Object.assign(this, { intervalMs, load, show, fail });
@@ -60,15 +84,13 @@ export class Poll {
   /** Loads at once. An answer to an earlier request is dropped. */
   async restart() {
     const run = ++this.#run;
-    while (run === this.#run) {
+    while (run === this.#run && !Poll.#closed) {
       const outcome = await this.load().then(
         (value) => () => this.show(value),
         (problem) => () => problem.status !== 0 && this.fail(problem));
-      if (run === this.#run) {
+      if (run === this.#run && !Poll.#closed) {
         outcome();
-        await new Promise((resolve) => setTimeout(resolve, this.intervalMs));
-        // A hidden tab gets no frames.
-        await new Promise(requestAnimationFrame);
+        await pause(this.intervalMs);
       }
     }
   }

@@ -89,16 +89,23 @@ export function onSubmit(form, handler) {
 addEventListener('hashchange', () => byId('confirm').close());
 
 /** Asks before something that cannot be undone, and resolves to whether the operator agreed. */
-export function confirmed(title, text, verb) {
+export const confirmed = async (title, text, verb) => (await choice(title, text, verb)) === verb;
+
+/** The same with a second action, if any. It resolves to the verb that was chosen, or to ''. */
+export function choice(title, text, verb, otherVerb) {
   const dialog = byId('confirm');
   show(byId('confirm-title'), title);
   show(byId('confirm-text'), text);
   show(byId('confirm-yes'), verb);
-  byId('confirm-yes').onclick = () => dialog.close('yes');
+  byId('confirm-yes').onclick = () => dialog.close(verb);
   byId('confirm-no').onclick = () => dialog.close();
+  byId('confirm-other')?.remove();
+  if (otherVerb) {
+    byId('confirm-yes').before(el('button', { id: 'confirm-other', onclick: () => dialog.close(otherVerb) }, otherVerb));
+  }
   dialog.returnValue = '';
   dialog.showModal();
   return new Promise((resolve) => {
-    dialog.onclose = () => resolve(dialog.returnValue === 'yes');
+    dialog.onclose = () => resolve(dialog.returnValue);
   });
 }

@@ -1,13 +1,15 @@
 // The map: the fix with its uncertainty and trail, each watcher's fences, and one watcher's view.
 
+import { colourOf } from './colours.js';
 import { byId, el } from './dom.js';
 import { addGrid } from './grid.js';
+import { arrangeLabels } from './labels.js';
 import { holes, outline, unwrap } from './shapes.js';
-import { colourOf, nameOf } from './watchers.js';
-import { shortName } from './words.js';
+import { shortName, watcherName } from './words.js';
 
 const TRAIL_FIXES = 600;
 const MAX_LABELS = 12;
+const MAX_CHOSEN_LABELS = 60;
 const CLOSEST_FIT_ZOOM = 17;
 const PADDING_PX = [56, 56];
 
@@ -28,7 +30,13 @@ L.control.scale({ imperial: false, position: 'bottomright' }).addTo(map);
 addGrid(map);
 // The Target stays above the fences, whichever was drawn later.
 map.createPane('fix').style.zIndex = 450;
-new ResizeObserver(() => map.invalidateSize()).observe(byId('map'));
+new ResizeObserver(() => {
+  map.invalidateSize();
+  if (following) {
+    fit(inFocus);
+  }
+}).observe(byId('map'));
+map.on('moveend', () => arrangeLabels(map.getContainer()));
 
 /** What is drawn, by a key that changes whenever its look does. */
 const layers = new Map();
@@ -38,6 +46,12 @@ let tiles;
 /** What the view was last fitted to. It is fitted again when that changes. */
 let fittedTo;
 let following = true;
+
+/** An obscured view jumps from cell to cell, and is brought into view each time. */
+let lastView;
+
+/** The layers of the fix, and of the chosen watcher or else of all. */
+let inFocus = [];
 
 export function useTiles(template, credit) {
   if (template && !tiles) {
@@ -50,35 +64,44 @@ export function useTiles(template, credit) {
 export function clear() {
   replaceLayers([]);
   trail = [];
+  inFocus = [];
   fittedTo = undefined;
   follow(true);
   map.invalidateSize();
 }
 
-/** Draws the present state, and returns whether there is anything to see. */
+/** Draws the present state, and returns whether there is anything to see. What is `chosen` comes into view. */
 export function draw(fix, subscriptions, chosen) {
   const here = fix?.shape && extendTrail(fix.centroid);
-  const fenced = subscriptions.flatMap((each) => each.fences.map((fence) => ({ ...fence, watcher: nameOf(each) })));
+  const isChosen = (each) => (chosen?.id ? each.id === chosen.id : watcherName(each.watcher) === chosen?.name);
+  const fenced = subscriptions.flatMap((each) =>
+    each.fences.map((fence) => ({ ...fence, watcher: watcherName(each.watcher), faded: Boolean(chosen) && !isChosen(each) })));
   const near = here ? here[1] : (trail.at(-1)?.[1] ?? 0);
   const view = chosen?.sees.view?.shape;
   const exact = JSON.stringify(view) === JSON.stringify(fix?.shape);
-  const labelled = (fence) => (chosen ? fence.watcher === chosen.name : fenced.length <= MAX_LABELS);
+  const few = fenced.filter((fence) => !fence.faded).length <= (chosen ? MAX_CHOSEN_LABELS : MAX_LABELS);
   const wanted = [
     ...fenced.map((fence) => [fenceLayer, {
-      ...fence, near: Math.round(near), labelled: labelled(fence), faded: Boolean(chosen) && !labelled(fence),
+      ...fence, near: Math.round(near), labelled: !fence.faded && (few || fence.side === 'inside'),
     }]),
     view && [viewLayer, { watcher: chosen.name, shape: view, near: Math.round(near), exact, here: exact && here }],
     here && [fixLayer, { shape: fix.shape, heading: fix.heading, here, fixes: trail.length }],
   ].filter(Boolean);
   replaceLayers(wanted);
+  inFocus = wanted.filter(([, data]) => !data.faded).map((entry) => layers.get(keyOf(entry)));
 
-  const subject = JSON.stringify([Boolean(here), fenced.length > 0, view && !exact && chosen.name]);
-  if (subject !== fittedTo && (following || !fittedTo)) {
-    fittedTo = subject;
-    fit();
+  const subject = JSON.stringify([Boolean(here), fenced.length, Boolean(view)]);
+  const choice = JSON.stringify([chosen?.name, chosen?.id]);
+  if (choice !== fittedTo?.choice || (following && subject !== fittedTo.subject)) {
+    fittedTo = { subject, choice };
+    fit(inFocus);
+  } else if (following && view && !exact && JSON.stringify(view) !== lastView) {
+    fit(inFocus);
   } else if (here && following) {
     map.panInside(here, { padding: PADDING_PX });
   }
+  lastView = JSON.stringify(view);
+  arrangeLabels(map.getContainer());
   byId('stage').classList.toggle('blank', wanted.length === 0);
   return wanted.length > 0;
 }
@@ -92,9 +115,11 @@ function extendTrail({ latitude, longitude }) {
   return here;
 }
 
+const keyOf = ([make, data]) => make.name + JSON.stringify(data);
+
 /** Leaves alone what has not changed. Each entry is a function and the data that it draws. */
 function replaceLayers(wanted) {
-  const keyed = new Map(wanted.map(([make, data]) => [make.name + JSON.stringify(data), () => make(data)]));
+  const keyed = new Map(wanted.map(([make, data]) => [keyOf([make, data]), () => make(data)]));
   for (const [key, layer] of layers) {
     if (!keyed.has(key)) {
       layer.remove();
@@ -156,8 +181,8 @@ function fixLayer({ shape, heading, here }) {
   ]);
 }
 
-function fit() {
-  const bounds = L.featureGroup([...layers.values()]).getBounds();
+function fit(some) {
+  const bounds = L.featureGroup(some).getBounds();
   if (bounds.isValid()) {
     map.fitBounds(bounds, { padding: PADDING_PX, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
   } else {
@@ -170,7 +195,7 @@ function follow(on) {
   byId('follow').ariaPressed = on;
 }
 
-byId('fit').onclick = fit;
+byId('fit').onclick = () => fit([...layers.values()]);
 byId('follow').onclick = () => {
   follow(!following);
   if (following && trail.length) {

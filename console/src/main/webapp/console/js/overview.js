@@ -1,6 +1,6 @@
 // The load and health of all nodes. The curves are of what the page has seen since it was opened.
 
-import { Poll, call } from './api.js';
+import { Poll, call, connection } from './api.js';
 import { byId, el, facts, show } from './dom.js';
 import { count, duration, number } from './words.js';
 
@@ -16,6 +16,13 @@ let samples = [];
 export const start = () => poll.restart();
 export const stop = () => poll.stop();
 
+connection.addEventListener('unreachable', () => {
+  const line = document.querySelector('.health');
+  if (line) {
+    show(line, el('span', { class: 'badge bad' }, 'No answer'), 'These figures are from before that.');
+  }
+});
+
 function add(sample) {
   const last = samples.at(-1);
   const unbroken = last && identity(last) === identity(sample) && elapsedMs(last, sample) < 10 * INTERVAL_MS;
@@ -23,7 +30,7 @@ function add(sample) {
   show(byId('figures'),
     health(sample),
     el('div', { class: 'tiles' },
-      tile('Targets', samples.map(total('locsip_targets'))),
+      tile('Target URIs', samples.map(total('locsip_targets'))),
       tile('Subscriptions', samples.map(total('locsip_subscriptions'))),
       tile('NOTIFYs a second', rates(total('locsip_notifications_total')), 1),
       tile('Held back a second', rates(total('locsip_held_total')), 1)),
@@ -59,7 +66,7 @@ function health({ ready, started, time, others, complete }) {
 }
 
 function nodeTable(sample) {
-  const headings = ['Node', 'Shards', 'Targets', 'Subscriptions', 'Processor', 'Memory budget', 'Up for'];
+  const headings = ['Node', 'Shards', 'Target URIs', 'Subscriptions', 'Processor', 'Memory budget', 'Up for'];
   const percent = (share) => (Number.isFinite(share) ? `${number(100 * Math.min(1, share))}\u00a0%` : '–');
   const row = (each, i) => el('tr', { 'data-key': each.name },
     el('th', { scope: 'row' }, each.name, each === sample && ' (this one)'),

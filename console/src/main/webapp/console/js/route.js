@@ -1,6 +1,6 @@
 // What the page shows is in its URL's fragment, which can be bookmarked and reaches no server's log.
 
-/** `target`, `watcher`, that watcher's `subscription`, `tab` and, in the demo's link, `ticket`. */
+/** A `page`, or `target`, `watcher`, that watcher's `subscription`, `tab` and, in the demo's link, `ticket`. */
 export const route = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
 export function link(parameters) {

@@ -2,7 +2,7 @@
 
 import { call, path } from './api.js';
 import { byId, confirmed, el, onSubmit, show } from './dom.js';
-import { capitalized, shortName } from './words.js';
+import { capitalized, readable, shortName } from './words.js';
 
 const EFFECTS = {
   allow: ['allow', 'good'], block: ['block', 'bad'], grant: ['adds', ''], none: ['never applies', ''],
@@ -41,10 +41,24 @@ export function open(target, chosenWatcher) {
   reload();
 }
 
+/** Blocks a watcher, as the form would. */
+export async function block(target, name) {
+  open(target, name);
+  sees.value = 'blocked';
+  offerDetails();
+  shown.version = undefined;
+  await change('POST', path`targets/${target}/rules`, { watcher: name, sees: 'blocked' }, 'Blocked.');
+}
+
 async function reload() {
   const asked = shown;
+  const before = asked.changes;
   try {
-    showRules(asked, await call('GET', path`targets/${asked.target}/rules`));
+    const listing = await call('GET', path`targets/${asked.target}/rules`);
+    // A change that was answered meanwhile has brought newer rules.
+    if (asked.changes === before) {
+      showRules(asked, listing);
+    }
   } catch (problem) {
     if (asked === shown) {
       show(byId('rule-list'), el('li', { class: 'problem' }, problem.message, ' ',
@@ -78,7 +92,7 @@ function row(rule, storedUnder) {
   const name = storedUnder ? `${rule.id} of ${shortName(storedUnder)}` : rule.id;
   return el('li', { 'data-key': name, class: 'rule' },
     el('div', { class: 'row' },
-      el('span', { class: 'who' }, rule.who.replaceAll(/\b(sip|tel):/g, '')),
+      el('span', { class: 'who' }, readable(rule.who.replaceAll(/\b(sip|tel):/g, ''))),
       el('button', {
         class: 'quiet', 'aria-label': `Remove the rule ${name}`, onclick: () => remove(rule, name, storedUnder),
       }, 'Remove')),
@@ -88,7 +102,7 @@ function row(rule, storedUnder) {
 }
 
 async function remove({ id, who, what }, name, storedUnder) {
-  const text = `${who} ${what}. Without it, the other rules or the server's default policy decide.`;
+  const text = `${readable(who)} ${what}. Without it, the other rules or the server's default policy decide.`;
   if (await confirmed(`Remove the rule ${name}?`, text, 'Remove rule')) {
     const query = storedUnder ? path`?storedUnder=${storedUnder}` : '';
     await change('DELETE', path`targets/${shown.target}/rules/${id}` + query, undefined, 'Removed.');
@@ -98,6 +112,11 @@ async function remove({ id, who, what }, name, storedUnder) {
 
 async function change(method, url, body, success) {
   const asked = shown;
+  // A second change would name the version that the first is replacing.
+  if (asked.saving) {
+    return;
+  }
+  asked.saving = true;
   const tell = (...lines) => {
     if (asked === shown) {
       show(byId('rule-outcome'), lines);
@@ -107,16 +126,22 @@ async function change(method, url, body, success) {
   tell(el('p', { class: 'hint' }, 'Saving…'));
   try {
     const listing = await call(method, url, { body, version: asked.version });
+    asked.changes = (asked.changes ?? 0) + 1;
     showRules(asked, listing);
-    const outcome = listing.inForce
-      ? el('p', { class: 'success' }, success)
-      : el('p', { class: 'problem' }, 'Stored, but not in force.');
-    tell(outcome, listing.notes.map((note) => el('p', {}, capitalized(note))));
+    const { inForce, notes, warnings = [] } = listing;
+    const stored = warnings.length
+      ? el('p', { class: 'warning' }, `Stored, with a warning. ${readable(warnings.join(' '))}`)
+      : el('p', { class: 'success' }, success);
+    tell(inForce ? stored : el('p', { class: 'problem' }, 'Stored, but not in force.'),
+      [...(inForce ? [] : warnings), ...notes].map((note) => el('p', {}, capitalized(readable(note)))));
   } catch (problem) {
     if (problem.status === 412 && asked === shown) {
       await reload();
     }
-    tell(el('p', { class: 'problem' }, problem.message));
+    const unknown = problem.status === 0 && ' The change may have been stored all the same.';
+    tell(el('p', { class: 'problem' }, problem.message, unknown));
+  } finally {
+    asked.saving = false;
   }
 }
 

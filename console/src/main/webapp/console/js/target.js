@@ -13,6 +13,7 @@ const TABS = ['watchers', 'rules', 'trace'];
 
 const poll = new Poll(1000, load, showTarget, showProblem);
 let shown = {};
+let loaded;
 
 /** Shows the route's `target`, with the view of its `watcher` and its `tab`. */
 export function open(route) {
@@ -42,6 +43,7 @@ export function close() {
 
 /** Nothing of one Target may stand under another's name. */
 function clear() {
+  loaded = undefined;
   show(byId('target-title'), words.shortName(shown.target));
   show(byId('target-status'), 'Loading…');
   ['target-problem', 'facts', 'map-note'].forEach((id) => show(byId(id)));
@@ -55,7 +57,7 @@ async function load() {
   const { target, watcher, subscription: id } = shown;
   const report = await call('GET', path`targets/${target}`);
   // Two of one watcher's subscriptions may see different things, as when one is an emergency.
-  const theirs = report.subscriptions.filter((each) => watchers.nameOf(each) === watcher);
+  const theirs = report.subscriptions.filter((each) => words.watcherName(each.watcher) === watcher);
   const subscription = theirs.find((each) => each.id === id) ?? theirs[0];
   const preview = watcher && !subscription
     ? await call('GET', path`targets/${target}/preview?watcher=${watcher}`).catch((problem) => ({ problem }))
@@ -64,14 +66,17 @@ async function load() {
   return { report, chosen: watcher && { name: watcher, id: subscription?.id, sees, preview } };
 }
 
-function showTarget({ report, chosen }) {
+function showTarget(latest) {
+  loaded = latest;
+  const { report, chosen } = loaded;
+  show(byId('target-title'), words.shortName(report.target));
   const { fix, alias } = report;
   show(byId('target-problem'));
   show(byId('target-status'),
     fix ? `Located ${words.ago(fix.time)}` : 'No location',
     alias && ` · also ${words.shortName(alias)}`);
   show(byId('facts'), fix && facts(details(fix)));
-  const matching = watchers.update(report, chosen, () => poll.restart());
+  const matching = watchers.update(report, chosen, () => loaded && showTarget(loaded), () => poll.restart());
   const drawn = map.draw(fix, matching, chosen);
   show(byId('map-note'), !fix?.shape && el('div', { class: drawn ? 'card' : 'card alone' }, unmapped(report)));
 }

@@ -23,7 +23,22 @@ export const ageMs = (time) => now() - Date.parse(time);
 
 export const ago = (time) => (ageMs(time) < 3000 ? 'just now' : `${duration(ageMs(time))} ago`);
 
-export const shortName = (uri) => uri.replace(/^(sip|tel):/, '');
+/** Decodes letters beyond ASCII. Other escapes stay, so the text still names the same user. */
+export const readable = (text) => text.replaceAll(/(%[89A-F][0-9A-F])+/gi, (escapes) => {
+  try {
+    const decoded = decodeURIComponent(escapes);
+    return /^[\p{L}\p{M}\p{N}]+$/u.test(decoded) ? decoded : escapes;
+  } catch {
+    return escapes;
+  }
+});
+
+export const shortName = (uri) => readable(uri.replace(/^(sip|tel):/, ''));
+
+export const watcherName = ({ identities }) => identities.toSorted()[0] ?? 'anonymous';
+
+/** Whether a subscription's `list` stands for an HTTP application's feed. */
+export const isFeed = (list) => Boolean(list?.startsWith('urn:locsip:subscription:'));
 
 export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

@@ -52,6 +52,9 @@ class ConsoleApiIT extends OnTheWire {
   @CsvSource({
     "GET, session",
     "GET, overview",
+    "GET, backlogs",
+    "GET, applications",
+    "GET, collections",
     "GET, targets",
     "GET, targets/a@example.com",
     "GET, targets/a@example.com/preview?watcher=b@example.com",

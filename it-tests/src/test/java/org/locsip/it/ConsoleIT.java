@@ -16,12 +16,9 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.locsip.accounts.Account;
-import org.locsip.accounts.Accounts;
-import org.locsip.accounts.Tickets;
 import org.locsip.it.harness.Browser;
+import org.locsip.it.harness.FaultyLink;
 import org.locsip.it.harness.Http;
-import org.locsip.it.harness.OnTheWire;
 import org.locsip.it.harness.Ports;
 import org.locsip.it.harness.Publisher;
 import org.locsip.it.harness.Request;
@@ -33,20 +30,16 @@ import org.locsip.location.shape.Position;
 import org.openqa.selenium.Keys;
 
 /** An operator uses the console in Chromium. */
-class ConsoleIT extends OnTheWire {
+class ConsoleIT extends ConsoleDiagnosisCases {
   private static final int TILE_PORT = Ports.free();
   private static final List<String> TILES_ASKED = new CopyOnWriteArrayList<>();
-  private static final int DESKTOP = 1280;
-  private static final int PHONE = 390;
 
-  private static Browser browser;
   private static HttpServer tiles;
-
-  private final Accounts accounts = new Accounts(WildFly.DATA);
 
   @Deployment(testable = false)
   static EnterpriseArchive ear() {
     return WildFly.ear(
+        "locsip.emergency.clients=" + PSAP,
         "locsip.console.tiles.url=http://127.0.0.1:" + TILE_PORT + "/{z}/{x}/{y}.png",
         "locsip.console.tiles.credit=Tiles by <b>us</b>");
   }
@@ -214,7 +207,7 @@ class ConsoleIT extends OnTheWire {
       peer.subscribe(subscribe().asking(Xml.triggers(fence))).started();
     }
     browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
-    browser.find("#subscriptions", "25 of 26");
+    browser.find("#watcher-pages", "25 of 26");
     assertThat(browser.all("#map .fence")).hasSize(26);
   }
 
@@ -250,23 +243,35 @@ class ConsoleIT extends OnTheWire {
   }
 
   @Test
-  void theListIsPaged() throws IOException {
+  void theListIsPagedAndSkipsNoPageOnASlowLink() throws IOException {
     String fleet = alice.substring("sip:".length(), alice.indexOf('@'));
-    for (int i = 100; i < 151; i++) {
+    for (int i = 1000; i < 1101; i++) {
       new Publisher(peer, "sip:" + fleet + "-" + i + "@example.com").at(Xml.point(48, 16));
     }
-    // With this one, only the whole of the search text matches 51.
-    new Publisher(peer, "sip:" + fleet + "-200@example.com").at(Xml.point(48, 16));
-    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
-    browser.find("#search").sendKeys(fleet + "-1");
-    browser.find("#matches", "51 Targets · page 1");
-    browser.find("#next").click();
-    browser.find("#matches", "page 2");
-    assertThat(browser.all("#rows a"))
-        .singleElement()
-        .matches(row -> row.getText().contains("-150@"));
-    browser.find("#previous").click();
-    browser.find("#rows a", "-100@");
+    // With this one, only the whole of the search text matches 101.
+    new Publisher(peer, "sip:" + fleet + "-2000@example.com").at(Xml.point(48, 16));
+    try (FaultyLink link = new FaultyLink()) {
+      browser.start(link.relaying(linkToAlice(admin())), DESKTOP);
+      browser.find("#search").sendKeys(fleet + "-1");
+      browser.find("#matches", "101 Targets · page 1");
+      browser.find("#next").click();
+      browser.find("#matches", "page 2");
+
+      link.stall();
+      browser.find("#previous").click();
+      browser.find("#next").click();
+      browser.run("document.getElementById('matches').textContent = ''");
+      link.mend();
+      browser.find("#matches", "page 2");
+      browser.find("#rows li:first-child", "-1050@");
+
+      browser.find("#next").click();
+      browser.find("#matches", "page 3");
+      assertThat(browser.all("#rows a"))
+          .singleElement()
+          .matches(row -> row.getText().contains("-1100@"));
+      leave();
+    }
   }
 
   @Test
@@ -311,10 +316,5 @@ class ConsoleIT extends OnTheWire {
             .with("P-Asserted-Identity", "<" + alice + ">, <" + number + ">"));
     browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
     browser.find("#rules-tab").click();
-  }
-
-  private String linkToAlice(Account operator) throws IOException {
-    String ticket = new Tickets(WildFly.DATA).issue(operator);
-    return Http.BASE + "/console/#target=" + alice + "&ticket=" + ticket;
   }
 }

@@ -22,6 +22,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.locsip.accounts.Accounts;
+import org.locsip.it.harness.Browser;
 import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Certificates.Identity;
 import org.locsip.it.harness.Curl;
@@ -90,6 +92,22 @@ class HttpsIT {
     routes.assertConsoleWorks();
     assertThat(routes.logIn().text()).as("without Origin").contains("; Secure");
     assertThat(routes.logIn("-H", "Origin: http://" + BIND + ":" + PORT).status()).isEqualTo(403);
+  }
+
+  @Test
+  void theConsolesOverviewWorksInABrowser() throws IOException {
+    new Accounts(folder.resolve("data")).add("browser-admin", "sesame", true);
+    try (Browser browser = new Browser()) {
+      browser.logIn("https://" + BIND + ":" + PORT + "/", "browser-admin", "sesame");
+      browser.find(".health", "Serving");
+      browser.find("#overview", "% of");
+      browser.find("#pages a", "Backlogs").click();
+      browser.find("#page-body", "Nobody is behind");
+      browser.find("#logout").click();
+      browser.find("#login-form");
+      assertThat(browser.url()).startsWith("https://");
+      assertThat(browser.complaints()).allMatch(line -> line.contains("status of 401"));
+    }
   }
 
   @Test

@@ -9,10 +9,16 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.locsip.accounts.Accounts;
+import org.locsip.it.harness.Browser;
 import org.locsip.it.harness.Certificates;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Message;
@@ -42,6 +48,8 @@ class ListRestartIT {
   /** The back-end SUBSCRIBE, in whose dialog this test plays the other domain's server. */
   private Message backEnd;
 
+  @TempDir private Path data;
+
   private int farPort;
   private int farSequence;
 
@@ -52,6 +60,12 @@ class ListRestartIT {
         Peer peer = Peer.udpTo(server.sipPort)) {
       Publisher phone = new Publisher(peer, ALICE);
       phone.at(point(1, 0));
+      Publisher walker = new Publisher(peer, "sip:walker@example.com");
+      walker.at(point(1, 0));
+      Request moved = Request.subscribe("sip:walker@example.com", BOB);
+      peer.subscribe(moved.asking(Xml.triggers(Xml.moved(300)))).started();
+      Instant beforeStep = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+      walker.at(point(1.00036, 0));
       String before = putFleet(server, "before");
       Watch stored = peer.subscribe(Request.subscribe(FLEET, BOB).with("Supported", "eventlist"));
       Watch diff =
@@ -83,6 +97,7 @@ class ListRestartIT {
       String after = putFleet(server, "after");
       until(diff, after);
       peer.answerAutomatically(true);
+      Instant killed = Instant.now();
       server.restart();
 
       try (TlsLine line = TlsLine.accept(far)) {
@@ -104,12 +119,25 @@ class ListRestartIT {
         peer.ok(watch.refresh().with("Expires", "0"));
         until(watch, "terminated;reason=timeout");
       }
+      assertThat(heldSince(server, "walker@example.com")).isBetween(beforeStep, killed);
+    }
+  }
+
+  /** The time that the console gives for the decision that held back a step of 40 m. */
+  private Instant heldSince(OtherServer server, String target) throws IOException {
+    new Accounts(data).add("admin", "sesame", true);
+    try (Browser browser = new Browser()) {
+      String page = "http://127.0.0.1:" + server.httpPort + "/console/#target=" + target;
+      browser.logIn(page, "admin", "sesame");
+      assertThat(browser.find(".decision", "moved 40 m of 300").getText()).startsWith("held");
+      return Instant.parse(browser.find(".decision time").getDomAttribute("datetime"));
     }
   }
 
   private List<String> settings(ServerSocket far) {
     farPort = far.getLocalPort();
     List<String> settings = new ArrayList<>(authority.issue("example.com").settings(tlsPort));
+    settings.add("locsip.data=" + data);
     settings.add("locsip.policy.default=allow");
     settings.add("locsip.local.domains=example.com");
     settings.add("locsip.peer.domains=far.example=sips:127.0.0.1:" + farPort);

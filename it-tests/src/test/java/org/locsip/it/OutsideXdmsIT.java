@@ -11,11 +11,17 @@ import java.net.URI;
 import java.net.http.HttpRequest;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.locsip.accounts.Accounts;
+import org.locsip.it.harness.Browser;
 import org.locsip.it.harness.Http;
 import org.locsip.it.harness.Message;
 import org.locsip.it.harness.OnTheWire;
@@ -59,6 +65,10 @@ class OutsideXdmsIT extends OnTheWire {
     if (exchange.getRequestURI().getPath().contains(alice)) {
       asked.add(exchange);
     }
+    if (exchange.getRequestMethod().equals("PUT")) {
+      store(exchange);
+      return;
+    }
     byte[] body = rules.getBytes(UTF_8);
     String tag = "\"" + rules.hashCode() + "\"";
     boolean same =
@@ -71,6 +81,64 @@ class OutsideXdmsIT extends OnTheWire {
       exchange.getResponseBody().write(body);
     }
     exchange.close();
+  }
+
+  private void store(HttpExchange exchange) throws IOException {
+    String document = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
+    String expected = exchange.getRequestHeaders().getFirst("If-Match");
+    int answer = status == 404 ? 201 : 200;
+    if (status == 404 ? expected != null : !("\"" + rules.hashCode() + "\"").equals(expected)) {
+      answer = 412;
+    } else {
+      rules = document;
+      status = 200;
+    }
+    exchange.getResponseHeaders().add("ETag", "\"" + rules.hashCode() + "\"");
+    exchange.getResponseHeaders().add("Connection", "close");
+    exchange.sendResponseHeaders(answer, -1);
+    exchange.close();
+  }
+
+  @Test
+  void theConsoleEditsTheseRulesAndNamesTheOperatorsRate() throws Exception {
+    new Accounts(WildFly.DATA).add("admin", "sesame", true);
+    Watch bob = peer.subscribe(subscribe()).started();
+    ScheduledExecutorService walker = Executors.newSingleThreadScheduledExecutor();
+    try (Browser browser = new Browser()) {
+      browser.logIn(Http.BASE + "/console/#target=" + alice, "admin", "sesame");
+      AtomicInteger step = new AtomicInteger();
+      Runnable walk = () -> phone.at(Xml.point(1, step.incrementAndGet() / 1e3));
+      var unused = walker.scheduleWithFixedDelay(walk, 0, 40, TimeUnit.MILLISECONDS);
+      browser.find(".decision", "waits for the server's maximum rate");
+      walker.shutdown();
+
+      browser.find("#rules-tab").click();
+      browser.find("#rule-list", "There are no rules");
+      browser.find("#rule-form [name=watcher]").sendKeys("bob@example.com");
+      browser.find("[value=blocked]").click();
+      browser.find("#rule-form button").click();
+      browser.find(".rule", "block-bob");
+      assertThat(rules).contains("block-bob");
+      Message last = bob.next();
+      while (last.state().startsWith("active")) {
+        last = bob.next();
+      }
+      assertThat(last.state()).isEqualTo("terminated;reason=rejected");
+
+      rules = Xml.ruleset(Xml.allow(CAROL));
+      browser.find("#rule-form button").click();
+      browser.find("#rule-outcome", "Somebody has changed these rules");
+      browser.find(".rule", "carol@example.com");
+      browser.find("#rule-form button").click();
+      browser.find(".rule", "block-bob");
+      assertThat(rules).contains("block-bob", CAROL);
+
+      status = 500;
+      browser.find("#rule-form button").click();
+      browser.find("#rule-outcome .problem", "The rules cannot be read");
+    } finally {
+      walker.shutdownNow();
+    }
   }
 
   @Test

@@ -120,12 +120,7 @@ record Explanation(
   }
 
   static Optional<String> emergencyNote(Settings settings, UserId watcher) {
-    String domain = Wildcard.domainOf(watcher).orElse(null);
-    return settings.users(Settings.EMERGENCY_CLIENTS).stream()
-        .filter(
-            client -> client.equals(watcher) || (domain != null && domain.equals(client.domain())))
-        .findAny()
-        .map("As an emergency client, %s sees everything in an emergency request."::formatted);
+    return RuleText.emergencyNote(settings.users(Settings.EMERGENCY_CLIENTS), watcher);
   }
 
   static String defaultPolicy(Settings settings) {

@@ -20,12 +20,17 @@ import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.XcapClient;
 import org.slf4j.LoggerFactory;
 
-/** The routes. All but the login itself are for operators alone. */
+/** The routes. All but the login and the ping are for operators alone. */
 final class Api implements AutoCloseable {
   private static final Object DONE = Map.of();
 
-  /** What the page needs once it is logged in. */
-  record Session(String operator, @Nullable String tiles, String tilesCredit) {}
+  /**
+   * What the page needs once it is logged in.
+   *
+   * @param logoutCookie the page sets this cookie to end the session while no request gets through
+   */
+  record Session(
+      String operator, @Nullable String tiles, String tilesCredit, String logoutCookie) {}
 
   private final Server server;
   private final InstantSource clock;
@@ -68,14 +73,16 @@ final class Api implements AutoCloseable {
   Object answer(ApiRequest call) throws IOException {
     CookieSessions.refuseOtherSites(call);
     String method = call.request().getMethod();
-    if (method.equals("POST")
-        && call.request().getRequestURI().equals(ApiRequest.ROOT + "session")) {
-      return session(authenticator.logIn(call));
+    String uri = call.request().getRequestURI();
+    if (method.equals("POST") && uri.equals(ApiRequest.ROOT + "session")) {
+      return session(authenticator.logIn(call), call);
+    } else if (method.equals("GET") && uri.equals(ApiRequest.ROOT + "ping")) {
+      return DONE;
     }
     Operator operator = authenticator.identify(call);
     List<String> path = call.path();
     return switch (method + " " + pattern(path)) {
-      case "GET session" -> session(operator);
+      case "GET session" -> session(operator, call);
       case "DELETE session" -> done(() -> authenticator.logOut(call));
       case "GET overview" -> Overview.of(server, clock.instant());
       case "GET settings" ->
@@ -84,6 +91,9 @@ final class Api implements AutoCloseable {
       case "GET targets/*/pair" -> pairs.find(target(path));
       case "PUT targets/*/pair/*" -> pairs.pair(operator, target(path), names.read(path.get(3)));
       case "DELETE targets/*/pair" -> pairs.unpair(operator, target(path));
+      case "GET applications" -> Map.of("rows", new ApplicationsResource(server).list());
+      case "GET collections" -> Map.of("rows", new ApplicationsResource(server).collections());
+      case "GET backlogs" -> Backlogs.of(server, clock.instant());
       case "GET targets" -> targets.list(call);
       case "GET targets/*" -> targets.view(operator, target(path));
       case "GET targets/*/preview" -> targets.preview(operator, target(path), call);
@@ -119,12 +129,13 @@ final class Api implements AutoCloseable {
     return names.read(path.get(1));
   }
 
-  private Session session(Operator operator) {
+  private Session session(Operator operator, ApiRequest call) {
     Settings settings = server.settings();
     return new Session(
         operator.name(),
         settings.get(ConsoleSettings.TILES).map(ConsoleSettings.Tiles::template).orElse(null),
-        settings.get(ConsoleSettings.TILES_CREDIT));
+        settings.get(ConsoleSettings.TILES_CREDIT),
+        CookieSessions.logoutCookie(call));
   }
 
   private static Object done(Runnable action) {

@@ -14,6 +14,7 @@ import org.locsip.console.login.Sessions;
  * @param path where the browser is to send it
  */
 public record CookieSessions(String path, Sessions sessions) {
+  private static final String EXPIRED = "; Max-Age=0";
 
   /**
    * Refuses what a page of another origin has made a browser send. Browsers say so in
@@ -47,25 +48,42 @@ public record CookieSessions(String path, Sessions sessions) {
   /** Takes the place of any session that the browser had. */
   public void open(ApiRequest call, Account account) {
     sessions.close(token(call));
-    setCookie(call, sessions.open(account));
+    setCookie(call, cookieName(call), sessions.open(account));
+    if (cookie(call, logoutCookie(call)).isPresent()) {
+      setCookie(call, logoutCookie(call), EXPIRED);
+    }
   }
 
   public Optional<Account> resume(ApiRequest call) throws IOException {
+    if (cookie(call, logoutCookie(call)).isPresent()) {
+      sessions.close(token(call));
+    }
     return sessions.resume(token(call));
   }
 
   public void close(ApiRequest call) {
     sessions.close(token(call));
-    setCookie(call, "; Max-Age=0");
+    setCookie(call, cookieName(call), EXPIRED);
+  }
+
+  /**
+   * A page that cannot reach the server logs out by setting this cookie. It cannot remove the
+   * session's own, which is HttpOnly.
+   */
+  public static String logoutCookie(ApiRequest call) {
+    return cookieName(call) + "-logout";
   }
 
   private static String token(ApiRequest call) {
+    return cookie(call, cookieName(call)).orElse("");
+  }
+
+  private static Optional<String> cookie(ApiRequest call, String name) {
     return Stream.ofNullable(call.request().getCookies())
         .flatMap(Stream::of)
-        .filter(each -> each.getName().equals(cookieName(call)))
+        .filter(each -> each.getName().equals(name))
         .map(Cookie::getValue)
-        .findFirst()
-        .orElse("");
+        .findFirst();
   }
 
   /** Cookies know no ports, and several listeners may run on one host. */
@@ -74,13 +92,12 @@ public record CookieSessions(String path, Sessions sessions) {
   }
 
   /** Behind a proxy that ends TLS, the browser's Origin tells that the cookie can be Secure. */
-  private void setCookie(ApiRequest call, String value) {
+  private void setCookie(ApiRequest call, String name, String value) {
     boolean tls =
         call.request().isSecure()
             || call.header("Origin").filter(origin -> origin.startsWith("https:")).isPresent();
     String attributes = "; Path=" + path + "; HttpOnly; SameSite=Strict";
     call.response()
-        .addHeader(
-            "Set-Cookie", cookieName(call) + "=" + value + attributes + (tls ? "; Secure" : ""));
+        .addHeader("Set-Cookie", name + "=" + value + attributes + (tls ? "; Secure" : ""));
   }
 }

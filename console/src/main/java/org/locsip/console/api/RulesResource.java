@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.location.identity.UserId;
 import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.notifier.inspect.TargetReport;
@@ -23,6 +24,7 @@ import org.locsip.policy.edit.RuleText;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.policy.edit.RulesEditor.Edit;
 import org.locsip.policy.edit.RulesStatus;
+import org.locsip.settings.Settings;
 import org.locsip.xcap.Resource;
 import org.locsip.xcap.XcapClient;
 import org.locsip.xcap.XcapUri;
@@ -50,6 +52,7 @@ record RulesResource(
    * @param obstacle why the server does not follow the rules
    * @param inForce after a change: whether it has the effect that was asked for
    * @param notes what else that change did, or what still prevents its effect
+   * @param warnings why a change that is in force may not do what the operator meant
    */
   record Listing(
       String version,
@@ -58,7 +61,14 @@ record RulesResource(
       @Nullable Blocks otherBlocks,
       @Nullable String obstacle,
       @Nullable Boolean inForce,
-      List<String> notes) {}
+      List<String> notes,
+      List<String> warnings) {
+
+    Listing with(List<String> found) {
+      return new Listing(
+          version, borrowedFrom, rules, otherBlocks, obstacle, inForce, notes, found);
+    }
+  }
 
   record Blocks(UserId storedUnder, List<RuleSummary> rules) {}
 
@@ -108,9 +118,33 @@ record RulesResource(
     if (isTarget && (schedule != null || !Grant.UNRESTRICTED.equals(grant))) {
       throw new ApiException(400, "A Target always sees its own exact location.");
     }
-    return grant == null
-        ? block(operator, report, watcher, expected)
-        : allow(operator, report, watcher, grant, schedule, expected);
+    Listing saved =
+        grant == null
+            ? block(operator, report, watcher, expected)
+            : allow(operator, report, watcher, grant, schedule, expected);
+    List<String> warnings = new ArrayList<>(nearMisses(report, saved.rules(), watcher));
+    if (schedule != null || !Grant.UNRESTRICTED.equals(grant)) {
+      RuleText.emergencyNote(health.settings().users(Settings.EMERGENCY_CLIENTS), watcher)
+          .ifPresent(warnings::add);
+    }
+    return saved.with(warnings);
+  }
+
+  /** The user part of a SIP URI is case-sensitive (RFC 3261 19.1.4), which is easy to overlook. */
+  private static List<String> nearMisses(
+      TargetReport report, List<RuleSummary> rules, UserId watcher) {
+    Stream<String> subscribed =
+        report.subscriptions().stream()
+            .flatMap(subscription -> subscription.watcher().identities().stream())
+            .map(UserId::uri);
+    Stream<String> named = rules.stream().flatMap(rule -> Stream.of(rule.who().split(",? ")));
+    String typed = PercentEncoding.decodeLeniently(watcher.uri());
+    return Stream.concat(subscribed, named)
+        .filter(uri -> !uri.equals(watcher.uri()))
+        .filter(uri -> PercentEncoding.decodeLeniently(uri).equalsIgnoreCase(typed))
+        .distinct()
+        .map("This rule does not apply to %s: upper and lower case differ."::formatted)
+        .toList();
   }
 
   private Listing allow(
@@ -283,7 +317,8 @@ record RulesResource(
         documents.other() == null ? null : sharedBlocks(documents.other()),
         status.obstacle().orElse(null),
         inForce,
-        notes);
+        notes,
+        List.of());
   }
 
   private @Nullable Blocks sharedBlocks(Document other) {

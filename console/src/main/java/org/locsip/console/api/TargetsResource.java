@@ -1,8 +1,12 @@
 package org.locsip.console.api;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.Inspector;
 import org.locsip.notifier.inspect.NodeQuery;
@@ -39,11 +43,28 @@ record TargetsResource(
             .flatMap(page -> page.rows().stream())
             .sorted(Comparator.comparing(row -> row.target().uri()))
             .toList();
+    List<CompletableFuture<TargetPage.Row>> counted =
+        rows.stream().limit(limit).map(this::withAliasWatchers).toList();
     return new Page(
-        rows.subList(0, Math.min(limit, rows.size())),
+        counted.stream().map(CompletableFuture::join).toList(),
         pages.stream().mapToInt(TargetPage::matches).sum(),
         rows.size() > limit || pages.stream().anyMatch(TargetPage::more),
         answers.complete());
+  }
+
+  /** The other URI may be on another node, and a list must not wait long for that. */
+  private CompletableFuture<TargetPage.Row> withAliasWatchers(TargetPage.Row row) {
+    UserId alias = row.alias();
+    if (alias == null) {
+      return CompletableFuture.completedFuture(row);
+    }
+    return inspector
+        .target(alias)
+        .toCompletableFuture()
+        .thenApply(other -> row.subscriptions() + other.subscriptions().size())
+        .thenApply(both -> new TargetPage.Row(row.target(), row.located(), both, alias))
+        .orTimeout(1, TimeUnit.SECONDS)
+        .exceptionally(failure -> row);
   }
 
   TargetReport view(Operator operator, UserId target) {
@@ -73,14 +94,29 @@ record TargetsResource(
             .filter(each -> each.id().equals(id))
             .findAny()
             .orElseThrow(() -> gone);
-    if (!ApiException.await(inspector.end(target, id), "The subscription cannot be ended")) {
+    UserId watched = Objects.requireNonNullElse(subscription.target(), target);
+    if (!ApiException.await(inspector.end(watched, id), "The subscription cannot be ended")) {
       throw gone;
     }
-    audit.ended(operator, target, subscription.watcher());
+    audit.ended(operator, watched, subscription.watcher());
   }
 
-  /** Writes no audit line, so the result must not be shown to the operator. */
+  /**
+   * With the subscriptions to both of the Target's URIs. It writes no audit line, so the result
+   * must not be shown to the operator.
+   */
   TargetReport report(UserId target) {
+    TargetReport own = inspect(target);
+    UserId alias = own.alias();
+    if (alias == null) {
+      return own;
+    }
+    List<SubscriptionReport> both = new ArrayList<>(own.subscriptions());
+    both.addAll(inspect(alias).subscriptions());
+    return new TargetReport(target, alias, own.fix(), both);
+  }
+
+  private TargetReport inspect(UserId target) {
     return ApiException.await(inspector.target(target), "The Target cannot be read");
   }
 

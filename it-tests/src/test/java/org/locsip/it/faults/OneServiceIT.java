@@ -25,6 +25,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -360,14 +361,27 @@ class OneServiceIT {
             .doesNotContain("van-11", "van-15");
       }
     }
-    try (Browser browser = new Browser()) {
-      browser.start("http://127.0.0.1:" + NODES.get(1).httpPort + "/console/", 1300);
-      browser.find("input[name=operator]").sendKeys("admin");
-      browser.find("input[type=password]").sendKeys("sesame\n");
+    try (Browser browser = new Browser();
+        Peer absent = Peer.udpFrom(CORE, NODES.get(0).sipPort)) {
+      List<String> buses =
+          IntStream.range(0, 12).mapToObj("sip:bus-%d@example.com"::formatted).toList();
+      buses.forEach(
+          it -> absent.subscribe(Request.subscribe(it, "sip:away@example.com")).started());
+      absent.answerAutomatically(false);
+      buses.forEach(it -> absent.ok(Request.publish(it, Xml.pidf(Xml.point(1, 2)))));
+      browser.logIn("http://127.0.0.1:" + NODES.get(1).httpPort + "/console/", "admin", "sesame");
       browser.find(".health", "3 nodes");
       browser.find("#nodes td", "%");
       assertThat(browser.all("#nodes tbody tr")).hasSize(3);
+      browser.await(
+          """
+          const numbers = (selector) => [...document.querySelectorAll(selector)].map((it) => Number(it.innerText));
+          const ofNodes = numbers('#nodes td:nth-child(4)');
+          return ofNodes.every((n) => n > 0) && numbers('.tile p')[1] === ofNodes.reduce((a, b) => a + b);""");
       browser.screenshot("cluster");
+      browser.find("#pages a", "Backlogs").click();
+      assertThat(browser.find("#page tr", "and 11 more subscriptions").getText())
+          .contains("away@example.com");
     }
   }
 

@@ -15,6 +15,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Dimension;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.StaleElementReferenceException;
 import org.openqa.selenium.WebElement;
@@ -45,7 +46,9 @@ public final class Browser implements AutoCloseable {
         "--disable-background-networking",
         "--disable-component-update",
         "--disable-sync",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE 127.0.0.2");
+    // The tests' certificates come from a CA that each run makes up.
+    options.setAcceptInsecureCerts(true);
     if ("root".equals(System.getProperty("user.name"))) {
       // Chromium's sandbox does not start as root.
       options.addArguments("--no-sandbox");
@@ -73,6 +76,12 @@ public final class Browser implements AutoCloseable {
 
   public void open(String url) {
     driver.get(url);
+  }
+
+  /** Opens a page of the console, and fills in the login that it shows. */
+  public void logIn(String url, String operator, String password) {
+    start(url, 1280);
+    find("[name=operator]").sendKeys(operator, Keys.TAB, password, Keys.ENTER);
   }
 
   public String url() {
@@ -106,6 +115,11 @@ public final class Browser implements AutoCloseable {
 
   public void awaitNone(String selector) {
     eventually(() -> assertThat(all(selector)).as(selector).noneMatch(WebElement::isDisplayed));
+  }
+
+  /** Waits until a function's body returns true in the page. */
+  public void await(String script) {
+    eventually(() -> assertThat(run(script)).as(script).isEqualTo(true));
   }
 
   public List<WebElement> all(String selector) {

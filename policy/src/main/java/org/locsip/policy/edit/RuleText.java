@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -245,5 +246,15 @@ public final class RuleText {
   /** For a block that has been stored under one URI of a pair. */
   public static String blockHoldsFor(UserId otherUri) {
     return "The block holds for %s too, but only while the two are paired.".formatted(otherUri);
+  }
+
+  /** A warning if the watcher, which may be a whole domain, is one of those emergency clients. */
+  public static Optional<String> emergencyNote(Set<UserId> clients, UserId watcher) {
+    String domain = Wildcard.domainOf(watcher).orElse(null);
+    return clients.stream()
+        .filter(
+            client -> client.equals(watcher) || (domain != null && domain.equals(client.domain())))
+        .findAny()
+        .map("As an emergency client, %s sees everything in an emergency request."::formatted);
   }
 }
