@@ -310,6 +310,33 @@ class ConsoleIT extends ConsoleDiagnosisCases {
     assertThat(((Number) browser.run(script)).doubleValue()).isCloseTo(180.8, within(1e-6));
   }
 
+  @Test
+  void anOperatorDownloadsAPersonsDataAndErasesIt() throws IOException {
+    Http.putRules(alice, Xml.allow(BOB));
+    phone.at(Xml.point(48.2, 16.37));
+    Watch bob = peer.subscribe(subscribe()).started();
+    browser.start(linkToAlice(accounts.add("admin", "sesame", true)), DESKTOP);
+    browser.find("#personal-data summary").click();
+    // In place of saving it.
+    browser.run(
+        """
+        URL.createObjectURL = (blob) => blob.text().then((text) => {
+          document.getElementById('personal-problem').textContent = JSON.parse(text).watchers[0].watcher;
+        }) && 'about:blank';
+        HTMLAnchorElement.prototype.click = () => {};""");
+    browser.find("#export").click();
+    browser.find("#personal-problem", BOB);
+
+    browser.find("#erase").click();
+    browser.find("#confirm-text", "fixes: 1, watchers: 1, documents: 1");
+    browser.find("#confirm-yes").click();
+
+    browser.find("#erasure-report li", "Backups");
+    browser.screenshot("erased");
+    assertThat(bob.next().state()).isEqualTo("terminated;reason=rejected");
+    assertThat(Http.send(Http.xcap(alice, Http.rulesPath(alice))).statusCode()).isEqualTo(404);
+  }
+
   private void openRulesWhilePairedWith(String number) throws IOException {
     peer.ok(
         Request.publish(alice, Xml.pidf(Xml.point(48.2, 16.37)))

@@ -3,19 +3,23 @@ package org.locsip.notifier;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.locsip.notifier.feed.FeedRecord;
 import org.locsip.notifier.feed.FeedSegment;
 import org.locsip.notifier.model.Erased;
+import org.locsip.notifier.model.LocationUri;
 import org.locsip.notifier.model.Outbox;
 import org.locsip.notifier.model.Stored;
 import org.locsip.notifier.model.SubscriptionRecord;
 import org.locsip.notifier.model.TargetRecord;
+import org.locsip.notifier.rls.ListSubscription;
 import org.locsip.notifier.runtime.Scheduler;
 import org.locsip.notifier.runtime.Store;
+import org.locsip.notifier.xcapdiff.DiffSubscription;
 
 /**
- * Keeps an erased person's locations from being loaded, after a crash in mid-erasure or from an
- * older backup. The rest of that person's state sends no location, and goes by {@link
- * org.locsip.notifier.runtime.PersonalState#erase}.
+ * Keeps an erased person's records from being loaded, after a crash in mid-erasure or from an older
+ * backup. What then still holds the name, such as a number's former owner, serves nothing, and goes
+ * by {@link org.locsip.notifier.runtime.PersonalState#erase}.
  */
 public record ErasedRecords(Store store, Scheduler scheduler) {
 
@@ -44,6 +48,14 @@ public record ErasedRecords(Store store, Scheduler scheduler) {
       return erased.covers(target.target(), target.since()) ? null : record;
     } else if (record instanceof SubscriptionRecord saved) {
       return erased.covers(saved.subscription()) ? null : record;
+    } else if (record instanceof ListSubscription list) {
+      return list.endsWith(erased) ? null : list.without(erased);
+    } else if (record instanceof FeedRecord feed) {
+      return feed.endsWith(erased) ? null : feed.without(erased);
+    } else if (record instanceof DiffSubscription diff) {
+      return diff.isErased(erased) ? null : record;
+    } else if (record instanceof LocationUri uri) {
+      return uri.isErased(erased) ? null : record;
     } else if (record instanceof FeedSegment segment) {
       return segment.without(entry -> entry.isErased(erased));
     } else if (record instanceof Outbox outbox && outbox.record() != null) {

@@ -135,13 +135,14 @@ final class NodeErasure {
         eraseRows(Erased.allOf(person)::covers);
       }
       case SUBSCRIPTIONS -> eraseState(Erased.allOf(person), true, LAST_NOTIFICATION);
-      case STORE -> {
-        left.addAll(clearStore(person));
+      case STORE -> left.addAll(clearStore(person));
+      case FILES -> {
+        node.sweepSoon().join();
         compactTables();
         erasures.requireCompaction();
+        new LoggedPerson(data, person).replaceWith(erase.pseudonym());
         left.addAll(otherFiles(person));
       }
-      case LOGS -> new LoggedPerson(data, person).replaceWith(erase.pseudonym());
       case FINISH -> {
         erasures.finish(person, erase.time());
         outstanding = erasures.outstanding();
@@ -189,7 +190,6 @@ final class NodeErasure {
       throw new IOException(
           "new fixes or subscriptions keep arriving, or the store takes no writes");
     }
-    node.sweepSoon().join();
     return homes.isEmpty()
         ? List.of()
         : List.of("Other watchers' subscriptions whose stored list or filter names this person.");

@@ -9,6 +9,7 @@ import jakarta.enterprise.inject.Produces;
 import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import javax.servlet.ServletException;
@@ -37,6 +38,7 @@ import org.locsip.pem.ClientCa;
 import org.locsip.settings.ApiSettings;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.DocumentSearch;
 import org.locsip.xcap.WriteProposed;
 import org.locsip.xcap.Xdms;
 
@@ -45,6 +47,7 @@ import org.locsip.xcap.Xdms;
 public class Server {
   private final Tracer tracer = new Tracer(InstantSource.system());
   private volatile @Nullable Components running;
+  private volatile DocumentSearch documents = new DocumentSearch(user -> List.of());
 
   public boolean isServing() {
     Components components = running;
@@ -66,6 +69,11 @@ public class Server {
 
   public ClusterInspector nodes() {
     return components().nodes();
+  }
+
+  /** Of the built-in XDMS. */
+  public DocumentSearch documentSearch() {
+    return documents;
   }
 
   public PersonalData personalData() {
@@ -225,6 +233,10 @@ public class Server {
         && !components().memory.admits(MemoryBudget.Demand.NEW, 4L * write.addedBytes())) {
       throw new IllegalStateException(Outcome.Refused.MEMORY_FULL.cause());
     }
+  }
+
+  void xdmsStarted(@Observes DocumentSearch search) {
+    documents = search;
   }
 
   void documentChanged(@Observes DocumentChanged change) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.SecretFiles;
@@ -92,7 +93,7 @@ public final class SubscriberErasure {
       nodes.forEach(node -> left.addAll(node.left()));
       reached = Math.min(reached, nodes.size());
     }
-    left.addAll(leftElsewhere());
+    left.addAll(leftElsewhere(person));
     return new Report(
         person, pseudonym, held, List.copyOf(left), reached >= server.personalData().nodeCount());
   }
@@ -130,10 +131,21 @@ public final class SubscriberErasure {
     return counts;
   }
 
-  private List<String> leftElsewhere() {
+  private List<String> leftElsewhere(List<UserId> person) {
     Settings settings = server.settings();
     List<String> left = new ArrayList<>();
-    left.add("Other people's rules and lists that name this person.");
+    String owners =
+        person.stream()
+            .flatMap(user -> server.documentSearch().ownersNaming().apply(user).stream())
+            .map(UserId::uri)
+            .distinct()
+            .collect(Collectors.joining(", "));
+    left.add(
+        owners.isEmpty()
+            ? "Any rules and lists of other people that name this person."
+            : "Other people's rules and lists, which will apply to whoever gets the name next. Among"
+                + " their owners: "
+                + owners);
     left.add("Backups, exports, copies of the logs, and what watchers have received.");
     if (!server.xdms().builtIn()) {
       left.add("The documents in the XDMS at " + server.xdms().root() + ".");

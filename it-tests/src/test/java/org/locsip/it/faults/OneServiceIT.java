@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -144,6 +146,46 @@ class OneServiceIT {
         watcher.ok(Request.thirdPartyRegister(target, number, 0));
         assertThat(core.fetch(Request.subscribe(number, number)).hasLocation()).isFalse();
       }
+    }
+  }
+
+  @Test
+  void anErasureOnOneNodeReachesEveryNode() throws Exception {
+    String person = "sip:zelda@example.com";
+    String number = "tel:+15550177";
+    String token = NODES.get(1).command("", "trackers", "issue", number, "--token-only");
+    assertThat(report(NODES.get(2), token, 1)).isEqualTo(200);
+    try (Peer core = Peer.udpFrom(CORE, NODES.get(2).sipPort)) {
+      core.ok(Request.thirdPartyRegister(person, number, 600));
+      List<Watch> watches = new ArrayList<>();
+      for (int i = 0; i < 8; i++) {
+        watches.add(
+            core.subscribe(Request.subscribe("sip:van" + i + "@example.com", person)).started());
+      }
+      watches.add(core.subscribe(Request.subscribe(number, "sip:otto@example.com")).started());
+      JsonObject export =
+          JsonParser.parseString(
+                  get(NODES.get(1), "/console/api/targets/" + person + "/export").body())
+              .getAsJsonObject();
+      assertThat(export.getAsJsonArray("watching")).hasSize(8);
+      assertThat(export.getAsJsonArray("auditLog"))
+          .filteredOn(it -> it.toString().contains("admitted"))
+          .hasSize(9);
+
+      assertThat(NODES.get(0).command("", "subscriber", "erase", person, "--yes"))
+          .contains(number, "fixes: 1", "watching: 8", "PostgreSQL")
+          .doesNotContain("Other watchers'");
+
+      for (Watch watch : watches) {
+        assertThat(watch.next().state()).isEqualTo("terminated;reason=rejected");
+      }
+      for (Server node : NODES) {
+        assertThat(report(node, token, 2)).isEqualTo(401);
+        assertThat(node.folder.resolve("data/log/audit.log"))
+            .content()
+            .doesNotContain("zelda", "15550177");
+      }
+      assertThat(core.fetch(Request.subscribe(number, number)).hasLocation()).isFalse();
     }
   }
 

@@ -8,6 +8,7 @@ import org.locsip.filters.FilterSet;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.model.Dialog;
 import org.locsip.notifier.model.DialogId;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.LocationSubscriptionData;
@@ -76,6 +77,21 @@ public record FeedRecord(
   /** For a further record of this feed. */
   static Key keyOf(String id, String part) {
     return new Key(new ShardKey(id), "feed " + part);
+  }
+
+  /** Whether its watcher is erased, or the one Target of its geofence. */
+  public boolean endsWith(Erased erased) {
+    return erased.covers(watcher, agreed)
+        || (settings.geofence() != null && !without(erased).equals(this));
+  }
+
+  /** A stored list keeps its members, since they are those of its owner's document. */
+  public FeedRecord without(Erased erased) {
+    List<UserId> rest =
+        members.targets().stream().filter(it -> !erased.covers(it, agreed)).toList();
+    return members.list() != null || rest.size() == members.targets().size()
+        ? this
+        : with(new FeedMessage.Members(rest, null));
   }
 
   FeedRecord with(FeedMessage.Members changed) {

@@ -519,21 +519,17 @@ final class FeedSource implements EventSource {
     return found;
   }
 
-  /** A stored list keeps its members, since they are those of its owner's document. */
   void erase(Erased erased, boolean graceful) {
     FeedRecord record = record();
-    FeedMessage.Members all = record.members();
-    Predicate<UserId> isErased = target -> erased.covers(target, record.agreed());
-    List<UserId> rest = all.targets().stream().filter(isErased.negate()).toList();
-    boolean losesTarget = rest.size() < all.targets().size();
-    boolean losesGeofence = losesTarget && record.settings().geofence() != null;
-    if (erased.covers(record.watcher(), record.agreed()) || (losesGeofence && !graceful)) {
+    boolean ends = record.endsWith(erased);
+    if (ends && (!graceful || erased.covers(record.watcher(), record.agreed()))) {
       feed.finish(EndCause.OPERATOR);
       return;
     }
-    // The application is still to learn that such a member has been dropped.
+    // The application is still to learn that a stored list's member has been dropped.
     Predicate<FeedSegment.Entry> stays =
-        entry -> all.list() != null && entry.event().type() == FeedEvent.Type.DROPPED;
+        entry -> record.members().list() != null && entry.event().type() == FeedEvent.Type.DROPPED;
+    Predicate<UserId> isErased = target -> erased.covers(target, record.agreed());
     Set<UserId> withEvents = log.erase(stays.negate().and(entry -> entry.isErased(erased)));
     if (page != null) {
       withEvents.forEach(page.confirmation::recall);
@@ -541,10 +537,11 @@ final class FeedSource implements EventSource {
     if (log.forgetUnmatched(isErased) || !withEvents.isEmpty()) {
       var unused = log.save(feed.executor());
     }
-    if (losesGeofence) {
+    FeedRecord rest = record.without(erased);
+    if (ends) {
       end(FeedEvent.Type.TERMINATED, answer -> {});
-    } else if (losesTarget && all.list() == null) {
-      feed.amend(record.with(new FeedMessage.Members(rest, null)));
+    } else if (!rest.equals(record)) {
+      feed.amend(rest);
       follow();
     }
   }

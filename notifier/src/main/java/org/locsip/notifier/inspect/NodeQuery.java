@@ -95,9 +95,10 @@ public sealed interface NodeQuery extends Message {
       CREDENTIALS,
       /** Drop the fixes, and end the subscriptions with a last notification. */
       SUBSCRIPTIONS,
-      /** Drop what is left, and rid the store's files of it. */
+      /** Drop what is left, until the store has none of it. */
       STORE,
-      LOGS,
+      /** Rid the files of the name: the store's, the tables' and the logs. */
+      FILES,
       FINISH
     }
   }

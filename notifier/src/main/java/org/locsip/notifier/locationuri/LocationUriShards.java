@@ -1,6 +1,5 @@
 package org.locsip.notifier.locationuri;
 
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -193,15 +192,8 @@ public final class LocationUriShards implements ShardState, PersonalState {
       memory.add(number, heapBytes(uri));
     }
 
-    /** A record does not say when it was stored, so it counts as old. */
     List<LocationUri> covered(Erased erased) {
-      return byHash.values().stream()
-          .map(Entry::uri)
-          .filter(
-              uri ->
-                  erased.covers(uri.target(), Instant.EPOCH)
-                      || erased.covers(uri.requester().watcher(), Instant.EPOCH))
-          .toList();
+      return byHash.values().stream().map(Entry::uri).filter(uri -> uri.isErased(erased)).toList();
     }
 
     /** Returns whether it was here. */

@@ -14,4 +14,10 @@ public record LocationUri(String hash, UserId target, Requester requester, Insta
   public Stored.Key key() {
     return new Stored.Key(requester.home(), "location-uri " + hash);
   }
+
+  /** It does not say when it was stored, so it counts as old. */
+  public boolean isErased(Erased erased) {
+    return erased.covers(target, Instant.EPOCH)
+        || erased.covers(requester.watcher(), Instant.EPOCH);
+  }
 }

@@ -116,13 +116,13 @@ public record ListSubscription(
   }
 
   /** Whether its watcher is erased, or the one Target in another domain that it is for. */
-  boolean endsWith(Erased erased) {
+  public boolean endsWith(Erased erased) {
     return erased.covers(watcher, parameters.requested())
         || erased.covers(subject.id(), parameters.requested());
   }
 
   /** A stored list keeps its members, since they are those of its owner's document. */
-  ListSubscription without(Erased erased) {
+  public ListSubscription without(Erased erased) {
     List<FlattenedList.Member> members = subject.list().members();
     List<FlattenedList.Member> rest =
         members.stream().filter(it -> !erased.covers(it.id(), parameters.requested())).toList();

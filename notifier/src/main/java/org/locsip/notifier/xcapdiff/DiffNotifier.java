@@ -1,7 +1,6 @@
 package org.locsip.notifier.xcapdiff;
 
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -153,11 +152,10 @@ public final class DiffNotifier implements ShardState, PersonalState {
                 .toList()));
   }
 
-  /** A record does not say when it was stored, so it counts as old. */
   @Override
   public CompletableFuture<?> erase(Erased erased, boolean graceful) {
     return subscriptions.visit(
-        record -> erased.covers(record.watcher(), Instant.EPOCH),
+        record -> record.isErased(erased),
         subscription -> subscription.terminateByOperator(graceful));
   }
 

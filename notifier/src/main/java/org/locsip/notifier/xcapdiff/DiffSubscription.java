@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.location.memory.HeapBytes;
 import org.locsip.notifier.model.Dialog;
+import org.locsip.notifier.model.Erased;
 import org.locsip.notifier.model.Rates;
 import org.locsip.notifier.model.ShardKey;
 import org.locsip.notifier.model.Stored;
@@ -71,6 +72,11 @@ public record DiffSubscription(
   public DiffSubscription unconditional() {
     return new DiffSubscription(
         dialog, watcher, selections, expires, null, delivered, offered, owesFullState);
+  }
+
+  /** It does not say when it was stored, so it counts as old. */
+  public boolean isErased(Erased erased) {
+    return erased.covers(watcher, Instant.EPOCH);
   }
 
   DiffSubscription renewed(DiffSubscribeRequest asked, Instant now) {

@@ -61,6 +61,7 @@ public final class ShardStore implements Closeable {
   /** For each shard, the highest stamp at its last sweep. No earlier write is still on its way. */
   private final Map<Integer, Stamp> swept = new ConcurrentHashMap<>();
 
+  private long halfPeriods;
   private long nextReopen = System.nanoTime();
 
   /**
@@ -86,17 +87,15 @@ public final class ShardStore implements Closeable {
   /** The first sweep comes early, so that a server that never runs for long has some too. */
   @SuppressWarnings("FutureReturnValueIgnored")
   public void sweepEvery(Duration period) {
-    AtomicInteger ticks = new AtomicInteger();
     sweeper.scheduleAtFixedRate(
-        () -> {
-          boolean isExtra = extraSweeps.getAndUpdate(left -> Math.max(0, left - 1)) > 0;
-          if (ticks.getAndIncrement() % 2 == 0 || isExtra) {
-            sweep();
-          }
-        },
-        period.toNanos() / 8,
-        period.toNanos() / 2,
-        TimeUnit.NANOSECONDS);
+        this::halfPeriodEnded, period.toNanos() / 8, period.toNanos() / 2, TimeUnit.NANOSECONDS);
+  }
+
+  void halfPeriodEnded() {
+    boolean isExtra = extraSweeps.getAndUpdate(left -> Math.max(0, left - 1)) > 0;
+    if (halfPeriods++ % 2 == 0 || isExtra) {
+      sweep();
+    }
   }
 
   /**

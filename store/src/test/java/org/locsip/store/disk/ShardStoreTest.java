@@ -1,9 +1,11 @@
 package org.locsip.store.disk;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -56,6 +58,22 @@ class ShardStoreTest {
     shards.sweep();
     assertThat(shards.read(0).all()).extracting(Entry::name).containsExactly(Entry.RECOVERY_MARKER);
     assertThat(shards.read(0).highest()).isEqualTo(new Stamp(1, 1, 3));
+  }
+
+  @Test
+  void afterAnErasureARemovalsNameLeavesTheFilesWithinOnePeriod() throws IOException {
+    shards.markComplete(Set.of(0));
+    shards.write(entry(0, "zelda", 1, "a fix")).join();
+    shards.halfPeriodEnded();
+    shards.write(entry(0, "zelda", 2, "")).join();
+
+    shards.sweepSoon().join();
+    shards.halfPeriodEnded();
+    shards.halfPeriodEnded();
+
+    for (Path file : Stores.files(path, ".*\\.(sst|log)")) {
+      assertThat(Files.readString(file, ISO_8859_1)).doesNotContain("zelda");
+    }
   }
 
   @Test

@@ -1,5 +1,7 @@
 package org.locsip.xdms.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Clock;
@@ -133,6 +135,16 @@ public final class DocumentStore {
     Set<String> uris = users.stream().map(UserId::uri).collect(Collectors.toSet());
     return Set.copyOf(
         database.query(sql -> sql.select(query, row -> new UserId(row.getString(1)), uris)));
+  }
+
+  /** The first hundred owners of documents that hold this URI, as it is spelt here. */
+  public List<UserId> ownersNaming(UserId user) {
+    String query =
+        "SELECT DISTINCT xui FROM xcap_document WHERE POSITION(? IN content) > 0"
+            + " OR POSITION(? IN content) > 0 ORDER BY xui LIMIT 100";
+    Object[] quoted =
+        Stream.of('"', '\'').map(quote -> (quote + user.uri() + quote).getBytes(UTF_8)).toArray();
+    return database.query(sql -> sql.select(query, row -> new UserId(row.getString(1)), quoted));
   }
 
   /** Changes with every write to a document of this usage, if it has a global index. */

@@ -19,6 +19,7 @@ import org.locsip.accounts.Erasures;
 import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.DocumentSearch;
 import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.PendingChanges;
 import org.locsip.xdms.XcapAudit;
@@ -65,6 +66,7 @@ public class XdmsStartup implements ServletContextListener {
     Event<Object> events = CDI.current().getBeanManager().getEvent();
     Event<DocumentChanged> changes = events.select(DocumentChanged.class);
     DocumentStore store = new DocumentStore(database, Clock.systemUTC());
+    events.select(DocumentSearch.class).fire(new DocumentSearch(store::ownersNaming));
     long interval = PendingChanges.INTERVAL.toMillis();
     var unused =
         timer.scheduleWithFixedDelay(

@@ -1,5 +1,6 @@
 package org.locsip.xdms.store;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -19,6 +20,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
@@ -28,6 +31,8 @@ import org.h2.jdbc.JdbcConnection;
 import org.h2.mvstore.MVStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.locsip.location.identity.DocumentId;
+import org.locsip.location.identity.UserId;
 import org.locsip.settings.Setting;
 import org.locsip.settings.Settings;
 import org.locsip.sql.Sql;
@@ -46,6 +51,41 @@ class H2Test extends StorageContract {
   void onlyItsOwnerCanEnterTheFolder() throws IOException {
     assertThat(Files.getPosixFilePermissions(scratch.resolve("my data/xdms")))
         .isEqualTo(PosixFilePermissions.fromString("rwx------"));
+  }
+
+  @Test
+  void compactingKeepsEveryRowAndNothingOfTheDeletedOnes(@TempDir Path data) throws IOException {
+    Settings settings = TestSettings.of(Map.of(Settings.DATA, data));
+    DocumentId id = new DocumentId("rls-services", new UserId("sip:bob@x"), "'; {é}");
+    byte[] content = new byte[1 << 20];
+    new Random(1).nextBytes(content);
+    Database database = Database.open(settings);
+    new DocumentStore(database, Clock.systemUTC())
+        .write(id, null, Version.next(content), Set.of("sip:friends@x"));
+    // Enough for inner pages in the index, which keep the keys of deleted rows.
+    database.query(
+        sql ->
+            sql.update(
+                "INSERT INTO xcap_document SELECT 'sip:' || X || CASEWHEN(MOD(X, 2) = 0, 'zelda', ''),"
+                    + " 'a', 'n', 'e', NOW(), STRINGTOUTF8(REPEAT('x', 800)) FROM SYSTEM_RANGE(1, 4000)"));
+    database.query(sql -> sql.update("DELETE FROM xcap_document WHERE xui LIKE '%zelda'"));
+    database.close();
+    Path file = data.resolve("xdms/documents.mv.db");
+    assertThat(Files.readString(file, ISO_8859_1).contains("zelda")).isTrue();
+
+    database.compact();
+
+    assertThat(Files.readString(file, ISO_8859_1).contains("zelda")).isFalse();
+    try (Database again = Database.open(settings)) {
+      DocumentStore store = new DocumentStore(again, Clock.systemUTC());
+      assertThat(store.read(id).orElseThrow().content()).isEqualTo(content);
+      assertThat(store.documentOfService("sip:friends@x")).contains(id);
+      List<String> owners =
+          again.query(sql -> sql.select("SELECT xui FROM xcap_document", row -> row.getString(1)));
+      assertThat(owners.size()).isEqualTo(2001);
+      store.delete(id, store.read(id).orElseThrow().etag());
+      assertThat(store.documentOfService("sip:friends@x")).as("the cascade").isEmpty();
+    }
   }
 
   /** H2 loses a commit in a few of a thousand races for a row, too seldom to test directly. */

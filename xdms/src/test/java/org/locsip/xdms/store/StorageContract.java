@@ -82,6 +82,19 @@ abstract class StorageContract {
   }
 
   @Test
+  void documentsAreFoundByWhomTheyNameAndErasedByTheirTime() {
+    DocumentId bobs = new DocumentId("resource-lists", BOB, "index");
+    store.write(LISTS, null, version("<entry uri='sip:bob@example.com.au'/>"), Set.of());
+    store.write(bobs, null, version("é <entry uri=\"sip:alice@example.com\"/>"), Set.of());
+    assertThat(store.ownersNaming(ALICE)).containsExactly(BOB);
+    assertThat(store.ownersNaming(BOB)).isEmpty();
+
+    assertThat(store.erase(NOW, (owner, time) -> true)).isFalse();
+    assertThat(store.erase(NOW.plusSeconds(1), (owner, time) -> owner.equals(ALICE))).isTrue();
+    assertThat(store.known(Set.of(ALICE, BOB))).containsExactly(BOB);
+  }
+
+  @Test
   void aChangeThatItsNodeCouldNotAnnounceIsAnnouncedByAnother() throws Exception {
     List<DocumentChanged> missed = new ArrayList<>();
     Consumer<DocumentChanged> cutOff =
