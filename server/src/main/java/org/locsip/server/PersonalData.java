@@ -15,6 +15,9 @@ import org.locsip.notifier.runtime.Cluster;
 
 /** Asks all nodes about one person. It waits for them, so it is for the console's threads. */
 public final class PersonalData {
+  /** A busy node may miss a poll. */
+  private static final int MAX_INCOMPLETE = 4;
+
   private final Cluster cluster;
   private final ClusterInspector nodes;
   private final int nodeCount;
@@ -47,6 +50,7 @@ public final class PersonalData {
 
   /** An answer from each node that is up. It fails unless they have all shards between them. */
   public <T extends Answer> List<T> ask(AboutPerson query, Class<T> type) throws IOException {
+    int incomplete = 0;
     while (true) {
       ClusterInspector.Answers<Answer> answers = nodes.ask(query, Answer.class);
       for (Answer answer : answers.each()) {
@@ -54,9 +58,10 @@ public final class PersonalData {
           throw new IOException(failed.cause());
         }
       }
-      if (!answers.complete()) {
+      if (!answers.complete() && ++incomplete == MAX_INCOMPLETE) {
         throw new IOException("a node does not answer, or shards are moving between nodes");
-      } else if (answers.each().stream().noneMatch(NodeQuery.Pending.class::isInstance)) {
+      } else if (answers.complete()
+          && answers.each().stream().noneMatch(NodeQuery.Pending.class::isInstance)) {
         return answers.each().stream().map(type::cast).toList();
       }
     }
