@@ -5,6 +5,9 @@ const GAP_PX = 3;
 /** A label that would have to move further than this many lines is hidden instead. */
 const MAX_STEPS = 3;
 
+/** Among more labels than this, nobody could tell which fence a moved one belongs to. */
+const MAX_MOVABLE = 12;
+
 const overlaps = (a, b) =>
   a.left < b.right + GAP_PX && b.left < a.right + GAP_PX && a.top < b.bottom + GAP_PX && b.top < a.bottom + GAP_PX;
 
@@ -19,12 +22,14 @@ export function arrangeLabels(container) {
   const taken = [...container.parentElement.querySelectorAll('.pin, .leaflet-bar, .leaflet-control-scale, #map-tools')]
     .map((element) => element.getBoundingClientRect());
   const boxes = labels.map((label) => label.getBoundingClientRect());
+  const maxSteps = boxes.filter((box) => overlaps(box, frame)).length > MAX_MOVABLE ? 0 : MAX_STEPS;
   labels.forEach((label, i) => {
     const box = boxes[i];
     const x = Math.max(0, frame.left + GAP_PX - box.left) + Math.min(0, frame.right - GAP_PX - box.right);
     const isFree = (place) =>
       place.top >= frame.top && place.bottom <= frame.bottom && !taken.some((other) => overlaps(place, other));
-    const y = overlaps(box, frame) ? steps(box.height + GAP_PX + 1).find((dy) => isFree(moved(box, x, dy))) : undefined;
+    const offsets = overlaps(box, frame) ? steps(maxSteps, box.height + GAP_PX + 1) : [];
+    const y = offsets.find((dy) => isFree(moved(box, x, dy)));
     label.style.visibility = y === undefined ? 'hidden' : '';
     if (y !== undefined) {
       label.style.transform = `translate(${x}px, ${y}px)`;
@@ -34,5 +39,5 @@ export function arrangeLabels(container) {
 }
 
 /** No move, one line up, one down, two up, and so on. */
-const steps = (lineHeight) =>
-  Array.from({ length: 2 * MAX_STEPS + 1 }, (_, i) => Math.ceil(i / 2) * (i % 2 ? -lineHeight : lineHeight));
+const steps = (most, lineHeight) =>
+  Array.from({ length: 2 * most + 1 }, (_, i) => Math.ceil(i / 2) * (i % 2 ? -lineHeight : lineHeight));

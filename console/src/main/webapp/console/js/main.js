@@ -101,9 +101,13 @@ function navigate() {
   byId('overview').hidden = !onOverview;
   byId('page').hidden = !page;
   byId('target').hidden = !shownTarget;
-  onOverview ? overview.start() : overview.stop();
-  page ? tables.open(page) : tables.close();
-  shownTarget ? target.open(wanted) : target.close();
+  for (const [part, isShown] of [[overview, onOverview], [tables, page], [target, shownTarget]]) {
+    if (isShown) {
+      part.open(wanted);
+    } else {
+      part.close();
+    }
+  }
   list.mark(shownTarget);
   if (moved) {
     heading().focus({ preventScroll: true });

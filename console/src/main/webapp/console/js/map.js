@@ -1,47 +1,28 @@
 // The map: the fix with its uncertainty and trail, each watcher's fences, and one watcher's view.
 
+import { PADDING_PX, area, createMap, fitTo, marker, top } from './basemap.js';
 import { colourOf } from './colours.js';
 import { byId, el } from './dom.js';
-import { addGrid } from './grid.js';
 import { arrangeLabels } from './labels.js';
 import { holes, outline, unwrap } from './shapes.js';
 import { shortName, watcherName } from './words.js';
 
+export { useTiles } from './basemap.js';
+
 const TRAIL_FIXES = 600;
 const MAX_LABELS = 12;
 const MAX_CHOSEN_LABELS = 60;
-const CLOSEST_FIT_ZOOM = 17;
-const PADDING_PX = [56, 56];
 
-/** Leaflet rounds each vertex to a whole pixel, which dents a circle. */
-const SmoothMap = L.Map.extend({
-  latLngToLayerPoint(place) {
-    return this.project(L.latLng(place)).subtract(this.getPixelOrigin());
-  },
-});
-
-// The grid is redrawn for each zoom level, so it could not keep up with an animation between two.
-const map = new SmoothMap('map', {
-  center: [20, 0], zoom: 2, minZoom: 1, maxZoom: 21, zoomSnap: 0.25, zoomAnimation: false, zoomControl: false,
-});
-map.attributionControl.setPrefix(false);
-L.control.zoom({ position: 'topleft' }).addTo(map);
-L.control.scale({ imperial: false, position: 'bottomright' }).addTo(map);
-addGrid(map);
+const map = createMap('map');
 // The Target stays above the fences, whichever was drawn later.
 map.createPane('fix').style.zIndex = 450;
-new ResizeObserver(() => {
-  map.invalidateSize();
-  if (following) {
-    fit(inFocus);
-  }
-}).observe(byId('map'));
-map.on('moveend', () => arrangeLabels(map.getContainer()));
+// A phone's address bar changes the height all the time, and must not undo a zoom.
+map.on('resize', ({ oldSize, newSize }) => following && oldSize.x !== newSize.x && fit(inFocus));
+const fit = (some) => fitTo(map, some);
 
 /** What is drawn, by a key that changes whenever its look does. */
 const layers = new Map();
 let trail = [];
-let tiles;
 
 /** What the view was last fitted to. It is fitted again when that changes. */
 let fittedTo;
@@ -52,14 +33,6 @@ let lastView;
 
 /** The layers of the fix, and of the chosen watcher or else of all. */
 let inFocus = [];
-
-export function useTiles(template, credit) {
-  if (template && !tiles) {
-    // Leaflet takes an attribution as markup.
-    const attribution = el('span', {}, credit).outerHTML;
-    tiles = L.tileLayer(template, { attribution: credit && attribution, maxZoom: 21, maxNativeZoom: 19 }).addTo(map);
-  }
-}
 
 export function clear() {
   replaceLayers([]);
@@ -133,21 +106,6 @@ function replaceLayers(wanted) {
   }
 }
 
-const area = (ring, className, pane = 'overlayPane') =>
-  L.polygon(ring, { className, pane, smoothFactor: 0, interactive: false });
-
-/** Leaflet takes a string as markup, so it is always given an element. */
-const marker = (place, content) => L.marker(place, {
-  icon: L.divIcon({ html: content, className: 'anchor', iconSize: [0, 0] }), interactive: false, keyboard: false,
-});
-
-/** The northernmost point, or the middle of a level northern edge. */
-function top(ring) {
-  const latitudes = ring.map(([latitude]) => latitude);
-  const north = latitudes.reduce((a, b) => Math.max(a, b));
-  return L.latLngBounds(ring.filter(([latitude]) => north - latitude < 1e-7)).getCenter();
-}
-
 function fenceLayer({ watcher, name, shape, side, near, labelled, faded }) {
   const ring = outline(shape, near);
   const colour = colourOf(watcher);
@@ -179,15 +137,6 @@ function fixLayer({ shape, heading, here }) {
     area(outline(shape, here[1]), 'uncertainty', 'fix'),
     marker(here, pin).setZIndexOffset(1000),
   ]);
-}
-
-function fit(some) {
-  const bounds = L.featureGroup(some).getBounds();
-  if (bounds.isValid()) {
-    map.fitBounds(bounds, { padding: PADDING_PX, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
-  } else {
-    map.setView([20, 0], 2, { animate: false });
-  }
 }
 
 function follow(on) {

@@ -13,8 +13,8 @@ const poll = new Poll(INTERVAL_MS, () => call('GET', 'overview'), add,
   (problem) => show(byId('figures'), el('p', { class: 'problem' }, problem.message)));
 let samples = [];
 
-export const start = () => poll.restart();
-export const stop = () => poll.stop();
+export const open = () => poll.restart();
+export const close = () => poll.stop();
 
 connection.addEventListener('unreachable', () => {
   const line = document.querySelector('.health');

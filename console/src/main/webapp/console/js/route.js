@@ -1,6 +1,9 @@
 // What the page shows is in its URL's fragment, which can be bookmarked and reaches no server's log.
 
-/** A `page`, or `target`, `watcher`, that watcher's `subscription`, `tab` and, in the demo's link, `ticket`. */
+/**
+ * A `page`, with a `collection` and its `owner`; or a `target`, with `watcher`, that watcher's `subscription` and
+ * `tab`. The demo's link has a `ticket`.
+ */
 export const route = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
 export function link(parameters) {

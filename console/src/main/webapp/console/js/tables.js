@@ -1,6 +1,7 @@
 // The pages that are one table each: backlogs, applications and fence collections.
 
 import { Poll, call } from './api.js';
+import * as collection from './collection.js';
 import { byId, command, el, facts, show } from './dom.js';
 import { link } from './route.js';
 import { ageMs, ago, capitalized, count, duration, isFeed, number, shortName, watcherName } from './words.js';
@@ -18,7 +19,14 @@ const poll = new Poll(INTERVAL_MS, () => call('GET', shown),
   (problem) => show(byId('page-body'), el('p', { class: 'problem' }, problem.message)));
 let shown;
 
-export function open(name) {
+/** Shows the route's `page`. */
+export function open(wanted) {
+  const name = wanted.page;
+  if (name === 'collections' && wanted.collection) {
+    collection.open(wanted);
+  } else {
+    collection.close();
+  }
   if (name !== shown) {
     show(byId('page-title'), PAGES.get(name).title);
     show(byId('page-about'), PAGES.get(name).about);
@@ -29,6 +37,7 @@ export function open(name) {
 }
 
 export function close() {
+  collection.close();
   shown = undefined;
   poll.stop();
 }
@@ -87,7 +96,7 @@ function application({ name, watcher, domains, sinks, issued, subscriptions }) {
     feed.id,
     [el('code', {}, feed.id), below(delivery(feed))],
     [number(feed.targets), below(feed.refused > 0 && `${number(feed.refused)} dropped`)],
-    feed.collection ?? '–',
+    feed.collection ? collectionLink(feed.collection, watcher) : '–',
     feed.waiting
       ? el('span', { class: 'badge warn' }, `${count(feed.waiting.notifications, 'event')} for ${duration(ageMs(feed.waiting.since))}`)
       : 'Nothing',
@@ -113,10 +122,12 @@ function expiry(time) {
   return ageMs(time) < 0 ? `In ${duration(-ageMs(time))}` : 'Expired';
 }
 
+const collectionLink = (name, owner) => el('a', { href: link({ page: 'collections', collection: name, owner }) }, name);
+
 function collections({ rows }) {
   return rows.length
     ? card(table(['Collection', 'Watcher', 'Fences'],
-      rows.map(({ watcher, name, fences }) => [`${watcher} ${name}`, name, shortName(watcher), number(fences)])))
+      rows.map(({ watcher, name, fences }) => [`${watcher} ${name}`, collectionLink(name, watcher), shortName(watcher), number(fences)])))
     : empty('There is no collection yet. Store one from a GeoJSON file:',
       command('bin/locsip', 'fences', 'put', 'sites', 'zones.geojson', '--as', 'fleet@example.com'));
 }

@@ -55,6 +55,7 @@ class ConsoleApiIT extends OnTheWire {
     "GET, backlogs",
     "GET, applications",
     "GET, collections",
+    "GET, collections/sites?watcher=b@example.com",
     "GET, targets",
     "GET, targets/a@example.com",
     "GET, targets/a@example.com/preview?watcher=b@example.com",

@@ -176,6 +176,11 @@ abstract class ConsoleDiagnosisCases extends OnTheWire {
         .doesNotContain("secret", token);
     browser.find("#pages a", "Fences").click();
     assertThat(browser.find("#page tr", name).getText()).startsWith("sites").endsWith("1");
+    browser.find("#page tr [href*='" + name + "']").click();
+    browser.find("#collection-map .label", "Große Halle");
+    browser.find("#fence-search").sendKeys("yard");
+    browser.find("#collection-count", "0 fences");
+    browser.awaitNone("#collection-map .fence");
 
     peer.answerAutomatically(true);
     busy.drain();

@@ -39,6 +39,7 @@ final class Api implements AutoCloseable {
   private final OperatorAuthenticator authenticator;
   private final TargetsResource targets;
   private final RulesResource rules;
+  private final ApplicationsResource applications;
   private final TraceResource traces;
   private final PairsResource pairs;
   private final PersonalDataResource people;
@@ -59,6 +60,7 @@ final class Api implements AutoCloseable {
     pairs = new PairsResource(server, audit);
     people = new PersonalDataResource(server, xcap, audit);
     traces = new TraceResource(server, audit, clock);
+    applications = new ApplicationsResource(server);
     rules =
         new RulesResource(
             xcap,
@@ -91,8 +93,13 @@ final class Api implements AutoCloseable {
       case "GET targets/*/pair" -> pairs.find(target(path));
       case "PUT targets/*/pair/*" -> pairs.pair(operator, target(path), names.read(path.get(3)));
       case "DELETE targets/*/pair" -> pairs.unpair(operator, target(path));
-      case "GET applications" -> Map.of("rows", new ApplicationsResource(server).list());
-      case "GET collections" -> Map.of("rows", new ApplicationsResource(server).collections());
+      case "GET applications" -> Map.of("rows", applications.list());
+      case "GET collections" -> Map.of("rows", applications.collections());
+      case "GET collections/*" ->
+          applications.fences(
+              names.read(call.parameter("watcher").orElse("")),
+              path.get(1),
+              call.parameter("search").orElse(""));
       case "GET backlogs" -> Backlogs.of(server, clock.instant());
       case "GET targets" -> targets.list(call);
       case "GET targets/*" -> targets.view(operator, target(path));

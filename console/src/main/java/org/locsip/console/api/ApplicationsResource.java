@@ -8,13 +8,17 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Application;
 import org.locsip.filters.CollectionId;
+import org.locsip.filters.FenceCollection;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.shape.Shape;
 import org.locsip.notifier.model.FeedMessage;
 import org.locsip.notifier.model.FeedSettings;
 import org.locsip.notifier.model.Message;
@@ -24,6 +28,10 @@ import org.locsip.server.Server;
 /** The HTTP applications with their subscriptions, and the fence collections. Nothing is secret. */
 record ApplicationsResource(Server server) {
   private static final int TIMEOUT_SECONDS = 3;
+
+  // As much as a browser draws without delay
+  private static final int MAX_FENCES = 500;
+  private static final int MAX_VERTICES = 50_000;
 
   /**
    * One application.
@@ -72,6 +80,11 @@ record ApplicationsResource(Server server) {
 
   record Collection(UserId watcher, String name, int fences) {}
 
+  /** The first of a collection's fences that match, in the order of their names. */
+  record Fences(List<Fence> fences, int matches) {}
+
+  record Fence(String name, Shape shape) {}
+
   /** In the order of their names. */
   List<Row> list() throws IOException {
     List<CompletableFuture<Row>> rows =
@@ -107,6 +120,28 @@ record ApplicationsResource(Server server) {
             .sorted(Comparator.comparing(Feed::id))
             .toList()
         : null;
+  }
+
+  Fences fences(UserId watcher, String name, String search) {
+    FenceCollection found =
+        CollectionId.isName(name) ? server.fences().find(new CollectionId(watcher, name)) : null;
+    if (found == null) {
+      throw new ApiException(404, "That watcher has no such collection.");
+    }
+    String wanted = search.toLowerCase(Locale.ROOT);
+    List<Fence> first = new ArrayList<>();
+    int matches = 0;
+    int vertices = 0;
+    for (Map.Entry<String, Shape> each : found.shapes().entrySet()) {
+      if (each.getKey().toLowerCase(Locale.ROOT).contains(wanted)) {
+        matches++;
+        if (first.size() < MAX_FENCES && vertices < MAX_VERTICES) {
+          first.add(new Fence(each.getKey(), each.getValue()));
+          vertices += each.getValue() instanceof Shape.Polygon polygon ? polygon.vertexCount() : 0;
+        }
+      }
+    }
+    return new Fences(first, matches);
   }
 
   /** By watcher, and then by name. */
