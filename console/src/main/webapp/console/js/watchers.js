@@ -152,6 +152,7 @@ function decision({ decision: text, decided, waiting }) {
   return el('p', { class: 'decision' },
     el('time', { class: 'hint', datetime: decided }, verdict === 'waiting' ? `for ${duration(ageMs(decided))}` : ago(decided)),
     el('span', { class: `badge ${TONES[verdict] ?? ''}` }, verdict),
+    ' ',
     el('span', { class: 'reason' }, reason.replace(tokens, (found) => why(found.split(', ')))));
 }
 

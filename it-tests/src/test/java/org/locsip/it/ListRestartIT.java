@@ -129,7 +129,8 @@ class ListRestartIT {
     try (Browser browser = new Browser()) {
       String page = "http://127.0.0.1:" + server.httpPort + "/console/#target=" + target;
       browser.logIn(page, "admin", "sesame");
-      assertThat(browser.find(".decision", "moved 40 m of 300").getText()).startsWith("held");
+      browser.find(".decision .badge", "held");
+      browser.find(".decision .reason", "moved 40 m of 300");
       return Instant.parse(browser.find(".decision time").getDomAttribute("datetime"));
     }
   }
