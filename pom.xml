@@ -27,6 +27,7 @@
     <module>store</module>
     <module>xcap-client</module>
     <module>xdms</module>
+    <module>admin</module>
     <module>enablers</module>
     <module>sip-container</module>
     <module>sip-app</module>
@@ -102,6 +103,11 @@
       <dependency>
         <groupId>org.locsip</groupId>
         <artifactId>filters</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.locsip</groupId>
+        <artifactId>admin</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

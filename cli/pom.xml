@@ -18,7 +18,7 @@
   <dependencies>
     <dependency>
       <groupId>org.locsip</groupId>
-      <artifactId>fences</artifactId>
+      <artifactId>admin</artifactId>
     </dependency>
     <dependency>
       <groupId>org.locsip</groupId>

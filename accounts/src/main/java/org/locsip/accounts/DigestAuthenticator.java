@@ -55,6 +55,9 @@ public final class DigestAuthenticator {
     /** The request is a command's, which has shown the {@link LocalSecret}. */
     record Local() implements Result {}
 
+    /** The request is an operator's, as one user. Only {@link #authenticateSip} gives this. */
+    record Delegated(Delegation delegation) implements Result {}
+
     /**
      * Answer 401.
      *
@@ -88,6 +91,15 @@ public final class DigestAuthenticator {
   }
 
   public Result authenticate(Request request, Offer offer) throws IOException {
+    return authenticate(request, offer, false);
+  }
+
+  /** Also takes a {@link Delegation}. */
+  public Result authenticateSip(Request request, Offer offer) throws IOException {
+    return authenticate(request, offer, true);
+  }
+
+  private Result authenticate(Request request, Offer offer, boolean sip) throws IOException {
     List<DigestCredentials> given =
         request.authorization().stream()
             .flatMap(header -> DigestCredentials.parse(header, request.uri()).stream())
@@ -104,18 +116,23 @@ public final class DigestAuthenticator {
     if (!offer.algorithms().contains(credentials.algorithm())) {
       return challengeClaimedUser(request, offer, false);
     }
-    return credentials.username().equals(LocalSecret.USER)
-        ? checkLocalSecret(credentials, request, offer)
+    if (credentials.username().equals(LocalSecret.USER)) {
+      return provesSecret(localSecret, credentials, request)
+          ? new Result.Local()
+          : challengeClaimedUser(request, offer, false);
+    }
+    Optional<Delegation> delegation =
+        sip ? Delegation.claimedBy(credentials.username(), accounts) : Optional.empty();
+    return delegation.isPresent()
+            && provesSecret(delegation.get().password(localSecret), credentials, request)
+        ? new Result.Delegated(delegation.get())
         : checkPassword(credentials, request, offer);
   }
 
   /** Not throttled: it cannot be guessed, and a failing client must not lock the commands out. */
-  private Result checkLocalSecret(DigestCredentials credentials, Request request, Offer offer)
-      throws IOException {
-    String hash = credentials.algorithm().hash(LocalSecret.USER, credentials.realm(), localSecret);
-    return credentials.proves(hash, request.method(), request.uri()) && use(credentials, request)
-        ? new Result.Local()
-        : challengeClaimedUser(request, offer, false);
+  private boolean provesSecret(String secret, DigestCredentials credentials, Request request) {
+    String hash = credentials.algorithm().hash(credentials.username(), credentials.realm(), secret);
+    return credentials.proves(hash, request.method(), request.uri()) && use(credentials, request);
   }
 
   private Result checkPassword(DigestCredentials credentials, Request request, Offer offer)

@@ -32,7 +32,8 @@ public final class CommandSettings {
           Settings.LIMIT_XML_DEPTH,
           Settings.LIMIT_VERTICES,
           Settings.LIMIT_XCAP_DOCUMENT,
-          Settings.LIMIT_FENCES);
+          Settings.LIMIT_FENCES,
+          Settings.LIMIT_FENCE_COLLECTIONS);
 
   private CommandSettings() {}
 

@@ -76,7 +76,7 @@ final class SipLogin {
       throws SipRefusal, IOException {
     Result result;
     try {
-      result = authenticator.authenticate(digestRequest(request, context), offerFor(request));
+      result = authenticator.authenticateSip(digestRequest(request, context), offerFor(request));
     } catch (StaleCacheException e) {
       // Not 503, as trusted peers are still served.
       throw new SipRefusal(500, String.valueOf(e.getMessage()), Map.of("Retry-After", "5"));
@@ -97,7 +97,16 @@ final class SipLogin {
     context.markAuthenticated();
     context.rewrite("Authorization", List.of());
     if (result instanceof Result.LoggedIn login) {
-      restrictTo(login.account(), request, context);
+      UserId user =
+          login
+              .account()
+              .user(users)
+              .orElseThrow(
+                  () -> new SipRefusal(403, "this account's name is no SIP or tel identity"));
+      restrictTo(user, login.account(), request, context);
+    } else if (result instanceof Result.Delegated delegated) {
+      restrictTo(
+          delegated.delegation().user(), delegated.delegation().operator(), request, context);
     }
     return true;
   }
@@ -147,13 +156,9 @@ final class SipLogin {
     return cause + ": " + advice;
   }
 
-  private void restrictTo(Account account, SipServletRequest request, RequestContext context)
+  private void restrictTo(
+      UserId user, Account account, SipServletRequest request, RequestContext context)
       throws SipRefusal {
-    UserId user =
-        account
-            .user(users)
-            .orElseThrow(
-                () -> new SipRefusal(403, "this account's name is no SIP or tel identity"));
     if (request.getMethod().equals("NOTIFY")) {
       throw new SipRefusal(403, "only a trusted peer may send NOTIFY");
     }

@@ -40,7 +40,7 @@ import org.apache.hc.core5.util.Timeout;
 import org.jspecify.annotations.Nullable;
 
 /** Configures Apache HttpClient to do what it is asked and no more. */
-final class HttpClients {
+public final class HttpClients {
   private static final int MAX_HEADER_LINE = 8_192;
   private static final int MAX_HEADERS = 100;
 
@@ -108,7 +108,8 @@ final class HttpClients {
         .build();
   }
 
-  static SSLContext trusting(@Nullable Path caFile) {
+  /** Trusts the PEM certificates of that file, or without one the JVM's own. */
+  public static SSLContext trusting(@Nullable Path caFile) {
     if (caFile == null) {
       return SSLContexts.createSystemDefault();
     }

@@ -1,18 +1,12 @@
 package org.locsip.cli.accounts;
 
-import java.io.IOException;
-import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.locsip.accounts.AuditLine;
-import org.locsip.accounts.TrackerTokens;
-import org.locsip.cli.common.Failure;
-import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.config.SettingSources;
-import org.locsip.location.identity.UserId;
-import org.locsip.location.identity.Users;
-import org.locsip.settings.Settings;
+import org.locsip.admin.TokenRequests.IssueToken;
+import org.locsip.admin.TokenRequests.ListTokens;
+import org.locsip.admin.TokenRequests.RevokeToken;
+import org.locsip.cli.config.AdminCommand;
+import org.locsip.cli.config.ServerConnection;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -28,7 +22,7 @@ import picocli.CommandLine.Parameters;
       "  locsip trackers list",
       "  locsip trackers revoke alice@example.com"
     })
-public final class TrackersCommand extends Subcommand {
+public final class TrackersCommand extends AdminCommand {
   private static final String TARGET = "Such as alice@example.com or +15550100.";
   private static final String INSTRUCTIONS =
       """
@@ -47,6 +41,10 @@ public final class TrackersCommand extends Subcommand {
         Password           TOKEN
       """;
 
+  public TrackersCommand() {
+    super("tokens");
+  }
+
   @Command(
       description = {
         "Make a Target's secret token, and say what to type into each app.",
@@ -60,62 +58,34 @@ public final class TrackersCommand extends Subcommand {
               description = "Where the phone reaches this server, such as https://ls.example.com.")
           @Nullable String url,
       @Option(names = "--token-only", description = "Print the token alone, for a script.")
-          boolean tokenOnly) {
-    UserId target = target(uri);
-    String base = url == null ? settings().localUrl("").toString() : base(url);
-    try {
-      boolean replaces = tokens().find(target).isPresent();
-      String token = tokens().issue(target, Instant.now());
-      audit(data(), new AuditLine("token-issue").with("target", target).with("replaced", replaces));
+          boolean tokenOnly)
+      throws InterruptedException {
+    try (ServerConnection server = connect()) {
+      String base = url == null ? server.login().base().toString() : base(url);
+      List<String> lines = run(server, new IssueToken(uri));
+      String token = lines.get(0);
       if (tokenOnly) {
         out().println(token);
         return;
       }
-      out().println("The token of " + target + " is " + token);
-      out().println("It is shown only now." + (replaces ? " The earlier one is revoked." : ""));
+      lines.stream().skip(1).forEach(out()::println);
       INSTRUCTIONS.replace("TOKEN", token).replace("BASE", base).lines().forEach(out()::println);
-      if (url == null) {
+      if (url == null && base.startsWith("http:")) {
         out().println();
         out().println("That is this machine's own URL. Use the one that the phone can reach.");
       }
-    } catch (IOException e) {
-      throw unusable(e);
     }
   }
 
   @Command(description = "List the Targets that have a token, and when each got it.")
-  void list() {
-    try {
-      List<TrackerTokens.Issued> all = tokens().list();
-      all.forEach(issued -> out().println(issued.target() + " " + issued.at()));
-      if (all.isEmpty()) {
-        err().println("There are no tokens in " + place());
-      }
-    } catch (IOException e) {
-      throw unusable(e);
-    }
+  void list() throws InterruptedException {
+    print(new ListTokens());
   }
 
   @Command(description = "Revoke a Target's token, and withdraw the fix that was reported with it.")
-  void revoke(@Parameters(paramLabel = "TARGET", description = TARGET) String uri) {
-    UserId target = target(uri);
-    try {
-      if (!tokens().revoke(target, Instant.now())) {
-        throw new Failure(target + " has no token in " + place());
-      }
-      audit(data(), new AuditLine("token-revoke").with("target", target));
-      out().println("Revoked the token of " + target);
-    } catch (IOException e) {
-      throw unusable(e);
-    }
-  }
-
-  private UserId target(String uri) {
-    return settings()
-        .users()
-        .parse(Users.withScheme(uri))
-        .orElseThrow(
-            () -> new Failure(uri + " is no Target: write alice@example.com or +15550100"));
+  void revoke(@Parameters(paramLabel = "TARGET", description = TARGET) String uri)
+      throws InterruptedException {
+    print(new RevokeToken(uri));
   }
 
   private static String base(String url) {
@@ -124,25 +94,5 @@ public final class TrackersCommand extends Subcommand {
           "--url must be like https://ls.example.com, without a user or a query");
     }
     return url.replaceFirst("/+$", "");
-  }
-
-  private Settings settings() {
-    return new SettingSources(context()).checked(Settings.all());
-  }
-
-  private TrackerTokens tokens() {
-    return new TrackerTokens(data(), new SettingSources(context()).database());
-  }
-
-  private String place() {
-    return new SettingSources(context()).database() == null ? data().toString() : "PostgreSQL";
-  }
-
-  private Path data() {
-    return context().folder().resolve(settings().get(Settings.DATA));
-  }
-
-  private Failure unusable(IOException cause) {
-    return Failure.of("cannot use the tokens in " + data(), cause);
   }
 }

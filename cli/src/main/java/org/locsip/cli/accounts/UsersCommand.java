@@ -2,19 +2,17 @@ package org.locsip.cli.accounts;
 
 import java.io.Console;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.locsip.accounts.Account;
-import org.locsip.accounts.Accounts;
-import org.locsip.accounts.AuditLine;
+import org.locsip.admin.AccountRequests.AddAccount;
+import org.locsip.admin.AccountRequests.ListAccounts;
+import org.locsip.admin.AccountRequests.RemoveAccount;
+import org.locsip.admin.AccountRequests.Role;
 import org.locsip.cli.common.Failure;
-import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.common.Text;
-import org.locsip.cli.config.SettingSources;
+import org.locsip.cli.config.AdminCommand;
+import org.locsip.cli.config.ServerConnection;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -32,8 +30,12 @@ import picocli.CommandLine.Parameters;
       "  locsip users list",
       "  locsip users remove alice@example.com"
     })
-public final class UsersCommand extends Subcommand {
+public final class UsersCommand extends AdminCommand {
   private static final int MAX_INPUT_BYTES = 4096;
+
+  public UsersCommand() {
+    super("accounts");
+  }
 
   @Command(
       description = {
@@ -52,53 +54,29 @@ public final class UsersCommand extends Subcommand {
                 "May log in to the console, and read and change everyone's documents.",
                 "--no-operator takes that role away."
               })
-          @Nullable Boolean operator) {
-    Path data = data();
-    Accounts accounts = accounts(data);
-    try {
-      Optional<Account> old = accounts.find(name);
-      boolean role = operator != null ? operator : old.map(Account::operator).orElse(false);
+          @Nullable Boolean operator)
+      throws InterruptedException {
+    Role role = operator == null ? Role.UNCHANGED : operator ? Role.OPERATOR : Role.USER;
+    try (ServerConnection server = connect()) {
       String password = context().terminal() ? askPassword(name) : readPassword();
       if (Text.isDamaged(password)) {
         throw new Failure("the password is not in UTF-8");
       }
-      Account account = accounts.add(name, password, role);
-      AuditLine line = new AuditLine(old.isPresent() ? "account-change" : "account-add");
-      audit(data, line.with("account", name).with("role", role ? "operator" : "user"));
-      out().println((old.isPresent() ? "Replaced " : "Added ") + account + " in " + place(data));
-    } catch (IllegalArgumentException e) {
-      throw new Failure(String.valueOf(e.getMessage()), e);
+      run(server, new AddAccount(name, password, role)).forEach(out()::println);
     } catch (IOException e) {
-      throw unusable(data, e);
+      throw Failure.of("cannot read the password", e);
     }
   }
 
   @Command(description = "List the accounts, one on each line.")
-  void list() {
-    Path data = data();
-    try {
-      List<Account> accounts = accounts(data).list();
-      accounts.forEach(out()::println);
-      if (accounts.isEmpty()) {
-        err().println("There are no accounts in " + place(data));
-      }
-    } catch (IOException e) {
-      throw unusable(data, e);
-    }
+  void list() throws InterruptedException {
+    print(new ListAccounts());
   }
 
   @Command(description = "Remove an account. The user's documents stay.")
-  void remove(@Parameters(paramLabel = "NAME", description = "As listed.") String name) {
-    Path data = data();
-    try {
-      if (!accounts(data).remove(name)) {
-        throw new Failure("there is no account " + name + " in " + place(data));
-      }
-      audit(data, new AuditLine("account-remove").with("account", name));
-      out().println("Removed " + name + " from " + place(data));
-    } catch (IOException e) {
-      throw unusable(data, e);
-    }
+  void remove(@Parameters(paramLabel = "NAME", description = "As listed.") String name)
+      throws InterruptedException {
+    print(new RemoveAccount(name));
   }
 
   @SuppressWarnings("SystemConsoleNull") // Java 17 and 25 give null; 22 to 24 give one that works.
@@ -121,26 +99,5 @@ public final class UsersCommand extends Subcommand {
       throw new Failure("standard input must hold the password alone, on one short line");
     }
     return lines.isEmpty() ? "" : lines.get(0);
-  }
-
-  private Accounts accounts(Path data) {
-    return new Accounts(data, new SettingSources(context()).database());
-  }
-
-  private String place(Path data) {
-    return new SettingSources(context()).database() == null ? data.toString() : "PostgreSQL";
-  }
-
-  private Path data() {
-    Path data = new SettingSources(context()).dataFolder();
-    // A folder that cannot be entered would look as if it held no accounts.
-    if (!Files.notExists(data) && !(Files.isDirectory(data) && Files.isExecutable(data))) {
-      throw new Failure("cannot enter the data folder " + data);
-    }
-    return data;
-  }
-
-  private static Failure unusable(Path data, IOException cause) {
-    return Failure.of("cannot use the accounts in " + data, cause);
   }
 }

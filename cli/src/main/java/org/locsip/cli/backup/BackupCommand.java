@@ -1,13 +1,10 @@
 package org.locsip.cli.backup;
 
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
 import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Accounts;
@@ -17,13 +14,12 @@ import org.locsip.accounts.TrackerTokens;
 import org.locsip.cli.common.DataLock;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.config.LocalLogin;
+import org.locsip.cli.config.ServerConnection;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.fences.FenceLimits;
 import org.locsip.fences.FenceStore;
 import org.locsip.settings.Settings;
 import org.locsip.sql.Postgresql;
-import org.locsip.xcap.HttpLimits;
 import org.locsip.xcap.QueryClient;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -47,7 +43,7 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
   public Integer call() throws InterruptedException {
     SettingSources sources = new SettingSources(context());
     Settings settings = sources.checked(Settings.all());
-    Path data = sources.dataFolder();
+    Path data = sources.dataFolderFor("backup");
     Path target = context().folder().resolve(file);
     if (!Backup.isDataFolder(data)) {
       throw new Failure(data + " holds no server's data: set LOCSIP_DATA");
@@ -61,7 +57,7 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
     try (DataLock lock = new DataLock(data)) {
       boolean copies = inH2 && lock.isHeldByServer();
       if (copies) {
-        copyDatabase(settings, LocalLogin.in(data));
+        copyDatabase();
       }
       Path exported = Files.createTempDirectory(target.toAbsolutePath().getParent(), ".locsip");
       try {
@@ -107,24 +103,17 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
   }
 
   /** Only the server can copy the file that it has open. */
-  private static void copyDatabase(Settings settings, LocalLogin local)
-      throws InterruptedException {
-    URI url = settings.localUrl("/xcap-root/database-copy");
-    HttpLimits limits = HttpLimits.DEFAULT.withTimeout(Duration.ofMinutes(10));
-    String fault;
-    try (QueryClient server =
-        new QueryClient(new QueryClient.Address(url, local.forHttp(), null), limits)) {
-      QueryClient.Answer answer = server.post("text/plain", new byte[0], limits.timeout()).get();
-      if (answer.status() == 204) {
-        return;
+  private void copyDatabase() throws InterruptedException {
+    try (ServerConnection server = ServerConnection.open(context())) {
+      QueryClient.Answer answer = server.send("POST", "/xcap-root/database-copy", null);
+      if (answer.status() != 204) {
+        throw new Failure(server.whyRefused(answer));
       }
-      fault =
-          answer.status() == 401
-              ? local.whyRefused()
-              : answer.status() + " " + answer.content().text().lines().findFirst().orElse("");
-    } catch (ExecutionException e) {
-      fault = "no answer; is LOCSIP_HTTP_PORT the server's, and is the server ready?";
+    } catch (Failure e) {
+      throw new Failure(
+          "the running server did not copy its rules: %s (check LOCSIP_HTTP_PORT)"
+              .formatted(e.getMessage()),
+          e);
     }
-    throw new Failure("the running server did not copy its rules at " + url + ": " + fault);
   }
 }

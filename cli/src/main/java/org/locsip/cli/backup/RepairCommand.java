@@ -25,7 +25,7 @@ import picocli.CommandLine.Command;
 public final class RepairCommand extends Subcommand implements Callable<Integer> {
   @Override
   public Integer call() {
-    Path data = new SettingSources(context()).dataFolder();
+    Path data = new SettingSources(context()).dataFolderFor("repair");
     Path store = data.resolve(Backup.STORE);
     if (!Files.isDirectory(store)) {
       throw new Failure(data + " holds no server's data: set LOCSIP_DATA");

@@ -74,7 +74,7 @@ public final class RestoreCommand extends Subcommand implements Callable<Integer
   @Override
   public Integer call() {
     SettingSources sources = new SettingSources(context());
-    Path data = sources.dataFolder();
+    Path data = sources.dataFolderFor("restore");
     Path backup = context().folder().resolve(file);
     boolean inPostgresql = sources.get(Settings.XDMS_JDBC_URL).isPresent();
     try {

@@ -36,7 +36,7 @@ public final class ServerConnection implements AutoCloseable {
   private static final String JSON = "application/json";
   private static final Gson GSON = new Gson().newBuilder().disableHtmlEscaping().create();
   private static final HttpLimits LIMITS =
-      HttpLimits.DEFAULT.withTimeout(Duration.ofMinutes(2)).withMaxBytes(256 << 20);
+      HttpLimits.DEFAULT.withTimeout(Duration.ofMinutes(10)).withMaxBytes(256 << 20);
 
   /** An outside XDMS is asked directly, with the command's own login for it. */
   private static final List<Setting<?>> OWN_SETTINGS =
@@ -91,7 +91,7 @@ public final class ServerConnection implements AutoCloseable {
    * Calls the console's API.
    *
    * @param route what follows {@code /console/api/}, percent-encoded
-   * @param body sent as JSON
+   * @param body sent as JSON, or bytes as they are
    */
   public <T> T call(String method, String route, @Nullable Object body, Class<T> result)
       throws InterruptedException {
@@ -123,7 +123,7 @@ public final class ServerConnection implements AutoCloseable {
         .orElseThrow(() -> new Failure(login.base() + " is not a locsip server of this release"));
   }
 
-  private String whyRefused(QueryClient.Answer answer) {
+  public String whyRefused(QueryClient.Answer answer) {
     if (answer.status() == 401) {
       return login.whyRefused();
     }

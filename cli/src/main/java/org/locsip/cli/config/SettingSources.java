@@ -81,6 +81,16 @@ public final class SettingSources {
     return get(CommandSettings.SERVER_URL).isPresent();
   }
 
+  /** For a command that works only on the server's own machine, and so must not seem remote. */
+  public Path dataFolderFor(String command) {
+    if (isRemote()) {
+      throw new Failure(
+          "%s needs the data folder, so run it on the server's machine, without %s"
+              .formatted(command, CommandSettings.SERVER_URL.variable()));
+    }
+    return dataFolder();
+  }
+
   public Path dataFolder() {
     return context.folder().resolve(get(Settings.DATA));
   }

@@ -1,21 +1,15 @@
 package org.locsip.cli.geo;
 
-import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locsip.admin.FenceRequests.ListFences;
+import org.locsip.admin.FenceRequests.PutFences;
+import org.locsip.admin.FenceRequests.RemoveFences;
 import org.locsip.cli.common.Converters;
-import org.locsip.cli.common.Failure;
-import org.locsip.cli.common.Subcommand;
-import org.locsip.cli.config.SettingSources;
+import org.locsip.cli.config.AdminCommand;
+import org.locsip.cli.config.ServerConnection;
 import org.locsip.fences.FenceLimits;
-import org.locsip.fences.FenceStore;
-import org.locsip.filters.CollectionId;
-import org.locsip.filters.FenceCollection;
-import org.locsip.location.identity.UserId;
-import org.locsip.location.shape.Shape;
-import org.locsip.location.xml.InvalidDocumentException;
-import org.locsip.settings.Settings;
+import org.locsip.fences.GeoJsonReader;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -32,10 +26,14 @@ import picocli.CommandLine.Parameters;
       "  locsip fences list",
       "  locsip fences remove sites --as bob@example.com"
     })
-public final class FencesCommand extends Subcommand {
+public final class FencesCommand extends AdminCommand {
 
   private static final String NAME = "The collection's name, such as sites.";
   private static final String WATCHER = "The watcher whose collection it is.";
+
+  public FencesCommand() {
+    super("collections");
+  }
 
   @Command(
       description = {
@@ -52,24 +50,14 @@ public final class FencesCommand extends Subcommand {
               required = true,
               converter = Converters.User.class,
               description = WATCHER)
-          String watcher) {
-    CollectionId id = new CollectionId(owner(watcher), name);
-    FenceStore store = store();
-    FenceReader reader = new FenceReader(store.reader());
-    reader.addFile(context().folder().resolve(file));
-    reader.warnOfSkipped(err());
-    Map<String, Shape> fences = reader.fences().byName();
-    try {
-      boolean created = store.put(id, fences);
-      out()
-          .println(
-              "%s %s for %s, with %s."
-                  .formatted(
-                      created ? "Stored" : "Replaced", name, id.owner(), count(fences.size())));
-    } catch (InvalidDocumentException e) {
-      throw new Failure(file + " is not stored: " + e.getMessage(), e);
-    } catch (IOException e) {
-      throw unusable(e);
+          String watcher)
+      throws InterruptedException {
+    try (ServerConnection server = connect()) {
+      FenceReader reader = new FenceReader(new GeoJsonReader(FenceLimits.of(server.settings())));
+      reader.addFile(context().folder().resolve(file));
+      reader.warnOfSkipped(err());
+      run(server, new PutFences(name, watcher, file.toString(), reader.fences().byName()))
+          .forEach(out()::println);
     }
   }
 
@@ -80,21 +68,9 @@ public final class FencesCommand extends Subcommand {
               paramLabel = "WATCHER",
               converter = Converters.User.class,
               description = "Only this watcher's.")
-          @Nullable String watcher) {
-    try {
-      Map<CollectionId, FenceCollection> all = store().list();
-      if (watcher != null) {
-        UserId owner = owner(watcher);
-        all.keySet().removeIf(id -> !id.owner().equals(owner));
-      }
-      all.forEach(
-          (id, fences) -> out().println(id.owner() + " " + id.name() + " " + count(fences.size())));
-      if (all.isEmpty()) {
-        err().println("There are no such collections in " + place());
-      }
-    } catch (IOException e) {
-      throw unusable(e);
-    }
+          @Nullable String watcher)
+      throws InterruptedException {
+    print(new ListFences(watcher == null ? "" : watcher));
   }
 
   @Command(description = "Remove a collection. Subscriptions that name it go on, with no fences.")
@@ -106,41 +82,8 @@ public final class FencesCommand extends Subcommand {
               required = true,
               converter = Converters.User.class,
               description = WATCHER)
-          String watcher) {
-    CollectionId id = new CollectionId(owner(watcher), name);
-    try {
-      if (!store().remove(id)) {
-        throw new Failure(id.owner() + " has no collection " + name + " in " + place());
-      }
-      out().println("Removed " + name + " of " + id.owner() + ".");
-    } catch (IOException e) {
-      throw unusable(e);
-    }
-  }
-
-  private static String count(int fences) {
-    return fences + (fences == 1 ? " fence" : " fences");
-  }
-
-  private UserId owner(String uri) {
-    return settings().users().parse(uri).orElseThrow();
-  }
-
-  private FenceStore store() {
-    SettingSources sources = new SettingSources(context());
-    return new FenceStore(sources.dataFolder(), sources.database(), FenceLimits.of(settings()));
-  }
-
-  private Settings settings() {
-    return new SettingSources(context()).checked(Settings.all());
-  }
-
-  private String place() {
-    SettingSources sources = new SettingSources(context());
-    return sources.database() == null ? sources.dataFolder().toString() : "PostgreSQL";
-  }
-
-  private Failure unusable(IOException cause) {
-    return Failure.of("cannot use the fences in " + place(), cause);
+          String watcher)
+      throws InterruptedException {
+    print(new RemoveFences(name, watcher));
   }
 }

@@ -44,7 +44,7 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
     SettingSources sources = new SettingSources(context());
     Map<String, String> settings = sources.values(Settings.all());
     checkHttps(sources);
-    Path data = sources.dataFolder();
+    Path data = sources.dataFolderFor("serve");
     settings.put(Settings.DATA.property(), data.toString());
     removeLeftovers(data);
     Launch launch = Launch.of(Launch.home(), settings, context().javaOptions());

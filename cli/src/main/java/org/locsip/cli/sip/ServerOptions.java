@@ -3,6 +3,7 @@ package org.locsip.cli.sip;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.LocalSecret;
 import org.locsip.cli.common.CommandContext;
@@ -14,7 +15,9 @@ import org.locsip.cli.config.ServerConnection;
 import org.locsip.cli.config.SettingSources;
 import org.locsip.client.LocationClient;
 import org.locsip.client.LocationException;
+import org.locsip.location.identity.PercentEncoding;
 import org.locsip.settings.Settings;
+import org.locsip.xcap.HttpClients;
 import picocli.CommandLine.Option;
 
 /** How a command reaches the server over SIP. */
@@ -23,6 +26,9 @@ public class ServerOptions {
 
   /** A command that is killed leaves its subscription behind for this long. */
   static final Duration EXPIRES = Duration.ofMinutes(2);
+
+  private record SipLogin(
+      String username, String password, @Nullable String host, int port, boolean tls) {}
 
   @Option(
       names = "--server",
@@ -41,14 +47,17 @@ public class ServerOptions {
 
   private String ifChallenged = "check --password-file";
 
-  LocationClient.Builder client(CommandContext context, String identity) {
+  LocationClient.Builder client(CommandContext context, String identity)
+      throws InterruptedException {
     SettingSources settings = new SettingSources(context);
+    if (settings.isRemote() && passwordFile == null) {
+      return asOperator(context, identity);
+    } else if (settings.isRemote() && server == null) {
+      throw new Failure("with LOCSIP_SERVER_URL, --password-file also needs --server");
+    }
     String uri =
         server == null ? uri(localAddress(settings), settings.get(Settings.SIP_PORT)) : server;
-    LocationClient.Builder client =
-        LocationClient.builder(uri.matches("(?i)sips?:.*") ? uri : "sip:" + uri, identity)
-            .timeout(TIMEOUT)
-            .expires(EXPIRES);
+    LocationClient.Builder client = builder(uri, identity);
     if (passwordFile != null) {
       String password = InputFile.readPassword(context.folder().resolve(passwordFile));
       String user = identity.replaceFirst("^\\w+:", "").replaceFirst("@.*", "");
@@ -64,6 +73,36 @@ public class ServerOptions {
       ifChallenged = "give an account's password with --password-file";
     }
     return client;
+  }
+
+  /** The server gives an operator a SIP login for one identity, over HTTPS. */
+  private LocationClient.Builder asOperator(CommandContext context, String identity)
+      throws InterruptedException {
+    try (ServerConnection remote = ServerConnection.open(context)) {
+      SipLogin login =
+          remote.call(
+              "POST", "sip-logins/" + PercentEncoding.encode(identity, ""), null, SipLogin.class);
+      String host = Objects.requireNonNullElse(login.host(), remote.login().base().getHost());
+      String own =
+          "sip:%s:%d;transport=%s"
+              .formatted(
+                  host.matches("[^\\[].*:.*") ? "[" + host + "]" : host,
+                  login.port(),
+                  login.tls() ? "tls" : "tcp");
+      String uri = server == null ? own : server;
+      ifChallenged = "the operator's login holds only at the node of LOCSIP_SERVER_URL";
+      LocationClient.Builder client =
+          builder(uri, identity).credentials(login.username(), login.password());
+      return uri.matches("(?i)sips:.*|.*;transport=tls.*")
+          ? client.tls(HttpClients.trusting(remote.login().caFile()))
+          : client;
+    }
+  }
+
+  private static LocationClient.Builder builder(String uri, String identity) {
+    return LocationClient.builder(uri.matches("(?i)sips?:.*") ? uri : "sip:" + uri, identity)
+        .timeout(TIMEOUT)
+        .expires(EXPIRES);
   }
 
   /** Another host could relay our server's challenge to us, and log in there with our answer. */

@@ -100,7 +100,7 @@ final class WatcherOptions extends ServerOptions {
     return emergency ? query.emergency() : query;
   }
 
-  LocationClient.Builder client(CommandContext context) {
+  LocationClient.Builder client(CommandContext context) throws InterruptedException {
     LocationClient.Builder client = client(context, watcher);
     if (key != null) {
       Path file = context.folder().resolve(key);

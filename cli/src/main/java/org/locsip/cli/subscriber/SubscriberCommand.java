@@ -12,13 +12,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.locsip.accounts.TrackerTokens;
+import org.locsip.admin.TokenRequests.ListTokens;
 import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Output;
-import org.locsip.cli.common.Subcommand;
+import org.locsip.cli.config.AdminCommand;
 import org.locsip.cli.config.ServerConnection;
-import org.locsip.cli.config.SettingSources;
 import org.locsip.cli.rules.RulesConnection;
 import org.locsip.cli.rules.ServerPairs;
 import org.locsip.cli.rules.ServerPairs.Alias;
@@ -42,12 +41,16 @@ import picocli.CommandLine.Parameters;
       "  locsip subscriber export alice@example.com > alice.json",
       "  locsip subscriber erase alice@example.com"
     })
-public final class SubscriberCommand extends Subcommand {
+public final class SubscriberCommand extends AdminCommand {
   private static final String EITHER = "Either of the two, such as alice@example.com or +15550100.";
 
   /** What {@code show --json} prints. All but the first are null without a pair. */
   private record Shown(
       String target, @Nullable String alias, @Nullable String basis, @Nullable String until) {}
+
+  public SubscriberCommand() {
+    super("tokens");
+  }
 
   @Command(
       description = {
@@ -103,10 +106,10 @@ public final class SubscriberCommand extends Subcommand {
             "%s has rules of its own, which decide for its watchers. Check them with: locsip rules show %1$s"
                 .formatted(tel));
       }
-      if (new TrackerTokens(sources().dataFolder(), sources().database()).find(tel).isPresent()) {
+      if (run(server, new ListTokens()).stream().anyMatch(line -> line.startsWith(tel + " "))) {
         notes.add(tel + " has a tracker's token. Revoke it if it is a former owner's.");
       }
-    } catch (Failure | IOException e) {
+    } catch (Failure e) {
       notes.add("Cannot tell whether " + tel + " has rules or a token: " + e.getMessage());
     }
     return notes;
@@ -217,9 +220,5 @@ public final class SubscriberCommand extends Subcommand {
 
   private static UserId user(ServerConnection server, String uri) throws InterruptedException {
     return server.settings().users().parse(uri).orElseThrow();
-  }
-
-  private SettingSources sources() {
-    return new SettingSources(context());
   }
 }

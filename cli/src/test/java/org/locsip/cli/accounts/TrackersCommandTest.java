@@ -66,6 +66,6 @@ class TrackersCommandTest {
     trackers("issue", ALICE, "--url", "ls.example.com").assertFailed("--url");
     assertThat(folder).isEmptyDirectory();
     Files.writeString(folder.resolve("data"), "");
-    trackers("issue", ALICE).assertFailed("cannot use the tokens");
+    trackers("issue", ALICE).assertFailed("cannot enter the data folder");
   }
 }

@@ -34,7 +34,7 @@ class FencesCommandTest {
     locsip("fences", "remove", "sites", "--as=eve@example.com")
         .assertFailed("has no collection sites");
     assertThat(locsip("fences", "remove", "sites", BOB).status()).isZero();
-    assertThat(locsip("fences", "list").err()).contains("no such collections");
+    assertThat(locsip("fences", "list").err()).contains("no collections");
   }
 
   @Test

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.UserId;
@@ -23,6 +24,7 @@ import org.slf4j.LoggerFactory;
 /** The routes. All but the login and the ping are for operators alone. */
 final class Api implements AutoCloseable {
   private static final Object DONE = Map.of();
+  private static final int MAX_NAMES_BYTES = 128 << 10;
 
   /**
    * What the page needs once it is logged in.
@@ -43,6 +45,8 @@ final class Api implements AutoCloseable {
   private final TraceResource traces;
   private final PairsResource pairs;
   private final PersonalDataResource people;
+  private final AdminResource admin;
+  private final SipLoginResource sipLogins;
 
   Api(Server server, InstantSource clock) throws IOException {
     this.server = server;
@@ -57,6 +61,8 @@ final class Api implements AutoCloseable {
     authenticator =
         new OperatorAuthenticator(server.accounts(), settings.get(Settings.DATA), audit, clock);
     targets = new TargetsResource(server.inspector(), server.nodes(), names, audit);
+    admin = new AdminResource(server, audit);
+    sipLogins = new SipLoginResource(server, audit);
     pairs = new PairsResource(server, audit);
     people = new PersonalDataResource(server, xcap, audit);
     traces = new TraceResource(server, audit, clock);
@@ -90,6 +96,11 @@ final class Api implements AutoCloseable {
       case "GET settings" ->
           CommandSettings.OF_THE_SERVER.stream()
               .collect(Collectors.toMap(Setting::property, server.settings()::text));
+      case "POST admin/*" -> admin.run(operator, path.get(1), call);
+      case "POST sip-logins/*" -> sipLogins.issue(operator, target(path));
+      case "POST paired" ->
+          pairs.paired(
+              Stream.of(call.body(String[].class, MAX_NAMES_BYTES)).map(names::read).toList());
       case "GET targets/*/pair" -> pairs.find(target(path));
       case "PUT targets/*/pair/*" -> pairs.pair(operator, target(path), names.read(path.get(3)));
       case "DELETE targets/*/pair" -> pairs.unpair(operator, target(path));

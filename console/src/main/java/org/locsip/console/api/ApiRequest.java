@@ -45,13 +45,17 @@ public record ApiRequest(HttpServletRequest request, HttpServletResponse respons
 
   /** The body. Its type must be JSON, which no other site can send without asking first. */
   public <T> T body(Class<T> type) throws IOException {
+    return body(type, MAX_BODY_BYTES);
+  }
+
+  public <T> T body(Class<T> type, int maxBytes) throws IOException {
     String declared = header("Content-Type").orElse("").toLowerCase(Locale.ROOT);
     if (!declared.matches("application/json\\s*(;.*)?")) {
       throw new ApiException(415, "The Content-Type must be application/json.");
     }
-    byte[] bytes = request.getInputStream().readNBytes(MAX_BODY_BYTES + 1);
-    if (bytes.length > MAX_BODY_BYTES) {
-      throw new ApiException(413, "The body is over " + MAX_BODY_BYTES + " bytes.");
+    byte[] bytes = request.getInputStream().readNBytes(maxBytes + 1);
+    if (bytes.length > maxBytes) {
+      throw new ApiException(413, "The body is over " + maxBytes + " bytes.");
     }
     try {
       return Optional.ofNullable(ModelJson.GSON.fromJson(new String(bytes, UTF_8), type))

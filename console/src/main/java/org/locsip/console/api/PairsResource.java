@@ -1,8 +1,10 @@
 package org.locsip.console.api;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletionStage;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.AuditLine;
 import org.locsip.location.identity.UserId;
@@ -21,6 +23,16 @@ record PairsResource(Server server, ConsoleAudit audit) {
   Pair find(UserId user) {
     requireServing();
     return answer(server.pairs().find(user));
+  }
+
+  /** Those of the users who have a pair. */
+  List<UserId> paired(List<UserId> users) {
+    requireServing();
+    List<CompletionStage<Message>> asked = users.stream().map(server.pairs()::find).toList();
+    return IntStream.range(0, users.size())
+        .filter(i -> answer(asked.get(i)).alias() != null)
+        .mapToObj(users::get)
+        .toList();
   }
 
   Pair pair(Operator operator, UserId sip, UserId tel) {
