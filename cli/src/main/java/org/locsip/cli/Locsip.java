@@ -15,6 +15,7 @@ import org.locsip.cli.common.Converters;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Text;
 import org.locsip.cli.demo.DemoCommand;
+import org.locsip.cli.documents.DocumentsCommand;
 import org.locsip.cli.geo.FencesCommand;
 import org.locsip.cli.rules.RulesCommand;
 import org.locsip.cli.serve.ServeCommand;
@@ -88,6 +89,7 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new TraceCommand(),
             new FencesCommand(),
             new SubscriberCommand(),
+            new DocumentsCommand(),
             new UsersCommand(),
             new TrackersCommand(),
             new ChargingCommand(),

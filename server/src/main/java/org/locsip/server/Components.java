@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import javax.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +84,11 @@ import org.slf4j.LoggerFactory;
  */
 final class Components implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Components.class);
+
+  /**
+   * Each watched Target then fetches its rules, and those requests must not time out in a queue.
+   */
+  private static final int CHANGES_AT_ONCE = 64;
 
   final Settings settings;
   final SafeXml xml;
@@ -316,13 +322,27 @@ final class Components implements AutoCloseable {
   }
 
   /** Returns, and so lets the XDMS answer, only once the old rules are out of force everywhere. */
-  void documentChanged(DocumentChanged change) {
+  void documentsChanged(List<DocumentChanged> changes) {
+    for (int i = 0; i < changes.size(); i += CHANGES_AT_ONCE) {
+      CompletableFuture.allOf(
+              changes.subList(i, Math.min(i + CHANGES_AT_ONCE, changes.size())).stream()
+                  .map(this::bringIntoForce)
+                  .toArray(CompletableFuture<?>[]::new))
+          .join();
+    }
+  }
+
+  private CompletableFuture<Void> bringIntoForce(DocumentChanged change) {
     RequestTrace.documentChanged(tracer, change);
     DocumentChange message =
         new DocumentChange(
             change.auid(), change.owner(), change.name(), change.previousEtag(), change.newEtag());
-    state.node().tellAll(message).toCompletableFuture().orTimeout(20, TimeUnit.SECONDS).join();
-    notifier.confirmRules(change.owner()).orTimeout(20, TimeUnit.SECONDS).join();
+    return state
+        .node()
+        .tellAll(message)
+        .toCompletableFuture()
+        .orTimeout(20, TimeUnit.SECONDS)
+        .thenCompose(told -> notifier.confirmRules(change.owner()).orTimeout(20, TimeUnit.SECONDS));
   }
 
   private void changedOutside(UserId owner) {

@@ -39,6 +39,7 @@ import org.locsip.settings.ApiSettings;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.DocumentSearch;
+import org.locsip.xcap.DocumentsChanged;
 import org.locsip.xcap.WriteProposed;
 import org.locsip.xcap.Xdms;
 
@@ -240,7 +241,11 @@ public class Server {
   }
 
   void documentChanged(@Observes DocumentChanged change) {
-    components().documentChanged(change);
+    components().documentsChanged(List.of(change));
+  }
+
+  void documentsChanged(@Observes DocumentsChanged event) {
+    components().documentsChanged(event.changes());
   }
 
   @PreDestroy

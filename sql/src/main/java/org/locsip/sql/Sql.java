@@ -4,9 +4,11 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 
@@ -34,6 +36,22 @@ public record Sql(Connection connection) {
   public int update(String command, Object... values) throws SQLException {
     try (PreparedStatement statement = connection.prepareStatement(command)) {
       return bind(statement, values).executeUpdate();
+    }
+  }
+
+  /** Runs the command for each row of values, in one round trip. Returns the rows changed. */
+  public int batch(String command, List<Object[]> rows) throws SQLException {
+    if (rows.isEmpty()) {
+      return 0;
+    }
+    try (PreparedStatement statement = connection.prepareStatement(command)) {
+      for (Object[] values : rows) {
+        bind(statement, values).addBatch();
+      }
+      // A driver that joins INSERTs gives no count, and each has then added its row.
+      return Arrays.stream(statement.executeBatch())
+          .map(count -> count == Statement.SUCCESS_NO_INFO ? 1 : count)
+          .sum();
     }
   }
 

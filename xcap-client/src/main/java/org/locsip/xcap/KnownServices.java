@@ -20,6 +20,10 @@ final class KnownServices {
 
   private static final int ADDRESS_BITS = 24;
   private static final int PROBES = 3;
+
+  /** More, as during an import, would hold up the fetches of lists that are being watched. */
+  private static final int MAX_FETCHES = 128;
+
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
   private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(10));
 
@@ -57,11 +61,16 @@ final class KnownServices {
   }
 
   /** Takes the keys of a changed document. Those that it no longer has only cost a request. */
-  void changed(CompletableFuture<Set<String>> keys) {
+  void changed(Supplier<CompletableFuture<Set<String>>> keys) {
     synchronized (this) {
+      if (changesInFlight >= MAX_FETCHES) {
+        missed();
+        return;
+      }
       changesInFlight++;
     }
-    Futures.whenDone(keys.thenAccept(this::add), (done, failure) -> changeEnded(failure == null));
+    Futures.whenDone(
+        keys.get().thenAccept(this::add), (done, failure) -> changeEnded(failure == null));
   }
 
   private synchronized void changeEnded(boolean fetched) {

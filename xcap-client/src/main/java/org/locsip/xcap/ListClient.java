@@ -116,7 +116,7 @@ public final class ListClient implements AutoCloseable {
     } else if (source.equals(indexOf(owner))) {
       indexes.forget(new Key(source, owner));
       if (known != null && change.newEtag() != null) {
-        known.changed(servicesOf(owner).thenApply(services -> services.byKey().keySet()));
+        known.changed(() -> servicesOf(owner).thenApply(services -> services.byKey().keySet()));
       }
     }
   }

@@ -36,7 +36,7 @@ class KnownServicesTest {
   void rulesNothingOutWhileAChangeIsFetched() {
     known.mayHold("a");
     CompletableFuture<Set<String>> change = new CompletableFuture<>();
-    known.changed(change);
+    known.changed(() -> change);
     loads.get(0).complete(Set.of());
     assertThat(known.mayHold("b")).isTrue();
 
@@ -47,7 +47,7 @@ class KnownServicesTest {
   @Test
   void distrustsALoadThatBeganBeforeAMissedChange() {
     known.mayHold("a");
-    known.changed(CompletableFuture.failedFuture(new IOException()));
+    known.changed(() -> CompletableFuture.failedFuture(new IOException()));
     loads.get(0).complete(Set.of());
     assertThat(known.mayHold("a")).isTrue();
 

@@ -70,13 +70,13 @@ final class ChangeCommitter {
       for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         Version current = store.read(id).orElse(null);
         Outcome outcome = change.of(current);
-        propose(size(outcome.next()) - size(current));
+        propose(proposals, size(outcome.next()) - size(current));
         if (commit(id, etag(current), outcome)) {
           DocumentChanged stored = changed(id, etag(current), etag(outcome.next()));
           if (!notifyObservers(stored)) {
             throw new XcapRefusal(503, "the change is stored, but may not be in force yet");
           }
-          store.markApplied(stored);
+          store.markApplied(List.of(stored));
           return outcome;
         }
       }
@@ -86,7 +86,7 @@ final class ChangeCommitter {
     }
   }
 
-  private void propose(int addedBytes) throws XcapRefusal {
+  static void propose(Consumer<WriteProposed> proposals, int addedBytes) throws XcapRefusal {
     try {
       proposals.accept(new WriteProposed(addedBytes));
     } catch (IllegalStateException e) {

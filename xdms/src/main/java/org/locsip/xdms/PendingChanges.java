@@ -2,6 +2,7 @@ package org.locsip.xdms;
 
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.locsip.xcap.DocumentChanged;
@@ -37,7 +38,7 @@ public final class PendingChanges implements Runnable {
       overdue.retainAll(seen);
       for (DocumentChanged change : overdue) {
         observers.accept(change);
-        store.markApplied(change);
+        store.markApplied(List.of(change));
       }
     } catch (RuntimeException e) {
       LOG.debug("Stored changes are not in force yet", e);

@@ -15,6 +15,10 @@ public record XcapAudit(Consumer<String> log, Users users) {
     log.accept(new AuditLine("login-failed").with("from", address).with("via", "xcap").toString());
   }
 
+  public void changed(String operator, String address, AuditLine line) {
+    log.accept(line.with("operator", operator).with("from", address).toString());
+  }
+
   /** Notes a write that may have been stored, which one answered with 503 may. */
   public void answered(String operator, String address, XcapRequest request, int status) {
     DocumentId id = request.parsed(users).flatMap(RequestTarget::document).orElse(null);

@@ -3,6 +3,7 @@ package org.locsip.cli.rules;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,11 +44,12 @@ final class BulkEdit {
   void run(TargetsFile file, Output output, PrintWriter errors) throws InterruptedException {
     checkReachable(file);
     file.headings().forEach(heading -> output.text("Skipped the heading \"" + heading + "\"."));
+    Map<String, EditOutcome> batched = xdms.isBuiltIn() ? inBatches(file) : Map.of();
     ExecutorService workers = Executors.newFixedThreadPool(AT_ONCE);
     List<EditOutcome> outcomes = new ArrayList<>();
     try {
       List<Future<EditOutcome>> pending =
-          file.lines().stream().map(line -> workers.submit(() -> apply(line))).toList();
+          file.lines().stream().map(line -> workers.submit(() -> apply(line, batched))).toList();
       for (Line line : file.lines()) {
         EditOutcome it = pending.get(outcomes.size()).get();
         outcomes.add(it);
@@ -98,9 +100,29 @@ final class BulkEdit {
     }
   }
 
-  private EditOutcome apply(Line line) throws InterruptedException {
+  private Map<String, EditOutcome> inBatches(TargetsFile file) throws InterruptedException {
+    List<String> targets =
+        file.lines().stream().filter(line -> line.fault() == null).map(Line::target).toList();
+    BatchEdit batch = new BatchEdit(xdms, watcher, edit);
+    Map<String, EditOutcome> outcomes = new HashMap<>();
+    for (int i = 0; i < targets.size(); i += BatchEdit.SIZE) {
+      try {
+        outcomes.putAll(
+            batch.apply(targets.subList(i, Math.min(i + BatchEdit.SIZE, targets.size()))));
+      } catch (Failure e) {
+        // The rest are edited singly, which names the cause for each.
+        break;
+      }
+    }
+    return outcomes;
+  }
+
+  private EditOutcome apply(Line line, Map<String, EditOutcome> batched)
+      throws InterruptedException {
     if (line.fault() != null) {
       return EditOutcome.notDone(line.fault());
+    } else if (batched.containsKey(line.target())) {
+      return batched.get(line.target());
     } else if (unanswered.get() >= MAX_UNANSWERED) {
       return EditOutcome.notDone("not tried, as the XDMS has stopped answering");
     }

@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.config.ServerConnection;
 import org.locsip.location.identity.UserId;
@@ -16,17 +17,20 @@ import org.locsip.policy.RulesReader;
 import org.locsip.policy.edit.RulesEditor;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.HttpLimits;
+import org.locsip.xcap.Resource;
 import org.locsip.xcap.RulesClient;
 import org.locsip.xcap.XcapClient;
 import org.locsip.xcap.XcapException;
+import org.locsip.xcap.XcapUri;
 import org.locsip.xcap.Xdms;
 
 /** The clients of the XDMS that the server uses, for any number of Targets. Thread-safe. */
-public final class RulesConnection implements AutoCloseable {
+public final class RulesConnection implements RulesSource, AutoCloseable {
   private final ServerConnection server;
   private final Settings settings;
   private final Xdms xdms;
   private final RulesEditor editor;
+  private final RulesReader reader;
   private final XcapClient xcap;
   private final RulesClient compiled;
   private final ServerPairs pairs;
@@ -56,15 +60,14 @@ public final class RulesConnection implements AutoCloseable {
             .withMaxBytes(settings.get(Settings.LIMIT_XCAP_DOCUMENT));
     editor = new RulesEditor(new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH)), settings.users());
 
-    RulesReader reader =
-        new RulesReader(editor.xml(), editor.users(), settings.get(Settings.LIMIT_VERTICES));
+    reader = new RulesReader(editor.xml(), editor.users(), settings.get(Settings.LIMIT_VERTICES));
     compiled = new RulesClient(xdms, settings.get(Settings.ALLOWED_URLS), reader, limits);
     xcap = new XcapClient(xdms, limits);
     pairs = new ServerPairs(server);
   }
 
   public StoredRules rulesOf(String target) {
-    return new StoredRules(this, user(target));
+    return new StoredRules(this, this, user(target));
   }
 
   UserId user(String uri) {
@@ -87,14 +90,29 @@ public final class RulesConnection implements AutoCloseable {
     return xdms.builtIn();
   }
 
-  /** As the server reads them now, with their lists. */
-  CompletableFuture<Rules> compile(UserId target) {
+  RulesReader reader() {
+    return reader;
+  }
+
+  ServerConnection server() {
+    return server;
+  }
+
+  @Override
+  public CompletableFuture<?> update(UserId target, Function<Optional<byte[]>, byte[]> edit) {
+    return xcap.update(
+        XcapUri.rulesOf(target), target, found -> edit.apply(found.map(Resource::body)));
+  }
+
+  @Override
+  public CompletableFuture<Rules> compile(UserId target) {
     compiled.forget(target);
     return compiled.rules(target);
   }
 
   /** Without the secret, as beside an outside XDMS, there is no server to ask. */
-  Optional<UserId> aliasOf(UserId target) throws InterruptedException {
+  @Override
+  public Optional<UserId> aliasOf(UserId target) throws InterruptedException {
     return server.login().account() == null
         ? Optional.empty()
         : pairs.find(target).map(ServerPairs.Alias::uri);

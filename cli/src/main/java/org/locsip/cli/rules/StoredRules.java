@@ -37,6 +37,7 @@ public final class StoredRules {
   }
 
   private final RulesConnection connection;
+  private final RulesSource source;
   private final UserId target;
 
   private @Nullable OtherUri otherUri;
@@ -48,7 +49,8 @@ public final class StoredRules {
    */
   record OtherUri(@Nullable UserId uri, @Nullable String failure) {}
 
-  StoredRules(RulesConnection connection, UserId target) {
+  StoredRules(RulesConnection connection, RulesSource source, UserId target) {
+    this.source = source;
     this.connection = connection;
     this.target = target;
   }
@@ -82,7 +84,7 @@ public final class StoredRules {
   OtherUri otherUri() throws InterruptedException {
     if (otherUri == null) {
       try {
-        otherUri = new OtherUri(connection.aliasOf(target).orElse(null), null);
+        otherUri = new OtherUri(source.aliasOf(target).orElse(null), null);
       } catch (Failure e) {
         otherUri = new OtherUri(null, e.getMessage());
       }
@@ -106,7 +108,7 @@ public final class StoredRules {
   /** If another writer comes between, the change is made again, to what that one wrote. */
   public Edit change(Change change) throws InterruptedException {
     AtomicReference<Edit> made = new AtomicReference<>();
-    Function<Optional<Resource>, byte[]> edit =
+    Function<Optional<byte[]>, byte[]> edit =
         present -> {
           Edit next = apply(change, present);
           made.set(next);
@@ -118,7 +120,7 @@ public final class StoredRules {
           return next.document();
         };
     try {
-      connection.xcap().update(XcapUri.rulesOf(target), target, edit).get();
+      source.update(target, edit).get();
     } catch (ExecutionException e) {
       if (causes(e).noneMatch(NothingToWrite.class::isInstance)) {
         throw failure(made.get() == null ? "read" : "change", e);
@@ -134,7 +136,7 @@ public final class StoredRules {
   }
 
   private Rules compiled(UserId owner) throws InterruptedException {
-    return await("read", connection.compile(owner));
+    return await("read", source.compile(owner));
   }
 
   boolean isLeftToGpm() {
@@ -153,9 +155,9 @@ public final class StoredRules {
     }
   }
 
-  private Edit apply(Change change, Optional<Resource> document) {
+  private Edit apply(Change change, Optional<byte[]> document) {
     try {
-      return change.apply(connection.editor(), document.map(Resource::body).orElse(null));
+      return change.apply(connection.editor(), document.orElse(null));
     } catch (InvalidDocumentException e) {
       throw unreadable(e);
     }

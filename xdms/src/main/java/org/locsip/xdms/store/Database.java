@@ -38,7 +38,7 @@ public final class Database implements AutoCloseable {
           + WAIT_MILLIS;
 
   private final ReopeningPool pool;
-  private final Object transactionLock = new Object();
+  private final H2Writer h2 = new H2Writer();
 
   /** H2's folder; null for PostgreSQL. */
   private final @Nullable Path folder;
@@ -140,7 +140,7 @@ public final class Database implements AutoCloseable {
   boolean commit(Work<Boolean> work) {
     try {
       return pool.withConnection(
-          sql -> folder == null ? transact(sql, work) : transactSerially(sql, work));
+          sql -> folder == null ? transact(sql, work) : h2.commit(sql, it -> transact(it, work)));
     } catch (SQLException e) {
       if (Sql.UNIQUE_VIOLATION.equals(e.getSQLState())) {
         return false;
@@ -149,23 +149,9 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /**
-   * When transactions race for a row, H2 2.4.240 can lose one that it has committed. Only this
-   * process has its file, so they are serialized. Their syncs still overlap.
-   */
-  private boolean transactSerially(Sql sql, Work<Boolean> work) throws SQLException {
-    synchronized (transactionLock) {
-      try {
-        if (!transact(sql, work)) {
-          return false;
-        }
-      } finally {
-        // Whatever is not committed: the pool would do it outside the lock.
-        sql.connection().rollback();
-      }
-    }
-    sql.update("CHECKPOINT SYNC");
-    return true;
+  /** For a change that a crash may lose. H2 writes it with the next commit. */
+  void commitLazily(Work<Boolean> work) {
+    query(sql -> folder == null ? transact(sql, work) : h2.serially(sql, it -> transact(it, work)));
   }
 
   private static boolean transact(Sql sql, Work<Boolean> work) throws SQLException {
@@ -185,7 +171,7 @@ public final class Database implements AutoCloseable {
       throw new StorageException("the documents are in PostgreSQL");
     }
     Path draft = folder.resolve("copy.part");
-    query(sql -> sql.update("BACKUP TO ?", draft.toString()));
+    query(sql -> H2Writer.synced(sql, it -> it.update("BACKUP TO ?", draft.toString())));
     try {
       Files.move(draft, folder.resolve("copy.zip"), StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {

@@ -7,8 +7,10 @@ import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -31,11 +33,28 @@ public final class DocumentStore {
 
   private static final String IS_DOCUMENT = "xui = ? AND auid = ? AND name = ?";
 
+  private static final String ENTRIES =
+      "SELECT xui, auid, name, etag, modified, OCTET_LENGTH(content) AS octets FROM xcap_document";
+  private static final String ADD_PENDING = "INSERT INTO pending_change VALUES (?, ?, ?, ?, ?)";
+
   private final Database database;
   private final Clock clock;
 
   /** A document's entry in its owner's directory. */
   public record Entry(DocumentId id, String etag, Instant modified, long size) {}
+
+  /**
+   * A document's next version, with the RLS services that it defines.
+   *
+   * @param replaced the tag of the version that the writer saw, or null if it saw none
+   */
+  public record Write(
+      DocumentId id, @Nullable String replaced, Version next, Set<String> services) {
+
+    public DocumentChanged change() {
+      return new DocumentChanged(id.auid(), id.owner(), id.name(), replaced, next.etag());
+    }
+  }
 
   public DocumentStore(Database database, Clock clock) {
     this.database = database;
@@ -48,35 +67,74 @@ public final class DocumentStore {
         .findFirst();
   }
 
-  public List<Entry> directory(UserId owner) {
+  /** The content of those entries that are still the present version. */
+  public Map<DocumentId, Version> read(List<Entry> entries) {
+    if (entries.isEmpty()) {
+      return Map.of();
+    }
     String query =
-        "SELECT xui, auid, name, etag, modified, OCTET_LENGTH(content) AS octets"
-            + " FROM xcap_document WHERE xui = ? ORDER BY auid, name";
+        "SELECT xui, auid, name, etag, content FROM xcap_document"
+            + " WHERE xui = ANY (?) AND etag = ANY (?)";
+    Set<String> owners = uris(entries.stream().map(entry -> entry.id().owner()).toList());
+    List<String> etags = entries.stream().map(Entry::etag).toList();
+    return database
+        .query(sql -> sql.select(query, row -> Map.entry(id(row), version(row)), owners, etags))
+        .stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  public List<Entry> directory(UserId owner) {
+    String query = ENTRIES + " WHERE xui = ? ORDER BY auid, name";
     return database.query(sql -> sql.select(query, DocumentStore::entry, owner.uri()));
   }
 
-  /**
-   * Stores a document together with the RLS services that it defines.
-   *
-   * @param replaced the tag of the version that the writer saw, or null if it saw none
-   * @return false if another writer changed the document, or took one of the services, meanwhile
-   */
+  public List<Entry> directories(Collection<UserId> owners) {
+    String query = ENTRIES + " WHERE xui = ANY (?)";
+    return database.query(sql -> sql.select(query, DocumentStore::entry, uris(owners)));
+  }
+
+  /** Everybody's, in the order of the key. Null starts at the first. */
+  public List<Entry> entriesAfter(@Nullable DocumentId last, int most) {
+    // The last condition lets H2 start in the index.
+    String query =
+        ENTRIES
+            + " WHERE (xui, auid, name) > (?, ?, ?) AND xui >= ? ORDER BY xui, auid, name LIMIT ?";
+    Object[] values =
+        last == null ? new Object[] {"", "", "", "", most} : key(last, last.owner().uri(), most);
+    return database.query(sql -> sql.select(query, DocumentStore::entry, values));
+  }
+
+  /** See {@link #write(List)}. */
   public boolean write(
       DocumentId id, @Nullable String replaced, Version next, Set<String> services) {
+    return write(List.of(new Write(id, replaced, next, services)));
+  }
+
+  /**
+   * Stores all or none.
+   *
+   * @return false if another writer changed a document, or took one of the services, meanwhile
+   */
+  public boolean write(List<Write> writes) {
     return database.commit(
         sql -> {
-          boolean indexed = touchGlobalIndex(sql, id);
-          if (!put(sql, id, replaced, next)) {
+          List<Write> indexed = new ArrayList<>();
+          for (String auid : writes.stream().map(it -> it.id.auid()).distinct().toList()) {
+            if (touchGlobalIndex(sql, auid)) {
+              writes.stream().filter(it -> it.id.auid().equals(auid)).forEach(indexed::add);
+            }
+          }
+          if (!put(sql, writes)) {
             return false;
           }
-          addPendingChange(sql, id, replaced, next.etag());
-          if (indexed) {
-            sql.update("DELETE FROM rls_service WHERE " + IS_DOCUMENT, key(id));
-            sql.update(
-                "INSERT INTO rls_service (xui, auid, name, uri) SELECT ?, ?, ?, uri"
-                    + " FROM UNNEST(CAST(? AS VARCHAR ARRAY)) AS services (uri)",
-                key(id, services));
-          }
+          sql.batch(ADD_PENDING, writes.stream().map(it -> changeKey(it.change())).toList());
+          sql.batch(
+              "DELETE FROM rls_service WHERE " + IS_DOCUMENT,
+              indexed.stream().map(it -> key(it.id)).toList());
+          sql.batch(
+              "INSERT INTO rls_service (xui, auid, name, uri) SELECT ?, ?, ?, uri"
+                  + " FROM UNNEST(CAST(? AS VARCHAR ARRAY)) AS services (uri)",
+              indexed.stream().map(it -> key(it.id, it.services)).toList());
           return true;
         });
   }
@@ -86,8 +144,8 @@ public final class DocumentStore {
     String command = "DELETE FROM xcap_document WHERE " + IS_DOCUMENT + " AND etag = ?";
     return database.commit(
         sql -> {
-          touchGlobalIndex(sql, id);
-          addPendingChange(sql, id, etag, null);
+          touchGlobalIndex(sql, id.auid());
+          sql.update(ADD_PENDING, key(id, etag, ""));
           return sql.update(command, key(id, etag)) == 1;
         });
   }
@@ -112,14 +170,13 @@ public final class DocumentStore {
   }
 
   /** Need not be synced: if it is lost, the change is applied once more. */
-  public void markApplied(DocumentChanged change) {
+  public void markApplied(List<DocumentChanged> changes) {
     String command =
         "DELETE FROM pending_change WHERE "
             + IS_DOCUMENT
             + " AND previous_etag = ? AND new_etag = ?";
-    DocumentId id = new DocumentId(change.auid(), change.owner(), change.name());
-    Object[] values = changeKey(id, change.previousEtag(), change.newEtag());
-    database.query(sql -> sql.update(command, values));
+    List<Object[]> keys = changes.stream().map(DocumentStore::changeKey).toList();
+    database.commitLazily(sql -> sql.batch(command, keys) > 0);
   }
 
   /** Those of the services that a document other than this one defines. */
@@ -132,7 +189,7 @@ public final class DocumentStore {
   /** Those of the users who have a document. */
   public Set<UserId> known(Set<UserId> users) {
     String query = "SELECT DISTINCT xui FROM xcap_document WHERE xui = ANY (?)";
-    Set<String> uris = users.stream().map(UserId::uri).collect(Collectors.toSet());
+    Set<String> uris = uris(users);
     return Set.copyOf(
         database.query(sql -> sql.select(query, row -> new UserId(row.getString(1)), uris)));
   }
@@ -169,38 +226,51 @@ public final class DocumentStore {
    * Returns whether the usage has a global index. Its row stays locked until the commit, so two
    * writers who want each other's service URIs cannot deadlock.
    */
-  private static boolean touchGlobalIndex(Sql sql, DocumentId id) throws SQLException {
+  private static boolean touchGlobalIndex(Sql sql, String auid) throws SQLException {
     String command = "UPDATE global_index SET etag = ? WHERE auid = ?";
-    return sql.update(command, Version.newTag(), id.auid()) == 1;
+    return sql.update(command, Version.newTag(), auid) == 1;
   }
 
-  private static void addPendingChange(
-      Sql sql, DocumentId id, @Nullable String previous, @Nullable String next)
-      throws SQLException {
-    sql.update("INSERT INTO pending_change VALUES (?, ?, ?, ?, ?)", changeKey(id, previous, next));
+  private static Object[] changeKey(DocumentChanged change) {
+    return key(
+        new DocumentId(change.auid(), change.owner(), change.name()),
+        Objects.toString(change.previousEtag(), ""),
+        Objects.toString(change.newEtag(), ""));
   }
 
-  private static Object[] changeKey(
-      DocumentId id, @Nullable String previous, @Nullable String next) {
-    return key(id, Objects.toString(previous, ""), Objects.toString(next, ""));
-  }
-
-  private boolean put(Sql sql, DocumentId id, @Nullable String replaced, Version next)
-      throws SQLException {
-    OffsetDateTime now = clock.instant().atOffset(ZoneOffset.UTC);
-    if (replaced == null) {
-      String insert =
-          "INSERT INTO xcap_document (xui, auid, name, etag, modified, content)"
-              + " VALUES (?, ?, ?, ?, ?, ?)";
-      return sql.update(insert, key(id, next.etag(), now, next.content())) == 1;
+  private boolean put(Sql sql, List<Write> writes) throws SQLException {
+    Instant now = clock.instant();
+    List<Object[]> added = new ArrayList<>();
+    List<Object[]> replaced = new ArrayList<>();
+    for (Write write : writes) {
+      DocumentId id = write.id;
+      Version next = write.next;
+      if (write.replaced == null) {
+        added.add(key(id, next.etag(), now, next.content()));
+      } else {
+        replaced.add(
+            new Object[] {
+              next.etag(),
+              now,
+              next.content(),
+              write.replaced,
+              id.owner().uri(),
+              id.auid(),
+              id.name()
+            });
+      }
     }
+    String insert =
+        "INSERT INTO xcap_document (xui, auid, name, etag, modified, content)"
+            + " VALUES (?, ?, ?, ?, ?, ?)";
     String update =
         "UPDATE xcap_document SET etag = ?, modified = ?, content = ? WHERE etag = ? AND "
             + IS_DOCUMENT;
-    Object[] values = {
-      next.etag(), now, next.content(), replaced, id.owner().uri(), id.auid(), id.name()
-    };
-    return sql.update(update, values) == 1;
+    return sql.batch(insert, added) + sql.batch(update, replaced) == writes.size();
+  }
+
+  private static Set<String> uris(Collection<UserId> users) {
+    return users.stream().map(UserId::uri).collect(Collectors.toSet());
   }
 
   /** The values of a document's key, and then any others. */

@@ -5,6 +5,7 @@ import static org.locsip.xdms.document.Conflict.Kind.CONSTRAINT_FAILURE;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.locsip.location.identity.DocumentId;
 import org.locsip.location.xml.SafeXml;
@@ -43,13 +44,18 @@ public final class Validation {
 
   /** Checks that there is room for a document that does not exist yet. */
   public void checkNew(DocumentId id) throws Conflict {
+    checkNew(id, () -> store.directory(id.owner()).size());
+  }
+
+  /** The same, with the number of the owner's documents. It is not asked for rules. */
+  public void checkNew(DocumentId id, IntSupplier owned) throws Conflict {
     if (id.name().length() > DocumentStore.MAX_NAME_LENGTH) {
       throw new Conflict(
           CONSTRAINT_FAILURE, "the name has over " + DocumentStore.MAX_NAME_LENGTH + " characters");
     }
     // However many lists a user has, there is always room for the rules that protect them.
     boolean isRules = id.auid().equals(Usage.LOC_RULES.auid());
-    if (!isRules && store.directory(id.owner()).size() >= maxDocuments) {
+    if (!isRules && owned.getAsInt() >= maxDocuments) {
       throw new Conflict(
           CONSTRAINT_FAILURE, "the user has reached the limit of " + maxDocuments + " documents");
     }

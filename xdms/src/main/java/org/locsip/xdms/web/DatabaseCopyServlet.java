@@ -5,7 +5,6 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.Map;
-import org.locsip.xdms.Requester;
 import org.locsip.xdms.XcapResponse;
 import org.locsip.xdms.store.Database;
 import org.locsip.xdms.store.StorageException;
@@ -13,7 +12,6 @@ import org.locsip.xdms.store.StorageException;
 /** Has H2 copy itself within the data folder, for {@code locsip backup}. */
 final class DatabaseCopyServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
-  private static final String ONLY_BACKUP = "only locsip backup may ask for this";
 
   private final transient Database database;
   private final transient DigestLogin digest;
@@ -26,18 +24,11 @@ final class DatabaseCopyServlet extends HttpServlet {
   @Override
   protected void doPost(HttpServletRequest http, HttpServletResponse out) throws IOException {
     XcapServlet.send(
-        digest.answer(
-            XcapServlet.request(http),
-            http.getRemoteAddr(),
-            ONLY_BACKUP,
-            (requester, request) -> copy(requester)),
+        digest.answerOperator(XcapServlet.request(http), http.getRemoteAddr(), operator -> copy()),
         out);
   }
 
-  private XcapResponse copy(Requester requester) {
-    if (!(requester instanceof Requester.Operator)) {
-      return XcapResponse.refusal(403, ONLY_BACKUP);
-    }
+  private XcapResponse copy() {
     try {
       database.copy();
       return new XcapResponse(204, Map.of(), new byte[0]);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.locsip.accounts.Account;
 import org.locsip.accounts.DigestAlgorithm;
 import org.locsip.accounts.DigestAuthenticator;
@@ -25,13 +26,61 @@ record DigestLogin(
   /** Many HTTP clients read only the first challenge, and all of them know MD5. */
   private static final Offer OFFER = new Offer(List.of(DigestAlgorithm.MD5), true);
 
+  private static final String ONLY_OPERATORS = "only an operator may ask for this";
+
   @FunctionalInterface
   interface Service {
     XcapResponse answer(Requester requester, XcapRequest request) throws IOException;
   }
 
+  @FunctionalInterface
+  interface OperatorService {
+    XcapResponse answer(String operator) throws IOException;
+  }
+
+  /** The account is null for the local secret. */
+  @FunctionalInterface
+  private interface AccountService {
+    XcapResponse answer(@Nullable Account account) throws IOException;
+  }
+
   /** The service's answer if the request logs in, and otherwise a challenge with that cause. */
   XcapResponse answer(XcapRequest request, String address, String cause, Service service)
+      throws IOException {
+    return logIn(
+        request,
+        address,
+        cause,
+        account -> {
+          if (account != null && !account.operator()) {
+            return service.answer(
+                new Requester.User(account.user(users).map(Set::of).orElse(Set.of())), request);
+          }
+          XcapResponse response = service.answer(new Requester.Operator(), request);
+          audit.answered(nameOf(account), address, request, response.status());
+          return response;
+        });
+  }
+
+  /** For what only an operator, or a command with the local secret, may ask. */
+  XcapResponse answerOperator(XcapRequest request, String address, OperatorService service)
+      throws IOException {
+    return logIn(
+        request,
+        address,
+        ONLY_OPERATORS,
+        account ->
+            account == null || account.operator()
+                ? service.answer(nameOf(account))
+                : XcapResponse.refusal(403, ONLY_OPERATORS));
+  }
+
+  private static String nameOf(@Nullable Account account) {
+    return account == null ? LocalSecret.USER : account.name();
+  }
+
+  private XcapResponse logIn(
+      XcapRequest request, String address, String cause, AccountService service)
       throws IOException {
     Result result;
     try {
@@ -50,15 +99,8 @@ record DigestLogin(
       return XcapResponse.refusal(401, cause)
           .with("WWW-Authenticate", String.join("\n", challenged.challenges()));
     }
-    Account account = result instanceof Result.LoggedIn login ? login.account() : null;
-    if (account != null && !account.operator()) {
-      return service.answer(
-          new Requester.User(account.user(users).map(Set::of).orElse(Set.of())), request);
-    }
-    XcapResponse response = service.answer(new Requester.Operator(), request);
-    String operator = account == null ? LocalSecret.USER : account.name();
-    audit.answered(operator, address, request, response.status());
-    return response;
+    return service.answer(
+        result instanceof Result.Local ? null : ((Result.LoggedIn) result).account());
   }
 
   private DigestAuthenticator.Request digestRequest(XcapRequest request, String address) {

@@ -20,7 +20,9 @@ import org.locsip.settings.BadSettingException;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.DocumentSearch;
+import org.locsip.xcap.DocumentsChanged;
 import org.locsip.xcap.WriteProposed;
+import org.locsip.xdms.BulkServer;
 import org.locsip.xdms.PendingChanges;
 import org.locsip.xdms.XcapAudit;
 import org.locsip.xdms.XcapServer;
@@ -87,6 +89,16 @@ public class XdmsStartup implements ServletContextListener {
         .getServletContext()
         .addServlet("copy", new DatabaseCopyServlet(database, digest))
         .addMapping("/database-copy");
+    BulkServer bulk =
+        new BulkServer(
+            settings,
+            store,
+            events.select(WriteProposed.class)::fire,
+            events.select(DocumentsChanged.class)::fire);
+    start
+        .getServletContext()
+        .addServlet("bulk", new BulkServlet(bulk, digest))
+        .addMapping("/bulk/*");
   }
 
   /** A crash may have left an erased person's documents, or a restore have brought them back. */
