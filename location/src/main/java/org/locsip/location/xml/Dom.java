@@ -84,7 +84,9 @@ public final class Dom {
   }
 
   public static List<Element> children(Element parent, String namespace, String name) {
-    return children(parent).stream().filter(child -> is(child, namespace, name)).toList();
+    List<Element> children = children(parent);
+    children.removeIf(child -> !is(child, namespace, name));
+    return children;
   }
 
   public static List<Element> descendants(Element ancestor, String namespace, String name) {

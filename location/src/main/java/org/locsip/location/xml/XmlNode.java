@@ -100,7 +100,13 @@ public sealed interface XmlNode {
     }
 
     public List<Element> children(String childNamespace, String childName) {
-      return children().stream().filter(child -> child.is(childNamespace, childName)).toList();
+      List<Element> children = new ArrayList<>();
+      for (XmlNode node : content) {
+        if (node instanceof Element child && child.is(childNamespace, childName)) {
+          children.add(child);
+        }
+      }
+      return children;
     }
 
     /** This element and all those below it, in document order. */

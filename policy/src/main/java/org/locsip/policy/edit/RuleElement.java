@@ -7,6 +7,7 @@ import static org.locsip.policy.RuleNamespaces.OMA;
 import static org.locsip.policy.RuleNamespaces.PRESENCE;
 import static org.locsip.policy.RuleNamespaces.PROFILES;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -107,8 +108,8 @@ record RuleElement(Element element) {
   }
 
   boolean overrides() {
-    return effect() == Effect.BLOCK
-        && contentOf("actions").stream().anyMatch(action -> Dom.is(action, LOCSIP, "override"));
+    return contentOf("actions").stream().anyMatch(action -> Dom.is(action, LOCSIP, "override"))
+        && effect() == Effect.BLOCK;
   }
 
   /** Empty unless it is a well-formed pause rule. */
@@ -186,9 +187,9 @@ record RuleElement(Element element) {
   }
 
   private List<Element> contentOf(String part) {
-    return Dom.children(element, COMMON, part).stream()
-        .flatMap(found -> Dom.children(found).stream())
-        .toList();
+    List<Element> content = new ArrayList<>();
+    Dom.children(element, COMMON, part).forEach(found -> content.addAll(Dom.children(found)));
+    return content;
   }
 
   /** Makes it if need be, in the schema's order. */

@@ -15,9 +15,11 @@ import org.w3c.dom.Element;
 record RuleIdentities(Users users) {
   /** Whether the rule is an added block of exactly these identities. */
   boolean isBlockOf(RuleElement rule, List<UserId> identities) {
+    if (!rule.overrides()) {
+      return false;
+    }
     List<Element> named = rule.identities();
-    return rule.overrides()
-        && !rule.isConditional()
+    return !rule.isConditional()
         && named.size() == identities.size()
         && named.stream().allMatch(element -> Dom.children(element).isEmpty())
         && identities.stream().allMatch(id -> named.stream().anyMatch(e -> names(e, id)));

@@ -211,7 +211,7 @@ public record RulesEditor(SafeXml xml, Users users) {
   private Edit edit(byte @Nullable [] document, BiConsumer<Element, List<String>> change)
       throws InvalidDocumentException {
     Element ruleset = ruleset(document);
-    byte[] before = RulesDom.write(ruleset.getOwnerDocument());
+    int rulesBefore = rules(ruleset).size();
     List<String> notes = new ArrayList<>();
     boolean hadOwnRules = hasOwnRules(ruleset);
     change.accept(ruleset, notes);
@@ -220,7 +220,12 @@ public record RulesEditor(SafeXml xml, Users users) {
       RulesDom.removeInstruction(ruleset, Rules.BLOCKS_ONLY);
     }
     byte[] after = RulesDom.write(ruleset.getOwnerDocument());
-    return new Edit(after, !Arrays.equals(before, after), List.copyOf(notes));
+    // Writing is slow for a large document, so the old one is written only if nothing else tells.
+    boolean changed =
+        rules(ruleset).size() != rulesBefore
+            || (!Arrays.equals(document, after)
+                && !Arrays.equals(RulesDom.write(ruleset(document).getOwnerDocument()), after));
+    return new Edit(after, changed, List.copyOf(notes));
   }
 
   private static boolean hasOwnRules(Element ruleset) {
