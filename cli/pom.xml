@@ -32,6 +32,20 @@
       <groupId>org.locsip</groupId>
       <artifactId>xcap-client</artifactId>
     </dependency>
+    <!-- For migrate, which makes the XDMS's tables in PostgreSQL. -->
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>xdms</artifactId>
+      <version>${project.version}</version>
+      <classifier>classes</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.locsip</groupId>
+      <artifactId>xdms</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
     <!-- For backup and repair, which need nothing of the cluster. -->
     <dependency>
       <groupId>org.locsip</groupId>

@@ -84,8 +84,7 @@ public final class CachedTable<T> implements Closeable {
    * Moves into the table what the data folder holds elsewhere: an earlier release's files and, for
    * PostgreSQL, H2's rows. They are deleted only after the commit, so a kill loses nothing.
    */
-  public synchronized void startServing(LongSupplier nanoTime) throws IOException {
-    this.nanoTime = nanoTime;
+  public synchronized void moveIn() throws IOException {
     OldFiles<T> imported = importLocal();
     if (shared) {
       if (!isInPostgresql()) {
@@ -96,6 +95,12 @@ public final class CachedTable<T> implements Closeable {
       Files.delete(folder.resolve(IN_POSTGRESQL));
     }
     imported.delete();
+  }
+
+  /** Begins with {@link #moveIn}. */
+  public synchronized void startServing(LongSupplier nanoTime) throws IOException {
+    this.nanoTime = nanoTime;
+    moveIn();
     PrivateFolder.createIfMissing(data);
     serving = new RevisionLock(data, revisionFile);
     refresh();

@@ -224,6 +224,30 @@ class DigestAuthenticatorTest {
   }
 
   @Test
+  void aDelegationIsForSipAndOneUserUntilItsOperatorChanges() throws IOException {
+    Account admin = accounts.add("admin", "sesame", true);
+    Delegation asBob = new Delegation(admin, new UserId("sip:" + BOB));
+    String password = asBob.password(data);
+
+    assertThat(sendSip(asBob, password)).isEqualTo(new Result.Delegated(asBob));
+    assertThat(send(answer(MD5, asBob.username(), "example.com", password, nonce(), 1)))
+        .isInstanceOf(Result.Challenged.class);
+    assertThat(sendSip(new Delegation(admin, new UserId("tel:+15550100")), password))
+        .isInstanceOf(Result.Challenged.class);
+    accounts.add("admin", "another", true);
+    assertThat(sendSip(asBob, password)).isInstanceOf(Result.Challenged.class);
+
+    Delegation byUser = new Delegation(accounts.find(BOB).orElseThrow(), asBob.user());
+    assertThat(sendSip(byUser, byUser.password(data))).isInstanceOf(Result.Challenged.class);
+  }
+
+  private Result sendSip(Delegation delegation, String password) throws IOException {
+    String header = answer(MD5, delegation.username(), "example.com", password, nonce(), 1);
+    return authenticator.authenticateSip(
+        new Request("SUBSCRIBE", URI, List.of(header), address, delegation.user()), offer);
+  }
+
+  @Test
   void strangersWhoGuessDoNotLockOutAnAddressThatHasLoggedIn() throws IOException {
     String home = address;
     assertThat(summary(send(bob("sesame", nonce(), 1)))).isEqualTo(BOB);

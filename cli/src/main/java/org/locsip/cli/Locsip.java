@@ -7,6 +7,7 @@ import org.locsip.cli.accounts.AppsCommand;
 import org.locsip.cli.accounts.TrackersCommand;
 import org.locsip.cli.accounts.UsersCommand;
 import org.locsip.cli.backup.BackupCommand;
+import org.locsip.cli.backup.MigrateCommand;
 import org.locsip.cli.backup.RepairCommand;
 import org.locsip.cli.backup.RestoreCommand;
 import org.locsip.cli.charging.ChargingCommand;
@@ -96,7 +97,8 @@ record Locsip(CommandContext context) implements Supplier<CommandContext> {
             new AppsCommand(),
             new BackupCommand(),
             new RestoreCommand(),
-            new RepairCommand());
+            new RepairCommand(),
+            new MigrateCommand());
     List<Object> named =
         commands.stream()
             .filter(

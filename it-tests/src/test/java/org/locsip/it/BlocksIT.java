@@ -61,6 +61,33 @@ class BlocksIT extends OnTheWire {
   }
 
   @Test
+  void anImportIsAllOrNothingAndInForceAtOnce() throws Exception {
+    Http.putRules(alice, Xml.allow(BOB));
+    locsip("documents", "export", "all.jsonl");
+    Path file = scratch.resolve("all.jsonl");
+    String line =
+        Files.readAllLines(file).stream()
+            .filter(each -> each.contains("\"owner\":\"" + alice + '"'))
+            .findAny()
+            .orElseThrow();
+    Http.putRules(alice, Xml.allow(EVE));
+    Watch eve = peer.subscribe(Request.subscribe(alice, EVE)).started();
+
+    Files.write(file, List.of(line, line.replace(alice, CAROL).replace("conditions", "terms")));
+    assertThat(run("! \"$@\"", "documents", "import", "all.jsonl"))
+        .contains("all.jsonl:2: " + CAROL, "terms", "nothing was imported");
+    assertThat(status(alice, BOB)).isEqualTo(403);
+
+    Files.writeString(file, line);
+    assertThat(locsip("documents", "import", "all.jsonl")).contains("1 replaced");
+    assertThat(status(alice, EVE)).isEqualTo(403);
+    assertThat(eve.next().state()).contains("rejected");
+    assertThat(WildFly.DATA.resolve("log/audit.log"))
+        .content()
+        .contains("documents-write target=" + alice);
+  }
+
+  @Test
   void aBlockUnderTheUriThatBorrowsHidesNoRule() throws Exception {
     String number = "tel:+15550172";
     Http.putRules(alice, EVERYBODY);

@@ -31,6 +31,8 @@ import org.locsip.it.harness.Http;
 import org.locsip.it.harness.HttpsRoutes;
 import org.locsip.it.harness.OtherServer;
 import org.locsip.it.harness.Ports;
+import org.locsip.it.harness.Tools;
+import org.locsip.it.harness.WildFly;
 
 /**
  * The server's own listeners, with no trusted HTTP peer. LOCSIP_BIND is a second loopback address.
@@ -51,10 +53,12 @@ class HttpsIT {
   @TempDir static Path folder;
   private static OtherServer server;
   private static HttpsRoutes routes;
+  private static Path authority;
 
   @BeforeAll
   static void start() throws Exception {
     Identity first = AUTHORITY.issue("first.example", BIND);
+    authority = first.authority();
     link("fullchain.pem", first.certificate());
     link("privkey.pem", first.key());
     Path data = folder.resolve("data");
@@ -115,6 +119,52 @@ class HttpsIT {
     routes.assertXcapWorksWithDigestAndRawSelectors();
     routes.assertTrackerWorks();
     routes.assertApiWorks();
+  }
+
+  @Test
+  void anOperatorsCommandsWorkWithoutTheDataFolder(@TempDir Path elsewhere) throws Exception {
+    Accounts accounts = new Accounts(folder.resolve("data"));
+    accounts.add("remote", "sésame", true);
+    Files.writeString(elsewhere.resolve("password"), "sésame\r\n");
+    Files.write(elsewhere.resolve("vans"), List.of("van1@example.com", "van2@example.com"));
+    String script =
+        """
+        export LOCSIP_NO_BUILD=1 LOCSIP_SERVER_URL=$1 LOCSIP_SERVER_CA_FILE=$2 \\
+          LOCSIP_SERVER_USER=remote LOCSIP_SERVER_PASSWORD_FILE=password
+        "$0" users add clerk@example.com < password
+        "$0" subscriber pair van2@example.com +15550102
+        "$0" rules allow --targets vans office@example.com
+        "$0" publish van1@example.com --at=48.2,16.37
+        "$0" locate van1@example.com --as office@example.com
+        ! LOCSIP_SERVER_USER=clerk@example.com "$0" users list
+        """;
+    String command = WildFly.PROJECT.resolve("bin/locsip").toString();
+    String base = routes.curl().base();
+
+    assertThat(Tools.run(elsewhere, List.of("sh", "-ec", script, command, base, "" + authority)))
+        .contains(
+            "may watch sip:van1@example.com, sip:van2@example.com",
+            "For sip:van2@example.com: This Target is also tel:+15550102",
+            "is at 48.20000, 16.37000",
+            "clerk@example.com is no operator");
+    assertThat(elsewhere.resolve("data")).doesNotExist();
+    assertThat(folder.resolve("data/log/audit.log"))
+        .content()
+        .contains(
+            "account-add account=clerk@example.com role=user operator=remote from=",
+            "documents-write target=sip:van1@example.com",
+            "sip-login as=sip:office@example.com operator=remote");
+    String[] clerk = {
+      "--digest",
+      "-u",
+      "user@example.com:sesame",
+      "-H",
+      "Content-Type: application/json",
+      "-d",
+      "[]"
+    };
+    accounts.add("user@example.com", "sesame", false);
+    assertThat(routes.curl().send("/xcap-root/bulk/export", clerk).status()).isEqualTo(403);
   }
 
   @Test

@@ -73,6 +73,8 @@ import org.locsip.sip.SubjectResolver;
 import org.locsip.sip.SubscribeHandler;
 import org.locsip.sip.diff.XcapDiff;
 import org.locsip.sip.message.SipSubscribeSender;
+import org.locsip.sql.DocumentsFolder;
+import org.locsip.sql.Postgresql;
 import org.locsip.xcap.DocumentChanged;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -114,6 +116,8 @@ final class Components implements AutoCloseable {
   Components(Settings settings, Tracer tracer) throws IOException, ServletException {
     this.tracer = tracer;
     this.settings = settings;
+    DocumentsFolder.in(settings.get(Settings.DATA))
+        .requireDocumentsIn(Postgresql.of(settings).orElse(null));
     xml = new SafeXml(settings.get(Settings.LIMIT_XML_DEPTH));
     ServerContext server =
         new ServerContext(settings, xml, Clock.systemUTC(), meters, opened::push);

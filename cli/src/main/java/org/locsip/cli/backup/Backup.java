@@ -20,11 +20,19 @@ import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
+import org.locsip.accounts.Accounts;
+import org.locsip.accounts.Applications;
+import org.locsip.accounts.CachedTable;
 import org.locsip.accounts.Erasures;
 import org.locsip.accounts.LocalSecret;
+import org.locsip.accounts.TrackerTokens;
 import org.locsip.cli.common.Failure;
+import org.locsip.fences.FenceLimits;
+import org.locsip.fences.FenceStore;
 import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
+import org.locsip.settings.Settings;
+import org.locsip.sql.Postgresql;
 import org.locsip.store.disk.StoreSnapshot;
 
 /**
@@ -53,6 +61,15 @@ final class Backup {
   private static final String FORMAT = "locsip backup 1";
 
   private Backup() {}
+
+  /** The tables that have a folder each, while they are in H2. */
+  static List<CachedTable<?>> tables(Path data, @Nullable Postgresql database, Settings settings) {
+    return List.of(
+        new Accounts(data, database).table(),
+        new TrackerTokens(data, database).table(),
+        new Applications(data, database).table(),
+        new FenceStore(data, database, FenceLimits.of(settings)).table());
+  }
 
   static boolean isDataFolder(Path data) {
     return FOLDERS.stream().anyMatch(name -> Files.isDirectory(data.resolve(name)));

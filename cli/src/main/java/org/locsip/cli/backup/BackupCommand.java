@@ -3,21 +3,15 @@ package org.locsip.cli.backup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.concurrent.Callable;
 import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
-import org.locsip.accounts.Accounts;
-import org.locsip.accounts.Applications;
 import org.locsip.accounts.CachedTable;
-import org.locsip.accounts.TrackerTokens;
 import org.locsip.cli.common.DataLock;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.common.Subcommand;
 import org.locsip.cli.config.ServerConnection;
 import org.locsip.cli.config.SettingSources;
-import org.locsip.fences.FenceLimits;
-import org.locsip.fences.FenceStore;
 import org.locsip.settings.Settings;
 import org.locsip.sql.Postgresql;
 import org.locsip.xcap.QueryClient;
@@ -81,12 +75,7 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
   private static void exportTables(
       Path data, @Nullable Postgresql database, Settings settings, Path exported)
       throws IOException {
-    for (CachedTable<?> table :
-        List.of(
-            new Accounts(data, database).table(),
-            new TrackerTokens(data, database).table(),
-            new Applications(data, database).table(),
-            new FenceStore(data, database, FenceLimits.of(settings)).table())) {
+    for (CachedTable<?> table : Backup.tables(data, database, settings)) {
       if (table.isInPostgresql()) {
         table.copyTo(exported);
       }

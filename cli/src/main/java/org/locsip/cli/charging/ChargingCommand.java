@@ -1,6 +1,5 @@
 package org.locsip.cli.charging;
 
-
 import org.locsip.admin.ResendCharging;
 import org.locsip.cli.config.AdminCommand;
 import picocli.CommandLine.Command;

@@ -1,2 +1,2 @@
-/** All rules and lists at once: their export and import, and the move to PostgreSQL. */
+/** All rules and lists at once: their export and import. */
 package org.locsip.cli.documents;

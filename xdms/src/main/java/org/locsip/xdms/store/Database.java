@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.file.Fsync;
 import org.locsip.settings.PrivateFolder;
 import org.locsip.settings.Settings;
+import org.locsip.sql.DocumentsFolder;
 import org.locsip.sql.H2Copy;
 import org.locsip.sql.Postgresql;
 import org.locsip.sql.Sql;
@@ -28,7 +29,7 @@ public final class Database implements AutoCloseable {
   private static final String H2_OPTIONS =
       // By default H2 acknowledges a commit up to half a second before it writes it.
       ";WRITE_DELAY=0"
-          // It keeps 45 s of old pages in case the disk lags. We sync, and need no such bulk.
+          // It keeps 45 s of old pages in case the disk lags. H2Writer takes over from both.
           + ";RETENTION_TIME=1000"
           // Its shutdown hook would close the file under requests that are still being answered.
           + ";DB_CLOSE_ON_EXIT=FALSE"
@@ -56,10 +57,10 @@ public final class Database implements AutoCloseable {
   public static Database open(Settings settings) {
     return Postgresql.of(settings)
         .map(Database::postgresql)
-        .orElseGet(() -> h2(settings.get(Settings.DATA).toAbsolutePath().resolve("xdms")));
+        .orElseGet(() -> h2(DocumentsFolder.in(settings.get(Settings.DATA)).path()));
   }
 
-  private static Database h2(Path folder) {
+  static Database h2(Path folder) {
     String problem = "the XDMS cannot open its database in " + folder;
     if (folder.toString().contains(";")) {
       throw new StorageException(problem + ": H2 allows no semicolon in a path");
@@ -85,7 +86,7 @@ public final class Database implements AutoCloseable {
     return new Database(pool, folder);
   }
 
-  private static Database postgresql(Postgresql database) {
+  static Database postgresql(Postgresql database) {
     HikariConfig config = new HikariConfig();
     config.setDriverClassName("org.postgresql.Driver");
     config.setJdbcUrl(database.url());

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -161,7 +162,7 @@ class H2Test extends StorageContract {
 
   /**
    * Between writes, the file is what a kill would leave. Finding the last commit in it is hardest
-   * once H2 reuses freed room, which it does after a second.
+   * once H2 reuses freed room.
    */
   @Test
   void everyAnsweredWriteIsFoundInAFileThatWasNeverClosed(@TempDir Path data) throws Exception {
@@ -172,7 +173,6 @@ class H2Test extends StorageContract {
       for (int n = 0; n < 100; n++) {
         node.addEntry(n);
       }
-      Thread.sleep(1_100);
       for (int n = 100; n < 140; n++) {
         String etag = node.addEntry(n).headers().get("ETag");
         Files.copy(data.resolve("xdms/documents.mv.db"), data.resolve(n + ".mv.db"));
@@ -184,6 +184,32 @@ class H2Test extends StorageContract {
         }
       }
     }
+  }
+
+  /** Without compaction this file has some 20 MB. */
+  @Test
+  void singleWritesLeaveASmallFileThatHasThemAll(@TempDir Path data) throws Exception {
+    Path file = data.resolve("xdms/documents.mv.db");
+    Random random = new Random(1);
+    try (Database database = Database.open(TestSettings.of(Map.of(Settings.DATA, data)))) {
+      DocumentStore store = new DocumentStore(database, Clock.systemUTC());
+      for (int n = 1; n <= 1_500; n++) {
+        UserId owner = new UserId("sip:" + random.nextLong() + "@example.com");
+        DocumentId id = new DocumentId("resource-lists", owner, "index");
+        store.write(id, null, Version.next(new byte[600]), Set.of());
+        store.markApplied(store.pendingChanges(1));
+        // More writes in a row than lie between two compactions.
+        if (n > 1_440) {
+          Files.copy(file, data.resolve("copy.mv.db"), StandardCopyOption.REPLACE_EXISTING);
+          try (Connection copy =
+              DriverManager.getConnection("jdbc:h2:file:" + data + "/copy;ACCESS_MODE_DATA=r")) {
+            String query = "SELECT SUM(OCTET_LENGTH(content)) FROM xcap_document";
+            assertThat(new Sql(copy).select(query, row -> row.getInt(1))).containsExactly(600 * n);
+          }
+        }
+      }
+    }
+    assertThat(Files.size(file)).isLessThan(6 << 20);
   }
 
   @Test

@@ -31,6 +31,7 @@ import org.locsip.xcap.DocumentChanged;
 import org.locsip.xdms.PendingChanges;
 import org.locsip.xdms.TestSettings;
 import org.locsip.xdms.XcapResponse;
+import org.locsip.xdms.store.DocumentStore.Write;
 
 /** What must hold on every database. */
 @Timeout(120)
@@ -64,6 +65,31 @@ abstract class StorageContract {
 
   private static Version version(String content) {
     return Version.next(content.getBytes(UTF_8));
+  }
+
+  @Test
+  void manyAreStoredAllOrNoneAndReadInPages() {
+    List<Write> writes = new ArrayList<>();
+    for (String name : List.of("a", "B", "é")) {
+      for (UserId owner : List.of(ALICE, BOB)) {
+        writes.add(
+            new Write(
+                new DocumentId("resource-lists", owner, name), null, version(name), Set.of()));
+      }
+    }
+    assertThat(store.write(writes)).isTrue();
+    Write added = new Write(LISTS, null, version("new"), Set.of());
+    Write stale = new Write(writes.get(0).id(), "other", version("stale"), Set.of());
+    assertThat(store.write(List.of(added, stale))).isFalse();
+    assertThat(store.write(List.of(added, writes.get(0)))).isFalse();
+
+    List<DocumentStore.Entry> all = new ArrayList<>(store.entriesAfter(null, 4));
+    all.addAll(store.entriesAfter(all.get(3).id(), 4));
+    assertThat(all).hasSize(6).doesNotHaveDuplicates();
+    assertThat(store.read(all))
+        .hasSize(6)
+        .allSatisfy(
+            (id, version) -> assertThat(version.content()).asString(UTF_8).isEqualTo(id.name()));
   }
 
   @Test
