@@ -34,6 +34,7 @@ class RemoteCommandsTest {
         "rules show a@example.com",
         "documents export d.jsonl",
         "subscriber show a@example.com",
+        "trace a@example.com",
         "subscriber export a@example.com",
         "subscriber erase a@example.com --yes",
         "publish a@example.com --at=1,1",
