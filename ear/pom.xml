@@ -236,6 +236,33 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.1</version>
+        <configuration>
+          <executable>${java.home}/bin/java</executable>
+        </configuration>
+        <executions>
+          <execution>
+            <id>indexes</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>--class-path</argument>
+                <argument>${wildfly.modules}/system/layers/base/io/smallrye/jandex/main/*</argument>
+                <argument>src/build/java/AddEmptyIndexes.java</argument>
+                <argument>target/locsip.ear</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 
@@ -276,9 +303,7 @@
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
-            <version>3.5.1</version>
             <configuration>
-              <executable>${java.home}/bin/java</executable>
               <!-- Maven skips the CycloneDX plugin when it is offline, with a warning. -->
               <skip>${session.offline}</skip>
             </configuration>

@@ -34,6 +34,9 @@ public final class Notices {
 
       The source files of Restcomm SIP Servlets (org.mobicents.servlet.sip) name the AGPL 3.0,
       though their POM names the LGPL. WildFly lists its own parts in server/wildfly/docs/licenses.
+
+      The large libraries in locsip.ear have one added file, META-INF/jandex.idx, which makes WildFly
+      start faster. The hashes in bom.xml are those of the jars as they were published.
       """;
 
   /**

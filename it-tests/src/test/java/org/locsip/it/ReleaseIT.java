@@ -41,6 +41,7 @@ import org.w3c.dom.NodeList;
 
 /** The release archive, unpacked elsewhere and used through its commands alone. */
 class ReleaseIT {
+  private static final String INDEX = "META-INF/jandex.idx";
   private static final String ALICE = "sip:alice@example.com";
   private static final String BOB = "sip:bob@example.com";
   private static final String EVE = "sip:eve@example.com";
@@ -166,10 +167,33 @@ class ReleaseIT {
         if (entry.getName().endsWith(".war")) {
           addNestedJars(zip.readAllBytes(), byHash);
         } else if (entry.getName().endsWith(".jar")) {
-          byHash.put(sha256(zip.readAllBytes()), entry.getName());
+          byHash.put(sha256(asPublished(entry.getName(), zip.readAllBytes())), entry.getName());
         }
       }
     }
+  }
+
+  /** A library of the EAR may differ from the published jar only by its annotation index. */
+  private static byte[] asPublished(String name, byte[] jar) throws Exception {
+    Map<String, String> files = hashesOfFiles(jar);
+    if (!name.startsWith("lib/") || !files.containsKey(INDEX)) {
+      return jar;
+    }
+    byte[] published = Files.readAllBytes(WildFly.PROJECT.resolve("ear/target/locsip/" + name));
+    Map<String, String> expected = hashesOfFiles(published);
+    expected.putIfAbsent(INDEX, files.get(INDEX));
+    assertThat(files).isEqualTo(expected);
+    return published;
+  }
+
+  private static Map<String, String> hashesOfFiles(byte[] jar) throws Exception {
+    Map<String, String> hashes = new HashMap<>();
+    try (ZipInputStream zip = new ZipInputStream(new ByteArrayInputStream(jar))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        hashes.put(entry.getName(), sha256(zip.readAllBytes()));
+      }
+    }
+    return hashes;
   }
 
   private static String sha256(byte[] bytes) throws Exception {
