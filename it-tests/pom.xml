@@ -139,6 +139,8 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- The tests mostly wait, so two run side by side, each with a server of its own. -->
           <forkCount>2</forkCount>
+          <!-- This puts the long runs of the package faults first, so that both forks end together. -->
+          <runOrder>reversealphabetical</runOrder>
           <forkedProcessTimeoutInSeconds>2400</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
             <it.maven>offline=${session.offline}</it.maven>
