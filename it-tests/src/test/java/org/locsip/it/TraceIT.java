@@ -54,7 +54,7 @@ class TraceIT extends OnTheWire {
     try (Manual shell = new Manual(scratch);
         Peer stranger = Peer.udpAt("127.0.0.2")) {
       Manual.Running trace = shell.start("bin/locsip trace +1-555-0191");
-      trace.awaitText("tracing " + number + " and " + alice + ", who has no location");
+      trace.awaitText("tracing " + number + " and " + alice + "; as a Target it has no location");
 
       stranger.send(subscribe());
       peer.send(subscribe());
@@ -65,6 +65,7 @@ class TraceIT extends OnTheWire {
       peer.send(Request.publish(alice, Xml.pidf(Xml.point(148.2, 16.37))));
       String report = "/trackers/osmand?lat=0&lon=0&id=" + tracker;
       Http.send(HttpRequest.newBuilder(URI.create(Http.BASE + report)));
+      fleet.send("POST", "/fixes", "[{'target':'" + alice + "','lat':148.2,'lon':16.37}]");
       fleet.get("/targets/" + alice + "/location");
 
       trace.awaitText("API location request: answered with a fix");
@@ -77,7 +78,8 @@ class TraceIT extends OnTheWire {
               "answered 200, delivered  [" + bob.callId() + "]",
               "held by the filter: no trigger has fired  [" + bob.callId() + "]",
               ": 400, ",
-              "report of the tracker osmand: 200, ")
+              "report of the tracker osmand: 200, ",
+              "API fix from traced: invalid, ")
           .doesNotContain("48.2,", "48.20", "148.2 ", "16.37,", " 16.37", "of 300", tracker);
     }
     assertThat(Files.readString(WildFly.DATA.resolve("log/audit.log")))

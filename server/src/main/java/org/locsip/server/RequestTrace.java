@@ -33,8 +33,10 @@ final class RequestTrace {
           head + "answered with " + FixText.withPlace(location.fix()));
     } else if (answer instanceof Outcome.Refused refused) {
       trace.add(Kind.REQUEST, head + "refused, " + refused.cause());
+    } else if (answer instanceof Outcome.Published published) {
+      trace.add(Kind.REQUEST, head + (published.late() ? "late" : "stored"));
     } else {
-      trace.add(Kind.REQUEST, head + (answer == null ? "failed" : "stored"));
+      trace.add(Kind.REQUEST, head + "failed");
     }
   }
 

@@ -21,7 +21,9 @@ final class ApiTrace implements Call.Login {
     this.tracer = tracer;
     this.login = login;
     String path =
-        http.getRequestURI().replaceFirst("^/api(?!/v1/)", "").replaceFirst("(/fences/).*", "$1*");
+        http.getRequestURI()
+            .replaceFirst("^/api(?!/v1/)(/camara)?", "")
+            .replaceFirst("(/fences/).*", "$1*");
     request = http.getMethod() + " " + path + " from " + http.getRemoteAddr();
   }
 

@@ -24,6 +24,9 @@ import org.locsip.location.identity.Users;
 import org.locsip.location.shape.Position;
 import org.locsip.location.shape.Shape;
 import org.locsip.location.xml.InvalidDocumentException;
+import org.locsip.notifier.inspect.TraceLine.Kind;
+import org.locsip.notifier.inspect.TraceScope;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.model.Outcome;
 import org.locsip.notifier.model.Outcome.Refused;
 
@@ -89,6 +92,20 @@ public final class FixBatch {
             item.optional("heading", heading -> heading.number(0, 360) % 360)),
         UsageRules.NONE,
         Provenance.NONE);
+  }
+
+  /** Tells the traces of their Targets which fixes could not be read. Comes before storing. */
+  void traceInvalid(Tracer tracer, String application) {
+    for (int i = 0; i < outcomes.length; i++) {
+      if (outcomes[i] instanceof Refused refusal) {
+        TraceScope trace = tracer.about(targets[i], null, null);
+        if (trace != null) {
+          String head = "API fix from " + application + ": invalid, ";
+          String cause = refusal.cause();
+          trace.add(Kind.REQUEST, head + TraceScope.withoutValues(cause), head + cause);
+        }
+      }
+    }
   }
 
   /** Completes when each fix has its outcome. */

@@ -32,6 +32,7 @@ public final class FixesResource {
           int limit = server.settings().get(ApiSettings.LIMIT_BATCH);
           FixBatch batch =
               FixBatch.read(call.body(), limit, server.settings().users(), Instant.now());
+          batch.traceInvalid(server.tracer(), call.application().name());
           return batch
               .store((target, fix) -> server.report(call.application(), target, fix))
               .thenApplyAsync(stored -> Answers.ok(batch.outcomes()), call.workers());

@@ -63,12 +63,12 @@ record TraceResource(Server server, ConsoleAudit audit, InstantSource clock) {
   private String stateOf(UserId user, boolean coordinates) {
     TargetReport report = inTime(server.inspector().target(user));
     if (report == null) {
-      return ", whose state cannot be read just now";
+      return "; its state as a Target cannot be read just now";
     }
     List<String> watchers =
         report.subscriptions().stream().map(it -> Tracer.nameOf(it.watcher())).distinct().toList();
     int named = Math.min(watchers.size(), MAX_NAMED_WATCHERS);
-    return ", who has %s, and is watched by %s%s"
+    return "; as a Target it has %s, and is watched by %s%s"
         .formatted(
             coordinates ? FixText.withPlace(report.fix()) : FixText.withoutPlace(report.fix()),
             named == 0 ? "nobody" : String.join(", ", watchers.subList(0, named)),

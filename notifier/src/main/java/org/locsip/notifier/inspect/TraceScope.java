@@ -13,8 +13,9 @@ public final class TraceScope {
   private static final int MAX_TEXT = 500;
   private static final int MAX_NAME = 200;
 
-  /** All from the first quotation mark, and any word with a digit. */
-  private static final Pattern VALUES = Pattern.compile("(?s)(?<!\\w)['\"].*|[^\\s]*\\d\\S*");
+  /** All from the first quotation mark, a fence's name, and any word with a digit. */
+  private static final Pattern VALUES =
+      Pattern.compile("(?s)(?<!\\w)['\"].*|(?<=the fence )[^:]++|\\S*\\d\\S*");
 
   private final List<TraceBuffer> buffers;
   private final Instant time;

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.location.Fix;
 import org.locsip.location.identity.UserId;
 import org.locsip.notifier.enabler.Positioning;
+import org.locsip.notifier.inspect.TraceLine.Kind;
+import org.locsip.notifier.inspect.TraceScope;
+import org.locsip.notifier.inspect.Tracer;
 import org.locsip.notifier.runtime.DeadlineTimer;
 import org.locsip.notifier.runtime.DurableRecord;
 import org.locsip.notifier.runtime.SerialExecutor;
@@ -30,6 +33,7 @@ final class PositioningPoller {
   private final DurableRecord<TargetState> state;
   private final Compositor compositor;
   private final Watches watches;
+  private final Tracer tracer;
   private final DeadlineTimer timer;
   private @Nullable Instant pollAt;
   private boolean asking;
@@ -40,7 +44,9 @@ final class PositioningPoller {
       SerialExecutor executor,
       DurableRecord<TargetState> state,
       Compositor compositor,
-      Watches watches) {
+      Watches watches,
+      Tracer tracer) {
+    this.tracer = tracer;
     this.id = id;
     this.source = source;
     this.executor = executor;
@@ -113,8 +119,14 @@ final class PositioningPoller {
         CompletableFuture.completedFuture(demand)
             .thenCompose(it -> source.locate(uri, it.qos(), it.emergency())),
         Optional.<Fix>empty(),
-        found ->
-            executor.inTurn(() -> found.filter(isOurs).ifPresentOrElse(this::publish, ifUnknown)));
+        found -> {
+          TraceScope trace = tracer.about(uri, null, null);
+          if (trace != null) {
+            String answer = found.isPresent() ? "it has a fix" : "it has no fix, or has failed";
+            trace.add(Kind.REQUEST, "the positioning system was asked: " + answer);
+          }
+          executor.inTurn(() -> found.filter(isOurs).ifPresentOrElse(this::publish, ifUnknown));
+        });
   }
 
   private void publish(Fix fix) {

@@ -104,7 +104,8 @@ public final class Target
     poller =
         source == null
             ? null
-            : new PositioningPoller(id, source, executor, state, compositor, watches);
+            : new PositioningPoller(
+                id, source, executor, state, compositor, watches, context.tracer());
     expiry = executor.timer(() -> compositor.expire(executor.now()));
     memory = new TargetMemory(context.memory(), Shards.of(id), saved);
     if (saved != null && saved.track() != null) {

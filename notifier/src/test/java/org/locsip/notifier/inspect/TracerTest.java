@@ -90,6 +90,7 @@ class TracerTest {
           """
           400 | pos 48.2,16.37 is no position  | pos * is no position
           488 | the filter's fence 'Home' is x | the filter's fence *
+          400 | the fence My Home: no radius   | the fence *: no radius
           401 | 10.0.0.7 is not trusted        | 10.0.0.7 is not trusted
           """)
   void aRefusalDoesNotQuoteTheSendersValues(int status, String cause, String shown) {
