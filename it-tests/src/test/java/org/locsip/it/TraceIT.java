@@ -76,7 +76,7 @@ class TraceIT extends OnTheWire {
               "XCAP: org.openmobilealliance.loc-rules/loc-rules is stored",
               "sees the exact location  [" + bob.callId() + "]",
               "answered 200, delivered  [" + bob.callId() + "]",
-              "held by the filter: no trigger has fired  [" + bob.callId() + "]",
+              "held by the filter: no trigger fired  [" + bob.callId() + "]",
               ": 400, ",
               "report of the tracker osmand: 200, ",
               "API fix from traced: invalid, ")
@@ -99,7 +99,7 @@ class TraceIT extends OnTheWire {
       browser.find("#trace-run", "Start trace").click();
       browser.find("#trace-lines", "is watched by " + BOB);
       phone.at(Xml.point(48.20036, 16.37));
-      assertThat(browser.find("#trace-lines li", "no trigger has fired").getText())
+      assertThat(browser.find("#trace-lines li", "no trigger fired").getText())
           .contains(bob.callId())
           .doesNotContain("of 300");
 

@@ -60,10 +60,10 @@ class TraceTest {
         .anyMatch(line -> line.matches("now has a fix of .*; subscriptions: 5"))
         .anyMatch(line -> line.matches("held by the maximum rate for [45]\\d\\.\\d s: update"))
         .contains(
-            "held by the rules: they show this watcher nothing of this fix",
+            "held: the rules show this watcher nothing",
             "held by suppression: the watcher has paused its notifications",
-            "held by QoS: the fix is older or less accurate than the watcher asks for",
-            "held by the filter: no trigger has fired")
+            "held by QoS: the fix misses the QoS, which asks for a fix at most 5 s old",
+            "held by the filter: no trigger fired")
         .hasSize(6);
   }
 
@@ -79,7 +79,7 @@ class TraceTest {
         .anyMatch(line -> line.matches("admitted by rule .*: sees the position to 2000 m"))
         .last()
         .asString()
-        .matches("held.*obscured to 2000 m\\)");
+        .matches("held: .* has not changed; the rules obscure the position");
     assertThat(carol.last.lines())
         .allMatch(line -> line.watcher().equals(CAROL.uri()))
         .allMatch(line -> line.callId().equals(watch.last().dialog().id().callId()));

@@ -29,9 +29,16 @@ final class DecisionText {
   private final Instant now;
 
   DecisionText(Target target, PresenceSubscription watch) {
+    this(target, watch.engine(), watch.pipeline());
+  }
+
+  DecisionText(
+      Target target,
+      NotifierSubscription<Subscription, ?> subscription,
+      NotificationPipeline pipeline) {
     this.target = target;
-    subscription = watch.engine();
-    pipeline = watch.pipeline();
+    this.subscription = subscription;
+    this.pipeline = pipeline;
     parameters = subscription.record().parameters();
     last = pipeline.lastDecision();
     now = target.executor().now();
@@ -50,7 +57,7 @@ final class DecisionText {
     } else if (pipeline.queue().lastSent() == null) {
       return "waiting: for the first NOTIFY";
     } else if (heldBy != null) {
-      return "held: " + explain(HeldBy.valueOf(heldBy));
+      return "held: " + explain(HeldBy.valueOf(heldBy), true);
     }
     String reasons = String.join(", ", last.reasons());
     if (last.refused()) {
@@ -103,7 +110,8 @@ final class DecisionText {
     return cause + " (" + failures + (failures == 1 ? " attempt)" : " attempts)");
   }
 
-  private String explain(HeldBy step) {
+  /** Why that step held the last fix. Only if {@code revealing} does it tell of a place. */
+  String explain(HeldBy step, boolean revealing) {
     View view = pipeline.access().view();
     Fix seen = view.content().fix();
     if (step == HeldBy.SUPPRESSION) {
@@ -119,6 +127,8 @@ final class DecisionText {
       reason = "the fix misses the QoS, which asks for " + wanted;
     } else if (limit != null && receives() == null) {
       reason = limit;
+    } else if (step == HeldBy.FILTER && !revealing) {
+      reason = "no trigger fired";
     } else if (step == HeldBy.FILTER) {
       reason = (isRepeatedSince() ? "no trigger fired. Now: " : "") + pipeline.explainFilter(now);
     } else {
@@ -146,7 +156,7 @@ final class DecisionText {
       return "the rules cannot be fetched";
     }
     return decision.isOffSchedule()
-        ? "it is outside the hours of the watcher's rule"
+        ? "it is outside the hours of the watcher's rule, or the Target has paused"
         : "the rules show this watcher nothing";
   }
 

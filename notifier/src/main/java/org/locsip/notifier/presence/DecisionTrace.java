@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import org.locsip.location.Fix;
 import org.locsip.notifier.event.DeliveryTrace;
 import org.locsip.notifier.event.NotifierSubscription;
 import org.locsip.notifier.inspect.TraceLine.Kind;
@@ -12,7 +11,6 @@ import org.locsip.notifier.inspect.TraceScope;
 import org.locsip.notifier.model.Subscription;
 import org.locsip.notifier.targets.HeldBy;
 import org.locsip.notifier.targets.Target;
-import org.locsip.notifier.targets.WatcherAccess;
 import org.locsip.policy.Decision;
 import org.locsip.policy.Grant;
 
@@ -63,56 +61,27 @@ final class DecisionTrace {
         : "sees the position to " + grant.radiusMetres() + " m";
   }
 
-  /** The present location calls for no notification. It has no notice if the view is the last. */
+  /** The present location calls for no notification. */
   static void held(
       Target target,
-      Subscription record,
+      NotifierSubscription<Subscription, ?> subscription,
       NotificationPipeline pipeline,
-      HeldBy step,
-      @Nullable Notice notice,
-      Instant now) {
-    TraceScope trace = scopeOf(target, record);
+      HeldBy step) {
+    TraceScope trace = scopeOf(target, subscription.record());
     if (trace == null) {
       return;
     }
-    WatcherAccess access = pipeline.access();
-    Fix seen = access.view().content().fix();
-    String why;
+    boolean isSeen = pipeline.access().view().content().fix() != null;
+    String head;
     if (step == HeldBy.SUPPRESSION) {
-      why = "held by suppression: the watcher has paused its notifications";
-    } else if (seen == null) {
-      why = whyUnseen(target, access);
-    } else if (notice == null) {
-      why = "held by the rules: what this watcher may see has not changed" + limitOf(access);
-    } else if (step == HeldBy.QOS) {
-      why = "held by QoS: the fix is older or less accurate than the watcher asks for";
-    } else if (notice.isDiscarded()) {
-      why = "held by the filter: the fix lacks the type of location that it asks for";
-    } else if (step == HeldBy.FILTER) {
-      why = "held by the filter: no trigger has fired" + limitOf(access);
-      trace.add(Kind.DECISION, why, why + ": " + pipeline.explainFilter(now));
-      return;
+      head = "held by suppression: ";
+    } else if (isSeen && step != HeldBy.RULES) {
+      head = step == HeldBy.QOS ? "held by QoS: " : "held by the filter: ";
     } else {
-      why = "held: the watcher would see nothing new" + limitOf(access);
+      head = "held: "; // The text says whether the rules are the cause.
     }
-    trace.add(Kind.DECISION, why);
-  }
-
-  private static String whyUnseen(Target target, WatcherAccess access) {
-    Decision decision = access.decision();
-    if (decision == null || !access.isKnown()) {
-      return "held by the rules: they cannot be fetched";
-    } else if (target.views().location().fix() == null) {
-      return "held: the Target has no location";
-    }
-    return decision.isOffSchedule()
-        ? "held by the rules: it is outside this watcher's hours, or the Target has paused"
-        : "held by the rules: they show this watcher nothing of this fix";
-  }
-
-  private static String limitOf(WatcherAccess access) {
-    Integer metres = access.view().grant().radiusMetres();
-    return metres == null ? "" : " (the position is obscured to " + metres + " m)";
+    DecisionText text = new DecisionText(target, subscription, pipeline);
+    trace.add(Kind.DECISION, head + text.explain(step, false), head + text.explain(step, true));
   }
 
   /** A notice that calls for a notification has joined the queue. */
@@ -127,7 +96,7 @@ final class DecisionTrace {
       return;
     }
     Instant due = pipeline.nextSendAt(now);
-    long waiting = pipeline.queue().stream().count() + pipeline.queue().middleSize();
+    long waiting = pipeline.queue().size();
     String head = "notify: ";
     String tail = "";
     if (due != null && due.isAfter(now)) {

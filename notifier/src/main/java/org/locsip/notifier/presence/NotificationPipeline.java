@@ -247,7 +247,7 @@ final class NotificationPipeline {
         held(HeldBy.RULES, now);
       }
       memory.setEvaluated(view);
-      DecisionTrace.held(target, subscription.record(), this, HeldBy.RULES, null, now);
+      DecisionTrace.held(target, subscription, this, HeldBy.RULES);
       return;
     }
     List<Notice> earlier =
@@ -259,7 +259,7 @@ final class NotificationPipeline {
     enqueue(notice, now);
     if (!notice.callsForNotification() && earlier.isEmpty()) {
       held(likelyBlockingStep, now);
-      DecisionTrace.held(target, subscription.record(), this, likelyBlockingStep, notice, now);
+      DecisionTrace.held(target, subscription, this, likelyBlockingStep);
     } else if (isHeldByRate(now)) {
       target.services().metrics().held(HeldBy.RATE);
     }
