@@ -321,6 +321,7 @@ public final class GeoJsonReader {
   }
 
   static InvalidDocumentException fault(String fence, String what) {
-    return new InvalidDocumentException("the fence " + excerpt(fence) + ": " + what);
+    return new InvalidDocumentException(
+        "the fence " + cut(fence, FenceNames.MAX_LENGTH) + ": " + what);
   }
 }

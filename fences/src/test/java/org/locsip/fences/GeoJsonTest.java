@@ -71,6 +71,14 @@ class GeoJsonTest {
         .containsOnlyKeys("a\u200cb c");
   }
 
+  @Test
+  void aFaultyFenceIsNamedInItsOwnScript() {
+    assertThatThrownBy(
+            () ->
+                read("{'type':'Feature','id':'Склад\\n7','geometry':{'type':'Point','radius':-1}}"))
+        .hasMessageStartingWith("the fence Склад 7: ");
+  }
+
   /** A start, what then follows without end, and the refusal. */
   @ParameterizedTest
   @CsvSource(
