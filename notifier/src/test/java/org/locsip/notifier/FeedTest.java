@@ -527,6 +527,21 @@ class FeedTest {
     assertThat(search(5_000, false)).containsExactly(ALICE);
   }
 
+  @Test
+  void aSearchIsRefusedUntilEachRestoredTargetHasItsRules() {
+    watchFence();
+    world.delayedFetches = new ArrayList<>();
+    world.restart();
+    FeedMessage.Area area = new FeedMessage.Area(new Shape.Circle(new Position(2, 0), 9), false);
+
+    CompletableFuture<Message> early =
+        fleet.send(new FeedMessage.Search(fleet.name, fleet.id, area, 1));
+    world.scheduler.settle();
+    assertThat(early.join()).isEqualTo(Refused.MOVED);
+    world.answerFetches();
+    assertThat(search(200_000, false)).containsExactly(ALICE);
+  }
+
   private List<UserId> search(double metres, boolean isFence) {
     FeedMessage.Area area =
         new FeedMessage.Area(new Shape.Circle(new Position(1, 0), metres), isFence);

@@ -125,6 +125,9 @@ final class FeedMemberHandler {
 
   /** On the shard's thread. The index only proposes: each member is shown by its present rules. */
   Message find(TargetMessage.FindMembers asked) {
+    if (!subscriptions.positions().isComplete(asked)) {
+      return Refused.MOVED;
+    }
     List<FeedMessage.Match> matches = new ArrayList<>();
     for (FeedSink sink : subscriptions.positions().near(asked)) {
       PresenceSubscription member = PresenceSubscription.memberOf(sink.target, asked.feed());

@@ -42,6 +42,7 @@ final class FeedSink implements NotificationSink {
 
   private int pulls;
   private boolean confirmed;
+  private boolean restoring;
   private CompletableFuture<?> handingOver = IDLE;
 
   /** Its place in its {@link PositionIndex}, if it has one. */
@@ -58,6 +59,10 @@ final class FeedSink implements NotificationSink {
   @Override
   public void open(boolean restored, Runnable finish) {
     this.finish = finish;
+    restoring = restored;
+    if (restored) {
+      indexes.countRestoring(feed, this, 1);
+    }
     // What was confirmed before a restart is void. The recall also shows whether the feed is gone.
     confirmed = restored;
     recall();
@@ -149,6 +154,10 @@ final class FeedSink implements NotificationSink {
 
   @Override
   public void shows(@Nullable Fix fix) {
+    if (restoring) {
+      restoring = false;
+      indexes.countRestoring(feed, this, -1);
+    }
     if (!Objects.equals(fix, indexed)) {
       indexed = fix;
       indexes.move(feed, this, fix == null ? null : fix.shape());

@@ -16,6 +16,18 @@ final class PositionIndexes {
 
   private final Map<Key, PositionIndex> indexes = new ConcurrentHashMap<>();
 
+  /** The restored members that have no place yet, as their rules are still to come. */
+  private final Map<Key, Integer> restoring = new ConcurrentHashMap<>();
+
+  void countRestoring(DialogId feed, FeedSink member, int change) {
+    Key key = new Key(Shards.of(member.target.id()), feed);
+    restoring.merge(key, change, (count, more) -> count + more == 0 ? null : count + more);
+  }
+
+  boolean isComplete(TargetMessage.FindMembers asked) {
+    return !restoring.containsKey(new Key(asked.shard(), asked.feed()));
+  }
+
   /** Without a shape, the member is not found. */
   void move(DialogId feed, FeedSink member, @Nullable Shape shape) {
     Key key = new Key(Shards.of(member.target.id()), feed);
