@@ -400,6 +400,11 @@
         <version>1.5.5</version>
       </dependency>
       <dependency>
+        <groupId>com.google.zxing</groupId>
+        <artifactId>core</artifactId>
+        <version>3.5.4</version>
+      </dependency>
+      <dependency>
         <groupId>org.webjars.npm</groupId>
         <artifactId>leaflet</artifactId>
         <version>1.9.4</version>

@@ -10,7 +10,7 @@
 
   <artifactId>console</artifactId>
   <packaging>war</packaging>
-  <description>The operator's console and its API, health and metrics</description>
+  <description>The operator's console and its API, the subscriber's page, health and metrics</description>
 
   <dependencies>
     <!-- With all that it brings: settings, enablers, xcap-client, gson, Micrometer. They are in the EAR's lib. -->
@@ -37,6 +37,11 @@
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.google.zxing</groupId>
+      <artifactId>core</artifactId>
       <scope>provided</scope>
     </dependency>
     <dependency>
@@ -87,6 +92,18 @@
             <resource>
               <directory>${project.build.directory}/leaflet</directory>
               <targetPath>console/leaflet</targetPath>
+            </resource>
+            <!-- The same goes for /me/, which a proxy may pass on without the console. -->
+            <resource>
+              <directory>${project.build.directory}/leaflet</directory>
+              <targetPath>me/console/leaflet</targetPath>
+            </resource>
+            <resource>
+              <directory>src/main/webapp/console</directory>
+              <excludes>
+                <exclude>index.html</exclude>
+              </excludes>
+              <targetPath>me/console</targetPath>
             </resource>
           </webResources>
         </configuration>

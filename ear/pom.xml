@@ -107,6 +107,12 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- For the QR codes of the subscriber's page. -->
+    <dependency>
+      <groupId>com.google.zxing</groupId>
+      <artifactId>core</artifactId>
+      <scope>runtime</scope>
+    </dependency>
     <!-- The console unpacks it into its WAR. It is here for the release's list of parts. -->
     <dependency>
       <groupId>org.webjars.npm</groupId>

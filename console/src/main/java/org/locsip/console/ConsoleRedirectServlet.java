@@ -5,8 +5,8 @@ import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 
-/** Leads from the server's bare address to the console. */
-@WebServlet({"", "/console"})
+/** Leads from the server's bare address to the console, and adds a page's final slash. */
+@WebServlet({"", "/console", "/me"})
 public class ConsoleRedirectServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
 
@@ -14,6 +14,6 @@ public class ConsoleRedirectServlet extends HttpServlet {
   @Override
   protected void doGet(HttpServletRequest request, HttpServletResponse response) {
     response.setStatus(HttpServletResponse.SC_FOUND);
-    response.setHeader("Location", "console/");
+    response.setHeader("Location", request.getServletPath().equals("/me") ? "me/" : "console/");
   }
 }

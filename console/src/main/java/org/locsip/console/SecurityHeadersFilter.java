@@ -12,7 +12,7 @@ import org.locsip.server.Server;
 import org.locsip.settings.ConsoleSettings;
 
 /** Tells the browser to run only our files, and to load nothing from elsewhere but map tiles. */
-@WebFilter("/console/*")
+@WebFilter({"/console/*", "/me/*"})
 public class SecurityHeadersFilter extends HttpFilter {
   private static final long serialVersionUID = 1L;
 

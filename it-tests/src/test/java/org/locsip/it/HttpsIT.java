@@ -94,6 +94,7 @@ class HttpsIT {
   @Test
   void theConsolesCookieIsSecureAndItsOriginIsHttps() throws Exception {
     routes.assertConsoleWorks();
+    routes.assertSubscriberPageWorks();
     assertThat(routes.logIn().text()).as("without Origin").contains("; Secure");
     assertThat(routes.logIn("-H", "Origin: http://" + BIND + ":" + PORT).status()).isEqualTo(403);
   }

@@ -67,6 +67,7 @@ class NginxIT {
     start(WildFly.HTTP_PORT);
     HttpsRoutes routes = new HttpsRoutes(curl, WildFly.DATA);
     routes.assertConsoleWorks();
+    routes.assertSubscriberPageWorks();
     routes.assertXcapWorksWithDigestAndRawSelectors();
     routes.assertApiWorks();
     String report = routes.assertTrackerWorks();
@@ -100,6 +101,7 @@ class NginxIT {
               curl.send("/xcap-root/" + Http.rulesPath(alice), "-H", header + ": " + alice)
                   .status())
           .isEqualTo(401);
+      assertThat(curl.send("/me/api/session", "-H", header + ": " + alice).status()).isEqualTo(401);
     }
   }
 

@@ -28,6 +28,21 @@ public record HttpsRoutes(Curl curl, Path data) {
     assertThat(logIn("-H", "Origin: https://other.example").status()).isEqualTo(403);
   }
 
+  /** The page needs nothing from outside {@code /me/}. */
+  public void assertSubscriberPageWorks() throws Exception {
+    new Accounts(data).add("https-me@example.com", "sesame", false);
+    assertThat(curl.send("/me").text()).containsIgnoringCase("Location: me/");
+    assertThat(curl.send("/me/").text()).contains("<title>My location");
+    assertThat(curl.send("/me/console/js/api.js").status()).isEqualTo(200);
+
+    String jar = curl.scratch().resolve("me-cookies.txt").toString();
+    String body = "{\"name\":\"https-me@example.com\",\"password\":\"sesame\"}";
+    String[] json = {"-H", "Content-Type: application/json", "-H", "Origin: " + curl.base()};
+    assertThat(curl.send("/me/api/session", concat(json, "-d", body, "-c", jar)).text())
+        .containsPattern("(?i)Set-Cookie: locsip-.*; Path=/me/api/; HttpOnly;.*; Secure");
+    assertThat(curl.send("/me/api/rules", "-b", jar).text()).contains("\"paused\":false");
+  }
+
   public Curl.Answer logIn(String... options) throws Exception {
     String[] login = {
       "-H",

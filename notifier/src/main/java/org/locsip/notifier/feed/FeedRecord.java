@@ -37,6 +37,7 @@ public record FeedRecord(
     Instant expires,
     List<UserId> dropped)
     implements Stored, LocationSubscriptionData<FeedRecord> {
+  private static final String NAME_PREFIX = "urn:locsip:subscription:";
 
   static DialogId dialogOf(String id) {
     return new DialogId(id, id, "");
@@ -66,7 +67,12 @@ public record FeedRecord(
   }
 
   public static UserId nameOf(String id) {
-    return new UserId("urn:locsip:subscription:" + id);
+    return new UserId(NAME_PREFIX + id);
+  }
+
+  /** Whether what stands for a list is the name of a feed. */
+  public static boolean isName(String list) {
+    return list.startsWith(NAME_PREFIX);
   }
 
   @Override

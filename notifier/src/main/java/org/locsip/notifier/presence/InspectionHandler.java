@@ -64,8 +64,18 @@ public final class InspectionHandler {
               .filter(each -> !each.engine().state().isOver())
               .map(each -> report(target, each))
               .toList();
-      reply.accept(
-          new TargetReport(target.id(), target.alias(), target.views().location().fix(), reports));
+      List<TargetReport.RangeWatcher> inRanges =
+          target
+              .watches()
+              .ofKind(RangeWatch.class)
+              .filter(each -> !each.access().isRefused())
+              .map(
+                  each ->
+                      new TargetReport.RangeWatcher(
+                          each.watcher(), each.access().view().content().fix()))
+              .toList();
+      Fix fix = target.views().location().fix();
+      reply.accept(new TargetReport(target.id(), target.alias(), fix, reports, inRanges));
     }
   }
 

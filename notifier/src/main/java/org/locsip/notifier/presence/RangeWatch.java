@@ -168,6 +168,10 @@ final class RangeWatch extends Watch {
     return lastReport;
   }
 
+  WatcherAccess access() {
+    return access;
+  }
+
   Watcher watcher() {
     return watcher;
   }

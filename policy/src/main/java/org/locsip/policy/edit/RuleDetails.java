@@ -20,13 +20,17 @@ import org.w3c.dom.Element;
  *
  * @param watchers the users that it names, and each domain as a wildcard
  * @param lists the anchors of the lists that it names
+ * @param addsForAnybody whether every admitted watcher gets its grant, besides their own
+ * @param hasOtherLimits whether it holds only at some dates or places
  */
 public record RuleDetails(
     RuleSummary summary,
     List<UserId> watchers,
     List<String> lists,
     Grant grant,
-    @Nullable Schedule schedule) {
+    @Nullable Schedule schedule,
+    boolean addsForAnybody,
+    boolean hasOtherLimits) {
 
   static RuleDetails of(RuleElement rule, Users users) throws InvalidDocumentException {
     List<Element> schedules = rule.schedules();
@@ -38,7 +42,9 @@ public record RuleDetails(
             .map(entry -> entry.getAttribute("anc").strip())
             .toList(),
         RuleText.grant(rule),
-        schedules.isEmpty() ? null : ScheduleReader.read(XmlNode.Element.of(schedules.get(0))));
+        schedules.isEmpty() ? null : ScheduleReader.read(XmlNode.Element.of(schedules.get(0))),
+        rule.gives() && rule.isAboutAnybody(),
+        rule.conditions().size() - schedules.size() > (rule.isAboutAnybody() ? 0 : 1));
   }
 
   private static String uriOf(Element named) {

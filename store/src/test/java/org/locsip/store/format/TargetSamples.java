@@ -339,6 +339,12 @@ final class TargetSamples {
                       new SubscriptionReport.Limit("only coordinates", OBSCURED),
                       WAITING,
                       "sites"))),
+          new TargetReport(
+              ALICE,
+              null,
+              null,
+              List.of(),
+              List.of(new TargetReport.RangeWatcher(WATCHER, OBSCURED))),
           new NodeQuery.Backlogs(100),
           new NodeQuery.Behind(
               List.of(7), List.of(new WatcherBacklog(WATCHER, BOB, ALICE, 2, WAITING))),
