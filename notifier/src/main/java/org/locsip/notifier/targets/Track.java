@@ -168,7 +168,7 @@ final class Track {
       quietAt = now.plus(QUIET);
       timer.fireBy(quietAt);
     }
-    if (latestEnd != null && bytes > 3 * maxBytes()) {
+    if (latestEnd != null && bytes > 3L * maxBytes()) {
       latestEnd = now;
       timer.fireBy(now);
     } else if (latestEnd == null) {
