@@ -57,7 +57,7 @@ public record FeedLifecycle(Phase phase, boolean located, long reported, List<Fe
     }
     Side wanted = geofence.reports() == FeedEvent.Type.ENTERED ? Side.INSIDE : Side.OUTSIDE;
     // The filter takes a first location inside for an entry.
-    return located || event.type() == FeedEvent.Type.EXITED
+    return (located || event.type() == FeedEvent.Type.EXITED)
         ? event.type() == geofence.reports()
         : geofence.initialEvent() && geofence.fence().sideOf(event.location()) == wanted;
   }
