@@ -54,7 +54,8 @@ import picocli.CommandLine.TypeConversionException;
       "",
       "Settings come from the environment (LOCSIP_SIP_PORT=5070), or else from a",
       "properties file (locsip.sip.port=5070): the one that LOCSIP_CONFIG names, or",
-      "locsip.properties in the current directory. docs/settings.md lists them."
+      "locsip.properties in the current directory. docs/settings.md lists them.",
+      "For a server on another machine, set LOCSIP_SERVER_URL: see docs/bulk.md."
     })
 record Locsip(CommandContext context) implements Supplier<CommandContext> {
 

@@ -45,6 +45,19 @@ class KnownServicesTest {
   }
 
   @Test
+  void manyChangesAtOnceAreReadAsOneLoad() {
+    known.mayHold("a");
+    loads.get(0).complete(Set.of());
+    IntStream.range(0, 1_000).forEach(unused -> known.changed(this::load));
+    assertThat(loads).hasSizeLessThan(200);
+    List.copyOf(loads).forEach(fetch -> fetch.complete(Set.of()));
+
+    assertThat(known.mayHold("a")).isTrue();
+    loads.get(loads.size() - 1).complete(Set.of("a"));
+    assertThat(List.of("a", "b")).filteredOn(known::mayHold).containsExactly("a");
+  }
+
+  @Test
   void distrustsALoadThatBeganBeforeAMissedChange() {
     known.mayHold("a");
     known.changed(() -> CompletableFuture.failedFuture(new IOException()));

@@ -94,7 +94,8 @@ public final class BackupCommand extends Subcommand implements Callable<Integer>
   /** Only the server can copy the file that it has open. */
   private void copyDatabase() throws InterruptedException {
     try (ServerConnection server = ServerConnection.open(context())) {
-      QueryClient.Answer answer = server.send("POST", "/xcap-root/database-copy", null);
+      QueryClient.Answer answer =
+          server.send("POST", "/xcap-root/database-copy", null, ServerConnection.LONGEST_WAIT);
       if (answer.status() != 204) {
         throw new Failure(server.whyRefused(answer));
       }

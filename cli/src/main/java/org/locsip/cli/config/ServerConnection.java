@@ -32,11 +32,13 @@ import org.locsip.xcap.QueryClient;
  */
 public final class ServerConnection implements AutoCloseable {
   public static final String IS_IT_RUNNING = "; is the server running? locsip serve starts it";
+  public static final Duration LONGEST_WAIT = Duration.ofMinutes(10);
 
+  private static final Duration USUAL_WAIT = Duration.ofMinutes(2);
   private static final String JSON = "application/json";
   private static final Gson GSON = new Gson().newBuilder().disableHtmlEscaping().create();
   private static final HttpLimits LIMITS =
-      HttpLimits.DEFAULT.withTimeout(Duration.ofMinutes(10)).withMaxBytes(256 << 20);
+      HttpLimits.DEFAULT.withTimeout(LONGEST_WAIT).withMaxBytes(256 << 20);
 
   /** An outside XDMS is asked directly, with the command's own login for it. */
   private static final List<Setting<?>> OWN_SETTINGS =
@@ -101,12 +103,18 @@ public final class ServerConnection implements AutoCloseable {
   /** Any route of the server. The answer may have any status. */
   public QueryClient.Answer send(String method, String path, @Nullable Object body)
       throws InterruptedException {
+    return send(method, path, body, USUAL_WAIT);
+  }
+
+  /** The same, waiting up to {@link #LONGEST_WAIT}. */
+  public QueryClient.Answer send(String method, String path, @Nullable Object body, Duration wait)
+      throws InterruptedException {
     byte[] bytes =
         body instanceof byte[] raw
             ? raw
             : body == null ? new byte[0] : GSON.toJson(body).getBytes(UTF_8);
     try {
-      return client().send(method, login.url(path), JSON, bytes, LIMITS.timeout()).get();
+      return client().send(method, login.url(path), JSON, bytes, wait).get();
     } catch (ExecutionException e) {
       Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
       throw new Failure(
