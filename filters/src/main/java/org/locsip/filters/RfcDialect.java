@@ -20,7 +20,8 @@ import org.w3c.dom.Element;
 
 /**
  * Reads one {@code filter-set} of RFC 4661 with the conditions of RFC 6447. Draft 06 differs only
- * in putting them and {@code locationType} directly under {@code filter}.
+ * in putting them and {@code locationType} directly under {@code filter}. Its Figure 3 is described
+ * as "any of four fields", but has them in one trigger, so all four must change.
  */
 final class RfcDialect {
 

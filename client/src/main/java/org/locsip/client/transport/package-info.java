@@ -4,6 +4,7 @@
  * thread of its {@link org.locsip.client.transport.EventLoop}.
  *
  * <p>JAIN-SIP only parses. Its own stack has no place for SigComp or STUN between the socket and
- * the parser, and does not check a TLS server's name.
+ * the parser, and does not check a TLS server's name. The server's transport is not shared, as it
+ * would bring Netty and Restcomm into every application.
  */
 package org.locsip.client.transport;

@@ -32,6 +32,9 @@ import org.locsip.sip.message.SipRefusal;
  * The Home Subscription Agent (LOCSIP 5.8): decides whether a user may start a subscription, before
  * the request goes on towards its Target. It decides at once, on the thread that read the request,
  * unless another node counts the user. An emergency is not counted, and so never waits.
+ *
+ * <p>It shares no back-end subscription. RFC 4662 7.2 forbids that between watchers, and two
+ * subscriptions of one watcher each have their own filter state, event numbers and key.
  */
 public final class HomeSubscriptionAgent {
   /** The next step for a request, which may come on another thread. */
