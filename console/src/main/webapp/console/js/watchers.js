@@ -108,7 +108,7 @@ function card(subscription, report, chosen, onEnd) {
   const name = nameOf(subscription);
   const isChosen = id === chosen?.id;
   const marks = [emergency && 'emergency', encrypted && 'encrypted', watcher.anonymous && 'anonymous'];
-  const toldSince = subscription.decision !== `sent: ${reasons.join(', ')}`;
+  const toldSince = subscription.decision.split(';')[0] !== `sent: ${reasons.join(', ')}`;
   return el('li', { 'data-key': id, class: `subscription ${colourOf(name)}${isChosen ? ' chosen' : ''}` },
     el('div', { class: 'row' },
       who(name),
