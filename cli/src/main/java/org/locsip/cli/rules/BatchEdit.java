@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.config.ServerConnection;
 import org.locsip.location.identity.UserId;
-import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.policy.Rules;
 import org.locsip.xcap.Bulk;
 import org.locsip.xcap.Bulk.Document;
@@ -50,14 +49,9 @@ record BatchEdit(RulesConnection xdms, UserId watcher, WatcherEdit edit) {
 
     @Override
     public CompletableFuture<Rules> compile(UserId target) {
-      try {
-        Rules rules = edited == null ? Rules.NONE : xdms.reader().readStored(edited);
-        needsServer |= !rules.listAnchors().isEmpty();
-        return CompletableFuture.completedFuture(rules);
-      } catch (InvalidDocumentException e) {
-        needsServer = true;
-        return CompletableFuture.failedFuture(e);
-      }
+      Optional<Rules> rules = edited == null ? Optional.of(Rules.NONE) : xdms.withoutServer(edited);
+      needsServer |= rules.isEmpty();
+      return CompletableFuture.completedFuture(rules.orElse(Rules.NONE));
     }
 
     @Override

@@ -3,14 +3,17 @@ package org.locsip.cli.rules;
 import java.net.ConnectException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
 import org.locsip.cli.common.Failure;
 import org.locsip.cli.config.ServerConnection;
 import org.locsip.location.identity.UserId;
+import org.locsip.location.xml.InvalidDocumentException;
 import org.locsip.location.xml.SafeXml;
 import org.locsip.policy.Rules;
 import org.locsip.policy.RulesReader;
@@ -34,6 +37,9 @@ public final class RulesConnection implements RulesSource, AutoCloseable {
   private final XcapClient xcap;
   private final RulesClient compiled;
   private final ServerPairs pairs;
+
+  /** Rules that are compiled while the built-in XDMS stores them, which it does byte for byte. */
+  private final Map<UserId, CompletableFuture<Optional<Rules>>> written = new ConcurrentHashMap<>();
 
   /** The server's connection stays the caller's to close. */
   public RulesConnection(ServerConnection server) throws InterruptedException {
@@ -90,10 +96,6 @@ public final class RulesConnection implements RulesSource, AutoCloseable {
     return xdms.builtIn();
   }
 
-  RulesReader reader() {
-    return reader;
-  }
-
   ServerConnection server() {
     return server;
   }
@@ -101,13 +103,37 @@ public final class RulesConnection implements RulesSource, AutoCloseable {
   @Override
   public CompletableFuture<?> update(UserId target, Function<Optional<byte[]>, byte[]> edit) {
     return xcap.update(
-        XcapUri.rulesOf(target), target, found -> edit.apply(found.map(Resource::body)));
+        XcapUri.rulesOf(target),
+        target,
+        found -> {
+          byte[] next = edit.apply(found.map(Resource::body));
+          if (isBuiltIn()) {
+            written.put(target, CompletableFuture.supplyAsync(() -> withoutServer(next)));
+          }
+          return next;
+        });
   }
 
   @Override
   public CompletableFuture<Rules> compile(UserId target) {
     compiled.forget(target);
-    return compiled.rules(target);
+    CompletableFuture<Optional<Rules>> early = written.remove(target);
+    return early == null
+        ? compiled.rules(target)
+        : early.thenCompose(
+            rules ->
+                rules
+                    .map(CompletableFuture::completedFuture)
+                    .orElseGet(() -> compiled.rules(target)));
+  }
+
+  /** What the server makes of a document. Empty if that depends on lists, or is a failure. */
+  Optional<Rules> withoutServer(byte[] document) {
+    try {
+      return Optional.of(reader.readStored(document)).filter(it -> it.listAnchors().isEmpty());
+    } catch (InvalidDocumentException e) {
+      return Optional.empty();
+    }
   }
 
   /** Without the secret, as beside an outside XDMS, there is no server to ask. */
