@@ -26,6 +26,10 @@ final class BoundedResponseConsumer extends AbstractBinResponseConsumer<HttpResu
     this.maxBytes = maxBytes;
   }
 
+  static XcapException tooLong(int maxBytes) {
+    return new XcapException(0, "the answer is over the limit of " + maxBytes + " bytes");
+  }
+
   @Override
   protected void start(HttpResponse response, @Nullable ContentType contentType) {
     Header tag = response.getFirstHeader(HttpHeaders.ETAG);
@@ -52,7 +56,7 @@ final class BoundedResponseConsumer extends AbstractBinResponseConsumer<HttpResu
       throw new XcapException(0, "the request was abandoned");
     }
     if (data.remaining() > maxBytes - body.size()) {
-      throw new XcapException(0, "the answer is over the limit of " + maxBytes + " bytes");
+      throw tooLong(maxBytes);
     }
     byte[] chunk = new byte[data.remaining()];
     data.get(chunk);

@@ -1,5 +1,6 @@
 package org.locsip.xcap;
 
+import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
 import java.time.Duration;
@@ -13,6 +14,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import org.apache.hc.client5.http.async.methods.SimpleHttpRequest;
 import org.apache.hc.client5.http.async.methods.SimpleRequestProducer;
 import org.apache.hc.client5.http.impl.async.CloseableHttpAsyncClient;
@@ -28,20 +30,23 @@ import org.locsip.location.xml.InvalidDocumentException;
 /** Sends requests on a user's behalf, within the limits, and never makes the caller wait. */
 final class HttpTransport implements AutoCloseable {
   private final HttpLimits limits;
-  private final boolean builtIn;
+
+  /** The XCAP root of the built-in XDMS, with a slash at its end. Null for any other host. */
+  private final @Nullable String builtInRoot;
+
   private final CloseableHttpAsyncClient client;
   private final Semaphore permits;
   private final Set<CompletableFuture<HttpResult>> pending = ConcurrentHashMap.newKeySet();
 
-  /** HttpClient resolves names on the thread that calls it. */
+  /** HttpClient resolves names on the thread that calls it, and an in-process read may wait. */
   private final ThreadPoolExecutor senders;
 
   /** What follows an answer, such as parsing it, must not hold up the I/O thread. */
   private final ThreadPoolExecutor receivers;
 
-  HttpTransport(CloseableHttpAsyncClient client, boolean builtIn, HttpLimits limits) {
+  HttpTransport(CloseableHttpAsyncClient client, @Nullable URI builtInRoot, HttpLimits limits) {
     this.limits = limits;
-    this.builtIn = builtIn;
+    this.builtInRoot = builtInRoot == null ? null : builtInRoot.toString().replaceFirst("/*$", "/");
     this.client = client;
     permits = new Semaphore(limits.maxPending());
     senders = threads("http-send", limits);
@@ -51,15 +56,23 @@ final class HttpTransport implements AutoCloseable {
   /** For one XDMS only, since it carries the credentials for it. */
   static HttpTransport to(Xdms xdms, HttpLimits limits) {
     return new HttpTransport(
-        HttpClients.start(limits, xdms.login(), xdms.caFile()), xdms.builtIn(), limits);
+        HttpClients.start(limits, xdms.login(), xdms.caFile()),
+        xdms.builtIn() ? xdms.root() : null,
+        limits);
   }
 
   /** For the hosts of the allow-list, which get no credentials. */
   static HttpTransport toOtherHosts(HttpLimits limits) {
-    return new HttpTransport(HttpClients.start(limits, null, null), false, limits);
+    return new HttpTransport(HttpClients.start(limits, null, null), null, limits);
   }
 
   CompletableFuture<HttpResult> get(URI uri, @Nullable UserId user, @Nullable String unlessEtag) {
+    InProcessReads.Reader reader = InProcessReads.reader();
+    String root = builtInRoot;
+    String url = uri.toASCIIString();
+    if (reader != null && root != null && url.startsWith(root)) {
+      return withinLimits(answer -> read(reader, root, url, unlessEtag, answer), limits.timeout());
+    }
     SimpleHttpRequest request = SimpleHttpRequest.create("GET", uri);
     if (unlessEtag != null) {
       request.setHeader(HttpHeaders.IF_NONE_MATCH, unlessEtag);
@@ -81,15 +94,23 @@ final class HttpTransport implements AutoCloseable {
       request.setHeader("X-XCAP-Asserted-Identity", quoted);
       request.setHeader("X-3GPP-Asserted-Identity", quoted);
     }
-    if (builtIn) {
+    if (builtInRoot != null) {
       request.setHeader(ServerCredential.HEADER, ServerCredential.value());
     }
     return exchange(SimpleRequestProducer.create(request), timeout);
   }
 
   /** Sends a request as it is. */
-  @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
   CompletableFuture<HttpResult> exchange(AsyncRequestProducer request, Duration timeout) {
+    CompletableFuture<HttpResult> result =
+        withinLimits(answer -> execute(request, answer), timeout);
+    return builtInRoot == null ? result : Futures.then(result, HttpResult::fromBuiltInXdms);
+  }
+
+  /** The request completes the future that it is given. */
+  @SuppressWarnings("CollectionUndefinedEquality") // A future is equal only to itself.
+  private CompletableFuture<HttpResult> withinLimits(
+      Consumer<CompletableFuture<HttpResult>> request, Duration timeout) {
     if (!permits.tryAcquire()) {
       return CompletableFuture.failedFuture(
           new XcapException(0, "over the limit of " + limits.maxPending() + " waiting requests"));
@@ -108,18 +129,40 @@ final class HttpTransport implements AutoCloseable {
                       result, response, failure == null ? null : explain(failure, timeout));
                 }));
     try {
-      senders.execute(() -> execute(request, answer));
+      senders.execute(
+          () -> {
+            if (!answer.isDone()) {
+              request.accept(answer);
+            }
+          });
     } catch (RejectedExecutionException e) {
       String cause = senders.isShutdown() ? "the client is closed" : "requests are held up by DNS";
       answer.completeExceptionally(new XcapException(cause, e));
     }
-    return builtIn ? Futures.then(result, HttpResult::fromBuiltInXdms) : result;
+    return result;
+  }
+
+  private void read(
+      InProcessReads.Reader reader,
+      String root,
+      String url,
+      @Nullable String unlessEtag,
+      CompletableFuture<HttpResult> answer) {
+    try {
+      InProcessReads.Answer got =
+          reader.get(
+              root.substring(0, root.length() - 1), url.substring(root.length()), unlessEtag);
+      if (got.body().length > limits.maxBytes()) {
+        throw BoundedResponseConsumer.tooLong(limits.maxBytes());
+      }
+      answer.complete(
+          new HttpResult(got.status(), new Resource(got.body(), got.etag()), true, null));
+    } catch (IOException | RuntimeException e) {
+      answer.completeExceptionally(e);
+    }
   }
 
   private void execute(AsyncRequestProducer request, CompletableFuture<HttpResult> answer) {
-    if (answer.isDone()) {
-      return;
-    }
     try {
       Future<HttpResult> exchange =
           client.execute(

@@ -40,7 +40,7 @@ public final class QueryClient implements AutoCloseable {
     bearerToken = login != null && isToken && encrypted ? login.password() : null;
     transport =
         new HttpTransport(
-            HttpClients.start(limits, isToken ? null : login, address.caFile()), false, limits);
+            HttpClients.start(limits, isToken ? null : login, address.caFile()), null, limits);
   }
 
   /**

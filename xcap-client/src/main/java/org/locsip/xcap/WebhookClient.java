@@ -27,7 +27,7 @@ public final class WebhookClient implements AutoCloseable {
   /** It trusts the PEM certificates in {@code caFile} instead of the JVM's own. */
   public WebhookClient(HttpLimits limits, @Nullable Path caFile) {
     this.limits = limits;
-    transport = new HttpTransport(HttpClients.start(limits, null, caFile), false, limits);
+    transport = new HttpTransport(HttpClients.start(limits, null, caFile), null, limits);
   }
 
   /**

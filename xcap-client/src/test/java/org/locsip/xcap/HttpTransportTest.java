@@ -181,7 +181,7 @@ class HttpTransportTest {
             .build();
     stuck.start();
     try (HttpTransport transport =
-        new HttpTransport(stuck, false, LIMITS.withTimeout(Duration.ofMillis(200)))) {
+        new HttpTransport(stuck, null, LIMITS.withTimeout(Duration.ofMillis(200)))) {
       assertThat(failure(get(transport))).hasMessage("no answer within 200 ms");
     }
   }

@@ -22,6 +22,7 @@ import static org.locsip.xcap.Samples.ruleset;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -210,5 +211,29 @@ class RulesClientTest {
       xdms.behaviour = xdms::serve;
       assertThat(admits(own.rules(ALICE).join(), BOB)).isTrue();
     }
+  }
+
+  @Test
+  void onlyTheBuiltInXdmsIsReadInProcessAndOnlyWhileItOffersThat() {
+    List<String> targets = new CopyOnWriteArrayList<>();
+    InProcessReads.offer(
+        (root, target, etag) -> {
+          targets.add(target);
+          return new InProcessReads.Answer(targets.size() == 1 ? 503 : 404, null, new byte[0]);
+        });
+    try {
+      assertThat(failure(builtIn.rules(ALICE))).hasMessageContaining("503");
+      assertThat(builtIn.rules(ALICE).join()).isSameAs(Rules.NONE);
+      assertThat(xdms.requests).isEmpty();
+      outside.rules(ALICE).join();
+    } finally {
+      InProcessReads.offer(null);
+    }
+    builtIn.rules(BOB).join();
+
+    assertThat(targets)
+        .hasSize(2)
+        .allMatch(it -> it.startsWith("org.openmobilealliance.loc-rules/"));
+    assertThat(xdms.requests).hasSize(2);
   }
 }

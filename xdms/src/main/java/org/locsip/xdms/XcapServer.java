@@ -3,7 +3,9 @@ package org.locsip.xdms;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +14,7 @@ import org.locsip.location.identity.UserId;
 import org.locsip.location.identity.Users;
 import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
+import org.locsip.xcap.InProcessReads;
 import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.document.Conflict;
 import org.locsip.xdms.document.DocumentReader;
@@ -73,6 +76,19 @@ public final class XcapServer {
       LOG.warn("An XCAP request got 503: {}", e.getMessage());
       return XcapResponse.refusal(503, "the database is not available");
     }
+  }
+
+  /** A GET by the server itself. */
+  public InProcessReads.Answer readForServer(
+      String root, String target, @Nullable String unlessEtag) throws IOException {
+    Map<String, String> headers =
+        unlessEtag == null ? Map.of() : Map.of("if-none-match", unlessEtag);
+    XcapResponse response =
+        answer(
+            new Requester.Server(),
+            new XcapRequest("GET", root, target, headers, InputStream.nullInputStream()));
+    return new InProcessReads.Answer(
+        response.status(), response.headers().get("ETag"), response.body());
   }
 
   /** Decided by the URI alone, so that the answer reveals nothing about what is stored. */

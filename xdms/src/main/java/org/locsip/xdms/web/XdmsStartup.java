@@ -21,6 +21,7 @@ import org.locsip.settings.Settings;
 import org.locsip.xcap.DocumentChanged;
 import org.locsip.xcap.DocumentSearch;
 import org.locsip.xcap.DocumentsChanged;
+import org.locsip.xcap.InProcessReads;
 import org.locsip.xcap.WriteProposed;
 import org.locsip.xdms.BulkServer;
 import org.locsip.xdms.PendingChanges;
@@ -75,6 +76,7 @@ public class XdmsStartup implements ServletContextListener {
             new PendingChanges(store, changes::fire), interval, interval, TimeUnit.MILLISECONDS);
     XcapServer server =
         new XcapServer(settings, store, events.select(WriteProposed.class)::fire, changes::fire);
+    InProcessReads.offer(server::readForServer);
     AssertedIdentity asserted = new AssertedIdentity(settings);
     XcapAudit audit =
         new XcapAudit(LoggerFactory.getLogger(AuditLine.LOGGER)::info, settings.users());
@@ -111,6 +113,7 @@ public class XdmsStartup implements ServletContextListener {
 
   @Override
   public void contextDestroyed(ServletContextEvent stop) {
+    InProcessReads.offer(null);
     timer.shutdown();
     if (database != null) {
       database.close();
