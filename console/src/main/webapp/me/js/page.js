@@ -46,7 +46,10 @@ export const initialOf = (uri) => (uri ? [...shortName(uri).replace('*@', '@')][
 
 export const badge = (text, tone = '') => el('span', { class: `badge ${tone}` }, text);
 
-export const rowClass = (name, way) => `${colourOf(name ?? 'anonymous')}${isChosen(name, way) ? ' chosen' : ''}`;
+/** The name by which the map labels and colours somebody. */
+export const mapName = (uri) => uri?.replace('sip:*@', '') ?? 'anonymous';
+
+export const rowClass = (name, way) => `${colourOf(mapName(name))}${isChosen(name, way) ? ' chosen' : ''}`;
 
 let toastTimer;
 

@@ -5,7 +5,7 @@ import { byId, el, show } from '../console/js/dom.js';
 import * as map from '../console/js/map.js';
 import { address, ago, capitalized, count, distance } from '../console/js/words.js';
 import * as editor from './editor.js';
-import { badge, choose, initialOf, isChosen, nameOf, person, refresh, rowClass, state } from './page.js';
+import { badge, choose, initialOf, isChosen, mapName, nameOf, person, refresh, rowClass, state } from './page.js';
 import { block } from './sharing.js';
 
 const WAYS = { list: 'by a list', application: 'application' };
@@ -70,14 +70,13 @@ function sight({ admitted, view }) {
 function drawChosen({ fix, watchers }) {
   const { name, way } = state.chosen ?? {};
   const sees = state.chosen && (watchers.find((each) => each.name === name && each.way === way)?.sees ?? state.preview);
-  const key = name ?? 'anonymous';
-  map.draw(fix, [], sees && { name: key.replace('sip:*@', ''), sees });
+  map.draw(fix, [], sees && { name: mapName(name), sees });
   show(byId('map-note'), !fix?.shape && el('div', { class: 'card' },
     el('h2', {}, fix?.address ? capitalized(address(fix.address)) : 'Your location is unknown'),
     el('p', { class: 'hint' }, fix
       ? 'It has no coordinates, so there is nothing to draw.'
       : el('a', { href: '#tab=more' }, 'Set up a tracker app'))));
-  show(byId('chosen'), sees && el('div', { class: colourOf(key) },
+  show(byId('chosen'), sees && el('div', { class: colourOf(mapName(name)) },
     el('p', {}, el('strong', {}, title(name)), ` ${sight(sees)}`),
     sees.admitted && mayChange(name) && el('button', { id: 'block', onclick: () => block(name) }, 'Block'),
     el('button', { class: 'quiet close', 'aria-label': 'Close', onclick: () => refresh({ chosen: undefined }) }, '×')));

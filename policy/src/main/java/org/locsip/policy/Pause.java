@@ -13,18 +13,22 @@ import org.locsip.policy.Validity.Period;
  * nothing, and a fix that was taken in one is never shown. The rule is written as an {@code
  * override} block, so a server that does not know the action shows nothing either.
  */
-final class Pause {
+public final class Pause {
+  /** Ends the period of a pause that lasts until it is resumed, as a validity must have an end. */
+  public static final Instant OPEN_END = Instant.parse("9999-12-31T00:00:00Z");
+
   /**
    * For so long after a pause, filters start anew as they do when a schedule's period begins, and
    * so report no crossing that happened in it.
    */
-  static final Duration FILTERS_START_ANEW = Duration.ofHours(1);
+  private static final Duration FILTERS_START_ANEW = Duration.ofHours(1);
 
   private Pause() {}
 
   /** The most that any watcher is granted. */
   static Decision limit(Rule pause, Instant now) {
-    NavigableSet<Instant> changes = new TreeSet<>(pause.changes().toList());
+    NavigableSet<Instant> changes =
+        new TreeSet<>(pause.changes().filter(OPEN_END::isAfter).toList());
     Instant since = changes.floor(now);
     Instant until = changes.higher(now);
     if (pause.inForceAt(now)) {

@@ -40,6 +40,7 @@ class PauseTest {
     for (Watcher watcher : List.of(BOB, CAROL, NOBODY)) {
       Decision before = READER.read(RULES).decide(watcher, allowByDefault, NOW);
       Decision during = READER.read(paused).decide(watcher, allowByDefault, at(15));
+      assertThat(during.validUntil()).isNull();
       assertThat(during.admitted()).isEqualTo(before.admitted());
       assertThat(List.of(grant(during, 5), grant(during, 15))).containsOnly(Grant.NOTHING);
       for (int asked : List.of(20, 1_000_000)) {

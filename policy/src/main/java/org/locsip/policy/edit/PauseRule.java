@@ -8,16 +8,15 @@ import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.locsip.location.xml.Dom;
+import org.locsip.policy.Pause;
 import org.w3c.dom.Element;
 
 /**
  * Edits the periods of a pause rule. Past ones stay, as they hide the fixes that were taken then.
  */
 record PauseRule(Element validity) {
-  /** A validity must have an end. */
-  static final String OPEN_END = "9999-12-31T00:00:00Z";
-
-  static final int MAX_PERIODS = 32;
+  private static final String OPEN_END = Pause.OPEN_END.toString();
+  private static final int MAX_PERIODS = 32;
 
   void begin(Instant now) {
     List<Element> bounds = Dom.children(validity);
