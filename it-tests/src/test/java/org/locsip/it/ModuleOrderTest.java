@@ -1,5 +1,6 @@
 package org.locsip.it;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -47,7 +48,9 @@ class ModuleOrderTest {
   void theCoreKnowsNoSipHttpOrStorage() {
     for (String module : List.of("location", "policy", "qos", "filters", "notifier")) {
       mustNotUse(
-          classesOf(module),
+          // Fsync lies in location only because all modules that write files have that one.
+          classesOf(module).that(resideOutsideOfPackage("org.locsip.location.file")),
+          "org.locsip.location.file..",
           "javax.sip..",
           "..servlet..",
           "gov.nist..",
