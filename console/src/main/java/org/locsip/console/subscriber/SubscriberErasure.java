@@ -66,6 +66,8 @@ public final class SubscriberErasure {
   }
 
   /**
+   * Runs every step on every node, and waits for them.
+   *
    * @param audit writes the erasure's own line, in which the URIs are then replaced too
    * @throws IOException with a clause that says why it broke off
    */
