@@ -61,7 +61,7 @@ record OwnRules(
       boolean isFollowed = hasNone ? owner.equals(me.user()) : document.rules().hasOwnRules();
       if (isFollowed && grant == null) {
         save(owner, xml -> editor.block(xml, Watchers.identitiesOf(watcher, me)));
-      } else if (isFollowed) {
+      } else if (isFollowed && grant != null) {
         save(owner, xml -> editor.allow(xml, watcher, grant, schedule));
       } else if (grant != null && document.rules().exists()) {
         save(owner, xml -> editor.unblock(xml, watcher));
