@@ -15,6 +15,8 @@ public final class InProcessReads {
   /** Answers a GET by the server itself, and may wait for the database. */
   public interface Reader {
     /**
+     * Reads one document.
+     *
      * @param target the path and query after the XCAP root and its slash, not decoded
      * @param unlessEtag the value of If-None-Match
      */
