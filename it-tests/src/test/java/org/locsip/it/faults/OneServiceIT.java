@@ -152,7 +152,7 @@ class OneServiceIT {
   @Test
   void anErasureOnOneNodeReachesEveryNode() throws Exception {
     String person = "sip:zelda@example.com";
-    String number = "tel:+15550177";
+    String number = "tel:+15550178";
     String token = NODES.get(1).command("", "trackers", "issue", number, "--token-only");
     assertThat(report(NODES.get(2), token, 1)).isEqualTo(200);
     try (Peer core = Peer.udpFrom(CORE, NODES.get(2).sipPort)) {
@@ -160,7 +160,7 @@ class OneServiceIT {
       List<Watch> watches = new ArrayList<>();
       for (int i = 0; i < 8; i++) {
         watches.add(
-            core.subscribe(Request.subscribe("sip:van" + i + "@example.com", person)).started());
+            core.subscribe(Request.subscribe("sip:taxi" + i + "@example.com", person)).started());
       }
       watches.add(core.subscribe(Request.subscribe(number, "sip:otto@example.com")).started());
       JsonObject export =
@@ -183,7 +183,7 @@ class OneServiceIT {
         assertThat(report(node, token, 2)).isEqualTo(401);
         assertThat(node.folder.resolve("data/log/audit.log"))
             .content()
-            .doesNotContain("zelda", "15550177");
+            .doesNotContain("zelda", "15550178");
       }
       assertThat(core.fetch(Request.subscribe(number, number)).hasLocation()).isFalse();
     }

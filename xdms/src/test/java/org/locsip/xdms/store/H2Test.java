@@ -64,12 +64,13 @@ class H2Test extends StorageContract {
     new DocumentStore(database, Clock.systemUTC())
         .write(id, null, Version.next(content), Set.of("sip:friends@x"));
     // Enough for inner pages in the index, which keep the keys of deleted rows.
-    database.query(
+    database.commit(
         sql ->
-            sql.update(
-                "INSERT INTO xcap_document SELECT 'sip:' || X || CASEWHEN(MOD(X, 2) = 0, 'zelda', ''),"
-                    + " 'a', 'n', 'e', NOW(), STRINGTOUTF8(REPEAT('x', 800)) FROM SYSTEM_RANGE(1, 4000)"));
-    database.query(sql -> sql.update("DELETE FROM xcap_document WHERE xui LIKE '%zelda'"));
+            0
+                < sql.update(
+                    "INSERT INTO xcap_document SELECT 'sip:' || X || CASEWHEN(MOD(X, 2) = 0, 'zelda', ''),"
+                        + " 'a', 'n', 'e', NOW(), STRINGTOUTF8(REPEAT('x', 800)) FROM SYSTEM_RANGE(1, 4000)"));
+    database.commit(sql -> 0 < sql.update("DELETE FROM xcap_document WHERE xui LIKE '%zelda'"));
     database.close();
     Path file = data.resolve("xdms/documents.mv.db");
     assertThat(Files.readString(file, ISO_8859_1).contains("zelda")).isTrue();
